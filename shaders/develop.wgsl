@@ -1,0 +1,143 @@
+// From cells to pixels on the device. An invocation owns one pixel, or in `claim` one cell.
+// src/film/ holds the twins of these functions and explains them.
+
+struct ToneCurve {
+    background: vec4<f32>,
+    curve: u32,
+    gain: f32,
+    scale: f32,
+    inverse_gamma: f32,
+    vibrancy: f32,
+    dot_radius_cells: f32,
+    padding: vec2<u32>,
+}
+
+struct Sheet {
+    tone: ToneCurve,
+    cells: vec2<u32>,
+    pixels: vec2<u32>,
+    supersample: u32,
+    apron_rows: u32,
+    first_row: u32,
+    words_per_row: u32,
+}
+
+@group(0) @binding(0) var<uniform> sheet: Sheet;
+@group(0) @binding(1) var<storage, read> low_words: array<vec4<u32>>;
+@group(0) @binding(2) var<storage, read> high_words: array<vec4<u32>>;
+@group(0) @binding(3) var<storage, read_write> claims: array<atomic<u32>>;
+@group(0) @binding(4) var<storage, read_write> output: array<u32>;
+
+const ZERO_OFFSET = 1i << (DOT_OFFSET_BITS - 1u);
+
+fn totals(cell: u32) -> vec4<f32> {
+    return vec4<f32>(low_words[cell]) + vec4<f32>(high_words[cell]) * 4294967296.0;
+}
+
+// Cell number `part` of a pixel.
+fn cell_of(pixel: vec2<u32>, part: u32) -> u32 {
+    let cell = pixel * sheet.supersample + vec2(part % sheet.supersample, part / sheet.supersample);
+    return (cell.y + sheet.apron_rows) * sheet.cells.x + cell.x;
+}
+
+fn light(hits: vec4<f32>) -> vec4<f32> {
+    let scaled = sheet.tone.gain * hits;
+    var level = vec4<f32>(hits > vec4(0.0));
+    if sheet.tone.curve == LOG {
+        // Near zero, log(1 + x) would lose most of x to rounding.
+        let series = scaled * (1.0 - 0.5 * min(scaled, vec4(1.0)));
+        level = select(log(1.0 + scaled), series, scaled < vec4(0.01)) * sheet.tone.scale;
+    } else if sheet.tone.curve == LINEAR {
+        level = scaled;
+    }
+    let curved = pow(clamp(level, vec4(1e-30), vec4(1.0)), vec4(sheet.tone.inverse_gamma));
+    return select(vec4(0.0), curved, hits > vec4(0.0));
+}
+
+// The light in each channel, then the light of the cell as a whole.
+fn shade(cell: vec4<f32>) -> vec4<f32> {
+    let color = vec4(cell.yzw / (cell.x * FULL_LEVEL), 1.0);
+    let by_channel = light(cell.x * color);
+    return mix(by_channel, color * by_channel.w, sheet.tone.vibrancy);
+}
+
+fn encode_srgb(linear: vec4<f32>) -> vec4<f32> {
+    let curved = 1.055 * pow(clamp(linear, vec4(1e-30), vec4(1.0)), vec4(1.0 / 2.4)) - 0.055;
+    return select(curved, 12.92 * linear, linear <= vec4(0.0031308));
+}
+
+// The cell whose dot covers `cell`; itself, and then empty, if there is none.
+fn dot_source(cell: u32) -> u32 {
+    let claim = atomicLoad(&claims[cell]);
+    let bits = vec2(claim, claim >> DOT_OFFSET_BITS) & vec2((1u << DOT_OFFSET_BITS) - 1u);
+    let offset = vec2<i32>(bits) - ZERO_OFFSET;
+    return select(cell, u32(i32(cell) + offset.y * i32(sheet.cells.x) + offset.x), claim != 0u);
+}
+
+@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
+fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
+    if any(id.xy >= sheet.pixels) {
+        return;
+    }
+    let parts = sheet.supersample * sheet.supersample;
+    var sum = vec4(0.0);
+    for (var part = 0u; part < parts; part++) {
+        var cell = cell_of(id.xy, part);
+        if sheet.tone.dot_radius_cells >= 1.0 {
+            cell = dot_source(cell);
+        }
+        let found = totals(cell);
+        if found.x > 0.0 {
+            sum += shade(found);
+        }
+    }
+    var pixel = sheet.tone.background;
+    if sum.w > 0.0 {
+        let own = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(parts)));
+        pixel = select(mix(pixel, vec4(own.xyz, 1.0), own.w), own, pixel.w == 0.0);
+    }
+    output[id.y * sheet.words_per_row + id.x] = pack4x8unorm(pixel);
+}
+
+// Writes each pixel's hits as a low and a high word.
+@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
+fn count(@builtin(global_invocation_id) id: vec3<u32>) {
+    if any(id.xy >= sheet.pixels) {
+        return;
+    }
+    var low = 0u;
+    var high = 0u;
+    for (var part = 0u; part < sheet.supersample * sheet.supersample; part++) {
+        let cell = cell_of(id.xy, part);
+        let added = low_words[cell].x;
+        low += added;
+        high += high_words[cell].x + u32(low < added);
+    }
+    let first = id.y * sheet.words_per_row + 2u * id.x;
+    output[first] = low;
+    output[first + 1u] = high;
+}
+
+@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
+fn claim(@builtin(global_invocation_id) id: vec3<u32>) {
+    let source = vec2(id.x, id.y + sheet.first_row);
+    if any(source >= sheet.cells) {
+        return;
+    }
+    let hits = totals(source.y * sheet.cells.x + source.x).x;
+    if hits == 0.0 {
+        return;
+    }
+    let strength = bitcast<u32>(hits) & ~((1u << (2u * DOT_OFFSET_BITS)) - 1u);
+    let radius = sheet.tone.dot_radius_cells;
+    let reach = i32(radius);
+    for (var down = -reach; down <= reach; down++) {
+        for (var right = -reach; right <= reach; right++) {
+            let cell = vec2<u32>(vec2<i32>(source) - vec2(right, down));
+            if f32(right * right + down * down) <= radius * radius && all(cell < sheet.cells) {
+                let offset = ((down + ZERO_OFFSET) << DOT_OFFSET_BITS) | (right + ZERO_OFFSET);
+                atomicMax(&claims[cell.y * sheet.cells.x + cell.x], strength | u32(offset));
+            }
+        }
+    }
+}

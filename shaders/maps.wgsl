@@ -1,0 +1,85 @@
+// Looks up a map's numbers: in storage, in uniforms or, where HELD_MAPS is not 0, in registers.
+// Registers cost a select for each map and number, but no load. The values are the same.
+
+alias Row = array<vec4<u32>, 2>;
+
+var<private> first_map: u32;
+var<private> held_alias: Row;
+// a to f, then red, green, blue and keep.
+var<private> held: array<Row, 10>;
+
+fn load_quad(first: u32) -> vec4<u32> {
+    return vec4(words[first], words[first + 1u], words[first + 2u], words[first + 3u]);
+}
+
+fn load_row(first: u32) -> Row {
+    return Row(load_quad(first), load_quad(first + 4u));
+}
+
+fn load_maps(layer: u32) {
+    first_map = layer * at.map_count;
+    if HELD_MAPS != 0u {
+        let first = at.held_at + 80u * layer;
+        held_alias = load_row(at.alias_at);
+        held = array(
+            load_row(first), load_row(first + 8u), load_row(first + 16u), load_row(first + 24u),
+            load_row(first + 32u), load_row(first + 40u), load_row(first + 48u), load_row(first + 56u),
+            load_row(first + 64u), load_row(first + 72u),
+        );
+    }
+}
+
+fn map_record(map: u32) -> Map {
+    if IN_UNIFORMS {
+        return uniform_maps[first_map + map];
+    }
+    return maps[first_map + map];
+}
+
+// An entry of the alias or keep tables.
+fn rule_word(index: u32) -> u32 {
+    if IN_UNIFORMS {
+        return uniform_words[index].x;
+    }
+    return words[index];
+}
+
+fn lane_of(values: vec4<u32>, index: u32) -> u32 {
+    let pair = select(values.xz, values.yw, (index & 1u) != 0u);
+    return select(pair.x, pair.y, (index & 2u) != 0u);
+}
+
+fn entry_of(row: Row, index: u32) -> u32 {
+    var quad = row[0];
+    if HELD_MAPS > 4u {
+        quad = select(quad, row[1], (index & 4u) != 0u);
+    }
+    return lane_of(quad, index);
+}
+
+fn number_of(row: Row, map: u32) -> f32 {
+    return bitcast<f32>(entry_of(row, map));
+}
+
+// (a, b, c, d)
+fn matrix_of(map: u32) -> vec4<f32> {
+    if HELD_MAPS == 0u {
+        return map_record(map).matrix;
+    }
+    return vec4(number_of(held[0], map), number_of(held[1], map), number_of(held[2], map), number_of(held[3], map));
+}
+
+fn offset_of(map: u32) -> vec2<f32> {
+    if HELD_MAPS == 0u {
+        return map_record(map).offset;
+    }
+    return vec2(number_of(held[4], map), number_of(held[5], map));
+}
+
+// The colour, then the share of the old tint that is kept.
+fn tint_of(map: u32) -> vec4<f32> {
+    if HELD_MAPS == 0u {
+        return map_record(map).tint;
+    }
+    return vec4(number_of(held[6], map), number_of(held[7], map), number_of(held[8], map), number_of(held[9], map));
+}

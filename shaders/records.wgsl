@@ -1,0 +1,84 @@
+// What the host uploads for the walkers. src/engine/gpu/records.rs declares the same structs and
+// documents their fields; a test compares the layouts.
+
+struct Layout {
+    first_leg: u32,
+    film_width: u32,
+    band_top: i32,
+    band_bottom: i32,
+    map_bits: u32,
+    state_count: u32,
+    state_limits_at: u32,
+    keep_rows_at: u32,
+    ramp_at: u32,
+    ramp_length: u32,
+    steering_at: u32,
+    steering_side: u32,
+    steering_radius: f32,
+    map_count: u32,
+    held_at: u32,
+    alias_at: u32,
+    keep_row_length: u32,
+    padding_0: u32,
+    padding: vec2<u32>,
+}
+
+struct Map {
+    matrix: vec4<f32>,
+    sweep_matrix: vec4<f32>,
+    offset: vec2<f32>,
+    sweep_offset: vec2<f32>,
+    tint: vec4<f32>,
+}
+
+struct Leg {
+    seed: vec4<u32>,
+    phases: vec2<u32>,
+    start: vec2<f32>,
+    crew: u32,
+    is_first: u32,
+    is_counted: u32,
+    warm_up_steps: u32,
+    layer: u32,
+    first_run: u32,
+    end_run: u32,
+    padding: u32,
+}
+
+struct Run {
+    matrix: vec4<f32>,
+    offset: vec2<f32>,
+    corner: vec2<i32>,
+    tint_base: vec3<f32>,
+    tint_share: f32,
+    size: vec2<u32>,
+    trials: u32,
+    is_windowed: u32,
+    keep_row: u32,
+    history_depth: u32,
+    padding: vec2<u32>,
+}
+
+struct Walker {
+    rng: vec4<u32>,
+    tint: vec4<u32>,
+    position: vec2<f32>,
+    state: u32,
+    place: f32,
+}
+
+@group(0) @binding(0) var<uniform> at: Layout;
+@group(0) @binding(1) var<storage, read> maps: array<Map>;
+// Several tables; `at` says where each starts.
+@group(0) @binding(2) var<storage, read> words: array<u32>;
+@group(0) @binding(3) var<storage, read> legs: array<Leg>;
+@group(0) @binding(4) var<storage, read> runs: array<Run>;
+@group(0) @binding(5) var<storage, read_write> walkers: array<Walker>;
+// Four totals a cell (hits, red, green, blue), each split into a low and a high word.
+@group(0) @binding(6) var<storage, read_write> low_words: array<atomic<u32>>;
+@group(0) @binding(7) var<storage, read_write> high_words: array<atomic<u32>>;
+// The steps plotted by each place in a crew, as a low and a high word.
+@group(0) @binding(8) var<storage, read_write> plotted_words: array<atomic<u32>>;
+// The maps, and the alias and keep tables, again, for adapters that read uniforms faster.
+@group(0) @binding(9) var<uniform> uniform_maps: array<Map, UNIFORM_MAPS>;
+@group(0) @binding(10) var<uniform> uniform_words: array<vec4<u32>, UNIFORM_WORDS>;

@@ -1,0 +1,121 @@
+// One walker and its step; an invocation owns one. src/engine/cpu/walkers.rs is its twin.
+// The host puts the game's structure before this file, as constants.
+
+var<private> walker: Walker;
+
+fn seed_walker(leg: Leg, number: u32) {
+    let phases = leg.phases + number * vec2(PHASE_STEP_0, PHASE_STEP_1);
+    walker.rng = seeded_rng(leg.seed, number);
+    walker.position = leg.start;
+    walker.place = unit_float(phases.x);
+    let stop = at.ramp_at + 3u * u32(walker.place * f32(at.ramp_length));
+    walker.tint = select(vec4(0u), vec4(words[stop], words[stop + 1u], words[stop + 2u], 0u), TINT == BLEND);
+    var first = 0u;
+    var last = at.state_count - 1u;
+    while first < last {
+        let middle = (first + last) / 2u;
+        if words[at.state_limits_at + middle] <= phases.y >> 1u {
+            first = middle + 1u;
+        } else {
+            last = middle;
+        }
+    }
+    walker.state = first;
+}
+
+// See src/plan/alias.rs for why a minimum picks.
+fn pick_map(random: u32) -> u32 {
+    if HELD_MAPS != 0u && MEMORY == NOTHING {
+        return min(random | HELD_MAPS, entry_of(held_alias, random)) & (HELD_MAPS - 1u);
+    }
+    let columns = 1u << at.map_bits;
+    let entry = rule_word(at.alias_at + (walker.state << at.map_bits) + (random & (columns - 1u)));
+    let map = min(random | columns, entry) & (columns - 1u);
+    if MEMORY == LAST_MAP {
+        walker.state = map;
+    } else if MEMORY == LAST_MAP_AND_REPEAT {
+        walker.state = 2u * map + u32(map == walker.state >> 1u);
+    } else if MEMORY == WAS_MAP_ZERO {
+        walker.state = u32(map == 0u);
+    }
+    return map;
+}
+
+// `matrix` is (a, b, c, d).
+fn through(matrix: vec4<f32>, offset: vec2<f32>) -> vec2<f32> {
+    return matrix.xz * walker.position.x + (matrix.yw * walker.position.y + offset);
+}
+
+fn apply_map(map: u32) {
+    var matrix = matrix_of(map);
+    var offset = offset_of(map);
+    if MOTION == SWEEP {
+        matrix += map_record(map).sweep_matrix * walker.place;
+        offset += map_record(map).sweep_offset * walker.place;
+    }
+    walker.position = through(matrix, offset);
+}
+
+// Moves to one of the two square roots; gives 0 for the principal one and 1 for the other.
+fn take_root(random: u32) -> u32 {
+    let z = walker.position;
+    let larger = sqrt(0.5 * (length(z) + abs(z.x)));
+    let smaller = abs(z.y) / max(2.0 * larger, 1e-30);
+    var root = select(vec2(smaller, larger), vec2(larger, smaller), z.x >= 0.0);
+    root.y = select(root.y, -root.y, z.y < 0.0);
+
+    let side = f32(at.steering_side);
+    let place = (root + at.steering_radius) * (0.5 * side / at.steering_radius);
+    let cell = vec2<u32>(vec2<i32>(clamp(place, vec2(0.0), vec2(side - 1.0))));
+    let chance = bitcast<f32>(words[at.steering_at + cell.y * at.steering_side + cell.x]);
+    let principal = unit_float(random) < chance;
+    walker.position = select(-root, root, principal);
+    return u32(!principal);
+}
+
+fn step_walker() {
+    var rng = walker.rng;
+    let random = random_word(&rng);
+    walker.rng = rng;
+    var map = pick_map(random);
+    apply_map(map);
+    if MOTION == SQUARE_ROOT {
+        map = take_root(random);
+    }
+    if TINT == BLEND {
+        let own = tint_of(map);
+        let tint = (bitcast<vec3<f32>>(walker.tint.xyz) - own.xyz) * own.w + own.xyz;
+        walker.tint = vec4(bitcast<vec3<u32>>(tint), 0u);
+    } else if TINT == HISTORY {
+        let oldest = (walker.tint.xyz >> vec3(2u * HISTORY_BITS)) & vec3((1u << HISTORY_BITS) - 1u);
+        walker.tint = (walker.tint << vec4(HISTORY_BITS)) | vec4(map, oldest);
+    }
+}
+
+// For games with no known bound, whose walkers could otherwise overflow.
+fn step_walker_within_reach() {
+    step_walker();
+    walker.position = clamp(walker.position, vec2(-FARTHEST), vec2(FARTHEST));
+}
+
+// The red, green and blue that the walker's point adds through this run's piece.
+fn levels(run: Run) -> vec3<u32> {
+    var tint = run.tint_base;
+    if TINT == BLEND {
+        tint += bitcast<vec3<f32>>(walker.tint.xyz) * run.tint_share;
+    } else if TINT == HISTORY {
+        let word = lane_of(walker.tint, run.history_depth / 3u);
+        let map = (word >> (run.history_depth % 3u * HISTORY_BITS)) & ((1u << HISTORY_BITS) - 1u);
+        tint = tint_of(map).xyz;
+    }
+    return vec3<u32>(vec3<i32>(min(tint * tint, vec3(1.0)) * FULL_LEVEL + 0.5));
+}
+
+// Whether the rule lets this run's piece follow the walker's state.
+fn is_kept(run: Run) -> bool {
+    if MEMORY == NOTHING {
+        return true;
+    }
+    let threshold = rule_word(at.keep_rows_at + run.keep_row * at.keep_row_length + walker.state);
+    return (walker.rng.y >> 1u) < threshold;
+}

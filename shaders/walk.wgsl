@@ -1,0 +1,131 @@
+// Plays legs of chains. A workgroup owns one leg and its crew; an invocation owns one walker.
+// A small piece is gathered in workgroup memory and then added to the film once.
+
+// Hits alone where the piece has one colour; else four planes: hits, red, green and blue.
+var<workgroup> window: array<atomic<u32>, WINDOW_CELLS>;
+const PLANE_CELLS = WINDOW_CELLS / 4u;
+
+// Adds 64-bit amounts to a cell's four totals. Whoever wraps a low word carries into the high one.
+fn add_to_film(cell: vec2<i32>, low: vec4<u32>, high: vec4<u32>) {
+    if u32(cell.x) >= at.film_width || cell.y < at.band_top || cell.y >= at.band_bottom {
+        return;
+    }
+    let first = 4u * (u32(cell.y - at.band_top) * at.film_width + u32(cell.x));
+    let before = vec4(
+        atomicAdd(&low_words[first], low.x),
+        atomicAdd(&low_words[first + 1u], low.y),
+        atomicAdd(&low_words[first + 2u], low.z),
+        atomicAdd(&low_words[first + 3u], low.w),
+    );
+    let carries = high + vec4<u32>(before + low < before);
+    if CARRIES && any(carries != vec4(0u)) {
+        atomicAdd(&high_words[first], carries.x);
+        atomicAdd(&high_words[first + 1u], carries.y);
+        atomicAdd(&high_words[first + 2u], carries.z);
+        atomicAdd(&high_words[first + 3u], carries.w);
+    }
+}
+
+// Returns how many steps this walker plotted.
+fn plot_in_window(run: Run, number: u32) -> u32 {
+    var plotted = 0u;
+    for (var trial = number; trial < run.trials; trial += CREW_WALKERS) {
+        step_walker();
+        let cell = vec2<u32>(vec2<i32>(through(run.matrix, run.offset)));
+        let index = cell.y * run.size.x + cell.x;
+        // Adding zero is cheaper than a branch that walkers take at random.
+        let kept = u32(is_kept(run));
+        plotted += kept;
+        if TINT == UNTINTED {
+            atomicAdd(&window[index % WINDOW_CELLS], kept);
+        } else {
+            let first = index % PLANE_CELLS;
+            let added = levels(run) * kept;
+            atomicAdd(&window[first], kept);
+            atomicAdd(&window[first + PLANE_CELLS], added.x);
+            atomicAdd(&window[first + 2u * PLANE_CELLS], added.y);
+            atomicAdd(&window[first + 3u * PLANE_CELLS], added.z);
+        }
+    }
+    return plotted;
+}
+
+fn flush_window(run: Run, number: u32) {
+    for (var index = number; index < run.size.x * run.size.y; index += CREW_WALKERS) {
+        let hits = atomicLoad(&window[index]);
+        if hits == 0u {
+            continue;
+        }
+        atomicStore(&window[index], 0u);
+        let cell = run.corner + vec2<i32>(vec2(index % run.size.x, index / run.size.x));
+        if TINT == UNTINTED {
+            // Hits times a 16-bit level can pass 32 bits, so the halves are multiplied apart.
+            let each = vec4(1u, levels(run));
+            let lower = each * (hits & 0xffffu);
+            let upper = each * (hits >> 16u);
+            let low = lower + (upper << vec4(16u));
+            add_to_film(cell, low, (upper >> vec4(16u)) + vec4<u32>(low < lower));
+        } else {
+            let sums = vec4(
+                hits,
+                atomicExchange(&window[index + PLANE_CELLS], 0u),
+                atomicExchange(&window[index + 2u * PLANE_CELLS], 0u),
+                atomicExchange(&window[index + 3u * PLANE_CELLS], 0u),
+            );
+            add_to_film(cell, sums, vec4(0u));
+        }
+    }
+}
+
+// Returns how many steps this walker plotted, in the image or not.
+fn plot_on_film(run: Run, number: u32) -> u32 {
+    var plotted = 0u;
+    for (var trial = number; trial < run.trials; trial += CREW_WALKERS) {
+        step_walker_within_reach();
+        let point = through(run.matrix, run.offset);
+        let kept = is_kept(run);
+        plotted += u32(kept);
+        // Checked as floats, since conversion would round -0.5 into the first cell.
+        if kept && all(point >= vec2(0.0)) && all(point < vec2<f32>(run.size)) {
+            add_to_film(run.corner + vec2<i32>(point), vec4(1u, levels(run)), vec4(0u));
+        }
+    }
+    return plotted;
+}
+
+@compute @workgroup_size(CREW_WALKERS)
+fn walk(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) number: u32) {
+    let leg = legs[at.first_leg + group.x];
+    let home = leg.crew * CREW_WALKERS + number;
+    load_maps(leg.layer);
+    if leg.is_first != 0u {
+        seed_walker(leg, number);
+    } else {
+        walker = walkers[home];
+    }
+    for (var step = 0u; step < leg.warm_up_steps; step++) {
+        step_walker_within_reach();
+    }
+    for (var index = number; index < WINDOW_CELLS; index += CREW_WALKERS) {
+        atomicStore(&window[index], 0u);
+    }
+    var plotted = 0u;
+    for (var index = leg.first_run; index < leg.end_run; index++) {
+        let run = runs[index];
+        if run.is_windowed != 0u {
+            workgroupBarrier();
+            plotted += plot_in_window(run, number);
+            workgroupBarrier();
+            flush_window(run, number);
+        } else {
+            plotted += plot_on_film(run, number);
+        }
+    }
+    walkers[home] = walker;
+    if leg.is_counted != 0u {
+        let before = atomicAdd(&plotted_words[2u * number], plotted);
+        if before + plotted < before {
+            atomicAdd(&plotted_words[2u * number + 1u], 1u);
+        }
+    }
+}

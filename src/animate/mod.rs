@@ -1,0 +1,213 @@
+//! Animations: one frame at a time, with one framing for them all.
+
+mod morph;
+
+use crate::error::{Error, Result};
+use crate::film::ToneCurve;
+use crate::output::Movie;
+use crate::plan::{Address, Tables, View, locate};
+use crate::render::{Renderer, Settings};
+use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene};
+use crate::system::{System, bounding_box};
+use glam::{DMat2, DVec2};
+use morph::Morph;
+use std::f64::consts::TAU;
+use std::path::Path;
+
+/// A build-up starts with this many points.
+const FIRST_POINTS: f64 = 3.0;
+/// Unless told, it ends with this many for each pixel: beyond that, frames look alike.
+const BUILD_UP_POINTS_PER_PIXEL: u64 = 25;
+/// A palette is chosen from this many frames.
+const SAMPLE_FRAMES: u32 = 5;
+
+pub enum Change {
+    /// The same points stay, and more join them.
+    BuildUp,
+    Morph(Box<Morph>),
+    /// Magnifies by `factor`, ending with `center` in the middle.
+    Zoom {
+        factor: f64,
+        center: Option<Place>,
+    },
+}
+
+pub struct Animation {
+    change: Change,
+    scene: Scene,
+    settings: Settings,
+    frames: u32,
+    looped: bool,
+    /// The view of every frame, or the first one of a zoom.
+    view: View,
+}
+
+/// Takes each frame as sRGB with straight alpha.
+type Frames<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+impl Change {
+    pub fn morph(start: &Scene, end: &Scene) -> Result<Self> {
+        Ok(Self::Morph(Box::new(Morph::new(start, end)?)))
+    }
+}
+
+impl Animation {
+    /// Fails before anything is drawn if any frame has no attractor.
+    pub fn new(
+        mut change: Change,
+        scene: Scene,
+        mut settings: Settings,
+        frames: u32,
+        looped: bool,
+    ) -> Result<Self> {
+        let size = settings.checked_size()?;
+        let system = System::lower(&scene)?;
+        let mut view = View::of(&scene.camera, &system, size);
+        match &mut change {
+            Change::BuildUp => {
+                settings
+                    .points
+                    .get_or_insert((BUILD_UP_POINTS_PER_PIXEL * size.pixels()).max(2_000_000));
+                settings.time = None;
+            }
+            Change::Zoom { center, .. } => {
+                let near = || point_near(&system, view.center.approximate());
+                *center = Some(center.take().or(scene.camera.center.clone()).unwrap_or_else(near));
+            }
+            Change::Morph(morph) => {
+                let turn = DMat2::from_angle(scene.camera.rotate_degrees.to_radians());
+                let mut corners = Vec::new();
+                for frame in 0..frames {
+                    let system = System::lower(&morph.at(progress(frame, frames, looped))?)?;
+                    let (low, high) =
+                        bounding_box(system.outline().map(|point| turn * point).chain(corners));
+                    corners = vec![low, high];
+                }
+                view = View::fit(
+                    &scene.camera,
+                    corners.into_iter().map(|corner| turn.transpose() * corner),
+                    size,
+                );
+            }
+        }
+        Ok(Self { change, scene, settings, frames, looped, view })
+    }
+
+    /// Renders every frame into `path`, calling `on_frame` after each.
+    pub fn write(
+        &self,
+        renderer: &mut Renderer,
+        movie: &Movie,
+        path: &Path,
+        on_frame: &mut dyn FnMut(),
+    ) -> Result<()> {
+        let shares = (0..self.frames).map(|frame| progress(frame, self.frames, self.looped));
+        movie.write(path, |writer| {
+            if writer.wants_samples() {
+                let samples = (0..SAMPLE_FRAMES).map(|frame| progress(frame, SAMPLE_FRAMES, false));
+                self.render(renderer, samples, &mut |rgba| {
+                    writer.sample(rgba);
+                    Ok(())
+                })?;
+            }
+            self.render(renderer, shares, &mut |rgba| writer.write_frame(rgba).map(|()| on_frame()))
+        })
+    }
+
+    fn render(
+        &self,
+        renderer: &mut Renderer,
+        shares: impl Iterator<Item = f64>,
+        frames: Frames,
+    ) -> Result<()> {
+        if matches!(self.change, Change::BuildUp) {
+            return self.build_up(renderer, shares, frames);
+        }
+        for share in shares {
+            let (scene, view) = match &self.change {
+                Change::Morph(morph) => (morph.at(share)?, self.view.clone()),
+                Change::Zoom { factor, center: Some(center) } => {
+                    (self.scene.clone(), self.zoomed(*factor, center, share))
+                }
+                _ => (self.scene.clone(), self.view.clone()),
+            };
+            frames(
+                &renderer.render(&Scene { camera: view.camera(), ..scene }, &self.settings)?.rgba,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Magnifies at a steady rate, while `target` drifts on screen from its place to the middle.
+    fn zoomed(&self, factor: f64, target: &Place, share: f64) -> View {
+        let scale = factor.powf(-share);
+        let left_to_drift = (1.0 - share) * scale.min(1.0).powi(2);
+        let span = self.view.span * scale;
+        let center =
+            target.moved(self.view.center.offset_from(target) * left_to_drift, span * 1e-9);
+        View { center, span: span.clamp(MIN_SPAN, MAX_SPAN), ..self.view.clone() }
+    }
+
+    /// The count grows by the same factor each frame.
+    fn build_up(
+        &self,
+        renderer: &mut Renderer,
+        shares: impl Iterator<Item = f64>,
+        frames: Frames,
+    ) -> Result<()> {
+        let (look, size) = (&self.scene.look, self.settings.checked_size()?);
+        let mut shot =
+            renderer.shot(Tables::new(&self.scene)?, self.view.clone(), &self.settings)?;
+        let (engine, frame) = (renderer.engine.as_mut(), shot.plan.frame);
+        if frame.cell_count() > engine.max_cells() {
+            return Err(Error::Settings(format!(
+                "a build-up of {size} does not fit this engine; use a smaller size"
+            )));
+        }
+        let most = self.settings.point_limit() as f64;
+        let first = FIRST_POINTS.min(most);
+        let mut passes: Vec<u64> = Vec::new();
+        shot.begin(engine, &frame.whole())?;
+        for share in shares {
+            let points = (first * (most / first).powf(share)).round() as u64;
+            let trials = (points as f64 / shot.plan.keep_rate).round() as u64;
+            if trials < shot.trials {
+                // On the way back, replay the first passes, so that the same points show.
+                shot.begin(engine, &frame.whole())?;
+                while passes.iter().sum::<u64>() > trials + trials / 1000 {
+                    passes.pop();
+                }
+                passes.iter().try_for_each(|&trials| shot.add_pass(engine, trials, &|_| {}))?;
+            }
+            while shot.trials < trials {
+                let added = (trials - shot.trials).min(1 << 32);
+                shot.add_pass(engine, added, &|_| {})?;
+                passes.push(added);
+            }
+            frames(
+                &engine
+                    .develop(&shot.tone(look, ToneCurve::dot_radius_cells(look, &frame, points)))?,
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// A point of the attractor near `spot`, exact enough for any zoom where it has an address.
+fn point_near(system: &System, spot: DVec2) -> Place {
+    const NEARLY: f64 = -40.0;
+    let near = Place::from(system.point_near(spot));
+    let located = locate(system, &near, NEARLY, 64).map(|located| Address::starting(located.maps));
+    located.and_then(|address| address.place(system)).unwrap_or(near)
+}
+
+/// How far along `frame` is, from 0 to 1. A loop eases out and back, and stops one frame short.
+fn progress(frame: u32, frames: u32, looped: bool) -> f64 {
+    if looped {
+        (1.0 - (TAU * f64::from(frame.min(frames - frame)) / f64::from(frames)).cos()) / 2.0
+    } else if frames > 1 {
+        f64::from(frame) / f64::from(frames - 1)
+    } else {
+        1.0
+    }
+}

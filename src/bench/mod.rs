@@ -1,0 +1,164 @@
+//! Times the engines against each other, and against the plain ways to play the game.
+
+mod scalar;
+
+use crate::engine::{Backend, Hardware};
+use crate::error::{Error, Result};
+use crate::plan::Size;
+use crate::render::{EngineChoice, Outputs, Renderer, Settings};
+use crate::scene::Scene;
+use std::time::Duration;
+
+const FIRST_POINTS: u64 = 1 << 20;
+/// The textbook counts wrap beyond this.
+const MOST_POINTS: u64 = u32::MAX as u64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contender {
+    /// Four global atomics a point, and no pieces.
+    GpuTextbook,
+    GpuTuned,
+    /// One walker, and no pieces.
+    CpuScalar,
+    CpuOneCore,
+    CpuAllCores,
+}
+
+/// In hits a second.
+#[derive(Clone, Copy, Debug)]
+pub struct Rates {
+    pub median: f64,
+    pub least: f64,
+    pub most: f64,
+    /// In the last run.
+    pub hits: u64,
+}
+
+pub struct Bench {
+    pub gpu: Option<Hardware>,
+    pub cpu: Hardware,
+    with_cpu: bool,
+    renderers: Vec<(Contender, Renderer)>,
+    repeats: usize,
+    run_time: Duration,
+    points: Option<u64>,
+}
+
+impl Contender {
+    pub const ALL: [Self; 5] =
+        [Self::GpuTextbook, Self::GpuTuned, Self::CpuScalar, Self::CpuOneCore, Self::CpuAllCores];
+
+    pub fn key(self) -> &'static str {
+        self.names().0
+    }
+
+    pub fn label(self) -> &'static str {
+        self.names().1
+    }
+
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::GpuTextbook => ("gpu-textbook", "GPU, textbook kernel"),
+            Self::GpuTuned => ("gpu-tuned", "GPU, tuned kernel"),
+            Self::CpuScalar => ("cpu-scalar", "CPU, scalar"),
+            Self::CpuOneCore => ("cpu-simd-one-core", "CPU, SIMD, one core"),
+            Self::CpuAllCores => ("cpu-simd-all-cores", "CPU, SIMD, all cores"),
+        }
+    }
+}
+
+impl Rates {
+    pub fn spread(&self) -> f64 {
+        if self.median > 0.0 { (self.most - self.least) / self.median } else { 0.0 }
+    }
+}
+
+impl Bench {
+    /// Under `Auto` both engines take part, the GPU one even on a software adapter.
+    pub fn new(
+        choice: &EngineChoice,
+        repeats: usize,
+        run_time: Duration,
+        points: Option<u64>,
+    ) -> Result<Self> {
+        let open = |backend, threads, textbook| {
+            Renderer::open(&EngineChoice { backend, threads, textbook, ..choice.clone() })
+        };
+        let (mut renderers, mut gpu) = (Vec::new(), None);
+        if choice.backend != Backend::Cpu {
+            match open(Backend::Gpu, choice.threads, false) {
+                Err(Error::NoAdapter(_))
+                    if choice.backend == Backend::Auto && choice.adapter.is_none() => {}
+                tuned => {
+                    let tuned = tuned?;
+                    gpu = Some(tuned.hardware());
+                    renderers.push((Contender::GpuTuned, tuned));
+                    renderers
+                        .push((Contender::GpuTextbook, open(Backend::Gpu, choice.threads, true)?));
+                }
+            }
+        }
+        let all_cores = open(Backend::Cpu, choice.threads, false)?;
+        let (cpu, with_cpu) = (all_cores.hardware(), choice.backend != Backend::Gpu);
+        if with_cpu {
+            renderers.push((Contender::CpuAllCores, all_cores));
+            renderers.push((Contender::CpuOneCore, open(Backend::Cpu, Some(1), false)?));
+        }
+        Ok(Self { gpu, cpu, with_cpu, renderers, repeats, run_time, points })
+    }
+
+    /// `None` if the contender is absent, or cannot play this kind of scene.
+    pub fn measure(
+        &mut self,
+        contender: Contender,
+        scene: &Scene,
+        size: Size,
+    ) -> Result<Option<Rates>> {
+        let (repeats, run_time, points) = (self.repeats, self.run_time, self.points);
+        if let Some((_, renderer)) = self.renderers.iter_mut().find(|(each, _)| *each == contender)
+        {
+            let run = |points, seed| {
+                let defaults = Settings::new(size.width, size.height);
+                let settings = Settings { supersample: 1, points: Some(points), seed, ..defaults };
+                let report = renderer.stream(scene, &settings, Outputs::default())?;
+                Ok((report.hits, report.iterate))
+            };
+            return time_runs(run, repeats, run_time, points).map(Some);
+        }
+        if contender != Contender::CpuScalar || !self.with_cpu {
+            return Ok(None);
+        }
+        let timed = |mut game: scalar::Game| {
+            time_runs(|points, seed| Ok(game.play(points, seed)), repeats, run_time, points)
+        };
+        scalar::Game::new(scene, size)?.map(timed).transpose()
+    }
+}
+
+/// `run` takes points and a seed, and gives the hits and the time spent iterating.
+fn time_runs(
+    mut run: impl FnMut(u64, u64) -> Result<(u64, Duration)>,
+    repeats: usize,
+    run_time: Duration,
+    fixed_points: Option<u64>,
+) -> Result<Rates> {
+    // The first run compiles shaders and touches memory; the next ones find the rate.
+    let mut points = fixed_points.unwrap_or(FIRST_POINTS);
+    run(points, 0)?;
+    while fixed_points.is_none() && points < MOST_POINTS {
+        let shortfall = run_time.div_duration_f64(run(points, 0)?.1);
+        points = ((points as f64 * shortfall.min(16.0)) as u64).clamp(1, MOST_POINTS);
+        if shortfall < 2.0 {
+            break;
+        }
+    }
+    let (mut rates, mut hits) = (Vec::new(), 0);
+    for seed in 1..=repeats as u64 {
+        let (counted, elapsed) = run(points, seed)?;
+        rates.push(counted as f64 / elapsed.as_secs_f64().max(1e-9));
+        hits = counted;
+    }
+    rates.sort_by(f64::total_cmp);
+    let median = rates[(repeats - 1) / 2].midpoint(rates[repeats / 2]);
+    Ok(Rates { median, least: rates[0], most: rates[repeats - 1], hits })
+}

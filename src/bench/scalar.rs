@@ -1,0 +1,73 @@
+//! The chaos game as a textbook has it, written with care: one walker, and 16-byte cells.
+
+use crate::error::{Error, Result};
+use crate::plan::{Frame, MotionKind, Size, Tables, View, alias_table, column_bits, levels};
+use crate::scene::Scene;
+use crate::system::Memory;
+use glam::{Affine2, DAffine2, UVec4, Vec2, Vec3};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256Plus;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub struct Game {
+    tables: Arc<Tables>,
+    to_pixels: Affine2,
+    size: Size,
+    cells: Vec<UVec4>,
+}
+
+impl Game {
+    /// `None` for anything but one list of affine maps with no rule.
+    pub fn new(scene: &Scene, size: Size) -> Result<Option<Self>> {
+        let tables = Tables::new(scene)?;
+        let free = tables.system.chooser.memory == Memory::Nothing;
+        if !free || tables.motion() != MotionKind::Affine || tables.layers.len() > 1 {
+            return Ok(None);
+        }
+        let view = View::of(&scene.camera, &tables.system, size);
+        let to_view = DAffine2::from_mat2(view.turn() / view.span)
+            * DAffine2::from_translation(-view.center.approximate());
+        let to_pixels = Frame { size, supersample: 1 }.view_to_cells() * to_view;
+        let to_pixels = (to_pixels * tables.layers[0].walker_to_world).as_affine2();
+        let cells = bytemuck::try_zeroed_vec::<[u32; 4]>(size.pixels() as usize).map_err(|()| {
+            Error::Resources {
+                what: format!("a {size} histogram"),
+                cause: "out of memory".to_owned(),
+            }
+        })?;
+        Ok(Some(Self {
+            tables,
+            to_pixels,
+            size,
+            cells: cells.into_iter().map(UVec4::from).collect(),
+        }))
+    }
+
+    /// Gives the hits found in the histogram afterwards, and the time that the walk took.
+    pub fn play(&mut self, points: u64, seed: u64) -> (u64, Duration) {
+        self.cells.fill(UVec4::ZERO);
+        let (layer, weights) = (&self.tables.layers[0], &self.tables.system.chooser.weights);
+        let alias = alias_table(weights, column_bits(weights.len()));
+        let (mask, limit) = (alias.len() - 1, self.size.as_dvec2().as_vec2());
+        let mut rng = Xoshiro256Plus::seed_from_u64(seed);
+        let (mut point, mut tint) = (Vec2::from(layer.start), Vec3::ZERO);
+        let start = Instant::now();
+        for step in -i64::from(layer.warm_up_steps)..points as i64 {
+            let word = rng.next_u32() | alias.len() as u32;
+            let map = word.min(alias[word as usize & mask]) as usize & mask;
+            let [a, b, c, d, e, f] = layer.maps[map];
+            point = Vec2::new(a * point.x + b * point.y + e, c * point.x + d * point.y + f);
+            tint = layer.tinting.colors[map].lerp(tint, layer.tinting.keeps[map]);
+            let pixel = self.to_pixels.transform_point2(point);
+            if step >= 0 && pixel.cmpge(Vec2::ZERO).all() && pixel.cmplt(limit).all() {
+                let cell = &mut self.cells
+                    [pixel.y as u32 as usize * self.size.width as usize + pixel.x as u32 as usize];
+                let [red, green, blue] = levels(tint);
+                *cell = cell.wrapping_add(UVec4::new(1, red, green, blue));
+            }
+        }
+        let elapsed = start.elapsed();
+        (self.cells.iter().map(|cell| u64::from(cell.x)).sum(), elapsed)
+    }
+}

@@ -1,0 +1,119 @@
+//! `chaosgame animate`.
+
+use super::args::{EngineArgs, ImageArgs, SceneArgs, load, number_in, point, whole_in};
+use super::{console, usage};
+use crate::animate::{Animation, Change};
+use crate::output::{Movie, MovieFormat};
+use crate::plan::Size;
+use crate::scene::{Background, Cuts, Game, Place, Scene};
+use glam::DVec2;
+use serde_json::json;
+use std::path::PathBuf;
+use std::time::Instant;
+
+const DEFAULT_SIZE: Size = Size { width: 640, height: 640 };
+
+const EXAMPLES: &str = "\
+With none of the --to flags, points build up from the first few.
+
+Examples:
+  chaosgame animate sierpinski -o build-up.gif
+  chaosgame animate --polygon 5 --cut 0.4 --to-cut 0.75 --loop -o cut.gif
+  chaosgame animate --julia -0.8,0.156 --to-julia -0.123,0.745 -o julia.apng
+  chaosgame animate fern --to tree -o 'morph-%04d.png'
+  chaosgame animate carpet --to-zoom 1e4 -o zoom.gif";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A .gif; an .apng or .png; or numbered PNGs, from a name with %04d or #### in it, or a folder/
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// How many frames
+    #[arg(long, value_name = "N", default_value = "100", value_parser = whole_in(1, 1_000_000))]
+    frames: u64,
+    /// Frames a second
+    #[arg(long, value_name = "N", default_value = "25", value_parser = number_in(0.1, 120.0))]
+    fps: f64,
+    /// Go there and back, so that the last frame leads into the first
+    #[arg(long = "loop")]
+    looped: bool,
+    /// Change a polygon's cut to this one
+    #[arg(long, value_name = "K", allow_hyphen_values = true, group = "change")]
+    to_cut: Option<Cuts>,
+    /// Change a Julia set's c to this one
+    #[arg(long, value_name = "RE,IM", allow_hyphen_values = true, value_parser = point, group = "change")]
+    to_julia: Option<DVec2>,
+    /// Morph into this scene
+    #[arg(long, value_name = "SCENE", group = "change")]
+    to: Option<PathBuf>,
+    /// Zoom in this many times
+    #[arg(long, value_name = "Z", value_parser = number_in(1e-30, 1e305), group = "change")]
+    to_zoom: Option<f64>,
+    /// Where the zoom ends [default: --center, else a point of the attractor near the middle]
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, requires = "to_zoom")]
+    to_center: Option<Place>,
+    /// Print a report as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    scene: SceneArgs,
+    #[command(flatten)]
+    image: ImageArgs,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+impl Args {
+    fn change(&self, scene: &Scene) -> anyhow::Result<Change> {
+        if let Some(factor) = self.to_zoom {
+            return Ok(Change::Zoom { factor, center: self.to_center.clone() });
+        }
+        if let Some(name) = &self.to {
+            let mut end = load(name)?;
+            self.scene.look.apply(&mut end);
+            return Ok(Change::morph(scene, &end)?);
+        }
+        let mut end = scene.clone();
+        match (&mut end.game, &self.to_cut, self.to_julia) {
+            (_, None, None) => return Ok(Change::BuildUp),
+            (Game::Polygon(polygon), Some(cuts), _) => polygon.cuts = cuts.clone(),
+            (Game::Julia(julia), _, Some(c)) => julia.c = c,
+            _ => return Err(usage("--to-cut is for polygon games, and --to-julia for Julia sets")),
+        }
+        end.validate().and_then(|()| Change::morph(scene, &end)).map_err(usage)
+    }
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let start = Instant::now();
+    let scene = args.scene.scene(None)?;
+    let settings = args.image.settings(DEFAULT_SIZE);
+    let (size, frames) = (settings.checked_size()?, args.frames as u32);
+    let format = MovieFormat::of(&args.output).map_err(usage)?;
+    let transparent = scene.look.background == Background::Transparent;
+    let animation = Animation::new(args.change(&scene)?, scene, settings, frames, args.looped)?;
+    let mut renderer = args.engine.renderer()?;
+    let movie = Movie { format, size, frames, frames_per_second: args.fps, transparent };
+    {
+        let progress = console::Progress::new();
+        let mut done = 0;
+        animation.write(&mut renderer, &movie, &args.output, &mut || {
+            done += 1;
+            progress
+                .show(f64::from(done) / f64::from(frames), |_| format!("frame {done} of {frames}"));
+        })?;
+    }
+    let (hardware, seconds) = (renderer.hardware(), start.elapsed().as_secs_f64());
+    if args.json {
+        let backend = hardware.backend.name();
+        return console::print(
+            json!({"backend": backend, "adapter": hardware.name, "frames": frames, "seconds": seconds}),
+        );
+    }
+    let file = args.output.display();
+    console::note(format_args!(
+        "wrote {file}: {frames} frames of {size} in {seconds:.1} s on {hardware}"
+    ));
+    Ok(())
+}

@@ -1,0 +1,41 @@
+//! Flags that aim the camera.
+
+use crate::plan::Address;
+use crate::scene::{Place, Scene};
+use crate::system::System;
+use crate::words::parse_number;
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Camera")]
+pub struct CameraArgs {
+    /// The point at the image's centre, to any number of digits; y points up [default: the scene's, else fitted]
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    center: Option<Place>,
+    /// Centre on the point with this history, latest map first. (0,1)x9 repeats a block nine
+    /// times; a last (0,1) repeats for ever
+    #[arg(long, value_name = "MAP,...", conflicts_with = "center")]
+    address: Option<Address>,
+    /// The world height of the image [default: the scene's, else fitted]
+    #[arg(long, value_name = "H", allow_hyphen_values = true, value_parser = parse_number)]
+    span: Option<f64>,
+    /// Magnify that view
+    #[arg(long, value_name = "Z", allow_hyphen_values = true, value_parser = parse_number)]
+    zoom: Option<f64>,
+    /// Turn the picture counter-clockwise
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
+    rotate: Option<f64>,
+}
+
+impl CameraArgs {
+    pub fn apply(&self, scene: &mut Scene) -> crate::Result<()> {
+        let addressed = self.address.as_ref().map(|address| address.place(&System::lower(scene)?));
+        let camera = &mut scene.camera;
+        camera.center = addressed.transpose()?.or(self.center.clone()).or(camera.center.take());
+        if self.span.is_some() {
+            (camera.span, camera.zoom) = (self.span, 1.0);
+        }
+        camera.zoom *= self.zoom.unwrap_or(1.0);
+        camera.rotate_degrees += self.rotate.unwrap_or(0.0);
+        Ok(())
+    }
+}

@@ -1,0 +1,57 @@
+//! Flags that choose the engine.
+
+use super::whole_in;
+use crate::cli::console;
+use crate::engine::Backend;
+use crate::engine::cpu::InstructionSet;
+use crate::render::{EngineChoice, Renderer};
+use crate::words::choose;
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Engine")]
+pub struct EngineArgs {
+    /// auto: a hardware GPU, else the CPU. gpu: any adapter, software too. cpu [default: auto]
+    #[arg(long, value_name = "auto|gpu|cpu", value_parser = |text: &str| choose("back end", text, &Backend::NAMED))]
+    backend: Option<Backend>,
+    /// Part of the name of the adapter to use; see `chaosgame devices`
+    #[arg(long, value_name = "NAME")]
+    adapter: Option<String>,
+    /// CPU threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = whole_in(1, 1024))]
+    threads: Option<u64>,
+    /// The CPU engine's instructions [default: best]
+    #[arg(long, value_name = "best|avx2|baseline", value_parser = |text: &str| choose("instruction set", text, &InstructionSet::NAMED))]
+    simd: Option<InstructionSet>,
+    /// The GPU kernel that benchmarks compare with. Its totals can wrap.
+    #[arg(long, hide = true)]
+    textbook: bool,
+}
+
+impl EngineArgs {
+    /// Also limits the threads that the rest of the program uses.
+    pub fn choice(&self) -> EngineChoice {
+        let threads = self.threads.map(|count| count as usize);
+        if let Some(threads) = threads {
+            // It fails only if the pool is already running, and then that pool serves.
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().ok();
+        }
+        EngineChoice {
+            backend: self.backend.unwrap_or_default(),
+            adapter: self.adapter.clone(),
+            threads,
+            instructions: self.simd.unwrap_or_default(),
+            textbook: self.textbook,
+        }
+    }
+
+    pub fn renderer(&self) -> crate::Result<Renderer> {
+        let renderer = Renderer::open(&self.choice())?;
+        if let Some(reason) = &renderer.fallback_reason {
+            console::note(format_args!(
+                "{reason}, so the CPU engine is used ({})",
+                renderer.hardware()
+            ));
+        }
+        Ok(renderer)
+    }
+}

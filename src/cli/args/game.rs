@@ -1,0 +1,127 @@
+//! Flags that choose the game.
+
+use super::{point, whole_in};
+use crate::cli::usage;
+use crate::error::Error;
+use crate::formats::{self, presets};
+use crate::scene::{Corners, Cuts, Game, Julia, MAX_MAPS, Polygon, Scene, Targets, parse_offset};
+use crate::words;
+use glam::DVec2;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args, Default)]
+#[command(group = clap::ArgGroup::new("source").args(["scene", "polygon", "vertices", "julia"]))]
+pub struct GameArgs {
+    /// A preset's name, a file, or - for standard input
+    pub scene: Option<PathBuf>,
+
+    /// In place of SCENE: a regular polygon of circumradius 1
+    #[arg(long, help_heading = "Game", value_name = "N", value_parser = whole_in(3, MAX_MAPS as u64))]
+    polygon: Option<u64>,
+    /// In place of SCENE: a polygon with these corners
+    #[arg(long, help_heading = "Game", value_name = "X,Y;X,Y;...", allow_hyphen_values = true, value_parser = vertices)]
+    vertices: Option<Corners>,
+    /// In place of SCENE: the Julia set of z² + c
+    #[arg(long, help_heading = "Game", value_name = "RE,IM", allow_hyphen_values = true, value_parser = point)]
+    julia: Option<DVec2>,
+    /// The share of the way moved toward the target: a number, kiss or kiss-outer. A,B overlays
+    /// and A..B sweeps [default: kiss]
+    #[arg(long, help_heading = "Game", value_name = "K", allow_hyphen_values = true)]
+    cut: Option<Cuts>,
+    /// The size of each copy, 1 - K
+    #[arg(
+        long,
+        help_heading = "Game",
+        value_name = "R",
+        allow_hyphen_values = true,
+        conflicts_with = "cut"
+    )]
+    ratio: Option<Cuts>,
+    /// A list of vertices, midpoints and center; or sides [default: vertices]
+    #[arg(long, help_heading = "Game", value_name = "LIST")]
+    targets: Option<Targets>,
+    /// Turn about the target by this angle at each step
+    #[arg(long, help_heading = "Game", value_name = "DEG", allow_hyphen_values = true, value_parser = words::parse_number)]
+    turn: Option<f64>,
+    /// Relative weights, one for each target or map
+    #[arg(long, help_heading = "Game", value_name = "W,...", allow_hyphen_values = true, value_delimiter = ',', value_parser = words::parse_number)]
+    weights: Option<Vec<f64>>,
+    /// Never pick the target O places on from the last one (0 is the same one)
+    #[arg(long, help_heading = "Game", value_name = "O,...", allow_hyphen_values = true, value_delimiter = ',', value_parser = parse_offset)]
+    forbid: Option<Vec<i32>>,
+    /// The same, but only when the last two picks were equal
+    #[arg(long, help_heading = "Game", value_name = "O,...", allow_hyphen_values = true, value_delimiter = ',', value_parser = parse_offset)]
+    forbid_after_repeat: Option<Vec<i32>>,
+    /// Toss a fair coin for a Julia set's roots, which leaves its inlets faint
+    #[arg(long, help_heading = "Game")]
+    fair: bool,
+}
+
+fn vertices(text: &str) -> Result<Corners, String> {
+    let points = text.split(';').filter(|part| !part.trim().is_empty()).map(point);
+    points.collect::<Result<_, _>>().map(Corners::Free)
+}
+
+/// Reads a preset, a file, or standard input.
+pub fn load(name: &Path) -> crate::Result<Scene> {
+    if name == "-" {
+        return formats::read(std::io::stdin(), Path::new("standard input"));
+    }
+    let text = name.to_string_lossy();
+    presets::find(&text).unwrap_or_else(|| {
+        if name.exists() || text.contains(['/', '\\', '.']) {
+            return Scene::open(name);
+        }
+        Err(Error::NotFound(format!("there is no preset or file `{text}`{}", presets::hint(&text))))
+    })
+}
+
+impl GameArgs {
+    pub fn scene(&self, default: Option<&str>) -> anyhow::Result<Scene> {
+        let corners = self.polygon.map(|count| Corners::Regular(count as usize));
+        let mut scene = if let Some(corners) = corners.or_else(|| self.vertices.clone()) {
+            Scene::new(Game::Polygon(Polygon::new(corners)))
+        } else if let Some(c) = self.julia {
+            Scene::new(Game::Julia(Julia { c, steered: true }))
+        } else if let Some(name) = self.scene.as_deref().or(default.map(Path::new)) {
+            load(name)?
+        } else {
+            return Err(usage("give a SCENE (such as `fern`), --polygon, --vertices or --julia"));
+        };
+        self.apply(&mut scene)?;
+        scene.validate().map_err(usage)?;
+        Ok(scene)
+    }
+
+    fn apply(&self, scene: &mut Scene) -> anyhow::Result<()> {
+        let cuts = self.cut.clone().or_else(|| self.ratio.clone().map(Cuts::read_as_ratios));
+        match &mut scene.game {
+            Game::Polygon(polygon) => {
+                polygon.cuts = cuts.unwrap_or_else(|| polygon.cuts.clone());
+                polygon.targets = self.targets.unwrap_or(polygon.targets);
+                polygon.turn_degrees = self.turn.unwrap_or(polygon.turn_degrees);
+            }
+            _ if cuts.is_some() || self.targets.is_some() || self.turn.is_some() => {
+                return Err(usage("--cut, --ratio, --targets and --turn are for polygon games"));
+            }
+            _ => {}
+        }
+        if self.fair {
+            let Game::Julia(julia) = &mut scene.game else {
+                return Err(usage("--fair is for Julia sets"));
+            };
+            julia.steered = false;
+        }
+        if let Some(weights) = &self.weights {
+            scene.game.set_weights(weights).map_err(usage)?;
+        }
+        let rule = &mut scene.rule;
+        for (flag, offsets) in [
+            (&self.forbid, &mut rule.forbid),
+            (&self.forbid_after_repeat, &mut rule.forbid_after_repeat),
+        ] {
+            flag.iter().for_each(|given| offsets.clone_from(given));
+        }
+        Ok(())
+    }
+}

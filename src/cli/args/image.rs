@@ -1,0 +1,45 @@
+//! Flags for an image's size and quality.
+
+use super::{number_in, whole_in};
+use crate::film::MAX_POINTS;
+use crate::plan::{MAX_SUPERSAMPLE, Size};
+use crate::render::Settings;
+use std::time::Duration;
+
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Size and quality")]
+pub struct ImageArgs {
+    /// In pixels [default: 1920x1080 for render, 640x640 for animate, 1280x720 for view]
+    #[arg(long, value_name = "WxH")]
+    size: Option<Size>,
+    /// Stop after this many points, such as 2e9 [default: 400 for each pixel]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(1, MAX_POINTS))]
+    points: Option<u64>,
+    /// Stop after about this long, or at --points if that comes first
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = number_in(1e-3, 1e8))]
+    time: Option<f64>,
+    /// Cells to a pixel each way, from 1 to 4; 1 turns anti-aliasing off [default: 2]
+    #[arg(long, value_name = "N", value_parser = whole_in(1, MAX_SUPERSAMPLE.into()))]
+    supersample: Option<u64>,
+    /// The same seed, scene, points, back end and machine give the same result [default: 0]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(0, u64::MAX))]
+    seed: Option<u64>,
+    /// Hold at most this many cells (32 bytes each) at once; the result does not change
+    #[arg(long, value_name = "N", value_parser = whole_in(1, u64::MAX))]
+    tile_cells: Option<u64>,
+}
+
+impl ImageArgs {
+    pub fn settings(&self, default_size: Size) -> Settings {
+        let Size { width, height } = self.size.unwrap_or(default_size);
+        let defaults = Settings::new(width, height);
+        Settings {
+            supersample: self.supersample.map_or(defaults.supersample, |n| n as u32),
+            points: self.points,
+            time: self.time.map(Duration::from_secs_f64),
+            seed: self.seed.unwrap_or(defaults.seed),
+            max_band_cells: self.tile_cells,
+            ..defaults
+        }
+    }
+}

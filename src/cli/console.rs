@@ -1,0 +1,60 @@
+//! Standard output, standard error and the progress bar.
+
+use anyhow::Context;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::fmt::Display;
+use std::io::{self, Write};
+
+/// A line on standard output. A reader that has gone away, as `head` does, is no failure.
+pub fn print(text: impl Display) -> anyhow::Result<()> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write to standard output"),
+    }
+}
+
+/// A line on standard error, which has nowhere to report its own failure.
+pub fn note(text: impl Display) {
+    writeln!(io::stderr(), "{text}").ok();
+}
+
+pub fn warn(text: impl Display) {
+    note(format_args!("warning: {text}"));
+}
+
+/// Pads each column to its widest cell. The first `text_columns` are flush left, the rest right.
+pub fn table(rows: &[Vec<String>], text_columns: usize) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
+    };
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    let pad = |(column, (cell, &width)): (usize, (&String, &usize))| {
+        if column < text_columns { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+    };
+    let line = |row: &Vec<String>| {
+        let cells: Vec<String> = row.iter().zip(&widths).enumerate().map(pad).collect();
+        cells.join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Shown only on a terminal, and wiped when dropped.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    const STEPS: u64 = 100_000;
+
+    pub fn new() -> Self {
+        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  {eta} left");
+        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self(ProgressBar::new(Self::STEPS).with_style(style).with_finish(ProgressFinish::AndClear))
+    }
+
+    /// `done` is from 0 to 1; `describe` is given the seconds so far.
+    pub fn show(&self, done: f64, describe: impl FnOnce(f64) -> String) {
+        if !self.0.is_hidden() {
+            self.0.set_position((done * Self::STEPS as f64) as u64);
+            self.0.set_message(describe(self.0.elapsed().as_secs_f64()));
+        }
+    }
+}

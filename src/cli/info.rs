@@ -1,0 +1,193 @@
+//! `chaosgame info`.
+
+use super::args::GameArgs;
+use super::console;
+use crate::scene::{
+    Cut, Cuts, Game, Polygon, Scene, coefficients, kissing_circle_cut, singular_values,
+};
+use crate::system::{Dimension, Moments, System, bounding_box};
+use glam::DVec2;
+use serde_json::{Value, json};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print the facts as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    game: GameArgs,
+}
+
+struct Facts<'a> {
+    scene: &'a Scene,
+    maps: Vec<MapFacts>,
+    bounds: (DVec2, DVec2),
+    bounds_are_proven: bool,
+    moments: Option<Moments>,
+    dimension: Option<Dimension>,
+    warm_up_steps: u32,
+}
+
+struct MapFacts {
+    layer: usize,
+    index: usize,
+    coefficients: [f64; 6],
+    weight: f64,
+    /// The most by which it scales a length.
+    contraction: f64,
+    color: String,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let scene = args.game.scene(None)?;
+    let facts = Facts::new(&scene, &System::lower(&scene)?);
+    if args.json { console::print(facts.json()) } else { console::print(facts.text()) }
+}
+
+/// The cuts at which copies of the regular polygon, inside and outside, and of its circle touch.
+fn kissing_cuts(polygon: &Polygon) -> [f64; 3] {
+    let [inner, outer] = [Cut::Kiss, Cut::KissOuter].map(|cut| polygon.cut_value(cut));
+    [inner, outer, kissing_circle_cut(polygon.corner_count())]
+}
+
+/// Six decimals, or six digits of a very large or small number.
+fn short(value: f64) -> String {
+    match value.abs() {
+        ..1e-15 => "0".to_owned(),
+        1e-4..1e7 => format!("{value:.6}").trim_end_matches('0').trim_end_matches('.').to_owned(),
+        _ => format!("{value:.5e}"),
+    }
+}
+
+impl<'a> Facts<'a> {
+    fn new(scene: &'a Scene, system: &System) -> Self {
+        let colors = scene.map_colors();
+        let mut maps = Vec::new();
+        for (layer, each) in system.layers.iter().enumerate() {
+            maps.extend(each.maps.iter().enumerate().map(|(index, map)| MapFacts {
+                layer,
+                index,
+                coefficients: coefficients(map),
+                weight: system.chooser.weights[index] / system.layers.len() as f64,
+                contraction: singular_values(&map.matrix2).0,
+                color: colors[index].to_string(),
+            }));
+        }
+        let dimensions: Option<Vec<_>> =
+            system.layers.iter().map(|layer| Dimension::of(layer, &system.chooser)).collect();
+        Self {
+            scene,
+            maps,
+            bounds: bounding_box(system.outline()),
+            bounds_are_proven: system.layers.iter().all(|layer| layer.hull.is_some()),
+            moments: system.moments(),
+            dimension: dimensions
+                .and_then(|all| all.into_iter().max_by(|a, b| a.value.total_cmp(&b.value))),
+            warm_up_steps: system.layers.iter().map(|layer| layer.warm_up_steps).max().unwrap_or(0),
+        }
+    }
+
+    fn json(&self) -> Value {
+        let map = |map: &MapFacts| {
+            let [a, b, c, d, e, f] = map.coefficients;
+            json!({
+                "a": a, "b": b, "c": c, "d": d, "e": e, "f": f,
+                "weight": map.weight, "contraction": map.contraction, "color": map.color, "layer": map.layer,
+            })
+        };
+        let mut facts = json!({
+            "name": self.scene.name,
+            "maps": self.maps.iter().map(map).collect::<Vec<_>>(),
+            "bounds": {"min": self.bounds.0.to_array(), "max": self.bounds.1.to_array(), "proven": self.bounds_are_proven},
+            "mean": self.moments.map(|moments| moments.mean.to_array()),
+            "std": self.moments.map(|moments| moments.std().to_array()),
+            "dimension": self.dimension.map(|dimension| dimension.value),
+            "dimension_is_upper_bound": self.dimension.map(|dimension| dimension.is_upper_bound),
+            "warm_up_steps": self.warm_up_steps,
+        });
+        match &self.scene.game {
+            Game::Polygon(polygon) => {
+                let [inner, outer, circle] = kissing_cuts(polygon);
+                facts["kissing_cuts"] = json!({"inner": inner, "outer": outer, "circle": circle});
+            }
+            Game::Julia(julia) => facts["julia"] = json!(julia.c.to_array()),
+            Game::Maps(_) => {}
+        }
+        facts
+    }
+
+    fn text(&self) -> String {
+        let scene = self.scene;
+        let heading = ["map", "a", "b", "c", "d", "e", "f", "weight", "contraction", "colour"];
+        let mut maps = vec![heading.map(str::to_owned).to_vec()];
+        maps.extend(self.maps.iter().map(|map| {
+            let numbers =
+                map.coefficients.into_iter().chain([map.weight, map.contraction]).map(short);
+            [map.index.to_string()].into_iter().chain(numbers).chain([map.color.clone()]).collect()
+        }));
+        let title = [&scene.name, &scene.description].map(String::as_str);
+        let title: Vec<&str> = title.into_iter().filter(|line| !line.is_empty()).collect();
+        let facts: Vec<_> =
+            self.summary().into_iter().map(|(key, value)| vec![key.to_owned(), value]).collect();
+        let formula = "x' = ax + by + e, y' = cx + dy + f";
+        let parts = [
+            title.join("\n"),
+            format!("{formula}\n{}", console::table(&maps, 0)),
+            console::table(&facts, 2),
+        ];
+        parts.join("\n\n").trim_start().to_owned()
+    }
+
+    fn summary(&self) -> Vec<(&'static str, String)> {
+        let pair = |point: DVec2| format!("{}, {}", short(point.x), short(point.y));
+        let mut lines = Vec::new();
+        match &self.scene.game {
+            Game::Polygon(polygon) => {
+                let value = |cut: &Cut| short(polygon.cut_value(*cut));
+                lines.push((
+                    "cut",
+                    match &polygon.cuts {
+                        Cuts::Each(cuts) => cuts.iter().map(value).collect::<Vec<_>>().join(", "),
+                        Cuts::Sweep(from, to) => format!(
+                            "{} to {}; the maps are those of the first",
+                            value(from),
+                            value(to)
+                        ),
+                    },
+                ));
+                let [inner, outer, circle] = kissing_cuts(polygon).map(short);
+                lines.push((
+                    "kissing cuts",
+                    format!("{inner} inner, {outer} outer, {circle} for circles"),
+                ));
+            }
+            Game::Julia(julia) => {
+                lines.push((
+                    "Julia set",
+                    format!("c = {}; a square root follows each map", pair(julia.c)),
+                ));
+            }
+            Game::Maps(_) => {}
+        }
+        if !self.scene.rule.is_free() {
+            lines.push(("rule", "each pick depends on the ones before it".to_owned()));
+        }
+        let (low, high) = self.bounds;
+        let [left, bottom, right, top] = [low.x, low.y, high.x, high.y].map(short);
+        let note = if self.bounds_are_proven { "" } else { " (estimated)" };
+        lines.push(("bounds", format!("x {left} to {right}, y {bottom} to {top}{note}")));
+        if let Some(moments) = self.moments {
+            lines.extend([("mean", pair(moments.mean)), ("std", pair(moments.std()))]);
+        }
+        if let Some(Dimension { value, is_upper_bound }) = self.dimension {
+            let note = if is_upper_bound {
+                " (an upper bound: copies may overlap or be distorted)"
+            } else {
+                ""
+            };
+            lines.push(("similarity dimension", format!("{}{note}", short(value))));
+        }
+        lines.push(("warm-up", format!("{} steps", self.warm_up_steps)));
+        lines
+    }
+}

@@ -1,0 +1,79 @@
+//! The command line: a file for each command, and `args/` for the flags that they share.
+
+mod animate;
+mod args;
+mod bench;
+mod console;
+mod devices;
+mod info;
+mod list;
+mod render;
+mod view;
+
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  chaosgame                                         open the live window
+  chaosgame render fern -o fern.png                 write a picture
+  chaosgame render --polygon 5 --forbid 0 -o a.png  play a game of your own
+  chaosgame animate pentagon -o build-up.gif        watch points gather
+  chaosgame bench                                   compare GPU and CPU";
+
+#[derive(Parser)]
+#[command(name = "chaosgame", version, about, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Open the live window (the default)
+    View(view::Args),
+    /// Write an image; needs no display
+    Render(render::Args),
+    /// Write a GIF, an APNG or numbered PNG frames
+    Animate(animate::Args),
+    /// Show a scene's maps, weights, bounds, contraction and dimension
+    Info(info::Args),
+    /// List the presets
+    List(list::Args),
+    /// Compare GPU and CPU throughput
+    Bench(bench::Args),
+    /// List graphics adapters and their limits
+    Devices(devices::Args),
+}
+
+/// Flags that make no sense together, or for this scene.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+fn usage(cause: impl ToString) -> anyhow::Error {
+    Usage(cause.to_string()).into()
+}
+
+/// Runs the program on its arguments.
+pub fn main() -> ExitCode {
+    let result = match Cli::parse().command.unwrap_or_else(|| Command::View(view::Args::default()))
+    {
+        Command::View(args) => view::run(args),
+        Command::Render(args) => render::run(args),
+        Command::Animate(args) => animate::run(args),
+        Command::Info(args) => info::run(args),
+        Command::List(args) => list::run(args),
+        Command::Bench(args) => bench::run(args),
+        Command::Devices(args) => devices::run(args),
+    };
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    console::note(format_args!("error: {error:#}"));
+    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+}
+
+#[cfg(test)]
+#[test]
+fn the_flags_are_consistent() {
+    <Cli as clap::CommandFactory>::command().debug_assert();
+}

@@ -1,0 +1,127 @@
+//! SIMD walkers on all cores.
+
+mod canvas;
+mod lanes;
+mod map_rows;
+mod plot;
+mod walkers;
+
+pub use lanes::InstructionSet;
+
+use super::{Backend, Engine, Hardware, Progress};
+use crate::error::{Error, Result};
+use crate::film::{Film, ToneCurve};
+use crate::plan::{Band, Chain, Crew, Pass, Plan};
+use canvas::{Canvas, Scratch};
+use fearless_simd::{Level, dispatch};
+use map_rows::MapRows;
+use rayon::ThreadPool;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A band of this many cells takes 1 GiB.
+const MAX_CELLS: u64 = 1 << 25;
+const MAX_CHAIN_STEPS: u32 = 1 << 16;
+
+pub struct CpuEngine {
+    pool: Arc<ThreadPool>,
+    level: Level,
+    /// One for each thread.
+    scratch: Vec<Mutex<Scratch>>,
+    film: Film,
+    /// The plan, and its layers' rows for plain and for turning walkers.
+    loaded: Option<(Arc<Plan>, [Vec<MapRows>; 2])>,
+    points: u64,
+}
+
+/// A pool of `threads` threads, or one for each core.
+pub fn thread_pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+    pool.map(Arc::new)
+        .map_err(|cause| Error::Resources { what: "threads".to_owned(), cause: cause.to_string() })
+}
+
+impl CpuEngine {
+    pub fn new(pool: Arc<ThreadPool>, instructions: InstructionSet) -> Result<Self> {
+        Ok(Self {
+            level: instructions.level()?,
+            scratch: (0..pool.current_num_threads()).map(|_| Mutex::default()).collect(),
+            pool,
+            film: Film::default(),
+            loaded: None,
+            points: 0,
+        })
+    }
+}
+
+impl Engine for CpuEngine {
+    fn hardware(&self) -> Hardware {
+        let threads = self.pool.current_num_threads();
+        let plural = if threads == 1 { "" } else { "s" };
+        let name = format!("{}, {threads} thread{plural}", lanes::name(self.level));
+        Hardware { backend: Backend::Cpu, name, is_software_adapter: false }
+    }
+
+    fn crew(&self) -> Crew {
+        let walkers = walkers::VECTORS * lanes::count(self.level);
+        Crew { walkers: walkers as u32, max_steps: MAX_CHAIN_STEPS }
+    }
+
+    fn max_cells(&self) -> u64 {
+        MAX_CELLS
+    }
+
+    fn begin(&mut self, plan: &Arc<Plan>, band: &Band) -> Result<()> {
+        let lanes = lanes::count(self.level);
+        let layers = [&plan.tables.layers, &plan.tables.turning_layers];
+        let rows =
+            layers.map(|layers| layers.iter().map(|layer| MapRows::new(layer, lanes)).collect());
+        self.loaded = Some((plan.clone(), rows));
+        self.points = 0;
+        self.film.reset(&plan.frame, band);
+        Ok(())
+    }
+
+    fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()> {
+        let Some((plan, map_rows)) = &self.loaded else { return Ok(()) };
+        let band = self.film.band().clone();
+        let chains: Vec<&Chain> = pass.chains_in(&band).collect();
+        let stripes = self.film.shared_stripes();
+        let (next, level, scratch) = (AtomicUsize::new(0), self.level, &self.scratch);
+        let points = self.pool.broadcast(|thread| {
+            let mut scratch = scratch[thread.index()].lock().unwrap_or_else(PoisonError::into_inner);
+            let mut canvas = Canvas::new(&stripes, &band, plan.frame.cells().x, &mut scratch);
+            let mut points = 0;
+            while let Some(&chain) = chains.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let rows = &map_rows[usize::from(chain.walkers.turning)][chain.walkers.layer as usize];
+                let runs = &pass.runs[chain.runs.clone()];
+                let plotted =
+                    dispatch!(level, simd => plot::play(simd, plan, rows, chain, runs, &mut canvas));
+                if chain.counts_in(&band, plan.frame.supersample) {
+                    points += plotted;
+                }
+                progress(chain.trials);
+            }
+            canvas.drain_queues();
+            points
+        });
+        self.points += points.iter().sum::<u64>();
+        Ok(())
+    }
+
+    fn points(&mut self) -> Result<u64> {
+        Ok(self.points)
+    }
+
+    fn pixel_hits(&mut self) -> Result<Vec<u64>> {
+        Ok(self.pool.install(|| self.film.pixel_hits()))
+    }
+
+    fn hits(&mut self) -> Result<u64> {
+        Ok(self.pool.install(|| self.film.hits()))
+    }
+
+    fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>> {
+        Ok(self.pool.install(|| self.film.develop(tone)))
+    }
+}

@@ -1,0 +1,106 @@
+//! Runs `develop.wgsl` over the totals.
+
+use super::device::{Access, Gpu};
+use super::records::Sheet;
+use super::source::{self, GROUP_SIDE};
+use crate::error::Result;
+use crate::film::ToneCurve;
+use crate::plan::{Band, Frame};
+use bytemuck::Zeroable;
+use std::collections::HashMap;
+use wgpu::Buffer;
+
+/// One submission draws dots that cover at most this many cells.
+const MAX_CLAIMS_PER_SUBMISSION: f32 = 1e8;
+
+pub struct Developer {
+    layout: wgpu::BindGroupLayout,
+    pipelines: HashMap<&'static str, wgpu::ComputePipeline>,
+    uniform: Buffer,
+    claims: Buffer,
+    /// What the last kernel wrote.
+    pub output: Buffer,
+}
+
+/// A band's totals on the device.
+#[derive(Clone, Copy)]
+pub struct Totals<'a> {
+    pub frame: &'a Frame,
+    pub band: &'a Band,
+    pub low_words: &'a Buffer,
+    pub high_words: &'a Buffer,
+}
+
+impl Totals<'_> {
+    fn sheet(&self, tone: ToneCurve, words_per_row: u32) -> Sheet {
+        let Self { frame, band, .. } = self;
+        Sheet {
+            tone,
+            cells: [frame.cells().x, band.cell_rows.len() as u32],
+            pixels: [frame.size.width, band.pixel_rows.len() as u32],
+            supersample: frame.supersample,
+            apron_rows: band.pixel_rows.start * frame.supersample - band.cell_rows.start,
+            first_row: 0,
+            words_per_row,
+        }
+    }
+}
+
+impl Developer {
+    pub fn new(gpu: &Gpu) -> Self {
+        use Access::{Read, Uniform, Write};
+        Self {
+            layout: gpu.bind_layout(&[Uniform, Read, Read, Write, Write]),
+            pipelines: HashMap::new(),
+            uniform: gpu.buffer(size_of::<Sheet>() as u64, wgpu::BufferUsages::UNIFORM),
+            claims: gpu.storage(4),
+            output: gpu.storage(4),
+        }
+    }
+
+    /// Leaves a word for each pixel in `output`, in rows `words_per_row` apart.
+    pub fn develop(
+        &mut self,
+        gpu: &Gpu,
+        totals: Totals,
+        tone: &ToneCurve,
+        words_per_row: u32,
+    ) -> Result<()> {
+        let sheet = totals.sheet(*tone, words_per_row);
+        if tone.dot_radius_cells >= 1.0 {
+            let [columns, rows] = sheet.cells;
+            gpu.zero(&mut self.claims, 4 * u64::from(columns) * u64::from(rows));
+            let claims_per_row = columns as f32 * (2.0 * tone.dot_radius_cells + 1.0).powi(2);
+            let slice = ((MAX_CLAIMS_PER_SUBMISSION / claims_per_row) as u32).clamp(1, rows);
+            for first_row in (0..rows).step_by(slice as usize) {
+                self.run(gpu, "claim", totals, Sheet { first_row, ..sheet }, [columns, slice])?;
+            }
+        }
+        self.run(gpu, "develop", totals, sheet, sheet.pixels)
+    }
+
+    pub fn pixel_hits(&mut self, gpu: &Gpu, totals: Totals) -> Result<Vec<u64>> {
+        let sheet = totals.sheet(ToneCurve::zeroed(), 2 * totals.frame.size.width);
+        self.run(gpu, "count", totals, sheet, sheet.pixels)?;
+        gpu.read(&self.output, sheet.pixels[0] as usize * sheet.pixels[1] as usize)
+    }
+
+    fn run(
+        &mut self,
+        gpu: &Gpu,
+        kernel: &'static str,
+        totals: Totals,
+        sheet: Sheet,
+        invocations: [u32; 2],
+    ) -> Result<()> {
+        gpu.grow(&mut self.output, 4 * u64::from(sheet.words_per_row) * u64::from(sheet.pixels[1]));
+        let compile = || gpu.compile(source::develop(), kernel, &self.layout);
+        let pipeline = self.pipelines.entry(kernel).or_insert_with(compile);
+        let buffers =
+            [&self.uniform, totals.low_words, totals.high_words, &self.claims, &self.output];
+        gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&sheet));
+        let groups = invocations.map(|count| count.div_ceil(GROUP_SIDE));
+        gpu.dispatch(pipeline, &gpu.bind(&self.layout, &buffers), groups);
+        gpu.check()
+    }
+}

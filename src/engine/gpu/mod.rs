@@ -1,0 +1,246 @@
+//! WGSL walkers that add atomically into storage buffers.
+
+pub mod adapters;
+mod developer;
+mod device;
+mod legs;
+mod records;
+mod source;
+mod upload;
+
+pub use device::Gpu;
+
+use super::{Engine, Hardware, Progress};
+use crate::error::{Error, Result};
+use crate::film::ToneCurve;
+use crate::plan::{Band, Crew, Pass, Plan};
+use developer::{Developer, Totals};
+use device::Access;
+use legs::{CREW_WALKERS, Cost, Schedule};
+use records::{Layout, Walker};
+use source::Structure;
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use upload::Loaded;
+use wgpu::Buffer;
+
+/// Each of a cell's two buffers holds four words of it.
+const CELL_BYTES: u64 = 16;
+/// A band of this many cells takes 1 GiB.
+const MAX_CELLS: u64 = 1 << 25;
+const MAX_CHAIN_STEPS: u32 = 1 << 13;
+/// Far under any driver's watchdog, and long enough to hide the cost of submitting.
+const SUBMISSION_TIME: Duration = Duration::from_millis(25);
+/// The first submission of a plan, before there is a rate to go by.
+const FIRST_SUBMISSION_TURNS: f64 = 4096.0;
+
+pub struct GpuEngine {
+    gpu: Gpu,
+    carries: bool,
+    layout: wgpu::BindGroupLayout,
+    kernels: HashMap<Structure, Kernel>,
+    uniform: Buffer,
+    walkers: Buffer,
+    low_words: Buffer,
+    high_words: Buffer,
+    plotted_words: Buffer,
+    developer: Developer,
+    loaded: Option<Loaded>,
+}
+
+struct Kernel {
+    pipeline: wgpu::ComputePipeline,
+    /// How many turns of all its legs together make one submission.
+    submission_turns: f64,
+}
+
+impl GpuEngine {
+    pub fn new(gpu: Gpu) -> Self {
+        use Access::{Read, Uniform, Write};
+        Self {
+            carries: true,
+            layout: gpu.bind_layout(&[
+                Uniform, Read, Read, Read, Read, Write, Write, Write, Write, Uniform, Uniform,
+            ]),
+            kernels: HashMap::new(),
+            uniform: gpu.buffer(size_of::<Layout>() as u64, wgpu::BufferUsages::UNIFORM),
+            walkers: gpu.storage(4),
+            low_words: gpu.storage(4),
+            high_words: gpu.storage(4),
+            plotted_words: gpu.storage(4),
+            developer: Developer::new(&gpu),
+            loaded: None,
+            gpu,
+        }
+    }
+
+    /// For comparison only: four 32-bit atomics a point and nothing else, so totals can wrap.
+    pub fn textbook(gpu: Gpu) -> Self {
+        Self { carries: false, ..Self::new(gpu) }
+    }
+
+    /// Develops the band straight into `texture`, which is `Rgba8Unorm` and of the band's size.
+    pub fn develop_into(&mut self, tone: &ToneCurve, texture: &wgpu::Texture) -> Result<()> {
+        let bytes_per_row =
+            (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let (gpu, developer, totals) = self.for_developing()?;
+        developer.develop(gpu, totals, tone, bytes_per_row / 4)?;
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(bytes_per_row),
+            ..Default::default()
+        };
+        let source = wgpu::TexelCopyBufferInfo { buffer: &developer.output, layout };
+        gpu.submit(|encoder| {
+            encoder.copy_buffer_to_texture(source, texture.as_image_copy(), texture.size())
+        });
+        gpu.wait(None)
+    }
+
+    fn for_developing(&mut self) -> Result<(&Gpu, &mut Developer, Totals<'_>)> {
+        let Loaded { plan, band, .. } = self.loaded.as_ref().ok_or_else(nothing_loaded)?;
+        let (low_words, high_words) = (&self.low_words, &self.high_words);
+        let totals = Totals { frame: &plan.frame, band, low_words, high_words };
+        Ok((&self.gpu, &mut self.developer, totals))
+    }
+
+    fn kernel(&mut self, structure: Structure) -> &mut Kernel {
+        self.kernels.entry(structure).or_insert_with(|| Kernel {
+            pipeline: self.gpu.compile(source::walk(structure), "walk", &self.layout),
+            submission_turns: FIRST_SUBMISSION_TURNS,
+        })
+    }
+}
+
+fn nothing_loaded() -> Error {
+    Error::Gpu("no plan is loaded".to_owned())
+}
+
+impl Engine for GpuEngine {
+    fn hardware(&self) -> Hardware {
+        self.gpu.hardware.clone()
+    }
+
+    fn crew(&self) -> Crew {
+        Crew { walkers: CREW_WALKERS, max_steps: MAX_CHAIN_STEPS }
+    }
+
+    fn max_cells(&self) -> u64 {
+        let limits = self.gpu.device.limits();
+        (limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / CELL_BYTES)
+            .min(MAX_CELLS)
+    }
+
+    fn begin(&mut self, plan: &Arc<Plan>, band: &Band) -> Result<()> {
+        let bytes = u64::from(plan.frame.cells().x) * band.cell_rows.len() as u64 * CELL_BYTES;
+        self.gpu.zero(&mut self.low_words, bytes);
+        self.gpu.zero(&mut self.high_words, bytes);
+        self.gpu.zero(&mut self.plotted_words, 8 * u64::from(CREW_WALKERS));
+        self.loaded = Some(Loaded::new(&self.gpu, plan, band)?);
+        // The new plan's turns may be several times slower than the last one's.
+        for kernel in self.kernels.values_mut() {
+            kernel.submission_turns = (kernel.submission_turns / 4.0).max(FIRST_SUBMISSION_TURNS);
+        }
+        Ok(())
+    }
+
+    fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()> {
+        let gpu = self.gpu.clone();
+        let loaded = self.loaded.as_ref().ok_or_else(nothing_loaded)?;
+        let schedule = Schedule::new(&loaded.plan, pass, &loaded.band);
+        let walkers = schedule.crews.max(1) * CREW_WALKERS as usize;
+        gpu.grow(&mut self.walkers, (walkers * size_of::<Walker>()) as u64);
+        let (legs, runs) = (gpu.upload(&schedule.legs)?, gpu.upload(&schedule.runs)?);
+        let read = [&self.uniform, &loaded.maps, &loaded.words, &legs, &runs];
+        let written = [&self.walkers, &self.low_words, &self.high_words, &self.plotted_words];
+        let bindings = gpu.bind(
+            &self.layout,
+            &[&read[..], &written, &[&loaded.uniform_maps, &loaded.uniform_words]].concat(),
+        );
+        // Mesa's software driver reads storage lane by lane, while some GPUs serialise uniform reads.
+        let in_uniforms = loaded.fits_uniforms && gpu.hardware.is_software_adapter;
+        let (tables, layouts, uniform) =
+            (loaded.plan.tables.clone(), loaded.layouts, self.uniform.clone());
+
+        for stages in schedule.stages.chunk_by(|a, b| a.walkers == b.walkers) {
+            let layout = layouts[usize::from(stages[0].walkers.turning)];
+            let kernel =
+                self.kernel(Structure::of(&tables, stages[0].walkers, in_uniforms, self.carries));
+            let mut pacer = Pacer { gpu: &gpu, progress, running: None, since: Instant::now() };
+            for stage in stages {
+                let mut first = stage.legs.start;
+                while first < stage.legs.end {
+                    let costs = &schedule.costs[first..stage.legs.end];
+                    let costs = &costs[..legs_within(costs, kernel.submission_turns)];
+                    let layout = Layout { first_leg: first as u32, ..layout };
+                    gpu.queue.write_buffer(&uniform, 0, bytemuck::bytes_of(&layout));
+                    let submission =
+                        gpu.dispatch(&kernel.pipeline, &bindings, [costs.len() as u32, 1]);
+                    pacer.follow(Some((submission, costs)), &mut kernel.submission_turns)?;
+                    first += costs.len();
+                }
+            }
+            pacer.follow(None, &mut kernel.submission_turns)?;
+        }
+        gpu.check()
+    }
+
+    fn points(&mut self) -> Result<u64> {
+        Ok(self.gpu.read::<u64>(&self.plotted_words, CREW_WALKERS as usize)?.iter().sum())
+    }
+
+    fn pixel_hits(&mut self) -> Result<Vec<u64>> {
+        let (gpu, developer, totals) = self.for_developing()?;
+        developer.pixel_hits(gpu, totals)
+    }
+
+    fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>> {
+        let (gpu, developer, totals) = self.for_developing()?;
+        let width = totals.frame.size.width;
+        developer.develop(gpu, totals, tone, width)?;
+        gpu.read(&developer.output, 4 * width as usize * totals.band.pixel_rows.len())
+    }
+}
+
+/// How many of the first legs fit in `turns`; enough, at least, to share among a few cores.
+fn legs_within(costs: &[Cost], turns: f64) -> usize {
+    const LEAST_LEGS: usize = 4;
+    let running = costs.iter().scan(0.0, |total, cost| {
+        *total += f64::from(cost.turns);
+        Some(*total)
+    });
+    let fitting = running.take_while(|&total| total <= turns).count();
+    fitting.max(1).next_multiple_of(LEAST_LEGS).min(costs.len())
+}
+
+/// Keeps two submissions in flight, and times them to size the ones that follow.
+struct Pacer<'a> {
+    gpu: &'a Gpu,
+    progress: Progress<'a>,
+    running: Option<(wgpu::SubmissionIndex, &'a [Cost])>,
+    since: Instant,
+}
+
+impl<'a> Pacer<'a> {
+    /// Takes note of the `next` submission, and waits for the one before it.
+    fn follow(
+        &mut self,
+        next: Option<(wgpu::SubmissionIndex, &'a [Cost])>,
+        submission_turns: &mut f64,
+    ) -> Result<()> {
+        let Some((submission, costs)) = std::mem::replace(&mut self.running, next) else {
+            return Ok(());
+        };
+        self.gpu.wait(Some(submission))?;
+        let elapsed = std::mem::replace(&mut self.since, Instant::now()).elapsed();
+        let turns: f64 = costs.iter().map(|cost| f64::from(cost.turns)).sum();
+        let fitting =
+            turns * SUBMISSION_TIME.div_duration_f64(elapsed.max(Duration::from_micros(1)));
+        // A short submission that ended in good time says nothing against longer ones.
+        if elapsed > SUBMISSION_TIME || fitting > *submission_turns {
+            *submission_turns = fitting.min(4.0 * submission_turns.max(turns));
+        }
+        (self.progress)(costs.iter().map(|cost| u64::from(cost.trials)).sum());
+        Ok(())
+    }
+}

@@ -1,0 +1,119 @@
+//! The structs that shaders read, byte for byte.
+
+use crate::film::ToneCurve;
+use bytemuck::{Pod, Zeroable};
+
+/// Declares each struct, and for the layout test a list of its fields' offsets.
+macro_rules! records {
+    ($($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $type:ty,)+ })+) => {
+        $(
+            $(#[$doc])*
+            #[repr(C)]
+            #[derive(Clone, Copy, Debug, Pod, Zeroable)]
+            pub struct $name { $($(#[$field_doc])* pub $field: $type,)+ }
+        )+
+
+        #[cfg(test)]
+        pub fn layouts() -> Vec<(&'static str, usize, Vec<(&'static str, usize)>)> {
+            vec![$((
+                stringify!($name),
+                size_of::<$name>(),
+                vec![$((stringify!($field), std::mem::offset_of!($name, $field))),+],
+            )),+]
+        }
+    };
+}
+
+records! {
+    /// The film's shape, and where each table starts in the buffer of words.
+    Layout {
+        /// The leg of the dispatch's first workgroup.
+        first_leg: u32,
+        film_width: u32,
+        band_top: i32,
+        band_bottom: i32,
+        map_bits: u32,
+        state_count: u32,
+        state_limits_at: u32,
+        keep_rows_at: u32,
+        ramp_at: u32,
+        ramp_length: u32,
+        steering_at: u32,
+        steering_side: u32,
+        steering_radius: f32,
+        /// In each layer.
+        map_count: u32,
+        /// For each layer, ten rows of eight: one number of each map, for loading into registers.
+        held_at: u32,
+        alias_at: u32,
+        keep_row_length: u32,
+        padding_0: u32,
+        padding: [u32; 2],
+    }
+
+    /// A sweep adds its parts in proportion to the walker's place.
+    Map {
+        matrix: [f32; 4],
+        sweep_matrix: [f32; 4],
+        offset: [f32; 2],
+        sweep_offset: [f32; 2],
+        /// The colour, then the share of the old tint that is kept.
+        tint: [f32; 4],
+    }
+
+    /// As much of a chain as one workgroup plays in one dispatch.
+    Leg {
+        seed: [u32; 4],
+        phases: [u32; 2],
+        start: [f32; 2],
+        /// Where the walkers wait between legs.
+        crew: u32,
+        /// Seed the walkers instead of loading them.
+        is_first: u32,
+        is_counted: u32,
+        warm_up_steps: u32,
+        /// The turning layers follow the plain ones.
+        layer: u32,
+        first_run: u32,
+        end_run: u32,
+        padding: u32,
+    }
+
+    /// Trials through one piece.
+    Run {
+        matrix: [f32; 4],
+        offset: [f32; 2],
+        corner: [i32; 2],
+        tint_base: [f32; 3],
+        tint_share: f32,
+        size: [u32; 2],
+        trials: u32,
+        is_windowed: u32,
+        keep_row: u32,
+        history_depth: u32,
+        padding: [u32; 2],
+    }
+
+    Walker {
+        rng: [u32; 4],
+        /// A blend's three channels as bits, or the latest maps, newest in the lowest bits.
+        tint: [u32; 4],
+        position: [f32; 2],
+        state: u32,
+        /// In the sweep, from 0 to 1.
+        place: f32,
+    }
+
+    /// One band to develop.
+    Sheet {
+        tone: ToneCurve,
+        cells: [u32; 2],
+        pixels: [u32; 2],
+        supersample: u32,
+        /// Rows of cells above the first row of pixels.
+        apron_rows: u32,
+        /// The first row of cells whose dots this dispatch draws.
+        first_row: u32,
+        words_per_row: u32,
+    }
+}

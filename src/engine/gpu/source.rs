@@ -1,0 +1,181 @@
+//! Assembles shader source: constants from Rust, then the files in `shaders/`.
+
+use super::legs::CREW_WALKERS;
+use crate::engine::{FARTHEST, HISTORY_BITS};
+use crate::film::DOT_OFFSET_BITS;
+use crate::plan::{
+    FULL_LEVEL, MotionKind, PHASE_STEPS, Tables, TintKind, WINDOW_CELLS, WalkerKind, column_bits,
+};
+use crate::scene::Curve;
+use crate::system::Memory;
+
+/// The width and height of a workgroup in `develop.wgsl`.
+pub const GROUP_SIDE: u32 = 8;
+/// `maps.wgsl` can keep this many maps in registers.
+pub const MOST_HELD_MAPS: usize = 8;
+
+/// What fits in WebGPU's 64 KiB of uniforms, where a word takes 16 bytes.
+pub const UNIFORM_MAPS: usize = 1024;
+pub const UNIFORM_WORDS: usize = 4096;
+
+/// The bits that name an alias table's column. There are at least four, to fill a vector.
+pub fn map_bits(map_count: usize) -> u32 {
+    column_bits(map_count.max(4))
+}
+
+/// What a walk kernel is compiled for. No number of a scene is part of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Structure {
+    pub motion: MotionKind,
+    pub memory: Memory,
+    pub tint: Option<TintKind>,
+    /// How many maps are kept in registers: 4 or 8, or 0 to load them at each step.
+    pub held_maps: u32,
+    /// Tables are read from uniforms instead of storage.
+    pub in_uniforms: bool,
+    /// Off only in the textbook kernel, whose totals wrap at 2³².
+    pub carries: bool,
+}
+
+impl Structure {
+    pub fn of(tables: &Tables, walkers: WalkerKind, in_uniforms: bool, carries: bool) -> Self {
+        let columns = 1 << map_bits(tables.system.chooser.map_count());
+        Self {
+            motion: tables.motion(),
+            memory: tables.layer(walkers).chooser.memory,
+            tint: walkers.tinted.then_some(tables.tint_kind()),
+            held_maps: if columns <= if in_uniforms { MOST_HELD_MAPS } else { 4 } {
+                columns as u32
+            } else {
+                0
+            },
+            in_uniforms,
+            carries,
+        }
+    }
+}
+
+fn declare(numbers: &[(&str, u32)]) -> String {
+    let numbers = numbers.iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
+    numbers.chain([format!("const FULL_LEVEL = {FULL_LEVEL:?};\n")]).collect()
+}
+
+pub fn walk(structure: Structure) -> String {
+    const UNTINTED: u32 = u32::MAX;
+    let Structure { motion, memory, tint, held_maps, in_uniforms, carries } = structure;
+    let numbers = declare(&[
+        ("MOTION", motion as u32),
+        ("SWEEP", MotionKind::Sweep as u32),
+        ("SQUARE_ROOT", MotionKind::SquareRoot as u32),
+        ("MEMORY", memory as u32),
+        ("NOTHING", Memory::Nothing as u32),
+        ("LAST_MAP", Memory::LastMap as u32),
+        ("LAST_MAP_AND_REPEAT", Memory::LastMapAndRepeat as u32),
+        ("WAS_MAP_ZERO", Memory::WasMapZero as u32),
+        ("TINT", tint.map_or(UNTINTED, |kind| kind as u32)),
+        ("UNTINTED", UNTINTED),
+        ("BLEND", TintKind::Blend as u32),
+        ("HISTORY", TintKind::History as u32),
+        ("HELD_MAPS", held_maps),
+        ("UNIFORM_MAPS", UNIFORM_MAPS as u32),
+        ("UNIFORM_WORDS", UNIFORM_WORDS as u32),
+        ("CREW_WALKERS", CREW_WALKERS),
+        ("WINDOW_CELLS", WINDOW_CELLS),
+        ("HISTORY_BITS", HISTORY_BITS),
+        ("PHASE_STEP_0", PHASE_STEPS[0]),
+        ("PHASE_STEP_1", PHASE_STEPS[1]),
+    ]);
+    [
+        &numbers,
+        &format!("const IN_UNIFORMS = {in_uniforms};\nconst CARRIES = {carries};\n"),
+        &format!("const FARTHEST = {FARTHEST:e};\n"),
+        include_str!("../../../shaders/records.wgsl"),
+        include_str!("../../../shaders/random.wgsl"),
+        include_str!("../../../shaders/maps.wgsl"),
+        include_str!("../../../shaders/step.wgsl"),
+        include_str!("../../../shaders/walk.wgsl"),
+    ]
+    .concat()
+}
+
+pub fn develop() -> String {
+    let numbers = declare(&[
+        ("LOG", Curve::Log as u32),
+        ("LINEAR", Curve::Linear as u32),
+        ("GROUP_SIDE", GROUP_SIDE),
+        ("DOT_OFFSET_BITS", DOT_OFFSET_BITS),
+    ]);
+    numbers + include_str!("../../../shaders/develop.wgsl")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::film::ToneCurve;
+    use naga::valid::{Capabilities, ValidationFlags, Validator};
+    use std::mem::offset_of;
+
+    fn structures() -> Vec<Structure> {
+        let mut all = Vec::new();
+        for motion in [MotionKind::Affine, MotionKind::Sweep, MotionKind::SquareRoot] {
+            for memory in
+                [Memory::Nothing, Memory::LastMap, Memory::LastMapAndRepeat, Memory::WasMapZero]
+            {
+                for tint in [None, Some(TintKind::Blend), Some(TintKind::History)] {
+                    let with = |held_maps| Structure {
+                        motion,
+                        memory,
+                        tint,
+                        held_maps,
+                        in_uniforms: held_maps > 0,
+                        carries: true,
+                    };
+                    all.extend([0, 8].map(with));
+                }
+            }
+        }
+        all
+    }
+
+    fn parse(source: &str) -> naga::Module {
+        naga::front::wgsl::parse_str(source)
+            .unwrap_or_else(|e| panic!("{}", e.emit_to_string(source)))
+    }
+
+    #[test]
+    fn every_kernel_is_valid_with_no_optional_capability() {
+        for source in structures().into_iter().map(walk).chain([develop()]) {
+            let mut validator = Validator::new(ValidationFlags::all(), Capabilities::empty());
+            validator.validate(&parse(&source)).unwrap();
+        }
+    }
+
+    #[test]
+    fn rust_and_wgsl_lay_out_each_struct_alike() {
+        let mut in_rust = super::super::records::layouts();
+        let tone_fields = vec![
+            ("background", offset_of!(ToneCurve, background)),
+            ("curve", offset_of!(ToneCurve, curve)),
+            ("gain", offset_of!(ToneCurve, gain)),
+            ("scale", offset_of!(ToneCurve, scale)),
+            ("inverse_gamma", offset_of!(ToneCurve, inverse_gamma)),
+            ("vibrancy", offset_of!(ToneCurve, vibrancy)),
+            ("dot_radius_cells", offset_of!(ToneCurve, dot_radius_cells)),
+            ("padding", offset_of!(ToneCurve, padding)),
+        ];
+        in_rust.push(("ToneCurve", size_of::<ToneCurve>(), tone_fields));
+
+        let modules = [parse(&walk(structures()[0])), parse(&develop())];
+        let mut in_wgsl = Vec::new();
+        for (_, declared) in modules.iter().flat_map(|module| module.types.iter()) {
+            if let naga::TypeInner::Struct { members, span } = &declared.inner {
+                let fields =
+                    members.iter().map(|m| (m.name.as_deref().unwrap(), m.offset as usize));
+                in_wgsl.push((declared.name.as_deref().unwrap(), *span as usize, fields.collect()));
+            }
+        }
+        in_rust.sort();
+        in_wgsl.sort();
+        assert_eq!(in_rust, in_wgsl);
+    }
+}

@@ -1,0 +1,111 @@
+//! Puts a plan's tables on the device.
+
+use super::device::Gpu;
+use super::records::{Layout, Map};
+use super::source::{MOST_HELD_MAPS, UNIFORM_MAPS, UNIFORM_WORDS, map_bits};
+use crate::error::Result;
+use crate::plan::{Band, LayerTables, Plan, alias_table};
+use bytemuck::Zeroable;
+use std::sync::Arc;
+
+pub struct Loaded {
+    pub plan: Arc<Plan>,
+    pub band: Band,
+    /// For plain and for turning walkers.
+    pub layouts: [Layout; 2],
+    pub maps: wgpu::Buffer,
+    pub words: wgpu::Buffer,
+    pub uniform_maps: wgpu::Buffer,
+    pub uniform_words: wgpu::Buffer,
+    /// The uniform buffers hold their tables whole.
+    pub fits_uniforms: bool,
+}
+
+impl Loaded {
+    pub fn new(gpu: &Gpu, plan: &Arc<Plan>, band: &Band) -> Result<Self> {
+        let tables = &plan.tables;
+        let chooser = &tables.system.chooser;
+        let map_bits = map_bits(chooser.map_count());
+        let layers = || tables.layers.iter().chain(&tables.turning_layers);
+        let kinds = [&tables.layers[0], tables.turning_layers.first().unwrap_or(&tables.layers[0])];
+        let mut words: Vec<u32> = Vec::new();
+        let mut append = |table: &[u32]| {
+            words.extend_from_slice(table);
+            (words.len() - table.len()) as u32
+        };
+        let alias_at = kinds.map(|LayerTables { chooser, .. }| {
+            let states = 0..chooser.state_count();
+            append(
+                &states
+                    .flat_map(|state| alias_table(chooser.row(state), map_bits))
+                    .collect::<Vec<_>>(),
+            )
+        });
+        let keep_rows_at = append(&plan.keep_rows);
+        let state_limits_at = kinds.map(|layer| append(&layer.state_limits));
+        let ramp = &tables.layers[0].tinting.ramp;
+        let ramp_words: Vec<u32> =
+            ramp.iter().flat_map(|tint| tint.to_array().map(f32::to_bits)).collect();
+        let steering = tables.steering();
+        let layout = Layout {
+            film_width: plan.frame.cells().x,
+            band_top: band.cell_rows.start as i32,
+            band_bottom: band.cell_rows.end as i32,
+            map_bits,
+            keep_rows_at,
+            keep_row_length: chooser.state_count() as u32,
+            ramp_at: append(&ramp_words),
+            ramp_length: ramp.len() as u32,
+            steering_at: append(steering.map_or(&[], |s| bytemuck::cast_slice(&s.chances))),
+            steering_side: steering.map_or(0, |steering| steering.side as u32),
+            steering_radius: steering.map_or(0.0, |steering| steering.radius as f32),
+            map_count: chooser.map_count() as u32,
+            held_at: append(&layers().flat_map(held_rows).collect::<Vec<_>>()),
+            ..Layout::zeroed()
+        };
+        let layouts = [0, 1].map(|kind| Layout {
+            alias_at: alias_at[kind],
+            state_limits_at: state_limits_at[kind],
+            state_count: kinds[kind].chooser.state_count() as u32,
+            ..layout
+        });
+        let maps: Vec<Map> = layers().flat_map(map_records).collect();
+        let rule_words = &words[..state_limits_at[0] as usize];
+        let spaced: Vec<[u32; 4]> =
+            rule_words.iter().take(UNIFORM_WORDS).map(|&word| [word; 4]).collect();
+        Ok(Self {
+            plan: plan.clone(),
+            band: band.clone(),
+            layouts,
+            maps: gpu.upload(&maps)?,
+            words: gpu.upload(&words)?,
+            uniform_maps: gpu.upload_uniform(&maps, UNIFORM_MAPS)?,
+            uniform_words: gpu.upload_uniform(&spaced, UNIFORM_WORDS)?,
+            fits_uniforms: maps.len() <= UNIFORM_MAPS && rule_words.len() <= UNIFORM_WORDS,
+        })
+    }
+}
+
+fn map_records(layer: &LayerTables) -> impl Iterator<Item = Map> {
+    layer.maps.iter().zip(&layer.end_maps).enumerate().map(|(index, (map, end))| {
+        let [a, b, c, d, e, f] = *map;
+        Map {
+            matrix: [a, b, c, d],
+            sweep_matrix: std::array::from_fn(|i| end[i] - map[i]),
+            offset: [e, f],
+            sweep_offset: [end[4] - e, end[5] - f],
+            tint: layer.tinting.colors[index].extend(layer.tinting.keeps[index]).to_array(),
+        }
+    })
+}
+
+fn held_rows(layer: &LayerTables) -> Vec<u32> {
+    let numbers = |map: Map| [&map.matrix[..], &map.offset, &map.tint].concat();
+    let maps: Vec<Vec<f32>> = map_records(layer).take(MOST_HELD_MAPS).map(numbers).collect();
+    let entry =
+        |(row, map): (usize, usize)| maps.get(map).map_or(0, |numbers| numbers[row].to_bits());
+    (0..maps[0].len())
+        .flat_map(|row| (0..MOST_HELD_MAPS).map(move |map| (row, map)))
+        .map(entry)
+        .collect()
+}

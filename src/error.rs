@@ -1,0 +1,77 @@
+//! Everything that can go wrong in the library.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The library's result type.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a scene could not be read, drawn or saved.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file's text is malformed.
+    #[error("{origin}:{line}: {cause}")]
+    Syntax {
+        /// The file's name.
+        origin: String,
+        /// The line at fault, from 1.
+        line: usize,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// There is no scene by that name.
+    #[error("{0}")]
+    NotFound(String),
+    /// The scene's values do not make a game.
+    #[error("{0}")]
+    Scene(String),
+    /// Walkers never settle on an attractor.
+    #[error("the system has no attractor: {cause}")]
+    Diverges {
+        /// The maps that do not shrink, numbered from 0.
+        maps: Vec<usize>,
+        /// What those maps do.
+        cause: String,
+    },
+    /// A size, count or other setting is out of range.
+    #[error("{0}")]
+    Settings(String),
+    /// No graphics adapter fits the request.
+    #[error("{0}")]
+    NoAdapter(String),
+    /// The graphics device failed or ran out of memory.
+    #[error("the GPU failed: {0}")]
+    Gpu(String),
+    /// The system refused memory or threads.
+    #[error("cannot get {what}: {cause}")]
+    Resources {
+        /// What was asked for.
+        what: String,
+        /// The system's answer.
+        cause: String,
+    },
+    /// The window could not be opened or drawn.
+    #[error("{0}")]
+    Window(String),
+    /// A file could not be read or written.
+    #[error("cannot {action} {}: {cause}", path.display())]
+    File {
+        /// "read" or "write".
+        action: &'static str,
+        /// The file.
+        path: PathBuf,
+        /// The system's answer.
+        cause: io::Error,
+    },
+}
+
+impl Error {
+    pub(crate) fn reading(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::File { action: "read", path: path.to_owned(), cause }
+    }
+
+    pub(crate) fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |cause| Self::File { action: "write", path: path.to_owned(), cause }
+    }
+}

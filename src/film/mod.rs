@@ -1,0 +1,93 @@
+//! Totals that cannot wrap, and how they become pixels.
+
+mod develop;
+mod dots;
+mod stripe;
+mod tone;
+
+pub use dots::DOT_OFFSET_BITS;
+pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell};
+pub use tone::ToneCurve;
+
+use crate::plan::{Band, Frame};
+use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+use stripe::Spares;
+
+/// The most points in one render: a cell's colour sums take 16 bits a hit and have 64.
+pub const MAX_POINTS: u64 = 100_000_000_000_000;
+
+/// The totals of one band, in host memory.
+#[derive(Default)]
+pub struct Film {
+    stripes: Vec<Stripe>,
+    spares: Arc<Spares>,
+    band: Band,
+    width: usize,
+    supersample: usize,
+}
+
+impl Film {
+    /// Empties the film and shapes it to hold `band`.
+    pub fn reset(&mut self, frame: &Frame, band: &Band) {
+        self.stripes.drain(..).for_each(Stripe::recycle);
+        (self.width, self.supersample) = (frame.cells().x as usize, frame.supersample as usize);
+        let stripes = band.cell_rows.len().div_ceil(STRIPE_ROWS);
+        self.stripes.resize_with(stripes, || Stripe::new(self.width, self.spares.clone()));
+        self.band = band.clone();
+    }
+
+    pub fn band(&self) -> &Band {
+        &self.band
+    }
+
+    /// The film from its top row down, for several threads to add to.
+    pub fn shared_stripes(&mut self) -> Vec<Mutex<&mut Stripe>> {
+        self.stripes.iter_mut().map(Mutex::new).collect()
+    }
+
+    /// Each pixel's hits, row by row.
+    pub fn pixel_hits(&self) -> Vec<u64> {
+        let pixels = self.width / self.supersample;
+        let mut hits = vec![0; pixels * self.band.pixel_rows.len()];
+        hits.par_chunks_mut(pixels).enumerate().for_each(|(pixel_row, hits)| {
+            for row in self.rows_of_pixels(pixel_row) {
+                self.lit(row).for_each(|(column, cell)| hits[column / self.supersample] += cell[0]);
+            }
+        });
+        hits
+    }
+
+    /// The hits in the band's own pixels.
+    pub fn hits(&self) -> u64 {
+        let rows =
+            self.rows_of_pixels(0).start..self.rows_of_pixels(self.band.pixel_rows.len()).start;
+        let row_hits =
+            |row| self.spans(row).flat_map(|(_, cells)| cells).map(|cell| cell[0]).sum::<u64>();
+        rows.into_par_iter().with_min_len(STRIPE_ROWS).map(row_hits).sum()
+    }
+
+    /// The film's rows that make the band's pixel row number `pixel_row`.
+    fn rows_of_pixels(&self, pixel_row: usize) -> Range<usize> {
+        let in_image = (self.band.pixel_rows.start as usize + pixel_row) * self.supersample;
+        let first = in_image - self.band.cell_rows.start as usize;
+        first..first + self.supersample
+    }
+
+    fn cell(&self, column: usize, row: usize) -> Cell {
+        self.stripes[row / STRIPE_ROWS].cell(column, row % STRIPE_ROWS)
+    }
+
+    /// The parts of `row` that may have hits, each with its first column.
+    fn spans(&self, row: usize) -> impl Iterator<Item = (usize, &[Cell; BLOCK_COLUMNS])> {
+        self.stripes[row / STRIPE_ROWS].spans(row % STRIPE_ROWS)
+    }
+
+    /// The cells of `row` that have hits, with their columns.
+    fn lit(&self, row: usize) -> impl Iterator<Item = (usize, &Cell)> {
+        self.spans(row)
+            .flat_map(|(first, cells)| (first..).zip(cells))
+            .filter(|(_, cell)| cell[0] > 0)
+    }
+}

@@ -1,0 +1,72 @@
+//! The scene files in `presets/`, embedded in the program.
+
+use crate::error::Result;
+use crate::scene::Scene;
+use crate::words;
+
+macro_rules! embed {
+    ($($name:literal),+ $(,)?) => {
+        &[$(($name, include_str!(concat!("../../presets/", $name, ".toml")))),+]
+    };
+}
+
+/// In the order in which they are listed.
+const PRESETS: &[(&str, &str)] = embed![
+    "fern",
+    "sierpinski",
+    "carpet",
+    "gasket-free",
+    "gasket-gaps",
+    "gasket-overlaps",
+    "gasket-weighted",
+    "square",
+    "dust",
+    "dust-fine",
+    "trapezoid",
+    "sides",
+    "pentagon",
+    "hexagon",
+    "heptagon",
+    "octagon",
+    "nonagon",
+    "decagon",
+    "kiss-triangle",
+    "kiss-pentagon",
+    "kiss-heptagon",
+    "no-repeat",
+    "no-neighbor",
+    "no-opposite",
+    "after-repeat",
+    "star",
+    "pinwheel",
+    "vicsek",
+    "whirl",
+    "sweep-triangle",
+    "sweep-pentagon",
+    "sweep-square",
+    "sweep-heptagon",
+    "rabbit",
+    "julia-spirals",
+    "dendrite",
+    "koch",
+    "levy",
+    "dragon",
+    "spiral",
+    "tree",
+    "leaf",
+    "comet"
+];
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    PRESETS.iter().map(|&(name, _)| name)
+}
+
+pub fn find(name: &str) -> Option<Result<Scene>> {
+    let found = PRESETS.iter().find(|(preset, _)| preset.eq_ignore_ascii_case(name));
+    found.map(|(name, text)| super::toml::read(text, name))
+}
+
+/// How to go on from a name that is no preset's.
+pub fn hint(name: &str) -> String {
+    format!("{} (`chaosgame list` names the presets)", words::did_you_mean(name, names()))
+}

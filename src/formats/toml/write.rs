@@ -1,0 +1,145 @@
+//! A scene to TOML. Defaults are left out, and numbers read back exactly.
+
+use super::VERSION;
+use crate::scene::{
+    Background, Camera, Corners, Cut, Cuts, Decimal, Game, Look, Map, Palette, Polygon, Rule,
+    Scene, Targets, Tone, coefficients,
+};
+use crate::words::exact;
+use glam::DVec2;
+use std::fmt::Display;
+
+/// Keys, each with its value or with nothing to write.
+type Keys = Vec<(&'static str, Option<String>)>;
+
+pub fn write(scene: &Scene) -> String {
+    let text = |text: &String| (!text.is_empty()).then(|| quoted(text));
+    let top = vec![
+        ("version", Some(VERSION.to_string())),
+        ("name", text(&scene.name)),
+        ("description", text(&scene.description)),
+    ];
+    let mut sections = vec![("", top)];
+    match &scene.game {
+        Game::Maps(maps) => sections.extend(maps.iter().map(|each| ("\n[[map]]\n", map(each)))),
+        Game::Polygon(game) => sections.push(("\n[polygon]\n", polygon(game))),
+        Game::Julia(julia) => {
+            let steered = (!julia.steered).then(|| "false".to_owned());
+            sections.push(("\n[julia]\n", vec![("c", Some(point(julia.c))), ("steered", steered)]));
+        }
+    }
+    sections.extend([
+        ("\n[rule]\n", rule(&scene.rule)),
+        ("\n[camera]\n", camera(&scene.camera)),
+        ("\n[look]\n", look(&scene.look)),
+        ("\n[tone]\n", tone(&scene.look.tone)),
+    ]);
+    let section = |(heading, keys): (&str, Keys)| {
+        let line = |(key, value): (&str, Option<String>)| Some(format!("{key} = {}\n", value?));
+        let lines: String = keys.into_iter().filter_map(line).collect();
+        if lines.is_empty() { lines } else { format!("{heading}{lines}") }
+    };
+    sections.into_iter().map(section).collect()
+}
+
+fn quoted(value: impl Display) -> String {
+    toml::Value::String(value.to_string()).to_string()
+}
+
+fn list(items: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
+}
+
+fn numbers(values: &[f64]) -> String {
+    list(values.iter().copied().map(exact))
+}
+
+fn point(point: DVec2) -> String {
+    numbers(&point.to_array())
+}
+
+fn unless(value: f64, default: f64) -> Option<String> {
+    (value != default).then(|| exact(value))
+}
+
+fn map(map: &Map) -> Keys {
+    let [a, b, c, d, e, f] = coefficients(&map.affine);
+    vec![
+        ("matrix", Some(list([numbers(&[a, b]), numbers(&[c, d])]))),
+        ("offset", Some(numbers(&[e, f]))),
+        ("weight", map.weight.map(exact)),
+        ("color", map.color.map(quoted)),
+    ]
+}
+
+fn polygon(polygon: &Polygon) -> Keys {
+    let cut = |cut: &Cut| if let &Cut::Value(value) = cut { exact(value) } else { quoted(cut) };
+    let cuts = match &polygon.cuts {
+        Cuts::Each(cuts) if cuts.len() == 1 => cut(&cuts[0]),
+        Cuts::Each(cuts) => list(cuts.iter().map(cut)),
+        sweep @ Cuts::Sweep(..) => quoted(sweep),
+    };
+    vec![
+        match &polygon.corners {
+            Corners::Regular(count) => ("n", Some(count.to_string())),
+            Corners::Free(vertices) => {
+                ("vertices", Some(list(vertices.iter().copied().map(point))))
+            }
+        },
+        ("cut", Some(cuts)),
+        ("targets", (polygon.targets != Targets::VERTICES).then(|| quoted(polygon.targets))),
+        ("weights", polygon.weights.as_deref().map(numbers)),
+        ("turn", unless(polygon.turn_degrees, 0.0)),
+    ]
+}
+
+fn rule(rule: &Rule) -> Keys {
+    let offsets =
+        |offsets: &[i32]| (!offsets.is_empty()).then(|| list(offsets.iter().map(i32::to_string)));
+    let rows: Vec<String> =
+        rule.matrix.iter().map(|row| format!("    {},\n", numbers(row))).collect();
+    vec![
+        ("forbid", offsets(&rule.forbid)),
+        ("forbid_after_repeat", offsets(&rule.forbid_after_repeat)),
+        ("matrix", (!rows.is_empty()).then(|| format!("[\n{}]", rows.concat()))),
+    ]
+}
+
+/// In quotes where a number would lose digits in other programs that read TOML.
+fn coordinate(value: &Decimal) -> String {
+    let float = value.to_f64();
+    if Decimal::from_f64(float) == *value { exact(float) } else { quoted(value) }
+}
+
+fn camera(camera: &Camera) -> Keys {
+    vec![
+        ("center", camera.center.as_ref().map(|center| list(center.0.iter().map(coordinate)))),
+        ("span", camera.span.map(exact)),
+        ("zoom", unless(camera.zoom, 1.0)),
+        ("rotate", unless(camera.rotate_degrees, 0.0)),
+    ]
+}
+
+fn look(look: &Look) -> Keys {
+    let palette = match &look.palette {
+        Palette::Named(named) => quoted(named.name),
+        Palette::Own(colors) => list(colors.iter().map(quoted)),
+    };
+    vec![
+        ("color", look.coloring.map(quoted)),
+        ("palette", (look.palette != Palette::default()).then_some(palette)),
+        ("ink", look.ink.map(quoted)),
+        ("background", (look.background != Background::default()).then(|| quoted(look.background))),
+    ]
+}
+
+fn tone(tone: &Tone) -> Keys {
+    let defaults = Tone::default();
+    vec![
+        ("curve", (tone.curve != defaults.curve).then(|| quoted(tone.curve))),
+        ("exposure", unless(tone.exposure_stops, defaults.exposure_stops)),
+        ("gamma", unless(tone.gamma, defaults.gamma)),
+        ("vibrancy", unless(tone.vibrancy, defaults.vibrancy)),
+        ("dot_size", tone.dot_pixels.map(exact)),
+    ]
+}

@@ -1,0 +1,114 @@
+//! The image's grid of pixels and cells.
+
+use crate::error::{Error, Result};
+use crate::words;
+use glam::{DAffine2, DVec2, UVec2};
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+/// The most pixels on a side of an image.
+pub const MAX_SIDE_PIXELS: u32 = 100_000;
+pub const MAX_SUPERSAMPLE: u32 = 4;
+
+/// An image's size in pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    pub width: u32,
+    pub height: u32,
+}
+
+/// Hits are counted in cells, `supersample` to a pixel each way, from the top left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame {
+    pub size: Size,
+    pub supersample: u32,
+}
+
+/// The rows of an image that an engine holds at one time.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Band {
+    pub pixel_rows: Range<u32>,
+    /// The cells of those pixels, and an apron around them for dots that reach in.
+    pub cell_rows: Range<u32>,
+}
+
+impl Size {
+    pub fn new(width: u32, height: u32) -> Result<Self> {
+        if [width, height].iter().all(|side| (1..=MAX_SIDE_PIXELS).contains(side)) {
+            return Ok(Self { width, height });
+        }
+        Err(Error::Settings(format!(
+            "an image has 1 to {MAX_SIDE_PIXELS} pixels on a side, not {width}x{height}"
+        )))
+    }
+
+    pub fn pixels(self) -> u64 {
+        u64::from(self.width) * u64::from(self.height)
+    }
+
+    pub fn as_dvec2(self) -> DVec2 {
+        DVec2::new(self.width.into(), self.height.into())
+    }
+}
+
+impl FromStr for Size {
+    type Err = String;
+
+    /// `WxH`, or one number for a square.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
+        let side = |text| words::parse_whole(text, 1..=MAX_SIDE_PIXELS.into()).map(|n| n as u32);
+        Ok(Self { width: side(width)?, height: side(height)? })
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}x{}", self.width, self.height)
+    }
+}
+
+impl Frame {
+    pub fn cells(&self) -> UVec2 {
+        UVec2::new(self.size.width, self.size.height) * self.supersample
+    }
+
+    pub fn cell_count(&self) -> u64 {
+        self.cells().as_u64vec2().element_product()
+    }
+
+    /// From view units to cells.
+    pub fn view_to_cells(&self) -> DAffine2 {
+        let cells = self.cells().as_dvec2();
+        DAffine2::from_scale_angle_translation(DVec2::new(cells.y, -cells.y), 0.0, cells / 2.0)
+    }
+
+    pub fn whole(&self) -> Band {
+        Band { pixel_rows: 0..self.size.height, cell_rows: 0..self.cells().y }
+    }
+
+    /// Cuts the image, from the top, into the fewest even bands of at most `max_cells` cells.
+    pub fn bands(&self, max_cells: u64, apron_cells: u32) -> Result<Vec<Band>> {
+        if self.cell_count() <= max_cells {
+            return Ok(vec![self.whole()]);
+        }
+        let (cells, height) = (self.cells(), self.size.height);
+        let room = (max_cells / u64::from(cells.x)).saturating_sub(2 * u64::from(apron_cells));
+        let most_rows = (room / u64::from(self.supersample)) as u32;
+        if most_rows == 0 {
+            return Err(Error::Settings(format!(
+                "one row of a {} image does not fit the engine; use less supersampling",
+                self.size
+            )));
+        }
+        let rows = height.div_ceil(height.div_ceil(most_rows));
+        let band = |top: u32| {
+            let bottom = (top + rows).min(height);
+            let first = (top * self.supersample).saturating_sub(apron_cells);
+            let end = (bottom * self.supersample + apron_cells).min(cells.y);
+            Band { pixel_rows: top..bottom, cell_rows: first..end }
+        };
+        Ok((0..height).step_by(rows as usize).map(band).collect())
+    }
+}

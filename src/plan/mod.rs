@@ -1,0 +1,80 @@
+//! From a system and a view to batches of work that either engine can play.
+
+mod alias;
+mod frame;
+mod keep;
+mod pass;
+mod pieces;
+mod sight;
+mod tables;
+mod tint;
+mod view;
+mod zoom;
+
+pub use alias::{alias_table, column_bits};
+pub use frame::{Band, Frame, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Size};
+pub use pass::{Chain, Crew, Pass, Run};
+pub use pieces::{Piece, WINDOW_CELLS, Window};
+pub use sight::{Accuracy, Sight};
+pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind};
+pub use tint::{FULL_LEVEL, TintKind, levels};
+pub use view::View;
+pub use zoom::{Address, Effort, locate};
+
+use std::sync::Arc;
+
+/// The view cut into pieces, with all the numbers that walkers need.
+#[derive(Debug)]
+pub struct Plan {
+    pub tables: Arc<Tables>,
+    pub frame: Frame,
+    /// In the order in which chains visit them: by kind of walker, by height, then down the image.
+    pub pieces: Vec<Piece>,
+    /// Under a rule, the chance in 2³¹ that a piece keeps a walker in each state, row by row.
+    pub keep_rows: Vec<u32>,
+    /// The sum of the pieces' masses. One trial in N stands for this much of the measure over N.
+    pub trial_mass: f64,
+    /// The share of trials that are kept and plotted; 1 without a rule.
+    pub keep_rate: f64,
+}
+
+impl Plan {
+    /// `points` is about how many will be played in one pass, which sets how fine the pieces are.
+    pub fn new(sight: &Sight, frame: Frame, points: u64) -> Self {
+        Self::split(sight, frame, Some(points))
+    }
+
+    /// The plain chaos game, for a view that is not zoomed: one piece for each layer.
+    pub fn without_pieces(sight: &Sight, frame: Frame) -> Self {
+        Self::split(sight, frame, None)
+    }
+
+    fn split(sight: &Sight, frame: Frame, points: Option<u64>) -> Self {
+        let (tables, mut keep) = (sight.tables.clone(), sight.keep.clone());
+        let mut pieces = pieces::split(sight, &mut keep, frame, points);
+        pieces.sort_by_key(|piece| (piece.walkers, piece.window.height_class(), piece.window.top));
+        let trial_mass: f64 = pieces.iter().map(|piece| piece.mass).sum();
+        let kept: f64 = pieces.iter().map(|piece| piece.mass * keep.rate(piece.keep_row)).sum();
+        let keep_rate = if trial_mass > 0.0 { kept / trial_mass } else { 1.0 };
+        Self { keep_rows: keep.thresholds(), tables, frame, pieces, trial_mass, keep_rate }
+    }
+
+    /// The trials that plot `points` points: exactly, or under a rule with a few to spare.
+    pub fn trials_for(&self, points: u64) -> u64 {
+        if self.keep_rate > 1.0 - 1e-12 {
+            return points;
+        }
+        ((points as f64 + 8.0 * (points as f64).sqrt()) / self.keep_rate).ceil() as u64
+    }
+
+    /// How many points of the whole measure `trials` trials stand for.
+    pub fn samples(&self, trials: u64) -> f64 {
+        if self.pieces.is_empty() { 0.0 } else { trials as f64 / self.trial_mass }
+    }
+
+    /// Whether most points go through pieces so tall that every band would have to replay them.
+    pub fn replays_in_bands(&self) -> bool {
+        let tall = self.pieces.iter().filter(|piece| piece.window.is_tall());
+        tall.map(|piece| piece.mass).sum::<f64>() > 0.25 * self.trial_mass
+    }
+}

@@ -1,0 +1,116 @@
+//! Deals one batch of trials out to crews of walkers.
+//!
+//! A pass covers the whole picture, so stopping between passes leaves it unbiased. Its chains are
+//! seeded independently and their hits are whole numbers, so neither threads, nor bands, nor the
+//! size of a GPU submission can change the result.
+
+use super::{Band, PHASE_STEPS, Plan, WalkerKind};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use std::ops::Range;
+
+/// Enough to fill the largest GPUs, and to keep any number of cores evenly loaded.
+const CHAINS_WANTED: u64 = 1024;
+/// A chain plays at least this many steps for each one spent warming up.
+const STEPS_PER_WARM_UP_STEP: u64 = 12;
+
+/// How an engine groups its walkers.
+#[derive(Clone, Copy, Debug)]
+pub struct Crew {
+    /// They move in step, through the same piece.
+    pub walkers: u32,
+    /// The longest chain, unless the warm-up calls for more.
+    pub max_steps: u32,
+}
+
+#[derive(Debug)]
+pub struct Pass {
+    pub chains: Vec<Chain>,
+    pub runs: Vec<Run>,
+}
+
+/// The life of one crew: a warm-up, then its runs in order.
+#[derive(Clone, Debug)]
+pub struct Chain {
+    pub walkers: WalkerKind,
+    pub seed: u64,
+    /// Those of its first walker; see [`PHASE_STEPS`].
+    pub phases: [u32; 2],
+    pub runs: Range<usize>,
+    pub trials: u64,
+    /// The rows of cells that it can hit.
+    pub rows: Range<u32>,
+}
+
+/// Consecutive steps of a crew, all plotted through one piece.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub piece: u32,
+    pub trials: u32,
+}
+
+impl Pass {
+    /// Pass number `index` of the render with this `seed`.
+    pub fn new(plan: &Plan, crew: Crew, seed: u64, index: u64, trials: u64) -> Self {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        rng = Xoshiro256PlusPlus::seed_from_u64(rng.random::<u64>() ^ index);
+        // One random offset for all pieces rounds each share without bias, to an exact total.
+        let offset: f64 = rng.random();
+        let mut phases: [u32; 2] = rng.random();
+        let mut pass = Self { chains: Vec::new(), runs: Vec::new() };
+        let (mut mass_so_far, mut dealt) = (0.0, 0);
+        for (piece_index, piece) in plan.pieces.iter().enumerate() {
+            mass_so_far += piece.mass;
+            let due = ((mass_so_far / plan.trial_mass * trials as f64 + offset) as u64).min(trials);
+            let walkers = piece.walkers;
+            let warm_up = plan.tables.layer(walkers).warm_up_steps;
+            let chain_trials = crew.chain_trials(trials, warm_up);
+            let top = piece.window.top.max(0) as u32;
+            let bottom = piece.window.top.saturating_add_unsigned(piece.window.height) as u32;
+            while dealt < due {
+                let has_room =
+                    |chain: &Chain| chain.walkers == walkers && chain.trials < chain_trials;
+                if !pass.chains.last().is_some_and(has_room) {
+                    let (runs, seed) = (pass.runs.len()..pass.runs.len(), rng.random());
+                    let rows = top..bottom;
+                    pass.chains.push(Chain { walkers, seed, phases, runs, trials: 0, rows });
+                    for (phase, step) in phases.iter_mut().zip(PHASE_STEPS) {
+                        *phase = phase.wrapping_add(step.wrapping_mul(crew.walkers));
+                    }
+                }
+                let newest = pass.chains.len() - 1;
+                let chain = &mut pass.chains[newest];
+                let taken = (due - dealt).min(chain_trials - chain.trials);
+                pass.runs.push(Run { piece: piece_index as u32, trials: taken as u32 });
+                chain.runs.end += 1;
+                chain.trials += taken;
+                chain.rows = chain.rows.start.min(top)..chain.rows.end.max(bottom);
+                dealt += taken;
+            }
+        }
+        pass
+    }
+
+    /// The chains that can hit `band`.
+    pub fn chains_in<'a>(&'a self, band: &'a Band) -> impl Iterator<Item = &'a Chain> {
+        let rows = &band.cell_rows;
+        self.chains
+            .iter()
+            .filter(|chain| chain.rows.start < rows.end && chain.rows.end > rows.start)
+    }
+}
+
+impl Crew {
+    fn chain_trials(self, pass_trials: u64, warm_up_steps: u32) -> u64 {
+        let walkers = u64::from(self.walkers);
+        let even = pass_trials.div_ceil(CHAINS_WANTED * walkers).min(self.max_steps.into());
+        walkers * even.max(STEPS_PER_WARM_UP_STEP * u64::from(warm_up_steps))
+    }
+}
+
+impl Chain {
+    /// A chain may be played in several bands; its points count in the one where it starts.
+    pub fn counts_in(&self, band: &Band, supersample: u32) -> bool {
+        band.pixel_rows.contains(&(self.rows.start / supersample))
+    }
+}

@@ -1,0 +1,224 @@
+//! Cuts the visible part of the measure into small affine copies of the whole.
+//!
+//! The measure is the weighted sum of its images under any complete set of words. A word whose
+//! image misses the view is dropped; the heaviest of the rest is split, until each fits a window
+//! that stays in fast memory. Stopping early is always correct, only slower.
+
+use super::keep::KeepRows;
+use super::sight::Root;
+use super::tint::WordTint;
+use super::{Frame, Sight, Tables, WalkerKind};
+use crate::scene::coefficients;
+use crate::system::{bounding_box, turn};
+use glam::{DAffine2, DVec2};
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+/// The counts of a window this large fill 16 KiB: WebGPU's workgroup memory, or half an L1 cache.
+pub const WINDOW_CELLS: u32 = 4096;
+/// A piece is worth making if, on average, it gets this many points.
+const POINTS_PER_PIECE: f64 = 6000.0;
+const MAX_PIECES: usize = 1 << 19;
+/// A piece that hangs over the view's edge is split while it holds this share of the points.
+const OVERHANG_SHARE: f64 = 1.0 / 256.0;
+/// A piece larger than this is cropped to the image, and each of its points is range-checked.
+const MAX_ENCLOSED_CELLS: f64 = 65_000.0;
+
+/// A rectangle of cells. It may hang over the image's edges.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    pub left: i32,
+    pub top: i32,
+    pub width: u32,
+    pub height: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Piece {
+    pub walkers: WalkerKind,
+    /// `[a, b, c, d, e, f]` from walker space to cells counted from the window's corner.
+    pub to_window: [f32; 6],
+    pub window: Window,
+    /// Every point is sure to land in the window.
+    pub enclosed: bool,
+    /// The piece gets trials in proportion to this.
+    pub mass: f64,
+    pub tint: WordTint,
+    pub keep_row: u32,
+}
+
+impl Window {
+    pub fn area(&self) -> u64 {
+        u64::from(self.width) * u64::from(self.height)
+    }
+
+    /// A chain is replayed in every band that any of its pieces reaches, so like goes with like.
+    pub(super) fn height_class(&self) -> u32 {
+        self.height.max(32).next_power_of_two()
+    }
+
+    pub(super) fn is_tall(&self) -> bool {
+        self.height > 256
+    }
+}
+
+impl Piece {
+    /// Whether to gather `trials` in a window of `capacity` cells before adding them to the film.
+    pub fn suits_window(&self, trials: u32, capacity: u32) -> bool {
+        let area = self.window.area();
+        self.enclosed && area <= capacity.into() && area <= 16 * u64::from(trials)
+    }
+}
+
+/// A word whose image meets the view, and the box of cells around that image.
+struct Word {
+    root: Root,
+    low: DVec2,
+    high: DVec2,
+}
+
+/// Splits the view for about `points` points, or not at all.
+pub fn split(sight: &Sight, keep: &mut KeepRows, frame: Frame, points: Option<u64>) -> Vec<Piece> {
+    let (tables, chooser) = (&*sight.tables, &sight.tables.system.chooser);
+    let maps: Vec<usize> = chooser.used_maps().collect();
+    let (cells, view_to_cells) = (frame.cells().as_dvec2(), frame.view_to_cells());
+    let splitter = Splitter { tables, cells, view_to_cells, map_count: maps.len() };
+    let mut open: BinaryHeap<Word> =
+        sight.roots.iter().filter_map(|root| splitter.word(root.clone())).collect();
+    let Some(points) = points else {
+        let unenclosed = |word: &Word| splitter.piece(word, keep, false);
+        return open.iter().map(unenclosed).collect();
+    };
+
+    // Splitting down to mass m leaves about (maps - 1) / (entropy * m) pieces.
+    let entropy: f64 = maps.iter().map(|&map| chooser.map_shares[map]).map(|p| -p * p.ln()).sum();
+    let pieces_per_split = (maps.len() - 1) as f64 / entropy.max(1e-9);
+    let least_share = POINTS_PER_PIECE * pieces_per_split.max(1.0) / points as f64;
+    let mut words_left = (points / 512).clamp(1 << 15, 1 << 22) as usize;
+    let mut visible_mass: f64 = open.iter().map(|word| word.root.mass).sum();
+    let mut recount_below = visible_mass * 1e-6;
+    let mut pieces: Vec<Piece> = Vec::new();
+    while let Some(word) = open.pop() {
+        let room = words_left >= maps.len() && pieces.len() + open.len() < MAX_PIECES;
+        if !room || !splitter.gains_by_split(&word, word.root.mass / visible_mass, least_share) {
+            pieces.push(splitter.piece(&word, keep, true));
+            continue;
+        }
+        words_left -= maps.len();
+        visible_mass -= word.root.mass;
+        for inner in
+            maps.iter().filter_map(|&map| splitter.word(word.root.extended(tables, keep, map)?))
+        {
+            visible_mass += inner.root.mass;
+            open.push(inner);
+        }
+        // The running total loses its digits as a zoom discards nearly all the mass.
+        if visible_mass < recount_below {
+            let masses =
+                open.iter().map(|word| word.root.mass).chain(pieces.iter().map(|p| p.mass));
+            visible_mass = masses.sum();
+            recount_below = visible_mass * 1e-6;
+        }
+    }
+    pieces
+}
+
+struct Splitter<'a> {
+    tables: &'a Tables,
+    cells: DVec2,
+    view_to_cells: DAffine2,
+    map_count: usize,
+}
+
+impl Splitter<'_> {
+    /// The word, unless it misses the view.
+    fn word(&self, root: Root) -> Option<Word> {
+        let to_cells = self.view_to_cells * root.to_view;
+        let (low, high) = match &self.tables.layers[root.layer].hull {
+            None => (DVec2::splat(-1e300), DVec2::splat(1e300)),
+            Some(hull) => {
+                let (low, high) = bounding_box(hull.corners.iter().map(|&c| to_cells.matrix2 * c));
+                let stretch = to_cells.matrix2.x_axis.abs() + to_cells.matrix2.y_axis.abs();
+                let pad = stretch * hull.slack + 1e-3;
+                (low + to_cells.translation - pad, high + to_cells.translation + pad)
+            }
+        };
+        let visible = high.cmpge(DVec2::ZERO).all() && low.cmplt(self.cells).all();
+        visible.then_some(Word { root, low, high })
+    }
+
+    /// `share` is the word's part of the visible mass, `least_share` the least worth splitting.
+    fn gains_by_split(&self, word: &Word, share: f64, least_share: f64) -> bool {
+        let layer = &self.tables.layers[word.root.layer];
+        if layer.hull.is_none()
+            || (word.high - word.low).max_element() < 0.5 && word.root.tint.is_constant()
+        {
+            return false;
+        }
+        let overhangs = word.low.min_element() < 0.0 || word.high.cmpgt(self.cells).any();
+        if overhangs && share >= OVERHANG_SHARE {
+            return true;
+        }
+        let area = (word.high.floor() - word.low.floor() + 1.0).element_product();
+        // A window of varying colour needs four sums a cell.
+        let capacity = if word.root.tint.is_constant() { WINDOW_CELLS } else { WINDOW_CELLS / 4 };
+        let gain_in_maps = match layer.tinting.maps_to_settle(word.root.tint) {
+            _ if area > capacity.into() => 1,
+            0 => return false,
+            maps => maps,
+        };
+        share >= least_share * (self.map_count as f64).powi(gain_in_maps as i32 - 1)
+    }
+
+    fn piece(&self, word: &Word, keep: &KeepRows, may_enclose: bool) -> Piece {
+        let (mut low, mut end) = (word.low.floor(), word.high.floor() + 1.0);
+        let enclosed = may_enclose && (end - low).element_product() <= MAX_ENCLOSED_CELLS;
+        if !enclosed {
+            (low, end) = (low.max(DVec2::ZERO), end.min(self.cells));
+        }
+        let Root { layer, to_view, mass, tint, keep_row } = word.root;
+        // A turning walker does not know its maps' true numbers, so it cannot carry a tint.
+        let can_turn = tint.is_constant() && !self.tables.turning_layers.is_empty();
+        let turning = keep.turning(keep_row).filter(|_| can_turn);
+        let walkers = WalkerKind {
+            turning: turning.is_some(),
+            tinted: !tint.is_constant(),
+            layer: layer as u32,
+        };
+        let to_corner = turning
+            .map_or(DAffine2::IDENTITY, |turning| turn(DVec2::ZERO, turning.map, self.map_count));
+        let mut to_window =
+            self.view_to_cells * to_view * self.tables.layer(walkers).walker_to_world * to_corner;
+        to_window.translation -= low;
+        let (corner, size) = (low.as_ivec2(), (end - low).as_uvec2());
+        Piece {
+            walkers,
+            to_window: coefficients(&to_window).map(|value| value.clamp(-1e20, 1e20) as f32),
+            window: Window { left: corner.x, top: corner.y, width: size.x, height: size.y },
+            enclosed,
+            mass: mass * turning.map_or(1.0, |turning| turning.factor),
+            tint,
+            keep_row: turning.map_or(keep_row, |turning| turning.row),
+        }
+    }
+}
+
+impl Ord for Word {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.root.mass.total_cmp(&other.root.mass)
+    }
+}
+
+impl PartialOrd for Word {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Word {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Word {}

@@ -1,0 +1,94 @@
+//! The part of the measure that a view can see, as a few words at about the view's size.
+
+use super::keep::KeepRows;
+use super::tint::WordTint;
+use super::zoom::{Effort, descend};
+use super::{Size, Tables, View};
+use crate::system::bounding_box;
+use glam::DAffine2;
+use std::sync::Arc;
+
+/// Up to this magnification the splitter finds its own way from the empty word.
+const DESCENT_ZOOM: f64 = 16.0;
+/// Walkers place a point to about this share of its distance from their origin.
+const WALKER_PRECISION: f64 = 2e-7;
+
+#[derive(Debug)]
+pub struct Sight {
+    pub tables: Arc<Tables>,
+    pub view: View,
+    pub accuracy: Accuracy,
+    /// Their masses are relative: only tone depends on the scale, and it is metered from them.
+    pub(super) roots: Vec<Root>,
+    pub(super) keep: KeepRows,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Accuracy {
+    Exact,
+    /// Too many overlapping copies meet the view, so a fair sample of them stands for all.
+    Sampled,
+    /// The view is finer than the walkers' precision, and pieces cannot make up for it.
+    OutOfDepth,
+}
+
+/// A word: some maps composed.
+#[derive(Clone, Debug)]
+pub struct Root {
+    pub layer: usize,
+    /// From the plane, through the word's maps, to view units.
+    pub to_view: DAffine2,
+    pub mass: f64,
+    pub tint: WordTint,
+    pub keep_row: u32,
+}
+
+impl Root {
+    /// The word with `map` put on its inside, unless that never happens.
+    #[inline]
+    pub(super) fn extended(
+        &self,
+        tables: &Tables,
+        keep: &mut KeepRows,
+        map: usize,
+    ) -> Option<Self> {
+        let (keep_row, factor) = keep.extend(&tables.system.chooser, self.keep_row, map);
+        let mass = self.mass * factor;
+        (mass > 0.0).then(|| Self {
+            layer: self.layer,
+            to_view: self.to_view * tables.system.layers[self.layer].maps[map],
+            mass,
+            tint: tables.layers[self.layer].tinting.extend(self.tint, map),
+            keep_row,
+        })
+    }
+}
+
+impl Sight {
+    /// It serves any image of about `size`'s shape.
+    pub fn new(tables: Arc<Tables>, view: View, size: Size, effort: Effort) -> Arc<Self> {
+        let (low, high) = bounding_box(tables.system.outline());
+        let center = view.center.approximate();
+        // Without pieces, a view this small is lost in rounding anyway; the floor keeps it finite.
+        let matrix = view.turn() / view.span.max(1e-100);
+        let root = |layer: usize| Root {
+            layer,
+            to_view: DAffine2::from_mat2_translation(matrix, -(matrix * center)),
+            mass: 1.0 / tables.layers.len() as f64,
+            tint: tables.layers[layer].tinting.root,
+            keep_row: 0,
+        };
+        let mut roots: Vec<Root> = (0..tables.layers.len()).map(root).collect();
+        let (mut keep, mut accuracy) = (KeepRows::new(&tables.system.chooser), Accuracy::Exact);
+        let (extent, radius) =
+            (low.distance(high), 0.51 * size.as_dvec2().length() / f64::from(size.height));
+        if tables.layers.iter().any(|layer| layer.hull.is_none()) {
+            if view.span / f64::from(size.height) < WALKER_PRECISION * extent {
+                accuracy = Accuracy::OutOfDepth;
+            }
+        } else if extent.max(1e-9 * center.length()) > DESCENT_ZOOM * 2.0 * radius * view.span {
+            (roots, accuracy) = descend(&tables, &view, radius, roots, &mut keep, effort);
+        }
+        Arc::new(Self { tables, view, accuracy, roots, keep })
+    }
+}

@@ -1,0 +1,154 @@
+//! A scene's numbers in the form that walkers use. They do not depend on the view.
+
+use super::tint::{TintKind, Tinting};
+use crate::error::Result;
+use crate::scene::{Scene, coefficients};
+use crate::system::{Chooser, Hull, Layer, Motion, Steering, System, bounding_box};
+use glam::{DAffine2, DVec2};
+use std::sync::Arc;
+
+/// Walker n's two phases are n times these, in 2³²: a sequence that covers the square evenly.
+/// The first places it in a sweep, the second picks its first state.
+pub const PHASE_STEPS: [u32; 2] = [3_242_174_889, 2_447_445_413];
+
+/// Each piece's bound costs a transform for each corner.
+const MAX_HULL_CORNERS: usize = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MotionKind {
+    Affine,
+    Sweep,
+    SquareRoot,
+}
+
+#[derive(Debug)]
+pub struct Tables {
+    pub system: Arc<System>,
+    pub layers: Vec<LayerTables>,
+    /// The same layers as turning walkers play them; empty if the game lacks that symmetry.
+    pub turning_layers: Vec<LayerTables>,
+}
+
+/// Which walkers a chain needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct WalkerKind {
+    pub turning: bool,
+    /// Its pieces vary in colour, so the walkers carry a tint.
+    pub tinted: bool,
+    pub layer: u32,
+}
+
+/// Walkers play in a space of their own where the attractor is about a unit across, so that f32
+/// serves however small, large or far away it is.
+#[derive(Debug)]
+pub struct LayerTables {
+    pub chooser: Arc<Chooser>,
+    /// A walker starts in the first state whose value here exceeds half its second phase.
+    pub state_limits: Vec<u32>,
+    pub walker_to_world: DAffine2,
+    /// `[a, b, c, d, e, f]` in walker space, where walkers start at `start`.
+    pub maps: Vec<[f32; 6]>,
+    /// The maps at the far end of a sweep; otherwise the same again.
+    pub end_maps: Vec<[f32; 6]>,
+    pub start: [f32; 2],
+    pub warm_up_steps: u32,
+    pub tinting: Tinting,
+    /// In world space, widened by the rounding that f32 walkers gather.
+    pub hull: Option<Hull>,
+}
+
+impl Tables {
+    pub fn new(scene: &Scene) -> Result<Arc<Self>> {
+        Ok(Self::with_system(scene, Arc::new(System::lower(scene)?)))
+    }
+
+    /// `system` is `scene`'s game, already lowered.
+    pub fn with_system(scene: &Scene, system: Arc<System>) -> Arc<Self> {
+        let tabulate = |chooser: Chooser, layers: &[Layer]| -> Vec<LayerTables> {
+            let chooser = Arc::new(chooser);
+            let each = |(index, layer)| {
+                LayerTables::new(layer, &chooser, Tinting::new(scene, &system, index))
+            };
+            layers.iter().enumerate().map(each).collect()
+        };
+        let layers = tabulate(system.chooser.clone(), &system.layers);
+        let turning_layers = system
+            .turning_game()
+            .map_or(Vec::new(), |(chooser, layers)| tabulate(chooser, &layers));
+        Arc::new(Self { system, layers, turning_layers })
+    }
+
+    /// The tables that walkers of this kind play by.
+    pub fn layer(&self, kind: WalkerKind) -> &LayerTables {
+        &(if kind.turning { &self.turning_layers } else { &self.layers })[kind.layer as usize]
+    }
+
+    pub fn motion(&self) -> MotionKind {
+        match self.system.layers[0].motion {
+            Motion::Affine => MotionKind::Affine,
+            Motion::Sweep { .. } => MotionKind::Sweep,
+            Motion::SquareRoot(_) => MotionKind::SquareRoot,
+        }
+    }
+
+    pub fn tint_kind(&self) -> TintKind {
+        self.layers[0].tinting.kind
+    }
+
+    pub fn steering(&self) -> Option<&Steering> {
+        match &self.system.layers[0].motion {
+            Motion::SquareRoot(steering) => Some(steering),
+            _ => None,
+        }
+    }
+}
+
+impl LayerTables {
+    fn new(layer: &Layer, chooser: &Arc<Chooser>, tinting: Tinting) -> Self {
+        let (low, high) = bounding_box(layer.outline.iter().copied());
+        let radius = (high - low).max_element() / 2.0;
+        let least_radius = 1e-12 * layer.start.length().max(1e-20);
+        let (origin, scale) = match layer.motion {
+            Motion::SquareRoot(_) => (DVec2::ZERO, 1.0),
+            _ => (layer.start, radius.max(least_radius)),
+        };
+        let to_walker_space = |maps: &[DAffine2]| -> Vec<[f32; 6]> {
+            let convert = |map: &DAffine2| {
+                let translation = (map.transform_point2(origin) - origin) / scale;
+                // A map that is never picked may lie any distance away.
+                let bounded = |value: f64| value.clamp(-1e18, 1e18) as f32;
+                coefficients(&DAffine2 { translation, ..*map }).map(bounded)
+            };
+            maps.iter().map(convert).collect()
+        };
+        let end_maps = match &layer.motion {
+            Motion::Sweep { end_maps } => end_maps,
+            _ => &layer.maps,
+        };
+        let rounding = scale * 4e-7 * f64::from(layer.warm_up_steps);
+        let widen = |hull: &Hull| Hull {
+            slack: hull.slack + rounding,
+            ..hull.simplified(MAX_HULL_CORNERS)
+        };
+        let total: f64 = chooser.state_shares.iter().sum();
+        let limit = |running: &mut f64, share: &f64| {
+            *running += share;
+            Some((*running / total * f64::from(1u32 << 31)).round() as u32)
+        };
+        Self {
+            chooser: chooser.clone(),
+            state_limits: chooser.state_shares.iter().scan(0.0, limit).collect(),
+            walker_to_world: DAffine2::from_scale_angle_translation(
+                DVec2::splat(scale),
+                0.0,
+                origin,
+            ),
+            maps: to_walker_space(&layer.maps),
+            end_maps: to_walker_space(end_maps),
+            start: ((layer.start - origin) / scale).as_vec2().to_array(),
+            warm_up_steps: layer.warm_up_steps,
+            tinting,
+            hull: layer.hull.as_ref().map(widen),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Meters a view before it is rendered.
+//!
+//! A small pilot render, always of the same size and seed, finds the picture's typical density
+//! per unit of area. Tone goes by that alone, so brightness depends on neither image size, point
+//! count nor engine, and a band can be developed before the next is played.
+
+use crate::engine::Engine;
+use crate::engine::cpu::CpuEngine;
+use crate::error::Result;
+use crate::plan::{Frame, Pass, Plan, Sight, Size};
+use std::sync::Arc;
+
+const SHORT_SIDE_PIXELS: f64 = 192.0;
+const MAX_SIDE_PIXELS: f64 = 1024.0;
+const TRIALS: u64 = 1 << 18;
+/// A view that few points reach gets further passes, each four times the last.
+const ENOUGH_HITS: u64 = TRIALS / 8;
+const MAX_PASSES: u64 = 3;
+
+/// The share of the whole measure in a square of the view's height at the typical density.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Exposure(pub f64);
+
+impl Exposure {
+    pub fn meter(pilot: &mut CpuEngine, sight: &Sight, size: Size) -> Result<Self> {
+        let shape = size.as_dvec2();
+        let scale =
+            (SHORT_SIDE_PIXELS / shape.min_element()).min(MAX_SIDE_PIXELS / shape.max_element());
+        let sides = (shape * scale).ceil().as_uvec2();
+        let frame = Frame { size: Size::new(sides.x, sides.y)?, supersample: 1 };
+        let plan = Arc::new(Plan::new(sight, frame, TRIALS));
+        pilot.begin(&plan, &plan.frame.whole())?;
+        let (mut trials, mut hits) = (0, 0);
+        for index in 0..MAX_PASSES {
+            let pass_trials = TRIALS << (2 * index);
+            pilot.play(&Pass::new(&plan, pilot.crew(), 0, index, pass_trials), &|_| {})?;
+            (trials, hits) = (trials + pass_trials, pilot.hits()?);
+            if hits >= ENOUGH_HITS {
+                break;
+            }
+        }
+        if hits == 0 {
+            return Ok(Self(plan.trial_mass.max(f64::MIN_POSITIVE) / trials as f64));
+        }
+        // The Rényi area of order 1/2: swayed by neither a few hot pixels nor a faint haze.
+        let roots: f64 = pilot.pixel_hits()?.iter().map(|&hits| (hits as f64).sqrt()).sum();
+        let area = roots * roots / hits as f64 / f64::from(sides.y).powi(2);
+        Ok(Self(hits as f64 / plan.samples(trials) / area))
+    }
+
+    /// What a cell of `frame` at the typical density has gathered from `samples` of the measure.
+    pub fn typical_hits(self, frame: &Frame, samples: f64) -> f64 {
+        self.0 * samples / f64::from(frame.cells().y).powi(2)
+    }
+}

@@ -1,0 +1,34 @@
+//! Which part of the plane is shown.
+
+use super::{Place, check_range};
+
+pub const MIN_SPAN: f64 = 1e-305;
+pub const MAX_SPAN: f64 = 1e30;
+
+/// What is left as `None` is fitted to the attractor.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Camera {
+    pub center: Option<Place>,
+    /// The world height of the image, before `zoom`.
+    pub span: Option<f64>,
+    pub zoom: f64,
+    /// Turns the picture counter-clockwise.
+    pub rotate_degrees: f64,
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self { center: None, span: None, zoom: 1.0, rotate_degrees: 0.0 }
+    }
+}
+
+impl Camera {
+    pub fn validate(&self) -> Result<(), String> {
+        for value in self.center.iter().flat_map(|center| center.approximate().to_array()) {
+            check_range("the centre", value, -1e30, 1e30)?;
+        }
+        check_range("the span", self.span.unwrap_or(1.0), MIN_SPAN, MAX_SPAN)?;
+        check_range("the zoom", self.zoom, 1.0 / MAX_SPAN, 1.0 / MIN_SPAN)?;
+        check_range("the rotation", self.rotate_degrees, -1e6, 1e6)
+    }
+}

@@ -1,0 +1,190 @@
+//! The model: which game is played, from where it is seen, and how it looks.
+
+mod camera;
+mod color;
+mod decimal;
+mod look;
+mod map;
+mod palette;
+mod polygon;
+mod rule;
+
+pub use camera::{Camera, MAX_SPAN, MIN_SPAN};
+pub use color::{Color, encode_srgb};
+pub use decimal::{Decimal, FINEST_PLACES, Place};
+pub use look::{Background, Coloring, Curve, Look, MAX_HISTORY_DEPTH, Tone};
+pub use map::{MAX_MAPS, Map, affine, coefficients, map_weights, singular_values};
+pub use palette::{Palette, palette_names};
+pub use polygon::{Corners, Cut, Cuts, Polygon, Targets, kissing_circle_cut};
+pub use rule::{Rule, parse_offset};
+
+use crate::error::{Error, Result};
+use crate::words::exact;
+use glam::DVec2;
+
+/// The largest magnitude of any number in a game. It keeps products of them finite.
+pub const MAX_MAGNITUDE: f64 = 1e12;
+
+/// A chaos game with its camera, colours and tone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scene {
+    pub(crate) name: String,
+    pub(crate) description: String,
+    pub(crate) game: Game,
+    pub(crate) rule: Rule,
+    pub(crate) camera: Camera,
+    pub(crate) look: Look,
+}
+
+/// What moves the point.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Game {
+    Maps(Vec<Map>),
+    Polygon(Polygon),
+    Julia(Julia),
+}
+
+/// Inverse iteration of z² + c: map 0 takes the principal root of z − c, map 1 the other.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Julia {
+    pub c: DVec2,
+    /// Load the coin toward the parts of the set that a fair one starves.
+    pub steered: bool,
+}
+
+impl Scene {
+    /// A game with the default camera and look.
+    pub(crate) fn new(game: Game) -> Self {
+        Self {
+            name: String::new(),
+            description: String::new(),
+            game,
+            rule: Rule::default(),
+            camera: Camera::default(),
+            look: Look::default(),
+        }
+    }
+
+    /// The scene's title, which may be empty.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Checks each value's range. Whether the game settles is found when it is lowered.
+    pub(crate) fn validate(&self) -> Result<()> {
+        (self.game.validate())
+            .and_then(|()| self.rule.validate(&self.game))
+            .and_then(|()| self.camera.validate())
+            .and_then(|()| self.look.tone.validate())
+            .map_err(Error::Scene)
+    }
+
+    /// The colouring in force: the scene's, else by cut if there are several, else blend.
+    pub(crate) fn coloring(&self) -> Coloring {
+        let several_cuts =
+            matches!(&self.game, Game::Polygon(polygon) if polygon.cuts.single().is_none());
+        self.look.coloring.unwrap_or(if several_cuts { Coloring::Cut } else { Coloring::Blend })
+    }
+
+    /// Each map's own colour, or else its colour in the palette.
+    pub(crate) fn map_colors(&self) -> Vec<Color> {
+        let count = self.game.map_count();
+        let own = |index: usize| match &self.game {
+            Game::Maps(maps) => maps[index].color,
+            _ => None,
+        };
+        (0..count).map(|i| own(i).unwrap_or_else(|| self.look.palette.pick(i, count))).collect()
+    }
+
+    /// The same game as a list of maps, if it is one list of affine maps.
+    pub(crate) fn free_maps(&self) -> Option<Vec<Map>> {
+        match &self.game {
+            Game::Maps(maps) => Some(maps.clone()),
+            Game::Polygon(polygon) => {
+                let maps = polygon.maps(polygon.cut_value(polygon.cuts.single()?));
+                let weight = |index: usize| {
+                    polygon.weights.as_ref().map_or(Some(1.0), |w| w.get(index).copied())
+                };
+                let map = |(index, affine)| Map { affine, weight: weight(index), color: None };
+                Some(maps.into_iter().enumerate().map(map).collect())
+            }
+            Game::Julia(_) => None,
+        }
+    }
+
+    /// Colours every map from `palette`, in place of any colour of its own.
+    pub(crate) fn recolor(&mut self, palette: Palette) {
+        self.look.palette = palette;
+        if let Game::Maps(maps) = &mut self.game {
+            maps.iter_mut().for_each(|map| map.color = None);
+        }
+    }
+}
+
+impl Game {
+    pub fn map_count(&self) -> usize {
+        match self {
+            Self::Maps(maps) => maps.len(),
+            Self::Polygon(polygon) => polygon.target_count(),
+            Self::Julia(_) => 2,
+        }
+    }
+
+    pub fn validate(&self) -> Result<(), String> {
+        self.weights()?;
+        match self {
+            Self::Maps(maps) => map::validate(maps),
+            Self::Polygon(polygon) => polygon.validate(),
+            Self::Julia(julia) => (julia.c.to_array().iter())
+                .try_for_each(|&part| check_range("each part of c", part, -1e6, 1e6)),
+        }
+    }
+
+    /// Gives each map or target a relative weight.
+    pub fn set_weights(&mut self, weights: &[f64]) -> Result<(), String> {
+        let count = self.map_count();
+        match self {
+            Self::Julia(_) => return Err("a Julia set takes no weights".to_owned()),
+            _ if weights.len() != count => {
+                return Err(format!("there are {} weights for {count} maps", weights.len()));
+            }
+            Self::Polygon(polygon) => polygon.weights = Some(weights.to_vec()),
+            Self::Maps(maps) => {
+                maps.iter_mut().zip(weights).for_each(|(map, &weight)| map.weight = Some(weight));
+            }
+        }
+        Ok(())
+    }
+
+    /// Each map's weight, summing to 1.
+    pub fn weights(&self) -> Result<Vec<f64>, String> {
+        let count = self.map_count();
+        if !(1..=MAX_MAPS).contains(&count) {
+            return Err(format!("a game has 1 to {MAX_MAPS} maps, and this one has {count}"));
+        }
+        let weights = match self {
+            Self::Maps(maps) => map_weights(maps)?,
+            Self::Polygon(Polygon { weights: Some(weights), .. }) => weights.clone(),
+            Self::Polygon(_) | Self::Julia(_) => vec![1.0; count],
+        };
+        if weights.len() != count {
+            return Err(format!("there are {} weights for {count} targets", weights.len()));
+        }
+        for (index, &weight) in weights.iter().enumerate() {
+            check_range(&format!("the weight of map {index}"), weight, 0.0, MAX_MAGNITUDE)?;
+        }
+        let total: f64 = weights.iter().sum();
+        if total == 0.0 {
+            return Err("every weight is zero, so no map can be picked".to_owned());
+        }
+        Ok(weights.iter().map(|weight| weight / total).collect())
+    }
+}
+
+/// Refuses a value outside `low..=high`, NaN included.
+pub fn check_range(what: &str, value: f64, low: f64, high: f64) -> Result<(), String> {
+    if (low..=high).contains(&value) {
+        return Ok(());
+    }
+    Err(format!("{what} must be from {} to {}, not {}", exact(low), exact(high), exact(value)))
+}

@@ -1,0 +1,104 @@
+//! Named palettes, and lists of your own colours.
+
+use super::Color;
+use crate::words;
+use std::str::FromStr;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Palette {
+    Named(&'static Named),
+    /// One colour a map, in order; a gradient if there are more maps than colours.
+    Own(Vec<Color>),
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Named {
+    pub name: &'static str,
+    /// The colours are meant to be told apart, not to shade into each other.
+    distinct: bool,
+    stops: &'static [u32],
+}
+
+const fn gradient(name: &'static str, stops: &'static [u32]) -> Named {
+    Named { name, distinct: false, stops }
+}
+
+static NAMED: [Named; 10] = [
+    gradient("prism", &[0xff3d6e, 0xff8a30, 0xffd23f, 0x35dfa0, 0x2e9bff]),
+    gradient("ember", &[0xe0204a, 0xff5a1f, 0xffa226, 0xffe9a0]),
+    gradient("ocean", &[0x3d55ff, 0x119bf0, 0x1fd9d0, 0xd2ffe6]),
+    gradient("aurora", &[0x2dffa0, 0x1fc8f0, 0x7a63ff, 0xff52c8]),
+    gradient("forest", &[0x0f9d62, 0x4cc93f, 0xb5e34a, 0xffe27a]),
+    gradient("dusk", &[0x4f5bff, 0xb04cf0, 0xff4f8b, 0xff9a4a, 0xffe08a]),
+    gradient("gold", &[0xb8641c, 0xf0b040, 0xfff2cf]),
+    gradient("ink", &[0x10265c, 0x0b6e7a, 0xc98a12, 0xb3202c]),
+    Named {
+        name: "classroom",
+        distinct: true,
+        stops: &[0xf03c3c, 0x2fbf55, 0x3c78ff, 0xf5b800, 0xc650f0, 0x14c0d0, 0xff7f24, 0xff78b4],
+    },
+    // Masataka Okabe and Kei Ito's set for colour-blind viewers, with grey in place of black.
+    Named {
+        name: "colorblind",
+        distinct: true,
+        stops: &[0xe69f00, 0x56b4e9, 0x009e73, 0xf0e442, 0x0072b2, 0xd55e00, 0xcc79a7, 0x999999],
+    },
+];
+
+pub fn palette_names() -> impl Iterator<Item = &'static str> {
+    NAMED.iter().map(|palette| palette.name)
+}
+
+impl Default for Palette {
+    fn default() -> Self {
+        Self::Named(&NAMED[0])
+    }
+}
+
+impl Palette {
+    /// The colour of item `index` out of `count`.
+    pub fn pick(&self, index: usize, count: usize) -> Color {
+        match self {
+            Self::Named(named) if named.distinct => self.stop(index % self.stop_count()),
+            Self::Own(colors) if count <= colors.len() => colors[index],
+            _ => self.at(index as f32 / (count - 1).max(1) as f32),
+        }
+    }
+
+    /// The colour `position` of the way, from 0 to 1, along a gradient through all the stops.
+    pub fn at(&self, position: f32) -> Color {
+        let last = self.stop_count() - 1;
+        let place = position.clamp(0.0, 1.0) * last as f32;
+        let before = place as usize;
+        self.stop(before).mix(self.stop((before + 1).min(last)), place.fract())
+    }
+
+    fn stop_count(&self) -> usize {
+        match self {
+            Self::Named(named) => named.stops.len(),
+            Self::Own(colors) => colors.len(),
+        }
+    }
+
+    fn stop(&self, index: usize) -> Color {
+        match self {
+            Self::Named(named) => Color::hex(named.stops[index]),
+            Self::Own(colors) => colors[index],
+        }
+    }
+}
+
+impl FromStr for Palette {
+    type Err = String;
+
+    /// A palette's name, or colours with commas between them.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let choices: Vec<_> = NAMED.iter().map(|palette| (palette.name, palette)).collect();
+        words::choose("palette", text, &choices).map(Self::Named).or_else(|not_a_name| {
+            let own = words::parse_list(text, str::parse).map(Self::Own);
+            own.map_err(
+                |not_colors| if text.contains([',', '#']) { not_colors } else { not_a_name },
+            )
+        })
+    }
+}

@@ -1,0 +1,312 @@
+//! Polygon games: move a share of the way, the cut, toward a random target.
+
+use super::{MAX_MAGNITUDE, check_range};
+use crate::words;
+use glam::{DAffine2, DMat2, DVec2};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::fmt;
+use std::str::FromStr;
+
+const MAX_OVERLAID_CUTS: usize = 64;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Polygon {
+    pub corners: Corners,
+    pub cuts: Cuts,
+    pub targets: Targets,
+    /// Relative, one for each target; equal by default.
+    pub weights: Option<Vec<f64>>,
+    /// Each step also turns the point counter-clockwise about its target.
+    pub turn_degrees: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Corners {
+    /// Circumradius 1, centred on the origin, counter-clockwise from the bottom edge's left end.
+    Regular(usize),
+    Free(Vec<DVec2>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cut {
+    Value(f64),
+    /// Copies of the regular polygon just touch.
+    Kiss,
+    /// The same copies, reached by jumping past the target.
+    KissOuter,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cuts {
+    /// One cut, or several laid over each other with equal points.
+    Each(Vec<Cut>),
+    /// Every cut between the two; a walker keeps one.
+    Sweep(Cut, Cut),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Targets {
+    /// Numbered in this order.
+    Points { vertices: bool, midpoints: bool, center: bool },
+    /// The foot of the perpendicular on each side's line.
+    Sides,
+}
+
+/// The size at which copies of a regular polygon just touch.
+pub fn kissing_ratio(corner_count: usize) -> f64 {
+    let half_step = PI / corner_count as f64;
+    let reach = 2.0 * half_step * (corner_count.div_ceil(4) as f64 - 0.5) - FRAC_PI_2;
+    // Rounding away the last bits gives the triangle and the square exactly 1/2.
+    let ratio = half_step.sin() / (half_step.sin() + reach.cos());
+    if (ratio - 0.5).abs() < 1e-15 { 0.5 } else { ratio }
+}
+
+/// The cut at which the copies' circumcircles just touch.
+pub fn kissing_circle_cut(corner_count: usize) -> f64 {
+    1.0 / (1.0 + (PI / corner_count as f64).sin())
+}
+
+impl Polygon {
+    pub fn new(corners: Corners) -> Self {
+        Self {
+            corners,
+            cuts: Cuts::Each(vec![Cut::Kiss]),
+            targets: Targets::VERTICES,
+            weights: None,
+            turn_degrees: 0.0,
+        }
+    }
+
+    pub fn corner_count(&self) -> usize {
+        match &self.corners {
+            Corners::Regular(count) => *count,
+            Corners::Free(vertices) => vertices.len(),
+        }
+    }
+
+    pub fn target_count(&self) -> usize {
+        match self.targets {
+            Targets::Points { vertices, midpoints, center } => self
+                .corner_count()
+                .saturating_mul(usize::from(vertices) + usize::from(midpoints))
+                .saturating_add(center.into()),
+            Targets::Sides => self.corner_count(),
+        }
+    }
+
+    pub fn vertices(&self) -> Vec<DVec2> {
+        match &self.corners {
+            Corners::Free(vertices) => vertices.clone(),
+            &Corners::Regular(count) => (0..count)
+                .map(|i| DVec2::from_angle(TAU * (i as f64 - 0.5) / count as f64 - FRAC_PI_2))
+                .collect(),
+        }
+    }
+
+    pub fn cut_value(&self, cut: Cut) -> f64 {
+        match cut {
+            Cut::Value(value) => value,
+            Cut::Kiss => 1.0 - kissing_ratio(self.corner_count()),
+            Cut::KissOuter => 1.0 + kissing_ratio(self.corner_count()),
+        }
+    }
+
+    /// One map for each target. Their coefficients are linear in `cut`, which sweeps rely on.
+    pub fn maps(&self, cut: f64) -> Vec<DAffine2> {
+        let rest = DMat2::from_angle(self.turn_degrees.to_radians()) * (1.0 - cut);
+        let step = |target: DAffine2| {
+            DAffine2::from_mat2_translation(
+                target.matrix2 + rest * (DMat2::IDENTITY - target.matrix2),
+                (DMat2::IDENTITY - rest) * target.translation,
+            )
+        };
+        self.target_maps().into_iter().map(step).collect()
+    }
+
+    /// For each target, the map from a point to the place that it moves toward.
+    pub fn target_maps(&self) -> Vec<DAffine2> {
+        let corners = self.vertices();
+        let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+        match self.targets {
+            Targets::Sides => sides
+                .map(|(&from, &to)| {
+                    let along = (to - from).normalize_or_zero();
+                    let project = DMat2::from_cols(along * along.x, along * along.y);
+                    DAffine2::from_mat2_translation(project, from - project * from)
+                })
+                .collect(),
+            Targets::Points { vertices, midpoints, center } => (corners.iter().copied())
+                .filter(|_| vertices)
+                .chain(sides.map(|(from, to)| from.midpoint(*to)).filter(|_| midpoints))
+                .chain(center.then(|| corners.iter().sum::<DVec2>() / corners.len() as f64))
+                .map(|point| DAffine2::from_mat2_translation(DMat2::ZERO, point))
+                .collect(),
+        }
+    }
+
+    pub(super) fn validate(&self) -> Result<(), String> {
+        let fewest = if matches!(self.corners, Corners::Regular(_)) { 3.0 } else { 2.0 };
+        let most = super::MAX_MAPS as f64;
+        check_range("the number of vertices", self.corner_count() as f64, fewest, most)?;
+        for value in self.vertices().iter().flat_map(|vertex| vertex.to_array()) {
+            check_range("a vertex's coordinate", value, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
+        }
+        check_range("the turn", self.turn_degrees, -1e6, 1e6)?;
+        let no_attractor = |cut: f64| {
+            Err(format!(
+                "at a cut of {cut} no map shrinks, so there is no attractor; \
+                 a cut lies between 0 and 2, a ratio between -1 and 1"
+            ))
+        };
+        match &self.cuts {
+            Cuts::Each(cuts) => {
+                let count = cuts.len() as f64;
+                check_range("the number of cuts", count, 1.0, MAX_OVERLAID_CUTS as f64)?;
+                let mut values = cuts.iter().map(|&cut| self.cut_value(cut));
+                values.find(|&cut| !(cut > 0.0 && cut < 2.0)).map_or(Ok(()), no_attractor)
+            }
+            &Cuts::Sweep(from, to) => {
+                // A sweep may end at 0, where the measure has shrunk to the centroid.
+                let ends = [from, to].map(|cut| self.cut_value(cut));
+                if let Some(&cut) = ends.iter().find(|cut| !(0.0..2.0).contains(*cut)) {
+                    return no_attractor(cut);
+                }
+                if ends == [0.0; 2] { no_attractor(0.0) } else { Ok(()) }
+            }
+        }
+    }
+}
+
+impl Cuts {
+    pub fn single(&self) -> Option<Cut> {
+        match self {
+            Self::Each(cuts) if cuts.len() == 1 => Some(cuts[0]),
+            _ => None,
+        }
+    }
+
+    /// Reads the numbers as ratios: each is one minus its cut.
+    pub fn read_as_ratios(self) -> Self {
+        let convert = |cut| match cut {
+            Cut::Value(ratio) => Cut::Value(1.0 - ratio),
+            named => named,
+        };
+        match self {
+            Self::Each(cuts) => Self::Each(cuts.into_iter().map(convert).collect()),
+            Self::Sweep(from, to) => Self::Sweep(convert(from), convert(to)),
+        }
+    }
+}
+
+impl FromStr for Cut {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.trim() {
+            "kiss" => Ok(Self::Kiss),
+            "kiss-outer" => Ok(Self::KissOuter),
+            number => words::parse_number(number)
+                .map(Self::Value)
+                .map_err(|cause| format!("{cause}, or kiss or kiss-outer")),
+        }
+    }
+}
+
+impl fmt::Display for Cut {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Value(value) => value.fmt(f),
+            Self::Kiss => f.write_str("kiss"),
+            Self::KissOuter => f.write_str("kiss-outer"),
+        }
+    }
+}
+
+impl FromStr for Cuts {
+    type Err = String;
+
+    /// `A`, `A,B,...` or `A..B`.
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.split_once("..") {
+            Some((from, to)) => Ok(Self::Sweep(from.parse()?, to.parse()?)),
+            None => words::parse_list(text, str::parse).map(Self::Each),
+        }
+    }
+}
+
+impl fmt::Display for Cuts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Sweep(from, to) => write!(f, "{from}..{to}"),
+            Self::Each(cuts) => {
+                f.write_str(&cuts.iter().map(Cut::to_string).collect::<Vec<_>>().join(","))
+            }
+        }
+    }
+}
+
+impl Targets {
+    pub const VERTICES: Self = Self::Points { vertices: true, midpoints: false, center: false };
+}
+
+impl FromStr for Targets {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let kinds = [("vertices", 0), ("midpoints", 1), ("center", 2), ("centre", 2), ("sides", 3)];
+        let listed = words::parse_list(text, |name| words::choose("target", name, &kinds))?;
+        match [0, 1, 2, 3].map(|kind| listed.contains(&kind)) {
+            [vertices, midpoints, center, false] => {
+                Ok(Self::Points { vertices, midpoints, center })
+            }
+            [false, false, false, true] => Ok(Self::Sides),
+            _ => Err("`sides` cannot be listed with other targets".to_owned()),
+        }
+    }
+}
+
+impl fmt::Display for Targets {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let &Self::Points { vertices, midpoints, center } = self else {
+            return f.write_str("sides");
+        };
+        let kinds = [(vertices, "vertices"), (midpoints, "midpoints"), (center, "center")];
+        let listed: Vec<_> = kinds.iter().filter(|kind| kind.0).map(|kind| kind.1).collect();
+        f.write_str(&listed.join(","))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn kissing_ratio_equals_the_sierpinski_fraction() {
+        for n in 3..=256 {
+            let cosines: f64 = (1..=n / 4).map(|i| (TAU * i as f64 / n as f64).cos()).sum();
+            assert!((kissing_ratio(n) - 0.5 / (1.0 + cosines)).abs() < 1e-14, "{n}");
+        }
+    }
+
+    #[test]
+    fn kissing_cuts_match_the_published_values() {
+        let polygons = [0.5, 0.5, 0.6180, 0.6667, 0.6920, 0.7071, 0.7422, 0.7639, 0.7784];
+        let circles = [0.5359, 0.5858, 0.6298, 0.6667, 0.6974, 0.7232, 0.7451, 0.7639, 0.7802];
+        for (n, (inner, circle)) in (3..).zip(polygons.into_iter().zip(circles)) {
+            let polygon = Polygon::new(Corners::Regular(n));
+            assert!((polygon.cut_value(Cut::Kiss) - inner).abs() < 5e-5, "{n}");
+            assert!((polygon.cut_value(Cut::KissOuter) - (2.0 - inner)).abs() < 5e-5, "{n}");
+            assert!((kissing_circle_cut(n) - circle).abs() < 5e-5, "{n}");
+        }
+    }
+
+    #[test]
+    fn vertex_zero_is_the_left_end_of_a_level_bottom_edge() {
+        for n in [3, 4, 7, 256] {
+            let vertices = Polygon::new(Corners::Regular(n)).vertices();
+            assert!(vertices[0].x < 0.0 && vertices[0].y < 0.0);
+            assert!(vertices[1].abs_diff_eq(vertices[0] * DVec2::new(-1.0, 1.0), 1e-15));
+            assert!(vertices.iter().all(|vertex| (vertex.length() - 1.0).abs() < 1e-15));
+        }
+    }
+}

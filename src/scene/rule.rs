@@ -1,0 +1,54 @@
+//! Restrictions on which map may follow which.
+
+use super::{Game, MAX_MAGNITUDE, check_range};
+
+/// The parts multiply together. With all three empty, every pick is independent.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Rule {
+    /// Never pick the map this many places on from the last one.
+    pub forbid: Vec<i32>,
+    /// The same, but only when the last two picks were equal.
+    pub forbid_after_repeat: Vec<i32>,
+    /// Row `i`, column `j` multiplies the weight of map `j` when the last map was `i`.
+    pub matrix: Vec<Vec<f64>>,
+}
+
+/// Reads how many places on a map is; a negative number counts back.
+pub fn parse_offset(text: &str) -> Result<i32, String> {
+    text.trim().parse().map_err(|_| format!("`{text}` is not a whole number of places"))
+}
+
+impl Rule {
+    pub fn is_free(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// What multiplies each of `count` maps' weights after map `last`.
+    pub fn factors(&self, count: usize, last: usize, repeated: bool) -> Vec<f64> {
+        let mut factors = self.matrix.get(last).cloned().unwrap_or_else(|| vec![1.0; count]);
+        let after_repeat = self.forbid_after_repeat.iter().filter(|_| repeated);
+        for &offset in self.forbid.iter().chain(after_repeat) {
+            factors[(last as i64 + i64::from(offset)).rem_euclid(count as i64) as usize] = 0.0;
+        }
+        factors
+    }
+
+    pub fn validate(&self, game: &Game) -> Result<(), String> {
+        if matches!(game, Game::Julia(_)) && !self.is_free() {
+            return Err("a Julia set takes no restriction rule".to_owned());
+        }
+        let map_count = game.map_count();
+        let rows = self.matrix.len();
+        if rows != 0 && rows != map_count {
+            return Err(format!("the rule's matrix has {rows} rows for {map_count} maps"));
+        }
+        for (index, row) in self.matrix.iter().enumerate() {
+            let what = format!("row {index} of the rule's matrix");
+            if row.len() != map_count {
+                return Err(format!("{what} has {} numbers for {map_count} maps", row.len()));
+            }
+            row.iter().try_for_each(|&factor| check_range(&what, factor, 0.0, MAX_MAGNITUDE))?;
+        }
+        Ok(())
+    }
+}

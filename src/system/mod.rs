@@ -1,0 +1,157 @@
+//! The one form that every game lowers to: lists of maps and a state machine of weights.
+
+mod chooser;
+mod dimension;
+mod hull;
+mod moments;
+mod settling;
+mod steering;
+mod symmetry;
+
+pub use chooser::{Chooser, Memory};
+pub use dimension::Dimension;
+pub use hull::{Hull, bounding_box, distance_to_polygon};
+pub use moments::Moments;
+pub use steering::Steering;
+pub use symmetry::turn;
+
+use crate::error::{Error, Result};
+use crate::scene::{Cuts, Game, Julia, Polygon, Scene};
+use glam::{DAffine2, DVec2};
+
+/// Julia walkers start on the set, so warm-up only has to spread them over it.
+const JULIA_WARM_UP_STEPS: u32 = 256;
+
+/// A game known to settle, with what the planner needs to know about its attractor.
+#[derive(Clone, Debug)]
+pub struct System {
+    pub chooser: Chooser,
+    /// Overlaid cuts, which share the points equally. Other games have one layer.
+    pub layers: Vec<Layer>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub maps: Vec<DAffine2>,
+    pub motion: Motion,
+    /// A proven bound on the attractor. Without one there are no pieces.
+    pub hull: Option<Hull>,
+    /// Points that a fitted view must hold.
+    pub outline: Vec<DVec2>,
+    /// Where walkers start: inside the hull, if there is one.
+    pub start: DVec2,
+    /// After this many steps a walker has forgotten its start.
+    pub warm_up_steps: u32,
+}
+
+/// What a step does beyond its map's affine part.
+#[derive(Clone, Debug)]
+pub enum Motion {
+    Affine,
+    /// Each walker keeps its own mix of the layer's maps and these.
+    Sweep {
+        end_maps: Vec<DAffine2>,
+    },
+    /// The complex square root follows, negated for map 1.
+    SquareRoot(Steering),
+}
+
+impl System {
+    pub fn lower(scene: &Scene) -> Result<Self> {
+        scene.validate()?;
+        let weights = scene.game.weights().map_err(Error::Scene)?;
+        let chooser = Chooser::new(weights, &scene.rule)?;
+        let layers = match &scene.game {
+            Game::Maps(maps) => {
+                vec![Layer::affine(maps.iter().map(|map| map.affine).collect(), &chooser)?]
+            }
+            Game::Polygon(polygon) => match &polygon.cuts {
+                Cuts::Each(cuts) => cuts
+                    .iter()
+                    .map(|&cut| Layer::affine(polygon.maps(polygon.cut_value(cut)), &chooser))
+                    .collect::<Result<_>>()?,
+                &Cuts::Sweep(from, to) => {
+                    vec![Layer::sweep(polygon, [from, to].map(|c| polygon.cut_value(c)), &chooser)?]
+                }
+            },
+            Game::Julia(julia) => vec![Layer::julia(*julia)],
+        };
+        Ok(Self { chooser, layers })
+    }
+
+    pub fn outline(&self) -> impl Iterator<Item = DVec2> {
+        self.layers.iter().flat_map(|layer| layer.outline.iter().copied())
+    }
+
+    /// A point of the attractor, as near to `place` as a short game comes.
+    pub fn point_near(&self, place: DVec2) -> DVec2 {
+        let layer = &self.layers[0];
+        let nearer = |a: &DVec2, b: &DVec2| a.distance(place).total_cmp(&b.distance(place));
+        match layer.motion {
+            Motion::Affine => {
+                let orbit = settling::orbit(&layer.maps, &self.chooser, layer.warm_up_steps);
+                orbit.take(256).min_by(nearer).unwrap_or(place)
+            }
+            Motion::Sweep { .. } | Motion::SquareRoot(_) => layer.start,
+        }
+    }
+
+    /// The measure's exact mean and spread, where the game is affine and they are finite.
+    pub fn moments(&self) -> Option<Moments> {
+        let each = self.layers.iter().map(|layer| match layer.motion {
+            Motion::Affine => Moments::solve(&layer.maps, &self.chooser, layer.start),
+            _ => None,
+        });
+        each.collect::<Option<Vec<_>>>().map(|each| Moments::of_equal_mix(&each))
+    }
+}
+
+impl Layer {
+    fn affine(maps: Vec<DAffine2>, chooser: &Chooser) -> Result<Self> {
+        let warm_up_steps = settling::warm_up_steps(&maps, chooser)?;
+        let used: Vec<DAffine2> = chooser.used_maps().map(|index| maps[index]).collect();
+        let settled = settling::orbit(&maps, chooser, warm_up_steps).next().unwrap_or_default();
+        let hull = Hull::find(&used, settled);
+        let (outline, start) = match &hull {
+            Some(hull) => (hull.padded_corners(), hull.center()),
+            None => settling::bulk(&maps, chooser, warm_up_steps),
+        };
+        Ok(Self { maps, motion: Motion::Affine, hull, outline, start, warm_up_steps })
+    }
+
+    fn sweep(polygon: &Polygon, [from, to]: [f64; 2], chooser: &Chooser) -> Result<Self> {
+        const PROBES: u32 = 8;
+        /// Enough for a cut of 0.01; smaller cuts start where they stay, at the centroid.
+        const MAX_WARM_UP_STEPS: u32 = 768;
+        // With a turn, the attractor grows without limit toward a cut of 0.
+        let least_cut = if polygon.turn_degrees == 0.0 { 0.01 } else { 0.2 };
+        let probe = |index: u32| {
+            let cut = from + (to - from) * f64::from(index) / f64::from(PROBES);
+            Self::affine(polygon.maps(cut.clamp(least_cut, 1.99)), chooser)
+        };
+        let probes = (0..=PROBES).map(probe).collect::<Result<Vec<_>>>()?;
+        let slowest = &probes[if from < to { 0 } else { PROBES as usize }];
+        let centroid = Moments::solve(&slowest.maps, chooser, slowest.start);
+        let steps = probes.iter().map(|probe| probe.warm_up_steps).max().unwrap_or_default();
+        Ok(Self {
+            maps: polygon.maps(from),
+            motion: Motion::Sweep { end_maps: polygon.maps(to) },
+            hull: None,
+            start: centroid.map_or(slowest.start, |moments| moments.mean),
+            outline: probes.into_iter().flat_map(|probe| probe.outline).collect(),
+            warm_up_steps: steps.min(MAX_WARM_UP_STEPS),
+        })
+    }
+
+    fn julia(julia: Julia) -> Self {
+        let survey = steering::Survey::new(julia.c);
+        Self {
+            maps: vec![DAffine2::from_translation(-julia.c); 2],
+            motion: Motion::SquareRoot(survey.steering(julia.steered)),
+            hull: None,
+            start: survey.fixed_point(),
+            outline: survey.outline(),
+            warm_up_steps: JULIA_WARM_UP_STEPS,
+        }
+    }
+}

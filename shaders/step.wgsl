@@ -56,14 +56,18 @@ fn apply_map(map: u32) {
     walker.position = through(matrix, offset);
 }
 
-// Moves to one of the two square roots; gives 0 for the principal one and 1 for the other.
-fn take_root(random: u32) -> u32 {
+// Moves to the principal square root.
+fn take_root() {
     let z = walker.position;
     let larger = sqrt(0.5 * (length(z) + abs(z.x)));
     let smaller = abs(z.y) / max(2.0 * larger, 1e-30);
-    var root = select(vec2(smaller, larger), vec2(larger, smaller), z.x >= 0.0);
-    root.y = select(root.y, -root.y, z.y < 0.0);
+    let root = select(vec2(smaller, larger), vec2(larger, smaller), z.x >= 0.0);
+    walker.position = vec2(root.x, select(root.y, -root.y, z.y < 0.0));
+}
 
+// Keeps the root and gives 0, or negates it and gives 1.
+fn choose_sign(random: u32) -> u32 {
+    let root = walker.position;
     let side = f32(at.steering_side);
     let place = (root + at.steering_radius) * (0.5 * side / at.steering_radius);
     let cell = vec2<u32>(vec2<i32>(clamp(place, vec2(0.0), vec2(side - 1.0))));
@@ -78,9 +82,12 @@ fn step_walker() {
     let random = random_word(&rng);
     walker.rng = rng;
     var map = pick_map(random);
-    apply_map(map);
     if MOTION == SQUARE_ROOT {
-        map = take_root(random);
+        map = choose_sign(random);
+        apply_map(map);
+        take_root();
+    } else {
+        apply_map(map);
     }
     if TINT == BLEND {
         let own = tint_of(map);

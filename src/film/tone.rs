@@ -6,9 +6,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
 /// The logarithm bends at this share of the typical density; below it, light is linear in density.
-const LOG_KNEE: f64 = 1.0 / 4.0;
+const LOG_KNEE: f64 = 1.0 / 6.0;
 /// Full light comes at this many times the typical density.
-const LOG_WHITE: f64 = 5.0;
+const LOG_WHITE: f64 = 3.0;
 const LINEAR_WHITE: f64 = 2.0;
 
 /// A look's tone, worked out for one film.

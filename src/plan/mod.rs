@@ -19,7 +19,7 @@ pub use sight::{Accuracy, Sight};
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind};
 pub use tint::{FULL_LEVEL, TintKind, levels};
 pub use view::View;
-pub use zoom::{Address, Effort, locate};
+pub use zoom::{Address, locate};
 
 use std::sync::Arc;
 

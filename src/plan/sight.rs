@@ -2,10 +2,10 @@
 
 use super::keep::KeepRows;
 use super::tint::WordTint;
-use super::zoom::{Effort, descend};
-use super::{Size, Tables, View};
-use crate::system::bounding_box;
-use glam::DAffine2;
+use super::zoom::descend;
+use super::{MotionKind, Size, Tables, View};
+use crate::system::{Effort, bounding_box};
+use glam::{DAffine2, DVec2};
 use std::sync::Arc;
 
 /// Up to this magnification the splitter finds its own way from the empty word.
@@ -79,6 +79,15 @@ impl Sight {
             keep_row: 0,
         };
         let mut roots: Vec<Root> = (0..tables.layers.len()).map(root).collect();
+        if tables.motion() == MotionKind::SquareRoot {
+            let signed = |map: usize| Root {
+                to_view: roots[0].to_view * DAffine2::from_scale(DVec2::splat([1.0, -1.0][map])),
+                mass: 0.5,
+                tint: tables.layers[0].tinting.extend(roots[0].tint, map),
+                ..roots[0]
+            };
+            roots = vec![signed(0), signed(1)];
+        }
         let (mut keep, mut accuracy) = (KeepRows::new(&tables.system.chooser), Accuracy::Exact);
         let (extent, radius) =
             (low.distance(high), 0.51 * size.as_dvec2().length() / f64::from(size.height));

@@ -22,6 +22,14 @@ use glam::{DAffine2, DVec2};
 /// Julia walkers start on the set, so warm-up only has to spread them over it.
 const JULIA_WARM_UP_STEPS: u32 = 256;
 
+/// How long preparation may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// For a scene or view that is being dragged.
+    Quick,
+    Full,
+}
+
 /// A game known to settle, with what the planner needs to know about its attractor.
 #[derive(Clone, Debug)]
 pub struct System {
@@ -52,12 +60,17 @@ pub enum Motion {
     Sweep {
         end_maps: Vec<DAffine2>,
     },
-    /// The complex square root follows, negated for map 1.
+    /// The principal square root follows, negated for map 1. Walkers leave that sign until
+    /// their next step, and each point is plotted with either: the set is symmetric.
     SquareRoot(Steering),
 }
 
 impl System {
     pub fn lower(scene: &Scene) -> Result<Self> {
+        Self::lower_with(scene, Effort::Full)
+    }
+
+    pub fn lower_with(scene: &Scene, effort: Effort) -> Result<Self> {
         scene.validate()?;
         let weights = scene.game.weights().map_err(Error::Scene)?;
         let chooser = Chooser::new(weights, &scene.rule)?;
@@ -74,7 +87,7 @@ impl System {
                     vec![Layer::sweep(polygon, [from, to].map(|c| polygon.cut_value(c)), &chooser)?]
                 }
             },
-            Game::Julia(julia) => vec![Layer::julia(*julia)],
+            Game::Julia(julia) => vec![Layer::julia(*julia, effort)],
         };
         Ok(Self { chooser, layers })
     }
@@ -143,8 +156,8 @@ impl Layer {
         })
     }
 
-    fn julia(julia: Julia) -> Self {
-        let survey = steering::Survey::new(julia.c);
+    fn julia(julia: Julia, effort: Effort) -> Self {
+        let survey = steering::Survey::new(julia.c, effort);
         Self {
             maps: vec![DAffine2::from_translation(-julia.c); 2],
             motion: Motion::SquareRoot(survey.steering(julia.steered)),

@@ -5,7 +5,7 @@
 //! that its eigenvalue is 1. Picking each root with odds h(w) samples a measure that is even at
 //! all scales. Any odds keep walkers on the set, so a coarse h costs evenness and nothing else.
 
-use super::bounding_box;
+use super::{Effort, bounding_box};
 use glam::DVec2;
 
 /// The chance of keeping a root, in place of its negative, for each cell of a square grid.
@@ -18,22 +18,20 @@ pub struct Steering {
     pub chances: Vec<f32>,
 }
 
-const SIDE: usize = 512;
 /// Neither root is ever ruled out.
 const LEAST_CHANCE: f64 = 0.002;
+/// A cell is probed at this many places each way, and is sampled by up to the square of it.
+const PROBES: usize = 2;
+const MAX_ESCAPE_STEPS: usize = 400;
 
-/// One point of the set in each grid cell that it meets, and the cells of that point's roots.
+/// A few points on or beside the set in each grid cell that it meets.
 pub struct Survey {
+    c: DVec2,
     radius: f64,
-    nodes: Vec<Node>,
-    node_in_cell: Vec<Option<u32>>,
-}
-
-struct Node {
-    point: DVec2,
-    roots: [u32; 2],
-    /// The logarithm of the factor by which taking a root scales lengths here.
-    log_scale: f64,
+    side: usize,
+    /// Each with its cell.
+    points: Vec<(DVec2, u32)>,
+    points_in_cell: Vec<u8>,
 }
 
 pub fn square_root(z: DVec2) -> DVec2 {
@@ -44,16 +42,27 @@ pub fn square_root(z: DVec2) -> DVec2 {
 }
 
 impl Survey {
-    pub fn new(c: DVec2) -> Self {
+    pub fn new(c: DVec2, effort: Effort) -> Self {
+        let side = if effort == Effort::Quick { 96 } else { 256 };
         let radius = 1.01 * (0.5 + (0.25 + c.length()).sqrt());
-        let mut survey = Self { radius, nodes: Vec::new(), node_in_cell: vec![None; SIDE * SIDE] };
-        survey.node_at(DVec2::X / 2.0 + square_root(DVec2::X / 4.0 - c));
+        let mut survey =
+            Self { c, radius, side, points: Vec::new(), points_in_cell: vec![0; side * side] };
+        survey.add(DVec2::X / 2.0 + square_root(DVec2::X / 4.0 - c));
+        // Forward iteration finds the inlets, which roots alone never reach.
+        let (probes, spacing) = (side * PROBES, survey.cell_size() / PROBES as f64);
+        for index in 0..probes * probes / 2 {
+            let probe = (DVec2::new((index % probes) as f64, (index / probes) as f64) + 0.5)
+                * spacing
+                - radius;
+            if survey.distance_outside(probe).is_some_and(|distance| distance < 2.0 * spacing) {
+                survey.add(probe);
+                survey.add(-probe);
+            }
+        }
         let mut next = 0;
-        while let Some(node) = survey.nodes.get(next) {
-            let root = square_root(node.point - c);
-            let roots = [survey.node_at(root), survey.node_at(-root)];
-            let log_scale = -(2.0 * root.length().max(survey.cell_size())).ln();
-            survey.nodes[next] = Node { roots, log_scale, ..survey.nodes[next] };
+        while let Some(&(point, _)) = survey.points.get(next) {
+            survey.add(square_root(point - c));
+            survey.add(-square_root(point - c));
             next += 1;
         }
         survey
@@ -61,17 +70,15 @@ impl Survey {
 
     /// The repelling fixed point, which is always in the set.
     pub fn fixed_point(&self) -> DVec2 {
-        self.nodes[0].point
+        self.points[0].0
     }
 
-    /// The leftmost and rightmost reach of the set in each row of cells.
+    /// The corners of a box around the points in each row of cells.
     pub fn outline(&self) -> Vec<DVec2> {
-        let ends = |row: &[Option<u32>]| {
-            let points = row.iter().flatten().map(|&node| self.nodes[node as usize].point);
-            let (low, high) = bounding_box(points);
-            (low.x <= high.x).then_some([low, high])
-        };
-        self.node_in_cell.chunks(SIDE).filter_map(ends).flatten().collect()
+        let mut rows = vec![Vec::new(); self.side];
+        self.points.iter().for_each(|&(point, cell)| rows[cell as usize / self.side].push(point));
+        let boxes = rows.into_iter().filter(|row| !row.is_empty()).map(bounding_box);
+        boxes.flat_map(<[DVec2; 2]>::from).collect()
     }
 
     pub fn steering(&self, steered: bool) -> Steering {
@@ -79,49 +86,83 @@ impl Survey {
             return Steering { radius: self.radius, side: 1, chances: vec![0.5] };
         }
         let odds = self.eigenfunction();
-        let chance = |(here, opposite): (&Option<u32>, &Option<u32>)| match (*here, *opposite) {
-            (Some(here), Some(opposite)) => {
-                let (here, opposite) = (odds[here as usize], odds[opposite as usize]);
-                (here / (here + opposite)).clamp(LEAST_CHANCE, 1.0 - LEAST_CHANCE) as f32
-            }
-            _ => 0.5,
+        let chance = |(&here, &opposite): (&f64, &f64)| match here.min(opposite) {
+            0.0 => 0.5,
+            _ => (here / (here + opposite)).clamp(LEAST_CHANCE, 1.0 - LEAST_CHANCE) as f32,
         };
-        let chances = self.node_in_cell.iter().zip(self.node_in_cell.iter().rev()).map(chance);
-        Steering { radius: self.radius, side: SIDE, chances: chances.collect() }
+        let chances = odds.iter().zip(odds.iter().rev()).map(chance).collect();
+        Steering { radius: self.radius, side: self.side, chances }
     }
 
     /// Power iteration, with the exponent nudged between rounds until the eigenvalue is 1.
     fn eigenfunction(&self) -> Vec<f64> {
-        const ROUNDS: usize = 12;
+        const ROUNDS: usize = 8;
         const STEPS: usize = 24;
-        let mut values = vec![1.0; self.nodes.len()];
-        let mut exponent = 1.0;
+        let last_cell = self.points_in_cell.len() - 1;
+        // For each point: its cell, its principal root's cell, and how that root scales lengths.
+        let link = |&(point, cell): &(DVec2, u32)| {
+            let root = square_root(point - self.c);
+            (cell as usize, self.cell_of(root), 0.5 / root.length().max(self.cell_size()))
+        };
+        let links: Vec<_> = self.points.iter().map(link).collect();
+        let mut values: Vec<f64> =
+            self.points_in_cell.iter().map(|&count| f64::from(count > 0)).collect();
+        let mut exponent = 1.3;
         for _ in 0..ROUNDS {
-            let gains: Vec<f64> =
-                self.nodes.iter().map(|node| (exponent * node.log_scale).exp()).collect();
+            let gain = |&(cell, _, scale): &(usize, usize, f64)| {
+                scale.powf(exponent) / f64::from(self.points_in_cell[cell])
+            };
+            let gains: Vec<f64> = links.iter().map(gain).collect();
             let before: f64 = values.iter().sum();
             for _ in 0..STEPS {
-                let pull = |(node, gain): (&Node, &f64)| {
-                    gain * (values[node.roots[0] as usize] + values[node.roots[1] as usize])
-                };
-                values = self.nodes.iter().zip(&gains).map(pull).collect();
+                let mut next = vec![0.0; values.len()];
+                for (&(cell, root, _), gain) in links.iter().zip(&gains) {
+                    next[cell] += gain * (values[root] + values[last_cell - root]);
+                }
+                values = next;
             }
-            let growth = values.iter().sum::<f64>() / before;
-            values.iter_mut().for_each(|value| *value = (*value / growth).max(1e-100));
+            let growth = (values.iter().sum::<f64>() / before).max(f64::MIN_POSITIVE);
+            values.iter_mut().for_each(|value| *value /= growth);
             exponent = (exponent + 1.5 * growth.ln() / STEPS as f64).clamp(0.0, 2.0);
         }
         values
     }
 
-    fn cell_size(&self) -> f64 {
-        2.0 * self.radius / SIDE as f64
+    /// An estimate of how far `z` is from the set; `None` if its orbit does not escape.
+    fn distance_outside(&self, mut z: DVec2) -> Option<f64> {
+        let far_squared = (30.0 * self.radius).powi(2);
+        let mut slope_squared = 1.0;
+        for _ in 0..MAX_ESCAPE_STEPS {
+            let length_squared = z.length_squared();
+            if length_squared > far_squared {
+                return Some((length_squared / slope_squared).sqrt() * length_squared.ln() / 2.0);
+            }
+            // A slope that has collapsed means that the orbit has fallen into an attracting cycle.
+            if slope_squared < 1e-8 {
+                break;
+            }
+            slope_squared *= 4.0 * length_squared;
+            z = z.rotate(z) + self.c;
+        }
+        None
     }
 
-    fn node_at(&mut self, point: DVec2) -> u32 {
-        let cell = ((point + self.radius) / self.cell_size()).as_usizevec2();
-        *self.node_in_cell[cell.y * SIDE + cell.x].get_or_insert_with(|| {
-            self.nodes.push(Node { point, roots: [0; 2], log_scale: 0.0 });
-            self.nodes.len() as u32 - 1
-        })
+    fn cell_size(&self) -> f64 {
+        2.0 * self.radius / self.side as f64
+    }
+
+    fn cell_of(&self, point: DVec2) -> usize {
+        let [column, row] = ((point + self.radius) / self.cell_size())
+            .to_array()
+            .map(|at| (at as usize).min(self.side - 1));
+        row * self.side + column
+    }
+
+    fn add(&mut self, point: DVec2) {
+        let cell = self.cell_of(point);
+        if usize::from(self.points_in_cell[cell]) < PROBES * PROBES {
+            self.points_in_cell[cell] += 1;
+            self.points.push((point, cell as u32));
+        }
     }
 }

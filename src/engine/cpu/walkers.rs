@@ -132,9 +132,12 @@ impl<S: Simd> Walkers<S> {
                 pick.groups = groups;
             }
         }
-        self.apply_map(simd, rules, &pick);
         if let (MotionKind::SquareRoot, Some(steering)) = (shape.motion, rules.steering) {
-            pick.index = self.take_root(simd, steering, word);
+            pick.index = self.choose_sign(simd, steering, word);
+            self.apply_map(simd, rules, &pick);
+            self.take_root();
+        } else {
+            self.apply_map(simd, rules, &pick);
         }
         match shape.tint {
             None => {}
@@ -204,15 +207,21 @@ impl<S: Simd> Walkers<S> {
         (self.x.mul_add(a, self.y.mul_add(b, e)), self.x.mul_add(c, self.y.mul_add(d, f)))
     }
 
-    /// Moves to one of the two square roots; gives 0 for the principal one and 1 for the other.
+    /// Moves to the principal square root.
     #[inline(always)]
-    fn take_root(&mut self, simd: S, steering: &Steering, word: S::u32s) -> S::u32s {
+    fn take_root(&mut self) {
         let (x, y) = (self.x, self.y);
         let larger = ((x.mul_add(x, y * y).sqrt() + x.abs()) * 0.5).sqrt();
         let smaller = y.abs() / (larger + larger).max(1e-30);
         let right = x.simd_ge(0.0);
-        let (x, y) = (right.select(larger, smaller), right.select(smaller, larger).copysign(y));
+        (self.x, self.y) =
+            (right.select(larger, smaller), right.select(smaller, larger).copysign(y));
+    }
 
+    /// Keeps the root and gives 0, or negates it and gives 1.
+    #[inline(always)]
+    fn choose_sign(&mut self, simd: S, steering: &Steering, word: S::u32s) -> S::u32s {
+        let (x, y) = (self.x, self.y);
         let (radius, side) = (steering.radius as f32, steering.side as f32);
         let column: S::i32s =
             ((x + radius) * (side / 2.0 / radius)).clamp(0.0, side - 1.0).to_int();

@@ -8,6 +8,7 @@ use super::long_word::{Extent, LongWord};
 use crate::plan::keep::KeepRows;
 use crate::plan::sight::{Accuracy, Root};
 use crate::plan::{Tables, View};
+use crate::system::Effort;
 use glam::{DAffine2, DMat2};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -18,14 +19,6 @@ const LOG_ROOT_VIEWS: f64 = 2.0;
 const GOOD_ENOUGH_SHARE: f64 = 0.01;
 /// A word that promises less than this share of the best one's is too faint to matter.
 const NEGLIGIBLE_SHARE: f64 = 1e-14;
-
-/// How long a descent may take.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effort {
-    /// For a view that is being moved.
-    Quick,
-    Full,
-}
 
 struct Word {
     map: LongWord,

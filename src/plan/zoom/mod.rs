@@ -6,4 +6,4 @@ mod descent;
 mod long_word;
 
 pub use address::{Address, locate};
-pub use descent::{Effort, descend};
+pub use descent::descend;

@@ -9,7 +9,8 @@ struct ToneCurve {
     inverse_gamma: f32,
     vibrancy: f32,
     dot_radius_cells: f32,
-    padding: vec2<u32>,
+    words_per_pixel: u32,
+    padding: u32,
 }
 
 struct Sheet {
@@ -74,6 +75,16 @@ fn dot_source(cell: u32) -> u32 {
     return select(cell, u32(i32(cell) + offset.y * i32(sheet.cells.x) + offset.x), claim != 0u);
 }
 
+fn store_pixel(place: vec2<u32>, pixel: vec4<f32>) {
+    let first = place.y * sheet.words_per_row + place.x * sheet.tone.words_per_pixel;
+    if sheet.tone.words_per_pixel == 1u {
+        output[first] = pack4x8unorm(pixel);
+    } else {
+        output[first] = pack2x16unorm(pixel.xy);
+        output[first + 1u] = pack2x16unorm(pixel.zw);
+    }
+}
+
 @compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
 fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
     if any(id.xy >= sheet.pixels) {
@@ -96,7 +107,7 @@ fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
         let own = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(parts)));
         pixel = select(mix(pixel, vec4(own.xyz, 1.0), own.w), own, pixel.w == 0.0);
     }
-    output[id.y * sheet.words_per_row + id.x] = pack4x8unorm(pixel);
+    store_pixel(id.xy, pixel);
 }
 
 // Writes each pixel's hits as a low and a high word.

@@ -51,6 +51,17 @@ pub enum Error {
         /// The system's answer.
         cause: String,
     },
+    /// A checkpoint is damaged, unfinished, or of another render.
+    #[error("cannot use the checkpoint {}: {cause}", path.display())]
+    Checkpoint {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The render was asked to stop before it had a whole image.
+    #[error("stopped before there was a whole image to save")]
+    Stopped,
     /// The window could not be opened or drawn.
     #[error("{0}")]
     Window(String),

@@ -18,6 +18,7 @@
 
 mod animate;
 mod bench;
+mod checkpoint;
 mod cli;
 mod engine;
 mod error;

@@ -3,10 +3,10 @@
 mod morph;
 
 use crate::error::{Error, Result};
-use crate::film::ToneCurve;
+use crate::film::{Depth, ToneCurve};
 use crate::output::Movie;
 use crate::plan::{Address, Tables, View, locate};
-use crate::render::{Renderer, Settings};
+use crate::render::{Rig, Settings, Shot};
 use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene};
 use crate::system::{System, bounding_box};
 use glam::{DMat2, DVec2};
@@ -93,37 +93,41 @@ impl Animation {
         Ok(Self { change, scene, settings, frames, looped, view })
     }
 
-    /// Renders every frame into `path`, calling `on_frame` after each.
+    /// Renders the movie's frames into `path`, calling `on_frame` after each.
     pub fn write(
         &self,
-        renderer: &mut Renderer,
+        rig: &mut Rig,
         movie: &Movie,
         path: &Path,
-        on_frame: &mut dyn FnMut(),
+        on_frame: &mut dyn FnMut() -> Result<()>,
     ) -> Result<()> {
-        let shares = (0..self.frames).map(|frame| progress(frame, self.frames, self.looped));
+        let shares = (0..self.frames).map(|frame| {
+            (progress(frame, self.frames, self.looped), movie.shard.owns(frame.into()))
+        });
         movie.write(path, |writer| {
             if writer.wants_samples() {
-                let samples = (0..SAMPLE_FRAMES).map(|frame| progress(frame, SAMPLE_FRAMES, false));
-                self.render(renderer, samples, &mut |rgba| {
+                let samples =
+                    (0..SAMPLE_FRAMES).map(|frame| (progress(frame, SAMPLE_FRAMES, false), true));
+                self.render(rig, samples, &mut |rgba| {
                     writer.sample(rgba);
                     Ok(())
                 })?;
             }
-            self.render(renderer, shares, &mut |rgba| writer.write_frame(rgba).map(|()| on_frame()))
+            self.render(rig, shares, &mut |rgba| writer.write_frame(rgba).and_then(|()| on_frame()))
         })
     }
 
+    /// Each frame comes as how far along it is, and whether it is wanted.
     fn render(
         &self,
-        renderer: &mut Renderer,
-        shares: impl Iterator<Item = f64>,
+        rig: &mut Rig,
+        shares: impl Iterator<Item = (f64, bool)>,
         frames: Frames,
     ) -> Result<()> {
         if matches!(self.change, Change::BuildUp) {
-            return self.build_up(renderer, shares, frames);
+            return self.build_up(rig, shares, frames);
         }
-        for share in shares {
+        for (share, _) in shares.filter(|&(_, wanted)| wanted) {
             let (scene, view) = match &self.change {
                 Change::Morph(morph) => (morph.at(share)?, self.view.clone()),
                 Change::Zoom { factor, center: Some(center) } => {
@@ -131,9 +135,7 @@ impl Animation {
                 }
                 _ => (self.scene.clone(), self.view.clone()),
             };
-            frames(
-                &renderer.render(&Scene { camera: view.camera(), ..scene }, &self.settings)?.rgba,
-            )?;
+            frames(&rig.render(&Scene { camera: view.camera(), ..scene }, &self.settings)?.rgba)?;
         }
         Ok(())
     }
@@ -151,14 +153,14 @@ impl Animation {
     /// The count grows by the same factor each frame.
     fn build_up(
         &self,
-        renderer: &mut Renderer,
-        shares: impl Iterator<Item = f64>,
+        rig: &mut Rig,
+        shares: impl Iterator<Item = (f64, bool)>,
         frames: Frames,
     ) -> Result<()> {
         let (look, size) = (&self.scene.look, self.settings.checked_size()?);
         let mut shot =
-            renderer.shot(Tables::new(&self.scene)?, self.view.clone(), &self.settings)?;
-        let (engine, frame) = (renderer.engine.as_mut(), shot.plan.frame);
+            Shot::prepare(rig, Tables::new(&self.scene)?, self.view.clone(), &self.settings)?;
+        let (engine, frame) = (rig.engine.as_mut(), shot.plan.frame);
         if frame.cell_count() > engine.max_cells() {
             return Err(Error::Settings(format!(
                 "a build-up of {size} does not fit this engine; use a smaller size"
@@ -168,7 +170,7 @@ impl Animation {
         let first = FIRST_POINTS.min(most);
         let mut passes: Vec<u64> = Vec::new();
         shot.begin(engine, &frame.whole())?;
-        for share in shares {
+        for (share, wanted) in shares {
             let points = (first * (most / first).powf(share)).round() as u64;
             let trials = (points as f64 / shot.plan.keep_rate).round() as u64;
             if trials < shot.trials {
@@ -177,17 +179,23 @@ impl Animation {
                 while passes.iter().sum::<u64>() > trials + trials / 1000 {
                     passes.pop();
                 }
-                passes.iter().try_for_each(|&trials| shot.add_pass(engine, trials, &|_| {}))?;
+                passes.iter().try_for_each(|&trials| shot.add_trials(engine, trials))?;
             }
             while shot.trials < trials {
                 let added = (trials - shot.trials).min(1 << 32);
-                shot.add_pass(engine, added, &|_| {})?;
+                shot.add_trials(engine, added)?;
                 passes.push(added);
             }
-            frames(
-                &engine
-                    .develop(&shot.tone(look, ToneCurve::dot_radius_cells(look, &frame, points)))?,
-            )?;
+            if !wanted {
+                continue;
+            }
+            let dot_radius = ToneCurve::dot_radius_cells(look, &frame, points);
+            frames(&engine.develop(&ToneCurve::new(
+                look,
+                shot.typical_hits(),
+                dot_radius,
+                Depth::Eight,
+            ))?)?;
         }
         Ok(())
     }
@@ -197,7 +205,7 @@ impl Animation {
 fn point_near(system: &System, spot: DVec2) -> Place {
     const NEARLY: f64 = -40.0;
     let near = Place::from(system.point_near(spot));
-    let located = locate(system, &near, NEARLY, 64).map(|located| Address::starting(located.maps));
+    let located = locate(system, &near, NEARLY, 4).map(|located| Address::starting(located.maps));
     located.and_then(|address| address.place(system)).unwrap_or(near)
 }
 

@@ -5,7 +5,7 @@ mod scalar;
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
 use crate::plan::Size;
-use crate::render::{EngineChoice, Outputs, Renderer, Settings};
+use crate::render::{EngineChoice, Outputs, Rig, Settings};
 use crate::scene::Scene;
 use std::time::Duration;
 
@@ -38,7 +38,7 @@ pub struct Bench {
     pub gpu: Option<Hardware>,
     pub cpu: Hardware,
     with_cpu: bool,
-    renderers: Vec<(Contender, Renderer)>,
+    rigs: Vec<(Contender, Rig)>,
     repeats: usize,
     run_time: Duration,
     points: Option<u64>,
@@ -82,29 +82,28 @@ impl Bench {
         points: Option<u64>,
     ) -> Result<Self> {
         let open = |backend, threads, textbook| {
-            Renderer::open(&EngineChoice { backend, threads, textbook, ..choice.clone() })
+            Rig::open(EngineChoice { backend, threads, textbook, ..choice.clone() })
         };
-        let (mut renderers, mut gpu) = (Vec::new(), None);
+        let (mut rigs, mut gpu) = (Vec::new(), None);
         if choice.backend != Backend::Cpu {
             match open(Backend::Gpu, choice.threads, false) {
                 Err(Error::NoAdapter(_))
                     if choice.backend == Backend::Auto && choice.adapter.is_none() => {}
                 tuned => {
                     let tuned = tuned?;
-                    gpu = Some(tuned.hardware());
-                    renderers.push((Contender::GpuTuned, tuned));
-                    renderers
-                        .push((Contender::GpuTextbook, open(Backend::Gpu, choice.threads, true)?));
+                    gpu = Some(tuned.engine.hardware());
+                    rigs.push((Contender::GpuTuned, tuned));
+                    rigs.push((Contender::GpuTextbook, open(Backend::Gpu, choice.threads, true)?));
                 }
             }
         }
         let all_cores = open(Backend::Cpu, choice.threads, false)?;
-        let (cpu, with_cpu) = (all_cores.hardware(), choice.backend != Backend::Gpu);
+        let (cpu, with_cpu) = (all_cores.engine.hardware(), choice.backend != Backend::Gpu);
         if with_cpu {
-            renderers.push((Contender::CpuAllCores, all_cores));
-            renderers.push((Contender::CpuOneCore, open(Backend::Cpu, Some(1), false)?));
+            rigs.push((Contender::CpuAllCores, all_cores));
+            rigs.push((Contender::CpuOneCore, open(Backend::Cpu, Some(1), false)?));
         }
-        Ok(Self { gpu, cpu, with_cpu, renderers, repeats, run_time, points })
+        Ok(Self { gpu, cpu, with_cpu, rigs, repeats, run_time, points })
     }
 
     /// `None` if the contender is absent, or cannot play this kind of scene.
@@ -115,12 +114,11 @@ impl Bench {
         size: Size,
     ) -> Result<Option<Rates>> {
         let (repeats, run_time, points) = (self.repeats, self.run_time, self.points);
-        if let Some((_, renderer)) = self.renderers.iter_mut().find(|(each, _)| *each == contender)
-        {
+        if let Some((_, rig)) = self.rigs.iter_mut().find(|(each, _)| *each == contender) {
             let run = |points, seed| {
                 let defaults = Settings::new(size.width, size.height);
                 let settings = Settings { supersample: 1, points: Some(points), seed, ..defaults };
-                let report = renderer.stream(scene, &settings, Outputs::default())?;
+                let report = rig.stream(scene, &settings, Outputs::default())?;
                 Ok((report.hits, report.iterate))
             };
             return time_runs(run, repeats, run_time, points).map(Some);

@@ -1,10 +1,10 @@
 //! `chaosgame animate`.
 
 use super::args::{EngineArgs, ImageArgs, SceneArgs, load, number_in, point, whole_in};
-use super::{console, usage};
+use super::{console, report, usage};
 use crate::animate::{Animation, Change};
 use crate::output::{Movie, MovieFormat};
-use crate::plan::Size;
+use crate::plan::{Shard, Size};
 use crate::scene::{Background, Cuts, Game, Place, Scene};
 use glam::DVec2;
 use serde_json::json;
@@ -53,6 +53,9 @@ pub struct Args {
     /// Where the zoom ends [default: --center, else a point of the attractor near the middle]
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true, requires = "to_zoom")]
     to_center: Option<Place>,
+    /// Write only every Nth of the numbered frames, starting with the Ith
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
     /// Print a report as one JSON object
     #[arg(long)]
     json: bool,
@@ -88,23 +91,28 @@ impl Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let start = Instant::now();
     let scene = args.scene.scene(None)?;
-    let settings = args.image.settings(DEFAULT_SIZE);
+    let settings = args.image.settings(&scene, DEFAULT_SIZE);
     let (size, frames) = (settings.checked_size()?, args.frames as u32);
     let format = MovieFormat::of(&args.output).map_err(usage)?;
     let transparent = scene.look.background == Background::Transparent;
     let animation = Animation::new(args.change(&scene)?, scene, settings, frames, args.looped)?;
-    let mut renderer = args.engine.renderer()?;
-    let movie = Movie { format, size, frames, frames_per_second: args.fps, transparent };
+    if args.shard.is_some() && !matches!(format, MovieFormat::Numbered { .. }) {
+        return Err(usage("--shard needs numbered frames, such as -o f-%04d.png"));
+    }
+    let shard = args.shard.unwrap_or(Shard::WHOLE);
+    let movie = Movie { format, size, frames, frames_per_second: args.fps, transparent, shard };
+    let frames = (0..frames).filter(|&frame| shard.owns(frame.into())).count();
+    let mut rig = args.engine.rig()?;
+    report::stop_on_interrupt();
     {
-        let progress = console::Progress::new();
-        let mut done = 0;
-        animation.write(&mut renderer, &movie, &args.output, &mut || {
+        let (progress, mut done) = (console::Progress::new(), 0);
+        animation.write(&mut rig, &movie, &args.output, &mut || {
             done += 1;
-            progress
-                .show(f64::from(done) / f64::from(frames), |_| format!("frame {done} of {frames}"));
+            progress.show(f64::from(done) / frames as f64, |_| format!("frame {done} of {frames}"));
+            if report::STOP.is_requested() { Err(crate::Error::Stopped) } else { Ok(()) }
         })?;
     }
-    let (hardware, seconds) = (renderer.hardware(), start.elapsed().as_secs_f64());
+    let (hardware, seconds) = (rig.engine.hardware(), start.elapsed().as_secs_f64());
     if args.json {
         let backend = hardware.backend.name();
         return console::print(

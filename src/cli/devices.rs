@@ -38,7 +38,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             "max_workgroup_invocations": limits.max_compute_invocations_per_workgroup,
         }));
     }
-    let cpu = Renderer::new(Backend::Cpu)?.hardware();
+    let cpu = Renderer::new(Backend::Cpu)?.rig.engine.hardware();
     if args.json {
         return console::print(json!({"adapters": records, "cpu": cpu.name}));
     }

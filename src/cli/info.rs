@@ -2,18 +2,26 @@
 
 use super::args::GameArgs;
 use super::console;
+use crate::plan::locate;
 use crate::scene::{
-    Cut, Cuts, Game, Polygon, Scene, coefficients, kissing_circle_cut, singular_values,
+    Cut, Cuts, Decimal, FINEST_PLACES, Game, Place, Polygon, Scene, coefficients,
+    kissing_circle_cut, singular_values,
 };
 use crate::system::{Dimension, Moments, System, bounding_box};
 use glam::DVec2;
 use serde_json::{Value, json};
+use std::f64::consts::LOG2_10;
+
+const MAX_LOCATED_MAPS: usize = 100_000;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Print the facts as one JSON object
     #[arg(long)]
     json: bool,
+    /// Read back the history of the point at X,Y: the maps that led there, latest first
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    locate: Option<Place>,
     #[command(flatten)]
     game: GameArgs,
 }
@@ -40,8 +48,27 @@ struct MapFacts {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let scene = args.game.scene(None)?;
-    let facts = Facts::new(&scene, &System::lower(&scene)?);
-    if args.json { console::print(facts.json()) } else { console::print(facts.text()) }
+    let system = System::lower(&scene)?;
+    let facts = Facts::new(&scene, &system);
+    let Some(place) = &args.locate else {
+        return if args.json { console::print(facts.json()) } else { console::print(facts.text()) };
+    };
+    // The last digit may be rounded; a short number is taken as exact to an f64's precision.
+    let places = place.0.iter().map(Decimal::places).fold(15, u32::max).min(FINEST_PLACES);
+    let located = locate(&system, place, -f64::from(places) * LOG2_10, MAX_LOCATED_MAPS)?;
+    if args.json {
+        let mut json = facts.json();
+        (json["address"], json["on_attractor"]) =
+            (json!(located.maps), json!(located.on_attractor));
+        return console::print(json);
+    }
+    if !located.on_attractor {
+        console::note(format_args!(
+            "after {} maps the point is in no copy, so it is off the attractor",
+            located.maps.len()
+        ));
+    }
+    console::print(located.maps.iter().map(usize::to_string).collect::<Vec<_>>().join(","))
 }
 
 /// The cuts at which copies of the regular polygon, inside and outside, and of its circle touch.

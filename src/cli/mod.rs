@@ -7,7 +7,9 @@ mod console;
 mod devices;
 mod info;
 mod list;
+mod merge;
 mod render;
+mod report;
 mod view;
 
 use clap::{Parser, Subcommand};
@@ -40,6 +42,8 @@ enum Command {
     Info(info::Args),
     /// List the presets
     List(list::Args),
+    /// Make one image from the shards of a render
+    Merge(merge::Args),
     /// Compare GPU and CPU throughput
     Bench(bench::Args),
     /// List graphics adapters and their limits
@@ -64,6 +68,7 @@ pub fn main() -> ExitCode {
         Command::Animate(args) => animate::run(args),
         Command::Info(args) => info::run(args),
         Command::List(args) => list::run(args),
+        Command::Merge(args) => merge::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Devices(args) => devices::run(args),
     };

@@ -1,112 +1,75 @@
 //! `chaosgame render`.
 
-use super::args::{EngineArgs, ImageArgs, SceneArgs};
-use super::{console, usage};
-use crate::output::{DensityWriter, Draft, PngWriter};
-use crate::plan::Size;
-use crate::render::{Outputs, Status, timed};
-use crate::scene::Background;
-use crate::words::metric;
-use serde_json::json;
+use super::args::{EngineArgs, ImageArgs, OutputArgs, SceneArgs, number_in};
+use super::report::{Summary, watched};
+use super::usage;
+use crate::checkpoint;
+use crate::plan::{Shard, Size};
+use crate::render::Settings;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 const DEFAULT_SIZE: Size = Size { width: 1920, height: 1080 };
 
+const EXAMPLES: &str = "\
+Examples:
+  chaosgame render fern -o fern.png
+  chaosgame render --polygon 7 --cut 0..kiss-outer --palette dusk -o sweep.png
+  chaosgame render carpet --address '0,(5,2)' --span 1e-300 -o deep.png
+  chaosgame render fern --size 20000x30000 --dpi 600 --checkpoint fern.totals -o poster.png";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The PNG to write
-    #[arg(short, long, value_name = "FILE", required_unless_present = "density")]
-    output: Option<PathBuf>,
-    /// Also write each pixel's share of the hits, before filter and tone, as float64 of shape (H, W)
-    #[arg(long, value_name = "FILE.npy")]
-    density: Option<PathBuf>,
-    /// Print a report as one JSON object
-    #[arg(long)]
-    json: bool,
+    /// Keep the totals here. The same command resumes; more --points add; the tone may change
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// How often to save the checkpoint
+    #[arg(long, value_name = "SECONDS", default_value = "30", requires = "checkpoint", value_parser = number_in(0.0, 1e8))]
+    checkpoint_interval: f64,
+    /// Do part I (from 1) of N, for `merge` to add up
+    #[arg(long, value_name = "I/N", conflicts_with = "time")]
+    shard: Option<Shard>,
     #[command(flatten)]
     scene: SceneArgs,
     #[command(flatten)]
     image: ImageArgs,
+    #[command(flatten)]
+    output: OutputArgs,
     #[command(flatten)]
     engine: EngineArgs,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let start = Instant::now();
+    let named =
+        [&args.output.output, &args.output.density, &args.checkpoint].into_iter().flatten().next();
+    let file = named.ok_or_else(|| usage("say where the picture goes, with -o FILE"))?;
     let scene = args.scene.scene(None)?;
-    let settings = args.image.settings(DEFAULT_SIZE);
-    let size = settings.checked_size()?;
-    if args
-        .output
-        .as_ref()
-        .and_then(|path| path.extension())
-        .is_some_and(|e| !e.eq_ignore_ascii_case("png"))
-    {
-        return Err(usage("the output's name must end in .png"));
-    }
-    let image_draft = args.output.as_deref().map(Draft::create).transpose()?;
-    let density_draft = args.density.as_deref().map(Draft::create).transpose()?;
-    let transparent = scene.look.background == Background::Transparent;
-    let mut png =
-        image_draft.as_ref().map(|draft| PngWriter::new(draft, size, transparent)).transpose()?;
-    let mut npy =
-        density_draft.as_ref().map(|draft| DensityWriter::new(draft, size)).transpose()?;
-    let mut renderer = args.engine.renderer()?;
-    let opening: Duration = start.elapsed();
-
-    let mut report = {
-        let progress = console::Progress::new();
-        let status = |Status { done, points }| {
-            progress.show(done, |seconds| format!("{} points/s", metric(points / seconds)));
-        };
-        let mut pixels = png.as_mut().map(|png| |rows: &[u8]| png.write_rows(rows));
-        let mut pixel_hits = npy.as_mut().map(|npy| |rows: &[u64]| npy.write_rows(rows));
-        let outputs = Outputs {
-            pixels: pixels.as_mut().map(|rows| rows as _),
-            pixel_hits: pixel_hits.as_mut().map(|rows| rows as _),
-            status: Some(&status),
-        };
-        renderer.stream(&scene, &settings, outputs)?
+    let settings = Settings {
+        shard: args.shard.unwrap_or(Shard::WHOLE),
+        ..args.image.settings(&scene, DEFAULT_SIZE)
     };
+    let size = settings.checked_size()?;
+    let files =
+        args.output.files(&settings.recorded_in(&scene), size, args.checkpoint.as_slice())?;
+    if args.checkpoint.is_some() && files.density.is_some() && scene.is_steered() {
+        return Err(usage("a checkpoint holds a Julia set's true density only with --fair"));
+    }
+    let mut rig = args.engine.rig()?;
+    let opening = start.elapsed();
+    let mut report = watched(|watch| {
+        files.write(watch, |outputs| {
+            let Some(path) = &args.checkpoint else {
+                return rig.stream(&scene, &settings, outputs);
+            };
+            let interval = Duration::from_secs_f64(args.checkpoint_interval);
+            let (totals, mut report) =
+                checkpoint::accumulate(&mut rig, (&scene, &settings), (path, interval), watch)?;
+            totals.develop(&scene.look, outputs, &mut report).map(|()| report)
+        })
+    })?;
     report.setup += opening;
-    timed(&mut report.write, || {
-        png.map_or(Ok(()), PngWriter::finish).and(npy.map_or(Ok(()), DensityWriter::finish))
-    })?;
-    timed(&mut report.write, || {
-        [image_draft, density_draft].into_iter().flatten().try_for_each(Draft::commit)
-    })?;
-
-    if report.hits == 0 {
-        console::warn("the view is empty: no point landed in it");
-    }
-    let (hardware, total) = (renderer.hardware(), start.elapsed().as_secs_f64());
-    if !args.json {
-        let file = args.output.or(args.density).unwrap_or_default();
-        let points = metric(report.points as f64);
-        console::note(format_args!(
-            "wrote {}: {size}, {points} points in {total:.2} s on {hardware}",
-            file.display()
-        ));
-        return Ok(());
-    }
-    console::print(json!({
-        "backend": hardware.backend.name(),
-        "adapter": hardware.name,
-        "software_adapter": hardware.is_software_adapter,
-        "width": size.width,
-        "height": size.height,
-        "seed": settings.seed,
-        "points": report.points,
-        "hits": report.hits,
-        "pieces": report.pieces,
-        "tiles": report.bands,
-        "seconds": {
-            "setup": report.setup.as_secs_f64(),
-            "iterate": report.iterate.as_secs_f64(),
-            "tone": report.tone.as_secs_f64(),
-            "write": report.write.as_secs_f64(),
-            "total": total,
-        },
-    }))
+    let hardware = Some(rig.engine.hardware());
+    Summary { report, hardware, file, size, seed: settings.seed, start }.print(args.output.json)
 }

@@ -18,5 +18,6 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let scene = args.scene.scene(Some("fern"))?;
-    Ok(viewer::run(scene, args.image.settings(DEFAULT_SIZE), args.engine.choice())?)
+    let settings = args.image.settings(&scene, DEFAULT_SIZE);
+    Ok(viewer::run(scene, settings, args.engine.choice())?)
 }

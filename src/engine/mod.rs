@@ -4,8 +4,9 @@ pub mod cpu;
 pub mod gpu;
 
 use crate::error::Result;
-use crate::film::ToneCurve;
+use crate::film::{Film, ToneCurve};
 use crate::plan::{Band, Crew, Pass, Plan};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 /// Walkers beyond this distance are pulled back, so that a system with long tails stays finite.
@@ -13,8 +14,8 @@ const FARTHEST: f32 = 1e15;
 /// A walker's history packs three maps of this many bits into each of four words.
 const HISTORY_BITS: u32 = 10;
 
-/// Told of trials as they are finished, from any thread.
-pub type Progress<'a> = &'a (dyn Fn(u64) + Sync);
+/// Told of trials as they are finished, from any thread. A break abandons the pass.
+pub type Progress<'a> = &'a (dyn Fn(u64) -> ControlFlow<()> + Sync);
 
 /// Which engine to render on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,6 +52,14 @@ pub trait Engine {
     /// Empties the totals and turns to `band` of `plan`.
     fn begin(&mut self, plan: &Arc<Plan>, band: &Band) -> Result<()>;
 
+    /// Goes on with another plan of the same frame, keeping the totals.
+    fn replan(&mut self, plan: &Arc<Plan>) -> Result<()>;
+
+    fn band(&self) -> &Band;
+
+    /// Puts the band's totals in `film`. The engine's own are undefined until the next `begin`.
+    fn take_totals(&mut self, film: &mut Film) -> Result<()>;
+
     /// Adds the part of `pass` that falls in the band, and waits until that is done.
     fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()>;
 
@@ -65,7 +74,7 @@ pub trait Engine {
         Ok(self.pixel_hits()?.iter().sum())
     }
 
-    /// The band's pixels as sRGB with straight alpha, four bytes each.
+    /// The band's pixels as sRGB with straight alpha, at the tone's depth.
     fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>>;
 }
 

@@ -15,7 +15,7 @@ use std::sync::LazyLock;
 const TABULATED_HITS: u32 = 4096;
 
 impl Film {
-    /// The band's pixels as sRGB with straight alpha, four bytes each.
+    /// The band's pixels as sRGB with straight alpha, at the tone's depth.
     pub fn develop(&self, tone: &ToneCurve) -> Vec<u8> {
         let lights: Vec<f32> = (0..TABULATED_HITS).map(|hits| tone.light(hits as f32)).collect();
         let shade = |cell: &Cell| {
@@ -28,9 +28,10 @@ impl Film {
         let pixel_of: Vec<u32> = (0..self.width).map(|x| (x / self.supersample) as u32).collect();
         let cell_share = 1.0 / (self.supersample * self.supersample) as f32;
         let (background, srgb) = (Vec4::from(tone.background), &*SRGB);
-        let mut pixels = vec![0; 4 * width * self.band.pixel_rows.len()];
+        let pixel_bytes = 4 * tone.words_per_pixel as usize;
+        let mut pixels = vec![0; pixel_bytes * width * self.band.pixel_rows.len()];
         let scratch = || (vec![Vec4::ZERO; width], vec![0; self.width]);
-        let rows = pixels.par_chunks_mut(4 * width).enumerate();
+        let rows = pixels.par_chunks_mut(pixel_bytes * width).enumerate();
         rows.for_each_init(scratch, |(sums, claims), (pixel_row, bytes)| {
             for row in self.rows_of_pixels(pixel_row) {
                 let mut add = |(column, cell): (usize, &Cell)| {
@@ -46,16 +47,13 @@ impl Film {
                     add((column, &self.cell(source_column, source_row)));
                 }
             }
-            let empty = to_bytes(background);
-            for (bytes, sum) in bytes.as_chunks_mut().0.iter_mut().zip(sums) {
-                let sum = std::mem::take(sum);
-                *bytes = if sum.w > 0.0 {
-                    let linear = (sum / sum.w).with_w(sum.w * cell_share);
-                    to_bytes(lay_on(srgb.encode(linear), background))
-                } else {
-                    empty
-                };
-            }
+            let finish = |sum: &mut Vec4| match std::mem::take(sum) {
+                sum if sum.w > 0.0 => {
+                    Some(lay_on(srgb.encode((sum / sum.w).with_w(sum.w * cell_share)), background))
+                }
+                _ => None,
+            };
+            store_row(bytes, tone, sums.iter_mut().map(finish));
         });
         pixels
     }
@@ -65,8 +63,36 @@ fn lay_on(pixel: Vec4, background: Vec4) -> Vec4 {
     if background.w == 0.0 { pixel } else { background.lerp(pixel.with_w(1.0), pixel.w) }
 }
 
-fn to_bytes(pixel: Vec4) -> [u8; 4] {
-    (pixel * 255.0 + 0.5).to_array().map(|channel| channel as u8)
+/// Quantises a row of pixels; `None` stands for bare background.
+pub(super) fn store_row(
+    bytes: &mut [u8],
+    tone: &ToneCurve,
+    pixels: impl Iterator<Item = Option<Vec4>>,
+) {
+    fn store<const N: usize>(
+        bytes: &mut [u8],
+        pixels: impl Iterator<Item = Option<Vec4>>,
+        background: Vec4,
+        pack: impl Fn(Vec4) -> [u8; N],
+    ) {
+        let empty = pack(background);
+        bytes
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(pixels)
+            .for_each(|(bytes, pixel)| *bytes = pixel.map_or(empty, &pack));
+    }
+    let background = Vec4::from(tone.background);
+    if tone.words_per_pixel == 1 {
+        store(bytes, pixels, background, |pixel| {
+            (pixel * 255.0 + 0.5).to_array().map(|channel| channel as u8)
+        });
+    } else {
+        store::<8>(bytes, pixels, background, |pixel| {
+            bytemuck::cast((pixel * 65535.0 + 0.5).as_u16vec4().to_array())
+        });
+    }
 }
 
 static SRGB: LazyLock<SrgbTable> = LazyLock::new(SrgbTable::new);

@@ -2,21 +2,19 @@
 
 mod develop;
 mod dots;
+mod packing;
 mod stripe;
 mod tone;
 
 pub use dots::DOT_OFFSET_BITS;
 pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell};
-pub use tone::ToneCurve;
+pub use tone::{Depth, ToneCurve};
 
 use crate::plan::{Band, Frame};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 use stripe::Spares;
-
-/// The most points in one render: a cell's colour sums take 16 bits a hit and have 64.
-pub const MAX_POINTS: u64 = 100_000_000_000_000;
 
 /// The totals of one band, in host memory.
 #[derive(Default)]
@@ -47,6 +45,10 @@ impl Film {
         self.stripes.iter_mut().map(Mutex::new).collect()
     }
 
+    pub fn stripes_mut(&mut self) -> &mut [Stripe] {
+        &mut self.stripes
+    }
+
     /// Each pixel's hits, row by row.
     pub fn pixel_hits(&self) -> Vec<u64> {
         let pixels = self.width / self.supersample;
@@ -59,13 +61,18 @@ impl Film {
         hits
     }
 
-    /// The hits in the band's own pixels.
-    pub fn hits(&self) -> u64 {
+    /// The hits in the band's own pixels, unless they are more than any render can make.
+    pub fn checked_hits(&self) -> Option<u64> {
         let rows =
             self.rows_of_pixels(0).start..self.rows_of_pixels(self.band.pixel_rows.len()).start;
-        let row_hits =
-            |row| self.spans(row).flat_map(|(_, cells)| cells).map(|cell| cell[0]).sum::<u64>();
-        rows.into_par_iter().with_min_len(STRIPE_ROWS).map(row_hits).sum()
+        let row_hits = |row| {
+            self.spans(row)
+                .flat_map(|(_, cells)| cells)
+                .map(|cell| u128::from(cell[0]))
+                .sum::<u128>()
+        };
+        let hits: u128 = rows.into_par_iter().with_min_len(STRIPE_ROWS).map(row_hits).sum();
+        u64::try_from(hits).ok().filter(|&hits| hits < 1 << 48)
     }
 
     /// The film's rows that make the band's pixel row number `pixel_row`.

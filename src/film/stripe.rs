@@ -49,6 +49,11 @@ impl Stripe {
         block.map_or([0; 4], |block| block.0[row][column % BLOCK_COLUMNS])
     }
 
+    /// Each block's cells, row by row, if it exists.
+    pub(super) fn blocks(&self) -> impl Iterator<Item = Option<&[Cell]>> {
+        self.blocks.iter().map(|block| block.as_ref().map(|block| block.0.as_flattened()))
+    }
+
     pub(super) fn spans(
         &self,
         row: usize,

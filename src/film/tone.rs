@@ -11,6 +11,20 @@ const LOG_KNEE: f64 = 1.0 / 6.0;
 const LOG_WHITE: f64 = 3.0;
 const LINEAR_WHITE: f64 = 2.0;
 
+/// The bits in each channel of a developed pixel. Sixteen are in the machine's own byte order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Depth {
+    #[default]
+    Eight,
+    Sixteen,
+}
+
+impl Depth {
+    pub fn pixel_bytes(self) -> usize {
+        if self == Self::Eight { 4 } else { 8 }
+    }
+}
+
 /// A look's tone, worked out for one film.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -27,12 +41,14 @@ pub struct ToneCurve {
     pub vibrancy: f32,
     /// Below 1, each hit stays in its own cell.
     pub dot_radius_cells: f32,
-    pub padding: [u32; 2],
+    /// 1, or 2 for sixteen bits a channel.
+    pub words_per_pixel: u32,
+    pub padding: u32,
 }
 
 impl ToneCurve {
     /// `typical_hits` is what a cell at the picture's typical density has gathered.
-    pub fn new(look: &Look, typical_hits: f64, dot_radius_cells: f32) -> Self {
+    pub fn new(look: &Look, typical_hits: f64, dot_radius_cells: f32, depth: Depth) -> Self {
         let tone = &look.tone;
         let (gain, scale) = match tone.curve {
             Curve::Log => (1.0 / LOG_KNEE, 1.0 / (LOG_WHITE / LOG_KNEE).ln_1p()),
@@ -49,7 +65,8 @@ impl ToneCurve {
             inverse_gamma: (1.0 / tone.gamma) as f32,
             vibrancy: tone.vibrancy as f32,
             dot_radius_cells,
-            padding: [0; 2],
+            words_per_pixel: depth.pixel_bytes() as u32 / 4,
+            padding: 0,
         }
     }
 
@@ -59,6 +76,11 @@ impl ToneCurve {
         let spacing_pixels = (frame.size.pixels() as f64 / points.max(1) as f64).sqrt();
         let pixels = look.tone.dot_pixels.unwrap_or((spacing_pixels / 7.0).min(LARGEST_PIXELS));
         (pixels * f64::from(frame.supersample) / 2.0) as f32
+    }
+
+    /// How many rows of cells beyond a band can light its pixels.
+    pub fn apron_cells(_look: &Look, _frame: &Frame, dot_radius_cells: f32) -> u32 {
+        dot_radius_cells as u32
     }
 
     /// From 0 for no hits up to 1.

@@ -8,6 +8,9 @@ use crate::scene::Scene;
 use std::io::Read;
 use std::path::Path;
 
+/// The keyword of the text chunk in which a PNG carries its scene.
+pub const PNG_SCENE_KEYWORD: &str = "chaosgame scene";
+
 /// Far above any real scene file.
 const MAX_FILE_BYTES: u64 = 64 << 20;
 

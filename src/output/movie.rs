@@ -3,7 +3,7 @@
 use super::gif::GifWriter;
 use super::{Draft, save_png};
 use crate::error::{Error, Result};
-use crate::plan::Size;
+use crate::plan::{Shard, Size};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -26,6 +26,8 @@ pub struct Movie {
     pub frames: u32,
     pub frames_per_second: f64,
     pub transparent: bool,
+    /// Of numbered frames, only this shard's are written.
+    pub shard: Shard,
 }
 
 /// Takes frames as sRGB with straight alpha.
@@ -88,7 +90,11 @@ impl Movie {
         if let MovieFormat::Numbered { folder, before, digits, after } = &self.format {
             std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
             let path_of = |number: u32| folder.join(format!("{before}{number:0digits$}{after}"));
-            return fill(&mut Numbered { movie: self, path_of: &path_of, next: 0 });
+            return fill(&mut Numbered {
+                movie: self,
+                path_of: &path_of,
+                next: self.shard.number - 1,
+            });
         }
         let draft = Draft::create(path)?;
         if self.format == MovieFormat::Gif {
@@ -121,8 +127,9 @@ struct Numbered<'a> {
 
 impl FrameWriter for Numbered<'_> {
     fn write_frame(&mut self, rgba: &[u8]) -> Result<()> {
-        self.next += 1;
-        save_png(&(self.path_of)(self.next - 1), self.movie.size, self.movie.transparent, rgba)
+        let path = (self.path_of)(self.next);
+        self.next += self.movie.shard.count;
+        save_png(&path, self.movie.size, self.movie.transparent, rgba)
     }
 }
 

@@ -3,15 +3,16 @@
 //! Slices of rows are deflated apart. Each ends on a byte boundary with no final block, so they
 //! join into one zlib stream.
 
-use super::Draft;
+use super::{Draft, Picture};
 use crate::error::Result;
+use crate::film::Depth;
+use crate::formats::PNG_SCENE_KEYWORD;
 use crate::plan::Size;
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
 use rayon::prelude::*;
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
 use zlib_rs::adler32::{adler32, adler32_combine};
 
 const SLICE_BYTES: usize = 1 << 18;
@@ -24,8 +25,7 @@ const FILTER_SUB: u8 = 1;
 pub struct PngWriter<'a> {
     draft: &'a Draft,
     writer: png::Writer<&'a File>,
-    width: usize,
-    transparent: bool,
+    picture: Picture,
     checksum: u32,
 }
 
@@ -43,30 +43,43 @@ pub(super) fn encoder(file: &File, size: Size, transparent: bool) -> png::Encode
     encoder
 }
 
-/// Writes a whole image of four bytes a pixel to `path`.
-pub fn save_png(path: &Path, size: Size, transparent: bool, rgba: &[u8]) -> Result<()> {
-    let draft = Draft::create(path)?;
-    let mut writer = PngWriter::new(&draft, size, transparent)?;
-    writer.write_rows(rgba)?;
-    writer.finish()?;
-    draft.commit()
-}
-
 impl<'a> PngWriter<'a> {
-    pub fn new(draft: &'a Draft, size: Size, transparent: bool) -> Result<Self> {
-        let header = encoder(draft.file(), size, transparent).write_header();
-        let writer = header.map_err(|cause| draft.error(cause))?;
-        let mut png = Self { draft, writer, width: size.width as usize, transparent, checksum: 1 };
+    pub fn new(draft: &'a Draft, picture: &Picture) -> Result<Self> {
+        let start = || {
+            let mut encoder = encoder(draft.file(), picture.size, picture.transparent);
+            if picture.format.depth() == Depth::Sixteen {
+                encoder.set_depth(png::BitDepth::Sixteen);
+            }
+            let per_metre = picture.dots_per_inch.map(|dots| (dots / 0.0254).round() as u32);
+            encoder.set_pixel_dims(per_metre.map(|n| png::PixelDimensions {
+                xppu: n,
+                yppu: n,
+                unit: png::Unit::Meter,
+            }));
+            if let Some(text) = &picture.scene_text {
+                encoder.add_itxt_chunk(PNG_SCENE_KEYWORD.to_owned(), text.clone())?;
+            }
+            encoder.write_header()
+        };
+        let writer = start().map_err(|cause| draft.error(cause))?;
+        let mut png = Self { draft, writer, picture: picture.clone(), checksum: 1 };
         png.write_data(&ZLIB_HEADER)?;
         Ok(png)
     }
 
-    /// Takes whole rows of four bytes a pixel.
-    pub fn write_rows(&mut self, rgba: &[u8]) -> Result<()> {
-        let (width, transparent) = (self.width, self.transparent);
-        let slices = rgba.par_chunks(4 * width * SLICE_BYTES.div_ceil(4 * width)).map(|rows| {
-            compress(&if transparent { filter::<4>(rows, width) } else { filter::<3>(rows, width) })
-        });
+    /// Takes whole rows at the picture's depth.
+    pub fn write_rows(&mut self, rows: &[u8]) -> Result<()> {
+        let (width, depth) = (self.picture.size.width as usize, self.picture.format.depth());
+        let filter = match (depth, self.picture.transparent) {
+            (Depth::Eight, false) => filter::<4, 3>,
+            (Depth::Eight, true) => filter::<4, 4>,
+            (Depth::Sixteen, false) => filter::<8, 6>,
+            (Depth::Sixteen, true) => filter::<8, 8>,
+        };
+        let row_bytes = width * depth.pixel_bytes();
+        let slices = rows
+            .par_chunks(row_bytes * SLICE_BYTES.div_ceil(row_bytes))
+            .map(|rows| compress(&filter(rows, width)));
         for slice in slices.collect::<io::Result<Vec<_>>>().map_err(|e| self.draft.error(e))? {
             self.checksum = adler32_combine(self.checksum, slice.checksum, slice.filtered_bytes);
             self.write_data(&slice.deflated)?;
@@ -74,8 +87,12 @@ impl<'a> PngWriter<'a> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<()> {
+    pub fn finish(mut self, points: u64) -> Result<()> {
         self.write_data(&[&EMPTY_FINAL_BLOCK[..], &self.checksum.to_be_bytes()].concat())?;
+        if self.picture.scene_text.is_some() {
+            let chunk = png::text_metadata::TEXtChunk::new("chaosgame points", points.to_string());
+            self.writer.write_text_chunk(&chunk).map_err(|cause| self.draft.error(cause))?;
+        }
         self.writer.finish().map_err(|cause| self.draft.error(cause))
     }
 
@@ -84,14 +101,19 @@ impl<'a> PngWriter<'a> {
     }
 }
 
-/// Stores the first `CHANNELS` bytes of each pixel as differences from the pixel to its left.
-fn filter<const CHANNELS: usize>(rgba: &[u8], width: usize) -> Vec<u8> {
-    let row_bytes = 1 + CHANNELS * width;
-    let mut filtered = vec![FILTER_SUB; rgba.len() / (4 * width) * row_bytes];
-    for (row, pixels) in filtered.chunks_mut(row_bytes).zip(rgba.as_chunks::<4>().0.chunks(width)) {
-        let mut left = [0; 4];
-        for (stored, pixel) in row[1..].as_chunks_mut::<CHANNELS>().0.iter_mut().zip(pixels) {
-            *stored = std::array::from_fn(|channel| pixel[channel].wrapping_sub(left[channel]));
+/// Stores the first `KEPT` of each pixel's `BYTES` as differences from the pixel to its left.
+fn filter<const BYTES: usize, const KEPT: usize>(rows: &[u8], width: usize) -> Vec<u8> {
+    let row_bytes = 1 + KEPT * width;
+    // PNG's sixteen-bit channels are big-endian.
+    let swap = usize::from(BYTES == 8 && cfg!(target_endian = "little"));
+    let mut filtered = vec![FILTER_SUB; rows.len() / (BYTES * width) * row_bytes];
+    for (row, pixels) in
+        filtered.chunks_mut(row_bytes).zip(rows.as_chunks::<BYTES>().0.chunks(width))
+    {
+        let mut left = [0; BYTES];
+        for (stored, pixel) in row[1..].as_chunks_mut::<KEPT>().0.iter_mut().zip(pixels) {
+            *stored =
+                std::array::from_fn(|byte| pixel[byte ^ swap].wrapping_sub(left[byte ^ swap]));
             left = *pixel;
         }
     }

@@ -1,15 +1,12 @@
 //! The image's grid of pixels and cells.
 
 use crate::error::{Error, Result};
+use crate::scene::MAX_SIDE_PIXELS;
 use crate::words;
 use glam::{DAffine2, DVec2, UVec2};
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
-
-/// The most pixels on a side of an image.
-pub const MAX_SIDE_PIXELS: u32 = 100_000;
-pub const MAX_SUPERSAMPLE: u32 = 4;
 
 /// An image's size in pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,27 +85,28 @@ impl Frame {
         Band { pixel_rows: 0..self.size.height, cell_rows: 0..self.cells().y }
     }
 
-    /// Cuts the image, from the top, into the fewest even bands of at most `max_cells` cells.
-    pub fn bands(&self, max_cells: u64, apron_cells: u32) -> Result<Vec<Band>> {
-        if self.cell_count() <= max_cells {
-            return Ok(vec![self.whole()]);
-        }
-        let (cells, height) = (self.cells(), self.size.height);
-        let room = (max_cells / u64::from(cells.x)).saturating_sub(2 * u64::from(apron_cells));
-        let most_rows = (room / u64::from(self.supersample)) as u32;
-        if most_rows == 0 {
-            return Err(Error::Settings(format!(
-                "one row of a {} image does not fit the engine; use less supersampling",
-                self.size
-            )));
-        }
-        let rows = height.div_ceil(height.div_ceil(most_rows));
+    /// Cuts `rows` of pixels into the fewest even bands of at most `max_cells` cells. Each but the
+    /// last has a multiple of `step` rows, and at least that many, even if they take more cells.
+    pub fn bands(
+        &self,
+        rows: Range<u32>,
+        max_cells: u64,
+        apron_cells: u32,
+        step: u32,
+    ) -> Vec<Band> {
+        let (cells, count) = (self.cells(), rows.len() as u32);
+        let aprons = if self.cell_count() <= max_cells { 0 } else { 2 * u64::from(apron_cells) };
+        let room =
+            (max_cells / u64::from(cells.x)).saturating_sub(aprons) / u64::from(self.supersample);
+        let most =
+            if room >= count.into() { count.max(1) } else { (room as u32 / step).max(1) * step };
+        let height = count.div_ceil(count.div_ceil(most).max(1)).next_multiple_of(step).max(1);
         let band = |top: u32| {
-            let bottom = (top + rows).min(height);
+            let bottom = (top + height).min(rows.end);
             let first = (top * self.supersample).saturating_sub(apron_cells);
             let end = (bottom * self.supersample + apron_cells).min(cells.y);
             Band { pixel_rows: top..bottom, cell_rows: first..end }
         };
-        Ok((0..height).step_by(rows as usize).map(band).collect())
+        rows.clone().step_by(height as usize).map(band).collect()
     }
 }

@@ -5,6 +5,7 @@ mod frame;
 mod keep;
 mod pass;
 mod pieces;
+mod shard;
 mod sight;
 mod tables;
 mod tint;
@@ -12,9 +13,10 @@ mod view;
 mod zoom;
 
 pub use alias::{alias_table, column_bits};
-pub use frame::{Band, Frame, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Size};
+pub use frame::{Band, Frame, Size};
 pub use pass::{Chain, Crew, Pass, Run};
 pub use pieces::{Piece, WINDOW_CELLS, Window};
+pub use shard::Shard;
 pub use sight::{Accuracy, Sight};
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind};
 pub use tint::{FULL_LEVEL, TintKind, levels};
@@ -61,10 +63,21 @@ impl Plan {
 
     /// The trials that plot `points` points: exactly, or under a rule with a few to spare.
     pub fn trials_for(&self, points: u64) -> u64 {
+        if self.pieces.is_empty() {
+            return 0;
+        }
         if self.keep_rate > 1.0 - 1e-12 {
             return points;
         }
         ((points as f64 + 8.0 * (points as f64).sqrt()) / self.keep_rate).ceil() as u64
+    }
+
+    /// The trials in a full pass: a second or so of work, after which a render can stop cleanly.
+    /// Every pass flushes every window, so a large image needs more.
+    pub fn pass_trials(&self, crew: Crew) -> u64 {
+        let by_time =
+            if self.replays_in_bands() { crew.pass_trials / 16 } else { crew.pass_trials };
+        by_time.max(16 * self.frame.cell_count())
     }
 
     /// How many points of the whole measure `trials` trials stand for.

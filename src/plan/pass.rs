@@ -21,12 +21,16 @@ pub struct Crew {
     pub walkers: u32,
     /// The longest chain, unless the warm-up calls for more.
     pub max_steps: u32,
+    /// About what the engine plays through pieces in a second.
+    pub pass_trials: u64,
 }
 
 #[derive(Debug)]
 pub struct Pass {
     pub chains: Vec<Chain>,
     pub runs: Vec<Run>,
+    /// Those of all shards.
+    pub trials: u64,
 }
 
 /// The life of one crew: a warm-up, then its runs in order.
@@ -57,7 +61,7 @@ impl Pass {
         // One random offset for all pieces rounds each share without bias, to an exact total.
         let offset: f64 = rng.random();
         let mut phases: [u32; 2] = rng.random();
-        let mut pass = Self { chains: Vec::new(), runs: Vec::new() };
+        let mut pass = Self { chains: Vec::new(), runs: Vec::new(), trials };
         let (mut mass_so_far, mut dealt) = (0.0, 0);
         for (piece_index, piece) in plan.pieces.iter().enumerate() {
             mass_so_far += piece.mass;

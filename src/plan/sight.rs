@@ -23,8 +23,9 @@ pub struct Sight {
     pub(super) keep: KeepRows,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Accuracy {
+    #[default]
     Exact,
     /// Too many overlapping copies meet the view, so a fair sample of them stands for all.
     Sampled,
@@ -41,6 +42,20 @@ pub struct Root {
     pub mass: f64,
     pub tint: WordTint,
     pub keep_row: u32,
+}
+
+impl Accuracy {
+    pub fn warning(self) -> Option<&'static str> {
+        match self {
+            Self::Exact => None,
+            Self::Sampled => Some(
+                "too many copies overlap at this zoom to follow them all, so a fair sample of them is drawn",
+            ),
+            Self::OutOfDepth => Some(
+                "precision runs out at this zoom: only affine maps with a bounded attractor go deeper",
+            ),
+        }
+    }
 }
 
 impl Root {

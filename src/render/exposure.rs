@@ -8,6 +8,7 @@ use crate::engine::Engine;
 use crate::engine::cpu::CpuEngine;
 use crate::error::Result;
 use crate::plan::{Frame, Pass, Plan, Sight, Size};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 const SHORT_SIDE_PIXELS: f64 = 192.0;
@@ -33,7 +34,9 @@ impl Exposure {
         let (mut trials, mut hits) = (0, 0);
         for index in 0..MAX_PASSES {
             let pass_trials = TRIALS << (2 * index);
-            pilot.play(&Pass::new(&plan, pilot.crew(), 0, index, pass_trials), &|_| {})?;
+            pilot.play(&Pass::new(&plan, pilot.crew(), 0, index, pass_trials), &|_| {
+                ControlFlow::Continue(())
+            })?;
             (trials, hits) = (trials + pass_trials, pilot.hits()?);
             if hits >= ENOUGH_HITS {
                 break;

@@ -1,147 +1,160 @@
 //! Plays a shot band by band, until its points or its time run out.
 
-use super::{Settings, Shot};
-use crate::engine::Engine;
+use super::{Developed, Outputs, Report, Rig, Settings, Shot, Status, timed};
 use crate::error::{Error, Result};
 use crate::film::ToneCurve;
-use crate::plan::Band;
-use crate::scene::Look;
+use crate::plan::{Band, Pass, Shard, Tables, View};
+use crate::scene::{Game, Julia, Look, Scene};
+use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-/// Bands of 256 MiB cost little in pieces that straddle two of them, and keep memory low.
-const PREFERRED_BAND_CELLS: u64 = 1 << 23;
-const LEAST_PASS_TRIALS: u64 = 1 << 30;
-/// Every pass flushes every window, which this many trials a cell make negligible.
-const PASS_TRIALS_PER_CELL: u64 = 64;
 const FIRST_TIMED_PASS_TRIALS: u64 = 1 << 20;
+/// This many passes are dealt once and kept for every band.
+const KEPT_PASSES: usize = 16;
 
-/// Takes an image's rows from the top, a band at a time.
-pub type Rows<'a, T> = &'a mut dyn FnMut(&[T]) -> Result<()>;
+impl Rig {
+    /// Renders `scene`, handing over each band as it is finished.
+    pub fn stream(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+        mut outputs: Outputs,
+    ) -> Result<Report> {
+        let start = Instant::now();
+        let tables = Tables::new(scene)?;
+        let view = View::of(&scene.camera, &tables.system, settings.checked_size()?);
+        let mut report = Report { setup: start.elapsed(), ..Report::default() };
 
-/// Where a render's results go.
-#[derive(Default)]
-pub struct Outputs<'a> {
-    /// sRGB with straight alpha, four bytes a pixel.
-    pub pixels: Option<Rows<'a, u8>>,
-    pub pixel_hits: Option<Rows<'a, u64>>,
-    pub status: Option<&'a (dyn Fn(Status) + Sync)>,
+        // A steered walk shows the whole of a Julia set, but only a fair one has its true density.
+        if let Game::Julia(julia @ Julia { steered: true, .. }) = scene.game
+            && let Some(rows) = outputs.pixel_hits.take()
+        {
+            let game = Game::Julia(Julia { steered: false, ..julia });
+            let fair = Scene { game, camera: view.camera(), ..scene.clone() };
+            let counted =
+                Outputs { pixel_hits: Some(rows), watch: outputs.watch, ..Outputs::default() };
+            let fair_report = self.stream(&fair, settings, counted)?;
+            if outputs.pixels.is_none() {
+                return Ok(fair_report);
+            }
+        }
+        let shot = timed(&mut report.setup, || Shot::prepare(self, tables, view, settings))?;
+        (report.pieces, report.accuracy) = (shot.plan.pieces.len(), shot.sight.accuracy);
+        let mut job = Job {
+            dot_radius_cells: ToneCurve::dot_radius_cells(
+                &scene.look,
+                &shot.plan.frame,
+                settings.point_limit(),
+            ),
+            rig: self,
+            shot,
+            look: &scene.look,
+            settings,
+            outputs,
+            report,
+            passes: None,
+            kept_passes: Vec::new(),
+            next_row: 0,
+            played: AtomicU64::new(0),
+            expected: 0.0,
+        };
+        while let Err(error) = job.play_remaining_bands() {
+            job.outputs.watch.warn(&job.rig.recover(error)?);
+        }
+        Ok(job.report)
+    }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Status {
-    /// From 0 to 1.
-    pub done: f64,
-    pub points: f64,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Report {
-    pub points: u64,
-    pub hits: u64,
-    pub pieces: usize,
-    pub bands: usize,
-    pub setup: Duration,
-    pub iterate: Duration,
-    pub tone: Duration,
-    pub write: Duration,
-}
-
-struct Developed {
-    pixels: Vec<u8>,
-    pixel_hits: Vec<u64>,
-}
-
-pub struct Job<'a, 'out> {
-    engine: &'a mut dyn Engine,
+struct Job<'a, 'out> {
+    rig: &'a mut Rig,
     shot: Shot,
     look: &'a Look,
+    settings: &'a Settings,
     outputs: Outputs<'out>,
     dot_radius_cells: f32,
     report: Report,
+    /// The trials of each pass, once they are settled. Every band plays the same ones.
+    passes: Option<Vec<u64>>,
+    kept_passes: Vec<Arc<Pass>>,
+    /// The first row of pixels that has not been written.
+    next_row: u32,
     /// Trials played and to be played, with those that straddle bands counted in each.
     played: AtomicU64,
-    expected: u64,
+    expected: f64,
 }
 
-impl<'a, 'out> Job<'a, 'out> {
-    pub fn run(
-        engine: &'a mut dyn Engine,
-        shot: Shot,
-        look: &'a Look,
-        settings: &Settings,
-        outputs: Outputs<'out>,
-    ) -> Result<Report> {
-        let plan = shot.plan.clone();
-        let dot_radius_cells =
-            ToneCurve::dot_radius_cells(look, &plan.frame, settings.point_limit());
-        let apron_cells = dot_radius_cells as u32;
-        let wanted_cells = match settings.max_band_cells {
-            Some(cells) => cells,
-            None if plan.replays_in_bands() => u64::MAX,
-            // Very wide bands are kept tall enough that few pieces straddle them.
-            None => PREFERRED_BAND_CELLS.max(u64::from(plan.frame.cells().x) * 256),
-        };
-        let bands = plan.frame.bands(wanted_cells.min(engine.max_cells()), apron_cells)?;
-        let report = Report { pieces: plan.pieces.len(), bands: bands.len(), ..Report::default() };
-        let played = AtomicU64::new(0);
-        let mut job =
-            Self { engine, shot, look, outputs, dot_radius_cells, report, played, expected: 0 };
-        job.play_bands(&bands, settings)?;
-        Ok(job.report)
-    }
+impl Job<'_, '_> {
+    fn play_remaining_bands(&mut self) -> Result<()> {
+        let plan = self.shot.plan.clone();
+        let cells = self.rig.band_cells(&plan, self.settings.max_band_cells);
+        let rows = self.next_row..plan.frame.size.height;
+        let bands = plan.frame.bands(
+            rows,
+            cells,
+            ToneCurve::apron_cells(self.look, &plan.frame, self.dot_radius_cells),
+            1,
+        );
+        let trials = plan.trials_for(self.settings.point_limit());
+        let full_pass = plan.pass_trials(self.rig.engine.crew());
+        self.kept_passes.clear();
 
-    fn play_bands(&mut self, bands: &[Band], settings: &Settings) -> Result<()> {
-        let trials = self.shot.plan.trials_for(settings.point_limit());
-        let full_pass =
-            LEAST_PASS_TRIALS.max(PASS_TRIALS_PER_CELL * self.shot.plan.frame.cell_count());
-        let loads = self.band_loads(bands, trials.min(full_pass));
+        // The share of all trials that each band plays.
+        let probe = self.shot.pass(self.rig.engine.as_ref(), 0, trials.clamp(1, full_pass));
+        let load = |band| {
+            probe.chains_in(band).map(|chain| chain.trials).sum::<u64>() as f64
+                / probe.trials as f64
+        };
+        let loads: Vec<f64> = bands.iter().map(load).collect();
         let total_load: f64 = loads.iter().sum();
-        self.expected = (total_load * trials as f64) as u64;
+        *self.played.get_mut() = 0;
+        self.expected = total_load * trials as f64;
 
         // Under a time limit the busiest band goes first, and settles the passes for all.
         let mut played_first = None;
-        let passes = match settings.time {
-            Some(time) if total_load > 0.0 => {
-                let busiest =
-                    (0..bands.len()).max_by(|&a, &b| loads[a].total_cmp(&loads[b])).unwrap_or(0);
-                let share = loads[busiest] / total_load;
-                let passes = self.play_for(&bands[busiest], time, share, trials, full_pass)?;
-                self.expected = (total_load * self.shot.trials as f64) as u64;
-                played_first = Some((busiest, self.develop()?));
-                passes
-            }
-            _ if self.shot.plan.pieces.is_empty() => Vec::new(),
-            _ => (0..trials)
+        if let (None, Some(time)) = (&self.passes, self.settings.time.filter(|_| total_load > 0.0))
+        {
+            let busiest =
+                (0..bands.len()).max_by(|&a, &b| loads[a].total_cmp(&loads[b])).unwrap_or(0);
+            self.passes =
+                Some(self.play_for(&bands[busiest], time, loads[busiest] / total_load, trials)?);
+            self.expected = total_load * self.shot.trials as f64;
+            played_first = Some((busiest, self.develop()?));
+        }
+        let even_passes = || {
+            (0..trials)
                 .step_by(full_pass as usize)
                 .map(|done| full_pass.min(trials - done))
-                .collect(),
+                .collect()
         };
+        let passes = self.passes.get_or_insert_with(even_passes).clone();
+
         for (index, band) in bands.iter().enumerate() {
             let developed = match played_first.take_if(|(first, _)| *first == index) {
                 Some((_, developed)) => developed,
                 None => {
-                    self.begin(band)?;
-                    passes.iter().try_for_each(|&trials| self.add_pass(trials, None))?;
+                    timed(&mut self.report.setup, || {
+                        self.shot.begin(self.rig.engine.as_mut(), band)
+                    })?;
+                    for &trials in &passes {
+                        self.add_pass(trials, None)?;
+                        if self.outputs.watch.should_stop() {
+                            break;
+                        }
+                    }
                     self.develop()?
                 }
             };
-            self.write(&developed)?;
-        }
-        let free = self.shot.plan.keep_rate == 1.0;
-        if free && self.report.points != passes.iter().sum::<u64>() {
-            return Err(Error::Gpu(
-                "the driver dropped some of the work without a word".to_owned(),
-            ));
+            // Only a whole image is worth keeping.
+            if self.outputs.watch.should_stop() && band.pixel_rows != plan.frame.whole().pixel_rows
+            {
+                return Err(Error::Stopped);
+            }
+            self.outputs.write(&developed, &mut self.report)?;
+            self.next_row = band.pixel_rows.end;
         }
         Ok(())
-    }
-
-    /// The share of a pass that each band plays.
-    fn band_loads(&self, bands: &[Band], trials: u64) -> Vec<f64> {
-        let pass = self.shot.pass(self.engine, 0, trials);
-        let load = |band| pass.chains_in(band).map(|chain| chain.trials).sum::<u64>();
-        bands.iter().map(|band| load(band) as f64 / trials as f64).collect()
     }
 
     /// Plays `band` for its `share` of `time`; returns the trials of each pass.
@@ -151,9 +164,9 @@ impl<'a, 'out> Job<'a, 'out> {
         time: Duration,
         share: f64,
         most_trials: u64,
-        full_pass: u64,
     ) -> Result<Vec<u64>> {
-        self.begin(band)?;
+        timed(&mut self.report.setup, || self.shot.begin(self.rig.engine.as_mut(), band))?;
+        let full_pass = self.shot.plan.pass_trials(self.rig.engine.crew());
         let (start, allowed) = (Instant::now(), time.as_secs_f64() * share);
         let (mut passes, mut next) = (Vec::new(), FIRST_TIMED_PASS_TRIALS);
         loop {
@@ -161,7 +174,10 @@ impl<'a, 'out> Job<'a, 'out> {
             self.add_pass(trials, Some((start, time)))?;
             passes.push(trials);
             let left = allowed - start.elapsed().as_secs_f64();
-            if left <= 0.01 * allowed || self.shot.trials == most_trials {
+            if left <= 0.01 * allowed
+                || self.shot.trials == most_trials
+                || self.outputs.watch.should_stop()
+            {
                 return Ok(passes);
             }
             let fitting = trials as f64 * left / (start.elapsed() - before).as_secs_f64();
@@ -169,50 +185,59 @@ impl<'a, 'out> Job<'a, 'out> {
         }
     }
 
-    fn begin(&mut self, band: &Band) -> Result<()> {
-        timed(&mut self.report.setup, || self.shot.begin(self.engine, band))
-    }
-
     fn add_pass(&mut self, trials: u64, clock: Option<(Instant, Duration)>) -> Result<()> {
-        let (played, expected, status) = (&self.played, self.expected, self.outputs.status);
-        let keep_rate = self.shot.plan.keep_rate;
+        let Self { rig, shot, played, expected, kept_passes, .. } = self;
+        let (watch, keep_rate) = (self.outputs.watch, shot.plan.keep_rate);
+        let can_keep_image = self.next_row == 0
+            && rig.engine.band().pixel_rows == shot.plan.frame.whole().pixel_rows;
         let progress = |trials| {
-            let Some(status) = status else { return };
             let played = (played.fetch_add(trials, Ordering::Relaxed) + trials) as f64;
             let by_clock =
                 clock.map_or(0.0, |(start, time)| start.elapsed().div_duration_f64(time));
-            let done = (played / expected as f64).max(by_clock).min(1.0);
-            status(Status { done, points: played * keep_rate });
+            watch.report(Status {
+                done: (played / *expected).max(by_clock).min(1.0),
+                points: played * keep_rate,
+            })?;
+            if watch.should_stop() && !can_keep_image {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
-        timed(&mut self.report.iterate, || self.shot.add_pass(self.engine, trials, &progress))
+        timed(&mut self.report.iterate, || {
+            let kept = kept_passes.get(shot.passes as usize).cloned();
+            let pass = kept
+                .unwrap_or_else(|| Arc::new(shot.pass(rig.engine.as_ref(), shot.passes, trials)));
+            if kept_passes.len() as u64 == shot.passes && kept_passes.len() < KEPT_PASSES {
+                kept_passes.push(pass.clone());
+            }
+            shot.add_pass(rig.engine.as_mut(), &pass, &progress)
+        })
     }
 
     fn develop(&mut self) -> Result<Developed> {
-        let Self { engine, outputs, report, .. } = self;
-        let tone = self.shot.tone(self.look, self.dot_radius_cells);
-        timed(&mut report.tone, || {
+        let Self { rig, outputs, shot, .. } = self;
+        let engine = rig.engine.as_mut();
+        let tone =
+            ToneCurve::new(self.look, shot.typical_hits(), self.dot_radius_cells, outputs.depth);
+        let developed = timed(&mut self.report.tone, || -> Result<Developed> {
             let pixels = if outputs.pixels.is_some() { engine.develop(&tone)? } else { Vec::new() };
             let pixel_hits =
                 if outputs.pixel_hits.is_some() { engine.pixel_hits()? } else { Vec::new() };
-            report.hits +=
-                if pixel_hits.is_empty() { engine.hits()? } else { pixel_hits.iter().sum() };
-            report.points += engine.points()?;
-            Ok(Developed { pixels, pixel_hits })
-        })
-    }
-
-    fn write(&mut self, band: &Developed) -> Result<()> {
-        timed(&mut self.report.write, || {
-            self.outputs.pixels.as_mut().map_or(Ok(()), |rows| rows(&band.pixels))?;
-            self.outputs.pixel_hits.as_mut().map_or(Ok(()), |rows| rows(&band.pixel_hits))
-        })
+            let hits = if pixel_hits.is_empty() { engine.hits()? } else { pixel_hits.iter().sum() };
+            Ok(Developed { pixels, pixel_hits, hits, points: engine.points()? })
+        })?;
+        // Some drivers drop work that runs too long, and say nothing.
+        let plays_all = shot.plan.keep_rate == 1.0
+            && shot.shard == Shard::WHOLE
+            && !shot.plan.pieces.is_empty();
+        if plays_all && *engine.band() == shot.plan.frame.whole() && developed.points != shot.trials
+        {
+            return Err(Error::Gpu("the driver dropped some of the work".to_owned()));
+        }
+        Ok(developed)
     }
 }
 
-/// Runs `work` and adds the time that it takes to `total`.
-pub fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let result = work();
-    *total += start.elapsed();
-    result
-}
+#[cfg(test)]
+mod tests;

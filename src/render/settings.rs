@@ -1,18 +1,19 @@
-//! What to render, apart from the scene, and what to render it on.
+//! An image's size, and how long to work on it.
 
-use crate::engine::Backend;
-use crate::engine::cpu::InstructionSet;
 use crate::error::{Error, Result};
-use crate::film::MAX_POINTS;
-use crate::plan::{MAX_SUPERSAMPLE, Size};
-use crate::scene::check_range;
+use crate::plan::{Shard, Size};
+use crate::scene::{Game, MAX_POINTS, MAX_SUPERSAMPLE, Print, Scene, check_range};
 use std::time::Duration;
 
 /// Enough that noise does not show even where an attractor fills the image.
-const DEFAULT_POINTS_PER_PIXEL: u64 = 400;
-const LEAST_DEFAULT_POINTS: u64 = 20_000_000;
+const POINTS_PER_PIXEL: f64 = 400.0;
+/// Julia sets cover little of the image, and their points cost the most.
+const JULIA_POINTS_PER_PIXEL: f64 = 80.0;
+const LEAST_DEFAULT_POINTS: f64 = 2e7;
+/// A time limit is planned for as if it gave this many points a second.
+const ASSUMED_POINTS_PER_SECOND: f64 = 1e9;
 
-/// An image's size and how long to work on it.
+/// An image's size, and how long to work on it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
@@ -22,12 +23,14 @@ pub struct Settings {
     pub height: u32,
     /// Cells to a pixel each way, from 1 to 4. The default, 2, anti-aliases.
     pub supersample: u32,
-    /// Stop after this many points. With no `time` either, 400 for each pixel.
+    /// Stop after this many points. With no `time` either, enough for a clean picture.
     pub points: Option<u64>,
     /// Stop after about this long.
     pub time: Option<Duration>,
     /// The same seed, scene, points, engine and machine give the same image.
     pub seed: u64,
+    pub(crate) default_points: f64,
+    pub(crate) shard: Shard,
     /// Forces smaller bands than the engine could hold.
     pub(crate) max_band_cells: Option<u64>,
 }
@@ -42,8 +45,38 @@ impl Settings {
             points: None,
             time: None,
             seed: 0,
+            default_points: (POINTS_PER_PIXEL * f64::from(width) * f64::from(height))
+                .max(LEAST_DEFAULT_POINTS),
+            shard: Shard::WHOLE,
             max_band_cells: None,
         }
+    }
+
+    /// The quality and seed that `scene` asks for, at this size.
+    pub fn for_scene(scene: &Scene, width: u32, height: u32) -> Self {
+        let (defaults, print) = (Self::new(width, height), scene.print);
+        let pixels = |[width, height]: [u32; 2]| f64::from(width) * f64::from(height);
+        let scale = print.size.map_or(1.0, |own| pixels([width, height]) / pixels(own));
+        let default_points = match (print.points, &scene.game) {
+            (Some(points), _) => (points as f64 * scale).round(),
+            (None, Game::Julia(_)) => {
+                (JULIA_POINTS_PER_PIXEL * pixels([width, height])).max(LEAST_DEFAULT_POINTS)
+            }
+            (None, _) => defaults.default_points,
+        };
+        let supersample = print.supersample.unwrap_or(defaults.supersample);
+        Self { supersample, seed: print.seed.unwrap_or(defaults.seed), default_points, ..defaults }
+    }
+
+    /// `scene`, asking for these settings.
+    pub(crate) fn recorded_in(&self, scene: &Scene) -> Scene {
+        let print = Print {
+            size: Some([self.width, self.height]),
+            points: self.time.is_none().then(|| self.point_limit()),
+            supersample: Some(self.supersample),
+            seed: Some(self.seed),
+        };
+        Scene { print, ..scene.clone() }
     }
 
     /// The size, once every setting is known to be in range.
@@ -56,22 +89,15 @@ impl Settings {
 
     /// The most points to plot.
     pub(crate) fn point_limit(&self) -> u64 {
-        let pixels = u64::from(self.width) * u64::from(self.height);
-        self.points.unwrap_or(match self.time {
-            Some(_) => MAX_POINTS,
-            None => (DEFAULT_POINTS_PER_PIXEL * pixels).max(LEAST_DEFAULT_POINTS),
-        })
+        let default = if self.time.is_some() { MAX_POINTS } else { self.default_points as u64 };
+        self.points.unwrap_or(default.clamp(1, MAX_POINTS))
     }
-}
 
-/// The choice of engine.
-#[derive(Clone, Debug, Default)]
-pub struct EngineChoice {
-    pub backend: Backend,
-    /// Part of an adapter's name. Under `Auto`, naming one selects the GPU engine.
-    pub adapter: Option<String>,
-    pub threads: Option<usize>,
-    pub instructions: InstructionSet,
-    /// The GPU kernel that the tuned one is measured against.
-    pub textbook: bool,
+    /// The points that pieces are cut for. Beyond what one pass holds, finer ones gain nothing.
+    pub(crate) fn planned_points(&self) -> u64 {
+        let seconds = self.time.unwrap_or(Duration::MAX).as_secs_f64();
+        let pixels = u64::from(self.width) * u64::from(self.height);
+        let most = (1 << 31).max(256 * pixels);
+        self.point_limit().min((seconds * ASSUMED_POINTS_PER_SECOND) as u64).clamp(1, most)
+    }
 }

@@ -1,11 +1,11 @@
 //! A planned and metered view, which passes can be added to.
 
-use super::Exposure;
+use super::{Exposure, Rig, Settings};
 use crate::engine::{Engine, Progress};
 use crate::error::Result;
-use crate::film::ToneCurve;
-use crate::plan::{Band, Pass, Plan, Sight};
-use crate::scene::Look;
+use crate::plan::{Band, Frame, Pass, Plan, Shard, Sight, Tables, View};
+use crate::system::Effort;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -14,41 +14,74 @@ pub struct Shot {
     pub plan: Arc<Plan>,
     pub exposure: Exposure,
     pub seed: u64,
-    /// The passes and trials played since `begin`.
+    pub shard: Shard,
+    /// The passes and trials played since `begin`, and the samples of the measure that they make.
     pub passes: u64,
     pub trials: u64,
+    pub samples: f64,
 }
 
 impl Shot {
     pub fn new(sight: Arc<Sight>, plan: Plan, exposure: Exposure, seed: u64) -> Self {
-        Self { sight, plan: Arc::new(plan), exposure, seed, passes: 0, trials: 0 }
+        let (plan, shard) = (Arc::new(plan), Shard::WHOLE);
+        Self { sight, plan, exposure, seed, shard, passes: 0, trials: 0, samples: 0.0 }
+    }
+
+    /// Meters `view`, and plans it for as many points as `settings` will play.
+    pub fn prepare(
+        rig: &mut Rig,
+        tables: Arc<Tables>,
+        view: View,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let frame = Frame { size: settings.checked_size()?, supersample: settings.supersample };
+        let sight = Sight::new(tables, view, frame.size, Effort::Full);
+        let exposure = Exposure::meter(&mut rig.pilot, &sight, frame.size)?;
+        let plan = if rig.choice.textbook {
+            Plan::without_pieces(&sight, frame)
+        } else {
+            Plan::new(&sight, frame, settings.planned_points())
+        };
+        Ok(Self { shard: settings.shard, ..Self::new(sight, plan, exposure, settings.seed) })
     }
 
     pub fn begin(&mut self, engine: &mut dyn Engine, band: &Band) -> Result<()> {
-        (self.passes, self.trials) = (0, 0);
+        (self.passes, self.trials, self.samples) = (0, 0, 0.0);
         engine.begin(&self.plan, band)
     }
 
+    /// Goes on with other pieces, keeping the totals.
+    pub fn replan(&mut self, engine: &mut dyn Engine, points: u64) -> Result<()> {
+        self.plan = Arc::new(Plan::new(&self.sight, self.plan.frame, points));
+        engine.replan(&self.plan)
+    }
+
+    /// This shard's part of pass number `index`.
     pub fn pass(&self, engine: &dyn Engine, index: u64, trials: u64) -> Pass {
-        Pass::new(&self.plan, engine.crew(), self.seed, index, trials)
+        let mut pass = Pass::new(&self.plan, engine.crew(), self.seed, index, trials);
+        self.shard.keep_own(&mut pass, index);
+        pass
+    }
+
+    /// Plays the next pass, of `trials` trials.
+    pub fn add_trials(&mut self, engine: &mut dyn Engine, trials: u64) -> Result<()> {
+        let pass = self.pass(engine, self.passes, trials);
+        self.add_pass(engine, &pass, &|_| ControlFlow::Continue(()))
     }
 
     pub fn add_pass(
         &mut self,
         engine: &mut dyn Engine,
-        trials: u64,
+        pass: &Pass,
         progress: Progress,
     ) -> Result<()> {
-        engine.play(&self.pass(engine, self.passes, trials), progress)?;
-        (self.passes, self.trials) = (self.passes + 1, self.trials + trials);
+        engine.play(pass, progress)?;
+        (self.passes, self.trials) = (self.passes + 1, self.trials + pass.trials);
+        self.samples += self.plan.samples(pass.trials) / f64::from(self.shard.count);
         Ok(())
     }
 
     pub fn typical_hits(&self) -> f64 {
-        self.exposure.typical_hits(&self.plan.frame, self.plan.samples(self.trials))
-    }
-
-    pub fn tone(&self, look: &Look, dot_radius_cells: f32) -> ToneCurve {
-        ToneCurve::new(look, self.typical_hits(), dot_radius_cells)
+        self.exposure.typical_hits(&self.plan.frame, self.samples)
     }
 }

@@ -7,15 +7,17 @@ mod look;
 mod map;
 mod palette;
 mod polygon;
+mod print;
 mod rule;
 
 pub use camera::{Camera, MAX_SPAN, MIN_SPAN};
-pub use color::{Color, encode_srgb};
+pub use color::{Color, decode_srgb, encode_srgb};
 pub use decimal::{Decimal, FINEST_PLACES, Place};
 pub use look::{Background, Coloring, Curve, Look, MAX_HISTORY_DEPTH, Tone};
 pub use map::{MAX_MAPS, Map, affine, coefficients, map_weights, singular_values};
 pub use palette::{Palette, palette_names};
 pub use polygon::{Corners, Cut, Cuts, Polygon, Targets, kissing_circle_cut};
+pub use print::{MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Print};
 pub use rule::{Rule, parse_offset};
 
 use crate::error::{Error, Result};
@@ -34,6 +36,7 @@ pub struct Scene {
     pub(crate) rule: Rule,
     pub(crate) camera: Camera,
     pub(crate) look: Look,
+    pub(crate) print: Print,
 }
 
 /// What moves the point.
@@ -62,6 +65,7 @@ impl Scene {
             rule: Rule::default(),
             camera: Camera::default(),
             look: Look::default(),
+            print: Print::default(),
         }
     }
 
@@ -77,6 +81,11 @@ impl Scene {
             .and_then(|()| self.camera.validate())
             .and_then(|()| self.look.tone.validate())
             .map_err(Error::Scene)
+    }
+
+    /// Whether the picture comes from a loaded coin, and so is not the game's true density.
+    pub(crate) fn is_steered(&self) -> bool {
+        matches!(self.game, Game::Julia(Julia { steered: true, .. }))
     }
 
     /// The colouring in force: the scene's, else by cut if there are several, else blend.

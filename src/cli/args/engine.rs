@@ -4,7 +4,7 @@ use super::whole_in;
 use crate::cli::console;
 use crate::engine::Backend;
 use crate::engine::cpu::InstructionSet;
-use crate::render::{EngineChoice, Renderer};
+use crate::render::{EngineChoice, Rig};
 use crate::words::choose;
 
 #[derive(clap::Args, Default)]
@@ -44,14 +44,14 @@ impl EngineArgs {
         }
     }
 
-    pub fn renderer(&self) -> crate::Result<Renderer> {
-        let renderer = Renderer::open(&self.choice())?;
-        if let Some(reason) = &renderer.fallback_reason {
+    pub fn rig(&self) -> crate::Result<Rig> {
+        let rig = Rig::open(self.choice())?;
+        if let Some(reason) = &rig.fallback_reason {
             console::note(format_args!(
                 "{reason}, so the CPU engine is used ({})",
-                renderer.hardware()
+                rig.engine.hardware()
             ));
         }
-        Ok(renderer)
+        Ok(rig)
     }
 }

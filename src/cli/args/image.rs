@@ -1,15 +1,15 @@
 //! Flags for an image's size and quality.
 
 use super::{number_in, whole_in};
-use crate::film::MAX_POINTS;
-use crate::plan::{MAX_SUPERSAMPLE, Size};
+use crate::plan::Size;
 use crate::render::Settings;
+use crate::scene::{MAX_POINTS, MAX_SUPERSAMPLE, Scene};
 use std::time::Duration;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Size and quality")]
 pub struct ImageArgs {
-    /// In pixels [default: 1920x1080 for render, 640x640 for animate, 1280x720 for view]
+    /// In pixels [default: the scene's, else 1920x1080 for render, 640x640 for animate, 1280x720 for view]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
     /// Stop after this many points, such as 2e9 [default: 400 for each pixel]
@@ -30,9 +30,11 @@ pub struct ImageArgs {
 }
 
 impl ImageArgs {
-    pub fn settings(&self, default_size: Size) -> Settings {
-        let Size { width, height } = self.size.unwrap_or(default_size);
-        let defaults = Settings::new(width, height);
+    /// The flags, then what the scene asks for, then the defaults.
+    pub fn settings(&self, scene: &Scene, default_size: Size) -> Settings {
+        let own_size = scene.print.size.map(|[width, height]| Size { width, height });
+        let Size { width, height } = self.size.or(own_size).unwrap_or(default_size);
+        let defaults = Settings::for_scene(scene, width, height);
         Settings {
             supersample: self.supersample.map_or(defaults.supersample, |n| n as u32),
             points: self.points,

@@ -1,6 +1,6 @@
 //! Flags for colour and tone.
 
-use crate::scene::{Background, Color, Coloring, Curve, Palette, Scene, palette_names};
+use crate::scene::{Background, Color, Coloring, Curve, Look, Palette, Scene, palette_names};
 use crate::words::parse_number;
 
 #[derive(clap::Args, Default)]
@@ -14,12 +14,20 @@ pub struct LookArgs {
     /// The one colour of --color none [default: white, or black on a light background]
     #[arg(long, value_name = "COLOUR")]
     ink: Option<Color>,
-    /// Such as '#102030' or white; or transparent [default: black]
-    #[arg(long, value_name = "COLOUR")]
-    background: Option<Background>,
     /// Black on white, for paper
     #[arg(long)]
     print: bool,
+    #[command(flatten)]
+    tone: ToneArgs,
+}
+
+/// What can change without new points.
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Look")]
+pub struct ToneArgs {
+    /// Such as '#102030' or white; or transparent [default: black]
+    #[arg(long, value_name = "COLOUR")]
+    background: Option<Background>,
     /// How density becomes light: log, linear or binary [default: log]
     #[arg(long, value_name = "CURVE")]
     tone: Option<Curve>,
@@ -53,6 +61,12 @@ impl LookArgs {
         }
         look.coloring = self.color.or(self.ink.map(|_| Coloring::None)).or(look.coloring);
         look.ink = self.ink.or(look.ink);
+        self.tone.apply(look);
+    }
+}
+
+impl ToneArgs {
+    pub fn apply(&self, look: &mut Look) {
         look.background = self.background.unwrap_or(look.background);
         let tone = &mut look.tone;
         tone.curve = self.tone.unwrap_or(tone.curve);

@@ -5,10 +5,13 @@ mod engine;
 mod game;
 mod image;
 mod look;
+mod output;
 
 pub use engine::EngineArgs;
 pub use game::{GameArgs, load};
 pub use image::ImageArgs;
+pub use look::ToneArgs;
+pub use output::OutputArgs;
 
 use crate::scene::{Scene, check_range};
 use crate::words;

@@ -64,7 +64,7 @@ impl Engine for CpuEngine {
 
     fn crew(&self) -> Crew {
         let walkers = walkers::VECTORS * lanes::count(self.level);
-        Crew { walkers: walkers as u32, max_steps: MAX_CHAIN_STEPS }
+        Crew { walkers: walkers as u32, max_steps: MAX_CHAIN_STEPS, pass_trials: 1 << 31 }
     }
 
     fn max_cells(&self) -> u64 {
@@ -72,13 +72,26 @@ impl Engine for CpuEngine {
     }
 
     fn begin(&mut self, plan: &Arc<Plan>, band: &Band) -> Result<()> {
+        self.points = 0;
+        self.film.reset(&plan.frame, band);
+        self.replan(plan)
+    }
+
+    fn band(&self) -> &Band {
+        self.film.band()
+    }
+
+    fn take_totals(&mut self, film: &mut Film) -> Result<()> {
+        std::mem::swap(&mut self.film, film);
+        Ok(())
+    }
+
+    fn replan(&mut self, plan: &Arc<Plan>) -> Result<()> {
         let lanes = lanes::count(self.level);
         let layers = [&plan.tables.layers, &plan.tables.turning_layers];
         let rows =
             layers.map(|layers| layers.iter().map(|layer| MapRows::new(layer, lanes)).collect());
         self.loaded = Some((plan.clone(), rows));
-        self.points = 0;
-        self.film.reset(&plan.frame, band);
         Ok(())
     }
 
@@ -91,21 +104,24 @@ impl Engine for CpuEngine {
         let points = self.pool.broadcast(|thread| {
             let mut scratch = scratch[thread.index()].lock().unwrap_or_else(PoisonError::into_inner);
             let mut canvas = Canvas::new(&stripes, &band, plan.frame.cells().x, &mut scratch);
-            let mut points = 0;
+            let mut points = Some(0);
             while let Some(&chain) = chains.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let rows = &map_rows[usize::from(chain.walkers.turning)][chain.walkers.layer as usize];
                 let runs = &pass.runs[chain.runs.clone()];
                 let plotted =
                     dispatch!(level, simd => plot::play(simd, plan, rows, chain, runs, &mut canvas));
                 if chain.counts_in(&band, plan.frame.supersample) {
-                    points += plotted;
+                    points = points.map(|points| points + plotted);
                 }
-                progress(chain.trials);
+                if progress(chain.trials).is_break() {
+                    points = None;
+                    break;
+                }
             }
             canvas.drain_queues();
             points
         });
-        self.points += points.iter().sum::<u64>();
+        self.points += points.into_iter().sum::<Option<u64>>().ok_or(Error::Stopped)?;
         Ok(())
     }
 
@@ -118,7 +134,7 @@ impl Engine for CpuEngine {
     }
 
     fn hits(&mut self) -> Result<u64> {
-        Ok(self.pool.install(|| self.film.hits()))
+        Ok(self.pool.install(|| self.film.checked_hits()).unwrap_or(u64::MAX))
     }
 
     fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>> {

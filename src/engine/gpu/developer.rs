@@ -82,7 +82,7 @@ impl Developer {
     pub fn pixel_hits(&mut self, gpu: &Gpu, totals: Totals) -> Result<Vec<u64>> {
         let sheet = totals.sheet(ToneCurve::zeroed(), 2 * totals.frame.size.width);
         self.run(gpu, "count", totals, sheet, sheet.pixels)?;
-        gpu.read(&self.output, sheet.pixels[0] as usize * sheet.pixels[1] as usize)
+        gpu.read(&self.output, 0..sheet.pixels[0] as usize * sheet.pixels[1] as usize)
     }
 
     fn run(

@@ -3,6 +3,7 @@
 use super::adapters;
 use crate::engine::Hardware;
 use crate::error::{Error, Result};
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -18,6 +19,37 @@ pub struct Gpu {
     pub hardware: Hardware,
     /// The first failure that wgpu reported.
     failure: Arc<OnceLock<String>>,
+    #[cfg(test)]
+    fault: Arc<std::sync::Mutex<Option<Fault>>>,
+}
+
+/// A failure for tests to bring about.
+#[cfg(test)]
+#[derive(Clone, Copy)]
+pub enum Fault {
+    /// The device is destroyed when this many waits have passed.
+    LossAtWait(u32),
+    /// Buffers of more bytes than this are refused.
+    MemoryOver(u64),
+}
+
+#[cfg(test)]
+impl Gpu {
+    pub fn inject(&self, fault: Fault) {
+        *self.fault.lock().unwrap() = Some(fault);
+    }
+
+    /// Called before each wait, and with the size of each new buffer.
+    fn strike(&self, buffer_bytes: Option<u64>) {
+        match (&mut *self.fault.lock().unwrap(), buffer_bytes) {
+            (Some(Fault::LossAtWait(0)), None) => self.device.destroy(),
+            (Some(Fault::LossAtWait(waits)), None) => *waits -= 1,
+            (Some(Fault::MemoryOver(most)), Some(bytes)) if bytes > *most => {
+                self.failure.get_or_init(|| "out of memory".to_owned());
+            }
+            _ => {}
+        }
+    }
 }
 
 /// How a kernel uses a buffer.
@@ -51,7 +83,14 @@ impl Gpu {
         device.set_device_lost_callback(move |_, message| {
             on_loss.get_or_init(|| format!("the device was lost. {message}"));
         });
-        Ok(Self { device, queue, hardware: adapters::describe(adapter), failure })
+        Ok(Self {
+            device,
+            queue,
+            hardware: adapters::describe(adapter),
+            failure,
+            #[cfg(test)]
+            fault: Arc::default(),
+        })
     }
 
     pub fn check(&self) -> Result<()> {
@@ -60,6 +99,8 @@ impl Gpu {
 
     /// Waits for one submission, or for all.
     pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        #[cfg(test)]
+        self.strike(None);
         self.check()?;
         let wait = wgpu::PollType::Wait { submission_index, timeout: Some(LONGEST_WAIT) };
         // wgpu panics if the driver reports a lost device during the wait.
@@ -93,6 +134,8 @@ impl Gpu {
     }
 
     pub fn buffer(&self, bytes: u64, usage: BufferUsages) -> Buffer {
+        #[cfg(test)]
+        self.strike(Some(bytes));
         let usage = usage | BufferUsages::COPY_DST;
         let descriptor =
             wgpu::BufferDescriptor { label: None, size: bytes, usage, mapped_at_creation: false };
@@ -142,11 +185,12 @@ impl Gpu {
         Ok(buffer)
     }
 
-    /// Copies the first `count` items of `source` to the host.
-    pub fn read<T: bytemuck::Pod>(&self, source: &Buffer, count: usize) -> Result<Vec<T>> {
-        let bytes = (count * size_of::<T>()) as u64;
+    /// Copies some `items` of `source` to the host.
+    pub fn read<T: bytemuck::Pod>(&self, source: &Buffer, items: Range<usize>) -> Result<Vec<T>> {
+        let [offset, bytes] =
+            [items.start, items.len()].map(|count| (count * size_of::<T>()) as u64);
         let staging = self.buffer(bytes, BufferUsages::MAP_READ);
-        self.submit(|encoder| encoder.copy_buffer_to_buffer(source, 0, &staging, 0, bytes));
+        self.submit(|encoder| encoder.copy_buffer_to_buffer(source, offset, &staging, 0, bytes));
         // A failure to map shows below, as a range that cannot be had.
         staging.map_async(wgpu::MapMode::Read, .., |_| {});
         self.wait(None)?;

@@ -8,11 +8,13 @@ mod records;
 mod source;
 mod upload;
 
+#[cfg(test)]
+pub use device::Fault;
 pub use device::Gpu;
 
 use super::{Engine, Hardware, Progress};
 use crate::error::{Error, Result};
-use crate::film::ToneCurve;
+use crate::film::{Film, STRIPE_ROWS, ToneCurve};
 use crate::plan::{Band, Crew, Pass, Plan};
 use developer::{Developer, Totals};
 use device::Access;
@@ -46,6 +48,7 @@ pub struct GpuEngine {
     high_words: Buffer,
     plotted_words: Buffer,
     developer: Developer,
+    band: Band,
     loaded: Option<Loaded>,
 }
 
@@ -70,6 +73,7 @@ impl GpuEngine {
             high_words: gpu.storage(4),
             plotted_words: gpu.storage(4),
             developer: Developer::new(&gpu),
+            band: Band::default(),
             loaded: None,
             gpu,
         }
@@ -98,7 +102,7 @@ impl GpuEngine {
     }
 
     fn for_developing(&mut self) -> Result<(&Gpu, &mut Developer, Totals<'_>)> {
-        let Loaded { plan, band, .. } = self.loaded.as_ref().ok_or_else(nothing_loaded)?;
+        let (plan, band) = (&self.loaded.as_ref().ok_or_else(nothing_loaded)?.plan, &self.band);
         let (low_words, high_words) = (&self.low_words, &self.high_words);
         let totals = Totals { frame: &plan.frame, band, low_words, high_words };
         Ok((&self.gpu, &mut self.developer, totals))
@@ -122,7 +126,8 @@ impl Engine for GpuEngine {
     }
 
     fn crew(&self) -> Crew {
-        Crew { walkers: CREW_WALKERS, max_steps: MAX_CHAIN_STEPS }
+        let pass_trials = if self.gpu.hardware.is_software_adapter { 1 << 28 } else { 1 << 32 };
+        Crew { walkers: CREW_WALKERS, max_steps: MAX_CHAIN_STEPS, pass_trials }
     }
 
     fn max_cells(&self) -> u64 {
@@ -136,7 +141,40 @@ impl Engine for GpuEngine {
         self.gpu.zero(&mut self.low_words, bytes);
         self.gpu.zero(&mut self.high_words, bytes);
         self.gpu.zero(&mut self.plotted_words, 8 * u64::from(CREW_WALKERS));
-        self.loaded = Some(Loaded::new(&self.gpu, plan, band)?);
+        self.band = band.clone();
+        self.replan(plan)
+    }
+
+    fn band(&self) -> &Band {
+        &self.band
+    }
+
+    fn take_totals(&mut self, film: &mut Film) -> Result<()> {
+        const STRIPES_AT_ONCE: usize = 8;
+        let (gpu, _, Totals { frame, band, low_words, high_words }) = self.for_developing()?;
+        film.reset(frame, band);
+        let (width, rows) = (frame.cells().x as usize, band.cell_rows.len());
+        for (group, stripes) in film.stripes_mut().chunks_mut(STRIPES_AT_ONCE).enumerate() {
+            let first_row = group * STRIPES_AT_ONCE * STRIPE_ROWS;
+            let cells =
+                first_row * width..(first_row + stripes.len() * STRIPE_ROWS).min(rows) * width;
+            let (low, high) = (
+                gpu.read::<[u32; 4]>(low_words, cells.clone())?,
+                gpu.read::<[u32; 4]>(high_words, cells)?,
+            );
+            for (index, (low, high)) in
+                low.iter().zip(&high).enumerate().filter(|(_, (low, high))| low[0] | high[0] != 0)
+            {
+                let (column, row) = (index % width, index / width);
+                stripes[row / STRIPE_ROWS].cells_from(column, row)[0] =
+                    std::array::from_fn(|i| u64::from(high[i]) << 32 | u64::from(low[i]));
+            }
+        }
+        Ok(())
+    }
+
+    fn replan(&mut self, plan: &Arc<Plan>) -> Result<()> {
+        self.loaded = Some(Loaded::new(&self.gpu, plan, &self.band)?);
         // The new plan's turns may be several times slower than the last one's.
         for kernel in self.kernels.values_mut() {
             kernel.submission_turns = (kernel.submission_turns / 4.0).max(FIRST_SUBMISSION_TURNS);
@@ -147,7 +185,7 @@ impl Engine for GpuEngine {
     fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()> {
         let gpu = self.gpu.clone();
         let loaded = self.loaded.as_ref().ok_or_else(nothing_loaded)?;
-        let schedule = Schedule::new(&loaded.plan, pass, &loaded.band);
+        let schedule = Schedule::new(&loaded.plan, pass, &self.band);
         let walkers = schedule.crews.max(1) * CREW_WALKERS as usize;
         gpu.grow(&mut self.walkers, (walkers * size_of::<Walker>()) as u64);
         let (legs, runs) = (gpu.upload(&schedule.legs)?, gpu.upload(&schedule.runs)?);
@@ -186,7 +224,7 @@ impl Engine for GpuEngine {
     }
 
     fn points(&mut self) -> Result<u64> {
-        Ok(self.gpu.read::<u64>(&self.plotted_words, CREW_WALKERS as usize)?.iter().sum())
+        Ok(self.gpu.read::<u64>(&self.plotted_words, 0..CREW_WALKERS as usize)?.iter().sum())
     }
 
     fn pixel_hits(&mut self) -> Result<Vec<u64>> {
@@ -196,9 +234,9 @@ impl Engine for GpuEngine {
 
     fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>> {
         let (gpu, developer, totals) = self.for_developing()?;
-        let width = totals.frame.size.width;
+        let width = totals.frame.size.width * tone.words_per_pixel;
         developer.develop(gpu, totals, tone, width)?;
-        gpu.read(&developer.output, 4 * width as usize * totals.band.pixel_rows.len())
+        gpu.read(&developer.output, 0..4 * width as usize * totals.band.pixel_rows.len())
     }
 }
 
@@ -240,7 +278,7 @@ impl<'a> Pacer<'a> {
         if elapsed > SUBMISSION_TIME || fitting > *submission_turns {
             *submission_turns = fitting.min(4.0 * submission_turns.max(turns));
         }
-        (self.progress)(costs.iter().map(|cost| u64::from(cost.trials)).sum());
-        Ok(())
+        let going_on = (self.progress)(costs.iter().map(|cost| u64::from(cost.trials)).sum());
+        going_on.continue_value().ok_or(Error::Stopped)
     }
 }

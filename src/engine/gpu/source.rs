@@ -161,6 +161,7 @@ mod tests {
             ("inverse_gamma", offset_of!(ToneCurve, inverse_gamma)),
             ("vibrancy", offset_of!(ToneCurve, vibrancy)),
             ("dot_radius_cells", offset_of!(ToneCurve, dot_radius_cells)),
+            ("words_per_pixel", offset_of!(ToneCurve, words_per_pixel)),
             ("padding", offset_of!(ToneCurve, padding)),
         ];
         in_rust.push(("ToneCurve", size_of::<ToneCurve>(), tone_fields));

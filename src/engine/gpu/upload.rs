@@ -10,7 +10,6 @@ use std::sync::Arc;
 
 pub struct Loaded {
     pub plan: Arc<Plan>,
-    pub band: Band,
     /// For plain and for turning walkers.
     pub layouts: [Layout; 2],
     pub maps: wgpu::Buffer,
@@ -75,7 +74,6 @@ impl Loaded {
             rule_words.iter().take(UNIFORM_WORDS).map(|&word| [word; 4]).collect();
         Ok(Self {
             plan: plan.clone(),
-            band: band.clone(),
             layouts,
             maps: gpu.upload(&maps)?,
             words: gpu.upload(&words)?,

@@ -4,8 +4,8 @@ use super::VERSION;
 use super::field::{Field, Source};
 use crate::error::Result;
 use crate::scene::{
-    Camera, Corners, Cuts, Game, Julia, Look, MAX_MAGNITUDE, MAX_MAPS, Map, Polygon, Rule, Scene,
-    Tone, parse_offset,
+    Camera, Corners, Cuts, Game, Julia, Look, MAX_MAGNITUDE, MAX_MAPS, MAX_POINTS, MAX_SIDE_PIXELS,
+    MAX_SUPERSAMPLE, Map, Polygon, Print, Rule, Scene, Tone, parse_offset,
 };
 use glam::{DAffine2, DMat2, DVec2};
 use toml::Spanned;
@@ -36,6 +36,7 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
         "camera",
         "look",
         "tone",
+        "render",
     ])?;
 
     let (field, game) = match (file.get("map"), file.get("polygon"), file.get("julia")) {
@@ -57,6 +58,7 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
         rule: rule.unwrap_or_default(),
         camera: file.read("camera", camera)?.unwrap_or_default(),
         look: Look { tone, ..file.read("look", look)?.unwrap_or_default() },
+        print: file.read("render", print)?.unwrap_or_default(),
     })
 }
 
@@ -169,4 +171,16 @@ fn tone(field: Field) -> Result<Tone> {
         dot_pixels: field.read("dot_size", Field::number)?,
     };
     field.blame(tone.validate()).map(|()| tone)
+}
+
+fn print(field: Field) -> Result<Print> {
+    field.table(&["size", "points", "supersample", "seed"])?;
+    let up_to =
+        |most: u32| move |field: Field| field.whole(1..=most.into()).map(|value| value as u32);
+    Ok(Print {
+        size: field.read("size", |size| size.pair(up_to(MAX_SIDE_PIXELS)))?,
+        points: field.read("points", |points| points.whole(1..=MAX_POINTS))?,
+        supersample: field.read("supersample", up_to(MAX_SUPERSAMPLE))?,
+        seed: field.read("seed", |seed| seed.whole(0..=u64::MAX))?,
+    })
 }

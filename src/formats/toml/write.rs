@@ -2,8 +2,8 @@
 
 use super::VERSION;
 use crate::scene::{
-    Background, Camera, Corners, Cut, Cuts, Decimal, Game, Look, Map, Palette, Polygon, Rule,
-    Scene, Targets, Tone, coefficients,
+    Background, Camera, Corners, Cut, Cuts, Decimal, Game, Look, Map, Palette, Polygon, Print,
+    Rule, Scene, Targets, Tone, coefficients,
 };
 use crate::words::exact;
 use glam::DVec2;
@@ -33,6 +33,7 @@ pub fn write(scene: &Scene) -> String {
         ("\n[camera]\n", camera(&scene.camera)),
         ("\n[look]\n", look(&scene.look)),
         ("\n[tone]\n", tone(&scene.look.tone)),
+        ("\n[render]\n", print(&scene.print)),
     ]);
     let section = |(heading, keys): (&str, Keys)| {
         let line = |(key, value): (&str, Option<String>)| Some(format!("{key} = {}\n", value?));
@@ -141,5 +142,17 @@ fn tone(tone: &Tone) -> Keys {
         ("gamma", unless(tone.gamma, defaults.gamma)),
         ("vibrancy", unless(tone.vibrancy, defaults.vibrancy)),
         ("dot_size", tone.dot_pixels.map(exact)),
+    ]
+}
+
+fn print(print: &Print) -> Keys {
+    // TOML's integers are signed.
+    let whole =
+        |value: u64| if i64::try_from(value).is_ok() { value.to_string() } else { quoted(value) };
+    vec![
+        ("size", print.size.map(|sides| list(sides.map(|side| side.to_string())))),
+        ("points", print.points.map(whole)),
+        ("supersample", print.supersample.map(|cells| cells.to_string())),
+        ("seed", print.seed.map(whole)),
     ]
 }

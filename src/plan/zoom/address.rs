@@ -102,9 +102,13 @@ impl Address {
                 ));
             }
             let map = given.next().unwrap_or_else(|| {
-                // The largest of u^(1/odds) picks in proportion to the odds.
-                let mut key =
-                    |map| (rng.random::<f64>().ln() / keep.extend(chooser, row, map).1, map);
+                // The largest of u^(1/odds) picks in proportion to the odds. A flat map would
+                // leave only a line to look at, so it comes last.
+                let mut key = |map: usize| {
+                    let flatness =
+                        if layer.maps[map].matrix2.determinant() == 0.0 { 1e12 } else { 1.0 };
+                    (flatness * rng.random::<f64>().ln() / keep.extend(chooser, row, map).1, map)
+                };
                 chooser
                     .used_maps()
                     .map(&mut key)

@@ -1,0 +1,12 @@
+//! Totals kept on disk: to resume a render, to add to it, and to merge shards.
+//!
+//! A checkpointed render first plays its points into the file, and then develops the image from
+//! the file, just as `merge` does. docs/files.md describes the format.
+
+mod accumulate;
+mod develop;
+mod file;
+mod header;
+
+pub use accumulate::accumulate;
+pub use develop::Totals;

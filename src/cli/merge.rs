@@ -1,0 +1,50 @@
+//! `chaosgame merge`.
+
+use super::args::{OutputArgs, ToneArgs};
+use super::report::{Summary, watched};
+use super::usage;
+use crate::checkpoint::Totals;
+use crate::render::Report;
+use crate::scene::Print;
+use std::path::PathBuf;
+use std::time::Instant;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Every shard of one job, in any order; or one whole checkpoint
+    #[arg(value_name = "CHECKPOINT", required = true)]
+    checkpoints: Vec<PathBuf>,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    tone: ToneArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let start = Instant::now();
+    let file = args.output.output.as_ref().or(args.output.density.as_ref());
+    let file = file.ok_or_else(|| usage("say where the picture goes, with -o FILE"))?;
+    let totals = Totals::merge(&args.checkpoints)?;
+    let (mut scene, frame, seed) = (totals.scene().clone(), totals.frame(), totals.seed());
+    // The totals already hold the ink, so a new background must not choose another.
+    scene.look.ink = Some(scene.look.ink());
+    args.tone.apply(&mut scene.look);
+    scene.validate().map_err(usage)?;
+    scene.print = Print {
+        size: Some([frame.size.width, frame.size.height]),
+        points: Some(totals.points().clamp(1, crate::scene::MAX_POINTS)),
+        supersample: Some(frame.supersample),
+        seed: Some(seed),
+    };
+    let files = args.output.files(&scene, frame.size, &args.checkpoints)?;
+    if files.density.is_some() && scene.is_steered() {
+        return Err(usage("checkpoints hold a Julia set's true density only if made with --fair"));
+    }
+    let mut report = Report { setup: start.elapsed(), ..Report::default() };
+    let report = watched(|watch| {
+        files.write(watch, |outputs| {
+            totals.develop(&scene.look, outputs, &mut report).map(|()| report)
+        })
+    })?;
+    Summary { report, hardware: None, file, size: frame.size, seed, start }.print(args.output.json)
+}

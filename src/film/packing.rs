@@ -1,0 +1,71 @@
+//! A stripe's totals as compact bytes.
+//!
+//! For each block from the left: a byte that says whether it exists and, if so, its cells row by
+//! row. A cell is its hits and, unless they are 0, its three colour sums, each in LEB128.
+
+use super::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe};
+
+impl Stripe {
+    /// The most bytes that a stripe this many cells wide packs into.
+    pub fn max_packed_bytes(width: usize) -> u64 {
+        (width.div_ceil(BLOCK_COLUMNS) * (1 + 40 * BLOCK_COLUMNS * STRIPE_ROWS)) as u64
+    }
+
+    pub fn pack(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for block in self.blocks() {
+            bytes.push(block.is_some().into());
+            for cell in block.unwrap_or_default() {
+                for mut sum in cell.iter().copied().take(if cell[0] == 0 { 1 } else { 4 }) {
+                    while sum >= 0x80 {
+                        bytes.push(sum as u8 | 0x80);
+                        sum >>= 7;
+                    }
+                    bytes.push(sum as u8);
+                }
+            }
+        }
+        bytes
+    }
+
+    /// Adds packed totals to a stripe `width` by `rows` cells. `None` if they are not such totals.
+    pub fn add_packed(&mut self, bytes: &[u8], width: usize, rows: usize) -> Option<()> {
+        let mut bytes = bytes.iter().copied();
+        for first_column in (0..width).step_by(BLOCK_COLUMNS) {
+            let cells = if bytes.next()? == 0 { 0 } else { BLOCK_COLUMNS * STRIPE_ROWS };
+            for (column, row) in
+                (0..cells).map(|i| (first_column + i % BLOCK_COLUMNS, i / BLOCK_COLUMNS))
+            {
+                let hits = read_number(&mut bytes)?;
+                if hits == 0 {
+                    continue;
+                }
+                let sums: Cell = [
+                    hits,
+                    read_number(&mut bytes)?,
+                    read_number(&mut bytes)?,
+                    read_number(&mut bytes)?,
+                ];
+                if column >= width || row >= rows {
+                    return None;
+                }
+                for (total, sum) in self.cells_from(column, row)[0].iter_mut().zip(sums) {
+                    *total = total.checked_add(sum)?;
+                }
+            }
+        }
+        bytes.next().is_none().then_some(())
+    }
+}
+
+fn read_number(bytes: &mut impl Iterator<Item = u8>) -> Option<u64> {
+    let mut number = 0;
+    for shift in (0..64).step_by(7) {
+        let byte = bytes.next()?;
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Some(number);
+        }
+    }
+    None
+}

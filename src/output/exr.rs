@@ -1,0 +1,73 @@
+//! OpenEXR: half floats of linear light, with premultiplied alpha.
+
+use super::picture::{Picture, RowSource};
+use crate::scene::decode_srgb;
+use exr::block::writer::ChunksWriter;
+use exr::block::{BlockIndex, UncompressedBlock};
+use exr::meta::BlockDescription;
+use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
+use exr::meta::header::Header;
+use exr::prelude::{Compression, f16};
+use rayon::prelude::*;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+
+/// Blocks are compressed this many at a time, on all cores.
+const BLOCKS_AT_ONCE: usize = 16;
+const ALPHA: usize = 3;
+
+pub fn encode(file: File, picture: Picture, mut rows: RowSource) -> io::Result<()> {
+    // The format stores channels in the order of their names.
+    let channels =
+        &[("A", ALPHA), ("B", 2), ("G", 1), ("R", 0)][usize::from(!picture.transparent)..];
+    let described =
+        channels.iter().map(|&(name, _)| ChannelDescription::named(name, SampleType::F16));
+    let size = (picture.size.width as usize, picture.size.height as usize);
+    let mut header = Header::new("picture".into(), size, described.collect()).with_encoding(
+        Compression::ZIP16,
+        BlockDescription::ScanLines,
+        LineOrder::Increasing,
+    );
+    header.own_attributes.layer_name = None;
+    header.own_attributes.horizontal_density = picture.dots_per_inch.map(|dots| dots as f32);
+    let light: Vec<f32> =
+        (0..=u16::MAX).map(|code| decode_srgb(f32::from(code) / 65535.0)).collect();
+    let planes = |row: &[u8]| -> Vec<u8> {
+        let codes: Vec<[u16; 4]> = bytemuck::pod_collect_to_vec(row);
+        let sample = |pixel: &[u16; 4], channel: usize| {
+            let own = if channel == ALPHA { 1.0 } else { light[usize::from(pixel[channel])] };
+            f16::from_f32(own * light[usize::from(pixel[ALPHA])]).to_ne_bytes()
+        };
+        channels
+            .iter()
+            .flat_map(|&(_, channel)| codes.iter().flat_map(move |pixel| sample(pixel, channel)))
+            .collect()
+    };
+    let mut file = BufWriter::new(file);
+    let written =
+        exr::block::write(&mut file, [header].into_iter().collect(), true, |meta, writer| {
+            let blocks: Vec<(usize, BlockIndex)> =
+                meta.enumerate_ordered_header_block_indices().collect();
+            for blocks in blocks.chunks(BLOCKS_AT_ONCE) {
+                let mut fetch = |(_, index): &(usize, BlockIndex)| -> Option<Vec<Vec<u8>>> {
+                    let numbers = (index.pixel_position.y()..).take(index.pixel_size.y());
+                    numbers.map(|number| rows.row(number).map(<[u8]>::to_vec)).collect()
+                };
+                let fetched = blocks
+                    .iter()
+                    .map(&mut fetch)
+                    .collect::<Option<Vec<_>>>()
+                    .ok_or(exr::error::Error::Aborted)?;
+                let chunks = blocks.par_iter().zip(fetched).map(|(&(_, index), rows)| {
+                    let data = rows.iter().flat_map(|row| planes(row)).collect();
+                    UncompressedBlock { index, data }.compress_to_chunk(&meta.headers)
+                });
+                for (&(number, _), chunk) in blocks.iter().zip(chunks.collect::<Vec<_>>()) {
+                    writer.write_chunk(number, chunk?)?;
+                }
+            }
+            Ok(())
+        });
+    written.map_err(io::Error::other)?;
+    file.flush()
+}

@@ -1,0 +1,70 @@
+//! Baseline JPEG.
+
+use super::picture::{Format, Picture, RowSource};
+use crate::plan::Size;
+use jpeg_encoder::{
+    Encoder, ImageBuffer, JpegColorType, PixelDensity, SamplingFactor, rgb_to_ycbcr,
+};
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+
+pub fn check(picture: &Picture) -> Result<(), String> {
+    if picture.transparent {
+        return Err("a JPEG cannot be transparent; give a --background, or write a PNG".to_owned());
+    }
+    if picture.size.width.max(picture.size.height) > u16::MAX.into() {
+        return Err(format!("a JPEG has at most {} pixels on a side", u16::MAX));
+    }
+    Ok(())
+}
+
+pub fn encode(file: File, picture: Picture, rows: RowSource) -> io::Result<()> {
+    let Format::Jpeg { quality } = picture.format else { return Ok(()) };
+    let mut file = BufWriter::new(file);
+    let mut encoder = Encoder::new(&mut file, quality);
+    // Colour at half resolution would smear lines that are one pixel wide.
+    encoder.set_sampling_factor(SamplingFactor::F_1_1);
+    if let Some(dots) = picture.dots_per_inch {
+        encoder.set_density(PixelDensity::dpi(dots.round() as u16));
+    }
+    encoder
+        .encode_image(Source { size: picture.size, rows: RefCell::new(rows) })
+        .map_err(io::Error::other)?;
+    file.flush()
+}
+
+struct Source {
+    size: Size,
+    rows: RefCell<RowSource>,
+}
+
+impl ImageBuffer for Source {
+    fn get_jpeg_color_type(&self) -> JpegColorType {
+        JpegColorType::Ycbcr
+    }
+
+    fn width(&self) -> u16 {
+        self.size.width as u16
+    }
+
+    fn height(&self) -> u16 {
+        self.size.height as u16
+    }
+
+    fn fill_buffers(&self, y: u16, buffers: &mut [Vec<u8>; 4]) {
+        let mut rows = self.rows.borrow_mut();
+        // The encoder cannot be told to stop, so an abandoned image is padded, and then discarded.
+        let pixels = rows
+            .row(y.into())
+            .unwrap_or_default()
+            .as_chunks()
+            .0
+            .iter()
+            .chain(std::iter::repeat(&[0; 4]));
+        for &[red, green, blue, _] in pixels.take(self.size.width as usize) {
+            let channels: [u8; 3] = rgb_to_ycbcr(red, green, blue).into();
+            buffers.iter_mut().zip(channels).for_each(|(buffer, value)| buffer.push(value));
+        }
+    }
+}

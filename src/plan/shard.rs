@@ -1,0 +1,47 @@
+//! One machine's part of a render.
+
+use super::Pass;
+use crate::words;
+use std::fmt;
+use std::str::FromStr;
+
+const MAX_SHARDS: u64 = 100_000;
+
+/// Part `number`, from 1, of `count`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub number: u32,
+    pub count: u32,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { number: 1, count: 1 };
+
+    /// Whether item number `index`, from 0, falls to this shard.
+    pub fn owns(self, index: u64) -> bool {
+        index % u64::from(self.count) == u64::from(self.number - 1)
+    }
+
+    /// Drops the other shards' chains from pass number `index`. The deal moves on with each pass,
+    /// so that over many passes a shard sees the whole picture.
+    pub fn keep_own(self, pass: &mut Pass, index: u64) {
+        let mut turns = index..;
+        pass.chains.retain(|_| turns.next().is_some_and(|turn| self.owns(turn)));
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (number, count) = text.split_once('/').ok_or("write a shard as I/N, such as 2/8")?;
+        let count = words::parse_whole(count, 1..=MAX_SHARDS)?;
+        Ok(Self { number: words::parse_whole(number, 1..=count)? as u32, count: count as u32 })
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.number, self.count)
+    }
+}

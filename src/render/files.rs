@@ -1,0 +1,48 @@
+//! Sends a render to an image file and a density file.
+
+use super::{Outputs, Report, Watch, timed};
+use crate::error::Result;
+use crate::output::{DensityWriter, Draft, Picture};
+use std::path::Path;
+
+pub struct Files<'a> {
+    pub picture: Picture,
+    pub image: Option<&'a Path>,
+    pub density: Option<&'a Path>,
+}
+
+impl Files<'_> {
+    /// Opens the files, so that an unwritable one is known first, and then has `render` fill them.
+    /// They replace earlier ones only if all goes well.
+    pub fn write(
+        &self,
+        watch: Watch,
+        render: impl FnOnce(Outputs) -> Result<Report>,
+    ) -> Result<Report> {
+        let image = self.image.map(Draft::create).transpose()?;
+        let density = self.density.map(Draft::create).transpose()?;
+        let mut picture = image.as_ref().map(|draft| self.picture.writer(draft)).transpose()?;
+        let mut shares = density
+            .as_ref()
+            .map(|draft| DensityWriter::new(draft, self.picture.size))
+            .transpose()?;
+        let mut report = {
+            let mut pixels = picture.as_mut().map(|writer| |rows: &[u8]| writer.write_rows(rows));
+            let mut pixel_hits =
+                shares.as_mut().map(|writer| |rows: &[u64]| writer.write_rows(rows));
+            render(Outputs {
+                pixels: pixels.as_mut().map(|rows| rows as _),
+                depth: self.picture.format.depth(),
+                pixel_hits: pixel_hits.as_mut().map(|rows| rows as _),
+                watch,
+            })?
+        };
+        let points = report.points;
+        timed(&mut report.write, || picture.map_or(Ok(()), |writer| writer.finish(points)))?;
+        timed(&mut report.write, || shares.map_or(Ok(()), DensityWriter::finish))?;
+        timed(&mut report.write, || {
+            [image, density].into_iter().flatten().try_for_each(Draft::commit)
+        })?;
+        Ok(report)
+    }
+}

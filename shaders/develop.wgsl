@@ -1,6 +1,17 @@
 // From cells to pixels on the device. An invocation owns one pixel, or in `claim` one cell.
 // src/film/ holds the twins of these functions and explains them.
 
+struct FlameCurve {
+    gamma_threshold: f32,
+    highlight_power: f32,
+    filter_radius: f32,
+    filter_taps: u32,
+    widest: f32,
+    narrowest: f32,
+    narrowing: f32,
+    supersample: u32,
+}
+
 struct ToneCurve {
     background: vec4<f32>,
     curve: u32,
@@ -10,7 +21,8 @@ struct ToneCurve {
     vibrancy: f32,
     dot_radius_cells: f32,
     words_per_pixel: u32,
-    padding: u32,
+    sums_are_encoded: u32,
+    flame: FlameCurve,
 }
 
 struct Sheet {
@@ -41,13 +53,16 @@ fn cell_of(pixel: vec2<u32>, part: u32) -> u32 {
     return (cell.y + sheet.apron_rows) * sheet.cells.x + cell.x;
 }
 
+// Near zero, log(1 + x) would lose most of x to rounding.
+fn ln_1p(x: vec4<f32>) -> vec4<f32> {
+    return select(log(1.0 + x), x * (1.0 - 0.5 * min(x, vec4(1.0))), x < vec4(0.01));
+}
+
 fn light(hits: vec4<f32>) -> vec4<f32> {
     let scaled = sheet.tone.gain * hits;
     var level = vec4<f32>(hits > vec4(0.0));
     if sheet.tone.curve == LOG {
-        // Near zero, log(1 + x) would lose most of x to rounding.
-        let series = scaled * (1.0 - 0.5 * min(scaled, vec4(1.0)));
-        level = select(log(1.0 + scaled), series, scaled < vec4(0.01)) * sheet.tone.scale;
+        level = ln_1p(scaled) * sheet.tone.scale;
     } else if sheet.tone.curve == LINEAR {
         level = scaled;
     }
@@ -57,7 +72,10 @@ fn light(hits: vec4<f32>) -> vec4<f32> {
 
 // The light in each channel, then the light of the cell as a whole.
 fn shade(cell: vec4<f32>) -> vec4<f32> {
-    let color = vec4(cell.yzw / (cell.x * FULL_LEVEL), 1.0);
+    var color = vec4(cell.yzw / (cell.x * FULL_LEVEL), 1.0);
+    if sheet.tone.sums_are_encoded != 0u {
+        color = select(pow((color + 0.055) / 1.055, vec4(2.4)), color / 12.92, color <= vec4(0.04045));
+    }
     let by_channel = light(cell.x * color);
     return mix(by_channel, color * by_channel.w, sheet.tone.vibrancy);
 }

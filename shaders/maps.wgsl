@@ -36,7 +36,7 @@ fn map_record(map: u32) -> Map {
     return maps[first_map + map];
 }
 
-// An entry of the alias or keep tables.
+// An entry of a table that is read at every step.
 fn rule_word(index: u32) -> u32 {
     if IN_UNIFORMS {
         return uniform_words[index].x;

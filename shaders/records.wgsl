@@ -19,8 +19,9 @@ struct Layout {
     held_at: u32,
     alias_at: u32,
     keep_row_length: u32,
-    padding_0: u32,
-    padding: vec2<u32>,
+    warps_at: u32,
+    palette_at: u32,
+    palette_length: u32,
 }
 
 struct Map {
@@ -79,6 +80,6 @@ struct Walker {
 @group(0) @binding(7) var<storage, read_write> high_words: array<atomic<u32>>;
 // The steps plotted by each place in a crew, as a low and a high word.
 @group(0) @binding(8) var<storage, read_write> plotted_words: array<atomic<u32>>;
-// The maps, and the alias and keep tables, again, for adapters that read uniforms faster.
+// The maps, and the tables read at every step, again, for adapters that read uniforms faster.
 @group(0) @binding(9) var<uniform> uniform_maps: array<Map, UNIFORM_MAPS>;
 @group(0) @binding(10) var<uniform> uniform_words: array<vec4<u32>, UNIFORM_WORDS>;

@@ -3,13 +3,23 @@
 
 var<private> walker: Walker;
 
+fn next_word() -> u32 {
+    var rng = walker.rng;
+    let word = random_word(&rng);
+    walker.rng = rng;
+    return word;
+}
+
 fn seed_walker(leg: Leg, number: u32) {
     let phases = leg.phases + number * vec2(PHASE_STEP_0, PHASE_STEP_1);
     walker.rng = seeded_rng(leg.seed, number);
     walker.position = leg.start;
+    if MOTION == WARPED {
+        walker.position = random_point();
+    }
     walker.place = unit_float(phases.x);
     let stop = at.ramp_at + 3u * u32(walker.place * f32(at.ramp_length));
-    walker.tint = select(vec4(0u), vec4(words[stop], words[stop + 1u], words[stop + 2u], 0u), TINT == BLEND);
+    walker.tint = select(vec4(0u), vec4(words[stop], words[stop + 1u], words[stop + 2u], 0u), TINT != HISTORY);
     var first = 0u;
     var last = at.state_count - 1u;
     while first < last {
@@ -78,9 +88,7 @@ fn choose_sign(random: u32) -> u32 {
 }
 
 fn step_walker() {
-    var rng = walker.rng;
-    let random = random_word(&rng);
-    walker.rng = rng;
+    let random = next_word();
     var map = pick_map(random);
     if MOTION == SQUARE_ROOT {
         map = choose_sign(random);
@@ -89,7 +97,11 @@ fn step_walker() {
     } else {
         apply_map(map);
     }
-    if TINT == BLEND {
+    tint_walker(map);
+}
+
+fn tint_walker(map: u32) {
+    if TINT == BLEND || TINT == PALETTE {
         let own = tint_of(map);
         let tint = (bitcast<vec3<f32>>(walker.tint.xyz) - own.xyz) * own.w + own.xyz;
         walker.tint = vec4(bitcast<vec3<u32>>(tint), 0u);
@@ -107,6 +119,11 @@ fn step_walker_within_reach() {
 
 // The red, green and blue that the walker's point adds through this run's piece.
 fn levels(run: Run) -> vec3<u32> {
+    if TINT == PALETTE {
+        let count = f32(at.palette_length);
+        let place = clamp((run.tint_base.x + bitcast<f32>(walker.tint.x) * run.tint_share) * count, 0.0, count - 1.0);
+        return ((vec3(rule_word(at.palette_at + u32(i32(place)))) >> vec3(0u, 8u, 16u)) & vec3(0xffu)) * 257u;
+    }
     var tint = run.tint_base;
     if TINT == BLEND {
         tint += bitcast<vec3<f32>>(walker.tint.xyz) * run.tint_share;

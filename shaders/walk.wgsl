@@ -77,17 +77,22 @@ fn flush_window(run: Run, number: u32) {
     }
 }
 
+fn add_point(run: Run) {
+    let point = through(run.matrix, run.offset);
+    // Checked as floats, since conversion would round -0.5 into the first cell.
+    if all(point >= vec2(0.0)) && all(point < vec2<f32>(run.size)) {
+        add_to_film(run.corner + vec2<i32>(point), vec4(1u, levels(run)), vec4(0u));
+    }
+}
+
 // Returns how many steps this walker plotted, in the image or not.
 fn plot_on_film(run: Run, number: u32) -> u32 {
     var plotted = 0u;
     for (var trial = number; trial < run.trials; trial += CREW_WALKERS) {
         step_walker_within_reach();
-        let point = through(run.matrix, run.offset);
-        let kept = is_kept(run);
-        plotted += u32(kept);
-        // Checked as floats, since conversion would round -0.5 into the first cell.
-        if kept && all(point >= vec2(0.0)) && all(point < vec2<f32>(run.size)) {
-            add_to_film(run.corner + vec2<i32>(point), vec4(1u, levels(run)), vec4(0u));
+        if is_kept(run) {
+            plotted += 1u;
+            add_point(run);
         }
     }
     return plotted;
@@ -104,7 +109,11 @@ fn walk(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         walker = walkers[home];
     }
     for (var step = 0u; step < leg.warm_up_steps; step++) {
-        step_walker_within_reach();
+        if MOTION == WARPED {
+            step_warped();
+        } else {
+            step_walker_within_reach();
+        }
     }
     for (var index = number; index < WINDOW_CELLS; index += CREW_WALKERS) {
         atomicStore(&window[index], 0u);
@@ -112,7 +121,9 @@ fn walk(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     var plotted = 0u;
     for (var index = leg.first_run; index < leg.end_run; index++) {
         let run = runs[index];
-        if run.is_windowed != 0u {
+        if MOTION == WARPED {
+            plotted += plot_warped(run, number);
+        } else if run.is_windowed != 0u {
             workgroupBarrier();
             plotted += plot_in_window(run, number);
             workgroupBarrier();

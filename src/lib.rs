@@ -31,6 +31,7 @@ mod scene;
 mod system;
 #[cfg(test)]
 mod testing;
+mod variation;
 mod viewer;
 mod words;
 

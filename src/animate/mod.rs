@@ -3,13 +3,13 @@
 mod morph;
 
 use crate::error::{Error, Result};
-use crate::film::{Depth, ToneCurve};
+use crate::film::{Depth, Finish};
 use crate::output::Movie;
 use crate::plan::{Address, Tables, View, locate};
 use crate::render::{Rig, Settings, Shot};
 use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene};
 use crate::system::{System, bounding_box};
-use glam::{DMat2, DVec2};
+use glam::DVec2;
 use morph::Morph;
 use std::f64::consts::TAU;
 use std::path::Path;
@@ -75,7 +75,7 @@ impl Animation {
                 *center = Some(center.take().or(scene.camera.center.clone()).unwrap_or_else(near));
             }
             Change::Morph(morph) => {
-                let turn = DMat2::from_angle(scene.camera.rotate_degrees.to_radians());
+                let turn = scene.camera.turn();
                 let mut corners = Vec::new();
                 for frame in 0..frames {
                     let system = System::lower(&morph.at(progress(frame, frames, looped))?)?;
@@ -157,7 +157,7 @@ impl Animation {
         shares: impl Iterator<Item = (f64, bool)>,
         frames: Frames,
     ) -> Result<()> {
-        let (look, size) = (&self.scene.look, self.settings.checked_size()?);
+        let size = self.settings.checked_size()?;
         let mut shot =
             Shot::prepare(rig, Tables::new(&self.scene)?, self.view.clone(), &self.settings)?;
         let (engine, frame) = (rig.engine.as_mut(), shot.plan.frame);
@@ -189,13 +189,9 @@ impl Animation {
             if !wanted {
                 continue;
             }
-            let dot_radius = ToneCurve::dot_radius_cells(look, &frame, points);
-            frames(&engine.develop(&ToneCurve::new(
-                look,
-                shot.typical_hits(),
-                dot_radius,
-                Depth::Eight,
-            ))?)?;
+            frames(
+                &engine.develop(&shot.tone(&self.scene, Finish { points, depth: Depth::Eight }))?,
+            )?;
         }
         Ok(())
     }

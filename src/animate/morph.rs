@@ -2,9 +2,11 @@
 
 use crate::error::{Error, Result};
 use crate::scene::{
-    Background, Corners, Cut, Cuts, Game, Julia, Look, Map, Palette, Polygon, Rule, Scene, Tone,
+    Background, Coloring, Corners, Cut, Cuts, Game, Julia, Look, Map, Palette, Polygon, Rule,
+    Scene, Tone,
 };
 use crate::system::{System, bounding_box};
+use crate::variation::Variation;
 use glam::{DAffine2, DVec2, FloatExt};
 
 /// Two scenes of the same structure, so that their numbers can be mixed one for one.
@@ -46,7 +48,13 @@ impl Morph {
             let size = Some((high - low).max_element()).filter(|&size| size > 0.0).unwrap_or(1.0);
             Ok(DAffine2::from_scale_angle_translation(DVec2::splat(size), 0.0, low.midpoint(high)))
         };
-        let end_to_start = place(&self.start)? * place(&self.end)?.inverse();
+        // Only plain affine maps can be moved without changing their shape.
+        let movable = matches!(self.end.free_maps(), Some(maps) if maps.iter().all(|map| *map == Map { weight: map.weight, color: map.color, ..Map::new(map.affine) }));
+        let end_to_start = if movable && self.end.final_map.is_none() {
+            place(&self.start)? * place(&self.end)?.inverse()
+        } else {
+            DAffine2::IDENTITY
+        };
         spread_maps(&mut self.start, count, DAffine2::IDENTITY)?;
         spread_maps(&mut self.end, count, end_to_start)
     }
@@ -60,13 +68,7 @@ impl Morph {
             }
             (Game::Polygon(a), Game::Polygon(b)) => Game::Polygon(mix_polygons(a, b, share)),
             (Game::Maps(a), Game::Maps(b)) => {
-                let mix = |(a, b): (&Map, &Map)| {
-                    let [a, b] = [a, b].map(|map| map.affine.to_cols_array());
-                    let affine =
-                        DAffine2::from_cols_array(&std::array::from_fn(|i| a[i].lerp(b[i], share)));
-                    Map { affine, weight: None, color: None }
-                };
-                Game::Maps(a.iter().zip(b).map(mix).collect())
+                Game::Maps(a.iter().zip(b).map(|(a, b)| mix_maps(a, b, share)).collect())
             }
             (game, _) => game.clone(),
         };
@@ -78,7 +80,12 @@ impl Morph {
             weights.and_then(|weights| game.set_weights(&weights)).map_err(Error::Scene)?;
         }
         let rule = mix_rules(&start.rule, &end.rule, game.map_count(), share);
-        Ok(Scene { game, rule, look: mix_looks(start, end, share), ..start.clone() })
+        let unmoved = Map { color_speed: 0.0, ..Map::new(DAffine2::IDENTITY) };
+        let [first, last] = [start, end].map(|scene| scene.final_map.as_ref());
+        let final_map = first
+            .or(last)
+            .map(|_| mix_maps(first.unwrap_or(&unmoved), last.unwrap_or(&unmoved), share));
+        Ok(Scene { game, final_map, rule, look: mix_looks(start, end, share), ..start.clone() })
     }
 }
 
@@ -106,9 +113,52 @@ fn spread_maps(scene: &mut Scene, count: usize, moved: DAffine2) -> Result<()> {
         affine: moved * maps[original].affine * moved.inverse(),
         weight: Some(weights[original] / copies(original) as f64),
         color: Some(colors[original]),
+        ..maps[original].clone()
     };
     scene.game = Game::Maps((0..count).map(source).map(copy).collect());
     Ok(())
+}
+
+/// Leaves the weight and the colour to the caller.
+fn mix_maps(from: &Map, to: &Map, share: f64) -> Map {
+    let mix = |a: DAffine2, b: DAffine2| {
+        DAffine2::from_cols_slice(&mix_lists(&a.to_cols_array(), &b.to_cols_array(), share))
+    };
+    let terms = |map: &Map| {
+        if map.variations.is_empty() {
+            vec![Variation::linear(1.0)]
+        } else {
+            map.variations.clone()
+        }
+    };
+    let mut variations: Vec<Variation> = terms(from)
+        .into_iter()
+        .map(|v| Variation { weight: v.weight * (1.0 - share), ..v })
+        .collect();
+    for added in terms(to) {
+        match variations.iter_mut().find(|variation| variation.index == added.index) {
+            Some(both) => {
+                both.weight += added.weight * share;
+                both.parameters = mix_lists(&both.parameters, &added.parameters, share);
+            }
+            None => variations.push(Variation { weight: added.weight * share, ..added }),
+        }
+    }
+    variations.retain(|_| !from.variations.is_empty() || !to.variations.is_empty());
+    let mix_share = |a: f64, b: f64| a.lerp(b, share).clamp(0.0, 1.0);
+    Map {
+        variations,
+        post: mix(from.post, to.post),
+        palette_index: from
+            .palette_index
+            .zip(to.palette_index)
+            .map(|(a, b)| mix_share(a, b))
+            .or(from.palette_index)
+            .or(to.palette_index),
+        color_speed: mix_share(from.color_speed, to.color_speed),
+        opacity: mix_share(from.opacity, to.opacity),
+        ..Map::new(mix(from.affine, to.affine))
+    }
 }
 
 fn mix_lists(from: &[f64], to: &[f64], share: f64) -> Vec<f64> {
@@ -142,7 +192,14 @@ fn mix_rules(from: &Rule, to: &Rule, count: usize, share: f64) -> Rule {
 fn mix_looks(start: &Scene, end: &Scene, share: f64) -> Look {
     let (from, to, color_share) = (&start.look, &end.look, share as f32);
     let (first_colors, last_colors) = (start.map_colors(), end.map_colors());
-    let palette = if from.palette == to.palette && !matches!(start.game, Game::Maps(_)) {
+    let palette = if start.coloring() == Coloring::Palette {
+        let stop = |stop: u8| {
+            from.palette
+                .at(f32::from(stop) / 255.0)
+                .mix(to.palette.at(f32::from(stop) / 255.0), color_share)
+        };
+        Palette::Own((0..=u8::MAX).map(stop).collect())
+    } else if from.palette == to.palette && !matches!(start.game, Game::Maps(_)) {
         from.palette.clone()
     } else {
         Palette::Own(
@@ -161,6 +218,7 @@ fn mix_looks(start: &Scene, end: &Scene, share: f64) -> Look {
     };
     Look {
         coloring: from.coloring,
+        stepped_palette: from.stepped_palette,
         palette,
         ink: Some(from.ink().mix(to.ink(), color_share)),
         background,

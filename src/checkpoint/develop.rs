@@ -2,10 +2,10 @@
 
 use super::file::Checkpoint;
 use crate::error::{Error, Result};
-use crate::film::{Film, STRIPE_ROWS, ToneCurve};
+use crate::film::{Film, Finish, STRIPE_ROWS};
 use crate::plan::{Band, Frame};
 use crate::render::{Developed, Outputs, Report, Status, timed};
-use crate::scene::{Look, Scene};
+use crate::scene::Scene;
 use std::path::PathBuf;
 
 const BAND_CELLS: u64 = 1 << 23;
@@ -95,24 +95,17 @@ impl Totals {
         self.parts.iter().fold(0, |sum, part| sum.saturating_add(part.header.points))
     }
 
-    /// Tone-maps the totals with `look`, adding the hits and times to `report`.
-    pub fn develop(&self, look: &Look, mut outputs: Outputs, report: &mut Report) -> Result<()> {
+    /// Tone-maps the totals as `scene` says, adding the hits and times to `report`.
+    pub fn develop(&self, scene: &Scene, mut outputs: Outputs, report: &mut Report) -> Result<()> {
         let (header, frame) = (&self.parts[0].header, self.frame());
         let share = self.parts.len() as f64 / f64::from(header.shard.count);
-        let typical_hits =
-            header.exposure.typical_hits(&frame, header.samples(self.passes) * share);
         let asked =
             header.stages.iter().fold(0, |sum: u64, stage| sum.saturating_add(stage.points));
-        let dot_radius = ToneCurve::dot_radius_cells(look, &frame, asked);
-        let tone = ToneCurve::new(look, typical_hits, dot_radius, outputs.depth);
+        let finish = Finish { points: asked, depth: outputs.depth };
+        let tone = header.exposure.tone(scene, &frame, header.samples(self.passes) * share, finish);
         let mut film = Film::default();
         report.points = self.points();
-        for band in frame.bands(
-            0..frame.size.height,
-            BAND_CELLS,
-            ToneCurve::apron_cells(look, &frame, dot_radius),
-            1,
-        ) {
+        for band in frame.bands(0..frame.size.height, BAND_CELLS, tone.apron_cells(), 1) {
             let first = band.cell_rows.start as usize / STRIPE_ROWS;
             let band = Band { cell_rows: (first * STRIPE_ROWS) as u32..band.cell_rows.end, ..band };
             let developed = timed(&mut report.tone, || -> Result<Developed> {

@@ -69,13 +69,15 @@ impl Header {
         let (ours, theirs) = (&self.scene, &other.scene);
         let colors = |scene: &Scene| {
             let ink = (scene.coloring() == Coloring::None).then(|| scene.look.ink());
-            let palette = (scene.coloring() == Coloring::Cut).then(|| scene.look.palette.clone());
+            let by_palette = matches!(scene.coloring(), Coloring::Cut | Coloring::Palette);
+            let palette =
+                by_palette.then(|| (scene.look.palette.clone(), scene.look.stepped_palette));
             (scene.coloring(), scene.map_colors(), ink, palette)
         };
         let uncolored = |scene: &Scene| {
             let mut scene = scene.clone();
             scene.recolor(Look::default().palette);
-            (scene.game, scene.rule)
+            (scene.game, scene.final_map, scene.rule)
         };
         let differences = [
             (uncolored(ours) != uncolored(theirs), "scene"),
@@ -108,7 +110,8 @@ impl Header {
             "seed": self.seed,
             "shard": self.shard.to_string(),
             "crew_walkers": self.crew_walkers,
-            "exposure_bits": self.exposure.0.to_bits(),
+            "exposure_bits": self.exposure.metered.to_bits(),
+            "flame_exposure_bits": self.exposure.of_flame.to_bits(),
             "stages": self.stages.iter().map(stage).collect::<Vec<_>>(),
             "points": self.points,
         })
@@ -141,7 +144,10 @@ impl Header {
             seed: json["seed"].as_u64()?,
             shard: json["shard"].as_str()?.parse().ok()?,
             crew_walkers: whole(json, "crew_walkers", 1, 1 << 16)? as u32,
-            exposure: Exposure(float(json, "exposure_bits")?),
+            exposure: Exposure {
+                metered: float(json, "exposure_bits")?,
+                of_flame: float(json, "flame_exposure_bits")?,
+            },
             stages: stages.iter().map(stage).collect::<Option<_>>()?,
             points: whole(json, "points", 0, 2 * MAX_POINTS)?,
         })

@@ -42,9 +42,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
     let mut report = Report { setup: start.elapsed(), ..Report::default() };
     let report = watched(|watch| {
-        files.write(watch, |outputs| {
-            totals.develop(&scene.look, outputs, &mut report).map(|()| report)
-        })
+        files.write(watch, |outputs| totals.develop(&scene, outputs, &mut report).map(|()| report))
     })?;
     Summary { report, hardware: None, file, size: frame.size, seed, start }.print(args.output.json)
 }

@@ -66,7 +66,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             let interval = Duration::from_secs_f64(args.checkpoint_interval);
             let (totals, mut report) =
                 checkpoint::accumulate(&mut rig, (&scene, &settings), (path, interval), watch)?;
-            totals.develop(&scene.look, outputs, &mut report).map(|()| report)
+            totals.develop(&scene, outputs, &mut report).map(|()| report)
         })
     })?;
     report.setup += opening;

@@ -11,6 +11,8 @@ use std::sync::Arc;
 
 /// Walkers beyond this distance are pulled back, so that a system with long tails stays finite.
 const FARTHEST: f32 = 1e15;
+/// As in flam3, a flame's walker gives up on a step after this many bad tries.
+const MAX_BAD_STEPS: u32 = 5;
 /// A walker's history packs three maps of this many bits into each of four words.
 const HISTORY_BITS: u32 = 10;
 

@@ -17,6 +17,9 @@ const TABULATED_HITS: u32 = 4096;
 impl Film {
     /// The band's pixels as sRGB with straight alpha, at the tone's depth.
     pub fn develop(&self, tone: &ToneCurve) -> Vec<u8> {
+        if tone.is_flame() {
+            return self.develop_flame(tone);
+        }
         let lights: Vec<f32> = (0..TABULATED_HITS).map(|hits| tone.light(hits as f32)).collect();
         let shade = |cell: &Cell| {
             let [hits, red, green, blue] = cell.map(|sum| sum as i64 as f32);

@@ -2,13 +2,15 @@
 
 mod develop;
 mod dots;
+mod flame;
 mod packing;
 mod stripe;
 mod tone;
 
 pub use dots::DOT_OFFSET_BITS;
+pub use flame::FlameCurve;
 pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell};
-pub use tone::{Depth, ToneCurve};
+pub use tone::{Depth, Finish, ToneCurve};
 
 use crate::plan::{Band, Frame};
 use rayon::prelude::*;

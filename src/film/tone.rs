@@ -1,7 +1,8 @@
 //! The curve from hits to light. `shaders/develop.wgsl` is its twin.
 
+use super::FlameCurve;
 use crate::plan::Frame;
-use crate::scene::{Background, Curve, Look};
+use crate::scene::{Background, Coloring, Curve, Scene, decode_srgb};
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
@@ -43,44 +44,57 @@ pub struct ToneCurve {
     pub dot_radius_cells: f32,
     /// 1, or 2 for sixteen bits a channel.
     pub words_per_pixel: u32,
-    pub padding: u32,
+    /// 1 if cells sum sRGB-encoded colours, as under palette colouring, and 0 if linear light.
+    pub sums_are_encoded: u32,
+    pub flame: FlameCurve,
+}
+
+/// What a film is developed for.
+#[derive(Clone, Copy, Debug)]
+pub struct Finish {
+    /// About how many points it holds, which sets the default size of a dot.
+    pub points: u64,
+    pub depth: Depth,
 }
 
 impl ToneCurve {
     /// `typical_hits` is what a cell at the picture's typical density has gathered.
-    pub fn new(look: &Look, typical_hits: f64, dot_radius_cells: f32, depth: Depth) -> Self {
-        let tone = &look.tone;
+    pub fn new(scene: &Scene, frame: &Frame, typical_hits: f64, finish: Finish) -> Self {
+        const LARGEST_DOT_PIXELS: f64 = 6.0;
+        let tone = &scene.look.tone;
+        let exposure = tone.exposure_stops.exp2();
         let (gain, scale) = match tone.curve {
-            Curve::Log => (1.0 / LOG_KNEE, 1.0 / (LOG_WHITE / LOG_KNEE).ln_1p()),
-            Curve::Linear | Curve::Binary => (1.0 / LINEAR_WHITE, 1.0),
+            Curve::Log => (exposure / LOG_KNEE, 1.0 / (LOG_WHITE / LOG_KNEE).ln_1p()),
+            Curve::Linear | Curve::Binary => (exposure / LINEAR_WHITE, 1.0),
+            Curve::Flame => (exposure, tone.flame.brightness * 268.0 / 256.0),
         };
+        // Points too few to see one by one get a size that shows them.
+        let spacing_pixels = (frame.size.pixels() as f64 / finish.points.max(1) as f64).sqrt();
+        let dot_pixels = tone.dot_pixels.unwrap_or((spacing_pixels / 7.0).min(LARGEST_DOT_PIXELS));
         Self {
-            background: match look.background {
+            background: match scene.look.background {
                 Background::Solid(color) => color.encoded().extend(1.0).to_array(),
                 Background::Transparent => [0.0; 4],
             },
             curve: tone.curve as u32,
-            gain: (gain * tone.exposure_stops.exp2() / typical_hits).clamp(1e-30, 1e20) as f32,
+            gain: (gain / typical_hits).clamp(1e-30, 1e20) as f32,
             scale: scale as f32,
             inverse_gamma: (1.0 / tone.gamma) as f32,
             vibrancy: tone.vibrancy as f32,
-            dot_radius_cells,
-            words_per_pixel: depth.pixel_bytes() as u32 / 4,
-            padding: 0,
+            dot_radius_cells: (dot_pixels * f64::from(frame.supersample) / 2.0) as f32,
+            words_per_pixel: finish.depth.pixel_bytes() as u32 / 4,
+            sums_are_encoded: (scene.coloring() == Coloring::Palette).into(),
+            flame: FlameCurve::new(&tone.flame, frame.supersample),
         }
     }
 
-    /// The look's dot size or, where `points` are too few to see one by one, a size that shows them.
-    pub fn dot_radius_cells(look: &Look, frame: &Frame, points: u64) -> f32 {
-        const LARGEST_PIXELS: f64 = 6.0;
-        let spacing_pixels = (frame.size.pixels() as f64 / points.max(1) as f64).sqrt();
-        let pixels = look.tone.dot_pixels.unwrap_or((spacing_pixels / 7.0).min(LARGEST_PIXELS));
-        (pixels * f64::from(frame.supersample) / 2.0) as f32
+    pub fn is_flame(&self) -> bool {
+        self.curve == Curve::Flame as u32
     }
 
     /// How many rows of cells beyond a band can light its pixels.
-    pub fn apron_cells(_look: &Look, _frame: &Frame, dot_radius_cells: f32) -> u32 {
-        dot_radius_cells as u32
+    pub fn apron_cells(&self) -> u32 {
+        if self.is_flame() { self.flame.reach_cells() } else { self.dot_radius_cells as u32 }
     }
 
     /// From 0 for no hits up to 1.
@@ -103,6 +117,7 @@ impl ToneCurve {
     /// The light in each channel of a cell whose hits give `light` and have the mean `color`.
     #[inline]
     pub fn shade(&self, hits: f32, light: f32, color: Vec3) -> Vec3 {
+        let color = if self.sums_are_encoded == 0 { color } else { color.map(decode_srgb) };
         if self.vibrancy == 1.0 {
             return color * light;
         }

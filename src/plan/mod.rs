@@ -19,7 +19,7 @@ pub use pieces::{Piece, WINDOW_CELLS, Window};
 pub use shard::Shard;
 pub use sight::{Accuracy, Sight};
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind};
-pub use tint::{FULL_LEVEL, TintKind, levels};
+pub use tint::{FULL_LEVEL, TintKind, WordTint, levels};
 pub use view::View;
 pub use zoom::{Address, locate};
 

@@ -14,11 +14,16 @@ const CHAINS_WANTED: u64 = 1024;
 /// A chain plays at least this many steps for each one spent warming up.
 const STEPS_PER_WARM_UP_STEP: u64 = 12;
 
+/// flam3 restarts its walkers this often, and some flames depend on that.
+const FLAME_STEPS: u32 = 10_000;
+
 /// How an engine groups its walkers.
 #[derive(Clone, Copy, Debug)]
 pub struct Crew {
     /// They move in step, through the same piece.
     pub walkers: u32,
+    /// The same, for a flame.
+    pub flame_walkers: u32,
     /// The longest chain, unless the warm-up calls for more.
     pub max_steps: u32,
     /// About what the engine plays through pieces in a second.
@@ -56,6 +61,8 @@ pub struct Run {
 impl Pass {
     /// Pass number `index` of the render with this `seed`.
     pub fn new(plan: &Plan, crew: Crew, seed: u64, index: u64, trials: u64) -> Self {
+        let flame_crew = Crew { walkers: crew.flame_walkers, max_steps: FLAME_STEPS, ..crew };
+        let crew = if plan.tables.warping().is_some() { flame_crew } else { crew };
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         rng = Xoshiro256PlusPlus::seed_from_u64(rng.random::<u64>() ^ index);
         // One random offset for all pieces rounds each share without bias, to an exact total.

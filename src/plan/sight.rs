@@ -18,7 +18,8 @@ pub struct Sight {
     pub tables: Arc<Tables>,
     pub view: View,
     pub accuracy: Accuracy,
-    /// Their masses are relative: only tone depends on the scale, and it is metered from them.
+    /// The roots' masses are in units of 2 to this power, since a deep zoom's would underflow.
+    pub log_mass_unit: f64,
     pub(super) roots: Vec<Root>,
     pub(super) keep: KeepRows,
 }
@@ -88,7 +89,8 @@ impl Sight {
         let matrix = view.turn() / view.span.max(1e-100);
         let root = |layer: usize| Root {
             layer,
-            to_view: DAffine2::from_mat2_translation(matrix, -(matrix * center)),
+            to_view: DAffine2::from_mat2_translation(matrix, -(matrix * center))
+                * tables.system.finish,
             mass: 1.0 / tables.layers.len() as f64,
             tint: tables.layers[layer].tinting.root,
             keep_row: 0,
@@ -106,13 +108,33 @@ impl Sight {
         let (mut keep, mut accuracy) = (KeepRows::new(&tables.system.chooser), Accuracy::Exact);
         let (extent, radius) =
             (low.distance(high), 0.51 * size.as_dvec2().length() / f64::from(size.height));
+        let mut log_mass_unit = 0.0;
         if tables.layers.iter().any(|layer| layer.hull.is_none()) {
             if view.span / f64::from(size.height) < WALKER_PRECISION * extent {
                 accuracy = Accuracy::OutOfDepth;
             }
-        } else if extent.max(1e-9 * center.length()) > DESCENT_ZOOM * 2.0 * radius * view.span {
-            (roots, accuracy) = descend(&tables, &view, radius, roots, &mut keep, effort);
+        } else {
+            // Where maps fade their points, every word starts with one map, and fades by it.
+            let system = &tables.system;
+            let mut words: Vec<_> = roots.into_iter().map(|root| (root, system.finish)).collect();
+            if system.visibilities.iter().any(|&share| share < 1.0) {
+                let (empty, _) = words.remove(0);
+                let faded = |map: usize| {
+                    let root = Root { mass: empty.mass * system.visibilities[map], ..empty };
+                    Some((
+                        root.extended(&tables, &mut keep, map)?,
+                        system.finish * system.layers[0].maps[map],
+                    ))
+                };
+                words = system.chooser.used_maps().filter_map(faded).collect();
+            }
+            if extent.max(1e-9 * center.length()) > DESCENT_ZOOM * 2.0 * radius * view.span {
+                (roots, accuracy, log_mass_unit) =
+                    descend(&tables, &view, radius, words, &mut keep, effort);
+            } else {
+                roots = words.into_iter().map(|(root, _)| root).collect();
+            }
         }
-        Arc::new(Self { tables, view, accuracy, roots, keep })
+        Arc::new(Self { tables, view, accuracy, log_mass_unit, roots, keep })
     }
 }

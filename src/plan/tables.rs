@@ -3,7 +3,7 @@
 use super::tint::{TintKind, Tinting};
 use crate::error::Result;
 use crate::scene::{Scene, coefficients};
-use crate::system::{Chooser, Hull, Layer, Motion, Steering, System, bounding_box};
+use crate::system::{Chooser, Hull, Layer, Motion, Steering, System, Warping, bounding_box};
 use glam::{DAffine2, DVec2};
 use std::sync::Arc;
 
@@ -19,6 +19,7 @@ pub enum MotionKind {
     Affine,
     Sweep,
     SquareRoot,
+    Warped,
 }
 
 #[derive(Debug)]
@@ -88,11 +89,19 @@ impl Tables {
             Motion::Affine => MotionKind::Affine,
             Motion::Sweep { .. } => MotionKind::Sweep,
             Motion::SquareRoot(_) => MotionKind::SquareRoot,
+            Motion::Warped(_) => MotionKind::Warped,
         }
     }
 
     pub fn tint_kind(&self) -> TintKind {
         self.layers[0].tinting.kind
+    }
+
+    pub fn warping(&self) -> Option<&Warping> {
+        match &self.system.layers[0].motion {
+            Motion::Warped(warping) => Some(warping),
+            _ => None,
+        }
     }
 
     pub fn steering(&self) -> Option<&Steering> {
@@ -104,12 +113,24 @@ impl Tables {
 }
 
 impl LayerTables {
+    /// What a walker with these phases starts with.
+    pub fn first_state_and_tint(&self, phases: [u32; 2]) -> (u32, [u32; 4]) {
+        let ramp = &self.tinting.ramp;
+        let first = ramp[((u64::from(phases[0]) * ramp.len() as u64) >> 32) as usize];
+        let tint = if self.tinting.kind == TintKind::History {
+            [0; 4]
+        } else {
+            first.extend(0.0).to_array().map(f32::to_bits)
+        };
+        (self.state_limits.partition_point(|&limit| limit <= phases[1] >> 1) as u32, tint)
+    }
+
     fn new(layer: &Layer, chooser: &Arc<Chooser>, tinting: Tinting) -> Self {
         let (low, high) = bounding_box(layer.outline.iter().copied());
         let radius = (high - low).max_element() / 2.0;
         let least_radius = 1e-12 * layer.start.length().max(1e-20);
         let (origin, scale) = match layer.motion {
-            Motion::SquareRoot(_) => (DVec2::ZERO, 1.0),
+            Motion::SquareRoot(_) | Motion::Warped(_) => (DVec2::ZERO, 1.0),
             _ => (layer.start, radius.max(least_radius)),
         };
         let to_walker_space = |maps: &[DAffine2]| -> Vec<[f32; 6]> {
@@ -146,7 +167,7 @@ impl LayerTables {
             maps: to_walker_space(&layer.maps),
             end_maps: to_walker_space(end_maps),
             start: ((layer.start - origin) / scale).as_vec2().to_array(),
-            warm_up_steps: layer.warm_up_steps,
+            warm_up_steps: layer.warm_up_steps.max(tinting.warm_up_steps),
             tinting,
             hull: layer.hull.as_ref().map(widen),
         }

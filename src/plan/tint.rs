@@ -1,25 +1,28 @@
 //! How a point gets its colour, and how much of that colour a piece's word already fixes.
 //!
-//! Tints are the square roots of linear light. Mixes look even there, and a walker gets back to
-//! light with one multiplication.
+//! Tints are the square roots of what is summed: linear light or, as in flam3, a palette's encoded
+//! values. Mixes look even there, and a walker gets back with one multiplication.
 
-use crate::scene::{Color, Coloring, Scene, singular_values};
+use crate::scene::{Color, Coloring, Game, Map, Scene, singular_values};
 use crate::system::{Motion, System};
 use glam::Vec3;
 
 /// Full light in one channel of one hit.
 pub const FULL_LEVEL: f32 = 65535.0;
 
-/// A blend counts as one colour over a piece when no point is further than this from it.
-const BLEND_TOLERANCE: f32 = 3.0 / 255.0;
+/// A piece counts as one colour when no point's tint is further than this from it.
+const TOLERANCE: f32 = 3.0 / 255.0;
 /// Even a map that does not shrink leaves some of its colour.
 const MOST_KEPT: f64 = 0.9;
 const RAMP_LENGTH: usize = 256;
+const PALETTE_LENGTH: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TintKind {
     /// Each step sets `tint = keep * tint + (1 - keep) * color`.
     Blend,
+    /// The same for one number, which then picks from a palette.
+    Palette,
     /// The walker remembers its last maps.
     History,
 }
@@ -30,16 +33,22 @@ pub struct Tinting {
     pub kind: TintKind,
     pub colors: Vec<Vec3>,
     pub keeps: Vec<f32>,
-    /// A walker's first tint, by its place in the sweep.
+    /// A final map's palette index and keep.
+    pub last: (f32, f32),
+    /// Encoded red, green and blue, from the lowest byte up.
+    pub palette: Vec<u32>,
+    /// A walker's first tint, by its first phase.
     pub ramp: Vec<Vec3>,
     /// The tint of the empty word.
     pub root: WordTint,
+    /// After this many steps a walker has forgotten its first tint, if it ever does.
+    pub warm_up_steps: u32,
     mean: Vec3,
-    /// No walker's tint is further than this from `mean` in any channel.
+    /// No walker's blend is further than this from `mean` in any channel.
     spread: f32,
 }
 
-/// A point's tint is `base + share * the walker's tint`.
+/// A point's tint, or its palette index, is `base + share * the walker's`.
 #[derive(Clone, Copy, Debug)]
 pub struct WordTint {
     pub base: Vec3,
@@ -48,7 +57,7 @@ pub struct WordTint {
     pub depth: u32,
 }
 
-/// The linear levels that one hit of this tint adds.
+/// The levels that one hit of this tint adds.
 pub fn levels(tint: Vec3) -> [u32; 3] {
     (tint * tint * FULL_LEVEL + 0.5).as_uvec3().to_array()
 }
@@ -57,7 +66,13 @@ fn tint_of(color: Color) -> Vec3 {
     color.linear().map(f32::sqrt)
 }
 
+fn evenly(count: usize) -> impl Iterator<Item = f32> {
+    (0..count).map(move |index| (index as f32 + 0.5) / count as f32)
+}
+
 impl WordTint {
+    const WALKERS_OWN: Self = Self { base: Vec3::ZERO, share: 1.0, depth: 0 };
+
     fn constant(base: Vec3) -> Self {
         Self { base, share: 0.0, depth: 0 }
     }
@@ -69,7 +84,28 @@ impl WordTint {
 
 impl Tinting {
     pub fn new(scene: &Scene, system: &System, layer_index: usize) -> Self {
-        let (layer, palette) = (&system.layers[layer_index], &scene.look.palette);
+        let blend = Self::blend(scene, system, layer_index);
+        let (palette, root) = (&scene.look.palette, blend.root);
+        match scene.coloring() {
+            Coloring::Blend => Self { root: blend.settle(root), ..blend },
+            Coloring::Palette => blend.into_palette(scene, system),
+            Coloring::History(depth) => {
+                Self { kind: TintKind::History, root: WordTint { depth, ..root }, ..blend }
+            }
+            Coloring::None => Self { root: WordTint::constant(tint_of(scene.look.ink())), ..blend },
+            Coloring::Cut if matches!(system.layers[layer_index].motion, Motion::Sweep { .. }) => {
+                let ramp = evenly(RAMP_LENGTH).map(|place| tint_of(palette.at(place))).collect();
+                Self { keeps: vec![1.0; blend.keeps.len()], ramp, ..blend }
+            }
+            Coloring::Cut => {
+                let color = palette.pick(layer_index, system.layers.len());
+                Self { root: WordTint::constant(tint_of(color)), ..blend }
+            }
+        }
+    }
+
+    fn blend(scene: &Scene, system: &System, layer_index: usize) -> Self {
+        let layer = &system.layers[layer_index];
         let colors: Vec<Vec3> = scene.map_colors().into_iter().map(tint_of).collect();
         // A map keeps as much of the old tint as it keeps of lengths, so that colour varies
         // smoothly over the picture, and a small piece has one colour.
@@ -83,26 +119,66 @@ impl Tinting {
         let used = || system.chooser.used_maps();
         let mean =
             used().map(|m| colors[m] * pull(m)).sum::<Vec3>() / used().map(pull).sum::<f32>();
-        let spread = used().map(|map| (colors[map] - mean).abs().max_element()).fold(0.0, f32::max);
-        let root = WordTint { base: Vec3::ZERO, share: 1.0, depth: 0 };
-        let blend =
-            Self { kind: TintKind::Blend, colors, keeps, ramp: vec![mean], root, mean, spread };
-        match scene.coloring() {
-            Coloring::Blend => Self { root: blend.settle(root), ..blend },
-            Coloring::History(depth) => {
-                Self { kind: TintKind::History, root: WordTint { depth, ..root }, ..blend }
-            }
-            Coloring::None => Self { root: WordTint::constant(tint_of(scene.look.ink())), ..blend },
-            Coloring::Cut if matches!(layer.motion, Motion::Sweep { .. }) => {
-                let stop = |i| tint_of(palette.at((i as f32 + 0.5) / RAMP_LENGTH as f32));
-                let ramp = (0..RAMP_LENGTH).map(stop).collect();
-                Self { keeps: vec![1.0; layer.maps.len()], ramp, ..blend }
-            }
-            Coloring::Cut => {
-                let color = palette.pick(layer_index, system.layers.len());
-                Self { root: WordTint::constant(tint_of(color)), ..blend }
-            }
+        Self {
+            kind: TintKind::Blend,
+            spread: used().map(|map| (colors[map] - mean).abs().max_element()).fold(0.0, f32::max),
+            colors,
+            keeps,
+            last: (0.0, 1.0),
+            palette: Vec::new(),
+            ramp: vec![mean],
+            root: WordTint::WALKERS_OWN,
+            warm_up_steps: 0,
+            mean,
         }
+    }
+
+    fn into_palette(self, scene: &Scene, system: &System) -> Self {
+        const MAX_WARM_UP_STEPS: f32 = 400.0;
+        let count = self.keeps.len();
+        let pull = |map: Option<&Map>, number: usize| {
+            let spaced = number as f64 / (count - 1).max(1) as f64;
+            (
+                map.and_then(|map| map.palette_index).unwrap_or(spaced) as f32,
+                1.0 - map.map_or(0.5, |map| map.color_speed) as f32,
+            )
+        };
+        let maps = if let Game::Maps(maps) = &scene.game { &maps[..] } else { &[] };
+        let (colors, keeps): (Vec<_>, Vec<f32>) = (0..count)
+            .map(|number| pull(maps.get(number), number))
+            .map(|(index, keep)| (Vec3::splat(index), keep))
+            .unzip();
+        // A final map with no index of its own leaves colour alone.
+        let last = scene
+            .final_map
+            .as_ref()
+            .filter(|map| map.palette_index.is_some())
+            .map_or((0.0, 1.0), |map| pull(Some(map), 0));
+        let speed: f32 = keeps
+            .iter()
+            .zip(&system.chooser.map_shares)
+            .map(|(keep, &share)| (1.0 - keep) * share as f32)
+            .sum();
+        let pack = |place| {
+            let [red, green, blue] =
+                scene.look.palette.indexed(place, scene.look.stepped_palette).0;
+            u32::from_le_bytes([red, green, blue, 0])
+        };
+        let mut tinting = Self {
+            kind: TintKind::Palette,
+            colors,
+            keeps,
+            last,
+            palette: evenly(PALETTE_LENGTH).map(pack).collect(),
+            ramp: evenly(RAMP_LENGTH).map(Vec3::splat).collect(),
+            warm_up_steps: (6.0 / speed).min(MAX_WARM_UP_STEPS) as u32,
+            ..self
+        };
+        // Where the final map is folded into the pieces, so is its colour.
+        if !matches!(system.layers[0].motion, Motion::Warped(_)) {
+            tinting.root = tinting.mix(tinting.root, Vec3::splat(last.0), last.1);
+        }
+        tinting
     }
 
     /// The tint of a word once `map` is put on its inside.
@@ -111,11 +187,9 @@ impl Tinting {
             _ if word.is_constant() => word,
             TintKind::History if word.depth == 0 => WordTint::constant(self.colors[map]),
             TintKind::History => WordTint { depth: word.depth - 1, ..word },
-            TintKind::Blend => self.settle(WordTint {
-                base: word.base + self.colors[map] * word.share * (1.0 - self.keeps[map]),
-                share: word.share * self.keeps[map],
-                depth: 0,
-            }),
+            TintKind::Blend | TintKind::Palette => {
+                self.mix(word, self.colors[map], self.keeps[map])
+            }
         }
     }
 
@@ -124,10 +198,33 @@ impl Tinting {
         if word.is_constant() { 0 } else { word.depth + 1 }
     }
 
+    fn mix(&self, word: WordTint, color: Vec3, keep: f32) -> WordTint {
+        self.settle(WordTint {
+            base: word.base + color * word.share * (1.0 - keep),
+            share: word.share * keep,
+            depth: 0,
+        })
+    }
+
     fn settle(&self, word: WordTint) -> WordTint {
-        if word.share * self.spread > BLEND_TOLERANCE {
-            return word;
+        if self.kind == TintKind::Blend {
+            let settled = word.share * self.spread <= TOLERANCE;
+            return if settled {
+                WordTint::constant(word.base + self.mean * word.share)
+            } else {
+                word
+            };
         }
-        WordTint::constant(word.base + self.mean * word.share)
+        let entry = |share: f32| {
+            (((word.base.x + share * word.share) * PALETTE_LENGTH as f32) as usize)
+                .min(PALETTE_LENGTH - 1)
+        };
+        let color = |entry: usize| {
+            Color(self.palette[entry].to_le_bytes()[..3].try_into().unwrap_or_default()).encoded()
+        };
+        let middle = color(entry(0.5));
+        let settled =
+            (entry(0.0)..=entry(1.0)).all(|entry| color(entry).abs_diff_eq(middle, TOLERANCE));
+        if settled { WordTint::constant(middle.map(f32::sqrt)) } else { word }
     }
 }

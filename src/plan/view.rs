@@ -1,7 +1,7 @@
 //! A camera with nothing left to fit.
 
 use super::Size;
-use crate::scene::{Camera, MAX_SPAN, MIN_SPAN, Place};
+use crate::scene::{Camera, MAX_SPAN, MIN_SPAN, Place, orientation};
 use crate::system::{System, bounding_box};
 use glam::{DMat2, DVec2};
 
@@ -17,12 +17,13 @@ pub struct View {
     /// The world height of the image.
     pub span: f64,
     pub rotate_degrees: f64,
+    pub y_down: bool,
 }
 
 impl View {
     /// Fills in what `camera` leaves open so that all of `outline` shows, with a margin.
     pub fn fit(camera: &Camera, outline: impl IntoIterator<Item = DVec2>, size: Size) -> Self {
-        let turn = DMat2::from_angle(camera.rotate_degrees.to_radians());
+        let turn = camera.turn();
         let (low, high) = bounding_box(outline.into_iter().map(|point| turn * point));
         let middle = turn.transpose() * low.midpoint(high);
         let needed = (high - low) / size.as_dvec2() * f64::from(size.height) / FIT_FILL;
@@ -33,6 +34,7 @@ impl View {
             center: camera.center.clone().unwrap_or_else(|| middle.into()),
             span: (camera.span.unwrap_or(fitted) / camera.zoom).clamp(MIN_SPAN, MAX_SPAN),
             rotate_degrees: camera.rotate_degrees,
+            y_down: camera.y_down,
         }
     }
 
@@ -42,13 +44,13 @@ impl View {
 
     /// The camera that shows exactly this.
     pub fn camera(&self) -> Camera {
-        let Self { center, span, rotate_degrees } = self.clone();
-        Camera { center: Some(center), span: Some(span), zoom: 1.0, rotate_degrees }
+        let Self { center, span, rotate_degrees, y_down } = self.clone();
+        Camera { center: Some(center), span: Some(span), zoom: 1.0, rotate_degrees, y_down }
     }
 
     /// From directions in the world to directions in the image.
     pub fn turn(&self) -> DMat2 {
-        DMat2::from_angle(self.rotate_degrees.to_radians())
+        orientation(self.rotate_degrees, self.y_down)
     }
 
     /// The world point at `spot`, which is in view units.

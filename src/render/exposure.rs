@@ -7,7 +7,9 @@
 use crate::engine::Engine;
 use crate::engine::cpu::CpuEngine;
 use crate::error::Result;
+use crate::film::{Finish, ToneCurve};
 use crate::plan::{Frame, Pass, Plan, Sight, Size};
+use crate::scene::{Curve, Scene};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -18,12 +20,18 @@ const TRIALS: u64 = 1 << 18;
 const ENOUGH_HITS: u64 = TRIALS / 8;
 const MAX_PASSES: u64 = 3;
 
-/// The share of the whole measure in a square of the view's height at the typical density.
+/// The share of the whole measure in a square of the view's height, at the typical density.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Exposure(pub f64);
+pub struct Exposure {
+    pub metered: f64,
+    /// flam3 meters nothing: its typical density is the whole measure in a unit of world area.
+    pub of_flame: f64,
+}
 
 impl Exposure {
     pub fn meter(pilot: &mut CpuEngine, sight: &Sight, size: Size) -> Result<Self> {
+        let of_flame =
+            (2.0 * sight.view.span.log2() - sight.log_mass_unit).clamp(-900.0, 900.0).exp2();
         let shape = size.as_dvec2();
         let scale =
             (SHORT_SIDE_PIXELS / shape.min_element()).min(MAX_SIDE_PIXELS / shape.max_element());
@@ -43,16 +51,21 @@ impl Exposure {
             }
         }
         if hits == 0 {
-            return Ok(Self(plan.trial_mass.max(f64::MIN_POSITIVE) / trials as f64));
+            return Ok(Self {
+                metered: plan.trial_mass.max(f64::MIN_POSITIVE) / trials as f64,
+                of_flame,
+            });
         }
         // The Rényi area of order 1/2: swayed by neither a few hot pixels nor a faint haze.
         let roots: f64 = pilot.pixel_hits()?.iter().map(|&hits| (hits as f64).sqrt()).sum();
         let area = roots * roots / hits as f64 / f64::from(sides.y).powi(2);
-        Ok(Self(hits as f64 / plan.samples(trials) / area))
+        Ok(Self { metered: hits as f64 / plan.samples(trials) / area, of_flame })
     }
 
-    /// What a cell of `frame` at the typical density has gathered from `samples` of the measure.
-    pub fn typical_hits(self, frame: &Frame, samples: f64) -> f64 {
-        self.0 * samples / f64::from(frame.cells().y).powi(2)
+    /// The curve for a film of `frame` that holds `samples` of the measure.
+    pub fn tone(self, scene: &Scene, frame: &Frame, samples: f64, finish: Finish) -> ToneCurve {
+        let typical =
+            if scene.look.tone.curve == Curve::Flame { self.of_flame } else { self.metered };
+        ToneCurve::new(scene, frame, typical * samples / f64::from(frame.cells().y).powi(2), finish)
     }
 }

@@ -2,9 +2,9 @@
 
 use super::{Developed, Outputs, Report, Rig, Settings, Shot, Status, timed};
 use crate::error::{Error, Result};
-use crate::film::ToneCurve;
+use crate::film::Finish;
 use crate::plan::{Band, Pass, Shard, Tables, View};
-use crate::scene::{Game, Julia, Look, Scene};
+use crate::scene::{Game, Julia, Scene};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -43,14 +43,10 @@ impl Rig {
         let shot = timed(&mut report.setup, || Shot::prepare(self, tables, view, settings))?;
         (report.pieces, report.accuracy) = (shot.plan.pieces.len(), shot.sight.accuracy);
         let mut job = Job {
-            dot_radius_cells: ToneCurve::dot_radius_cells(
-                &scene.look,
-                &shot.plan.frame,
-                settings.point_limit(),
-            ),
+            finish: Finish { points: settings.point_limit(), depth: outputs.depth },
             rig: self,
             shot,
-            look: &scene.look,
+            scene,
             settings,
             outputs,
             report,
@@ -70,10 +66,10 @@ impl Rig {
 struct Job<'a, 'out> {
     rig: &'a mut Rig,
     shot: Shot,
-    look: &'a Look,
+    scene: &'a Scene,
     settings: &'a Settings,
     outputs: Outputs<'out>,
-    dot_radius_cells: f32,
+    finish: Finish,
     report: Report,
     /// The trials of each pass, once they are settled. Every band plays the same ones.
     passes: Option<Vec<u64>>,
@@ -90,12 +86,8 @@ impl Job<'_, '_> {
         let plan = self.shot.plan.clone();
         let cells = self.rig.band_cells(&plan, self.settings.max_band_cells);
         let rows = self.next_row..plan.frame.size.height;
-        let bands = plan.frame.bands(
-            rows,
-            cells,
-            ToneCurve::apron_cells(self.look, &plan.frame, self.dot_radius_cells),
-            1,
-        );
+        let bands =
+            plan.frame.bands(rows, cells, self.shot.tone(self.scene, self.finish).apron_cells(), 1);
         let trials = plan.trials_for(self.settings.point_limit());
         let full_pass = plan.pass_trials(self.rig.engine.crew());
         self.kept_passes.clear();
@@ -218,8 +210,7 @@ impl Job<'_, '_> {
     fn develop(&mut self) -> Result<Developed> {
         let Self { rig, outputs, shot, .. } = self;
         let engine = rig.engine.as_mut();
-        let tone =
-            ToneCurve::new(self.look, shot.typical_hits(), self.dot_radius_cells, outputs.depth);
+        let tone = shot.tone(self.scene, self.finish);
         let developed = timed(&mut self.report.tone, || -> Result<Developed> {
             let pixels = if outputs.pixels.is_some() { engine.develop(&tone)? } else { Vec::new() };
             let pixel_hits =

@@ -3,7 +3,9 @@
 use super::{Exposure, Rig, Settings};
 use crate::engine::{Engine, Progress};
 use crate::error::Result;
+use crate::film::{Finish, ToneCurve};
 use crate::plan::{Band, Frame, Pass, Plan, Shard, Sight, Tables, View};
+use crate::scene::Scene;
 use crate::system::Effort;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -81,7 +83,8 @@ impl Shot {
         Ok(())
     }
 
-    pub fn typical_hits(&self) -> f64 {
-        self.exposure.typical_hits(&self.plan.frame, self.samples)
+    /// The curve for what has been played so far.
+    pub fn tone(&self, scene: &Scene, finish: Finish) -> ToneCurve {
+        self.exposure.tone(scene, &self.plan.frame, self.samples, finish)
     }
 }

@@ -10,11 +10,11 @@ mod polygon;
 mod print;
 mod rule;
 
-pub use camera::{Camera, MAX_SPAN, MIN_SPAN};
+pub use camera::{Camera, MAX_SPAN, MIN_SPAN, orientation};
 pub use color::{Color, decode_srgb, encode_srgb};
 pub use decimal::{Decimal, FINEST_PLACES, Place};
-pub use look::{Background, Coloring, Curve, Look, MAX_HISTORY_DEPTH, Tone};
-pub use map::{MAX_MAPS, Map, affine, coefficients, map_weights, singular_values};
+pub use look::{Background, Coloring, Curve, FlameTone, Look, MAX_HISTORY_DEPTH, Tone};
+pub use map::{MAX_MAPS, Map, affine, coefficients, map_weights, singular_values, symmetry_maps};
 pub use palette::{Palette, palette_names};
 pub use polygon::{Corners, Cut, Cuts, Polygon, Targets, kissing_circle_cut};
 pub use print::{MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Print};
@@ -33,6 +33,8 @@ pub struct Scene {
     pub(crate) name: String,
     pub(crate) description: String,
     pub(crate) game: Game,
+    /// Moves and colours each plotted point, but not its walker.
+    pub(crate) final_map: Option<Map>,
     pub(crate) rule: Rule,
     pub(crate) camera: Camera,
     pub(crate) look: Look,
@@ -62,6 +64,7 @@ impl Scene {
             name: String::new(),
             description: String::new(),
             game,
+            final_map: None,
             rule: Rule::default(),
             camera: Camera::default(),
             look: Look::default(),
@@ -78,9 +81,20 @@ impl Scene {
     pub(crate) fn validate(&self) -> Result<()> {
         (self.game.validate())
             .and_then(|()| self.rule.validate(&self.game))
+            .and_then(|()| match (&self.final_map, &self.game) {
+                (None, _) => Ok(()),
+                (Some(map), Game::Maps(_)) => map.validate("the final map"),
+                (Some(_), _) => Err("a final map goes only with a list of maps".to_owned()),
+            })
             .and_then(|()| self.camera.validate())
             .and_then(|()| self.look.tone.validate())
             .map_err(Error::Scene)
+    }
+
+    /// Whether it uses variations, opacity, a final map or flam3's tone.
+    pub(crate) fn is_flame(&self) -> bool {
+        let flame_maps = matches!(&self.game, Game::Maps(maps) if !maps.iter().all(Map::is_plain));
+        flame_maps || self.final_map.is_some() || self.look.tone.curve == Curve::Flame
     }
 
     /// Whether the picture comes from a loaded coin, and so is not the game's true density.
@@ -105,7 +119,7 @@ impl Scene {
         (0..count).map(|i| own(i).unwrap_or_else(|| self.look.palette.pick(i, count))).collect()
     }
 
-    /// The same game as a list of maps, if it is one list of affine maps.
+    /// The same game as a list of maps, unless it is a sweep, an overlay or a Julia set.
     pub(crate) fn free_maps(&self) -> Option<Vec<Map>> {
         match &self.game {
             Game::Maps(maps) => Some(maps.clone()),
@@ -114,7 +128,7 @@ impl Scene {
                 let weight = |index: usize| {
                     polygon.weights.as_ref().map_or(Some(1.0), |w| w.get(index).copied())
                 };
-                let map = |(index, affine)| Map { affine, weight: weight(index), color: None };
+                let map = |(index, affine)| Map { weight: weight(index), ..Map::new(affine) };
                 Some(maps.into_iter().enumerate().map(map).collect())
             }
             Game::Julia(_) => None,

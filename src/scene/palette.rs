@@ -73,6 +73,16 @@ impl Palette {
         self.stop(before).mix(self.stop((before + 1).min(last)), place.fract())
     }
 
+    /// The colour at `index`, from 0 to 1. A flame's table of 256 gives each an equal share.
+    pub fn indexed(&self, index: f32, stepped: bool) -> Color {
+        let count = self.stop_count() as f32;
+        match self {
+            _ if stepped => self.stop(((index * count) as usize).min(self.stop_count() - 1)),
+            Self::Own(colors) if colors.len() >= 256 => self.at(index * count / (count - 1.0)),
+            _ => self.at(index),
+        }
+    }
+
     fn stop_count(&self) -> usize {
         match self {
             Self::Named(named) => named.stops.len(),

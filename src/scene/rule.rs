@@ -23,6 +23,14 @@ impl Rule {
         *self == Self::default()
     }
 
+    /// Extends the matrix, if there is one, to `count` maps. The new ones are not restricted.
+    pub fn grow(&mut self, count: usize) {
+        if !self.matrix.is_empty() {
+            self.matrix.resize(count, Vec::new());
+            self.matrix.iter_mut().for_each(|row| row.resize(count, 1.0));
+        }
+    }
+
     /// What multiplies each of `count` maps' weights after map `last`.
     pub fn factors(&self, count: usize, last: usize, repeated: bool) -> Vec<f64> {
         let mut factors = self.matrix.get(last).cloned().unwrap_or_else(|| vec![1.0; count]);

@@ -7,6 +7,7 @@ mod moments;
 mod settling;
 mod steering;
 mod symmetry;
+mod warping;
 
 pub use chooser::{Chooser, Memory};
 pub use dimension::Dimension;
@@ -14,13 +15,17 @@ pub use hull::{Hull, bounding_box, distance_to_polygon};
 pub use moments::Moments;
 pub use steering::Steering;
 pub use symmetry::turn;
+pub use warping::Warping;
 
 use crate::error::{Error, Result};
-use crate::scene::{Cuts, Game, Julia, Polygon, Scene};
+use crate::scene::{Cuts, Game, Julia, Map, Polygon, Scene};
 use glam::{DAffine2, DVec2};
 
 /// Julia walkers start on the set, so warm-up only has to spread them over it.
 const JULIA_WARM_UP_STEPS: u32 = 256;
+
+/// An attractor with no known bound is framed by this many of its points.
+const BULK_SAMPLES: usize = 40_000;
 
 /// How long preparation may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +41,10 @@ pub struct System {
     pub chooser: Chooser,
     /// Overlaid cuts, which share the points equally. Other games have one layer.
     pub layers: Vec<Layer>,
+    /// For each map, the share of its points that are drawn.
+    pub visibilities: Vec<f64>,
+    /// An affine final map, which pieces take care of.
+    pub finish: DAffine2,
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +72,8 @@ pub enum Motion {
     /// The principal square root follows, negated for map 1. Walkers leave that sign until
     /// their next step, and each point is plotted with either: the set is symmetric.
     SquareRoot(Steering),
+    /// Variations follow, and walkers that run off are put back at random.
+    Warped(Warping),
 }
 
 impl System {
@@ -74,9 +85,25 @@ impl System {
         scene.validate()?;
         let weights = scene.game.weights().map_err(Error::Scene)?;
         let chooser = Chooser::new(weights, &scene.rule)?;
+        let (mut visibilities, mut finish) = (vec![1.0; chooser.map_count()], DAffine2::IDENTITY);
         let layers = match &scene.game {
             Game::Maps(maps) => {
-                vec![Layer::affine(maps.iter().map(|map| map.affine).collect(), &chooser)?]
+                visibilities = maps.iter().map(Map::visibility).collect();
+                let last = scene.final_map.as_ref();
+                let affine_last =
+                    last.map_or(Some(finish), |map| map.as_affine().filter(|_| map.opacity == 1.0));
+                let affine_maps: Option<Vec<_>> = maps.iter().map(Map::as_affine).collect();
+                vec![match affine_maps
+                    .zip(affine_last)
+                    .map(|(maps, last)| (Layer::affine(maps, &chooser), last))
+                {
+                    Some((layer, _)) if !scene.is_flame() => layer?,
+                    Some((Ok(layer @ Layer { hull: Some(_), .. }), last)) => {
+                        finish = last;
+                        layer
+                    }
+                    _ => Layer::warped(maps, last, &chooser, &visibilities, effort),
+                }]
             }
             Game::Polygon(polygon) => match &polygon.cuts {
                 Cuts::Each(cuts) => cuts
@@ -89,11 +116,19 @@ impl System {
             },
             Game::Julia(julia) => vec![Layer::julia(*julia, effort)],
         };
-        Ok(Self { chooser, layers })
+        Ok(Self { chooser, layers, visibilities, finish })
+    }
+
+    /// Whether every point is drawn, and just where its walker is.
+    pub fn is_drawn_as_played(&self) -> bool {
+        self.finish == DAffine2::IDENTITY && self.visibilities.iter().all(|&share| share == 1.0)
     }
 
     pub fn outline(&self) -> impl Iterator<Item = DVec2> {
-        self.layers.iter().flat_map(|layer| layer.outline.iter().copied())
+        self.layers
+            .iter()
+            .flat_map(|layer| &layer.outline)
+            .map(|&point| self.finish.transform_point2(point))
     }
 
     /// A point of the attractor, as near to `place` as a short game comes.
@@ -105,14 +140,16 @@ impl System {
                 let orbit = settling::orbit(&layer.maps, &self.chooser, layer.warm_up_steps);
                 orbit.take(256).min_by(nearer).unwrap_or(place)
             }
-            Motion::Sweep { .. } | Motion::SquareRoot(_) => layer.start,
+            _ => layer.start,
         }
     }
 
     /// The measure's exact mean and spread, where the game is affine and they are finite.
     pub fn moments(&self) -> Option<Moments> {
         let each = self.layers.iter().map(|layer| match layer.motion {
-            Motion::Affine => Moments::solve(&layer.maps, &self.chooser, layer.start),
+            Motion::Affine if self.is_drawn_as_played() => {
+                Moments::solve(&layer.maps, &self.chooser, layer.start)
+            }
             _ => None,
         });
         each.collect::<Option<Vec<_>>>().map(|each| Moments::of_equal_mix(&each))
@@ -127,7 +164,11 @@ impl Layer {
         let hull = Hull::find(&used, settled);
         let (outline, start) = match &hull {
             Some(hull) => (hull.padded_corners(), hull.center()),
-            None => settling::bulk(&maps, chooser, warm_up_steps),
+            None => settling::bulk(
+                &settling::orbit(&maps, chooser, warm_up_steps)
+                    .take(BULK_SAMPLES)
+                    .collect::<Vec<_>>(),
+            ),
         };
         Ok(Self { maps, motion: Motion::Affine, hull, outline, start, warm_up_steps })
     }
@@ -154,6 +195,27 @@ impl Layer {
             outline: probes.into_iter().flat_map(|probe| probe.outline).collect(),
             warm_up_steps: steps.min(MAX_WARM_UP_STEPS),
         })
+    }
+
+    fn warped(
+        maps: &[Map],
+        last: Option<&Map>,
+        chooser: &Chooser,
+        visibilities: &[f64],
+        effort: Effort,
+    ) -> Self {
+        let warping = Warping::new(maps, last);
+        let samples = BULK_SAMPLES / if effort == Effort::Quick { 40 } else { 4 };
+        let (outline, start) = settling::bulk(&warping.sample(chooser, visibilities, samples));
+        let maps = maps.iter().map(|map| map.affine).collect();
+        Self {
+            maps,
+            motion: Motion::Warped(warping),
+            hull: None,
+            outline,
+            start,
+            warm_up_steps: warping::WARM_UP_STEPS,
+        }
     }
 
     fn julia(julia: Julia, effort: Effort) -> Self {

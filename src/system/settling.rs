@@ -94,17 +94,15 @@ pub fn orbit(maps: &[DAffine2], chooser: &Chooser, warm_up: u32) -> impl Iterato
     picks(chooser, 0).map(step).skip(3 * warm_up as usize)
 }
 
-/// The corners of a box around the bulk of an attractor with no known bound, and its median.
-pub fn bulk(maps: &[DAffine2], chooser: &Chooser, warm_up: u32) -> (Vec<DVec2>, DVec2) {
-    const SAMPLES: usize = 40_000;
-    let points: Vec<DVec2> = orbit(maps, chooser, warm_up).take(SAMPLES).collect();
+/// The corners of a box around the bulk of `points`, and their median.
+pub fn bulk(points: &[DVec2]) -> (Vec<DVec2>, DVec2) {
     let [x, y] = [0, 1].map(|axis| {
         let mut values: Vec<f64> = points.iter().map(|point| point[axis]).collect();
         values.sort_unstable_by(f64::total_cmp);
         values
     });
     let at = |share: f64| {
-        let rank = (share * (SAMPLES - 1) as f64) as usize;
+        let rank = (share * (points.len() - 1) as f64) as usize;
         DVec2::new(x[rank], y[rank])
     };
     // Long tails are cropped where they would shrink the bulk to a speck.

@@ -6,7 +6,7 @@ use crate::words::parse_number;
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Look")]
 pub struct LookArgs {
-    /// none, blend, cut, or history:D for the map applied D steps before the last (D up to 11)
+    /// none, blend, cut, palette, or history:D for the map applied D steps before the last (D up to 11)
     #[arg(long, value_name = "MODE")]
     color: Option<Coloring>,
     #[arg(long, value_name = "NAME|COLOURS", help = palette_help())]
@@ -28,7 +28,7 @@ pub struct ToneArgs {
     /// Such as '#102030' or white; or transparent [default: black]
     #[arg(long, value_name = "COLOUR")]
     background: Option<Background>,
-    /// How density becomes light: log, linear or binary [default: log]
+    /// How density becomes light: log, linear, binary or flame [default: log]
     #[arg(long, value_name = "CURVE")]
     tone: Option<Curve>,
     /// Brighten or darken; each stop doubles the density [default: 0]
@@ -69,7 +69,7 @@ impl ToneArgs {
     pub fn apply(&self, look: &mut Look) {
         look.background = self.background.unwrap_or(look.background);
         let tone = &mut look.tone;
-        tone.curve = self.tone.unwrap_or(tone.curve);
+        tone.set_curve(self.tone.unwrap_or(tone.curve));
         tone.exposure_stops = self.exposure.unwrap_or(tone.exposure_stops);
         tone.gamma = self.gamma.unwrap_or(tone.gamma);
         tone.vibrancy = self.vibrancy.unwrap_or(tone.vibrancy);

@@ -185,3 +185,9 @@ fn permute_pair<S: Simd>(simd: S, [first, second]: [&Row; 2], index: S::u32s) ->
     let in_first = (index & S::u32s::LEN as u32).simd_eq(0);
     in_first.select(permute(simd, first, index), permute(simd, second, index))
 }
+
+/// Rounds down by way of signed integers, which is one instruction everywhere.
+#[inline(always)]
+pub fn whole<S: Simd>(values: S::f32s) -> S::u32s {
+    values.to_int::<S::i32s>().cast_unsigned()
+}

@@ -5,7 +5,7 @@
 //! and each walker draws its own map within it. Every walker's picks keep their exact odds.
 
 use super::lanes::{Row, into_rows};
-use crate::plan::{LayerTables, alias_table, column_bits};
+use crate::plan::{LayerTables, MotionKind, alias_table, column_bits};
 use crate::system::Memory;
 
 #[derive(Clone, Default)]
@@ -22,7 +22,7 @@ pub struct MapRows {
     pub groups: Vec<Group>,
     /// An alias table over the groups.
     pub group_alias: Vec<u32>,
-    /// Under a rule, an alias table for each state, end to end, padded to a power of two.
+    /// Under a rule or in a flame, an alias table for each state, end to end, padded to a power of two.
     pub state_alias: Vec<Row>,
     pub map_bits: u32,
     /// All maps have the same matrix, as in most polygon games.
@@ -30,11 +30,11 @@ pub struct MapRows {
 }
 
 impl MapRows {
-    pub fn new(layer: &LayerTables, lanes: usize) -> Self {
+    pub fn new(layer: &LayerTables, lanes: usize, motion: MotionKind) -> Self {
         let chooser = &layer.chooser;
-        let free = chooser.memory == Memory::Nothing;
+        let by_groups = chooser.memory == Memory::Nothing && motion != MotionKind::Warped;
         let mut order: Vec<usize> = (0..chooser.map_count()).collect();
-        if free && order.len() > lanes {
+        if by_groups && order.len() > lanes {
             // With the heavy maps in one group, the crew's shared draw matters least.
             order.sort_by(|&a, &b| chooser.weights[b].total_cmp(&chooser.weights[a]));
         }
@@ -54,7 +54,7 @@ impl MapRows {
         };
         let totals: Vec<f64> = order.chunks(lanes).map(|maps| weights(maps).iter().sum()).collect();
         let map_bits = column_bits(order.len());
-        let states = (0..chooser.state_count()).filter(|_| !free);
+        let states = (0..chooser.state_count()).filter(|_| !by_groups);
         let mut state_alias: Vec<u32> =
             states.flat_map(|s| alias_table(chooser.row(s), map_bits)).collect();
         state_alias.resize(state_alias.len().next_power_of_two(), 0);

@@ -4,7 +4,10 @@ mod canvas;
 mod lanes;
 mod map_rows;
 mod plot;
+mod random;
+mod tints;
 mod walkers;
+mod warped;
 
 pub use lanes::InstructionSet;
 
@@ -64,7 +67,12 @@ impl Engine for CpuEngine {
 
     fn crew(&self) -> Crew {
         let walkers = walkers::VECTORS * lanes::count(self.level);
-        Crew { walkers: walkers as u32, max_steps: MAX_CHAIN_STEPS, pass_trials: 1 << 31 }
+        Crew {
+            walkers: walkers as u32,
+            flame_walkers: warped::WALKERS as u32,
+            max_steps: MAX_CHAIN_STEPS,
+            pass_trials: 1 << 31,
+        }
     }
 
     fn max_cells(&self) -> u64 {
@@ -89,8 +97,9 @@ impl Engine for CpuEngine {
     fn replan(&mut self, plan: &Arc<Plan>) -> Result<()> {
         let lanes = lanes::count(self.level);
         let layers = [&plan.tables.layers, &plan.tables.turning_layers];
-        let rows =
-            layers.map(|layers| layers.iter().map(|layer| MapRows::new(layer, lanes)).collect());
+        let rows = layers.map(|layers| {
+            layers.iter().map(|layer| MapRows::new(layer, lanes, plan.tables.motion())).collect()
+        });
         self.loaded = Some((plan.clone(), rows));
         Ok(())
     }
@@ -108,8 +117,10 @@ impl Engine for CpuEngine {
             while let Some(&chain) = chains.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let rows = &map_rows[usize::from(chain.walkers.turning)][chain.walkers.layer as usize];
                 let runs = &pass.runs[chain.runs.clone()];
-                let plotted =
-                    dispatch!(level, simd => plot::play(simd, plan, rows, chain, runs, &mut canvas));
+                let plotted = match plan.tables.warping() {
+                    Some(flame) => dispatch!(level, simd => warped::play(simd, plan, flame, rows, (chain, runs), &mut canvas)),
+                    None => dispatch!(level, simd => plot::play(simd, plan, rows, chain, runs, &mut canvas)),
+                };
                 if chain.counts_in(&band, plan.frame.supersample) {
                     points = points.map(|points| points + plotted);
                 }

@@ -1,10 +1,11 @@
 //! Plays one chain: the loops that step a crew and plot its points.
 
 use super::canvas::{Canvas, Counts, Hits, SPARE_CELLS, WINDOW_CAPACITY};
-use super::lanes::{self, Row, into_rows};
+use super::lanes::{self, Row, into_rows, whole};
 use super::map_rows::MapRows;
+use super::tints::Painter;
 use super::walkers::{Crew, Rules, Shape, VECTORS};
-use crate::plan::{Chain, FULL_LEVEL, MotionKind, Piece, Plan, Run, levels};
+use crate::plan::{Chain, MotionKind, Piece, Plan, Run, levels};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
 
@@ -18,6 +19,7 @@ struct Task<'a> {
     rules: Rules<'a>,
     piece: &'a Piece,
     thresholds: &'a [Row],
+    palette: &'a [u32],
     trials: u32,
 }
 
@@ -63,7 +65,13 @@ pub fn play<S: Simd>(
         thresholds.clear();
         thresholds.extend(into_rows(keep_row, S::u32s::LEN));
         thresholds.resize(thresholds.len().max(2), Row::default());
-        let task = Task { rules, piece, thresholds: &thresholds, trials: run.trials };
+        let task = Task {
+            rules,
+            piece,
+            thresholds: &thresholds,
+            palette: &layer.tinting.palette,
+            trials: run.trials,
+        };
         let windowed = piece.suits_window(run.trials, WINDOW_CAPACITY);
         if windowed && !chain.walkers.tinted {
             plotted += count_by_shape(simd, &mut crew, task, canvas.counts());
@@ -222,6 +230,12 @@ fn scatter<S: Simd>(
     let lanes = S::u32s::LEN;
     let to_window = splat_all(simd, piece.to_window);
     let (columns, rows) = canvas.open_part(piece.window, windowed);
+    let painter = Painter {
+        kind: rules.shape.tint,
+        word: piece.tint,
+        groups: rules.groups,
+        palette: task.palette,
+    };
     let mut hits = Hits::new();
     let (mut remaining, mut plotted) = (task.trials, 0);
     let mut crew = home.clone();
@@ -237,15 +251,7 @@ fn scatter<S: Simd>(
             let (x, y) = walkers.through(to_window);
             let inside = x.simd_ge(columns.start) & x.simd_lt(columns.end);
             let landed = kept & inside & y.simd_ge(rows.start) & y.simd_lt(rows.end);
-            let own = walkers.tint(simd, rules, piece.tint.depth);
-            let mut levels = [S::u32s::splat(simd, 0); 3];
-            for channel in 0..3 {
-                let mut tint = S::f32s::splat(simd, piece.tint.base[channel]);
-                if rules.shape.tint.is_some() {
-                    tint = own[channel].mul_add(piece.tint.share, tint);
-                }
-                levels[channel] = whole::<S>((tint * tint).min(1.0).mul_add(FULL_LEVEL, 0.5));
-            }
+            let levels = painter.levels(simd, &walkers.tint);
             canvas.list::<S>(
                 &mut hits,
                 (piece.window, windowed),
@@ -263,12 +269,6 @@ fn scatter<S: Simd>(
     }
     *home = crew;
     plotted
-}
-
-/// Rounds down by way of signed integers, which is one instruction everywhere.
-#[inline(always)]
-fn whole<S: Simd>(values: S::f32s) -> S::u32s {
-    values.to_int::<S::i32s>().cast_unsigned()
 }
 
 #[inline(always)]

@@ -2,7 +2,9 @@
 
 use super::lanes::{self, Row, look_up, permute};
 use super::map_rows::Group;
-use crate::engine::{FARTHEST, HISTORY_BITS};
+use super::random::{VectorRng, unit_of};
+use super::tints::{self, Tint};
+use crate::engine::FARTHEST;
 use crate::plan::{Chain, LayerTables, MotionKind, PHASE_STEPS, TintKind};
 use crate::system::{Memory, Steering};
 use fearless_simd::prelude::*;
@@ -41,11 +43,9 @@ pub struct Rules<'a> {
 pub struct Walkers<S: Simd> {
     pub x: S::f32s,
     pub y: S::f32s,
-    /// Each lane's own xoshiro128+.
-    rng: [S::u32s; 4],
+    rng: VectorRng<S>,
     state: S::u32s,
-    /// A blend's three channels as bits, or the latest maps, newest in the lowest bits.
-    tint: [S::u32s; 4],
+    pub tint: Tint<S>,
     /// The place in the sweep, from 0 to 1.
     place: S::f32s,
 }
@@ -61,28 +61,20 @@ impl<S: Simd> Crew<S> {
     pub fn seeded(simd: S, layer: &LayerTables, chain: &Chain) -> Self {
         let mut seeds = Xoshiro256PlusPlus::seed_from_u64(chain.seed);
         let vectors = std::array::from_fn(|vector| {
-            let phase = |lane: usize, which: usize| {
+            let phases = |lane: usize| {
                 let number = (vector * S::u32s::LEN + lane) as u32;
-                chain.phases[which].wrapping_add(PHASE_STEPS[which].wrapping_mul(number))
+                [0, 1].map(|i| chain.phases[i].wrapping_add(PHASE_STEPS[i].wrapping_mul(number)))
             };
-            let place = S::f32s::from_fn(simd, |lane| (phase(lane, 0) >> 8) as f32 / 16_777_216.0);
-            let ramp = &layer.tinting.ramp;
-            let first_tint = |lane: usize, channel: usize| match layer.tinting.kind {
-                TintKind::Blend if channel < 3 => {
-                    ramp[(place[lane] * ramp.len() as f32) as usize][channel].to_bits()
-                }
-                _ => 0,
-            };
-            let first_state = |lane| {
-                layer.state_limits.partition_point(|&limit| limit <= phase(lane, 1) >> 1) as u32
-            };
+            let first = |lane| layer.first_state_and_tint(phases(lane));
             Walkers {
                 x: S::f32s::splat(simd, layer.start[0]),
                 y: S::f32s::splat(simd, layer.start[1]),
-                rng: std::array::from_fn(|_| S::u32s::from_fn(simd, |_| seeds.next_u32())),
-                state: S::u32s::from_fn(simd, first_state),
-                tint: std::array::from_fn(|i| S::u32s::from_fn(simd, |lane| first_tint(lane, i))),
-                place,
+                rng: VectorRng::seeded(simd, &mut seeds),
+                state: S::u32s::from_fn(simd, |lane| first(lane).0),
+                tint: std::array::from_fn(|word| {
+                    S::u32s::from_fn(simd, |lane| first(lane).1[word])
+                }),
+                place: unit_of::<S>(S::u32s::from_fn(simd, |lane| phases(lane)[0])),
             }
         });
         Self { vectors, group_rng: seeds }
@@ -121,13 +113,18 @@ impl<S: Simd> Walkers<S> {
     #[inline(always)]
     fn step(&mut self, simd: S, rules: Rules, group: usize) {
         let Rules { shape, groups, .. } = rules;
-        let (word, lanes) = (self.random_word(), S::u32s::LEN as u32);
+        let (word, lanes) = (self.rng.word(), S::u32s::LEN as u32);
         let mut pick = Pick { simd, groups: &groups[group..=group], index: word };
         if shape.memory == Memory::Nothing {
             let word = word | lanes;
             pick.index = word.min(permute(simd, &pick.groups[0].alias, word));
         } else {
-            pick.index = self.follow_rule(simd, rules, word);
+            pick.index = follow_rule(
+                simd,
+                &mut self.state,
+                word,
+                (shape.memory, rules.state_alias, rules.map_bits),
+            );
             if shape.many_maps {
                 pick.groups = groups;
             }
@@ -141,45 +138,24 @@ impl<S: Simd> Walkers<S> {
         }
         match shape.tint {
             None => {}
-            Some(TintKind::Blend) => {
+            Some(TintKind::Blend | TintKind::Palette) => {
                 let keep = pick.fetch(|group| &group.keep);
                 for channel in 0..3 {
-                    let color = pick.fetch(|group| &group.color[channel]);
-                    let tint = S::f32s::from_bits(self.tint[channel]);
-                    self.tint[channel] = (tint - color).mul_add(keep, color).to_bits();
+                    self.tint[channel] = tints::blend::<S>(
+                        self.tint[channel],
+                        pick.fetch(|group| &group.color[channel]),
+                        keep,
+                    );
                 }
             }
             Some(TintKind::History) if shape.memory == Memory::Nothing => {
-                self.remember((pick.index & (lanes - 1)) + group as u32 * lanes);
+                tints::remember::<S>(
+                    &mut self.tint,
+                    (pick.index & (lanes - 1)) + group as u32 * lanes,
+                );
             }
-            Some(TintKind::History) => self.remember(pick.index),
+            Some(TintKind::History) => tints::remember::<S>(&mut self.tint, pick.index),
         }
-    }
-
-    #[inline(always)]
-    fn random_word(&mut self) -> S::u32s {
-        let [s0, s1, s2, s3] = self.rng;
-        let (mixed_2, mixed_3) = (s2 ^ s0, s3 ^ s1);
-        self.rng =
-            [s0 ^ mixed_3, s1 ^ mixed_2, mixed_2 ^ (s1 << 9), (mixed_3 << 11) | (mixed_3 >> 21)];
-        s0 + s3
-    }
-
-    /// Picks by the odds of each walker's state, and moves on to the next state.
-    #[inline(always)]
-    fn follow_rule(&mut self, simd: S, rules: Rules, word: S::u32s) -> S::u32s {
-        let columns = 1 << rules.map_bits;
-        let word = word | columns;
-        let place = (self.state << rules.map_bits) | (word & (columns - 1));
-        let map = word.min(look_up(simd, rules.state_alias, |row| row, place)) & (columns - 1);
-        self.state = match rules.shape.memory {
-            Memory::LastMapAndRepeat => {
-                map.simd_eq(self.state >> 1).select(map + map + 1, map + map)
-            }
-            Memory::WasMapZero => map.min(1) ^ 1,
-            Memory::LastMap | Memory::Nothing => map,
-        };
-        map
     }
 
     #[inline(always)]
@@ -231,40 +207,36 @@ impl<S: Simd> Walkers<S> {
         for (chance, &cell) in chances.0.iter_mut().zip(cells.as_slice()) {
             *chance = steering.chances[cell as usize].to_bits();
         }
-        let uniform = S::f32s::from_bits((word >> 9) | 1f32.to_bits()) - 1.0;
+        let uniform = unit_of::<S>(word);
         let principal = uniform.simd_lt(S::f32s::from_bits(lanes::load(simd, &chances.0)));
         (self.x, self.y) = (principal.select(x, -x), principal.select(y, -y));
         principal.select(S::u32s::splat(simd, 0), S::u32s::splat(simd, 1))
     }
 
-    #[inline(always)]
-    fn remember(&mut self, map: S::u32s) {
-        let mut carried = map;
-        for word in &mut self.tint {
-            let oldest = (*word >> (2 * HISTORY_BITS)) & ((1 << HISTORY_BITS) - 1);
-            (*word, carried) = ((*word << HISTORY_BITS) | carried, oldest);
-        }
-    }
-
-    /// The walkers' own tint: their blend, or the colour of the map `depth` steps before the last.
-    #[inline(always)]
-    pub fn tint(&self, simd: S, rules: Rules, depth: u32) -> [S::f32s; 3] {
-        let [mut red, mut green, mut blue, oldest] = self.tint;
-        if rules.shape.tint == Some(TintKind::History) {
-            let word = [red, green, blue, oldest][depth as usize / 3];
-            let map = (word >> (depth % 3 * HISTORY_BITS)) & ((1 << HISTORY_BITS) - 1);
-            red = look_up(simd, rules.groups, |group| &group.color[0], map);
-            green = look_up(simd, rules.groups, |group| &group.color[1], map);
-            blue = look_up(simd, rules.groups, |group| &group.color[2], map);
-        }
-        [S::f32s::from_bits(red), S::f32s::from_bits(green), S::f32s::from_bits(blue)]
-    }
-
     /// Which walkers a piece with these thresholds may plot.
     #[inline(always)]
     pub fn kept(&self, simd: S, thresholds: &[Row]) -> S::mask32s {
-        // This word of the generator's state plays no direct part in picks.
-        let draw = self.rng[1] >> 1;
-        draw.simd_lt(look_up(simd, thresholds, |row| row, self.state))
+        self.rng.side_bits().simd_lt(look_up(simd, thresholds, |row| row, self.state))
     }
+}
+
+/// Picks by the odds of each walker's `state`, and moves it on. The rule is given as its memory,
+/// its alias tables, and the bits that name a column of them.
+#[inline(always)]
+pub fn follow_rule<S: Simd>(
+    simd: S,
+    state: &mut S::u32s,
+    word: S::u32s,
+    (memory, alias, map_bits): (Memory, &[Row], u32),
+) -> S::u32s {
+    let columns = 1 << map_bits;
+    let word = word | columns;
+    let place = (*state << map_bits) | (word & (columns - 1));
+    let map = word.min(look_up(simd, alias, |row| row, place)) & (columns - 1);
+    *state = match memory {
+        Memory::LastMapAndRepeat => map.simd_eq(*state >> 1).select(map + map + 1, map + map),
+        Memory::WasMapZero => map.min(1) ^ 1,
+        Memory::LastMap | Memory::Nothing => map,
+    };
+    map
 }

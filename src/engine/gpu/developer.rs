@@ -10,7 +10,7 @@ use bytemuck::Zeroable;
 use std::collections::HashMap;
 use wgpu::Buffer;
 
-/// One submission draws dots that cover at most this many cells.
+/// One submission scatters into at most this many cells.
 const MAX_CLAIMS_PER_SUBMISSION: f32 = 1e8;
 
 pub struct Developer {
@@ -67,16 +67,25 @@ impl Developer {
         words_per_row: u32,
     ) -> Result<()> {
         let sheet = totals.sheet(*tone, words_per_row);
-        if tone.dot_radius_cells >= 1.0 {
+        // Dots and a flame's density estimation each scatter into `claims` first.
+        let (scatter, cell_bytes, radius, kernel) = if tone.is_flame() {
+            ("spread", 16, tone.flame.widest, "develop_flame")
+        } else {
+            ("claim", 4, tone.dot_radius_cells, "develop")
+        };
+        if tone.is_flame() || radius >= 1.0 {
             let [columns, rows] = sheet.cells;
-            gpu.zero(&mut self.claims, 4 * u64::from(columns) * u64::from(rows));
-            let claims_per_row = columns as f32 * (2.0 * tone.dot_radius_cells + 1.0).powi(2);
-            let slice = ((MAX_CLAIMS_PER_SUBMISSION / claims_per_row) as u32).clamp(1, rows);
+            gpu.zero(&mut self.claims, cell_bytes * u64::from(columns) * u64::from(rows));
+            let claims_per_row = columns as f32 * (2.0 * radius + 1.0).powi(2);
+            // Whole workgroups, so that no row is done twice.
+            let slice = ((MAX_CLAIMS_PER_SUBMISSION / claims_per_row) as u32)
+                .clamp(1, rows)
+                .next_multiple_of(GROUP_SIDE);
             for first_row in (0..rows).step_by(slice as usize) {
-                self.run(gpu, "claim", totals, Sheet { first_row, ..sheet }, [columns, slice])?;
+                self.run(gpu, scatter, totals, Sheet { first_row, ..sheet }, [columns, slice])?;
             }
         }
-        self.run(gpu, "develop", totals, sheet, sheet.pixels)
+        self.run(gpu, kernel, totals, sheet, sheet.pixels)
     }
 
     pub fn pixel_hits(&mut self, gpu: &Gpu, totals: Totals) -> Result<Vec<u64>> {

@@ -7,6 +7,7 @@ mod legs;
 mod records;
 mod source;
 mod upload;
+mod variations;
 
 #[cfg(test)]
 pub use device::Fault;
@@ -127,7 +128,12 @@ impl Engine for GpuEngine {
 
     fn crew(&self) -> Crew {
         let pass_trials = if self.gpu.hardware.is_software_adapter { 1 << 28 } else { 1 << 32 };
-        Crew { walkers: CREW_WALKERS, max_steps: MAX_CHAIN_STEPS, pass_trials }
+        Crew {
+            walkers: CREW_WALKERS,
+            flame_walkers: CREW_WALKERS,
+            max_steps: MAX_CHAIN_STEPS,
+            pass_trials,
+        }
     }
 
     fn max_cells(&self) -> u64 {

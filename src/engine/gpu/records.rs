@@ -47,8 +47,9 @@ records! {
         held_at: u32,
         alias_at: u32,
         keep_row_length: u32,
-        padding_0: u32,
-        padding: [u32; 2],
+        warps_at: u32,
+        palette_at: u32,
+        palette_length: u32,
     }
 
     /// A sweep adds its parts in proportion to the walker's place.
@@ -112,7 +113,7 @@ records! {
         supersample: u32,
         /// Rows of cells above the first row of pixels.
         apron_rows: u32,
-        /// The first row of cells whose dots this dispatch draws.
+        /// The first row of cells that this dispatch scatters.
         first_row: u32,
         words_per_row: u32,
     }

@@ -1,13 +1,15 @@
 //! Assembles shader source: constants from Rust, then the files in `shaders/`.
 
 use super::legs::CREW_WALKERS;
-use crate::engine::{FARTHEST, HISTORY_BITS};
+use super::variations::{self, KindSet};
+use crate::engine::{FARTHEST, HISTORY_BITS, MAX_BAD_STEPS};
 use crate::film::DOT_OFFSET_BITS;
 use crate::plan::{
     FULL_LEVEL, MotionKind, PHASE_STEPS, Tables, TintKind, WINDOW_CELLS, WalkerKind, column_bits,
 };
 use crate::scene::Curve;
 use crate::system::Memory;
+use crate::variation::FARTHEST_GOOD;
 
 /// The width and height of a workgroup in `develop.wgsl`.
 pub const GROUP_SIDE: u32 = 8;
@@ -31,6 +33,8 @@ pub struct Structure {
     pub tint: Option<TintKind>,
     /// How many maps are kept in registers: 4 or 8, or 0 to load them at each step.
     pub held_maps: u32,
+    /// The variations of a flame's maps, and of its final map.
+    pub kinds: [KindSet; 2],
     /// Tables are read from uniforms instead of storage.
     pub in_uniforms: bool,
     /// Off only in the textbook kernel, whose totals wrap at 2³².
@@ -40,15 +44,24 @@ pub struct Structure {
 impl Structure {
     pub fn of(tables: &Tables, walkers: WalkerKind, in_uniforms: bool, carries: bool) -> Self {
         let columns = 1 << map_bits(tables.system.chooser.map_count());
+        let flame = tables.warping();
+        let most_held = if flame.is_some() {
+            0
+        } else if in_uniforms {
+            MOST_HELD_MAPS
+        } else {
+            4
+        };
+        let last = flame.and_then(|flame| flame.last.as_ref()).map(|(last, _)| last);
         Self {
+            kinds: [
+                KindSet::of(flame.iter().flat_map(|flame| &flame.transforms)),
+                KindSet::of(last),
+            ],
             motion: tables.motion(),
             memory: tables.layer(walkers).chooser.memory,
             tint: walkers.tinted.then_some(tables.tint_kind()),
-            held_maps: if columns <= if in_uniforms { MOST_HELD_MAPS } else { 4 } {
-                columns as u32
-            } else {
-                0
-            },
+            held_maps: if columns <= most_held { columns as u32 } else { 0 },
             in_uniforms,
             carries,
         }
@@ -62,11 +75,15 @@ fn declare(numbers: &[(&str, u32)]) -> String {
 
 pub fn walk(structure: Structure) -> String {
     const UNTINTED: u32 = u32::MAX;
-    let Structure { motion, memory, tint, held_maps, in_uniforms, carries } = structure;
+    let Structure { motion, memory, tint, held_maps, kinds, in_uniforms, carries } = structure;
     let numbers = declare(&[
         ("MOTION", motion as u32),
         ("SWEEP", MotionKind::Sweep as u32),
         ("SQUARE_ROOT", MotionKind::SquareRoot as u32),
+        ("WARPED", MotionKind::Warped as u32),
+        ("MAX_BAD_STEPS", MAX_BAD_STEPS),
+        ("FARTHEST_GOOD_BITS", FARTHEST_GOOD.to_bits()),
+        ("PALETTE", TintKind::Palette as u32),
         ("MEMORY", memory as u32),
         ("NOTHING", Memory::Nothing as u32),
         ("LAST_MAP", Memory::LastMap as u32),
@@ -94,6 +111,10 @@ pub fn walk(structure: Structure) -> String {
         include_str!("../../../shaders/maps.wgsl"),
         include_str!("../../../shaders/step.wgsl"),
         include_str!("../../../shaders/walk.wgsl"),
+        &format!("const HAS_LAST = {};\n", kinds[1] != KindSet::default()),
+        include_str!("../../../shaders/warp.wgsl"),
+        include_str!("../../../shaders/variations/math.wgsl"),
+        &variations::source(kinds[0], kinds[1]),
     ]
     .concat()
 }
@@ -105,28 +126,36 @@ pub fn develop() -> String {
         ("GROUP_SIDE", GROUP_SIDE),
         ("DOT_OFFSET_BITS", DOT_OFFSET_BITS),
     ]);
-    numbers + include_str!("../../../shaders/develop.wgsl")
+    numbers
+        + include_str!("../../../shaders/develop.wgsl")
+        + include_str!("../../../shaders/flame.wgsl")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::film::ToneCurve;
+    use crate::film::{FlameCurve, ToneCurve};
     use naga::valid::{Capabilities, ValidationFlags, Validator};
     use std::mem::offset_of;
 
     fn structures() -> Vec<Structure> {
         let mut all = Vec::new();
-        for motion in [MotionKind::Affine, MotionKind::Sweep, MotionKind::SquareRoot] {
+        for motion in
+            [MotionKind::Affine, MotionKind::Sweep, MotionKind::SquareRoot, MotionKind::Warped]
+        {
             for memory in
                 [Memory::Nothing, Memory::LastMap, Memory::LastMapAndRepeat, Memory::WasMapZero]
             {
-                for tint in [None, Some(TintKind::Blend), Some(TintKind::History)] {
+                for tint in
+                    [None, Some(TintKind::Blend), Some(TintKind::Palette), Some(TintKind::History)]
+                {
                     let with = |held_maps| Structure {
                         motion,
                         memory,
                         tint,
                         held_maps,
+                        kinds: [KindSet(if motion == MotionKind::Warped { u128::MAX } else { 0 });
+                            2],
                         in_uniforms: held_maps > 0,
                         carries: true,
                     };
@@ -153,18 +182,15 @@ mod tests {
     #[test]
     fn rust_and_wgsl_lay_out_each_struct_alike() {
         let mut in_rust = super::super::records::layouts();
-        let tone_fields = vec![
-            ("background", offset_of!(ToneCurve, background)),
-            ("curve", offset_of!(ToneCurve, curve)),
-            ("gain", offset_of!(ToneCurve, gain)),
-            ("scale", offset_of!(ToneCurve, scale)),
-            ("inverse_gamma", offset_of!(ToneCurve, inverse_gamma)),
-            ("vibrancy", offset_of!(ToneCurve, vibrancy)),
-            ("dot_radius_cells", offset_of!(ToneCurve, dot_radius_cells)),
-            ("words_per_pixel", offset_of!(ToneCurve, words_per_pixel)),
-            ("padding", offset_of!(ToneCurve, padding)),
-        ];
-        in_rust.push(("ToneCurve", size_of::<ToneCurve>(), tone_fields));
+        macro_rules! layout {
+            ($name:ident: $($field:ident),+) => {
+                (stringify!($name), size_of::<$name>(), vec![$((stringify!($field), offset_of!($name, $field))),+])
+            };
+        }
+        in_rust.extend([
+            layout!(ToneCurve: background, curve, gain, scale, inverse_gamma, vibrancy, dot_radius_cells, words_per_pixel, sums_are_encoded, flame),
+            layout!(FlameCurve: gamma_threshold, highlight_power, filter_radius, filter_taps, widest, narrowest, narrowing, supersample),
+        ]);
 
         let modules = [parse(&walk(structures()[0])), parse(&develop())];
         let mut in_wgsl = Vec::new();
@@ -175,6 +201,8 @@ mod tests {
                 in_wgsl.push((declared.name.as_deref().unwrap(), *span as usize, fields.collect()));
             }
         }
+        // This one never leaves the shader.
+        in_wgsl.retain(|(name, ..)| *name != "Arguments");
         in_rust.sort();
         in_wgsl.sort();
         assert_eq!(in_rust, in_wgsl);

@@ -3,6 +3,7 @@
 use super::device::Gpu;
 use super::records::{Layout, Map};
 use super::source::{MOST_HELD_MAPS, UNIFORM_MAPS, UNIFORM_WORDS, map_bits};
+use super::variations;
 use crate::error::Result;
 use crate::plan::{Band, LayerTables, Plan, alias_table};
 use bytemuck::Zeroable;
@@ -41,6 +42,12 @@ impl Loaded {
             )
         });
         let keep_rows_at = append(&plan.keep_rows);
+        let (tinting, flame) = (&tables.layers[0].tinting, tables.warping());
+        let palette_at = append(&tinting.palette);
+        let warps_at = append(
+            &flame
+                .map_or(Vec::new(), |flame| variations::table(flame, &tables.system.visibilities)),
+        );
         let state_limits_at = kinds.map(|layer| append(&layer.state_limits));
         let ramp = &tables.layers[0].tinting.ramp;
         let ramp_words: Vec<u32> =
@@ -52,6 +59,9 @@ impl Loaded {
             band_bottom: band.cell_rows.end as i32,
             map_bits,
             keep_rows_at,
+            warps_at,
+            palette_at,
+            palette_length: tinting.palette.len() as u32,
             keep_row_length: chooser.state_count() as u32,
             ramp_at: append(&ramp_words),
             ramp_length: ramp.len() as u32,
@@ -68,7 +78,16 @@ impl Loaded {
             state_count: kinds[kind].chooser.state_count() as u32,
             ..layout
         });
-        let maps: Vec<Map> = layers().flat_map(map_records).collect();
+        let mut maps: Vec<Map> = layers().flat_map(map_records).collect();
+        maps.extend(flame.and_then(|flame| flame.last.as_ref()).map(|(last, _)| {
+            let ([a, c, b, d, e, f], (index, keep)) = (last.affine.to_cols_array(), tinting.last);
+            Map {
+                matrix: [a, b, c, d],
+                offset: [e, f],
+                tint: [index, index, index, keep],
+                ..Map::zeroed()
+            }
+        }));
         let rule_words = &words[..state_limits_at[0] as usize];
         let spaced: Vec<[u32; 4]> =
             rule_words.iter().take(UNIFORM_WORDS).map(|&word| [word; 4]).collect();

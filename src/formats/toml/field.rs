@@ -51,7 +51,12 @@ impl<'a> Field<'a> {
         };
         let (name, hint) =
             (key.get_ref(), words::did_you_mean(key.get_ref(), known.iter().copied()));
-        let cause = format!("unknown key `{name}`{hint} (the keys here are: {})", known.join(", "));
+        let listed = if known.len() < 20 {
+            format!(" (the keys here are: {})", known.join(", "))
+        } else {
+            String::new()
+        };
+        let cause = format!("unknown key `{name}`{hint}{listed}");
         Err(self.source.error(key.span().start, cause))
     }
 
@@ -62,6 +67,10 @@ impl<'a> Field<'a> {
     /// Reads `key` if it is there.
     pub fn read<T>(self, key: &'a str, read: impl FnOnce(Self) -> Result<T>) -> Result<Option<T>> {
         self.get(key).map(read).transpose()
+    }
+
+    pub fn is_table(self) -> bool {
+        self.value.get_ref().is_table()
     }
 
     pub fn is_list(self) -> bool {

@@ -4,9 +4,11 @@ use super::VERSION;
 use super::field::{Field, Source};
 use crate::error::Result;
 use crate::scene::{
-    Camera, Corners, Cuts, Game, Julia, Look, MAX_MAGNITUDE, MAX_MAPS, MAX_POINTS, MAX_SIDE_PIXELS,
-    MAX_SUPERSAMPLE, Map, Polygon, Print, Rule, Scene, Tone, parse_offset,
+    Camera, Corners, Curve, Cuts, FlameTone, Game, Julia, Look, MAX_MAGNITUDE, MAX_MAPS,
+    MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Map, Polygon, Print, Rule, Scene, Tone,
+    map_weights, parse_offset, symmetry_maps,
 };
+use crate::variation::{KINDS, Variation};
 use glam::{DAffine2, DMat2, DVec2};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -32,6 +34,8 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
         "map",
         "polygon",
         "julia",
+        "final",
+        "symmetry",
         "rule",
         "camera",
         "look",
@@ -39,15 +43,27 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
         "render",
     ])?;
 
-    let (field, game) = match (file.get("map"), file.get("polygon"), file.get("julia")) {
+    let (field, mut game) = match (file.get("map"), file.get("polygon"), file.get("julia")) {
         (Some(field), None, None) => (field, Game::Maps(field.list(map)?)),
         (None, Some(field), None) => (field, Game::Polygon(polygon(field)?)),
         (None, None, Some(field)) => (field, Game::Julia(julia(field)?)),
         _ => return Err(file.error("a scene has exactly one of [[map]], [polygon] and [julia]")),
     };
     field.blame(game.validate())?;
+    let own_maps = game.map_count();
+    file.read("symmetry", |order| {
+        order.blame(add_symmetry(&mut game, order.number_in(-512.0, 512.0)?))
+    })?;
+    let final_map = file.read("final", |field| {
+        let map = map(field)?;
+        let usable = matches!(game, Game::Maps(_)) && map.weight.is_none();
+        if usable { Ok(map) } else { Err(field.error("it goes with [[map]], and has no weight")) }
+    })?;
     let rule = file.read("rule", |field| {
-        let rule = rule(field)?;
+        let mut rule = rule(field)?;
+        if rule.matrix.len() == own_maps && rule.matrix.iter().all(|row| row.len() == own_maps) {
+            rule.grow(game.map_count());
+        }
         field.blame(rule.validate(&game)).map(|()| rule)
     })?;
     let tone = file.read("tone", tone)?.unwrap_or_default();
@@ -55,6 +71,7 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
         name: file.read("name", Field::text)?.unwrap_or_default(),
         description: file.read("description", Field::text)?.unwrap_or_default(),
         game,
+        final_map,
         rule: rule.unwrap_or_default(),
         camera: file.read("camera", camera)?.unwrap_or_default(),
         look: Look { tone, ..file.read("look", look)?.unwrap_or_default() },
@@ -74,8 +91,20 @@ fn point(field: Field) -> Result<DVec2> {
     field.pair(coefficient).map(DVec2::from)
 }
 
-fn map(field: Field) -> Result<Map> {
-    field.table(&["matrix", "scale", "rotate", "offset", "weight", "color"])?;
+fn add_symmetry(game: &mut Game, order: f64) -> Result<(), String> {
+    let Game::Maps(maps) = game else { return Err("it goes with [[map]]".to_owned()) };
+    if order.fract() != 0.0 {
+        return Err("it is a whole number".to_owned());
+    }
+    let weights = map_weights(maps)?;
+    maps.iter_mut().zip(weights).for_each(|(map, weight)| map.weight = Some(weight));
+    maps.extend(symmetry_maps(order as i32));
+    game.validate()
+}
+
+const AFFINE_KEYS: [&str; 4] = ["matrix", "scale", "rotate", "offset"];
+
+fn affine(field: Field) -> Result<DAffine2> {
     let scale = field.read("scale", |scale| {
         if scale.is_list() { point(scale) } else { coefficient(scale).map(DVec2::splat) }
     })?;
@@ -84,20 +113,62 @@ fn map(field: Field) -> Result<Map> {
         Some([top, bottom]) if scale.is_none() && degrees.is_none() => {
             DMat2::from_cols(top, bottom).transpose()
         }
-        None if scale.is_some() || degrees.is_some() => DMat2::from_scale_angle(
+        Some(_) => return Err(field.error("give either `matrix`, or `scale` and `rotate`")),
+        None => DMat2::from_scale_angle(
             scale.unwrap_or(DVec2::ONE),
             degrees.unwrap_or(0.0).to_radians(),
         ),
-        _ => return Err(field.error("give either `matrix`, or `scale` and `rotate`")),
     };
+    Ok(DAffine2::from_mat2_translation(matrix, field.read("offset", point)?.unwrap_or_default()))
+}
+
+fn map(field: Field) -> Result<Map> {
+    let own_keys =
+        ["weight", "color", "variations", "post", "palette_index", "color_speed", "opacity"];
+    field.table(&[&AFFINE_KEYS[..], &own_keys].concat())?;
+    if ["matrix", "scale", "rotate", "variations"].iter().all(|key| field.get(key).is_none()) {
+        return Err(field.error("give `matrix`, or `scale` and `rotate`"));
+    }
+    let (defaults, share) = (Map::new(affine(field)?), |field: Field| field.number_in(0.0, 1.0));
     Ok(Map {
-        affine: DAffine2::from_mat2_translation(
-            matrix,
-            field.read("offset", point)?.unwrap_or_default(),
-        ),
+        variations: field.read("variations", variations)?.unwrap_or_default(),
+        post: field
+            .read("post", |post| affine(post.table(&AFFINE_KEYS)?))?
+            .unwrap_or(defaults.post),
         weight: field.read("weight", weight)?,
         color: field.read("color", Field::parsed)?,
+        palette_index: field.read("palette_index", share)?,
+        color_speed: field.read("color_speed", share)?.unwrap_or(defaults.color_speed),
+        opacity: field.read("opacity", share)?.unwrap_or(defaults.opacity),
+        ..defaults
     })
+}
+
+/// Each is `name = weight`, or `name = { amount = weight, parameter = value, ... }`.
+fn variations(field: Field) -> Result<Vec<Variation>> {
+    field.table(&KINDS.iter().map(|kind| kind.name).collect::<Vec<_>>())?;
+    let read = |index: usize, field: Field| {
+        if !field.is_table() {
+            return Ok(Variation::new(index, coefficient(field)?));
+        }
+        let parameters = KINDS[index].parameters;
+        field.table(
+            &parameters.iter().map(|parameter| parameter.0).chain(["amount"]).collect::<Vec<_>>(),
+        )?;
+        let value = |&(name, default): &(&'static str, f64)| {
+            Ok(field.read(name, coefficient)?.unwrap_or(default))
+        };
+        Ok(Variation {
+            index,
+            weight: value(&("amount", 1.0))?,
+            parameters: parameters.iter().map(value).collect::<Result<_>>()?,
+        })
+    };
+    KINDS
+        .iter()
+        .enumerate()
+        .filter_map(|(index, kind)| Some(read(index, field.get(kind.name)?)))
+        .collect()
 }
 
 fn polygon(field: Field) -> Result<Polygon> {
@@ -139,21 +210,23 @@ fn rule(field: Field) -> Result<Rule> {
 }
 
 fn camera(field: Field) -> Result<Camera> {
-    field.table(&["center", "span", "zoom", "rotate"])?;
+    field.table(&["center", "span", "zoom", "rotate", "y_down"])?;
     let camera = Camera {
         center: field.read("center", Field::parsed)?,
         span: field.read("span", Field::number)?,
         zoom: field.read("zoom", Field::number)?.unwrap_or(1.0),
         rotate_degrees: field.read("rotate", Field::number)?.unwrap_or_default(),
+        y_down: field.read("y_down", Field::flag)?.unwrap_or_default(),
     };
     field.blame(camera.validate()).map(|()| camera)
 }
 
 fn look(field: Field) -> Result<Look> {
-    field.table(&["color", "palette", "ink", "background"])?;
+    field.table(&["color", "palette", "stepped_palette", "ink", "background"])?;
     Ok(Look {
         coloring: field.read("color", Field::parsed)?,
         palette: field.read("palette", Field::parsed)?.unwrap_or_default(),
+        stepped_palette: field.read("stepped_palette", Field::flag)?.unwrap_or_default(),
         ink: field.read("ink", Field::parsed)?,
         background: field.read("background", Field::parsed)?.unwrap_or_default(),
         tone: Tone::default(),
@@ -161,12 +234,21 @@ fn look(field: Field) -> Result<Look> {
 }
 
 fn tone(field: Field) -> Result<Tone> {
-    field.table(&["curve", "exposure", "gamma", "vibrancy", "dot_size"])?;
+    let mut flame = FlameTone::default();
+    let flame_keys = flame.settings().map(|(name, ..)| name);
+    field.table(
+        &[&["curve", "exposure", "gamma", "vibrancy", "dot_size"][..], &flame_keys].concat(),
+    )?;
+    for (name, value, [low, high]) in flame.settings() {
+        *value = field.read(name, |field| field.number_in(low, high))?.unwrap_or(*value);
+    }
     let defaults = Tone::default();
+    let curve: Curve = field.read("curve", Field::parsed)?.unwrap_or(defaults.curve);
     let tone = Tone {
-        curve: field.read("curve", Field::parsed)?.unwrap_or(defaults.curve),
+        curve,
+        flame,
         exposure_stops: field.read("exposure", Field::number)?.unwrap_or(defaults.exposure_stops),
-        gamma: field.read("gamma", Field::number)?.unwrap_or(defaults.gamma),
+        gamma: field.read("gamma", Field::number)?.unwrap_or(curve.default_gamma()),
         vibrancy: field.read("vibrancy", Field::number)?.unwrap_or(defaults.vibrancy),
         dot_pixels: field.read("dot_size", Field::number)?,
     };

@@ -5,8 +5,9 @@ use crate::scene::{
     Background, Camera, Corners, Cut, Cuts, Decimal, Game, Look, Map, Palette, Polygon, Print,
     Rule, Scene, Targets, Tone, coefficients,
 };
+use crate::variation::Variation;
 use crate::words::exact;
-use glam::DVec2;
+use glam::{DAffine2, DVec2};
 use std::fmt::Display;
 
 /// Keys, each with its value or with nothing to write.
@@ -28,6 +29,7 @@ pub fn write(scene: &Scene) -> String {
             sections.push(("\n[julia]\n", vec![("c", Some(point(julia.c))), ("steered", steered)]));
         }
     }
+    sections.extend(scene.final_map.iter().map(|last| ("\n[final]\n", map(last))));
     sections.extend([
         ("\n[rule]\n", rule(&scene.rule)),
         ("\n[camera]\n", camera(&scene.camera)),
@@ -63,14 +65,55 @@ fn unless(value: f64, default: f64) -> Option<String> {
     (value != default).then(|| exact(value))
 }
 
+fn inline_table(keys: impl IntoIterator<Item = (&'static str, String)>) -> String {
+    format!(
+        "{{ {} }}",
+        keys.into_iter()
+            .map(|(key, value)| format!("{key} = {value}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    )
+}
+
+fn affine(affine: &DAffine2) -> [(&'static str, String); 2] {
+    let [a, b, c, d, e, f] = coefficients(affine);
+    [("matrix", list([numbers(&[a, b]), numbers(&[c, d])])), ("offset", numbers(&[e, f]))]
+}
+
+fn variation(variation: &Variation) -> (&'static str, String) {
+    let (kind, amount) = (variation.kind(), exact(variation.weight));
+    let parameters = kind
+        .parameters
+        .iter()
+        .zip(&variation.parameters)
+        .map(|(known, &value)| (known.0, exact(value)));
+    (
+        kind.name,
+        if kind.parameters.is_empty() {
+            amount
+        } else {
+            inline_table([("amount", amount)].into_iter().chain(parameters))
+        },
+    )
+}
+
 fn map(map: &Map) -> Keys {
-    let [a, b, c, d, e, f] = coefficients(&map.affine);
-    vec![
-        ("matrix", Some(list([numbers(&[a, b]), numbers(&[c, d])]))),
-        ("offset", Some(numbers(&[e, f]))),
+    let defaults = Map::new(map.affine);
+    let mut keys: Keys = affine(&map.affine).map(|(key, value)| (key, Some(value))).into();
+    keys.extend([
+        (
+            "variations",
+            (!map.variations.is_empty())
+                .then(|| inline_table(map.variations.iter().map(variation))),
+        ),
+        ("post", (map.post != defaults.post).then(|| inline_table(affine(&map.post)))),
         ("weight", map.weight.map(exact)),
         ("color", map.color.map(quoted)),
-    ]
+        ("palette_index", map.palette_index.map(exact)),
+        ("color_speed", unless(map.color_speed, defaults.color_speed)),
+        ("opacity", unless(map.opacity, defaults.opacity)),
+    ]);
+    keys
 }
 
 fn polygon(polygon: &Polygon) -> Keys {
@@ -118,31 +161,44 @@ fn camera(camera: &Camera) -> Keys {
         ("span", camera.span.map(exact)),
         ("zoom", unless(camera.zoom, 1.0)),
         ("rotate", unless(camera.rotate_degrees, 0.0)),
+        ("y_down", camera.y_down.then(|| "true".to_owned())),
     ]
 }
 
 fn look(look: &Look) -> Keys {
     let palette = match &look.palette {
         Palette::Named(named) => quoted(named.name),
-        Palette::Own(colors) => list(colors.iter().map(quoted)),
+        Palette::Own(colors) if colors.len() <= 8 => list(colors.iter().map(quoted)),
+        Palette::Own(colors) => {
+            let line = |colors: &[_]| {
+                format!("    {},\n", colors.iter().map(quoted).collect::<Vec<_>>().join(", "))
+            };
+            format!("[\n{}]", colors.chunks(8).map(line).collect::<String>())
+        }
     };
     vec![
         ("color", look.coloring.map(quoted)),
         ("palette", (look.palette != Palette::default()).then_some(palette)),
+        ("stepped_palette", look.stepped_palette.then(|| "true".to_owned())),
         ("ink", look.ink.map(quoted)),
         ("background", (look.background != Background::default()).then(|| quoted(look.background))),
     ]
 }
 
 fn tone(tone: &Tone) -> Keys {
-    let defaults = Tone::default();
-    vec![
+    let (mut defaults, mut flame) = (Tone::default(), tone.flame);
+    let mut keys = vec![
         ("curve", (tone.curve != defaults.curve).then(|| quoted(tone.curve))),
         ("exposure", unless(tone.exposure_stops, defaults.exposure_stops)),
-        ("gamma", unless(tone.gamma, defaults.gamma)),
+        ("gamma", unless(tone.gamma, tone.curve.default_gamma())),
         ("vibrancy", unless(tone.vibrancy, defaults.vibrancy)),
         ("dot_size", tone.dot_pixels.map(exact)),
-    ]
+    ];
+    let settings = flame.settings().into_iter().zip(defaults.flame.settings());
+    keys.extend(
+        settings.map(|((name, value, _), (_, default, _))| (name, unless(*value, *default))),
+    );
+    keys
 }
 
 fn print(print: &Print) -> Keys {

@@ -90,7 +90,7 @@ impl Address {
             )));
         }
         let log_finest = -f64::from(FINEST_PLACES + 14) * LOG2_10;
-        let mut word = LongWord::identity(&Place::default(), log_finest, hull);
+        let mut word = LongWord::identity(&Place::default(), log_finest, hull).then(&system.finish);
         let (mut keep, mut row) = (KeepRows::new(chooser), 0);
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
         let mut given = self.head.iter().chain(self.cycle.iter().cycle()).copied();
@@ -147,7 +147,7 @@ pub fn locate(system: &System, place: &Place, log_tolerance: f64, most: usize) -
     }
     let ((layer, hull), chooser) = (addressable(system)?, &system.chooser);
     let (hull, mut keep) = (hull.simplified(64), KeepRows::new(chooser));
-    let word = LongWord::identity(place, log_tolerance, &hull);
+    let word = LongWord::identity(place, log_tolerance, &hull).then(&system.finish);
     let mut candidates =
         vec![Candidate { word, log_length: f64::MAX, log_mass: 0.0, row: 0, step: None }];
     let mut steps: Vec<(usize, Option<usize>)> = Vec::new();

@@ -36,20 +36,21 @@ impl Word {
     }
 }
 
-/// Refines `roots`, the empty word of each layer, for a view that reaches `radius` view units.
+/// Refines `roots`, each with its map in the plane, for a view that reaches `radius` view units.
+/// Also gives the base-2 logarithm of the unit of their new masses.
 pub fn descend(
     tables: &Tables,
     view: &View,
     radius: f64,
-    roots: Vec<Root>,
+    roots: Vec<(Root, DAffine2)>,
     keep: &mut KeepRows,
     effort: Effort,
-) -> (Vec<Root>, Accuracy) {
+) -> (Vec<Root>, Accuracy, f64) {
     let log_radius = view.span.log2() + radius.log2();
     let log_view = log_radius + 1.0;
-    let start = |root: Root| {
+    let start = |(root, first): (Root, DAffine2)| {
         let hull = tables.layers[root.layer].hull.as_ref()?;
-        let map = LongWord::identity(&view.center, log_radius, hull);
+        let map = LongWord::identity(&view.center, log_radius, hull).then(&first);
         Some(Word { extent: map.meets(hull, log_radius)?, map, root })
     };
     let mut words: Vec<Word> = roots.into_iter().filter_map(start).collect();
@@ -64,6 +65,7 @@ pub fn descend(
     let cap = (budget / (2.0 * halvings * maps.len() as f64)).clamp(24.0, 20_000.0) as usize;
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let (mut accuracy, mut spent, mut log_limit) = (Accuracy::Exact, 0.0, f64::MAX);
+    let mut log_mass_unit = 0.0;
 
     while longest(&words) > log_view + LOG_ROOT_VIEWS {
         // Words go down together, half a length at a time, so that their promises compare.
@@ -81,7 +83,10 @@ pub fn descend(
             next.extend(extend(tables, keep, word, map, log_radius));
         }
         words = next;
-        let promises = normalize(&mut words, log_view);
+        let heaviest = words.iter().map(|word| word.root.mass).fold(f64::MIN_POSITIVE, f64::max);
+        words.iter_mut().for_each(|word| word.root.mass /= heaviest);
+        log_mass_unit += heaviest.log2();
+        let promises = promises(&words, log_view);
         let mass: f64 = words.iter().map(|word| word.root.mass).sum();
         let best =
             words.iter().map(|word| word.log_promise(log_view)).fold(f64::MIN, f64::max).exp2();
@@ -100,7 +105,7 @@ pub fn descend(
     let turn = DAffine2::from_mat2(view.turn() * ((log_unit as f64).exp2() / view.span));
     let finish = |word: Word| Root { to_view: turn * word.map.in_units(log_unit), ..word.root };
     let drawable = |root: &Root| root.to_view.matrix2.abs_diff_eq(DMat2::ZERO, 1e100);
-    (words.into_iter().map(finish).filter(drawable).collect(), accuracy)
+    (words.into_iter().map(finish).filter(drawable).collect(), accuracy, log_mass_unit)
 }
 
 fn extend(
@@ -116,10 +121,8 @@ fn extend(
     Some(Word { map: long, extent, root })
 }
 
-/// Scales the masses, which would otherwise underflow, and gives each word's promise over the best.
-fn normalize(words: &mut [Word], log_view: f64) -> Vec<f64> {
-    let heaviest = words.iter().map(|word| word.root.mass).fold(f64::MIN_POSITIVE, f64::max);
-    words.iter_mut().for_each(|word| word.root.mass /= heaviest);
+/// Each word's promise over the best one's.
+fn promises(words: &[Word], log_view: f64) -> Vec<f64> {
     let logs: Vec<f64> = words.iter().map(|word| word.log_promise(log_view)).collect();
     let best = logs.iter().copied().fold(f64::MIN, f64::max);
     logs.iter().map(|log| (log - best).exp2()).collect()

@@ -1,0 +1,40 @@
+//! A xoshiro128+ generator in each lane.
+
+use fearless_simd::prelude::*;
+use rand::Rng;
+
+#[derive(Clone, Copy)]
+pub struct VectorRng<S: Simd>([S::u32s; 4]);
+
+impl<S: Simd> VectorRng<S> {
+    #[inline(always)]
+    pub fn seeded(simd: S, seeds: &mut impl Rng) -> Self {
+        Self(std::array::from_fn(|_| S::u32s::from_fn(simd, |_| seeds.next_u32())))
+    }
+
+    #[inline(always)]
+    pub fn word(&mut self) -> S::u32s {
+        let [s0, s1, s2, s3] = self.0;
+        let (mixed_2, mixed_3) = (s2 ^ s0, s3 ^ s1);
+        self.0 =
+            [s0 ^ mixed_3, s1 ^ mixed_2, mixed_2 ^ (s1 << 9), (mixed_3 << 11) | (mixed_3 >> 21)];
+        s0 + s3
+    }
+
+    /// 31 bits of the state that play no direct part in `word`, for no extra step.
+    #[inline(always)]
+    pub fn side_bits(&self) -> S::u32s {
+        self.0[1] >> 1
+    }
+
+    #[inline(always)]
+    pub fn unit(&mut self) -> S::f32s {
+        unit_of::<S>(self.word())
+    }
+}
+
+/// From 0 up to, but short of, 1.
+#[inline(always)]
+pub fn unit_of<S: Simd>(word: S::u32s) -> S::f32s {
+    S::f32s::from_bits((word >> 9) | 1f32.to_bits()) - 1.0
+}

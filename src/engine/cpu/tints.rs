@@ -1,0 +1,83 @@
+//! What walkers carry to colour their points.
+
+use super::lanes::{self, Row, look_up, whole};
+use super::map_rows::Group;
+use crate::engine::HISTORY_BITS;
+use crate::plan::{FULL_LEVEL, TintKind, WordTint};
+use fearless_simd::prelude::*;
+
+/// A blend's three channels or a palette index, as bits; or the latest maps, newest lowest.
+pub type Tint<S> = [<S as Simd>::u32s; 4];
+
+/// How many of a tint's words are in use.
+#[inline(always)]
+pub fn words_of(kind: Option<TintKind>) -> usize {
+    match kind {
+        None => 0,
+        Some(TintKind::Palette) => 1,
+        Some(TintKind::Blend) => 3,
+        Some(TintKind::History) => 4,
+    }
+}
+
+/// Moves one channel toward `color`, keeping the share `keep` of what it was.
+#[inline(always)]
+pub fn blend<S: Simd>(channel: S::u32s, color: S::f32s, keep: S::f32s) -> S::u32s {
+    (S::f32s::from_bits(channel) - color).mul_add(keep, color).to_bits()
+}
+
+#[inline(always)]
+pub fn remember<S: Simd>(tint: &mut Tint<S>, map: S::u32s) {
+    let mut carried = map;
+    for word in tint {
+        let oldest = (*word >> (2 * HISTORY_BITS)) & ((1 << HISTORY_BITS) - 1);
+        (*word, carried) = ((*word << HISTORY_BITS) | carried, oldest);
+    }
+}
+
+/// Turns walkers' tints into the levels that their points add through one piece.
+#[derive(Clone, Copy)]
+pub struct Painter<'a> {
+    pub kind: Option<TintKind>,
+    pub word: WordTint,
+    pub groups: &'a [Group],
+    pub palette: &'a [u32],
+}
+
+impl Painter<'_> {
+    #[inline(always)]
+    pub fn levels<S: Simd>(&self, simd: S, tint: &Tint<S>) -> [S::u32s; 3] {
+        let WordTint { base, share, depth } = self.word;
+        if self.kind == Some(TintKind::Palette) {
+            let length = self.palette.len() as f32;
+            let place = S::f32s::from_bits(tint[0]).mul_add(share * length, base.x * length);
+            let mut colors = Row::default();
+            for (color, &index) in
+                colors.0.iter_mut().zip(whole::<S>(place.clamp(0.0, length - 1.0)).as_slice())
+            {
+                *color = self.palette[index as usize];
+            }
+            let colors = lanes::load(simd, &colors.0);
+            return [(colors & 0xff) * 257, ((colors >> 8) & 0xff) * 257, (colors >> 16) * 257];
+        }
+        let mut levels = [tint[0]; 3];
+        for (channel, level) in levels.iter_mut().enumerate() {
+            let mixed = match self.kind {
+                None => S::f32s::splat(simd, base[channel]),
+                Some(TintKind::History) => {
+                    let map = (tint[depth as usize / 3] >> (depth % 3 * HISTORY_BITS))
+                        & ((1 << HISTORY_BITS) - 1);
+                    S::f32s::from_bits(look_up(
+                        simd,
+                        self.groups,
+                        |group| &group.color[channel],
+                        map,
+                    ))
+                }
+                Some(_) => S::f32s::from_bits(tint[channel]).mul_add(share, base[channel]),
+            };
+            *level = whole::<S>((mixed * mixed).min(1.0).mul_add(FULL_LEVEL, 0.5));
+        }
+        levels
+    }
+}

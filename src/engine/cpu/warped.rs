@@ -1,0 +1,343 @@
+//! Plays a chain of a flame. `shaders/warp.wgsl` is its twin.
+//!
+//! Lanes that picked different maps would each need every variation. So the crew is large, and at
+//! each step it is sorted by pick: every formula then runs over a batch that wants just it.
+
+use super::canvas::{Canvas, Hits};
+use super::lanes::{self, MAX_LANES, whole};
+use super::map_rows::MapRows;
+use super::random::VectorRng;
+use super::tints::{self, Painter, Tint};
+use super::walkers::follow_rule;
+use crate::engine::MAX_BAD_STEPS;
+use crate::plan::{Chain, LayerTables, PHASE_STEPS, Piece, Plan, Run, TintKind};
+use crate::system::{Memory, Warping};
+use crate::variation::{BATCH_STEP, FARTHEST_GOOD, Points, Transform};
+use fearless_simd::prelude::*;
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// Enough that batches fill their vectors, and few enough to stay in the first-level cache.
+pub const WALKERS: usize = 768;
+/// A batch is padded past its last walker.
+const SLOTS: usize = WALKERS + BATCH_STEP + MAX_LANES;
+
+const X: usize = 0;
+const Y: usize = 1;
+const STATE: usize = 2;
+const TINT: usize = 3;
+
+type Column = [u32; SLOTS];
+/// Every walker's position, state and tint, as bits.
+type Columns = [Column; TINT + 4];
+
+struct Crew<'a, S: Simd> {
+    simd: S,
+    layer: &'a LayerTables,
+    rows: &'a MapRows,
+    warping: &'a Warping,
+    visibilities: &'a [f64],
+    kind: Option<TintKind>,
+    rng: VectorRng<S>,
+    walkers: Box<Columns>,
+    /// The walkers as they are sorted; between steps, the points as they are plotted.
+    spare: Box<Columns>,
+    picks: Column,
+    dice: Column,
+    /// The chance that each walker's point is drawn; negative if its step went bad.
+    shown: [f32; SLOTS],
+    scratch: [Vec<f32>; 4],
+}
+
+/// Returns how many steps were plotted.
+#[inline(always)]
+pub fn play<S: Simd>(
+    simd: S,
+    plan: &Plan,
+    warping: &Warping,
+    rows: &MapRows,
+    (chain, runs): (&Chain, &[Run]),
+    canvas: &mut Canvas,
+) -> u64 {
+    let layer = plan.tables.layer(chain.walkers);
+    let mut crew = Crew {
+        simd,
+        layer,
+        rows,
+        warping,
+        visibilities: &plan.tables.system.visibilities,
+        kind: chain.walkers.tinted.then_some(layer.tinting.kind),
+        rng: VectorRng::seeded(simd, &mut Xoshiro256PlusPlus::seed_from_u64(chain.seed)),
+        walkers: Box::new([[0; SLOTS]; _]),
+        spare: Box::new([[0; SLOTS]; _]),
+        picks: [0; SLOTS],
+        dice: [0; SLOTS],
+        shown: [0.0; SLOTS],
+        scratch: std::array::from_fn(|_| vec![0.0; SLOTS]),
+    };
+    crew.seed(chain);
+    let mut warm_up = layer.warm_up_steps;
+    for run in runs {
+        let (mut remaining, mut steps) = (run.trials, 0);
+        while remaining > 0 {
+            crew.step();
+            if warm_up > 0 {
+                warm_up -= 1;
+                continue;
+            }
+            // A bad step is taken again, within reason.
+            steps += 1;
+            let retries_left = steps < MAX_BAD_STEPS * run.trials.div_ceil(WALKERS as u32);
+            remaining = crew.plot(&plan.pieces[run.piece as usize], remaining, canvas)
+                * u32::from(retries_left);
+        }
+    }
+    chain.trials
+}
+
+impl<S: Simd> Crew<'_, S> {
+    #[inline(always)]
+    fn vectors() -> impl Iterator<Item = usize> {
+        (0..WALKERS).step_by(S::u32s::LEN)
+    }
+
+    #[inline(always)]
+    fn seed(&mut self, chain: &Chain) {
+        for first in Self::vectors() {
+            for axis in [X, Y] {
+                store::<S>(
+                    self.rng.unit().mul_add(2.0, -1.0).to_bits(),
+                    &mut self.walkers[axis],
+                    first,
+                );
+            }
+        }
+        for walker in 0..WALKERS {
+            let phases = [0, 1]
+                .map(|i| chain.phases[i].wrapping_add(PHASE_STEPS[i].wrapping_mul(walker as u32)));
+            let (state, tint) = self.layer.first_state_and_tint(phases);
+            self.walkers[STATE][walker] = state;
+            self.walkers[TINT..]
+                .iter_mut()
+                .zip(tint)
+                .for_each(|(column, word)| column[walker] = word);
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self) {
+        let (simd, memory, rows) = (self.simd, self.layer.chooser.memory, self.rows);
+        for first in Self::vectors() {
+            let mut state = if memory == Memory::Nothing {
+                S::u32s::splat(simd, 0)
+            } else {
+                lanes::load(simd, &self.walkers[STATE][first..])
+            };
+            let map = follow_rule(
+                simd,
+                &mut state,
+                self.rng.word(),
+                (memory, &rows.state_alias, rows.map_bits),
+            );
+            store::<S>(state, &mut self.walkers[STATE], first);
+            store::<S>(map, &mut self.picks, first);
+            store::<S>(self.rng.word(), &mut self.dice, first);
+        }
+        let mut start = 0;
+        for (map, transform) in self.warping.transforms.iter().enumerate() {
+            let end = self.collect(map as u32, start);
+            if end > start {
+                apply(
+                    simd,
+                    transform,
+                    &mut self.spare,
+                    start..end,
+                    &mut self.dice,
+                    &mut self.scratch,
+                );
+                self.tint(map, start, end);
+                self.shown[start..end].fill(self.visibilities[map] as f32);
+            }
+            start = end;
+        }
+        std::mem::swap(&mut self.walkers, &mut self.spare);
+        for first in Self::vectors() {
+            let good = replace_bad(simd, &mut self.walkers, first, &mut self.rng);
+            let shown = &mut self.shown[first..][..S::u32s::LEN];
+            good.select(S::f32s::from_slice(simd, shown), S::f32s::splat(simd, -1.0))
+                .store_slice(shown);
+        }
+    }
+
+    /// Copies the walkers that picked `map` to the spare columns from `end` on; gives the new end.
+    #[inline(always)]
+    fn collect(&mut self, map: u32, mut end: usize) -> usize {
+        let (simd, has_state) = (self.simd, self.layer.chooser.memory != Memory::Nothing);
+        let (tint_words, sparse) =
+            (tints::words_of(self.kind), self.warping.transforms.len() > 4 * S::u32s::LEN);
+        for first in Self::vectors() {
+            let picked = lanes::load(simd, &self.picks[first..]).simd_eq(map);
+            let count = picked.to_bitmask().count_ones() as usize;
+            if sparse && count == 0 {
+                continue;
+            }
+            for column in 0..TINT + 4 {
+                if column < TINT + tint_words && (has_state || column != STATE) {
+                    store::<S>(
+                        lanes::load(simd, &self.walkers[column][first..]).compress(picked),
+                        &mut self.spare[column],
+                        end,
+                    );
+                }
+            }
+            end += count;
+        }
+        end
+    }
+
+    #[inline(always)]
+    fn tint(&mut self, map: usize, start: usize, end: usize) {
+        let (simd, tinting) = (self.simd, &self.layer.tinting);
+        for first in (start..end).step_by(S::u32s::LEN) {
+            let mut tint = load_tint(simd, &self.spare, first);
+            if self.kind == Some(TintKind::History) {
+                tints::remember::<S>(&mut tint, S::u32s::splat(simd, map as u32));
+            }
+            for (channel, &word) in tint.iter().enumerate().take(tints::words_of(self.kind)) {
+                let word = if self.kind == Some(TintKind::History) {
+                    word
+                } else {
+                    tints::blend::<S>(
+                        word,
+                        S::f32s::splat(simd, tinting.colors[map][channel]),
+                        S::f32s::splat(simd, tinting.keeps[map]),
+                    )
+                };
+                store::<S>(word, &mut self.spare[TINT + channel], first);
+            }
+        }
+    }
+
+    /// Plots up to `remaining` good steps; gives how many remain.
+    #[inline(always)]
+    fn plot(&mut self, piece: &Piece, mut remaining: u32, canvas: &mut Canvas) -> u32 {
+        let (simd, tinting) = (self.simd, &self.layer.tinting);
+        if let Some((last, _)) = &self.warping.last {
+            self.spare[..STATE].copy_from_slice(&self.walkers[..STATE]);
+            Self::vectors().for_each(
+                #[inline(always)]
+                |first| store::<S>(self.rng.word(), &mut self.dice, first),
+            );
+            apply(simd, last, &mut self.spare, 0..WALKERS, &mut self.dice, &mut self.scratch);
+        }
+        let painter = Painter {
+            kind: self.kind,
+            word: piece.tint,
+            groups: &self.rows.groups,
+            palette: &tinting.palette,
+        };
+        let [a, b, c, d, e, f] = piece.to_window;
+        let (columns, rows) = canvas.open_part(piece.window, false);
+        let mut hits = Hits::new();
+        for first in Self::vectors() {
+            let (mut x, mut y) = load_position(simd, &self.walkers, first);
+            let mut tint = load_tint(simd, &self.walkers, first);
+            if let Some((_, chance)) = self.warping.last {
+                replace_bad(simd, &mut self.spare, first, &mut self.rng);
+                let (applied, moved) =
+                    (self.rng.unit().simd_lt(chance), load_position(simd, &self.spare, first));
+                (x, y) = (applied.select(moved.0, x), applied.select(moved.1, y));
+                if self.kind == Some(TintKind::Palette) {
+                    let (index, keep) = tinting.last;
+                    tint[0] = applied.select(
+                        tints::blend::<S>(
+                            tint[0],
+                            S::f32s::splat(simd, index),
+                            S::f32s::splat(simd, keep),
+                        ),
+                        tint[0],
+                    );
+                }
+            }
+            let shown = S::f32s::from_slice(simd, &self.shown[first..][..S::u32s::LEN]);
+            let counted = shown.simd_ge(0.0) & lanes::numbers(simd).simd_lt(remaining);
+            remaining -= counted.to_bitmask().count_ones();
+            let (x, y) = (x.mul_add(a, y.mul_add(b, e)), x.mul_add(c, y.mul_add(d, f)));
+            let inside = x.simd_ge(columns.start)
+                & x.simd_lt(columns.end)
+                & y.simd_ge(rows.start)
+                & y.simd_lt(rows.end);
+            let landed = counted & inside & self.rng.unit().simd_lt(shown);
+            canvas.list::<S>(
+                &mut hits,
+                (piece.window, false),
+                landed,
+                [whole::<S>(x), whole::<S>(y)],
+                painter.levels(simd, &tint),
+            );
+            if hits.is_full() || first + S::u32s::LEN == WALKERS {
+                canvas.queue(&mut hits);
+            }
+        }
+        remaining
+    }
+}
+
+#[inline(always)]
+fn store<S: Simd>(values: S::u32s, column: &mut Column, first: usize) {
+    values.store_slice(&mut column[first..][..S::u32s::LEN]);
+}
+
+#[inline(always)]
+fn load_position<S: Simd>(simd: S, columns: &Columns, first: usize) -> (S::f32s, S::f32s) {
+    (
+        S::f32s::from_bits(lanes::load(simd, &columns[X][first..])),
+        S::f32s::from_bits(lanes::load(simd, &columns[Y][first..])),
+    )
+}
+
+#[inline(always)]
+fn load_tint<S: Simd>(simd: S, columns: &Columns, first: usize) -> Tint<S> {
+    let [.., a, b, c, d] = columns;
+    [
+        lanes::load(simd, &a[first..]),
+        lanes::load(simd, &b[first..]),
+        lanes::load(simd, &c[first..]),
+        lanes::load(simd, &d[first..]),
+    ]
+}
+
+#[inline(always)]
+fn apply<S: Simd>(
+    simd: S,
+    transform: &Transform,
+    columns: &mut Columns,
+    batch: std::ops::Range<usize>,
+    dice: &mut Column,
+    scratch: &mut [Vec<f32>; 4],
+) {
+    let padded = batch.start..batch.start + batch.len().next_multiple_of(BATCH_STEP);
+    let [x, y, ..] = columns;
+    // What is left in the padding could be anything, and denormal numbers are slow.
+    x[batch.end..padded.end].fill(1f32.to_bits());
+    y[batch.end..padded.end].fill(1f32.to_bits());
+    let [x, y] = [x, y].map(|column| bytemuck::cast_slice_mut(&mut column[padded.clone()]));
+    transform.apply(simd.level(), Points { x, y, dice: &mut dice[padded] }, scratch);
+}
+
+/// Moves the bad points of one vector to random places; says which were good.
+#[inline(always)]
+fn replace_bad<S: Simd>(
+    simd: S,
+    columns: &mut Columns,
+    first: usize,
+    rng: &mut VectorRng<S>,
+) -> S::mask32s {
+    let (x, y) = load_position(simd, columns, first);
+    let good = x.abs().simd_le(FARTHEST_GOOD) & y.abs().simd_le(FARTHEST_GOOD);
+    if good.any_false() {
+        store::<S>(good.select(x, rng.unit().mul_add(2.0, -1.0)).to_bits(), &mut columns[X], first);
+        store::<S>(good.select(y, rng.unit().mul_add(2.0, -1.0)).to_bits(), &mut columns[Y], first);
+    }
+    good
+}

@@ -1,0 +1,216 @@
+//! flam3's way from cells to pixels. `shaders/flame.wgsl` is its twin.
+//!
+//! Each cell's log density is spread the wider the fewer hits it has, a Gaussian filter reduces
+//! cells to pixels, and only then comes gamma. Colours stay sRGB-encoded throughout.
+
+use super::develop::store_row;
+use super::{Cell, Film, ToneCurve};
+use crate::plan::FULL_LEVEL;
+use crate::scene::{FlameTone, encode_srgb};
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec3, Vec4};
+use rayon::prelude::*;
+use std::collections::HashMap;
+
+/// Rows are spread in chunks of this many, one to a thread.
+const CHUNK_ROWS: usize = 96;
+/// Up to this many hits, each count has a width of its own.
+const EXACT_HITS: f32 = 100.0;
+
+/// A flame's tone, in cells.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub struct FlameCurve {
+    pub gamma_threshold: f32,
+    pub highlight_power: f32,
+    /// The filter is exp(-2 (d / radius)²) over `filter_taps` cells each way.
+    pub filter_radius: f32,
+    pub filter_taps: u32,
+    /// The widths for one hit and for very many; 0 turns spreading off.
+    pub widest: f32,
+    pub narrowest: f32,
+    pub narrowing: f32,
+    pub supersample: u32,
+}
+
+impl FlameCurve {
+    pub fn new(tone: &FlameTone, supersample: u32) -> Self {
+        let cells = |pixels: f64| (pixels * f64::from(supersample)) as f32;
+        let taps = (3.0 * cells(tone.filter_pixels)) as u32 + 1;
+        let widest =
+            if tone.estimator_radius > 0.0 { cells(tone.estimator_radius) + 1.0 } else { 0.0 };
+        Self {
+            gamma_threshold: tone.gamma_threshold as f32,
+            highlight_power: tone.highlight_power as f32,
+            filter_radius: cells(tone.filter_pixels).max(0.2),
+            // The taps must be centred on the pixel.
+            filter_taps: taps + (taps + supersample) % 2,
+            widest,
+            narrowest: (cells(tone.estimator_minimum) + 1.0).min(widest),
+            narrowing: tone.estimator_curve as f32,
+            supersample,
+        }
+    }
+
+    /// How many cells away a hit can light a pixel.
+    pub fn reach_cells(&self) -> u32 {
+        self.widest as u32 + self.filter_taps / 2 + self.supersample / 2
+    }
+
+    /// How far to spread a cell with this many hits in and around it.
+    fn width(&self, pooled_hits: f32) -> f32 {
+        let side = (self.supersample / 2 * 2 + 1) as f32;
+        let hits = pooled_hits * (self.supersample as f32 / side).powi(2);
+        let rounded = if hits <= EXACT_HITS {
+            hits.ceil()
+        } else {
+            (hits - EXACT_HITS).powf(self.narrowing).floor().powf(1.0 / self.narrowing)
+                + EXACT_HITS
+                + 1.0
+        };
+        (self.widest / rounded.powf(self.narrowing)).max(self.narrowest)
+    }
+}
+
+/// A round Gaussian, row by row from its middle, each row from its own left end.
+fn kernel(width: f32) -> Vec<Vec<f32>> {
+    let row = |down: i32| -> Vec<f32> {
+        let across = (width * width - (down * down) as f32).max(0.0).sqrt() as i32;
+        (-across..=across)
+            .map(|right| {
+                (-4.5 * (right * right + down * down) as f32 / (width * width).max(1.0)).exp()
+            })
+            .collect()
+    };
+    let mut rows: Vec<Vec<f32>> = (0..=width as i32).map(row).collect();
+    let total = 2.0 * rows.iter().flatten().sum::<f32>() - rows[0].iter().sum::<f32>();
+    rows.iter_mut().flatten().for_each(|weight| *weight /= total);
+    rows
+}
+
+/// Reflects an index that is just outside `0..length`, so that edges do not darken.
+fn mirrored(index: isize, length: usize) -> usize {
+    let last = length as isize - 1;
+    (if index < 0 { -1 - index } else { index.min(2 * last + 1 - index) }).clamp(0, last) as usize
+}
+
+impl Film {
+    pub(super) fn develop_flame(&self, tone: &ToneCurve) -> Vec<u8> {
+        let rows = self.band.cell_rows.len();
+        let mut spread = vec![Vec4::ZERO; self.width * rows];
+        let chunks = spread.par_chunks_mut(self.width * CHUNK_ROWS).enumerate();
+        chunks.for_each(|(chunk, cells)| self.spread(tone, chunk * CHUNK_ROWS, cells));
+
+        let (taps, radius) = (tone.flame.filter_taps as isize, tone.flame.filter_radius);
+        let mut weights: Vec<f32> = (0..taps)
+            .map(|tap| (-2.0 * ((tap as f32 - (taps - 1) as f32 / 2.0) / radius).powi(2)).exp())
+            .collect();
+        let total: f32 = weights.iter().sum();
+        weights.iter_mut().for_each(|weight| *weight /= total);
+        let first_tap = |cell: usize| cell as isize + (self.supersample as isize - taps) / 2;
+        let row_bytes = self.width / self.supersample * 4 * tone.words_per_pixel as usize;
+        let mut pixels = vec![0; row_bytes * self.band.pixel_rows.len()];
+        pixels.par_chunks_mut(row_bytes).enumerate().for_each_init(
+            Vec::new,
+            |sums, (pixel_row, bytes)| {
+                sums.clear();
+                sums.resize(self.width, Vec4::ZERO);
+                for (row, weight) in
+                    (first_tap(self.rows_of_pixels(pixel_row).start)..).zip(&weights)
+                {
+                    sums.iter_mut()
+                        .zip(&spread[mirrored(row, rows) * self.width..])
+                        .for_each(|(sum, cell)| *sum += *cell * *weight);
+                }
+                let pixel = |cell: usize| {
+                    let taps = (first_tap(cell)..).zip(&weights);
+                    let sum: Vec4 = taps
+                        .map(|(column, weight)| sums[mirrored(column, self.width)] * *weight)
+                        .sum();
+                    (sum.w > 0.0).then(|| finish(tone, sum * tone.scale))
+                };
+                store_row(bytes, tone, (0..self.width).step_by(self.supersample).map(pixel));
+            },
+        );
+        pixels
+    }
+
+    /// Fills `cells`, the rows from `top` on, with the spread log densities that reach them.
+    fn spread(&self, tone: &ToneCurve, top: usize, cells: &mut [Vec4]) {
+        let (rows, width) = (self.band.cell_rows.len(), self.width as isize);
+        let (top, reach, pool) = (top as isize, tone.flame.widest as isize, self.supersample / 2);
+        let bottom = top + cells.len() as isize / width;
+        let (mut kernels, mut by_hits) = (HashMap::new(), HashMap::new());
+        let mut pooled = vec![0; self.width + 2 * pool];
+        for row in top - reach..bottom + reach {
+            let source = mirrored(row, rows);
+            pooled.fill(0);
+            for near in source.saturating_sub(pool)..(source + pool + 1).min(rows) {
+                self.lit(near).for_each(|(column, cell)| pooled[column + pool] += cell[0]);
+            }
+            for (column, cell) in self.lit(source) {
+                // Beyond a few thousand hits, widths hardly differ.
+                let hits = pooled[column..=column + 2 * pool].iter().sum::<u64>();
+                let hits = hits & (u64::MAX << hits.ilog2().saturating_sub(11));
+                let spread_width: f32 =
+                    *by_hits.entry(hits).or_insert_with(|| tone.flame.width(hits as f32));
+                let kernel: &Vec<_> =
+                    kernels.entry(spread_width.to_bits()).or_insert_with(|| kernel(spread_width));
+                let (value, half) = (log_density(tone, cell), kernel.len() as isize - 1);
+                for target in (row - half).max(top)..(row + half + 1).min(bottom) {
+                    let weights = &kernel[target.abs_diff(row)];
+                    let cells = &mut cells[((target - top) * width) as usize..][..self.width];
+                    let left = column as isize - weights.len() as isize / 2;
+                    match cells.get_mut(left as usize..(left as usize).wrapping_add(weights.len()))
+                    {
+                        Some(cells) => cells
+                            .iter_mut()
+                            .zip(weights)
+                            .for_each(|(cell, weight)| *cell += value * *weight),
+                        None => (left..).zip(weights).for_each(|(at, weight)| {
+                            cells[mirrored(at, self.width)] += value * *weight
+                        }),
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The cell's mean colour and 1, times its log density.
+fn log_density(tone: &ToneCurve, cell: &Cell) -> Vec4 {
+    let [hits, red, green, blue] = cell.map(|sum| sum as i64 as f32);
+    let color = Vec3::new(red, green, blue) / (hits * FULL_LEVEL);
+    let color = if tone.sums_are_encoded == 0 { color.map(encode_srgb) } else { color };
+    color.extend(1.0) * (tone.gain * hits).ln_1p()
+}
+
+fn finish(tone: &ToneCurve, sum: Vec4) -> Vec4 {
+    let FlameCurve { gamma_threshold, highlight_power, .. } = tone.flame;
+    let mut opacity = sum.w.powf(tone.inverse_gamma);
+    if sum.w < gamma_threshold {
+        let share = sum.w / gamma_threshold;
+        opacity = share * ((1.0 - share) * gamma_threshold.powf(tone.inverse_gamma) + opacity);
+    }
+    let mut color = sum.truncate() * (tone.vibrancy * opacity / sum.w);
+    let excess = color.max_element() * 256.0 / 255.0;
+    if excess > 1.0 {
+        let (fitted, white) = (color / excess, Vec3::splat(255.0 / 256.0));
+        color = if highlight_power >= 0.0 {
+            white.lerp(fitted, excess.powf(-highlight_power))
+        } else {
+            fitted.lerp(color, (-highlight_power).min(1.0))
+        };
+    }
+    if tone.vibrancy != 1.0 {
+        color += sum.truncate().powf(tone.inverse_gamma) * (1.0 - tone.vibrancy);
+    }
+    let (opacity, background) = (opacity.min(1.0), Vec4::from(tone.background));
+    // flam3 rounds 256 times the value down, where we round 255 times it to the nearest.
+    let as_flam3 = |color: Vec3| ((color * 256.0 - 0.5) / 255.0).clamp(Vec3::ZERO, Vec3::ONE);
+    if background.w > 0.0 {
+        return as_flam3(color + background.truncate() * (1.0 - opacity)).extend(1.0);
+    }
+    let opacity = opacity.max(as_flam3(color).max_element()).max(1e-20);
+    (as_flam3(color) / opacity).extend(opacity)
+}

@@ -1,0 +1,130 @@
+//! Takes many points through one map at a time, so that each formula runs as a vector loop.
+
+use super::{Arguments, Dice, Kind, MAX_PARAMETERS, Variation};
+use fearless_simd::{Level, dispatch};
+use glam::{Affine2, DAffine2, Vec2, vec2};
+
+/// Batches are a multiple of this long, so that no loop has a scalar tail.
+pub const BATCH_STEP: usize = 16;
+/// A point further out than this is bad, as in flam3.
+pub const FARTHEST_GOOD: f32 = 1e10;
+
+/// One map: its affine part, its variations, and the affine part that follows them.
+#[derive(Clone, Debug)]
+pub struct Transform {
+    pub affine: Affine2,
+    /// In the order in which they are applied, each with its place in the table.
+    pub variations: Vec<(usize, Arguments)>,
+    pub post: Affine2,
+}
+
+/// Points to move in place, each with a random word. All three are equally long.
+pub struct Points<'a> {
+    pub x: &'a mut [f32],
+    pub y: &'a mut [f32],
+    pub dice: &'a mut [u32],
+}
+
+/// Points, and the sums that variations of them are added to.
+pub(super) struct Sums<'a> {
+    from: [&'a [f32]; 2],
+    to: [&'a mut [f32]; 2],
+    dice: &'a mut [u32],
+}
+
+#[inline(always)]
+pub fn is_bad(x: f32, y: f32) -> bool {
+    !((x.abs() <= FARTHEST_GOOD) & (y.abs() <= FARTHEST_GOOD))
+}
+
+#[inline(always)]
+pub(super) fn add(
+    level: Level,
+    arguments: &Arguments,
+    sums: Sums,
+    formula: impl Fn(Vec2, &Arguments, &mut Dice) -> Vec2,
+) {
+    let Sums { from: [x, y], to: [sum_x, sum_y], dice } = sums;
+    dispatch!(level, _simd => add_all(*arguments, x, y, sum_x, sum_y, dice, formula));
+}
+
+#[inline(always)]
+fn add_all(
+    arguments: Arguments,
+    x: &[f32],
+    y: &[f32],
+    sum_x: &mut [f32],
+    sum_y: &mut [f32],
+    words: &mut [u32],
+    formula: impl Fn(Vec2, &Arguments, &mut Dice) -> Vec2,
+) {
+    let count = x.len() / BATCH_STEP * BATCH_STEP;
+    let (y, sum_x, sum_y, words) =
+        (&y[..count], &mut sum_x[..count], &mut sum_y[..count], &mut words[..count]);
+    for i in 0..count {
+        let mut dice = Dice(words[i]);
+        let added = formula(vec2(x[i], y[i]), &arguments, &mut dice);
+        (sum_x[i], sum_y[i], words[i]) = (sum_x[i] + added.x, sum_y[i] + added.y, dice.0);
+    }
+}
+
+/// Moves `from` through `map` into `to`.
+fn map_all(level: Level, map: &Affine2, from: [&[f32]; 2], [to_x, to_y]: [&mut [f32]; 2]) {
+    let [a, c, b, d, e, f] = map.to_cols_array();
+    dispatch!(level, _simd => {
+        for ((x, y), (to_x, to_y)) in from[0].iter().zip(from[1]).zip(to_x.iter_mut().zip(to_y)) {
+            (*to_x, *to_y) = (a * x + b * y + e, c * x + d * y + f);
+        }
+    });
+}
+
+impl Transform {
+    pub fn new(affine: &DAffine2, variations: &[Variation], post: &DAffine2) -> Self {
+        let affine = affine.as_affine2();
+        let prepare = |variation: &Variation| {
+            let parameters = std::array::from_fn::<_, MAX_PARAMETERS, _>(|i| {
+                variation.parameters.get(i).map_or(0.0, |&p| p as f32)
+            });
+            let (y_axis, offset) = (affine.matrix2.y_axis, affine.translation);
+            (
+                variation.index,
+                Arguments { weight: variation.weight as f32, parameters, y_axis, offset },
+            )
+        };
+        let plain = variations.is_empty().then(|| Variation::linear(1.0));
+        let mut variations: Vec<_> = variations.iter().chain(&plain).map(prepare).collect();
+        variations.sort_by_key(|&(index, _)| (!super::KINDS[index].comes_first(), index));
+        Self { affine, variations, post: post.as_affine2() }
+    }
+
+    /// `scratch` is any four buffers at least as long as the points.
+    pub fn apply(&self, level: Level, points: Points, scratch: &mut [Vec<f32>; 4]) {
+        let Points { x, y, dice } = points;
+        let [from_x, from_y, sum_x, sum_y] =
+            scratch.each_mut().map(|buffer| &mut buffer[..x.len()]);
+        map_all(level, &self.affine, [x, y], [from_x, from_y]);
+        sum_x.fill(0.0);
+        sum_y.fill(0.0);
+        // A variation of no weight stays in the list, so that shaders need not change with weights.
+        for (index, arguments) in
+            self.variations.iter().filter(|(_, arguments)| arguments.weight != 0.0)
+        {
+            let kind: &Kind = &super::KINDS[*index];
+            let (from, to) = if kind.comes_first() {
+                ([&*x, &*y], [&mut *from_x, &mut *from_y])
+            } else {
+                ([&*from_x, &*from_y], [&mut *sum_x, &mut *sum_y])
+            };
+            (kind.add)(level, arguments, Sums { from, to, dice });
+        }
+        map_all(level, &self.post, [sum_x, sum_y], [x, y]);
+    }
+
+    /// For the few points that the host plays itself.
+    pub fn apply_to_one(&self, point: Vec2, word: u32) -> Vec2 {
+        let (mut x, mut y) = ([point.x; BATCH_STEP], [point.y; BATCH_STEP]);
+        let points = Points { x: &mut x, y: &mut y, dice: &mut [word; BATCH_STEP] };
+        self.apply(Level::new(), points, &mut std::array::from_fn(|_| vec![0.0; BATCH_STEP]));
+        vec2(x[0], y[0])
+    }
+}

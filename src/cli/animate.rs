@@ -1,6 +1,6 @@
 //! `chaosgame animate`.
 
-use super::args::{EngineArgs, ImageArgs, SceneArgs, load, number_in, point, whole_in};
+use super::args::{EngineArgs, ImageArgs, SceneArgs, number_in, point, whole_in};
 use super::{console, report, usage};
 use crate::animate::{Animation, Change};
 use crate::output::{Movie, MovieFormat};
@@ -47,6 +47,9 @@ pub struct Args {
     /// Morph into this scene
     #[arg(long, value_name = "SCENE", group = "change")]
     to: Option<PathBuf>,
+    /// Which of that file's entries
+    #[arg(long, value_name = "NAME", requires = "to")]
+    to_entry: Option<String>,
     /// Zoom in this many times
     #[arg(long, value_name = "Z", value_parser = number_in(1e-30, 1e305), group = "change")]
     to_zoom: Option<f64>,
@@ -73,7 +76,7 @@ impl Args {
             return Ok(Change::Zoom { factor, center: self.to_center.clone() });
         }
         if let Some(name) = &self.to {
-            let mut end = load(name)?;
+            let mut end = self.scene.game.reading.load(name, self.to_entry.as_deref())?;
             self.scene.look.apply(&mut end);
             return Ok(Change::morph(scene, &end)?);
         }

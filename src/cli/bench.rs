@@ -1,6 +1,6 @@
 //! `chaosgame bench`.
 
-use super::args::{EngineArgs, load, number_in, whole_in};
+use super::args::{EngineArgs, ReadArgs, number_in, whole_in};
 use super::console;
 use crate::bench::{Bench, Contender, Rates};
 use crate::plan::Size;
@@ -34,12 +34,21 @@ pub struct Args {
     /// Print the results as one JSON object
     #[arg(long)]
     json: bool,
+    /// Which of a file's entries
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+    #[command(flatten)]
+    reading: ReadArgs,
     #[command(flatten)]
     engine: EngineArgs,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let scenes = args.scenes.iter().map(|name| load(name)).collect::<crate::Result<Vec<_>>>()?;
+    let scenes = args
+        .scenes
+        .iter()
+        .map(|name| args.reading.load(name, args.entry.as_deref()))
+        .collect::<crate::Result<Vec<_>>>()?;
     let time = Duration::from_secs_f64(args.time);
     let mut bench = Bench::new(&args.engine.choice(), args.repeats as usize, time, args.points)?;
     let (gpu, cpu) = (bench.gpu.clone(), bench.cpu.clone());

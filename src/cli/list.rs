@@ -1,25 +1,73 @@
 //! `chaosgame list`.
 
+use super::args::ReadArgs;
 use super::console;
-use crate::formats::presets;
+use crate::formats::{Collection, presets};
 use crate::scene::Scene;
+use crate::system::{Effort, System};
+use rayon::prelude::*;
 use serde_json::json;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Print the list as one JSON object
+    /// List this file's entries in place of the presets
+    file: Option<PathBuf>,
+    /// Print the list as one JSON object; for entries, with each one's mean and standard deviation
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    reading: ReadArgs,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
+    match &args.file {
+        Some(file) => list_entries(&args.reading.collection(file)?, args.json),
+        None => list_presets(args.json),
+    }
+}
+
+fn list_presets(as_json: bool) -> anyhow::Result<()> {
     let scenes = presets::names().map(|name| Ok((name, Scene::preset(name)?)));
     let scenes = scenes.collect::<crate::Result<Vec<_>>>()?;
-    if args.json {
+    if as_json {
         let entry = |(name, scene): &(&str, Scene)| json!({"name": name, "title": scene.name, "description": scene.description});
         return console::print(json!({"presets": scenes.iter().map(entry).collect::<Vec<_>>()}));
     }
     let rows: Vec<_> =
         scenes.into_iter().map(|(name, scene)| vec![name.to_owned(), scene.description]).collect();
     console::print(console::table(&rows, 2))
+}
+
+fn list_entries(collection: &Collection, as_json: bool) -> anyhow::Result<()> {
+    let entries = collection.entries.par_iter().enumerate();
+    if !as_json {
+        // A plain list only reads, so that it is quick for any size of file.
+        let rows = entries.map(|(index, entry)| {
+            let about = match &entry.scene {
+                Ok(scene) => format!("{} maps", scene.game.map_count()),
+                Err(fault) => format!("line {}: {}", fault.line, fault.cause),
+            };
+            vec![(index + 1).to_string(), entry.name.replace(char::is_control, " "), about]
+        });
+        return console::print(console::table(&rows.collect::<Vec<_>>(), 3));
+    }
+    let records = entries.map(|(index, entry)| {
+        let scene = entry.scene.as_ref().map_err(|fault| fault.cause.clone());
+        let system = scene.clone().and_then(|scene| {
+            System::lower_with(scene, Effort::Quick).map_err(|error| error.to_string())
+        });
+        let moments = system.as_ref().ok().and_then(System::moments);
+        json!({
+            "number": index + 1,
+            "name": entry.name,
+            "line": entry.scene.as_ref().map_or_else(|fault| fault.line, |_| entry.line),
+            "maps": scene.ok().map(|scene| scene.game.map_count()),
+            "mean": moments.map(|moments| moments.mean.to_array()),
+            "std": moments.map(|moments| moments.std().to_array()),
+            "error": system.err(),
+            "notes": entry.notes,
+        })
+    });
+    console::print(json!({"entries": records.collect::<Vec<_>>()}))
 }

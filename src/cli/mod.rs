@@ -3,7 +3,9 @@
 mod animate;
 mod args;
 mod bench;
+mod completions;
 mod console;
+mod convert;
 mod devices;
 mod info;
 mod list;
@@ -40,14 +42,18 @@ enum Command {
     Animate(animate::Args),
     /// Show a scene's maps, weights, bounds, contraction and dimension
     Info(info::Args),
-    /// List the presets
+    /// List the presets, or a file's entries
     List(list::Args),
+    /// Write a scene in another format
+    Convert(convert::Args),
     /// Make one image from the shards of a render
     Merge(merge::Args),
     /// Compare GPU and CPU throughput
     Bench(bench::Args),
     /// List graphics adapters and their limits
     Devices(devices::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
 }
 
 /// Flags that make no sense together, or for this scene.
@@ -68,6 +74,8 @@ pub fn main() -> ExitCode {
         Command::Animate(args) => animate::run(args),
         Command::Info(args) => info::run(args),
         Command::List(args) => list::run(args),
+        Command::Convert(args) => convert::run(args),
+        Command::Completions(args) => completions::run(args),
         Command::Merge(args) => merge::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Devices(args) => devices::run(args),

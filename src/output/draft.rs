@@ -65,3 +65,9 @@ impl Draft {
         synced.and_then(|()| Ok(draft.persist(target)?)).map_err(Error::writing(&self.name))
     }
 }
+
+pub fn save_text(path: &Path, text: &str) -> Result<()> {
+    let draft = Draft::create(path)?;
+    draft.write_all(text.as_bytes())?;
+    draft.commit()
+}

@@ -9,7 +9,7 @@ mod npy;
 mod picture;
 mod png;
 
-pub use draft::Draft;
+pub use draft::{Draft, save_text};
 pub use movie::{Movie, MovieFormat};
 pub use npy::DensityWriter;
 pub use picture::{Format, Picture, save_png};

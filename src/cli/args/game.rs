@@ -1,9 +1,7 @@
 //! Flags that choose the game.
 
-use super::{point, whole_in};
+use super::{ReadArgs, point, whole_in};
 use crate::cli::usage;
-use crate::error::Error;
-use crate::formats::{self, presets};
 use crate::scene::{Corners, Cuts, Game, Julia, MAX_MAPS, Polygon, Scene, Targets, parse_offset};
 use crate::words;
 use glam::DVec2;
@@ -55,25 +53,22 @@ pub struct GameArgs {
     /// Toss a fair coin for a Julia set's roots, which leaves its inlets faint
     #[arg(long, help_heading = "Game")]
     fair: bool,
+    /// Which of a file's entries: its name, in any case, or its number from 1
+    #[arg(
+        long,
+        help_heading = "Reading files",
+        value_name = "NAME",
+        allow_hyphen_values = true,
+        requires = "scene"
+    )]
+    pub entry: Option<String>,
+    #[command(flatten)]
+    pub reading: ReadArgs,
 }
 
 fn vertices(text: &str) -> Result<Corners, String> {
     let points = text.split(';').filter(|part| !part.trim().is_empty()).map(point);
     points.collect::<Result<_, _>>().map(Corners::Free)
-}
-
-/// Reads a preset, a file, or standard input.
-pub fn load(name: &Path) -> crate::Result<Scene> {
-    if name == "-" {
-        return formats::read(std::io::stdin(), Path::new("standard input"));
-    }
-    let text = name.to_string_lossy();
-    presets::find(&text).unwrap_or_else(|| {
-        if name.exists() || text.contains(['/', '\\', '.']) {
-            return Scene::open(name);
-        }
-        Err(Error::NotFound(format!("there is no preset or file `{text}`{}", presets::hint(&text))))
-    })
 }
 
 impl GameArgs {
@@ -84,7 +79,7 @@ impl GameArgs {
         } else if let Some(c) = self.julia {
             Scene::new(Game::Julia(Julia { c, steered: true }))
         } else if let Some(name) = self.scene.as_deref().or(default.map(Path::new)) {
-            load(name)?
+            self.reading.load(name, self.entry.as_deref())?
         } else {
             return Err(usage("give a SCENE (such as `fern`), --polygon, --vertices or --julia"));
         };

@@ -6,12 +6,14 @@ mod game;
 mod image;
 mod look;
 mod output;
+mod source;
 
 pub use engine::EngineArgs;
-pub use game::{GameArgs, load};
+pub use game::GameArgs;
 pub use image::ImageArgs;
 pub use look::ToneArgs;
 pub use output::OutputArgs;
+pub use source::ReadArgs;
 
 use crate::scene::{Scene, check_range};
 use crate::words;

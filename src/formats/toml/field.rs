@@ -1,6 +1,7 @@
 //! Values of a parsed TOML file that know their key and line, for messages.
 
 use crate::error::{Error, Result};
+use crate::formats::text::line_of;
 use crate::scene::check_range;
 use crate::words;
 use std::str::FromStr;
@@ -23,7 +24,7 @@ pub struct Field<'a> {
 
 impl Source<'_> {
     pub fn error(self, offset: usize, cause: String) -> Error {
-        let line = 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        let line = line_of(self.text, offset);
         Error::Syntax { origin: self.origin.to_owned(), line, cause }
     }
 }

@@ -3,6 +3,7 @@
 use super::VERSION;
 use super::field::{Field, Source};
 use crate::error::Result;
+use crate::formats::text::plain;
 use crate::scene::{
     Camera, Corners, Curve, Cuts, FlameTone, Game, Julia, Look, MAX_MAGNITUDE, MAX_MAPS,
     MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Map, Polygon, Print, Rule, Scene, Tone,
@@ -14,6 +15,9 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 pub fn read(text: &str, origin: &str) -> Result<Scene> {
+    // Text pasted from a page may have typeset signs and spaces. Where it parses, they are meant.
+    let retyped = DeTable::parse(text).is_err().then(|| plain(text));
+    let text = retyped.as_deref().unwrap_or(text);
     let source = Source { text, origin };
     let table = DeTable::parse(text).map_err(|error| {
         source.error(error.span().map_or(0, |span| span.start), error.message().to_owned())

@@ -1,0 +1,175 @@
+//! What a file holds: one entry or many, each of which may be broken by itself.
+
+use super::Columns;
+use crate::error::{Error, Result};
+use crate::scene::{Game, Map, Scene, affine};
+use crate::system::{Effort, System};
+use crate::words;
+
+pub(super) const MAX_ENTRIES: usize = 100_000;
+
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// The order of a table's columns.
+    pub columns: Option<Columns>,
+    /// Open a flame without the parts that cannot be drawn.
+    pub skip_unsupported: bool,
+}
+
+/// What is wrong, and on which line.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fault {
+    pub line: usize,
+    pub cause: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub name: String,
+    pub line: usize,
+    pub scene: Result<Box<Scene>, Fault>,
+    /// What was assumed or changed in reading it.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Collection {
+    /// What messages call the file.
+    pub origin: String,
+    /// At least one.
+    pub entries: Vec<Entry>,
+}
+
+pub struct Loaded {
+    pub scene: Scene,
+    pub notes: Vec<String>,
+}
+
+impl Fault {
+    pub fn at(line: usize, cause: impl ToString) -> Self {
+        Self { line, cause: cause.to_string() }
+    }
+
+    pub(super) fn in_file(self, origin: &str) -> Error {
+        Error::Syntax { origin: origin.to_owned(), line: self.line, cause: self.cause }
+    }
+}
+
+impl Entry {
+    /// Names and checks `scene`.
+    pub(super) fn new(
+        name: &str,
+        line: usize,
+        scene: Result<Scene, Fault>,
+        notes: Vec<String>,
+    ) -> Self {
+        let check = |scene: Scene| {
+            scene.validate().map(|()| Box::new(Scene { name: name.to_owned(), ..scene }))
+        };
+        let scene = scene.and_then(|scene| check(scene).map_err(|cause| Fault::at(line, cause)));
+        Self { name: name.to_owned(), line, scene, notes }
+    }
+}
+
+/// A scene of maps from rows `[a, b, c, d, e, f]`.
+pub(super) fn scene_of(rows: impl IntoIterator<Item = [f64; 6]>, weights: Option<&[f64]>) -> Scene {
+    let map = |(index, row)| Map {
+        weight: weights.map(|weights| weights[index]),
+        ..Map::new(affine(row))
+    };
+    Scene::new(Game::Maps(rows.into_iter().enumerate().map(map).collect()))
+}
+
+impl Collection {
+    pub fn of_one(origin: String, scene: Scene) -> Self {
+        let entry = Entry {
+            name: scene.name.clone(),
+            line: 1,
+            scene: Ok(Box::new(scene)),
+            notes: Vec::new(),
+        };
+        Self { origin, entries: vec![entry] }
+    }
+
+    /// The entry with this name, in any case, or this number from 1. With neither, the first that
+    /// can be drawn.
+    pub fn pick(&self, wanted: Option<&str>) -> Result<Loaded> {
+        if let Some(wanted) = wanted {
+            return self.load(self.find(wanted)?);
+        }
+        let count = self.entries.len();
+        let Some(index) = (0..count).find(|&index| self.check(index).is_ok()) else {
+            // A lone entry that diverges is reported by whoever draws it; an editor can mend it.
+            let Some(error) = self.check(0).err().filter(|_| count > 1) else {
+                return self.load(0);
+            };
+            return Err(Error::Scene(format!(
+                "none of the {count} entries can be drawn; the first is {error}"
+            )));
+        };
+        let mut loaded = self.load(index)?;
+        if count > 1 {
+            let name = &self.entries[index].name;
+            loaded.notes.insert(
+                0,
+                format!("using `{name}`, entry {} of {count}; --entry picks another", index + 1),
+            );
+        }
+        Ok(loaded)
+    }
+
+    /// Why entry number `index`, from 0, cannot be drawn, if it cannot.
+    pub fn check(&self, index: usize) -> Result<()> {
+        let entry = &self.entries[index];
+        let scene = entry.scene.as_ref().map_err(|fault| self.error(entry, fault.clone()))?;
+        let lowered = System::lower_with(scene, Effort::Quick);
+        lowered.map(drop).map_err(|cause| self.error(entry, Fault::at(entry.line, cause)))
+    }
+
+    pub fn load(&self, index: usize) -> Result<Loaded> {
+        let entry = &self.entries[index];
+        let scene = entry.scene.clone().map_err(|fault| self.error(entry, fault))?;
+        Ok(Loaded { scene: *scene, notes: entry.notes.clone() })
+    }
+
+    fn error(&self, entry: &Entry, fault: Fault) -> Error {
+        let cause = if self.entries.len() > 1 {
+            format!("entry `{}`: {}", entry.name, fault.cause)
+        } else {
+            fault.cause
+        };
+        Fault { cause, ..fault }.in_file(&self.origin)
+    }
+
+    fn find(&self, wanted: &str) -> Result<usize> {
+        /// Fractint cuts names to this length, and parameter files quote them so.
+        const FRACTINT_NAME_LENGTH: usize = 18;
+        let (lower, count) = (wanted.trim().to_lowercase(), self.entries.len());
+        let names = || self.entries.iter().map(|entry| entry.name.as_str());
+        let cut = |name: &str| {
+            name.to_lowercase()
+                .chars()
+                .take_while(|c| !c.is_whitespace())
+                .take(FRACTINT_NAME_LENGTH)
+                .eq(lower.chars())
+        };
+        let by_number = || {
+            lower
+                .trim_start_matches('#')
+                .parse::<usize>()
+                .ok()
+                .filter(|n| (1..=count).contains(n))
+                .map(|n| n - 1)
+        };
+        let found = names()
+            .position(|name| name.to_lowercase() == lower)
+            .or_else(by_number)
+            .or_else(|| names().position(cut));
+        found.ok_or_else(|| {
+            let (origin, hint) = (&self.origin, words::did_you_mean(wanted, names()));
+            Error::NotFound(format!(
+                "{origin} has no entry `{wanted}`{hint} (`chaosgame list` shows its {count})"
+            ))
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! A scene in any format that we write, with what that format cannot hold.
+
+use super::{eck, flame, fractint, table};
+use crate::error::{Error, Result};
+use crate::scene::{Camera, Game, Look, Map, Print, Scene, coefficients};
+use crate::words;
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SceneFormat {
+    Toml,
+    Fractint,
+    Eck,
+    Csv,
+    Flame,
+}
+
+pub struct Exported {
+    pub text: String,
+    /// What was left out or changed.
+    pub losses: Vec<String>,
+}
+
+impl SceneFormat {
+    pub const BY_EXTENSION: [(&str, Self); 6] = [
+        ("toml", Self::Toml),
+        ("ifs", Self::Fractint),
+        ("json", Self::Eck),
+        ("csv", Self::Csv),
+        ("flame", Self::Flame),
+        ("flam3", Self::Flame),
+    ];
+
+    pub fn of(path: &Path) -> Result<Self, String> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        words::choose("kind of scene file", &extension, &Self::BY_EXTENSION)
+            .map_err(|cause| format!("{}: {cause}", path.display()))
+    }
+}
+
+pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
+    scene.validate()?;
+    if format == SceneFormat::Toml {
+        return Ok(Exported { text: scene.to_toml(), losses: Vec::new() });
+    }
+    let only_toml =
+        |what: &str| Error::Scene(format!("this format cannot hold {what}; write .toml"));
+    let maps =
+        scene.free_maps().ok_or_else(|| only_toml("a Julia set, a sweep or overlaid cuts"))?;
+    let weights = scene.game.weights().map_err(Error::Scene)?;
+    let mut lost = vec![
+        (matches!(scene.game, Game::Polygon(_)), "the polygon as such (its maps are written)"),
+        (!scene.description.is_empty(), "the description"),
+    ];
+    let text = if format == SceneFormat::Flame {
+        flame::write(scene, &maps, &mut lost)?
+    } else {
+        let flatten = |map: &Map| map.as_affine().map(Map::new);
+        let flat: Vec<Map> = maps
+            .iter()
+            .map(flatten)
+            .collect::<Option<_>>()
+            .ok_or_else(|| only_toml("variations"))?;
+        lost.extend([
+            (!scene.rule.is_free(), "the rule, so the fractal will differ"),
+            (scene.final_map.is_some(), "the final map, so the fractal will differ"),
+            (maps.iter().any(|map| map.opacity < 1.0), "opacities"),
+            (
+                scene.look != Look::default() || maps.iter().any(|map| map.color.is_some()),
+                "colours and tone",
+            ),
+            (
+                scene.camera != Camera::default() || scene.print != Print::default(),
+                "the camera and size",
+            ),
+        ]);
+        write_affine(format, &scene.name, &flat, &weights, &mut lost)
+    };
+    let losses =
+        lost.into_iter().filter(|(is_lost, _)| *is_lost).map(|(_, what)| what.to_owned()).collect();
+    Ok(Exported { text, losses })
+}
+
+fn write_affine(
+    format: SceneFormat,
+    name: &str,
+    maps: &[Map],
+    weights: &[f64],
+    lost: &mut Vec<(bool, &str)>,
+) -> String {
+    match format {
+        SceneFormat::Fractint => {
+            lost.push((
+                maps.len() > fractint::FRACTINT_MAX_MAPS,
+                "over 63 maps, for Fractint itself (all are written)",
+            ));
+            fractint::write(name, maps, weights)
+        }
+        SceneFormat::Eck => {
+            let areas: Vec<f64> =
+                maps.iter().map(|map| eck::weight(coefficients(&map.affine))).collect();
+            let total: f64 = areas.iter().sum();
+            let in_range =
+                maps.iter().flat_map(eck::corners).all(|value| eck::RANGE.contains(&value));
+            lost.extend([
+                (!name.is_empty(), "the name"),
+                (
+                    areas
+                        .iter()
+                        .zip(weights)
+                        .any(|(area, weight)| (area / total - weight).abs() > 1e-9),
+                    "the weights (they will go by area)",
+                ),
+                (!in_range, "numbers outside -1 to 2, for the Chaos Game itself (all are written)"),
+            ]);
+            eck::write(maps)
+        }
+        _ => table::write(name, maps, weights),
+    }
+}

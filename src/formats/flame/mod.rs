@@ -1,0 +1,10 @@
+//! Fractal flames, in the XML of flam3, Apophysis, Fractorium and JWildfire.
+
+mod palette;
+mod read;
+mod write;
+mod xform;
+mod xml;
+
+pub use read::read;
+pub use write::write;

@@ -1,0 +1,143 @@
+//! A flame's 256 colours, in any of the ways that they are written.
+
+use super::xml::Element;
+use crate::formats::collection::Fault;
+use crate::scene::Color;
+use glam::Vec3;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+const LENGTH: usize = 256;
+const PALETTES_FILE: &str = "flam3-palettes.xml";
+
+/// `None` if the flame gives no colours, or only the number of a palette that is not installed.
+pub fn read(
+    flame: &Element,
+    inside: &[Element],
+    notes: &mut Vec<String>,
+) -> Result<Option<Vec<Color>>, Fault> {
+    let mut numbered = |element: &Element,
+                        number: &str,
+                        hue: &str|
+     -> Result<Option<Vec<Color>>, Fault> {
+        let Some(number) = element.number(number)?.filter(|&number| number >= 0.0) else {
+            return Ok(None);
+        };
+        let (found, turns) = (installed(number as u64), element.number(hue)?.unwrap_or(0.0) as f32);
+        if found.is_none() {
+            notes.push(format!("palette {number} needs {PALETTES_FILE} (on Debian, flam3-palette), so another is used"));
+        }
+        Ok(found.map(|colors| colors.into_iter().map(|color| turn_hue(color, turns)).collect()))
+    };
+    if let Some(colors) = numbered(flame, "palette", "hue")? {
+        return Ok(Some(colors));
+    }
+    let mut entries: Vec<Option<Color>> = vec![None; LENGTH];
+    for element in inside {
+        let colors = match element.name.as_str() {
+            "color" => {
+                let channels = [element.numbers("rgb")?, element.numbers("rgba")?].concat();
+                let (Some(index), [r, g, b, ..]) = (element.number("index")?, &channels[..]) else {
+                    return Err(element.fault("a colour needs an index and three channels"));
+                };
+                entries
+                    .get_mut(index as usize)
+                    .into_iter()
+                    .for_each(|entry| *entry = Some(Color([r, g, b].map(|c| c.round() as u8))));
+                continue;
+            }
+            "palette" if element.get("index0").is_some() => {
+                let (first, second) =
+                    (numbered(element, "index0", "hue0")?, numbered(element, "index1", "hue1")?);
+                let blend = element.number("blend")?.unwrap_or(0.5).clamp(0.0, 1.0) as f32;
+                let Some(first) = first else { continue };
+                first
+                    .iter()
+                    .zip(second.as_ref().unwrap_or(&first))
+                    .map(|(a, &b)| a.mix(b, blend))
+                    .collect()
+            }
+            "palette" if element.get("format") == Some("RGBA") => {
+                hex(&element.text, 4, 0).map_err(|cause| element.fault(cause))?
+            }
+            "palette" => hex(&element.text, 3, 0).map_err(|cause| element.fault(cause))?,
+            "colors" => hex(element.get("data").unwrap_or_default(), 4, 1)
+                .map_err(|cause| element.fault(cause))?,
+            _ => continue,
+        };
+        // A longer table is thinned to 256; a shorter one is not stretched.
+        let step = colors.len().max(LENGTH) as f64 / LENGTH as f64;
+        (0..).zip(&mut entries).for_each(|(index, entry)| {
+            *entry = colors.get((f64::from(index) * step) as usize).copied().or(*entry)
+        });
+    }
+    Ok(fill_gaps(&entries))
+}
+
+/// Reads colours of `bytes` bytes each, of which red is number `red`.
+fn hex(text: &str, bytes: usize, red: usize) -> Result<Vec<Color>, String> {
+    let digits: String = text.split_whitespace().collect();
+    let whole =
+        |line: &str| line.split_whitespace().all(|word| word.len().is_multiple_of(2 * bytes));
+    // flam3 pads a byte with a space in place of a zero, so each line is counted from its end.
+    let padded = |line: &str| {
+        format!(
+            "{:0>1$}",
+            line.trim().replace(' ', "0"),
+            line.trim().len().next_multiple_of(2 * bytes)
+        )
+    };
+    let unbroken = text.lines().all(whole) || digits.len() == 2 * bytes * LENGTH;
+    let digits = if unbroken { digits } else { text.lines().map(padded).collect() };
+    let values: Option<Vec<u8>> =
+        digits.chars().map(|digit| digit.to_digit(16).map(|value| value as u8)).collect();
+    let values = values.ok_or("the palette holds something other than hexadecimal digits")?;
+    Ok(values
+        .chunks_exact(2 * bytes)
+        .map(|digits| {
+            Color([0, 1, 2].map(|i| 16 * digits[2 * (red + i)] + digits[2 * (red + i) + 1]))
+        })
+        .collect())
+}
+
+/// Shades across missing entries, round the ends too.
+fn fill_gaps(entries: &[Option<Color>]) -> Option<Vec<Color>> {
+    let nearest = |index: usize, way: usize| {
+        (0..LENGTH).find_map(|away| Some((away, entries[(index + away * way) % LENGTH]?)))
+    };
+    let fill = |index| {
+        let ((behind, from), (ahead, to)) = (nearest(index, LENGTH - 1)?, nearest(index, 1)?);
+        Some(from.mix(to, behind as f32 / (behind + ahead).max(1) as f32))
+    };
+    (0..LENGTH).map(fill).collect()
+}
+
+/// Turns the hue, keeping the largest and the smallest channel.
+fn turn_hue(color: Color, turns: f32) -> Color {
+    let rgb = color.encoded();
+    let (most, chroma) = (rgb.max_element(), rgb.max_element() - rgb.min_element());
+    if chroma == 0.0 {
+        return color;
+    }
+    let top = rgb.max_position();
+    let sixths =
+        2.0 * top as f32 + (rgb[(top + 1) % 3] - rgb[(top + 2) % 3]) / chroma + 6.0 * turns;
+    let channel = |from: f32| (from + sixths).rem_euclid(6.0);
+    let turned = Vec3::new(5.0, 3.0, 1.0)
+        .map(|from| most - chroma * channel(from).min(4.0 - channel(from)).clamp(0.0, 1.0));
+    Color((turned * 255.0).round().as_u8vec3().to_array())
+}
+
+/// flam3's own palettes are under the GPL, so they are read from its installation and not shipped.
+fn installed(number: u64) -> Option<Vec<Color>> {
+    static FILE: LazyLock<Option<String>> = LazyLock::new(|| {
+        let folders = ["/usr/share/flam3", "/usr/local/share/flam3", "/opt/homebrew/share/flam3"];
+        let usual = folders.iter().map(|folder| PathBuf::from(folder).join(PALETTES_FILE));
+        let paths: Vec<PathBuf> = std::env::var_os("flam3_palettes")
+            .map_or_else(|| usual.collect(), |path| vec![path.into()]);
+        paths.iter().find_map(|path| std::fs::read_to_string(path).ok())
+    });
+    let (_, palette) = FILE.as_ref()?.split_once(&format!("number=\"{number}\""))?;
+    let (data, _) = palette.split_once("data=\"")?.1.split_once('"')?;
+    hex(data, 4, 1).ok().filter(|colors| colors.len() == LENGTH)
+}

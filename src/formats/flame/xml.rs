@@ -1,0 +1,150 @@
+//! The elements of each flame in a document that need not be well formed.
+
+use crate::formats::collection::{Fault, MAX_ENTRIES};
+use crate::formats::text::{excerpt, plain};
+use quick_xml::Reader;
+use quick_xml::escape::unescape;
+use quick_xml::events::{BytesStart, Event};
+use std::collections::HashMap;
+
+const MAX_ELEMENTS: usize = 20_000;
+const MAX_ATTRIBUTES: usize = 10_000;
+
+pub struct Element {
+    pub name: String,
+    pub line: usize,
+    /// In the order in which they are written.
+    pub attributes: Vec<(String, String)>,
+    pub text: String,
+}
+
+/// Calls `each` with every flame, at any depth, and the elements inside it; or with what spoils it.
+pub fn flames(
+    text: &str,
+    mut each: impl FnMut(Element, Result<Vec<Element>, Fault>),
+) -> Result<(), Fault> {
+    let mut reader = Reader::from_str(text);
+    let config = reader.config_mut();
+    (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) =
+        (false, true, true);
+    let (mut open, mut count, mut in_edit) = (None::<(Element, Vec<Element>)>, 0, 0u32);
+    let (mut line, mut counted_to) = (1, 0);
+    loop {
+        let position = reader.buffer_position() as usize;
+        line += text.as_bytes()[counted_to..position].iter().filter(|&&byte| byte == b'\n').count();
+        counted_to = position;
+        let event = reader.read_event();
+        let fault = match &event {
+            Ok(Event::Start(tag) | Event::Empty(tag)) if tag.name().0 == "edit" => {
+                in_edit += u32::from(matches!(event, Ok(Event::Start(_))));
+                continue;
+            }
+            Ok(Event::End(tag)) if tag.name().0 == "edit" => {
+                in_edit = in_edit.saturating_sub(1);
+                continue;
+            }
+            Ok(Event::Start(tag) | Event::Empty(tag))
+                if ["flame", "jwf-flame"].contains(&tag.name().0) && in_edit == 0 =>
+            {
+                count += 1;
+                if count > MAX_ENTRIES {
+                    return Err(Fault::at(line, format!("the file has over {MAX_ENTRIES} flames")));
+                }
+                open.replace((Element::new(tag, line), Vec::new()))
+                    .into_iter()
+                    .for_each(|(flame, inside)| each(flame, Ok(inside)));
+                if matches!(event, Ok(Event::Empty(_))) {
+                    open.take().into_iter().for_each(|(flame, inside)| each(flame, Ok(inside)));
+                }
+                continue;
+            }
+            Ok(Event::Start(tag) | Event::Empty(tag)) => match &mut open {
+                Some((_, inside)) if inside.len() >= MAX_ELEMENTS => {
+                    format!("a flame has over {MAX_ELEMENTS} elements")
+                }
+                Some((_, inside)) if in_edit == 0 => {
+                    inside.push(Element::new(tag, line));
+                    continue;
+                }
+                _ => continue,
+            },
+            Ok(Event::Text(content)) => {
+                let last = open.as_mut().and_then(|(_, inside)| inside.last_mut());
+                last.filter(|element| element.name == "palette")
+                    .into_iter()
+                    .for_each(|element| element.text.push_str(&content.xml10_content()));
+                continue;
+            }
+            Ok(Event::End(tag)) if ["flame", "jwf-flame"].contains(&tag.name().0) => {
+                in_edit = 0;
+                open.take().into_iter().for_each(|(flame, inside)| each(flame, Ok(inside)));
+                continue;
+            }
+            Ok(Event::Eof) if open.is_none() => return Ok(()),
+            Ok(Event::Eof) => "the file ends before this flame does".to_owned(),
+            Ok(_) => continue,
+            Err(cause) => format!("the XML is broken: {cause}"),
+        };
+        let fault = Fault::at(line, fault);
+        return match open {
+            Some((flame, _)) => {
+                each(flame, Err(fault));
+                Ok(())
+            }
+            None if count == 0 => Err(fault),
+            None => Ok(()),
+        };
+    }
+}
+
+impl Element {
+    fn new(tag: &BytesStart, line: usize) -> Self {
+        // The HTML rules take values without quotes, and part a name at a space.
+        let mut attributes = tag.html_attributes();
+        let pair = |attribute: quick_xml::events::attributes::Attribute| {
+            (
+                attribute.key.0.to_owned(),
+                unescape(&attribute.value).map_or_else(|_| attribute.value.to_string(), Into::into),
+            )
+        };
+        let attributes =
+            attributes.with_checks(false).take(MAX_ATTRIBUTES).flatten().map(pair).collect();
+        Self { name: tag.name().0.to_owned(), line, attributes, text: String::new() }
+    }
+
+    pub fn fault(&self, cause: impl ToString) -> Fault {
+        Fault::at(self.line, cause)
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.attributes.iter().rev().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
+    }
+
+    pub fn by_name(&self) -> HashMap<&str, &str> {
+        self.attributes.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect()
+    }
+
+    /// The numbers in attribute `key`; none if it is absent.
+    pub fn numbers(&self, key: &str) -> Result<Vec<f64>, Fault> {
+        let number = |word: &str| {
+            let value = word.replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite());
+            value.ok_or_else(|| {
+                self.fault(format!("{key}: `{}` is not a finite number", excerpt(word)))
+            })
+        };
+        plain(self.get(key).unwrap_or_default()).split_whitespace().map(number).collect()
+    }
+
+    pub fn number(&self, key: &str) -> Result<Option<f64>, Fault> {
+        Ok(self.numbers(key)?.first().copied())
+    }
+
+    pub fn array<const N: usize>(&self, key: &str) -> Result<Option<[f64; N]>, Fault> {
+        match self.numbers(key)? {
+            numbers if numbers.is_empty() => Ok(None),
+            numbers => numbers.try_into().map(Some).map_err(|found: Vec<_>| {
+                self.fault(format!("{key} has {} numbers, not {N}", found.len()))
+            }),
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! Fractint's `.ifs` files, its `.par` files, and the dialects of other programs.
+
+use super::collection::{Entry, Fault, MAX_ENTRIES, scene_of};
+use super::text::{excerpt, plain};
+use crate::scene::{MAX_MAPS, Map, Scene, coefficients};
+use crate::words::{self, exact};
+
+/// Fractint refuses more maps than this.
+pub const FRACTINT_MAX_MAPS: usize = 63;
+/// A comment that starts so holds a name that the entry's own line could not.
+const NAME_COMMENT: &str = "; name: ";
+
+/// An entry whose closing brace has not come yet.
+struct Open {
+    name: String,
+    line: usize,
+    is_3d: bool,
+    /// Numbers on the line of the opening brace, which Fractint throws away.
+    beside_brace: Vec<f64>,
+    /// Each line that has numbers: its number, and how many.
+    lines: Vec<(usize, usize)>,
+    numbers: Vec<f64>,
+    fault: Option<Fault>,
+    /// It is one of the other things that a parameter file holds.
+    foreign: bool,
+}
+
+fn without_comment(line: &str) -> &str {
+    line.split(';').next().unwrap_or_default()
+}
+
+pub fn has_entries(text: &str) -> bool {
+    text.lines().any(|line| without_comment(line).contains('{'))
+}
+
+pub fn read(text: &str) -> Result<Vec<Entry>, Fault> {
+    let (mut entries, mut open, mut previous) = (Vec::new(), None::<Open>, "");
+    for (number, line) in (1..).zip(text.lines()) {
+        if let (Some(open), Some(name)) = (&mut open, line.strip_prefix(NAME_COMMENT)) {
+            name.clone_into(&mut open.name);
+        }
+        let mut beside_brace = false;
+        for part in without_comment(line).split_inclusive(['{', '}']) {
+            let content = part.trim_end_matches(['{', '}']).trim();
+            if part.ends_with('{') && !(beside_brace && open.is_some()) {
+                entries.extend(open.take().and_then(|unclosed| unclosed.close(false)));
+                open = Some(Open::new(if content.is_empty() { previous } else { content }, number));
+                (beside_brace, previous) = (true, "");
+            } else if let Some(entry) = &mut open {
+                entry.add(content, number, beside_brace);
+                entries.extend(
+                    open.take_if(|_| part.ends_with('}')).and_then(|entry| entry.close(true)),
+                );
+            } else if !content.is_empty() {
+                previous = content;
+            }
+            if entries.len() > MAX_ENTRIES {
+                return Err(Fault::at(number, format!("the file has over {MAX_ENTRIES} entries")));
+            }
+        }
+    }
+    entries.extend(open.and_then(|unclosed| unclosed.close(false)));
+    if entries.is_empty() {
+        return Err(Fault::at(
+            1,
+            "the file has no IFS entry, only comments, parameters or formulas",
+        ));
+    }
+    Ok(entries)
+}
+
+/// A token need only begin with a number, as in Fractint; a fraction is taken whole.
+fn number(token: &str) -> Option<f64> {
+    let is_numeric = |c: char| c.is_ascii_digit() || "+-.eE".contains(c);
+    let start =
+        token.split(|c| !is_numeric(c)).next().filter(|_| !token.contains(['/', '*', '%']))?;
+    start.trim_end_matches(['e', 'E']).parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+fn numbers(content: &str) -> Result<Vec<f64>, String> {
+    let content = plain(content);
+    let spaced = content.split_whitespace().take(8).count();
+    let inner_comma = |token: &str| token.trim_matches(',').matches(',').count() == 1;
+    let decimal_commas = matches!(spaced, 6 | 7)
+        && !content.contains('.')
+        && content.split_whitespace().any(inner_comma);
+    let content =
+        if decimal_commas { content.replace(", ", " ").replace(',', ".") } else { content };
+    let tokens = content.split([' ', '\t', '\x0c', ',', '\'']).filter(|token| !token.is_empty());
+    let read = |token: &str| {
+        words::parse_number(token).ok().or_else(|| number(token)).ok_or_else(|| token.to_owned())
+    };
+    tokens.take(13 * (MAX_MAPS + 1)).map(read).collect()
+}
+
+impl Open {
+    fn new(heading: &str, line: usize) -> Self {
+        let name = heading.split(['(', '[']).next().unwrap_or_default().trim();
+        let (kind, bare) = name
+            .split_once(':')
+            .map_or((String::new(), name), |(kind, bare)| (kind.to_lowercase(), bare));
+        Self {
+            name: if kind == "ifs" { bare.trim() } else { name }.to_owned(),
+            line,
+            is_3d: heading.to_lowercase().contains("(3d)"),
+            beside_brace: Vec::new(),
+            lines: Vec::new(),
+            numbers: Vec::new(),
+            fault: None,
+            foreign: name.eq_ignore_ascii_case("comment") || kind == "frm" || kind == "lsys",
+        }
+    }
+
+    fn add(&mut self, content: &str, line: usize, beside_brace: bool) {
+        match numbers(content) {
+            Ok(numbers) if beside_brace => self.beside_brace = numbers,
+            _ if self.fault.is_some() => {}
+            Ok(numbers) if self.numbers.len() + numbers.len() > 13 * MAX_MAPS => {
+                self.fault = Some(Fault::at(line, format!("it has over {MAX_MAPS} maps")));
+            }
+            Ok(numbers) => {
+                self.lines.extend((!numbers.is_empty()).then_some((line, numbers.len())));
+                self.numbers.extend(numbers);
+            }
+            Err(_) if beside_brace => {
+                self.foreign |= content.contains("reset=") || content.contains("type=")
+            }
+            Err(token) => {
+                self.foreign |= self.numbers.is_empty() && content.contains('=');
+                self.fault =
+                    Some(Fault::at(line, format!("`{}` is not a finite number", excerpt(&token))));
+            }
+        }
+    }
+
+    fn close(mut self, has_brace: bool) -> Option<Entry> {
+        let mut notes = Vec::new();
+        let scene = match self.fault.take() {
+            _ if self.foreign => return None,
+            _ if self.is_3d => {
+                Err(Fault::at(self.line, "it is a 3D system, and only 2D ones can be drawn"))
+            }
+            Some(fault) => Err(fault),
+            None if !has_brace => Err(Fault::at(self.line, "its `{` is never closed")),
+            None => self.scene(&mut notes),
+        };
+        Some(Entry::new(&self.name, self.line, scene, notes))
+    }
+
+    fn scene(&mut self, notes: &mut Vec<String>) -> Result<Scene, Fault> {
+        // Numbers beside the brace are a map if they make one; otherwise they are a remark.
+        let extra = self.beside_brace.len();
+        if extra > 0 && (extra.is_multiple_of(6) || (extra + self.numbers.len()).is_multiple_of(7))
+        {
+            self.lines.insert(0, (self.line, extra));
+            self.numbers.splice(..0, self.beside_brace.drain(..));
+        }
+        let all_of = |width: usize| self.lines.iter().all(|(_, count)| count.is_multiple_of(width));
+        let width = match self.numbers.len() {
+            0 => return Err(Fault::at(self.line, "it has no numbers")),
+            _ if self.lines.iter().all(|&(_, count)| count == 12 || count == 13) && !all_of(6) => {
+                return Err(Fault::at(
+                    self.line,
+                    "it has 13 numbers a line, so it is 3D, and only 2D systems can be drawn",
+                ));
+            }
+            _ if all_of(6) && !all_of(7) => 6,
+            count if count.is_multiple_of(7) => 7,
+            count => {
+                let odd = self.lines.iter().find(|(_, count)| !count.is_multiple_of(7));
+                let (line, here) = odd.copied().unwrap_or((self.line, count));
+                return Err(Fault::at(
+                    line,
+                    format!("a map has 7 numbers (a b c d e f p), and this line has {here}"),
+                ));
+            }
+        };
+        let rows = || self.numbers.chunks(width);
+        let written: Vec<f64> = rows().filter_map(|row| row.get(6).copied()).collect();
+        let weights = (width == 7).then(|| drawn_weights(&written, notes)).flatten();
+        Ok(scene_of(rows().map(|row| std::array::from_fn(|i| row[i])), weights.as_deref()))
+    }
+}
+
+/// Fractint takes the first map whose running total reaches a random number, or else the last.
+/// `None` if the written weights say nothing.
+fn drawn_weights(written: &[f64], notes: &mut Vec<String>) -> Option<Vec<f64>> {
+    let (mut total, mut reached) = (0.0, 0.0f64);
+    let mut drawn = Vec::new();
+    for (index, weight) in written.iter().enumerate() {
+        total += weight;
+        let now = if index + 1 == written.len() { 1.0 } else { reached.max(total).min(1.0) };
+        // Sums leave crumbs, which must not bring a map to life. Otherwise the written digits stand.
+        let share = now - reached;
+        drawn.push(if (share - weight).abs() < 1e-12 {
+            weight.max(0.0)
+        } else if share < 1e-12 {
+            0.0
+        } else {
+            share
+        });
+        reached = now;
+    }
+    if drawn.len() > 1 && drawn.iter().filter(|&&share| share > 0.0).count() == 1 {
+        let positive: Vec<f64> = written.iter().map(|weight| weight.max(0.0)).collect();
+        let usable = positive.iter().any(|&weight| weight > 0.0);
+        let instead = if usable { "they are normalised" } else { "the maps are weighted by area" };
+        notes.push(format!("with these weights Fractint would use only one map, so {instead}"));
+        return usable.then_some(positive);
+    }
+    if drawn.iter().zip(written).any(|(drawn, written)| (drawn - written).abs() > 0.02) {
+        let list = |weights: &[f64]| {
+            weights.iter().map(|weight| format!("{weight:.3}")).collect::<Vec<_>>().join(" ")
+        };
+        notes.push(format!(
+            "the weights are written as {}, but Fractint draws {}, and so do we",
+            list(written),
+            list(&drawn)
+        ));
+    }
+    Some(drawn)
+}
+
+/// `weights` sum to 1.
+pub fn write(name: &str, maps: &[Map], weights: &[f64]) -> String {
+    let fits = |c: char| c.is_ascii_alphanumeric() || "_-.!&^~@".contains(c);
+    let mut label: String = name.chars().map(|c| if fits(c) { c } else { '_' }).take(18).collect();
+    if label.is_empty() || label.eq_ignore_ascii_case("comment") {
+        label = "scene".to_owned();
+    }
+    let one_line = name.replace(char::is_control, " ");
+    let comment = if label == name || name.is_empty() {
+        String::new()
+    } else {
+        format!("{NAME_COMMENT}{one_line}\n")
+    };
+    let row = |(map, &weight): (&Map, &f64)| {
+        let numbers: Vec<String> =
+            coefficients(&map.affine).into_iter().chain([weight]).map(exact).collect();
+        format!("  {}\n", numbers.join(" "))
+    };
+    format!("{label} {{\n{comment}{}}}\n", maps.iter().zip(weights).map(row).collect::<String>())
+}

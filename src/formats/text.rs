@@ -1,0 +1,64 @@
+//! From bytes to text, however it was saved.
+
+use super::collection::Fault;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes UTF-8, UTF-16 or, failing those, Windows-1252. Lines end in `\n`, and the text ends at ^Z.
+pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
+    let (encoding, mark_bytes) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark_bytes..]);
+    let text = text.split('\u{1a}').next().unwrap_or_default().trim_end_matches('\0');
+    // Files that were joined keep their marks, and files converted twice double their returns.
+    let text = text
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace('\u{feff}', "");
+    match text.find('\0') {
+        Some(offset) => Err(Fault::at(
+            line_of(&text, offset),
+            "this is not a text file; save it as text or CSV",
+        )),
+        None => Ok(text),
+    }
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    // Numbers and Latin letters in UTF-16 have a zero in every other byte.
+    let pairs = bytes[..bytes.len().min(512)].as_chunks::<2>().0;
+    let mostly_zero =
+        |side: usize| 2 * pairs.iter().filter(|pair| pair[side] == 0).count() > pairs.len();
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => UTF_16BE,
+        (false, true) => UTF_16LE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+/// The number, from 1, of the line that holds byte `offset`.
+pub fn line_of(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+/// Undoes what word processors and web pages do to signs, spaces and quotation marks.
+pub fn plain(text: &str) -> String {
+    let plain = |c: char| match c {
+        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' | '\u{ff0d}' => Some('-'),
+        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => None,
+        '\u{201c}' | '\u{201d}' => Some('"'),
+        '\u{2044}' => Some('/'),
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0),
+        _ if c.is_whitespace() && !c.is_ascii() => Some(' '),
+        _ => Some(c),
+    };
+    text.chars().filter_map(plain).collect()
+}
+
+/// The start of `text`, short enough for a message.
+pub fn excerpt(text: &str) -> String {
+    const MOST: usize = 30;
+    let start: String =
+        text.chars().take(MOST).map(|c| if c.is_control() { '?' } else { c }).collect();
+    if text.chars().nth(MOST).is_some() { start + "..." } else { start }
+}

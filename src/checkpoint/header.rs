@@ -2,7 +2,7 @@
 
 use crate::plan::{Frame, Shard, Size};
 use crate::render::Exposure;
-use crate::scene::{Coloring, Look, MAX_POINTS, MAX_SUPERSAMPLE, Scene};
+use crate::scene::{MAX_POINTS, MAX_SUPERSAMPLE, Scene};
 use serde_json::{Value, json};
 
 #[derive(Clone, Debug)]
@@ -67,23 +67,11 @@ impl Header {
     /// The first thing that keeps the totals of `self` and `other` from being added, if any.
     pub fn difference(&self, other: &Self) -> Option<&'static str> {
         let (ours, theirs) = (&self.scene, &other.scene);
-        let colors = |scene: &Scene| {
-            let ink = (scene.coloring() == Coloring::None).then(|| scene.look.ink());
-            let by_palette = matches!(scene.coloring(), Coloring::Cut | Coloring::Palette);
-            let palette =
-                by_palette.then(|| (scene.look.palette.clone(), scene.look.stepped_palette));
-            (scene.coloring(), scene.map_colors(), ink, palette)
-        };
-        let uncolored = |scene: &Scene| {
-            let mut scene = scene.clone();
-            scene.recolor(Look::default().palette);
-            (scene.game, scene.final_map, scene.rule)
-        };
         let differences = [
-            (uncolored(ours) != uncolored(theirs), "scene"),
+            (!ours.plays_like(theirs), "scene"),
             (self.frame.size != other.frame.size, "size"),
             (ours.camera != theirs.camera, "view"),
-            (colors(ours) != colors(theirs), "colouring"),
+            (!ours.is_colored_like(theirs), "colouring"),
             (self.frame.supersample != other.frame.supersample, "supersampling"),
             (self.seed != other.seed, "seed"),
             (self.shard.count != other.shard.count, "number of shards"),

@@ -1,13 +1,20 @@
 //! `chaosgame view`.
 
 use super::args::{EngineArgs, ImageArgs, SceneArgs};
+use super::console;
+use crate::formats::presets;
 use crate::plan::Size;
-use crate::viewer;
+use crate::scene::{Print, Scene};
+use crate::viewer::{self, Document};
+use serde_json::json;
 
 const DEFAULT_SIZE: Size = Size { width: 1280, height: 720 };
 
 #[derive(clap::Args, Default)]
 pub struct Args {
+    /// On closing, print how the window performed, as one JSON object
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
     scene: SceneArgs,
     #[command(flatten)]
@@ -17,7 +24,34 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let scene = args.scene.scene(Some("fern"))?;
-    let settings = args.image.settings(&scene, DEFAULT_SIZE);
-    Ok(viewer::run(scene, settings, args.engine.choice())?)
+    let (scene, game) = (args.scene.scene(Some("fern"))?, &args.scene.game);
+    // A scene's own size is for its image, not for the window.
+    let print = Print { size: None, points: None, ..scene.print };
+    let settings = args.image.settings(&Scene { print, ..scene.clone() }, DEFAULT_SIZE);
+    let path = game
+        .scene
+        .as_deref()
+        .filter(|path| path.is_file() && presets::find(&path.to_string_lossy()).is_none());
+    let mut document = Document::new(scene, path, game.entry.as_deref());
+    document.options = game.reading.options();
+    let mut timings =
+        viewer::run(document, settings, args.engine.choice(), &|text| console::note(text))?;
+    if !args.json {
+        return Ok(());
+    }
+    timings.drag_frames.sort();
+    let percentile = |percent: usize| {
+        timings
+            .drag_frames
+            .get(timings.drag_frames.len() * percent / 100)
+            .map(|time| time.as_secs_f64())
+    };
+    console::print(json!({
+        "backend": timings.hardware.as_ref().map(|hardware| hardware.backend.name()),
+        "adapter": timings.hardware.as_ref().map(|hardware| &hardware.name),
+        "points": timings.points as u64,
+        "points_per_second": timings.points_per_second,
+        "drag_frames": timings.drag_frames.len(),
+        "drag_frame_seconds": {"median": percentile(50), "p95": percentile(95)},
+    }))
 }

@@ -144,7 +144,8 @@ impl Collection {
     fn find(&self, wanted: &str) -> Result<usize> {
         /// Fractint cuts names to this length, and parameter files quote them so.
         const FRACTINT_NAME_LENGTH: usize = 18;
-        let (lower, count) = (wanted.trim().to_lowercase(), self.entries.len());
+        let lower = wanted.trim().to_lowercase();
+        let (lower, count) = (lower.strip_prefix("ifs:").unwrap_or(&lower), self.entries.len());
         let names = || self.entries.iter().map(|entry| entry.name.as_str());
         let cut = |name: &str| {
             name.to_lowercase()

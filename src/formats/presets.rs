@@ -54,7 +54,13 @@ const PRESETS: &[(&str, &str)] = embed![
     "spiral",
     "tree",
     "leaf",
-    "comet"
+    "comet",
+    "flame-bloom",
+    "flame-pearls",
+    "flame-galaxy",
+    "flame-mandala",
+    "flame-silk",
+    "flame-filigree"
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {

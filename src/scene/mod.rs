@@ -91,6 +91,33 @@ impl Scene {
             .map_err(Error::Scene)
     }
 
+    /// Whether walkers move the same way in both scenes, whatever their colours.
+    pub(crate) fn plays_like(&self, other: &Self) -> bool {
+        let uncolored = |scene: &Self| {
+            let mut game = scene.game.clone();
+            if let Game::Maps(maps) = &mut game {
+                maps.iter_mut().for_each(|map| map.color = None);
+            }
+            (game, scene.is_flame())
+        };
+        (&self.rule, &self.final_map) == (&other.rule, &other.final_map)
+            && uncolored(self) == uncolored(other)
+    }
+
+    /// Whether points get the same colours in both scenes, so that only tone sets them apart.
+    pub(crate) fn is_colored_like(&self, other: &Self) -> bool {
+        let (ours, theirs) = (&self.look, &other.look);
+        self.coloring() == other.coloring()
+            && match self.coloring() {
+                Coloring::None => ours.ink() == theirs.ink(),
+                Coloring::Blend | Coloring::History(_) => self.map_colors() == other.map_colors(),
+                Coloring::Cut | Coloring::Palette => {
+                    (&ours.palette, ours.stepped_palette)
+                        == (&theirs.palette, theirs.stepped_palette)
+                }
+            }
+    }
+
     /// Whether it uses variations, opacity, a final map or flam3's tone.
     pub(crate) fn is_flame(&self) -> bool {
         let flame_maps = matches!(&self.game, Game::Maps(maps) if !maps.iter().all(Map::is_plain));

@@ -88,7 +88,7 @@ pub fn bounding_box(points: impl IntoIterator<Item = DVec2>) -> (DVec2, DVec2) {
     points.into_iter().fold((DVec2::MAX, DVec2::MIN), widen)
 }
 
-pub(super) fn attracting_fixed_point(map: &DAffine2) -> Option<DVec2> {
+pub fn attracting_fixed_point(map: &DAffine2) -> Option<DVec2> {
     let matrix = map.matrix2;
     let (trace, determinant) = (matrix.x_axis.x + matrix.y_axis.y, matrix.determinant());
     let attracts = determinant < 1.0 - 1e-9 && trace.abs() < 1.0 + determinant - 1e-9;

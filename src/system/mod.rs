@@ -2,6 +2,7 @@
 
 mod chooser;
 mod dimension;
+mod hop;
 mod hull;
 mod moments;
 mod settling;
@@ -11,7 +12,7 @@ mod warping;
 
 pub use chooser::{Chooser, Memory};
 pub use dimension::Dimension;
-pub use hull::{Hull, bounding_box, distance_to_polygon};
+pub use hull::{Hull, attracting_fixed_point, bounding_box, distance_to_polygon};
 pub use moments::Moments;
 pub use steering::Steering;
 pub use symmetry::turn;

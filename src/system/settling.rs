@@ -24,7 +24,7 @@ pub fn picks(chooser: &Chooser, seed: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-fn draw(shares: &[f64], mut uniform: f64) -> usize {
+pub(super) fn draw(shares: &[f64], mut uniform: f64) -> usize {
     let crossed = shares.iter().position(|share| {
         uniform -= share;
         uniform < 0.0

@@ -1,5 +1,13 @@
-//! temp
-use crate::render::{EngineChoice, Settings};
-pub fn run(_: crate::Scene, _: Settings, _: EngineChoice) -> crate::Result<()> {
-    Ok(())
-}
+//! The live window: a studio for looking at a scene, editing it and learning from it.
+//!
+//! `editor/` is the editing logic, with no drawing in it; `ui/` is egui on top of that, with no
+//! wgpu in it; the rest is the window, and the picture that accumulates in it.
+
+mod editor;
+mod live;
+mod screen;
+mod ui;
+mod window;
+
+pub use editor::Document;
+pub use window::run;

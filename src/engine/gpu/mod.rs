@@ -16,7 +16,7 @@ pub use device::Gpu;
 use super::{Engine, Hardware, Progress};
 use crate::error::{Error, Result};
 use crate::film::{Film, STRIPE_ROWS, ToneCurve};
-use crate::plan::{Band, Crew, Pass, Plan};
+use crate::plan::{Band, Crew, Pass, Plan, WalkerKind};
 use developer::{Developer, Totals};
 use device::Access;
 use legs::{CREW_WALKERS, Cost, Schedule};
@@ -85,6 +85,28 @@ impl GpuEngine {
         Self { carries: false, ..Self::new(gpu) }
     }
 
+    /// Compiles every kernel that a scene of this structure can need, so that no edit of its
+    /// numbers has to wait for one.
+    pub fn prepare(&mut self, plan: &Plan) -> Result<()> {
+        let in_uniforms = self.reads_uniforms()?;
+        let turning = !plan.tables.turning_layers.is_empty();
+        for (turning, tinted) in [(false, false), (false, true), (turning, false)] {
+            self.kernel(Structure::of(
+                &plan.tables,
+                WalkerKind { turning, tinted, layer: 0 },
+                in_uniforms,
+                self.carries,
+            ));
+        }
+        Ok(())
+    }
+
+    /// Mesa's software driver reads storage lane by lane, while some GPUs serialise uniform reads.
+    fn reads_uniforms(&self) -> Result<bool> {
+        Ok(self.loaded.as_ref().ok_or_else(nothing_loaded)?.fits_uniforms
+            && self.gpu.hardware.is_software_adapter)
+    }
+
     /// Develops the band straight into `texture`, which is `Rgba8Unorm` and of the band's size.
     pub fn develop_into(&mut self, tone: &ToneCurve, texture: &wgpu::Texture) -> Result<()> {
         let bytes_per_row =
@@ -100,6 +122,11 @@ impl GpuEngine {
             encoder.copy_buffer_to_texture(source, texture.as_image_copy(), texture.size())
         });
         gpu.wait(None)
+    }
+
+    #[cfg(test)]
+    pub fn kernel_count(&self) -> usize {
+        self.kernels.len()
     }
 
     fn for_developing(&mut self) -> Result<(&Gpu, &mut Developer, Totals<'_>)> {
@@ -201,8 +228,7 @@ impl Engine for GpuEngine {
             &self.layout,
             &[&read[..], &written, &[&loaded.uniform_maps, &loaded.uniform_words]].concat(),
         );
-        // Mesa's software driver reads storage lane by lane, while some GPUs serialise uniform reads.
-        let in_uniforms = loaded.fits_uniforms && gpu.hardware.is_software_adapter;
+        let in_uniforms = self.reads_uniforms()?;
         let (tables, layouts, uniform) =
             (loaded.plan.tables.clone(), loaded.layouts, self.uniform.clone());
 

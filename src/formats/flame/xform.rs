@@ -139,7 +139,7 @@ fn is_variation(name: &str, value: &str, given: &HashMap<&str, &str>) -> bool {
         // The parameters that other programs add act on z, unless they give a logarithm another base.
         known.kind().parameters.iter().any(|(parameter, _)| rest.eq_ignore_ascii_case(parameter))
             || rest.ends_with('z')
-            || rest == "fx_priority"
+            || ["fx_priority", "mode"].contains(&rest)
             || rest == "base" && value.starts_with("2.718")
     });
     !is_setting && !is_parameter

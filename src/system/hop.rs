@@ -1,0 +1,41 @@
+//! The game played slowly, forward and backward, for teaching.
+
+use super::settling::draw;
+use super::steering::square_root;
+use super::{Motion, System, Warping};
+use glam::DVec2;
+use rand::RngExt;
+
+impl System {
+    /// One step of the first layer, or of the middle of a sweep: the map, and where it leads.
+    /// `state` is `None` before a walker's first step.
+    pub fn hop(
+        &self,
+        from: DVec2,
+        state: &mut Option<usize>,
+        rng: &mut impl RngExt,
+    ) -> (usize, DVec2) {
+        let (chooser, layer) = (&self.chooser, &self.layers[0]);
+        let before = state.unwrap_or_else(|| draw(&chooser.state_shares, rng.random()));
+        let map = draw(chooser.row(before), rng.random());
+        *state = Some(chooser.next_state(before, map));
+        let moved = layer.maps[map].transform_point2(from);
+        let to = match &layer.motion {
+            Motion::Affine => moved,
+            Motion::Sweep { end_maps } => moved.midpoint(end_maps[map].transform_point2(from)),
+            Motion::SquareRoot(_) => square_root(moved) * if map == 0 { 1.0 } else { -1.0 },
+            Motion::Warped(warping) => {
+                Warping::step(&warping.transforms[map], from.as_vec2(), rng).as_dvec2()
+            }
+        };
+        (map, to)
+    }
+
+    /// For a Julia set, the roots that led to `point`, latest first, while its orbit stays near.
+    pub fn roots_before(&self, point: DVec2) -> Option<impl Iterator<Item = usize>> {
+        let Motion::SquareRoot(steering) = &self.layers[0].motion else { return None };
+        let (c, radius) = (-self.layers[0].maps[0].translation, steering.radius);
+        let orbit = std::iter::successors(Some(point), move |z| Some(z.rotate(*z) + c));
+        Some(orbit.take_while(move |z| z.length() < radius).map(|z| usize::from(z.x < 0.0)))
+    }
+}

@@ -1,0 +1,48 @@
+//! The words of one length, for drawing the copies of an outline.
+
+use crate::system::System;
+use glam::DAffine2;
+
+pub const MAX_LEVEL: u32 = 6;
+pub const MAX_COPIES: usize = 5000;
+
+/// The allowed words of length `level`, or of the greatest length that has at most
+/// [`MAX_COPIES`]; each with its last map. Also gives that length.
+pub fn copies(system: &System, level: u32) -> (Vec<(DAffine2, usize)>, u32) {
+    let chooser = &system.chooser;
+    let mut words = Vec::new();
+    for layer in &system.layers {
+        // The first pick counts as no repeat.
+        let state = |map: usize| map * chooser.state_count() / chooser.map_count();
+        words.extend(chooser.used_maps().map(|map| (layer, layer.maps[map], map, state(map))));
+    }
+    let mut reached = 1;
+    while reached < level {
+        let longer = words.iter().flat_map(|&(layer, word, _, state)| {
+            let allowed =
+                (0..chooser.map_count()).filter(move |&map| chooser.row(state)[map] > 0.0);
+            allowed.map(move |map| {
+                (layer, layer.maps[map] * word, map, chooser.next_state(state, map))
+            })
+        });
+        let longer: Vec<_> = longer.take(MAX_COPIES + 1).collect();
+        if longer.len() > MAX_COPIES {
+            break;
+        }
+        (words, reached) = (longer, reached + 1);
+    }
+    (words.into_iter().take(MAX_COPIES).map(|(_, word, last, _)| (word, last)).collect(), reached)
+}
+
+#[cfg(test)]
+#[test]
+fn copies_obey_the_rule_and_the_limit() {
+    let count = |preset: &str, level| {
+        let (words, reached) =
+            copies(&System::lower(&crate::Scene::preset(preset).unwrap()).unwrap(), level);
+        (words.len(), reached)
+    };
+    assert_eq!(count("sierpinski", 6), (729, 6));
+    assert_eq!(count("no-repeat", 3), (4 * 3 * 3, 3));
+    assert_eq!(count("carpet", 6), (4096, 4));
+}

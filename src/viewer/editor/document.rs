@@ -1,0 +1,228 @@
+//! The scene being edited, its file, and its history.
+
+use crate::error::Result;
+use crate::formats::{self, ReadOptions, SceneFormat, export};
+use crate::output::save_text;
+use crate::scene::Scene;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+const MAX_UNDO_STEPS: usize = 500;
+
+pub struct Document {
+    /// Change it freely; `settle` turns the changes into a step of history.
+    pub scene: Scene,
+    pub options: ReadOptions,
+    settled: Scene,
+    origin: Origin,
+    undo: Vec<Step>,
+    redo: Vec<Step>,
+}
+
+/// Where the scene came from, or last went.
+#[derive(Clone)]
+struct Origin {
+    path: Option<PathBuf>,
+    entry: Option<String>,
+    saved: Scene,
+    stamp: Option<(SystemTime, u64)>,
+}
+
+struct Step {
+    scene: Scene,
+    /// For a step across a load.
+    origin: Option<Origin>,
+}
+
+fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+    let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+/// Looking around is no edit.
+fn differ(a: &Scene, b: &Scene) -> bool {
+    *a != Scene { camera: a.camera.clone(), ..b.clone() }
+}
+
+impl Origin {
+    fn new(saved: &Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
+        let (stamp, entry) = (path.and_then(stamp), entry.map(str::to_owned));
+        Self { path: path.map(Path::to_owned), entry, saved: saved.clone(), stamp }
+    }
+}
+
+impl Document {
+    pub fn new(scene: Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
+        let (origin, settled) = (Origin::new(&scene, path, entry), scene.clone());
+        Self {
+            scene,
+            options: ReadOptions::default(),
+            settled,
+            origin,
+            undo: Vec::new(),
+            redo: Vec::new(),
+        }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.origin.path.as_deref()
+    }
+
+    /// The file that saving may replace unasked. An imported one may hold more than this scene.
+    pub fn own_path(&self) -> Option<&Path> {
+        self.path().filter(|path| SceneFormat::of(path) == Ok(SceneFormat::Toml))
+    }
+
+    pub fn has_unsaved_edits(&self) -> bool {
+        differ(&self.scene, &self.origin.saved)
+    }
+
+    /// Makes one step of all changes since the last call. It is not called during a drag.
+    pub fn settle(&mut self) {
+        if differ(&self.scene, &self.settled) {
+            let before = std::mem::replace(&mut self.settled, self.scene.clone());
+            self.push(Step { scene: before, origin: None });
+        }
+    }
+
+    /// Replaces the scene, as one step.
+    pub fn load(&mut self, scene: Scene, path: Option<&Path>, entry: Option<&str>) {
+        self.settle();
+        let origin = Some(std::mem::replace(&mut self.origin, Origin::new(&scene, path, entry)));
+        self.settled = scene.clone();
+        let scene = std::mem::replace(&mut self.scene, scene);
+        self.push(Step { scene, origin });
+    }
+
+    fn push(&mut self, step: Step) {
+        self.undo.drain(..(self.undo.len() + 1).saturating_sub(MAX_UNDO_STEPS));
+        self.undo.push(step);
+        self.redo.clear();
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.undo.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.redo.is_empty()
+    }
+
+    /// Says whether the step was a load.
+    pub fn undo(&mut self) -> bool {
+        self.settle();
+        let Some(step) = self.undo.pop() else { return false };
+        let back = self.take(step);
+        self.redo.push(back);
+        self.redo.last().is_some_and(|step| step.origin.is_some())
+    }
+
+    pub fn redo(&mut self) -> bool {
+        self.settle();
+        let Some(step) = self.redo.pop() else { return false };
+        let back = self.take(step);
+        self.undo.push(back);
+        self.undo.last().is_some_and(|step| step.origin.is_some())
+    }
+
+    /// Goes to `step`, and gives the step that leads back.
+    fn take(&mut self, Step { mut scene, mut origin }: Step) -> Step {
+        match &mut origin {
+            Some(origin) => {
+                std::mem::swap(origin, &mut self.origin);
+                self.origin.stamp = self.path().and_then(stamp);
+            }
+            None => scene.camera = self.scene.camera.clone(),
+        }
+        self.settled = scene.clone();
+        Step { scene: std::mem::replace(&mut self.scene, scene), origin }
+    }
+
+    /// Writes the format that `path` names, and gives what it cannot hold. Only TOML counts as saved.
+    pub fn save(&mut self, path: &Path) -> Result<Vec<String>> {
+        let format = SceneFormat::of(path).map_err(crate::Error::Settings)?;
+        let exported = export(&self.scene, format)?;
+        save_text(path, &exported.text)?;
+        if format == SceneFormat::Toml {
+            self.origin = Origin::new(&self.scene, Some(path), None);
+        } else if self.path() == Some(path) {
+            self.origin.stamp = stamp(path);
+        }
+        Ok(exported.losses)
+    }
+
+    /// Reads the file again if it has changed. That is a step too, so no edit is lost to it.
+    pub fn reload_if_changed(&mut self) -> Option<Result<()>> {
+        let (path, entry) = (self.origin.path.clone()?, self.origin.entry.clone());
+        let now = stamp(&path).filter(|&now| Some(now) != self.origin.stamp)?;
+        self.origin.stamp = Some(now);
+        let loaded =
+            formats::open(&path, &self.options).and_then(|file| file.pick(entry.as_deref()));
+        Some(loaded.map(|loaded| {
+            let kept = (loaded.scene.camera == self.origin.saved.camera)
+                .then(|| self.scene.camera.clone());
+            self.load(loaded.scene, Some(&path), entry.as_deref());
+            self.scene.camera = kept.unwrap_or(self.scene.camera.clone());
+        }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::viewer::editor::edits;
+
+    fn fern() -> Scene {
+        Scene::preset("fern").unwrap()
+    }
+
+    #[test]
+    fn many_changes_before_settling_are_one_step_and_the_camera_is_none() {
+        let mut document = Document::new(fern(), None, None);
+        document.scene.camera.zoom = 3.0;
+        document.settle();
+        assert!(!document.can_undo() && !document.has_unsaved_edits());
+        for stops in 1..5 {
+            document.scene.look.tone.exposure_stops = stops.into();
+        }
+        document.undo();
+        assert_eq!(
+            (document.scene.look.tone.exposure_stops, document.scene.camera.zoom),
+            (0.0, 3.0)
+        );
+        assert!(!document.can_undo());
+        document.redo();
+        assert_eq!(document.scene.look.tone.exposure_stops, 4.0);
+    }
+
+    #[test]
+    fn clearing_and_loading_can_be_undone_with_their_file() {
+        let mut document = Document::new(fern(), Some(Path::new("mine.toml")), None);
+        edits::clear_maps(&mut document.scene);
+        document.load(Scene::preset("carpet").unwrap(), None, None);
+        assert!(!document.has_unsaved_edits() && document.path().is_none());
+        assert!(document.undo());
+        assert_eq!(
+            (document.scene.game.map_count(), document.path()),
+            (0, Some(Path::new("mine.toml")))
+        );
+        assert!(document.has_unsaved_edits());
+        assert!(!document.undo());
+        assert_eq!(document.scene, fern());
+    }
+
+    #[test]
+    fn a_changed_file_is_read_again_and_a_broken_one_leaves_the_scene() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("scene.toml");
+        let mut document = Document::new(fern(), None, None);
+        document.save(&path).unwrap();
+        assert!(document.reload_if_changed().is_none());
+        std::fs::write(&path, "[polygon]\nn = 7").unwrap();
+        document.reload_if_changed().unwrap().unwrap();
+        std::fs::write(&path, "[polygon]\nn = ").unwrap();
+        assert!(document.reload_if_changed().unwrap().is_err());
+        assert_eq!(document.scene.game.map_count(), 7);
+        assert!(document.reload_if_changed().is_none());
+    }
+}

@@ -1,0 +1,14 @@
+//! Editing logic, apart from drawing.
+
+mod copies;
+mod document;
+pub mod edits;
+mod lesson;
+mod lowered;
+mod parallelogram;
+
+pub use copies::{MAX_COPIES, MAX_LEVEL, copies};
+pub use document::Document;
+pub use lesson::Lesson;
+pub use lowered::Lowered;
+pub use parallelogram::{DragOptions, Handle, Parallelogram, reference_square};

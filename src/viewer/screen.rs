@@ -1,0 +1,167 @@
+//! The window's surface and device, and egui's renderer on them.
+
+use crate::engine::gpu::{Gpu, adapters};
+use crate::error::{Error, Result};
+use crate::plan::Size;
+use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
+use std::sync::Arc;
+use wgpu::{CurrentSurfaceTexture, TextureFormat};
+use winit::window::Window;
+
+pub struct Screen {
+    pub gpu: Gpu,
+    /// The picture's name in egui, which outlasts each texture.
+    pub picture_id: egui::TextureId,
+    picture: wgpu::Texture,
+    surface: wgpu::Surface<'static>,
+    config: wgpu::SurfaceConfiguration,
+    is_configured: bool,
+    renderer: Renderer,
+}
+
+/// It holds values that are already sRGB-encoded, which is what egui expects.
+pub fn picture_texture(gpu: &Gpu, Size { width, height }: Size) -> wgpu::Texture {
+    gpu.device.create_texture(&wgpu::TextureDescriptor {
+        label: Some("picture"),
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: TextureFormat::Rgba8Unorm,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+        view_formats: &[],
+    })
+}
+
+impl Screen {
+    pub fn open(window: &Arc<Window>, adapter_name: Option<&str>) -> Result<Self> {
+        let instance = adapters::instance();
+        let surface = instance.create_surface(window.clone());
+        let mut found = adapters::list(&instance);
+        found.retain(|adapter| {
+            surface.as_ref().is_ok_and(|surface| adapter.is_surface_supported(surface))
+        });
+        let (false, Ok(surface)) = (found.is_empty(), surface) else {
+            return Err(Error::NoAdapter(
+                "the window needs a Vulkan, Metal or DirectX 12 driver (on Debian, mesa-vulkan-drivers); \
+                 `chaosgame render` needs none"
+                    .to_owned(),
+            ));
+        };
+        let adapter = adapters::pick(found, adapter_name)?;
+        let gpu = Gpu::open(&adapter)?;
+        let unusable = || Error::Window(format!("{} cannot draw in this window", gpu.hardware));
+        let format =
+            egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(&adapter).formats)
+                .map_err(|_| unusable())?;
+        let defaults = surface.get_default_config(&adapter, 1, 1).ok_or_else(unusable)?;
+        // Waiting for the display would leave the walkers idle, so frames are paced by the caller.
+        let config = wgpu::SurfaceConfiguration {
+            format,
+            present_mode: wgpu::PresentMode::AutoNoVsync,
+            ..defaults
+        };
+        let mut renderer = Renderer::new(
+            &gpu.device,
+            format,
+            RendererOptions { dithering: false, ..RendererOptions::default() },
+        );
+        let picture = picture_texture(&gpu, Size { width: 1, height: 1 });
+        let picture_id = renderer.register_native_texture(
+            &gpu.device,
+            &picture.create_view(&Default::default()),
+            wgpu::FilterMode::Nearest,
+        );
+        Ok(Self { gpu, picture_id, picture, surface, config, is_configured: false, renderer })
+    }
+
+    /// The texture behind `picture_id`, at this size.
+    pub fn picture(&mut self, size: Size) -> &wgpu::Texture {
+        if (self.picture.width(), self.picture.height()) != (size.width, size.height) {
+            self.picture = picture_texture(&self.gpu, size);
+            let view = self.picture.create_view(&Default::default());
+            self.renderer.update_egui_texture_from_wgpu_texture(
+                &self.gpu.device,
+                &view,
+                wgpu::FilterMode::Nearest,
+                self.picture_id,
+            );
+        }
+        &self.picture
+    }
+
+    /// Draws one frame, or says that it could not and should be tried again.
+    pub fn paint(
+        &mut self,
+        window: &Window,
+        shapes: &[egui::ClippedPrimitive],
+        mut textures: egui::TexturesDelta,
+        pixels_per_point: f32,
+    ) -> Result<bool> {
+        self.gpu.check()?;
+        for (id, deltas) in textures.set.drain() {
+            deltas.iter().for_each(|delta| {
+                self.renderer.update_texture(&self.gpu.device, &self.gpu.queue, id, delta)
+            });
+        }
+        let longest = self.gpu.device.limits().max_texture_dimension_2d;
+        let size = [window.inner_size().width, window.inner_size().height]
+            .map(|side| side.clamp(1, longest));
+        if !self.is_configured || size != [self.config.width, self.config.height] {
+            [self.config.width, self.config.height] = size;
+            self.surface.configure(&self.gpu.device, &self.config);
+            self.gpu.check()?;
+        }
+        let acquired = self.surface.get_current_texture();
+        self.is_configured = !matches!(
+            acquired,
+            CurrentSurfaceTexture::Suboptimal(_) | CurrentSurfaceTexture::Outdated
+        );
+        let painted = match acquired {
+            CurrentSurfaceTexture::Success(target) | CurrentSurfaceTexture::Suboptimal(target) => {
+                self.draw(
+                    &target.texture,
+                    shapes,
+                    &ScreenDescriptor { size_in_pixels: size, pixels_per_point },
+                );
+                window.pre_present_notify();
+                self.gpu.queue.present(target);
+                true
+            }
+            CurrentSurfaceTexture::Occluded => true,
+            CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Outdated => false,
+            CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => {
+                return Err(Error::Gpu("the window's surface was lost".to_owned()));
+            }
+        };
+        textures.free.drain().for_each(|id| self.renderer.free_texture(&id));
+        self.gpu.check().map(|()| painted)
+    }
+
+    fn draw(
+        &mut self,
+        target: &wgpu::Texture,
+        shapes: &[egui::ClippedPrimitive],
+        screen: &ScreenDescriptor,
+    ) {
+        let (gpu, view) = (&self.gpu, target.create_view(&Default::default()));
+        gpu.submit(|encoder| {
+            self.renderer.update_buffers(&gpu.device, &gpu.queue, encoder, shapes, screen);
+            let ops = wgpu::Operations {
+                load: wgpu::LoadOp::Clear(wgpu::Color::BLACK),
+                store: wgpu::StoreOp::Store,
+            };
+            let attachment = wgpu::RenderPassColorAttachment {
+                view: &view,
+                depth_slice: None,
+                resolve_target: None,
+                ops,
+            };
+            let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                color_attachments: &[Some(attachment)],
+                ..Default::default()
+            });
+            self.renderer.render(&mut pass.forget_lifetime(), shapes, screen);
+        });
+    }
+}

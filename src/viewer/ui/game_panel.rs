@@ -1,0 +1,159 @@
+//! Controls for polygon games, Julia sets and rules.
+
+use super::Studio;
+use super::widgets::{self, form, number, row, slider};
+use crate::scene::{Corners, Cut, Cuts, Game, MAX_MAGNITUDE, Polygon, Rule, Targets};
+use crate::viewer::editor::edits;
+use egui::{Button, Slider, Ui};
+
+/// Offsets beyond this many can be forbidden only in a file or with flags.
+const MAX_LISTED_OFFSETS: usize = 24;
+
+#[derive(Clone, Copy, PartialEq)]
+enum CutMode {
+    One,
+    Overlay,
+    Sweep,
+}
+
+impl Studio {
+    pub(super) fn polygon_controls(&mut self, ui: &mut Ui) {
+        let scene = &mut self.document.scene;
+        let Game::Polygon(polygon) = &mut scene.game else { return };
+        let before = polygon.clone();
+        form(ui, "polygon", |ui| {
+            let mut count = polygon.corner_count();
+            let label = ui.label("Vertices");
+            if ui
+                .add(
+                    Slider::new(&mut count, 3..=256)
+                        .logarithmic(true)
+                        .clamping(egui::SliderClamping::Edits),
+                )
+                .labelled_by(label.id)
+                .changed()
+            {
+                polygon.corners = Corners::Regular(count);
+            }
+            ui.end_row();
+            cut_controls(ui, polygon);
+            slider(ui, "Turn", &mut polygon.turn_degrees, -180.0..=180.0);
+            let points =
+                |vertices, midpoints, center| Targets::Points { vertices, midpoints, center };
+            let targets = [
+                ("vertices", Targets::VERTICES),
+                ("vertices, midpoints", points(true, true, false)),
+                ("vertices, centre", points(true, false, true)),
+                ("all three", points(true, true, true)),
+                ("midpoints", points(false, true, false)),
+                ("midpoints, centre", points(false, true, true)),
+                ("sides", Targets::Sides),
+            ];
+            row(ui, "Targets", |ui| widgets::choice(ui, "targets", &mut polygon.targets, &targets));
+        });
+        self.refit |= *polygon != before;
+        let (count, single) = (polygon.target_count(), polygon.cuts.single().is_some());
+        ui.collapsing("Weights", |ui| {
+            let mut weights = polygon
+                .weights
+                .clone()
+                .filter(|weights| weights.len() == count)
+                .unwrap_or(vec![1.0; count]);
+            let changed = ui.horizontal_wrapped(|ui| {
+                let edit = |(index, weight)| {
+                    number(ui, weight, 0.01, 0.0..=MAX_MAGNITUDE)
+                        .on_hover_text(format!("Target {index}"))
+                        .changed()
+                };
+                weights.iter_mut().enumerate().map(edit).filter(|&changed| changed).count() > 0
+            });
+            if changed.inner {
+                polygon.weights = Some(weights);
+            }
+        });
+        edits::fit_to_targets(scene);
+        rule_controls(ui, &mut scene.rule, count);
+        if ui
+            .add_enabled(single, Button::new("Turn into free maps"))
+            .on_disabled_hover_text("It needs a single cut.")
+            .clicked()
+        {
+            edits::free_the_maps(scene);
+            self.refit = true;
+        }
+    }
+
+    pub(super) fn julia_controls(&mut self, ui: &mut Ui) {
+        let Game::Julia(julia) = &mut self.document.scene.game else { return };
+        form(ui, "julia", |ui| {
+            self.refit |= slider(ui, "Real part", &mut julia.c.x, -2.0..=1.0).changed();
+            self.refit |= slider(ui, "Imaginary", &mut julia.c.y, -1.5..=1.5).changed();
+        });
+        ui.checkbox(&mut julia.steered, "Steer into the inlets")
+            .on_hover_text("A fair coin leaves parts of the set dark.");
+        ui.weak("Drag the point c in the picture.");
+    }
+}
+
+fn cut_controls(ui: &mut Ui, polygon: &mut Polygon) {
+    let (mut mode, mut cuts) = match polygon.cuts.clone() {
+        Cuts::Each(cuts) => (if cuts.len() == 1 { CutMode::One } else { CutMode::Overlay }, cuts),
+        Cuts::Sweep(from, to) => (CutMode::Sweep, vec![from, to]),
+    };
+    let modes =
+        [("one cut", CutMode::One), ("overlay", CutMode::Overlay), ("sweep", CutMode::Sweep)];
+    if row(ui, "Cuts", |ui| widgets::choice(ui, "cuts", &mut mode, &modes)) {
+        let first = Some(cuts[0]).filter(|&cut| polygon.cut_value(cut) > 0.0).unwrap_or(Cut::Kiss);
+        cuts = if mode == CutMode::One { vec![first] } else { vec![first, Cut::KissOuter] };
+    }
+    for (index, cut) in cuts.iter_mut().enumerate() {
+        let label = match (mode, *cut) {
+            (CutMode::Sweep, _) => ["From", "To"][index],
+            (_, Cut::Value(_)) => "Cut",
+            _ => "Cut (kiss)",
+        };
+        let mut value = polygon.cut_value(*cut);
+        let response =
+            slider(ui, label, &mut value, if mode == CutMode::Sweep { 0.0 } else { 0.05 }..=1.9);
+        if response.changed() {
+            // Only the hand snaps; a typed number or an arrow key is meant exactly.
+            *cut = if ui.input(|input| input.pointer.any_down()) {
+                edits::snapped_cut(polygon, value)
+            } else {
+                Cut::Value(value)
+            };
+        }
+    }
+    polygon.cuts =
+        if mode == CutMode::Sweep { Cuts::Sweep(cuts[0], cuts[1]) } else { Cuts::Each(cuts) };
+}
+
+pub fn rule_controls(ui: &mut Ui, rule: &mut Rule, count: usize) {
+    let lists = [
+        ("Never this many places on", &mut rule.forbid),
+        ("Nor, after a repeat", &mut rule.forbid_after_repeat),
+    ];
+    for (label, offsets) in lists {
+        ui.label(label).on_hover_text("0 is the same target again, 1 the next one, and so on.");
+        ui.horizontal_wrapped(|ui| {
+            for offset in 0..count.min(MAX_LISTED_OFFSETS) as i32 {
+                let is_this = |other: &i32| other.rem_euclid(count as i32) == offset;
+                let forbidden = offsets.iter().any(is_this);
+                if ui
+                    .add(
+                        Button::new(offset.to_string())
+                            .selected(forbidden)
+                            .min_size([24.0, 0.0].into()),
+                    )
+                    .clicked()
+                {
+                    offsets.retain(|other| !is_this(other));
+                    offsets.extend((!forbidden).then_some(offset));
+                }
+            }
+        });
+    }
+    if !rule.matrix.is_empty() && ui.button("Remove the matrix of weights").clicked() {
+        rule.matrix.clear();
+    }
+}

@@ -1,0 +1,49 @@
+//! Between the plane and the canvas.
+
+use crate::plan::View;
+use egui::{Pos2, Rect, Vec2, vec2};
+use glam::DVec2;
+
+/// Shapes further out than this many points are not drawn; f32 could not place them.
+const FARTHEST_POINTS: f64 = 2e5;
+
+pub struct Lens {
+    pub rect: Rect,
+    pub view: View,
+    center: DVec2,
+}
+
+impl Lens {
+    pub fn new(rect: Rect, view: View) -> Self {
+        Self { rect, center: view.center.approximate(), view }
+    }
+
+    /// A shift on the canvas, in view units.
+    pub fn shift(&self, shift: Vec2) -> DVec2 {
+        DVec2::new(shift.x.into(), (-shift.y).into()) / f64::from(self.rect.height())
+    }
+
+    /// A place on the canvas, in view units.
+    pub fn spot(&self, position: Pos2) -> DVec2 {
+        self.shift(position - self.rect.center())
+    }
+
+    pub fn world(&self, position: Pos2) -> DVec2 {
+        self.center + self.view.turn().transpose() * self.spot(position) * self.view.span
+    }
+
+    /// The world length of this many points of the canvas.
+    pub fn length(&self, points: f64) -> f64 {
+        points * self.view.span / f64::from(self.rect.height())
+    }
+
+    pub fn screen(&self, world: DVec2) -> Option<Pos2> {
+        let offset = self.view.turn() * (world - self.center) / self.length(1.0);
+        (offset.length() < FARTHEST_POINTS)
+            .then(|| self.rect.center() + vec2(offset.x as f32, -offset.y as f32))
+    }
+
+    pub fn path(&self, points: impl IntoIterator<Item = DVec2>) -> Option<Vec<Pos2>> {
+        points.into_iter().map(|point| self.screen(point)).collect()
+    }
+}

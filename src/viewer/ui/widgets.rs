@@ -1,0 +1,102 @@
+//! Small controls that the panels share.
+
+use crate::scene::Color;
+use egui::{Color32, ComboBox, Context, DragValue, Grid, Response, RichText, Slider, Ui, vec2};
+use std::ops::RangeInclusive;
+
+pub const PANEL_WIDTH: f32 = 272.0;
+pub const ACCENT: Color32 = Color32::from_rgb(255, 196, 80);
+
+pub fn set_style(context: &Context) {
+    context.set_theme(egui::Theme::Dark);
+    context.all_styles_mut(|style| {
+        style.visuals.panel_fill = Color32::from_rgb(24, 25, 30);
+        style.visuals.window_fill = Color32::from_rgb(30, 31, 38);
+        style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(190);
+        style.visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(215);
+        style.visuals.slider_trailing_fill = true;
+        style.spacing.item_spacing = vec2(6.0, 5.0);
+        style.spacing.slider_width = 104.0;
+        style.interaction.selectable_labels = false;
+        // A blinking caret would keep an idle window drawing.
+        style.visuals.text_cursor.blink = false;
+    });
+}
+
+pub fn color32(Color([red, green, blue]): Color) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
+
+pub fn section(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui)) {
+    ui.add_space(4.0);
+    egui::CollapsingHeader::new(RichText::new(title).strong().size(14.0))
+        .default_open(true)
+        .show_unindented(ui, body);
+    ui.separator();
+}
+
+/// Rows of a label and a control.
+pub fn form(ui: &mut Ui, id: &str, rows: impl FnOnce(&mut Ui)) {
+    Grid::new(id).num_columns(2).min_col_width(70.0).show(ui, rows);
+}
+
+pub fn row<T>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> T) -> T {
+    ui.label(label);
+    let result = ui.horizontal(control).inner;
+    ui.end_row();
+    result
+}
+
+/// It changes `value` only when it is moved, and then keeps it in `range`.
+pub fn slider(ui: &mut Ui, label: &str, value: &mut f64, range: RangeInclusive<f64>) -> Response {
+    let label = ui.label(label);
+    let response = ui
+        .add(Slider::new(value, range).clamping(egui::SliderClamping::Edits))
+        .labelled_by(label.id);
+    ui.end_row();
+    response
+}
+
+pub fn number(ui: &mut Ui, value: &mut f64, speed: f64, range: RangeInclusive<f64>) -> Response {
+    let size = vec2(58.0, ui.spacing().interact_size.y);
+    let shown = |value: f64, _| {
+        if value.abs() < 5e-4 {
+            "0".to_owned()
+        } else {
+            format!("{value:.3}").trim_end_matches('0').trim_end_matches('.').to_owned()
+        }
+    };
+    let parse = |text: &str| crate::words::parse_number(text).ok();
+    ui.add_sized(
+        size,
+        DragValue::new(value)
+            .speed(speed)
+            .range(range)
+            .clamp_existing_to_range(false)
+            .custom_formatter(shown)
+            .custom_parser(parse)
+            .update_while_editing(false),
+    )
+}
+
+/// Says whether another was chosen.
+pub fn choice<T: PartialEq + Clone>(
+    ui: &mut Ui,
+    id: &str,
+    value: &mut T,
+    options: &[(&str, T)],
+) -> bool {
+    let before = value.clone();
+    let shown = options.iter().find(|option| option.1 == before).map_or("own", |option| option.0);
+    ComboBox::from_id_salt(id).selected_text(shown).show_ui(ui, |ui| {
+        options
+            .iter()
+            .for_each(|(name, option)| _ = ui.selectable_value(value, option.clone(), *name));
+    });
+    *value != before
+}
+
+/// Gives the new colour, if one is picked.
+pub fn color_button(ui: &mut Ui, Color(mut rgb): Color) -> Option<Color> {
+    ui.color_edit_button_srgb(&mut rgb).changed().then_some(Color(rgb))
+}

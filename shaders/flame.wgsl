@@ -57,8 +57,9 @@ fn spread(@builtin(global_invocation_id) id: vec3<u32>) {
         }
     }
     let value = color * (ln_1p(vec4(sheet.tone.gain * found.x)).x * FIXED_ONE / total);
-    for (var down = -reach; down <= reach; down++) {
-        let across = i32(sqrt(max(width * width - f32(down * down), 0.0)));
+    let drawn = max(i32(ceil(width)) - 1, 0);
+    for (var down = -drawn; down <= drawn; down++) {
+        let across = min(i32(sqrt(max(width * width - f32(down * down), 0.0))), drawn);
         for (var right = -across; right <= across; right++) {
             let added = vec4<u32>(vec4<i32>(value * exp(falloff * f32(right * right + down * down)) + 0.5));
             let first = 4u * mirrored(vec2<i32>(source) + vec2(right, down));

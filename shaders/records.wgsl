@@ -43,7 +43,7 @@ struct Leg {
     layer: u32,
     first_run: u32,
     end_run: u32,
-    padding: u32,
+    young_share: f32,
 }
 
 struct Run {

@@ -110,6 +110,7 @@ fn walk(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     }
     for (var step = 0u; step < leg.warm_up_steps; step++) {
         if MOTION == WARPED {
+            restart(select(0.0, leg.young_share, step + YOUNG_STEPS == leg.warm_up_steps));
             step_warped();
         } else {
             step_walker_within_reach();

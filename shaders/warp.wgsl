@@ -18,6 +18,15 @@ fn random_point() -> vec2<f32> {
     return 2.0 * vec2(unit_float(next_word()), unit_float(next_word())) - 1.0;
 }
 
+// Gives the walker, with the chance `share`, a random place and palette index.
+fn restart(share: f32) {
+    let restarts = unit_float(next_word()) < share;
+    walker.position = select(walker.position, random_point(), restarts);
+    if TINT == PALETTE {
+        walker.tint.x = select(walker.tint.x, bitcast<u32>(unit_float(next_word())), restarts);
+    }
+}
+
 // Bits order like magnitudes, with infinity and NaN above all, so no float comparison is needed.
 fn is_bad(point: vec2<f32>) -> bool {
     return any((bitcast<vec2<u32>>(point) & vec2(0x7fffffffu)) > vec2(FARTHEST_GOOD_BITS));

@@ -24,6 +24,8 @@ mod engine;
 mod error;
 mod film;
 mod formats;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod output;
 mod plan;
 mod render;

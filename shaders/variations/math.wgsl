@@ -42,18 +42,24 @@ fn remainder(x: f32, divisor: f32) -> f32 {
     return x - divisor * trunc(over(x, divisor));
 }
 
-// WGSL promises nothing of sin and cos outside [-pi, pi].
-fn wrapped(angle: f32) -> f32 {
+// WGSL promises nothing of sin outside [-pi, pi], and only an absolute error inside.
+fn sine_near_zero(turns: f32) -> f32 {
+    let x = turns * TAU;
+    return select(sin(x), x * (1.0 - x * x / 6.0), abs(x) < 0.05);
+}
+
+fn turns_of(angle: f32) -> f32 {
     let turns = angle * (1.0 / TAU);
-    return (turns - round(turns)) * TAU;
+    return turns - round(turns);
 }
 
 fn sine_of(angle: f32) -> f32 {
-    return sin(wrapped(angle));
+    let turns = turns_of(angle);
+    return sine_near_zero(select(turns, times_sign(0.5, turns) - turns, abs(turns) > 0.25));
 }
 
 fn cosine_of(angle: f32) -> f32 {
-    return cos(wrapped(angle));
+    return sine_near_zero(0.25 - abs(turns_of(angle)));
 }
 
 fn tangent_of(angle: f32) -> f32 {

@@ -33,7 +33,8 @@ fn warp_heart(p: vec2<f32>, v: Arguments) -> vec2<f32> {
 fn warp_disc(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let r = length(p);
     let theta = angle_of(p.x, p.y);
-    return vec2(sine_of(PI * r), cosine_of(PI * r)) * (v.weight * theta / PI);
+    // In f64 the sine of pi is not quite 0, and that keeps walkers from sticking on the axis.
+    return vec2(sine_of(PI * r) + 1.2e-16 * r, cosine_of(PI * r)) * (v.weight * theta / PI);
 }
 
 fn warp_disc2(p: vec2<f32>, v: Arguments) -> vec2<f32> {

@@ -1,12 +1,14 @@
 //! Times the engines against each other, and against the plain ways to play the game.
 
+pub mod accuracy;
 mod scalar;
 
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
-use crate::plan::Size;
-use crate::render::{EngineChoice, Outputs, Rig, Settings};
+use crate::plan::{MotionKind, Size, Tables};
+use crate::render::{EngineChoice, Outputs, Rig, Settings, append};
 use crate::scene::Scene;
+use accuracy::Reached;
 use std::time::Duration;
 
 const FIRST_POINTS: u64 = 1 << 20;
@@ -22,6 +24,8 @@ pub enum Contender {
     CpuScalar,
     CpuOneCore,
     CpuAllCores,
+    /// The same walkers with nothing plotted: the most that the CPU engine could reach.
+    CpuIterateOnly,
 }
 
 /// In hits a second.
@@ -45,8 +49,14 @@ pub struct Bench {
 }
 
 impl Contender {
-    pub const ALL: [Self; 5] =
-        [Self::GpuTextbook, Self::GpuTuned, Self::CpuScalar, Self::CpuOneCore, Self::CpuAllCores];
+    pub const ALL: [Self; 6] = [
+        Self::GpuTextbook,
+        Self::GpuTuned,
+        Self::CpuScalar,
+        Self::CpuOneCore,
+        Self::CpuAllCores,
+        Self::CpuIterateOnly,
+    ];
 
     pub fn key(self) -> &'static str {
         self.names().0
@@ -63,6 +73,7 @@ impl Contender {
             Self::CpuScalar => ("cpu-scalar", "CPU, scalar"),
             Self::CpuOneCore => ("cpu-simd-one-core", "CPU, SIMD, one core"),
             Self::CpuAllCores => ("cpu-simd-all-cores", "CPU, SIMD, all cores"),
+            Self::CpuIterateOnly => ("cpu-iterate-only", "CPU, steps only, all cores"),
         }
     }
 }
@@ -106,6 +117,35 @@ impl Bench {
         Ok(Self { gpu, cpu, with_cpu, rigs, repeats, run_time, points })
     }
 
+    fn rig(&mut self, contender: Contender) -> Option<&mut Rig> {
+        self.rigs.iter_mut().find(|(each, _)| *each == contender).map(|(_, rig)| rig)
+    }
+
+    /// `None` if the contender is absent, or draws nothing.
+    pub fn time_to_error(&mut self, contender: Contender) -> Result<Option<Reached>> {
+        let scene = accuracy::scene()?;
+        if let Some(rig) = self.rig(contender) {
+            let run = |points| {
+                let mut hits = Vec::new();
+                let rows = &mut |rows: &[u64]| append(&mut hits, rows);
+                let outputs = Outputs { pixel_hits: Some(rows), ..Outputs::default() };
+                let report =
+                    rig.stream(&scene, &plain_settings(accuracy::SIZE, points, 0), outputs)?;
+                Ok((hits, report.iterate))
+            };
+            return accuracy::reach(run).map(Some);
+        }
+        let game = scalar::Game::new(&scene, accuracy::SIZE)?
+            .filter(|_| contender == Contender::CpuScalar && self.with_cpu);
+        let reach = |mut game: scalar::Game| {
+            accuracy::reach(|points| {
+                let time = game.play(points, 0);
+                Ok((game.hits().collect(), time))
+            })
+        };
+        game.map(reach).transpose()
+    }
+
     /// `None` if the contender is absent, or cannot play this kind of scene.
     pub fn measure(
         &mut self,
@@ -114,22 +154,47 @@ impl Bench {
         size: Size,
     ) -> Result<Option<Rates>> {
         let (repeats, run_time, points) = (self.repeats, self.run_time, self.points);
-        if let Some((_, rig)) = self.rigs.iter_mut().find(|(each, _)| *each == contender) {
+        if let Some(rig) = self.rig(contender) {
             let run = |points, seed| {
-                let defaults = Settings::new(size.width, size.height);
-                let settings = Settings { supersample: 1, points: Some(points), seed, ..defaults };
+                let settings = plain_settings(size, points, seed);
                 let report = rig.stream(scene, &settings, Outputs::default())?;
                 Ok((report.hits, report.iterate))
             };
             return time_runs(run, repeats, run_time, points).map(Some);
         }
+        if let (Contender::CpuIterateOnly, Some(rig)) =
+            (contender, self.rig(Contender::CpuAllCores))
+        {
+            let tables = Tables::new(scene)?;
+            let run = |steps, _| Ok(rig.pilot.time_steps(&tables, steps));
+            let is_plain = tables.motion() == MotionKind::Affine && scene.rule.is_free();
+            return is_plain.then(|| time_runs(run, repeats, run_time, points)).transpose();
+        }
         if contender != Contender::CpuScalar || !self.with_cpu {
             return Ok(None);
         }
         let timed = |mut game: scalar::Game| {
-            time_runs(|points, seed| Ok(game.play(points, seed)), repeats, run_time, points)
+            time_runs(
+                |points, seed| {
+                    let time = game.play(points, seed);
+                    Ok((game.hits().sum(), time))
+                },
+                repeats,
+                run_time,
+                points,
+            )
         };
         scalar::Game::new(scene, size)?.map(timed).transpose()
+    }
+}
+
+/// One cell for each pixel, so that every contender fills a histogram of the stated size.
+fn plain_settings(size: Size, points: u64, seed: u64) -> Settings {
+    Settings {
+        supersample: 1,
+        points: Some(points),
+        seed,
+        ..Settings::new(size.width, size.height)
     }
 }
 

@@ -44,8 +44,8 @@ impl Game {
         }))
     }
 
-    /// Gives the hits found in the histogram afterwards, and the time that the walk took.
-    pub fn play(&mut self, points: u64, seed: u64) -> (u64, Duration) {
+    /// Empties the histogram and fills it again; gives the time that the walk took.
+    pub fn play(&mut self, points: u64, seed: u64) -> Duration {
         self.cells.fill(UVec4::ZERO);
         let (layer, weights) = (&self.tables.layers[0], &self.tables.system.chooser.weights);
         let alias = alias_table(weights, column_bits(weights.len()));
@@ -67,7 +67,10 @@ impl Game {
                 *cell = cell.wrapping_add(UVec4::new(1, red, green, blue));
             }
         }
-        let elapsed = start.elapsed();
-        (self.cells.iter().map(|cell| u64::from(cell.x)).sum(), elapsed)
+        start.elapsed()
+    }
+
+    pub fn hits(&self) -> impl Iterator<Item = u64> {
+        self.cells.iter().map(|cell| u64::from(cell.x))
     }
 }

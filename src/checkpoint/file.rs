@@ -158,6 +158,10 @@ fn stripe_count(header: &Header) -> usize {
 }
 
 fn checksum(label: u64, bytes: &[u8]) -> u32 {
+    // A fuzzer cannot guess checksums, and would never get past them.
+    if cfg!(fuzzing) {
+        return 0;
+    }
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(&label.to_le_bytes());
     hasher.update(bytes);

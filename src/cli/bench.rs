@@ -2,7 +2,7 @@
 
 use super::args::{EngineArgs, ReadArgs, number_in, whole_in};
 use super::console;
-use crate::bench::{Bench, Contender, Rates};
+use crate::bench::{Bench, Contender, Rates, accuracy};
 use crate::plan::Size;
 use crate::words::metric;
 use serde_json::json;
@@ -83,6 +83,23 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             }));
         }
     }
+    let mut reached_table =
+        vec![["engine", "points", "error", "seconds"].map(str::to_owned).to_vec()];
+    let mut reached_records = Vec::new();
+    for contender in Contender::ALL {
+        let Some(accuracy::Reached { points, error, time }) = bench.time_to_error(contender)?
+        else {
+            continue;
+        };
+        let seconds = time.as_secs_f64();
+        reached_table.push(vec![
+            contender.label().to_owned(),
+            metric(points as f64),
+            format!("{error:.4}"),
+            format!("{seconds:.4}"),
+        ]);
+        reached_records.push(json!({"engine": contender.key(), "points": points, "error": error, "seconds": seconds}));
+    }
     if args.json {
         return console::print(json!({
             "adapter": gpu.as_ref().map(|gpu| &gpu.name),
@@ -90,14 +107,19 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             "cpu": cpu.name,
             "repeats": args.repeats,
             "results": records,
+            "time_to_error": {"target": accuracy::TARGET_ERROR, "results": reached_records},
         }));
     }
     console::print(format_args!(
         "GPU: {}\nCPU: {cpu}\n\n{}\n\n\
          Hits are read back from the histogram. Each rate is the median of {} runs; the spread is\n\
-         the fastest less the slowest, over the median.",
+         the fastest less the slowest, over the median.\n\n\
+         Time to come within {} of a {} gasket's exact measure, in total variation:\n\n{}",
         gpu.map_or("none in use".to_owned(), |gpu| gpu.to_string()),
         console::table(&table, 3),
         args.repeats,
+        accuracy::TARGET_ERROR,
+        accuracy::SIZE,
+        console::table(&reached_table, 1),
     ))
 }

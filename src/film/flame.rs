@@ -85,6 +85,11 @@ fn kernel(width: f32) -> Vec<Vec<f32>> {
     let mut rows: Vec<Vec<f32>> = (0..=width as i32).map(row).collect();
     let total = 2.0 * rows.iter().flatten().sum::<f32>() - rows[0].iter().sum::<f32>();
     rows.iter_mut().flatten().for_each(|weight| *weight /= total);
+    // flam3 counts the four cells at exactly `width` in the total, and then leaves them out.
+    if width >= 1.0 && width.fract() == 0.0 {
+        rows.pop();
+        rows[0] = rows[0][1..rows[0].len() - 1].to_vec();
+    }
     rows
 }
 

@@ -14,7 +14,7 @@ mod zoom;
 
 pub use alias::{alias_table, column_bits};
 pub use frame::{Band, Frame, Size};
-pub use pass::{Chain, Crew, Pass, Run};
+pub use pass::{Chain, Crew, Pass, Run, YOUNG_STEPS};
 pub use pieces::{Piece, WINDOW_CELLS, Window};
 pub use shard::Shard;
 pub use sight::{Accuracy, Sight};

@@ -14,8 +14,10 @@ const CHAINS_WANTED: u64 = 1024;
 /// A chain plays at least this many steps for each one spent warming up.
 const STEPS_PER_WARM_UP_STEP: u64 = 12;
 
-/// flam3 restarts its walkers this often, and some flames depend on that.
+/// flam3 restarts its walkers this often, and plots them after this few steps. The dust of those
+/// that have not settled is part of many flames, so we restart as many, however long our chains.
 const FLAME_STEPS: u32 = 10_000;
+pub const YOUNG_STEPS: u32 = 15;
 
 /// How an engine groups its walkers.
 #[derive(Clone, Copy, Debug)]
@@ -120,6 +122,11 @@ impl Crew {
 }
 
 impl Chain {
+    /// The share of a flame's `walkers` that restart, [`YOUNG_STEPS`] before the warm-up ends.
+    pub fn young_share(&self, walkers: u32) -> f32 {
+        self.trials as f32 / (walkers * FLAME_STEPS) as f32
+    }
+
     /// A chain may be played in several bands; its points count in the one where it starts.
     pub fn counts_in(&self, band: &Band, supersample: u32) -> bool {
         band.pixel_rows.contains(&(self.rows.start / supersample))

@@ -84,7 +84,7 @@ impl Rig {
 }
 
 /// Extends `all`, with an error in place of an abort if memory runs out.
-fn append<T: Copy>(all: &mut Vec<T>, rows: &[T]) -> Result<()> {
+pub(crate) fn append<T: Copy>(all: &mut Vec<T>, rows: &[T]) -> Result<()> {
     all.try_reserve(rows.len()).map_err(|cause| Error::Resources {
         what: "memory for the image".to_owned(),
         cause: cause.to_string(),

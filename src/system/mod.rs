@@ -19,7 +19,7 @@ pub use symmetry::turn;
 pub use warping::Warping;
 
 use crate::error::{Error, Result};
-use crate::scene::{Cuts, Game, Julia, Map, Polygon, Scene};
+use crate::scene::{Curve, Cuts, Game, Julia, Map, Polygon, Scene, singular_values};
 use glam::{DAffine2, DVec2};
 
 /// Julia walkers start on the set, so warm-up only has to spread them over it.
@@ -99,7 +99,13 @@ impl System {
                     .map(|(maps, last)| (Layer::affine(maps, &chooser), last))
                 {
                     Some((layer, _)) if !scene.is_flame() => layer?,
-                    Some((Ok(layer @ Layer { hull: Some(_), .. }), last)) => {
+                    // Where some map does not shrink, flam3's restarts are part of the picture.
+                    Some((Ok(layer @ Layer { hull: Some(_), .. }), last))
+                        if scene.look.tone.curve != Curve::Flame
+                            || chooser.used_maps().all(|map| {
+                                singular_values(&layer.maps[map].matrix2).0 < 1.0 - 1e-6
+                            }) =>
+                    {
                         finish = last;
                         layer
                     }

@@ -7,7 +7,7 @@ use glam::{DVec2, Vec2};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// flam3 skips 15 steps in 10,000. Our chains may be shorter, so they skip more.
+/// Enough for nearly any flame to settle.
 pub const WARM_UP_STEPS: u32 = 100;
 
 #[derive(Clone, Debug)]

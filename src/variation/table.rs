@@ -11,7 +11,10 @@ macro_rules! kinds {
             name: $name,
             flam3_number: $number,
             parameters: &[$((stringify!($parameter), $default)),*],
-            add: |level, arguments, points| batch::add(level, arguments, points, $formula),
+            add: |level, arguments, points| {
+                // A bare function would be called through a shim, which does not inline.
+                batch::add(level, arguments, points, #[inline(always)] |p, v, dice| $formula(p, v, dice))
+            },
         }),+]
     };
 }

@@ -1,6 +1,7 @@
 //! SIMD walkers on all cores.
 
 mod canvas;
+mod ceiling;
 mod lanes;
 mod map_rows;
 mod plot;

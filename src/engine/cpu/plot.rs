@@ -42,17 +42,8 @@ pub fn play<S: Simd>(
         shared_matrix: rows.shared_matrix,
         bounded: layer.hull.is_some(),
     };
-    let [a, b, c, d, ..] = layer.maps[0];
-    let rules = Rules {
-        shape,
-        groups: &rows.groups,
-        group_alias: &rows.group_alias,
-        state_alias: &rows.state_alias,
-        map_bits: rows.map_bits,
-        matrix: [a, b, c, d],
-        steering: tables.steering(),
-    };
-    let mut crew = Crew::seeded(simd, layer, chain);
+    let rules = Rules::new(shape, layer, rows, tables.steering());
+    let mut crew = Crew::seeded(simd, layer, chain.seed, chain.phases);
     for _ in 0..layer.warm_up_steps {
         crew.step(simd, rules);
     }

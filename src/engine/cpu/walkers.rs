@@ -1,11 +1,11 @@
 //! A crew of walkers in vector registers, and its step. `shaders/step.wgsl` is its twin.
 
 use super::lanes::{self, Row, look_up, permute};
-use super::map_rows::Group;
+use super::map_rows::{Group, MapRows};
 use super::random::{VectorRng, unit_of};
 use super::tints::{self, Tint};
 use crate::engine::FARTHEST;
-use crate::plan::{Chain, LayerTables, MotionKind, PHASE_STEPS, TintKind};
+use crate::plan::{LayerTables, MotionKind, PHASE_STEPS, TintKind};
 use crate::system::{Memory, Steering};
 use fearless_simd::prelude::*;
 use rand::{Rng, SeedableRng};
@@ -56,14 +56,36 @@ pub struct Crew<S: Simd> {
     group_rng: Xoshiro256PlusPlus,
 }
 
+impl<'a> Rules<'a> {
+    #[inline(always)]
+    pub fn new(
+        shape: Shape,
+        layer: &LayerTables,
+        rows: &'a MapRows,
+        steering: Option<&'a Steering>,
+    ) -> Self {
+        let ([a, b, c, d, ..], MapRows { groups, group_alias, state_alias, .. }) =
+            (layer.maps[0], rows);
+        Self {
+            shape,
+            groups,
+            group_alias,
+            state_alias,
+            map_bits: rows.map_bits,
+            matrix: [a, b, c, d],
+            steering,
+        }
+    }
+}
+
 impl<S: Simd> Crew<S> {
     #[inline(always)]
-    pub fn seeded(simd: S, layer: &LayerTables, chain: &Chain) -> Self {
-        let mut seeds = Xoshiro256PlusPlus::seed_from_u64(chain.seed);
+    pub fn seeded(simd: S, layer: &LayerTables, seed: u64, first_phases: [u32; 2]) -> Self {
+        let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
         let vectors = std::array::from_fn(|vector| {
             let phases = |lane: usize| {
                 let number = (vector * S::u32s::LEN + lane) as u32;
-                [0, 1].map(|i| chain.phases[i].wrapping_add(PHASE_STEPS[i].wrapping_mul(number)))
+                [0, 1].map(|i| first_phases[i].wrapping_add(PHASE_STEPS[i].wrapping_mul(number)))
             };
             let first = |lane| layer.first_state_and_tint(phases(lane));
             Walkers {

@@ -10,7 +10,7 @@ use super::random::VectorRng;
 use super::tints::{self, Painter, Tint};
 use super::walkers::follow_rule;
 use crate::engine::MAX_BAD_STEPS;
-use crate::plan::{Chain, LayerTables, PHASE_STEPS, Piece, Plan, Run, TintKind};
+use crate::plan::{Chain, LayerTables, PHASE_STEPS, Piece, Plan, Run, TintKind, YOUNG_STEPS};
 use crate::system::{Memory, Warping};
 use crate::variation::{BATCH_STEP, FARTHEST_GOOD, Points, Transform};
 use fearless_simd::prelude::*;
@@ -83,6 +83,9 @@ pub fn play<S: Simd>(
             crew.step();
             if warm_up > 0 {
                 warm_up -= 1;
+                if warm_up == YOUNG_STEPS {
+                    crew.restart(chain.young_share(WALKERS as u32));
+                }
                 continue;
             }
             // A bad step is taken again, within reason.
@@ -101,17 +104,30 @@ impl<S: Simd> Crew<'_, S> {
         (0..WALKERS).step_by(S::u32s::LEN)
     }
 
+    /// Gives each walker, with the chance `share`, a random place and palette index.
     #[inline(always)]
-    fn seed(&mut self, chain: &Chain) {
+    fn restart(&mut self, share: f32) {
         for first in Self::vectors() {
-            for axis in [X, Y] {
-                store::<S>(
-                    self.rng.unit().mul_add(2.0, -1.0).to_bits(),
-                    &mut self.walkers[axis],
-                    first,
-                );
+            let restarts = self.rng.unit().simd_lt(share);
+            for (column, least) in [(X, -1.0), (Y, -1.0), (TINT, 0.0)] {
+                if column != TINT || self.kind == Some(TintKind::Palette) {
+                    let (new, old) = (
+                        self.rng.unit().mul_add(1.0 - least, least),
+                        lanes::load(self.simd, &self.walkers[column][first..]),
+                    );
+                    store::<S>(
+                        restarts.select(new.to_bits(), old),
+                        &mut self.walkers[column],
+                        first,
+                    );
+                }
             }
         }
+    }
+
+    #[inline(always)]
+    fn seed(&mut self, chain: &Chain) {
+        self.restart(1.0);
         for walker in 0..WALKERS {
             let phases = [0, 1]
                 .map(|i| chain.phases[i].wrapping_add(PHASE_STEPS[i].wrapping_mul(walker as u32)));

@@ -78,6 +78,7 @@ fn first_leg(plan: &Plan, band: &Band, chain: &Chain, crew: u32) -> Leg {
         start: layer.start,
         crew,
         is_first: 1,
+        young_share: chain.young_share(CREW_WALKERS),
         is_counted: chain.counts_in(band, plan.frame.supersample).into(),
         layer: chain.walkers.layer
             + u32::from(chain.walkers.turning) * plan.tables.layers.len() as u32,

@@ -77,7 +77,7 @@ records! {
         layer: u32,
         first_run: u32,
         end_run: u32,
-        padding: u32,
+        young_share: f32,
     }
 
     /// Trials through one piece.

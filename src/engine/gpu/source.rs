@@ -5,7 +5,8 @@ use super::variations::{self, KindSet};
 use crate::engine::{FARTHEST, HISTORY_BITS, MAX_BAD_STEPS};
 use crate::film::DOT_OFFSET_BITS;
 use crate::plan::{
-    FULL_LEVEL, MotionKind, PHASE_STEPS, Tables, TintKind, WINDOW_CELLS, WalkerKind, column_bits,
+    FULL_LEVEL, MotionKind, PHASE_STEPS, Tables, TintKind, WINDOW_CELLS, WalkerKind, YOUNG_STEPS,
+    column_bits,
 };
 use crate::scene::Curve;
 use crate::system::Memory;
@@ -81,6 +82,7 @@ pub fn walk(structure: Structure) -> String {
         ("SWEEP", MotionKind::Sweep as u32),
         ("SQUARE_ROOT", MotionKind::SquareRoot as u32),
         ("WARPED", MotionKind::Warped as u32),
+        ("YOUNG_STEPS", YOUNG_STEPS),
         ("MAX_BAD_STEPS", MAX_BAD_STEPS),
         ("FARTHEST_GOOD_BITS", FARTHEST_GOOD.to_bits()),
         ("PALETTE", TintKind::Palette as u32),

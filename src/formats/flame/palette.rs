@@ -75,29 +75,27 @@ pub fn read(
 }
 
 /// Reads colours of `bytes` bytes each, of which red is number `red`.
+///
+/// flam3 sometimes writes a space for a byte's leading zero, and then reads that colour with its
+/// digits shifted. Its picture is the one that people know, so we read it the same way: each
+/// colour starts at its own place, and skips white space before each byte.
 fn hex(text: &str, bytes: usize, red: usize) -> Result<Vec<Color>, String> {
-    let digits: String = text.split_whitespace().collect();
-    let whole =
-        |line: &str| line.split_whitespace().all(|word| word.len().is_multiple_of(2 * bytes));
-    // flam3 pads a byte with a space in place of a zero, so each line is counted from its end.
-    let padded = |line: &str| {
-        format!(
-            "{:0>1$}",
-            line.trim().replace(' ', "0"),
-            line.trim().len().next_multiple_of(2 * bytes)
-        )
-    };
-    let unbroken = text.lines().all(whole) || digits.len() == 2 * bytes * LENGTH;
-    let digits = if unbroken { digits } else { text.lines().map(padded).collect() };
-    let values: Option<Vec<u8>> =
-        digits.chars().map(|digit| digit.to_digit(16).map(|value| value as u8)).collect();
-    let values = values.ok_or("the palette holds something other than hexadecimal digits")?;
-    Ok(values
-        .chunks_exact(2 * bytes)
-        .map(|digits| {
-            Color([0, 1, 2].map(|i| 16 * digits[2 * (red + i)] + digits[2 * (red + i) + 1]))
-        })
-        .collect())
+    let (mut rest, mut colors) = (text.trim_start(), Vec::new());
+    while !rest.is_empty() {
+        let (mut digits, mut channels) = (rest, [0; 4]);
+        for channel in &mut channels[..bytes] {
+            digits = digits.trim_start();
+            let (byte, after) =
+                digits.split_at(digits.bytes().take(2).take_while(u8::is_ascii_hexdigit).count());
+            if byte.is_empty() && !after.is_empty() {
+                return Err("the palette holds something other than hexadecimal digits".to_owned());
+            }
+            (*channel, digits) = (u8::from_str_radix(byte, 16).unwrap_or_default(), after);
+        }
+        colors.push(Color([0, 1, 2].map(|channel| channels[red + channel])));
+        rest = rest.get(2 * bytes..).unwrap_or_default().trim_start();
+    }
+    Ok(colors)
 }
 
 /// Shades across missing entries, round the ends too.

@@ -41,7 +41,8 @@ pub fn warp_heart(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
 pub fn warp_disc(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let r = length(p);
     let theta = angle_of(p.x, p.y);
-    vec2(sine_of(PI * r), cosine_of(PI * r)) * (v.weight * theta / PI)
+    // In f64 the sine of pi is not quite 0, and that keeps walkers from sticking on the axis.
+    vec2(sine_of(PI * r) + 1.2e-16 * r, cosine_of(PI * r)) * (v.weight * theta / PI)
 }
 
 #[inline(always)]

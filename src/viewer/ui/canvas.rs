@@ -52,6 +52,7 @@ impl Studio {
         let pixels = rect.size() * ui.pixels_per_point();
         let Ok(size) = Size::new(pixels.x.round() as u32, pixels.y.round() as u32) else { return };
         let response = ui.allocate_rect(rect, Sense::click_and_drag());
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Picture"));
         if self.wanted.as_ref().is_some_and(|wanted| wanted.size != size) {
             self.keep_moving(ui);
         }

@@ -1,1 +1,343 @@
+//! The panels and the canvas, driven as a user would drive them.
 
+use super::lens::Lens;
+use super::*;
+use crate::scene::{Cut, Cuts, Scene};
+use crate::viewer::editor::Handle;
+use egui::{
+    Event, Key, Modifiers, PointerButton, Pos2, Rect, TouchDeviceId, TouchId, TouchPhase, vec2,
+};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+type Window = Harness<'static, Studio>;
+
+fn window(preset: &str) -> Window {
+    let choice = EngineChoice { backend: crate::Backend::Cpu, ..EngineChoice::default() };
+    let studio = Studio::new(Document::new(Scene::preset(preset).unwrap(), None, None), choice, 0);
+    let draw =
+        |ui: &mut Ui, studio: &mut Studio| studio.ui(ui, TextureId::User(0), &Readout::default());
+    let mut window = Harness::builder()
+        .with_size([1100.0, 900.0])
+        .with_step_dt(0.02)
+        .build_ui_state(draw, studio);
+    let context = window.ctx.clone();
+    window.state_mut().attach(&context);
+    settle(&mut window);
+    window
+}
+
+fn settle(window: &mut Window) {
+    window.run_steps(20);
+}
+
+fn scene(window: &Window) -> Scene {
+    window.state().document.scene.clone()
+}
+
+fn canvas(window: &Window) -> Rect {
+    window.get_by_label("Picture").rect()
+}
+
+fn lens(window: &Window) -> Lens {
+    Lens::new(canvas(window), window.state().wanted.as_ref().unwrap().view.clone())
+}
+
+fn shape(window: &Window, index: usize) -> crate::viewer::editor::Parallelogram {
+    overlays::shapes(&scene(window), &window.state().square)[index]
+}
+
+fn press(window: &mut Window, label: &str) {
+    window.get_by_label(label).click();
+    settle(window);
+}
+
+fn keys(window: &mut Window, modifiers: Modifiers, key: Key) {
+    window.key_press_modifiers(modifiers, key);
+    settle(window);
+}
+
+fn drag(window: &mut Window, from: Pos2, to: Pos2) {
+    let button = |pos, pressed| Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    };
+    let moves = (0..=4).map(|step| Event::PointerMoved(from.lerp(to, step as f32 / 4.0)));
+    for event in [Event::PointerMoved(from), button(from, true)]
+        .into_iter()
+        .chain(moves)
+        .chain([button(to, false)])
+    {
+        window.event(event);
+        window.step();
+    }
+    settle(window);
+}
+
+fn type_path(window: &mut Window, path: &Path) {
+    window.event(Event::Text(path.display().to_string()));
+    window.step();
+    keys(window, Modifiers::NONE, Key::Enter);
+}
+
+#[test]
+fn a_dragged_map_follows_the_hand_and_one_undo_takes_it_back() {
+    let mut window = window("fern");
+    let (before, lens, center) = (scene(&window), lens(&window), shape(&window, 2).center());
+    let from = lens.screen(center).unwrap();
+    drag(&mut window, from, from + vec2(-60.0, 24.0));
+    assert!(
+        lens.screen(shape(&window, 2).center()).unwrap().distance(from + vec2(-60.0, 24.0)) < 0.01
+    );
+    assert_eq!(window.state().wanted.as_ref().unwrap().view, lens.view);
+
+    let (_, corner) = shape(&window, 2)
+        .handles(1.0)
+        .into_iter()
+        .find(|(handle, _)| *handle == Handle::Corner(2))
+        .unwrap();
+    let corner = lens.screen(corner).unwrap();
+    drag(&mut window, corner, corner + vec2(15.0, -30.0));
+    assert!(
+        lens.screen(shape(&window, 2).corners()[2]).unwrap().distance(corner + vec2(15.0, -30.0))
+            < 0.01
+    );
+    press(&mut window, "Undo");
+    keys(&mut window, Modifiers::COMMAND, Key::Z);
+    assert_eq!(scene(&window), before);
+    assert!(!window.state().document.can_undo());
+}
+
+#[test]
+fn clicks_select_and_deselect_and_the_list_adds_and_removes() {
+    let mut window = window("dragon");
+    let (inside, outside) = (
+        lens(&window).screen(shape(&window, 1).center()).unwrap(),
+        canvas(&window).min + vec2(4.0, 4.0),
+    );
+    drag(&mut window, inside, inside);
+    assert_eq!(window.state().selected, Some(1));
+    drag(&mut window, outside, outside);
+    assert_eq!(window.state().selected, None);
+    for (button, count) in
+        [("Add map", 3), ("Duplicate", 4), ("Delete", 3), ("Clear", 0), ("Undo", 3)]
+    {
+        press(&mut window, button);
+        assert_eq!(scene(&window).game.map_count(), count, "{button}");
+    }
+}
+
+#[test]
+fn a_system_that_diverges_or_collapses_gets_a_hint_and_stays_editable() {
+    let mut window = window("dragon");
+    press(&mut window, "Clear");
+    assert!(window.state().lowered.hint().unwrap().contains("add one"));
+    press(&mut window, "Add map");
+    assert!(window.state().lowered.hint().unwrap().contains("one point"));
+    let Game::Maps(maps) = &mut window.state_mut().document.scene.game else { unreachable!() };
+    maps[0].affine.matrix2 *= 3.0;
+    settle(&mut window);
+    assert!(window.state().lowered.hint().unwrap().contains("map 0 scales by 1.5"));
+    press(&mut window, "Undo");
+    press(&mut window, "Duplicate");
+    assert_eq!(window.state().lowered.hint(), None);
+}
+
+#[test]
+fn tone_keeps_the_points_and_colour_does_not() {
+    let mut window = window("pentagon");
+    let tables = |window: &Window| window.state().wanted.as_ref().unwrap().tables.clone();
+    let before = tables(&window);
+    let slider = window.get_by_role_and_label(egui::Role::Slider, "Exposure").rect();
+    drag(&mut window, slider.center(), slider.right_center());
+    assert_eq!(scene(&window).look.tone.exposure_stops, 6.0);
+    assert!(std::sync::Arc::ptr_eq(&before, &tables(&window)));
+    window.get_by_value("blend").click();
+    settle(&mut window);
+    press(&mut window, "history");
+    assert!(!std::sync::Arc::ptr_eq(&before, &tables(&window)));
+}
+
+#[test]
+fn a_polygon_s_vertex_cut_and_rule_can_be_changed_and_it_can_be_freed() {
+    let mut window = window("sierpinski");
+    let polygon = |window: &Window| {
+        if let Game::Polygon(polygon) = scene(window).game { polygon } else { panic!() }
+    };
+    let (lens, top) = (lens(&window), polygon(&window).vertices()[2]);
+    drag(&mut window, lens.screen(top).unwrap(), lens.screen(DVec2::new(0.5, 0.8)).unwrap());
+    assert!(polygon(&window).vertices()[2].abs_diff_eq(DVec2::new(0.5, 0.8), 1e-4));
+    let slider = window.get_by_role_and_label(egui::Role::Slider, "Cut").rect();
+    let snaps = (0..slider.width() as u32).rev().any(|x| {
+        drag(&mut window, slider.center(), slider.left_center() + vec2(x as f32, 0.0));
+        polygon(&window).cuts == Cuts::Each(vec![Cut::KissOuter])
+    });
+    assert!(snaps);
+    window.get_all_by_label("1").next().unwrap().click();
+    settle(&mut window);
+    press(&mut window, "Turn into free maps");
+    assert!(
+        matches!(scene(&window).game, Game::Maps(maps) if maps.len() == 3)
+            && scene(&window).rule.forbid == [1]
+    );
+}
+
+#[test]
+fn a_julia_set_s_c_is_dragged_and_a_map_gains_a_variation() {
+    let mut window = window("dendrite");
+    let lens = lens(&window);
+    drag(&mut window, lens.screen(DVec2::Y).unwrap(), lens.screen(DVec2::new(-0.5, 0.5)).unwrap());
+    assert!(
+        matches!(scene(&window).game, Game::Julia(julia) if julia.c.abs_diff_eq(DVec2::new(-0.5, 0.5), 1e-4))
+    );
+    press(&mut window, "Presets");
+    press(&mut window, "koch");
+    press(&mut window, "Map 1");
+    window.get_by_value("Add a variation").click();
+    settle(&mut window);
+    press(&mut window, "spherical");
+    assert!(window.state().wanted.as_ref().unwrap().tables.warping().is_some());
+}
+
+#[test]
+fn the_wheel_and_a_pinch_zoom_about_their_place() {
+    let mut window = window("sierpinski");
+    let (before, at) = (lens(&window), canvas(&window).center() + vec2(100.0, 60.0));
+    window.hover_at(at);
+    window.event(Event::MouseWheel {
+        unit: egui::MouseWheelUnit::Point,
+        delta: vec2(0.0, 160.0),
+        source: egui::MouseWheelSource::Wheel,
+        phase: TouchPhase::Move,
+        modifiers: Modifiers::NONE,
+    });
+    settle(&mut window);
+    assert!((before.view.span / lens(&window).view.span - 2.0).abs() < 0.01);
+    for (phase, apart) in [
+        (TouchPhase::Start, 40.0),
+        (TouchPhase::Move, 40.0),
+        (TouchPhase::Move, 120.0),
+        (TouchPhase::End, 120.0),
+    ] {
+        let finger = |id, way: f32| Event::Touch {
+            device_id: TouchDeviceId(0),
+            id: TouchId(id),
+            phase,
+            pos: at + vec2(way * apart, 0.0),
+            force: None,
+        };
+        window.input_mut().events.extend([finger(0, -1.0), finger(1, 1.0)]);
+        window.step();
+    }
+    settle(&mut window);
+    assert!((before.view.span / lens(&window).view.span - 6.0).abs() < 0.05);
+    assert!(lens(&window).world(at).abs_diff_eq(before.world(at), 1e-5));
+    press(&mut window, "Fit");
+    assert_eq!(lens(&window).view, before.view);
+}
+
+#[test]
+fn hovering_reads_an_address_and_a_lesson_starts_from_a_click() {
+    let mut window = window("sierpinski");
+    let Game::Polygon(triangle) = scene(&window).game else { unreachable!() };
+    let inner = [1, 0, 2, 2, 1, 0, 1]
+        .iter()
+        .rev()
+        .fold(DVec2::ZERO, |point, &map| triangle.maps(0.5)[map].transform_point2(point));
+    let at = lens(&window).screen(inner).unwrap();
+    window.hover_at(at);
+    settle(&mut window);
+    window.get_by_label_contains("address 1 0 2 2 1 0 1");
+    press(&mut window, "Step mode");
+    drag(&mut window, at, at);
+    press(&mut window, "One hop");
+    press(&mut window, "Play");
+    window.run_steps(100);
+    let hops = &window.state().lesson.hops;
+    assert!(hops[0].from.abs_diff_eq(inner, 1e-4) && hops.len() == 3, "{hops:?}");
+}
+
+#[test]
+fn closing_asks_first_and_saves_through_the_browser() {
+    let (mut window, folder) = (window("koch"), tempfile::tempdir().unwrap());
+    assert!(window.state_mut().may_close());
+    press(&mut window, "Add map");
+    assert!(!window.state_mut().may_close());
+    settle(&mut window);
+    press(&mut window, "Save and quit");
+    type_path(&mut window, &folder.path().join("mine"));
+    assert_eq!(Scene::open(folder.path().join("mine.toml")).unwrap(), scene(&window));
+    assert!(window.state_mut().may_close());
+}
+
+#[test]
+fn pasted_text_and_dropped_files_open_and_several_entries_get_a_picker() {
+    #[derive(Debug)]
+    struct Dropped(std::path::PathBuf);
+    impl egui::DroppedFile for Dropped {
+        fn path(&self) -> &Path {
+            &self.0
+        }
+        fn bytes(&self) -> Result<Vec<u8>, String> {
+            std::fs::read(&self.0).map_err(|error| error.to_string())
+        }
+    }
+    let mut window = window("koch");
+    for (text, maps) in [("not a scene", 4), (".5 0 0 .5 0 0\n.5 0 0 .5 1 0", 2)] {
+        window.event(Event::Paste(text.to_owned()));
+        settle(&mut window);
+        assert!(scene(&window).game.map_count() == maps && window.state().message.is_some());
+    }
+    let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/entries.ifs");
+    window.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(entries)));
+    settle(&mut window);
+    press(&mut window, "shortfall");
+    assert_eq!(scene(&window).name, "shortfall");
+    assert_eq!(window.state().document.own_path(), None);
+}
+
+#[test]
+fn an_export_shows_the_view_and_a_cancelled_one_leaves_nothing() {
+    let (mut window, folder) = (window("carpet"), tempfile::tempdir().unwrap());
+    let finish = |window: &mut Window| {
+        while window.state().export.is_some() {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            window.step();
+        }
+    };
+    keys(&mut window, Modifiers::NONE, Key::Plus);
+    window.state_mut().dialog =
+        Some(Dialog::export_for(crate::plan::Size { width: 40, height: 30 }));
+    settle(&mut window);
+    press(&mut window, "Choose a file…");
+    type_path(&mut window, &folder.path().join("small.png"));
+    finish(&mut window);
+    let carried = Scene::open(folder.path().join("small.png")).unwrap();
+    assert_eq!((carried.camera, carried.print.size), (lens(&window).view.camera(), Some([80, 60])));
+
+    window.state_mut().start_export(
+        crate::plan::Size { width: 30_000, height: 30_000 },
+        folder.path().join("huge.png"),
+    );
+    settle(&mut window);
+    press(&mut window, "Cancel export");
+    finish(&mut window);
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn any_size_and_scale_of_window_is_laid_out() {
+    let mut window = window("fern");
+    window.set_pixels_per_point(2.0);
+    for side in [0.0, 1.0, 90.0, 600.0] {
+        window.set_size(vec2(side, side));
+        keys(&mut window, Modifiers::NONE, Key::F1);
+        keys(&mut window, Modifiers::NONE, Key::Escape);
+    }
+    assert_eq!(
+        window.state().wanted.as_ref().unwrap().size.width as f32,
+        (2.0 * canvas(&window).width()).round()
+    );
+}

@@ -1,0 +1,55 @@
+//! Quality per second: how long each contender takes to come within a fixed error of the truth.
+
+use crate::error::Result;
+use crate::plan::Size;
+use crate::scene::Scene;
+use std::time::Duration;
+
+/// In total variation.
+pub const TARGET_ERROR: f64 = 0.01;
+const LEVELS: u32 = 9;
+pub const SIZE: Size = Size { width: 1 << LEVELS, height: 1 << LEVELS };
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reached {
+    pub points: u64,
+    pub error: f64,
+    pub time: Duration,
+}
+
+/// A gasket whose pixels are whole copies of it, so that its measure is known exactly.
+pub fn scene() -> Result<Scene> {
+    Scene::from_toml(
+        "[polygon]\nvertices = [[0, 1], [1, 1], [0, 0]]\n[camera]\ncenter = [0.5, 0.5]\nspan = 1",
+    )
+}
+
+fn error(hits: &[u64]) -> f64 {
+    let (total, share) = (hits.iter().sum::<u64>() as f64, 3f64.powi(-(LEVELS as i32)));
+    let exact = |pixel: usize| {
+        if (pixel % SIZE.width as usize) & (pixel / SIZE.width as usize) == 0 { share } else { 0.0 }
+    };
+    hits.iter()
+        .enumerate()
+        .map(|(pixel, &hits)| (hits as f64 / total - exact(pixel)).abs())
+        .sum::<f64>()
+        / 2.0
+}
+
+/// `run` takes points, and gives each pixel's hits and the time spent iterating.
+pub fn reach(mut run: impl FnMut(u64) -> Result<(Vec<u64>, Duration)>) -> Result<Reached> {
+    const MOST_TRIES: u32 = 6;
+    let mut reached = Reached { points: 1 << 20, error: f64::MAX, time: Duration::ZERO };
+    for _ in 0..MOST_TRIES {
+        let (hits, time) = run(reached.points)?;
+        reached = Reached { error: error(&hits), time, ..reached };
+        if reached.error <= TARGET_ERROR {
+            break;
+        }
+        // Error falls as the square root of the points.
+        reached.points = (reached.points as f64
+            * (1.02 * reached.error / TARGET_ERROR).powi(2).min(64.0))
+            as u64;
+    }
+    Ok(reached)
+}

@@ -1,0 +1,53 @@
+//! Walkers that step and plot nothing, to show how much of the engine's time plotting takes.
+
+use super::map_rows::MapRows;
+use super::walkers::{Crew, Rules, Shape};
+use super::{CpuEngine, Engine, lanes};
+use crate::plan::{LayerTables, MotionKind, Tables};
+use crate::system::Memory;
+use fearless_simd::{dispatch, prelude::*};
+use std::time::{Duration, Instant};
+
+impl CpuEngine {
+    /// Takes at least `steps` steps of an affine game with no rule; gives how many, and the time.
+    pub fn time_steps(&self, tables: &Tables, steps: u64) -> (u64, Duration) {
+        let layer = &tables.layers[0];
+        let rows = MapRows::new(layer, lanes::count(self.level), MotionKind::Affine);
+        let walkers = u64::from(self.crew().walkers) * self.pool.current_num_threads() as u64;
+        let (each, level, start) = (steps.div_ceil(walkers), self.level, Instant::now());
+        self.pool.broadcast(|_| {
+            dispatch!(level, simd => match (rows.groups.len() > 1, rows.shared_matrix) {
+                (false, false) => walk::<_, false, false>(simd, layer, &rows, each),
+                (false, true) => walk::<_, false, true>(simd, layer, &rows, each),
+                (true, false) => walk::<_, true, false>(simd, layer, &rows, each),
+                (true, true) => walk::<_, true, true>(simd, layer, &rows, each),
+            });
+        });
+        (each * walkers, start.elapsed())
+    }
+}
+
+#[inline(always)]
+fn walk<S: Simd, const MANY_MAPS: bool, const SHARED_MATRIX: bool>(
+    simd: S,
+    layer: &LayerTables,
+    rows: &MapRows,
+    steps: u64,
+) {
+    let (motion, memory) = (MotionKind::Affine, Memory::Nothing);
+    let shape = Shape {
+        motion,
+        memory,
+        tint: None,
+        many_maps: MANY_MAPS,
+        shared_matrix: SHARED_MATRIX,
+        bounded: true,
+    };
+    let (rules, mut crew) =
+        (Rules::new(shape, layer, rows, None), Crew::seeded(simd, layer, 0, [0; 2]));
+    for _ in 0..steps {
+        crew.step(simd, rules);
+    }
+    let [first, second] = crew.vectors;
+    std::hint::black_box(first.x + first.y + second.x + second.y);
+}

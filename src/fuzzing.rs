@@ -1,0 +1,36 @@
+//! What the fuzzers in `fuzz/` call, and the property tests with them. Nothing here may panic.
+
+use crate::checkpoint::Totals;
+use crate::formats::{self, ReadOptions, SceneFormat, export};
+use crate::render::{Outputs, Report};
+use crate::scene::Scene;
+
+/// Reads `bytes` as a scene file of any format, and writes what it finds in every format.
+pub fn scene_file(bytes: &[u8]) {
+    let options = ReadOptions { columns: None, skip_unsupported: true };
+    let Ok(file) = formats::read(bytes, "input".as_ref(), &options) else { return };
+    for scene in file.entries.iter().filter_map(|entry| entry.scene.as_ref().ok()).take(3) {
+        assert_eq!(
+            Scene::from_toml(&scene.to_toml()).as_ref().map_err(ToString::to_string),
+            Ok(&**scene)
+        );
+        for format in
+            [SceneFormat::Fractint, SceneFormat::Eck, SceneFormat::Csv, SceneFormat::Flame]
+        {
+            export(scene, format).ok();
+        }
+    }
+}
+
+/// Reads `bytes` as a checkpoint, and develops it if it is small.
+pub fn checkpoint(bytes: &[u8]) {
+    let file = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&file, bytes).expect("a temporary file");
+    let Ok(totals) = Totals::merge(&[file.path().to_owned()]) else { return };
+    if totals.frame().cell_count() <= 1 << 16 {
+        let (pixels, hits) = (&mut |_: &[u8]| Ok(()), &mut |_: &[u64]| Ok(()));
+        let outputs =
+            Outputs { pixels: Some(pixels), pixel_hits: Some(hits), ..Outputs::default() };
+        totals.develop(totals.scene(), outputs, &mut Report::default()).ok();
+    }
+}

@@ -1,0 +1,150 @@
+//! `chaosgame animate`.
+
+use crate::support::picture::Picture;
+use crate::support::{Folder, backends};
+
+fn frames(folder: &Folder, arguments: &str) -> Vec<Picture> {
+    folder.run(&format!("animate {arguments} --size 96 -o a.apng"));
+    Picture::frames(&folder.path("a.apng"))
+}
+
+#[test]
+fn points_build_up_and_stay() {
+    let folder = Folder::new();
+    for backend in backends() {
+        let frames = frames(
+            &folder,
+            &format!(
+                "pentagon --frames 7 --points 3e6 --tone binary --color none --dot-size 1 --supersample 1 --backend {}",
+                backend.name()
+            ),
+        );
+        let lit: Vec<Vec<bool>> = frames.iter().map(Picture::lit).collect();
+        let counts: Vec<usize> =
+            lit.iter().map(|lit| lit.iter().filter(|&&lit| lit).count()).collect();
+        assert!(counts[0] == 3 && (28..=30).contains(&counts[1]) && counts[6] > 3000, "{counts:?}");
+        assert!(
+            lit.windows(2)
+                .all(|pair| pair[0].iter().zip(&pair[1]).all(|(before, after)| after >= before))
+        );
+    }
+}
+
+#[test]
+fn each_change_starts_and_ends_at_its_scenes() {
+    let folder = Folder::new();
+    let cases = [
+        (
+            "--polygon 5 --cut 0.5 --center 0,0 --span 2.2",
+            "--to-cut 0.7",
+            "--polygon 5 --cut 0.7 --center 0,0 --span 2.2",
+        ),
+        (
+            "--julia 0,1 --center 0,0 --span 3.5",
+            "--to-julia -1,0",
+            "--julia -1,0 --center 0,0 --span 3.5",
+        ),
+        ("carpet --address (0,2)", "--to-zoom 1e100", "carpet --address (0,2) --zoom 1e100"),
+    ];
+    for (backend, (start, change, end)) in
+        backends().into_iter().flat_map(|backend| cases.map(|case| (backend.name(), case)))
+    {
+        let flags = format!("--points 2e6 --backend {backend}");
+        let frames = frames(&folder, &format!("{start} {change} --frames 3 {flags}"));
+        let still = |scene: &str| folder.picture(&format!("render {scene} --size 96 {flags}"));
+        assert!(
+            frames[0].mean_difference(&still(start)) < 1.0
+                && frames[2].mean_difference(&still(end)) < 1.0,
+            "{change}"
+        );
+        assert!(frames[0].mean_difference(&frames[1]) > 2.0, "{change}");
+    }
+}
+
+#[test]
+fn a_morph_between_unlike_scenes_keeps_one_frame_and_its_brightness() {
+    let folder = Folder::new();
+    for backend in backends() {
+        let frames = frames(
+            &folder,
+            &format!(
+                "sierpinski --to carpet --color none --frames 25 --points 2e6 --backend {}",
+                backend.name()
+            ),
+        );
+        assert!(frames.iter().all(|frame| (0..96).all(|i| [
+            frame.at(i, 0),
+            frame.at(0, i),
+            frame.at(i, 95),
+            frame.at(95, i)
+        ] == [[0.0; 3]; 4])));
+        let typical = |frame: &Picture| {
+            crate::support::median(
+                frame.pixels.iter().map(|pixel| pixel[0]).filter(|&level| level > 0.0).collect(),
+            )
+        };
+        assert!(
+            frames.windows(2).all(|pair| (typical(&pair[0]) / typical(&pair[1]) - 1.0).abs() < 0.1)
+        );
+        // The carpet has a hole in its middle, and fills its corners.
+        assert!(
+            frames[24].at(48, 48) == [0.0; 3]
+                && frames[24].at(8, 12)[0] > 100.0
+                && frames[0].at(8, 12) == [0.0; 3]
+        );
+    }
+}
+
+#[test]
+fn a_loop_comes_back_the_way_it_went() {
+    let folder = Folder::new();
+    for change in ["hexagon --to-cut 0.5", "hexagon"] {
+        let frames = frames(&folder, &format!("{change} --loop --frames 6 --points 1e6"));
+        assert!(
+            frames[1] == frames[5] && frames[2] == frames[4] && frames[0] != frames[3],
+            "{change}"
+        );
+    }
+}
+
+#[test]
+fn gif_apng_numbered_frames_and_their_shards_agree() {
+    let (folder, job) =
+        (Folder::new(), "fern --frames 5 --fps 20 --points 1e6 --background #203040");
+    let expected = frames(&folder, job);
+    for shard in ["2/2", "1/2"] {
+        folder.run(&format!("animate {job} --size 96 --shard {shard} -o frames/f-%03d.png"));
+        assert_eq!(
+            folder.path("frames").read_dir().unwrap().count(),
+            if shard == "2/2" { 2 } else { 5 }
+        );
+    }
+    assert!(
+        (0..5).all(|frame| Picture::open(&folder.path(format!("frames/f-00{frame}.png")))
+            == expected[frame])
+    );
+
+    folder.run(&format!("animate {job} --size 96 -o a.gif"));
+    let mut options = gif::DecodeOptions::new();
+    options.set_color_output(gif::ColorOutput::RGBA);
+    let decoded: Vec<_> = options
+        .read_info(&folder.read("a.gif")[..])
+        .unwrap()
+        .into_iter()
+        .map(Result::unwrap)
+        .collect();
+    assert_eq!(decoded.iter().map(|frame| frame.delay).collect::<Vec<_>>(), [5; 5]);
+    for (frame, expected) in decoded.iter().zip(&expected) {
+        let picture = Picture {
+            width: 96,
+            pixels: frame
+                .buffer
+                .as_chunks::<4>()
+                .0
+                .iter()
+                .map(|pixel| pixel.map(f64::from))
+                .collect(),
+        };
+        assert!(picture.mean_difference(expected) < 1.0 && picture.at(0, 0) == [32.0, 48.0, 64.0]);
+    }
+}

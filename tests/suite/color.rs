@@ -1,0 +1,200 @@
+//! Colour and tone.
+
+use crate::support::picture::Picture;
+use crate::support::{Folder, backends};
+
+const SQUARE: &str = "render --vertices 0,0;1,0;1,1;0,1 --cut 0.5 --center 0.5,0.5 --span 1";
+const CORNER_COLORS: [[f64; 3]; 4] =
+    [[255.0, 0.0, 0.0], [0.0, 255.0, 0.0], [0.0, 0.0, 255.0], [128.0, 64.0, 32.0]];
+const PALETTE: &str = "--palette #f00,#0f0,#00f,#804020 --tone binary --dot-size 0";
+
+fn engines() -> impl Iterator<Item = String> {
+    backends().into_iter().map(|backend| format!("--backend {}", backend.name()))
+}
+
+fn light(level: f64) -> f64 {
+    if level <= 10.31 { level / 255.0 / 12.92 } else { ((level / 255.0 + 0.055) / 1.055).powf(2.4) }
+}
+
+/// In the filled square, a point's binary digits are its address.
+#[test]
+fn history_colours_match_addresses_at_every_depth() {
+    let folder = Folder::new();
+    for engine in engines() {
+        // With few points the walkers carry the digits; with many, the pieces fix them.
+        for (depth, points) in
+            (0..=11).map(|depth| (depth, 2e4)).chain([(0, 2e6), (2, 2e6), (5, 2e6), (8, 2e6)])
+        {
+            let side = 2usize << depth;
+            let picture = folder.picture(&format!("{SQUARE} {PALETTE} --size {side} --supersample 1 --color history:{depth} --points {points} {engine}"));
+            let lit: Vec<usize> = (0..side * side)
+                .filter(|&pixel| picture.at(pixel % side, pixel / side) != [0.0; 3])
+                .collect();
+            let is_right = |&&pixel: &&usize| {
+                picture.at(pixel % side, pixel / side)
+                    == CORNER_COLORS[[[3, 2], [0, 1]][pixel / side % 2][pixel % 2]]
+            };
+            // A point within rounding of a pixel's edge may fall on its other side.
+            let right = lit.iter().filter(is_right).count();
+            assert!(
+                right as f64 >= 0.998 * lit.len() as f64 && lit.len() >= (side * side).min(15_000),
+                "{engine}, depth {depth}: {right} of {}",
+                lit.len()
+            );
+        }
+    }
+}
+
+#[test]
+fn a_blend_is_the_same_whether_walkers_or_pieces_carry_it() {
+    let folder = Folder::new();
+    // Halving toward each corner's colour, red's tint at x is 1 - x.
+    for (engine, points) in
+        engines().flat_map(|engine| [2e4, 5e7].map(|points| (engine.clone(), points)))
+    {
+        let picture = folder.picture(&format!("{SQUARE} --palette #f00,#000,#000,#f00 --tone binary --dot-size 0 --size 256x256 --supersample 1 --points {points} {engine}"));
+        let lit = (0..256 * 256).filter(|pixel| picture.at(pixel % 256, pixel / 256)[0] > 0.0);
+        let error = |pixel: usize| {
+            (light(picture.at(pixel % 256, pixel / 256)[0]).sqrt()
+                - (1.0 - (pixel % 256) as f64 / 255.0))
+                .abs()
+        };
+        let (count, worst) =
+            lit.fold((0, 0.0), |(count, worst), pixel| (count + 1, error(pixel).max(worst)));
+        assert!(count > 15_000 && worst < 4.5 / 255.0, "{engine}, {points}: {worst}");
+    }
+}
+
+#[test]
+fn edges_and_overlaps_mix_in_linear_light() {
+    let folder = Folder::new();
+    folder.write(
+        "twice.toml",
+        "[[map]]\nscale = 0.5\ncolor = 'red'\n[[map]]\nscale = 0.5\ncolor = 'lime'",
+    );
+    for engine in engines() {
+        let half_covered = folder.picture(&format!(
+            "{SQUARE} --zoom 0.75 --size 4x4 --color none --tone binary --points 1e5 {engine}"
+        ));
+        assert_eq!([0, 1].map(|column| half_covered.at(column, 1)[0]), [188.0, 255.0]);
+        let [red, green, blue] = folder.picture(&format!("render twice.toml --size 1x1 --supersample 1 --color history:0 --tone binary --points 1e7 {engine}")).at(0, 0);
+        assert!((red - 188.0).abs() <= 1.0 && (green - 188.0).abs() <= 1.0 && blue == 0.0);
+    }
+}
+
+#[test]
+fn each_tone_control_follows_its_formula() {
+    let folder = Folder::new();
+    for engine in engines() {
+        // An even fill is at the typical density everywhere.
+        let fill = |flags: &str| {
+            light(
+                folder
+                    .picture(&format!(
+                        "{SQUARE} --size 1x1 --ink #ff8000 --depth 16 --points 1e6 {flags} {engine}"
+                    ))
+                    .at(0, 0)[0],
+            )
+        };
+        let log = |density: f64| (6.0 * density).ln_1p() / 18f64.ln_1p();
+        let cases = [
+            ("", log(1.0)),
+            ("--exposure -3", log(0.125)),
+            ("--gamma 2", log(1.0).sqrt()),
+            ("--tone linear", 0.5),
+            ("--tone linear --exposure -2", 0.125),
+            ("--tone binary", 1.0),
+        ];
+        for (flags, expected) in cases {
+            assert!(
+                (fill(flags) / expected - 1.0).abs() < 0.05,
+                "{engine} {flags}: {} for {expected}",
+                fill(flags)
+            );
+        }
+        let green = |vibrancy| {
+            light(folder.picture(&format!("{SQUARE} --size 1x1 --ink #ff8000 --points 1e6 --exposure 2 --vibrancy {vibrancy} {engine}")).at(0, 0)[1])
+        };
+        assert!(
+            (green(1) - light(128.0)).abs() < 0.01
+                && (green(0) - log(4.0 * light(128.0))).abs() < 0.02
+        );
+    }
+}
+
+#[test]
+fn brightness_holds_across_sizes_point_counts_and_engines() {
+    let folder = Folder::new();
+    for scene in ["fern", "dragon", "sweep-pentagon"] {
+        let mean = |flags: &str| folder.picture(&format!("render {scene} {flags}")).mean();
+        let reference = mean("--size 200 --points 2e7 --backend cpu");
+        for engine in engines() {
+            for (flags, tolerance) in [
+                ("--size 200 --points 2e6", 0.03),
+                ("--size 400 --points 2e7", 0.08),
+                ("--size 100 --points 4e6", 0.08),
+            ] {
+                let ratio = mean(&format!("{flags} {engine}")) / reference;
+                assert!((ratio - 1.0).abs() < tolerance, "{scene} {flags} {engine}: {ratio}");
+            }
+        }
+    }
+}
+
+#[test]
+fn transparent_output_laid_on_any_background_equals_the_opaque_render() {
+    let folder = Folder::new();
+    for (engine, scene) in
+        engines().flat_map(|engine| ["fern", "flame-bloom"].map(|scene| (engine.clone(), scene)))
+    {
+        let render = |background: &str| {
+            folder.picture(&format!(
+                "render {scene} --size 96 --points 2e6 --background {background} {engine}"
+            ))
+        };
+        let clear = render("transparent");
+        for (name, under) in
+            [("#000000", [0.0; 3]), ("#ffffff", [255.0; 3]), ("#2050a0", [32.0, 80.0, 160.0])]
+        {
+            let lay = |pixel: &[f64; 4]| {
+                std::array::from_fn(|i| {
+                    under
+                        .get(i)
+                        .map_or(255.0, |under| under + (pixel[i] - under) * pixel[3] / 255.0)
+                })
+            };
+            let (laid, opaque) = (
+                Picture { width: 96, pixels: clear.pixels.iter().map(lay).collect() },
+                render(name),
+            );
+            assert!(
+                laid.largest_difference(&opaque) <= 2.0 && opaque.at(0, 0) == under,
+                "{scene} {engine} {name}: {}",
+                laid.largest_difference(&opaque)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_thousand_points_are_a_thousand_visible_dots() {
+    let folder = Folder::new();
+    for engine in engines() {
+        for scene in ["sierpinski", "no-repeat", "rabbit"] {
+            let report =
+                folder.json(&format!("render {scene} --points 1000 --size 64 -o a.png {engine}"));
+            assert!(report["points"] == 1000 && report["hits"] == 1000, "{report}");
+        }
+        let inked = |flags: &str| {
+            folder
+                .picture(&format!("{SQUARE} --points 1000 --size 1500 --print {flags} {engine}"))
+                .pixels
+                .iter()
+                .map(|pixel| 1.0 - pixel[0] / 255.0)
+                .sum::<f64>()
+        };
+        assert!((995.0..=1000.0).contains(&inked("--dot-size 1 --supersample 1")));
+        let disc = std::f64::consts::PI * 3.0 * 3.0;
+        assert!((0.95..1.3).contains(&(inked("") / 1000.0 / disc)), "{}", inked(""));
+    }
+}

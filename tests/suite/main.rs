@@ -1,0 +1,14 @@
+//! The program and the library as their users meet them, on both engines.
+
+mod animation;
+mod checkpoints;
+mod color;
+mod command_line;
+mod density;
+mod flames;
+mod games;
+mod posters;
+#[path = "../support/mod.rs"]
+mod support;
+mod window;
+mod zoom;

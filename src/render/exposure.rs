@@ -1,6 +1,6 @@
 //! Meters a view before it is rendered.
 //!
-//! A small pilot render, always of the same size and seed, finds the picture's typical density
+//! A small pilot render, of a fixed size and seed, finds the picture's typical density
 //! per unit of area. Tone goes by that alone, so brightness depends on neither image size, point
 //! count nor engine, and a band can be developed before the next is played.
 
@@ -33,8 +33,10 @@ impl Exposure {
         let of_flame =
             (2.0 * sight.view.span.log2() - sight.log_mass_unit).clamp(-900.0, 900.0).exp2();
         let shape = size.as_dvec2();
-        let scale =
-            (SHORT_SIDE_PIXELS / shape.min_element()).min(MAX_SIDE_PIXELS / shape.max_element());
+        // Never finer than the image, where a line or a point would be metered too dense to show.
+        let scale = (SHORT_SIDE_PIXELS / shape.min_element())
+            .min(MAX_SIDE_PIXELS / shape.max_element())
+            .min(1.0);
         let sides = (shape * scale).ceil().as_uvec2();
         let frame = Frame { size: Size::new(sides.x, sides.y)?, supersample: 1 };
         let plan = Arc::new(Plan::new(sight, frame, TRIALS));

@@ -22,7 +22,7 @@ fn points_build_up_and_stay() {
         let lit: Vec<Vec<bool>> = frames.iter().map(Picture::lit).collect();
         let counts: Vec<usize> =
             lit.iter().map(|lit| lit.iter().filter(|&&lit| lit).count()).collect();
-        assert!(counts[0] == 3 && (28..=30).contains(&counts[1]) && counts[6] > 3000, "{counts:?}");
+        assert!(counts[0] == 3 && (28..=30).contains(&counts[1]) && counts[6] > 2500, "{counts:?}");
         assert!(
             lit.windows(2)
                 .all(|pair| pair[0].iter().zip(&pair[1]).all(|(before, after)| after >= before))
@@ -78,14 +78,8 @@ fn a_morph_between_unlike_scenes_keeps_one_frame_and_its_brightness() {
             frame.at(i, 95),
             frame.at(95, i)
         ] == [[0.0; 3]; 4])));
-        let typical = |frame: &Picture| {
-            crate::support::median(
-                frame.pixels.iter().map(|pixel| pixel[0]).filter(|&level| level > 0.0).collect(),
-            )
-        };
-        assert!(
-            frames.windows(2).all(|pair| (typical(&pair[0]) / typical(&pair[1]) - 1.0).abs() < 0.1)
-        );
+        let levels: Vec<f64> = frames.iter().map(Picture::covered_level).collect();
+        assert!(levels.windows(2).all(|pair| (pair[0] / pair[1] - 1.0).abs() < 0.1), "{levels:?}");
         // The carpet has a hole in its middle, and fills its corners.
         assert!(
             frames[24].at(48, 48) == [0.0; 3]

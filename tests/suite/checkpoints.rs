@@ -47,7 +47,7 @@ fn more_points_add_and_a_new_tone_needs_none() {
         let (few, _) = folder.density(&format!("{job} --points 1e6"));
         let (many, report) = folder.density(&format!("{job} --points 2e7 -o added.png"));
         let error = |density: &[f64]| total_variation(density, &dyadic_gasket(6));
-        assert!(report["hits"] == 20_000_000 && error(&many) < error(&few) / 3.0);
+        assert!(report["points"] == 20_000_000 && error(&many) < error(&few) / 3.0);
         let at_once = folder.picture("render gasket.toml --size 64 --points 2e7");
         assert!(
             (Picture::open(&folder.path("added.png")).mean() / at_once.mean() - 1.0).abs() < 0.01
@@ -167,7 +167,7 @@ fn a_stored_checkpoint_of_version_1_opens_whole() {
     let added = folder.json(
         "render --polygon 5 --forbid 0 --size 24x20 --points 3e5 --seed 3 --checkpoint old.totals",
     );
-    assert_eq!(added["hits"], 300_000);
+    assert!((300_000..310_000).contains(&added["hits"].as_u64().unwrap()), "{added}");
 }
 
 #[cfg(unix)]

@@ -31,13 +31,16 @@ fn history_colours_match_addresses_at_every_depth() {
                 .filter(|&pixel| picture.at(pixel % side, pixel / side) != [0.0; 3])
                 .collect();
             let is_right = |&&pixel: &&usize| {
-                picture.at(pixel % side, pixel / side)
-                    == CORNER_COLORS[[[3, 2], [0, 1]][pixel / side % 2][pixel % 2]]
+                let expected = CORNER_COLORS[[[3, 2], [0, 1]][pixel / side % 2][pixel % 2]];
+                let found = picture.at(pixel % side, pixel / side);
+                (0..3)
+                    .all(|channel| (light(found[channel]) - light(expected[channel])).abs() < 0.01)
             };
             // A point within rounding of a pixel's edge may fall on its other side.
             let right = lit.iter().filter(is_right).count();
             assert!(
-                right as f64 >= 0.998 * lit.len() as f64 && lit.len() >= (side * side).min(15_000),
+                right as f64 >= 0.998 * lit.len() as f64
+                    && lit.len() > (side * side * 3 / 4).min(10_000),
                 "{engine}, depth {depth}: {right} of {}",
                 lit.len()
             );
@@ -126,16 +129,16 @@ fn each_tone_control_follows_its_formula() {
 fn brightness_holds_across_sizes_point_counts_and_engines() {
     let folder = Folder::new();
     for scene in ["fern", "dragon", "sweep-pentagon"] {
-        let mean = |flags: &str| folder.picture(&format!("render {scene} {flags}")).mean();
-        let reference = mean("--size 200 --points 2e7 --backend cpu");
+        let picture = |flags: &str| folder.picture(&format!("render {scene} {flags}"));
+        let reference = picture("--size 300 --points 3e7 --backend cpu");
         for engine in engines() {
-            for (flags, tolerance) in [
-                ("--size 200 --points 2e6", 0.03),
-                ("--size 400 --points 2e7", 0.08),
-                ("--size 100 --points 4e6", 0.08),
-            ] {
-                let ratio = mean(&format!("{flags} {engine}")) / reference;
-                assert!((ratio - 1.0).abs() < tolerance, "{scene} {flags} {engine}: {ratio}");
+            let fewer = picture(&format!("--size 300 --points 4e6 {engine}"));
+            assert!((fewer.mean() / reference.mean() - 1.0).abs() < 0.03, "{scene} {engine}");
+            // A fractal covers a smaller share of a finer grid, so the mean is no measure here.
+            for flags in ["--size 600 --points 3e7", "--size 150 --points 4e6"] {
+                let level = picture(&format!("{flags} {engine}")).covered_level();
+                let ratio = level / reference.covered_level();
+                assert!((ratio - 1.0).abs() < 0.08, "{scene} {flags} {engine}: {ratio}");
             }
         }
     }

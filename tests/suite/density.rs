@@ -104,12 +104,13 @@ fn error_falls_as_the_square_root_of_points() {
             let hits = renderer.count(&scene(DYADIC_GASKET), &settings(64, 64, points)).unwrap();
             total_variation(&shares(&hits), &dyadic_gasket(6)) * points.sqrt()
         };
-        // Independent points would give the sum of sqrt(p / 2 pi) over the pixels.
+        // Independent points would give the sum of sqrt(p / 2 pi) over the pixels. Pieces get
+        // their exact shares of the points, and so do better.
         let expected: f64 =
             dyadic_gasket(6).iter().map(|share| (share / std::f64::consts::TAU).sqrt()).sum();
         for points in [1e5, 1e7, 4e8] {
             let ratio = scaled_error(points) / expected;
-            assert!((0.7..1.25).contains(&ratio), "{points}: {ratio}");
+            assert!(ratio < 1.15, "{points}: {ratio}");
         }
     }
 }
@@ -155,7 +156,7 @@ fn more_than_four_billion_hits_in_one_pixel_all_count() {
     folder.write("point.toml", "[[map]]\nscale = 0.5\ncolor = '#ff8040'");
     for backend in backends() {
         let report = folder.json(&format!(
-            "render point.toml --size 3x3 --supersample 1 --points 4.3e9 -o point.png --backend {}",
+            "render point.toml --size 3x3 --supersample 1 --tone binary --points 4.3e9 -o point.png --backend {}",
             backend.name()
         ));
         assert_eq!(report["hits"], 4_300_000_000u64);

@@ -118,7 +118,7 @@ fn each_part_of_a_flame_matches_flam3() {
             ),
         ),
         // Half of all steps fly off, and are taken again.
-        ("", format!(r#"{GASKET}<xform weight="1" linear="1" coefs="1e13 0 0 1e13 0 0"/>"#)),
+        ("", format!(r#"{GASKET}<xform weight="1" linear="1" coefs="1e12 0 0 1e12 0 0"/>"#)),
         // Purely linear, with every feature that pieces have to fold in.
         (
             "",

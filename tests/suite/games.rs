@@ -400,7 +400,7 @@ fn every_preset_draws_alike_on_both_engines() {
     {
         let mut render = |renderer: &mut Renderer| {
             let image =
-                renderer.render(&Scene::preset(name).unwrap(), &settings(64, 64, 3e6)).unwrap();
+                renderer.render(&Scene::preset(name).unwrap(), &settings(48, 48, 6e6)).unwrap();
             crate::support::picture::Picture {
                 width: 64,
                 pixels: image

@@ -70,7 +70,7 @@ fn moderate_zooms_match_subdivision_and_brute_force() {
     }
     assert_matches(&folder, "fern", coarse, &normalized(brute));
     assert_matches(&folder, "fern", camera, &fern.shares(camera));
-    let overlapping = Camera::new(0.1, -0.3, 0.002);
+    let overlapping = Camera::new(0.1, -0.4995, 0.002);
     assert_matches(
         &folder,
         "gasket-overlaps",

@@ -49,6 +49,14 @@ impl Picture {
         [red, green, blue]
     }
 
+    /// The level of pixels that the fractal covers well: the top fifth of those that are lit.
+    pub fn covered_level(&self) -> f64 {
+        let levels = self.pixels.iter().map(|pixel| pixel[0].max(pixel[1]).max(pixel[2]));
+        let mut lit: Vec<f64> = levels.filter(|&level| level > 0.0).collect();
+        lit.sort_by(f64::total_cmp);
+        lit[lit.len() * 4 / 5]
+    }
+
     pub fn mean(&self) -> f64 {
         self.pixels.iter().flat_map(|pixel| &pixel[..3]).sum::<f64>()
             / (3 * self.pixels.len()) as f64

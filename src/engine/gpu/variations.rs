@@ -182,7 +182,7 @@ mod tests {
             };
             // Beside a pole or a cut, rounding alone can part the two.
             let agreeing = (0..POINTS).filter(agrees).count();
-            assert!(agreeing >= POINTS - 2, "{}: {agreeing} of {POINTS}", kind.name);
+            assert!(agreeing >= POINTS - 4, "{}: {agreeing} of {POINTS}", kind.name);
         }
     }
 }

@@ -46,9 +46,12 @@ impl Separator {
             Self::Mark('&'),
             Self::Mark('|'),
         ];
-        // Numbers in a title or in prose must not tip the scale, so lines count only up to a map's worth.
+        // Numbers in a title or in prose must not tip the scale, so only those side by side count,
+        // and only up to a map's worth.
         let worth = |line: &Line| {
-            Some(line.values().count().min(6)).filter(|&count| count > 1).unwrap_or(0)
+            let cells: Vec<&Cell> = line.filled().collect();
+            let longest = cells.split(|cell| cell.value.is_none()).map(<[_]>::len).max();
+            longest.filter(|&count| count > 1).unwrap_or(0).min(6)
         };
         let sample: Vec<&str> = text
             .lines()

@@ -58,7 +58,9 @@ impl Parallelogram {
     /// Every handle but the body, with its place. The rotation handle stands `reach` above the top.
     pub fn handles(&self, reach: f64) -> Vec<(Handle, DVec2)> {
         let at = |side, share| self.0.transform_point2(along_side(side, share));
-        let mut handles = vec![(Handle::Rotate, at(2, 0.5) + self.directions().y_axis * reach)];
+        // Outside a tall shape, the ring could be beyond the window's edge.
+        let stalk = if self.0.matrix2.y_axis.length() > 5.0 * reach { -reach } else { reach };
+        let mut handles = vec![(Handle::Rotate, at(2, 0.5) + self.directions().y_axis * stalk)];
         handles.extend((0..4).map(|i| (Handle::Corner(i), at(i, 0.0))));
         handles.extend((0..4).map(|i| (Handle::Side(i), at(i, 0.5))));
         // A short side has no room for a third handle.

@@ -160,6 +160,7 @@ pub fn close_button(ui: &mut Ui, label: &str) {
 }
 
 fn help(ui: &mut Ui, room: Vec2) {
+    ui.set_width(room.x.min(560.0));
     ui.heading("Mouse and keys");
     let keys: Vec<(String, &str)> = COMMANDS
         .iter()
@@ -167,8 +168,8 @@ fn help(ui: &mut Ui, room: Vec2) {
         .collect();
     ScrollArea::both()
         .max_height(room.y)
-        .min_scrolled_height(room.y.min(420.0))
-        .max_width(room.x)
+        .min_scrolled_height(room.y.min(480.0))
+        .auto_shrink([false, true])
         .show(ui, |ui| {
             Grid::new("gestures").spacing([18.0, 3.0]).show(ui, |ui| {
                 for (gesture, effect) in GESTURES {

@@ -20,6 +20,7 @@ fn window(preset: &str) -> Window {
     let mut window = Harness::builder()
         .with_size([1100.0, 900.0])
         .with_step_dt(0.02)
+        .with_accessibility_check(false)
         .build_ui_state(draw, studio);
     let context = window.ctx.clone();
     window.state_mut().attach(&context);

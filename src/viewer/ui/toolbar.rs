@@ -6,8 +6,8 @@ use crate::viewer::live::Readout;
 use crate::words::metric;
 use egui::{Align, Button, Label, Layout, Ui};
 
-/// Narrower than this, the toolbar leaves undo and redo to its menu.
-const WIDE_POINTS: f32 = 700.0;
+/// Narrower than this, the toolbar leaves export, undo and redo to its menus.
+const WIDE_POINTS: f32 = 800.0;
 
 impl Studio {
     pub(super) fn toolbar(&mut self, ui: &mut Ui) {
@@ -19,7 +19,7 @@ impl Studio {
             self.menu(ui, "Edit", &[Undo, Redo, Copy, Paste, Duplicate, Delete]);
             self.menu(ui, "View", &[ZoomIn, ZoomOut, Outlines, Panel, FullScreen, ResetDevice]);
             let groups: [&[Command]; 4] = [
-                &[Presets, Export],
+                if is_wide { &[Presets, Export] } else { &[Presets] },
                 if is_wide { &[Undo, Redo] } else { &[] },
                 &[Pause, Restart, Fit],
                 &[StepMode, Help],

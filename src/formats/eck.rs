@@ -1,7 +1,7 @@
 //! David Eck's Chaos Game: a JSON list of maps, each the images of (0,0), (1,0) and (0,1).
 
 use super::collection::{Entry, Fault, scene_of};
-use super::text::plain;
+use super::text::{plain, without_lines};
 use crate::scene::{Map, coefficients};
 use crate::words::exact;
 use std::ops::RangeInclusive;
@@ -26,7 +26,7 @@ pub fn read(text: &str) -> Result<Vec<Entry>, Fault> {
     if text.len() > MAX_BYTES {
         return Err(Fault::at(1, format!("JSON is read up to {} MiB", MAX_BYTES >> 20)));
     }
-    let corners: Vec<[f64; 6]> = serde_json::from_str(&plain(text)).map_err(|error| {
+    let corners: Vec<[f64; 6]> = serde_json::from_str(&strict(text)).map_err(|error| {
         let cause = error.to_string();
         let cause = cause.split(" at line").next().unwrap_or_default();
         let layout = "the JSON read here is the Chaos Game's, a list of [x0, y0, x1, y1, x2, y2]; for lists of coefficients give --columns";
@@ -42,6 +42,16 @@ pub fn read(text: &str) -> Result<Vec<Entry>, Fault> {
         .collect();
     let weights: Vec<f64> = rows.iter().copied().map(weight).collect();
     Ok(vec![Entry::new("", 1, Ok(scene_of(rows, Some(&weights))), notes)])
+}
+
+/// Without the comment lines and the last comma that people type.
+fn strict(text: &str) -> String {
+    let mut text = without_lines(&plain(text), |line| line.starts_with("//"));
+    let inside = text.trim_end().strip_suffix(']').unwrap_or_default().trim_end();
+    if inside.ends_with(',') {
+        text.remove(inside.len() - 1);
+    }
+    text
 }
 
 pub fn corners(map: &Map) -> [f64; 6] {

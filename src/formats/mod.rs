@@ -80,8 +80,10 @@ pub fn read(source: impl Read, name: &Path, options: &ReadOptions) -> Result<Col
         return Err(refuse(format!("it is over the limit of {} MiB", MAX_FILE_BYTES >> 20)));
     }
     let text = text::decode(&bytes).map_err(|fault| fault.in_file(&origin))?;
-    let first_line =
-        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
+    let first_line = text
+        .lines()
+        .map(str::trim)
+        .find(|line| !(line.is_empty() || line.starts_with('#') || line.starts_with("//")));
     let entries = match first_line {
         None => Err(Fault::at(1, "the file is empty, or holds only comments")),
         Some(line) if toml::is_opening(line) && !table::is_row(line) => {

@@ -208,6 +208,28 @@ fn bad_input_is_refused_with_its_line_and_cause() {
 }
 
 #[test]
+fn a_spreadsheet_error_in_the_first_column_is_no_comment() {
+    for (error, separator) in [("#DIV/0!", ","), ("#N/A", "\t"), ("#WERT!", ";"), ("#REF!", " ")] {
+        for header in ["a,b,c,d,e,f\n", "\n"] {
+            let text =
+                format!("{header}{error},0,0,0.5,0,0\n0.5,0,0,0.5,1,0\n").replace(',', separator);
+            assert!(refusal(&text).contains(&format!(":2: `{error}`")), "{}", refusal(&text));
+        }
+    }
+}
+
+#[test]
+fn fences_typed_json_and_double_byte_names_are_read() {
+    let toml = "name = \"表\"\n[[map]]\nscale = 0.5\n";
+    let scene = Scene::from_toml(toml).unwrap();
+    assert_eq!(Scene::from_bytes(&encoding_rs::SHIFT_JIS.encode(toml).0).unwrap(), scene);
+    assert_eq!(Scene::from_bytes(format!("```toml\n{toml}```\n").as_bytes()).unwrap(), scene);
+    let typed =
+        Scene::from_bytes(b"```json\n// halves\n[\n[0, 0, 0.5, 0, 0, 0.5],\n]\n```").unwrap();
+    assert_eq!(rows(&typed), rows(&scene));
+}
+
+#[test]
 fn a_flame_is_read_as_flam3_reads_it() {
     let file = file(fixture!("flames.flame")).unwrap();
     let scene = file.pick(None).unwrap().scene;

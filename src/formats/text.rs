@@ -1,9 +1,9 @@
 //! From bytes to text, however it was saved.
 
 use super::collection::Fault;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Decodes UTF-8, UTF-16 or, failing those, Windows-1252. Lines end in `\n`, and the text ends at ^Z.
+/// Decodes UTF-8, UTF-16 or a legacy code page. Lines end in `\n`, and the text ends at ^Z.
 pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
     let (encoding, mark_bytes) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark_bytes..]);
@@ -19,6 +19,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
             line_of(&text, offset),
             "this is not a text file; save it as text or CSV",
         )),
+        // Text copied from a chat or a README comes in a Markdown fence.
+        None if text.trim_start().starts_with("```") => {
+            Ok(without_lines(&text, |line| line.starts_with("```")))
+        }
         None => Ok(text),
     }
 }
@@ -32,8 +36,25 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
         (true, false) => UTF_16BE,
         (false, true) => UTF_16LE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ => double_byte(bytes).unwrap_or(WINDOWS_1252),
     }
+}
+
+/// Only names and remarks depend on the code page, except where a character's second byte would be
+/// taken for a backslash.
+fn double_byte(bytes: &[u8]) -> Option<&'static Encoding> {
+    bytes.windows(2).find(|pair| !pair[0].is_ascii() && pair[1] == b'\\')?;
+    [SHIFT_JIS, BIG5, GBK]
+        .into_iter()
+        .find(|encoding| !encoding.decode_without_bom_handling(bytes).1)
+}
+
+/// Empties the lines that `is_noise` picks, so that the others keep their numbers.
+pub fn without_lines(text: &str, is_noise: impl Fn(&str) -> bool) -> String {
+    text.split('\n')
+        .map(|line| if is_noise(line.trim()) { "" } else { line })
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// The number, from 1, of the line that holds byte `offset`.

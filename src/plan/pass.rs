@@ -104,6 +104,18 @@ impl Pass {
         pass
     }
 
+    /// Takes away the first chains, until they hold `trials`, to be played apart from the rest.
+    pub fn take_first(&mut self, trials: u64) -> Self {
+        let mut taken = 0;
+        let is_wanted = |chain: &&Chain| {
+            taken += chain.trials;
+            taken - chain.trials < trials
+        };
+        let count = self.chains.iter().take_while(is_wanted).count();
+        let chains = self.chains.drain(..count).collect();
+        Self { chains, runs: self.runs.clone(), trials: self.trials }
+    }
+
     /// The chains that can hit `band`.
     pub fn chains_in<'a>(&'a self, band: &'a Band) -> impl Iterator<Item = &'a Chain> {
         let rows = &band.cell_rows;

@@ -289,6 +289,7 @@ mod tests {
     }
 
     #[test]
+    #[expect(clippy::approx_constant, reason = "the values are as published")]
     fn kissing_cuts_match_the_published_values() {
         let polygons = [0.5, 0.5, 0.6180, 0.6667, 0.6920, 0.7071, 0.7422, 0.7639, 0.7784];
         let circles = [0.5359, 0.5858, 0.6298, 0.6667, 0.6974, 0.7232, 0.7451, 0.7639, 0.7802];

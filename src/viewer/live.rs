@@ -5,10 +5,11 @@ use crate::engine::gpu::{Gpu, GpuEngine};
 use crate::engine::{Backend, Engine, Hardware};
 use crate::error::Result;
 use crate::film::{Depth, Finish, ToneCurve};
-use crate::plan::{Accuracy, Frame, Plan, Sight, Size, Tables, View};
+use crate::plan::{Accuracy, Frame, Pass, Plan, Sight, Size, Tables, View};
 use crate::render::{EngineChoice, Exposure, Settings, Shot};
 use crate::scene::Scene;
 use crate::system::Effort;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -16,6 +17,8 @@ use std::time::{Duration, Instant};
 const FIRST_SLICE: Duration = Duration::from_millis(8);
 /// Even on a slow engine a first frame has enough points to be recognised.
 const LEAST_TRIALS: u64 = 100_000;
+/// Each pass pays to flush every piece, so an older picture spreads one over this many slices.
+const MOST_SLICES_PER_PASS: u32 = 8;
 /// With this many hits in a typical pixel, noise is under half a step of eight bits.
 const CONVERGED_HITS: f64 = 16_000.0;
 /// A view that few points reach is left at this many trials for each pixel.
@@ -67,6 +70,8 @@ struct Picture {
     is_draft: bool,
     planned_trials: u64,
     trials_per_second: f64,
+    /// A pass that is partly played, and so leaves the totals uneven.
+    open_pass: Option<OpenPass>,
     points: f64,
     /// Time since the picture began, pauses apart, and when that was last added to.
     elapsed: Duration,
@@ -75,6 +80,56 @@ struct Picture {
     /// The curve that the texture was developed with.
     shown: Option<ToneCurve>,
     shown_samples: f64,
+}
+
+struct OpenPass {
+    /// With the chains that are still to be played.
+    pass: Pass,
+    playing_time: Duration,
+}
+
+impl Picture {
+    /// Deals a pass of about `length`, but of at most `most_points` in all.
+    fn deal(
+        &mut self,
+        engine: &mut dyn Engine,
+        length: Duration,
+        most_points: Option<u64>,
+    ) -> Result<OpenPass> {
+        let fitting = (self.trials_per_second * length.as_secs_f64()) as u64;
+        let left = most_points
+            .map_or(f64::MAX, |most| (most as f64 - self.points) / self.shot.plan.keep_rate);
+        let trials = fitting.clamp(LEAST_TRIALS, 1 << 34).min(left.ceil() as u64);
+        if trials > 4 * self.planned_trials {
+            self.shot.replan(engine, trials)?;
+            self.planned_trials = trials;
+        }
+        Ok(OpenPass {
+            pass: self.shot.pass(engine, self.shot.passes, trials),
+            playing_time: Duration::ZERO,
+        })
+    }
+
+    /// Plays about `slice` worth of `open`, and keeps the rest for later.
+    fn play(&mut self, engine: &mut dyn Engine, mut open: OpenPass, slice: Duration) -> Result<()> {
+        let (start, trials) = (Instant::now(), open.pass.trials);
+        let fitting = (self.trials_per_second * slice.as_secs_f64()) as u64;
+        let part = open.pass.take_first(fitting.max(LEAST_TRIALS));
+        if !open.pass.chains.is_empty() {
+            engine.play(&part, &|_| ControlFlow::Continue(()))?;
+            open.playing_time += start.elapsed();
+            self.open_pass = Some(open);
+            return Ok(());
+        }
+        self.shot.add_pass(engine, &part, &|_| ControlFlow::Continue(()))?;
+        let rate = trials as f64 / (open.playing_time + start.elapsed()).as_secs_f64();
+        self.trials_per_second = rate.min(4.0 * self.trials_per_second);
+        self.points += trials as f64 * self.shot.plan.keep_rate;
+        if self.shot.passes.is_power_of_two() && (self.shot.passes == 4 || self.is_empty) {
+            self.is_empty = engine.hits()? == 0;
+        }
+        Ok(())
+    }
 }
 
 impl LiveEngine {
@@ -145,6 +200,7 @@ impl Live {
             is_draft,
             planned_trials: trials,
             trials_per_second: trials as f64 / FIRST_SLICE.as_secs_f64(),
+            open_pass: None,
             points: 0.0,
             elapsed: Duration::ZERO,
             last_work: Instant::now(),
@@ -177,7 +233,12 @@ impl Live {
     }
 
     pub fn is_finished(&self) -> bool {
-        let Some(Picture { shot, points, elapsed, .. }) = &self.picture else { return true };
+        let Some(Picture { shot, points, elapsed, open_pass, .. }) = &self.picture else {
+            return true;
+        };
+        if open_pass.is_some() {
+            return false;
+        }
         let Settings { points: most_points, time, .. } = self.settings;
         let size = shot.plan.frame.size;
         let converged = shot.exposure.metered * shot.samples / f64::from(size.height).powi(2)
@@ -194,24 +255,13 @@ impl Live {
         let finished = self.is_finished();
         let (Some(picture), false) = (&mut self.picture, finished) else { return Ok(()) };
         let (engine, start) = (self.engine.get(), Instant::now());
-        let fitting = (picture.trials_per_second * slice.as_secs_f64()) as u64;
-        let left = self
-            .settings
-            .points
-            .map_or(f64::MAX, |most| (most as f64 - picture.points) / picture.shot.plan.keep_rate);
-        let trials = fitting.clamp(LEAST_TRIALS, 1 << 34).min(left.ceil() as u64);
-        if trials > 4 * picture.planned_trials {
-            picture.shot.replan(engine, trials)?;
-            picture.planned_trials = trials;
-        }
-        let playing = Instant::now();
-        picture.shot.add_trials(engine, trials)?;
-        picture.trials_per_second =
-            (trials as f64 / playing.elapsed().as_secs_f64()).min(4.0 * picture.trials_per_second);
-        picture.points += trials as f64 * picture.shot.plan.keep_rate;
-        if picture.shot.passes.is_power_of_two() && (picture.shot.passes == 4 || picture.is_empty) {
-            picture.is_empty = engine.hits()? == 0;
-        }
+        let length = (picture.elapsed / 2).clamp(slice, MOST_SLICES_PER_PASS * slice);
+        let left = self.settings.time.map_or(length, |time| time.saturating_sub(picture.elapsed));
+        let open = match picture.open_pass.take() {
+            Some(open) => open,
+            None => picture.deal(engine, length.min(left), self.settings.points)?,
+        };
+        picture.play(engine, open, slice)?;
         // Drawing between slices counts against the rate; a pause does not.
         let gap = start.duration_since(std::mem::replace(&mut picture.last_work, Instant::now()));
         picture.elapsed +=
@@ -221,7 +271,9 @@ impl Live {
 
     /// Whether there are points that the texture does not show.
     pub fn has_news(&self) -> bool {
-        self.picture.as_ref().is_some_and(|picture| picture.shot.samples != picture.shown_samples)
+        self.picture.as_ref().is_some_and(|picture| {
+            picture.open_pass.is_none() && picture.shot.samples != picture.shown_samples
+        })
     }
 
     pub fn size(&self) -> Option<Size> {
@@ -235,10 +287,11 @@ impl Live {
         texture: &wgpu::Texture,
         with_news: bool,
     ) -> Result<bool> {
+        let with_news = with_news && self.has_news();
         let Some(picture) = &mut self.picture else { return Ok(false) };
         let finish =
             Finish { points: self.settings.points.unwrap_or(u64::MAX), depth: Depth::Eight };
-        let curve = |samples: f64| {
+        let curve = |picture: &Picture, samples: f64| {
             let mut tone =
                 picture.shot.exposure.tone(scene, &picture.shot.plan.frame, samples, finish);
             if picture.is_draft {
@@ -247,12 +300,16 @@ impl Live {
             }
             tone
         };
-        let tone = curve(picture.shot.samples);
-        if picture.shown == Some(if with_news { tone } else { curve(picture.shown_samples) })
-            && !(with_news && picture.shot.samples != picture.shown_samples)
-        {
+        if !with_news && picture.shown == Some(curve(picture, picture.shown_samples)) {
             return Ok(false);
         }
+        if let Some(open) = picture.open_pass.take() {
+            let finishing = Instant::now();
+            picture.play(self.engine.get(), open, Duration::MAX)?;
+            (picture.elapsed, picture.last_work) =
+                (picture.elapsed + finishing.elapsed(), Instant::now());
+        }
+        let tone = curve(picture, picture.shot.samples);
         let start = Instant::now();
         match &mut self.engine {
             LiveEngine::Gpu(engine) => engine.develop_into(&tone, texture)?,
@@ -334,6 +391,7 @@ mod tests {
                 live.readout().points,
                 super::super::screen::picture_texture(&live.gpu, wanted.size),
             );
+            assert_eq!(live.engine.get().hits().unwrap() as f64, points);
             assert!(live.develop(&scene, &texture, true).unwrap());
             live.work(FIRST_SLICE).unwrap();
             assert!(!live.develop(&scene, &texture, true).unwrap());

@@ -7,6 +7,7 @@ mod editor;
 mod live;
 mod screen;
 mod ui;
+mod underlay;
 mod window;
 
 pub use editor::Document;

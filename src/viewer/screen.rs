@@ -1,5 +1,7 @@
 //! The window's surface and device, and egui's renderer on them.
 
+use super::ui::PANEL_COLOR;
+use super::underlay::Underlay;
 use crate::engine::gpu::{Gpu, adapters};
 use crate::error::{Error, Result};
 use crate::plan::Size;
@@ -17,6 +19,7 @@ pub struct Screen {
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
     renderer: Renderer,
+    underlay: Option<Underlay>,
 }
 
 /// It holds values that are already sRGB-encoded, which is what egui expects.
@@ -72,7 +75,17 @@ impl Screen {
             &picture.create_view(&Default::default()),
             wgpu::FilterMode::Nearest,
         );
-        Ok(Self { gpu, picture_id, picture, surface, config, is_configured: false, renderer })
+        let underlay = Underlay::new(&gpu.device, format);
+        Ok(Self {
+            gpu,
+            picture_id,
+            picture,
+            surface,
+            config,
+            is_configured: false,
+            renderer,
+            underlay,
+        })
     }
 
     /// The texture behind `picture_id`, at this size.
@@ -94,7 +107,7 @@ impl Screen {
     pub fn paint(
         &mut self,
         window: &Window,
-        shapes: &[egui::ClippedPrimitive],
+        shapes: Vec<egui::ClippedPrimitive>,
         mut textures: egui::TexturesDelta,
         pixels_per_point: f32,
     ) -> Result<bool> {
@@ -141,14 +154,23 @@ impl Screen {
     fn draw(
         &mut self,
         target: &wgpu::Texture,
-        shapes: &[egui::ClippedPrimitive],
+        mut shapes: Vec<egui::ClippedPrimitive>,
         screen: &ScreenDescriptor,
     ) {
         let (gpu, view) = (&self.gpu, target.create_view(&Default::default()));
+        let [r, g, b, a] = match self.config.format.is_srgb() {
+            true => egui::Rgba::from(PANEL_COLOR).to_array(),
+            false => PANEL_COLOR.to_normalized_gamma_f32(),
+        }
+        .map(f64::from);
+        let underlay = self
+            .underlay
+            .as_ref()
+            .and_then(|underlay| Some((underlay, Underlay::take(&mut shapes, self.picture_id)?)));
         gpu.submit(|encoder| {
-            self.renderer.update_buffers(&gpu.device, &gpu.queue, encoder, shapes, screen);
+            self.renderer.update_buffers(&gpu.device, &gpu.queue, encoder, &shapes, screen);
             let ops = wgpu::Operations {
-                load: wgpu::LoadOp::Clear(wgpu::Color::BLACK),
+                load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
                 store: wgpu::StoreOp::Store,
             };
             let attachment = wgpu::RenderPassColorAttachment {
@@ -157,11 +179,19 @@ impl Screen {
                 resolve_target: None,
                 ops,
             };
-            let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
                 color_attachments: &[Some(attachment)],
                 ..Default::default()
             });
-            self.renderer.render(&mut pass.forget_lifetime(), shapes, screen);
+            if let Some((underlay, place)) = underlay {
+                underlay.draw(
+                    &gpu.device,
+                    &mut pass,
+                    &self.picture,
+                    place * screen.pixels_per_point,
+                );
+            }
+            self.renderer.render(&mut pass.forget_lifetime(), &shapes, screen);
         });
     }
 }

@@ -237,7 +237,7 @@ impl App {
             live.develop(&self.studio.document.scene, screen.picture(size), with_news)
         })?;
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
-        if screen.paint(window, &shapes, output.textures_delta, output.pixels_per_point)? {
+        if screen.paint(window, shapes, output.textures_delta, output.pixels_per_point)? {
             self.failures = 0;
         } else {
             self.next_frame = Some(start + BUSY_FOR / 4);

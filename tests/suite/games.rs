@@ -131,7 +131,7 @@ fn rules_match_subdivision_whole_and_cropped() {
         Game::toward(&corners(count), cut, 0.0).with_odds(move |next, last, before| {
             let offset = (next + count - last) % count;
             f64::from(
-                !always.contains(&offset) && !(last == before && after_repeat.contains(&offset)),
+                !(always.contains(&offset) || last == before && after_repeat.contains(&offset)),
             )
         })
     };
@@ -253,7 +253,8 @@ fn a_sweep_spreads_its_points_evenly_over_its_cuts() {
 fn julia_densities_are_the_true_measure() {
     let (folder, camera) = (Folder::new(), Camera::new(0.013, 0.021, 4.2));
     // Harmonic measure is even on the circle, and on the segment is the circle's shadow.
-    let curves: [(&str, fn(f64) -> DVec2); 2] =
+    type Curve = fn(f64) -> DVec2;
+    let curves: [(&str, Curve); 2] =
         [("0,0", DVec2::from_angle), ("-2,0", |angle| dvec2(2.0 * angle.cos(), 0.0))];
     for (c, curve) in curves {
         let mut exact = vec![0.0; 48 * 48];

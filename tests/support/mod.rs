@@ -21,7 +21,7 @@ pub fn skip(lacking: &str) {
     let test = std::thread::current().name().unwrap_or_default().to_owned();
     // Written directly, since the test harness hides what a passing test prints.
     writeln!(std::io::stderr(), "skipped in {test}: what needs {lacking}; tests/run installs it")
-        .unwrap();
+        .ok();
 }
 
 pub fn is_installed(program: &str) -> bool {

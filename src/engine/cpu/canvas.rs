@@ -220,7 +220,12 @@ impl<'a, 'film> Canvas<'a, 'film> {
         levels: [S::u32s; 3],
     ) {
         if windowed {
-            return hits.push::<S>(landed, rows * window.width + columns, columns & 0, levels);
+            return hits.push::<S>(
+                landed,
+                rows * window.width + columns,
+                S::u32s::splat(columns.token(), 0),
+                levels,
+            );
         }
         let (columns, rows) =
             (columns + window.left as u32, rows + (window.top - self.rows.start) as u32);

@@ -76,6 +76,7 @@ pub fn split(text: &str, separator: Separator) -> Vec<Line> {
         let (line, commented) = line
             .trim_start_matches(' ')
             .strip_prefix('#')
+            .filter(|_| !starts_with_spreadsheet_error(line.trim_start()))
             .map_or((line, false), |rest| (rest, true));
         let cell =
             |text: String| Cell { value: value(&text, separator).filter(|_| !commented), text };
@@ -89,13 +90,20 @@ pub fn split(text: &str, separator: Separator) -> Vec<Line> {
         .collect()
 }
 
+/// Such as `#DIV/0!`, `#NAME?` or `#N/A`, which stand where a number was meant.
+pub fn starts_with_spreadsheet_error(text: &str) -> bool {
+    let Some(rest) = text.strip_prefix('#') else { return false };
+    let after = rest.trim_start_matches(|c: char| c.is_uppercase() || "/0¡¿".contains(c));
+    rest.starts_with("N/A") || after.len() + 2 < rest.len() && after.starts_with(['!', '?'])
+}
+
 fn texts(line: &str, separator: Separator) -> Vec<String> {
     let Separator::Mark(mark) = separator else {
         let line = plain(line).replace(" %", "%").replace(" / ", "/");
         let bare = |word: &str| word.trim_matches(|c| "[](){},;:=\"".contains(c)).to_owned();
-        let words = line
-            .split_whitespace()
-            .take_while(|word| !word.starts_with([';', '#']) || word.len() == 7);
+        let words = line.split_whitespace().take_while(|word| {
+            !word.starts_with([';', '#']) || word.len() == 7 || starts_with_spreadsheet_error(word)
+        });
         return words.map(bare).filter(|word| !word.is_empty()).collect();
     };
     let (mut cells, mut cell, mut quoted) = (Vec::new(), String::new(), false);

@@ -1,7 +1,7 @@
 //! Finds the maps in a grid of cells. What could be read two ways gets a note, or is refused.
 
 use super::Table;
-use super::cells::{Cell, Line};
+use super::cells::{Cell, Line, starts_with_spreadsheet_error};
 use super::columns::{Column, Columns};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
@@ -59,7 +59,7 @@ fn is_broken_number(cell: &Cell) -> bool {
     cell.value.is_none()
         && (numeric
             || ["nan", "inf", "infinity", "∞"].contains(&&*text)
-            || text.starts_with('#') && text.ends_with(['!', '?']))
+            || starts_with_spreadsheet_error(&cell.text))
 }
 
 /// The longest unbroken run of numbers in `cells`, which a label may precede and prose follow.

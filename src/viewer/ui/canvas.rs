@@ -75,10 +75,11 @@ impl Studio {
         };
         // The last good picture stays as a ghost, and so does the goal of a lesson.
         let is_ghost = self.switches.stepping || self.lowered.problem.is_some();
-        if is_ghost || self.wanted.is_none() {
+        let has_picture = self.wanted.is_some() && self.document.scene.game.map_count() > 0;
+        if is_ghost || !has_picture {
             painter.rect_filled(rect, 0.0, backdrop);
         }
-        if self.wanted.is_some() && self.document.scene.game.map_count() > 0 {
+        if has_picture {
             let tint = Color32::WHITE.gamma_multiply(if is_ghost { 0.16 } else { 1.0 });
             painter.image(picture, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), tint);
         }

@@ -16,6 +16,8 @@ mod tests;
 mod toolbar;
 mod widgets;
 
+pub use widgets::PANEL_COLOR;
+
 use super::editor::{Document, Lesson, Lowered, reference_square};
 use super::live::{Readout, Wanted};
 use crate::formats::{self, Collection, Loaded};

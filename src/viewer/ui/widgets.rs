@@ -5,12 +5,14 @@ use egui::{Color32, ComboBox, Context, DragValue, Grid, Response, RichText, Slid
 use std::ops::RangeInclusive;
 
 pub const PANEL_WIDTH: f32 = 272.0;
+/// The window is cleared to this, which is far quicker than painting panels on a software adapter.
+pub const PANEL_COLOR: Color32 = Color32::from_rgb(24, 25, 30);
 pub const ACCENT: Color32 = Color32::from_rgb(255, 196, 80);
 
 pub fn set_style(context: &Context) {
     context.set_theme(egui::Theme::Dark);
     context.all_styles_mut(|style| {
-        style.visuals.panel_fill = Color32::from_rgb(24, 25, 30);
+        style.visuals.panel_fill = Color32::TRANSPARENT;
         style.visuals.window_fill = Color32::from_rgb(30, 31, 38);
         style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(190);
         style.visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(215);

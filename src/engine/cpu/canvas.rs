@@ -1,6 +1,8 @@
-//! One thread's way onto the shared film: a private window for a small piece, queues for a large one.
+//! One thread's way onto the shared film: a private window for a small piece; for a large one, a
+//! private sheet where that pays, and queues where it does not.
 
 use super::lanes::{self, MAX_LANES};
+use super::sheet::Sheet;
 use crate::film::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell};
 use crate::plan::{Band, Window};
 use fearless_simd::{prelude::*, u64x4};
@@ -21,7 +23,7 @@ const QUEUE_COLUMN_BITS: u32 = 16 - STRIPE_ROWS.ilog2();
 
 /// Points that have landed, on their way to a window or to the queues.
 pub struct Hits {
-    /// Each one's cell of the window, or its queue.
+    /// Each one's cell of the window or the sheet, or its queue.
     targets: [u32; Self::CAPACITY],
     /// Its place in the queue's part of the film and its red; then its green and blue.
     words: [[u32; Self::CAPACITY]; 2],
@@ -32,6 +34,7 @@ pub struct Hits {
 pub struct Scratch {
     counts: Box<Counts>,
     sums: Vec<Cell>,
+    sheet: Sheet,
     queues: Vec<[u64; QUEUE_LENGTH]>,
     queue_lengths: Vec<u16>,
 }
@@ -101,6 +104,7 @@ impl Default for Scratch {
         Self {
             counts: bytemuck::zeroed_box(),
             sums: Vec::new(),
+            sheet: Sheet::default(),
             queues: Vec::new(),
             queue_lengths: Vec::new(),
         }
@@ -112,8 +116,10 @@ impl<'a, 'film> Canvas<'a, 'film> {
         stripes: &'a [Mutex<&'film mut Stripe>],
         band: &Band,
         width_cells: u32,
+        with_sheet: bool,
         scratch: &'a mut Scratch,
     ) -> Self {
+        scratch.sheet.resize(usize::from(with_sheet) * width_cells as usize * band.cell_rows.len());
         let queues_per_stripe = width_cells.div_ceil(1 << QUEUE_COLUMN_BITS) as usize;
         let rows = band.cell_rows.start as i32..band.cell_rows.end as i32;
         Self { stripes, columns: 0..width_cells as i32, rows, queues_per_stripe, scratch }
@@ -229,6 +235,10 @@ impl<'a, 'film> Canvas<'a, 'film> {
         }
         let (columns, rows) =
             (columns + window.left as u32, rows + (window.top - self.rows.start) as u32);
+        if self.scratch.sheet.is_in_use() {
+            let cells = rows * self.columns.end as u32 + columns;
+            return hits.push::<S>(landed, cells, S::u32s::splat(columns.token(), 0), levels);
+        }
         let queues = (rows >> STRIPE_ROWS.ilog2()) * self.queues_per_stripe as u32
             + (columns >> QUEUE_COLUMN_BITS);
         let places = (columns << STRIPE_ROWS.ilog2()) | (rows & (STRIPE_ROWS as u32 - 1));
@@ -257,9 +267,20 @@ impl<'a, 'film> Canvas<'a, 'film> {
         self.scratch.sums[..window.area() as usize].fill([0; 4]);
     }
 
-    /// Sends the listed hits to the film by way of their queues.
+    /// Sends the listed hits to the film by way of the sheet or their queues.
     #[inline(always)]
     pub fn queue(&mut self, hits: &mut Hits) {
+        if self.scratch.sheet.is_in_use() {
+            let width = self.columns.len();
+            for (index, hit) in hits.take() {
+                if let Some(full) = self.scratch.sheet.add(index, sums_of(hit)) {
+                    let (column, row) = (index % width, index / width);
+                    let mut stripe = lock(&self.stripes[row / STRIPE_ROWS]);
+                    add_cell(&mut stripe.cells_from(column, row % STRIPE_ROWS)[0], full);
+                }
+            }
+            return;
+        }
         let (queues, lengths) = (&mut self.scratch.queues[..], &mut self.scratch.queue_lengths[..]);
         for (queue, hit) in hits.take() {
             let length = usize::from(lengths[queue]);
@@ -271,7 +292,17 @@ impl<'a, 'film> Canvas<'a, 'film> {
         }
     }
 
-    pub fn drain_queues(&mut self) {
+    /// Moves whatever is still in the sheet or the queues onto the film.
+    pub fn finish(&mut self) {
+        let width = self.columns.len();
+        for (stripe, cells) in
+            self.stripes.iter().zip(self.scratch.sheet.take_runs(width * STRIPE_ROWS))
+        {
+            let mut stripe = lock(stripe);
+            for (index, sums) in cells {
+                add_cell(&mut stripe.cells_from(index % width, index / width)[0], sums);
+            }
+        }
         for (queue, length) in
             self.scratch.queue_lengths.iter_mut().enumerate().filter(|(_, n)| **n > 0)
         {

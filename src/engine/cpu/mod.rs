@@ -6,6 +6,7 @@ mod lanes;
 mod map_rows;
 mod plot;
 mod random;
+mod sheet;
 mod tints;
 mod walkers;
 mod warped;
@@ -15,7 +16,7 @@ pub use lanes::InstructionSet;
 use super::{Backend, Engine, Hardware, Progress};
 use crate::error::{Error, Result};
 use crate::film::{Film, ToneCurve};
-use crate::plan::{Band, Chain, Crew, Pass, Plan};
+use crate::plan::{Band, Chain, Crew, Pass, Plan, Run};
 use canvas::{Canvas, Scratch};
 use fearless_simd::{Level, dispatch};
 use map_rows::MapRows;
@@ -109,11 +110,19 @@ impl Engine for CpuEngine {
         let Some((plan, map_rows)) = &self.loaded else { return Ok(()) };
         let band = self.film.band().clone();
         let chains: Vec<&Chain> = pass.chains_in(&band).collect();
+        let is_large = |run: &&Run| {
+            plan.pieces[run.piece as usize].window.area() > canvas::WINDOW_CAPACITY.into()
+        };
+        let runs = chains.iter().flat_map(|chain| &pass.runs[chain.runs.clone()]);
+        let scattered = runs.filter(is_large).map(|run| u64::from(run.trials)).sum();
+        let width = plan.frame.cells().x;
+        let cells = u64::from(width) * band.cell_rows.len() as u64;
+        let with_sheet = sheet::Sheet::pays(cells, self.scratch.len() as u64, scattered);
         let stripes = self.film.shared_stripes();
         let (next, level, scratch) = (AtomicUsize::new(0), self.level, &self.scratch);
         let points = self.pool.broadcast(|thread| {
             let mut scratch = scratch[thread.index()].lock().unwrap_or_else(PoisonError::into_inner);
-            let mut canvas = Canvas::new(&stripes, &band, plan.frame.cells().x, &mut scratch);
+            let mut canvas = Canvas::new(&stripes, &band, width, with_sheet, &mut scratch);
             let mut points = Some(0);
             while let Some(&chain) = chains.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let rows = &map_rows[usize::from(chain.walkers.turning)][chain.walkers.layer as usize];
@@ -130,7 +139,7 @@ impl Engine for CpuEngine {
                     break;
                 }
             }
-            canvas.drain_queues();
+            canvas.finish();
             points
         });
         self.points += points.into_iter().sum::<Option<u64>>().ok_or(Error::Stopped)?;

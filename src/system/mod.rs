@@ -21,12 +21,15 @@ pub use warping::Warping;
 use crate::error::{Error, Result};
 use crate::scene::{Curve, Cuts, Game, Julia, Map, Polygon, Scene, singular_values};
 use glam::{DAffine2, DVec2};
+use std::cell::LazyCell;
 
 /// Julia walkers start on the set, so warm-up only has to spread them over it.
 const JULIA_WARM_UP_STEPS: u32 = 256;
 
 /// An attractor with no known bound is framed by this many of its points.
 const BULK_SAMPLES: usize = 40_000;
+/// A bound this many times as wide as the bulk of the points is of no use.
+const LOOSEST_HULL: f64 = 6.0;
 
 /// How long preparation may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -168,14 +171,24 @@ impl Layer {
         let warm_up_steps = settling::warm_up_steps(&maps, chooser)?;
         let used: Vec<DAffine2> = chooser.used_maps().map(|index| maps[index]).collect();
         let settled = settling::orbit(&maps, chooser, warm_up_steps).next().unwrap_or_default();
-        let hull = Hull::find(&used, settled);
+        let bulk = LazyCell::new(|| {
+            let orbit = settling::orbit(&maps, chooser, warm_up_steps);
+            settling::bulk(&orbit.take(BULK_SAMPLES).collect::<Vec<_>>())
+        });
+        // A map that hardly shrinks can carry the bound far beyond where any point goes.
+        let is_loose = |hull: &Hull| {
+            let extent = |corners: &[DVec2]| {
+                let (low, high) = bounding_box(corners.iter().copied());
+                (high - low).max_element()
+            };
+            used.iter().any(|map| singular_values(&map.matrix2).0 > 0.99)
+                && extent(&bulk.0) > 0.0
+                && extent(&hull.padded_corners()) > LOOSEST_HULL * extent(&bulk.0)
+        };
+        let hull = Hull::find(&used, settled).filter(|hull| !is_loose(hull));
         let (outline, start) = match &hull {
             Some(hull) => (hull.padded_corners(), hull.center()),
-            None => settling::bulk(
-                &settling::orbit(&maps, chooser, warm_up_steps)
-                    .take(BULK_SAMPLES)
-                    .collect::<Vec<_>>(),
-            ),
+            None => (*bulk).clone(),
         };
         Ok(Self { maps, motion: Motion::Affine, hull, outline, start, warm_up_steps })
     }

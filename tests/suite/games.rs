@@ -418,3 +418,22 @@ fn every_preset_draws_alike_on_both_engines() {
         assert!(pictures[0].mean() > 2.0 && difference < 2.0, "{name}: {difference}");
     }
 }
+
+#[test]
+fn a_barely_bounded_attractor_is_framed_by_where_its_points_go() {
+    let folder = Folder::new();
+    // The first map's fixed point is 10,000 away, but a walker takes it ten times running only
+    // once in a thousand.
+    folder.write(
+        "slow.toml",
+        "[[map]]\nscale = [0.9999, 0.5]\noffset = [1, 0]\nweight = 1\n[[map]]\nscale = 0.5\nrotate = 90\nweight = 1",
+    );
+    for backend in backends() {
+        let (density, report) = folder.density(&format!(
+            "render slow.toml --size 100 --points 1e6 --backend {}",
+            backend.name()
+        ));
+        assert!(density.iter().filter(|&&share| share > 0.0).count() > 300);
+        assert!(report["hits"].as_u64() > Some(990_000));
+    }
+}

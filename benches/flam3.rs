@@ -62,6 +62,7 @@ fn affine(folder: &Folder) {
     if backends().len() > 1 {
         rows.extend([
             ("sierpinski --backend gpu", 1e9),
+            ("sierpinski --backend gpu --supersample 1", 1e9),
             ("sierpinski --backend gpu --textbook --supersample 1", 2e8),
         ]);
     }

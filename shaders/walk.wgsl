@@ -77,11 +77,32 @@ fn flush_window(run: Run, number: u32) {
     }
 }
 
+// A walker that stays in one cell, as at a fixed point or a small cut, adds its hits in one go,
+// since atomics on one address run one after another. A leg is too short for the sums to wrap.
+var<private> streak_cell: vec2<i32>;
+var<private> streak: vec4<u32>;
+
+fn end_streak() {
+    if streak.x != 0u {
+        add_to_film(streak_cell, streak, vec4(0u));
+    }
+    streak = vec4(0u);
+}
+
 fn add_point(run: Run) {
     let point = through(run.matrix, run.offset);
     // Checked as floats, since conversion would round -0.5 into the first cell.
     if all(point >= vec2(0.0)) && all(point < vec2<f32>(run.size)) {
-        add_to_film(run.corner + vec2<i32>(point), vec4(1u, levels(run)), vec4(0u));
+        let cell = run.corner + vec2<i32>(point);
+        if !CARRIES {
+            add_to_film(cell, vec4(1u, levels(run)), vec4(0u));
+            return;
+        }
+        if any(cell != streak_cell) {
+            end_streak();
+        }
+        streak_cell = cell;
+        streak += vec4(1u, levels(run));
     }
 }
 
@@ -133,6 +154,7 @@ fn walk(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
             plotted += plot_on_film(run, number);
         }
     }
+    end_streak();
     walkers[home] = walker;
     if leg.is_counted != 0u {
         let before = atomicAdd(&plotted_words[2u * number], plotted);

@@ -3,7 +3,9 @@
 pub mod adapters;
 mod developer;
 mod device;
+mod kernel;
 mod legs;
+mod pacer;
 mod records;
 mod source;
 mod upload;
@@ -19,12 +21,14 @@ use crate::film::{Film, STRIPE_ROWS, ToneCurve};
 use crate::plan::{Band, Crew, Pass, Plan, WalkerKind};
 use developer::{Developer, Totals};
 use device::Access;
-use legs::{CREW_WALKERS, Cost, Schedule};
+use kernel::Kernel;
+use legs::{CREW_WALKERS, Schedule};
+use pacer::{Pacer, Submission, legs_within};
 use records::{Layout, Walker};
 use source::Structure;
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use upload::Loaded;
 use wgpu::Buffer;
 
@@ -33,16 +37,13 @@ const CELL_BYTES: u64 = 16;
 /// A band of this many cells takes 1 GiB.
 const MAX_CELLS: u64 = 1 << 25;
 const MAX_CHAIN_STEPS: u32 = 1 << 13;
-/// Far under any driver's watchdog, and long enough to hide the cost of submitting.
-const SUBMISSION_TIME: Duration = Duration::from_millis(25);
-/// The first submission of a plan, before there is a rate to go by.
-const FIRST_SUBMISSION_TURNS: f64 = 4096.0;
 
 pub struct GpuEngine {
     gpu: Gpu,
     carries: bool,
     layout: wgpu::BindGroupLayout,
     kernels: HashMap<Structure, Kernel>,
+    trial_after: Duration,
     uniform: Buffer,
     walkers: Buffer,
     low_words: Buffer,
@@ -51,12 +52,6 @@ pub struct GpuEngine {
     developer: Developer,
     band: Band,
     loaded: Option<Loaded>,
-}
-
-struct Kernel {
-    pipeline: wgpu::ComputePipeline,
-    /// How many turns of all its legs together make one submission.
-    submission_turns: f64,
 }
 
 impl GpuEngine {
@@ -68,6 +63,7 @@ impl GpuEngine {
                 Uniform, Read, Read, Read, Read, Write, Write, Write, Write, Uniform, Uniform,
             ]),
             kernels: HashMap::new(),
+            trial_after: kernel::TRIAL_AFTER,
             uniform: gpu.buffer(size_of::<Layout>() as u64, wgpu::BufferUsages::UNIFORM),
             walkers: gpu.storage(4),
             low_words: gpu.storage(4),
@@ -101,7 +97,7 @@ impl GpuEngine {
         Ok(())
     }
 
-    /// Mesa's software driver reads storage lane by lane, while some GPUs serialise uniform reads.
+    /// The form that a kernel starts in; see [`kernel`].
     fn reads_uniforms(&self) -> Result<bool> {
         Ok(self.loaded.as_ref().ok_or_else(nothing_loaded)?.fits_uniforms
             && self.gpu.hardware.is_software_adapter)
@@ -137,9 +133,8 @@ impl GpuEngine {
     }
 
     fn kernel(&mut self, structure: Structure) -> &mut Kernel {
-        self.kernels.entry(structure).or_insert_with(|| Kernel {
-            pipeline: self.gpu.compile(source::walk(structure), "walk", &self.layout),
-            submission_turns: FIRST_SUBMISSION_TURNS,
+        self.kernels.entry(structure).or_insert_with(|| {
+            Kernel::new(self.gpu.compile(source::walk(structure), "walk", &self.layout))
         })
     }
 }
@@ -207,11 +202,10 @@ impl Engine for GpuEngine {
     }
 
     fn replan(&mut self, plan: &Arc<Plan>) -> Result<()> {
-        self.loaded = Some(Loaded::new(&self.gpu, plan, &self.band)?);
-        // The new plan's turns may be several times slower than the last one's.
-        for kernel in self.kernels.values_mut() {
-            kernel.submission_turns = (kernel.submission_turns / 4.0).max(FIRST_SUBMISSION_TURNS);
+        if !self.loaded.as_ref().is_some_and(|loaded| Arc::ptr_eq(&loaded.plan, plan)) {
+            self.kernels.values_mut().for_each(Kernel::expect_new_plan);
         }
+        self.loaded = Some(Loaded::new(&self.gpu, plan, &self.band)?);
         Ok(())
     }
 
@@ -228,15 +222,26 @@ impl Engine for GpuEngine {
             &self.layout,
             &[&read[..], &written, &[&loaded.uniform_maps, &loaded.uniform_words]].concat(),
         );
-        let in_uniforms = self.reads_uniforms()?;
+        let (in_uniforms, has_rival) =
+            (self.reads_uniforms()?, loaded.fits_uniforms && self.carries);
+        let (bind_layout, trial_after, carries) =
+            (self.layout.clone(), self.trial_after, self.carries);
         let (tables, layouts, uniform) =
             (loaded.plan.tables.clone(), loaded.layouts, self.uniform.clone());
 
         for stages in schedule.stages.chunk_by(|a, b| a.walkers == b.walkers) {
             let layout = layouts[usize::from(stages[0].walkers.turning)];
-            let kernel =
-                self.kernel(Structure::of(&tables, stages[0].walkers, in_uniforms, self.carries));
-            let mut pacer = Pacer { gpu: &gpu, progress, running: None, since: Instant::now() };
+            let form =
+                |in_uniforms| Structure::of(&tables, stages[0].walkers, in_uniforms, carries);
+            let kernel = self.kernel(form(in_uniforms));
+            if has_rival && kernel.is_due_for_trial(trial_after) {
+                kernel.start_trial(gpu.compile(
+                    source::walk(form(!in_uniforms)),
+                    "walk",
+                    &bind_layout,
+                ));
+            }
+            let mut pacer = Pacer::new(&gpu, progress);
             for stage in stages {
                 let mut first = stage.legs.start;
                 while first < stage.legs.end {
@@ -244,13 +249,13 @@ impl Engine for GpuEngine {
                     let costs = &costs[..legs_within(costs, kernel.submission_turns)];
                     let layout = Layout { first_leg: first as u32, ..layout };
                     gpu.queue.write_buffer(&uniform, 0, bytemuck::bytes_of(&layout));
-                    let submission =
-                        gpu.dispatch(&kernel.pipeline, &bindings, [costs.len() as u32, 1]);
-                    pacer.follow(Some((submission, costs)), &mut kernel.submission_turns)?;
+                    let (pipeline, by_rival) = kernel.next_pipeline();
+                    let index = gpu.dispatch(pipeline, &bindings, [costs.len() as u32, 1]);
+                    pacer.follow(Some(Submission { index, costs, by_rival }), kernel)?;
                     first += costs.len();
                 }
             }
-            pacer.follow(None, &mut kernel.submission_turns)?;
+            pacer.follow(None, kernel)?;
         }
         gpu.check()
     }
@@ -269,48 +274,5 @@ impl Engine for GpuEngine {
         let width = totals.frame.size.width * tone.words_per_pixel;
         developer.develop(gpu, totals, tone, width)?;
         gpu.read(&developer.output, 0..4 * width as usize * totals.band.pixel_rows.len())
-    }
-}
-
-/// How many of the first legs fit in `turns`; enough, at least, to share among a few cores.
-fn legs_within(costs: &[Cost], turns: f64) -> usize {
-    const LEAST_LEGS: usize = 4;
-    let running = costs.iter().scan(0.0, |total, cost| {
-        *total += f64::from(cost.turns);
-        Some(*total)
-    });
-    let fitting = running.take_while(|&total| total <= turns).count();
-    fitting.max(1).next_multiple_of(LEAST_LEGS).min(costs.len())
-}
-
-/// Keeps two submissions in flight, and times them to size the ones that follow.
-struct Pacer<'a> {
-    gpu: &'a Gpu,
-    progress: Progress<'a>,
-    running: Option<(wgpu::SubmissionIndex, &'a [Cost])>,
-    since: Instant,
-}
-
-impl<'a> Pacer<'a> {
-    /// Takes note of the `next` submission, and waits for the one before it.
-    fn follow(
-        &mut self,
-        next: Option<(wgpu::SubmissionIndex, &'a [Cost])>,
-        submission_turns: &mut f64,
-    ) -> Result<()> {
-        let Some((submission, costs)) = std::mem::replace(&mut self.running, next) else {
-            return Ok(());
-        };
-        self.gpu.wait(Some(submission))?;
-        let elapsed = std::mem::replace(&mut self.since, Instant::now()).elapsed();
-        let turns: f64 = costs.iter().map(|cost| f64::from(cost.turns)).sum();
-        let fitting =
-            turns * SUBMISSION_TIME.div_duration_f64(elapsed.max(Duration::from_micros(1)));
-        // A short submission that ended in good time says nothing against longer ones.
-        if elapsed > SUBMISSION_TIME || fitting > *submission_turns {
-            *submission_turns = fitting.min(4.0 * submission_turns.max(turns));
-        }
-        let going_on = (self.progress)(costs.iter().map(|cost| u64::from(cost.trials)).sum());
-        going_on.continue_value().ok_or(Error::Stopped)
     }
 }

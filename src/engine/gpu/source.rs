@@ -99,7 +99,8 @@ pub fn walk(structure: Structure) -> String {
         ("UNIFORM_MAPS", UNIFORM_MAPS as u32),
         ("UNIFORM_WORDS", UNIFORM_WORDS as u32),
         ("CREW_WALKERS", CREW_WALKERS),
-        ("WINDOW_CELLS", WINDOW_CELLS),
+        // A flame uses no window, and without one more workgroups fit on a core.
+        ("WINDOW_CELLS", if motion == MotionKind::Warped { 4 } else { WINDOW_CELLS }),
         ("HISTORY_BITS", HISTORY_BITS),
         ("PHASE_STEP_0", PHASE_STEPS[0]),
         ("PHASE_STEP_1", PHASE_STEPS[1]),

@@ -1,0 +1,150 @@
+//! A walk kernel, and the timed trial that picks between its two forms.
+//!
+//! Tables may be read from uniforms or from storage, with the same result. Mesa's software driver
+//! reads storage lane by lane, while some GPUs serialise uniform reads. So a kernel starts in the
+//! form that is likelier to win and, once it has run long enough to repay a compilation, gives
+//! every other submission to its rival for a moment.
+
+use std::time::Duration;
+use wgpu::ComputePipeline;
+
+/// The first submission of a plan, before there is a rate to go by.
+const FIRST_SUBMISSION_TURNS: f64 = 4096.0;
+pub const TRIAL_AFTER: Duration = Duration::from_secs(8);
+const TIMINGS_OF_EACH: usize = 5;
+/// Legs differ, so a smaller lead could be chance.
+const WINNING_LEAD: f64 = 1.15;
+
+pub struct Kernel {
+    pipeline: ComputePipeline,
+    /// How many turns of all its legs together make one submission.
+    pub submission_turns: f64,
+    trial: Trial,
+}
+
+enum Trial {
+    Waiting { busy: Duration },
+    Running { rival: ComputePipeline, race: Race },
+    Over,
+}
+
+/// Turns a second: those of the form in use, then those of its rival.
+#[derive(Default)]
+struct Race {
+    rates: [Vec<f64>; 2],
+    rival_ran_last: bool,
+}
+
+impl Kernel {
+    pub fn new(pipeline: ComputePipeline) -> Self {
+        let trial = Trial::Waiting { busy: Duration::ZERO };
+        Self { pipeline, submission_turns: FIRST_SUBMISSION_TURNS, trial }
+    }
+
+    /// The new plan's turns may be several times slower than the last one's. A dragged scene has a
+    /// new plan at each frame, and so never waits for a rival to compile.
+    pub fn expect_new_plan(&mut self) {
+        self.submission_turns = (self.submission_turns / 4.0).max(FIRST_SUBMISSION_TURNS);
+        if let Trial::Waiting { busy } = &mut self.trial {
+            *busy = Duration::ZERO;
+        }
+    }
+
+    pub fn is_due_for_trial(&self, after: Duration) -> bool {
+        matches!(self.trial, Trial::Waiting { busy } if busy >= after)
+    }
+
+    pub fn start_trial(&mut self, rival: ComputePipeline) {
+        self.trial = Trial::Running { rival, race: Race::default() };
+    }
+
+    #[cfg(test)]
+    pub fn has_had_trial(&self) -> bool {
+        matches!(self.trial, Trial::Over)
+    }
+
+    /// The pipeline for the next submission, and whether it is the rival.
+    pub fn next_pipeline(&mut self) -> (&ComputePipeline, bool) {
+        let Trial::Running { rival, race } = &mut self.trial else {
+            return (&self.pipeline, false);
+        };
+        race.rival_ran_last = !race.rival_ran_last;
+        if race.rival_ran_last { (rival, true) } else { (&self.pipeline, false) }
+    }
+
+    /// Takes note of a finished submission.
+    pub fn record(&mut self, by_rival: bool, turns: f64, elapsed: Duration) {
+        match &mut self.trial {
+            Trial::Waiting { busy } => *busy += elapsed,
+            Trial::Running { rival, race } => {
+                race.rates[usize::from(by_rival)].push(turns / elapsed.as_secs_f64());
+                if let Some(rival_wins) = race.rival_wins() {
+                    if rival_wins {
+                        std::mem::swap(&mut self.pipeline, rival);
+                    }
+                    self.trial = Trial::Over;
+                }
+            }
+            Trial::Over => {}
+        }
+    }
+}
+
+impl Race {
+    /// By the medians, so that a first run, in which a driver may still compile, does not count.
+    fn rival_wins(&mut self) -> Option<bool> {
+        let [own, rival] = self.rates.each_mut().map(|rates| {
+            rates.sort_by(f64::total_cmp);
+            (rates.len() >= TIMINGS_OF_EACH).then(|| rates[rates.len() / 2])
+        });
+        Some(rival? > WINNING_LEAD * own?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Engine;
+    use crate::engine::gpu::GpuEngine;
+    use crate::plan::{Frame, Pass, Plan, Sight, Size, Tables, View};
+    use crate::system::Effort;
+    use crate::{Scene, testing};
+    use std::ops::ControlFlow;
+    use std::sync::Arc;
+
+    #[test]
+    fn a_rival_wins_only_by_a_clear_lead_in_enough_timings() {
+        let verdict = |rival: &[f64]| {
+            Race { rates: [vec![100.0; 5], rival.to_vec()], rival_ran_last: false }.rival_wins()
+        };
+        assert_eq!(verdict(&[200.0; 4]), None);
+        assert_eq!(verdict(&[1.0, 130.0, 130.0, 130.0, 130.0]), Some(true));
+        assert_eq!(verdict(&[900.0, 105.0, 105.0, 105.0, 105.0]), Some(false));
+    }
+
+    #[test]
+    fn a_trial_does_not_change_the_result() {
+        let Some(gpu) = testing::gpu() else { return };
+        for name in ["fern", "carpet", "star", "flame-bloom"] {
+            let (scene, size) = (Scene::preset(name).unwrap(), Size { width: 64, height: 64 });
+            let tables = Tables::new(&scene).unwrap();
+            let view = View::of(&scene.camera, &tables.system, size);
+            let sight = Sight::new(tables, view, size, Effort::Full);
+            let plan = Arc::new(Plan::new(&sight, Frame { size, supersample: 1 }, 200_000));
+            let [undisturbed, raced] = [Duration::MAX, Duration::ZERO].map(|trial_after| {
+                let mut engine = GpuEngine { trial_after, ..GpuEngine::new(gpu.clone()) };
+                engine.begin(&plan, &plan.frame.whole()).unwrap();
+                for index in 0..2 * TIMINGS_OF_EACH as u64 {
+                    let pass = Pass::new(&plan, engine.crew(), 0, index, 200_000);
+                    engine.play(&pass, &|_| ControlFlow::Continue(())).unwrap();
+                }
+                assert_eq!(
+                    engine.kernels.values().any(Kernel::has_had_trial),
+                    trial_after.is_zero()
+                );
+                engine.pixel_hits().unwrap()
+            });
+            assert!(undisturbed == raced, "{name}");
+        }
+    }
+}

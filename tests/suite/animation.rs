@@ -129,16 +129,7 @@ fn gif_apng_numbered_frames_and_their_shards_agree() {
         .collect();
     assert_eq!(decoded.iter().map(|frame| frame.delay).collect::<Vec<_>>(), [5; 5]);
     for (frame, expected) in decoded.iter().zip(&expected) {
-        let picture = Picture {
-            width: 96,
-            pixels: frame
-                .buffer
-                .as_chunks::<4>()
-                .0
-                .iter()
-                .map(|pixel| pixel.map(f64::from))
-                .collect(),
-        };
+        let picture = Picture::of_rgba(96, &frame.buffer);
         assert!(picture.mean_difference(expected) < 1.0 && picture.at(0, 0) == [32.0, 48.0, 64.0]);
     }
 }

@@ -46,16 +46,7 @@ fn assert_like_flam3(folder: &Folder, renderers: &mut [Renderer], text: &str, wh
         (Picture::open(&folder.path("flam3.png")), Scene::from_bytes(text.as_bytes()).unwrap());
     for renderer in renderers {
         let image = renderer.render(&scene, &Settings::for_scene(&scene, 96, 72)).unwrap();
-        let ours = Picture {
-            width: 96,
-            pixels: image
-                .rgba
-                .as_chunks::<4>()
-                .0
-                .iter()
-                .map(|pixel| pixel.map(f64::from))
-                .collect(),
-        };
+        let ours = Picture::of_rgba(96, &image.rgba);
         let (correlation, level) = ours.likeness(&reference);
         assert!(
             correlation > 0.99 && (level - 1.0).abs() < 0.03,

@@ -402,16 +402,7 @@ fn every_preset_draws_alike_on_both_engines() {
         let mut render = |renderer: &mut Renderer| {
             let image =
                 renderer.render(&Scene::preset(name).unwrap(), &settings(48, 48, 6e6)).unwrap();
-            crate::support::picture::Picture {
-                width: 64,
-                pixels: image
-                    .rgba
-                    .as_chunks::<4>()
-                    .0
-                    .iter()
-                    .map(|pixel| pixel.map(f64::from))
-                    .collect(),
-            }
+            crate::support::picture::Picture::of_rgba(48, &image.rgba)
         };
         let pictures: Vec<_> = renderers.iter_mut().map(&mut render).collect();
         let difference = pictures[0].mean_difference(&pictures[pictures.len() - 1]);

@@ -16,6 +16,11 @@ impl Picture {
         Self::frames(path).remove(0)
     }
 
+    pub fn of_rgba(width: usize, bytes: &[u8]) -> Self {
+        let pixels = bytes.as_chunks().0.iter().map(|pixel| pixel.map(f64::from)).collect();
+        Self { width, pixels }
+    }
+
     /// Those of a PNG or an APNG.
     pub fn frames(path: &Path) -> Vec<Self> {
         let mut reader =

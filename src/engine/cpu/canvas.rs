@@ -12,9 +12,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// A `u16` indexes all of it, so the hot loop needs no bounds checks.
 pub type Counts = [u32; 1 << 16];
 /// The last counts take the points that are not plotted.
-pub const SPARE_CELLS: usize = MAX_LANES;
+pub const FIRST_SPARE_CELL: usize = (1 << 16) - MAX_LANES;
 /// A flush reads a block's width from the last cell on.
-pub const WINDOW_CAPACITY: u32 = (1 << 16) - (SPARE_CELLS + BLOCK_COLUMNS) as u32;
+pub const WINDOW_CAPACITY: u32 = (FIRST_SPARE_CELL - BLOCK_COLUMNS) as u32;
 /// Hits wait for their stripe's lock in batches of this many. It is no power of two, so that the
 /// queues do not crowd into a few cache sets.
 const QUEUE_LENGTH: usize = 520;

@@ -43,8 +43,7 @@ fn walk<S: Simd, const MANY_MAPS: bool, const SHARED_MATRIX: bool>(
         shared_matrix: SHARED_MATRIX,
         bounded: true,
     };
-    let (rules, mut crew) =
-        (Rules::new(shape, layer, rows, None), Crew::seeded(simd, layer, 0, [0; 2]));
+    let (rules, mut crew) = (Rules::new(shape, rows, None), Crew::seeded(simd, layer, 0, [0; 2]));
     for _ in 0..steps {
         crew.step(simd, rules);
     }

@@ -2,14 +2,17 @@
 
 mod canvas;
 mod ceiling;
+mod count;
 mod lanes;
 mod map_rows;
 mod plot;
 mod random;
 mod sheet;
+mod task;
 mod tints;
 mod walkers;
 mod warped;
+mod window_space;
 
 pub use lanes::InstructionSet;
 

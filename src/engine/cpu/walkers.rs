@@ -58,24 +58,21 @@ pub struct Crew<S: Simd> {
 
 impl<'a> Rules<'a> {
     #[inline(always)]
-    pub fn new(
-        shape: Shape,
-        layer: &LayerTables,
-        rows: &'a MapRows,
-        steering: Option<&'a Steering>,
-    ) -> Self {
-        let ([a, b, c, d, ..], MapRows { groups, group_alias, state_alias, .. }) =
-            (layer.maps[0], rows);
-        Self {
-            shape,
-            groups,
-            group_alias,
-            state_alias,
-            map_bits: rows.map_bits,
-            matrix: [a, b, c, d],
-            steering,
-        }
+    pub fn new(shape: Shape, rows: &'a MapRows, steering: Option<&'a Steering>) -> Self {
+        let MapRows { groups, group_alias, state_alias, map_bits, .. } = rows;
+        let (map_bits, matrix) = (*map_bits, first_matrix(groups));
+        Self { shape, groups, group_alias, state_alias, map_bits, matrix, steering }
     }
+
+    /// The same game with other numbers for its maps.
+    #[inline(always)]
+    pub fn with_groups(self, groups: &'a [Group]) -> Self {
+        Self { groups, matrix: first_matrix(groups), ..self }
+    }
+}
+
+fn first_matrix(groups: &[Group]) -> [f32; 4] {
+    std::array::from_fn(|i| f32::from_bits(groups[0].coefficients[i].0[0]))
 }
 
 impl<S: Simd> Crew<S> {
@@ -113,6 +110,13 @@ impl<S: Simd> Crew<S> {
         let [first, second] = &mut self.vectors;
         first.step(simd, rules, group);
         second.step(simd, rules, group);
+    }
+
+    #[inline(always)]
+    pub fn move_by(&mut self, map: [S::f32s; 6]) {
+        for walkers in &mut self.vectors {
+            (walkers.x, walkers.y) = walkers.through(map);
+        }
     }
 }
 
@@ -199,10 +203,9 @@ impl<S: Simd> Walkers<S> {
         }
     }
 
-    /// The walkers' images under `[a, b, c, d, e, f]`.
     #[inline(always)]
-    pub fn through(&self, [a, b, c, d, e, f]: [S::f32s; 6]) -> (S::f32s, S::f32s) {
-        (self.x.mul_add(a, self.y.mul_add(b, e)), self.x.mul_add(c, self.y.mul_add(d, f)))
+    pub fn through(&self, map: [S::f32s; 6]) -> (S::f32s, S::f32s) {
+        through::<S>(map, self.x, self.y)
     }
 
     /// Moves to the principal square root.
@@ -261,4 +264,23 @@ pub fn follow_rule<S: Simd>(
         Memory::LastMap | Memory::Nothing => map,
     };
     map
+}
+
+/// The images of points under `[a, b, c, d, e, f]`.
+#[inline(always)]
+pub fn through<S: Simd>(
+    [a, b, c, d, e, f]: [S::f32s; 6],
+    x: S::f32s,
+    y: S::f32s,
+) -> (S::f32s, S::f32s) {
+    (x.mul_add(a, y.mul_add(b, e)), x.mul_add(c, y.mul_add(d, f)))
+}
+
+#[inline(always)]
+pub fn splat_map<S: Simd>(simd: S, map: [f32; 6]) -> [S::f32s; 6] {
+    let mut vectors = [S::f32s::splat(simd, 0.0); 6];
+    for (vector, number) in vectors.iter_mut().zip(map) {
+        *vector = S::f32s::splat(simd, number);
+    }
+    vectors
 }

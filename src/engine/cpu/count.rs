@@ -1,0 +1,202 @@
+//! The fast path: every point lands in the window and has the same colour, so it only counts.
+
+use super::canvas::{Counts, FIRST_SPARE_CELL};
+use super::lanes::{self, MAX_LANES, Row, whole};
+use super::map_rows::Group;
+use super::task::Task;
+use super::walkers::{Crew, Shape, VECTORS, splat_map};
+use super::window_space::WindowSpace;
+use crate::plan::{MotionKind, WINDOW_CELLS};
+use crate::system::Memory;
+use fearless_simd::prelude::*;
+
+/// Counts are added this many steps after their cells are worked out, so that the scalar adds
+/// overlap the vector arithmetic without waiting for it.
+const DELAY_STEPS: usize = 8;
+/// With fewer trials than this for each cell of a window's copies, folding them costs too much.
+const TRIALS_PER_COPIED_CELL: u32 = 8;
+
+/// Plays `task` into `counts`, and returns how many steps were plotted. `converted` is room for
+/// the maps as they are in the window's space.
+#[inline(always)]
+pub fn play<S: Simd>(
+    simd: S,
+    crew: &mut Crew<S>,
+    task: Task,
+    converted: &mut Vec<Group>,
+    counts: &mut Counts,
+) -> u64 {
+    let groups = task.rules.groups;
+    // Converting a group costs about as much as eight steps save.
+    let pays = task.trials as usize >= 16 * groups.len() * VECTORS * S::u32s::LEN;
+    let Some(space) = WindowSpace::of(task.piece).filter(|_| pays) else {
+        return by_shape::<S, false>(simd, crew, task, counts);
+    };
+    if converted.is_empty() {
+        converted.extend_from_slice(groups);
+    }
+    for (group, converted) in groups.iter().zip(converted.iter_mut()) {
+        space.convert(simd, &group.coefficients, &mut converted.coefficients);
+    }
+    let task = Task { rules: task.rules.with_groups(converted), ..task };
+    space.enter(simd, crew);
+    let plotted = by_shape::<S, true>(simd, crew, task, counts);
+    space.leave(simd, crew);
+    plotted
+}
+
+/// Calls a copy of [`count`] compiled for the task's shape.
+#[inline(always)]
+fn by_shape<S: Simd, const IN_WINDOW: bool>(
+    simd: S,
+    crew: &mut Crew<S>,
+    task: Task,
+    counts: &mut Counts,
+) -> u64 {
+    let Shape { memory, many_maps, shared_matrix, .. } = task.rules.shape;
+    macro_rules! copies {
+        ($(($memory:ident, $many_maps:literal, $shared_matrix:literal, $alias_rows:literal)),+) => {
+            match (memory, many_maps, shared_matrix, task.rules.state_alias.len()) {
+                $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => apart(simd, #[inline(always)] || {
+                    let shape = (Memory::$memory, $many_maps, $shared_matrix);
+                    count_as::<S, IN_WINDOW, $alias_rows>(simd, crew, task, shape, counts)
+                }),)+
+                _ => apart(simd, #[inline(always)] || count::<S, IN_WINDOW>(simd, crew, task, counts)),
+            }
+        };
+    }
+    // The memory; many maps; a shared matrix; the rows of the rule's table.
+    copies!(
+        (Nothing, false, true, 1),
+        (Nothing, false, false, 1),
+        (Nothing, true, true, 1),
+        (Nothing, true, false, 1),
+        (WasMapZero, false, false, 1),
+        (WasMapZero, false, false, 2),
+        (LastMap, false, false, 1),
+        (LastMap, false, true, 1),
+        (LastMap, false, true, 4),
+        (LastMapAndRepeat, false, true, 2)
+    )
+}
+
+/// Gives `work` a function, and so all the registers, to itself.
+#[inline(never)]
+fn apart<S: Simd>(simd: S, work: impl FnOnce() -> u64) -> u64 {
+    simd.vectorize(work)
+}
+
+/// Counts with the structure spelled out as constants. Small tables are copied, since the compiler
+/// would otherwise read them again after every write to `counts`.
+#[inline(always)]
+fn count_as<S: Simd, const IN_WINDOW: bool, const ALIAS_ROWS: usize>(
+    simd: S,
+    crew: &mut Crew<S>,
+    task: Task,
+    (memory, many_maps, shared_matrix): (Memory, bool, bool),
+    counts: &mut Counts,
+) -> u64 {
+    let only_group = [task.rules.groups[0].clone()];
+    let state_alias: [Row; ALIAS_ROWS] = std::array::from_fn(|row| task.rules.state_alias[row]);
+    let thresholds = [task.thresholds[0], task.thresholds[1]];
+    let mut task = task;
+    task.rules.shape = Shape { memory, many_maps, shared_matrix, ..task.rules.shape };
+    if !many_maps {
+        task.rules.groups = &only_group;
+    }
+    task.rules.state_alias = &state_alias;
+    task.thresholds = &thresholds[..if memory == Memory::LastMapAndRepeat { 2 } else { 1 }];
+    count::<S, IN_WINDOW>(simd, crew, task, counts)
+}
+
+#[inline(always)]
+fn count<S: Simd, const IN_WINDOW: bool>(
+    simd: S,
+    home: &mut Crew<S>,
+    mut task: Task,
+    counts: &mut Counts,
+) -> u64 {
+    task.rules.shape =
+        Shape { motion: MotionKind::Affine, tint: None, bounded: true, ..task.rules.shape };
+    let lanes = S::u32s::LEN;
+    let crew_size = (VECTORS * lanes) as u32;
+    let to_window = splat_map(simd, task.piece.to_window);
+    let width = S::u32s::splat(simd, task.piece.window.width);
+    let copies = copies_for(task, lanes);
+    let numbers = lanes::numbers(simd);
+    let starts = (numbers & (copies - 1)) * task.piece.window.area() as u32;
+    let paired_starts = starts | starts << 16;
+    // Points that are not plotted go to spare cells, one for each lane so that none waits.
+    let spare = numbers + FIRST_SPARE_CELL as u32;
+    counts[FIRST_SPARE_CELL..].fill(0);
+    let mut delayed = [Row::default(); DELAY_STEPS];
+    for row in &mut delayed {
+        (spare | spare << 16).store_slice(&mut row.0[..lanes]);
+    }
+    let spare = spare - starts;
+    let mut crew = home.clone();
+    macro_rules! step {
+        ($slot:expr, $active:expr) => {
+            crew.step(simd, task.rules);
+            let mut cells = [spare; VECTORS];
+            for (vector, (walkers, cells)) in crew.vectors.iter().zip(&mut cells).enumerate() {
+                let (x, y) =
+                    if IN_WINDOW { (walkers.x, walkers.y) } else { walkers.through(to_window) };
+                *cells = whole::<S>(y) * width + whole::<S>(x);
+                if task.rules.shape.memory != Memory::Nothing {
+                    *cells = walkers.kept(simd, task.thresholds).select(*cells, spare);
+                }
+                if let Some::<u32>(active) = $active {
+                    let numbers = numbers + (vector * lanes) as u32;
+                    *cells = numbers.simd_lt(active).select(*cells, spare);
+                }
+            }
+            let pairs = &mut delayed[$slot].0[..lanes];
+            add_counts(counts, pairs);
+            ((cells[0] | cells[1] << 16) + paired_starts).store_slice(pairs);
+        };
+    }
+    for step in 0..(task.trials / crew_size) as usize {
+        step!(step % DELAY_STEPS, None);
+    }
+    if !task.trials.is_multiple_of(crew_size) {
+        step!(0, Some(task.trials % crew_size));
+    }
+    for row in &delayed {
+        add_counts(counts, &row.0[..lanes]);
+    }
+    *home = crew;
+    fold(counts, task.piece.window.area() as usize, copies as usize);
+    let added = (task.trials.div_ceil(crew_size) + DELAY_STEPS as u32) * crew_size;
+    u64::from(added - counts[FIRST_SPARE_CELL..][..MAX_LANES].iter().sum::<u32>())
+}
+
+/// Each of `pairs` names two cells, so that one load serves two points.
+#[inline(always)]
+fn add_counts(counts: &mut Counts, pairs: &[u32]) {
+    for &pair in pairs {
+        for cell in [pair & 0xffff, pair >> 16] {
+            // A run's trials fit 32 bits, so nothing wraps.
+            counts[cell as usize] = counts[cell as usize].wrapping_add(1);
+        }
+    }
+}
+
+/// Adds to one cell wait for one another, so lanes share out copies of a small window.
+#[inline(always)]
+fn copies_for(task: Task, lanes: usize) -> u32 {
+    let cells = WINDOW_CELLS.min(task.trials / TRIALS_PER_COPIED_CELL);
+    1 << (cells / task.piece.window.area() as u32).clamp(1, lanes as u32).ilog2()
+}
+
+/// Moves the counts of all `copies`, a power of two, into the first.
+#[inline(always)]
+fn fold(counts: &mut Counts, area: usize, mut copies: usize) {
+    while copies > 1 {
+        copies /= 2;
+        let (kept, folded) = counts[..2 * copies * area].split_at_mut(copies * area);
+        for (kept, folded) in kept.iter_mut().zip(folded) {
+            *kept += std::mem::take(folded);
+        }
+    }
+}

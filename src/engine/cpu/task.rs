@@ -1,0 +1,15 @@
+//! One run of a chain, with all that its loop reads.
+
+use super::lanes::Row;
+use super::walkers::Rules;
+use crate::plan::Piece;
+
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub rules: Rules<'a>,
+    pub piece: &'a Piece,
+    /// The piece's chance to keep a walker in each state; at least two rows.
+    pub thresholds: &'a [Row],
+    pub palette: &'a [u32],
+    pub trials: u32,
+}

@@ -15,7 +15,7 @@ pub use tone::{Depth, Finish, ToneCurve};
 use crate::plan::{Band, Frame};
 use rayon::prelude::*;
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use stripe::Spares;
 
 /// The totals of one band, in host memory.
@@ -40,11 +40,6 @@ impl Film {
 
     pub fn band(&self) -> &Band {
         &self.band
-    }
-
-    /// The film from its top row down, for several threads to add to.
-    pub fn shared_stripes(&mut self) -> Vec<Mutex<&mut Stripe>> {
-        self.stripes.iter_mut().map(Mutex::new).collect()
     }
 
     pub fn stripes_mut(&mut self) -> &mut [Stripe] {

@@ -44,6 +44,11 @@ impl Stripe {
     }
 
     #[inline(always)]
+    pub fn add(&mut self, column: usize, row: usize, sums: Cell) {
+        add_cell(&mut self.cells_from(column, row)[0], sums);
+    }
+
+    #[inline(always)]
     pub fn cell(&self, column: usize, row: usize) -> Cell {
         let block = self.blocks[column / BLOCK_COLUMNS].as_ref();
         block.map_or([0; 4], |block| block.0[row][column % BLOCK_COLUMNS])

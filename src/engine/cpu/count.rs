@@ -1,11 +1,11 @@
 //! The fast path: every point lands in the window and has the same colour, so it only counts.
 
-use super::canvas::{Counts, FIRST_SPARE_CELL};
 use super::lanes::{self, MAX_LANES, Row, whole};
 use super::map_rows::Group;
 use super::task::Task;
 use super::walkers::{Crew, Shape, VECTORS, splat_map};
 use super::window_space::WindowSpace;
+use super::windows::{Counts, FIRST_SPARE_CELL};
 use crate::plan::{MotionKind, WINDOW_CELLS};
 use crate::system::Memory;
 use fearless_simd::prelude::*;

@@ -3,27 +3,33 @@
 mod canvas;
 mod ceiling;
 mod count;
+mod hits;
 mod lanes;
 mod map_rows;
 mod plot;
+mod queues;
 mod random;
+mod shared_film;
 mod sheet;
 mod task;
 mod tints;
 mod walkers;
 mod warped;
 mod window_space;
+mod windows;
 
 pub use lanes::InstructionSet;
 
 use super::{Backend, Engine, Hardware, Progress};
 use crate::error::{Error, Result};
 use crate::film::{Film, ToneCurve};
-use crate::plan::{Band, Chain, Crew, Pass, Plan, Run};
+use crate::plan::{Band, Chain, Crew, Pass, Plan, Run, WalkerKind};
 use canvas::{Canvas, Scratch};
 use fearless_simd::{Level, dispatch};
 use map_rows::MapRows;
 use rayon::ThreadPool;
+use shared_film::SharedFilm;
+use sheet::Sheet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -113,27 +119,20 @@ impl Engine for CpuEngine {
         let Some((plan, map_rows)) = &self.loaded else { return Ok(()) };
         let band = self.film.band().clone();
         let chains: Vec<&Chain> = pass.chains_in(&band).collect();
-        let is_large = |run: &&Run| {
-            plan.pieces[run.piece as usize].window.area() > canvas::WINDOW_CAPACITY.into()
-        };
-        let runs = chains.iter().flat_map(|chain| &pass.runs[chain.runs.clone()]);
-        let scattered = runs.filter(is_large).map(|run| u64::from(run.trials)).sum();
-        let width = plan.frame.cells().x;
-        let cells = u64::from(width) * band.cell_rows.len() as u64;
-        let with_sheet = sheet::Sheet::pays(cells, self.scratch.len() as u64, scattered);
-        let stripes = self.film.shared_stripes();
+        let film = SharedFilm::new(&mut self.film, plan.frame.cells().x);
+        let (cells, threads) = (film.cell_count() as u64, self.scratch.len() as u64);
+        let with_sheet = Sheet::pays(cells, threads, scattered_trials(plan, pass, &chains));
         let (next, level, scratch) = (AtomicUsize::new(0), self.level, &self.scratch);
         let points = self.pool.broadcast(|thread| {
-            let mut scratch = scratch[thread.index()].lock().unwrap_or_else(PoisonError::into_inner);
-            let mut canvas = Canvas::new(&stripes, &band, width, with_sheet, &mut scratch);
+            let scratch = scratch[thread.index()].lock();
+            let scratch = &mut scratch.unwrap_or_else(PoisonError::into_inner);
+            let mut canvas = Canvas::new(&film, with_sheet, scratch);
             let mut points = Some(0);
             while let Some(&chain) = chains.get(next.fetch_add(1, Ordering::Relaxed)) {
-                let rows = &map_rows[usize::from(chain.walkers.turning)][chain.walkers.layer as usize];
+                let WalkerKind { turning, layer, .. } = chain.walkers;
+                let rows = &map_rows[usize::from(turning)][layer as usize];
                 let runs = &pass.runs[chain.runs.clone()];
-                let plotted = match plan.tables.warping() {
-                    Some(flame) => dispatch!(level, simd => warped::play(simd, plan, flame, rows, (chain, runs), &mut canvas)),
-                    None => dispatch!(level, simd => plot::play(simd, plan, rows, chain, runs, &mut canvas)),
-                };
+                let plotted = play_chain(level, plan, rows, (chain, runs), &mut canvas);
                 if chain.counts_in(&band, plan.frame.supersample) {
                     points = points.map(|points| points + plotted);
                 }
@@ -163,5 +162,29 @@ impl Engine for CpuEngine {
 
     fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>> {
         Ok(self.pool.install(|| self.film.develop(tone)))
+    }
+}
+
+/// The trials of `chains` that go through pieces too large for any window.
+fn scattered_trials(plan: &Plan, pass: &Pass, chains: &[&Chain]) -> u64 {
+    let area = |run: &Run| plan.pieces[run.piece as usize].window.area();
+    let runs = chains.iter().flat_map(|chain| &pass.runs[chain.runs.clone()]);
+    let scattered = runs.filter(|run| area(run) > windows::WINDOW_CAPACITY.into());
+    scattered.map(|run| u64::from(run.trials)).sum()
+}
+
+/// Returns how many steps were plotted.
+fn play_chain(
+    level: Level,
+    plan: &Plan,
+    rows: &MapRows,
+    chain: (&Chain, &[Run]),
+    canvas: &mut Canvas,
+) -> u64 {
+    match plan.tables.warping() {
+        Some(flame) => {
+            dispatch!(level, simd => warped::play(simd, plan, flame, rows, chain, canvas))
+        }
+        None => dispatch!(level, simd => plot::play(simd, plan, rows, chain, canvas)),
     }
 }

@@ -1,12 +1,13 @@
-//! Plays one chain: the loops that step a crew and plot its points.
+//! Plays one chain of a game with no variations, run by run.
 
-use super::canvas::{Canvas, Hits, WINDOW_CAPACITY};
+use super::canvas::{Brush, Canvas};
 use super::count;
-use super::lanes::{self, Row, into_rows, whole};
+use super::lanes::{self, Row, into_rows};
 use super::map_rows::MapRows;
 use super::task::Task;
 use super::tints::Painter;
 use super::walkers::{Crew, Rules, Shape, splat_map};
+use super::windows::WINDOW_CAPACITY;
 use crate::plan::{Chain, Plan, Run, levels};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
@@ -17,8 +18,7 @@ pub fn play<S: Simd>(
     simd: S,
     plan: &Plan,
     rows: &MapRows,
-    chain: &Chain,
-    runs: &[Run],
+    (chain, runs): (&Chain, &[Run]),
     canvas: &mut Canvas,
 ) -> u64 {
     let (tables, layer) = (&plan.tables, plan.tables.layer(chain.walkers));
@@ -53,12 +53,13 @@ pub fn play<S: Simd>(
         };
         let windowed = piece.suits_window(run.trials, WINDOW_CAPACITY);
         if windowed && !chain.walkers.tinted {
-            plotted += count::play(simd, &mut crew, task, &mut converted, canvas.counts());
-            canvas.flush_counts(simd, piece.window, levels(piece.tint.base));
+            let windows = &mut canvas.scratch.windows;
+            plotted += count::play(simd, &mut crew, task, &mut converted, &mut windows.counts);
+            windows.flush_counts(simd, canvas.film, piece.window, levels(piece.tint.base));
         } else {
             plotted += simd.vectorize(
                 #[inline(always)]
-                || scatter(simd, &mut crew, task, windowed, canvas),
+                || scatter(simd, &mut crew, task, &mut canvas.brush(piece.window, windowed)),
             );
         }
     }
@@ -67,24 +68,16 @@ pub fn play<S: Simd>(
 
 /// The general path: each point has its own colour, and may miss.
 #[inline(always)]
-fn scatter<S: Simd>(
-    simd: S,
-    home: &mut Crew<S>,
-    task: Task,
-    windowed: bool,
-    canvas: &mut Canvas,
-) -> u64 {
+fn scatter<S: Simd>(simd: S, home: &mut Crew<S>, task: Task, brush: &mut Brush) -> u64 {
     let Task { rules, piece, .. } = task;
     let lanes = S::u32s::LEN;
     let to_window = splat_map(simd, piece.to_window);
-    let (columns, rows) = canvas.open_part(piece.window, windowed);
     let painter = Painter {
         kind: rules.shape.tint,
         word: piece.tint,
         groups: rules.groups,
         palette: task.palette,
     };
-    let mut hits = Hits::new();
     let (mut remaining, mut plotted) = (task.trials, 0);
     let mut crew = home.clone();
     while remaining > 0 {
@@ -96,25 +89,10 @@ fn scatter<S: Simd>(
                 kept &= walkers.kept(simd, task.thresholds);
             }
             plotted += u64::from(kept.to_bitmask().count_ones());
-            let (x, y) = walkers.through(to_window);
-            let inside = x.simd_ge(columns.start) & x.simd_lt(columns.end);
-            let landed = kept & inside & y.simd_ge(rows.start) & y.simd_lt(rows.end);
-            let levels = painter.levels(simd, &walkers.tint);
-            canvas.list::<S>(
-                &mut hits,
-                (piece.window, windowed),
-                landed,
-                [whole::<S>(x), whole::<S>(y)],
-                levels,
-            );
-        }
-        if remaining == 0 || hits.is_full() {
-            if windowed { canvas.gather(&mut hits) } else { canvas.queue(&mut hits) }
+            brush.plot::<S>(kept, walkers.through(to_window), painter.levels(simd, &walkers.tint));
         }
     }
-    if windowed {
-        canvas.flush_sums(piece.window);
-    }
+    brush.finish();
     *home = crew;
     plotted
 }

@@ -2,7 +2,10 @@
 //!
 //! On the shared film such points make the cores take cache lines from one another at every hit.
 
-use crate::film::Cell;
+use super::hits::{Hits, sums_of};
+use super::shared_film::SharedFilm;
+use crate::film::STRIPE_ROWS;
+use memmap2::MmapMut;
 
 /// All threads' sheets together hold at most this many cells: 512 MiB.
 const MAX_CELLS: u64 = 1 << 25;
@@ -11,9 +14,10 @@ const LEAST_HITS_PER_CELL: u64 = 4;
 /// A cell's 32-bit colour sums hold this many hits of 16 bits.
 const FULL_HITS: u32 = 1 << 16;
 
-#[derive(Default)]
+type Sums = [u32; 4];
+
 pub struct Sheet {
-    cells: Vec<[u32; 4]>,
+    memory: MmapMut,
 }
 
 impl Sheet {
@@ -22,33 +26,61 @@ impl Sheet {
         cells * threads <= MAX_CELLS.min(trials / LEAST_HITS_PER_CELL)
     }
 
-    /// Shapes an empty sheet. With no cells, it gives its memory back.
-    pub fn resize(&mut self, cells: usize) {
-        if self.cells.len() != cells {
-            self.cells = vec![[0; 4]; cells];
+    /// An empty sheet, if there is memory for it.
+    pub fn new(cells: usize) -> Option<Self> {
+        let memory = MmapMut::map_anon(cells * size_of::<Sums>()).ok()?;
+        // With small pages nearly every hit also misses the address cache. A refusal costs only speed.
+        #[cfg(target_os = "linux")]
+        let _ = memory.advise(memmap2::Advice::HugePage);
+        Some(Self { memory })
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.memory.len() / size_of::<Sums>()
+    }
+
+    fn cells(&mut self) -> &mut [Sums] {
+        bytemuck::cast_slice_mut(&mut self.memory)
+    }
+
+    /// Starts to fetch these cells, so that their misses overlap each other and the walk.
+    #[inline(always)]
+    pub fn expect(&self, cells: &[u32]) {
+        #[cfg(target_arch = "x86_64")]
+        for &cell in cells {
+            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+            let address = self.memory.as_ptr().wrapping_add(cell as usize * size_of::<Sums>());
+            // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 has SSE.
+            unsafe { _mm_prefetch::<_MM_HINT_T1>(address.cast()) };
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = cells;
+    }
+
+    /// Takes hits whose targets are its cells. A cell that fills up moves to the film.
+    #[inline(always)]
+    pub fn add(&mut self, film: &SharedFilm, hits: &mut Hits) {
+        let cells = self.cells();
+        for (index, hit) in hits.take() {
+            let (cell, sums) = (&mut cells[index], sums_of(hit));
+            *cell = std::array::from_fn(|i| cell[i] + sums[i] as u32);
+            if cell[0] == FULL_HITS {
+                let (column, row) = (index % film.width_cells, index / film.width_cells);
+                film.lock(row / STRIPE_ROWS).add(column, row, std::mem::take(cell).map(u64::from));
+            }
         }
     }
 
-    pub fn is_in_use(&self) -> bool {
-        !self.cells.is_empty()
-    }
-
-    /// Adds one hit's `sums`. A cell that is then full is emptied, and its totals come back.
-    #[inline(always)]
-    pub fn add(&mut self, index: usize, sums: Cell) -> Option<Cell> {
-        let cell = &mut self.cells[index];
-        *cell = std::array::from_fn(|i| cell[i] + sums[i] as u32);
-        (cell[0] == FULL_HITS).then(|| std::mem::take(cell).map(u64::from))
-    }
-
-    /// Empties it in runs of `length` cells. Each run gives its cells with hits, and their places in it.
-    pub fn take_runs(
-        &mut self,
-        length: usize,
-    ) -> impl Iterator<Item = impl Iterator<Item = (usize, Cell)>> {
-        self.cells.chunks_mut(length).map(|cells| {
-            let lit = cells.iter_mut().enumerate().filter(|(_, cell)| cell[0] > 0);
-            lit.map(|(index, cell)| (index, std::mem::take(cell).map(u64::from)))
-        })
+    /// Moves all of it onto the film.
+    pub fn flush(&mut self, film: &SharedFilm) {
+        let width = film.width_cells;
+        for (stripe, rows) in self.cells().chunks_mut(width * STRIPE_ROWS).enumerate() {
+            let mut stripe = film.lock(stripe);
+            for (row, cells) in rows.chunks_mut(width).enumerate() {
+                for (column, cell) in cells.iter_mut().enumerate().filter(|(_, cell)| cell[0] > 0) {
+                    stripe.add(column, row, std::mem::take(cell).map(u64::from));
+                }
+            }
+        }
     }
 }

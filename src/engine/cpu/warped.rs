@@ -3,12 +3,12 @@
 //! Lanes that picked different maps would each need every variation. So the crew is large, and at
 //! each step it is sorted by pick: every formula then runs over a batch that wants just it.
 
-use super::canvas::{Canvas, Hits};
-use super::lanes::{self, MAX_LANES, whole};
+use super::canvas::Canvas;
+use super::lanes::{self, MAX_LANES};
 use super::map_rows::MapRows;
 use super::random::VectorRng;
 use super::tints::{self, Painter, Tint};
-use super::walkers::follow_rule;
+use super::walkers::{follow_rule, splat_map, through};
 use crate::engine::MAX_BAD_STEPS;
 use crate::plan::{Chain, LayerTables, PHASE_STEPS, Piece, Plan, Run, TintKind, YOUNG_STEPS};
 use crate::system::{Memory, Warping};
@@ -252,9 +252,8 @@ impl<S: Simd> Crew<'_, S> {
             groups: &self.rows.groups,
             palette: &tinting.palette,
         };
-        let [a, b, c, d, e, f] = piece.to_window;
-        let (columns, rows) = canvas.open_part(piece.window, false);
-        let mut hits = Hits::new();
+        let to_window = splat_map(simd, piece.to_window);
+        let mut brush = canvas.brush(piece.window, false);
         for first in Self::vectors() {
             let (mut x, mut y) = load_position(simd, &self.walkers, first);
             let mut tint = load_tint(simd, &self.walkers, first);
@@ -278,23 +277,10 @@ impl<S: Simd> Crew<'_, S> {
             let shown = S::f32s::from_slice(simd, &self.shown[first..][..S::u32s::LEN]);
             let counted = shown.simd_ge(0.0) & lanes::numbers(simd).simd_lt(remaining);
             remaining -= counted.to_bitmask().count_ones();
-            let (x, y) = (x.mul_add(a, y.mul_add(b, e)), x.mul_add(c, y.mul_add(d, f)));
-            let inside = x.simd_ge(columns.start)
-                & x.simd_lt(columns.end)
-                & y.simd_ge(rows.start)
-                & y.simd_lt(rows.end);
-            let landed = counted & inside & self.rng.unit().simd_lt(shown);
-            canvas.list::<S>(
-                &mut hits,
-                (piece.window, false),
-                landed,
-                [whole::<S>(x), whole::<S>(y)],
-                painter.levels(simd, &tint),
-            );
-            if hits.is_full() || first + S::u32s::LEN == WALKERS {
-                canvas.queue(&mut hits);
-            }
+            let drawn = counted & self.rng.unit().simd_lt(shown);
+            brush.plot::<S>(drawn, through::<S>(to_window, x, y), painter.levels(simd, &tint));
         }
+        brush.finish();
         remaining
     }
 }

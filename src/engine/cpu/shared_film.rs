@@ -1,0 +1,66 @@
+//! The band's film as all threads see it, with a lock on each stripe.
+
+use crate::film::{Film, STRIPE_ROWS, Stripe};
+use crate::plan::Window;
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub struct SharedFilm<'a> {
+    stripes: Vec<Mutex<&'a mut Stripe>>,
+    pub width_cells: usize,
+    /// The image's rows of cells that it holds.
+    pub rows: Range<i32>,
+}
+
+impl<'a> SharedFilm<'a> {
+    pub fn new(film: &'a mut Film, width_cells: u32) -> Self {
+        let rows = &film.band().cell_rows;
+        let (rows, width_cells) = (rows.start as i32..rows.end as i32, width_cells as usize);
+        Self { stripes: film.stripes_mut().iter_mut().map(Mutex::new).collect(), width_cells, rows }
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.width_cells * self.rows.len()
+    }
+
+    pub fn stripe_count(&self) -> usize {
+        self.stripes.len()
+    }
+
+    pub fn lock(&self, stripe: usize) -> MutexGuard<'_, &'a mut Stripe> {
+        self.stripes[stripe].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The window's columns and rows, from its own corner, that lie on the film.
+    pub fn overlap(&self, window: Window) -> (Range<usize>, Range<usize>) {
+        let clip = |film: Range<i32>, corner: i32, length: u32| {
+            let [start, end] =
+                [film.start, film.end].map(|at| (at - corner).clamp(0, length as i32));
+            start as usize..end as usize
+        };
+        (
+            clip(0..self.width_cells as i32, window.left, window.width),
+            clip(self.rows.clone(), window.top, window.height),
+        )
+    }
+
+    /// Calls `add` with each of the window's rows on the film: the stripe, the row in it, the
+    /// film's columns, and the index in the window of the first of them.
+    #[inline(always)]
+    pub fn for_rows(
+        &self,
+        window: Window,
+        mut add: impl FnMut(&mut Stripe, usize, Range<usize>, usize),
+    ) {
+        let (columns, mut rows) = self.overlap(window);
+        let [left, right] = [columns.start, columns.end].map(|x| (x as i32 + window.left) as usize);
+        while !rows.is_empty() && !columns.is_empty() {
+            let film_row = (rows.start as i32 + window.top - self.rows.start) as usize;
+            let mut stripe = self.lock(film_row / STRIPE_ROWS);
+            for (row_in_stripe, row) in (film_row % STRIPE_ROWS..STRIPE_ROWS).zip(&mut rows) {
+                let first = row * window.width as usize + columns.start;
+                add(&mut stripe, row_in_stripe, left..right, first);
+            }
+        }
+    }
+}

@@ -33,6 +33,9 @@ struct Sheet {
     apron_rows: u32,
     first_row: u32,
     words_per_row: u32,
+    rows_per_count: u32,
+    spare: u32,
+    padding: vec2<u32>,
 }
 
 @group(0) @binding(0) var<uniform> sheet: Sheet;
@@ -47,7 +50,7 @@ fn totals(cell: u32) -> vec4<f32> {
     return vec4<f32>(low_words[cell]) + vec4<f32>(high_words[cell]) * 4294967296.0;
 }
 
-// Cell number `part` of a pixel.
+// Cell number `part` of a pixel; past its last, of the pixels below it.
 fn cell_of(pixel: vec2<u32>, part: u32) -> u32 {
     let cell = pixel * sheet.supersample + vec2(part % sheet.supersample, part / sheet.supersample);
     return (cell.y + sheet.apron_rows) * sheet.cells.x + cell.x;
@@ -128,16 +131,18 @@ fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
     store_pixel(id.xy, pixel);
 }
 
-// Writes each pixel's hits as a low and a high word.
+// Writes the hits of each column of `rows_per_count` pixels, as a low and a high word.
 @compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
 fn count(@builtin(global_invocation_id) id: vec3<u32>) {
-    if any(id.xy >= sheet.pixels) {
+    let top = vec2(id.x, id.y * sheet.rows_per_count);
+    if any(top >= sheet.pixels) {
         return;
     }
     var low = 0u;
     var high = 0u;
-    for (var part = 0u; part < sheet.supersample * sheet.supersample; part++) {
-        let cell = cell_of(id.xy, part);
+    let rows = min(sheet.rows_per_count, sheet.pixels.y - top.y);
+    for (var part = 0u; part < rows * sheet.supersample * sheet.supersample; part++) {
+        let cell = cell_of(top, part);
         let added = low_words[cell].x;
         low += added;
         high += high_words[cell].x + u32(low < added);

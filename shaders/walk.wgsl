@@ -18,7 +18,7 @@ fn add_to_film(cell: vec2<i32>, low: vec4<u32>, high: vec4<u32>) {
         atomicAdd(&low_words[first + 3u], low.w),
     );
     let carries = high + vec4<u32>(before + low < before);
-    if CARRIES && any(carries != vec4(0u)) {
+    if !IS_TEXTBOOK && any(carries != vec4(0u)) {
         atomicAdd(&high_words[first], carries.x);
         atomicAdd(&high_words[first + 1u], carries.y);
         atomicAdd(&high_words[first + 2u], carries.z);
@@ -26,22 +26,39 @@ fn add_to_film(cell: vec2<i32>, low: vec4<u32>, high: vec4<u32>) {
     }
 }
 
+// Takes a step. Gives its cell of the window, and 1 if it is plotted or 0 if not: adding zero is
+// cheaper than a branch that walkers take at random.
+fn step_in_window(run: Run) -> vec2<u32> {
+    step_walker();
+    let cell = vec2<u32>(vec2<i32>(through(run.matrix, run.offset)));
+    return vec2((cell.y * run.size.x + cell.x) % WINDOW_CELLS, u32(is_kept(run)));
+}
+
 // Returns how many steps this walker plotted.
 fn plot_in_window(run: Run, number: u32) -> u32 {
     var plotted = 0u;
-    for (var trial = number; trial < run.trials; trial += CREW_WALKERS) {
-        step_walker();
-        let cell = vec2<u32>(vec2<i32>(through(run.matrix, run.offset)));
-        let index = cell.y * run.size.x + cell.x;
-        // Adding zero is cheaper than a branch that walkers take at random.
-        let kept = u32(is_kept(run));
-        plotted += kept;
+    var trial = number;
+    // Four steps go ahead of their four adds, so that neither waits for the other.
+    for (; TINT == UNTINTED && trial + 3u * CREW_WALKERS < run.trials; trial += 4u * CREW_WALKERS) {
+        let first = step_in_window(run);
+        let second = step_in_window(run);
+        let third = step_in_window(run);
+        let fourth = step_in_window(run);
+        atomicAdd(&window[first.x], first.y);
+        atomicAdd(&window[second.x], second.y);
+        atomicAdd(&window[third.x], third.y);
+        atomicAdd(&window[fourth.x], fourth.y);
+        plotted += first.y + second.y + third.y + fourth.y;
+    }
+    for (; trial < run.trials; trial += CREW_WALKERS) {
+        let hit = step_in_window(run);
+        plotted += hit.y;
         if TINT == UNTINTED {
-            atomicAdd(&window[index % WINDOW_CELLS], kept);
+            atomicAdd(&window[hit.x], hit.y);
         } else {
-            let first = index % PLANE_CELLS;
-            let added = levels(run) * kept;
-            atomicAdd(&window[first], kept);
+            let first = hit.x % PLANE_CELLS;
+            let added = levels(run) * hit.y;
+            atomicAdd(&window[first], hit.y);
             atomicAdd(&window[first + PLANE_CELLS], added.x);
             atomicAdd(&window[first + 2u * PLANE_CELLS], added.y);
             atomicAdd(&window[first + 3u * PLANE_CELLS], added.z);
@@ -94,7 +111,7 @@ fn add_point(run: Run) {
     // Checked as floats, since conversion would round -0.5 into the first cell.
     if all(point >= vec2(0.0)) && all(point < vec2<f32>(run.size)) {
         let cell = run.corner + vec2<i32>(point);
-        if !CARRIES {
+        if IS_TEXTBOOK {
             add_to_film(cell, vec4(1u, levels(run)), vec4(0u));
             return;
         }
@@ -137,7 +154,7 @@ fn walk(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
             step_walker_within_reach();
         }
     }
-    for (var index = number; index < WINDOW_CELLS; index += CREW_WALKERS) {
+    for (var index = number; HAS_WINDOW && index < WINDOW_CELLS; index += CREW_WALKERS) {
         atomicStore(&window[index], 0u);
     }
     var plotted = 0u;
@@ -145,7 +162,7 @@ fn walk(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         let run = runs[index];
         if MOTION == WARPED {
             plotted += plot_warped(run, number);
-        } else if run.is_windowed != 0u {
+        } else if HAS_WINDOW && run.is_windowed != 0u {
             workgroupBarrier();
             plotted += plot_in_window(run, number);
             workgroupBarrier();

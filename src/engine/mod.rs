@@ -72,9 +72,7 @@ pub trait Engine {
     fn pixel_hits(&mut self) -> Result<Vec<u64>>;
 
     /// The hits in all of the band's pixels.
-    fn hits(&mut self) -> Result<u64> {
-        Ok(self.pixel_hits()?.iter().sum())
-    }
+    fn hits(&mut self) -> Result<u64>;
 
     /// The band's pixels as sRGB with straight alpha, at the tone's depth.
     fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>>;

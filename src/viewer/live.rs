@@ -191,7 +191,7 @@ impl Live {
             Shot::new(sight, plan, exposure, self.settings.seed.wrapping_add(wanted.restarts));
         shot.begin(self.engine.get(), &frame.whole())?;
         if let (LiveEngine::Gpu(engine), None) = (&mut self.engine, shot.plan.tables.warping()) {
-            engine.prepare(&shot.plan)?;
+            engine.prepare()?;
         }
         self.picture = Some(Picture {
             wanted: wanted.clone(),

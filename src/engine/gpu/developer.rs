@@ -40,8 +40,8 @@ impl Totals<'_> {
             pixels: [frame.size.width, band.pixel_rows.len() as u32],
             supersample: frame.supersample,
             apron_rows: band.pixel_rows.start * frame.supersample - band.cell_rows.start,
-            first_row: 0,
             words_per_row,
+            ..Sheet::zeroed()
         }
     }
 }
@@ -67,6 +67,7 @@ impl Developer {
         words_per_row: u32,
     ) -> Result<()> {
         let sheet = totals.sheet(*tone, words_per_row);
+        gpu.grow(&mut self.output, 4 * u64::from(words_per_row) * u64::from(sheet.pixels[1]));
         // Dots and a flame's density estimation each scatter into `claims` first.
         let (scatter, cell_bytes, radius, kernel) = if tone.is_flame() {
             ("spread", 16, tone.flame.widest, "develop_flame")
@@ -88,10 +89,13 @@ impl Developer {
         self.run(gpu, kernel, totals, sheet, sheet.pixels)
     }
 
-    pub fn pixel_hits(&mut self, gpu: &Gpu, totals: Totals) -> Result<Vec<u64>> {
+    /// The hits in each column of pixels, summed over runs of `rows` rows.
+    pub fn count(&mut self, gpu: &Gpu, totals: Totals, rows: u32) -> Result<Vec<u64>> {
         let sheet = totals.sheet(ToneCurve::zeroed(), 2 * totals.frame.size.width);
-        self.run(gpu, "count", totals, sheet, sheet.pixels)?;
-        gpu.read(&self.output, 0..sheet.pixels[0] as usize * sheet.pixels[1] as usize)
+        let [across, down] = [sheet.pixels[0], sheet.pixels[1].div_ceil(rows)];
+        gpu.grow(&mut self.output, 8 * u64::from(across) * u64::from(down));
+        self.run(gpu, "count", totals, Sheet { rows_per_count: rows, ..sheet }, [across, down])?;
+        gpu.read(&self.output, 0..across as usize * down as usize)
     }
 
     fn run(
@@ -102,7 +106,6 @@ impl Developer {
         sheet: Sheet,
         invocations: [u32; 2],
     ) -> Result<()> {
-        gpu.grow(&mut self.output, 4 * u64::from(sheet.words_per_row) * u64::from(sheet.pixels[1]));
         let compile = || gpu.compile(source::develop(), kernel, &self.layout);
         let pipeline = self.pipelines.entry(kernel).or_insert_with(compile);
         let buffers =

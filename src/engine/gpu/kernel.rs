@@ -132,14 +132,15 @@ mod tests {
             let sight = Sight::new(tables, view, size, Effort::Full);
             let plan = Arc::new(Plan::new(&sight, Frame { size, supersample: 1 }, 200_000));
             let [undisturbed, raced] = [Duration::MAX, Duration::ZERO].map(|trial_after| {
-                let mut engine = GpuEngine { trial_after, ..GpuEngine::new(gpu.clone()) };
+                let mut engine = GpuEngine::new(gpu.clone());
+                engine.kernels.trial_after = trial_after;
                 engine.begin(&plan, &plan.frame.whole()).unwrap();
                 for index in 0..2 * TIMINGS_OF_EACH as u64 {
                     let pass = Pass::new(&plan, engine.crew(), 0, index, 200_000);
                     engine.play(&pass, &|_| ControlFlow::Continue(())).unwrap();
                 }
                 assert_eq!(
-                    engine.kernels.values().any(Kernel::has_had_trial),
+                    engine.kernels.compiled.values().any(Kernel::has_had_trial),
                     trial_after.is_zero()
                 );
                 engine.pixel_hits().unwrap()

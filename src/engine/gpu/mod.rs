@@ -4,6 +4,7 @@ pub mod adapters;
 mod developer;
 mod device;
 mod kernel;
+mod kernels;
 mod legs;
 mod pacer;
 mod records;
@@ -20,15 +21,12 @@ use crate::error::{Error, Result};
 use crate::film::{Film, STRIPE_ROWS, ToneCurve};
 use crate::plan::{Band, Crew, Pass, Plan, WalkerKind};
 use developer::{Developer, Totals};
-use device::Access;
 use kernel::Kernel;
+use kernels::Kernels;
 use legs::{CREW_WALKERS, Schedule};
 use pacer::{Pacer, Submission, legs_within};
 use records::{Layout, Walker};
-use source::Structure;
-use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Duration;
 use upload::Loaded;
 use wgpu::Buffer;
 
@@ -40,10 +38,7 @@ const MAX_CHAIN_STEPS: u32 = 1 << 13;
 
 pub struct GpuEngine {
     gpu: Gpu,
-    carries: bool,
-    layout: wgpu::BindGroupLayout,
-    kernels: HashMap<Structure, Kernel>,
-    trial_after: Duration,
+    kernels: Kernels,
     uniform: Buffer,
     walkers: Buffer,
     low_words: Buffer,
@@ -56,14 +51,8 @@ pub struct GpuEngine {
 
 impl GpuEngine {
     pub fn new(gpu: Gpu) -> Self {
-        use Access::{Read, Uniform, Write};
         Self {
-            carries: true,
-            layout: gpu.bind_layout(&[
-                Uniform, Read, Read, Read, Read, Write, Write, Write, Write, Uniform, Uniform,
-            ]),
-            kernels: HashMap::new(),
-            trial_after: kernel::TRIAL_AFTER,
+            kernels: Kernels::new(&gpu),
             uniform: gpu.buffer(size_of::<Layout>() as u64, wgpu::BufferUsages::UNIFORM),
             walkers: gpu.storage(4),
             low_words: gpu.storage(4),
@@ -78,29 +67,20 @@ impl GpuEngine {
 
     /// For comparison only: four 32-bit atomics a point and nothing else, so totals can wrap.
     pub fn textbook(gpu: Gpu) -> Self {
-        Self { carries: false, ..Self::new(gpu) }
+        let mut engine = Self::new(gpu);
+        engine.kernels.is_textbook = true;
+        engine
     }
 
-    /// Compiles every kernel that a scene of this structure can need, so that no edit of its
-    /// numbers has to wait for one.
-    pub fn prepare(&mut self, plan: &Plan) -> Result<()> {
-        let in_uniforms = self.reads_uniforms()?;
-        let turning = !plan.tables.turning_layers.is_empty();
+    /// Compiles every kernel that a scene of the loaded plan's structure can need, so that no edit
+    /// of its numbers has to wait for one.
+    pub fn prepare(&mut self) -> Result<()> {
+        let loaded = self.loaded.as_ref().ok_or_else(nothing_loaded)?;
+        let turning = !loaded.plan.tables.turning_layers.is_empty();
         for (turning, tinted) in [(false, false), (false, true), (turning, false)] {
-            self.kernel(Structure::of(
-                &plan.tables,
-                WalkerKind { turning, tinted, layer: 0 },
-                in_uniforms,
-                self.carries,
-            ));
+            self.kernels.get(&self.gpu, loaded, WalkerKind { turning, tinted, layer: 0 });
         }
         Ok(())
-    }
-
-    /// The form that a kernel starts in; see [`kernel`].
-    fn reads_uniforms(&self) -> Result<bool> {
-        Ok(self.loaded.as_ref().ok_or_else(nothing_loaded)?.fits_uniforms
-            && self.gpu.hardware.is_software_adapter)
     }
 
     /// Develops the band straight into `texture`, which is `Rgba8Unorm` and of the band's size.
@@ -122,7 +102,7 @@ impl GpuEngine {
 
     #[cfg(test)]
     pub fn kernel_count(&self) -> usize {
-        self.kernels.len()
+        self.kernels.compiled.len()
     }
 
     fn for_developing(&mut self) -> Result<(&Gpu, &mut Developer, Totals<'_>)> {
@@ -130,12 +110,6 @@ impl GpuEngine {
         let (low_words, high_words) = (&self.low_words, &self.high_words);
         let totals = Totals { frame: &plan.frame, band, low_words, high_words };
         Ok((&self.gpu, &mut self.developer, totals))
-    }
-
-    fn kernel(&mut self, structure: Structure) -> &mut Kernel {
-        self.kernels.entry(structure).or_insert_with(|| {
-            Kernel::new(self.gpu.compile(source::walk(structure), "walk", &self.layout))
-        })
     }
 }
 
@@ -203,52 +177,34 @@ impl Engine for GpuEngine {
 
     fn replan(&mut self, plan: &Arc<Plan>) -> Result<()> {
         if !self.loaded.as_ref().is_some_and(|loaded| Arc::ptr_eq(&loaded.plan, plan)) {
-            self.kernels.values_mut().for_each(Kernel::expect_new_plan);
+            self.kernels.compiled.values_mut().for_each(Kernel::expect_new_plan);
         }
         self.loaded = Some(Loaded::new(&self.gpu, plan, &self.band)?);
         Ok(())
     }
 
     fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()> {
-        let gpu = self.gpu.clone();
         let loaded = self.loaded.as_ref().ok_or_else(nothing_loaded)?;
-        let schedule = Schedule::new(&loaded.plan, pass, &self.band);
+        let (gpu, schedule) = (&self.gpu, Schedule::new(&loaded.plan, pass, &self.band));
         let walkers = schedule.crews.max(1) * CREW_WALKERS as usize;
         gpu.grow(&mut self.walkers, (walkers * size_of::<Walker>()) as u64);
         let (legs, runs) = (gpu.upload(&schedule.legs)?, gpu.upload(&schedule.runs)?);
         let read = [&self.uniform, &loaded.maps, &loaded.words, &legs, &runs];
         let written = [&self.walkers, &self.low_words, &self.high_words, &self.plotted_words];
-        let bindings = gpu.bind(
-            &self.layout,
-            &[&read[..], &written, &[&loaded.uniform_maps, &loaded.uniform_words]].concat(),
-        );
-        let (in_uniforms, has_rival) =
-            (self.reads_uniforms()?, loaded.fits_uniforms && self.carries);
-        let (bind_layout, trial_after, carries) =
-            (self.layout.clone(), self.trial_after, self.carries);
-        let (tables, layouts, uniform) =
-            (loaded.plan.tables.clone(), loaded.layouts, self.uniform.clone());
+        let uniforms = [&loaded.uniform_maps, &loaded.uniform_words];
+        let bindings = gpu.bind(&self.kernels.layout, &[&read[..], &written, &uniforms].concat());
 
         for stages in schedule.stages.chunk_by(|a, b| a.walkers == b.walkers) {
-            let layout = layouts[usize::from(stages[0].walkers.turning)];
-            let form =
-                |in_uniforms| Structure::of(&tables, stages[0].walkers, in_uniforms, carries);
-            let kernel = self.kernel(form(in_uniforms));
-            if has_rival && kernel.is_due_for_trial(trial_after) {
-                kernel.start_trial(gpu.compile(
-                    source::walk(form(!in_uniforms)),
-                    "walk",
-                    &bind_layout,
-                ));
-            }
-            let mut pacer = Pacer::new(&gpu, progress);
+            let layout = loaded.layouts[usize::from(stages[0].walkers.turning)];
+            let kernel = self.kernels.get(gpu, loaded, stages[0].walkers);
+            let mut pacer = Pacer::new(gpu, progress);
             for stage in stages {
                 let mut first = stage.legs.start;
                 while first < stage.legs.end {
                     let costs = &schedule.costs[first..stage.legs.end];
                     let costs = &costs[..legs_within(costs, kernel.submission_turns)];
                     let layout = Layout { first_leg: first as u32, ..layout };
-                    gpu.queue.write_buffer(&uniform, 0, bytemuck::bytes_of(&layout));
+                    gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&layout));
                     let (pipeline, by_rival) = kernel.next_pipeline();
                     let index = gpu.dispatch(pipeline, &bindings, [costs.len() as u32, 1]);
                     pacer.follow(Some(Submission { index, costs, by_rival }), kernel)?;
@@ -266,7 +222,14 @@ impl Engine for GpuEngine {
 
     fn pixel_hits(&mut self) -> Result<Vec<u64>> {
         let (gpu, developer, totals) = self.for_developing()?;
-        developer.pixel_hits(gpu, totals)
+        developer.count(gpu, totals, 1)
+    }
+
+    fn hits(&mut self) -> Result<u64> {
+        // Summed on the device, since reading every pixel's count back would outweigh the image.
+        const ROWS_PER_COUNT: u32 = 64;
+        let (gpu, developer, totals) = self.for_developing()?;
+        Ok(developer.count(gpu, totals, ROWS_PER_COUNT)?.iter().sum())
     }
 
     fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>> {

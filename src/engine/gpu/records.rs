@@ -116,5 +116,9 @@ records! {
         /// The first row of cells that this dispatch scatters.
         first_row: u32,
         words_per_row: u32,
+        /// The rows of pixels that `count` adds together.
+        rows_per_count: u32,
+        spare: u32,
+        padding: [u32; 2],
     }
 }

@@ -38,12 +38,12 @@ pub struct Structure {
     pub kinds: [KindSet; 2],
     /// Tables are read from uniforms instead of storage.
     pub in_uniforms: bool,
-    /// Off only in the textbook kernel, whose totals wrap at 2³².
-    pub carries: bool,
+    /// Four atomics a point and nothing else, so totals wrap at 2³².
+    pub is_textbook: bool,
 }
 
 impl Structure {
-    pub fn of(tables: &Tables, walkers: WalkerKind, in_uniforms: bool, carries: bool) -> Self {
+    pub fn of(tables: &Tables, walkers: WalkerKind, in_uniforms: bool, is_textbook: bool) -> Self {
         let columns = 1 << map_bits(tables.system.chooser.map_count());
         let flame = tables.warping();
         let most_held = if flame.is_some() {
@@ -64,7 +64,7 @@ impl Structure {
             tint: walkers.tinted.then_some(tables.tint_kind()),
             held_maps: if columns <= most_held { columns as u32 } else { 0 },
             in_uniforms,
-            carries,
+            is_textbook,
         }
     }
 }
@@ -76,7 +76,9 @@ fn declare(numbers: &[(&str, u32)]) -> String {
 
 pub fn walk(structure: Structure) -> String {
     const UNTINTED: u32 = u32::MAX;
-    let Structure { motion, memory, tint, held_maps, kinds, in_uniforms, carries } = structure;
+    let Structure { motion, memory, tint, held_maps, kinds, in_uniforms, is_textbook } = structure;
+    // Only affine games have pieces. The others are spared workgroup memory and barriers.
+    let has_window = motion == MotionKind::Affine && !is_textbook;
     let numbers = declare(&[
         ("MOTION", motion as u32),
         ("SWEEP", MotionKind::Sweep as u32),
@@ -99,22 +101,26 @@ pub fn walk(structure: Structure) -> String {
         ("UNIFORM_MAPS", UNIFORM_MAPS as u32),
         ("UNIFORM_WORDS", UNIFORM_WORDS as u32),
         ("CREW_WALKERS", CREW_WALKERS),
-        // A flame uses no window, and without one more workgroups fit on a core.
-        ("WINDOW_CELLS", if motion == MotionKind::Warped { 4 } else { WINDOW_CELLS }),
+        ("WINDOW_CELLS", if has_window { WINDOW_CELLS } else { 4 }),
         ("HISTORY_BITS", HISTORY_BITS),
         ("PHASE_STEP_0", PHASE_STEPS[0]),
         ("PHASE_STEP_1", PHASE_STEPS[1]),
     ]);
+    let switches = [
+        ("IN_UNIFORMS", in_uniforms),
+        ("IS_TEXTBOOK", is_textbook),
+        ("HAS_WINDOW", has_window),
+        ("HAS_LAST", kinds[1] != KindSet::default()),
+    ];
     [
         &numbers,
-        &format!("const IN_UNIFORMS = {in_uniforms};\nconst CARRIES = {carries};\n"),
+        &switches.map(|(name, is_on)| format!("const {name} = {is_on};\n")).concat(),
         &format!("const FARTHEST = {FARTHEST:e};\n"),
         include_str!("../../../shaders/records.wgsl"),
         include_str!("../../../shaders/random.wgsl"),
         include_str!("../../../shaders/maps.wgsl"),
         include_str!("../../../shaders/step.wgsl"),
         include_str!("../../../shaders/walk.wgsl"),
-        &format!("const HAS_LAST = {};\n", kinds[1] != KindSet::default()),
         include_str!("../../../shaders/warp.wgsl"),
         include_str!("../../../shaders/variations/math.wgsl"),
         &variations::source(kinds[0], kinds[1]),
@@ -160,7 +166,7 @@ mod tests {
                         kinds: [KindSet(if motion == MotionKind::Warped { u128::MAX } else { 0 });
                             2],
                         in_uniforms: held_maps > 0,
-                        carries: true,
+                        is_textbook: false,
                     };
                     all.extend([0, 8].map(with));
                 }
@@ -191,8 +197,10 @@ mod tests {
             };
         }
         in_rust.extend([
-            layout!(ToneCurve: background, curve, gain, scale, inverse_gamma, vibrancy, dot_radius_cells, words_per_pixel, sums_are_encoded, flame),
-            layout!(FlameCurve: gamma_threshold, highlight_power, filter_radius, filter_taps, widest, narrowest, narrowing, supersample),
+            layout!(ToneCurve: background, curve, gain, scale, inverse_gamma, vibrancy,
+                dot_radius_cells, words_per_pixel, sums_are_encoded, flame),
+            layout!(FlameCurve: gamma_threshold, highlight_power, filter_radius, filter_taps,
+                widest, narrowest, narrowing, supersample),
         ]);
 
         let modules = [parse(&walk(structures()[0])), parse(&develop())];

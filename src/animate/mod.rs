@@ -5,7 +5,7 @@ mod morph;
 use crate::error::{Error, Result};
 use crate::film::{Depth, Finish};
 use crate::output::Movie;
-use crate::plan::{Address, Tables, View, locate};
+use crate::plan::{Address, View, locate};
 use crate::render::{Rig, Settings, Shot};
 use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene};
 use crate::system::{System, bounding_box};
@@ -158,8 +158,8 @@ impl Animation {
         frames: Frames,
     ) -> Result<()> {
         let size = self.settings.checked_size()?;
-        let mut shot =
-            Shot::prepare(rig, Tables::new(&self.scene)?, self.view.clone(), &self.settings)?;
+        let scene = Scene { camera: self.view.camera(), ..self.scene.clone() };
+        let mut shot = Shot::prepare(rig, &scene, &self.settings)?;
         let (engine, frame) = (rig.engine.as_mut(), shot.plan.frame);
         if frame.cell_count() > engine.max_cells() {
             return Err(Error::Settings(format!(

@@ -8,7 +8,7 @@ use super::file::Checkpoint;
 use super::header::{Header, Stage};
 use crate::error::{Error, Result};
 use crate::film::{Film, STRIPE_ROWS};
-use crate::plan::{Band, Plan, Tables, View};
+use crate::plan::{Band, Plan};
 use crate::render::{Report, Rig, Settings, Shot, Status, Watch, timed};
 use crate::scene::Scene;
 use std::path::Path;
@@ -26,10 +26,8 @@ pub fn accumulate(
     watch: Watch,
 ) -> Result<(Totals, Report)> {
     let start = Instant::now();
-    let tables = Tables::new(scene)?;
-    let view = View::of(&scene.camera, &tables.system, settings.checked_size()?);
-    let scene = Scene { camera: view.camera(), ..scene.clone() };
-    let shot = Shot::prepare(rig, tables, view, settings)?;
+    let shot = Shot::prepare(rig, scene, settings)?;
+    let scene = Scene { camera: shot.sight.view.camera(), ..scene.clone() };
     let header = Header {
         scene,
         frame: shot.plan.frame,
@@ -42,11 +40,7 @@ pub fn accumulate(
     };
     let checkpoint =
         if path.exists() { resume(path, header)? } else { Checkpoint::empty(path, header) };
-    let report = Report {
-        pieces: shot.plan.pieces.len(),
-        accuracy: shot.sight.accuracy,
-        ..Report::default()
-    };
+    let report = shot.report();
     let mut run = Run {
         planned_points: settings.planned_points(),
         deadline: settings.time.map(|time| start + time),

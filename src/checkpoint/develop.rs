@@ -4,11 +4,9 @@ use super::file::Checkpoint;
 use crate::error::{Error, Result};
 use crate::film::{Film, Finish, STRIPE_ROWS};
 use crate::plan::{Band, Frame};
-use crate::render::{Developed, Outputs, Report, Status, timed};
+use crate::render::{Developed, Outputs, PREFERRED_BAND_CELLS, Report, Status, timed};
 use crate::scene::Scene;
 use std::path::PathBuf;
-
-const BAND_CELLS: u64 = 1 << 23;
 
 /// Checkpoints whose stripes all hold the same passes, so that they make one even image.
 pub struct Totals {
@@ -105,7 +103,7 @@ impl Totals {
         let tone = header.exposure.tone(scene, &frame, header.samples(self.passes) * share, finish);
         let mut film = Film::default();
         report.points = self.points();
-        for band in frame.bands(0..frame.size.height, BAND_CELLS, tone.apron_cells(), 1) {
+        for band in frame.bands(0..frame.size.height, PREFERRED_BAND_CELLS, tone.apron_cells(), 1) {
             let first = band.cell_rows.start as usize / STRIPE_ROWS;
             let band = Band { cell_rows: (first * STRIPE_ROWS) as u32..band.cell_rows.end, ..band };
             let developed = timed(&mut report.tone, || -> Result<Developed> {

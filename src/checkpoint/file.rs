@@ -3,6 +3,7 @@
 use super::header::Header;
 use crate::error::{Error, Result};
 use crate::film::{STRIPE_ROWS, Stripe};
+use crate::formats::CHECKPOINT_MAGIC as MAGIC;
 use crate::output::Draft;
 use flate2::Compression;
 use flate2::read::{DeflateDecoder, DeflateEncoder};
@@ -11,7 +12,6 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-const MAGIC: &[u8; 16] = b"chaosgame totals";
 const VERSION: u32 = 1;
 const MAX_HEADER_BYTES: u64 = 64 << 20;
 /// A record's length and label come before its bytes.

@@ -5,7 +5,7 @@ use super::{console, report, usage};
 use crate::animate::{Animation, Change};
 use crate::output::{Movie, MovieFormat};
 use crate::plan::{Shard, Size};
-use crate::scene::{Background, Cuts, Game, Place, Scene};
+use crate::scene::{Cuts, Game, Place, Scene};
 use glam::DVec2;
 use serde_json::json;
 use std::path::PathBuf;
@@ -97,7 +97,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let settings = args.image.settings(&scene, DEFAULT_SIZE);
     let (size, frames) = (settings.checked_size()?, args.frames as u32);
     let format = MovieFormat::of(&args.output).map_err(usage)?;
-    let transparent = scene.look.background == Background::Transparent;
+    let transparent = scene.look.is_transparent();
     let animation = Animation::new(args.change(&scene)?, scene, settings, frames, args.looped)?;
     if args.shard.is_some() && !matches!(format, MovieFormat::Numbered { .. }) {
         return Err(usage("--shard needs numbered frames, such as -o f-%04d.png"));

@@ -19,6 +19,9 @@ const HISTORY_BITS: u32 = 10;
 /// Told of trials as they are finished, from any thread. A break abandons the pass.
 pub type Progress<'a> = &'a (dyn Fn(u64) -> ControlFlow<()> + Sync);
 
+/// For a pass that nobody follows.
+pub const UNWATCHED: Progress = &|_| ControlFlow::Continue(());
+
 /// Which engine to render on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

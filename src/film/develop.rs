@@ -4,6 +4,7 @@
 //! an sRGB colour with an opacity, laid on the background as image viewers would lay it, so that
 //! transparent output matches opaque output on any background.
 
+use super::quantize::store_row;
 use super::{Cell, Film, ToneCurve, dots};
 use crate::plan::FULL_LEVEL;
 use crate::scene::encode_srgb;
@@ -64,38 +65,6 @@ impl Film {
 
 fn lay_on(pixel: Vec4, background: Vec4) -> Vec4 {
     if background.w == 0.0 { pixel } else { background.lerp(pixel.with_w(1.0), pixel.w) }
-}
-
-/// Quantises a row of pixels; `None` stands for bare background.
-pub(super) fn store_row(
-    bytes: &mut [u8],
-    tone: &ToneCurve,
-    pixels: impl Iterator<Item = Option<Vec4>>,
-) {
-    fn store<const N: usize>(
-        bytes: &mut [u8],
-        pixels: impl Iterator<Item = Option<Vec4>>,
-        background: Vec4,
-        pack: impl Fn(Vec4) -> [u8; N],
-    ) {
-        let empty = pack(background);
-        bytes
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(pixels)
-            .for_each(|(bytes, pixel)| *bytes = pixel.map_or(empty, &pack));
-    }
-    let background = Vec4::from(tone.background);
-    if tone.words_per_pixel == 1 {
-        store(bytes, pixels, background, |pixel| {
-            (pixel * 255.0 + 0.5).to_array().map(|channel| channel as u8)
-        });
-    } else {
-        store::<8>(bytes, pixels, background, |pixel| {
-            bytemuck::cast((pixel * 65535.0 + 0.5).as_u16vec4().to_array())
-        });
-    }
 }
 
 static SRGB: LazyLock<SrgbTable> = LazyLock::new(SrgbTable::new);

@@ -3,12 +3,14 @@
 mod develop;
 mod dots;
 mod flame;
+mod flame_curve;
 mod packing;
+mod quantize;
 mod stripe;
 mod tone;
 
 pub use dots::DOT_OFFSET_BITS;
-pub use flame::FlameCurve;
+pub use flame_curve::FlameCurve;
 pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell};
 pub use tone::{Depth, Finish, ToneCurve};
 

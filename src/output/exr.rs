@@ -1,6 +1,7 @@
 //! OpenEXR: half floats of linear light, with premultiplied alpha.
 
-use super::picture::{Picture, RowSource};
+use super::picture::Picture;
+use super::rows::RowSource;
 use crate::scene::decode_srgb;
 use exr::block::writer::ChunksWriter;
 use exr::block::{BlockIndex, UncompressedBlock};

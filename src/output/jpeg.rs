@@ -1,6 +1,7 @@
 //! Baseline JPEG.
 
-use super::picture::{Format, Picture, RowSource};
+use super::picture::{Format, Picture};
+use super::rows::RowSource;
 use crate::plan::Size;
 use jpeg_encoder::{
     Encoder, ImageBuffer, JpegColorType, PixelDensity, SamplingFactor, rgb_to_ycbcr,

@@ -1,15 +1,20 @@
 //! Files that the program writes. Each is written beside its target and then renamed.
 
+mod apng;
 mod draft;
 mod exr;
+mod frames;
 mod gif;
 mod jpeg;
 mod movie;
 mod npy;
 mod picture;
 mod png;
+mod rows;
+mod still;
 
 pub use draft::{Draft, save_text};
 pub use movie::{Movie, MovieFormat};
 pub use npy::DensityWriter;
-pub use picture::{Format, Picture, save_png};
+pub use picture::{Format, Picture};
+pub use still::save_png;

@@ -1,10 +1,7 @@
-//! Animated GIF, APNG and numbered frames, written one frame at a time.
+//! A movie's format, size and pace.
 
-use super::gif::GifWriter;
-use super::{Draft, save_png};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::plan::{Shard, Size};
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,71 +75,4 @@ fn number_field(name: &str) -> Option<(&str, usize, &str)> {
     let (before, rest) = name.split_once('%')?;
     let (width, after) = rest.split_once('d')?;
     Some((before, if width.is_empty() { 1 } else { width.parse::<u8>().ok()?.into() }, after))
-}
-
-impl Movie {
-    /// Opens `path`, has `fill` write every frame, and finishes the file.
-    pub fn write(
-        &self,
-        path: &Path,
-        fill: impl FnOnce(&mut dyn FrameWriter) -> Result<()>,
-    ) -> Result<()> {
-        if let MovieFormat::Numbered { folder, before, digits, after } = &self.format {
-            std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
-            let path_of = |number: u32| folder.join(format!("{before}{number:0digits$}{after}"));
-            return fill(&mut Numbered {
-                movie: self,
-                path_of: &path_of,
-                next: self.shard.number - 1,
-            });
-        }
-        let draft = Draft::create(path)?;
-        if self.format == MovieFormat::Gif {
-            let mut writer = GifWriter::new(&draft, self)?;
-            fill(&mut writer)?;
-            writer.finish()?;
-        } else {
-            let writer = self.apng_header(draft.file()).map_err(|cause| draft.error(cause))?;
-            let mut apng = Apng { draft: &draft, writer, transparent: self.transparent };
-            fill(&mut apng)?;
-            apng.writer.finish().map_err(|cause| draft.error(cause))?;
-        }
-        draft.commit()
-    }
-
-    fn apng_header<'a>(&self, file: &'a File) -> Result<png::Writer<&'a File>, png::EncodingError> {
-        let mut encoder = super::png::encoder(file, self.size, self.transparent);
-        encoder.set_animated(self.frames, 0)?;
-        encoder.set_frame_delay(100, (100.0 * self.frames_per_second).round() as u16)?;
-        encoder.set_deflate_compression(png::DeflateCompression::Level(3));
-        encoder.write_header()
-    }
-}
-
-struct Numbered<'a> {
-    movie: &'a Movie,
-    path_of: &'a dyn Fn(u32) -> PathBuf,
-    next: u32,
-}
-
-impl FrameWriter for Numbered<'_> {
-    fn write_frame(&mut self, rgba: &[u8]) -> Result<()> {
-        let path = (self.path_of)(self.next);
-        self.next += self.movie.shard.count;
-        save_png(&path, self.movie.size, self.movie.transparent, rgba)
-    }
-}
-
-struct Apng<'a> {
-    draft: &'a Draft,
-    writer: png::Writer<&'a File>,
-    transparent: bool,
-}
-
-impl FrameWriter for Apng<'_> {
-    fn write_frame(&mut self, rgba: &[u8]) -> Result<()> {
-        let channels = if self.transparent { 4 } else { 3 };
-        let bytes: Vec<u8> = rgba.chunks(4).flat_map(|pixel| &pixel[..channels]).copied().collect();
-        self.writer.write_image_data(&bytes).map_err(|cause| self.draft.error(cause))
-    }
 }

@@ -1,10 +1,13 @@
 //! From a system and a view to batches of work that either engine can play.
 
+mod accuracy;
 mod alias;
+mod crew;
 mod frame;
 mod keep;
 mod pass;
 mod pieces;
+mod root;
 mod shard;
 mod sight;
 mod tables;
@@ -12,13 +15,15 @@ mod tint;
 mod view;
 mod zoom;
 
+pub use accuracy::Accuracy;
 pub use alias::{alias_table, column_bits};
+pub use crew::Crew;
 pub use frame::{Band, Frame, Size};
-pub use pass::{Chain, Crew, Pass, Run, YOUNG_STEPS};
+pub use pass::{Chain, Pass, Run, YOUNG_STEPS};
 pub use pieces::{Piece, WINDOW_CELLS, Window};
 pub use shard::Shard;
-pub use sight::{Accuracy, Sight};
-pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind};
+pub use sight::Sight;
+pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind, phases_after};
 pub use tint::{FULL_LEVEL, TintKind, WordTint, levels};
 pub use view::View;
 pub use zoom::{Address, locate};

@@ -4,38 +4,21 @@
 //! seeded independently and their hits are whole numbers, so neither threads, nor bands, nor the
 //! size of a GPU submission can change the result.
 
-use super::{Band, PHASE_STEPS, Plan, WalkerKind};
+use super::{Band, Crew, Plan, WalkerKind, phases_after};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::ops::Range;
-
-/// Enough to fill the largest GPUs, and to keep any number of cores evenly loaded.
-const CHAINS_WANTED: u64 = 1024;
-/// A chain plays at least this many steps for each one spent warming up.
-const STEPS_PER_WARM_UP_STEP: u64 = 12;
+use std::sync::Arc;
 
 /// flam3 restarts its walkers this often, and plots them after this few steps. The dust of those
 /// that have not settled is part of many flames, so we restart as many, however long our chains.
 const FLAME_STEPS: u32 = 10_000;
 pub const YOUNG_STEPS: u32 = 15;
 
-/// How an engine groups its walkers.
-#[derive(Clone, Copy, Debug)]
-pub struct Crew {
-    /// They move in step, through the same piece.
-    pub walkers: u32,
-    /// The same, for a flame.
-    pub flame_walkers: u32,
-    /// The longest chain, unless the warm-up calls for more.
-    pub max_steps: u32,
-    /// About what the engine plays through pieces in a second.
-    pub pass_trials: u64,
-}
-
 #[derive(Debug)]
 pub struct Pass {
     pub chains: Vec<Chain>,
-    pub runs: Vec<Run>,
+    pub runs: Arc<[Run]>,
     /// Those of all shards.
     pub trials: u64,
 }
@@ -45,7 +28,7 @@ pub struct Pass {
 pub struct Chain {
     pub walkers: WalkerKind,
     pub seed: u64,
-    /// Those of its first walker; see [`PHASE_STEPS`].
+    /// Those of its first walker; see [`phases_after`].
     pub phases: [u32; 2],
     pub runs: Range<usize>,
     pub trials: u64,
@@ -70,7 +53,7 @@ impl Pass {
         // One random offset for all pieces rounds each share without bias, to an exact total.
         let offset: f64 = rng.random();
         let mut phases: [u32; 2] = rng.random();
-        let mut pass = Self { chains: Vec::new(), runs: Vec::new(), trials };
+        let (mut chains, mut runs) = (Vec::new(), Vec::new());
         let (mut mass_so_far, mut dealt) = (0.0, 0);
         for (piece_index, piece) in plan.pieces.iter().enumerate() {
             mass_so_far += piece.mass;
@@ -83,25 +66,22 @@ impl Pass {
             while dealt < due {
                 let has_room =
                     |chain: &Chain| chain.walkers == walkers && chain.trials < chain_trials;
-                if !pass.chains.last().is_some_and(has_room) {
-                    let (runs, seed) = (pass.runs.len()..pass.runs.len(), rng.random());
-                    let rows = top..bottom;
-                    pass.chains.push(Chain { walkers, seed, phases, runs, trials: 0, rows });
-                    for (phase, step) in phases.iter_mut().zip(PHASE_STEPS) {
-                        *phase = phase.wrapping_add(step.wrapping_mul(crew.walkers));
-                    }
+                if !chains.last().is_some_and(has_room) {
+                    let (runs, rows, seed) = (runs.len()..runs.len(), top..bottom, rng.random());
+                    chains.push(Chain { walkers, seed, phases, runs, trials: 0, rows });
+                    phases = phases_after(phases, crew.walkers);
                 }
-                let newest = pass.chains.len() - 1;
-                let chain = &mut pass.chains[newest];
+                let newest = chains.len() - 1;
+                let chain = &mut chains[newest];
                 let taken = (due - dealt).min(chain_trials - chain.trials);
-                pass.runs.push(Run { piece: piece_index as u32, trials: taken as u32 });
+                runs.push(Run { piece: piece_index as u32, trials: taken as u32 });
                 chain.runs.end += 1;
                 chain.trials += taken;
                 chain.rows = chain.rows.start.min(top)..chain.rows.end.max(bottom);
                 dealt += taken;
             }
         }
-        pass
+        Self { chains, runs: runs.into(), trials }
     }
 
     /// Takes away the first chains, until they hold `trials`, to be played apart from the rest.
@@ -122,14 +102,6 @@ impl Pass {
         self.chains
             .iter()
             .filter(|chain| chain.rows.start < rows.end && chain.rows.end > rows.start)
-    }
-}
-
-impl Crew {
-    fn chain_trials(self, pass_trials: u64, warm_up_steps: u32) -> u64 {
-        let walkers = u64::from(self.walkers);
-        let even = pass_trials.div_ceil(CHAINS_WANTED * walkers).min(self.max_steps.into());
-        walkers * even.max(STEPS_PER_WARM_UP_STEP * u64::from(warm_up_steps))
     }
 }
 

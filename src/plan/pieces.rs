@@ -5,7 +5,7 @@
 //! that stays in fast memory. Stopping early is always correct, only slower.
 
 use super::keep::KeepRows;
-use super::sight::Root;
+use super::root::Root;
 use super::tint::WordTint;
 use super::{Frame, Sight, Tables, WalkerKind};
 use crate::scene::coefficients;

@@ -1,7 +1,8 @@
 //! The part of the measure that a view can see, as a few words at about the view's size.
 
+use super::accuracy::Accuracy;
 use super::keep::KeepRows;
-use super::tint::WordTint;
+use super::root::Root;
 use super::zoom::descend;
 use super::{MotionKind, Size, Tables, View};
 use crate::system::{Effort, bounding_box};
@@ -22,62 +23,6 @@ pub struct Sight {
     pub log_mass_unit: f64,
     pub(super) roots: Vec<Root>,
     pub(super) keep: KeepRows,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Accuracy {
-    #[default]
-    Exact,
-    /// Too many overlapping copies meet the view, so a fair sample of them stands for all.
-    Sampled,
-    /// The view is finer than the walkers' precision, and pieces cannot make up for it.
-    OutOfDepth,
-}
-
-/// A word: some maps composed.
-#[derive(Clone, Debug)]
-pub struct Root {
-    pub layer: usize,
-    /// From the plane, through the word's maps, to view units.
-    pub to_view: DAffine2,
-    pub mass: f64,
-    pub tint: WordTint,
-    pub keep_row: u32,
-}
-
-impl Accuracy {
-    pub fn warning(self) -> Option<&'static str> {
-        match self {
-            Self::Exact => None,
-            Self::Sampled => Some(
-                "too many copies overlap at this zoom to follow them all, so a fair sample of them is drawn",
-            ),
-            Self::OutOfDepth => Some(
-                "precision runs out at this zoom: only affine maps with a bounded attractor go deeper",
-            ),
-        }
-    }
-}
-
-impl Root {
-    /// The word with `map` put on its inside, unless that never happens.
-    #[inline]
-    pub(super) fn extended(
-        &self,
-        tables: &Tables,
-        keep: &mut KeepRows,
-        map: usize,
-    ) -> Option<Self> {
-        let (keep_row, factor) = keep.extend(&tables.system.chooser, self.keep_row, map);
-        let mass = self.mass * factor;
-        (mass > 0.0).then(|| Self {
-            layer: self.layer,
-            to_view: self.to_view * tables.system.layers[self.layer].maps[map],
-            mass,
-            tint: tables.layers[self.layer].tinting.extend(self.tint, map),
-            keep_row,
-        })
-    }
 }
 
 impl Sight {

@@ -11,6 +11,11 @@ use std::sync::Arc;
 /// The first places it in a sweep, the second picks its first state.
 pub const PHASE_STEPS: [u32; 2] = [3_242_174_889, 2_447_445_413];
 
+/// The phases of the walker that comes `count` after one with the phases `first`.
+pub fn phases_after(first: [u32; 2], count: u32) -> [u32; 2] {
+    [0, 1].map(|i| first[i].wrapping_add(PHASE_STEPS[i].wrapping_mul(count)))
+}
+
 /// Each piece's bound costs a transform for each corner.
 const MAX_HULL_CORNERS: usize = 24;
 

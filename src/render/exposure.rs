@@ -5,12 +5,12 @@
 //! count nor engine, and a band can be developed before the next is played.
 
 use crate::engine::Engine;
+use crate::engine::UNWATCHED;
 use crate::engine::cpu::CpuEngine;
 use crate::error::Result;
 use crate::film::{Finish, ToneCurve};
 use crate::plan::{Frame, Pass, Plan, Sight, Size};
 use crate::scene::{Curve, Scene};
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 const SHORT_SIDE_PIXELS: f64 = 192.0;
@@ -44,9 +44,7 @@ impl Exposure {
         let (mut trials, mut hits) = (0, 0);
         for index in 0..MAX_PASSES {
             let pass_trials = TRIALS << (2 * index);
-            pilot.play(&Pass::new(&plan, pilot.crew(), 0, index, pass_trials), &|_| {
-                ControlFlow::Continue(())
-            })?;
+            pilot.play(&Pass::new(&plan, pilot.crew(), 0, index, pass_trials), UNWATCHED)?;
             (trials, hits) = (trials + pass_trials, pilot.hits()?);
             if hits >= ENOUGH_HITS {
                 break;

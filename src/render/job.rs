@@ -3,7 +3,7 @@
 use super::{Developed, Outputs, Report, Rig, Settings, Shot, Status, timed};
 use crate::error::{Error, Result};
 use crate::film::Finish;
-use crate::plan::{Band, Pass, Shard, Tables, View};
+use crate::plan::{Band, Pass, Shard};
 use crate::scene::{Game, Julia, Scene};
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -23,16 +23,15 @@ impl Rig {
         mut outputs: Outputs,
     ) -> Result<Report> {
         let start = Instant::now();
-        let tables = Tables::new(scene)?;
-        let view = View::of(&scene.camera, &tables.system, settings.checked_size()?);
-        let mut report = Report { setup: start.elapsed(), ..Report::default() };
+        let shot = Shot::prepare(self, scene, settings)?;
+        let report = Report { setup: start.elapsed(), ..shot.report() };
 
         // A steered walk shows the whole of a Julia set, but only a fair one has its true density.
         if let Game::Julia(julia @ Julia { steered: true, .. }) = scene.game
             && let Some(rows) = outputs.pixel_hits.take()
         {
             let game = Game::Julia(Julia { steered: false, ..julia });
-            let fair = Scene { game, camera: view.camera(), ..scene.clone() };
+            let fair = Scene { game, camera: shot.sight.view.camera(), ..scene.clone() };
             let counted =
                 Outputs { pixel_hits: Some(rows), watch: outputs.watch, ..Outputs::default() };
             let fair_report = self.stream(&fair, settings, counted)?;
@@ -40,8 +39,6 @@ impl Rig {
                 return Ok(fair_report);
             }
         }
-        let shot = timed(&mut report.setup, || Shot::prepare(self, tables, view, settings))?;
-        (report.pieces, report.accuracy) = (shot.plan.pieces.len(), shot.sight.accuracy);
         let mut job = Job {
             finish: Finish { points: settings.point_limit(), depth: outputs.depth },
             rig: self,

@@ -1,6 +1,6 @@
 //! Where a render's results go, and how it is watched and stopped.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::film::Depth;
 use crate::plan::Accuracy;
 use std::ops::ControlFlow;
@@ -111,4 +111,14 @@ pub fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
     let result = work();
     *total += start.elapsed();
     result
+}
+
+/// Extends `all`, with an error in place of an abort if memory runs out.
+pub fn append<T: Copy>(all: &mut Vec<T>, rows: &[T]) -> Result<()> {
+    all.try_reserve(rows.len()).map_err(|cause| Error::Resources {
+        what: "memory for the image".to_owned(),
+        cause: cause.to_string(),
+    })?;
+    all.extend_from_slice(rows);
+    Ok(())
 }

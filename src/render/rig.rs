@@ -2,14 +2,14 @@
 
 use crate::engine::cpu::{CpuEngine, InstructionSet, thread_pool};
 use crate::engine::gpu::{Gpu, GpuEngine, adapters};
-use crate::engine::{Backend, Engine};
+use crate::engine::{Backend, Engine, Hardware};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use rayon::ThreadPool;
 use std::sync::Arc;
 
 /// Bands of 256 MiB cost little in pieces that straddle two of them, and keep memory low.
-const PREFERRED_BAND_CELLS: u64 = 1 << 23;
+pub const PREFERRED_BAND_CELLS: u64 = 1 << 23;
 /// How often a failed GPU is opened again, each time with bands a quarter the size.
 const GPU_RETRIES: u32 = 2;
 
@@ -38,16 +38,19 @@ pub struct Rig {
 
 impl EngineChoice {
     /// Whether a software adapter will do, and a missing one is an error.
-    pub fn requires_gpu(&self) -> bool {
+    fn requires_gpu(&self) -> bool {
         self.backend == Backend::Gpu
             || self.backend == Backend::Auto && (self.adapter.is_some() || self.textbook)
     }
 
+    /// Whether the GPU engine should run on this adapter.
+    pub fn accepts(&self, adapter: &Hardware) -> bool {
+        self.requires_gpu() || self.backend == Backend::Auto && !adapter.is_software_adapter
+    }
+
     fn open_gpu(&self) -> Result<Box<dyn Engine>> {
         let mut found = adapters::list(&adapters::instance());
-        found.retain(|adapter| {
-            self.requires_gpu() || !adapters::describe(adapter).is_software_adapter
-        });
+        found.retain(|adapter| self.accepts(&adapters::describe(adapter)));
         let gpu = Gpu::open(&adapters::pick(found, self.adapter.as_deref())?)?;
         Ok(Box::new(if self.textbook { GpuEngine::textbook(gpu) } else { GpuEngine::new(gpu) }))
     }

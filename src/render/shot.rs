@@ -1,13 +1,13 @@
 //! A planned and metered view, which passes can be added to.
 
-use super::{Exposure, Rig, Settings};
+use super::{Exposure, Report, Rig, Settings};
+use crate::engine::UNWATCHED;
 use crate::engine::{Engine, Progress};
 use crate::error::Result;
 use crate::film::{Finish, ToneCurve};
 use crate::plan::{Band, Frame, Pass, Plan, Shard, Sight, Tables, View};
 use crate::scene::Scene;
 use crate::system::Effort;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -29,14 +29,11 @@ impl Shot {
         Self { sight, plan, exposure, seed, shard, passes: 0, trials: 0, samples: 0.0 }
     }
 
-    /// Meters `view`, and plans it for as many points as `settings` will play.
-    pub fn prepare(
-        rig: &mut Rig,
-        tables: Arc<Tables>,
-        view: View,
-        settings: &Settings,
-    ) -> Result<Self> {
+    /// Frames and meters `scene`, and plans it for as many points as `settings` will play.
+    pub fn prepare(rig: &mut Rig, scene: &Scene, settings: &Settings) -> Result<Self> {
+        let tables = Tables::new(scene)?;
         let frame = Frame { size: settings.checked_size()?, supersample: settings.supersample };
+        let view = View::of(&scene.camera, &tables.system, frame.size);
         let sight = Sight::new(tables, view, frame.size, Effort::Full);
         let exposure = Exposure::meter(&mut rig.pilot, &sight, frame.size)?;
         let plan = if rig.choice.textbook {
@@ -45,6 +42,15 @@ impl Shot {
             Plan::new(&sight, frame, settings.planned_points())
         };
         Ok(Self { shard: settings.shard, ..Self::new(sight, plan, exposure, settings.seed) })
+    }
+
+    /// A report on it that holds no points or times yet.
+    pub fn report(&self) -> Report {
+        Report {
+            pieces: self.plan.pieces.len(),
+            accuracy: self.sight.accuracy,
+            ..Report::default()
+        }
     }
 
     pub fn begin(&mut self, engine: &mut dyn Engine, band: &Band) -> Result<()> {
@@ -68,7 +74,7 @@ impl Shot {
     /// Plays the next pass, of `trials` trials.
     pub fn add_trials(&mut self, engine: &mut dyn Engine, trials: u64) -> Result<()> {
         let pass = self.pass(engine, self.passes, trials);
-        self.add_pass(engine, &pass, &|_| ControlFlow::Continue(()))
+        self.add_pass(engine, &pass, UNWATCHED)
     }
 
     pub fn add_pass(

@@ -1,8 +1,8 @@
 //! A scene's maps and their default weights.
 
-use super::{Color, MAX_MAGNITUDE, check_range};
+use super::{Color, MAX_MAGNITUDE, check_range, coefficients};
 use crate::variation::Variation;
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine2, DVec2};
 use std::f64::consts::TAU;
 
 /// The most maps in a game: a walker's history packs each map's number into ten bits.
@@ -104,24 +104,6 @@ pub fn symmetry_maps(order: i32) -> impl Iterator<Item = Map> {
         color_speed: 0.0,
         ..Map::new(affine)
     })
-}
-
-/// The map x' = ax + by + e, y' = cx + dy + f.
-pub fn affine([a, b, c, d, e, f]: [f64; 6]) -> DAffine2 {
-    DAffine2::from_cols_array(&[a, c, b, d, e, f])
-}
-
-/// `[a, b, c, d, e, f]`, as [`affine`] takes them.
-pub fn coefficients(map: &DAffine2) -> [f64; 6] {
-    let [a, c, b, d, e, f] = map.to_cols_array();
-    [a, b, c, d, e, f]
-}
-
-/// The most and the least by which `matrix` scales a length.
-pub fn singular_values(matrix: &DMat2) -> (f64, f64) {
-    let [a, c, b, d] = matrix.to_cols_array();
-    let (turning, mirroring) = ((a + d).hypot(c - b), (a - d).hypot(c + b));
-    ((turning + mirroring) / 2.0, (turning - mirroring).abs() / 2.0)
 }
 
 /// The maps' relative weights: their own, or by area with a mean of about 1.

@@ -1,31 +1,38 @@
 //! The model: which game is played, from where it is seen, and how it looks.
 
+mod affine;
 mod camera;
 mod color;
+mod cut;
 mod decimal;
+mod game;
+mod limits;
 mod look;
 mod map;
 mod palette;
 mod polygon;
 mod print;
 mod rule;
+mod targets;
+mod tone;
 
+pub use affine::{affine, coefficients, singular_values};
 pub use camera::{Camera, MAX_SPAN, MIN_SPAN, orientation};
 pub use color::{Color, decode_srgb, encode_srgb};
+pub use cut::{Cut, Cuts};
 pub use decimal::{Decimal, FINEST_PLACES, Place};
-pub use look::{Background, Coloring, Curve, FlameTone, Look, MAX_HISTORY_DEPTH, Tone};
-pub use map::{MAX_MAPS, Map, affine, coefficients, map_weights, singular_values, symmetry_maps};
+pub use game::{Game, Julia};
+pub use limits::{MAX_MAGNITUDE, check_range};
+pub use look::{Background, Coloring, Look, MAX_HISTORY_DEPTH};
+pub use map::{MAX_MAPS, Map, map_weights, symmetry_maps};
 pub use palette::{Palette, palette_names};
-pub use polygon::{Corners, Cut, Cuts, Polygon, Targets, kissing_circle_cut};
+pub use polygon::{Corners, Polygon, kissing_circle_cut};
 pub use print::{MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Print};
 pub use rule::{Rule, parse_offset};
+pub use targets::Targets;
+pub use tone::{Curve, FlameTone, Tone};
 
 use crate::error::{Error, Result};
-use crate::words::exact;
-use glam::DVec2;
-
-/// The largest magnitude of any number in a game. It keeps products of them finite.
-pub const MAX_MAGNITUDE: f64 = 1e12;
 
 /// A chaos game with its camera, colours and tone.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,22 +46,6 @@ pub struct Scene {
     pub(crate) camera: Camera,
     pub(crate) look: Look,
     pub(crate) print: Print,
-}
-
-/// What moves the point.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Game {
-    Maps(Vec<Map>),
-    Polygon(Polygon),
-    Julia(Julia),
-}
-
-/// Inverse iteration of z² + c: map 0 takes the principal root of z − c, map 1 the other.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Julia {
-    pub c: DVec2,
-    /// Load the coin toward the parts of the set that a fair one starves.
-    pub steered: bool,
 }
 
 impl Scene {
@@ -169,72 +160,4 @@ impl Scene {
             maps.iter_mut().for_each(|map| map.color = None);
         }
     }
-}
-
-impl Game {
-    pub fn map_count(&self) -> usize {
-        match self {
-            Self::Maps(maps) => maps.len(),
-            Self::Polygon(polygon) => polygon.target_count(),
-            Self::Julia(_) => 2,
-        }
-    }
-
-    pub fn validate(&self) -> Result<(), String> {
-        self.weights()?;
-        match self {
-            Self::Maps(maps) => map::validate(maps),
-            Self::Polygon(polygon) => polygon.validate(),
-            Self::Julia(julia) => (julia.c.to_array().iter())
-                .try_for_each(|&part| check_range("each part of c", part, -1e6, 1e6)),
-        }
-    }
-
-    /// Gives each map or target a relative weight.
-    pub fn set_weights(&mut self, weights: &[f64]) -> Result<(), String> {
-        let count = self.map_count();
-        match self {
-            Self::Julia(_) => return Err("a Julia set takes no weights".to_owned()),
-            _ if weights.len() != count => {
-                return Err(format!("there are {} weights for {count} maps", weights.len()));
-            }
-            Self::Polygon(polygon) => polygon.weights = Some(weights.to_vec()),
-            Self::Maps(maps) => {
-                maps.iter_mut().zip(weights).for_each(|(map, &weight)| map.weight = Some(weight));
-            }
-        }
-        Ok(())
-    }
-
-    /// Each map's weight, summing to 1.
-    pub fn weights(&self) -> Result<Vec<f64>, String> {
-        let count = self.map_count();
-        if !(1..=MAX_MAPS).contains(&count) {
-            return Err(format!("a game has 1 to {MAX_MAPS} maps, and this one has {count}"));
-        }
-        let weights = match self {
-            Self::Maps(maps) => map_weights(maps)?,
-            Self::Polygon(Polygon { weights: Some(weights), .. }) => weights.clone(),
-            Self::Polygon(_) | Self::Julia(_) => vec![1.0; count],
-        };
-        if weights.len() != count {
-            return Err(format!("there are {} weights for {count} targets", weights.len()));
-        }
-        for (index, &weight) in weights.iter().enumerate() {
-            check_range(&format!("the weight of map {index}"), weight, 0.0, MAX_MAGNITUDE)?;
-        }
-        let total: f64 = weights.iter().sum();
-        if total == 0.0 {
-            return Err("every weight is zero, so no map can be picked".to_owned());
-        }
-        Ok(weights.iter().map(|weight| weight / total).collect())
-    }
-}
-
-/// Refuses a value outside `low..=high`, NaN included.
-pub fn check_range(what: &str, value: f64, low: f64, high: f64) -> Result<(), String> {
-    if (low..=high).contains(&value) {
-        return Ok(());
-    }
-    Err(format!("{what} must be from {} to {}, not {}", exact(low), exact(high), exact(value)))
 }

@@ -1,11 +1,8 @@
 //! Polygon games: move a share of the way, the cut, toward a random target.
 
-use super::{MAX_MAGNITUDE, check_range};
-use crate::words;
+use super::{Cut, Cuts, MAX_MAGNITUDE, Targets, check_range};
 use glam::{DAffine2, DMat2, DVec2};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
-use std::fmt;
-use std::str::FromStr;
 
 const MAX_OVERLAID_CUTS: usize = 64;
 
@@ -25,31 +22,6 @@ pub enum Corners {
     /// Circumradius 1, centred on the origin, counter-clockwise from the bottom edge's left end.
     Regular(usize),
     Free(Vec<DVec2>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cut {
-    Value(f64),
-    /// Copies of the regular polygon just touch.
-    Kiss,
-    /// The same copies, reached by jumping past the target.
-    KissOuter,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Cuts {
-    /// One cut, or several laid over each other with equal points.
-    Each(Vec<Cut>),
-    /// Every cut between the two; a walker keeps one.
-    Sweep(Cut, Cut),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Targets {
-    /// Numbered in this order.
-    Points { vertices: bool, midpoints: bool, center: bool },
-    /// The foot of the perpendicular on each side's line.
-    Sides,
 }
 
 /// The size at which copies of a regular polygon just touch.
@@ -174,105 +146,6 @@ impl Polygon {
                 if ends == [0.0; 2] { no_attractor(0.0) } else { Ok(()) }
             }
         }
-    }
-}
-
-impl Cuts {
-    pub fn single(&self) -> Option<Cut> {
-        match self {
-            Self::Each(cuts) if cuts.len() == 1 => Some(cuts[0]),
-            _ => None,
-        }
-    }
-
-    /// Reads the numbers as ratios: each is one minus its cut.
-    pub fn read_as_ratios(self) -> Self {
-        let convert = |cut| match cut {
-            Cut::Value(ratio) => Cut::Value(1.0 - ratio),
-            named => named,
-        };
-        match self {
-            Self::Each(cuts) => Self::Each(cuts.into_iter().map(convert).collect()),
-            Self::Sweep(from, to) => Self::Sweep(convert(from), convert(to)),
-        }
-    }
-}
-
-impl FromStr for Cut {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text.trim() {
-            "kiss" => Ok(Self::Kiss),
-            "kiss-outer" => Ok(Self::KissOuter),
-            number => words::parse_number(number)
-                .map(Self::Value)
-                .map_err(|cause| format!("{cause}, or kiss or kiss-outer")),
-        }
-    }
-}
-
-impl fmt::Display for Cut {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Value(value) => value.fmt(f),
-            Self::Kiss => f.write_str("kiss"),
-            Self::KissOuter => f.write_str("kiss-outer"),
-        }
-    }
-}
-
-impl FromStr for Cuts {
-    type Err = String;
-
-    /// `A`, `A,B,...` or `A..B`.
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text.split_once("..") {
-            Some((from, to)) => Ok(Self::Sweep(from.parse()?, to.parse()?)),
-            None => words::parse_list(text, str::parse).map(Self::Each),
-        }
-    }
-}
-
-impl fmt::Display for Cuts {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Sweep(from, to) => write!(f, "{from}..{to}"),
-            Self::Each(cuts) => {
-                f.write_str(&cuts.iter().map(Cut::to_string).collect::<Vec<_>>().join(","))
-            }
-        }
-    }
-}
-
-impl Targets {
-    pub const VERTICES: Self = Self::Points { vertices: true, midpoints: false, center: false };
-}
-
-impl FromStr for Targets {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let kinds = [("vertices", 0), ("midpoints", 1), ("center", 2), ("centre", 2), ("sides", 3)];
-        let listed = words::parse_list(text, |name| words::choose("target", name, &kinds))?;
-        match [0, 1, 2, 3].map(|kind| listed.contains(&kind)) {
-            [vertices, midpoints, center, false] => {
-                Ok(Self::Points { vertices, midpoints, center })
-            }
-            [false, false, false, true] => Ok(Self::Sides),
-            _ => Err("`sides` cannot be listed with other targets".to_owned()),
-        }
-    }
-}
-
-impl fmt::Display for Targets {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let &Self::Points { vertices, midpoints, center } = self else {
-            return f.write_str("sides");
-        };
-        let kinds = [(vertices, "vertices"), (midpoints, "midpoints"), (center, "center")];
-        let listed: Vec<_> = kinds.iter().filter(|kind| kind.0).map(|kind| kind.1).collect();
-        f.write_str(&listed.join(","))
     }
 }
 

@@ -44,9 +44,10 @@ impl Chooser {
             map_shares: vec![0.0; count],
             rows: vec![vec![0.0; count]; state_count],
         };
-        // The first pick goes by the plain weights, and counts as no repeat.
-        for (map, weight) in chooser.weights.iter().enumerate() {
-            chooser.state_shares[map * state_count / count] += weight;
+        // The first pick goes by the plain weights.
+        for map in 0..count {
+            let state = chooser.first_state(map);
+            chooser.state_shares[state] += chooser.weights[map];
         }
         chooser.fill_reachable_rows(rule)?;
         chooser.settle_state_shares();
@@ -79,6 +80,11 @@ impl Chooser {
 
     pub fn row(&self, state: usize) -> &[f64] {
         &self.rows[state]
+    }
+
+    /// The state after a first pick of `map`, which counts as no repeat.
+    pub fn first_state(&self, map: usize) -> usize {
+        map * self.state_count() / self.map_count()
     }
 
     pub fn next_state(&self, state: usize, map: usize) -> usize {

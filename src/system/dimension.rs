@@ -1,6 +1,6 @@
 //! The similarity dimension.
 
-use super::hull::edges;
+use super::geometry::edges;
 use super::{Chooser, Hull, Layer, Memory, Motion};
 use crate::scene::singular_values;
 use glam::{DAffine2, DVec2};

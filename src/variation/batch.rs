@@ -1,11 +1,11 @@
 //! Takes many points through one map at a time, so that each formula runs as a vector loop.
 
-use super::{Arguments, Dice, Kind, MAX_PARAMETERS, Variation};
+use super::arguments::{Arguments, BATCH_STEP, MAX_PARAMETERS, Sums};
+use super::table::Kind;
+use super::term::Variation;
 use fearless_simd::{Level, dispatch};
 use glam::{Affine2, DAffine2, Vec2, vec2};
 
-/// Batches are a multiple of this long, so that no loop has a scalar tail.
-pub const BATCH_STEP: usize = 16;
 /// A point further out than this is bad, as in flam3.
 pub const FARTHEST_GOOD: f32 = 1e10;
 
@@ -25,47 +25,9 @@ pub struct Points<'a> {
     pub dice: &'a mut [u32],
 }
 
-/// Points, and the sums that variations of them are added to.
-pub(super) struct Sums<'a> {
-    from: [&'a [f32]; 2],
-    to: [&'a mut [f32]; 2],
-    dice: &'a mut [u32],
-}
-
 #[inline(always)]
 pub fn is_bad(x: f32, y: f32) -> bool {
     !((x.abs() <= FARTHEST_GOOD) & (y.abs() <= FARTHEST_GOOD))
-}
-
-#[inline(always)]
-pub(super) fn add(
-    level: Level,
-    arguments: &Arguments,
-    sums: Sums,
-    formula: impl Fn(Vec2, &Arguments, &mut Dice) -> Vec2,
-) {
-    let Sums { from: [x, y], to: [sum_x, sum_y], dice } = sums;
-    dispatch!(level, _simd => add_all(*arguments, x, y, sum_x, sum_y, dice, formula));
-}
-
-#[inline(always)]
-fn add_all(
-    arguments: Arguments,
-    x: &[f32],
-    y: &[f32],
-    sum_x: &mut [f32],
-    sum_y: &mut [f32],
-    words: &mut [u32],
-    formula: impl Fn(Vec2, &Arguments, &mut Dice) -> Vec2,
-) {
-    let count = x.len() / BATCH_STEP * BATCH_STEP;
-    let (y, sum_x, sum_y, words) =
-        (&y[..count], &mut sum_x[..count], &mut sum_y[..count], &mut words[..count]);
-    for i in 0..count {
-        let mut dice = Dice(words[i]);
-        let added = formula(vec2(x[i], y[i]), &arguments, &mut dice);
-        (sum_x[i], sum_y[i], words[i]) = (sum_x[i] + added.x, sum_y[i] + added.y, dice.0);
-    }
 }
 
 /// Moves `from` through `map` into `to`.

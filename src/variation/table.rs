@@ -1,9 +1,27 @@
 //! Every variation, the most used first: its name, its number in flam3, its formula, and its
 //! parameters with their defaults.
 
+use super::arguments::{Arguments, Sums, add};
 use super::formulas::*;
-use super::{Kind, batch};
+use fearless_simd::Level;
 use std::f64::consts::PI;
+
+#[derive(Debug)]
+pub struct Kind {
+    pub name: &'static str,
+    /// `None` for one that flam3 lacks.
+    pub flam3_number: Option<usize>,
+    /// Each with its default.
+    pub parameters: &'static [(&'static str, f64)],
+    pub(super) add: fn(Level, &Arguments, Sums),
+}
+
+impl Kind {
+    /// It moves the point before the other variations see it.
+    pub fn comes_first(&self) -> bool {
+        self.name.starts_with("pre_")
+    }
+}
 
 macro_rules! kinds {
     ($($name:literal $number:expr, $formula:path [$($parameter:ident = $default:expr),*];)+) => {
@@ -13,7 +31,7 @@ macro_rules! kinds {
             parameters: &[$((stringify!($parameter), $default)),*],
             add: |level, arguments, points| {
                 // A bare function would be called through a shim, which does not inline.
-                batch::add(level, arguments, points, #[inline(always)] |p, v, dice| $formula(p, v, dice))
+                add(level, arguments, points, #[inline(always)] |p, v, dice| $formula(p, v, dice))
             },
         }),+]
     };

@@ -1,52 +1,23 @@
-//! The picture that accumulates in the window, a slice of time at a time.
+//! The engine behind the window: it starts pictures, adds to them, and develops them.
 
+use super::exchange::{Readout, Wanted};
+use super::picture::{LEAST_TRIALS, Picture};
 use crate::engine::cpu::{CpuEngine, thread_pool};
 use crate::engine::gpu::{Gpu, GpuEngine};
-use crate::engine::{Backend, Engine, Hardware};
+use crate::engine::{Engine, Hardware};
 use crate::error::Result;
 use crate::film::{Depth, Finish, ToneCurve};
-use crate::plan::{Accuracy, Frame, Pass, Plan, Sight, Size, Tables, View};
+use crate::plan::{Accuracy, Frame, Plan, Sight, Size};
 use crate::render::{EngineChoice, Exposure, Settings, Shot};
 use crate::scene::Scene;
 use crate::system::Effort;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// The points of a new picture's first frame get this long.
 const FIRST_SLICE: Duration = Duration::from_millis(8);
-/// Even on a slow engine a first frame has enough points to be recognised.
-const LEAST_TRIALS: u64 = 100_000;
-/// Each pass pays to flush every piece, so an older picture spreads one over this many slices.
-const MOST_SLICES_PER_PASS: u32 = 8;
-/// With this many hits in a typical pixel, noise is under half a step of eight bits.
-const CONVERGED_HITS: f64 = 16_000.0;
-/// A view that few points reach is left at this many trials for each pixel.
-const MOST_TRIALS_PER_PIXEL: u64 = 30_000;
 /// If developing takes longer than this, a picture that is being dragged is a plainer draft.
 const QUICK_DEVELOP: Duration = Duration::from_millis(3);
-
-/// What the window should show.
-#[derive(Clone)]
-pub struct Wanted {
-    pub tables: Arc<Tables>,
-    pub view: View,
-    pub size: Size,
-    /// Counts the times that the user has asked for a fresh start.
-    pub restarts: u64,
-    /// It is being dragged, and will soon be replaced.
-    pub hurried: bool,
-}
-
-/// What the status bar says.
-#[derive(Clone, Debug, Default)]
-pub struct Readout {
-    pub engine: String,
-    pub points: f64,
-    pub points_per_second: f64,
-    pub finished: bool,
-    pub warning: Option<&'static str>,
-}
 
 enum LiveEngine {
     Cpu(CpuEngine),
@@ -59,77 +30,12 @@ pub struct Live {
     gpu: Gpu,
     settings: Settings,
     picture: Option<Picture>,
+    /// The curve that the texture was developed with, and the samples that it shows.
+    shown: Option<ToneCurve>,
+    shown_samples: f64,
     /// The trials that fit a first slice, learnt from the last one.
     first_trials: f64,
     full_develop_time: Duration,
-}
-
-struct Picture {
-    wanted: Wanted,
-    shot: Shot,
-    is_draft: bool,
-    planned_trials: u64,
-    trials_per_second: f64,
-    /// A pass that is partly played, and so leaves the totals uneven.
-    open_pass: Option<OpenPass>,
-    points: f64,
-    /// Time since the picture began, pauses apart, and when that was last added to.
-    elapsed: Duration,
-    last_work: Instant,
-    is_empty: bool,
-    /// The curve that the texture was developed with.
-    shown: Option<ToneCurve>,
-    shown_samples: f64,
-}
-
-struct OpenPass {
-    /// With the chains that are still to be played.
-    pass: Pass,
-    playing_time: Duration,
-}
-
-impl Picture {
-    /// Deals a pass of about `length`, but of at most `most_points` in all.
-    fn deal(
-        &mut self,
-        engine: &mut dyn Engine,
-        length: Duration,
-        most_points: Option<u64>,
-    ) -> Result<OpenPass> {
-        let fitting = (self.trials_per_second * length.as_secs_f64()) as u64;
-        let left = most_points
-            .map_or(f64::MAX, |most| (most as f64 - self.points) / self.shot.plan.keep_rate);
-        let trials = fitting.clamp(LEAST_TRIALS, 1 << 34).min(left.ceil() as u64);
-        if trials > 4 * self.planned_trials {
-            self.shot.replan(engine, trials)?;
-            self.planned_trials = trials;
-        }
-        Ok(OpenPass {
-            pass: self.shot.pass(engine, self.shot.passes, trials),
-            playing_time: Duration::ZERO,
-        })
-    }
-
-    /// Plays about `slice` worth of `open`, and keeps the rest for later.
-    fn play(&mut self, engine: &mut dyn Engine, mut open: OpenPass, slice: Duration) -> Result<()> {
-        let (start, trials) = (Instant::now(), open.pass.trials);
-        let fitting = (self.trials_per_second * slice.as_secs_f64()) as u64;
-        let part = open.pass.take_first(fitting.max(LEAST_TRIALS));
-        if !open.pass.chains.is_empty() {
-            engine.play(&part, &|_| ControlFlow::Continue(()))?;
-            open.playing_time += start.elapsed();
-            self.open_pass = Some(open);
-            return Ok(());
-        }
-        self.shot.add_pass(engine, &part, &|_| ControlFlow::Continue(()))?;
-        let rate = trials as f64 / (open.playing_time + start.elapsed()).as_secs_f64();
-        self.trials_per_second = rate.min(4.0 * self.trials_per_second);
-        self.points += trials as f64 * self.shot.plan.keep_rate;
-        if self.shot.passes.is_power_of_two() && (self.shot.passes == 4 || self.is_empty) {
-            self.is_empty = engine.hits()? == 0;
-        }
-        Ok(())
-    }
 }
 
 impl LiveEngine {
@@ -146,10 +52,8 @@ impl Live {
     pub fn new(gpu: &Gpu, choice: &EngineChoice, settings: &Settings) -> Result<Self> {
         let pool = thread_pool(choice.threads)?;
         let cpu = || CpuEngine::new(pool.clone(), choice.instructions);
-        let on_gpu = choice.requires_gpu()
-            || choice.backend == Backend::Auto && !gpu.hardware.is_software_adapter;
         Ok(Self {
-            engine: if on_gpu {
+            engine: if choice.accepts(&gpu.hardware) {
                 LiveEngine::Gpu(Box::new(GpuEngine::new(gpu.clone())))
             } else {
                 LiveEngine::Cpu(cpu()?)
@@ -158,6 +62,8 @@ impl Live {
             gpu: gpu.clone(),
             settings: settings.clone(),
             picture: None,
+            shown: None,
+            shown_samples: 0.0,
             first_trials: 1e6,
             full_develop_time: Duration::ZERO,
         })
@@ -193,25 +99,11 @@ impl Live {
         if let (LiveEngine::Gpu(engine), None) = (&mut self.engine, shot.plan.tables.warping()) {
             engine.prepare()?;
         }
-        self.picture = Some(Picture {
-            wanted: wanted.clone(),
-            is_empty: shot.plan.pieces.is_empty(),
-            shot,
-            is_draft,
-            planned_trials: trials,
-            trials_per_second: trials as f64 / FIRST_SLICE.as_secs_f64(),
-            open_pass: None,
-            points: 0.0,
-            elapsed: Duration::ZERO,
-            last_work: Instant::now(),
-            shown: None,
-            shown_samples: 0.0,
-        });
-        self.work(FIRST_SLICE)?;
-        self.first_trials = self
-            .picture
-            .as_ref()
-            .map_or(0.0, |picture| picture.trials_per_second * FIRST_SLICE.as_secs_f64());
+        let picture = Picture::new(wanted.clone(), shot, is_draft, trials, FIRST_SLICE);
+        let picture = self.picture.insert(picture);
+        (self.shown, self.shown_samples) = (None, 0.0);
+        picture.work(self.engine.get(), &self.settings, FIRST_SLICE)?;
+        self.first_trials = picture.trials_per_second * FIRST_SLICE.as_secs_f64();
         Ok(true)
     }
 
@@ -233,47 +125,19 @@ impl Live {
     }
 
     pub fn is_finished(&self) -> bool {
-        let Some(Picture { shot, points, elapsed, open_pass, .. }) = &self.picture else {
-            return true;
-        };
-        if open_pass.is_some() {
-            return false;
-        }
-        let Settings { points: most_points, time, .. } = self.settings;
-        let size = shot.plan.frame.size;
-        let converged = shot.exposure.metered * shot.samples / f64::from(size.height).powi(2)
-            >= CONVERGED_HITS
-            || shot.trials >= MOST_TRIALS_PER_PIXEL * size.pixels();
-        let told = most_points.is_some_and(|most| *points >= most as f64)
-            || time.is_some_and(|time| *elapsed >= time);
-        shot.plan.pieces.is_empty()
-            || if most_points.is_some() || time.is_some() { told } else { converged }
+        self.picture.as_ref().is_none_or(|picture| picture.is_finished(&self.settings))
     }
 
     /// Adds about `slice` worth of points.
     pub fn work(&mut self, slice: Duration) -> Result<()> {
-        let finished = self.is_finished();
-        let (Some(picture), false) = (&mut self.picture, finished) else { return Ok(()) };
-        let (engine, start) = (self.engine.get(), Instant::now());
-        let length = (picture.elapsed / 2).clamp(slice, MOST_SLICES_PER_PASS * slice);
-        let left = self.settings.time.map_or(length, |time| time.saturating_sub(picture.elapsed));
-        let open = match picture.open_pass.take() {
-            Some(open) => open,
-            None => picture.deal(engine, length.min(left), self.settings.points)?,
-        };
-        picture.play(engine, open, slice)?;
-        // Drawing between slices counts against the rate; a pause does not.
-        let gap = start.duration_since(std::mem::replace(&mut picture.last_work, Instant::now()));
-        picture.elapsed +=
-            start.elapsed() + if gap < Duration::from_millis(500) { gap } else { Duration::ZERO };
-        Ok(())
+        let Some(picture) = &mut self.picture else { return Ok(()) };
+        picture.work(self.engine.get(), &self.settings, slice)
     }
 
     /// Whether there are points that the texture does not show.
     pub fn has_news(&self) -> bool {
-        self.picture.as_ref().is_some_and(|picture| {
-            picture.open_pass.is_none() && picture.shot.samples != picture.shown_samples
-        })
+        let has_news = |picture: &Picture| picture.shot.samples != self.shown_samples;
+        self.picture.as_ref().is_some_and(|picture| picture.is_even() && has_news(picture))
     }
 
     pub fn size(&self) -> Option<Size> {
@@ -300,15 +164,10 @@ impl Live {
             }
             tone
         };
-        if !with_news && picture.shown == Some(curve(picture, picture.shown_samples)) {
+        if !with_news && self.shown == Some(curve(picture, self.shown_samples)) {
             return Ok(false);
         }
-        if let Some(open) = picture.open_pass.take() {
-            let finishing = Instant::now();
-            picture.play(self.engine.get(), open, Duration::MAX)?;
-            (picture.elapsed, picture.last_work) =
-                (picture.elapsed + finishing.elapsed(), Instant::now());
-        }
+        picture.even_out(self.engine.get())?;
         let tone = curve(picture, picture.shot.samples);
         let start = Instant::now();
         match &mut self.engine {
@@ -329,7 +188,7 @@ impl Live {
         if !picture.is_draft {
             self.full_develop_time = start.elapsed();
         }
-        (picture.shown, picture.shown_samples) = (Some(tone), picture.shot.samples);
+        (self.shown, self.shown_samples) = (Some(tone), picture.shot.samples);
         Ok(true)
     }
 
@@ -353,6 +212,8 @@ impl Live {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::Backend;
+    use crate::plan::{Tables, View};
     use crate::scene::Game;
     use crate::testing;
 

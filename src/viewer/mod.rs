@@ -4,7 +4,9 @@
 //! wgpu in it; the rest is the window, and the picture that accumulates in it.
 
 mod editor;
+mod exchange;
 mod live;
+mod picture;
 mod screen;
 mod ui;
 mod underlay;

@@ -7,6 +7,7 @@ mod image;
 mod look;
 mod output;
 mod source;
+mod values;
 
 pub use engine::EngineArgs;
 pub use game::GameArgs;
@@ -14,10 +15,9 @@ pub use image::ImageArgs;
 pub use look::ToneArgs;
 pub use output::OutputArgs;
 pub use source::ReadArgs;
+pub use values::{number_in, point, whole_in};
 
-use crate::scene::{Scene, check_range};
-use crate::words;
-use glam::DVec2;
+use crate::scene::Scene;
 
 /// A scene, with every flag that can override it.
 #[derive(clap::Args, Default)]
@@ -38,23 +38,5 @@ impl SceneArgs {
         self.look.apply(&mut scene);
         scene.validate().map_err(super::usage)?;
         Ok(scene)
-    }
-}
-
-pub fn number_in(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        let value = words::parse_number(text)?;
-        check_range("it", value, low, high).map(|()| value)
-    }
-}
-
-pub fn whole_in(low: u64, high: u64) -> impl Fn(&str) -> Result<u64, String> + Clone {
-    move |text| words::parse_whole(text, low..=high)
-}
-
-pub fn point(text: &str) -> Result<DVec2, String> {
-    match words::parse_list(text, words::parse_number)?[..] {
-        [x, y] => Ok(DVec2::new(x, y)),
-        _ => Err(format!("`{text}` is not two numbers with a comma between them")),
     }
 }

@@ -6,7 +6,7 @@ use crate::film::Depth;
 use crate::output::{Format, Picture};
 use crate::plan::Size;
 use crate::render::Files;
-use crate::scene::{Background, Scene};
+use crate::scene::Scene;
 use crate::words::choose;
 use std::path::PathBuf;
 
@@ -23,7 +23,7 @@ pub struct OutputArgs {
     #[arg(long, value_name = "8|16", default_value = "8", value_parser = |text: &str| choose("depth", text, &[("8", Depth::Eight), ("16", Depth::Sixteen)]))]
     depth: Depth,
     /// A JPEG's quality, from 1 to 100
-    #[arg(long, value_name = "Q", default_value = "93", value_parser = whole_in(1, 100))]
+    #[arg(long, value_name = "Q", default_value_t = Format::DEFAULT_JPEG_QUALITY.into(), value_parser = whole_in(1, 100))]
     jpeg_quality: u64,
     /// Record this many pixels to the inch, for printing
     #[arg(long, value_name = "N", value_parser = number_in(1.0, 65535.0))]
@@ -59,7 +59,7 @@ impl OutputArgs {
         let picture = Picture {
             format: format.map_err(usage)?,
             size,
-            transparent: scene.look.background == Background::Transparent,
+            transparent: scene.look.is_transparent(),
             dots_per_inch: self.dpi,
             scene_text: (!self.no_metadata).then(|| scene.to_toml()),
         };

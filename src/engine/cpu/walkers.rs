@@ -5,7 +5,7 @@ use super::map_rows::{Group, MapRows};
 use super::random::{VectorRng, unit_of};
 use super::tints::{self, Tint};
 use crate::engine::FARTHEST;
-use crate::plan::{LayerTables, MotionKind, PHASE_STEPS, TintKind};
+use crate::plan::{LayerTables, MotionKind, TintKind, phases_after};
 use crate::system::{Memory, Steering};
 use fearless_simd::prelude::*;
 use rand::{Rng, SeedableRng};
@@ -80,10 +80,7 @@ impl<S: Simd> Crew<S> {
     pub fn seeded(simd: S, layer: &LayerTables, seed: u64, first_phases: [u32; 2]) -> Self {
         let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
         let vectors = std::array::from_fn(|vector| {
-            let phases = |lane: usize| {
-                let number = (vector * S::u32s::LEN + lane) as u32;
-                [0, 1].map(|i| first_phases[i].wrapping_add(PHASE_STEPS[i].wrapping_mul(number)))
-            };
+            let phases = |lane| phases_after(first_phases, (vector * S::u32s::LEN + lane) as u32);
             let first = |lane| layer.first_state_and_tint(phases(lane));
             Walkers {
                 x: S::f32s::splat(simd, layer.start[0]),

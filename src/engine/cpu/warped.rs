@@ -10,7 +10,7 @@ use super::random::VectorRng;
 use super::tints::{self, Painter, Tint};
 use super::walkers::{follow_rule, splat_map, through};
 use crate::engine::MAX_BAD_STEPS;
-use crate::plan::{Chain, LayerTables, PHASE_STEPS, Piece, Plan, Run, TintKind, YOUNG_STEPS};
+use crate::plan::{Chain, LayerTables, Piece, Plan, Run, TintKind, YOUNG_STEPS, phases_after};
 use crate::system::{Memory, Warping};
 use crate::variation::{BATCH_STEP, FARTHEST_GOOD, Points, Transform};
 use fearless_simd::prelude::*;
@@ -129,8 +129,7 @@ impl<S: Simd> Crew<'_, S> {
     fn seed(&mut self, chain: &Chain) {
         self.restart(1.0);
         for walker in 0..WALKERS {
-            let phases = [0, 1]
-                .map(|i| chain.phases[i].wrapping_add(PHASE_STEPS[i].wrapping_mul(walker as u32)));
+            let phases = phases_after(chain.phases, walker as u32);
             let (state, tint) = self.layer.first_state_and_tint(phases);
             self.walkers[STATE][walker] = state;
             self.walkers[TINT..]

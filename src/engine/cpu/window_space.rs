@@ -6,9 +6,8 @@
 use super::lanes::{self, Row};
 use super::walkers::{Crew, splat_map, through};
 use crate::plan::Piece;
-use crate::scene::coefficients;
+use crate::scene::{affine, coefficients, singular_values};
 use fearless_simd::prelude::*;
-use glam::DAffine2;
 
 /// How many times the rounding of walker space we accept. The slack of a hull allows for this.
 const MOST_ROUNDING: f64 = 24.0;
@@ -22,16 +21,13 @@ pub struct WindowSpace {
 impl WindowSpace {
     /// `None` if the piece is so thin or small that walkers would lose their digits in it.
     pub fn of(piece: &Piece) -> Option<Self> {
-        let [a, b, c, d, e, f] = piece.to_window.map(f64::from);
-        let (turning, mirroring) = ((a + d).hypot(c - b), (a - d).hypot(c + b));
-        let (widest, narrowest) = ((turning + mirroring) / 2.0, (turning - mirroring).abs() / 2.0);
+        let inward = affine(piece.to_window.map(f64::from));
+        let (widest, narrowest) = singular_values(&inward.matrix2);
         // Rounding grows with the coordinates, and the maps' numbers grow with the squash.
         let side = f64::from(piece.window.width.max(piece.window.height));
         let rounding = side / narrowest * (widest / narrowest);
-        (rounding <= MOST_ROUNDING).then(|| {
-            let outward = DAffine2::from_cols_array(&[a, c, b, d, e, f]).inverse();
-            Self { inward: piece.to_window, outward: coefficients(&outward).map(|v| v as f32) }
-        })
+        let outward = || coefficients(&inward.inverse()).map(|number| number as f32);
+        (rounding <= MOST_ROUNDING).then(|| Self { inward: piece.to_window, outward: outward() })
     }
 
     #[inline(always)]

@@ -105,11 +105,11 @@ impl Race {
 mod tests {
     use super::*;
     use crate::engine::Engine;
+    use crate::engine::UNWATCHED;
     use crate::engine::gpu::GpuEngine;
     use crate::plan::{Frame, Pass, Plan, Sight, Size, Tables, View};
     use crate::system::Effort;
     use crate::{Scene, testing};
-    use std::ops::ControlFlow;
     use std::sync::Arc;
 
     #[test]
@@ -137,7 +137,7 @@ mod tests {
                 engine.begin(&plan, &plan.frame.whole()).unwrap();
                 for index in 0..2 * TIMINGS_OF_EACH as u64 {
                     let pass = Pass::new(&plan, engine.crew(), 0, index, 200_000);
-                    engine.play(&pass, &|_| ControlFlow::Continue(())).unwrap();
+                    engine.play(&pass, UNWATCHED).unwrap();
                 }
                 assert_eq!(
                     engine.kernels.compiled.values().any(Kernel::has_had_trial),

@@ -5,8 +5,9 @@
 //! resampled in proportion to what each is likely to put in the view, which adds noise but no bias.
 
 use super::long_word::{Extent, LongWord};
+use crate::plan::accuracy::Accuracy;
 use crate::plan::keep::KeepRows;
-use crate::plan::sight::{Accuracy, Root};
+use crate::plan::root::Root;
 use crate::plan::{Tables, View};
 use crate::system::Effort;
 use glam::{DAffine2, DMat2};

@@ -12,7 +12,7 @@ pub mod sectors;
 pub mod tiles;
 pub mod waves;
 
+use super::arguments::{Arguments, Dice};
 use super::math::*;
-use super::{Arguments, Dice};
 use glam::{Vec2, vec2};
 use std::f32::consts::{FRAC_PI_2, LOG10_E, PI, TAU};

@@ -12,9 +12,8 @@ pub fn copies(system: &System, level: u32) -> (Vec<(DAffine2, usize)>, u32) {
     let chooser = &system.chooser;
     let mut words = Vec::new();
     for layer in &system.layers {
-        // The first pick counts as no repeat.
-        let state = |map: usize| map * chooser.state_count() / chooser.map_count();
-        words.extend(chooser.used_maps().map(|map| (layer, layer.maps[map], map, state(map))));
+        let word = |map: usize| (layer, layer.maps[map], map, chooser.first_state(map));
+        words.extend(chooser.used_maps().map(word));
     }
     let mut reached = 1;
     while reached < level {

@@ -5,6 +5,7 @@ mod document;
 pub mod edits;
 mod lesson;
 mod lowered;
+pub mod outlines;
 mod parallelogram;
 
 pub use copies::{MAX_COPIES, MAX_LEVEL, copies};

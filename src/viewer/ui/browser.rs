@@ -1,7 +1,6 @@
 //! Chooses a file inside the window, so that it works with no desktop services.
 
-use super::dialogs::close_button;
-use super::widgets::ACCENT;
+use super::widgets::{ACCENT, close_button};
 use crate::plan::Size;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Key, Label, RichText, ScrollArea, TextEdit, Ui, Vec2};

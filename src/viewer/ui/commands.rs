@@ -1,93 +1,17 @@
-//! What menus, buttons and keys ask for.
+//! Carries out what menus, buttons and keys ask for.
 
 use super::Studio;
 use super::browser::{Browser, Purpose};
-use super::dialogs::Dialog;
+use super::dialog::Dialog;
+use super::keys::{COMMANDS, Command, SECOND_KEYS};
 use crate::scene::Camera;
 use crate::viewer::editor::edits;
-use egui::{Event, Key, KeyboardShortcut, Modifiers, Ui, ViewportCommand};
+use egui::{Event, Key, Ui, ViewportCommand};
 use glam::DVec2;
 use std::path::Path;
 
 const KEY_ZOOM: f64 = 1.5;
 const KEY_PAN_HEIGHTS: f64 = 0.1;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Command {
-    Presets,
-    Open,
-    Save,
-    SaveAs,
-    Export,
-    Quit,
-    Undo,
-    Redo,
-    Copy,
-    Paste,
-    Duplicate,
-    Delete,
-    Pause,
-    Restart,
-    Fit,
-    ZoomIn,
-    ZoomOut,
-    Outlines,
-    StepMode,
-    Hop,
-    Panel,
-    FullScreen,
-    ResetDevice,
-    Help,
-}
-
-const PLAIN: Modifiers = Modifiers::NONE;
-const CONTROL: Modifiers = Modifiers::COMMAND;
-const CONTROL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
-
-/// Each command with its label and its key. Of two on one key, the one with more modifiers is first.
-pub const COMMANDS: [(Command, &str, Modifiers, Key); 24] = [
-    (Command::Presets, "Presets", PLAIN, Key::P),
-    (Command::Open, "Open…", CONTROL, Key::O),
-    (Command::SaveAs, "Save as…", CONTROL_SHIFT, Key::S),
-    (Command::Save, "Save", CONTROL, Key::S),
-    (Command::Export, "Export picture…", CONTROL, Key::E),
-    (Command::Quit, "Quit", CONTROL, Key::Q),
-    (Command::Redo, "Redo", CONTROL_SHIFT, Key::Z),
-    (Command::Undo, "Undo", CONTROL, Key::Z),
-    (Command::Copy, "Copy scene as text", CONTROL, Key::C),
-    (Command::Paste, "Paste scene", CONTROL, Key::V),
-    (Command::Duplicate, "Duplicate map", CONTROL, Key::D),
-    (Command::Delete, "Delete map", PLAIN, Key::Delete),
-    (Command::ResetDevice, "Reset graphics device", CONTROL_SHIFT, Key::R),
-    (Command::Pause, "Pause", PLAIN, Key::Space),
-    (Command::Restart, "Restart", PLAIN, Key::R),
-    (Command::Fit, "Fit", PLAIN, Key::F),
-    (Command::ZoomIn, "Zoom in", PLAIN, Key::Plus),
-    (Command::ZoomOut, "Zoom out", PLAIN, Key::Minus),
-    (Command::Outlines, "Show or hide outlines", PLAIN, Key::O),
-    (Command::StepMode, "Step mode", PLAIN, Key::S),
-    (Command::Hop, "One hop, in step mode", PLAIN, Key::N),
-    (Command::Panel, "Show or hide the panel", PLAIN, Key::T),
-    (Command::FullScreen, "Full screen", PLAIN, Key::F11),
-    (Command::Help, "Help", PLAIN, Key::F1),
-];
-
-/// Other keys that people try.
-const SECOND_KEYS: [(Command, Modifiers, Key); 5] = [
-    (Command::Redo, CONTROL, Key::Y),
-    (Command::Delete, PLAIN, Key::Backspace),
-    (Command::ZoomIn, PLAIN, Key::Equals),
-    (Command::Help, PLAIN, Key::H),
-    (Command::Help, PLAIN, Key::Questionmark),
-];
-
-impl Command {
-    pub fn label_and_shortcut(self) -> (&'static str, KeyboardShortcut) {
-        let &(_, label, modifiers, key) =
-            COMMANDS.iter().find(|row| row.0 == self).unwrap_or(&COMMANDS[0]);
-        (label, KeyboardShortcut::new(modifiers, key))
-    }
-}
 
 impl Studio {
     pub(super) fn take_shortcuts(&mut self, ui: &Ui) {

@@ -1,19 +1,16 @@
 //! Renders the view to a file on another thread, with an engine of its own.
 
-use super::Studio;
 use crate::error::{Error, Result};
 use crate::film::Depth;
 use crate::output::{Format, Picture};
 use crate::plan::Size;
 use crate::render::{EngineChoice, Files, Rig, Settings, Status, Stop, Watch};
-use crate::scene::{Background, Print, Scene};
+use crate::scene::{Print, Scene};
 use egui::{ProgressBar, Ui};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::thread::JoinHandle;
-
-const JPEG_QUALITY: u8 = 93;
 
 /// Dropping it cancels the render, and waits for its draft file to be removed.
 pub struct Export {
@@ -37,9 +34,10 @@ fn write(
 ) -> Result<()> {
     let settings = Settings::for_scene(scene, size.width, size.height);
     let picture = Picture {
-        format: Format::of(path, Depth::Eight, JPEG_QUALITY).map_err(Error::Settings)?,
+        format: Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY)
+            .map_err(Error::Settings)?,
         scene_text: Some(settings.recorded_in(scene).to_toml()),
-        ..Picture::plain(size, scene.look.background == Background::Transparent)
+        ..Picture::plain(size, scene.look.is_transparent())
     };
     let status =
         |Status { done, .. }| shared.thousandths.store((1000.0 * done) as u32, Ordering::Relaxed);
@@ -51,43 +49,35 @@ fn write(
     written.map(drop)
 }
 
-impl Studio {
-    pub(super) fn start_export(&mut self, size: Size, path: PathBuf) {
-        let Some(wanted) = &self.wanted else { return };
+impl Export {
+    pub fn start(scene: Scene, size: Size, path: PathBuf, choice: EngineChoice) -> Self {
         // The view has converged, so the picture gets the default quality, whatever a flame asks.
-        let print =
-            Print { supersample: self.document.scene.print.supersample, ..Print::default() };
-        let scene = Scene { camera: wanted.view.camera(), print, ..self.document.scene.clone() };
-        let shared = Arc::new(Shared::default());
-        let (own_path, own_shared, choice) = (path.clone(), shared.clone(), self.choice.clone());
+        let print = Print { supersample: scene.print.supersample, ..Print::default() };
+        let (scene, shared) = (Scene { print, ..scene }, Arc::new(Shared::default()));
+        let (own_path, own_shared) = (path.clone(), shared.clone());
         let thread =
             std::thread::spawn(move || write(&scene, size, &own_path, choice, &own_shared));
-        self.export = Some(Export { path, shared, thread: Some(thread) });
-        self.context.request_repaint();
+        Self { path, shared, thread: Some(thread) }
     }
 
-    pub(super) fn export_progress(&mut self, ui: &mut Ui) {
-        let Some(export) = &mut self.export else { return };
-        let Some(thread) = export.thread.take_if(|thread| thread.is_finished()) else {
-            let done = export.shared.thousandths.load(Ordering::Relaxed) as f32 / 1000.0;
-            ui.add(
-                ProgressBar::new(done)
-                    .desired_width(130.0)
-                    .text(format!("Exporting {:.0}%", 100.0 * done)),
-            );
+    /// Shows its progress or, once it has ended, says how.
+    pub fn show(&mut self, ui: &mut Ui) -> Option<String> {
+        let Some(thread) = self.thread.take_if(|thread| thread.is_finished()) else {
+            let done = self.shared.thousandths.load(Ordering::Relaxed) as f32 / 1000.0;
+            let text = format!("Exporting {:.0}%", 100.0 * done);
+            ui.add(ProgressBar::new(done).desired_width(130.0).text(text));
             if ui.small_button("Cancel export").clicked() {
-                export.shared.stop.cancel();
+                self.shared.stop.cancel();
             }
-            return ui.request_repaint_after_secs(0.25);
+            ui.request_repaint_after_secs(0.25);
+            return None;
         };
-        let message = match thread.join() {
-            Ok(Ok(())) => format!("Wrote {}.", export.path.display()),
+        Some(match thread.join() {
+            Ok(Ok(())) => format!("Wrote {}.", self.path.display()),
             Ok(Err(Error::Stopped)) => "The export was cancelled.".to_owned(),
             Ok(Err(error)) => error.to_string(),
             Err(_) => "The export failed.".to_owned(),
-        };
-        self.export = None;
-        self.tell(message);
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! The list of free maps, and the numbers of the selected one.
 
 use super::Studio;
-use super::commands::Command;
+use super::keys::Command;
 use super::widgets::{self, number};
 use crate::scene::{Coloring, Game, MAX_MAGNITUDE, Map, affine, coefficients, map_weights};
 use crate::variation::{KINDS, Variation};

@@ -3,13 +3,20 @@
 mod browser;
 mod canvas;
 mod commands;
-mod dialogs;
+mod dialog;
 mod export;
 mod game_panel;
+mod grip;
+mod hover;
+mod keys;
 mod lens;
+mod lesson;
 mod look_panel;
 mod map_panel;
+mod modal;
 mod overlays;
+mod pen;
+mod pointer;
 mod presets;
 #[cfg(test)]
 mod tests;
@@ -18,13 +25,13 @@ mod widgets;
 
 pub use widgets::PANEL_COLOR;
 
-use super::editor::{Document, Lesson, Lowered, reference_square};
-use super::live::{Readout, Wanted};
+use super::editor::{Document, Lesson, Lowered, outlines, reference_square};
+use super::exchange::{Readout, Wanted};
 use crate::formats::{self, Collection, Loaded};
 use crate::render::EngineChoice;
 use crate::scene::Game;
 use crate::system::Effort;
-use dialogs::Dialog;
+use dialog::Dialog;
 use egui::{CentralPanel, Context, Panel, ScrollArea, TextureId, Ui, ViewportCommand};
 use glam::{DAffine2, DVec2};
 use std::path::Path;
@@ -46,7 +53,7 @@ pub struct Studio {
     fitted: Vec<DVec2>,
     refit: bool,
     selected: Option<usize>,
-    drag: Option<canvas::Drag>,
+    drag: Option<grip::Drag>,
     moving_until: f64,
     restarts: u64,
     switches: Switches,
@@ -54,7 +61,7 @@ pub struct Studio {
     new_map_scale: f64,
     lesson: Lesson,
     lesson_clock: f64,
-    hover: canvas::Hover,
+    hover: hover::Hover,
     dialog: Option<Dialog>,
     thumbnails: presets::Thumbnails,
     export: Option<export::Export>,
@@ -95,7 +102,7 @@ impl Studio {
             new_map_scale: 0.5,
             lesson: Lesson::new(seed),
             lesson_clock: 0.0,
-            hover: canvas::Hover::default(),
+            hover: hover::Hover::default(),
             dialog: None,
             thumbnails: presets::Thumbnails::default(),
             export: None,
@@ -228,7 +235,7 @@ impl Studio {
         if let Some(system) = self.lowered.system().filter(|_| self.refit) {
             self.square = reference_square(scene, system);
             self.fitted =
-                system.outline().chain(overlays::handle_places(scene, &self.square)).collect();
+                system.outline().chain(outlines::handle_places(scene, &self.square)).collect();
             self.refit = false;
         }
     }

@@ -45,7 +45,7 @@ fn lens(window: &Window) -> Lens {
 }
 
 fn shape(window: &Window, index: usize) -> crate::viewer::editor::Parallelogram {
-    overlays::shapes(&scene(window), &window.state().square)[index]
+    outlines::shapes(&scene(window), &window.state().square)[index]
 }
 
 fn press(window: &mut Window, label: &str) {

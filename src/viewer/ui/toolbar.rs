@@ -1,8 +1,8 @@
 //! The bars above and below the picture.
 
 use super::Studio;
-use super::commands::Command;
-use crate::viewer::live::Readout;
+use super::keys::Command;
+use crate::viewer::exchange::Readout;
 use crate::words::metric;
 use egui::{Align, Button, Label, Layout, Ui};
 
@@ -73,7 +73,10 @@ impl Studio {
                 metric(readout.points),
                 metric(readout.points_per_second)
             ));
-            self.export_progress(ui);
+            if let Some(outcome) = self.export.as_mut().and_then(|export| export.show(ui)) {
+                self.export = None;
+                self.tell(outcome);
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 let text = if self.hover.text.is_empty() {
                     egui::RichText::new(&readout.engine).weak()

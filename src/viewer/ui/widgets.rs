@@ -1,6 +1,7 @@
 //! Small controls that the panels share.
 
 use crate::scene::Color;
+use egui::{Align2, FontId, Painter, Stroke, StrokeKind};
 use egui::{Color32, ComboBox, Context, DragValue, Grid, Response, RichText, Slider, Ui, vec2};
 use std::ops::RangeInclusive;
 
@@ -101,4 +102,32 @@ pub fn choice<T: PartialEq + Clone>(
 /// Gives the new colour, if one is picked.
 pub fn color_button(ui: &mut Ui, Color(mut rgb): Color) -> Option<Color> {
     ui.color_edit_button_srgb(&mut rgb).changed().then_some(Color(rgb))
+}
+
+pub fn close_button(ui: &mut Ui, label: &str) {
+    if ui.button(label).clicked() {
+        ui.close();
+    }
+}
+
+/// A line of text on a dark plate, at the top or bottom of the canvas.
+pub fn banner(painter: &Painter, anchor: Align2, text: &str) {
+    let (area, mut letters) = (painter.clip_rect().shrink(22.0), text.chars());
+    let sentence: String =
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+    let galley = painter.layout(
+        sentence,
+        FontId::proportional(14.0),
+        Color32::from_gray(235),
+        area.width().clamp(40.0, 560.0),
+    );
+    let rect = anchor.align_size_within_rect(galley.size(), area);
+    painter.rect(
+        rect.expand2(vec2(12.0, 7.0)),
+        6.0,
+        Color32::from_rgba_unmultiplied(30, 31, 38, 240),
+        Stroke::new(1.0, ACCENT),
+        StrokeKind::Inside,
+    );
+    painter.galley(rect.min, galley, Color32::WHITE);
 }

@@ -1,8 +1,11 @@
-//! The dialogs, of which one is open at a time.
+//! Shows the open dialog, and acts on its answer.
 
 use super::Studio;
 use super::browser::{Browser, Purpose};
-use super::commands::{COMMANDS, Command};
+use super::dialog::Dialog;
+use super::export::Export;
+use super::keys::{COMMANDS, Command};
+use super::widgets::close_button;
 use crate::formats::{Collection, Loaded};
 use crate::plan::Size;
 use crate::scene::{MAX_SIDE_PIXELS, Scene};
@@ -21,26 +24,6 @@ const GESTURES: [(&str, &str); 8] = [
     ("Wheel or pinch", "Zoom about the pointer"),
     ("Drop a file", "Open it"),
 ];
-
-pub enum Dialog {
-    Presets,
-    Help,
-    ConfirmClose,
-    Browse(Browser),
-    Entries { collection: Collection, path: Option<PathBuf>, filter: String },
-    Export { size: Size, keep_shape: bool, shape: f64 },
-}
-
-impl Dialog {
-    pub fn export_for(view: Size) -> Self {
-        let size = Size { width: 2 * view.width, height: 2 * view.height };
-        Self::Export {
-            size,
-            keep_shape: true,
-            shape: f64::from(view.width) / f64::from(view.height),
-        }
-    }
-}
 
 impl Studio {
     pub(super) fn show_dialog(&mut self, ui: &Ui) {
@@ -102,6 +85,13 @@ impl Studio {
         ui.close();
     }
 
+    pub(super) fn start_export(&mut self, size: Size, path: PathBuf) {
+        let Some(wanted) = &self.wanted else { return };
+        let scene = Scene { camera: wanted.view.camera(), ..self.document.scene.clone() };
+        self.export = Some(Export::start(scene, size, path, self.choice.clone()));
+        self.context.request_repaint();
+    }
+
     fn confirm_close(&mut self, ui: &mut Ui) {
         let unsaved = self.document.has_unsaved_edits();
         ui.heading(if unsaved {
@@ -150,12 +140,6 @@ impl Studio {
             }
             close_button(ui, "Cancel");
         });
-    }
-}
-
-pub fn close_button(ui: &mut Ui, label: &str) {
-    if ui.button(label).clicked() {
-        ui.close();
     }
 }
 

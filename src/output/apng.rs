@@ -1,0 +1,38 @@
+//! An animated PNG.
+
+use super::Draft;
+use super::movie::{FrameWriter, Movie};
+use crate::error::Result;
+use std::fs::File;
+
+pub struct ApngWriter<'a> {
+    draft: &'a Draft,
+    writer: png::Writer<&'a File>,
+    channels: usize,
+}
+
+impl<'a> ApngWriter<'a> {
+    pub fn new(draft: &'a Draft, movie: &Movie) -> Result<Self> {
+        let start = || {
+            let mut encoder = super::png::encoder(draft.file(), movie.size, movie.transparent);
+            encoder.set_animated(movie.frames, 0)?;
+            encoder.set_frame_delay(100, (100.0 * movie.frames_per_second).round() as u16)?;
+            encoder.set_deflate_compression(png::DeflateCompression::Level(3));
+            encoder.write_header()
+        };
+        let writer = start().map_err(|cause| draft.error(cause))?;
+        Ok(Self { draft, writer, channels: if movie.transparent { 4 } else { 3 } })
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.writer.finish().map_err(|cause| self.draft.error(cause))
+    }
+}
+
+impl FrameWriter for ApngWriter<'_> {
+    fn write_frame(&mut self, rgba: &[u8]) -> Result<()> {
+        let bytes: Vec<u8> =
+            rgba.chunks(4).flat_map(|pixel| &pixel[..self.channels]).copied().collect();
+        self.writer.write_image_data(&bytes).map_err(|cause| self.draft.error(cause))
+    }
+}

@@ -1,0 +1,86 @@
+//! Writes a still image in any format, a band at a time.
+
+use super::picture::{Format, Picture};
+use super::png::PngWriter;
+use super::rows::RowSource;
+use super::{Draft, exr, jpeg};
+use crate::error::{Error, Result};
+use crate::plan::Size;
+use std::fs::File;
+use std::io;
+use std::path::Path;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::thread::JoinHandle;
+
+pub enum PictureWriter<'a> {
+    Png(PngWriter<'a>),
+    /// An encoder that asks for its rows runs on a thread of its own.
+    Pulled {
+        draft: &'a Draft,
+        bands: SyncSender<Vec<u8>>,
+        encoder: Option<JoinHandle<io::Result<()>>>,
+    },
+}
+
+impl Picture {
+    pub fn writer<'a>(&self, draft: &'a Draft) -> Result<PictureWriter<'a>> {
+        let encode: fn(File, Self, RowSource) -> io::Result<()> = match self.format {
+            Format::Png(_) => return PngWriter::new(draft, self).map(PictureWriter::Png),
+            Format::Jpeg { .. } => {
+                jpeg::check(self).map(|()| jpeg::encode).map_err(Error::Settings)?
+            }
+            Format::Exr => exr::encode,
+        };
+        let (sender, bands) = sync_channel(1);
+        let row_bytes = self.size.width as usize * self.format.depth().pixel_bytes();
+        let rows = RowSource::new(bands, row_bytes);
+        let (file, picture) =
+            (draft.file().try_clone().map_err(|cause| draft.error(cause))?, self.clone());
+        let encoder = std::thread::Builder::new().spawn(move || encode(file, picture, rows));
+        Ok(PictureWriter::Pulled {
+            draft,
+            bands: sender,
+            encoder: Some(encoder.map_err(|cause| draft.error(cause))?),
+        })
+    }
+}
+
+impl PictureWriter<'_> {
+    /// Takes whole rows at the format's depth.
+    pub fn write_rows(&mut self, rows: &[u8]) -> Result<()> {
+        match self {
+            Self::Png(png) => png.write_rows(rows),
+            // The encoder stops listening only when it has failed.
+            Self::Pulled { draft, bands, encoder } => {
+                bands.send(rows.to_vec()).or_else(|_| join(draft, encoder.take()))
+            }
+        }
+    }
+
+    /// A PNG that carries its scene also records `points`.
+    pub fn finish(self, points: u64) -> Result<()> {
+        match self {
+            Self::Png(png) => png.finish(points),
+            Self::Pulled { draft, bands, encoder } => {
+                drop(bands);
+                join(draft, encoder)
+            }
+        }
+    }
+}
+
+fn join(draft: &Draft, encoder: Option<JoinHandle<io::Result<()>>>) -> Result<()> {
+    let ended = encoder.and_then(|encoder| encoder.join().ok());
+    ended
+        .unwrap_or_else(|| Err(io::Error::other("the encoder stopped")))
+        .map_err(|cause| draft.error(cause))
+}
+
+/// Writes a whole image of four bytes a pixel to `path`.
+pub fn save_png(path: &Path, size: Size, transparent: bool, rgba: &[u8]) -> Result<()> {
+    let draft = Draft::create(path)?;
+    let mut writer = Picture::plain(size, transparent).writer(&draft)?;
+    writer.write_rows(rgba)?;
+    writer.finish(0)?;
+    draft.commit()
+}

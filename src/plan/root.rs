@@ -1,0 +1,38 @@
+//! A word of maps, as the planner carries it.
+
+use super::Tables;
+use super::keep::KeepRows;
+use super::tint::WordTint;
+use glam::DAffine2;
+
+/// Some maps composed.
+#[derive(Clone, Debug)]
+pub struct Root {
+    pub layer: usize,
+    /// From the plane, through the word's maps, to view units.
+    pub to_view: DAffine2,
+    pub mass: f64,
+    pub tint: WordTint,
+    pub keep_row: u32,
+}
+
+impl Root {
+    /// The word with `map` put on its inside, unless that never happens.
+    #[inline]
+    pub(super) fn extended(
+        &self,
+        tables: &Tables,
+        keep: &mut KeepRows,
+        map: usize,
+    ) -> Option<Self> {
+        let (keep_row, factor) = keep.extend(&tables.system.chooser, self.keep_row, map);
+        let mass = self.mass * factor;
+        (mass > 0.0).then(|| Self {
+            layer: self.layer,
+            to_view: self.to_view * tables.system.layers[self.layer].maps[map],
+            mass,
+            tint: tables.layers[self.layer].tinting.extend(self.tint, map),
+            keep_row,
+        })
+    }
+}

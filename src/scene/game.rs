@@ -1,0 +1,80 @@
+//! What moves the point: a list of maps, a polygon or a Julia set.
+
+use super::{MAX_MAGNITUDE, MAX_MAPS, Map, Polygon, check_range, map, map_weights};
+use glam::DVec2;
+
+/// What moves the point.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Game {
+    Maps(Vec<Map>),
+    Polygon(Polygon),
+    Julia(Julia),
+}
+
+/// Inverse iteration of z² + c: map 0 takes the principal root of z − c, map 1 the other.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Julia {
+    pub c: DVec2,
+    /// Load the coin toward the parts of the set that a fair one starves.
+    pub steered: bool,
+}
+
+impl Game {
+    pub fn map_count(&self) -> usize {
+        match self {
+            Self::Maps(maps) => maps.len(),
+            Self::Polygon(polygon) => polygon.target_count(),
+            Self::Julia(_) => 2,
+        }
+    }
+
+    pub fn validate(&self) -> Result<(), String> {
+        self.weights()?;
+        match self {
+            Self::Maps(maps) => map::validate(maps),
+            Self::Polygon(polygon) => polygon.validate(),
+            Self::Julia(julia) => (julia.c.to_array().iter())
+                .try_for_each(|&part| check_range("each part of c", part, -1e6, 1e6)),
+        }
+    }
+
+    /// Gives each map or target a relative weight.
+    pub fn set_weights(&mut self, weights: &[f64]) -> Result<(), String> {
+        let count = self.map_count();
+        match self {
+            Self::Julia(_) => return Err("a Julia set takes no weights".to_owned()),
+            _ if weights.len() != count => {
+                return Err(format!("there are {} weights for {count} maps", weights.len()));
+            }
+            Self::Polygon(polygon) => polygon.weights = Some(weights.to_vec()),
+            Self::Maps(maps) => {
+                maps.iter_mut().zip(weights).for_each(|(map, &weight)| map.weight = Some(weight));
+            }
+        }
+        Ok(())
+    }
+
+    /// Each map's weight, summing to 1.
+    pub fn weights(&self) -> Result<Vec<f64>, String> {
+        let count = self.map_count();
+        if !(1..=MAX_MAPS).contains(&count) {
+            return Err(format!("a game has 1 to {MAX_MAPS} maps, and this one has {count}"));
+        }
+        let weights = match self {
+            Self::Maps(maps) => map_weights(maps)?,
+            Self::Polygon(Polygon { weights: Some(weights), .. }) => weights.clone(),
+            Self::Polygon(_) | Self::Julia(_) => vec![1.0; count],
+        };
+        if weights.len() != count {
+            return Err(format!("there are {} weights for {count} targets", weights.len()));
+        }
+        for (index, &weight) in weights.iter().enumerate() {
+            check_range(&format!("the weight of map {index}"), weight, 0.0, MAX_MAGNITUDE)?;
+        }
+        let total: f64 = weights.iter().sum();
+        if total == 0.0 {
+            return Err("every weight is zero, so no map can be picked".to_owned());
+        }
+        Ok(weights.iter().map(|weight| weight / total).collect())
+    }
+}

@@ -1,0 +1,44 @@
+//! What a polygon game moves toward.
+
+use crate::words;
+use std::fmt;
+use std::str::FromStr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Targets {
+    /// Numbered in this order.
+    Points { vertices: bool, midpoints: bool, center: bool },
+    /// The foot of the perpendicular on each side's line.
+    Sides,
+}
+
+impl Targets {
+    pub const VERTICES: Self = Self::Points { vertices: true, midpoints: false, center: false };
+}
+
+impl FromStr for Targets {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let kinds = [("vertices", 0), ("midpoints", 1), ("center", 2), ("centre", 2), ("sides", 3)];
+        let listed = words::parse_list(text, |name| words::choose("target", name, &kinds))?;
+        match [0, 1, 2, 3].map(|kind| listed.contains(&kind)) {
+            [vertices, midpoints, center, false] => {
+                Ok(Self::Points { vertices, midpoints, center })
+            }
+            [false, false, false, true] => Ok(Self::Sides),
+            _ => Err("`sides` cannot be listed with other targets".to_owned()),
+        }
+    }
+}
+
+impl fmt::Display for Targets {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let &Self::Points { vertices, midpoints, center } = self else {
+            return f.write_str("sides");
+        };
+        let kinds = [(vertices, "vertices"), (midpoints, "midpoints"), (center, "center")];
+        let listed: Vec<_> = kinds.iter().filter(|kind| kind.0).map(|kind| kind.1).collect();
+        f.write_str(&listed.join(","))
+    }
+}

@@ -1,0 +1,139 @@
+//! How density becomes light.
+
+use super::check_range;
+use crate::words;
+use std::fmt;
+use std::str::FromStr;
+
+/// None of it affects the points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tone {
+    pub curve: Curve,
+    /// Each stop doubles the density before the curve.
+    pub exposure_stops: f64,
+    /// Above 1 lifts the faint parts.
+    pub gamma: f64,
+    /// 1 keeps hues at any density; 0 curves each channel, so dense parts pale.
+    pub vibrancy: f64,
+    /// The diameter of a point; by default it grows as points get few.
+    pub dot_pixels: Option<f64>,
+    pub flame: FlameTone,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Curve {
+    Log,
+    Linear,
+    Binary,
+    /// flam3's: a logarithm of density per unit of world area, its filters, then gamma.
+    Flame,
+}
+
+/// What only [`Curve::Flame`] uses, with flam3's meanings.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FlameTone {
+    pub brightness: f64,
+    pub gamma_threshold: f64,
+    pub highlight_power: f64,
+    pub filter_pixels: f64,
+    /// How far a lone hit is spread, in pixels; the least spread; and how fast hits narrow it.
+    pub estimator_radius: f64,
+    pub estimator_minimum: f64,
+    pub estimator_curve: f64,
+}
+
+impl Default for Tone {
+    fn default() -> Self {
+        Self {
+            curve: Curve::Log,
+            exposure_stops: 0.0,
+            gamma: 1.0,
+            vibrancy: 1.0,
+            dot_pixels: None,
+            flame: FlameTone::default(),
+        }
+    }
+}
+
+impl Tone {
+    pub const MAX_DOT_PIXELS: f64 = 24.0;
+
+    /// Changes the curve. flam3's has no sRGB step, so going to or from it resets gamma.
+    pub fn set_curve(&mut self, curve: Curve) {
+        if (curve == Curve::Flame) != (self.curve == Curve::Flame) {
+            self.gamma = curve.default_gamma();
+        }
+        self.curve = curve;
+    }
+
+    pub fn validate(&self) -> Result<(), String> {
+        for (name, value, [low, high]) in self.flame.clone().settings() {
+            check_range(name, *value, low, high)?;
+        }
+        check_range("the exposure", self.exposure_stops, -30.0, 30.0)?;
+        check_range("gamma", self.gamma, 0.1, 100.0)?;
+        check_range(
+            "the vibrancy",
+            self.vibrancy,
+            0.0,
+            if self.curve == Curve::Flame { 100.0 } else { 1.0 },
+        )?;
+        check_range("the dot size", self.dot_pixels.unwrap_or(0.0), 0.0, Self::MAX_DOT_PIXELS)
+    }
+}
+
+impl Curve {
+    pub fn default_gamma(self) -> f64 {
+        if self == Self::Flame { 4.0 } else { 1.0 }
+    }
+
+    pub const NAMED: [(&str, Self); 4] = [
+        ("log", Self::Log),
+        ("linear", Self::Linear),
+        ("binary", Self::Binary),
+        ("flame", Self::Flame),
+    ];
+}
+
+impl FromStr for Curve {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        words::choose("tone curve", text, &Self::NAMED)
+    }
+}
+
+impl fmt::Display for Curve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(words::name_of(self, &Self::NAMED))
+    }
+}
+
+impl Default for FlameTone {
+    fn default() -> Self {
+        Self {
+            brightness: 4.0,
+            gamma_threshold: 0.01,
+            highlight_power: -1.0,
+            filter_pixels: 0.5,
+            estimator_radius: 9.0,
+            estimator_minimum: 0.0,
+            estimator_curve: 0.4,
+        }
+    }
+}
+
+impl FlameTone {
+    /// Each setting with its name in scene and flame files, and its range.
+    pub fn settings(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 7] {
+        [
+            ("brightness", &mut self.brightness, [0.0, 1e9]),
+            ("gamma_threshold", &mut self.gamma_threshold, [0.0, 1e3]),
+            ("highlight_power", &mut self.highlight_power, [-1e3, 1e3]),
+            ("filter", &mut self.filter_pixels, [0.0, 8.0]),
+            ("estimator_radius", &mut self.estimator_radius, [0.0, 24.0]),
+            ("estimator_minimum", &mut self.estimator_minimum, [0.0, 24.0]),
+            ("estimator_curve", &mut self.estimator_curve, [0.01, 10.0]),
+        ]
+    }
+}

@@ -1,0 +1,29 @@
+//! The shapes and points by which a scene can be taken hold of.
+
+use super::Parallelogram;
+use crate::scene::{Game, Scene};
+use glam::{DAffine2, DVec2};
+
+/// The shape of each free map.
+pub fn shapes(scene: &Scene, square: &DAffine2) -> Vec<Parallelogram> {
+    let Game::Maps(maps) = &scene.game else { return Vec::new() };
+    maps.iter().map(|map| Parallelogram(map.affine * *square)).collect()
+}
+
+/// The points that can be dragged.
+pub fn points(scene: &Scene) -> Vec<DVec2> {
+    match &scene.game {
+        Game::Maps(_) => Vec::new(),
+        Game::Polygon(polygon) => polygon.vertices(),
+        Game::Julia(julia) => vec![julia.c],
+    }
+}
+
+/// What a fitted view should also hold. A flame's shapes may lie anywhere, so they are left out.
+pub fn handle_places(scene: &Scene, square: &DAffine2) -> Vec<DVec2> {
+    let corners = shapes(scene, square)
+        .into_iter()
+        .filter(|_| !scene.is_flame())
+        .flat_map(|shape| shape.corners());
+    corners.chain(points(scene)).collect()
+}

@@ -1,0 +1,26 @@
+//! What the controls and the live picture tell each other.
+
+use crate::plan::{Size, Tables, View};
+use std::sync::Arc;
+
+/// What the window should show.
+#[derive(Clone)]
+pub struct Wanted {
+    pub tables: Arc<Tables>,
+    pub view: View,
+    pub size: Size,
+    /// Counts the times that the user has asked for a fresh start.
+    pub restarts: u64,
+    /// It is being dragged, and will soon be replaced.
+    pub hurried: bool,
+}
+
+/// What the status bar says.
+#[derive(Clone, Debug, Default)]
+pub struct Readout {
+    pub engine: String,
+    pub points: f64,
+    pub points_per_second: f64,
+    pub finished: bool,
+    pub warning: Option<&'static str>,
+}

@@ -1,0 +1,62 @@
+//! The place under the pointer, and its address.
+
+use super::lens::Lens;
+use crate::plan::locate;
+use crate::scene::Place;
+use crate::system::System;
+use egui::Pos2;
+use std::sync::Arc;
+
+const MAX_ADDRESS_MAPS: usize = 4000;
+
+/// Worked out again only when something moves.
+#[derive(Default)]
+pub struct Hover {
+    key: Option<(Place, usize)>,
+    pub text: String,
+}
+
+impl Hover {
+    /// Says whether the text may have changed.
+    pub fn update(
+        &mut self,
+        pointer: Option<Pos2>,
+        lens: &Lens,
+        system: Option<&Arc<System>>,
+    ) -> bool {
+        let place =
+            pointer.map(|pointer| lens.view.place_at(lens.spot(pointer)).rounded(lens.length(0.3)));
+        let key = place.zip(system.map(|system| Arc::as_ptr(system).addr()));
+        if key == self.key {
+            return false;
+        }
+        let text = key.as_ref().zip(system).map_or(String::new(), |((place, _), system)| {
+            let by_roots =
+                system.roots_before(place.approximate()).map(|roots| roots.take(12).collect());
+            let located = || {
+                locate(system, place, lens.length(0.7).log2(), MAX_ADDRESS_MAPS)
+                    .ok()
+                    .map(|located| located.maps)
+            };
+            let maps: Vec<usize> = by_roots.or_else(located).unwrap_or_default();
+            let address = maps.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
+            let [x, y] = place.0.each_ref().map(|part| shortened(&part.to_string(), 22));
+            if maps.is_empty() {
+                format!("({x}, {y})")
+            } else {
+                format!("({x}, {y})   address {}", shortened(&address, 48))
+            }
+        });
+        *self = Self { key, text };
+        true
+    }
+}
+
+/// Keeps the two ends of ASCII `text`.
+fn shortened(text: &str, most: usize) -> String {
+    if text.len() <= most {
+        text.to_owned()
+    } else {
+        format!("{}…{}", &text[..most / 2], &text[text.len() - most / 2..])
+    }
+}

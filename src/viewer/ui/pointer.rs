@@ -1,0 +1,175 @@
+//! What the pointer and fingers do on the picture.
+
+use super::Studio;
+use super::grip::{Drag, Grip, cursor};
+use super::lens::Lens;
+use super::pen::ROTATE_POINTS;
+use crate::scene::Game;
+use crate::system::distance_to_polygon;
+use crate::viewer::editor::{DragOptions, Handle, Parallelogram, edits, outlines};
+use egui::{CursorIcon, PointerButton, Response, Ui};
+use glam::DVec2;
+
+/// How near the pointer, and a finger, must come to take hold of something.
+const REACH_POINTS: f64 = 8.0;
+const TOUCH_REACH_POINTS: f64 = 18.0;
+const SCROLL_POINTS_PER_DOUBLING: f64 = 160.0;
+
+impl Studio {
+    pub(super) fn respond(&mut self, ui: &Ui, response: &Response, lens: &Lens) {
+        let input = ui.input(Clone::clone);
+        let reach =
+            lens.length(if input.any_touches() { TOUCH_REACH_POINTS } else { REACH_POINTS });
+        let (pointer, touch) = (
+            response.interact_pointer_pos(),
+            input.multi_touch().filter(|touch| lens.rect.contains(touch.start_pos)),
+        );
+        if let Some(press) = input.pointer.press_origin().filter(|_| response.drag_started()) {
+            let grip = self
+                .grip_at(lens, lens.world(press), reach)
+                .filter(|_| response.drag_started_by(PointerButton::Primary));
+            if let Some(Grip::Map { index, .. }) = grip {
+                self.selected = Some(index);
+            }
+            self.drag =
+                Some(grip.map_or(Drag::Pan, |grip| Drag::Edit { grip, from: lens.world(press) }));
+        }
+        let mut view = lens.view.clone();
+        match (&self.drag, pointer) {
+            // A second finger turns any drag into a pinch.
+            (Some(_), _) if touch.is_some() => self.drag = Some(Drag::Pan),
+            (Some(Drag::Pan), Some(pointer)) => {
+                let before = input.pointer.press_origin().filter(|_| response.drag_started());
+                view = view.panned(
+                    lens.shift(before.map_or(response.drag_delta(), |press| pointer - press)),
+                );
+            }
+            (&Some(Drag::Edit { grip, from }), Some(pointer)) => {
+                self.drag_to(grip, from, lens.world(pointer), input.modifiers.shift)
+            }
+            _ => {}
+        }
+        self.drag.take_if(|_| !response.dragged());
+
+        if let Some(touch) = touch {
+            view = view
+                .panned(lens.shift(touch.translation_delta))
+                .zoomed(touch.zoom_delta.into(), lens.spot(touch.center_pos));
+        } else if let Some(hover) = response.hover_pos() {
+            let factor = f64::from(input.zoom_delta())
+                * (f64::from(input.smooth_scroll_delta.y) / SCROLL_POINTS_PER_DOUBLING).exp2();
+            view = view.zoomed(factor, lens.spot(hover));
+        }
+        if view != lens.view {
+            self.document.scene.camera = view.camera();
+            self.keep_moving(ui);
+        }
+
+        if let Some(click) = pointer.filter(|_| response.clicked()).map(|click| lens.world(click)) {
+            if self.switches.stepping {
+                self.lesson.restart(Some(click));
+            } else {
+                self.selected = self.map_to_select(lens, click, reach);
+            }
+            ui.request_repaint();
+        }
+        let hovered =
+            response.hover_pos().map(|hover| self.grip_at(lens, lens.world(hover), reach));
+        match (&self.drag, hovered) {
+            (Some(Drag::Pan), _) => ui.set_cursor_icon(CursorIcon::Grabbing),
+            (&Some(Drag::Edit { grip, .. }), _) | (None, Some(Some(grip))) => {
+                ui.set_cursor_icon(cursor(grip, lens))
+            }
+            (None, Some(None)) => ui.set_cursor_icon(if self.switches.stepping {
+                CursorIcon::Crosshair
+            } else {
+                CursorIcon::Grab
+            }),
+            (None, None) => {}
+        }
+    }
+
+    fn drag_to(&mut self, grip: Grip, from: DVec2, to: DVec2, constrained: bool) {
+        let options = DragOptions { symmetric: self.switches.symmetric, constrained };
+        let shifted = |place: DVec2| {
+            Parallelogram(glam::DAffine2::from_translation(place))
+                .dragged(Handle::Body, from, to, options)
+                .0
+                .translation
+        };
+        match (&mut self.document.scene.game, grip) {
+            (Game::Maps(maps), Grip::Map { index, handle, shape }) if index < maps.len() => {
+                let moved = shape.dragged(handle, from, to, options).0;
+                // A plain move leaves the matrix as it was typed, to the last digit.
+                let matrix2 = if handle == Handle::Body {
+                    maps[index].affine.matrix2
+                } else {
+                    (moved * self.square.inverse()).matrix2
+                };
+                maps[index].affine = glam::DAffine2 {
+                    matrix2,
+                    translation: moved.translation - matrix2 * self.square.translation,
+                };
+            }
+            (Game::Polygon(polygon), Grip::Point { index, place }) => {
+                edits::move_vertex(polygon, index, shifted(place))
+            }
+            (Game::Julia(julia), Grip::Point { place, .. }) => julia.c = shifted(place),
+            _ => {}
+        }
+    }
+
+    /// The maps whose shapes are at `place`, the smallest first.
+    fn maps_at(&self, lens: &Lens, place: DVec2, reach: f64) -> Vec<(usize, Parallelogram)> {
+        let shapes = outlines::shapes(&self.document.scene, &self.square).into_iter().enumerate();
+        let is_here = |shape: &Parallelogram| {
+            lens.path(shape.corners()).is_some()
+                && distance_to_polygon(&shape.corners(), place) <= reach
+        };
+        let mut found: Vec<_> =
+            shapes.filter(|(_, shape)| self.shows_outlines() && is_here(shape)).collect();
+        found.sort_by(|a, b| {
+            a.1.0.matrix2.determinant().abs().total_cmp(&b.1.0.matrix2.determinant().abs())
+        });
+        found
+    }
+
+    /// Clicking again where maps overlap goes on to the next.
+    fn map_to_select(&self, lens: &Lens, place: DVec2, reach: f64) -> Option<usize> {
+        let here = self.maps_at(lens, place, reach);
+        let next = here
+            .iter()
+            .position(|(index, _)| Some(*index) == self.selected)
+            .map_or(0, |current| (current + 1) % here.len());
+        match self.grip_at(lens, place, reach) {
+            Some(Grip::Map { index, handle, .. }) if handle != Handle::Body => Some(index),
+            _ => here.get(next).map(|&(index, _)| index),
+        }
+    }
+
+    fn grip_at(&self, lens: &Lens, place: DVec2, reach: f64) -> Option<Grip> {
+        let scene = &self.document.scene;
+        let points = outlines::points(scene)
+            .into_iter()
+            .enumerate()
+            .map(|(index, place)| (Grip::Point { index, place }, place));
+        let selected = self
+            .selected
+            .and_then(|index| Some((index, *outlines::shapes(scene, &self.square).get(index)?)));
+        let handles = selected.into_iter().flat_map(|(index, shape)| {
+            let handles = shape.handles(lens.length(ROTATE_POINTS)).into_iter();
+            handles.map(move |(handle, place)| (Grip::Map { index, handle, shape }, place))
+        });
+        let near = points
+            .chain(handles)
+            .filter(|(_, at)| self.shows_outlines() && at.distance(place) <= reach);
+        near.min_by(|a, b| a.1.distance(place).total_cmp(&b.1.distance(place)))
+            .map(|(grip, _)| grip)
+            .or_else(|| {
+                let here = self.maps_at(lens, place, reach);
+                let &(index, shape) =
+                    here.iter().find(|(index, _)| Some(*index) == self.selected).or(here.first())?;
+                Some(Grip::Map { index, handle: Handle::Body, shape })
+            })
+    }
+}

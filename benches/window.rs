@@ -20,7 +20,11 @@ fn main() {
                 200.0 + 40.0 * angle.sin()
             )
         });
-        desktop.xdotool(&format!("sleep 2 mousemove 520 200 sleep 0.3 mousedown 1 sleep 0.3 {} mouseup 1 sleep 1 key ctrl+z sleep 1", circle.collect::<String>()));
+        desktop.xdotool(&format!(
+            "sleep 2 mousemove 520 200 sleep 0.3 mousedown 1 sleep 0.3 {} mouseup 1 sleep 1 \
+             key ctrl+z sleep 1",
+            circle.collect::<String>()
+        ));
         let dragged = desktop.quit();
         let milliseconds = |key: &str| 1e3 * number(&dragged["drag_frame_seconds"][key]);
         println!(

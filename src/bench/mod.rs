@@ -1,7 +1,10 @@
 //! Times the engines against each other, and against the plain ways to play the game.
 
 pub mod accuracy;
+mod contender;
 mod scalar;
+
+pub use contender::Contender;
 
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
@@ -9,24 +12,12 @@ use crate::plan::{MotionKind, Size, Tables};
 use crate::render::{EngineChoice, Outputs, Rig, Settings, append};
 use crate::scene::Scene;
 use accuracy::Reached;
+use std::sync::Arc;
 use std::time::Duration;
 
 const FIRST_POINTS: u64 = 1 << 20;
 /// The textbook counts wrap beyond this.
 const MOST_POINTS: u64 = u32::MAX as u64;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Contender {
-    /// Four global atomics a point, and no pieces.
-    GpuTextbook,
-    GpuTuned,
-    /// One walker, and no pieces.
-    CpuScalar,
-    CpuOneCore,
-    CpuAllCores,
-    /// The same walkers with nothing plotted: the most that the CPU engine could reach.
-    CpuIterateOnly,
-}
 
 /// In hits a second.
 #[derive(Clone, Copy, Debug)]
@@ -48,37 +39,24 @@ pub struct Bench {
     points: Option<u64>,
 }
 
-impl Contender {
-    pub const ALL: [Self; 6] = [
-        Self::GpuTextbook,
-        Self::GpuTuned,
-        Self::CpuScalar,
-        Self::CpuOneCore,
-        Self::CpuAllCores,
-        Self::CpuIterateOnly,
-    ];
-
-    pub fn key(self) -> &'static str {
-        self.names().0
-    }
-
-    pub fn label(self) -> &'static str {
-        self.names().1
-    }
-
-    fn names(self) -> (&'static str, &'static str) {
-        match self {
-            Self::GpuTextbook => ("gpu-textbook", "GPU, textbook kernel"),
-            Self::GpuTuned => ("gpu-tuned", "GPU, tuned kernel"),
-            Self::CpuScalar => ("cpu-scalar", "CPU, scalar"),
-            Self::CpuOneCore => ("cpu-simd-one-core", "CPU, SIMD, one core"),
-            Self::CpuAllCores => ("cpu-simd-all-cores", "CPU, SIMD, all cores"),
-            Self::CpuIterateOnly => ("cpu-iterate-only", "CPU, steps only, all cores"),
-        }
-    }
+/// A scene at one size.
+struct Case<'a> {
+    scene: &'a Scene,
+    size: Size,
+    tables: Arc<Tables>,
+    scalar: Option<scalar::Game>,
 }
 
 impl Rates {
+    /// From the hits and times of at least one run.
+    fn of(runs: &[(u64, Duration)]) -> Self {
+        let rate = |(hits, time): &(u64, Duration)| *hits as f64 / time.as_secs_f64().max(1e-9);
+        let (mut rates, last) = (runs.iter().map(rate).collect::<Vec<_>>(), runs.len() - 1);
+        rates.sort_by(f64::total_cmp);
+        let median = rates[last / 2].midpoint(rates[runs.len() / 2]);
+        Self { median, least: rates[0], most: rates[last], hits: runs[last].0 }
+    }
+
     pub fn spread(&self) -> f64 {
         if self.median > 0.0 { (self.most - self.least) / self.median } else { 0.0 }
     }
@@ -146,45 +124,76 @@ impl Bench {
         game.map(reach).transpose()
     }
 
-    /// `None` if the contender is absent, or cannot play this kind of scene.
+    /// The rates of the contenders that are present and can play this kind of scene. They take
+    /// turns, so that a slow spell of the machine falls on all. `on_run` is told the share done.
     pub fn measure(
         &mut self,
-        contender: Contender,
         scene: &Scene,
         size: Size,
-    ) -> Result<Option<Rates>> {
-        let (repeats, run_time, points) = (self.repeats, self.run_time, self.points);
-        if let Some(rig) = self.rig(contender) {
-            let run = |points, seed| {
-                let settings = plain_settings(size, points, seed);
-                let report = rig.stream(scene, &settings, Outputs::default())?;
-                Ok((report.hits, report.iterate))
-            };
-            return time_runs(run, repeats, run_time, points).map(Some);
+        on_run: impl Fn(f64, Contender),
+    ) -> Result<Vec<(Contender, Rates)>> {
+        let scalar = if self.with_cpu { scalar::Game::new(scene, size)? } else { None };
+        let mut case = Case { scene, size, tables: Tables::new(scene)?, scalar };
+        let mut entrants = Vec::new();
+        for contender in Contender::ALL {
+            on_run(0.0, contender);
+            if let Some(points) = self.points_for_a_run(contender, &mut case)? {
+                entrants.push((contender, points, Vec::new()));
+            }
         }
-        if let (Contender::CpuIterateOnly, Some(rig)) =
-            (contender, self.rig(Contender::CpuAllCores))
-        {
-            let tables = Tables::new(scene)?;
-            let run = |steps, _| Ok(rig.pilot.time_steps(&tables, steps));
-            let is_plain = tables.motion() == MotionKind::Affine && scene.rule.is_free();
-            return is_plain.then(|| time_runs(run, repeats, run_time, points)).transpose();
+        for round in 1..=self.repeats {
+            for (contender, points, runs) in &mut entrants {
+                on_run(round as f64 / (self.repeats + 1) as f64, *contender);
+                runs.extend(self.run(*contender, &mut case, *points, round as u64)?);
+            }
         }
-        if contender != Contender::CpuScalar || !self.with_cpu {
+        Ok(entrants.into_iter().map(|(contender, _, runs)| (contender, Rates::of(&runs))).collect())
+    }
+
+    /// The first run compiles shaders and touches memory; the next ones find the rate.
+    fn points_for_a_run(&mut self, contender: Contender, case: &mut Case) -> Result<Option<u64>> {
+        let mut points = self.points.unwrap_or(FIRST_POINTS);
+        if self.run(contender, case, points, 0)?.is_none() {
             return Ok(None);
         }
-        let timed = |mut game: scalar::Game| {
-            time_runs(
-                |points, seed| {
-                    let time = game.play(points, seed);
-                    Ok((game.hits().sum(), time))
-                },
-                repeats,
-                run_time,
-                points,
-            )
-        };
-        scalar::Game::new(scene, size)?.map(timed).transpose()
+        while self.points.is_none()
+            && points < MOST_POINTS
+            && let Some((_, time)) = self.run(contender, case, points, 0)?
+        {
+            let shortfall = self.run_time.div_duration_f64(time);
+            points = ((points as f64 * shortfall.min(16.0)) as u64).clamp(1, MOST_POINTS);
+            if shortfall < 2.0 {
+                break;
+            }
+        }
+        Ok(Some(points))
+    }
+
+    /// The hits, and the time spent iterating; `None` if the contender cannot take part.
+    fn run(
+        &mut self,
+        contender: Contender,
+        case: &mut Case,
+        points: u64,
+        seed: u64,
+    ) -> Result<Option<(u64, Duration)>> {
+        let is_plain = case.tables.motion() == MotionKind::Affine && case.scene.rule.is_free();
+        Ok(match contender {
+            Contender::CpuScalar => case.scalar.as_mut().map(|game| {
+                let time = game.play(points, seed);
+                (game.hits().sum(), time)
+            }),
+            Contender::CpuIterateOnly => {
+                let rig = self.rig(Contender::CpuAllCores).filter(|_| is_plain);
+                rig.map(|rig| rig.pilot.time_steps(&case.tables, points))
+            }
+            _ => {
+                let Some(rig) = self.rig(contender) else { return Ok(None) };
+                let settings = plain_settings(case.size, points, seed);
+                let report = rig.stream(case.scene, &settings, Outputs::default())?;
+                Some((report.hits, report.iterate))
+            }
+        })
     }
 }
 
@@ -196,32 +205,4 @@ fn plain_settings(size: Size, points: u64, seed: u64) -> Settings {
         seed,
         ..Settings::new(size.width, size.height)
     }
-}
-
-/// `run` takes points and a seed, and gives the hits and the time spent iterating.
-fn time_runs(
-    mut run: impl FnMut(u64, u64) -> Result<(u64, Duration)>,
-    repeats: usize,
-    run_time: Duration,
-    fixed_points: Option<u64>,
-) -> Result<Rates> {
-    // The first run compiles shaders and touches memory; the next ones find the rate.
-    let mut points = fixed_points.unwrap_or(FIRST_POINTS);
-    run(points, 0)?;
-    while fixed_points.is_none() && points < MOST_POINTS {
-        let shortfall = run_time.div_duration_f64(run(points, 0)?.1);
-        points = ((points as f64 * shortfall.min(16.0)) as u64).clamp(1, MOST_POINTS);
-        if shortfall < 2.0 {
-            break;
-        }
-    }
-    let (mut rates, mut hits) = (Vec::new(), 0);
-    for seed in 1..=repeats as u64 {
-        let (counted, elapsed) = run(points, seed)?;
-        rates.push(counted as f64 / elapsed.as_secs_f64().max(1e-9));
-        hits = counted;
-    }
-    rates.sort_by(f64::total_cmp);
-    let median = rates[(repeats - 1) / 2].midpoint(rates[repeats / 2]);
-    Ok(Rates { median, least: rates[0], most: rates[repeats - 1], hits })
 }

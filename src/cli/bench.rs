@@ -4,8 +4,9 @@ use super::args::{EngineArgs, ReadArgs, number_in, whole_in};
 use super::console;
 use crate::bench::{Bench, Contender, Rates, accuracy};
 use crate::plan::Size;
+use crate::scene::Scene;
 use crate::words::metric;
-use serde_json::json;
+use serde_json::{Value, json};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -43,6 +44,9 @@ pub struct Args {
     engine: EngineArgs,
 }
 
+/// The same findings as rows of text, and as JSON.
+type Findings = (Vec<Vec<String>>, Vec<Value>);
+
 pub fn run(args: Args) -> anyhow::Result<()> {
     let scenes = args
         .scenes
@@ -52,54 +56,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let time = Duration::from_secs_f64(args.time);
     let mut bench = Bench::new(&args.engine.choice(), args.repeats as usize, time, args.points)?;
     let (gpu, cpu) = (bench.gpu.clone(), bench.cpu.clone());
-    let mut table =
-        vec![["scene", "size", "engine", "hits/s", "spread"].map(str::to_owned).to_vec()];
-    let mut records = Vec::new();
-    {
-        let progress = console::Progress::new();
-        let total = scenes.len() * args.size.len() * Contender::ALL.len();
-        let cases = args
-            .scenes
-            .iter()
-            .zip(&scenes)
-            .flat_map(|scene| args.size.iter().map(move |&size| (scene, size)));
-        let rows = cases.flat_map(|case| Contender::ALL.map(|contender| (case, contender)));
-        for (index, (((name, scene), size), contender)) in rows.enumerate() {
-            let (name, label) = (name.display().to_string(), contender.label());
-            progress.show(index as f64 / total as f64, |_| format!("{name} {size} {label}"));
-            let Some(rates) = bench.measure(contender, scene, size)? else { continue };
-            let Rates { median, least, most, hits } = rates;
-            let spread = format!("{:.0}%", 100.0 * rates.spread());
-            table.push(vec![
-                name.clone(),
-                size.to_string(),
-                label.to_owned(),
-                metric(median),
-                spread,
-            ]);
-            records.push(json!({
-                "scene": name, "width": size.width, "height": size.height, "engine": contender.key(),
-                "hits": hits, "hits_per_second": median, "least": least, "most": most, "spread": rates.spread(),
-            }));
-        }
-    }
-    let mut reached_table =
-        vec![["engine", "points", "error", "seconds"].map(str::to_owned).to_vec()];
-    let mut reached_records = Vec::new();
-    for contender in Contender::ALL {
-        let Some(accuracy::Reached { points, error, time }) = bench.time_to_error(contender)?
-        else {
-            continue;
-        };
-        let seconds = time.as_secs_f64();
-        reached_table.push(vec![
-            contender.label().to_owned(),
-            metric(points as f64),
-            format!("{error:.4}"),
-            format!("{seconds:.4}"),
-        ]);
-        reached_records.push(json!({"engine": contender.key(), "points": points, "error": error, "seconds": seconds}));
-    }
+    let (table, records) = rates(&mut bench, &args, &scenes)?;
+    let (reached_table, reached_records) = times_to_error(&mut bench)?;
     if args.json {
         return console::print(json!({
             "adapter": gpu.as_ref().map(|gpu| &gpu.name),
@@ -122,4 +80,45 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         accuracy::SIZE,
         console::table(&reached_table, 1),
     ))
+}
+
+fn rates(bench: &mut Bench, args: &Args, scenes: &[Scene]) -> crate::Result<Findings> {
+    let heading = ["scene", "size", "engine", "hits/s", "spread"];
+    let (mut table, mut records) = (vec![heading.map(str::to_owned).to_vec()], Vec::new());
+    let (progress, case_count) = (console::Progress::new(), scenes.len() * args.size.len());
+    let named = args.scenes.iter().map(|name| name.display().to_string()).zip(scenes);
+    let cases = named.flat_map(|scene| args.size.iter().map(move |&size| (scene.clone(), size)));
+    for (index, ((name, scene), size)) in cases.enumerate() {
+        let on_run = |share: f64, contender: Contender| {
+            let done = (index as f64 + share) / case_count as f64;
+            progress.show(done, |_| format!("{name} {size} {}", contender.label()));
+        };
+        for (contender, rates) in bench.measure(scene, size, on_run)? {
+            let (Rates { median, least, most, hits }, spread) = (rates, rates.spread());
+            let (label, percent) =
+                (contender.label().to_owned(), format!("{:.0}%", 100.0 * spread));
+            table.push(vec![name.clone(), size.to_string(), label, metric(median), percent]);
+            records.push(json!({
+                "scene": name, "width": size.width, "height": size.height,
+                "engine": contender.key(), "hits": hits, "hits_per_second": median,
+                "least": least, "most": most, "spread": spread,
+            }));
+        }
+    }
+    Ok((table, records))
+}
+
+fn times_to_error(bench: &mut Bench) -> crate::Result<Findings> {
+    let heading = ["engine", "points", "error", "seconds"];
+    let (mut table, mut records) = (vec![heading.map(str::to_owned).to_vec()], Vec::new());
+    for contender in Contender::ALL {
+        let Some(reached) = bench.time_to_error(contender)? else { continue };
+        let (points, error, seconds) = (reached.points, reached.error, reached.time.as_secs_f64());
+        let cells = [metric(points as f64), format!("{error:.4}"), format!("{seconds:.4}")];
+        table.push([contender.label().to_owned()].into_iter().chain(cells).collect());
+        records.push(json!({
+            "engine": contender.key(), "points": points, "error": error, "seconds": seconds,
+        }));
+    }
+    Ok((table, records))
 }

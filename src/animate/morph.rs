@@ -49,7 +49,10 @@ impl Morph {
             Ok(DAffine2::from_scale_angle_translation(DVec2::splat(size), 0.0, low.midpoint(high)))
         };
         // Only plain affine maps can be moved without changing their shape.
-        let movable = matches!(self.end.free_maps(), Some(maps) if maps.iter().all(|map| *map == Map { weight: map.weight, color: map.color, ..Map::new(map.affine) }));
+        let is_bare = |map: &Map| {
+            *map == Map { weight: map.weight, color: map.color, ..Map::new(map.affine) }
+        };
+        let movable = self.end.free_maps().is_some_and(|maps| maps.iter().all(is_bare));
         let end_to_start = if movable && self.end.final_map.is_none() {
             place(&self.start)? * place(&self.end)?.inverse()
         } else {

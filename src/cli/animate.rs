@@ -42,7 +42,13 @@ pub struct Args {
     #[arg(long, value_name = "K", allow_hyphen_values = true, group = "change")]
     to_cut: Option<Cuts>,
     /// Change a Julia set's c to this one
-    #[arg(long, value_name = "RE,IM", allow_hyphen_values = true, value_parser = point, group = "change")]
+    #[arg(
+        long,
+        value_name = "RE,IM",
+        allow_hyphen_values = true,
+        value_parser = point,
+        group = "change"
+    )]
     to_julia: Option<DVec2>,
     /// Morph into this scene
     #[arg(long, value_name = "SCENE", group = "change")]

@@ -119,13 +119,17 @@ impl<'a> Facts<'a> {
             let [a, b, c, d, e, f] = map.coefficients;
             json!({
                 "a": a, "b": b, "c": c, "d": d, "e": e, "f": f,
-                "weight": map.weight, "contraction": map.contraction, "color": map.color, "layer": map.layer,
+                "weight": map.weight, "contraction": map.contraction,
+                "color": map.color, "layer": map.layer,
             })
         };
         let mut facts = json!({
             "name": self.scene.name,
             "maps": self.maps.iter().map(map).collect::<Vec<_>>(),
-            "bounds": {"min": self.bounds.0.to_array(), "max": self.bounds.1.to_array(), "proven": self.bounds_are_proven},
+            "bounds": {
+                "min": self.bounds.0.to_array(), "max": self.bounds.1.to_array(),
+                "proven": self.bounds_are_proven,
+            },
             "mean": self.moments.map(|moments| moments.mean.to_array()),
             "std": self.moments.map(|moments| moments.std().to_array()),
             "dimension": self.dimension.map(|dimension| dimension.value),

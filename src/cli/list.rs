@@ -31,7 +31,7 @@ fn list_presets(as_json: bool) -> anyhow::Result<()> {
     let scenes = presets::names().map(|name| Ok((name, Scene::preset(name)?)));
     let scenes = scenes.collect::<crate::Result<Vec<_>>>()?;
     if as_json {
-        let entry = |(name, scene): &(&str, Scene)| json!({"name": name, "title": scene.name, "description": scene.description});
+        let entry = |(name, Scene { name: title, description, .. }): &(&str, Scene)| json!({"name": name, "title": title, "description": description});
         return console::print(json!({"presets": scenes.iter().map(entry).collect::<Vec<_>>()}));
     }
     let rows: Vec<_> =

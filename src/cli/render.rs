@@ -25,7 +25,13 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
     /// How often to save the checkpoint
-    #[arg(long, value_name = "SECONDS", default_value = "30", requires = "checkpoint", value_parser = number_in(0.0, 1e8))]
+    #[arg(
+        long,
+        value_name = "SECONDS",
+        default_value = "30",
+        requires = "checkpoint",
+        value_parser = number_in(0.0, 1e8)
+    )]
     checkpoint_interval: f64,
     /// Do part I (from 1) of N, for `merge` to add up
     #[arg(long, value_name = "I/N", conflicts_with = "time")]

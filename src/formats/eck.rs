@@ -29,12 +29,15 @@ pub fn read(text: &str) -> Result<Vec<Entry>, Fault> {
     let corners: Vec<[f64; 6]> = serde_json::from_str(&strict(text)).map_err(|error| {
         let cause = error.to_string();
         let cause = cause.split(" at line").next().unwrap_or_default();
-        let layout = "the JSON read here is the Chaos Game's, a list of [x0, y0, x1, y1, x2, y2]; for lists of coefficients give --columns";
+        let layout = "the JSON read here is the Chaos Game's, a list of [x0, y0, x1, y1, x2, y2]; \
+             for lists of coefficients give --columns";
         Fault::at(error.line().max(1), format!("{cause}; {layout}"))
     })?;
     let mut notes = Vec::new();
     if !corners.as_flattened().iter().all(|value| RANGE.contains(value)) {
-        notes.push("read as the Chaos Game's corner points, though some lie outside its range; if they are coefficients, give --columns a,b,c,d,e,f".to_owned());
+        let note = "read as the Chaos Game's corner points, though some lie outside its range; \
+                    if they are coefficients, give --columns a,b,c,d,e,f";
+        notes.push(note.to_owned());
     }
     let rows: Vec<[f64; 6]> = corners
         .iter()

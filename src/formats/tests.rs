@@ -116,13 +116,19 @@ fn one_table_reads_the_same_however_it_is_laid_out() {
         str::from_utf8(fixture!("table.csv")).unwrap(),
         ".5 -.25 .125 .4 0 0 .2\n\n.5 0 0 .5 1 -.5 .3\n.3 .1 -.2 .5 .25 1 .5 ; a remark",
         "0,5;-0,25;0,125;0,4;0;0;0,2\n0,5;0;0;0,5;1;-0,5;0,3\n;;;;;;\n0,3;0,1;-0,2;0,5;0,25;1;0,5",
-        "w \ta \tb \tc \td \te \tf \tp \tPart\nƒ1 \t½ \t−0.25 \t0.125 \t0.4 \t0 \t0 \t0.2 \tStem 1\nƒ2\t0.5\t0\t0\t0.5\t1\t−0.5\u{a0}\t0.3\tLeaf\nƒ3\t0.3\t0.1\t−0.2\t0.5\t0.25\t1\t0.5\tTip",
+        "w \ta \tb \tc \td \te \tf \tp \tPart\n\
+             ƒ1 \t½ \t−0.25 \t0.125 \t0.4 \t0 \t0 \t0.2 \tStem 1\n\
+             ƒ2\t0.5\t0\t0\t0.5\t1\t−0.5\u{a0}\t0.3\tLeaf\n\
+             ƒ3\t0.3\t0.1\t−0.2\t0.5\t0.25\t1\t0.5\tTip",
         "p a b e c d f\n.2 .5 -.25 0 .125 .4 0\n.3 .5 0 1 0 .5 -.5\n.5 .3 .1 .25 -.2 .5 1",
         "a b c d e f p\n1 .5 -.25 .125 .4 0 0 .2\n2 .5 0 0 .5 1 -.5 .3\n3 .3 .1 -.2 .5 .25 1 .5",
-        "| | set 1 | set 2 | set 3 |\n|-|-|-|-|\n| **a** | .5 | .5 | .3 |\n| **b** | -.25 | 0 | .1 |\n| c | .125 | 0 | -.2 |\n| d | .4 | .5 | .5 |\n| e | 0 | 1 | .25 |\n| f | 0 | -.5 | 1 |\n| probability | 2 | 3 | 5 |",
+        "| | set 1 | set 2 | set 3 |\n|-|-|-|-|\n| **a** | .5 | .5 | .3 |\n\
+             | **b** | -.25 | 0 | .1 |\n| c | .125 | 0 | -.2 |\n| d | .4 | .5 | .5 |\n\
+             | e | 0 | 1 | .25 |\n| f | 0 | -.5 | 1 |\n| probability | 2 | 3 | 5 |",
         ".5 .5 .3\n-.25 0 .1\n.125 0 -.2\n.4 .5 .5\n0 1 .25\n0 -.5 1\n.2 .3 .5",
         "3\n.2 .3 .5\n3 3\n.5 -.25 0\n.5 0 1\n.3 .1 .25\n3 3\n.125 .4 0\n0 .5 -.5\n-.2 .5 1",
-        "3\n.2\n.5 -.25 0\n.125 .4 0\n0 0 1\n.3\n.5 0 1\n0 .5 -.5\n0 0 1\n.5\n.3 .1 .25\n-.2 .5 1\n0 0 1",
+        "3\n.2\n.5 -.25 0\n.125 .4 0\n0 0 1\n.3\n.5 0 1\n0 .5 -.5\n0 0 1\n.5\n\
+             .3 .1 .25\n-.2 .5 1\n0 0 1",
         "3\n.5 -.25 .125 .4 0 0 20\n.5 0 0 .5 1 -.5 50\n.3 .1 -.2 .5 .25 1 100\n4 4 0 0",
     ];
     for text in layouts {
@@ -348,20 +354,37 @@ proptest! {
     #[test]
     fn maps_weights_and_awkward_names_survive_each_format(mut scene in any_scene()) {
         (scene.camera.y_down, scene.look.background) = (true, Background::Solid(Color::WHITE));
-        for format in [SceneFormat::Toml, SceneFormat::Fractint, SceneFormat::Csv, SceneFormat::Flame] {
+        for format in
+            [SceneFormat::Toml, SceneFormat::Fractint, SceneFormat::Csv, SceneFormat::Flame]
+        {
             let text = export(&scene, format).unwrap().text;
             let back = Scene::from_bytes(text.as_bytes()).unwrap();
             assert_rows(&back, &rows(&scene), &text);
             prop_assert_eq!(&back.name, &scene.name);
             prop_assert!(format != SceneFormat::Csv || !text.contains(",\"="));
         }
-        let back = Scene::from_bytes(export(&scene, SceneFormat::Eck).unwrap().text.as_bytes()).unwrap();
-        prop_assert!(maps(&back).iter().zip(maps(&scene)).all(|(a, b)| a.affine.abs_diff_eq(b.affine, 1e-12)));
+        let back =
+            Scene::from_bytes(export(&scene, SceneFormat::Eck).unwrap().text.as_bytes()).unwrap();
+        prop_assert!(
+            maps(&back)
+                .iter()
+                .zip(maps(&scene))
+                .all(|(a, b)| a.affine.abs_diff_eq(b.affine, 1e-12))
+        );
     }
 
     #[test]
-    fn no_mutation_of_a_file_makes_a_panic(edits in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, "[-0-9e.,;{}<>\"=\\[\\]\n é]{0,3}"), 1..6)) {
-        let scenes = [fixture!("entries.ifs"), fixture!("table.csv"), fixture!("corners.json"), fixture!("flames.flame"), fixture!("scene-v1.toml"), fixture!("picture-v1.png")];
+    fn no_mutation_of_a_file_makes_a_panic(
+        edits in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, "[-0-9e.,;{}<>\"=\\[\\]\n é]{0,3}"), 1..6),
+    ) {
+        let scenes = [
+            fixture!("entries.ifs"),
+            fixture!("table.csv"),
+            fixture!("corners.json"),
+            fixture!("flames.flame"),
+            fixture!("scene-v1.toml"),
+            fixture!("picture-v1.png"),
+        ];
         for original in scenes.into_iter().chain([fixture!("checkpoint-v1.totals")]) {
             let mut bytes = original.to_vec();
             for (place, removed, added) in &edits {

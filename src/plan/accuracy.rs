@@ -15,7 +15,8 @@ impl Accuracy {
         match self {
             Self::Exact => None,
             Self::Sampled => Some(
-                "too many copies overlap at this zoom to follow them all, so a fair sample of them is drawn",
+                "too many copies overlap at this zoom to follow them all, so a fair \
+                     sample of them is drawn",
             ),
             Self::OutOfDepth => Some(
                 "precision runs out at this zoom: only affine maps with a bounded attractor go deeper",

@@ -15,7 +15,8 @@ fn points_build_up_and_stay() {
         let frames = frames(
             &folder,
             &format!(
-                "pentagon --frames 7 --points 3e6 --tone binary --color none --dot-size 1 --supersample 1 --backend {}",
+                "pentagon --frames 7 --points 3e6 --tone binary --color none --dot-size \
+                     1 --supersample 1 --backend {}",
                 backend.name()
             ),
         );

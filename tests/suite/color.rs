@@ -26,7 +26,10 @@ fn history_colours_match_addresses_at_every_depth() {
             (0..=11).map(|depth| (depth, 2e4)).chain([(0, 2e6), (2, 2e6), (5, 2e6), (8, 2e6)])
         {
             let side = 2usize << depth;
-            let picture = folder.picture(&format!("{SQUARE} {PALETTE} --size {side} --supersample 1 --color history:{depth} --points {points} {engine}"));
+            let picture = folder.picture(&format!(
+                "{SQUARE} {PALETTE} --size {side} --supersample 1 --color history:{depth} \
+                 --points {points} {engine}"
+            ));
             let lit: Vec<usize> = (0..side * side)
                 .filter(|&pixel| picture.at(pixel % side, pixel / side) != [0.0; 3])
                 .collect();
@@ -55,7 +58,10 @@ fn a_blend_is_the_same_whether_walkers_or_pieces_carry_it() {
     for (engine, points) in
         engines().flat_map(|engine| [2e4, 5e7].map(|points| (engine.clone(), points)))
     {
-        let picture = folder.picture(&format!("{SQUARE} --palette #f00,#000,#000,#f00 --tone binary --dot-size 0 --size 256x256 --supersample 1 --points {points} {engine}"));
+        let picture = folder.picture(&format!(
+            "{SQUARE} --palette #f00,#000,#000,#f00 --tone binary --dot-size 0 --size \
+             256x256 --supersample 1 --points {points} {engine}"
+        ));
         let lit = (0..256 * 256).filter(|pixel| picture.at(pixel % 256, pixel / 256)[0] > 0.0);
         let error = |pixel: usize| {
             (light(picture.at(pixel % 256, pixel / 256)[0]).sqrt()
@@ -80,7 +86,12 @@ fn edges_and_overlaps_mix_in_linear_light() {
             "{SQUARE} --zoom 0.75 --size 4x4 --color none --tone binary --points 1e5 {engine}"
         ));
         assert_eq!([0, 1].map(|column| half_covered.at(column, 1)[0]), [188.0, 255.0]);
-        let [red, green, blue] = folder.picture(&format!("render twice.toml --size 1x1 --supersample 1 --color history:0 --tone binary --points 1e7 {engine}")).at(0, 0);
+        let [red, green, blue] = folder
+            .picture(&format!(
+                "render twice.toml --size 1x1 --supersample 1 --color history:0 --tone binary \
+             --points 1e7 {engine}"
+            ))
+            .at(0, 0);
         assert!((red - 188.0).abs() <= 1.0 && (green - 188.0).abs() <= 1.0 && blue == 0.0);
     }
 }
@@ -116,7 +127,14 @@ fn each_tone_control_follows_its_formula() {
             );
         }
         let green = |vibrancy| {
-            light(folder.picture(&format!("{SQUARE} --size 1x1 --ink #ff8000 --points 1e6 --exposure 2 --vibrancy {vibrancy} {engine}")).at(0, 0)[1])
+            light(
+                folder
+                    .picture(&format!(
+                        "{SQUARE} --size 1x1 --ink #ff8000 --points 1e6 --exposure 2 --vibrancy \
+                 {vibrancy} {engine}"
+                    ))
+                    .at(0, 0)[1],
+            )
         };
         assert!(
             (green(1) - light(128.0)).abs() < 0.01

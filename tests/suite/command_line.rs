@@ -99,7 +99,11 @@ fn a_scene_comes_from_standard_input_and_a_polygon_stays_a_polygon() {
 #[test]
 fn info_gives_coefficients_and_weights_by_area_with_a_floor() {
     let folder = Folder::new();
-    folder.write("a.toml", "[[map]]\nmatrix = [[0.5, -0.25], [0.125, '1/2']]\noffset = [3, 4]\n[[map]]\nscale = [0, 0.5]");
+    folder.write(
+        "a.toml",
+        "[[map]]\nmatrix = [[0.5, -0.25], [0.125, '1/2']]\noffset = [3, 4]\n[[map]]\n\
+         scale = [0, 0.5]",
+    );
     let maps = &folder.json("info a.toml")["maps"];
     assert_eq!(
         ["a", "b", "c", "d", "e", "f"].map(|key| number(&maps[0][key])),

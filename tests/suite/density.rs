@@ -156,7 +156,8 @@ fn more_than_four_billion_hits_in_one_pixel_all_count() {
     folder.write("point.toml", "[[map]]\nscale = 0.5\ncolor = '#ff8040'");
     for backend in backends() {
         let report = folder.json(&format!(
-            "render point.toml --size 3x3 --supersample 1 --tone binary --points 4.3e9 -o point.png --backend {}",
+            "render point.toml --size 3x3 --supersample 1 --tone binary --points 4.3e9 \
+                 -o point.png --backend {}",
             backend.name()
         ));
         assert_eq!(report["hits"], 4_300_000_000u64);
@@ -175,7 +176,11 @@ fn a_seed_repeats_exactly_at_any_thread_count() {
         .flat_map(|backend| ["fern", "star", "flame-silk"].map(|scene| (backend, scene)))
     {
         let render = |seed, threads| {
-            folder.run(&format!("render {scene} --size 120x90 --points 3e6 --seed {seed} --threads {threads} --backend {} -o a.png --density a.npy", backend.name()));
+            folder.run(&format!(
+                "render {scene} --size 120x90 --points 3e6 --seed {seed} --threads \
+                 {threads} --backend {} -o a.png --density a.npy",
+                backend.name()
+            ));
             (folder.read("a.npy"), folder.read("a.png"))
         };
         let first = render(5, 1);
@@ -189,7 +194,8 @@ fn a_seed_repeats_exactly_at_any_thread_count() {
 #[test]
 fn a_slow_spiral_is_warmed_up() {
     // Walkers start near the origin and creep outward; the settled measure is a thin ring.
-    let slow = "[[map]]\nscale = 0.999\nrotate = 7\nweight = 5000\n[[map]]\nscale = 0\noffset = [1, 0]\nweight = 10\n[camera]\ncenter = [0, 0]\nspan = 2.1";
+    let slow = "[[map]]\nscale = 0.999\nrotate = 7\nweight = 5000\n[[map]]\nscale = 0\n\
+         offset = [1, 0]\nweight = 10\n[camera]\ncenter = [0, 0]\nspan = 2.1";
     for mut renderer in renderers() {
         let density = shares(&renderer.count(&scene(slow), &settings(63, 63, 2e7)).unwrap());
         let radius = |pixel: usize| {
@@ -203,14 +209,54 @@ fn a_slow_spiral_is_warmed_up() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 24, rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 24,
+        rng_seed: prop::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    /// Such pieces are played in their windows' own coordinates, where rounding is largest.
+    #[test]
+    fn turned_and_mirrored_copies_keep_every_point_and_their_mean(
+        maps in prop::collection::vec(
+            (0.2..0.7f64, 0.75..1.0f64, any::<bool>(), -180..180, prop::array::uniform2(-1.0..1.0f64)),
+            2..40,
+        ),
+    ) {
+        let map = |&(scale, squash, flips, degrees, [x, y]): &(f64, f64, bool, i32, [f64; 2])| {
+            let scale = scale * (4.0 / maps.len() as f64).sqrt().min(1.0);
+            let other = scale * squash * if flips { -1.0 } else { 1.0 };
+            format!("[[map]]\nscale = [{scale}, {other}]\nrotate = {degrees}\noffset = [{x}, {y}]\n")
+        };
+        let text = maps.iter().map(map).collect::<String>()
+            + "[camera]\ncenter = [0, 0]\nspan = 10\n[look]\ncolor = 'none'";
+        let folder = Folder::new();
+        folder.write("scene.toml", &text);
+        let mean_x = number(&folder.json("info scene.toml")["mean"][0]);
+        for mut renderer in renderers() {
+            let hits = renderer.count(&scene(&text), &settings(500, 500, 4e6)).unwrap();
+            prop_assert_eq!(hits.iter().sum::<u64>(), 4_000_000);
+            let x_of = |pixel: usize| ((pixel % 500) as f64 - 249.5) / 50.0;
+            let drawn: f64 = (0..).zip(shares(&hits)).map(|(at, share)| share * x_of(at)).sum();
+            prop_assert!((drawn - mean_x).abs() < 0.011, "{drawn} for {mean_x}");
+        }
+    }
 
     /// The exact moments come from algebra, and the drawn ones from bounds, pieces and walkers.
     #[test]
-    fn random_systems_fit_their_view_and_draw_their_mean(maps in prop::collection::vec((prop::array::uniform6(-0.55..0.55f64), 0.05..1.0f64), 2..7), forbids: bool) {
+    fn random_systems_fit_their_view_and_draw_their_mean(
+        maps in prop::collection::vec((prop::array::uniform6(-0.55..0.55f64), 0.05..1.0f64), 2..7),
+        forbids: bool,
+    ) {
         let folder = Folder::new();
-        let map = |([a, b, c, d, e, f], weight): &([f64; 6], f64)| format!("[[map]]\nmatrix = [[{a}, {b}], [{c}, {d}]]\noffset = [{e}, {f}]\nweight = {weight}\n");
-        let text = maps.iter().map(map).collect::<String>() + if forbids { "[rule]\nforbid_after_repeat = [0]\n" } else { "" };
+        let map = |([a, b, c, d, e, f], weight): &([f64; 6], f64)| {
+            format!(
+                "[[map]]\nmatrix = [[{a}, {b}], [{c}, {d}]]\noffset = [{e}, {f}]\nweight = {weight}\n"
+            )
+        };
+        let text = maps.iter().map(map).collect::<String>()
+            + if forbids { "[rule]\nforbid_after_repeat = [0]\n" } else { "" };
         folder.write("scene.toml", &text);
         let info = folder.json("info scene.toml");
         let wide = scene(&format!("{text}[camera]\ncenter = [0, 0]\nspan = 12"));
@@ -218,7 +264,11 @@ proptest! {
             let image = renderer.render(&scene(&text), &settings(200, 150, 1e6)).unwrap();
             prop_assert_eq!(image.hits, image.points);
             let density = shares(&renderer.count(&wide, &settings(600, 600, 1e6)).unwrap());
-            let mean_x: f64 = density.iter().enumerate().map(|(pixel, share)| share * ((pixel % 600) as f64 - 299.5) / 50.0).sum();
+            let mean_x: f64 = density
+                .iter()
+                .enumerate()
+                .map(|(pixel, share)| share * ((pixel % 600) as f64 - 299.5) / 50.0)
+                .sum();
             prop_assert!((mean_x - number(&info["mean"][0])).abs() < 0.011);
         }
     }

@@ -173,7 +173,8 @@ fn scattered_points_count_the_same_on_private_sheets_as_on_the_shared_film() {
     // Half of all steps go to one spot, which fills its cell many times over.
     folder.write(
         "spot.toml",
-        "[[map]]\nscale = 0\nweight = 1\n[[map]]\nweight = 1\nvariations = { blur = 1 }\n[camera]\nspan = 3\ncenter = [0.001, 0.001]",
+        "[[map]]\nscale = 0\nweight = 1\n[[map]]\nweight = 1\n\
+             variations = { blur = 1 }\n[camera]\nspan = 3\ncenter = [0.001, 0.001]",
     );
     let render = |threads: u32| {
         let flags = "--size 300 --supersample 1 --points 2e6 --backend cpu -o a.png";

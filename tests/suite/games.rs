@@ -417,7 +417,8 @@ fn a_barely_bounded_attractor_is_framed_by_where_its_points_go() {
     // once in a thousand.
     folder.write(
         "slow.toml",
-        "[[map]]\nscale = [0.9999, 0.5]\noffset = [1, 0]\nweight = 1\n[[map]]\nscale = 0.5\nrotate = 90\nweight = 1",
+        "[[map]]\nscale = [0.9999, 0.5]\noffset = [1, 0]\nweight = 1\n[[map]]\n\
+             scale = 0.5\nrotate = 90\nweight = 1",
     );
     for backend in backends() {
         let (density, report) = folder.density(&format!(

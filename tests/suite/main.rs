@@ -7,6 +7,7 @@ mod command_line;
 mod density;
 mod flames;
 mod games;
+mod layers;
 mod posters;
 #[path = "../support/mod.rs"]
 mod support;

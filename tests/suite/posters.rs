@@ -120,7 +120,10 @@ fn every_format_holds_the_same_picture() {
 #[test]
 fn a_png_renders_itself_again_unless_told_to_carry_nothing() {
     let folder = Folder::new();
-    folder.run("render carpet --address 0,(5,2) --span 1e-80 --palette ember --size 60x40 --seed 9 --points 1e6 -o first.png");
+    folder.run(
+        "render carpet --address 0,(5,2) --span 1e-80 --palette ember --size 60x40 --seed 9 \
+         --points 1e6 -o first.png",
+    );
     folder.run("render first.png -o again.png");
     assert!(folder.read("first.png") == folder.read("again.png"));
     folder.run("render first.png --no-metadata -o bare.png");
@@ -158,7 +161,8 @@ fn a_full_disk_leaves_the_earlier_file_intact() {
     ] {
         folder.write(file, "earlier");
         let script = format!(
-            "trap '' XFSZ; ulimit -f 4; exec \"$0\" {command} carpet --size 300 --points 1e6 --backend cpu -o {file}"
+            "trap '' XFSZ; ulimit -f 4; exec \"$0\" {command} carpet --size 300 \
+                 --points 1e6 --backend cpu -o {file}"
         );
         let output = std::process::Command::new("sh")
             .args(["-c", &script, crate::support::PROGRAM])

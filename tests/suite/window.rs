@@ -49,7 +49,12 @@ fn a_map_is_dragged_undone_dragged_and_saved_on_each_engine() {
         assert!(!green(&desktop.screenshot())[(top + 100) * 1280 + right - 100]);
 
         let drag = |column: usize, row: usize, across: usize| {
-            desktop.xdotool(&format!("mousemove {column} {row} sleep 0.3 mousedown 1 sleep 0.3 mousemove {} {row} sleep 0.3 mousemove {} {row} sleep 0.3 mouseup 1", column + across / 2, column + across));
+            desktop.xdotool(&format!(
+                "mousemove {column} {row} sleep 0.3 mousedown 1 sleep 0.3 mousemove {} \
+                 {row} sleep 0.3 mousemove {} {row} sleep 0.3 mouseup 1",
+                column + across / 2,
+                column + across
+            ));
             wait_until("the scene is edited", || desktop.title().contains('*'));
         };
         drag(left + 130, top + 130, 150);
@@ -71,7 +76,10 @@ fn a_map_is_dragged_undone_dragged_and_saved_on_each_engine() {
             "{maps}"
         );
 
-        desktop.xdotool("search --name chaosgame windowsize 1 1 sleep 0.5 windowunmap sleep 0.5 windowmap windowsize 900 400 sleep 0.5 windowfocus");
+        desktop.xdotool(
+            "search --name chaosgame windowsize 1 1 sleep 0.5 windowunmap sleep 0.5 \
+             windowmap windowsize 900 400 sleep 0.5 windowfocus",
+        );
         wait_until("the picture fits the smaller window", || {
             extent(&desktop).is_some_and(|extent| extent[3] < 400)
         });

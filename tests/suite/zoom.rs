@@ -7,8 +7,10 @@ use glam::{DVec2, dvec2};
 
 /// Map 0 of each has its fixed point at the origin, and map 1 at (1, 0). Their coefficients are
 /// exact in binary, so that a power of a map scales by exactly what the test says.
-const PLAIN: &str = "[[map]]\nscale = 0.25\n[[map]]\nscale = 0.25\noffset = [0.75, 0]\n[[map]]\nscale = 0.375\noffset = [0.25, 0.5]\n";
-const TURNED: &str = "[[map]]\nmatrix = [[0.25, -0.25], [0.25, 0.25]]\n[[map]]\nscale = 0.25\noffset = [0.75, 0]\n[[map]]\nscale = 0.25\noffset = [0.5, 0.5]\n";
+const PLAIN: &str = "[[map]]\nscale = 0.25\n[[map]]\nscale = 0.25\noffset = [0.75, 0]\n[[map]]\n\
+     scale = 0.375\noffset = [0.25, 0.5]\n";
+const TURNED: &str = "[[map]]\nmatrix = [[0.25, -0.25], [0.25, 0.25]]\n[[map]]\nscale = 0.25\n\
+     offset = [0.75, 0]\n[[map]]\nscale = 0.25\noffset = [0.5, 0.5]\n";
 
 #[test]
 fn one_deep_copy_looks_like_the_whole() {
@@ -87,7 +89,10 @@ fn the_fern_is_sharp_and_exposed_on_a_leaf_and_on_the_stem() {
         .flat_map(|backend| ["1e6", "1e12"].map(|zoom| (backend.name(), zoom)))
     {
         let render = |place: &str| {
-            folder.picture(&format!("render fern {place} --zoom {zoom} --size 101 --supersample 1 --points 5e6 --backend {backend}"))
+            folder.picture(&format!(
+                "render fern {place} --zoom {zoom} --size 101 --supersample 1 --points 5e6 \
+                 --backend {backend}"
+            ))
         };
         let brightest = |picture: &crate::support::picture::Picture| {
             picture.pixels.iter().map(|pixel| pixel[1]).fold(0.0, f64::max)

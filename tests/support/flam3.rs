@@ -42,6 +42,7 @@ pub fn resized(flame: &str, [width, height]: [u32; 2], quality: f64) -> String {
     take("quality", 0.0);
     take("temporal_samples", 0.0);
     format!(
-        "{head} size=\"{width} {height}\" scale=\"{scale}\" quality=\"{quality}\" temporal_samples=\"1\">{body}"
+        "{head} size=\"{width} {height}\" scale=\"{scale}\" quality=\"{quality}\" \
+             temporal_samples=\"1\">{body}"
     )
 }

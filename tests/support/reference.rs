@@ -175,7 +175,8 @@ pub fn normalized(measure: Vec<f64>) -> Vec<f64> {
 }
 
 /// A gasket on the unit square whose pixels are whole copies, so that its measure is exact.
-pub const DYADIC_GASKET: &str = "[polygon]\nvertices = [[0, 0], [1, 0], [0, 1]]\ncut = 0.5\nweights = [3, 1, 2]\n[camera]\ncenter = [0.5, 0.5]\nspan = 1\n";
+pub const DYADIC_GASKET: &str = "[polygon]\nvertices = [[0, 0], [1, 0], [0, 1]]\ncut = 0.5\nweights = [3, 1, 2]\n\
+     [camera]\ncenter = [0.5, 0.5]\nspan = 1\n";
 
 /// At 2 to the power `levels` pixels a side.
 pub fn dyadic_gasket(levels: u32) -> Vec<f64> {

@@ -11,7 +11,11 @@ use crate::words::choose;
 #[command(next_help_heading = "Engine")]
 pub struct EngineArgs {
     /// auto: a hardware GPU, else the CPU. gpu: any adapter, software too. cpu [default: auto]
-    #[arg(long, value_name = "auto|gpu|cpu", value_parser = |text: &str| choose("back end", text, &Backend::NAMED))]
+    #[arg(
+        long,
+        value_name = "auto|gpu|cpu",
+        value_parser = |text: &str| choose("back end", text, &Backend::NAMED)
+    )]
     backend: Option<Backend>,
     /// Part of the name of the adapter to use; see `chaosgame devices`
     #[arg(long, value_name = "NAME")]
@@ -20,7 +24,11 @@ pub struct EngineArgs {
     #[arg(long, value_name = "N", value_parser = whole_in(1, 1024))]
     threads: Option<u64>,
     /// The CPU engine's instructions [default: best]
-    #[arg(long, value_name = "best|avx2|baseline", value_parser = |text: &str| choose("instruction set", text, &InstructionSet::NAMED))]
+    #[arg(
+        long,
+        value_name = "best|avx2|baseline",
+        value_parser = |text: &str| choose("instruction set", text, &InstructionSet::NAMED)
+    )]
     simd: Option<InstructionSet>,
     /// The GPU kernel that benchmarks compare with. Its totals can wrap.
     #[arg(long, hide = true)]

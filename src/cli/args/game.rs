@@ -17,10 +17,22 @@ pub struct GameArgs {
     #[arg(long, help_heading = "Game", value_name = "N", value_parser = whole_in(3, MAX_MAPS as u64))]
     polygon: Option<u64>,
     /// In place of SCENE: a polygon with these corners
-    #[arg(long, help_heading = "Game", value_name = "X,Y;X,Y;...", allow_hyphen_values = true, value_parser = vertices)]
+    #[arg(
+        long,
+        help_heading = "Game",
+        value_name = "X,Y;X,Y;...",
+        allow_hyphen_values = true,
+        value_parser = vertices
+    )]
     vertices: Option<Corners>,
     /// In place of SCENE: the Julia set of z² + c
-    #[arg(long, help_heading = "Game", value_name = "RE,IM", allow_hyphen_values = true, value_parser = point)]
+    #[arg(
+        long,
+        help_heading = "Game",
+        value_name = "RE,IM",
+        allow_hyphen_values = true,
+        value_parser = point
+    )]
     julia: Option<DVec2>,
     /// The share of the way moved toward the target: a number, kiss or kiss-outer. A,B overlays
     /// and A..B sweeps [default: kiss]
@@ -39,16 +51,43 @@ pub struct GameArgs {
     #[arg(long, help_heading = "Game", value_name = "LIST")]
     targets: Option<Targets>,
     /// Turn about the target by this angle at each step
-    #[arg(long, help_heading = "Game", value_name = "DEG", allow_hyphen_values = true, value_parser = words::parse_number)]
+    #[arg(
+        long,
+        help_heading = "Game",
+        value_name = "DEG",
+        allow_hyphen_values = true,
+        value_parser = words::parse_number
+    )]
     turn: Option<f64>,
     /// Relative weights, one for each target or map
-    #[arg(long, help_heading = "Game", value_name = "W,...", allow_hyphen_values = true, value_delimiter = ',', value_parser = words::parse_number)]
+    #[arg(
+        long,
+        help_heading = "Game",
+        value_name = "W,...",
+        allow_hyphen_values = true,
+        value_delimiter = ',',
+        value_parser = words::parse_number
+    )]
     weights: Option<Vec<f64>>,
     /// Never pick the target O places on from the last one (0 is the same one)
-    #[arg(long, help_heading = "Game", value_name = "O,...", allow_hyphen_values = true, value_delimiter = ',', value_parser = parse_offset)]
+    #[arg(
+        long,
+        help_heading = "Game",
+        value_name = "O,...",
+        allow_hyphen_values = true,
+        value_delimiter = ',',
+        value_parser = parse_offset
+    )]
     forbid: Option<Vec<i32>>,
     /// The same, but only when the last two picks were equal
-    #[arg(long, help_heading = "Game", value_name = "O,...", allow_hyphen_values = true, value_delimiter = ',', value_parser = parse_offset)]
+    #[arg(
+        long,
+        help_heading = "Game",
+        value_name = "O,...",
+        allow_hyphen_values = true,
+        value_delimiter = ',',
+        value_parser = parse_offset
+    )]
     forbid_after_repeat: Option<Vec<i32>>,
     /// Toss a fair coin for a Julia set's roots, which leaves its inlets faint
     #[arg(long, help_heading = "Game")]

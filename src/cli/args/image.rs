@@ -16,7 +16,12 @@ pub struct ImageArgs {
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(1, MAX_POINTS))]
     points: Option<u64>,
     /// Stop after about this long, or at --points if that comes first
-    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = number_in(1e-3, 1e8))]
+    #[arg(
+        long,
+        value_name = "SECONDS",
+        allow_hyphen_values = true,
+        value_parser = number_in(1e-3, 1e8)
+    )]
     time: Option<f64>,
     /// Cells to a pixel each way, from 1 to 4; 1 turns anti-aliasing off [default: 2]
     #[arg(long, value_name = "N", value_parser = whole_in(1, MAX_SUPERSAMPLE.into()))]

@@ -20,10 +20,20 @@ pub struct OutputArgs {
     #[arg(long, value_name = "FILE.npy")]
     pub density: Option<PathBuf>,
     /// Bits in each channel of a PNG
-    #[arg(long, value_name = "8|16", default_value = "8", value_parser = |text: &str| choose("depth", text, &[("8", Depth::Eight), ("16", Depth::Sixteen)]))]
+    #[arg(
+        long,
+        value_name = "8|16",
+        default_value = "8",
+        value_parser = |text: &str| choose("depth", text, &[("8", Depth::Eight), ("16", Depth::Sixteen)])
+    )]
     depth: Depth,
     /// A JPEG's quality, from 1 to 100
-    #[arg(long, value_name = "Q", default_value_t = Format::DEFAULT_JPEG_QUALITY.into(), value_parser = whole_in(1, 100))]
+    #[arg(
+        long,
+        value_name = "Q",
+        default_value_t = Format::DEFAULT_JPEG_QUALITY.into(),
+        value_parser = whole_in(1, 100)
+    )]
     jpeg_quality: u64,
     /// Record this many pixels to the inch, for printing
     #[arg(long, value_name = "N", value_parser = number_in(1.0, 65535.0))]

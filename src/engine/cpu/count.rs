@@ -57,11 +57,15 @@ fn by_shape<S: Simd, const IN_WINDOW: bool>(
     macro_rules! copies {
         ($(($memory:ident, $many_maps:literal, $shared_matrix:literal, $alias_rows:literal)),+) => {
             match (memory, many_maps, shared_matrix, task.rules.state_alias.len()) {
-                $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => apart(simd, #[inline(always)] || {
-                    let shape = (Memory::$memory, $many_maps, $shared_matrix);
-                    count_as::<S, IN_WINDOW, $alias_rows>(simd, crew, task, shape, counts)
-                }),)+
-                _ => apart(simd, #[inline(always)] || count::<S, IN_WINDOW>(simd, crew, task, counts)),
+                $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => {
+                    apart(simd, #[inline(always)] || {
+                        let shape = (Memory::$memory, $many_maps, $shared_matrix);
+                        count_as::<S, IN_WINDOW, $alias_rows>(simd, crew, task, shape, counts)
+                    })
+                })+
+                _ => apart(simd, #[inline(always)] || {
+                    count::<S, IN_WINDOW>(simd, crew, task, counts)
+                }),
             }
         };
     }

@@ -61,3 +61,58 @@ fn compose<S: Simd>(outer: [S::f32s; 6], [a, b, c, d, e, f]: [S::f32s; 6]) -> [S
     let (e, f) = through::<S>(outer, e, f);
     [p.mul_add(a, q * c), p.mul_add(b, q * d), r.mul_add(a, s * c), r.mul_add(b, s * d), e, f]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::{WalkerKind, Window, WordTint};
+    use fearless_simd::{Level, dispatch};
+    use glam::{DAffine2, DVec2, Vec3};
+    use proptest::prelude::*;
+
+    /// A piece whose window just holds the square from -1 to 1, stretched and then turned.
+    fn piece(scale: DVec2, angle: f64) -> Piece {
+        let mut map = DAffine2::from_scale_angle_translation(scale, angle, DVec2::ZERO);
+        map.translation = map.matrix2.x_axis.abs() + map.matrix2.y_axis.abs() + 0.3;
+        let size = (2.0 * map.translation).ceil().as_uvec2();
+        Piece {
+            walkers: WalkerKind { turning: false, tinted: false, layer: 0 },
+            to_window: coefficients(&map).map(|number| number as f32),
+            window: Window { left: 0, top: 0, width: size.x, height: size.y },
+            enclosed: true,
+            mass: 1.0,
+            tint: WordTint { base: Vec3::ONE, share: 0.0, depth: 0 },
+            keep_row: 0,
+        }
+    }
+
+    #[test]
+    fn flat_thin_and_tiny_pieces_have_no_space_of_their_own() {
+        let has_space = |x, y| WindowSpace::of(&piece(DVec2::new(x, y), 0.4)).is_some();
+        assert!(has_space(30.0, 30.0) && has_space(-2.0, 3.0));
+        assert!(!has_space(30.0, 0.0) && !has_space(30.0, 3.0));
+        assert!(!has_space(0.01, 0.01) && !has_space(0.0, 0.0));
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(2000))]
+        #[test]
+        fn a_step_in_the_window_is_the_same_step(
+            (side, squash, angle) in (0.5..32.0f64, 0.4..1.0f64, 0.0..7.0f64),
+            map in prop::array::uniform6(-0.5..0.5f32),
+            point in prop::array::uniform2(-1.0..1.0f64),
+        ) {
+            let piece = piece(DVec2::new(side, -side * squash), angle);
+            let space = WindowSpace::of(&piece);
+            prop_assume!(space.is_some());
+            let (rows, mut converted) = (map.map(|v| Row([v.to_bits(); _])), [Row::default(); 6]);
+            dispatch!(Level::new(), simd => space.unwrap().convert(simd, &rows, &mut converted));
+            let converted = converted.map(|row| f32::from_bits(row.0[1]));
+            let [inward, map, converted] =
+                [piece.to_window, map, converted].map(|numbers| affine(numbers.map(f64::from)));
+            let wanted = (inward * map).transform_point2(point.into());
+            let found = (converted * inward).transform_point2(point.into());
+            prop_assert!(found.distance(wanted) < 5e-5, "{found} for {wanted}");
+        }
+    }
+}

@@ -16,19 +16,21 @@ pub fn read(
     inside: &[Element],
     notes: &mut Vec<String>,
 ) -> Result<Option<Vec<Color>>, Fault> {
-    let mut numbered = |element: &Element,
-                        number: &str,
-                        hue: &str|
-     -> Result<Option<Vec<Color>>, Fault> {
-        let Some(number) = element.number(number)?.filter(|&number| number >= 0.0) else {
-            return Ok(None);
+    let mut numbered =
+        |element: &Element, number: &str, hue: &str| -> Result<Option<Vec<Color>>, Fault> {
+            let Some(number) = element.number(number)?.filter(|&number| number >= 0.0) else {
+                return Ok(None);
+            };
+            let (found, turns) =
+                (installed(number as u64), element.number(hue)?.unwrap_or(0.0) as f32);
+            if found.is_none() {
+                notes.push(format!(
+                    "palette {number} needs {PALETTES_FILE} (on Debian, flam3-palette), \
+                     so another is used"
+                ));
+            }
+            Ok(found.map(|colors| colors.into_iter().map(|color| turn_hue(color, turns)).collect()))
         };
-        let (found, turns) = (installed(number as u64), element.number(hue)?.unwrap_or(0.0) as f32);
-        if found.is_none() {
-            notes.push(format!("palette {number} needs {PALETTES_FILE} (on Debian, flam3-palette), so another is used"));
-        }
-        Ok(found.map(|colors| colors.into_iter().map(|color| turn_hue(color, turns)).collect()))
-    };
     if let Some(colors) = numbered(flame, "palette", "hue")? {
         return Ok(Some(colors));
     }

@@ -7,7 +7,8 @@ use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
 
 const FORMULA: &str = "x' = ax + by + e, y' = cx + dy + f";
-const LAYOUTS: &str = "a table has a row or a column for each map, of a b c d e f and an optional weight; --columns gives another order";
+const LAYOUTS: &str = "a table has a row or a column for each map, of a b c d e f and an \
+                       optional weight; --columns gives another order";
 /// A line with words in it and at most this many numbers is a title, a remark or a total.
 const MOST_NUMBERS_IN_PROSE: usize = 3;
 

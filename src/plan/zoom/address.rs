@@ -118,7 +118,8 @@ impl Address {
             let (next_row, odds) = keep.extend(chooser, row, map);
             if odds == 0.0 {
                 return Err(Error::Scene(format!(
-                    "no point has this address: the weights or the rule forbid map {map} at position {position}"
+                    "no point has this address: the weights or the rule forbid map \
+                         {map} at position {position}"
                 )));
             }
             (word, row) = (word.then(&layer.maps[map]), next_row);

@@ -204,11 +204,25 @@ mod tests {
     proptest! {
         #![proptest_config(crate::testing::seeded(200))]
         #[test]
-        fn a_corner_follows_the_hand(numbers in prop::array::uniform8(-2.0..2.0f64), corner in 0..4usize, symmetric: bool) {
-            let (shape, shift) = (Parallelogram(DAffine2::from_cols_slice(&numbers)), dvec2(numbers[6], numbers[7]));
-            let moved = shape.dragged(Handle::Corner(corner), DVec2::ZERO, shift, DragOptions { symmetric, constrained: false });
-            prop_assert!(moved.corners()[corner].abs_diff_eq(shape.corners()[corner] + shift, 1e-9));
-            let anchor = |shape: &Parallelogram| if symmetric { shape.center() } else { shape.corners()[(corner + 2) % 4] };
+        fn a_corner_follows_the_hand(
+            numbers in prop::array::uniform8(-2.0..2.0f64),
+            corner in 0..4usize,
+            symmetric: bool,
+        ) {
+            let (shape, shift) =
+                (Parallelogram(DAffine2::from_cols_slice(&numbers)), dvec2(numbers[6], numbers[7]));
+            let moved = shape.dragged(
+                Handle::Corner(corner),
+                DVec2::ZERO,
+                shift,
+                DragOptions { symmetric, constrained: false },
+            );
+            prop_assert!(
+                moved.corners()[corner].abs_diff_eq(shape.corners()[corner] + shift, 1e-9)
+            );
+            let anchor = |shape: &Parallelogram| {
+                if symmetric { shape.center() } else { shape.corners()[(corner + 2) % 4] }
+            };
             prop_assert!(anchor(&moved).abs_diff_eq(anchor(&shape), 1e-9));
         }
     }

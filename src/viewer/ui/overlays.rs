@@ -4,7 +4,7 @@ use super::Studio;
 use super::lens::Lens;
 use super::pen::Pen;
 use super::widgets::{ACCENT, color32};
-use crate::scene::Game;
+use crate::scene::{Background, Game};
 use crate::system::Motion;
 use crate::viewer::editor::outlines::{points, shapes};
 use crate::viewer::editor::{MAX_COPIES, MAX_LEVEL, Parallelogram, copies};
@@ -36,7 +36,8 @@ impl Studio {
         let now = ui.input(|input| input.time);
         let elapsed = (now - std::mem::replace(&mut self.lesson_clock, now)).clamp(0.0, 1.1);
         let (scene, system) = (&self.document.scene, self.lowered.system());
-        let is_light = matches!(scene.look.background, crate::scene::Background::Solid(color) if color.is_light());
+        let is_light =
+            matches!(scene.look.background, Background::Solid(color) if color.is_light());
         let (ink, paper) = if is_light {
             (Color32::BLACK, Color32::WHITE)
         } else {

@@ -4,6 +4,7 @@
 alias Row = array<vec4<u32>, 2>;
 
 var<private> first_map: u32;
+var<private> first_matrix: vec4<f32>;
 var<private> held_alias: Row;
 // a to f, then red, green, blue and keep.
 var<private> held: array<Row, 10>;
@@ -18,6 +19,7 @@ fn load_row(first: u32) -> Row {
 
 fn load_maps(layer: u32) {
     first_map = layer * at.map_count;
+    first_matrix = maps[first_map].matrix;
     if HELD_MAPS != 0u {
         let first = at.held_at + 80u * layer;
         held_alias = load_row(at.alias_at);
@@ -63,6 +65,9 @@ fn number_of(row: Row, map: u32) -> f32 {
 
 // (a, b, c, d)
 fn matrix_of(map: u32) -> vec4<f32> {
+    if SHARED_MATRIX {
+        return first_matrix;
+    }
     if HELD_MAPS == 0u {
         return map_record(map).matrix;
     }

@@ -56,6 +56,8 @@ pub struct LayerTables {
     pub maps: Vec<[f32; 6]>,
     /// The maps at the far end of a sweep; otherwise the same again.
     pub end_maps: Vec<[f32; 6]>,
+    /// All maps have the same matrix, as in most polygon games.
+    pub shared_matrix: bool,
     pub start: [f32; 2],
     pub warm_up_steps: u32,
     pub tinting: Tinting,
@@ -147,6 +149,7 @@ impl LayerTables {
             };
             maps.iter().map(convert).collect()
         };
+        let maps = to_walker_space(&layer.maps);
         let end_maps = match &layer.motion {
             Motion::Sweep { end_maps } => end_maps,
             _ => &layer.maps,
@@ -169,7 +172,8 @@ impl LayerTables {
                 0.0,
                 origin,
             ),
-            maps: to_walker_space(&layer.maps),
+            shared_matrix: maps.iter().all(|map| map[..4] == maps[0][..4]),
+            maps,
             end_maps: to_walker_space(end_maps),
             start: ((layer.start - origin) / scale).as_vec2().to_array(),
             warm_up_steps: layer.warm_up_steps.max(tinting.warm_up_steps),

@@ -16,7 +16,7 @@ impl CpuEngine {
         let walkers = u64::from(self.crew().walkers) * self.pool.current_num_threads() as u64;
         let (each, level, start) = (steps.div_ceil(walkers), self.level, Instant::now());
         self.pool.broadcast(|_| {
-            dispatch!(level, simd => match (rows.groups.len() > 1, rows.shared_matrix) {
+            dispatch!(level, simd => match (rows.groups.len() > 1, layer.shared_matrix) {
                 (false, false) => walk::<_, false, false>(simd, layer, &rows, each),
                 (false, true) => walk::<_, false, true>(simd, layer, &rows, each),
                 (true, false) => walk::<_, true, false>(simd, layer, &rows, each),

@@ -25,8 +25,6 @@ pub struct MapRows {
     /// Under a rule or in a flame, an alias table for each state, end to end, padded to a power of two.
     pub state_alias: Vec<Row>,
     pub map_bits: u32,
-    /// All maps have the same matrix, as in most polygon games.
-    pub shared_matrix: bool,
 }
 
 impl MapRows {
@@ -63,7 +61,6 @@ impl MapRows {
             group_alias: alias_table(&totals, column_bits(totals.len())),
             state_alias: into_rows(&state_alias, lanes).collect(),
             map_bits,
-            shared_matrix: layer.maps.iter().all(|map| map[..4] == layer.maps[0][..4]),
         }
     }
 }

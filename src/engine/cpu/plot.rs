@@ -27,7 +27,7 @@ pub fn play<S: Simd>(
         memory: layer.chooser.memory,
         tint: chain.walkers.tinted.then_some(tables.tint_kind()),
         many_maps: rows.groups.len() > 1,
-        shared_matrix: rows.shared_matrix,
+        shared_matrix: layer.shared_matrix,
         bounded: layer.hull.is_some(),
     };
     let rules = Rules::new(shape, rows, tables.steering());

@@ -31,8 +31,32 @@ impl Kernels {
 
     /// The kernel for these walkers of the loaded plan. If its trial is due, that starts.
     pub fn get(&mut self, gpu: &Gpu, loaded: &Loaded, walkers: WalkerKind) -> &mut Kernel {
+        let tables = &loaded.plan.tables;
+        let layers = if walkers.turning { &tables.turning_layers } else { &tables.layers };
+        self.get_form(gpu, loaded, walkers, layers.iter().all(|layer| layer.shared_matrix))
+    }
+
+    /// Compiles every kernel that a scene of the loaded plan's structure can need.
+    pub fn prepare(&mut self, gpu: &Gpu, loaded: &Loaded) {
+        let turning = !loaded.plan.tables.turning_layers.is_empty();
+        for (turning, tinted) in [(false, false), (false, true), (turning, false)] {
+            for shared_matrix in [false, true] {
+                self.get_form(gpu, loaded, WalkerKind { turning, tinted, layer: 0 }, shared_matrix);
+            }
+        }
+    }
+
+    fn get_form(
+        &mut self,
+        gpu: &Gpu,
+        loaded: &Loaded,
+        walkers: WalkerKind,
+        shared_matrix: bool,
+    ) -> &mut Kernel {
         let form = |in_uniforms| {
-            Structure::of(&loaded.plan.tables, walkers, in_uniforms, self.is_textbook)
+            let general =
+                Structure::of(&loaded.plan.tables, walkers, in_uniforms, self.is_textbook);
+            if shared_matrix { general.with_shared_matrix() } else { general }
         };
         let compile = |structure| gpu.compile(source::walk(structure), "walk", &self.layout);
         let in_uniforms = loaded.fits_uniforms && gpu.hardware.is_software_adapter;

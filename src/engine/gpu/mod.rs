@@ -19,7 +19,7 @@ pub use device::Gpu;
 use super::{Engine, Hardware, Progress};
 use crate::error::{Error, Result};
 use crate::film::{Film, STRIPE_ROWS, ToneCurve};
-use crate::plan::{Band, Crew, Pass, Plan, WalkerKind};
+use crate::plan::{Band, Crew, Pass, Plan};
 use developer::{Developer, Totals};
 use kernel::Kernel;
 use kernels::Kernels;
@@ -72,14 +72,9 @@ impl GpuEngine {
         engine
     }
 
-    /// Compiles every kernel that a scene of the loaded plan's structure can need, so that no edit
-    /// of its numbers has to wait for one.
+    /// Compiles ahead, so that no edit of the loaded scene's numbers has to wait for a kernel.
     pub fn prepare(&mut self) -> Result<()> {
-        let loaded = self.loaded.as_ref().ok_or_else(nothing_loaded)?;
-        let turning = !loaded.plan.tables.turning_layers.is_empty();
-        for (turning, tinted) in [(false, false), (false, true), (turning, false)] {
-            self.kernels.get(&self.gpu, loaded, WalkerKind { turning, tinted, layer: 0 });
-        }
+        self.kernels.prepare(&self.gpu, self.loaded.as_ref().ok_or_else(nothing_loaded)?);
         Ok(())
     }
 

@@ -34,6 +34,8 @@ pub struct Structure {
     pub tint: Option<TintKind>,
     /// How many maps are kept in registers: 4 or 8, or 0 to load them at each step.
     pub held_maps: u32,
+    /// Every map of a layer has the same matrix, so none is looked up.
+    pub shared_matrix: bool,
     /// The variations of a flame's maps, and of its final map.
     pub kinds: [KindSet; 2],
     /// Tables are read from uniforms instead of storage.
@@ -43,6 +45,7 @@ pub struct Structure {
 }
 
 impl Structure {
+    /// The form that serves any numbers.
     pub fn of(tables: &Tables, walkers: WalkerKind, in_uniforms: bool, is_textbook: bool) -> Self {
         let columns = 1 << map_bits(tables.system.chooser.map_count());
         let flame = tables.warping();
@@ -63,9 +66,17 @@ impl Structure {
             memory: tables.layer(walkers).chooser.memory,
             tint: walkers.tinted.then_some(tables.tint_kind()),
             held_maps: if columns <= most_held { columns as u32 } else { 0 },
+            shared_matrix: false,
             in_uniforms,
             is_textbook,
         }
+    }
+
+    /// Only the plainest kernel is quick enough for a shared matrix to matter.
+    pub fn with_shared_matrix(self) -> Self {
+        let is_plain =
+            self.motion == MotionKind::Affine && self.tint.is_none() && !self.is_textbook;
+        Self { shared_matrix: is_plain, ..self }
     }
 }
 
@@ -76,7 +87,16 @@ fn declare(numbers: &[(&str, u32)]) -> String {
 
 pub fn walk(structure: Structure) -> String {
     const UNTINTED: u32 = u32::MAX;
-    let Structure { motion, memory, tint, held_maps, kinds, in_uniforms, is_textbook } = structure;
+    let Structure {
+        motion,
+        memory,
+        tint,
+        held_maps,
+        shared_matrix,
+        kinds,
+        in_uniforms,
+        is_textbook,
+    } = structure;
     // Only affine games have pieces. The others are spared workgroup memory and barriers.
     let has_window = motion == MotionKind::Affine && !is_textbook;
     let numbers = declare(&[
@@ -107,6 +127,7 @@ pub fn walk(structure: Structure) -> String {
         ("PHASE_STEP_1", PHASE_STEPS[1]),
     ]);
     let switches = [
+        ("SHARED_MATRIX", shared_matrix),
         ("IN_UNIFORMS", in_uniforms),
         ("IS_TEXTBOOK", is_textbook),
         ("HAS_WINDOW", has_window),
@@ -165,6 +186,7 @@ mod tests {
                         held_maps,
                         kinds: [KindSet(if motion == MotionKind::Warped { u128::MAX } else { 0 });
                             2],
+                        shared_matrix: tint.is_none(),
                         in_uniforms: held_maps > 0,
                         is_textbook: false,
                     };

@@ -1,4 +1,5 @@
-// From cells to pixels on the device. An invocation owns one pixel, or in `claim` one cell.
+// From cells to pixels on the device. An invocation owns one pixel; in `count` a few, and in `claim`
+// one cell.
 // src/film/ holds the twins of these functions and explains them.
 
 struct FlameCurve {

@@ -1,4 +1,4 @@
-// flam3's way from cells to pixels. src/film/flame.rs is its twin and explains it.
+// flam3's way from cells to pixels. src/film/flame.rs and flame_curve.rs are its twins.
 // In `spread` an invocation owns one cell, and in `develop_flame` one pixel.
 
 // `claims` holds four sums a cell in fixed point, since only integers add atomically everywhere.

@@ -15,6 +15,8 @@ use fearless_simd::prelude::*;
 const DELAY_STEPS: usize = 8;
 /// With fewer trials than this for each cell of a window's copies, folding them costs too much.
 const TRIALS_PER_COPIED_CELL: u32 = 8;
+/// A run with fewer steps than this for each group of maps would not repay converting them.
+const STEPS_PER_CONVERTED_GROUP: usize = 16;
 
 /// Plays `task` into `counts`, and returns how many steps were plotted. `converted` is room for
 /// the maps as they are in the window's space.
@@ -27,8 +29,8 @@ pub fn play<S: Simd>(
     counts: &mut Counts,
 ) -> u64 {
     let groups = task.rules.groups;
-    // Converting a group costs about as much as eight steps save.
-    let pays = task.trials as usize >= 16 * groups.len() * VECTORS * S::u32s::LEN;
+    let pays =
+        task.trials as usize >= STEPS_PER_CONVERTED_GROUP * groups.len() * VECTORS * S::u32s::LEN;
     let Some(space) = WindowSpace::of(task.piece).filter(|_| pays) else {
         return by_shape::<S, false>(simd, crew, task, counts);
     };
@@ -45,7 +47,7 @@ pub fn play<S: Simd>(
     plotted
 }
 
-/// Calls a copy of [`count`] compiled for the task's shape.
+/// Calls [`count`] as compiled for the task's shape.
 #[inline(always)]
 fn by_shape<S: Simd, const IN_WINDOW: bool>(
     simd: S,
@@ -54,7 +56,7 @@ fn by_shape<S: Simd, const IN_WINDOW: bool>(
     counts: &mut Counts,
 ) -> u64 {
     let Shape { memory, many_maps, shared_matrix, .. } = task.rules.shape;
-    macro_rules! copies {
+    macro_rules! shapes {
         ($(($memory:ident, $many_maps:literal, $shared_matrix:literal, $alias_rows:literal)),+) => {
             match (memory, many_maps, shared_matrix, task.rules.state_alias.len()) {
                 $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => {
@@ -70,7 +72,7 @@ fn by_shape<S: Simd, const IN_WINDOW: bool>(
         };
     }
     // The memory; many maps; a shared matrix; the rows of the rule's table.
-    copies!(
+    shapes!(
         (Nothing, false, true, 1),
         (Nothing, false, false, 1),
         (Nothing, true, true, 1),

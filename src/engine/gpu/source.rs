@@ -26,7 +26,7 @@ pub fn map_bits(map_count: usize) -> u32 {
     column_bits(map_count.max(4))
 }
 
-/// What a walk kernel is compiled for. A drag can change only `tint` and `shared_matrix`.
+/// What a walk kernel is compiled for. It holds no number of a scene.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Structure {
     pub motion: MotionKind,

@@ -15,7 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   chaosgame render fern -o fern.png
   chaosgame render --polygon 7 --cut 0..kiss-outer --palette dusk -o sweep.png
-  chaosgame render carpet --address '0,(5,2)' --span 1e-300 -o deep.png
+  chaosgame render carpet --address '(4,2,7)' --span 1e-300 -o deep.png
   chaosgame render fern --size 20000x30000 --dpi 600 --checkpoint fern.totals -o poster.png";
 
 #[derive(clap::Args)]

@@ -265,17 +265,21 @@ mod tests {
 
     #[test]
     fn dragging_a_map_compiles_no_shader() {
-        let Some(mut live) = live(Backend::Gpu) else { return };
-        let mut scene = Scene::preset("fern").unwrap();
-        let mut compiled = Vec::new();
-        for step in 0..12 {
-            let Game::Maps(maps) = &mut scene.game else { unreachable!() };
-            // By the end this map stretches, and the attractor has no bound.
-            maps[2].affine.matrix2 *= 1.15;
-            live.show(&Wanted { hurried: step > 0, ..wanted(&scene) }).unwrap();
-            let LiveEngine::Gpu(engine) = &live.engine else { unreachable!() };
-            compiled.push(engine.kernel_count());
+        // The gasket's maps share a matrix until one is dragged.
+        for preset in ["fern", "sierpinski"] {
+            let Some(mut live) = live(Backend::Gpu) else { return };
+            let mut scene = Scene::preset(preset).unwrap();
+            let mut maps = scene.free_maps().unwrap();
+            let mut compiled = Vec::new();
+            for step in 0..13 {
+                scene.game = Game::Maps(maps.clone());
+                live.show(&Wanted { hurried: step > 0, ..wanted(&scene) }).unwrap();
+                let LiveEngine::Gpu(engine) = &live.engine else { unreachable!() };
+                compiled.push(engine.kernel_count());
+                // By the end this map stretches, and the attractor has no bound.
+                maps[2].affine.matrix2 *= 1.15;
+            }
+            assert_eq!(compiled, [compiled[0]; 13], "{preset}");
         }
-        assert_eq!(compiled, [compiled[0]; 12]);
     }
 }

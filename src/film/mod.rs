@@ -44,6 +44,10 @@ impl Film {
         &self.band
     }
 
+    pub fn width_cells(&self) -> usize {
+        self.width
+    }
+
     pub fn stripes_mut(&mut self) -> &mut [Stripe] {
         &mut self.stripes
     }

@@ -88,7 +88,12 @@ impl Tables {
 
     /// The tables that walkers of this kind play by.
     pub fn layer(&self, kind: WalkerKind) -> &LayerTables {
-        &(if kind.turning { &self.turning_layers } else { &self.layers })[kind.layer as usize]
+        &self.layers_like(kind)[kind.layer as usize]
+    }
+
+    /// Those tables, and the ones for the same walkers in every other layer.
+    pub fn layers_like(&self, kind: WalkerKind) -> &[LayerTables] {
+        if kind.turning { &self.turning_layers } else { &self.layers }
     }
 
     pub fn motion(&self) -> MotionKind {

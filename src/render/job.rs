@@ -22,16 +22,12 @@ impl Rig {
         settings: &Settings,
         mut outputs: Outputs,
     ) -> Result<Report> {
-        let start = Instant::now();
-        let shot = Shot::prepare(self, scene, settings)?;
-        let report = Report { setup: start.elapsed(), ..shot.report() };
-
         // A steered walk shows the whole of a Julia set, but only a fair one has its true density.
         if let Game::Julia(julia @ Julia { steered: true, .. }) = scene.game
             && let Some(rows) = outputs.pixel_hits.take()
         {
             let game = Game::Julia(Julia { steered: false, ..julia });
-            let fair = Scene { game, camera: shot.sight.view.camera(), ..scene.clone() };
+            let fair = Scene { game, ..scene.clone() };
             let counted =
                 Outputs { pixel_hits: Some(rows), watch: outputs.watch, ..Outputs::default() };
             let fair_report = self.stream(&fair, settings, counted)?;
@@ -39,6 +35,9 @@ impl Rig {
                 return Ok(fair_report);
             }
         }
+        let start = Instant::now();
+        let shot = Shot::prepare(self, scene, settings)?;
+        let report = Report { setup: start.elapsed(), ..shot.report() };
         let mut job = Job {
             finish: Finish { points: settings.point_limit(), depth: outputs.depth },
             rig: self,

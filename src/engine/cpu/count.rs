@@ -31,7 +31,7 @@ pub fn play<S: Simd>(
     let groups = task.rules.groups;
     let pays =
         task.trials as usize >= STEPS_PER_CONVERTED_GROUP * groups.len() * VECTORS * S::u32s::LEN;
-    let Some(space) = WindowSpace::of(task.piece).filter(|_| pays) else {
+    let Some(space) = pays.then_some(task.piece).and_then(WindowSpace::of) else {
         return by_shape::<S, false>(simd, crew, task, counts);
     };
     if converted.is_empty() {

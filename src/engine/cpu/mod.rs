@@ -119,7 +119,7 @@ impl Engine for CpuEngine {
         let Some((plan, map_rows)) = &self.loaded else { return Ok(()) };
         let band = self.film.band().clone();
         let chains: Vec<&Chain> = pass.chains_in(&band).collect();
-        let film = SharedFilm::new(&mut self.film, plan.frame.cells().x);
+        let film = SharedFilm::new(&mut self.film);
         let (cells, threads) = (film.cell_count() as u64, self.scratch.len() as u64);
         let with_sheet = Sheet::pays(cells, threads, scattered_trials(plan, pass, &chains));
         let (next, level, scratch) = (AtomicUsize::new(0), self.level, &self.scratch);

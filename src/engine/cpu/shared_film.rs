@@ -13,9 +13,9 @@ pub struct SharedFilm<'a> {
 }
 
 impl<'a> SharedFilm<'a> {
-    pub fn new(film: &'a mut Film, width_cells: u32) -> Self {
+    pub fn new(film: &'a mut Film) -> Self {
         let rows = &film.band().cell_rows;
-        let (rows, width_cells) = (rows.start as i32..rows.end as i32, width_cells as usize);
+        let (rows, width_cells) = (rows.start as i32..rows.end as i32, film.width_cells());
         Self { stripes: film.stripes_mut().iter_mut().map(Mutex::new).collect(), width_cells, rows }
     }
 

@@ -59,7 +59,7 @@ pub struct Crew<S: Simd> {
 impl<'a> Rules<'a> {
     #[inline(always)]
     pub fn new(shape: Shape, rows: &'a MapRows, steering: Option<&'a Steering>) -> Self {
-        let MapRows { groups, group_alias, state_alias, map_bits, .. } = rows;
+        let MapRows { groups, group_alias, state_alias, map_bits } = rows;
         let (map_bits, matrix) = (*map_bits, first_matrix(groups));
         Self { shape, groups, group_alias, state_alias, map_bits, matrix, steering }
     }

@@ -31,8 +31,7 @@ impl Kernels {
 
     /// The kernel for these walkers of the loaded plan. If its trial is due, that starts.
     pub fn get(&mut self, gpu: &Gpu, loaded: &Loaded, walkers: WalkerKind) -> &mut Kernel {
-        let tables = &loaded.plan.tables;
-        let layers = if walkers.turning { &tables.turning_layers } else { &tables.layers };
+        let layers = loaded.plan.tables.layers_like(walkers);
         self.get_form(gpu, loaded, walkers, layers.iter().all(|layer| layer.shared_matrix))
     }
 

@@ -26,7 +26,7 @@ struct ToneCurve {
     flame: FlameCurve,
 }
 
-struct Sheet {
+struct DevelopParams {
     tone: ToneCurve,
     cells: vec2<u32>,
     pixels: vec2<u32>,
@@ -39,7 +39,7 @@ struct Sheet {
     padding: vec2<u32>,
 }
 
-@group(0) @binding(0) var<uniform> sheet: Sheet;
+@group(0) @binding(0) var<uniform> params: DevelopParams;
 @group(0) @binding(1) var<storage, read> low_words: array<vec4<u32>>;
 @group(0) @binding(2) var<storage, read> high_words: array<vec4<u32>>;
 @group(0) @binding(3) var<storage, read_write> claims: array<atomic<u32>>;
@@ -53,8 +53,8 @@ fn totals(cell: u32) -> vec4<f32> {
 
 // Cell number `part` of a pixel; past its last, of the pixels below it.
 fn cell_of(pixel: vec2<u32>, part: u32) -> u32 {
-    let cell = pixel * sheet.supersample + vec2(part % sheet.supersample, part / sheet.supersample);
-    return (cell.y + sheet.apron_rows) * sheet.cells.x + cell.x;
+    let cell = pixel * params.supersample + vec2(part % params.supersample, part / params.supersample);
+    return (cell.y + params.apron_rows) * params.cells.x + cell.x;
 }
 
 // Near zero, log(1 + x) would lose most of x to rounding.
@@ -63,25 +63,25 @@ fn ln_1p(x: vec4<f32>) -> vec4<f32> {
 }
 
 fn light(hits: vec4<f32>) -> vec4<f32> {
-    let scaled = sheet.tone.gain * hits;
+    let scaled = params.tone.gain * hits;
     var level = vec4<f32>(hits > vec4(0.0));
-    if sheet.tone.curve == LOG {
-        level = ln_1p(scaled) * sheet.tone.scale;
-    } else if sheet.tone.curve == LINEAR {
+    if params.tone.curve == LOG {
+        level = ln_1p(scaled) * params.tone.scale;
+    } else if params.tone.curve == LINEAR {
         level = scaled;
     }
-    let curved = pow(clamp(level, vec4(1e-30), vec4(1.0)), vec4(sheet.tone.inverse_gamma));
+    let curved = pow(clamp(level, vec4(1e-30), vec4(1.0)), vec4(params.tone.inverse_gamma));
     return select(vec4(0.0), curved, hits > vec4(0.0));
 }
 
 // The light in each channel, then the light of the cell as a whole.
 fn shade(cell: vec4<f32>) -> vec4<f32> {
     var color = vec4(cell.yzw / (cell.x * FULL_LEVEL), 1.0);
-    if sheet.tone.sums_are_encoded != 0u {
+    if params.tone.sums_are_encoded != 0u {
         color = select(pow((color + 0.055) / 1.055, vec4(2.4)), color / 12.92, color <= vec4(0.04045));
     }
     let by_channel = light(cell.x * color);
-    return mix(by_channel, color * by_channel.w, sheet.tone.vibrancy);
+    return mix(by_channel, color * by_channel.w, params.tone.vibrancy);
 }
 
 fn encode_srgb(linear: vec4<f32>) -> vec4<f32> {
@@ -94,12 +94,12 @@ fn dot_source(cell: u32) -> u32 {
     let claim = atomicLoad(&claims[cell]);
     let bits = vec2(claim, claim >> DOT_OFFSET_BITS) & vec2((1u << DOT_OFFSET_BITS) - 1u);
     let offset = vec2<i32>(bits) - ZERO_OFFSET;
-    return select(cell, u32(i32(cell) + offset.y * i32(sheet.cells.x) + offset.x), claim != 0u);
+    return select(cell, u32(i32(cell) + offset.y * i32(params.cells.x) + offset.x), claim != 0u);
 }
 
 fn store_pixel(place: vec2<u32>, pixel: vec4<f32>) {
-    let first = place.y * sheet.words_per_row + place.x * sheet.tone.words_per_pixel;
-    if sheet.tone.words_per_pixel == 1u {
+    let first = place.y * params.words_per_row + place.x * params.tone.words_per_pixel;
+    if params.tone.words_per_pixel == 1u {
         output[first] = pack4x8unorm(pixel);
     } else {
         output[first] = pack2x16unorm(pixel.xy);
@@ -109,14 +109,14 @@ fn store_pixel(place: vec2<u32>, pixel: vec4<f32>) {
 
 @compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
 fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
-    if any(id.xy >= sheet.pixels) {
+    if any(id.xy >= params.pixels) {
         return;
     }
-    let parts = sheet.supersample * sheet.supersample;
+    let parts = params.supersample * params.supersample;
     var sum = vec4(0.0);
     for (var part = 0u; part < parts; part++) {
         var cell = cell_of(id.xy, part);
-        if sheet.tone.dot_radius_cells >= 1.0 {
+        if params.tone.dot_radius_cells >= 1.0 {
             cell = dot_source(cell);
         }
         let found = totals(cell);
@@ -124,7 +124,7 @@ fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
             sum += shade(found);
         }
     }
-    var pixel = sheet.tone.background;
+    var pixel = params.tone.background;
     if sum.w > 0.0 {
         let own = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(parts)));
         pixel = select(mix(pixel, vec4(own.xyz, 1.0), own.w), own, pixel.w == 0.0);
@@ -135,43 +135,43 @@ fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
 // Writes the hits of each column of `rows_per_count` pixels, as a low and a high word.
 @compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
 fn count(@builtin(global_invocation_id) id: vec3<u32>) {
-    let top = vec2(id.x, id.y * sheet.rows_per_count);
-    if any(top >= sheet.pixels) {
+    let top = vec2(id.x, id.y * params.rows_per_count);
+    if any(top >= params.pixels) {
         return;
     }
     var low = 0u;
     var high = 0u;
-    let rows = min(sheet.rows_per_count, sheet.pixels.y - top.y);
-    for (var part = 0u; part < rows * sheet.supersample * sheet.supersample; part++) {
+    let rows = min(params.rows_per_count, params.pixels.y - top.y);
+    for (var part = 0u; part < rows * params.supersample * params.supersample; part++) {
         let cell = cell_of(top, part);
         let added = low_words[cell].x;
         low += added;
         high += high_words[cell].x + u32(low < added);
     }
-    let first = id.y * sheet.words_per_row + 2u * id.x;
+    let first = id.y * params.words_per_row + 2u * id.x;
     output[first] = low;
     output[first + 1u] = high;
 }
 
 @compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
 fn claim(@builtin(global_invocation_id) id: vec3<u32>) {
-    let source = vec2(id.x, id.y + sheet.first_row);
-    if any(source >= sheet.cells) {
+    let source = vec2(id.x, id.y + params.first_row);
+    if any(source >= params.cells) {
         return;
     }
-    let hits = totals(source.y * sheet.cells.x + source.x).x;
+    let hits = totals(source.y * params.cells.x + source.x).x;
     if hits == 0.0 {
         return;
     }
     let strength = bitcast<u32>(hits) & ~((1u << (2u * DOT_OFFSET_BITS)) - 1u);
-    let radius = sheet.tone.dot_radius_cells;
+    let radius = params.tone.dot_radius_cells;
     let reach = i32(radius);
     for (var down = -reach; down <= reach; down++) {
         for (var right = -reach; right <= reach; right++) {
             let cell = vec2<u32>(vec2<i32>(source) - vec2(right, down));
-            if f32(right * right + down * down) <= radius * radius && all(cell < sheet.cells) {
+            if f32(right * right + down * down) <= radius * radius && all(cell < params.cells) {
                 let offset = ((down + ZERO_OFFSET) << DOT_OFFSET_BITS) | (right + ZERO_OFFSET);
-                atomicMax(&claims[cell.y * sheet.cells.x + cell.x], strength | u32(offset));
+                atomicMax(&claims[cell.y * params.cells.x + cell.x], strength | u32(offset));
             }
         }
     }

@@ -6,20 +6,20 @@ const FIXED_ONE = 8388608.0;
 const EXACT_HITS = 100.0;
 
 fn mirrored(cell: vec2<i32>) -> u32 {
-    let last = vec2<i32>(sheet.cells) - 1;
+    let last = vec2<i32>(params.cells) - 1;
     let inside = vec2<u32>(clamp(min(max(cell, -1 - cell), 2 * last + 1 - cell), vec2(0), last));
-    return inside.y * sheet.cells.x + inside.x;
+    return inside.y * params.cells.x + inside.x;
 }
 
 fn spread_width(cell: vec2<i32>) -> f32 {
-    let flame = sheet.tone.flame;
+    let flame = params.tone.flame;
     let pool = i32(flame.supersample / 2u);
     var pooled = 0.0;
     for (var down = -pool; down <= pool; down++) {
         for (var right = -pool; right <= pool; right++) {
             let near = vec2<u32>(cell + vec2(right, down));
-            if all(near < sheet.cells) {
-                let index = near.y * sheet.cells.x + near.x;
+            if all(near < params.cells) {
+                let index = near.y * params.cells.x + near.x;
                 pooled += f32(low_words[index].x) + f32(high_words[index].x) * 4294967296.0;
             }
         }
@@ -33,16 +33,16 @@ fn spread_width(cell: vec2<i32>) -> f32 {
 
 @compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
 fn spread(@builtin(global_invocation_id) id: vec3<u32>) {
-    let source = vec2(id.x, id.y + sheet.first_row);
-    if any(source >= sheet.cells) {
+    let source = vec2(id.x, id.y + params.first_row);
+    if any(source >= params.cells) {
         return;
     }
-    let found = totals(source.y * sheet.cells.x + source.x);
+    let found = totals(source.y * params.cells.x + source.x);
     if found.x == 0.0 {
         return;
     }
     var color = vec4(found.yzw / (found.x * FULL_LEVEL), 1.0);
-    if sheet.tone.sums_are_encoded == 0u {
+    if params.tone.sums_are_encoded == 0u {
         color = encode_srgb(color);
     }
     let width = spread_width(vec2<i32>(source));
@@ -56,7 +56,7 @@ fn spread(@builtin(global_invocation_id) id: vec3<u32>) {
             total += 4.0 * exp(falloff * f32(right * right + down * down));
         }
     }
-    let value = color * (ln_1p(vec4(sheet.tone.gain * found.x)).x * FIXED_ONE / total);
+    let value = color * (ln_1p(vec4(params.tone.gain * found.x)).x * FIXED_ONE / total);
     let drawn = max(i32(ceil(width)) - 1, 0);
     for (var down = -drawn; down <= drawn; down++) {
         let across = min(i32(sqrt(max(width * width - f32(down * down), 0.0))), drawn);
@@ -80,7 +80,7 @@ fn largest(color: vec3<f32>) -> f32 {
 }
 
 fn finish(sum: vec4<f32>) -> vec4<f32> {
-    let tone = sheet.tone;
+    let tone = params.tone;
     let curved = pow(max(sum, vec4(1e-30)), vec4(tone.inverse_gamma));
     var opacity = curved.w;
     if sum.w < tone.flame.gamma_threshold {
@@ -105,16 +105,16 @@ fn finish(sum: vec4<f32>) -> vec4<f32> {
 
 @compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
 fn develop_flame(@builtin(global_invocation_id) id: vec3<u32>) {
-    if any(id.xy >= sheet.pixels) {
+    if any(id.xy >= params.pixels) {
         return;
     }
-    let taps = i32(sheet.tone.flame.filter_taps);
-    let corner = vec2<i32>(id.xy * sheet.supersample + vec2(0u, sheet.apron_rows)) + (i32(sheet.supersample) - taps) / 2;
+    let taps = i32(params.tone.flame.filter_taps);
+    let corner = vec2<i32>(id.xy * params.supersample + vec2(0u, params.apron_rows)) + (i32(params.supersample) - taps) / 2;
     var sum = vec4(0.0);
     var total = 0.0;
     for (var down = 0; down < taps; down++) {
         for (var right = 0; right < taps; right++) {
-            let away = (vec2<f32>(vec2(right, down)) - 0.5 * f32(taps - 1)) / sheet.tone.flame.filter_radius;
+            let away = (vec2<f32>(vec2(right, down)) - 0.5 * f32(taps - 1)) / params.tone.flame.filter_radius;
             let weight = exp(-2.0 * dot(away, away));
             let first = 4u * mirrored(corner + vec2(right, down));
             sum += weight * vec4<f32>(vec4(
@@ -126,9 +126,9 @@ fn develop_flame(@builtin(global_invocation_id) id: vec3<u32>) {
             total += weight;
         }
     }
-    var pixel = sheet.tone.background;
-    if sum.w > 0.0 && sheet.tone.scale > 0.0 {
-        pixel = finish(sum * (sheet.tone.scale / (total * FIXED_ONE)));
+    var pixel = params.tone.background;
+    if sum.w > 0.0 && params.tone.scale > 0.0 {
+        pixel = finish(sum * (params.tone.scale / (total * FIXED_ONE)));
     }
     store_pixel(id.xy, pixel);
 }

@@ -2,10 +2,10 @@
 // documents their fields; a test compares the layouts.
 
 struct Layout {
-    first_leg: u32,
+    first_segment: u32,
     film_width: u32,
-    band_top: i32,
-    band_bottom: i32,
+    tile_top: i32,
+    tile_bottom: i32,
     map_bits: u32,
     state_count: u32,
     state_limits_at: u32,
@@ -32,11 +32,11 @@ struct Map {
     tint: vec4<f32>,
 }
 
-struct Leg {
+struct Segment {
     seed: vec4<u32>,
     phases: vec2<u32>,
     start: vec2<f32>,
-    crew: u32,
+    workgroup: u32,
     is_first: u32,
     is_counted: u32,
     warm_up_steps: u32,
@@ -54,7 +54,7 @@ struct Run {
     tint_share: f32,
     size: vec2<u32>,
     trials: u32,
-    is_windowed: u32,
+    is_local: u32,
     keep_row: u32,
     history_depth: u32,
     padding: vec2<u32>,
@@ -72,13 +72,13 @@ struct Walker {
 @group(0) @binding(1) var<storage, read> maps: array<Map>;
 // Several tables; `at` says where each starts.
 @group(0) @binding(2) var<storage, read> words: array<u32>;
-@group(0) @binding(3) var<storage, read> legs: array<Leg>;
+@group(0) @binding(3) var<storage, read> segments: array<Segment>;
 @group(0) @binding(4) var<storage, read> runs: array<Run>;
 @group(0) @binding(5) var<storage, read_write> walkers: array<Walker>;
 // Four totals a cell (hits, red, green, blue), each split into a low and a high word.
 @group(0) @binding(6) var<storage, read_write> low_words: array<atomic<u32>>;
 @group(0) @binding(7) var<storage, read_write> high_words: array<atomic<u32>>;
-// The steps plotted by each place in a crew, as a low and a high word.
+// The steps plotted by each place in a workgroup, as a low and a high word.
 @group(0) @binding(8) var<storage, read_write> plotted_words: array<atomic<u32>>;
 // The maps, and the tables read at every step, again, for adapters that read uniforms faster.
 @group(0) @binding(9) var<uniform> uniform_maps: array<Map, UNIFORM_MAPS>;

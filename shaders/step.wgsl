@@ -10,10 +10,10 @@ fn next_word() -> u32 {
     return word;
 }
 
-fn seed_walker(leg: Leg, number: u32) {
-    let phases = leg.phases + number * vec2(PHASE_STEP_0, PHASE_STEP_1);
-    walker.rng = seeded_rng(leg.seed, number);
-    walker.position = leg.start;
+fn seed_walker(segment: Segment, number: u32) {
+    let phases = segment.phases + number * vec2(PHASE_STEP_0, PHASE_STEP_1);
+    walker.rng = seeded_rng(segment.seed, number);
+    walker.position = segment.start;
     if MOTION == WARPED {
         walker.position = random_point();
     }

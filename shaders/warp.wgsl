@@ -68,7 +68,7 @@ fn plot_warped(run: Run, number: u32) -> u32 {
         // A bad step is taken again, within reason.
         bad_steps = select(0u, bad_steps + 1u, chance < 0.0);
         let counts = u32(bad_steps == 0u || bad_steps >= MAX_BAD_STEPS);
-        trial += counts * CREW_WALKERS;
+        trial += counts * WORKGROUP_SIZE;
         plotted += counts;
 
         let own = walker;

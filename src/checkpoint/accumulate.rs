@@ -1,14 +1,14 @@
 //! Plays a render's passes into its checkpoint.
 //!
 //! Each stripe records how many passes it holds, and a pass is the same whenever and in whatever
-//! band it is played. So a render that is killed and resumed equals one that was not.
+//! tile it is played. So a render that is killed and resumed equals one that was not.
 
 use super::develop::Totals;
 use super::file::Checkpoint;
 use super::header::{Header, Stage};
 use crate::error::{Error, Result};
 use crate::film::{Film, STRIPE_ROWS};
-use crate::plan::{Band, Plan};
+use crate::plan::{Plan, Tile};
 use crate::render::{Report, Rig, Settings, Shot, Status, Watch, timed};
 use crate::scene::Scene;
 use std::path::Path;
@@ -27,13 +27,13 @@ pub fn accumulate(
 ) -> Result<(Totals, Report)> {
     let start = Instant::now();
     let shot = Shot::prepare(rig, scene, settings)?;
-    let scene = Scene { camera: shot.sight.view.camera(), ..scene.clone() };
+    let scene = Scene { camera: shot.visible.view.camera(), ..scene.clone() };
     let header = Header {
         scene,
         frame: shot.plan.frame,
         seed: shot.seed,
         shard: shot.shard,
-        crew_walkers: rig.engine.crew().walkers,
+        workgroup_walkers: rig.engine.workgroup().walkers,
         exposure: shot.exposure,
         stages: Vec::new(),
         points: 0,
@@ -59,7 +59,7 @@ pub fn accumulate(
     let goal = run.settle_goal()?;
     run.report.setup = start.elapsed();
     let played = loop {
-        match run.play_bands(goal) {
+        match run.play_tiles(goal) {
             Err(error @ Error::Gpu(_))
                 if settings.shard.count == 1 || run.rig.choice.backend == crate::Backend::Gpu =>
             {
@@ -71,7 +71,7 @@ pub fn accumulate(
             played => break played,
         }
     };
-    // Bands that were finished before a failure are still worth keeping.
+    // Tiles that were finished before a failure are still worth keeping.
     if run.unsaved && !matches!(played, Err(Error::File { .. })) {
         run.save()?;
     }
@@ -115,7 +115,7 @@ impl Run<'_> {
         let (wanted, frame) = (self.settings.point_limit(), self.shot.plan.frame);
         if self.settings.points.is_none()
             && self.deadline.is_some()
-            && frame.cell_count() > self.band_cells()
+            && frame.cell_count() > self.tile_cells()
         {
             return Err(Error::Settings(
                 "an image of several tiles needs --points with a checkpoint".to_owned(),
@@ -129,7 +129,7 @@ impl Run<'_> {
                 points: wanted - asked,
                 planned_points: self.planned_points,
                 trials: plan.trials_for(wanted - asked),
-                pass_trials: plan.pass_trials(self.rig.engine.crew()),
+                pass_trials: plan.pass_trials(self.rig.engine.workgroup()),
                 samples_per_trial: plan.samples(1),
             });
         }
@@ -149,15 +149,15 @@ impl Run<'_> {
         Ok(goal)
     }
 
-    fn band_cells(&self) -> u64 {
-        self.rig.band_cells(&self.shot.plan, self.settings.max_band_cells)
+    fn tile_cells(&self) -> u64 {
+        self.rig.tile_cells(&self.shot.plan, self.settings.max_tile_cells)
     }
 
     fn must_stop(&self) -> bool {
         self.watch.should_stop() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
-    fn play_bands(&mut self, goal: u64) -> Result<()> {
+    fn play_tiles(&mut self, goal: u64) -> Result<()> {
         let frame = self.shot.plan.frame;
         // The fewest rows of pixels that fill whole stripes.
         let step = (1..)
@@ -179,9 +179,9 @@ impl Run<'_> {
             }
             let rows =
                 top / frame.supersample..bottom.div_ceil(frame.supersample).min(frame.size.height);
-            let band = frame.bands(rows, self.band_cells(), 0, step).swap_remove(0);
-            let held = self.play_band(&band, held, goal)?;
-            self.store(&band, held)?;
+            let tile = frame.tiles(rows, self.tile_cells(), 0, step).swap_remove(0);
+            let held = self.play_tile(&tile, held, goal)?;
+            self.store(&tile, held)?;
             if self.must_stop() {
                 break;
             }
@@ -193,12 +193,12 @@ impl Run<'_> {
     }
 
     /// Plays passes from `first` on, until the goal or a reason to pause; returns the next one.
-    fn play_band(&mut self, band: &Band, first: u64, goal: u64) -> Result<u64> {
-        timed(&mut self.report.setup, || self.shot.begin(self.rig.engine.as_mut(), band))?;
+    fn play_tile(&mut self, tile: &Tile, first: u64, goal: u64) -> Result<u64> {
+        timed(&mut self.report.setup, || self.shot.begin(self.rig.engine.as_mut(), tile))?;
         let stripes = &self.checkpoint.stripes;
         let held: f64 = stripes.iter().map(|stripe| stripe.passes as f64).sum();
-        let (all, band_stripes) =
-            (goal as f64 * stripes.len() as f64, band.cell_rows.len().div_ceil(STRIPE_ROWS));
+        let (all, tile_stripes) =
+            (goal as f64 * stripes.len() as f64, tile.cell_rows.len().div_ceil(STRIPE_ROWS));
         for index in first..goal {
             let stages = self.checkpoint.header.numbered_stages();
             let Some((start, &stage)) = stages.take_while(|(start, _)| *start <= index).last()
@@ -211,14 +211,14 @@ impl Run<'_> {
             }
             let trials = stage.trials_in(index - start + 1) - stage.trials_in(index - start);
             let pass = self.shot.pass(self.rig.engine.as_ref(), index, trials);
-            let in_band: u64 = pass.chains_in(band).map(|chain| chain.trials).sum();
+            let in_tile: u64 = pass.chains_in(tile).map(|chain| chain.trials).sum();
             let (played, before, watch) =
                 (&self.played, self.played.load(Ordering::Relaxed), self.watch);
             let progress = |trials| {
                 let played = played.fetch_add(trials, Ordering::Relaxed) + trials;
-                let passes = (index - first) as f64 + (played - before) as f64 / in_band as f64;
+                let passes = (index - first) as f64 + (played - before) as f64 / in_tile as f64;
                 watch.report(Status {
-                    done: (held + passes * band_stripes as f64) / all,
+                    done: (held + passes * tile_stripes as f64) / all,
                     points: played as f64,
                 })
             };
@@ -230,9 +230,9 @@ impl Run<'_> {
         Ok(goal)
     }
 
-    fn store(&mut self, band: &Band, passes: u64) -> Result<()> {
+    fn store(&mut self, tile: &Tile, passes: u64) -> Result<()> {
         let Self { rig, checkpoint, film, .. } = self;
-        let first = band.cell_rows.start as usize / STRIPE_ROWS;
+        let first = tile.cell_rows.start as usize / STRIPE_ROWS;
         self.unsaved = true;
         timed(&mut self.report.write, || {
             let points = rig.engine.points()?;

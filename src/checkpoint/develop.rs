@@ -3,8 +3,8 @@
 use super::file::Checkpoint;
 use crate::error::{Error, Result};
 use crate::film::{Film, Finish, STRIPE_ROWS};
-use crate::plan::{Band, Frame};
-use crate::render::{Developed, Outputs, PREFERRED_BAND_CELLS, Report, Status, timed};
+use crate::plan::{Frame, Tile};
+use crate::render::{Developed, Outputs, PREFERRED_TILE_CELLS, Report, Status, timed};
 use crate::scene::Scene;
 use std::path::PathBuf;
 
@@ -103,11 +103,11 @@ impl Totals {
         let tone = header.exposure.tone(scene, &frame, header.samples(self.passes) * share, finish);
         let mut film = Film::default();
         report.points = self.points();
-        for band in frame.bands(0..frame.size.height, PREFERRED_BAND_CELLS, tone.apron_cells(), 1) {
-            let first = band.cell_rows.start as usize / STRIPE_ROWS;
-            let band = Band { cell_rows: (first * STRIPE_ROWS) as u32..band.cell_rows.end, ..band };
+        for tile in frame.tiles(0..frame.size.height, PREFERRED_TILE_CELLS, tone.apron_cells(), 1) {
+            let first = tile.cell_rows.start as usize / STRIPE_ROWS;
+            let tile = Tile { cell_rows: (first * STRIPE_ROWS) as u32..tile.cell_rows.end, ..tile };
             let developed = timed(&mut report.tone, || -> Result<Developed> {
-                film.reset(&frame, &band);
+                film.reset(&frame, &tile);
                 self.parts.iter().try_for_each(|part| part.add_to(first, film.stripes_mut()))?;
                 let hits = film
                     .checked_hits()
@@ -124,7 +124,7 @@ impl Totals {
                 })
             })?;
             outputs.write(&developed, report)?;
-            let done = f64::from(band.pixel_rows.end) / f64::from(frame.size.height);
+            let done = f64::from(tile.pixel_rows.end) / f64::from(frame.size.height);
             if outputs.watch.report(Status { done, points: 0.0 }).is_break() {
                 return Err(Error::Stopped);
             }

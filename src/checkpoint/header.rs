@@ -12,8 +12,8 @@ pub struct Header {
     pub frame: Frame,
     pub seed: u64,
     pub shard: Shard,
-    /// Chains, and so shards, depend on the size of the engine's crews.
-    pub crew_walkers: u32,
+    /// Chains, and so shards, depend on the size of the engine's workgroups.
+    pub workgroup_walkers: u32,
     pub exposure: Exposure,
     /// Each request for more points adds one. Passes are numbered on through them all.
     pub stages: Vec<Stage>,
@@ -75,7 +75,10 @@ impl Header {
             (self.frame.supersample != other.frame.supersample, "supersampling"),
             (self.seed != other.seed, "seed"),
             (self.shard.count != other.shard.count, "number of shards"),
-            (self.shard.count > 1 && self.crew_walkers != other.crew_walkers, "kind of engine"),
+            (
+                self.shard.count > 1 && self.workgroup_walkers != other.workgroup_walkers,
+                "kind of engine",
+            ),
         ];
         differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
     }
@@ -97,7 +100,7 @@ impl Header {
             "supersample": self.frame.supersample,
             "seed": self.seed,
             "shard": self.shard.to_string(),
-            "crew_walkers": self.crew_walkers,
+            "crew_walkers": self.workgroup_walkers,
             "exposure_bits": self.exposure.metered.to_bits(),
             "flame_exposure_bits": self.exposure.of_flame.to_bits(),
             "stages": self.stages.iter().map(stage).collect::<Vec<_>>(),
@@ -131,7 +134,7 @@ impl Header {
             },
             seed: json["seed"].as_u64()?,
             shard: json["shard"].as_str()?.parse().ok()?,
-            crew_walkers: whole(json, "crew_walkers", 1, 1 << 16)? as u32,
+            workgroup_walkers: whole(json, "crew_walkers", 1, 1 << 16)? as u32,
             exposure: Exposure {
                 metered: float(json, "exposure_bits")?,
                 of_flame: float(json, "flame_exposure_bits")?,

@@ -66,7 +66,7 @@ impl Summary<'_> {
                 "points": report.points,
                 "hits": report.hits,
                 "pieces": report.pieces,
-                "tiles": report.bands,
+                "tiles": report.tiles,
                 "exact": report.accuracy == Accuracy::Exact,
                 "seconds": {
                     "setup": report.setup.as_secs_f64(),
@@ -88,13 +88,13 @@ impl Summary<'_> {
     }
 
     fn warn(&self) {
-        let Report { points, hits, bands, accuracy, .. } = self.report;
+        let Report { points, hits, tiles, accuracy, .. } = self.report;
         if let Some(warning) = accuracy.warning() {
             console::warn(warning);
         }
-        if hits == 0 && bands > 0 {
+        if hits == 0 && tiles > 0 {
             console::warn("the view is empty: no point landed in it");
-        } else if bands > 0 && (hits as f64) < FEW_HITS * points as f64 {
+        } else if tiles > 0 && (hits as f64) < FEW_HITS * points as f64 {
             console::warn(format_args!(
                 "only {hits} of {points} points landed in the view; zoom out, or add points"
             ));

@@ -5,7 +5,7 @@ pub mod gpu;
 
 use crate::error::Result;
 use crate::film::{Film, ToneCurve};
-use crate::plan::{Band, Crew, Pass, Plan};
+use crate::plan::{Pass, Plan, Tile, Workgroup};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -45,39 +45,39 @@ pub struct Hardware {
     pub is_software_adapter: bool,
 }
 
-/// Plays passes into the totals of one band at a time.
+/// Plays passes into the totals of one tile at a time.
 pub trait Engine {
     fn hardware(&self) -> Hardware;
 
-    fn crew(&self) -> Crew;
+    fn workgroup(&self) -> Workgroup;
 
-    /// The most cells in a band.
+    /// The most cells in a tile.
     fn max_cells(&self) -> u64;
 
-    /// Empties the totals and turns to `band` of `plan`.
-    fn begin(&mut self, plan: &Arc<Plan>, band: &Band) -> Result<()>;
+    /// Empties the totals and turns to `tile` of `plan`.
+    fn begin(&mut self, plan: &Arc<Plan>, tile: &Tile) -> Result<()>;
 
     /// Goes on with another plan of the same frame, keeping the totals.
     fn replan(&mut self, plan: &Arc<Plan>) -> Result<()>;
 
-    fn band(&self) -> &Band;
+    fn tile(&self) -> &Tile;
 
-    /// Puts the band's totals in `film`. The engine's own are undefined until the next `begin`.
+    /// Puts the tile's totals in `film`. The engine's own are undefined until the next `begin`.
     fn take_totals(&mut self, film: &mut Film) -> Result<()>;
 
-    /// Adds the part of `pass` that falls in the band, and waits until that is done.
+    /// Adds the part of `pass` that falls in the tile, and waits until that is done.
     fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()>;
 
-    /// The steps plotted by the chains that count in this band, as the walkers counted them.
+    /// The steps plotted by the chains that count in this tile, as the walkers counted them.
     fn points(&mut self) -> Result<u64>;
 
-    /// The hits in each pixel of the band, row by row.
+    /// The hits in each pixel of the tile, row by row.
     fn pixel_hits(&mut self) -> Result<Vec<u64>>;
 
-    /// The hits in all of the band's pixels.
+    /// The hits in all of the tile's pixels.
     fn hits(&mut self) -> Result<u64>;
 
-    /// The band's pixels as sRGB with straight alpha, at the tone's depth.
+    /// The tile's pixels as sRGB with straight alpha, at the tone's depth.
     fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>>;
 }
 

@@ -16,7 +16,7 @@ use std::sync::LazyLock;
 const TABULATED_HITS: u32 = 4096;
 
 impl Film {
-    /// The band's pixels as sRGB with straight alpha, at the tone's depth.
+    /// The tile's pixels as sRGB with straight alpha, at the tone's depth.
     pub fn develop(&self, tone: &ToneCurve) -> Vec<u8> {
         if tone.is_flame() {
             return self.develop_flame(tone);
@@ -33,7 +33,7 @@ impl Film {
         let cell_share = 1.0 / (self.supersample * self.supersample) as f32;
         let (background, srgb) = (Vec4::from(tone.background), &*SRGB);
         let pixel_bytes = 4 * tone.words_per_pixel as usize;
-        let mut pixels = vec![0; pixel_bytes * width * self.band.pixel_rows.len()];
+        let mut pixels = vec![0; pixel_bytes * width * self.tile.pixel_rows.len()];
         let scratch = || (vec![Vec4::ZERO; width], vec![0; self.width]);
         let rows = pixels.par_chunks_mut(pixel_bytes * width).enumerate();
         rows.for_each_init(scratch, |(sums, claims), (pixel_row, bytes)| {

@@ -11,7 +11,7 @@ const ZERO_OFFSET: i32 = 1 << (DOT_OFFSET_BITS - 1);
 pub(super) fn claim_row(film: &Film, row: usize, radius_cells: f32, claims: &mut [u32]) {
     claims.fill(0);
     let reach = radius_cells as usize;
-    let sources = row.saturating_sub(reach)..(row + reach + 1).min(film.band.cell_rows.len());
+    let sources = row.saturating_sub(reach)..(row + reach + 1).min(film.tile.cell_rows.len());
     for source_row in sources {
         let down = source_row as i32 - row as i32;
         let across = (radius_cells * radius_cells - (down * down) as f32).sqrt() as usize;

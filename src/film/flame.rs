@@ -43,7 +43,7 @@ fn mirrored(index: isize, length: usize) -> usize {
 
 impl Film {
     pub(super) fn develop_flame(&self, tone: &ToneCurve) -> Vec<u8> {
-        let rows = self.band.cell_rows.len();
+        let rows = self.tile.cell_rows.len();
         let mut spread = vec![Vec4::ZERO; self.width * rows];
         let chunks = spread.par_chunks_mut(self.width * CHUNK_ROWS).enumerate();
         chunks.for_each(|(chunk, cells)| self.spread(tone, chunk * CHUNK_ROWS, cells));
@@ -56,7 +56,7 @@ impl Film {
         weights.iter_mut().for_each(|weight| *weight /= total);
         let first_tap = |cell: usize| cell as isize + (self.supersample as isize - taps) / 2;
         let row_bytes = self.width / self.supersample * 4 * tone.words_per_pixel as usize;
-        let mut pixels = vec![0; row_bytes * self.band.pixel_rows.len()];
+        let mut pixels = vec![0; row_bytes * self.tile.pixel_rows.len()];
         pixels.par_chunks_mut(row_bytes).enumerate().for_each_init(
             Vec::new,
             |sums, (pixel_row, bytes)| {
@@ -84,7 +84,7 @@ impl Film {
 
     /// Fills `cells`, the rows from `top` on, with the spread log densities that reach them.
     fn spread(&self, tone: &ToneCurve, top: usize, cells: &mut [Vec4]) {
-        let (rows, width) = (self.band.cell_rows.len(), self.width as isize);
+        let (rows, width) = (self.tile.cell_rows.len(), self.width as isize);
         let (top, reach, pool) = (top as isize, tone.flame.widest as isize, self.supersample / 2);
         let bottom = top + cells.len() as isize / width;
         let (mut kernels, mut by_hits) = (HashMap::new(), HashMap::new());

@@ -14,34 +14,34 @@ pub use flame_curve::FlameCurve;
 pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell};
 pub use tone::{Depth, Finish, ToneCurve};
 
-use crate::plan::{Band, Frame};
+use crate::plan::{Frame, Tile};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
 use stripe::Spares;
 
-/// The totals of one band, in host memory.
+/// The totals of one tile, in host memory.
 #[derive(Default)]
 pub struct Film {
     stripes: Vec<Stripe>,
     spares: Arc<Spares>,
-    band: Band,
+    tile: Tile,
     width: usize,
     supersample: usize,
 }
 
 impl Film {
-    /// Empties the film and shapes it to hold `band`.
-    pub fn reset(&mut self, frame: &Frame, band: &Band) {
+    /// Empties the film and shapes it to hold `tile`.
+    pub fn reset(&mut self, frame: &Frame, tile: &Tile) {
         self.stripes.drain(..).for_each(Stripe::recycle);
         (self.width, self.supersample) = (frame.cells().x as usize, frame.supersample as usize);
-        let stripes = band.cell_rows.len().div_ceil(STRIPE_ROWS);
+        let stripes = tile.cell_rows.len().div_ceil(STRIPE_ROWS);
         self.stripes.resize_with(stripes, || Stripe::new(self.width, self.spares.clone()));
-        self.band = band.clone();
+        self.tile = tile.clone();
     }
 
-    pub fn band(&self) -> &Band {
-        &self.band
+    pub fn tile(&self) -> &Tile {
+        &self.tile
     }
 
     pub fn width_cells(&self) -> usize {
@@ -55,7 +55,7 @@ impl Film {
     /// Each pixel's hits, row by row.
     pub fn pixel_hits(&self) -> Vec<u64> {
         let pixels = self.width / self.supersample;
-        let mut hits = vec![0; pixels * self.band.pixel_rows.len()];
+        let mut hits = vec![0; pixels * self.tile.pixel_rows.len()];
         hits.par_chunks_mut(pixels).enumerate().for_each(|(pixel_row, hits)| {
             for row in self.rows_of_pixels(pixel_row) {
                 self.lit(row).for_each(|(column, cell)| hits[column / self.supersample] += cell[0]);
@@ -64,10 +64,10 @@ impl Film {
         hits
     }
 
-    /// The hits in the band's own pixels, unless they are more than any render can make.
+    /// The hits in the tile's own pixels, unless they are more than any render can make.
     pub fn checked_hits(&self) -> Option<u64> {
         let rows =
-            self.rows_of_pixels(0).start..self.rows_of_pixels(self.band.pixel_rows.len()).start;
+            self.rows_of_pixels(0).start..self.rows_of_pixels(self.tile.pixel_rows.len()).start;
         let row_hits = |row| {
             self.spans(row)
                 .flat_map(|(_, cells)| cells)
@@ -78,10 +78,10 @@ impl Film {
         u64::try_from(hits).ok().filter(|&hits| hits < 1 << 48)
     }
 
-    /// The film's rows that make the band's pixel row number `pixel_row`.
+    /// The film's rows that make the tile's pixel row number `pixel_row`.
     fn rows_of_pixels(&self, pixel_row: usize) -> Range<usize> {
-        let in_image = (self.band.pixel_rows.start as usize + pixel_row) * self.supersample;
-        let first = in_image - self.band.cell_rows.start as usize;
+        let in_image = (self.tile.pixel_rows.start as usize + pixel_row) * self.supersample;
+        let first = in_image - self.tile.cell_rows.start as usize;
         first..first + self.supersample
     }
 

@@ -15,7 +15,7 @@ pub type Cell = [u64; 4];
 #[repr(align(64))]
 pub struct Block([[Cell; BLOCK_COLUMNS]; STRIPE_ROWS]);
 
-/// Blocks of earlier bands. Taking one is much cheaper than having the system supply new pages.
+/// Blocks of earlier tiles. Taking one is much cheaper than having the system supply new pages.
 pub type Spares = Mutex<Vec<Box<Block>>>;
 
 pub struct Stripe {

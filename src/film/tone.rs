@@ -92,7 +92,7 @@ impl ToneCurve {
         self.curve == Curve::Flame as u32
     }
 
-    /// How many rows of cells beyond a band can light its pixels.
+    /// How many rows of cells beyond a tile can light its pixels.
     pub fn apron_cells(&self) -> u32 {
         if self.is_flame() { self.flame.reach_cells() } else { self.dot_radius_cells as u32 }
     }

@@ -1,4 +1,4 @@
-//! A PNG written a band at a time, and compressed on all cores.
+//! A PNG written a tile at a time, and compressed on all cores.
 //!
 //! Slices of rows are deflated apart. Each ends on a byte boundary with no final block, so they
 //! join into one zlib stream.

@@ -1,4 +1,4 @@
-//! Writes a still image in any format, a band at a time.
+//! Writes a still image in any format, a tile at a time.
 
 use super::picture::{Format, Picture};
 use super::png::PngWriter;
@@ -17,7 +17,7 @@ pub enum PictureWriter<'a> {
     /// An encoder that asks for its rows runs on a thread of its own.
     Pulled {
         draft: &'a Draft,
-        bands: SyncSender<Vec<u8>>,
+        tiles: SyncSender<Vec<u8>>,
         encoder: Option<JoinHandle<io::Result<()>>>,
     },
 }
@@ -31,15 +31,15 @@ impl Picture {
             }
             Format::Exr => exr::encode,
         };
-        let (sender, bands) = sync_channel(1);
+        let (sender, tiles) = sync_channel(1);
         let row_bytes = self.size.width as usize * self.format.depth().pixel_bytes();
-        let rows = RowSource::new(bands, row_bytes);
+        let rows = RowSource::new(tiles, row_bytes);
         let (file, picture) =
             (draft.file().try_clone().map_err(|cause| draft.error(cause))?, self.clone());
         let encoder = std::thread::Builder::new().spawn(move || encode(file, picture, rows));
         Ok(PictureWriter::Pulled {
             draft,
-            bands: sender,
+            tiles: sender,
             encoder: Some(encoder.map_err(|cause| draft.error(cause))?),
         })
     }
@@ -51,8 +51,8 @@ impl PictureWriter<'_> {
         match self {
             Self::Png(png) => png.write_rows(rows),
             // The encoder stops listening only when it has failed.
-            Self::Pulled { draft, bands, encoder } => {
-                bands.send(rows.to_vec()).or_else(|_| join(draft, encoder.take()))
+            Self::Pulled { draft, tiles, encoder } => {
+                tiles.send(rows.to_vec()).or_else(|_| join(draft, encoder.take()))
             }
         }
     }
@@ -61,8 +61,8 @@ impl PictureWriter<'_> {
     pub fn finish(self, points: u64) -> Result<()> {
         match self {
             Self::Png(png) => png.finish(points),
-            Self::Pulled { draft, bands, encoder } => {
-                drop(bands);
+            Self::Pulled { draft, tiles, encoder } => {
+                drop(tiles);
                 join(draft, encoder)
             }
         }

@@ -24,7 +24,7 @@ pub struct Frame {
 
 /// The rows of an image that an engine holds at one time.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Band {
+pub struct Tile {
     pub pixel_rows: Range<u32>,
     /// The cells of those pixels, and an apron around them for dots that reach in.
     pub cell_rows: Range<u32>,
@@ -81,19 +81,19 @@ impl Frame {
         DAffine2::from_scale_angle_translation(DVec2::new(cells.y, -cells.y), 0.0, cells / 2.0)
     }
 
-    pub fn whole(&self) -> Band {
-        Band { pixel_rows: 0..self.size.height, cell_rows: 0..self.cells().y }
+    pub fn whole(&self) -> Tile {
+        Tile { pixel_rows: 0..self.size.height, cell_rows: 0..self.cells().y }
     }
 
-    /// Cuts `rows` of pixels into the fewest even bands of at most `max_cells` cells. Each but the
+    /// Cuts `rows` of pixels into the fewest even tiles of at most `max_cells` cells. Each but the
     /// last has a multiple of `step` rows, and at least that many, even if they take more cells.
-    pub fn bands(
+    pub fn tiles(
         &self,
         rows: Range<u32>,
         max_cells: u64,
         apron_cells: u32,
         step: u32,
-    ) -> Vec<Band> {
+    ) -> Vec<Tile> {
         let (cells, count) = (self.cells(), rows.len() as u32);
         let aprons = if self.cell_count() <= max_cells { 0 } else { 2 * u64::from(apron_cells) };
         let room =
@@ -101,12 +101,12 @@ impl Frame {
         let most =
             if room >= count.into() { count.max(1) } else { (room as u32 / step).max(1) * step };
         let height = count.div_ceil(count.div_ceil(most).max(1)).next_multiple_of(step).max(1);
-        let band = |top: u32| {
+        let tile = |top: u32| {
             let bottom = (top + height).min(rows.end);
             let first = (top * self.supersample).saturating_sub(apron_cells);
             let end = (bottom * self.supersample + apron_cells).min(cells.y);
-            Band { pixel_rows: top..bottom, cell_rows: first..end }
+            Tile { pixel_rows: top..bottom, cell_rows: first..end }
         };
-        rows.clone().step_by(height as usize).map(band).collect()
+        rows.clone().step_by(height as usize).map(tile).collect()
     }
 }

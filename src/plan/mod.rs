@@ -2,30 +2,30 @@
 
 mod accuracy;
 mod alias;
-mod crew;
 mod frame;
 mod keep;
 mod pass;
 mod pieces;
 mod root;
 mod shard;
-mod sight;
 mod tables;
 mod tint;
 mod view;
+mod visible_set;
+mod workgroup;
 mod zoom;
 
 pub use accuracy::Accuracy;
 pub use alias::{alias_table, column_bits};
-pub use crew::Crew;
-pub use frame::{Band, Frame, Size};
+pub use frame::{Frame, Size, Tile};
 pub use pass::{Chain, Pass, Run, YOUNG_STEPS};
-pub use pieces::{Piece, WINDOW_CELLS, Window};
+pub use pieces::{PATCH_CELLS, Patch, Piece};
 pub use shard::Shard;
-pub use sight::Sight;
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind, phases_after};
 pub use tint::{FULL_LEVEL, TintKind, WordTint, levels};
 pub use view::View;
+pub use visible_set::VisibleSet;
+pub use workgroup::Workgroup;
 pub use zoom::{Address, locate};
 
 use std::sync::Arc;
@@ -47,19 +47,19 @@ pub struct Plan {
 
 impl Plan {
     /// `points` is about how many will be played in one pass, which sets how fine the pieces are.
-    pub fn new(sight: &Sight, frame: Frame, points: u64) -> Self {
-        Self::split(sight, frame, Some(points))
+    pub fn new(visible: &VisibleSet, frame: Frame, points: u64) -> Self {
+        Self::split(visible, frame, Some(points))
     }
 
     /// The plain chaos game, for a view that is not zoomed: one piece for each layer.
-    pub fn without_pieces(sight: &Sight, frame: Frame) -> Self {
-        Self::split(sight, frame, None)
+    pub fn without_pieces(visible: &VisibleSet, frame: Frame) -> Self {
+        Self::split(visible, frame, None)
     }
 
-    fn split(sight: &Sight, frame: Frame, points: Option<u64>) -> Self {
-        let (tables, mut keep) = (sight.tables.clone(), sight.keep.clone());
-        let mut pieces = pieces::split(sight, &mut keep, frame, points);
-        pieces.sort_by_key(|piece| (piece.walkers, piece.window.height_class(), piece.window.top));
+    fn split(visible: &VisibleSet, frame: Frame, points: Option<u64>) -> Self {
+        let (tables, mut keep) = (visible.tables.clone(), visible.keep.clone());
+        let mut pieces = pieces::split(visible, &mut keep, frame, points);
+        pieces.sort_by_key(|piece| (piece.walkers, piece.patch.height_class(), piece.patch.top));
         let trial_mass: f64 = pieces.iter().map(|piece| piece.mass).sum();
         let kept: f64 = pieces.iter().map(|piece| piece.mass * keep.rate(piece.keep_row)).sum();
         let keep_rate = if trial_mass > 0.0 { kept / trial_mass } else { 1.0 };
@@ -78,10 +78,13 @@ impl Plan {
     }
 
     /// The trials in a full pass: a second or so of work, after which a render can stop cleanly.
-    /// Every pass flushes every window, so a large image needs more.
-    pub fn pass_trials(&self, crew: Crew) -> u64 {
-        let by_time =
-            if self.replays_in_bands() { crew.pass_trials / 16 } else { crew.pass_trials };
+    /// Every pass flushes every patch, so a large image needs more.
+    pub fn pass_trials(&self, workgroup: Workgroup) -> u64 {
+        let by_time = if self.replays_in_tiles() {
+            workgroup.pass_trials / 16
+        } else {
+            workgroup.pass_trials
+        };
         by_time.max(16 * self.frame.cell_count())
     }
 
@@ -90,9 +93,9 @@ impl Plan {
         if self.pieces.is_empty() { 0.0 } else { trials as f64 / self.trial_mass }
     }
 
-    /// Whether most points go through pieces so tall that every band would have to replay them.
-    pub fn replays_in_bands(&self) -> bool {
-        let tall = self.pieces.iter().filter(|piece| piece.window.is_tall());
+    /// Whether most points go through pieces so tall that every tile would have to replay them.
+    pub fn replays_in_tiles(&self) -> bool {
+        let tall = self.pieces.iter().filter(|piece| piece.patch.is_tall());
         tall.map(|piece| piece.mass).sum::<f64>() > 0.25 * self.trial_mass
     }
 }

@@ -1,10 +1,10 @@
-//! Deals one batch of trials out to crews of walkers.
+//! Deals one batch of trials out to workgroups of walkers.
 //!
 //! A pass covers the whole picture, so stopping between passes leaves it unbiased. Its chains are
-//! seeded independently and their hits are whole numbers, so neither threads, nor bands, nor the
+//! seeded independently and their hits are whole numbers, so neither threads, nor tiles, nor the
 //! size of a GPU submission can change the result.
 
-use super::{Band, Crew, Plan, WalkerKind, phases_after};
+use super::{Plan, Tile, WalkerKind, Workgroup, phases_after};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::ops::Range;
@@ -23,7 +23,7 @@ pub struct Pass {
     pub trials: u64,
 }
 
-/// The life of one crew: a warm-up, then its runs in order.
+/// The life of one workgroup: a warm-up, then its runs in order.
 #[derive(Clone, Debug)]
 pub struct Chain {
     pub walkers: WalkerKind,
@@ -36,7 +36,7 @@ pub struct Chain {
     pub rows: Range<u32>,
 }
 
-/// Consecutive steps of a crew, all plotted through one piece.
+/// Consecutive steps of a workgroup, all plotted through one piece.
 #[derive(Clone, Copy, Debug)]
 pub struct Run {
     pub piece: u32,
@@ -45,9 +45,10 @@ pub struct Run {
 
 impl Pass {
     /// Pass number `index` of the render with this `seed`.
-    pub fn new(plan: &Plan, crew: Crew, seed: u64, index: u64, trials: u64) -> Self {
-        let flame_crew = Crew { walkers: crew.flame_walkers, max_steps: FLAME_STEPS, ..crew };
-        let crew = if plan.tables.warping().is_some() { flame_crew } else { crew };
+    pub fn new(plan: &Plan, workgroup: Workgroup, seed: u64, index: u64, trials: u64) -> Self {
+        let flame_workgroup =
+            Workgroup { walkers: workgroup.flame_walkers, max_steps: FLAME_STEPS, ..workgroup };
+        let workgroup = if plan.tables.warping().is_some() { flame_workgroup } else { workgroup };
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         rng = Xoshiro256PlusPlus::seed_from_u64(rng.random::<u64>() ^ index);
         // One random offset for all pieces rounds each share without bias, to an exact total.
@@ -60,16 +61,16 @@ impl Pass {
             let due = ((mass_so_far / plan.trial_mass * trials as f64 + offset) as u64).min(trials);
             let walkers = piece.walkers;
             let warm_up = plan.tables.layer(walkers).warm_up_steps;
-            let chain_trials = crew.chain_trials(trials, warm_up);
-            let top = piece.window.top.max(0) as u32;
-            let bottom = piece.window.top.saturating_add_unsigned(piece.window.height) as u32;
+            let chain_trials = workgroup.chain_trials(trials, warm_up);
+            let top = piece.patch.top.max(0) as u32;
+            let bottom = piece.patch.top.saturating_add_unsigned(piece.patch.height) as u32;
             while dealt < due {
                 let has_room =
                     |chain: &Chain| chain.walkers == walkers && chain.trials < chain_trials;
                 if !chains.last().is_some_and(has_room) {
                     let (runs, rows, seed) = (runs.len()..runs.len(), top..bottom, rng.random());
                     chains.push(Chain { walkers, seed, phases, runs, trials: 0, rows });
-                    phases = phases_after(phases, crew.walkers);
+                    phases = phases_after(phases, workgroup.walkers);
                 }
                 let newest = chains.len() - 1;
                 let chain = &mut chains[newest];
@@ -96,9 +97,9 @@ impl Pass {
         Self { chains, runs: self.runs.clone(), trials: self.trials }
     }
 
-    /// The chains that can hit `band`.
-    pub fn chains_in<'a>(&'a self, band: &'a Band) -> impl Iterator<Item = &'a Chain> {
-        let rows = &band.cell_rows;
+    /// The chains that can hit `tile`.
+    pub fn chains_in<'a>(&'a self, tile: &'a Tile) -> impl Iterator<Item = &'a Chain> {
+        let rows = &tile.cell_rows;
         self.chains
             .iter()
             .filter(|chain| chain.rows.start < rows.end && chain.rows.end > rows.start)
@@ -111,8 +112,8 @@ impl Chain {
         self.trials as f32 / (walkers * FLAME_STEPS) as f32
     }
 
-    /// A chain may be played in several bands; its points count in the one where it starts.
-    pub fn counts_in(&self, band: &Band, supersample: u32) -> bool {
-        band.pixel_rows.contains(&(self.rows.start / supersample))
+    /// A chain may be played in several tiles; its points count in the one where it starts.
+    pub fn counts_in(&self, tile: &Tile, supersample: u32) -> bool {
+        tile.pixel_rows.contains(&(self.rows.start / supersample))
     }
 }

@@ -1,21 +1,21 @@
 //! Cuts the visible part of the measure into small affine copies of the whole.
 //!
 //! The measure is the weighted sum of its images under any complete set of words. A word whose
-//! image misses the view is dropped; the heaviest of the rest is split, until each fits a window
+//! image misses the view is dropped; the heaviest of the rest is split, until each fits a patch
 //! that stays in fast memory. Stopping early is always correct, only slower.
 
 use super::keep::KeepRows;
 use super::root::Root;
 use super::tint::WordTint;
-use super::{Frame, Sight, Tables, WalkerKind};
+use super::{Frame, Tables, VisibleSet, WalkerKind};
 use crate::scene::coefficients;
 use crate::system::{bounding_box, turn};
 use glam::{DAffine2, DVec2};
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-/// The counts of a window this large fill 16 KiB: WebGPU's workgroup memory, or half an L1 cache.
-pub const WINDOW_CELLS: u32 = 4096;
+/// The counts of a patch this large fill 16 KiB: WebGPU's workgroup memory, or half an L1 cache.
+pub const PATCH_CELLS: u32 = 4096;
 /// A piece is worth making if, on average, it gets this many points.
 const POINTS_PER_PIECE: f64 = 6000.0;
 const MAX_PIECES: usize = 1 << 19;
@@ -26,7 +26,7 @@ const MAX_ENCLOSED_CELLS: f64 = 65_000.0;
 
 /// A rectangle of cells. It may hang over the image's edges.
 #[derive(Clone, Copy, Debug)]
-pub struct Window {
+pub struct Patch {
     pub left: i32,
     pub top: i32,
     pub width: u32,
@@ -36,10 +36,10 @@ pub struct Window {
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub walkers: WalkerKind,
-    /// `[a, b, c, d, e, f]` from walker space to cells counted from the window's corner.
-    pub to_window: [f32; 6],
-    pub window: Window,
-    /// Every point is sure to land in the window.
+    /// `[a, b, c, d, e, f]` from walker space to cells counted from the patch's corner.
+    pub to_patch: [f32; 6],
+    pub patch: Patch,
+    /// Every point is sure to land in the patch.
     pub enclosed: bool,
     /// The piece gets trials in proportion to this.
     pub mass: f64,
@@ -47,12 +47,12 @@ pub struct Piece {
     pub keep_row: u32,
 }
 
-impl Window {
+impl Patch {
     pub fn area(&self) -> u64 {
         u64::from(self.width) * u64::from(self.height)
     }
 
-    /// A chain is replayed in every band that any of its pieces reaches, so like goes with like.
+    /// A chain is replayed in every tile that any of its pieces reaches, so like goes with like.
     pub(super) fn height_class(&self) -> u32 {
         self.height.max(32).next_power_of_two()
     }
@@ -63,9 +63,9 @@ impl Window {
 }
 
 impl Piece {
-    /// Whether to gather `trials` in a window of `capacity` cells before adding them to the film.
-    pub fn suits_window(&self, trials: u32, capacity: u32) -> bool {
-        let area = self.window.area();
+    /// Whether to gather `trials` in a patch of `capacity` cells before adding them to the film.
+    pub fn suits_patch(&self, trials: u32, capacity: u32) -> bool {
+        let area = self.patch.area();
         self.enclosed && area <= capacity.into() && area <= 16 * u64::from(trials)
     }
 }
@@ -78,13 +78,18 @@ struct Word {
 }
 
 /// Splits the view for about `points` points, or not at all.
-pub fn split(sight: &Sight, keep: &mut KeepRows, frame: Frame, points: Option<u64>) -> Vec<Piece> {
-    let (tables, chooser) = (&*sight.tables, &sight.tables.system.chooser);
+pub fn split(
+    visible: &VisibleSet,
+    keep: &mut KeepRows,
+    frame: Frame,
+    points: Option<u64>,
+) -> Vec<Piece> {
+    let (tables, chooser) = (&*visible.tables, &visible.tables.system.chooser);
     let maps: Vec<usize> = chooser.used_maps().collect();
     let (cells, view_to_cells) = (frame.cells().as_dvec2(), frame.view_to_cells());
     let splitter = Splitter { tables, cells, view_to_cells, map_count: maps.len() };
     let mut open: BinaryHeap<Word> =
-        sight.roots.iter().filter_map(|root| splitter.word(root.clone())).collect();
+        visible.roots.iter().filter_map(|root| splitter.word(root.clone())).collect();
     let Some(points) = points else {
         let unenclosed = |word: &Word| splitter.piece(word, keep, false);
         return open.iter().map(unenclosed).collect();
@@ -160,8 +165,8 @@ impl Splitter<'_> {
             return true;
         }
         let area = (word.high.floor() - word.low.floor() + 1.0).element_product();
-        // A window of varying colour needs four sums a cell.
-        let capacity = if word.root.tint.is_constant() { WINDOW_CELLS } else { WINDOW_CELLS / 4 };
+        // A patch of varying colour needs four sums a cell.
+        let capacity = if word.root.tint.is_constant() { PATCH_CELLS } else { PATCH_CELLS / 4 };
         let gain_in_maps = match layer.tinting.maps_to_settle(word.root.tint) {
             _ if area > capacity.into() => 1,
             0 => return false,
@@ -187,14 +192,14 @@ impl Splitter<'_> {
         };
         let to_corner = turning
             .map_or(DAffine2::IDENTITY, |turning| turn(DVec2::ZERO, turning.map, self.map_count));
-        let mut to_window =
+        let mut to_patch =
             self.view_to_cells * to_view * self.tables.layer(walkers).walker_to_world * to_corner;
-        to_window.translation -= low;
+        to_patch.translation -= low;
         let (corner, size) = (low.as_ivec2(), (end - low).as_uvec2());
         Piece {
             walkers,
-            to_window: coefficients(&to_window).map(|value| value.clamp(-1e20, 1e20) as f32),
-            window: Window { left: corner.x, top: corner.y, width: size.x, height: size.y },
+            to_patch: coefficients(&to_patch).map(|value| value.clamp(-1e20, 1e20) as f32),
+            patch: Patch { left: corner.x, top: corner.y, width: size.x, height: size.y },
             enclosed,
             mass: mass * turning.map_or(1.0, |turning| turning.factor),
             tint,

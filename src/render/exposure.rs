@@ -2,14 +2,14 @@
 //!
 //! A small pilot render, of a fixed size and seed, finds the picture's typical density
 //! per unit of area. Tone goes by that alone, so brightness depends on neither image size, point
-//! count nor engine, and a band can be developed before the next is played.
+//! count nor engine, and a tile can be developed before the next is played.
 
 use crate::engine::Engine;
 use crate::engine::UNWATCHED;
 use crate::engine::cpu::CpuEngine;
 use crate::error::Result;
 use crate::film::{Finish, ToneCurve};
-use crate::plan::{Frame, Pass, Plan, Sight, Size};
+use crate::plan::{Frame, Pass, Plan, Size, VisibleSet};
 use crate::scene::{Curve, Scene};
 use std::sync::Arc;
 
@@ -29,9 +29,9 @@ pub struct Exposure {
 }
 
 impl Exposure {
-    pub fn meter(pilot: &mut CpuEngine, sight: &Sight, size: Size) -> Result<Self> {
+    pub fn meter(pilot: &mut CpuEngine, visible: &VisibleSet, size: Size) -> Result<Self> {
         let of_flame =
-            (2.0 * sight.view.span.log2() - sight.log_mass_unit).clamp(-900.0, 900.0).exp2();
+            (2.0 * visible.view.span.log2() - visible.log_mass_unit).clamp(-900.0, 900.0).exp2();
         let shape = size.as_dvec2();
         // Never finer than the image, where a line or a point would be metered too dense to show.
         let scale = (SHORT_SIDE_PIXELS / shape.min_element())
@@ -39,12 +39,12 @@ impl Exposure {
             .min(1.0);
         let sides = (shape * scale).ceil().as_uvec2();
         let frame = Frame { size: Size::new(sides.x, sides.y)?, supersample: 1 };
-        let plan = Arc::new(Plan::new(sight, frame, TRIALS));
+        let plan = Arc::new(Plan::new(visible, frame, TRIALS));
         pilot.begin(&plan, &plan.frame.whole())?;
         let (mut trials, mut hits) = (0, 0);
         for index in 0..MAX_PASSES {
             let pass_trials = TRIALS << (2 * index);
-            pilot.play(&Pass::new(&plan, pilot.crew(), 0, index, pass_trials), UNWATCHED)?;
+            pilot.play(&Pass::new(&plan, pilot.workgroup(), 0, index, pass_trials), UNWATCHED)?;
             (trials, hits) = (trials + pass_trials, pilot.hits()?);
             if hits >= ENOUGH_HITS {
                 break;

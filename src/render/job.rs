@@ -1,9 +1,9 @@
-//! Plays a shot band by band, until its points or its time run out.
+//! Plays a shot tile by tile, until its points or its time run out.
 
 use super::{Developed, Outputs, Report, Rig, Settings, Shot, Status, timed};
 use crate::error::{Error, Result};
 use crate::film::Finish;
-use crate::plan::{Band, Pass, Shard};
+use crate::plan::{Pass, Shard, Tile};
 use crate::scene::{Game, Julia, Scene};
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -11,11 +11,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 const FIRST_TIMED_PASS_TRIALS: u64 = 1 << 20;
-/// This many passes are dealt once and kept for every band.
+/// This many passes are dealt once and kept for every tile.
 const KEPT_PASSES: usize = 16;
 
 impl Rig {
-    /// Renders `scene`, handing over each band as it is finished.
+    /// Renders `scene`, handing over each tile as it is finished.
     pub fn stream(
         &mut self,
         scene: &Scene,
@@ -52,7 +52,7 @@ impl Rig {
             played: AtomicU64::new(0),
             expected: 0.0,
         };
-        while let Err(error) = job.play_remaining_bands() {
+        while let Err(error) = job.play_remaining_tiles() {
             job.outputs.watch.warn(&job.rig.recover(error)?);
         }
         Ok(job.report)
@@ -67,46 +67,46 @@ struct Job<'a, 'out> {
     outputs: Outputs<'out>,
     finish: Finish,
     report: Report,
-    /// The trials of each pass, once they are settled. Every band plays the same ones.
+    /// The trials of each pass, once they are settled. Every tile plays the same ones.
     passes: Option<Vec<u64>>,
     kept_passes: Vec<Arc<Pass>>,
     /// The first row of pixels that has not been written.
     next_row: u32,
-    /// Trials played and to be played, with those that straddle bands counted in each.
+    /// Trials played and to be played, with those that straddle tiles counted in each.
     played: AtomicU64,
     expected: f64,
 }
 
 impl Job<'_, '_> {
-    fn play_remaining_bands(&mut self) -> Result<()> {
+    fn play_remaining_tiles(&mut self) -> Result<()> {
         let plan = self.shot.plan.clone();
-        let cells = self.rig.band_cells(&plan, self.settings.max_band_cells);
+        let cells = self.rig.tile_cells(&plan, self.settings.max_tile_cells);
         let rows = self.next_row..plan.frame.size.height;
-        let bands =
-            plan.frame.bands(rows, cells, self.shot.tone(self.scene, self.finish).apron_cells(), 1);
+        let tiles =
+            plan.frame.tiles(rows, cells, self.shot.tone(self.scene, self.finish).apron_cells(), 1);
         let trials = plan.trials_for(self.settings.point_limit());
-        let full_pass = plan.pass_trials(self.rig.engine.crew());
+        let full_pass = plan.pass_trials(self.rig.engine.workgroup());
         self.kept_passes.clear();
 
-        // The share of all trials that each band plays.
+        // The share of all trials that each tile plays.
         let probe = self.shot.pass(self.rig.engine.as_ref(), 0, trials.clamp(1, full_pass));
-        let load = |band| {
-            probe.chains_in(band).map(|chain| chain.trials).sum::<u64>() as f64
+        let load = |tile| {
+            probe.chains_in(tile).map(|chain| chain.trials).sum::<u64>() as f64
                 / probe.trials as f64
         };
-        let loads: Vec<f64> = bands.iter().map(load).collect();
+        let loads: Vec<f64> = tiles.iter().map(load).collect();
         let total_load: f64 = loads.iter().sum();
         *self.played.get_mut() = 0;
         self.expected = total_load * trials as f64;
 
-        // Under a time limit the busiest band goes first, and settles the passes for all.
+        // Under a time limit the busiest tile goes first, and settles the passes for all.
         let mut played_first = None;
         if let (None, Some(time)) = (&self.passes, self.settings.time.filter(|_| total_load > 0.0))
         {
             let busiest =
-                (0..bands.len()).max_by(|&a, &b| loads[a].total_cmp(&loads[b])).unwrap_or(0);
+                (0..tiles.len()).max_by(|&a, &b| loads[a].total_cmp(&loads[b])).unwrap_or(0);
             self.passes =
-                Some(self.play_for(&bands[busiest], time, loads[busiest] / total_load, trials)?);
+                Some(self.play_for(&tiles[busiest], time, loads[busiest] / total_load, trials)?);
             self.expected = total_load * self.shot.trials as f64;
             played_first = Some((busiest, self.develop()?));
         }
@@ -118,12 +118,12 @@ impl Job<'_, '_> {
         };
         let passes = self.passes.get_or_insert_with(even_passes).clone();
 
-        for (index, band) in bands.iter().enumerate() {
+        for (index, tile) in tiles.iter().enumerate() {
             let developed = match played_first.take_if(|(first, _)| *first == index) {
                 Some((_, developed)) => developed,
                 None => {
                     timed(&mut self.report.setup, || {
-                        self.shot.begin(self.rig.engine.as_mut(), band)
+                        self.shot.begin(self.rig.engine.as_mut(), tile)
                     })?;
                     for &trials in &passes {
                         self.add_pass(trials, None)?;
@@ -135,26 +135,26 @@ impl Job<'_, '_> {
                 }
             };
             // Only a whole image is worth keeping.
-            if self.outputs.watch.should_stop() && band.pixel_rows != plan.frame.whole().pixel_rows
+            if self.outputs.watch.should_stop() && tile.pixel_rows != plan.frame.whole().pixel_rows
             {
                 return Err(Error::Stopped);
             }
             self.outputs.write(&developed, &mut self.report)?;
-            self.next_row = band.pixel_rows.end;
+            self.next_row = tile.pixel_rows.end;
         }
         Ok(())
     }
 
-    /// Plays `band` for its `share` of `time`; returns the trials of each pass.
+    /// Plays `tile` for its `share` of `time`; returns the trials of each pass.
     fn play_for(
         &mut self,
-        band: &Band,
+        tile: &Tile,
         time: Duration,
         share: f64,
         most_trials: u64,
     ) -> Result<Vec<u64>> {
-        timed(&mut self.report.setup, || self.shot.begin(self.rig.engine.as_mut(), band))?;
-        let full_pass = self.shot.plan.pass_trials(self.rig.engine.crew());
+        timed(&mut self.report.setup, || self.shot.begin(self.rig.engine.as_mut(), tile))?;
+        let full_pass = self.shot.plan.pass_trials(self.rig.engine.workgroup());
         let (start, allowed) = (Instant::now(), time.as_secs_f64() * share);
         let (mut passes, mut next) = (Vec::new(), FIRST_TIMED_PASS_TRIALS);
         loop {
@@ -177,7 +177,7 @@ impl Job<'_, '_> {
         let Self { rig, shot, played, expected, kept_passes, .. } = self;
         let (watch, keep_rate) = (self.outputs.watch, shot.plan.keep_rate);
         let can_keep_image = self.next_row == 0
-            && rig.engine.band().pixel_rows == shot.plan.frame.whole().pixel_rows;
+            && rig.engine.tile().pixel_rows == shot.plan.frame.whole().pixel_rows;
         let progress = |trials| {
             let played = (played.fetch_add(trials, Ordering::Relaxed) + trials) as f64;
             let by_clock =
@@ -218,7 +218,7 @@ impl Job<'_, '_> {
         let plays_all = shot.plan.keep_rate == 1.0
             && shot.shard == Shard::WHOLE
             && !shot.plan.pieces.is_empty();
-        if plays_all && *engine.band() == shot.plan.frame.whole() && developed.points != shot.trials
+        if plays_all && *engine.tile() == shot.plan.frame.whole() && developed.points != shot.trials
         {
             return Err(Error::Gpu("the driver dropped some of the work".to_owned()));
         }

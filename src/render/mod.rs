@@ -13,6 +13,6 @@ pub use exposure::Exposure;
 pub use files::Files;
 pub use outputs::{Developed, Outputs, Report, Status, Stop, Watch, append, timed};
 pub use renderer::{Image, Renderer};
-pub use rig::{EngineChoice, PREFERRED_BAND_CELLS, Rig};
+pub use rig::{EngineChoice, PREFERRED_TILE_CELLS, Rig};
 pub use settings::Settings;
 pub use shot::Shot;

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::time::{Duration, Instant};
 
-/// Takes an image's rows from the top, a band at a time.
+/// Takes an image's rows from the top, a tile at a time.
 pub type Rows<'a, T> = &'a mut dyn FnMut(&[T]) -> Result<()>;
 
 #[derive(Default)]
@@ -42,7 +42,7 @@ pub struct Report {
     pub points: u64,
     pub hits: u64,
     pub pieces: usize,
-    pub bands: usize,
+    pub tiles: usize,
     pub accuracy: Accuracy,
     pub setup: Duration,
     pub iterate: Duration,
@@ -50,7 +50,7 @@ pub struct Report {
     pub write: Duration,
 }
 
-/// One band, ready to write. What no output wants is left empty.
+/// One tile, ready to write. What no output wants is left empty.
 #[derive(Default)]
 pub struct Developed {
     pub pixels: Vec<u8>,
@@ -60,12 +60,12 @@ pub struct Developed {
 }
 
 impl Outputs<'_> {
-    pub fn write(&mut self, band: &Developed, report: &mut Report) -> Result<()> {
-        (report.points, report.hits) = (report.points + band.points, report.hits + band.hits);
-        report.bands += 1;
+    pub fn write(&mut self, tile: &Developed, report: &mut Report) -> Result<()> {
+        (report.points, report.hits) = (report.points + tile.points, report.hits + tile.hits);
+        report.tiles += 1;
         timed(&mut report.write, || {
-            self.pixels.as_mut().map_or(Ok(()), |rows| rows(&band.pixels))?;
-            self.pixel_hits.as_mut().map_or(Ok(()), |rows| rows(&band.pixel_hits))
+            self.pixels.as_mut().map_or(Ok(()), |rows| rows(&tile.pixels))?;
+            self.pixel_hits.as_mut().map_or(Ok(()), |rows| rows(&tile.pixel_hits))
         })
     }
 }

@@ -8,9 +8,9 @@ use crate::plan::Plan;
 use rayon::ThreadPool;
 use std::sync::Arc;
 
-/// Bands of 256 MiB cost little in pieces that straddle two of them, and keep memory low.
-pub const PREFERRED_BAND_CELLS: u64 = 1 << 23;
-/// How often a failed GPU is opened again, each time with bands a quarter the size.
+/// Tiles of 256 MiB cost little in pieces that straddle two of them, and keep memory low.
+pub const PREFERRED_TILE_CELLS: u64 = 1 << 23;
+/// How often a failed GPU is opened again, each time with tiles a quarter the size.
 const GPU_RETRIES: u32 = 2;
 
 /// The choice of engine.
@@ -74,14 +74,14 @@ impl Rig {
         Ok(Self { engine, pilot: cpu()?, choice, fallback_reason, pool, failures: 0 })
     }
 
-    /// The most cells to put in a band of `plan`, given a limit that the user may have set.
-    pub fn band_cells(&self, plan: &Plan, limit: Option<u64>) -> u64 {
+    /// The most cells to put in a tile of `plan`, given a limit that the user may have set.
+    pub fn tile_cells(&self, plan: &Plan, limit: Option<u64>) -> u64 {
         let width = u64::from(plan.frame.cells().x);
         let wanted = match limit {
             Some(cells) => cells,
-            None if plan.replays_in_bands() => u64::MAX,
-            // Very wide bands are kept tall enough that few pieces straddle them.
-            None => PREFERRED_BAND_CELLS.max(256 * width),
+            None if plan.replays_in_tiles() => u64::MAX,
+            // Very wide tiles are kept tall enough that few pieces straddle them.
+            None => PREFERRED_TILE_CELLS.max(256 * width),
         };
         let cells = wanted.min(self.engine.max_cells());
         if self.failures == 0 {

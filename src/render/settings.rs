@@ -31,8 +31,8 @@ pub struct Settings {
     pub seed: u64,
     pub(crate) default_points: f64,
     pub(crate) shard: Shard,
-    /// Forces smaller bands than the engine could hold.
-    pub(crate) max_band_cells: Option<u64>,
+    /// Forces smaller tiles than the engine could hold.
+    pub(crate) max_tile_cells: Option<u64>,
 }
 
 impl Settings {
@@ -48,7 +48,7 @@ impl Settings {
             default_points: (POINTS_PER_PIXEL * f64::from(width) * f64::from(height))
                 .max(LEAST_DEFAULT_POINTS),
             shard: Shard::WHOLE,
-            max_band_cells: None,
+            max_tile_cells: None,
         }
     }
 

@@ -5,14 +5,14 @@ use crate::engine::UNWATCHED;
 use crate::engine::{Engine, Progress};
 use crate::error::Result;
 use crate::film::{Finish, ToneCurve};
-use crate::plan::{Band, Frame, Pass, Plan, Shard, Sight, Tables, View};
+use crate::plan::{Frame, Pass, Plan, Shard, Tables, Tile, View, VisibleSet};
 use crate::scene::Scene;
 use crate::system::Effort;
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Shot {
-    pub sight: Arc<Sight>,
+    pub visible: Arc<VisibleSet>,
     pub plan: Arc<Plan>,
     pub exposure: Exposure,
     pub seed: u64,
@@ -24,9 +24,9 @@ pub struct Shot {
 }
 
 impl Shot {
-    pub fn new(sight: Arc<Sight>, plan: Plan, exposure: Exposure, seed: u64) -> Self {
+    pub fn new(visible: Arc<VisibleSet>, plan: Plan, exposure: Exposure, seed: u64) -> Self {
         let (plan, shard) = (Arc::new(plan), Shard::WHOLE);
-        Self { sight, plan, exposure, seed, shard, passes: 0, trials: 0, samples: 0.0 }
+        Self { visible, plan, exposure, seed, shard, passes: 0, trials: 0, samples: 0.0 }
     }
 
     /// Frames and meters `scene`, and plans it for as many points as `settings` will play.
@@ -34,39 +34,39 @@ impl Shot {
         let tables = Tables::new(scene)?;
         let frame = Frame { size: settings.checked_size()?, supersample: settings.supersample };
         let view = View::of(&scene.camera, &tables.system, frame.size);
-        let sight = Sight::new(tables, view, frame.size, Effort::Full);
-        let exposure = Exposure::meter(&mut rig.pilot, &sight, frame.size)?;
+        let visible = VisibleSet::new(tables, view, frame.size, Effort::Full);
+        let exposure = Exposure::meter(&mut rig.pilot, &visible, frame.size)?;
         let plan = if rig.choice.textbook {
-            Plan::without_pieces(&sight, frame)
+            Plan::without_pieces(&visible, frame)
         } else {
-            Plan::new(&sight, frame, settings.planned_points())
+            Plan::new(&visible, frame, settings.planned_points())
         };
-        Ok(Self { shard: settings.shard, ..Self::new(sight, plan, exposure, settings.seed) })
+        Ok(Self { shard: settings.shard, ..Self::new(visible, plan, exposure, settings.seed) })
     }
 
     /// A report on it that holds no points or times yet.
     pub fn report(&self) -> Report {
         Report {
             pieces: self.plan.pieces.len(),
-            accuracy: self.sight.accuracy,
+            accuracy: self.visible.accuracy,
             ..Report::default()
         }
     }
 
-    pub fn begin(&mut self, engine: &mut dyn Engine, band: &Band) -> Result<()> {
+    pub fn begin(&mut self, engine: &mut dyn Engine, tile: &Tile) -> Result<()> {
         (self.passes, self.trials, self.samples) = (0, 0, 0.0);
-        engine.begin(&self.plan, band)
+        engine.begin(&self.plan, tile)
     }
 
     /// Goes on with other pieces, keeping the totals.
     pub fn replan(&mut self, engine: &mut dyn Engine, points: u64) -> Result<()> {
-        self.plan = Arc::new(Plan::new(&self.sight, self.plan.frame, points));
+        self.plan = Arc::new(Plan::new(&self.visible, self.plan.frame, points));
         engine.replan(&self.plan)
     }
 
     /// This shard's part of pass number `index`.
     pub fn pass(&self, engine: &dyn Engine, index: u64, trials: u64) -> Pass {
-        let mut pass = Pass::new(&self.plan, engine.crew(), self.seed, index, trials);
+        let mut pass = Pass::new(&self.plan, engine.workgroup(), self.seed, index, trials);
         self.shard.keep_own(&mut pass, index);
         pass
     }

@@ -7,7 +7,7 @@ use crate::engine::gpu::{Gpu, GpuEngine};
 use crate::engine::{Engine, Hardware};
 use crate::error::Result;
 use crate::film::{Depth, Finish, ToneCurve};
-use crate::plan::{Accuracy, Frame, Plan, Sight, Size};
+use crate::plan::{Accuracy, Frame, Plan, Size, VisibleSet};
 use crate::render::{EngineChoice, Exposure, Settings, Shot};
 use crate::scene::Scene;
 use crate::system::Effort;
@@ -79,7 +79,7 @@ impl Live {
             let same = Arc::ptr_eq(&old.tables, &wanted.tables)
                 && (&old.view, old.size, old.restarts)
                     == (&wanted.view, wanted.size, wanted.restarts);
-            let rough = *is_draft || old.hurried && shot.sight.accuracy != Accuracy::Exact;
+            let rough = *is_draft || old.hurried && shot.visible.accuracy != Accuracy::Exact;
             if same && (wanted.hurried || !rough) {
                 return Ok(false);
             }
@@ -87,14 +87,15 @@ impl Live {
         let is_draft = wanted.hurried && self.full_develop_time > QUICK_DEVELOP;
         let frame = self.frame(wanted.size, if is_draft { 1 } else { self.settings.supersample });
         let effort = if wanted.hurried { Effort::Quick } else { Effort::Full };
-        let sight = Sight::new(wanted.tables.clone(), wanted.view.clone(), frame.size, effort);
-        let exposure = Exposure::meter(&mut self.pilot, &sight, frame.size)?;
+        let visible =
+            VisibleSet::new(wanted.tables.clone(), wanted.view.clone(), frame.size, effort);
+        let exposure = Exposure::meter(&mut self.pilot, &visible, frame.size)?;
         let trials = (self.first_trials as u64)
             .max(LEAST_TRIALS)
             .min(self.settings.points.unwrap_or(u64::MAX));
-        let plan = Plan::new(&sight, frame, trials);
+        let plan = Plan::new(&visible, frame, trials);
         let mut shot =
-            Shot::new(sight, plan, exposure, self.settings.seed.wrapping_add(wanted.restarts));
+            Shot::new(visible, plan, exposure, self.settings.seed.wrapping_add(wanted.restarts));
         shot.begin(self.engine.get(), &frame.whole())?;
         if let (LiveEngine::Gpu(engine), None) = (&mut self.engine, shot.plan.tables.warping()) {
             engine.prepare()?;
@@ -202,7 +203,7 @@ impl Live {
             finished: self.is_finished(),
             warning: picture.is_empty.then_some("the view is empty; F fits it").or(picture
                 .shot
-                .sight
+                .visible
                 .accuracy
                 .warning()),
         }

@@ -45,7 +45,7 @@ impl ImageArgs {
             points: self.points,
             time: self.time.map(Duration::from_secs_f64),
             seed: self.seed.unwrap_or(defaults.seed),
-            max_band_cells: self.tile_cells,
+            max_tile_cells: self.tile_cells,
             ..defaults
         }
     }

@@ -1,7 +1,7 @@
 //! Walkers that step and plot nothing, to show how much of the engine's time plotting takes.
 
 use super::map_rows::MapRows;
-use super::walkers::{Crew, Rules, Shape};
+use super::walkers::{Rules, Shape, Workgroup};
 use super::{CpuEngine, Engine, lanes};
 use crate::plan::{LayerTables, MotionKind, Tables};
 use crate::system::Memory;
@@ -13,7 +13,7 @@ impl CpuEngine {
     pub fn time_steps(&self, tables: &Tables, steps: u64) -> (u64, Duration) {
         let layer = &tables.layers[0];
         let rows = MapRows::new(layer, lanes::count(self.level), MotionKind::Affine);
-        let walkers = u64::from(self.crew().walkers) * self.pool.current_num_threads() as u64;
+        let walkers = u64::from(self.workgroup().walkers) * self.pool.current_num_threads() as u64;
         let (each, level, start) = (steps.div_ceil(walkers), self.level, Instant::now());
         self.pool.broadcast(|_| {
             dispatch!(level, simd => match (rows.groups.len() > 1, layer.shared_matrix) {
@@ -43,10 +43,11 @@ fn walk<S: Simd, const MANY_MAPS: bool, const SHARED_MATRIX: bool>(
         shared_matrix: SHARED_MATRIX,
         bounded: true,
     };
-    let (rules, mut crew) = (Rules::new(shape, rows, None), Crew::seeded(simd, layer, 0, [0; 2]));
+    let (rules, mut workgroup) =
+        (Rules::new(shape, rows, None), Workgroup::seeded(simd, layer, 0, [0; 2]));
     for _ in 0..steps {
-        crew.step(simd, rules);
+        workgroup.step(simd, rules);
     }
-    let [first, second] = crew.vectors;
+    let [first, second] = workgroup.vectors;
     std::hint::black_box(first.x + first.y + second.x + second.y);
 }

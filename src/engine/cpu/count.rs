@@ -1,29 +1,29 @@
-//! The fast path: every point lands in the window and has the same colour, so it only counts.
+//! The fast path: every point lands in the patch and has the same colour, so it only counts.
 
 use super::lanes::{self, MAX_LANES, Row, whole};
 use super::map_rows::Group;
+use super::patch_space::PatchSpace;
+use super::patches::{Counts, FIRST_SPARE_CELL};
 use super::task::Task;
-use super::walkers::{Crew, Shape, VECTORS, splat_map};
-use super::window_space::WindowSpace;
-use super::windows::{Counts, FIRST_SPARE_CELL};
-use crate::plan::{MotionKind, WINDOW_CELLS};
+use super::walkers::{Shape, VECTORS, Workgroup, splat_map};
+use crate::plan::{MotionKind, PATCH_CELLS};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
 
 /// Counts are added this many steps after their cells are worked out, so that the scalar adds
 /// overlap the vector arithmetic without waiting for it.
 const DELAY_STEPS: usize = 8;
-/// With fewer trials than this for each cell of a window's copies, folding them costs too much.
+/// With fewer trials than this for each cell of a patch's copies, folding them costs too much.
 const TRIALS_PER_COPIED_CELL: u32 = 8;
 /// A run with fewer steps than this for each group of maps would not repay converting them.
 const STEPS_PER_CONVERTED_GROUP: usize = 16;
 
 /// Plays `task` into `counts`, and returns how many steps were plotted. `converted` is room for
-/// the maps as they are in the window's space.
+/// the maps as they are in the patch's space.
 #[inline(always)]
 pub fn play<S: Simd>(
     simd: S,
-    crew: &mut Crew<S>,
+    workgroup: &mut Workgroup<S>,
     task: Task,
     converted: &mut Vec<Group>,
     counts: &mut Counts,
@@ -31,8 +31,8 @@ pub fn play<S: Simd>(
     let groups = task.rules.groups;
     let pays =
         task.trials as usize >= STEPS_PER_CONVERTED_GROUP * groups.len() * VECTORS * S::u32s::LEN;
-    let Some(space) = pays.then_some(task.piece).and_then(WindowSpace::of) else {
-        return by_shape::<S, false>(simd, crew, task, counts);
+    let Some(space) = pays.then_some(task.piece).and_then(PatchSpace::of) else {
+        return by_shape::<S, false>(simd, workgroup, task, counts);
     };
     if converted.is_empty() {
         converted.extend_from_slice(groups);
@@ -41,17 +41,17 @@ pub fn play<S: Simd>(
         space.convert(simd, &group.coefficients, &mut converted.coefficients);
     }
     let task = Task { rules: task.rules.with_groups(converted), ..task };
-    space.enter(simd, crew);
-    let plotted = by_shape::<S, true>(simd, crew, task, counts);
-    space.leave(simd, crew);
+    space.enter(simd, workgroup);
+    let plotted = by_shape::<S, true>(simd, workgroup, task, counts);
+    space.leave(simd, workgroup);
     plotted
 }
 
 /// Calls [`count`] as compiled for the task's shape.
 #[inline(always)]
-fn by_shape<S: Simd, const IN_WINDOW: bool>(
+fn by_shape<S: Simd, const IN_PATCH: bool>(
     simd: S,
-    crew: &mut Crew<S>,
+    workgroup: &mut Workgroup<S>,
     task: Task,
     counts: &mut Counts,
 ) -> u64 {
@@ -62,11 +62,11 @@ fn by_shape<S: Simd, const IN_WINDOW: bool>(
                 $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => {
                     apart(simd, #[inline(always)] || {
                         let shape = (Memory::$memory, $many_maps, $shared_matrix);
-                        count_as::<S, IN_WINDOW, $alias_rows>(simd, crew, task, shape, counts)
+                        count_as::<S, IN_PATCH, $alias_rows>(simd, workgroup, task, shape, counts)
                     })
                 })+
                 _ => apart(simd, #[inline(always)] || {
-                    count::<S, IN_WINDOW>(simd, crew, task, counts)
+                    count::<S, IN_PATCH>(simd, workgroup, task, counts)
                 }),
             }
         };
@@ -95,9 +95,9 @@ fn apart<S: Simd>(simd: S, work: impl FnOnce() -> u64) -> u64 {
 /// Counts with the structure spelled out as constants. Small tables are copied, since the compiler
 /// would otherwise read them again after every write to `counts`.
 #[inline(always)]
-fn count_as<S: Simd, const IN_WINDOW: bool, const ALIAS_ROWS: usize>(
+fn count_as<S: Simd, const IN_PATCH: bool, const ALIAS_ROWS: usize>(
     simd: S,
-    crew: &mut Crew<S>,
+    workgroup: &mut Workgroup<S>,
     task: Task,
     (memory, many_maps, shared_matrix): (Memory, bool, bool),
     counts: &mut Counts,
@@ -112,25 +112,25 @@ fn count_as<S: Simd, const IN_WINDOW: bool, const ALIAS_ROWS: usize>(
     }
     task.rules.state_alias = &state_alias;
     task.thresholds = &thresholds[..if memory == Memory::LastMapAndRepeat { 2 } else { 1 }];
-    count::<S, IN_WINDOW>(simd, crew, task, counts)
+    count::<S, IN_PATCH>(simd, workgroup, task, counts)
 }
 
 #[inline(always)]
-fn count<S: Simd, const IN_WINDOW: bool>(
+fn count<S: Simd, const IN_PATCH: bool>(
     simd: S,
-    home: &mut Crew<S>,
+    home: &mut Workgroup<S>,
     mut task: Task,
     counts: &mut Counts,
 ) -> u64 {
     task.rules.shape =
         Shape { motion: MotionKind::Affine, tint: None, bounded: true, ..task.rules.shape };
     let lanes = S::u32s::LEN;
-    let crew_size = (VECTORS * lanes) as u32;
-    let to_window = splat_map(simd, task.piece.to_window);
-    let width = S::u32s::splat(simd, task.piece.window.width);
+    let workgroup_size = (VECTORS * lanes) as u32;
+    let to_patch = splat_map(simd, task.piece.to_patch);
+    let width = S::u32s::splat(simd, task.piece.patch.width);
     let copies = copies_for(task, lanes);
     let numbers = lanes::numbers(simd);
-    let starts = (numbers & (copies - 1)) * task.piece.window.area() as u32;
+    let starts = (numbers & (copies - 1)) * task.piece.patch.area() as u32;
     let paired_starts = starts | starts << 16;
     // Points that are not plotted go to spare cells, one for each lane so that none waits.
     let spare = numbers + FIRST_SPARE_CELL as u32;
@@ -140,14 +140,14 @@ fn count<S: Simd, const IN_WINDOW: bool>(
         (spare | spare << 16).store_slice(&mut row.0[..lanes]);
     }
     let spare = spare - starts;
-    let mut crew = home.clone();
+    let mut workgroup = home.clone();
     macro_rules! step {
         ($slot:expr, $active:expr) => {
-            crew.step(simd, task.rules);
+            workgroup.step(simd, task.rules);
             let mut cells = [spare; VECTORS];
-            for (vector, (walkers, cells)) in crew.vectors.iter().zip(&mut cells).enumerate() {
+            for (vector, (walkers, cells)) in workgroup.vectors.iter().zip(&mut cells).enumerate() {
                 let (x, y) =
-                    if IN_WINDOW { (walkers.x, walkers.y) } else { walkers.through(to_window) };
+                    if IN_PATCH { (walkers.x, walkers.y) } else { walkers.through(to_patch) };
                 *cells = whole::<S>(y) * width + whole::<S>(x);
                 if task.rules.shape.memory != Memory::Nothing {
                     *cells = walkers.kept(simd, task.thresholds).select(*cells, spare);
@@ -162,18 +162,18 @@ fn count<S: Simd, const IN_WINDOW: bool>(
             ((cells[0] | cells[1] << 16) + paired_starts).store_slice(pairs);
         };
     }
-    for step in 0..(task.trials / crew_size) as usize {
+    for step in 0..(task.trials / workgroup_size) as usize {
         step!(step % DELAY_STEPS, None);
     }
-    if !task.trials.is_multiple_of(crew_size) {
-        step!(0, Some(task.trials % crew_size));
+    if !task.trials.is_multiple_of(workgroup_size) {
+        step!(0, Some(task.trials % workgroup_size));
     }
     for row in &delayed {
         add_counts(counts, &row.0[..lanes]);
     }
-    *home = crew;
-    fold(counts, task.piece.window.area() as usize, copies as usize);
-    let added = (task.trials.div_ceil(crew_size) + DELAY_STEPS as u32) * crew_size;
+    *home = workgroup;
+    fold(counts, task.piece.patch.area() as usize, copies as usize);
+    let added = (task.trials.div_ceil(workgroup_size) + DELAY_STEPS as u32) * workgroup_size;
     u64::from(added - counts[FIRST_SPARE_CELL..][..MAX_LANES].iter().sum::<u32>())
 }
 
@@ -188,11 +188,11 @@ fn add_counts(counts: &mut Counts, pairs: &[u32]) {
     }
 }
 
-/// Adds to one cell wait for one another, so lanes share out copies of a small window.
+/// Adds to one cell wait for one another, so lanes share out copies of a small patch.
 #[inline(always)]
 fn copies_for(task: Task, lanes: usize) -> u32 {
-    let cells = WINDOW_CELLS.min(task.trials / TRIALS_PER_COPIED_CELL);
-    1 << (cells / task.piece.window.area() as u32).clamp(1, lanes as u32).ilog2()
+    let cells = PATCH_CELLS.min(task.trials / TRIALS_PER_COPIED_CELL);
+    1 << (cells / task.piece.patch.area() as u32).clamp(1, lanes as u32).ilog2()
 }
 
 /// Moves the counts of all `copies`, a power of two, into the first.

@@ -1,4 +1,4 @@
-//! Points that have landed, on their way to a window, a sheet or the queues.
+//! Points that have landed, on their way to a patch, a histogram or the queues.
 
 use super::lanes::MAX_LANES;
 use crate::film::Cell;
@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 pub type Hit = u64;
 
 pub struct Hits {
-    /// Each one's cell of the window or the sheet, or its queue.
+    /// Each one's cell of the patch or the histogram, or its queue.
     targets: [u32; Self::CAPACITY],
     /// The low and the high words of each [`Hit`].
     words: [[u32; Self::CAPACITY]; 2],

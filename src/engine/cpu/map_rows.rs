@@ -1,7 +1,7 @@
 //! One layer's tables, laid out for vector look-ups.
 //!
 //! A permute can choose among as many maps as a vector has lanes. Larger free systems are cut
-//! into groups of that size: at each step the whole crew draws one group, by its total weight,
+//! into groups of that size: at each step the whole workgroup draws one group, by its total weight,
 //! and each walker draws its own map within it. Every walker's picks keep their exact odds.
 
 use super::lanes::{Row, into_rows};
@@ -33,7 +33,7 @@ impl MapRows {
         let by_groups = chooser.memory == Memory::Nothing && motion != MotionKind::Warped;
         let mut order: Vec<usize> = (0..chooser.map_count()).collect();
         if by_groups && order.len() > lanes {
-            // With the heavy maps in one group, the crew's shared draw matters least.
+            // With the heavy maps in one group, the workgroup's shared draw matters least.
             order.sort_by(|&a, &b| chooser.weights[b].total_cmp(&chooser.weights[a]));
         }
         let weights = |maps: &[usize]| maps.iter().map(|&m| chooser.weights[m]).collect::<Vec<_>>();

@@ -1,39 +1,39 @@
 //! SIMD walkers on all cores.
 
-mod canvas;
 mod ceiling;
 mod count;
+mod histogram;
 mod hits;
 mod lanes;
 mod map_rows;
+mod patch_space;
+mod patches;
 mod plot;
+mod plotter;
 mod queues;
 mod random;
 mod shared_film;
-mod sheet;
 mod task;
 mod tints;
 mod walkers;
 mod warped;
-mod window_space;
-mod windows;
 
 pub use lanes::InstructionSet;
 
 use super::{Backend, Engine, Hardware, Progress};
 use crate::error::{Error, Result};
 use crate::film::{Film, ToneCurve};
-use crate::plan::{Band, Chain, Crew, Pass, Plan, Run, WalkerKind};
-use canvas::{Canvas, Scratch};
+use crate::plan::{Chain, Pass, Plan, Run, Tile, WalkerKind, Workgroup};
 use fearless_simd::{Level, dispatch};
+use histogram::Histogram;
 use map_rows::MapRows;
+use plotter::{Plotter, Scratch};
 use rayon::ThreadPool;
 use shared_film::SharedFilm;
-use sheet::Sheet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// A band of this many cells takes 1 GiB.
+/// A tile of this many cells takes 1 GiB.
 const MAX_CELLS: u64 = 1 << 25;
 const MAX_CHAIN_STEPS: u32 = 1 << 16;
 
@@ -76,9 +76,9 @@ impl Engine for CpuEngine {
         Hardware { backend: Backend::Cpu, name, is_software_adapter: false }
     }
 
-    fn crew(&self) -> Crew {
+    fn workgroup(&self) -> Workgroup {
         let walkers = walkers::VECTORS * lanes::count(self.level);
-        Crew {
+        Workgroup {
             walkers: walkers as u32,
             flame_walkers: warped::WALKERS as u32,
             max_steps: MAX_CHAIN_STEPS,
@@ -90,14 +90,14 @@ impl Engine for CpuEngine {
         MAX_CELLS
     }
 
-    fn begin(&mut self, plan: &Arc<Plan>, band: &Band) -> Result<()> {
+    fn begin(&mut self, plan: &Arc<Plan>, tile: &Tile) -> Result<()> {
         self.points = 0;
-        self.film.reset(&plan.frame, band);
+        self.film.reset(&plan.frame, tile);
         self.replan(plan)
     }
 
-    fn band(&self) -> &Band {
-        self.film.band()
+    fn tile(&self) -> &Tile {
+        self.film.tile()
     }
 
     fn take_totals(&mut self, film: &mut Film) -> Result<()> {
@@ -117,23 +117,23 @@ impl Engine for CpuEngine {
 
     fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()> {
         let Some((plan, map_rows)) = &self.loaded else { return Ok(()) };
-        let band = self.film.band().clone();
-        let chains: Vec<&Chain> = pass.chains_in(&band).collect();
+        let tile = self.film.tile().clone();
+        let chains: Vec<&Chain> = pass.chains_in(&tile).collect();
         let film = SharedFilm::new(&mut self.film);
         let (cells, threads) = (film.cell_count() as u64, self.scratch.len() as u64);
-        let with_sheet = Sheet::pays(cells, threads, scattered_trials(plan, pass, &chains));
+        let with_histogram = Histogram::pays(cells, threads, scattered_trials(plan, pass, &chains));
         let (next, level, scratch) = (AtomicUsize::new(0), self.level, &self.scratch);
         let points = self.pool.broadcast(|thread| {
             let scratch = scratch[thread.index()].lock();
             let scratch = &mut scratch.unwrap_or_else(PoisonError::into_inner);
-            let mut canvas = Canvas::new(&film, with_sheet, scratch);
+            let mut plotter = Plotter::new(&film, with_histogram, scratch);
             let mut points = Some(0);
             while let Some(&chain) = chains.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let WalkerKind { turning, layer, .. } = chain.walkers;
                 let rows = &map_rows[usize::from(turning)][layer as usize];
                 let runs = &pass.runs[chain.runs.clone()];
-                let plotted = play_chain(level, plan, rows, (chain, runs), &mut canvas);
-                if chain.counts_in(&band, plan.frame.supersample) {
+                let plotted = play_chain(level, plan, rows, (chain, runs), &mut plotter);
+                if chain.counts_in(&tile, plan.frame.supersample) {
                     points = points.map(|points| points + plotted);
                 }
                 if progress(chain.trials).is_break() {
@@ -141,7 +141,7 @@ impl Engine for CpuEngine {
                     break;
                 }
             }
-            canvas.finish();
+            plotter.finish();
             points
         });
         self.points += points.into_iter().sum::<Option<u64>>().ok_or(Error::Stopped)?;
@@ -165,11 +165,11 @@ impl Engine for CpuEngine {
     }
 }
 
-/// The trials of `chains` that go through pieces too large for any window.
+/// The trials of `chains` that go through pieces too large for any patch.
 fn scattered_trials(plan: &Plan, pass: &Pass, chains: &[&Chain]) -> u64 {
-    let area = |run: &Run| plan.pieces[run.piece as usize].window.area();
+    let area = |run: &Run| plan.pieces[run.piece as usize].patch.area();
     let runs = chains.iter().flat_map(|chain| &pass.runs[chain.runs.clone()]);
-    let scattered = runs.filter(|run| area(run) > windows::WINDOW_CAPACITY.into());
+    let scattered = runs.filter(|run| area(run) > patches::PATCH_CAPACITY.into());
     scattered.map(|run| u64::from(run.trials)).sum()
 }
 
@@ -179,12 +179,12 @@ fn play_chain(
     plan: &Plan,
     rows: &MapRows,
     chain: (&Chain, &[Run]),
-    canvas: &mut Canvas,
+    plotter: &mut Plotter,
 ) -> u64 {
     match plan.tables.warping() {
         Some(flame) => {
-            dispatch!(level, simd => warped::play(simd, plan, flame, rows, chain, canvas))
+            dispatch!(level, simd => warped::play(simd, plan, flame, rows, chain, plotter))
         }
-        None => dispatch!(level, simd => plot::play(simd, plan, rows, chain, canvas)),
+        None => dispatch!(level, simd => plot::play(simd, plan, rows, chain, plotter)),
     }
 }

@@ -1,13 +1,13 @@
 //! Plays one chain of a game with no variations, run by run.
 
-use super::canvas::{Brush, Canvas};
 use super::count;
 use super::lanes::{self, Row, into_rows};
 use super::map_rows::MapRows;
+use super::patches::PATCH_CAPACITY;
+use super::plotter::{Plotter, RunPlotter};
 use super::task::Task;
 use super::tints::Painter;
-use super::walkers::{Crew, Rules, Shape, splat_map};
-use super::windows::WINDOW_CAPACITY;
+use super::walkers::{Rules, Shape, Workgroup, splat_map};
 use crate::plan::{Chain, Plan, Run, levels};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
@@ -19,7 +19,7 @@ pub fn play<S: Simd>(
     plan: &Plan,
     rows: &MapRows,
     (chain, runs): (&Chain, &[Run]),
-    canvas: &mut Canvas,
+    plotter: &mut Plotter,
 ) -> u64 {
     let (tables, layer) = (&plan.tables, plan.tables.layer(chain.walkers));
     let shape = Shape {
@@ -31,9 +31,9 @@ pub fn play<S: Simd>(
         bounded: layer.hull.is_some(),
     };
     let rules = Rules::new(shape, rows, tables.steering());
-    let mut crew = Crew::seeded(simd, layer, chain.seed, chain.phases);
+    let mut workgroup = Workgroup::seeded(simd, layer, chain.seed, chain.phases);
     for _ in 0..layer.warm_up_steps {
-        crew.step(simd, rules);
+        workgroup.step(simd, rules);
     }
     let states = tables.system.chooser.state_count();
     let (mut thresholds, mut converted, mut plotted) = (Vec::new(), Vec::new(), 0);
@@ -51,15 +51,22 @@ pub fn play<S: Simd>(
             palette: &layer.tinting.palette,
             trials: run.trials,
         };
-        let windowed = piece.suits_window(run.trials, WINDOW_CAPACITY);
-        if windowed && !chain.walkers.tinted {
-            let windows = &mut canvas.scratch.windows;
-            plotted += count::play(simd, &mut crew, task, &mut converted, &mut windows.counts);
-            windows.flush_counts(simd, canvas.film, piece.window, levels(piece.tint.base));
+        let is_local = piece.suits_patch(run.trials, PATCH_CAPACITY);
+        if is_local && !chain.walkers.tinted {
+            let patches = &mut plotter.scratch.patches;
+            plotted += count::play(simd, &mut workgroup, task, &mut converted, &mut patches.counts);
+            patches.flush_counts(simd, plotter.film, piece.patch, levels(piece.tint.base));
         } else {
             plotted += simd.vectorize(
                 #[inline(always)]
-                || scatter(simd, &mut crew, task, &mut canvas.brush(piece.window, windowed)),
+                || {
+                    scatter(
+                        simd,
+                        &mut workgroup,
+                        task,
+                        &mut plotter.run_plotter(piece.patch, is_local),
+                    )
+                },
             );
         }
     }
@@ -68,10 +75,15 @@ pub fn play<S: Simd>(
 
 /// The general path: each point has its own colour, and may miss.
 #[inline(always)]
-fn scatter<S: Simd>(simd: S, home: &mut Crew<S>, task: Task, brush: &mut Brush) -> u64 {
+fn scatter<S: Simd>(
+    simd: S,
+    home: &mut Workgroup<S>,
+    task: Task,
+    run_plotter: &mut RunPlotter,
+) -> u64 {
     let Task { rules, piece, .. } = task;
     let lanes = S::u32s::LEN;
-    let to_window = splat_map(simd, piece.to_window);
+    let to_patch = splat_map(simd, piece.to_patch);
     let painter = Painter {
         kind: rules.shape.tint,
         word: piece.tint,
@@ -79,20 +91,24 @@ fn scatter<S: Simd>(simd: S, home: &mut Crew<S>, task: Task, brush: &mut Brush) 
         palette: task.palette,
     };
     let (mut remaining, mut plotted) = (task.trials, 0);
-    let mut crew = home.clone();
+    let mut workgroup = home.clone();
     while remaining > 0 {
-        crew.step(simd, rules);
-        for walkers in &crew.vectors {
+        workgroup.step(simd, rules);
+        for walkers in &workgroup.vectors {
             let mut kept = lanes::numbers(simd).simd_lt(remaining);
             remaining = remaining.saturating_sub(lanes as u32);
             if rules.shape.memory != Memory::Nothing {
                 kept &= walkers.kept(simd, task.thresholds);
             }
             plotted += u64::from(kept.to_bitmask().count_ones());
-            brush.plot::<S>(kept, walkers.through(to_window), painter.levels(simd, &walkers.tint));
+            run_plotter.plot::<S>(
+                kept,
+                walkers.through(to_patch),
+                painter.levels(simd, &walkers.tint),
+            );
         }
     }
-    brush.finish();
-    *home = crew;
+    run_plotter.finish();
+    *home = workgroup;
     plotted
 }

@@ -1,4 +1,4 @@
-//! A crew of walkers in vector registers, and its step. `shaders/step.wgsl` is its twin.
+//! A workgroup of walkers in vector registers, and its step. `shaders/step.wgsl` is its twin.
 
 use super::lanes::{self, Row, look_up, permute};
 use super::map_rows::{Group, MapRows};
@@ -51,7 +51,7 @@ pub struct Walkers<S: Simd> {
 }
 
 #[derive(Clone)]
-pub struct Crew<S: Simd> {
+pub struct Workgroup<S: Simd> {
     pub vectors: [Walkers<S>; VECTORS],
     group_rng: Xoshiro256PlusPlus,
 }
@@ -75,7 +75,7 @@ fn first_matrix(groups: &[Group]) -> [f32; 4] {
     std::array::from_fn(|i| f32::from_bits(groups[0].coefficients[i].0[0]))
 }
 
-impl<S: Simd> Crew<S> {
+impl<S: Simd> Workgroup<S> {
     #[inline(always)]
     pub fn seeded(simd: S, layer: &LayerTables, seed: u64, first_phases: [u32; 2]) -> Self {
         let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);

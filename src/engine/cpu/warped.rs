@@ -1,11 +1,11 @@
 //! Plays a chain of a flame. `shaders/warp.wgsl` is its twin.
 //!
-//! Lanes that picked different maps would each need every variation. So the crew is large, and at
+//! Lanes that picked different maps would each need every variation. So the workgroup is large, and at
 //! each step it is sorted by pick: every formula then runs over a batch that wants just it.
 
-use super::canvas::Canvas;
 use super::lanes::{self, MAX_LANES};
 use super::map_rows::MapRows;
+use super::plotter::Plotter;
 use super::random::VectorRng;
 use super::tints::{self, Painter, Tint};
 use super::walkers::{follow_rule, splat_map, through};
@@ -31,7 +31,7 @@ type Column = [u32; SLOTS];
 /// Every walker's position, state and tint, as bits.
 type Columns = [Column; TINT + 4];
 
-struct Crew<'a, S: Simd> {
+struct Workgroup<'a, S: Simd> {
     simd: S,
     layer: &'a LayerTables,
     rows: &'a MapRows,
@@ -57,10 +57,10 @@ pub fn play<S: Simd>(
     warping: &Warping,
     rows: &MapRows,
     (chain, runs): (&Chain, &[Run]),
-    canvas: &mut Canvas,
+    plotter: &mut Plotter,
 ) -> u64 {
     let layer = plan.tables.layer(chain.walkers);
-    let mut crew = Crew {
+    let mut workgroup = Workgroup {
         simd,
         layer,
         rows,
@@ -75,30 +75,30 @@ pub fn play<S: Simd>(
         shown: [0.0; SLOTS],
         scratch: std::array::from_fn(|_| vec![0.0; SLOTS]),
     };
-    crew.seed(chain);
+    workgroup.seed(chain);
     let mut warm_up = layer.warm_up_steps;
     for run in runs {
         let (mut remaining, mut steps) = (run.trials, 0);
         while remaining > 0 {
-            crew.step();
+            workgroup.step();
             if warm_up > 0 {
                 warm_up -= 1;
                 if warm_up == YOUNG_STEPS {
-                    crew.restart(chain.young_share(WALKERS as u32));
+                    workgroup.restart(chain.young_share(WALKERS as u32));
                 }
                 continue;
             }
             // A bad step is taken again, within reason.
             steps += 1;
             let retries_left = steps < MAX_BAD_STEPS * run.trials.div_ceil(WALKERS as u32);
-            remaining = crew.plot(&plan.pieces[run.piece as usize], remaining, canvas)
+            remaining = workgroup.plot(&plan.pieces[run.piece as usize], remaining, plotter)
                 * u32::from(retries_left);
         }
     }
     chain.trials
 }
 
-impl<S: Simd> Crew<'_, S> {
+impl<S: Simd> Workgroup<'_, S> {
     #[inline(always)]
     fn vectors() -> impl Iterator<Item = usize> {
         (0..WALKERS).step_by(S::u32s::LEN)
@@ -235,7 +235,7 @@ impl<S: Simd> Crew<'_, S> {
 
     /// Plots up to `remaining` good steps; gives how many remain.
     #[inline(always)]
-    fn plot(&mut self, piece: &Piece, mut remaining: u32, canvas: &mut Canvas) -> u32 {
+    fn plot(&mut self, piece: &Piece, mut remaining: u32, plotter: &mut Plotter) -> u32 {
         let (simd, tinting) = (self.simd, &self.layer.tinting);
         if let Some((last, _)) = &self.warping.last {
             self.spare[..STATE].copy_from_slice(&self.walkers[..STATE]);
@@ -251,8 +251,8 @@ impl<S: Simd> Crew<'_, S> {
             groups: &self.rows.groups,
             palette: &tinting.palette,
         };
-        let to_window = splat_map(simd, piece.to_window);
-        let mut brush = canvas.brush(piece.window, false);
+        let to_patch = splat_map(simd, piece.to_patch);
+        let mut run_plotter = plotter.run_plotter(piece.patch, false);
         for first in Self::vectors() {
             let (mut x, mut y) = load_position(simd, &self.walkers, first);
             let mut tint = load_tint(simd, &self.walkers, first);
@@ -277,9 +277,9 @@ impl<S: Simd> Crew<'_, S> {
             let counted = shown.simd_ge(0.0) & lanes::numbers(simd).simd_lt(remaining);
             remaining -= counted.to_bitmask().count_ones();
             let drawn = counted & self.rng.unit().simd_lt(shown);
-            brush.plot::<S>(drawn, through::<S>(to_window, x, y), painter.levels(simd, &tint));
+            run_plotter.plot::<S>(drawn, through::<S>(to_patch, x, y), painter.levels(simd, &tint));
         }
-        brush.finish();
+        run_plotter.finish();
         remaining
     }
 }

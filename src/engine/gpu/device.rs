@@ -250,7 +250,7 @@ impl Gpu {
             layout: Some(&layout),
             module: &module,
             entry_point: Some(entry_point),
-            // The walk kernel clears its own window, with all invocations at once.
+            // The walk kernel clears its own patch, with all invocations at once.
             compilation_options: wgpu::PipelineCompilationOptions {
                 zero_initialize_workgroup_memory: false,
                 ..Default::default()

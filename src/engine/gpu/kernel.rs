@@ -12,12 +12,12 @@ use wgpu::ComputePipeline;
 const FIRST_SUBMISSION_TURNS: f64 = 4096.0;
 pub const TRIAL_AFTER: Duration = Duration::from_secs(8);
 const TIMINGS_OF_EACH: usize = 5;
-/// Legs differ, so a smaller lead could be chance.
+/// Segments differ, so a smaller lead could be chance.
 const WINNING_LEAD: f64 = 1.15;
 
 pub struct Kernel {
     pipeline: ComputePipeline,
-    /// How many turns of all its legs together make one submission.
+    /// How many turns of all its segments together make one submission.
     pub submission_turns: f64,
     trial: Trial,
 }
@@ -107,7 +107,7 @@ mod tests {
     use crate::engine::Engine;
     use crate::engine::UNWATCHED;
     use crate::engine::gpu::GpuEngine;
-    use crate::plan::{Frame, Pass, Plan, Sight, Size, Tables, View};
+    use crate::plan::{Frame, Pass, Plan, Size, Tables, View, VisibleSet};
     use crate::system::Effort;
     use crate::{Scene, testing};
     use std::sync::Arc;
@@ -129,14 +129,14 @@ mod tests {
             let (scene, size) = (Scene::preset(name).unwrap(), Size { width: 64, height: 64 });
             let tables = Tables::new(&scene).unwrap();
             let view = View::of(&scene.camera, &tables.system, size);
-            let sight = Sight::new(tables, view, size, Effort::Full);
-            let plan = Arc::new(Plan::new(&sight, Frame { size, supersample: 1 }, 200_000));
+            let visible = VisibleSet::new(tables, view, size, Effort::Full);
+            let plan = Arc::new(Plan::new(&visible, Frame { size, supersample: 1 }, 200_000));
             let [undisturbed, raced] = [Duration::MAX, Duration::ZERO].map(|trial_after| {
                 let mut engine = GpuEngine::new(gpu.clone());
                 engine.kernels.trial_after = trial_after;
                 engine.begin(&plan, &plan.frame.whole()).unwrap();
                 for index in 0..2 * TIMINGS_OF_EACH as u64 {
-                    let pass = Pass::new(&plan, engine.crew(), 0, index, 200_000);
+                    let pass = Pass::new(&plan, engine.workgroup(), 0, index, 200_000);
                     engine.play(&pass, UNWATCHED).unwrap();
                 }
                 assert_eq!(

@@ -5,9 +5,9 @@ mod developer;
 mod device;
 mod kernel;
 mod kernels;
-mod legs;
 mod pacer;
 mod records;
+mod segments;
 mod source;
 mod upload;
 mod variations;
@@ -19,20 +19,20 @@ pub use device::Gpu;
 use super::{Engine, Hardware, Progress};
 use crate::error::{Error, Result};
 use crate::film::{Film, STRIPE_ROWS, ToneCurve};
-use crate::plan::{Band, Crew, Pass, Plan};
+use crate::plan::{Pass, Plan, Tile, Workgroup};
 use developer::{Developer, Totals};
 use kernel::Kernel;
 use kernels::Kernels;
-use legs::{CREW_WALKERS, Schedule};
-use pacer::{Pacer, Submission, legs_within};
+use pacer::{Pacer, Submission, segments_within};
 use records::{Layout, Walker};
+use segments::{Schedule, WORKGROUP_SIZE};
 use std::sync::Arc;
 use upload::Loaded;
 use wgpu::Buffer;
 
 /// Each of a cell's two buffers holds four words of it.
 const CELL_BYTES: u64 = 16;
-/// A band of this many cells takes 1 GiB.
+/// A tile of this many cells takes 1 GiB.
 const MAX_CELLS: u64 = 1 << 25;
 const MAX_CHAIN_STEPS: u32 = 1 << 13;
 
@@ -45,7 +45,7 @@ pub struct GpuEngine {
     high_words: Buffer,
     plotted_words: Buffer,
     developer: Developer,
-    band: Band,
+    tile: Tile,
     loaded: Option<Loaded>,
 }
 
@@ -59,7 +59,7 @@ impl GpuEngine {
             high_words: gpu.storage(4),
             plotted_words: gpu.storage(4),
             developer: Developer::new(&gpu),
-            band: Band::default(),
+            tile: Tile::default(),
             loaded: None,
             gpu,
         }
@@ -78,7 +78,7 @@ impl GpuEngine {
         Ok(())
     }
 
-    /// Develops the band straight into `texture`, which is `Rgba8Unorm` and of the band's size.
+    /// Develops the tile straight into `texture`, which is `Rgba8Unorm` and of the tile's size.
     pub fn develop_into(&mut self, tone: &ToneCurve, texture: &wgpu::Texture) -> Result<()> {
         let bytes_per_row =
             (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
@@ -101,9 +101,9 @@ impl GpuEngine {
     }
 
     fn for_developing(&mut self) -> Result<(&Gpu, &mut Developer, Totals<'_>)> {
-        let (plan, band) = (&self.loaded.as_ref().ok_or_else(nothing_loaded)?.plan, &self.band);
+        let (plan, tile) = (&self.loaded.as_ref().ok_or_else(nothing_loaded)?.plan, &self.tile);
         let (low_words, high_words) = (&self.low_words, &self.high_words);
-        let totals = Totals { frame: &plan.frame, band, low_words, high_words };
+        let totals = Totals { frame: &plan.frame, tile, low_words, high_words };
         Ok((&self.gpu, &mut self.developer, totals))
     }
 }
@@ -117,11 +117,11 @@ impl Engine for GpuEngine {
         self.gpu.hardware.clone()
     }
 
-    fn crew(&self) -> Crew {
+    fn workgroup(&self) -> Workgroup {
         let pass_trials = if self.gpu.hardware.is_software_adapter { 1 << 28 } else { 1 << 32 };
-        Crew {
-            walkers: CREW_WALKERS,
-            flame_walkers: CREW_WALKERS,
+        Workgroup {
+            walkers: WORKGROUP_SIZE,
+            flame_walkers: WORKGROUP_SIZE,
             max_steps: MAX_CHAIN_STEPS,
             pass_trials,
         }
@@ -133,24 +133,24 @@ impl Engine for GpuEngine {
             .min(MAX_CELLS)
     }
 
-    fn begin(&mut self, plan: &Arc<Plan>, band: &Band) -> Result<()> {
-        let bytes = u64::from(plan.frame.cells().x) * band.cell_rows.len() as u64 * CELL_BYTES;
+    fn begin(&mut self, plan: &Arc<Plan>, tile: &Tile) -> Result<()> {
+        let bytes = u64::from(plan.frame.cells().x) * tile.cell_rows.len() as u64 * CELL_BYTES;
         self.gpu.zero(&mut self.low_words, bytes);
         self.gpu.zero(&mut self.high_words, bytes);
-        self.gpu.zero(&mut self.plotted_words, 8 * u64::from(CREW_WALKERS));
-        self.band = band.clone();
+        self.gpu.zero(&mut self.plotted_words, 8 * u64::from(WORKGROUP_SIZE));
+        self.tile = tile.clone();
         self.replan(plan)
     }
 
-    fn band(&self) -> &Band {
-        &self.band
+    fn tile(&self) -> &Tile {
+        &self.tile
     }
 
     fn take_totals(&mut self, film: &mut Film) -> Result<()> {
         const STRIPES_AT_ONCE: usize = 8;
-        let (gpu, _, Totals { frame, band, low_words, high_words }) = self.for_developing()?;
-        film.reset(frame, band);
-        let (width, rows) = (frame.cells().x as usize, band.cell_rows.len());
+        let (gpu, _, Totals { frame, tile, low_words, high_words }) = self.for_developing()?;
+        film.reset(frame, tile);
+        let (width, rows) = (frame.cells().x as usize, tile.cell_rows.len());
         for (group, stripes) in film.stripes_mut().chunks_mut(STRIPES_AT_ONCE).enumerate() {
             let first_row = group * STRIPES_AT_ONCE * STRIPE_ROWS;
             let cells =
@@ -174,17 +174,17 @@ impl Engine for GpuEngine {
         if !self.loaded.as_ref().is_some_and(|loaded| Arc::ptr_eq(&loaded.plan, plan)) {
             self.kernels.compiled.values_mut().for_each(Kernel::expect_new_plan);
         }
-        self.loaded = Some(Loaded::new(&self.gpu, plan, &self.band)?);
+        self.loaded = Some(Loaded::new(&self.gpu, plan, &self.tile)?);
         Ok(())
     }
 
     fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()> {
         let loaded = self.loaded.as_ref().ok_or_else(nothing_loaded)?;
-        let (gpu, schedule) = (&self.gpu, Schedule::new(&loaded.plan, pass, &self.band));
-        let walkers = schedule.crews.max(1) * CREW_WALKERS as usize;
+        let (gpu, schedule) = (&self.gpu, Schedule::new(&loaded.plan, pass, &self.tile));
+        let walkers = schedule.workgroups.max(1) * WORKGROUP_SIZE as usize;
         gpu.grow(&mut self.walkers, (walkers * size_of::<Walker>()) as u64);
-        let (legs, runs) = (gpu.upload(&schedule.legs)?, gpu.upload(&schedule.runs)?);
-        let read = [&self.uniform, &loaded.maps, &loaded.words, &legs, &runs];
+        let (segments, runs) = (gpu.upload(&schedule.segments)?, gpu.upload(&schedule.runs)?);
+        let read = [&self.uniform, &loaded.maps, &loaded.words, &segments, &runs];
         let written = [&self.walkers, &self.low_words, &self.high_words, &self.plotted_words];
         let uniforms = [&loaded.uniform_maps, &loaded.uniform_words];
         let bindings = gpu.bind(&self.kernels.layout, &[&read[..], &written, &uniforms].concat());
@@ -194,11 +194,11 @@ impl Engine for GpuEngine {
             let kernel = self.kernels.get(gpu, loaded, stages[0].walkers);
             let mut pacer = Pacer::new(gpu, progress);
             for stage in stages {
-                let mut first = stage.legs.start;
-                while first < stage.legs.end {
-                    let costs = &schedule.costs[first..stage.legs.end];
-                    let costs = &costs[..legs_within(costs, kernel.submission_turns)];
-                    let layout = Layout { first_leg: first as u32, ..layout };
+                let mut first = stage.segments.start;
+                while first < stage.segments.end {
+                    let costs = &schedule.costs[first..stage.segments.end];
+                    let costs = &costs[..segments_within(costs, kernel.submission_turns)];
+                    let layout = Layout { first_segment: first as u32, ..layout };
                     gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&layout));
                     let (pipeline, by_rival) = kernel.next_pipeline();
                     let index = gpu.dispatch(pipeline, &bindings, [costs.len() as u32, 1]);
@@ -212,7 +212,7 @@ impl Engine for GpuEngine {
     }
 
     fn points(&mut self) -> Result<u64> {
-        Ok(self.gpu.read::<u64>(&self.plotted_words, 0..CREW_WALKERS as usize)?.iter().sum())
+        Ok(self.gpu.read::<u64>(&self.plotted_words, 0..WORKGROUP_SIZE as usize)?.iter().sum())
     }
 
     fn pixel_hits(&mut self) -> Result<Vec<u64>> {
@@ -231,6 +231,6 @@ impl Engine for GpuEngine {
         let (gpu, developer, totals) = self.for_developing()?;
         let width = totals.frame.size.width * tone.words_per_pixel;
         developer.develop(gpu, totals, tone, width)?;
-        gpu.read(&developer.output, 0..4 * width as usize * totals.band.pixel_rows.len())
+        gpu.read(&developer.output, 0..4 * width as usize * totals.tile.pixel_rows.len())
     }
 }

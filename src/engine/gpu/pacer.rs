@@ -2,7 +2,7 @@
 
 use super::device::Gpu;
 use super::kernel::Kernel;
-use super::legs::Cost;
+use super::segments::Cost;
 use crate::engine::Progress;
 use crate::error::{Error, Result};
 use std::time::{Duration, Instant};
@@ -23,15 +23,15 @@ pub struct Submission<'a> {
     pub by_rival: bool,
 }
 
-/// How many of the first legs fit in `turns`; enough, at least, to share among a few cores.
-pub fn legs_within(costs: &[Cost], turns: f64) -> usize {
-    const LEAST_LEGS: usize = 4;
+/// How many of the first segments fit in `turns`; enough, at least, to share among a few cores.
+pub fn segments_within(costs: &[Cost], turns: f64) -> usize {
+    const LEAST_SEGMENTS: usize = 4;
     let running = costs.iter().scan(0.0, |total, cost| {
         *total += f64::from(cost.turns);
         Some(*total)
     });
     let fitting = running.take_while(|&total| total <= turns).count();
-    fitting.max(1).next_multiple_of(LEAST_LEGS).min(costs.len())
+    fitting.max(1).next_multiple_of(LEAST_SEGMENTS).min(costs.len())
 }
 
 impl<'a> Pacer<'a> {

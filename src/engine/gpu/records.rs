@@ -27,11 +27,11 @@ macro_rules! records {
 records! {
     /// The film's shape, and where each table starts in the buffer of words.
     Layout {
-        /// The leg of the dispatch's first workgroup.
-        first_leg: u32,
+        /// The segment of the dispatch's first workgroup.
+        first_segment: u32,
         film_width: u32,
-        band_top: i32,
-        band_bottom: i32,
+        tile_top: i32,
+        tile_bottom: i32,
         map_bits: u32,
         state_count: u32,
         state_limits_at: u32,
@@ -63,12 +63,12 @@ records! {
     }
 
     /// As much of a chain as one workgroup plays in one dispatch.
-    Leg {
+    Segment {
         seed: [u32; 4],
         phases: [u32; 2],
         start: [f32; 2],
-        /// Where the walkers wait between legs.
-        crew: u32,
+        /// Where the walkers wait between segments.
+        workgroup: u32,
         /// Seed the walkers instead of loading them.
         is_first: u32,
         is_counted: u32,
@@ -89,7 +89,7 @@ records! {
         tint_share: f32,
         size: [u32; 2],
         trials: u32,
-        is_windowed: u32,
+        is_local: u32,
         keep_row: u32,
         history_depth: u32,
         padding: [u32; 2],
@@ -105,8 +105,8 @@ records! {
         place: f32,
     }
 
-    /// One band to develop.
-    Sheet {
+    /// One tile to develop.
+    DevelopParams {
         tone: ToneCurve,
         cells: [u32; 2],
         pixels: [u32; 2],

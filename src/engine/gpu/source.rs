@@ -1,11 +1,11 @@
 //! Assembles shader source: constants from Rust, then the files in `shaders/`.
 
-use super::legs::CREW_WALKERS;
+use super::segments::WORKGROUP_SIZE;
 use super::variations::{self, KindSet};
 use crate::engine::{FARTHEST, HISTORY_BITS, MAX_BAD_STEPS};
 use crate::film::DOT_OFFSET_BITS;
 use crate::plan::{
-    FULL_LEVEL, MotionKind, PHASE_STEPS, Tables, TintKind, WINDOW_CELLS, WalkerKind, YOUNG_STEPS,
+    FULL_LEVEL, MotionKind, PATCH_CELLS, PHASE_STEPS, Tables, TintKind, WalkerKind, YOUNG_STEPS,
     column_bits,
 };
 use crate::scene::Curve;
@@ -98,7 +98,7 @@ pub fn walk(structure: Structure) -> String {
         is_textbook,
     } = structure;
     // Only affine games have pieces. The others are spared workgroup memory and barriers.
-    let has_window = motion == MotionKind::Affine && !is_textbook;
+    let has_patch = motion == MotionKind::Affine && !is_textbook;
     let numbers = declare(&[
         ("MOTION", motion as u32),
         ("SWEEP", MotionKind::Sweep as u32),
@@ -120,8 +120,8 @@ pub fn walk(structure: Structure) -> String {
         ("HELD_MAPS", held_maps),
         ("UNIFORM_MAPS", UNIFORM_MAPS as u32),
         ("UNIFORM_WORDS", UNIFORM_WORDS as u32),
-        ("CREW_WALKERS", CREW_WALKERS),
-        ("WINDOW_CELLS", if has_window { WINDOW_CELLS } else { 4 }),
+        ("WORKGROUP_SIZE", WORKGROUP_SIZE),
+        ("PATCH_CELLS", if has_patch { PATCH_CELLS } else { 4 }),
         ("HISTORY_BITS", HISTORY_BITS),
         ("PHASE_STEP_0", PHASE_STEPS[0]),
         ("PHASE_STEP_1", PHASE_STEPS[1]),
@@ -130,7 +130,7 @@ pub fn walk(structure: Structure) -> String {
         ("SHARED_MATRIX", shared_matrix),
         ("IN_UNIFORMS", in_uniforms),
         ("IS_TEXTBOOK", is_textbook),
-        ("HAS_WINDOW", has_window),
+        ("HAS_PATCH", has_patch),
         ("HAS_LAST", kinds[1] != KindSet::default()),
     ];
     [

@@ -5,7 +5,7 @@ use super::records::{Layout, Map};
 use super::source::{MOST_HELD_MAPS, UNIFORM_MAPS, UNIFORM_WORDS, map_bits};
 use super::variations;
 use crate::error::Result;
-use crate::plan::{Band, LayerTables, Plan, alias_table};
+use crate::plan::{LayerTables, Plan, Tile, alias_table};
 use bytemuck::Zeroable;
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(gpu: &Gpu, plan: &Arc<Plan>, band: &Band) -> Result<Self> {
+    pub fn new(gpu: &Gpu, plan: &Arc<Plan>, tile: &Tile) -> Result<Self> {
         let tables = &plan.tables;
         let chooser = &tables.system.chooser;
         let map_bits = map_bits(chooser.map_count());
@@ -55,8 +55,8 @@ impl Loaded {
         let steering = tables.steering();
         let layout = Layout {
             film_width: plan.frame.cells().x,
-            band_top: band.cell_rows.start as i32,
-            band_bottom: band.cell_rows.end as i32,
+            tile_top: tile.cell_rows.start as i32,
+            tile_bottom: tile.cell_rows.end as i32,
             map_bits,
             keep_rows_at,
             warps_at,

@@ -6,7 +6,7 @@ use crate::render::{EngineChoice, Outputs, Rig, Settings, Watch};
 use crate::{Backend, Scene, testing};
 use std::sync::Mutex;
 
-/// Renders in several bands on a device with `fault`; gives the counts and the warnings.
+/// Renders in several tiles on a device with `fault`; gives the counts and the warnings.
 fn render(choice: EngineChoice, fault: Option<Fault>) -> Option<(Result<Vec<u64>>, Vec<String>)> {
     let gpu = testing::gpu()?;
     fault.inspect(|&fault| gpu.inject(fault));
@@ -15,7 +15,7 @@ fn render(choice: EngineChoice, fault: Option<Fault>) -> Option<(Result<Vec<u64>
     (rig.engine, rig.choice) = (Box::new(GpuEngine::new(gpu)), choice);
     let settings = Settings {
         points: Some(2_000_000),
-        max_band_cells: Some(20_000),
+        max_tile_cells: Some(20_000),
         ..Settings::new(128, 128)
     };
     let (warnings, mut hits) = (Mutex::new(Vec::new()), Vec::new());

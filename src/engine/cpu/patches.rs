@@ -1,10 +1,10 @@
-//! One thread's windows, where a small piece's hits gather before they go to the film.
+//! One thread's patches, where a small piece's hits gather before they go to the film.
 
 use super::hits::{Hits, sums_of};
 use super::lanes::{self, MAX_LANES};
 use super::shared_film::SharedFilm;
 use crate::film::{BLOCK_COLUMNS, Cell, add_cell};
-use crate::plan::Window;
+use crate::plan::Patch;
 use fearless_simd::{prelude::*, u64x4};
 
 /// A `u16` indexes all of it, so the hot loop needs no bounds checks.
@@ -12,34 +12,34 @@ pub type Counts = [u32; 1 << 16];
 /// The last counts take the points that are not plotted.
 pub const FIRST_SPARE_CELL: usize = (1 << 16) - MAX_LANES;
 /// A flush reads a block's width from the last cell on.
-pub const WINDOW_CAPACITY: u32 = (FIRST_SPARE_CELL - BLOCK_COLUMNS) as u32;
+pub const PATCH_CAPACITY: u32 = (FIRST_SPARE_CELL - BLOCK_COLUMNS) as u32;
 
 /// Both are zero between runs.
-pub struct Windows {
+pub struct Patches {
     /// For a piece of one colour.
     pub counts: Box<Counts>,
     sums: Vec<Cell>,
 }
 
-impl Default for Windows {
+impl Default for Patches {
     fn default() -> Self {
         Self { counts: bytemuck::zeroed_box(), sums: Vec::new() }
     }
 }
 
-impl Windows {
+impl Patches {
     /// Moves the counts onto the film, all in one colour.
     #[inline(always)]
     pub fn flush_counts<S: Simd>(
         &mut self,
         simd: S,
         film: &SharedFilm,
-        window: Window,
+        patch: Patch,
         [r, g, b]: [u32; 3],
     ) {
         let (counts, each) = (&self.counts, u64x4::from_slice(simd, &[1, r, g, b].map(u64::from)));
         film.for_rows(
-            window,
+            patch,
             #[inline(always)]
             |stripe, row, mut columns, mut first| {
                 while !columns.is_empty() {
@@ -64,14 +64,14 @@ impl Windows {
                 }
             },
         );
-        self.counts[..window.area() as usize].fill(0);
+        self.counts[..patch.area() as usize].fill(0);
     }
 
-    /// Adds hits, whose targets are cells of `window`, to the sums.
+    /// Adds hits, whose targets are cells of `patch`, to the sums.
     #[inline(always)]
-    pub fn gather(&mut self, window: Window, hits: &mut Hits) {
-        if self.sums.len() < window.area() as usize {
-            self.sums.resize(window.area() as usize, [0; 4]);
+    pub fn gather(&mut self, patch: Patch, hits: &mut Hits) {
+        if self.sums.len() < patch.area() as usize {
+            self.sums.resize(patch.area() as usize, [0; 4]);
         }
         let sums = &mut self.sums[..];
         for (cell, hit) in hits.take() {
@@ -81,11 +81,11 @@ impl Windows {
 
     /// Moves what was gathered onto the film.
     #[inline(always)]
-    pub fn flush_sums(&mut self, film: &SharedFilm, window: Window) {
-        film.for_rows(window, |stripe, row, columns, first| {
+    pub fn flush_sums(&mut self, film: &SharedFilm, patch: Patch) {
+        film.for_rows(patch, |stripe, row, columns, first| {
             let lit = columns.zip(&self.sums[first..]).filter(|(_, sums)| sums[0] > 0);
             lit.for_each(|(column, &sums)| stripe.add(column, row, sums));
         });
-        self.sums[..window.area() as usize].fill([0; 4]);
+        self.sums[..patch.area() as usize].fill([0; 4]);
     }
 }

@@ -15,7 +15,7 @@ const DESCENT_ZOOM: f64 = 16.0;
 const WALKER_PRECISION: f64 = 2e-7;
 
 #[derive(Debug)]
-pub struct Sight {
+pub struct VisibleSet {
     pub tables: Arc<Tables>,
     pub view: View,
     pub accuracy: Accuracy,
@@ -25,7 +25,7 @@ pub struct Sight {
     pub(super) keep: KeepRows,
 }
 
-impl Sight {
+impl VisibleSet {
     /// It serves any image of about `size`'s shape.
     pub fn new(tables: Arc<Tables>, view: View, size: Size, effort: Effort) -> Arc<Self> {
         let (low, high) = bounding_box(tables.system.outline());

@@ -1,4 +1,4 @@
-//! One thread's own copy of a band, for points that land all over it.
+//! One thread's own copy of a tile, for points that land all over it.
 //!
 //! On the shared film such points make the cores take cache lines from one another at every hit.
 
@@ -7,26 +7,26 @@ use super::shared_film::SharedFilm;
 use crate::film::STRIPE_ROWS;
 use memmap2::MmapMut;
 
-/// All threads' sheets together hold at most this many cells: 512 MiB.
+/// All threads' histograms together hold at most this many cells: 512 MiB.
 const MAX_CELLS: u64 = 1 << 25;
-/// With fewer hits than this for each cell of each sheet, adding the sheets up costs too much.
+/// With fewer hits than this for each cell of each histogram, adding the histograms up costs too much.
 const LEAST_HITS_PER_CELL: u64 = 4;
 /// A cell's 32-bit colour sums hold this many hits of 16 bits.
 const FULL_HITS: u32 = 1 << 16;
 
 type Sums = [u32; 4];
 
-pub struct Sheet {
+pub struct Histogram {
     memory: MmapMut,
 }
 
-impl Sheet {
-    /// Whether `threads` sheets of `cells` each pay for themselves over `trials`.
+impl Histogram {
+    /// Whether `threads` histograms of `cells` each pay for themselves over `trials`.
     pub fn pays(cells: u64, threads: u64, trials: u64) -> bool {
         cells * threads <= MAX_CELLS.min(trials / LEAST_HITS_PER_CELL)
     }
 
-    /// An empty sheet, if there is memory for it.
+    /// An empty histogram, if there is memory for it.
     pub fn new(cells: usize) -> Option<Self> {
         let memory = MmapMut::map_anon(cells * size_of::<Sums>()).ok()?;
         // With small pages nearly every hit also misses the address cache. A refusal costs only speed.

@@ -7,7 +7,7 @@ const CHAINS_WANTED: u64 = 1024;
 const STEPS_PER_WARM_UP_STEP: u64 = 12;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Crew {
+pub struct Workgroup {
     /// They move in step, through the same piece.
     pub walkers: u32,
     /// The same, for a flame.
@@ -18,7 +18,7 @@ pub struct Crew {
     pub pass_trials: u64,
 }
 
-impl Crew {
+impl Workgroup {
     pub(super) fn chain_trials(self, pass_trials: u64, warm_up_steps: u32) -> u64 {
         let walkers = u64::from(self.walkers);
         let even = pass_trials.div_ceil(CHAINS_WANTED * walkers).min(self.max_steps.into());

@@ -1,10 +1,10 @@
-//! A piece's window as the space that walkers play in.
+//! A piece's patch as the space that walkers play in.
 //!
-//! If W takes walkers to the window, then walkers that live there and step by W·f·W⁻¹ play the same
+//! If W takes walkers to the patch, then walkers that live there and step by W·f·W⁻¹ play the same
 //! game, and their positions are already cells. That saves a transform for every point.
 
 use super::lanes::{self, Row};
-use super::walkers::{Crew, splat_map, through};
+use super::walkers::{Workgroup, splat_map, through};
 use crate::plan::Piece;
 use crate::scene::{affine, coefficients, singular_values};
 use fearless_simd::prelude::*;
@@ -13,31 +13,31 @@ use fearless_simd::prelude::*;
 const MOST_ROUNDING: f64 = 24.0;
 
 #[derive(Clone, Copy)]
-pub struct WindowSpace {
+pub struct PatchSpace {
     inward: [f32; 6],
     outward: [f32; 6],
 }
 
-impl WindowSpace {
+impl PatchSpace {
     /// `None` if the piece is so thin or small that walkers would lose their digits in it.
     pub fn of(piece: &Piece) -> Option<Self> {
-        let inward = affine(piece.to_window.map(f64::from));
+        let inward = affine(piece.to_patch.map(f64::from));
         let (widest, narrowest) = singular_values(&inward.matrix2);
         // Rounding grows with the coordinates, and the maps' numbers grow with the squash.
-        let side = f64::from(piece.window.width.max(piece.window.height));
+        let side = f64::from(piece.patch.width.max(piece.patch.height));
         let rounding = side / narrowest * (widest / narrowest);
         let outward = || coefficients(&inward.inverse()).map(|number| number as f32);
-        (rounding <= MOST_ROUNDING).then(|| Self { inward: piece.to_window, outward: outward() })
+        (rounding <= MOST_ROUNDING).then(|| Self { inward: piece.to_patch, outward: outward() })
     }
 
     #[inline(always)]
-    pub fn enter<S: Simd>(&self, simd: S, crew: &mut Crew<S>) {
-        crew.move_by(splat_map(simd, self.inward));
+    pub fn enter<S: Simd>(&self, simd: S, workgroup: &mut Workgroup<S>) {
+        workgroup.move_by(splat_map(simd, self.inward));
     }
 
     #[inline(always)]
-    pub fn leave<S: Simd>(&self, simd: S, crew: &mut Crew<S>) {
-        crew.move_by(splat_map(simd, self.outward));
+    pub fn leave<S: Simd>(&self, simd: S, workgroup: &mut Workgroup<S>) {
+        workgroup.move_by(splat_map(simd, self.outward));
     }
 
     /// Rewrites a vector of maps, given as rows of `a` to `f`, for walkers in this space.
@@ -65,20 +65,20 @@ fn compose<S: Simd>(outer: [S::f32s; 6], [a, b, c, d, e, f]: [S::f32s; 6]) -> [S
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plan::{WalkerKind, Window, WordTint};
+    use crate::plan::{Patch, WalkerKind, WordTint};
     use fearless_simd::{Level, dispatch};
     use glam::{DAffine2, DVec2, Vec3};
     use proptest::prelude::*;
 
-    /// A piece whose window just holds the square from -1 to 1, stretched and then turned.
+    /// A piece whose patch just holds the square from -1 to 1, stretched and then turned.
     fn piece(scale: DVec2, angle: f64) -> Piece {
         let mut map = DAffine2::from_scale_angle_translation(scale, angle, DVec2::ZERO);
         map.translation = map.matrix2.x_axis.abs() + map.matrix2.y_axis.abs() + 0.3;
         let size = (2.0 * map.translation).ceil().as_uvec2();
         Piece {
             walkers: WalkerKind { turning: false, tinted: false, layer: 0 },
-            to_window: coefficients(&map).map(|number| number as f32),
-            window: Window { left: 0, top: 0, width: size.x, height: size.y },
+            to_patch: coefficients(&map).map(|number| number as f32),
+            patch: Patch { left: 0, top: 0, width: size.x, height: size.y },
             enclosed: true,
             mass: 1.0,
             tint: WordTint { base: Vec3::ONE, share: 0.0, depth: 0 },
@@ -88,7 +88,7 @@ mod tests {
 
     #[test]
     fn flat_thin_and_tiny_pieces_have_no_space_of_their_own() {
-        let has_space = |x, y| WindowSpace::of(&piece(DVec2::new(x, y), 0.4)).is_some();
+        let has_space = |x, y| PatchSpace::of(&piece(DVec2::new(x, y), 0.4)).is_some();
         assert!(has_space(30.0, 30.0) && has_space(-2.0, 3.0));
         assert!(!has_space(30.0, 0.0) && !has_space(30.0, 3.0));
         assert!(!has_space(0.01, 0.01) && !has_space(0.0, 0.0));
@@ -97,19 +97,19 @@ mod tests {
     proptest! {
         #![proptest_config(crate::testing::seeded(2000))]
         #[test]
-        fn a_step_in_the_window_is_the_same_step(
+        fn a_step_in_the_patch_is_the_same_step(
             (side, squash, angle) in (0.5..32.0f64, 0.4..1.0f64, 0.0..7.0f64),
             map in prop::array::uniform6(-0.5..0.5f32),
             point in prop::array::uniform2(-1.0..1.0f64),
         ) {
             let piece = piece(DVec2::new(side, -side * squash), angle);
-            let space = WindowSpace::of(&piece);
+            let space = PatchSpace::of(&piece);
             prop_assume!(space.is_some());
             let (rows, mut converted) = (map.map(|v| Row([v.to_bits(); _])), [Row::default(); 6]);
             dispatch!(Level::new(), simd => space.unwrap().convert(simd, &rows, &mut converted));
             let converted = converted.map(|row| f32::from_bits(row.0[1]));
             let [inward, map, converted] =
-                [piece.to_window, map, converted].map(|numbers| affine(numbers.map(f64::from)));
+                [piece.to_patch, map, converted].map(|numbers| affine(numbers.map(f64::from)));
             let wanted = (inward * map).transform_point2(point.into());
             let found = (converted * inward).transform_point2(point.into());
             prop_assert!(found.distance(wanted) < 5e-5, "{found} for {wanted}");

@@ -44,8 +44,17 @@ struct DevelopParams {
 @group(0) @binding(2) var<storage, read> high_words: array<vec4<u32>>;
 @group(0) @binding(3) var<storage, read_write> claims: array<atomic<u32>>;
 @group(0) @binding(4) var<storage, read_write> output: array<u32>;
+@group(0) @binding(5) var<storage, read_write> signatures: atomic<u32>;
 
 const ZERO_OFFSET = 1i << (DOT_OFFSET_BITS - 1u);
+
+// Counts the workgroups whose invocations have all finished, which proves that the dispatch ran.
+fn sign_out(id: vec3<u32>) {
+    workgroupBarrier();
+    if all(id.xy % GROUP_SIDE == vec2(0u)) {
+        atomicAdd(&signatures, 1u);
+    }
+}
 
 fn totals(cell: u32) -> vec4<f32> {
     return vec4<f32>(low_words[cell]) + vec4<f32>(high_words[cell]) * 4294967296.0;
@@ -107,8 +116,7 @@ fn store_pixel(place: vec2<u32>, pixel: vec4<f32>) {
     }
 }
 
-@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
-fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
+fn develop_at(id: vec3<u32>) {
     if any(id.xy >= params.pixels) {
         return;
     }
@@ -133,8 +141,7 @@ fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
 }
 
 // Writes the hits of each column of `rows_per_count` pixels, as a low and a high word.
-@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
-fn count(@builtin(global_invocation_id) id: vec3<u32>) {
+fn count_at(id: vec3<u32>) {
     let top = vec2(id.x, id.y * params.rows_per_count);
     if any(top >= params.pixels) {
         return;
@@ -153,8 +160,7 @@ fn count(@builtin(global_invocation_id) id: vec3<u32>) {
     output[first + 1u] = high;
 }
 
-@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
-fn claim(@builtin(global_invocation_id) id: vec3<u32>) {
+fn claim_at(id: vec3<u32>) {
     let source = vec2(id.x, id.y + params.first_row);
     if any(source >= params.cells) {
         return;
@@ -175,4 +181,22 @@ fn claim(@builtin(global_invocation_id) id: vec3<u32>) {
             }
         }
     }
+}
+
+@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
+fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
+    develop_at(id);
+    sign_out(id);
+}
+
+@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
+fn count(@builtin(global_invocation_id) id: vec3<u32>) {
+    count_at(id);
+    sign_out(id);
+}
+
+@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
+fn claim(@builtin(global_invocation_id) id: vec3<u32>) {
+    claim_at(id);
+    sign_out(id);
 }

@@ -31,8 +31,7 @@ fn spread_width(cell: vec2<i32>) -> f32 {
     return max(flame.widest / pow(rounded, flame.narrowing), flame.narrowest);
 }
 
-@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
-fn spread(@builtin(global_invocation_id) id: vec3<u32>) {
+fn spread_at(id: vec3<u32>) {
     let source = vec2(id.x, id.y + params.first_row);
     if any(source >= params.cells) {
         return;
@@ -103,8 +102,7 @@ fn finish(sum: vec4<f32>) -> vec4<f32> {
     return vec4(as_flam3(color) / opacity, opacity);
 }
 
-@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
-fn develop_flame(@builtin(global_invocation_id) id: vec3<u32>) {
+fn develop_flame_at(id: vec3<u32>) {
     if any(id.xy >= params.pixels) {
         return;
     }
@@ -131,4 +129,16 @@ fn develop_flame(@builtin(global_invocation_id) id: vec3<u32>) {
         pixel = finish(sum * (params.tone.scale / (total * FIXED_ONE)));
     }
     store_pixel(id.xy, pixel);
+}
+
+@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
+fn spread(@builtin(global_invocation_id) id: vec3<u32>) {
+    spread_at(id);
+    sign_out(id);
+}
+
+@compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
+fn develop_flame(@builtin(global_invocation_id) id: vec3<u32>) {
+    develop_flame_at(id);
+    sign_out(id);
 }

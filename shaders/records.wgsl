@@ -2,7 +2,6 @@
 // documents their fields; a test compares the layouts.
 
 struct Layout {
-    first_segment: u32,
     film_width: u32,
     tile_top: i32,
     tile_bottom: i32,
@@ -36,9 +35,9 @@ struct Segment {
     seed: vec4<u32>,
     phases: vec2<u32>,
     start: vec2<f32>,
-    workgroup: u32,
-    is_first: u32,
-    is_counted: u32,
+    slot: u32,
+    ticket: u32,
+    flags: u32,
     warm_up_steps: u32,
     layer: u32,
     first_run: u32,
@@ -68,18 +67,19 @@ struct Walker {
     place: f32,
 }
 
-@group(0) @binding(0) var<uniform> at: Layout;
-@group(0) @binding(1) var<storage, read> maps: array<Map>;
+// From the dispatch's first one on.
+@group(0) @binding(0) var<storage, read> segments: array<Segment>;
+@group(0) @binding(1) var<uniform> at: Layout;
+@group(0) @binding(2) var<storage, read> maps: array<Map>;
 // Several tables; `at` says where each starts.
-@group(0) @binding(2) var<storage, read> words: array<u32>;
-@group(0) @binding(3) var<storage, read> segments: array<Segment>;
+@group(0) @binding(3) var<storage, read> words: array<u32>;
 @group(0) @binding(4) var<storage, read> runs: array<Run>;
 @group(0) @binding(5) var<storage, read_write> walkers: array<Walker>;
 // Four totals a cell (hits, red, green, blue), each split into a low and a high word.
 @group(0) @binding(6) var<storage, read_write> low_words: array<atomic<u32>>;
 @group(0) @binding(7) var<storage, read_write> high_words: array<atomic<u32>>;
-// The steps plotted by each place in a workgroup, as a low and a high word.
-@group(0) @binding(8) var<storage, read_write> plotted_words: array<atomic<u32>>;
+// For each place in a workgroup, the segments finished and the steps plotted; then the tickets.
+@group(0) @binding(8) var<storage, read_write> tally: array<atomic<u32>>;
 // The maps, and the tables read at every step, again, for adapters that read uniforms faster.
 @group(0) @binding(9) var<uniform> uniform_maps: array<Map, UNIFORM_MAPS>;
 @group(0) @binding(10) var<uniform> uniform_words: array<vec4<u32>, UNIFORM_WORDS>;

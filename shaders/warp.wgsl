@@ -49,14 +49,14 @@ fn warped(map: u32, is_last: bool) -> vec2<f32> {
         + vec2(rule_number(record + 4u), rule_number(record + 5u));
 }
 
-// Returns the chance that the new point is drawn, or -1 if the step went bad.
-fn step_warped() -> f32 {
+// Returns the chance that the new point is drawn. Its sign bit is set if the step went bad.
+fn step_warped() -> u32 {
     let map = pick_map(next_word());
     let point = warped(map, false);
     let bad = is_bad(point);
     walker.position = select(point, random_point(), bad);
     tint_walker(map);
-    return select(chance_of(map), -1.0, bad);
+    return bitcast<u32>(chance_of(map)) | (u32(bad) << 31u);
 }
 
 // Returns how many steps this walker plotted, in the image or not.
@@ -64,12 +64,13 @@ fn plot_warped(run: Run, number: u32) -> u32 {
     var plotted = 0u;
     var bad_steps = 0u;
     for (var trial = number; trial < run.trials;) {
-        let chance = step_warped();
-        // A bad step is taken again, within reason.
-        bad_steps = select(0u, bad_steps + 1u, chance < 0.0);
-        let counts = u32(bad_steps == 0u || bad_steps >= MAX_BAD_STEPS);
-        trial += counts * WORKGROUP_SIZE;
-        plotted += counts;
+        let stepped = step_warped();
+        // A bad step is taken again, but the last of a few in a row stands.
+        let stands = stepped >> 31u == 0u || bad_steps == MAX_BAD_STEPS - 1u;
+        let chance = select(0.0, abs(bitcast<f32>(stepped)), stands);
+        bad_steps = select(bad_steps + 1u, 0u, stands);
+        trial += u32(stands) * WORKGROUP_SIZE;
+        plotted += u32(stands);
 
         let own = walker;
         if HAS_LAST {
@@ -82,7 +83,7 @@ fn plot_warped(run: Run, number: u32) -> u32 {
             }
         }
         if unit_float(next_word()) < chance {
-            add_point(run);
+            plot_walker(run);
         }
         walker.position = own.position;
         walker.tint = own.tint;

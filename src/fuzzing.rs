@@ -2,7 +2,7 @@
 
 use crate::checkpoint::Totals;
 use crate::formats::{self, ReadOptions, SceneFormat, export};
-use crate::render::{Outputs, Report};
+use crate::render::{Report, Sinks};
 use crate::scene::Scene;
 
 /// Reads `bytes` as a scene file of any format, and writes what it finds in every format.
@@ -29,8 +29,7 @@ pub fn checkpoint(bytes: &[u8]) {
     let Ok(totals) = Totals::merge(&[file.path().to_owned()]) else { return };
     if totals.frame().cell_count() <= 1 << 16 {
         let (pixels, hits) = (&mut |_: &[u8]| Ok(()), &mut |_: &[u64]| Ok(()));
-        let outputs =
-            Outputs { pixels: Some(pixels), pixel_hits: Some(hits), ..Outputs::default() };
-        totals.develop(totals.scene(), outputs, &mut Report::default()).ok();
+        let sinks = Sinks { pixels: Some(pixels), pixel_hits: Some(hits), ..Sinks::default() };
+        totals.develop(totals.scene(), sinks, &mut Report::default()).ok();
     }
 }

@@ -13,12 +13,22 @@
 //! image.save_png(path)?;
 //! # Ok::<(), chaosgame::Error>(())
 //! ```
+//!
+//! [`Renderer`] blocks until a picture is done. [`Accumulator`] is the same renderer a step at a
+//! time, with progress and stopping, and can draw into a texture on your own `wgpu::Device`.
+//! With `default-features = false` the crate has no window or command line, and builds for wasm32.
 
 #![warn(missing_docs)]
+// Much of the crate is there for the program, and is checked with it.
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
+mod accumulator;
+#[cfg(feature = "cli")]
 mod animate;
+#[cfg(feature = "cli")]
 mod bench;
 mod checkpoint;
+#[cfg(feature = "cli")]
 mod cli;
 mod engine;
 mod error;
@@ -26,6 +36,7 @@ mod film;
 mod formats;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
+mod memory;
 mod output;
 mod plan;
 mod render;
@@ -34,12 +45,18 @@ mod system;
 #[cfg(test)]
 mod testing;
 mod variation;
+#[cfg(feature = "window")]
 mod viewer;
 mod words;
 
+pub use accumulator::{Accumulator, Event, Outputs, Progress, Rows, Settings, Warning};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as run_command_line;
+pub use cli::{Allocator, main as run_command_line};
 pub use engine::Backend;
 pub use error::{Error, Result};
-pub use render::{Image, Renderer, Settings};
+pub use film::Depth;
+pub use render::{Image, Renderer};
+/// The versions of these crates whose types are in this one's API.
+pub use {image, rayon, wgpu};
 pub use scene::Scene;

@@ -86,6 +86,38 @@ pub fn metric(value: f64) -> String {
     format!("{scaled:.decimals$}{prefix}")
 }
 
+/// For serde: a float as the whole number of its bits, which every reader gets back exactly.
+pub mod float_bits {
+    use serde::de::{Deserialize, Deserializer, Error};
+
+    pub fn serialize<S: serde::Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u64(value.to_bits())
+    }
+
+    /// Refuses a negative or endless one.
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+        let value = f64::from_bits(u64::deserialize(deserializer)?);
+        (0.0..=f64::MAX).contains(&value).then_some(value).ok_or(Error::custom("out of range"))
+    }
+}
+
+/// For serde: a value as the text that people would type for it.
+pub mod as_text {
+    use serde::de::{Deserialize, Deserializer, Error};
+    use std::fmt::Display;
+    use std::str::FromStr;
+
+    pub fn serialize<S: serde::Serializer>(value: &impl Display, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_str(value)
+    }
+
+    pub fn deserialize<'de, T: FromStr<Err: Display>, D: Deserializer<'de>>(
+        from: D,
+    ) -> Result<T, D::Error> {
+        String::deserialize(from)?.parse().map_err(Error::custom)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,11 +2,12 @@
 
 mod morph;
 
-use crate::error::{Error, Result};
-use crate::film::{Depth, Finish};
+use crate::accumulator::{Settings, Warning};
+use crate::error::Result;
+use crate::memory::append;
 use crate::output::Movie;
 use crate::plan::{Address, View, locate};
-use crate::render::{Rig, Settings, Shot};
+use crate::render::{Renderer, Report, Sinks, Watch};
 use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene};
 use crate::system::{System, bounding_box};
 use glam::DVec2;
@@ -96,10 +97,10 @@ impl Animation {
     /// Renders the movie's frames into `path`, calling `on_frame` after each.
     pub fn write(
         &self,
-        rig: &mut Rig,
+        (renderer, watch): (&mut Renderer, Watch),
         movie: &Movie,
         path: &Path,
-        on_frame: &mut dyn FnMut() -> Result<()>,
+        on_frame: &dyn Fn(),
     ) -> Result<()> {
         let shares = (0..self.frames).map(|frame| {
             (progress(frame, self.frames, self.looped), movie.shard.owns(frame.into()))
@@ -108,24 +109,24 @@ impl Animation {
             if writer.wants_samples() {
                 let samples =
                     (0..SAMPLE_FRAMES).map(|frame| (progress(frame, SAMPLE_FRAMES, false), true));
-                self.render(rig, samples, &mut |rgba| {
+                self.render((renderer, Watch { progress: None, ..watch }), samples, &mut |rgba| {
                     writer.sample(rgba);
                     Ok(())
                 })?;
             }
-            self.render(rig, shares, &mut |rgba| writer.write_frame(rgba).and_then(|()| on_frame()))
+            self.render((renderer, watch), shares, &mut |rgba| writer.write_frame(rgba).map(|()| on_frame()))
         })
     }
 
     /// Each frame comes as how far along it is, and whether it is wanted.
     fn render(
         &self,
-        rig: &mut Rig,
+        (renderer, watch): (&mut Renderer, Watch),
         shares: impl Iterator<Item = (f64, bool)>,
         frames: Frames,
     ) -> Result<()> {
         if matches!(self.change, Change::BuildUp) {
-            return self.build_up(rig, shares, frames);
+            return self.build_up((renderer, watch), shares, frames);
         }
         for (share, _) in shares.filter(|&(_, wanted)| wanted) {
             let (scene, view) = match &self.change {
@@ -135,7 +136,8 @@ impl Animation {
                 }
                 _ => (self.scene.clone(), self.view.clone()),
             };
-            frames(&rig.render(&Scene { camera: view.camera(), ..scene }, &self.settings)?.rgba)?;
+            let scene = Scene { camera: view.camera(), ..scene };
+            draw(watch, frames, |sinks| renderer.stream(&scene, &self.settings, sinks))?;
         }
         Ok(())
     }
@@ -153,48 +155,44 @@ impl Animation {
     /// The count grows by the same factor each frame.
     fn build_up(
         &self,
-        rig: &mut Rig,
+        (renderer, watch): (&mut Renderer, Watch),
         shares: impl Iterator<Item = (f64, bool)>,
         frames: Frames,
     ) -> Result<()> {
-        let size = self.settings.checked_size()?;
         let scene = Scene { camera: self.view.camera(), ..self.scene.clone() };
-        let mut shot = Shot::prepare(rig, &scene, &self.settings)?;
-        let (engine, frame) = (rig.engine.as_mut(), shot.plan.frame);
-        if frame.cell_count() > engine.max_cells() {
-            return Err(Error::Settings(format!(
-                "a build-up of {size} does not fit this engine; use a smaller size"
-            )));
-        }
-        let most = self.settings.point_limit() as f64;
-        let first = FIRST_POINTS.min(most);
-        let mut passes: Vec<u64> = Vec::new();
-        shot.begin(engine, &frame.whole())?;
+        // With no limit, dots are sized for the points that each frame has.
+        let settings = Settings { points: None, ..self.settings.clone() };
+        let most = self.settings.point_limit();
+        let first = FIRST_POINTS.min(most as f64);
+        // The points in all, after each time that some were added.
+        let mut counts = vec![0];
+        renderer.accumulator().load(&scene, &settings)?;
         for (share, wanted) in shares {
-            let points = (first * (most / first).powf(share)).round() as u64;
-            let trials = (points as f64 / shot.plan.keep_rate).round() as u64;
-            if trials < shot.trials {
-                // On the way back, replay the first passes, so that the same points show.
-                shot.begin(engine, &frame.whole())?;
-                while passes.iter().sum::<u64>() > trials + trials / 1000 {
-                    passes.pop();
-                }
-                passes.iter().try_for_each(|&trials| shot.add_trials(engine, trials))?;
+            let points = (first * (most as f64 / first).powf(share)).round() as u64;
+            let accumulator = renderer.accumulator();
+            if counts.last() > Some(&points) {
+                // On the way back they are added in the same steps, so that the same points show.
+                counts.retain(|&count| count <= points);
+                accumulator.load(&scene, &settings)?;
+                counts.windows(2).try_for_each(|pair| accumulator.queue_points(pair[1] - pair[0]))?;
             }
-            while shot.trials < trials {
-                let added = (trials - shot.trials).min(1 << 32);
-                shot.add_trials(engine, added)?;
-                passes.push(added);
+            accumulator.queue_points(points - counts.last().unwrap_or(&0))?;
+            counts.push(points);
+            if wanted {
+                let report = draw(watch, frames, |sinks| renderer.finish(sinks))?;
+                let warning = Warning::about_hits(report.hits, report.points);
+                warning.into_iter().filter(|_| share == 1.0).for_each(|warning| watch.warn(warning));
             }
-            if !wanted {
-                continue;
-            }
-            frames(
-                &engine.develop(&shot.tone(&self.scene, Finish { points, depth: Depth::Eight }))?,
-            )?;
         }
         Ok(())
     }
+}
+
+/// Gathers what `render` gives into one frame.
+fn draw(watch: Watch, frames: Frames, render: impl FnOnce(Sinks) -> Result<Report>) -> Result<Report> {
+    let mut rgba = Vec::new();
+    let report = render(Sinks { pixels: Some(&mut |rows| append(&mut rgba, rows)), watch, ..Sinks::default() })?;
+    frames(&rgba).map(|()| report)
 }
 
 /// A point of the attractor near `spot`, exact enough for any zoom where it has an address.

@@ -6,14 +6,16 @@ mod scalar;
 
 pub use contender::Contender;
 
+use crate::accumulator::Settings;
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
 use crate::plan::{MotionKind, Size, Tables};
-use crate::render::{EngineChoice, Outputs, Rig, Settings, append};
+use crate::memory::append;
+use crate::render::{EngineChoice, Renderer, Sinks};
 use crate::scene::Scene;
 use accuracy::Reached;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const FIRST_POINTS: u64 = 1 << 20;
 /// The textbook counts wrap beyond this.
@@ -33,7 +35,7 @@ pub struct Bench {
     pub gpu: Option<Hardware>,
     pub cpu: Hardware,
     with_cpu: bool,
-    rigs: Vec<(Contender, Rig)>,
+    renderers: Vec<(Contender, Renderer)>,
     repeats: usize,
     run_time: Duration,
     points: Option<u64>,
@@ -71,44 +73,44 @@ impl Bench {
         points: Option<u64>,
     ) -> Result<Self> {
         let open = |backend, threads, textbook| {
-            Rig::open(EngineChoice { backend, threads, textbook, ..choice.clone() })
+            Renderer::open(&EngineChoice { backend, threads, textbook, ..choice.clone() })
         };
-        let (mut rigs, mut gpu) = (Vec::new(), None);
+        let (mut renderers, mut gpu) = (Vec::new(), None);
         if choice.backend != Backend::Cpu {
             match open(Backend::Gpu, choice.threads, false) {
                 Err(Error::NoAdapter(_))
                     if choice.backend == Backend::Auto && choice.adapter.is_none() => {}
                 tuned => {
-                    let tuned = tuned?;
-                    gpu = Some(tuned.engine.hardware());
-                    rigs.push((Contender::GpuTuned, tuned));
-                    rigs.push((Contender::GpuTextbook, open(Backend::Gpu, choice.threads, true)?));
+                    let mut tuned = tuned?;
+                    gpu = Some(tuned.accumulator().hardware().clone());
+                    renderers.push((Contender::GpuTuned, tuned));
+                    renderers.push((Contender::GpuTextbook, open(Backend::Gpu, choice.threads, true)?));
                 }
             }
         }
-        let all_cores = open(Backend::Cpu, choice.threads, false)?;
-        let (cpu, with_cpu) = (all_cores.engine.hardware(), choice.backend != Backend::Gpu);
+        let mut all_cores = open(Backend::Cpu, choice.threads, false)?;
+        let (cpu, with_cpu) = (all_cores.accumulator().hardware().clone(), choice.backend != Backend::Gpu);
         if with_cpu {
-            rigs.push((Contender::CpuAllCores, all_cores));
-            rigs.push((Contender::CpuOneCore, open(Backend::Cpu, Some(1), false)?));
+            renderers.push((Contender::CpuAllCores, all_cores));
+            renderers.push((Contender::CpuOneCore, open(Backend::Cpu, Some(1), false)?));
         }
-        Ok(Self { gpu, cpu, with_cpu, rigs, repeats, run_time, points })
+        Ok(Self { gpu, cpu, with_cpu, renderers, repeats, run_time, points })
     }
 
-    fn rig(&mut self, contender: Contender) -> Option<&mut Rig> {
-        self.rigs.iter_mut().find(|(each, _)| *each == contender).map(|(_, rig)| rig)
+    fn renderer(&mut self, contender: Contender) -> Option<&mut Renderer> {
+        self.renderers.iter_mut().find(|(each, _)| *each == contender).map(|(_, renderer)| renderer)
     }
 
     /// `None` if the contender is absent, or draws nothing.
     pub fn time_to_error(&mut self, contender: Contender) -> Result<Option<Reached>> {
         let scene = accuracy::scene()?;
-        if let Some(rig) = self.rig(contender) {
+        if let Some(renderer) = self.renderer(contender) {
             let run = |points| {
                 let mut hits = Vec::new();
                 let rows = &mut |rows: &[u64]| append(&mut hits, rows);
-                let outputs = Outputs { pixel_hits: Some(rows), ..Outputs::default() };
+                let sinks = Sinks { pixel_hits: Some(rows), ..Sinks::default() };
                 let report =
-                    rig.stream(&scene, &plain_settings(accuracy::SIZE, points, 0), outputs)?;
+                    renderer.stream(&scene, &plain_settings(accuracy::SIZE, points, 0), sinks)?;
                 Ok((hits, report.iterate))
             };
             return accuracy::reach(run).map(Some);
@@ -184,13 +186,14 @@ impl Bench {
                 (game.hits().sum(), time)
             }),
             Contender::CpuIterateOnly => {
-                let rig = self.rig(Contender::CpuAllCores).filter(|_| is_plain);
-                rig.map(|rig| rig.pilot.time_steps(&case.tables, points))
+                let renderer = self.renderer(Contender::CpuAllCores).filter(|_| is_plain);
+                let start = Instant::now();
+renderer.map(|renderer| (renderer.accumulator().engines.host.step_only(&case.tables, points), start.elapsed()))
             }
             _ => {
-                let Some(rig) = self.rig(contender) else { return Ok(None) };
+                let Some(renderer) = self.renderer(contender) else { return Ok(None) };
                 let settings = plain_settings(case.size, points, seed);
-                let report = rig.stream(case.scene, &settings, Outputs::default())?;
+                let report = renderer.stream(case.scene, &settings, Sinks::default())?;
                 Some((report.hits, report.iterate))
             }
         })

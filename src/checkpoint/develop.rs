@@ -1,28 +1,37 @@
 //! Develops an image from one checkpoint, or from all the shards of a job.
 
 use super::file::Checkpoint;
+use crate::accumulator::{PREFERRED_TILE_CELLS, Progress, Rows, Warning, discounted};
 use crate::error::{Error, Result};
-use crate::film::{Film, Finish, STRIPE_ROWS};
+use crate::film::{Developed, Developing, Film, Finish, STRIPE_ROWS, Wanted};
+use crate::memory;
 use crate::plan::{Frame, Tile};
-use crate::render::{Developed, Outputs, PREFERRED_TILE_CELLS, Report, Status, timed};
+use crate::render::{Report, Sinks, Stop, timed};
+use rayon::prelude::*;
 use crate::scene::Scene;
 use std::path::PathBuf;
+
+/// A cell's totals take 32 bytes, reading and developing them as many again, and half is left free.
+const FREE_BYTES_PER_CELL: u64 = 128;
 
 /// Checkpoints whose stripes all hold the same passes, so that they make one even image.
 pub struct Totals {
     parts: Vec<Checkpoint>,
-    passes: u64,
+    /// To the end of those passes.
+    batches: u64,
 }
 
 impl Totals {
     pub(super) fn of_one(checkpoint: Checkpoint) -> Result<Self> {
-        let passes = checkpoint.stripes[0].passes;
-        if checkpoint.stripes.iter().any(|stripe| stripe.passes != passes) {
+        let schedule = checkpoint.header.schedule();
+        let ends = || checkpoint.reach().map(|batches| schedule.pass_end(batches));
+        let batches = ends().max().unwrap_or(0);
+        if ends().any(|end| end != batches) {
             return Err(checkpoint.refuse(
                 "its render stopped part of the way down; run that command again to go on",
             ));
         }
-        Ok(Self { parts: vec![checkpoint], passes })
+        Ok(Self { parts: vec![checkpoint], batches })
     }
 
     /// Opens every shard of one job, in any order.
@@ -32,11 +41,9 @@ impl Totals {
             .next()
             .ok_or_else(|| Error::Settings("there is nothing to merge".to_owned()))??;
         for next in opened {
-            let Self { mut parts, passes } = next?;
+            let Self { mut parts, batches } = next?;
             let (first, part) = (&all.parts[0], parts.remove(0));
-            let other_points =
-                (first.header.stages != part.header.stages).then_some("number of points");
-            if let Some(what) = first.header.difference(&part.header).or(other_points) {
+            if let Some(what) = first.header.difference_as_shards(&part.header) {
                 return Err(part.refuse(format!(
                     "it belongs to another job than {}: it has another {what}",
                     first.path.display()
@@ -51,8 +58,8 @@ impl Totals {
                     twin.path.display()
                 )));
             }
-            if passes != all.passes {
-                let behind = if passes < all.passes { &part } else { first };
+            if batches != all.batches {
+                let behind = if batches < all.batches { &part } else { first };
                 return Err(
                     behind.refuse("its shard is unfinished; run that command again to go on")
                 );
@@ -82,7 +89,7 @@ impl Totals {
     }
 
     pub fn frame(&self) -> Frame {
-        self.parts[0].header.frame
+        self.parts[0].header.frame()
     }
 
     pub fn seed(&self) -> u64 {
@@ -94,41 +101,41 @@ impl Totals {
     }
 
     /// Tone-maps the totals as `scene` says, adding the hits and times to `report`.
-    pub fn develop(&self, scene: &Scene, mut outputs: Outputs, report: &mut Report) -> Result<()> {
+    pub fn develop(&self, scene: &Scene, mut sinks: Sinks, report: &mut Report) -> Result<()> {
         let (header, frame) = (&self.parts[0].header, self.frame());
+        let (schedule, depth) = (header.schedule(), sinks.depth);
         let share = self.parts.len() as f64 / f64::from(header.shard.count);
-        let asked =
-            header.stages.iter().fold(0, |sum: u64, stage| sum.saturating_add(stage.points));
-        let finish = Finish { points: asked, depth: outputs.depth };
-        let tone = header.exposure.tone(scene, &frame, header.samples(self.passes) * share, finish);
+        let finish = Finish { points: schedule.points(), depth };
+        let tone = header.exposure.tone(scene, &frame, schedule.samples_in(self.batches) * share, finish);
+        let pixel_hits = sinks.pixel_hits.is_some();
+        let wanted = Wanted { tone: sinks.pixels.is_some().then_some(tone), pixel_hits, hits: true };
+        let cells = PREFERRED_TILE_CELLS.min(memory::free_bytes() / FREE_BYTES_PER_CELL);
         let mut film = Film::default();
-        report.points = self.points();
-        for tile in frame.tiles(0..frame.size.height, PREFERRED_TILE_CELLS, tone.apron_cells(), 1) {
-            let first = tile.cell_rows.start as usize / STRIPE_ROWS;
-            let tile = Tile { cell_rows: (first * STRIPE_ROWS) as u32..tile.cell_rows.end, ..tile };
-            let developed = timed(&mut report.tone, || -> Result<Developed> {
-                film.reset(&frame, &tile);
-                self.parts.iter().try_for_each(|part| part.add_to(first, film.stripes_mut()))?;
-                let hits = film
-                    .checked_hits()
-                    .ok_or_else(|| self.parts[0].refuse("it is damaged: its hits are too many"))?;
-                Ok(Developed {
-                    pixels: if outputs.pixels.is_some() { film.develop(&tone) } else { Vec::new() },
-                    pixel_hits: if outputs.pixel_hits.is_some() {
-                        film.pixel_hits()
-                    } else {
-                        Vec::new()
-                    },
-                    points: 0,
-                    hits,
-                })
-            })?;
-            outputs.write(&developed, report)?;
+        for tile in frame.tiles(0..frame.size.height, cells, tone.apron_cells(), 1) {
+            let top = tile.cell_rows.start - tile.cell_rows.start % STRIPE_ROWS as u32;
+            let tile = Tile { cell_rows: top..tile.cell_rows.end, ..tile };
+            film.reset(&frame, &tile);
+            let developed = timed(&mut report.tone, || self.develop_tile(&mut film, wanted, sinks.watch.stop))?;
             let done = f64::from(tile.pixel_rows.end) / f64::from(frame.size.height);
-            if outputs.watch.report(Status { done, points: 0.0 }).is_break() {
-                return Err(Error::Stopped);
-            }
+            sinks.watch.report(Progress { done, ..Progress::default() })?;
+            sinks.write(&Rows::new(frame.size.width, tile.pixel_rows, depth, developed), report)?;
         }
+        let estimated = self.parts.iter().map(Checkpoint::estimated_points).fold(0, u64::saturating_add);
+        (report.points, report.hits) = (self.points(), discounted(report.hits, self.points(), estimated));
+        Warning::about_hits(report.hits, report.points).into_iter().for_each(|warning| sinks.watch.warn(warning));
         Ok(())
+    }
+
+    /// If `stop` is cancelled, it leaves the rest undone.
+    fn develop_tile(&self, film: &mut Film, wanted: Wanted, stop: Option<&Stop>) -> Result<Developed> {
+        let goes_on = || !stop.is_some_and(Stop::is_cancelled);
+        self.parts.iter().take_while(|_| goes_on()).try_for_each(|part| part.add_to(film))?;
+        let developing = Developing::new(std::mem::take(film), wanted);
+        let strips = developing.strips().into_par_iter();
+        strips.filter(|_| goes_on()).for_each(|strip| developing.develop(strip));
+        let developed;
+        (*film, developed) = developing.finish();
+        let too_many = || self.parts[0].refuse("it is damaged: its hits are too many");
+        Some(developed?).filter(|developed| !developed.has_too_many_hits()).ok_or_else(too_many)
     }
 }

@@ -1,8 +1,9 @@
-//! The checkpoint file: a header, then a record for each stripe of the image.
+//! The checkpoint file: a header, then two records for each stripe of the image.
 
 use super::header::Header;
+use crate::accumulator::Totals;
 use crate::error::{Error, Result};
-use crate::film::{STRIPE_ROWS, Stripe};
+use crate::film::{Film, STRIPE_ROWS, Stripe};
 use crate::formats::CHECKPOINT_MAGIC as MAGIC;
 use crate::output::Draft;
 use flate2::Compression;
@@ -12,7 +13,7 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const MAX_HEADER_BYTES: u64 = 64 << 20;
 /// A record's length and label come before its bytes.
 const RECORD_PREFIX_BYTES: u64 = 16;
@@ -20,16 +21,17 @@ const RECORD_PREFIX_BYTES: u64 = 16;
 pub struct Checkpoint {
     pub path: PathBuf,
     pub header: Header,
-    pub stripes: Vec<Stored>,
+    /// Each stripe's totals, and then each stripe's estimate of a pass that it holds part of.
+    records: Vec<Stored>,
     /// Stripes that have changed since the last save wait here.
     spool: Option<File>,
 }
 
 /// Where a stripe's deflated totals are.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Stored {
-    /// How many passes it holds.
-    pub passes: u64,
+struct Stored {
+    /// For totals, the batches in them. For an estimate, the points that it stands for.
+    label: u64,
     in_spool: bool,
     offset: u64,
     /// Zero for a stripe with no hits.
@@ -39,15 +41,15 @@ pub struct Stored {
 impl Checkpoint {
     /// With no hits, and no file yet.
     pub fn empty(path: &Path, header: Header) -> Self {
-        let stripes = vec![Stored::default(); stripe_count(&header)];
-        Self { path: path.to_owned(), header, stripes, spool: None }
+        let records = vec![Stored::default(); 2 * stripe_count(&header)];
+        Self { path: path.to_owned(), header, records, spool: None }
     }
 
     /// Reads the whole file once, so that damage anywhere is found before anything is changed.
     pub fn open(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(Error::reading(path))?;
         let refuse = |cause: String| Error::Checkpoint { path: path.to_owned(), cause };
-        let (header, stripes) =
+        let (header, records) =
             read_index(BufReader::new(file)).map_err(|cause| match cause.kind() {
                 io::ErrorKind::InvalidData => refuse(cause.to_string()),
                 io::ErrorKind::UnexpectedEof => {
@@ -55,18 +57,58 @@ impl Checkpoint {
                 }
                 _ => Error::reading(path)(cause),
             })?;
-        Ok(Self { path: path.to_owned(), header, stripes, spool: None })
+        Ok(Self { path: path.to_owned(), header, records, spool: None })
     }
 
     pub fn refuse(&self, cause: impl ToString) -> Error {
         Error::Checkpoint { path: self.path.clone(), cause: cause.to_string() }
     }
 
-    /// Adds the stored stripes from number `first` on to `stripes`.
-    pub fn add_to(&self, first: usize, stripes: &mut [Stripe]) -> Result<()> {
-        let cells = self.header.frame.cells().as_usizevec2();
+    /// The batches that each stripe holds.
+    pub fn held(&self) -> impl Iterator<Item = u64> {
+        self.records[..stripe_count(&self.header)].iter().map(|stored| stored.label)
+    }
+
+    /// The same, but one with only an estimate reaches into the first pass.
+    pub fn reach(&self) -> impl Iterator<Item = u64> {
+        let estimates = &self.records[stripe_count(&self.header)..];
+        self.held().zip(estimates).map(|(held, estimate)| held.max((estimate.length > 0).into()))
+    }
+
+    pub fn estimated_points(&self) -> u64 {
+        let estimates = &self.records[stripe_count(&self.header)..];
+        estimates.iter().fold(0, |sum, stored| sum.saturating_add(stored.label))
+    }
+
+    /// Adds all that it has, estimates too, to `film`, whose tile starts on a stripe.
+    pub fn add_to(&self, film: &mut Film) -> Result<()> {
+        self.add_records(0, film)?;
+        self.add_records(stripe_count(&self.header), film)
+    }
+
+    /// Takes in what was played. The file changes at the next `save`.
+    pub fn add(&mut self, Totals { mut film, batches, points, estimate }: Totals) -> Result<()> {
+        self.add_records(0, &mut film)?;
+        let (first, count) = (first_stripe(&film), film.stripes_mut().len());
+        let first_estimate = stripe_count(&self.header) + first;
+        let totals = self.spool(film.stripes_mut(), batches)?;
+        let mut estimates = vec![Stored::default(); count];
+        if let Some((mut film, points)) = estimate {
+            estimates = self.spool(film.stripes_mut(), 0)?;
+            estimates[0].label = points;
+        }
+        self.records[first..][..count].copy_from_slice(&totals);
+        self.records[first_estimate..][..count].copy_from_slice(&estimates);
+        self.header.points += points;
+        Ok(())
+    }
+
+    /// `top` is the number of the record for the image's first stripe.
+    fn add_records(&self, top: usize, film: &mut Film) -> Result<()> {
+        let (cells, first) = (self.header.frame().cells().as_usizevec2(), first_stripe(film));
+        let stripes = film.stripes_mut();
         let deflated =
-            self.stripes[first..][..stripes.len()].iter().map(|stored| self.read(stored));
+            self.records[top + first..][..stripes.len()].iter().map(|stored| self.read(stored));
         let deflated =
             deflated.collect::<io::Result<Vec<_>>>().map_err(Error::reading(&self.path))?;
         let add = |(index, (stripe, deflated)): (usize, (&mut Stripe, &Vec<u8>))| {
@@ -82,30 +124,29 @@ impl Checkpoint {
             .zip(&deflated)
             .enumerate()
             .filter(|(_, (_, bytes))| !bytes.is_empty());
-        filled
-            .try_for_each(add)
-            .ok_or_else(|| self.refuse("it is damaged: its totals do not fit its image"))
+        let added = filled.try_for_each(add);
+        film.check()?;
+        added.ok_or_else(|| self.refuse("it is damaged: its totals do not fit its image"))
     }
 
-    /// Replaces the stripes from number `first` on. The file changes at the next `save`.
-    pub fn replace(&mut self, first: usize, stripes: &[Stripe], passes: u64) -> Result<()> {
+    fn spool(&mut self, stripes: &[Stripe], label: u64) -> Result<Vec<Stored>> {
         let deflate = |stripe: &Stripe| {
             let mut deflated = Vec::new();
             DeflateEncoder::new(&stripe.pack()[..], Compression::new(2))
                 .read_to_end(&mut deflated)
                 .map(|_| deflated)
         };
-        let mut spool_all = || -> io::Result<()> {
+        let mut spool_all = || {
             let folder = std::path::absolute(&self.path)?.with_file_name("");
             let spool = self.spool.take().map_or_else(|| tempfile::tempfile_in(folder), Ok)?;
             let spool = self.spool.insert(spool);
             let deflated = stripes.par_iter().map(deflate).collect::<io::Result<Vec<_>>>()?;
-            for (stored, bytes) in self.stripes[first..].iter_mut().zip(deflated) {
+            let store = |bytes: Vec<u8>| {
                 let offset = spool.seek(SeekFrom::End(0))?;
                 spool.write_all(&bytes)?;
-                *stored = Stored { passes, in_spool: true, offset, length: bytes.len() as u64 };
-            }
-            Ok(())
+                Ok(Stored { label, in_spool: true, offset, length: bytes.len() as u64 })
+            };
+            deflated.into_iter().map(store).collect::<io::Result<_>>()
         };
         spool_all().map_err(Error::writing(&self.path))
     }
@@ -113,28 +154,28 @@ impl Checkpoint {
     /// Writes a whole new file beside the old one, and renames it.
     pub fn save(&mut self) -> Result<()> {
         let draft = Draft::create(&self.path)?;
-        let stripes =
+        let records =
             self.write(BufWriter::new(draft.file())).map_err(|cause| draft.error(cause))?;
         draft.commit()?;
-        (self.stripes, self.spool) = (stripes, None);
+        (self.records, self.spool) = (records, None);
         Ok(())
     }
 
     fn write(&self, mut file: BufWriter<&File>) -> io::Result<Vec<Stored>> {
         file.write_all(MAGIC)?;
         file.write_all(&VERSION.to_le_bytes())?;
-        let header = self.header.to_json().to_string();
-        let mut position = MAGIC.len() as u64 + 4 + write_record(&mut file, 0, header.as_bytes())?;
-        let mut stripes = Vec::new();
-        for stored in &self.stripes {
-            stripes.push(Stored {
+        let header = serde_json::to_vec(&self.header)?;
+        let mut position = MAGIC.len() as u64 + 4 + write_record(&mut file, 0, &header)?;
+        let mut records = Vec::new();
+        for stored in &self.records {
+            records.push(Stored {
                 in_spool: false,
                 offset: position + RECORD_PREFIX_BYTES,
                 ..*stored
             });
-            position += write_record(&mut file, stored.passes, &self.read(stored)?)?;
+            position += write_record(&mut file, stored.label, &self.read(stored)?)?;
         }
-        file.flush().map(|()| stripes)
+        file.flush().map(|()| records)
     }
 
     fn read(&self, stored: &Stored) -> io::Result<Vec<u8>> {
@@ -153,8 +194,12 @@ impl Checkpoint {
     }
 }
 
+fn first_stripe(film: &Film) -> usize {
+    film.tile().cell_rows.start as usize / STRIPE_ROWS
+}
+
 fn stripe_count(header: &Header) -> usize {
-    (header.frame.cells().y as usize).div_ceil(STRIPE_ROWS)
+    (header.frame().cells().y as usize).div_ceil(STRIPE_ROWS)
 }
 
 fn checksum(label: u64, bytes: &[u8]) -> u32 {
@@ -203,25 +248,37 @@ fn read_index(mut file: BufReader<File>) -> io::Result<(Header, Vec<Stored>)> {
         return Err(invalid("it is not a checkpoint"));
     }
     let version = u32::from_le_bytes(read_array(&mut file)?);
-    if version != VERSION {
+    if !(1..=VERSION).contains(&version) {
         return Err(invalid(format!(
-            "it is of version {version}, and this release reads version {VERSION}"
+            "it is of version {version}, and this release reads versions 1 to {VERSION}"
         )));
     }
-    let json = serde_json::from_slice(&read_record(&mut file, MAX_HEADER_BYTES)?.1).ok();
-    let header = json
-        .as_ref()
-        .and_then(Header::from_json)
+    let header = Header::read(&read_record(&mut file, MAX_HEADER_BYTES)?.1, version)
         .ok_or_else(|| invalid("its header is damaged"))?;
-    let most_bytes = 2 * Stripe::max_packed_bytes(header.frame.cells().x as usize);
+    let most_bytes = 2 * Stripe::max_packed_bytes(header.frame().cells().x as usize);
     let read_stripe = |_| {
         let offset = file.stream_position()? + RECORD_PREFIX_BYTES;
-        let (passes, bytes) = read_record(&mut file, most_bytes)?;
-        Ok(Stored { passes, in_spool: false, offset, length: bytes.len() as u64 })
+        let (label, bytes) = read_record(&mut file, most_bytes)?;
+        Ok(Stored { label, in_spool: false, offset, length: bytes.len() as u64 })
     };
-    let stripes = (0..stripe_count(&header)).map(read_stripe).collect::<io::Result<Vec<_>>>()?;
-    if file.read(&mut [0])? > 0 || stripes.iter().any(|stripe| stripe.passes > header.passes()) {
+    // Version 1 has no estimates, and counts in passes.
+    let (stripes, schedule) = (stripe_count(&header), header.schedule());
+    let count = if version == 1 { stripes } else { 2 * stripes };
+    let mut records = (0..count).map(read_stripe).collect::<io::Result<Vec<_>>>()?;
+    records.resize(2 * stripes, Stored::default());
+    for Stored { label, .. } in records[..stripes].iter_mut().filter(|_| version == 1) {
+        *label = schedule.batches_in_passes(*label).unwrap_or(u64::MAX);
+    }
+    let totals = &records[..stripes];
+    if file.read(&mut [0])? > 0 || totals.iter().any(|stripe| stripe.label > schedule.batches()) {
         return Err(invalid("it is damaged: it holds more than its header says"));
     }
-    Ok((header, stripes))
+    let splits_pixels = |above: usize| {
+        totals[above].label != totals[above + 1].label
+            && !((above + 1) * STRIPE_ROWS).is_multiple_of(header.supersample as usize)
+    };
+    if (0..stripes - 1).any(splits_pixels) {
+        return Err(invalid("it is damaged: a row of pixels is half finished"));
+    }
+    Ok((header, records))
 }

@@ -1,146 +1,129 @@
 //! What a checkpoint says about its job.
 
-use crate::plan::{Frame, Shard, Size};
-use crate::render::Exposure;
-use crate::scene::{MAX_POINTS, MAX_SUPERSAMPLE, Scene};
-use serde_json::{Value, json};
+use crate::accumulator::Exposure;
+use crate::plan::{Frame, MAX_BATCH_TRIALS, Schedule, Shard, Size, Stage};
+use crate::scene::{Coloring, Curve, MAX_POINTS, MAX_SUPERSAMPLE, Scene};
+use crate::system::{Effort, System};
+use crate::words::as_text;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug)]
+const MAX_STAGES: usize = 100_000;
+/// Version 1 had passes but no batches.
+const VERSION_1_BATCH_TRIALS: u64 = 1 << 22;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Header {
     /// With its camera as it was resolved.
+    #[serde(with = "as_toml")]
     pub scene: Scene,
-    pub frame: Frame,
+    #[serde(with = "as_text")]
+    pub size: Size,
+    pub supersample: u32,
     pub seed: u64,
+    #[serde(with = "as_text")]
     pub shard: Shard,
-    /// Chains, and so shards, depend on the size of the engine's workgroups.
-    pub workgroup_walkers: u32,
+    /// Only in shards that were begun under version 1, which go on in its way.
+    #[serde(rename = "crew_walkers", skip_serializing_if = "Option::is_none")]
+    pub version_1_walkers: Option<u32>,
+    #[serde(flatten)]
     pub exposure: Exposure,
-    /// Each request for more points adds one. Passes are numbered on through them all.
+    /// Each request for more points adds one.
     pub stages: Vec<Stage>,
     /// The steps plotted so far.
     pub points: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stage {
-    /// The points asked for, and those that its pieces were cut for.
-    pub points: u64,
-    pub planned_points: u64,
-    pub trials: u64,
-    /// In each pass but the last.
-    pub pass_trials: u64,
-    /// The samples of the whole measure that one trial stands for.
-    pub samples_per_trial: f64,
-}
+mod as_toml {
+    use crate::scene::Scene;
+    use serde::de::{Deserialize, Deserializer, Error};
 
-impl Stage {
-    pub fn passes(&self) -> u64 {
-        self.trials.div_ceil(self.pass_trials)
+    pub fn serialize<S: serde::Serializer>(scene: &Scene, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(&scene.to_toml())
     }
 
-    /// The trials in its first `passes` passes.
-    pub fn trials_in(&self, passes: u64) -> u64 {
-        passes.saturating_mul(self.pass_trials).min(self.trials)
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Scene, D::Error> {
+        Scene::from_toml(&String::deserialize(from)?).map_err(Error::custom)
     }
 }
 
 impl Header {
-    /// Each stage with the number of its first pass.
-    pub fn numbered_stages(&self) -> impl Iterator<Item = (u64, &Stage)> {
-        self.stages
-            .iter()
-            .scan(0, |next, stage| Some((std::mem::replace(next, *next + stage.passes()), stage)))
-    }
-
-    pub fn passes(&self) -> u64 {
-        self.stages.iter().map(Stage::passes).sum()
-    }
-
-    /// The samples of the measure in the first `passes` passes of all shards together.
-    pub fn samples(&self, passes: u64) -> f64 {
-        let each = |(first, stage): (u64, &Stage)| {
-            stage.trials_in(passes.saturating_sub(first)) as f64 * stage.samples_per_trial
+    /// `None` if it is damaged.
+    pub fn read(json: &[u8], version: u32) -> Option<Self> {
+        let mut header: Self = serde_json::from_slice(json).ok()?;
+        if version == 1 {
+            header.version_1_walkers.take_if(|_| header.shard.count == 1);
+            for stage in &mut header.stages {
+                stage.batch_trials = stage.pass_trials.min(VERSION_1_BATCH_TRIALS);
+            }
+        }
+        let is_sound = |stage: &Stage| {
+            stage.points <= MAX_POINTS
+                && (1..=MAX_POINTS).contains(&stage.planned_points)
+                && (256..=MAX_BATCH_TRIALS).contains(&stage.batch_trials)
+                && (stage.batch_trials..=1 << 44).contains(&stage.pass_trials)
         };
-        self.numbered_stages().map(each).sum()
+        let trials = header.stages.iter().fold(0, |sum: u64, stage| sum.saturating_add(stage.trials));
+        let is_sound = (1..=MAX_SUPERSAMPLE).contains(&header.supersample)
+            && header.version_1_walkers.is_none_or(|walkers| (1..=1 << 16).contains(&walkers))
+            && header.stages.len() <= MAX_STAGES
+            && header.stages.iter().all(is_sound)
+            && trials <= 1000 * MAX_POINTS
+            && header.points <= 2 * MAX_POINTS;
+        is_sound.then_some(header)
+    }
+
+    pub fn frame(&self) -> Frame {
+        Frame { size: self.size, supersample: self.supersample }
+    }
+
+    pub fn schedule(&self) -> Schedule {
+        self.stages.iter().copied().collect()
     }
 
     /// The first thing that keeps the totals of `self` and `other` from being added, if any.
     pub fn difference(&self, other: &Self) -> Option<&'static str> {
         let (ours, theirs) = (&self.scene, &other.scene);
+        let mut retoned = theirs.clone();
+        retoned.look.tone = ours.look.tone;
+        let coloring = match (ours.coloring(), theirs.coloring()) {
+            (Coloring::None, Coloring::None) => "colouring: the ink, which follows the background unless it is given",
+            _ => "colouring",
+        };
         let differences = [
-            (!ours.plays_like(theirs), "scene"),
-            (self.frame.size != other.frame.size, "size"),
+            (!ours.plays_like(&retoned), "scene"),
+            (is_played_otherwise(theirs, &retoned), "tone curve, and `flame` changes how these maps are played"),
+            (self.size != other.size, "size"),
             (ours.camera != theirs.camera, "view"),
-            (!ours.is_colored_like(theirs), "colouring"),
-            (self.frame.supersample != other.frame.supersample, "supersampling"),
+            (!ours.is_colored_like(theirs), coloring),
+            (self.supersample != other.supersample, "supersampling"),
             (self.seed != other.seed, "seed"),
             (self.shard.count != other.shard.count, "number of shards"),
-            (
-                self.shard.count > 1 && self.workgroup_walkers != other.workgroup_walkers,
-                "kind of engine",
-            ),
         ];
         differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
     }
 
-    pub fn to_json(&self) -> Value {
-        // Floats go as their bits, so that a resumed render is the same to the last one.
-        let stage = |stage: &Stage| {
-            json!({
-                "points": stage.points,
-                "planned_points": stage.planned_points,
-                "trials": stage.trials,
-                "pass_trials": stage.pass_trials,
-                "samples_per_trial_bits": stage.samples_per_trial.to_bits(),
-            })
+    /// The same for two shards, which must also have divided the same work in the same way.
+    pub fn difference_as_shards(&self, other: &Self) -> Option<&'static str> {
+        let points = |header: &Self| header.stages.iter().map(|stage| stage.points).collect::<Vec<_>>();
+        let way = match (self.version_1_walkers, other.version_1_walkers) {
+            (Some(_), Some(_)) => "kind of engine, which matters to shards begun under version 1",
+            _ => "version: shards begun under version 1 merge only with each other",
         };
-        json!({
-            "scene": self.scene.to_toml(),
-            "size": self.frame.size.to_string(),
-            "supersample": self.frame.supersample,
-            "seed": self.seed,
-            "shard": self.shard.to_string(),
-            "crew_walkers": self.workgroup_walkers,
-            "exposure_bits": self.exposure.metered.to_bits(),
-            "flame_exposure_bits": self.exposure.of_flame.to_bits(),
-            "stages": self.stages.iter().map(stage).collect::<Vec<_>>(),
-            "points": self.points,
-        })
+        let differences = [
+            (points(self) != points(other), "number of points"),
+            (self.version_1_walkers != other.version_1_walkers, way),
+            (self.stages != other.stages, "way of cutting the picture into pieces"),
+        ];
+        self.difference(other).or(differences.into_iter().find_map(|(differs, what)| differs.then_some(what)))
     }
+}
 
-    pub fn from_json(json: &Value) -> Option<Self> {
-        const MOST_TRIALS: u64 = 1000 * MAX_POINTS;
-        let whole = |json: &Value, key: &str, least: u64, most: u64| {
-            json[key].as_u64().filter(|n| (least..=most).contains(n))
-        };
-        let float = |json: &Value, key: &str| {
-            Some(f64::from_bits(json[key].as_u64()?)).filter(|x| x.is_finite() && *x >= 0.0)
-        };
-        let stage = |json: &Value| {
-            Some(Stage {
-                points: whole(json, "points", 0, MAX_POINTS)?,
-                planned_points: whole(json, "planned_points", 1, MAX_POINTS)?,
-                trials: whole(json, "trials", 0, MOST_TRIALS)?,
-                pass_trials: whole(json, "pass_trials", 1 << 20, 1 << 44)?,
-                samples_per_trial: float(json, "samples_per_trial_bits")?,
-            })
-        };
-        let stages = json["stages"].as_array().filter(|stages| stages.len() <= 100_000)?;
-        Some(Self {
-            scene: Scene::from_toml(json["scene"].as_str()?).ok()?,
-            frame: Frame {
-                size: json["size"].as_str()?.parse::<Size>().ok()?,
-                supersample: whole(json, "supersample", 1, MAX_SUPERSAMPLE.into())? as u32,
-            },
-            seed: json["seed"].as_u64()?,
-            shard: json["shard"].as_str()?.parse().ok()?,
-            workgroup_walkers: whole(json, "crew_walkers", 1, 1 << 16)? as u32,
-            exposure: Exposure {
-                metered: float(json, "exposure_bits")?,
-                of_flame: float(json, "flame_exposure_bits")?,
-            },
-            stages: stages.iter().map(stage).collect::<Option<_>>()?,
-            points: whole(json, "points", 0, 2 * MAX_POINTS)?,
-        })
-    }
+/// Of two scenes that differ only in tone. Under flam3's, maps that do not shrink get its restarts.
+fn is_played_otherwise(one: &Scene, other: &Scene) -> bool {
+    let is_flame_tone = |scene: &Scene| scene.look.tone.curve == Curve::Flame;
+    let motion = |scene: &Scene| {
+        let system = System::lower_with(scene, Effort::Quick).ok();
+        system.map(|system| std::mem::discriminant(&system.layers[0].motion))
+    };
+    is_flame_tone(one) != is_flame_tone(other) && motion(one) != motion(other)
 }

@@ -1,13 +1,16 @@
 //! `chaosgame animate`.
 
 use super::args::{EngineArgs, ImageArgs, SceneArgs, number_in, point, whole_in};
-use super::{console, report, usage};
+use super::watch::{OnInterrupt, watched_by};
+use super::{console, usage};
+use crate::accumulator::Progress;
 use crate::animate::{Animation, Change};
 use crate::output::{Movie, MovieFormat};
 use crate::plan::{Shard, Size};
 use crate::scene::{Cuts, Game, Place, Scene};
 use glam::DVec2;
 use serde_json::json;
+use std::cell::Cell;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -111,17 +114,19 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let movie = Movie { format, size, frames, frames_per_second: args.fps, transparent, shard };
     let frames = (0..frames).filter(|&frame| shard.owns(frame.into())).count();
-    let mut rig = args.engine.rig()?;
-    report::stop_on_interrupt();
+    let mut renderer = args.engine.renderer()?;
     {
-        let (progress, mut done) = (console::Progress::new(), 0);
-        animation.write(&mut rig, &movie, &args.output, &mut || {
-            done += 1;
-            progress.show(f64::from(done) / frames as f64, |_| format!("frame {done} of {frames}"));
-            if report::STOP.is_requested() { Err(crate::Error::Stopped) } else { Ok(()) }
+        let (bar, written) = (console::ProgressBar::new(), Cell::new(0));
+        let show = |progress: Progress| {
+            let done = (f64::from(written.get()) + progress.done) / frames as f64;
+            bar.show(done, || format!("frame {} of {frames}", written.get() + 1));
+        };
+        watched_by(OnInterrupt::GiveUp, &show, |watch| {
+            let on_frame = || written.update(|count| count + 1);
+            animation.write((&mut renderer, watch), &movie, &args.output, &on_frame)
         })?;
     }
-    let (hardware, seconds) = (rig.engine.hardware(), start.elapsed().as_secs_f64());
+    let (hardware, seconds) = (renderer.accumulator().hardware(), start.elapsed().as_secs_f64());
     if args.json {
         let backend = hardware.backend.name();
         return console::print(

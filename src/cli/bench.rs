@@ -54,7 +54,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         .map(|name| args.reading.load(name, args.entry.as_deref()))
         .collect::<crate::Result<Vec<_>>>()?;
     let time = Duration::from_secs_f64(args.time);
-    let mut bench = Bench::new(&args.engine.choice(), args.repeats as usize, time, args.points)?;
+    let mut bench = Bench::new(&args.engine.choice()?, args.repeats as usize, time, args.points)?;
     let (gpu, cpu) = (bench.gpu.clone(), bench.cpu.clone());
     let (table, records) = rates(&mut bench, &args, &scenes)?;
     let (reached_table, reached_records) = times_to_error(&mut bench)?;
@@ -85,13 +85,13 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 fn rates(bench: &mut Bench, args: &Args, scenes: &[Scene]) -> crate::Result<Findings> {
     let heading = ["scene", "size", "engine", "hits/s", "spread"];
     let (mut table, mut records) = (vec![heading.map(str::to_owned).to_vec()], Vec::new());
-    let (progress, case_count) = (console::Progress::new(), scenes.len() * args.size.len());
+    let (progress, case_count) = (console::ProgressBar::new(), scenes.len() * args.size.len());
     let named = args.scenes.iter().map(|name| name.display().to_string()).zip(scenes);
     let cases = named.flat_map(|scene| args.size.iter().map(move |&size| (scene.clone(), size)));
     for (index, ((name, scene), size)) in cases.enumerate() {
         let on_run = |share: f64, contender: Contender| {
             let done = (index as f64 + share) / case_count as f64;
-            progress.show(done, |_| format!("{name} {size} {}", contender.label()));
+            progress.show(done, || format!("{name} {size} {}", contender.label()));
         };
         for (contender, rates) in bench.measure(scene, size, on_run)? {
             let (Rates { median, least, most, hits }, spread) = (rates, rates.spread());

@@ -1,7 +1,7 @@
 //! Standard output, standard error and the progress bar.
 
 use anyhow::Context;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressFinish, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, Write};
 
@@ -39,22 +39,22 @@ pub fn table(rows: &[Vec<String>], text_columns: usize) -> String {
 }
 
 /// Shown only on a terminal, and wiped when dropped.
-pub struct Progress(ProgressBar);
+pub struct ProgressBar(indicatif::ProgressBar);
 
-impl Progress {
+impl ProgressBar {
     const STEPS: u64 = 100_000;
 
     pub fn new() -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  {eta} left");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(ProgressBar::new(Self::STEPS).with_style(style).with_finish(ProgressFinish::AndClear))
+        Self(indicatif::ProgressBar::new(Self::STEPS).with_style(style).with_finish(ProgressFinish::AndClear))
     }
 
-    /// `done` is from 0 to 1; `describe` is given the seconds so far.
-    pub fn show(&self, done: f64, describe: impl FnOnce(f64) -> String) {
+    /// `done` is from 0 to 1.
+    pub fn show(&self, done: f64, describe: impl FnOnce() -> String) {
         if !self.0.is_hidden() {
             self.0.set_position((done * Self::STEPS as f64) as u64);
-            self.0.set_message(describe(self.0.elapsed().as_secs_f64()));
+            self.0.set_message(describe());
         }
     }
 }

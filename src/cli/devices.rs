@@ -15,7 +15,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let (mut lines, mut records) = (Vec::new(), Vec::new());
-    for adapter in adapters::list(&adapters::instance()) {
+    for adapter in pollster::block_on(adapters::list(&adapters::instance())) {
         let (hardware, info, limits) =
             (adapters::describe(&adapter), adapter.get_info(), adapter.limits());
         let driver = format!("{} {}", info.driver, info.driver_info);
@@ -38,7 +38,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             "max_workgroup_invocations": limits.max_compute_invocations_per_workgroup,
         }));
     }
-    let cpu = Renderer::new(Backend::Cpu)?.rig.engine.hardware();
+    let cpu = Renderer::new(Backend::Cpu)?.accumulator().hardware().clone();
     if args.json {
         return console::print(json!({"adapters": records, "cpu": cpu.name}));
     }

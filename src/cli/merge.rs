@@ -1,7 +1,8 @@
 //! `chaosgame merge`.
 
-use super::args::{OutputArgs, ToneArgs};
-use super::report::{Summary, watched};
+use super::args::{OutputArgs, ToneArgs, start_threads};
+use super::report::Summary;
+use super::watch::{OnInterrupt, watched};
 use super::usage;
 use crate::checkpoint::Totals;
 use crate::render::Report;
@@ -24,6 +25,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let start = Instant::now();
     let file = args.output.output.as_ref().or(args.output.density.as_ref());
     let file = file.ok_or_else(|| usage("say where the picture goes, with -o FILE"))?;
+    start_threads(None)?;
     let totals = Totals::merge(&args.checkpoints)?;
     let (mut scene, frame, seed) = (totals.scene().clone(), totals.frame(), totals.seed());
     // The totals already hold the ink, so a new background must not choose another.
@@ -41,8 +43,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         return Err(usage("checkpoints hold a Julia set's true density only if made with --fair"));
     }
     let mut report = Report { setup: start.elapsed(), ..Report::default() };
-    let report = watched(|watch| {
-        files.write(watch, |outputs| totals.develop(&scene, outputs, &mut report).map(|()| report))
+    let report = watched(OnInterrupt::GiveUp, |watch| {
+        files.write(watch, |sinks| totals.develop(&scene, sinks, &mut report).map(|()| report))
     })?;
     Summary { report, hardware: None, file, size: frame.size, seed, start }.print(args.output.json)
 }

@@ -1,5 +1,6 @@
 //! The command line: a file for each command, and `args/` for the flags that they share.
 
+mod allocator;
 mod animate;
 mod args;
 mod bench;
@@ -12,7 +13,11 @@ mod list;
 mod merge;
 mod render;
 mod report;
+#[cfg(feature = "window")]
 mod view;
+mod watch;
+
+pub use allocator::Allocator;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -35,6 +40,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Open the live window (the default)
+    #[cfg(feature = "window")]
     View(view::Args),
     /// Write an image; needs no display
     Render(render::Args),
@@ -65,10 +71,9 @@ fn usage(cause: impl ToString) -> anyhow::Error {
     Usage(cause.to_string()).into()
 }
 
-/// Runs the program on its arguments.
-pub fn main() -> ExitCode {
-    let result = match Cli::parse().command.unwrap_or_else(|| Command::View(view::Args::default()))
-    {
+fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        #[cfg(feature = "window")]
         Command::View(args) => view::run(args),
         Command::Render(args) => render::run(args),
         Command::Animate(args) => animate::run(args),
@@ -79,7 +84,15 @@ pub fn main() -> ExitCode {
         Command::Merge(args) => merge::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Devices(args) => devices::run(args),
-    };
+    }
+}
+
+/// Runs the program on its arguments.
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    #[cfg(feature = "window")]
+    let command = command.or_else(|| Some(Command::View(view::Args::default())));
+    let result = command.ok_or_else(|| usage("this build has no window; see --help")).and_then(run);
     let Err(error) = result else { return ExitCode::SUCCESS };
     console::note(format_args!("error: {error:#}"));
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })

@@ -1,11 +1,12 @@
 //! `chaosgame render`.
 
 use super::args::{EngineArgs, ImageArgs, OutputArgs, SceneArgs, number_in};
-use super::report::{Summary, watched};
+use super::report::Summary;
+use super::watch::{OnInterrupt, watched};
 use super::usage;
 use crate::checkpoint;
 use crate::plan::{Shard, Size};
-use crate::render::Settings;
+use crate::accumulator::Settings;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -62,20 +63,20 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.checkpoint.is_some() && files.density.is_some() && scene.is_steered() {
         return Err(usage("a checkpoint holds a Julia set's true density only with --fair"));
     }
-    let mut rig = args.engine.rig()?;
+    let mut renderer = args.engine.renderer()?;
     let opening = start.elapsed();
-    let mut report = watched(|watch| {
-        files.write(watch, |outputs| {
+    let mut report = watched(OnInterrupt::Save, |watch| {
+        files.write(watch, |sinks| {
             let Some(path) = &args.checkpoint else {
-                return rig.stream(&scene, &settings, outputs);
+                return renderer.stream(&scene, &settings, sinks);
             };
             let interval = Duration::from_secs_f64(args.checkpoint_interval);
             let (totals, mut report) =
-                checkpoint::accumulate(&mut rig, (&scene, &settings), (path, interval), watch)?;
-            totals.develop(&scene, outputs, &mut report).map(|()| report)
+                checkpoint::accumulate(&mut renderer, (&scene, &settings), (path, interval), watch)?;
+            totals.develop(&scene, sinks, &mut report).map(|()| report)
         })
     })?;
     report.setup += opening;
-    let hardware = Some(rig.engine.hardware());
+    let hardware = Some(renderer.accumulator().hardware().clone());
     Summary { report, hardware, file, size, seed: settings.seed, start }.print(args.output.json)
 }

@@ -2,25 +2,20 @@
 
 pub mod cpu;
 pub mod gpu;
+mod workers;
 
 use crate::error::Result;
-use crate::film::{Film, ToneCurve};
-use crate::plan::{Pass, Plan, Tile, Workgroup};
-use std::ops::ControlFlow;
-use std::sync::Arc;
+use crate::film::{Developed, Film, ToneCurve, Wanted};
+use crate::plan::{Frame, Tile, Work, Workgroup};
+use std::time::Duration;
 
 /// Walkers beyond this distance are pulled back, so that a system with long tails stays finite.
 const FARTHEST: f32 = 1e15;
-/// As in flam3, a flame's walker gives up on a step after this many bad tries.
+/// As in flam3, a flame's bad step puts the walker at a random place and is taken again. The last
+/// of this many in a row stands, and is plotted there.
 const MAX_BAD_STEPS: u32 = 5;
 /// A walker's history packs three maps of this many bits into each of four words.
 const HISTORY_BITS: u32 = 10;
-
-/// Told of trials as they are finished, from any thread. A break abandons the pass.
-pub type Progress<'a> = &'a (dyn Fn(u64) -> ControlFlow<()> + Sync);
-
-/// For a pass that nobody follows.
-pub const UNWATCHED: Progress = &|_| ControlFlow::Continue(());
 
 /// Which engine to render on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,8 +40,32 @@ pub struct Hardware {
     pub is_software_adapter: bool,
 }
 
-/// Plays passes into the totals of one tile at a time.
-pub trait Engine {
+/// What to read from a tile's totals.
+pub enum Request {
+    Develop(Wanted),
+    /// Develops into an `Rgba8Unorm` texture of the tile's size on the engine's own device.
+    Draw { tone: ToneCurve, texture: wgpu::Texture, hits: bool },
+    /// The engine's own are undefined until the next `begin`.
+    Totals,
+}
+
+/// What has happened in an engine.
+pub enum Polled {
+    /// It did some work, and has more.
+    Busy,
+    /// The device or the pool is at work.
+    Waiting,
+    /// The oldest work in its queue is proven to be in the totals.
+    Played,
+    /// The device dropped a submission, which is on its way again.
+    Retried,
+    Developed(Developed),
+    Totals(Film),
+    Idle,
+}
+
+/// Plays work into the totals of one tile at a time. Only `wait` blocks.
+pub trait Engine: wgpu::WasmNotSend {
     fn hardware(&self) -> Hardware;
 
     fn workgroup(&self) -> Workgroup;
@@ -54,31 +73,28 @@ pub trait Engine {
     /// The most cells in a tile.
     fn max_cells(&self) -> u64;
 
-    /// Empties the totals and turns to `tile` of `plan`.
-    fn begin(&mut self, plan: &Arc<Plan>, tile: &Tile) -> Result<()>;
+    /// When idle, empties the totals and turns to `tile`. It may take `spare_bytes` more for speed.
+    fn begin(&mut self, frame: &Frame, tile: &Tile, spare_bytes: u64) -> Result<()>;
 
-    /// Goes on with another plan of the same frame, keeping the totals.
-    fn replan(&mut self, plan: &Arc<Plan>) -> Result<()>;
+    fn queue(&mut self, work: Work) -> Result<()>;
 
-    fn tile(&self) -> &Tile;
+    /// When idle, starts on `request`.
+    fn read(&mut self, request: Request) -> Result<()>;
 
-    /// Puts the tile's totals in `film`. The engine's own are undefined until the next `begin`.
-    fn take_totals(&mut self, film: &mut Film) -> Result<()>;
+    /// Gives up whatever is under way. The totals are undefined until the next `begin`.
+    fn abandon(&mut self);
 
-    /// Adds the part of `pass` that falls in the tile, and waits until that is done.
-    fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()>;
+    /// `now` is on any steady clock.
+    fn poll(&mut self, now: Duration) -> Result<Polled>;
+
+    /// Blocks until a poll may find something new, or for about `timeout`.
+    fn wait(&self, timeout: Duration);
 
     /// The steps plotted by the chains that count in this tile, as the walkers counted them.
-    fn points(&mut self) -> Result<u64>;
+    fn points(&self) -> u64;
 
-    /// The hits in each pixel of the tile, row by row.
-    fn pixel_hits(&mut self) -> Result<Vec<u64>>;
-
-    /// The hits in all of the tile's pixels.
-    fn hits(&mut self) -> Result<u64>;
-
-    /// The tile's pixels as sRGB with straight alpha, at the tone's depth.
-    fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>>;
+    /// Gets ready for any edit to the numbers of the game that it plays.
+    fn expect_edits(&mut self) {}
 }
 
 impl Backend {

@@ -9,34 +9,35 @@ use super::{Cell, Film, ToneCurve, dots};
 use crate::plan::FULL_LEVEL;
 use crate::scene::encode_srgb;
 use glam::{Vec3, Vec4};
-use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 /// Counts below this are looked up, which covers nearly all cells of a large image.
 const TABULATED_HITS: u32 = 4096;
 
+impl ToneCurve {
+    pub(super) fn light_table(&self) -> Vec<f32> {
+        (0..TABULATED_HITS).map(|hits| self.light(hits as f32)).collect()
+    }
+}
+
 impl Film {
-    /// The tile's pixels as sRGB with straight alpha, at the tone's depth.
-    pub fn develop(&self, tone: &ToneCurve) -> Vec<u8> {
-        if tone.is_flame() {
-            return self.develop_flame(tone);
-        }
-        let lights: Vec<f32> = (0..TABULATED_HITS).map(|hits| tone.light(hits as f32)).collect();
+    /// Some of the tile's rows as sRGB with straight alpha, at the tone's depth.
+    pub(super) fn develop(&self, tone: &ToneCurve, lights: &[f32], pixel_rows: Range<usize>) -> Vec<u8> {
         let shade = |cell: &Cell| {
             let [hits, red, green, blue] = cell.map(|sum| sum as i64 as f32);
             let light = lights.get(cell[0] as usize).copied().unwrap_or_else(|| tone.light(hits));
             let color = Vec3::new(red, green, blue) * (hits * FULL_LEVEL).recip();
             tone.shade(hits, light, color).extend(light)
         };
-        let width = self.width / self.supersample;
+        let width = self.width_pixels();
         let pixel_of: Vec<u32> = (0..self.width).map(|x| (x / self.supersample) as u32).collect();
         let cell_share = 1.0 / (self.supersample * self.supersample) as f32;
         let (background, srgb) = (Vec4::from(tone.background), &*SRGB);
         let pixel_bytes = 4 * tone.words_per_pixel as usize;
-        let mut pixels = vec![0; pixel_bytes * width * self.tile.pixel_rows.len()];
-        let scratch = || (vec![Vec4::ZERO; width], vec![0; self.width]);
-        let rows = pixels.par_chunks_mut(pixel_bytes * width).enumerate();
-        rows.for_each_init(scratch, |(sums, claims), (pixel_row, bytes)| {
+        let mut pixels = vec![0; pixel_bytes * width * pixel_rows.len()];
+        let (mut sums, claims) = (vec![Vec4::ZERO; width], &mut vec![0; self.width]);
+        for (pixel_row, bytes) in pixel_rows.zip(pixels.chunks_mut(pixel_bytes * width)) {
             for row in self.rows_of_pixels(pixel_row) {
                 let mut add = |(column, cell): (usize, &Cell)| {
                     sums[pixel_of[column] as usize] += shade(cell);
@@ -58,7 +59,7 @@ impl Film {
                 _ => None,
             };
             store_row(bytes, tone, sums.iter_mut().map(finish));
-        });
+        }
         pixels
     }
 }

@@ -4,15 +4,15 @@
 //! cells to pixels, and only then comes gamma. Colours stay sRGB-encoded throughout.
 
 use super::quantize::store_row;
+use super::developing::MAX_HITS;
 use super::{Cell, Film, FlameCurve, ToneCurve};
+use crate::error::Result;
+use crate::memory;
 use crate::plan::FULL_LEVEL;
 use crate::scene::encode_srgb;
 use glam::{Vec3, Vec4};
-use rayon::prelude::*;
 use std::collections::HashMap;
-
-/// Rows are spread in chunks of this many, one to a thread.
-const CHUNK_ROWS: usize = 96;
+use std::ops::Range;
 
 /// A round Gaussian, row by row from its middle, each row from its own left end.
 fn kernel(width: f32) -> Vec<Vec<f32>> {
@@ -42,12 +42,7 @@ fn mirrored(index: isize, length: usize) -> usize {
 }
 
 impl Film {
-    pub(super) fn develop_flame(&self, tone: &ToneCurve) -> Vec<u8> {
-        let rows = self.tile.cell_rows.len();
-        let mut spread = vec![Vec4::ZERO; self.width * rows];
-        let chunks = spread.par_chunks_mut(self.width * CHUNK_ROWS).enumerate();
-        chunks.for_each(|(chunk, cells)| self.spread(tone, chunk * CHUNK_ROWS, cells));
-
+    pub(super) fn develop_flame(&self, tone: &ToneCurve, pixel_rows: Range<usize>) -> Result<Vec<u8>> {
         let (taps, radius) = (tone.flame.filter_taps as isize, tone.flame.filter_radius);
         let mut weights: Vec<f32> = (0..taps)
             .map(|tap| (-2.0 * ((tap as f32 - (taps - 1) as f32 / 2.0) / radius).powi(2)).exp())
@@ -55,31 +50,33 @@ impl Film {
         let total: f32 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
         let first_tap = |cell: usize| cell as isize + (self.supersample as isize - taps) / 2;
-        let row_bytes = self.width / self.supersample * 4 * tone.words_per_pixel as usize;
-        let mut pixels = vec![0; row_bytes * self.tile.pixel_rows.len()];
-        pixels.par_chunks_mut(row_bytes).enumerate().for_each_init(
-            Vec::new,
-            |sums, (pixel_row, bytes)| {
-                sums.clear();
-                sums.resize(self.width, Vec4::ZERO);
-                for (row, weight) in
-                    (first_tap(self.rows_of_pixels(pixel_row).start)..).zip(&weights)
-                {
-                    sums.iter_mut()
-                        .zip(&spread[mirrored(row, rows) * self.width..])
-                        .for_each(|(sum, cell)| *sum += *cell * *weight);
-                }
-                let pixel = |cell: usize| {
-                    let taps = (first_tap(cell)..).zip(&weights);
-                    let sum: Vec4 = taps
-                        .map(|(column, weight)| sums[mirrored(column, self.width)] * *weight)
-                        .sum();
-                    (sum.w > 0.0).then(|| finish(tone, sum * tone.scale))
-                };
-                store_row(bytes, tone, (0..self.width).step_by(self.supersample).map(pixel));
-            },
-        );
-        pixels
+        let rows = self.tile.cell_rows.len();
+        let [first, last] = [pixel_rows.start, pixel_rows.end - 1]
+            .map(|pixel_row| first_tap(self.rows_of_pixels(pixel_row).start));
+        let tapped = || (first..last + taps).map(|row| mirrored(row, rows));
+        let (top, bottom) = (tapped().min().unwrap_or(0), tapped().max().unwrap_or(0) + 1);
+        let mut spread = memory::filled(Vec4::ZERO, self.width * (bottom - top), "the filter")?;
+        self.spread(tone, top, &mut spread);
+
+        let row_bytes = self.width_pixels() * 4 * tone.words_per_pixel as usize;
+        let mut pixels = vec![0; row_bytes * pixel_rows.len()];
+        let mut sums = vec![Vec4::ZERO; self.width];
+        for (pixel_row, bytes) in pixel_rows.zip(pixels.chunks_mut(row_bytes)) {
+            sums.fill(Vec4::ZERO);
+            for (row, weight) in (first_tap(self.rows_of_pixels(pixel_row).start)..).zip(&weights) {
+                sums.iter_mut()
+                    .zip(&spread[(mirrored(row, rows) - top) * self.width..])
+                    .for_each(|(sum, cell)| *sum += *cell * *weight);
+            }
+            let pixel = |cell: usize| {
+                let taps = (first_tap(cell)..).zip(&weights);
+                let sum: Vec4 =
+                    taps.map(|(column, weight)| sums[mirrored(column, self.width)] * *weight).sum();
+                (sum.w > 0.0).then(|| finish(tone, sum * tone.scale))
+            };
+            store_row(bytes, tone, (0..self.width).step_by(self.supersample).map(pixel));
+        }
+        Ok(pixels)
     }
 
     /// Fills `cells`, the rows from `top` on, with the spread log densities that reach them.
@@ -93,7 +90,7 @@ impl Film {
             let source = mirrored(row, rows);
             pooled.fill(0);
             for near in source.saturating_sub(pool)..(source + pool + 1).min(rows) {
-                self.lit(near).for_each(|(column, cell)| pooled[column + pool] += cell[0]);
+                self.lit(near).for_each(|(column, cell)| pooled[column + pool] += cell[0].min(MAX_HITS));
             }
             for (column, cell) in self.lit(source) {
                 // Beyond a few thousand hits, widths hardly differ.

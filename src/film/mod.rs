@@ -1,6 +1,7 @@
 //! Totals that cannot wrap, and how they become pixels.
 
 mod develop;
+mod developing;
 mod dots;
 mod flame;
 mod flame_curve;
@@ -9,15 +10,18 @@ mod quantize;
 mod stripe;
 mod tone;
 
+pub use developing::{Developed, Developing, Wanted};
 pub use dots::DOT_OFFSET_BITS;
 pub use flame_curve::FlameCurve;
 pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell};
 pub use tone::{Depth, Finish, ToneCurve};
 
+use crate::error::Result;
+use crate::memory;
 use crate::plan::{Frame, Tile};
-use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use stripe::Spares;
 
 /// The totals of one tile, in host memory.
@@ -34,6 +38,7 @@ impl Film {
     /// Empties the film and shapes it to hold `tile`.
     pub fn reset(&mut self, frame: &Frame, tile: &Tile) {
         self.stripes.drain(..).for_each(Stripe::recycle);
+        self.spares.ran_out.store(false, Ordering::Relaxed);
         (self.width, self.supersample) = (frame.cells().x as usize, frame.supersample as usize);
         let stripes = tile.cell_rows.len().div_ceil(STRIPE_ROWS);
         self.stripes.resize_with(stripes, || Stripe::new(self.width, self.spares.clone()));
@@ -48,34 +53,49 @@ impl Film {
         self.width
     }
 
-    pub fn stripes_mut(&mut self) -> &mut [Stripe] {
+    pub fn stripes_mut(&mut self) -> &mut Vec<Stripe> {
         &mut self.stripes
     }
 
-    /// Each pixel's hits, row by row.
-    pub fn pixel_hits(&self) -> Vec<u64> {
-        let pixels = self.width / self.supersample;
-        let mut hits = vec![0; pixels * self.tile.pixel_rows.len()];
-        hits.par_chunks_mut(pixels).enumerate().for_each(|(pixel_row, hits)| {
-            for row in self.rows_of_pixels(pixel_row) {
-                self.lit(row).for_each(|(column, cell)| hits[column / self.supersample] += cell[0]);
+    /// Fails if hits were lost for want of memory.
+    pub fn check(&self) -> Result<()> {
+        if self.spares.ran_out.load(Ordering::Relaxed) {
+            return Err(memory::refused("the histogram"));
+        }
+        Ok(())
+    }
+
+    /// Adds a film of the same shape.
+    pub fn add(&mut self, other: Self) {
+        self.stripes.iter_mut().zip(other.stripes).for_each(|(own, other)| own.merge(other));
+    }
+
+    /// Makes each hit count `weight` times.
+    pub fn scale(&mut self, weight: u64) {
+        self.stripes.iter_mut().for_each(|stripe| stripe.scale(weight));
+    }
+
+    fn width_pixels(&self) -> usize {
+        self.width / self.supersample
+    }
+
+    /// The hits in each pixel of some of the tile's rows.
+    fn pixel_hits(&self, pixel_rows: Range<usize>) -> Vec<u64> {
+        let mut hits = vec![0u64; self.width_pixels() * pixel_rows.len()];
+        for (pixel_row, hits) in pixel_rows.zip(hits.chunks_mut(self.width_pixels())) {
+            for (column, cell) in self.rows_of_pixels(pixel_row).flat_map(|row| self.lit(row)) {
+                let hits = &mut hits[column / self.supersample];
+                *hits = hits.saturating_add(cell[0]);
             }
-        });
+        }
         hits
     }
 
-    /// The hits in the tile's own pixels, unless they are more than any render can make.
-    pub fn checked_hits(&self) -> Option<u64> {
-        let rows =
-            self.rows_of_pixels(0).start..self.rows_of_pixels(self.tile.pixel_rows.len()).start;
-        let row_hits = |row| {
-            self.spans(row)
-                .flat_map(|(_, cells)| cells)
-                .map(|cell| u128::from(cell[0]))
-                .sum::<u128>()
-        };
-        let hits: u128 = rows.into_par_iter().with_min_len(STRIPE_ROWS).map(row_hits).sum();
-        u64::try_from(hits).ok().filter(|&hits| hits < 1 << 48)
+    /// The hits in all pixels of those rows.
+    fn hits(&self, pixel_rows: Range<usize>) -> u128 {
+        let rows = pixel_rows.flat_map(|pixel_row| self.rows_of_pixels(pixel_row));
+        let spans = rows.flat_map(|row| self.spans(row));
+        spans.map(|(_, cells)| cells.iter().map(|cell| u128::from(cell[0])).sum::<u128>()).sum()
     }
 
     /// The film's rows that make the tile's pixel row number `pixel_row`.

@@ -49,7 +49,7 @@ impl Stripe {
                 if column >= width || row >= rows {
                     return None;
                 }
-                for (total, sum) in self.cells_from(column, row)[0].iter_mut().zip(sums) {
+                for (total, sum) in self.cells_from(column, row)?[0].iter_mut().zip(sums) {
                     *total = total.checked_add(sum)?;
                 }
             }

@@ -3,6 +3,8 @@
 //! Most of a fractal's image is empty, so this saves memory and the time to clear and scan it. A
 //! block is also compact, which keeps a piece's cells on few pages.
 
+use crate::memory;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Threads lock the film this many rows at a time.
@@ -12,11 +14,18 @@ pub const BLOCK_COLUMNS: usize = 32;
 /// The hits, then the sums of their red, green and blue levels.
 pub type Cell = [u64; 4];
 
+#[derive(bytemuck::Zeroable)]
 #[repr(align(64))]
 pub struct Block([[Cell; BLOCK_COLUMNS]; STRIPE_ROWS]);
 
-/// Blocks of earlier tiles. Taking one is much cheaper than having the system supply new pages.
-pub type Spares = Mutex<Vec<Box<Block>>>;
+/// Where a film gets its blocks.
+#[derive(Default)]
+pub struct Spares {
+    /// Those of earlier tiles. Taking one is much cheaper than having the system supply new pages.
+    blocks: Mutex<Vec<Box<Block>>>,
+    /// A block was refused, and hits were lost.
+    pub(super) ran_out: AtomicBool,
+}
 
 pub struct Stripe {
     blocks: Vec<Option<Box<Block>>>,
@@ -30,22 +39,47 @@ impl Stripe {
 
     pub(super) fn recycle(self) {
         self.spares
+            .blocks
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .extend(self.blocks.into_iter().flatten());
     }
 
     /// The cells of the stripe's own `row`, from `column` to the end of that column's block.
+    /// `None` if there is no memory for them, which the film then knows.
     #[inline(always)]
-    pub fn cells_from(&mut self, column: usize, row: usize) -> &mut [Cell] {
-        let block =
-            self.blocks[column / BLOCK_COLUMNS].get_or_insert_with(|| empty_block(&self.spares));
-        &mut block.0[row % STRIPE_ROWS][column % BLOCK_COLUMNS..]
+    pub fn cells_from(&mut self, column: usize, row: usize) -> Option<&mut [Cell]> {
+        let block = match &mut self.blocks[column / BLOCK_COLUMNS] {
+            Some(block) => block,
+            missing => missing.insert(self.spares.empty_block()?),
+        };
+        Some(&mut block.0[row % STRIPE_ROWS][column % BLOCK_COLUMNS..])
     }
 
     #[inline(always)]
     pub fn add(&mut self, column: usize, row: usize, sums: Cell) {
-        add_cell(&mut self.cells_from(column, row)[0], sums);
+        if let Some(cells) = self.cells_from(column, row) {
+            add_cell(&mut cells[0], sums);
+        }
+    }
+
+    pub(super) fn merge(&mut self, other: Self) {
+        for (own, other) in self.blocks.iter_mut().zip(other.blocks) {
+            match (own, other) {
+                (Some(own), Some(other)) => {
+                    let cells = own.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened());
+                    cells.for_each(|(cell, &sums)| add_cell(cell, sums));
+                }
+                (own @ None, other) => *own = other,
+                (Some(_), None) => {}
+            }
+        }
+    }
+
+    pub(super) fn scale(&mut self, weight: u64) {
+        for block in self.blocks.iter_mut().flatten() {
+            block.0.as_flattened_mut().as_flattened_mut().iter_mut().for_each(|sum| *sum *= weight);
+        }
     }
 
     #[inline(always)]
@@ -70,14 +104,19 @@ impl Stripe {
     }
 }
 
-#[cold]
-fn empty_block(spares: &Spares) -> Box<Block> {
-    let spare = spares.lock().unwrap_or_else(PoisonError::into_inner).pop();
-    let Some(mut block) = spare else {
-        return Box::new(Block([[[0; 4]; BLOCK_COLUMNS]; STRIPE_ROWS]));
-    };
-    block.0.as_flattened_mut().fill([0; 4]);
-    block
+impl Spares {
+    #[cold]
+    fn empty_block(&self) -> Option<Box<Block>> {
+        let spare = self.blocks.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        if let Some(mut block) = spare {
+            block.0.as_flattened_mut().fill([0; 4]);
+            return Some(block);
+        }
+        let may_ask = !self.ran_out.load(Ordering::Relaxed);
+        let block = may_ask.then(|| memory::fallibly(bytemuck::try_zeroed_box).ok()).flatten();
+        self.ran_out.fetch_or(block.is_none(), Ordering::Relaxed);
+        block
+    }
 }
 
 #[inline(always)]

@@ -15,13 +15,15 @@ const LINEAR_WHITE: f64 = 2.0;
 /// The bits in each channel of a developed pixel. Sixteen are in the machine's own byte order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Depth {
+    /// One byte.
     #[default]
     Eight,
+    /// Two bytes.
     Sixteen,
 }
 
 impl Depth {
-    pub fn pixel_bytes(self) -> usize {
+    pub(crate) fn pixel_bytes(self) -> usize {
         if self == Self::Eight { 4 } else { 8 }
     }
 }

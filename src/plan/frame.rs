@@ -66,6 +66,12 @@ impl fmt::Display for Size {
     }
 }
 
+impl Tile {
+    pub fn cell_count(&self, frame: &Frame) -> u64 {
+        u64::from(frame.cells().x) * self.cell_rows.len() as u64
+    }
+}
+
 impl Frame {
     pub fn cells(&self) -> UVec2 {
         UVec2::new(self.size.width, self.size.height) * self.supersample

@@ -4,7 +4,10 @@ mod accuracy;
 mod alias;
 mod frame;
 mod keep;
-mod pass;
+mod dealer;
+mod schedule;
+mod version_1;
+mod work;
 mod pieces;
 mod root;
 mod shard;
@@ -18,7 +21,9 @@ mod zoom;
 pub use accuracy::Accuracy;
 pub use alias::{alias_table, column_bits};
 pub use frame::{Frame, Size, Tile};
-pub use pass::{Chain, Pass, Run, YOUNG_STEPS};
+pub use dealer::{Dealer, Hand};
+pub use schedule::{MAX_BATCH_TRIALS, Schedule, Stage};
+pub use work::{Chain, Run, Work, YOUNG_STEPS};
 pub use pieces::{PATCH_CELLS, Patch, Piece};
 pub use shard::Shard;
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind, phases_after};
@@ -43,27 +48,38 @@ pub struct Plan {
     pub trial_mass: f64,
     /// The share of trials that are kept and plotted; 1 without a rule.
     pub keep_rate: f64,
+    /// The points that the pieces were cut for.
+    pub planned_points: u64,
+    /// For each piece, its share of the trials and those of all before it.
+    shares_so_far: Vec<f64>,
+    tall_mass: f64,
 }
 
 impl Plan {
     /// `points` is about how many will be played in one pass, which sets how fine the pieces are.
     pub fn new(visible: &VisibleSet, frame: Frame, points: u64) -> Self {
-        Self::split(visible, frame, Some(points))
+        Self::split(visible, frame, points, true)
     }
 
     /// The plain chaos game, for a view that is not zoomed: one piece for each layer.
-    pub fn without_pieces(visible: &VisibleSet, frame: Frame) -> Self {
-        Self::split(visible, frame, None)
+    pub fn without_pieces(visible: &VisibleSet, frame: Frame, points: u64) -> Self {
+        Self::split(visible, frame, points, false)
     }
 
-    fn split(visible: &VisibleSet, frame: Frame, points: Option<u64>) -> Self {
+    fn split(visible: &VisibleSet, frame: Frame, planned_points: u64, splits: bool) -> Self {
         let (tables, mut keep) = (visible.tables.clone(), visible.keep.clone());
-        let mut pieces = pieces::split(visible, &mut keep, frame, points);
+        let mut pieces = pieces::split(visible, &mut keep, frame, splits.then_some(planned_points));
         pieces.sort_by_key(|piece| (piece.walkers, piece.patch.height_class(), piece.patch.top));
         let trial_mass: f64 = pieces.iter().map(|piece| piece.mass).sum();
         let kept: f64 = pieces.iter().map(|piece| piece.mass * keep.rate(piece.keep_row)).sum();
         let keep_rate = if trial_mass > 0.0 { kept / trial_mass } else { 1.0 };
-        Self { keep_rows: keep.thresholds(), tables, frame, pieces, trial_mass, keep_rate }
+        let tall_mass = pieces.iter().filter(|piece| piece.patch.is_tall()).map(|piece| piece.mass).sum();
+        let so_far = |mass: &mut f64, piece: &Piece| {
+            *mass += piece.mass;
+            Some(*mass / trial_mass)
+        };
+        let (shares_so_far, keep_rows) = (pieces.iter().scan(0.0, so_far).collect(), keep.thresholds());
+        Self { tables, frame, pieces, keep_rows, trial_mass, keep_rate, planned_points, shares_so_far, tall_mass }
     }
 
     /// The trials that plot `points` points: exactly, or under a rule with a few to spare.
@@ -77,15 +93,25 @@ impl Plan {
         ((points as f64 + 8.0 * (points as f64).sqrt()) / self.keep_rate).ceil() as u64
     }
 
-    /// The trials in a full pass: a second or so of work, after which a render can stop cleanly.
-    /// Every pass flushes every patch, so a large image needs more.
-    pub fn pass_trials(&self, workgroup: Workgroup) -> u64 {
-        let by_time = if self.replays_in_tiles() {
-            workgroup.pass_trials / 16
-        } else {
-            workgroup.pass_trials
-        };
-        by_time.max(16 * self.frame.cell_count())
+    /// The trials in a full pass. Every pass flushes every patch, so a large image needs more.
+    fn pass_trials(&self) -> u64 {
+        let by_time = if self.is_scattered() || self.replays_in_tiles() { 1 << 27 } else { 1 << 31 };
+        if self.is_scattered() { by_time } else { by_time.max(16 * self.frame.cell_count()) }
+    }
+
+    /// Whether the attractor has no known bound, so that any point may land anywhere.
+    fn is_scattered(&self) -> bool {
+        self.tables.layers.iter().all(|layer| layer.hull.is_none())
+    }
+
+    /// Tells plans apart whose pieces differ, or come in another order.
+    pub fn fingerprint(&self) -> u32 {
+        let mut hasher = crc32fast::Hasher::new();
+        for Piece { patch, .. } in &self.pieces {
+            let words = [patch.left as u32, patch.top as u32, patch.width, patch.height];
+            hasher.update(words.map(u32::to_le_bytes).as_flattened());
+        }
+        hasher.finalize()
     }
 
     /// How many points of the whole measure `trials` trials stand for.
@@ -93,9 +119,17 @@ impl Plan {
         if self.pieces.is_empty() { 0.0 } else { trials as f64 / self.trial_mass }
     }
 
+    /// About what share of a render's time goes to the tiles above this row of pixels.
+    pub fn share_above(&self, row: u32) -> f64 {
+        if self.replays_in_tiles() || row == 0 || row == self.frame.size.height || self.pieces.is_empty() {
+            return f64::from(row) / f64::from(self.frame.size.height);
+        }
+        let is_above = |piece: &&Piece| piece.patch.rows().start < row * self.frame.supersample;
+        self.pieces.iter().filter(is_above).map(|piece| piece.mass).sum::<f64>() / self.trial_mass
+    }
+
     /// Whether most points go through pieces so tall that every tile would have to replay them.
     pub fn replays_in_tiles(&self) -> bool {
-        let tall = self.pieces.iter().filter(|piece| piece.patch.is_tall());
-        tall.map(|piece| piece.mass).sum::<f64>() > 0.25 * self.trial_mass
+        self.tall_mass > 0.25 * self.trial_mass
     }
 }

@@ -13,6 +13,7 @@ use crate::system::{bounding_box, turn};
 use glam::{DAffine2, DVec2};
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 /// The counts of a patch this large fill 16 KiB: WebGPU's workgroup memory, or half an L1 cache.
 pub const PATCH_CELLS: u32 = 4096;
@@ -50,6 +51,11 @@ pub struct Piece {
 impl Patch {
     pub fn area(&self) -> u64 {
         u64::from(self.width) * u64::from(self.height)
+    }
+
+    /// Its rows of cells, from the image's top on.
+    pub(super) fn rows(&self) -> Range<u32> {
+        self.top.max(0) as u32..self.top.saturating_add_unsigned(self.height) as u32
     }
 
     /// A chain is replayed in every tile that any of its pieces reaches, so like goes with like.

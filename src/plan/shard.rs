@@ -1,6 +1,5 @@
 //! One machine's part of a render.
 
-use super::Pass;
 use crate::words;
 use std::fmt;
 use std::str::FromStr;
@@ -20,13 +19,6 @@ impl Shard {
     /// Whether item number `index`, from 0, falls to this shard.
     pub fn owns(self, index: u64) -> bool {
         index % u64::from(self.count) == u64::from(self.number - 1)
-    }
-
-    /// Drops the other shards' chains from pass number `index`. The deal moves on with each pass,
-    /// so that over many passes a shard sees the whole picture.
-    pub fn keep_own(self, pass: &mut Pass, index: u64) {
-        let mut turns = index..;
-        pass.chains.retain(|_| turns.next().is_some_and(|turn| self.owns(turn)));
     }
 }
 

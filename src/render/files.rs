@@ -1,6 +1,6 @@
 //! Sends a render to an image file and a density file.
 
-use super::{Outputs, Report, Watch, timed};
+use super::{Sinks, Report, Watch, timed};
 use crate::error::Result;
 use crate::output::{DensityWriter, Draft, Picture};
 use std::path::Path;
@@ -17,7 +17,7 @@ impl Files<'_> {
     pub fn write(
         &self,
         watch: Watch,
-        render: impl FnOnce(Outputs) -> Result<Report>,
+        render: impl FnOnce(Sinks) -> Result<Report>,
     ) -> Result<Report> {
         let image = self.image.map(Draft::create).transpose()?;
         let density = self.density.map(Draft::create).transpose()?;
@@ -30,7 +30,7 @@ impl Files<'_> {
             let mut pixels = picture.as_mut().map(|writer| |rows: &[u8]| writer.write_rows(rows));
             let mut pixel_hits =
                 shares.as_mut().map(|writer| |rows: &[u64]| writer.write_rows(rows));
-            render(Outputs {
+            render(Sinks {
                 pixels: pixels.as_mut().map(|rows| rows as _),
                 depth: self.picture.format.depth(),
                 pixel_hits: pixel_hits.as_mut().map(|rows| rows as _),

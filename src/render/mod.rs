@@ -1,18 +1,15 @@
-//! From a scene to an image: plans the view, meters it, and drives an engine.
+//! For programs that can block: opens an engine, waits on the accumulator, and writes files.
 
-mod exposure;
+mod choice;
 mod files;
-mod job;
-mod outputs;
+mod image;
 mod renderer;
-mod rig;
-mod settings;
-mod shot;
+mod sinks;
+mod watch;
 
-pub use exposure::Exposure;
+pub use self::image::Image;
+pub use choice::EngineChoice;
 pub use files::Files;
-pub use outputs::{Developed, Outputs, Report, Status, Stop, Watch, append, timed};
-pub use renderer::{Image, Renderer};
-pub use rig::{EngineChoice, PREFERRED_TILE_CELLS, Rig};
-pub use settings::Settings;
-pub use shot::Shot;
+pub use renderer::Renderer;
+pub use sinks::{Report, Sinks, timed};
+pub use watch::{Stop, Watch};

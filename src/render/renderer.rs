@@ -1,85 +1,165 @@
-//! The public way from a scene to an image in memory.
+//! The thin driver: an accumulator, a clock, and the waiting.
 
-use super::{EngineChoice, Outputs, Rig, Settings, append};
+use super::choice::thread_pool;
+use super::{EngineChoice, Image, Report, Sinks, Watch, timed};
+use crate::accumulator::{Accumulator, Event, Settings};
 use crate::engine::Backend;
+use crate::engine::gpu::Gpu;
 use crate::error::{Error, Result};
-use crate::output::save_png;
-use crate::plan::Size;
-use crate::scene::Scene;
-use std::path::Path;
+use crate::film::Depth;
+use crate::memory::{self, append};
+use crate::scene::{Game, Julia, Scene};
+use image::{ImageBuffer, Rgba};
+use std::cell::RefCell;
+use std::time::{Duration, Instant};
 
-/// An engine, ready to render one scene after another.
+/// Waits are this short so that the accumulator sees how long the device's work takes.
+const LONGEST_WAIT: Duration = Duration::from_millis(10);
+/// How often a watch is looked at.
+const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+
+/// An engine, ready to render one scene after another. Its calls block until they are done.
 pub struct Renderer {
-    pub(crate) rig: Rig,
-}
-
-/// A finished picture.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Image {
-    /// In pixels.
-    pub width: u32,
-    /// In pixels.
-    pub height: u32,
-    /// sRGB with straight alpha, four bytes a pixel, top row first.
-    pub rgba: Vec<u8>,
-    /// The walker steps that were plotted.
-    pub points: u64,
-    /// Those that landed in the image.
-    pub hits: u64,
+    accumulator: Accumulator,
+    epoch: Instant,
+    /// Why `Auto` settled for the CPU engine.
+    pub(crate) fallback_reason: Option<String>,
 }
 
 impl Renderer {
     /// Opens the engine that `backend` names, on all cores or the best adapter.
     pub fn new(backend: Backend) -> Result<Self> {
-        Rig::open(EngineChoice { backend, ..EngineChoice::default() }).map(|rig| Self { rig })
+        Self::open(&EngineChoice { backend, ..EngineChoice::default() })
+    }
+
+    /// The GPU engine on your own device; see [`Accumulator::on_device`].
+    pub fn on_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
+        Accumulator::on_device(device, queue, Some(thread_pool(None)?)).map(Self::driving)
+    }
+
+    pub(crate) fn open(choice: &EngineChoice) -> Result<Self> {
+        let (engines, fallback_reason) = choice.open()?;
+        Ok(Self { fallback_reason, ..Self::driving(Accumulator::new(engines)) })
+    }
+
+    /// For a window that draws with `gpu`.
+    pub(crate) fn beside(gpu: &Gpu, choice: &EngineChoice) -> Result<Self> {
+        choice.open_beside(gpu).map(Accumulator::new).map(Self::driving)
+    }
+
+    pub(crate) fn driving(mut accumulator: Accumulator) -> Self {
+        accumulator.engines.memory_bytes = memory::free_bytes() / 2;
+        Self { accumulator, epoch: Instant::now(), fallback_reason: None }
     }
 
     /// The engine in use: [`Backend::Gpu`] or [`Backend::Cpu`].
     pub fn backend(&self) -> Backend {
-        self.rig.engine.hardware().backend
+        self.accumulator.backend()
+    }
+
+    /// For a render in steps: tell it what to do, and then call [`next_event`](Self::next_event).
+    pub fn accumulator(&mut self) -> &mut Accumulator {
+        &mut self.accumulator
+    }
+
+    /// Steps the accumulator until it has news. If `patience` runs out first, that is
+    /// [`Event::Working`] or [`Event::Waiting`].
+    pub fn next_event(&mut self, patience: Duration) -> Result<Event> {
+        let start = Instant::now();
+        loop {
+            let event = self.accumulator.step(self.epoch.elapsed())?;
+            match (&event, patience.checked_sub(start.elapsed())) {
+                (Event::Working, Some(_)) => {}
+                (Event::Waiting, Some(left)) => self.accumulator.wait(left.min(LONGEST_WAIT)),
+                _ => return Ok(event),
+            }
+        }
+    }
+
+    /// As `next_event`, for a short while. It keeps `watch` informed, and does what that asks.
+    pub(crate) fn next_watched(&mut self, watch: Watch) -> Result<Event> {
+        watch.report(self.accumulator.progress()).inspect_err(|_| self.accumulator.cancel())?;
+        if watch.should_stop() {
+            self.accumulator.stop();
+        }
+        match self.next_event(WATCH_INTERVAL)? {
+            Event::Warning(warning) => watch.warn(warning),
+            event => return Ok(event),
+        }
+        Ok(Event::Working)
+    }
+
+    /// Develops the points that are queued into `sinks`.
+    pub(crate) fn finish(&mut self, mut sinks: Sinks) -> Result<Report> {
+        self.accumulator.develop(sinks.outputs())?;
+        let mut report = Report::default();
+        loop {
+            match self.next_watched(sinks.watch)? {
+                Event::Rows(rows) => sinks.write(&rows, &mut report).inspect_err(|_| self.accumulator.cancel())?,
+                Event::Idle => return self.complete(report),
+                _ => {}
+            }
+        }
+    }
+
+    /// Adds what the accumulator knows to `report`.
+    pub(crate) fn complete(&self, report: Report) -> Result<Report> {
+        let (job, timings) = (self.accumulator.job()?, self.accumulator.timings);
+        Ok(Report {
+            pieces: job.piece_count(),
+            accuracy: job.visible.accuracy,
+            setup: report.setup + timings.setup,
+            iterate: report.iterate + timings.iterate,
+            tone: report.tone + timings.tone,
+            ..report
+        })
+    }
+
+    /// Renders `scene`, handing over each tile as it is finished.
+    pub(crate) fn stream(&mut self, scene: &Scene, settings: &Settings, mut sinks: Sinks) -> Result<Report> {
+        // A steered walk shows the whole of a Julia set, but only a fair one has its true density.
+        if let Game::Julia(julia @ Julia { steered: true, .. }) = scene.game
+            && let Some(sink) = sinks.pixel_hits.take()
+        {
+            let fair = Scene { game: Game::Julia(Julia { steered: false, ..julia }), ..scene.clone() };
+            let counted = Sinks { pixel_hits: Some(sink), watch: sinks.watch, ..Sinks::default() };
+            let fair_report = self.stream(&fair, settings, counted)?;
+            if sinks.pixels.is_none() {
+                return Ok(fair_report);
+            }
+        }
+        let mut planning = Duration::ZERO;
+        timed(&mut planning, || self.accumulator.start(scene, settings))?;
+        self.finish(sinks).map(|report| Report { setup: report.setup + planning, ..report })
     }
 
     /// Renders `scene` into memory.
     pub fn render(&mut self, scene: &Scene, settings: &Settings) -> Result<Image> {
-        self.rig.render(scene, settings)
+        let (mut rgba, warnings) = (Vec::new(), RefCell::new(Vec::new()));
+        let sinks = Sinks {
+            pixels: Some(&mut |rows| append(&mut rgba, rows)),
+            watch: Watch { warning: Some(&|warning| warnings.borrow_mut().push(warning)), ..Watch::default() },
+            ..Sinks::default()
+        };
+        let Report { points, hits, .. } = self.stream(scene, settings, sinks)?;
+        let Settings { width, height, .. } = *settings;
+        Ok(Image { width, height, rgba, points, hits, warnings: warnings.into_inner() })
     }
 
-    /// The number of points that land in each pixel, top row first, with no filter or tone.
+    /// The same at sixteen bits a channel.
+    pub fn render_rgba16(&mut self, scene: &Scene, settings: &Settings) -> Result<ImageBuffer<Rgba<u16>, Vec<u16>>> {
+        let mut rgba = Vec::new();
+        let sink = &mut |rows: &[u8]| append(&mut rgba, &bytemuck::pod_collect_to_vec(rows));
+        self.stream(scene, settings, Sinks { pixels: Some(sink), depth: Depth::Sixteen, ..Sinks::default() })?;
+        ImageBuffer::from_raw(settings.width, settings.height, rgba).ok_or(Error::Stopped)
+    }
+
+    /// The density: the number of points that land in each pixel, top row first, with no filter
+    /// or tone.
     pub fn count(&mut self, scene: &Scene, settings: &Settings) -> Result<Vec<u64>> {
         let mut hits = Vec::new();
-        let rows = &mut |rows: &[u64]| append(&mut hits, rows);
-        self.rig.stream(
-            scene,
-            settings,
-            Outputs { pixel_hits: Some(rows), ..Outputs::default() },
-        )?;
+        let sink = &mut |rows: &[u64]| append(&mut hits, rows);
+        self.stream(scene, settings, Sinks { pixel_hits: Some(sink), ..Sinks::default() })?;
         Ok(hits)
-    }
-}
-
-impl Rig {
-    pub fn render(&mut self, scene: &Scene, settings: &Settings) -> Result<Image> {
-        let mut rgba = Vec::new();
-        let pixels = &mut |rows: &[u8]| append(&mut rgba, rows);
-        let report =
-            self.stream(scene, settings, Outputs { pixels: Some(pixels), ..Outputs::default() })?;
-        let Settings { width, height, .. } = *settings;
-        Ok(Image { width, height, rgba, points: report.points, hits: report.hits })
-    }
-}
-
-impl Image {
-    /// Writes a PNG. An earlier file at `path` is replaced only once the new one is whole.
-    pub fn save_png(&self, path: impl AsRef<Path>) -> Result<()> {
-        let size = Size::new(self.width, self.height)?;
-        if self.rgba.len() as u64 != 4 * size.pixels() {
-            return Err(Error::Settings(format!(
-                "{} bytes are not a {size} image",
-                self.rgba.len()
-            )));
-        }
-        let transparent = self.rgba.iter().skip(3).step_by(4).any(|&alpha| alpha < u8::MAX);
-        save_png(path.as_ref(), size, transparent, &self.rgba)
     }
 }

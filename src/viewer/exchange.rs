@@ -22,5 +22,5 @@ pub struct Readout {
     pub points: f64,
     pub points_per_second: f64,
     pub finished: bool,
-    pub warning: Option<&'static str>,
+    pub warning: Option<String>,
 }

@@ -1,211 +1,335 @@
-//! The engine behind the window: it starts pictures, adds to them, and develops them.
+//! The picture in the window: when to start it, how many points to queue, and when to show it.
 
 use super::exchange::{Readout, Wanted};
-use super::picture::{LEAST_TRIALS, Picture};
-use crate::engine::cpu::{CpuEngine, thread_pool};
-use crate::engine::gpu::{Gpu, GpuEngine};
-use crate::engine::{Engine, Hardware};
+use crate::accumulator::{Event, Outputs, Rows, Settings, Subject};
+use crate::engine::gpu::Gpu;
+use crate::engine::{Backend, Hardware};
 use crate::error::Result;
-use crate::film::{Depth, Finish, ToneCurve};
-use crate::plan::{Accuracy, Frame, Plan, Size, VisibleSet};
-use crate::render::{EngineChoice, Exposure, Settings, Shot};
-use crate::scene::Scene;
+use crate::film::Depth;
+use crate::plan::{Accuracy, Frame, Size};
+use crate::render::{EngineChoice, Renderer};
+use crate::scene::{Background, MAX_POINTS, Scene, Tone};
 use crate::system::Effort;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// The points of a new picture's first frame get this long.
 const FIRST_SLICE: Duration = Duration::from_millis(8);
+/// A frame waits this long for a new picture. After that the old one stays until it comes.
+const PATIENCE: Duration = Duration::from_millis(100);
+/// Even on a slow engine a first frame has enough points to be recognised.
+const LEAST_POINTS: u64 = 100_000;
+/// Each pass pays to flush every piece, so an older picture spreads one over this many slices.
+const MOST_SLICES_PER_PASS: u32 = 4;
 /// If developing takes longer than this, a picture that is being dragged is a plainer draft.
 const QUICK_DEVELOP: Duration = Duration::from_millis(3);
-
-enum LiveEngine {
-    Cpu(CpuEngine),
-    Gpu(Box<GpuEngine>),
-}
+/// New points are shown after this many times as long as showing them takes.
+const WORK_PER_SHOWING: u32 = 8;
+const SHORTEST_SHOWING: Duration = Duration::from_millis(16);
+/// With this many hits in a typical pixel, noise is under half a step of eight bits.
+const CONVERGED_HITS: f64 = 16_000.0;
+/// A view that few points reach is left at this many for each pixel.
+const MOST_POINTS_PER_PIXEL: u64 = 30_000;
+/// Drawing between slices counts against the rate; a pause this long does not.
+const LEAST_PAUSE: Duration = Duration::from_millis(500);
 
 pub struct Live {
-    engine: LiveEngine,
-    pilot: CpuEngine,
+    renderer: Renderer,
     gpu: Gpu,
     settings: Settings,
     picture: Option<Picture>,
-    /// The curve that the texture was developed with, and the samples that it shows.
-    shown: Option<ToneCurve>,
-    shown_samples: f64,
-    /// The trials that fit a first slice, learnt from the last one.
-    first_trials: f64,
+    texture: wgpu::Texture,
+    /// The texture holds a picture that has not been taken.
+    has_news: bool,
+    /// The points that fit a first slice, learnt from the last one.
+    first_points: f64,
     full_develop_time: Duration,
 }
 
-impl LiveEngine {
-    fn get(&mut self) -> &mut dyn Engine {
-        match self {
-            Self::Cpu(engine) => engine,
-            Self::Gpu(engine) => engine.as_mut(),
-        }
-    }
+struct Picture {
+    wanted: Wanted,
+    is_draft: bool,
+    tone: (Tone, Background),
+    queued_points: u64,
+    /// The points in the last showing that was asked for, and whether it is still to come.
+    asked_points: u64,
+    is_awaited: bool,
+    showings: u32,
+    next_showing: Instant,
+    /// The accumulator's time spent developing, as of the last showing, and in it.
+    develop_times: (Duration, Duration),
+    /// Time since the picture began, pauses apart.
+    age: Duration,
+    last_work: Instant,
+    is_empty: bool,
+    warning: Option<String>,
+}
+
+/// It holds values that are already sRGB-encoded, which is what egui expects.
+pub fn picture_texture(gpu: &Gpu, Size { width, height }: Size) -> wgpu::Texture {
+    gpu.device.create_texture(&wgpu::TextureDescriptor {
+        label: Some("picture"),
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: wgpu::TextureFormat::Rgba8Unorm,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+        view_formats: &[],
+    })
+}
+
+/// A draft spreads a flame's hits over one cell at most.
+fn toned(scene: &Scene, is_draft: bool) -> Scene {
+    let mut scene = scene.clone();
+    let radius = &mut scene.look.tone.flame.estimator_radius;
+    *radius = if is_draft { radius.min(1.0) } else { *radius };
+    scene
 }
 
 impl Live {
     /// `gpu` is the window's own device, which the GPU engine shares.
     pub fn new(gpu: &Gpu, choice: &EngineChoice, settings: &Settings) -> Result<Self> {
-        let pool = thread_pool(choice.threads)?;
-        let cpu = || CpuEngine::new(pool.clone(), choice.instructions);
+        let mut renderer = Renderer::beside(gpu, choice)?;
+        renderer.accumulator().engines.expects_edits = true;
         Ok(Self {
-            engine: if choice.accepts(&gpu.hardware) {
-                LiveEngine::Gpu(Box::new(GpuEngine::new(gpu.clone())))
-            } else {
-                LiveEngine::Cpu(cpu()?)
-            },
-            pilot: cpu()?,
+            renderer,
             gpu: gpu.clone(),
             settings: settings.clone(),
             picture: None,
-            shown: None,
-            shown_samples: 0.0,
-            first_trials: 1e6,
+            texture: picture_texture(gpu, Size { width: 1, height: 1 }),
+            has_news: false,
+            first_points: 1e6,
             full_develop_time: Duration::ZERO,
         })
     }
 
     pub fn hardware(&mut self) -> Hardware {
-        self.engine.get().hardware()
+        self.renderer.accumulator().hardware().clone()
     }
 
-    /// Starts afresh if `wanted` is another picture; says whether it did.
-    pub fn show(&mut self, wanted: &Wanted) -> Result<bool> {
-        if let Some(Picture { wanted: old, is_draft, shot, .. }) = &self.picture {
-            let same = Arc::ptr_eq(&old.tables, &wanted.tables)
-                && (&old.view, old.size, old.restarts)
-                    == (&wanted.view, wanted.size, wanted.restarts);
-            let rough = *is_draft || old.hurried && shot.visible.accuracy != Accuracy::Exact;
-            if same && (wanted.hurried || !rough) {
+    /// Starts afresh if `wanted` is another picture, and says whether it did. Else it takes the
+    /// tone of `scene`. Either change is waited for, within reason.
+    pub fn show(&mut self, wanted: &Wanted, scene: &Scene) -> Result<bool> {
+        let tone = (scene.look.tone, scene.look.background);
+        let keeps_points = self.serves(wanted);
+        match &mut self.picture {
+            // A slow picture would never show if each move of a drag started another.
+            Some(picture) if picture.is_awaited && picture.showings == 0 && wanted.hurried => {
                 return Ok(false);
             }
+            Some(picture) if keeps_points => {
+                if picture.tone == tone || picture.is_awaited {
+                    return Ok(false);
+                }
+                picture.tone = tone;
+                self.renderer.accumulator().set_tone(&toned(scene, picture.is_draft))?;
+            }
+            _ => self.begin(wanted, scene)?,
         }
+        self.ask()?;
+        self.work(PATIENCE, false).map(|()| !keeps_points)
+    }
+
+    fn serves(&mut self, wanted: &Wanted) -> bool {
+        let (Some(Picture { wanted: old, is_draft, .. }), Ok(job)) =
+            (&self.picture, self.renderer.accumulator().job())
+        else {
+            return false;
+        };
+        let is_same = Arc::ptr_eq(&old.tables, &wanted.tables)
+            && (&old.view, old.size, old.restarts) == (&wanted.view, wanted.size, wanted.restarts);
+        let is_rough = *is_draft || old.hurried && job.visible.accuracy != Accuracy::Exact;
+        is_same && (wanted.hurried || !is_rough)
+    }
+
+    fn begin(&mut self, wanted: &Wanted, scene: &Scene) -> Result<()> {
         let is_draft = wanted.hurried && self.full_develop_time > QUICK_DEVELOP;
-        let frame = self.frame(wanted.size, if is_draft { 1 } else { self.settings.supersample });
+        let Frame { size, supersample } =
+            self.frame(wanted.size, if is_draft { 1 } else { self.settings.supersample });
+        let settings = Settings {
+            supersample,
+            points: self.settings.points.or(Some(MAX_POINTS)),
+            seed: self.settings.seed.wrapping_add(wanted.restarts),
+            ..Settings::new(size.width, size.height)
+        };
         let effort = if wanted.hurried { Effort::Quick } else { Effort::Full };
-        let visible =
-            VisibleSet::new(wanted.tables.clone(), wanted.view.clone(), frame.size, effort);
-        let exposure = Exposure::meter(&mut self.pilot, &visible, frame.size)?;
-        let trials = (self.first_trials as u64)
-            .max(LEAST_TRIALS)
-            .min(self.settings.points.unwrap_or(u64::MAX));
-        let plan = Plan::new(&visible, frame, trials);
-        let mut shot =
-            Shot::new(visible, plan, exposure, self.settings.seed.wrapping_add(wanted.restarts));
-        shot.begin(self.engine.get(), &frame.whole())?;
-        if let (LiveEngine::Gpu(engine), None) = (&mut self.engine, shot.plan.tables.warping()) {
-            engine.prepare()?;
+        let subject = Subject { tables: wanted.tables.clone(), view: wanted.view.clone(), effort };
+        self.renderer.accumulator().load_lowered(subject, &toned(scene, is_draft), &settings)?;
+        if (self.texture.width(), self.texture.height()) != (size.width, size.height) {
+            (self.texture, self.has_news) = (picture_texture(&self.gpu, size), false);
         }
-        let picture = Picture::new(wanted.clone(), shot, is_draft, trials, FIRST_SLICE);
-        let picture = self.picture.insert(picture);
-        (self.shown, self.shown_samples) = (None, 0.0);
-        picture.work(self.engine.get(), &self.settings, FIRST_SLICE)?;
-        self.first_trials = picture.trials_per_second * FIRST_SLICE.as_secs_f64();
-        Ok(true)
+        self.picture = Some(Picture {
+            wanted: wanted.clone(),
+            is_draft,
+            tone: (scene.look.tone, scene.look.background),
+            queued_points: 0,
+            asked_points: 0,
+            is_awaited: false,
+            showings: 0,
+            next_showing: Instant::now(),
+            develop_times: Default::default(),
+            age: Duration::ZERO,
+            last_work: Instant::now(),
+            is_empty: false,
+            warning: None,
+        });
+        self.queue(self.first_points)
     }
 
     /// The finest grid, up to the one asked for, that the engine holds at once and a texture shows.
     fn frame(&mut self, size: Size, supersample: u32) -> Frame {
-        let (cells, longest) = (
-            self.engine.get().max_cells() as f64,
-            self.gpu.device.limits().max_texture_dimension_2d,
-        );
-        let scale = (cells / size.pixels() as f64)
-            .sqrt()
-            .min(f64::from(longest) / size.as_dvec2().max_element());
+        let cells = self.renderer.accumulator().engines.max_cells() as f64;
+        let longest = f64::from(self.gpu.device.limits().max_texture_dimension_2d);
+        let room = (cells / size.pixels() as f64).sqrt();
+        let scale = room.min(longest / size.as_dvec2().max_element());
         let sides = (size.as_dvec2() * scale.min(1.0)).as_uvec2().max(glam::UVec2::ONE);
-        let room = (cells / size.pixels() as f64).sqrt() as u32;
         Frame {
             size: Size { width: sides.x, height: sides.y },
-            supersample: supersample.min(room).max(1),
+            supersample: supersample.min(room as u32).max(1),
         }
     }
 
-    pub fn is_finished(&self) -> bool {
-        self.picture.as_ref().is_none_or(|picture| picture.is_finished(&self.settings))
-    }
-
-    /// Adds about `slice` worth of points.
-    pub fn work(&mut self, slice: Duration) -> Result<()> {
-        let Some(picture) = &mut self.picture else { return Ok(()) };
-        picture.work(self.engine.get(), &self.settings, slice)
-    }
-
-    /// Whether there are points that the texture does not show.
-    pub fn has_news(&self) -> bool {
-        let has_news = |picture: &Picture| picture.shot.samples != self.shown_samples;
-        self.picture.as_ref().is_some_and(|picture| picture.is_even() && has_news(picture))
-    }
-
-    pub fn size(&self) -> Option<Size> {
-        self.picture.as_ref().map(|picture| picture.shot.plan.frame.size)
-    }
-
-    /// Brings `texture` up to date if it lacks the picture or its tone, or else if `with_news`.
-    pub fn develop(
-        &mut self,
-        scene: &Scene,
-        texture: &wgpu::Texture,
-        with_news: bool,
-    ) -> Result<bool> {
-        let with_news = with_news && self.has_news();
-        let Some(picture) = &mut self.picture else { return Ok(false) };
-        let finish =
-            Finish { points: self.settings.points.unwrap_or(u64::MAX), depth: Depth::Eight };
-        let curve = |picture: &Picture, samples: f64| {
-            let mut tone =
-                picture.shot.exposure.tone(scene, &picture.shot.plan.frame, samples, finish);
-            if picture.is_draft {
-                (tone.flame.widest, tone.flame.narrowest) =
-                    (tone.flame.widest.min(2.0), tone.flame.narrowest.min(2.0));
-            }
-            tone
+    fn queue(&mut self, points: f64) -> Result<()> {
+        let (Some(picture), accumulator) = (&mut self.picture, self.renderer.accumulator()) else {
+            return Ok(());
         };
-        if !with_news && self.shown == Some(curve(picture, self.shown_samples)) {
-            return Ok(false);
-        }
-        picture.even_out(self.engine.get())?;
-        let tone = curve(picture, picture.shot.samples);
+        accumulator.queue_points((points as u64).max(LEAST_POINTS))?;
+        picture.queued_points = accumulator.job()?.schedule.points();
+        Ok(())
+    }
+
+    /// Asks for a showing of all that is queued.
+    fn ask(&mut self) -> Result<()> {
+        let Some(picture) = &mut self.picture else { return Ok(()) };
+        let mut outputs = match self.renderer.backend() {
+            Backend::Gpu => Outputs::texture(&self.texture),
+            _ => Outputs::pixels(Depth::Eight),
+        };
+        // A first showing is in a hurry, and has too few points to tell.
+        outputs.skips_hits = !(picture.showings == 2 || picture.is_empty);
+        (picture.asked_points, picture.is_awaited) = (picture.queued_points, true);
+        self.renderer.accumulator().develop(outputs)
+    }
+
+    /// Whether all that the settings ask for is queued or, if they set no limit, enough to converge.
+    fn has_enough(&mut self) -> bool {
+        let (Some(picture), Ok(job)) = (&self.picture, self.renderer.accumulator().job()) else {
+            return true;
+        };
+        let (size, samples) = (job.frame.size, job.schedule.samples_in(job.goal()));
+        let typical_hits = job.exposure().unwrap_or_default().metered * samples / f64::from(size.height).powi(2);
+        job.piece_count() == 0
+            || match (self.settings.points, self.settings.time) {
+                (None, None) => {
+                    typical_hits >= CONVERGED_HITS
+                        || picture.queued_points >= MOST_POINTS_PER_PIXEL * size.pixels()
+                }
+                (points, time) => {
+                    points.is_some_and(|most| picture.queued_points >= most)
+                        || time.is_some_and(|time| picture.age >= time)
+                }
+            }
+    }
+
+    /// `is_running` says whether more points are wanted.
+    pub fn has_work(&mut self, is_running: bool) -> bool {
+        let is_behind = |picture: &Picture| picture.is_awaited || picture.asked_points < picture.queued_points;
+        self.picture.as_ref().is_some_and(is_behind) || is_running && !self.has_enough()
+    }
+
+    /// Works for about `slice`, or until there is news.
+    pub fn work(&mut self, slice: Duration, is_running: bool) -> Result<()> {
         let start = Instant::now();
-        match &mut self.engine {
-            LiveEngine::Gpu(engine) => engine.develop_into(&tone, texture)?,
-            LiveEngine::Cpu(engine) => {
-                let layout = wgpu::TexelCopyBufferLayout {
-                    bytes_per_row: Some(4 * texture.width()),
-                    ..Default::default()
-                };
-                self.gpu.queue.write_texture(
-                    texture.as_image_copy(),
-                    &engine.develop(&tone)?,
-                    layout,
-                    texture.size(),
-                );
+        while self.has_work(is_running) && let Some(left) = slice.checked_sub(start.elapsed()) {
+            let wants_more = is_running && !self.has_enough();
+            self.keep_busy(slice, wants_more)?;
+            let event = self.renderer.next_event(left.min(FIRST_SLICE))?;
+            let Some(picture) = &mut self.picture else { break };
+            let gap = std::mem::replace(&mut picture.last_work, Instant::now()).elapsed();
+            picture.age += if gap < LEAST_PAUSE { gap } else { Duration::ZERO };
+            match event {
+                Event::Warning(warning) => picture.warning = Some(warning.to_string()),
+                Event::Rows(rows) => return self.take_in(&rows),
+                _ => {}
             }
         }
-        if !picture.is_draft {
-            self.full_develop_time = start.elapsed();
+        Ok(())
+    }
+
+    /// Asks for a showing if one is due, and queues a pass if the last is nearly played.
+    fn keep_busy(&mut self, slice: Duration, wants_more: bool) -> Result<()> {
+        let (Some(picture), progress) = (&self.picture, self.renderer.accumulator().progress()) else {
+            return Ok(());
+        };
+        let length = (picture.age / 2).clamp(FIRST_SLICE, FIRST_SLICE.max(MOST_SLICES_PER_PASS * slice));
+        let left = self.settings.time.map_or(length, |time| time.saturating_sub(picture.age));
+        let points = progress.points_per_second * length.min(left).as_secs_f64();
+        let backlog = (1.0 - progress.done) * picture.queued_points as f64;
+        let is_due = !wants_more || Instant::now() >= picture.next_showing;
+        if is_due && !picture.is_awaited && picture.asked_points < picture.queued_points {
+            self.ask()
+        } else if wants_more && !picture.is_awaited && backlog <= points / 2.0 {
+            self.queue(points)
+        } else {
+            Ok(())
         }
-        (self.shown, self.shown_samples) = (Some(tone), picture.shot.samples);
-        Ok(true)
+    }
+
+    fn take_in(&mut self, rows: &Rows) -> Result<()> {
+        if !rows.pixels.is_empty() {
+            let bytes_per_row = Some(4 * rows.width);
+            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
+            let (target, size) = (self.texture.as_image_copy(), self.texture.size());
+            self.gpu.queue.write_texture(target, &rows.pixels, layout, size);
+        }
+        let (Some(picture), accumulator) = (&mut self.picture, self.renderer.accumulator()) else {
+            return Ok(());
+        };
+        let develop_time = accumulator.timings.tone - picture.develop_times.0;
+        picture.develop_times = (accumulator.timings.tone, develop_time);
+        if !picture.is_draft {
+            self.full_develop_time = develop_time;
+        }
+        if picture.showings == 0 {
+            let fitting = accumulator.progress().points_per_second * FIRST_SLICE.as_secs_f64();
+            self.first_points = fitting.min(4.0 * picture.asked_points as f64);
+        }
+        let was_counted = picture.showings == 2 || picture.is_empty;
+        picture.is_empty = was_counted && rows.hits == 0 || accumulator.job()?.piece_count() == 0;
+        (picture.showings, picture.is_awaited, self.has_news) = (picture.showings + 1, false, true);
+        self.note_frame(Duration::ZERO);
+        Ok(())
+    }
+
+    pub fn has_news(&self) -> bool {
+        self.has_news
+    }
+
+    /// The texture, if it holds a new picture.
+    pub fn take_news(&mut self) -> Option<&wgpu::Texture> {
+        std::mem::take(&mut self.has_news).then_some(&self.texture)
+    }
+
+    /// Drawing the news took this long.
+    pub fn note_frame(&mut self, drawing: Duration) {
+        let Some(picture) = &mut self.picture else { return };
+        // A young picture changes fast, so it is shown again sooner.
+        let wait = (WORK_PER_SHOWING * (picture.develop_times.1 + drawing)).min(picture.age);
+        picture.next_showing = Instant::now() + wait.max(SHORTEST_SHOWING);
     }
 
     pub fn readout(&mut self) -> Readout {
-        let engine = self.hardware().to_string();
+        let (engine, finished) = (self.hardware().to_string(), !self.has_work(true));
+        let points = self.renderer.accumulator().progress().points as f64;
         let Some(picture) = &self.picture else { return Readout { engine, ..Readout::default() } };
+        let empty = picture.is_empty.then(|| "the view is empty; F fits it".to_owned());
         Readout {
             engine,
-            points: picture.points,
-            points_per_second: picture.points / picture.elapsed.as_secs_f64().max(1e-6),
-            finished: self.is_finished(),
-            warning: picture.is_empty.then_some("the view is empty; F fits it").or(picture
-                .shot
-                .visible
-                .accuracy
-                .warning()),
+            points,
+            points_per_second: points / picture.age.as_secs_f64().max(1e-6),
+            finished,
+            warning: empty.or(picture.warning.clone()),
         }
     }
 }
@@ -213,31 +337,27 @@ impl Live {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::Backend;
     use crate::plan::{Tables, View};
     use crate::scene::Game;
     use crate::testing;
 
     fn wanted(scene: &Scene) -> Wanted {
         let (tables, size) = (Tables::new(scene).unwrap(), Size { width: 64, height: 48 });
-        Wanted {
-            view: View::of(&scene.camera, &tables.system, size),
-            tables,
-            size,
-            restarts: 0,
-            hurried: false,
-        }
+        let view = View::of(&scene.camera, &tables.system, size);
+        Wanted { view, tables, size, restarts: 0, hurried: false }
     }
 
     fn live(backend: Backend) -> Option<Live> {
-        Some(
-            Live::new(
-                &testing::gpu()?,
-                &EngineChoice { backend, ..EngineChoice::default() },
-                &Settings::new(64, 48),
-            )
-            .unwrap(),
-        )
+        let choice = EngineChoice { backend, ..EngineChoice::default() };
+        Some(Live::new(&testing::gpu()?, &choice, &Settings::new(64, 48)).unwrap())
+    }
+
+    /// Says whether there is a new picture at the end.
+    fn finish(live: &mut Live, is_running: bool) -> bool {
+        while live.has_work(is_running) {
+            live.work(FIRST_SLICE, is_running).unwrap();
+        }
+        live.take_news().is_some()
     }
 
     #[test]
@@ -245,21 +365,13 @@ mod tests {
         for mut live in [Backend::Cpu, Backend::Gpu].into_iter().filter_map(live) {
             let mut scene = Scene::preset("fern").unwrap();
             let wanted = wanted(&scene);
-            assert!(live.show(&wanted).unwrap());
-            while !live.is_finished() {
-                live.work(FIRST_SLICE).unwrap();
-            }
-            let (points, texture) = (
-                live.readout().points,
-                super::super::screen::picture_texture(&live.gpu, wanted.size),
-            );
-            assert_eq!(live.engine.get().hits().unwrap() as f64, points);
-            assert!(live.develop(&scene, &texture, true).unwrap());
-            live.work(FIRST_SLICE).unwrap();
-            assert!(!live.develop(&scene, &texture, true).unwrap());
+            assert!(live.show(&wanted, &scene).unwrap() && finish(&mut live, true));
+            let Readout { points, finished, warning, .. } = live.readout();
+            assert!(finished && warning.is_none());
+            assert_eq!(live.renderer.finish(Default::default()).unwrap().hits as f64, points);
+            assert!(!live.show(&wanted, &scene).unwrap() && !finish(&mut live, true));
             scene.look.tone.gamma = 2.0;
-            assert!(!live.show(&wanted).unwrap());
-            assert!(live.develop(&scene, &texture, false).unwrap());
+            assert!(!live.show(&wanted, &scene).unwrap() && finish(&mut live, true));
             assert_eq!(live.readout().points, points);
         }
     }
@@ -274,9 +386,9 @@ mod tests {
             let mut compiled = Vec::new();
             for step in 0..13 {
                 scene.game = Game::Maps(maps.clone());
-                live.show(&Wanted { hurried: step > 0, ..wanted(&scene) }).unwrap();
-                let LiveEngine::Gpu(engine) = &live.engine else { unreachable!() };
-                compiled.push(engine.kernel_count());
+                assert!(live.show(&Wanted { hurried: step > 0, ..wanted(&scene) }, &scene).unwrap());
+                assert!(finish(&mut live, false));
+                compiled.push(live.gpu.faults.compilations());
                 // By the end this map stretches, and the attractor has no bound.
                 maps[2].affine.matrix2 *= 1.15;
             }

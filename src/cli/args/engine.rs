@@ -4,7 +4,7 @@ use super::whole_in;
 use crate::cli::console;
 use crate::engine::Backend;
 use crate::engine::cpu::InstructionSet;
-use crate::render::{EngineChoice, Rig};
+use crate::render::{EngineChoice, Renderer};
 use crate::words::choose;
 
 #[derive(clap::Args, Default)]
@@ -35,31 +35,34 @@ pub struct EngineArgs {
     textbook: bool,
 }
 
+/// Starts the threads that compress files, which would otherwise panic if they could not be had.
+pub fn start_threads(threads: Option<usize>) -> crate::Result<()> {
+    let built = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build_global();
+    // With no cause, it failed because they are already running.
+    let cause = built.err().and_then(|error| Some(std::error::Error::source(&error)?.to_string()));
+    cause.map_or(Ok(()), |cause| Err(crate::Error::Resources { what: "threads".to_owned(), cause }))
+}
+
 impl EngineArgs {
     /// Also limits the threads that the rest of the program uses.
-    pub fn choice(&self) -> EngineChoice {
+    pub fn choice(&self) -> crate::Result<EngineChoice> {
         let threads = self.threads.map(|count| count as usize);
-        if let Some(threads) = threads {
-            // It fails only if the pool is already running, and then that pool serves.
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().ok();
-        }
-        EngineChoice {
+        start_threads(threads)?;
+        Ok(        EngineChoice {
             backend: self.backend.unwrap_or_default(),
             adapter: self.adapter.clone(),
             threads,
             instructions: self.simd.unwrap_or_default(),
             textbook: self.textbook,
-        }
+        })
     }
 
-    pub fn rig(&self) -> crate::Result<Rig> {
-        let rig = Rig::open(self.choice())?;
-        if let Some(reason) = &rig.fallback_reason {
-            console::note(format_args!(
-                "{reason}, so the CPU engine is used ({})",
-                rig.engine.hardware()
-            ));
+    pub fn renderer(&self) -> crate::Result<Renderer> {
+        let mut renderer = Renderer::open(&self.choice()?)?;
+        if let Some(reason) = renderer.fallback_reason.take() {
+            let hardware = renderer.accumulator().hardware();
+            console::note(format_args!("{reason}, so the CPU engine is used ({hardware})"));
         }
-        Ok(rig)
+        Ok(renderer)
     }
 }

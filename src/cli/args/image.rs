@@ -2,7 +2,7 @@
 
 use super::{number_in, whole_in};
 use crate::plan::Size;
-use crate::render::Settings;
+use crate::accumulator::Settings;
 use crate::scene::{MAX_POINTS, MAX_SUPERSAMPLE, Scene};
 use std::time::Duration;
 

@@ -9,7 +9,7 @@ mod output;
 mod source;
 mod values;
 
-pub use engine::EngineArgs;
+pub use engine::{EngineArgs, start_threads};
 pub use game::GameArgs;
 pub use image::ImageArgs;
 pub use look::ToneArgs;

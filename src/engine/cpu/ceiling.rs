@@ -2,28 +2,29 @@
 
 use super::map_rows::MapRows;
 use super::walkers::{Rules, Shape, Workgroup};
-use super::{CpuEngine, Engine, lanes};
+use super::{CpuEngine, lanes};
+use crate::engine::Engine;
 use crate::plan::{LayerTables, MotionKind, Tables};
 use crate::system::Memory;
 use fearless_simd::{dispatch, prelude::*};
-use std::time::{Duration, Instant};
 
 impl CpuEngine {
-    /// Takes at least `steps` steps of an affine game with no rule; gives how many, and the time.
-    pub fn time_steps(&self, tables: &Tables, steps: u64) -> (u64, Duration) {
+    /// Takes at least `steps` steps of an affine game with no rule; gives how many. It blocks.
+    pub fn step_only(&self, tables: &Tables, steps: u64) -> u64 {
         let layer = &tables.layers[0];
         let rows = MapRows::new(layer, lanes::count(self.level), MotionKind::Affine);
-        let walkers = u64::from(self.workgroup().walkers) * self.pool.current_num_threads() as u64;
-        let (each, level, start) = (steps.div_ceil(walkers), self.level, Instant::now());
-        self.pool.broadcast(|_| {
+        let walkers = u64::from(self.workgroup().walkers) * self.workers.threads() as u64;
+        let (each, level) = (steps.div_ceil(walkers), self.level);
+        let walk = || {
             dispatch!(level, simd => match (rows.groups.len() > 1, layer.shared_matrix) {
                 (false, false) => walk::<_, false, false>(simd, layer, &rows, each),
                 (false, true) => walk::<_, false, true>(simd, layer, &rows, each),
                 (true, false) => walk::<_, true, false>(simd, layer, &rows, each),
                 (true, true) => walk::<_, true, true>(simd, layer, &rows, each),
             });
-        });
-        (each * walkers, start.elapsed())
+        };
+        self.workers.pool().map_or_else(walk, |pool| drop(pool.broadcast(|_| walk())));
+        each * walkers
     }
 }
 

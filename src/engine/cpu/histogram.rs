@@ -7,9 +7,9 @@ use super::shared_film::SharedFilm;
 use crate::film::STRIPE_ROWS;
 use memmap2::MmapMut;
 
-/// All threads' histograms together hold at most this many cells: 512 MiB.
-const MAX_CELLS: u64 = 1 << 25;
-/// With fewer hits than this for each cell of each histogram, adding the histograms up costs too much.
+/// All threads' histograms together take at most this much.
+const MAX_BYTES: u64 = 512 << 20;
+/// With fewer hits than this for each cell of each histogram, adding them up costs too much.
 const LEAST_HITS_PER_CELL: u64 = 4;
 /// A cell's 32-bit colour sums hold this many hits of 16 bits.
 const FULL_HITS: u32 = 1 << 16;
@@ -18,12 +18,14 @@ type Sums = [u32; 4];
 
 pub struct Histogram {
     memory: MmapMut,
+    is_empty: bool,
 }
 
 impl Histogram {
-    /// Whether `threads` histograms of `cells` each pay for themselves over `trials`.
-    pub fn pays(cells: u64, threads: u64, trials: u64) -> bool {
-        cells * threads <= MAX_CELLS.min(trials / LEAST_HITS_PER_CELL)
+    /// Whether histograms of `cells` in all fit `spare_bytes`, and pay for themselves over `trials`.
+    pub fn pays(cells: u64, spare_bytes: u64, trials: u64) -> bool {
+        let room = spare_bytes.min(MAX_BYTES) / size_of::<Sums>() as u64;
+        cells <= room.min(trials / LEAST_HITS_PER_CELL)
     }
 
     /// An empty histogram, if there is memory for it.
@@ -32,7 +34,7 @@ impl Histogram {
         // With small pages nearly every hit also misses the address cache. A refusal costs only speed.
         #[cfg(target_os = "linux")]
         let _ = memory.advise(memmap2::Advice::HugePage);
-        Some(Self { memory })
+        Some(Self { memory, is_empty: true })
     }
 
     pub fn cell_count(&self) -> usize {
@@ -60,6 +62,7 @@ impl Histogram {
     /// Takes hits whose targets are its cells. A cell that fills up moves to the film.
     #[inline(always)]
     pub fn add(&mut self, film: &SharedFilm, hits: &mut Hits) {
+        self.is_empty = false;
         let cells = self.cells();
         for (index, hit) in hits.take() {
             let (cell, sums) = (&mut cells[index], sums_of(hit));
@@ -73,6 +76,9 @@ impl Histogram {
 
     /// Moves all of it onto the film.
     pub fn flush(&mut self, film: &SharedFilm) {
+        if std::mem::replace(&mut self.is_empty, true) {
+            return;
+        }
         let width = film.width_cells;
         for (stripe, rows) in self.cells().chunks_mut(width * STRIPE_ROWS).enumerate() {
             let mut stripe = film.lock(stripe);

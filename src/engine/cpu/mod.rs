@@ -1,6 +1,7 @@
 //! SIMD walkers on all cores.
 
 mod ceiling;
+mod player;
 mod count;
 mod histogram;
 mod hits;
@@ -20,69 +21,139 @@ mod warped;
 
 pub use lanes::InstructionSet;
 
-use super::{Backend, Engine, Hardware, Progress};
+use super::workers::{Workers, lock};
+use super::{Backend, Engine, Hardware, Polled, Request};
 use crate::error::{Error, Result};
-use crate::film::{Film, ToneCurve};
-use crate::plan::{Chain, Pass, Plan, Run, Tile, WalkerKind, Workgroup};
-use fearless_simd::{Level, dispatch};
-use histogram::Histogram;
-use map_rows::MapRows;
-use plotter::{Plotter, Scratch};
+use crate::film::{Developing, Film};
+use crate::plan::{Frame, Tile, Work, Workgroup};
+use fearless_simd::Level;
+use player::{Player, Queued};
+use plotter::Scratch;
 use rayon::ThreadPool;
-use shared_film::SharedFilm;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 /// A tile of this many cells takes 1 GiB.
 const MAX_CELLS: u64 = 1 << 25;
 const MAX_CHAIN_STEPS: u32 = 1 << 16;
 
 pub struct CpuEngine {
-    pool: Arc<ThreadPool>,
+    workers: Workers,
     level: Level,
-    /// One for each thread.
-    scratch: Vec<Mutex<Scratch>>,
     film: Film,
-    /// The plan, and its layers' rows for plain and for turning walkers.
-    loaded: Option<(Arc<Plan>, [Vec<MapRows>; 2])>,
+    supersample: u32,
+    spare_bytes: u64,
+    /// That of all threads, while they are not playing.
+    scratch: Vec<Scratch>,
+    state: State,
+    queue: VecDeque<Arc<Queued>>,
     points: u64,
 }
 
-/// A pool of `threads` threads, or one for each core.
-pub fn thread_pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
-    pool.map(Arc::new)
-        .map_err(|cause| Error::Resources { what: "threads".to_owned(), cause: cause.to_string() })
+/// Who has the film.
+enum State {
+    Idle,
+    Playing(Arc<Player>),
+    Flushing(Arc<Player>),
+    Developing(Arc<Developing>),
+    GivingTotals,
+    /// Tasks that had begun are still running.
+    Abandoned(Box<Self>),
 }
 
 impl CpuEngine {
-    pub fn new(pool: Arc<ThreadPool>, instructions: InstructionSet) -> Result<Self> {
-        Ok(Self {
-            level: instructions.level()?,
-            scratch: (0..pool.current_num_threads()).map(|_| Mutex::default()).collect(),
-            pool,
+    pub fn new(pool: Option<Arc<ThreadPool>>, instructions: InstructionSet) -> Result<Self> {
+        Ok(Self::with_level(pool, instructions.level()?))
+    }
+
+    /// With the widest instructions that this processor has.
+    pub fn best(pool: Option<Arc<ThreadPool>>) -> Self {
+        Self::with_level(pool, Level::new())
+    }
+
+    /// Another on the same pool, with the same instructions.
+    pub fn sibling(&self) -> Self {
+        Self::with_level(self.workers.pool().cloned(), self.level)
+    }
+
+    fn with_level(pool: Option<Arc<ThreadPool>>, level: Level) -> Self {
+        Self {
+            workers: Workers::new(pool),
+            level,
             film: Film::default(),
-            loaded: None,
+            supersample: 1,
+            spare_bytes: 0,
+            scratch: Vec::new(),
+            state: State::Idle,
+            queue: VecDeque::new(),
             points: 0,
-        })
+        }
+    }
+
+    pub fn pool(&self) -> Option<Arc<ThreadPool>> {
+        self.workers.pool().cloned()
+    }
+
+    /// When idle, takes other totals to develop, or gives them back.
+    pub fn swap_film(&mut self, film: &mut Film) {
+        std::mem::swap(&mut self.film, film);
+    }
+
+    /// Moves on from a state whose tasks have all ended.
+    fn conclude(&mut self) -> Result<Polled> {
+        const SHARED: &str = "a task's share of the film ends with the task";
+        match std::mem::replace(&mut self.state, State::Idle) {
+            State::Idle => Ok(Polled::Idle),
+            State::Playing(player) => {
+                let scratch = std::mem::take(&mut *lock(&player.scratch));
+                self.workers.add(scratch.into_iter().map(|scratch| {
+                    let player = player.clone();
+                    move || player.flush(scratch)
+                }));
+                self.state = State::Flushing(player);
+                Ok(Polled::Busy)
+            }
+            State::Flushing(player) => {
+                self.scratch = Arc::into_inner(player).expect(SHARED).finish(&mut self.film);
+                self.film.check().map(|()| Polled::Busy)
+            }
+            State::Developing(developing) => {
+                let developed;
+                (self.film, developed) = Arc::into_inner(developing).expect(SHARED).finish();
+                developed.map(Polled::Developed)
+            }
+            State::GivingTotals => Ok(Polled::Totals(std::mem::take(&mut self.film))),
+            State::Abandoned(state) => {
+                // The film's memory is worth keeping; hits that wait in the scratch are not.
+                match *state {
+                    State::Playing(player) | State::Flushing(player) => {
+                        Arc::into_inner(player).expect(SHARED).finish(&mut self.film);
+                    }
+                    State::Developing(developing) => {
+                        self.film = Arc::into_inner(developing).expect(SHARED).finish().0;
+                    }
+                    _ => {}
+                }
+                Ok(Polled::Idle)
+            }
+        }
     }
 }
 
 impl Engine for CpuEngine {
     fn hardware(&self) -> Hardware {
-        let threads = self.pool.current_num_threads();
+        let threads = self.workers.threads();
         let plural = if threads == 1 { "" } else { "s" };
         let name = format!("{}, {threads} thread{plural}", lanes::name(self.level));
         Hardware { backend: Backend::Cpu, name, is_software_adapter: false }
     }
 
     fn workgroup(&self) -> Workgroup {
-        let walkers = walkers::VECTORS * lanes::count(self.level);
         Workgroup {
-            walkers: walkers as u32,
+            walkers: (walkers::VECTORS * lanes::count(self.level)) as u32,
             flame_walkers: warped::WALKERS as u32,
             max_steps: MAX_CHAIN_STEPS,
-            pass_trials: 1 << 31,
         }
     }
 
@@ -90,101 +161,81 @@ impl Engine for CpuEngine {
         MAX_CELLS
     }
 
-    fn begin(&mut self, plan: &Arc<Plan>, tile: &Tile) -> Result<()> {
-        self.points = 0;
-        self.film.reset(&plan.frame, tile);
-        self.replan(plan)
-    }
-
-    fn tile(&self) -> &Tile {
-        self.film.tile()
-    }
-
-    fn take_totals(&mut self, film: &mut Film) -> Result<()> {
-        std::mem::swap(&mut self.film, film);
+    fn begin(&mut self, frame: &Frame, tile: &Tile, spare_bytes: u64) -> Result<()> {
+        (self.points, self.supersample, self.spare_bytes) = (0, frame.supersample, spare_bytes);
+        self.film.reset(frame, tile);
+        let cells = frame.cells().x as usize * tile.cell_rows.len();
+        self.scratch.iter_mut().for_each(|scratch| scratch.fit(cells));
         Ok(())
     }
 
-    fn replan(&mut self, plan: &Arc<Plan>) -> Result<()> {
-        let lanes = lanes::count(self.level);
-        let layers = [&plan.tables.layers, &plan.tables.turning_layers];
-        let rows = layers.map(|layers| {
-            layers.iter().map(|layer| MapRows::new(layer, lanes, plan.tables.motion())).collect()
-        });
-        self.loaded = Some((plan.clone(), rows));
-        Ok(())
-    }
-
-    fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()> {
-        let Some((plan, map_rows)) = &self.loaded else { return Ok(()) };
-        let tile = self.film.tile().clone();
-        let chains: Vec<&Chain> = pass.chains_in(&tile).collect();
-        let film = SharedFilm::new(&mut self.film);
-        let (cells, threads) = (film.cell_count() as u64, self.scratch.len() as u64);
-        let with_histogram = Histogram::pays(cells, threads, scattered_trials(plan, pass, &chains));
-        let (next, level, scratch) = (AtomicUsize::new(0), self.level, &self.scratch);
-        let points = self.pool.broadcast(|thread| {
-            let scratch = scratch[thread.index()].lock();
-            let scratch = &mut scratch.unwrap_or_else(PoisonError::into_inner);
-            let mut plotter = Plotter::new(&film, with_histogram, scratch);
-            let mut points = Some(0);
-            while let Some(&chain) = chains.get(next.fetch_add(1, Ordering::Relaxed)) {
-                let WalkerKind { turning, layer, .. } = chain.walkers;
-                let rows = &map_rows[usize::from(turning)][layer as usize];
-                let runs = &pass.runs[chain.runs.clone()];
-                let plotted = play_chain(level, plan, rows, (chain, runs), &mut plotter);
-                if chain.counts_in(&tile, plan.frame.supersample) {
-                    points = points.map(|points| points + plotted);
-                }
-                if progress(chain.trials).is_break() {
-                    points = None;
-                    break;
-                }
+    fn queue(&mut self, work: Work) -> Result<()> {
+        let player = match std::mem::replace(&mut self.state, State::Idle) {
+            State::Playing(player) | State::Flushing(player) => player,
+            _ => {
+                let scratch = Mutex::new(std::mem::take(&mut self.scratch));
+                Arc::new(Player::new(&mut self.film, self.supersample, self.level, scratch))
             }
-            plotter.finish();
-            points
-        });
-        self.points += points.into_iter().sum::<Option<u64>>().ok_or(Error::Stopped)?;
+        };
+        let queued = Arc::new(player.prepare(work, self.workers.threads(), self.spare_bytes));
+        self.workers.add((0..queued.chain_count()).map(|chain| {
+            let (player, queued) = (player.clone(), queued.clone());
+            move || player.play(&queued, chain)
+        }));
+        self.queue.push_back(queued);
+        self.state = State::Playing(player);
         Ok(())
     }
 
-    fn points(&mut self) -> Result<u64> {
-        Ok(self.points)
+    fn read(&mut self, request: Request) -> Result<()> {
+        self.state = match request {
+            Request::Totals => State::GivingTotals,
+            Request::Develop(wanted) => {
+                let developing = Arc::new(Developing::new(std::mem::take(&mut self.film), wanted));
+                self.workers.add(developing.strips().into_iter().map(|strip| {
+                    let developing = developing.clone();
+                    move || {
+                        developing.develop(strip);
+                        false
+                    }
+                }));
+                State::Developing(developing)
+            }
+            Request::Draw { .. } => {
+                return Err(Error::Settings("only the GPU engine draws into a texture".to_owned()));
+            }
+        };
+        Ok(())
     }
 
-    fn pixel_hits(&mut self) -> Result<Vec<u64>> {
-        Ok(self.pool.install(|| self.film.pixel_hits()))
+    fn abandon(&mut self) {
+        self.workers.clear();
+        self.queue.clear();
+        self.state = match std::mem::replace(&mut self.state, State::Idle) {
+            state @ (State::Idle | State::Abandoned(_)) => state,
+            state => State::Abandoned(Box::new(state)),
+        };
     }
 
-    fn hits(&mut self) -> Result<u64> {
-        Ok(self.pool.install(|| self.film.checked_hits()).unwrap_or(u64::MAX))
-    }
-
-    fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>> {
-        Ok(self.pool.install(|| self.film.develop(tone)))
-    }
-}
-
-/// The trials of `chains` that go through pieces too large for any patch.
-fn scattered_trials(plan: &Plan, pass: &Pass, chains: &[&Chain]) -> u64 {
-    let area = |run: &Run| plan.pieces[run.piece as usize].patch.area();
-    let runs = chains.iter().flat_map(|chain| &pass.runs[chain.runs.clone()]);
-    let scattered = runs.filter(|run| area(run) > patches::PATCH_CAPACITY.into());
-    scattered.map(|run| u64::from(run.trials)).sum()
-}
-
-/// Returns how many steps were plotted.
-fn play_chain(
-    level: Level,
-    plan: &Plan,
-    rows: &MapRows,
-    chain: (&Chain, &[Run]),
-    plotter: &mut Plotter,
-) -> u64 {
-    match plan.tables.warping() {
-        Some(flame) => {
-            dispatch!(level, simd => warped::play(simd, plan, flame, rows, chain, plotter))
+    fn poll(&mut self, _: Duration) -> Result<Polled> {
+        // Asked first, so that work which ends in between is not passed over.
+        let is_idle = self.workers.is_idle();
+        if let Some(points) = self.queue.front().and_then(|oldest| oldest.points_once_played()) {
+            self.queue.pop_front();
+            self.points += points;
+            return self.film.check().map(|()| Polled::Played);
         }
-        None => dispatch!(level, simd => plot::play(simd, plan, rows, chain, plotter)),
+        if is_idle {
+            return self.conclude();
+        }
+        Ok(if self.workers.run_one() { Polled::Busy } else { Polled::Waiting })
+    }
+
+    fn wait(&self, timeout: Duration) {
+        self.workers.wait(timeout);
+    }
+
+    fn points(&self) -> u64 {
+        self.points
     }
 }

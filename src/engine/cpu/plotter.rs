@@ -11,7 +11,7 @@ use crate::plan::Patch;
 use fearless_simd::prelude::*;
 use std::ops::Range;
 
-/// Memory that a thread keeps between passes, when all of it is zero or empty.
+/// Memory that a thread plots through. All of it is zero or empty once it has been flushed.
 #[derive(Default)]
 pub struct Scratch {
     pub patches: Patches,
@@ -19,14 +19,15 @@ pub struct Scratch {
     queues: Queues,
 }
 
-pub struct Plotter<'a, 'film> {
-    pub film: &'a SharedFilm<'film>,
+pub struct Plotter<'a> {
+    pub film: &'a SharedFilm,
     pub scratch: &'a mut Scratch,
+    with_histogram: bool,
 }
 
 /// Takes the points of one run, each with a colour of its own, and drops those that miss.
-pub struct RunPlotter<'a, 'film> {
-    plotter: Plotter<'a, 'film>,
+pub struct RunPlotter<'a> {
+    plotter: Plotter<'a>,
     patch: Patch,
     is_local: bool,
     /// The coordinates in the patch that can land.
@@ -35,38 +36,38 @@ pub struct RunPlotter<'a, 'film> {
     hits: Hits,
 }
 
-impl<'a, 'film> Plotter<'a, 'film> {
-    pub fn new(
-        film: &'a SharedFilm<'film>,
-        with_histogram: bool,
-        scratch: &'a mut Scratch,
-    ) -> Self {
-        scratch
-            .histogram
-            .take_if(|histogram| !with_histogram || histogram.cell_count() != film.cell_count());
+impl Scratch {
+    /// Moves whatever is still in the histogram or the queues onto the film.
+    pub fn flush(&mut self, film: &SharedFilm) {
+        self.histogram.iter_mut().for_each(|histogram| histogram.flush(film));
+        self.queues.flush(film);
+    }
+
+    /// Lets go of a histogram that does not fit a tile of `cells`. It must have been flushed.
+    pub fn fit(&mut self, cells: usize) {
+        self.histogram.take_if(|histogram| histogram.cell_count() != cells);
+    }
+}
+
+impl<'a> Plotter<'a> {
+    pub fn new(film: &'a SharedFilm, with_histogram: bool, scratch: &'a mut Scratch) -> Self {
         if with_histogram && scratch.histogram.is_none() {
             scratch.histogram = Histogram::new(film.cell_count());
         }
-        Self { film, scratch }
+        Self { film, scratch, with_histogram }
     }
 
     /// With `is_local`, the points gather in a patch before they go to the film.
     #[inline(always)]
-    pub fn run_plotter(&mut self, patch: Patch, is_local: bool) -> RunPlotter<'_, 'film> {
+    pub fn run_plotter(&mut self, patch: Patch, is_local: bool) -> RunPlotter<'_> {
         let (columns, rows) = self.film.overlap(patch);
         let [columns, rows] = [columns, rows].map(|range| range.start as f32..range.end as f32);
-        let plotter = Plotter { film: self.film, scratch: self.scratch };
+        let plotter = Plotter { scratch: self.scratch, ..*self };
         RunPlotter { plotter, patch, is_local, columns, rows, hits: Hits::new() }
-    }
-
-    /// Moves whatever is still in the histogram or the queues onto the film.
-    pub fn finish(self) {
-        self.scratch.histogram.iter_mut().for_each(|histogram| histogram.flush(self.film));
-        self.scratch.queues.flush(self.film);
     }
 }
 
-impl RunPlotter<'_, '_> {
+impl RunPlotter<'_> {
     /// Plots the `wanted` lanes, at these coordinates of the patch.
     #[inline(always)]
     pub fn plot<S: Simd>(
@@ -75,7 +76,7 @@ impl RunPlotter<'_, '_> {
         (x, y): (S::f32s, S::f32s),
         levels: [S::u32s; 3],
     ) {
-        let Self { plotter: Plotter { film, scratch }, patch, hits, .. } = self;
+        let Self { plotter: Plotter { film, scratch, with_histogram }, patch, hits, .. } = self;
         let landed = wanted
             & x.simd_ge(self.columns.start)
             & x.simd_lt(self.columns.end)
@@ -88,7 +89,7 @@ impl RunPlotter<'_, '_> {
         } else {
             let columns = columns + patch.left as u32;
             let rows = rows + (patch.top - film.rows.start) as u32;
-            if let Some(histogram) = &scratch.histogram {
+            if let Some(histogram) = scratch.histogram.as_ref().filter(|_| *with_histogram) {
                 let cells = rows * film.width_cells as u32 + columns;
                 histogram.expect(hits.push::<S>(landed, cells, nowhere, levels));
             } else {
@@ -103,8 +104,8 @@ impl RunPlotter<'_, '_> {
 
     #[inline(always)]
     fn pass_on(&mut self) {
-        let Self { plotter: Plotter { film, scratch }, hits, .. } = self;
-        match &mut scratch.histogram {
+        let Self { plotter: Plotter { film, scratch, with_histogram }, hits, .. } = self;
+        match scratch.histogram.as_mut().filter(|_| *with_histogram) {
             _ if self.is_local => scratch.patches.gather(self.patch, hits),
             Some(histogram) => histogram.add(film, hits),
             None => scratch.queues.add(film, hits),

@@ -5,18 +5,24 @@ use crate::plan::Patch;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub struct SharedFilm<'a> {
-    stripes: Vec<Mutex<&'a mut Stripe>>,
+pub struct SharedFilm {
+    stripes: Vec<Mutex<Stripe>>,
     pub width_cells: usize,
     /// The image's rows of cells that it holds.
     pub rows: Range<i32>,
 }
 
-impl<'a> SharedFilm<'a> {
-    pub fn new(film: &'a mut Film) -> Self {
+impl SharedFilm {
+    /// Takes the stripes out of `film`.
+    pub fn new(film: &mut Film) -> Self {
         let rows = &film.tile().cell_rows;
         let (rows, width_cells) = (rows.start as i32..rows.end as i32, film.width_cells());
-        Self { stripes: film.stripes_mut().iter_mut().map(Mutex::new).collect(), width_cells, rows }
+        Self { stripes: film.stripes_mut().drain(..).map(Mutex::new).collect(), width_cells, rows }
+    }
+
+    pub fn give_back(self, film: &mut Film) {
+        let stripes = self.stripes.into_iter().map(Mutex::into_inner);
+        film.stripes_mut().extend(stripes.map(|stripe| stripe.unwrap_or_else(PoisonError::into_inner)));
     }
 
     pub fn cell_count(&self) -> usize {
@@ -27,7 +33,7 @@ impl<'a> SharedFilm<'a> {
         self.stripes.len()
     }
 
-    pub fn lock(&self, stripe: usize) -> MutexGuard<'_, &'a mut Stripe> {
+    pub fn lock(&self, stripe: usize) -> MutexGuard<'_, Stripe> {
         self.stripes[stripe].lock().unwrap_or_else(PoisonError::into_inner)
     }
 

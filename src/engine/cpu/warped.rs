@@ -25,7 +25,9 @@ const SLOTS: usize = WALKERS + BATCH_STEP + MAX_LANES;
 const X: usize = 0;
 const Y: usize = 1;
 const STATE: usize = 2;
-const TINT: usize = 3;
+/// The bad steps that it has just taken in a row.
+const BAD_STEPS: usize = 3;
+const TINT: usize = 4;
 
 type Column = [u32; SLOTS];
 /// Every walker's position, state and tint, as bits.
@@ -44,8 +46,10 @@ struct Workgroup<'a, S: Simd> {
     spare: Box<Columns>,
     picks: Column,
     dice: Column,
-    /// The chance that each walker's point is drawn; negative if its step went bad.
+    /// The chance that each walker's point is drawn; negative if its step is to be taken again.
     shown: [f32; SLOTS],
+    /// If not, the column of bad steps is out of date, and stands for zeros.
+    has_bad_steps: bool,
     scratch: [Vec<f32>; 4],
 }
 
@@ -73,12 +77,13 @@ pub fn play<S: Simd>(
         picks: [0; SLOTS],
         dice: [0; SLOTS],
         shown: [0.0; SLOTS],
+        has_bad_steps: false,
         scratch: std::array::from_fn(|_| vec![0.0; SLOTS]),
     };
     workgroup.seed(chain);
     let mut warm_up = layer.warm_up_steps;
     for run in runs {
-        let (mut remaining, mut steps) = (run.trials, 0);
+        let mut remaining = run.trials;
         while remaining > 0 {
             workgroup.step();
             if warm_up > 0 {
@@ -88,11 +93,7 @@ pub fn play<S: Simd>(
                 }
                 continue;
             }
-            // A bad step is taken again, within reason.
-            steps += 1;
-            let retries_left = steps < MAX_BAD_STEPS * run.trials.div_ceil(WALKERS as u32);
-            remaining = workgroup.plot(&plan.pieces[run.piece as usize], remaining, plotter)
-                * u32::from(retries_left);
+            remaining = workgroup.plot(&plan.pieces[run.piece as usize], remaining, plotter);
         }
     }
     chain.trials
@@ -176,11 +177,22 @@ impl<S: Simd> Workgroup<'_, S> {
             start = end;
         }
         std::mem::swap(&mut self.walkers, &mut self.spare);
+        let (had_bad_steps, zero) = (std::mem::take(&mut self.has_bad_steps), S::u32s::splat(simd, 0));
         for first in Self::vectors() {
             let good = replace_bad(simd, &mut self.walkers, first, &mut self.rng);
-            let shown = &mut self.shown[first..][..S::u32s::LEN];
-            good.select(S::f32s::from_slice(simd, shown), S::f32s::splat(simd, -1.0))
-                .store_slice(shown);
+            let mut bad_steps = zero;
+            if good.any_false() {
+                self.has_bad_steps = true;
+                if had_bad_steps {
+                    bad_steps = lanes::load(simd, &self.walkers[BAD_STEPS][first..]);
+                }
+                let stands = good | bad_steps.simd_eq(MAX_BAD_STEPS - 1);
+                bad_steps = stands.select(zero, bad_steps + 1);
+                let shown = &mut self.shown[first..][..S::u32s::LEN];
+                (stands.select(S::f32s::from_slice(simd, shown), S::f32s::splat(simd, -1.0)))
+                    .store_slice(shown);
+            }
+            store::<S>(bad_steps, &mut self.walkers[BAD_STEPS], first);
         }
     }
 
@@ -197,7 +209,12 @@ impl<S: Simd> Workgroup<'_, S> {
                 continue;
             }
             for column in 0..TINT + 4 {
-                if column < TINT + tint_words && (has_state || column != STATE) {
+                let is_used = match column {
+ STATE => has_state,
+ BAD_STEPS => self.has_bad_steps,
+ _ => column < TINT + tint_words,
+ };
+ if is_used {
                     store::<S>(
                         lanes::load(simd, &self.walkers[column][first..]).compress(picked),
                         &mut self.spare[column],

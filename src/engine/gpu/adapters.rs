@@ -8,12 +8,13 @@ pub fn instance() -> wgpu::Instance {
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     // Debug builds would otherwise load validation layers, and run differently from releases.
     descriptor.flags = wgpu::InstanceFlags::empty();
+    descriptor.backends = wgpu::Backends::PRIMARY;
     wgpu::Instance::new(descriptor.with_env())
 }
 
 /// The adapters that can run compute shaders, the likeliest to be fast first.
-pub fn list(instance: &wgpu::Instance) -> Vec<Adapter> {
-    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+pub async fn list(instance: &wgpu::Instance) -> Vec<Adapter> {
+    let mut adapters = instance.enumerate_adapters(wgpu::Backends::all()).await;
     adapters.retain(|adapter| {
         adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
     });
@@ -43,7 +44,10 @@ pub fn pick(adapters: Vec<Adapter>, name: Option<&str>) -> Result<Adapter> {
 }
 
 pub fn describe(adapter: &Adapter) -> Hardware {
-    let info = adapter.get_info();
+    describe_info(adapter.get_info())
+}
+
+pub(super) fn describe_info(info: wgpu::AdapterInfo) -> Hardware {
     let is_software_adapter = info.device_type == DeviceType::Cpu;
     Hardware { backend: Backend::Gpu, name: info.name, is_software_adapter }
 }

@@ -5,6 +5,7 @@
 //! form that is likelier to win and, once it has run long enough to repay a compilation, gives
 //! every other submission to its rival for a moment.
 
+use super::compiler::Compiled;
 use std::time::Duration;
 use wgpu::ComputePipeline;
 
@@ -16,7 +17,7 @@ const TIMINGS_OF_EACH: usize = 5;
 const WINNING_LEAD: f64 = 1.15;
 
 pub struct Kernel {
-    pipeline: ComputePipeline,
+    pipeline: Compiled,
     /// How many turns of all its segments together make one submission.
     pub submission_turns: f64,
     trial: Trial,
@@ -24,7 +25,7 @@ pub struct Kernel {
 
 enum Trial {
     Waiting { busy: Duration },
-    Running { rival: ComputePipeline, race: Race },
+    Running { rival: Compiled, race: Race },
     Over,
 }
 
@@ -36,7 +37,7 @@ struct Race {
 }
 
 impl Kernel {
-    pub fn new(pipeline: ComputePipeline) -> Self {
+    pub fn new(pipeline: Compiled) -> Self {
         let trial = Trial::Waiting { busy: Duration::ZERO };
         Self { pipeline, submission_turns: FIRST_SUBMISSION_TURNS, trial }
     }
@@ -54,7 +55,7 @@ impl Kernel {
         matches!(self.trial, Trial::Waiting { busy } if busy >= after)
     }
 
-    pub fn start_trial(&mut self, rival: ComputePipeline) {
+    pub fn start_trial(&mut self, rival: Compiled) {
         self.trial = Trial::Running { rival, race: Race::default() };
     }
 
@@ -63,13 +64,18 @@ impl Kernel {
         matches!(self.trial, Trial::Over)
     }
 
-    /// The pipeline for the next submission, and whether it is the rival.
-    pub fn next_pipeline(&mut self) -> (&ComputePipeline, bool) {
-        let Trial::Running { rival, race } = &mut self.trial else {
-            return (&self.pipeline, false);
-        };
-        race.rival_ran_last = !race.rival_ran_last;
-        if race.rival_ran_last { (rival, true) } else { (&self.pipeline, false) }
+    /// The pipeline for the next submission and whether it is the rival, once there is one.
+    pub fn next_pipeline(&mut self) -> Option<(ComputePipeline, bool)> {
+        let own = self.pipeline.get()?;
+        if let Trial::Running { rival, race } = &mut self.trial
+            && let Some(rival) = rival.get()
+        {
+            race.rival_ran_last = !race.rival_ran_last;
+            if race.rival_ran_last {
+                return Some((rival.clone(), true));
+            }
+        }
+        Some((own.clone(), false))
     }
 
     /// Takes note of a finished submission.
@@ -104,13 +110,14 @@ impl Race {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::Engine;
-    use crate::engine::UNWATCHED;
     use crate::engine::gpu::GpuEngine;
-    use crate::plan::{Frame, Pass, Plan, Size, Tables, View, VisibleSet};
+    use crate::engine::{Engine, Polled, Request};
+    use crate::film::Wanted;
+    use crate::plan::{Dealer, Frame, Hand, Plan, Schedule, Shard, Size, Stage, Tables, View, VisibleSet};
     use crate::system::Effort;
     use crate::{Scene, testing};
     use std::sync::Arc;
+    use std::time::Instant;
 
     #[test]
     fn a_rival_wins_only_by_a_clear_lead_in_enough_timings() {
@@ -132,18 +139,33 @@ mod tests {
             let visible = VisibleSet::new(tables, view, size, Effort::Full);
             let plan = Arc::new(Plan::new(&visible, Frame { size, supersample: 1 }, 200_000));
             let [undisturbed, raced] = [Duration::MAX, Duration::ZERO].map(|trial_after| {
-                let mut engine = GpuEngine::new(gpu.clone());
-                engine.kernels.trial_after = trial_after;
-                engine.begin(&plan, &plan.frame.whole()).unwrap();
-                for index in 0..2 * TIMINGS_OF_EACH as u64 {
-                    let pass = Pass::new(&plan, engine.workgroup(), 0, index, 200_000);
-                    engine.play(&pass, UNWATCHED).unwrap();
+                let mut engine = GpuEngine::new(gpu.clone(), None, false).unwrap();
+                engine.player.kernels.trial_after = trial_after;
+                let (tile, start) = (plan.frame.whole(), Instant::now());
+                let run = |engine: &mut GpuEngine| loop {
+                    match engine.poll(start.elapsed()).unwrap() {
+                        Polled::Idle => break Vec::new(),
+                        Polled::Developed(developed) => break developed.pixel_hits,
+                        Polled::Waiting => engine.wait(Duration::from_secs(1)),
+                        _ => {}
+                    }
+                };
+                engine.begin(&plan.frame, &tile, 0).unwrap();
+                let stages = [Stage::new(&plan, 200_000, 200_000); 3 * TIMINGS_OF_EACH];
+                let schedule: Schedule = stages.into_iter().collect();
+                let hand = Hand { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
+                let (dealer, mut batches) = (Dealer::new(&plan, hand, &tile), 0..schedule.batches());
+                while !batches.is_empty() {
+                    let work = dealer.deal(&schedule, engine.workgroup(), &mut batches, u64::MAX, 1);
+                    engine.queue(work).unwrap();
+                    run(&mut engine);
+                    // With no pool, a rival is compiled only when nothing else can be done.
+                    engine.compiler.workers.run_one();
                 }
-                assert_eq!(
-                    engine.kernels.compiled.values().any(Kernel::has_had_trial),
-                    trial_after.is_zero()
-                );
-                engine.pixel_hits().unwrap()
+                let had_trial = engine.player.kernels.compiled.values().any(Kernel::has_had_trial);
+                assert_eq!(had_trial, trial_after.is_zero());
+                engine.read(Request::Develop(Wanted { pixel_hits: true, ..Wanted::default() })).unwrap();
+                run(&mut engine)
             });
             assert!(undisturbed == raced, "{name}");
         }

@@ -1,115 +1,134 @@
 //! WGSL walkers that add atomically into storage buffers.
 
 pub mod adapters;
+mod compiler;
 mod developer;
 mod device;
+#[cfg(test)]
+pub mod faults;
 mod kernel;
 mod kernels;
 mod pacer;
+mod player;
 mod records;
 mod segments;
+mod sequence;
 mod source;
+mod submission;
+mod totals;
 mod upload;
 mod variations;
 
-#[cfg(test)]
-pub use device::Fault;
-pub use device::Gpu;
+pub use device::{Awaited, Gpu, poll_once};
 
-use super::{Engine, Hardware, Progress};
+use super::{Engine, Hardware, Polled, Request};
 use crate::error::{Error, Result};
-use crate::film::{Film, STRIPE_ROWS, ToneCurve};
-use crate::plan::{Pass, Plan, Tile, Workgroup};
-use developer::{Developer, Totals};
-use kernel::Kernel;
+use crate::film::{Developed, Film, Wanted};
+use crate::plan::{Frame, Tile, Work, Workgroup};
+use compiler::Compiler;
+use developer::Developer;
 use kernels::Kernels;
-use pacer::{Pacer, Submission, segments_within};
-use records::{Layout, Walker};
-use segments::{Schedule, WORKGROUP_SIZE};
+use player::Player;
+use rayon::ThreadPool;
+use segments::WORKGROUP_SIZE;
+use sequence::{Advance, Sequence, Step};
 use std::sync::Arc;
-use upload::Loaded;
-use wgpu::Buffer;
+use std::time::Duration;
+use submission::{Commands, Receipt};
+use totals::{CELL_BYTES, Gathered, Purpose, Totals};
 
-/// Each of a cell's two buffers holds four words of it.
-const CELL_BYTES: u64 = 16;
 /// A tile of this many cells takes 1 GiB.
 const MAX_CELLS: u64 = 1 << 25;
 const MAX_CHAIN_STEPS: u32 = 1 << 13;
+/// Submissions take tens of milliseconds, so one that takes this long has hung.
+const LONGEST_WAIT: Duration = Duration::from_secs(120);
 
 pub struct GpuEngine {
     gpu: Gpu,
-    kernels: Kernels,
-    uniform: Buffer,
-    walkers: Buffer,
-    low_words: Buffer,
-    high_words: Buffer,
-    plotted_words: Buffer,
+    compiler: Compiler,
+    totals: Totals,
+    /// They empty the tile, and go with whatever is submitted first.
+    opening: Commands,
+    player: Player,
     developer: Developer,
-    tile: Tile,
-    loaded: Option<Loaded>,
+    reading: Option<Reading>,
+    last_news: Duration,
+}
+
+enum Reading {
+    Compiling(Wanted, Option<wgpu::Texture>),
+    Running(Sequence<Purpose>, Gathered),
 }
 
 impl GpuEngine {
-    pub fn new(gpu: Gpu) -> Self {
-        Self {
-            kernels: Kernels::new(&gpu),
-            uniform: gpu.buffer(size_of::<Layout>() as u64, wgpu::BufferUsages::UNIFORM),
-            walkers: gpu.storage(4),
-            low_words: gpu.storage(4),
-            high_words: gpu.storage(4),
-            plotted_words: gpu.storage(4),
-            developer: Developer::new(&gpu),
-            tile: Tile::default(),
-            loaded: None,
-            gpu,
+    /// Kernels are compiled on `pool`. The textbook one is for comparison: its totals can wrap.
+    pub fn new(gpu: Gpu, pool: Option<Arc<ThreadPool>>, is_textbook: bool) -> Result<Self> {
+        gpu.guarded(|| {
+            Ok(Self {
+                gpu: gpu.clone(),
+                compiler: Compiler::new(&gpu, pool),
+                totals: Totals::new(&gpu),
+                opening: Commands::default(),
+                player: Player::new(&gpu, Kernels::new(&gpu, is_textbook)),
+                developer: Developer::new(&gpu),
+                reading: None,
+                last_news: Duration::ZERO,
+            })
+        })
+    }
+
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.gpu.clone().guarded(|| work(self))
+    }
+
+    fn awaited(&self) -> Option<&Receipt> {
+        match &self.reading {
+            Some(Reading::Running(sequence, _)) => sequence.awaited(),
+            _ => self.player.awaited(),
         }
     }
 
-    /// For comparison only: four 32-bit atomics a point and nothing else, so totals can wrap.
-    pub fn textbook(gpu: Gpu) -> Self {
-        let mut engine = Self::new(gpu);
-        engine.kernels.is_textbook = true;
-        engine
-    }
-
-    /// Compiles ahead, so that no edit of the loaded scene's numbers has to wait for a kernel.
-    pub fn prepare(&mut self) -> Result<()> {
-        self.kernels.prepare(&self.gpu, self.loaded.as_ref().ok_or_else(nothing_loaded)?);
+    fn start_reading(&mut self, mut steps: Vec<Step<Purpose>>, gathered: Gathered) -> Result<()> {
+        let opening = std::mem::take(&mut self.opening);
+        if !opening.clears.is_empty() {
+            steps.insert(0, Step::new(opening, Purpose::Nothing));
+        }
+        self.reading = Some(Reading::Running(Sequence::start(&self.gpu, steps)?, gathered));
         Ok(())
     }
 
-    /// Develops the tile straight into `texture`, which is `Rgba8Unorm` and of the tile's size.
-    pub fn develop_into(&mut self, tone: &ToneCurve, texture: &wgpu::Texture) -> Result<()> {
-        let bytes_per_row =
-            (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let (gpu, developer, totals) = self.for_developing()?;
-        developer.develop(gpu, totals, tone, bytes_per_row / 4)?;
-        let layout = wgpu::TexelCopyBufferLayout {
-            bytes_per_row: Some(bytes_per_row),
-            ..Default::default()
+    fn advance(&mut self, now: Duration) -> Result<Polled> {
+        self.gpu.device.poll(wgpu::PollType::Poll).map_err(|cause| Error::Gpu(cause.to_string()))?;
+        let polled = match self.reading.take() {
+            None => self.player.poll(&self.totals, &self.compiler, now)?,
+            Some(Reading::Compiling(wanted, texture)) => {
+                if !self.developer.is_ready(&self.compiler, &wanted) {
+                    self.reading = Some(Reading::Compiling(wanted, texture));
+                    return Ok(Polled::Waiting);
+                }
+                let steps = self.developer.steps(&self.totals, &wanted, texture.as_ref());
+                let Totals { frame, tile, .. } = &self.totals;
+                let on_host = Wanted { tone: wanted.tone.filter(|_| texture.is_none()), ..wanted };
+                let blank = Developed::blank(on_host, frame.size.width as usize * tile.pixel_rows.len())?;
+                self.start_reading(steps, Gathered::Developed(blank))?;
+                Polled::Busy
+            }
+            Some(Reading::Running(mut sequence, mut gathered)) => {
+                let polled = match sequence.advance(&self.gpu)? {
+                    Advance::Done => return gathered.finish(),
+                    Advance::Waiting => Polled::Waiting,
+                    Advance::Retried => Polled::Retried,
+                    Advance::Ran(purpose, read) => {
+                        gathered.add(purpose, &read);
+                        Polled::Busy
+                    }
+                };
+                self.reading = Some(Reading::Running(sequence, gathered));
+                polled
+            }
         };
-        let source = wgpu::TexelCopyBufferInfo { buffer: &developer.output, layout };
-        gpu.submit(|encoder| {
-            encoder.copy_buffer_to_texture(source, texture.as_image_copy(), texture.size())
-        });
-        gpu.wait(None)
+        Ok(polled)
     }
-
-    #[cfg(test)]
-    pub fn kernel_count(&self) -> usize {
-        self.kernels.compiled.len()
-    }
-
-    fn for_developing(&mut self) -> Result<(&Gpu, &mut Developer, Totals<'_>)> {
-        let (plan, tile) = (&self.loaded.as_ref().ok_or_else(nothing_loaded)?.plan, &self.tile);
-        let (low_words, high_words) = (&self.low_words, &self.high_words);
-        let totals = Totals { frame: &plan.frame, tile, low_words, high_words };
-        Ok((&self.gpu, &mut self.developer, totals))
-    }
-}
-
-fn nothing_loaded() -> Error {
-    Error::Gpu("no plan is loaded".to_owned())
 }
 
 impl Engine for GpuEngine {
@@ -118,13 +137,8 @@ impl Engine for GpuEngine {
     }
 
     fn workgroup(&self) -> Workgroup {
-        let pass_trials = if self.gpu.hardware.is_software_adapter { 1 << 28 } else { 1 << 32 };
-        Workgroup {
-            walkers: WORKGROUP_SIZE,
-            flame_walkers: WORKGROUP_SIZE,
-            max_steps: MAX_CHAIN_STEPS,
-            pass_trials,
-        }
+        let walkers = WORKGROUP_SIZE;
+        Workgroup { walkers, flame_walkers: walkers, max_steps: MAX_CHAIN_STEPS }
     }
 
     fn max_cells(&self) -> u64 {
@@ -133,104 +147,71 @@ impl Engine for GpuEngine {
             .min(MAX_CELLS)
     }
 
-    fn begin(&mut self, plan: &Arc<Plan>, tile: &Tile) -> Result<()> {
-        let bytes = u64::from(plan.frame.cells().x) * tile.cell_rows.len() as u64 * CELL_BYTES;
-        self.gpu.zero(&mut self.low_words, bytes);
-        self.gpu.zero(&mut self.high_words, bytes);
-        self.gpu.zero(&mut self.plotted_words, 8 * u64::from(WORKGROUP_SIZE));
-        self.tile = tile.clone();
-        self.replan(plan)
+    fn begin(&mut self, frame: &Frame, tile: &Tile, _: u64) -> Result<()> {
+        self.guarded(|Self { gpu, totals, opening, player, .. }| {
+            // An earlier one that never went out is of no use now.
+            *opening = Commands::default();
+            totals.begin(gpu, frame, tile, opening);
+            player.begin(opening);
+            Ok(())
+        })
     }
 
-    fn tile(&self) -> &Tile {
-        &self.tile
+    fn queue(&mut self, work: Work) -> Result<()> {
+        self.guarded(|Self { totals, opening, player, .. }| {
+            player.queue(&work, totals, std::mem::take(opening))
+        })
     }
 
-    fn take_totals(&mut self, film: &mut Film) -> Result<()> {
-        const STRIPES_AT_ONCE: usize = 8;
-        let (gpu, _, Totals { frame, tile, low_words, high_words }) = self.for_developing()?;
-        film.reset(frame, tile);
-        let (width, rows) = (frame.cells().x as usize, tile.cell_rows.len());
-        for (group, stripes) in film.stripes_mut().chunks_mut(STRIPES_AT_ONCE).enumerate() {
-            let first_row = group * STRIPES_AT_ONCE * STRIPE_ROWS;
-            let cells =
-                first_row * width..(first_row + stripes.len() * STRIPE_ROWS).min(rows) * width;
-            let (low, high) = (
-                gpu.read::<[u32; 4]>(low_words, cells.clone())?,
-                gpu.read::<[u32; 4]>(high_words, cells)?,
-            );
-            for (index, (low, high)) in
-                low.iter().zip(&high).enumerate().filter(|(_, (low, high))| low[0] | high[0] != 0)
-            {
-                let (column, row) = (index % width, index / width);
-                stripes[row / STRIPE_ROWS].cells_from(column, row)[0] =
-                    std::array::from_fn(|i| u64::from(high[i]) << 32 | u64::from(low[i]));
+    fn read(&mut self, request: Request) -> Result<()> {
+        self.reading = Some(match request {
+            Request::Develop(wanted) => Reading::Compiling(wanted, None),
+            Request::Draw { tone, texture, hits } => {
+                Reading::Compiling(Wanted { tone: Some(tone), pixel_hits: false, hits }, Some(texture))
             }
-        }
+            Request::Totals => {
+                let mut film = Film::default();
+                film.reset(&self.totals.frame, &self.totals.tile);
+                let steps = self.totals.read();
+                return self.guarded(|engine| engine.start_reading(steps, Gathered::Totals(film)));
+            }
+        });
         Ok(())
     }
 
-    fn replan(&mut self, plan: &Arc<Plan>) -> Result<()> {
-        if !self.loaded.as_ref().is_some_and(|loaded| Arc::ptr_eq(&loaded.plan, plan)) {
-            self.kernels.compiled.values_mut().for_each(Kernel::expect_new_plan);
+    fn abandon(&mut self) {
+        // The device runs submissions in order, so what is left of these cannot harm later ones.
+        self.reading = None;
+        self.player.abandon();
+    }
+
+    fn poll(&mut self, now: Duration) -> Result<Polled> {
+        let polled = self.guarded(|engine| engine.advance(now))?;
+        let is_waiting = matches!(polled, Polled::Waiting);
+        if !is_waiting || self.awaited().is_none() {
+            self.last_news = now;
+        } else if now.saturating_sub(self.last_news) > LONGEST_WAIT {
+            return Err(Error::Gpu("the device does not answer".to_owned()));
         }
-        self.loaded = Some(Loaded::new(&self.gpu, plan, &self.tile)?);
-        Ok(())
+        let compiled = is_waiting && !self.compiler.workers.is_idle() && self.compiler.workers.run_one();
+        Ok(if compiled { Polled::Busy } else { polled })
     }
 
-    fn play(&mut self, pass: &Pass, progress: Progress) -> Result<()> {
-        let loaded = self.loaded.as_ref().ok_or_else(nothing_loaded)?;
-        let (gpu, schedule) = (&self.gpu, Schedule::new(&loaded.plan, pass, &self.tile));
-        let walkers = schedule.workgroups.max(1) * WORKGROUP_SIZE as usize;
-        gpu.grow(&mut self.walkers, (walkers * size_of::<Walker>()) as u64);
-        let (segments, runs) = (gpu.upload(&schedule.segments)?, gpu.upload(&schedule.runs)?);
-        let read = [&self.uniform, &loaded.maps, &loaded.words, &segments, &runs];
-        let written = [&self.walkers, &self.low_words, &self.high_words, &self.plotted_words];
-        let uniforms = [&loaded.uniform_maps, &loaded.uniform_words];
-        let bindings = gpu.bind(&self.kernels.layout, &[&read[..], &written, &uniforms].concat());
-
-        for stages in schedule.stages.chunk_by(|a, b| a.walkers == b.walkers) {
-            let layout = loaded.layouts[usize::from(stages[0].walkers.turning)];
-            let kernel = self.kernels.get(gpu, loaded, stages[0].walkers);
-            let mut pacer = Pacer::new(gpu, progress);
-            for stage in stages {
-                let mut first = stage.segments.start;
-                while first < stage.segments.end {
-                    let costs = &schedule.costs[first..stage.segments.end];
-                    let costs = &costs[..segments_within(costs, kernel.submission_turns)];
-                    let layout = Layout { first_segment: first as u32, ..layout };
-                    gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&layout));
-                    let (pipeline, by_rival) = kernel.next_pipeline();
-                    let index = gpu.dispatch(pipeline, &bindings, [costs.len() as u32, 1]);
-                    pacer.follow(Some(Submission { index, costs, by_rival }), kernel)?;
-                    first += costs.len();
-                }
-            }
-            pacer.follow(None, kernel)?;
+    fn wait(&self, timeout: Duration) {
+        let Some(receipt) = self.awaited() else { return self.compiler.workers.wait(timeout) };
+        let (submission_index, timeout) = (Some(receipt.index.clone()), Some(timeout));
+        let wait = || Ok(self.gpu.device.poll(wgpu::PollType::Wait { submission_index, timeout }));
+        // The next poll finds what went wrong.
+        if let Err(Error::Gpu(cause)) = self.gpu.guarded(wait) {
+            self.gpu.fail(device::Failure::Other(cause));
         }
-        gpu.check()
     }
 
-    fn points(&mut self) -> Result<u64> {
-        Ok(self.gpu.read::<u64>(&self.plotted_words, 0..WORKGROUP_SIZE as usize)?.iter().sum())
+    fn points(&self) -> u64 {
+        self.player.points
     }
 
-    fn pixel_hits(&mut self) -> Result<Vec<u64>> {
-        let (gpu, developer, totals) = self.for_developing()?;
-        developer.count(gpu, totals, 1)
-    }
-
-    fn hits(&mut self) -> Result<u64> {
-        // Summed on the device, since reading every pixel's count back would outweigh the image.
-        const ROWS_PER_COUNT: u32 = 64;
-        let (gpu, developer, totals) = self.for_developing()?;
-        Ok(developer.count(gpu, totals, ROWS_PER_COUNT)?.iter().sum())
-    }
-
-    fn develop(&mut self, tone: &ToneCurve) -> Result<Vec<u8>> {
-        let (gpu, developer, totals) = self.for_developing()?;
-        let width = totals.frame.size.width * tone.words_per_pixel;
-        developer.develop(gpu, totals, tone, width)?;
-        gpu.read(&developer.output, 0..4 * width as usize * totals.tile.pixel_rows.len())
+    fn expect_edits(&mut self) {
+        self.player.prepare(&self.compiler);
     }
 }

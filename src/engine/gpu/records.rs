@@ -27,8 +27,6 @@ macro_rules! records {
 records! {
     /// The film's shape, and where each table starts in the buffer of words.
     Layout {
-        /// The segment of the dispatch's first workgroup.
-        first_segment: u32,
         film_width: u32,
         tile_top: i32,
         tile_bottom: i32,
@@ -67,11 +65,11 @@ records! {
         seed: [u32; 4],
         phases: [u32; 2],
         start: [f32; 2],
-        /// Where the walkers wait between segments.
-        workgroup: u32,
-        /// Seed the walkers instead of loading them.
-        is_first: u32,
-        is_counted: u32,
+        /// Where the walkers wait between segments, and the ticket that they must hold there.
+        slot: u32,
+        ticket: u32,
+        /// `IS_FIRST`, to seed the walkers instead of loading them, and `IS_COUNTED`.
+        flags: u32,
         warm_up_steps: u32,
         /// The turning layers follow the plain ones.
         layer: u32,

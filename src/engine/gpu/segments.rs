@@ -1,10 +1,10 @@
 //! Cuts chains into segments short enough for one dispatch.
 //!
-//! A chain's walkers wait in a buffer between its segments, so the segments of one chain go in successive
-//! stages, and the segments within a stage may run in any order or all at once.
+//! A chain's walkers wait in a buffer between its segments, so those go in successive rounds. The
+//! segments within a round may run in any order or all at once.
 
 use super::records::{Run, Segment};
-use crate::plan::{Chain, PATCH_CELLS, Pass, Piece, Plan, Tile, WalkerKind};
+use crate::plan::{Chain, PATCH_CELLS, Piece, Plan, Tile, WalkerKind, Work};
 use bytemuck::Zeroable;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -19,105 +19,103 @@ const SEGMENT_TURNS: u32 = 1024;
 /// A patch's 32-bit colour sums hold this many hits of 16 bits.
 const MAX_TINTED_PATCH_TRIALS: u32 = 1 << 16;
 
+/// A dispatch starts at a multiple of this many segments, which is WebGPU's alignment for bindings.
+pub const SEGMENT_STEP: usize = 256 / size_of::<Segment>();
+pub const IS_FIRST: u32 = 1;
+pub const IS_COUNTED: u32 = 2;
+
 #[derive(Default)]
-pub struct Schedule {
-    pub segments: Vec<Segment>,
-    /// For each segment, the trials that it plays and the turns that it takes.
-    pub costs: Vec<Cost>,
+pub struct Segments {
+    pub records: Vec<Segment>,
+    /// What each of them costs.
+    pub turns: Vec<u32>,
     pub runs: Vec<Run>,
-    pub stages: Vec<Stage>,
-    pub workgroups: usize,
+    pub rounds: Vec<Round>,
+    /// The most workgroups alive at once.
+    pub slots: usize,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Cost {
-    pub trials: u32,
-    pub turns: u32,
-}
-
-pub struct Stage {
+pub struct Round {
     pub segments: Range<usize>,
     /// Its layer does not matter, since each segment names its own.
     pub walkers: WalkerKind,
 }
 
-impl Schedule {
-    pub fn new(plan: &Plan, pass: &Pass, tile: &Tile) -> Self {
-        let mut schedule = Self::default();
-        let chains: Vec<&Chain> = pass.chains_in(tile).collect();
+impl Segments {
+    /// `tickets` are those that each slot holds before this work, and afterwards.
+    pub fn new(work: &Work, tile: &Tile, tickets: &mut [u32]) -> Self {
+        let mut all = Self::default();
         let kind = |chain: &Chain| WalkerKind { layer: 0, ..chain.walkers };
-        for chains in chains.chunk_by(|a, b| kind(a) == kind(b)) {
-            for wave in chains.chunks(MAX_WORKGROUPS) {
-                schedule.workgroups = schedule.workgroups.max(wave.len());
-                let cut = |(workgroup, chain): (u32, &&Chain)| {
-                    let segment = first_segment(plan, tile, chain, workgroup);
-                    cut_chain(plan, pass, chain, segment, &mut schedule.runs)
+        let mut chains: Vec<&Chain> = work.chains.iter().collect();
+        chains.sort_by_key(|chain| kind(chain));
+        for alike in chains.chunk_by(|a, b| kind(a) == kind(b)) {
+            for wave in alike.chunks(MAX_WORKGROUPS) {
+                all.slots = all.slots.max(wave.len());
+                let cut = |(slot, chain): (u32, &&Chain)| {
+                    cut_chain(work, chain, first_segment(&work.plan, tile, chain, slot), &mut all.runs)
                 };
-                let segments_by_chain: Vec<_> = (0..).zip(wave).map(cut).collect();
-                for depth in 0..segments_by_chain.iter().map(Vec::len).max().unwrap_or_default() {
-                    let first = schedule.segments.len();
-                    for &(segment, cost) in
-                        segments_by_chain.iter().filter_map(|segments| segments.get(depth))
-                    {
-                        schedule.segments.push(segment);
-                        schedule.costs.push(cost);
+                let by_chain: Vec<_> = (0..).zip(wave).map(cut).collect();
+                for depth in 0..by_chain.iter().map(Vec::len).max().unwrap_or_default() {
+                    let first = all.records.len().next_multiple_of(SEGMENT_STEP);
+                    all.records.resize(first, Segment::zeroed());
+                    all.turns.resize(first, 0);
+                    for &(segment, turns) in by_chain.iter().filter_map(|own| own.get(depth)) {
+                        let ticket = &mut tickets[segment.slot as usize];
+                        all.records.push(Segment { ticket: *ticket, ..segment });
+                        all.turns.push(turns);
+                        *ticket = ticket.wrapping_add(2);
                     }
-                    schedule.stages.push(Stage {
-                        segments: first..schedule.segments.len(),
-                        walkers: kind(wave[0]),
-                    });
+                    all.rounds.push(Round { segments: first..all.records.len(), walkers: kind(wave[0]) });
                 }
             }
         }
-        schedule
+        all
+    }
+
+    /// The round and the segment that follow `count` segments from these on.
+    pub fn after(&self, (round, first): (usize, usize), count: usize) -> (usize, usize) {
+        let is_over = first + count == self.rounds[round].segments.end;
+        (round + usize::from(is_over), (first + count).next_multiple_of(SEGMENT_STEP))
     }
 }
 
-fn first_segment(plan: &Plan, tile: &Tile, chain: &Chain, workgroup: u32) -> Segment {
-    let layer = plan.tables.layer(chain.walkers);
+fn first_segment(plan: &Plan, tile: &Tile, chain: &Chain, slot: u32) -> Segment {
+    let is_counted = chain.counts_in(tile, plan.frame.supersample);
     Segment {
         seed: SplitMix64::seed_from_u64(chain.seed).random(),
         phases: chain.phases,
-        start: layer.start,
-        workgroup,
-        is_first: 1,
+        start: plan.tables.layer(chain.walkers).start,
+        slot,
+        flags: if is_counted { IS_COUNTED } else { 0 },
         young_share: chain.young_share(WORKGROUP_SIZE),
-        is_counted: chain.counts_in(tile, plan.frame.supersample).into(),
         layer: chain.walkers.layer
             + u32::from(chain.walkers.turning) * plan.tables.layers.len() as u32,
         ..Segment::zeroed()
     }
 }
 
-fn cut_chain(
-    plan: &Plan,
-    pass: &Pass,
-    chain: &Chain,
-    first: Segment,
-    runs: &mut Vec<Run>,
-) -> Vec<(Segment, Cost)> {
-    let mut segments: Vec<(Segment, Cost)> = Vec::new();
+/// Gives each segment with its turns.
+fn cut_chain(work: &Work, chain: &Chain, first: Segment, runs: &mut Vec<Run>) -> Vec<(Segment, u32)> {
+    let mut segments: Vec<(Segment, u32)> = Vec::new();
     // Gives the index of a segment that has turns to spare.
-    let open_segment = |segments: &mut Vec<(Segment, Cost)>, next_run: usize| {
-        if segments.last().is_none_or(|(_, cost)| cost.turns >= SEGMENT_TURNS) {
-            let (first_run, is_first) = (next_run as u32, segments.is_empty().into());
-            segments.push((
-                Segment { first_run, end_run: first_run, is_first, ..first },
-                Cost::default(),
-            ));
+    let open = |segments: &mut Vec<(Segment, u32)>, next_run: usize| {
+        if segments.last().is_none_or(|&(_, turns)| turns >= SEGMENT_TURNS) {
+            let flags = first.flags | if segments.is_empty() { IS_FIRST } else { 0 };
+            let first_run = next_run as u32;
+            segments.push((Segment { first_run, end_run: first_run, flags, ..first }, 0));
         }
         segments.len() - 1
     };
-    let mut warm_up = plan.tables.layer(chain.walkers).warm_up_steps;
+    let mut warm_up = work.plan.tables.layer(chain.walkers).warm_up_steps;
     while warm_up > 0 {
-        let index = open_segment(&mut segments, runs.len());
-        let (segment, cost) = &mut segments[index];
+        let index = open(&mut segments, runs.len());
+        let (segment, turns) = &mut segments[index];
         segment.warm_up_steps = warm_up.min(SEGMENT_TURNS);
-        cost.turns = segment.warm_up_steps;
+        *turns = segment.warm_up_steps;
         warm_up -= segment.warm_up_steps;
     }
-    for run in &pass.runs[chain.runs.clone()] {
-        let piece = &plan.pieces[run.piece as usize];
+    for run in &work.runs[chain.runs.clone()] {
+        let piece = &work.plan.pieces[run.piece as usize];
         let capacity = if chain.walkers.tinted { PATCH_CELLS / 4 } else { PATCH_CELLS };
         let is_local = piece.suits_patch(run.trials, capacity);
         let flush_turns =
@@ -126,15 +124,14 @@ fn cut_chain(
             if is_local && chain.walkers.tinted { MAX_TINTED_PATCH_TRIALS } else { u32::MAX };
         let mut remaining = run.trials;
         while remaining > 0 {
-            let index = open_segment(&mut segments, runs.len());
-            let (segment, cost) = &mut segments[index];
-            // A segment may run a little over, so that a run is not split for the sake of a few steps.
-            let room = (SEGMENT_TURNS + SEGMENT_TURNS / 8 - cost.turns) * WORKGROUP_SIZE;
+            let index = open(&mut segments, runs.len());
+            let (segment, turns) = &mut segments[index];
+            // It may run a little over, so that a run is not split for the sake of a few steps.
+            let room = (SEGMENT_TURNS + SEGMENT_TURNS / 8 - *turns) * WORKGROUP_SIZE;
             let trials = remaining.min(room).min(most_trials);
             runs.push(record(piece, trials, is_local));
             segment.end_run += 1;
-            cost.trials += trials;
-            cost.turns += trials.div_ceil(WORKGROUP_SIZE) + flush_turns + 2;
+            *turns += trials.div_ceil(WORKGROUP_SIZE) + flush_turns + 2;
             remaining -= trials;
         }
     }

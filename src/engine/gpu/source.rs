@@ -1,6 +1,7 @@
 //! Assembles shader source: constants from Rust, then the files in `shaders/`.
 
-use super::segments::WORKGROUP_SIZE;
+use super::player::COUNTER_WORDS;
+use super::segments::{IS_COUNTED, IS_FIRST, WORKGROUP_SIZE};
 use super::variations::{self, KindSet};
 use crate::engine::{FARTHEST, HISTORY_BITS, MAX_BAD_STEPS};
 use crate::film::DOT_OFFSET_BITS;
@@ -98,7 +99,7 @@ pub fn walk(structure: Structure) -> String {
         is_textbook,
     } = structure;
     // Only affine games have pieces. The others are spared workgroup memory and barriers.
-    let has_patch = motion == MotionKind::Affine && !is_textbook;
+    let has_patch = motion == MotionKind::Affine;
     let numbers = declare(&[
         ("MOTION", motion as u32),
         ("SWEEP", MotionKind::Sweep as u32),
@@ -122,6 +123,9 @@ pub fn walk(structure: Structure) -> String {
         ("UNIFORM_WORDS", UNIFORM_WORDS as u32),
         ("WORKGROUP_SIZE", WORKGROUP_SIZE),
         ("PATCH_CELLS", if has_patch { PATCH_CELLS } else { 4 }),
+        ("COUNTER_WORDS", COUNTER_WORDS),
+("IS_FIRST", IS_FIRST),
+("IS_COUNTED", IS_COUNTED),
         ("HISTORY_BITS", HISTORY_BITS),
         ("PHASE_STEP_0", PHASE_STEPS[0]),
         ("PHASE_STEP_1", PHASE_STEPS[1]),
@@ -129,19 +133,20 @@ pub fn walk(structure: Structure) -> String {
     let switches = [
         ("SHARED_MATRIX", shared_matrix),
         ("IN_UNIFORMS", in_uniforms),
-        ("IS_TEXTBOOK", is_textbook),
         ("HAS_PATCH", has_patch),
         ("HAS_LAST", kinds[1] != KindSet::default()),
     ];
     [
-        &numbers,
+        numbers.as_str(),
         &switches.map(|(name, is_on)| format!("const {name} = {is_on};\n")).concat(),
         &format!("const FARTHEST = {FARTHEST:e};\n"),
         include_str!("../../../shaders/records.wgsl"),
         include_str!("../../../shaders/random.wgsl"),
         include_str!("../../../shaders/maps.wgsl"),
         include_str!("../../../shaders/step.wgsl"),
+        include_str!("../../../shaders/tickets.wgsl"),
         include_str!("../../../shaders/walk.wgsl"),
+        if is_textbook { include_str!("../../../shaders/textbook.wgsl") } else { include_str!("../../../shaders/plot.wgsl") },
         include_str!("../../../shaders/warp.wgsl"),
         include_str!("../../../shaders/variations/math.wgsl"),
         &variations::source(kinds[0], kinds[1]),
@@ -188,7 +193,7 @@ mod tests {
                             2],
                         shared_matrix: tint.is_none(),
                         in_uniforms: held_maps > 0,
-                        is_textbook: false,
+                        is_textbook: memory == Memory::LastMap && held_maps == 0,
                     };
                     all.extend([0, 8].map(with));
                 }

@@ -3,16 +3,17 @@
 use super::device::Gpu;
 use super::records::{Layout, Map};
 use super::source::{MOST_HELD_MAPS, UNIFORM_MAPS, UNIFORM_WORDS, map_bits};
+use super::submission::Commands;
 use super::variations;
-use crate::error::Result;
 use crate::plan::{LayerTables, Plan, Tile, alias_table};
 use bytemuck::Zeroable;
 use std::sync::Arc;
 
+#[derive(Clone)]
 pub struct Loaded {
     pub plan: Arc<Plan>,
     /// For plain and for turning walkers.
-    pub layouts: [Layout; 2],
+    pub layouts: [wgpu::Buffer; 2],
     pub maps: wgpu::Buffer,
     pub words: wgpu::Buffer,
     pub uniform_maps: wgpu::Buffer,
@@ -22,7 +23,8 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(gpu: &Gpu, plan: &Arc<Plan>, tile: &Tile) -> Result<Self> {
+    /// It is there once `commands` have run.
+    pub fn new(gpu: &Gpu, plan: &Arc<Plan>, tile: &Tile, commands: &mut Commands) -> Self {
         let tables = &plan.tables;
         let chooser = &tables.system.chooser;
         let map_bits = map_bits(chooser.map_count());
@@ -91,15 +93,15 @@ impl Loaded {
         let rule_words = &words[..state_limits_at[0] as usize];
         let spaced: Vec<[u32; 4]> =
             rule_words.iter().take(UNIFORM_WORDS).map(|&word| [word; 4]).collect();
-        Ok(Self {
+        Self {
             plan: plan.clone(),
-            layouts,
-            maps: gpu.upload(&maps)?,
-            words: gpu.upload(&words)?,
-            uniform_maps: gpu.upload_uniform(&maps, UNIFORM_MAPS)?,
-            uniform_words: gpu.upload_uniform(&spaced, UNIFORM_WORDS)?,
+            layouts: layouts.map(|layout| commands.upload_uniform(gpu, &[layout], 1)),
+            maps: commands.upload_storage(gpu, &maps),
+            words: commands.upload_storage(gpu, &words),
+            uniform_maps: commands.upload_uniform(gpu, &maps, UNIFORM_MAPS),
+            uniform_words: commands.upload_uniform(gpu, &spaced, UNIFORM_WORDS),
             fits_uniforms: maps.len() <= UNIFORM_MAPS && rule_words.len() <= UNIFORM_WORDS,
-        })
+        }
     }
 }
 

@@ -109,6 +109,7 @@ pub fn table(warping: &Warping, visibilities: &[f64]) -> Vec<u32> {
 #[cfg(test)]
 mod tests {
     use super::super::device::Access;
+    use super::super::submission::{Commands, Dispatch, Outcome};
     use super::*;
     use crate::testing;
     use crate::variation::Variation;
@@ -161,11 +162,19 @@ mod tests {
                 include_str!("../../../shaders/random.wgsl"),
                 include_str!("../../../shaders/variations/math.wgsl"),
             ];
-            let buffer = gpu.upload(&inputs).unwrap();
-            let pipeline =
-                gpu.compile(shared.concat() + &FORMULAS.concat() + &kernel, "main", &layout);
-            gpu.dispatch(&pipeline, &gpu.bind(&layout, &[&buffer]), [1, 1]);
-            let on_gpu = gpu.read::<[f32; 2]>(&buffer, 0..POINTS).unwrap();
+            let mut commands = Commands::default();
+            let buffer = commands.upload_storage(&gpu, &inputs);
+            commands.dispatch = Some(Dispatch {
+                pipeline: gpu.compile(&(shared.concat() + &FORMULAS.concat() + &kernel), "main", &layout),
+                bindings: gpu.bind(&layout, [buffer.as_entire_binding()]),
+                workgroups: [1, 1],
+                signatures: None,
+            });
+            commands.reads.push((buffer.clone(), 0..buffer.size()));
+            let receipt = commands.submit(&gpu).unwrap();
+            gpu.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+            let Ok(Outcome::Ran(read)) = receipt.outcome() else { panic!("{}", kind.name) };
+            let on_gpu: Vec<[f32; 2]> = read.items().collect();
 
             // A variation that comes first shows only through a linear one after it.
             let mut transform = transform;

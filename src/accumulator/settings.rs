@@ -96,8 +96,11 @@ impl Settings {
     /// The points that pieces are cut for. Beyond what one pass holds, finer ones gain nothing.
     pub(crate) fn planned_points(&self) -> u64 {
         let seconds = self.time.unwrap_or(Duration::MAX).as_secs_f64();
-        let pixels = u64::from(self.width) * u64::from(self.height);
-        let most = (1 << 31).max(256 * pixels);
-        self.point_limit().min((seconds * ASSUMED_POINTS_PER_SECOND) as u64).clamp(1, most)
+        let points = self.point_limit().min((seconds * ASSUMED_POINTS_PER_SECOND) as u64);
+        points.clamp(1, self.most_planned_points())
+    }
+
+    pub(crate) fn most_planned_points(&self) -> u64 {
+        (1 << 31).max(256 * u64::from(self.width) * u64::from(self.height))
     }
 }

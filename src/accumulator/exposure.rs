@@ -1,0 +1,110 @@
+//! Meters a view before it is rendered.
+//!
+//! A small pilot render, of a fixed size and seed, finds the picture's typical density
+//! per unit of area. Tone goes by that alone, so brightness depends on neither image size, point
+//! count nor engine, and a tile can be developed before the next is played.
+
+use super::Event;
+use crate::engine::cpu::CpuEngine;
+use crate::engine::{Engine, Polled, Request};
+use crate::error::Result;
+use crate::film::{Developed, Finish, ToneCurve, Wanted};
+use crate::plan::{Dealer, Frame, Hand, Plan, Schedule, Shard, Size, Stage, VisibleSet};
+use crate::scene::{Curve, Scene};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use std::time::Duration;
+
+const SHORT_SIDE_PIXELS: f64 = 192.0;
+const MAX_SIDE_PIXELS: f64 = 1024.0;
+const TRIALS: u64 = 1 << 18;
+/// A view that few points reach gets further passes, each four times the last.
+const ENOUGH_HITS: u64 = TRIALS / 8;
+const MAX_PASSES: usize = 3;
+
+/// The share of the whole measure in a square of the view's height, at the typical density.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Exposure {
+    #[serde(rename = "exposure_bits", with = "crate::words::float_bits")]
+    pub metered: f64,
+    /// flam3 meters nothing: its typical density is the whole measure in a unit of world area.
+    #[serde(rename = "flame_exposure_bits", with = "crate::words::float_bits")]
+    pub of_flame: f64,
+}
+
+pub struct Meter {
+    pub exposure: Option<Exposure>,
+    dealer: Dealer,
+    schedule: Schedule,
+    of_flame: f64,
+}
+
+impl Meter {
+    pub fn new(visible: &VisibleSet, size: Size) -> Result<Self> {
+        let of_flame =
+            (2.0 * visible.view.span.log2() - visible.log_mass_unit).clamp(-900.0, 900.0).exp2();
+        let shape = size.as_dvec2();
+        // Never finer than the image, where a line or a point would be metered too dense to show.
+        let scale = (SHORT_SIDE_PIXELS / shape.min_element())
+            .min(MAX_SIDE_PIXELS / shape.max_element())
+            .min(1.0);
+        let sides = (shape * scale).ceil().as_uvec2();
+        let frame = Frame { size: Size::new(sides.x, sides.y)?, supersample: 1 };
+        let hand = Hand { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
+        let dealer = Dealer::new(&Arc::new(Plan::new(visible, frame, TRIALS)), hand, &frame.whole());
+        Ok(Self { exposure: None, dealer, schedule: Schedule::default(), of_flame })
+    }
+
+    /// For a pilot that has given up its work.
+    pub fn restart(&mut self) {
+        self.schedule = Schedule::default();
+    }
+
+    pub fn step(&mut self, pilot: &mut CpuEngine, now: Duration) -> Result<Event> {
+        let (frame, passes) = (self.dealer.plan.frame, self.schedule.stages().len());
+        match pilot.poll(now)? {
+            Polled::Waiting => return Ok(Event::Waiting),
+            Polled::Idle if passes == 0 => {
+                pilot.begin(&frame, &frame.whole(), 0)?;
+                self.add_pass(pilot)?;
+            }
+            Polled::Idle => pilot.read(Request::Develop(Wanted { tone: None, pixel_hits: true, hits: true }))?,
+            Polled::Developed(found) if found.hits < ENOUGH_HITS && passes < MAX_PASSES => {
+                self.add_pass(pilot)?;
+            }
+            Polled::Developed(found) => {
+                self.exposure = Some(Exposure { metered: self.typical(&found), of_flame: self.of_flame });
+            }
+            _ => {}
+        }
+        Ok(Event::Working)
+    }
+
+    fn add_pass(&mut self, pilot: &mut CpuEngine) -> Result<()> {
+        let (points, first) = (TRIALS << (2 * self.schedule.stages().len()), self.schedule.batches());
+        let trials = if self.dealer.plan.pieces.is_empty() { 0 } else { points };
+        self.schedule.push(Stage::new(&self.dealer.plan, points, trials));
+        let batches = &mut (first..self.schedule.batches());
+        pilot.queue(self.dealer.deal(&self.schedule, pilot.workgroup(), batches, u64::MAX, 1))
+    }
+
+    fn typical(&self, Developed { pixel_hits, hits, .. }: &Developed) -> f64 {
+        let (plan, trials) = (&self.dealer.plan, self.schedule.points());
+        if *hits == 0 {
+            return plan.trial_mass.max(f64::MIN_POSITIVE) / trials as f64;
+        }
+        // The Rényi area of order 1/2: swayed by neither a few hot pixels nor a faint haze.
+        let roots: f64 = pixel_hits.iter().map(|&hits| (hits as f64).sqrt()).sum();
+        let area = roots * roots / *hits as f64 / f64::from(plan.frame.size.height).powi(2);
+        *hits as f64 / plan.samples(trials) / area
+    }
+}
+
+impl Exposure {
+    /// The curve for a film of `frame` that holds `samples` of the measure.
+    pub fn tone(self, scene: &Scene, frame: &Frame, samples: f64, finish: Finish) -> ToneCurve {
+        let typical =
+            if scene.look.tone.curve == Curve::Flame { self.of_flame } else { self.metered };
+        ToneCurve::new(scene, frame, typical * samples / f64::from(frame.cells().y).powi(2), finish)
+    }
+}

@@ -1,0 +1,230 @@
+//! Devices that drop work, fail and come back; and steps with no pool, device or clock.
+
+use super::*;
+use crate::engine::gpu::faults::Fault;
+use crate::film::Depth;
+use crate::render::Renderer;
+use crate::testing;
+
+/// What a render gave, with its warnings apart.
+#[derive(Debug, Default, PartialEq)]
+struct Picture {
+    pixels: Vec<u8>,
+    density: Vec<u64>,
+    points: u64,
+    hits: u64,
+}
+
+fn settings(points: u64, max_tile_cells: Option<u64>) -> Settings {
+    Settings { points: Some(points), max_tile_cells, ..Settings::new(48, 40) }
+}
+
+/// It gets the same device again after a failure, as with a caller's own.
+fn renderer_on(gpu: &Gpu) -> Renderer {
+    let same = gpu.clone();
+    let reopen: Reopen = Box::new(move || {
+        let mut again = Gpu::borrow(&same.device, &same.queue);
+        again.faults = same.faults.clone();
+        Box::pin(std::future::ready(Ok(again)))
+    });
+    let engines = Engines::on_gpu(CpuEngine::best(None), gpu.clone(), reopen, false).unwrap();
+    Renderer::driving(Accumulator::new(engines))
+}
+
+fn finish(renderer: &mut Renderer) -> Result<(Picture, Vec<Warning>)> {
+    let (mut picture, mut warnings) = (Picture::default(), Vec::new());
+    loop {
+        match renderer.next_event(Duration::MAX)? {
+            Event::Idle => return Ok((picture, warnings)),
+            Event::Warning(warning) => warnings.push(warning),
+            Event::Rows(rows) => {
+                picture.pixels.extend(rows.pixels);
+                picture.density.extend(rows.density);
+                (picture.points, picture.hits) = (picture.points + rows.points, picture.hits + rows.hits);
+            }
+            _ => {}
+        }
+    }
+}
+
+fn render(renderer: &mut Renderer, scene: &Scene, settings: &Settings) -> Result<(Picture, Vec<Warning>)> {
+    renderer.accumulator().start(scene, settings)?;
+    renderer.accumulator().develop(Outputs::pixels(Depth::Eight).with_density())?;
+    finish(renderer)
+}
+
+/// Tiles, a rule, dots, and a flame's density estimation.
+fn cases() -> [(Scene, Settings); 4] {
+    let preset = |name| Scene::preset(name).unwrap();
+    [
+        (preset("carpet"), settings(3_000_000, Some(4000))),
+        (preset("star"), settings(3_000_000, None)),
+        (preset("sierpinski"), settings(12, None)),
+        (preset("flame-bloom"), settings(400_000, None)),
+    ]
+}
+
+#[test]
+fn a_fault_in_any_one_submission_changes_nothing() {
+    use Fault::*;
+    let Some(gpu) = testing::gpu() else { return };
+    let mut renderer = renderer_on(&gpu);
+    for (scene, settings) in cases() {
+        gpu.faults.inject(|_| None);
+        let (undisturbed, warnings) = render(&mut renderer, &scene, &settings).unwrap();
+        assert!(warnings.is_empty() && undisturbed.hits > 0);
+        for fault in [Dropped, NoUploads, NoDispatch, NoReads, HalfRun, Torn] {
+            let mut noticed = 0;
+            for number in 0.. {
+                gpu.faults.inject(move |each| (each == number).then_some(fault));
+                let (picture, warnings) = render(&mut renderer, &scene, &settings).unwrap();
+                assert!(picture == undisturbed, "{}: {fault:?} at {number}", scene.name);
+                noticed += warnings.len();
+                if gpu.faults.submissions() <= number {
+                    break;
+                }
+            }
+            assert!(noticed > 0, "{}: {fault:?}", scene.name);
+        }
+    }
+}
+
+#[test]
+fn a_driver_that_drops_a_share_of_everything_costs_only_time() {
+    use rand::{RngExt, SeedableRng};
+    let Some(gpu) = testing::gpu() else { return };
+    let mut renderer = renderer_on(&gpu);
+    // The last is long enough to be banked on the way.
+    let long = (Scene::preset("fern").unwrap(), settings(40_000_000, None));
+    for (scene, settings) in cases().into_iter().chain([long]) {
+        gpu.faults.inject(|_| None);
+        let (undisturbed, _) = render(&mut renderer, &scene, &settings).unwrap();
+        gpu.faults.inject(|number| {
+            let faults = [Fault::Dropped, Fault::NoDispatch, Fault::HalfRun, Fault::NoReads];
+            let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(number.into());
+            faults.get(rng.random_range(0..12)).copied()
+        });
+        let (picture, warnings) = render(&mut renderer, &scene, &settings).unwrap();
+        assert!(picture == undisturbed, "{}", scene.name);
+        assert_eq!(warnings, [Warning::WorkDropped]);
+    }
+}
+
+#[test]
+fn totals_for_a_checkpoint_are_proven_too() {
+    let Some(gpu) = testing::gpu() else { return };
+    let (mut renderer, (scene, settings)) = (renderer_on(&gpu), cases()[1].clone());
+    let mut packed = |fault: Fault, number: u32| {
+        gpu.faults.inject(move |each| (each == number).then_some(fault));
+        renderer.accumulator().prepare(&scene, &settings).unwrap();
+        let resumed = Resumed { schedule: Default::default(), held: vec![0; 5], version_1_walkers: None };
+        renderer.accumulator().resume(resumed).unwrap();
+        loop {
+            if let Event::Totals(mut totals) = renderer.next_event(Duration::MAX).unwrap() {
+                let stripes: Vec<_> = totals.film.stripes_mut().iter().map(|stripe| stripe.pack()).collect();
+                break (stripes, totals.points, gpu.faults.submissions());
+            }
+        }
+    };
+    let (stripes, points, submissions) = packed(Fault::Dropped, u32::MAX);
+    assert!(points >= 3_000_000);
+    for number in 0..submissions {
+        for fault in [Fault::Dropped, Fault::HalfRun, Fault::Torn] {
+            let found = packed(fault, number);
+            assert!(found.0 == stripes && found.1 == points, "{fault:?} at {number}");
+        }
+    }
+}
+
+#[test]
+fn a_failure_costs_only_the_work_since_the_last_banking() {
+    let Some(gpu) = testing::gpu() else { return };
+    let (mut renderer, scene) = (renderer_on(&gpu), Scene::preset("fern").unwrap());
+    let settings = settings(60_000_000, None);
+    let (undisturbed, _) = render(&mut renderer, &scene, &settings).unwrap();
+    renderer.accumulator().start(&scene, &settings).unwrap();
+    renderer.accumulator().develop(Outputs::pixels(Depth::Eight).with_density()).unwrap();
+    while renderer.accumulator().progress().done < 0.6 {
+        renderer.next_event(Duration::ZERO).unwrap();
+    }
+    gpu.faults.inject(|number| (number < 4).then_some(Fault::Torn));
+    while !matches!(renderer.next_event(Duration::MAX).unwrap(), Event::Warning(Warning::TryingAgain { .. })) {}
+    assert!(renderer.accumulator().progress().done > 0.3);
+    assert!(finish(&mut renderer).unwrap().0 == undisturbed);
+}
+
+fn on_new_devices(first: &Gpu, reopen: impl Fn() -> Result<Gpu> + Send + 'static, may_fall_back: bool) -> Renderer {
+    let reopen: Reopen = Box::new(move || Box::pin(std::future::ready(reopen())));
+    let mut engines = Engines::on_gpu(CpuEngine::best(None), first.clone(), reopen, false).unwrap();
+    engines.may_fall_back = may_fall_back;
+    Renderer::driving(Accumulator::new(engines))
+}
+
+#[test]
+fn a_lost_device_is_replaced_and_refused_memory_makes_tiles_smaller() {
+    let Some(gpu) = testing::gpu() else { return };
+    let (scene, settings) = &cases()[0];
+    let (undisturbed, _) = render(&mut renderer_on(&gpu), scene, settings).unwrap();
+    for (cause, is_memory) in [("lost", false), ("memory", true)] {
+        let gpu = testing::gpu().unwrap();
+        let mut renderer = on_new_devices(&gpu, || Ok(testing::gpu().unwrap()), false);
+        match is_memory {
+            true => gpu.faults.refuse_buffers_over(50_000),
+            false => gpu.faults.inject(|number| (number == 6).then_some(Fault::DeviceLost)),
+        }
+        let (picture, warnings) = render(&mut renderer, scene, settings).unwrap();
+        let text = warnings[0].to_string();
+        assert!(picture == undisturbed && warnings.len() == 1, "{warnings:?}");
+        assert!(text.contains(cause) && text.contains("smaller") == is_memory, "{text}");
+    }
+}
+
+#[test]
+fn a_gpu_that_stays_away_or_keeps_failing_gives_way_to_the_cpu_only_if_allowed() {
+    let dropping = || {
+        let gpu = testing::gpu().unwrap();
+        gpu.faults.inject(|_| Some(Fault::Dropped));
+        Ok(gpu)
+    };
+    let unplugged = || Err(Error::NoAdapter("unplugged".to_owned()));
+    let (scene, settings) = &cases()[0];
+    for reopen in [dropping as fn() -> _, unplugged] {
+        for may_fall_back in [true, false] {
+            let Some(gpu) = testing::gpu() else { return };
+            gpu.faults.inject(|number| (number == 6).then_some(Fault::DeviceLost));
+            let mut renderer = on_new_devices(&gpu, reopen, may_fall_back);
+            match render(&mut renderer, scene, settings) {
+                Ok((picture, warnings)) => {
+                    assert!(may_fall_back && renderer.backend() == Backend::Cpu);
+                    assert!((picture.hits as f64 / 3e6 - 1.0).abs() < 0.005, "{}", picture.hits);
+                    assert!(matches!(warnings.last(), Some(Warning::UsingCpu { .. })), "{warnings:?}");
+                }
+                Err(error) => {
+                    assert!(!may_fall_back && matches!(error, Error::Gpu(_) | Error::NoAdapter(_)));
+                    assert_eq!(renderer.backend(), Backend::Gpu);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn with_no_pool_and_a_clock_that_stands_still_the_picture_is_the_same() {
+    for (scene, settings) in cases() {
+        let (pooled, _) = render(&mut Renderer::new(Backend::Cpu).unwrap(), &scene, &settings).unwrap();
+        let mut accumulator = Accumulator::on_cpu(None);
+        accumulator.start(&scene, &settings).unwrap();
+        accumulator.develop(Outputs::pixels(Depth::Eight)).unwrap();
+        let (mut pixels, mut done) = (Vec::new(), 0.0);
+        loop {
+            match accumulator.step(Duration::ZERO).unwrap() {
+                Event::Rows(rows) => pixels.extend(rows.pixels),
+                Event::Idle => break,
+                event => assert!(matches!(event, Event::Working), "{event:?}"),
+            }
+            assert!(accumulator.progress().done >= done);
+            done = accumulator.progress().done;
+        }
+        assert!(pixels == pooled.pixels && done == 1.0, "{}", scene.name);
+    }
+}

@@ -1,0 +1,56 @@
+//! What commands show while they work, and how they answer Ctrl-C.
+
+use super::console::{self, ProgressBar};
+use crate::accumulator::{Progress, Warning};
+use crate::render::{Stop, Watch};
+use crate::words::metric;
+use std::cell::RefCell;
+use std::mem::discriminant;
+
+pub static STOP: Stop = Stop::new();
+
+/// What a first Ctrl-C does. A second always gives up.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OnInterrupt {
+    Save,
+    GiveUp,
+}
+
+pub fn answer_interrupts(first: OnInterrupt) {
+    let answer = move || {
+        if first == OnInterrupt::Save && !STOP.is_requested() {
+            console::note("stopping, to save what there is; Ctrl-C again gives up");
+            STOP.request();
+        } else {
+            console::note("stopping");
+            STOP.cancel();
+        }
+    };
+    if let Err(cause) = ctrlc::set_handler(answer) {
+        console::warn(format_args!("Ctrl-C will not save anything: {cause}"));
+    }
+}
+
+/// Runs `work` with a watch that shows `progress`, prints warnings and answers Ctrl-C.
+pub fn watched_by<T>(first: OnInterrupt, progress: &dyn Fn(Progress), work: impl FnOnce(Watch) -> T) -> T {
+    answer_interrupts(first);
+    // What is true of one frame of an animation is often true of all.
+    let told = RefCell::new(Vec::new());
+    let warn = |warning: Warning| {
+        let is_news = !told.borrow().contains(&discriminant(&warning));
+        if is_news || matches!(warning, Warning::TryingAgain { .. }) {
+            told.borrow_mut().push(discriminant(&warning));
+            console::warn(warning);
+        }
+    };
+    work(Watch { progress: Some(progress), warning: Some(&warn), stop: Some(&STOP) })
+}
+
+/// The same with a bar for one picture.
+pub fn watched<T>(first: OnInterrupt, work: impl FnOnce(Watch) -> T) -> T {
+    let bar = ProgressBar::new();
+    let show = |Progress { done, points_per_second: rate, .. }| {
+        bar.show(done, || if rate > 0.0 { format!("{} points/s", metric(rate)) } else { String::new() });
+    };
+    watched_by(first, &show, work)
+}

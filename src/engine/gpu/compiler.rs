@@ -1,0 +1,41 @@
+//! Compiles kernels on the caller's pool, since some drivers take many seconds over one.
+
+use super::device::{Failure, Gpu};
+use crate::engine::workers::Workers;
+use rayon::ThreadPool;
+use std::sync::{Arc, OnceLock};
+use wgpu::ComputePipeline;
+
+pub struct Compiler {
+    gpu: Gpu,
+    pub workers: Workers,
+}
+
+/// Empty until it is compiled. If that fails, so has the device.
+pub type Compiled = Arc<OnceLock<ComputePipeline>>;
+
+impl Compiler {
+    pub fn new(gpu: &Gpu, pool: Option<Arc<ThreadPool>>) -> Self {
+        Self { gpu: gpu.clone(), workers: Workers::in_background(pool) }
+    }
+
+    pub fn start(&self, source: String, entry: &'static str, layout: &wgpu::BindGroupLayout) -> Compiled {
+        #[cfg(test)]
+        self.gpu.faults.on_compile_asked();
+        let compiled = Compiled::default();
+        let (gpu, layout, place) = (self.gpu.clone(), layout.clone(), compiled.clone());
+        let compile = move || {
+            match gpu.guarded(|| Ok(gpu.compile(&source, entry, &layout))) {
+                Ok(pipeline) => _ = place.set(pipeline),
+                Err(error) => gpu.fail(Failure::Other(error.to_string())),
+            }
+            true
+        };
+        // A browser compiles in the background by itself.
+        #[cfg(target_family = "wasm")]
+        compile();
+        #[cfg(not(target_family = "wasm"))]
+        self.workers.add([compile]);
+        compiled
+    }
+}

@@ -1,0 +1,124 @@
+//! Short tasks for the CPU: on the caller's pool, or with none, one at each call.
+
+use rayon::ThreadPool;
+use std::any::Any;
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// It says whether its end is news: something that a waiting thread would want to act on.
+type Task = Box<dyn FnOnce() -> bool + Send>;
+
+/// Dropping it drops the tasks that have not begun.
+pub struct Workers {
+    pool: Option<Arc<ThreadPool>>,
+    threads: usize,
+    shared: Arc<Shared>,
+}
+
+#[derive(Default)]
+struct Shared {
+    state: Mutex<State>,
+    news: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    tasks: VecDeque<Task>,
+    busy_threads: usize,
+    has_news: bool,
+    panic: Option<Box<dyn Any + Send>>,
+}
+
+/// For data that stays sound if a thread panics while it holds the lock.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Workers {
+    pub fn new(pool: Option<Arc<ThreadPool>>) -> Self {
+        let threads = pool.as_ref().map_or(1, |pool| pool.current_num_threads());
+        Self { pool, threads, shared: Arc::default() }
+    }
+
+    /// Leaves half of the pool to others.
+    pub fn in_background(pool: Option<Arc<ThreadPool>>) -> Self {
+        let mut workers = Self::new(pool);
+        workers.threads = workers.threads.div_ceil(2);
+        workers
+    }
+
+    pub fn pool(&self) -> Option<&Arc<ThreadPool>> {
+        self.pool.as_ref()
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// Tasks begin in the order given.
+    pub fn add<T: FnOnce() -> bool + Send + 'static>(&self, tasks: impl IntoIterator<Item = T>) {
+        let mut state = lock(&self.shared.state);
+        state.tasks.extend(tasks.into_iter().map(|task| Box::new(task) as Task));
+        let Some(pool) = &self.pool else { return };
+        for _ in 0..state.tasks.len().min(self.threads - state.busy_threads) {
+            state.busy_threads += 1;
+            let shared = self.shared.clone();
+            pool.spawn(move || shared.work());
+        }
+    }
+
+    /// Drops the tasks that have not begun.
+    pub fn clear(&self) {
+        lock(&self.shared.state).tasks.clear();
+    }
+
+    /// Whether every task has ended. A task's panic comes out here.
+    pub fn is_idle(&self) -> bool {
+        let mut state = lock(&self.shared.state);
+        if let Some(panic) = state.panic.take() {
+            drop(state);
+            resume_unwind(panic);
+        }
+        state.tasks.is_empty() && state.busy_threads == 0
+    }
+
+    /// With no pool, runs the next task; says whether it did.
+    pub fn run_one(&self) -> bool {
+        let task = self.pool.is_none().then(|| lock(&self.shared.state).tasks.pop_front());
+        task.flatten().map(|task| task()).is_some()
+    }
+
+    /// Blocks until there is news, or for `timeout`.
+    pub fn wait(&self, timeout: Duration) {
+        let is_quiet = |state: &mut State| !state.has_news && state.busy_threads > 0;
+        let waited = self.shared.news.wait_timeout_while(lock(&self.shared.state), timeout, is_quiet);
+        waited.unwrap_or_else(PoisonError::into_inner).0.has_news = false;
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        self.clear();
+    }
+}
+
+impl Shared {
+    fn work(&self) {
+        let mut state = lock(&self.state);
+        while let Some(task) = state.tasks.pop_front() {
+            drop(state);
+            let ended = catch_unwind(AssertUnwindSafe(task));
+            state = lock(&self.state);
+            if ended.map_err(|panic| state.panic = Some(panic)).unwrap_or(true) {
+                state.has_news = true;
+                self.news.notify_all();
+            }
+        }
+        state.busy_threads -= 1;
+        if state.busy_threads == 0 {
+            self.news.notify_all();
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! How much memory there is, and large allocations that fail with an error instead of an abort.
+
+use crate::error::{Error, Result};
+use bytemuck::Zeroable;
+use std::cell::Cell;
+
+thread_local! {
+    static IS_FALLIBLE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs `allocate`, which deals with a refusal itself. The program's allocator lets it.
+pub fn fallibly<T>(allocate: impl FnOnce() -> T) -> T {
+    let before = IS_FALLIBLE.replace(true);
+    let result = allocate();
+    IS_FALLIBLE.set(before);
+    result
+}
+
+/// Whether this thread is in [`fallibly`].
+pub fn is_fallible() -> bool {
+    IS_FALLIBLE.get()
+}
+
+pub fn refused(what: &str) -> Error {
+    Error::Resources { what: format!("memory for {what}"), cause: "out of memory".to_owned() }
+}
+
+/// Its pages cost nothing until they are written.
+pub fn zeroed<T: Zeroable>(length: usize, what: &str) -> Result<Vec<T>> {
+    fallibly(|| bytemuck::try_zeroed_vec(length)).map_err(|()| refused(what))
+}
+
+pub fn filled<T: Clone>(value: T, length: usize, what: &str) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    fallibly(|| items.try_reserve_exact(length)).map_err(|_| refused(what))?;
+    items.resize(length, value);
+    Ok(items)
+}
+
+/// Extends an image by some rows.
+pub fn append<T: Copy>(all: &mut Vec<T>, rows: &[T]) -> Result<()> {
+    fallibly(|| all.try_reserve(rows.len())).map_err(|_| refused("the image"))?;
+    all.extend_from_slice(rows);
+    Ok(())
+}
+
+/// What this process can still get: the least of what is free, and what its limits leave.
+#[cfg(not(target_family = "wasm"))]
+pub fn free_bytes() -> u64 {
+    let Ok(mut system) = sysinfo::System::new() else { return u64::MAX };
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    // Cached files count against a cgroup, but give way.
+    let in_cgroup = system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
+    let free = Some(system.available_memory()).filter(|&bytes| bytes > 0);
+    [free, in_cgroup, address_space_left(&mut system)].into_iter().flatten().fold(u64::MAX, u64::min)
+}
+
+/// A browser does not say, but wasm32 addresses 4 GiB.
+#[cfg(target_family = "wasm")]
+pub fn free_bytes() -> u64 {
+    1 << 31
+}
+
+#[cfg(unix)]
+fn address_space_left(system: &mut sysinfo::System) -> Option<u64> {
+    use rustix::process::{Resource, getrlimit};
+    use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
+    let limit = [Resource::As, Resource::Data].map(|kind| getrlimit(kind).current);
+    let (limit, own) = (limit.into_iter().flatten().min()?, sysinfo::get_current_pid().ok()?);
+    let facts = ProcessRefreshKind::nothing().with_memory();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, facts);
+    Some(limit.saturating_sub(system.process(own).map_or(0, sysinfo::Process::virtual_memory)))
+}
+
+#[cfg(not(any(unix, target_family = "wasm")))]
+fn address_space_left(_: &mut sysinfo::System) -> Option<u64> {
+    None
+}

@@ -1,0 +1,53 @@
+//! What an engine is given to play: chains, and their runs.
+
+use super::{Plan, Tile, WalkerKind};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// flam3 restarts its walkers this often, and plots them after this few steps. The dust of those
+/// that have not settled is part of many flames, so we restart as many, however long our chains.
+pub(super) const FLAME_STEPS: u32 = 10_000;
+pub const YOUNG_STEPS: u32 = 15;
+
+/// The chains of some batches that can hit one tile.
+#[derive(Debug)]
+pub struct Work {
+    pub plan: Arc<Plan>,
+    pub chains: Vec<Chain>,
+    pub runs: Vec<Run>,
+    pub trials: u64,
+    /// About how many the tile gets, from these on, before it is next read.
+    pub trials_ahead: u64,
+}
+
+/// The life of one workgroup: a warm-up, then its runs in order.
+#[derive(Clone, Debug)]
+pub struct Chain {
+    pub walkers: WalkerKind,
+    pub seed: u64,
+    /// Those of its first walker; see [`super::phases_after`].
+    pub phases: [u32; 2],
+    pub runs: Range<usize>,
+    pub trials: u64,
+    /// The rows of cells that it can hit.
+    pub rows: Range<u32>,
+}
+
+/// Consecutive steps of a workgroup, all plotted through one piece.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub piece: u32,
+    pub trials: u32,
+}
+
+impl Chain {
+    /// The share of a flame's `walkers` that restart, [`YOUNG_STEPS`] before the warm-up ends.
+    pub fn young_share(&self, walkers: u32) -> f32 {
+        self.trials as f32 / (walkers * FLAME_STEPS) as f32
+    }
+
+    /// A chain may be played in several tiles; its points count in the one where it starts.
+    pub fn counts_in(&self, tile: &Tile, supersample: u32) -> bool {
+        tile.pixel_rows.contains(&(self.rows.start / supersample))
+    }
+}

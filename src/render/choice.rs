@@ -1,0 +1,82 @@
+//! The choice of engine, and how it is opened.
+
+use crate::accumulator::{Engines, Reopen};
+use crate::engine::cpu::{CpuEngine, InstructionSet};
+use crate::engine::gpu::{Gpu, adapters};
+use crate::engine::{Backend, Hardware};
+use crate::error::{Error, Result};
+use rayon::ThreadPool;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, Default)]
+pub struct EngineChoice {
+    pub backend: Backend,
+    /// Part of an adapter's name. Under `Auto`, naming one selects the GPU engine.
+    pub adapter: Option<String>,
+    pub threads: Option<usize>,
+    pub instructions: InstructionSet,
+    /// The GPU kernel that the tuned one is measured against.
+    pub textbook: bool,
+}
+
+/// A pool of `threads` threads, or one for each core.
+pub(super) fn thread_pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+    pool.map(Arc::new)
+        .map_err(|cause| Error::Resources { what: "threads".to_owned(), cause: cause.to_string() })
+}
+
+impl EngineChoice {
+    /// Whether a software adapter will do, and a missing one is an error.
+    fn requires_gpu(&self) -> bool {
+        self.backend == Backend::Gpu
+            || self.backend == Backend::Auto && (self.adapter.is_some() || self.textbook)
+    }
+
+    /// Whether the GPU engine should run on this adapter.
+    fn accepts(&self, adapter: &Hardware) -> bool {
+        self.requires_gpu() || self.backend == Backend::Auto && !adapter.is_software_adapter
+    }
+
+    async fn open_gpu(self) -> Result<Gpu> {
+        let mut found = adapters::list(&adapters::instance()).await;
+        found.retain(|adapter| self.accepts(&adapters::describe(adapter)));
+        Gpu::open(&adapters::pick(found, self.adapter.as_deref())?).await
+    }
+
+    fn host(&self) -> Result<CpuEngine> {
+        CpuEngine::new(Some(thread_pool(self.threads)?), self.instructions)
+    }
+
+    /// Also says why `Auto` settled for the CPU engine.
+    pub(super) fn open(&self) -> Result<(Engines, Option<String>)> {
+        let host = self.host()?;
+        if self.backend == Backend::Cpu {
+            return Ok((Engines::on_cpu(host), None));
+        }
+        let choice = self.clone();
+        let mut reopen: Reopen = Box::new(move || Box::pin(choice.clone().open_gpu()));
+        let gpu = pollster::block_on(reopen());
+        let reason = match gpu.and_then(|gpu| Engines::on_gpu(host.sibling(), gpu, reopen, self.textbook)) {
+            Ok(mut engines) => {
+                engines.may_fall_back = self.backend == Backend::Auto;
+                return Ok((engines, None));
+            }
+            Err(error) if self.requires_gpu() => return Err(error),
+            Err(Error::NoAdapter(_)) => "no hardware GPU was found".to_owned(),
+            Err(error) => error.to_string(),
+        };
+        Ok((Engines::on_cpu(host), Some(reason)))
+    }
+
+    /// For a window that draws with `gpu`, and that alone can replace it.
+    pub(super) fn open_beside(&self, gpu: &Gpu) -> Result<Engines> {
+        if !self.accepts(&gpu.hardware) {
+            return self.host().map(Engines::on_cpu);
+        }
+        let same = gpu.clone();
+        let reopen: Reopen =
+            Box::new(move || Box::pin(std::future::ready(same.check().map(|()| same.clone()))));
+        Engines::on_gpu(self.host()?, gpu.clone(), reopen, false)
+    }
+}

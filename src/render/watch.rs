@@ -1,0 +1,54 @@
+//! How a front end follows a render, and stops it.
+
+use crate::accumulator::{Progress, Warning};
+use crate::error::{Error, Result};
+use std::sync::atomic::{AtomicU8, Ordering};
+
+#[derive(Clone, Copy, Default)]
+pub struct Watch<'a> {
+    pub progress: Option<&'a dyn Fn(Progress)>,
+    pub warning: Option<&'a dyn Fn(Warning)>,
+    pub stop: Option<&'a Stop>,
+}
+
+/// Asked once, a render ends its plotting and keeps what it has. Asked again, it gives up at once.
+#[derive(Debug, Default)]
+pub struct Stop(AtomicU8);
+
+impl Watch<'_> {
+    pub fn warn(&self, warning: Warning) {
+        self.warning.into_iter().zip([warning]).for_each(|(warn, warning)| warn(warning));
+    }
+
+    pub fn should_stop(&self) -> bool {
+        self.stop.is_some_and(Stop::is_requested)
+    }
+
+    /// Passes on `progress`, and fails if the render is given up.
+    pub fn report(&self, progress: Progress) -> Result<()> {
+        self.progress.inspect(|show| show(progress));
+        if self.stop.is_some_and(Stop::is_cancelled) { Err(Error::Stopped) } else { Ok(()) }
+    }
+}
+
+impl Stop {
+    pub const fn new() -> Self {
+        Self(AtomicU8::new(0))
+    }
+
+    pub fn request(&self) {
+        self.0.store(1 + u8::from(self.is_requested()), Ordering::Relaxed);
+    }
+
+    pub fn cancel(&self) {
+        self.0.store(2, Ordering::Relaxed);
+    }
+
+    pub fn is_requested(&self) -> bool {
+        self.0.load(Ordering::Relaxed) > 0
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed) > 1
+    }
+}

@@ -17,95 +17,95 @@ struct Arguments {
 
 var<private> dice: u32;
 
-fn roll() -> f32 {
+fn random_uniform() -> f32 {
     dice += 0x9e3779b9u;
     return unit_float(scramble(vec4(dice)).x);
 }
 
-fn bell() -> f32 {
-    return roll() + roll() + roll() + roll() - 2.0;
+fn random_gaussian() -> f32 {
+    return random_uniform() + random_uniform() + random_uniform() + random_uniform() - 2.0;
 }
 
-fn over(top: f32, bottom: f32) -> f32 {
+fn safe_div(top: f32, bottom: f32) -> f32 {
     return top / select(bottom, LEAST_DIVISOR, abs(bottom) < LEAST_DIVISOR);
 }
 
-fn root(x: f32) -> f32 {
+fn safe_sqrt(x: f32) -> f32 {
     return sqrt(max(x, 0.0));
 }
 
-fn times_sign(x: f32, sign: f32) -> f32 {
+fn mul_sign(x: f32, sign: f32) -> f32 {
     return select(x, -x, sign < 0.0);
 }
 
-fn remainder(x: f32, divisor: f32) -> f32 {
-    return x - divisor * trunc(over(x, divisor));
+fn safe_fmod(x: f32, divisor: f32) -> f32 {
+    return x - divisor * trunc(safe_div(x, divisor));
 }
 
 // WGSL promises nothing of sin outside [-pi, pi], and only an absolute error inside.
-fn sine_near_zero(turns: f32) -> f32 {
+fn sin_turns(turns: f32) -> f32 {
     let x = turns * TAU;
     return select(sin(x), x * (1.0 - x * x / 6.0), abs(x) < 0.05);
 }
 
-fn turns_of(angle: f32) -> f32 {
+fn reduce_to_turns(angle: f32) -> f32 {
     let turns = angle * (1.0 / TAU);
     return turns - round(turns);
 }
 
-fn sine_of(angle: f32) -> f32 {
-    let turns = turns_of(angle);
-    return sine_near_zero(select(turns, times_sign(0.5, turns) - turns, abs(turns) > 0.25));
+fn safe_sin(angle: f32) -> f32 {
+    let turns = reduce_to_turns(angle);
+    return sin_turns(select(turns, mul_sign(0.5, turns) - turns, abs(turns) > 0.25));
 }
 
-fn cosine_of(angle: f32) -> f32 {
-    return sine_near_zero(0.25 - abs(turns_of(angle)));
+fn safe_cos(angle: f32) -> f32 {
+    return sin_turns(0.25 - abs(reduce_to_turns(angle)));
 }
 
-fn tangent_of(angle: f32) -> f32 {
-    return over(sine_of(angle), cosine_of(angle));
+fn safe_tan(angle: f32) -> f32 {
+    return safe_div(safe_sin(angle), safe_cos(angle));
 }
 
-fn heading(angle: f32) -> vec2<f32> {
-    return vec2(cosine_of(angle), sine_of(angle));
+fn cos_sin(angle: f32) -> vec2<f32> {
+    return vec2(safe_cos(angle), safe_sin(angle));
 }
 
-fn angle_of(y: f32, x: f32) -> f32 {
+fn safe_atan2(y: f32, x: f32) -> f32 {
     let slope = min(abs(x), abs(y)) / max(max(abs(x), abs(y)), 1e-37);
     let flat = atan(slope);
     let angle = select(flat, FRAC_PI_2 - flat, abs(y) > abs(x));
-    return times_sign(select(angle, PI - angle, x < 0.0), y);
+    return mul_sign(select(angle, PI - angle, x < 0.0), y);
 }
 
-fn grow(x: f32) -> f32 {
+fn safe_exp(x: f32) -> f32 {
     return exp(clamp(x, -80.0, 43.0));
 }
 
-fn ln(x: f32) -> f32 {
+fn safe_log(x: f32) -> f32 {
     return log(max(x, 1e-37));
 }
 
-fn raise(base: f32, exponent: f32) -> f32 {
-    return grow(exponent * ln(base));
+fn safe_pow(base: f32, exponent: f32) -> f32 {
+    return safe_exp(exponent * safe_log(base));
 }
 
-fn hyperbola(x: f32) -> vec2<f32> {
-    let up = grow(abs(x));
+fn cosh_sinh(x: f32) -> vec2<f32> {
+    let up = safe_exp(abs(x));
     let down = 1.0 / up;
-    return vec2(0.5 * (up + down), select(times_sign(0.5 * (up - down), x), x, abs(x) < 0.02));
+    return vec2(0.5 * (up + down), select(mul_sign(0.5 * (up - down), x), x, abs(x) < 0.02));
 }
 
-fn direction(p: vec2<f32>) -> vec2<f32> {
-    return p * over(1.0, length(p));
+fn safe_normalize(p: vec2<f32>) -> vec2<f32> {
+    return p * safe_div(1.0, length(p));
 }
 
-fn product(a: vec2<f32>, b: vec2<f32>) -> vec2<f32> {
+fn complex_mul(a: vec2<f32>, b: vec2<f32>) -> vec2<f32> {
     return vec2(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }
 
-fn quotient(a: vec2<f32>, b: vec2<f32>) -> vec2<f32> {
-    let inverse = over(1.0, length(b));
-    return product(a * inverse, vec2(b.x, -b.y) * inverse);
+fn complex_div(a: vec2<f32>, b: vec2<f32>) -> vec2<f32> {
+    let inverse = safe_div(1.0, length(b));
+    return complex_mul(a * inverse, vec2(b.x, -b.y) * inverse);
 }
 
 fn semi_major_axis(p: vec2<f32>) -> f32 {

@@ -5,7 +5,7 @@ fn warp_linear(p: vec2<f32>, v: Arguments) -> vec2<f32> {
 }
 
 fn warp_sinusoidal(p: vec2<f32>, v: Arguments) -> vec2<f32> {
-    return v.weight * vec2(sine_of(p.x), sine_of(p.y));
+    return v.weight * vec2(safe_sin(p.x), safe_sin(p.y));
 }
 
 fn warp_spherical(p: vec2<f32>, v: Arguments) -> vec2<f32> {
@@ -49,7 +49,7 @@ fn warp_bubble(p: vec2<f32>, v: Arguments) -> vec2<f32> {
 }
 
 fn warp_cylinder(p: vec2<f32>, v: Arguments) -> vec2<f32> {
-    return v.weight * vec2(sine_of(p.x), p.y);
+    return v.weight * vec2(safe_sin(p.x), p.y);
 }
 
 fn warp_horseshoe(p: vec2<f32>, v: Arguments) -> vec2<f32> {
@@ -61,7 +61,7 @@ fn warp_perspective(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let angle = v.parameters[0];
     let dist = v.parameters[1];
     let tilt = angle * FRAC_PI_2;
-    return vec2(p.x, p.y * cosine_of(tilt)) * over(v.weight * dist, dist - p.y * sine_of(tilt));
+    return vec2(p.x, p.y * safe_cos(tilt)) * safe_div(v.weight * dist, dist - p.y * safe_sin(tilt));
 }
 
 fn warp_cross(p: vec2<f32>, v: Arguments) -> vec2<f32> {
@@ -70,26 +70,28 @@ fn warp_cross(p: vec2<f32>, v: Arguments) -> vec2<f32> {
 
 fn warp_butterfly(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let stretched = vec2(p.x, 2.0 * p.y);
-    return stretched * (v.weight * 1.30294 * sqrt(abs(p.x * p.y) / (dot(stretched, stretched) + TINY)));
+    return stretched
+        * (v.weight * 1.30294 * sqrt(abs(p.x * p.y) / (dot(stretched, stretched) + TINY)));
 }
 
 fn warp_loonie(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let r2 = dot(p, p);
-    return p * (v.weight * select(1.0, root(over(v.weight * v.weight, r2) - 1.0), r2 < v.weight * v.weight));
+    let inside = safe_sqrt(safe_div(v.weight * v.weight, r2) - 1.0);
+    return p * (v.weight * select(1.0, inside, r2 < v.weight * v.weight));
 }
 
 fn warp_scry(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let r2 = dot(p, p);
     let r = length(p);
-    return p * over(1.0, r * (r2 + over(1.0, v.weight + TINY)));
+    return p * safe_div(1.0, r * (r2 + safe_div(1.0, v.weight + TINY)));
 }
 
 fn warp_tangent(p: vec2<f32>, v: Arguments) -> vec2<f32> {
-    return vec2(sine_of(p.x), sine_of(p.y)) * over(v.weight, cosine_of(p.y));
+    return vec2(safe_sin(p.x), safe_sin(p.y)) * safe_div(v.weight, safe_cos(p.y));
 }
 
 fn warp_secant2(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let r = length(p);
-    let cosine = cosine_of(v.weight * r);
-    return v.weight * vec2(p.x, over(1.0, cosine) + select(-1.0, 1.0, cosine < 0.0));
+    let cosine = safe_cos(v.weight * r);
+    return v.weight * vec2(p.x, safe_div(1.0, cosine) + select(-1.0, 1.0, cosine < 0.0));
 }

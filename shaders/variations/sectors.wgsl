@@ -2,35 +2,36 @@
 
 fn warp_rings(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let r = length(p);
-    let unit = direction(p);
+    let unit = safe_normalize(p);
     let width = v.offset.x * v.offset.x + TINY;
-    return vec2(unit.y, unit.x) * (v.weight * (remainder(r + width, 2.0 * width) - width + r * (1.0 - width)));
+    return vec2(unit.y, unit.x)
+        * (v.weight * (safe_fmod(r + width, 2.0 * width) - width + r * (1.0 - width)));
 }
 
 fn warp_rings2(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let val = v.parameters[0];
     let r = length(p);
-    let unit = direction(p);
+    let unit = safe_normalize(p);
     let width = val * val + TINY;
-    return unit * (v.weight * (remainder(r + width, 2.0 * width) - width + r * (1.0 - width)));
+    return unit * (v.weight * (safe_fmod(r + width, 2.0 * width) - width + r * (1.0 - width)));
 }
 
 fn warp_fan(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let r = length(p);
-    let theta = angle_of(p.x, p.y);
+    let theta = safe_atan2(p.x, p.y);
     let blade = PI * (v.offset.x * v.offset.x + TINY);
-    let back = remainder(theta + v.offset.y, blade) > 0.5 * blade;
-    return heading(theta + select(0.5, -0.5, back) * blade) * (v.weight * r);
+    let back = safe_fmod(theta + v.offset.y, blade) > 0.5 * blade;
+    return cos_sin(theta + select(0.5, -0.5, back) * blade) * (v.weight * r);
 }
 
 fn warp_fan2(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let size = v.parameters[0];
     let phase = v.parameters[1];
     let r = length(p);
-    let theta = angle_of(p.x, p.y);
+    let theta = safe_atan2(p.x, p.y);
     let blade = PI * (size * size + TINY);
-    let back = remainder(theta + phase, blade) > 0.5 * blade;
-    let way = heading(theta + select(0.5, -0.5, back) * blade);
+    let back = safe_fmod(theta + phase, blade) > 0.5 * blade;
+    let way = cos_sin(theta + select(0.5, -0.5, back) * blade);
     return vec2(way.y, way.x) * (v.weight * r);
 }
 
@@ -40,8 +41,8 @@ fn warp_wedge(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let count = v.parameters[2];
     let swirl = v.parameters[3];
     let r = length(p);
-    let phi = angle_of(p.y, p.x);
-    return heading(wedged(phi + swirl * r, angle, count)) * (v.weight * (r + hole));
+    let phi = safe_atan2(p.y, p.x);
+    return cos_sin(wedged(phi + swirl * r, angle, count)) * (v.weight * (r + hole));
 }
 
 fn warp_wedge_sph(p: vec2<f32>, v: Arguments) -> vec2<f32> {
@@ -50,9 +51,9 @@ fn warp_wedge_sph(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let hole = v.parameters[2];
     let swirl = v.parameters[3];
     let r = length(p);
-    let phi = angle_of(p.y, p.x);
+    let phi = safe_atan2(p.y, p.x);
     let inverse = 1.0 / (r + TINY);
-    return heading(wedged(phi + swirl * inverse, angle, count)) * (v.weight * (inverse + hole));
+    return cos_sin(wedged(phi + swirl * inverse, angle, count)) * (v.weight * (inverse + hole));
 }
 
 fn warp_wedge_julia(p: vec2<f32>, v: Arguments) -> vec2<f32> {
@@ -61,16 +62,17 @@ fn warp_wedge_julia(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let power = v.parameters[2];
     let dist = v.parameters[3];
     let r2 = dot(p, p);
-    let phi = angle_of(p.y, p.x);
-    let branch = floor(abs(power) * roll());
-    return heading(wedged(over(phi + TAU * branch, power), angle, count)) * (v.weight * raise(r2, over(0.5 * dist, power)));
+    let phi = safe_atan2(p.y, p.x);
+    let branch = floor(abs(power) * random_uniform());
+    return cos_sin(wedged(safe_div(phi + TAU * branch, power), angle, count))
+        * (v.weight * safe_pow(r2, safe_div(0.5 * dist, power)));
 }
 
 fn warp_pie(p: vec2<f32>, v: Arguments) -> vec2<f32> {
     let slices = v.parameters[0];
     let rotation = v.parameters[1];
     let thickness = v.parameters[2];
-    let slice = trunc(roll() * slices + 0.5);
-    let angle = rotation + over(TAU * (slice + roll() * thickness), slices);
-    return heading(angle) * (v.weight * roll());
+    let slice = trunc(random_uniform() * slices + 0.5);
+    let angle = rotation + safe_div(TAU * (slice + random_uniform() * thickness), slices);
+    return cos_sin(angle) * (v.weight * random_uniform());
 }

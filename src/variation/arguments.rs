@@ -21,7 +21,7 @@ pub struct Dice(u32);
 impl Dice {
     /// From 0 up to, but short of, 1.
     #[inline(always)]
-    pub fn roll(&mut self) -> f32 {
+    pub fn random_uniform(&mut self) -> f32 {
         self.0 = self.0.wrapping_add(0x9e37_79b9);
         let mixed = (self.0 ^ (self.0 >> 16)).wrapping_mul(0x7feb_352d);
         let mixed = (mixed ^ (mixed >> 15)).wrapping_mul(0x846c_a68b);
@@ -30,8 +30,12 @@ impl Dice {
 
     /// Nearly normal, from -2 to 2.
     #[inline(always)]
-    pub fn bell(&mut self) -> f32 {
-        self.roll() + self.roll() + self.roll() + self.roll() - 2.0
+    pub fn random_gaussian(&mut self) -> f32 {
+        self.random_uniform()
+            + self.random_uniform()
+            + self.random_uniform()
+            + self.random_uniform()
+            - 2.0
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! The standard library's functions are calls, which stop a loop from vectorising; these are
 //! polynomials, good to about an f32's last digits. None of them makes a NaN from a number: where
-//! the mathematics blows up they give a huge value, which marks the point as bad.
+//! the mathematics blows up they give a huge value, which marks the point as bad. `safe_` sets
+//! them apart from WGSL's built-ins, which promise no such thing.
 
 use glam::{Vec2, vec2};
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, LOG2_E, PI, TAU};
@@ -59,30 +60,30 @@ fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
 }
 
 #[inline(always)]
-pub fn over(top: f32, bottom: f32) -> f32 {
+pub fn safe_div(top: f32, bottom: f32) -> f32 {
     top / if abs(bottom) < LEAST_DIVISOR { LEAST_DIVISOR } else { bottom }
 }
 
 #[inline(always)]
-pub fn root(x: f32) -> f32 {
+pub fn safe_sqrt(x: f32) -> f32 {
     sqrt(max(x, 0.0))
 }
 
 /// `x`, negated if `sign` is negative.
 #[inline(always)]
-pub fn times_sign(x: f32, sign: f32) -> f32 {
+pub fn mul_sign(x: f32, sign: f32) -> f32 {
     if sign < 0.0 { -x } else { x }
 }
 
 /// With the sign of `x`.
 #[inline(always)]
-pub fn remainder(x: f32, divisor: f32) -> f32 {
-    x - divisor * trunc(over(x, divisor))
+pub fn safe_fmod(x: f32, divisor: f32) -> f32 {
+    x - divisor * trunc(safe_div(x, divisor))
 }
 
 /// For `turns` from -1/4 to 1/4.
 #[inline(always)]
-fn sine_near_zero(turns: f32) -> f32 {
+fn sin_turns(turns: f32) -> f32 {
     let x = turns * TAU;
     x * polynomial(
         x * x,
@@ -91,36 +92,35 @@ fn sine_near_zero(turns: f32) -> f32 {
 }
 
 #[inline(always)]
-fn turns_of(angle: f32) -> f32 {
+fn reduce_to_turns(angle: f32) -> f32 {
     let turns = angle * (1.0 / TAU);
     turns - round(turns)
 }
 
 #[inline(always)]
-pub fn sine_of(angle: f32) -> f32 {
-    let turns = turns_of(angle);
-    sine_near_zero(if abs(turns) > 0.25 { 0.5f32.copysign(turns) - turns } else { turns })
+pub fn safe_sin(angle: f32) -> f32 {
+    let turns = reduce_to_turns(angle);
+    sin_turns(if abs(turns) > 0.25 { 0.5f32.copysign(turns) - turns } else { turns })
 }
 
 #[inline(always)]
-pub fn cosine_of(angle: f32) -> f32 {
-    sine_near_zero(0.25 - abs(turns_of(angle)))
+pub fn safe_cos(angle: f32) -> f32 {
+    sin_turns(0.25 - abs(reduce_to_turns(angle)))
 }
 
 #[inline(always)]
-pub fn tangent_of(angle: f32) -> f32 {
-    over(sine_of(angle), cosine_of(angle))
+pub fn safe_tan(angle: f32) -> f32 {
+    safe_div(safe_sin(angle), safe_cos(angle))
 }
 
-/// The cosine and the sine.
 #[inline(always)]
-pub fn heading(angle: f32) -> Vec2 {
-    vec2(cosine_of(angle), sine_of(angle))
+pub fn cos_sin(angle: f32) -> Vec2 {
+    vec2(safe_cos(angle), safe_sin(angle))
 }
 
 /// The angle of the point (x, y), by formula 4.4.49 of Abramowitz and Stegun.
 #[inline(always)]
-pub fn angle_of(y: f32, x: f32) -> f32 {
+pub fn safe_atan2(y: f32, x: f32) -> f32 {
     let steep = abs(y) > abs(x);
     let slope = if steep { abs(x) } else { abs(y) } / max(max(abs(x), abs(y)), f32::MIN_POSITIVE);
     let terms = [
@@ -136,12 +136,12 @@ pub fn angle_of(y: f32, x: f32) -> f32 {
     ];
     let angle = slope * polynomial(slope * slope, terms);
     let angle = if steep { FRAC_PI_2 - angle } else { angle };
-    times_sign(if x < 0.0 { PI - angle } else { angle }, y)
+    mul_sign(if x < 0.0 { PI - angle } else { angle }, y)
 }
 
 /// e to the power `x`, held to what can still be squared.
 #[inline(always)]
-pub fn grow(x: f32) -> f32 {
+pub fn safe_exp(x: f32) -> f32 {
     let doublings = clamp(x, -80.0, 43.0) * LOG2_E;
     let whole = round(doublings);
     // Adding 2²³ leaves a small whole number in a float's lowest bits.
@@ -154,7 +154,7 @@ pub fn grow(x: f32) -> f32 {
 }
 
 #[inline(always)]
-pub fn ln(x: f32) -> f32 {
+pub fn safe_log(x: f32) -> f32 {
     let bits = max(x, 1e-37).to_bits();
     let doublings = (bits.wrapping_sub(FRAC_1_SQRT_2.to_bits()) as i32) >> 23;
     let near_one = f32::from_bits(bits.wrapping_sub((doublings << 23) as u32));
@@ -164,34 +164,32 @@ pub fn ln(x: f32) -> f32 {
 }
 
 #[inline(always)]
-pub fn raise(base: f32, exponent: f32) -> f32 {
-    grow(exponent * ln(base))
+pub fn safe_pow(base: f32, exponent: f32) -> f32 {
+    safe_exp(exponent * safe_log(base))
 }
 
-/// The hyperbolic cosine and sine.
 #[inline(always)]
-pub fn hyperbola(x: f32) -> Vec2 {
-    let up = grow(abs(x));
+pub fn cosh_sinh(x: f32) -> Vec2 {
+    let up = safe_exp(abs(x));
     let down = 1.0 / up;
-    let sine = if abs(x) < 0.02 { x } else { times_sign(0.5 * (up - down), x) };
+    let sine = if abs(x) < 0.02 { x } else { mul_sign(0.5 * (up - down), x) };
     vec2(0.5 * (up + down), sine)
 }
 
 #[inline(always)]
-pub fn direction(p: Vec2) -> Vec2 {
-    p * over(1.0, length(p))
+pub fn safe_normalize(p: Vec2) -> Vec2 {
+    p * safe_div(1.0, length(p))
 }
 
-/// Of two complex numbers.
 #[inline(always)]
-pub fn product(a: Vec2, b: Vec2) -> Vec2 {
+pub fn complex_mul(a: Vec2, b: Vec2) -> Vec2 {
     vec2(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x)
 }
 
 #[inline(always)]
-pub fn quotient(a: Vec2, b: Vec2) -> Vec2 {
-    let inverse = over(1.0, length(b));
-    product(a * inverse, vec2(b.x, -b.y) * inverse)
+pub fn complex_div(a: Vec2, b: Vec2) -> Vec2 {
+    let inverse = safe_div(1.0, length(b));
+    complex_mul(a * inverse, vec2(b.x, -b.y) * inverse)
 }
 
 /// Of the ellipse through `p` whose foci are (-1, 0) and (1, 0).
@@ -220,12 +218,12 @@ mod tests {
                 );
             };
             let exact = f64::from(x);
-            near(sine_of(x), exact.sin(), "sin");
-            near(cosine_of(x), exact.cos(), "cos");
-            near(grow(x), exact.exp(), "exp");
-            near(hyperbola(x).y, exact.sinh(), "sinh");
-            near(ln(x * x + 1e-9), (exact * exact + 1e-9).ln(), "ln");
-            near(angle_of(x.sin(), x.cos()), exact.sin().atan2(exact.cos()), "atan2");
+            near(safe_sin(x), exact.sin(), "sin");
+            near(safe_cos(x), exact.cos(), "cos");
+            near(safe_exp(x), exact.exp(), "exp");
+            near(cosh_sinh(x).y, exact.sinh(), "sinh");
+            near(safe_log(x * x + 1e-9), (exact * exact + 1e-9).ln(), "ln");
+            near(safe_atan2(x.sin(), x.cos()), exact.sin().atan2(exact.cos()), "atan2");
         }
     }
 }

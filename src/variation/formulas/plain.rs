@@ -9,7 +9,7 @@ pub fn warp_linear(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
 
 #[inline(always)]
 pub fn warp_sinusoidal(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
-    v.weight * vec2(sine_of(p.x), sine_of(p.y))
+    v.weight * vec2(safe_sin(p.x), safe_sin(p.y))
 }
 
 #[inline(always)]
@@ -63,7 +63,7 @@ pub fn warp_bubble(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
 
 #[inline(always)]
 pub fn warp_cylinder(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
-    v.weight * vec2(sine_of(p.x), p.y)
+    v.weight * vec2(safe_sin(p.x), p.y)
 }
 
 #[inline(always)]
@@ -76,7 +76,7 @@ pub fn warp_horseshoe(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
 pub fn warp_perspective(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let [angle, dist, ..] = v.parameters;
     let tilt = angle * FRAC_PI_2;
-    vec2(p.x, p.y * cosine_of(tilt)) * over(v.weight * dist, dist - p.y * sine_of(tilt))
+    vec2(p.x, p.y * safe_cos(tilt)) * safe_div(v.weight * dist, dist - p.y * safe_sin(tilt))
 }
 
 #[inline(always)]
@@ -94,24 +94,28 @@ pub fn warp_butterfly(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
 pub fn warp_loonie(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let r2 = dot(p, p);
     p * (v.weight
-        * if r2 < v.weight * v.weight { root(over(v.weight * v.weight, r2) - 1.0) } else { 1.0 })
+        * if r2 < v.weight * v.weight {
+            safe_sqrt(safe_div(v.weight * v.weight, r2) - 1.0)
+        } else {
+            1.0
+        })
 }
 
 #[inline(always)]
 pub fn warp_scry(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let r2 = dot(p, p);
     let r = length(p);
-    p * over(1.0, r * (r2 + over(1.0, v.weight + TINY)))
+    p * safe_div(1.0, r * (r2 + safe_div(1.0, v.weight + TINY)))
 }
 
 #[inline(always)]
 pub fn warp_tangent(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
-    vec2(sine_of(p.x), sine_of(p.y)) * over(v.weight, cosine_of(p.y))
+    vec2(safe_sin(p.x), safe_sin(p.y)) * safe_div(v.weight, safe_cos(p.y))
 }
 
 #[inline(always)]
 pub fn warp_secant2(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let r = length(p);
-    let cosine = cosine_of(v.weight * r);
-    v.weight * vec2(p.x, over(1.0, cosine) + if cosine < 0.0 { 1.0 } else { -1.0 })
+    let cosine = safe_cos(v.weight * r);
+    v.weight * vec2(p.x, safe_div(1.0, cosine) + if cosine < 0.0 { 1.0 } else { -1.0 })
 }

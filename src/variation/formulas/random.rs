@@ -4,66 +4,66 @@ use super::*;
 
 #[inline(always)]
 pub fn warp_noise(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
-    let way = heading(TAU * dice.roll());
-    p * way * (v.weight * dice.roll())
+    let way = cos_sin(TAU * dice.random_uniform());
+    p * way * (v.weight * dice.random_uniform())
 }
 
 #[inline(always)]
 pub fn warp_blur(_: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
-    let way = heading(TAU * dice.roll());
-    way * (v.weight * dice.roll())
+    let way = cos_sin(TAU * dice.random_uniform());
+    way * (v.weight * dice.random_uniform())
 }
 
 #[inline(always)]
 pub fn warp_gaussian_blur(_: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
-    let way = heading(TAU * dice.roll());
-    way * (v.weight * dice.bell())
+    let way = cos_sin(TAU * dice.random_uniform());
+    way * (v.weight * dice.random_gaussian())
 }
 
 #[inline(always)]
 pub fn warp_pre_blur(_: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
-    let way = heading(TAU * dice.roll());
-    way * (v.weight * dice.bell())
+    let way = cos_sin(TAU * dice.random_uniform());
+    way * (v.weight * dice.random_gaussian())
 }
 
 #[inline(always)]
 pub fn warp_radial_blur(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
     let [angle, ..] = v.parameters;
-    let blur = heading(angle * FRAC_PI_2) * (v.weight * dice.bell());
-    product(p, heading(blur.y)) + p * (blur.x - 1.0)
+    let blur = cos_sin(angle * FRAC_PI_2) * (v.weight * dice.random_gaussian());
+    complex_mul(p, cos_sin(blur.y)) + p * (blur.x - 1.0)
 }
 
 #[inline(always)]
 pub fn warp_arch(_: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
-    let way = heading(dice.roll() * v.weight * PI);
-    v.weight * vec2(way.y, over(way.y * way.y, way.x))
+    let way = cos_sin(dice.random_uniform() * v.weight * PI);
+    v.weight * vec2(way.y, safe_div(way.y * way.y, way.x))
 }
 
 #[inline(always)]
 pub fn warp_square(_: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
-    let across = dice.roll();
-    v.weight * (vec2(across, dice.roll()) - 0.5)
+    let across = dice.random_uniform();
+    v.weight * (vec2(across, dice.random_uniform()) - 0.5)
 }
 
 #[inline(always)]
 pub fn warp_rays(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
     let r2 = dot(p, p);
-    vec2(cosine_of(p.x), sine_of(p.y))
-        * (tangent_of(v.weight * dice.roll() * PI) * v.weight * v.weight / (r2 + TINY))
+    vec2(safe_cos(p.x), safe_sin(p.y))
+        * (safe_tan(v.weight * dice.random_uniform() * PI) * v.weight * v.weight / (r2 + TINY))
 }
 
 #[inline(always)]
 pub fn warp_blade(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
     let r = length(p);
-    let way = heading(dice.roll() * v.weight * r);
+    let way = cos_sin(dice.random_uniform() * v.weight * r);
     vec2(way.x + way.y, way.x - way.y) * (v.weight * p.x)
 }
 
 #[inline(always)]
 pub fn warp_twintrian(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
     let r = length(p);
-    let way = heading(dice.roll() * v.weight * r);
-    let dip = ln(way.y * way.y) * LOG10_E + way.x;
+    let way = cos_sin(dice.random_uniform() * v.weight * r);
+    let dip = safe_log(way.y * way.y) * LOG10_E + way.x;
     vec2(dip, dip - way.y * PI) * (v.weight * p.x)
 }
 
@@ -71,32 +71,35 @@ pub fn warp_twintrian(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
 pub fn warp_super_shape(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
     let [rnd, m, n1, n2, n3, holes, ..] = v.parameters;
     let r = length(p);
-    let unit = direction(p);
-    let phi = angle_of(p.y, p.x);
-    let way = heading(0.25 * (m * phi + PI));
-    let shape = raise(raise(abs(way.x), n2) + raise(abs(way.y), n3), over(-1.0, n1));
-    unit * (v.weight * (rnd * dice.roll() + (1.0 - rnd) * r - holes) * shape)
+    let unit = safe_normalize(p);
+    let phi = safe_atan2(p.y, p.x);
+    let way = cos_sin(0.25 * (m * phi + PI));
+    let shape = safe_pow(safe_pow(abs(way.x), n2) + safe_pow(abs(way.y), n3), safe_div(-1.0, n1));
+    unit * (v.weight * (rnd * dice.random_uniform() + (1.0 - rnd) * r - holes) * shape)
 }
 
 #[inline(always)]
 pub fn warp_flower(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
     let [petals, holes, ..] = v.parameters;
-    let unit = direction(p);
-    let phi = angle_of(p.y, p.x);
-    unit * (v.weight * (dice.roll() - holes) * cosine_of(petals * phi))
+    let unit = safe_normalize(p);
+    let phi = safe_atan2(p.y, p.x);
+    unit * (v.weight * (dice.random_uniform() - holes) * safe_cos(petals * phi))
 }
 
 #[inline(always)]
 pub fn warp_conic(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
     let [eccentricity, holes, ..] = v.parameters;
-    let unit = direction(p);
-    unit * over(v.weight * (dice.roll() - holes) * eccentricity, 1.0 + eccentricity * unit.x)
+    let unit = safe_normalize(p);
+    unit * safe_div(
+        v.weight * (dice.random_uniform() - holes) * eccentricity,
+        1.0 + eccentricity * unit.x,
+    )
 }
 
 #[inline(always)]
 pub fn warp_parabola(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
     let [height, width, ..] = v.parameters;
     let r = length(p);
-    let across = height * sine_of(r) * sine_of(r) * dice.roll();
-    v.weight * vec2(across, width * cosine_of(r) * dice.roll())
+    let across = height * safe_sin(r) * safe_sin(r) * dice.random_uniform();
+    v.weight * vec2(across, width * safe_cos(r) * dice.random_uniform())
 }

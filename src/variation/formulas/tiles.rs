@@ -5,8 +5,8 @@ use super::*;
 #[inline(always)]
 pub fn warp_rectangles(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let [width, height, ..] = v.parameters;
-    let across = (2.0 * floor(over(p.x, width)) + 1.0) * width - p.x;
-    let up = (2.0 * floor(over(p.y, height)) + 1.0) * height - p.y;
+    let across = (2.0 * floor(safe_div(p.x, width)) + 1.0) * width - p.x;
+    let up = (2.0 * floor(safe_div(p.y, height)) + 1.0) * height - p.y;
     v.weight * vec2(if width == 0.0 { p.x } else { across }, if height == 0.0 { p.y } else { up })
 }
 
@@ -14,15 +14,15 @@ pub fn warp_rectangles(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
 pub fn warp_boarders(p: Vec2, v: &Arguments, dice: &mut Dice) -> Vec2 {
     let middle = vec2(round(p.x), round(p.y));
     let off = p - middle;
-    let outward = off * over(0.25, max(abs(off.x), abs(off.y)));
-    let pushed = dice.roll() < 0.75;
+    let outward = off * safe_div(0.25, max(abs(off.x), abs(off.y)));
+    let pushed = dice.random_uniform() < 0.75;
     v.weight * (middle + 0.5 * off + outward * if pushed { 1.0 } else { 0.0 })
 }
 
 #[inline(always)]
 pub fn warp_cell(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let [size, ..] = v.parameters;
-    let cell = vec2(floor(over(p.x, size)), floor(over(p.y, size)));
+    let cell = vec2(floor(safe_div(p.x, size)), floor(safe_div(p.y, size)));
     let dealt = vec2(abs(2.0 * cell.x + 0.5), abs(2.0 * cell.y + 0.5)) - 0.5;
     vec2(v.weight, -v.weight) * (p + (dealt - cell) * size)
 }
@@ -30,8 +30,8 @@ pub fn warp_cell(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
 #[inline(always)]
 pub fn warp_modulus(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let [width, height, ..] = v.parameters;
-    let across = times_sign(remainder(abs(p.x) + width, 2.0 * width) - width, p.x);
-    let up = times_sign(remainder(abs(p.y) + height, 2.0 * height) - height, p.y);
+    let across = mul_sign(safe_fmod(abs(p.x) + width, 2.0 * width) - width, p.x);
+    let up = mul_sign(safe_fmod(abs(p.y) + height, 2.0 * height) - height, p.y);
     v.weight
         * vec2(
             if abs(p.x) > width { across } else { p.x },
@@ -44,8 +44,8 @@ pub fn warp_separation(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let [across, xinside, up, yinside, ..] = v.parameters;
     v.weight
         * vec2(
-            times_sign(length(vec2(p.x, across)), p.x) - p.x * xinside,
-            times_sign(length(vec2(p.y, up)), p.y) - p.y * yinside,
+            mul_sign(length(vec2(p.x, across)), p.x) - p.x * xinside,
+            mul_sign(length(vec2(p.y, up)), p.y) - p.y * yinside,
         )
 }
 
@@ -53,16 +53,13 @@ pub fn warp_separation(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
 pub fn warp_split(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let [xsize, ysize, ..] = v.parameters;
     v.weight
-        * vec2(
-            times_sign(p.x, cosine_of(p.y * ysize * PI)),
-            times_sign(p.y, cosine_of(p.x * xsize * PI)),
-        )
+        * vec2(mul_sign(p.x, safe_cos(p.y * ysize * PI)), mul_sign(p.y, safe_cos(p.x * xsize * PI)))
 }
 
 #[inline(always)]
 pub fn warp_splits(p: Vec2, v: &Arguments, _: &mut Dice) -> Vec2 {
     let [across, up, ..] = v.parameters;
-    v.weight * (p + vec2(times_sign(across, p.x), times_sign(up, p.y)))
+    v.weight * (p + vec2(mul_sign(across, p.x), mul_sign(up, p.y)))
 }
 
 #[inline(always)]

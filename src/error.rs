@@ -75,6 +75,23 @@ pub enum Error {
         /// The system's answer.
         cause: io::Error,
     },
+    /// A file was written to its end, but could not take its target's place.
+    #[error(
+        "cannot save {}: {cause}{}{}",
+        path.display(),
+        kept.iter().map(|kept| format!("; it is kept as {}", kept.display())).collect::<String>(),
+        others.iter().map(|other| format!("\n{other}")).collect::<String>()
+    )]
+    NotSaved {
+        /// The target, which is as it was.
+        path: PathBuf,
+        /// Where the new file is, unless something else has removed it.
+        kept: Option<PathBuf>,
+        /// The system's answer.
+        cause: io::Error,
+        /// The same failure for each later file that was saved along with this one.
+        others: Vec<Error>,
+    },
 }
 
 impl Error {

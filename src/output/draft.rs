@@ -1,27 +1,35 @@
-//! A file that replaces its target only when it is whole.
+//! A file that replaces its target only when it is whole, and is never thrown away once it is.
+
+mod claim;
+mod disk;
+mod names;
+#[cfg(test)]
+mod tests;
 
 use crate::error::{Error, Result};
+use claim::Claim;
+use disk::{Disk, RealDisk};
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use tempfile::TempPath;
 
 /// Dropped without `commit`, it leaves no trace.
 pub struct Draft {
     file: File,
     /// As the user named it, for messages.
     name: PathBuf,
-    /// The draft's own path and the one it will take. A device or pipe is written directly.
-    rename: Option<(TempPath, PathBuf)>,
+    /// What holds the draft's own path, and the path that it will take. A device or pipe is
+    /// written directly.
+    rename: Option<(Claim, PathBuf)>,
 }
 
 impl Draft {
-    /// Fails at once if `path` could not be written.
+    /// Fails at once if `path` could not be written. Clears the drafts of it that killed runs left.
     pub fn create(path: &Path) -> Result<Self> {
-        Self::open(path).map_err(Error::writing(path))
+        Self::open(path, &RealDisk).map_err(Error::writing(path))
     }
 
-    fn open(path: &Path) -> io::Result<Self> {
+    fn open(path: &Path, disk: &impl Disk) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
         if existing.is_some() {
             // This refuses a folder or a read-only file, and changes nothing.
@@ -32,16 +40,16 @@ impl Draft {
         }
         // A link keeps pointing at the file that it did.
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = target.parent().ok_or(io::ErrorKind::InvalidFilename)?;
-        let create =
-            |draft: &Path| File::options().read(true).write(true).create_new(true).open(draft);
-        let mut builder = tempfile::Builder::new();
-        let (file, draft) =
-            builder.prefix(".chaosgame-").suffix(".part").make_in(folder, create)?.into_parts();
+        let (folder, name) =
+            target.parent().zip(target.file_name()).ok_or(ErrorKind::InvalidFilename)?;
+        let prefix = names::draft_prefix(name);
+        claim::clear_stale(folder, &prefix, disk);
+        let (claim, file) = Claim::create(folder, &prefix, disk)?;
         if let Some(existing) = existing {
-            file.set_permissions(existing.permissions())?;
+            // Shares that refuse this give every file the same permissions anyway.
+            disk.set_permissions(&file, existing.permissions()).ok();
         }
-        Ok(Self { file, name: path.to_owned(), rename: Some((draft, target)) })
+        Ok(Self { file, name: path.to_owned(), rename: Some((claim, target)) })
     }
 
     pub fn file(&self) -> &File {
@@ -57,13 +65,64 @@ impl Draft {
         self.file().write_all(bytes).map_err(|cause| self.error(cause))
     }
 
+    /// Puts the file in its target's place. Failing that, [`Error::NotSaved`] says where it is.
     pub fn commit(self) -> Result<()> {
-        let Some((draft, target)) = self.rename else { return Ok(()) };
-        // Without this, a power cut could leave the new name on an empty file.
-        let synced = self.file.sync_data();
-        drop(self.file);
-        synced.and_then(|()| Ok(draft.persist(target)?)).map_err(Error::writing(&self.name))
+        Self::commit_all([self])
     }
+
+    /// Commits every draft, whatever becomes of the others, and reports all failures in one error.
+    pub fn commit_all(drafts: impl IntoIterator<Item = Self>) -> Result<()> {
+        let mut failures: Vec<Error> =
+            drafts.into_iter().filter_map(|draft| draft.commit_on(&RealDisk).err()).collect();
+        if failures.is_empty() {
+            return Ok(());
+        }
+        let mut first = failures.remove(0);
+        if let Error::NotSaved { others, .. } = &mut first {
+            *others = failures;
+        }
+        Err(first)
+    }
+
+    fn commit_on(self, disk: &impl Disk) -> Result<()> {
+        let Self { file, name, rename } = self;
+        let Some((claim, target)) = rename else { return Ok(()) };
+        // Without this, a power cut could leave the new name on an empty file.
+        let synced = match disk.sync(&file) {
+            Err(cause) if !disk::is_unsupported(&cause) => {
+                Err(explained(cause, "the disk did not confirm it, so it may be damaged"))
+            }
+            _ => Ok(()),
+        };
+        // Some shares cannot rename an open file.
+        drop(file);
+        let (draft, released) = claim.release(disk);
+        let Err(mut cause) = synced.and_then(|()| disk.rename(&draft, &target)) else {
+            return Ok(());
+        };
+        let kept = keep(&draft, &name, disk);
+        if !released && kept.as_ref() == Some(&draft) {
+            cause = explained(cause, "move the new file, or the next run will take it for stale");
+        }
+        Err(Error::NotSaved { path: name, kept, cause, others: Vec::new() })
+    }
+}
+
+fn explained(cause: io::Error, explanation: &str) -> io::Error {
+    io::Error::new(cause.kind(), format!("{cause} ({explanation})"))
+}
+
+/// Gives a finished draft a visible name like `wanted` if it can, and says where it is now.
+fn keep(draft: &Path, wanted: &Path, disk: &impl Disk) -> Option<PathBuf> {
+    for path in names::kept_names(wanted).map(|name| draft.with_file_name(name)) {
+        match disk::move_to_new(draft, &path, disk) {
+            Ok(()) => return Some(path),
+            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
+            Err(_) => break,
+        }
+    }
+    // A share that does not answer may well still have it.
+    draft.try_exists().unwrap_or(true).then(|| draft.to_owned())
 }
 
 pub fn save_text(path: &Path, text: &str) -> Result<()> {

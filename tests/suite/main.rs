@@ -5,6 +5,7 @@ mod checkpoints;
 mod color;
 mod command_line;
 mod density;
+mod drafts;
 mod flames;
 mod games;
 mod layers;

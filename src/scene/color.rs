@@ -1,38 +1,54 @@
 //! Colours and the sRGB curve.
 
+use crate::error::{Error, Result};
 use crate::words;
+use csscolorparser::{NAMED_COLORS, ParseColorError};
 use glam::Vec3;
 use std::fmt;
 use std::str::FromStr;
 
-/// Red, green and blue, sRGB-encoded.
+/// An opaque colour: red, green and blue, sRGB-encoded in eight bits each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Color(pub [u8; 3]);
+pub struct Color(pub(crate) [u8; 3]);
 
 impl Color {
+    /// `#000000`.
     pub const BLACK: Self = Self::hex(0x000000);
+    /// `#ffffff`.
     pub const WHITE: Self = Self::hex(0xffffff);
 
+    /// From its three channels.
+    pub const fn rgb(red: u8, green: u8, blue: u8) -> Self {
+        Self([red, green, blue])
+    }
+
+    /// From `0xrrggbb`. Higher bits are ignored.
     pub const fn hex(rgb: u32) -> Self {
         Self([(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8])
     }
 
+    /// Reads a colour as CSS writes it, such as `"teal"`, `"#fc0"` or `"hsl(48, 100%, 50%)"`. Fails
+    /// if it is none, or is not opaque.
+    pub fn from_css(text: &str) -> Result<Self> {
+        text.parse().map_err(Error::Scene)
+    }
+
     /// The encoded channels, from 0 to 1.
-    pub fn encoded(self) -> Vec3 {
+    pub(crate) fn encoded(self) -> Vec3 {
         Vec3::from(self.0.map(f32::from)) / 255.0
     }
 
     /// Linear light, from 0 to 1.
-    pub fn linear(self) -> Vec3 {
+    pub(crate) fn linear(self) -> Vec3 {
         self.encoded().map(decode_srgb)
     }
 
     /// Whether black stands out on it more than white does.
-    pub fn is_light(self) -> bool {
+    pub(crate) fn is_light(self) -> bool {
         self.linear().dot(Vec3::new(0.2126, 0.7152, 0.0722)) > 0.18
     }
 
-    pub fn mix(self, other: Self, share: f32) -> Self {
+    pub(crate) fn mix(self, other: Self, share: f32) -> Self {
         let mixed = self.encoded().lerp(other.encoded(), share);
         Self(mixed.to_array().map(|channel| (channel * 255.0).round() as u8))
     }
@@ -46,38 +62,31 @@ pub fn decode_srgb(encoded: f32) -> f32 {
     if encoded <= 0.040_45 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
 }
 
-/// With the values that CSS gives them.
-const NAMED: [(&str, u32); 16] = [
-    ("black", 0x000000),
-    ("white", 0xffffff),
-    ("gray", 0x808080),
-    ("grey", 0x808080),
-    ("red", 0xff0000),
-    ("orange", 0xffa500),
-    ("gold", 0xffd700),
-    ("yellow", 0xffff00),
-    ("lime", 0x00ff00),
-    ("green", 0x008000),
-    ("cyan", 0x00ffff),
-    ("blue", 0x0000ff),
-    ("navy", 0x000080),
-    ("purple", 0x800080),
-    ("magenta", 0xff00ff),
-    ("ivory", 0xfffff0),
-];
-
 impl FromStr for Color {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let digits = text.trim().strip_prefix('#').unwrap_or(text.trim());
-        let nibbles: Option<Vec<u8>> =
-            digits.chars().map(|digit| digit.to_digit(16).map(|value| value as u8)).collect();
-        match nibbles.as_deref() {
-            Some(&[r, g, b]) => Ok(Self([r * 17, g * 17, b * 17])),
-            Some(&[r, r2, g, g2, b, b2]) => Ok(Self([r * 16 + r2, g * 16 + g2, b * 16 + b2])),
-            _ => words::choose("colour name or #rrggbb", text, &NAMED).map(Self::hex),
+        let text = text.trim();
+        let color = csscolorparser::parse(text).map_err(|cause| {
+            let cause = match cause {
+                ParseColorError::InvalidUnknown => {
+                    words::did_you_mean(text, NAMED_COLORS.keys().map(|name| name.as_str()))
+                }
+                cause => format!(": {cause}"),
+            };
+            format!("`{text}` is not a colour{cause} (write a CSS name, #rrggbb, rgb() or hsl())")
+        })?;
+        if !color.to_array().iter().all(|channel| channel.is_finite()) {
+            return Err(format!("`{text}` is not a colour: its numbers are too large"));
         }
+        if color.a < 1.0 {
+            return Err(format!(
+                "`{text}` has an alpha below 1, but colours are opaque; \
+                 only the background can be `transparent`"
+            ));
+        }
+        let [red, green, blue, _] = color.to_rgba8();
+        Ok(Self::rgb(red, green, blue))
     }
 }
 
@@ -85,5 +94,62 @@ impl fmt::Display for Color {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [r, g, b] = self.0;
         write!(f, "#{r:02x}{g:02x}{b:02x}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_names_and_hex_of_version_1_files_keep_their_values() {
+        let names = "black 000000 white ffffff gray 808080 grey 808080 red ff0000 orange ffa500 \
+                     gold ffd700 yellow ffff00 lime 00ff00 green 008000 cyan 00ffff blue 0000ff \
+                     navy 000080 purple 800080 magenta ff00ff ivory fffff0";
+        for [name, hex] in names.split(' ').collect::<Vec<_>>().as_chunks().0 {
+            let color: Color = format!(" {} ", name.to_uppercase()).parse().unwrap();
+            assert_eq!(color.to_string(), format!("#{hex}"));
+        }
+        for (level, prefix) in (0..=u8::MAX).flat_map(|level| [(level, ""), (level, "#")]) {
+            let long = format!("{prefix}{level:02x}{:02X}01", !level);
+            assert_eq!(long.parse(), Ok(Color::rgb(level, !level, 1)));
+            let short = format!("{prefix}{level:02x}A");
+            assert_eq!(short.parse(), Ok(Color::rgb(level / 16 * 17, level % 16 * 17, 0xaa)));
+        }
+    }
+
+    #[test]
+    fn css_names_and_functions_are_read() {
+        for (text, rgb) in [
+            ("RebeccaPurple", 0x663399),
+            ("rgb(1, 2, 3)", 0x010203),
+            ("rgb(100% 0% 20% / 1)", 0xff0033),
+            ("hsl(120, 100%, 25%)", 0x008000),
+            ("oklch(1 0 0)", 0xffffff),
+            ("#102030ff", 0x102030),
+        ] {
+            assert_eq!(text.parse(), Ok(Color::hex(rgb)), "{text}");
+        }
+    }
+
+    #[test]
+    fn what_is_no_opaque_colour_is_refused_with_its_cause() {
+        let nested = format!("rgb(from red calc{}r{} g b)", "(".repeat(99_999), ")".repeat(99_999));
+        for (text, cause) in [
+            ("#102030fe", "alpha below 1"),
+            ("f008", "alpha below 1"),
+            ("rgba(1, 2, 3, 0.999)", "alpha below 1"),
+            ("transparent", "alpha below 1"),
+            ("turquiose", "did you mean `turquoise`?"),
+            ("#12345", "invalid hex"),
+            ("#é1", "invalid hex"),
+            ("rgb(nan, 0, 0)", "invalid rgb"),
+            ("oklab(1 1e38 1e38)", "too large"),
+            ("", "not a colour"),
+            (&nested, "invalid rgb"),
+        ] {
+            let error = text.parse::<Color>().unwrap_err();
+            assert!(error.contains(cause), "{error}");
+        }
     }
 }

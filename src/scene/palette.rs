@@ -56,6 +56,11 @@ impl Default for Palette {
 }
 
 impl Palette {
+    pub fn named(name: &str) -> Result<Self, String> {
+        let choices: Vec<_> = NAMED.iter().map(|palette| (palette.name, palette)).collect();
+        words::choose("palette", name, &choices).map(Self::Named)
+    }
+
     /// The colour of item `index` out of `count`.
     pub fn pick(&self, index: usize, count: usize) -> Color {
         match self {
@@ -103,12 +108,51 @@ impl FromStr for Palette {
 
     /// A palette's name, or colours with commas between them.
     fn from_str(text: &str) -> Result<Self, String> {
-        let choices: Vec<_> = NAMED.iter().map(|palette| (palette.name, palette)).collect();
-        words::choose("palette", text, &choices).map(Self::Named).or_else(|not_a_name| {
-            let own = words::parse_list(text, str::parse).map(Self::Own);
-            own.map_err(
-                |not_colors| if text.contains([',', '#']) { not_colors } else { not_a_name },
-            )
+        Self::named(text).or_else(|not_a_name| {
+            let own: Result<_, String> = split_colors(text).map(str::parse).collect();
+            let meant_colors = text.contains([',', '#', '(']);
+            own.map(Self::Own)
+                .map_err(|not_colors| if meant_colors { not_colors } else { not_a_name })
         })
+    }
+}
+
+/// Splits at commas, but not at those inside the brackets of `rgb(1, 2, 3)`.
+fn split_colors(text: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0usize;
+    text.split(move |character| {
+        match character {
+            '(' => depth += 1,
+            ')' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        character == ',' && depth == 0
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_is_parted_only_at_commas_between_colours() {
+        let parsed = "rgb(1, 2, 3), teal,rgb(from rgb(4, 5, 6) b g r) ,fc0".parse();
+        let colors = [0x010203, 0x008080, 0x060504, 0xffcc00].map(Color::hex);
+        assert_eq!(parsed, Ok(Palette::Own(colors.into())));
+        for (bad, cause) in [
+            ("rgb(1, 2)", "`rgb(1, 2)` is not a colour"),
+            ("red, rgb(1, 2, 3", "`rgb(1, 2, 3` is not a colour"),
+            ("red),blue", "`red)` is not a colour"),
+            ("red,,blue", "`` is not a colour"),
+            ("embre", "did you mean `ember`?"),
+        ] {
+            let error = bad.parse::<Palette>().unwrap_err();
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+
+    #[test]
+    fn a_palette_wins_over_the_colour_of_the_same_name() {
+        assert!(matches!("gold".parse(), Ok(Palette::Named(named)) if named.name == "gold"));
     }
 }

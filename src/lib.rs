@@ -42,4 +42,7 @@ pub use cli::main as run_command_line;
 pub use engine::Backend;
 pub use error::{Error, Result};
 pub use render::{Image, Renderer, Settings};
-pub use scene::Scene;
+pub use scene::{
+    Background, Camera, Color, Coloring, Curve, Cut, Julia, Look, Map, Polygon, Rule, Scene,
+    SceneBuilder, Target, Tone,
+};

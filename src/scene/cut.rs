@@ -4,8 +4,11 @@ use crate::words;
 use std::fmt;
 use std::str::FromStr;
 
+/// How far a [`Polygon`](super::Polygon) game moves toward its target.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Cut {
+    /// This share of the way, between 0 and 2.
     Value(f64),
     /// Copies of the regular polygon just touch.
     Kiss,
@@ -39,6 +42,12 @@ impl Cuts {
             Self::Each(cuts) => Self::Each(cuts.into_iter().map(convert).collect()),
             Self::Sweep(from, to) => Self::Sweep(convert(from), convert(to)),
         }
+    }
+}
+
+impl From<f64> for Cut {
+    fn from(share: f64) -> Self {
+        Self::Value(share)
     }
 }
 

@@ -11,12 +11,26 @@ pub enum Game {
     Julia(Julia),
 }
 
-/// Inverse iteration of z² + c: map 0 takes the principal root of z − c, map 1 the other.
+/// The Julia set of z² + c, by inverse iteration: map 0 takes the principal root of z − c, and
+/// map 1 the other.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
 pub struct Julia {
-    pub c: DVec2,
+    pub(crate) c: DVec2,
     /// Load the coin toward the parts of the set that a fair one starves.
-    pub steered: bool,
+    pub(crate) steered: bool,
+}
+
+impl Julia {
+    /// From c as `[real, imaginary]`.
+    pub fn new(c: [f64; 2]) -> Self {
+        Self { c: c.into(), steered: true }
+    }
+
+    /// By default roots are picked so that the whole outline shows. `false` tosses a fair coin.
+    pub fn with_steering(self, steered: bool) -> Self {
+        Self { steered, ..self }
+    }
 }
 
 impl Game {
@@ -29,6 +43,9 @@ impl Game {
     }
 
     pub fn validate(&self) -> Result<(), String> {
+        if matches!(self, Self::Polygon(polygon) if polygon.target_count() == 0) {
+            return Err("the polygon has no targets to move toward".to_owned());
+        }
         self.weights()?;
         match self {
             Self::Maps(maps) => map::validate(maps),

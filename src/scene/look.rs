@@ -1,6 +1,7 @@
 //! Colouring and background.
 
-use super::{Color, Palette, Tone};
+use super::{Color, Palette, Tone, check_range};
+use crate::error::{Error, Result};
 use crate::words;
 use std::fmt;
 use std::str::FromStr;
@@ -8,25 +9,30 @@ use std::str::FromStr;
 /// A walker remembers its last twelve maps.
 pub const MAX_HISTORY_DEPTH: u32 = 11;
 
+/// A scene's colours, background and tone.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[must_use]
 pub struct Look {
     /// `None` leaves the choice to the kind of game.
-    pub coloring: Option<Coloring>,
-    pub palette: Palette,
+    pub(crate) coloring: Option<Coloring>,
+    pub(crate) palette: Palette,
     /// Palette colouring takes the nearest of a list's colours instead of mixing two.
-    pub stepped_palette: bool,
+    pub(crate) stepped_palette: bool,
     /// The one colour of [`Coloring::None`]; by default, black or white to suit the background.
-    pub ink: Option<Color>,
-    pub background: Background,
-    pub tone: Tone,
+    pub(crate) ink: Option<Color>,
+    pub(crate) background: Background,
+    pub(crate) tone: Tone,
 }
 
+/// What gives a point its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Coloring {
+    /// Every point has the colour of the ink.
     None,
     /// A mix of the colours of the recent maps, the latest counting most.
     Blend,
-    /// The colour of the map applied this many steps before the last.
+    /// The colour of the map applied this many steps before the last, up to 11.
     History(u32),
     /// A colour for each cut of an overlay, or a gradient along a sweep.
     Cut,
@@ -34,29 +40,85 @@ pub enum Coloring {
     Palette,
 }
 
+/// What shows where no point lands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Background {
+    /// One opaque colour.
     Solid(Color),
+    /// Nothing: the image has an alpha channel.
     Transparent,
 }
 
 impl Look {
-    pub fn ink(&self) -> Color {
+    /// By default [`Coloring::Cut`] for an overlay or a sweep, and otherwise [`Coloring::Blend`].
+    pub fn with_coloring(self, coloring: Coloring) -> Self {
+        Self { coloring: Some(coloring), ..self }
+    }
+
+    /// One colour for each map, in order, or a gradient through them if there are more maps.
+    pub fn with_palette(self, colors: impl IntoIterator<Item = Color>) -> Self {
+        Self { palette: Palette::Own(colors.into_iter().collect()), ..self }
+    }
+
+    /// A built-in palette, such as `"ember"`; the default is `"prism"`. Fails, with the list of
+    /// names, if there is no such palette.
+    pub fn with_named_palette(self, name: &str) -> Result<Self> {
+        Ok(Self { palette: Palette::named(name).map_err(Error::Scene)?, ..self })
+    }
+
+    /// Whether [`Coloring::Palette`] takes the nearest of the palette's colours, without shading.
+    pub fn with_stepped_palette(self, stepped_palette: bool) -> Self {
+        Self { stepped_palette, ..self }
+    }
+
+    /// The one colour of [`Coloring::None`]; by default white, or black on a light background.
+    pub fn with_ink(self, ink: Color) -> Self {
+        Self { ink: Some(ink), ..self }
+    }
+
+    /// A [`Color`] or a [`Background`]; black by default.
+    pub fn with_background(self, background: impl Into<Background>) -> Self {
+        Self { background: background.into(), ..self }
+    }
+
+    /// How density becomes light.
+    pub fn with_tone(self, tone: Tone) -> Self {
+        Self { tone, ..self }
+    }
+
+    pub(crate) fn ink(&self) -> Color {
         self.ink.unwrap_or(match self.background {
             Background::Solid(color) if color.is_light() => Color::BLACK,
             _ => Color::WHITE,
         })
     }
 
-    pub fn is_transparent(&self) -> bool {
+    pub(crate) fn is_transparent(&self) -> bool {
         self.background == Background::Transparent
     }
 
+    pub(crate) fn validate(&self) -> Result<(), String> {
+        if matches!(&self.palette, Palette::Own(colors) if colors.is_empty()) {
+            return Err("a palette needs at least one colour".to_owned());
+        }
+        if let Some(Coloring::History(depth)) = self.coloring {
+            check_range("the history's depth", depth.into(), 0.0, MAX_HISTORY_DEPTH.into())?;
+        }
+        self.tone.validate()
+    }
+
     /// Black on white.
-    pub fn set_for_print(&mut self) {
+    pub(crate) fn set_for_print(&mut self) {
         self.coloring = Some(Coloring::None);
         self.ink = None;
         self.background = Background::Solid(Color::WHITE);
+    }
+}
+
+impl From<Color> for Background {
+    fn from(color: Color) -> Self {
+        Self::Solid(color)
     }
 }
 

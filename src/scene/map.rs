@@ -1,8 +1,9 @@
 //! A scene's maps and their default weights.
 
-use super::{Color, MAX_MAGNITUDE, check_range, coefficients};
+use super::{Color, MAX_MAGNITUDE, affine, check_range, coefficients};
+use crate::error::{Error, Result};
 use crate::variation::Variation;
-use glam::{DAffine2, DVec2};
+use glam::{DAffine2, DMat2, DVec2};
 use std::f64::consts::TAU;
 
 /// The most maps in a game: a walker's history packs each map's number into ten bits.
@@ -11,26 +12,101 @@ pub const MAX_MAPS: usize = 1024;
 /// A flat map still gets this share of the mean area as its default weight.
 const AREA_FLOOR: f64 = 0.04;
 
-/// A step is `affine`, then the sum of the `variations` if there are any, then `post`.
+/// One move of a game: an affine part, then the sum of the variations if there are any, then the
+/// post transform.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Map {
-    pub affine: DAffine2,
+    pub(crate) affine: DAffine2,
     /// No two of one kind.
-    pub variations: Vec<Variation>,
-    pub post: DAffine2,
+    pub(crate) variations: Vec<Variation>,
+    pub(crate) post: DAffine2,
     /// Relative. Either every map has one, or all go by area.
-    pub weight: Option<f64>,
+    pub(crate) weight: Option<f64>,
     /// In place of the palette's.
-    pub color: Option<Color>,
+    pub(crate) color: Option<Color>,
     /// Under palette colouring, each step moves `color_speed` of the way to this place in it.
-    pub palette_index: Option<f64>,
-    pub color_speed: f64,
+    pub(crate) palette_index: Option<f64>,
+    pub(crate) color_speed: f64,
     /// Fades the points that it makes. For a final map, the chance that it is applied.
-    pub opacity: f64,
+    pub(crate) opacity: f64,
 }
 
 impl Map {
-    pub fn new(affine: DAffine2) -> Self {
+    /// The map x' = ax + by + e, y' = cx + dy + f, from `[a, b, c, d, e, f]`.
+    pub fn from_coefficients(coefficients: [f64; 6]) -> Self {
+        Self::new(affine(coefficients))
+    }
+
+    /// Scales about the origin, turns counter-clockwise, and then moves by `offset`.
+    pub fn similarity(scale: f64, rotate_degrees: f64, offset: [f64; 2]) -> Self {
+        let matrix = DMat2::from_scale_angle(DVec2::splat(scale), rotate_degrees.to_radians());
+        Self::new(DAffine2::from_mat2_translation(matrix, offset.into()))
+    }
+
+    /// Leaves points where they are, until it is given variations.
+    pub fn identity() -> Self {
+        Self::new(DAffine2::IDENTITY)
+    }
+
+    /// Adds `amount` times a variation, such as `"julian"` with `&[("power", 5.0)]`. Names are as
+    /// in a scene file, and a parameter that is left out has its default.
+    ///
+    /// Fails if a name is unknown, or the map has this variation already.
+    pub fn with_variation(
+        mut self,
+        name: &str,
+        amount: f64,
+        parameters: &[(&str, f64)],
+    ) -> Result<Self> {
+        let variation =
+            Variation::with_parameters(name, amount, parameters).map_err(Error::Scene)?;
+        if self.variations.iter().any(|known| known.index == variation.index) {
+            return Err(Error::Scene(format!("the map has the variation `{name}` already")));
+        }
+        self.variations.push(variation);
+        // The order of a sum is no part of a scene; this is the one that files are read in.
+        self.variations.sort_by_key(|variation| variation.index);
+        Ok(self)
+    }
+
+    /// The affine map that follows the variations, as [`Map::from_coefficients`] takes it.
+    #[must_use]
+    pub fn with_post(self, coefficients: [f64; 6]) -> Self {
+        Self { post: affine(coefficients), ..self }
+    }
+
+    /// Its relative chance. Give one to every map, or to none and they go by area.
+    #[must_use]
+    pub fn with_weight(self, weight: f64) -> Self {
+        Self { weight: Some(weight), ..self }
+    }
+
+    /// Its own colour, in place of the palette's.
+    #[must_use]
+    pub fn with_color(self, color: Color) -> Self {
+        Self { color: Some(color), ..self }
+    }
+
+    /// The place in the palette, from 0 to 1, that it pulls a walker's colour toward under
+    /// [`Coloring::Palette`](super::Coloring::Palette). By default the maps are spread evenly.
+    #[must_use]
+    pub fn with_palette_index(self, index: f64) -> Self {
+        Self { palette_index: Some(index), ..self }
+    }
+
+    /// The share of the way to its palette index that one step goes: 0 to 1, and 0.5 by default.
+    #[must_use]
+    pub fn with_color_speed(self, color_speed: f64) -> Self {
+        Self { color_speed, ..self }
+    }
+
+    /// From 0 to 1; fades the points that it makes. For a final map, the chance that it is applied.
+    #[must_use]
+    pub fn with_opacity(self, opacity: f64) -> Self {
+        Self { opacity, ..self }
+    }
+
+    pub(crate) fn new(affine: DAffine2) -> Self {
         Self {
             affine,
             variations: Vec::new(),
@@ -44,7 +120,7 @@ impl Map {
     }
 
     /// The whole step, if it is affine.
-    pub fn as_affine(&self) -> Option<DAffine2> {
+    pub(crate) fn as_affine(&self) -> Option<DAffine2> {
         let (linear, others): (Vec<_>, Vec<_>) =
             self.variations.iter().partition(|v| v.kind().name == "linear");
         let scale = linear.first().map_or(f64::from(others.is_empty()), |linear| linear.weight);
@@ -53,16 +129,16 @@ impl Map {
     }
 
     /// Whether it uses nothing that only flames have.
-    pub fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         self.variations.is_empty() && self.opacity == 1.0
     }
 
     /// The share of its points that are drawn: a tenth at half opacity, as in flam3.
-    pub fn visibility(&self) -> f64 {
+    pub(crate) fn visibility(&self) -> f64 {
         self.opacity.min(1.0).powf(std::f64::consts::LOG2_10)
     }
 
-    pub fn validate(&self, name: &str) -> Result<(), String> {
+    pub(crate) fn validate(&self, name: &str) -> Result<(), String> {
         let check = |what: &str, value| {
             check_range(&format!("{what} of {name}"), value, -MAX_MAGNITUDE, MAX_MAGNITUDE)
         };

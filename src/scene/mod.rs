@@ -1,6 +1,7 @@
 //! The model: which game is played, from where it is seen, and how it looks.
 
 mod affine;
+mod builder;
 mod camera;
 mod color;
 mod cut;
@@ -17,6 +18,7 @@ mod targets;
 mod tone;
 
 pub use affine::{affine, coefficients, singular_values};
+pub use builder::SceneBuilder;
 pub use camera::{Camera, MAX_SPAN, MIN_SPAN, orientation};
 pub use color::{Color, decode_srgb, encode_srgb};
 pub use cut::{Cut, Cuts};
@@ -29,12 +31,13 @@ pub use palette::{Palette, palette_names};
 pub use polygon::{Corners, Polygon, kissing_circle_cut};
 pub use print::{MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Print};
 pub use rule::{Rule, parse_offset};
-pub use targets::Targets;
+pub use targets::{Target, Targets};
 pub use tone::{Curve, FlameTone, Tone};
 
 use crate::error::{Error, Result};
 
-/// A chaos game with its camera, colours and tone.
+/// A chaos game with its camera, colours and tone. Read one from a file, or make one with a
+/// [`SceneBuilder`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene {
     pub(crate) name: String,
@@ -78,7 +81,7 @@ impl Scene {
                 (Some(_), _) => Err("a final map goes only with a list of maps".to_owned()),
             })
             .and_then(|()| self.camera.validate())
-            .and_then(|()| self.look.tone.validate())
+            .and_then(|()| self.look.validate())
             .map_err(Error::Scene)
     }
 

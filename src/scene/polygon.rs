@@ -1,20 +1,23 @@
 //! Polygon games: move a share of the way, the cut, toward a random target.
 
-use super::{Cut, Cuts, MAX_MAGNITUDE, Targets, check_range};
+use super::{Cut, Cuts, MAX_MAGNITUDE, Target, Targets, check_range};
 use glam::{DAffine2, DMat2, DVec2};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 const MAX_OVERLAID_CUTS: usize = 64;
 
+/// The game of moving a share of the way, the cut, toward a random target. By default the targets
+/// are the vertices, equally likely, and the cut is [`Cut::Kiss`].
 #[derive(Clone, Debug, PartialEq)]
+#[must_use]
 pub struct Polygon {
-    pub corners: Corners,
-    pub cuts: Cuts,
-    pub targets: Targets,
+    pub(crate) corners: Corners,
+    pub(crate) cuts: Cuts,
+    pub(crate) targets: Targets,
     /// Relative, one for each target; equal by default.
-    pub weights: Option<Vec<f64>>,
+    pub(crate) weights: Option<Vec<f64>>,
     /// Each step also turns the point counter-clockwise about its target.
-    pub turn_degrees: f64,
+    pub(crate) turn_degrees: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +42,53 @@ pub fn kissing_circle_cut(corner_count: usize) -> f64 {
 }
 
 impl Polygon {
-    pub fn new(corners: Corners) -> Self {
+    /// Of 3 to 1,024 vertices on the unit circle. The bottom edge is level, vertex 0 is at its left
+    /// end, and the others follow counter-clockwise.
+    pub fn regular(vertex_count: usize) -> Self {
+        Self::new(Corners::Regular(vertex_count))
+    }
+
+    /// Of 2 to 1,024 vertices, each `[x, y]`.
+    pub fn from_vertices(vertices: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        Self::new(Corners::Free(vertices.into_iter().map(DVec2::from).collect()))
+    }
+
+    /// Plays one cut, a number or a [`Cut`], in place of any overlay or sweep.
+    pub fn with_cut(self, cut: impl Into<Cut>) -> Self {
+        self.with_overlay([cut])
+    }
+
+    /// Lays the games of up to 64 cuts over each other, with equal points.
+    pub fn with_overlay(self, cuts: impl IntoIterator<Item = impl Into<Cut>>) -> Self {
+        Self { cuts: Cuts::Each(cuts.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Plays every cut between the two at once. One end may be 0.
+    pub fn with_sweep(self, from: impl Into<Cut>, to: impl Into<Cut>) -> Self {
+        Self { cuts: Cuts::Sweep(from.into(), to.into()), ..self }
+    }
+
+    /// Moves toward these points. They are numbered in [`Target`]'s order, whatever the order here.
+    pub fn with_targets(self, targets: impl IntoIterator<Item = Target>) -> Self {
+        Self { targets: Targets::points(targets), ..self }
+    }
+
+    /// Moves toward the nearest point on a random side's line, in place of any other targets.
+    pub fn with_sides_as_targets(self) -> Self {
+        Self { targets: Targets::Sides, ..self }
+    }
+
+    /// A relative chance for each target.
+    pub fn with_weights(self, weights: impl IntoIterator<Item = f64>) -> Self {
+        Self { weights: Some(weights.into_iter().collect()), ..self }
+    }
+
+    /// Each step also turns the point counter-clockwise about its target.
+    pub fn with_turn_degrees(self, turn_degrees: f64) -> Self {
+        Self { turn_degrees, ..self }
+    }
+
+    pub(crate) fn new(corners: Corners) -> Self {
         Self {
             corners,
             cuts: Cuts::Each(vec![Cut::Kiss]),
@@ -49,14 +98,14 @@ impl Polygon {
         }
     }
 
-    pub fn corner_count(&self) -> usize {
+    pub(crate) fn corner_count(&self) -> usize {
         match &self.corners {
             Corners::Regular(count) => *count,
             Corners::Free(vertices) => vertices.len(),
         }
     }
 
-    pub fn target_count(&self) -> usize {
+    pub(crate) fn target_count(&self) -> usize {
         match self.targets {
             Targets::Points { vertices, midpoints, center } => self
                 .corner_count()
@@ -66,7 +115,7 @@ impl Polygon {
         }
     }
 
-    pub fn vertices(&self) -> Vec<DVec2> {
+    pub(crate) fn vertices(&self) -> Vec<DVec2> {
         match &self.corners {
             Corners::Free(vertices) => vertices.clone(),
             &Corners::Regular(count) => (0..count)
@@ -75,7 +124,7 @@ impl Polygon {
         }
     }
 
-    pub fn cut_value(&self, cut: Cut) -> f64 {
+    pub(crate) fn cut_value(&self, cut: Cut) -> f64 {
         match cut {
             Cut::Value(value) => value,
             Cut::Kiss => 1.0 - kissing_ratio(self.corner_count()),
@@ -84,7 +133,7 @@ impl Polygon {
     }
 
     /// One map for each target. Their coefficients are linear in `cut`, which sweeps rely on.
-    pub fn maps(&self, cut: f64) -> Vec<DAffine2> {
+    pub(crate) fn maps(&self, cut: f64) -> Vec<DAffine2> {
         let rest = DMat2::from_angle(self.turn_degrees.to_radians()) * (1.0 - cut);
         let step = |target: DAffine2| {
             DAffine2::from_mat2_translation(
@@ -96,7 +145,7 @@ impl Polygon {
     }
 
     /// For each target, the map from a point to the place that it moves toward.
-    pub fn target_maps(&self) -> Vec<DAffine2> {
+    pub(crate) fn target_maps(&self) -> Vec<DAffine2> {
         let corners = self.vertices();
         let sides = corners.iter().zip(corners.iter().cycle().skip(1));
         match self.targets {

@@ -2,15 +2,17 @@
 
 use super::{Game, MAX_MAGNITUDE, check_range};
 
-/// The parts multiply together. With all three empty, every pick is independent.
+/// Restrictions on which map may follow which. The parts multiply together; by default there are
+/// none, and every pick is independent.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[must_use]
 pub struct Rule {
     /// Never pick the map this many places on from the last one.
-    pub forbid: Vec<i32>,
+    pub(crate) forbid: Vec<i32>,
     /// The same, but only when the last two picks were equal.
-    pub forbid_after_repeat: Vec<i32>,
+    pub(crate) forbid_after_repeat: Vec<i32>,
     /// Row `i`, column `j` multiplies the weight of map `j` when the last map was `i`.
-    pub matrix: Vec<Vec<f64>>,
+    pub(crate) matrix: Vec<Vec<f64>>,
 }
 
 /// Reads how many places on a map is; a negative number counts back.
@@ -19,12 +21,28 @@ pub fn parse_offset(text: &str) -> Result<i32, String> {
 }
 
 impl Rule {
-    pub fn is_free(&self) -> bool {
+    /// Never picks the map this many places on from the last one: 0 is the same one, and a
+    /// negative number counts back.
+    pub fn with_forbidden(self, offsets: impl IntoIterator<Item = i32>) -> Self {
+        Self { forbid: offsets.into_iter().collect(), ..self }
+    }
+
+    /// As [`Rule::with_forbidden`], but only when the last two picks were equal.
+    pub fn with_forbidden_after_repeat(self, offsets: impl IntoIterator<Item = i32>) -> Self {
+        Self { forbid_after_repeat: offsets.into_iter().collect(), ..self }
+    }
+
+    /// Row `i`, column `j` multiplies the weight of map `j` when the last map was `i`.
+    pub fn with_matrix(self, rows: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {
+        Self { matrix: rows.into_iter().map(|row| row.as_ref().to_vec()).collect(), ..self }
+    }
+
+    pub(crate) fn is_free(&self) -> bool {
         *self == Self::default()
     }
 
     /// Extends the matrix, if there is one, to `count` maps. The new ones are not restricted.
-    pub fn grow(&mut self, count: usize) {
+    pub(crate) fn grow(&mut self, count: usize) {
         if !self.matrix.is_empty() {
             self.matrix.resize(count, Vec::new());
             self.matrix.iter_mut().for_each(|row| row.resize(count, 1.0));
@@ -32,7 +50,7 @@ impl Rule {
     }
 
     /// What multiplies each of `count` maps' weights after map `last`.
-    pub fn factors(&self, count: usize, last: usize, repeated: bool) -> Vec<f64> {
+    pub(crate) fn factors(&self, count: usize, last: usize, repeated: bool) -> Vec<f64> {
         let mut factors = self.matrix.get(last).cloned().unwrap_or_else(|| vec![1.0; count]);
         let after_repeat = self.forbid_after_repeat.iter().filter(|_| repeated);
         for &offset in self.forbid.iter().chain(after_repeat) {
@@ -41,7 +59,7 @@ impl Rule {
         factors
     }
 
-    pub fn validate(&self, game: &Game) -> Result<(), String> {
+    pub(crate) fn validate(&self, game: &Game) -> Result<(), String> {
         if matches!(game, Game::Julia(_)) && !self.is_free() {
             return Err("a Julia set takes no restriction rule".to_owned());
         }

@@ -4,6 +4,18 @@ use crate::words;
 use std::fmt;
 use std::str::FromStr;
 
+/// A kind of point that a [`Polygon`](super::Polygon) game moves toward.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// Every vertex.
+    Vertices,
+    /// The middle of every edge.
+    Midpoints,
+    /// The mean of the vertices.
+    Center,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Targets {
     /// Numbered in this order.
@@ -14,6 +26,15 @@ pub enum Targets {
 
 impl Targets {
     pub const VERTICES: Self = Self::Points { vertices: true, midpoints: false, center: false };
+
+    pub fn points(kinds: impl IntoIterator<Item = Target>) -> Self {
+        let kinds: Vec<Target> = kinds.into_iter().collect();
+        Self::Points {
+            vertices: kinds.contains(&Target::Vertices),
+            midpoints: kinds.contains(&Target::Midpoints),
+            center: kinds.contains(&Target::Center),
+        }
+    }
 }
 
 impl FromStr for Targets {

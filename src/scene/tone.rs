@@ -5,25 +5,31 @@ use crate::words;
 use std::fmt;
 use std::str::FromStr;
 
-/// None of it affects the points.
+/// How density becomes light. The default has [`Curve::Log`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
 pub struct Tone {
-    pub curve: Curve,
+    pub(crate) curve: Curve,
     /// Each stop doubles the density before the curve.
-    pub exposure_stops: f64,
+    pub(crate) exposure_stops: f64,
     /// Above 1 lifts the faint parts.
-    pub gamma: f64,
+    pub(crate) gamma: f64,
     /// 1 keeps hues at any density; 0 curves each channel, so dense parts pale.
-    pub vibrancy: f64,
+    pub(crate) vibrancy: f64,
     /// The diameter of a point; by default it grows as points get few.
-    pub dot_pixels: Option<f64>,
-    pub flame: FlameTone,
+    pub(crate) dot_pixels: Option<f64>,
+    pub(crate) flame: FlameTone,
 }
 
+/// The shape of a [`Tone`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Curve {
+    /// Light goes with the logarithm of density, so faint and dense parts both show.
     Log,
+    /// Light is in proportion to density.
     Linear,
+    /// Full light wherever a point has landed.
     Binary,
     /// flam3's: a logarithm of density per unit of world area, its filters, then gamma.
     Flame,
@@ -56,17 +62,76 @@ impl Default for Tone {
 }
 
 impl Tone {
-    pub const MAX_DOT_PIXELS: f64 = 24.0;
+    pub(crate) const MAX_DOT_PIXELS: f64 = 24.0;
+
+    /// This curve with its defaults.
+    pub fn new(curve: Curve) -> Self {
+        Self { curve, gamma: curve.default_gamma(), ..Self::default() }
+    }
+
+    /// From −30 to 30; each stop doubles the density before the curve.
+    pub fn with_exposure_stops(self, exposure_stops: f64) -> Self {
+        Self { exposure_stops, ..self }
+    }
+
+    /// From 0.1 to 100; more lifts the faint parts. By default 1, or 4 under [`Curve::Flame`].
+    pub fn with_gamma(self, gamma: f64) -> Self {
+        Self { gamma, ..self }
+    }
+
+    /// 1, the default, keeps hues at any density; toward 0, dense parts pale.
+    pub fn with_vibrancy(self, vibrancy: f64) -> Self {
+        Self { vibrancy, ..self }
+    }
+
+    /// The diameter of a point, up to 24. By default it grows as points get few.
+    pub fn with_dot_pixels(self, diameter: f64) -> Self {
+        Self { dot_pixels: Some(diameter), ..self }
+    }
+
+    /// flam3's `brightness`, for [`Curve::Flame`]; 4 by default.
+    pub fn with_brightness(self, brightness: f64) -> Self {
+        Self { flame: FlameTone { brightness, ..self.flame }, ..self }
+    }
+
+    /// flam3's `gamma_threshold`, for [`Curve::Flame`]; 0.01 by default.
+    pub fn with_gamma_threshold(self, gamma_threshold: f64) -> Self {
+        Self { flame: FlameTone { gamma_threshold, ..self.flame }, ..self }
+    }
+
+    /// flam3's `highlight_power`, for [`Curve::Flame`]; −1 by default.
+    pub fn with_highlight_power(self, highlight_power: f64) -> Self {
+        Self { flame: FlameTone { highlight_power, ..self.flame }, ..self }
+    }
+
+    /// The radius of flam3's spatial filter, for [`Curve::Flame`]: up to 8, and 0.5 by default.
+    pub fn with_filter_pixels(self, filter_pixels: f64) -> Self {
+        Self { flame: FlameTone { filter_pixels, ..self.flame }, ..self }
+    }
+
+    /// flam3's density estimation, for [`Curve::Flame`]: how far a lone hit is spread, the least
+    /// spread, and how fast hits narrow it. By default 9, 0 and 0.4; a radius of 0 turns it off.
+    pub fn with_estimator(self, radius_pixels: f64, minimum_pixels: f64, curve: f64) -> Self {
+        Self {
+            flame: FlameTone {
+                estimator_radius: radius_pixels,
+                estimator_minimum: minimum_pixels,
+                estimator_curve: curve,
+                ..self.flame
+            },
+            ..self
+        }
+    }
 
     /// Changes the curve. flam3's has no sRGB step, so going to or from it resets gamma.
-    pub fn set_curve(&mut self, curve: Curve) {
+    pub(crate) fn set_curve(&mut self, curve: Curve) {
         if (curve == Curve::Flame) != (self.curve == Curve::Flame) {
             self.gamma = curve.default_gamma();
         }
         self.curve = curve;
     }
 
-    pub fn validate(&self) -> Result<(), String> {
+    pub(crate) fn validate(&self) -> Result<(), String> {
         for (name, value, [low, high]) in self.flame.clone().settings() {
             check_range(name, *value, low, high)?;
         }
@@ -83,11 +148,11 @@ impl Tone {
 }
 
 impl Curve {
-    pub fn default_gamma(self) -> f64 {
+    pub(crate) fn default_gamma(self) -> f64 {
         if self == Self::Flame { 4.0 } else { 1.0 }
     }
 
-    pub const NAMED: [(&str, Self); 4] = [
+    pub(crate) const NAMED: [(&str, Self); 4] = [
         ("log", Self::Log),
         ("linear", Self::Linear),
         ("binary", Self::Binary),

@@ -1,6 +1,7 @@
 //! The program and the library as their users meet them, on both engines.
 
 mod animation;
+mod building;
 mod checkpoints;
 mod color;
 mod command_line;

@@ -1,0 +1,84 @@
+//! Puts a scene together in Rust, and checks it.
+
+use super::{Camera, Game, Julia, Look, Map, Polygon, Rule, Scene};
+use crate::error::{Error, Result};
+
+/// A [`Scene`] that has not been checked yet. It starts from a game, or [`From`] another scene.
+///
+/// ```
+/// use chaosgame::{Look, Polygon, Rule, SceneBuilder};
+///
+/// let scene = SceneBuilder::polygon(Polygon::regular(5).with_cut(0.5))
+///     .with_rule(Rule::default().with_forbidden([0]))
+///     .with_look(Look::default().with_named_palette("dusk")?)
+///     .build()?;
+/// assert!(scene.to_toml().contains("forbid = [0]"));
+/// # Ok::<(), chaosgame::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct SceneBuilder(Scene);
+
+impl SceneBuilder {
+    /// An iterated function system or a flame, of 1 to 1,024 maps.
+    pub fn maps(maps: impl IntoIterator<Item = Map>) -> Self {
+        Self(Scene::new(Game::Maps(maps.into_iter().collect())))
+    }
+
+    /// A polygon game.
+    pub fn polygon(polygon: Polygon) -> Self {
+        Self(Scene::new(Game::Polygon(polygon)))
+    }
+
+    /// A Julia set.
+    pub fn julia(julia: Julia) -> Self {
+        Self(Scene::new(Game::Julia(julia)))
+    }
+
+    /// The scene's title.
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self(Scene { name: name.into(), ..self.0 })
+    }
+
+    /// A line about the scene.
+    pub fn with_description(self, description: impl Into<String>) -> Self {
+        Self(Scene { description: description.into(), ..self.0 })
+    }
+
+    /// Moves and colours each point as it is plotted, in place of any earlier final map. It goes
+    /// with [`SceneBuilder::maps`], and has no weight.
+    pub fn with_final_map(self, map: Map) -> Self {
+        Self(Scene { final_map: Some(map), ..self.0 })
+    }
+
+    /// Restricts which map or target may follow which. A Julia set takes no rule.
+    pub fn with_rule(self, rule: Rule) -> Self {
+        Self(Scene { rule, ..self.0 })
+    }
+
+    /// Which part of the plane is shown; by default, the whole attractor.
+    pub fn with_camera(self, camera: Camera) -> Self {
+        Self(Scene { camera, ..self.0 })
+    }
+
+    /// The colours, background and tone.
+    pub fn with_look(self, look: Look) -> Self {
+        Self(Scene { look, ..self.0 })
+    }
+
+    /// Gives the scene, or an [`Error::Scene`] that names a value which is out of range or does not
+    /// fit the game. A game that never settles, or a rule that leaves no move, is an error only
+    /// when it is rendered.
+    pub fn build(self) -> Result<Scene> {
+        if self.0.final_map.as_ref().is_some_and(|map| map.weight.is_some()) {
+            return Err(Error::Scene("a final map has no weight".to_owned()));
+        }
+        self.0.validate().map(|()| self.0)
+    }
+}
+
+impl From<Scene> for SceneBuilder {
+    fn from(scene: Scene) -> Self {
+        Self(scene)
+    }
+}

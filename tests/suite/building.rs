@@ -8,9 +8,11 @@ use chaosgame::{
 
 #[track_caller]
 fn assert_builds(builder: SceneBuilder, expected: Scene) {
-    let untitled = |builder: SceneBuilder| builder.with_name("").with_description("").build();
-    let built = untitled(builder).unwrap();
-    assert_eq!(built, untitled(expected.into()).unwrap());
+    let built = builder.with_name(expected.name()).build().unwrap();
+    let toml = expected.to_toml();
+    let undescribed: Vec<_> =
+        toml.lines().filter(|line| !line.starts_with("description")).collect();
+    assert_eq!(built, scene(&undescribed.join("\n")));
     assert_eq!(scene(&built.to_toml()), built);
 }
 

@@ -57,6 +57,9 @@ pub use engine::Backend;
 pub use error::{Error, Result};
 pub use film::Depth;
 pub use render::{Image, Renderer};
-/// The versions of these crates whose types are in this one's API.
+pub use scene::{
+    Background, Camera, Color, Coloring, Curve, Cut, Julia, Look, Map, Polygon, Rule, Scene,
+    SceneBuilder, Target, Tone,
+};
+// The versions of these crates whose types are in this one's API.
 pub use {image, rayon, wgpu};
-pub use scene::Scene;

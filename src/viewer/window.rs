@@ -103,10 +103,10 @@ pub fn run(
     else {
         return Ok(app.timings);
     };
-    if app.studio.document.has_unsaved_edits() {
+    if app.studio.document().has_unsaved_edits() {
         let path =
             std::env::temp_dir().join(format!("chaosgame-rescued-{}.toml", std::process::id()));
-        save_text(&path, &app.studio.document.scene.to_toml())?;
+        save_text(&path, &app.studio.document().scene.to_toml())?;
         notify(&format!("the unsaved scene is in {}", path.display()));
     }
     Err(error)
@@ -224,17 +224,17 @@ impl App {
                 _ => {}
             }
         }
-        if std::mem::take(&mut self.studio.wants_new_device) {
+        if self.studio.take_device_reset() {
             screen.gpu.device.destroy();
             screen.gpu.wait(None)?;
         }
 
-        let wanted = self.studio.wanted.clone();
+        let wanted = self.studio.wanted().cloned();
         let began = wanted.as_ref().map_or(Ok(false), |wanted| live.show(wanted))?;
         let with_news =
             start >= self.next_picture || live.is_finished() || !self.studio.is_running();
         let developed = live.size().map_or(Ok(false), |size| {
-            live.develop(&self.studio.document.scene, screen.picture(size), with_news)
+            live.develop(&self.studio.document().scene, screen.picture(size), with_news)
         })?;
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
         if screen.paint(window, shapes, output.textures_delta, output.pixels_per_point)? {
@@ -268,7 +268,7 @@ impl App {
             self.studio.reload_if_changed();
             self.next_file_poll = now + FILE_POLL;
         }
-        let mut wake = self.studio.document.path().map(|_| self.next_file_poll);
+        let mut wake = self.studio.document().path().map(|_| self.next_file_poll);
         if let (true, Some(window), Some(Graphics { live, .. })) =
             (is_visible, &self.window, &mut self.graphics)
         {

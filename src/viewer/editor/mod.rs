@@ -7,9 +7,11 @@ mod lesson;
 mod lowered;
 pub mod outlines;
 mod parallelogram;
+mod state;
 
 pub use copies::{MAX_COPIES, MAX_LEVEL, copies};
 pub use document::Document;
 pub use lesson::Lesson;
 pub use lowered::Lowered;
 pub use parallelogram::{DragOptions, Handle, Parallelogram, reference_square};
+pub use state::Editor;

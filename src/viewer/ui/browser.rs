@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Open,
-    Save,
+    Save { then_quit: bool },
     Export(Size),
 }
 
@@ -39,7 +39,7 @@ impl Purpose {
     fn words(self) -> (&'static str, &'static str, &'static str) {
         match self {
             Self::Open => ("Open a scene, flame, table or PNG", "Open", ""),
-            Self::Save => ("Save the scene", "Save", "toml"),
+            Self::Save { .. } => ("Save the scene", "Save", "toml"),
             Self::Export(_) => ("Export as PNG, JPEG or EXR", "Export", "png"),
         }
     }

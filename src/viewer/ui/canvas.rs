@@ -1,44 +1,142 @@
-//! The picture, with its overlays and messages.
+//! The picture, the view of it, and what lies over it.
 
+use super::grip::Drag;
+use super::hover::Hover;
 use super::lens::Lens;
-use super::widgets::banner;
-use super::{MESSAGE_SECONDS, MOVING_SECONDS, Studio};
+use super::overlays::Overlays;
+use super::playback::Playback;
+use super::pointer::Pointer;
+use super::widgets::{banner, color32};
 use crate::plan::{Size, View};
-use crate::scene::Background;
+use crate::scene::{Background, Scene};
+use crate::system::Effort;
+use crate::viewer::editor::Editor;
 use crate::viewer::exchange::{Readout, Wanted};
 use egui::emath::GuiRounding;
-use egui::{Align2, Color32, Pos2, Rect, Sense, TextureId, Ui, pos2};
+use egui::{Align2, Color32, Context, Painter, Pos2, Rect, Sense, TextureId, Ui, pos2};
 
-impl Studio {
-    pub(super) fn canvas(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
+/// How long after a scroll or resize the view counts as moving.
+const MOVING_SECONDS: f64 = 0.2;
+
+#[derive(Default)]
+pub struct Canvas {
+    /// The picture that the last frame was laid out for.
+    pub wanted: Option<Wanted>,
+    pub overlays: Overlays,
+    drag: Option<Drag>,
+    hover: Hover,
+    /// By the context's clock, in seconds.
+    moving_until: f64,
+    last_shown: f64,
+}
+
+impl Canvas {
+    /// A new context has its own clock, and knows of no drag.
+    pub fn forget_context(&mut self) {
+        (self.drag, self.moving_until, self.last_shown) = (None, 0.0, 0.0);
+    }
+
+    pub fn is_dragging(&self) -> bool {
+        self.drag.is_some()
+    }
+
+    pub fn hover_text(&self) -> &str {
+        &self.hover.text
+    }
+
+    /// Catches up with edits: roughly, while something is moving.
+    pub fn refresh(&self, ui: &Ui, editor: &mut Editor, playback: &mut Playback) {
+        if editor.refresh(if self.is_hurried(ui) { Effort::Quick } else { Effort::Full }) {
+            playback.lesson.restart(playback.lesson.start);
+        }
+    }
+
+    pub fn move_view(
+        &mut self,
+        context: &Context,
+        scene: &mut Scene,
+        change: impl Fn(&View) -> View,
+    ) {
+        if let Some(wanted) = &mut self.wanted {
+            wanted.view = change(&wanted.view);
+            scene.camera = wanted.view.camera();
+            self.keep_moving(context);
+        }
+    }
+
+    /// Gives a painter for its area, unless it has none.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        playback: &mut Playback,
+        picture: TextureId,
+        readout: &Readout,
+    ) -> Option<Painter> {
         let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         let pixels = rect.size() * ui.pixels_per_point();
-        let Ok(size) = Size::new(pixels.x.round() as u32, pixels.y.round() as u32) else { return };
+        let size = Size::new(pixels.x.round() as u32, pixels.y.round() as u32).ok()?;
         let response = ui.allocate_rect(rect, Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Picture"));
-        if self.wanted.as_ref().is_some_and(|wanted| wanted.size != size) {
+        let lens_on = |editor: &Editor| {
+            let fitted = editor.fitted.iter().copied();
+            Lens::new(rect, View::fit(&editor.document.scene.camera, fitted, size))
+        };
+        let lens = lens_on(editor);
+        let lesson = playback.is_stepping.then_some(&mut playback.lesson);
+        let mut pointer =
+            Pointer { drag: &mut self.drag, editor, lesson, overlays: &self.overlays };
+        let has_moved = pointer.respond(ui, &response, &lens);
+        if has_moved || self.wanted.as_ref().is_some_and(|wanted| wanted.size != size) {
             self.keep_moving(ui);
         }
-        self.respond(ui, &response, &self.lens(rect, size));
-        self.refresh(ui);
-        let lens = self.lens(rect, size);
-        let (view, restarts, hurried) = (lens.view.clone(), self.restarts, self.is_hurried(ui));
-        self.wanted = self.lowered.tables.clone().map(|tables| Wanted {
-            tables,
-            view,
-            size,
-            restarts,
-            hurried,
-        });
+        self.refresh(ui, editor, playback);
+        let lens = lens_on(editor);
+        let (view, restarts, hurried) = (lens.view.clone(), playback.restarts, self.is_hurried(ui));
+        let tables = editor.lowered.tables.clone();
+        self.wanted = tables.map(|tables| Wanted { tables, view, size, restarts, hurried });
 
         let painter = ui.painter_at(rect);
-        let backdrop = match self.document.scene.look.background {
-            Background::Solid(color) => super::widgets::color32(color),
+        // The last good picture stays as a ghost, and so does the goal of a lesson.
+        let is_ghost = playback.is_stepping || editor.lowered.problem.is_some();
+        self.draw_picture(&painter, rect, &editor.document.scene, picture, is_ghost);
+        let now = ui.input(|input| input.time);
+        let seconds = (now - std::mem::replace(&mut self.last_shown, now)).clamp(0.0, 1.1);
+        if let Some(system) = editor.lowered.system().filter(|_| playback.is_stepping)
+            && let Some(wait) = playback.lesson.play(system, seconds)
+        {
+            ui.request_repaint_after_secs(wait as f32);
+        }
+        let lesson = playback.is_stepping.then_some(&playback.lesson);
+        self.overlays.draw(&painter, &lens, editor, lesson);
+        let pointer = response.hover_pos().filter(|_| self.drag.is_none() && !hurried);
+        if self.hover.update(pointer, &lens, editor.lowered.system()) {
+            ui.request_repaint();
+        }
+
+        let prompt = lesson
+            .is_some_and(|lesson| lesson.start.is_none())
+            .then(|| "click anywhere to choose a start".to_owned());
+        if let Some(hint) = editor.lowered.hint().or(prompt).or(readout.warning.map(str::to_owned))
+        {
+            banner(&painter, Align2::CENTER_TOP, &hint);
+        }
+        Some(painter)
+    }
+
+    fn draw_picture(
+        &self,
+        painter: &Painter,
+        rect: Rect,
+        scene: &Scene,
+        picture: TextureId,
+        is_ghost: bool,
+    ) {
+        let backdrop = match scene.look.background {
+            Background::Solid(color) => color32(color),
             Background::Transparent => Color32::BLACK,
         };
-        // The last good picture stays as a ghost, and so does the goal of a lesson.
-        let is_ghost = self.switches.stepping || self.lowered.problem.is_some();
-        let has_picture = self.wanted.is_some() && self.document.scene.game.map_count() > 0;
+        let has_picture = self.wanted.is_some() && scene.game.map_count() > 0;
         if is_ghost || !has_picture {
             painter.rect_filled(rect, 0.0, backdrop);
         }
@@ -46,37 +144,14 @@ impl Studio {
             let tint = Color32::WHITE.gamma_multiply(if is_ghost { 0.16 } else { 1.0 });
             painter.image(picture, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), tint);
         }
-        self.draw_overlays(ui, &painter, &lens);
-        let pointer = response.hover_pos().filter(|_| self.drag.is_none() && !hurried);
-        if self.hover.update(pointer, &lens, self.lowered.system()) {
-            ui.request_repaint();
-        }
-
-        let prompt = (self.switches.stepping && self.lesson.start.is_none())
-            .then(|| "click anywhere to choose a start".to_owned());
-        if let Some(hint) = self.lowered.hint().or(prompt).or(readout.warning.map(str::to_owned)) {
-            banner(&painter, Align2::CENTER_TOP, &hint);
-        }
-        let now = ui.input(|input| input.time);
-        self.message.take_if(|(text, until)| {
-            now > *until.get_or_insert(now + MESSAGE_SECONDS + text.len() as f64 / 30.0)
-        });
-        if let Some((text, Some(until))) = &self.message {
-            banner(&painter, Align2::CENTER_BOTTOM, text);
-            ui.request_repaint_after_secs((until - now) as f32 + 0.05);
-        }
     }
 
-    fn lens(&self, rect: Rect, size: Size) -> Lens {
-        Lens::new(rect, View::fit(&self.document.scene.camera, self.fitted.iter().copied(), size))
+    fn is_hurried(&self, ui: &Ui) -> bool {
+        ui.input(|input| input.pointer.is_decidedly_dragging() || input.time < self.moving_until)
     }
 
-    pub(super) fn keep_moving(&mut self, ui: &Ui) {
-        self.moving_until = ui.input(|input| input.time) + MOVING_SECONDS;
-        ui.request_repaint_after_secs(MOVING_SECONDS as f32 + 0.02);
-    }
-
-    pub(super) fn shows_outlines(&self) -> bool {
-        !self.switches.outlines_hidden && !self.switches.stepping
+    fn keep_moving(&mut self, context: &Context) {
+        self.moving_until = context.input(|input| input.time) + MOVING_SECONDS;
+        context.request_repaint_after_secs(MOVING_SECONDS as f32 + 0.02);
     }
 }

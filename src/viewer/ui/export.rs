@@ -12,8 +12,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::thread::JoinHandle;
 
+/// One export at a time.
+pub struct Exports {
+    choice: EngineChoice,
+    running: Option<Export>,
+}
+
 /// Dropping it cancels the render, and waits for its draft file to be removed.
-pub struct Export {
+struct Export {
     path: PathBuf,
     shared: Arc<Shared>,
     thread: Option<JoinHandle<Result<()>>>,
@@ -49,8 +55,27 @@ fn write(
     written.map(drop)
 }
 
+impl Exports {
+    pub fn new(choice: EngineChoice) -> Self {
+        Self { choice, running: None }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.running.is_some()
+    }
+
+    pub fn start(&mut self, scene: Scene, size: Size, path: PathBuf) {
+        self.running = Some(Export::start(scene, size, path, self.choice.clone()));
+    }
+
+    /// Shows the progress of the export or, once it has ended, says how.
+    pub fn show(&mut self, ui: &mut Ui) -> Option<String> {
+        self.running.as_mut()?.show(ui).inspect(|_| self.running = None)
+    }
+}
+
 impl Export {
-    pub fn start(scene: Scene, size: Size, path: PathBuf, choice: EngineChoice) -> Self {
+    fn start(scene: Scene, size: Size, path: PathBuf, choice: EngineChoice) -> Self {
         // The view has converged, so the picture gets the default quality, whatever a flame asks.
         let print = Print { supersample: scene.print.supersample, ..Print::default() };
         let (scene, shared) = (Scene { print, ..scene }, Arc::new(Shared::default()));
@@ -60,8 +85,7 @@ impl Export {
         Self { path, shared, thread: Some(thread) }
     }
 
-    /// Shows its progress or, once it has ended, says how.
-    pub fn show(&mut self, ui: &mut Ui) -> Option<String> {
+    fn show(&mut self, ui: &mut Ui) -> Option<String> {
         let Some(thread) = self.thread.take_if(|thread| thread.is_finished()) else {
             let done = self.shared.thousandths.load(Ordering::Relaxed) as f32 / 1000.0;
             let text = format!("Exporting {:.0}%", 100.0 * done);

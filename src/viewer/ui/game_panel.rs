@@ -1,9 +1,8 @@
 //! Controls for polygon games, Julia sets and rules.
 
-use super::Studio;
 use super::widgets::{self, form, number, row, slider};
 use crate::scene::{Corners, Cut, Cuts, Game, MAX_MAGNITUDE, Polygon, Rule, Targets};
-use crate::viewer::editor::edits;
+use crate::viewer::editor::{Editor, edits};
 use egui::{Button, Slider, Ui};
 
 /// Offsets beyond this many can be forbidden only in a file or with flags.
@@ -16,83 +15,80 @@ enum CutMode {
     Sweep,
 }
 
-impl Studio {
-    pub(super) fn polygon_controls(&mut self, ui: &mut Ui) {
-        let scene = &mut self.document.scene;
-        let Game::Polygon(polygon) = &mut scene.game else { return };
-        let before = polygon.clone();
-        form(ui, "polygon", |ui| {
-            let mut count = polygon.corner_count();
-            let label = ui.label("Vertices");
-            if ui
-                .add(
-                    Slider::new(&mut count, 3..=256)
-                        .logarithmic(true)
-                        .clamping(egui::SliderClamping::Edits),
-                )
-                .labelled_by(label.id)
-                .changed()
-            {
-                polygon.corners = Corners::Regular(count);
-            }
-            ui.end_row();
-            cut_controls(ui, polygon);
-            slider(ui, "Turn", &mut polygon.turn_degrees, -180.0..=180.0);
-            let points =
-                |vertices, midpoints, center| Targets::Points { vertices, midpoints, center };
-            let targets = [
-                ("vertices", Targets::VERTICES),
-                ("vertices, midpoints", points(true, true, false)),
-                ("vertices, centre", points(true, false, true)),
-                ("all three", points(true, true, true)),
-                ("midpoints", points(false, true, false)),
-                ("midpoints, centre", points(false, true, true)),
-                ("sides", Targets::Sides),
-            ];
-            row(ui, "Targets", |ui| widgets::choice(ui, "targets", &mut polygon.targets, &targets));
-        });
-        self.refit |= *polygon != before;
-        let (count, single) = (polygon.target_count(), polygon.cuts.single().is_some());
-        ui.collapsing("Weights", |ui| {
-            let mut weights = polygon
-                .weights
-                .clone()
-                .filter(|weights| weights.len() == count)
-                .unwrap_or(vec![1.0; count]);
-            let changed = ui.horizontal_wrapped(|ui| {
-                let edit = |(index, weight)| {
-                    number(ui, weight, 0.01, 0.0..=MAX_MAGNITUDE)
-                        .on_hover_text(format!("Target {index}"))
-                        .changed()
-                };
-                weights.iter_mut().enumerate().map(edit).filter(|&changed| changed).count() > 0
-            });
-            if changed.inner {
-                polygon.weights = Some(weights);
-            }
-        });
-        edits::fit_to_targets(scene);
-        rule_controls(ui, &mut scene.rule, count);
+pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) {
+    let scene = &mut editor.document.scene;
+    let Game::Polygon(polygon) = &mut scene.game else { return };
+    let before = polygon.clone();
+    form(ui, "polygon", |ui| {
+        let mut count = polygon.corner_count();
+        let label = ui.label("Vertices");
         if ui
-            .add_enabled(single, Button::new("Turn into free maps"))
-            .on_disabled_hover_text("It needs a single cut.")
-            .clicked()
+            .add(
+                Slider::new(&mut count, 3..=256)
+                    .logarithmic(true)
+                    .clamping(egui::SliderClamping::Edits),
+            )
+            .labelled_by(label.id)
+            .changed()
         {
-            edits::free_the_maps(scene);
-            self.refit = true;
+            polygon.corners = Corners::Regular(count);
         }
-    }
-
-    pub(super) fn julia_controls(&mut self, ui: &mut Ui) {
-        let Game::Julia(julia) = &mut self.document.scene.game else { return };
-        form(ui, "julia", |ui| {
-            self.refit |= slider(ui, "Real part", &mut julia.c.x, -2.0..=1.0).changed();
-            self.refit |= slider(ui, "Imaginary", &mut julia.c.y, -1.5..=1.5).changed();
+        ui.end_row();
+        cut_controls(ui, polygon);
+        slider(ui, "Turn", &mut polygon.turn_degrees, -180.0..=180.0);
+        let points = |vertices, midpoints, center| Targets::Points { vertices, midpoints, center };
+        let targets = [
+            ("vertices", Targets::VERTICES),
+            ("vertices, midpoints", points(true, true, false)),
+            ("vertices, centre", points(true, false, true)),
+            ("all three", points(true, true, true)),
+            ("midpoints", points(false, true, false)),
+            ("midpoints, centre", points(false, true, true)),
+            ("sides", Targets::Sides),
+        ];
+        row(ui, "Targets", |ui| widgets::choice(ui, "targets", &mut polygon.targets, &targets));
+    });
+    editor.refit |= *polygon != before;
+    let (count, single) = (polygon.target_count(), polygon.cuts.single().is_some());
+    ui.collapsing("Weights", |ui| {
+        let mut weights = polygon
+            .weights
+            .clone()
+            .filter(|weights| weights.len() == count)
+            .unwrap_or(vec![1.0; count]);
+        let changed = ui.horizontal_wrapped(|ui| {
+            let edit = |(index, weight)| {
+                number(ui, weight, 0.01, 0.0..=MAX_MAGNITUDE)
+                    .on_hover_text(format!("Target {index}"))
+                    .changed()
+            };
+            weights.iter_mut().enumerate().map(edit).filter(|&changed| changed).count() > 0
         });
-        ui.checkbox(&mut julia.steered, "Steer into the inlets")
-            .on_hover_text("A fair coin leaves parts of the set dark.");
-        ui.weak("Drag the point c in the picture.");
+        if changed.inner {
+            polygon.weights = Some(weights);
+        }
+    });
+    edits::fit_to_targets(scene);
+    rule_controls(ui, &mut scene.rule, count);
+    if ui
+        .add_enabled(single, Button::new("Turn into free maps"))
+        .on_disabled_hover_text("It needs a single cut.")
+        .clicked()
+    {
+        edits::free_the_maps(scene);
+        editor.refit = true;
     }
+}
+
+pub fn julia_controls(ui: &mut Ui, editor: &mut Editor) {
+    let Game::Julia(julia) = &mut editor.document.scene.game else { return };
+    form(ui, "julia", |ui| {
+        editor.refit |= slider(ui, "Real part", &mut julia.c.x, -2.0..=1.0).changed();
+        editor.refit |= slider(ui, "Imaginary", &mut julia.c.y, -1.5..=1.5).changed();
+    });
+    ui.checkbox(&mut julia.steered, "Steer into the inlets")
+        .on_hover_text("A fair coin leaves parts of the set dark.");
+    ui.weak("Drag the point c in the picture.");
 }
 
 fn cut_controls(ui: &mut Ui, polygon: &mut Polygon) {

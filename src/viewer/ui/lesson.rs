@@ -1,96 +1,87 @@
 //! Step mode's controls, and its hops drawn on the picture.
 
 use super::pen::Pen;
-use super::widgets::ACCENT;
-use super::{Studio, widgets};
-use crate::scene::Game;
+use super::widgets::{self, ACCENT};
+use crate::scene::{Game, Scene};
 use crate::system::{Motion, System};
+use crate::viewer::editor::{Lesson, Lowered};
 use egui::{Mesh, Rect, Shape, Slider, Stroke, Ui, Vec2};
 
 /// This many of a lesson's last hops are joined up and numbered.
 const PATH_HOPS: usize = 10;
 
-impl Studio {
-    pub(super) fn lesson_controls(&mut self, ui: &mut Ui) {
-        let (lesson, system) = (&mut self.lesson, self.lowered.system());
-        ui.add_enabled_ui(lesson.start.is_some(), |ui| {
-            ui.horizontal(|ui| {
-                if let (true, Some(system)) = (ui.button("One hop").clicked(), system) {
-                    lesson.hop(system);
-                }
-                ui.toggle_value(&mut lesson.playing, "Play");
-                if ui.button("Start again").clicked() {
-                    lesson.restart(lesson.start);
-                }
-            });
+pub fn controls(ui: &mut Ui, lesson: &mut Lesson, lowered: &Lowered) {
+    ui.add_enabled_ui(lesson.start.is_some(), |ui| {
+        ui.horizontal(|ui| {
+            if let (true, Some(system)) = (ui.button("One hop").clicked(), lowered.system()) {
+                lesson.hop(system);
+            }
+            ui.toggle_value(&mut lesson.playing, "Play");
+            if ui.button("Start again").clicked() {
+                lesson.restart(lesson.start);
+            }
         });
-        widgets::form(ui, "lesson", |ui| {
-            widgets::row(ui, "Hops a second", |ui| {
-                ui.add(
-                    Slider::new(&mut lesson.hops_per_second, 1.0..=5000.0)
-                        .logarithmic(true)
-                        .max_decimals(0),
-                )
-            });
+    });
+    widgets::form(ui, "lesson", |ui| {
+        widgets::row(ui, "Hops a second", |ui| {
+            ui.add(
+                Slider::new(&mut lesson.hops_per_second, 1.0..=5000.0)
+                    .logarithmic(true)
+                    .max_decimals(0),
+            )
         });
-        ui.label(match lesson.hops.last() {
-            Some(hop) => format!("Hop {} used map {}.", lesson.hops.len(), hop.map),
-            None => "Each hop applies one map, picked at random.".to_owned(),
-        });
-    }
+    });
+    ui.label(match lesson.hops.last() {
+        Some(hop) => format!("Hop {} used map {}.", lesson.hops.len(), hop.map),
+        None => "Each hop applies one map, picked at random.".to_owned(),
+    });
+}
 
-    pub(super) fn draw_lesson(&self, pen: &Pen, system: &System) {
-        let (hops, lens) = (&self.lesson.hops, pen.lens);
-        let radius = (3.5 - (hops.len().max(1) as f32).log10() * 0.65).max(0.8);
-        let mut dots = Mesh::default();
-        for (at, hop) in hops.iter().filter_map(|hop| Some((lens.screen(hop.to)?, hop))) {
-            if hops.len() < 2000 {
-                pen.painter.circle_filled(at, radius, pen.colors[hop.map]);
-            } else {
-                dots.add_colored_rect(
-                    Rect::from_center_size(at, Vec2::splat(2.0 * radius)),
-                    pen.colors[hop.map],
-                );
-            }
-        }
-        pen.painter.add(dots);
-        self.lesson
-            .start
-            .and_then(|start| lens.screen(start))
-            .inspect(|&at| pen.badge(at, "0", ACCENT));
-        let Some(last) =
-            hops.last().filter(|_| !self.lesson.playing || self.lesson.hops_per_second <= 30.0)
-        else {
-            return;
-        };
-        let target = match &self.document.scene.game {
-            Game::Polygon(polygon) => {
-                Some(polygon.target_maps()[last.map].transform_point2(last.from))
-            }
-            _ if matches!(system.layers[0].motion, Motion::Affine) => {
-                crate::system::attracting_fixed_point(&system.layers[0].maps[last.map])
-            }
-            _ => None,
-        };
-        if let Some(line) = target.and_then(|target| lens.path([last.from, target])) {
-            pen.painter.extend(Shape::dashed_line(
-                &line,
-                Stroke::new(1.5, pen.colors[last.map]),
-                6.0,
-                5.0,
-            ));
-            pen.painter.circle_stroke(line[1], 15.0, Stroke::new(2.5, pen.colors[last.map]));
-        }
-        let recent = || hops.iter().enumerate().skip(hops.len().saturating_sub(PATH_HOPS));
-        for (index, hop) in recent() {
-            pen.outline(
-                [hop.from, hop.to],
-                1.0,
-                pen.ink.gamma_multiply(0.7 - 0.06 * (hops.len() - index) as f32),
+pub fn draw(pen: &Pen, lesson: &Lesson, scene: &Scene, system: &System) {
+    let (hops, lens) = (&lesson.hops, pen.lens);
+    let radius = (3.5 - (hops.len().max(1) as f32).log10() * 0.65).max(0.8);
+    let mut dots = Mesh::default();
+    for (at, hop) in hops.iter().filter_map(|hop| Some((lens.screen(hop.to)?, hop))) {
+        if hops.len() < 2000 {
+            pen.painter.circle_filled(at, radius, pen.colors[hop.map]);
+        } else {
+            dots.add_colored_rect(
+                Rect::from_center_size(at, Vec2::splat(2.0 * radius)),
+                pen.colors[hop.map],
             );
         }
-        for (index, hop) in recent() {
-            lens.screen(hop.to).inspect(|&at| pen.badge(at, index + 1, pen.colors[hop.map]));
+    }
+    pen.painter.add(dots);
+    lesson.start.and_then(|start| lens.screen(start)).inspect(|&at| pen.badge(at, "0", ACCENT));
+    let Some(last) = hops.last().filter(|_| !lesson.playing || lesson.hops_per_second <= 30.0)
+    else {
+        return;
+    };
+    let target = match &scene.game {
+        Game::Polygon(polygon) => Some(polygon.target_maps()[last.map].transform_point2(last.from)),
+        _ if matches!(system.layers[0].motion, Motion::Affine) => {
+            crate::system::attracting_fixed_point(&system.layers[0].maps[last.map])
         }
+        _ => None,
+    };
+    if let Some(line) = target.and_then(|target| lens.path([last.from, target])) {
+        pen.painter.extend(Shape::dashed_line(
+            &line,
+            Stroke::new(1.5, pen.colors[last.map]),
+            6.0,
+            5.0,
+        ));
+        pen.painter.circle_stroke(line[1], 15.0, Stroke::new(2.5, pen.colors[last.map]));
+    }
+    let recent = || hops.iter().enumerate().skip(hops.len().saturating_sub(PATH_HOPS));
+    for (index, hop) in recent() {
+        pen.outline(
+            [hop.from, hop.to],
+            1.0,
+            pen.ink.gamma_multiply(0.7 - 0.06 * (hops.len() - index) as f32),
+        );
+    }
+    for (index, hop) in recent() {
+        lens.screen(hop.to).inspect(|&at| pen.badge(at, index + 1, pen.colors[hop.map]));
     }
 }

@@ -1,11 +1,11 @@
 //! The list of free maps, and the numbers of the selected one.
 
-use super::Studio;
 use super::keys::Command;
+use super::overlays::Overlays;
 use super::widgets::{self, number};
 use crate::scene::{Coloring, Game, MAX_MAGNITUDE, Map, affine, coefficients, map_weights};
 use crate::variation::{KINDS, Variation};
-use crate::viewer::editor::edits;
+use crate::viewer::editor::{Editor, edits};
 use egui::{Button, ComboBox, Grid, ScrollArea, Ui};
 use glam::DAffine2;
 use std::ops::RangeInclusive;
@@ -14,14 +14,29 @@ const ANY: RangeInclusive<f64> = -MAX_MAGNITUDE..=MAX_MAGNITUDE;
 const SIZES: [(&str, f64); 5] =
     [("1/4", 0.25), ("1/3", 1.0 / 3.0), ("1/2", 0.5), ("2/3", 2.0 / 3.0), ("3/4", 0.75)];
 
-impl Studio {
-    pub(super) fn map_controls(&mut self, ui: &mut Ui) {
-        self.map_list(ui);
+pub struct MapPanel {
+    new_map_scale: f64,
+}
+
+impl Default for MapPanel {
+    fn default() -> Self {
+        Self { new_map_scale: 0.5 }
+    }
+}
+
+impl MapPanel {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        overlays: &mut Overlays,
+    ) -> Option<Command> {
+        let mut clicked = None;
+        map_list(ui, editor);
         ui.horizontal(|ui| {
             if ui.button("Add map").clicked() {
-                self.selected =
-                    edits::add_map(&mut self.document.scene, self.new_map_scale, &self.square);
-                self.switches.outlines_hidden = false;
+                editor.add_map(self.new_map_scale);
+                overlays.outlines_hidden = false;
             }
             ui.label("of size");
             widgets::choice(ui, "new map size", &mut self.new_map_scale, &SIZES);
@@ -29,18 +44,18 @@ impl Studio {
         ui.horizontal(|ui| {
             for (label, command) in [("Duplicate", Command::Duplicate), ("Delete", Command::Delete)]
             {
-                if ui.add_enabled(self.selected.is_some(), Button::new(label)).clicked() {
-                    self.run(ui, command);
+                if ui.add_enabled(editor.selected.is_some(), Button::new(label)).clicked() {
+                    clicked = Some(command);
                 }
             }
             if ui.button("Clear").clicked() {
-                edits::clear_maps(&mut self.document.scene);
+                edits::clear_maps(&mut editor.document.scene);
             }
         });
-        let scene = &mut self.document.scene;
+        let scene = &mut editor.document.scene;
         let by_palette = scene.coloring() == Coloring::Palette;
-        let Game::Maps(maps) = &mut scene.game else { return };
-        match self.selected.and_then(|index| maps.get_mut(index)) {
+        let Game::Maps(maps) = &mut scene.game else { return clicked };
+        match editor.selected.and_then(|index| maps.get_mut(index)) {
             Some(map) => {
                 ui.add_space(4.0);
                 map_numbers(ui, map, by_palette);
@@ -53,51 +68,53 @@ impl Studio {
         ui.collapsing("Rule", |ui| {
             super::game_panel::rule_controls(ui, &mut scene.rule, maps.len())
         });
+        clicked
     }
+}
 
-    fn map_list(&mut self, ui: &mut Ui) {
-        let scene = &mut self.document.scene;
-        let (colors, own_colors) = (scene.map_colors(), scene.coloring() != Coloring::Palette);
-        let Game::Maps(maps) = &mut scene.game else { return };
-        let mut weights = map_weights(maps).unwrap_or_else(|_| vec![1.0; maps.len()]);
-        let (total, mut reweighted) = (weights.iter().sum::<f64>().max(f64::MIN_POSITIVE), false);
-        ScrollArea::vertical()
-            .id_salt("maps")
-            .max_height(140.0)
-            .auto_shrink([false, true])
-            .show_rows(ui, ui.spacing().interact_size.y, maps.len(), |ui, rows| {
-                for index in rows {
-                    ui.horizontal(|ui| {
-                        if own_colors {
-                            maps[index].color =
-                                widgets::color_button(ui, colors[index]).or(maps[index].color);
-                        }
-                        if ui
-                            .add_sized(
-                                [64.0, 18.0],
-                                Button::selectable(
-                                    self.selected == Some(index),
-                                    format!("Map {index}"),
-                                ),
-                            )
-                            .clicked()
-                        {
-                            self.selected = Some(index);
-                        }
-                        reweighted |=
-                            number(ui, &mut weights[index], total / 400.0, 0.0..=MAX_MAGNITUDE)
-                                .on_hover_text("Relative weight")
-                                .changed();
-                        ui.weak(format!("{:.0}%", 100.0 * weights[index] / total));
-                    });
-                }
-            });
-        let mut by_area = maps.iter().all(|map| map.weight.is_none());
-        if ui.checkbox(&mut by_area, "Weights by area").changed() || reweighted {
-            maps.iter_mut()
-                .zip(weights)
-                .for_each(|(map, weight)| map.weight = (reweighted || !by_area).then_some(weight));
-        }
+fn map_list(ui: &mut Ui, editor: &mut Editor) {
+    let scene = &mut editor.document.scene;
+    let (colors, own_colors) = (scene.map_colors(), scene.coloring() != Coloring::Palette);
+    let Game::Maps(maps) = &mut scene.game else { return };
+    let mut weights = map_weights(maps).unwrap_or_else(|_| vec![1.0; maps.len()]);
+    let (total, mut reweighted) = (weights.iter().sum::<f64>().max(f64::MIN_POSITIVE), false);
+    ScrollArea::vertical().id_salt("maps").max_height(140.0).auto_shrink([false, true]).show_rows(
+        ui,
+        ui.spacing().interact_size.y,
+        maps.len(),
+        |ui, rows| {
+            for index in rows {
+                ui.horizontal(|ui| {
+                    if own_colors {
+                        maps[index].color =
+                            widgets::color_button(ui, colors[index]).or(maps[index].color);
+                    }
+                    if ui
+                        .add_sized(
+                            [64.0, 18.0],
+                            Button::selectable(
+                                editor.selected == Some(index),
+                                format!("Map {index}"),
+                            ),
+                        )
+                        .clicked()
+                    {
+                        editor.selected = Some(index);
+                    }
+                    reweighted |=
+                        number(ui, &mut weights[index], total / 400.0, 0.0..=MAX_MAGNITUDE)
+                            .on_hover_text("Relative weight")
+                            .changed();
+                    ui.weak(format!("{:.0}%", 100.0 * weights[index] / total));
+                });
+            }
+        },
+    );
+    let mut by_area = maps.iter().all(|map| map.weight.is_none());
+    if ui.checkbox(&mut by_area, "Weights by area").changed() || reweighted {
+        maps.iter_mut()
+            .zip(weights)
+            .for_each(|(map, weight)| map.weight = (reweighted || !by_area).then_some(weight));
     }
 }
 

@@ -1,18 +1,16 @@
-//! Shows the open dialog, and acts on its answer.
+//! Shows the open dialog, and gives its answer.
 
-use super::Studio;
+use super::action::Action;
 use super::browser::{Browser, Purpose};
 use super::dialog::Dialog;
-use super::export::Export;
-use super::keys::{COMMANDS, Command};
+use super::keys::COMMANDS;
+use super::presets::Thumbnails;
 use super::widgets::close_button;
 use crate::formats::{Collection, Loaded};
 use crate::plan::Size;
 use crate::scene::{MAX_SIDE_PIXELS, Scene};
-use egui::{
-    Button, DragValue, Grid, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, ViewportCommand, vec2,
-};
-use std::path::PathBuf;
+use crate::viewer::editor::Document;
+use egui::{Button, DragValue, Grid, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
 
 const GESTURES: [(&str, &str); 8] = [
     ("Drag a map or a vertex", "Move it"),
@@ -25,122 +23,113 @@ const GESTURES: [(&str, &str); 8] = [
     ("Drop a file", "Open it"),
 ];
 
-impl Studio {
-    pub(super) fn show_dialog(&mut self, ui: &Ui) {
-        let Some(mut dialog) = self.dialog.take() else { return };
+#[derive(Default)]
+pub struct Dialogs {
+    open: Option<Dialog>,
+    /// Kept from one opening to the next.
+    thumbnails: Thumbnails,
+}
+
+impl Dialogs {
+    /// Textures belong to one context.
+    pub fn forget_context(&mut self) {
+        self.thumbnails = Thumbnails::default();
+    }
+
+    pub fn open(&mut self, dialog: Dialog) {
+        self.open = Some(dialog);
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
+    /// An answer closes the dialog.
+    pub fn show(&mut self, ui: &Ui, document: &Document) -> Option<Action> {
+        let dialog = self.open.as_mut()?;
         let room = (ui.content_rect().size() - vec2(56.0, 130.0)).max(Vec2::splat(60.0));
-        let modal =
-            Modal::new(Id::unique("dialog").with(std::mem::discriminant(&dialog))).show(ui, |ui| {
-                match &mut dialog {
-                    Dialog::Presets => self.presets(ui, room),
-                    Dialog::Help => help(ui, room),
-                    Dialog::ConfirmClose => self.confirm_close(ui),
-                    Dialog::Browse(browser) => self.browser(ui, browser, room),
-                    Dialog::Entries { collection, path, filter } => {
-                        let Some(index) = entries(ui, collection, filter, room) else { return };
-                        let name = &collection.entries[index].name;
-                        let is_unique = collection
-                            .entries
-                            .iter()
-                            .filter(|entry| entry.name.eq_ignore_ascii_case(name))
-                            .count()
-                            == 1;
-                        let entry =
-                            if is_unique { name.clone() } else { format!("#{}", index + 1) };
-                        self.load(collection.load(index), path.as_deref(), Some(&entry));
-                        ui.close();
-                    }
-                    Dialog::Export { size, keep_shape, shape } => {
-                        self.export_size(ui, size, keep_shape, *shape)
-                    }
-                }
-            });
-        if !modal.should_close() {
-            self.dialog.get_or_insert(dialog);
-        } else if self.dialog.is_none() {
-            self.switches.closing = false;
+        let id = Id::unique("dialog").with(std::mem::discriminant(dialog));
+        let modal = Modal::new(id).show(ui, |ui| match dialog {
+            Dialog::Presets => presets(ui, &mut self.thumbnails, room),
+            Dialog::Help => {
+                help(ui, room);
+                None
+            }
+            Dialog::ConfirmClose => confirm_close(ui, document.has_unsaved_edits()),
+            Dialog::Browse(browser) => browse(ui, browser, room),
+            Dialog::Entries { collection, path, filter } => entries(ui, collection, filter, room)
+                .map(|index| Action::Load {
+                    loaded: collection.load(index).map(Box::new),
+                    path: path.clone(),
+                    entry: Some(entry_name(collection, index)),
+                }),
+            Dialog::Export { size, keep_shape, shape } => export_size(ui, size, keep_shape, *shape),
+        });
+        if modal.should_close() || modal.inner.is_some() {
+            self.open = None;
         }
+        modal.inner
     }
+}
 
-    fn presets(&mut self, ui: &mut Ui, room: Vec2) {
-        ui.heading("Presets");
-        if let Some(name) = self.thumbnails.show(ui, room) {
-            self.load(
-                Scene::preset(name).map(|scene| Loaded { scene, notes: Vec::new() }),
-                None,
-                None,
-            );
-            ui.close();
+fn presets(ui: &mut Ui, thumbnails: &mut Thumbnails, room: Vec2) -> Option<Action> {
+    ui.heading("Presets");
+    let picked = thumbnails.show(ui, room);
+    close_button(ui, "Close");
+    let loaded = Scene::preset(picked?).map(|scene| Box::new(Loaded { scene, notes: Vec::new() }));
+    Some(Action::Load { loaded, path: None, entry: None })
+}
+
+fn browse(ui: &mut Ui, browser: &mut Browser, room: Vec2) -> Option<Action> {
+    let path = browser.show(ui, room)?;
+    Some(match browser.purpose {
+        Purpose::Open => Action::Open(path),
+        Purpose::Save { then_quit } => Action::Save { path: Some(path), then_quit },
+        Purpose::Export(size) => Action::Export(size, path),
+    })
+}
+
+fn confirm_close(ui: &mut Ui, unsaved: bool) -> Option<Action> {
+    ui.heading(if unsaved { "Save your changes?" } else { "A picture is still being exported" });
+    ui.add_space(6.0);
+    let mut answer = None;
+    ui.horizontal(|ui| {
+        if unsaved && ui.button("Save and quit").clicked() {
+            answer = Some(Action::Save { path: None, then_quit: true });
         }
-        close_button(ui, "Close");
-    }
-
-    fn browser(&mut self, ui: &mut Ui, browser: &mut Browser, room: Vec2) {
-        let Some(path) = browser.show(ui, room) else { return };
-        match browser.purpose {
-            Purpose::Open => self.open(&path),
-            Purpose::Save => self.save(ui, &path),
-            Purpose::Export(size) => self.start_export(size, path),
+        if ui.button(if unsaved { "Quit without saving" } else { "Quit anyway" }).clicked() {
+            answer = Some(Action::QuitWithoutAsking);
         }
-        ui.close();
-    }
+        close_button(ui, "Cancel");
+    });
+    answer
+}
 
-    pub(super) fn start_export(&mut self, size: Size, path: PathBuf) {
-        let Some(wanted) = &self.wanted else { return };
-        let scene = Scene { camera: wanted.view.camera(), ..self.document.scene.clone() };
-        self.export = Some(Export::start(scene, size, path, self.choice.clone()));
-        self.context.request_repaint();
-    }
-
-    fn confirm_close(&mut self, ui: &mut Ui) {
-        let unsaved = self.document.has_unsaved_edits();
-        ui.heading(if unsaved {
-            "Save your changes?"
-        } else {
-            "A picture is still being exported"
-        });
-        ui.add_space(6.0);
-        ui.horizontal(|ui| {
-            if unsaved && ui.button("Save and quit").clicked() {
-                self.switches.closing = true;
-                self.run(ui, Command::Save);
-                ui.close();
-            }
-            if ui.button(if unsaved { "Quit without saving" } else { "Quit anyway" }).clicked() {
-                ui.send_viewport_cmd(ViewportCommand::Close);
-            }
-            close_button(ui, "Cancel");
-        });
-    }
-
-    fn export_size(&mut self, ui: &mut Ui, size: &mut Size, keep_shape: &mut bool, shape: f64) {
-        let side = |length: f64| (length.round() as u32).clamp(1, MAX_SIDE_PIXELS);
-        ui.heading("Export a picture");
-        ui.horizontal(|ui| {
-            let mut field = |label: &str, pixels: &mut u32| {
-                let label = ui.label(label);
-                ui.add(DragValue::new(pixels).range(1..=MAX_SIDE_PIXELS).speed(8.0))
-                    .labelled_by(label.id)
-                    .changed()
-            };
-            let (wider, taller) =
-                (field("Width", &mut size.width), field("Height", &mut size.height));
-            if *keep_shape && wider {
-                size.height = side(f64::from(size.width) / shape);
-            } else if *keep_shape && taller {
-                size.width = side(f64::from(size.height) * shape);
-            }
-        });
-        ui.checkbox(keep_shape, "Keep the shape of the view");
-        ui.add_space(6.0);
-        ui.horizontal(|ui| {
-            if ui.button("Choose a file…").clicked() {
-                self.browse(Purpose::Export(*size));
-                ui.close();
-            }
-            close_button(ui, "Cancel");
-        });
-    }
+fn export_size(ui: &mut Ui, size: &mut Size, keep_shape: &mut bool, shape: f64) -> Option<Action> {
+    let side = |length: f64| (length.round() as u32).clamp(1, MAX_SIDE_PIXELS);
+    ui.heading("Export a picture");
+    ui.horizontal(|ui| {
+        let mut field = |label: &str, pixels: &mut u32| {
+            let label = ui.label(label);
+            ui.add(DragValue::new(pixels).range(1..=MAX_SIDE_PIXELS).speed(8.0))
+                .labelled_by(label.id)
+                .changed()
+        };
+        let (wider, taller) = (field("Width", &mut size.width), field("Height", &mut size.height));
+        if *keep_shape && wider {
+            size.height = side(f64::from(size.width) / shape);
+        } else if *keep_shape && taller {
+            size.width = side(f64::from(size.height) * shape);
+        }
+    });
+    ui.checkbox(keep_shape, "Keep the shape of the view");
+    ui.add_space(6.0);
+    ui.horizontal(|ui| {
+        let is_chosen = ui.button("Choose a file…").clicked();
+        close_button(ui, "Cancel");
+        is_chosen.then_some(Action::Browse(Purpose::Export(*size)))
+    })
+    .inner
 }
 
 fn help(ui: &mut Ui, room: Vec2) {
@@ -175,6 +164,13 @@ fn help(ui: &mut Ui, room: Vec2) {
             });
         });
     close_button(ui, "Close");
+}
+
+/// What finds this entry again: its name or, if another shares that, its number.
+fn entry_name(Collection { entries, .. }: &Collection, index: usize) -> String {
+    let name = &entries[index].name;
+    let namesakes = entries.iter().filter(|entry| entry.name.eq_ignore_ascii_case(name));
+    if namesakes.count() == 1 { name.clone() } else { format!("#{}", index + 1) }
 }
 
 /// Gives the entry that is picked.

@@ -1,25 +1,33 @@
 //! What is drawn over the picture: outlines, handles and copies.
 
-use super::Studio;
 use super::lens::Lens;
+use super::lesson;
 use super::pen::Pen;
 use super::widgets::{ACCENT, color32};
 use crate::scene::{Background, Game};
 use crate::system::Motion;
 use crate::viewer::editor::outlines::{points, shapes};
-use crate::viewer::editor::{MAX_COPIES, MAX_LEVEL, Parallelogram, copies};
+use crate::viewer::editor::{
+    Editor, Lesson, Lowered, MAX_COPIES, MAX_LEVEL, Parallelogram, copies,
+};
 use egui::{Color32, Painter, Slider, Ui};
 
-impl Studio {
-    pub(super) fn overlay_controls(&mut self, ui: &mut Ui) {
-        let mut shown = !self.switches.outlines_hidden;
+#[derive(Default)]
+pub struct Overlays {
+    pub outlines_hidden: bool,
+    /// Whether a handle drags its opposite too.
+    pub symmetric: bool,
+    copy_level: u32,
+}
+
+impl Overlays {
+    pub fn controls(&mut self, ui: &mut Ui, lowered: &Lowered) {
+        let mut shown = !self.outlines_hidden;
         ui.checkbox(&mut shown, "Outlines");
-        self.switches.outlines_hidden = !shown;
-        ui.checkbox(&mut self.switches.symmetric, "Symmetric dragging");
-        let system = self
-            .lowered
-            .system()
-            .filter(|system| matches!(system.layers[0].motion, Motion::Affine));
+        self.outlines_hidden = !shown;
+        ui.checkbox(&mut self.symmetric, "Symmetric dragging");
+        let system =
+            lowered.system().filter(|system| matches!(system.layers[0].motion, Motion::Affine));
         ui.add_enabled(
             system.is_some(),
             Slider::new(&mut self.copy_level, 0..=MAX_LEVEL).text("Copies of level"),
@@ -32,10 +40,9 @@ impl Studio {
         }
     }
 
-    pub(super) fn draw_overlays(&mut self, ui: &Ui, painter: &Painter, lens: &Lens) {
-        let now = ui.input(|input| input.time);
-        let elapsed = (now - std::mem::replace(&mut self.lesson_clock, now)).clamp(0.0, 1.1);
-        let (scene, system) = (&self.document.scene, self.lowered.system());
+    /// There is a `lesson` only in step mode.
+    pub fn draw(&self, painter: &Painter, lens: &Lens, editor: &Editor, lesson: Option<&Lesson>) {
+        let (scene, system) = (&editor.document.scene, editor.lowered.system());
         let is_light =
             matches!(scene.look.background, Background::Solid(color) if color.is_light());
         let (ink, paper) = if is_light {
@@ -51,7 +58,7 @@ impl Studio {
             paper,
         };
         let outline = match &scene.game {
-            Game::Maps(_) => Parallelogram(self.square).corners().to_vec(),
+            Game::Maps(_) => Parallelogram(editor.square).corners().to_vec(),
             _ => points(scene),
         };
         if let Some(system) = system.filter(|system| {
@@ -68,16 +75,12 @@ impl Studio {
                 );
             }
         }
-        if self.switches.outlines_hidden && !self.switches.stepping {
+        if self.outlines_hidden && lesson.is_none() {
             return;
         }
         pen.outline(outline, 1.0, ink.gamma_multiply(0.18));
-        let chosen = if self.switches.stepping {
-            self.lesson.hops.last().map(|hop| hop.map)
-        } else {
-            self.selected
-        };
-        let shapes = shapes(scene, &self.square);
+        let chosen = lesson.map_or(editor.selected, |lesson| lesson.hops.last().map(|hop| hop.map));
+        let shapes = shapes(scene, &editor.square);
         for (index, shape) in shapes.iter().enumerate() {
             let (width, strength) = if chosen == Some(index) { (2.0, 1.0) } else { (1.0, 0.65) };
             pen.outline(shape.corners(), width, pen.colors[index].gamma_multiply(strength));
@@ -87,8 +90,9 @@ impl Studio {
                 .filter(|_| shapes.len() <= 64)
                 .inspect(|&at| pen.badge(at, index, pen.colors[index]));
         }
-        self.selected
-            .filter(|_| self.shows_outlines())
+        editor
+            .selected
+            .filter(|_| lesson.is_none())
             .and_then(|index| shapes.get(index))
             .inspect(|shape| pen.handles(shape));
         let places = points(scene);
@@ -105,11 +109,8 @@ impl Studio {
                 _ => _ = painter.circle_filled(at, 2.5, ink),
             }
         }
-        if let Some(system) = system.filter(|_| self.switches.stepping).cloned() {
-            self.lesson
-                .play(&system, elapsed)
-                .inspect(|&wait| ui.request_repaint_after_secs(wait as f32));
-            self.draw_lesson(&pen, &system);
+        if let Some((lesson, system)) = lesson.zip(system) {
+            lesson::draw(&pen, lesson, scene, system);
         }
     }
 }

@@ -1,12 +1,12 @@
 //! What the pointer and fingers do on the picture.
 
-use super::Studio;
 use super::grip::{Drag, Grip, cursor};
 use super::lens::Lens;
+use super::overlays::Overlays;
 use super::pen::ROTATE_POINTS;
 use crate::scene::Game;
 use crate::system::distance_to_polygon;
-use crate::viewer::editor::{DragOptions, Handle, Parallelogram, edits, outlines};
+use crate::viewer::editor::{DragOptions, Editor, Handle, Lesson, Parallelogram, edits, outlines};
 use egui::{CursorIcon, PointerButton, Response, Ui};
 use glam::DVec2;
 
@@ -15,8 +15,18 @@ const REACH_POINTS: f64 = 8.0;
 const TOUCH_REACH_POINTS: f64 = 18.0;
 const SCROLL_POINTS_PER_DOUBLING: f64 = 160.0;
 
-impl Studio {
-    pub(super) fn respond(&mut self, ui: &Ui, response: &Response, lens: &Lens) {
+/// What the pointer can reach, for one frame.
+pub struct Pointer<'a> {
+    pub drag: &'a mut Option<Drag>,
+    pub editor: &'a mut Editor,
+    /// Only in step mode.
+    pub lesson: Option<&'a mut Lesson>,
+    pub overlays: &'a Overlays,
+}
+
+impl Pointer<'_> {
+    /// Says whether the view has moved.
+    pub fn respond(&mut self, ui: &Ui, response: &Response, lens: &Lens) -> bool {
         let input = ui.input(Clone::clone);
         let reach =
             lens.length(if input.any_touches() { TOUCH_REACH_POINTS } else { REACH_POINTS });
@@ -29,15 +39,15 @@ impl Studio {
                 .grip_at(lens, lens.world(press), reach)
                 .filter(|_| response.drag_started_by(PointerButton::Primary));
             if let Some(Grip::Map { index, .. }) = grip {
-                self.selected = Some(index);
+                self.editor.selected = Some(index);
             }
-            self.drag =
+            *self.drag =
                 Some(grip.map_or(Drag::Pan, |grip| Drag::Edit { grip, from: lens.world(press) }));
         }
         let mut view = lens.view.clone();
-        match (&self.drag, pointer) {
+        match (&*self.drag, pointer) {
             // A second finger turns any drag into a pinch.
-            (Some(_), _) if touch.is_some() => self.drag = Some(Drag::Pan),
+            (Some(_), _) if touch.is_some() => *self.drag = Some(Drag::Pan),
             (Some(Drag::Pan), Some(pointer)) => {
                 let before = input.pointer.press_origin().filter(|_| response.drag_started());
                 view = view.panned(
@@ -60,55 +70,60 @@ impl Studio {
                 * (f64::from(input.smooth_scroll_delta.y) / SCROLL_POINTS_PER_DOUBLING).exp2();
             view = view.zoomed(factor, lens.spot(hover));
         }
-        if view != lens.view {
-            self.document.scene.camera = view.camera();
-            self.keep_moving(ui);
+        let has_moved = view != lens.view;
+        if has_moved {
+            self.editor.document.scene.camera = view.camera();
         }
 
         if let Some(click) = pointer.filter(|_| response.clicked()).map(|click| lens.world(click)) {
-            if self.switches.stepping {
-                self.lesson.restart(Some(click));
+            if let Some(lesson) = &mut self.lesson {
+                lesson.restart(Some(click));
             } else {
-                self.selected = self.map_to_select(lens, click, reach);
+                self.editor.selected = self.map_to_select(lens, click, reach);
             }
             ui.request_repaint();
         }
         let hovered =
             response.hover_pos().map(|hover| self.grip_at(lens, lens.world(hover), reach));
-        match (&self.drag, hovered) {
+        match (&*self.drag, hovered) {
             (Some(Drag::Pan), _) => ui.set_cursor_icon(CursorIcon::Grabbing),
             (&Some(Drag::Edit { grip, .. }), _) | (None, Some(Some(grip))) => {
                 ui.set_cursor_icon(cursor(grip, lens))
             }
-            (None, Some(None)) => ui.set_cursor_icon(if self.switches.stepping {
+            (None, Some(None)) => ui.set_cursor_icon(if self.lesson.is_some() {
                 CursorIcon::Crosshair
             } else {
                 CursorIcon::Grab
             }),
             (None, None) => {}
         }
+        has_moved
+    }
+
+    fn shows_outlines(&self) -> bool {
+        !self.overlays.outlines_hidden && self.lesson.is_none()
     }
 
     fn drag_to(&mut self, grip: Grip, from: DVec2, to: DVec2, constrained: bool) {
-        let options = DragOptions { symmetric: self.switches.symmetric, constrained };
+        let options = DragOptions { symmetric: self.overlays.symmetric, constrained };
         let shifted = |place: DVec2| {
             Parallelogram(glam::DAffine2::from_translation(place))
                 .dragged(Handle::Body, from, to, options)
                 .0
                 .translation
         };
-        match (&mut self.document.scene.game, grip) {
+        match (&mut self.editor.document.scene.game, grip) {
             (Game::Maps(maps), Grip::Map { index, handle, shape }) if index < maps.len() => {
                 let moved = shape.dragged(handle, from, to, options).0;
                 // A plain move leaves the matrix as it was typed, to the last digit.
                 let matrix2 = if handle == Handle::Body {
                     maps[index].affine.matrix2
                 } else {
-                    (moved * self.square.inverse()).matrix2
+                    (moved * self.editor.square.inverse()).matrix2
                 };
                 maps[index].affine = glam::DAffine2 {
                     matrix2,
-                    translation: moved.translation - matrix2 * self.square.translation,
+                    translation: moved.translation - matrix2 * self.editor.square.translation,
                 };
             }
             (Game::Polygon(polygon), Grip::Point { index, place }) => {
@@ -121,7 +136,9 @@ impl Studio {
 
     /// The maps whose shapes are at `place`, the smallest first.
     fn maps_at(&self, lens: &Lens, place: DVec2, reach: f64) -> Vec<(usize, Parallelogram)> {
-        let shapes = outlines::shapes(&self.document.scene, &self.square).into_iter().enumerate();
+        let shapes = outlines::shapes(&self.editor.document.scene, &self.editor.square)
+            .into_iter()
+            .enumerate();
         let is_here = |shape: &Parallelogram| {
             lens.path(shape.corners()).is_some()
                 && distance_to_polygon(&shape.corners(), place) <= reach
@@ -139,7 +156,7 @@ impl Studio {
         let here = self.maps_at(lens, place, reach);
         let next = here
             .iter()
-            .position(|(index, _)| Some(*index) == self.selected)
+            .position(|(index, _)| Some(*index) == self.editor.selected)
             .map_or(0, |current| (current + 1) % here.len());
         match self.grip_at(lens, place, reach) {
             Some(Grip::Map { index, handle, .. }) if handle != Handle::Body => Some(index),
@@ -148,14 +165,14 @@ impl Studio {
     }
 
     fn grip_at(&self, lens: &Lens, place: DVec2, reach: f64) -> Option<Grip> {
-        let scene = &self.document.scene;
+        let scene = &self.editor.document.scene;
         let points = outlines::points(scene)
             .into_iter()
             .enumerate()
             .map(|(index, place)| (Grip::Point { index, place }, place));
-        let selected = self
-            .selected
-            .and_then(|index| Some((index, *outlines::shapes(scene, &self.square).get(index)?)));
+        let selected = self.editor.selected.and_then(|index| {
+            Some((index, *outlines::shapes(scene, &self.editor.square).get(index)?))
+        });
         let handles = selected.into_iter().flat_map(|(index, shape)| {
             let handles = shape.handles(lens.length(ROTATE_POINTS)).into_iter();
             handles.map(move |(handle, place)| (Grip::Map { index, handle, shape }, place))
@@ -167,8 +184,10 @@ impl Studio {
             .map(|(grip, _)| grip)
             .or_else(|| {
                 let here = self.maps_at(lens, place, reach);
-                let &(index, shape) =
-                    here.iter().find(|(index, _)| Some(*index) == self.selected).or(here.first())?;
+                let &(index, shape) = here
+                    .iter()
+                    .find(|(index, _)| Some(*index) == self.editor.selected)
+                    .or(here.first())?;
                 Some(Grip::Map { index, handle: Handle::Body, shape })
             })
     }

@@ -1,7 +1,9 @@
 //! The bars above and below the picture.
 
-use super::Studio;
+use super::export::Exports;
 use super::keys::Command;
+use super::playback::Playback;
+use crate::viewer::editor::Editor;
 use crate::viewer::exchange::Readout;
 use crate::words::metric;
 use egui::{Align, Button, Label, Layout, Ui};
@@ -9,15 +11,28 @@ use egui::{Align, Button, Label, Layout, Ui};
 /// Narrower than this, the toolbar leaves export, undo and redo to its menus.
 const WIDE_POINTS: f32 = 800.0;
 
-impl Studio {
-    pub(super) fn toolbar(&mut self, ui: &mut Ui) {
+/// What decides which buttons are enabled or lit.
+pub struct Toolbar<'a> {
+    pub editor: &'a Editor,
+    pub playback: &'a Playback,
+}
+
+impl Toolbar<'_> {
+    /// Gives the command that is clicked.
+    pub fn show(&self, ui: &mut Ui) -> Option<Command> {
         use Command::*;
+        let mut clicked = None;
         ui.add_space(3.0);
         let is_wide = ui.available_width() > WIDE_POINTS;
         ui.horizontal_wrapped(|ui| {
-            self.menu(ui, "File", &[Open, Save, SaveAs, Export, Quit]);
-            self.menu(ui, "Edit", &[Undo, Redo, Copy, Paste, Duplicate, Delete]);
-            self.menu(ui, "View", &[ZoomIn, ZoomOut, Outlines, Panel, FullScreen, ResetDevice]);
+            let menus: [(&str, &[Command]); 3] = [
+                ("File", &[Open, Save, SaveAs, Export, Quit]),
+                ("Edit", &[Undo, Redo, Copy, Paste, Duplicate, Delete]),
+                ("View", &[ZoomIn, ZoomOut, Outlines, Panel, FullScreen, ResetDevice]),
+            ];
+            for (title, commands) in menus {
+                ui.menu_button(title, |ui| clicked = self.buttons(ui, commands, true).or(clicked));
+            }
             let groups: [&[Command]; 4] = [
                 if is_wide { &[Presets, Export] } else { &[Presets] },
                 if is_wide { &[Undo, Redo] } else { &[] },
@@ -26,28 +41,32 @@ impl Studio {
             ];
             for group in groups.into_iter().filter(|group| !group.is_empty()) {
                 ui.separator();
-                group.iter().for_each(|&command| self.button(ui, command, false));
+                clicked = self.buttons(ui, group, false).or(clicked);
             }
         });
         ui.add_space(1.0);
+        clicked
     }
 
-    fn menu(&mut self, ui: &mut Ui, title: &str, commands: &[Command]) {
-        ui.menu_button(title, |ui| {
-            commands.iter().for_each(|&command| self.button(ui, command, true))
-        });
+    fn buttons(&self, ui: &mut Ui, commands: &[Command], in_menu: bool) -> Option<Command> {
+        let mut clicked = None;
+        for &command in commands {
+            clicked = self.button(ui, command, in_menu).then_some(command).or(clicked);
+        }
+        clicked
     }
 
-    fn button(&mut self, ui: &mut Ui, command: Command, in_menu: bool) {
+    fn button(&self, ui: &mut Ui, command: Command, in_menu: bool) -> bool {
+        let Playback { is_paused, is_stepping, .. } = *self.playback;
         let (label, shortcut) = command.label_and_shortcut();
         let keys = ui.format_shortcut(&shortcut);
         let (label, enabled, selected) = match command {
-            Command::Undo => (label, self.document.can_undo(), false),
-            Command::Redo => (label, self.document.can_redo(), false),
-            Command::Duplicate | Command::Delete => (label, self.selected.is_some(), false),
-            Command::Pause if self.switches.paused => ("Resume", !self.switches.stepping, true),
-            Command::Pause => (label, !self.switches.stepping, false),
-            Command::StepMode => (label, true, self.switches.stepping),
+            Command::Undo => (label, self.editor.document.can_undo(), false),
+            Command::Redo => (label, self.editor.document.can_redo(), false),
+            Command::Duplicate | Command::Delete => (label, self.editor.selected.is_some(), false),
+            Command::Pause if is_paused => ("Resume", !is_stepping, true),
+            Command::Pause => (label, !is_stepping, false),
+            Command::StepMode => (label, true, is_stepping),
             _ => (label, true, false),
         };
         let button = Button::new(label).selected(selected);
@@ -56,35 +75,39 @@ impl Studio {
         } else {
             ui.add_enabled(enabled, button).on_hover_text(keys)
         };
-        if response.clicked() {
-            self.run(ui, command);
-        }
+        response.clicked()
     }
+}
 
-    pub(super) fn status_bar(&mut self, ui: &mut Ui, readout: &Readout) {
-        let state = match readout.finished {
-            _ if self.switches.paused => ", paused",
-            true => ", finished",
-            false => "",
-        };
-        ui.horizontal(|ui| {
-            ui.label(format!(
-                "{} points at {} a second{state}",
-                metric(readout.points),
-                metric(readout.points_per_second)
-            ));
-            if let Some(outcome) = self.export.as_mut().and_then(|export| export.show(ui)) {
-                self.export = None;
-                self.tell(outcome);
-            }
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let text = if self.hover.text.is_empty() {
-                    egui::RichText::new(&readout.engine).weak()
-                } else {
-                    self.hover.text.as_str().into()
-                };
-                ui.add(Label::new(text).truncate());
-            });
+/// Says how an export has ended, if one has.
+pub fn status_bar(
+    ui: &mut Ui,
+    readout: &Readout,
+    is_paused: bool,
+    hover: &str,
+    exports: &mut Exports,
+) -> Option<String> {
+    let state = match readout.finished {
+        _ if is_paused => ", paused",
+        true => ", finished",
+        false => "",
+    };
+    ui.horizontal(|ui| {
+        ui.label(format!(
+            "{} points at {} a second{state}",
+            metric(readout.points),
+            metric(readout.points_per_second)
+        ));
+        let outcome = exports.show(ui);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let text = if hover.is_empty() {
+                egui::RichText::new(&readout.engine).weak()
+            } else {
+                hover.into()
+            };
+            ui.add(Label::new(text).truncate());
         });
-    }
+        outcome
+    })
+    .inner
 }

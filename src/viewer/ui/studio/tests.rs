@@ -1,9 +1,9 @@
 //! The panels and the canvas, driven as a user would drive them.
 
-use super::lens::Lens;
 use super::*;
-use crate::scene::{Cut, Cuts, Scene};
-use crate::viewer::editor::Handle;
+use crate::scene::{Cut, Cuts, Game};
+use crate::viewer::editor::{Handle, outlines};
+use crate::viewer::ui::lens::Lens;
 use egui::{
     Event, Key, Modifiers, PointerButton, Pos2, Rect, TouchDeviceId, TouchId, TouchPhase, vec2,
 };
@@ -33,7 +33,7 @@ fn settle(window: &mut Window) {
 }
 
 fn scene(window: &Window) -> Scene {
-    window.state().document.scene.clone()
+    window.state().editor.document.scene.clone()
 }
 
 fn canvas(window: &Window) -> Rect {
@@ -41,11 +41,11 @@ fn canvas(window: &Window) -> Rect {
 }
 
 fn lens(window: &Window) -> Lens {
-    Lens::new(canvas(window), window.state().wanted.as_ref().unwrap().view.clone())
+    Lens::new(canvas(window), window.state().wanted().unwrap().view.clone())
 }
 
 fn shape(window: &Window, index: usize) -> crate::viewer::editor::Parallelogram {
-    outlines::shapes(&scene(window), &window.state().square)[index]
+    outlines::shapes(&scene(window), &window.state().editor.square)[index]
 }
 
 fn press(window: &mut Window, label: &str) {
@@ -92,7 +92,7 @@ fn a_dragged_map_follows_the_hand_and_one_undo_takes_it_back() {
     assert!(
         lens.screen(shape(&window, 2).center()).unwrap().distance(from + vec2(-60.0, 24.0)) < 0.01
     );
-    assert_eq!(window.state().wanted.as_ref().unwrap().view, lens.view);
+    assert_eq!(window.state().wanted().unwrap().view, lens.view);
 
     let (_, corner) = shape(&window, 2)
         .handles(1.0)
@@ -108,7 +108,7 @@ fn a_dragged_map_follows_the_hand_and_one_undo_takes_it_back() {
     press(&mut window, "Undo");
     keys(&mut window, Modifiers::COMMAND, Key::Z);
     assert_eq!(scene(&window), before);
-    assert!(!window.state().document.can_undo());
+    assert!(!window.state().editor.document.can_undo());
 }
 
 #[test]
@@ -119,9 +119,9 @@ fn clicks_select_and_deselect_and_the_list_adds_and_removes() {
         canvas(&window).min + vec2(4.0, 4.0),
     );
     drag(&mut window, inside, inside);
-    assert_eq!(window.state().selected, Some(1));
+    assert_eq!(window.state().editor.selected, Some(1));
     drag(&mut window, outside, outside);
-    assert_eq!(window.state().selected, None);
+    assert_eq!(window.state().editor.selected, None);
     for (button, count) in
         [("Add map", 3), ("Duplicate", 4), ("Delete", 3), ("Clear", 0), ("Undo", 3)]
     {
@@ -134,22 +134,24 @@ fn clicks_select_and_deselect_and_the_list_adds_and_removes() {
 fn a_system_that_diverges_or_collapses_gets_a_hint_and_stays_editable() {
     let mut window = window("dragon");
     press(&mut window, "Clear");
-    assert!(window.state().lowered.hint().unwrap().contains("add one"));
+    assert!(window.state().editor.lowered.hint().unwrap().contains("add one"));
     press(&mut window, "Add map");
-    assert!(window.state().lowered.hint().unwrap().contains("one point"));
-    let Game::Maps(maps) = &mut window.state_mut().document.scene.game else { unreachable!() };
+    assert!(window.state().editor.lowered.hint().unwrap().contains("one point"));
+    let Game::Maps(maps) = &mut window.state_mut().editor.document.scene.game else {
+        unreachable!()
+    };
     maps[0].affine.matrix2 *= 3.0;
     settle(&mut window);
-    assert!(window.state().lowered.hint().unwrap().contains("map 0 scales by 1.5"));
+    assert!(window.state().editor.lowered.hint().unwrap().contains("map 0 scales by 1.5"));
     press(&mut window, "Undo");
     press(&mut window, "Duplicate");
-    assert_eq!(window.state().lowered.hint(), None);
+    assert_eq!(window.state().editor.lowered.hint(), None);
 }
 
 #[test]
 fn tone_keeps_the_points_and_colour_does_not() {
     let mut window = window("pentagon");
-    let tables = |window: &Window| window.state().wanted.as_ref().unwrap().tables.clone();
+    let tables = |window: &Window| window.state().wanted().unwrap().tables.clone();
     let before = tables(&window);
     let slider = window.get_by_role_and_label(egui::Role::Slider, "Exposure").rect();
     drag(&mut window, slider.center(), slider.right_center());
@@ -199,7 +201,7 @@ fn a_julia_set_s_c_is_dragged_and_a_map_gains_a_variation() {
     window.get_by_value("Add a variation").click();
     settle(&mut window);
     press(&mut window, "spherical");
-    assert!(window.state().wanted.as_ref().unwrap().tables.warping().is_some());
+    assert!(window.state().wanted().unwrap().tables.warping().is_some());
 }
 
 #[test]
@@ -256,7 +258,7 @@ fn hovering_reads_an_address_and_a_lesson_starts_from_a_click() {
     press(&mut window, "One hop");
     press(&mut window, "Play");
     window.run_steps(100);
-    let hops = &window.state().lesson.hops;
+    let hops = &window.state().playback.lesson.hops;
     assert!(hops[0].from.abs_diff_eq(inner, 1e-4) && hops.len() == 3, "{hops:?}");
 }
 
@@ -289,28 +291,32 @@ fn pasted_text_and_dropped_files_open_and_several_entries_get_a_picker() {
     for (text, maps) in [("not a scene", 4), (".5 0 0 .5 0 0\n.5 0 0 .5 1 0", 2)] {
         window.event(Event::Paste(text.to_owned()));
         settle(&mut window);
-        assert!(scene(&window).game.map_count() == maps && window.state().message.is_some());
+        assert!(
+            scene(&window).game.map_count() == maps && window.state().messages.latest.is_some()
+        );
     }
     let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/entries.ifs");
     window.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(entries)));
     settle(&mut window);
     press(&mut window, "shortfall");
     assert_eq!(scene(&window).name, "shortfall");
-    assert_eq!(window.state().document.own_path(), None);
+    assert_eq!(window.state().editor.document.own_path(), None);
 }
 
 #[test]
 fn an_export_shows_the_view_and_a_cancelled_one_leaves_nothing() {
     let (mut window, folder) = (window("carpet"), tempfile::tempdir().unwrap());
     let finish = |window: &mut Window| {
-        while window.state().export.is_some() {
+        while window.state().exports.is_busy() {
             std::thread::sleep(std::time::Duration::from_millis(20));
             window.step();
         }
     };
     keys(&mut window, Modifiers::NONE, Key::Plus);
-    window.state_mut().dialog =
-        Some(Dialog::export_for(crate::plan::Size { width: 40, height: 30 }));
+    window
+        .state_mut()
+        .dialogs
+        .open(Dialog::export_for(crate::plan::Size { width: 40, height: 30 }));
     settle(&mut window);
     press(&mut window, "Choose a file…");
     type_path(&mut window, &folder.path().join("small.png"));
@@ -318,10 +324,10 @@ fn an_export_shows_the_view_and_a_cancelled_one_leaves_nothing() {
     let carried = Scene::open(folder.path().join("small.png")).unwrap();
     assert_eq!((carried.camera, carried.print.size), (lens(&window).view.camera(), Some([80, 60])));
 
-    window.state_mut().start_export(
+    window.state_mut().perform([Action::Export(
         crate::plan::Size { width: 30_000, height: 30_000 },
         folder.path().join("huge.png"),
-    );
+    )]);
     settle(&mut window);
     press(&mut window, "Cancel export");
     finish(&mut window);
@@ -338,7 +344,7 @@ fn any_size_and_scale_of_window_is_laid_out() {
         keys(&mut window, Modifiers::NONE, Key::Escape);
     }
     assert_eq!(
-        window.state().wanted.as_ref().unwrap().size.width as f32,
+        window.state().wanted().unwrap().size.width as f32,
         (2.0 * canvas(&window).width()).round()
     );
 }

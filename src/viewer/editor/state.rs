@@ -1,0 +1,86 @@
+//! The document, with what is derived from it and what is selected in it.
+
+use super::{Document, Lowered, edits, outlines, reference_square};
+use crate::scene::{Camera, Game, Scene};
+use crate::system::Effort;
+use glam::{DAffine2, DVec2};
+use std::path::Path;
+
+pub struct Editor {
+    pub document: Document,
+    pub lowered: Lowered,
+    pub selected: Option<usize>,
+    /// What maps are drawn as images of, and what a fitted view holds. Both stay put during edits.
+    pub square: DAffine2,
+    pub fitted: Vec<DVec2>,
+    /// Has the next `refresh` find those two again.
+    pub refit: bool,
+}
+
+impl Editor {
+    pub fn new(document: Document) -> Self {
+        Self {
+            document,
+            lowered: Lowered::default(),
+            selected: None,
+            square: DAffine2::IDENTITY,
+            fitted: vec![DVec2::ZERO, DVec2::ONE],
+            refit: true,
+        }
+    }
+
+    /// Lowers the scene if it has changed, and frames it if that was asked for. Says whether the
+    /// game itself has changed.
+    pub fn refresh(&mut self, effort: Effort) -> bool {
+        let scene = &self.document.scene;
+        let is_new_game = self.lowered.update(scene, effort);
+        self.selected.take_if(|selected| *selected >= scene.game.map_count());
+        if let Some(system) = self.lowered.system().filter(|_| self.refit) {
+            self.square = reference_square(scene, system);
+            self.fitted =
+                system.outline().chain(outlines::handle_places(scene, &self.square)).collect();
+            self.refit = false;
+        }
+        is_new_game
+    }
+
+    pub fn load(&mut self, scene: Scene, path: Option<&Path>, entry: Option<&str>) {
+        self.document.load(scene, path, entry);
+        (self.refit, self.selected) = (true, None);
+    }
+
+    pub fn undo(&mut self) {
+        self.step_through_history(Document::undo);
+    }
+
+    pub fn redo(&mut self) {
+        self.step_through_history(Document::redo);
+    }
+
+    fn step_through_history(&mut self, step: fn(&mut Document) -> bool) {
+        let was_load = step(&mut self.document);
+        self.refit |= was_load || !matches!(self.document.scene.game, Game::Maps(_));
+    }
+
+    pub fn fit(&mut self) {
+        let camera = &mut self.document.scene.camera;
+        *camera = Camera { center: None, span: None, zoom: 1.0, ..*camera };
+        self.refit = true;
+    }
+
+    pub fn add_map(&mut self, scale: f64) {
+        self.selected = edits::add_map(&mut self.document.scene, scale, &self.square);
+    }
+
+    pub fn duplicate_selected(&mut self) {
+        let scene = &mut self.document.scene;
+        self.selected =
+            self.selected.and_then(|index| edits::duplicate_map(scene, index, &self.square));
+    }
+
+    pub fn delete_selected(&mut self) {
+        if let Some(index) = self.selected.take() {
+            edits::delete_map(&mut self.document.scene, index);
+        }
+    }
+}

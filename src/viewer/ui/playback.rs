@@ -1,0 +1,35 @@
+//! How the game is being played: at full speed, not at all, or hop by hop.
+
+use crate::viewer::editor::Lesson;
+
+pub struct Playback {
+    pub is_paused: bool,
+    pub is_stepping: bool,
+    /// Counts the times that the user has asked for a fresh start.
+    pub restarts: u64,
+    pub lesson: Lesson,
+}
+
+impl Playback {
+    pub fn new(seed: u64) -> Self {
+        Self { is_paused: false, is_stepping: false, restarts: 0, lesson: Lesson::new(seed) }
+    }
+
+    pub fn toggle_pause(&mut self) {
+        if self.is_stepping {
+            self.lesson.playing ^= true;
+        } else {
+            self.is_paused ^= true;
+        }
+    }
+
+    pub fn toggle_stepping(&mut self) {
+        (self.is_stepping, self.lesson.playing) = (!self.is_stepping, false);
+        self.lesson.restart(None);
+    }
+
+    pub fn restart(&mut self) {
+        (self.restarts, self.is_paused) = (self.restarts + 1, false);
+        self.lesson.restart(self.lesson.start);
+    }
+}

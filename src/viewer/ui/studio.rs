@@ -1,0 +1,287 @@
+//! Lays the parts out, and passes each action to the parts that it concerns.
+
+use super::action::Action;
+use super::browser::{Browser, Purpose};
+use super::canvas::Canvas;
+use super::dialog::Dialog;
+use super::export::Exports;
+use super::keys::Command;
+use super::messages::Messages;
+use super::modal::Dialogs;
+use super::playback::Playback;
+use super::side_panel::SidePanel;
+use super::title_bar::TitleBar;
+use super::toolbar::{Toolbar, status_bar};
+use super::{shortcuts, widgets};
+use crate::formats::{self, Collection, Loaded};
+use crate::render::EngineChoice;
+use crate::scene::Scene;
+use crate::viewer::editor::{Document, Editor};
+use crate::viewer::exchange::{Readout, Wanted};
+use egui::{CentralPanel, Context, Panel, TextureId, Ui, ViewportCommand};
+use glam::DVec2;
+use std::path::{Path, PathBuf};
+
+const KEY_ZOOM: f64 = 1.5;
+
+pub struct Studio {
+    editor: Editor,
+    playback: Playback,
+    canvas: Canvas,
+    side_panel: SidePanel,
+    title_bar: TitleBar,
+    dialogs: Dialogs,
+    messages: Messages,
+    exports: Exports,
+    context: Context,
+    wants_new_device: bool,
+}
+
+impl Studio {
+    pub fn new(document: Document, choice: EngineChoice, seed: u64) -> Self {
+        Self {
+            editor: Editor::new(document),
+            playback: Playback::new(seed),
+            canvas: Canvas::default(),
+            side_panel: SidePanel::default(),
+            title_bar: TitleBar::default(),
+            dialogs: Dialogs::default(),
+            messages: Messages::default(),
+            exports: Exports::new(choice),
+            context: Context::default(),
+            wants_new_device: false,
+        }
+    }
+
+    /// Moves to a new context, as after the loss of a device.
+    pub fn attach(&mut self, context: &Context) {
+        widgets::set_style(context);
+        self.context = context.clone();
+        self.canvas.forget_context();
+        self.dialogs.forget_context();
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.editor.document
+    }
+
+    /// The picture that the last frame was laid out for.
+    pub fn wanted(&self) -> Option<&Wanted> {
+        self.canvas.wanted.as_ref()
+    }
+
+    /// Whether the picture should go on gathering points.
+    pub fn is_running(&self) -> bool {
+        let Playback { is_paused, is_stepping, .. } = self.playback;
+        !is_paused && !is_stepping && self.editor.lowered.problem.is_none()
+    }
+
+    /// Whether the user has asked for another device since the last call.
+    pub fn take_device_reset(&mut self) -> bool {
+        std::mem::take(&mut self.wants_new_device)
+    }
+
+    /// Shows `message` for a few seconds.
+    pub fn tell(&mut self, message: impl ToString) {
+        self.messages.tell(message);
+        self.context.request_repaint();
+    }
+
+    /// If there is something to lose, asks instead.
+    pub fn may_close(&mut self) -> bool {
+        let at_stake = self.document().has_unsaved_edits() || self.exports.is_busy();
+        if at_stake {
+            self.dialogs.open(Dialog::ConfirmClose);
+            self.context.request_repaint();
+        }
+        !at_stake
+    }
+
+    pub fn reload_if_changed(&mut self) {
+        match self.editor.document.reload_if_changed() {
+            Some(Ok(())) => {
+                self.tell("The file changed and was read again. Undo brings back what was here.")
+            }
+            Some(Err(error)) => self.tell(error),
+            None => {}
+        }
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        self.perform([Action::Paste(text.to_owned())]);
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
+        let is_busy =
+            self.dialogs.is_open() || ui.egui_wants_keyboard_input() || self.canvas.is_dragging();
+        self.perform(ui.input_mut(|input| shortcuts::take(input, is_busy)));
+        self.canvas.refresh(ui, &mut self.editor, &mut self.playback);
+
+        let toolbar = Toolbar { editor: &self.editor, playback: &self.playback };
+        let command = Panel::top("toolbar").show(ui, |ui| toolbar.show(ui)).inner;
+        self.perform(command.map(Action::Run));
+
+        let status = Panel::bottom("status").show(ui, |ui| {
+            let hover = self.canvas.hover_text();
+            status_bar(ui, readout, self.playback.is_paused, hover, &mut self.exports)
+        });
+        status.inner.into_iter().for_each(|outcome| self.tell(outcome));
+
+        let overlays = &mut self.canvas.overlays;
+        let command = self.side_panel.show(ui, &mut self.editor, &mut self.playback, overlays);
+        self.perform(command.map(Action::Run));
+
+        CentralPanel::no_frame().show(ui, |ui| {
+            let (editor, playback) = (&mut self.editor, &mut self.playback);
+            if let Some(painter) = self.canvas.show(ui, editor, playback, picture, readout) {
+                self.messages.show(ui, &painter);
+            }
+        });
+
+        let answer = self.dialogs.show(ui, &self.editor.document);
+        self.perform(answer);
+
+        if !ui.input(|input| input.pointer.any_down()) && !ui.egui_wants_keyboard_input() {
+            self.editor.document.settle();
+        }
+        self.title_bar.update(ui, &self.editor.document);
+    }
+
+    fn perform(&mut self, actions: impl IntoIterator<Item = Action>) {
+        for action in actions {
+            let Document { scene, options, .. } = &mut self.editor.document;
+            match action {
+                Action::Run(command) => self.run(command),
+                Action::Pan(heights) => {
+                    self.canvas.move_view(&self.context, scene, |view| view.panned(heights))
+                }
+                Action::Escape if self.title_bar.is_full_screen => self.run(Command::FullScreen),
+                Action::Escape => self.editor.selected = None,
+                Action::Paste(text) => {
+                    let read = formats::read(text.as_bytes(), Path::new("pasted"), options);
+                    self.take_in(read, None);
+                }
+                Action::Browse(purpose) => self.browse(purpose),
+                Action::Open(path) => {
+                    let read = formats::open(&path, options);
+                    self.take_in(read, Some(path));
+                }
+                Action::Load { loaded, path, entry } => {
+                    self.load(loaded.map(|loaded| *loaded), path.as_deref(), entry.as_deref())
+                }
+                Action::Save { path, then_quit } => self.save(path, then_quit),
+                Action::Export(size, path) => {
+                    if let Some(wanted) = &self.canvas.wanted {
+                        let scene = Scene { camera: wanted.view.camera(), ..scene.clone() };
+                        self.exports.start(scene, size, path);
+                    }
+                }
+                Action::QuitWithoutAsking => self.context.send_viewport_cmd(ViewportCommand::Close),
+            }
+            self.context.request_repaint();
+        }
+    }
+
+    fn run(&mut self, command: Command) {
+        match command {
+            Command::Presets => self.dialogs.open(Dialog::Presets),
+            Command::Open => self.browse(Purpose::Open),
+            Command::SaveAs => self.browse(Purpose::Save { then_quit: false }),
+            Command::Save => self.save(None, false),
+            Command::Export if self.exports.is_busy() => {
+                self.tell("One picture is still being exported.")
+            }
+            Command::Export => {
+                if let Some(wanted) = &self.canvas.wanted {
+                    self.dialogs.open(Dialog::export_for(wanted.size));
+                }
+            }
+            Command::Quit => self.quit(),
+            Command::Undo => self.editor.undo(),
+            Command::Redo => self.editor.redo(),
+            Command::Copy => {
+                self.context.copy_text(self.document().scene.to_toml());
+                self.tell("The scene is on the clipboard.");
+            }
+            Command::Paste => self.context.send_viewport_cmd(ViewportCommand::RequestPaste),
+            Command::Duplicate => self.editor.duplicate_selected(),
+            Command::Delete => self.editor.delete_selected(),
+            Command::Pause => self.playback.toggle_pause(),
+            Command::Restart => self.playback.restart(),
+            Command::Fit => self.editor.fit(),
+            Command::ZoomIn => self.zoom(KEY_ZOOM),
+            Command::ZoomOut => self.zoom(1.0 / KEY_ZOOM),
+            Command::Outlines => self.canvas.overlays.outlines_hidden ^= true,
+            Command::StepMode => {
+                self.playback.toggle_stepping();
+                self.side_panel.is_hidden = false;
+            }
+            Command::Hop => {
+                if let Some(system) = self.editor.lowered.system() {
+                    self.playback.lesson.hop(system);
+                }
+            }
+            Command::Panel => self.side_panel.is_hidden ^= true,
+            Command::FullScreen => self.title_bar.toggle_full_screen(&self.context),
+            Command::ResetDevice => self.wants_new_device = true,
+            Command::Help => self.dialogs.open(Dialog::Help),
+        }
+        self.editor.document.settle();
+    }
+
+    fn zoom(&mut self, factor: f64) {
+        let scene = &mut self.editor.document.scene;
+        self.canvas.move_view(&self.context, scene, |view| view.zoomed(factor, DVec2::ZERO));
+    }
+
+    fn quit(&mut self) {
+        if self.may_close() {
+            self.context.send_viewport_cmd(ViewportCommand::Close);
+        }
+    }
+
+    fn browse(&mut self, purpose: Purpose) {
+        let browser = Browser::new(purpose, self.document().path(), &self.document().scene.name);
+        self.dialogs.open(Dialog::Browse(browser));
+    }
+
+    fn take_in(&mut self, read: crate::Result<Collection>, path: Option<PathBuf>) {
+        match read {
+            Ok(collection) if collection.entries.len() > 1 => {
+                self.dialogs.open(Dialog::Entries { collection, path, filter: String::new() });
+            }
+            read => self.load(read.and_then(|file| file.load(0)), path.as_deref(), None),
+        }
+    }
+
+    fn load(&mut self, loaded: crate::Result<Loaded>, path: Option<&Path>, entry: Option<&str>) {
+        let Ok(Loaded { scene, notes }) = loaded.inspect_err(|error| self.tell(error)) else {
+            return;
+        };
+        self.editor.load(scene, path, entry);
+        (self.messages, self.playback.is_paused) = (Messages::default(), false);
+        if !notes.is_empty() {
+            self.tell(notes.join(". "));
+        }
+    }
+
+    fn save(&mut self, path: Option<PathBuf>, then_quit: bool) {
+        let Some(path) = path.or_else(|| self.document().own_path().map(Path::to_owned)) else {
+            return self.browse(Purpose::Save { then_quit });
+        };
+        let file = path.display();
+        match self.editor.document.save(&path) {
+            Ok(losses) if losses.is_empty() => self.tell(format!("Saved {file}.")),
+            Ok(losses) => {
+                self.tell(format!("Wrote {file}, which cannot hold {}.", losses.join("; ")))
+            }
+            Err(error) => self.tell(error),
+        }
+        if then_quit && !self.document().has_unsaved_edits() {
+            self.quit();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -5,10 +5,13 @@ use super::console;
 use crate::formats::presets;
 use crate::plan::Size;
 use crate::scene::{Print, Scene};
-use crate::viewer::{self, Document};
+use crate::viewer::{self, Display, Document};
 use serde_json::json;
+use std::time::{Duration, Instant};
 
 const DEFAULT_SIZE: Size = Size { width: 1280, height: 720 };
+/// Logging off sends several signals at once, which must not cut a rescue short.
+const TIME_TO_CLOSE: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args, Default)]
 pub struct Args {
@@ -23,6 +26,22 @@ pub struct Args {
     engine: EngineArgs,
 }
 
+/// Makes Ctrl-C, SIGTERM and SIGHUP close the window. One more ends a window that has hung.
+fn close_on_interrupt(display: &Display) {
+    let (close, mut first) = (display.closer(), None);
+    let handler = move || {
+        if first.get_or_insert_with(Instant::now).elapsed() > TIME_TO_CLOSE {
+            console::note("error: the window did not close, so unsaved work may be lost");
+            std::process::exit(1);
+        }
+        console::note("interrupted; closing the window");
+        close();
+    };
+    if let Err(cause) = ctrlc::set_handler(handler) {
+        console::warn(format_args!("Ctrl-C will not rescue unsaved work: {cause}"));
+    }
+}
+
 pub fn run(args: Args) -> anyhow::Result<()> {
     let (scene, game) = (args.scene.scene(Some("fern"))?, &args.scene.game);
     // A scene's own size is for its image, not for the window.
@@ -34,8 +53,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         .filter(|path| path.is_file() && presets::find(&path.to_string_lossy()).is_none());
     let mut document = Document::new(scene, path, game.entry.as_deref());
     document.options = game.reading.options();
-    let mut timings =
-        viewer::run(document, settings, args.engine.choice(), &|text| console::note(text))?;
+    let display = Display::connect()?;
+    close_on_interrupt(&display);
+    let mut timings = viewer::run(display, document, settings, args.engine.choice(), &|text| {
+        console::note(text)
+    })?;
     if !args.json {
         return Ok(());
     }

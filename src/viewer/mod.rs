@@ -3,14 +3,20 @@
 //! `editor/` is the editing logic, with no drawing in it; `ui/` is egui on top of that, with no
 //! wgpu in it; the rest is the window, and the picture that accumulates in it.
 
+mod display;
 mod editor;
 mod exchange;
+mod graphics;
 mod live;
+mod panics;
 mod picture;
+mod recovery;
+mod rescue;
 mod screen;
 mod ui;
 mod underlay;
 mod window;
 
+pub use display::Display;
 pub use editor::Document;
 pub use window::run;

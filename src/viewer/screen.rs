@@ -19,6 +19,8 @@ pub struct Screen {
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
     renderer: Renderer,
+    /// To be freed after the next frame, which may still use them.
+    retired_textures: Vec<egui::TextureId>,
     underlay: Option<Underlay>,
 }
 
@@ -36,28 +38,34 @@ pub fn picture_texture(gpu: &Gpu, Size { width, height }: Size) -> wgpu::Texture
     })
 }
 
-impl Screen {
-    pub fn open(window: &Arc<Window>, adapter_name: Option<&str>) -> Result<Self> {
-        let instance = adapters::instance();
-        let surface = instance.create_surface(window.clone());
-        let mut found = adapters::list(&instance);
-        found.retain(|adapter| {
-            surface.as_ref().is_ok_and(|surface| adapter.is_surface_supported(surface))
-        });
-        let (false, Ok(surface)) = (found.is_empty(), surface) else {
-            return Err(Error::NoAdapter(
+/// A new surface for `window`, and the adapters that can draw on it: at least one, the best first.
+pub fn surface_and_adapters(
+    window: &Arc<Window>,
+) -> Result<(wgpu::Surface<'static>, Vec<wgpu::Adapter>)> {
+    let instance = adapters::instance();
+    let surface = instance.create_surface(window.clone());
+    let mut found = adapters::list(&instance);
+    found.retain(|adapter| {
+        surface.as_ref().is_ok_and(|surface| adapter.is_surface_supported(surface))
+    });
+    let (false, Ok(surface)) = (found.is_empty(), surface) else {
+        return Err(Error::NoAdapter(
                 "the window needs a Vulkan, Metal or DirectX 12 driver (on Debian, mesa-vulkan-drivers); \
                  `chaosgame render` needs none"
                     .to_owned(),
             ));
-        };
-        let adapter = adapters::pick(found, adapter_name)?;
-        let gpu = Gpu::open(&adapter)?;
+    };
+    Ok((surface, found))
+}
+
+impl Screen {
+    pub fn open(surface: wgpu::Surface<'static>, adapter: &wgpu::Adapter) -> Result<Self> {
+        let gpu = Gpu::open(adapter)?;
         let unusable = || Error::Window(format!("{} cannot draw in this window", gpu.hardware));
         let format =
-            egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(&adapter).formats)
+            egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(adapter).formats)
                 .map_err(|_| unusable())?;
-        let defaults = surface.get_default_config(&adapter, 1, 1).ok_or_else(unusable)?;
+        let defaults = surface.get_default_config(adapter, 1, 1).ok_or_else(unusable)?;
         // Waiting for the display would leave the walkers idle, so frames are paced by the caller.
         let config = wgpu::SurfaceConfiguration {
             format,
@@ -84,6 +92,7 @@ impl Screen {
             config,
             is_configured: false,
             renderer,
+            retired_textures: Vec::new(),
             underlay,
         })
     }
@@ -103,20 +112,24 @@ impl Screen {
         &self.picture
     }
 
-    /// Draws one frame, or says that it could not and should be tried again.
-    pub fn paint(
-        &mut self,
-        window: &Window,
-        shapes: Vec<egui::ClippedPrimitive>,
-        mut textures: egui::TexturesDelta,
-        pixels_per_point: f32,
-    ) -> Result<bool> {
-        self.gpu.check()?;
+    /// Call it before anything that may fail: in a debug build, changes dropped unapplied panic.
+    pub fn update_textures(&mut self, mut textures: egui::TexturesDelta) {
+        self.retired_textures.extend(textures.free.drain());
         for (id, deltas) in textures.set.drain() {
             deltas.iter().for_each(|delta| {
                 self.renderer.update_texture(&self.gpu.device, &self.gpu.queue, id, delta)
             });
         }
+    }
+
+    /// Draws one frame, or says that it could not and should be tried again.
+    pub fn paint(
+        &mut self,
+        window: &Window,
+        shapes: Vec<egui::ClippedPrimitive>,
+        pixels_per_point: f32,
+    ) -> Result<bool> {
+        self.gpu.check()?;
         let longest = self.gpu.device.limits().max_texture_dimension_2d;
         let size = [window.inner_size().width, window.inner_size().height]
             .map(|side| side.clamp(1, longest));
@@ -147,7 +160,7 @@ impl Screen {
                 return Err(Error::Gpu("the window's surface was lost".to_owned()));
             }
         };
-        textures.free.drain().for_each(|id| self.renderer.free_texture(&id));
+        self.retired_textures.drain(..).for_each(|id| self.renderer.free_texture(&id));
         self.gpu.check().map(|()| painted)
     }
 

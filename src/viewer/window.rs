@@ -1,20 +1,21 @@
 //! The event loop: frames when there is something new to show, and points in between.
 
+use super::display::{Display, Wake};
 use super::editor::Document;
-use super::live::Live;
-use super::screen::Screen;
+use super::graphics::Graphics;
+use super::panics;
+use super::recovery::Recovery;
+use super::rescue::rescue;
 use super::ui::Studio;
-use crate::engine::{Backend, Hardware};
+use crate::engine::Hardware;
 use crate::error::{Error, Result};
-use crate::output::save_text;
 use crate::render::{EngineChoice, Settings};
 use egui::{ViewportCommand, ViewportId};
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::{Fullscreen, Window, WindowId};
 
 /// Input waits for at most one slice of points: a short one while a hand is on the controls.
@@ -25,8 +26,6 @@ const SHORTEST_FRAME: Duration = Duration::from_millis(8);
 /// New points are shown after this many times as long as showing them takes.
 const WORK_PER_FRAME: u32 = 8;
 const FILE_POLL: Duration = Duration::from_millis(500);
-/// This many failures with no good frame between them end the program.
-const MAX_FAILURES: u32 = 3;
 
 /// How the window performed.
 #[derive(Default)]
@@ -39,18 +38,13 @@ pub struct Timings {
     pub points_per_second: f64,
 }
 
-/// All that has to be made anew when the device is lost.
-struct Graphics {
-    live: Live,
-    screen: Screen,
-    egui: egui_winit::State,
-}
-
-struct App {
+struct App<'a> {
     studio: Studio,
     settings: Settings,
     choice: EngineChoice,
-    proxy: EventLoopProxy<Instant>,
+    notify: &'a dyn Fn(&str),
+    proxy: EventLoopProxy<Wake>,
+    recovery: Recovery,
     graphics: Option<Graphics>,
     window: Option<Arc<Window>>,
     last_input: Instant,
@@ -59,28 +53,27 @@ struct App {
     next_picture: Instant,
     next_file_poll: Instant,
     is_occluded: bool,
-    failures: u32,
+    /// Unsaved work needs no rescue: the user has let it go, or it has been rescued.
+    is_work_settled: bool,
     timings: Timings,
     error: Option<Error>,
 }
 
+/// `notify` is told where unsaved work went, if the window closes without asking.
 pub fn run(
+    Display { event_loop }: Display,
     document: Document,
     settings: Settings,
     choice: EngineChoice,
     notify: &dyn Fn(&str),
 ) -> Result<Timings> {
-    let no_display = |cause: &str| {
-        Error::Window(format!("{cause}; `chaosgame render SCENE -o FILE.png` needs no display"))
-    };
-    let event_loop = without_panics(|| EventLoop::with_user_event().build())
-        .map_err(|cause| no_display(&format!("cannot open a window: {cause}")))?
-        .map_err(|_| no_display("there is no display to open a window on"))?;
     let now = Instant::now();
     let mut app = App {
         studio: Studio::new(document, choice.clone(), settings.seed),
+        recovery: Recovery::new(choice.clone()),
         settings,
         choice,
+        notify,
         proxy: event_loop.create_proxy(),
         graphics: None,
         window: None,
@@ -90,68 +83,53 @@ pub fn run(
         next_picture: now,
         next_file_poll: now,
         is_occluded: false,
-        failures: 0,
+        is_work_settled: false,
         timings: Timings::default(),
         error: None,
     };
-    let ended = without_panics(|| event_loop.run_app(&mut app).map_err(|cause| cause.to_string()))
-        .flatten();
-    let Some(error) = app
-        .error
-        .take()
-        .or(ended.err().map(|cause| Error::Window(format!("the window failed: {cause}"))))
-    else {
-        return Ok(app.timings);
-    };
-    if app.studio.document().has_unsaved_edits() {
-        let path =
-            std::env::temp_dir().join(format!("chaosgame-rescued-{}.toml", std::process::id()));
-        save_text(&path, &app.studio.document().scene.to_toml())?;
-        notify(&format!("the unsaved scene is in {}", path.display()));
+    let ended = panics::catch(|| event_loop.run_app(&mut app).map_err(|cause| cause.to_string()));
+    // A loop that fails may not get as far as `exiting`.
+    app.rescue_work();
+    match app.error.or(ended.flatten().err().map(window_failure)) {
+        Some(error) => Err(error),
+        None => Ok(app.timings),
     }
-    Err(error)
 }
 
-/// winit panics when a system library is missing, and wgpu and egui when a device is lost.
-fn without_panics<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    let hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| {}));
-    let result = panic::catch_unwind(AssertUnwindSafe(work));
-    panic::set_hook(hook);
-    result.map_err(|cause| {
-        let text = cause
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(cause.downcast_ref::<&str>().copied());
-        text.unwrap_or("no reason was given").to_owned()
-    })
+fn window_failure(cause: String) -> Error {
+    Error::Window(format!("the window failed: {cause}"))
 }
 
-impl App {
-    fn open_graphics(&mut self, window: &Arc<Window>) -> Result<()> {
+impl App<'_> {
+    /// Opens a device in place of any that there is, and tells the user of a `failure` before it.
+    fn open_graphics(&mut self, mut failure: Option<Error>) -> Result<()> {
         // The old surface must let go of the window first.
-        self.graphics = None;
-        let screen = Screen::open(window, self.choice.adapter.as_deref())?;
-        let mut live = Live::new(&screen.gpu, &self.choice, &self.settings)?;
-        let (context, proxy) = (egui::Context::default(), self.proxy.clone());
+        self.close_graphics();
+        let Some(window) = self.window.clone() else { return Ok(()) };
+        let (choice, settings) = (&self.choice, &self.settings);
+        let mut graphics =
+            Graphics::open(&window, choice, settings, &mut self.recovery, &mut failure)?;
+        let (context, proxy) = (graphics.egui.egui_ctx(), self.proxy.clone());
         context.set_request_repaint_callback(move |request| {
+            let when = Instant::now().checked_add(request.delay);
             // Sending fails only once the window has closed.
-            Instant::now().checked_add(request.delay).map(|when| proxy.send_event(when));
+            when.map(|when| proxy.send_event(Wake::RepaintAt(when)));
         });
-        self.studio.attach(&context);
-        let longest = screen.gpu.device.limits().max_texture_dimension_2d as usize;
-        let egui = egui_winit::State::new(
-            context,
-            ViewportId::ROOT,
-            window,
-            Some(window.scale_factor() as f32),
-            None,
-            Some(longest),
-        );
-        self.timings.hardware = Some(live.hardware());
-        self.graphics = Some(Graphics { live, screen, egui });
+        self.studio.attach(context);
+        let hardware = graphics.live.hardware();
+        if let Some(failure) = failure {
+            let failure = failure.to_string();
+            self.studio
+                .tell(format!("{}. Going on with {hardware}.", failure.trim_end_matches('.')));
+        }
+        (self.timings.hardware, self.graphics) = (Some(hardware), Some(graphics));
         window.request_redraw();
         Ok(())
+    }
+
+    fn close_graphics(&mut self) {
+        // wgpu may panic in freeing a lost device, and nothing more is wanted of it.
+        panics::catch(|| drop(self.graphics.take())).ok();
     }
 
     /// Runs `work`. If the device fails in it, opens another; the scene is not touched.
@@ -160,27 +138,31 @@ impl App {
         event_loop: &ActiveEventLoop,
         work: impl FnOnce(&mut Self) -> Result<()>,
     ) {
-        let done = panic::catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(|panic| {
+        if event_loop.exiting() {
+            return;
+        }
+        let done = panics::catch(|| work(self)).unwrap_or_else(|panic| {
             let lost =
                 self.graphics.as_ref().and_then(|graphics| graphics.screen.gpu.check().err());
-            lost.map_or_else(|| panic::resume_unwind(panic), Err)
+            Err(lost.unwrap_or_else(|| window_failure(panic)))
         });
         let recovered = done.or_else(|error| {
-            self.failures += 1;
-            let (Error::Gpu(_), Some(window), true) =
-                (&error, self.window.clone(), self.failures <= MAX_FAILURES)
-            else {
+            let (Error::Gpu(_), Some(graphics)) = (&error, &self.graphics) else {
                 return Err(error);
             };
-            if self.failures > 1 && self.choice.backend == Backend::Auto {
-                self.choice.backend = Backend::Cpu;
-            }
-            self.studio.tell(format!("{error} It was opened again."));
-            self.open_graphics(&window)
+            self.recovery.count_loss(graphics.setup.clone(), Instant::now());
+            self.open_graphics(Some(error))
         });
         if let Err(error) = recovered {
             self.error = Some(error);
             event_loop.exit();
+        }
+    }
+
+    fn rescue_work(&mut self) {
+        let document = self.studio.document();
+        if !std::mem::replace(&mut self.is_work_settled, true) && document.has_unsaved_edits() {
+            (self.notify)(&rescue(&document.scene, &[std::env::temp_dir(), ".".into()]));
         }
     }
 
@@ -195,7 +177,7 @@ impl App {
     }
 
     fn frame(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let (true, Some(window), Some(Graphics { live, screen, egui })) =
+        let (true, Some(window), Some(Graphics { live, screen, egui, .. })) =
             (self.is_visible(), &self.window, &mut self.graphics)
         else {
             return Ok(());
@@ -206,6 +188,7 @@ impl App {
         let mut output = context.run_ui(egui.take_egui_input(window), |ui| {
             self.studio.ui(ui, screen.picture_id, &readout)
         });
+        screen.update_textures(output.textures_delta);
         egui.handle_platform_output(window, output.platform_output);
         for command in output
             .viewport_output
@@ -213,7 +196,11 @@ impl App {
             .map_or(Vec::new(), |viewport| viewport.commands)
         {
             match command {
-                ViewportCommand::Close => event_loop.exit(),
+                // The studio has asked, if there was anything to ask about.
+                ViewportCommand::Close => {
+                    self.is_work_settled = true;
+                    event_loop.exit();
+                }
                 ViewportCommand::Title(title) => window.set_title(&title),
                 ViewportCommand::Fullscreen(on) => {
                     window.set_fullscreen(on.then_some(Fullscreen::Borderless(None)))
@@ -225,8 +212,8 @@ impl App {
             }
         }
         if self.studio.take_device_reset() {
-            screen.gpu.device.destroy();
-            screen.gpu.wait(None)?;
+            self.studio.tell("The graphics device was opened again.");
+            return self.open_graphics(None);
         }
 
         let wanted = self.studio.wanted().cloned();
@@ -237,9 +224,7 @@ impl App {
             live.develop(&self.studio.document().scene, screen.picture(size), with_news)
         })?;
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
-        if screen.paint(window, shapes, output.textures_delta, output.pixels_per_point)? {
-            self.failures = 0;
-        } else {
+        if !screen.paint(window, shapes, output.pixels_per_point)? {
             self.next_frame = Some(start + BUSY_FOR / 4);
         }
         if developed {
@@ -299,7 +284,7 @@ impl App {
     }
 }
 
-impl ApplicationHandler<Instant> for App {
+impl ApplicationHandler<Wake> for App<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         let size = winit::dpi::LogicalSize::new(self.settings.width, self.settings.height);
         let attributes = Window::default_attributes().with_title("chaosgame").with_inner_size(size);
@@ -310,13 +295,18 @@ impl ApplicationHandler<Instant> for App {
         self.guarded(event_loop, |app| {
             let window =
                 opened.map_err(|cause| Error::Window(format!("cannot open a window: {cause}")))?;
-            app.window = Some(window.clone());
-            app.open_graphics(&window)
+            app.window = Some(window);
+            app.open_graphics(None)
         });
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, repaint_at: Instant) {
-        self.next_frame = Some(self.next_frame.map_or(repaint_at, |due| due.min(repaint_at)));
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, wake: Wake) {
+        match wake {
+            Wake::RepaintAt(when) => {
+                self.next_frame = Some(self.next_frame.map_or(when, |due| due.min(when)))
+            }
+            Wake::Close => event_loop.exit(),
+        }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
@@ -344,7 +334,10 @@ impl ApplicationHandler<Instant> for App {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        // On macOS, the Dock's Quit and logging off end the process as soon as this returns.
+        self.rescue_work();
+        self.studio.cancel_export();
         // The clipboard and the surface must go while the display is still open.
-        self.graphics = None;
+        self.close_graphics();
     }
 }

@@ -6,6 +6,7 @@ use crate::output::{Format, Picture};
 use crate::plan::Size;
 use crate::render::{EngineChoice, Files, Rig, Settings, Status, Stop, Watch};
 use crate::scene::{Print, Scene};
+use crate::viewer::panics;
 use egui::{ProgressBar, Ui};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -68,6 +69,10 @@ impl Exports {
         self.running = Some(Export::start(scene, size, path, self.choice.clone()));
     }
 
+    pub fn cancel(&mut self) {
+        self.running = None;
+    }
+
     /// Shows the progress of the export or, once it has ended, says how.
     pub fn show(&mut self, ui: &mut Ui) -> Option<String> {
         self.running.as_mut()?.show(ui).inspect(|_| self.running = None)
@@ -100,7 +105,7 @@ impl Export {
             Ok(Ok(())) => format!("Wrote {}.", self.path.display()),
             Ok(Err(Error::Stopped)) => "The export was cancelled.".to_owned(),
             Ok(Err(error)) => error.to_string(),
-            Err(_) => "The export failed.".to_owned(),
+            Err(panic) => format!("The export failed: {}", panics::message(panic)),
         })
     }
 }

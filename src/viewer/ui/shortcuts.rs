@@ -8,19 +8,17 @@ use std::iter::repeat_n;
 
 const KEY_PAN_HEIGHTS: f64 = 0.1;
 
-/// While a dialog, a text field or a drag `is_busy`, it keeps the keys.
+/// While a dialog, a text field or a drag `is_busy`, it keeps every key but that of Quit.
 pub fn take(input: &mut InputState, is_busy: bool) -> Vec<Action> {
     let dropped = input.raw.dropped_files.first().map(|file| Action::Open(file.path().to_owned()));
     let mut actions = Vec::from_iter(dropped);
-    if is_busy {
-        return actions;
-    }
+    let is_free = |command| !is_busy || command == Command::Quit;
     let keys = COMMANDS.iter().map(|&(command, _, modifiers, key)| (command, modifiers, key));
-    for (command, modifiers, key) in keys.chain(SECOND_KEYS) {
+    for (command, modifiers, key) in keys.chain(SECOND_KEYS).filter(|key| is_free(key.0)) {
         let presses = input.count_and_consume_key(modifiers, key);
         actions.extend(repeat_n(command, presses).map(Action::Run));
     }
-    actions.extend(input.events.iter().filter_map(action_for));
+    actions.extend(input.events.iter().filter(|_| !is_busy).filter_map(action_for));
     actions
 }
 

@@ -97,6 +97,11 @@ impl Studio {
         !at_stake
     }
 
+    /// Waits until its draft file is removed.
+    pub fn cancel_export(&mut self) {
+        self.exports.cancel();
+    }
+
     pub fn reload_if_changed(&mut self) {
         match self.editor.document.reload_if_changed() {
             Some(Ok(())) => {

@@ -276,6 +276,16 @@ fn closing_asks_first_and_saves_through_the_browser() {
 }
 
 #[test]
+fn the_key_for_quit_gets_past_a_dialog_and_its_text_field() {
+    let mut window = window("koch");
+    press(&mut window, "Add map");
+    keys(&mut window, Modifiers::COMMAND, Key::O);
+    assert!(window.ctx.egui_wants_keyboard_input());
+    keys(&mut window, Modifiers::MAC_CMD | Modifiers::COMMAND, Key::Q);
+    assert!(window.query_by_label("Save your changes?").is_some());
+}
+
+#[test]
 fn pasted_text_and_dropped_files_open_and_several_entries_get_a_picker() {
     #[derive(Debug)]
     struct Dropped(std::path::PathBuf);

@@ -1,0 +1,78 @@
+//! The window's device and all that lives on it, opened on the best adapter that works.
+
+use super::live::Live;
+use super::panics;
+use super::recovery::{Candidate, Recovery, Setup};
+use super::screen::{self, Screen};
+use crate::engine::gpu::adapters;
+use crate::error::{Error, Result};
+use crate::render::{EngineChoice, Settings};
+use std::sync::Arc;
+use winit::window::Window;
+
+/// All that has to be made anew when the device is lost.
+pub struct Graphics {
+    pub live: Live,
+    pub screen: Screen,
+    pub egui: egui_winit::State,
+    pub setup: Setup,
+}
+
+impl Graphics {
+    /// Tries what `recovery` offers until something opens. `failure` is the latest so far, and is
+    /// kept up to date.
+    pub fn open(
+        window: &Arc<Window>,
+        choice: &EngineChoice,
+        settings: &Settings,
+        recovery: &mut Recovery,
+        failure: &mut Option<Error>,
+    ) -> Result<Self> {
+        loop {
+            let (surface, found) = screen::surface_and_adapters(window)?;
+            let candidates: Vec<_> = found.iter().map(candidate).collect();
+            let Some((index, setup)) = recovery.choose(&candidates) else {
+                // This reports a name that fits no adapter.
+                adapters::pick(found, choice.adapter.as_deref())?;
+                return Err(nothing_left(choice, failure.take()));
+            };
+            let opened = panics::catch(|| {
+                let screen = Screen::open(surface, &found[index])?;
+                let choice = EngineChoice { backend: setup.backend, ..choice.clone() };
+                let live = Live::new(&screen.gpu, &choice, settings)?;
+                screen.gpu.check().map(|()| (screen, live))
+            });
+            match opened.unwrap_or_else(|panic| Err(Error::Gpu(panic))) {
+                Ok((screen, live)) => {
+                    let egui = egui_winit::State::new(
+                        egui::Context::default(),
+                        egui::ViewportId::ROOT,
+                        window,
+                        Some(window.scale_factor() as f32),
+                        None,
+                        Some(screen.gpu.device.limits().max_texture_dimension_2d as usize),
+                    );
+                    return Ok(Self { live, screen, egui, setup });
+                }
+                Err(error @ (Error::Gpu(_) | Error::Window(_))) => *failure = Some(error),
+                Err(error) => return Err(error),
+            }
+            recovery.rule_out(setup);
+        }
+    }
+}
+
+fn candidate(adapter: &wgpu::Adapter) -> Candidate {
+    Candidate { id: format!("{:?}", adapter.get_info()), hardware: adapters::describe(adapter) }
+}
+
+fn nothing_left(choice: &EngineChoice, failure: Option<Error>) -> Error {
+    let named = choice.adapter.as_ref().map(|name| format!(" named like `{name}`"));
+    let last = failure.map(|failure| format!(" (last, {failure})"));
+    Error::Window(format!(
+        "the window gave up: every adapter{} failed to open or kept failing{}; \
+         `chaosgame render --backend cpu` needs none",
+        named.unwrap_or_default(),
+        last.unwrap_or_default()
+    ))
+}

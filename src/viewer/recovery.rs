@@ -1,0 +1,142 @@
+//! Which adapter and engine the window tries next, given those that have failed it.
+
+use crate::engine::{Backend, Hardware};
+use crate::render::EngineChoice;
+use std::time::{Duration, Instant};
+
+/// A setup that loses its device this often within the span is not tried again.
+const LOSSES_TO_RULE_OUT: usize = 3;
+/// Long enough to count losses that each begin with a hang of minutes.
+const LOSS_SPAN: Duration = Duration::from_secs(600);
+
+/// An adapter that can draw in the window.
+pub struct Candidate {
+    /// Tells it from the others, though the list may change after a loss.
+    pub id: String,
+    pub hardware: Hardware,
+}
+
+/// An adapter to draw with, and the engine that plays the game.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setup {
+    adapter_id: String,
+    pub backend: Backend,
+}
+
+pub struct Recovery {
+    choice: EngineChoice,
+    losses: Vec<(Setup, Instant)>,
+    ruled_out: Vec<Setup>,
+}
+
+impl Recovery {
+    pub fn new(choice: EngineChoice) -> Self {
+        Self { choice, losses: Vec::new(), ruled_out: Vec::new() }
+    }
+
+    /// The best setup that is left, and its place in `candidates`, which come best first.
+    ///
+    /// The GPU engine is tried on each adapter, then the CPU engine, which leaves the device only
+    /// the drawing.
+    pub fn choose(&self, candidates: &[Candidate]) -> Option<(usize, Setup)> {
+        let name = self.choice.adapter.as_deref().unwrap_or_default().to_lowercase();
+        let allows = &|backend, hardware: &Hardware| match backend {
+            _ if !hardware.name.to_lowercase().contains(&name) => false,
+            Backend::Gpu => self.choice.accepts(hardware),
+            _ => self.choice.backend != Backend::Gpu,
+        };
+        let mut setups = [Backend::Gpu, Backend::Cpu].into_iter().flat_map(|backend| {
+            candidates.iter().enumerate().filter_map(move |(index, candidate)| {
+                let setup = Setup { adapter_id: candidate.id.clone(), backend };
+                allows(backend, &candidate.hardware).then_some((index, setup))
+            })
+        });
+        setups.find(|(_, setup)| !self.ruled_out.contains(setup))
+    }
+
+    pub fn count_loss(&mut self, setup: Setup, now: Instant) {
+        self.losses.retain(|(_, then)| now.duration_since(*then) < LOSS_SPAN);
+        self.losses.push((setup.clone(), now));
+        if self.losses.iter().filter(|(other, _)| *other == setup).count() >= LOSSES_TO_RULE_OUT {
+            self.rule_out(setup);
+        }
+    }
+
+    pub fn rule_out(&mut self, setup: Setup) {
+        self.ruled_out.push(setup);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn candidates() -> [Candidate; 3] {
+        ["Discrete", "Integrated", "Software"].map(|name| Candidate {
+            id: name.to_owned(),
+            hardware: Hardware {
+                backend: Backend::Gpu,
+                name: name.to_owned(),
+                is_software_adapter: name == "Software",
+            },
+        })
+    }
+
+    fn recovery(backend: Backend, adapter: Option<&str>) -> Recovery {
+        let adapter = adapter.map(str::to_owned);
+        Recovery::new(EngineChoice { backend, adapter, ..EngineChoice::default() })
+    }
+
+    /// The first twenty setups that are tried if each one meets with `fate`.
+    fn tried(mut recovery: Recovery, mut fate: impl FnMut(&mut Recovery, Setup)) -> Vec<String> {
+        let attempt = || {
+            let (index, setup) = recovery.choose(&candidates())?;
+            let text = format!("{} {:?}", candidates()[index].id, setup.backend);
+            fate(&mut recovery, setup);
+            Some(text)
+        };
+        std::iter::from_fn(attempt).take(20).collect()
+    }
+
+    fn lost_every(seconds: u64) -> impl FnMut(&mut Recovery, Setup) {
+        let mut now = Instant::now();
+        move |recovery, setup| {
+            now += Duration::from_secs(seconds);
+            recovery.count_loss(setup, now);
+        }
+    }
+
+    #[test]
+    fn setups_that_do_not_open_are_passed_over_within_what_was_asked_for() {
+        let order = |backend, name| tried(recovery(backend, name), Recovery::rule_out).join(", ");
+        assert_eq!(
+            order(Backend::Auto, None),
+            "Discrete Gpu, Integrated Gpu, Discrete Cpu, Integrated Cpu, Software Cpu"
+        );
+        assert_eq!(order(Backend::Gpu, None), "Discrete Gpu, Integrated Gpu, Software Gpu");
+        assert_eq!(order(Backend::Cpu, None), "Discrete Cpu, Integrated Cpu, Software Cpu");
+        assert_eq!(order(Backend::Auto, Some("SOFT")), "Software Gpu, Software Cpu");
+        assert_eq!(order(Backend::Gpu, Some("integ")), "Integrated Gpu");
+        assert_eq!(order(Backend::Auto, Some("absent")), "");
+    }
+
+    #[test]
+    fn frequent_losses_give_each_setup_three_tries_and_then_end() {
+        let thrice = ["Discrete Gpu", "Integrated Gpu", "Software Gpu"].map(|setup| [setup; 3]);
+        for seconds in [0, 130] {
+            assert_eq!(tried(recovery(Backend::Gpu, None), lost_every(seconds)), thrice.concat());
+        }
+    }
+
+    #[test]
+    fn rare_losses_are_forgiven() {
+        assert_eq!(tried(recovery(Backend::Auto, None), lost_every(400)), ["Discrete Gpu"; 20]);
+    }
+
+    #[test]
+    fn an_unplugged_adapter_does_not_pass_its_record_to_the_next() {
+        let (mut recovery, candidates) = (recovery(Backend::Gpu, None), candidates());
+        recovery.rule_out(recovery.choose(&candidates).unwrap().1);
+        assert_eq!(recovery.choose(&candidates[1..]).unwrap().1.adapter_id, "Integrated");
+    }
+}

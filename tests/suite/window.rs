@@ -1,6 +1,6 @@
 //! The real window.
 
-use crate::support::desktop::{Desktop, wait_until};
+use crate::support::desktop::{Desktop, faulty_driver, wait_until};
 use crate::support::picture::Picture;
 use crate::support::{Folder, errors, number};
 
@@ -62,7 +62,7 @@ fn a_map_is_dragged_undone_dragged_and_saved_on_each_engine() {
         wait_until("the drag is undone", || !desktop.title().contains('*'));
         drag(right - 130, bottom - 130, 54);
         desktop.xdotool("sleep 0.3 key ctrl+shift+r sleep 1 key ctrl+s");
-        wait_until("the scene is saved after the device is lost", || {
+        wait_until("the scene is saved after the device is reset", || {
             !desktop.title().contains('*')
         });
         wait_until("the edited fractal shows", || {
@@ -91,6 +91,182 @@ fn a_map_is_dragged_undone_dragged_and_saved_on_each_engine() {
         });
         let report = desktop.quit();
         assert!(report["backend"] == backend && report["points"] == 30_000_000, "{report}");
+    }
+}
+
+/// Selects the gasket's first map and deletes it.
+fn delete_a_map(desktop: &Desktop) {
+    wait_until("the fractal shows", || extent(desktop).is_some());
+    let [left, _, _, bottom] = extent(desktop).unwrap();
+    let (column, row) = (left + 100, bottom - 100);
+    desktop.xdotool(&format!("mousemove {column} {row} sleep 0.3 click 1"));
+    wait_until("the scene is edited", || {
+        desktop.xdotool("key Delete");
+        desktop.title().contains('*')
+    });
+}
+
+fn gasket_folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("scene.toml", SCENE);
+    folder
+}
+
+fn rescued(folder: &Folder) -> Vec<String> {
+    folder.names().into_iter().filter(|name| name.starts_with("chaosgame-rescued")).collect()
+}
+
+#[track_caller]
+fn assert_rescued(folder: &Folder, said: &str) {
+    let [name] = &rescued(folder)[..] else { panic!("not one rescued file: {said}") };
+    assert!(said.contains(folder.path(name).to_str().unwrap()), "{said}");
+    assert_eq!(folder.json(&format!("info {name}"))["maps"].as_array().unwrap().len(), 2);
+    assert_eq!(folder.read("scene.toml"), SCENE.as_bytes());
+}
+
+#[test]
+fn a_signal_or_a_destroyed_window_rescues_unsaved_work() {
+    for signal in [Some("INT"), Some("TERM"), None] {
+        let Some(mut desktop) = Desktop::open(gasket_folder(), "scene.toml --points 1e6") else {
+            return;
+        };
+        delete_a_map(&desktop);
+        match signal {
+            Some(name) => desktop.signal(name),
+            None => _ = desktop.xdotool("search --name chaosgame windowclose"),
+        }
+        let output = desktop.wait_for_end();
+        let said = errors(&output);
+        assert_rescued(&desktop.folder, &said);
+        assert!(
+            signal.is_none() || output.status.success() && said.contains("interrupted"),
+            "{said}"
+        );
+    }
+}
+
+#[test]
+fn nothing_is_rescued_that_was_not_edited_or_was_let_go() {
+    for is_edited in [false, true] {
+        let Some(mut desktop) = Desktop::open(gasket_folder(), "scene.toml --points 1e6") else {
+            return;
+        };
+        if is_edited {
+            delete_a_map(&desktop);
+            desktop.xdotool("key ctrl+q");
+            // The dialog is centred, and "Quit without saving" is its middle button.
+            wait_until("the window closes", || {
+                desktop.xdotool("mousemove 660 375 sleep 0.3 click 1 sleep 0.3");
+                desktop.title().is_empty()
+            });
+        } else {
+            desktop.signal("INT");
+        }
+        assert!(desktop.wait_for_end().status.success());
+        assert_eq!(rescued(&desktop.folder), [""; 0]);
+        assert_eq!(desktop.folder.read("scene.toml"), SCENE.as_bytes());
+    }
+}
+
+/// A window that never finishes its picture, and whose every device shows some frames.
+fn on_a_faulty_adapter(folder: Folder, arguments: &str) -> Option<Desktop> {
+    let variables = faulty_driver(&folder, "2")?;
+    let mut desktop =
+        Desktop::start(folder, &format!("scene.toml --points 1e14 {arguments}"), &variables)?;
+    desktop.wait_for_window();
+    Some(desktop)
+}
+
+#[test]
+fn an_adapter_is_left_after_three_losses_but_not_after_two_or_after_resets() {
+    for (losses, resets, adapter) in [(2, 3, "Faulty"), (3, 0, "llvmpipe")] {
+        let Some(mut desktop) = on_a_faulty_adapter(gasket_folder(), "--backend gpu") else {
+            return;
+        };
+        // Hiding the panel moves the fractal, which takes a working device.
+        let wait_for_device = || {
+            for is_hidden in [true, false] {
+                let is_done =
+                    || extent(&desktop).is_some_and(|[left, ..]| (left > 300) == is_hidden);
+                desktop.xdotool("key t");
+                wait_until("the panel answers its key", is_done);
+            }
+        };
+        for _ in 0..resets {
+            desktop.xdotool("key ctrl+shift+r");
+            wait_for_device();
+        }
+        for _ in 0..losses {
+            desktop.folder.write("lose", "");
+            wait_until("the device is lost", || !desktop.folder.path("lose").exists());
+            wait_for_device();
+        }
+        let report = desktop.quit();
+        assert!(report["adapter"].as_str().unwrap().starts_with(adapter), "{report}");
+    }
+}
+
+#[test]
+fn an_adapter_that_does_not_open_is_passed_over() {
+    let folder = gasket_folder();
+    folder.write("refuse", "");
+    let Some(mut desktop) = on_a_faulty_adapter(folder, "--backend gpu") else { return };
+    let report = desktop.quit();
+    assert!(report["adapter"].as_str().unwrap().starts_with("llvmpipe"), "{report}");
+}
+
+#[test]
+fn a_named_adapter_that_is_lost_for_ever_ends_in_an_error_and_a_rescue() {
+    let Some(mut desktop) = on_a_faulty_adapter(gasket_folder(), "--adapter faulty") else {
+        return;
+    };
+    delete_a_map(&desktop);
+    std::fs::create_dir(desktop.folder.path("lose")).unwrap();
+    let output = desktop.wait_for_end();
+    let said = errors(&output);
+    assert!(output.status.code() == Some(1) && !said.contains("panicked"), "{said}");
+    assert!(said.contains("gave up: every adapter named like `faulty`"), "{said}");
+    assert_rescued(&desktop.folder, &said);
+}
+
+#[test]
+fn the_panic_over_a_lost_device_is_told_only_if_the_program_fails() {
+    let folder = Folder::new();
+    let Some(variables) = faulty_driver(&folder, "0") else { return };
+    let render = || {
+        let mut command =
+            folder.command("render fern --backend gpu --size 64 --points 1e6 -o a.png");
+        command.envs(variables).output().unwrap()
+    };
+    folder.write("lose", "");
+    let output = render();
+    assert!(output.status.success() && !folder.path("lose").exists(), "{}", errors(&output));
+    assert!(!errors(&output).contains("Device::poll"), "{}", errors(&output));
+
+    std::fs::create_dir(folder.path("lose")).unwrap();
+    let output = render();
+    let said = errors(&output);
+    assert!(output.status.code() == Some(1) && !said.contains("panicked"), "{said}");
+    assert!(said.contains("note: Error in Device::poll"), "{said}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_missing_library_is_named_plainly() {
+    for (library, version) in [("libxkbcommon-x11.so", 0), ("libXcursor.so", 1)] {
+        // The loader finds these empty files first, and looks no further.
+        let folder = Folder::new();
+        folder.write(library, "");
+        folder.write(&format!("{library}.{version}"), "");
+        let variables = [("LD_LIBRARY_PATH", "."), ("RUST_BACKTRACE", "1")];
+        let Some(mut desktop) = Desktop::start(folder, "fern", &variables) else { return };
+        let output = desktop.wait_for_end();
+        let said = errors(&output);
+        assert!(output.status.code() == Some(1) && !said.contains("panicked"), "{said}");
+        assert!(
+            said.lines().any(|line| line.starts_with("error:") && line.contains(library)),
+            "{said}"
+        );
     }
 }
 

@@ -3,7 +3,7 @@
 use super::picture::Picture;
 use super::{Folder, errors, is_installed};
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
 pub struct Desktop {
@@ -26,6 +26,13 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
 impl Desktop {
     /// Opens `chaosgame view` with these arguments, at 1280x720.
     pub fn open(folder: Folder, arguments: &str) -> Option<Self> {
+        let mut desktop = Self::start(folder, arguments, &[])?;
+        desktop.wait_for_window();
+        Some(desktop)
+    }
+
+    /// Starts it with these variables set. Its temporary folder is `folder`.
+    pub fn start(folder: Folder, arguments: &str, variables: &[(&str, &str)]) -> Option<Self> {
         if !is_installed("Xvfb") || !is_installed("xdotool") || super::backends().len() < 2 {
             return None;
         }
@@ -53,13 +60,27 @@ impl Desktop {
             view.env("DISPLAY", &display)
                 .env_remove("WAYLAND_DISPLAY")
                 .env("WINIT_X11_SCALE_FACTOR", "1")
+                .env("TMPDIR", folder.path(""))
+                .envs(variables.iter().copied())
                 .spawn()
                 .unwrap(),
         );
-        let desktop = Self { folder, display, server, program };
-        wait_until("the window opens", || desktop.title().ends_with("- chaosgame"));
-        desktop.xdotool("search --name chaosgame windowfocus --sync");
-        Some(desktop)
+        Some(Self { folder, display, server, program })
+    }
+
+    pub fn wait_for_window(&mut self) {
+        wait_until("the window opens", || {
+            if self.program.as_mut().unwrap().try_wait().unwrap().is_some() {
+                panic!("the program ended: {}", errors(&self.wait_for_end()));
+            }
+            self.title().ends_with("- chaosgame")
+        });
+        self.xdotool("search --name chaosgame windowfocus --sync");
+    }
+
+    pub fn signal(&self, name: &str) {
+        let id = self.program.as_ref().unwrap().id().to_string();
+        assert!(Command::new("kill").args(["-s", name, &id]).status().unwrap().success());
     }
 
     pub fn xdotool(&self, arguments: &str) -> String {
@@ -95,13 +116,18 @@ impl Desktop {
         stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
     }
 
-    /// Quits, and gives the program's report.
-    pub fn quit(&mut self) -> serde_json::Value {
-        self.xdotool("key ctrl+q");
+    pub fn wait_for_end(&mut self) -> Output {
         wait_until("the program ends", || {
             self.program.as_mut().unwrap().try_wait().unwrap().is_some()
         });
-        let output = self.program.take().unwrap().wait_with_output().unwrap();
+        self.program.take().unwrap().wait_with_output().unwrap()
+    }
+
+    /// Quits, and gives the program's report. Nothing may have panicked aloud.
+    pub fn quit(&mut self) -> serde_json::Value {
+        self.xdotool("key ctrl+q");
+        let output = self.wait_for_end();
+        assert!(!errors(&output).contains("panicked"), "{}", errors(&output));
         assert!(output.status.success(), "{}", errors(&output));
         serde_json::from_slice(&output.stdout).unwrap()
     }
@@ -119,4 +145,106 @@ impl Drop for Desktop {
             .and_then(|_| self.server.wait())
             .ok();
     }
+}
+
+/// A Vulkan driver that passes lavapipe off as a discrete GPU named Faulty. Its device does not
+/// open while there is a `refuse` in the working folder. It is lost when there is a `lose`, which
+/// it removes unless that is a folder; but not before it has shown `GOOD_FRAMES` frames.
+const FAULTY_DRIVER: &str = r#"
+#include <dlfcn.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { DISCRETE_GPU = 2, INITIALIZATION_FAILED = -3, DEVICE_LOST = -4 };
+struct properties { uint32_t versions_and_ids[4], type; char name[256]; };
+typedef void *lookup(void *, const char *);
+
+static lookup *real_lookup;
+static void (*real_describe)(void *, struct properties *);
+static int (*real_create)(void *, void *, void *, void *);
+static int (*real_present)(void *, void *);
+static int (*real_wait)(void *, void *, uint64_t);
+static int frames, is_lost;
+
+static void describe(void *adapter, struct properties *properties) {
+    real_describe(adapter, properties);
+    properties->type = DISCRETE_GPU;
+    strcpy(properties->name, "Faulty");
+}
+
+static int create(void *adapter, void *info, void *allocator, void *device) {
+    frames = is_lost = 0;
+    return access("refuse", F_OK) ? real_create(adapter, info, allocator, device) : INITIALIZATION_FAILED;
+}
+
+static int present(void *queue, void *info) {
+    frames++;
+    return real_present(queue, info);
+}
+
+static int await(void *device, void *info, uint64_t timeout) {
+    int result = real_wait(device, info, timeout);
+    if (is_lost || frames < atoi(getenv("GOOD_FRAMES")) || access("lose", F_OK)) return result;
+    unlink("lose");
+    is_lost = 1;
+    return DEVICE_LOST;
+}
+
+static void *device_lookup(void *device, const char *name);
+
+static void *wrap(const char *name, void *real) {
+#define WRAP(NAME, REAL, OURS) if (real && !strcmp(name, NAME)) return REAL = real, OURS;
+    WRAP("vkGetDeviceProcAddr", real_lookup, device_lookup)
+    WRAP("vkGetPhysicalDeviceProperties", real_describe, describe)
+    WRAP("vkCreateDevice", real_create, create)
+    WRAP("vkQueuePresentKHR", real_present, present)
+    WRAP("vkWaitSemaphores", real_wait, await)
+    return real;
+}
+
+static void *device_lookup(void *device, const char *name) {
+    return wrap(name, real_lookup(device, name));
+}
+
+static void *lavapipe(const char *name) {
+    return dlsym(dlopen("libvulkan_lvp.so", RTLD_NOW), name);
+}
+
+void *vk_icdGetInstanceProcAddr(void *instance, const char *name) {
+    return wrap(name, ((lookup *)lavapipe(__func__))(instance, name));
+}
+
+int vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t *version) {
+    return ((int (*)(uint32_t *))lavapipe(__func__))(version);
+}
+"#;
+
+/// Builds that driver in `folder`, and gives the variables under which a program that is run there
+/// finds it and lavapipe, and no other.
+pub fn faulty_driver(
+    folder: &Folder,
+    good_frames: &'static str,
+) -> Option<[(&'static str, &'static str); 4]> {
+    if !cfg!(target_os = "linux") || !is_installed("cc") || super::backends().len() < 2 {
+        return None;
+    }
+    folder.write("faulty.c", FAULTY_DRIVER);
+    let mut compile = Command::new("cc");
+    compile.args(["-shared", "-fPIC", "faulty.c", "-o", "faulty.so", "-ldl"]);
+    assert!(compile.current_dir(folder.path("")).status().unwrap().success());
+    for (name, library) in
+        [("faulty.json", folder.path("faulty.so")), ("sound.json", "libvulkan_lvp.so".into())]
+    {
+        let driver = serde_json::json!({"library_path": library, "api_version": "1.3.0"});
+        let manifest = serde_json::json!({"file_format_version": "1.0.0", "ICD": driver});
+        folder.write(name, manifest.to_string());
+    }
+    Some([
+        ("VK_ICD_FILENAMES", "./faulty.json:./sound.json"),
+        ("WGPU_BACKEND", "vulkan"),
+        ("NODEVICE_SELECT", "1"),
+        ("GOOD_FRAMES", good_frames),
+    ])
 }

@@ -5,6 +5,9 @@ use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 use std::{env, panic};
 
+#[global_allocator]
+static ALLOCATOR: chaosgame::Allocator = chaosgame::Allocator;
+
 /// The messages of panics over a lost device, which matter only if the program fails.
 static HELD_BACK: Mutex<Vec<String>> = Mutex::new(Vec::new());
 

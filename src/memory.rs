@@ -50,9 +50,13 @@ pub fn free_bytes() -> u64 {
     let Ok(mut system) = sysinfo::System::new() else { return u64::MAX };
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
     // Cached files count against a cgroup, but give way.
-    let in_cgroup = system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
+    let in_cgroup =
+        system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
     let free = Some(system.available_memory()).filter(|&bytes| bytes > 0);
-    [free, in_cgroup, address_space_left(&mut system)].into_iter().flatten().fold(u64::MAX, u64::min)
+    [free, in_cgroup, address_space_left(&mut system)]
+        .into_iter()
+        .flatten()
+        .fold(u64::MAX, u64::min)
 }
 
 /// A browser does not say, but wasm32 addresses 4 GiB.

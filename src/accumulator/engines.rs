@@ -139,10 +139,7 @@ impl Engines {
         // The next scene tries for a device again.
         let first_cause = self.outage.replace(Outage::default()).and_then(|outage| outage.cause);
         if !self.may_fall_back {
-            return Err(match (error, first_cause) {
-                (Error::Resources { .. }, _) => Error::Gpu("it is out of memory".to_owned()),
-                (error, _) => error,
-            });
+            return Err(error);
         }
         (self.outage, self.hardware) = (None, self.main.hardware());
         Ok(Event::Warning(Warning::UsingCpu { cause: first_cause.unwrap_or(error.to_string()) }))

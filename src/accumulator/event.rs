@@ -73,7 +73,9 @@ pub struct Progress {
 #[non_exhaustive]
 pub enum Warning {
     /// A deep view is drawn from a sample of the copies that meet it.
-    #[error("too many copies overlap at this zoom to follow them all, so a fair sample of them is drawn")]
+    #[error(
+        "too many copies overlap at this zoom to follow them all, so a fair sample of them is drawn"
+    )]
     Sampled,
     /// The view is finer than the walkers' precision.
     #[error("precision runs out at this zoom: only affine maps with a bounded attractor go deeper")]
@@ -125,7 +127,8 @@ impl Warning {
 
     /// For a whole picture.
     pub(crate) fn about_hits(hits: u64, points: u64) -> Option<Self> {
-        let few = ((hits as f64) < FEW_HITS * points as f64).then_some(Self::FewHits { hits, points });
+        let few =
+            ((hits as f64) < FEW_HITS * points as f64).then_some(Self::FewHits { hits, points });
         if hits == 0 { Some(Self::EmptyView) } else { few }
     }
 }
@@ -149,7 +152,8 @@ impl Rows {
 
     /// The pixels, if there are any and they are of sixteen bits.
     pub fn into_rgba16(self) -> Option<ImageBuffer<Rgba<u16>, Vec<u16>>> {
-        let pixels = (self.depth == Depth::Sixteen).then(|| bytemuck::pod_collect_to_vec(&self.pixels))?;
+        let pixels =
+            (self.depth == Depth::Sixteen).then(|| bytemuck::pod_collect_to_vec(&self.pixels))?;
         ImageBuffer::from_raw(self.width, self.rows.len() as u32, pixels)
     }
 }

@@ -51,7 +51,8 @@ impl Meter {
         let sides = (shape * scale).ceil().as_uvec2();
         let frame = Frame { size: Size::new(sides.x, sides.y)?, supersample: 1 };
         let hand = Hand { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
-        let dealer = Dealer::new(&Arc::new(Plan::new(visible, frame, TRIALS)), hand, &frame.whole());
+        let dealer =
+            Dealer::new(&Arc::new(Plan::new(visible, frame, TRIALS)), hand, &frame.whole());
         Ok(Self { exposure: None, dealer, schedule: Schedule::default(), of_flame })
     }
 
@@ -68,12 +69,15 @@ impl Meter {
                 pilot.begin(&frame, &frame.whole(), 0)?;
                 self.add_pass(pilot)?;
             }
-            Polled::Idle => pilot.read(Request::Develop(Wanted { tone: None, pixel_hits: true, hits: true }))?,
+            Polled::Idle => {
+                pilot.read(Request::Develop(Wanted { tone: None, pixel_hits: true, hits: true }))?
+            }
             Polled::Developed(found) if found.hits < ENOUGH_HITS && passes < MAX_PASSES => {
                 self.add_pass(pilot)?;
             }
             Polled::Developed(found) => {
-                self.exposure = Some(Exposure { metered: self.typical(&found), of_flame: self.of_flame });
+                self.exposure =
+                    Some(Exposure { metered: self.typical(&found), of_flame: self.of_flame });
             }
             _ => {}
         }
@@ -81,7 +85,8 @@ impl Meter {
     }
 
     fn add_pass(&mut self, pilot: &mut CpuEngine) -> Result<()> {
-        let (points, first) = (TRIALS << (2 * self.schedule.stages().len()), self.schedule.batches());
+        let (points, first) =
+            (TRIALS << (2 * self.schedule.stages().len()), self.schedule.batches());
         let trials = if self.dealer.plan.pieces.is_empty() { 0 } else { points };
         self.schedule.push(Stage::new(&self.dealer.plan, points, trials));
         let batches = &mut (first..self.schedule.batches());

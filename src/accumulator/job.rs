@@ -106,7 +106,12 @@ impl Subject {
 
 /// What callers ask.
 impl Job {
-    pub(super) fn new(subject: Subject, scene: &Scene, settings: &Settings, engines: &Engines) -> Result<Self> {
+    pub(super) fn new(
+        subject: Subject,
+        scene: &Scene,
+        settings: &Settings,
+        engines: &Engines,
+    ) -> Result<Self> {
         let frame = Frame { size: settings.checked_size()?, supersample: settings.supersample };
         let visible = VisibleSet::new(subject.tables, subject.view, frame.size, subject.effort);
         Ok(Self {
@@ -171,12 +176,21 @@ impl Job {
 
     pub(super) fn keep_whole(&mut self, engines: &Engines) -> Result<()> {
         let fits = self.frame.cell_count() <= engines.max_cells();
-        let cause = || format!("an image of {} does not fit this engine in one piece; use a smaller size", self.frame.size);
+        let cause = || {
+            format!(
+                "an image of {} does not fit this engine in one piece; use a smaller size",
+                self.frame.size
+            )
+        };
         fits.then_some(()).ok_or_else(|| Error::Settings(cause()))
     }
 
     /// Plans for all that the settings ask, and cuts the image into tiles.
-    fn lay_out(&mut self, engines: &Engines, held: Option<Vec<u64>>) -> (Arc<Plan>, Option<Warning>) {
+    fn lay_out(
+        &mut self,
+        engines: &Engines,
+        held: Option<Vec<u64>>,
+    ) -> (Arc<Plan>, Option<Warning>) {
         let plan = self.plan_for(self.settings.planned_points());
         self.tiling = Tiling::new(&plan, self.settings.max_tile_cells, engines, held);
         (self.is_one_request, self.run) = (true, None);
@@ -194,13 +208,21 @@ impl Job {
         warning
     }
 
-    pub(super) fn resume(&mut self, resumed: Resumed, engines: &Engines) -> Result<Option<Warning>> {
+    pub(super) fn resume(
+        &mut self,
+        resumed: Resumed,
+        engines: &Engines,
+    ) -> Result<Option<Warning>> {
         let Resumed { schedule, held, version_1_walkers } = resumed;
         let furthest = schedule.pass_end(held.iter().copied().max().unwrap_or(0));
         // Whole passes add up whatever their pieces were. Parts of one do not.
-        let is_part = |&batches: &u64| self.hand.shard.count > 1 || schedule.pass_end(batches) != batches;
-        let mut open: Vec<Stage> =
-            held.iter().filter(|held| is_part(held)).filter_map(|&held| Some(schedule.pass_of(held)?.stage)).collect();
+        let is_part =
+            |&batches: &u64| self.hand.shard.count > 1 || schedule.pass_end(batches) != batches;
+        let mut open: Vec<Stage> = held
+            .iter()
+            .filter(|held| is_part(held))
+            .filter_map(|&held| Some(schedule.pass_of(held)?.stage))
+            .collect();
         open.dedup();
         for stage in open {
             let found = self.plan_for(stage.planned_points).fingerprint();
@@ -210,7 +232,8 @@ impl Job {
                 return Err(Error::Settings(cause.to_owned()));
             }
         }
-        let ((plan, warning), wanted) = (self.lay_out(engines, Some(held)), self.settings.point_limit());
+        let ((plan, warning), wanted) =
+            (self.lay_out(engines, Some(held)), self.settings.point_limit());
         (self.schedule, self.hand.version_1_walkers) = (schedule, version_1_walkers);
         if let Some(more) = wanted.checked_sub(self.schedule.points()).filter(|&more| more > 0) {
             let stage = Stage::new(&plan, more, plan.trials_for(more));
@@ -245,7 +268,8 @@ impl Job {
 
     pub(super) fn set_tone(&mut self, scene: &Scene) -> Result<()> {
         self.require_one_tile("a new tone")?;
-        (self.scene.look.tone, self.scene.look.background) = (scene.look.tone, scene.look.background);
+        (self.scene.look.tone, self.scene.look.background) =
+            (scene.look.tone, scene.look.background);
         Ok(())
     }
 
@@ -264,7 +288,9 @@ impl Job {
             return Err(Error::Settings(cause.to_owned()));
         }
         if self.tiling.is_under_way() || self.developing.is_some() && !self.is_one_tile() {
-            return Err(Error::Settings("a picture of several tiles is still on its way".to_owned()));
+            return Err(Error::Settings(
+                "a picture of several tiles is still on its way".to_owned(),
+            ));
         }
         if outputs.texture.is_some() {
             self.tiling.fix();
@@ -339,13 +365,18 @@ impl Job {
         let shrinks = is_memory || is_repeat && run.bank.film.is_none();
         let is_smaller = shrinks && self.tiling.shrink(&run.tile);
         run.roll_back();
-        if is_smaller || is_memory {
+        if is_smaller {
             self.run = None;
         }
         is_smaller
     }
 
-    pub(super) fn step(&mut self, engines: &mut Engines, now: Duration, warnings: &mut VecDeque<Warning>) -> Result<Event> {
+    pub(super) fn step(
+        &mut self,
+        engines: &mut Engines,
+        now: Duration,
+        warnings: &mut VecDeque<Warning>,
+    ) -> Result<Event> {
         self.now = now;
         let is_stopping = self.pause.is_some_and(|pause| pause.is_stop);
         if is_stopping && !self.is_one_tile() && !self.tiling.is_resumed() && !self.is_delivered {
@@ -369,7 +400,9 @@ impl Job {
 
     fn open_tile(&mut self, is_stopping: bool) -> Event {
         let apron = self.apron_cells();
-        let is_over = self.is_delivered || self.plan.is_none() && self.request.is_none() || is_stopping && self.tiling.is_resumed() && self.has_saved();
+        let is_over = self.is_delivered
+            || self.plan.is_none() && self.request.is_none()
+            || is_stopping && self.tiling.is_resumed() && self.has_saved();
         let Some((mut tile, held)) = self.tiling.next(self.goal, apron).filter(|_| !is_over) else {
             return Event::Idle;
         };
@@ -398,16 +431,25 @@ impl Job {
     }
 
     /// Also says whether the run is over.
-    fn step_run(&mut self, run: &mut TileRun, engines: &mut Engines, warnings: &mut VecDeque<Warning>) -> Result<(Event, bool)> {
+    fn step_run(
+        &mut self,
+        run: &mut TileRun,
+        engines: &mut Engines,
+        warnings: &mut VecDeque<Warning>,
+    ) -> Result<(Event, bool)> {
         let limit = self.limit(run, engines);
-        if run.is_hungry(limit) && let Some(plan) = self.plan_of(run.dealt) {
+        if run.is_hungry(limit)
+            && let Some(plan) = self.plan_of(run.dealt)
+        {
             run.feed(engines.main.as_mut(), (&plan, &self.schedule), limit, self.now)?;
             return Ok((Event::Working, false));
         }
         let event = match run.poll(engines, self.now)? {
             Turn::Working => Event::Working,
             Turn::Waiting => Event::Waiting,
-            Turn::Warning(_) if std::mem::replace(&mut self.has_warned_of_drops, true) => Event::Working,
+            Turn::Warning(_) if std::mem::replace(&mut self.has_warned_of_drops, true) => {
+                Event::Working
+            }
             Turn::Warning(warning) => Event::Warning(warning),
             Turn::Banked => {
                 engines.note_success();
@@ -428,10 +470,13 @@ impl Job {
 
     /// How many batches to play before anything else is done.
     fn limit(&mut self, run: &mut TileRun, engines: &Engines) -> u64 {
-        let wanted = self.request.as_ref().map_or(self.goal, |request| request.batches.min(self.goal));
+        let wanted =
+            self.request.as_ref().map_or(self.goal, |request| request.batches.min(self.goal));
         let draws = self.request.as_ref().map(|request| request.outputs.texture.is_some());
         let Some(pause) = self.pause else {
-            let banks = engines.hardware.backend == Backend::Gpu && draws == Some(false) && self.is_one_request;
+            let banks = engines.hardware.backend == Backend::Gpu
+                && draws == Some(false)
+                && self.is_one_request;
             return if banks { wanted.min(run.bank.batches + BANK_BATCHES) } else { wanted };
         };
         let cut = pause.cut.unwrap_or_else(|| {
@@ -439,7 +484,7 @@ impl Job {
             let pass_end = self.schedule.pass_end(run.dealt.max(1)).min(wanted).max(run.dealt);
             let plan = self.plan_of(run.dealt).filter(|_| draws != Some(true));
             let rest = run.dealt..pass_end;
-let left = plan.map_or(0, |plan| run.dealer(&plan).trials_in(&self.schedule, rest));
+            let left = plan.map_or(0, |plan| run.dealer(&plan).trials_in(&self.schedule, rest));
             let weight = left.div_ceil(run.rate.last_trials());
             Cut { batches: if weight > 1 { run.dealt } else { pass_end }, pass_end, weight }
         });
@@ -454,8 +499,10 @@ let left = plan.map_or(0, |plan| run.dealer(&plan).trials_in(&self.schedule, res
         if run.played == self.goal && self.add_timed_stage() {
             return Ok(WORKING);
         }
-        let is_due = |request: &Request| cut.is_some() || run.played >= request.batches.min(self.goal);
-        let (is_due, is_resumed) = (self.request.as_ref().is_some_and(is_due), self.tiling.is_resumed());
+        let is_due =
+            |request: &Request| cut.is_some() || run.played >= request.batches.min(self.goal);
+        let (is_due, is_resumed) =
+            (self.request.as_ref().is_some_and(is_due), self.tiling.is_resumed());
         if self.request.is_none() && !is_resumed {
             return Ok((Event::Idle, false));
         }
@@ -464,16 +511,23 @@ let left = plan.map_or(0, |plan| run.dealer(&plan).trials_in(&self.schedule, res
         if needs_host && (run.bank.film.is_none() || run.bank.batches < run.played) {
             return run.drain(engines.main.as_mut()).map(|()| WORKING);
         }
-        if let Some(Cut { batches, pass_end, weight }) = uneven.filter(|_| run.bank.estimate.is_none())
+        if let Some(Cut { batches, pass_end, weight }) =
+            uneven.filter(|_| run.bank.estimate.is_none())
             && let Some(plan) = self.plan_of(batches)
         {
-            run.estimate(engines.main.as_mut(), (&plan, &self.schedule), batches..pass_end, weight)?;
+            run.estimate(
+                engines.main.as_mut(),
+                (&plan, &self.schedule),
+                batches..pass_end,
+                weight,
+            )?;
         } else if is_resumed {
             return Ok((self.totals_of(run), true));
         } else if let Some(request) = self.request.take() {
             let Request { outputs, points, .. } = &request;
             let batches = cut.map_or(run.played, |cut| cut.pass_end);
-            let tone = outputs.depth.map(|depth| self.tone(batches, Finish { points: *points, depth }));
+            let tone =
+                outputs.depth.map(|depth| self.tone(batches, Finish { points: *points, depth }));
             let wanted = Wanted { tone, pixel_hits: outputs.density, hits: !outputs.skips_hits };
             let texture = outputs.texture.clone();
             self.developing = Some(request);
@@ -486,7 +540,8 @@ let left = plan.map_or(0, |plan| run.dealer(&plan).trials_in(&self.schedule, res
         let Some(limit) = &mut self.time_limit else { return false };
         let fitting = limit.next_stage(self.now).filter(|_| self.pause.is_none() || self.goal == 0);
         let plan = self.plan_for(self.settings.planned_points());
-        let left = plan.trials_for(self.settings.point_limit()) - self.schedule.trials_in(self.goal);
+        let left =
+            plan.trials_for(self.settings.point_limit()) - self.schedule.trials_in(self.goal);
         let trials = fitting.unwrap_or(0).min(left);
         if trials == 0 {
             self.time_limit = None;
@@ -502,7 +557,8 @@ let left = plan.map_or(0, |plan| run.dealer(&plan).trials_in(&self.schedule, res
         self.tiling.note_held(&run.tile, bank.batches);
         self.pause.take_if(|pause| !pause.is_stop);
         self.points += bank.points;
-        self.run_shares[0] += (self.run_shares[1] - self.run_shares[0]) * bank.batches as f64 / self.goal as f64;
+        self.run_shares[0] +=
+            (self.run_shares[1] - self.run_shares[0]) * bank.batches as f64 / self.goal as f64;
         let estimate = bank.estimate.and_then(|rest| Some((rest.film?, rest.points * rest.weight)));
         let (film, batches, points) = (bank.film.unwrap_or_default(), bank.batches, bank.points);
         Event::Totals(Totals { film, batches, points, estimate })

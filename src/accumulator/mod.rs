@@ -23,7 +23,7 @@ pub use settings::Settings;
 pub use tiling::PREFERRED_TILE_CELLS;
 
 use crate::engine::cpu::CpuEngine;
-use crate::engine::gpu::Gpu;
+use crate::engine::gpu::{Gpu, OUT_OF_MEMORY};
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
 use crate::scene::Scene;
@@ -123,7 +123,12 @@ impl Accumulator {
     }
 
     /// As `load`, where the scene is already lowered and framed.
-    pub(crate) fn load_lowered(&mut self, subject: Subject, scene: &Scene, settings: &Settings) -> Result<()> {
+    pub(crate) fn load_lowered(
+        &mut self,
+        subject: Subject,
+        scene: &Scene,
+        settings: &Settings,
+    ) -> Result<()> {
         self.cancel();
         let mut job = Job::new(subject, scene, settings, &self.engines)?;
         job.keep_whole(&self.engines)?;
@@ -231,7 +236,7 @@ impl Accumulator {
             stepped => return stepped,
         };
         // A device may be lost for want of memory too, so its second loss is treated as that.
-        let is_memory = matches!(error, Error::Resources { .. });
+        let is_memory = !matches!(&error, Error::Gpu(cause) if cause != OUT_OF_MEMORY);
         let is_smaller = job.start_tile_again(is_memory, self.engines.has_failed());
         self.engines.recover(error, is_smaller)
     }

@@ -39,7 +39,8 @@ impl Outputs {
     /// `can_draw` says whether all the totals are on a device at once.
     pub(super) fn check(&self, size: Size, can_draw: bool) -> Result<()> {
         let Some(texture) = &self.texture else { return Ok(()) };
-        let extent = wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 };
+        let extent =
+            wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 };
         let faults = [
             (!can_draw, "the GPU engine, with the whole image on its device".to_owned()),
             (self.density, "a request of its own, without the density".to_owned()),
@@ -49,7 +50,10 @@ impl Outputs {
                 texture.format().remove_srgb_suffix() != wgpu::TextureFormat::Rgba8Unorm,
                 "the format Rgba8Unorm or Rgba8UnormSrgb".to_owned(),
             ),
-            (!texture.usage().contains(wgpu::TextureUsages::COPY_DST), "the usage COPY_DST".to_owned()),
+            (
+                !texture.usage().contains(wgpu::TextureUsages::COPY_DST),
+                "the usage COPY_DST".to_owned(),
+            ),
         ];
         let fault = faults.into_iter().find(|(is_at_fault, _)| *is_at_fault);
         fault.map_or(Ok(()), |(_, need)| Err(Error::Settings(format!("the texture needs {need}"))))

@@ -40,14 +40,19 @@ fn finish(renderer: &mut Renderer) -> Result<(Picture, Vec<Warning>)> {
             Event::Rows(rows) => {
                 picture.pixels.extend(rows.pixels);
                 picture.density.extend(rows.density);
-                (picture.points, picture.hits) = (picture.points + rows.points, picture.hits + rows.hits);
+                (picture.points, picture.hits) =
+                    (picture.points + rows.points, picture.hits + rows.hits);
             }
             _ => {}
         }
     }
 }
 
-fn render(renderer: &mut Renderer, scene: &Scene, settings: &Settings) -> Result<(Picture, Vec<Warning>)> {
+fn render(
+    renderer: &mut Renderer,
+    scene: &Scene,
+    settings: &Settings,
+) -> Result<(Picture, Vec<Warning>)> {
     renderer.accumulator().start(scene, settings)?;
     renderer.accumulator().develop(Outputs::pixels(Depth::Eight).with_density())?;
     finish(renderer)
@@ -117,11 +122,13 @@ fn totals_for_a_checkpoint_are_proven_too() {
     let mut packed = |fault: Fault, number: u32| {
         gpu.faults.inject(move |each| (each == number).then_some(fault));
         renderer.accumulator().prepare(&scene, &settings).unwrap();
-        let resumed = Resumed { schedule: Default::default(), held: vec![0; 5], version_1_walkers: None };
+        let resumed =
+            Resumed { schedule: Default::default(), held: vec![0; 5], version_1_walkers: None };
         renderer.accumulator().resume(resumed).unwrap();
         loop {
             if let Event::Totals(mut totals) = renderer.next_event(Duration::MAX).unwrap() {
-                let stripes: Vec<_> = totals.film.stripes_mut().iter().map(|stripe| stripe.pack()).collect();
+                let stripes: Vec<_> =
+                    totals.film.stripes_mut().iter().map(|stripe| stripe.pack()).collect();
                 break (stripes, totals.points, gpu.faults.submissions());
             }
         }
@@ -148,12 +155,19 @@ fn a_failure_costs_only_the_work_since_the_last_banking() {
         renderer.next_event(Duration::ZERO).unwrap();
     }
     gpu.faults.inject(|number| (number < 4).then_some(Fault::Torn));
-    while !matches!(renderer.next_event(Duration::MAX).unwrap(), Event::Warning(Warning::TryingAgain { .. })) {}
+    while !matches!(
+        renderer.next_event(Duration::MAX).unwrap(),
+        Event::Warning(Warning::TryingAgain { .. })
+    ) {}
     assert!(renderer.accumulator().progress().done > 0.3);
     assert!(finish(&mut renderer).unwrap().0 == undisturbed);
 }
 
-fn on_new_devices(first: &Gpu, reopen: impl Fn() -> Result<Gpu> + Send + 'static, may_fall_back: bool) -> Renderer {
+fn on_new_devices(
+    first: &Gpu,
+    reopen: impl Fn() -> Result<Gpu> + Send + 'static,
+    may_fall_back: bool,
+) -> Renderer {
     let reopen: Reopen = Box::new(move || Box::pin(std::future::ready(reopen())));
     let mut engines = Engines::on_gpu(CpuEngine::best(None), first.clone(), reopen, false).unwrap();
     engines.may_fall_back = may_fall_back;
@@ -197,7 +211,10 @@ fn a_gpu_that_stays_away_or_keeps_failing_gives_way_to_the_cpu_only_if_allowed()
                 Ok((picture, warnings)) => {
                     assert!(may_fall_back && renderer.backend() == Backend::Cpu);
                     assert!((picture.hits as f64 / 3e6 - 1.0).abs() < 0.005, "{}", picture.hits);
-                    assert!(matches!(warnings.last(), Some(Warning::UsingCpu { .. })), "{warnings:?}");
+                    assert!(
+                        matches!(warnings.last(), Some(Warning::UsingCpu { .. })),
+                        "{warnings:?}"
+                    );
                 }
                 Err(error) => {
                     assert!(!may_fall_back && matches!(error, Error::Gpu(_) | Error::NoAdapter(_)));
@@ -211,7 +228,8 @@ fn a_gpu_that_stays_away_or_keeps_failing_gives_way_to_the_cpu_only_if_allowed()
 #[test]
 fn with_no_pool_and_a_clock_that_stands_still_the_picture_is_the_same() {
     for (scene, settings) in cases() {
-        let (pooled, _) = render(&mut Renderer::new(Backend::Cpu).unwrap(), &scene, &settings).unwrap();
+        let (pooled, _) =
+            render(&mut Renderer::new(Backend::Cpu).unwrap(), &scene, &settings).unwrap();
         let mut accumulator = Accumulator::on_cpu(None);
         accumulator.start(&scene, &settings).unwrap();
         accumulator.develop(Outputs::pixels(Depth::Eight)).unwrap();

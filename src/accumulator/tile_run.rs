@@ -56,8 +56,12 @@ enum Phase {
     Stale,
     Playing,
     Draining,
-    Estimating { weight: u64 },
-    Developing { on_host: bool },
+    Estimating {
+        weight: u64,
+    },
+    Developing {
+        on_host: bool,
+    },
 }
 
 pub enum Turn {
@@ -108,7 +112,10 @@ impl TileRun {
     }
 
     pub fn points(&self, engine: &dyn Engine) -> u64 {
-        let on_engine = matches!(self.phase, Phase::Playing | Phase::Draining | Phase::Developing { on_host: false });
+        let on_engine = matches!(
+            self.phase,
+            Phase::Playing | Phase::Draining | Phase::Developing { on_host: false }
+        );
         self.bank.points + if on_engine { engine.points() } else { 0 }
     }
 
@@ -162,13 +169,24 @@ impl TileRun {
         self.phase = Phase::Estimating { weight };
         while !batches.is_empty() {
             let workgroup = engine.workgroup();
-            engine.queue(self.dealer(plan).deal(schedule, workgroup, &mut batches, u64::MAX, weight))?;
+            engine.queue(self.dealer(plan).deal(
+                schedule,
+                workgroup,
+                &mut batches,
+                u64::MAX,
+                weight,
+            ))?;
         }
         Ok(())
     }
 
     /// When ready, and drained if the bank has a film.
-    pub fn develop(&mut self, engines: &mut Engines, wanted: Wanted, texture: Option<wgpu::Texture>) -> Result<()> {
+    pub fn develop(
+        &mut self,
+        engines: &mut Engines,
+        wanted: Wanted,
+        texture: Option<wgpu::Texture>,
+    ) -> Result<()> {
         self.phase = Phase::Developing { on_host: self.bank.film.is_some() };
         if let Some(film) = &mut self.bank.film {
             let estimate = self.bank.estimate.as_mut().and_then(|estimate| estimate.film.take());
@@ -183,7 +201,8 @@ impl TileRun {
     }
 
     pub fn poll(&mut self, engines: &mut Engines, now: Duration) -> Result<Turn> {
-        let polled = if self.is_on_host() { engines.host.poll(now) } else { engines.main.poll(now) };
+        let polled =
+            if self.is_on_host() { engines.host.poll(now) } else { engines.main.poll(now) };
         Ok(match (polled?, self.phase) {
             (Polled::Busy, _) => Turn::Working,
             (Polled::Waiting, _) => Turn::Waiting,

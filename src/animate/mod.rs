@@ -114,7 +114,9 @@ impl Animation {
                     Ok(())
                 })?;
             }
-            self.render((renderer, watch), shares, &mut |rgba| writer.write_frame(rgba).map(|()| on_frame()))
+            self.render((renderer, watch), shares, &mut |rgba| {
+                writer.write_frame(rgba).map(|()| on_frame())
+            })
         })
     }
 
@@ -174,14 +176,19 @@ impl Animation {
                 // On the way back they are added in the same steps, so that the same points show.
                 counts.retain(|&count| count <= points);
                 accumulator.load(&scene, &settings)?;
-                counts.windows(2).try_for_each(|pair| accumulator.queue_points(pair[1] - pair[0]))?;
+                counts
+                    .windows(2)
+                    .try_for_each(|pair| accumulator.queue_points(pair[1] - pair[0]))?;
             }
             accumulator.queue_points(points - counts.last().unwrap_or(&0))?;
             counts.push(points);
             if wanted {
                 let report = draw(watch, frames, |sinks| renderer.finish(sinks))?;
                 let warning = Warning::about_hits(report.hits, report.points);
-                warning.into_iter().filter(|_| share == 1.0).for_each(|warning| watch.warn(warning));
+                warning
+                    .into_iter()
+                    .filter(|_| share == 1.0)
+                    .for_each(|warning| watch.warn(warning));
             }
         }
         Ok(())
@@ -189,9 +196,17 @@ impl Animation {
 }
 
 /// Gathers what `render` gives into one frame.
-fn draw(watch: Watch, frames: Frames, render: impl FnOnce(Sinks) -> Result<Report>) -> Result<Report> {
+fn draw(
+    watch: Watch,
+    frames: Frames,
+    render: impl FnOnce(Sinks) -> Result<Report>,
+) -> Result<Report> {
     let mut rgba = Vec::new();
-    let report = render(Sinks { pixels: Some(&mut |rows| append(&mut rgba, rows)), watch, ..Sinks::default() })?;
+    let report = render(Sinks {
+        pixels: Some(&mut |rows| append(&mut rgba, rows)),
+        watch,
+        ..Sinks::default()
+    })?;
     frames(&rgba).map(|()| report)
 }
 

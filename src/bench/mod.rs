@@ -9,8 +9,8 @@ pub use contender::Contender;
 use crate::accumulator::Settings;
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
-use crate::plan::{MotionKind, Size, Tables};
 use crate::memory::append;
+use crate::plan::{MotionKind, Size, Tables};
 use crate::render::{EngineChoice, Renderer, Sinks};
 use crate::scene::Scene;
 use accuracy::Reached;
@@ -84,12 +84,14 @@ impl Bench {
                     let mut tuned = tuned?;
                     gpu = Some(tuned.accumulator().hardware().clone());
                     renderers.push((Contender::GpuTuned, tuned));
-                    renderers.push((Contender::GpuTextbook, open(Backend::Gpu, choice.threads, true)?));
+                    renderers
+                        .push((Contender::GpuTextbook, open(Backend::Gpu, choice.threads, true)?));
                 }
             }
         }
         let mut all_cores = open(Backend::Cpu, choice.threads, false)?;
-        let (cpu, with_cpu) = (all_cores.accumulator().hardware().clone(), choice.backend != Backend::Gpu);
+        let (cpu, with_cpu) =
+            (all_cores.accumulator().hardware().clone(), choice.backend != Backend::Gpu);
         if with_cpu {
             renderers.push((Contender::CpuAllCores, all_cores));
             renderers.push((Contender::CpuOneCore, open(Backend::Cpu, Some(1), false)?));
@@ -188,7 +190,12 @@ impl Bench {
             Contender::CpuIterateOnly => {
                 let renderer = self.renderer(Contender::CpuAllCores).filter(|_| is_plain);
                 let start = Instant::now();
-renderer.map(|renderer| (renderer.accumulator().engines.host.step_only(&case.tables, points), start.elapsed()))
+                renderer.map(|renderer| {
+                    (
+                        renderer.accumulator().engines.host.step_only(&case.tables, points),
+                        start.elapsed(),
+                    )
+                })
             }
             _ => {
                 let Some(renderer) = self.renderer(contender) else { return Ok(None) };

@@ -53,7 +53,11 @@ fn header_of(job: &Job, (scene, settings): (&Scene, &Settings)) -> Header {
 }
 
 /// Finds or begins the checkpoint, and has the metered job go on from it.
-fn open(renderer: &mut Renderer, path: &Path, (scene, settings): (&Scene, &Settings)) -> Result<Checkpoint> {
+fn open(
+    renderer: &mut Renderer,
+    path: &Path,
+    (scene, settings): (&Scene, &Settings),
+) -> Result<Checkpoint> {
     let accumulator = renderer.accumulator();
     let header = header_of(accumulator.job()?, (scene, settings));
     let mut checkpoint =
@@ -98,7 +102,13 @@ struct Keeper {
 }
 
 impl Keeper {
-    fn keep(&mut self, renderer: &mut Renderer, deadline: Option<Instant>, watch: Watch, report: &mut Report) -> Result<()> {
+    fn keep(
+        &mut self,
+        renderer: &mut Renderer,
+        deadline: Option<Instant>,
+        watch: Watch,
+        report: &mut Report,
+    ) -> Result<()> {
         loop {
             let now = Instant::now();
             if deadline.is_some_and(|deadline| now >= deadline) {

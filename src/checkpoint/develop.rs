@@ -7,8 +7,8 @@ use crate::film::{Developed, Developing, Film, Finish, STRIPE_ROWS, Wanted};
 use crate::memory;
 use crate::plan::{Frame, Tile};
 use crate::render::{Report, Sinks, Stop, timed};
-use rayon::prelude::*;
 use crate::scene::Scene;
+use rayon::prelude::*;
 use std::path::PathBuf;
 
 /// A cell's totals take 32 bytes, reading and developing them as many again, and half is left free.
@@ -106,28 +106,40 @@ impl Totals {
         let (schedule, depth) = (header.schedule(), sinks.depth);
         let share = self.parts.len() as f64 / f64::from(header.shard.count);
         let finish = Finish { points: schedule.points(), depth };
-        let tone = header.exposure.tone(scene, &frame, schedule.samples_in(self.batches) * share, finish);
+        let tone =
+            header.exposure.tone(scene, &frame, schedule.samples_in(self.batches) * share, finish);
         let pixel_hits = sinks.pixel_hits.is_some();
-        let wanted = Wanted { tone: sinks.pixels.is_some().then_some(tone), pixel_hits, hits: true };
+        let wanted =
+            Wanted { tone: sinks.pixels.is_some().then_some(tone), pixel_hits, hits: true };
         let cells = PREFERRED_TILE_CELLS.min(memory::free_bytes() / FREE_BYTES_PER_CELL);
         let mut film = Film::default();
         for tile in frame.tiles(0..frame.size.height, cells, tone.apron_cells(), 1) {
             let top = tile.cell_rows.start - tile.cell_rows.start % STRIPE_ROWS as u32;
             let tile = Tile { cell_rows: top..tile.cell_rows.end, ..tile };
             film.reset(&frame, &tile);
-            let developed = timed(&mut report.tone, || self.develop_tile(&mut film, wanted, sinks.watch.stop))?;
+            let developed =
+                timed(&mut report.tone, || self.develop_tile(&mut film, wanted, sinks.watch.stop))?;
             let done = f64::from(tile.pixel_rows.end) / f64::from(frame.size.height);
             sinks.watch.report(Progress { done, ..Progress::default() })?;
             sinks.write(&Rows::new(frame.size.width, tile.pixel_rows, depth, developed), report)?;
         }
-        let estimated = self.parts.iter().map(Checkpoint::estimated_points).fold(0, u64::saturating_add);
-        (report.points, report.hits) = (self.points(), discounted(report.hits, self.points(), estimated));
-        Warning::about_hits(report.hits, report.points).into_iter().for_each(|warning| sinks.watch.warn(warning));
+        let estimated =
+            self.parts.iter().map(Checkpoint::estimated_points).fold(0, u64::saturating_add);
+        (report.points, report.hits) =
+            (self.points(), discounted(report.hits, self.points(), estimated));
+        Warning::about_hits(report.hits, report.points)
+            .into_iter()
+            .for_each(|warning| sinks.watch.warn(warning));
         Ok(())
     }
 
     /// If `stop` is cancelled, it leaves the rest undone.
-    fn develop_tile(&self, film: &mut Film, wanted: Wanted, stop: Option<&Stop>) -> Result<Developed> {
+    fn develop_tile(
+        &self,
+        film: &mut Film,
+        wanted: Wanted,
+        stop: Option<&Stop>,
+    ) -> Result<Developed> {
         let goes_on = || !stop.is_some_and(Stop::is_cancelled);
         self.parts.iter().take_while(|_| goes_on()).try_for_each(|part| part.add_to(film))?;
         let developing = Developing::new(std::mem::take(film), wanted);

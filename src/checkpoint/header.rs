@@ -62,7 +62,8 @@ impl Header {
                 && (256..=MAX_BATCH_TRIALS).contains(&stage.batch_trials)
                 && (stage.batch_trials..=1 << 44).contains(&stage.pass_trials)
         };
-        let trials = header.stages.iter().fold(0, |sum: u64, stage| sum.saturating_add(stage.trials));
+        let trials =
+            header.stages.iter().fold(0, |sum: u64, stage| sum.saturating_add(stage.trials));
         let is_sound = (1..=MAX_SUPERSAMPLE).contains(&header.supersample)
             && header.version_1_walkers.is_none_or(|walkers| (1..=1 << 16).contains(&walkers))
             && header.stages.len() <= MAX_STAGES
@@ -86,12 +87,17 @@ impl Header {
         let mut retoned = theirs.clone();
         retoned.look.tone = ours.look.tone;
         let coloring = match (ours.coloring(), theirs.coloring()) {
-            (Coloring::None, Coloring::None) => "colouring: the ink, which follows the background unless it is given",
+            (Coloring::None, Coloring::None) => {
+                "colouring: the ink, which follows the background unless it is given"
+            }
             _ => "colouring",
         };
         let differences = [
             (!ours.plays_like(&retoned), "scene"),
-            (is_played_otherwise(theirs, &retoned), "tone curve, and `flame` changes how these maps are played"),
+            (
+                is_played_otherwise(theirs, &retoned),
+                "tone curve, and `flame` changes how these maps are played",
+            ),
             (self.size != other.size, "size"),
             (ours.camera != theirs.camera, "view"),
             (!ours.is_colored_like(theirs), coloring),
@@ -104,7 +110,8 @@ impl Header {
 
     /// The same for two shards, which must also have divided the same work in the same way.
     pub fn difference_as_shards(&self, other: &Self) -> Option<&'static str> {
-        let points = |header: &Self| header.stages.iter().map(|stage| stage.points).collect::<Vec<_>>();
+        let points =
+            |header: &Self| header.stages.iter().map(|stage| stage.points).collect::<Vec<_>>();
         let way = match (self.version_1_walkers, other.version_1_walkers) {
             (Some(_), Some(_)) => "kind of engine, which matters to shards begun under version 1",
             _ => "version: shards begun under version 1 merge only with each other",
@@ -114,7 +121,8 @@ impl Header {
             (self.version_1_walkers != other.version_1_walkers, way),
             (self.stages != other.stages, "way of cutting the picture into pieces"),
         ];
-        self.difference(other).or(differences.into_iter().find_map(|(differs, what)| differs.then_some(what)))
+        self.difference(other)
+            .or(differences.into_iter().find_map(|(differs, what)| differs.then_some(what)))
     }
 }
 

@@ -47,7 +47,11 @@ impl ProgressBar {
     pub fn new() -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  {eta} left");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(indicatif::ProgressBar::new(Self::STEPS).with_style(style).with_finish(ProgressFinish::AndClear))
+        Self(
+            indicatif::ProgressBar::new(Self::STEPS)
+                .with_style(style)
+                .with_finish(ProgressFinish::AndClear),
+        )
     }
 
     /// `done` is from 0 to 1.

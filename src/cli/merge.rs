@@ -2,8 +2,8 @@
 
 use super::args::{OutputArgs, ToneArgs, start_threads};
 use super::report::Summary;
-use super::watch::{OnInterrupt, watched};
 use super::usage;
+use super::watch::{OnInterrupt, watched};
 use crate::checkpoint::Totals;
 use crate::render::Report;
 use crate::scene::Print;

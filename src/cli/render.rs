@@ -2,11 +2,11 @@
 
 use super::args::{EngineArgs, ImageArgs, OutputArgs, SceneArgs, number_in};
 use super::report::Summary;
-use super::watch::{OnInterrupt, watched};
 use super::usage;
+use super::watch::{OnInterrupt, watched};
+use crate::accumulator::Settings;
 use crate::checkpoint;
 use crate::plan::{Shard, Size};
-use crate::accumulator::Settings;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -71,8 +71,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
                 return renderer.stream(&scene, &settings, sinks);
             };
             let interval = Duration::from_secs_f64(args.checkpoint_interval);
-            let (totals, mut report) =
-                checkpoint::accumulate(&mut renderer, (&scene, &settings), (path, interval), watch)?;
+            let (totals, mut report) = checkpoint::accumulate(
+                &mut renderer,
+                (&scene, &settings),
+                (path, interval),
+                watch,
+            )?;
             totals.develop(&scene, sinks, &mut report).map(|()| report)
         })
     })?;

@@ -32,7 +32,11 @@ pub fn answer_interrupts(first: OnInterrupt) {
 }
 
 /// Runs `work` with a watch that shows `progress`, prints warnings and answers Ctrl-C.
-pub fn watched_by<T>(first: OnInterrupt, progress: &dyn Fn(Progress), work: impl FnOnce(Watch) -> T) -> T {
+pub fn watched_by<T>(
+    first: OnInterrupt,
+    progress: &dyn Fn(Progress),
+    work: impl FnOnce(Watch) -> T,
+) -> T {
     answer_interrupts(first);
     // What is true of one frame of an animation is often true of all.
     let told = RefCell::new(Vec::new());
@@ -50,7 +54,9 @@ pub fn watched_by<T>(first: OnInterrupt, progress: &dyn Fn(Progress), work: impl
 pub fn watched<T>(first: OnInterrupt, work: impl FnOnce(Watch) -> T) -> T {
     let bar = ProgressBar::new();
     let show = |Progress { done, points_per_second: rate, .. }| {
-        bar.show(done, || if rate > 0.0 { format!("{} points/s", metric(rate)) } else { String::new() });
+        bar.show(done, || {
+            if rate > 0.0 { format!("{} points/s", metric(rate)) } else { String::new() }
+        });
     };
     watched_by(first, &show, work)
 }

@@ -44,7 +44,11 @@ pub struct Hardware {
 pub enum Request {
     Develop(Wanted),
     /// Develops into an `Rgba8Unorm` texture of the tile's size on the engine's own device.
-    Draw { tone: ToneCurve, texture: wgpu::Texture, hits: bool },
+    Draw {
+        tone: ToneCurve,
+        texture: wgpu::Texture,
+        hits: bool,
+    },
     /// The engine's own are undefined until the next `begin`.
     Totals,
 }

@@ -93,7 +93,8 @@ impl Workers {
     /// Blocks until there is news, or for `timeout`.
     pub fn wait(&self, timeout: Duration) {
         let is_quiet = |state: &mut State| !state.has_news && state.busy_threads > 0;
-        let waited = self.shared.news.wait_timeout_while(lock(&self.shared.state), timeout, is_quiet);
+        let waited =
+            self.shared.news.wait_timeout_while(lock(&self.shared.state), timeout, is_quiet);
         waited.unwrap_or_else(PoisonError::into_inner).0.has_news = false;
     }
 }

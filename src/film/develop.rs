@@ -23,7 +23,12 @@ impl ToneCurve {
 
 impl Film {
     /// Some of the tile's rows as sRGB with straight alpha, at the tone's depth.
-    pub(super) fn develop(&self, tone: &ToneCurve, lights: &[f32], pixel_rows: Range<usize>) -> Vec<u8> {
+    pub(super) fn develop(
+        &self,
+        tone: &ToneCurve,
+        lights: &[f32],
+        pixel_rows: Range<usize>,
+    ) -> Vec<u8> {
         let shade = |cell: &Cell| {
             let [hits, red, green, blue] = cell.map(|sum| sum as i64 as f32);
             let light = lights.get(cell[0] as usize).copied().unwrap_or_else(|| tone.light(hits));

@@ -76,7 +76,8 @@ impl Developing {
             Some(tone) => Ok(film.develop(tone, &self.lights, strip.clone())),
             None => Ok(Vec::new()),
         };
-        let pixel_hits = if wanted.pixel_hits { film.pixel_hits(strip.clone()) } else { Vec::new() };
+        let pixel_hits =
+            if wanted.pixel_hits { film.pixel_hits(strip.clone()) } else { Vec::new() };
         let hits = if wanted.hits { film.hits(strip.clone()) } else { 0 };
 
         let mut developed = self.developed.lock().unwrap_or_else(PoisonError::into_inner);

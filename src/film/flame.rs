@@ -3,8 +3,8 @@
 //! Each cell's log density is spread the wider the fewer hits it has, a Gaussian filter reduces
 //! cells to pixels, and only then comes gamma. Colours stay sRGB-encoded throughout.
 
-use super::quantize::store_row;
 use super::developing::MAX_HITS;
+use super::quantize::store_row;
 use super::{Cell, Film, FlameCurve, ToneCurve};
 use crate::error::Result;
 use crate::memory;
@@ -42,7 +42,11 @@ fn mirrored(index: isize, length: usize) -> usize {
 }
 
 impl Film {
-    pub(super) fn develop_flame(&self, tone: &ToneCurve, pixel_rows: Range<usize>) -> Result<Vec<u8>> {
+    pub(super) fn develop_flame(
+        &self,
+        tone: &ToneCurve,
+        pixel_rows: Range<usize>,
+    ) -> Result<Vec<u8>> {
         let (taps, radius) = (tone.flame.filter_taps as isize, tone.flame.filter_radius);
         let mut weights: Vec<f32> = (0..taps)
             .map(|tap| (-2.0 * ((tap as f32 - (taps - 1) as f32 / 2.0) / radius).powi(2)).exp())
@@ -90,7 +94,8 @@ impl Film {
             let source = mirrored(row, rows);
             pooled.fill(0);
             for near in source.saturating_sub(pool)..(source + pool + 1).min(rows) {
-                self.lit(near).for_each(|(column, cell)| pooled[column + pool] += cell[0].min(MAX_HITS));
+                self.lit(near)
+                    .for_each(|(column, cell)| pooled[column + pool] += cell[0].min(MAX_HITS));
             }
             for (column, cell) in self.lit(source) {
                 // Beyond a few thousand hits, widths hardly differ.

@@ -6,9 +6,7 @@
 //! dealt at a time can change the result.
 
 use super::schedule::{Pass, even_trials};
-use super::{
-    Chain, Plan, Run, Schedule, Shard, Tile, Work, Workgroup, phases_after, version_1,
-};
+use super::{Chain, Plan, Run, Schedule, Shard, Tile, Work, Workgroup, phases_after, version_1};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::ops::Range;
@@ -123,7 +121,9 @@ impl Dealer {
             while batches.start < end.min(pass.batches.end) {
                 let (batch, span) = (batches.start, pass.span(batches.start));
                 let spans: Vec<Range<u64>> = match &old_chains {
-                    Some(own) => own.iter().filter(|own| span.contains(&own.start)).cloned().collect(),
+                    Some(own) => {
+                        own.iter().filter(|own| span.contains(&own.start)).cloned().collect()
+                    }
                     None => self.hand.shard.owns(batch).then_some(span).into_iter().collect(),
                 };
                 let thinned = |trials: u64| trials / thinning;

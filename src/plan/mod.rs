@@ -2,34 +2,34 @@
 
 mod accuracy;
 mod alias;
+mod dealer;
 mod frame;
 mod keep;
-mod dealer;
-mod schedule;
-mod version_1;
-mod work;
 mod pieces;
 mod root;
+mod schedule;
 mod shard;
 mod tables;
 mod tint;
+mod version_1;
 mod view;
 mod visible_set;
+mod work;
 mod workgroup;
 mod zoom;
 
 pub use accuracy::Accuracy;
 pub use alias::{alias_table, column_bits};
-pub use frame::{Frame, Size, Tile};
 pub use dealer::{Dealer, Hand};
-pub use schedule::{MAX_BATCH_TRIALS, Schedule, Stage};
-pub use work::{Chain, Run, Work, YOUNG_STEPS};
+pub use frame::{Frame, Size, Tile};
 pub use pieces::{PATCH_CELLS, Patch, Piece};
+pub use schedule::{MAX_BATCH_TRIALS, Schedule, Stage};
 pub use shard::Shard;
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind, phases_after};
 pub use tint::{FULL_LEVEL, TintKind, WordTint, levels};
 pub use view::View;
 pub use visible_set::VisibleSet;
+pub use work::{Chain, Run, Work, YOUNG_STEPS};
 pub use workgroup::Workgroup;
 pub use zoom::{Address, locate};
 
@@ -73,13 +73,25 @@ impl Plan {
         let trial_mass: f64 = pieces.iter().map(|piece| piece.mass).sum();
         let kept: f64 = pieces.iter().map(|piece| piece.mass * keep.rate(piece.keep_row)).sum();
         let keep_rate = if trial_mass > 0.0 { kept / trial_mass } else { 1.0 };
-        let tall_mass = pieces.iter().filter(|piece| piece.patch.is_tall()).map(|piece| piece.mass).sum();
+        let tall_mass =
+            pieces.iter().filter(|piece| piece.patch.is_tall()).map(|piece| piece.mass).sum();
         let so_far = |mass: &mut f64, piece: &Piece| {
             *mass += piece.mass;
             Some(*mass / trial_mass)
         };
-        let (shares_so_far, keep_rows) = (pieces.iter().scan(0.0, so_far).collect(), keep.thresholds());
-        Self { tables, frame, pieces, keep_rows, trial_mass, keep_rate, planned_points, shares_so_far, tall_mass }
+        let (shares_so_far, keep_rows) =
+            (pieces.iter().scan(0.0, so_far).collect(), keep.thresholds());
+        Self {
+            tables,
+            frame,
+            pieces,
+            keep_rows,
+            trial_mass,
+            keep_rate,
+            planned_points,
+            shares_so_far,
+            tall_mass,
+        }
     }
 
     /// The trials that plot `points` points: exactly, or under a rule with a few to spare.
@@ -95,7 +107,8 @@ impl Plan {
 
     /// The trials in a full pass. Every pass flushes every patch, so a large image needs more.
     fn pass_trials(&self) -> u64 {
-        let by_time = if self.is_scattered() || self.replays_in_tiles() { 1 << 27 } else { 1 << 31 };
+        let by_time =
+            if self.is_scattered() || self.replays_in_tiles() { 1 << 27 } else { 1 << 31 };
         if self.is_scattered() { by_time } else { by_time.max(16 * self.frame.cell_count()) }
     }
 
@@ -121,7 +134,11 @@ impl Plan {
 
     /// About what share of a render's time goes to the tiles above this row of pixels.
     pub fn share_above(&self, row: u32) -> f64 {
-        if self.replays_in_tiles() || row == 0 || row == self.frame.size.height || self.pieces.is_empty() {
+        if self.replays_in_tiles()
+            || row == 0
+            || row == self.frame.size.height
+            || self.pieces.is_empty()
+        {
             return f64::from(row) / f64::from(self.frame.size.height);
         }
         let is_above = |piece: &&Piece| piece.patch.rows().start < row * self.frame.supersample;

@@ -34,7 +34,7 @@ impl EngineChoice {
     }
 
     /// Whether the GPU engine should run on this adapter.
-    fn accepts(&self, adapter: &Hardware) -> bool {
+    pub fn accepts(&self, adapter: &Hardware) -> bool {
         self.requires_gpu() || self.backend == Backend::Auto && !adapter.is_software_adapter
     }
 
@@ -57,15 +57,16 @@ impl EngineChoice {
         let choice = self.clone();
         let mut reopen: Reopen = Box::new(move || Box::pin(choice.clone().open_gpu()));
         let gpu = pollster::block_on(reopen());
-        let reason = match gpu.and_then(|gpu| Engines::on_gpu(host.sibling(), gpu, reopen, self.textbook)) {
-            Ok(mut engines) => {
-                engines.may_fall_back = self.backend == Backend::Auto;
-                return Ok((engines, None));
-            }
-            Err(error) if self.requires_gpu() => return Err(error),
-            Err(Error::NoAdapter(_)) => "no hardware GPU was found".to_owned(),
-            Err(error) => error.to_string(),
-        };
+        let reason =
+            match gpu.and_then(|gpu| Engines::on_gpu(host.sibling(), gpu, reopen, self.textbook)) {
+                Ok(mut engines) => {
+                    engines.may_fall_back = self.backend == Backend::Auto;
+                    return Ok((engines, None));
+                }
+                Err(error) if self.requires_gpu() => return Err(error),
+                Err(Error::NoAdapter(_)) => "no hardware GPU was found".to_owned(),
+                Err(error) => error.to_string(),
+            };
         Ok((Engines::on_cpu(host), Some(reason)))
     }
 

@@ -1,6 +1,6 @@
 //! Sends a render to an image file and a density file.
 
-use super::{Sinks, Report, Watch, timed};
+use super::{Report, Sinks, Watch, timed};
 use crate::error::Result;
 use crate::output::{DensityWriter, Draft, Picture};
 use std::path::Path;
@@ -40,9 +40,7 @@ impl Files<'_> {
         let points = report.points;
         timed(&mut report.write, || picture.map_or(Ok(()), |writer| writer.finish(points)))?;
         timed(&mut report.write, || shares.map_or(Ok(()), DensityWriter::finish))?;
-        timed(&mut report.write, || {
-            [image, density].into_iter().flatten().try_for_each(Draft::commit)
-        })?;
+        timed(&mut report.write, || Draft::commit_all([image, density].into_iter().flatten()))?;
         Ok(report)
     }
 }

@@ -95,7 +95,9 @@ impl Renderer {
         let mut report = Report::default();
         loop {
             match self.next_watched(sinks.watch)? {
-                Event::Rows(rows) => sinks.write(&rows, &mut report).inspect_err(|_| self.accumulator.cancel())?,
+                Event::Rows(rows) => {
+                    sinks.write(&rows, &mut report).inspect_err(|_| self.accumulator.cancel())?
+                }
                 Event::Idle => return self.complete(report),
                 _ => {}
             }
@@ -116,12 +118,18 @@ impl Renderer {
     }
 
     /// Renders `scene`, handing over each tile as it is finished.
-    pub(crate) fn stream(&mut self, scene: &Scene, settings: &Settings, mut sinks: Sinks) -> Result<Report> {
+    pub(crate) fn stream(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+        mut sinks: Sinks,
+    ) -> Result<Report> {
         // A steered walk shows the whole of a Julia set, but only a fair one has its true density.
         if let Game::Julia(julia @ Julia { steered: true, .. }) = scene.game
             && let Some(sink) = sinks.pixel_hits.take()
         {
-            let fair = Scene { game: Game::Julia(Julia { steered: false, ..julia }), ..scene.clone() };
+            let fair =
+                Scene { game: Game::Julia(Julia { steered: false, ..julia }), ..scene.clone() };
             let counted = Sinks { pixel_hits: Some(sink), watch: sinks.watch, ..Sinks::default() };
             let fair_report = self.stream(&fair, settings, counted)?;
             if sinks.pixels.is_none() {
@@ -138,7 +146,10 @@ impl Renderer {
         let (mut rgba, warnings) = (Vec::new(), RefCell::new(Vec::new()));
         let sinks = Sinks {
             pixels: Some(&mut |rows| append(&mut rgba, rows)),
-            watch: Watch { warning: Some(&|warning| warnings.borrow_mut().push(warning)), ..Watch::default() },
+            watch: Watch {
+                warning: Some(&|warning| warnings.borrow_mut().push(warning)),
+                ..Watch::default()
+            },
             ..Sinks::default()
         };
         let Report { points, hits, .. } = self.stream(scene, settings, sinks)?;
@@ -147,10 +158,18 @@ impl Renderer {
     }
 
     /// The same at sixteen bits a channel.
-    pub fn render_rgba16(&mut self, scene: &Scene, settings: &Settings) -> Result<ImageBuffer<Rgba<u16>, Vec<u16>>> {
+    pub fn render_rgba16(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+    ) -> Result<ImageBuffer<Rgba<u16>, Vec<u16>>> {
         let mut rgba = Vec::new();
         let sink = &mut |rows: &[u8]| append(&mut rgba, &bytemuck::pod_collect_to_vec(rows));
-        self.stream(scene, settings, Sinks { pixels: Some(sink), depth: Depth::Sixteen, ..Sinks::default() })?;
+        self.stream(
+            scene,
+            settings,
+            Sinks { pixels: Some(sink), depth: Depth::Sixteen, ..Sinks::default() },
+        )?;
         ImageBuffer::from_raw(settings.width, settings.height, rgba).ok_or(Error::Stopped)
     }
 

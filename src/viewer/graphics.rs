@@ -4,9 +4,10 @@ use super::live::Live;
 use super::panics;
 use super::recovery::{Candidate, Recovery, Setup};
 use super::screen::{self, Screen};
+use crate::accumulator::Settings;
 use crate::engine::gpu::adapters;
 use crate::error::{Error, Result};
-use crate::render::{EngineChoice, Settings};
+use crate::render::EngineChoice;
 use std::sync::Arc;
 use winit::window::Window;
 

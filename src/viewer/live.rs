@@ -218,7 +218,8 @@ impl Live {
             return true;
         };
         let (size, samples) = (job.frame.size, job.schedule.samples_in(job.goal()));
-        let typical_hits = job.exposure().unwrap_or_default().metered * samples / f64::from(size.height).powi(2);
+        let typical_hits =
+            job.exposure().unwrap_or_default().metered * samples / f64::from(size.height).powi(2);
         job.piece_count() == 0
             || match (self.settings.points, self.settings.time) {
                 (None, None) => {
@@ -234,14 +235,17 @@ impl Live {
 
     /// `is_running` says whether more points are wanted.
     pub fn has_work(&mut self, is_running: bool) -> bool {
-        let is_behind = |picture: &Picture| picture.is_awaited || picture.asked_points < picture.queued_points;
+        let is_behind =
+            |picture: &Picture| picture.is_awaited || picture.asked_points < picture.queued_points;
         self.picture.as_ref().is_some_and(is_behind) || is_running && !self.has_enough()
     }
 
     /// Works for about `slice`, or until there is news.
     pub fn work(&mut self, slice: Duration, is_running: bool) -> Result<()> {
         let start = Instant::now();
-        while self.has_work(is_running) && let Some(left) = slice.checked_sub(start.elapsed()) {
+        while self.has_work(is_running)
+            && let Some(left) = slice.checked_sub(start.elapsed())
+        {
             let wants_more = is_running && !self.has_enough();
             self.keep_busy(slice, wants_more)?;
             let event = self.renderer.next_event(left.min(FIRST_SLICE))?;
@@ -259,10 +263,12 @@ impl Live {
 
     /// Asks for a showing if one is due, and queues a pass if the last is nearly played.
     fn keep_busy(&mut self, slice: Duration, wants_more: bool) -> Result<()> {
-        let (Some(picture), progress) = (&self.picture, self.renderer.accumulator().progress()) else {
+        let (Some(picture), progress) = (&self.picture, self.renderer.accumulator().progress())
+        else {
             return Ok(());
         };
-        let length = (picture.age / 2).clamp(FIRST_SLICE, FIRST_SLICE.max(MOST_SLICES_PER_PASS * slice));
+        let length =
+            (picture.age / 2).clamp(FIRST_SLICE, FIRST_SLICE.max(MOST_SLICES_PER_PASS * slice));
         let left = self.settings.time.map_or(length, |time| time.saturating_sub(picture.age));
         let points = progress.points_per_second * length.min(left).as_secs_f64();
         let backlog = (1.0 - progress.done) * picture.queued_points as f64;
@@ -386,7 +392,9 @@ mod tests {
             let mut compiled = Vec::new();
             for step in 0..13 {
                 scene.game = Game::Maps(maps.clone());
-                assert!(live.show(&Wanted { hurried: step > 0, ..wanted(&scene) }, &scene).unwrap());
+                assert!(
+                    live.show(&Wanted { hurried: step > 0, ..wanted(&scene) }, &scene).unwrap()
+                );
                 assert!(finish(&mut live, false));
                 compiled.push(live.gpu.faults.compilations());
                 // By the end this map stretches, and the attractor has no bound.

@@ -9,7 +9,6 @@ mod exchange;
 mod graphics;
 mod live;
 mod panics;
-mod picture;
 mod recovery;
 mod rescue;
 mod screen;

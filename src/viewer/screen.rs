@@ -1,5 +1,6 @@
 //! The window's surface and device, and egui's renderer on them.
 
+use super::live::picture_texture;
 use super::ui::PANEL_COLOR;
 use super::underlay::Underlay;
 use crate::engine::gpu::{Gpu, adapters};
@@ -7,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::plan::Size;
 use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use std::sync::Arc;
-use wgpu::{CurrentSurfaceTexture, TextureFormat};
+use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
 
 pub struct Screen {
@@ -24,27 +25,13 @@ pub struct Screen {
     underlay: Option<Underlay>,
 }
 
-/// It holds values that are already sRGB-encoded, which is what egui expects.
-pub fn picture_texture(gpu: &Gpu, Size { width, height }: Size) -> wgpu::Texture {
-    gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: Some("picture"),
-        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: TextureFormat::Rgba8Unorm,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
-        view_formats: &[],
-    })
-}
-
 /// A new surface for `window`, and the adapters that can draw on it: at least one, the best first.
 pub fn surface_and_adapters(
     window: &Arc<Window>,
 ) -> Result<(wgpu::Surface<'static>, Vec<wgpu::Adapter>)> {
     let instance = adapters::instance();
     let surface = instance.create_surface(window.clone());
-    let mut found = adapters::list(&instance);
+    let mut found = pollster::block_on(adapters::list(&instance));
     found.retain(|adapter| {
         surface.as_ref().is_ok_and(|surface| adapter.is_surface_supported(surface))
     });
@@ -60,7 +47,7 @@ pub fn surface_and_adapters(
 
 impl Screen {
     pub fn open(surface: wgpu::Surface<'static>, adapter: &wgpu::Adapter) -> Result<Self> {
-        let gpu = Gpu::open(adapter)?;
+        let gpu = pollster::block_on(Gpu::open(adapter))?;
         let unusable = || Error::Window(format!("{} cannot draw in this window", gpu.hardware));
         let format =
             egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(adapter).formats)
@@ -97,10 +84,10 @@ impl Screen {
         })
     }
 
-    /// The texture behind `picture_id`, at this size.
-    pub fn picture(&mut self, size: Size) -> &wgpu::Texture {
-        if (self.picture.width(), self.picture.height()) != (size.width, size.height) {
-            self.picture = picture_texture(&self.gpu, size);
+    /// Puts `picture` behind `picture_id`.
+    pub fn show(&mut self, picture: &wgpu::Texture) {
+        if self.picture != *picture {
+            self.picture = picture.clone();
             let view = self.picture.create_view(&Default::default());
             self.renderer.update_egui_texture_from_wgpu_texture(
                 &self.gpu.device,
@@ -109,7 +96,6 @@ impl Screen {
                 self.picture_id,
             );
         }
-        &self.picture
     }
 
     /// Call it before anything that may fail: in a debug build, changes dropped unapplied panic.
@@ -180,31 +166,26 @@ impl Screen {
             .underlay
             .as_ref()
             .and_then(|underlay| Some((underlay, Underlay::take(&mut shapes, self.picture_id)?)));
-        gpu.submit(|encoder| {
-            self.renderer.update_buffers(&gpu.device, &gpu.queue, encoder, &shapes, screen);
-            let ops = wgpu::Operations {
-                load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
-                store: wgpu::StoreOp::Store,
-            };
-            let attachment = wgpu::RenderPassColorAttachment {
-                view: &view,
-                depth_slice: None,
-                resolve_target: None,
-                ops,
-            };
-            let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                color_attachments: &[Some(attachment)],
-                ..Default::default()
-            });
-            if let Some((underlay, place)) = underlay {
-                underlay.draw(
-                    &gpu.device,
-                    &mut pass,
-                    &self.picture,
-                    place * screen.pixels_per_point,
-                );
-            }
-            self.renderer.render(&mut pass.forget_lifetime(), &shapes, screen);
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        self.renderer.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &shapes, screen);
+        let ops = wgpu::Operations {
+            load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
+            store: wgpu::StoreOp::Store,
+        };
+        let attachment = wgpu::RenderPassColorAttachment {
+            view: &view,
+            depth_slice: None,
+            resolve_target: None,
+            ops,
+        };
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
         });
+        if let Some((underlay, place)) = underlay {
+            underlay.draw(&gpu.device, &mut pass, &self.picture, place * screen.pixels_per_point);
+        }
+        self.renderer.render(&mut pass.forget_lifetime(), &shapes, screen);
+        gpu.queue.submit([encoder.finish()]);
     }
 }

@@ -7,9 +7,10 @@ use super::panics;
 use super::recovery::Recovery;
 use super::rescue::rescue;
 use super::ui::Studio;
+use crate::accumulator::Settings;
 use crate::engine::Hardware;
 use crate::error::{Error, Result};
-use crate::render::{EngineChoice, Settings};
+use crate::render::EngineChoice;
 use egui::{ViewportCommand, ViewportId};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -23,8 +24,6 @@ const BUSY_SLICE: Duration = Duration::from_millis(12);
 const IDLE_SLICE: Duration = Duration::from_millis(120);
 const BUSY_FOR: Duration = Duration::from_millis(400);
 const SHORTEST_FRAME: Duration = Duration::from_millis(8);
-/// New points are shown after this many times as long as showing them takes.
-const WORK_PER_FRAME: u32 = 8;
 const FILE_POLL: Duration = Duration::from_millis(500);
 
 /// How the window performed.
@@ -50,7 +49,6 @@ struct App<'a> {
     last_input: Instant,
     last_frame: Instant,
     next_frame: Option<Instant>,
-    next_picture: Instant,
     next_file_poll: Instant,
     is_occluded: bool,
     /// Unsaved work needs no rescue: the user has let it go, or it has been rescued.
@@ -80,7 +78,6 @@ pub fn run(
         last_input: now,
         last_frame: now,
         next_frame: None,
-        next_picture: now,
         next_file_poll: now,
         is_occluded: false,
         is_work_settled: false,
@@ -216,30 +213,23 @@ impl App<'_> {
             return self.open_graphics(None);
         }
 
-        let wanted = self.studio.wanted().cloned();
-        let began = wanted.as_ref().map_or(Ok(false), |wanted| live.show(wanted))?;
-        let with_news =
-            start >= self.next_picture || live.is_finished() || !self.studio.is_running();
-        let developed = live.size().map_or(Ok(false), |size| {
-            live.develop(&self.studio.document().scene, screen.picture(size), with_news)
-        })?;
+        let (wanted, scene) = (self.studio.wanted(), &self.studio.document().scene);
+        let began = wanted.map_or(Ok(false), |wanted| live.show(wanted, scene))?;
+        let drawing = Instant::now();
+        let has_news = live.take_news().map(|picture| screen.show(picture)).is_some();
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
         if !screen.paint(window, shapes, output.pixels_per_point)? {
             self.next_frame = Some(start + BUSY_FOR / 4);
         }
-        if developed {
-            // A young picture changes fast, so it is shown again sooner.
-            let age = Duration::from_secs_f64(readout.points / readout.points_per_second.max(1.0));
-            let wait =
-                (WORK_PER_FRAME * start.elapsed()).min(if began { Duration::ZERO } else { age });
-            self.next_picture = Instant::now() + wait.max(2 * SHORTEST_FRAME);
+        if has_news {
+            live.note_frame(drawing.elapsed());
+        }
+        if began && has_news && wanted.is_some_and(|wanted| wanted.hurried) {
+            self.timings.drag_frames.push(start.elapsed());
         }
         if began {
             // The status bar was drawn for the picture before.
-            self.next_frame = Some(self.next_picture);
-        }
-        if began && wanted.is_some_and(|wanted| wanted.hurried) {
-            self.timings.drag_frames.push(start.elapsed());
+            self.next_frame = Some(Instant::now() + 2 * SHORTEST_FRAME);
         }
         (self.timings.points, self.timings.points_per_second) =
             (readout.points, readout.points_per_second);
@@ -257,8 +247,8 @@ impl App<'_> {
         if let (true, Some(window), Some(Graphics { live, .. })) =
             (is_visible, &self.window, &mut self.graphics)
         {
-            let has_work = self.studio.is_running() && !live.is_finished();
-            let news = live.has_news().then_some(if has_work { self.next_picture } else { now });
+            let is_running = self.studio.is_running();
+            let news = live.has_news().then_some(now);
             let due = self
                 .next_frame
                 .into_iter()
@@ -270,12 +260,11 @@ impl App<'_> {
                 // A compositor may hold frames back, and this must not spin meanwhile.
                 return Ok(ControlFlow::WaitUntil(now + IDLE_SLICE));
             }
-            if has_work {
+            if live.has_work(is_running) {
                 let slice =
                     if self.last_input.elapsed() < BUSY_FOR { BUSY_SLICE } else { IDLE_SLICE };
-                live.work(self.next_frame.map_or(slice, |due| {
-                    slice.min(due.saturating_duration_since(now).max(BUSY_SLICE / 3))
-                }))?;
+                let until = |due: Instant| due.saturating_duration_since(now).max(BUSY_SLICE / 3);
+                live.work(due.map_or(slice, |due| slice.min(until(due))), is_running)?;
                 return Ok(ControlFlow::Poll);
             }
             wake = wake.into_iter().chain(due).min();

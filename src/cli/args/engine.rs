@@ -48,7 +48,7 @@ impl EngineArgs {
     pub fn choice(&self) -> crate::Result<EngineChoice> {
         let threads = self.threads.map(|count| count as usize);
         start_threads(threads)?;
-        Ok(        EngineChoice {
+        Ok(EngineChoice {
             backend: self.backend.unwrap_or_default(),
             adapter: self.adapter.clone(),
             threads,

@@ -1,8 +1,8 @@
 //! Flags for an image's size and quality.
 
 use super::{number_in, whole_in};
-use crate::plan::Size;
 use crate::accumulator::Settings;
+use crate::plan::Size;
 use crate::scene::{MAX_POINTS, MAX_SUPERSAMPLE, Scene};
 use std::time::Duration;
 

@@ -1,7 +1,6 @@
 //! SIMD walkers on all cores.
 
 mod ceiling;
-mod player;
 mod count;
 mod histogram;
 mod hits;
@@ -9,6 +8,7 @@ mod lanes;
 mod map_rows;
 mod patch_space;
 mod patches;
+mod player;
 mod plot;
 mod plotter;
 mod queues;

@@ -50,7 +50,9 @@ impl Patches {
                         lit |= lanes::load(simd, &counts[lane..]).simd_gt(0).to_bitmask() << lane;
                     }
                     lit &= (1 << width) - 1;
-                    if lit != 0 && let Some(cells) = stripe.cells_from(columns.start, row) {
+                    if lit != 0
+                        && let Some(cells) = stripe.cells_from(columns.start, row)
+                    {
                         while lit != 0 {
                             let index = lit.trailing_zeros() as usize;
                             let sums = u64x4::from_slice(simd, &cells[index])

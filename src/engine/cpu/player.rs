@@ -44,7 +44,12 @@ impl Queued {
 
 impl Player {
     /// It has the stripes of `film` until it is finished.
-    pub fn new(film: &mut Film, supersample: u32, level: Level, scratch: Mutex<Vec<Scratch>>) -> Self {
+    pub fn new(
+        film: &mut Film,
+        supersample: u32,
+        level: Level,
+        scratch: Mutex<Vec<Scratch>>,
+    ) -> Self {
         let (tile, with_histograms) = (film.tile().clone(), AtomicBool::new(false));
         Self { film: SharedFilm::new(film), tile, supersample, level, scratch, with_histograms }
     }

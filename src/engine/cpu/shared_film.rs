@@ -22,7 +22,8 @@ impl SharedFilm {
 
     pub fn give_back(self, film: &mut Film) {
         let stripes = self.stripes.into_iter().map(Mutex::into_inner);
-        film.stripes_mut().extend(stripes.map(|stripe| stripe.unwrap_or_else(PoisonError::into_inner)));
+        film.stripes_mut()
+            .extend(stripes.map(|stripe| stripe.unwrap_or_else(PoisonError::into_inner)));
     }
 
     pub fn cell_count(&self) -> usize {

@@ -177,7 +177,8 @@ impl<S: Simd> Workgroup<'_, S> {
             start = end;
         }
         std::mem::swap(&mut self.walkers, &mut self.spare);
-        let (had_bad_steps, zero) = (std::mem::take(&mut self.has_bad_steps), S::u32s::splat(simd, 0));
+        let (had_bad_steps, zero) =
+            (std::mem::take(&mut self.has_bad_steps), S::u32s::splat(simd, 0));
         for first in Self::vectors() {
             let good = replace_bad(simd, &mut self.walkers, first, &mut self.rng);
             let mut bad_steps = zero;
@@ -210,11 +211,11 @@ impl<S: Simd> Workgroup<'_, S> {
             }
             for column in 0..TINT + 4 {
                 let is_used = match column {
- STATE => has_state,
- BAD_STEPS => self.has_bad_steps,
- _ => column < TINT + tint_words,
- };
- if is_used {
+                    STATE => has_state,
+                    BAD_STEPS => self.has_bad_steps,
+                    _ => column < TINT + tint_words,
+                };
+                if is_used {
                     store::<S>(
                         lanes::load(simd, &self.walkers[column][first..]).compress(picked),
                         &mut self.spare[column],

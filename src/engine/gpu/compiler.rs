@@ -19,7 +19,12 @@ impl Compiler {
         Self { gpu: gpu.clone(), workers: Workers::in_background(pool) }
     }
 
-    pub fn start(&self, source: String, entry: &'static str, layout: &wgpu::BindGroupLayout) -> Compiled {
+    pub fn start(
+        &self,
+        source: String,
+        entry: &'static str,
+        layout: &wgpu::BindGroupLayout,
+    ) -> Compiled {
         #[cfg(test)]
         self.gpu.faults.on_compile_asked();
         let compiled = Compiled::default();

@@ -97,7 +97,8 @@ impl Developer {
         texture: Option<&wgpu::Texture>,
     ) -> Vec<Step<Purpose>> {
         let alignment = texture.map_or(4, |_| wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let row_bytes = (4 * totals.frame.size.width * tone.words_per_pixel).next_multiple_of(alignment);
+        let row_bytes =
+            (4 * totals.frame.size.width * tone.words_per_pixel).next_multiple_of(alignment);
         let params = params(totals, tone, row_bytes / 4);
         let bytes = u64::from(row_bytes) * u64::from(params.pixels[1]);
         self.gpu.reserve(&mut self.output, bytes);
@@ -105,14 +106,21 @@ impl Developer {
         let mut steps = scatter.map_or(Vec::new(), |kernel| self.scatter(kernel, totals, params));
         let mut commands = self.run(last, totals, params, params.pixels);
         match texture {
-            Some(texture) => commands.fill = Some((self.output.clone(), row_bytes, texture.clone())),
+            Some(texture) => {
+                commands.fill = Some((self.output.clone(), row_bytes, texture.clone()))
+            }
             None => commands.reads.push((self.output.clone(), 0..bytes)),
         }
         steps.push(Step::new(commands, Purpose::Pixels));
         steps
     }
 
-    fn scatter(&mut self, kernel: &str, totals: &Totals, params: DevelopParams) -> Vec<Step<Purpose>> {
+    fn scatter(
+        &mut self,
+        kernel: &str,
+        totals: &Totals,
+        params: DevelopParams,
+    ) -> Vec<Step<Purpose>> {
         let (tone, [columns, rows]) = (params.tone, params.cells);
         let (cell_bytes, radius) =
             if tone.is_flame() { (16, tone.flame.widest) } else { (4, tone.dot_radius_cells) };
@@ -126,7 +134,8 @@ impl Developer {
             .clamp(1, rows)
             .next_multiple_of(GROUP_SIDE);
         for first_row in (0..rows).step_by(slice as usize) {
-            let commands = self.run(kernel, totals, DevelopParams { first_row, ..params }, [columns, slice]);
+            let commands =
+                self.run(kernel, totals, DevelopParams { first_row, ..params }, [columns, slice]);
             steps.push(Step { commands, rewind: steps.len(), purpose: Purpose::Nothing });
         }
         steps
@@ -143,9 +152,16 @@ impl Developer {
         Commands { reads, ..self.run("count", totals, params, [across, down]) }
     }
 
-    fn run(&self, kernel: &str, totals: &Totals, params: DevelopParams, invocations: [u32; 2]) -> Commands {
+    fn run(
+        &self,
+        kernel: &str,
+        totals: &Totals,
+        params: DevelopParams,
+        invocations: [u32; 2],
+    ) -> Commands {
         let Self { claims, output, signatures, .. } = self;
-        let buffers = [&self.params, &totals.low_words, &totals.high_words, claims, output, signatures];
+        let buffers =
+            [&self.params, &totals.low_words, &totals.high_words, claims, output, signatures];
         let mut commands = Commands::default();
         commands.upload(self.params.clone(), &[params]);
         commands.dispatch = self.pipelines[kernel].get().map(|pipeline| Dispatch {

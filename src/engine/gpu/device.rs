@@ -10,6 +10,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::task::{Context, Poll, Waker};
 use wgpu::{BindingResource, BindingType, Buffer, BufferBindingType, BufferUsages, ErrorFilter};
 
+/// The cause in an [`Error::Gpu`] that smaller tiles may cure.
+pub const OUT_OF_MEMORY: &str = "it is out of memory";
+
 /// One of wgpu's futures. A browser answers them later; a native driver, at once.
 pub trait Later<T>: Future<Output = T> + wgpu::WasmNotSend {}
 impl<T, F: Future<Output = T> + wgpu::WasmNotSend> Later<T> for F {}
@@ -107,7 +110,7 @@ impl Gpu {
         });
         match self.failure.get() {
             None => Ok(()),
-            Some(Failure::OutOfMemory) => Err(crate::memory::refused("the GPU's buffers")),
+            Some(Failure::OutOfMemory) => Err(Error::Gpu(OUT_OF_MEMORY.to_owned())),
             Some(Failure::Other(cause)) => Err(Error::Gpu(cause.clone())),
         }
     }

@@ -64,13 +64,23 @@ impl Faults {
         }
     }
 
-    pub(super) fn on_compile(&self, pipeline: &ComputePipeline, source: &str, entry: &str, layout: &BindGroupLayout) {
+    pub(super) fn on_compile(
+        &self,
+        pipeline: &ComputePipeline,
+        source: &str,
+        entry: &str,
+        layout: &BindGroupLayout,
+    ) {
         let record = (pipeline.clone(), source.to_owned(), entry.to_owned(), layout.clone());
         self.sources.lock().unwrap().push(record);
     }
 
     /// Whether to record the copies before the dispatch, the dispatch, and whether those after it.
-    pub(super) fn on_submit(&self, gpu: &Gpu, commands: &Commands) -> (bool, Option<Dispatch>, bool) {
+    pub(super) fn on_submit(
+        &self,
+        gpu: &Gpu,
+        commands: &Commands,
+    ) -> (bool, Option<Dispatch>, bool) {
         let number = self.submissions.fetch_add(1, Ordering::Relaxed);
         let fault = self.script.lock().unwrap().as_ref().and_then(|script| script(number));
         let mut dispatch = commands.dispatch.clone();
@@ -78,7 +88,9 @@ impl Faults {
             (Some(Fault::Dropped), _) => return (false, None, false),
             (Some(Fault::NoDispatch), _) => dispatch = None,
             (Some(Fault::HalfRun), Some(dispatch)) => dispatch.workgroups[0] /= 2,
-            (Some(Fault::Torn), Some(dispatch)) => dispatch.pipeline = self.torn(gpu, &dispatch.pipeline),
+            (Some(Fault::Torn), Some(dispatch)) => {
+                dispatch.pipeline = self.torn(gpu, &dispatch.pipeline)
+            }
             (Some(Fault::DeviceLost), _) => gpu.device.destroy(),
             _ => {}
         }

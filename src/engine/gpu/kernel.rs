@@ -113,7 +113,9 @@ mod tests {
     use crate::engine::gpu::GpuEngine;
     use crate::engine::{Engine, Polled, Request};
     use crate::film::Wanted;
-    use crate::plan::{Dealer, Frame, Hand, Plan, Schedule, Shard, Size, Stage, Tables, View, VisibleSet};
+    use crate::plan::{
+        Dealer, Frame, Hand, Plan, Schedule, Shard, Size, Stage, Tables, View, VisibleSet,
+    };
     use crate::system::Effort;
     use crate::{Scene, testing};
     use std::sync::Arc;
@@ -154,9 +156,11 @@ mod tests {
                 let stages = [Stage::new(&plan, 200_000, 200_000); 3 * TIMINGS_OF_EACH];
                 let schedule: Schedule = stages.into_iter().collect();
                 let hand = Hand { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
-                let (dealer, mut batches) = (Dealer::new(&plan, hand, &tile), 0..schedule.batches());
+                let (dealer, mut batches) =
+                    (Dealer::new(&plan, hand, &tile), 0..schedule.batches());
                 while !batches.is_empty() {
-                    let work = dealer.deal(&schedule, engine.workgroup(), &mut batches, u64::MAX, 1);
+                    let work =
+                        dealer.deal(&schedule, engine.workgroup(), &mut batches, u64::MAX, 1);
                     engine.queue(work).unwrap();
                     run(&mut engine);
                     // With no pool, a rival is compiled only when nothing else can be done.
@@ -164,7 +168,9 @@ mod tests {
                 }
                 let had_trial = engine.player.kernels.compiled.values().any(Kernel::has_had_trial);
                 assert_eq!(had_trial, trial_after.is_zero());
-                engine.read(Request::Develop(Wanted { pixel_hits: true, ..Wanted::default() })).unwrap();
+                engine
+                    .read(Request::Develop(Wanted { pixel_hits: true, ..Wanted::default() }))
+                    .unwrap();
                 run(&mut engine)
             });
             assert!(undisturbed == raced, "{name}");

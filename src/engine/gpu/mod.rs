@@ -19,7 +19,7 @@ mod totals;
 mod upload;
 mod variations;
 
-pub use device::{Awaited, Gpu, poll_once};
+pub use device::{Awaited, Gpu, OUT_OF_MEMORY, poll_once};
 
 use super::{Engine, Hardware, Polled, Request};
 use crate::error::{Error, Result};
@@ -98,7 +98,10 @@ impl GpuEngine {
     }
 
     fn advance(&mut self, now: Duration) -> Result<Polled> {
-        self.gpu.device.poll(wgpu::PollType::Poll).map_err(|cause| Error::Gpu(cause.to_string()))?;
+        self.gpu
+            .device
+            .poll(wgpu::PollType::Poll)
+            .map_err(|cause| Error::Gpu(cause.to_string()))?;
         let polled = match self.reading.take() {
             None => self.player.poll(&self.totals, &self.compiler, now)?,
             Some(Reading::Compiling(wanted, texture)) => {
@@ -109,7 +112,8 @@ impl GpuEngine {
                 let steps = self.developer.steps(&self.totals, &wanted, texture.as_ref());
                 let Totals { frame, tile, .. } = &self.totals;
                 let on_host = Wanted { tone: wanted.tone.filter(|_| texture.is_none()), ..wanted };
-                let blank = Developed::blank(on_host, frame.size.width as usize * tile.pixel_rows.len())?;
+                let blank =
+                    Developed::blank(on_host, frame.size.width as usize * tile.pixel_rows.len())?;
                 self.start_reading(steps, Gathered::Developed(blank))?;
                 Polled::Busy
             }
@@ -166,9 +170,10 @@ impl Engine for GpuEngine {
     fn read(&mut self, request: Request) -> Result<()> {
         self.reading = Some(match request {
             Request::Develop(wanted) => Reading::Compiling(wanted, None),
-            Request::Draw { tone, texture, hits } => {
-                Reading::Compiling(Wanted { tone: Some(tone), pixel_hits: false, hits }, Some(texture))
-            }
+            Request::Draw { tone, texture, hits } => Reading::Compiling(
+                Wanted { tone: Some(tone), pixel_hits: false, hits },
+                Some(texture),
+            ),
             Request::Totals => {
                 let mut film = Film::default();
                 film.reset(&self.totals.frame, &self.totals.tile);
@@ -193,7 +198,8 @@ impl Engine for GpuEngine {
         } else if now.saturating_sub(self.last_news) > LONGEST_WAIT {
             return Err(Error::Gpu("the device does not answer".to_owned()));
         }
-        let compiled = is_waiting && !self.compiler.workers.is_idle() && self.compiler.workers.run_one();
+        let compiled =
+            is_waiting && !self.compiler.workers.is_idle() && self.compiler.workers.run_one();
         Ok(if compiled { Polled::Busy } else { polled })
     }
 

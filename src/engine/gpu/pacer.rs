@@ -34,7 +34,13 @@ impl Pacer {
     }
 
     /// The next one begins as this ends. `kernel` is `None` if the time says nothing about it.
-    pub fn finished(&mut self, now: Duration, kernel: Option<&mut Kernel>, turns: f64, by_rival: bool) {
+    pub fn finished(
+        &mut self,
+        now: Duration,
+        kernel: Option<&mut Kernel>,
+        turns: f64,
+        by_rival: bool,
+    ) {
         // A caller may poll seldom, so the time taken is known only to lie between these.
         let [least, most] = [self.last_seen_running, now]
             .map(|end| end.saturating_sub(self.began).max(Duration::from_micros(1)));

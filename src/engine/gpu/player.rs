@@ -70,7 +70,8 @@ struct Flight {
 
 impl Player {
     pub fn new(gpu: &Gpu, kernels: Kernels) -> Self {
-        let tally_words = u64::from(COUNTER_WORDS) + MAX_WORKGROUPS as u64 * u64::from(WORKGROUP_SIZE);
+        let tally_words =
+            u64::from(COUNTER_WORDS) + MAX_WORKGROUPS as u64 * u64::from(WORKGROUP_SIZE);
         Self {
             gpu: gpu.clone(),
             kernels,
@@ -106,7 +107,8 @@ impl Player {
     pub fn queue(&mut self, work: &Work, totals: &Totals, mut commands: Commands) -> Result<()> {
         let gpu = &self.gpu;
         let kept = self.loaded.take().filter(|loaded| Arc::ptr_eq(&loaded.plan, &work.plan));
-        let loaded = kept.unwrap_or_else(|| Loaded::new(gpu, &work.plan, &totals.tile, &mut commands));
+        let loaded =
+            kept.unwrap_or_else(|| Loaded::new(gpu, &work.plan, &totals.tile, &mut commands));
         self.kernels.expect(&work.plan);
         self.loaded = Some(loaded.clone());
         let segments = Segments::new(work, &totals.tile, &mut self.tickets);
@@ -176,13 +178,14 @@ impl Player {
         if let Some((finished, _)) = counted.filter(|&(count, _)| count != self.finished_segments) {
             (self.finished_segments, self.tries) = (finished, Tries::default());
         }
-        if let Some((_, points)) = counted.filter(|&(finished, _)| finished == flight.segments_due) {
+        if let Some((_, points)) = counted.filter(|&(finished, _)| finished == flight.segments_due)
+        {
             let timed = kernel.filter(|_| !self.is_in_doubt);
             self.pacer.finished(now, timed, flight.turns, flight.by_rival);
             (self.points, self.is_in_doubt) = (points, false);
             for _ in self.flights.drain(..count) {
                 let owner = self.queue.iter_mut().find(|queued| queued.flights > 0);
- owner.into_iter().for_each(|owner| owner.flights -= 1);
+                owner.into_iter().for_each(|owner| owner.flights -= 1);
             }
             return Ok(Some(Polled::Busy));
         }
@@ -201,7 +204,8 @@ impl Player {
     /// Says whether there was anything that could be submitted.
     fn submit_next(&mut self, totals: &Totals, compiler: &Compiler, now: Duration) -> Result<bool> {
         // An upload may carry the command that empties the tile, so none is passed over.
-        let is_due = |queued: &&mut Queued| !queued.is_submitted() || queued.upload.awaited().is_some();
+        let is_due =
+            |queued: &&mut Queued| !queued.is_submitted() || queued.upload.awaited().is_some();
         let Some(queued) = self.queue.iter_mut().find(is_due) else { return Ok(false) };
         let (round, first) = queued.next;
         let Some(round) = queued.segments.rounds.get(round) else { return Ok(false) };
@@ -210,7 +214,8 @@ impl Player {
         let costs = &queued.segments.turns[first..round.segments.end];
         let costs = &costs[..segments_within(costs, kernel.submission_turns)];
         let is_uploaded = queued.upload.awaited().is_none();
-        let Some((pipeline, by_rival)) = is_uploaded.then(|| kernel.next_pipeline()).flatten() else {
+        let Some((pipeline, by_rival)) = is_uploaded.then(|| kernel.next_pipeline()).flatten()
+        else {
             return Ok(false);
         };
         let segments = BindingResource::Buffer(wgpu::BufferBinding {

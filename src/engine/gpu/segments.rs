@@ -52,7 +52,12 @@ impl Segments {
             for wave in alike.chunks(MAX_WORKGROUPS) {
                 all.slots = all.slots.max(wave.len());
                 let cut = |(slot, chain): (u32, &&Chain)| {
-                    cut_chain(work, chain, first_segment(&work.plan, tile, chain, slot), &mut all.runs)
+                    cut_chain(
+                        work,
+                        chain,
+                        first_segment(&work.plan, tile, chain, slot),
+                        &mut all.runs,
+                    )
                 };
                 let by_chain: Vec<_> = (0..).zip(wave).map(cut).collect();
                 for depth in 0..by_chain.iter().map(Vec::len).max().unwrap_or_default() {
@@ -65,7 +70,8 @@ impl Segments {
                         all.turns.push(turns);
                         *ticket = ticket.wrapping_add(2);
                     }
-                    all.rounds.push(Round { segments: first..all.records.len(), walkers: kind(wave[0]) });
+                    all.rounds
+                        .push(Round { segments: first..all.records.len(), walkers: kind(wave[0]) });
                 }
             }
         }
@@ -95,7 +101,12 @@ fn first_segment(plan: &Plan, tile: &Tile, chain: &Chain, slot: u32) -> Segment 
 }
 
 /// Gives each segment with its turns.
-fn cut_chain(work: &Work, chain: &Chain, first: Segment, runs: &mut Vec<Run>) -> Vec<(Segment, u32)> {
+fn cut_chain(
+    work: &Work,
+    chain: &Chain,
+    first: Segment,
+    runs: &mut Vec<Run>,
+) -> Vec<(Segment, u32)> {
     let mut segments: Vec<(Segment, u32)> = Vec::new();
     // Gives the index of a segment that has turns to spare.
     let open = |segments: &mut Vec<(Segment, u32)>, next_run: usize| {

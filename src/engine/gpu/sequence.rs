@@ -50,12 +50,14 @@ impl<T> Step<T> {
 
 impl<T> Sequence<T> {
     pub fn start(gpu: &Gpu, steps: Vec<Step<T>>) -> Result<Self> {
-        let mut sequence = Self { steps, next: 0, proven: 0, receipt: None, tries: Tries::default() };
+        let mut sequence =
+            Self { steps, next: 0, proven: 0, receipt: None, tries: Tries::default() };
         sequence.submit(gpu).map(|()| sequence)
     }
 
     fn submit(&mut self, gpu: &Gpu) -> Result<()> {
-        self.receipt = self.steps.get(self.next).map(|step| step.commands.submit(gpu)).transpose()?;
+        self.receipt =
+            self.steps.get(self.next).map(|step| step.commands.submit(gpu)).transpose()?;
         Ok(())
     }
 

@@ -124,8 +124,8 @@ pub fn walk(structure: Structure) -> String {
         ("WORKGROUP_SIZE", WORKGROUP_SIZE),
         ("PATCH_CELLS", if has_patch { PATCH_CELLS } else { 4 }),
         ("COUNTER_WORDS", COUNTER_WORDS),
-("IS_FIRST", IS_FIRST),
-("IS_COUNTED", IS_COUNTED),
+        ("IS_FIRST", IS_FIRST),
+        ("IS_COUNTED", IS_COUNTED),
         ("HISTORY_BITS", HISTORY_BITS),
         ("PHASE_STEP_0", PHASE_STEPS[0]),
         ("PHASE_STEP_1", PHASE_STEPS[1]),
@@ -146,7 +146,11 @@ pub fn walk(structure: Structure) -> String {
         include_str!("../../../shaders/step.wgsl"),
         include_str!("../../../shaders/tickets.wgsl"),
         include_str!("../../../shaders/walk.wgsl"),
-        if is_textbook { include_str!("../../../shaders/textbook.wgsl") } else { include_str!("../../../shaders/plot.wgsl") },
+        if is_textbook {
+            include_str!("../../../shaders/textbook.wgsl")
+        } else {
+            include_str!("../../../shaders/plot.wgsl")
+        },
         include_str!("../../../shaders/warp.wgsl"),
         include_str!("../../../shaders/variations/math.wgsl"),
         &variations::source(kinds[0], kinds[1]),

@@ -73,7 +73,12 @@ impl Commands {
     }
 
     /// The buffer has room for `length` items, and starts with as many of `items` as fit.
-    pub fn upload_uniform<T: bytemuck::Pod>(&mut self, gpu: &Gpu, items: &[T], length: usize) -> Buffer {
+    pub fn upload_uniform<T: bytemuck::Pod>(
+        &mut self,
+        gpu: &Gpu,
+        items: &[T],
+        length: usize,
+    ) -> Buffer {
         let buffer = gpu.buffer((length * size_of::<T>()) as u64, BufferUsages::UNIFORM);
         self.upload(buffer, &items[..items.len().min(length)])
     }
@@ -116,7 +121,8 @@ impl Commands {
     /// The stamp and then the uploads, in memory that the host writes directly.
     fn outbound(&self, gpu: &Gpu, stamp: u64) -> Result<Buffer> {
         let stamp = stamp.to_ne_bytes();
-        let parts = || [&stamp[..]].into_iter().chain(self.uploads.iter().map(|(_, bytes)| &bytes[..]));
+        let parts =
+            || [&stamp[..]].into_iter().chain(self.uploads.iter().map(|(_, bytes)| &bytes[..]));
         let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
             size: parts().map(|part| part.len() as u64).sum(),
@@ -164,7 +170,13 @@ impl Commands {
         }
         let mut at = READS_AT;
         for (buffer, bytes) in &self.reads {
-            encoder.copy_buffer_to_buffer(buffer, bytes.start, inbound, at, bytes.end - bytes.start);
+            encoder.copy_buffer_to_buffer(
+                buffer,
+                bytes.start,
+                inbound,
+                at,
+                bytes.end - bytes.start,
+            );
             at += bytes.end - bytes.start;
         }
     }
@@ -176,7 +188,8 @@ impl Receipt {
         let Some(&is_mapped) = self.mapped.get() else { return Ok(Outcome::Pending) };
         let view = is_mapped.then(|| self.inbound.get_mapped_range(..).ok());
         let view = view.flatten().ok_or_else(lost)?;
-        let is_stamped = view[..SIGNATURES_AT as usize] == *[self.stamp.to_ne_bytes(); 2].as_flattened();
+        let is_stamped =
+            view[..SIGNATURES_AT as usize] == *[self.stamp.to_ne_bytes(); 2].as_flattened();
         let signed = bytemuck::pod_read_unaligned::<u32>(&view[SIGNATURES_AT as usize..][..4]);
         let ran = is_stamped && self.signatures.is_none_or(|due| due == signed);
         Ok(if ran { Outcome::Ran(ReadBack(view, self.read_bytes)) } else { Outcome::Dropped })

@@ -59,9 +59,14 @@ impl Totals {
 
     pub fn read(&self) -> Vec<Step<Purpose>> {
         let step = |first: u64| {
-            let bytes = first * CELL_BYTES..self.cell_count().min(first + CELLS_PER_READ) * CELL_BYTES;
-            let reads = [&self.low_words, &self.high_words].map(|words| (words.clone(), bytes.clone()));
-            Step::new(Commands { reads: reads.into(), ..Commands::default() }, Purpose::Cells(first))
+            let bytes =
+                first * CELL_BYTES..self.cell_count().min(first + CELLS_PER_READ) * CELL_BYTES;
+            let reads =
+                [&self.low_words, &self.high_words].map(|words| (words.clone(), bytes.clone()));
+            Step::new(
+                Commands { reads: reads.into(), ..Commands::default() },
+                Purpose::Cells(first),
+            )
         };
         (0..self.cell_count()).step_by(CELLS_PER_READ as usize).map(step).collect()
     }
@@ -77,14 +82,18 @@ impl Gathered {
                 bytemuck::cast_slice_mut(&mut developed.pixel_hits).copy_from_slice(read.bytes());
                 developed.hits = developed.pixel_hits.iter().sum();
             }
-            (Self::Developed(developed), Purpose::Hits) => developed.hits = read.items::<u64>().sum(),
+            (Self::Developed(developed), Purpose::Hits) => {
+                developed.hits = read.items::<u64>().sum()
+            }
             (Self::Totals(film), &Purpose::Cells(first)) => {
-                let (width, count) = (film.width_cells(), read.bytes().len() / 2 / CELL_BYTES as usize);
+                let (width, count) =
+                    (film.width_cells(), read.bytes().len() / 2 / CELL_BYTES as usize);
                 let words = read.items::<[u32; 4]>().zip(read.items::<[u32; 4]>().skip(count));
                 let cells = (first as usize..).zip(words);
                 for (index, (low, high)) in cells.filter(|(_, (low, high))| low[0] | high[0] != 0) {
                     let (column, row) = (index % width, index / width);
-                    let sums = std::array::from_fn(|i| u64::from(high[i]) << 32 | u64::from(low[i]));
+                    let sums =
+                        std::array::from_fn(|i| u64::from(high[i]) << 32 | u64::from(low[i]));
                     film.stripes_mut()[row / STRIPE_ROWS].add(column, row, sums);
                 }
             }

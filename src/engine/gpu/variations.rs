@@ -165,7 +165,11 @@ mod tests {
             let mut commands = Commands::default();
             let buffer = commands.upload_storage(&gpu, &inputs);
             commands.dispatch = Some(Dispatch {
-                pipeline: gpu.compile(&(shared.concat() + &FORMULAS.concat() + &kernel), "main", &layout),
+                pipeline: gpu.compile(
+                    &(shared.concat() + &FORMULAS.concat() + &kernel),
+                    "main",
+                    &layout,
+                ),
                 bindings: gpu.bind(&layout, [buffer.as_entire_binding()]),
                 workgroups: [1, 1],
                 signatures: None,

@@ -117,8 +117,7 @@ impl Canvas {
         let prompt = lesson
             .is_some_and(|lesson| lesson.start.is_none())
             .then(|| "click anywhere to choose a start".to_owned());
-        if let Some(hint) = editor.lowered.hint().or(prompt).or(readout.warning.map(str::to_owned))
-        {
+        if let Some(hint) = editor.lowered.hint().or(prompt).or(readout.warning.clone()) {
             banner(&painter, Align2::CENTER_TOP, &hint);
         }
         Some(painter)

@@ -1,13 +1,15 @@
 //! Renders the view to a file on another thread, with an engine of its own.
 
+use crate::accumulator::{Progress, Settings, Warning};
 use crate::error::{Error, Result};
 use crate::film::Depth;
 use crate::output::{Format, Picture};
 use crate::plan::Size;
-use crate::render::{EngineChoice, Files, Rig, Settings, Status, Stop, Watch};
+use crate::render::{EngineChoice, Files, Renderer, Stop, Watch};
 use crate::scene::{Print, Scene};
 use crate::viewer::panics;
 use egui::{ProgressBar, Ui};
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -23,7 +25,7 @@ pub struct Exports {
 struct Export {
     path: PathBuf,
     shared: Arc<Shared>,
-    thread: Option<JoinHandle<Result<()>>>,
+    thread: Option<JoinHandle<Result<Vec<Warning>>>>,
 }
 
 #[derive(Default)]
@@ -38,7 +40,7 @@ fn write(
     path: &Path,
     choice: EngineChoice,
     shared: &Shared,
-) -> Result<()> {
+) -> Result<Vec<Warning>> {
     let settings = Settings::for_scene(scene, size.width, size.height);
     let picture = Picture {
         format: Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY)
@@ -46,14 +48,14 @@ fn write(
         scene_text: Some(settings.recorded_in(scene).to_toml()),
         ..Picture::plain(size, scene.look.is_transparent())
     };
-    let status =
-        |Status { done, .. }| shared.thousandths.store((1000.0 * done) as u32, Ordering::Relaxed);
-    let watch = Watch { status: Some(&status), warning: None, stop: Some(&shared.stop) };
-    let written = Files { picture, image: Some(path), density: None }.write(watch, |outputs| {
-        let report = Rig::open(choice)?.stream(scene, &settings, outputs)?;
-        if shared.stop.is_requested() { Err(Error::Stopped) } else { Ok(report) }
-    });
-    written.map(drop)
+    let show =
+        |Progress { done, .. }| shared.thousandths.store((1000.0 * done) as u32, Ordering::Relaxed);
+    let warnings = RefCell::new(Vec::new());
+    let warn = |warning| warnings.borrow_mut().push(warning);
+    let watch = Watch { progress: Some(&show), warning: Some(&warn), stop: Some(&shared.stop) };
+    let files = Files { picture, image: Some(path), density: None };
+    files.write(watch, |sinks| Renderer::open(&choice)?.stream(scene, &settings, sinks))?;
+    Ok(warnings.take())
 }
 
 impl Exports {
@@ -102,7 +104,11 @@ impl Export {
             return None;
         };
         Some(match thread.join() {
-            Ok(Ok(())) => format!("Wrote {}.", self.path.display()),
+            Ok(Ok(warnings)) => {
+                let notes: String =
+                    warnings.iter().map(|warning| format!(" Note: {warning}.")).collect();
+                format!("Wrote {}.{notes}", self.path.display())
+            }
             Ok(Err(Error::Stopped)) => "The export was cancelled.".to_owned(),
             Ok(Err(error)) => error.to_string(),
             Err(panic) => format!("The export failed: {}", panics::message(panic)),

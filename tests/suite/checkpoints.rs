@@ -3,10 +3,10 @@
 use crate::support::desktop::wait_until;
 use crate::support::picture::Picture;
 use crate::support::reference::{DYADIC_GASKET, dyadic_gasket};
-use crate::support::{Folder, backends, errors, number, total_variation};
+use crate::support::{Folder, backends, number, total_variation};
 use chaosgame::Backend;
 
-/// Several passes, on each engine.
+/// A few seconds on each engine.
 fn long_job(backend: Backend) -> String {
     let points = if backend == Backend::Cpu { "5e9" } else { "5.5e8" };
     format!("render gasket-gaps --size 64 --points {points} --backend {}", backend.name())
@@ -154,54 +154,62 @@ fn merge_refuses_repeated_and_foreign_shards_and_names_missing_ones() {
 }
 
 #[test]
-fn a_stored_checkpoint_of_version_1_opens_whole() {
-    let (folder, fixtures) =
-        (Folder::new(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
-    std::fs::copy(fixtures.join("checkpoint-v1.totals"), folder.path("old.totals")).unwrap();
-    assert!(
-        folder
-            .picture("merge old.totals")
-            .largest_difference(&Picture::open(&fixtures.join("picture-v1.png")))
-            <= 1.0
-    );
-    let added = folder.json(
-        "render --polygon 5 --forbid 0 --size 24x20 --points 3e5 --seed 3 --checkpoint old.totals",
-    );
-    assert!((300_000..310_000).contains(&added["hits"].as_u64().unwrap()), "{added}");
+fn shards_merge_to_the_right_measure_whatever_played_them() {
+    let mut engines = vec!["--backend cpu", "--backend cpu --simd baseline"];
+    engines.extend((backends().len() > 1).then_some("--backend gpu"));
+    let folder = Folder::new();
+    folder.write("gasket.toml", DYADIC_GASKET);
+    for scene in ["gasket.toml", "star", "rabbit --fair", "sweep-square", "flame-bloom"] {
+        let job = format!("render {scene} --size 32 --points 3e7");
+        let mut files = Vec::new();
+        for (index, engine) in engines.iter().enumerate() {
+            let file = format!("{}-{index}.totals", &scene[..4]);
+            folder.run(&format!(
+                "{job} {engine} --shard {}/{} --checkpoint {file}",
+                index + 1,
+                engines.len()
+            ));
+            files.push(file);
+        }
+        let (merged, report) = folder.density(&format!("merge {}", files.join(" ")));
+        let (whole, whole_report) = folder.density(&format!("{job} --seed 1"));
+        let truth = if scene == "gasket.toml" { dyadic_gasket(5) } else { whole };
+        let error = total_variation(&merged, &truth);
+        let points = number(&report["points"]) / number(&whole_report["points"]);
+        assert!(error < 0.006 && (points - 1.0).abs() < 1e-3, "{scene}: {error}, {points}");
+    }
 }
 
-#[cfg(unix)]
 #[test]
-fn ctrl_c_saves_what_there_is() {
-    for (backend, flags) in backends()
-        .into_iter()
-        .flat_map(|backend| ["", "--checkpoint job.totals"].map(|flags| (backend.name(), flags)))
+fn on_resume_the_tone_may_change_unless_that_changes_the_points() {
+    let folder = Folder::new();
+    // The second map only turns, which the flame curve plays in flam3's way.
+    let turning = "[[map]]\nscale = 0.5\noffset = [1, 0]\nweight = 1\n[[map]]\nrotate = 90\nweight = 1\n\
+        [camera]\ncenter = [0, 0]\nspan = 5";
+    folder.write("turning.toml", turning);
+    for (index, (scene, change, refusal)) in [
+        ("fern", "--tone flame", None),
+        (
+            "pentagon",
+            "--tone binary --gamma 2 --vibrancy 0.5 --dot-size 3 --background white",
+            None,
+        ),
+        ("flame-bloom", "--tone log", None),
+        ("fern --ink red", "--background white", None),
+        ("fern --color none", "--background white", Some("the ink")),
+        ("turning.toml", "--tone flame", Some("tone curve")),
+    ]
+    .into_iter()
+    .enumerate()
     {
-        let folder = Folder::new();
-        let child = folder
-            .command(&format!(
-                "render sierpinski --size 64 --points 1e13 -o a.png --backend {backend} {flags}"
-            ))
-            .spawn()
-            .unwrap();
-        wait_until("the render starts", || !folder.names().is_empty());
-        std::thread::sleep(std::time::Duration::from_millis(300));
-        std::process::Command::new("kill")
-            .args(["-INT", &child.id().to_string()])
-            .status()
-            .unwrap();
-        let output = child.wait_with_output().unwrap();
-        assert!(
-            output.status.code() == Some(1) && errors(&output).contains("so far are saved"),
-            "{}",
-            errors(&output)
-        );
-        let saved = Picture::open(&folder.path("a.png"));
-        assert_eq!(folder.names().len(), 1 + usize::from(!flags.is_empty()));
-        assert!(saved.mean_difference(&folder.picture("render sierpinski --size 64")) < 0.5);
-        assert!(
-            flags.is_empty()
-                || saved.largest_difference(&folder.picture("merge job.totals")) == 0.0
-        );
+        let job = format!("render {scene} --size 32 --points 1e6 --backend cpu");
+        let resumed = format!("{job} --checkpoint {index}.totals");
+        folder.run(&resumed);
+        if let Some(cause) = refusal {
+            assert!(folder.fail(&format!("{resumed} {change}"), 1).contains(cause), "{scene}");
+        } else {
+            let afresh = folder.picture(&format!("{job} {change}"));
+            assert!(folder.picture(&format!("{resumed} {change}")) == afresh, "{scene}");
+        }
     }
 }

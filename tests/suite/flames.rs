@@ -168,7 +168,7 @@ fn a_numbered_palette_that_is_not_installed_gets_a_note_and_a_default() {
 }
 
 #[test]
-fn scattered_points_count_the_same_on_private_sheets_as_on_the_shared_film() {
+fn scattered_points_count_the_same_on_private_histograms_as_on_the_shared_film() {
     let folder = Folder::new();
     // Half of all steps go to one spot, which fills its cell many times over.
     folder.write(
@@ -183,6 +183,24 @@ fn scattered_points_count_the_same_on_private_sheets_as_on_the_shared_film() {
         assert!(report["hits"] == 2_000_000 && (density[150 * 300 + 149] - 0.5).abs() < 0.01);
         (density, Picture::open(&folder.path("a.png")).pixels)
     };
-    // Eight sheets would not pay for so few points.
+    // Eight histograms would not pay for so few points.
     assert!(render(2) == render(8));
+}
+
+#[test]
+fn the_fifth_bad_step_in_a_row_stands_and_is_plotted_at_random() {
+    // Map 0 goes to a point outside the square that bad steps land in; map 1 always goes bad.
+    let text = "[[map]]\nscale = 0\noffset = [3, 0]\nweight = 1\n\
+        [[map]]\nscale = 0\noffset = [1e11, 0]\nweight = 4\nvariations = { linear = 1, sinusoidal = 1 }\n\
+        [camera]\ncenter = [2, 0]\nspan = 8";
+    for mut renderer in crate::support::renderers() {
+        let mut settings = crate::support::settings(2, 1, 4e6);
+        settings.supersample = 1;
+        let hits = renderer.count(&crate::support::scene(text), &settings).unwrap();
+        let share = hits[0] as f64 / 4e6;
+        assert!(
+            hits[0] + hits[1] == 4_000_000 && (share - 0.8f64.powi(5)).abs() < 0.002,
+            "{hits:?}"
+        );
+    }
 }

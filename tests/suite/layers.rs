@@ -11,6 +11,24 @@ fn files_under(path: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
+fn the_core_reads_no_clock_starts_no_thread_and_touches_no_file() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let core =
+        ["plan", "film", "engine", "accumulator"].map(|module| files_under(&root.join(module)));
+    for file in core.iter().flatten().filter(|file| !file.ends_with("tests.rs")) {
+        let text = read_to_string(file).unwrap();
+        let code = text.split("mod tests {").next().unwrap().lines();
+        for line in code.filter(|line| !line.trim_start().starts_with("//")) {
+            for word in
+                ["Instant", "std::fs", "std::thread", "block_on", "rayon::prelude", "PoolBuilder"]
+            {
+                assert!(!line.contains(word), "{file:?} uses {word}");
+            }
+        }
+    }
+}
+
+#[test]
 fn each_module_uses_only_those_above_it_in_the_table() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let page = read_to_string(root.join("docs/architecture.md")).unwrap();

@@ -7,11 +7,15 @@ mod color;
 mod command_line;
 mod density;
 mod drafts;
+mod faults;
 mod flames;
 mod games;
 mod layers;
+mod library;
 mod posters;
+mod stopping;
 #[path = "../support/mod.rs"]
 mod support;
+mod version_1;
 mod window;
 mod zoom;

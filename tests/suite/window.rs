@@ -1,6 +1,7 @@
 //! The real window.
 
-use crate::support::desktop::{Desktop, faulty_driver, wait_until};
+use crate::support::desktop::{Desktop, wait_until};
+use crate::support::faulty::faulty_driver;
 use crate::support::picture::Picture;
 use crate::support::{Folder, errors, number};
 

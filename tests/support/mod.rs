@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 pub mod desktop;
+pub mod faulty;
 pub mod flam3;
 pub mod picture;
 pub mod reference;

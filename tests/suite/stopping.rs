@@ -1,0 +1,137 @@
+//! Stopping early, from the library and with Ctrl-C.
+
+use crate::support::desktop::wait_until;
+use crate::support::picture::Picture;
+use crate::support::reference::{DYADIC_GASKET, dyadic_gasket};
+use crate::support::{
+    Folder, backends, errors, renderers, scene, settings, shares, total_variation,
+};
+use chaosgame::{Accumulator, Depth, Error, Event, Outputs, Rows, Scene};
+use std::time::Duration;
+
+/// Each step seems to take 10 ms. Stops once `points` are plotted; gives those, and the picture.
+fn stopped_after(scene: &Scene, points: u64) -> (u64, Rows) {
+    let mut accumulator = Accumulator::on_cpu(None);
+    accumulator.start(scene, &settings(32, 32, 1e11)).unwrap();
+    accumulator.develop(Outputs::pixels(Depth::Eight).with_density()).unwrap();
+    let mut at_stop = None;
+    for step in 0.. {
+        if at_stop.is_none() && accumulator.progress().points >= points {
+            at_stop = Some(accumulator.progress().points);
+            accumulator.stop();
+        }
+        if let Event::Rows(rows) = accumulator.step(step * Duration::from_millis(10)).unwrap() {
+            return (at_stop.unwrap(), rows);
+        }
+    }
+    unreachable!()
+}
+
+#[test]
+fn a_stop_within_a_pass_plays_little_more_and_leaves_the_picture_even() {
+    let mut renderer = renderers().next().unwrap();
+    for (scene, truth) in [
+        (scene(DYADIC_GASKET), Some(dyadic_gasket(5))),
+        (Scene::preset("flame-bloom").unwrap(), None),
+    ] {
+        let settings = settings(32, 32, 5e7);
+        let truth = truth.unwrap_or_else(|| shares(&renderer.count(&scene, &settings).unwrap()));
+        let level = Picture::of_rgba(32, &renderer.render(&scene, &settings).unwrap().rgba).mean();
+        for points in [0, 50_000_000] {
+            let (at_stop, rows) = stopped_after(&scene, points);
+            // A step plays one chain of some two million, so a second of this clock is 2e8.
+            assert!(rows.points - at_stop < 100_000_000, "{} after {at_stop}", rows.points);
+            let error = total_variation(&shares(&rows.density), &truth);
+            let brightness = Picture::of_rgba(32, &rows.pixels).mean() / level;
+            assert!(
+                error < 0.02 && (brightness - 1.0).abs() < 0.02,
+                "{points}: {error}, {brightness}"
+            );
+            assert!(rows.hits <= rows.points && rows.hits >= rows.points / 2);
+        }
+    }
+}
+
+#[test]
+fn an_image_of_several_tiles_cannot_be_kept_and_the_next_scene_is_unharmed() {
+    let fern = Scene::preset("fern").unwrap();
+    for mut renderer in renderers() {
+        let before = renderer.count(&fern, &settings(40, 40, 1e6)).unwrap();
+        renderer.accumulator().start(&fern, &settings(2000, 2000, 1e12)).unwrap();
+        while renderer.accumulator().progress().points == 0 {
+            renderer.next_event(Duration::ZERO).unwrap();
+        }
+        renderer.accumulator().stop();
+        assert!(matches!(renderer.next_event(Duration::MAX), Err(Error::Stopped)));
+        assert!(renderer.count(&fern, &settings(40, 40, 1e6)).unwrap() == before);
+    }
+}
+
+/// Sends Ctrl-C a moment after a file appears, and gives what the program said.
+#[cfg(unix)]
+fn interrupted(folder: &Folder, arguments: &str) -> String {
+    let (before, child) = (folder.names(), folder.command(arguments).spawn().unwrap());
+    wait_until("the render starts", || folder.names() != before);
+    std::thread::sleep(Duration::from_millis(300));
+    std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(
+        output.status.code() == Some(1) && errors(&output).contains("stopping"),
+        "{}",
+        errors(&output)
+    );
+    errors(&output)
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_saves_what_there_is() {
+    for (backend, flags) in backends()
+        .into_iter()
+        .flat_map(|backend| ["", "--checkpoint job.totals"].map(|flags| (backend.name(), flags)))
+    {
+        let folder = Folder::new();
+        let job = format!(
+            "render sierpinski --size 64 --points 1e13 -o a.png --backend {backend} {flags}"
+        );
+        assert!(interrupted(&folder, &job).contains("so far are saved"));
+        let saved = Picture::open(&folder.path("a.png"));
+        assert_eq!(folder.names().len(), 1 + usize::from(!flags.is_empty()));
+        assert!(saved.mean_difference(&folder.picture("render sierpinski --size 64")) < 0.5);
+        assert!(
+            flags.is_empty()
+                || saved.largest_difference(&folder.picture("merge job.totals")) == 0.0
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_checkpoint_stopped_within_a_pass_resumes_to_exactly_the_whole() {
+    for backend in backends() {
+        // One pass, and a long one.
+        let flags = match backend.name() {
+            "cpu" => "--points 2e9 --simd baseline --threads 1 --backend cpu",
+            _ => "--points 6e8 --backend gpu",
+        };
+        let (folder, job) = (Folder::new(), format!("render gasket-gaps --size 64 {flags}"));
+        let resumable = format!("{job} --checkpoint job.totals -o a.png");
+        interrupted(&folder, &resumable);
+        let (partial, partial_report) = folder.density("merge job.totals");
+        let ((resumed, report), (whole, whole_report)) =
+            (folder.density(&resumable), folder.density(&job));
+        assert!(partial_report["points"].as_u64() < report["points"].as_u64());
+        assert!(total_variation(&partial, &whole) < 0.02);
+        assert!(resumed == whole && report["points"] == whole_report["points"]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_an_animation_within_a_frame_and_leaves_no_file() {
+    for flags in ["flame-bloom --frames 2", "pentagon --to-cut 0.5"] {
+        let folder = Folder::new();
+        interrupted(&folder, &format!("animate {flags} --size 64 --points 1e13 -o a.apng"));
+        assert_eq!(folder.names(), [""; 0]);
+    }
+}

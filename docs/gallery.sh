@@ -1,5 +1,7 @@
 #!/usr/bin/env bash
 # Remakes gallery.md and its pictures from the presets.
+# The backticks in its strings are Markdown.
+# shellcheck disable=SC2016
 set -euo pipefail
 cd "$(dirname "$0")"
 cargo build --release --quiet

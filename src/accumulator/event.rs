@@ -139,11 +139,6 @@ impl Rows {
         Self { width, rows, depth, pixels, density, points: 0, hits }
     }
 
-    /// Takes out of `hits` the share of an estimate that stands for this many points.
-    pub(crate) fn discount(&mut self, estimated_points: u64) {
-        self.hits = discounted(self.hits, self.points, estimated_points);
-    }
-
     /// The pixels, if there are any and they are of eight bits.
     pub fn into_rgba8(self) -> Option<RgbaImage> {
         let pixels = (self.depth == Depth::Eight).then_some(self.pixels)?;
@@ -158,10 +153,10 @@ impl Rows {
     }
 }
 
-/// The share of `hits` that is due to `points` real points, and not to the estimated ones.
-pub fn discounted(hits: u64, points: u64, estimated_points: u64) -> u64 {
-    let [hits, points, estimated] = [hits, points, estimated_points].map(u128::from);
-    (hits * points).checked_div(points + estimated).unwrap_or(hits) as u64
+/// The hits of `points` real points, where totals that hold an estimate stand for `weighted_points`.
+pub fn discounted(hits: u64, points: u64, weighted_points: u64) -> u64 {
+    let scaled = u128::from(hits) * u128::from(points);
+    scaled.checked_div(weighted_points.into()).map_or(hits, |hits| hits as u64)
 }
 
 impl std::fmt::Debug for Totals {

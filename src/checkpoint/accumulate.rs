@@ -1,7 +1,7 @@
 //! Keeps what an accumulator plays in a checkpoint.
 //!
 //! Each stripe records how many batches it holds, and a batch is the same whenever and in whatever
-//! tile it is played. So a render that is stopped or killed and then resumed equals one that was not.
+//! tile it is played. So a render that is stopped and resumed equals one that was not.
 
 use super::develop::Totals;
 use super::file::Checkpoint;

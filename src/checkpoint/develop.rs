@@ -123,13 +123,12 @@ impl Totals {
             sinks.watch.report(Progress { done, ..Progress::default() })?;
             sinks.write(&Rows::new(frame.size.width, tile.pixel_rows, depth, developed), report)?;
         }
-        let estimated =
-            self.parts.iter().map(Checkpoint::estimated_points).fold(0, u64::saturating_add);
+        let estimates = self.parts.iter().map(Checkpoint::estimated_points);
+        let weighted = estimates.fold(self.points(), u64::saturating_add);
+        let warning = Warning::about_hits(report.hits, weighted);
+        warning.into_iter().for_each(|warning| sinks.watch.warn(warning));
         (report.points, report.hits) =
-            (self.points(), discounted(report.hits, self.points(), estimated));
-        Warning::about_hits(report.hits, report.points)
-            .into_iter()
-            .for_each(|warning| sinks.watch.warn(warning));
+            (self.points(), discounted(report.hits, self.points(), weighted));
         Ok(())
     }
 

@@ -36,7 +36,7 @@ fn points_are_added_in_steps_and_a_new_tone_keeps_them() {
             .set_tone(&scene(&format!("{DYADIC_GASKET}[tone]\nexposure = -3")))
             .unwrap();
         let after = next_rows(&mut renderer, Outputs::pixels(Depth::Eight));
-        assert_eq!([before.points, after.points, after.hits], [10_000_000; 3]);
+        assert!([before.points, after.points] == [10_000_000; 2] && after.hits == before.hits);
         assert!(before.pixels.iter().zip(&after.pixels).all(|(before, after)| after <= before));
         assert!(before.pixels != after.pixels && renderer.accumulator().progress().done == 1.0);
     }

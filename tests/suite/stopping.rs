@@ -34,14 +34,15 @@ fn a_stop_within_a_pass_plays_little_more_and_leaves_the_picture_even() {
         (scene(DYADIC_GASKET), Some(dyadic_gasket(5))),
         (Scene::preset("flame-bloom").unwrap(), None),
     ] {
-        let settings = settings(32, 32, 5e7);
-        let truth = truth.unwrap_or_else(|| shares(&renderer.count(&scene, &settings).unwrap()));
-        let level = Picture::of_rgba(32, &renderer.render(&scene, &settings).unwrap().rgba).mean();
+        let truth = truth
+            .unwrap_or_else(|| shares(&renderer.count(&scene, &settings(32, 32, 5e7)).unwrap()));
         for points in [0, 50_000_000] {
             let (at_stop, rows) = stopped_after(&scene, points);
             // A step plays one chain of some two million, so a second of this clock is 2e8.
             assert!(rows.points - at_stop < 100_000_000, "{} after {at_stop}", rows.points);
             let error = total_variation(&shares(&rows.density), &truth);
+            let as_many = renderer.render(&scene, &settings(32, 32, rows.points as f64)).unwrap();
+            let level = Picture::of_rgba(32, &as_many.rgba).mean();
             let brightness = Picture::of_rgba(32, &rows.pixels).mean() / level;
             assert!(
                 error < 0.02 && (brightness - 1.0).abs() < 0.02,
@@ -111,7 +112,7 @@ fn a_checkpoint_stopped_within_a_pass_resumes_to_exactly_the_whole() {
     for backend in backends() {
         // One pass, and a long one.
         let flags = match backend.name() {
-            "cpu" => "--points 2e9 --simd baseline --threads 1 --backend cpu",
+            "cpu" => "--points 6e8 --color history:11 --threads 1 --backend cpu",
             _ => "--points 6e8 --backend gpu",
         };
         let (folder, job) = (Folder::new(), format!("render gasket-gaps --size 64 {flags}"));

@@ -74,7 +74,8 @@ static int present(void *queue, void *info) {
 
 static int await(void *device, void *info, uint64_t timeout) {
     int result = real_wait(device, info, timeout);
-    if (is_lost || frames < atoi(getenv("GOOD_FRAMES")) || access("lose", F_OK)) return result;
+    const char *good_frames = getenv("GOOD_FRAMES");
+    if (is_lost || (good_frames && frames < atoi(good_frames)) || access("lose", F_OK)) return result;
     unlink("lose");
     is_lost = 1;
     return DEVICE_LOST;

@@ -1,7 +1,7 @@
 //! Plays a chain of a flame. `shaders/warp.wgsl` is its twin.
 //!
-//! Lanes that picked different maps would each need every variation. So the workgroup is large, and at
-//! each step it is sorted by pick: every formula then runs over a batch that wants just it.
+//! Lanes that picked different maps would each need every variation. So the workgroup is large, and
+//! at each step it is sorted by pick: every formula then runs over walkers that want just it.
 
 use super::lanes::{self, MAX_LANES};
 use super::map_rows::MapRows;

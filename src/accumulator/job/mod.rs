@@ -1,0 +1,306 @@
+//! One scene in an accumulator, and what has been asked of it.
+
+mod resume;
+mod steps;
+
+pub use resume::Resumed;
+
+use super::exposure::Meter;
+use super::pace::TimeLimit;
+use super::tile_run::TileRun;
+use super::tiling::Tiling;
+use super::{Engines, Exposure, Outputs, Progress, Settings, Warning};
+use crate::error::{Error, Result};
+use crate::film::{Finish, ToneCurve};
+use crate::plan::{Frame, Hand, Plan, Schedule, Stage, Tables, View, VisibleSet};
+use crate::scene::{MAX_POINTS, Scene};
+use crate::system::Effort;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// A scene, lowered and framed.
+pub struct Subject {
+    pub tables: Arc<Tables>,
+    pub view: View,
+    pub effort: Effort,
+}
+
+#[derive(Clone, Copy)]
+pub enum Activity {
+    Setup,
+    Iterate,
+    Tone,
+}
+
+pub struct Job {
+    pub visible: Arc<VisibleSet>,
+    pub frame: Frame,
+    pub schedule: Schedule,
+    scene: Scene,
+    settings: Settings,
+    hand: Hand,
+    has_pieces: bool,
+    /// The last one needed.
+    plan: Option<Arc<Plan>>,
+    meter: Meter,
+    /// The batches that every tile is to hold.
+    goal: u64,
+    /// Whether all that `settings` ask for was queued at the start.
+    is_one_request: bool,
+    time_limit: Option<TimeLimit>,
+    tiling: Tiling,
+    run: Option<TileRun>,
+    /// The shares of the whole job that are done at the start and the end of that tile.
+    run_shares: [f64; 2],
+    request: Option<Request>,
+    /// The one that an engine is at work on.
+    developing: Option<Request>,
+    pause: Option<Pause>,
+    /// Of the tiles that have been handed over.
+    points: u64,
+    hits: u64,
+    /// Every tile has been handed over, and none is played until another picture is asked for.
+    is_delivered: bool,
+    has_warned_of_drops: bool,
+    now: Duration,
+}
+
+#[derive(Clone)]
+struct Request {
+    outputs: Outputs,
+    /// It is for this many batches, or for the goal if that is less.
+    batches: u64,
+    points: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Pause {
+    is_stop: bool,
+    /// Settled at the next step, and again after a failure.
+    cut: Option<Cut>,
+}
+
+/// Play ends after `batches`. From there to `pass_end` is estimated from one trial in `weight`.
+#[derive(Clone, Copy)]
+struct Cut {
+    batches: u64,
+    pass_end: u64,
+    weight: u64,
+}
+
+impl Subject {
+    pub fn of(scene: &Scene, settings: &Settings) -> Result<Self> {
+        let tables = Tables::new(scene)?;
+        let view = View::of(&scene.camera, &tables.system, settings.checked_size()?);
+        Ok(Self { tables, view, effort: Effort::Full })
+    }
+}
+
+impl Job {
+    pub(super) fn new(
+        subject: Subject,
+        scene: &Scene,
+        settings: &Settings,
+        engines: &Engines,
+    ) -> Result<Self> {
+        let frame = Frame { size: settings.checked_size()?, supersample: settings.supersample };
+        let visible = VisibleSet::new(subject.tables, subject.view, frame.size, subject.effort);
+        Ok(Self {
+            meter: Meter::new(&visible, frame.size)?,
+            visible,
+            frame,
+            schedule: Schedule::default(),
+            scene: scene.clone(),
+            settings: settings.clone(),
+            hand: Hand { seed: settings.seed, shard: settings.shard, version_1_walkers: None },
+            has_pieces: !engines.is_textbook,
+            plan: None,
+            goal: 0,
+            is_one_request: false,
+            time_limit: None,
+            tiling: Tiling::whole(frame),
+            run: None,
+            run_shares: [0.0, 1.0],
+            request: None,
+            developing: None,
+            pause: None,
+            points: 0,
+            hits: 0,
+            is_delivered: false,
+            has_warned_of_drops: false,
+            now: Duration::ZERO,
+        })
+    }
+
+    /// Once it has been metered.
+    pub fn exposure(&self) -> Option<Exposure> {
+        self.meter.exposure
+    }
+
+    pub fn piece_count(&self) -> usize {
+        self.plan.as_ref().map_or(0, |plan| plan.pieces.len())
+    }
+
+    pub fn is_one_tile(&self) -> bool {
+        self.tiling.is_one_tile()
+    }
+
+    /// The batches that every tile is to hold.
+    pub fn goal(&self) -> u64 {
+        self.goal
+    }
+
+    fn plan_for(&mut self, points: u64) -> Arc<Plan> {
+        self.plan.take_if(|plan| plan.planned_points != points);
+        let plan = if self.has_pieces { Plan::new } else { Plan::without_pieces };
+        self.plan.get_or_insert_with(|| Arc::new(plan(&self.visible, self.frame, points))).clone()
+    }
+
+    fn plan_of(&mut self, batch: u64) -> Option<Arc<Plan>> {
+        self.schedule.pass_of(batch).map(|pass| self.plan_for(pass.stage.planned_points))
+    }
+
+    fn tone(&self, batches: u64, finish: Finish) -> ToneCurve {
+        let samples = self.schedule.samples_in(batches) / f64::from(self.hand.shard.count);
+        self.exposure().unwrap_or_default().tone(&self.scene, &self.frame, samples, finish)
+    }
+
+    fn apron_cells(&self) -> u32 {
+        let finish = Finish { points: self.settings.point_limit(), depth: Default::default() };
+        self.tone(0, finish).apron_cells()
+    }
+
+    fn push(&mut self, stage: Stage) {
+        self.schedule.push(stage);
+        self.goal = self.schedule.batches();
+    }
+
+    pub(super) fn keep_whole(&mut self, engines: &Engines) -> Result<()> {
+        let fits = self.frame.cell_count() <= engines.max_cells();
+        let cause = || {
+            format!(
+                "an image of {} does not fit this engine in one piece; use a smaller size",
+                self.frame.size
+            )
+        };
+        fits.then_some(()).ok_or_else(|| Error::Settings(cause()))
+    }
+
+    /// Plans for all that the settings ask, and cuts the image into tiles.
+    fn lay_out(
+        &mut self,
+        engines: &Engines,
+        held: Option<Vec<u64>>,
+    ) -> (Arc<Plan>, Option<Warning>) {
+        let plan = self.plan_for(self.settings.planned_points());
+        self.tiling = Tiling::new(&plan, self.settings.max_tile_cells, engines, held);
+        (self.is_one_request, self.run) = (true, None);
+        let is_slow = plan.replays_in_tiles() && engines.is_short_of_memory();
+        let tiles = self.tiling.remaining(self.apron_cells()).len();
+        (plan, (is_slow && tiles > 1).then_some(Warning::ShortOfMemory { tiles }))
+    }
+
+    pub(super) fn queue_all(&mut self, engines: &Engines) -> Option<Warning> {
+        let ((plan, warning), points) = (self.lay_out(engines, None), self.settings.point_limit());
+        match self.settings.time {
+            Some(time) => self.time_limit = Some(TimeLimit::new(time)),
+            None => self.push(Stage::new(&plan, points, plan.trials_for(points))),
+        }
+        warning
+    }
+
+    pub(super) fn queue_points(&mut self, points: u64) -> Result<()> {
+        if self.pause.is_some() {
+            return Err(Error::Stopped);
+        }
+        self.require_one_tile("more points")?;
+        let most = self.settings.points.filter(|_| !self.is_one_request).unwrap_or(MAX_POINTS);
+        let points = points.min(most.saturating_sub(self.schedule.points()));
+        if points > 0 {
+            // Finer pieces are worth cutting only for a good many more points.
+            let wanted = points.min(self.settings.most_planned_points());
+            let last = self.schedule.stages().last().map(|stage| stage.planned_points);
+            let plan = self.plan_for(last.filter(|last| wanted <= 4 * last).unwrap_or(wanted));
+            let trials = if plan.pieces.is_empty() { 0.0 } else { points as f64 / plan.keep_rate };
+            self.push(Stage::new(&plan, points, trials.round() as u64));
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_tone(&mut self, scene: &Scene) -> Result<()> {
+        self.require_one_tile("a new tone")?;
+        (self.scene.look.tone, self.scene.look.background) =
+            (scene.look.tone, scene.look.background);
+        Ok(())
+    }
+
+    /// From now on the image is kept in one tile.
+    fn require_one_tile(&mut self, what: &str) -> Result<()> {
+        self.tiling.fix();
+        let cause = || format!("an image of several tiles cannot be given {what}");
+        self.is_one_tile().then_some(()).ok_or_else(|| Error::Settings(cause()))
+    }
+
+    pub(super) fn request(&mut self, outputs: Outputs, is_gpu: bool) -> Result<()> {
+        let is_banked = self.run.as_ref().is_some_and(|run| run.bank.film.is_some());
+        outputs.check(self.frame.size, is_gpu && self.is_one_tile() && !is_banked)?;
+        if outputs.density && self.scene.is_steered() {
+            let cause = "a steered walk does not have a Julia set's true density; use a fair one";
+            return Err(Error::Settings(cause.to_owned()));
+        }
+        if self.tiling.is_under_way() || self.developing.is_some() && !self.is_one_tile() {
+            return Err(Error::Settings(
+                "a picture of several tiles is still on its way".to_owned(),
+            ));
+        }
+        if outputs.texture.is_some() {
+            self.tiling.fix();
+        }
+        let queued = self.schedule.points();
+        let points = match self.settings.points {
+            _ if self.is_one_request => self.settings.point_limit().max(queued),
+            most => most.unwrap_or(queued),
+        };
+        let batches = if self.time_limit.is_some() { u64::MAX } else { self.goal };
+        if std::mem::take(&mut self.is_delivered) {
+            (self.points, self.hits) = (0, 0);
+        }
+        self.request = Some(Request { outputs, batches, points });
+        Ok(())
+    }
+
+    pub(super) fn pause(&mut self, is_stop: bool) {
+        self.pause.get_or_insert(Pause { is_stop, cut: None }).is_stop |= is_stop;
+    }
+
+    pub(super) fn progress(&self, engines: &Engines) -> Progress {
+        let Some(run) = &self.run else {
+            let done = if self.is_delivered { 1.0 } else { self.run_shares[0] };
+            return Progress { done, points: self.points, points_per_second: 0.0 };
+        };
+        let [played, all] = [run.played, self.goal].map(|batches| self.schedule.trials_in(batches));
+        let share = match &self.time_limit {
+            Some(limit) => limit.done(self.now),
+            None if all == 0 => 1.0,
+            None => played as f64 / all as f64,
+        };
+        let keep_rate = self.plan.as_ref().map_or(1.0, |plan| plan.keep_rate);
+        Progress {
+            done: self.run_shares[0] + (self.run_shares[1] - self.run_shares[0]) * share,
+            points: self.points + run.points(engines.main.as_ref()),
+            points_per_second: run.rate.trials_per_second() * keep_rate,
+        }
+    }
+
+    pub(super) fn activity(&self) -> Activity {
+        match &self.run {
+            Some(run) if run.is_reading() => Activity::Tone,
+            Some(_) => Activity::Iterate,
+            None => Activity::Setup,
+        }
+    }
+
+    pub(super) fn is_on_host(&self) -> bool {
+        self.exposure().is_none() || self.run.as_ref().is_some_and(TileRun::is_on_host)
+    }
+}

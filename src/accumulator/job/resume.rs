@@ -1,0 +1,56 @@
+//! Goes on from totals that the caller keeps.
+
+use super::Job;
+use crate::accumulator::{Engines, Warning};
+use crate::error::{Error, Result};
+use crate::plan::{Schedule, Stage};
+
+/// What the caller holds of a job.
+pub struct Resumed {
+    pub schedule: Schedule,
+    /// The batches in each stripe. They change only between rows of pixels.
+    pub held: Vec<u64>,
+    pub version_1_walkers: Option<u32>,
+}
+
+impl Job {
+    pub(in crate::accumulator) fn resume(
+        &mut self,
+        resumed: Resumed,
+        engines: &Engines,
+    ) -> Result<Option<Warning>> {
+        let Resumed { schedule, held, version_1_walkers } = resumed;
+        let furthest = schedule.pass_end(held.iter().copied().max().unwrap_or(0));
+        // Whole passes add up whatever their pieces were. Parts of one do not.
+        let is_part =
+            |&batches: &u64| self.hand.shard.count > 1 || schedule.pass_end(batches) != batches;
+        let mut open: Vec<Stage> = held
+            .iter()
+            .filter(|held| is_part(held))
+            .filter_map(|&held| Some(schedule.pass_of(held)?.stage))
+            .collect();
+        open.dedup();
+        for stage in open {
+            let found = self.plan_for(stage.planned_points).fingerprint();
+            if stage.fingerprint.is_some_and(|stored| stored != found) {
+                let cause = "the checkpoint holds part of a pass whose pieces were cut another way; \
+                    finish it with the program and on the kind of machine that began it";
+                return Err(Error::Settings(cause.to_owned()));
+            }
+        }
+        let ((plan, warning), wanted) =
+            (self.lay_out(engines, Some(held)), self.settings.point_limit());
+        (self.schedule, self.hand.version_1_walkers) = (schedule, version_1_walkers);
+        if let Some(more) = wanted.checked_sub(self.schedule.points()).filter(|&more| more > 0) {
+            let stage = Stage::new(&plan, more, plan.trials_for(more));
+            // Its fellow shards may have gone on under version 1, with passes of the old size.
+            let old = self.schedule.stages().last().filter(|_| version_1_walkers.is_some());
+            self.push(old.map_or(stage, |old| {
+                let Stage { pass_trials, batch_trials, fingerprint, .. } = *old;
+                Stage { pass_trials, batch_trials, fingerprint, ..stage }
+            }));
+        }
+        self.goal = self.schedule.batches_for(wanted).max(furthest);
+        Ok(warning)
+    }
+}

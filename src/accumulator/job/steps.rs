@@ -1,0 +1,261 @@
+//! What a job does next.
+//!
+//! A tile is played up to a limit. Then its totals are banked, developed or handed over; and if they
+//! end within a pass, the rest of that pass is estimated first.
+
+use super::{Cut, Job, Pause, Request};
+use crate::accumulator::tile_run::{TileRun, Turn};
+use crate::accumulator::{Engines, Event, Rows, Totals, Warning, discounted};
+use crate::engine::Backend;
+use crate::error::{Error, Result};
+use crate::film::{Developed, Finish, Wanted};
+use crate::plan::{Dealer, Stage};
+use std::collections::VecDeque;
+use std::time::Duration;
+
+/// A GPU's totals are banked after this many batches, some 5e10 trials, so a failure costs no more.
+const BANK_BATCHES: u64 = if cfg!(test) { 64 } else { 1 << 15 };
+
+impl Job {
+    /// After a failure; says whether tiles are smaller from now on.
+    pub(in crate::accumulator) fn start_tile_again(
+        &mut self,
+        is_memory: bool,
+        is_repeat: bool,
+    ) -> bool {
+        self.request = self.request.take().or(self.developing.take());
+        self.pause.iter_mut().for_each(|pause| pause.cut = None);
+        self.meter.restart();
+        let Some(run) = &mut self.run else { return false };
+        let shrinks = is_memory || is_repeat && run.bank.film.is_none();
+        let is_smaller = shrinks && self.tiling.shrink(&run.tile);
+        run.roll_back();
+        if is_smaller {
+            self.run = None;
+        }
+        is_smaller
+    }
+
+    pub(in crate::accumulator) fn step(
+        &mut self,
+        engines: &mut Engines,
+        now: Duration,
+        warnings: &mut VecDeque<Warning>,
+    ) -> Result<Event> {
+        self.now = now;
+        let is_stopping = self.pause.is_some_and(|pause| pause.is_stop);
+        if is_stopping && !self.is_one_tile() && !self.tiling.is_resumed() && !self.is_delivered {
+            return Err(Error::Stopped);
+        }
+        if self.exposure().is_none() {
+            return self.meter.step(&mut engines.host, now);
+        }
+        if let Some(rows) = self.tiling.take_early() {
+            return Ok(self.hand_over(rows, warnings));
+        }
+        let Some(mut run) = self.run.take() else { return Ok(self.open_tile(is_stopping)) };
+        let stepped = self.step_run(&mut run, engines, warnings);
+        self.run = (!matches!(stepped, Ok((_, true)))).then_some(run);
+        stepped.map(|(event, _)| event)
+    }
+
+    fn open_tile(&mut self, is_stopping: bool) -> Event {
+        let apron = self.apron_cells();
+        let is_over = self.is_delivered
+            || self.plan.is_none() && self.request.is_none()
+            || is_stopping && self.tiling.is_resumed() && self.has_saved();
+        let Some((mut tile, held)) = self.tiling.next(self.goal, apron).filter(|_| !is_over) else {
+            return Event::Idle;
+        };
+        if let Some(plan) = &self.plan {
+            let rows = [tile.pixel_rows.start, tile.pixel_rows.end];
+            self.run_shares = rows.map(|row| plan.share_above(row));
+            // Under a time limit the busiest tile goes first, and settles the stages for all.
+            if let Some(limit) = self.time_limit.as_mut().filter(|_| self.goal == 0) {
+                let loaded = |tile| (Dealer::new(plan, self.hand, &tile).load, tile);
+                let loads: Vec<_> = self.tiling.remaining(apron).into_iter().map(loaded).collect();
+                let total: f64 = loads.iter().map(|(load, _)| load).sum();
+                let busiest = loads.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0));
+                if let Some((load, busiest)) = busiest.filter(|_| total > 0.0) {
+                    limit.share_out(load / total);
+                    (tile, self.run_shares) = (busiest, [0.0, load / total]);
+                }
+            }
+        }
+        self.run = Some(TileRun::new(self.frame, tile, self.hand, held));
+        Event::Working
+    }
+
+    /// Whether a stop has been dealt with.
+    fn has_saved(&self) -> bool {
+        self.pause.is_some_and(|pause| pause.cut.is_some())
+    }
+
+    /// Also says whether the run is over.
+    fn step_run(
+        &mut self,
+        run: &mut TileRun,
+        engines: &mut Engines,
+        warnings: &mut VecDeque<Warning>,
+    ) -> Result<(Event, bool)> {
+        let limit = self.limit(run, engines);
+        if run.is_hungry(limit)
+            && let Some(plan) = self.plan_of(run.dealt)
+        {
+            run.feed(engines.main.as_mut(), (&plan, &self.schedule), limit, self.now)?;
+            return Ok((Event::Working, false));
+        }
+        let event = match run.poll(engines, self.now)? {
+            Turn::Working => Event::Working,
+            Turn::Waiting => Event::Waiting,
+            Turn::Warning(_) if std::mem::replace(&mut self.has_warned_of_drops, true) => {
+                Event::Working
+            }
+            Turn::Warning(warning) => Event::Warning(warning),
+            Turn::Banked => {
+                engines.note_success();
+                Event::Working
+            }
+            Turn::Developed(developed) => {
+                engines.note_success();
+                if engines.expects_edits {
+                    engines.main.expect_edits();
+                }
+                let rows = self.rows_of(run, developed, engines);
+                return Ok((self.hand_over(rows, warnings), !self.is_one_tile()));
+            }
+            Turn::Ready => return self.decide(run, engines),
+        };
+        Ok((event, false))
+    }
+
+    /// How many batches to play before anything else is done.
+    fn limit(&mut self, run: &mut TileRun, engines: &Engines) -> u64 {
+        let wanted =
+            self.request.as_ref().map_or(self.goal, |request| request.batches.min(self.goal));
+        let draws = self.request.as_ref().map(|request| request.outputs.texture.is_some());
+        let Some(pause) = self.pause else {
+            let banks = engines.hardware.backend == Backend::Gpu
+                && draws == Some(false)
+                && self.is_one_request;
+            return if banks { wanted.min(run.bank.batches + BANK_BATCHES) } else { wanted };
+        };
+        let cut = pause.cut.unwrap_or_else(|| {
+            // A picture needs at least one pass.
+            let pass_end = self.schedule.pass_end(run.dealt.max(1)).min(wanted).max(run.dealt);
+            let plan = self.plan_of(run.dealt).filter(|_| draws != Some(true));
+            let rest = run.dealt..pass_end;
+            let left = plan.map_or(0, |plan| run.dealer(&plan).trials_in(&self.schedule, rest));
+            let weight = left.div_ceil(run.rate.last_trials());
+            Cut { batches: if weight > 1 { run.dealt } else { pass_end }, pass_end, weight }
+        });
+        self.pause = Some(Pause { cut: Some(cut), ..pause });
+        cut.batches
+    }
+
+    /// The engine has played up to the limit.
+    fn decide(&mut self, run: &mut TileRun, engines: &mut Engines) -> Result<(Event, bool)> {
+        const WORKING: (Event, bool) = (Event::Working, false);
+        let cut = self.pause.and_then(|pause| pause.cut);
+        if run.played == self.goal && self.add_timed_stage() {
+            return Ok(WORKING);
+        }
+        let is_due =
+            |request: &Request| cut.is_some() || run.played >= request.batches.min(self.goal);
+        let (is_due, is_resumed) =
+            (self.request.as_ref().is_some_and(is_due), self.tiling.is_resumed());
+        if self.request.is_none() && !is_resumed {
+            return Ok((Event::Idle, false));
+        }
+        let uneven = cut.filter(|cut| cut.batches < cut.pass_end);
+        let needs_host = !is_due || uneven.is_some() || run.bank.film.is_some();
+        if needs_host && (run.bank.film.is_none() || run.bank.batches < run.played) {
+            return run.drain(engines.main.as_mut()).map(|()| WORKING);
+        }
+        if let Some(Cut { batches, pass_end, weight }) =
+            uneven.filter(|_| run.bank.estimate.is_none())
+            && let Some(plan) = self.plan_of(batches)
+        {
+            run.estimate(
+                engines.main.as_mut(),
+                (&plan, &self.schedule),
+                batches..pass_end,
+                weight,
+            )?;
+        } else if is_resumed {
+            return Ok((self.totals_of(run), true));
+        } else if let Some(request) = self.request.take() {
+            let Request { outputs, points, .. } = &request;
+            let batches = cut.map_or(run.played, |cut| cut.pass_end);
+            let tone =
+                outputs.depth.map(|depth| self.tone(batches, Finish { points: *points, depth }));
+            let wanted = Wanted { tone, pixel_hits: outputs.density, hits: !outputs.skips_hits };
+            let texture = outputs.texture.clone();
+            self.developing = Some(request);
+            run.develop(engines, wanted, texture)?;
+        }
+        Ok(WORKING)
+    }
+
+    fn add_timed_stage(&mut self) -> bool {
+        let Some(limit) = &mut self.time_limit else { return false };
+        let fitting = limit.next_stage(self.now).filter(|_| self.pause.is_none() || self.goal == 0);
+        let plan = self.plan_for(self.settings.planned_points());
+        let left =
+            plan.trials_for(self.settings.point_limit()) - self.schedule.trials_in(self.goal);
+        let trials = fitting.unwrap_or(0).min(left);
+        if trials == 0 {
+            self.time_limit = None;
+        } else {
+            self.push(Stage::new(&plan, (trials as f64 * plan.keep_rate) as u64, trials));
+            self.pause.iter_mut().for_each(|pause| pause.cut = None);
+        }
+        trials > 0
+    }
+
+    fn totals_of(&mut self, run: &mut TileRun) -> Event {
+        let bank = std::mem::take(&mut run.bank);
+        self.tiling.note_held(&run.tile, bank.batches);
+        self.pause.take_if(|pause| !pause.is_stop);
+        self.points += bank.points;
+        self.run_shares[0] +=
+            (self.run_shares[1] - self.run_shares[0]) * bank.batches as f64 / self.goal as f64;
+        let estimate = bank.estimate.and_then(|rest| Some((rest.film?, rest.points * rest.weight)));
+        let (film, batches, points) = (bank.film.unwrap_or_default(), bank.batches, bank.points);
+        Event::Totals(Totals { film, batches, points, estimate })
+    }
+
+    fn rows_of(&self, run: &TileRun, developed: Developed, engines: &Engines) -> Rows {
+        let depth = self.developing.as_ref().and_then(|request| request.outputs.depth);
+        let rows = run.tile.pixel_rows.clone();
+        let mut rows = Rows::new(self.frame.size.width, rows, depth.unwrap_or_default(), developed);
+        rows.points = run.points(engines.main.as_ref());
+        if let Some(estimate) = &run.bank.estimate {
+            let weighted = rows.points + estimate.points * estimate.weight;
+            rows.points += estimate.points;
+            rows.hits = discounted(rows.hits, rows.points, weighted);
+        }
+        rows
+    }
+
+    fn hand_over(&mut self, rows: Rows, warnings: &mut VecDeque<Warning>) -> Event {
+        let request = self.developing.take();
+        let is_whole = self.is_one_tile();
+        let Some(rows) = self.tiling.in_turn(rows) else {
+            self.request = request;
+            return Event::Working;
+        };
+        let (points, hits) = (self.points + rows.points, self.hits + rows.hits);
+        if !is_whole {
+            (self.points, self.hits, self.run_shares[0]) = (points, hits, self.run_shares[1]);
+        }
+        if !self.tiling.wrap() {
+            self.request = request.or(self.request.take());
+        } else if self.is_one_request {
+            warnings.extend(Warning::about_hits(hits, points));
+            self.is_delivered = !is_whole;
+            self.request.take_if(|_| !is_whole);
+        }
+        Event::Rows(rows)
+    }
+}

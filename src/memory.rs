@@ -53,10 +53,7 @@ pub fn free_bytes() -> u64 {
     let in_cgroup =
         system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
     let free = Some(system.available_memory()).filter(|&bytes| bytes > 0);
-    [free, in_cgroup, address_space_left(&mut system)]
-        .into_iter()
-        .flatten()
-        .fold(u64::MAX, u64::min)
+    [free, in_cgroup, address_space_left()].into_iter().flatten().fold(u64::MAX, u64::min)
 }
 
 /// A browser does not say, but wasm32 addresses 4 GiB.
@@ -65,18 +62,20 @@ pub fn free_bytes() -> u64 {
     1 << 31
 }
 
+/// `None` if there is no limit on it.
 #[cfg(unix)]
-fn address_space_left(system: &mut sysinfo::System) -> Option<u64> {
+pub fn address_space_left() -> Option<u64> {
     use rustix::process::{Resource, getrlimit};
     use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
     let limit = [Resource::As, Resource::Data].map(|kind| getrlimit(kind).current);
     let (limit, own) = (limit.into_iter().flatten().min()?, sysinfo::get_current_pid().ok()?);
-    let facts = ProcessRefreshKind::nothing().with_memory();
+    let (mut system, facts) =
+        (sysinfo::System::new().ok()?, ProcessRefreshKind::nothing().with_memory());
     system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, facts);
     Some(limit.saturating_sub(system.process(own).map_or(0, sysinfo::Process::virtual_memory)))
 }
 
-#[cfg(not(any(unix, target_family = "wasm")))]
-fn address_space_left(_: &mut sysinfo::System) -> Option<u64> {
+#[cfg(not(unix))]
+pub fn address_space_left() -> Option<u64> {
     None
 }

@@ -12,6 +12,19 @@ unsafe extern "C" {
     safe fn _exit(code: i32) -> !;
 }
 
+/// glibc reserves 64 MiB of address space for each thread's arena, which a limit on it cannot spare.
+pub fn fit_address_space() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if memory::address_space_left().is_some_and(|bytes| bytes < 64 << 30) {
+        const M_ARENA_MAX: i32 = -8;
+        // SAFETY: glibc has `mallopt`, with this signature, and it takes any values.
+        unsafe extern "C" {
+            safe fn mallopt(parameter: i32, value: i32) -> i32;
+        }
+        mallopt(M_ARENA_MAX, 1);
+    }
+}
+
 #[inline]
 fn checked(address: *mut u8) -> *mut u8 {
     if address.is_null() && !memory::is_fallible() {

@@ -89,6 +89,7 @@ fn run(command: Command) -> anyhow::Result<()> {
 
 /// Runs the program on its arguments.
 pub fn main() -> ExitCode {
+    allocator::fit_address_space();
     let command = Cli::parse().command;
     #[cfg(feature = "window")]
     let command = command.or_else(|| Some(Command::View(view::Args::default())));

@@ -5,8 +5,12 @@ use crate::engine::cpu::{CpuEngine, InstructionSet};
 use crate::engine::gpu::{Gpu, adapters};
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
+use crate::memory;
 use rayon::ThreadPool;
 use std::sync::Arc;
+
+/// Drivers crash when their own allocations fail, so they are left this much: to load, and to compile.
+const DRIVER_ROOM_BYTES: [u64; 2] = [384 << 20, 160 << 20];
 
 #[derive(Clone, Debug, Default)]
 pub struct EngineChoice {
@@ -26,6 +30,16 @@ pub(super) fn thread_pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
         .map_err(|cause| Error::Resources { what: "threads".to_owned(), cause: cause.to_string() })
 }
 
+fn require_room(bytes: u64) -> Result<()> {
+    let Some(left) = memory::address_space_left().filter(|&left| left < bytes) else {
+        return Ok(());
+    };
+    Err(Error::Resources {
+        what: format!("{} MiB for the graphics driver", bytes >> 20),
+        cause: format!("the limit on address space leaves {} MiB", left >> 20),
+    })
+}
+
 impl EngineChoice {
     /// Whether a software adapter will do, and a missing one is an error.
     fn requires_gpu(&self) -> bool {
@@ -39,9 +53,11 @@ impl EngineChoice {
     }
 
     async fn open_gpu(self) -> Result<Gpu> {
+        require_room(DRIVER_ROOM_BYTES[0])?;
         let mut found = adapters::list(&adapters::instance()).await;
         found.retain(|adapter| self.accepts(&adapters::describe(adapter)));
-        Gpu::open(&adapters::pick(found, self.adapter.as_deref())?).await
+        let gpu = Gpu::open(&adapters::pick(found, self.adapter.as_deref())?).await?;
+        require_room(DRIVER_ROOM_BYTES[1]).map(|()| gpu)
     }
 
     fn host(&self) -> Result<CpuEngine> {

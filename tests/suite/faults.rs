@@ -37,8 +37,9 @@ fn under_a_limit_on_memory_it_makes_the_same_picture_or_says_why_not() {
         vec![("flame-bloom --size 3840x2160 --points 2e6 --backend cpu", [150, 250, 400, 600])];
     cases.extend(
         (backends().len() > 1)
-            .then_some(("fern --size 3000 --points 2e7 --backend gpu", [1000, 1200, 1400, 1600])),
+            .then_some(("fern --size 3000 --points 2e7 --backend gpu", [300, 450, 600, 1000])),
     );
+    let cases_count = cases.len();
     for (job, limits) in cases {
         let unlimited = folder.picture(&format!("render {job} --threads 2"));
         for megabytes in limits {
@@ -62,7 +63,7 @@ fn under_a_limit_on_memory_it_makes_the_same_picture_or_says_why_not() {
             }
         }
     }
-    assert!(successes >= 2);
+    assert!(successes > cases_count);
 }
 
 #[test]

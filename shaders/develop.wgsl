@@ -1,5 +1,4 @@
-// From cells to pixels on the device. An invocation owns one pixel; in `count` a few, and in `claim`
-// one cell.
+// From cells to pixels on the device. An invocation owns a few pixels; in `claim`, one cell.
 // src/film/ holds the twins of these functions and explains them.
 
 struct FlameCurve {
@@ -30,22 +29,32 @@ struct DevelopParams {
     tone: ToneCurve,
     cells: vec2<u32>,
     pixels: vec2<u32>,
+    first_cell: vec2<i32>,
+    first_pixel: vec2<u32>,
+    end_pixel: vec2<u32>,
+    bins: vec2<u32>,
+    margin_bins: u32,
     supersample: u32,
     apron_rows: u32,
-    first_row: u32,
     words_per_row: u32,
     rows_per_count: u32,
-    spare: u32,
-    padding: vec2<u32>,
+    level_unit: u32,
+    may_wrap: u32,
+    padding: u32,
 }
 
 @group(0) @binding(0) var<uniform> params: DevelopParams;
-@group(0) @binding(1) var<storage, read> low_words: array<vec4<u32>>;
-@group(0) @binding(2) var<storage, read> high_words: array<vec4<u32>>;
-@group(0) @binding(3) var<storage, read_write> claims: array<atomic<u32>>;
-@group(0) @binding(4) var<storage, read_write> output: array<u32>;
-@group(0) @binding(5) var<storage, read_write> signatures: atomic<u32>;
+@group(0) @binding(1) var<uniform> kernels: array<vec4<f32>, KERNEL_COUNT>;
+@group(0) @binding(2) var<storage, read> low_words: array<vec4<u32>>;
+@group(0) @binding(3) var<storage, read> high_words: array<vec4<u32>>;
+@group(0) @binding(4) var<storage, read> packed_cells: array<vec2<u32>>;
+@group(0) @binding(5) var<storage, read_write> claims: array<atomic<u32>>;
+@group(0) @binding(6) var<storage, read_write> sources: array<vec4<u32>>;
+@group(0) @binding(7) var<storage, read_write> spread: array<vec4<f32>>;
+@group(0) @binding(8) var<storage, read_write> output: array<u32>;
+@group(0) @binding(9) var<storage, read_write> signatures: atomic<u32>;
 
+const HIGH_WORD = 4294967296.0;
 const ZERO_OFFSET = 1i << (DOT_OFFSET_BITS - 1u);
 
 // Counts the workgroups whose invocations have all finished, which proves that the dispatch ran.
@@ -56,11 +65,38 @@ fn sign_out(id: vec3<u32>) {
     }
 }
 
-fn totals(cell: u32) -> vec4<f32> {
-    return vec4<f32>(low_words[cell]) + vec4<f32>(high_words[cell]) * 4294967296.0;
+// The sum of two numbers of a low and a high word.
+fn add_wide(a: vec2<u32>, b: vec2<u32>) -> vec2<u32> {
+    return a + b + vec2(0u, u32(a.x + b.x < a.x));
 }
 
-// Cell number `part` of a pixel; past its last, of the pixels below it.
+// Most cells are empty, so this loads no more than it must.
+fn hits_in(cell: u32) -> vec2<u32> {
+    var hits = vec2(low_words[cell].x, 0u);
+    if params.may_wrap != 0u {
+        hits.y = high_words[cell].x;
+    }
+    if params.level_unit != 0u {
+        hits = add_wide(hits, vec2(packed_cells[cell].x & FIELD_MASKS.x, 0u));
+    }
+    return hits;
+}
+
+fn totals(cell: u32) -> vec4<f32> {
+    let wide = low_words[cell];
+    var low = wide;
+    if params.level_unit != 0u {
+        low += fields_of(packed_cells[cell]) * vec4(1u, vec3(params.level_unit));
+    }
+    // The sums of fewer hits than this fit their low words.
+    var high = vec4(0u);
+    if params.may_wrap != 0u || low.x > 0xffffu {
+        high = high_words[cell] + vec4<u32>(low < wide);
+    }
+    return vec4<f32>(low) + vec4<f32>(high) * HIGH_WORD;
+}
+
+// Cell number `part` of a pixel.
 fn cell_of(pixel: vec2<u32>, part: u32) -> u32 {
     let cell = pixel * params.supersample + vec2(part % params.supersample, part / params.supersample);
     return (cell.y + params.apron_rows) * params.cells.x + cell.x;
@@ -116,14 +152,11 @@ fn store_pixel(place: vec2<u32>, pixel: vec4<f32>) {
     }
 }
 
-fn develop_at(id: vec3<u32>) {
-    if any(id.xy >= params.pixels) {
-        return;
-    }
+fn pixel_at(place: vec2<u32>) -> vec4<f32> {
     let parts = params.supersample * params.supersample;
     var sum = vec4(0.0);
     for (var part = 0u; part < parts; part++) {
-        var cell = cell_of(id.xy, part);
+        var cell = cell_of(place, part);
         if params.tone.dot_radius_cells >= 1.0 {
             cell = dot_source(cell);
         }
@@ -132,12 +165,50 @@ fn develop_at(id: vec3<u32>) {
             sum += shade(found);
         }
     }
-    var pixel = params.tone.background;
-    if sum.w > 0.0 {
-        let own = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(parts)));
-        pixel = select(mix(pixel, vec4(own.xyz, 1.0), own.w), own, pixel.w == 0.0);
+    let background = params.tone.background;
+    if sum.w <= 0.0 {
+        return background;
     }
-    store_pixel(id.xy, pixel);
+    let own = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(parts)));
+    return select(mix(background, vec4(own.xyz, 1.0), own.w), own, background.w == 0.0);
+}
+
+fn pixel_hits(place: vec2<u32>) -> vec2<u32> {
+    var hits = vec2(0u);
+    let first = cell_of(place, 0u);
+    for (var down = 0u; down < params.supersample; down++) {
+        for (var right = 0u; right < params.supersample; right++) {
+            hits = add_wide(hits, hits_in(first + down * params.cells.x + right));
+        }
+    }
+    return hits;
+}
+
+// Finds which of its pixels are lit before it shades any, so that lanes with empty ones do not wait
+// for the shading of others. The sum of their hits goes after all the pixels.
+fn develop_at(id: vec3<u32>) {
+    if id.y >= params.pixels.y {
+        return;
+    }
+    const SPAN = GROUP_SIDE * PIXELS_PER_INVOCATION;
+    let first = id.x / GROUP_SIDE * SPAN + id.x % GROUP_SIDE;
+    var hits = vec2(0u);
+    var lit = 0u;
+    for (var index = 0u; index < PIXELS_PER_INVOCATION && first + index * GROUP_SIDE < params.pixels.x; index++) {
+        let place = vec2(first + index * GROUP_SIDE, id.y);
+        let own = pixel_hits(place);
+        hits = add_wide(hits, own);
+        lit |= u32(own.x != 0u || own.y != 0u || params.tone.dot_radius_cells >= 1.0) << index;
+        store_pixel(place, params.tone.background);
+    }
+    for (; lit != 0u; lit &= lit - 1u) {
+        let place = vec2(first + countTrailingZeros(lit) * GROUP_SIDE, id.y);
+        store_pixel(place, pixel_at(place));
+    }
+    let across = (params.pixels.x + SPAN - 1u) / SPAN * GROUP_SIDE;
+    let sum = params.pixels.y * params.words_per_row + 2u * (id.y * across + id.x);
+    output[sum] = hits.x;
+    output[sum + 1u] = hits.y;
 }
 
 // Writes the hits of each column of `rows_per_count` pixels, as a low and a high word.
@@ -146,22 +217,17 @@ fn count_at(id: vec3<u32>) {
     if any(top >= params.pixels) {
         return;
     }
-    var low = 0u;
-    var high = 0u;
-    let rows = min(params.rows_per_count, params.pixels.y - top.y);
-    for (var part = 0u; part < rows * params.supersample * params.supersample; part++) {
-        let cell = cell_of(top, part);
-        let added = low_words[cell].x;
-        low += added;
-        high += high_words[cell].x + u32(low < added);
+    var hits = vec2(0u);
+    for (var row = top.y; row < min(top.y + params.rows_per_count, params.pixels.y); row++) {
+        hits = add_wide(hits, pixel_hits(vec2(top.x, row)));
     }
     let first = id.y * params.words_per_row + 2u * id.x;
-    output[first] = low;
-    output[first + 1u] = high;
+    output[first] = hits.x;
+    output[first + 1u] = hits.y;
 }
 
 fn claim_at(id: vec3<u32>) {
-    let source = vec2(id.x, id.y + params.first_row);
+    let source = vec2(id.x, id.y + u32(params.first_cell.y));
     if any(source >= params.cells) {
         return;
     }

@@ -1,33 +1,40 @@
 // Looks up a map's numbers: in storage, in uniforms or, where HELD_MAPS is not 0, in registers.
 // Registers cost a select for each map and number, but no load. The values are the same.
 
-alias Row = array<vec4<u32>, 2>;
+alias Row = array<vec4<u32>, 4>;
 
 var<private> first_map: u32;
 var<private> first_matrix: vec4<f32>;
 var<private> held_alias: Row;
-// a to f, then red, green, blue and keep.
-var<private> held: array<Row, 10>;
+// a to f, then red, green, blue and keep; and for a flame, the rows that warp.wgsl names.
+// The host adds `load_held`, which fills it.
+var<private> held: array<Row, HELD_ROWS>;
 
 fn load_quad(first: u32) -> vec4<u32> {
     return vec4(words[first], words[first + 1u], words[first + 2u], words[first + 3u]);
 }
 
 fn load_row(first: u32) -> Row {
-    return Row(load_quad(first), load_quad(first + 4u));
+    var row: Row;
+    row[0] = load_quad(first);
+    if HELD_MAPS > 4u {
+        row[1] = load_quad(first + 4u);
+    }
+    if HELD_MAPS > 8u {
+        row[2] = load_quad(first + 8u);
+    }
+    if HELD_MAPS > 12u {
+        row[3] = load_quad(first + 12u);
+    }
+    return row;
 }
 
 fn load_maps(layer: u32) {
     first_map = layer * at.map_count;
     first_matrix = maps[first_map].matrix;
     if HELD_MAPS != 0u {
-        let first = at.held_at + 80u * layer;
         held_alias = load_row(at.alias_at);
-        held = array(
-            load_row(first), load_row(first + 8u), load_row(first + 16u), load_row(first + 24u),
-            load_row(first + 32u), load_row(first + 40u), load_row(first + 48u), load_row(first + 56u),
-            load_row(first + 64u), load_row(first + 72u),
-        );
+        load_held(at.held_at + ROW_WORDS * HELD_ROWS * layer);
     }
 }
 
@@ -55,6 +62,11 @@ fn entry_of(row: Row, index: u32) -> u32 {
     var quad = row[0];
     if HELD_MAPS > 4u {
         quad = select(quad, row[1], (index & 4u) != 0u);
+    }
+    if HELD_MAPS > 12u {
+        quad = select(quad, select(row[2], row[3], (index & 4u) != 0u), (index & 8u) != 0u);
+    } else if HELD_MAPS > 8u {
+        quad = select(quad, row[2], (index & 8u) != 0u);
     }
     return lane_of(quad, index);
 }

@@ -6,6 +6,10 @@ fn scramble(words: vec4<u32>) -> vec4<u32> {
     return mixed ^ (mixed >> vec4(16u));
 }
 
+fn scramble_word(word: u32) -> u32 {
+    return scramble(vec4(word)).x;
+}
+
 // `scramble` is one to one, so no two walkers of a workgroup share a state.
 fn seeded_rng(seed: vec4<u32>, walker: u32) -> vec4<u32> {
     return scramble(seed + walker * vec4(0x9e3779b9u, 0x85ebca6bu, 0xc2b2ae35u, 0x27d4eb2fu));

@@ -21,6 +21,8 @@ struct Layout {
     warps_at: u32,
     palette_at: u32,
     palette_length: u32,
+    level_unit: u32,
+    steps_per_level: f32,
 }
 
 struct Map {
@@ -67,19 +69,32 @@ struct Walker {
     place: f32,
 }
 
+struct Tally {
+    // For each place in a workgroup: the segments finished, and the steps plotted in two words.
+    counters: array<atomic<u32>, COUNTER_WORDS>,
+    tickets: array<atomic<u32>, WALKER_COUNT>,
+    walkers: array<Walker, WALKER_COUNT>,
+}
+
+// A copy of `uploaded_layout`. A software driver would read the uniform lane by lane at every use.
+var<private> at: Layout;
+
+// Adding this to a whole number leaves that number in the low bits of the float, which is cheaper
+// than a conversion, with its clamps.
+const WHOLE_NUMBERS = 8388608.0;
+
 // From the dispatch's first one on.
 @group(0) @binding(0) var<storage, read> segments: array<Segment>;
-@group(0) @binding(1) var<uniform> at: Layout;
+@group(0) @binding(1) var<uniform> uploaded_layout: Layout;
 @group(0) @binding(2) var<storage, read> maps: array<Map>;
 // Several tables; `at` says where each starts.
 @group(0) @binding(3) var<storage, read> words: array<u32>;
 @group(0) @binding(4) var<storage, read> runs: array<Run>;
-@group(0) @binding(5) var<storage, read_write> walkers: array<Walker>;
+@group(0) @binding(5) var<storage, read_write> tally: Tally;
 // Four totals a cell (hits, red, green, blue), each split into a low and a high word.
 @group(0) @binding(6) var<storage, read_write> low_words: array<atomic<u32>>;
 @group(0) @binding(7) var<storage, read_write> high_words: array<atomic<u32>>;
-// For each place in a workgroup, the segments finished and the steps plotted; then the tickets.
-@group(0) @binding(8) var<storage, read_write> tally: array<atomic<u32>>;
+// Binding 8 is the packed cells.
 // The maps, and the tables read at every step, again, for adapters that read uniforms faster.
 @group(0) @binding(9) var<uniform> uniform_maps: array<Map, UNIFORM_MAPS>;
 @group(0) @binding(10) var<uniform> uniform_words: array<vec4<u32>, UNIFORM_WORDS>;

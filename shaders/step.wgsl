@@ -10,6 +10,10 @@ fn next_word() -> u32 {
     return word;
 }
 
+fn random_point() -> vec2<f32> {
+    return 2.0 * vec2(unit_float(next_word()), unit_float(next_word())) - 1.0;
+}
+
 fn seed_walker(segment: Segment, number: u32) {
     let phases = segment.phases + number * vec2(PHASE_STEP_0, PHASE_STEP_1);
     walker.rng = seeded_rng(segment.seed, number);
@@ -35,7 +39,7 @@ fn seed_walker(segment: Segment, number: u32) {
 
 // See src/plan/alias.rs for why a minimum picks.
 fn pick_map(random: u32) -> u32 {
-    if HELD_MAPS != 0u && MEMORY == NOTHING {
+    if (HELD_MAPS == 4u || HELD_MAPS == 8u) && MEMORY == NOTHING {
         return min(random | HELD_MAPS, entry_of(held_alias, random)) & (HELD_MAPS - 1u);
     }
     let columns = 1u << at.map_bits;
@@ -100,11 +104,15 @@ fn step_walker() {
     tint_walker(map);
 }
 
+// `own` is as `tint_of` gives it.
+fn blend_tint(own: vec4<f32>) {
+    let tint = (bitcast<vec3<f32>>(walker.tint.xyz) - own.xyz) * own.w + own.xyz;
+    walker.tint = vec4(bitcast<vec3<u32>>(tint), 0u);
+}
+
 fn tint_walker(map: u32) {
     if TINT == BLEND || TINT == PALETTE {
-        let own = tint_of(map);
-        let tint = (bitcast<vec3<f32>>(walker.tint.xyz) - own.xyz) * own.w + own.xyz;
-        walker.tint = vec4(bitcast<vec3<u32>>(tint), 0u);
+        blend_tint(tint_of(map));
     } else if TINT == HISTORY {
         let oldest = (walker.tint.xyz >> vec3(2u * HISTORY_BITS)) & vec3((1u << HISTORY_BITS) - 1u);
         walker.tint = (walker.tint << vec4(HISTORY_BITS)) | vec4(map, oldest);

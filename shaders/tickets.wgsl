@@ -4,27 +4,20 @@
 // once and in order, and if it is killed on the way it plays no more, and the count never comes out.
 
 fn sign_in(segment: Segment, home: u32) -> bool {
-    let is_due = atomicLoad(&tally[COUNTER_WORDS + home]) == segment.ticket;
+    let is_due = atomicLoad(&tally.tickets[home]) == segment.ticket;
     if is_due {
-        atomicStore(&tally[COUNTER_WORDS + home], segment.ticket + 1u);
+        atomicStore(&tally.tickets[home], segment.ticket + 1u);
     }
     return is_due;
 }
 
-// A walker that is not due must still reach the barriers, so it is given runs with no trials.
-fn run_if_due(index: u32, is_due: bool) -> Run {
-    var run = runs[index];
-    run.trials = select(0u, run.trials, is_due);
-    return run;
-}
-
 fn sign_out(segment: Segment, home: u32, number: u32, plotted: u32) {
     if (segment.flags & IS_COUNTED) != 0u {
-        let before = atomicAdd(&tally[3u * number + 1u], plotted);
+        let before = atomicAdd(&tally.counters[3u * number + 1u], plotted);
         if before + plotted < before {
-            atomicAdd(&tally[3u * number + 2u], 1u);
+            atomicAdd(&tally.counters[3u * number + 2u], 1u);
         }
     }
-    atomicStore(&tally[COUNTER_WORDS + home], segment.ticket + 2u);
-    atomicAdd(&tally[3u * number], 1u);
+    atomicStore(&tally.tickets[home], segment.ticket + 2u);
+    atomicAdd(&tally.counters[3u * number], 1u);
 }

@@ -4,7 +4,7 @@
 
 struct Corner {
     @builtin(position) position: vec4<f32>,
-    @location(0) @interpolate(linear) share: vec2<f32>,
+    @location(0) share: vec2<f32>,
 }
 
 // One triangle, twice the viewport's width and height.

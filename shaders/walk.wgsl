@@ -1,5 +1,14 @@
 // Plays segments of chains. A workgroup owns one segment, and an invocation one walker.
-// `add_point` and `play_runs` come from plot.wgsl, or from textbook.wgsl.
+// `play_segment` comes from patches.wgsl or warp.wgsl, and `add_point` from scatter.wgsl or
+// textbook.wgsl. Drivers inline every call, so large functions are called from one place.
+
+fn is_in_tile(cell: vec2<i32>) -> bool {
+    return u32(cell.x) < at.film_width && cell.y >= at.tile_top && cell.y < at.tile_bottom;
+}
+
+fn index_of(cell: vec2<i32>) -> u32 {
+    return u32(cell.y - at.tile_top) * at.film_width + u32(cell.x);
+}
 
 fn plot_walker(run: Run) {
     let point = through(run.matrix, run.offset);
@@ -9,24 +18,14 @@ fn plot_walker(run: Run) {
     }
 }
 
-// Returns how many steps this walker plotted, in the image or not.
-fn plot_on_film(run: Run, number: u32) -> u32 {
-    if MOTION == WARPED {
-        return plot_warped(run, number);
-    }
-    var plotted = 0u;
-    for (var trial = number; trial < run.trials; trial += WORKGROUP_SIZE) {
-        step_walker_within_reach();
-        if is_kept(run) {
-            plotted += 1u;
-            plot_walker(run);
-        }
-    }
-    return plotted;
+// This walker's share of a run's trials.
+fn quota_of(run: Run, number: u32, is_due: bool) -> u32 {
+    return select(0u, (run.trials + WORKGROUP_SIZE - 1u - number) / WORKGROUP_SIZE, is_due);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn walk(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) number: u32) {
+    at = uploaded_layout;
     let segment = segments[group.x];
     let home = segment.slot * WORKGROUP_SIZE + number;
     let is_due = sign_in(segment, home);
@@ -34,19 +33,12 @@ fn walk(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     if (segment.flags & IS_FIRST) != 0u {
         seed_walker(segment, number);
     } else {
-        walker = walkers[home];
+        walker = tally.walkers[home];
     }
-    for (var step = 0u; step < segment.warm_up_steps; step++) {
-        if MOTION == WARPED {
-            restart(select(0.0, segment.young_share, step + YOUNG_STEPS == segment.warm_up_steps));
-            step_warped();
-        } else {
-            step_walker_within_reach();
-        }
-    }
-    let plotted = play_runs(segment, number, is_due);
+    let plotted = play_segment(segment, number, is_due);
+    end_streak();
     if is_due {
-        walkers[home] = walker;
+        tally.walkers[home] = walker;
         sign_out(segment, home, number, plotted);
     }
 }

@@ -41,6 +41,8 @@ mod output;
 mod plan;
 mod render;
 mod scene;
+#[cfg(feature = "cli")]
+mod self_test;
 mod system;
 #[cfg(test)]
 mod testing;

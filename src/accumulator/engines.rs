@@ -3,14 +3,14 @@
 use super::{Event, Warning};
 use crate::engine::cpu::CpuEngine;
 use crate::engine::gpu::{Awaited, Gpu, GpuEngine, poll_once};
-use crate::engine::{Backend, Engine, Hardware};
+use crate::engine::{Backend, DeviceTime, Engine, Hardware};
 use crate::error::{Error, Result};
 use std::task::Poll;
 use std::time::Duration;
 
 /// How often in a row a failed GPU is opened again.
 const GPU_RETRIES: u32 = 2;
-/// A cell's totals take 32 bytes, and developing them takes some more.
+/// A cell's totals take up to 40 bytes, and developing them takes some more.
 const BYTES_PER_CELL: u64 = 56;
 
 /// Gets a device in place of one that has failed.
@@ -75,6 +75,11 @@ impl Engines {
     /// The most cells in a tile.
     pub fn max_cells(&self) -> u64 {
         self.main.max_cells().min(self.memory_bytes / BYTES_PER_CELL)
+    }
+
+    /// Since the last call, where there are timestamps. The first call starts the timing.
+    pub fn take_device_time(&mut self) -> Option<DeviceTime> {
+        self.main.take_device_time()
     }
 
     pub(super) fn is_short_of_memory(&self) -> bool {

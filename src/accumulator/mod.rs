@@ -86,9 +86,9 @@ impl Accumulator {
         queue: &wgpu::Queue,
         pool: Option<Arc<ThreadPool>>,
     ) -> Result<Self> {
-        let (gpu, device, queue) = (Gpu::borrow(device, queue), device.clone(), queue.clone());
+        let (gpu, device, queue) = (Gpu::borrow(device, queue)?, device.clone(), queue.clone());
         let reopen: Reopen =
-            Box::new(move || Box::pin(std::future::ready(Ok(Gpu::borrow(&device, &queue)))));
+            Box::new(move || Box::pin(std::future::ready(Gpu::borrow(&device, &queue))));
         Engines::on_gpu(CpuEngine::best(pool), gpu, reopen, false).map(Self::new)
     }
 

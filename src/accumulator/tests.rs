@@ -23,7 +23,7 @@ fn settings(points: u64, max_tile_cells: Option<u64>) -> Settings {
 fn renderer_on(gpu: &Gpu) -> Renderer {
     let same = gpu.clone();
     let reopen: Reopen = Box::new(move || {
-        let mut again = Gpu::borrow(&same.device, &same.queue);
+        let mut again = Gpu::borrow(&same.device, &same.queue).unwrap();
         again.faults = same.faults.clone();
         Box::pin(std::future::ready(Ok(again)))
     });

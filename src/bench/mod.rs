@@ -2,34 +2,29 @@
 
 pub mod accuracy;
 mod contender;
+mod rates;
 mod scalar;
 
 pub use contender::Contender;
+pub use rates::Rates;
 
 use crate::accumulator::Settings;
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
 use crate::memory::append;
-use crate::plan::{MotionKind, Size, Tables};
+use crate::plan::{MotionKind, Shard, Size, Tables};
 use crate::render::{EngineChoice, Renderer, Sinks};
-use crate::scene::Scene;
+use crate::scene::{MAX_POINTS, Scene};
 use accuracy::Reached;
+use rates::Run;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const FIRST_POINTS: u64 = 1 << 20;
 /// The textbook counts wrap beyond this.
-const MOST_POINTS: u64 = u32::MAX as u64;
-
-/// In hits a second.
-#[derive(Clone, Copy, Debug)]
-pub struct Rates {
-    pub median: f64,
-    pub least: f64,
-    pub most: f64,
-    /// In the last run.
-    pub hits: u64,
-}
+const MOST_PLAIN_POINTS: u64 = u32::MAX as u64;
+/// A sample of a long render has 16 batches or more, so that it keeps a few cores busy.
+const MOST_SHARDS: f64 = 64.0;
 
 pub struct Bench {
     pub gpu: Option<Hardware>,
@@ -47,21 +42,6 @@ struct Case<'a> {
     size: Size,
     tables: Arc<Tables>,
     scalar: Option<scalar::Game>,
-}
-
-impl Rates {
-    /// From the hits and times of at least one run.
-    fn of(runs: &[(u64, Duration)]) -> Self {
-        let rate = |(hits, time): &(u64, Duration)| *hits as f64 / time.as_secs_f64().max(1e-9);
-        let (mut rates, last) = (runs.iter().map(rate).collect::<Vec<_>>(), runs.len() - 1);
-        rates.sort_by(f64::total_cmp);
-        let median = rates[last / 2].midpoint(rates[runs.len() / 2]);
-        Self { median, least: rates[0], most: rates[last], hits: runs[last].0 }
-    }
-
-    pub fn spread(&self) -> f64 {
-        if self.median > 0.0 { (self.most - self.least) / self.median } else { 0.0 }
-    }
 }
 
 impl Bench {
@@ -161,50 +141,67 @@ impl Bench {
             return Ok(None);
         }
         while self.points.is_none()
-            && points < MOST_POINTS
-            && let Some((_, time)) = self.run(contender, case, points, 0)?
+            && let Some(run) = self.run(contender, case, points, 0)?
         {
-            let shortfall = self.run_time.div_duration_f64(time);
-            points = ((points as f64 * shortfall.min(16.0)) as u64).clamp(1, MOST_POINTS);
-            if shortfall < 2.0 {
+            let shortfall = self.run_time.div_duration_f64(run.time);
+            let more = (run.points as f64 * shortfall.min(32.0)) as u64;
+            // It stops growing at a contender's limit.
+            let is_settled = shortfall < 4.0 || more <= points;
+            points = more.clamp(1, MAX_POINTS);
+            if is_settled {
                 break;
             }
         }
         Ok(Some(points))
     }
 
-    /// The hits, and the time spent iterating; `None` if the contender cannot take part.
+    /// Plays about `points`; `None` if the contender cannot take part.
     fn run(
         &mut self,
         contender: Contender,
         case: &mut Case,
         points: u64,
         seed: u64,
-    ) -> Result<Option<(u64, Duration)>> {
-        let is_plain = case.tables.motion() == MotionKind::Affine && case.scene.rule.is_free();
-        Ok(match contender {
-            Contender::CpuScalar => case.scalar.as_mut().map(|game| {
-                let time = game.play(points, seed);
-                (game.hits().sum(), time)
-            }),
+    ) -> Result<Option<Run>> {
+        let is_affine = case.tables.motion() == MotionKind::Affine;
+        let on_host = |hits, points, time| Run { hits, points, time, busy_share: None };
+        let plain_points = points.min(MOST_PLAIN_POINTS);
+        let settings = match contender {
+            Contender::CpuScalar => {
+                return Ok(case.scalar.as_mut().map(|game| {
+                    let time = game.play(plain_points, seed);
+                    on_host(game.hits().sum(), plain_points, time)
+                }));
+            }
             Contender::CpuIterateOnly => {
+                let is_plain = is_affine && case.scene.rule.is_free();
                 let renderer = self.renderer(Contender::CpuAllCores).filter(|_| is_plain);
                 let start = Instant::now();
-                renderer.map(|renderer| {
-                    (
-                        renderer.accumulator().engines.host.step_only(&case.tables, points),
-                        start.elapsed(),
-                    )
-                })
+                return Ok(renderer.map(|renderer| {
+                    let steps = renderer.accumulator().engines.host.step_only(&case.tables, points);
+                    on_host(steps, steps, start.elapsed())
+                }));
             }
-            _ => {
-                let Some(renderer) = self.renderer(contender) else { return Ok(None) };
-                let settings = plain_settings(case.size, points, seed);
-                let report = renderer.stream(case.scene, &settings, Sinks::default())?;
-                Some((report.hits, report.iterate))
-            }
-        })
+            Contender::GpuTextbook => plain_settings(case.size, plain_points, seed),
+            _ if is_affine && self.points.is_none() => sample_of_long(case.size, points, seed),
+            _ => plain_settings(case.size, points, seed),
+        };
+        let Some(renderer) = self.renderer(contender) else { return Ok(None) };
+        renderer.accumulator().engines.take_device_time();
+        let report = renderer.stream(case.scene, &settings, Sinks::default())?;
+        let run = on_host(report.hits, report.points, report.iterate);
+        Ok(Some(run.timed_by(renderer.accumulator().engines.take_device_time())))
     }
+}
+
+/// About `points` of a long render. A short render of its own would be cut into fewer pieces, or
+/// none, and run at another speed; a shard plays whole batches from all over the long one's plan.
+fn sample_of_long(size: Size, points: u64, seed: u64) -> Settings {
+    let long = plain_settings(size, points, seed).most_planned_points();
+    let count = (long as f64 / points as f64).round().clamp(1.0, MOST_SHARDS) as u32;
+    let passes = ((points + long / 2) / long).clamp(1, MAX_POINTS / long);
+    let shard = Shard { number: 1 + (seed % u64::from(count)) as u32, count };
+    Settings { shard, ..plain_settings(size, passes * long, seed) }
 }
 
 /// One cell for each pixel, so that every contender fills a histogram of the stated size.
@@ -214,5 +211,20 @@ fn plain_settings(size: Size, points: u64, seed: u64) -> Settings {
         points: Some(points),
         seed,
         ..Settings::new(size.width, size.height)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_run_plays_its_share_of_a_long_renders_pieces() {
+        let (scene, size) = (Scene::preset("carpet").unwrap(), Size { width: 1920, height: 1080 });
+        let (sample, long) =
+            (sample_of_long(size, 50_000_000, 1), plain_settings(size, 1 << 40, 0));
+        assert_eq!(sample.planned_points(), long.planned_points());
+        let report = Renderer::new(Backend::Cpu).unwrap().stream(&scene, &sample, Sinks::default());
+        assert!((report.unwrap().hits as f64 / 5e7 - 1.0).abs() < 0.05);
     }
 }

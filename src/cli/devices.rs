@@ -4,17 +4,22 @@ use super::console;
 use crate::engine::Backend;
 use crate::engine::gpu::adapters;
 use crate::render::Renderer;
+use crate::self_test::{self, Check};
+use anyhow::ensure;
 use serde_json::json;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// Have each adapter render scenes whose answers are known; exit with 1 if any is wrong
+    #[arg(long)]
+    check: bool,
     /// Print the list as one JSON object
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let (mut lines, mut records) = (Vec::new(), Vec::new());
+    let (mut lines, mut records, mut checks) = (Vec::new(), Vec::new(), Vec::new());
     for adapter in pollster::block_on(adapters::list(&adapters::instance())) {
         let (hardware, info, limits) =
             (adapters::describe(&adapter), adapter.get_info(), adapter.limits());
@@ -37,13 +42,29 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             "max_workgroup_memory_bytes": limits.max_compute_workgroup_storage_size,
             "max_workgroup_invocations": limits.max_compute_invocations_per_workgroup,
         }));
+        for Check { name, is_ok, finding } in
+            if args.check { self_test::run(&adapter) } else { Vec::new() }
+        {
+            lines.push(format!("     {:6} {name}: {finding}", if is_ok { "ok" } else { "FAILED" }));
+            checks.push(json!({
+                "adapter": hardware.name, "api": info.backend.to_str(),
+                "name": name, "ok": is_ok, "finding": finding,
+            }));
+        }
     }
     let cpu = Renderer::new(Backend::Cpu)?.accumulator().hardware().clone();
-    if args.json {
-        return console::print(json!({"adapters": records, "cpu": cpu.name}));
-    }
     if lines.is_empty() {
         lines.push("gpu: no adapter was found".to_owned());
     }
-    console::print(format_args!("{}\ncpu: {cpu}", lines.join("\n")))
+    match (args.json, args.check) {
+        (true, true) => {
+            console::print(json!({"adapters": records, "cpu": cpu.name, "checks": checks}))
+        }
+        (true, false) => console::print(json!({"adapters": records, "cpu": cpu.name})),
+        (false, _) => console::print(format_args!("{}\ncpu: {cpu}", lines.join("\n"))),
+    }?;
+    let failures = checks.iter().filter(|check| check["ok"] == false).count();
+    ensure!(!args.check || !checks.is_empty(), "there is no adapter to check");
+    ensure!(failures == 0, "{failures} of {} checks failed", checks.len());
+    Ok(())
 }

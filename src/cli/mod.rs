@@ -56,7 +56,7 @@ enum Command {
     Merge(merge::Args),
     /// Compare GPU and CPU throughput
     Bench(bench::Args),
-    /// List graphics adapters and their limits
+    /// List graphics adapters and their limits, or test them
     Devices(devices::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),

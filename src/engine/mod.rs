@@ -36,8 +36,17 @@ pub struct Hardware {
     /// `Gpu` or `Cpu`.
     pub backend: Backend,
     pub name: String,
+    /// With its API and version; empty for the CPU.
+    pub driver: String,
     /// A graphics adapter that is emulated on the CPU.
     pub is_software_adapter: bool,
+}
+
+/// By a device's own timestamps: how long it walked, and how long it waited between walks.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DeviceTime {
+    pub busy: Duration,
+    pub idle: Duration,
 }
 
 /// What to read from a tile's totals.
@@ -96,6 +105,14 @@ pub trait Engine: wgpu::WasmNotSend {
 
     /// The steps plotted by the chains that count in this tile, as the walkers counted them.
     fn points(&self) -> u64;
+
+    /// Since the last call, where there are timestamps. The first call starts the timing.
+    fn take_device_time(&mut self) -> Option<DeviceTime> {
+        None
+    }
+
+    /// Gets ready to develop this, while it plays.
+    fn expect_developing(&mut self, _: &Wanted) {}
 
     /// Gets ready for any edit to the numbers of the game that it plays.
     fn expect_edits(&mut self) {}

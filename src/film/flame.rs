@@ -4,6 +4,7 @@
 //! cells to pixels, and only then comes gamma. Colours stay sRGB-encoded throughout.
 
 use super::developing::MAX_HITS;
+use super::flame_curve::kernel;
 use super::quantize::store_row;
 use super::{Cell, Film, FlameCurve, ToneCurve};
 use crate::error::Result;
@@ -13,27 +14,6 @@ use crate::scene::encode_srgb;
 use glam::{Vec3, Vec4};
 use std::collections::HashMap;
 use std::ops::Range;
-
-/// A round Gaussian, row by row from its middle, each row from its own left end.
-fn kernel(width: f32) -> Vec<Vec<f32>> {
-    let row = |down: i32| -> Vec<f32> {
-        let across = (width * width - (down * down) as f32).max(0.0).sqrt() as i32;
-        (-across..=across)
-            .map(|right| {
-                (-4.5 * (right * right + down * down) as f32 / (width * width).max(1.0)).exp()
-            })
-            .collect()
-    };
-    let mut rows: Vec<Vec<f32>> = (0..=width as i32).map(row).collect();
-    let total = 2.0 * rows.iter().flatten().sum::<f32>() - rows[0].iter().sum::<f32>();
-    rows.iter_mut().flatten().for_each(|weight| *weight /= total);
-    // flam3 counts the four cells at exactly `width` in the total, and then leaves them out.
-    if width >= 1.0 && width.fract() == 0.0 {
-        rows.pop();
-        rows[0] = rows[0][1..rows[0].len() - 1].to_vec();
-    }
-    rows
-}
 
 /// Reflects an index that is just outside `0..length`, so that edges do not darken.
 fn mirrored(index: isize, length: usize) -> usize {

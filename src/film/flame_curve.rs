@@ -4,7 +4,9 @@ use crate::scene::FlameTone;
 use bytemuck::{Pod, Zeroable};
 
 /// Up to this many hits, each count has a width of its own.
-const EXACT_HITS: f32 = 100.0;
+pub const EXACT_HITS: f32 = 100.0;
+/// Beyond those, each width is at most the widest over its number, so no later one spreads at all.
+pub const KERNEL_COUNT: usize = 256;
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -49,13 +51,48 @@ impl FlameCurve {
     pub(super) fn width(&self, pooled_hits: f32) -> f32 {
         let side = (self.supersample / 2 * 2 + 1) as f32;
         let hits = pooled_hits * (self.supersample as f32 / side).powi(2);
-        let rounded = if hits <= EXACT_HITS {
-            hits.ceil()
-        } else {
-            (hits - EXACT_HITS).powf(self.narrowing).floor().powf(1.0 / self.narrowing)
-                + EXACT_HITS
-                + 1.0
-        };
-        (self.widest / rounded.powf(self.narrowing)).max(self.narrowest)
+        let steps = || (hits - EXACT_HITS).powf(self.narrowing).floor();
+        self.width_number(if hits <= EXACT_HITS { hits.ceil() } else { EXACT_HITS + 1.0 + steps() })
     }
+
+    fn width_number(&self, number: f32) -> f32 {
+        let steps = number - (EXACT_HITS + 1.0);
+        let hits =
+            if steps < 0.0 { number } else { steps.powf(1.0 / self.narrowing) + EXACT_HITS + 1.0 };
+        (self.widest / hits.powf(self.narrowing)).max(self.narrowest)
+    }
+
+    /// Each width by its number, with the weight at the middle of its kernel.
+    pub fn kernels(&self) -> impl Iterator<Item = (f32, f32)> {
+        let mut last = (f32::NAN, 0.0);
+        (0..KERNEL_COUNT).map(move |number| {
+            let width = self.width_number(number.max(1) as f32);
+            if width != last.0 {
+                let middle_row = kernel(width).swap_remove(0);
+                last = (width, middle_row[middle_row.len() / 2]);
+            }
+            last
+        })
+    }
+}
+
+/// A round Gaussian, row by row from its middle, each row from its own left end.
+pub(super) fn kernel(width: f32) -> Vec<Vec<f32>> {
+    let row = |down: i32| -> Vec<f32> {
+        let across = (width * width - (down * down) as f32).max(0.0).sqrt() as i32;
+        (-across..=across)
+            .map(|right| {
+                (-4.5 * (right * right + down * down) as f32 / (width * width).max(1.0)).exp()
+            })
+            .collect()
+    };
+    let mut rows: Vec<Vec<f32>> = (0..=width as i32).map(row).collect();
+    let total = 2.0 * rows.iter().flatten().sum::<f32>() - rows[0].iter().sum::<f32>();
+    rows.iter_mut().flatten().for_each(|weight| *weight /= total);
+    // flam3 counts the four cells at exactly `width` in the total, and then leaves them out.
+    if width >= 1.0 && width.fract() == 0.0 {
+        rows.pop();
+        rows[0] = rows[0][1..rows[0].len() - 1].to_vec();
+    }
+    rows
 }

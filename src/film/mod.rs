@@ -12,7 +12,7 @@ mod tone;
 
 pub use developing::{Developed, Developing, Wanted};
 pub use dots::DOT_OFFSET_BITS;
-pub use flame_curve::FlameCurve;
+pub use flame_curve::{EXACT_HITS, FlameCurve, KERNEL_COUNT};
 pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell};
 pub use tone::{Depth, Finish, ToneCurve};
 

@@ -34,7 +34,14 @@ impl Graphics {
             let candidates: Vec<_> = found.iter().map(candidate).collect();
             let Some((index, setup)) = recovery.choose(&candidates) else {
                 // This reports a name that fits no adapter.
-                adapters::pick(found, choice.adapter.as_deref())?;
+                let adapter = adapters::pick(found, choice.adapter.as_deref())?;
+                if failure.is_none() && !adapters::can_play(&adapter) {
+                    return Err(Error::NoAdapter(format!(
+                        "{} can only draw: the GPU engine needs a Vulkan, Metal or DirectX 12 \
+                         driver; leave out `--backend gpu`",
+                        adapter.get_info().name
+                    )));
+                }
                 return Err(nothing_left(choice, failure.take()));
             };
             let opened = panics::catch(|| {
@@ -64,7 +71,11 @@ impl Graphics {
 }
 
 fn candidate(adapter: &wgpu::Adapter) -> Candidate {
-    Candidate { id: format!("{:?}", adapter.get_info()), hardware: adapters::describe(adapter) }
+    Candidate {
+        id: format!("{:?}", adapter.get_info()),
+        hardware: adapters::describe(adapter),
+        can_play: adapters::can_play(adapter),
+    }
 }
 
 fn nothing_left(choice: &EngineChoice, failure: Option<Error>) -> Error {

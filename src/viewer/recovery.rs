@@ -14,6 +14,8 @@ pub struct Candidate {
     /// Tells it from the others, though the list may change after a loss.
     pub id: String,
     pub hardware: Hardware,
+    /// Whether it can run the kernels too.
+    pub can_play: bool,
 }
 
 /// An adapter to draw with, and the engine that plays the game.
@@ -40,15 +42,15 @@ impl Recovery {
     /// the drawing.
     pub fn choose(&self, candidates: &[Candidate]) -> Option<(usize, Setup)> {
         let name = self.choice.adapter.as_deref().unwrap_or_default().to_lowercase();
-        let allows = &|backend, hardware: &Hardware| match backend {
+        let allows = &|backend, Candidate { hardware, can_play, .. }: &Candidate| match backend {
             _ if !hardware.name.to_lowercase().contains(&name) => false,
-            Backend::Gpu => self.choice.accepts(hardware),
+            Backend::Gpu => *can_play && self.choice.accepts(hardware),
             _ => self.choice.backend != Backend::Gpu,
         };
         let mut setups = [Backend::Gpu, Backend::Cpu].into_iter().flat_map(|backend| {
             candidates.iter().enumerate().filter_map(move |(index, candidate)| {
                 let setup = Setup { adapter_id: candidate.id.clone(), backend };
-                allows(backend, &candidate.hardware).then_some((index, setup))
+                allows(backend, candidate).then_some((index, setup))
             })
         });
         setups.find(|(_, setup)| !self.ruled_out.contains(setup))
@@ -74,9 +76,11 @@ mod tests {
     fn candidates() -> [Candidate; 3] {
         ["Discrete", "Integrated", "Software"].map(|name| Candidate {
             id: name.to_owned(),
+            can_play: true,
             hardware: Hardware {
                 backend: Backend::Gpu,
                 name: name.to_owned(),
+                driver: String::new(),
                 is_software_adapter: name == "Software",
             },
         })
@@ -126,6 +130,13 @@ mod tests {
         for seconds in [0, 130] {
             assert_eq!(tried(recovery(Backend::Gpu, None), lost_every(seconds)), thrice.concat());
         }
+    }
+
+    #[test]
+    fn an_adapter_that_only_draws_gets_the_cpu_engine() {
+        let drawing = candidates().map(|candidate| Candidate { can_play: false, ..candidate });
+        assert_eq!(recovery(Backend::Auto, None).choose(&drawing).unwrap().1.backend, Backend::Cpu);
+        assert_eq!(recovery(Backend::Gpu, None).choose(&drawing), None);
     }
 
     #[test]

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::plan::Size;
 use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use std::sync::Arc;
-use wgpu::CurrentSurfaceTexture;
+use wgpu::{CurrentSurfaceTexture, PresentMode};
 use winit::window::Window;
 
 pub struct Screen {
@@ -29,36 +29,45 @@ pub struct Screen {
 pub fn surface_and_adapters(
     window: &Arc<Window>,
 ) -> Result<(wgpu::Surface<'static>, Vec<wgpu::Adapter>)> {
-    let instance = adapters::instance();
-    let surface = instance.create_surface(window.clone());
-    let mut found = pollster::block_on(adapters::list(&instance));
-    found.retain(|adapter| {
-        surface.as_ref().is_ok_and(|surface| adapter.is_surface_supported(surface))
-    });
-    let (false, Ok(surface)) = (found.is_empty(), surface) else {
-        return Err(Error::NoAdapter(
-                "the window needs a Vulkan, Metal or DirectX 12 driver (on Debian, mesa-vulkan-drivers); \
-                 `chaosgame render` needs none"
-                    .to_owned(),
-            ));
+    let with = |backends| {
+        let descriptor =
+            wgpu::InstanceDescriptor::new_with_display_handle(Box::new(window.clone()));
+        let instance = adapters::instance_of(descriptor, backends);
+        let surface = instance.create_surface(window.clone()).ok()?;
+        let mut found = pollster::block_on(adapters::list_all(&instance));
+        found.retain(|adapter| adapter.is_surface_supported(&surface));
+        (!found.is_empty()).then_some((surface, found))
     };
-    Ok((surface, found))
+    // OpenGL is not even loaded where there is something better.
+    with(wgpu::Backends::PRIMARY).or_else(|| with(wgpu::Backends::GL)).ok_or_else(|| {
+        Error::NoAdapter(
+            "the window needs a Vulkan, Metal, DirectX 12 or OpenGL driver (on Debian, \
+             mesa-vulkan-drivers); `chaosgame render` needs none"
+                .to_owned(),
+        )
+    })
+}
+
+/// Waiting for the display would leave the walkers idle, so frames are paced by the caller.
+/// Mailbox neither waits nor tears.
+fn present_mode(offered: &[PresentMode]) -> PresentMode {
+    if offered.contains(&PresentMode::Mailbox) {
+        PresentMode::Mailbox
+    } else {
+        PresentMode::AutoNoVsync
+    }
 }
 
 impl Screen {
     pub fn open(surface: wgpu::Surface<'static>, adapter: &wgpu::Adapter) -> Result<Self> {
         let gpu = pollster::block_on(Gpu::open(adapter))?;
         let unusable = || Error::Window(format!("{} cannot draw in this window", gpu.hardware));
+        let offered = surface.get_capabilities(adapter);
         let format =
-            egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(adapter).formats)
-                .map_err(|_| unusable())?;
+            egui_wgpu::preferred_framebuffer_format(&offered.formats).map_err(|_| unusable())?;
         let defaults = surface.get_default_config(adapter, 1, 1).ok_or_else(unusable)?;
-        // Waiting for the display would leave the walkers idle, so frames are paced by the caller.
-        let config = wgpu::SurfaceConfiguration {
-            format,
-            present_mode: wgpu::PresentMode::AutoNoVsync,
-            ..defaults
-        };
+        let present_mode = present_mode(&offered.present_modes);
+        let config = wgpu::SurfaceConfiguration { format, present_mode, ..defaults };
         let mut renderer = Renderer::new(
             &gpu.device,
             format,

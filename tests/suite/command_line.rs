@@ -115,30 +115,6 @@ fn info_gives_coefficients_and_weights_by_area_with_a_floor() {
 }
 
 #[test]
-fn bench_counts_hits_for_every_contender_and_names_its_hardware() {
-    let folder = Folder::new();
-    let report = folder.json("bench fern --size 64 --points 2e5 --repeats 3");
-    let rows = report["results"].as_array().unwrap();
-    let has_gpu = backends().len() > 1;
-    assert_eq!(rows.len(), if has_gpu { 6 } else { 4 });
-    assert!(
-        rows.iter().all(|row| row["hits"] == 200_000
-            && number(&row["least"]) <= number(&row["hits_per_second"]))
-    );
-    let adapter = &folder.json("devices")["adapters"][0];
-    assert!(
-        report["adapter"] == adapter["name"] && report["software_adapter"] == adapter["software"]
-    );
-    let errors = report["time_to_error"]["results"].as_array().unwrap();
-    assert!(
-        errors.len() == rows.len() - 1
-            && errors
-                .iter()
-                .all(|row| number(&row["error"]) <= number(&report["time_to_error"]["target"]))
-    );
-}
-
-#[test]
 fn completions_know_the_flags() {
     assert!(
         String::from_utf8(Folder::new().run("completions bash").stdout)

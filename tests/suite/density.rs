@@ -116,6 +116,29 @@ fn error_falls_as_the_square_root_of_points() {
 }
 
 #[test]
+fn a_flames_error_is_that_of_independent_points_even_where_lanes_share_their_picks() {
+    // `bent` moves no point with positive coordinates, but keeps the gasket off the piece path.
+    let map = |(offset, weight)| {
+        format!(
+            "[[map]]\nscale = 0.5\noffset = {offset}\nweight = {weight}\nvariations = {{ bent = 1 }}\n"
+        )
+    };
+    let maps = [("[0, 0]", 3), ("[0.5, 0]", 1), ("[0, 0.5]", 2)].map(map).concat();
+    let gasket = scene(&(maps + "[camera]\ncenter = [0.5, 0.5]\nspan = 1"));
+    for mut renderer in renderers() {
+        for (levels, points) in [(8, 1e6), (8, 3e7), (6, 3e7)] {
+            let exact = dyadic_gasket(levels);
+            let hits =
+                renderer.count(&gasket, &settings(1 << levels, 1 << levels, points)).unwrap();
+            let expected: f64 =
+                exact.iter().map(|share| (share / std::f64::consts::TAU / points).sqrt()).sum();
+            let ratio = total_variation(&shares(&hits), &exact) / expected;
+            assert!(ratio < 1.15, "{levels} levels, {points} points: {ratio}");
+        }
+    }
+}
+
+#[test]
 fn a_fitted_view_holds_every_point() {
     let line = "[[map]]\nscale = 0.5\n[[map]]\nscale = 0.5\noffset = [1, 0]";
     let far_and_tiny = "[polygon]\nvertices = [[1e6, 5], [1000000.001, 5], [1e6, 5.001]]";

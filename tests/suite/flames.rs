@@ -108,6 +108,10 @@ fn each_part_of_a_flame_matches_flam3() {
                 r#"{GASKET}<finalxform color="1" color_speed=".4" opacity=".5" spherical="1" coefs="1 0 0 1 0 0"/>"#
             ),
         ),
+        // Ten, fourteen and eighteen maps, which a software adapter holds in different ways.
+        ("", format!(r#"{GASKET}{swirl}/><symmetry kind="7"/>"#)),
+        ("", format!(r#"<symmetry kind="11"/>{GASKET}{swirl}/>"#)),
+        ("", format!(r#"{GASKET}{swirl}/><symmetry kind="15"/>"#)),
         // Half of all steps fly off, and are taken again.
         ("", format!(r#"{GASKET}<xform weight="1" linear="1" coefs="1e12 0 0 1e12 0 0"/>"#)),
         // Purely linear, with every feature that pieces have to fold in.

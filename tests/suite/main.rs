@@ -6,6 +6,7 @@ mod checkpoints;
 mod color;
 mod command_line;
 mod density;
+mod devices;
 mod drafts;
 mod faults;
 mod flames;

@@ -216,6 +216,26 @@ fn an_adapter_that_does_not_open_is_passed_over() {
     assert!(report["adapter"].as_str().unwrap().starts_with("llvmpipe"), "{report}");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn with_only_opengl_the_cpu_engine_plays() {
+    let start = |arguments| {
+        Desktop::start(gasket_folder(), arguments, &[("VK_ICD_FILENAMES", "./absent.json")])
+    };
+    let Some(mut desktop) = start("scene.toml --points 3e7") else { return };
+    desktop.wait_for_window();
+    wait_until("the fractal shows", || extent(&desktop).is_some());
+    // The gasket leaves the upper right half of its square empty, so it is the right way up.
+    let [left, top, right, bottom] = extent(&desktop).unwrap();
+    let lit = green(&desktop.screenshot());
+    let count = |row: usize| lit[row * 1280..][left..right].iter().filter(|&&lit| lit).count();
+    assert!((0..8).map(|row| count(bottom - row)).sum::<usize>() > 9 * count(top + 4));
+    assert_eq!(desktop.quit()["backend"], "cpu");
+
+    let output = start("scene.toml --backend gpu").unwrap().wait_for_end();
+    assert!(output.status.code() == Some(1) && errors(&output).contains("can only draw"));
+}
+
 #[test]
 fn a_named_adapter_that_is_lost_for_ever_ends_in_an_error_and_a_rescue() {
     let Some(mut desktop) = on_a_faulty_adapter(gasket_folder(), "--adapter faulty") else {

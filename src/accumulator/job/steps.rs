@@ -107,7 +107,12 @@ impl Job {
         }
         let event = match run.poll(engines, self.now)? {
             Turn::Working => Event::Working,
-            Turn::Waiting => Event::Waiting,
+            Turn::Waiting => {
+                if let Some(request) = self.request.as_ref().filter(|_| run.played == 0) {
+                    engines.main.expect_developing(&self.wanted(request, self.goal));
+                }
+                Event::Waiting
+            }
             Turn::Warning(_) if std::mem::replace(&mut self.has_warned_of_drops, true) => {
                 Event::Working
             }
@@ -185,16 +190,17 @@ impl Job {
         } else if is_resumed {
             return Ok((self.totals_of(run), true));
         } else if let Some(request) = self.request.take() {
-            let Request { outputs, points, .. } = &request;
-            let batches = cut.map_or(run.played, |cut| cut.pass_end);
-            let tone =
-                outputs.depth.map(|depth| self.tone(batches, Finish { points: *points, depth }));
-            let wanted = Wanted { tone, pixel_hits: outputs.density, hits: !outputs.skips_hits };
-            let texture = outputs.texture.clone();
+            let wanted = self.wanted(&request, cut.map_or(run.played, |cut| cut.pass_end));
+            let texture = request.outputs.texture.clone();
             self.developing = Some(request);
             run.develop(engines, wanted, texture)?;
         }
         Ok(WORKING)
+    }
+
+    fn wanted(&self, Request { outputs, points, .. }: &Request, batches: u64) -> Wanted {
+        let tone = outputs.depth.map(|depth| self.tone(batches, Finish { points: *points, depth }));
+        Wanted { tone, pixel_hits: outputs.density, hits: !outputs.skips_hits }
     }
 
     fn add_timed_stage(&mut self) -> bool {

@@ -146,7 +146,7 @@ impl Engine for CpuEngine {
         let threads = self.workers.threads();
         let plural = if threads == 1 { "" } else { "s" };
         let name = format!("{}, {threads} thread{plural}", lanes::name(self.level));
-        Hardware { backend: Backend::Cpu, name, is_software_adapter: false }
+        Hardware { backend: Backend::Cpu, name, driver: String::new(), is_software_adapter: false }
     }
 
     fn workgroup(&self) -> Workgroup {

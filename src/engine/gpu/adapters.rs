@@ -1,23 +1,82 @@
 //! Finds graphics adapters and picks one.
 
+use super::MAX_CELLS;
+use super::segments::WORKGROUP_SIZE;
+use super::source::GROUP_SIDE;
+use super::totals::CELL_BYTES;
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
-use wgpu::{Adapter, DeviceType};
+use crate::plan::PATCH_CELLS;
+use wgpu::{Adapter, DeviceType, Limits};
 
+/// For the APIs that the kernels are written for.
 pub fn instance() -> wgpu::Instance {
-    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+    instance_of(wgpu::InstanceDescriptor::new_without_display_handle(), wgpu::Backends::PRIMARY)
+}
+
+pub fn instance_of(
+    mut descriptor: wgpu::InstanceDescriptor,
+    backends: wgpu::Backends,
+) -> wgpu::Instance {
     // Debug builds would otherwise load validation layers, and run differently from releases.
-    descriptor.flags = wgpu::InstanceFlags::empty();
-    descriptor.backends = wgpu::Backends::PRIMARY;
+    (descriptor.flags, descriptor.backends) = (wgpu::InstanceFlags::empty(), backends);
     wgpu::Instance::new(descriptor.with_env())
 }
 
-/// The adapters that can run compute shaders, the likeliest to be fast first.
+/// What drawing a window needs.
+fn drawing_limits() -> Limits {
+    Limits::downlevel_webgl2_defaults()
+}
+
+/// What the kernels need too, which is within WebGPU's defaults.
+fn playing_limits() -> Limits {
+    let defaults = Limits::default();
+    Limits {
+        max_storage_buffers_per_shader_stage: 8,
+        max_uniform_buffer_binding_size: 64 << 10,
+        max_storage_buffer_binding_size: defaults.max_storage_buffer_binding_size,
+        max_compute_workgroup_storage_size: 4 * PATCH_CELLS,
+        max_compute_invocations_per_workgroup: WORKGROUP_SIZE,
+        max_compute_workgroup_size_x: WORKGROUP_SIZE,
+        max_compute_workgroup_size_y: GROUP_SIDE,
+        max_compute_workgroup_size_z: 1,
+        max_compute_workgroups_per_dimension: defaults.max_compute_workgroups_per_dimension,
+        ..drawing_limits()
+    }
+}
+
+/// The kernels have never been tried on OpenGL, so that only draws.
+pub fn can_play(adapter: &Adapter) -> bool {
+    adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+        && adapter.get_info().backend != wgpu::Backend::Gl
+        && playing_limits().check_limits(&adapter.limits())
+}
+
+/// With buffers and textures as large as the adapter has them, up to the largest tile.
+pub(super) fn used_limits(adapter: &Adapter) -> Limits {
+    let offered = adapter.limits();
+    let drawing =
+        Limits { max_texture_dimension_2d: offered.max_texture_dimension_2d, ..drawing_limits() };
+    if !can_play(adapter) {
+        return drawing;
+    }
+    Limits {
+        max_storage_buffer_binding_size: offered
+            .max_storage_buffer_binding_size
+            .min(MAX_CELLS * CELL_BYTES),
+        max_buffer_size: offered.max_buffer_size.min(MAX_CELLS * CELL_BYTES),
+        max_texture_dimension_2d: drawing.max_texture_dimension_2d,
+        ..playing_limits()
+    }
+}
+
+/// The adapters that can run the kernels, the likeliest to be fast first.
 pub async fn list(instance: &wgpu::Instance) -> Vec<Adapter> {
+    list_all(instance).await.into_iter().filter(can_play).collect()
+}
+
+pub async fn list_all(instance: &wgpu::Instance) -> Vec<Adapter> {
     let mut adapters = instance.enumerate_adapters(wgpu::Backends::all()).await;
-    adapters.retain(|adapter| {
-        adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
-    });
     adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
         DeviceType::DiscreteGpu => 0,
         DeviceType::IntegratedGpu => 1,
@@ -49,5 +108,7 @@ pub fn describe(adapter: &Adapter) -> Hardware {
 
 pub(super) fn describe_info(info: wgpu::AdapterInfo) -> Hardware {
     let is_software_adapter = info.device_type == DeviceType::Cpu;
-    Hardware { backend: Backend::Gpu, name: info.name, is_software_adapter }
+    let driver =
+        format!("{:?}, {} {}", info.backend, info.driver, info.driver_info).trim().to_owned();
+    Hardware { backend: Backend::Gpu, name: info.name, driver, is_software_adapter }
 }

@@ -4,36 +4,54 @@ use super::compiler::{Compiled, Compiler};
 use super::device::{Access, Gpu};
 use super::records::DevelopParams;
 use super::sequence::Step;
-use super::source::{self, GROUP_SIDE};
+use super::source::{self, GROUP_SIDE, PIXELS_PER_INVOCATION};
 use super::submission::{Commands, Dispatch};
 use super::totals::{Purpose, Totals};
-use crate::film::{ToneCurve, Wanted};
+use crate::film::{KERNEL_COUNT, ToneCurve, Wanted};
 use bytemuck::Zeroable;
+use glam::UVec2;
 use std::collections::HashMap;
-use wgpu::Buffer;
+use wgpu::{Buffer, BufferUsages};
 
-/// One submission scatters into at most this many cells.
+/// One submission scatters dots into at most this many cells.
 const MAX_CLAIMS_PER_SUBMISSION: f32 = 1e8;
 /// Hits are summed on the device, since reading every pixel's count back would outweigh the image.
 const ROWS_PER_COUNT: u32 = 64;
+/// Density estimation is done in regions of at most this many cells a side, which bounds its
+/// memory. The wider it spreads, the smaller they are, which bounds the time of each.
+const REGION_CELLS: u32 = 1024;
+const REGION_CELLS_TIMES_SPREAD: u32 = 48_000;
+/// As in `estimation.wgsl`.
+const BIN_SIDE: u32 = 4;
 
 pub struct Developer {
     gpu: Gpu,
     layout: wgpu::BindGroupLayout,
     pipelines: HashMap<&'static str, Compiled>,
     params: Buffer,
+    kernels: Buffer,
     signatures: Buffer,
     claims: Buffer,
+    sources: Buffer,
+    spread: Buffer,
     output: Buffer,
 }
 
-/// The kernels that develop with `tone`: one that scatters into `claims` first, if any, and the last.
-fn kernels(tone: &ToneCurve) -> (Option<&'static str>, &'static str) {
-    if tone.is_flame() {
-        (Some("spread"), "develop_flame")
-    } else {
-        ((tone.dot_radius_cells >= 1.0).then_some("claim"), "develop")
-    }
+const FLAME_KERNELS: [&str; 3] = ["find_sources", "gather", "develop_flame"];
+
+fn kernels_for(wanted: &Wanted) -> impl Iterator<Item = &'static str> {
+    let pixels: &[&str] = match wanted.tone {
+        None => &[],
+        Some(tone) if tone.is_flame() => &FLAME_KERNELS,
+        Some(tone) if tone.dot_radius_cells >= 1.0 => &["claim", "develop"],
+        Some(_) => &["develop"],
+    };
+    pixels.iter().copied().chain(needs_count(wanted).then_some("count"))
+}
+
+/// `develop` sums the hits on its way.
+fn needs_count(wanted: &Wanted) -> bool {
+    wanted.pixel_hits || wanted.hits && wanted.tone.is_none_or(|tone| tone.is_flame())
 }
 
 fn params(totals: &Totals, tone: ToneCurve, words_per_row: u32) -> DevelopParams {
@@ -45,6 +63,8 @@ fn params(totals: &Totals, tone: ToneCurve, words_per_row: u32) -> DevelopParams
         supersample: frame.supersample,
         apron_rows: tile.pixel_rows.start * frame.supersample - tile.cell_rows.start,
         words_per_row,
+        level_unit: totals.level_unit,
+        may_wrap: (totals.trials > u32::MAX.into()).into(),
         ..DevelopParams::zeroed()
     }
 }
@@ -52,26 +72,28 @@ fn params(totals: &Totals, tone: ToneCurve, words_per_row: u32) -> DevelopParams
 impl Developer {
     pub fn new(gpu: &Gpu) -> Self {
         use Access::{Read, Uniform, Write};
+        let accesses = [Uniform, Uniform, Read, Read, Read, Write, Write, Write, Write, Write];
         Self {
             gpu: gpu.clone(),
-            layout: gpu.bind_layout(&[Uniform, Read, Read, Write, Write, Write]),
+            layout: gpu.bind_layout(&accesses),
             pipelines: HashMap::new(),
-            params: gpu.buffer(size_of::<DevelopParams>() as u64, wgpu::BufferUsages::UNIFORM),
+            params: gpu.buffer(size_of::<DevelopParams>() as u64, BufferUsages::UNIFORM),
+            kernels: gpu.buffer(16 * KERNEL_COUNT as u64, BufferUsages::UNIFORM),
             signatures: gpu.storage(4),
             claims: gpu.storage(0),
+            sources: gpu.storage(0),
+            spread: gpu.storage(0),
             output: gpu.storage(0),
         }
     }
 
     /// Whether the kernels for `wanted` are compiled. It starts on those that are not.
     pub fn is_ready(&mut self, compiler: &Compiler, wanted: &Wanted) -> bool {
-        let (scatter, last) = wanted.tone.as_ref().map(kernels).unzip();
-        let count = (wanted.hits || wanted.pixel_hits).then_some("count");
         let is_missing = |kernel: &&'static str| {
             let start = || compiler.start(source::develop(), kernel, &self.layout);
             self.pipelines.entry(kernel).or_insert_with(start).get().is_none()
         };
-        [scatter.flatten(), last, count].into_iter().flatten().filter(is_missing).count() == 0
+        kernels_for(wanted).filter(is_missing).count() == 0
     }
 
     /// Once it is ready. With a `texture`, the pixels go there and not to the host.
@@ -82,10 +104,13 @@ impl Developer {
         texture: Option<&wgpu::Texture>,
     ) -> Vec<Step<Purpose>> {
         let mut steps = wanted.tone.map_or(Vec::new(), |tone| self.develop(totals, tone, texture));
-        if wanted.pixel_hits {
-            steps.push(Step::new(self.count(totals, 1), Purpose::PixelHits));
-        } else if wanted.hits {
-            steps.push(Step::new(self.count(totals, ROWS_PER_COUNT), Purpose::Hits));
+        if needs_count(wanted) {
+            let (rows, purpose) = if wanted.pixel_hits {
+                (1, Purpose::PixelHits)
+            } else {
+                (ROWS_PER_COUNT, Purpose::Hits)
+            };
+            steps.push(Step { commands: self.count(totals, rows), purpose });
         }
         steps
     }
@@ -100,75 +125,115 @@ impl Developer {
         let row_bytes =
             (4 * totals.frame.size.width * tone.words_per_pixel).next_multiple_of(alignment);
         let params = params(totals, tone, row_bytes / 4);
-        let bytes = u64::from(row_bytes) * u64::from(params.pixels[1]);
-        self.gpu.reserve(&mut self.output, bytes);
-        let (scatter, last) = kernels(&tone);
-        let mut steps = scatter.map_or(Vec::new(), |kernel| self.scatter(kernel, totals, params));
-        let mut commands = self.run(last, totals, params, params.pixels);
-        match texture {
-            Some(texture) => {
-                commands.fill = Some((self.output.clone(), row_bytes, texture.clone()))
-            }
-            None => commands.reads.push((self.output.clone(), 0..bytes)),
-        }
-        steps.push(Step::new(commands, Purpose::Pixels));
-        steps
+        let [width, height] = params.pixels;
+        let across = width.div_ceil(GROUP_SIDE * PIXELS_PER_INVOCATION) * GROUP_SIDE;
+        let pixel_bytes = u64::from(row_bytes) * u64::from(height);
+        let sum_bytes = if tone.is_flame() { 0 } else { 8 * u64::from(across) * u64::from(height) };
+        self.gpu.reserve(&mut self.output, pixel_bytes + sum_bytes);
+        let mut all = match tone.is_flame() {
+            true => self.regions(totals, params),
+            false => self.dots(totals, params),
+        };
+        // A flame's regions have made the pixels; anything else is developed in one go.
+        let mut last = match all.pop_if(|_| tone.is_flame()) {
+            Some(region) => region,
+            None => self.run(totals, params, &[("develop", UVec2::new(across, height))]),
+        };
+        last.fill = texture.map(|texture| (self.output.clone(), row_bytes, texture.clone()));
+        last.reads = vec![(
+            self.output.clone(),
+            texture.map_or(0, |_| pixel_bytes)..pixel_bytes + sum_bytes,
+        )];
+        let steps = all.into_iter().map(|commands| Step { commands, purpose: Purpose::Nothing });
+        steps.chain([Step { commands: last, purpose: Purpose::PixelsAndHits }]).collect()
     }
 
-    fn scatter(
-        &mut self,
-        kernel: &str,
-        totals: &Totals,
-        params: DevelopParams,
-    ) -> Vec<Step<Purpose>> {
-        let (tone, [columns, rows]) = (params.tone, params.cells);
-        let (cell_bytes, radius) =
-            if tone.is_flame() { (16, tone.flame.widest) } else { (4, tone.dot_radius_cells) };
-        let bytes = cell_bytes * u64::from(columns) * u64::from(rows);
+    /// A claim keeps its maximum, so a slice can be done twice.
+    fn dots(&mut self, totals: &Totals, params: DevelopParams) -> Vec<Commands> {
+        let (radius, [columns, rows]) = (params.tone.dot_radius_cells, params.cells);
+        if radius < 1.0 {
+            return Vec::new();
+        }
+        let bytes = 4 * u64::from(columns) * u64::from(rows);
         self.gpu.reserve(&mut self.claims, bytes);
         let clear = Commands { clears: vec![(self.claims.clone(), bytes)], ..Commands::default() };
-        let mut steps = vec![Step::new(clear, Purpose::Nothing)];
         let claims_per_row = columns as f32 * (2.0 * radius + 1.0).powi(2);
-        // Whole workgroups, so that no row is done twice.
-        let slice = ((MAX_CLAIMS_PER_SUBMISSION / claims_per_row) as u32)
-            .clamp(1, rows)
-            .next_multiple_of(GROUP_SIDE);
-        for first_row in (0..rows).step_by(slice as usize) {
-            let commands =
-                self.run(kernel, totals, DevelopParams { first_row, ..params }, [columns, slice]);
-            steps.push(Step { commands, rewind: steps.len(), purpose: Purpose::Nothing });
-        }
-        steps
+        let slice = ((MAX_CLAIMS_PER_SUBMISSION / claims_per_row) as u32).clamp(1, rows);
+        let claim = |top: u32| {
+            let params = DevelopParams { first_cell: [0, top as i32], ..params };
+            self.run(totals, params, &[("claim", UVec2::new(columns, slice))])
+        };
+        [clear].into_iter().chain((0..rows).step_by(slice as usize).map(claim)).collect()
+    }
+
+    fn regions(&mut self, totals: &Totals, params: DevelopParams) -> Vec<Commands> {
+        let (flame, supersample) = (params.tone.flame, params.supersample);
+        let margin_bins = (flame.widest.ceil() as u32).saturating_sub(1).div_ceil(BIN_SIDE);
+        let spread_cells = (2 * margin_bins + 2) * BIN_SIDE;
+        let side = REGION_CELLS.min(REGION_CELLS_TIMES_SPREAD / spread_cells) / supersample;
+        let all = UVec2::from(params.pixels);
+        let size = all.map(|pixels| pixels.div_ceil(pixels.div_ceil(side)));
+        let bins =
+            ((size - 1) * supersample + flame.filter_taps).map(|cells| cells.div_ceil(BIN_SIDE));
+        let (own, with_margin) =
+            (bins.element_product(), (bins + 2 * margin_bins).element_product());
+        let bin_bytes = u64::from(16 * BIN_SIDE * BIN_SIDE);
+        self.gpu.reserve(&mut self.claims, 4 * u64::from(with_margin));
+        self.gpu.reserve(&mut self.sources, bin_bytes * u64::from(with_margin));
+        self.gpu.reserve(&mut self.spread, bin_bytes * u64::from(own));
+        let table: Vec<[f32; 4]> =
+            flame.kernels().map(|(width, scale)| [width, scale, 0.0, 0.0]).collect();
+
+        let region = |first: UVec2| {
+            let cell = (first * supersample + UVec2::new(0, params.apron_rows)).as_ivec2();
+            let params = DevelopParams {
+                first_cell: (cell + (supersample as i32 - flame.filter_taps as i32) / 2).into(),
+                first_pixel: first.into(),
+                end_pixel: (first + size).min(all).into(),
+                bins: bins.into(),
+                margin_bins,
+                ..params
+            };
+            let kernels: Vec<_> =
+                FLAME_KERNELS.into_iter().zip([bins + 2 * margin_bins, bins, size]).collect();
+            let mut commands = self.run(totals, params, &kernels);
+            commands.upload(self.kernels.clone(), &table);
+            commands
+        };
+        let [lefts, tops] = [0, 1].map(|axis| (0..all[axis]).step_by(size[axis] as usize));
+        tops.flat_map(|top| lefts.clone().map(move |left| UVec2::new(left, top)))
+            .map(region)
+            .collect()
     }
 
     /// Reads the hits in each column of pixels, summed over runs of `rows` rows.
     fn count(&mut self, totals: &Totals, rows: u32) -> Commands {
         let params = params(totals, ToneCurve::zeroed(), 2 * totals.frame.size.width);
-        let [across, down] = [params.pixels[0], params.pixels[1].div_ceil(rows)];
-        let bytes = 8 * u64::from(across) * u64::from(down);
+        let counts = UVec2::new(params.pixels[0], params.pixels[1].div_ceil(rows));
+        let bytes = 8 * u64::from(counts.x) * u64::from(counts.y);
         self.gpu.reserve(&mut self.output, bytes);
         let params = DevelopParams { rows_per_count: rows, ..params };
         let reads = vec![(self.output.clone(), 0..bytes)];
-        Commands { reads, ..self.run("count", totals, params, [across, down]) }
+        Commands { reads, ..self.run(totals, params, &[("count", counts)]) }
     }
 
-    fn run(
-        &self,
-        kernel: &str,
-        totals: &Totals,
-        params: DevelopParams,
-        invocations: [u32; 2],
-    ) -> Commands {
-        let Self { claims, output, signatures, .. } = self;
-        let buffers =
-            [&self.params, &totals.low_words, &totals.high_words, claims, output, signatures];
+    /// Each kernel comes with its invocations.
+    fn run(&self, totals: &Totals, params: DevelopParams, kernels: &[(&str, UVec2)]) -> Commands {
+        let Totals { low_words, high_words, packed_cells, .. } = totals;
+        let Self { claims, sources, spread, output, signatures, .. } = self;
+        let read = [&self.params, &self.kernels, low_words, high_words, packed_cells];
+        let buffers = read.into_iter().chain([claims, sources, spread, output, signatures]);
+        let launch = |&(kernel, invocations): &(&str, UVec2)| {
+            let workgroups = invocations.to_array().map(|count| count.div_ceil(GROUP_SIDE));
+            Some((self.pipelines[kernel].get()?.clone(), workgroups))
+        };
         let mut commands = Commands::default();
         commands.upload(self.params.clone(), &[params]);
-        commands.dispatch = self.pipelines[kernel].get().map(|pipeline| Dispatch {
-            pipeline: pipeline.clone(),
+        commands.dispatch = Some(Dispatch {
+            kernels: kernels.iter().filter_map(launch).collect(),
             bindings: self.gpu.bind(&self.layout, buffers.map(Buffer::as_entire_binding)),
-            workgroups: invocations.map(|count| count.div_ceil(GROUP_SIDE)),
             signatures: Some(signatures.clone()),
+            stopwatch: None,
         });
         commands
     }

@@ -1,6 +1,7 @@
 //! A wgpu device whose failures come back as errors.
 
 use super::adapters;
+use super::target::{ATOMIC_64, Target};
 use crate::engine::Hardware;
 use crate::engine::workers::lock;
 use crate::error::{Error, Result};
@@ -29,6 +30,7 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub hardware: Hardware,
+    pub(super) target: Target,
     /// The first one that wgpu reported.
     failure: Arc<OnceLock<Failure>>,
     /// Error scopes that have not answered yet.
@@ -60,21 +62,28 @@ impl From<wgpu::Error> for Failure {
 }
 
 impl Gpu {
-    /// Asks for WebGPU's defaults, and for larger buffers and textures where the adapter has them.
+    /// Asks only for what is used. If the adapter cannot run the kernels, it is only for drawing.
     pub async fn open(adapter: &wgpu::Adapter) -> Result<Self> {
-        let offered = adapter.limits();
-        let required_limits = wgpu::Limits {
-            max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
-            max_buffer_size: offered.max_buffer_size,
-            max_texture_dimension_2d: offered.max_texture_dimension_2d,
-            ..wgpu::Limits::default()
+        let used = if adapters::can_play(adapter) {
+            ATOMIC_64 | wgpu::Features::TIMESTAMP_QUERY
+        } else {
+            wgpu::Features::empty()
         };
-        let memory_hints = wgpu::MemoryHints::MemoryUsage;
-        let descriptor =
-            wgpu::DeviceDescriptor { required_limits, memory_hints, ..Default::default() };
+        // A 64-bit integer is of use only with its atomics.
+        let unused = if adapter.features().contains(ATOMIC_64) {
+            wgpu::Features::empty()
+        } else {
+            ATOMIC_64
+        };
+        let descriptor = wgpu::DeviceDescriptor {
+            required_features: (adapter.features() & used).difference(unused),
+            required_limits: adapters::used_limits(adapter),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
         let (device, queue) = (adapter.request_device(&descriptor).await)
             .map_err(|cause| Error::Gpu(format!("{}: {cause}", adapter.get_info().name)))?;
-        let gpu = Self::borrow(&device, &queue);
+        let gpu = Self::borrow(&device, &queue)?;
         let (on_error, on_loss) = (gpu.failure.clone(), gpu.failure.clone());
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             on_error.get_or_init(|| error.into());
@@ -87,8 +96,9 @@ impl Gpu {
     }
 
     /// Somebody else's device, whose handlers stay as they are.
-    pub fn borrow(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        Self {
+    pub fn borrow(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
+        Ok(Self {
+            target: Target::of(device)?,
             device: device.clone(),
             queue: queue.clone(),
             hardware: adapters::describe_info(device.adapter_info()),
@@ -96,7 +106,7 @@ impl Gpu {
             scopes: Arc::default(),
             #[cfg(test)]
             faults: Arc::default(),
-        }
+        })
     }
 
     pub(super) fn fail(&self, failure: Failure) {

@@ -87,9 +87,9 @@ impl Faults {
         match (fault, &mut dispatch) {
             (Some(Fault::Dropped), _) => return (false, None, false),
             (Some(Fault::NoDispatch), _) => dispatch = None,
-            (Some(Fault::HalfRun), Some(dispatch)) => dispatch.workgroups[0] /= 2,
+            (Some(Fault::HalfRun), Some(dispatch)) => dispatch.kernels[0].1[0] /= 2,
             (Some(Fault::Torn), Some(dispatch)) => {
-                dispatch.pipeline = self.torn(gpu, &dispatch.pipeline)
+                dispatch.kernels[0].0 = self.torn(gpu, &dispatch.kernels[0].0)
             }
             (Some(Fault::DeviceLost), _) => gpu.device.destroy(),
             _ => {}

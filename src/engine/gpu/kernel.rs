@@ -111,15 +111,9 @@ impl Race {
 mod tests {
     use super::*;
     use crate::engine::gpu::GpuEngine;
-    use crate::engine::{Engine, Polled, Request};
-    use crate::film::Wanted;
-    use crate::plan::{
-        Dealer, Frame, Hand, Plan, Schedule, Shard, Size, Stage, Tables, View, VisibleSet,
-    };
-    use crate::system::Effort;
+    use crate::engine::gpu::tests::{plan, play};
+    use crate::plan::Stage;
     use crate::{Scene, testing};
-    use std::sync::Arc;
-    use std::time::Instant;
 
     #[test]
     fn a_rival_wins_only_by_a_clear_lead_in_enough_timings() {
@@ -135,43 +129,15 @@ mod tests {
     fn a_trial_does_not_change_the_result() {
         let Some(gpu) = testing::gpu() else { return };
         for name in ["fern", "carpet", "star", "flame-bloom"] {
-            let (scene, size) = (Scene::preset(name).unwrap(), Size { width: 64, height: 64 });
-            let tables = Tables::new(&scene).unwrap();
-            let view = View::of(&scene.camera, &tables.system, size);
-            let visible = VisibleSet::new(tables, view, size, Effort::Full);
-            let plan = Arc::new(Plan::new(&visible, Frame { size, supersample: 1 }, 200_000));
+            let plan = plan(&Scene::preset(name).unwrap(), 64, 200_000);
+            let stages = [Stage::new(&plan, 200_000, 200_000); 3 * TIMINGS_OF_EACH];
             let [undisturbed, raced] = [Duration::MAX, Duration::ZERO].map(|trial_after| {
                 let mut engine = GpuEngine::new(gpu.clone(), None, false).unwrap();
                 engine.player.kernels.trial_after = trial_after;
-                let (tile, start) = (plan.frame.whole(), Instant::now());
-                let run = |engine: &mut GpuEngine| loop {
-                    match engine.poll(start.elapsed()).unwrap() {
-                        Polled::Idle => break Vec::new(),
-                        Polled::Developed(developed) => break developed.pixel_hits,
-                        Polled::Waiting => engine.wait(Duration::from_secs(1)),
-                        _ => {}
-                    }
-                };
-                engine.begin(&plan.frame, &tile, 0).unwrap();
-                let stages = [Stage::new(&plan, 200_000, 200_000); 3 * TIMINGS_OF_EACH];
-                let schedule: Schedule = stages.into_iter().collect();
-                let hand = Hand { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
-                let (dealer, mut batches) =
-                    (Dealer::new(&plan, hand, &tile), 0..schedule.batches());
-                while !batches.is_empty() {
-                    let work =
-                        dealer.deal(&schedule, engine.workgroup(), &mut batches, u64::MAX, 1);
-                    engine.queue(work).unwrap();
-                    run(&mut engine);
-                    // With no pool, a rival is compiled only when nothing else can be done.
-                    engine.compiler.workers.run_one();
-                }
+                let cells = play(&mut engine, &plan, &stages);
                 let had_trial = engine.player.kernels.compiled.values().any(Kernel::has_had_trial);
                 assert_eq!(had_trial, trial_after.is_zero());
-                engine
-                    .read(Request::Develop(Wanted { pixel_hits: true, ..Wanted::default() }))
-                    .unwrap();
-                run(&mut engine)
+                cells
             });
             assert!(undisturbed == raced, "{name}");
         }

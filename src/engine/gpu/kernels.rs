@@ -4,6 +4,7 @@ use super::compiler::Compiler;
 use super::device::{Access, Gpu};
 use super::kernel::{Kernel, TRIAL_AFTER};
 use super::source::{self, Structure};
+use super::target::Target;
 use super::upload::Loaded;
 use crate::plan::{Plan, WalkerKind};
 use std::collections::HashMap;
@@ -16,7 +17,7 @@ pub struct Kernels {
     pub trial_after: Duration,
     pub compiled: HashMap<Structure, Kernel>,
     is_textbook: bool,
-    prefers_uniforms: bool,
+    target: Target,
     last_plan: Weak<Plan>,
 }
 
@@ -30,7 +31,7 @@ impl Kernels {
             trial_after: TRIAL_AFTER,
             compiled: HashMap::new(),
             is_textbook,
-            prefers_uniforms: gpu.hardware.is_software_adapter,
+            target: gpu.target,
             last_plan: Weak::new(),
         }
     }
@@ -75,12 +76,17 @@ impl Kernels {
         shared_matrix: bool,
     ) -> (Structure, &mut Kernel) {
         let form = |in_uniforms| {
-            let general =
-                Structure::of(&loaded.plan.tables, walkers, in_uniforms, self.is_textbook);
+            let general = Structure::of(
+                &loaded.plan.tables,
+                walkers,
+                self.target,
+                in_uniforms,
+                self.is_textbook,
+            );
             if shared_matrix { general.with_shared_matrix() } else { general }
         };
         let compile = |structure| compiler.start(source::walk(structure), "walk", &self.layout);
-        let in_uniforms = loaded.fits_uniforms && self.prefers_uniforms;
+        let in_uniforms = loaded.fits_uniforms && !self.target.is_hardware;
         let first = form(in_uniforms);
         let kernel = self.compiled.entry(first).or_insert_with(|| Kernel::new(compile(first)));
         if loaded.fits_uniforms && !self.is_textbook && kernel.is_due_for_trial(self.trial_after) {

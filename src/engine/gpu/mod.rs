@@ -14,14 +14,18 @@ mod records;
 mod segments;
 mod sequence;
 mod source;
+mod stopwatch;
 mod submission;
+mod target;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod upload;
 mod variations;
 
 pub use device::{Awaited, Gpu, OUT_OF_MEMORY, poll_once};
 
-use super::{Engine, Hardware, Polled, Request};
+use super::{DeviceTime, Engine, Hardware, Polled, Request};
 use crate::error::{Error, Result};
 use crate::film::{Developed, Film, Wanted};
 use crate::plan::{Frame, Tile, Work, Workgroup};
@@ -34,12 +38,12 @@ use segments::WORKGROUP_SIZE;
 use sequence::{Advance, Sequence, Step};
 use std::sync::Arc;
 use std::time::Duration;
+use stopwatch::Stopwatch;
 use submission::{Commands, Receipt};
 use totals::{CELL_BYTES, Gathered, Purpose, Totals};
 
 /// A tile of this many cells takes 1 GiB.
 const MAX_CELLS: u64 = 1 << 25;
-const MAX_CHAIN_STEPS: u32 = 1 << 13;
 /// Submissions take tens of milliseconds, so one that takes this long has hung.
 const LONGEST_WAIT: Duration = Duration::from_secs(120);
 
@@ -91,7 +95,7 @@ impl GpuEngine {
     fn start_reading(&mut self, mut steps: Vec<Step<Purpose>>, gathered: Gathered) -> Result<()> {
         let opening = std::mem::take(&mut self.opening);
         if !opening.clears.is_empty() {
-            steps.insert(0, Step::new(opening, Purpose::Nothing));
+            steps.insert(0, Step { commands: opening, purpose: Purpose::Nothing });
         }
         self.reading = Some(Reading::Running(Sequence::start(&self.gpu, steps)?, gathered));
         Ok(())
@@ -142,7 +146,7 @@ impl Engine for GpuEngine {
 
     fn workgroup(&self) -> Workgroup {
         let walkers = WORKGROUP_SIZE;
-        Workgroup { walkers, flame_walkers: walkers, max_steps: MAX_CHAIN_STEPS }
+        Workgroup { walkers, flame_walkers: walkers, max_steps: self.gpu.target.max_chain_steps() }
     }
 
     fn max_cells(&self) -> u64 {
@@ -215,6 +219,16 @@ impl Engine for GpuEngine {
 
     fn points(&self) -> u64 {
         self.player.points
+    }
+
+    fn take_device_time(&mut self) -> Option<DeviceTime> {
+        let stopwatch = &mut self.player.stopwatch;
+        *stopwatch = stopwatch.take().or_else(|| Stopwatch::new(&self.gpu));
+        stopwatch.as_mut().map(|stopwatch| std::mem::take(&mut stopwatch.total))
+    }
+
+    fn expect_developing(&mut self, wanted: &Wanted) {
+        self.developer.is_ready(&self.compiler, wanted);
     }
 
     fn expect_edits(&mut self) {

@@ -8,10 +8,11 @@ use super::device::Gpu;
 use super::kernels::Kernels;
 use super::pacer::{Pacer, segments_within};
 use super::records::{Segment, Walker};
-use super::segments::{MAX_WORKGROUPS, Segments, WORKGROUP_SIZE};
+use super::segments::{Segments, WORKGROUP_SIZE};
 use super::sequence::{Advance, Sequence, Step, Tries};
 use super::source::Structure;
-use super::submission::{Commands, Dispatch, Outcome, ReadBack, Receipt};
+use super::stopwatch::Stopwatch;
+use super::submission::{Commands, Dispatch, Outcome, Receipt, items};
 use super::totals::Totals;
 use super::upload::Loaded;
 use crate::engine::Polled;
@@ -29,8 +30,8 @@ pub const COUNTER_WORDS: u32 = 3 * WORKGROUP_SIZE;
 pub struct Player {
     gpu: Gpu,
     pub kernels: Kernels,
-    walkers: Buffer,
-    /// The counters, then each walker's ticket.
+    pub stopwatch: Option<Stopwatch>,
+    /// The counters, each walker's ticket, and the walkers.
     tally: Buffer,
     /// For each workgroup's slot, the ticket that it will hold after all queued segments.
     tickets: Vec<u32>,
@@ -51,7 +52,6 @@ struct Queued {
     segments: Segments,
     segment_buffer: Buffer,
     runs: Buffer,
-    walkers: Buffer,
     upload: Sequence<()>,
     /// The first dispatchable round and segment.
     next: (usize, usize),
@@ -70,14 +70,14 @@ struct Flight {
 
 impl Player {
     pub fn new(gpu: &Gpu, kernels: Kernels) -> Self {
-        let tally_words =
-            u64::from(COUNTER_WORDS) + MAX_WORKGROUPS as u64 * u64::from(WORKGROUP_SIZE);
+        let slots = gpu.target.slots();
+        let walker_bytes = u64::from(slots * WORKGROUP_SIZE) * size_of::<Walker>() as u64;
         Self {
             gpu: gpu.clone(),
             kernels,
-            walkers: gpu.storage(0),
-            tally: gpu.storage(4 * tally_words),
-            tickets: vec![0; MAX_WORKGROUPS],
+            stopwatch: None,
+            tally: gpu.storage(counted_bytes(slots) + walker_bytes),
+            tickets: vec![0; slots as usize],
             loaded: None,
             queue: VecDeque::new(),
             flights: VecDeque::new(),
@@ -97,14 +97,20 @@ impl Player {
 
     /// Starts to count afresh, once `commands` have run.
     pub fn begin(&mut self, commands: &mut Commands) {
-        commands.clears.push((self.tally.clone(), self.tally.size()));
+        commands.clears.push((self.tally.clone(), counted_bytes(self.gpu.target.slots())));
+        self.stopwatch.iter_mut().for_each(Stopwatch::pause);
         self.tickets.fill(0);
         (self.submitted_segments, self.finished_segments, self.points) = (0, 0, 0);
         (self.loaded, self.is_in_doubt, self.tries) = (None, false, Tries::default());
     }
 
     /// None of it is played until `commands`, to which its uploads are added, are proven.
-    pub fn queue(&mut self, work: &Work, totals: &Totals, mut commands: Commands) -> Result<()> {
+    pub fn queue(
+        &mut self,
+        work: &Work,
+        totals: &mut Totals,
+        mut commands: Commands,
+    ) -> Result<()> {
         let gpu = &self.gpu;
         let kept = self.loaded.take().filter(|loaded| Arc::ptr_eq(&loaded.plan, &work.plan));
         let loaded =
@@ -112,14 +118,12 @@ impl Player {
         self.kernels.expect(&work.plan);
         self.loaded = Some(loaded.clone());
         let segments = Segments::new(work, &totals.tile, &mut self.tickets);
-        let walker_bytes = (segments.slots * WORKGROUP_SIZE as usize * size_of::<Walker>()) as u64;
-        gpu.reserve(&mut self.walkers, walker_bytes.next_power_of_two());
+        totals.expect(gpu, work.trials, loaded.level_unit, &mut commands);
         self.queue.push_back(Queued {
             loaded,
             segment_buffer: commands.upload_storage(gpu, &segments.records),
             runs: commands.upload_storage(gpu, &segments.runs),
-            walkers: self.walkers.clone(),
-            upload: Sequence::start(gpu, vec![Step::new(commands, ())])?,
+            upload: Sequence::start(gpu, vec![Step { commands, purpose: () }])?,
             segments,
             next: (0, 0),
             flights: 0,
@@ -172,7 +176,12 @@ impl Player {
                 return Ok(None);
             }
             Outcome::Dropped => None,
-            Outcome::Ran(read) => counters(&read),
+            Outcome::Ran(read) => {
+                let (words, ticks) = read.bytes().split_at(4 * COUNTER_WORDS as usize);
+                let timed = self.stopwatch.iter_mut().zip(items(ticks));
+                timed.for_each(|(stopwatch, ticks)| stopwatch.record(ticks));
+                counters(words)
+            }
         };
         let kernel = self.kernels.kernel(flight.structure);
         if let Some((finished, _)) = counted.filter(|&(count, _)| count != self.finished_segments) {
@@ -229,20 +238,22 @@ impl Player {
             &loaded.maps,
             &loaded.words,
             &queued.runs,
-            &queued.walkers,
+            &self.tally,
             &totals.low_words,
             &totals.high_words,
-            &self.tally,
+            &totals.packed_cells,
             &loaded.uniform_maps,
             &loaded.uniform_words,
         ];
         let resources = [segments].into_iter().chain(buffers.map(Buffer::as_entire_binding));
         let (bindings, workgroups) = (self.gpu.bind(&layout, resources), [costs.len() as u32, 1]);
-        let commands = Commands {
-            dispatch: Some(Dispatch { pipeline, bindings, workgroups, signatures: None }),
-            reads: vec![(self.tally.clone(), 0..4 * u64::from(COUNTER_WORDS))],
-            ..Commands::default()
-        };
+        let (kernels, stopwatch) = (vec![(pipeline, workgroups)], self.stopwatch.clone());
+        let mut reads = vec![(self.tally.clone(), 0..4 * u64::from(COUNTER_WORDS))];
+        reads.extend(
+            stopwatch.iter().map(|stopwatch| (stopwatch.ticks.clone(), 0..Stopwatch::BYTES)),
+        );
+        let dispatch = Some(Dispatch { kernels, bindings, signatures: None, stopwatch });
+        let commands = Commands { dispatch, reads, ..Commands::default() };
         if self.flights.is_empty() {
             self.pacer.start(now);
         }
@@ -267,9 +278,14 @@ impl Queued {
     }
 }
 
+/// Those of the counters and the tickets.
+fn counted_bytes(slots: u32) -> u64 {
+    4 * u64::from(COUNTER_WORDS + slots * WORKGROUP_SIZE)
+}
+
 /// The segments finished and the steps plotted; `None` if some walkers finished more than others.
-fn counters(read: &ReadBack) -> Option<(u32, u64)> {
-    let places = || read.items::<[u32; 3]>();
+fn counters(words: &[u8]) -> Option<(u32, u64)> {
+    let places = || items::<[u32; 3]>(words);
     let finished = places().next()?[0];
     let points = places().map(|[_, low, high]| u64::from(high) << 32 | u64::from(low)).sum();
     places().all(|place| place[0] == finished).then_some((finished, points))

@@ -48,6 +48,9 @@ records! {
         warps_at: u32,
         palette_at: u32,
         palette_length: u32,
+        /// The levels in a step of a packed cell's colours, and its inverse; 0 if none is used.
+        level_unit: u32,
+        steps_per_level: f32,
     }
 
     /// A sweep adds its parts in proportion to the walker's place.
@@ -108,15 +111,22 @@ records! {
         tone: ToneCurve,
         cells: [u32; 2],
         pixels: [u32; 2],
+        /// Where this dispatch starts: in the tile's cells, and in its pixels.
+        first_cell: [i32; 2],
+        first_pixel: [u32; 2],
+        end_pixel: [u32; 2],
+        /// For density estimation: the region's size, and how far around it sources may lie.
+        bins: [u32; 2],
+        margin_bins: u32,
         supersample: u32,
         /// Rows of cells above the first row of pixels.
         apron_rows: u32,
-        /// The first row of cells that this dispatch scatters.
-        first_row: u32,
         words_per_row: u32,
         /// The rows of pixels that `count` adds together.
         rows_per_count: u32,
-        spare: u32,
-        padding: [u32; 2],
+        level_unit: u32,
+        /// 1 if a cell may have more hits than one word holds.
+        may_wrap: u32,
+        padding: u32,
     }
 }

@@ -12,8 +12,6 @@ use std::ops::Range;
 
 /// The invocations in a workgroup: the most that WebGPU promises.
 pub const WORKGROUP_SIZE: u32 = 256;
-/// The most workgroups alive at once.
-pub const MAX_WORKGROUPS: usize = 2048;
 /// A segment's loops turn about this often. Mesa's software driver silently ends them at 65,535.
 const SEGMENT_TURNS: u32 = 1024;
 /// A patch's 32-bit colour sums hold this many hits of 16 bits.
@@ -31,8 +29,6 @@ pub struct Segments {
     pub turns: Vec<u32>,
     pub runs: Vec<Run>,
     pub rounds: Vec<Round>,
-    /// The most workgroups alive at once.
-    pub slots: usize,
 }
 
 pub struct Round {
@@ -49,8 +45,7 @@ impl Segments {
         let mut chains: Vec<&Chain> = work.chains.iter().collect();
         chains.sort_by_key(|chain| kind(chain));
         for alike in chains.chunk_by(|a, b| kind(a) == kind(b)) {
-            for wave in alike.chunks(MAX_WORKGROUPS) {
-                all.slots = all.slots.max(wave.len());
+            for wave in alike.chunks(tickets.len()) {
                 let cut = |(slot, chain): (u32, &&Chain)| {
                     cut_chain(
                         work,
@@ -85,6 +80,11 @@ impl Segments {
     }
 }
 
+/// A patch of varying colour needs four sums a cell.
+pub fn patch_capacity(walkers: WalkerKind) -> u32 {
+    if walkers.tinted { PATCH_CELLS / 4 } else { PATCH_CELLS }
+}
+
 fn first_segment(plan: &Plan, tile: &Tile, chain: &Chain, slot: u32) -> Segment {
     let is_counted = chain.counts_in(tile, plan.frame.supersample);
     Segment {
@@ -112,8 +112,10 @@ fn cut_chain(
     let open = |segments: &mut Vec<(Segment, u32)>, next_run: usize| {
         if segments.last().is_none_or(|&(_, turns)| turns >= SEGMENT_TURNS) {
             let flags = first.flags | if segments.is_empty() { IS_FIRST } else { 0 };
-            let first_run = next_run as u32;
-            segments.push((Segment { first_run, end_run: first_run, flags, ..first }, 0));
+            let (first_run, mut seed) = (next_run as u32, first.seed);
+            // Lanes in lockstep count their dice on from here.
+            seed[0] = seed[0].wrapping_add((segments.len() as u32) << 16);
+            segments.push((Segment { seed, first_run, end_run: first_run, flags, ..first }, 0));
         }
         segments.len() - 1
     };
@@ -127,8 +129,7 @@ fn cut_chain(
     }
     for run in &work.runs[chain.runs.clone()] {
         let piece = &work.plan.pieces[run.piece as usize];
-        let capacity = if chain.walkers.tinted { PATCH_CELLS / 4 } else { PATCH_CELLS };
-        let is_local = piece.suits_patch(run.trials, capacity);
+        let is_local = piece.suits_patch(run.trials, patch_capacity(chain.walkers));
         let flush_turns =
             if is_local { (piece.patch.area() as u32).div_ceil(WORKGROUP_SIZE) } else { 0 };
         let most_trials =

@@ -9,8 +9,6 @@ const MAX_TRIES: u32 = 12;
 
 pub struct Step<T> {
     pub commands: Commands,
-    /// How many steps back to start again if it is dropped: more than 0 where it adds to a buffer.
-    pub rewind: usize,
     /// What its reads are for.
     pub purpose: T,
 }
@@ -18,7 +16,6 @@ pub struct Step<T> {
 pub struct Sequence<T> {
     steps: Vec<Step<T>>,
     next: usize,
-    proven: usize,
     receipt: Option<Receipt>,
     tries: Tries,
 }
@@ -42,16 +39,9 @@ impl Tries {
     }
 }
 
-impl<T> Step<T> {
-    pub fn new(commands: Commands, purpose: T) -> Self {
-        Self { commands, rewind: 0, purpose }
-    }
-}
-
 impl<T> Sequence<T> {
     pub fn start(gpu: &Gpu, steps: Vec<Step<T>>) -> Result<Self> {
-        let mut sequence =
-            Self { steps, next: 0, proven: 0, receipt: None, tries: Tries::default() };
+        let mut sequence = Self { steps, next: 0, receipt: None, tries: Tries::default() };
         sequence.submit(gpu).map(|()| sequence)
     }
 
@@ -72,14 +62,10 @@ impl<T> Sequence<T> {
             Outcome::Pending => Ok(Advance::Waiting),
             Outcome::Dropped => {
                 self.tries.another()?;
-                self.next -= self.steps[self.next].rewind;
                 self.submit(gpu).map(|()| Advance::Retried)
             }
             Outcome::Ran(read) => {
-                self.next += 1;
-                if self.next > self.proven {
-                    (self.proven, self.tries) = (self.next, Tries::default());
-                }
+                (self.next, self.tries) = (self.next + 1, Tries::default());
                 self.submit(gpu)?;
                 Ok(Advance::Ran(&self.steps[self.next - 1].purpose, read))
             }

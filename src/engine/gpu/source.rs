@@ -2,9 +2,11 @@
 
 use super::player::COUNTER_WORDS;
 use super::segments::{IS_COUNTED, IS_FIRST, WORKGROUP_SIZE};
+use super::target::Target;
+use super::totals::PACKED_HIT_BITS;
 use super::variations::{self, KindSet};
 use crate::engine::{FARTHEST, HISTORY_BITS, MAX_BAD_STEPS};
-use crate::film::DOT_OFFSET_BITS;
+use crate::film::{DOT_OFFSET_BITS, EXACT_HITS, KERNEL_COUNT};
 use crate::plan::{
     FULL_LEVEL, MotionKind, PATCH_CELLS, PHASE_STEPS, Tables, TintKind, WalkerKind, YOUNG_STEPS,
     column_bits,
@@ -13,10 +15,22 @@ use crate::scene::Curve;
 use crate::system::Memory;
 use crate::variation::FARTHEST_GOOD;
 
+macro_rules! shader {
+    ($name:literal) => {
+        include_str!(concat!("../../../shaders/", $name, ".wgsl"))
+    };
+}
+
 /// The width and height of a workgroup in `develop.wgsl`.
 pub const GROUP_SIDE: u32 = 8;
+/// `develop` marks the lit ones in one word.
+pub const PIXELS_PER_INVOCATION: u32 = 32;
 /// `maps.wgsl` can keep this many maps in registers.
-pub const MOST_HELD_MAPS: usize = 8;
+pub const MOST_HELD_MAPS: usize = 16;
+/// More would cost a software driver seconds to compile.
+const MOST_HELD_NUMBERS: usize = 400;
+/// The numbers of each that it keeps, in any game.
+const PLAIN_ROWS: usize = 10;
 
 /// What fits in WebGPU's 64 KiB of uniforms, where a word takes 16 bytes.
 pub const UNIFORM_MAPS: usize = 1024;
@@ -30,10 +44,11 @@ pub fn map_bits(map_count: usize) -> u32 {
 /// What a walk kernel is compiled for. It holds no number of a scene.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Structure {
+    pub target: Target,
     pub motion: MotionKind,
     pub memory: Memory,
     pub tint: Option<TintKind>,
-    /// How many maps are kept in registers: 4 or 8, or 0 to load them at each step.
+    /// How many maps are kept in registers: a multiple of 4, or 0 to load them at each step.
     pub held_maps: u32,
     /// Every map of a layer has the same matrix, so none is looked up.
     pub shared_matrix: bool,
@@ -47,22 +62,29 @@ pub struct Structure {
 
 impl Structure {
     /// The form that serves any numbers.
-    pub fn of(tables: &Tables, walkers: WalkerKind, in_uniforms: bool, is_textbook: bool) -> Self {
-        let columns = 1 << map_bits(tables.system.chooser.map_count());
+    pub fn of(
+        tables: &Tables,
+        walkers: WalkerKind,
+        target: Target,
+        in_uniforms: bool,
+        is_textbook: bool,
+    ) -> Self {
         let flame = tables.warping();
-        let most_held = if flame.is_some() {
-            0
-        } else if in_uniforms {
-            MOST_HELD_MAPS
-        } else {
-            4
+        let kinds = KindSet::of(flame.iter().flat_map(|flame| &flame.transforms));
+        let columns = tables.system.chooser.map_count().next_multiple_of(4);
+        // Selecting beats loading up to these counts. A flame's step reads many more numbers.
+        let most_held = match (target.is_hardware, in_uniforms, flame) {
+            (true, ..) => 0,
+            (_, false, _) => 4,
+            (_, true, None) => 8,
+            (_, true, Some(_)) => MOST_HELD_MAPS,
         };
+        let most_held =
+            most_held.min(MOST_HELD_NUMBERS / (PLAIN_ROWS + variations::held_row_count(kinds)));
         let last = flame.and_then(|flame| flame.last.as_ref()).map(|(last, _)| last);
         Self {
-            kinds: [
-                KindSet::of(flame.iter().flat_map(|flame| &flame.transforms)),
-                KindSet::of(last),
-            ],
+            target,
+            kinds: [kinds, KindSet::of(last)],
             motion: tables.motion(),
             memory: tables.layer(walkers).chooser.memory,
             tint: walkers.tinted.then_some(tables.tint_kind()),
@@ -83,12 +105,17 @@ impl Structure {
 
 fn declare(numbers: &[(&str, u32)]) -> String {
     let numbers = numbers.iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
-    numbers.chain([format!("const FULL_LEVEL = {FULL_LEVEL:?};\n")]).collect()
+    numbers
+        .chain([format!(
+            "const FULL_LEVEL = {FULL_LEVEL:?};\nconst PACKED_HIT_BITS = {PACKED_HIT_BITS}u;\n"
+        )])
+        .collect()
 }
 
 pub fn walk(structure: Structure) -> String {
     const UNTINTED: u32 = u32::MAX;
     let Structure {
+        target,
         motion,
         memory,
         tint,
@@ -99,7 +126,10 @@ pub fn walk(structure: Structure) -> String {
         is_textbook,
     } = structure;
     // Only affine games have pieces. The others are spared workgroup memory and barriers.
-    let has_patch = motion == MotionKind::Affine;
+    let has_patch = motion == MotionKind::Affine && !is_textbook;
+    let is_flame = motion == MotionKind::Warped;
+    let held_kinds = if held_maps > 0 { kinds[0] } else { KindSet::default() };
+    let held_rows = PLAIN_ROWS + if is_flame { variations::held_row_count(held_kinds) } else { 0 };
     let numbers = declare(&[
         ("MOTION", motion as u32),
         ("SWEEP", MotionKind::Sweep as u32),
@@ -119,11 +149,15 @@ pub fn walk(structure: Structure) -> String {
         ("BLEND", TintKind::Blend as u32),
         ("HISTORY", TintKind::History as u32),
         ("HELD_MAPS", held_maps),
+        ("ROW_WORDS", MOST_HELD_MAPS as u32),
+        ("HELD_ROWS", held_rows as u32),
+        ("PLAIN_ROWS", PLAIN_ROWS as u32),
         ("UNIFORM_MAPS", UNIFORM_MAPS as u32),
         ("UNIFORM_WORDS", UNIFORM_WORDS as u32),
         ("WORKGROUP_SIZE", WORKGROUP_SIZE),
         ("PATCH_CELLS", if has_patch { PATCH_CELLS } else { 4 }),
         ("COUNTER_WORDS", COUNTER_WORDS),
+        ("WALKER_COUNT", target.slots() * WORKGROUP_SIZE),
         ("IS_FIRST", IS_FIRST),
         ("IS_COUNTED", IS_COUNTED),
         ("HISTORY_BITS", HISTORY_BITS),
@@ -136,26 +170,38 @@ pub fn walk(structure: Structure) -> String {
         ("HAS_PATCH", has_patch),
         ("HAS_LAST", kinds[1] != KindSet::default()),
     ];
+    let add = if target.has_atomic_64 { shader!("add_64") } else { shader!("add_32") };
+    let tuned = [shader!("packed"), add, shader!("scatter")];
+    let plotting = if is_textbook { String::from(shader!("textbook")) } else { tuned.concat() };
+    let playing = if is_flame {
+        let in_lockstep = target.is_hardware && !is_textbook;
+        let lanes = if in_lockstep { shader!("lockstep") } else { shader!("apart") };
+        let formulas = variations::source(kinds, (held_maps > 0).then_some(PLAIN_ROWS));
+        [shader!("warp"), lanes, shader!("variations/math"), &formulas].concat()
+    } else {
+        shader!("patches").to_owned()
+    };
     [
         numbers.as_str(),
         &switches.map(|(name, is_on)| format!("const {name} = {is_on};\n")).concat(),
         &format!("const FARTHEST = {FARTHEST:e};\n"),
-        include_str!("../../../shaders/records.wgsl"),
-        include_str!("../../../shaders/random.wgsl"),
-        include_str!("../../../shaders/maps.wgsl"),
-        include_str!("../../../shaders/step.wgsl"),
-        include_str!("../../../shaders/tickets.wgsl"),
-        include_str!("../../../shaders/walk.wgsl"),
-        if is_textbook {
-            include_str!("../../../shaders/textbook.wgsl")
-        } else {
-            include_str!("../../../shaders/plot.wgsl")
-        },
-        include_str!("../../../shaders/warp.wgsl"),
-        include_str!("../../../shaders/variations/math.wgsl"),
-        &variations::source(kinds[0], kinds[1]),
+        shader!("records"),
+        shader!("random"),
+        shader!("maps"),
+        shader!("step"),
+        shader!("tickets"),
+        shader!("walk"),
+        &plotting,
+        &playing,
+        &load_held(if held_maps > 0 { held_rows } else { 0 }),
     ]
     .concat()
+}
+
+/// Written out, since an array that is indexed in a loop may not stay in registers.
+fn load_held(rows: usize) -> String {
+    let load = |row| format!("    held[{row}] = load_row(first + {}u);\n", row * MOST_HELD_MAPS);
+    format!("fn load_held(first: u32) {{\n{}}}\n", (0..rows).map(load).collect::<String>())
 }
 
 pub fn develop() -> String {
@@ -163,11 +209,12 @@ pub fn develop() -> String {
         ("LOG", Curve::Log as u32),
         ("LINEAR", Curve::Linear as u32),
         ("GROUP_SIDE", GROUP_SIDE),
+        ("PIXELS_PER_INVOCATION", PIXELS_PER_INVOCATION),
+        ("EXACT_HITS", EXACT_HITS as u32),
+        ("KERNEL_COUNT", KERNEL_COUNT as u32),
         ("DOT_OFFSET_BITS", DOT_OFFSET_BITS),
     ]);
-    numbers
-        + include_str!("../../../shaders/develop.wgsl")
-        + include_str!("../../../shaders/flame.wgsl")
+    numbers + shader!("packed") + shader!("develop") + shader!("estimation") + shader!("flame")
 }
 
 #[cfg(test)]
@@ -189,6 +236,7 @@ mod tests {
                     [None, Some(TintKind::Blend), Some(TintKind::Palette), Some(TintKind::History)]
                 {
                     let with = |held_maps| Structure {
+                        target: Target { is_hardware: held_maps == 0, has_atomic_64: false },
                         motion,
                         memory,
                         tint,
@@ -199,7 +247,7 @@ mod tests {
                         in_uniforms: held_maps > 0,
                         is_textbook: memory == Memory::LastMap && held_maps == 0,
                     };
-                    all.extend([0, 8].map(with));
+                    all.extend([0, 12].map(with));
                 }
             }
         }
@@ -243,8 +291,8 @@ mod tests {
                 in_wgsl.push((declared.name.as_deref().unwrap(), *span as usize, fields.collect()));
             }
         }
-        // This one never leaves the shader.
-        in_wgsl.retain(|(name, ..)| *name != "Arguments");
+        // The host never holds these.
+        in_wgsl.retain(|(name, ..)| !["Arguments", "Tally"].contains(name));
         in_rust.sort();
         in_wgsl.sort();
         assert_eq!(in_rust, in_wgsl);

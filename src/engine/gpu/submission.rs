@@ -6,6 +6,7 @@
 //! buffer of our own, since nothing could follow the copy behind `write_buffer`.
 
 use super::device::{Gpu, lost};
+use super::stopwatch::Stopwatch;
 use crate::error::Result;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -34,11 +35,12 @@ pub struct Commands {
 
 #[derive(Clone)]
 pub struct Dispatch {
-    pub pipeline: wgpu::ComputePipeline,
+    /// They run in turn, each with its workgroups across and down.
+    pub kernels: Vec<(wgpu::ComputePipeline, [u32; 2])>,
     pub bindings: wgpu::BindGroup,
-    pub workgroups: [u32; 2],
     /// Where each workgroup adds 1. Without it, the caller must read a proof of its own.
     pub signatures: Option<Buffer>,
+    pub stopwatch: Option<Stopwatch>,
 }
 
 pub struct Receipt {
@@ -89,7 +91,8 @@ impl Commands {
         let read_bytes = self.reads.iter().map(|(_, bytes)| bytes.end - bytes.start).sum();
         let inbound = gpu.buffer(READS_AT + read_bytes, BufferUsages::MAP_READ);
         let signed = self.dispatch.as_ref().filter(|dispatch| dispatch.signatures.is_some());
-        let signatures = signed.map(|dispatch| dispatch.workgroups.iter().product());
+        let signatures =
+            signed.map(|dispatch| dispatch.kernels.iter().map(|(_, [x, y])| x * y).sum());
         gpu.check()?;
 
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
@@ -101,12 +104,7 @@ impl Commands {
             self.record_before(&mut encoder, &outbound);
             encoder.copy_buffer_to_buffer(&outbound, 0, &inbound, 0, STAMP_BYTES);
         }
-        if let Some(Dispatch { pipeline, bindings, workgroups: [across, down], .. }) = &dispatch {
-            let mut pass = encoder.begin_compute_pass(&Default::default());
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, bindings, &[]);
-            pass.dispatch_workgroups(*across, *down, 1);
-        }
+        dispatch.into_iter().for_each(|dispatch| dispatch.record(&mut encoder));
         if after {
             self.record_after(&mut encoder, &inbound);
             encoder.copy_buffer_to_buffer(&outbound, 0, &inbound, STAMP_BYTES, STAMP_BYTES);
@@ -182,6 +180,21 @@ impl Commands {
     }
 }
 
+impl Dispatch {
+    fn record(&self, encoder: &mut wgpu::CommandEncoder) {
+        let timestamp_writes = self.stopwatch.as_ref().map(Stopwatch::writes);
+        let mut pass = encoder
+            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+        pass.set_bind_group(0, &self.bindings, &[]);
+        for (pipeline, [across, down]) in &self.kernels {
+            pass.set_pipeline(pipeline);
+            pass.dispatch_workgroups(*across, *down, 1);
+        }
+        drop(pass);
+        self.stopwatch.iter().for_each(|stopwatch| stopwatch.resolve(encoder));
+    }
+}
+
 impl Receipt {
     /// As of the device's last poll.
     pub fn outcome(&self) -> Result<Outcome> {
@@ -200,8 +213,8 @@ impl ReadBack {
     pub fn bytes(&self) -> &[u8] {
         &self.0[READS_AT as usize..][..self.1 as usize]
     }
+}
 
-    pub fn items<T: bytemuck::Pod>(&self) -> impl Iterator<Item = T> {
-        self.bytes().chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned)
-    }
+pub fn items<T: bytemuck::Pod>(bytes: &[u8]) -> impl Iterator<Item = T> {
+    bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned)
 }

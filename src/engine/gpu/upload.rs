@@ -2,10 +2,11 @@
 
 use super::device::Gpu;
 use super::records::{Layout, Map};
+use super::segments::patch_capacity;
 use super::source::{MOST_HELD_MAPS, UNIFORM_MAPS, UNIFORM_WORDS, map_bits};
 use super::submission::Commands;
 use super::variations;
-use crate::plan::{LayerTables, Plan, Tile, alias_table};
+use crate::plan::{LayerTables, Plan, Tables, Tile, TintKind, alias_table};
 use bytemuck::Zeroable;
 use std::sync::Arc;
 
@@ -20,6 +21,7 @@ pub struct Loaded {
     pub uniform_words: wgpu::Buffer,
     /// The uniform buffers hold their tables whole.
     pub fits_uniforms: bool,
+    pub level_unit: u32,
 }
 
 impl Loaded {
@@ -54,7 +56,7 @@ impl Loaded {
         let ramp = &tables.layers[0].tinting.ramp;
         let ramp_words: Vec<u32> =
             ramp.iter().flat_map(|tint| tint.to_array().map(f32::to_bits)).collect();
-        let steering = tables.steering();
+        let (steering, level_unit) = (tables.steering(), level_unit(plan));
         let layout = Layout {
             film_width: plan.frame.cells().x,
             tile_top: tile.cell_rows.start as i32,
@@ -64,6 +66,8 @@ impl Loaded {
             warps_at,
             palette_at,
             palette_length: tinting.palette.len() as u32,
+            level_unit,
+            steps_per_level: (level_unit.max(1) as f32).recip(),
             keep_row_length: chooser.state_count() as u32,
             ramp_at: append(&ramp_words),
             ramp_length: ramp.len() as u32,
@@ -71,7 +75,9 @@ impl Loaded {
             steering_side: steering.map_or(0, |steering| steering.side as u32),
             steering_radius: steering.map_or(0.0, |steering| steering.radius as f32),
             map_count: chooser.map_count() as u32,
-            held_at: append(&layers().flat_map(held_rows).collect::<Vec<_>>()),
+            held_at: append(
+                &layers().flat_map(|layer| held_rows(tables, layer)).collect::<Vec<_>>(),
+            ),
             ..Layout::zeroed()
         };
         let layouts = [0, 1].map(|kind| Layout {
@@ -100,9 +106,24 @@ impl Loaded {
             words: commands.upload_storage(gpu, &words),
             uniform_maps: commands.upload_uniform(gpu, &maps, UNIFORM_MAPS),
             uniform_words: commands.upload_uniform(gpu, &spaced, UNIFORM_WORDS),
+            level_unit,
             fits_uniforms: maps.len() <= UNIFORM_MAPS && rule_words.len() <= UNIFORM_WORDS,
         }
     }
+}
+
+/// The levels in a step of a packed cell's colours; 0 if too few points would go there to repay them.
+fn level_unit(plan: &Plan) -> u32 {
+    const LEAST_SHARE: f64 = 0.02;
+    let scattered = plan
+        .pieces
+        .iter()
+        .filter(|piece| !piece.suits_patch(u32::MAX, patch_capacity(piece.walkers)));
+    if scattered.map(|piece| piece.mass).sum::<f64>() < LEAST_SHARE * plan.trial_mass {
+        return 0;
+    }
+    // Both divide a full level. A palette's eight bits are exact; linear light needs finer steps.
+    if plan.tables.tint_kind() == TintKind::Palette { 257 } else { 51 }
 }
 
 fn map_records(layer: &LayerTables) -> impl Iterator<Item = Map> {
@@ -118,9 +139,15 @@ fn map_records(layer: &LayerTables) -> impl Iterator<Item = Map> {
     })
 }
 
-fn held_rows(layer: &LayerTables) -> Vec<u32> {
-    let numbers = |map: Map| [&map.matrix[..], &map.offset, &map.tint].concat();
-    let maps: Vec<Vec<f32>> = map_records(layer).take(MOST_HELD_MAPS).map(numbers).collect();
+fn held_rows(tables: &Tables, layer: &LayerTables) -> Vec<u32> {
+    let numbers = |(index, map): (usize, Map)| {
+        let of_flame = tables.warping().map(|flame| {
+            variations::held_numbers(flame, index, tables.system.visibilities[index] as f32)
+        });
+        [&map.matrix[..], &map.offset, &map.tint, &of_flame.unwrap_or_default()].concat()
+    };
+    let maps: Vec<Vec<f32>> =
+        map_records(layer).take(MOST_HELD_MAPS).enumerate().map(numbers).collect();
     let entry =
         |(row, map): (usize, usize)| maps.get(map).map_or(0, |numbers| numbers[row].to_bits());
     (0..maps[0].len())

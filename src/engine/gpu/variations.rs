@@ -16,6 +16,7 @@ const FORMULAS: [&str; 8] = [
 
 /// As `warp.wgsl` lays out a map's record.
 const RECORD_WORDS: usize = 12;
+/// Those before it are the post transform and the chance.
 const ARGUMENTS_WORD: usize = 7;
 const FLAGS_WORD: usize = 8;
 
@@ -44,7 +45,8 @@ fn function_name(index: usize) -> String {
 }
 
 /// The formulas in either set, then `vary` for the maps and `vary_last` for the final map.
-pub fn source(kinds: KindSet, last_kinds: KindSet) -> String {
+/// With `first_held_row`, the maps' numbers are where [`held_numbers`] has them, from that row on.
+pub fn source([kinds, last_kinds]: [KindSet; 2], first_held_row: Option<usize>) -> String {
     let formula = |index| {
         let start = format!("{}(", function_name(index));
         let mut functions = FORMULAS.iter().flat_map(|file| file.split("\nfn "));
@@ -54,33 +56,64 @@ pub fn source(kinds: KindSet, last_kinds: KindSet) -> String {
         )
     };
     let formulas: String = KindSet(kinds.0 | last_kinds.0).in_order().map(formula).collect();
-    formulas + &caller("vary", kinds) + &caller("vary_last", last_kinds)
+    formulas + &caller("vary", kinds, first_held_row) + &caller("vary_last", last_kinds, None)
 }
 
-fn caller(name: &str, kinds: KindSet) -> String {
+fn caller(name: &str, kinds: KindSet, first_held_row: Option<usize>) -> String {
+    let mut row = first_held_row.map(|first| first + ARGUMENTS_WORD);
     let call = |index: usize| {
-        let count = KINDS[index].parameters.len();
-        let parameter = |i| {
-            if i < count { format!("rule_number(next + {}u)", i + 1) } else { "0.0".to_owned() }
+        let count = 1 + KINDS[index].parameters.len();
+        let number = |i: usize| match row {
+            _ if i >= count => "0.0".to_owned(),
+            Some(row) => format!("number_of(held[{}], map)", row + i),
+            None => format!("rule_number(next + {i}u)"),
         };
-        format!(
-            "    if (rule_word(record + {flags}u) & {bit}u) != 0u {{\n        \
-                 {target} += {function}(p, Arguments(rule_number(next), array({parameters}), y_axis, offset));\n        \
-                 next += {words}u;\n    }}\n",
-            flags = FLAGS_WORD + index / 32,
-            bit = 1u32 << (index % 32),
+        let (flags, bit) = (FLAGS_WORD + index / 32, 1u32 << (index % 32));
+        let is_used = match row {
+            Some(_) => format!("{} != 0.0", number(0)),
+            None => format!("(rule_word(record + {flags}u) & {bit}u) != 0u"),
+        };
+        let text = format!(
+            "    if {is_used} {{\n        \
+                 {target} += {function}(p, Arguments({weight}, array({parameters}), y_axis, offset));\n        \
+                 next += {count}u;\n    }}\n",
             target = if KINDS[index].comes_first() { "p" } else { "sum" },
             function = function_name(index),
-            parameters = (0..MAX_PARAMETERS).map(parameter).collect::<Vec<_>>().join(", "),
-            words = count + 1,
-        )
+            weight = number(0),
+            parameters = (1..=MAX_PARAMETERS).map(number).collect::<Vec<_>>().join(", "),
+        );
+        row = row.map(|row| row + count);
+        text
     };
     format!(
-        "fn {name}(start: vec2<f32>, record: u32, y_axis: vec2<f32>, offset: vec2<f32>) -> vec2<f32> {{\n    \
-             var p = start;\n    var sum = vec2(0.0);\n    \
+        "fn {name}(start: vec2<f32>, map: u32, y_axis: vec2<f32>, offset: vec2<f32>) -> vec2<f32> {{\n    \
+             var p = start;\n    var sum = vec2(0.0);\n    let record = warp_record(map);\n    \
              var next = at.warps_at + rule_word(record + {ARGUMENTS_WORD}u);\n{}    return sum;\n}}\n",
         kinds.in_order().map(call).collect::<String>(),
     )
+}
+
+fn post_and_chance(transform: &Transform, chance: f32) -> [f32; ARGUMENTS_WORD] {
+    let [a, c, b, d, e, f] = transform.post.to_cols_array();
+    [a, b, c, d, e, f, chance]
+}
+
+pub fn held_row_count(kinds: KindSet) -> usize {
+    ARGUMENTS_WORD + kinds.in_order().map(|index| 1 + KINDS[index].parameters.len()).sum::<usize>()
+}
+
+/// A map's numbers for each of those rows. A variation that it lacks has zeros.
+pub fn held_numbers(warping: &Warping, map: usize, chance: f32) -> Vec<f32> {
+    let transform = &warping.transforms[map];
+    let mut numbers = post_and_chance(transform, chance).to_vec();
+    for index in KindSet::of(&warping.transforms).in_order() {
+        let given = transform.variations.iter().find(|(each, _)| *each == index);
+        let (weight, parameters) =
+            given.map_or_else(Default::default, |(_, given)| (given.weight, given.parameters));
+        numbers.push(weight);
+        numbers.extend(&parameters[..KINDS[index].parameters.len()]);
+    }
+    numbers
 }
 
 /// A record for each map and for the final one, then all their variations' arguments.
@@ -90,8 +123,7 @@ pub fn table(warping: &Warping, visibilities: &[f64]) -> Vec<u32> {
         maps.chain(warping.last.iter().map(|(last, chance)| (last, *chance))).collect();
     let (mut records, mut arguments) = (Vec::new(), Vec::new());
     for (transform, chance) in &maps {
-        let [a, c, b, d, e, f] = transform.post.to_cols_array();
-        records.extend([a, b, c, d, e, f, *chance].map(f32::to_bits));
+        records.extend(post_and_chance(transform, *chance).map(f32::to_bits));
         records.push((maps.len() * RECORD_WORDS + arguments.len()) as u32);
         let mut flags = [0; RECORD_WORDS - FLAGS_WORD];
         for (index, given) in transform.variations.iter().filter(|(_, given)| given.weight != 0.0) {
@@ -109,7 +141,7 @@ pub fn table(warping: &Warping, visibilities: &[f64]) -> Vec<u32> {
 #[cfg(test)]
 mod tests {
     use super::super::device::Access;
-    use super::super::submission::{Commands, Dispatch, Outcome};
+    use super::super::submission::{Commands, Dispatch, Outcome, items};
     use super::*;
     use crate::testing;
     use crate::variation::Variation;
@@ -123,7 +155,7 @@ mod tests {
             &[Variation::named("swirl", 1.0).unwrap()],
             &DAffine2::IDENTITY,
         );
-        let source = source(KindSet::of([&swirl]), KindSet::default());
+        let source = source([KindSet::of([&swirl]), KindSet::default()], None);
         assert_eq!(source.matches("fn warp_").count(), 1);
         assert!(source.contains("fn warp_swirl("));
     }
@@ -165,20 +197,19 @@ mod tests {
             let mut commands = Commands::default();
             let buffer = commands.upload_storage(&gpu, &inputs);
             commands.dispatch = Some(Dispatch {
-                pipeline: gpu.compile(
-                    &(shared.concat() + &FORMULAS.concat() + &kernel),
-                    "main",
-                    &layout,
-                ),
+                kernels: vec![(
+                    gpu.compile(&(shared.concat() + &FORMULAS.concat() + &kernel), "main", &layout),
+                    [1, 1],
+                )],
                 bindings: gpu.bind(&layout, [buffer.as_entire_binding()]),
-                workgroups: [1, 1],
+                stopwatch: None,
                 signatures: None,
             });
             commands.reads.push((buffer.clone(), 0..buffer.size()));
             let receipt = commands.submit(&gpu).unwrap();
             gpu.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
             let Ok(Outcome::Ran(read)) = receipt.outcome() else { panic!("{}", kind.name) };
-            let on_gpu: Vec<[f32; 2]> = read.items().collect();
+            let on_gpu: Vec<[f32; 2]> = items(read.bytes()).collect();
 
             // A variation that comes first shows only through a linear one after it.
             let mut transform = transform;

@@ -1,15 +1,16 @@
-// How points reach the film. A small piece is gathered in workgroup memory, and added once.
+// Plays a segment of any game but a flame. A small piece is gathered in workgroup memory, and added
+// to the film once.
 
 // Hits alone where the piece has one colour; else four planes: hits, red, green and blue.
 var<workgroup> local_sums: array<atomic<u32>, PATCH_CELLS>;
 const PLANE_CELLS = PATCH_CELLS / 4u;
 
-// Adds 64-bit amounts to a cell's four totals. Whoever wraps a low word carries into the high one.
+// Adds 64-bit amounts to a cell's four wide totals.
 fn add_to_film(cell: vec2<i32>, low: vec4<u32>, high: vec4<u32>) {
-    if u32(cell.x) >= at.film_width || cell.y < at.tile_top || cell.y >= at.tile_bottom {
+    if !is_in_tile(cell) {
         return;
     }
-    let first = 4u * (u32(cell.y - at.tile_top) * at.film_width + u32(cell.x));
+    let first = 4u * index_of(cell);
     let before = vec4(
         atomicAdd(&low_words[first], low.x),
         atomicAdd(&low_words[first + 1u], low.y),
@@ -25,24 +26,27 @@ fn add_to_film(cell: vec2<i32>, low: vec4<u32>, high: vec4<u32>) {
     }
 }
 
-// Takes a step. Gives its cell of the patch, and 1 if it is plotted or 0 if not: adding zero is
-// cheaper than a branch that walkers take at random.
-fn step_in_patch(run: Run) -> vec2<u32> {
+// Takes a step. Gives its cell of the patch, and `weight` if it is plotted or 0 if not: adding zero
+// is cheaper than a branch that walkers take at random.
+fn step_in_patch(run: Run, weight: u32) -> vec2<u32> {
     step_walker();
-    let cell = vec2<u32>(vec2<i32>(through(run.matrix, run.offset)));
-    return vec2((cell.y * run.size.x + cell.x) % PATCH_CELLS, u32(is_kept(run)));
+    // These are whole numbers, so the sum is exact in whatever order a compiler takes it.
+    let cell = floor(through(run.matrix, run.offset));
+    let index = bitcast<u32>(cell.y * f32(run.size.x) + (cell.x + WHOLE_NUMBERS));
+    return vec2(index % PATCH_CELLS, select(0u, weight, is_kept(run)));
 }
 
-// Returns how many steps this walker plotted.
-fn plot_in_patch(run: Run, number: u32) -> u32 {
+// Returns how many steps this walker plotted. `weight` is 1, or 0 for a walker that is not due.
+fn plot_in_patch(run: Run, number: u32, weight: u32) -> u32 {
     var plotted = 0u;
-    var trial = number;
+    // The loops are the same for all walkers, so their counters need no vector arithmetic.
+    var trial = 0u;
     // Four steps go ahead of their four adds, so that neither waits for the other.
-    for (; TINT == UNTINTED && trial + 3u * WORKGROUP_SIZE < run.trials; trial += 4u * WORKGROUP_SIZE) {
-        let first = step_in_patch(run);
-        let second = step_in_patch(run);
-        let third = step_in_patch(run);
-        let fourth = step_in_patch(run);
+    for (; TINT == UNTINTED && trial + 4u * WORKGROUP_SIZE <= run.trials; trial += 4u * WORKGROUP_SIZE) {
+        let first = step_in_patch(run, weight);
+        let second = step_in_patch(run, weight);
+        let third = step_in_patch(run, weight);
+        let fourth = step_in_patch(run, weight);
         atomicAdd(&local_sums[first.x], first.y);
         atomicAdd(&local_sums[second.x], second.y);
         atomicAdd(&local_sums[third.x], third.y);
@@ -50,7 +54,7 @@ fn plot_in_patch(run: Run, number: u32) -> u32 {
         plotted += first.y + second.y + third.y + fourth.y;
     }
     for (; trial < run.trials; trial += WORKGROUP_SIZE) {
-        let hit = step_in_patch(run);
+        let hit = step_in_patch(run, select(0u, weight, number < run.trials - trial));
         plotted += hit.y;
         if TINT == UNTINTED {
             atomicAdd(&local_sums[hit.x], hit.y);
@@ -93,43 +97,38 @@ fn flush_patch(run: Run, number: u32) {
     }
 }
 
-// A walker that stays in one cell, as at a fixed point or a small cut, adds its hits in one go,
-// since atomics on one address run one after another. A segment is too short for the sums to wrap.
-var<private> streak_cell: vec2<i32>;
-var<private> streak: vec4<u32>;
-
-fn end_streak() {
-    if streak.x != 0u {
-        add_to_film(streak_cell, streak, vec4(0u));
+// Returns how many steps this walker plotted, in the image or not.
+fn plot_on_film(run: Run, quota: u32) -> u32 {
+    var plotted = 0u;
+    for (var step = 0u; step < quota; step++) {
+        step_walker_within_reach();
+        if is_kept(run) {
+            plotted += 1u;
+            plot_walker(run);
+        }
     }
-    streak = vec4(0u);
-}
-
-fn add_point(cell: vec2<i32>, color: vec3<u32>) {
-    if any(cell != streak_cell) {
-        end_streak();
-    }
-    streak_cell = cell;
-    streak += vec4(1u, color);
+    return plotted;
 }
 
 // Returns how many steps this walker plotted.
-fn play_runs(segment: Segment, number: u32, is_due: bool) -> u32 {
+fn play_segment(segment: Segment, number: u32, is_due: bool) -> u32 {
+    for (var step = 0u; step < segment.warm_up_steps; step++) {
+        step_walker_within_reach();
+    }
     for (var index = number; HAS_PATCH && index < PATCH_CELLS; index += WORKGROUP_SIZE) {
         atomicStore(&local_sums[index], 0u);
     }
     var plotted = 0u;
     for (var index = segment.first_run; index < segment.end_run; index++) {
-        if HAS_PATCH && runs[index].is_local != 0u {
-            let run = run_if_due(index, is_due);
+        let run = runs[index];
+        if HAS_PATCH && run.is_local != 0u {
             workgroupBarrier();
-            plotted += plot_in_patch(run, number);
+            plotted += plot_in_patch(run, number, u32(is_due));
             workgroupBarrier();
             flush_patch(run, number);
         } else {
-            plotted += plot_on_film(run_if_due(index, is_due), number);
+            plotted += plot_on_film(run, quota_of(run, number, is_due));
         }
     }
-    end_streak();
     return plotted;
 }

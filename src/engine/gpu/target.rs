@@ -1,0 +1,41 @@
+//! What kind of device the kernels are made for.
+
+use crate::error::{Error, Result};
+use crate::words;
+use wgpu::Features;
+
+/// It makes a software adapter run what a hardware one gets, or the other way round.
+const VARIABLE: &str = "CHAOSGAME_KERNELS";
+pub const ATOMIC_64: Features = Features::SHADER_INT64.union(Features::SHADER_INT64_ATOMIC_ALL_OPS);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Target {
+    /// Hardware looks maps up and keeps lanes together. Software loads and exchanges lane by lane,
+    /// and runs both sides of a branch, so it does neither.
+    pub is_hardware: bool,
+    pub has_atomic_64: bool,
+}
+
+impl Target {
+    pub fn of(device: &wgpu::Device) -> Result<Self> {
+        let kinds = [("hardware", true), ("software", false)];
+        let forced = std::env::var(VARIABLE).ok().filter(|kind| !kind.is_empty());
+        let forced = forced.map(|kind| words::choose("kind of kernel", &kind, &kinds)).transpose();
+        let forced = forced.map_err(|cause| Error::Settings(format!("{VARIABLE}: {cause}")))?;
+        Ok(Self {
+            is_hardware: forced
+                .unwrap_or(device.adapter_info().device_type != wgpu::DeviceType::Cpu),
+            has_atomic_64: device.features().contains(ATOMIC_64),
+        })
+    }
+
+    /// The most workgroups alive at once: a million walkers, four times what the largest GPUs hold.
+    pub fn slots(self) -> u32 {
+        if self.is_hardware { 4096 } else { 256 }
+    }
+
+    /// Shorter chains are more, so that one pass has enough of them to fill those slots.
+    pub fn max_chain_steps(self) -> u32 {
+        if self.is_hardware { 1 << 11 } else { 1 << 13 }
+    }
+}

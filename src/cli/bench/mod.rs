@@ -25,8 +25,8 @@ pub struct Args {
     /// Timed runs for each row, after untimed ones
     #[arg(long, value_name = "N", default_value = "5", value_parser = whole_in(1, 1000))]
     repeats: u64,
-    /// About how long each run takes
-    #[arg(long, value_name = "SECONDS", default_value = "0.35", value_parser = number_in(1e-3, 1e3))]
+    /// About how long each run takes; those on all cores take twice that
+    #[arg(long, value_name = "SECONDS", default_value = "0.3", value_parser = number_in(1e-3, 1e3))]
     time: f64,
     /// Time a render of this many points in each run, instead of a part of a long one
     #[arg(long, value_name = "N", value_parser = whole_in(1, u32::MAX.into()))]

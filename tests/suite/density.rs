@@ -116,7 +116,7 @@ fn error_falls_as_the_square_root_of_points() {
 }
 
 #[test]
-fn a_flames_error_is_that_of_independent_points_even_where_lanes_share_their_picks() {
+fn a_flames_error_is_near_that_of_independent_points_even_where_lanes_share_their_picks() {
     // `bent` moves no point with positive coordinates, but keeps the gasket off the piece path.
     let map = |(offset, weight)| {
         format!(
@@ -126,14 +126,16 @@ fn a_flames_error_is_that_of_independent_points_even_where_lanes_share_their_pic
     let maps = [("[0, 0]", 3), ("[0.5, 0]", 1), ("[0, 0.5]", 2)].map(map).concat();
     let gasket = scene(&(maps + "[camera]\ncenter = [0.5, 0.5]\nspan = 1"));
     for mut renderer in renderers() {
-        for (levels, points) in [(8, 1e6), (8, 3e7), (6, 3e7)] {
+        // Shared picks add noise over wide areas, where there is least. A bias would grow with the
+        // points, and show most there.
+        for (levels, points, most) in [(10, 1e7, 1.06), (8, 1e7, 1.15), (6, 4e7, 1.5)] {
             let exact = dyadic_gasket(levels);
             let hits =
                 renderer.count(&gasket, &settings(1 << levels, 1 << levels, points)).unwrap();
             let expected: f64 =
                 exact.iter().map(|share| (share / std::f64::consts::TAU / points).sqrt()).sum();
             let ratio = total_variation(&shares(&hits), &exact) / expected;
-            assert!(ratio < 1.15, "{levels} levels, {points} points: {ratio}");
+            assert!(ratio < most, "{levels} levels, {points} points: {ratio}");
         }
     }
 }

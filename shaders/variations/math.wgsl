@@ -42,10 +42,12 @@ fn safe_fmod(x: f32, divisor: f32) -> f32 {
     return x - divisor * trunc(safe_div(x, divisor));
 }
 
-// WGSL promises nothing of sin outside [-pi, pi], and only an absolute error inside.
+// WGSL's own sin may be off by 5e-4, and is on some drivers.
 fn sin_turns(turns: f32) -> f32 {
     let x = turns * TAU;
-    return select(sin(x), x * (1.0 - x * x / 6.0), abs(x) < 0.05);
+    let square = x * x;
+    let tail = 1.0 / 120.0 + square * (-1.0 / 5040.0 + square * (1.0 / 362880.0 + square * (-1.0 / 39916800.0)));
+    return x * (1.0 + square * (-1.0 / 6.0 + square * tail));
 }
 
 fn reduce_to_turns(angle: f32) -> f32 {

@@ -42,8 +42,20 @@ struct ToneCurve {
     grade: Grade,
 }
 
+struct LightingLayout {
+    to_sun: mat4x4<f32>,
+    sun: vec3<f32>,
+    cells_per_depth: f32,
+    relief_size: vec2<u32>,
+    shadow_size: vec2<u32>,
+    relief_per_cell: f32,
+    cells_per_sun_texel: f32,
+    padding: vec2<u32>,
+}
+
 struct DevelopParams {
     tone: ToneCurve,
+    lighting: LightingLayout,
     cells: vec2<u32>,
     pixels: vec2<u32>,
     first_cell: vec2<i32>,
@@ -147,12 +159,16 @@ fn light(hits: vec4<f32>) -> vec4<f32> {
     return select(vec4(0.0), curved, hits > vec4(0.0));
 }
 
+fn linear_color(color: vec4<f32>) -> vec4<f32> {
+    if params.tone.sums_are_encoded != 0u {
+        return select(pow((color + 0.055) / 1.055, vec4(2.4)), color / 12.92, color <= vec4(0.04045));
+    }
+    return color;
+}
+
 // The light in each channel, then the light of the cell as a whole.
 fn shade(cell: vec4<f32>) -> vec4<f32> {
-    var color = vec4(cell.yzw / (cell.x * FULL_LEVEL), 1.0);
-    if params.tone.sums_are_encoded != 0u {
-        color = select(pow((color + 0.055) / 1.055, vec4(2.4)), color / 12.92, color <= vec4(0.04045));
-    }
+    let color = linear_color(vec4(cell.yzw / (cell.x * FULL_LEVEL), 1.0));
     let by_channel = light(cell.x * color);
     return mix(by_channel, color * by_channel.w, params.tone.vibrancy);
 }
@@ -193,11 +209,16 @@ fn pixel_at(place: vec2<u32>) -> vec4<f32> {
             sum += shade(found);
         }
     }
+    return finished(sum);
+}
+
+// From the light of a pixel's cells.
+fn finished(sum: vec4<f32>) -> vec4<f32> {
     let background = params.tone.background;
     if sum.w <= 0.0 {
         return background;
     }
-    let own = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(parts)));
+    let own = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(params.supersample * params.supersample)));
     return select(mix(background, vec4(own.xyz, 1.0), own.w), own, background.w == 0.0);
 }
 

@@ -6,7 +6,7 @@ alias Row = array<vec4<u32>, 4>;
 var<private> first_map: u32;
 var<private> first_matrix: vec4<f32>;
 var<private> held_alias: Row;
-// a to f, then red, green, blue and keep; and for a flame, the rows of variations.rs.
+// a to f, then red, green, blue and keep; and a lift, or for a flame the rows of variations.rs.
 // The host adds `load_held`, which fills it.
 var<private> held: array<Row, HELD_ROWS>;
 

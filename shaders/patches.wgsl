@@ -1,9 +1,11 @@
 // Plays a segment of any game but a flame. A small piece is gathered in workgroup memory, and added
 // to the film once.
 
-// Hits alone where the piece has one colour; else four planes: hits, red, green and blue.
+// Where the piece has one colour: hits, and for a solid a second plane of keys. Else four planes:
+// hits, red, green and blue.
 var<workgroup> local_sums: array<atomic<u32>, PATCH_CELLS>;
 const PLANE_CELLS = PATCH_CELLS / 4u;
+const HALF_CELLS = PATCH_CELLS / 2u;
 
 // Adds 64-bit amounts to a cell's four wide totals.
 fn add_to_film(cell: vec2<i32>, low: vec4<u32>, high: vec4<u32>) {
@@ -27,17 +29,18 @@ fn add_to_film(cell: vec2<i32>, low: vec4<u32>, high: vec4<u32>) {
 }
 
 // Takes a step. Gives its cell of the patch, and `weight` if it is plotted or 0 if not: adding zero
-// is cheaper than a branch that walkers take at random.
-fn step_in_patch(run: Run, weight: u32) -> vec2<u32> {
+// is cheaper than a branch that walkers take at random. Last comes a solid's key.
+fn step_in_patch(run: Run, weight: u32) -> vec3<u32> {
     if SPILLS {
         step_walker_within_reach();
     } else {
         step_walker();
     }
     // These are whole numbers, so the sum is exact in whatever order a compiler takes it.
-    let cell = floor(through(run.matrix, run.offset));
+    let point = seen_through(run);
+    let cell = floor(point.xy);
     let index = bitcast<u32>(cell.y * f32(run.size.x) + (cell.x + WHOLE_NUMBERS));
-    return vec2(index % PATCH_CELLS, select(0u, weight, is_kept(run)));
+    return vec3(index % PATCH_CELLS, select(0u, weight, is_kept(run)), key_of(point.z));
 }
 
 // If the walker's point is outside the patch, plots it on the film and says so.
@@ -50,13 +53,26 @@ fn spill(run: Run) -> bool {
     return is_outside;
 }
 
+fn keep_in_patch(run: Run, hit: vec3<u32>) {
+    let first = hit.x % select(PLANE_CELLS, HALF_CELLS, TINT == UNTINTED);
+    atomicAdd(&local_sums[first], hit.y);
+    if TINT == UNTINTED {
+        atomicMax(&local_sums[first + HALF_CELLS], hit.z * hit.y);
+    } else {
+        let keys = tinted_keys(hit.z, run) * hit.y;
+        atomicMax(&local_sums[first + PLANE_CELLS], keys.x);
+        atomicMax(&local_sums[first + 2u * PLANE_CELLS], keys.y);
+        atomicMax(&local_sums[first + 3u * PLANE_CELLS], keys.z);
+    }
+}
+
 // Returns how many steps this walker plotted. `weight` is 1, or 0 for a walker that is not due.
 fn plot_in_patch(run: Run, number: u32, weight: u32) -> u32 {
     var plotted = 0u;
     // The loops are the same for all walkers, so their counters need no vector arithmetic.
     var trial = 0u;
     // Four steps go ahead of their four adds, so that neither waits for the other.
-    for (; TINT == UNTINTED && !SPILLS && trial + 4u * WORKGROUP_SIZE <= run.trials; trial += 4u * WORKGROUP_SIZE) {
+    for (; TINT == UNTINTED && !SPILLS && !IS_SOLID && trial + 4u * WORKGROUP_SIZE <= run.trials; trial += 4u * WORKGROUP_SIZE) {
         let first = step_in_patch(run, weight);
         let second = step_in_patch(run, weight);
         let third = step_in_patch(run, weight);
@@ -73,7 +89,9 @@ fn plot_in_patch(run: Run, number: u32, weight: u32) -> u32 {
         if SPILLS && hit.y != 0u && spill(run) {
             hit.y = 0u;
         }
-        if TINT == UNTINTED {
+        if IS_SOLID {
+            keep_in_patch(run, hit);
+        } else if TINT == UNTINTED {
             atomicAdd(&local_sums[hit.x], hit.y);
         } else {
             let first = hit.x % PLANE_CELLS;
@@ -95,7 +113,9 @@ fn flush_patch(run: Run, number: u32) {
         }
         atomicStore(&local_sums[index], 0u);
         let cell = run.corner + vec2<i32>(vec2(index % run.size.x, index / run.size.x));
-        if TINT == UNTINTED {
+        if TINT == UNTINTED && IS_SOLID {
+            add_to_solid(cell, hits, tinted_keys(atomicExchange(&local_sums[index + HALF_CELLS], 0u), run));
+        } else if TINT == UNTINTED {
             // Hits times a 16-bit level can pass 32 bits, so the halves are multiplied apart.
             let each = vec4(1u, levels(run));
             let lower = each * (hits & 0xffffu);
@@ -109,7 +129,11 @@ fn flush_patch(run: Run, number: u32) {
                 atomicExchange(&local_sums[index + 2u * PLANE_CELLS], 0u),
                 atomicExchange(&local_sums[index + 3u * PLANE_CELLS], 0u),
             );
-            add_to_film(cell, sums, vec4(0u));
+            if IS_SOLID {
+                add_to_solid(cell, hits, sums.yzw);
+            } else {
+                add_to_film(cell, sums, vec4(0u));
+            }
         }
     }
 }

@@ -25,6 +25,8 @@ struct Layout {
     level_unit: u32,
     steps_per_level: f32,
     second_copy_at: u32,
+    lifts_after: u32,
+    convergence: f32,
 }
 
 struct Map {
@@ -64,7 +66,8 @@ struct Run {
     first: u32,
     swept_map: u32,
     padding: u32,
-    more_padding: vec2<u32>,
+    lift_end: vec2<f32>,
+    lift: vec4<f32>,
 }
 
 struct Walker {
@@ -80,7 +83,7 @@ struct Tally {
     counters: array<atomic<u32>, COUNTER_WORDS>,
     tickets: array<atomic<u32>, WALKER_COUNT>,
     walkers: array<Walker, WALKER_COUNT>,
-    // What a flame's walkers have besides.
+    // What a flame's walkers have besides; or in space, z.
     carried: array<f32, MOST_CARRIED * WALKER_COUNT>,
 }
 

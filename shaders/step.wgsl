@@ -72,7 +72,11 @@ fn apply_map(map: u32) {
         matrix += map_record(map).sweep_matrix * walker.place;
         offset += map_record(map).sweep_offset * walker.place;
     }
-    walker.position = through(matrix, offset);
+    if HAS_Z {
+        apply_map_3d(map, matrix, offset);
+    } else {
+        walker.position = through(matrix, offset);
+    }
 }
 
 // In a sliced sweep, the run as it is for this walker's cut.
@@ -116,6 +120,9 @@ fn cloud_word(column: u32) -> u32 {
 // Takes the place of a step. See src/plan/cloud.rs.
 fn load_walker() {
     walker.position = bitcast<vec2<f32>>(vec2(cloud_word(0u), cloud_word(1u)));
+    if HAS_Z {
+        walker_z = bitcast<f32>(cloud_word(CLOUD_Z));
+    }
     if MEMORY != NOTHING {
         walker.state = cloud_word(CLOUD_STATE);
         walker.rng.y = cloud_word(CLOUD_KEEP_WORD);
@@ -162,6 +169,7 @@ fn tint_walker(map: u32) {
 fn step_walker_within_reach() {
     step_walker();
     walker.position = clamp(walker.position, vec2(-FARTHEST), vec2(FARTHEST));
+    walker_z = clamp(walker_z, -FARTHEST, FARTHEST);
 }
 
 // The red, green and blue that the walker's point adds through this run's piece.

@@ -11,10 +11,14 @@ fn index_of(cell: vec2<i32>) -> u32 {
 }
 
 fn plot_walker(run: Run) {
-    let point = through(run.matrix, run.offset);
+    let point = seen_through(run);
     // Checked as floats, since conversion would round -0.5 into the first cell.
-    if all(point >= vec2(0.0)) && all(point < vec2<f32>(run.size)) {
-        add_point(run.corner + vec2<i32>(point), levels(run));
+    if all(point.xy >= vec2(0.0)) && all(point.xy < vec2<f32>(run.size)) {
+        if IS_SOLID {
+            add_to_solid(run.corner + vec2<i32>(point.xy), 1u, tinted_keys(key_of(point.z), run));
+        } else {
+            add_point(run.corner + vec2<i32>(point.xy), levels(run));
+        }
     }
 }
 
@@ -41,6 +45,9 @@ fn walk(
         seed_walker(segment, number);
     } else {
         walker = tally.walkers[home];
+        if HAS_Z {
+            walker_z = tally.carried[home];
+        }
     }
     let plotted = play_segment(segment, number, is_due);
     end_streak();
@@ -49,6 +56,9 @@ fn walk(
     }
     if is_due {
         tally.walkers[home] = walker;
+        if HAS_Z {
+            tally.carried[home] = walker_z;
+        }
         sign_out(segment, home, number, plotted);
     }
 }

@@ -61,8 +61,8 @@ pub use error::{Error, Result};
 pub use film::Depth;
 pub use render::{Image, Renderer};
 pub use scene::{
-    Background, Camera, Color, Coloring, Curve, Cut, Julia, Look, Map, Polygon, Rule, Sampler,
-    Scene, SceneBuilder, Target, Tone,
+    Background, Camera, Color, Coloring, Curve, Cut, Julia, Look, Map, Polygon, Polyhedron, Rule,
+    Sampler, Scene, SceneBuilder, Shading, Target, Tone,
 };
 // The versions of these crates whose types are in this one's API.
 pub use {image, rayon, wgpu};

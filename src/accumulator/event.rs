@@ -79,7 +79,9 @@ pub enum Warning {
     )]
     Sampled,
     /// The view is finer than the walkers' precision.
-    #[error("precision runs out at this zoom: only affine maps with a bounded attractor go deeper")]
+    #[error(
+        "precision runs out at this zoom: only bounded affine maps of the plane go to any depth"
+    )]
     OutOfDepth,
     /// The even sampler was asked for, and the random one is used.
     #[error(

@@ -9,7 +9,7 @@ use crate::engine::cpu::CpuEngine;
 use crate::engine::{Engine, Polled, Request};
 use crate::error::Result;
 use crate::film::{Developed, Finish, ToneCurve, Wanted};
-use crate::plan::{Dealer, Frame, Hand, Plan, Schedule, Shard, Size, Stage, VisibleSet};
+use crate::plan::{Dealer, Frame, Hand, Plan, Schedule, Size, Stage, VisibleSet};
 use crate::scene::{Curve, Sampler, Scene};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -49,11 +49,10 @@ impl Meter {
             .min(MAX_SIDE_PIXELS / shape.max_element())
             .min(1.0);
         let sides = (shape * scale).ceil().as_uvec2();
-        let frame = Frame { size: Size::new(sides.x, sides.y)?, supersample: 1 };
-        let hand = Hand { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
+        let frame = Frame::xray(Size::new(sides.x, sides.y)?, 1);
         let dealer = Dealer::new(
             &Arc::new(Plan::new(visible, frame, TRIALS, Sampler::Random)),
-            hand,
+            Hand::FIXED,
             &frame.whole(),
         );
         Ok(Self { exposure: None, dealer, schedule: Schedule::default(), of_flame })
@@ -72,9 +71,11 @@ impl Meter {
                 pilot.begin(&frame, &frame.whole())?;
                 self.add_pass(pilot)?;
             }
-            Polled::Idle => {
-                pilot.read(Request::Develop(Wanted { tone: None, pixel_hits: true, hits: true }))?
-            }
+            Polled::Idle => pilot.read(Request::Develop(Wanted {
+                pixel_hits: true,
+                hits: true,
+                ..Wanted::default()
+            }))?,
             Polled::Developed(found) if found.hits < ENOUGH_HITS && passes < MAX_PASSES => {
                 self.add_pass(pilot)?;
             }

@@ -6,6 +6,7 @@ mod engines;
 mod event;
 mod exposure;
 mod job;
+mod lighting;
 mod outputs;
 mod pace;
 mod settings;
@@ -18,6 +19,7 @@ pub use engines::{Engines, Reopen};
 pub use event::{Event, Progress, Rows, Totals, Warning, discounted};
 pub use exposure::Exposure;
 pub use job::{Job, Resumed, Subject};
+pub use lighting::LightPilots;
 pub use outputs::Outputs;
 pub use settings::Settings;
 pub use tiling::PREFERRED_TILE_CELLS;
@@ -153,7 +155,7 @@ impl Accumulator {
     }
 
     fn take_up(&mut self, job: Job) {
-        self.warnings.extend(Warning::about(job.visible.accuracy));
+        self.warnings.extend(Warning::about(job.accuracy()));
         (self.job, self.timings) = (Some(job), Timings::default());
     }
 

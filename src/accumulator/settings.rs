@@ -3,7 +3,9 @@
 use super::Subject;
 use crate::error::{Error, Result};
 use crate::plan::{Frame, Shard, Size, VisibleSet, even_points};
-use crate::scene::{Game, MAX_POINTS, MAX_SUPERSAMPLE, Print, Sampler, Scene, check_range};
+use crate::scene::{
+    Game, MAX_POINTS, MAX_SUPERSAMPLE, Print, Sampler, Scene, Shading, check_range,
+};
 use std::time::Duration;
 
 /// Enough that noise does not show even where an attractor fills the image.
@@ -95,7 +97,7 @@ impl Settings {
     /// With the sampler and the points that `scene` will get.
     pub(crate) fn settled_for(&self, scene: &Scene) -> Result<Self> {
         let is_affine = match &scene.game {
-            Game::Maps(maps) => maps.iter().all(|map| map.as_affine().is_some()),
+            Game::Maps(maps) => maps.iter().all(|map| map.as_affine_3d().is_some()),
             game => !matches!(game, Game::Julia(_)),
         };
         if !is_affine || self.sampler == Sampler::Random && !self.takes_either_sampler {
@@ -105,10 +107,17 @@ impl Settings {
                 ..self.clone()
             });
         }
-        let (Subject { tables, view, effort }, size) =
-            (Subject::of(scene, self)?, self.checked_size()?);
-        let frame = Frame { size, supersample: self.supersample };
-        Ok(self.settled(&VisibleSet::new(tables, view, size, effort), frame))
+        let (Subject { tables, view, effort }, frame) =
+            (Subject::of(scene, self)?, self.frame(scene)?);
+        Ok(self.settled(&VisibleSet::new(tables, view, frame.size, effort), frame))
+    }
+
+    pub(super) fn frame(&self, scene: &Scene) -> Result<Frame> {
+        Ok(Frame {
+            size: self.checked_size()?,
+            supersample: self.supersample,
+            shading: scene.look.shading,
+        })
     }
 
     pub(super) fn settled(&self, visible: &VisibleSet, frame: Frame) -> Self {
@@ -120,8 +129,14 @@ impl Settings {
             && (self.points, self.time) == (None, None)
             && (is_asked || self.takes_either_sampler)
         {
-            let points = even_points(visible, frame, self.default_points).round();
-            if is_asked || points * LEAST_EVEN_SAVING <= self.default_points {
+            // Only a solid's nearest points show, so it needs all that it can get, and evenly.
+            let is_solid = frame.shading == Shading::Solid;
+            let points = if is_solid {
+                self.default_points
+            } else {
+                even_points(visible, frame, self.default_points).round()
+            };
+            if is_asked || is_solid || points * LEAST_EVEN_SAVING <= self.default_points {
                 (settled.sampler, settled.default_points) = (Sampler::Even, points);
             }
         }

@@ -189,8 +189,8 @@ impl TileRun {
             engines.host.swap_film(film);
             return engines.host.read(Request::Develop(wanted));
         }
-        engines.main.read(match wanted.tone.zip(texture) {
-            Some((tone, texture)) => Request::Draw { tone, texture, hits: wanted.hits },
+        engines.main.read(match texture {
+            Some(texture) => Request::Draw(wanted, texture),
             None => Request::Develop(wanted),
         })
     }

@@ -25,7 +25,7 @@ impl Morph {
                     (Cuts::Each(a), Cuts::Each(b)) => a.len() == b.len(),
                     (a, b) => matches!((a, b), (Cuts::Sweep(..), Cuts::Sweep(..))),
                 };
-                same_cuts && (a.corner_count(), a.targets) == (b.corner_count(), b.targets)
+                same_cuts && (a.corners.count(), a.targets) == (b.corners.count(), b.targets)
             }
             _ => false,
         };
@@ -201,7 +201,8 @@ fn mix_polygons(from: &Polygon, to: &Polygon, share: f64) -> Polygon {
         (Cuts::Sweep(a, a_end), Cuts::Sweep(b, b_end)) => Cuts::Sweep(cut(a, b), cut(a_end, b_end)),
         (cuts, _) => cuts.clone(),
     };
-    let vertices = from.vertices().into_iter().zip(to.vertices()).map(|(a, b)| a.lerp(b, share));
+    let vertices =
+        from.corners.flat().into_iter().zip(to.corners.flat()).map(|(a, b)| a.lerp(b, share));
     let turn_degrees = from.turn_degrees.lerp(to.turn_degrees, share);
     Polygon { corners: Corners::Free(vertices.collect()), cuts, turn_degrees, ..from.clone() }
 }
@@ -248,6 +249,7 @@ fn mix_looks(start: &Scene, end: &Scene, share: f64) -> Look {
         stepped_palette: from.stepped_palette,
         wraps_below_zero: from.wraps_below_zero,
         palette,
+        shading: from.shading,
         ink: Some(from.ink().mix(to.ink(), color_share)),
         background,
         tone,

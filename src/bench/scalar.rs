@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::plan::{Frame, MotionKind, Size, Tables, View, alias_table, column_bits, levels};
 use crate::scene::Scene;
 use crate::system::Memory;
-use glam::{Affine2, DAffine2, UVec4, Vec2, Vec3};
+use glam::{Affine2, UVec4, Vec2, Vec3};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256Plus;
 use std::sync::Arc;
@@ -18,17 +18,20 @@ pub struct Game {
 }
 
 impl Game {
-    /// `None` for anything but one list of affine maps with no rule.
+    /// `None` for anything but one list of affine maps of the plane, with no rule.
     pub fn new(scene: &Scene, size: Size) -> Result<Option<Self>> {
         let tables = Tables::new(scene)?;
         let free = tables.system.chooser.memory == Memory::Nothing;
-        if !free || tables.motion() != MotionKind::Affine || tables.layers.len() > 1 {
+        if !free
+            || tables.motion() != MotionKind::Affine
+            || tables.layers.len() > 1
+            || tables.perspective.is_some()
+        {
             return Ok(None);
         }
         let view = View::of(&scene.camera, &tables.system, size);
-        let to_view = DAffine2::from_mat2(view.turn() / view.span)
-            * DAffine2::from_translation(-view.center.approximate());
-        let to_pixels = Frame { size, supersample: 1 }.view_to_cells() * to_view;
+        let to_view = view.to_units();
+        let to_pixels = Frame::xray(size, 1).view_to_cells() * to_view;
         let to_pixels = (to_pixels * tables.layers[0].walker_to_world).as_affine2();
         let cells = bytemuck::try_zeroed_vec::<[u32; 4]>(size.pixels() as usize).map_err(|()| {
             Error::Resources {

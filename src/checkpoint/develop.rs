@@ -1,16 +1,18 @@
 //! Develops an image from one checkpoint, or from all the shards of a job.
 
 use super::file::Checkpoint;
-use crate::accumulator::{PREFERRED_TILE_CELLS, Progress, Rows, Warning, discounted};
+use crate::accumulator::{LightPilots, PREFERRED_TILE_CELLS, Progress, Rows, Warning, discounted};
 use crate::error::{Error, Result};
-use crate::film::{Developed, Developing, Film, Finish, STRIPE_ROWS, Wanted};
+use crate::film::{Developed, Developing, Film, Finish, Lighting, STRIPE_ROWS, Wanted};
 use crate::memory;
-use crate::plan::{Frame, Tile};
+use crate::plan::{Frame, Tile, View};
 use crate::render::{Report, Sinks, Stop, timed};
-use crate::scene::{Sampler, Scene};
+use crate::scene::{Sampler, Scene, Shading};
+use crate::system::{Effort, System};
 use fearless_simd::Level;
 use rayon::prelude::*;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// A cell's totals take 32 bytes, and reading and developing them as many again.
 const BYTES_PER_CELL: u64 = 64;
@@ -120,8 +122,13 @@ impl Totals {
         let tone =
             header.exposure.tone(scene, &frame, schedule.samples_in(self.batches) * share, finish);
         let pixel_hits = sinks.pixel_hits.is_some();
-        let wanted =
-            Wanted { tone: sinks.pixels.is_some().then_some(tone), pixel_hits, hits: true };
+        let lighting = timed(&mut report.tone, || self.lighting())?;
+        let wanted = &Wanted {
+            tone: sinks.pixels.is_some().then_some(tone),
+            lighting,
+            pixel_hits,
+            hits: true,
+        };
         let bytes = memory_bytes.unwrap_or_else(memory::spare_bytes);
         let cells = PREFERRED_TILE_CELLS.min(bytes / BYTES_PER_CELL);
         let mut film = Film::default();
@@ -145,18 +152,31 @@ impl Totals {
         Ok(())
     }
 
+    /// A solid's is made again, since that takes only a moment.
+    fn lighting(&self) -> Result<Option<Arc<Lighting>>> {
+        let (scene, frame) = (self.scene(), self.frame());
+        if frame.shading != Shading::Solid {
+            return Ok(None);
+        }
+        let system = System::lower(scene)?;
+        let view = View::of(&scene.camera, &system, frame.size);
+        LightPilots::new(scene, &system, (&view, frame), Effort::Full)
+            .map(LightPilots::play)
+            .transpose()
+    }
+
     /// If `stop` is cancelled, it leaves the rest undone.
     fn develop_tile(
         &self,
         film: &mut Film,
-        wanted: Wanted,
+        wanted: &Wanted,
         stop: Option<&Stop>,
     ) -> Result<Developed> {
         let goes_on = || !stop.is_some_and(Stop::is_cancelled);
         self.parts.iter().take_while(|_| goes_on()).try_for_each(|part| part.add_to(film))?;
         let developing = Developing::new(
             std::mem::take(film),
-            wanted,
+            wanted.clone(),
             Level::new(),
             rayon::current_num_threads(),
         );

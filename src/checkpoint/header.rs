@@ -76,7 +76,7 @@ impl Header {
     }
 
     pub fn frame(&self) -> Frame {
-        Frame { size: self.size, supersample: self.supersample }
+        Frame { size: self.size, supersample: self.supersample, shading: self.scene.look.shading }
     }
 
     pub fn schedule(&self) -> Schedule {
@@ -95,6 +95,8 @@ impl Header {
             _ => "colouring",
         };
         let differences = [
+            (ours.look.shading != theirs.look.shading, "shading"),
+            (ours.projection != theirs.projection, "view"),
             (!ours.plays_like(&retoned), "scene"),
             (
                 is_played_otherwise(theirs, &retoned),

@@ -1,21 +1,70 @@
 //! `chaosgame convert`.
 
-use super::args::SceneArgs;
+use super::args::{SceneArgs, whole_in};
+use super::watch::{OnInterrupt, watched};
 use super::{console, usage};
+use crate::accumulator::Progress;
 use crate::formats::{SceneFormat, export};
-use crate::output::save_text;
+use crate::output::{save_ply, save_text};
+use crate::plan::{MotionKind, Tables};
 use std::path::PathBuf;
+
+const DEFAULT_POINTS: u64 = 1_000_000;
+/// Readers of point clouds count in signed 32-bit numbers.
+const MOST_POINTS: u64 = i32::MAX as u64;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The file to write: .toml, .ifs, .json (Eck's Chaos Game), .csv or .flame; - prints TOML
+    /// The file to write: .toml, .ifs, .json (Eck's Chaos Game), .csv, .flame, or .ply for a point cloud; - prints TOML
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// The points in a .ply [default: 1e6]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(1, MOST_POINTS))]
+    points: Option<u64>,
+    /// The same seed gives the same points in a .ply [default: 0]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(0, u64::MAX))]
+    seed: Option<u64>,
     #[command(flatten)]
     scene: SceneArgs,
 }
 
+fn write_points(args: &Args) -> anyhow::Result<()> {
+    let (scene, count) = (args.scene.scene(None)?, args.points.unwrap_or(DEFAULT_POINTS));
+    let tables = Tables::new(&scene)?;
+    let is_affine = matches!(tables.motion(), MotionKind::Affine | MotionKind::Sweep);
+    if !is_affine || tables.system.visibilities.iter().any(|&share| share < 1.0) {
+        anyhow::bail!(
+            "a point cloud needs a polygon, a polyhedron or affine maps, with no variations or opacity"
+        );
+    }
+    args.scene
+        .camera
+        .given()
+        .into_iter()
+        .for_each(|flag| console::warn_idle(flag, "on a point cloud, which has no camera"));
+    Ok(watched(OnInterrupt::GiveUp, |watch| {
+        let points =
+            (0u64..).zip(tables.points(count, args.seed.unwrap_or(0))).map(|(number, point)| {
+                if number % (1 << 16) == 0 {
+                    watch.report(Progress {
+                        done: number as f64 / count as f64,
+                        ..Progress::default()
+                    })?;
+                }
+                Ok(point)
+            });
+        save_ply(&args.output, count, points)
+    })?)
+}
+
 pub fn run(args: Args) -> anyhow::Result<()> {
+    if args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ply")) {
+        return write_points(&args);
+    }
+    let given = [("--points", args.points), ("--seed", args.seed)]
+        .into_iter()
+        .filter(|flag| flag.1.is_some());
+    given.for_each(|(flag, _)| console::warn_idle(flag, "except on a .ply"));
     if args.output.as_os_str() == "-" {
         return console::print(args.scene.scene(None)?.to_toml().trim_end());
     }

@@ -4,11 +4,11 @@ use super::args::GameArgs;
 use super::console;
 use crate::plan::locate;
 use crate::scene::{
-    Cut, Cuts, Decimal, FINEST_PLACES, Game, Place, Polygon, Scene, coefficients,
-    kissing_circle_cut, singular_values,
+    Cut, Cuts, Decimal, FINEST_PLACES, Game, Place, Polygon, Scene, coefficients, coefficients_3d,
+    singular_values_3d,
 };
-use crate::system::{Dimension, Moments, System, bounding_box};
-use glam::DVec2;
+use crate::system::{Dimension, Layer, Moments, System, bounding_box_3d};
+use glam::DVec3;
 use serde_json::{Value, json};
 use std::f64::consts::LOG2_10;
 
@@ -28,8 +28,9 @@ pub struct Args {
 
 struct Facts<'a> {
     scene: &'a Scene,
+    system: &'a System,
     maps: Vec<MapFacts>,
-    bounds: (DVec2, DVec2),
+    bounds: (DVec3, DVec3),
     bounds_are_proven: bool,
     moments: Option<Moments>,
     dimension: Option<Dimension>,
@@ -39,7 +40,8 @@ struct Facts<'a> {
 struct MapFacts {
     layer: usize,
     index: usize,
-    coefficients: [f64; 6],
+    /// Six, or in space twelve.
+    coefficients: Vec<f64>,
     weight: f64,
     /// The most by which it scales a length.
     contraction: f64,
@@ -74,7 +76,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 /// The cuts at which copies of the regular polygon, inside and outside, and of its circle touch.
 fn kissing_cuts(polygon: &Polygon) -> [f64; 3] {
     let [inner, outer] = [Cut::Kiss, Cut::KissOuter].map(|cut| polygon.cut_value(cut));
-    [inner, outer, kissing_circle_cut(polygon.corner_count())]
+    [inner, outer, polygon.corners.kissing_circle_cut()]
 }
 
 /// Six decimals, or six digits of a very large or small number.
@@ -87,26 +89,35 @@ fn short(value: f64) -> String {
 }
 
 impl<'a> Facts<'a> {
-    fn new(scene: &'a Scene, system: &System) -> Self {
+    fn new(scene: &'a Scene, system: &'a System) -> Self {
         let colors = scene.map_colors();
         let mut maps = Vec::new();
         for (layer, each) in system.layers.iter().enumerate() {
-            maps.extend(each.maps.iter().enumerate().map(|(index, map)| MapFacts {
+            maps.extend(each.maps_3d().iter().enumerate().map(|(index, map)| MapFacts {
                 layer,
                 index,
-                coefficients: coefficients(map),
+                coefficients: if each.space.is_some() {
+                    coefficients_3d(map).into()
+                } else {
+                    coefficients(&each.maps[index]).into()
+                },
                 weight: system.chooser.weights[index] / system.layers.len() as f64,
-                contraction: singular_values(&map.matrix2).0,
+                contraction: singular_values_3d(&map.matrix3).0,
                 color: colors[index].to_string(),
             }));
         }
         let dimensions: Option<Vec<_>> =
             system.layers.iter().map(|layer| Dimension::of(layer, &system.chooser)).collect();
+        let bounds = match system.eye {
+            Some(_) => bounding_box_3d(system.outline_3d()),
+            None => bounding_box_3d(system.outline().map(|point| point.extend(0.0))),
+        };
         Self {
             scene,
+            system,
             maps,
-            bounds: bounding_box(system.outline()),
-            bounds_are_proven: system.layers.iter().all(|layer| layer.hull.is_some()),
+            bounds,
+            bounds_are_proven: system.layers.iter().all(Layer::is_outline_proven),
             moments: system.moments(),
             dimension: dimensions
                 .and_then(|all| all.into_iter().max_by(|a, b| a.value.total_cmp(&b.value))),
@@ -116,22 +127,26 @@ impl<'a> Facts<'a> {
 
     fn json(&self) -> Value {
         let map = |map: &MapFacts| {
-            let [a, b, c, d, e, f] = map.coefficients;
-            json!({
-                "a": a, "b": b, "c": c, "d": d, "e": e, "f": f,
-                "weight": map.weight, "contraction": map.contraction,
-                "color": map.color, "layer": map.layer,
-            })
+            let mut facts = match &map.coefficients[..] {
+                [a, b, c, d, e, f] => json!({"a": a, "b": b, "c": c, "d": d, "e": e, "f": f}),
+                all => {
+                    json!({"matrix": all[..9].chunks(3).collect::<Vec<_>>(), "offset": all[9..]})
+                }
+            };
+            (facts["weight"], facts["contraction"]) = (json!(map.weight), json!(map.contraction));
+            (facts["color"], facts["layer"]) = (json!(map.color), json!(map.layer));
+            facts
         };
+        let point = |point| self.system.coordinates(point);
         let mut facts = json!({
             "name": self.scene.name,
             "maps": self.maps.iter().map(map).collect::<Vec<_>>(),
             "bounds": {
-                "min": self.bounds.0.to_array(), "max": self.bounds.1.to_array(),
+                "min": point(self.bounds.0), "max": point(self.bounds.1),
                 "proven": self.bounds_are_proven,
             },
-            "mean": self.moments.map(|moments| moments.mean.to_array()),
-            "std": self.moments.map(|moments| moments.std().to_array()),
+            "mean": self.moments.map(|moments| point(moments.mean)),
+            "std": self.moments.map(|moments| point(moments.std())),
             "dimension": self.dimension.map(|dimension| dimension.value),
             "dimension_is_upper_bound": self.dimension.map(|dimension| dimension.is_upper_bound),
             "warm_up_steps": self.warm_up_steps,
@@ -149,18 +164,24 @@ impl<'a> Facts<'a> {
 
     fn text(&self) -> String {
         let scene = self.scene;
-        let heading = ["map", "a", "b", "c", "d", "e", "f", "weight", "contraction", "colour"];
-        let mut maps = vec![heading.map(str::to_owned).to_vec()];
+        let (letters, formula) = match self.system.eye {
+            None => ("a b c d e f", "x' = ax + by + e, y' = cx + dy + f"),
+            Some(_) => (
+                "a b c d e f g h i j k l",
+                "x' = ax + by + cz + j, y' = dx + ey + fz + k, z' = gx + hy + iz + l",
+            ),
+        };
+        let heading = format!("map {letters} weight contraction colour");
+        let mut maps = vec![heading.split(' ').map(str::to_owned).collect()];
         maps.extend(self.maps.iter().map(|map| {
             let numbers =
-                map.coefficients.into_iter().chain([map.weight, map.contraction]).map(short);
+                map.coefficients.iter().copied().chain([map.weight, map.contraction]).map(short);
             [map.index.to_string()].into_iter().chain(numbers).chain([map.color.clone()]).collect()
         }));
         let title = [&scene.name, &scene.description].map(String::as_str);
         let title: Vec<&str> = title.into_iter().filter(|line| !line.is_empty()).collect();
         let facts: Vec<_> =
             self.summary().into_iter().map(|(key, value)| vec![key.to_owned(), value]).collect();
-        let formula = "x' = ax + by + e, y' = cx + dy + f";
         let parts = [
             title.join("\n"),
             format!("{formula}\n{}", console::table(&maps, 0)),
@@ -170,7 +191,9 @@ impl<'a> Facts<'a> {
     }
 
     fn summary(&self) -> Vec<(&'static str, String)> {
-        let pair = |point: DVec2| format!("{}, {}", short(point.x), short(point.y));
+        let pair = |point: DVec3| {
+            self.system.coordinates(point).into_iter().map(short).collect::<Vec<_>>().join(", ")
+        };
         let mut lines = Vec::new();
         match &self.scene.game {
             Game::Polygon(polygon) => {
@@ -195,7 +218,7 @@ impl<'a> Facts<'a> {
             Game::Julia(julia) => {
                 lines.push((
                     "Julia set",
-                    format!("c = {}; a square root follows each map", pair(julia.c)),
+                    format!("c = {}; a square root follows each map", pair(julia.c.extend(0.0))),
                 ));
             }
             Game::Maps(_) => {}
@@ -204,9 +227,13 @@ impl<'a> Facts<'a> {
             lines.push(("rule", "each pick depends on the ones before it".to_owned()));
         }
         let (low, high) = self.bounds;
-        let [left, bottom, right, top] = [low.x, low.y, high.x, high.y].map(short);
+        let ends = self.system.coordinates(low).into_iter().zip(self.system.coordinates(high));
+        let ranges = ["x", "y", "z"]
+            .into_iter()
+            .zip(ends)
+            .map(|(axis, (low, high))| format!("{axis} {} to {}", short(low), short(high)));
         let note = if self.bounds_are_proven { "" } else { " (estimated)" };
-        lines.push(("bounds", format!("x {left} to {right}, y {bottom} to {top}{note}")));
+        lines.push(("bounds", ranges.collect::<Vec<_>>().join(", ") + note));
         if let Some(moments) = self.moments {
             lines.extend([("mean", pair(moments.mean)), ("std", pair(moments.std()))]);
         }

@@ -92,14 +92,14 @@ fn list_entries(collection: &Collection, as_json: bool) -> anyhow::Result<()> {
         let system = scene.clone().and_then(|scene| {
             System::lower_with(scene, Effort::Quick).map_err(|error| error.to_string())
         });
-        let moments = system.as_ref().ok().and_then(System::moments);
+        let moments = system.as_ref().ok().and_then(|system| Some((system, system.moments()?)));
         json!({
             "number": index + 1,
             "name": entry.name,
             "line": entry.scene.as_ref().map_or_else(|fault| fault.line, |_| entry.line),
             "maps": scene.ok().map(|scene| scene.game.map_count()),
-            "mean": moments.map(|moments| moments.mean.to_array()),
-            "std": moments.map(|moments| moments.std().to_array()),
+            "mean": moments.map(|(system, moments)| system.coordinates(moments.mean)),
+            "std": moments.map(|(system, moments)| system.coordinates(moments.std())),
             "error": system.err(),
             "notes": entry.notes,
         })

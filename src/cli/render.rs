@@ -17,6 +17,7 @@ const EXAMPLES: &str = "\
 Examples:
   chaosgame render fern -o fern.png
   chaosgame render --polygon 7 --cut 0..kiss-outer --palette dusk -o sweep.png
+  chaosgame render --polyhedron octahedron --yaw 20 --pitch 15 --shading solid -o solid.png
   chaosgame render collection.ifs --all --palette sunset.jpg -o pictures/
   chaosgame render carpet --address '(4,2,7)' --span 1e-300 -o deep.png
   chaosgame render fern --size 20000x30000 --dpi 600 --checkpoint fern.totals -o poster.png";
@@ -25,7 +26,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Draw every entry of a file: into -o FOLDER/ by name, or as -o name-%d.png by number
-    #[arg(long, requires = "scene", conflicts_with_all = ["entry", "checkpoint", "shard", "density", "polygon", "vertices", "julia"])]
+    #[arg(long, requires = "scene", conflicts_with_all = ["entry", "checkpoint", "shard", "density", "polygon", "polyhedron", "vertices", "julia"])]
     all: bool,
     /// Keep the totals here. The same command resumes; more --points add; the tone may change
     #[arg(long, value_name = "FILE")]

@@ -5,7 +5,7 @@ pub mod gpu;
 mod workers;
 
 use crate::error::Result;
-use crate::film::{Developed, Film, ToneCurve, Wanted};
+use crate::film::{Developed, Film, Wanted};
 use crate::plan::{Frame, Plan, Tile, Work, Workgroup};
 use std::time::Duration;
 
@@ -60,11 +60,7 @@ pub enum Room {
 pub enum Request {
     Develop(Wanted),
     /// Develops into an `Rgba8Unorm` texture of the tile's size on the engine's own device.
-    Draw {
-        tone: ToneCurve,
-        texture: wgpu::Texture,
-        hits: bool,
-    },
+    Draw(Wanted, wgpu::Texture),
     /// The engine's own are undefined until the next `begin`.
     Totals,
 }

@@ -262,7 +262,7 @@ mod tests {
             colors in prop::array::uniform2(prop::array::uniform3(prop_oneof![Just(255u8), any::<u8>()])),
             bursts in prop::collection::vec((0..40u32, 0..2u32, 1..3000usize), 1..30),
         ) {
-            let (frame, mut film) = (Frame { size: Size::new(40, 1).unwrap(), supersample: 1 }, Film::default());
+            let (frame, mut film) = (Frame::xray(Size::new(40, 1).unwrap(), 1), Film::default());
             film.reset(&frame, &frame.whole());
             let mut increments = Box::new([0; COLOR_CODES]);
             increments[..2].copy_from_slice(&colors.map(increment));

@@ -8,7 +8,8 @@
 
 use super::light::{Channels, decode_srgb, encode_srgb};
 use super::quantize::PixelRow;
-use super::{Film, STRAND, ToneCurve, dots};
+use super::solid::Surface;
+use super::{Film, Lighting, STRAND, ToneCurve, dots};
 use crate::plan::FULL_LEVEL;
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use std::ops::Range;
@@ -18,12 +19,15 @@ impl Film {
     pub(super) fn develop(
         &self,
         level: Level,
-        tone: &ToneCurve,
+        (tone, lighting): (&ToneCurve, Option<&Lighting>),
         pixel_rows: Range<usize>,
         pixels: &mut [u8],
     ) {
         let has_dots = tone.dot_radius_cells >= 1.0;
         let mut claims = vec![vec![0; self.width]; self.supersample * usize::from(has_dots)];
+        let cell_rows =
+            self.rows_of_pixels(pixel_rows.start).start..self.rows_of_pixels(pixel_rows.end).start;
+        let surface = lighting.map(|lighting| Surface::new(self, lighting, cell_rows));
         let row_bytes = pixels.len() / pixel_rows.len();
         for (pixel_row, bytes) in pixel_rows.zip(pixels.chunks_mut(row_bytes)) {
             let rows = self.rows_of_pixels(pixel_row);
@@ -31,7 +35,7 @@ impl Film {
                 dots::claim_row(self, row, tone.dot_radius_cells, claims);
             }
             let pixels = PixelRow::blank(bytes, tone);
-            dispatch!(level, simd => self.develop_row(simd, tone, (rows, &claims), pixels));
+            dispatch!(level, simd => self.develop_row(simd, tone, (rows, &claims, surface.as_ref()), pixels));
         }
     }
 
@@ -40,7 +44,7 @@ impl Film {
         &self,
         simd: S,
         tone: &ToneCurve,
-        (rows, claims): (Range<usize>, &[Vec<u32>]),
+        (rows, claims, surface): (Range<usize>, &[Vec<u32>], Option<&Surface>),
         mut pixels: PixelRow,
     ) {
         let (strands, side) = (self.width.div_ceil(STRAND), self.supersample);
@@ -51,12 +55,13 @@ impl Film {
             let mut is_lit = false;
             for (down, row) in rows.clone().enumerate() {
                 for (strand, sums) in (first..strands.min(first + side)).zip(&mut columns) {
-                    let totals = match claims.get(down) {
-                        None => self.read(simd, strand, row),
-                        Some(claims) => dots::read(simd, (self, claims), strand, row),
+                    let totals = match (claims.get(down), surface) {
+                        (_, Some(surface)) => surface.shade(simd, tone, strand, row),
+                        (None, _) => self.read(simd, strand, row),
+                        (Some(claims), _) => dots::read(simd, (self, claims), strand, row),
                     };
                     if let Some(totals) = totals {
-                        let shaded = shade(tone, totals);
+                        let shaded = if surface.is_some() { totals } else { shade(tone, totals) };
                         for channel in 0..4 {
                             sums[channel] += shaded[channel];
                         }

@@ -2,21 +2,24 @@
 
 use super::splats::Splats;
 use super::strips::Strips;
-use super::{Film, MAX_HITS, ToneCurve};
+use super::{Film, Lighting, MAX_HITS, ToneCurve};
 use crate::error::Result;
 use crate::memory;
 use fearless_simd::{Level, dispatch};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 const STRIP_ROWS: usize = 32;
-/// A flame's filters reach across strips, and what they reach is worked out for each. So its strips
+/// Filters and a solid's lighting reach across strips, and what they reach is worked out for each. So their strips
 /// are as tall as leaves four for each thread, within these rows of cells.
-const FLAME_STRIP_ROWS: [usize; 2] = [64, 256];
+const REACHING_STRIP_ROWS: [usize; 2] = [64, 256];
 
 /// What to make of a tile's totals.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Wanted {
     pub tone: Option<ToneCurve>,
+    /// With a solid's tone.
+    pub lighting: Option<Arc<Lighting>>,
     pub pixel_hits: bool,
     pub hits: bool,
 }
@@ -43,7 +46,7 @@ pub struct Developing {
 
 impl Developed {
     /// With room for `pixels` pixels.
-    pub fn blank(wanted: Wanted, pixels: usize) -> Result<Self> {
+    pub fn blank(wanted: &Wanted, pixels: usize) -> Result<Self> {
         let pixel_bytes = wanted.tone.map_or(0, |tone| 4 * tone.words_per_pixel as usize);
         Ok(Self {
             pixels: memory::zeroed(pixels * pixel_bytes, "the image")?,
@@ -62,12 +65,16 @@ impl Developing {
     /// The result is the same for any number of `threads`.
     pub fn new(film: Film, wanted: Wanted, level: Level, threads: usize) -> Self {
         let flame = wanted.tone.filter(ToneCurve::is_flame).map(|tone| tone.flame);
-        let [least, most] = if flame.is_some() { FLAME_STRIP_ROWS } else { [STRIP_ROWS; 2] };
+        let [least, most] = if flame.is_some() || wanted.lighting.is_some() {
+            REACHING_STRIP_ROWS
+        } else {
+            [STRIP_ROWS; 2]
+        };
         let even_rows = film.tile.cell_rows.len().div_ceil(4 * threads);
         let strip_rows = even_rows.clamp(least, most) / film.supersample;
         let rows = film.tile.pixel_rows.len();
         let blank =
-            film.check().and_then(|()| Developed::blank(wanted, film.width_pixels() * rows));
+            film.check().and_then(|()| Developed::blank(&wanted, film.width_pixels() * rows));
         let outputs = blank.map(|Developed { pixels, pixel_hits, .. }| {
             let lengths = [pixels.len(), pixel_hits.len()].map(|length| length / rows * strip_rows);
             (Strips::new(pixels, lengths[0]), Strips::new(pixel_hits, lengths[1]))
@@ -88,7 +95,9 @@ impl Developing {
         if let Some((tone, pixels)) = wanted.tone.as_ref().zip(pixels.take(strip)) {
             match &self.splats {
                 Some(splats) => film.develop_flame(*level, (tone, splats), rows.clone(), pixels),
-                None => film.develop(*level, tone, rows.clone(), pixels),
+                None => {
+                    film.develop(*level, (tone, wanted.lighting.as_deref()), rows.clone(), pixels)
+                }
             }
         }
         if let Some(pixel_hits) = pixel_hits.take(strip) {

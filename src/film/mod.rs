@@ -9,9 +9,11 @@ mod flame;
 mod flame_curve;
 mod grade;
 mod light;
+mod lighting;
 mod packing;
 mod quantize;
 mod region;
+mod solid;
 mod splats;
 mod stripe;
 mod strips;
@@ -24,12 +26,15 @@ pub use developing::{Developed, Developing, Wanted};
 pub use dots::DOT_OFFSET_BITS;
 pub use flame_curve::{EXACT_HITS, FlameCurve, KERNEL_COUNT};
 pub use grade::{CURVE_STEPS, Grade};
-pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell};
+pub use lighting::{Framing, Lighting, LightingLayout, toward_sun};
+pub use solid::shader_constants as solid_constants;
+pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell, join_cells};
 pub use tone::{Depth, Finish, ToneCurve};
 
 use crate::error::Result;
 use crate::memory;
 use crate::plan::{Frame, Tile};
+use crate::scene::Shading;
 use fearless_simd::Simd;
 use light::Channels;
 use std::ops::Range;
@@ -50,24 +55,30 @@ pub struct Film {
     tile: Tile,
     width: usize,
     supersample: usize,
+    shading: Shading,
 }
 
 impl Film {
     /// Empties the film and shapes it to hold `tile`.
     pub fn reset(&mut self, frame: &Frame, tile: &Tile) {
         self.stripes.iter_mut().for_each(Stripe::recycle);
-        if self.width != frame.cells().x as usize {
+        if self.width != frame.cells().x as usize || self.shading != frame.shading {
             self.stripes.clear();
         }
         self.spares.ran_out.store(false, Ordering::Relaxed);
         (self.width, self.supersample) = (frame.cells().x as usize, frame.supersample as usize);
         let stripes = tile.cell_rows.len().div_ceil(STRIPE_ROWS);
-        self.stripes.resize_with(stripes, || Stripe::new(self.width, self.spares.clone()));
-        self.tile = tile.clone();
+        self.stripes
+            .resize_with(stripes, || Stripe::new(self.width, frame.shading, self.spares.clone()));
+        (self.tile, self.shading) = (tile.clone(), frame.shading);
     }
 
     pub fn tile(&self) -> &Tile {
         &self.tile
+    }
+
+    pub fn shading(&self) -> Shading {
+        self.shading
     }
 
     pub fn width_cells(&self) -> usize {

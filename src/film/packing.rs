@@ -3,7 +3,7 @@
 //! For each block from the left: a byte that says whether it exists and, if so, its cells row by
 //! row. A cell is its hits and, unless they are 0, its three colour sums, each in LEB128.
 
-use super::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe};
+use super::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, join_cells};
 
 impl Stripe {
     /// The most bytes that a stripe this many cells wide packs into.
@@ -52,9 +52,11 @@ impl Stripe {
                 if column >= width || row >= rows {
                     return None;
                 }
-                for (total, sum) in self.cells_from(column, row)?[0].iter_mut().zip(sums) {
-                    *total = total.checked_add(sum)?;
-                }
+                let (shading, cell) = (self.shading, &mut self.cells_from(column, row)?[0]);
+                cell.iter()
+                    .zip(sums)
+                    .try_for_each(|(total, sum)| total.checked_add(sum).map(drop))?;
+                join_cells(cell, sums, shading);
             }
         }
         bytes.next().is_none().then_some(())

@@ -7,6 +7,7 @@ use super::STRAND;
 use super::compact::{self, Compact};
 use super::light::{Channels, transposed};
 use crate::memory;
+use crate::scene::Shading;
 use fearless_simd::{f32x16, prelude::*, u32x16};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -21,7 +22,7 @@ pub const BLOCK_COLUMNS: usize = 32;
 /// A stripe takes this many spare blocks at a time, so that threads seldom meet at their lock.
 const SPARES_AT_ONCE: usize = 8;
 
-/// The hits, then the sums of their red, green and blue levels.
+/// The hits, then the sums of their red, green and blue levels; or in a solid, their greatest keys.
 pub type Cell = [u64; 4];
 
 #[derive(bytemuck::Zeroable)]
@@ -43,12 +44,20 @@ pub struct Stripe {
     spare_blocks: Vec<Box<Block>>,
     spare_compact: Option<Compact>,
     spares: Arc<Spares>,
+    pub(super) shading: Shading,
 }
 
 impl Stripe {
-    pub(super) fn new(width: usize, spares: Arc<Spares>) -> Self {
+    pub(super) fn new(width: usize, shading: Shading, spares: Arc<Spares>) -> Self {
         let blocks = (0..width.div_ceil(BLOCK_COLUMNS)).map(|_| None).collect();
-        Self { blocks, compact: None, spare_blocks: Vec::new(), spare_compact: None, spares }
+        Self {
+            blocks,
+            compact: None,
+            spare_blocks: Vec::new(),
+            spare_compact: None,
+            spares,
+            shading,
+        }
     }
 
     /// Empties it, and keeps its memory for a tile of the same width.
@@ -82,8 +91,9 @@ impl Stripe {
 
     #[inline(always)]
     pub fn add(&mut self, column: usize, row: usize, sums: Cell) {
+        let shading = self.shading;
         if let Some(cells) = self.cells_from(column, row) {
-            add_cell(&mut cells[0], sums);
+            join_cells(&mut cells[0], sums, shading);
         }
     }
 
@@ -108,7 +118,7 @@ impl Stripe {
             match (own, other) {
                 (Some(own), Some(other)) => {
                     let cells = own.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened());
-                    cells.for_each(|(cell, &sums)| add_cell(cell, sums));
+                    cells.for_each(|(cell, &sums)| join_cells(cell, sums, self.shading));
                 }
                 (own @ None, other) => *own = other,
                 (Some(_), None) => {}
@@ -121,9 +131,15 @@ impl Stripe {
 
     pub(super) fn scale(&mut self, weight: u64) {
         self.widen();
-        for block in self.blocks.iter_mut().flatten() {
-            block.0.as_flattened_mut().as_flattened_mut().iter_mut().for_each(|sum| *sum *= weight);
+        let sums = if self.shading == Shading::Solid { 1 } else { 4 };
+        for cell in self.blocks.iter_mut().flatten().flat_map(|block| block.0.as_flattened_mut()) {
+            cell[..sums].iter_mut().for_each(|sum| *sum *= weight);
         }
+    }
+
+    /// Empty if it has no memory yet.
+    pub(super) fn wide_span(&self, span: usize, row: usize) -> &[Cell] {
+        self.blocks[span].as_ref().map_or(&[], |block| &block.0[row])
     }
 
     pub(super) fn span_count(&self) -> usize {
@@ -250,6 +266,21 @@ impl Spares {
         };
         block.0.as_flattened_mut().fill([0; 4]);
         Some(block)
+    }
+}
+
+#[inline(always)]
+pub fn join_cells(cell: &mut Cell, other: Cell, shading: Shading) {
+    match shading {
+        Shading::Xray => add_cell(cell, other),
+        Shading::Solid => {
+            *cell = [
+                cell[0] + other[0],
+                cell[1].max(other[1]),
+                cell[2].max(other[2]),
+                cell[3].max(other[3]),
+            ]
+        }
     }
 }
 

@@ -1,9 +1,10 @@
 //! The curve from hits to light. `shaders/develop.wgsl` is its twin.
 
 use super::light::{ln_1p, pow, where_lit};
+use super::solid::REACH_CELLS;
 use super::{FlameCurve, Grade};
 use crate::plan::Frame;
-use crate::scene::{Coloring, Curve, Scene};
+use crate::scene::{Coloring, Curve, Scene, Shading};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{f32x16, prelude::*};
 
@@ -12,6 +13,9 @@ const LOG_KNEE: f64 = 1.0 / 6.0;
 /// Full light comes at this many times the typical density.
 const LOG_WHITE: f64 = 3.0;
 const LINEAR_WHITE: f64 = 2.0;
+
+/// It stands in place of a [`Curve`] for a solid, which is lit.
+const SOLID: u32 = u32::MAX;
 
 /// The bits in each channel of a developed pixel. Sixteen are in the machine's own byte order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,7 +80,7 @@ impl ToneCurve {
         let spacing_pixels = (frame.size.pixels() as f64 / finish.points.max(1) as f64).sqrt();
         let dot_pixels = tone.dot_pixels.unwrap_or((spacing_pixels / 7.0).min(LARGEST_DOT_PIXELS));
         let glow = tone.flame.glow * spacing_pixels * spacing_pixels / scale.max(1e-9);
-        Self {
+        let own = Self {
             background: scene
                 .look
                 .background
@@ -92,7 +96,21 @@ impl ToneCurve {
             sums_are_encoded: (scene.coloring() == Coloring::Palette).into(),
             flame: FlameCurve::new(&tone.flame, frame.supersample, glow),
             grade: Grade::new(&scene.look, frame.size),
-        }
+        };
+        // A solid has no density to show, and its gamma goes from that of the curve that it names.
+        let inverse_gamma = (tone.curve.default_gamma() / tone.gamma) as f32;
+        let solid = Self {
+            curve: SOLID,
+            gain: exposure as f32,
+            inverse_gamma,
+            dot_radius_cells: 0.0,
+            ..own
+        };
+        if frame.shading == Shading::Solid { solid } else { own }
+    }
+
+    pub fn is_solid(&self) -> bool {
+        self.curve == SOLID
     }
 
     pub fn is_flame(&self) -> bool {
@@ -101,7 +119,11 @@ impl ToneCurve {
 
     /// How many rows of cells beyond a tile can light its pixels.
     pub fn apron_cells(&self) -> u32 {
-        if self.is_flame() { self.flame.reach_cells() } else { self.dot_radius_cells as u32 }
+        match () {
+            _ if self.is_flame() => self.flame.reach_cells(),
+            _ if self.is_solid() => REACH_CELLS,
+            _ => self.dot_radius_cells as u32,
+        }
     }
 
     /// Turns hits into light: from 0 for none, up to 1.

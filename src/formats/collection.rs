@@ -2,7 +2,7 @@
 
 use super::Columns;
 use crate::error::{Error, Result};
-use crate::scene::{Game, Map, Scene, affine, singular_values};
+use crate::scene::{Game, Lift, Map, Scene, affine, singular_values};
 use crate::system::{Effort, System};
 use crate::words;
 
@@ -80,9 +80,14 @@ impl Entry {
     }
 }
 
-/// A scene of maps from rows `[a, b, c, d, e, f]`.
-pub(super) fn scene_of(rows: impl IntoIterator<Item = [f64; 6]>, weights: Option<&[f64]>) -> Scene {
+/// A scene of maps from rows `[a, b, c, d, e, f]`; and in space, their lifts.
+pub(super) fn scene_of(
+    rows: impl IntoIterator<Item = [f64; 6]>,
+    lifts: &[Lift],
+    weights: Option<&[f64]>,
+) -> Scene {
     let map = |(index, row)| Map {
+        lift: lifts.get(index).copied(),
         weight: weights.map(|weights| weights[index]),
         ..Map::new(affine(row))
     };
@@ -95,7 +100,8 @@ pub(super) fn has_attractor(rows: &[[f64; 6]], weights: Option<&[f64]>) -> bool 
     // Most systems are told apart without playing them.
     stretches().all(|(most, _)| most < 1.0)
         || stretches().any(|(_, least)| least < 1.0 - 1e-9)
-            && System::lower_with(&scene_of(rows.iter().copied(), weights), Effort::Quick).is_ok()
+            && System::lower_with(&scene_of(rows.iter().copied(), &[], weights), Effort::Quick)
+                .is_ok()
 }
 
 impl Collection {

@@ -1,9 +1,11 @@
 //! Writes a table of coefficients, which `published` reads.
 
-use crate::scene::{Map, coefficients};
+use crate::scene::Map;
 use crate::words::exact;
 
-pub const HEADER: &str = "a,b,c,d,e,f,weight,scene\n";
+/// For maps of the plane, and of space.
+pub const HEADERS: [&str; 2] =
+    ["a,b,c,d,e,f,weight,scene\n", "a11,a12,a13,a21,a22,a23,a31,a32,a33,b1,b2,b3,weight,scene\n"];
 /// A spreadsheet takes text that starts with one of these for a formula.
 const FORMULA_STARTS: [char; 5] = ['=', '+', '-', '@', '\''];
 
@@ -15,12 +17,13 @@ pub fn write(name: &str, maps: &[Map], weights: &[f64]) -> String {
     let row = |(map, &weight): (&Map, &f64)| {
         format!(
             "{},{},{}\n",
-            coefficients(&map.affine).map(exact).join(","),
+            map.coefficients().into_iter().map(exact).collect::<Vec<_>>().join(","),
             exact(weight),
             std::mem::take(&mut name)
         )
     };
-    format!("{HEADER}{}", maps.iter().zip(weights).map(row).collect::<String>())
+    let header = HEADERS[usize::from(maps[0].lift.is_some())];
+    format!("{header}{}", maps.iter().zip(weights).map(row).collect::<String>())
 }
 
 /// A name without the mark that kept a spreadsheet from running it.

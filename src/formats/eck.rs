@@ -34,11 +34,11 @@ pub fn read(text: &str) -> Option<Entry> {
         let note = "each list is read as a b c d e f in x' = ax + by + e, y' = cx + dy + f, since \
                     as the Chaos Game's corner points they have no attractor; --columns gives \
                     another order";
-        (scene_of(written, None), note)
+        (scene_of(written, &[], None), note)
     } else {
         let note = "each list is read as the Chaos Game's three corner points; if they are \
                     coefficients, give --columns a,b,c,d,e,f";
-        (scene_of(rows, Some(&weights)), note)
+        (scene_of(rows, &[], Some(&weights)), note)
     };
     Some(Entry { heeds: Heeds::Columns, ..Entry::new("", 1, Ok(scene), vec![note.to_owned()]) })
 }

@@ -47,6 +47,9 @@ pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
         |what: &str| Error::Scene(format!("this format cannot hold {what}; write .toml"));
     let maps =
         scene.free_maps().ok_or_else(|| only_toml("a Julia set, a sweep or overlaid cuts"))?;
+    if scene.game.is_in_space() && matches!(format, SceneFormat::Flame | SceneFormat::Eck) {
+        return Err(only_toml("maps of space"));
+    }
     let weights = scene.game.weights().map_err(Error::Scene)?;
     let mut lost = vec![
         (matches!(scene.game, Game::Polygon(_)), "the polygon as such (its maps are written)"),
@@ -55,7 +58,10 @@ pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
     let text = if format == SceneFormat::Flame {
         flame::write(scene, &maps, &mut lost)?
     } else {
-        let flatten = |map: &Map| map.as_affine().map(Map::new);
+        let flatten = |map: &Map| match scene.game.is_in_space() {
+            true => map.as_affine_3d().map(Map::in_space),
+            false => map.as_affine().map(Map::new),
+        };
         let flat: Vec<Map> = maps
             .iter()
             .map(flatten)
@@ -65,9 +71,10 @@ pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
             (!scene.rule.is_free(), "the rule, so the fractal will differ"),
             (!scene.final_maps.is_empty(), "the final map, so the fractal will differ"),
             (
-                scene.has_layers_or_projection(),
+                !scene.layers.is_empty() || !scene.projection.is_plain(),
                 "layers and the projection, so the fractal will differ",
             ),
+            (scene.projection.is_plain() && scene.projection.is_3d(), "the angle of view"),
             (maps.iter().any(|map| map.opacity < 1.0), "opacities"),
             (
                 scene.look != Look::default() || maps.iter().any(|map| map.color.is_some()),

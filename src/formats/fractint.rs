@@ -2,7 +2,7 @@
 
 use super::collection::{Entry, Fault, MAX_ENTRIES, scene_of};
 use super::text::{excerpt, plain};
-use crate::scene::{MAX_MAPS, Map, Scene, coefficients};
+use crate::scene::{MAX_MAPS, Map, Scene, affine_3d, coefficients, parted};
 use crate::words::{self, exact};
 
 /// Fractint refuses more maps than this.
@@ -175,9 +175,6 @@ impl Open {
         let mut notes = Vec::new();
         let scene = match self.fault.take() {
             _ if self.foreign => return None,
-            _ if self.is_3d => {
-                Err(Fault::at(self.line, "it is a 3D system, and only 2D ones can be drawn"))
-            }
             Some(fault) => Err(fault),
             None if !has_brace => Err(Fault::at(self.line, "its `{` is never closed")),
             None => self.scene(&mut notes),
@@ -188,46 +185,65 @@ impl Open {
     fn scene(&mut self, notes: &mut Vec<String>) -> Result<Scene, Fault> {
         // Numbers beside the brace are a map if they make one; otherwise they are a remark.
         let extra = self.beside_brace.len();
-        if extra > 0 && (extra.is_multiple_of(6) || (extra + self.numbers.len()).is_multiple_of(7))
+        let plain = if self.is_3d { 12 } else { 6 };
+        if extra > 0
+            && (extra.is_multiple_of(plain)
+                || (extra + self.numbers.len()).is_multiple_of(plain + 1))
         {
             self.lines.insert(0, (self.line, extra));
             self.numbers.splice(..0, self.beside_brace.drain(..));
         }
         let all_of = |width: usize| self.lines.iter().all(|(_, count)| count.is_multiple_of(width));
+        if !self.is_3d && !self.lines.is_empty() && self.lines.iter().all(|&(_, count)| count == 13)
+        {
+            notes.push(
+                "it has 13 numbers a line, so it is read as 3D, though its name lacks `(3D)`"
+                    .to_owned(),
+            );
+            self.is_3d = true;
+        }
+        let (plain, layout) =
+            if self.is_3d { (12, "a 3x3 matrix, an offset and p") } else { (6, "a b c d e f p") };
         let width = match self.numbers.len() {
             0 => return Err(Fault::at(self.line, "it has no numbers")),
-            _ if self.lines.iter().all(|&(_, count)| count == 12 || count == 13) && !all_of(6) => {
-                return Err(Fault::at(
-                    self.line,
-                    "it has 13 numbers a line, so it is 3D, and only 2D systems can be drawn",
-                ));
-            }
-            _ if all_of(6) && !all_of(7) => 6,
-            count if count.is_multiple_of(7) => 7,
+            _ if all_of(plain) && !all_of(plain + 1) => plain,
+            count if count.is_multiple_of(plain + 1) => plain + 1,
             count => {
-                let odd = self.lines.iter().find(|(_, count)| !count.is_multiple_of(7));
-                let (line, here) = odd.copied().unwrap_or((self.line, count));
+                let odd = self.lines.iter().find(|(_, count)| !count.is_multiple_of(plain + 1));
+                let ((line, here), wanted) =
+                    (odd.copied().unwrap_or((self.line, count)), plain + 1);
                 return Err(Fault::at(
                     line,
-                    format!("a map has 7 numbers (a b c d e f p), and this line has {here}"),
+                    format!("a map has {wanted} numbers ({layout}), and this line has {here}"),
                 ));
             }
         };
         let rows = || self.numbers.chunks(width);
-        let written: Vec<f64> = rows().filter_map(|row| row.get(6).copied()).collect();
-        let weights = (width == 7).then(|| drawn_weights(&written, notes)).flatten();
-        Ok(scene_of(rows().map(|row| std::array::from_fn(|i| row[i])), weights.as_deref()))
+        let written: Vec<f64> = rows().filter_map(|row| row.get(plain).copied()).collect();
+        let weights = (width > plain).then(|| drawn_weights(&written, self.is_3d, notes)).flatten();
+        if !self.is_3d {
+            return Ok(scene_of(
+                rows().map(|row| std::array::from_fn(|i| row[i])),
+                &[],
+                weights.as_deref(),
+            ));
+        }
+        let (maps, lifts): (Vec<_>, Vec<_>) =
+            rows().map(|row| parted(&affine_3d(std::array::from_fn(|i| row[i])))).unzip();
+        Ok(scene_of(maps.iter().map(coefficients), &lifts, weights.as_deref()))
     }
 }
 
 /// Fractint takes the first map whose running total reaches a random number, or else the last.
-/// `None` if the written weights say nothing.
-fn drawn_weights(written: &[f64], notes: &mut Vec<String>) -> Option<Vec<f64>> {
+/// In 3D, a zero on the third or a later map ends the list. `None` if the weights say nothing.
+fn drawn_weights(written: &[f64], is_3d: bool, notes: &mut Vec<String>) -> Option<Vec<f64>> {
     let (mut total, mut reached) = (0.0, 0.0f64);
     let mut drawn = Vec::new();
+    let end =
+        (2..written.len()).find(|&index| is_3d && written[index] == 0.0).unwrap_or(written.len());
     for (index, weight) in written.iter().enumerate() {
         total += weight;
-        let now = if index + 1 == written.len() { 1.0 } else { reached.max(total).min(1.0) };
+        let now = if index + 1 >= end { 1.0 } else { reached.max(total).min(1.0) };
         // Sums leave crumbs, which must not bring a map to life. Otherwise the written digits stand.
         let share = now - reached;
         drawn.push(if (share - weight).abs() < 1e-12 {
@@ -274,8 +290,13 @@ pub fn write(name: &str, maps: &[Map], weights: &[f64]) -> String {
     };
     let row = |(map, &weight): (&Map, &f64)| {
         let numbers: Vec<String> =
-            coefficients(&map.affine).into_iter().chain([weight]).map(exact).collect();
+            map.coefficients().into_iter().chain([weight]).map(exact).collect();
         format!("  {}\n", numbers.join(" "))
     };
-    format!("{label} {{\n{comment}{}}}\n", maps.iter().zip(weights).map(row).collect::<String>())
+    let is_3d = maps[0].lift.is_some();
+    let mut rows: Vec<_> = maps.iter().zip(weights).collect();
+    // In 3D, Fractint would take a map that is never picked for the end of the list.
+    rows.sort_by_key(|&(_, &weight)| is_3d && weight == 0.0);
+    let mark = if is_3d { " (3D)" } else { "" };
+    format!("{label}{mark} {{\n{comment}{}}}\n", rows.into_iter().map(row).collect::<String>())
 }

@@ -57,7 +57,7 @@ fn fractint_entries_are_listed_and_a_broken_one_spoils_only_itself() {
     assert!(first.notes[0].contains("`Gasket`, entry 2 of 7"));
     let error = |entry| file.pick(Some(entry)).err().unwrap().to_string();
     assert_eq!(error("BROKEN"), "file:17: entry `broken`: `l` is not a finite number");
-    assert!(error("5").contains("3D"));
+    assert!(file.pick(Some("5")).unwrap().scene.game.is_in_space());
     assert!(error("gaskit").contains("did you mean `Gasket`"));
     assert_rows(
         &file.pick(Some("two words")).unwrap().scene,

@@ -6,8 +6,9 @@
 
 use super::origins::{Origin, Origins};
 use super::{HISTORY_BITS, LayerTables, TintKind};
+use crate::scene::parted;
 use crate::system::Memory;
-use glam::{DAffine2, DMat2, Vec2, Vec3};
+use glam::{DAffine2, DAffine3, DMat3, DVec3, Vec2, Vec3};
 use rand::{Rng, RngExt};
 
 /// A word's history holds this many maps.
@@ -21,6 +22,8 @@ pub struct Cloud {
     lines: Vec<Line>,
     /// A power of two.
     pub length: usize,
+    /// For a game in space.
+    pub z_column: usize,
 }
 
 /// Whole vectors are loaded fastest from one cache line.
@@ -28,11 +31,42 @@ pub struct Cloud {
 #[repr(C, align(64))]
 struct Line([u32; 16]);
 
+/// A map of the plane or of space. The first is much quicker to compose.
+trait Affine: Copy + std::ops::Mul<Output = Self> {
+    const AXES: usize;
+    fn of(map: DAffine3) -> Self;
+    fn offset(&self) -> DVec3;
+}
+
+impl Affine for DAffine2 {
+    const AXES: usize = 2;
+
+    fn of(map: DAffine3) -> Self {
+        parted(&map).0
+    }
+
+    fn offset(&self) -> DVec3 {
+        self.translation.extend(0.0)
+    }
+}
+
+impl Affine for DAffine3 {
+    const AXES: usize = 3;
+
+    fn of(map: DAffine3) -> Self {
+        map
+    }
+
+    fn offset(&self) -> DVec3 {
+        self.translation
+    }
+}
+
 /// Some maps composed, with what they do to a tint.
 #[derive(Clone, Copy)]
-struct Word {
+struct Word<M> {
     /// In f32, rounding would gather along a word.
-    map: DAffine2,
+    map: M,
     base: Vec3,
     share: f32,
     /// The outermost map is in the lowest bits.
@@ -42,27 +76,23 @@ struct Word {
 
 /// A word, the state before its innermost map, and the stretch of the line that it owns.
 #[derive(Clone, Copy)]
-struct Branch {
-    word: Word,
+struct Branch<M> {
+    word: Word<M>,
     state: usize,
     start: f64,
     width: f64,
 }
 
-impl Word {
-    const EMPTY: Self =
-        Self { map: DAffine2::IDENTITY, base: Vec3::ZERO, share: 1.0, history: 0, depth: 0 };
+impl<M: Affine> Word<M> {
+    /// It has no maps of the game in it.
+    fn empty(map: DAffine3) -> Self {
+        Self { map: M::of(map), base: Vec3::ZERO, share: 1.0, history: 0, depth: 0 }
+    }
 
     fn of(layer: &LayerTables, map: usize) -> Self {
-        let ([a, b, c, d, e, f], share) = (layer.maps[map], layer.tinting.keeps[map]);
+        let share = layer.tinting.keeps[map];
         let base = layer.tinting.colors[map] * (1.0 - share);
-        Self {
-            map: DAffine2::from_cols_array(&[a, c, b, d, e, f].map(f64::from)),
-            base,
-            share,
-            history: map as u128,
-            depth: 1,
-        }
+        Self { map: M::of(layer.map_3d(map)), base, share, history: map as u128, depth: 1 }
     }
 
     fn around(&self, inner: &Self) -> Self {
@@ -79,8 +109,8 @@ impl Word {
     }
 }
 
-impl Branch {
-    fn extended(&self, maps: &[Word], Origin { map, state, start, end }: Origin) -> Self {
+impl<M: Affine> Branch<M> {
+    fn extended(&self, maps: &[Word<M>], Origin { map, state, start, end }: Origin) -> Self {
         let (start, width) = (self.start + start * self.width, (end - start) * self.width);
         Self { word: self.word.around(&maps[map]), state, start, width }
     }
@@ -94,7 +124,7 @@ impl Cloud {
     pub const OVERLAP: usize = 32;
 
     /// Columns of bits: x and y; then, if they are needed, the state and a word for the rule to keep
-    /// the walker by; then its tint.
+    /// the walker by; then its tint; then z.
     pub fn columns(&self) -> &[u32] {
         bytemuck::cast_slice(&self.lines)
     }
@@ -103,30 +133,51 @@ impl Cloud {
     pub fn new(
         layer: &LayerTables,
         origins: &Origins,
-        (length, is_tinted): (usize, bool),
+        (length, is_tinted, has_z): (usize, bool, bool),
         rng: &mut impl Rng,
     ) -> Self {
-        let maps: Vec<Word> = (0..layer.maps.len()).map(|map| Word::of(layer, map)).collect();
-        let start = Word {
-            map: DAffine2::from_mat2_translation(DMat2::ZERO, layer.start.map(f64::from).into()),
-            ..Word::EMPTY
-        };
-        let inner = inner_walkers(layer, origins, (&maps, start), rng);
-        let count = match layer.chooser.memory {
+        if has_z {
+            Self::of::<DAffine3>(layer, origins, (length, is_tinted), rng)
+        } else {
+            Self::of::<DAffine2>(layer, origins, (length, is_tinted), rng)
+        }
+    }
+
+    pub fn z_column(is_tinted: bool, memory: Memory) -> usize {
+        match memory {
             _ if is_tinted => Self::TINT + 4,
             Memory::Nothing => Self::STATE,
             _ => Self::TINT,
-        };
+        }
+    }
+
+    fn of<M: Affine>(
+        layer: &LayerTables,
+        origins: &Origins,
+        (length, is_tinted): (usize, bool),
+        rng: &mut impl Rng,
+    ) -> Self {
+        let maps: Vec<Word<M>> = (0..layer.maps.len()).map(|map| Word::of(layer, map)).collect();
+        let start = Vec2::from(layer.start).as_dvec2().extend(0.0);
+        let start = Word::empty(DAffine3::from_mat3_translation(DMat3::ZERO, start));
+        let inner = inner_walkers(layer, origins, (&maps, start), rng);
+        let z_column = Self::z_column(is_tinted, layer.chooser.memory);
+        let count = z_column + M::AXES - 2;
         let stride = length + Self::OVERLAP;
         let (mut lines, mut path) =
-            (vec![Line([0; 16]); count * stride / 16], Vec::<Branch>::new());
+            (vec![Line([0; 16]); count * stride / 16], Vec::<Branch<M>>::new());
         let columns: &mut [u32] = bytemuck::cast_slice_mut(&mut lines);
         for (stratum, (place, keep_word)) in shuffled(length, rng).into_iter().enumerate() {
             let number = (stratum as f64 + rng.random::<f64>()) / length as f64;
             while path.pop_if(|branch| branch.start + branch.width <= number).is_some() {}
             if path.is_empty() {
                 let Origin { state, start, end, .. } = origins.state_at(number);
-                path.push(Branch { word: Word::EMPTY, state, start, width: end - start });
+                path.push(Branch {
+                    word: Word::empty(DAffine3::IDENTITY),
+                    state,
+                    start,
+                    width: end - start,
+                });
             }
             let mut branch = path[path.len() - 1];
             while branch.word.depth < layer.warm_up_steps
@@ -148,28 +199,31 @@ impl Cloud {
             let word = branch
                 .word
                 .around(walkers.get(other(walkers.len(), some as u32)).unwrap_or(&start));
-            let Vec2 { x, y } = word.map.translation.as_vec2();
+            let [x, y, z] = word.map.offset().as_vec3().to_array();
             let mut walker =
-                [x.to_bits(), y.to_bits(), path[0].state as u32, keep_word, 0, 0, 0, 0];
+                [x.to_bits(), y.to_bits(), path[0].state as u32, keep_word, 0, 0, 0, 0, 0];
             if is_tinted {
                 let first =
                     layer.tinting.ramp[other(layer.tinting.ramp.len(), (some >> 32) as u32)];
-                walker[Self::TINT..].copy_from_slice(&match layer.tinting.kind {
+                walker[Self::TINT..][..4].copy_from_slice(&match layer.tinting.kind {
                     TintKind::History => {
                         [0, 1, 2, 3].map(|n| (word.history >> (3 * HISTORY_BITS * n)) as u32)
                     }
                     _ => (word.base + first * word.share).extend(0.0).to_array().map(f32::to_bits),
                 });
             }
+            walker[z_column] = z.to_bits();
             columns[place as usize..]
                 .iter_mut()
                 .step_by(stride)
                 .zip(walker)
                 .for_each(|(word, own)| *word = own);
         }
-        columns.chunks_mut(stride).take(2).for_each(|column| draw_in(&mut column[..length]));
+        for &column in &[0, 1, z_column][..M::AXES] {
+            draw_in(&mut columns[column * stride..][..length]);
+        }
         columns.chunks_mut(stride).for_each(|column| column.copy_within(..Self::OVERLAP, length));
-        Self { lines, length }
+        Self { lines, length, z_column }
     }
 }
 
@@ -184,12 +238,12 @@ fn draw_in(column: &mut [u32]) {
 }
 
 /// For each state, the places where one long walk was in it.
-fn inner_walkers(
+fn inner_walkers<M: Affine>(
     layer: &LayerTables,
     origins: &Origins,
-    (maps, start): (&[Word], Word),
+    (maps, start): (&[Word<M>], Word<M>),
     rng: &mut impl Rng,
-) -> Vec<Vec<Word>> {
+) -> Vec<Vec<Word<M>>> {
     let states = layer.chooser.state_count();
     let (count, mut state) =
         (INNER_WALKERS[0] + INNER_WALKERS[1] * states, origins.state_at(rng.random()).state);
@@ -245,7 +299,7 @@ mod tests {
             );
             let tables = Tables::new(&Scene::from_toml(&text).unwrap()).unwrap();
             let (layer, rng) = (&tables.layers[0], &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed));
-            let cloud = Cloud::new(layer, &Origins::new(&layer.chooser), (4096, false), rng);
+            let cloud = Cloud::new(layer, &Origins::new(&layer.chooser), (4096, false, false), rng);
             let x = |index: usize| f32::from_bits(cloud.columns()[index % 4096]);
             let x = |index| layer.walker_to_world.transform_point2(Vec2::new(x(index), 0.0).as_dvec2()).x;
             // Dice would stray by up to 32 either way, as one standard deviation.

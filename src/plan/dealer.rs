@@ -73,6 +73,9 @@ impl Line<'_> {
 }
 
 impl Hand {
+    /// For pilots, which must come out the same in every render.
+    pub const FIXED: Self = Self { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
+
     fn rng(&self, stream: Stream, index: u64) -> Xoshiro256PlusPlus {
         let bases: [u64; 6] = Xoshiro256PlusPlus::seed_from_u64(self.seed).random();
         Xoshiro256PlusPlus::seed_from_u64(bases[stream as usize] ^ index)

@@ -5,8 +5,8 @@
 //! Some words are drawn at random to find that size. docs/performance.md has the figures behind the rest.
 
 use super::{Frame, Plan, VisibleSet};
-use crate::scene::{Sampler, affine};
-use crate::system::bounding_box;
+use crate::scene::{Sampler, affine, lifted};
+use crate::system::bounding_box_3d;
 use glam::DVec2;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -29,8 +29,8 @@ pub fn even_points(visible: &VisibleSet, frame: Frame, random_points: f64) -> f6
         let share = (word as f64 + 0.5) / WORDS as f64;
         let piece = &plan.pieces[plan.shares_so_far.partition_point(|&end| end < share).min(last)];
         let (layer, origins) = (plan.tables.layer(piece.walkers), even.origins(piece));
-        let matrix_of = |numbers: [f32; 6]| affine(numbers.map(f64::from)).matrix2;
-        let mut to_pixels = matrix_of(piece.to_patch) / f64::from(frame.supersample);
+        let to_patch = lifted(&affine(piece.to_patch.map(f64::from)), piece.lift.map(f64::from));
+        let mut to_pixels = to_patch.matrix3 / f64::from(frame.supersample);
         let mut state = origins.state_at(rng.random()).state;
         let mut points =
             random_points / MOST_SAVING / plan.keep_rate * piece.mass / plan.trial_mass;
@@ -41,14 +41,16 @@ pub fn even_points(visible: &VisibleSet, frame: Frame, random_points: f64) -> f6
                 break;
             }
             let origin = origins.move_at(state, rng.random());
-            to_pixels *= matrix_of(layer.maps[origin.map]);
+            to_pixels *= layer.map_3d(origin.map).matrix3;
             (state, points) = (origin.state, points * (origin.end - origin.start));
         }
-        let (low, high) =
-            bounding_box(layer.hull.iter().flat_map(|hull| hull.corners.iter().copied()));
+        let (low, high) = match &layer.hull {
+            Some(hull) => bounding_box_3d(hull.corners.iter().map(|corner| corner.extend(0.0))),
+            None => bounding_box_3d(plan.tables.system.outline_3d()),
+        };
         let extent = (high - low) / layer.walker_to_world.matrix2.x_axis.x;
-        let [x, y] = [to_pixels.x_axis * extent.x, to_pixels.y_axis * extent.y];
-        (DVec2::new(x.x.hypot(y.x), x.y.hypot(y.y)).element_sum() / 2.0).min(1.0).powi(2)
+        let sides = DVec2::from([0, 1].map(|axis| (to_pixels.row(axis) * extent).length()));
+        (sides.element_sum() / 2.0).min(1.0).powi(2)
     };
     let left = ((0..WORDS).map(chance_left).sum::<f64>() / WORDS as f64).sqrt();
     let saving = (2.4 / left.cbrt()).min(MOST_SAVING).min(left.powi(-2)) * plan.keep_rate.sqrt();

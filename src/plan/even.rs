@@ -58,7 +58,7 @@ impl Even {
             let number =
                 u64::from(kind.layer) << 2 | u64::from(kind.turning) << 1 | u64::from(kind.tinted);
             let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed ^ number);
-            let shape = (self.cloud_length, kind.tinted);
+            let shape = (self.cloud_length, kind.tinted, tables.perspective.is_some());
             let cloud = Arc::new(Cloud::new(tables.layer(kind), self.origins(piece), shape, rng));
             latest.1.push((kind, cloud.clone()));
             cloud

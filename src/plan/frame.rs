@@ -1,7 +1,7 @@
 //! The image's grid of pixels and cells.
 
 use crate::error::{Error, Result};
-use crate::scene::MAX_SIDE_PIXELS;
+use crate::scene::{MAX_SIDE_PIXELS, Shading};
 use crate::words;
 use glam::{DAffine2, DVec2, UVec2};
 use std::fmt;
@@ -20,6 +20,8 @@ pub struct Size {
 pub struct Frame {
     pub size: Size,
     pub supersample: u32,
+    /// Whether cells add their points' colours up, or keep the nearest.
+    pub shading: Shading,
 }
 
 /// The rows of an image that an engine holds at one time.
@@ -73,6 +75,10 @@ impl Tile {
 }
 
 impl Frame {
+    pub fn xray(size: Size, supersample: u32) -> Self {
+        Self { size, supersample, shading: Shading::Xray }
+    }
+
     pub fn cells(&self) -> UVec2 {
         UVec2::new(self.size.width, self.size.height) * self.supersample
     }

@@ -9,7 +9,9 @@ mod even;
 mod frame;
 mod keep;
 mod origins;
+mod perspective;
 mod pieces;
+mod points;
 mod root;
 mod schedule;
 mod shard;
@@ -29,7 +31,8 @@ pub use cloud::Cloud;
 pub use dealer::{Dealer, Hand};
 pub use equal_noise::even_points;
 pub use frame::{Frame, Size, Tile};
-pub use pieces::{PATCH_CELLS, Patch, Piece};
+pub use perspective::{MIDDLE_DEPTH, Perspective};
+pub use pieces::{PATCH_CELLS, Patch, Piece, patch_capacity};
 pub use schedule::{MAX_BATCH_TRIALS, Schedule, Stage};
 pub use shard::Shard;
 pub use spilling::{PLANE_SIDE, PLANE_STEP, SWEEP_SLICES};
@@ -41,7 +44,7 @@ pub use work::{Chain, Run, Work};
 pub use workgroup::Workgroup;
 pub use zoom::{Address, locate};
 
-use crate::scene::Sampler;
+use crate::scene::{Sampler, Shading};
 use even::{Even, longest_cloud};
 use pieces::Fineness;
 use std::ops::Range;
@@ -135,8 +138,9 @@ impl Plan {
             shares_so_far,
             tall_mass,
         };
-        plan.has_compact_cells =
-            planned_points >= LEAST_COMPACT_POINTS && plan.scatters_many(|piece| piece.enclosed);
+        plan.has_compact_cells = frame.shading == Shading::Xray
+            && planned_points >= LEAST_COMPACT_POINTS
+            && plan.scatters_many(|piece| piece.enclosed);
         plan
     }
 
@@ -185,7 +189,7 @@ impl Plan {
 
     /// Whether no piece has a patch, since the attractor has no known bound.
     fn is_scattered(&self) -> bool {
-        !self.spills() && self.tables.layers.iter().all(|layer| layer.hull.is_none())
+        !self.spills() && self.tables.system.layers.iter().all(|layer| !layer.is_bounded())
     }
 
     /// Tells plans apart whose pieces differ, or come in another order.

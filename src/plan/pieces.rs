@@ -7,8 +7,8 @@
 use super::keep::KeepRows;
 use super::root::Root;
 use super::tint::WordTint;
-use super::{Frame, Tables, VisibleSet, WalkerKind};
-use crate::scene::coefficients;
+use super::{Frame, Perspective, Tables, VisibleSet, WalkerKind};
+use crate::scene::{Shading, coefficients, parted};
 use crate::system::{bounding_box, turn};
 use glam::{DAffine2, DVec2};
 use std::cmp::Ordering;
@@ -26,6 +26,19 @@ const OVERHANG_SHARE: f64 = 1.0 / 256.0;
 const MAX_ENCLOSED_CELLS: f64 = 65_000.0;
 /// No error in where a piece smaller than this has its points could show.
 const SPECK_CELLS: f64 = 0.01;
+
+/// The cells that fit in that memory. Besides its hits, a cell of a solid keeps a depth, and one of
+/// varying colour three channels.
+pub fn patch_capacity(is_tinted: bool, shading: Shading) -> u32 {
+    PATCH_CELLS
+        / if is_tinted {
+            4
+        } else if shading == Shading::Solid {
+            2
+        } else {
+            1
+        }
+}
 
 /// What pieces are cut for.
 #[derive(Clone, Copy)]
@@ -49,6 +62,8 @@ pub struct Piece {
     pub walkers: WalkerKind,
     /// `[a, b, c, d, e, f]` from walker space to cells counted from the patch's corner.
     pub to_patch: [f32; 6],
+    /// In space, with that it gives (X, Y, T). See [`Perspective`].
+    pub lift: [f32; 6],
     /// In a sliced sweep, each point first goes through this map, at its walker's own cut.
     pub swept_map: Option<u32>,
     pub patch: Patch,
@@ -131,7 +146,8 @@ pub fn split(
     let (tables, chooser) = (&*visible.tables, &visible.tables.system.chooser);
     let maps: Vec<usize> = chooser.used_maps().collect();
     let (cells, view_to_cells) = (frame.cells().as_dvec2(), frame.view_to_cells());
-    let splitter = Splitter { tables, cells, view_to_cells, map_count: maps.len() };
+    let splitter =
+        Splitter { tables, cells, view_to_cells, shading: frame.shading, map_count: maps.len() };
     let mut open: BinaryHeap<Open> = visible
         .roots
         .iter()
@@ -181,6 +197,7 @@ struct Splitter<'a> {
     tables: &'a Tables,
     cells: DVec2,
     view_to_cells: DAffine2,
+    shading: Shading,
     map_count: usize,
 }
 
@@ -189,7 +206,7 @@ impl Splitter<'_> {
     fn word(&self, root: Root) -> Option<Word> {
         let to_cells = self.view_to_cells * root.to_view;
         let (low, high) = match &self.tables.layers[root.layer].hull {
-            None => (DVec2::splat(-1e300), DVec2::splat(1e300)),
+            None => self.box_in_space(&root).unwrap_or((DVec2::splat(-1e300), DVec2::splat(1e300))),
             Some(hull) => {
                 let (low, high) = bounding_box(hull.corners.iter().map(|&c| to_cells.matrix2 * c));
                 let stretch = to_cells.matrix2.x_axis.abs() + to_cells.matrix2.y_axis.abs();
@@ -201,10 +218,30 @@ impl Splitter<'_> {
         visible.then_some(Word { root, low, high })
     }
 
+    /// The box of cells around a word's image, if it is in space and has a bound.
+    fn box_in_space(&self, root: &Root) -> Option<(DVec2, DVec2)> {
+        let reach = self.tables.system.layers[root.layer].space.as_ref()?.reach.as_ref()?;
+        let (word, Perspective { convergence, .. }) =
+            (root.in_space.as_ref()?, self.tables.perspective?);
+        let extent = |axis: usize| {
+            let row = word.matrix3.row(axis);
+            let pad = row.abs().element_sum() * self.tables.layers[root.layer].rounding;
+            DVec2::new(-reach.along(-row) - pad, reach.along(row) + pad) + word.translation[axis]
+        };
+        let distances = if convergence > 0.0 { 1.0 - convergence * extent(2) } else { DVec2::ONE };
+        let (x, y) = (extent(0), extent(1));
+        let corners = [0, 1].into_iter().flat_map(|end| {
+            distances.to_array().map(|distance| DVec2::new(x[end], y[end]) / distance)
+        });
+        let (low, high) =
+            bounding_box(corners.map(|corner| self.view_to_cells.transform_point2(corner)));
+        (distances.min_element() > 0.0).then_some((low - 1e-3, high + 1e-3))
+    }
+
     /// `share` is the word's part of the visible mass, `least_share` the least worth splitting.
     fn gains_by_split(&self, word: &Word, share: f64, least_share: f64) -> bool {
         let layer = &self.tables.layers[word.root.layer];
-        if layer.hull.is_none()
+        if !self.tables.system.layers[word.root.layer].is_bounded()
             || (word.high - word.low).max_element() < 0.5 && word.root.tint.is_constant()
         {
             return false;
@@ -214,8 +251,7 @@ impl Splitter<'_> {
             return true;
         }
         let area = (word.high.floor() - word.low.floor() + 1.0).element_product();
-        // A patch of varying colour needs four sums a cell.
-        let capacity = if word.root.tint.is_constant() { PATCH_CELLS } else { PATCH_CELLS / 4 };
+        let capacity = patch_capacity(!word.root.tint.is_constant(), self.shading);
         let gain_in_maps = match layer.tinting.maps_to_settle(word.root.tint) {
             _ if area > capacity.into() => 1,
             0 => return false,
@@ -230,7 +266,7 @@ impl Splitter<'_> {
         if !enclosed {
             (low, end) = (low.max(DVec2::ZERO), end.min(self.cells));
         }
-        let Root { layer, to_view, mass, tint, keep_row } = word.root;
+        let Root { layer, to_view, mass, tint, keep_row, .. } = word.root;
         // A turning walker does not know its maps' true numbers, so it cannot carry a tint.
         let can_turn = tint.is_constant() && !self.tables.turning_layers.is_empty();
         let turning = keep.turning(keep_row).filter(|_| can_turn);
@@ -245,10 +281,21 @@ impl Splitter<'_> {
         let mut to_patch =
             self.view_to_cells * to_view * self.tables.layer(walkers).walker_to_world * to_corner;
         to_patch.translation -= low;
+        let mut lift = [0.0; 6];
+        if let Some((perspective, word)) =
+            self.tables.perspective.zip(word.root.in_space.as_deref())
+        {
+            let to_cells =
+                perspective.on_places(&(DAffine2::from_translation(-low) * self.view_to_cells));
+            (to_patch, lift) =
+                parted(&(to_cells * *word * self.tables.layer(walkers).walker_to_space()));
+        }
+        let bounded = |value: f64| value.clamp(-1e20, 1e20) as f32;
         let (corner, size) = (low.as_ivec2(), (end - low).as_uvec2());
         Piece {
             walkers,
-            to_patch: coefficients(&to_patch).map(|value| value.clamp(-1e20, 1e20) as f32),
+            to_patch: coefficients(&to_patch).map(bounded),
+            lift: lift.map(bounded),
             patch: Patch { left: corner.x, top: corner.y, width: size.x, height: size.y },
             swept_map: None,
             enclosed,

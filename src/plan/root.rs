@@ -3,7 +3,7 @@
 use super::Tables;
 use super::keep::KeepRows;
 use super::tint::WordTint;
-use glam::DAffine2;
+use glam::{DAffine2, DAffine3};
 
 /// Some maps composed.
 #[derive(Clone, Debug)]
@@ -11,6 +11,8 @@ pub struct Root {
     pub layer: usize,
     /// From the plane, through the word's maps, to view units.
     pub to_view: DAffine2,
+    /// For a game in space, in place of that: from the world to (X, Y, T). See [`super::Perspective`].
+    pub in_space: Option<Box<DAffine3>>,
     pub mass: f64,
     pub tint: WordTint,
     pub keep_row: u32,
@@ -26,10 +28,11 @@ impl Root {
         map: usize,
     ) -> Option<Self> {
         let (keep_row, factor) = keep.extend(&tables.system.chooser, self.keep_row, map);
-        let mass = self.mass * factor;
+        let (layer, mass) = (&tables.system.layers[self.layer], self.mass * factor);
         (mass > 0.0).then(|| Self {
             layer: self.layer,
-            to_view: self.to_view * tables.system.layers[self.layer].maps[map],
+            to_view: self.to_view * layer.maps[map],
+            in_space: self.in_space.as_ref().map(|word| Box::new(**word * layer.map_3d(map))),
             mass,
             tint: tables.layers[self.layer].tinting.extend(self.tint, map),
             keep_row,

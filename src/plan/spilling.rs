@@ -81,7 +81,10 @@ impl Cutter<'_> {
         while let Some(word) = open.pop_front() {
             let to_cells = self.frame.view_to_cells() * word.to_view;
             let (low, high) = bounding_box(
-                system.layers[0].outline.iter().map(|&point| to_cells.transform_point2(point)),
+                system.layers[0]
+                    .outline
+                    .iter()
+                    .map(|&point| to_cells.transform_point2(point.truncate())),
             );
             let is_seen =
                 high.cmpge(DVec2::ZERO).all() && low.cmplt(self.frame.cells().as_dvec2()).all();
@@ -123,7 +126,8 @@ impl Cutter<'_> {
                 } else {
                     root.tint
                 };
-                let word = Root { mass: mass / f64::from(SWEEP_SLICES), tint, keep_row, ..*root };
+                let word =
+                    Root { mass: mass / f64::from(SWEEP_SLICES), tint, keep_row, ..root.clone() };
                 // Walker space has the centroid at its origin.
                 let middle =
                     (to_cells * swept(self.tables, map, f64::from(slice) + 0.5)).translation;
@@ -153,6 +157,7 @@ impl Cutter<'_> {
         Piece {
             walkers: WalkerKind { tinted, ..WalkerKind::default() },
             to_patch: coefficients(&to_patch).map(|value| value.clamp(-1e20, 1e20) as f32),
+            lift: [0.0; 6],
             swept_map: None,
             patch: Patch {
                 left: corner.x as i32,

@@ -1,10 +1,11 @@
 //! A scene's numbers in the form that walkers use. They do not depend on the view.
 
+use super::Perspective;
 use super::tint::{TintKind, Tinting};
 use crate::error::Result;
-use crate::scene::{Scene, coefficients};
-use crate::system::{Chooser, Hull, Layer, Motion, Steering, System, Warping, bounding_box};
-use glam::{DAffine2, DVec2};
+use crate::scene::{Scene, affine, coefficients, lifted, parted};
+use crate::system::{Chooser, Hull, Layer, Motion, Steering, System, Warping, bounding_box_3d};
+use glam::{DAffine2, DAffine3, DVec2, DVec3};
 use std::sync::Arc;
 
 /// Walker n's two phases are n times these, in 2³²: a sequence that covers the square evenly.
@@ -33,6 +34,8 @@ pub struct Tables {
     pub layers: Vec<LayerTables>,
     /// The same layers as turning walkers play them; empty if the game lacks that symmetry.
     pub turning_layers: Vec<LayerTables>,
+    /// For an affine game in space, whose walkers have a z.
+    pub perspective: Option<Perspective>,
 }
 
 /// Which walkers a chain needs.
@@ -54,16 +57,23 @@ pub struct LayerTables {
     /// A walker starts in the first state whose value here exceeds half its second phase.
     pub state_limits: Vec<u32>,
     pub walker_to_world: DAffine2,
+    /// The world's z where a walker's is 0.
+    origin_z: f64,
     /// `[a, b, c, d, e, f]` in walker space, where walkers start at `start`.
     pub maps: Vec<[f32; 6]>,
     /// The maps at the far end of a sweep; otherwise the same again.
     pub end_maps: Vec<[f32; 6]>,
-    /// All maps have the same matrix, as in most polygon games.
+    /// In space, the [`Lift`](crate::scene::Lift) of each of those; else zeros.
+    pub lifts: Vec<[f32; 6]>,
+    pub end_lifts: Vec<[f32; 6]>,
+    /// All maps have the same matrix, as in most polygon games. In space, it only scales.
     pub shared_matrix: bool,
     pub start: [f32; 2],
     pub warm_up_steps: u32,
     pub tinting: Tinting,
-    /// In world space, widened by the rounding that f32 walkers gather.
+    /// How far f32 walkers may stray, in the world.
+    pub rounding: f64,
+    /// In world space, widened by that.
     pub hull: Option<Hull>,
 }
 
@@ -85,7 +95,8 @@ impl Tables {
         let turning_layers = system
             .turning_game()
             .map_or(Vec::new(), |(chooser, layers)| tabulate(chooser, &layers));
-        Arc::new(Self { system, layers, turning_layers })
+        let perspective = system.eye.map(Perspective::new);
+        Arc::new(Self { system, layers, turning_layers, perspective })
     }
 
     /// The tables that walkers of this kind play by.
@@ -109,7 +120,12 @@ impl Tables {
 
     /// Whether the game is affine, with a bound on its attractor.
     pub fn has_pieces(&self) -> bool {
-        self.layers.iter().all(|layer| layer.hull.is_some())
+        self.system.layers.iter().all(Layer::is_bounded)
+    }
+
+    /// As walkers use it; 0 for a game of the plane too.
+    pub fn convergence(&self) -> f32 {
+        self.perspective.map_or(0.0, |perspective| perspective.convergence as f32)
     }
 
     pub fn tint_kind(&self) -> TintKind {
@@ -144,27 +160,41 @@ impl LayerTables {
         (self.state_limits.partition_point(|&limit| limit <= phases[1] >> 1) as u32, tint)
     }
 
+    pub fn walker_to_space(&self) -> DAffine3 {
+        let scale = self.walker_to_world.matrix2.x_axis.x;
+        lifted(&self.walker_to_world, [0.0, 0.0, 0.0, 0.0, scale, self.origin_z])
+    }
+
+    /// A map in walker space.
+    pub fn map_3d(&self, map: usize) -> DAffine3 {
+        lifted(&affine(self.maps[map].map(f64::from)), self.lifts[map].map(f64::from))
+    }
+
     fn new(layer: &Layer, chooser: &Arc<Chooser>, tinting: Tinting) -> Self {
-        let (low, high) = bounding_box(layer.outline.iter().copied());
+        let (low, high) = bounding_box_3d(layer.outline.iter().copied());
         let radius = (high - low).max_element() / 2.0;
         let least_radius = 1e-12 * layer.start.length().max(1e-20);
         let (origin, scale) = match layer.motion {
-            Motion::SquareRoot(_) | Motion::Warped(_) => (DVec2::ZERO, 1.0),
+            Motion::SquareRoot(_) | Motion::Warped(_) => (DVec3::ZERO, 1.0),
             _ => (layer.start, radius.max(least_radius)),
         };
-        let to_walker_space = |maps: &[DAffine2]| -> Vec<[f32; 6]> {
-            let convert = |map: &DAffine2| {
-                let translation = (map.transform_point2(origin) - origin) / scale;
-                // A map that is never picked may lie any distance away.
-                let bounded = |value: f64| value.clamp(-1e18, 1e18) as f32;
-                coefficients(&DAffine2 { translation, ..*map }).map(bounded)
-            };
-            maps.iter().map(convert).collect()
+        let to_walker_space = |map: DAffine3| {
+            let translation = (map.transform_point3(origin) - origin) / scale;
+            // A map that is never picked may lie any distance away.
+            let bounded = |value: f64| value.clamp(-1e18, 1e18) as f32;
+            let (flat, lift) = parted(&DAffine3 { translation, ..map });
+            (coefficients(&flat).map(bounded), lift.map(bounded))
         };
-        let maps = to_walker_space(&layer.maps);
-        let end_maps = match &layer.motion {
-            Motion::Sweep { end_maps } => end_maps,
-            _ => &layer.maps,
+        let [(maps, lifts), (end_maps, end_lifts)]: [(Vec<[f32; 6]>, Vec<_>); 2] =
+            [layer.maps_3d(), layer.end_maps_3d()]
+                .map(|maps| maps.into_iter().map(to_walker_space).unzip());
+        let first = layer.map_3d(0).matrix3;
+        let shared_matrix = match layer.space {
+            None => maps.iter().all(|map| map[..4] == maps[0][..4]),
+            Some(_) => {
+                let only_scales = first == glam::DMat3::IDENTITY * first.x_axis.x;
+                only_scales && layer.maps_3d().iter().all(|map| map.matrix3 == first)
+            }
         };
         let rounding = scale * 4e-7 * f64::from(layer.warm_up_steps);
         let widen = |hull: &Hull| Hull {
@@ -182,12 +212,16 @@ impl LayerTables {
             walker_to_world: DAffine2::from_scale_angle_translation(
                 DVec2::splat(scale),
                 0.0,
-                origin,
+                origin.truncate(),
             ),
-            shared_matrix: maps.iter().all(|map| map[..4] == maps[0][..4]),
+            origin_z: origin.z,
+            shared_matrix,
             maps,
-            end_maps: to_walker_space(end_maps),
-            start: ((layer.start - origin) / scale).as_vec2().to_array(),
+            end_maps,
+            lifts,
+            end_lifts,
+            rounding,
+            start: ((layer.start - origin) / scale).truncate().as_vec2().to_array(),
             warm_up_steps: layer.warm_up_steps.max(tinting.warm_up_steps),
             tinting,
             hull: layer.hull.as_ref().map(widen),

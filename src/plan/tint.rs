@@ -3,7 +3,7 @@
 //! Tints are the square roots of what is summed: linear light or, as in flam3, a palette's encoded
 //! values. Mixes look even there, and a walker gets back with one multiplication.
 
-use crate::scene::{Color, Coloring, Game, Map, Scene, singular_values};
+use crate::scene::{Color, Coloring, Game, Map, Scene, singular_values_3d};
 use crate::system::{Motion, Paint, System};
 use glam::Vec3;
 
@@ -110,12 +110,12 @@ impl Tinting {
         let colors: Vec<Vec3> = scene.map_colors().into_iter().map(tint_of).collect();
         // A map keeps as much of the old tint as it keeps of lengths, so that colour varies
         // smoothly over the picture, and a small piece has one colour.
-        let keep = |map: &glam::DAffine2| {
-            let (most, least) = singular_values(&map.matrix2);
+        let keep = |map: &glam::DAffine3| {
+            let (most, least) = singular_values_3d(&map.matrix3);
             let scale = ((most * most + least * least) / 2.0).sqrt();
             if matches!(layer.motion, Motion::Affine) { scale.min(MOST_KEPT) as f32 } else { 0.5 }
         };
-        let keeps: Vec<f32> = layer.maps.iter().map(keep).collect();
+        let keeps: Vec<f32> = layer.maps_3d().iter().map(keep).collect();
         let pull = |map: usize| system.chooser.map_shares[map] as f32 * (1.0 - keeps[map]);
         let used = || system.chooser.used_maps();
         let mean =
@@ -198,6 +198,15 @@ impl Tinting {
         }
     }
 
+    /// The encoded colour at this place in the palette.
+    pub fn palette_color(&self, index: f32) -> Vec3 {
+        self.entry_color(((index * PALETTE_LENGTH as f32) as usize).min(PALETTE_LENGTH - 1))
+    }
+
+    fn entry_color(&self, entry: usize) -> Vec3 {
+        Color(self.palette[entry].to_le_bytes()[..3].try_into().unwrap_or_default()).encoded()
+    }
+
     /// At least how many more maps it takes to make the tint constant.
     pub fn maps_to_settle(&self, word: WordTint) -> u32 {
         if word.is_constant() { 0 } else { word.depth + 1 }
@@ -224,9 +233,7 @@ impl Tinting {
             (((word.base.x + share * word.share) * PALETTE_LENGTH as f32) as usize)
                 .min(PALETTE_LENGTH - 1)
         };
-        let color = |entry: usize| {
-            Color(self.palette[entry].to_le_bytes()[..3].try_into().unwrap_or_default()).encoded()
-        };
+        let color = |entry: usize| self.entry_color(entry);
         let middle = color(entry(0.5));
         let settled =
             (entry(0.0)..=entry(1.0)).all(|entry| color(entry).abs_diff_eq(middle, TOLERANCE));

@@ -3,7 +3,7 @@
 use super::Size;
 use crate::scene::{Camera, MAX_SPAN, MIN_SPAN, Place, orientation};
 use crate::system::{System, bounding_box};
-use glam::{DMat2, DVec2};
+use glam::{DAffine2, DMat2, DVec2};
 
 /// A fitted attractor fills this share of the image's height or width.
 const FIT_FILL: f64 = 0.92;
@@ -51,6 +51,12 @@ impl View {
     /// From directions in the world to directions in the image.
     pub fn turn(&self) -> DMat2 {
         orientation(self.rotate_degrees, self.y_down)
+    }
+
+    /// From the plane to view units, as far as an f64 goes. A floor on the span keeps it finite.
+    pub fn to_units(&self) -> DAffine2 {
+        let matrix = self.turn() / self.span.max(1e-100);
+        DAffine2::from_mat2_translation(matrix, -(matrix * self.center.approximate()))
     }
 
     /// The world point at `spot`, which is in view units.

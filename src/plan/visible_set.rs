@@ -13,6 +13,8 @@ use std::sync::Arc;
 const DESCENT_ZOOM: f64 = 16.0;
 /// Walkers place a point to about this share of its distance from their origin.
 const WALKER_PRECISION: f64 = 2e-7;
+/// Words in space are composed in f64, which places them to about this share of the whole.
+const WORD_PRECISION: f64 = 1e-14;
 
 #[derive(Debug)]
 pub struct VisibleSet {
@@ -26,22 +28,23 @@ pub struct VisibleSet {
 }
 
 impl VisibleSet {
-    /// Whether it is one affine system or one sweep, with no known bound.
+    /// Whether it is one affine system or one sweep of the plane, with no known bound.
     pub fn may_spill(&self) -> bool {
         let is_affine = matches!(self.tables.motion(), MotionKind::Affine | MotionKind::Sweep);
-        is_affine && self.roots.len() == 1 && !self.tables.has_pieces()
+        is_affine
+            && self.tables.perspective.is_none()
+            && self.roots.len() == 1
+            && !self.tables.has_pieces()
     }
 
     /// It serves any image of about `size`'s shape.
     pub fn new(tables: Arc<Tables>, view: View, size: Size, effort: Effort) -> Arc<Self> {
         let (low, high) = bounding_box(tables.system.outline());
         let center = view.center.approximate();
-        // Without pieces, a view this small is lost in rounding anyway; the floor keeps it finite.
-        let matrix = view.turn() / view.span.max(1e-100);
         let root = |layer: usize| Root {
             layer,
-            to_view: DAffine2::from_mat2_translation(matrix, -(matrix * center))
-                * tables.system.finish,
+            to_view: view.to_units() * tables.system.finish,
+            in_space: tables.perspective.map(|perspective| Box::new(perspective.to_view(&view))),
             mass: 1.0 / tables.layers.len() as f64,
             tint: tables.layers[layer].tinting.root,
             keep_row: 0,
@@ -52,7 +55,7 @@ impl VisibleSet {
                 to_view: roots[0].to_view * DAffine2::from_scale(DVec2::splat([1.0, -1.0][map])),
                 mass: 0.5,
                 tint: tables.layers[0].tinting.extend(roots[0].tint, map),
-                ..roots[0]
+                ..roots[0].clone()
             };
             roots = vec![signed(0), signed(1)];
         }
@@ -60,8 +63,9 @@ impl VisibleSet {
         let (extent, radius) =
             (low.distance(high), 0.51 * size.as_dvec2().length() / f64::from(size.height));
         let mut log_mass_unit = 0.0;
-        if !tables.has_pieces() {
-            if view.span / f64::from(size.height) < WALKER_PRECISION * extent {
+        if !tables.has_pieces() || tables.perspective.is_some() {
+            let precision = if tables.has_pieces() { WORD_PRECISION } else { WALKER_PRECISION };
+            if view.span / f64::from(size.height) < precision * extent {
                 accuracy = Accuracy::OutOfDepth;
             }
         } else {
@@ -71,7 +75,8 @@ impl VisibleSet {
             if system.visibilities.iter().any(|&share| share < 1.0) {
                 let (empty, _) = words.remove(0);
                 let faded = |map: usize| {
-                    let root = Root { mass: empty.mass * system.visibilities[map], ..empty };
+                    let root =
+                        Root { mass: empty.mass * system.visibilities[map], ..empty.clone() };
                     Some((
                         root.extended(&tables, &mut keep, map)?,
                         system.finish * system.layers[0].maps[map],

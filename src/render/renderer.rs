@@ -119,7 +119,7 @@ impl Renderer {
         let (job, timings) = (self.accumulator.job()?, self.accumulator.timings);
         Ok(Report {
             pieces: job.piece_count(),
-            accuracy: job.visible.accuracy,
+            accuracy: job.accuracy(),
             sampler: job.sampler(),
             setup: report.setup + timings.setup,
             iterate: report.iterate + timings.iterate,

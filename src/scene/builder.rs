@@ -25,7 +25,7 @@ impl SceneBuilder {
         Self(Scene::new(Game::Maps(maps.into_iter().collect())))
     }
 
-    /// A polygon game.
+    /// A polygon or polyhedron game.
     pub fn polygon(polygon: Polygon) -> Self {
         Self(Scene::new(Game::Polygon(polygon)))
     }
@@ -59,6 +59,21 @@ impl SceneBuilder {
     /// Which part of the plane is shown; by default, the whole attractor.
     pub fn with_camera(self, camera: Camera) -> Self {
         Self(Scene { camera, ..self.0 })
+    }
+
+    /// Turns space about the origin: first about y, so that z moves toward x; then about x, so that
+    /// y moves toward z. With neither, x points right, y up and z at the viewer.
+    pub fn with_yaw_and_pitch_degrees(mut self, yaw_degrees: f64, pitch_degrees: f64) -> Self {
+        (self.0.projection.yaw_degrees, self.0.projection.pitch_degrees) =
+            (yaw_degrees, pitch_degrees);
+        self
+    }
+
+    /// The attractor's radius over the eye's distance from its middle, up to 0.99. The default, 0,
+    /// is a parallel projection.
+    pub fn with_perspective(mut self, perspective: f64) -> Self {
+        self.0.projection.perspective = perspective;
+        self
     }
 
     /// The colours, background and tone.

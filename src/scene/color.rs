@@ -49,13 +49,20 @@ impl Color {
     }
 
     pub(crate) fn mix(self, other: Self, share: f32) -> Self {
-        let mixed = self.encoded().lerp(other.encoded(), share);
-        Self(mixed.to_array().map(|channel| (channel * 255.0).round() as u8))
+        Self::of_encoded(self.encoded().lerp(other.encoded(), share))
+    }
+
+    pub(crate) fn of_encoded(channels: Vec3) -> Self {
+        Self(channels.to_array().map(|channel| (channel * 255.0).round() as u8))
     }
 }
 
 pub fn decode_srgb(encoded: f32) -> f32 {
     if encoded <= 0.040_45 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+}
+
+pub fn encode_srgb(light: f32) -> f32 {
+    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
 }
 
 impl FromStr for Color {

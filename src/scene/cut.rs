@@ -10,7 +10,7 @@ use std::str::FromStr;
 pub enum Cut {
     /// This share of the way, between 0 and 2.
     Value(f64),
-    /// Copies of the regular polygon just touch.
+    /// Copies of the regular polygon or solid just touch.
     Kiss,
     /// The same copies, reached by jumping past the target.
     KissOuter,

@@ -42,14 +42,19 @@ impl Game {
         }
     }
 
-    pub fn validate(&self) -> Result<(), String> {
-        if matches!(self, Self::Polygon(polygon) if polygon.target_count() == 0) {
-            return Err("the polygon has no targets to move toward".to_owned());
-        }
-        self.weights()?;
+    /// Whether its points have a z of their own, variations apart.
+    pub fn is_in_space(&self) -> bool {
         match self {
-            Self::Maps(maps) => map::validate(maps),
-            Self::Polygon(polygon) => polygon.validate(),
+            Self::Maps(maps) => maps.iter().any(|map| map.lift.is_some()),
+            Self::Polygon(polygon) => polygon.corners.are_in_space(),
+            Self::Julia(_) => false,
+        }
+    }
+
+    pub fn validate(&self) -> Result<(), String> {
+        match self {
+            Self::Maps(maps) => self.weights().and_then(|_| map::validate(maps)),
+            Self::Polygon(polygon) => polygon.validate().and_then(|()| self.weights().map(drop)),
             Self::Julia(julia) => (julia.c.to_array().iter())
                 .try_for_each(|&part| check_range("each part of c", part, -1e6, 1e6)),
         }

@@ -23,6 +23,7 @@ pub struct Look {
     /// The one colour of [`Coloring::None`]; by default, black or white to suit the background.
     pub(crate) ink: Option<Color>,
     pub(crate) background: Background,
+    pub(crate) shading: Shading,
     pub(crate) tone: Tone,
     /// Only [`Curve::Flame`](super::Curve::Flame) uses them.
     pub(crate) curves: Curves,
@@ -42,6 +43,21 @@ pub enum Coloring {
     Cut,
     /// As in a flame: each map pulls an index toward its own, and the index picks from the palette.
     Palette,
+}
+
+/// How depth shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Shading {
+    /// The density through the whole depth.
+    #[default]
+    Xray,
+    /// The nearest surface, lit. It needs affine maps, and of the [`Tone`] it uses exposure and gamma.
+    Solid,
+}
+
+impl Shading {
+    pub(crate) const NAMED: [(&str, Self); 2] = [("xray", Self::Xray), ("solid", Self::Solid)];
 }
 
 /// What shows where no point lands.
@@ -87,6 +103,11 @@ impl Look {
     /// A [`Color`] or a [`Background`]; black by default.
     pub fn with_background(self, background: impl Into<Background>) -> Self {
         Self { background: background.into(), ..self }
+    }
+
+    /// [`Shading::Xray`] by default.
+    pub fn with_shading(self, shading: Shading) -> Self {
+        Self { shading, ..self }
     }
 
     /// How density becomes light.
@@ -174,6 +195,20 @@ impl fmt::Display for Coloring {
             Self::Cut => f.write_str("cut"),
             Self::Palette => f.write_str("palette"),
         }
+    }
+}
+
+impl FromStr for Shading {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        words::choose("shading", text, &Self::NAMED)
+    }
+}
+
+impl fmt::Display for Shading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(words::name_of(self, &Self::NAMED))
     }
 }
 

@@ -1,9 +1,12 @@
 //! A scene's maps and their default weights.
 
-use super::{Color, MAX_MAGNITUDE, Recolor, affine, check_range, coefficients};
+use super::{
+    Color, Lift, MAX_MAGNITUDE, Recolor, affine, affine_3d, check_range, coefficients,
+    coefficients_3d, lifted, parted, singular_values_3d,
+};
 use crate::error::{Error, Result};
 use crate::variation::{Dialect, Phase, Variation};
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine2, DAffine3, DMat2, DVec2};
 use std::f64::consts::TAU;
 
 /// The most maps in a game: a walker's history packs each map's number into ten bits.
@@ -19,6 +22,8 @@ const AREA_FLOOR: f64 = 0.04;
 #[derive(Clone, Debug)]
 pub struct Map {
     pub(crate) affine: DAffine2,
+    /// With this, `affine` is part of a map of space.
+    pub(crate) lift: Option<Lift>,
     /// Those of each phase act in this order.
     pub(crate) variations: Vec<Variation>,
     pub(crate) post: DAffine2,
@@ -44,10 +49,10 @@ pub struct Map {
 impl PartialEq for Map {
     fn eq(&self, other: &Self) -> bool {
         let plain = |map: &Self| {
-            let Self { affine, post, planes, weight, opacity, layer, .. } = *map;
+            let Self { affine, lift, post, planes, weight, opacity, layer, .. } = *map;
             let Self { color, palette_index, color_speed, recolor, direct_color, .. } = *map;
             let colors = (color, palette_index, color_speed, recolor, direct_color);
-            (affine, post, planes, weight, opacity, layer, colors)
+            (affine, lift, post, planes, weight, opacity, layer, colors)
         };
         plain(self) == plain(other)
             && Phase::PARTS
@@ -60,6 +65,11 @@ impl Map {
     /// The map x' = ax + by + e, y' = cx + dy + f, from `[a, b, c, d, e, f]`.
     pub fn from_coefficients(coefficients: [f64; 6]) -> Self {
         Self::new(affine(coefficients))
+    }
+
+    /// A map of space, from the rows of its matrix and its offset. Every map of a game is one, or none.
+    pub fn from_matrix_3d(rows: [[f64; 3]; 3], offset: [f64; 3]) -> Self {
+        Self::in_space(affine_3d(bytemuck::cast([rows[0], rows[1], rows[2], offset])))
     }
 
     /// Scales about the origin, turns counter-clockwise, and then moves by `offset`.
@@ -128,6 +138,7 @@ impl Map {
     pub(crate) fn new(affine: DAffine2) -> Self {
         Self {
             affine,
+            lift: None,
             variations: Vec::new(),
             post: DAffine2::IDENTITY,
             planes: [[DAffine2::IDENTITY; 2]; 2],
@@ -142,6 +153,33 @@ impl Map {
         }
     }
 
+    pub(crate) fn in_space(map: DAffine3) -> Self {
+        let (affine, lift) = parted(&map);
+        Self { lift: Some(lift), ..Self::new(affine) }
+    }
+
+    /// The first part of the step. A map of the plane takes z to 0.
+    pub(crate) fn affine_3d(&self) -> DAffine3 {
+        lifted(&self.affine, self.lift.unwrap_or_default())
+    }
+
+    /// Those of the first part: six, or for a map of space twelve.
+    pub(crate) fn coefficients(&self) -> Vec<f64> {
+        self.lift.map_or_else(
+            || coefficients(&self.affine).into(),
+            |_| coefficients_3d(&self.affine_3d()).into(),
+        )
+    }
+
+    /// The whole step, if it is affine.
+    pub(crate) fn as_affine_3d(&self) -> Option<DAffine3> {
+        match self.lift {
+            None => self.as_affine().map(|flat| lifted(&flat, [0.0; 6])),
+            Some(_) => (self.variations.is_empty() && !self.has_planes())
+                .then(|| lifted(&self.post, [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]) * self.affine_3d()),
+        }
+    }
+
     /// The whole step of a point with no z, if it is affine and leaves z at 0.
     pub(crate) fn as_affine(&self) -> Option<DAffine2> {
         let mut scale = f64::from(self.variations.is_empty());
@@ -152,7 +190,7 @@ impl Map {
                 _ => return None,
             }
         }
-        (!self.has_planes())
+        (!self.has_planes() && self.lift.is_none())
             .then(|| self.post * DAffine2::from_scale(DVec2::splat(scale)) * self.affine)
     }
 
@@ -207,8 +245,13 @@ impl Map {
         coefficients(&self.post)
             .into_iter()
             .try_for_each(|value| check("the post transform", value))?;
-        (self.planes.iter().flatten().flat_map(coefficients))
-            .try_for_each(|value| check("a transform with z", value))?;
+        (self
+            .planes
+            .iter()
+            .flatten()
+            .flat_map(coefficients)
+            .chain(self.lift.into_iter().flatten()))
+        .try_for_each(|value| check("a transform with z", value))?;
         check_range(
             &format!("the number of variations of {name}"),
             self.variations.len() as f64,
@@ -255,7 +298,15 @@ pub fn map_weights(maps: &[Map]) -> Result<Vec<f64>, String> {
         return Err(format!("map {unweighted} has no weight; give one to every map or to none"));
     }
     validate(maps)?;
-    let area = |map: &Map| map.as_affine().unwrap_or(map.affine).matrix2.determinant().abs();
+    let area = |map: &Map| match map.lift {
+        None => map.as_affine().unwrap_or(map.affine).matrix2.determinant().abs(),
+        // The most by which it scales an area.
+        Some(_) => {
+            let [x, y, z] = map.affine_3d().matrix3.to_cols_array_2d().map(glam::DVec3::from);
+            let normals = glam::DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+            singular_values_3d(&normals).0
+        }
+    };
     let mean = maps.iter().map(area).sum::<f64>() / maps.len() as f64;
     Ok(maps
         .iter()

@@ -4,16 +4,19 @@ mod affine;
 mod builder;
 mod camera;
 mod color;
+mod corners;
 mod curves;
 mod cut;
 mod decimal;
 mod flame_layer;
 mod game;
+mod lift;
 mod limits;
 mod look;
 mod map;
 mod palette;
 mod polygon;
+mod polyhedron;
 mod print;
 mod projection;
 mod recolor;
@@ -24,17 +27,20 @@ mod tone;
 pub use affine::{affine, coefficients, singular_values};
 pub use builder::SceneBuilder;
 pub use camera::{Camera, MAX_SPAN, MIN_SPAN, orientation};
-pub use color::{Color, decode_srgb};
+pub use color::{Color, decode_srgb, encode_srgb};
+pub use corners::Corners;
 pub use curves::Curves;
 pub use cut::{Cut, Cuts};
 pub use decimal::{Decimal, FINEST_PLACES, Place};
 pub use flame_layer::FlameLayer;
 pub use game::{Game, Julia};
+pub use lift::{Lift, affine_3d, coefficients_3d, lifted, parted, singular_values_3d};
 pub use limits::{MAX_MAGNITUDE, check_range};
-pub use look::{Background, Coloring, Look, MAX_HISTORY_DEPTH};
+pub use look::{Background, Coloring, Look, MAX_HISTORY_DEPTH, Shading};
 pub use map::{MAX_MAPS, MAX_VARIATIONS, Map, map_weights, symmetry_maps};
 pub use palette::{Palette, palette_names};
-pub use polygon::{Corners, Polygon, kissing_circle_cut};
+pub use polygon::Polygon;
+pub use polyhedron::{Polyhedron, faces};
 pub use print::{MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Print, Sampler};
 pub use projection::{Copies, Focus, Projection};
 pub use recolor::Recolor;
@@ -97,17 +103,37 @@ impl Scene {
         (self.game.validate())
             .and_then(|()| self.rule.validate(&self.game))
             .and_then(|()| self.validate_flame())
+            .and_then(|()| self.validate_space())
             .and_then(|()| self.camera.validate())
             .and_then(|()| self.look.validate())
             .map_err(Error::Scene)
     }
 
+    pub(crate) fn validate_space(&self) -> Result<(), String> {
+        if self.look.shading == Shading::Solid && !self.is_affine_in_space() {
+            let cause = "solid shading needs a polygon, a polyhedron or affine maps, with none of \
+                a flame's variations, final maps, opacity, layers or lens";
+            return Err(cause.to_owned());
+        }
+        let Game::Maps(maps) = &self.game else { return Ok(()) };
+        match maps.iter().position(|map| map.lift.is_none()) {
+            Some(flat) if self.game.is_in_space() && !self.has_flame_parts() => Err(format!(
+                "map {flat} is a map of the plane among maps of space; give it three rows too"
+            )),
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn validate_flame(&self) -> Result<(), String> {
+        self.projection.validate()?;
         let Game::Maps(maps) = &self.game else {
             let what = match () {
                 _ if !self.final_maps.is_empty() => "a final map",
                 _ if !self.layers.is_empty() => "a layer",
-                _ if self.projection.moves_points() => "a projection",
+                _ if !self.projection.is_plain() => "a projection that does more than turn",
+                _ if matches!(self.game, Game::Julia(_)) && self.projection.is_3d() => {
+                    return Err("a Julia set has no yaw, pitch or perspective".to_owned());
+                }
                 _ => return Ok(()),
             };
             return Err(format!("{what} goes only with a list of maps"));
@@ -121,8 +147,7 @@ impl Scene {
         self.layers.iter().try_for_each(FlameLayer::validate)?;
         let last_layer = self.layers.len().saturating_sub(1);
         (maps.iter().chain(&self.final_maps))
-            .try_for_each(|map| count("a map's layer", map.layer, last_layer))?;
-        self.projection.validate()
+            .try_for_each(|map| count("a map's layer", map.layer, last_layer))
     }
 
     /// Whether it has what only flames can have outside their maps, besides a final map and tone.
@@ -137,7 +162,7 @@ impl Scene {
             if let Game::Maps(maps) = &mut game {
                 maps.iter_mut().for_each(|map| map.color = None);
             }
-            (game, scene.is_flame())
+            (game, scene.is_flame(), scene.look.shading)
         };
         (&self.rule, &self.final_maps, &self.layers, self.fuse, self.projection)
             == (&other.rule, &other.final_maps, &other.layers, other.fuse, other.projection)
@@ -158,13 +183,28 @@ impl Scene {
             }
     }
 
-    /// Whether it uses variations, opacity, a final map, layers, a projection or flam3's tone.
+    /// Whether it uses variations, opacity, a final map, layers, a flame's lens or flam3's tone.
     pub(crate) fn is_flame(&self) -> bool {
-        let flame_maps = matches!(&self.game, Game::Maps(maps) if !maps.iter().all(Map::is_plain));
-        flame_maps
+        self.has_flame_parts() || self.look.tone.curve == Curve::Flame
+    }
+
+    fn has_flame_parts(&self) -> bool {
+        matches!(&self.game, Game::Maps(maps) if !maps.iter().all(Map::is_plain))
             || !self.final_maps.is_empty()
-            || self.has_layers_or_projection()
-            || self.look.tone.curve == Curve::Flame
+            || !self.layers.is_empty()
+            || !self.projection.is_plain()
+    }
+
+    /// Whether it is played by affine maps of space: it has them, or is turned in space, or is solid.
+    pub(crate) fn is_affine_in_space(&self) -> bool {
+        let is_affine = match &self.game {
+            Game::Maps(maps) => maps.iter().all(Map::blends_plainly) && !self.has_flame_parts(),
+            game => matches!(game, Game::Polygon(_)),
+        };
+        is_affine
+            && (self.game.is_in_space()
+                || self.projection.is_3d()
+                || self.look.shading == Shading::Solid)
     }
 
     /// Whether the picture comes from a loaded coin, and so is not the game's true density.
@@ -198,7 +238,14 @@ impl Scene {
                 let weight = |index: usize| {
                     polygon.weights.as_ref().map_or(Some(1.0), |w| w.get(index).copied())
                 };
-                let map = |(index, affine)| Map { weight: weight(index), ..Map::new(affine) };
+                let map = |(index, affine)| {
+                    let map = Map::in_space(affine);
+                    Map {
+                        weight: weight(index),
+                        lift: map.lift.filter(|_| self.game.is_in_space()),
+                        ..map
+                    }
+                };
                 Some(maps.into_iter().enumerate().map(map).collect())
             }
             Game::Julia(_) => None,

@@ -1,13 +1,15 @@
 //! Polygon games: move a share of the way, the cut, toward a random target.
 
-use super::{Cut, Cuts, MAX_MAGNITUDE, Target, Targets, check_range};
-use glam::{DAffine2, DMat2, DVec2};
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use super::polyhedron::{edges, faces};
+use super::{Corners, Cut, Cuts, Polyhedron, Target, Targets, check_range, lifted};
+use glam::{DAffine2, DAffine3, DMat2, DMat3, DVec2, DVec3};
 
 const MAX_OVERLAID_CUTS: usize = 64;
+/// The most corners in space whose edges and faces are looked for.
+const MAX_HULL_CORNERS: usize = 64;
 
 /// The game of moving a share of the way, the cut, toward a random target. By default the targets
-/// are the vertices, equally likely, and the cut is [`Cut::Kiss`].
+/// are the vertices, equally likely, and the cut is [`Cut::Kiss`]. The vertices may lie in space.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Polygon {
@@ -16,29 +18,7 @@ pub struct Polygon {
     pub(crate) targets: Targets,
     /// Relative, one for each target; equal by default.
     pub(crate) weights: Option<Vec<f64>>,
-    /// Each step also turns the point counter-clockwise about its target.
     pub(crate) turn_degrees: f64,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Corners {
-    /// Circumradius 1, centred on the origin, counter-clockwise from the bottom edge's left end.
-    Regular(usize),
-    Free(Vec<DVec2>),
-}
-
-/// The size at which copies of a regular polygon just touch.
-pub fn kissing_ratio(corner_count: usize) -> f64 {
-    let half_step = PI / corner_count as f64;
-    let reach = 2.0 * half_step * (corner_count.div_ceil(4) as f64 - 0.5) - FRAC_PI_2;
-    // Rounding away the last bits gives the triangle and the square exactly 1/2.
-    let ratio = half_step.sin() / (half_step.sin() + reach.cos());
-    if (ratio - 0.5).abs() < 1e-15 { 0.5 } else { ratio }
-}
-
-/// The cut at which the copies' circumcircles just touch.
-pub fn kissing_circle_cut(corner_count: usize) -> f64 {
-    1.0 / (1.0 + (PI / corner_count as f64).sin())
 }
 
 impl Polygon {
@@ -51,6 +31,17 @@ impl Polygon {
     /// Of 2 to 1,024 vertices, each `[x, y]`.
     pub fn from_vertices(vertices: impl IntoIterator<Item = [f64; 2]>) -> Self {
         Self::new(Corners::Free(vertices.into_iter().map(DVec2::from).collect()))
+    }
+
+    /// The game in a regular solid. Vertices are numbered in order of x, then y, then z; and edges
+    /// and faces in order of their vertices.
+    pub fn polyhedron(solid: Polyhedron) -> Self {
+        Self::new(Corners::Solid(solid))
+    }
+
+    /// Of 2 to 1,024 vertices, each `[x, y, z]`. Its edges and faces are those of their convex hull.
+    pub fn from_vertices_3d(vertices: impl IntoIterator<Item = [f64; 3]>) -> Self {
+        Self::new(Corners::InSpace(vertices.into_iter().map(DVec3::from).collect()))
     }
 
     /// Plays one cut, a number or a [`Cut`], in place of any overlay or sweep.
@@ -83,7 +74,8 @@ impl Polygon {
         Self { weights: Some(weights.into_iter().collect()), ..self }
     }
 
-    /// Each step also turns the point counter-clockwise about its target.
+    /// Each step also turns the point counter-clockwise about its target: in space, about the line
+    /// from the centre through it.
     pub fn with_turn_degrees(self, turn_degrees: f64) -> Self {
         Self { turn_degrees, ..self }
     }
@@ -98,42 +90,42 @@ impl Polygon {
         }
     }
 
-    pub(crate) fn corner_count(&self) -> usize {
-        match &self.corners {
-            Corners::Regular(count) => *count,
-            Corners::Free(vertices) => vertices.len(),
-        }
-    }
-
     pub(crate) fn target_count(&self) -> usize {
         match self.targets {
-            Targets::Points { vertices, midpoints, center } => self
-                .corner_count()
+            _ if self.corners.are_in_space() => self.target_points().len(),
+            Targets::Points { vertices, midpoints, center, .. } => (self.corners.count())
                 .saturating_mul(usize::from(vertices) + usize::from(midpoints))
                 .saturating_add(center.into()),
-            Targets::Sides => self.corner_count(),
-        }
-    }
-
-    pub(crate) fn vertices(&self) -> Vec<DVec2> {
-        match &self.corners {
-            Corners::Free(vertices) => vertices.clone(),
-            &Corners::Regular(count) => (0..count)
-                .map(|i| DVec2::from_angle(TAU * (i as f64 - 0.5) / count as f64 - FRAC_PI_2))
-                .collect(),
+            Targets::Sides => self.corners.count(),
         }
     }
 
     pub(crate) fn cut_value(&self, cut: Cut) -> f64 {
         match cut {
             Cut::Value(value) => value,
-            Cut::Kiss => 1.0 - kissing_ratio(self.corner_count()),
-            Cut::KissOuter => 1.0 + kissing_ratio(self.corner_count()),
+            Cut::Kiss => 1.0 - self.corners.kissing_ratio(),
+            Cut::KissOuter => 1.0 + self.corners.kissing_ratio(),
         }
     }
 
     /// One map for each target. Their coefficients are linear in `cut`, which sweeps rely on.
-    pub(crate) fn maps(&self, cut: f64) -> Vec<DAffine2> {
+    pub(crate) fn maps(&self, cut: f64) -> Vec<DAffine3> {
+        if !self.corners.are_in_space() {
+            return self.flat_maps(cut).iter().map(|map| lifted(map, [0.0; 6])).collect();
+        }
+        let corners = self.corners.in_space();
+        let center = corners.iter().sum::<DVec3>() / corners.len() as f64;
+        let least_arm = 1e-9 * corners[0].distance(center);
+        let step = |target: DVec3| {
+            let arm = Some(target - center).filter(|arm| arm.length() > least_arm);
+            let axis = arm.and_then(DVec3::try_normalize).unwrap_or(DVec3::Z);
+            let rest = DMat3::from_axis_angle(axis, self.turn_degrees.to_radians()) * (1.0 - cut);
+            DAffine3::from_mat3_translation(rest, (DMat3::IDENTITY - rest) * target)
+        };
+        self.target_points().into_iter().map(step).collect()
+    }
+
+    fn flat_maps(&self, cut: f64) -> Vec<DAffine2> {
         let rest = DMat2::from_angle(self.turn_degrees.to_radians()) * (1.0 - cut);
         let step = |target: DAffine2| {
             DAffine2::from_mat2_translation(
@@ -144,34 +136,76 @@ impl Polygon {
         self.target_maps().into_iter().map(step).collect()
     }
 
-    /// For each target, the map from a point to the place that it moves toward.
+    /// For each target of a polygon, the map from a point to the place that it moves toward.
     pub(crate) fn target_maps(&self) -> Vec<DAffine2> {
-        let corners = self.vertices();
-        let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+        let corners = self.corners.flat();
+        let to_side = |(&from, &to): (&DVec2, &DVec2)| {
+            let along = (to - from).normalize_or_zero();
+            let project = DMat2::from_cols(along * along.x, along * along.y);
+            DAffine2::from_mat2_translation(project, from - project * from)
+        };
+        let to_point =
+            |point: DVec3| DAffine2::from_mat2_translation(DMat2::ZERO, point.truncate());
         match self.targets {
-            Targets::Sides => sides
-                .map(|(&from, &to)| {
-                    let along = (to - from).normalize_or_zero();
-                    let project = DMat2::from_cols(along * along.x, along * along.y);
-                    DAffine2::from_mat2_translation(project, from - project * from)
-                })
-                .collect(),
-            Targets::Points { vertices, midpoints, center } => (corners.iter().copied())
-                .filter(|_| vertices)
-                .chain(sides.map(|(from, to)| from.midpoint(*to)).filter(|_| midpoints))
-                .chain(center.then(|| corners.iter().sum::<DVec2>() / corners.len() as f64))
-                .map(|point| DAffine2::from_mat2_translation(DMat2::ZERO, point))
-                .collect(),
+            Targets::Sides => {
+                corners.iter().zip(corners.iter().cycle().skip(1)).map(to_side).collect()
+            }
+            Targets::Points { .. } => self.target_points().into_iter().map(to_point).collect(),
         }
     }
 
+    /// There are none where the targets are sides.
+    pub(crate) fn target_points(&self) -> Vec<DVec3> {
+        let Targets::Points { vertices, midpoints, faces: has_faces, center } = self.targets else {
+            return Vec::new();
+        };
+        let (corners, count) = (self.corners.in_space(), self.corners.count());
+        let (edges, faces) = match self.corners.are_in_space() {
+            true if (midpoints || has_faces) && count <= MAX_HULL_CORNERS => {
+                let faces = faces(&corners);
+                (edges(&corners, &faces), faces)
+            }
+            true => Default::default(),
+            false => ((0..count).map(|from| (from, (from + 1) % count)).collect(), Vec::new()),
+        };
+        let mean = |numbers: &[usize]| {
+            numbers.iter().map(|&each| corners[each]).sum::<DVec3>() / numbers.len() as f64
+        };
+        (corners.iter().copied().filter(|_| vertices))
+            .chain(
+                edges
+                    .iter()
+                    .filter(|_| midpoints)
+                    .map(|&(from, to)| corners[from].midpoint(corners[to])),
+            )
+            .chain(faces.iter().filter(|_| has_faces).map(|face| mean(&face.corners)))
+            .chain(center.then(|| corners.iter().sum::<DVec3>() / count as f64))
+            .collect()
+    }
+
+    fn validate_targets(&self) -> Result<(), String> {
+        let has_no_hull =
+            || self.corners.count() > MAX_HULL_CORNERS || faces(&self.corners.in_space()).len() < 4;
+        Err(match (self.targets, self.corners.are_in_space()) {
+            (Targets::Sides, true) => "`sides` are targets only for a polygon".to_owned(),
+            (Targets::Points { faces: true, .. }, false) => {
+                "`faces` are targets only for a polyhedron".to_owned()
+            }
+            (Targets::Points { midpoints, faces, .. }, true)
+                if (midpoints || faces) && has_no_hull() =>
+            {
+                format!(
+                    "edges and faces in space need 4 to {MAX_HULL_CORNERS} vertices that do not lie in one plane"
+                )
+            }
+            _ if self.target_count() == 0 => "the polygon has no targets to move toward".to_owned(),
+            _ => return Ok(()),
+        })
+    }
+
     pub(super) fn validate(&self) -> Result<(), String> {
-        let fewest = if matches!(self.corners, Corners::Regular(_)) { 3.0 } else { 2.0 };
-        let most = super::MAX_MAPS as f64;
-        check_range("the number of vertices", self.corner_count() as f64, fewest, most)?;
-        for value in self.vertices().iter().flat_map(|vertex| vertex.to_array()) {
-            check_range("a vertex's coordinate", value, -MAX_MAGNITUDE, MAX_MAGNITUDE)?;
-        }
+        self.corners.validate()?;
+        self.validate_targets()?;
         check_range("the turn", self.turn_degrees, -1e6, 1e6)?;
         let no_attractor = |cut: f64| {
             Err(format!(
@@ -201,12 +235,16 @@ impl Polygon {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::f64::consts::TAU;
 
     #[test]
     fn kissing_ratio_equals_the_sierpinski_fraction() {
         for n in 3..=256 {
             let cosines: f64 = (1..=n / 4).map(|i| (TAU * i as f64 / n as f64).cos()).sum();
-            assert!((kissing_ratio(n) - 0.5 / (1.0 + cosines)).abs() < 1e-14, "{n}");
+            assert!(
+                (Corners::Regular(n).kissing_ratio() - 0.5 / (1.0 + cosines)).abs() < 1e-14,
+                "{n}"
+            );
         }
     }
 
@@ -219,14 +257,14 @@ mod tests {
             let polygon = Polygon::new(Corners::Regular(n));
             assert!((polygon.cut_value(Cut::Kiss) - inner).abs() < 5e-5, "{n}");
             assert!((polygon.cut_value(Cut::KissOuter) - (2.0 - inner)).abs() < 5e-5, "{n}");
-            assert!((kissing_circle_cut(n) - circle).abs() < 5e-5, "{n}");
+            assert!((polygon.corners.kissing_circle_cut() - circle).abs() < 5e-5, "{n}");
         }
     }
 
     #[test]
     fn vertex_zero_is_the_left_end_of_a_level_bottom_edge() {
         for n in [3, 4, 7, 256] {
-            let vertices = Polygon::new(Corners::Regular(n)).vertices();
+            let vertices = Corners::Regular(n).flat();
             assert!(vertices[0].x < 0.0 && vertices[0].y < 0.0);
             assert!(vertices[1].abs_diff_eq(vertices[0] * DVec2::new(-1.0, 1.0), 1e-15));
             assert!(vertices.iter().all(|vertex| (vertex.length() - 1.0).abs() < 1e-15));

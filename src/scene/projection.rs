@@ -1,10 +1,10 @@
 //! What happens to a point between the last final map and the plane that the camera looks at.
 
 use super::{Color, check_range};
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 /// In order: a copy is picked; the point is lowered, turned, shifted and blurred; it is divided by
-/// its distance; and it is jittered.
+/// its distance; it is put in perspective; and it is jittered.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Projection {
     pub copies: Copies,
@@ -22,6 +22,8 @@ pub struct Projection {
     pub pitch_degrees: f64,
     pub shift: DVec3,
     /// x and y are divided by 1 + the shift's z − this × z.
+    pub convergence: f64,
+    /// The attractor's radius over the eye's distance from its middle.
     pub perspective: f64,
     /// Points behind the eye are left out, and not drawn upside down.
     pub clips: bool,
@@ -91,6 +93,7 @@ impl Default for Projection {
             yaw_degrees: 0.0,
             pitch_degrees: 0.0,
             shift: DVec3::ZERO,
+            convergence: 0.0,
             perspective: 0.0,
             clips: false,
             blur: 0.0,
@@ -110,8 +113,11 @@ impl Default for Projection {
 }
 
 impl Projection {
+    /// The eye stays outside the attractor.
+    pub const MOST_PERSPECTIVE: f64 = 0.99;
+
     /// Each number with its name in scene files, and its range.
-    pub fn settings(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 26] {
+    pub fn settings(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 27] {
         const ANY: [f64; 2] = [-1e9, 1e9];
         [
             ("copy_count", &mut self.copy_count, [1.0, 1024.0]),
@@ -126,7 +132,8 @@ impl Projection {
             ("shift_x", &mut self.shift.x, ANY),
             ("shift_y", &mut self.shift.y, ANY),
             ("shift_z", &mut self.shift.z, ANY),
-            ("perspective", &mut self.perspective, ANY),
+            ("convergence", &mut self.convergence, ANY),
+            ("perspective", &mut self.perspective, [0.0, Self::MOST_PERSPECTIVE]),
             ("blur", &mut self.blur, ANY),
             ("blur_rim", &mut self.blur_rim, [0.0, 1.0]),
             ("blur_growth_x", &mut self.blur_growth.x, ANY),
@@ -149,11 +156,24 @@ impl Projection {
             * DMat3::from_rotation_z(self.spin_degrees.to_radians())
     }
 
+    /// From the world to where x is right, y up and z toward the eye.
+    pub fn to_seen(self) -> DAffine3 {
+        DAffine3::from_mat3_translation(self.rotation(), self.shift)
+            * DAffine3::from_translation(DVec3::NEG_Z * self.height)
+    }
+
     /// Whether it does more than drop z, apart from copies and jitter.
     pub fn is_3d(&self) -> bool {
-        let Self { spin_degrees, yaw_degrees, pitch_degrees, perspective, blur, haze, .. } = *self;
-        [spin_degrees, yaw_degrees, pitch_degrees, perspective, blur, haze] != [0.0; 6]
+        [self.spin_degrees, self.yaw_degrees, self.pitch_degrees, self.perspective] != [0.0; 4]
+            || [self.convergence, self.blur, self.haze] != [0.0; 3]
             || self.shift != DVec3::ZERO
+    }
+
+    /// Whether it at most turns, shifts across and gives perspective, which pieces can follow.
+    pub fn is_plain(&self) -> bool {
+        [self.convergence, self.blur, self.haze, self.shift.z] == [0.0; 4]
+            && !self.jitters()
+            && self.copies == Copies::None
     }
 
     pub fn jitters(&self) -> bool {

@@ -1,9 +1,12 @@
 //! The similarity dimension.
 
 use super::geometry::edges;
-use super::{Chooser, Hull, Layer, Memory, Motion};
-use crate::scene::singular_values;
-use glam::{DAffine2, DVec2};
+use super::{Chooser, Layer, Memory, Motion, bounding_box_3d};
+use crate::scene::{faces, singular_values_3d};
+use glam::{DAffine3, DVec2, DVec3};
+
+/// A hull in space with more corners than this is taken to be curved.
+const MOST_CORNERS: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Dimension {
@@ -15,7 +18,8 @@ pub struct Dimension {
 impl Dimension {
     /// The d at which the copies' sizes to the power d sum to 1, if every map shrinks.
     pub fn of(layer: &Layer, chooser: &Chooser) -> Option<Self> {
-        let scales: Vec<_> = layer.maps.iter().map(|map| singular_values(&map.matrix2)).collect();
+        let scales: Vec<_> =
+            layer.maps_3d().iter().map(|map| singular_values_3d(&map.matrix3)).collect();
         let shrinks = chooser.used_maps().all(|map| scales[map].0 < 1.0 - 1e-12);
         if !shrinks || !matches!(layer.motion, Motion::Affine) {
             return None;
@@ -34,8 +38,8 @@ impl Dimension {
             if grows(middle) { low = middle } else { high = middle }
         }
         let similar = chooser.used_maps().all(|map| scales[map].0 - scales[map].1 < 1e-9);
-        let used: Vec<DAffine2> = chooser.used_maps().map(|map| layer.maps[map]).collect();
-        let apart = layer.hull.as_ref().is_some_and(|hull| copies_are_apart(&used, hull));
+        let used: Vec<DAffine3> = chooser.used_maps().map(|map| layer.map_3d(map)).collect();
+        let apart = copies_are_apart(&used, layer);
         Some(Self { value: low, is_upper_bound: !(similar && apart) })
     }
 }
@@ -65,25 +69,41 @@ fn growth_rate(chooser: &Chooser, moves: &[(usize, usize, f64)], sizes: &[f64]) 
 }
 
 /// Whether the images of the hull at most touch.
-fn copies_are_apart(maps: &[DAffine2], hull: &Hull) -> bool {
-    let copy = |map: &DAffine2| hull.corners.iter().map(|&c| map.transform_point2(c)).collect();
-    let copies: Vec<Vec<DVec2>> = maps.iter().map(copy).collect();
-    let (low, high) = super::bounding_box(hull.corners.iter().copied());
+fn copies_are_apart(maps: &[DAffine3], layer: &Layer) -> bool {
+    let corners: Vec<DVec3> = match &layer.hull {
+        Some(hull) => hull.corners.iter().map(|corner| corner.extend(0.0)).collect(),
+        None => layer.outline.clone(),
+    };
+    let (low, high) = bounding_box_3d(corners.iter().copied());
     let tolerance = 1e-9 * low.distance(high);
-    let separates = |axis: DVec2, a: &[DVec2], b: &[DVec2]| {
-        let reach = |copy: &[DVec2], way: DVec2| {
+    let normals: Vec<DVec3> = match &layer.hull {
+        Some(hull) if hull.slack <= tolerance => {
+            edges(&hull.corners).map(|(from, to)| DVec2::perp(to - from).extend(0.0)).collect()
+        }
+        None if layer.is_bounded() && corners.len() <= MOST_CORNERS => {
+            faces(&corners).iter().map(|face| face.normal).collect()
+        }
+        _ => return false,
+    };
+    // A similarity carries normals as it does any other direction.
+    let copy = |map: &DAffine3| -> [Vec<DVec3>; 2] {
+        [
+            corners.iter().map(|&corner| map.transform_point3(corner)).collect(),
+            normals.iter().map(|&normal| map.matrix3 * normal).collect(),
+        ]
+    };
+    let copies: Vec<_> = maps.iter().map(copy).collect();
+    let separates = |axis: DVec3, a: &[DVec3], b: &[DVec3]| {
+        let reach = |copy: &[DVec3], way: DVec3| {
             copy.iter().map(|corner| corner.dot(way)).fold(f64::MIN, f64::max)
         };
         let gap = -(reach(a, axis) + reach(b, -axis)).min(reach(a, -axis) + reach(b, axis));
         // Segments that share a line are flat across it, and that proves nothing.
         gap >= -tolerance && reach(a, axis) + reach(a, -axis) + gap > tolerance
     };
-    let apart = |a: &[DVec2], b: &[DVec2]| {
-        let normals = edges(a).chain(edges(b)).map(|(from, to)| (to - from).perp());
-        let between = b[0] - a[0];
-        let mut axes = [between].into_iter().chain(normals).filter_map(DVec2::try_normalize);
-        axes.any(|axis| separates(axis, a, b))
+    let apart = |[a, a_normals]: &[Vec<DVec3>; 2], [b, b_normals]: &[Vec<DVec3>; 2]| {
+        let axes = [b[0] - a[0]].into_iter().chain(a_normals.iter().chain(b_normals).copied());
+        axes.filter_map(DVec3::try_normalize).any(|axis| separates(axis, a, b))
     };
-    hull.slack <= tolerance
-        && (0..copies.len()).all(|i| copies[..i].iter().all(|other| apart(&copies[i], other)))
+    (0..copies.len()).all(|i| copies[..i].iter().all(|other| apart(&copies[i], other)))
 }

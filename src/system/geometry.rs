@@ -1,12 +1,23 @@
 //! Boxes and convex polygons.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 /// The least and greatest coordinates of `points`.
 #[inline]
 pub fn bounding_box(points: impl IntoIterator<Item = DVec2>) -> (DVec2, DVec2) {
     let widen = |(low, high): (DVec2, DVec2), point| (low.min(point), high.max(point));
     points.into_iter().fold((DVec2::MAX, DVec2::MIN), widen)
+}
+
+pub fn bounding_box_3d(points: impl IntoIterator<Item = DVec3>) -> (DVec3, DVec3) {
+    let widen = |(low, high): (DVec3, DVec3), point| (low.min(point), high.max(point));
+    points.into_iter().fold((DVec3::MAX, DVec3::MIN), widen)
+}
+
+/// The first four go counter-clockwise around its far face.
+pub(super) fn box_corners(low: DVec3, high: DVec3) -> Vec<DVec3> {
+    let face = [low, low.with_x(high.x), high, high.with_x(low.x)];
+    [low.z, high.z].into_iter().flat_map(|z| face.map(|corner| corner.with_z(z))).collect()
 }
 
 pub(super) fn convex_hull(mut points: Vec<DVec2>) -> Vec<DVec2> {

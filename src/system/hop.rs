@@ -3,7 +3,7 @@
 use super::settling::draw;
 use super::steering::square_root;
 use super::{Motion, System};
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use rand::RngExt;
 
 impl System {
@@ -11,20 +11,22 @@ impl System {
     /// `state` is `None` before a walker's first step.
     pub fn hop(
         &self,
-        from: DVec2,
+        from: DVec3,
         state: &mut Option<usize>,
         rng: &mut impl RngExt,
-    ) -> (usize, DVec2) {
+    ) -> (usize, DVec3) {
         let (chooser, layer) = (&self.chooser, &self.layers[0]);
         let before = state.unwrap_or_else(|| draw(&chooser.state_shares, rng.random()));
         let map = draw(chooser.row(before), rng.random());
         *state = Some(chooser.next_state(before, map));
-        let moved = layer.maps[map].transform_point2(from);
+        let moved = layer.map_3d(map).transform_point3(from);
         let to = match &layer.motion {
             Motion::Affine => moved,
-            Motion::Sweep { end_maps } => moved.midpoint(end_maps[map].transform_point2(from)),
-            Motion::SquareRoot(_) => square_root(moved) * if map == 0 { 1.0 } else { -1.0 },
-            Motion::Warped(warping) => warping.hop(map, from, rng),
+            Motion::Sweep { .. } => moved.midpoint(layer.end_maps_3d()[map].transform_point3(from)),
+            Motion::SquareRoot(_) => {
+                (square_root(moved.truncate()) * if map == 0 { 1.0 } else { -1.0 }).extend(0.0)
+            }
+            Motion::Warped(warping) => warping.hop(map, from.truncate(), rng).extend(0.0),
         };
         (map, to)
     }

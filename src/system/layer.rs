@@ -1,10 +1,14 @@
 //! One list of maps, with what is known of its attractor.
 
-use super::{Chooser, Effort, Hull, Moments, Steering, Warping, bounding_box, settling, steering};
+use super::geometry::box_corners;
+use super::{
+    Chooser, Effort, Hull, Moments, Reach, Steering, Warping, bounding_box_3d, settling, steering,
+};
 use crate::error::Result;
-use crate::scene::{Julia, LONGEST_FUSE, Map, Polygon, singular_values};
-use glam::{DAffine2, DVec2};
+use crate::scene::{Julia, LONGEST_FUSE, Lift, Map, Polygon, lifted, parted, singular_values_3d};
+use glam::{DAffine2, DAffine3, DVec2, DVec3};
 use std::cell::LazyCell;
+use std::sync::Arc;
 
 /// Julia walkers start on the set, so warm-up only has to spread them over it.
 const JULIA_WARM_UP_STEPS: u32 = 256;
@@ -19,14 +23,25 @@ const LOOSEST_HULL: f64 = 6.0;
 pub struct Layer {
     pub maps: Vec<DAffine2>,
     pub motion: Motion,
+    /// For a game in space. `maps` then give only x and y, and there is no `hull`.
+    pub space: Option<Space>,
     /// A proven bound on the attractor. Without one there are no pieces.
     pub hull: Option<Hull>,
     /// Points that a fitted view must hold.
-    pub outline: Vec<DVec2>,
+    pub outline: Vec<DVec3>,
     /// Where walkers start: inside the hull, if there is one.
-    pub start: DVec2,
+    pub start: DVec3,
     /// After this many steps a walker has forgotten its start.
     pub warm_up_steps: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Space {
+    pub lifts: Vec<Lift>,
+    /// Those at the far end of a sweep; otherwise the same again.
+    pub end_lifts: Vec<Lift>,
+    /// In place of a hull.
+    pub reach: Option<Arc<Reach>>,
 }
 
 /// What a step does beyond its map's affine part.
@@ -45,36 +60,86 @@ pub enum Motion {
 }
 
 impl Layer {
-    pub(super) fn affine(maps: Vec<DAffine2>, chooser: &Chooser) -> Result<Self> {
-        let warm_up_steps = settling::warm_up_steps(&maps, chooser)?;
-        let used: Vec<DAffine2> = chooser.used_maps().map(|index| maps[index]).collect();
-        let settled = settling::orbit(&maps, chooser, warm_up_steps).next().unwrap_or_default();
-        let bulk = LazyCell::new(|| {
-            let orbit = settling::orbit(&maps, chooser, warm_up_steps);
-            settling::bulk(&orbit.take(BULK_SAMPLES).collect::<Vec<_>>())
-        });
+    /// Unless it is `in_space`, the maps leave z at 0.
+    pub(super) fn affine(maps: &[DAffine3], chooser: &Chooser, in_space: bool) -> Result<Self> {
+        let warm_up_steps = settling::warm_up_steps(maps, chooser)?;
+        let used: Vec<DAffine3> = chooser.used_maps().map(|index| maps[index]).collect();
+        let orbit = || settling::orbit(maps, chooser, warm_up_steps);
+        let settled = orbit().next().unwrap_or_default();
+        let bulk =
+            LazyCell::new(|| settling::bulk(&orbit().take(BULK_SAMPLES).collect::<Vec<_>>()));
         // A map that hardly shrinks can carry the bound far beyond where any point goes.
-        let is_loose = |hull: &Hull| {
-            let extent = |corners: &[DVec2]| {
-                let (low, high) = bounding_box(corners.iter().copied());
-                (high - low).max_element()
+        let is_loose = |outline: &[DVec3]| {
+            let (low, high) = bounding_box_3d(outline.iter().copied());
+            let bulk_extent = || (bulk[1] - bulk[0]).max_element();
+            used.iter().any(|map| singular_values_3d(&map.matrix3).0 > 0.99)
+                && bulk_extent() > 0.0
+                && (high - low).max_element() > LOOSEST_HULL * bulk_extent()
+        };
+        let (mut hull, mut reach, mut bounded) = (None, None, None);
+        if in_space {
+            reach = Reach::find(&used, settled).map(Arc::new);
+            bounded = reach.as_ref().map(|reach| reach.extremes(&used)).map(|outline| {
+                let center = outline.iter().sum::<DVec3>() / outline.len() as f64;
+                (outline, center)
+            });
+        } else if let Some(found) =
+            Hull::find(&Vec::from_iter(used.iter().map(|map| parted(map).0)), settled.truncate())
+        {
+            bounded = Some((in_plane(found.padded_corners()), found.center().extend(0.0)));
+            hull = Some(found);
+        }
+        let (outline, start) =
+            bounded.filter(|(outline, _)| !is_loose(outline)).unwrap_or_else(|| {
+                (hull, reach) = (None, None);
+                (box_corners(bulk[0], bulk[1]), bulk[2])
+            });
+        let (maps, lifts): (_, Vec<Lift>) = maps.iter().map(parted).unzip();
+        let space = in_space.then(|| Space { end_lifts: lifts.clone(), lifts, reach });
+        Ok(Self { maps, motion: Motion::Affine, space, hull, outline, start, warm_up_steps })
+    }
+
+    /// The affine part of a map's step.
+    #[inline]
+    pub fn map_3d(&self, map: usize) -> DAffine3 {
+        lifted(&self.maps[map], self.space.as_ref().map_or([0.0; 6], |space| space.lifts[map]))
+    }
+
+    pub fn maps_3d(&self) -> Vec<DAffine3> {
+        (0..self.maps.len()).map(|map| self.map_3d(map)).collect()
+    }
+
+    /// Those at the far end of a sweep; otherwise the same again.
+    pub fn end_maps_3d(&self) -> Vec<DAffine3> {
+        let Motion::Sweep { end_maps } = &self.motion else { return self.maps_3d() };
+        let lift = |map: usize| self.space.as_ref().map_or([0.0; 6], |space| space.end_lifts[map]);
+        end_maps.iter().enumerate().map(|(map, flat)| lifted(flat, lift(map))).collect()
+    }
+
+    /// Whether the box around its outline holds the attractor: in space, to a thousandth of its size.
+    pub fn is_outline_proven(&self) -> bool {
+        let (low, high) = bounding_box_3d(self.outline.iter().copied());
+        let is_held = |reach: &Arc<Reach>| {
+            let beyond = |axis: DVec3| {
+                (reach.along(axis) - axis.dot(high)).max(reach.along(-axis) + axis.dot(low))
             };
-            used.iter().any(|map| singular_values(&map.matrix2).0 > 0.99)
-                && extent(&bulk.0) > 0.0
-                && extent(&hull.padded_corners()) > LOOSEST_HULL * extent(&bulk.0)
+            DVec3::AXES.into_iter().all(|axis| beyond(axis) <= 1e-3 * low.distance(high))
         };
-        let hull = Hull::find(&used, settled).filter(|hull| !is_loose(hull));
-        let (outline, start) = match &hull {
-            Some(hull) => (hull.padded_corners(), hull.center()),
-            None => (*bulk).clone(),
-        };
-        Ok(Self { maps, motion: Motion::Affine, hull, outline, start, warm_up_steps })
+        self.space
+            .as_ref()
+            .map_or(self.hull.is_some(), |space| space.reach.as_ref().is_some_and(is_held))
+    }
+
+    /// Whether its attractor has a proven bound.
+    pub fn is_bounded(&self) -> bool {
+        self.hull.is_some() || self.space.as_ref().is_some_and(|space| space.reach.is_some())
     }
 
     pub(super) fn sweep(
         polygon: &Polygon,
         [from, to]: [f64; 2],
         chooser: &Chooser,
+        in_space: bool,
     ) -> Result<Self> {
         const PROBES: u32 = 8;
         /// Enough for a cut of 0.01; smaller cuts start where they stay, at the centroid.
@@ -83,15 +148,18 @@ impl Layer {
         let least_cut = if polygon.turn_degrees == 0.0 { 0.01 } else { 0.2 };
         let probe = |index: u32| {
             let cut = from + (to - from) * f64::from(index) / f64::from(PROBES);
-            Self::affine(polygon.maps(cut.clamp(least_cut, 1.99)), chooser)
+            Self::affine(&polygon.maps(cut.clamp(least_cut, 1.99)), chooser, in_space)
         };
         let probes = (0..=PROBES).map(probe).collect::<Result<Vec<_>>>()?;
         let slowest = &probes[if from < to { 0 } else { PROBES as usize }];
-        let centroid = Moments::solve(&slowest.maps, chooser, slowest.start);
+        let centroid = Moments::solve(&slowest.maps_3d(), chooser, slowest.start);
         let steps = probes.iter().map(|probe| probe.warm_up_steps).max().unwrap_or_default();
+        let [(maps, lifts), (end_maps, end_lifts)] =
+            [from, to].map(|cut| polygon.maps(cut).iter().map(parted).unzip());
         Ok(Self {
-            maps: polygon.maps(from),
-            motion: Motion::Sweep { end_maps: polygon.maps(to) },
+            maps,
+            motion: Motion::Sweep { end_maps },
+            space: in_space.then_some(Space { lifts, end_lifts, reach: None }),
             hull: None,
             start: centroid.map_or(slowest.start, |moments| moments.mean),
             outline: probes.into_iter().flat_map(|probe| probe.outline).collect(),
@@ -107,13 +175,15 @@ impl Layer {
         effort: Effort,
     ) -> Self {
         let samples = BULK_SAMPLES / if effort == Effort::Quick { 40 } else { 4 };
-        let (outline, start) = settling::bulk(&warping.sample(chooser, visibilities, samples));
+        let [low, high, start] =
+            settling::bulk(&in_plane(warping.sample(chooser, visibilities, samples)));
         let maps = maps.iter().map(|map| map.affine).collect();
         Self {
             maps,
             motion: Motion::Warped(warping),
+            space: None,
             hull: None,
-            outline,
+            outline: box_corners(low, high),
             start,
             warm_up_steps: LONGEST_FUSE,
         }
@@ -124,10 +194,15 @@ impl Layer {
         Self {
             maps: vec![DAffine2::from_translation(-julia.c); 2],
             motion: Motion::SquareRoot(survey.steering(julia.steered)),
+            space: None,
             hull: None,
-            start: survey.fixed_point(),
-            outline: survey.outline(),
+            start: survey.fixed_point().extend(0.0),
+            outline: in_plane(survey.outline()),
             warm_up_steps: JULIA_WARM_UP_STEPS,
         }
     }
+}
+
+pub(super) fn in_plane(points: Vec<DVec2>) -> Vec<DVec3> {
+    points.into_iter().map(|point| point.extend(0.0)).collect()
 }

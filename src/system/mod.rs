@@ -3,11 +3,13 @@
 mod chooser;
 mod dimension;
 mod effort;
+mod eye;
 mod geometry;
 mod hop;
 mod hull;
 mod layer;
 mod moments;
+mod reach;
 mod settling;
 mod steering;
 mod symmetry;
@@ -16,17 +18,20 @@ mod warping;
 pub use chooser::{Chooser, Memory};
 pub use dimension::Dimension;
 pub use effort::Effort;
-pub use geometry::{bounding_box, distance_to_polygon};
+pub use eye::Eye;
+pub use geometry::{bounding_box, bounding_box_3d, distance_to_polygon};
 pub use hull::{Hull, attracting_fixed_point};
 pub use layer::{Layer, Motion};
 pub use moments::Moments;
+pub use reach::Reach;
+pub use settling::picks;
 pub use steering::Steering;
 pub use symmetry::turn;
 pub use warping::{FARTHEST_GOOD, Paint, Stage, Transform, Warping};
 
 use crate::error::{Error, Result};
-use crate::scene::{Curve, Cuts, Game, Map, Rule, Scene, singular_values};
-use glam::{DAffine2, DVec2};
+use crate::scene::{Curve, Cuts, Game, Map, Rule, Scene, lifted, singular_values};
+use glam::{DAffine2, DAffine3, DVec2, DVec3};
 
 /// A game known to settle, with what the planner needs to know about its attractor.
 #[derive(Clone, Debug)]
@@ -38,6 +43,8 @@ pub struct System {
     pub visibilities: Vec<f64>,
     /// An affine final map, which pieces take care of.
     pub finish: DAffine2,
+    /// How an affine game in space is seen.
+    pub eye: Option<Eye>,
 }
 
 impl System {
@@ -49,7 +56,12 @@ impl System {
         scene.validate()?;
         let chooser = chooser_of(scene)?;
         let (mut visibilities, mut finish) = (vec![1.0; chooser.map_count()], DAffine2::IDENTITY);
+        let in_space = scene.is_affine_in_space();
         let layers = match &scene.game {
+            Game::Maps(maps) if in_space => {
+                let maps: Vec<DAffine3> = maps.iter().filter_map(Map::as_affine_3d).collect();
+                vec![Layer::affine(&maps, &chooser, true)?]
+            }
             Game::Maps(maps) => {
                 let of_layer =
                     |map: &Map| scene.layers.get(map.layer).map_or(1.0, |own| own.visibility);
@@ -57,22 +69,38 @@ impl System {
                 let flat = flatten(scene, maps, &chooser)?;
                 finish = flat.as_ref().map_or(finish, |(_, finish)| *finish);
                 let warped = || {
-                    Layer::warped(Warping::new(scene, maps), maps, &chooser, &visibilities, effort)
+                    let eye = Eye::of_flame(scene, maps, &chooser, &visibilities);
+                    Layer::warped(
+                        Warping::new(scene, maps, eye),
+                        maps,
+                        &chooser,
+                        &visibilities,
+                        effort,
+                    )
                 };
                 vec![flat.map_or_else(warped, |(layer, _)| layer)]
             }
             Game::Polygon(polygon) => match &polygon.cuts {
                 Cuts::Each(cuts) => cuts
                     .iter()
-                    .map(|&cut| Layer::affine(polygon.maps(polygon.cut_value(cut)), &chooser))
+                    .map(|&cut| {
+                        Layer::affine(&polygon.maps(polygon.cut_value(cut)), &chooser, in_space)
+                    })
                     .collect::<Result<_>>()?,
                 &Cuts::Sweep(from, to) => {
-                    vec![Layer::sweep(polygon, [from, to].map(|c| polygon.cut_value(c)), &chooser)?]
+                    vec![Layer::sweep(
+                        polygon,
+                        [from, to].map(|c| polygon.cut_value(c)),
+                        &chooser,
+                        in_space,
+                    )?]
                 }
             },
             Game::Julia(julia) => vec![Layer::julia(*julia, effort)],
         };
-        Ok(Self { chooser, layers, visibilities, finish })
+        let system = Self { chooser, layers, visibilities, finish, eye: None };
+        let eye = in_space.then(|| Eye::new(&scene.projection, system.outline_3d()));
+        Ok(Self { eye, ..system })
     }
 
     /// Whether every point is drawn, and just where its walker is.
@@ -80,11 +108,25 @@ impl System {
         self.finish == DAffine2::IDENTITY && self.visibilities.iter().all(|&share| share == 1.0)
     }
 
+    /// Points that a fitted view must hold, in the picture's plane.
     pub fn outline(&self) -> impl Iterator<Item = DVec2> {
-        self.layers
-            .iter()
-            .flat_map(|layer| &layer.outline)
-            .map(|&point| self.finish.transform_point2(point))
+        self.outline_3d().map(|point| self.seen(point))
+    }
+
+    /// The same where walkers play.
+    pub fn outline_3d(&self) -> impl Iterator<Item = DVec3> + Clone {
+        self.layers.iter().flat_map(|layer| layer.outline.iter().copied())
+    }
+
+    /// x and y, and z for a game in space.
+    pub fn coordinates(&self, point: DVec3) -> Vec<f64> {
+        point.to_array()[..if self.eye.is_some() { 3 } else { 2 }].to_vec()
+    }
+
+    /// Where an affine game's point is in the picture's plane.
+    pub fn seen(&self, point: DVec3) -> DVec2 {
+        self.eye
+            .map_or_else(|| self.finish.transform_point2(point.truncate()), |eye| eye.flat(point))
     }
 
     /// A point of the attractor, as near to `place` as a short game comes.
@@ -93,10 +135,11 @@ impl System {
         let nearer = |a: &DVec2, b: &DVec2| a.distance(place).total_cmp(&b.distance(place));
         match layer.motion {
             Motion::Affine => {
-                let orbit = settling::orbit(&layer.maps, &self.chooser, layer.warm_up_steps);
-                orbit.take(256).min_by(nearer).unwrap_or(place)
+                let maps = layer.maps_3d();
+                let orbit = settling::orbit(&maps, &self.chooser, layer.warm_up_steps);
+                orbit.take(256).map(|point| self.seen(point)).min_by(nearer).unwrap_or(place)
             }
-            _ => layer.start,
+            _ => self.seen(layer.start),
         }
     }
 
@@ -104,7 +147,7 @@ impl System {
     pub fn moments(&self) -> Option<Moments> {
         let each = self.layers.iter().map(|layer| match layer.motion {
             Motion::Affine if self.is_drawn_as_played() => {
-                Moments::solve(&layer.maps, &self.chooser, layer.start)
+                Moments::solve(&layer.maps_3d(), &self.chooser, layer.start)
             }
             _ => None,
         });
@@ -139,9 +182,10 @@ fn flatten(scene: &Scene, maps: &[Map], chooser: &Chooser) -> Result<Option<(Lay
     }
     let then = |before, map: &Map| Some(map.as_affine().filter(|_| map.opacity == 1.0)? * before);
     let finish = scene.final_maps.iter().try_fold(DAffine2::IDENTITY, then);
-    let maps: Option<Vec<_>> = maps.iter().map(Map::as_affine).collect();
+    let maps: Option<Vec<_>> =
+        maps.iter().map(|map| Some(lifted(&map.as_affine()?, [0.0; 6]))).collect();
     let (Some(maps), Some(finish)) = (maps, finish) else { return Ok(None) };
-    let layer = Layer::affine(maps, chooser);
+    let layer = Layer::affine(&maps, chooser, false);
     if !scene.is_flame() {
         return Ok(Some((layer?, finish)));
     }

@@ -2,8 +2,8 @@
 
 use super::Chooser;
 use crate::error::{Error, Result};
-use crate::scene::singular_values;
-use glam::{DAffine2, DMat2, DVec2};
+use crate::scene::singular_values_3d;
+use glam::{DAffine3, DMat3, DVec3};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -35,9 +35,9 @@ pub(super) fn draw(shares: &[f64], mut uniform: f64) -> usize {
 /// The steps that a walker needs to forget its start, or the maps that keep it from doing so.
 ///
 /// Random products are followed, not single maps, since a system may contract only on average.
-pub fn warm_up_steps(maps: &[DAffine2], chooser: &Chooser) -> Result<u32> {
+pub fn warm_up_steps(maps: &[DAffine3], chooser: &Chooser) -> Result<u32> {
     const TRIALS: u64 = 48;
-    let stretch = |index: usize| singular_values(&maps[index].matrix2).0;
+    let stretch = |index: usize| singular_values_3d(&maps[index].matrix3).0;
     let (mut slowest, mut total) = (0, 0);
     for seed in 0..TRIALS {
         let Some(steps) = steps_to_forget(maps, picks(chooser, seed)) else {
@@ -53,11 +53,13 @@ pub fn warm_up_steps(maps: &[DAffine2], chooser: &Chooser) -> Result<u32> {
     Ok((slowest + slowest / 2).min(certain).max(MIN_STEPS))
 }
 
-fn steps_to_forget(maps: &[DAffine2], picks: impl Iterator<Item = usize>) -> Option<u32> {
-    let mut product = DMat2::IDENTITY;
+fn steps_to_forget(maps: &[DAffine3], picks: impl Iterator<Item = usize>) -> Option<u32> {
+    let mut product = DMat3::IDENTITY;
     for (step, map) in (1..MAX_STEPS).zip(picks) {
-        product = maps[map].matrix2 * product;
-        let size_squared = product.x_axis.length_squared() + product.y_axis.length_squared();
+        product = maps[map].matrix3 * product;
+        let size_squared = product.x_axis.length_squared()
+            + product.y_axis.length_squared()
+            + product.z_axis.length_squared();
         if size_squared < FORGOTTEN * FORGOTTEN {
             return Some(step);
         }
@@ -83,34 +85,34 @@ fn divergence(chooser: &Chooser, stretch: impl Fn(usize) -> f64) -> Error {
 }
 
 /// The points of one settled walker.
-pub fn orbit(maps: &[DAffine2], chooser: &Chooser, warm_up: u32) -> impl Iterator<Item = DVec2> {
-    const FAR: DVec2 = DVec2::splat(1e100);
-    let mut point = DVec2::ZERO;
+pub fn orbit(maps: &[DAffine3], chooser: &Chooser, warm_up: u32) -> impl Iterator<Item = DVec3> {
+    const FAR: DVec3 = DVec3::splat(1e100);
+    let mut point = DVec3::ZERO;
     let step = move |map: usize| {
-        point = maps[map].transform_point2(point).clamp(-FAR, FAR);
+        point = maps[map].transform_point3(point).clamp(-FAR, FAR);
         point
     };
     // Three times the warm-up forgets the start to the resolution of an f64.
     picks(chooser, 0).map(step).skip(3 * warm_up as usize)
 }
 
-/// The corners of a box around the bulk of `points`, and their median.
-pub fn bulk(points: &[DVec2]) -> (Vec<DVec2>, DVec2) {
-    let [x, y] = [0, 1].map(|axis| {
+/// The least and greatest corners of a box around the bulk of `points`, and their median.
+pub fn bulk(points: &[DVec3]) -> [DVec3; 3] {
+    let [x, y, z] = [0, 1, 2].map(|axis| {
         let mut values: Vec<f64> = points.iter().map(|point| point[axis]).collect();
         values.sort_unstable_by(f64::total_cmp);
         values
     });
     let at = |share: f64| {
         let rank = (share * (points.len() - 1) as f64) as usize;
-        DVec2::new(x[rank], y[rank])
+        DVec3::new(x[rank], y[rank], z[rank])
     };
     // Long tails are cropped where they would shrink the bulk to a speck.
-    let reach = DVec2::splat(1.5 * (at(0.95) - at(0.05)).max_element());
+    let reach = DVec3::splat(1.5 * (at(0.95) - at(0.05)).max_element());
     let (low, high) = if reach.x > 0.0 {
         (at(0.0).max(at(0.05) - reach), at(1.0).min(at(0.95) + reach))
     } else {
         (at(0.0), at(1.0))
     };
-    (vec![low, low.with_x(high.x), high, high.with_x(low.x)], at(0.5))
+    [low, high, at(0.5)]
 }

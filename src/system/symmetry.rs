@@ -56,7 +56,7 @@ fn turning_layer(layer: &Layer) -> Option<Layer> {
     };
     layer.maps.iter().enumerate().all(is_turned_first).then(|| Layer {
         maps: (0..count).map(|places| turn(center, places, count).inverse() * first).collect(),
-        start: center,
+        start: center.extend(0.0),
         ..layer.clone()
     })
 }

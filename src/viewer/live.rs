@@ -6,9 +6,9 @@ use crate::engine::gpu::Gpu;
 use crate::engine::{Backend, Hardware};
 use crate::error::Result;
 use crate::film::Depth;
-use crate::plan::{Accuracy, Frame, Size};
+use crate::plan::{Accuracy, Size};
 use crate::render::{EngineChoice, Renderer};
-use crate::scene::{Background, MAX_POINTS, Scene, Tone};
+use crate::scene::{Background, MAX_POINTS, Scene, Shading, Tone};
 use crate::system::Effort;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -140,13 +140,15 @@ impl Live {
         let is_same = Arc::ptr_eq(&old.tables, &wanted.tables)
             && old.sampler == wanted.sampler
             && (&old.view, old.size, old.restarts) == (&wanted.view, wanted.size, wanted.restarts);
-        let is_rough = *is_draft || old.hurried && job.visible.accuracy != Accuracy::Exact;
+        let is_lit_roughly = job.frame.shading == Shading::Solid;
+        let is_rough =
+            *is_draft || old.hurried && (is_lit_roughly || job.visible.accuracy != Accuracy::Exact);
         is_same && (wanted.hurried || !is_rough)
     }
 
     fn begin(&mut self, wanted: &Wanted, scene: &Scene) -> Result<()> {
         let is_draft = wanted.hurried && self.full_develop_time > QUICK_DEVELOP;
-        let Frame { size, supersample } =
+        let (size, supersample) =
             self.frame(wanted.size, if is_draft { 1 } else { self.settings.supersample });
         let settings = Settings {
             supersample,
@@ -181,17 +183,14 @@ impl Live {
     }
 
     /// The finest grid, up to the one asked for, that the engine holds at once and a texture shows.
-    fn frame(&mut self, size: Size, supersample: u32) -> Frame {
+    fn frame(&mut self, size: Size, supersample: u32) -> (Size, u32) {
         let cells =
             self.renderer.accumulator().engines.max_cells(self.settings.memory_bytes, None) as f64;
         let longest = f64::from(self.gpu.device.limits().max_texture_dimension_2d);
         let room = (cells / size.pixels() as f64).sqrt();
         let scale = room.min(longest / size.as_dvec2().max_element());
         let sides = (size.as_dvec2() * scale.min(1.0)).as_uvec2().max(glam::UVec2::ONE);
-        Frame {
-            size: Size { width: sides.x, height: sides.y },
-            supersample: supersample.min(room as u32).max(1),
-        }
+        (Size { width: sides.x, height: sides.y }, supersample.min(room as u32).max(1))
     }
 
     fn queue(&mut self, points: f64) -> Result<()> {

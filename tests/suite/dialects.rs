@@ -67,12 +67,12 @@ fn the_projection_turns_about_z_then_y_then_x_and_divides_by_distance() {
         ("yaw = 30", [cos + 2.0 * sin, 0.5]),
         ("pitch = 30\nheight = 0.5", [1.0, 0.5 * cos - 1.5 * sin]),
         // (1, 0.5, 2) goes to (-0.5, 1, 2), to (2, 1, 0.5), and to (2, -0.5, 1).
-        ("spin = 90\nyaw = 90\npitch = 90\nperspective = 0.25", [2.0 / 0.75, -0.5 / 0.75]),
-        ("perspective = 1", [-1.0, -0.5]),
+        ("spin = 90\nyaw = 90\npitch = 90\nconvergence = 0.25", [2.0 / 0.75, -0.5 / 0.75]),
+        ("convergence = 1", [-1.0, -0.5]),
     ] {
         assert_spots(&format!("{lifted}{projection}"), &[(place, 1.0)]);
     }
-    assert_spots(&format!("{lifted}perspective = 1\nclips = true"), &[]);
+    assert_spots(&format!("{lifted}convergence = 1\nclips = true"), &[]);
     // The planes swap z into y, and z lasts from one step to the next: it settles at 2.02.
     let climbing = "[[map]]\nscale = 0\nvariations = { zscale = 0.5, ztranslate = 1.01 }\n";
     assert_spots(

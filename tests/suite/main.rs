@@ -17,6 +17,7 @@ mod games;
 mod layers;
 mod library;
 mod posters;
+mod space;
 mod spilling;
 mod stopping;
 #[path = "../support/mod.rs"]

@@ -9,10 +9,10 @@ use super::exposure::Meter;
 use super::pace::{Rate, TimeLimit};
 use super::tile_run::TileRun;
 use super::tiling::Tiling;
-use super::{Engines, Exposure, Outputs, Progress, Settings, Warning};
+use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Warning};
 use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
-use crate::plan::{Frame, Hand, Plan, Schedule, Stage, Tables, View, VisibleSet};
+use crate::plan::{Accuracy, Frame, Hand, Plan, Schedule, Stage, Tables, View, VisibleSet};
 use crate::scene::{MAX_POINTS, Sampler, Scene};
 use crate::system::Effort;
 use std::sync::Arc;
@@ -43,6 +43,8 @@ pub struct Job {
     /// The last one needed.
     plan: Option<Arc<Plan>>,
     meter: Meter,
+    /// For a solid.
+    light: Option<LightPilots>,
     /// The batches that every tile is to hold.
     goal: u64,
     /// Whether all that `settings` ask for was queued at the start.
@@ -105,10 +107,16 @@ impl Job {
         settings: &Settings,
         engines: &Engines,
     ) -> Result<Self> {
-        let frame = Frame { size: settings.checked_size()?, supersample: settings.supersample };
+        let frame = settings.frame(scene)?;
         let visible = VisibleSet::new(subject.tables, subject.view, frame.size, subject.effort);
         Ok(Self {
             meter: Meter::new(&visible, frame.size)?,
+            light: LightPilots::new(
+                scene,
+                &visible.tables.system,
+                (&visible.view, frame),
+                subject.effort,
+            ),
             settings: settings.settled(&visible, frame),
             visible,
             frame,
@@ -138,6 +146,23 @@ impl Job {
     /// Once it has been metered.
     pub fn exposure(&self) -> Option<Exposure> {
         self.meter.exposure
+    }
+
+    pub fn accuracy(&self) -> Accuracy {
+        // A solid's depths have fewer digits than its places.
+        let cells_per_unit = f64::from(self.frame.cells().y) / self.visible.view.span;
+        match self.visible.tables.perspective {
+            Some(perspective)
+                if self.light.is_some() && cells_per_unit > perspective.depth_scale =>
+            {
+                Accuracy::OutOfDepth
+            }
+            _ => self.visible.accuracy,
+        }
+    }
+
+    fn unlit(&mut self) -> Option<&mut LightPilots> {
+        self.light.as_mut().filter(|light| light.lighting.is_none())
     }
 
     pub fn sampler(&self) -> Sampler {
@@ -324,6 +349,7 @@ impl Job {
     }
 
     pub(super) fn is_on_host(&self) -> bool {
-        self.exposure().is_none() || self.run.as_ref().is_some_and(TileRun::is_on_host)
+        let is_unlit = self.light.as_ref().is_some_and(|light| light.lighting.is_none());
+        self.exposure().is_none() || is_unlit || self.run.as_ref().is_some_and(TileRun::is_on_host)
     }
 }

@@ -5,7 +5,7 @@
 
 use super::{Cut, Job, Pause, Request};
 use crate::accumulator::tile_run::{TileRun, Turn};
-use crate::accumulator::{Engines, Event, Rows, Totals, Warning, discounted};
+use crate::accumulator::{Engines, Event, LightPilots, Rows, Totals, Warning, discounted};
 use crate::engine::Backend;
 use crate::error::{Error, Result};
 use crate::film::{Developed, Finish, Wanted};
@@ -26,6 +26,7 @@ impl Job {
         self.request = self.request.take().or(self.developing.take());
         self.pause.iter_mut().for_each(|pause| pause.cut = None);
         self.meter.restart();
+        self.light.iter_mut().for_each(LightPilots::restart);
         let Some(run) = &mut self.run else { return false };
         let shrinks = is_memory || is_repeat && run.bank.film.is_none();
         let is_smaller = shrinks && self.tiling.shrink(&run.tile);
@@ -50,6 +51,9 @@ impl Job {
         }
         if self.exposure().is_none() {
             return self.meter.step(&mut engines.host, now);
+        }
+        if let Some(light) = self.unlit() {
+            return light.step(&mut engines.host, now);
         }
         if let Some(rows) = self.tiling.take_early() {
             return Ok(self.hand_over(rows, warnings));
@@ -202,7 +206,8 @@ impl Job {
 
     fn wanted(&self, Request { outputs, points, .. }: &Request, batches: u64) -> Wanted {
         let tone = outputs.depth.map(|depth| self.tone(batches, Finish { points: *points, depth }));
-        Wanted { tone, pixel_hits: outputs.density, hits: !outputs.skips_hits }
+        let lighting = self.light.as_ref().and_then(|light| light.lighting.clone());
+        Wanted { tone, lighting, pixel_hits: outputs.density, hits: !outputs.skips_hits }
     }
 
     fn add_timed_stage(&mut self) -> bool {

@@ -1,7 +1,8 @@
 //! Flags that aim the camera.
 
+use super::number_in;
 use crate::plan::Address;
-use crate::scene::{Place, Scene};
+use crate::scene::{Place, Projection, Scene};
 use crate::system::System;
 use crate::words::parse_number;
 
@@ -24,10 +25,36 @@ pub struct CameraArgs {
     /// Turn the picture counter-clockwise
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
     rotate: Option<f64>,
+    /// First turn space about y, so that z, which points at the viewer, moves to the right [default: the scene's, else 0]
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
+    yaw: Option<f64>,
+    /// Then turn it about x, to look from above [default: the scene's, else 0]
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
+    pitch: Option<f64>,
+    /// The attractor's radius over the eye's distance from its middle; 0 is a parallel projection
+    #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = number_in(0.0, Projection::MOST_PERSPECTIVE))]
+    perspective: Option<f64>,
 }
 
 impl CameraArgs {
+    pub fn given(&self) -> Vec<&'static str> {
+        super::look::given([
+            ("--center", self.center.is_some()),
+            ("--address", self.address.is_some()),
+            ("--span", self.span.is_some()),
+            ("--zoom", self.zoom.is_some()),
+            ("--rotate", self.rotate.is_some()),
+            ("--yaw", self.yaw.is_some()),
+            ("--pitch", self.pitch.is_some()),
+            ("--perspective", self.perspective.is_some()),
+        ])
+    }
+
     pub fn apply(&self, scene: &mut Scene) -> crate::Result<()> {
+        let own = &mut scene.projection;
+        own.yaw_degrees = self.yaw.unwrap_or(own.yaw_degrees);
+        own.pitch_degrees = self.pitch.unwrap_or(own.pitch_degrees);
+        own.perspective = self.perspective.unwrap_or(own.perspective);
         let addressed = self.address.as_ref().map(|address| address.place(&System::lower(scene)?));
         let camera = &mut scene.camera;
         camera.center = addressed.transpose()?.or(self.center.clone()).or(camera.center.take());

@@ -2,13 +2,15 @@
 
 use super::{ReadArgs, blank, point, whole_in};
 use crate::cli::{console, usage};
-use crate::scene::{Corners, Cuts, Game, Julia, MAX_MAPS, Polygon, Scene, Targets, parse_offset};
+use crate::scene::{
+    Corners, Cuts, Game, Julia, MAX_MAPS, Polygon, Polyhedron, Scene, Targets, parse_offset,
+};
 use crate::words;
 use glam::DVec2;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Default)]
-#[command(group = clap::ArgGroup::new("source").args(["scene", "polygon", "vertices", "julia"]))]
+#[command(group = clap::ArgGroup::new("source").args(["scene", "polygon", "polyhedron", "vertices", "julia"]))]
 pub struct GameArgs {
     /// A preset's name, a file, or - for standard input
     pub scene: Option<PathBuf>,
@@ -16,7 +18,10 @@ pub struct GameArgs {
     /// In place of SCENE: a regular polygon of circumradius 1
     #[arg(long, help_heading = "Game", value_name = "N", value_parser = whole_in(3, MAX_MAPS as u64))]
     polygon: Option<u64>,
-    /// In place of SCENE: a polygon with these corners
+    /// In place of SCENE: a tetrahedron, cube, octahedron, dodecahedron or icosahedron of circumradius 1
+    #[arg(long, help_heading = "Game", value_name = "NAME")]
+    polyhedron: Option<Polyhedron>,
+    /// In place of SCENE: a polygon with these corners; or with X,Y,Z, corners in space
     #[arg(
         long,
         help_heading = "Game",
@@ -47,7 +52,7 @@ pub struct GameArgs {
         conflicts_with = "cut"
     )]
     ratio: Option<Cuts>,
-    /// A list of vertices, midpoints and center; or sides [default: vertices]
+    /// A list of vertices, midpoints, faces and center; or sides [default: vertices]
     #[arg(long, help_heading = "Game", value_name = "LIST")]
     targets: Option<Targets>,
     /// Turn about the target by this angle at each step
@@ -106,8 +111,11 @@ pub struct GameArgs {
 }
 
 fn vertices(text: &str) -> Result<Corners, String> {
-    let points = text.split(';').filter(|part| !part.trim().is_empty()).map(point);
-    points.collect::<Result<_, _>>().map(Corners::Free)
+    let points = text
+        .split(';')
+        .filter(|part| !part.trim().is_empty())
+        .map(|part| words::parse_list(part, words::parse_number));
+    Corners::listed(&points.collect::<Result<Vec<_>, _>>()?)
 }
 
 impl GameArgs {
@@ -119,14 +127,18 @@ impl GameArgs {
     /// The scene that is named, before any flag changes it.
     pub fn source(&self, default: Option<&str>) -> anyhow::Result<Scene> {
         let corners = self.polygon.map(|count| Corners::Regular(count as usize));
-        let game = if let Some(corners) = corners.or_else(|| self.vertices.clone()) {
+        let game = if let Some(corners) =
+            corners.or(self.polyhedron.map(Corners::Solid)).or(self.vertices.clone())
+        {
             Game::Polygon(Polygon::new(corners))
         } else if let Some(c) = self.julia {
             Game::Julia(Julia { c, steered: true })
         } else if let Some(name) = self.scene.as_deref().or(default.map(Path::new)) {
             return Ok(self.reading.load(name, self.entry.as_deref())?);
         } else {
-            return Err(usage("give a SCENE (such as `fern`), --polygon, --vertices or --julia"));
+            return Err(usage(
+                "give a SCENE (such as `fern`), --polygon, --polyhedron, --vertices or --julia",
+            ));
         };
         self.reading.warn_of_idle_flags(None);
         if self.entry.is_some() {

@@ -2,7 +2,9 @@
 
 use crate::cli::console::{self, idle};
 use crate::formats;
-use crate::scene::{Background, Color, Coloring, Curve, Look, Palette, Scene, palette_names};
+use crate::scene::{
+    Background, Color, Coloring, Curve, Look, Palette, Scene, Shading, palette_names,
+};
 use crate::words::parse_number;
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
@@ -21,6 +23,9 @@ pub struct LookArgs {
     /// The one colour of --color none [default: white, or black on a light background]
     #[arg(long, value_name = "COLOUR")]
     ink: Option<Color>,
+    /// The density through the whole depth, or the nearest surface, lit [default: the scene's, else xray]
+    #[arg(long, value_name = "xray|solid")]
+    shading: Option<Shading>,
     /// Black on white, for paper
     #[arg(long)]
     print: bool,
@@ -108,6 +113,7 @@ impl LookArgs {
         }
         look.coloring = self.color.or(self.ink.map(|_| Coloring::None)).or(look.coloring);
         look.ink = self.ink.or(look.ink);
+        look.shading = self.shading.unwrap_or(look.shading);
         self.tone.apply(look);
         Ok(())
     }
@@ -117,6 +123,7 @@ impl LookArgs {
             ("--color", self.color.is_some()),
             ("--palette", self.palette.is_some()),
             ("--ink", self.ink.is_some()),
+            ("--shading", self.shading.is_some()),
             ("--print", self.print),
         ]);
         [own, self.tone.given()].concat()
@@ -173,6 +180,15 @@ impl ToneArgs {
     /// A warning for each flag that makes no difference to `scene`, to which they are applied.
     pub fn idle_flags(&self, scene: &Scene) -> Vec<String> {
         const BINARY: &str = "under the binary tone, where every hit is fully lit";
+        if scene.look.shading == Shading::Solid {
+            const SOLID: &str = "on a solid, which shows no density; add --shading xray";
+            let flags = [
+                ("--tone", self.tone.is_some()),
+                ("--vibrancy", self.vibrancy.is_some()),
+                ("--dot-size", self.dot_size.is_some()),
+            ];
+            return given(flags).into_iter().map(|flag| idle(flag, SOLID)).collect();
+        }
         let curve = scene.look.tone.curve;
         let is_pure_ink = scene.coloring() == Coloring::None
             && scene.look.ink().0.iter().all(|level| matches!(level, 0 | 255));

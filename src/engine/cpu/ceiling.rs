@@ -45,6 +45,8 @@ fn walk<S: Simd, const MANY_MAPS: bool, const SHARED_MATRIX: bool>(
         shared_matrix: SHARED_MATRIX,
         bounded: true,
         is_even: false,
+        has_z: false,
+        is_solid: false,
     };
     let (rules, mut workgroup) =
         (Rules::new(shape, rows, None), Workgroup::seeded(simd, layer, 0, [0; 2]));

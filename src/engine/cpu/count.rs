@@ -1,11 +1,12 @@
 //! The fast path: every point lands in the patch and has the same colour, so it only counts.
 
 use super::lanes::{self, MAX_LANES, Row, apart, whole};
+use super::lens::Lens;
 use super::map_rows::Group;
 use super::patch_space::PatchSpace;
-use super::patches::{Counts, FIRST_SPARE_CELL};
+use super::patches::{Counts, FIRST_SPARE_CELL, Tallies};
 use super::task::Task;
-use super::walkers::{Shape, VECTORS, Workgroup, splat_map};
+use super::walkers::{Shape, VECTORS, Workgroup};
 use crate::plan::{MotionKind, PATCH_CELLS};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
@@ -18,7 +19,7 @@ const TRIALS_PER_COPIED_CELL: u32 = 8;
 /// A run with fewer steps than this for each group of maps would not repay converting them.
 const STEPS_PER_CONVERTED_GROUP: usize = 16;
 
-/// Plays `task` into `counts`, and returns how many steps were plotted. `converted` is room for
+/// Plays `task` into `tallies`, and returns how many steps were plotted. `converted` is room for
 /// the maps as they are in the patch's space.
 #[inline(always)]
 pub fn play<S: Simd>(
@@ -26,16 +27,21 @@ pub fn play<S: Simd>(
     workgroup: &mut Workgroup<S>,
     task: Task,
     converted: &mut Vec<Group>,
-    counts: &mut Counts,
+    tallies: &mut Tallies,
 ) -> u64 {
+    match task.rules.shape {
+        Shape { is_solid: true, .. } => return in_space::<S, true>(simd, workgroup, task, tallies),
+        Shape { has_z: true, .. } => return in_space::<S, false>(simd, workgroup, task, tallies),
+        _ => {}
+    }
     if task.rules.shape.is_even {
-        return evenly(simd, workgroup, task, counts);
+        return evenly(simd, workgroup, task, tallies);
     }
     let groups = task.rules.groups;
     let pays =
         task.trials as usize >= STEPS_PER_CONVERTED_GROUP * groups.len() * VECTORS * S::u32s::LEN;
     let Some(space) = pays.then_some(task.piece).and_then(PatchSpace::of) else {
-        return by_shape::<S, false>(simd, workgroup, task, counts);
+        return by_shape::<S, false>(simd, workgroup, task, tallies);
     };
     if converted.is_empty() {
         converted.extend_from_slice(groups);
@@ -45,13 +51,18 @@ pub fn play<S: Simd>(
     }
     let task = Task { rules: task.rules.with_groups(converted), ..task };
     space.enter(simd, workgroup);
-    let plotted = by_shape::<S, true>(simd, workgroup, task, counts);
+    let plotted = by_shape::<S, true>(simd, workgroup, task, tallies);
     space.leave(simd, workgroup);
     plotted
 }
 
 #[inline(always)]
-fn evenly<S: Simd>(simd: S, workgroup: &mut Workgroup<S>, task: Task, counts: &mut Counts) -> u64 {
+fn evenly<S: Simd>(
+    simd: S,
+    workgroup: &mut Workgroup<S>,
+    task: Task,
+    tallies: &mut Tallies,
+) -> u64 {
     macro_rules! count_with {
         ($memory:expr, $has_few_states:literal) => {
             apart(
@@ -59,11 +70,11 @@ fn evenly<S: Simd>(simd: S, workgroup: &mut Workgroup<S>, task: Task, counts: &m
                 #[inline(always)]
                 || {
                     let (mut task, thresholds) = (task, [task.thresholds[0]]);
-                    task.rules.shape.memory = $memory;
+                    task.rules.shape = Shape { memory: $memory, ..flat(task.rules.shape, true) };
                     if $has_few_states {
                         task.thresholds = &thresholds;
                     }
-                    count::<S, false, true>(simd, workgroup, task, counts)
+                    count::<S, false>(simd, workgroup, task, tallies)
                 },
             )
         };
@@ -76,13 +87,49 @@ fn evenly<S: Simd>(simd: S, workgroup: &mut Workgroup<S>, task: Task, counts: &m
     }
 }
 
+/// Calls [`count`] as compiled for the shape of a game in space.
+#[inline(always)]
+fn in_space<S: Simd, const IS_SOLID: bool>(
+    simd: S,
+    workgroup: &mut Workgroup<S>,
+    task: Task,
+    tallies: &mut Tallies,
+) -> u64 {
+    macro_rules! count_with {
+        ($($field:ident: $value:expr),*) => {
+            apart(simd, #[inline(always)] || {
+                let (mut task, only_group) = (task, [task.rules.groups[0].clone()]);
+                task.rules.shape = Shape { has_z: true, is_solid: IS_SOLID, $($field: $value,)* ..task.rules.shape };
+                if !task.rules.shape.many_maps {
+                    task.rules.groups = &only_group;
+                }
+                count::<S, false>(simd, workgroup, task, tallies)
+            })
+        };
+    }
+    match task.rules.shape {
+        Shape { memory: Memory::Nothing, is_even, many_maps, shared_matrix, .. } => {
+            match (many_maps, shared_matrix) {
+                _ if is_even => {
+                    count_with!(memory: Memory::Nothing, is_even: true, many_maps: true)
+                }
+                (false, true) => {
+                    count_with!(memory: Memory::Nothing, is_even: false, many_maps: false, shared_matrix: true)
+                }
+                _ => count_with!(memory: Memory::Nothing, is_even: false),
+            }
+        }
+        _ => count_with!(),
+    }
+}
+
 /// Calls [`count`] as compiled for the task's shape.
 #[inline(always)]
 fn by_shape<S: Simd, const IN_PATCH: bool>(
     simd: S,
     workgroup: &mut Workgroup<S>,
     task: Task,
-    counts: &mut Counts,
+    tallies: &mut Tallies,
 ) -> u64 {
     let Shape { memory, many_maps, shared_matrix, .. } = task.rules.shape;
     macro_rules! shapes {
@@ -91,11 +138,13 @@ fn by_shape<S: Simd, const IN_PATCH: bool>(
                 $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => {
                     apart(simd, #[inline(always)] || {
                         let shape = (Memory::$memory, $many_maps, $shared_matrix);
-                        count_as::<S, IN_PATCH, $alias_rows>(simd, workgroup, task, shape, counts)
+                        count_as::<S, IN_PATCH, $alias_rows>(simd, workgroup, task, shape, tallies)
                     })
                 })+
                 _ => apart(simd, #[inline(always)] || {
-                    count::<S, IN_PATCH, false>(simd, workgroup, task, counts)
+                    let mut task = task;
+                    task.rules.shape = flat(task.rules.shape, false);
+                    count::<S, IN_PATCH>(simd, workgroup, task, tallies)
                 }),
             }
         };
@@ -123,38 +172,40 @@ fn count_as<S: Simd, const IN_PATCH: bool, const ALIAS_ROWS: usize>(
     workgroup: &mut Workgroup<S>,
     task: Task,
     (memory, many_maps, shared_matrix): (Memory, bool, bool),
-    counts: &mut Counts,
+    tallies: &mut Tallies,
 ) -> u64 {
     let only_group = [task.rules.groups[0].clone()];
     let state_alias: [Row; ALIAS_ROWS] = std::array::from_fn(|row| task.rules.state_alias[row]);
     let thresholds = [task.thresholds[0], task.thresholds[1]];
     let mut task = task;
-    task.rules.shape = Shape { memory, many_maps, shared_matrix, ..task.rules.shape };
+    task.rules.shape = Shape { memory, many_maps, shared_matrix, ..flat(task.rules.shape, false) };
     if !many_maps {
         task.rules.groups = &only_group;
     }
     task.rules.state_alias = &state_alias;
     task.thresholds = &thresholds[..if memory == Memory::LastMapAndRepeat { 2 } else { 1 }];
-    count::<S, IN_PATCH, false>(simd, workgroup, task, counts)
+    count::<S, IN_PATCH>(simd, workgroup, task, tallies)
+}
+
+/// Spells out that the game is in the plane.
+#[inline(always)]
+fn flat(shape: Shape, is_even: bool) -> Shape {
+    Shape { has_z: false, is_solid: false, is_even, ..shape }
 }
 
 #[inline(always)]
-fn count<S: Simd, const IN_PATCH: bool, const IS_EVEN: bool>(
+fn count<S: Simd, const IN_PATCH: bool>(
     simd: S,
     home: &mut Workgroup<S>,
     mut task: Task,
-    counts: &mut Counts,
+    tallies: &mut Tallies,
 ) -> u64 {
-    task.rules.shape = Shape {
-        motion: MotionKind::Affine,
-        tint: None,
-        bounded: true,
-        is_even: IS_EVEN,
-        ..task.rules.shape
-    };
+    task.rules.shape =
+        Shape { motion: MotionKind::Affine, tint: None, bounded: true, ..task.rules.shape };
     let lanes = S::u32s::LEN;
     let workgroup_size = (VECTORS * lanes) as u32;
-    let to_patch = splat_map(simd, task.piece.to_patch);
+    let (lens, is_solid) =
+        (Lens::new(simd, task.piece, task.convergence), task.rules.shape.is_solid);
     let width = S::u32s::splat(simd, task.piece.patch.width);
     let copies = copies_for(task, lanes);
     let numbers = lanes::numbers(simd);
@@ -162,8 +213,9 @@ fn count<S: Simd, const IN_PATCH: bool, const IS_EVEN: bool>(
     let paired_starts = starts | starts << 16;
     // Points that are not plotted go to spare cells, one for each lane so that none waits.
     let spare = numbers + FIRST_SPARE_CELL as u32;
-    counts[FIRST_SPARE_CELL..].fill(0);
+    tallies.counts[FIRST_SPARE_CELL..].fill(0);
     let mut delayed = [Row::default(); DELAY_STEPS];
+    let mut delayed_depths = [[Row::default(); VECTORS]; DELAY_STEPS];
     for row in &mut delayed {
         (spare | spare << 16).store_slice(&mut row.0[..lanes]);
     }
@@ -172,10 +224,14 @@ fn count<S: Simd, const IN_PATCH: bool, const IS_EVEN: bool>(
     macro_rules! step {
         ($slot:expr, $active:expr) => {
             workgroup.step(simd, task.rules);
-            let mut cells = [spare; VECTORS];
+            let (mut cells, mut depths) = ([spare; VECTORS], [spare; VECTORS]);
             for (vector, (walkers, cells)) in workgroup.vectors.iter().zip(&mut cells).enumerate() {
-                let (x, y) =
-                    if IN_PATCH { (walkers.x, walkers.y) } else { walkers.through(to_patch) };
+                let ((x, y), depth) = if IN_PATCH {
+                    ((walkers.x, walkers.y), None)
+                } else {
+                    lens.look_at(walkers, task.rules.shape)
+                };
+                depths[vector] = depth.unwrap_or(spare);
                 *cells = whole::<S>(y) * width + whole::<S>(x);
                 if task.rules.shape.memory != Memory::Nothing {
                     *cells = walkers.kept(simd, task.thresholds).select(*cells, spare);
@@ -186,7 +242,13 @@ fn count<S: Simd, const IN_PATCH: bool, const IS_EVEN: bool>(
                 }
             }
             let pairs = &mut delayed[$slot].0[..lanes];
-            add_counts(counts, pairs);
+            add_counts(&mut tallies.counts, pairs);
+            if is_solid {
+                keep_nearest(&mut tallies.depths, pairs, &delayed_depths[$slot]);
+                for (depths, row) in depths.iter().zip(&mut delayed_depths[$slot]) {
+                    depths.store_slice(&mut row.0[..lanes]);
+                }
+            }
             ((cells[0] | cells[1] << 16) + paired_starts).store_slice(pairs);
         };
     }
@@ -196,13 +258,20 @@ fn count<S: Simd, const IN_PATCH: bool, const IS_EVEN: bool>(
     if !task.trials.is_multiple_of(workgroup_size) {
         step!(0, Some(task.trials % workgroup_size));
     }
-    for row in &delayed {
-        add_counts(counts, &row.0[..lanes]);
+    for (row, depths) in delayed.iter().zip(&delayed_depths) {
+        add_counts(&mut tallies.counts, &row.0[..lanes]);
+        if is_solid {
+            keep_nearest(&mut tallies.depths, &row.0[..lanes], depths);
+        }
     }
     *home = workgroup;
-    fold(counts, task.piece.patch.area() as usize, copies as usize);
+    let area = task.piece.patch.area() as usize;
+    fold(&mut tallies.counts, area, copies as usize, u32::wrapping_add);
+    if is_solid {
+        fold(&mut tallies.depths, area, copies as usize, u32::max);
+    }
     let added = (task.trials.div_ceil(workgroup_size) + DELAY_STEPS as u32) * workgroup_size;
-    u64::from(added - counts[FIRST_SPARE_CELL..][..MAX_LANES].iter().sum::<u32>())
+    u64::from(added - tallies.counts[FIRST_SPARE_CELL..][..MAX_LANES].iter().sum::<u32>())
 }
 
 /// Each of `pairs` names two cells, so that one load serves two points.
@@ -216,21 +285,33 @@ fn add_counts(counts: &mut Counts, pairs: &[u32]) {
     }
 }
 
+/// For the same pairs, with the depths of their first and their second cells.
+#[inline(always)]
+fn keep_nearest(nearest: &mut Counts, pairs: &[u32], [first, second]: &[Row; VECTORS]) {
+    for (lane, &pair) in pairs.iter().enumerate() {
+        for (cell, depth) in [(pair & 0xffff, first.0[lane]), (pair >> 16, second.0[lane])] {
+            let before = nearest[cell as usize];
+            nearest[cell as usize] = std::hint::select_unpredictable(depth > before, depth, before);
+        }
+    }
+}
+
 /// Adds to one cell wait for one another, so lanes share out copies of a small patch.
 #[inline(always)]
 fn copies_for(task: Task, lanes: usize) -> u32 {
-    let cells = PATCH_CELLS.min(task.trials / TRIALS_PER_COPIED_CELL);
+    let cells = (PATCH_CELLS >> u32::from(task.rules.shape.is_solid))
+        .min(task.trials / TRIALS_PER_COPIED_CELL);
     1 << (cells / task.piece.patch.area() as u32).clamp(1, lanes as u32).ilog2()
 }
 
 /// Moves the counts of all `copies`, a power of two, into the first.
 #[inline(always)]
-fn fold(counts: &mut Counts, area: usize, mut copies: usize) {
+fn fold(counts: &mut Counts, area: usize, mut copies: usize, join: impl Fn(u32, u32) -> u32) {
     while copies > 1 {
         copies /= 2;
         let (kept, folded) = counts[..2 * copies * area].split_at_mut(copies * area);
         for (kept, folded) in kept.iter_mut().zip(folded) {
-            *kept += std::mem::take(folded);
+            *kept = join(*kept, std::mem::take(folded));
         }
     }
 }

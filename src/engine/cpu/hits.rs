@@ -4,7 +4,8 @@ use super::lanes::MAX_LANES;
 use crate::film::Cell;
 use fearless_simd::prelude::*;
 
-/// From the lowest 16 bits up: the place in a bin; red; green; blue.
+/// From the lowest 16 bits up: the place in a bin; red; green; blue. In a solid, after the place: a
+/// byte each of the tint's red, green and blue, and the depth.
 pub type ExactHit = [u32; 2];
 
 pub struct Hits {
@@ -48,6 +49,13 @@ impl Hits {
         let count = std::mem::take(&mut self.count);
         self.columns.each_ref().map(|column| &column[..count])
     }
+}
+
+/// A solid's hit as a cell.
+#[inline(always)]
+pub fn keys_of([low, high]: ExactHit) -> [u32; 4] {
+    let depth = high & !0xff;
+    [1, depth | (low >> 16) & 0xff, depth | low >> 24, high]
 }
 
 /// What one hit adds to its cell.

@@ -14,6 +14,9 @@ pub struct Group {
     pub coefficients: [Row; 6],
     /// What a sweep adds to the coefficients from one end to the other.
     pub sweep: [Row; 6],
+    /// The same two for what a map of space has besides.
+    pub lift: [Row; 6],
+    pub lift_sweep: [Row; 6],
     pub color: [Row; 3],
     pub keep: Row,
 }
@@ -46,6 +49,10 @@ impl MapRows {
                 alias: into_rows(&alias, lanes).next().unwrap_or_default(),
                 coefficients: std::array::from_fn(|i| row(&|m| layer.maps[m][i])),
                 sweep: std::array::from_fn(|i| row(&|m| layer.end_maps[m][i] - layer.maps[m][i])),
+                lift: std::array::from_fn(|i| row(&|m| layer.lifts[m][i])),
+                lift_sweep: std::array::from_fn(|i| {
+                    row(&|m| layer.end_lifts[m][i] - layer.lifts[m][i])
+                }),
                 color: std::array::from_fn(|i| row(&|m| layer.tinting.colors[m][i])),
                 keep: row(&|m| layer.tinting.keeps[m]),
             }

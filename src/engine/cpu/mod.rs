@@ -7,6 +7,7 @@ mod count;
 mod footprint;
 mod hits;
 mod lanes;
+mod lens;
 mod map_rows;
 mod patch_space;
 mod patches;
@@ -214,7 +215,7 @@ impl Engine for CpuEngine {
                 }));
                 State::Developing(developing)
             }
-            Request::Draw { .. } => {
+            Request::Draw(..) => {
                 return Err(Error::Settings("only the GPU engine draws into a texture".to_owned()));
             }
         };

@@ -76,6 +76,7 @@ mod tests {
         map.translation = map.matrix2.x_axis.abs() + map.matrix2.y_axis.abs() + 0.3;
         let size = (2.0 * map.translation).ceil().as_uvec2();
         Piece {
+            lift: [0.0; 6],
             walkers: WalkerKind::default(),
             to_patch: coefficients(&map).map(|number| number as f32),
             patch: Patch { left: 0, top: 0, width: size.x, height: size.y },

@@ -1,9 +1,11 @@
 //! One thread's patches, where a small piece's hits gather before they go to the film.
 
+use super::hits::keys_of;
 use super::lanes::{self, MAX_LANES};
 use super::shared_film::SharedFilm;
-use crate::film::BLOCK_COLUMNS;
-use crate::plan::Patch;
+use crate::film::{BLOCK_COLUMNS, join_cells};
+use crate::plan::{FULL_LEVEL, Patch};
+use crate::scene::Shading;
 use fearless_simd::{prelude::*, u16x8, u32x4, u64x4};
 
 /// A `u16` indexes all of it, so the hot loop needs no bounds checks.
@@ -15,17 +17,27 @@ pub const PATCH_CAPACITY: u32 = (FIRST_SPARE_CELL - BLOCK_COLUMNS) as u32;
 /// A cell's 32-bit colour sums hold this many hits of 16 bits.
 const MOST_GATHERED_HITS: usize = 1 << 16;
 
-/// Both are zero between runs.
+/// A processor takes loads and stores a whole number of pages apart for the same, and waits.
+#[derive(bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Tallies {
+    pub counts: Counts,
+    gap: [u32; 512],
+    /// For a solid, the nearest in each cell.
+    pub depths: Counts,
+}
+
+/// All are zero between runs.
 pub struct Patches {
     /// For a piece of one colour.
-    pub counts: Box<Counts>,
+    pub plain: Box<Tallies>,
     sums: Vec<[u32; 4]>,
     gathered_hits: usize,
 }
 
 impl Default for Patches {
     fn default() -> Self {
-        Self { counts: bytemuck::zeroed_box(), sums: Vec::new(), gathered_hits: 0 }
+        Self { plain: bytemuck::zeroed_box(), sums: Vec::new(), gathered_hits: 0 }
     }
 }
 
@@ -39,7 +51,8 @@ impl Patches {
         patch: Patch,
         [r, g, b]: [u32; 3],
     ) {
-        let (counts, each) = (&self.counts, u64x4::from_slice(simd, &[1, r, g, b].map(u64::from)));
+        let (counts, each) =
+            (&self.plain.counts, u64x4::from_slice(simd, &[1, r, g, b].map(u64::from)));
         film.for_rows(
             patch,
             #[inline(always)]
@@ -67,7 +80,46 @@ impl Patches {
                 }
             },
         );
-        self.counts[..patch.area() as usize].fill(0);
+        self.plain.counts[..patch.area() as usize].fill(0);
+    }
+
+    /// The same for a solid, with its depths.
+    #[inline(never)]
+    pub fn flush_depths(&mut self, film: &SharedFilm, patch: Patch, levels: [u32; 3]) {
+        let tint =
+            levels.map(|level| (level as f32 / FULL_LEVEL).sqrt().mul_add(255.0, 0.5) as u64);
+        let Tallies { counts, depths, .. } = &mut *self.plain;
+        film.for_rows(patch, |stripe, row, mut columns, mut first| {
+            while !columns.is_empty() {
+                let width = columns.len().min(BLOCK_COLUMNS - columns.start % BLOCK_COLUMNS);
+                let (counts, depths) =
+                    (&counts[first..first + width], &depths[first..first + width]);
+                if counts.iter().any(|&count| count > 0)
+                    && let Some(cells) = stripe.cells_from(columns.start, row)
+                {
+                    for (cell, (&count, &depth)) in cells.iter_mut().zip(counts.iter().zip(depths))
+                    {
+                        let [red, green, blue] =
+                            tint.map(|tint| u64::from(depth << 8) | (tint * u64::from(count > 0)));
+                        join_cells(cell, [count.into(), red, green, blue], Shading::Solid);
+                    }
+                }
+                (columns.start, first) = (columns.start + width, first + width);
+            }
+        });
+        counts[..patch.area() as usize].fill(0);
+        depths[..patch.area() as usize].fill(0);
+    }
+
+    /// As `gather`, for a solid's hits.
+    #[inline(never)]
+    pub fn gather_keys(&mut self, patch: Patch, [cells, low, high]: [&[u32]; 3]) {
+        self.sums.resize(self.sums.len().max(patch.area() as usize), [0; 4]);
+        for (&cell, (&low, &high)) in cells.iter().zip(low.iter().zip(high)) {
+            let ([hits, red, green, blue], keys) = (self.sums[cell as usize], keys_of([low, high]));
+            self.sums[cell as usize] =
+                [hits + 1, red.max(keys[1]), green.max(keys[2]), blue.max(keys[3])];
+        }
     }
 
     /// Adds hits to the sums. The columns are their cells of `patch`, 1 and red, and green and blue.

@@ -48,7 +48,7 @@ pub fn play<S: Simd>(
                 || {
                     let (groups, mut task) = ($groups, task);
                     (task.rules.shape, task.rules.groups) =
-                        (Shape { tint: None, is_even: false, ..$shape }, &groups[..]);
+                        (Shape { tint: None, is_even: false, has_z: false, ..$shape }, &groups[..]);
                     count(simd, workgroup, (task, layer), &mut plane, plotter)
                 },
             )
@@ -142,7 +142,7 @@ fn count<S: Simd>(
                         (x + patch.left as f32, y + patch.top as f32),
                         (&painter, &walkers.tint, walkers.rng.side_unit()),
                     );
-                    spill.plot::<S>(Route::CompactCells, (kept & !is_inside, at), paint);
+                    spill.plot::<S>(Route::CompactCells, (kept & !is_inside, at, None), paint);
                 }
             };
         }

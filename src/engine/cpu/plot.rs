@@ -8,6 +8,7 @@ use super::task::Task;
 use super::walkers::{Rules, Shape, Workgroup};
 use super::{count, plane, scatter};
 use crate::plan::{Chain, MotionKind, Plan, Run, levels};
+use crate::scene::Shading;
 use fearless_simd::prelude::*;
 
 /// Returns how many steps were plotted.
@@ -27,8 +28,10 @@ pub fn play<S: Simd>(
         keeps_tint: layer.tinting.keeps.iter().all(|&keep| keep == 1.0),
         many_maps: rows.groups.len() > 1,
         shared_matrix: layer.shared_matrix,
-        bounded: layer.hull.is_some(),
+        bounded: tables.system.layers[chain.walkers.layer as usize].is_bounded(),
         is_even: false,
+        has_z: tables.perspective.is_some(),
+        is_solid: plan.frame.shading == Shading::Solid,
     };
     let rules = Rules::new(shape, rows, tables.steering());
     let rules = chain.cloud.as_deref().map_or(rules, |cloud| rules.with_cloud(cloud));
@@ -55,6 +58,7 @@ pub fn play<S: Simd>(
                 .then(|| &plan.pieces[run.piece as usize ^ 1]),
             thresholds: &thresholds,
             palette: &layer.tinting.palette,
+            convergence: tables.convergence(),
             trials: run.trials,
         };
         workgroup.cloud_place = run.first as usize;
@@ -66,8 +70,12 @@ pub fn play<S: Simd>(
             plotted += scatter::play(simd, &mut workgroup, task, plotter.route(false), plotter);
         } else if is_local && !chain.walkers.tinted {
             let patches = &mut plotter.scratch.patches;
-            plotted += count::play(simd, &mut workgroup, task, &mut converted, &mut patches.counts);
-            patches.flush_counts(simd, plotter.film, piece.patch, levels(piece.tint.base));
+            plotted += count::play(simd, &mut workgroup, task, &mut converted, &mut patches.plain);
+            if shape.is_solid {
+                patches.flush_depths(plotter.film, piece.patch, levels(piece.tint.base));
+            } else {
+                patches.flush_counts(simd, plotter.film, piece.patch, levels(piece.tint.base));
+            }
         } else {
             plotted += scatter::play(simd, &mut workgroup, task, plotter.route(is_local), plotter);
         }

@@ -2,15 +2,17 @@
 //! large one.
 
 use super::backlog::Backlog;
-use super::hits::{ExactHit, Hits, sums_of};
+use super::hits::{ExactHit, Hits, keys_of, sums_of};
 use super::lanes::{apart, whole};
+use super::lens::Places;
 use super::patches::Patches;
 use super::plane::Plane;
 use super::queues::Queues;
 use super::shared_film::SharedFilm;
-use super::tints::{Painter, Tint};
+use super::tints::{Painter, Tint, tint_byte};
 use crate::film::CodedHit;
 use crate::plan::Patch;
+use crate::scene::Shading;
 use fearless_simd::prelude::*;
 use std::ops::Range;
 
@@ -38,6 +40,9 @@ pub enum Route {
     WideCells,
     CompactCells,
 }
+
+/// Which lanes to plot, their columns and rows in the patch, and for a solid their depths.
+type Points<S> = (<S as Simd>::mask32s, Places<S>, Option<<S as Simd>::u32s>);
 
 /// Takes the points of one run, each with a colour of its own, and sends them on.
 pub struct RunPlotter<'a> {
@@ -83,6 +88,9 @@ impl Plotter<'_> {
     #[inline(always)]
     fn pass_on<S: Simd>(&mut self, simd: S, route: Route, patch: Patch, hits: [&[u32]; 3]) {
         match route {
+            Route::Patch if self.film.shading == Shading::Solid => {
+                self.scratch.patches.gather_keys(patch, hits)
+            }
             Route::Patch => apart(
                 simd,
                 #[inline(always)]
@@ -120,7 +128,15 @@ fn add_to_wide_cells(film: &SharedFilm, bin: usize, hits: &[ExactHit]) {
     std::hint::black_box(hits.iter().map(place).map(peek).fold(0, u64::wrapping_add));
     for hit in hits {
         let (column, row) = place(hit);
-        stripe.add(column, row, sums_of(*hit));
+        stripe.add(
+            column,
+            row,
+            if film.shading == Shading::Solid {
+                keys_of(*hit).map(u64::from)
+            } else {
+                sums_of(*hit)
+            },
+        );
     }
 }
 
@@ -130,21 +146,21 @@ impl RunPlotter<'_> {
         self.spilled = Some(Target::new(self.plotter.film, self.plotter.film.whole()));
     }
 
-    /// Plots the `wanted` lanes, at these coordinates of the patch. `paint` ends with a random share.
+    /// `paint` ends with a random share.
     #[inline(always)]
     pub fn plot<S: Simd>(
         &mut self,
         route: Route,
-        (wanted, (x, y)): (S::mask32s, (S::f32s, S::f32s)),
+        (wanted, (x, y), depth): Points<S>,
         paint: (&Painter, &Tint<S>, S::f32s),
     ) {
-        let missed =
-            wanted & !self.target.plot::<S>(&mut self.plotter, route, (wanted, (x, y)), paint);
+        let missed = wanted
+            & !self.target.plot::<S>(&mut self.plotter, route, (wanted, (x, y), depth), paint);
         if let Some(spilled) = self.spilled.as_mut().filter(|_| route == Route::Patch)
             && missed.any_true()
         {
             let at = (x + self.target.patch.left as f32, y + self.target.patch.top as f32);
-            spilled.plot::<S>(&mut self.plotter, Route::CompactCells, (missed, at), paint);
+            spilled.plot::<S>(&mut self.plotter, Route::CompactCells, (missed, at, None), paint);
         }
     }
 
@@ -175,7 +191,7 @@ impl Target {
         &mut self,
         plotter: &mut Plotter,
         route: Route,
-        (wanted, (x, y)): (S::mask32s, (S::f32s, S::f32s)),
+        (wanted, (x, y), depth): Points<S>,
         (painter, tint, uniform): (&Painter, &Tint<S>, S::f32s),
     ) -> S::mask32s {
         let landed = wanted
@@ -197,7 +213,14 @@ impl Target {
             );
         } else {
             let [red, green, blue] = painter.levels(simd, tint);
-            hits.push::<S, 3>(landed, [targets, places | (red << 16), green | (blue << 16)]);
+            let (low, high) = match depth {
+                None => (red << 16, green | (blue << 16)),
+                Some(depth) => (
+                    (tint_byte::<S>(red) << 16) | (tint_byte::<S>(green) << 24),
+                    tint_byte::<S>(blue) | (depth << 8),
+                ),
+            };
+            hits.push::<S, 3>(landed, [targets, places | low, high]);
         }
         if hits.is_full() {
             plotter.pass_on(simd, route, *patch, hits.take());

@@ -1,10 +1,11 @@
 //! The general path: each point has its own colour, and may miss.
 
 use super::lanes::{self, apart};
+use super::lens::Lens;
 use super::plotter::{Plotter, Route};
 use super::task::Task;
 use super::tints::Painter;
-use super::walkers::{Shape, VECTORS, Workgroup, splat_map};
+use super::walkers::{Shape, VECTORS, Workgroup};
 use crate::plan::{MotionKind, TintKind};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
@@ -30,6 +31,8 @@ pub fn play<S: Simd>(
                 shared_matrix: false,
                 bounded: false,
                 is_even: false,
+                has_z: false,
+                is_solid: false,
             };
             if route == Route::$route && SHAPE == (Shape { shared_matrix: false, ..task.rules.shape }) {
                 return apart(simd, #[inline(always)] || {
@@ -64,12 +67,12 @@ fn scatter<S: Simd>(
     plotter: &mut Plotter,
 ) -> u64 {
     let Task { rules, piece, palette, .. } = task;
-    let to_patch = splat_map(simd, piece.to_patch);
+    let to_patch = Lens::new(simd, piece, task.convergence);
     let painter =
         Painter { kind: rules.shape.tint, word: piece.tint, groups: rules.groups, palette };
     let twin = match task.twin {
         Some(twin) if rules.shape.motion == MotionKind::SquareRoot => {
-            Some((splat_map(simd, twin.to_patch), Painter { word: twin.tint, ..painter }))
+            Some((Lens::new(simd, twin, 0.0), Painter { word: twin.tint, ..painter }))
         }
         _ => None,
     };
@@ -91,7 +94,8 @@ fn scatter<S: Simd>(
                 $walkers.rng.word();
             }
             let paint = (&$painter, &$walkers.tint, $walkers.rng.side_unit());
-            run_plotter.plot::<S>(route, (kept, $walkers.through($to_patch)), paint);
+            let (place, depth) = $to_patch.look_at(&$walkers, rules.shape);
+            run_plotter.plot::<S>(route, (kept, place, depth), paint);
         };
     }
     while remaining > 0 {

@@ -2,12 +2,14 @@
 
 use crate::film::{BIN_CELLS, Compact, Film, STRIPE_ROWS, Stripe};
 use crate::plan::Patch;
+use crate::scene::Shading;
 use fearless_simd::prelude::*;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub struct SharedFilm {
     stripes: Vec<Mutex<Stripe>>,
+    pub shading: Shading,
     width_cells: usize,
     /// The image's rows of cells that it holds.
     rows: Range<i32>,
@@ -21,10 +23,11 @@ impl SharedFilm {
     pub fn new(film: &mut Film) -> Self {
         let rows = &film.tile().cell_rows;
         let (rows, width_cells) = (rows.start as i32..rows.end as i32, film.width_cells());
+        let shading = film.shading();
         let (stripes, stride) = (film.stripes_mut().drain(..), Compact::stride(width_cells));
         let bins_per_stripe = (stride * STRIPE_ROWS).div_ceil(BIN_CELLS);
         let (stripes, stride) = (stripes.map(Mutex::new).collect(), stride as u32);
-        Self { stripes, width_cells, rows, stride, bins_per_stripe }
+        Self { stripes, shading, width_cells, rows, stride, bins_per_stripe }
     }
 
     pub fn give_back(self, film: &mut Film) {

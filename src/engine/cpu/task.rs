@@ -13,5 +13,6 @@ pub struct Task<'a> {
     /// The piece's chance to keep a walker in each state; at least two rows.
     pub thresholds: &'a [Row],
     pub palette: &'a [u32],
+    pub convergence: f32,
     pub trials: u32,
 }

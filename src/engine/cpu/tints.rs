@@ -35,6 +35,12 @@ pub fn remember<S: Simd>(tint: &mut Tint<S>, map: S::u32s) {
     }
 }
 
+/// A level as a solid stores it: its tint, in eight bits.
+#[inline(always)]
+pub fn tint_byte<S: Simd>(level: S::u32s) -> S::u32s {
+    whole::<S>((level.to_float::<S::f32s>() / FULL_LEVEL).sqrt().mul_add(255.0, 0.5))
+}
+
 /// Turns walkers' tints into the levels that their points add through one piece.
 #[derive(Clone, Copy)]
 pub struct Painter<'a> {

@@ -30,6 +30,9 @@ pub struct Shape {
     pub bounded: bool,
     /// Walkers come from a cloud.
     pub is_even: bool,
+    pub has_z: bool,
+    /// Points are plotted with their depth.
+    pub is_solid: bool,
 }
 
 /// What a step reads, by value, so that the compiler can keep it in registers.
@@ -43,14 +46,15 @@ pub struct Rules<'a> {
     /// The first map's `[a, b, c, d]`.
     pub matrix: [f32; 4],
     pub steering: Option<&'a Steering>,
-    /// A cloud's columns, and its length.
-    cloud: (&'a [u32], usize),
+    /// A cloud's columns, its length, and the column of z.
+    cloud: (&'a [u32], usize, usize),
 }
 
 #[derive(Clone, Copy)]
 pub struct Walkers<S: Simd> {
     pub x: S::f32s,
     pub y: S::f32s,
+    pub z: S::f32s,
     pub rng: VectorRng<S>,
     state: S::u32s,
     /// The random word by which a rule keeps it or not.
@@ -81,7 +85,7 @@ impl<'a> Rules<'a> {
             map_bits,
             matrix,
             steering,
-            cloud: (&[], 0),
+            cloud: (&[], 0, 0),
         }
     }
 
@@ -89,7 +93,7 @@ impl<'a> Rules<'a> {
     pub fn with_cloud(self, cloud: &'a Cloud) -> Self {
         Self {
             shape: Shape { is_even: true, ..self.shape },
-            cloud: (cloud.columns(), cloud.length),
+            cloud: (cloud.columns(), cloud.length, cloud.z_column),
             ..self
         }
     }
@@ -115,6 +119,7 @@ impl<S: Simd> Workgroup<S> {
             Walkers {
                 x: S::f32s::splat(simd, layer.start[0]),
                 y: S::f32s::splat(simd, layer.start[1]),
+                z: S::f32s::splat(simd, 0.0),
                 rng: VectorRng::seeded(simd, &mut seeds),
                 state: S::u32s::from_fn(simd, |lane| first(lane).0),
                 keep_word: S::u32s::splat(simd, 0),
@@ -185,6 +190,26 @@ impl<S: Simd> Pick<'_, S> {
     fn fetch(&self, row_of: impl Fn(&Group) -> &Row) -> S::f32s {
         S::f32s::from_bits(look_up(self.simd, self.groups, row_of, self.index))
     }
+
+    /// Six numbers, from their rows and those of a sweep. They are written out: behind a loop's
+    /// index, the compiler does not see that a game's shape is constant, and runs ten times slower.
+    #[inline(always)]
+    fn numbers(
+        &self,
+        rows_of: impl Fn(&Group) -> [&[Row; 6]; 2],
+        place: Option<S::f32s>,
+    ) -> [S::f32s; 6] {
+        macro_rules! numbers {
+            ($($index:literal),+) => {[$({
+                let start = self.fetch(|group| &rows_of(group)[0][$index]);
+                match place {
+                    Some(place) => self.fetch(|group| &rows_of(group)[1][$index]).mul_add(place, start),
+                    None => start,
+                }
+            }),+]};
+        }
+        numbers!(0, 1, 2, 3, 4, 5)
+    }
 }
 
 impl<S: Simd> Walkers<S> {
@@ -214,6 +239,8 @@ impl<S: Simd> Walkers<S> {
             let [.., e, f] = &groups[0].coefficients;
             (self.x, self.y) = (self.x + f32::from_bits(e.0[0]), self.y + f32::from_bits(f.0[0]));
             self.take_root();
+        } else if shape.has_z {
+            self.apply_map_3d(rules, &pick);
         } else {
             self.apply_map(simd, rules, &pick);
         }
@@ -245,7 +272,7 @@ impl<S: Simd> Walkers<S> {
     fn load(
         &mut self,
         simd: S,
-        Rules { shape, cloud: (columns, length), .. }: Rules,
+        Rules { shape, cloud: (columns, length, z_column), .. }: Rules,
         place: usize,
     ) {
         macro_rules! column {
@@ -256,6 +283,9 @@ impl<S: Simd> Walkers<S> {
             }};
         }
         (self.x, self.y) = (S::f32s::from_bits(column!(0)), S::f32s::from_bits(column!(1)));
+        if shape.has_z {
+            self.z = S::f32s::from_bits(column!(z_column));
+        }
         if shape.memory != Memory::Nothing {
             (self.state, self.keep_word) = (column!(Cloud::STATE), column!(Cloud::KEEP_WORD));
         }
@@ -268,21 +298,58 @@ impl<S: Simd> Walkers<S> {
 
     #[inline(always)]
     fn apply_map(&mut self, simd: S, rules: Rules, pick: &Pick<S>) {
-        let mut map = [self.x; 6];
-        for (i, value) in map.iter_mut().enumerate() {
-            *value = match rules.matrix.get(i) {
-                Some(&shared) if rules.shape.shared_matrix => S::f32s::splat(simd, shared),
-                _ => pick.fetch(|group| &group.coefficients[i]),
-            };
-            if rules.shape.motion == MotionKind::Sweep {
-                *value = pick.fetch(|group| &group.sweep[i]).mul_add(self.place, *value);
-            }
-        }
+        let place = if rules.shape.motion == MotionKind::Sweep { Some(self.place) } else { None };
+        let map = if rules.shape.shared_matrix && place.is_none() {
+            let [a, b, c, d] = rules.matrix;
+            let [a, b, c, d, ..] = splat_map(simd, [a, b, c, d, 0.0, 0.0]);
+            [
+                a,
+                b,
+                c,
+                d,
+                pick.fetch(|group| &group.coefficients[4]),
+                pick.fetch(|group| &group.coefficients[5]),
+            ]
+        } else {
+            pick.numbers(|group| [&group.coefficients, &group.sweep], place)
+        };
         (self.x, self.y) = self.through(map);
         if !rules.shape.bounded {
             (self.x, self.y) =
                 (self.x.clamp(-FARTHEST, FARTHEST), self.y.clamp(-FARTHEST, FARTHEST));
         }
+    }
+
+    #[inline(always)]
+    fn apply_map_3d(&mut self, Rules { shape, matrix, .. }: Rules, pick: &Pick<S>) {
+        let place = if shape.motion == MotionKind::Sweep { Some(self.place) } else { None };
+        if shape.shared_matrix && place.is_none() {
+            self.x = self.x.mul_add(matrix[0], pick.fetch(|group| &group.coefficients[4]));
+            self.y = self.y.mul_add(matrix[0], pick.fetch(|group| &group.coefficients[5]));
+            self.z = self.z.mul_add(matrix[0], pick.fetch(|group| &group.lift[5]));
+            return;
+        }
+        let map = pick.numbers(|group| [&group.coefficients, &group.sweep], place);
+        let [x, y, z] =
+            self.through_3d(map, pick.numbers(|group| [&group.lift, &group.lift_sweep], place));
+        (self.x, self.y, self.z) = (x, y, z);
+        if !shape.bounded {
+            (self.x, self.y, self.z) = (
+                x.clamp(-FARTHEST, FARTHEST),
+                y.clamp(-FARTHEST, FARTHEST),
+                z.clamp(-FARTHEST, FARTHEST),
+            );
+        }
+    }
+
+    #[inline(always)]
+    pub fn through_3d(
+        &self,
+        [a, b, c, d, e, f]: [S::f32s; 6],
+        [xz, yz, zx, zy, zz, z]: [S::f32s; 6],
+    ) -> [S::f32s; 3] {
+        let (x, y) = self.through([a, b, c, d, self.z.mul_add(xz, e), self.z.mul_add(yz, f)]);
+        [x, y, self.x.mul_add(zx, self.y.mul_add(zy, self.z.mul_add(zz, z)))]
     }
 
     #[inline(always)]

@@ -382,7 +382,7 @@ impl<S: Simd> Workgroup<'_, S> {
                 let paint = (&painter, &load_tint(simd, tints, first), x);
                 run_plotter.plot::<S>(
                     Route::CompactCells,
-                    (all, through::<S>(to_patch, x, y)),
+                    (all, through::<S>(to_patch, x, y), None),
                     paint,
                 );
             }
@@ -401,7 +401,7 @@ impl<S: Simd> Workgroup<'_, S> {
             }
             let drawn = counted & self.rng.unit().simd_lt(shown);
             let paint = (&painter, &tint, self.rng.side_unit());
-            run_plotter.plot::<S>(route, (drawn, through::<S>(to_patch, x, y)), paint);
+            run_plotter.plot::<S>(route, (drawn, through::<S>(to_patch, x, y), None), paint);
         }
         run_plotter.finish(simd, route);
         remaining

@@ -8,7 +8,7 @@ use super::sequence::Step;
 use super::source::{self, GROUP_SIDE, PIXELS_PER_INVOCATION};
 use super::submission::{Commands, Dispatch, Fill};
 use super::totals::Totals;
-use crate::film::{KERNEL_COUNT, ToneCurve, Wanted};
+use crate::film::{KERNEL_COUNT, Lighting, ToneCurve, Wanted};
 use bytemuck::Zeroable;
 use glam::UVec2;
 use std::collections::HashMap;
@@ -23,6 +23,8 @@ const ROWS_PER_COUNT: u32 = 64;
 /// memory. The wider it spreads, the smaller they are, which bounds the time of each.
 const REGION_CELLS: u32 = 1024;
 const REGION_CELLS_TIMES_SPREAD: u32 = 48_000;
+/// One submission lights at most this many of a solid's cells.
+const MAX_LIT_CELLS: u32 = 1 << 21;
 /// As in `estimation.wgsl`.
 const BIN_SIDE: u32 = 4;
 
@@ -45,6 +47,7 @@ fn kernels_for(wanted: &Wanted) -> impl Iterator<Item = &'static str> {
     let pixels: &[&str] = match wanted.tone {
         None => &[],
         Some(tone) if tone.is_flame() => &FLAME_KERNELS,
+        Some(tone) if tone.is_solid() => &["develop_solid"],
         Some(tone) if tone.dot_radius_cells >= 1.0 => &["claim", "develop"],
         Some(_) => &["develop"],
     };
@@ -53,7 +56,8 @@ fn kernels_for(wanted: &Wanted) -> impl Iterator<Item = &'static str> {
 
 /// `develop` sums the hits on its way.
 fn needs_count(wanted: &Wanted) -> bool {
-    wanted.pixel_hits || wanted.hits && wanted.tone.is_none_or(|tone| tone.is_flame())
+    wanted.pixel_hits
+        || wanted.hits && wanted.tone.is_none_or(|tone| tone.is_flame() || tone.is_solid())
 }
 
 fn params(totals: &Totals, tone: ToneCurve, words_per_row: u32) -> DevelopParams {
@@ -119,7 +123,7 @@ impl Developer {
             let [first, end] =
                 [rows.start, rows.end].map(|row| row as usize * part.frame.size.width as usize);
             if let Some(tone) = wanted.tone {
-                steps.extend(self.develop(&part, (tone, !needs_count(wanted)), texture, rows));
+                steps.extend(self.develop(&part, (tone, wanted), texture, rows));
             }
             if wanted.pixel_hits {
                 steps.push(Step {
@@ -140,7 +144,7 @@ impl Developer {
     fn develop(
         &mut self,
         totals: &Totals,
-        (tone, reads_hits): (ToneCurve, bool),
+        (tone, wanted): (ToneCurve, &Wanted),
         texture: Option<&wgpu::Texture>,
         rows: Range<u32>,
     ) -> Vec<Step<Purpose>> {
@@ -151,14 +155,16 @@ impl Developer {
         let [width, height] = params.pixels;
         let across = width.div_ceil(GROUP_SIDE * PIXELS_PER_INVOCATION) * GROUP_SIDE;
         let pixel_bytes = u64::from(row_bytes) * u64::from(height);
-        let sum_bytes = if tone.is_flame() { 0 } else { 8 * u64::from(across) * u64::from(height) };
+        let is_in_regions = tone.is_flame() || tone.is_solid();
+        let sum_bytes = if is_in_regions { 0 } else { 8 * u64::from(across) * u64::from(height) };
         self.gpu.reserve(&mut self.output, pixel_bytes + sum_bytes);
-        let mut all = match tone.is_flame() {
-            true => self.regions(totals, params),
-            false => self.dots(totals, params),
+        let mut all = match &wanted.lighting {
+            Some(lighting) => self.lit_rows(totals, params, lighting),
+            None if tone.is_flame() => self.regions(totals, params),
+            None => self.dots(totals, params),
         };
-        // A flame's regions have made the pixels; anything else is developed in one go.
-        let mut last = match all.pop_if(|_| tone.is_flame()) {
+        // Regions have made their pixels; anything else is developed in one go.
+        let mut last = match all.pop_if(|_| is_in_regions) {
             Some(region) => region,
             None => self.run(totals, params, &[("develop", UVec2::new(across, height))]),
         };
@@ -167,12 +173,35 @@ impl Developer {
             rows.start as usize * host_row_bytes..rows.end as usize * host_row_bytes,
         );
         let from = self.output.clone();
-        let read =
-            texture.map_or(0, |_| pixel_bytes)..pixel_bytes + sum_bytes * u64::from(reads_hits);
+        let read = texture.map_or(0, |_| pixel_bytes)
+            ..pixel_bytes + sum_bytes * u64::from(!needs_count(wanted));
         last.reads = vec![(from.clone(), read)];
         last.fill = texture.cloned().map(|texture| Fill { from, row_bytes, texture, rows });
         let steps = all.into_iter().map(|commands| Step { commands, purpose: Purpose::Nothing });
         steps.chain([Step { commands: last, purpose }]).collect()
+    }
+
+    fn lit_rows(
+        &mut self,
+        totals: &Totals,
+        params: DevelopParams,
+        lighting: &Lighting,
+    ) -> Vec<Commands> {
+        self.gpu.reserve(&mut self.spread, size_of_val(&lighting.texels[..]) as u64);
+        let [width, height] = params.pixels;
+        let rows = (MAX_LIT_CELLS / (width * params.supersample.pow(2))).clamp(1, height);
+        let region = |top: u32| {
+            let (first_pixel, end_pixel) = ([0, top], [width, height.min(top + rows)]);
+            let params =
+                DevelopParams { lighting: lighting.layout, first_pixel, end_pixel, ..params };
+            let mut commands =
+                self.run(totals, params, &[("develop_solid", UVec2::new(width, rows))]);
+            if top == 0 {
+                commands.upload(self.spread.clone(), &lighting.texels);
+            }
+            commands
+        };
+        (0..height).step_by(rows as usize).map(region).collect()
     }
 
     /// A claim keeps its maximum, so a slice can be done twice.

@@ -124,7 +124,7 @@ impl GpuEngine {
                 let Totals { frame, tile, .. } = &self.totals;
                 let on_host = Wanted { tone: wanted.tone.filter(|_| texture.is_none()), ..wanted };
                 let blank =
-                    Developed::blank(on_host, frame.size.width as usize * tile.pixel_rows.len())?;
+                    Developed::blank(&on_host, frame.size.width as usize * tile.pixel_rows.len())?;
                 self.start_reading(steps, Gathered::Developed(blank))?;
                 Polled::Busy
             }
@@ -196,10 +196,7 @@ impl Engine for GpuEngine {
     fn read(&mut self, request: Request) -> Result<()> {
         self.reading = Some(match request {
             Request::Develop(wanted) => Reading::Compiling(wanted, None),
-            Request::Draw { tone, texture, hits } => Reading::Compiling(
-                Wanted { tone: Some(tone), pixel_hits: false, hits },
-                Some(texture),
-            ),
+            Request::Draw(wanted, texture) => Reading::Compiling(wanted, Some(texture)),
             Request::Totals => {
                 let mut film = Film::default();
                 film.reset(&self.totals.frame, &self.totals.tile);

@@ -1,6 +1,6 @@
 //! The structs that shaders read, byte for byte.
 
-use crate::film::ToneCurve;
+use crate::film::{LightingLayout, ToneCurve};
 use bytemuck::{Pod, Zeroable};
 
 /// Declares each struct, and for the layout test a list of its fields' offsets.
@@ -53,6 +53,9 @@ records! {
         level_unit: u32,
         steps_per_level: f32,
         second_copy_at: u32,
+        /// In space, each map's lift is this many records after it, in the form of another map.
+        lifts_after: u32,
+        convergence: f32,
     }
 
     /// A sweep adds its parts in proportion to the walker's place.
@@ -103,7 +106,9 @@ records! {
         /// In a sliced sweep; else all ones.
         swept_map: u32,
         padding: u32,
-        more_padding: [u32; 2],
+        /// In space: the last two numbers of the piece's lift, and then the first four.
+        lift_end: [f32; 2],
+        lift: [f32; 4],
     }
 
     Walker {
@@ -119,6 +124,7 @@ records! {
     /// One tile to develop.
     DevelopParams {
         tone: ToneCurve,
+        lighting: LightingLayout,
         cells: [u32; 2],
         pixels: [u32; 2],
         /// Where this dispatch starts: in the tile's cells, and in its pixels.

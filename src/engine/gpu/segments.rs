@@ -5,7 +5,7 @@
 
 use super::records::{Run, Segment};
 use super::upload::Loaded;
-use crate::plan::{Chain, PATCH_CELLS, Piece, Plan, SWEEP_SLICES, Tile, WalkerKind, Work};
+use crate::plan::{Chain, Piece, Plan, SWEEP_SLICES, Tile, WalkerKind, Work, patch_capacity};
 use crate::scene::LONGEST_FUSE;
 use bytemuck::Zeroable;
 use rand::{RngExt, SeedableRng};
@@ -86,9 +86,8 @@ impl Segments {
 }
 
 /// Whether so many trials of `piece` are gathered in workgroup memory.
-pub fn has_patch(piece: &Piece, trials: u32) -> bool {
-    // A patch of varying colour needs four sums a cell.
-    let capacity = if piece.walkers.tinted { PATCH_CELLS / 4 } else { PATCH_CELLS };
+pub fn has_patch(plan: &Plan, piece: &Piece, trials: u32) -> bool {
+    let capacity = patch_capacity(piece.walkers.tinted, plan.frame.shading);
     piece.swept_map.is_none() && piece.suits_patch(trials, capacity)
 }
 
@@ -150,7 +149,7 @@ fn cut_chain(
     }
     for run in &work.runs[chain.runs.clone()] {
         let piece = &work.plan.pieces[run.piece as usize];
-        let is_local = has_patch(piece, run.trials);
+        let is_local = has_patch(&work.plan, piece, run.trials);
         let piece =
             if piece.spills && !is_local { &piece.on_whole_image(work.plan.frame) } else { piece };
         let flush_turns =
@@ -176,8 +175,10 @@ fn cut_chain(
 }
 
 fn record(piece: &Piece, trials: u32, is_local: bool) -> Run {
-    let [a, b, c, d, e, f] = piece.to_patch;
+    let ([a, b, c, d, e, f], [lift @ .., zz, z]) = (piece.to_patch, piece.lift);
     Run {
+        lift,
+        lift_end: [zz, z],
         matrix: [a, b, c, d],
         offset: [e, f],
         corner: [piece.patch.left, piece.patch.top],

@@ -50,7 +50,7 @@ pub fn split(cells: Range<u64>, slab_cells: u64) -> impl Iterator<Item = (usize,
 }
 
 /// The slabs' bindings, and `add_low`, `add_high` and `add_to_packed`. Each adds to one word of a
-/// cell, and gives what was there.
+/// cell, and gives what was there. `raise_low` keeps the greater of the two instead.
 pub fn source(target: Target, slabs: u32) -> String {
     let packed = if target.has_atomic_64 {
         ("add_to_packed", "u64", 1)
@@ -76,8 +76,12 @@ pub fn source(target: Target, slabs: u32) -> String {
                 format!("    if cell >= {first}u {{ {add} }}\n")
             };
         }
-        text +=
-            &format!("fn {name}(cell: u32, word: u32, amount: {word}) -> {word} {{\n{body}}}\n");
+        let function =
+            format!("fn {name}(cell: u32, word: u32, amount: {word}) -> {word} {{\n{body}}}\n");
+        text += &function;
+        if part == 0 {
+            text += &function.replace(name, "raise_low").replace("atomicAdd", "atomicMax");
+        }
     }
     text
 }

@@ -8,12 +8,12 @@ use super::totals::PACKED_HIT_BITS;
 use super::upload::Loaded;
 use super::variations::FlameCode;
 use crate::engine::{FARTHEST, MAX_BAD_STEPS};
-use crate::film::{CURVE_STEPS, DOT_OFFSET_BITS, EXACT_HITS, KERNEL_COUNT};
+use crate::film::{CURVE_STEPS, DOT_OFFSET_BITS, EXACT_HITS, KERNEL_COUNT, solid_constants};
 use crate::plan::{
-    Cloud, FULL_LEVEL, HISTORY_BITS, MotionKind, PATCH_CELLS, PHASE_STEPS, SWEEP_SLICES, TintKind,
-    WalkerKind, column_bits,
+    Cloud, FULL_LEVEL, HISTORY_BITS, MIDDLE_DEPTH, MotionKind, PATCH_CELLS, PHASE_STEPS,
+    SWEEP_SLICES, TintKind, WalkerKind, column_bits,
 };
-use crate::scene::Curve;
+use crate::scene::{Curve, Shading};
 use crate::system::{FARTHEST_GOOD, Memory};
 
 macro_rules! shader {
@@ -32,6 +32,7 @@ pub const MOST_HELD_MAPS: usize = 16;
 const MOST_HELD_NUMBERS: usize = 400;
 /// The numbers of each that it keeps, in any game.
 const PLAIN_ROWS: usize = 10;
+const LIFT_ROWS: usize = 6;
 
 /// What fits in WebGPU's 64 KiB of uniforms, where a word takes 16 bytes.
 pub const UNIFORM_MAPS: usize = 1024;
@@ -54,6 +55,9 @@ pub struct Structure {
     pub is_even: bool,
     /// Points that miss a patch go to the film.
     pub spills: bool,
+    pub has_z: bool,
+    pub has_perspective: bool,
+    pub is_solid: bool,
     /// How many maps are kept in registers: a multiple of 4, or 0 to load them at each step.
     pub held_maps: u32,
     /// Every map of a layer has the same matrix, so none is looked up.
@@ -93,6 +97,9 @@ impl Structure {
             slabs,
             is_even,
             spills: false,
+            has_z: tables.perspective.is_some(),
+            has_perspective: tables.convergence() != 0.0,
+            is_solid: loaded.plan.frame.shading == Shading::Solid,
             fingerprint: loaded.fingerprint,
             motion: tables.motion(),
             memory: tables.layer(walkers).chooser.memory,
@@ -116,7 +123,7 @@ fn declare(numbers: &[(&str, u32)]) -> String {
     let numbers = numbers.iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
     numbers
         .chain([format!(
-            "const FULL_LEVEL = {FULL_LEVEL:?};\nconst PACKED_HIT_BITS = {PACKED_HIT_BITS}u;\n"
+            "const FULL_LEVEL = {FULL_LEVEL:?};\nconst MIDDLE_DEPTH = {MIDDLE_DEPTH:?};\nconst PACKED_HIT_BITS = {PACKED_HIT_BITS}u;\n"
         )])
         .collect()
 }
@@ -131,6 +138,9 @@ pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
         tint,
         is_even,
         spills,
+        has_z,
+        has_perspective,
+        is_solid,
         held_maps,
         shared_matrix,
         fingerprint: _,
@@ -141,7 +151,8 @@ pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
     let has_patch = motion == MotionKind::Affine && !is_textbook;
     let is_apart = flame.is_some() && (!target.is_hardware || is_textbook);
     let held_flame = flame.filter(|_| held_maps > 0);
-    let held_rows = PLAIN_ROWS + held_flame.map_or(0, FlameCode::record_words);
+    let held_rows =
+        PLAIN_ROWS + if has_z { LIFT_ROWS } else { held_flame.map_or(0, FlameCode::record_words) };
     let numbers = declare(&[
         ("MOTION", motion as u32),
         ("SWEEP", MotionKind::Sweep as u32),
@@ -178,6 +189,8 @@ pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
         ("CLOUD_STATE", Cloud::STATE as u32),
         ("CLOUD_KEEP_WORD", Cloud::KEEP_WORD as u32),
         ("CLOUD_TINT", Cloud::TINT as u32),
+        ("CLOUD_Z", Cloud::z_column(tint.is_some(), memory) as u32),
+        ("FIRST_LIFT_ROW", if has_z { PLAIN_ROWS as u32 } else { 0 }),
         ("PHASE_STEP_0", PHASE_STEPS[0]),
         ("PHASE_STEP_1", PHASE_STEPS[1]),
     ]);
@@ -189,6 +202,9 @@ pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
         ("IS_HARDWARE", target.is_hardware),
         ("IS_APART", is_apart),
         ("SPILLS", spills),
+        ("HAS_Z", has_z),
+        ("HAS_PERSPECTIVE", has_perspective),
+        ("IS_SOLID", is_solid),
     ];
     let add = if target.has_atomic_64 { shader!("add_64") } else { shader!("add_32") };
     let tuned = [shader!("packed"), add, shader!("scatter")];
@@ -209,6 +225,7 @@ pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
         shader!("random"),
         shader!("maps"),
         shader!("step"),
+        shader!("space"),
         shader!("tickets"),
         shader!("walk"),
         &plotting,
@@ -235,13 +252,20 @@ pub fn develop() -> String {
         ("KERNEL_COUNT", KERNEL_COUNT as u32),
         ("DOT_OFFSET_BITS", DOT_OFFSET_BITS),
     ]);
-    numbers + shader!("packed") + shader!("develop") + shader!("estimation") + shader!("flame")
+    let files = [
+        shader!("packed"),
+        shader!("develop"),
+        shader!("estimation"),
+        shader!("flame"),
+        shader!("solid"),
+    ];
+    numbers + &solid_constants() + &files.concat()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::film::{FlameCurve, Grade, ToneCurve};
+    use crate::film::{FlameCurve, Grade, LightingLayout, ToneCurve};
     use naga::valid::{Capabilities, ValidationFlags, Validator};
     use std::mem::offset_of;
 
@@ -256,6 +280,7 @@ mod tests {
                 for tint in
                     [None, Some(TintKind::Blend), Some(TintKind::Palette), Some(TintKind::History)]
                 {
+                    let has_z = memory == Memory::LastMapAndRepeat && motion != MotionKind::Warped;
                     let with = |held_maps| Structure {
                         target: Target {
                             is_hardware: held_maps == 0,
@@ -271,6 +296,9 @@ mod tests {
                         fingerprint: 0,
                         shared_matrix: tint.is_none(),
                         spills: held_maps > 0,
+                        has_z,
+                        has_perspective: has_z && held_maps == 0,
+                        is_solid: has_z && tint != Some(TintKind::Palette),
                         is_even: motion == MotionKind::Affine && held_maps == 0,
                         in_uniforms: held_maps > 0,
                         is_textbook: memory == Memory::LastMap && held_maps == 0,
@@ -314,6 +342,7 @@ mod tests {
                 dot_radius_cells, words_per_pixel, sums_are_encoded, flame, grade),
             layout!(FlameCurve: gamma_threshold, highlight_power, filter_radius, filter_taps,
                 widest, narrowest, narrowing, supersample, balance, glow, filter_shape, padding, more_padding),
+            layout!(LightingLayout: to_sun, sun, cells_per_depth, relief_size, shadow_size, relief_per_cell, cells_per_sun_texel, padding),
             layout!(Grade: backdrop, curves, image_pixels, cover, saturation, has_backdrop, has_curves, padding),
         ]);
 

@@ -9,7 +9,7 @@ use crate::{Sampler, Scene, testing};
 use std::time::Instant;
 
 pub fn plan(scene: &Scene, side: u32, points: u64) -> Arc<Plan> {
-    plan_of(scene, Frame { size: Size { width: side, height: side }, supersample: 1 }, points)
+    plan_of(scene, Frame::xray(Size { width: side, height: side }, 1), points)
 }
 
 fn plan_of(scene: &Scene, frame: Frame, points: u64) -> Arc<Plan> {
@@ -75,7 +75,7 @@ fn totals_in_several_slabs_are_those_of_one_and_develop_as_on_the_host() {
     {
         let scene = Scene::preset(name).unwrap();
         let plan =
-            plan_of(&scene, Frame { size: Size::new(SIDE, SIDE).unwrap(), supersample }, points);
+            plan_of(&scene, Frame::xray(Size::new(SIDE, SIDE).unwrap(), supersample), points);
         let exposure = Exposure { metered: 5.0, of_flame: 10.0 };
         let tone = exposure.tone(
             &scene,
@@ -83,7 +83,8 @@ fn totals_in_several_slabs_are_those_of_one_and_develop_as_on_the_host() {
             points as f64,
             Finish { points, depth: Depth::Eight },
         );
-        let wanted = Wanted { tone: Some(tone), pixel_hits: supersample == 1, hits: true };
+        let wanted =
+            Wanted { tone: Some(tone), lighting: None, pixel_hits: supersample == 1, hits: true };
         // An adapter that binds too few buffers, as SwiftShader does, tests only the developing.
         let can_split = gpu.target.most_slabs >= 4;
         let parts = if can_split { 4 } else { 1 };
@@ -94,10 +95,10 @@ fn totals_in_several_slabs_are_those_of_one_and_develop_as_on_the_host() {
             let mut engine = GpuEngine::new(gpu, None, false).unwrap();
             let cells = play(&mut engine, &plan, &[Stage::new(&plan, points, points)]);
             assert_eq!(engine.totals.slabs.len() > 2, can_split && slab_cells == small_slab);
-            engine.read(Request::Develop(wanted)).unwrap();
+            engine.read(Request::Develop(wanted.clone())).unwrap();
             let Polled::Developed(found) = settle(&mut engine, Instant::now()) else { panic!() };
             let on_host =
-                Developing::new(film_of(&mut engine), wanted, fearless_simd::Level::new(), 1);
+                Developing::new(film_of(&mut engine), wanted.clone(), fearless_simd::Level::new(), 1);
             (0..on_host.strip_count()).for_each(|strip| on_host.develop(strip));
             let on_host = on_host.finish().1.unwrap();
             assert!(found.hits == on_host.hits && found.pixel_hits == on_host.pixel_hits, "{name}");

@@ -29,7 +29,7 @@ pub struct Totals {
 
 impl Totals {
     pub fn new(gpu: &Gpu) -> Self {
-        let frame = Frame { size: Size { width: 1, height: 1 }, supersample: 1 };
+        let frame = Frame::xray(Size { width: 1, height: 1 }, 1);
         let (slabs, slab_cells) = (vec![Slab::new(gpu)], gpu.target.slab_cells);
         Self {
             frame,

@@ -7,6 +7,7 @@ use super::source::{MOST_HELD_MAPS, UNIFORM_MAPS, UNIFORM_WORDS, map_bits};
 use super::submission::Commands;
 use super::variations::FlameCode;
 use crate::plan::{Cloud, LayerTables, Plan, Tile, TintKind, Work, alias_table};
+use crate::scene::Shading;
 use bytemuck::Zeroable;
 use std::sync::Arc;
 
@@ -64,7 +65,10 @@ impl Loaded {
         let ramp_words: Vec<u32> =
             ramp.iter().flat_map(|tint| tint.to_array().map(f32::to_bits)).collect();
         let (steering, level_unit) = (tables.steering(), level_unit(plan));
+        let has_z = tables.perspective.is_some();
         let layout = Layout {
+            lifts_after: (layers().count() * chooser.map_count()) as u32,
+            convergence: tables.convergence(),
             film_width: plan.frame.cells().x,
             tile_top: tile.cell_rows.start as i32,
             tile_bottom: tile.cell_rows.end as i32,
@@ -86,7 +90,7 @@ impl Loaded {
             map_count: chooser.map_count() as u32,
             held_at: append(
                 &layers()
-                    .flat_map(|layer| held_rows(layer, &warps, record_words))
+                    .flat_map(|layer| held_rows(layer, has_z, &warps, record_words))
                     .collect::<Vec<_>>(),
             ),
             ..Layout::zeroed()
@@ -103,7 +107,9 @@ impl Loaded {
             state_count: kinds[kind].chooser.state_count() as u32,
             ..layout
         });
-        let maps: Vec<Map> = layers().flat_map(map_records).collect();
+        let maps: Vec<Map> = (layers().flat_map(|layer| map_records(layer, false)))
+            .chain(layers().filter(|_| has_z).flat_map(|layer| map_records(layer, true)))
+            .collect();
         let rule_words = &words[..state_limits_at[0] as usize];
         let spaced: Vec<[u32; 4]> =
             rule_words.iter().take(UNIFORM_WORDS).map(|&word| [word; 4]).collect();
@@ -131,15 +137,19 @@ impl Loaded {
 
 /// The levels in a step of a packed cell's colours; 0 if too few points would go there to repay them.
 fn level_unit(plan: &Plan) -> u32 {
-    if !plan.scatters_many(|piece| has_patch(piece, u32::MAX)) {
+    if !plan.scatters_many(|piece| has_patch(plan, piece, u32::MAX))
+        || plan.frame.shading == Shading::Solid
+    {
         return 0;
     }
     // Both divide a full level. A palette's eight bits are exact; linear light needs finer steps.
     if plan.tables.tint_kind() == TintKind::Palette { 257 } else { 51 }
 }
 
-fn map_records(layer: &LayerTables) -> impl Iterator<Item = Map> {
-    layer.maps.iter().zip(&layer.end_maps).enumerate().map(|(index, (map, end))| {
+fn map_records(layer: &LayerTables, of_lifts: bool) -> impl Iterator<Item = Map> {
+    let (maps, end_maps) =
+        if of_lifts { (&layer.lifts, &layer.end_lifts) } else { (&layer.maps, &layer.end_maps) };
+    maps.iter().zip(end_maps).enumerate().map(|(index, (map, end))| {
         let [a, b, c, d, e, f] = *map;
         Map {
             matrix: [a, b, c, d],
@@ -152,13 +162,19 @@ fn map_records(layer: &LayerTables) -> impl Iterator<Item = Map> {
 }
 
 /// `warps` starts with a flame's record for each map.
-fn held_rows(layer: &LayerTables, warps: &[u32], record_words: usize) -> Vec<u32> {
+fn held_rows(layer: &LayerTables, has_z: bool, warps: &[u32], record_words: usize) -> Vec<u32> {
     let words = |(index, map): (usize, Map)| {
-        let plain = [&map.matrix[..], &map.offset, &map.tint].concat();
+        let plain = [
+            &map.matrix[..],
+            &map.offset,
+            &map.tint,
+            if has_z { &layer.lifts[index] } else { &[] },
+        ]
+        .concat();
         [bytemuck::cast_slice(&plain), &warps[index * record_words..][..record_words]].concat()
     };
     let maps: Vec<Vec<u32>> =
-        map_records(layer).take(MOST_HELD_MAPS).enumerate().map(words).collect();
+        map_records(layer, false).take(MOST_HELD_MAPS).enumerate().map(words).collect();
     let entry = |(row, map): (usize, usize)| maps.get(map).map_or(0, |words| words[row]);
     (0..maps[0].len())
         .flat_map(|row| (0..MOST_HELD_MAPS).map(move |map| (row, map)))

@@ -74,7 +74,7 @@ pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) -> Result
     let mut own = Projection {
         spin_degrees: 0.0 - number("cam_yaw", 0.0)?.to_degrees(),
         pitch_degrees: number("cam_pitch", 0.0)?.to_degrees(),
-        perspective: flame.number("cam_perspective")?.or(flame.number("cam_persp")?).unwrap_or(0.0),
+        convergence: flame.number("cam_perspective")?.or(flame.number("cam_persp")?).unwrap_or(0.0),
         blur: number("cam_dof", 0.0)? * BLUR_PER_DOF,
         ..Projection::default()
     };
@@ -177,7 +177,7 @@ pub fn write(
     );
     to.unless("cam_yaw", -own.spin_degrees.to_radians(), 0.0);
     to.unless("cam_pitch", own.pitch_degrees.to_radians(), 0.0);
-    to.unless("cam_perspective", own.perspective, 0.0);
+    to.unless("cam_perspective", own.convergence, 0.0);
     to.unless("cam_dof", own.blur / BLUR_PER_DOF, 0.0);
     let grows = own.blur_growth != DVec2::ZERO;
     if !is_jwildfire {

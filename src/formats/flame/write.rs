@@ -6,8 +6,8 @@ use super::{camera, look, palette, xform};
 use crate::error::{Error, Result};
 use crate::plan::{Size, View};
 use crate::scene::{
-    Coloring, Curve, DEFAULT_FUSE, FlameLayer, FlameTone, LONGEST_FUSE, Map, Recolor, Scene, Tone,
-    map_weights,
+    Coloring, Curve, DEFAULT_FUSE, FlameLayer, FlameTone, LONGEST_FUSE, Map, Recolor, Scene,
+    Shading, Tone, map_weights,
 };
 use crate::system::System;
 use crate::variation::Dialect;
@@ -58,6 +58,7 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
             "the exposure",
         ),
         (tone.dot_pixels.is_some(), "the dot size"),
+        (scene.look.shading == Shading::Solid, "solid shading"),
         (scene.look.is_transparent(), "a transparent background"),
         (
             turns_over && scene.final_maps.iter().any(|map| map.opacity < 1.0)
@@ -76,7 +77,7 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
 
     let mut flame = Attributes::default();
     let is_whole = flame_attributes(scene, (dialect, flip), &mut flame)?;
-    lost.push((!is_whole, "some of the projection"));
+    lost.push((!is_whole || scene.projection.perspective != 0.0, "some of the projection"));
     flame.unless("preserve_z", variations().any(|each| each.preserves_z).into(), 0.0);
     let tag = if scene.layers.is_empty() { "flame" } else { "jwf-flame" };
     let (mut text, weights) = (flame.tag(tag) + ">\n", map_weights(maps).map_err(Error::Scene)?);

@@ -103,7 +103,7 @@ fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> Vec<Formula<'a>> {
                 {
                     last.map = Err(Fault::at(
                         leaf.line,
-                        "it is a 3D system, and only 2D ones can be drawn",
+                        "it is a 3D system, which is read from a table of 13 columns but not from formulas",
                     ));
                     last.is_3d = true;
                 }

@@ -5,6 +5,7 @@ use super::columns::{Column, Columns, Weighting};
 use super::markup::is_among;
 use super::order::{Hints, not_understood, note_on};
 use super::parser::evaluate;
+use super::space;
 use super::table::{Found, Row, Table, same_lengths, transposed};
 use super::value::Number;
 use crate::formats::collection::Fault;
@@ -17,6 +18,9 @@ const MOST_HEADINGS: usize = 64;
 
 /// The systems in `lines`: none, one, or one for each name in a column of names.
 pub fn read(lines: &[&Line], hints: Hints) -> Vec<Found> {
+    if let Some(found) = space::under_header(lines).filter(|_| hints.given.is_none()) {
+        return vec![found];
+    }
     let header = lines.iter().position(|line| is_header(line, hints));
     let labelled: Vec<&Line> = lines.iter().copied().filter(|line| label(line).is_some()).collect();
     let wide = lines

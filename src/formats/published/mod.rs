@@ -2,7 +2,7 @@
 //!
 //! `markup` retypes the text. `code` then cuts it into `tokens`, has the `parser` work out its
 //! values, and tries four layouts on their `leaves`: `fields`, `lists`, `formulas` and `matrices`.
-//! `grid` reads the plain tables in the lines that are left. All end in a `table`.
+//! `grid` and `space` read the plain tables in the lines that are left. All end in a `table`.
 
 mod calls;
 mod cells;
@@ -22,6 +22,7 @@ mod names;
 mod order;
 mod parser;
 mod sections;
+mod space;
 mod stated;
 mod systems;
 mod table;
@@ -59,7 +60,7 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
         return Err(Fault::at(1, cause));
     }
     // In our own tables, the name may look like anything.
-    let is_own = text.starts_with(csv::HEADER);
+    let is_own = csv::HEADERS.iter().any(|header| text.starts_with(header));
     let page = if is_own { Page::verbatim(text) } else { Page::retyped(text) };
     let in_file = |fault: Fault| Fault { line: page.line_in_file(fault.line), ..fault };
     let stated = Stated::new(if is_own { "" } else { &page.text });
@@ -91,8 +92,8 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
         };
         let takes_columns = found.table.as_ref().map_or(true, |table| table.takes_columns);
         let (scene, notes) = match found.table {
-            Ok(Table { maps, weights, notes, .. }) => (
-                Ok(scene_of(maps, weights.as_deref())),
+            Ok(Table { maps, lifts, weights, notes, .. }) => (
+                Ok(scene_of(maps, &lifts, weights.as_deref())),
                 notes.into_iter().chain(aside.clone()).collect(),
             ),
             // A lone system's fault is the file's.
@@ -133,7 +134,9 @@ fn choose(code: Vec<Found>, mut tables: Vec<Found>) -> (Vec<Found>, Vec<usize>) 
             continue;
         };
         let maps: Vec<_> = table.maps.iter().map(bits).collect();
-        let place = *places.entry(maps).or_insert(kept.len());
+        let place = *places
+            .entry((maps, Vec::from_iter(table.lifts.iter().map(bits))))
+            .or_insert(kept.len());
         let is_same = |earlier: &&Found| earlier.title.is_empty() || found.title.is_empty();
         match kept
             .get(place)
@@ -145,7 +148,7 @@ fn choose(code: Vec<Found>, mut tables: Vec<Found>) -> (Vec<Found>, Vec<usize>) 
             _ => kept.push(found),
         }
     }
-    let used: HashSet<_> = places.keys().flatten().collect();
+    let used: HashSet<_> = places.keys().flat_map(|(maps, _)| maps).collect();
     let is_new = |found: &&Found| {
         found
             .table

@@ -1,6 +1,7 @@
 //! Decides the order of numbers that carry no names. What could be read two ways gets a note.
 
 use super::columns::{Column, Columns, Weighting};
+use super::space;
 use super::stated::{Formula, Stated};
 use super::table::{
     FORMULA, LAYOUTS, Row, Table, are_chances, are_running_totals, column, same_lengths, transposed,
@@ -182,6 +183,9 @@ fn homogeneous(rows: &[Row]) -> Option<Table> {
 /// With nothing to go by, the commonest order, unless only another makes sense.
 fn guessed(rows: &[Row], each: &str) -> Result<Table, Fault> {
     let (line, count) = (rows[0].line, rows[0].numbers.len());
+    if matches!(count, 12 | 13) && rows.len() > 1 {
+        return space::guessed(rows);
+    }
     if !matches!(count, 6 | 7) {
         let cause = format!("this layout, of {count} numbers a line, is not one that is read");
         return Err(Fault::at(line, format!("{cause}; {LAYOUTS}")));

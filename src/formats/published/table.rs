@@ -20,6 +20,8 @@ pub struct Row {
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     pub maps: Vec<[f64; 6]>,
+    /// Empty, unless they are maps of space.
+    pub lifts: Vec<crate::scene::Lift>,
     pub weights: Option<Vec<f64>>,
     pub notes: Vec<String>,
     /// Whether `--columns` decides its order.

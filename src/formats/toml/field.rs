@@ -97,8 +97,18 @@ impl<'a> Field<'a> {
     }
 
     pub fn pair<T>(self, read: impl Fn(Self) -> Result<T>) -> Result<[T; 2]> {
-        let wrong = |items: Vec<T>| self.error(format!("expected 2 items, found {}", items.len()));
+        self.array(read)
+    }
+
+    pub fn array<T, const N: usize>(self, read: impl Fn(Self) -> Result<T>) -> Result<[T; N]> {
+        let wrong =
+            |items: Vec<T>| self.error(format!("expected {N} items, found {}", items.len()));
         self.list(read)?.try_into().map_err(wrong)
+    }
+
+    /// That of a list; else 0.
+    pub fn length(self) -> usize {
+        self.value.get_ref().as_array().map_or(0, |items| items.len())
     }
 
     /// A string, or a number with all the digits that it was written with.

@@ -9,12 +9,13 @@ pub use read::read;
 pub use write::write;
 
 const VERSION: u64 = 1;
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 17] = [
     "version",
     "name",
     "description",
     "map",
     "polygon",
+    "polyhedron",
     "julia",
     "final",
     "layer",
@@ -46,7 +47,7 @@ pub fn has_scene_keys(text: &str) -> bool {
     text.lines().map(str::trim).filter(|line| is_opening(line)).any(|line| match first_key(line) {
         key if line.starts_with('[') => key == "maps" || KEYS.contains(&key),
         "map" => text.contains('{'),
-        key => ["version", "polygon", "julia"].contains(&key),
+        key => ["version", "polygon", "polyhedron", "julia"].contains(&key),
     })
 }
 

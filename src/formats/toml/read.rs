@@ -9,7 +9,7 @@ use crate::scene::{
     LONGEST_FUSE, Look, MAX_MAGNITUDE, MAX_MAPS, MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Map,
     Polygon, Print, Rule, Scene, Tone, map_weights, parse_offset, symmetry_maps,
 };
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine2, DAffine3, DMat2, DMat3, DVec2, DVec3, EulerRot};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -32,11 +32,17 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
     }
     file.table(&KEYS)?;
 
-    let (field, mut game) = match (file.get("map"), file.get("polygon"), file.get("julia")) {
-        (Some(field), None, None) => (field, Game::Maps(field.list(map)?)),
-        (None, Some(field), None) => (field, Game::Polygon(polygon(field)?)),
-        (None, None, Some(field)) => (field, Game::Julia(julia(field)?)),
-        _ => return Err(file.error("a scene has exactly one of [[map]], [polygon] and [julia]")),
+    let (field, mut game) = match ["map", "polygon", "polyhedron", "julia"].map(|key| file.get(key))
+    {
+        [Some(field), None, None, None] => (field, Game::Maps(field.list(map)?)),
+        [None, Some(field), None, None] | [None, None, Some(field), None] => {
+            (field, Game::Polygon(polygon(field)?))
+        }
+        [None, None, None, Some(field)] => (field, Game::Julia(julia(field)?)),
+        _ => {
+            return Err(file
+                .error("a scene has exactly one of [[map]], [polygon], [polyhedron] and [julia]"));
+        }
     };
     field.blame(game.validate())?;
     let own_maps = game.map_count();
@@ -76,7 +82,12 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
         print: file.read("render", print)?.unwrap_or_default(),
     };
     let blamed = ["projection", "layer"].into_iter().find_map(|key| file.get(key)).unwrap_or(field);
-    blamed.blame(scene.validate_flame()).map(|()| scene)
+    blamed.blame(scene.validate_flame())?;
+    let shading = file
+        .get("look")
+        .and_then(|look| look.get("shading"))
+        .filter(|_| !scene.is_affine_in_space());
+    shading.unwrap_or(field).blame(scene.validate_space()).map(|()| scene)
 }
 
 fn coefficient(field: Field) -> Result<f64> {
@@ -98,7 +109,8 @@ fn add_symmetry(game: &mut Game, order: f64) -> Result<(), String> {
     }
     let weights = map_weights(maps)?;
     maps.iter_mut().zip(weights).for_each(|(map, weight)| map.weight = Some(weight));
-    maps.extend(symmetry_maps(order as i32));
+    let lift = maps.iter().any(|map| map.lift.is_some()).then_some([0.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
+    maps.extend(symmetry_maps(order as i32).map(|map| Map { lift, ..map }));
     game.validate()
 }
 
@@ -122,6 +134,28 @@ fn affine(field: Field) -> Result<DAffine2> {
     Ok(DAffine2::from_mat2_translation(matrix, field.read("offset", point)?.unwrap_or_default()))
 }
 
+fn affine_3d(field: Field) -> Result<DAffine3> {
+    let point = |field: Field| field.array(coefficient).map(DVec3::from_array);
+    let scale = field.read("scale", |scale| {
+        if scale.is_list() { point(scale) } else { coefficient(scale).map(DVec3::splat) }
+    })?;
+    let degrees = field.read("rotate", |turn| {
+        if turn.is_list() { point(turn) } else { coefficient(turn).map(|z| DVec3::Z * z) }
+    })?;
+    let matrix = match field.read("matrix", |rows| rows.array(point))? {
+        Some([x, y, z]) if scale.is_none() && degrees.is_none() => {
+            DMat3::from_cols(x, y, z).transpose()
+        }
+        Some(_) => return Err(field.error("give either `matrix`, or `scale` and `rotate`")),
+        None => {
+            let DVec3 { x, y, z } = degrees.unwrap_or_default().map(f64::to_radians);
+            DMat3::from_euler(EulerRot::XYZEx, x, y, z)
+                * DMat3::from_diagonal(scale.unwrap_or(DVec3::ONE))
+        }
+    };
+    Ok(DAffine3::from_mat3_translation(matrix, field.read("offset", point)?.unwrap_or_default()))
+}
+
 fn map(field: Field) -> Result<Map> {
     let own_keys =
         ["weight", "color", "variations", "post", "palette_index", "color_speed", "opacity"];
@@ -133,7 +167,11 @@ fn map(field: Field) -> Result<Map> {
     if ["matrix", "scale", "rotate", "variations"].iter().all(|key| field.get(key).is_none()) {
         return Err(field.error("give `matrix`, or `scale` and `rotate`"));
     }
-    let (defaults, share) = (Map::new(affine(field)?), |field: Field| field.number_in(0.0, 1.0));
+    let is_in_space =
+        AFFINE_KEYS.iter().any(|key| field.get(key).is_some_and(|own| own.length() == 3));
+    let defaults =
+        if is_in_space { Map::in_space(affine_3d(field)?) } else { Map::new(affine(field)?) };
+    let share = |field: Field| field.number_in(0.0, 1.0);
     let follower = |key| {
         Ok(field.read(key, |own| affine(own.table(&AFFINE_KEYS)?))?.unwrap_or(DAffine2::IDENTITY))
     };
@@ -159,11 +197,17 @@ fn map(field: Field) -> Result<Map> {
 }
 
 fn polygon(field: Field) -> Result<Polygon> {
-    field.table(&["n", "vertices", "cut", "ratio", "targets", "weights", "turn"])?;
-    let defaults = Polygon::new(match (field.get("n"), field.get("vertices")) {
-        (Some(n), None) => Corners::Regular(n.whole(3..=MAX_MAPS as u64)? as usize),
-        (None, Some(vertices)) => Corners::Free(vertices.list(point)?),
-        _ => return Err(field.error("give either `n` or `vertices`")),
+    let regular = if field.key == "polygon" { "n" } else { "name" };
+    field.table(&[regular, "vertices", "cut", "ratio", "targets", "weights", "turn"])?;
+    let defaults = Polygon::new(match (field.get(regular), field.get("vertices")) {
+        (Some(n), None) if regular == "n" => {
+            Corners::Regular(n.whole(3..=MAX_MAPS as u64)? as usize)
+        }
+        (Some(name), None) => Corners::Solid(name.parsed()?),
+        (None, Some(vertices)) => {
+            vertices.blame(Corners::listed(&vertices.list(|point| point.list(coefficient))?))?
+        }
+        _ => return Err(field.error(format!("give either `{regular}` or `vertices`"))),
     });
     let cuts = match (field.read("cut", Field::parsed)?, field.read("ratio", Field::parsed)?) {
         (Some(_), Some(_)) => return Err(field.error("give `cut` or `ratio`, not both")),
@@ -216,6 +260,7 @@ fn look(field: Field) -> Result<Look> {
         "wrap_below_zero",
         "ink",
         "background",
+        "shading",
     ])?;
     Ok(Look {
         coloring: field.read("color", Field::parsed)?,
@@ -224,6 +269,7 @@ fn look(field: Field) -> Result<Look> {
         wraps_below_zero: field.read("wrap_below_zero", Field::flag)?.unwrap_or_default(),
         ink: field.read("ink", Field::parsed)?,
         background: field.read("background", Field::parsed)?.unwrap_or_default(),
+        shading: field.read("shading", Field::parsed)?.unwrap_or_default(),
         ..Look::default()
     })
 }

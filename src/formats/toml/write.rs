@@ -3,7 +3,7 @@
 use super::{PLANE_KEYS, VERSION, flame};
 use crate::scene::{
     Background, Camera, Corners, Cut, Cuts, DEFAULT_FUSE, Decimal, Filter, Game, Look, Map,
-    Palette, Polygon, Print, Rule, Scene, Targets, Tone, coefficients,
+    Palette, Polygon, Print, Rule, Scene, Shading, Targets, Tone, coefficients,
 };
 use crate::words::{exact, name_of};
 use glam::{DAffine2, DVec2};
@@ -23,6 +23,9 @@ pub fn write(scene: &Scene) -> String {
     let mut sections = vec![("", top)];
     match &scene.game {
         Game::Maps(maps) => sections.extend(maps.iter().map(|each| ("\n[[map]]\n", map(each)))),
+        Game::Polygon(game) if game.corners.are_in_space() => {
+            sections.push(("\n[polyhedron]\n", polygon(game)))
+        }
         Game::Polygon(game) => sections.push(("\n[polygon]\n", polygon(game))),
         Game::Julia(julia) => {
             let steered = (!julia.steered).then(|| "false".to_owned());
@@ -78,17 +81,22 @@ pub fn inline_table<'a>(keys: impl IntoIterator<Item = (&'a str, String)>) -> St
     )
 }
 
-fn affine(affine: &DAffine2) -> [(&'static str, String); 2] {
-    let [a, b, c, d, e, f] = coefficients(affine);
-    [("matrix", list([numbers(&[a, b]), numbers(&[c, d])])), ("offset", numbers(&[e, f]))]
+/// From the coefficients of a map of the plane or of space.
+fn rows(coefficients: &[f64]) -> [(&'static str, String); 2] {
+    let mut rows: Vec<String> =
+        coefficients.chunks(coefficients.len().isqrt()).map(numbers).collect();
+    let offset = rows.pop().unwrap_or_default();
+    [("matrix", list(rows)), ("offset", offset)]
 }
 
 fn map(map: &Map) -> Keys {
     let defaults = Map::new(map.affine);
-    let mut keys: Keys = affine(&map.affine).map(|(key, value)| (key, Some(value))).into();
+    let mut keys: Keys = rows(&map.coefficients()).map(|(key, value)| (key, Some(value))).into();
     keys.extend(flame::variation_keys(&map.variations));
     let planes = PLANE_KEYS.into_iter().flatten().zip(map.planes.as_flattened());
-    let follower = |own: &DAffine2| (*own != DAffine2::IDENTITY).then(|| inline_table(affine(own)));
+    let follower = |own: &DAffine2| {
+        (*own != DAffine2::IDENTITY).then(|| inline_table(rows(&coefficients(own))))
+    };
     keys.extend(
         [("post", &map.post)].into_iter().chain(planes).map(|(key, own)| (key, follower(own))),
     );
@@ -115,6 +123,10 @@ fn polygon(polygon: &Polygon) -> Keys {
     vec![
         match &polygon.corners {
             Corners::Regular(count) => ("n", Some(count.to_string())),
+            Corners::Solid(solid) => ("name", Some(quoted(solid))),
+            Corners::InSpace(vertices) => {
+                ("vertices", Some(list(vertices.iter().map(|vertex| numbers(&vertex.to_array())))))
+            }
             Corners::Free(vertices) => {
                 ("vertices", Some(list(vertices.iter().copied().map(point))))
             }
@@ -174,6 +186,7 @@ fn look(look: &Look) -> Keys {
         ("stepped_palette", look.stepped_palette.then(|| "true".to_owned())),
         ("wrap_below_zero", look.wraps_below_zero.then(|| "true".to_owned())),
         ("ink", look.ink.map(quoted)),
+        ("shading", (look.shading != Shading::default()).then(|| quoted(look.shading))),
         ("background", (look.background != Background::default()).then(|| quoted(look.background))),
     ]
 }

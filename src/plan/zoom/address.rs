@@ -68,7 +68,8 @@ fn addressable(system: &System) -> Result<(&Layer, &Hull)> {
     match &system.layers[..] {
         [layer @ Layer { hull: Some(hull), .. }] => Ok((layer, hull)),
         _ => Err(Error::Scene(
-            "addresses need one list of affine maps with a bounded attractor".to_owned(),
+            "addresses need one list of affine maps of the plane, with a bounded attractor"
+                .to_owned(),
         )),
     }
 }
@@ -96,7 +97,7 @@ impl Address {
         let mut given = self.head.iter().chain(self.cycle.iter().cycle()).copied();
         for position in 0..2 * MAX_LENGTH {
             if (word.log_scale() as f64) < log_finest {
-                let (units, bits) = word.image_of(layer.start);
+                let (units, bits) = word.image_of(layer.start.truncate());
                 return Ok(Place(
                     units.map(|units| Decimal::from_fixed(&units, bits, FINEST_PLACES)),
                 ));

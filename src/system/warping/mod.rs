@@ -4,6 +4,7 @@ mod moves;
 mod projecting;
 mod sampling;
 
+use super::Eye;
 use crate::program::{Num, Numbers, Program, Recording, Wgsl, num, record};
 use crate::scene::{Coloring, Map, Recolor, Scene};
 use crate::variation::{Channel, Point};
@@ -140,13 +141,13 @@ impl Live {
 }
 
 impl Warping {
-    /// `maps` are the scene's.
-    pub fn new(scene: &Scene, maps: &[Map]) -> Self {
+    /// `maps` are the scene's. There is an `eye` where it has perspective.
+    pub fn new(scene: &Scene, maps: &[Map], eye: Option<Eye>) -> Self {
         let (finals, projection) = (&scene.final_maps[..], &scene.projection);
         let mut context = Context::new(scene, maps.len());
         let uses_of = |maps: &[Map]| -> Vec<Uses> {
             let uses = |map: &Map| {
-                let lifted = map.has_planes();
+                let lifted = map.has_planes() || map.lift.is_some();
                 let own = Uses { makes_z: lifted, reads_z: lifted, ..Uses::default() };
                 context.variations(map).iter().fold(own, Uses::add)
             };
@@ -204,7 +205,8 @@ impl Warping {
             (_, true) => (Paint::Index, &[Channel::Index]),
             _ => (Paint::Tint, &[]),
         };
-        let hides = any(|_, uses| uses.hides) || projection.clips && projection.is_3d();
+        let hides =
+            any(|_, uses| uses.hides) || projection.clips && projection.is_3d() || eye.is_some();
         let last = has_last.then(|| {
             live.set(&INDICES, carries_index || by_palette);
             let lacking = |channel: &Channel| !live.0[*channel as usize];
@@ -212,7 +214,7 @@ impl Warping {
             live.set(&[Channel::Z, Channel::SumZ], true);
             live.set(&[Channel::Hidden], hides);
             let kept = [&[Channel::X, Channel::Y, Channel::Hidden], painted].concat();
-            live.transform(&[context.finish(zeros)], &kept, false)
+            live.transform(&[context.finish(zeros, eye)], &kept, false)
         });
         let jitters = projection.jitters();
         Self { transforms, last, carried, paint, hides, jitters, fuse: scene.fuse }

@@ -1,7 +1,8 @@
 //! What a map does to a point, as a row of recorded changes.
 
 use super::projecting::project;
-use crate::scene::{Map, Palette, Recolor, Scene};
+use crate::scene::{Lift, Map, Palette, Recolor, Scene};
+use crate::system::Eye;
 use crate::variation::math::*;
 use crate::variation::{Channel, Dialect, Phase, Point, Setting, columns};
 use glam::DAffine2;
@@ -77,7 +78,7 @@ impl<'a> Context<'a> {
                 _ => before.index * argument(1.0 - speed) + argument(index * speed),
             };
             let (position, sum) =
-                (through(&map.affine, &map.planes[0], before.position), 0.0.into());
+                (through((&map.affine, map.lift), &map.planes[0], before.position), 0.0.into());
             *point =
                 Point { position, sum, index, blended_index: index, painted: num(0.0), ..before };
             if number.is_some() {
@@ -93,7 +94,7 @@ impl<'a> Context<'a> {
             }
         });
         let leave = Move::new(move |point| {
-            point.position = through(&map.post, &map.planes[1], point.sum);
+            point.position = through((&map.post, None), &map.planes[1], point.sum);
             point.position.z = clamp(point.position.z, -FARTHEST, FARTHEST);
             let direct = lerp(point.blended_index, point.index, argument(map.direct_color));
             point.index =
@@ -107,7 +108,7 @@ impl<'a> Context<'a> {
     }
 
     /// All that comes between a walker and its plotted point. It starts with `zeros` in some channels.
-    pub fn finish(&self, zeros: Vec<Channel>) -> Move<'_> {
+    pub fn finish(&self, zeros: Vec<Channel>, eye: Option<Eye>) -> Move<'_> {
         Move::new(move |point| {
             if zeros.contains(&Channel::Z) {
                 point.position.z = num(0.0);
@@ -131,7 +132,7 @@ impl<'a> Context<'a> {
                 point.index = select(applies, moved.index, point.index);
                 point.hidden = select(applies, moved.hidden, point.hidden);
             }
-            project(&self.scene.projection, point);
+            project(&self.scene.projection, eye, point);
             if self.scene.look.wraps_below_zero {
                 point.index =
                     select(point.index.le(-1.0 / f64::from(PALETTE_LENGTH)), 1.0, point.index);
@@ -165,16 +166,23 @@ fn recolored(map: &Map, (setting, index): (Setting, f64), point: &Point) -> Vec3
     }
 }
 
-fn through(flat: &DAffine2, planes: &[DAffine2; 2], point: Vec3) -> Vec3 {
+fn through((flat, lift): (&DAffine2, Option<Lift>), planes: &[DAffine2; 2], point: Vec3) -> Vec3 {
     let [right, up, offset] = columns(flat);
+    let (from_z, z, z_offset) = match lift.map(|lift| lift.map(argument)) {
+        Some([xz, yz, zx, zy, zz, z]) => {
+            (vec2(xz, yz) * point.z, zx * point.x + zy * point.y + zz * point.z, z)
+        }
+        None => (vec2(0.0, 0.0), point.z, num(0.0)),
+    };
     if *planes == [DAffine2::IDENTITY; 2] {
-        return (right * point.x + (up * point.y + offset)).extend(point.z);
+        return (right * point.x + (up * point.y + (offset + from_z))).extend(z + z_offset);
     }
     let ([yz_y, yz_z, yz_offset], [xz_x, xz_z, xz_offset]) =
         (columns(&planes[0]), columns(&planes[1]));
-    let xy = right * point.x + up * point.y;
-    let yz = yz_y * xy.y + yz_z * point.z;
+    let xy = right * point.x + up * point.y + from_z;
+    let yz = yz_y * xy.y + yz_z * z;
     let xz = xz_x * xy.x + xz_z * yz.y;
-    let offset = (offset + vec2(xz_offset.x, yz_offset.x)).extend(yz_offset.y + xz_offset.y);
+    let offset =
+        (offset + vec2(xz_offset.x, yz_offset.x)).extend(yz_offset.y + xz_offset.y + z_offset);
     vec3(xz.x, yz.x, xz.y) + offset
 }

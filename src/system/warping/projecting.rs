@@ -1,6 +1,7 @@
 //! A scene's projection, recorded.
 
 use crate::scene::{Copies, Focus, Projection};
+use crate::system::Eye;
 use crate::variation::Point;
 use crate::variation::math::*;
 use glam::{DVec2, DVec3};
@@ -13,7 +14,7 @@ fn triple(value: DVec3) -> Vec3 {
     pair(value.truncate()).extend(argument(value.z))
 }
 
-pub fn project(projection: &Projection, point: &mut Point) {
+pub fn project(projection: &Projection, eye: Option<Eye>, point: &mut Point) {
     let mut flat = copy(projection, point.position.xy());
     if projection.is_3d() {
         let [right, up, near] =
@@ -25,9 +26,14 @@ pub fn project(projection: &Projection, point: &mut Point) {
             flat += random_direction() * blur_radius(projection, seen);
         }
         let distance =
-            argument(1.0 + projection.shift.z) - seen.z * argument(projection.perspective);
+            argument(1.0 + projection.shift.z) - seen.z * argument(projection.convergence);
         flat = flat / distance;
         if projection.clips {
+            point.hidden = select(distance.gt(0.0), point.hidden, 1.0);
+        }
+        if let Some(Eye { middle, radius, perspective, .. }) = eye {
+            let distance = 1.0 - (seen.z - argument(middle.z)) * argument(perspective / radius);
+            flat = (flat - pair(middle.truncate())) / distance + pair(middle.truncate());
             point.hidden = select(distance.gt(0.0), point.hidden, 1.0);
         }
         if projection.haze > 0.0 {

@@ -41,7 +41,15 @@ fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
 
 /// Looking around is no edit.
 fn differ(a: &Scene, b: &Scene) -> bool {
-    *a != Scene { camera: a.camera.clone(), ..b.clone() }
+    *a != seen_like(b.clone(), a)
+}
+
+fn seen_like(mut scene: Scene, other: &Scene) -> Scene {
+    if scene.is_affine_in_space() && other.is_affine_in_space() {
+        scene.projection.yaw_degrees = other.projection.yaw_degrees;
+        scene.projection.pitch_degrees = other.projection.pitch_degrees;
+    }
+    Scene { camera: other.camera.clone(), ..scene }
 }
 
 impl Origin {
@@ -132,7 +140,7 @@ impl Document {
                 std::mem::swap(origin, &mut self.origin);
                 self.origin.stamp = self.path().and_then(stamp);
             }
-            None => scene.camera = self.scene.camera.clone(),
+            None => scene = seen_like(scene, &self.scene),
         }
         self.settled = scene.clone();
         Step { scene: std::mem::replace(&mut self.scene, scene), origin }

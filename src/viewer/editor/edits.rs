@@ -17,7 +17,8 @@ pub fn add_map(scene: &mut Scene, scale: f64, square: &DAffine2) -> Option<usize
     let weight = total
         .filter(|_| !maps.is_empty())
         .map(|total| if total > 0.0 { total * scale * scale } else { 1.0 });
-    push(scene, Map { weight, ..Map::new(affine) }, None)
+    let lift = scene.game.is_in_space().then_some([0.0, 0.0, 0.0, 0.0, scale, 0.0]);
+    push(scene, Map { weight, lift, ..Map::new(affine) }, None)
 }
 
 /// The copy stands a little to one side, so that it can be seen.
@@ -80,7 +81,7 @@ pub fn fit_to_targets(scene: &mut Scene) {
 }
 
 pub fn move_vertex(polygon: &mut Polygon, index: usize, to: DVec2) {
-    let mut vertices = polygon.vertices();
+    let mut vertices = polygon.corners.flat();
     if let Some(vertex) = vertices.get_mut(index) {
         *vertex = to;
         polygon.corners = Corners::Free(vertices);

@@ -1,7 +1,7 @@
 //! Step mode: one walker, slow enough to follow.
 
 use crate::system::System;
-use glam::DVec2;
+use glam::DVec3;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -11,12 +11,12 @@ const MAX_HOPS: usize = 30_000;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hop {
     pub map: usize,
-    pub from: DVec2,
-    pub to: DVec2,
+    pub from: DVec3,
+    pub to: DVec3,
 }
 
 pub struct Lesson {
-    pub start: Option<DVec2>,
+    pub start: Option<DVec3>,
     pub hops: Vec<Hop>,
     pub playing: bool,
     pub hops_per_second: f64,
@@ -40,7 +40,7 @@ impl Lesson {
         }
     }
 
-    pub fn restart(&mut self, start: Option<DVec2>) {
+    pub fn restart(&mut self, start: Option<DVec3>) {
         (self.start, self.state, self.earned) = (start, None, 0.0);
         self.hops.clear();
     }
@@ -75,15 +75,13 @@ mod tests {
         let scene = Scene::preset("no-repeat").unwrap();
         let Game::Polygon(square) = &scene.game else { unreachable!() };
         let (system, mut lesson) = (System::lower(&scene).unwrap(), Lesson::new(0));
-        lesson.restart(Some(DVec2::new(3.0, 2.0)));
+        lesson.restart(Some(DVec3::new(3.0, 2.0, 0.0)));
         (lesson.playing, lesson.hops_per_second) = (true, 8.0);
         (0..100).for_each(|_| _ = lesson.play(&system, 0.0625));
         assert_eq!(lesson.hops.len(), 50);
-        assert!(
-            lesson.hops.iter().all(|hop| hop
-                .to
-                .abs_diff_eq(hop.from.midpoint(square.vertices()[hop.map]), 1e-12))
-        );
+        assert!(lesson.hops.iter().all(|hop| {
+            hop.to.abs_diff_eq(hop.from.midpoint(square.corners.in_space()[hop.map]), 1e-12)
+        }));
         assert!(
             lesson
                 .hops

@@ -2,7 +2,7 @@
 
 use crate::plan::Tables;
 use crate::scene::Scene;
-use crate::system::{Effort, Motion, System, bounding_box};
+use crate::system::{Effort, Eye, Motion, System, bounding_box};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -32,7 +32,25 @@ impl Lowered {
             && system
                 .as_ref()
                 .is_some_and(|system| matches!(system.layers[0].motion, Motion::SquareRoot(_)));
+        let is_only_turned = |(source, _): &(Scene, Effort)| {
+            scene.is_affine_in_space()
+                && source.is_affine_in_space()
+                && Scene { projection: scene.projection, ..source.clone() }.plays_like(scene)
+        };
         match system {
+            Some(system)
+                if !same_game
+                    && self.source.as_ref().is_some_and(is_only_turned)
+                    && scene.validate().is_ok() =>
+            {
+                let eye = Some(Eye::new(&scene.projection, system.outline_3d()));
+                self.tables = Some(Tables::with_system(
+                    scene,
+                    Arc::new(System { eye, ..System::clone(&system) }),
+                ));
+                self.source = Some((scene.clone(), effort));
+                return false;
+            }
             _ if !same_game || was_rough => {
                 let lowered = System::lower_with(scene, effort)
                     .map(|system| Tables::with_system(scene, Arc::new(system)));

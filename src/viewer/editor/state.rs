@@ -1,7 +1,7 @@
 //! The document, with what is derived from it and what is selected in it.
 
 use super::{Document, Lowered, edits, outlines, reference_square};
-use crate::scene::{Camera, Game, Scene};
+use crate::scene::{Camera, Game, Projection, Scene};
 use crate::system::Effort;
 use glam::{DAffine2, DVec2};
 use std::path::Path;
@@ -37,8 +37,13 @@ impl Editor {
         self.selected.take_if(|selected| *selected >= scene.game.map_count());
         if let Some(system) = self.lowered.system().filter(|_| self.refit) {
             self.square = reference_square(scene, system);
-            self.fitted =
-                system.outline().chain(outlines::handle_places(scene, &self.square)).collect();
+            self.fitted = match system.eye {
+                // It holds the attractor from every side.
+                Some(eye) => eye.disc().into(),
+                None => {
+                    system.outline().chain(outlines::handle_places(scene, &self.square)).collect()
+                }
+            };
             self.refit = false;
         }
         is_new_game
@@ -66,6 +71,24 @@ impl Editor {
         let camera = &mut self.document.scene.camera;
         *camera = Camera { center: None, span: None, zoom: 1.0, ..*camera };
         self.refit = true;
+    }
+
+    /// Turns a scene in space to this yaw and pitch. Its middle stays where it is in the picture.
+    pub fn orbit_to(&mut self, [yaw_degrees, pitch_degrees]: [f64; 2]) {
+        let Scene { projection, camera, .. } = &mut self.document.scene;
+        let turned = Projection { yaw_degrees, pitch_degrees, ..*projection };
+        let Some(eye) =
+            self.lowered.system().and_then(|system| system.eye).filter(|_| turned != *projection)
+        else {
+            return;
+        };
+        let middle = eye.behind(eye.middle.truncate());
+        let [before, after] =
+            [*projection, turned].map(|own| own.to_seen().transform_point3(middle).truncate());
+        self.fitted.iter_mut().for_each(|point| *point += after - before);
+        camera.center =
+            camera.center.take().map(|center| center.moved(after - before, 1e-15 * eye.radius));
+        *projection = turned;
     }
 
     pub fn add_map(&mut self, scale: f64) {

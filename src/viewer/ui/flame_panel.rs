@@ -18,7 +18,7 @@ fn numbers<'a>(
 }
 
 pub fn projection(ui: &mut Ui, own: &mut Projection) {
-    const MAIN: [&str; 5] = ["spin", "yaw", "pitch", "perspective", "blur"];
+    const MAIN: [&str; 5] = ["spin", "yaw", "pitch", "convergence", "blur"];
     form(ui, "projection", |ui| {
         numbers(ui, own.settings().into_iter().filter(|each| MAIN.contains(&each.0)))
     });

@@ -1,5 +1,6 @@
 //! Controls for polygon games, Julia sets and rules.
 
+use super::space_panel;
 use super::widgets::{self, form, number, row, slider};
 use crate::scene::{Corners, Cut, Cuts, Game, MAX_MAGNITUDE, Polygon, Rule, Targets};
 use crate::viewer::editor::{Editor, edits};
@@ -19,35 +20,20 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) {
     let scene = &mut editor.document.scene;
     let Game::Polygon(polygon) = &mut scene.game else { return };
     let before = polygon.clone();
+    let is_in_space = polygon.corners.are_in_space();
     form(ui, "polygon", |ui| {
-        let mut count = polygon.corner_count();
-        let label = ui.label("Vertices");
-        if ui
-            .add(
-                Slider::new(&mut count, 3..=256)
-                    .logarithmic(true)
-                    .clamping(egui::SliderClamping::Edits),
-            )
-            .labelled_by(label.id)
-            .changed()
-        {
-            polygon.corners = Corners::Regular(count);
+        if is_in_space {
+            space_panel::solid_row(ui, polygon)
+        } else {
+            vertex_count_row(ui, polygon)
         }
-        ui.end_row();
         cut_controls(ui, polygon);
         slider(ui, "Turn", &mut polygon.turn_degrees, -180.0..=180.0);
-        let points = |vertices, midpoints, center| Targets::Points { vertices, midpoints, center };
-        let targets = [
-            ("vertices", Targets::VERTICES),
-            ("vertices, midpoints", points(true, true, false)),
-            ("vertices, centre", points(true, false, true)),
-            ("all three", points(true, true, true)),
-            ("midpoints", points(false, true, false)),
-            ("midpoints, centre", points(false, true, true)),
-            ("sides", Targets::Sides),
-        ];
-        row(ui, "Targets", |ui| widgets::choice(ui, "targets", &mut polygon.targets, &targets));
+        if is_in_space { space_panel::target_rows(ui, polygon) } else { target_row(ui, polygon) }
     });
+    if is_in_space {
+        ui.collapsing("Corners", |ui| space_panel::vertex_numbers(ui, polygon));
+    }
     editor.refit |= *polygon != before;
     let (count, single) = (polygon.target_count(), polygon.cuts.single().is_some());
     ui.collapsing("Weights", |ui| {
@@ -78,6 +64,31 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) {
         edits::free_the_maps(scene);
         editor.refit = true;
     }
+}
+
+fn vertex_count_row(ui: &mut Ui, polygon: &mut Polygon) {
+    let (mut count, label) = (polygon.corners.count(), ui.label("Vertices"));
+    let slider =
+        Slider::new(&mut count, 3..=256).logarithmic(true).clamping(egui::SliderClamping::Edits);
+    if ui.add(slider).labelled_by(label.id).changed() {
+        polygon.corners = Corners::Regular(count);
+    }
+    ui.end_row();
+}
+
+fn target_row(ui: &mut Ui, polygon: &mut Polygon) {
+    let points =
+        |vertices, midpoints, center| Targets::Points { vertices, midpoints, faces: false, center };
+    let targets = [
+        ("vertices", Targets::VERTICES),
+        ("vertices, midpoints", points(true, true, false)),
+        ("vertices, centre", points(true, false, true)),
+        ("all three", points(true, true, true)),
+        ("midpoints", points(false, true, false)),
+        ("midpoints, centre", points(false, true, true)),
+        ("sides", Targets::Sides),
+    ];
+    row(ui, "Targets", |ui| widgets::choice(ui, "targets", &mut polygon.targets, &targets));
 }
 
 pub fn julia_controls(ui: &mut Ui, editor: &mut Editor) {

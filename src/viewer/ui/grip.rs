@@ -22,6 +22,7 @@ pub enum Grip {
 
 pub enum Drag {
     Pan,
+    Orbit,
     Edit { grip: Grip, from: DVec2 },
 }
 

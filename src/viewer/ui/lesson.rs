@@ -6,6 +6,7 @@ use crate::scene::{Game, Scene};
 use crate::system::{Motion, System};
 use crate::viewer::editor::{Lesson, Lowered};
 use egui::{Mesh, Rect, Shape, Slider, Stroke, Ui, Vec2};
+use glam::DVec3;
 
 /// This many of a lesson's last hops are joined up and numbered.
 const PATH_HOPS: usize = 10;
@@ -39,9 +40,10 @@ pub fn controls(ui: &mut Ui, lesson: &mut Lesson, lowered: &Lowered) {
 
 pub fn draw(pen: &Pen, lesson: &Lesson, scene: &Scene, system: &System) {
     let (hops, lens) = (&lesson.hops, pen.lens);
+    let flat = |point: DVec3| system.eye.map_or(point.truncate(), |eye| eye.flat(point));
     let radius = (3.5 - (hops.len().max(1) as f32).log10() * 0.65).max(0.8);
     let mut dots = Mesh::default();
-    for (at, hop) in hops.iter().filter_map(|hop| Some((lens.screen(hop.to)?, hop))) {
+    for (at, hop) in hops.iter().filter_map(|hop| Some((lens.screen(flat(hop.to))?, hop))) {
         if hops.len() < 2000 {
             pen.painter.circle_filled(at, radius, pen.colors[hop.map]);
         } else {
@@ -52,19 +54,28 @@ pub fn draw(pen: &Pen, lesson: &Lesson, scene: &Scene, system: &System) {
         }
     }
     pen.painter.add(dots);
-    lesson.start.and_then(|start| lens.screen(start)).inspect(|&at| pen.badge(at, "0", ACCENT));
+    lesson
+        .start
+        .and_then(|start| lens.screen(flat(start)))
+        .inspect(|&at| pen.badge(at, "0", ACCENT));
     let Some(last) = hops.last().filter(|_| !lesson.playing || lesson.hops_per_second <= 30.0)
     else {
         return;
     };
     let target = match &scene.game {
-        Game::Polygon(polygon) => Some(polygon.target_maps()[last.map].transform_point2(last.from)),
-        _ if matches!(system.layers[0].motion, Motion::Affine) => {
+        Game::Polygon(polygon) if polygon.corners.are_in_space() => {
+            polygon.target_points().get(last.map).copied()
+        }
+        Game::Polygon(polygon) => {
+            Some(polygon.target_maps()[last.map].transform_point2(last.from.truncate()).extend(0.0))
+        }
+        _ if matches!(system.layers[0].motion, Motion::Affine) && system.eye.is_none() => {
             crate::system::attracting_fixed_point(&system.layers[0].maps[last.map])
+                .map(|point| point.extend(0.0))
         }
         _ => None,
     };
-    if let Some(line) = target.and_then(|target| lens.path([last.from, target])) {
+    if let Some(line) = target.and_then(|target| lens.path([last.from, target].map(flat))) {
         pen.painter.extend(Shape::dashed_line(
             &line,
             Stroke::new(1.5, pen.colors[last.map]),
@@ -76,12 +87,12 @@ pub fn draw(pen: &Pen, lesson: &Lesson, scene: &Scene, system: &System) {
     let recent = || hops.iter().enumerate().skip(hops.len().saturating_sub(PATH_HOPS));
     for (index, hop) in recent() {
         pen.outline(
-            [hop.from, hop.to],
+            [hop.from, hop.to].map(flat),
             1.0,
             pen.ink.gamma_multiply(0.7 - 0.06 * (hops.len() - index) as f32),
         );
     }
     for (index, hop) in recent() {
-        lens.screen(hop.to).inspect(|&at| pen.badge(at, index + 1, pen.colors[hop.map]));
+        lens.screen(flat(hop.to)).inspect(|&at| pen.badge(at, index + 1, pen.colors[hop.map]));
     }
 }

@@ -2,7 +2,8 @@
 
 use super::widgets::{choice, color_button, form, row, slider};
 use crate::scene::{
-    Background, Color, Coloring, Curve, MAX_HISTORY_DEPTH, Palette, Scene, Tone, palette_names,
+    Background, Color, Coloring, Curve, MAX_HISTORY_DEPTH, Palette, Scene, Shading, Tone,
+    palette_names,
 };
 use egui::{Slider, Ui};
 
@@ -22,7 +23,7 @@ pub fn controls(ui: &mut Ui, scene: &mut Scene) {
                 };
             }
         });
-        tone_rows(ui, &mut look.tone);
+        tone_rows(ui, &mut look.tone, look.shading);
     });
     if scene.look.tone.curve == Curve::Flame {
         ui.collapsing("More tone", |ui| super::flame_panel::tone(ui, &mut scene.look));
@@ -64,12 +65,17 @@ fn color_rows(ui: &mut Ui, scene: &mut Scene) {
     }
 }
 
-fn tone_rows(ui: &mut Ui, tone: &mut Tone) {
+fn tone_rows(ui: &mut Ui, tone: &mut Tone, shading: Shading) {
     let mut curve = tone.curve;
-    row(ui, "Tone", |ui| choice(ui, "curve", &mut curve, &Curve::NAMED));
+    if shading == Shading::Xray {
+        row(ui, "Tone", |ui| choice(ui, "curve", &mut curve, &Curve::NAMED));
+    }
     tone.set_curve(curve);
     slider(ui, "Exposure", &mut tone.exposure_stops, -6.0..=6.0);
     slider(ui, "Gamma", &mut tone.gamma, 0.3..=5.0);
+    if shading == Shading::Solid {
+        return;
+    }
     slider(ui, "Vibrancy", &mut tone.vibrancy, 0.0..=1.0);
     if curve == Curve::Flame {
         slider(ui, "Brightness", &mut tone.flame.brightness, 0.0..=40.0);

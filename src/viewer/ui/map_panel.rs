@@ -5,11 +5,11 @@ use super::overlays::Overlays;
 use super::widgets::{self, ANY, number};
 use super::{flame_panel, variation_panel};
 use crate::scene::{
-    Coloring, Game, MAX_MAGNITUDE, Map, Recolor, affine, coefficients, map_weights,
+    Coloring, Game, MAX_MAGNITUDE, Map, Recolor, affine, coefficients, lifted, map_weights, parted,
 };
 use crate::viewer::editor::{Editor, edits};
 use egui::{Button, Grid, ScrollArea, Ui};
-use glam::DAffine2;
+use glam::{DAffine2, DAffine3};
 
 const SIZES: [(&str, f64); 5] =
     [("1/4", 0.25), ("1/3", 1.0 / 3.0), ("1/2", 0.5), ("2/3", 2.0 / 3.0), ("3/4", 0.75)];
@@ -54,13 +54,14 @@ impl MapPanel {
         });
         let scene = &mut editor.document.scene;
         let (by_palette, is_flame) = (scene.coloring() == Coloring::Palette, scene.is_flame());
-        let layers = scene.layers.len();
+        let (layers, is_in_space) = (scene.layers.len(), scene.is_affine_in_space());
         let Game::Maps(maps) = &mut scene.game else { return clicked };
         match editor.selected.and_then(|index| maps.get_mut(index)) {
             Some(map) => {
                 ui.add_space(4.0);
                 map_numbers(ui, map, by_palette, layers);
             }
+            None if is_in_space => _ = ui.weak("Click a map in the list to edit it."),
             None => _ = ui.weak("Click a map to edit it, or just drag it."),
         }
         for (place, last) in scene.final_maps.iter_mut().enumerate() {
@@ -144,8 +145,30 @@ fn matrix(ui: &mut Ui, id: &str, map: &mut DAffine2) {
     *map = affine(values);
 }
 
+/// A row for each of x, y and z: what x, y and z add to it, and its offset.
+fn matrix_3d(ui: &mut Ui, map: &mut DAffine3) {
+    let mut columns = map.to_cols_array_2d();
+    Grid::new("in space").min_col_width(0.0).spacing([2.0, 3.0]).show(ui, |ui| {
+        for (row, name) in ["x", "y", "z"].into_iter().enumerate() {
+            let label = ui.weak(name);
+            columns.iter_mut().for_each(|column| {
+                _ = number(ui, &mut column[row], 0.002, ANY).labelled_by(label.id)
+            });
+            ui.end_row();
+        }
+    });
+    *map = DAffine3::from_cols_array_2d(&columns);
+}
+
 fn map_numbers(ui: &mut Ui, map: &mut Map, by_palette: bool, layers: usize) {
-    matrix(ui, "affine", &mut map.affine);
+    match &mut map.lift {
+        None => matrix(ui, "affine", &mut map.affine),
+        Some(lift) => {
+            let mut whole = lifted(&map.affine, *lift);
+            matrix_3d(ui, &mut whole);
+            (map.affine, *lift) = parted(&whole);
+        }
+    }
     variation_panel::controls(ui, map);
     if by_palette || !map.is_plain() {
         widgets::form(ui, "shade", |ui| {

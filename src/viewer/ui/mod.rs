@@ -26,6 +26,7 @@ mod pointer;
 mod presets;
 mod shortcuts;
 mod side_panel;
+mod space_panel;
 mod studio;
 mod title_bar;
 mod toolbar;

@@ -12,13 +12,14 @@ use crate::scene::{MAX_SIDE_PIXELS, Scene};
 use crate::viewer::editor::Document;
 use egui::{Button, DragValue, Grid, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
 
-const GESTURES: [(&str, &str); 8] = [
+const GESTURES: [(&str, &str); 9] = [
     ("Drag a map or a vertex", "Move it"),
     ("Click a map", "Select it; again for the one beneath"),
     ("Square or round handle", "Stretch; go through to flip"),
     ("Diamond handle, ring", "Shear, rotate"),
     ("Shift while dragging", "One axis, or steps of 15°"),
     ("Drag elsewhere, right-drag, arrows", "Pan"),
+    ("Drag a scene in space", "Turn it; with Shift, pan"),
     ("Wheel or pinch", "Zoom about the pointer"),
     ("Drop a file", "Open it"),
 ];

@@ -5,7 +5,7 @@ use super::lesson;
 use super::pen::Pen;
 use super::widgets::{ACCENT, color32};
 use crate::scene::Game;
-use crate::system::Motion;
+use crate::system::{Motion, System};
 use crate::viewer::editor::outlines::{points, shapes};
 use crate::viewer::editor::{
     Editor, Lesson, Lowered, MAX_COPIES, MAX_LEVEL, Parallelogram, copies,
@@ -20,14 +20,17 @@ pub struct Overlays {
     copy_level: u32,
 }
 
+fn has_copies(system: &System) -> bool {
+    matches!(system.layers[0].motion, Motion::Affine) && system.eye.is_none()
+}
+
 impl Overlays {
     pub fn controls(&mut self, ui: &mut Ui, lowered: &Lowered) {
         let mut shown = !self.outlines_hidden;
         ui.checkbox(&mut shown, "Outlines");
         self.outlines_hidden = !shown;
         ui.checkbox(&mut self.symmetric, "Symmetric dragging");
-        let system =
-            lowered.system().filter(|system| matches!(system.layers[0].motion, Motion::Affine));
+        let system = lowered.system().filter(|system| has_copies(system));
         ui.add_enabled(
             system.is_some(),
             Slider::new(&mut self.copy_level, 0..=MAX_LEVEL).text("Copies of level"),
@@ -57,17 +60,16 @@ impl Overlays {
             paper,
         };
         let outline = match &scene.game {
+            _ if scene.is_affine_in_space() => Vec::new(),
             Game::Maps(_) => Parallelogram(editor.square).corners().to_vec(),
             _ => points(scene),
         };
-        if let Some(system) = system.filter(|system| {
-            self.copy_level > 0 && matches!(system.layers[0].motion, Motion::Affine)
-        }) {
+        if let Some(system) = system.filter(|system| self.copy_level > 0 && has_copies(system)) {
             for (word, _) in copies(system, self.copy_level).0 {
                 pen.outline(
                     outline
                         .iter()
-                        .step_by(outline.len().div_ceil(24))
+                        .step_by(outline.len().div_ceil(24).max(1))
                         .map(|&corner| word.transform_point2(corner)),
                     1.0,
                     ink.gamma_multiply(0.6),

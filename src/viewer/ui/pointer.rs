@@ -13,6 +13,8 @@ use glam::DVec2;
 /// How near the pointer, and a finger, must come to take hold of something.
 const REACH_POINTS: f64 = 8.0;
 const TOUCH_REACH_POINTS: f64 = 18.0;
+/// For a drag across the picture's height.
+const ORBIT_DEGREES: f64 = 200.0;
 const SCROLL_POINTS_PER_DOUBLING: f64 = 160.0;
 
 /// What the pointer can reach, for one frame.
@@ -41,18 +43,29 @@ impl Pointer<'_> {
             if let Some(Grip::Map { index, .. }) = grip {
                 self.editor.selected = Some(index);
             }
+            let orbits = self.editor.document.scene.is_affine_in_space()
+                && response.drag_started_by(PointerButton::Primary)
+                && !input.modifiers.shift;
+            let on_nothing = if orbits { Drag::Orbit } else { Drag::Pan };
             *self.drag =
-                Some(grip.map_or(Drag::Pan, |grip| Drag::Edit { grip, from: lens.world(press) }));
+                Some(grip.map_or(on_nothing, |grip| Drag::Edit { grip, from: lens.world(press) }));
         }
         let mut view = lens.view.clone();
+        let before = input.pointer.press_origin().filter(|_| response.drag_started());
+        let shift = |pointer| {
+            lens.shift(before.map_or(response.drag_delta(), |press: egui::Pos2| pointer - press))
+        };
         match (&*self.drag, pointer) {
             // A second finger turns any drag into a pinch.
             (Some(_), _) if touch.is_some() => *self.drag = Some(Drag::Pan),
-            (Some(Drag::Pan), Some(pointer)) => {
-                let before = input.pointer.press_origin().filter(|_| response.drag_started());
-                view = view.panned(
-                    lens.shift(before.map_or(response.drag_delta(), |press| pointer - press)),
+            (Some(Drag::Pan), Some(pointer)) => view = view.panned(shift(pointer)),
+            (Some(Drag::Orbit), Some(pointer)) => {
+                let (own, turn) = (
+                    self.editor.document.scene.projection,
+                    view.turn().transpose() * shift(pointer) * ORBIT_DEGREES,
                 );
+                let yaw = (own.yaw_degrees + turn.x + 180.0).rem_euclid(360.0) - 180.0;
+                self.editor.orbit_to([yaw, (own.pitch_degrees - turn.y).clamp(-90.0, 90.0)]);
             }
             (&Some(Drag::Edit { grip, from }), Some(pointer)) => {
                 self.drag_to(grip, from, lens.world(pointer), input.modifiers.shift)
@@ -77,7 +90,8 @@ impl Pointer<'_> {
 
         if let Some(click) = pointer.filter(|_| response.clicked()).map(|click| lens.world(click)) {
             if let Some(lesson) = &mut self.lesson {
-                lesson.restart(Some(click));
+                let eye = self.editor.lowered.system().and_then(|system| system.eye);
+                lesson.restart(Some(eye.map_or(click.extend(0.0), |eye| eye.behind(click))));
             } else {
                 self.editor.selected = self.map_to_select(lens, click, reach);
             }
@@ -86,7 +100,7 @@ impl Pointer<'_> {
         let hovered =
             response.hover_pos().map(|hover| self.grip_at(lens, lens.world(hover), reach));
         match (&*self.drag, hovered) {
-            (Some(Drag::Pan), _) => ui.set_cursor_icon(CursorIcon::Grabbing),
+            (Some(Drag::Pan | Drag::Orbit), _) => ui.set_cursor_icon(CursorIcon::Grabbing),
             (&Some(Drag::Edit { grip, .. }), _) | (None, Some(Some(grip))) => {
                 ui.set_cursor_icon(cursor(grip, lens))
             }

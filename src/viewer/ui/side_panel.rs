@@ -5,7 +5,7 @@ use super::map_panel::MapPanel;
 use super::overlays::Overlays;
 use super::playback::Playback;
 use super::widgets::{PANEL_WIDTH, section};
-use super::{game_panel, lesson, look_panel};
+use super::{game_panel, lesson, look_panel, space_panel};
 use crate::scene::Game;
 use crate::viewer::editor::Editor;
 use egui::{Panel, ScrollArea, Ui};
@@ -34,19 +34,30 @@ impl SidePanel {
                     lesson::controls(ui, &mut playback.lesson, &editor.lowered)
                 });
             }
+            let is_in_space = editor.document.scene.is_affine_in_space();
+            if is_in_space {
+                section(ui, "View", |ui| space_panel::view_controls(ui, editor));
+            }
             match editor.document.scene.game {
                 Game::Maps(_) => {
                     section(ui, "Maps", |ui| command = self.maps.show(ui, editor, overlays))
                 }
                 Game::Polygon(_) => {
-                    section(ui, "Polygon", |ui| game_panel::polygon_controls(ui, editor))
+                    let title = if editor.document.scene.game.is_in_space() {
+                        "Polyhedron"
+                    } else {
+                        "Polygon"
+                    };
+                    section(ui, title, |ui| game_panel::polygon_controls(ui, editor))
                 }
                 Game::Julia(_) => {
                     section(ui, "Julia set", |ui| game_panel::julia_controls(ui, editor))
                 }
             }
             section(ui, "Look", |ui| look_panel::controls(ui, &mut editor.document.scene));
-            section(ui, "Overlays", |ui| overlays.controls(ui, &editor.lowered));
+            if !is_in_space {
+                section(ui, "Overlays", |ui| overlays.controls(ui, &editor.lowered));
+            }
         };
         Panel::right("controls").resizable(false).exact_size(PANEL_WIDTH).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, sections);

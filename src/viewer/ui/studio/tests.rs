@@ -179,14 +179,47 @@ fn tone_keeps_the_points_and_colour_does_not() {
 }
 
 #[test]
+fn a_drag_turns_a_scene_in_space_about_its_middle_and_is_no_edit() {
+    let mut window = window("fern-3d");
+    let eye = |window: &Window| window.state().wanted().unwrap().tables.system.eye.unwrap();
+    let middle = |window: &Window| lens(window).screen(eye(window).middle.truncate()).unwrap();
+    // Once fitted, and once panned aside.
+    for _ in 0..2 {
+        let (before, place, from) =
+            (scene(&window).projection, middle(&window), canvas(&window).center());
+        drag(&mut window, from, from + vec2(120.0, 60.0));
+        let after = scene(&window).projection;
+        assert!(
+            after.yaw_degrees > before.yaw_degrees + 20.0
+                && after.pitch_degrees > before.pitch_degrees + 10.0
+        );
+        assert_eq!(eye(&window).to_seen, after.to_seen());
+        assert!(middle(&window).distance(place) < 0.01);
+        keys(&mut window, Modifiers::NONE, Key::ArrowLeft);
+    }
+    assert!(!window.state().document().has_unsaved_edits());
+
+    press(&mut window, "Map 1");
+    let offset = window
+        .get_all_by_role_and_label(egui::Role::SpinButton, "z")
+        .last()
+        .unwrap()
+        .rect()
+        .center();
+    drag(&mut window, offset, offset + vec2(50.0, 0.0));
+    let Game::Maps(maps) = scene(&window).game else { panic!() };
+    assert!(maps[1].affine_3d().translation.z > 0.05);
+}
+
+#[test]
 fn a_polygon_s_vertex_cut_and_rule_can_be_changed_and_it_can_be_freed() {
     let mut window = window("sierpinski");
     let polygon = |window: &Window| {
         if let Game::Polygon(polygon) = scene(window).game { polygon } else { panic!() }
     };
-    let (lens, top) = (lens(&window), polygon(&window).vertices()[2]);
+    let (lens, top) = (lens(&window), polygon(&window).corners.flat()[2]);
     drag(&mut window, lens.screen(top).unwrap(), lens.screen(DVec2::new(0.5, 0.8)).unwrap());
-    assert!(polygon(&window).vertices()[2].abs_diff_eq(DVec2::new(0.5, 0.8), 1e-4));
+    assert!(polygon(&window).corners.flat()[2].abs_diff_eq(DVec2::new(0.5, 0.8), 1e-4));
     let slider = window.get_by_role_and_label(egui::Role::Slider, "Cut").rect();
     let snaps = (0..slider.width() as u32).rev().any(|x| {
         drag(&mut window, slider.center(), slider.left_center() + vec2(x as f32, 0.0));
@@ -268,10 +301,9 @@ fn the_wheel_and_a_pinch_zoom_about_their_place() {
 fn hovering_reads_an_address_and_a_lesson_starts_from_a_click() {
     let mut window = window("sierpinski");
     let Game::Polygon(triangle) = scene(&window).game else { unreachable!() };
-    let inner = [1, 0, 2, 2, 1, 0, 1]
-        .iter()
-        .rev()
-        .fold(DVec2::ZERO, |point, &map| triangle.maps(0.5)[map].transform_point2(point));
+    let inner = [1, 0, 2, 2, 1, 0, 1].iter().rev().fold(DVec2::ZERO, |point, &map| {
+        triangle.maps(0.5)[map].transform_point3(point.extend(0.0)).truncate()
+    });
     let at = lens(&window).screen(inner).unwrap();
     window.hover_at(at);
     settle(&mut window);
@@ -282,7 +314,7 @@ fn hovering_reads_an_address_and_a_lesson_starts_from_a_click() {
     press(&mut window, "Play");
     window.run_steps(100);
     let hops = &window.state().playback.lesson.hops;
-    assert!(hops[0].from.abs_diff_eq(inner, 1e-4) && hops.len() == 3, "{hops:?}");
+    assert!(hops[0].from.truncate().abs_diff_eq(inner, 1e-4) && hops.len() == 3, "{hops:?}");
 }
 
 #[test]

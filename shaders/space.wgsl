@@ -1,0 +1,67 @@
+// What a walker of an affine game in space has besides. src/engine/cpu/lens.rs is the twin, and
+// src/plan/perspective.rs explains the projection.
+
+var<private> walker_z: f32;
+
+// `lift` and `lift_end` are the six numbers that the map has beyond those of the plane.
+fn through_3d(matrix: vec4<f32>, offset: vec2<f32>, lift: vec4<f32>, lift_end: vec2<f32>) -> vec3<f32> {
+    let z = lift.z * walker.position.x + (lift.w * walker.position.y + (lift_end.x * walker_z + lift_end.y));
+    return vec3(through(matrix, lift.xy * walker_z + offset), z);
+}
+
+// `matrix` and `offset` are those of the plane.
+fn apply_map_3d(map: u32, matrix: vec4<f32>, offset: vec2<f32>) {
+    let record = map_record(at.lifts_after + map);
+    var lift = record.matrix;
+    var lift_end = record.offset;
+    if HELD_MAPS != 0u {
+        const ROW = FIRST_LIFT_ROW;
+        lift = vec4(number_of(held[ROW], map), number_of(held[ROW + 1u], map), number_of(held[ROW + 2u], map), number_of(held[ROW + 3u], map));
+        lift_end = vec2(number_of(held[ROW + 4u], map), number_of(held[ROW + 5u], map));
+    }
+    if MOTION == SWEEP {
+        lift += record.sweep_matrix * walker.place;
+        lift_end += record.sweep_offset * walker.place;
+    }
+    var moved = through_3d(matrix, offset, lift, lift_end);
+    if SHARED_MATRIX {
+        moved = matrix.x * vec3(walker.position, walker_z) + vec3(offset, lift_end.y);
+    }
+    walker.position = moved.xy;
+    walker_z = moved.z;
+}
+
+// The walker's column and row in the run's patch, and its depth.
+fn seen_through(run: Run) -> vec3<f32> {
+    if !HAS_Z {
+        return vec3(through(run.matrix, run.offset), 0.0);
+    }
+    let point = through_3d(run.matrix, run.offset, run.lift, run.lift_end);
+    if HAS_PERSPECTIVE {
+        // What is behind the eye lands far outside any image.
+        return point / max(1.0 - at.convergence * point.z, 1e-20);
+    }
+    return point;
+}
+
+// A key with no tint in it yet. It is never 0.
+fn key_of(depth: f32) -> u32 {
+    return u32(i32(clamp(depth + MIDDLE_DEPTH, 1.0, 2.0 * MIDDLE_DEPTH - 1.0))) << 8u;
+}
+
+fn tinted_keys(key: u32, run: Run) -> vec3<u32> {
+    return vec3(key) | vec3<u32>(vec3<i32>(sqrt(vec3<f32>(levels(run)) / FULL_LEVEL) * 255.0 + 0.5));
+}
+
+// Counts `hits` in a solid's cell, and keeps the nearest.
+fn add_to_solid(cell: vec2<i32>, hits: u32, keys: vec3<u32>) {
+    if is_in_tile(cell) {
+        let index = index_of(cell);
+        if add_low(index, 0u, hits) > ~hits {
+            add_high(index, 0u, 1u);
+        }
+        raise_low(index, 1u, keys.x);
+        raise_low(index, 2u, keys.y);
+        raise_low(index, 3u, keys.z);
+    }
+}

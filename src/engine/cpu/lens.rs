@@ -1,0 +1,44 @@
+//! A piece's map from walkers to its patch. See [`Perspective`](crate::plan::Perspective).
+
+use super::lanes::whole;
+use super::walkers::{Shape, Walkers, splat_map};
+use crate::plan::{MIDDLE_DEPTH, Piece};
+use fearless_simd::prelude::*;
+
+/// Columns and rows.
+pub type Places<S> = (<S as Simd>::f32s, <S as Simd>::f32s);
+
+#[derive(Clone, Copy)]
+pub struct Lens<S: Simd> {
+    map: [S::f32s; 6],
+    lift: [S::f32s; 6],
+    convergence: f32,
+}
+
+impl<S: Simd> Lens<S> {
+    #[inline(always)]
+    pub fn new(simd: S, piece: &Piece, convergence: f32) -> Self {
+        Self {
+            map: splat_map(simd, piece.to_patch),
+            lift: splat_map(simd, piece.lift),
+            convergence,
+        }
+    }
+
+    /// The walkers' places; and for a solid their depths, as cells store them.
+    #[inline(always)]
+    pub fn look_at(&self, walkers: &Walkers<S>, shape: Shape) -> (Places<S>, Option<S::u32s>) {
+        if !shape.has_z {
+            return (walkers.through(self.map), None);
+        }
+        let [mut x, mut y, mut depth] = walkers.through_3d(self.map, self.lift);
+        if self.convergence != 0.0 {
+            // What is behind the eye lands far outside any image.
+            let scale =
+                S::f32s::splat(x.token(), 1.0) / depth.mul_add(-self.convergence, 1.0).max(1e-20);
+            (x, y, depth) = (x * scale, y * scale, depth * scale);
+        }
+        let stored = whole::<S>((depth + MIDDLE_DEPTH).clamp(1.0, 2.0 * MIDDLE_DEPTH - 1.0));
+        ((x, y), if shape.is_solid { Some(stored) } else { None })
+    }
+}

@@ -1,0 +1,140 @@
+//! Tables of maps of space: twelve coefficients and perhaps a weight.
+
+use super::cells::Line;
+use super::columns::{Column, Weighting};
+use super::table::{Found, Row, Table, column};
+use crate::formats::collection::Fault;
+use crate::formats::csv;
+use crate::scene::{affine_3d, coefficients, parted, singular_values_3d};
+
+/// For each of the matrix's numbers row by row, and then the offset's, its column.
+type Order = [usize; 12];
+
+const FRACTINTS: Order = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
+const OFFSETS_IN_ROWS: Order = [0, 1, 2, 4, 5, 6, 8, 9, 10, 3, 7, 11];
+const OTHER_ORDERS: &str = "a header of a11 to a33, b1 to b3 and p gives another order";
+
+/// The system under a header that names all twelve numbers, if `lines` have one.
+pub fn under_header(lines: &[&Line]) -> Option<Found> {
+    let names = |line: &Line| -> Vec<String> {
+        let plain = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        line.cells
+            .iter()
+            .map(|cell| plain(&cell.text))
+            .skip_while(|name| line.is_comment && name.is_empty())
+            .collect()
+    };
+    let is_header =
+        |line: &&&Line| (12..=16).contains(&line.cells.len()) && line.values().count() == 0;
+    let (header, order) =
+        lines.iter().filter(is_header).find_map(|line| Some((line, order_of(&names(line))?)))?;
+    let names = names(header);
+    let is_weight = |&place: &usize| {
+        !order.as_ref().is_some_and(|order| order.contains(&place))
+            && matches!(Column::named(&names[place]), Some(Column::Weight(_)))
+    };
+    let weight = (0..names.len()).rfind(is_weight);
+    let first_letter = names.iter().position(|name| name == "a").unwrap_or(0);
+    let places = order.unwrap_or(FRACTINTS.map(|place| first_letter + place));
+    let data: Vec<&Line> = lines
+        .iter()
+        .copied()
+        .filter(|line| line.number > header.number && line.values().count() > 3)
+        .collect();
+    let row = |line: &&Line| {
+        let number = |&place: &usize| {
+            let cause =
+                || Fault::at(line.number, format!("there is no number under `{}`", names[place]));
+            line.cells.get(place).and_then(|cell| cell.value).ok_or_else(cause)
+        };
+        Ok(Row {
+            line: line.number,
+            numbers: places.iter().chain(&weight).map(number).collect::<Result<_, _>>()?,
+        })
+    };
+    let rows = data.iter().map(row).collect::<Result<Vec<Row>, Fault>>();
+    let table = rows
+        .and_then(|rows| if order.is_some() { in_order(&rows, FRACTINTS) } else { guessed(&rows) });
+    let name = names
+        .iter()
+        .position(|name| name == "scene")
+        .and_then(|place| data.first()?.cells.get(place));
+    let title = name.map_or("", |cell| csv::unguarded(&cell.text)).to_owned();
+    Some(Found {
+        is_named: !title.is_empty(),
+        title,
+        line: data.first()?.number,
+        count: data.len(),
+        table,
+    })
+}
+
+/// `Some(None)` for the letters a to l, which people assign in more than one way.
+fn order_of(names: &[String]) -> Option<Option<Order>> {
+    if names.windows(12).any(|run| run.concat() == "abcdefghijkl") {
+        return Some(None);
+    }
+    let place = |name: String| names.iter().position(|own| *own == name);
+    let stems = || {
+        names.iter().flat_map(|name| {
+            [1, 2].map(|cut| name.get(..name.len().saturating_sub(cut)).unwrap_or(""))
+        })
+    };
+    let axes = [["1", "2", "3"], ["0", "1", "2"], ["x", "y", "z"]];
+    let ways = || stems().flat_map(|stem| axes.map(|axes| (stem, axes)));
+    let matrix: Vec<usize> = ways().find_map(|(stem, axes)| {
+        axes.iter()
+            .flat_map(|row| axes.map(|column| place(format!("{stem}{row}{column}"))))
+            .collect()
+    })?;
+    let is_apart = |places: &Vec<usize>| places.iter().all(|place| !matrix.contains(place));
+    let mut offsets = ways().filter_map(|(stem, axes)| {
+        axes.iter().map(|axis| place(format!("{stem}{axis}"))).collect()
+    });
+    let offset: Vec<usize> = offsets.find(is_apart)?;
+    [matrix, offset].concat().try_into().ok().map(Some)
+}
+
+/// Rows of 12 or 13 numbers: in Fractint's order, unless only the other one shrinks.
+pub fn guessed(rows: &[Row]) -> Result<Table, Fault> {
+    let shrinks = |order: Order| {
+        rows.iter().all(|row| {
+            singular_values_3d(&affine_3d(order.map(|place| row.numbers[place].value)).matrix3).0
+                < 1.0
+        })
+    };
+    let is_diagonal = |order: Order| {
+        rows.iter().all(|row| {
+            [1, 2, 3, 5, 6, 7].iter().all(|&entry| row.numbers[order[entry]].value == 0.0)
+        })
+    };
+    let is_in_rows = shrinks(OFFSETS_IN_ROWS)
+        && (!shrinks(FRACTINTS) || is_diagonal(OFFSETS_IN_ROWS) && !is_diagonal(FRACTINTS));
+    let (order, layout) = match is_in_rows {
+        true => (OFFSETS_IN_ROWS, "three rows of a 3x3 matrix, each with its offset"),
+        false => (FRACTINTS, "a 3x3 matrix row by row, and then an offset"),
+    };
+    let mut table = in_order(rows, order)?;
+    table.notes.insert(0, format!("each map is read as {layout}; {OTHER_ORDERS}"));
+    Ok(table)
+}
+
+/// A thirteenth number is the weight.
+fn in_order(rows: &[Row], order: Order) -> Result<Table, Fault> {
+    let map = |row: &Row| {
+        let (flat, lift) = parted(&affine_3d(order.map(|place| row.numbers[place].value)));
+        (coefficients(&flat), lift)
+    };
+    let (maps, lifts) = rows.iter().map(map).unzip();
+    let mut table = Table { maps, lifts, ..Table::default() };
+    if rows.first().is_some_and(|row| row.numbers.len() > 12) {
+        if let Some(row) = rows.iter().find(|row| row.numbers[12].value < 0.0) {
+            return Err(Fault::at(
+                row.line,
+                format!("the weight {} is negative; {OTHER_ORDERS}", row.numbers[12].value),
+            ));
+        }
+        table.set_weights(column(rows, 12), Weighting::Either);
+    }
+    Ok(table)
+}

@@ -1,0 +1,56 @@
+//! An affine game's points themselves, with the colours that its pictures give them.
+
+use super::{Tables, TintKind};
+use crate::scene::{Color, encode_srgb, lifted};
+use crate::system::picks;
+use glam::{DAffine3, DMat3, DVec3};
+use std::collections::VecDeque;
+
+/// In a sweep a walker keeps one cut, so it gives few points.
+const POINTS_PER_WALKER: [usize; 2] = [1 << 16, 64];
+const GOLDEN: f64 = 0.618_033_988_749_895;
+
+impl Tables {
+    /// Without end, from each layer in turn. It takes about `count` to treat all layers alike.
+    pub fn points(&self, count: u64, seed: u64) -> impl Iterator<Item = (DVec3, Color)> {
+        let is_sweep = self.motion() == super::MotionKind::Sweep;
+        let length = POINTS_PER_WALKER[usize::from(is_sweep)].min((count as usize / 256).max(1));
+        (0u64..).flat_map(move |walker| self.walk(walker, seed).take(length))
+    }
+
+    fn walk(&self, walker: u64, seed: u64) -> impl Iterator<Item = (DVec3, Color)> {
+        let number = (walker % self.layers.len() as u64) as usize;
+        let (layer, tables) = (&self.system.layers[number], &self.layers[number]);
+        let (place, tinting) = (((walker as f64 + 0.5) * GOLDEN).fract(), &tables.tinting);
+        let mix = |(start, end): (DAffine3, DAffine3)| {
+            let matrix: DMat3 = start.matrix3 + (end.matrix3 - start.matrix3) * place;
+            DAffine3::from_mat3_translation(matrix, start.translation.lerp(end.translation, place))
+        };
+        let maps: Vec<DAffine3> =
+            layer.maps_3d().into_iter().zip(layer.end_maps_3d()).map(mix).collect();
+        let finish = lifted(&self.system.finish, [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
+        let (mut point, mut tint) =
+            (layer.start, tinting.ramp[(place * tinting.ramp.len() as f64) as usize]);
+        let (root, mut history) = (tinting.root, VecDeque::new());
+        let step = move |map: usize| {
+            point = maps[map].transform_point3(point);
+            tint = tinting.colors[map].lerp(tint, tinting.keeps[map]);
+            history.truncate(root.depth as usize);
+            history.push_front(map);
+            let own = match tinting.kind {
+                TintKind::History => tinting.colors[history[history.len() - 1]],
+                _ => tint,
+            };
+            let mixed = root.base + own * root.share;
+            let encoded = match tinting.kind {
+                TintKind::Palette if !root.is_constant() => tinting.palette_color(mixed.x),
+                TintKind::Palette => mixed * mixed,
+                _ => (mixed * mixed).map(encode_srgb),
+            };
+            (finish.transform_point3(point), Color::of_encoded(encoded))
+        };
+        picks(&self.system.chooser, seed.rotate_left(32) ^ walker)
+            .map(step)
+            .skip(tables.warm_up_steps as usize)
+    }
+}

@@ -1,0 +1,82 @@
+//! A projection, once the attractor's middle and radius are known.
+
+use super::layer::in_plane;
+use super::{Chooser, Warping, bounding_box_3d, settling};
+use crate::scene::{Map, Projection, Scene};
+use glam::{DAffine3, DVec2, DVec3};
+
+/// The points that a flame's size is judged by.
+const FLAME_SAMPLES: usize = 4000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Eye {
+    /// From the world to where x is right, y up and z toward the eye.
+    pub to_seen: DAffine3,
+    /// That of the attractor's box, as it is seen. The eye is straight in front of it.
+    pub middle: DVec3,
+    /// Above 0.
+    pub radius: f64,
+    /// The radius over the eye's distance from the middle.
+    pub perspective: f64,
+}
+
+impl Eye {
+    pub fn new(projection: &Projection, outline: impl Iterator<Item = DVec3> + Clone) -> Self {
+        let (low, high) = bounding_box_3d(outline.clone());
+        let middle = low.midpoint(high);
+        let least_radius = 1e-12 * middle.length().max(1e-20);
+        let radius = outline.map(|point| point.distance(middle)).fold(least_radius, f64::max);
+        let to_seen = projection.to_seen();
+        Self {
+            to_seen,
+            middle: to_seen.transform_point3(middle),
+            radius,
+            perspective: projection.perspective,
+        }
+    }
+
+    /// For a flame that has perspective, by its bulk from the front and from the side.
+    pub(super) fn of_flame(
+        scene: &Scene,
+        maps: &[Map],
+        chooser: &Chooser,
+        visibilities: &[f64],
+    ) -> Option<Self> {
+        let bulk = |yaw_degrees| {
+            let scene = Scene {
+                projection: Projection { yaw_degrees, ..Projection::default() },
+                ..scene.clone()
+            };
+            settling::bulk(&in_plane(Warping::new(&scene, maps, None).sample(
+                chooser,
+                visibilities,
+                FLAME_SAMPLES,
+            )))
+        };
+        (scene.projection.perspective > 0.0).then(|| {
+            let (front, side) = (bulk(0.0), bulk(90.0));
+            Self::new(
+                &scene.projection,
+                [0, 1].map(|end| front[end].with_z(side[end].x)).into_iter(),
+            )
+        })
+    }
+
+    /// Where a point of the world is in the picture's plane.
+    pub fn flat(&self, point: DVec3) -> DVec2 {
+        let arm = self.to_seen.transform_point3(point) - self.middle;
+        let distance = (1.0 - self.perspective * arm.z / self.radius).max(1e-3);
+        self.middle.truncate() + arm.truncate() / distance
+    }
+
+    /// The ends of the level and the upright diameters of the disc that its sphere is seen as.
+    pub fn disc(&self) -> [DVec2; 4] {
+        let radius = self.radius / (1.0 - self.perspective * self.perspective).sqrt();
+        [DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y].map(|way| self.middle.truncate() + way * radius)
+    }
+
+    /// The point of the world that is seen at `place`, and is as far away as the middle.
+    pub fn behind(&self, place: DVec2) -> DVec3 {
+        self.to_seen.inverse().transform_point3(place.extend(self.middle.z))
+    }
+}

@@ -1,0 +1,56 @@
+//! Controls for scenes in space: the view, and a polyhedron's corners and targets.
+
+use super::widgets::{ANY, choice, form, number, row, slider};
+use crate::scene::{Corners, Cut, Cuts, Polygon, Polyhedron, Projection, Shading, Targets};
+use crate::viewer::editor::Editor;
+use egui::{Grid, Ui};
+
+pub fn view_controls(ui: &mut Ui, editor: &mut Editor) {
+    let scene = &mut editor.document.scene;
+    let [mut yaw, mut pitch] = [scene.projection.yaw_degrees, scene.projection.pitch_degrees];
+    form(ui, "view", |ui| {
+        row(ui, "Shading", |ui| choice(ui, "shading", &mut scene.look.shading, &Shading::NAMED));
+        slider(ui, "Yaw", &mut yaw, -180.0..=180.0);
+        slider(ui, "Pitch", &mut pitch, -90.0..=90.0);
+        editor.refit |=
+            slider(ui, "Perspective", &mut scene.projection.perspective, 0.0..=0.8).changed();
+    });
+    scene.projection.perspective = scene.projection.perspective.min(Projection::MOST_PERSPECTIVE);
+    editor.orbit_to([yaw, pitch]);
+    ui.weak("Drag the picture to turn it; right-drag to pan.");
+}
+
+/// A row of a form.
+pub fn solid_row(ui: &mut Ui, polygon: &mut Polygon) {
+    let solids = Polyhedron::NAMED.map(|(name, solid)| (name, Corners::Solid(solid)));
+    row(ui, "Solid", |ui| choice(ui, "solid", &mut polygon.corners, &solids));
+}
+
+/// Rows of a form.
+pub fn target_rows(ui: &mut Ui, polygon: &mut Polygon) {
+    let Targets::Points { vertices, midpoints, faces, center } = &mut polygon.targets else {
+        return;
+    };
+    row(ui, "Targets", |ui| [ui.checkbox(vertices, "Vertices"), ui.checkbox(midpoints, "Edges")]);
+    row(ui, "", |ui| [ui.checkbox(faces, "Faces"), ui.checkbox(center, "Centre")]);
+}
+
+pub fn vertex_numbers(ui: &mut Ui, polygon: &mut Polygon) {
+    let mut vertices = polygon.corners.in_space();
+    Grid::new("vertices").min_col_width(0.0).spacing([3.0, 3.0]).show(ui, |ui| {
+        for (index, vertex) in vertices.iter_mut().enumerate() {
+            let label = ui.weak(index.to_string());
+            (0..3).for_each(|axis| {
+                _ = number(ui, &mut vertex[axis], 0.002, ANY).labelled_by(label.id)
+            });
+            ui.end_row();
+        }
+    });
+    if vertices != polygon.corners.in_space() {
+        // The kissing cut belongs to the solid, which this no longer is.
+        let value = |cut| Cut::Value(polygon.cut_value(cut));
+        polygon.cuts =
+            polygon.cuts.single().map_or(polygon.cuts.clone(), |cut| Cuts::Each(vec![value(cut)]));
+        polygon.corners = Corners::InSpace(vertices);
+    }
+}

@@ -1,5 +1,6 @@
 //! Walkers that step and plot nothing, to show how much of the engine's time plotting takes.
 
+use super::features::{DICE, PLANE};
 use super::map_rows::MapRows;
 use super::walkers::{Rules, Shape, Workgroup};
 use super::{CpuEngine, lanes};
@@ -51,7 +52,7 @@ fn walk<S: Simd, const MANY_MAPS: bool, const SHARED_MATRIX: bool>(
     let (rules, mut workgroup) =
         (Rules::new(shape, rows, None), Workgroup::seeded(simd, layer, 0, [0; 2]));
     for _ in 0..steps {
-        workgroup.step(simd, rules);
+        workgroup.step::<{ DICE | PLANE }>(simd, rules);
     }
     let [first, second] = workgroup.vectors;
     std::hint::black_box(first.x + first.y + second.x + second.y);

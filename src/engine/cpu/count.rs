@@ -1,5 +1,6 @@
 //! The fast path: every point lands in the patch and has the same colour, so it only counts.
 
+use super::features::{CLOUD, DICE, GROUPS, PLANE, RULE, SPACE, has};
 use super::lanes::{self, MAX_LANES, Row, apart, whole};
 use super::lens::Lens;
 use super::map_rows::Group;
@@ -74,7 +75,7 @@ fn evenly<S: Simd>(
                     if $has_few_states {
                         task.thresholds = &thresholds;
                     }
-                    count::<S, false>(simd, workgroup, task, tallies)
+                    count::<S, false, { CLOUD | PLANE | RULE }>(simd, workgroup, task, tallies)
                 },
             )
         };
@@ -96,14 +97,14 @@ fn in_space<S: Simd, const IS_SOLID: bool>(
     tallies: &mut Tallies,
 ) -> u64 {
     macro_rules! count_with {
-        ($($field:ident: $value:expr),*) => {
+        ($features:expr $(, $field:ident: $value:expr)*) => {
             apart(simd, #[inline(always)] || {
                 let (mut task, only_group) = (task, [task.rules.groups[0].clone()]);
                 task.rules.shape = Shape { has_z: true, is_solid: IS_SOLID, $($field: $value,)* ..task.rules.shape };
                 if !task.rules.shape.many_maps {
                     task.rules.groups = &only_group;
                 }
-                count::<S, false>(simd, workgroup, task, tallies)
+                count::<S, false, { SPACE | $features }>(simd, workgroup, task, tallies)
             })
         };
     }
@@ -111,15 +112,15 @@ fn in_space<S: Simd, const IS_SOLID: bool>(
         Shape { memory: Memory::Nothing, is_even, many_maps, shared_matrix, .. } => {
             match (many_maps, shared_matrix) {
                 _ if is_even => {
-                    count_with!(memory: Memory::Nothing, is_even: true, many_maps: true)
+                    count_with!(CLOUD, memory: Memory::Nothing, is_even: true, many_maps: true)
                 }
                 (false, true) => {
-                    count_with!(memory: Memory::Nothing, is_even: false, many_maps: false, shared_matrix: true)
+                    count_with!(DICE, memory: Memory::Nothing, is_even: false, many_maps: false, shared_matrix: true)
                 }
-                _ => count_with!(memory: Memory::Nothing, is_even: false),
+                _ => count_with!(DICE, memory: Memory::Nothing, is_even: false),
             }
         }
-        _ => count_with!(),
+        _ => count_with!(DICE | CLOUD | RULE | GROUPS),
     }
 }
 
@@ -138,13 +139,14 @@ fn by_shape<S: Simd, const IN_PATCH: bool>(
                 $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => {
                     apart(simd, #[inline(always)] || {
                         let shape = (Memory::$memory, $many_maps, $shared_matrix);
-                        count_as::<S, IN_PATCH, $alias_rows>(simd, workgroup, task, shape, tallies)
+                        const FEATURES: u8 = DICE | PLANE | if matches!(Memory::$memory, Memory::Nothing) { 0 } else { RULE };
+                        count_as::<S, IN_PATCH, FEATURES, $alias_rows>(simd, workgroup, task, shape, tallies)
                     })
                 })+
                 _ => apart(simd, #[inline(always)] || {
                     let mut task = task;
                     task.rules.shape = flat(task.rules.shape, false);
-                    count::<S, IN_PATCH>(simd, workgroup, task, tallies)
+                    count::<S, IN_PATCH, { DICE | PLANE | RULE | GROUPS }>(simd, workgroup, task, tallies)
                 }),
             }
         };
@@ -167,7 +169,7 @@ fn by_shape<S: Simd, const IN_PATCH: bool>(
 /// Counts with the structure spelled out as constants. Small tables are copied, since the compiler
 /// would otherwise read them again after every write to `counts`.
 #[inline(always)]
-fn count_as<S: Simd, const IN_PATCH: bool, const ALIAS_ROWS: usize>(
+fn count_as<S: Simd, const IN_PATCH: bool, const FEATURES: u8, const ALIAS_ROWS: usize>(
     simd: S,
     workgroup: &mut Workgroup<S>,
     task: Task,
@@ -184,7 +186,7 @@ fn count_as<S: Simd, const IN_PATCH: bool, const ALIAS_ROWS: usize>(
     }
     task.rules.state_alias = &state_alias;
     task.thresholds = &thresholds[..if memory == Memory::LastMapAndRepeat { 2 } else { 1 }];
-    count::<S, IN_PATCH>(simd, workgroup, task, tallies)
+    count::<S, IN_PATCH, FEATURES>(simd, workgroup, task, tallies)
 }
 
 /// Spells out that the game is in the plane.
@@ -194,7 +196,7 @@ fn flat(shape: Shape, is_even: bool) -> Shape {
 }
 
 #[inline(always)]
-fn count<S: Simd, const IN_PATCH: bool>(
+fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
     simd: S,
     home: &mut Workgroup<S>,
     mut task: Task,
@@ -223,17 +225,17 @@ fn count<S: Simd, const IN_PATCH: bool>(
     let mut workgroup = home.clone();
     macro_rules! step {
         ($slot:expr, $active:expr) => {
-            workgroup.step(simd, task.rules);
+            workgroup.step::<FEATURES>(simd, task.rules);
             let (mut cells, mut depths) = ([spare; VECTORS], [spare; VECTORS]);
             for (vector, (walkers, cells)) in workgroup.vectors.iter().zip(&mut cells).enumerate() {
                 let ((x, y), depth) = if IN_PATCH {
                     ((walkers.x, walkers.y), None)
                 } else {
-                    lens.look_at(walkers, task.rules.shape)
+                    lens.look_at::<FEATURES>(walkers, task.rules.shape)
                 };
                 depths[vector] = depth.unwrap_or(spare);
                 *cells = whole::<S>(y) * width + whole::<S>(x);
-                if task.rules.shape.memory != Memory::Nothing {
+                if const { has(FEATURES, RULE) } && task.rules.shape.memory != Memory::Nothing {
                     *cells = walkers.kept(simd, task.thresholds).select(*cells, spare);
                 }
                 if let Some::<u32>(active) = $active {
@@ -243,7 +245,7 @@ fn count<S: Simd, const IN_PATCH: bool>(
             }
             let pairs = &mut delayed[$slot].0[..lanes];
             add_counts(&mut tallies.counts, pairs);
-            if is_solid {
+            if const { has(FEATURES, SPACE) } && is_solid {
                 keep_nearest(&mut tallies.depths, pairs, &delayed_depths[$slot]);
                 for (depths, row) in depths.iter().zip(&mut delayed_depths[$slot]) {
                     depths.store_slice(&mut row.0[..lanes]);
@@ -260,14 +262,14 @@ fn count<S: Simd, const IN_PATCH: bool>(
     }
     for (row, depths) in delayed.iter().zip(&delayed_depths) {
         add_counts(&mut tallies.counts, &row.0[..lanes]);
-        if is_solid {
+        if const { has(FEATURES, SPACE) } && is_solid {
             keep_nearest(&mut tallies.depths, &row.0[..lanes], depths);
         }
     }
     *home = workgroup;
     let area = task.piece.patch.area() as usize;
     fold(&mut tallies.counts, area, copies as usize, u32::wrapping_add);
-    if is_solid {
+    if const { has(FEATURES, SPACE) } && is_solid {
         fold(&mut tallies.depths, area, copies as usize, u32::max);
     }
     let added = (task.trials.div_ceil(workgroup_size) + DELAY_STEPS as u32) * workgroup_size;

@@ -1,5 +1,6 @@
 //! A piece's map from walkers to its patch. See [`Perspective`](crate::plan::Perspective).
 
+use super::features::{SPACE, has};
 use super::lanes::whole;
 use super::walkers::{Shape, Walkers, splat_map};
 use crate::plan::{MIDDLE_DEPTH, Piece};
@@ -27,8 +28,12 @@ impl<S: Simd> Lens<S> {
 
     /// The walkers' places; and for a solid their depths, as cells store them.
     #[inline(always)]
-    pub fn look_at(&self, walkers: &Walkers<S>, shape: Shape) -> (Places<S>, Option<S::u32s>) {
-        if !shape.has_z {
+    pub fn look_at<const FEATURES: u8>(
+        &self,
+        walkers: &Walkers<S>,
+        shape: Shape,
+    ) -> (Places<S>, Option<S::u32s>) {
+        if const { !has(FEATURES, SPACE) } || !shape.has_z {
             return (walkers.through(self.map), None);
         }
         let [mut x, mut y, mut depth] = walkers.through_3d(self.map, self.lift);

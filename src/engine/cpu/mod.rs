@@ -4,6 +4,7 @@ mod backlog;
 mod ceiling;
 mod color_codes;
 mod count;
+mod features;
 mod footprint;
 mod hits;
 mod lanes;

@@ -1,5 +1,6 @@
 //! Counts a piece of one colour that may spill, in a byte for each cell of its patch.
 
+use super::features::{DICE, GROUPS, PLANE, RULE};
 use super::lanes::{self, MAX_LANES, apart, whole};
 use super::patch_space::compose;
 use super::plotter::{Plotter, Route};
@@ -41,7 +42,7 @@ pub fn play<S: Simd>(
 ) -> u64 {
     let mut plane = plotter.scratch.plane.take().unwrap_or_default();
     macro_rules! count_as {
-        ($shape:expr, $groups:expr) => {
+        ($features:expr, $shape:expr, $groups:expr) => {
             apart(
                 simd,
                 #[inline(always)]
@@ -49,7 +50,13 @@ pub fn play<S: Simd>(
                     let (groups, mut task) = ($groups, task);
                     (task.rules.shape, task.rules.groups) =
                         (Shape { tint: None, is_even: false, has_z: false, ..$shape }, &groups[..]);
-                    count(simd, workgroup, (task, layer), &mut plane, plotter)
+                    count::<S, { DICE | PLANE | $features }>(
+                        simd,
+                        workgroup,
+                        (task, layer),
+                        &mut plane,
+                        plotter,
+                    )
                 },
             )
         };
@@ -66,12 +73,20 @@ pub fn play<S: Simd>(
     // The compiler would read a table that is not copied again after every count.
     let plotted = match shape.motion {
         MotionKind::Sweep if is_plain => {
-            count_as!(Shape { motion: MotionKind::Sweep, ..plain }, [task.rules.groups[0].clone()])
+            count_as!(
+                0,
+                Shape { motion: MotionKind::Sweep, ..plain },
+                [task.rules.groups[0].clone()]
+            )
         }
         MotionKind::Affine if is_plain => {
-            count_as!(Shape { motion: MotionKind::Affine, ..plain }, [task.rules.groups[0].clone()])
+            count_as!(
+                0,
+                Shape { motion: MotionKind::Affine, ..plain },
+                [task.rules.groups[0].clone()]
+            )
         }
-        _ => count_as!(shape, task.rules.groups),
+        _ => count_as!(RULE | GROUPS, shape, task.rules.groups),
     };
     let dither = workgroup.vectors[0].rng.side_unit()[0];
     apart(
@@ -88,7 +103,7 @@ fn stride(patch: Patch) -> usize {
 }
 
 #[inline(always)]
-fn count<S: Simd>(
+fn count<S: Simd, const FEATURES: u8>(
     simd: S,
     home: &mut Workgroup<S>,
     (task, layer): (Task, &LayerTables),
@@ -147,7 +162,7 @@ fn count<S: Simd>(
             };
         }
         for cells in cells.chunks_exact_mut(VECTORS * lanes).take(STEPS) {
-            workgroup.step(simd, rules);
+            workgroup.step::<FEATURES>(simd, rules);
             place!(0, cells);
             place!(1, cells);
         }

@@ -6,7 +6,7 @@ use super::patches::PATCH_CAPACITY;
 use super::plotter::Plotter;
 use super::task::Task;
 use super::walkers::{Rules, Shape, Workgroup};
-use super::{count, plane, scatter};
+use super::{count, features, plane, scatter};
 use crate::plan::{Chain, MotionKind, Plan, Run, levels};
 use crate::scene::Shading;
 use fearless_simd::prelude::*;
@@ -40,7 +40,7 @@ pub fn play<S: Simd>(
         workgroup.place_in_slice(simd, slice, 0.0);
     }
     for _ in 0..plan.warm_up_steps(chain.walkers) {
-        workgroup.step(simd, rules);
+        workgroup.step::<{ features::ALL }>(simd, rules);
     }
     let states = tables.system.chooser.state_count();
     let (mut thresholds, mut converted, mut plotted) = (Vec::new(), Vec::new(), 0);

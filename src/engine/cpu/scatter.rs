@@ -1,5 +1,6 @@
 //! The general path: each point has its own colour, and may miss.
 
+use super::features::{ALL, DICE, PLANE, ROOT, RULE, TINT, has};
 use super::lanes::{self, apart};
 use super::lens::Lens;
 use super::plotter::{Plotter, Route};
@@ -21,7 +22,7 @@ pub fn play<S: Simd>(
 ) -> u64 {
     // The games with no pieces get loops of their own, in their default colours.
     macro_rules! shapes {
-        ($(($motion:ident, $keeps_tint:literal, $route:ident)),+) => {$({
+        ($(($motion:ident, $features:ident, $keeps_tint:literal, $route:ident)),+) => {$({
             const SHAPE: Shape = Shape {
                 motion: MotionKind::$motion,
                 memory: Memory::Nothing,
@@ -40,26 +41,26 @@ pub fn play<S: Simd>(
                     let only_group = [task.rules.groups[0].clone()];
                     let mut task = task;
                     (task.rules.shape, task.rules.groups) = (SHAPE, &only_group);
-                    scatter(simd, workgroup, task, Route::$route, plotter)
+                    scatter::<S, { DICE | TINT | $features }>(simd, workgroup, task, Route::$route, plotter)
                 });
             }
         })+};
     }
     shapes!(
-        (Affine, false, Patch),
-        (Affine, false, CompactCells),
-        (Sweep, true, CompactCells),
-        (SquareRoot, false, CompactCells)
+        (Affine, PLANE, false, Patch),
+        (Affine, PLANE, false, CompactCells),
+        (Sweep, PLANE, true, CompactCells),
+        (SquareRoot, ROOT, false, CompactCells)
     );
     apart(
         simd,
         #[inline(always)]
-        || scatter(simd, workgroup, task, route, plotter),
+        || scatter::<S, ALL>(simd, workgroup, task, route, plotter),
     )
 }
 
 #[inline(always)]
-fn scatter<S: Simd>(
+fn scatter<S: Simd, const FEATURES: u8>(
     simd: S,
     home: &mut Workgroup<S>,
     task: Task,
@@ -86,7 +87,7 @@ fn scatter<S: Simd>(
         ($walkers:expr, $to_patch:expr, $painter:expr) => {
             let mut kept = lanes::numbers(simd).simd_lt(remaining);
             remaining = remaining.saturating_sub(S::u32s::LEN as u32);
-            if rules.shape.memory != Memory::Nothing {
+            if const { has(FEATURES, RULE) } && rules.shape.memory != Memory::Nothing {
                 kept &= $walkers.kept(simd, task.thresholds);
                 plotted += u64::from(kept.to_bitmask().count_ones());
             }
@@ -94,17 +95,18 @@ fn scatter<S: Simd>(
                 $walkers.rng.word();
             }
             let paint = (&$painter, &$walkers.tint, $walkers.rng.side_unit());
-            let (place, depth) = $to_patch.look_at(&$walkers, rules.shape);
+            let (place, depth) = $to_patch.look_at::<FEATURES>(&$walkers, rules.shape);
             run_plotter.plot::<S>(route, (kept, place, depth), paint);
         };
     }
     while remaining > 0 {
-        workgroup.step(simd, rules);
+        workgroup.step::<FEATURES>(simd, rules);
         plot!(workgroup.vectors[0], to_patch, painter);
         plot!(workgroup.vectors[1], to_patch, painter);
         // What is left over goes to the run's own piece, whose twin has as much left over.
-        if let Some((to_patch, painter)) =
-            twin.filter(|_| remaining >= (VECTORS * S::u32s::LEN) as u32)
+        if const { has(FEATURES, ROOT) }
+            && let Some((to_patch, painter)) =
+                twin.filter(|_| remaining >= (VECTORS * S::u32s::LEN) as u32)
         {
             plot!(workgroup.vectors[0], to_patch, painter);
             plot!(workgroup.vectors[1], to_patch, painter);

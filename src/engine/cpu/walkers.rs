@@ -1,5 +1,6 @@
 //! A workgroup of walkers in vector registers, and its step. `shaders/step.wgsl` is its twin.
 
+use super::features::{CLOUD, DICE, GROUPS, PLANE, ROOT, RULE, SPACE, TINT, has};
 use super::lanes::{self, Row, look_up, permute};
 use super::map_rows::{Group, MapRows};
 use super::random::{VectorRng, unit_of};
@@ -133,13 +134,16 @@ impl<S: Simd> Workgroup<S> {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, simd: S, rules: Rules) {
-        if rules.shape.is_even {
+    pub fn step<const FEATURES: u8>(&mut self, simd: S, rules: Rules) {
+        if const { has(FEATURES, CLOUD) } && rules.shape.is_even {
             let place = self.cloud_place & (rules.cloud.1 - 1);
             self.cloud_place = place + VECTORS * S::u32s::LEN;
             let [first, second] = &mut self.vectors;
             first.load(simd, rules, place);
             return second.load(simd, rules, place + S::u32s::LEN);
+        }
+        if const { !has(FEATURES, DICE) } {
+            return;
         }
         let mut group = 0;
         if rules.shape.many_maps && rules.shape.memory == Memory::Nothing {
@@ -150,11 +154,13 @@ impl<S: Simd> Workgroup<S> {
         let [first, second] = &mut self.vectors;
         // Both look their odds up first, so that the two waits overlap.
         let mut odds = [first.x; VECTORS];
-        if let (MotionKind::SquareRoot, Some(steering)) = (rules.shape.motion, rules.steering) {
+        if const { has(FEATURES, ROOT) }
+            && let (MotionKind::SquareRoot, Some(steering)) = (rules.shape.motion, rules.steering)
+        {
             odds = [first.odds_of_root(simd, steering), second.odds_of_root(simd, steering)];
         }
-        first.step(simd, rules, (group, odds[0]));
-        second.step(simd, rules, (group, odds[1]));
+        first.step::<FEATURES>(simd, rules, (group, odds[0]));
+        second.step::<FEATURES>(simd, rules, (group, odds[1]));
     }
 
     /// Gives each walker its own part of a slice of the sweep, and puts it this `share` of the way
@@ -178,17 +184,21 @@ impl<S: Simd> Workgroup<S> {
 }
 
 /// The maps that a vector of walkers has picked.
-struct Pick<'a, S: Simd> {
+struct Pick<'a, S: Simd, const FEATURES: u8> {
     simd: S,
     /// One group, or all of them if the lanes may differ.
     groups: &'a [Group],
     index: S::u32s,
 }
 
-impl<S: Simd> Pick<'_, S> {
+impl<S: Simd, const FEATURES: u8> Pick<'_, S, FEATURES> {
     #[inline(always)]
     fn fetch(&self, row_of: impl Fn(&Group) -> &Row) -> S::f32s {
-        S::f32s::from_bits(look_up(self.simd, self.groups, row_of, self.index))
+        S::f32s::from_bits(if const { has(FEATURES, GROUPS) } {
+            look_up(self.simd, self.groups, row_of, self.index)
+        } else {
+            permute(self.simd, row_of(&self.groups[0]), self.index)
+        })
     }
 
     /// Six numbers, from their rows and those of a sweep. They are written out: behind a loop's
@@ -214,11 +224,11 @@ impl<S: Simd> Pick<'_, S> {
 
 impl<S: Simd> Walkers<S> {
     #[inline(always)]
-    fn step(&mut self, simd: S, rules: Rules, (group, odds): (usize, S::f32s)) {
+    fn step<const FEATURES: u8>(&mut self, simd: S, rules: Rules, (group, odds): (usize, S::f32s)) {
         let Rules { shape, groups, .. } = rules;
         let (word, lanes) = (self.rng.word(), S::u32s::LEN as u32);
-        let mut pick = Pick { simd, groups: &groups[group..=group], index: word };
-        if shape.memory == Memory::Nothing {
+        let mut pick = Pick::<S, FEATURES> { simd, groups: &groups[group..=group], index: word };
+        if const { !has(FEATURES, RULE) } || shape.memory == Memory::Nothing {
             let word = word | lanes;
             pick.index = word.min(permute(simd, &pick.groups[0].alias, word));
         } else {
@@ -233,16 +243,19 @@ impl<S: Simd> Walkers<S> {
                 pick.groups = groups;
             }
         }
-        if shape.motion == MotionKind::SquareRoot {
+        if const { has(FEATURES, ROOT) } && shape.motion == MotionKind::SquareRoot {
             pick.index = self.choose_sign(simd, odds, word);
             // Both maps are the same shift.
             let [.., e, f] = &groups[0].coefficients;
             (self.x, self.y) = (self.x + f32::from_bits(e.0[0]), self.y + f32::from_bits(f.0[0]));
             self.take_root();
-        } else if shape.has_z {
+        } else if const { has(FEATURES, SPACE) } && shape.has_z {
             self.apply_map_3d(rules, &pick);
-        } else {
+        } else if const { has(FEATURES, PLANE) } {
             self.apply_map(simd, rules, &pick);
+        }
+        if const { !has(FEATURES, TINT) } {
+            return;
         }
         match shape.tint {
             None => {}
@@ -297,7 +310,7 @@ impl<S: Simd> Walkers<S> {
     }
 
     #[inline(always)]
-    fn apply_map(&mut self, simd: S, rules: Rules, pick: &Pick<S>) {
+    fn apply_map<const FEATURES: u8>(&mut self, simd: S, rules: Rules, pick: &Pick<S, FEATURES>) {
         let place = if rules.shape.motion == MotionKind::Sweep { Some(self.place) } else { None };
         let map = if rules.shape.shared_matrix && place.is_none() {
             let [a, b, c, d] = rules.matrix;
@@ -321,7 +334,11 @@ impl<S: Simd> Walkers<S> {
     }
 
     #[inline(always)]
-    fn apply_map_3d(&mut self, Rules { shape, matrix, .. }: Rules, pick: &Pick<S>) {
+    fn apply_map_3d<const FEATURES: u8>(
+        &mut self,
+        Rules { shape, matrix, .. }: Rules,
+        pick: &Pick<S, FEATURES>,
+    ) {
         let place = if shape.motion == MotionKind::Sweep { Some(self.place) } else { None };
         if shape.shared_matrix && place.is_none() {
             self.x = self.x.mul_add(matrix[0], pick.fetch(|group| &group.coefficients[4]));

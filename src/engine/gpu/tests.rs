@@ -97,8 +97,12 @@ fn totals_in_several_slabs_are_those_of_one_and_develop_as_on_the_host() {
             assert_eq!(engine.totals.slabs.len() > 2, can_split && slab_cells == small_slab);
             engine.read(Request::Develop(wanted.clone())).unwrap();
             let Polled::Developed(found) = settle(&mut engine, Instant::now()) else { panic!() };
-            let on_host =
-                Developing::new(film_of(&mut engine), wanted.clone(), fearless_simd::Level::new(), 1);
+            let on_host = Developing::new(
+                film_of(&mut engine),
+                wanted.clone(),
+                fearless_simd::Level::new(),
+                1,
+            );
             (0..on_host.strip_count()).for_each(|strip| on_host.develop(strip));
             let on_host = on_host.finish().1.unwrap();
             assert!(found.hits == on_host.hits && found.pixel_hits == on_host.pixel_hits, "{name}");

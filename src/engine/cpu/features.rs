@@ -1,0 +1,21 @@
+//! What a copy of the walkers' loop is compiled to do, as bits of a constant parameter.
+//!
+//! The optimiser would drop the rest anyway, but only after inlining all of it into every copy,
+//! which takes many minutes and gigabytes.
+
+/// Steps by dice, and loads from a cloud.
+pub const DICE: u8 = 1;
+pub const CLOUD: u8 = 1 << 1;
+/// Affine maps of the plane and of space, and a Julia set's square root.
+pub const PLANE: u8 = 1 << 2;
+pub const SPACE: u8 = 1 << 3;
+pub const ROOT: u8 = 1 << 4;
+pub const TINT: u8 = 1 << 5;
+pub const RULE: u8 = 1 << 6;
+/// Under a rule, picks from several groups of maps.
+pub const GROUPS: u8 = 1 << 7;
+pub const ALL: u8 = u8::MAX;
+
+pub const fn has(features: u8, wanted: u8) -> bool {
+    features & wanted != 0
+}

@@ -31,6 +31,7 @@ fn load_row(first: u32) -> Row {
 
 fn load_maps(layer: u32) {
     first_map = layer * at.map_count;
+    at.warps_at += layer * at.warps_stride;
     first_matrix = maps[first_map].matrix;
     if HELD_MAPS != 0u {
         held_alias = load_row(at.alias_at);

@@ -27,6 +27,7 @@ struct Layout {
     second_copy_at: u32,
     lifts_after: u32,
     convergence: f32,
+    warps_stride: u32,
 }
 
 struct Map {

@@ -112,7 +112,18 @@ impl Accumulator {
     /// large for the engine is played tile by tile, and then takes no more points.
     pub fn start(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
         self.cancel();
-        let mut job = Job::new(Subject::of(scene, settings)?, scene, settings, &self.engines)?;
+        self.start_lowered(Subject::of(scene, settings)?, scene, settings)
+    }
+
+    /// As `start`, where the scene is already lowered and framed.
+    pub(crate) fn start_lowered(
+        &mut self,
+        subject: Subject,
+        scene: &Scene,
+        settings: &Settings,
+    ) -> Result<()> {
+        self.cancel();
+        let mut job = Job::new(subject, scene, settings, &self.engines)?;
         self.warnings.extend(Warning::about_sampler(settings.sampler, job.sampler()));
         self.warnings.extend(job.queue_all(&self.engines)?);
         self.take_up(job);

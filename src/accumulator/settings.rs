@@ -107,7 +107,7 @@ impl Settings {
                 ..self.clone()
             });
         }
-        let (Subject { tables, view, effort }, frame) =
+        let (Subject { tables, view, effort, .. }, frame) =
             (Subject::of(scene, self)?, self.frame(scene)?);
         Ok(self.settled(&VisibleSet::new(tables, view, frame.size, effort), frame))
     }

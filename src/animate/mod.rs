@@ -1,230 +1,205 @@
-//! Animations: one frame at a time, with one framing for them all.
+//! Animations: from keyframes to frames.
 
+mod align;
+mod build_up;
+mod dissolve;
+mod mix;
+mod mix_look;
 mod morph;
+mod shot;
+mod spin;
+mod stand_in;
+#[cfg(test)]
+mod tests;
+mod timeline;
+mod turning;
+mod zoom;
 
-use crate::accumulator::{Settings, Warning};
-use crate::error::Result;
+pub use shot::SettingsOf;
+pub use timeline::Ease;
+pub use zoom::zoomed;
+
+use crate::error::{Error, Result};
 use crate::memory::append;
 use crate::output::Movie;
-use crate::plan::{Address, View, locate};
 use crate::render::{Renderer, Report, Sinks, Watch};
-use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene};
-use crate::system::{System, bounding_box};
-use glam::DVec2;
-use morph::Morph;
+use crate::scene::{Game, Scene};
+use crate::system::{Effort, System};
+use build_up::BuildUp;
+use dissolve::dissolve;
+use shot::{Shot, shots};
 use std::f64::consts::TAU;
 use std::path::Path;
+use std::sync::mpsc::sync_channel;
+use timeline::{Clock, Timeline};
 
-/// A build-up starts with this many points.
-const FIRST_POINTS: f64 = 3.0;
-/// Unless told, it ends with this many for each pixel: beyond that, frames look alike.
-const BUILD_UP_POINTS_PER_PIXEL: u64 = 25;
 /// A palette is chosen from this many frames.
-const SAMPLE_FRAMES: u32 = 5;
+const SAMPLE_FRAMES: u32 = 6;
 
-pub enum Change {
-    /// The same points stay, and more join them.
-    BuildUp,
-    Morph(Box<Morph>),
-    /// Magnifies by `factor`, ending with `center` in the middle.
-    Zoom {
-        factor: f64,
-        center: Option<Place>,
-    },
+#[derive(Clone, Copy, Debug)]
+pub struct Pace {
+    pub frames: u32,
+    /// There and back.
+    pub is_looped: bool,
+    pub spins: bool,
+    pub ease: Ease,
+    /// The share of a frame's time that is blurred into it.
+    pub shutter: f64,
 }
 
-pub struct Animation {
-    change: Change,
-    scene: Scene,
-    settings: Settings,
-    frames: u32,
-    looped: bool,
-    /// The view of every frame, or the first one of a zoom.
-    view: View,
+/// With one keyframe and no spin, its points build up.
+pub struct Animation<'a> {
+    timeline: Timeline,
+    pace: Pace,
+    settings_of: SettingsOf<'a>,
 }
 
-/// Takes each frame as sRGB with straight alpha.
-type Frames<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+/// Takes each frame with its number, as sRGB with straight alpha.
+pub type Frames<'a> = &'a mut dyn FnMut(u32, Vec<u8>) -> Result<()>;
 
-impl Change {
-    pub fn morph(start: &Scene, end: &Scene) -> Result<Self> {
-        Ok(Self::Morph(Box::new(Morph::new(start, end)?)))
+impl<'a> Animation<'a> {
+    /// The first keyframe settles the size. Fails before anything is drawn if a frame has no attractor.
+    pub fn new(keyframes: Vec<Scene>, pace: Pace, settings_of: SettingsOf<'a>) -> Result<Self> {
+        let size = settings_of(&keyframes[0]).checked_size()?;
+        let timeline = Timeline::new(keyframes, size, pace.ease, pace.spins)?;
+        let animation = Self { timeline, pace, settings_of };
+        animation.check_frames().map(|()| animation)
     }
-}
 
-impl Animation {
-    /// Fails before anything is drawn if any frame has no attractor.
-    pub fn new(
-        mut change: Change,
-        scene: Scene,
-        mut settings: Settings,
-        frames: u32,
-        looped: bool,
-    ) -> Result<Self> {
-        let size = settings.checked_size()?;
-        let system = System::lower(&scene)?;
-        let mut view = View::of(&scene.camera, &system, size);
-        match &mut change {
-            Change::BuildUp => {
-                settings
-                    .points
-                    .get_or_insert((BUILD_UP_POINTS_PER_PIXEL * size.pixels()).max(2_000_000));
-                settings.time = None;
-            }
-            Change::Zoom { center, .. } => {
-                let near = || point_near(&system, view.center.approximate());
-                *center = Some(center.take().or(scene.camera.center.clone()).unwrap_or_else(near));
-            }
-            Change::Morph(morph) => {
-                let turn = scene.camera.turn();
-                let mut corners = Vec::new();
-                for frame in 0..frames {
-                    let system = System::lower(&morph.at(progress(frame, frames, looped))?)?;
-                    let (low, high) =
-                        bounding_box(system.outline().map(|point| turn * point).chain(corners));
-                    corners = vec![low, high];
-                }
-                view = View::fit(
-                    &scene.camera,
-                    corners.into_iter().map(|corner| turn.transpose() * corner),
-                    size,
-                );
+    fn check_frames(&self) -> Result<()> {
+        /// More than that are left to fail as they come.
+        const MOST_CHECKED: u32 = 1000;
+        let mut checked = None;
+        for frame in (0..self.pace.frames).step_by(self.pace.frames.div_ceil(MOST_CHECKED) as usize)
+        {
+            let clock = self.clock(frame.into());
+            for scene in self.timeline.strands(clock).iter().map(|strand| strand.at(clock)) {
+                let always_settles = scene.is_flame() || matches!(scene.game, Game::Julia(_));
+                let game = Some((scene.game.clone(), scene.rule.clone()));
+                let outcome =
+                    match always_settles || std::mem::replace(&mut checked, game) == checked {
+                        true => scene.validate(),
+                        false => System::lower_with(&scene, Effort::Least).map(drop),
+                    };
+                outcome.map_err(|cause| Error::Scene(format!("in frame {frame}, {cause}")))?;
             }
         }
-        Ok(Self { change, scene, settings, frames, looped, view })
+        Ok(())
     }
 
-    /// Renders the movie's frames into `path`, calling `on_frame` after each.
+    pub fn is_build_up(&self) -> bool {
+        self.timeline.keyframes.len() == 1 && !self.pace.spins
+    }
+
+    pub fn is_transparent(&self) -> bool {
+        self.timeline.keyframes.iter().any(|keyframe| keyframe.scene.look.is_transparent())
+    }
+
+    /// The same for animations that have the same frames, noise apart.
+    pub fn fingerprint(&self) -> u32 {
+        let mut hasher = crc32fast::Hasher::new();
+        hasher.update(format!("{:?}", self.pace).as_bytes());
+        for keyframe in &self.timeline.keyframes {
+            let (scene, settings) = (&keyframe.scene, (self.settings_of)(&keyframe.scene));
+            // A fitted view's last digits differ between processors.
+            let camera = if keyframe.is_fitted { Default::default() } else { scene.camera.clone() };
+            let scene = Scene { camera, ..settings.recorded_in(scene) };
+            let rest = (keyframe.view.rotate_degrees, keyframe.view.y_down, settings.time);
+            hasher.update(format!("{}{rest:?}", scene.to_toml()).as_bytes());
+        }
+        hasher.finalize()
+    }
+
+    /// Renders the frames with these numbers, in order, into `path`. Calls `on_frame` after each.
     pub fn write(
         &self,
         (renderer, watch): (&mut Renderer, Watch),
-        movie: &Movie,
-        path: &Path,
+        (movie, path): (&Movie, &Path),
+        numbers: &[u32],
         on_frame: &dyn Fn(),
     ) -> Result<()> {
-        let shares = (0..self.frames).map(|frame| {
-            (progress(frame, self.frames, self.looped), movie.shard.owns(frame.into()))
-        });
-        movie.write(path, |writer| {
-            if writer.wants_samples() {
-                let samples =
-                    (0..SAMPLE_FRAMES).map(|frame| (progress(frame, SAMPLE_FRAMES, false), true));
-                self.render((renderer, Watch { progress: None, ..watch }), samples, &mut |rgba| {
-                    writer.sample(rgba);
-                    Ok(())
-                })?;
+        let mut samples: Vec<u32> = (0..SAMPLE_FRAMES)
+            .map(|own| own * (self.pace.frames - 1) / (SAMPLE_FRAMES - 1))
+            .collect();
+        samples.dedup();
+        movie.write(path, |is_sample, frames| {
+            if is_sample {
+                return self.render(
+                    (renderer, Watch { progress: None, ..watch }),
+                    &samples,
+                    frames,
+                );
             }
-            self.render((renderer, watch), shares, &mut |rgba| {
-                writer.write_frame(rgba).map(|()| on_frame())
+            self.render((renderer, watch), numbers, &mut |number, rgba| {
+                frames(number, rgba).map(|()| on_frame())
             })
         })
     }
 
-    /// Each frame comes as how far along it is, and whether it is wanted.
     fn render(
         &self,
         (renderer, watch): (&mut Renderer, Watch),
-        shares: impl Iterator<Item = (f64, bool)>,
+        numbers: &[u32],
         frames: Frames,
     ) -> Result<()> {
-        if matches!(self.change, Change::BuildUp) {
-            return self.build_up((renderer, watch), shares, frames);
+        if self.is_build_up() {
+            let scene = &self.timeline.keyframes[0].scene;
+            let shares = (0..numbers.last().map_or(0, |last| last + 1)).map(|frame| {
+                let share = self.pace.ease.apply(self.clock(frame.into()).progress);
+                (share, numbers.binary_search(&frame).ok().map(|_| frame))
+            });
+            return BuildUp::new((renderer, watch), scene, &(self.settings_of)(scene))?
+                .render(shares, frames);
         }
-        for (share, _) in shares.filter(|&(_, wanted)| wanted) {
-            let (scene, view) = match &self.change {
-                Change::Morph(morph) => (morph.at(share)?, self.view.clone()),
-                Change::Zoom { factor, center: Some(center) } => {
-                    (self.scene.clone(), self.zoomed(*factor, center, share))
+        std::thread::scope(|scope| {
+            // The next frame is lowered while this one is played.
+            let (sender, prepared) = sync_channel(0);
+            let prepare =
+                move || numbers.iter().all(|&frame| sender.send(self.shots(frame)).is_ok());
+            std::thread::Builder::new().spawn_scoped(scope, prepare).map_err(|cause| {
+                Error::Resources { what: "a thread".to_owned(), cause: cause.to_string() }
+            })?;
+            for (&number, shots) in numbers.iter().zip(prepared) {
+                let mut pictures = Vec::new();
+                for Shot { weight, scene, settings, subject } in shots? {
+                    renderer.accumulator().start_lowered(subject, &scene, &settings)?;
+                    pictures.push((weight, develop(renderer, watch)?.0));
                 }
-                _ => (self.scene.clone(), self.view.clone()),
-            };
-            let scene = Scene { camera: view.camera(), ..scene };
-            draw(watch, frames, |sinks| renderer.stream(&scene, &self.settings, sinks))?;
-        }
-        Ok(())
+                let rgba = match &mut pictures[..] {
+                    [(_, only)] => std::mem::take(only),
+                    all => dissolve(&Vec::from_iter(all.iter().map(|own| (own.0, &own.1[..])))),
+                };
+                frames(number, rgba)?;
+            }
+            Ok(())
+        })
     }
 
-    /// Magnifies at a steady rate, while `target` drifts on screen from its place to the middle.
-    fn zoomed(&self, factor: f64, target: &Place, share: f64) -> View {
-        let scale = factor.powf(-share);
-        let left_to_drift = (1.0 - share) * scale.min(1.0).powi(2);
-        let span = self.view.span * scale;
-        let center =
-            target.moved(self.view.center.offset_from(target) * left_to_drift, span * 1e-9);
-        View { center, span: span.clamp(MIN_SPAN, MAX_SPAN), ..self.view.clone() }
+    fn shots(&self, frame: u32) -> Result<Vec<Shot>> {
+        let clock = |share: f64| self.clock(f64::from(frame) + share * self.pace.shutter);
+        let strands = self.timeline.strands(clock(0.0)).into_iter();
+        let each = strands
+            .map(|strand| shots(strand, (&clock, self.pace.shutter > 0.0), self.settings_of));
+        Ok(each.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
-    /// The count grows by the same factor each frame.
-    fn build_up(
-        &self,
-        (renderer, watch): (&mut Renderer, Watch),
-        shares: impl Iterator<Item = (f64, bool)>,
-        frames: Frames,
-    ) -> Result<()> {
-        let scene = Scene { camera: self.view.camera(), ..self.scene.clone() };
-        // With no limit, dots are sized for the points that each frame has.
-        let settings = Settings { points: None, ..self.settings.clone() };
-        let most = self.settings.point_limit();
-        let first = FIRST_POINTS.min(most as f64);
-        // The points in all, after each time that some were added.
-        let mut counts = vec![0];
-        renderer.accumulator().load(&scene, &settings)?;
-        for (share, wanted) in shares {
-            let points = (first * (most as f64 / first).powf(share)).round() as u64;
-            let accumulator = renderer.accumulator();
-            if counts.last() > Some(&points) {
-                // On the way back they are added in the same steps, so that the same points show.
-                counts.retain(|&count| count <= points);
-                accumulator.load(&scene, &settings)?;
-                counts
-                    .windows(2)
-                    .try_for_each(|pair| accumulator.queue_points(pair[1] - pair[0]))?;
-            }
-            accumulator.queue_points(points - counts.last().unwrap_or(&0))?;
-            counts.push(points);
-            if wanted {
-                let report = draw(watch, frames, |sinks| renderer.finish(sinks))?;
-                let warning = Warning::about_hits(report.hits, report.points);
-                warning
-                    .into_iter()
-                    .filter(|_| share == 1.0)
-                    .for_each(|warning| watch.warn(warning));
-            }
-        }
-        Ok(())
+    /// A loop eases out and back. It and a lone spin stop one frame short of where they began.
+    fn clock(&self, frame: f64) -> Clock {
+        let (frames, is_looped) = (f64::from(self.pace.frames), self.pace.is_looped);
+        let progress = match () {
+            _ if is_looped => (1.0 - (TAU * frame.min(frames - frame) / frames).cos()) / 2.0,
+            _ if frames > 1.0 => frame / (frames - 1.0),
+            _ => 1.0,
+        };
+        let returns = is_looped || self.timeline.keyframes.len() == 1;
+        Clock { progress, turns: if returns { frame / frames } else { progress } }
     }
 }
 
-/// Gathers what `render` gives into one frame.
-fn draw(
-    watch: Watch,
-    frames: Frames,
-    render: impl FnOnce(Sinks) -> Result<Report>,
-) -> Result<Report> {
+/// The picture of the points that are queued.
+fn develop(renderer: &mut Renderer, watch: Watch) -> Result<(Vec<u8>, Report)> {
     let mut rgba = Vec::new();
-    let report = render(Sinks {
-        pixels: Some(&mut |rows| append(&mut rgba, rows)),
-        watch,
-        ..Sinks::default()
-    })?;
-    frames(&rgba).map(|()| report)
-}
-
-/// A point of the attractor near `spot`, exact enough for any zoom where it has an address.
-fn point_near(system: &System, spot: DVec2) -> Place {
-    const NEARLY: f64 = -40.0;
-    let near = Place::from(system.point_near(spot));
-    let located = locate(system, &near, NEARLY, 4).map(|located| Address::starting(located.maps));
-    located.and_then(|address| address.place(system)).unwrap_or(near)
-}
-
-/// How far along `frame` is, from 0 to 1. A loop eases out and back, and stops one frame short.
-fn progress(frame: u32, frames: u32, looped: bool) -> f64 {
-    if looped {
-        (1.0 - (TAU * f64::from(frame.min(frames - frame)) / f64::from(frames)).cos()) / 2.0
-    } else if frames > 1 {
-        f64::from(frame) / f64::from(frames - 1)
-    } else {
-        1.0
-    }
+    let pixels = &mut |rows: &[u8]| append(&mut rgba, rows);
+    let report = renderer.finish(Sinks { pixels: Some(pixels), watch, ..Sinks::default() })?;
+    Ok((rgba, report))
 }

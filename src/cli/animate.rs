@@ -4,43 +4,63 @@ use super::args::{EngineArgs, ImageArgs, SceneArgs, number_in, point, whole_in};
 use super::watch::{OnInterrupt, watched_by};
 use super::{console, usage};
 use crate::accumulator::Progress;
-use crate::animate::{Animation, Change};
+use crate::animate::{Animation, Ease, Pace, zoomed};
+use crate::formats::Loaded;
 use crate::output::{Movie, MovieFormat};
 use crate::plan::{Shard, Size};
 use crate::scene::{Cuts, Game, Place, Scene};
+use crate::words::choose;
 use glam::DVec2;
 use serde_json::json;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Instant;
 
 const DEFAULT_SIZE: Size = Size { width: 640, height: 640 };
+const DEFAULT_FRAMES: f64 = 100.0;
+const MOST_FRAMES: u64 = 1_000_000;
+pub const DEFAULT_FPS: f64 = 25.0;
 
 const EXAMPLES: &str = "\
-With none of the --to flags, points build up from the first few.
+With no keyframes and no --spin, points build up from the first few.
 
 Examples:
   chaosgame animate sierpinski -o build-up.gif
+  chaosgame animate flame-bloom --spin --shutter 0.5 -o loop.mp4
+  chaosgame animate fern --to tree --to dragon --ease smooth -o 'morph-%04d.png'
+  chaosgame animate sequence.flame --all -o sequence.webm
   chaosgame animate --polygon 5 --cut 0.4 --to-cut 0.75 --loop -o cut.gif
   chaosgame animate --julia -0.8,0.156 --to-julia -0.123,0.745 -o julia.apng
-  chaosgame animate fern --to tree -o 'morph-%04d.png'
   chaosgame animate carpet --to-zoom 1e4 -o zoom.gif";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A .gif; an .apng or .png; or numbered PNGs, from a name with %04d or #### in it, or a folder/
+    /// A .mp4 or .webm, through ffmpeg; a .gif; an .apng or .png; or numbered PNGs, from a name with %04d or #### in it, or a folder/
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// How many frames
-    #[arg(long, value_name = "N", default_value = "100", value_parser = whole_in(1, 1_000_000))]
-    frames: u64,
+    /// How many frames [default: 100, or one for each unit of the keyframes' times if that is more]
+    #[arg(long, value_name = "N", value_parser = whole_in(1, MOST_FRAMES))]
+    frames: Option<u64>,
     /// Frames a second [default: 25]
     #[arg(long, value_name = "N", value_parser = number_in(0.1, 120.0))]
     fps: Option<f64>,
     /// Go there and back, so that the last frame leads into the first
     #[arg(long = "loop")]
     looped: bool,
+    /// One seamless turn: of the maps, as in flam3's loop, or of a scene in space
+    #[arg(long)]
+    spin: bool,
+    /// Blur the motion over this share of a frame's time [default: 0]
+    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = number_in(0.0, 4.0))]
+    shutter: Option<f64>,
+    /// The pace between keyframes [default: linear]
+    #[arg(long, value_name = "linear|smooth", value_parser = |text: &str| choose("pace", text, &Ease::NAMED))]
+    ease: Option<Ease>,
+    /// Take the file's entries as the keyframes, at their own times where they have them
+    #[arg(long, group = "change", requires = "scene", conflicts_with = "entry")]
+    all: bool,
     /// Change a polygon's cut to this one
     #[arg(long, value_name = "K", allow_hyphen_values = true, group = "change")]
     to_cut: Option<Cuts>,
@@ -53,12 +73,12 @@ pub struct Args {
         group = "change"
     )]
     to_julia: Option<DVec2>,
-    /// Morph into this scene
+    /// Morph into this scene; repeat it for more keyframes, which are evenly spaced
     #[arg(long, value_name = "SCENE", group = "change")]
-    to: Option<PathBuf>,
-    /// Which of that file's entries
+    to: Vec<PathBuf>,
+    /// Which of that file's entries; one for each --to
     #[arg(long, value_name = "NAME", requires = "to")]
-    to_entry: Option<String>,
+    to_entry: Vec<String>,
     /// Zoom in this many times
     #[arg(long, value_name = "Z", value_parser = number_in(1e-30, 1e305), group = "change")]
     to_zoom: Option<f64>,
@@ -80,60 +100,160 @@ pub struct Args {
 }
 
 impl Args {
-    fn change(&self, scene: &Scene) -> anyhow::Result<Change> {
+    fn keyframes(&self) -> anyhow::Result<Vec<Scene>> {
+        // What is true of one keyframe is often true of all.
+        let told = RefCell::new(HashSet::new());
+        let is_news = |text: &String| told.borrow_mut().insert(text.clone());
+        let warn = |warning| Some(warning).filter(is_news).into_iter().for_each(console::warn);
+        let mut own = Vec::new();
+        if let Some(name) = self.scene.game.scene.as_ref().filter(|_| self.all) {
+            let collection = self.scene.game.reading.collection(name)?;
+            for index in 0..collection.entries.len() {
+                let Loaded { scene, notes } = collection.load(index)?;
+                notes
+                    .into_iter()
+                    .filter(is_news)
+                    .for_each(|own| console::note(format!("note: {own}")));
+                own.push(scene);
+            }
+            // As in flam3, entries that all have times may come in any order.
+            if own.iter().all(|scene| scene.time.is_some()) {
+                own.sort_by(|a, b| {
+                    a.time.unwrap_or_default().total_cmp(&b.time.unwrap_or_default())
+                });
+            }
+        } else {
+            own.push(self.scene.game.source(None)?);
+        }
+        let inner = std::mem::take(&mut own[0].keyframes);
+        let first = self.scene.adjusted(own.remove(0), &warn)?;
+        let added = self.added_keyframes(&first)?;
+        if added.is_empty() {
+            let adjusted =
+                inner.into_iter().chain(own).map(|scene| self.scene.adjusted(scene, &warn));
+            return [Ok(first)].into_iter().chain(adjusted).collect();
+        }
+        if !inner.is_empty() {
+            console::warn("the scene's own keyframes give way to the --to flags");
+        }
+        let untimed = |scene: Scene| Scene { time: None, keyframes: Vec::new(), ..scene };
+        Ok([first].into_iter().chain(added).map(untimed).collect())
+    }
+
+    /// Those that the --to flags ask for.
+    fn added_keyframes(&self, first: &Scene) -> anyhow::Result<Vec<Scene>> {
         if let Some(factor) = self.to_zoom {
-            return Ok(Change::Zoom { factor, center: self.to_center.clone() });
+            let size = self.image.settings(first, DEFAULT_SIZE).checked_size()?;
+            return Ok(vec![zoomed(first, factor, self.to_center.clone(), size)?]);
         }
-        if let Some(name) = &self.to {
-            let mut end = self.scene.game.reading.load(name, self.to_entry.as_deref())?;
-            self.scene.look.apply(&mut end)?;
-            return Ok(Change::morph(scene, &end)?);
+        if !self.to_entry.is_empty() && self.to_entry.len() != self.to.len() {
+            return Err(usage("give one --to-entry for each --to, or none"));
         }
-        let mut end = scene.clone();
+        let load = |(number, name): (usize, &PathBuf)| {
+            let entry = self.to_entry.get(number).map(String::as_str);
+            let mut scene = self.scene.game.reading.load(name, entry)?;
+            if !scene.keyframes.is_empty() {
+                console::warn(format_args!(
+                    "only the first keyframe of {} is used",
+                    name.display()
+                ));
+            }
+            self.scene.camera.apply_after(first, &mut scene);
+            self.scene.look.apply(&mut scene)?;
+            scene.validate().map_err(usage).map(|()| scene)
+        };
+        let mut end = first.clone();
         match (&mut end.game, &self.to_cut, self.to_julia) {
-            (_, None, None) => return Ok(Change::BuildUp),
+            (_, None, None) => return self.to.iter().enumerate().map(load).collect(),
             (Game::Polygon(polygon), Some(cuts), _) => polygon.cuts = cuts.clone(),
             (Game::Julia(julia), _, Some(c)) => julia.c = c,
             _ => return Err(usage("--to-cut is for polygon games, and --to-julia for Julia sets")),
         }
-        end.validate().and_then(|()| Change::morph(scene, &end)).map_err(usage)
+        end.validate().map_err(usage).map(|()| vec![end])
+    }
+
+    fn pace(&self, keyframes: &[Scene]) -> Pace {
+        let times = [keyframes.first(), keyframes.last()].map(|own| own?.time);
+        let length = times[1].map_or(0.0, |last| last - times[0].unwrap_or_default());
+        let default = (length + 1.0).clamp(DEFAULT_FRAMES, MOST_FRAMES as f64) as u64;
+        let is_still = keyframes.len() == 1;
+        for (flag, is_idle, why) in [
+            ("--shutter", self.shutter.is_some() && is_still && !self.spin, "on a build-up"),
+            ("--ease", self.ease.is_some() && is_still && self.spin, "on a spin with no keyframes"),
+            ("--loop", self.looped && is_still && self.spin, "on a spin, which is one already"),
+        ] {
+            is_idle.then(|| console::warn_idle(flag, why));
+        }
+        Pace {
+            frames: self.frames.unwrap_or(default) as u32,
+            is_looped: self.looped,
+            spins: self.spin,
+            ease: self.ease.unwrap_or_default(),
+            shutter: self.shutter.unwrap_or_default(),
+        }
+    }
+}
+
+pub fn warn_of_padding(movie: &Movie) {
+    if movie.stored_size() != movie.size {
+        let size = movie.stored_size();
+        console::note(format_args!(
+            "note: an MP4 has even sides, so an edge is repeated to make {size}"
+        ));
     }
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let start = Instant::now();
-    let scene = args.scene.scene(None)?;
-    let settings = args.image.settings(&scene, DEFAULT_SIZE);
-    let (size, frames) = (settings.checked_size()?, args.frames as u32);
     let format = MovieFormat::of(&args.output).map_err(usage)?;
-    let transparent = scene.look.is_transparent();
-    let animation = Animation::new(args.change(&scene)?, scene, settings, frames, args.looped)?;
-    if args.shard.is_some() && !matches!(format, MovieFormat::Numbered { .. }) {
+    let is_numbered = matches!(format, MovieFormat::Numbered { .. });
+    if args.shard.is_some() && !is_numbered {
         return Err(usage("--shard needs numbered frames, such as -o f-%04d.png"));
     }
-    if args.fps.is_some() && matches!(format, MovieFormat::Numbered { .. }) {
+    if args.fps.is_some() && is_numbered {
         console::warn_idle("--fps", "on numbered frames");
     }
-    let (shard, frames_per_second) = (args.shard.unwrap_or(Shard::WHOLE), args.fps.unwrap_or(25.0));
-    let movie = Movie { format, size, frames, frames_per_second, transparent, shard };
-    let frames = (0..frames).filter(|&frame| shard.owns(frame.into())).count();
+    let (keyframes, image) = (args.keyframes()?, &args.image);
+    let (pace, settings_of) =
+        (args.pace(&keyframes), |own: &Scene| image.settings(own, DEFAULT_SIZE));
+    let size = settings_of(&keyframes[0]).checked_size()?;
+    let animation = Animation::new(keyframes, pace, &settings_of)?;
+    let movie = Movie {
+        format,
+        size,
+        frames: pace.frames,
+        frames_per_second: args.fps.unwrap_or(DEFAULT_FPS),
+        transparent: animation.is_transparent(),
+        fingerprint: animation.fingerprint(),
+    };
+    warn_of_padding(&movie);
+    let shard = args.shard.unwrap_or(Shard::WHOLE);
+    let (kept, wanted): (Vec<u32>, Vec<u32>) = (0..pace.frames)
+        .filter(|&frame| shard.owns(frame.into()))
+        .partition(|&frame| movie.has_frame(frame));
+    let (kept, frames) = (kept.len(), kept.len() + wanted.len());
+    if kept > 0 {
+        console::note(format_args!(
+            "{kept} of the {frames} frames are there already, and are kept"
+        ));
+    }
     let mut renderer = args.engine.renderer()?;
     {
         let (bar, written) = (console::ProgressBar::new(), Cell::new(0));
         let show = |progress: Progress| {
-            let done = (f64::from(written.get()) + progress.done) / frames as f64;
-            bar.show(done, || format!("frame {} of {frames}", written.get() + 1));
+            let done = (written.get() as f64 + progress.done) / wanted.len().max(1) as f64;
+            bar.show(done, || format!("frame {} of {frames}", kept + written.get() + 1));
         };
         watched_by(OnInterrupt::GiveUp, &show, |watch| {
-            let on_frame = || written.update(|count| count + 1);
-            animation.write((&mut renderer, watch), &movie, &args.output, &on_frame)
+            let on_frame = || written.update(|count: usize| count + 1);
+            animation.write((&mut renderer, watch), (&movie, &args.output), &wanted, &on_frame)
         })?;
     }
     let (hardware, seconds) = (renderer.accumulator().hardware(), start.elapsed().as_secs_f64());
     if args.json {
-        let backend = hardware.backend.name();
+        let (backend, adapter) = (hardware.backend.name(), &hardware.name);
         return console::print(
-            json!({"backend": backend, "adapter": hardware.name, "frames": frames, "seconds": seconds}),
+            json!({"backend": backend, "adapter": adapter, "frames": frames, "kept": kept, "seconds": seconds}),
         );
     }
     let file = args.output.display();

@@ -1,23 +1,27 @@
 //! `chaosgame merge`.
 
-use super::args::{OutputArgs, ToneArgs, start_threads, warn_of_no_picture};
+use super::args::{OutputArgs, ToneArgs, number_in, start_threads, warn_of_no_picture};
 use super::report::Summary;
 use super::watch::{OnInterrupt, watched};
-use super::{console, usage};
+use super::{console, join, usage};
 use crate::checkpoint::Totals;
 use crate::render::Report;
 use crate::scene::Print;
+use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Every shard of one job, in any order; or one whole checkpoint
+    /// Every shard of one job, in any order; one whole checkpoint; or an animation's numbered frames, or their folder
     #[arg(value_name = "CHECKPOINT", required = true)]
     checkpoints: Vec<PathBuf>,
     /// The most that histograms may take, such as 8G [default: half of what is free]
     #[arg(long, value_name = "SIZE", value_parser = crate::words::parse_bytes)]
     memory: Option<u64>,
+    /// For frames, how many a second [default: 25]
+    #[arg(long, value_name = "N", value_parser = number_in(0.1, 120.0))]
+    fps: Option<f64>,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -29,6 +33,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let file = args.output.output.as_ref().or(args.output.density.as_ref());
     let file = file.ok_or_else(|| usage("say where the picture goes, with -o FILE"))?;
     start_threads(None)?;
+    if join::are_frames(&args.checkpoints) {
+        let given = args.tone.given().into_iter().chain(args.output.given_for_stills());
+        given.for_each(|flag| console::warn_idle(flag, "on finished frames"));
+        let frames = join::run(&args.checkpoints, file, args.fps)?;
+        let report = json!({"frames": frames, "seconds": start.elapsed().as_secs_f64()});
+        return if args.output.json { console::print(report) } else { Ok(()) };
+    }
+    if args.fps.is_some() {
+        console::warn_idle("--fps", "on checkpoints");
+    }
     let totals = Totals::merge(&args.checkpoints)?;
     let (mut scene, frame, seed) = (totals.scene().clone(), totals.frame(), totals.seed());
     // The totals already hold the ink, so a new background must not choose another.

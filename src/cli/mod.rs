@@ -10,6 +10,7 @@ mod console;
 mod convert;
 mod devices;
 mod info;
+mod join;
 mod list;
 mod merge;
 mod render;
@@ -53,7 +54,7 @@ enum Command {
     List(list::Args),
     /// Write a scene in another format
     Convert(convert::Args),
-    /// Make one image from the shards of a render
+    /// Make one image from the shards of a render, or a movie from numbered frames
     Merge(merge::Args),
     /// Compare GPU and CPU throughput
     Bench(bench::Args),

@@ -29,7 +29,7 @@ pub use grade::{CURVE_STEPS, Grade};
 pub use lighting::{Framing, Lighting, LightingLayout, toward_sun};
 pub use solid::shader_constants as solid_constants;
 pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell, join_cells};
-pub use tone::{Depth, Finish, ToneCurve};
+pub use tone::{Depth, Finish, ToneCurve, default_dot_pixels};
 
 use crate::error::Result;
 use crate::memory;

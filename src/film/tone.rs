@@ -3,7 +3,7 @@
 use super::light::{ln_1p, pow, where_lit};
 use super::solid::REACH_CELLS;
 use super::{FlameCurve, Grade};
-use crate::plan::Frame;
+use crate::plan::{Frame, Size};
 use crate::scene::{Coloring, Curve, Scene, Shading};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{f32x16, prelude::*};
@@ -65,10 +65,15 @@ pub struct Finish {
     pub depth: Depth,
 }
 
+/// Points too few to see one by one get a size that shows them.
+pub fn default_dot_pixels(size: Size, points: u64) -> f64 {
+    const LARGEST: f64 = 6.0;
+    ((size.pixels() as f64 / points.max(1) as f64).sqrt() / 7.0).min(LARGEST)
+}
+
 impl ToneCurve {
     /// `typical_hits` is what a cell at the picture's typical density has gathered.
     pub fn new(scene: &Scene, frame: &Frame, typical_hits: f64, finish: Finish) -> Self {
-        const LARGEST_DOT_PIXELS: f64 = 6.0;
         let tone = &scene.look.tone;
         let exposure = tone.exposure_stops.exp2();
         let (gain, scale) = match tone.curve {
@@ -76,9 +81,8 @@ impl ToneCurve {
             Curve::Linear | Curve::Binary => (exposure / LINEAR_WHITE, 1.0),
             Curve::Flame => (exposure, tone.flame.brightness * 268.0 / 256.0),
         };
-        // Points too few to see one by one get a size that shows them.
         let spacing_pixels = (frame.size.pixels() as f64 / finish.points.max(1) as f64).sqrt();
-        let dot_pixels = tone.dot_pixels.unwrap_or((spacing_pixels / 7.0).min(LARGEST_DOT_PIXELS));
+        let dot_pixels = tone.dot_pixels.unwrap_or(default_dot_pixels(frame.size, finish.points));
         let glow = tone.flame.glow * spacing_pixels * spacing_pixels / scale.max(1e-9);
         let own = Self {
             background: scene

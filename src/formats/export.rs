@@ -54,6 +54,7 @@ pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
     let mut lost = vec![
         (matches!(scene.game, Game::Polygon(_)), "the polygon as such (its maps are written)"),
         (!scene.description.is_empty(), "the description"),
+        (!scene.keyframes.is_empty(), "the keyframes after the first"),
     ];
     let text = if format == SceneFormat::Flame {
         flame::write(scene, &maps, &mut lost)?

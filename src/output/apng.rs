@@ -23,14 +23,14 @@ impl<'a> ApngWriter<'a> {
         let writer = start().map_err(|cause| draft.error(cause))?;
         Ok(Self { draft, writer, channels: if movie.transparent { 4 } else { 3 } })
     }
-
-    pub fn finish(self) -> Result<()> {
-        self.writer.finish().map_err(|cause| self.draft.error(cause))
-    }
 }
 
 impl FrameWriter for ApngWriter<'_> {
-    fn write_frame(&mut self, rgba: &[u8]) -> Result<()> {
+    fn finish(self: Box<Self>) -> Result<()> {
+        self.writer.finish().map_err(|cause| self.draft.error(cause))
+    }
+
+    fn write_frame(&mut self, _: u32, rgba: &[u8]) -> Result<()> {
         let bytes: Vec<u8> =
             rgba.chunks(4).flat_map(|pixel| &pixel[..self.channels]).copied().collect();
         self.writer.write_image_data(&bytes).map_err(|cause| self.draft.error(cause))

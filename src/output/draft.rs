@@ -85,6 +85,16 @@ impl Draft {
         &self.file
     }
 
+    /// For another program to write it.
+    pub fn path(&self) -> PathBuf {
+        self.rename.as_ref().map_or_else(|| self.name.clone(), |(claim, _)| claim.draft_path())
+    }
+
+    /// A device or a pipe never is.
+    pub fn is_empty(&self) -> bool {
+        self.rename.is_some() && fs::metadata(self.path()).is_ok_and(|own| own.len() == 0)
+    }
+
     /// Wraps a failure to write this file.
     pub fn error(&self, cause: impl Into<io::Error>) -> Error {
         Error::writing(&self.name)(cause.into())

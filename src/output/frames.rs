@@ -1,52 +1,93 @@
-//! Writes a movie one frame at a time.
+//! Writes a movie one frame at a time, on a thread of its own.
 
 use super::apng::ApngWriter;
 use super::gif::GifWriter;
 use super::movie::{FrameWriter, Movie, MovieFormat};
-use super::{Draft, save_png};
+use super::video::VideoWriter;
+use super::{Draft, Picture, Stamp};
 use crate::error::{Error, Result};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::sync_channel;
+
+/// Takes each frame with its number.
+type Frames<'a> = &'a mut dyn FnMut(u32, Vec<u8>) -> Result<()>;
 
 impl Movie {
-    /// Opens `path`, has `fill` write every frame, and finishes the file.
+    /// Whether an earlier run of the same animation has left this numbered frame.
+    pub fn has_frame(&self, number: u32) -> bool {
+        let found = self.path_of(number).and_then(|path| Stamp::read(&path).ok());
+        found.is_some_and(|(stamp, size, _)| (stamp, size) == (self.stamp(number), self.size))
+    }
+
+    fn path_of(&self, number: u32) -> Option<PathBuf> {
+        let MovieFormat::Numbered { folder, before, digits, after } = &self.format else {
+            return None;
+        };
+        Some(folder.join(format!("{before}{number:0digits$}{after}")))
+    }
+
+    fn stamp(&self, number: u32) -> Stamp {
+        Stamp { fingerprint: self.fingerprint, number, frames: self.frames }
+    }
+
+    /// Opens `path`, has `fill` give the frames, and finishes the file. Before that, `fill` may be
+    /// called with `true`, and then gives just a few typical frames.
     pub fn write(
         &self,
         path: &Path,
-        fill: impl FnOnce(&mut dyn FrameWriter) -> Result<()>,
+        mut fill: impl FnMut(bool, Frames) -> Result<()>,
     ) -> Result<()> {
-        if let MovieFormat::Numbered { folder, before, digits, after } = &self.format {
+        if let MovieFormat::Numbered { folder, .. } = &self.format {
             std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
-            let path_of = |number: u32| folder.join(format!("{before}{number:0digits$}{after}"));
-            return fill(&mut Numbered {
-                movie: self,
-                path_of: &path_of,
-                next: self.shard.number - 1,
-            });
+            return feed(Box::new(Numbered(self)), |frames| fill(false, frames));
         }
         let draft = Draft::create(path)?;
-        if self.format == MovieFormat::Gif {
-            let mut writer = GifWriter::new(&draft, self)?;
-            fill(&mut writer)?;
-            writer.finish()?;
-        } else {
-            let mut writer = ApngWriter::new(&draft, self)?;
-            fill(&mut writer)?;
-            writer.finish()?;
-        }
+        let writer: Box<dyn FrameWriter> = match self.format {
+            MovieFormat::Gif => {
+                let mut writer = GifWriter::new(&draft, self)?;
+                fill(true, &mut |_, rgba| {
+                    writer.sample(&rgba);
+                    Ok(())
+                })?;
+                Box::new(writer)
+            }
+            MovieFormat::Apng => Box::new(ApngWriter::new(&draft, self)?),
+            _ => Box::new(VideoWriter::new(&draft, self)?),
+        };
+        feed(writer, |frames| fill(false, frames))?;
         draft.commit()
     }
 }
 
-struct Numbered<'a> {
-    movie: &'a Movie,
-    path_of: &'a dyn Fn(u32) -> PathBuf,
-    next: u32,
+/// Frames are encoded while the next ones are made.
+fn feed(
+    mut writer: Box<dyn FrameWriter + '_>,
+    fill: impl FnOnce(Frames) -> Result<()>,
+) -> Result<()> {
+    let no_thread = |cause: String| Error::Resources { what: "a thread".to_owned(), cause };
+    let (filled, encoded) = std::thread::scope(|scope| {
+        let (sender, frames) = sync_channel::<(u32, Vec<u8>)>(1);
+        let encode = || frames.into_iter().try_for_each(|own| writer.write_frame(own.0, &own.1));
+        let encoder = std::thread::Builder::new().spawn_scoped(scope, encode);
+        let encoder = encoder.map_err(|cause| no_thread(cause.to_string()))?;
+        let filled =
+            fill(&mut move |number, rgba| sender.send((number, rgba)).or(Err(Error::Stopped)));
+        Ok((filled, encoder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
+    })?;
+    encoded.and(filled).and_then(|()| writer.finish())
 }
 
+struct Numbered<'a>(&'a Movie);
+
 impl FrameWriter for Numbered<'_> {
-    fn write_frame(&mut self, rgba: &[u8]) -> Result<()> {
-        let path = (self.path_of)(self.next);
-        self.next += self.movie.shard.count;
-        save_png(&path, self.movie.size, self.movie.transparent, rgba)
+    fn write_frame(&mut self, number: u32, rgba: &[u8]) -> Result<()> {
+        let Self(movie) = self;
+        let plain = Picture::plain(movie.size, movie.transparent);
+        let picture = Picture { stamp: Some(movie.stamp(number)), ..plain };
+        picture.save(&movie.path_of(number).unwrap_or_default(), rgba)
+    }
+
+    fn finish(self: Box<Self>) -> Result<()> {
+        Ok(())
     }
 }

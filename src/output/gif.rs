@@ -46,9 +46,13 @@ impl<'a> GifWriter<'a> {
         })
     }
 
-    pub fn finish(self) -> Result<()> {
-        let finished = self.started.map(|(encoder, _)| encoder.into_inner()).transpose();
-        finished.map(drop).map_err(|cause| self.draft.error(io::Error::other(cause)))
+    /// Takes one of a few typical frames, before the first.
+    pub fn sample(&mut self, rgba: &[u8]) {
+        let pixels = rgba.as_chunks::<4>().0;
+        self.background.get_or_insert_with(|| commonest(pixels));
+        let drawn: Vec<_> = pixels.iter().filter(|pixel| !self.is_background(pixel)).collect();
+        let spaced = drawn.iter().step_by(drawn.len() / SAMPLES_PER_FRAME + 1);
+        self.samples.extend(spaced.map(|&&[red, green, blue, _]| [red, green, blue, u8::MAX]));
     }
 
     fn is_background(&self, pixel: &[u8; 4]) -> bool {
@@ -101,19 +105,12 @@ impl<'a> GifWriter<'a> {
 }
 
 impl FrameWriter for GifWriter<'_> {
-    fn wants_samples(&self) -> bool {
-        true
+    fn finish(self: Box<Self>) -> Result<()> {
+        let finished = self.started.map(|(encoder, _)| encoder.into_inner()).transpose();
+        finished.map(drop).map_err(|cause| self.draft.error(io::Error::other(cause)))
     }
 
-    fn sample(&mut self, rgba: &[u8]) {
-        let pixels = rgba.as_chunks::<4>().0;
-        self.background.get_or_insert_with(|| commonest(pixels));
-        let drawn: Vec<_> = pixels.iter().filter(|pixel| !self.is_background(pixel)).collect();
-        let spaced = drawn.iter().step_by(drawn.len() / SAMPLES_PER_FRAME + 1);
-        self.samples.extend(spaced.map(|&&[red, green, blue, _]| [red, green, blue, u8::MAX]));
-    }
-
-    fn write_frame(&mut self, rgba: &[u8]) -> Result<()> {
+    fn write_frame(&mut self, _: u32, rgba: &[u8]) -> Result<()> {
         self.encode(rgba).map_err(|cause| self.draft.error(io::Error::other(cause)))
     }
 }

@@ -13,7 +13,9 @@ mod picture;
 mod ply;
 mod png;
 mod rows;
+mod stamp;
 mod still;
+mod video;
 
 pub use batch::batch_paths;
 pub use draft::{Draft, Target, save_text};
@@ -21,4 +23,4 @@ pub use movie::{Movie, MovieFormat};
 pub use npy::DensityWriter;
 pub use picture::{Format, Picture};
 pub use ply::save_ply;
-pub use still::save_png;
+pub use stamp::Stamp;

@@ -1,13 +1,15 @@
 //! A movie's format, size and pace.
 
 use crate::error::Result;
-use crate::plan::{Shard, Size};
+use crate::plan::Size;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum MovieFormat {
     Gif,
     Apng,
+    Mp4,
+    Webm,
     /// A PNG for each frame, named `before`, its number from 0, `after`.
     Numbered {
         folder: PathBuf,
@@ -23,20 +25,24 @@ pub struct Movie {
     pub frames: u32,
     pub frames_per_second: f64,
     pub transparent: bool,
-    /// Of numbered frames, only this shard's are written.
-    pub shard: Shard,
+    /// Tells its numbered frames from those of another animation.
+    pub fingerprint: u32,
 }
 
 /// Takes frames as sRGB with straight alpha.
-pub trait FrameWriter {
-    /// Whether it wants to see a few typical frames before the first.
-    fn wants_samples(&self) -> bool {
-        false
+pub trait FrameWriter: Send {
+    fn write_frame(&mut self, number: u32, rgba: &[u8]) -> Result<()>;
+
+    fn finish(self: Box<Self>) -> Result<()>;
+}
+
+impl Movie {
+    /// The H.264 that phones play has even sides.
+    pub fn stored_size(&self) -> Size {
+        let step = if self.format == MovieFormat::Mp4 { 2 } else { 1 };
+        let Size { width, height } = self.size;
+        Size { width: width.next_multiple_of(step), height: height.next_multiple_of(step) }
     }
-
-    fn sample(&mut self, _rgba: &[u8]) {}
-
-    fn write_frame(&mut self, rgba: &[u8]) -> Result<()>;
 }
 
 impl MovieFormat {
@@ -58,8 +64,10 @@ impl MovieFormat {
             }
             (Some("png" | "apng"), _) => Ok(Self::Apng),
             (Some("gif"), _) => Ok(Self::Gif),
+            (Some("mp4"), _) => Ok(Self::Mp4),
+            (Some("webm"), _) => Ok(Self::Webm),
             _ => Err(format!(
-                "{}: name a .gif, an .apng, or frames such as f-%04d.png",
+                "{}: name a .mp4, .webm, .gif or .apng, or frames such as f-%04d.png",
                 path.display()
             )),
         }

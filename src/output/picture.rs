@@ -1,5 +1,6 @@
 //! A still image's format, size and notes.
 
+use super::Stamp;
 use crate::error::Result;
 use crate::film::Depth;
 use crate::plan::Size;
@@ -21,6 +22,7 @@ pub struct Picture {
     pub dots_per_inch: Option<f64>,
     /// For a PNG to carry.
     pub scene_text: Option<String>,
+    pub stamp: Option<Stamp>,
 }
 
 impl Format {
@@ -55,6 +57,7 @@ impl Picture {
             transparent,
             dots_per_inch: None,
             scene_text: None,
+            stamp: None,
         }
     }
 }

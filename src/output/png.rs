@@ -3,6 +3,7 @@
 //! Slices of rows are deflated apart. Each ends on a byte boundary with no final block, so they
 //! join into one zlib stream.
 
+use super::stamp::STAMP_KEYWORD;
 use super::{Draft, Picture};
 use crate::error::Result;
 use crate::film::Depth;
@@ -59,6 +60,9 @@ impl<'a> PngWriter<'a> {
             }));
             if let Some(text) = &picture.scene_text {
                 encoder.add_itxt_chunk(PNG_SCENE_KEYWORD.to_owned(), text.clone())?;
+            }
+            if let Some(stamp) = picture.stamp {
+                encoder.add_text_chunk(STAMP_KEYWORD.to_owned(), stamp.text())?;
             }
             encoder.write_header()
         };

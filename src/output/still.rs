@@ -5,7 +5,6 @@ use super::png::PngWriter;
 use super::rows::RowSource;
 use super::{Draft, exr, jpeg};
 use crate::error::{Error, Result};
-use crate::plan::Size;
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -43,6 +42,15 @@ impl Picture {
             encoder: Some(encoder.map_err(|cause| draft.error(cause))?),
         })
     }
+
+    /// Writes a whole image to `path`.
+    pub fn save(&self, path: &Path, rows: &[u8]) -> Result<()> {
+        let draft = Draft::create(path)?;
+        let mut writer = self.writer(&draft)?;
+        writer.write_rows(rows)?;
+        writer.finish(0)?;
+        draft.commit()
+    }
 }
 
 impl PictureWriter<'_> {
@@ -74,13 +82,4 @@ fn join(draft: &Draft, encoder: Option<JoinHandle<io::Result<()>>>) -> Result<()
     ended
         .unwrap_or_else(|| Err(io::Error::other("the encoder stopped")))
         .map_err(|cause| draft.error(cause))
-}
-
-/// Writes a whole image of four bytes a pixel to `path`.
-pub fn save_png(path: &Path, size: Size, transparent: bool, rgba: &[u8]) -> Result<()> {
-    let draft = Draft::create(path)?;
-    let mut writer = Picture::plain(size, transparent).writer(&draft)?;
-    writer.write_rows(rgba)?;
-    writer.finish(0)?;
-    draft.commit()
 }

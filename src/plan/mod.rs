@@ -39,7 +39,7 @@ pub use spilling::{PLANE_SIDE, PLANE_STEP, SWEEP_SLICES};
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind, phases_after};
 pub use tint::{FULL_LEVEL, HISTORY_BITS, TintKind, WordTint, levels};
 pub use view::View;
-pub use visible_set::VisibleSet;
+pub use visible_set::{Moment, VisibleSet};
 pub use work::{Chain, Run, Work};
 pub use workgroup::Workgroup;
 pub use zoom::{Address, locate};

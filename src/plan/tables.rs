@@ -51,7 +51,7 @@ pub struct WalkerKind {
 
 /// Walkers play in a space of their own where the attractor is about a unit across, so that f32
 /// serves however small, large or far away it is.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct LayerTables {
     pub chooser: Arc<Chooser>,
     /// A walker starts in the first state whose value here exceeds half its second phase.
@@ -99,6 +99,31 @@ impl Tables {
         Arc::new(Self { system, layers, turning_layers, perspective })
     }
 
+    /// The layers of `first` and then those of `others`, which must be shaped like it.
+    pub(super) fn joined(first: &Self, others: &[&Self]) -> Self {
+        let all = || [first].into_iter().chain(others.iter().copied());
+        let layers = all().flat_map(|each| each.system.layers.iter().cloned()).collect();
+        let turns = all().all(|each| !each.turning_layers.is_empty());
+        Self {
+            system: Arc::new(System { layers, ..System::clone(&first.system) }),
+            layers: all().flat_map(|each| each.layers.iter().cloned()).collect(),
+            turning_layers: (all().filter(|_| turns))
+                .flat_map(|each| each.turning_layers.iter().cloned())
+                .collect(),
+            perspective: first.perspective,
+        }
+    }
+
+    /// Whether the same kernels play both.
+    pub(super) fn is_shaped_like(&self, other: &Self) -> bool {
+        let shape = |own: &Self| {
+            let counts = (own.layers.len(), own.system.chooser.state_count());
+            (own.motion(), own.tint_kind(), own.has_pieces(), own.perspective.is_some(), counts)
+        };
+        shape(self) == shape(other)
+            && self.warping().zip(other.warping()).is_none_or(|(a, b)| a.is_shaped_like(b))
+    }
+
     /// The tables that walkers of this kind play by.
     pub fn layer(&self, kind: WalkerKind) -> &LayerTables {
         &self.layers_like(kind)[kind.layer as usize]
@@ -132,8 +157,13 @@ impl Tables {
         self.layers[0].tinting.kind
     }
 
+    /// That of the first layer. Any others differ only in their numbers.
     pub fn warping(&self) -> Option<&Warping> {
-        match &self.system.layers[0].motion {
+        self.warping_of(0)
+    }
+
+    pub fn warping_of(&self, layer: usize) -> Option<&Warping> {
+        match &self.system.layers[layer].motion {
             Motion::Warped(warping) => Some(warping),
             _ => None,
         }

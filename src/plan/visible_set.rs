@@ -27,6 +27,13 @@ pub struct VisibleSet {
     pub(super) keep: KeepRows,
 }
 
+/// A game and its view at one instant while the shutter is open.
+pub struct Moment {
+    /// Its weights, rule and colours are those of all other moments.
+    pub tables: Arc<Tables>,
+    pub view: View,
+}
+
 impl VisibleSet {
     /// Whether it is one affine system or one sweep of the plane, with no known bound.
     pub fn may_spill(&self) -> bool {
@@ -39,6 +46,45 @@ impl VisibleSet {
 
     /// It serves any image of about `size`'s shape.
     pub fn new(tables: Arc<Tables>, view: View, size: Size, effort: Effort) -> Arc<Self> {
+        let keep = KeepRows::new(&tables.system.chooser);
+        Arc::new(Self::find(Moment { tables, view }, size, effort, keep))
+    }
+
+    /// It and `others` share the points equally, as layers of one game, so a blurred picture takes no
+    /// more points than a sharp one. A moment that would need another kernel is left out.
+    pub fn blurred(self: &Arc<Self>, mut others: Vec<Moment>, size: Size) -> Arc<Self> {
+        others.retain(|other| other.tables.is_shaped_like(&self.tables));
+        if others.is_empty() {
+            return self.clone();
+        }
+        let (mut roots, mut keep) = (self.roots.clone(), self.keep.clone());
+        let (share, mut games) = (1.0 / (others.len() + 1) as f64, Vec::new());
+        for moment in others {
+            let own = Self::find(moment, size, Effort::Quick, keep);
+            // Where only the camera moves, the same walkers serve.
+            let is_new = !own.tables.system.moves_like(&self.tables.system);
+            games.extend(is_new.then_some(own.tables));
+            let first_layer = if is_new { games.len() * self.tables.layers.len() } else { 0 };
+            let unit = (own.log_mass_unit - self.log_mass_unit).exp2();
+            roots.extend(own.roots.into_iter().map(|root| Root {
+                layer: first_layer + root.layer,
+                mass: root.mass * unit,
+                ..root
+            }));
+            keep = own.keep;
+        }
+        roots.iter_mut().for_each(|root| root.mass *= share);
+        let games: Vec<&Tables> = games.iter().map(Arc::as_ref).collect();
+        let tables = Arc::new(Tables::joined(&self.tables, &games));
+        Arc::new(Self { tables, view: self.view.clone(), roots, keep, ..**self })
+    }
+
+    fn find(
+        Moment { tables, view }: Moment,
+        size: Size,
+        effort: Effort,
+        mut keep: KeepRows,
+    ) -> Self {
         let (low, high) = bounding_box(tables.system.outline());
         let center = view.center.approximate();
         let root = |layer: usize| Root {
@@ -59,7 +105,7 @@ impl VisibleSet {
             };
             roots = vec![signed(0), signed(1)];
         }
-        let (mut keep, mut accuracy) = (KeepRows::new(&tables.system.chooser), Accuracy::Exact);
+        let mut accuracy = Accuracy::Exact;
         let (extent, radius) =
             (low.distance(high), 0.51 * size.as_dvec2().length() / f64::from(size.height));
         let mut log_mass_unit = 0.0;
@@ -91,6 +137,6 @@ impl VisibleSet {
                 roots = words.into_iter().map(|(root, _)| root).collect();
             }
         }
-        Arc::new(Self { tables, view, accuracy, log_mass_unit, roots, keep })
+        Self { tables, view, accuracy, log_mass_unit, roots, keep }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::accumulator::Warning;
 use crate::error::{Error, Result};
-use crate::output::save_png;
+use crate::output::Picture;
 use crate::plan::Size;
 use image::RgbaImage;
 use std::path::Path;
@@ -35,7 +35,7 @@ impl Image {
     /// Writes a PNG. An earlier file at `path` is replaced only once the new one is whole.
     pub fn save_png(&self, path: impl AsRef<Path>) -> Result<()> {
         let transparent = self.rgba.iter().skip(3).step_by(4).any(|&alpha| alpha < u8::MAX);
-        save_png(path.as_ref(), self.checked_size()?, transparent, &self.rgba)
+        Picture::plain(self.checked_size()?, transparent).save(path.as_ref(), &self.rgba)
     }
 
     /// The same pixels, with no copy. It fails only if the fields have been made to disagree.

@@ -1,7 +1,7 @@
 //! A scene's maps and their default weights.
 
 use super::{
-    Color, Lift, MAX_MAGNITUDE, Recolor, affine, affine_3d, check_range, coefficients,
+    Color, Lift, MAX_MAGNITUDE, Oscillation, Recolor, affine, affine_3d, check_range, coefficients,
     coefficients_3d, lifted, parted, singular_values_3d,
 };
 use crate::error::{Error, Result};
@@ -43,6 +43,9 @@ pub struct Map {
     /// Fades the points that it makes. For a final map, the chance that it is applied.
     pub(crate) opacity: f64,
     pub(crate) layer: usize,
+    /// The turns that it makes in a loop: 1 or 0, but for the maps between two keyframes.
+    pub(crate) spin: f64,
+    pub(crate) oscillations: Vec<Oscillation>,
 }
 
 /// The order of the variations counts only where it can change the result.
@@ -55,6 +58,7 @@ impl PartialEq for Map {
             (affine, lift, post, planes, weight, opacity, layer, colors)
         };
         plain(self) == plain(other)
+            && (self.spin, &self.oscillations) == (other.spin, &other.oscillations)
             && Phase::PARTS
                 .iter()
                 .all(|&part| self.variations_in(part) == other.variations_in(part))
@@ -150,7 +154,26 @@ impl Map {
             direct_color: 1.0,
             opacity: 1.0,
             layer: 0,
+            spin: 1.0,
+            oscillations: Vec::new(),
         }
+    }
+
+    /// Without its own colour, and without what only an animation would show.
+    pub(super) fn as_played(&self) -> Self {
+        let shows_index = self.color_speed != 0.0 || self.recolor != Recolor::Blend;
+        let palette_index = self.palette_index.filter(|_| shows_index);
+        let mut map = Self {
+            color: None,
+            palette_index,
+            spin: 1.0,
+            oscillations: Vec::new(),
+            ..self.clone()
+        };
+        if map.variations.iter().any(Variation::acts) {
+            map.variations.retain(Variation::acts);
+        }
+        map
     }
 
     pub(crate) fn in_space(map: DAffine3) -> Self {
@@ -276,7 +299,7 @@ impl Map {
 }
 
 /// The maps that give `order`-fold symmetry about the origin, with a mirror if it is negative.
-/// Each has a weight of 1 and leaves colour alone.
+/// Each has a weight of 1, leaves colour alone, and stays still in a loop.
 pub fn symmetry_maps(order: i32) -> impl Iterator<Item = Map> {
     let mirror = (order < 0).then(|| DAffine2::from_scale(DVec2::new(-1.0, 1.0)));
     let turns = (1..order.unsigned_abs()).map(move |turn| {
@@ -285,6 +308,7 @@ pub fn symmetry_maps(order: i32) -> impl Iterator<Item = Map> {
     mirror.into_iter().chain(turns).map(|affine| Map {
         weight: Some(1.0),
         color_speed: 0.0,
+        spin: 0.0,
         ..Map::new(affine)
     })
 }

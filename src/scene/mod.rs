@@ -14,6 +14,7 @@ mod lift;
 mod limits;
 mod look;
 mod map;
+mod oscillation;
 mod palette;
 mod polygon;
 mod polyhedron;
@@ -23,6 +24,7 @@ mod recolor;
 mod rule;
 mod targets;
 mod tone;
+mod transition;
 
 pub use affine::{affine, coefficients, singular_values};
 pub use builder::SceneBuilder;
@@ -38,6 +40,7 @@ pub use lift::{Lift, affine_3d, coefficients_3d, lifted, parted, singular_values
 pub use limits::{MAX_MAGNITUDE, check_range};
 pub use look::{Background, Coloring, Look, MAX_HISTORY_DEPTH, Shading};
 pub use map::{MAX_MAPS, MAX_VARIATIONS, Map, map_weights, symmetry_maps};
+pub use oscillation::{Oscillation, Wave};
 pub use palette::{Palette, palette_names};
 pub use polygon::Polygon;
 pub use polyhedron::{Polyhedron, faces};
@@ -47,6 +50,7 @@ pub use recolor::Recolor;
 pub use rule::{Rule, parse_offset};
 pub use targets::{Target, Targets};
 pub use tone::{Curve, Filter, FlameTone, Tone};
+pub use transition::{MapPath, PalettePath, Transition};
 
 use crate::error::{Error, Result};
 
@@ -73,6 +77,11 @@ pub struct Scene {
     pub(crate) camera: Camera,
     pub(crate) look: Look,
     pub(crate) print: Print,
+    /// Its place among the keyframes of an animation, in any unit.
+    pub(crate) time: Option<f64>,
+    pub(crate) transition: Transition,
+    /// Those that follow it, which have none of their own.
+    pub(crate) keyframes: Vec<Scene>,
 }
 
 impl Scene {
@@ -90,6 +99,9 @@ impl Scene {
             camera: Camera::default(),
             look: Look::default(),
             print: Print::default(),
+            time: None,
+            transition: Transition::default(),
+            keyframes: Vec::new(),
         }
     }
 
@@ -157,16 +169,17 @@ impl Scene {
 
     /// Whether walkers move the same way in both scenes, whatever their colours.
     pub(crate) fn plays_like(&self, other: &Self) -> bool {
-        let uncolored = |scene: &Self| {
-            let mut game = scene.game.clone();
-            if let Game::Maps(maps) = &mut game {
-                maps.iter_mut().for_each(|map| map.color = None);
-            }
-            (game, scene.is_flame(), scene.look.shading)
+        let played = |scene: &Self| {
+            let game = match &scene.game {
+                Game::Maps(maps) => Game::Maps(maps.iter().map(Map::as_played).collect()),
+                game => game.clone(),
+            };
+            let final_maps: Vec<Map> = scene.final_maps.iter().map(Map::as_played).collect();
+            (game, final_maps, scene.is_flame(), scene.look.shading)
         };
-        (&self.rule, &self.final_maps, &self.layers, self.fuse, self.projection)
-            == (&other.rule, &other.final_maps, &other.layers, other.fuse, other.projection)
-            && uncolored(self) == uncolored(other)
+        (&self.rule, &self.layers, self.fuse, self.projection)
+            == (&other.rule, &other.layers, other.fuse, other.projection)
+            && played(self) == played(other)
     }
 
     /// Whether points get the same colours in both scenes, so that only tone sets them apart.
@@ -188,7 +201,7 @@ impl Scene {
         self.has_flame_parts() || self.look.tone.curve == Curve::Flame
     }
 
-    fn has_flame_parts(&self) -> bool {
+    pub(crate) fn has_flame_parts(&self) -> bool {
         matches!(&self.game, Game::Maps(maps) if !maps.iter().all(Map::is_plain))
             || !self.final_maps.is_empty()
             || !self.layers.is_empty()

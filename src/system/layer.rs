@@ -174,7 +174,11 @@ impl Layer {
         visibilities: &[f64],
         effort: Effort,
     ) -> Self {
-        let samples = BULK_SAMPLES / if effort == Effort::Quick { 40 } else { 4 };
+        let samples = match effort {
+            Effort::Least => 0,
+            Effort::Quick => BULK_SAMPLES / 40,
+            Effort::Full => BULK_SAMPLES / 4,
+        };
         let [low, high, start] =
             settling::bulk(&in_plane(warping.sample(chooser, visibilities, samples)));
         let maps = maps.iter().map(|map| map.affine).collect();

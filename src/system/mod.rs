@@ -30,7 +30,7 @@ pub use symmetry::turn;
 pub use warping::{FARTHEST_GOOD, Paint, Stage, Transform, Warping};
 
 use crate::error::{Error, Result};
-use crate::scene::{Curve, Cuts, Game, Map, Rule, Scene, lifted, singular_values};
+use crate::scene::{Curve, Cuts, Game, Map, Projection, Rule, Scene, lifted, singular_values};
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
 
 /// A game known to settle, with what the planner needs to know about its attractor.
@@ -101,6 +101,20 @@ impl System {
         let system = Self { chooser, layers, visibilities, finish, eye: None };
         let eye = in_space.then(|| Eye::new(&scene.projection, system.outline_3d()));
         Ok(Self { eye, ..system })
+    }
+
+    /// The same game, with `projection` in place of its scene's, if it is affine and in space.
+    pub fn seen_through(&self, projection: &Projection) -> Self {
+        Self { eye: self.eye.map(|_| Eye::new(projection, self.outline_3d())), ..self.clone() }
+    }
+
+    /// Whether both have the same affine maps.
+    pub fn moves_like(&self, other: &Self) -> bool {
+        let is_same = |(a, b): (&Layer, &Layer)| {
+            matches!((&a.motion, &b.motion), (Motion::Affine, Motion::Affine))
+                && a.maps_3d() == b.maps_3d()
+        };
+        self.layers.iter().zip(&other.layers).all(is_same)
     }
 
     /// Whether every point is drawn, and just where its walker is.

@@ -43,7 +43,11 @@ pub fn square_root(z: DVec2) -> DVec2 {
 
 impl Survey {
     pub fn new(c: DVec2, effort: Effort) -> Self {
-        let side = if effort == Effort::Quick { 96 } else { 256 };
+        let side = match effort {
+            Effort::Least => 16,
+            Effort::Quick => 96,
+            Effort::Full => 256,
+        };
         let radius = 1.01 * (0.5 + (0.25 + c.length()).sqrt());
         let mut survey =
             Self { c, radius, side, points: Vec::new(), points_in_cell: vec![0; side * side] };

@@ -4,8 +4,10 @@ use super::dialect::Dialect;
 use super::kind::{Kind, Parameter, kinds};
 use super::point::{Channel, Point};
 use super::step::{Phase, Setting, Step};
-use crate::program::{Numbers, record};
+use crate::program::{BATCH_STEP, Machine, Numbers, Program, num, record};
 use crate::words::did_you_mean;
+use fearless_simd::Level;
+use std::array::from_fn;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
@@ -127,6 +129,33 @@ impl Variation {
     pub fn acts(&self) -> bool {
         (self.weight != 0.0 || self.dialect == Dialect::JWildfire)
             && (self.kind.phase() != Phase::Pre || self.phase.includes(Phase::Pre))
+    }
+
+    /// Whether it does next to nothing at a tiny weight, as one that sets a colour does not.
+    pub fn fades_out(&self) -> bool {
+        let faint = Self { weight: 1e-7, ..self.clone() };
+        let setting = Setting { affine: glam::DAffine2::IDENTITY, palette: &[[0; 3]; 256] };
+        let recording = record(Channel::COUNT, Numbers::Fixed, |channels| {
+            let passing = channels[Channel::LASTING..].to_vec();
+            Point::edit(channels, |point| {
+                (point.sum, point.blended_index) = (point.position, point.index);
+                (point.painted, point.cell_size) = (num(0.0), num(0.0));
+                let parts = Phase::PARTS.into_iter().filter(|&part| self.phase.includes(part));
+                parts.for_each(|part| faint.apply(part, setting, point));
+                point.position = (point.position + point.sum) * 0.5;
+            });
+            channels[Channel::LASTING..].copy_from_slice(&passing);
+        });
+        let probe = |channel: usize| -> [u32; BATCH_STEP] {
+            let scale = f32::from(channel <= Channel::Index as usize);
+            from_fn(|lane| (scale * ((lane * 4 + channel) as f32 * 0.618 + 0.1).fract()).to_bits())
+        };
+        let mut columns: [_; Channel::LASTING] = from_fn(probe);
+        let channels = &mut columns.each_mut().map(|column| &mut column[..]);
+        let (program, dice) = (Program::new(recording), &mut probe(0));
+        Machine::default().run(Level::new(), (0, &program), channels, dice);
+        let is_near = |(&a, b): (&u32, u32)| (f32::from_bits(a) - f32::from_bits(b)).abs() < 1e-2;
+        (0..Channel::CellSize as usize).all(|own| columns[own].iter().zip(probe(own)).all(is_near))
     }
 
     /// Whether, before or after the sum, its result is added to the point and does not replace it.

@@ -159,7 +159,12 @@ impl Live {
             ..Settings::new(size.width, size.height)
         };
         let effort = if wanted.hurried { Effort::Quick } else { Effort::Full };
-        let subject = Subject { tables: wanted.tables.clone(), view: wanted.view.clone(), effort };
+        let subject = Subject {
+            tables: wanted.tables.clone(),
+            view: wanted.view.clone(),
+            effort,
+            moments: Vec::new(),
+        };
         self.renderer.accumulator().load_lowered(subject, &toned(scene, is_draft), &settings)?;
         if (self.texture.width(), self.texture.height()) != (size.width, size.height) {
             (self.texture, self.has_news) = (picture_texture(&self.gpu, size), false);

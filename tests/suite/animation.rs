@@ -32,6 +32,22 @@ fn points_build_up_and_stay() {
 }
 
 #[test]
+fn a_build_up_starts_with_dots_that_show_and_never_dims() {
+    let folder = Folder::new();
+    let on_gpu = backends().into_iter().skip(1).map(|backend| ("pentagon", backend.name()));
+    let on_cpu = ["pentagon", "koch", "flame-bloom"].map(|scene| (scene, "cpu"));
+    for (scene, backend) in on_cpu.into_iter().chain(on_gpu) {
+        let job = format!("{scene} --size 240 --frames 30 --points 1e6 --backend {backend}");
+        folder.run(&format!("animate {job} -o a.apng"));
+        let frames = Picture::frames(&folder.path("a.apng"));
+        let levels: Vec<f64> = frames.iter().map(Picture::mean).collect();
+        assert!(levels.windows(2).all(|pair| pair[1] > 0.95 * pair[0]), "{scene}: {levels:?}");
+        let lit = frames[0].lit().into_iter().filter(|&lit| lit).count();
+        assert!(lit > 50 || scene == "flame-bloom", "{scene}: {lit}");
+    }
+}
+
+#[test]
 fn each_change_starts_and_ends_at_its_scenes() {
     let folder = Folder::new();
     let cases = [

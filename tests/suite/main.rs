@@ -14,6 +14,7 @@ mod faults;
 mod files;
 mod flames;
 mod games;
+mod keyframes;
 mod layers;
 mod library;
 mod posters;
@@ -23,5 +24,6 @@ mod stopping;
 #[path = "../support/mod.rs"]
 mod support;
 mod version_1;
+mod video;
 mod window;
 mod zoom;

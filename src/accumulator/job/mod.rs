@@ -12,7 +12,7 @@ use super::tiling::Tiling;
 use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Warning};
 use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
-use crate::plan::{Accuracy, Frame, Hand, Plan, Schedule, Stage, Tables, View, VisibleSet};
+use crate::plan::{Accuracy, Frame, Hand, Moment, Plan, Schedule, Stage, Tables, View, VisibleSet};
 use crate::scene::{MAX_POINTS, Sampler, Scene};
 use crate::system::Effort;
 use std::sync::Arc;
@@ -23,6 +23,8 @@ pub struct Subject {
     pub tables: Arc<Tables>,
     pub view: View,
     pub effort: Effort,
+    /// For motion blur, the others that it shares its points with.
+    pub moments: Vec<Moment>,
 }
 
 #[derive(Clone, Copy)]
@@ -96,7 +98,7 @@ impl Subject {
     pub fn of(scene: &Scene, settings: &Settings) -> Result<Self> {
         let tables = Tables::new(scene)?;
         let view = View::of(&scene.camera, &tables.system, settings.checked_size()?);
-        Ok(Self { tables, view, effort: Effort::Full })
+        Ok(Self { tables, view, effort: Effort::Full, moments: Vec::new() })
     }
 }
 
@@ -118,7 +120,7 @@ impl Job {
                 subject.effort,
             ),
             settings: settings.settled(&visible, frame),
-            visible,
+            visible: visible.blurred(subject.moments, frame.size),
             frame,
             schedule: Schedule::default(),
             scene: scene.clone(),

@@ -51,18 +51,30 @@ impl CameraArgs {
     }
 
     pub fn apply(&self, scene: &mut Scene) -> crate::Result<()> {
-        let own = &mut scene.projection;
+        self.turn(scene);
+        let addressed = self.address.as_ref().map(|address| address.place(&System::lower(scene)?));
+        self.aim(scene, addressed.transpose()?);
+        Ok(())
+    }
+
+    /// For a later keyframe. An address names a point of the `first` one.
+    pub fn apply_after(&self, first: &Scene, scene: &mut Scene) {
+        self.turn(scene);
+        self.aim(scene, self.address.as_ref().and(first.camera.center.clone()));
+    }
+
+    fn turn(&self, Scene { projection: own, .. }: &mut Scene) {
         own.yaw_degrees = self.yaw.unwrap_or(own.yaw_degrees);
         own.pitch_degrees = self.pitch.unwrap_or(own.pitch_degrees);
         own.perspective = self.perspective.unwrap_or(own.perspective);
-        let addressed = self.address.as_ref().map(|address| address.place(&System::lower(scene)?));
-        let camera = &mut scene.camera;
-        camera.center = addressed.transpose()?.or(self.center.clone()).or(camera.center.take());
+    }
+
+    fn aim(&self, Scene { camera, .. }: &mut Scene, addressed: Option<Place>) {
+        camera.center = addressed.or(self.center.clone()).or(camera.center.take());
         if self.span.is_some() {
             (camera.span, camera.zoom) = (self.span, 1.0);
         }
         camera.zoom *= self.zoom.unwrap_or(1.0);
         camera.rotate_degrees += self.rotate.unwrap_or(0.0);
-        Ok(())
     }
 }

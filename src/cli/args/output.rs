@@ -59,6 +59,17 @@ impl OutputArgs {
         Format::of(image, self.depth.unwrap_or_default(), quality).map_err(usage)
     }
 
+    /// Those that were given, of the flags that a movie has no use for.
+    pub fn given_for_stills(&self) -> Vec<&'static str> {
+        given([
+            ("--density", self.density.is_some()),
+            ("--depth", self.depth.is_some()),
+            ("--jpeg-quality", self.jpeg_quality.is_some()),
+            ("--dpi", self.dpi.is_some()),
+            ("--no-metadata", self.no_metadata),
+        ])
+    }
+
     pub fn warn_of_idle_flags(&self, format: Format) {
         let for_png =
             given([("--depth", self.depth.is_some()), ("--no-metadata", self.no_metadata)]);
@@ -124,6 +135,7 @@ impl OutputArgs {
             transparent: scene.look.is_transparent(),
             dots_per_inch: self.dpi,
             scene_text: (!self.no_metadata).then(|| scene.to_toml()),
+            stamp: None,
         };
         Ok(Files { picture, image: image.map(Target::File), density: self.density.as_deref() })
     }

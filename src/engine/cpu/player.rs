@@ -75,7 +75,7 @@ impl Player {
         let mut scratch = spare.unwrap_or_default();
         let backlog = self.backlog.get().filter(|_| plan.has_compact_cells);
         let plotter = &mut Plotter { film: &self.film, backlog, scratch: &mut scratch };
-        let plotted = match plan.tables.warping() {
+        let plotted = match plan.tables.warping_of(layer as usize) {
             Some(flame) => {
                 dispatch!(self.level, simd => warped::play(simd, plan, flame, rows, runs, plotter))
             }

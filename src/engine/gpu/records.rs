@@ -56,6 +56,8 @@ records! {
         /// In space, each map's lift is this many records after it, in the form of another map.
         lifts_after: u32,
         convergence: f32,
+        /// Each layer of a flame has its own numbers, this many words after the last one's.
+        warps_stride: u32,
     }
 
     /// A sweep adds its parts in proportion to the walker's place.

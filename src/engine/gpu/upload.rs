@@ -56,10 +56,15 @@ impl Loaded {
         let keep_rows_at = append(&plan.keep_rows);
         let (tinting, flame) = (&tables.layers[0].tinting, tables.warping().map(FlameCode::new));
         let palette_at = append(&tinting.palette);
-        let warps =
-            flame.as_ref().map_or(Vec::new(), |flame| flame.numbers(&tables.system.visibilities));
+        let numbers = |layer: usize| {
+            let own = flame.as_ref().zip(tables.warping_of(layer % tables.layers.len()));
+            own.map_or(Vec::new(), |(code, own)| code.numbers(own, &tables.system.visibilities))
+        };
+        let mut warps: Vec<Vec<u32>> = (0..layers().count()).map(numbers).collect();
+        let warps_stride = warps.iter().map(Vec::len).max().unwrap_or_default();
+        warps.iter_mut().for_each(|own| own.resize(warps_stride, 0));
         let record_words = flame.as_ref().map_or(0, FlameCode::record_words);
-        let warps_at = append(&warps);
+        let warps_at = append(&warps.concat());
         let state_limits_at = kinds.map(|layer| append(&layer.state_limits));
         let ramp = &tables.layers[0].tinting.ramp;
         let ramp_words: Vec<u32> =
@@ -75,6 +80,7 @@ impl Loaded {
             map_bits,
             keep_rows_at,
             warps_at,
+            warps_stride: warps_stride as u32,
             palette_at,
             palette_length: tinting.palette.len() as u32,
             cloud_length: plan.even.as_ref().map_or(0, |even| even.cloud_length as u32),
@@ -89,8 +95,8 @@ impl Loaded {
             steering_radius: steering.map_or(0.0, |steering| steering.radius as f32),
             map_count: chooser.map_count() as u32,
             held_at: append(
-                &layers()
-                    .flat_map(|layer| held_rows(layer, has_z, &warps, record_words))
+                &(layers().zip(&warps))
+                    .flat_map(|(layer, warps)| held_rows(layer, has_z, warps, record_words))
                     .collect::<Vec<_>>(),
             ),
             ..Layout::zeroed()

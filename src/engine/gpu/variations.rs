@@ -19,8 +19,8 @@ pub struct FlameCode {
     /// Where each one's arguments lie in a record. Those that no map has together share words.
     offsets: Vec<usize>,
     record_words: usize,
-    /// For each map, its own stages with their places.
-    maps: Vec<Vec<(usize, Stage)>>,
+    /// For each map, the places of its own stages.
+    maps: Vec<Vec<usize>>,
     /// Whether a point needs finishing, which may take no code.
     has_last: bool,
     last: Option<Stage>,
@@ -55,18 +55,18 @@ impl FlameCode {
                     order.insert(place, kinds.len() - 1);
                     place
                 });
-                own.push((order[place], stage.clone()));
+                own.push(order[place]);
                 next = place + 1;
             }
             numbered.push(own);
         }
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &kind)| places[kind] = place);
-        numbered.iter_mut().flatten().for_each(|(number, _)| *number = places[*number]);
+        numbered.iter_mut().flatten().for_each(|number| *number = places[*number]);
         let mut ends = vec![FIRST_FLAGS_WORD + order.len().div_ceil(32); numbered.len()];
         let mut users = vec![Vec::new(); order.len()];
         for (map, own) in numbered.iter().enumerate() {
-            own.iter().for_each(|&(place, _)| users[place].push(map));
+            own.iter().for_each(|&place| users[place].push(map));
         }
         let lay_out = |(users, &kind): (&Vec<usize>, &usize)| {
             let offset = users.iter().map(|&map| ends[map]).max().unwrap_or_default();
@@ -115,7 +115,7 @@ impl FlameCode {
             fetched.map(|offset| format!("let word_{offset} = {};\n", fetch(offset))).collect();
         let mut memories = String::new();
         for (place, Stage { wgsl, .. }) in self.places.iter().enumerate() {
-            let has_it = |own: &Vec<(usize, Stage)>| own.iter().any(|each| each.0 == place);
+            let has_it = |own: &Vec<usize>| own.contains(&place);
             // Only variations are ever off, and they are neither first nor last.
             let is_end = place == 0 || place + 1 == self.places.len();
             if !(is_end && self.maps.iter().all(has_it)) {
@@ -184,8 +184,8 @@ impl FlameCode {
     }
 
     /// The table that the kernel reads: a record for each map, the arguments of `last`, and then the
-    /// stages' own tables.
-    pub fn numbers(&self, visibilities: &[f64]) -> Vec<u32> {
+    /// stages' own tables. `warping` is its own, or one that is shaped like that.
+    pub fn numbers(&self, warping: &Warping, visibilities: &[f64]) -> Vec<u32> {
         let last_at = self.maps.len() * self.record_words;
         let mut words =
             vec![0; last_at + self.last.as_ref().map_or(0, |last| argument_count(&last.wgsl))];
@@ -195,11 +195,13 @@ impl FlameCode {
             let own = arguments.iter().map(|number| number.to_bits()).chain(tables_at);
             words[first..].iter_mut().zip(own).for_each(|(word, own)| *word = own);
         };
-        self.last.iter().for_each(|last| put(&mut words, last_at, &last.wgsl));
-        for (map, (stages, &chance)) in self.maps.iter().zip(visibilities).enumerate() {
+        let last = warping.last.iter().filter_map(|last| last.stages.first());
+        last.for_each(|last| put(&mut words, last_at, &last.wgsl));
+        for (map, (places, &chance)) in self.maps.iter().zip(visibilities).enumerate() {
             let record = map * self.record_words;
             words[record] = (chance as f32).to_bits();
-            for (place, stage) in stages.iter().filter(|(_, stage)| stage.is_on) {
+            let stages = places.iter().zip(&warping.transforms[map].stages);
+            for (place, stage) in stages.filter(|(_, stage)| stage.is_on) {
                 words[record + FIRST_FLAGS_WORD + place / 32] |= 1 << (place % 32);
                 put(&mut words, record + self.offsets[*place], &stage.wgsl);
             }

@@ -2,7 +2,7 @@
 
 use super::read::Reading;
 use super::xml::Element;
-use super::{palette, xform};
+use super::{animation, palette, xform};
 use crate::formats::collection::Fault;
 use crate::scene::{FlameLayer, Game, LONGEST_FUSE, MAX_MAPS, Map, Palette, Scene, symmetry_maps};
 use crate::variation::{Dialect, Phase, Variation};
@@ -52,7 +52,11 @@ pub fn read(
             continue;
         }
         let (first, layer) = (maps.len(), scene.layers.len());
+        let mut owner = "";
         for element in elements {
+            if element.name != "motion" {
+                owner = if element.get("enabled") == Some("0") { "" } else { &element.name };
+            }
             let mut read =
                 |number| Ok(Map { layer, ..xform::read(reading, element, number, preserves_z)? });
             match element.name.as_str() {
@@ -69,11 +73,20 @@ pub fn read(
                         .number("kind")?
                         .unwrap_or(1.0)
                         .clamp(-(MAX_MAPS as f64), MAX_MAPS as f64);
-                    maps.extend(symmetry_maps(order as i32).map(|map| Map {
-                        palette_index: Some(0.0),
-                        layer,
-                        ..map
-                    }));
+                    // flam3's colours for them, which show once a morph gives them a speed.
+                    let (mirrors, last) = (f64::from(order < 0.0), (order.abs() - 2.0).max(1.0));
+                    let colored = |(map, number): (Map, u16)| {
+                        let index = (f64::from(number) - mirrors) / last;
+                        let palette_index = Some(if index < 0.0 { 1.0 } else { index.min(1.0) });
+                        Map { palette_index, layer, ..map }
+                    };
+                    maps.extend(symmetry_maps(order as i32).zip(0..).map(colored));
+                }
+                "motion" if ["xform", "finalxform"].contains(&owner) => {
+                    let list = if owner == "xform" { &mut maps } else { &mut scene.final_maps };
+                    if let Some(map) = list.last_mut() {
+                        animation::read_motion(reading, element, map)?;
+                    }
                 }
                 _ => {}
             }

@@ -7,8 +7,8 @@ use crate::formats::text::excerpt;
 /// They change no still picture, or matter only beside another that is read or refused. A `*`
 /// stands for any ending.
 const HARMLESS: &str = "\
-    name version time nick url id gen brood notes plugins author flam3h_* edit* enabled \
-    interpolation* palette_interpolation hsv_rgb_palette_blend temporal_* passes batches \
+    name version nick url id gen brood notes plugins author flam3h_* edit* enabled \
+    interpolation* temporal_* passes batches \
     animate* motion_* stagger rotations* seconds_per_rotation rotate_xforms_cw blend_* linear_blend \
     frame frame_count fps sub_batch_size hue count format source_colors mode \
     resolution_profile quality_profile layer_name edit_plane grad_edit_* mirror_pre_post_translations \
@@ -45,17 +45,8 @@ const NOTED: [(&str, &[&str], &str); 4] = [
     ("motion_blur_length", &["0"], "its motion blur"),
 ];
 
-const ELEMENTS: [&str; 9] = [
-    "xform",
-    "finalxform",
-    "symmetry",
-    "layer",
-    "palette",
-    "color",
-    "colors",
-    "motion",
-    "flame_motion",
-];
+const ELEMENTS: [&str; 8] =
+    ["xform", "finalxform", "symmetry", "layer", "palette", "color", "colors", "motion"];
 
 /// What follows the name of one of JWildfire's motion curves.
 const CURVE_PARTS: [&str; 6] =
@@ -117,6 +108,10 @@ pub fn check(reading: &mut Reading, flame: &Element, inside: &[Element]) {
     }
     for element in inside.iter().filter(|element| !ELEMENTS.contains(&&*element.name)) {
         match &*element.name {
+            "flame_motion" => {
+                reading.note("animations pass over its <flame_motion>".to_owned());
+                true
+            }
             "bgxform" => reading.unsupported.insert("background maps".to_owned()),
             name => reading.ignored.insert(format!("<{}>", excerpt(name))),
         };

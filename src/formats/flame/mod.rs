@@ -2,6 +2,7 @@
 //!
 //! Each file here reads one part of a flame, in any dialect, and writes it back.
 
+mod animation;
 mod camera;
 mod curves;
 mod game;

@@ -1,7 +1,7 @@
 //! A flame file to scenes.
 
 use super::xml::{self, Element};
-use super::{camera, game, leftovers, look};
+use super::{animation, camera, game, leftovers, look};
 use crate::formats::collection::{Entry, Fault, Heeds, ReadOptions};
 use crate::scene::Scene;
 use crate::variation::Dialect;
@@ -130,6 +130,7 @@ impl Reading {
         let (mut scene, layer_weight) = game::read(self, flame, inside)?;
         camera::read(self, flame, &mut scene)?;
         look::read(self, flame, &mut scene, layer_weight)?;
+        animation::read(self, flame, &mut scene);
         leftovers::check(self, flame, inside);
         let plural = if self.unknown.len() > 1 { "s" } else { "" };
         let variations = format!("the variation{plural} {}", listed(&self.unknown));

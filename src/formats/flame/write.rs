@@ -2,7 +2,7 @@
 
 use super::read::OUR_MARK;
 use super::xml::Attributes;
-use super::{camera, look, palette, xform};
+use super::{animation, camera, look, palette, xform};
 use crate::error::{Error, Result};
 use crate::plan::{Size, View};
 use crate::scene::{
@@ -100,7 +100,7 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
             if numbers.iter().any(|&next| factors[next] != 1.0) {
                 own.numbers("chaos", numbers.iter().map(|&next| factors[next]));
             }
-            text += &format!("  {}/>\n", own.tag("xform"));
+            text += &animation::map_element("xform", &own, &maps[number]);
         }
         let mut finals: Vec<Map> =
             scene.final_maps.iter().filter(|map| map.layer == layer).map(placed).collect();
@@ -111,7 +111,7 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
         for map in &finals {
             let mut own = Attributes::default();
             xform::write(map, dialect, None, &mut own);
-            text += &format!("  {}/>\n", own.tag("finalxform"));
+            text += &animation::map_element("finalxform", &own, map);
         }
         text += &palette::write(scene, layer, dialect);
         text += if scene.layers.is_empty() { "" } else { "</layer>\n" };
@@ -149,6 +149,7 @@ fn flame_attributes(
     let center = flip.transform_point2(view.center.approximate());
     let is_whole = camera::write(scene, dialect, (&view, center, size), to);
     look::write(scene, dialect, (tone, f64::from(height) / view.span), to);
+    animation::write(scene, to);
     to.unless("fuse", scene.fuse.into(), usual_fuse.into());
     to.unless(
         "new_linear",

@@ -57,6 +57,11 @@ pub fn read(
         Some("symmetry") => old_speed,
         _ => speed,
     };
+    let is_still = match element.number("animate").ok().flatten() {
+        Some(animate) => animate == 0.0,
+        None => old_speed.is_some_and(|speed| speed < 0.5),
+    };
+    map.spin = f64::from(is_final || !is_still);
     map.color_speed = reading.within("a colour speed", speed.unwrap_or(0.5), [-10.0, 10.0]);
     let unsaid = if dialect == Dialect::Flam3 { (number % 2) as f64 } else { 0.0 };
     let index = reading.within("a colour", element.number("color")?.unwrap_or(unsaid), [0.0, 1.0]);
@@ -99,6 +104,10 @@ pub fn write(map: &Map, dialect: Dialect, index: Option<f64>, to: &mut Attribute
         }
     } else {
         to.number("color_speed", speed);
+    }
+    // `symmetry` would otherwise say it.
+    if map.spin == 0.0 || dialect == Dialect::JWildfire && speed < 0.5 && !is_final {
+        to.number("animate", map.spin);
     }
     to.unless("var_color", map.direct_color, 1.0);
     terms::write(map, dialect, to);

@@ -1,5 +1,6 @@
 //! The project's own scene files; docs/scenes.md describes them.
 
+mod animation;
 mod field;
 mod flame;
 mod read;
@@ -9,7 +10,7 @@ pub use read::read;
 pub use write::write;
 
 const VERSION: u64 = 1;
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 19] = [
     "version",
     "name",
     "description",
@@ -27,6 +28,8 @@ const KEYS: [&str; 17] = [
     "look",
     "tone",
     "render",
+    "transition",
+    "keyframe",
 ];
 
 /// For [`Map::planes`](crate::scene::Map).

@@ -1,7 +1,7 @@
 //! TOML to a scene.
 
 use super::field::{Field, Source};
-use super::{KEYS, PLANE_KEYS, VERSION, flame};
+use super::{KEYS, PLANE_KEYS, VERSION, animation, flame};
 use crate::error::Result;
 use crate::formats::text::plain;
 use crate::scene::{
@@ -12,6 +12,9 @@ use crate::scene::{
 use glam::{DAffine2, DAffine3, DMat2, DMat3, DVec2, DVec3, EulerRot};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+
+/// Keyframes inherit their maps, so a small file could otherwise fill the memory.
+const MAX_KEYFRAME_MAPS: usize = 1 << 16;
 
 pub fn read(text: &str, origin: &str) -> Result<Scene> {
     // Text pasted from a page may have typeset signs and spaces. Where it parses, they are meant.
@@ -30,7 +33,23 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
             field.error(format!("this release reads scenes up to version {VERSION}; upgrade it"))
         );
     }
-    file.table(&KEYS)?;
+    let mut first = scene(file)?;
+    let (mut before, mut maps) = (value.clone(), 0);
+    for keyframe in file.read("keyframe", |all| all.list(Ok))?.unwrap_or_default() {
+        let whole = animation::inherit(before.get_ref(), keyframe)?;
+        let scene = scene(Field { source, key: "keyframe", value: &whole })?;
+        maps += scene.game.map_count().max(16);
+        if maps > MAX_KEYFRAME_MAPS {
+            return Err(keyframe.error("the file has too many; split it in two"));
+        }
+        first.keyframes.push(scene);
+        before = whole;
+    }
+    Ok(first)
+}
+
+fn scene(file: Field) -> Result<Scene> {
+    file.table(&[&KEYS[..], &["time"]].concat())?;
 
     let (field, mut game) = match ["map", "polygon", "polyhedron", "julia"].map(|key| file.get(key))
     {
@@ -80,6 +99,9 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
         camera: file.read("camera", camera)?.unwrap_or_default(),
         look: Look { tone, curves, ..file.read("look", look)?.unwrap_or_default() },
         print: file.read("render", print)?.unwrap_or_default(),
+        time: file.read("time", coefficient)?,
+        transition: file.read("transition", animation::transition)?.unwrap_or_default(),
+        keyframes: Vec::new(),
     };
     let blamed = ["projection", "layer"].into_iter().find_map(|key| file.get(key)).unwrap_or(field);
     blamed.blame(scene.validate_flame())?;
@@ -159,7 +181,7 @@ fn affine_3d(field: Field) -> Result<DAffine3> {
 fn map(field: Field) -> Result<Map> {
     let own_keys =
         ["weight", "color", "variations", "post", "palette_index", "color_speed", "opacity"];
-    let rare_keys = ["recolor", "direct_color", "layer"];
+    let rare_keys = ["recolor", "direct_color", "layer", "animate", "motion"];
     field.table(
         &[&AFFINE_KEYS[..], &own_keys, &rare_keys, PLANE_KEYS.as_flattened(), &flame::SHARED_KEYS]
             .concat(),
@@ -176,7 +198,8 @@ fn map(field: Field) -> Result<Map> {
         Ok(field.read(key, |own| affine(own.table(&AFFINE_KEYS)?))?.unwrap_or(DAffine2::IDENTITY))
     };
     let ([before, after], wide) = (PLANE_KEYS, |field: Field| field.number_in(-10.0, 10.0));
-    Ok(Map {
+    let map = Map {
+        spin: field.read("animate", Field::flag)?.unwrap_or(true).into(),
         variations: flame::variations(field)?,
         post: follower("post")?,
         planes: [
@@ -193,7 +216,9 @@ fn map(field: Field) -> Result<Map> {
         color_speed: field.read("color_speed", wide)?.unwrap_or(defaults.color_speed),
         opacity: field.read("opacity", share)?.unwrap_or(defaults.opacity),
         ..defaults
-    })
+    };
+    let motion = field.read("motion", |all| all.list(|own| animation::oscillation(own, &map)))?;
+    Ok(Map { oscillations: motion.unwrap_or_default(), ..map })
 }
 
 fn polygon(field: Field) -> Result<Polygon> {

@@ -1,6 +1,6 @@
 //! A scene to TOML. Defaults are left out, and numbers read back exactly.
 
-use super::{PLANE_KEYS, VERSION, flame};
+use super::{PLANE_KEYS, VERSION, animation, flame};
 use crate::scene::{
     Background, Camera, Corners, Cut, Cuts, DEFAULT_FUSE, Decimal, Filter, Game, Look, Map,
     Palette, Polygon, Print, Rule, Scene, Shading, Targets, Tone, coefficients,
@@ -13,11 +13,18 @@ use std::fmt::Display;
 pub type Keys = Vec<(&'static str, Option<String>)>;
 
 pub fn write(scene: &Scene) -> String {
+    let keyframe = |own| format!("\n[[keyframe]]\nwhole = true\n{}", tables(own, "keyframe."));
+    let keyframes: String = scene.keyframes.iter().map(keyframe).collect();
+    format!("version = {VERSION}\n{}{keyframes}", tables(scene, ""))
+}
+
+/// `path` goes before the name of each.
+fn tables(scene: &Scene, path: &str) -> String {
     let text = |text: &String| (!text.is_empty()).then(|| quoted(text));
     let top = vec![
-        ("version", Some(VERSION.to_string())),
         ("name", text(&scene.name)),
         ("description", text(&scene.description)),
+        ("time", scene.time.map(exact)),
         ("fuse", unless(scene.fuse.into(), DEFAULT_FUSE.into())),
     ];
     let mut sections = vec![("", top)];
@@ -42,11 +49,14 @@ pub fn write(scene: &Scene) -> String {
         ("\n[look]\n", look(&scene.look)),
         ("\n[tone]\n", [tone(&scene.look.tone), flame::curve_keys(&scene.look.curves)].concat()),
         ("\n[render]\n", print(&scene.print)),
+        ("\n[transition]\n", animation::transition_keys(&scene.transition)),
     ]);
     let section = |(heading, keys): (&str, Keys)| {
         let line = |(key, value): (&str, Option<String>)| Some(format!("{key} = {}\n", value?));
         let lines: String = keys.into_iter().filter_map(line).collect();
-        if lines.is_empty() { lines } else { format!("{heading}{lines}") }
+        let (brackets, name) = heading.split_at(heading.rfind('[').map_or(0, |last| last + 1));
+        let path = if name.is_empty() { "" } else { path };
+        if lines.is_empty() { lines } else { format!("{brackets}{path}{name}{lines}") }
     };
     sections.into_iter().map(section).collect()
 }
@@ -110,7 +120,7 @@ fn map(map: &Map) -> Keys {
         ("opacity", unless(map.opacity, defaults.opacity)),
         ("layer", unless(map.layer as f64, 0.0)),
     ]);
-    keys
+    [keys, animation::map_keys(map)].concat()
 }
 
 fn polygon(polygon: &Polygon) -> Keys {

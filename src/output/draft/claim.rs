@@ -41,6 +41,10 @@ impl Claim {
         Ok((claim, draft))
     }
 
+    pub fn draft_path(&self) -> PathBuf {
+        draft_path(&self.lock_path)
+    }
+
     /// Declares the draft finished. Gives its path, and whether later runs can tell that it is.
     pub fn release(mut self, disk: &impl Disk) -> (PathBuf, bool) {
         self.is_released = true;

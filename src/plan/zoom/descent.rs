@@ -59,7 +59,7 @@ pub fn descend(
         |words: &[Word]| words.iter().map(|w| w.extent.log_length).fold(f64::MIN, f64::max);
     let maps: Vec<usize> = tables.system.chooser.used_maps().collect();
     let budget: f64 = match effort {
-        Effort::Quick => 3e4,
+        Effort::Least | Effort::Quick => 3e4,
         Effort::Full => 2e6,
     };
     let halvings = (longest(&words) - log_view).max(1.0);

@@ -220,6 +220,19 @@ impl Warping {
         Self { transforms, last, carried, paint, hides, jitters, fuse: scene.fuse }
     }
 
+    /// Whether the two differ only in their numbers, so that one kernel plays both.
+    pub fn is_shaped_like(&self, other: &Self) -> bool {
+        fn shape(own: &Warping) -> impl PartialEq {
+            let code = |map: &'_ Transform| map.stages.len();
+            let all = || own.transforms.iter().chain(&own.last);
+            let stages: Vec<_> =
+                all().flat_map(|map| &map.stages).map(|stage| &stage.wgsl.code).collect();
+            let lengths: Vec<_> = all().map(code).collect();
+            (&own.carried, own.paint, own.hides, own.jitters, own.fuse, lengths, stages)
+        }
+        shape(self) == shape(other)
+    }
+
     pub fn carries(&self, channel: Channel) -> bool {
         self.carried.contains(&channel)
     }

@@ -1,0 +1,221 @@
+//! Gives two lists of maps the same structure, without changing what either draws.
+
+use super::turning::{are_mirrored, with_z};
+use crate::error::{Error, Result};
+use crate::scene::{Game, Map, MapPath, Recolor, Rule, Scene, map_weights};
+use crate::variation::{Phase, Variation};
+use glam::{DAffine2, DMat2};
+use std::mem::discriminant;
+
+/// Where flam3 fades a map in or out, its other end is one of these that it has, made to do nothing.
+const NEUTRAL: [(&str, &[(&str, f64)]); 7] = [
+    ("rectangles", &[("x", 0.0), ("y", 0.0)]),
+    ("rings2", &[("val", 0.0)]),
+    ("fan2", &[("x", 0.0), ("y", 0.0)]),
+    ("blob", &[("low", 1.0), ("high", 1.0), ("waves", 1.0)]),
+    ("perspective", &[("angle", 0.0)]),
+    ("curl", &[("c1", 0.0), ("c2", 0.0)]),
+    ("super_shape", &[("n1", 2.0), ("n2", 2.0), ("n3", 2.0), ("rnd", 0.0), ("holes", 0.0)]),
+];
+/// Or, beside these, a half turn undone by a negative `linear`.
+const HALF_TURNED: [&str; 7] =
+    ["spherical", "ngon", "julian", "juliascope", "polar", "wedge_sph", "wedge_julia"];
+
+/// A map of one scene, with the number that its rule knows it by.
+type Slot = (Map, Option<usize>);
+
+/// Both are lists of maps. Their rules about repeats must be none, unless `keeps_numbers` holds.
+pub fn align(scenes: [&Scene; 2]) -> Result<[Scene; 2]> {
+    let (path, [first, last]) = (scenes[0].transition.maps, scenes.map(spelled_out));
+    let (first, last) = (first?, last?);
+    let count = first.len().max(last.len());
+    let mut pairs: Vec<[Slot; 2]> = Vec::new();
+    for number in 0..count {
+        if path != MapPath::Polar {
+            let padded = |own: &[Map], other: &[Map]| match own.get(number) {
+                Some(map) => (map.clone(), Some(number)),
+                None => (padding(&other[number], number, path), None),
+            };
+            pairs.push([padded(&first, &last), padded(&last, &first)]);
+            continue;
+        }
+        let [a, b] = [&first, &last].map(|maps| spread(maps, number, count));
+        if can_mix(&a.0, &b.0) {
+            pairs.push([a, b]);
+        } else {
+            let gone =
+                |own: &Slot, place: &Slot| (Map { weight: Some(0.0), ..own.0.clone() }, place.1);
+            pairs.extend([[a.clone(), gone(&a, &b)], [gone(&b, &a), b]]);
+        }
+    }
+    pairs.iter_mut().for_each(|[a, b]| share_variations([&mut a.0, &mut b.0]));
+    let mut finals = paired_finals(scenes);
+    finals.iter_mut().for_each(|pair| share_variations(pair.each_mut()));
+    Ok([0, 1].map(|end| {
+        let (scene, (maps, numbers)): (_, (_, Vec<_>)) =
+            (scenes[end], pairs.iter().map(|pair| pair[end].clone()).unzip());
+        let final_maps = finals.iter().map(|pair| pair[end].clone()).collect();
+        Scene {
+            game: Game::Maps(maps),
+            final_maps,
+            rule: renumbered(scene, &numbers),
+            ..scene.clone()
+        }
+    }))
+}
+
+/// Whether aligning leaves every map where it is.
+pub fn keeps_numbers([first, last]: [&[Map]; 2], path: MapPath) -> bool {
+    first.len() == last.len()
+        && (path != MapPath::Polar || first.iter().zip(last).all(|(a, b)| can_mix(a, b)))
+}
+
+/// Final maps have no weights to cross-fade by.
+pub fn finals_can_mix(scenes: [&Scene; 2]) -> bool {
+    scenes[0].transition.maps != MapPath::Polar
+        || paired_finals(scenes).iter().all(|[a, b]| can_mix(a, b))
+}
+
+/// With the weights and colours that depend on the other maps.
+fn spelled_out(scene: &Scene) -> Result<Vec<Map>> {
+    let (maps, colors) = (scene.free_maps().unwrap_or_default(), scene.map_colors());
+    let weights = map_weights(&maps).map_err(Error::Scene)?;
+    let spell = |(number, map): (usize, &Map)| Map {
+        weight: Some(weights[number]),
+        color: Some(colors[number]),
+        palette_index: map.palette_index.or(Some(number as f64 / (maps.len() - 1).max(1) as f64)),
+        ..map.clone()
+    };
+    Ok(maps.iter().enumerate().map(spell).collect())
+}
+
+/// A map that stands several times shares its weight among its copies.
+fn spread(maps: &[Map], number: usize, count: usize) -> Slot {
+    let source = |number: usize| number * maps.len() / count;
+    let copies = (0..count).filter(|&other| source(other) == source(number)).count();
+    let map = &maps[source(number)];
+    let weight = map.weight.map(|weight| weight / copies as f64);
+    (Map { weight, ..map.clone() }, Some(source(number)))
+}
+
+fn paired_finals(scenes: [&Scene; 2]) -> Vec<[Map; 2]> {
+    let (path, [first, last]) = (scenes[0].transition.maps, scenes.map(|own| &own.final_maps));
+    let padded = |number: usize, own: &[Map], other: &[Map]| match own.get(number) {
+        Some(map) if map.palette_index.is_some() => map.clone(),
+        Some(map) => Map { palette_index: Some(0.0), color_speed: 0.0, ..map.clone() },
+        None => Map {
+            weight: None,
+            color_speed: 0.0,
+            ..padding(
+                &other[number],
+                scenes[0].game.map_count().max(scenes[1].game.map_count()),
+                path,
+            )
+        },
+    };
+    let pair = |number| [padded(number, first, last), padded(number, last, first)];
+    (0..first.len().max(last.len())).map(pair).collect()
+}
+
+/// What stands for `other`, which has this number, in a scene that has no such map.
+fn padding(other: &Map, number: usize, path: MapPath) -> Map {
+    let among = |names: &[&str]| -> Vec<Variation> {
+        let is_named = |own: &&Variation| own.weight > 0.0 && names.contains(&own.kind.name);
+        other
+            .variations
+            .iter()
+            .filter(|own| own.phase == Phase::Sum)
+            .filter(is_named)
+            .cloned()
+            .collect()
+    };
+    let (mut neutral, swapped) = (among(&NEUTRAL.map(|each| each.0)), among(&["fan", "rings"]));
+    for variation in &mut neutral {
+        let own =
+            NEUTRAL.iter().filter(|each| each.0 == variation.kind.name).flat_map(|each| each.1);
+        for (name, neutral) in own {
+            let values = variation.parameters.iter_mut().filter(|each| each.0.name() == *name);
+            values.for_each(|each| each.1 = *neutral);
+        }
+    }
+    let (matrix, sign, mut variations) = match path {
+        MapPath::Polar => (DMat2::IDENTITY, 1.0, Vec::new()),
+        MapPath::Log if !among(&HALF_TURNED).is_empty() => {
+            (-DMat2::IDENTITY, -1.0, vec![Variation::linear(1.0)])
+        }
+        _ if neutral.is_empty() && !swapped.is_empty() => {
+            (DMat2::from_cols_array(&[0.0, 1.0, 1.0, 0.0]), 1.0, swapped)
+        }
+        _ => (DMat2::IDENTITY, 1.0, neutral),
+    };
+    let share = sign / variations.len().max(1) as f64;
+    variations.iter_mut().for_each(|variation| variation.weight = share);
+    Map {
+        variations,
+        lift: other.lift.map(|_| [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]),
+        weight: Some(0.0),
+        color: other.color,
+        palette_index: Some((number % 2) as f64),
+        recolor: if path == MapPath::Polar { other.recolor } else { Recolor::Blend },
+        layer: other.layer,
+        spin: other.spin,
+        ..Map::new(DAffine2::from_mat2(matrix))
+    }
+}
+
+/// Whether there is a way from one to the other with no jump and no collapse.
+fn can_mix(a: &Map, b: &Map) -> bool {
+    let parts = |map: &Map| {
+        let first = map.lift.map_or(with_z(&map.affine), |_| map.affine_3d().matrix3);
+        let planes = map.planes.as_flattened().iter().chain([&map.post]).map(with_z);
+        planes.chain([first]).collect::<Vec<_>>()
+    };
+    let (mut first, mut last) = (a.clone(), b.clone());
+    share_variations([&mut first, &mut last]);
+    let fades = |(a, b): (&Variation, &Variation)| {
+        (a.weight == 0.0) == (b.weight == 0.0) || a.fades_out() && b.fades_out()
+    };
+    let acting = |map: &Map| -> Vec<String> {
+        let ordered =
+            map.variations.iter().filter(|own| own.weight != 0.0 && own.phase != Phase::Sum);
+        ordered.map(Variation::name).collect()
+    };
+    discriminant(&a.recolor) == discriminant(&b.recolor)
+        && !parts(a).into_iter().zip(parts(b)).any(|(a, b)| are_mirrored(a, b))
+        && first.variations.iter().zip(&last.variations).all(fades)
+        && acting(&last) == acting(b)
+}
+
+/// Each gets those of the other's variations that it lacks, with no weight.
+fn share_variations([first, last]: [&mut Map; 2]) {
+    if first.variations.is_empty() && last.variations.is_empty() {
+        return;
+    }
+    for map in [&mut *first, &mut *last].into_iter().filter(|map| map.variations.is_empty()) {
+        let name = if map.lift.is_some() { "linear3D" } else { "linear" };
+        map.variations.extend(Variation::named(name, Default::default(), 1.0));
+    }
+    let key = |own: &Variation| (own.kind, own.phase, own.dialect, own.preserves_z);
+    let idle = |own: &Variation| Variation { weight: 0.0, ..own.clone() };
+    let mut unmatched = std::mem::take(&mut last.variations);
+    for own in &first.variations {
+        let found = unmatched.iter().position(|other| key(other) == key(own));
+        last.variations.push(found.map_or_else(|| idle(own), |place| unmatched.remove(place)));
+    }
+    first.variations.extend(unmatched.iter().map(idle));
+    last.variations.append(&mut unmatched);
+}
+
+/// The scene's rule, for maps that had these numbers. New ones are not restricted.
+fn renumbered(scene: &Scene, numbers: &[Option<usize>]) -> Rule {
+    let (rule, count) = (&scene.rule, scene.game.map_count());
+    if rule.is_free() || numbers.iter().copied().eq((0..count).map(Some)) {
+        return rule.clone();
+    }
+    let row = |last: &Option<usize>| {
+        let factors = last.map(|last| rule.factors(count, last, false));
+        let factor = |next: &Option<usize>| Some(factors.as_ref()?[(*next)?]);
+        numbers.iter().map(|next| factor(next).unwrap_or(1.0)).collect()
+    };
+    Rule { matrix: numbers.iter().map(row).collect(), ..Rule::default() }
+}

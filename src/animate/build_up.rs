@@ -1,0 +1,148 @@
+//! An animation in which the same points stay, and more join them.
+//!
+//! The first points are large dots. Once those have a share of the last frame's light, they shrink
+//! just fast enough to keep it, so that the picture never dims.
+
+use super::dissolve::{dissolve, ink};
+use super::{Frames, develop};
+use crate::accumulator::{Settings, Warning};
+use crate::error::Result;
+use crate::film::default_dot_pixels;
+use crate::render::{Renderer, Watch};
+use crate::scene::{Curve, Scene, Shading};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+const FIRST_POINTS: f64 = 3.0;
+/// Unless told, it ends with this many for each pixel: beyond that, frames look alike.
+const POINTS_PER_PIXEL: u64 = 25;
+const LIGHT_OF_DOTS: f64 = 0.2;
+/// The ratio of each size of dot to the next smaller.
+const DOT_STEP: f64 = 1.25;
+
+pub struct BuildUp<'a> {
+    renderer: &'a mut Renderer,
+    watch: Watch<'a>,
+    scene: Scene,
+    settings: Settings,
+    last_points: u64,
+    /// The sizes of dot, from the last frame's up.
+    dots: Vec<f64>,
+    /// The points in all, after each time that some were added.
+    counts: Vec<u64>,
+}
+
+impl<'a> BuildUp<'a> {
+    pub fn new(
+        (renderer, watch): (&'a mut Renderer, Watch<'a>),
+        scene: &Scene,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let (size, tone) = (settings.checked_size()?, scene.look.tone);
+        let last_points =
+            settings.points.unwrap_or((POINTS_PER_PIXEL * size.pixels()).max(2_000_000));
+        let mut dots = vec![tone.dot_pixels.unwrap_or(default_dot_pixels(size, last_points))];
+        if tone.dot_pixels.is_none()
+            && tone.curve != Curve::Flame
+            && scene.look.shading == Shading::Xray
+        {
+            let smallest = dots[0].max(1.9 / f64::from(settings.supersample));
+            let smaller = |dot: &f64| Some(dot / DOT_STEP);
+            let larger = std::iter::successors(Some(default_dot_pixels(size, 1)), smaller);
+            dots.extend(larger.take_while(|&dot| dot > smallest));
+            dots[1..].reverse();
+        }
+        let settings = Settings { points: None, time: None, ..settings.clone() };
+        Ok(Self {
+            renderer,
+            watch,
+            scene: scene.clone(),
+            settings,
+            last_points,
+            dots,
+            counts: Vec::new(),
+        })
+    }
+
+    /// Each frame comes as how far along it is and, if it is wanted, its number. The count grows by
+    /// the same factor each frame.
+    pub fn render(
+        &mut self,
+        shares: impl Iterator<Item = (f64, Option<u32>)>,
+        frames: Frames,
+    ) -> Result<()> {
+        self.play_up_to(0)?;
+        let blank = self.picture(0)?;
+        self.play_up_to(self.last_points)?;
+        let (last, report) = develop(self.renderer, self.watch)?;
+        Warning::about_hits(report.hits, report.points)
+            .into_iter()
+            .for_each(|own| self.watch.warn(own));
+        self.counts.clear();
+        let (last_ink, first) = (ink(&last, &blank), FIRST_POINTS.min(self.last_points as f64));
+        let mut dot = self.dots.len() - 1;
+        for (share, number) in shares {
+            self.play_up_to((first * (self.last_points as f64 / first).powf(share)).round() as u64)?;
+            if let Some(number) = number {
+                frames(number, self.frame(&blank, last_ink, &mut dot)?)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn play_up_to(&mut self, points: u64) -> Result<()> {
+        let accumulator = self.renderer.accumulator();
+        if self.counts.last().is_none_or(|&count| count > points) {
+            // On the way back they are added in the same steps, so that the same points show.
+            self.counts.retain(|&count| count <= points);
+            accumulator.load(&self.scene, &self.settings)?;
+            self.counts
+                .windows(2)
+                .try_for_each(|pair| accumulator.queue_points(pair[1] - pair[0]))?;
+        }
+        if self.counts.is_empty() {
+            self.counts.push(0);
+        }
+        accumulator.queue_points(points - self.counts[self.counts.len() - 1])?;
+        self.counts.push(points);
+        Ok(())
+    }
+
+    /// With dots of size number `dot`.
+    fn picture(&mut self, dot: usize) -> Result<Vec<u8>> {
+        self.scene.look.tone.dot_pixels = Some(self.dots[dot]);
+        self.renderer.accumulator().set_tone(&self.scene)?;
+        Ok(develop(self.renderer, self.watch)?.0)
+    }
+
+    /// The search for the smallest dots that give enough light starts from `dot`, and leaves it there.
+    fn frame(&mut self, blank: &[u8], last_ink: f64, dot: &mut usize) -> Result<Vec<u8>> {
+        let (wanted, sizes, mut tried) =
+            (LIGHT_OF_DOTS * last_ink, self.dots.len(), HashMap::new());
+        let mut ink_of = |dot: usize| -> Result<f64> {
+            if let Entry::Vacant(slot) = tried.entry(dot) {
+                let rgba = self.picture(dot)?;
+                slot.insert((ink(&rgba, blank), rgba));
+            }
+            Ok(tried[&dot].0)
+        };
+        while ink_of(*dot)? < wanted && *dot + 1 < sizes {
+            *dot += 1;
+        }
+        while *dot > 0 && ink_of(*dot)? >= wanted && ink_of(*dot - 1)? >= wanted {
+            *dot -= 1;
+        }
+        let (more, larger) = &tried[dot];
+        // Even the smallest may have too much, where a flame spreads its lone hits.
+        let (less, smaller, goal) = match dot.checked_sub(1).and_then(|own| tried.get(&own)) {
+            Some((less, smaller)) => (*less, &smaller[..], wanted),
+            None => (0.0, blank, 1.02 * last_ink),
+        };
+        let share = if *more > goal { (goal - less) / (more - less) } else { 1.0 };
+        Ok(if share < 1.0 {
+            dissolve(&[(1.0 - share, smaller), (share, larger)])
+        } else {
+            larger.clone()
+        })
+    }
+}

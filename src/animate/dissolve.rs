@@ -1,0 +1,28 @@
+//! Mixes finished pictures, which are sRGB with straight alpha.
+
+/// Of pictures with weights that sum to 1. Encoded values are mixed, so that a fade looks even.
+pub fn dissolve(pictures: &[(f64, &[u8])]) -> Vec<u8> {
+    let pixel = |first: usize| {
+        let mut sums = [0.0; 4];
+        for (weight, rgba) in pictures {
+            let shown = premultiplied(&rgba[first..first + 4]);
+            sums.iter_mut().zip(shown).for_each(|(sum, own)| *sum += *weight as f32 * own);
+        }
+        let scale = 255.0 / sums[3].max(1e-6);
+        [sums[0] * scale, sums[1] * scale, sums[2] * scale, sums[3]].map(|own| (own + 0.5) as u8)
+    };
+    (0..pictures[0].1.len()).step_by(4).flat_map(pixel).collect()
+}
+
+/// How far a picture is from `blank`, summed over its pixels and channels.
+pub fn ink(rgba: &[u8], blank: &[u8]) -> f64 {
+    let differences = rgba.chunks(4).zip(blank.chunks(4)).filter(|(a, b)| a != b).map(|(a, b)| {
+        premultiplied(a).into_iter().zip(premultiplied(b)).map(|(a, b)| (a - b).abs()).sum::<f32>()
+    });
+    differences.map(f64::from).sum()
+}
+
+fn premultiplied(pixel: &[u8]) -> [f32; 4] {
+    let alpha = f32::from(pixel[3]);
+    std::array::from_fn(|own| if own < 3 { f32::from(pixel[own]) * alpha / 255.0 } else { alpha })
+}

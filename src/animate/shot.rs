@@ -1,0 +1,96 @@
+//! One picture of a frame, lowered and ready to play.
+
+use super::timeline::{Clock, Strand};
+use crate::accumulator::{Settings, Subject};
+use crate::error::Result;
+use crate::plan::{Moment, Tables, View};
+use crate::scene::{Game, Map, Scene, Shading};
+use crate::system::{Effort, System};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// A moment costs some planning and a warm-up, which this many points repay.
+const POINTS_PER_MOMENT: u64 = 400_000;
+const MOMENTS: [u64; 2] = [17, 129];
+/// A solid shows only its nearest points, so its moments are pictures of their own.
+const SOLID_MOMENTS: u32 = 9;
+
+pub struct Shot {
+    /// Its share of the frame.
+    pub weight: f64,
+    pub scene: Scene,
+    pub settings: Settings,
+    pub subject: Subject,
+}
+
+/// The clock at each share of the time that the shutter is open, from −½ to ½.
+pub type Shutter<'a> = &'a (dyn Fn(f64) -> Clock + Sync);
+pub type SettingsOf<'a> = &'a (dyn Fn(&Scene) -> Settings + Sync);
+
+/// Evenly spread, with 0 among them; `count` is odd.
+fn shares(count: u32) -> impl Iterator<Item = f64> {
+    (0..count).map(move |number| (f64::from(number) - f64::from(count / 2)) / f64::from(count))
+}
+
+pub fn shots(
+    strand: Strand,
+    (clock, is_blurred): (Shutter, bool),
+    settings_of: SettingsOf,
+) -> Result<Vec<Shot>> {
+    let sharp = |share: f64, weight: f64| {
+        let scene = strand.at(clock(share));
+        let settings = settings_of(&scene);
+        Ok(Shot { weight, subject: Subject::of(&scene, &settings)?, scene, settings })
+    };
+    let mut middle: Shot = sharp(0.0, strand.weight)?;
+    if is_blurred && middle.scene.look.shading == Shading::Solid {
+        let others = shares(SOLID_MOMENTS).filter(|&share| share != 0.0);
+        let mut all: Vec<_> =
+            others.filter_map(|share| sharp(share, 0.0).ok()).chain([middle]).collect();
+        let weight = strand.weight / all.len() as f64;
+        all.iter_mut().for_each(|shot| shot.weight = weight);
+        return Ok(all);
+    }
+    if is_blurred {
+        let count =
+            (middle.settings.planned_points() / POINTS_PER_MOMENT).clamp(MOMENTS[0], MOMENTS[1]);
+        let others: Vec<f64> = shares(count as u32 | 1).filter(|&share| share != 0.0).collect();
+        let moments =
+            others.into_par_iter().filter_map(|share| moment(strand.at(clock(share)), &middle));
+        middle.subject.moments = moments.collect();
+    }
+    Ok(vec![middle])
+}
+
+/// What moves no point is held as it is in the middle, which is about its mean.
+fn moment(mut scene: Scene, middle: &Shot) -> Option<Moment> {
+    let held = &middle.scene;
+    (scene.rule, scene.look, scene.layers) =
+        (held.rule.clone(), held.look.clone(), held.layers.clone());
+    (scene.fuse, scene.projection.perspective) = (held.fuse, held.projection.perspective);
+    match (&mut scene.game, &held.game) {
+        (Game::Maps(maps), Game::Maps(held)) => {
+            let weights = crate::scene::map_weights(held).ok()?;
+            for ((map, held), weight) in maps.iter_mut().zip(held).zip(weights) {
+                let Map { color, opacity, .. } = *held;
+                (map.weight, map.color, map.opacity) = (Some(weight), color, opacity);
+            }
+        }
+        (Game::Polygon(polygon), Game::Polygon(held)) => polygon.weights.clone_from(&held.weights),
+        _ => {}
+    }
+    let (tables, size) = (&middle.subject.tables, middle.settings.checked_size().ok()?);
+    let maps = |scene: &Scene| -> Option<Vec<_>> {
+        scene.free_maps()?.iter().map(Map::as_affine_3d).collect()
+    };
+    let is_same_game = (&scene.game, &scene.final_maps) == (&held.game, &held.final_maps)
+        || scene.final_maps.is_empty() && maps(&scene).is_some() && maps(&scene) == maps(held);
+    let tables = if is_same_game && scene.projection == held.projection {
+        tables.clone()
+    } else if is_same_game && tables.system.eye.is_some() {
+        Tables::with_system(&scene, Arc::new(tables.system.seen_through(&scene.projection)))
+    } else {
+        Tables::with_system(&scene, Arc::new(System::lower_with(&scene, Effort::Least).ok()?))
+    };
+    Some(Moment { view: View::of(&scene.camera, &tables.system, size), tables })
+}

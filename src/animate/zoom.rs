@@ -1,0 +1,25 @@
+//! The keyframe that a zoom ends with.
+
+use crate::error::Result;
+use crate::plan::{Address, Size, View, locate};
+use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene};
+use crate::system::System;
+use glam::DVec2;
+
+/// `scene` magnified by `factor`, about `center`, or its own, or a point of it near the middle.
+pub fn zoomed(scene: &Scene, factor: f64, center: Option<Place>, size: Size) -> Result<Scene> {
+    let system = System::lower(scene)?;
+    let view = View::of(&scene.camera, &system, size);
+    let near = || point_near(&system, view.center.approximate());
+    let center = center.or(scene.camera.center.clone()).unwrap_or_else(near);
+    let span = (view.span / factor).clamp(MIN_SPAN, MAX_SPAN);
+    Ok(Scene { camera: View { center, span, ..view }.camera(), ..scene.clone() })
+}
+
+/// A point of the attractor near `spot`, exact enough for any zoom where it has an address.
+fn point_near(system: &System, spot: DVec2) -> Place {
+    const NEARLY: f64 = -40.0;
+    let near = Place::from(system.point_near(spot));
+    let located = locate(system, &near, NEARLY, 4).map(|located| Address::starting(located.maps));
+    located.and_then(|address| address.place(system)).unwrap_or(near)
+}

@@ -1,0 +1,109 @@
+//! The parts of a scene file that only animations use, read and written.
+
+use super::field::Field;
+use super::write::{Keys, inline_table, list, quoted, unless};
+use crate::error::Result;
+use crate::scene::{MAX_MAGNITUDE, Map, MapPath, Oscillation, PalettePath, Transition, Wave};
+use crate::words::{exact, name_of};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+/// A keyframe that gives one of these drops the others that it would inherit.
+const RIVALS: [&[&str]; 4] = [
+    &["map", "polygon", "polyhedron", "julia"],
+    &["cut", "ratio"],
+    &["n", "vertices"],
+    &["name", "vertices"],
+];
+
+pub fn transition(field: Field) -> Result<Transition> {
+    field.table(&["maps", "palette", "rgb_share", "spline"])?;
+    Ok(Transition {
+        maps: field.read("maps", |own| own.one_of("path", &MapPath::NAMED))?.unwrap_or_default(),
+        palette: field.read("palette", |own| own.one_of("path", &PalettePath::NAMED))?,
+        rgb_share: field.read("rgb_share", |own| own.number_in(0.0, 1.0))?.unwrap_or_default(),
+        is_spline: field.read("spline", Field::flag)?.unwrap_or_default(),
+    })
+}
+
+pub fn transition_keys(own: &Transition) -> Keys {
+    vec![
+        ("maps", (own.maps != MapPath::Polar).then(|| quoted(name_of(&own.maps, &MapPath::NAMED)))),
+        ("palette", own.palette.map(|path| quoted(name_of(&path, &PalettePath::NAMED)))),
+        ("rgb_share", unless(own.rgb_share, 0.0)),
+        ("spline", own.is_spline.then(|| "true".to_owned())),
+    ]
+}
+
+pub fn oscillation(field: Field, map: &Map) -> Result<Oscillation> {
+    let number = |field: Field| field.number_in(-MAX_MAGNITUDE, MAX_MAGNITUDE);
+    let amplitude = |own: Field| match map.clone().number(own.key) {
+        Some(_) => Ok((own.key.to_owned(), number(own)?)),
+        None => Err(own.error("this map has no number of that name")),
+    };
+    let named =
+        field.entries()?.into_iter().filter(|own| !["wave", "frequency"].contains(&own.key));
+    Ok(Oscillation {
+        wave: field.read("wave", |own| own.one_of("wave", &Wave::NAMED))?.unwrap_or(Wave::Sine),
+        frequency: field.read("frequency", number)?.unwrap_or(1.0),
+        amplitudes: named.map(amplitude).collect::<Result<_>>()?,
+    })
+}
+
+pub fn map_keys(map: &Map) -> Keys {
+    let oscillation = |own: &Oscillation| {
+        let wave = [("wave", quoted(name_of(&own.wave, &Wave::NAMED)))];
+        let numbers = own.amplitudes.iter().map(|(name, amplitude)| (name.as_str(), *amplitude));
+        let numbers = [("frequency", own.frequency)].into_iter().chain(numbers);
+        inline_table(wave.into_iter().chain(numbers.map(|(key, value)| (key, exact(value)))))
+    };
+    let all = &map.oscillations;
+    vec![
+        ("animate", (map.spin == 0.0).then(|| "false".to_owned())),
+        ("motion", (!all.is_empty()).then(|| list(all.iter().map(oscillation)))),
+    ]
+}
+
+/// The whole scene of `keyframe`, which says only what differs from the scene `before` it.
+pub fn inherit<'a>(before: &DeValue<'a>, keyframe: Field<'a>) -> Result<Spanned<DeValue<'a>>> {
+    let Some(own) = keyframe.value.get_ref().as_table() else {
+        return Err(keyframe.error("expected a table"));
+    };
+    if let Some(nested) = keyframe.get("keyframe") {
+        return Err(nested.error("a keyframe has none of its own"));
+    }
+    let is_whole = keyframe.read("whole", Field::flag)?.unwrap_or_default();
+    let mut table = before.as_table().filter(|_| !is_whole).cloned().unwrap_or_default();
+    remove(&mut table, ["time", "keyframe"]);
+    if own.keys().any(|key| RIVALS[0].contains(&key.get_ref().as_ref())) {
+        // What goes with the maps of one kind of game does not fit another.
+        let is_kept = |key: &&str| own.contains_key(*key) && table.contains_key(*key);
+        if !RIVALS[0].iter().any(is_kept) {
+            remove(&mut table, ["final", "layer", "symmetry", "rule"]);
+        }
+    }
+    overlay(&mut table, own);
+    table.remove("whole");
+    Ok(Spanned::new(keyframe.value.span(), DeValue::Table(table)))
+}
+
+fn remove(table: &mut DeTable, keys: impl IntoIterator<Item = &'static str>) {
+    keys.into_iter().for_each(|key| drop(table.remove(key)));
+}
+
+fn overlay<'a>(table: &mut DeTable<'a>, changes: &DeTable<'a>) {
+    let is_given = |key: &str| changes.contains_key(key);
+    for rivals in RIVALS.iter().filter(|rivals| rivals.iter().any(|key| is_given(key))) {
+        remove(table, rivals.iter().copied().filter(|key| !is_given(key)));
+    }
+    for (key, change) in changes {
+        // A map is given whole, as each in a list is.
+        let merges = key.get_ref() != "final";
+        match (table.get_mut(key).map(Spanned::get_mut), change.get_ref()) {
+            (Some(DeValue::Table(inner)), DeValue::Table(changes)) if merges => {
+                overlay(inner, changes)
+            }
+            _ => drop(table.insert(key.clone(), change.clone())),
+        }
+    }
+}

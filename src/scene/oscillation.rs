@@ -1,0 +1,105 @@
+//! Numbers of a map that swing to and fro while it spins: flam3's motion elements.
+
+use super::Map;
+use glam::DAffine2;
+use std::f64::consts::TAU;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Oscillation {
+    pub wave: Wave,
+    /// The swings in one loop.
+    pub frequency: f64,
+    /// Each with the name that [`Map::number`] knows it by.
+    pub amplitudes: Vec<(String, f64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wave {
+    Sine,
+    Triangle,
+    /// From 0 up to 1 and back.
+    Hill,
+}
+
+impl Wave {
+    pub const NAMED: [(&str, Self); 3] =
+        [("sin", Self::Sine), ("triangle", Self::Triangle), ("hill", Self::Hill)];
+
+    fn at(self, periods: f64) -> f64 {
+        match self {
+            Self::Sine => (TAU * periods).sin(),
+            Self::Triangle => ((periods - 0.25).rem_euclid(1.0) * 4.0 - 2.0).abs() - 1.0,
+            Self::Hill => (1.0 - (TAU * periods).cos()) / 2.0,
+        }
+    }
+}
+
+impl Oscillation {
+    /// The names of an affine map's numbers, column by column.
+    pub const COEFFICIENTS: [&str; 6] = ["a", "c", "b", "d", "e", "f"];
+}
+
+fn coefficient<'a>(affine: &'a mut DAffine2, name: &str) -> Option<&'a mut f64> {
+    let place = Oscillation::COEFFICIENTS.iter().position(|&own| own == name)?;
+    let DAffine2 { matrix2, translation } = affine;
+    Some(if place < 4 { &mut matrix2.as_mut()[place] } else { &mut translation[place - 4] })
+}
+
+impl Map {
+    /// `a` to `f`, `post_a` to `post_f`, `weight`, `palette_index`, `color_speed`, `opacity`, the
+    /// amount of a variation such as `julian`, or a parameter such as `julian_power`.
+    pub(crate) fn number(&mut self, name: &str) -> Option<&mut f64> {
+        let Self { affine, post, variations, .. } = self;
+        match name {
+            "weight" => self.weight.as_mut(),
+            "palette_index" => self.palette_index.as_mut(),
+            "color_speed" => Some(&mut self.color_speed),
+            "opacity" => Some(&mut self.opacity),
+            _ => coefficient(affine, name)
+                .or_else(|| coefficient(post, name.strip_prefix("post_")?))
+                .or_else(|| {
+                    variations.iter_mut().find_map(|own| match name.strip_prefix(&own.name())? {
+                        "" => Some(&mut own.weight),
+                        rest => (own.parameters.iter_mut())
+                            .find(|each| rest.strip_prefix('_') == Some(each.0.name()))
+                            .map(|each| &mut each.1),
+                    })
+                }),
+        }
+    }
+
+    /// Moves its numbers to where they are this far through a loop.
+    pub(crate) fn oscillate(&mut self, turns: f64) {
+        for Oscillation { wave, frequency, amplitudes } in std::mem::take(&mut self.oscillations) {
+            for (name, amplitude) in amplitudes {
+                let swing = amplitude * wave.at(frequency * turns);
+                self.number(&name).into_iter().for_each(|number| *number += swing);
+            }
+        }
+        self.hold_in_range();
+    }
+
+    /// Takes the numbers that have limits back to them.
+    pub(crate) fn hold_in_range(&mut self) {
+        self.weight = self.weight.map(|weight| weight.max(0.0));
+        self.palette_index = self.palette_index.map(|index| index.clamp(0.0, 1.0));
+        self.color_speed = self.color_speed.clamp(-10.0, 10.0);
+        self.direct_color = self.direct_color.clamp(-10.0, 10.0);
+        self.opacity = self.opacity.clamp(0.0, 1.0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn waves_start_at_zero_and_peak_where_flam3s_do() {
+        let quarters = |wave: Wave| [0.0, 0.25, 0.5, 0.75, 1.0].map(|at| wave.at(at));
+        let rounded = |values: [f64; 5]| values.map(|value| (value * 100.0).round() as i32);
+        assert_eq!(rounded(quarters(Wave::Sine)), [0, 100, 0, -100, 0]);
+        assert_eq!(rounded(quarters(Wave::Triangle)), [0, 100, 0, -100, 0]);
+        assert_eq!(rounded(quarters(Wave::Hill)), [0, 50, 100, 50, 0]);
+        assert_eq!(Wave::Triangle.at(0.125), 0.5);
+    }
+}

@@ -1,0 +1,103 @@
+//! Video through ffmpeg, and numbered frames that are resumed and joined.
+
+use crate::support::picture::Picture;
+use crate::support::{Folder, errors, is_installed};
+use serde_json::Value;
+use std::process::Command;
+
+const JOB: &str = "pentagon --spin --frames 6 --points 2e5 --background #20a040 --backend cpu";
+
+fn output_of(folder: &Folder, program: &str, arguments: &str) -> Vec<u8> {
+    let mut command = Command::new(program);
+    let output = command.args(arguments.split(' ')).current_dir(folder.path("")).output().unwrap();
+    assert!(output.status.success(), "{}", errors(&output));
+    output.stdout
+}
+
+fn probe(folder: &Folder, name: &str) -> Value {
+    let said =
+        output_of(folder, "ffprobe", &format!("-count_frames -show_streams -of json file:{name}"));
+    serde_json::from_slice::<Value>(&said).unwrap()["streams"][0].take()
+}
+
+#[test]
+fn a_video_has_its_frames_rate_size_and_colours() {
+    let (true, folder) = (is_installed("ffmpeg"), Folder::new()) else { return };
+    folder.run(&format!("animate {JOB} --size 65x47 -o a.apng"));
+    let expected = Picture::frames(&folder.path("a.apng"));
+    for (name, codec, size) in [("-y:a%d.mp4", "h264", [66, 48]), ("-i.webm", "vp9", [65, 47])] {
+        folder.run(&format!("animate {JOB} --size 65x47 --fps 12.5 --output={name}"));
+        let stream = probe(&folder, name);
+        let keys = "codec_name nb_read_frames r_frame_rate pix_fmt color_range color_space color_primaries color_transfer";
+        let found: Vec<_> =
+            keys.split(' ').map(|key| stream[key].as_str().unwrap_or("?")).collect();
+        assert_eq!(found, [codec, "6", "25/2", "yuv420p", "tv", "bt709", "bt709", "iec61966-2-1"]);
+        assert_eq!([&stream["width"], &stream["height"]], size.each_ref());
+
+        let decode = format!(
+            "-i file:{name} -vf scale=flags=accurate_rnd+full_chroma_int,format=rgba,crop=65:47:0:0 -f rawvideo -"
+        );
+        for (frame, expected) in
+            output_of(&folder, "ffmpeg", &decode).chunks(4 * 65 * 47).zip(&expected)
+        {
+            let frame = Picture::of_rgba(65, frame);
+            let corner = frame.at(1, 1).into_iter().zip([32.0, 160.0, 64.0]);
+            assert!(
+                corner.map(|(own, true_level)| (own - true_level).abs()).all(|error| error < 5.0)
+            );
+            assert!(frame.mean_difference(expected) < 8.0);
+        }
+    }
+    assert!(
+        folder.fail("animate fern --size 8 --background transparent -o a.mp4", 1).contains(".webm")
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn a_missing_or_failing_ffmpeg_is_named_and_the_earlier_file_stays() {
+    use std::os::unix::fs::PermissionsExt;
+    let (folder, programs) = (Folder::new(), Folder::new());
+    folder.write("a.mp4", "earlier");
+    let swallow = "for last; do :; done; /bin/cat >\"${last#file:}\"";
+    for (script, cause) in [
+        (None, "needs `ffmpeg`"),
+        (Some("echo Unknown encoder >&2; exit 1".to_owned()), "Unknown encoder"),
+        (Some(format!("{swallow}; echo No space >&2; exit 3")), "No space"),
+        (Some("/bin/cat >/dev/null".to_owned()), "wrote nothing"),
+    ] {
+        if let Some(script) = script {
+            programs.write("ffmpeg", format!("#!/bin/sh\n{script}\n"));
+            std::fs::set_permissions(programs.path("ffmpeg"), PermissionsExt::from_mode(0o755))
+                .unwrap();
+        }
+        let mut command = folder.command(&format!("animate {JOB} --size 200 -o a.mp4"));
+        let output = command.env("PATH", programs.path("")).output().unwrap();
+        assert!(
+            output.status.code() == Some(1) && errors(&output).contains(cause),
+            "{}",
+            errors(&output)
+        );
+        assert_eq!(
+            (folder.names(), folder.read("a.mp4")),
+            (vec!["a.mp4".to_owned()], b"earlier".to_vec())
+        );
+    }
+}
+
+#[test]
+fn numbered_frames_go_on_where_they_stopped_and_are_joined() {
+    let folder = Folder::new();
+    let kept = |job: &str| folder.json(&format!("animate {job} --size 48 -o f/"))["kept"].take();
+    assert_eq!(kept(&format!("{JOB} --shard 1/2")), 0);
+    assert!(folder.fail("merge f -o a.apng", 1).contains("3 of the 6 frames are missing"));
+    folder.write("f/0002.png", &folder.read("f/0002.png")[..200]);
+    assert_eq!((kept(JOB), kept(JOB)), (2.into(), 6.into()));
+
+    folder.run("merge f -o joined.apng");
+    folder.run(&format!("animate {JOB} --size 48 -o whole.apng"));
+    assert!(folder.read("joined.apng") == folder.read("whole.apng"));
+
+    assert_eq!(kept(&format!("{JOB} --exposure 1 --shard 2/6")), 0);
+    assert!(folder.fail("merge f -o a.apng", 1).contains("different animations"));
+}

@@ -126,6 +126,12 @@ fn features(folder: &Folder) {
             println!("{backend}: {scene} {change}: {rate:.0} M hits/s, {share:.2} of plain");
         }
     }
+    let scenes = ["sierpinski", "tetrahedron --shading xray", "tetrahedron", "menger", "fern-3d"];
+    let rate =
+        |scene: &&str| iteration_rate(folder, &format!("{scene} --points 2e9 --backend cpu"));
+    for (scene, rate) in scenes.iter().zip(medians(&scenes, rate)) {
+        println!("cpu: {scene} at 1920x1080: {rate:.0} M hits/s");
+    }
     let scenes = ["rabbit", "flame-bloom", "sweep-square"];
     let rate =
         |scene: &&str| iteration_rate(folder, &format!("{scene} --points 2e8 --backend cpu"));

@@ -1,20 +1,34 @@
 #!/usr/bin/env bash
-# Renders one image on a Slurm cluster: farm.sh SHARDS IMAGE SCENE [RENDER FLAGS...]
+# Renders one image or movie on a Slurm cluster: farm.sh SHARDS OUTPUT SCENE [FLAGS...]
+# For a .mp4, .webm, .gif or .apng the flags are those of `animate`, and otherwise those of `render`.
 set -euo pipefail
-shards=${1:?how many shards} image=${2:?the image to write}
+shards=${1:?how many shards} output=${2:?the file to write}
 shift 2
-parts=$image.shards
-mkdir -p "$parts"
-printf -v flags '%q ' "$@"
-printf -v folder '%q' "$parts"
+parts=$output.shards
+mkdir -p -- "$parts"
+printf -v folder '%q' "$(realpath -- "$parts")"
+
+flags='' pace=''
+while (($#)); do
+  case $1 in
+    --fps) printf -v pace -- '--fps %q' "${2:?--fps needs a number}" && shift ;;
+    --fps=*) printf -v pace '%q' "$1" ;;
+    *) printf -v flags '%s %q' "$flags" "$1" ;;
+  esac
+  shift
+done
+
+case ${output,,} in
+  *.mp4 | *.webm | *.gif | *.apng) job="animate $flags -o $folder/" inputs=$folder ;;
+  *) job="render $flags --checkpoint $folder/\"\$SLURM_ARRAY_TASK_ID.totals\"" inputs="$folder/*.totals" ;;
+esac
 
 array=$(sbatch --parsable --array="1-$shards" --cpus-per-task="${CPUS:-1}" --output="$parts/%a.log" <<END
 #!/usr/bin/env bash
-exec chaosgame render $flags --threads "\$SLURM_CPUS_PER_TASK" \\
-  --shard "\$SLURM_ARRAY_TASK_ID/$shards" --checkpoint $folder/"\$SLURM_ARRAY_TASK_ID.totals"
+exec chaosgame $job --threads "\$SLURM_CPUS_PER_TASK" --shard "\$SLURM_ARRAY_TASK_ID/$shards"
 END
 )
 sbatch --dependency="afterok:${array%%;*}" --output="$parts/merge.log" <<END
 #!/usr/bin/env bash
-exec chaosgame merge $folder/*.totals -o $(printf '%q' "$image")
+exec chaosgame merge $inputs $pace --output=$(printf '%q' "$output")
 END

@@ -3,6 +3,7 @@
 mod align;
 mod build_up;
 mod dissolve;
+mod framing;
 mod mix;
 mod mix_look;
 mod morph;

@@ -7,8 +7,9 @@ use super::align::{align, finals_can_mix};
 use super::mix_look::looks_can_mix;
 use super::stand_in::{StandIn, are_alike, is_movable, move_into_view, stand_ins};
 use crate::error::Result;
-use crate::plan::View;
+use crate::plan::{Size, View};
 use crate::scene::{Camera, Projection, Scene};
+use crate::system::System;
 
 /// A scene that its stand-in does not quite draw dissolves into that over this share of the way.
 const HANDOVER: f64 = 0.25;
@@ -35,7 +36,7 @@ pub struct Morph {
 }
 
 impl Morph {
-    pub fn new(keyframes: [&Keyframe; 2]) -> Result<Self> {
+    pub fn new(keyframes: [&Keyframe; 2], size: Size) -> Result<Self> {
         let scenes = keyframes.map(|keyframe| &keyframe.scene);
         let still = |end: usize| Some([scenes[end].clone(), scenes[end].clone()]);
         let is_same_game = scenes[0].game == scenes[1].game
@@ -49,6 +50,14 @@ impl Morph {
         let Some(mut both) = stand_ins(scenes) else {
             return Ok(Self { between: Vec::new(), own: [still(0), still(1)], is_plain: false });
         };
+        let mut views = keyframes.map(|keyframe| keyframe.view.clone());
+        for end in [0, 1] {
+            if keyframes[end].is_fitted && !both[end].is_exact {
+                let open = Camera { center: None, span: None, ..scenes[end].camera.clone() };
+                views[end] = View::of(&open, &System::lower(&both[end].scene)?, size);
+                both[end].scene.camera = views[end].camera();
+            }
+        }
         // Maps mix best where the two attractors have one size and place.
         let can_move = |&end: &usize| {
             !is_same_game
@@ -57,11 +66,11 @@ impl Morph {
         };
         let moved = [1, 0].into_iter().find(can_move);
         if let Some(end) = moved {
-            move_into_view(&mut both[end].scene, &keyframes[end].view, &keyframes[1 - end].view);
+            move_into_view(&mut both[end].scene, &views[end], &views[1 - end]);
         }
         let own = [0, 1].map(|end| {
             let mut track = still(end).filter(|_| !both[end].is_exact)?;
-            if moved.is_none() {
+            if moved.is_none() && !keyframes[end].is_fitted {
                 let y_down = scenes[end].camera.y_down;
                 track[1 - end].camera = Camera { y_down, ..scenes[1 - end].camera.clone() };
             }
@@ -89,6 +98,10 @@ impl Morph {
         tracks.extend(shares.map(|own| own * rest).into_iter().zip(&self.between));
         tracks.retain(|(weight, _)| *weight > 1e-9);
         tracks
+    }
+
+    pub fn is_between(&self, track: &Track) -> bool {
+        self.between.iter().any(|own| std::ptr::eq(own, track))
     }
 
     /// One in which the maps change, if there is any.

@@ -65,12 +65,8 @@ fn as_maps(own: &Scene) -> StandIn {
     match &mut scene.game {
         _ if is_exact => {}
         Game::Polygon(polygon) => {
-            let ends = match &polygon.cuts {
-                Cuts::Each(cuts) => [cuts[0], cuts[0]],
-                &Cuts::Sweep(from, to) => [from, to],
-            };
-            let [from, to] = ends.map(|cut| polygon.cut_value(cut));
-            polygon.cuts = Cuts::Each(vec![Cut::Value(from.midpoint(to).clamp(0.4, 1.6))]);
+            let cut = if let Cuts::Each(cuts) = &polygon.cuts { cuts[0] } else { Cut::Kiss };
+            polygon.cuts = Cuts::Each(vec![cut]);
             scene.look.coloring.take_if(|coloring| *coloring == Coloring::Cut);
         }
         Game::Julia(julia) => {

@@ -1,20 +1,14 @@
 //! Keyframes in order, and the scenes at any time among them.
 
 use super::align::align;
+use super::framing::Framing;
 use super::mix::mix;
 use super::morph::{Keyframe, Morph, Track};
 use super::spin::Spin;
 use crate::error::{Error, Result};
 use crate::plan::{Size, View};
-use crate::scene::{Game, MAX_POINTS, MAX_SPAN, Scene};
-use crate::system::{Effort, System};
-use glam::DVec2;
-
-/// A spin or a morph is looked at this many times, to frame it.
-const FRAMING_SAMPLES: u32 = 24;
-/// Half-way through a morph, a fitted view is at most this many times as wide as it would be.
-const MOST_WIDENING: f64 = 3.0;
-const WIDENED_FILL: f64 = 0.95;
+use crate::scene::{Game, MAX_POINTS, Scene};
+use crate::system::System;
 
 /// The pace between two keyframes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,8 +37,8 @@ struct Leg {
     morph: Morph,
     /// The progress at its start and its end.
     times: [f64; 2],
-    /// The logarithm of the factor on the span half-way.
-    widening: f64,
+    /// Where both keyframes leave their views open, and the maps change.
+    framing: Option<Framing>,
 }
 
 /// One of the pictures that are dissolved into a frame.
@@ -69,17 +63,17 @@ impl Timeline {
     pub fn new(scenes: Vec<Scene>, size: Size, ease: Ease, spins: bool) -> Result<Self> {
         let (times, spin) = (times_of(&scenes)?, spins.then(|| Spin::of(&scenes[0])).transpose()?);
         let keyframes: Vec<Keyframe> =
-            scenes.into_iter().map(|scene| framed(scene, size, spin)).collect::<Result<_>>()?;
+            scenes.into_iter().map(|scene| framed(scene, size)).collect::<Result<_>>()?;
         let last = keyframes.len() - 1;
         let leg = |first: usize| {
-            let morph = Morph::new([&keyframes[first], &keyframes[last.min(first + 1)]])?;
+            let morph = Morph::new([&keyframes[first], &keyframes[last.min(first + 1)]], size)?;
             let times = if last == 0 { [0.0, 1.0] } else { [times[first], times[first + 1]] };
-            Ok(Leg { morph, times, widening: 0.0 })
+            Ok(Leg { morph, times, framing: None })
         };
         let legs = (0..last.max(1)).map(leg).collect::<Result<_>>()?;
         let mut timeline = Self { keyframes, legs, ease, spin };
-        for leg in 0..last {
-            timeline.legs[leg].widening = timeline.widening(leg, size);
+        for leg in 0..timeline.legs.len() {
+            timeline.legs[leg].framing = timeline.framing(leg, size);
         }
         Ok(timeline)
     }
@@ -91,26 +85,27 @@ impl Timeline {
     }
 
     fn share(&self, leg: usize, clock: Clock) -> f64 {
-        let [start, end] = self.legs[leg].times;
-        self.ease.apply((clock.progress - start) / (end - start))
+        self.ease.apply(self.share_of_time(leg, clock))
     }
 
-    /// Between two fitted views, the attractor may grow beyond both.
-    fn widening(&self, leg: usize, size: Size) -> f64 {
+    fn share_of_time(&self, leg: usize, clock: Clock) -> f64 {
+        let [start, end] = self.legs[leg].times;
+        (clock.progress - start) / (end - start)
+    }
+
+    fn framing(&self, leg: usize, size: Size) -> Option<Framing> {
         let Leg { morph, times: [start, end], .. } = &self.legs[leg];
-        let is_fitted = self.keyframes[leg..=leg + 1].iter().all(|keyframe| keyframe.is_fitted);
-        let Some(track) = morph.main_track().filter(|_| is_fitted) else { return 0.0 };
-        let needed = |sample: u32| {
-            let progress = start + (end - start) * f64::from(sample) / f64::from(FRAMING_SAMPLES);
-            let clock = Clock { progress, turns: progress };
-            let scene = Strand { weight: 1.0, timeline: self, leg, track }.at(clock);
-            let system = System::lower_with(&scene, Effort::Quick).ok()?;
-            let to_units = View::of(&scene.camera, &system, size).to_units();
-            let room = size.as_dvec2() / f64::from(size.height) / 2.0 * WIDENED_FILL;
-            let fill = |point: DVec2| (to_units.transform_point2(point).abs() / room).max_element();
-            Some(system.outline().map(fill).fold(1.0, f64::max).ln() / bump(self.share(leg, clock)))
+        let is_fitted = self.keyframes[leg..].iter().take(2).all(|keyframe| keyframe.is_fitted);
+        let moves = |[a, b]: &&Track| {
+            self.spin.is_some() || (&a.game, a.projection) != (&b.game, b.projection)
         };
-        (1..FRAMING_SAMPLES).filter_map(needed).fold(0.0, f64::max).min(MOST_WIDENING.ln())
+        let track = morph.main_track().filter(moves).filter(|_| is_fitted)?;
+        let scene_at = |share: f64| {
+            let progress = start + (end - start) * share;
+            Strand { weight: 1.0, timeline: self, leg, track }
+                .at(Clock { progress, turns: progress })
+        };
+        Some(Framing::new(scene_at, self.keyframes.len() == 1, size))
     }
 
     /// A Catmull-Rom spline, as mixes of neighbours: each end is pushed on along the leg beyond it.
@@ -145,29 +140,24 @@ impl Strand<'_> {
             None => mix(track, share),
         };
         timeline.spin.into_iter().for_each(|spin| spin.apply(&mut scene, clock.turns));
-        let widening = (timeline.legs[leg].widening * bump(share)).exp();
-        scene.camera.span = scene.camera.span.map(|span| (span * widening).min(MAX_SPAN));
+        let Leg { morph, framing, .. } = &timeline.legs[leg];
+        if let Some(framing) = framing.as_ref().filter(|_| morph.is_between(track)) {
+            let is_loop = timeline.keyframes.len() == 1;
+            let share = if is_loop {
+                clock.turns.rem_euclid(1.0)
+            } else {
+                timeline.share_of_time(leg, clock)
+            };
+            framing.apply(&mut scene, share);
+        }
         scene
     }
 }
 
-/// 0 at the ends, and 1 half-way.
-fn bump(share: f64) -> f64 {
-    4.0 * share * (1.0 - share)
-}
-
-/// A spinning scene gets one view for its whole turn.
-fn framed(mut scene: Scene, size: Size, spin: Option<Spin>) -> Result<Keyframe> {
+/// With its view settled, and its points scaled to `size`.
+fn framed(mut scene: Scene, size: Size) -> Result<Keyframe> {
     let camera = &scene.camera;
-    let mut outline: Vec<DVec2> = System::lower(&scene)?.outline().collect();
-    if let Some(spin) = spin.filter(|_| camera.center.is_none() || camera.span.is_none()) {
-        for sample in 1..2 * FRAMING_SAMPLES {
-            let mut spun = scene.clone();
-            spin.apply(&mut spun, f64::from(sample) / f64::from(2 * FRAMING_SAMPLES));
-            outline.extend(System::lower(&spun)?.outline());
-        }
-    }
-    let view = View::fit(camera, outline, size);
+    let view = View::of(camera, &System::lower(&scene)?, size);
     let is_fitted = camera.center.is_none() && camera.span.is_none() && camera.zoom == 1.0;
     let own_pixels = scene.print.size.map_or(size.pixels(), |[a, b]| u64::from(a) * u64::from(b));
     let scaled = |points: u64| points as f64 * (size.pixels() as f64 / own_pixels as f64);

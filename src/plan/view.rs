@@ -5,8 +5,6 @@ use crate::scene::{Camera, MAX_SPAN, MIN_SPAN, Place, orientation};
 use crate::system::{System, bounding_box};
 use glam::{DAffine2, DMat2, DVec2};
 
-/// A fitted attractor fills this share of the image's height or width.
-const FIT_FILL: f64 = 0.92;
 /// Moves of the camera are kept to this share of its span.
 const RESOLUTION: f64 = 1e-7;
 
@@ -21,12 +19,15 @@ pub struct View {
 }
 
 impl View {
+    /// A fitted attractor fills this share of the image's height or width.
+    pub const FIT_FILL: f64 = 0.92;
+
     /// Fills in what `camera` leaves open so that all of `outline` shows, with a margin.
     pub fn fit(camera: &Camera, outline: impl IntoIterator<Item = DVec2>, size: Size) -> Self {
         let turn = camera.turn();
         let (low, high) = bounding_box(outline.into_iter().map(|point| turn * point));
         let middle = turn.transpose() * low.midpoint(high);
-        let needed = (high - low) / size.as_dvec2() * f64::from(size.height) / FIT_FILL;
+        let needed = (high - low) / size.as_dvec2() * f64::from(size.height) / Self::FIT_FILL;
         // A single point has no size to fit.
         let is_point = needed.max_element() <= 1e-11 * middle.length().max(1e-20);
         let fitted = if is_point { middle.length().max(1.0) } else { needed.max_element() };

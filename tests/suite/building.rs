@@ -220,7 +220,7 @@ fn parts_that_make_no_scene_are_refused_with_the_cause() {
         (SceneBuilder::maps([half()]).with_final_map(weighted()).build(), "has no weight"),
         (triangle().with_final_map(half()).build(), "only with a list of maps"),
         (with_polygon(Polygon::regular(2)), "number of vertices"),
-        (with_polygon(Polygon::regular(usize::MAX)), "1 to 1024"),
+        (with_polygon(Polygon::regular(usize::MAX)), "3 to 1024"),
         (with_polygon(Polygon::regular(usize::MAX).with_targets([Target::Center])), "vertices"),
         (with_polygon(Polygon::from_vertices([])), "no targets"),
         (with_polygon(three().with_targets([])), "no targets"),

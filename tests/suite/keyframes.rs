@@ -1,8 +1,7 @@
 //! Keyframes, spins and motion blur, against stills, mathematics and flam3.
 
 use crate::support::picture::Picture;
-use crate::support::{Folder, backends, is_installed};
-use std::process::Command;
+use crate::support::{Folder, backends, flam3, is_installed};
 
 const HEAD: &str = r#"size="96 96" center="0 0" scale="36" quality="150" filter="0.5"
     estimator_radius="0" gamma="3" interpolation_type="log" temporal_filter_type="box""#;
@@ -39,20 +38,9 @@ fn frames(folder: &Folder, arguments: &str) -> Vec<Picture> {
     Picture::frames(&folder.path("a.apng"))
 }
 
-fn run_flam3(folder: &Folder, program: &str, settings: &[(&str, &str)]) -> Vec<u8> {
-    let mut command = Command::new(program);
-    command.current_dir(folder.path("")).envs(settings.iter().copied());
-    let output = command
-        .envs([("verbose", "0"), ("transparency", "0"), ("isaac_seed", "1")])
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", crate::support::errors(&output));
-    output.stdout
-}
-
 fn flam3_frame(folder: &Folder, file: &str, frame: usize) -> Picture {
     let settings = [("in", file), ("frame", &frame.to_string()), ("out", "flam3.png")];
-    run_flam3(folder, "flam3-animate", &settings);
+    flam3::run(folder, "flam3-animate", &settings);
     Picture::open(&folder.path("flam3.png"))
 }
 
@@ -76,7 +64,7 @@ fn a_morph_a_loop_and_their_blur_match_flam3_animate() {
         folder.write("first.flame", &first);
         folder.write("morph.flame", format!("<flames>{first}{last}</flames>"));
         let settings = [("sequence", "first.flame"), ("nframes", "24")];
-        folder.write("loop.flame", run_flam3(&folder, "flam3-genome", &settings));
+        folder.write("loop.flame", flam3::run(&folder, "flam3-genome", &settings));
         let cases = [
             ("morph.flame --all --frames 7 --shard 3/4", "morph.flame", 2),
             ("first.flame --spin --frames 24 --shard 6/24", "loop.flame", 5),

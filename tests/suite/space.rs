@@ -211,10 +211,9 @@ fn a_solid_cube_has_smooth_faces_of_three_shades_and_a_soft_edge() {
         ));
         let faces = [[48, 25], [28, 59], [68, 59]].map(|middle| around(&cube, middle, 7));
         for face in &faces {
-            assert!(
-                face.iter().all(|level| (level - mean(face)).abs() < 4.0),
-                "{backend:?}: {face:?}"
-            );
+            let errors: Vec<f64> = face.iter().map(|level| (level - mean(face)).abs()).collect();
+            let is_smooth = mean(&errors) < 2.0 && errors.iter().all(|&error| error < 8.0);
+            assert!(is_smooth, "{backend:?}: {face:?}");
         }
         let [top, left, right] = faces.map(|face| mean(&face));
         assert!(top > left + 10.0 && left > right + 20.0 && right > 50.0, "{top} {left} {right}");
@@ -261,13 +260,20 @@ fn the_sponge_is_dark_in_its_holes_at_any_size_and_has_no_speckle() {
     let render = |flags: &str| {
         folder.picture(&format!("render menger --center 0,0 --span 2 --backend cpu {flags}"))
     };
-    let (small, reseeded) = (render("--size 200"), render("--size 200 --seed 5"));
+    let (small, converged) =
+        (render("--size 200"), render("--size 200 --points 2e8 --sampler even"));
     // Under the roof of the front hole, and on the face beside it: the two lie in parallel planes.
     let (inside, outside) =
         (mean(&around(&small, [80, 108], 2)), mean(&around(&small, [50, 100], 2)));
     assert!(inside < 0.7 * outside, "{inside} {outside}");
-    let specks = small.differences(&reseeded).filter(|&difference| difference > 40.0).count();
-    assert!(small.mean_difference(&reseeded) < 1.5 && specks < 20, "{specks}");
+    // A speck is a pixel that shows what lies behind the surface, and is darker than all around it.
+    let is_speck = |place: &[usize; 2]| {
+        let darkest = around(&converged, *place, 1).into_iter().fold(255.0, f64::min);
+        small.at(place[0], place[1])[1] < darkest - 30.0
+    };
+    let specks =
+        (1..199).flat_map(|row| (1..199).map(move |column| [column, row])).filter(is_speck).count();
+    assert!(small.mean_difference(&converged) < 2.5 && specks < 20, "{specks}");
     let level = render("--size 600").mean() / small.mean();
     assert!((level - 1.0).abs() < 0.05, "{level}");
 }

@@ -1,4 +1,4 @@
-//! Runs flam3-render, the reference for flames.
+//! Runs flam3, the reference for flames.
 
 use super::Folder;
 use std::process::{Command, Output};
@@ -19,6 +19,16 @@ pub fn render_seeded(folder: &Folder, flame: &str, threads: usize, seed: u32) ->
         .envs(["isaac_seed", "seed"].map(|name| (name, seed.to_string())))
         .output()
         .unwrap()
+}
+
+/// Runs another of flam3's programs, and gives what it prints.
+pub fn run(folder: &Folder, program: &str, settings: &[(&str, &str)]) -> Vec<u8> {
+    let mut command = Command::new(program);
+    command.current_dir(folder.path("")).envs(settings.iter().copied());
+    let common = [("verbose", "0"), ("transparency", "0"), ("isaac_seed", "1")];
+    let output = command.envs(common).output().unwrap();
+    assert!(output.status.success(), "{}", super::errors(&output));
+    output.stdout
 }
 
 /// The text of each `<flame>` in a file.

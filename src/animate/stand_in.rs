@@ -48,7 +48,16 @@ pub fn stand_ins(scenes: [&Scene; 2]) -> Option<[StandIn; 2]> {
         && keeps_numbers([&maps[0], &maps[1]], first.transition.maps);
     let can_be_solid = [first, last].iter().all(|scene| !scene.has_flame_parts())
         && maps.iter().flatten().all(Map::blends_plainly);
-    for StandIn { scene, is_exact } in &mut both {
+    let is_affine = |scene: &Scene, maps: &[Map]| {
+        maps.iter().chain(&scene.final_maps).all(|map| map.as_affine_3d().is_some())
+    };
+    let are_affine = [is_affine(first, &maps[0]), is_affine(last, &maps[1])];
+    for (end, StandIn { scene, is_exact }) in both.iter_mut().enumerate() {
+        // Beside nonlinear maps, affine ones blend their colours otherwise, and a trace of an
+        // inversion tears them at once.
+        if are_affine[end] && !are_affine[1 - end] && scene.coloring() != Coloring::Palette {
+            *is_exact = false;
+        }
         if !keeps_repeats && !std::mem::take(&mut scene.rule.forbid_after_repeat).is_empty() {
             *is_exact = false;
         }

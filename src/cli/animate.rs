@@ -5,11 +5,13 @@ use super::watch::{OnInterrupt, watched_by};
 use super::{console, usage};
 use crate::accumulator::Progress;
 use crate::animate::{Animation, Ease, Pace, zoomed};
+use crate::error::Error;
 use crate::formats::Loaded;
 use crate::output::{Movie, MovieFormat};
 use crate::plan::{Shard, Size};
 use crate::scene::{Cuts, Game, Place, Scene};
 use crate::words::choose;
+use anyhow::anyhow;
 use glam::DVec2;
 use serde_json::json;
 use std::cell::{Cell, RefCell};
@@ -23,7 +25,8 @@ const MOST_FRAMES: u64 = 1_000_000;
 pub const DEFAULT_FPS: f64 = 25.0;
 
 const EXAMPLES: &str = "\
-With no keyframes and no --spin, points build up from the first few.
+With no keyframes and no --spin, points build up from the first few. A file's entries are keyframes
+only with --all.
 
 Examples:
   chaosgame animate sierpinski -o build-up.gif
@@ -178,6 +181,7 @@ impl Args {
         let default = (length + 1.0).clamp(DEFAULT_FRAMES, MOST_FRAMES as f64) as u64;
         let is_still = keyframes.len() == 1;
         for (flag, is_idle, why) in [
+            ("--all", self.all && is_still, "on a file of one scene"),
             ("--shutter", self.shutter.is_some() && is_still && !self.spin, "on a build-up"),
             ("--ease", self.ease.is_some() && is_still && self.spin, "on a spin with no keyframes"),
             ("--loop", self.looped && is_still && self.spin, "on a spin, which is one already"),
@@ -247,6 +251,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         watched_by(OnInterrupt::GiveUp, &show, |watch| {
             let on_frame = || written.update(|count: usize| count + 1);
             animation.write((&mut renderer, watch), (&movie, &args.output), &wanted, &on_frame)
+        })
+        .map_err(|error| match error {
+            Error::Stopped if is_numbered => anyhow!("stopped; the same command goes on from here"),
+            error => error.into(),
         })?;
     }
     let (hardware, seconds) = (renderer.accumulator().hardware(), start.elapsed().as_secs_f64());

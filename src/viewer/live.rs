@@ -19,6 +19,9 @@ const FIRST_SLICE: Duration = Duration::from_millis(8);
 const PATIENCE: Duration = Duration::from_millis(100);
 /// Even on a slow engine a first frame has enough points to be recognised.
 const LEAST_POINTS: u64 = 100_000;
+/// With too few points a solid is dust, so one that is being dragged gets larger pixels.
+const LEAST_SOLID_POINTS: f64 = 3e6;
+const SOLID_POINTS_PER_PIXEL: f64 = 25.0;
 /// Each pass pays to flush every piece, so an older picture spreads one over this many slices.
 const MOST_SLICES_PER_PASS: u32 = 4;
 /// If developing takes longer than this, a picture that is being dragged is a plainer draft.
@@ -148,8 +151,16 @@ impl Live {
 
     fn begin(&mut self, wanted: &Wanted, scene: &Scene) -> Result<()> {
         let is_draft = wanted.hurried && self.full_develop_time > QUICK_DEVELOP;
-        let (size, supersample) =
+        let (mut size, mut supersample) =
             self.frame(wanted.size, if is_draft { 1 } else { self.settings.supersample });
+        let mut points = self.first_points;
+        if wanted.hurried && scene.look.shading == Shading::Solid {
+            points = points.max(LEAST_SOLID_POINTS);
+            let step =
+                (size.pixels() as f64 * SOLID_POINTS_PER_PIXEL / points).sqrt().ceil() as u32;
+            let (width, height) = (size.width.div_ceil(step), size.height.div_ceil(step));
+            (size, supersample) = (Size { width, height }, 1);
+        }
         let settings = Settings {
             supersample,
             points: self.settings.points.or(Some(MAX_POINTS)),
@@ -184,7 +195,7 @@ impl Live {
             is_empty: false,
             warning: None,
         });
-        self.queue(self.first_points)
+        self.queue(points)
     }
 
     /// The finest grid, up to the one asked for, that the engine holds at once and a texture shows.

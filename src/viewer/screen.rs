@@ -77,7 +77,7 @@ impl Screen {
         let picture_id = renderer.register_native_texture(
             &gpu.device,
             &picture.create_view(&Default::default()),
-            wgpu::FilterMode::Nearest,
+            wgpu::FilterMode::Linear,
         );
         let underlay = Underlay::new(&gpu.device, format);
         Ok(Self {
@@ -101,7 +101,7 @@ impl Screen {
             self.renderer.update_egui_texture_from_wgpu_texture(
                 &self.gpu.device,
                 &view,
-                wgpu::FilterMode::Nearest,
+                wgpu::FilterMode::Linear,
                 self.picture_id,
             );
         }

@@ -64,7 +64,9 @@ fn a_morph_a_loop_and_their_blur_match_flam3_animate() {
         folder.write("first.flame", &first);
         folder.write("morph.flame", format!("<flames>{first}{last}</flames>"));
         let settings = [("sequence", "first.flame"), ("nframes", "24")];
-        folder.write("loop.flame", flam3::run(&folder, "flam3-genome", &settings));
+        // flam3-genome writes out the symmetry's maps, and also the element that adds them again.
+        let frames = String::from_utf8(flam3::run(&folder, "flam3-genome", &settings)).unwrap();
+        folder.write("loop.flame", frames.replace("<symmetry kind=\"-2\"/>", ""));
         let cases = [
             ("morph.flame --all --frames 7 --shard 3/4", "morph.flame", 2),
             ("first.flame --spin --frames 24 --shard 6/24", "loop.flame", 5),
@@ -79,8 +81,13 @@ fn a_morph_a_loop_and_their_blur_match_flam3_animate() {
                 let ours = Picture::open(&folder.path(format!("{folder_name}/000{frame}.png")));
                 let what = format!("{job}, shutter {shutter}, {backend}");
                 assert_alike(&ours, &theirs, (0.99, 0.05), &what);
-                // Block means would hardly show a lack of blur.
-                assert!(ours.mean_difference(&theirs) < 0.12 * theirs.mean(), "{what}");
+                if shutter == 1 {
+                    // Block means would hardly show a lack of blur.
+                    let sharp = folder.path(format!("{backend}-0-{frame}/000{frame}.png"));
+                    let [blurred, sharp] =
+                        [ours, Picture::open(&sharp)].map(|own| own.mean_difference(&theirs));
+                    assert!(blurred < 0.8 * sharp, "{what}: {blurred}, {sharp}");
+                }
             }
         }
     }

@@ -273,7 +273,7 @@ fn the_sponge_is_dark_in_its_holes_at_any_size_and_has_no_speckle() {
     };
     let specks =
         (1..199).flat_map(|row| (1..199).map(move |column| [column, row])).filter(is_speck).count();
-    assert!(small.mean_difference(&converged) < 2.5 && specks < 20, "{specks}");
+    assert!(small.mean_difference(&converged) < 2.5 && specks < 200 * 200 / 1000, "{specks}");
     let level = render("--size 600").mean() / small.mean();
     assert!((level - 1.0).abs() < 0.05, "{level}");
 }

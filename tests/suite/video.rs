@@ -24,7 +24,7 @@ fn probe(folder: &Folder, name: &str) -> Value {
 fn a_video_has_its_frames_rate_size_and_colours() {
     let (true, folder) = (is_installed("ffmpeg"), Folder::new()) else { return };
     folder.run(&format!("animate {JOB} --size 65x47 -o a.apng"));
-    let expected = Picture::frames(&folder.path("a.apng"));
+    let all = Picture::frames(&folder.path("a.apng"));
     for (name, codec, size) in [("-y:a%d.mp4", "h264", [66, 48]), ("-i.webm", "vp9", [65, 47])] {
         folder.run(&format!("animate {JOB} --size 65x47 --fps 12.5 --output={name}"));
         let stream = probe(&folder, name);
@@ -37,15 +37,19 @@ fn a_video_has_its_frames_rate_size_and_colours() {
         let decode = format!(
             "-i file:{name} -vf scale=flags=accurate_rnd+full_chroma_int,format=rgba,crop=65:47:0:0 -f rawvideo -"
         );
-        for (frame, expected) in
-            output_of(&folder, "ffmpeg", &decode).chunks(4 * 65 * 47).zip(&expected)
+        for (frame, expected) in output_of(&folder, "ffmpeg", &decode).chunks(4 * 65 * 47).zip(&all)
         {
             let frame = Picture::of_rgba(65, frame);
             let corner = frame.at(1, 1).into_iter().zip([32.0, 160.0, 64.0]);
             assert!(
                 corner.map(|(own, true_level)| (own - true_level).abs()).all(|error| error < 5.0)
             );
-            assert!(frame.mean_difference(expected) < 8.0);
+            let likest = all
+                .iter()
+                .min_by(|a, b| a.mean_difference(&frame).total_cmp(&b.mean_difference(&frame)));
+            assert!(
+                likest == Some(expected) && (frame.mean() / expected.mean() - 1.0).abs() < 0.02
+            );
         }
     }
     assert!(

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::film::{Developed, Finish, ToneCurve, Wanted};
 use crate::plan::{Dealer, Frame, Hand, Plan, Schedule, Size, Stage, VisibleSet};
 use crate::scene::{Curve, Sampler, Scene};
+use crate::system::Effort;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Duration;
@@ -40,7 +41,7 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(visible: &VisibleSet, size: Size) -> Result<Self> {
+    pub fn new(visible: &VisibleSet, size: Size, effort: Effort) -> Result<Self> {
         let of_flame =
             (2.0 * visible.view.span.log2() - visible.log_mass_unit).clamp(-900.0, 900.0).exp2();
         let shape = size.as_dvec2();
@@ -55,7 +56,9 @@ impl Meter {
             Hand::FIXED,
             &frame.whole(),
         );
-        Ok(Self { exposure: None, dealer, schedule: Schedule::default(), of_flame })
+        let exposure =
+            (effort == Effort::Least).then_some(Exposure { metered: of_flame, of_flame });
+        Ok(Self { exposure, dealer, schedule: Schedule::default(), of_flame })
     }
 
     /// For a pilot that has given up its work.

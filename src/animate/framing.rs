@@ -23,11 +23,18 @@ impl Framing {
     /// `scene_at` takes a share of the way. Unless that `is_loop`, both its ends are framed already.
     pub fn new(scene_at: impl Fn(f64) -> Scene, is_loop: bool, size: Size) -> Self {
         let corner = size.as_dvec2() / f64::from(size.height) * View::FIT_FILL / 2.0;
-        let seen = |step: usize| {
+        let mut last: Option<(Scene, System)> = None;
+        let mut seen = |step: usize| {
             let scene = (is_loop || !step.is_multiple_of(STEPS))
                 .then(|| scene_at(step as f64 / STEPS as f64))?;
-            let system = System::lower_with(&scene, Effort::Quick).ok()?;
-            let to_units = View::of(&scene.camera, &system, size).to_units();
+            let system = match last.take() {
+                Some((before, system)) if before.game == scene.game && system.eye.is_some() => {
+                    system.seen_through(&scene.projection)
+                }
+                _ => System::lower_with(&scene, Effort::Quick).ok()?,
+            };
+            let (scene, system) = last.insert((scene, system));
+            let to_units = View::of(&scene.camera, system, size).to_units();
             Some(
                 bounding_box(system.outline().map(|point| to_units.transform_point2(point))).into(),
             )

@@ -4,13 +4,15 @@ use super::timeline::{Clock, Strand};
 use crate::accumulator::{Settings, Subject};
 use crate::error::Result;
 use crate::plan::{Moment, Tables, View};
-use crate::scene::{Game, Map, Scene, Shading};
+use crate::scene::{Curve, Game, Map, Scene, Shading};
 use crate::system::{Effort, System};
 use rayon::prelude::*;
 use std::sync::Arc;
 
 /// A moment costs some planning and a warm-up, which this many points repay.
 const POINTS_PER_MOMENT: u64 = 400_000;
+/// Each moment's pieces cover the picture, and adding them to the film takes this many for each cell.
+const POINTS_PER_CELL: u64 = 4;
 const MOMENTS: [u64; 2] = [17, 129];
 /// A solid shows only its nearest points, so its moments are pictures of their own.
 const SOLID_MOMENTS: u32 = 9;
@@ -40,7 +42,7 @@ pub fn shots(
     let sharp = |share: f64, weight: f64| {
         let scene = strand.at(clock(share));
         let settings = settings_of(&scene);
-        Ok(Shot { weight, subject: Subject::of(&scene, &settings)?, scene, settings })
+        Ok(Shot { weight, subject: subject_of(&scene, &settings)?, scene, settings })
     };
     let mut middle: Shot = sharp(0.0, strand.weight)?;
     if is_blurred && middle.scene.look.shading == Shading::Solid {
@@ -52,14 +54,28 @@ pub fn shots(
         return Ok(all);
     }
     if is_blurred {
-        let count =
-            (middle.settings.planned_points() / POINTS_PER_MOMENT).clamp(MOMENTS[0], MOMENTS[1]);
+        let settings = middle.settings.settled_for(&middle.scene)?;
+        let cells = settings.checked_size()?.pixels() * u64::from(settings.supersample.pow(2));
+        let for_pieces = POINTS_PER_CELL * cells * u64::from(middle.subject.tables.has_pieces());
+        let count = settings.planned_points() / POINTS_PER_MOMENT.max(for_pieces);
+        let count = count.clamp(MOMENTS[0], MOMENTS[1]);
+        middle.settings = settings;
         let others: Vec<f64> = shares(count as u32 | 1).filter(|&share| share != 0.0).collect();
         let moments =
             others.into_par_iter().filter_map(|share| moment(strand.at(clock(share)), &middle));
         middle.subject.moments = moments.collect();
     }
     Ok(vec![middle])
+}
+
+/// A flame whose view is settled needs neither surveying nor, under its own tone, metering.
+fn subject_of(scene: &Scene, settings: &Settings) -> Result<Subject> {
+    let is_flame = scene.has_flame_parts() && scene.look.tone.curve == Curve::Flame;
+    let system = System::lower_with(scene, if is_flame { Effort::Quick } else { Effort::Full })?;
+    let view = View::of(&scene.camera, &system, settings.checked_size()?);
+    let tables = Tables::with_system(scene, Arc::new(system));
+    let effort = if is_flame && !tables.has_pieces() { Effort::Least } else { Effort::Full };
+    Ok(Subject { tables, view, effort, moments: Vec::new() })
 }
 
 /// What moves no point is held as it is in the middle, which is about its mean.

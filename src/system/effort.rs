@@ -2,7 +2,7 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
-    /// For one moment of a blurred picture, which is framed and steered by another.
+    /// For what is neither framed nor metered: a moment of a blurred picture, or a flame's frame.
     Least,
     /// For a scene or view that is being dragged.
     Quick,

@@ -112,7 +112,7 @@ impl Job {
         let frame = settings.frame(scene)?;
         let visible = VisibleSet::new(subject.tables, subject.view, frame.size, subject.effort);
         Ok(Self {
-            meter: Meter::new(&visible, frame.size)?,
+            meter: Meter::new(&visible, frame.size, subject.effort)?,
             light: LightPilots::new(
                 scene,
                 &visible.tables.system,

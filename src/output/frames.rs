@@ -46,7 +46,7 @@ impl Movie {
             MovieFormat::Gif => {
                 let mut writer = GifWriter::new(&draft, self)?;
                 fill(true, &mut |_, rgba| {
-                    writer.sample(&rgba);
+                    writer.samples.add(&rgba);
                     Ok(())
                 })?;
                 Box::new(writer)

@@ -6,6 +6,7 @@ mod draft;
 mod exr;
 mod frames;
 mod gif;
+mod gif_palette;
 mod jpeg;
 mod movie;
 mod npy;

@@ -8,6 +8,12 @@ fn frames(folder: &Folder, arguments: &str) -> Vec<Picture> {
     Picture::frames(&folder.path("a.apng"))
 }
 
+fn gif_frames(folder: &Folder) -> Vec<gif::Frame<'static>> {
+    let mut options = gif::DecodeOptions::new();
+    options.set_color_output(gif::ColorOutput::RGBA);
+    options.read_info(&folder.read("a.gif")[..]).unwrap().into_iter().map(Result::unwrap).collect()
+}
+
 #[test]
 fn points_build_up_and_stay() {
     let folder = Folder::new();
@@ -38,8 +44,9 @@ fn a_build_up_starts_with_dots_that_show_and_never_dims() {
     let on_cpu = ["pentagon", "koch", "flame-bloom"].map(|scene| (scene, "cpu"));
     for (scene, backend) in on_cpu.into_iter().chain(on_gpu) {
         let job = format!("{scene} --size 240 --frames 30 --points 1e6 --backend {backend}");
-        folder.run(&format!("animate {job} -o a.apng"));
-        let frames = Picture::frames(&folder.path("a.apng"));
+        folder.run(&format!("animate {job} -o a.gif"));
+        let frames: Vec<_> =
+            gif_frames(&folder).iter().map(|own| Picture::of_rgba(240, &own.buffer)).collect();
         let levels: Vec<f64> = frames.iter().map(Picture::mean).collect();
         assert!(levels.windows(2).all(|pair| pair[1] > 0.95 * pair[0]), "{scene}: {levels:?}");
         let lit = frames[0].lit().into_iter().filter(|&lit| lit).count();
@@ -136,14 +143,7 @@ fn gif_apng_numbered_frames_and_their_shards_agree() {
     );
 
     folder.run(&format!("animate {job} --size 96 -o a.gif"));
-    let mut options = gif::DecodeOptions::new();
-    options.set_color_output(gif::ColorOutput::RGBA);
-    let decoded: Vec<_> = options
-        .read_info(&folder.read("a.gif")[..])
-        .unwrap()
-        .into_iter()
-        .map(Result::unwrap)
-        .collect();
+    let decoded = gif_frames(&folder);
     assert_eq!(decoded.iter().map(|frame| frame.delay).collect::<Vec<_>>(), [5; 5]);
     for (frame, expected) in decoded.iter().zip(&expected) {
         let picture = Picture::of_rgba(96, &frame.buffer);

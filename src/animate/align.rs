@@ -51,6 +51,9 @@ pub fn align(scenes: [&Scene; 2]) -> Result<[Scene; 2]> {
     pairs.iter_mut().for_each(|[a, b]| share_variations([&mut a.0, &mut b.0]));
     let mut finals = paired_finals(scenes);
     finals.iter_mut().for_each(|pair| share_variations(pair.each_mut()));
+    // A kernel leaves out a final map's idle variations, so the ends would need their own.
+    let variations = finals.iter_mut().flatten().flat_map(|map| &mut map.variations);
+    variations.filter(|own| own.weight == 0.0 && own.commutes()).for_each(|own| own.weight = 1e-12);
     Ok([0, 1].map(|end| {
         let (scene, (maps, numbers)): (_, (_, Vec<_>)) =
             (scenes[end], pairs.iter().map(|pair| pair[end].clone()).unzip());

@@ -222,7 +222,7 @@ fn parts_that_make_no_scene_are_refused_with_the_cause() {
         (with_polygon(Polygon::regular(2)), "number of vertices"),
         (with_polygon(Polygon::regular(usize::MAX)), "3 to 1024"),
         (with_polygon(Polygon::regular(usize::MAX).with_targets([Target::Center])), "vertices"),
-        (with_polygon(Polygon::from_vertices([])), "no targets"),
+        (with_polygon(Polygon::from_vertices([])), "from 2 to 1024, not 0"),
         (with_polygon(three().with_targets([])), "no targets"),
         (with_polygon(three().with_overlay([0.5; 0])), "number of cuts"),
         (with_polygon(three().with_weights([1.0])), "1 weights for 3 targets"),

@@ -3,11 +3,12 @@
 //! The first points are large dots. Once those have a share of the last frame's light, they shrink
 //! just fast enough to keep it, so that the picture never dims.
 
+use super::develop;
 use super::dissolve::{dissolve, ink};
-use super::{Frames, develop};
 use crate::accumulator::{Settings, Warning};
 use crate::error::Result;
 use crate::film::default_dot_pixels;
+use crate::output::Frames;
 use crate::render::{Renderer, Watch};
 use crate::scene::{Curve, Scene, Shading};
 use std::collections::HashMap;

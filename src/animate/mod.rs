@@ -22,7 +22,7 @@ pub use zoom::zoomed;
 
 use crate::error::{Error, Result};
 use crate::memory::append;
-use crate::output::Movie;
+use crate::output::{Frames, Movie};
 use crate::render::{Renderer, Report, Sinks, Watch};
 use crate::scene::{Game, Scene};
 use crate::system::{Effort, System};
@@ -54,9 +54,6 @@ pub struct Animation<'a> {
     pace: Pace,
     settings_of: SettingsOf<'a>,
 }
-
-/// Takes each frame with its number, as sRGB with straight alpha.
-pub type Frames<'a> = &'a mut dyn FnMut(u32, Vec<u8>) -> Result<()>;
 
 impl<'a> Animation<'a> {
     /// The first keyframe settles the size. Fails before anything is drawn if a frame has no attractor.

@@ -9,8 +9,8 @@ use crate::error::{Error, Result};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::sync_channel;
 
-/// Takes each frame with its number.
-type Frames<'a> = &'a mut dyn FnMut(u32, Vec<u8>) -> Result<()>;
+/// Takes each frame with its number, as sRGB with straight alpha.
+pub type Frames<'a> = &'a mut dyn FnMut(u32, Vec<u8>) -> Result<()>;
 
 impl Movie {
     /// Whether an earlier run of the same animation has left this numbered frame.

@@ -20,6 +20,7 @@ mod video;
 
 pub use batch::batch_paths;
 pub use draft::{Draft, Target, save_text};
+pub use frames::Frames;
 pub use movie::{Movie, MovieFormat};
 pub use npy::DensityWriter;
 pub use picture::{Format, Picture};

@@ -73,7 +73,7 @@ fn find_sources_at(bin: vec2<u32>) {
 fn within(away: vec2<i32>, reach: i32) -> u32 {
     let first = vec2<u32>(clamp(-away * BIN_SIDE - reach, vec2(0), vec2(BIN_SIDE)));
     let end = vec2<u32>(clamp((1 - away) * BIN_SIDE + reach, vec2(0), vec2(BIN_SIDE)));
-    return ((1u << end.x) - (1u << first.x)) * 0x1111u & ((1u << (4u * end.y)) - (1u << (4u * first.y)));
+    return (((1u << end.x) - (1u << first.x)) * 0x1111u) & ((1u << (4u * end.y)) - (1u << (4u * first.y)));
 }
 
 // What a source adds to a row of four cells.

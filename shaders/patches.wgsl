@@ -167,7 +167,8 @@ fn play_segment(segment: Segment, number: u32, is_due: bool) -> u32 {
     for (var index = segment.first_run; index < segment.end_run; index++) {
         let run = with_swept_map(runs[index]);
         cloud = vec2(run.cloud_at, run.first + number);
-        if HAS_PATCH && run.is_local != 0u {
+        // Not from `run`, which a browser cannot tell to be the same for all walkers.
+        if HAS_PATCH && runs[index].is_local != 0u {
             workgroupBarrier();
             plotted += plot_in_patch(run, number, u32(is_due));
             workgroupBarrier();

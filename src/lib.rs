@@ -48,7 +48,7 @@ mod system;
 #[cfg(test)]
 mod testing;
 mod variation;
-#[cfg(feature = "window")]
+#[cfg(any(feature = "window", all(feature = "web", target_family = "wasm")))]
 mod viewer;
 mod words;
 

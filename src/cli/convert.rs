@@ -4,10 +4,10 @@ use super::args::{SceneArgs, whole_in};
 use super::watch::{OnInterrupt, watched};
 use super::{console, usage};
 use crate::accumulator::Progress;
-use crate::formats::{SceneFormat, export};
+use crate::formats::{SceneFormat, export, link};
 use crate::output::{save_ply, save_text};
 use crate::plan::{MotionKind, Tables};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const DEFAULT_POINTS: u64 = 1_000_000;
 /// Readers of point clouds count in signed 32-bit numbers.
@@ -16,8 +16,11 @@ const MOST_POINTS: u64 = i32::MAX as u64;
 #[derive(clap::Args)]
 pub struct Args {
     /// The file to write: .toml, .ifs, .json (Eck's Chaos Game), .csv, .flame, or .ply for a point cloud; - prints TOML
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "FILE", required_unless_present = "link")]
+    output: Option<PathBuf>,
+    /// Print a link that holds the scene, after this address of the web page if one is given
+    #[arg(long, value_name = "ADDRESS", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with = "output")]
+    link: Option<String>,
     /// The points in a .ply [default: 1e6]
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(1, MOST_POINTS))]
     points: Option<u64>,
@@ -28,7 +31,7 @@ pub struct Args {
     scene: SceneArgs,
 }
 
-fn write_points(args: &Args) -> anyhow::Result<()> {
+fn write_points(args: &Args, output: &Path) -> anyhow::Result<()> {
     let (scene, count) = (args.scene.scene(None)?, args.points.unwrap_or(DEFAULT_POINTS));
     let tables = Tables::new(&scene)?;
     let is_affine = matches!(tables.motion(), MotionKind::Affine | MotionKind::Sweep);
@@ -53,24 +56,29 @@ fn write_points(args: &Args) -> anyhow::Result<()> {
                 }
                 Ok(point)
             });
-        save_ply(&args.output, count, points)
+        save_ply(output, count, points)
     })?)
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    if args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ply")) {
-        return write_points(&args);
+    let output = args.output.as_deref().unwrap_or("-".as_ref());
+    if output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ply")) {
+        return write_points(&args, output);
     }
     let given = [("--points", args.points), ("--seed", args.seed)]
         .into_iter()
         .filter(|flag| flag.1.is_some());
     given.for_each(|(flag, _)| console::warn_idle(flag, "except on a .ply"));
-    if args.output.as_os_str() == "-" {
+    if let Some(address) = &args.link {
+        let page = address.split('#').next().unwrap_or_default();
+        return console::print(format_args!("{page}{}", link::fragment(&args.scene.scene(None)?)));
+    }
+    if output == "-" {
         return console::print(args.scene.scene(None)?.to_toml().trim_end());
     }
-    let format = SceneFormat::of(&args.output).map_err(usage)?;
+    let format = SceneFormat::of(output).map_err(usage)?;
     let exported = export(&args.scene.scene(None)?, format)?;
-    save_text(&args.output, &exported.text)?;
+    save_text(output, &exported.text)?;
     exported
         .losses
         .iter()

@@ -61,7 +61,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     document.options = game.reading.options();
     let display = Display::connect()?;
     close_on_interrupt(&display);
-    let mut timings = viewer::run(display, document, settings, args.engine.choice()?, &|text| {
+    let mut timings = viewer::run(display, document, settings, args.engine.choice()?, |text| {
         console::note(text)
     })?;
     if !args.json {

@@ -6,6 +6,7 @@ mod eck;
 mod export;
 mod flame;
 mod fractint;
+pub mod link;
 #[cfg(feature = "cli")]
 pub mod palette;
 mod png;

@@ -2,7 +2,7 @@
 
 use super::collection::{Collection, Entry, Fault, ReadOptions};
 use super::png::{self, Carried};
-use super::{eck, flame, fractint, published, text, toml};
+use super::{eck, flame, fractint, link, published, text, toml};
 use crate::error::{Error, Result};
 use std::io::Read;
 use std::path::Path;
@@ -39,6 +39,9 @@ pub fn read(source: impl Read, name: &Path, options: &ReadOptions) -> Result<Col
         return Err(refuse(format!("it is over the limit of {} MiB", MAX_FILE_BYTES >> 20)));
     } else {
         let text = text::decode(&bytes).map_err(|fault| fault.in_file(&origin))?;
+        if let Some(linked) = link::read(&text) {
+            return linked.map(collection_of);
+        }
         match entries(&text, options) {
             Some(entries) => entries,
             None => return toml::read(&text, &origin).map(collection_of),

@@ -25,4 +25,5 @@ pub use movie::{Movie, MovieFormat};
 pub use npy::DensityWriter;
 pub use picture::{Format, Picture};
 pub use ply::save_ply;
+pub use png::PngWriter;
 pub use stamp::Stamp;

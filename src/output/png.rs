@@ -3,16 +3,14 @@
 //! Slices of rows are deflated apart. Each ends on a byte boundary with no final block, so they
 //! join into one zlib stream.
 
+use super::Picture;
 use super::stamp::STAMP_KEYWORD;
-use super::{Draft, Picture};
-use crate::error::Result;
 use crate::film::Depth;
 use crate::formats::PNG_SCENE_KEYWORD;
 use crate::plan::Size;
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
 use rayon::prelude::*;
-use std::fs::File;
 use std::io::{self, Write};
 use zlib_rs::adler32::{adler32, adler32_combine};
 
@@ -24,9 +22,8 @@ const EMPTY_FINAL_BLOCK: [u8; 2] = [0x03, 0x00];
 const FILTER_SUB: u8 = 1;
 const RUN_PIXELS: usize = 64;
 
-pub struct PngWriter<'a> {
-    draft: &'a Draft,
-    writer: png::Writer<&'a File>,
+pub struct PngWriter<W: Write> {
+    writer: png::Writer<W>,
     picture: Picture,
     checksum: u32,
 }
@@ -38,42 +35,43 @@ struct Slice {
 }
 
 /// An sRGB encoder of eight bits a channel, with alpha only if it is needed.
-pub(super) fn encoder(file: &File, size: Size, transparent: bool) -> png::Encoder<'static, &File> {
+pub(super) fn encoder<W: Write>(
+    file: W,
+    size: Size,
+    transparent: bool,
+) -> png::Encoder<'static, W> {
     let mut encoder = png::Encoder::new(file, size.width, size.height);
     encoder.set_color(if transparent { png::ColorType::Rgba } else { png::ColorType::Rgb });
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     encoder
 }
 
-impl<'a> PngWriter<'a> {
-    pub fn new(draft: &'a Draft, picture: &Picture) -> Result<Self> {
-        let start = || {
-            let mut encoder = encoder(draft.file(), picture.size, picture.transparent);
-            if picture.format.depth() == Depth::Sixteen {
-                encoder.set_depth(png::BitDepth::Sixteen);
-            }
-            let per_metre = picture.dots_per_inch.map(|dots| (dots / 0.0254).round() as u32);
-            encoder.set_pixel_dims(per_metre.map(|n| png::PixelDimensions {
-                xppu: n,
-                yppu: n,
-                unit: png::Unit::Meter,
-            }));
-            if let Some(text) = &picture.scene_text {
-                encoder.add_itxt_chunk(PNG_SCENE_KEYWORD.to_owned(), text.clone())?;
-            }
-            if let Some(stamp) = picture.stamp {
-                encoder.add_text_chunk(STAMP_KEYWORD.to_owned(), stamp.text())?;
-            }
-            encoder.write_header()
-        };
-        let writer = start().map_err(|cause| draft.error(cause))?;
-        let mut png = Self { draft, writer, picture: picture.clone(), checksum: 1 };
+impl<W: Write> PngWriter<W> {
+    pub fn new(file: W, picture: &Picture) -> io::Result<Self> {
+        let mut encoder = encoder(file, picture.size, picture.transparent);
+        if picture.format.depth() == Depth::Sixteen {
+            encoder.set_depth(png::BitDepth::Sixteen);
+        }
+        let per_metre = picture.dots_per_inch.map(|dots| (dots / 0.0254).round() as u32);
+        encoder.set_pixel_dims(per_metre.map(|n| png::PixelDimensions {
+            xppu: n,
+            yppu: n,
+            unit: png::Unit::Meter,
+        }));
+        if let Some(text) = &picture.scene_text {
+            encoder.add_itxt_chunk(PNG_SCENE_KEYWORD.to_owned(), text.clone())?;
+        }
+        if let Some(stamp) = picture.stamp {
+            encoder.add_text_chunk(STAMP_KEYWORD.to_owned(), stamp.text())?;
+        }
+        let writer = encoder.write_header()?;
+        let mut png = Self { writer, picture: picture.clone(), checksum: 1 };
         png.write_data(&ZLIB_HEADER)?;
         Ok(png)
     }
 
     /// Takes whole rows at the picture's depth.
-    pub fn write_rows(&mut self, rows: &[u8]) -> Result<()> {
+    pub fn write_rows(&mut self, rows: &[u8]) -> io::Result<()> {
         let (width, depth) = (self.picture.size.width as usize, self.picture.format.depth());
         let filter = match (depth, self.picture.transparent) {
             (Depth::Eight, false) => filter::<4, 3>,
@@ -85,24 +83,24 @@ impl<'a> PngWriter<'a> {
         let slices = rows
             .par_chunks(row_bytes * SLICE_BYTES.div_ceil(row_bytes))
             .map(|rows| compress(&filter(rows, width)));
-        for slice in slices.collect::<io::Result<Vec<_>>>().map_err(|e| self.draft.error(e))? {
+        for slice in slices.collect::<io::Result<Vec<_>>>()? {
             self.checksum = adler32_combine(self.checksum, slice.checksum, slice.filtered_bytes);
             self.write_data(&slice.deflated)?;
         }
         Ok(())
     }
 
-    pub fn finish(mut self, points: u64) -> Result<()> {
+    pub fn finish(mut self, points: u64) -> io::Result<()> {
         self.write_data(&[&EMPTY_FINAL_BLOCK[..], &self.checksum.to_be_bytes()].concat())?;
         if self.picture.scene_text.is_some() {
             let chunk = png::text_metadata::TEXtChunk::new("chaosgame points", points.to_string());
-            self.writer.write_text_chunk(&chunk).map_err(|cause| self.draft.error(cause))?;
+            self.writer.write_text_chunk(&chunk)?;
         }
-        self.writer.finish().map_err(|cause| self.draft.error(cause))
+        Ok(self.writer.finish()?)
     }
 
-    fn write_data(&mut self, bytes: &[u8]) -> Result<()> {
-        self.writer.write_chunk(png::chunk::IDAT, bytes).map_err(|cause| self.draft.error(cause))
+    fn write_data(&mut self, bytes: &[u8]) -> io::Result<()> {
+        Ok(self.writer.write_chunk(png::chunk::IDAT, bytes)?)
     }
 }
 

@@ -12,7 +12,7 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
 pub enum PictureWriter<'a> {
-    Png(PngWriter<'a>),
+    Png(&'a Draft, Box<PngWriter<&'a File>>),
     /// An encoder that asks for its rows runs on a thread of its own.
     Pulled {
         draft: &'a Draft,
@@ -24,7 +24,10 @@ pub enum PictureWriter<'a> {
 impl Picture {
     pub fn writer<'a>(&self, draft: &'a Draft) -> Result<PictureWriter<'a>> {
         let encode: fn(File, Self, RowSource) -> io::Result<()> = match self.format {
-            Format::Png(_) => return PngWriter::new(draft, self).map(PictureWriter::Png),
+            Format::Png(_) => {
+                let png = PngWriter::new(draft.file(), self).map_err(|cause| draft.error(cause))?;
+                return Ok(PictureWriter::Png(draft, Box::new(png)));
+            }
             Format::Jpeg { .. } => {
                 jpeg::check(self).map(|()| jpeg::encode).map_err(Error::Settings)?
             }
@@ -57,7 +60,7 @@ impl PictureWriter<'_> {
     /// Takes whole rows at the format's depth.
     pub fn write_rows(&mut self, rows: &[u8]) -> Result<()> {
         match self {
-            Self::Png(png) => png.write_rows(rows),
+            Self::Png(draft, png) => png.write_rows(rows).map_err(|cause| draft.error(cause)),
             // The encoder stops listening only when it has failed.
             Self::Pulled { draft, tiles, encoder } => {
                 tiles.send(rows.to_vec()).or_else(|_| join(draft, encoder.take()))
@@ -68,7 +71,7 @@ impl PictureWriter<'_> {
     /// A PNG that carries its scene also records `points`.
     pub fn finish(self, points: u64) -> Result<()> {
         match self {
-            Self::Png(png) => png.finish(points),
+            Self::Png(draft, png) => png.finish(points).map_err(|cause| draft.error(cause)),
             Self::Pulled { draft, tiles, encoder } => {
                 drop(tiles);
                 join(draft, encoder)

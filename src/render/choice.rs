@@ -23,10 +23,13 @@ pub struct EngineChoice {
     pub textbook: bool,
 }
 
-/// A pool of `threads` threads, or one for each core.
-pub(super) fn thread_pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
+/// A pool of `threads` threads, or one for each core. A browser has none.
+pub(super) fn thread_pool(threads: Option<usize>) -> Result<Option<Arc<ThreadPool>>> {
+    if !super::CAN_BLOCK {
+        return Ok(None);
+    }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
-    pool.map(Arc::new)
+    pool.map(|pool| Some(Arc::new(pool)))
         .map_err(|cause| Error::Resources { what: "threads".to_owned(), cause: cause.to_string() })
 }
 
@@ -49,7 +52,9 @@ impl EngineChoice {
 
     /// Whether the GPU engine should run on this adapter.
     pub fn accepts(&self, adapter: &Hardware) -> bool {
-        self.requires_gpu() || self.backend == Backend::Auto && !adapter.is_software_adapter
+        // In a browser the CPU engine has one thread, and would share it with the page.
+        let is_better = !adapter.is_software_adapter || !super::CAN_BLOCK;
+        self.requires_gpu() || self.backend == Backend::Auto && is_better
     }
 
     async fn open_gpu(self) -> Result<Gpu> {
@@ -61,18 +66,18 @@ impl EngineChoice {
     }
 
     fn host(&self) -> Result<CpuEngine> {
-        CpuEngine::new(Some(thread_pool(self.threads)?), self.instructions)
+        CpuEngine::new(thread_pool(self.threads)?, self.instructions)
     }
 
     /// Also says why `Auto` settled for the CPU engine.
-    pub(super) fn open(&self) -> Result<(Engines, Option<String>)> {
+    pub(super) async fn open(&self) -> Result<(Engines, Option<String>)> {
         let host = self.host()?;
         if self.backend == Backend::Cpu {
             return Ok((Engines::on_cpu(host), None));
         }
         let choice = self.clone();
         let mut reopen: Reopen = Box::new(move || Box::pin(choice.clone().open_gpu()));
-        let gpu = pollster::block_on(reopen());
+        let gpu = reopen().await;
         let reason =
             match gpu.and_then(|gpu| Engines::on_gpu(host.sibling(), gpu, reopen, self.textbook)) {
                 Ok(mut engines) => {

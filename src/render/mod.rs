@@ -10,6 +10,6 @@ mod watch;
 pub use self::image::Image;
 pub use choice::EngineChoice;
 pub use files::Files;
-pub use renderer::Renderer;
+pub use renderer::{CAN_BLOCK, Renderer};
 pub use sinks::{Report, Sinks, timed};
 pub use watch::{Stop, Watch};

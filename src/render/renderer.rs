@@ -11,12 +11,15 @@ use crate::memory::{self, append};
 use crate::scene::{Game, Julia, Scene};
 use image::{ImageBuffer, Rgba};
 use std::cell::RefCell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// Waits are this short so that the accumulator sees how long the device's work takes.
 const LONGEST_WAIT: Duration = Duration::from_millis(10);
+/// A browser has one thread, and hears from its device only once that is given back.
+pub const CAN_BLOCK: bool = !cfg!(target_family = "wasm");
 /// How often a watch is looked at.
-const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+const WATCH_INTERVAL: Duration = Duration::from_millis(if CAN_BLOCK { 50 } else { 16 });
 
 /// An engine, ready to render one scene after another. Its calls block until they are done.
 pub struct Renderer {
@@ -34,11 +37,15 @@ impl Renderer {
 
     /// The GPU engine on your own device; see [`Accumulator::on_device`].
     pub fn on_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
-        Accumulator::on_device(device, queue, Some(thread_pool(None)?)).map(Self::driving)
+        Accumulator::on_device(device, queue, thread_pool(None)?).map(Self::driving)
     }
 
     pub(crate) fn open(choice: &EngineChoice) -> Result<Self> {
-        let (engines, fallback_reason) = choice.open()?;
+        pollster::block_on(Self::open_later(choice))
+    }
+
+    pub(crate) async fn open_later(choice: &EngineChoice) -> Result<Self> {
+        let (engines, fallback_reason) = choice.open().await?;
         Ok(Self { fallback_reason, ..Self::driving(Accumulator::new(engines)) })
     }
 
@@ -70,7 +77,9 @@ impl Renderer {
             let event = self.accumulator.step(self.epoch.elapsed())?;
             match (&event, patience.checked_sub(start.elapsed())) {
                 (Event::Working, Some(_)) => {}
-                (Event::Waiting, Some(left)) => self.accumulator.wait(left.min(LONGEST_WAIT)),
+                (Event::Waiting, Some(left)) if CAN_BLOCK => {
+                    self.accumulator.wait(left.min(LONGEST_WAIT))
+                }
                 _ => return Ok(event),
             }
         }
@@ -94,7 +103,16 @@ impl Renderer {
     }
 
     /// Develops the points that are queued into `sinks`.
-    pub(crate) fn finish(&mut self, mut sinks: Sinks) -> Result<Report> {
+    pub(crate) fn finish(&mut self, sinks: Sinks) -> Result<Report> {
+        pollster::block_on(self.finish_in_turns(sinks, async || {}))
+    }
+
+    /// The same, giving others their turn at each `pause`.
+    pub(crate) async fn finish_in_turns(
+        &mut self,
+        mut sinks: Sinks<'_>,
+        pause: impl AsyncFn(),
+    ) -> Result<Report> {
         self.accumulator.develop(sinks.outputs())?;
         let (mut report, mut waiting) = (Report::default(), None);
         loop {
@@ -109,7 +127,7 @@ impl Renderer {
             match event {
                 Event::Rows(rows) => waiting = Some(rows),
                 Event::Idle => return self.complete(report),
-                _ => {}
+                _ => pause().await,
             }
         }
     }

@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::film::Depth;
 use crate::plan::Accuracy;
 use crate::scene::Sampler;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// Takes an image's rows from the top, a tile at a time.
 pub type Sink<'a, T> = &'a mut dyn FnMut(&[T]) -> Result<()>;

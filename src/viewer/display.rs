@@ -1,8 +1,9 @@
 //! The connection to the desktop, and what other threads may send along it.
 
+use super::page::Arrival;
 use super::panics;
 use crate::error::{Error, Result};
-use std::time::Instant;
+use web_time::Instant;
 use winit::error::EventLoopError;
 use winit::event_loop::EventLoop;
 
@@ -13,6 +14,8 @@ pub struct Display {
 pub(super) enum Wake {
     RepaintAt(Instant),
     Close,
+    #[cfg_attr(not(target_family = "wasm"), expect(dead_code, reason = "only a page sends it"))]
+    Arrived(Arrival),
 }
 
 impl Display {

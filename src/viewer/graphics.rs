@@ -5,7 +5,7 @@ use super::panics;
 use super::recovery::{Candidate, Recovery, Setup};
 use super::screen::{self, Screen};
 use crate::accumulator::Settings;
-use crate::engine::gpu::adapters;
+use crate::engine::gpu::{Gpu, adapters};
 use crate::error::{Error, Result};
 use crate::render::EngineChoice;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ pub struct Graphics {
 impl Graphics {
     /// Tries what `recovery` offers until something opens. `failure` is the latest so far, and is
     /// kept up to date.
-    pub fn open(
+    pub async fn open(
         window: &Arc<Window>,
         choice: &EngineChoice,
         settings: &Settings,
@@ -30,7 +30,7 @@ impl Graphics {
         failure: &mut Option<Error>,
     ) -> Result<Self> {
         loop {
-            let (surface, found) = screen::surface_and_adapters(window)?;
+            let (surface, found) = screen::surface_and_adapters(window).await?;
             let candidates: Vec<_> = found.iter().map(candidate).collect();
             let Some((index, setup)) = recovery.choose(&candidates) else {
                 // This reports a name that fits no adapter.
@@ -44,8 +44,9 @@ impl Graphics {
                 }
                 return Err(nothing_left(choice, failure.take()));
             };
+            let gpu = Gpu::open(&found[index]).await;
             let opened = panics::catch(|| {
-                let screen = Screen::open(surface, &found[index])?;
+                let screen = Screen::new(surface, &found[index], gpu?)?;
                 let choice = EngineChoice { backend: setup.backend, ..choice.clone() };
                 let live = Live::new(&screen.gpu, &choice, settings)?;
                 screen.gpu.check().map(|()| (screen, live))

@@ -7,11 +7,12 @@ use crate::engine::{Backend, Hardware};
 use crate::error::Result;
 use crate::film::Depth;
 use crate::plan::{Accuracy, Size};
-use crate::render::{EngineChoice, Renderer};
+use crate::render::{CAN_BLOCK, EngineChoice, Renderer};
 use crate::scene::{Background, MAX_POINTS, Scene, Shading, Tone};
 use crate::system::Effort;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// The points of a new picture's first frame get this long.
 const FIRST_SLICE: Duration = Duration::from_millis(8);
@@ -94,7 +95,8 @@ impl Live {
     /// `gpu` is the window's own device, which the GPU engine shares.
     pub fn new(gpu: &Gpu, choice: &EngineChoice, settings: &Settings) -> Result<Self> {
         let mut renderer = Renderer::beside(gpu, choice)?;
-        renderer.accumulator().engines.expects_edits = true;
+        // A browser would compile those kernels ahead of the picture.
+        renderer.accumulator().engines.expects_edits = CAN_BLOCK;
         Ok(Self {
             renderer,
             gpu: gpu.clone(),
@@ -131,7 +133,7 @@ impl Live {
             _ => self.begin(wanted, scene)?,
         }
         self.ask()?;
-        self.work(PATIENCE, false).map(|()| !keeps_points)
+        self.work(PATIENCE, false).map(|_| !keeps_points)
     }
 
     fn serves(&mut self, wanted: &Wanted) -> bool {
@@ -259,8 +261,8 @@ impl Live {
         self.picture.as_ref().is_some_and(is_behind) || is_running && !self.has_enough()
     }
 
-    /// Works for about `slice`, or until there is news.
-    pub fn work(&mut self, slice: Duration, is_running: bool) -> Result<()> {
+    /// Works for about `slice`, or until there is news. Says whether it ended only since it cannot wait.
+    pub fn work(&mut self, slice: Duration, is_running: bool) -> Result<bool> {
         let start = Instant::now();
         while self.has_work(is_running)
             && let Some(left) = slice.checked_sub(start.elapsed())
@@ -273,11 +275,12 @@ impl Live {
             picture.age += if gap < LEAST_PAUSE { gap } else { Duration::ZERO };
             match event {
                 Event::Warning(warning) => picture.warning = Some(warning.to_string()),
-                Event::Rows(rows) => return self.take_in(&rows),
+                Event::Rows(rows) => return self.take_in(&rows).map(|()| false),
+                Event::Waiting if !CAN_BLOCK => return Ok(true),
                 _ => {}
             }
         }
-        Ok(())
+        Ok(false)
     }
 
     /// Asks for a showing if one is due, and queues a pass if the last is nearly played.

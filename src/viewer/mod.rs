@@ -5,17 +5,22 @@
 
 mod display;
 mod editor;
+mod errand;
 mod exchange;
 mod graphics;
 mod live;
+mod page;
 mod panics;
 mod recovery;
 mod rescue;
 mod screen;
 mod ui;
 mod underlay;
+#[cfg(target_family = "wasm")]
+mod web;
 mod window;
 
 pub use display::Display;
 pub use editor::Document;
+#[cfg(not(target_family = "wasm"))]
 pub use window::run;

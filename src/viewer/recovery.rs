@@ -2,7 +2,8 @@
 
 use crate::engine::{Backend, Hardware};
 use crate::render::EngineChoice;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// A setup that loses its device this often within the span is not tried again.
 const LOSSES_TO_RULE_OUT: usize = 3;
@@ -25,6 +26,7 @@ pub struct Setup {
     pub backend: Backend,
 }
 
+#[derive(Clone)]
 pub struct Recovery {
     choice: EngineChoice,
     losses: Vec<(Setup, Instant)>,

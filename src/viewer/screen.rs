@@ -26,26 +26,38 @@ pub struct Screen {
 }
 
 /// A new surface for `window`, and the adapters that can draw on it: at least one, the best first.
-pub fn surface_and_adapters(
+pub async fn surface_and_adapters(
     window: &Arc<Window>,
 ) -> Result<(wgpu::Surface<'static>, Vec<wgpu::Adapter>)> {
-    let with = |backends| {
+    let with = async |backends| {
         let descriptor =
             wgpu::InstanceDescriptor::new_with_display_handle(Box::new(window.clone()));
         let instance = adapters::instance_of(descriptor, backends);
+        let mut found = adapters::list_all(&instance).await;
+        let is_webgl = cfg!(target_family = "wasm") && backends == wgpu::Backends::GL;
+        // A canvas that has once been asked for WebGPU has no WebGL.
+        if found.is_empty() && !is_webgl {
+            return None;
+        }
         let surface = instance.create_surface(window.clone()).ok()?;
-        let mut found = pollster::block_on(adapters::list_all(&instance));
+        if is_webgl {
+            found.extend(adapters::the_browsers(&instance, Some(&surface)).await);
+        }
         found.retain(|adapter| adapter.is_surface_supported(&surface));
         (!found.is_empty()).then_some((surface, found))
     };
     // OpenGL is not even loaded where there is something better.
-    with(wgpu::Backends::PRIMARY).or_else(|| with(wgpu::Backends::GL)).ok_or_else(|| {
-        Error::NoAdapter(
-            "the window needs a Vulkan, Metal, DirectX 12 or OpenGL driver (on Debian, \
-             mesa-vulkan-drivers); `chaosgame render` needs none"
-                .to_owned(),
-        )
-    })
+    for backends in [wgpu::Backends::PRIMARY, wgpu::Backends::GL] {
+        if let Some(found) = with(backends).await {
+            return Ok(found);
+        }
+    }
+    Err(Error::NoAdapter(String::from(if cfg!(target_family = "wasm") {
+        "this browser offers neither WebGPU nor WebGL 2"
+    } else {
+        "the window needs a Vulkan, Metal, DirectX 12 or OpenGL driver (on Debian, \
+         mesa-vulkan-drivers); `chaosgame render` needs none"
+    })))
 }
 
 /// Waiting for the display would leave the walkers idle, so frames are paced by the caller.
@@ -59,8 +71,8 @@ fn present_mode(offered: &[PresentMode]) -> PresentMode {
 }
 
 impl Screen {
-    pub fn open(surface: wgpu::Surface<'static>, adapter: &wgpu::Adapter) -> Result<Self> {
-        let gpu = pollster::block_on(Gpu::open(adapter))?;
+    /// `gpu` is of `adapter`.
+    pub fn new(surface: wgpu::Surface<'static>, adapter: &wgpu::Adapter, gpu: Gpu) -> Result<Self> {
         let unusable = || Error::Window(format!("{} cannot draw in this window", gpu.hardware));
         let offered = surface.get_capabilities(adapter);
         let format =

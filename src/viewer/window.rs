@@ -3,27 +3,33 @@
 use super::display::{Display, Wake};
 use super::editor::Document;
 use super::graphics::Graphics;
+use super::page::Arrival;
 use super::panics;
 use super::recovery::Recovery;
 use super::rescue::rescue;
 use super::ui::Studio;
 use crate::accumulator::Settings;
-use crate::engine::Hardware;
+use crate::engine::gpu::{Awaited, poll_once};
+use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
-use crate::render::EngineChoice;
+use crate::render::{CAN_BLOCK, EngineChoice};
 use egui::{ViewportCommand, ViewportId};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::task::Poll;
+use std::time::Duration;
+use web_time::Instant;
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
-use winit::window::{Fullscreen, Window, WindowId};
+use winit::window::{Fullscreen, Window, WindowAttributes, WindowId};
 
 /// Input waits for at most one slice of points: a short one while a hand is on the controls.
 const BUSY_SLICE: Duration = Duration::from_millis(12);
-const IDLE_SLICE: Duration = Duration::from_millis(120);
+const IDLE_SLICE: Duration = Duration::from_millis(if CAN_BLOCK { 120 } else { 30 });
 const BUSY_FOR: Duration = Duration::from_millis(400);
 const SHORTEST_FRAME: Duration = Duration::from_millis(8);
+/// Where the device cannot be waited for.
+const DEVICE_POLL: Duration = Duration::from_millis(2);
 const FILE_POLL: Duration = Duration::from_millis(500);
 
 /// How the window performed.
@@ -37,14 +43,20 @@ pub struct Timings {
     pub points_per_second: f64,
 }
 
-struct App<'a> {
+/// The graphics, what has been ruled out in opening them, and the latest failure.
+type Opened = (Result<Graphics>, Recovery, Option<Error>);
+
+pub struct App {
     studio: Studio,
+    attributes: WindowAttributes,
     settings: Settings,
     choice: EngineChoice,
-    notify: &'a dyn Fn(&str),
+    notify: fn(&str),
     proxy: EventLoopProxy<Wake>,
     recovery: Recovery,
     graphics: Option<Graphics>,
+    /// A browser takes a while over a device.
+    opening: Option<Awaited<Opened>>,
     window: Option<Arc<Window>>,
     last_input: Instant,
     last_frame: Instant,
@@ -58,32 +70,18 @@ struct App<'a> {
 }
 
 /// `notify` is told where unsaved work went, if the window closes without asking.
+#[cfg(not(target_family = "wasm"))]
 pub fn run(
     Display { event_loop }: Display,
     document: Document,
     settings: Settings,
     choice: EngineChoice,
-    notify: &dyn Fn(&str),
+    notify: fn(&str),
 ) -> Result<Timings> {
-    let now = Instant::now();
-    let mut app = App {
-        studio: Studio::new(document, choice.clone(), &settings),
-        recovery: Recovery::new(choice.clone()),
-        settings,
-        choice,
-        notify,
-        proxy: event_loop.create_proxy(),
-        graphics: None,
-        window: None,
-        last_input: now,
-        last_frame: now,
-        next_frame: None,
-        next_file_poll: now,
-        is_occluded: false,
-        is_work_settled: false,
-        timings: Timings::default(),
-        error: None,
-    };
+    let size = winit::dpi::LogicalSize::new(settings.width, settings.height);
+    let window = Window::default_attributes().with_title("chaosgame").with_inner_size(size);
+    let studio = Studio::new(document, choice.clone(), &settings);
+    let mut app = App::new((studio, window), settings, choice, event_loop.create_proxy(), notify);
     let ended = panics::catch(|| event_loop.run_app(&mut app).map_err(|cause| cause.to_string()));
     // A loop that fails may not get as far as `exiting`.
     app.rescue_work();
@@ -97,15 +95,61 @@ fn window_failure(cause: String) -> Error {
     Error::Window(format!("the window failed: {cause}"))
 }
 
-impl App<'_> {
+impl App {
+    pub(super) fn new(
+        (studio, attributes): (Studio, WindowAttributes),
+        settings: Settings,
+        choice: EngineChoice,
+        proxy: EventLoopProxy<Wake>,
+        notify: fn(&str),
+    ) -> Self {
+        let now = Instant::now();
+        Self {
+            studio,
+            attributes,
+            recovery: Recovery::new(choice.clone()),
+            settings,
+            choice,
+            notify,
+            proxy,
+            graphics: None,
+            opening: None,
+            window: None,
+            last_input: now,
+            last_frame: now,
+            next_frame: None,
+            next_file_poll: now,
+            is_occluded: false,
+            is_work_settled: false,
+            timings: Timings::default(),
+            error: None,
+        }
+    }
+
     /// Opens a device in place of any that there is, and tells the user of a `failure` before it.
     fn open_graphics(&mut self, mut failure: Option<Error>) -> Result<()> {
         // The old surface must let go of the window first.
         self.close_graphics();
         let Some(window) = self.window.clone() else { return Ok(()) };
-        let (choice, settings) = (&self.choice, &self.settings);
-        let mut graphics =
-            Graphics::open(&window, choice, settings, &mut self.recovery, &mut failure)?;
+        let (choice, settings) = (self.choice.clone(), self.settings.clone());
+        let mut recovery = self.recovery.clone();
+        self.opening = Some(Box::pin(async move {
+            let opened =
+                Graphics::open(&window, &choice, &settings, &mut recovery, &mut failure).await;
+            (opened, recovery, failure)
+        }));
+        self.take_graphics()
+    }
+
+    /// Once they have opened.
+    fn take_graphics(&mut self) -> Result<()> {
+        let (Some(window), Some(Poll::Ready((opened, recovery, failure)))) =
+            (&self.window, self.opening.as_mut().map(poll_once))
+        else {
+            return Ok(());
+        };
+        (self.opening, self.recovery) = (None, recovery);
+        let mut graphics = opened?;
         let (context, proxy) = (graphics.egui.egui_ctx(), self.proxy.clone());
         context.set_request_repaint_callback(move |request| {
             let when = Instant::now().checked_add(request.delay);
@@ -114,10 +158,21 @@ impl App<'_> {
         });
         self.studio.attach(context);
         let hardware = graphics.live.hardware();
+        let has_failed = failure.is_some();
         if let Some(failure) = failure {
             let failure = failure.to_string();
             self.studio
                 .tell(format!("{}. Going on with {hardware}.", failure.trim_end_matches('.')));
+        }
+        if let Some(page) = self.studio.page().cloned() {
+            page.ready(hardware.backend.name());
+            if !has_failed
+                && hardware.backend == Backend::Cpu
+                && self.choice.backend == Backend::Auto
+            {
+                self.studio
+                    .tell("This browser offers no WebGPU, so the slower CPU engine is used.");
+            }
         }
         (self.timings.hardware, self.graphics) = (Some(hardware), Some(graphics));
         window.request_redraw();
@@ -151,6 +206,7 @@ impl App<'_> {
             self.open_graphics(Some(error))
         });
         if let Err(error) = recovered {
+            self.studio.page().inspect(|page| page.fail(&error.to_string()));
             self.error = Some(error);
             event_loop.exit();
         }
@@ -158,7 +214,9 @@ impl App<'_> {
 
     fn rescue_work(&mut self) {
         let document = self.studio.document();
-        if !std::mem::replace(&mut self.is_work_settled, true) && document.has_unsaved_edits() {
+        let is_kept =
+            std::mem::replace(&mut self.is_work_settled, true) || self.studio.page().is_some();
+        if !is_kept && document.has_unsaved_edits() {
             (self.notify)(&rescue(&document.scene, &[std::env::temp_dir(), ".".into()]));
         }
     }
@@ -182,9 +240,16 @@ impl App<'_> {
         let (start, context) = (Instant::now(), egui.egui_ctx().clone());
         (self.last_frame, self.next_frame) = (start, None);
         let readout = live.readout();
-        let mut output = context.run_ui(egui.take_egui_input(window), |ui| {
-            self.studio.ui(ui, screen.picture_id, &readout)
-        });
+        let (page, mut input) = (self.studio.page().cloned(), egui.take_egui_input(window));
+        // winit has no clipboard in a browser, so the page stands in.
+        input.events.retain(|event| page.is_none() || !matches!(event, egui::Event::Paste(_)));
+        let mut output =
+            context.run_ui(input, |ui| self.studio.ui(ui, screen.picture_id, &readout));
+        for command in &output.platform_output.commands {
+            if let (Some(page), egui::OutputCommand::CopyText(text)) = (&page, command) {
+                page.copy(text);
+            }
+        }
         screen.update_textures(output.textures_delta);
         egui.handle_platform_output(window, output.platform_output);
         for command in output
@@ -198,13 +263,19 @@ impl App<'_> {
                     self.is_work_settled = true;
                     event_loop.exit();
                 }
-                ViewportCommand::Title(title) => window.set_title(&title),
+                ViewportCommand::Title(title) => match &page {
+                    Some(page) => page.set_title(&title),
+                    None => window.set_title(&title),
+                },
                 ViewportCommand::Fullscreen(on) => {
                     window.set_fullscreen(on.then_some(Fullscreen::Borderless(None)))
                 }
-                ViewportCommand::RequestPaste => {
-                    self.studio.paste(&egui.clipboard_text().unwrap_or_default())
-                }
+                ViewportCommand::RequestPaste => match &page {
+                    Some(page) => page.paste(),
+                    None => self
+                        .studio
+                        .receive(Arrival::Text(egui.clipboard_text().unwrap_or_default())),
+                },
                 _ => {}
             }
         }
@@ -238,7 +309,11 @@ impl App<'_> {
 
     /// Adds points if there is time, and says when to wake.
     fn between_frames(&mut self) -> Result<ControlFlow> {
+        self.take_graphics()?;
         let (now, is_visible) = (Instant::now(), self.is_visible());
+        if self.opening.is_some() {
+            return Ok(ControlFlow::WaitUntil(now + DEVICE_POLL));
+        }
         if now >= self.next_file_poll {
             self.studio.reload_if_changed();
             self.next_file_poll = now + FILE_POLL;
@@ -264,8 +339,13 @@ impl App<'_> {
                 let slice =
                     if self.last_input.elapsed() < BUSY_FOR { BUSY_SLICE } else { IDLE_SLICE };
                 let until = |due: Instant| due.saturating_duration_since(now).max(BUSY_SLICE / 3);
-                live.work(due.map_or(slice, |due| slice.min(until(due))), is_running)?;
-                return Ok(ControlFlow::Poll);
+                let waits =
+                    live.work(due.map_or(slice, |due| slice.min(until(due))), is_running)?;
+                return Ok(if waits {
+                    ControlFlow::WaitUntil(now + DEVICE_POLL)
+                } else {
+                    ControlFlow::Poll
+                });
             }
             wake = wake.into_iter().chain(due).min();
         }
@@ -273,10 +353,9 @@ impl App<'_> {
     }
 }
 
-impl ApplicationHandler<Wake> for App<'_> {
+impl ApplicationHandler<Wake> for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let size = winit::dpi::LogicalSize::new(self.settings.width, self.settings.height);
-        let attributes = Window::default_attributes().with_title("chaosgame").with_inner_size(size);
+        let attributes = self.attributes.clone();
         let opened = self
             .window
             .clone()
@@ -295,6 +374,7 @@ impl ApplicationHandler<Wake> for App<'_> {
                 self.next_frame = Some(self.next_frame.map_or(when, |due| due.min(when)))
             }
             Wake::Close => event_loop.exit(),
+            Wake::Arrived(arrival) => self.studio.receive(arrival),
         }
     }
 

@@ -17,6 +17,7 @@ mod games;
 mod keyframes;
 mod layers;
 mod library;
+mod platforms;
 mod posters;
 mod space;
 mod spilling;

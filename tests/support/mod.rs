@@ -105,7 +105,10 @@ impl Folder {
     }
 
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(PROGRAM);
+        // An emulator, where the program is for another processor.
+        let runner = std::env::var_os("CHAOSGAME_TEST_RUNNER");
+        let mut command = Command::new(runner.as_deref().unwrap_or(PROGRAM.as_ref()));
+        command.args(runner.map(|_| PROGRAM));
         command.args(arguments.split_whitespace()).current_dir(&self.0).stdin(Stdio::null());
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         command

@@ -62,6 +62,8 @@ impl ReadArgs {
             formats::read(std::io::stdin(), Path::new("standard input"), &self.options())
         } else if let Some(preset) = presets::find(&text) {
             Ok(Collection::of_one(text.into_owned(), preset?))
+        } else if let Some(linked) = formats::link::read(&text) {
+            Ok(Collection::of_one("the link".to_owned(), linked?))
         } else if name.exists() || text.contains(['/', '\\', '.']) {
             formats::open(name, &self.options())
         } else {

@@ -51,6 +51,8 @@ pub fn name(level: Level) -> &'static str {
         Level::Sse2(_) => "SSE2",
         #[cfg(target_arch = "aarch64")]
         Level::Neon(_) => "NEON",
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        Level::WasmSimd128(_) => "wasm SIMD",
         _ => "portable",
     }
 }

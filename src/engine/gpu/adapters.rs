@@ -77,6 +77,9 @@ pub async fn list(instance: &wgpu::Instance) -> Vec<Adapter> {
 }
 
 pub async fn list_all(instance: &wgpu::Instance) -> Vec<Adapter> {
+    if cfg!(target_family = "wasm") {
+        return Vec::from_iter(the_browsers(instance, None).await);
+    }
     let mut adapters = instance.enumerate_adapters(wgpu::Backends::all()).await;
     adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
         DeviceType::DiscreteGpu => 0,
@@ -87,13 +90,26 @@ pub async fn list_all(instance: &wgpu::Instance) -> Vec<Adapter> {
     adapters
 }
 
+/// A browser lists none, but chooses one. For WebGL it needs the surface.
+pub async fn the_browsers(
+    instance: &wgpu::Instance,
+    compatible_surface: Option<&wgpu::Surface<'_>>,
+) -> Option<Adapter> {
+    let power_preference = wgpu::PowerPreference::HighPerformance;
+    let options =
+        wgpu::RequestAdapterOptions { power_preference, compatible_surface, ..Default::default() };
+    instance.request_adapter(&options).await.ok()
+}
+
 /// The first of `adapters` whose name contains `name`, in any case.
 pub fn pick(adapters: Vec<Adapter>, name: Option<&str>) -> Result<Adapter> {
     let names: Vec<String> = adapters.iter().map(|adapter| adapter.get_info().name).collect();
     let wanted = name.unwrap_or_default();
     let index = names.iter().position(|name| name.to_lowercase().contains(&wanted.to_lowercase()));
     index.and_then(|index| adapters.into_iter().nth(index)).ok_or_else(|| {
-        Error::NoAdapter(if names.is_empty() {
+        Error::NoAdapter(if cfg!(target_family = "wasm") {
+            "this browser offers no WebGPU".to_owned()
+        } else if names.is_empty() {
             "no graphics adapter was found; install a Vulkan, Metal or DirectX 12 driver \
              (on Debian, mesa-vulkan-drivers), or render with `--backend cpu`"
                 .to_owned()
@@ -111,5 +127,7 @@ pub(super) fn describe_info(info: wgpu::AdapterInfo) -> Hardware {
     let is_software_adapter = info.device_type == DeviceType::Cpu;
     let driver =
         format!("{:?}, {} {}", info.backend, info.driver, info.driver_info).trim().to_owned();
-    Hardware { backend: Backend::Gpu, name: info.name, driver, is_software_adapter }
+    // A browser may keep it to itself.
+    let name = if info.name.is_empty() { "WebGPU".to_owned() } else { info.name };
+    Hardware { backend: Backend::Gpu, name, driver, is_software_adapter }
 }

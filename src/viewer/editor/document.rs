@@ -146,6 +146,11 @@ impl Document {
         Step { scene: std::mem::replace(&mut self.scene, scene), origin }
     }
 
+    /// For a scene that has been saved by other means.
+    pub fn mark_saved(&mut self) {
+        self.origin.saved = self.scene.clone();
+    }
+
     /// Writes the format that `path` names, and gives what it cannot hold. Only TOML counts as saved.
     pub fn save(&mut self, path: &Path) -> Result<Vec<String>> {
         let format = SceneFormat::of(path).map_err(crate::Error::Settings)?;

@@ -15,6 +15,11 @@ pub enum Action {
     /// Leaves full screen, or else selects nothing.
     Escape,
     Paste(String),
+    /// A file that comes with no path.
+    Read {
+        name: String,
+        bytes: Vec<u8>,
+    },
     Browse(Purpose),
     Open(PathBuf),
     Load {

@@ -34,6 +34,16 @@ fn list(folder: &Path) -> std::io::Result<Vec<(bool, String)>> {
     Ok(listing)
 }
 
+/// A name for the file of a scene that has this title.
+pub fn file_stem(title: &str) -> String {
+    let words: Vec<String> = title
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect();
+    if words.is_empty() { "untitled".to_owned() } else { words.join("-") }
+}
+
 impl Purpose {
     /// The dialog's title, its button, and the extension that a bare name gets.
     fn words(self) -> (&'static str, &'static str, &'static str) {
@@ -51,12 +61,7 @@ impl Browser {
         let beside =
             near.and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()));
         let folder = beside.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-        let words: Vec<String> = title
-            .split(|c: char| !c.is_alphanumeric())
-            .filter(|word| !word.is_empty())
-            .map(str::to_lowercase)
-            .collect();
-        let stem = if words.is_empty() { "untitled".to_owned() } else { words.join("-") };
+        let stem = file_stem(title);
         let name = if purpose == Purpose::Open {
             String::new()
         } else {

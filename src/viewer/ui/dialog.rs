@@ -1,5 +1,6 @@
 //! The dialog that is open, with what has been entered in it.
 
+use super::benchmark::Benchmark;
 use super::browser::Browser;
 use crate::formats::Collection;
 use crate::plan::Size;
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 pub enum Dialog {
     Presets,
     Help,
+    Benchmark(Benchmark),
     ConfirmClose,
     Browse(Browser),
     Entries { collection: Collection, path: Option<PathBuf>, filter: String },

@@ -13,6 +13,7 @@ pub enum Command {
     Undo,
     Redo,
     Copy,
+    CopyLink,
     Paste,
     Duplicate,
     Delete,
@@ -28,6 +29,7 @@ pub enum Command {
     Panel,
     FullScreen,
     ResetDevice,
+    Benchmark,
     Help,
 }
 
@@ -36,7 +38,7 @@ const CONTROL: Modifiers = Modifiers::COMMAND;
 const CONTROL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// Each command with its label and its key. Of two on one key, the one with more modifiers is first.
-pub const COMMANDS: [(Command, &str, Modifiers, Key); 25] = [
+pub const COMMANDS: [(Command, &str, Modifiers, Key); 27] = [
     (Command::Presets, "Presets", PLAIN, Key::P),
     (Command::Open, "Open…", CONTROL, Key::O),
     (Command::SaveAs, "Save as…", CONTROL_SHIFT, Key::S),
@@ -46,6 +48,7 @@ pub const COMMANDS: [(Command, &str, Modifiers, Key); 25] = [
     (Command::Redo, "Redo", CONTROL_SHIFT, Key::Z),
     (Command::Undo, "Undo", CONTROL, Key::Z),
     (Command::Copy, "Copy scene as text", CONTROL, Key::C),
+    (Command::CopyLink, "Copy link", PLAIN, Key::L),
     (Command::Paste, "Paste scene", CONTROL, Key::V),
     (Command::Duplicate, "Duplicate map", CONTROL, Key::D),
     (Command::Delete, "Delete map", PLAIN, Key::Delete),
@@ -61,6 +64,7 @@ pub const COMMANDS: [(Command, &str, Modifiers, Key); 25] = [
     (Command::Hop, "One hop, in step mode", PLAIN, Key::N),
     (Command::Panel, "Show or hide the panel", PLAIN, Key::T),
     (Command::FullScreen, "Full screen", PLAIN, Key::F11),
+    (Command::Benchmark, "Benchmark", PLAIN, Key::B),
     (Command::Help, "Help", PLAIN, Key::F1),
 ];
 

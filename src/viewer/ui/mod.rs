@@ -4,6 +4,7 @@
 //! which `Studio` carries out.
 
 mod action;
+mod benchmark;
 mod browser;
 mod canvas;
 mod dialog;

@@ -45,8 +45,13 @@ impl Dialogs {
         self.open.is_some()
     }
 
+    /// Whether the picture should leave the engines alone.
+    pub fn is_timing(&self) -> bool {
+        matches!(self.open, Some(Dialog::Benchmark(_)))
+    }
+
     /// An answer closes the dialog.
-    pub fn show(&mut self, ui: &Ui, document: &Document) -> Option<Action> {
+    pub fn show(&mut self, ui: &Ui, document: &Document, in_page: bool) -> Option<Action> {
         let dialog = self.open.as_mut()?;
         let room = (ui.content_rect().size() - vec2(56.0, 130.0)).max(Vec2::splat(60.0));
         let id = Id::unique("dialog").with(std::mem::discriminant(dialog));
@@ -54,6 +59,10 @@ impl Dialogs {
             Dialog::Presets => presets(ui, &mut self.thumbnails, room),
             Dialog::Help => {
                 help(ui, room);
+                None
+            }
+            Dialog::Benchmark(benchmark) => {
+                benchmark.show(ui, room);
                 None
             }
             Dialog::ConfirmClose => confirm_close(ui, document.has_unsaved_edits()),
@@ -64,7 +73,9 @@ impl Dialogs {
                     path: path.clone(),
                     entry: Some(entry_name(collection, index)),
                 }),
-            Dialog::Export { size, keep_shape, shape } => export_size(ui, size, keep_shape, *shape),
+            Dialog::Export { size, keep_shape, shape } => {
+                export_size(ui, size, keep_shape, (*shape, in_page))
+            }
         });
         if modal.should_close() || modal.inner.is_some() {
             self.open = None;
@@ -106,8 +117,14 @@ fn confirm_close(ui: &mut Ui, unsaved: bool) -> Option<Action> {
     answer
 }
 
-fn export_size(ui: &mut Ui, size: &mut Size, keep_shape: &mut bool, shape: f64) -> Option<Action> {
+fn export_size(
+    ui: &mut Ui,
+    size: &mut Size,
+    keep_shape: &mut bool,
+    (shape, in_page): (f64, bool),
+) -> Option<Action> {
     let side = |length: f64| (length.round() as u32).clamp(1, MAX_SIDE_PIXELS);
+    let was_typing = ui.egui_wants_keyboard_input();
     ui.heading("Export a picture");
     ui.horizontal(|ui| {
         let mut field = |label: &str, pixels: &mut u32| {
@@ -126,7 +143,8 @@ fn export_size(ui: &mut Ui, size: &mut Size, keep_shape: &mut bool, shape: f64) 
     ui.checkbox(keep_shape, "Keep the shape of the view");
     ui.add_space(6.0);
     ui.horizontal(|ui| {
-        let is_chosen = ui.button("Choose a file…").clicked();
+        let is_chosen = ui.button(if in_page { "Download" } else { "Choose a file…" }).clicked()
+            || ui.input(|input| input.key_pressed(egui::Key::Enter)) && !was_typing;
         close_button(ui, "Cancel");
         is_chosen.then_some(Action::Browse(Purpose::Export(*size)))
     })

@@ -1,12 +1,15 @@
 //! The presets as a grid of thumbnails, which are rendered in the background.
 
 use crate::formats::presets;
-use crate::{Backend, Image, Renderer, Scene, Settings};
+use crate::memory::append;
+use crate::render::Sinks;
+use crate::render::Watch;
+use crate::viewer::errand::{Errand, pause};
+use crate::{Backend, Renderer, Scene, Settings};
 use egui::{
     Align2, Color32, ColorImage, FontId, Pos2, Rect, Role, ScrollArea, Sense, Stroke, StrokeKind,
     TextureHandle, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
-use std::sync::mpsc::{Receiver, channel};
 
 const SIDE_POINTS: f32 = 108.0;
 const CAPTION_POINTS: f32 = 20.0;
@@ -14,38 +17,45 @@ const POINTS_PER_PIXEL: u64 = 100;
 
 #[derive(Default)]
 pub struct Thumbnails {
-    arriving: Option<Receiver<Image>>,
+    arriving: Option<Errand<ColorImage>>,
     /// In the presets' order, as far as they have come.
     textures: Vec<TextureHandle>,
 }
 
-fn render_all(context: egui::Context) -> Receiver<Image> {
-    let (sender, receiver) = channel();
+fn render_all(context: egui::Context) -> Errand<ColorImage> {
     let side = (SIDE_POINTS * context.pixels_per_point()).round() as u32;
     let settings = Settings {
         points: Some(POINTS_PER_PIXEL * u64::from(side * side)),
         ..Settings::new(side, side)
     };
     // A thumbnail that fails leaves an empty square, and its preset still opens.
-    std::thread::spawn(move || -> Option<()> {
-        let mut renderer = Renderer::new(Backend::Cpu).ok()?;
+    Errand::start(async move |shared, thumbnails| {
+        let Ok(mut renderer) = Renderer::new(Backend::Cpu) else { return };
         for name in presets::names() {
-            sender.send(renderer.render(&Scene::preset(name).ok()?, &settings).ok()?).ok()?;
+            let (mut rgba, watch) =
+                (Vec::new(), Watch { stop: Some(&shared.stop), ..Watch::default() });
+            let sinks = Sinks {
+                pixels: Some(&mut |rows| append(&mut rgba, rows)),
+                watch,
+                ..Sinks::default()
+            };
+            let started =
+                Scene::preset(name).and_then(|own| renderer.accumulator().start(&own, &settings));
+            if started.is_err() || renderer.finish_in_turns(sinks, pause).await.is_err() {
+                return;
+            }
+            thumbnails.send(ColorImage::from_rgba_unmultiplied([side as usize; 2], &rgba)).ok();
             context.request_repaint();
+            pause().await;
         }
-        None
-    });
-    receiver
+    })
 }
 
 impl Thumbnails {
     /// Gives the name of the preset that is clicked.
     pub fn show(&mut self, ui: &mut Ui, room: Vec2) -> Option<&'static str> {
-        for image in self.arriving.get_or_insert_with(|| render_all(ui.ctx().clone())).try_iter() {
-            let pixels = ColorImage::from_rgba_unmultiplied(
-                [image.width as usize, image.height as usize],
-                &image.rgba,
-            );
+        let arriving = self.arriving.get_or_insert_with(|| render_all(ui.ctx().clone()));
+        while let Some(Ok(pixels)) = arriving.take() {
             self.textures.push(ui.load_texture("thumbnail", pixels, egui::TextureOptions::LINEAR));
         }
         let names: Vec<_> = presets::names().enumerate().collect();

@@ -10,6 +10,9 @@ use crate::scene::Game;
 use crate::viewer::editor::Editor;
 use egui::{Panel, ScrollArea, Ui};
 
+/// On an upright phone it lies beneath the picture, and takes this share of the height.
+const SHEET_SHARE: f32 = 0.36;
+
 #[derive(Default)]
 pub struct SidePanel {
     pub is_hidden: bool,
@@ -59,7 +62,12 @@ impl SidePanel {
                 section(ui, "Overlays", |ui| overlays.controls(ui, &editor.lowered));
             }
         };
-        Panel::right("controls").resizable(false).exact_size(PANEL_WIDTH).show(ui, |ui| {
+        let room = ui.available_size();
+        let panel = match room.x < 2.2 * PANEL_WIDTH && room.y > room.x {
+            true => Panel::bottom("controls").exact_size(SHEET_SHARE * room.y),
+            false => Panel::right("controls").exact_size(PANEL_WIDTH),
+        };
+        panel.resizable(false).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, sections);
         });
         command

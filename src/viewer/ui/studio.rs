@@ -1,7 +1,8 @@
 //! Lays the parts out, and passes each action to the parts that it concerns.
 
 use super::action::Action;
-use super::browser::{Browser, Purpose};
+use super::benchmark::Benchmark;
+use super::browser::{Browser, Purpose, file_stem};
 use super::canvas::Canvas;
 use super::dialog::Dialog;
 use super::export::Exports;
@@ -19,9 +20,11 @@ use crate::render::EngineChoice;
 use crate::scene::Scene;
 use crate::viewer::editor::{Document, Editor};
 use crate::viewer::exchange::{Readout, Wanted};
+use crate::viewer::page::{Arrival, Page};
 use egui::{CentralPanel, Context, Panel, TextureId, Ui, ViewportCommand};
 use glam::DVec2;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 const KEY_ZOOM: f64 = 1.5;
 
@@ -36,6 +39,18 @@ pub struct Studio {
     exports: Exports,
     context: Context,
     wants_new_device: bool,
+    /// What a page has pasted into a text field.
+    typed: Option<String>,
+    choice: EngineChoice,
+    in_page: Option<InPage>,
+}
+
+struct InPage {
+    page: Rc<dyn Page>,
+    /// It shows the picture alone.
+    is_embedded: bool,
+    /// The scene that a reload would bring back.
+    remembered: Scene,
 }
 
 impl Studio {
@@ -48,15 +63,33 @@ impl Studio {
             title_bar: TitleBar::default(),
             dialogs: Dialogs::default(),
             messages: Messages::default(),
-            exports: Exports::new(choice),
+            exports: Exports::new(choice.clone(), settings),
             context: Context::default(),
             wants_new_device: false,
+            typed: None,
+            choice,
+            in_page: None,
         }
+    }
+
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn in_page(mut self, page: Rc<dyn Page>, is_embedded: bool) -> Self {
+        (self.exports.page, self.canvas.overlays.outlines_hidden) =
+            (Some(page.clone()), is_embedded);
+        let remembered = self.document().scene.clone();
+        Self { in_page: Some(InPage { page, is_embedded, remembered }), ..self }
+    }
+
+    pub fn page(&self) -> Option<&Rc<dyn Page>> {
+        self.in_page.as_ref().map(|own| &own.page)
     }
 
     /// Moves to a new context, as after the loss of a device.
     pub fn attach(&mut self, context: &Context) {
         widgets::set_style(context);
+        if self.page().is_some_and(|page| page.is_touched()) {
+            widgets::suit_fingers(context);
+        }
         self.context = context.clone();
         self.canvas.forget_context();
         self.dialogs.forget_context();
@@ -74,7 +107,8 @@ impl Studio {
     /// Whether the picture should go on gathering points.
     pub fn is_running(&self) -> bool {
         let Playback { is_paused, is_stepping, .. } = self.playback;
-        !is_paused && !is_stepping && self.editor.lowered.problem.is_none()
+        let is_wanted = !is_paused && !is_stepping && !self.dialogs.is_timing();
+        is_wanted && self.editor.lowered.problem.is_none()
     }
 
     /// Whether the user has asked for another device since the last call.
@@ -113,17 +147,23 @@ impl Studio {
         }
     }
 
-    pub fn paste(&mut self, text: &str) {
-        self.perform([Action::Paste(text.to_owned())]);
+    pub fn receive(&mut self, arrival: Arrival) {
+        match arrival {
+            Arrival::File { name, bytes } => self.perform([Action::Read { name, bytes }]),
+            Arrival::Text(text)
+                if self.context.egui_wants_keyboard_input() && self.page().is_some() =>
+            {
+                self.typed = Some(text);
+                self.context.request_repaint();
+            }
+            Arrival::Text(text) => self.perform([Action::Paste(text)]),
+            Arrival::Message(text) => self.tell(text),
+        }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
-        let is_busy =
-            self.dialogs.is_open() || ui.egui_wants_keyboard_input() || self.canvas.is_dragging();
-        self.perform(ui.input_mut(|input| shortcuts::take(input, is_busy)));
-        self.canvas.refresh(ui, &mut self.editor, &mut self.playback);
-
-        let toolbar = Toolbar { editor: &self.editor, playback: &self.playback };
+    fn bars_and_panel(&mut self, ui: &mut Ui, readout: &Readout) {
+        let in_page = self.page().is_some();
+        let toolbar = Toolbar { editor: &self.editor, playback: &self.playback, in_page };
         let command = Panel::top("toolbar").show(ui, |ui| toolbar.show(ui)).inner;
         self.perform(command.map(Action::Run));
 
@@ -136,6 +176,18 @@ impl Studio {
         let overlays = &mut self.canvas.overlays;
         let command = self.side_panel.show(ui, &mut self.editor, &mut self.playback, overlays);
         self.perform(command.map(Action::Run));
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
+        let is_embedded = self.in_page.as_ref().is_some_and(|own| own.is_embedded);
+        ui.input_mut(|input| input.events.extend(self.typed.take().map(egui::Event::Paste)));
+        let is_busy =
+            self.dialogs.is_open() || ui.egui_wants_keyboard_input() || self.canvas.is_dragging();
+        self.perform(ui.input_mut(|input| shortcuts::take(input, is_busy || is_embedded)));
+        self.canvas.refresh(ui, &mut self.editor, &mut self.playback);
+        if !is_embedded {
+            self.bars_and_panel(ui, readout);
+        }
 
         CentralPanel::no_frame().show(ui, |ui| {
             let (editor, playback) = (&mut self.editor, &mut self.playback);
@@ -144,11 +196,16 @@ impl Studio {
             }
         });
 
-        let answer = self.dialogs.show(ui, &self.editor.document);
+        let answer = self.dialogs.show(ui, &self.editor.document, self.in_page.is_some());
         self.perform(answer);
 
         if !ui.input(|input| input.pointer.any_down()) && !ui.egui_wants_keyboard_input() {
             self.editor.document.settle();
+            let scene = &self.editor.document.scene;
+            if let Some(own) = self.in_page.as_mut().filter(|own| own.remembered != *scene) {
+                own.remembered = scene.clone();
+                own.page.remember(&scene.to_toml());
+            }
         }
         self.title_bar.update(ui, &self.editor.document);
     }
@@ -165,6 +222,10 @@ impl Studio {
                 Action::Escape => self.editor.selected = None,
                 Action::Paste(text) => {
                     let read = formats::read(text.as_bytes(), Path::new("pasted"), options);
+                    self.take_in(read, None);
+                }
+                Action::Read { name, bytes } => {
+                    let read = formats::read(&bytes[..], Path::new(&name), options);
                     self.take_in(read, None);
                 }
                 Action::Browse(purpose) => self.browse(purpose),
@@ -202,7 +263,18 @@ impl Studio {
                     self.dialogs.open(Dialog::export_for(wanted.size));
                 }
             }
+            Command::Quit if self.page().is_some() => {}
             Command::Quit => self.quit(),
+            Command::Benchmark => {
+                self.dialogs.open(Dialog::Benchmark(Benchmark::start(self.choice.clone())))
+            }
+            Command::CopyLink => {
+                // With no page to name, the fragment can be put after any one's address.
+                let fragment = formats::link::fragment(&self.document().scene);
+                self.context
+                    .copy_text(self.page().map(|page| page.link_to(&fragment)).unwrap_or(fragment));
+                self.tell("A link to the scene is on the clipboard.");
+            }
             Command::Undo => self.editor.undo(),
             Command::Redo => self.editor.redo(),
             Command::Copy => {
@@ -248,6 +320,22 @@ impl Studio {
     }
 
     fn browse(&mut self, purpose: Purpose) {
+        if let Some(page) = self.page().cloned() {
+            let stem = file_stem(&self.document().scene.name);
+            return match purpose {
+                Purpose::Open => page.pick_file(),
+                Purpose::Export(size) => {
+                    self.perform([Action::Export(size, format!("{stem}.png").into())])
+                }
+                Purpose::Save { .. } => {
+                    page.download(
+                        &format!("{stem}.toml"),
+                        self.document().scene.to_toml().as_bytes(),
+                    );
+                    self.editor.document.mark_saved();
+                }
+            };
+        }
         let browser = Browser::new(purpose, self.document().path(), &self.document().scene.name);
         self.dialogs.open(Dialog::Browse(browser));
     }

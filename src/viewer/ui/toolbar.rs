@@ -12,10 +12,14 @@ use egui::{Align, Button, Label, Layout, Ui};
 /// Narrower than this, the toolbar leaves export, undo and redo to its menus.
 const WIDE_POINTS: f32 = 800.0;
 
+/// From this width, a page has room for its link and its benchmark too.
+const WIDER_POINTS: f32 = 980.0;
+
 /// What decides which buttons are enabled or lit.
 pub struct Toolbar<'a> {
     pub editor: &'a Editor,
     pub playback: &'a Playback,
+    pub in_page: bool,
 }
 
 impl Toolbar<'_> {
@@ -25,19 +29,31 @@ impl Toolbar<'_> {
         let mut clicked = None;
         ui.add_space(3.0);
         let is_wide = ui.available_width() > WIDE_POINTS;
+        let is_wider = self.in_page && ui.available_width() > WIDER_POINTS;
         ui.horizontal_wrapped(|ui| {
             let menus: [(&str, &[Command]); 3] = [
-                ("File", &[Open, Save, SaveAs, Export, Quit]),
+                (
+                    "File",
+                    if self.in_page {
+                        &[Open, Save, Export, CopyLink]
+                    } else {
+                        &[Open, Save, SaveAs, Export, Quit]
+                    },
+                ),
                 ("Edit", &[Undo, Redo, Copy, Paste, Duplicate, Delete]),
-                ("View", &[ZoomIn, ZoomOut, Even, Outlines, Panel, FullScreen, ResetDevice]),
+                (
+                    "View",
+                    &[ZoomIn, ZoomOut, Even, Outlines, Panel, FullScreen, ResetDevice, Benchmark],
+                ),
             ];
             for (title, commands) in menus {
                 ui.menu_button(title, |ui| clicked = self.buttons(ui, commands, true).or(clicked));
             }
-            let groups: [&[Command]; 4] = [
+            let groups: [&[Command]; 5] = [
                 if is_wide { &[Presets, Export] } else { &[Presets] },
                 if is_wide { &[Undo, Redo] } else { &[] },
                 &[Pause, Restart, Fit],
+                if is_wider { &[CopyLink, Benchmark] } else { &[] },
                 &[StepMode, Help],
             ];
             for group in groups.into_iter().filter(|group| !group.is_empty()) {

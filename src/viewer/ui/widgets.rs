@@ -27,6 +27,14 @@ pub fn set_style(context: &Context) {
     });
 }
 
+/// Makes the controls large enough for a finger.
+pub fn suit_fingers(context: &Context) {
+    context.all_styles_mut(|style| {
+        (style.spacing.interact_size.y, style.spacing.button_padding) = (30.0, vec2(9.0, 4.0));
+        (style.spacing.icon_width, style.spacing.item_spacing.y) = (20.0, 7.0);
+    });
+}
+
 pub fn color32(Color([red, green, blue]): Color) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }

@@ -413,3 +413,55 @@ fn any_size_and_scale_of_window_is_laid_out() {
         (2.0 * canvas(&window).width()).round()
     );
 }
+
+/// It notes what it is asked to do.
+#[derive(Default)]
+struct Notebook(std::cell::RefCell<Vec<(String, Vec<u8>)>>);
+
+impl Page for Notebook {
+    fn is_touched(&self) -> bool {
+        true
+    }
+    fn download(&self, name: &str, bytes: &[u8]) {
+        self.0.borrow_mut().push((name.to_owned(), bytes.to_owned()));
+    }
+    fn link_to(&self, fragment: &str) -> String {
+        self.download("link", fragment.as_bytes());
+        fragment.to_owned()
+    }
+    fn remember(&self, scene: &str) {
+        self.download("kept", scene.as_bytes());
+    }
+    fn pick_file(&self) {}
+    fn copy(&self, _: &str) {}
+    fn paste(&self) {}
+    fn set_title(&self, _: &str) {}
+    fn ready(&self, _: &str) {}
+    fn fail(&self, _: &str) {}
+}
+
+#[test]
+fn in_a_page_a_scene_is_kept_linked_saved_and_exported() {
+    let (mut window, page) = (window("fern"), Rc::new(Notebook::default()));
+    let blank = Studio::new(
+        Document::new(scene(&window), None, None),
+        EngineChoice::default(),
+        &Settings::new(1, 1),
+    );
+    *window.state_mut() = std::mem::replace(window.state_mut(), blank).in_page(page.clone(), false);
+    window.state_mut().receive(Arrival::Text("#preset=star".to_owned()));
+    settle(&mut window);
+    press(&mut window, "Copy link");
+    window.key_press_modifiers(Modifiers::COMMAND, Key::S);
+    settle(&mut window);
+    window.state_mut().browse(Purpose::Export(crate::plan::Size { width: 40, height: 30 }));
+    while window.state().exports.is_busy() {
+        settle(&mut window);
+    }
+    let asked = page.0.take();
+    let names: Vec<_> = asked.iter().map(|(name, _)| name.rsplit('.').next().unwrap()).collect();
+    assert_eq!(names, ["kept", "link", "toml", "png"]);
+    for (_, bytes) in &asked {
+        assert!(Scene::from_bytes(bytes).unwrap().plays_like(&Scene::preset("star").unwrap()));
+    }
+}

@@ -1,0 +1,73 @@
+//! Long work beside the window: on a thread of its own or, in a browser, in turns with the frames.
+
+use super::panics;
+use crate::accumulator::Progress;
+use crate::render::Stop;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
+
+/// Dropping it cancels the work, and waits for its thread to end.
+pub struct Errand<T> {
+    shared: Arc<Shared>,
+    results: Receiver<T>,
+    thread: Option<JoinHandle<()>>,
+}
+
+#[derive(Default)]
+pub struct Shared {
+    pub stop: Stop,
+    thousandths: AtomicU32,
+}
+
+impl Shared {
+    pub fn note(&self, Progress { done, .. }: Progress) {
+        self.thousandths.store((1000.0 * done) as u32, Ordering::Relaxed);
+    }
+}
+
+impl<T: Send + 'static> Errand<T> {
+    /// `work` sends its results as it gets them, and awaits [`pause`] often.
+    pub fn start(work: impl AsyncFnOnce(&Shared, Sender<T>) + Send + 'static) -> Self {
+        let (shared, (sender, results)) = (Arc::new(Shared::default()), channel());
+        let own = shared.clone();
+        let thread = cfg_select! {
+            target_family = "wasm" => {{
+                wasm_bindgen_futures::spawn_local(async move { work(&own, sender).await });
+                None
+            }}
+            _ => Some(std::thread::spawn(move || pollster::block_on(work(&own, sender)))),
+        };
+        Self { shared, results, thread }
+    }
+
+    /// The next result if there is one, or the message of a panic.
+    pub fn take(&mut self) -> Option<Result<T, String>> {
+        self.results.try_recv().ok().map(Ok).or_else(|| {
+            let panic = self.thread.take_if(|thread| thread.is_finished())?.join().err()?;
+            Some(Err(panics::message(panic)))
+        })
+    }
+
+    pub fn share_done(&self) -> f32 {
+        self.shared.thousandths.load(Ordering::Relaxed) as f32 / 1000.0
+    }
+
+    pub fn cancel(&self) {
+        self.shared.stop.cancel();
+    }
+}
+
+impl<T> Drop for Errand<T> {
+    fn drop(&mut self) {
+        self.shared.stop.cancel();
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+/// Lets a browser draw, and hear from its device.
+pub async fn pause() {
+    #[cfg(target_family = "wasm")]
+    super::web::pause().await;
+}

@@ -1,0 +1,145 @@
+//! Times the GPU engine against the CPU engine, and shows a report to copy.
+
+use super::widgets::close_button;
+use crate::accumulator::Settings;
+use crate::engine::Backend;
+use crate::error::Result;
+use crate::render::{EngineChoice, Renderer, Sinks, Watch};
+use crate::scene::Scene;
+use crate::viewer::errand::{Errand, Shared, pause};
+use crate::words::metric;
+use egui::{Grid, Label, Ui, Vec2};
+use std::sync::mpsc::Sender;
+use std::time::Duration;
+
+const SCENES: [&str; 4] = ["sierpinski", "fern", "star", "flame-bloom"];
+const ENGINES: [(&str, Backend); 2] = [("GPU", Backend::Gpu), ("CPU", Backend::Cpu)];
+const SIZE: [u32; 2] = [1280, 720];
+/// The first run compiles kernels, and touches memory.
+const RUNS: [Duration; 2] = [Duration::from_millis(100), Duration::from_millis(1200)];
+
+pub struct Benchmark {
+    errand: Errand<(usize, Finding)>,
+    columns: [Column; 2],
+}
+
+enum Finding {
+    Hardware(String),
+    HitsPerSecond(f64),
+    Failure(String),
+}
+
+#[derive(Default)]
+struct Column {
+    hardware: String,
+    rates: Vec<f64>,
+    has_failed: bool,
+}
+
+async fn time(
+    (engine, choice): (usize, &EngineChoice),
+    shared: &Shared,
+    findings: &Sender<(usize, Finding)>,
+) -> Result<()> {
+    let choice = EngineChoice { backend: ENGINES[engine].1, ..choice.clone() };
+    let mut renderer = Renderer::open_later(&choice).await?;
+    findings.send((engine, Finding::Hardware(renderer.accumulator().hardware().to_string()))).ok();
+    let watch = Watch { stop: Some(&shared.stop), ..Watch::default() };
+    for name in SCENES {
+        let (scene, mut rate) = (Scene::preset(name)?, 0.0);
+        for time in RUNS.map(Some) {
+            let settings = Settings { supersample: 1, time, ..Settings::new(SIZE[0], SIZE[1]) };
+            renderer.accumulator().start(&scene, &settings)?;
+            let report =
+                renderer.finish_in_turns(Sinks { watch, ..Sinks::default() }, pause).await?;
+            rate = report.hits as f64 / report.iterate.as_secs_f64();
+        }
+        findings.send((engine, Finding::HitsPerSecond(rate))).ok();
+    }
+    Ok(())
+}
+
+impl Benchmark {
+    pub fn start(choice: EngineChoice) -> Self {
+        let errand = Errand::start(async move |shared, findings| {
+            for engine in 0..ENGINES.len() {
+                if let Err(error) = time((engine, &choice), shared, &findings).await {
+                    findings.send((engine, Finding::Failure(error.to_string()))).ok();
+                }
+            }
+        });
+        Self { errand, columns: Default::default() }
+    }
+
+    fn is_done(&self) -> bool {
+        self.columns.iter().all(|own| own.has_failed || own.rates.len() == SCENES.len())
+    }
+
+    fn rows(&self) -> Vec<[String; 4]> {
+        let row = |(number, name): (usize, &&str)| {
+            let rates = self.columns.each_ref().map(|own| own.rates.get(number));
+            let [gpu, cpu] = rates.map(|rate| rate.map_or("-".to_owned(), |&rate| metric(rate)));
+            let ratio =
+                rates[0].zip(rates[1]).map_or("-".to_owned(), |(a, b)| format!("{:.2}", a / b));
+            [(*name).to_owned(), gpu, cpu, ratio]
+        };
+        let head = ["hits a second", "GPU", "CPU", "GPU / CPU"].map(str::to_owned);
+        [head].into_iter().chain(SCENES.iter().enumerate().map(row)).collect()
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let place = if cfg!(target_family = "wasm") { "a browser" } else { "its window" };
+        let (version, [width, height]) = (env!("CARGO_PKG_VERSION"), SIZE);
+        let engines = ENGINES
+            .iter()
+            .zip(&self.columns)
+            .map(|(own, column)| format!("{}: {}", own.0, column.hardware));
+        [format!("chaosgame {version} in {place}, random points at {width}x{height}")]
+            .into_iter()
+            .chain(engines)
+            .collect()
+    }
+
+    /// In Markdown.
+    fn report(&self) -> String {
+        let mut rows: Vec<String> =
+            self.rows().iter().map(|row| format!("| {} |", row.join(" | "))).collect();
+        rows.insert(1, "|---|---|---|---|".to_owned());
+        format!("- {}\n\n{}\n", self.notes().join("\n- "), rows.join("\n"))
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, room: Vec2) {
+        while let Some(news) = self.errand.take() {
+            let (engine, finding) = news.unwrap_or_else(|panic| (1, Finding::Failure(panic)));
+            let column = &mut self.columns[engine];
+            match finding {
+                Finding::Hardware(name) => column.hardware = name,
+                Finding::HitsPerSecond(rate) => column.rates.push(rate),
+                Finding::Failure(cause) => (column.hardware, column.has_failed) = (cause, true),
+            }
+        }
+        ui.set_width(room.x.min(380.0));
+        ui.heading("Benchmark");
+        self.notes().into_iter().for_each(|note| _ = ui.add(Label::new(note).wrap()));
+        ui.add_space(6.0);
+        Grid::new("rates").striped(true).min_col_width(60.0).show(ui, |ui| {
+            for row in self.rows() {
+                row.into_iter().for_each(|cell| _ = ui.label(cell));
+                ui.end_row();
+            }
+        });
+        ui.add_space(6.0);
+        ui.horizontal(|ui| {
+            if !self.is_done() {
+                // A spinner would have frames drawn all the time, which would count against the engines.
+                ui.label("Measuring…");
+                ui.request_repaint_after_secs(0.5);
+            } else if ui.button("Copy the report").clicked()
+                || ui.input(|own| own.key_pressed(egui::Key::Enter))
+            {
+                ui.copy_text(self.report());
+            }
+            close_button(ui, "Close");
+        });
+    }
+}

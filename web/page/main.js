@@ -1,0 +1,77 @@
+// Loads the studio, and passes on to it what the browser hears.
+
+import { connect, element, fail, isEmbedded, open, remembered } from "./host.js";
+
+/** With Ctrl or Cmd, these are the studio's and not the browser's. */
+const OWN_LETTERS = "deosyz";
+
+/** @returns {Promise<ArrayBuffer>} */
+async function fetchModule() {
+  const response = await fetch(new URL("chaosgame_bg.wasm", import.meta.url));
+  if (!response.ok || !response.body) throw new Error(`its program did not load (HTTP ${response.status})`);
+  const bar = /** @type {HTMLProgressElement} */ (element("progress"));
+  bar.max = Number(bar.dataset.bytes);
+  const counter = new TransformStream({
+    /** @param {Uint8Array} bytes */
+    transform(bytes, next) {
+      bar.value += bytes.length;
+      next.enqueue(bytes);
+    },
+  });
+  return new Response(response.body.pipeThrough(counter)).arrayBuffer();
+}
+
+/**
+ * @param {HTMLElement} canvas
+ * @param {import("./chaosgame.js").Inbox} inbox
+ */
+function listen(canvas, inbox) {
+  /** @param {Event} event */
+  const keep = (event) => event.preventDefault();
+  canvas.addEventListener("contextmenu", keep);
+  // In a course page the wheel scrolls that, until the picture is clicked.
+  canvas.addEventListener("wheel", (event) => {
+    if (!isEmbedded || document.activeElement === canvas) keep(event);
+    else event.stopImmediatePropagation();
+  }, { passive: false, capture: true });
+  addEventListener("hashchange", () => location.hash.includes("=") && inbox.text(location.hash));
+  if (isEmbedded) return;
+
+  canvas.addEventListener("keydown", (event) => {
+    const isOwn = event.ctrlKey || event.metaKey ? OWN_LETTERS.includes(event.key.toLowerCase()) : event.key === "F1";
+    if (isOwn) keep(event);
+  });
+  addEventListener("dragover", keep);
+  addEventListener("drop", (event) => {
+    keep(event);
+    take(event.dataTransfer, inbox);
+  });
+  addEventListener("paste", (event) => take(event.clipboardData, inbox));
+}
+
+/**
+ * @param {DataTransfer | null} data
+ * @param {import("./chaosgame.js").Inbox} inbox
+ */
+function take(data, inbox) {
+  const file = data?.files[0];
+  if (file) void open(file);
+  else inbox.text(data?.getData("text/plain") ?? "");
+}
+
+async function start() {
+  const [{ default: load, Inbox }, module] = await Promise.all([import("./chaosgame.js"), fetchModule()]);
+  element("#news").textContent = "Starting…";
+  await load({ module_or_path: module });
+  const canvas = /** @type {HTMLCanvasElement} */ (element("canvas"));
+  const [kept, wantsCpu] = [remembered(), new URLSearchParams(location.search).has("cpu")];
+  const inbox = new Inbox(canvas, kept?.scene, isEmbedded, wantsCpu);
+  connect(inbox);
+  listen(canvas, inbox);
+  // After a reload, the work that was done on a link's scene counts for more than the link.
+  const isReload = performance.getEntriesByType("navigation").some((entry) => "type" in entry && entry.type !== "navigate");
+  if (location.hash.includes("=") && !(isReload && kept?.fragment === location.hash)) inbox.text(location.hash);
+}
+
+addEventListener("error", (event) => fail(event.error ?? event.message));
+start().catch(fail);

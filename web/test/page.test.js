@@ -1,0 +1,211 @@
+// The page in real Chromium, with WebGPU and without.
+
+import assert from "node:assert/strict";
+import { readFileSync, readdirSync } from "node:fs";
+import { after, before, describe, test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { PNG } from "pngjs";
+import { DIST, keep, launch, likeness, look, native, serve, shareOf, until } from "./support.js";
+
+/** @typedef {import("playwright-core").Page} Page */
+
+const DESKTOP = { viewport: { width: 900, height: 520 } };
+const PHONE = { viewport: { width: 390, height: 760 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
+/** Within the picture, on a desktop. */
+const PICTURE = { x: 0, y: 40, width: 620, height: 380 };
+
+const server = await serve();
+after(server.close);
+
+/** @type {(red: number, green: number, blue: number) => boolean} */
+const isGreen = (red, green, blue) => green > 100 && green > red + 15 && green > blue + 40;
+/** @type {(red: number, green: number, blue: number) => boolean} */
+const isBannerEdge = (red, green, blue) => red > 200 && green > 150 && green < 210 && blue < 110;
+
+/**
+ * @param {Page} page
+ * @param {string} start
+ */
+const titled = (page, start) => until(`the title is ${start}`, async () => (await page.title()).startsWith(start));
+
+/** @param {Page} page */
+const showsFern = (page) => until("the fern shows", async () => shareOf(await look(page), isGreen) > 0.015);
+
+/**
+ * @param {Page} page
+ * @param {string[]} keys
+ */
+async function downloadBy(page, keys) {
+  const coming = page.waitForEvent("download", { timeout: 300_000 });
+  for (const key of keys) {
+    await page.keyboard.press(key);
+    await look(page);
+  }
+  return readFileSync(await (await coming).path());
+}
+
+test("the page is at most 4 MB when gzipped", () => {
+  const sizes = readdirSync(DIST).map((name) => gzipSync(readFileSync(new URL(name, DIST))).length);
+  assert(sizes.reduce((sum, size) => sum + size) <= 4e6, String(sizes));
+});
+
+for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
+  describe(`on the ${engine} engine`, () => {
+    /** @type {import("playwright-core").Browser} */
+    let browser;
+    before(async () => (browser = await launch(engine)));
+    after(() => browser.close());
+
+    /**
+     * Visits the page afresh. Nothing may be logged as an error, or asked of another server.
+     * @param {string} ending
+     * @param {import("playwright-core").BrowserContextOptions} device
+     * @param {(page: Page) => Promise<void>} work
+     */
+    async function visit(ending, device, work) {
+      const context = await browser.newContext({ ...device, permissions: ["clipboard-read", "clipboard-write"] });
+      const [page, faults] = [await context.newPage(), /** @type {string[]} */ ([])];
+      page.on("console", (line) => line.type() === "error" && faults.push(line.text()));
+      page.on("pageerror", (error) => faults.push(String(error)));
+      page.on("request", (request) => request.url().startsWith(server.address) || faults.push(request.url()));
+      try {
+        await page.goto(server.address + ending);
+        await until("it is ready", async () => faults.length > 0 || (await page.locator("#cover").isHidden()) || (await page.locator("progress").count()) === 0);
+        assert.equal(await page.evaluate(() => document.body.dataset.engine), engine, await page.locator("#news").innerText() + faults);
+        await work(page);
+        assert(await page.locator("#cover").isHidden());
+        assert.deepEqual(faults, []);
+      } finally {
+        await context.close();
+      }
+    }
+
+    test("the fern appears; a drag changes it, undo restores it, and a reload keeps it", () =>
+      visit("", DESKTOP, async (page) => {
+        await showsFern(page);
+        await keep(page, `desktop-${engine}`);
+        const first = await look(page, PICTURE);
+        const isAsAtFirst = async () => likeness(await look(page, PICTURE), first).correlation > 0.97;
+        const drag = async () => {
+          await page.mouse.move(330, 160);
+          await page.mouse.down();
+          for (const x of [320, 300, 280]) await page.mouse.move(x, 170).then(() => look(page));
+          await page.mouse.up();
+          await titled(page, "Barnsley fern*");
+          await until("the picture changes", async () => !(await isAsAtFirst()));
+        };
+        await drag();
+        await page.keyboard.press("Control+z");
+        await until("undo restores the picture", isAsAtFirst);
+
+        await drag();
+        const edited = await downloadBy(page, ["Control+s"]);
+        assert.notDeepEqual(edited, native(["convert", "fern", "-o", "-"]));
+        await page.reload();
+        await titled(page, "Barnsley fern");
+        assert.deepEqual(await downloadBy(page, ["Control+s"]), edited);
+      }));
+
+    test("an exported PNG matches the desktop program's", () =>
+      visit("#preset=pentagon", { viewport: { width: 400, height: 200 } }, async (page) => {
+        await titled(page, "Pentagon");
+        await page.keyboard.press("Space");
+        const exported = await downloadBy(page, ["Control+e", "Enter"]);
+        const reference = native(["render", "-", "--backend", "cpu", "-o", "-"], exported);
+        const { correlation, level } = likeness(PNG.sync.read(exported), PNG.sync.read(reference));
+        assert(correlation > 0.999 && Math.abs(level - 1) < 0.02, `${correlation}, ${level}`);
+      }));
+
+    test("an embedded flame, solid and deep zoom are the desktop program's pictures", async () => {
+      const zoom = native(["convert", "carpet", "--address", "(4,2,7)", "--span", "1e-200", "-o", "-"]);
+      await visit("?embed#preset=flame-bloom", { viewport: { width: 160, height: 120 } }, async (page) => {
+        for (const scene of [native(["convert", "flame-bloom", "-o", "-"]), native(["convert", "tetrahedron", "-o", "-"]), zoom]) {
+          const link = native(["convert", "-", "--link"], scene).toString().trim();
+          await page.evaluate((fragment) => (location.hash = fragment), link);
+          const reference = PNG.sync.read(native(["render", link, "--size", "160x120", "--backend", "cpu", "-o", "-"]));
+          await until(`it shows ${scene.subarray(0, 50)}`, async () => {
+            const { correlation, level } = likeness(await look(page), reference);
+            return correlation > 0.99 && Math.abs(level - 1) < 0.05;
+          });
+        }
+      });
+    });
+
+    if (engine === "gpu") {
+      test("the benchmark's report has both engines", () =>
+        visit("", { viewport: { width: 480, height: 400 } }, async (page) => {
+          await titled(page, "Barnsley fern");
+          await page.keyboard.press("b");
+          const report = () => page.evaluate(() => navigator.clipboard.readText());
+          await until("the report is copied", () => page.keyboard.press("Enter").then(report).then((text) => text !== ""));
+          await keep(page, "benchmark");
+          assert.match(await report(), /CPU: wasm SIMD[^]*\| fern \| [\d.]+ \w \| [\d.]+ \w \| [\d.]+ \|/);
+        }));
+      return;
+    }
+
+    test("a dropped flame and pasted text open, and a link brings either back, on the desktop too", () =>
+      visit("", DESKTOP, async (page) => {
+        await titled(page, "Barnsley fern");
+        const name = "<img src=x onerror=alert(1)>";
+        const flame = `<flame name="&lt;img src=x onerror=alert(1)&gt;" size="99 99" scale="30"><xform weight="1" julia="1" coefs="1 0 0 1 0.3 0"/></flame>`;
+        await page.evaluate((text) => {
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File([text], "mine.flame"));
+          dispatchEvent(new DragEvent("drop", { dataTransfer }));
+        }, flame);
+        await titled(page, name);
+        assert.equal(await page.locator("img").count(), 0);
+
+        const saved = await downloadBy(page, ["Control+s"]);
+        await page.keyboard.press("l");
+        await until("the link is made", async () => page.url().includes("#scene="));
+        const link = await page.evaluate(() => navigator.clipboard.readText());
+        assert.equal(link, page.url());
+        assert.deepEqual(native(["convert", link, "-o", "-"]), saved);
+
+        await page.evaluate(() => navigator.clipboard.writeText("name = 'Pasted'\npolygon.n = 7"));
+        await page.keyboard.press("Control+v");
+        await titled(page, "Pasted");
+        const picking = page.waitForEvent("filechooser");
+        await page.keyboard.press("Control+o");
+        await (await picking).setFiles({ name: "a.ifs", mimeType: "text/plain", buffer: Buffer.from("picked { .5 0 0 .5 0 0 .5\n.5 0 0 .5 1 0 .5 }") });
+        await titled(page, "picked");
+
+        await visit(link.slice(server.address.length), DESKTOP, async (other) => {
+          await titled(other, name);
+          assert.deepEqual(await downloadBy(other, ["Control+s"]), saved);
+        });
+      }));
+
+    test("a damaged link gives a message, and the studio goes on", () =>
+      visit("?embed&cpu#scene=1.eNoLSQ", DESKTOP, async (page) => {
+        const foot = { x: 0, y: 460, width: 900, height: 60 };
+        await until("a message shows", async () => shareOf(await look(page, foot), isBannerEdge) > 0.005);
+        await keep(page, "damaged-link");
+        await showsFern(page);
+      }));
+
+    test("on a phone a finger drags a map", () =>
+      visit("", PHONE, async (page) => {
+        await showsFern(page);
+        const finger = await page.context().newCDPSession(page);
+        /** @type {["touchStart" | "touchMove" | "touchEnd", number][]} */
+        const steps = [["touchStart", 210], ["touchMove", 195], ["touchMove", 180], ["touchEnd", 180]];
+        for (const [type, x] of steps) {
+          await finger.send("Input.dispatchTouchEvent", { type, touchPoints: type === "touchEnd" ? [] : [{ x, y: 220 }] });
+          await look(page);
+        }
+        await titled(page, "Barnsley fern*");
+        await keep(page, "phone");
+      }));
+
+    test("a page that cannot load its program says why", async () => {
+      const page = await browser.newPage();
+      await page.route("**/*.wasm", (route) => route.fulfill({ status: 503 }));
+      await page.goto(server.address);
+      await page.getByText("its program did not load (HTTP 503)").waitFor();
+      await page.close();
+    });
+  });
+}

@@ -70,6 +70,19 @@ pub fn apart<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
     simd.vectorize(work)
 }
 
+/// Has a few instructions optimised once, and only then inlined. With `#[inline(always)]` alone, each
+/// use in each copy of the loop would start from hundreds, which triples the time of a build.
+macro_rules! leaf {
+    ($simd:expr, $work:expr) => {
+        Simd::vectorize(
+            $simd,
+            #[inline(always)]
+            move || $work,
+        )
+    };
+}
+pub(super) use leaf;
+
 /// Packs `entries` into rows of `lanes`.
 pub fn into_rows(entries: &[u32], lanes: usize) -> impl Iterator<Item = Row> {
     entries.chunks(lanes).map(|entries| {
@@ -81,12 +94,13 @@ pub fn into_rows(entries: &[u32], lanes: usize) -> impl Iterator<Item = Row> {
 
 #[inline(always)]
 pub fn numbers<S: Simd>(simd: S) -> S::u32s {
-    S::u32s::from_fn(simd, |lane| lane as u32)
+    leaf!(simd, S::u32s::from_fn(simd, |lane| lane as u32))
 }
 
 #[inline(always)]
 pub fn load<S: Simd>(simd: S, entries: &[u32]) -> S::u32s {
-    S::u32s::from_slice(simd, &entries[..S::u32s::LEN])
+    let entries = &entries[..S::u32s::LEN];
+    leaf!(simd, S::u32s::from_slice(simd, entries))
 }
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -137,6 +151,11 @@ pub fn expect(entries: &[u32], index: usize) {
 /// Each lane's entry of `row`. Only as many low bits of `index` count as a lane's number has.
 #[inline(always)]
 pub fn permute<S: Simd>(simd: S, row: &Row, index: S::u32s) -> S::u32s {
+    leaf!(simd, permute_by_level(simd, row, index))
+}
+
+#[inline(always)]
+fn permute_by_level<S: Simd>(simd: S, row: &Row, index: S::u32s) -> S::u32s {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     {
         use fearless_simd::{u32x8, u32x16};
@@ -181,10 +200,13 @@ pub fn look_up<S: Simd, T>(
     let mut found = index;
     for (pair, items) in items.chunks(2).enumerate() {
         let in_pair = match items {
-            [first, second] => permute_pair(simd, [row_of(first), row_of(second)], index),
+            [first, second] => {
+                let rows = [row_of(first), row_of(second)];
+                leaf!(simd, permute_pair(simd, rows, index))
+            }
             _ => permute(simd, row_of(&items[0]), index),
         };
-        found = index.simd_ge((2 * pair * lanes) as u32).select(in_pair, found);
+        found = leaf!(simd, index.simd_ge((2 * pair * lanes) as u32).select(in_pair, found));
     }
     found
 }
@@ -218,5 +240,5 @@ fn permute_pair<S: Simd>(simd: S, [first, second]: [&Row; 2], index: S::u32s) ->
 /// Rounds down by way of signed integers, which is one instruction everywhere.
 #[inline(always)]
 pub fn whole<S: Simd>(values: S::f32s) -> S::u32s {
-    values.to_int::<S::i32s>().cast_unsigned()
+    leaf!(values.token(), values.to_int::<S::i32s>().cast_unsigned())
 }

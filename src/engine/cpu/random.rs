@@ -1,5 +1,6 @@
 //! A xoshiro128+ generator in each lane.
 
+use super::lanes::leaf;
 use fearless_simd::prelude::*;
 use rand::Rng;
 
@@ -15,10 +16,13 @@ impl<S: Simd> VectorRng<S> {
     #[inline(always)]
     pub fn word(&mut self) -> S::u32s {
         let [s0, s1, s2, s3] = self.0;
-        let (mixed_2, mixed_3) = (s2 ^ s0, s3 ^ s1);
-        self.0 =
-            [s0 ^ mixed_3, s1 ^ mixed_2, mixed_2 ^ (s1 << 9), (mixed_3 << 11) | (mixed_3 >> 21)];
-        s0 + s3
+        let word;
+        (word, self.0) = leaf!(s0.token(), {
+            let (mixed_2, mixed_3) = (s2 ^ s0, s3 ^ s1);
+            let turned = (mixed_3 << 11) | (mixed_3 >> 21);
+            (s0 + s3, [s0 ^ mixed_3, s1 ^ mixed_2, mixed_2 ^ (s1 << 9), turned])
+        });
+        word
     }
 
     /// A word of the state that plays no direct part in `word`, for no extra step.
@@ -42,5 +46,5 @@ impl<S: Simd> VectorRng<S> {
 /// From 0 up to, but short of, 1.
 #[inline(always)]
 pub fn unit_of<S: Simd>(word: S::u32s) -> S::f32s {
-    S::f32s::from_bits((word >> 9) | 1f32.to_bits()) - 1.0
+    leaf!(word.token(), S::f32s::from_bits((word >> 9) | 1f32.to_bits()) - 1.0)
 }

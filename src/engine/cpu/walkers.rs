@@ -1,7 +1,7 @@
 //! A workgroup of walkers in vector registers, and its step. `shaders/step.wgsl` is its twin.
 
 use super::features::{CLOUD, DICE, GROUPS, PLANE, ROOT, RULE, SPACE, TINT, has};
-use super::lanes::{self, Row, look_up, permute};
+use super::lanes::{self, Row, leaf, look_up, permute};
 use super::map_rows::{Group, MapRows};
 use super::random::{VectorRng, unit_of};
 use super::tints::{self, Tint};
@@ -194,11 +194,12 @@ struct Pick<'a, S: Simd, const FEATURES: u8> {
 impl<S: Simd, const FEATURES: u8> Pick<'_, S, FEATURES> {
     #[inline(always)]
     fn fetch(&self, row_of: impl Fn(&Group) -> &Row) -> S::f32s {
-        S::f32s::from_bits(if const { has(FEATURES, GROUPS) } {
+        let bits = if const { has(FEATURES, GROUPS) } {
             look_up(self.simd, self.groups, row_of, self.index)
         } else {
             permute(self.simd, row_of(&self.groups[0]), self.index)
-        })
+        };
+        leaf!(self.simd, S::f32s::from_bits(bits))
     }
 
     /// Six numbers, from their rows and those of a sweep. They are written out: behind a loop's
@@ -213,7 +214,10 @@ impl<S: Simd, const FEATURES: u8> Pick<'_, S, FEATURES> {
             ($($index:literal),+) => {[$({
                 let start = self.fetch(|group| &rows_of(group)[0][$index]);
                 match place {
-                    Some(place) => self.fetch(|group| &rows_of(group)[1][$index]).mul_add(place, start),
+                    Some(place) => {
+                        let change = self.fetch(|group| &rows_of(group)[1][$index]);
+                        leaf!(self.simd, change.mul_add(place, start))
+                    }
                     None => start,
                 }
             }),+]};
@@ -328,8 +332,7 @@ impl<S: Simd> Walkers<S> {
         };
         (self.x, self.y) = self.through(map);
         if !rules.shape.bounded {
-            (self.x, self.y) =
-                (self.x.clamp(-FARTHEST, FARTHEST), self.y.clamp(-FARTHEST, FARTHEST));
+            (self.x, self.y) = (held::<S>(self.x), held::<S>(self.y));
         }
     }
 
@@ -351,11 +354,7 @@ impl<S: Simd> Walkers<S> {
             self.through_3d(map, pick.numbers(|group| [&group.lift, &group.lift_sweep], place));
         (self.x, self.y, self.z) = (x, y, z);
         if !shape.bounded {
-            (self.x, self.y, self.z) = (
-                x.clamp(-FARTHEST, FARTHEST),
-                y.clamp(-FARTHEST, FARTHEST),
-                z.clamp(-FARTHEST, FARTHEST),
-            );
+            (self.x, self.y, self.z) = (held::<S>(x), held::<S>(y), held::<S>(z));
         }
     }
 
@@ -435,6 +434,11 @@ pub fn follow_rule<S: Simd>(
     map
 }
 
+#[inline(always)]
+fn held<S: Simd>(coordinate: S::f32s) -> S::f32s {
+    leaf!(coordinate.token(), coordinate.clamp(-FARTHEST, FARTHEST))
+}
+
 /// The images of points under `[a, b, c, d, e, f]`.
 #[inline(always)]
 pub fn through<S: Simd>(
@@ -442,14 +446,14 @@ pub fn through<S: Simd>(
     x: S::f32s,
     y: S::f32s,
 ) -> (S::f32s, S::f32s) {
-    (x.mul_add(a, y.mul_add(b, e)), x.mul_add(c, y.mul_add(d, f)))
+    leaf!(x.token(), (x.mul_add(a, y.mul_add(b, e)), x.mul_add(c, y.mul_add(d, f))))
 }
 
 #[inline(always)]
 pub fn splat_map<S: Simd>(simd: S, map: [f32; 6]) -> [S::f32s; 6] {
     let mut vectors = [S::f32s::splat(simd, 0.0); 6];
     for (vector, number) in vectors.iter_mut().zip(map) {
-        *vector = S::f32s::splat(simd, number);
+        *vector = leaf!(simd, S::f32s::splat(simd, number));
     }
     vectors
 }

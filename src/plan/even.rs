@@ -3,6 +3,7 @@
 use super::cloud::Cloud;
 use super::origins::Origins;
 use super::{Piece, Tables, WalkerKind};
+use crate::system::Effort;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -23,16 +24,17 @@ pub struct Even {
 type Clouds = Vec<(WalkerKind, Arc<Cloud>)>;
 
 /// A longer one takes longer to make and to read, but needs fewer pieces.
-pub fn longest_cloud(points: u64) -> usize {
-    ((points >> 13).clamp(1 << 15, 1 << 18) as usize).next_power_of_two()
+pub fn longest_cloud(points: u64, effort: Effort) -> usize {
+    let least = if effort == Effort::Quick { SHORTEST_CLOUD as u64 } else { 1 << 15 };
+    ((points >> 13).clamp(least, 1 << 18) as usize).next_power_of_two()
 }
 
 impl Even {
     /// A pass will have about `trials`. `heaviest` is the largest share of any piece that has a size.
-    pub fn new(tables: &Tables, heaviest: f64, trials: u64) -> Self {
+    pub fn new(tables: &Tables, heaviest: f64, trials: u64, effort: Effort) -> Self {
         // Pieces that use different parts of a cloud have different noise.
         let wanted = ((2.0 * heaviest * trials as f64) as usize)
-            .clamp(SHORTEST_CLOUD, longest_cloud(trials));
+            .clamp(SHORTEST_CLOUD, longest_cloud(trials, effort));
         let cloud_length = wanted.next_power_of_two();
         let kinds = [&tables.layers[0], tables.turning_layers.first().unwrap_or(&tables.layers[0])];
         Self {

@@ -85,12 +85,13 @@ impl Plan {
     /// `points` is about how many will be played in one pass, which sets how fine the pieces are.
     pub fn new(visible: &VisibleSet, frame: Frame, points: u64, sampler: Sampler) -> Self {
         let is_even = sampler == Sampler::Even && visible.tables.has_pieces();
-        let most_points = if is_even { longest_cloud(points) as f64 } else { f64::INFINITY };
+        let most_points =
+            if is_even { longest_cloud(points, visible.effort) as f64 } else { f64::INFINITY };
         let mut plan = Self::split(visible, frame, points, Some(Fineness { points, most_points }));
         plan.even = is_even.then(|| {
             let masses = plan.pieces.iter().filter(|piece| !piece.is_speck).map(|piece| piece.mass);
             let heaviest = masses.fold(0.0, f64::max) / plan.trial_mass.max(f64::MIN_POSITIVE);
-            Even::new(&plan.tables, heaviest, plan.trials_for(points))
+            Even::new(&plan.tables, heaviest, plan.trials_for(points), visible.effort)
         });
         plan
     }

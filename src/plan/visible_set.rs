@@ -23,6 +23,7 @@ pub struct VisibleSet {
     pub accuracy: Accuracy,
     /// The roots' masses are in units of 2 to this power, since a deep zoom's would underflow.
     pub log_mass_unit: f64,
+    pub(super) effort: Effort,
     pub(super) roots: Vec<Root>,
     pub(super) keep: KeepRows,
 }
@@ -137,6 +138,6 @@ impl VisibleSet {
                 roots = words.into_iter().map(|(root, _)| root).collect();
             }
         }
-        Self { tables, view, accuracy, log_mass_unit, roots, keep }
+        Self { tables, view, effort, accuracy, log_mass_unit, roots, keep }
     }
 }

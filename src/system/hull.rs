@@ -3,6 +3,7 @@
 //! A polygon of attractor points is grown from the inside until the maps barely move it. The
 //! contraction then limits how far the attractor can reach beyond it.
 
+use super::Effort;
 use super::geometry::{convex_hull, distance_to_polygon, perimeter, thin_out};
 use crate::scene::singular_values;
 use glam::{DAffine2, DMat2, DVec2};
@@ -10,6 +11,7 @@ use std::f64::consts::TAU;
 
 /// Corners that stand out by less than this share of the size are dropped.
 const CORNER_TOLERANCE: f64 = 1e-6;
+const QUICK_CORNER_TOLERANCE: f64 = 5e-4;
 const MAX_ROUNDS: usize = 600;
 const MAX_MAPPED_POINTS: usize = 1_200_000;
 
@@ -23,7 +25,15 @@ pub struct Hull {
 
 impl Hull {
     /// `settled` is any point of the attractor. Gives `None` where no useful bound is found.
-    pub fn find(maps: &[DAffine2], settled: DVec2) -> Option<Self> {
+    pub fn find(maps: &[DAffine2], settled: DVec2, effort: Effort) -> Option<Self> {
+        // A quick one is as sure a bound, with more slack.
+        let quick =
+            (effort != Effort::Full).then(|| Self::grown(maps, settled, QUICK_CORNER_TOLERANCE));
+        let is_tight = |own: &Self| own.slack <= 0.01 * perimeter(&own.corners);
+        quick.flatten().filter(is_tight).or_else(|| Self::grown(maps, settled, CORNER_TOLERANCE))
+    }
+
+    fn grown(maps: &[DAffine2], settled: DVec2, tolerance: f64) -> Option<Self> {
         let mut seeds: Vec<DVec2> = maps.iter().filter_map(attracting_fixed_point).collect();
         if seeds.is_empty() {
             seeds.push(settled);
@@ -36,7 +46,7 @@ impl Hull {
                 return None;
             }
             mapped_points += maps.len() * corners.len();
-            let next = thin_out(&grown, CORNER_TOLERANCE);
+            let next = thin_out(&grown, tolerance);
             let stalled = perimeter(&next) <= perimeter(&corners) * (1.0 + 1e-14);
             if stalled || mapped_points > MAX_MAPPED_POINTS {
                 break;

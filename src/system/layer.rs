@@ -61,7 +61,12 @@ pub enum Motion {
 
 impl Layer {
     /// Unless it is `in_space`, the maps leave z at 0.
-    pub(super) fn affine(maps: &[DAffine3], chooser: &Chooser, in_space: bool) -> Result<Self> {
+    pub(super) fn affine(
+        maps: &[DAffine3],
+        chooser: &Chooser,
+        in_space: bool,
+        effort: Effort,
+    ) -> Result<Self> {
         let warm_up_steps = settling::warm_up_steps(maps, chooser)?;
         let used: Vec<DAffine3> = chooser.used_maps().map(|index| maps[index]).collect();
         let orbit = || settling::orbit(maps, chooser, warm_up_steps);
@@ -83,9 +88,11 @@ impl Layer {
                 let center = outline.iter().sum::<DVec3>() / outline.len() as f64;
                 (outline, center)
             });
-        } else if let Some(found) =
-            Hull::find(&Vec::from_iter(used.iter().map(|map| parted(map).0)), settled.truncate())
-        {
+        } else if let Some(found) = Hull::find(
+            &Vec::from_iter(used.iter().map(|map| parted(map).0)),
+            settled.truncate(),
+            effort,
+        ) {
             bounded = Some((in_plane(found.padded_corners()), found.center().extend(0.0)));
             hull = Some(found);
         }
@@ -148,7 +155,7 @@ impl Layer {
         let least_cut = if polygon.turn_degrees == 0.0 { 0.01 } else { 0.2 };
         let probe = |index: u32| {
             let cut = from + (to - from) * f64::from(index) / f64::from(PROBES);
-            Self::affine(&polygon.maps(cut.clamp(least_cut, 1.99)), chooser, in_space)
+            Self::affine(&polygon.maps(cut.clamp(least_cut, 1.99)), chooser, in_space, Effort::Full)
         };
         let probes = (0..=PROBES).map(probe).collect::<Result<Vec<_>>>()?;
         let slowest = &probes[if from < to { 0 } else { PROBES as usize }];

@@ -60,13 +60,13 @@ impl System {
         let layers = match &scene.game {
             Game::Maps(maps) if in_space => {
                 let maps: Vec<DAffine3> = maps.iter().filter_map(Map::as_affine_3d).collect();
-                vec![Layer::affine(&maps, &chooser, true)?]
+                vec![Layer::affine(&maps, &chooser, true, effort)?]
             }
             Game::Maps(maps) => {
                 let of_layer =
                     |map: &Map| scene.layers.get(map.layer).map_or(1.0, |own| own.visibility);
                 visibilities = maps.iter().map(|map| map.visibility() * of_layer(map)).collect();
-                let flat = flatten(scene, maps, &chooser)?;
+                let flat = flatten(scene, maps, &chooser, effort)?;
                 finish = flat.as_ref().map_or(finish, |(_, finish)| *finish);
                 let warped = || {
                     let eye = Eye::of_flame(scene, maps, &chooser, &visibilities);
@@ -84,7 +84,12 @@ impl System {
                 Cuts::Each(cuts) => cuts
                     .iter()
                     .map(|&cut| {
-                        Layer::affine(&polygon.maps(polygon.cut_value(cut)), &chooser, in_space)
+                        Layer::affine(
+                            &polygon.maps(polygon.cut_value(cut)),
+                            &chooser,
+                            in_space,
+                            effort,
+                        )
                     })
                     .collect::<Result<_>>()?,
                 &Cuts::Sweep(from, to) => {
@@ -188,7 +193,12 @@ fn chooser_of(scene: &Scene) -> Result<Chooser> {
 }
 
 /// The scene's `maps` as an affine layer and an affine final map, if they can be played so.
-fn flatten(scene: &Scene, maps: &[Map], chooser: &Chooser) -> Result<Option<(Layer, DAffine2)>> {
+fn flatten(
+    scene: &Scene,
+    maps: &[Map],
+    chooser: &Chooser,
+    effort: Effort,
+) -> Result<Option<(Layer, DAffine2)>> {
     if scene.has_layers_or_projection()
         || !maps.iter().chain(&scene.final_maps).all(Map::blends_plainly)
     {
@@ -199,7 +209,7 @@ fn flatten(scene: &Scene, maps: &[Map], chooser: &Chooser) -> Result<Option<(Lay
     let maps: Option<Vec<_>> =
         maps.iter().map(|map| Some(lifted(&map.as_affine()?, [0.0; 6]))).collect();
     let (Some(maps), Some(finish)) = (maps, finish) else { return Ok(None) };
-    let layer = Layer::affine(&maps, chooser, false);
+    let layer = Layer::affine(&maps, chooser, false, effort);
     if !scene.is_flame() {
         return Ok(Some((layer?, finish)));
     }

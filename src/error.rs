@@ -95,6 +95,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn no_thread(cause: impl ToString) -> Self {
+        Self::Resources { what: "threads".to_owned(), cause: cause.to_string() }
+    }
+
     pub(crate) fn reading(path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::File { action: "read", path: path.to_owned(), cause }
     }

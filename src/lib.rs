@@ -23,7 +23,7 @@
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
 mod accumulator;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "studio"))]
 mod animate;
 #[cfg(feature = "cli")]
 mod bench;
@@ -40,6 +40,8 @@ mod memory;
 mod output;
 mod plan;
 mod program;
+#[cfg(any(feature = "cli", feature = "studio"))]
+mod random;
 mod render;
 mod scene;
 #[cfg(feature = "cli")]

@@ -3,13 +3,12 @@
 //! The first points are large dots. Once those have a share of the last frame's light, they shrink
 //! just fast enough to keep it, so that the picture never dims.
 
-use super::develop;
 use super::dissolve::{dissolve, ink};
 use crate::accumulator::{Settings, Warning};
 use crate::error::Result;
 use crate::film::default_dot_pixels;
 use crate::output::Frames;
-use crate::render::{Renderer, Watch};
+use crate::render::{Renderer, Report, Watch};
 use crate::scene::{Curve, Scene, Shading};
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -75,7 +74,7 @@ impl<'a> BuildUp<'a> {
         self.play_up_to(0)?;
         let blank = self.picture(0)?;
         self.play_up_to(self.last_points)?;
-        let (last, report) = develop(self.renderer, self.watch)?;
+        let (last, report) = self.develop()?;
         Warning::about_hits(report.hits, report.points)
             .into_iter()
             .for_each(|own| self.watch.warn(own));
@@ -113,7 +112,11 @@ impl<'a> BuildUp<'a> {
     fn picture(&mut self, dot: usize) -> Result<Vec<u8>> {
         self.scene.look.tone.dot_pixels = Some(self.dots[dot]);
         self.renderer.accumulator().set_tone(&self.scene)?;
-        Ok(develop(self.renderer, self.watch)?.0)
+        Ok(self.develop()?.0)
+    }
+
+    fn develop(&mut self) -> Result<(Vec<u8>, Report)> {
+        pollster::block_on(self.renderer.pixels_in_turns(self.watch, async || {}))
     }
 
     /// The search for the smallest dots that give enough light starts from `dot`, and leaves it there.

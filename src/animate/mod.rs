@@ -17,40 +17,26 @@ mod turning;
 mod zoom;
 
 pub use shot::SettingsOf;
-pub use timeline::Ease;
+pub use timeline::{Ease, Pace, Timeline};
 pub use zoom::zoomed;
 
 use crate::error::{Error, Result};
-use crate::memory::append;
-use crate::output::{Frames, Movie};
-use crate::render::{Renderer, Report, Sinks, Watch};
+use crate::output::{FrameWriter, Frames, GifWriter, Movie, MovieFormat};
+use crate::plan::Size;
+use crate::render::{Renderer, Watch};
 use crate::scene::{Game, Scene};
 use crate::system::{Effort, System};
 use build_up::BuildUp;
 use dissolve::dissolve;
 use shot::{Shot, shots};
-use std::f64::consts::TAU;
 use std::path::Path;
 use std::sync::mpsc::sync_channel;
-use timeline::{Clock, Timeline};
-
-/// A palette is chosen from this many frames.
-const SAMPLE_FRAMES: u32 = 6;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Pace {
-    pub frames: u32,
-    /// There and back.
-    pub is_looped: bool,
-    pub spins: bool,
-    pub ease: Ease,
-    /// The share of a frame's time that is blurred into it.
-    pub shutter: f64,
-}
+use timeline::Clock;
 
 /// With one keyframe and no spin, its points build up.
 pub struct Animation<'a> {
     timeline: Timeline,
+    size: Size,
     pace: Pace,
     settings_of: SettingsOf<'a>,
 }
@@ -60,7 +46,7 @@ impl<'a> Animation<'a> {
     pub fn new(keyframes: Vec<Scene>, pace: Pace, settings_of: SettingsOf<'a>) -> Result<Self> {
         let size = settings_of(&keyframes[0]).checked_size()?;
         let timeline = Timeline::new(keyframes, size, pace.ease, pace.spins)?;
-        let animation = Self { timeline, pace, settings_of };
+        let animation = Self { timeline, size, pace, settings_of };
         animation.check_frames().map(|()| animation)
     }
 
@@ -85,24 +71,27 @@ impl<'a> Animation<'a> {
         Ok(())
     }
 
-    pub fn is_build_up(&self) -> bool {
+    fn is_build_up(&self) -> bool {
         self.timeline.keyframes.len() == 1 && !self.pace.spins
     }
 
-    pub fn is_transparent(&self) -> bool {
-        self.timeline.keyframes.iter().any(|keyframe| keyframe.scene.look.is_transparent())
+    pub fn movie(&self, format: MovieFormat, frames_per_second: f64) -> Movie {
+        let (size, frames, fingerprint) = (self.size, self.pace.frames, self.fingerprint());
+        let transparent = self.timeline.keyframes.iter().any(|own| own.scene.look.is_transparent());
+        Movie { format, size, frames, frames_per_second, transparent, fingerprint }
     }
 
     /// The same for animations that have the same frames, noise apart.
-    pub fn fingerprint(&self) -> u32 {
+    fn fingerprint(&self) -> u32 {
         let mut hasher = crc32fast::Hasher::new();
         hasher.update(format!("{:?}", self.pace).as_bytes());
         for keyframe in &self.timeline.keyframes {
             let (scene, settings) = (&keyframe.scene, (self.settings_of)(&keyframe.scene));
+            let turn = (scene.camera.rotate_degrees, scene.camera.y_down);
             // A fitted view's last digits differ between processors.
             let camera = if keyframe.is_fitted { Default::default() } else { scene.camera.clone() };
             let scene = Scene { camera, ..settings.recorded_in(scene) };
-            let rest = (keyframe.view.rotate_degrees, keyframe.view.y_down, settings.time);
+            let rest = (turn.0, turn.1, settings.time);
             hasher.update(format!("{}{rest:?}", scene.to_toml()).as_bytes());
         }
         hasher.finalize()
@@ -116,15 +105,11 @@ impl<'a> Animation<'a> {
         numbers: &[u32],
         on_frame: &dyn Fn(),
     ) -> Result<()> {
-        let mut samples: Vec<u32> = (0..SAMPLE_FRAMES)
-            .map(|own| own * (self.pace.frames - 1) / (SAMPLE_FRAMES - 1))
-            .collect();
-        samples.dedup();
         movie.write(path, |is_sample, frames| {
             if is_sample {
                 return self.render(
                     (renderer, Watch { progress: None, ..watch }),
-                    &samples,
+                    &movie.samples(),
                     frames,
                 );
             }
@@ -132,6 +117,28 @@ impl<'a> Animation<'a> {
                 frames(number, rgba).map(|()| on_frame())
             })
         })
+    }
+
+    /// The bytes of a GIF, with no thread and no file. It cannot be a build-up.
+    pub async fn gif_in_turns(
+        &self,
+        (renderer, watch): (&mut Renderer, Watch<'_>),
+        movie: &Movie,
+        on_frame: &dyn Fn(),
+        pause: impl AsyncFn(),
+    ) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let mut writer = Box::new(GifWriter::new(&mut bytes, "the movie".as_ref(), movie)?);
+        for number in movie.samples() {
+            let quiet = Watch { progress: None, ..watch };
+            writer.samples.add(&picture(self.shots(number)?, (renderer, quiet), &pause).await?);
+        }
+        for number in 0..movie.frames {
+            let rgba = picture(self.shots(number)?, (renderer, watch), &pause).await?;
+            writer.write_frame(number, &rgba).map(|()| on_frame())?;
+            pause().await;
+        }
+        writer.finish().map(|()| bytes)
     }
 
     fn render(
@@ -154,20 +161,12 @@ impl<'a> Animation<'a> {
             let (sender, prepared) = sync_channel(0);
             let prepare =
                 move || numbers.iter().all(|&frame| sender.send(self.shots(frame)).is_ok());
-            std::thread::Builder::new().spawn_scoped(scope, prepare).map_err(|cause| {
-                Error::Resources { what: "a thread".to_owned(), cause: cause.to_string() }
-            })?;
+            std::thread::Builder::new().spawn_scoped(scope, prepare).map_err(Error::no_thread)?;
             for (&number, shots) in numbers.iter().zip(prepared) {
-                let mut pictures = Vec::new();
-                for Shot { weight, scene, settings, subject } in shots? {
-                    renderer.accumulator().start_lowered(subject, &scene, &settings)?;
-                    pictures.push((weight, develop(renderer, watch)?.0));
-                }
-                let rgba = match &mut pictures[..] {
-                    [(_, only)] => std::mem::take(only),
-                    all => dissolve(&Vec::from_iter(all.iter().map(|own| (own.0, &own.1[..])))),
-                };
-                frames(number, rgba)?;
+                frames(
+                    number,
+                    pollster::block_on(picture(shots?, (renderer, watch), async || {}))?,
+                )?;
             }
             Ok(())
         })
@@ -181,23 +180,24 @@ impl<'a> Animation<'a> {
         Ok(each.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
-    /// A loop eases out and back. It and a lone spin stop one frame short of where they began.
     fn clock(&self, frame: f64) -> Clock {
-        let (frames, is_looped) = (f64::from(self.pace.frames), self.pace.is_looped);
-        let progress = match () {
-            _ if is_looped => (1.0 - (TAU * frame.min(frames - frame) / frames).cos()) / 2.0,
-            _ if frames > 1.0 => frame / (frames - 1.0),
-            _ => 1.0,
-        };
-        let returns = is_looped || self.timeline.keyframes.len() == 1;
-        Clock { progress, turns: if returns { frame / frames } else { progress } }
+        self.timeline.clock(self.pace, frame)
     }
 }
 
-/// The picture of the points that are queued.
-fn develop(renderer: &mut Renderer, watch: Watch) -> Result<(Vec<u8>, Report)> {
-    let mut rgba = Vec::new();
-    let pixels = &mut |rows: &[u8]| append(&mut rgba, rows);
-    let report = renderer.finish(Sinks { pixels: Some(pixels), watch, ..Sinks::default() })?;
-    Ok((rgba, report))
+/// Plays a frame's shots, and dissolves them into one.
+async fn picture(
+    shots: Vec<Shot>,
+    (renderer, watch): (&mut Renderer, Watch<'_>),
+    pause: impl AsyncFn(),
+) -> Result<Vec<u8>> {
+    let mut pictures = Vec::new();
+    for Shot { weight, scene, settings, subject } in shots {
+        renderer.accumulator().start_lowered(subject, &scene, &settings)?;
+        pictures.push((weight, renderer.pixels_in_turns(watch, &pause).await?.0));
+    }
+    Ok(match &mut pictures[..] {
+        [(_, only)] => std::mem::take(only),
+        all => dissolve(&Vec::from_iter(all.iter().map(|own| (own.0, &own.1[..])))),
+    })
 }

@@ -16,9 +16,8 @@ const HANDOVER: f64 = 0.25;
 
 #[derive(Clone)]
 pub struct Keyframe {
-    /// With the camera of `view`.
+    /// Its camera leaves nothing open.
     pub scene: Scene,
-    pub view: View,
     /// Its own camera left both the centre and the span open.
     pub is_fitted: bool,
 }
@@ -50,10 +49,10 @@ impl Morph {
         let Some(mut both) = stand_ins(scenes) else {
             return Ok(Self { between: Vec::new(), own: [still(0), still(1)], is_plain: false });
         };
-        let mut views = keyframes.map(|keyframe| keyframe.view.clone());
+        let mut views = scenes.map(|own| View::fit(&own.camera, [glam::DVec2::ZERO], size));
         for end in [0, 1] {
             if keyframes[end].is_fitted && !both[end].is_exact {
-                let open = Camera { center: None, span: None, ..scenes[end].camera.clone() };
+                let open = scenes[end].camera.opened();
                 views[end] = View::of(&open, &System::lower(&both[end].scene)?, size);
                 both[end].scene.camera = views[end].camera();
             }

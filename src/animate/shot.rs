@@ -4,7 +4,7 @@ use super::timeline::{Clock, Strand};
 use crate::accumulator::{Settings, Subject};
 use crate::error::Result;
 use crate::plan::{Moment, Tables, View};
-use crate::scene::{Curve, Game, Map, Scene, Shading};
+use crate::scene::{Game, Map, Scene, Shading};
 use crate::system::{Effort, System};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -42,7 +42,7 @@ pub fn shots(
     let sharp = |share: f64, weight: f64| {
         let scene = strand.at(clock(share));
         let settings = settings_of(&scene);
-        Ok(Shot { weight, subject: subject_of(&scene, &settings)?, scene, settings })
+        Ok(Shot { weight, subject: Subject::of_framed(&scene, &settings)?, scene, settings })
     };
     let mut middle: Shot = sharp(0.0, strand.weight)?;
     if is_blurred && middle.scene.look.shading == Shading::Solid {
@@ -66,16 +66,6 @@ pub fn shots(
         middle.subject.moments = moments.collect();
     }
     Ok(vec![middle])
-}
-
-/// A flame whose view is settled needs neither surveying nor, under its own tone, metering.
-fn subject_of(scene: &Scene, settings: &Settings) -> Result<Subject> {
-    let is_flame = scene.has_flame_parts() && scene.look.tone.curve == Curve::Flame;
-    let system = System::lower_with(scene, if is_flame { Effort::Quick } else { Effort::Full })?;
-    let view = View::of(&scene.camera, &system, settings.checked_size()?);
-    let tables = Tables::with_system(scene, Arc::new(system));
-    let effort = if is_flame && !tables.has_pieces() { Effort::Least } else { Effort::Full };
-    Ok(Subject { tables, view, effort, moments: Vec::new() })
 }
 
 /// What moves no point is held as it is in the middle, which is about its mean.

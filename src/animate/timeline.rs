@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::plan::{Size, View};
 use crate::scene::{Game, MAX_POINTS, Scene};
 use crate::system::System;
+use std::f64::consts::TAU;
 
 /// The pace between two keyframes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,6 +18,17 @@ pub enum Ease {
     Linear,
     /// From rest, and to rest.
     Smooth,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pace {
+    pub frames: u32,
+    /// There and back.
+    pub is_looped: bool,
+    pub spins: bool,
+    pub ease: Ease,
+    /// The share of a frame's time that is blurred into it.
+    pub shutter: f64,
 }
 
 /// How far an animation is: through its keyframes, and through its spin, each from 0 to 1.
@@ -76,6 +88,24 @@ impl Timeline {
             timeline.legs[leg].framing = timeline.framing(leg, size);
         }
         Ok(timeline)
+    }
+
+    /// A loop eases out and back. It and a lone spin stop one frame short of where they began.
+    pub fn clock(&self, pace: Pace, frame: f64) -> Clock {
+        let (frames, is_looped) = (f64::from(pace.frames), pace.is_looped);
+        let progress = match () {
+            _ if is_looped => (1.0 - (TAU * frame.min(frames - frame) / frames).cos()) / 2.0,
+            _ if frames > 1.0 => frame / (frames - 1.0),
+            _ => 1.0,
+        };
+        let returns = is_looped || self.keyframes.len() == 1;
+        Clock { progress, turns: if returns { frame / frames } else { progress } }
+    }
+
+    /// Of the scenes that are dissolved into a frame, the one that shows most.
+    pub fn main_scene(&self, clock: Clock) -> Option<Scene> {
+        let strands = self.strands(clock).into_iter();
+        strands.max_by(|a, b| a.weight.total_cmp(&b.weight)).map(|strand| strand.at(clock))
     }
 
     pub fn strands(&self, clock: Clock) -> Vec<Strand<'_>> {
@@ -158,13 +188,13 @@ impl Strand<'_> {
 fn framed(mut scene: Scene, size: Size) -> Result<Keyframe> {
     let camera = &scene.camera;
     let view = View::of(camera, &System::lower(&scene)?, size);
-    let is_fitted = camera.center.is_none() && camera.span.is_none() && camera.zoom == 1.0;
+    let is_fitted = *camera == camera.opened();
     let own_pixels = scene.print.size.map_or(size.pixels(), |[a, b]| u64::from(a) * u64::from(b));
     let scaled = |points: u64| points as f64 * (size.pixels() as f64 / own_pixels as f64);
     scene.print.points =
         scene.print.points.map(|own| (scaled(own).round() as u64).clamp(1, MAX_POINTS));
     (scene.print.size, scene.camera) = (Some([size.width, size.height]), view.camera());
-    Ok(Keyframe { scene, view, is_fitted })
+    Ok(Keyframe { scene, is_fitted })
 }
 
 /// Each scene's time, from 0 for the first to 1 for the last. Those with none are spread evenly.

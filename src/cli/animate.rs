@@ -22,7 +22,6 @@ use std::time::Instant;
 const DEFAULT_SIZE: Size = Size { width: 640, height: 640 };
 const DEFAULT_FRAMES: f64 = 100.0;
 const MOST_FRAMES: u64 = 1_000_000;
-pub const DEFAULT_FPS: f64 = 25.0;
 
 const EXAMPLES: &str = "\
 With no keyframes and no --spin, points build up from the first few. A file's entries are keyframes
@@ -220,16 +219,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (keyframes, image) = (args.keyframes()?, &args.image);
     let (pace, settings_of) =
         (args.pace(&keyframes), |own: &Scene| image.settings(own, DEFAULT_SIZE));
-    let size = settings_of(&keyframes[0]).checked_size()?;
     let animation = Animation::new(keyframes, pace, &settings_of)?;
-    let movie = Movie {
-        format,
-        size,
-        frames: pace.frames,
-        frames_per_second: args.fps.unwrap_or(DEFAULT_FPS),
-        transparent: animation.is_transparent(),
-        fingerprint: animation.fingerprint(),
-    };
+    let movie = animation.movie(format, args.fps.unwrap_or(Movie::DEFAULT_FRAMES_PER_SECOND));
     warn_of_padding(&movie);
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let (kept, wanted): (Vec<u32>, Vec<u32>) = (0..pace.frames)
@@ -264,7 +255,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             json!({"backend": backend, "adapter": adapter, "frames": frames, "kept": kept, "seconds": seconds}),
         );
     }
-    let file = args.output.display();
+    let (file, size) = (args.output.display(), movie.size);
     console::note(format_args!(
         "wrote {file}: {frames} frames of {size} in {seconds:.1} s on {hardware}"
     ));

@@ -22,6 +22,10 @@ pub fn warn(text: impl Display) {
     note(format_args!("warning: {text}"));
 }
 
+pub fn warn_of_loss(loss: impl Display) {
+    warn(format_args!("this format cannot hold {loss}"));
+}
+
 /// Warns that `flag` was given in vain.
 pub fn warn_idle(flag: &str, why: impl Display) {
     warn(idle(flag, why));

@@ -79,9 +79,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let format = SceneFormat::of(output).map_err(usage)?;
     let exported = export(&args.scene.scene(None)?, format)?;
     save_text(output, &exported.text)?;
-    exported
-        .losses
-        .iter()
-        .for_each(|loss| console::warn(format_args!("this format cannot hold {loss}")));
+    exported.losses.iter().for_each(console::warn_of_loss);
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! `chaosgame merge`, given numbered frames.
 
-use super::animate::{DEFAULT_FPS, warn_of_padding};
+use super::animate::warn_of_padding;
 use super::watch::{OnInterrupt, watched};
 use super::{console, usage};
 use crate::accumulator::Progress;
@@ -9,8 +9,6 @@ use crate::output::{Movie, MovieFormat, Stamp};
 use anyhow::ensure;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-
-const SAMPLE_FRAMES: usize = 6;
 
 fn is_png(path: &Path) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case("png"))
@@ -54,13 +52,14 @@ pub fn run(inputs: &[PathBuf], output: &Path, fps: Option<f64>) -> anyhow::Resul
         );
     }
     let Stamp { fingerprint, frames: count, .. } = first;
-    let frames_per_second = fps.unwrap_or(DEFAULT_FPS);
+    let frames_per_second = fps.unwrap_or(Movie::DEFAULT_FRAMES_PER_SECOND);
     let movie = Movie { format, size, frames: count, frames_per_second, transparent, fingerprint };
     warn_of_padding(&movie);
     watched(OnInterrupt::GiveUp, |watch| {
         movie.write(output, |is_sample, write| {
-            let step = if is_sample { frames.len().div_ceil(SAMPLE_FRAMES) } else { 1 };
-            frames.iter().step_by(step).try_for_each(|(&number, path)| {
+            let numbers = if is_sample { movie.samples() } else { (0..count).collect() };
+            numbers.into_iter().try_for_each(|number| {
+                let path = frames[&number];
                 let done = if is_sample { 0.0 } else { f64::from(number) / f64::from(count) };
                 watch.report(Progress { done, ..Progress::default() })?;
                 let picture = image::open(path).map_err(std::io::Error::other);

@@ -13,6 +13,7 @@ mod info;
 mod join;
 mod list;
 mod merge;
+mod random;
 mod render;
 mod report;
 #[cfg(feature = "window")]
@@ -30,6 +31,7 @@ Examples:
   chaosgame render fern -o fern.png                 write a picture
   chaosgame render --polygon 5 --forbid 0 -o a.png  play a game of your own
   chaosgame animate pentagon -o build-up.gif        watch points gather
+  chaosgame random --count 12 -o flames/            find new flames
   chaosgame bench                                   compare GPU and CPU";
 
 #[derive(Parser)]
@@ -46,8 +48,10 @@ enum Command {
     View(view::Args),
     /// Write an image; needs no display
     Render(render::Args),
-    /// Write a GIF, an APNG or numbered PNG frames
+    /// Write a video, a GIF, an APNG or numbered PNG frames
     Animate(animate::Args),
+    /// Make new scenes by dice, or mutations of one
+    Random(random::Args),
     /// Show a scene's maps, weights, bounds, contraction and dimension
     Info(info::Args),
     /// List the presets, or a file's entries
@@ -79,6 +83,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::View(args) => view::run(args),
         Command::Render(args) => render::run(args),
         Command::Animate(args) => animate::run(args),
+        Command::Random(args) => random::run(args),
         Command::Info(args) => info::run(args),
         Command::List(args) => list::run(args),
         Command::Convert(args) => convert::run(args),

@@ -7,8 +7,8 @@ mod export;
 mod flame;
 mod fractint;
 pub mod link;
-#[cfg(feature = "cli")]
 pub mod palette;
+pub mod photo;
 mod png;
 pub mod presets;
 mod published;

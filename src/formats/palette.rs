@@ -3,15 +3,15 @@
 use super::collection::{Fault, ReadOptions};
 use super::read::MAX_FILE_BYTES;
 use super::text::{self, excerpt};
-use super::{flame, toml};
+use super::{flame, photo, toml};
 use crate::error::{Error, Result};
 use crate::scene::{Color, Palette};
 use color_quant::NeuQuant;
 use glam::Vec3;
-use image::{ImageReader, RgbaImage};
+use image::RgbaImage;
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read, Seek};
 use std::path::Path;
 
 const GRADIENT_LENGTH: usize = Palette::GRADIENT_LENGTH;
@@ -24,15 +24,20 @@ const PICTURE_SAMPLES: usize = 1 << 16;
 
 /// The palette in a file of any kind that holds one, and what was assumed in reading it.
 pub fn open(path: &Path) -> Result<(Palette, Vec<String>)> {
+    read(io::BufReader::new(File::open(path).map_err(Error::reading(path))?), path)
+}
+
+/// The same from a stream that messages call `path`.
+pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<(Palette, Vec<String>)> {
     let refuse = |cause: String| Error::reading(path)(io::Error::other(cause));
     let mut bytes = Vec::new();
-    let file = File::open(path).map_err(Error::reading(path))?;
-    file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(Error::reading(path))?;
+    let mut start = source.by_ref().take(MAX_FILE_BYTES as u64 + 1);
+    start.read_to_end(&mut bytes).map_err(Error::reading(path))?;
     let text = text::decode(&bytes);
     // Some pictures start like text, and some texts like a picture.
-    if let Ok(format) = image::guess_format(&bytes) {
-        let decode = |file| ImageReader::with_format(io::BufReader::new(file), format).decode();
-        match decode(File::open(path).map_err(Error::reading(path))?) {
+    if image::guess_format(&bytes).is_ok() {
+        match source.rewind().map_err(Error::reading(path)).and_then(|()| photo::read(source, path))
+        {
             Ok(picture) => {
                 let colors = of_picture(&picture.into_rgba8());
                 return Ok((
@@ -43,7 +48,7 @@ pub fn open(path: &Path) -> Result<(Palette, Vec<String>)> {
             Err(cause)
                 if text.is_err() || str::from_utf8(&bytes[..4.min(bytes.len())]).is_err() =>
             {
-                return Err(refuse(cause.to_string()));
+                return Err(cause);
             }
             Err(_) => {}
         }

@@ -27,7 +27,7 @@ pub fn batch_paths<'a>(
     let pattern = output.file_name().unwrap_or_default().to_string_lossy();
     let (before, digits, after) = number_field(&pattern).ok_or_else(|| {
         format!(
-            "{}: with --all, name a folder/, or numbered files such as name-%d.png",
+            "{}: for several files, name a folder/, or numbered files such as name-%d.png",
             output.display()
         )
     })?;

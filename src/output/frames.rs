@@ -31,7 +31,7 @@ impl Movie {
     }
 
     /// Opens `path`, has `fill` give the frames, and finishes the file. Before that, `fill` may be
-    /// called with `true`, and then gives just a few typical frames.
+    /// called with `true`, and then gives just the [`samples`](Self::samples).
     pub fn write(
         &self,
         path: &Path,
@@ -44,7 +44,7 @@ impl Movie {
         let draft = Draft::create(path)?;
         let writer: Box<dyn FrameWriter> = match self.format {
             MovieFormat::Gif => {
-                let mut writer = GifWriter::new(&draft, self)?;
+                let mut writer = GifWriter::new(draft.file(), path, self)?;
                 fill(true, &mut |_, rgba| {
                     writer.samples.add(&rgba);
                     Ok(())
@@ -64,12 +64,11 @@ fn feed(
     mut writer: Box<dyn FrameWriter + '_>,
     fill: impl FnOnce(Frames) -> Result<()>,
 ) -> Result<()> {
-    let no_thread = |cause: String| Error::Resources { what: "a thread".to_owned(), cause };
     let (filled, encoded) = std::thread::scope(|scope| {
         let (sender, frames) = sync_channel::<(u32, Vec<u8>)>(1);
         let encode = || frames.into_iter().try_for_each(|own| writer.write_frame(own.0, &own.1));
         let encoder = std::thread::Builder::new().spawn_scoped(scope, encode);
-        let encoder = encoder.map_err(|cause| no_thread(cause.to_string()))?;
+        let encoder = encoder.map_err(Error::no_thread)?;
         let filled =
             fill(&mut move |number, rgba| sender.send((number, rgba)).or(Err(Error::Stopped)));
         Ok((filled, encoder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))

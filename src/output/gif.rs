@@ -1,23 +1,24 @@
 //! An animated GIF with one palette for all frames, so that colours do not flicker.
 
-use super::Draft;
 use super::gif_palette::{BACKGROUND_INDEX, GifPalette, Samples};
 use super::movie::{FrameWriter, Movie};
 use crate::error::{Error, Result};
-use std::fs::File;
-use std::io;
+use std::io::{self, Write};
+use std::path::Path;
 
-pub struct GifWriter<'a> {
-    draft: &'a Draft,
+pub struct GifWriter<'a, W: Write> {
+    /// Until the first frame.
+    file: Option<W>,
+    name: &'a Path,
     movie: &'a Movie,
     pub samples: Samples,
     /// From the first frame on.
-    started: Option<(gif::Encoder<&'a File>, GifPalette)>,
+    started: Option<(gif::Encoder<W>, GifPalette)>,
     frames_written: u32,
 }
 
-impl<'a> GifWriter<'a> {
-    pub fn new(draft: &'a Draft, movie: &'a Movie) -> Result<Self> {
+impl<'a, W: Write> GifWriter<'a, W> {
+    pub fn new(file: W, name: &'a Path, movie: &'a Movie) -> Result<Self> {
         if movie.size.width.max(movie.size.height) > u16::MAX.into() {
             return Err(Error::Settings(format!(
                 "a GIF has at most {} pixels on a side",
@@ -30,7 +31,8 @@ impl<'a> GifWriter<'a> {
             ));
         }
         Ok(Self {
-            draft,
+            file: Some(file),
+            name,
             movie,
             samples: Samples::new(movie.transparent),
             started: None,
@@ -38,10 +40,11 @@ impl<'a> GifWriter<'a> {
         })
     }
 
-    fn start(&mut self) -> Result<(gif::Encoder<&'a File>, GifPalette), gif::EncodingError> {
+    fn start(&mut self) -> Result<(gif::Encoder<W>, GifPalette), gif::EncodingError> {
         let palette = GifPalette::new(std::mem::replace(&mut self.samples, Samples::new(false)));
         let (width, height) = (self.movie.size.width as u16, self.movie.size.height as u16);
-        let mut encoder = gif::Encoder::new(self.draft.file(), width, height, &palette.bytes)?;
+        let file = self.file.take().ok_or(io::Error::from(io::ErrorKind::BrokenPipe))?;
+        let mut encoder = gif::Encoder::new(file, width, height, &palette.bytes)?;
         encoder.set_repeat(gif::Repeat::Infinite)?;
         Ok((encoder, palette))
     }
@@ -69,13 +72,13 @@ impl<'a> GifWriter<'a> {
     }
 }
 
-impl FrameWriter for GifWriter<'_> {
+impl<W: Write + Send> FrameWriter for GifWriter<'_, W> {
     fn finish(self: Box<Self>) -> Result<()> {
         let finished = self.started.map(|(encoder, _)| encoder.into_inner()).transpose();
-        finished.map(drop).map_err(|cause| self.draft.error(io::Error::other(cause)))
+        finished.map(drop).map_err(|cause| Error::writing(self.name)(io::Error::other(cause)))
     }
 
     fn write_frame(&mut self, _: u32, rgba: &[u8]) -> Result<()> {
-        self.encode(rgba).map_err(|cause| self.draft.error(io::Error::other(cause)))
+        self.encode(rgba).map_err(|cause| Error::writing(self.name)(io::Error::other(cause)))
     }
 }

@@ -18,10 +18,11 @@ mod stamp;
 mod still;
 mod video;
 
+pub use self::gif::GifWriter;
 pub use batch::batch_paths;
 pub use draft::{Draft, Target, save_text};
 pub use frames::Frames;
-pub use movie::{Movie, MovieFormat};
+pub use movie::{FrameWriter, Movie, MovieFormat, is_folder};
 pub use npy::DensityWriter;
 pub use picture::{Format, Picture};
 pub use ply::save_ply;

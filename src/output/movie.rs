@@ -37,6 +37,17 @@ pub trait FrameWriter: Send {
 }
 
 impl Movie {
+    pub const DEFAULT_FRAMES_PER_SECOND: f64 = 25.0;
+
+    /// The numbers of a few frames, from the first to the last, to choose a palette from.
+    pub fn samples(&self) -> Vec<u32> {
+        const COUNT: u32 = 6;
+        let mut numbers: Vec<u32> =
+            (0..COUNT).map(|own| own * (self.frames - 1) / (COUNT - 1)).collect();
+        numbers.dedup();
+        numbers
+    }
+
     /// The H.264 that phones play has even sides.
     pub fn stored_size(&self) -> Size {
         let step = if self.format == MovieFormat::Mp4 { 2 } else { 1 };
@@ -74,7 +85,7 @@ impl MovieFormat {
     }
 }
 
-pub(super) fn is_folder(path: &Path) -> bool {
+pub fn is_folder(path: &Path) -> bool {
     path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
 }
 

@@ -4,6 +4,7 @@ use super::Stamp;
 use crate::error::Result;
 use crate::film::Depth;
 use crate::plan::Size;
+use crate::scene::Scene;
 use crate::words;
 use std::path::Path;
 
@@ -49,6 +50,12 @@ impl Format {
 }
 
 impl Picture {
+    /// One that carries `scene`, if it is a PNG.
+    pub fn of(scene: &Scene, size: Size, format: Format) -> Self {
+        let plain = Self::plain(size, scene.look.is_transparent());
+        Self { format, scene_text: Some(scene.to_toml()), ..plain }
+    }
+
     /// An 8-bit PNG that carries nothing else.
     pub fn plain(size: Size, transparent: bool) -> Self {
         Self {

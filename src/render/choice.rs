@@ -29,8 +29,7 @@ pub(super) fn thread_pool(threads: Option<usize>) -> Result<Option<Arc<ThreadPoo
         return Ok(None);
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
-    pool.map(|pool| Some(Arc::new(pool)))
-        .map_err(|cause| Error::Resources { what: "threads".to_owned(), cause: cause.to_string() })
+    pool.map(|pool| Some(Arc::new(pool))).map_err(Error::no_thread)
 }
 
 fn require_room(bytes: u64) -> Result<()> {

@@ -132,6 +132,19 @@ impl Renderer {
         }
     }
 
+    /// The picture of the points that are queued, at eight bits a channel.
+    pub(crate) async fn pixels_in_turns(
+        &mut self,
+        watch: Watch<'_>,
+        pause: impl AsyncFn(),
+    ) -> Result<(Vec<u8>, Report)> {
+        let mut rgba = Vec::new();
+        let pixels = &mut |rows: &[u8]| append(&mut rgba, rows);
+        let sinks = Sinks { pixels: Some(pixels), watch, ..Sinks::default() };
+        let report = self.finish_in_turns(sinks, pause).await?;
+        Ok((rgba, report))
+    }
+
     /// Adds what the accumulator knows to `report`.
     pub(crate) fn complete(&self, report: Report) -> Result<Report> {
         let (job, timings) = (self.accumulator.job()?, self.accumulator.timings);

@@ -62,6 +62,11 @@ impl Camera {
         Self { y_down, ..self }
     }
 
+    /// The same way up, with all else left to be fitted.
+    pub(crate) fn opened(&self) -> Self {
+        Self { center: None, span: None, zoom: 1.0, ..*self }
+    }
+
     /// From directions in the world to directions in the image, where y is up.
     pub(crate) fn turn(&self) -> DMat2 {
         orientation(self.rotate_degrees, self.y_down)

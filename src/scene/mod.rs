@@ -265,6 +265,20 @@ impl Scene {
         }
     }
 
+    /// With a flame's lone hits spread no further than this.
+    pub(crate) fn with_spread_up_to(&self, pixels: f64) -> Self {
+        let mut scene = self.clone();
+        let radius = &mut scene.look.tone.flame.estimator_radius;
+        *radius = radius.min(pixels);
+        scene
+    }
+
+    /// A flame's own table is stepped, which would cut a file's few stops into bands.
+    pub(crate) fn recolor_from_file(&mut self, palette: Palette) {
+        self.look.stepped_palette &= palette.stop_count() >= Palette::GRADIENT_LENGTH;
+        self.recolor(palette);
+    }
+
     /// Colours every map from `palette`, in place of any colour of its own.
     pub(crate) fn recolor(&mut self, palette: Palette) {
         self.look.palette = palette;

@@ -95,7 +95,7 @@ impl Palette {
         }
     }
 
-    fn stop_count(&self) -> usize {
+    pub fn stop_count(&self) -> usize {
         match self {
             Self::Named(named) => named.stops.len(),
             Self::Own(colors) => colors.len(),

@@ -19,6 +19,7 @@ mod layers;
 mod library;
 mod platforms;
 mod posters;
+mod random;
 mod space;
 mod spilling;
 mod stopping;

@@ -13,8 +13,8 @@ use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Warning
 use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
 use crate::plan::{Accuracy, Frame, Hand, Moment, Plan, Schedule, Stage, Tables, View, VisibleSet};
-use crate::scene::{MAX_POINTS, Sampler, Scene};
-use crate::system::Effort;
+use crate::scene::{Curve, MAX_POINTS, Sampler, Scene};
+use crate::system::{Effort, System};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -99,6 +99,18 @@ impl Subject {
         let tables = Tables::new(scene)?;
         let view = View::of(&scene.camera, &tables.system, settings.checked_size()?);
         Ok(Self { tables, view, effort: Effort::Full, moments: Vec::new() })
+    }
+
+    /// A flame whose view is settled needs neither surveying nor, under its own tone, metering.
+    pub fn of_framed(scene: &Scene, settings: &Settings) -> Result<Self> {
+        if !scene.has_flame_parts() || scene.look.tone.curve != Curve::Flame {
+            return Self::of(scene, settings);
+        }
+        let system = System::lower_with(scene, Effort::Quick)?;
+        let view = View::of(&scene.camera, &system, settings.checked_size()?);
+        let tables = Tables::with_system(scene, Arc::new(system));
+        let effort = if tables.has_pieces() { Effort::Full } else { Effort::Least };
+        Ok(Self { tables, view, effort, moments: Vec::new() })
     }
 }
 

@@ -40,7 +40,7 @@ pub fn start_threads(threads: Option<usize>) -> crate::Result<()> {
     let built = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build_global();
     // With no cause, it failed because they are already running.
     let cause = built.err().and_then(|error| Some(std::error::Error::source(&error)?.to_string()));
-    cause.map_or(Ok(()), |cause| Err(crate::Error::Resources { what: "threads".to_owned(), cause }))
+    cause.map_or(Ok(()), |cause| Err(crate::Error::no_thread(cause)))
 }
 
 impl EngineArgs {

@@ -1,5 +1,6 @@
 //! Flags for an image's size and quality.
 
+use super::look::given;
 use super::{number_in, whole_in};
 use crate::accumulator::Settings;
 use crate::plan::Size;
@@ -10,7 +11,7 @@ use std::time::Duration;
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Size and quality")]
 pub struct ImageArgs {
-    /// In pixels [default: the scene's, else 1920x1080 for render, 640x640 for animate, 1280x720 for view]
+    /// In pixels [default: the scene's, else 1920x1080 for render, 640x640 for animate and random, 1280x720 for view]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
     /// Stop after this many points, such as 2e9 [default: 400 for each pixel, or as many even ones as match their noise]
@@ -30,9 +31,9 @@ pub struct ImageArgs {
     /// Cells to a pixel each way, from 1 to 4; 1 turns anti-aliasing off [default: 2]
     #[arg(long, value_name = "N", value_parser = whole_in(1, MAX_SUPERSAMPLE.into()))]
     supersample: Option<u64>,
-    /// The same seed, scene, points, back end and machine give the same result [default: 0]
+    /// The same seed, scene, points, back end and machine give the same result [default: 0, or for random a new one]
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(0, u64::MAX))]
-    seed: Option<u64>,
+    pub seed: Option<u64>,
     /// The most that histograms may take, such as 8G [default: half of what is free]
     #[arg(long, value_name = "SIZE", allow_hyphen_values = true, value_parser = parse_bytes)]
     memory: Option<u64>,
@@ -42,6 +43,17 @@ pub struct ImageArgs {
 }
 
 impl ImageArgs {
+    /// Those that were given, of the flags that a scene file has no use for.
+    pub fn given_for_pictures(&self) -> Vec<&'static str> {
+        given([
+            ("--size", self.size.is_some()),
+            ("--points", self.points.is_some()),
+            ("--time", self.time.is_some()),
+            ("--sampler", self.sampler.is_some()),
+            ("--supersample", self.supersample.is_some()),
+        ])
+    }
+
     /// The flags, then what the scene asks for, then the defaults.
     pub fn settings(&self, scene: &Scene, default_size: Size) -> Settings {
         let own_size = scene.print.size.map(|[width, height]| Size { width, height });

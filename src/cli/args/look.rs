@@ -100,14 +100,12 @@ impl LookArgs {
     }
 
     pub fn apply(&self, scene: &mut Scene) -> crate::Result<()> {
-        if let Some(palette) = self.load_palette()? {
-            scene.recolor(palette.clone());
+        match (self.load_palette()?.cloned(), &self.palette) {
+            (Some(palette), Some(PaletteSource::File(_))) => scene.recolor_from_file(palette),
+            (Some(palette), _) => scene.recolor(palette),
+            (None, _) => {}
         }
         let look = &mut scene.look;
-        // A flame's own table is stepped, which would cut a file's few stops into bands.
-        if let Some(Palette::Own(colors)) = self.palette_in_file.get() {
-            look.stepped_palette &= colors.len() >= Palette::GRADIENT_LENGTH;
-        }
         if self.print {
             look.set_for_print();
         }

@@ -129,14 +129,9 @@ impl OutputArgs {
                 return Err(usage(format!("{} is named for two purposes", path.display())));
             }
         }
-        let picture = Picture {
-            format: self.format(image.unwrap_or("".as_ref()))?,
-            size,
-            transparent: scene.look.is_transparent(),
-            dots_per_inch: self.dpi,
-            scene_text: (!self.no_metadata).then(|| scene.to_toml()),
-            stamp: None,
-        };
+        let mut picture = Picture::of(scene, size, self.format(image.unwrap_or("".as_ref()))?);
+        picture.dots_per_inch = self.dpi;
+        picture.scene_text.take_if(|_| self.no_metadata);
         Ok(Files { picture, image: image.map(Target::File), density: self.density.as_deref() })
     }
 }

@@ -1,0 +1,184 @@
+//! `chaosgame random`.
+
+use super::args::{EngineArgs, ImageArgs, ReadArgs, number_in, whole_in};
+use super::watch::{OnInterrupt, watched_by};
+use super::{console, usage};
+use crate::accumulator::{Progress, Settings};
+use crate::engine::Backend;
+use crate::error::Error;
+use crate::film::Depth;
+use crate::formats::{SceneFormat, export};
+use crate::output::{Format, Picture, Target, batch_paths, is_folder, save_text};
+use crate::plan::Size;
+use crate::random::{Kind, Mutation, Part, Source, fresh_seed};
+use crate::render::{EngineChoice, Files, Renderer, Watch};
+use crate::scene::Scene;
+use crate::words::{choose, name_of};
+use serde_json::json;
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+
+const DEFAULT_SIZE: Size = Size { width: 640, height: 640 };
+
+const EXAMPLES: &str = "\
+Blank, collapsed and shapeless candidates are passed over. A PNG holds its scene, so every command
+opens it.
+
+Examples:
+  chaosgame random --seed 7 -o flame.png
+  chaosgame random --kind ifs --count 20 -o batch/
+  chaosgame random flame.png --strength 0.2 --change shape,colors --count 9 -o 'child-%d.toml'";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Mutate this preset or file, in place of making a new scene
+    scene: Option<PathBuf>,
+    /// A picture (.png, .jpg, .exr) or a scene file (.toml, .flame, ...); - prints TOML. For several, a folder/ or a name with %d in it
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// What to make [default: flame]
+    #[arg(long, value_name = "flame|ifs|polygon", conflicts_with = "scene", value_parser = |text: &str| choose("kind", text, &Kind::NAMED))]
+    kind: Option<Kind>,
+    /// How many to make, from --seed and the seeds after it
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(1, 100_000))]
+    count: Option<u64>,
+    /// How far a mutation goes, from 0.01 to 1 [default: 0.35]
+    #[arg(long, value_name = "S", requires = "scene", allow_hyphen_values = true, value_parser = number_in(0.01, 1.0))]
+    strength: Option<f64>,
+    /// What a mutation may change, of shape, variations, odds and colors [default: all]
+    #[arg(long, value_name = "LIST", requires = "scene", value_delimiter = ',', value_parser = |text: &str| choose("part", text, &Part::NAMED))]
+    change: Vec<Part>,
+    /// Which of the file's entries
+    #[arg(long, value_name = "NAME", requires = "scene")]
+    entry: Option<String>,
+    /// Print each scene's seed and file, as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ReadArgs,
+    #[command(flatten)]
+    image: ImageArgs,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+enum Writer {
+    Text(SceneFormat),
+    Picture(Format, Box<Renderer>),
+}
+
+impl Args {
+    fn source(&self) -> anyhow::Result<Source> {
+        let Some(name) = &self.scene else {
+            self.reading.warn_of_idle_flags(None);
+            return Ok(Source::New(self.kind.unwrap_or_default()));
+        };
+        let (parent, default) =
+            (self.reading.load(name, self.entry.as_deref())?, Mutation::default());
+        if !parent.keyframes.is_empty() {
+            console::warn("only the first keyframe is mutated, and the others are left out");
+        }
+        for part in self.change.iter().filter(|part| !part.is_in(&parent)) {
+            let flag = format!("--change {}", name_of(part, &Part::NAMED));
+            console::warn_idle(&flag, "on this scene, which has none");
+        }
+        let parts = if self.change.is_empty() { default.parts } else { self.change.clone() };
+        let strength = self.strength.unwrap_or(default.strength);
+        Ok(Source::Mutation(Box::new(parent), Mutation { strength, parts }))
+    }
+
+    fn paths(&self, source: &Source, seeds: &[u64]) -> anyhow::Result<Vec<PathBuf>> {
+        let stem = match source {
+            Source::New(kind) => name_of(kind, &Kind::NAMED),
+            Source::Mutation(..) => "mutant",
+        };
+        let names: Vec<String> = seeds.iter().map(|seed| format!("{stem}-{seed}")).collect();
+        match batch_paths(&self.output, names.iter().map(String::as_str)) {
+            Ok(paths) if self.count.is_some() || is_folder(&self.output) => Ok(paths),
+            Err(cause) if seeds.len() > 1 => Err(usage(cause)),
+            _ => Ok(vec![self.output.clone()]),
+        }
+    }
+
+    fn writer(&self, path: &Path) -> anyhow::Result<Writer> {
+        if path == "-" && self.json {
+            return Err(usage("-o - and --json cannot share standard output"));
+        }
+        let as_text = if path == "-" { Ok(SceneFormat::Toml) } else { SceneFormat::of(path) };
+        match (as_text, Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY)) {
+            (Ok(format), _) => {
+                let idle = self.image.given_for_pictures().into_iter();
+                idle.for_each(|flag| console::warn_idle(flag, "on a scene file"));
+                Ok(Writer::Text(format))
+            }
+            (_, Ok(format)) => Ok(Writer::Picture(format, Box::new(self.engine.renderer()?))),
+            (Err(as_text), Err(_)) => {
+                Err(usage(format!("{as_text}; or name a .png, .jpg or .exr")))
+            }
+        }
+    }
+
+    fn write(
+        &self,
+        writer: &mut Writer,
+        (scene, path): (&Scene, &Path),
+        watch: Watch,
+    ) -> anyhow::Result<()> {
+        match writer {
+            Writer::Text(_) if path == "-" => console::print(scene.to_toml().trim_end())?,
+            Writer::Text(format) => {
+                let exported = export(scene, *format)?;
+                save_text(path, &exported.text)?;
+                exported.losses.iter().for_each(console::warn_of_loss);
+            }
+            Writer::Picture(format, renderer) => {
+                // A picture is the same whether it is made alone or in a batch.
+                let settings = Settings { seed: 0, ..self.image.settings(scene, DEFAULT_SIZE) };
+                let settings = settings.settled_for(scene)?;
+                let picture =
+                    Picture::of(&settings.recorded_in(scene), settings.checked_size()?, *format);
+                let files = Files { picture, image: Some(Target::File(path)), density: None };
+                files.write(watch, |sinks| renderer.stream(scene, &settings, sinks))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let first = args.image.seed.unwrap_or_else(fresh_seed);
+    let seeds: Vec<u64> = (0..args.count.unwrap_or(1)).map(|own| first.wrapping_add(own)).collect();
+    let source = args.source()?;
+    let paths = args.paths(&source, &seeds)?;
+    let mut writer = args.writer(&paths[0])?;
+    if let Some(folder) = paths[0].parent().filter(|_| paths[0] != args.output) {
+        std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
+    }
+    let threads = args.engine.choice()?.threads;
+    let mut judge = Renderer::open(&EngineChoice {
+        backend: Backend::Cpu,
+        threads,
+        ..EngineChoice::default()
+    })?;
+    let (bar, written) = (console::ProgressBar::new(), Cell::new(0));
+    let show = |Progress { done, .. }| {
+        let about = || format!("scene {} of {}", written.get() + 1, seeds.len());
+        bar.show((written.get() as f64 + done) / seeds.len() as f64, about);
+    };
+    watched_by(OnInterrupt::GiveUp, &show, |watch| -> anyhow::Result<()> {
+        for (&seed, path) in seeds.iter().zip(&paths) {
+            let scene = pollster::block_on(source.find(seed, (&mut judge, watch), async || {}))?;
+            args.write(&mut writer, (&scene, path), watch)?;
+            written.update(|count: usize| count + 1);
+            if !args.json && path != "-" {
+                bar.note(format_args!("wrote {}, from seed {seed}", path.display()));
+            }
+        }
+        Ok(())
+    })?;
+    let record =
+        |(seed, path): (&u64, &PathBuf)| json!({"seed": seed, "file": path.to_string_lossy()});
+    let records: Vec<_> = seeds.iter().zip(&paths).map(record).collect();
+    if args.json { console::print(json!({"scenes": records})) } else { Ok(()) }
+}

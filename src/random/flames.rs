@@ -1,0 +1,174 @@
+//! Recipes for flames. Maps drawn wholly at random mostly make fog, so each fixes a structure.
+
+use super::Recipe;
+use super::bends::{bend, variation};
+use super::dice::{Dice, rounded, similarity};
+use crate::error::Result;
+use crate::scene::{Coloring, Curve, Game, Map, Scene, Tone, symmetry_maps};
+use crate::variation::Variation;
+use glam::{DAffine2, DVec2};
+
+pub const RECIPES: &[Recipe] =
+    &[free, free, spiral, spiral, mandala, mandala, julian, julia_set, gasket, splits, veil];
+
+fn map(affine: DAffine2, weight: f64, color_speed: f64, variations: Vec<Variation>) -> Map {
+    Map { weight: Some(weight), color_speed, variations, ..Map::new(affine) }
+}
+
+fn plain(name: &str, amount: f64) -> Result<Variation> {
+    variation(name, amount, &[])
+}
+
+fn root(name: &str, amount: f64, power: u32, dist: f64) -> Result<Variation> {
+    variation(name, amount, &[("power", power.into()), ("dist", dist)])
+}
+
+/// A soft ball, which the other maps string into beads.
+fn pearl(radius: f64, weight: f64) -> Result<Map> {
+    let variations = vec![plain("pre_blur", 4.0)?, plain("bubble", radius)?];
+    Ok(map(DAffine2::IDENTITY, weight, 0.9, variations))
+}
+
+/// A final map that brings the whole plane into view.
+fn lens(dice: &mut Dice) -> Result<Map> {
+    let variations = vec![plain(dice.pick(&["bubble", "eyefish", "hemisphere"]), 1.0)?];
+    Ok(Map {
+        variations,
+        color_speed: 0.0,
+        ..Map::new(similarity(dice.within(0.7..1.4), 0.0, [0.0; 2]))
+    })
+}
+
+/// Spreads the maps over the palette. A negative order of `symmetry` adds a mirror.
+fn flame(mut maps: Vec<Map>, symmetry: i32, last: Option<Map>) -> Scene {
+    let count = maps.len();
+    for (number, map) in maps.iter_mut().enumerate() {
+        // The first two weigh most, so they get the two ends.
+        let place = [0, count - 1].get(number).copied().unwrap_or_else(|| number - 1);
+        map.palette_index = Some(rounded(place as f64 / (count - 1) as f64));
+    }
+    maps.extend(symmetry_maps(symmetry));
+    let mut scene =
+        Scene { final_maps: last.into_iter().collect(), ..Scene::new(Game::Maps(maps)) };
+    scene.look.coloring = Some(Coloring::Palette);
+    scene.look.tone = Tone::new(Curve::Flame)
+        .with_gamma(2.6)
+        .with_gamma_threshold(0.02)
+        .with_highlight_power(0.6);
+    scene
+}
+
+fn bent(dice: &mut Dice, scale: std::ops::Range<f64>) -> Result<Map> {
+    let amount = dice.within(0.4..1.0);
+    let mut variations = vec![bend(dice, amount)?];
+    if dice.chance(0.5) {
+        variations.push(Variation::linear(rounded(1.0 - amount)));
+    }
+    let affine = dice.similarity(scale, 0.1..1.0) * dice.stretch(0.2);
+    Ok(map(affine, dice.within(0.5..1.0), dice.within(0.4..0.7), variations))
+}
+
+fn free(dice: &mut Dice) -> Result<Scene> {
+    let maps = (0..dice.count(2..=3)).map(|_| bent(dice, 0.5..1.0)).collect::<Result<_>>()?;
+    let (power, is_folded) = (dice.count(2..=5), dice.chance(0.35));
+    let variations = vec![root(dice.pick(&["julian", "juliascope"]), 1.0, power, 1.0)?];
+    let last =
+        Map { variations, color_speed: 0.0, ..Map::new(dice.similarity(0.9..1.1, 0.0..0.5)) };
+    Ok(flame(maps, if dice.chance(0.3) { -1 } else { 1 }, is_folded.then_some(last)))
+}
+
+/// One heavy map turns and barely shrinks, and so winds what a light one makes into arms.
+fn spiral(dice: &mut Dice) -> Result<Scene> {
+    let degrees = 360.0 / f64::from(dice.count(2..=7)) + dice.sign() * dice.within(3.0..14.0);
+    let (scale, amount) = (dice.within(0.88..0.96), dice.within(0.005..0.04));
+    let variations = vec![Variation::linear(scale), bend(dice, amount)?];
+    let weight = rounded(0.85 / (1.0 - scale * scale));
+    let turning =
+        map(similarity(1.0, degrees, [0.0; 2]), weight, dice.within(0.06..0.14), variations);
+    let post = similarity(dice.within(0.25..0.55), dice.degrees(), [1.0, 0.0]);
+    let seed = Map { post, weight: Some(1.0), color_speed: 0.85, ..bent(dice, 0.7..1.5)? };
+    Ok(flame(vec![turning, seed], 1, None))
+}
+
+fn mandala(dice: &mut Dice) -> Result<Scene> {
+    let order = dice.count(3..=8) as i32;
+    let post = similarity(dice.within(0.3..0.6), dice.degrees(), [dice.within(0.5..0.9), 0.0]);
+    let petal = Map { post, ..bent(dice, 0.7..1.3)? };
+    let post = similarity(dice.within(0.35..0.7), 0.0, [0.0; 2]);
+    let middle = Map { post, weight: Some(dice.within(0.3..0.6)), ..bent(dice, 0.7..1.3)? };
+    Ok(flame(vec![petal, middle], if dice.chance(0.65) { -order } else { order }, None))
+}
+
+/// Rings of roots around a pearl.
+fn julian(dice: &mut Dice) -> Result<Scene> {
+    let affine = similarity(dice.within(0.6..1.0), dice.degrees(), [dice.within(0.35..0.75), 0.0]);
+    let main = root("julian", 1.0, dice.count(2..=4), -1.0)?;
+    let mut maps = vec![map(affine, dice.within(3.0..6.0), 0.3, vec![main])];
+    maps.push(pearl(dice.within(0.15..0.35), 0.4)?);
+    for _ in 0..dice.count(1..=2) {
+        let ring = root("julian", dice.within(0.3..0.7), dice.count(4..=14), -1.0)?;
+        maps.push(map(dice.similarity(0.8..1.2, 0.0..0.4), 0.6, 0.8, vec![ring]));
+    }
+    Ok(flame(maps, 1, dice.chance(0.5).then_some(lens(dice)?)))
+}
+
+/// A Julia set, with copies of a figure set into its inlets.
+fn julia_set(dice: &mut Dice) -> Result<Scene> {
+    let power = dice.count(2..=4);
+    let main = root(dice.pick(&["julian", "julian", "juliascope"]), 1.0, power, 1.0)?;
+    let turning =
+        map(dice.similarity(1.0..1.001, 0.4..0.85), dice.within(6.0..14.0), 0.15, vec![main]);
+    let post = similarity(dice.within(0.2..0.5), 0.0, [0.0; 2]);
+    let figure = Map { post, weight: Some(1.0), color_speed: 0.9, ..bent(dice, 0.7..1.5)? };
+    Ok(flame(vec![turning, figure], 1, None))
+}
+
+/// Two inversions that nearly make a group, so that circles pack.
+fn gasket(dice: &mut Dice) -> Result<Scene> {
+    let (reach, degrees) = (dice.within(0.85..1.25), 90.0 + dice.around(12.0).round());
+    let inversion = |offset: DVec2| -> Result<Map> {
+        Ok(map(similarity(1.0, degrees, offset), 1.0, 0.25, vec![plain("spherical", 1.0)?]))
+    };
+    let mut maps = vec![inversion(DVec2::X * reach)?, inversion(DVec2::NEG_X * reach)?];
+    let post = similarity(dice.within(0.15..0.35), 0.0, [0.0; 2]);
+    maps.push(match dice.chance(0.5) {
+        true => pearl(dice.within(0.15..0.35), 0.12)?,
+        false => Map { post, weight: Some(0.2), color_speed: 0.9, ..bent(dice, 0.7..1.3)? },
+    });
+    Ok(flame(maps, 1, Some(lens(dice)?)))
+}
+
+/// A split opens a gap, a column fills it, and an elliptic map folds the whole back.
+fn splits(dice: &mut Dice) -> Result<Scene> {
+    let gap = dice.within(0.6..1.1);
+    let split = variation("splits", 1.0, &[("x", gap), ("y", dice.pick(&[0.0, 0.0, 0.15]))])?;
+    let column = vec![plain("pre_blur", 6.0)?, plain("cylinder", rounded(0.9 * gap))?];
+    let (tilt, shift) = (dice.pick(&[0.0, 0.0, 15.0, 30.0, 45.0]), dice.pick(&[0.0, 0.0, 0.3]));
+    let folded = similarity(dice.within(0.7..1.4), tilt, [shift, 0.0]);
+    let maps = vec![
+        map(folded, 1.0, 0.3, vec![plain("elliptic", 1.0)?]),
+        map(similarity(dice.within(0.9..1.4), 90.0, [0.0; 2]), 1.0, 0.3, vec![split]),
+        map(DAffine2::IDENTITY, 0.06, 1.0, column),
+    ];
+    let fold = match dice.count(0..=1) {
+        0 => root("julian", 1.0, dice.count(2..=4), 1.0)?,
+        _ => bend(dice, 1.0)?,
+    };
+    let last = Map {
+        variations: vec![fold],
+        color_speed: 0.0,
+        ..Map::new(dice.similarity(0.6..1.2, 0.0..0.6))
+    };
+    Ok(flame(maps, 1, Some(last)))
+}
+
+/// Sines fold the plane over itself.
+fn veil(dice: &mut Dice) -> Result<Scene> {
+    let waves = ["a", "b", "c", "d"].map(|name| (name, dice.sign() * dice.within(1.5..5.0)));
+    let folding =
+        map(DAffine2::IDENTITY, dice.within(4.0..9.0), 0.35, vec![variation("pdj", 0.5, &waves)?]);
+    let other = Map { color_speed: 0.8, ..bent(dice, 0.8..1.5)? };
+    let mut scene = flame(vec![folding, other], 1, None);
+    scene.look.tone.gamma = 1.9;
+    Ok(scene)
+}

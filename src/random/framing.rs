@@ -1,0 +1,77 @@
+//! Where a candidate is seen from.
+
+use super::dice::rounded;
+use crate::error::Result;
+use crate::plan::{Size, View};
+use crate::scene::{Camera, Scene};
+use crate::system::System;
+use glam::DVec2;
+
+const SQUARE: Size = Size { width: 1, height: 1 };
+/// The share of the light that may lie beyond each side of the box that is framed.
+const SPILT_LIGHT: f64 = 0.004;
+const MARGIN: f64 = 1.14;
+
+/// The view that holds nearly all of a scene's points.
+pub fn fitted(scene: &Scene) -> Result<View> {
+    Ok(View::of(&scene.camera.opened(), &System::lower(scene)?, SQUARE))
+}
+
+/// The camera that closes in on the light in a square picture of `view`, which is `side` wide.
+pub fn around_light(view: &View, levels: &[f32], side: usize) -> Camera {
+    let extent = |place_of: &dyn Fn(usize) -> usize| {
+        let mut sums = vec![0.0; side];
+        levels
+            .iter()
+            .enumerate()
+            .for_each(|(pixel, &own)| sums[place_of(pixel)] += f64::from(own * own));
+        let spilt = SPILT_LIGHT * sums.iter().sum::<f64>();
+        let dark = |sums: &mut dyn Iterator<Item = &f64>| {
+            let mut total = 0.0;
+            sums.take_while(|&own| {
+                total += own;
+                total < spilt
+            })
+            .count() as f64
+        };
+        [
+            dark(&mut sums.iter()) / side as f64 - 0.5,
+            0.5 - dark(&mut sums.iter().rev()) / side as f64,
+        ]
+    };
+    let ([left, right], [top, bottom]) = (extent(&|own| own % side), extent(&|own| own / side));
+    let middle = view.place_at(DVec2::new(left + right, -top - bottom) / 2.0).approximate();
+    let span = view.span * (right - left).max(bottom - top) * MARGIN;
+    Camera { center: Some(middle.map(rounded).into()), span: Some(rounded(span)), ..view.camera() }
+}
+
+/// How a parent is framed, for its mutants to follow.
+pub struct Heritage<'a> {
+    parent: &'a Scene,
+    /// Of a flame with a camera of its own: that view, and the fitted one.
+    views: Option<[View; 2]>,
+}
+
+impl<'a> Heritage<'a> {
+    pub fn of(parent: &'a Scene) -> Result<Self> {
+        let own = View::of(&parent.camera, &System::lower(parent)?, SQUARE);
+        let is_composed = parent.is_flame() && parent.camera != parent.camera.opened();
+        Ok(Self { parent, views: is_composed.then_some([own, fitted(parent)?]) })
+    }
+
+    /// A flame's view moves and grows as its bulk has. Any other is fitted, if its points have moved.
+    pub fn frame(&self, mutant: &mut Scene) {
+        if mutant.plays_like(self.parent) {
+            return;
+        }
+        mutant.camera = match (&self.views, fitted(mutant)) {
+            (Some([own, before]), Ok(after)) => {
+                let growth = after.span / before.span;
+                let aside = own.center.approximate() - before.center.approximate();
+                let center = (after.center.approximate() + aside * growth).into();
+                View { center, span: own.span * growth, ..after }.camera()
+            }
+            _ => mutant.camera.opened(),
+        };
+    }
+}

@@ -1,0 +1,254 @@
+//! Random changes to a scene.
+
+use super::bends::{bend, is_count};
+use super::dice::{Dice, rounded, similarity};
+use super::{palettes, polygons};
+use crate::error::{Error, Result};
+use crate::scene::{
+    Coloring, Cut, Cuts, Game, MAX_VARIATIONS, Map, Palette, Polygon, Rule, Scene, lifted,
+    map_weights, parted,
+};
+use crate::system::attracting_fixed_point;
+use crate::variation::Variation;
+use glam::{DAffine2, DAffine3, DQuat, DVec2, DVec3};
+use std::iter::repeat;
+
+/// What may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// Matrices and offsets; a polygon's cut and turn; a Julia set's c.
+    Shape,
+    Variations,
+    /// Weights, and a polygon's rule.
+    Odds,
+    Colors,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mutation {
+    /// From 0 to 1.
+    pub strength: f64,
+    pub parts: Vec<Part>,
+}
+
+impl Part {
+    pub const NAMED: [(&str, Self); 4] = [
+        ("shape", Self::Shape),
+        ("variations", Self::Variations),
+        ("odds", Self::Odds),
+        ("colors", Self::Colors),
+    ];
+
+    pub fn is_in(self, scene: &Scene) -> bool {
+        match (self, &scene.game) {
+            (Self::Variations, Game::Maps(maps)) => {
+                maps.iter().any(|map| !map.variations.is_empty())
+            }
+            (Self::Variations, _) | (Self::Odds, Game::Julia(_)) => false,
+            (Self::Colors, _) => scene.coloring() != Coloring::None,
+            _ => true,
+        }
+    }
+}
+
+impl Default for Mutation {
+    fn default() -> Self {
+        Self { strength: 0.35, parts: Part::NAMED.map(|own| own.1).into() }
+    }
+}
+
+impl Mutation {
+    pub(super) fn check(&self, parent: &Scene) -> Result<()> {
+        parent.validate()?;
+        if self.parts.iter().any(|part| part.is_in(parent)) {
+            return Ok(());
+        }
+        Err(Error::Scene("this scene has none of the parts that may change".to_owned()))
+    }
+
+    pub(super) fn apply(&self, parent: &Scene, dice: &mut Dice) -> Result<Scene> {
+        let mut scene =
+            Scene { description: String::new(), keyframes: Vec::new(), ..parent.clone() };
+        let mut mutator = Mutator { dice, strength: self.strength };
+        for (_, part) in Part::NAMED {
+            if !self.parts.contains(&part) || !part.is_in(parent) {
+                continue;
+            }
+            match (part, &mut scene.game) {
+                (Part::Colors, _) => mutator.colors(&mut scene),
+                (Part::Shape, Game::Maps(maps)) => mutator.shapes(maps),
+                (Part::Shape, Game::Polygon(polygon)) => mutator.cuts_and_turn(polygon),
+                (Part::Shape, Game::Julia(julia)) => julia.c += mutator.shift(0.25),
+                (Part::Variations, Game::Maps(maps)) => mutator.variations(maps)?,
+                (Part::Odds, Game::Maps(maps)) => mutator.weights(maps)?,
+                (Part::Odds, Game::Polygon(polygon)) => mutator.odds(polygon, &mut scene.rule),
+                (Part::Variations | Part::Odds, _) => {}
+            }
+        }
+        Ok(scene)
+    }
+}
+
+struct Mutator<'a> {
+    dice: &'a mut Dice,
+    strength: f64,
+}
+
+/// Those that turn or mirror about the origin and do nothing else give a flame its symmetry.
+fn movable(maps: &mut [Map]) -> impl Iterator<Item = &mut Map> {
+    let is_symmetry = |map: &Map| {
+        map.as_affine().is_some_and(|own| {
+            let squared = own.matrix2 * own.matrix2.transpose();
+            own.translation == DVec2::ZERO && squared.abs_diff_eq(glam::DMat2::IDENTITY, 1e-4)
+        })
+    };
+    maps.iter_mut().filter(move |map| !is_symmetry(map))
+}
+
+/// A heavy map is applied many times running, so a little goes a long way: this share of the usual.
+fn ease_among(maps: &[Map]) -> impl Fn(&Map) -> f64 + use<> {
+    let total: f64 = maps.iter().filter_map(|map| map.weight).sum();
+    move |map| {
+        let by_area = || map.as_affine().map_or(0.0, |own| own.matrix2.determinant().abs());
+        let share = map.weight.map_or_else(by_area, |weight| weight / total);
+        (1.8 * (1.0 - share)).clamp(0.08, 1.0)
+    }
+}
+
+impl Mutator<'_> {
+    /// Up to `most` either way, at full strength.
+    fn nudge(&mut self, most: f64) -> f64 {
+        self.dice.around(most * self.strength)
+    }
+
+    fn shift(&mut self, most: f64) -> DVec2 {
+        DVec2::new(self.nudge(most), self.nudge(most))
+    }
+
+    fn shapes(&mut self, maps: &mut [Map]) {
+        // Offsets move in proportion to the figure, wherever it lies.
+        let fixed: Vec<DVec2> =
+            maps.iter().filter_map(|map| attracting_fixed_point(&map.affine)).collect();
+        let is_affine = maps.iter().all(|map| map.as_affine_3d().is_some());
+        let reach = fixed.iter().map(|own| own.distance(fixed[0])).fold(0.0, f64::max);
+        let size = if is_affine && reach > 0.0 { reach } else { 5.0 };
+        let ease_of = ease_among(maps);
+        for map in movable(maps) {
+            let ease = ease_of(map);
+            let (scale, turn) = (self.nudge(0.15 * ease).exp(), self.nudge(0.9 * ease));
+            let stretch = self.dice.stretch(0.2 * ease * self.strength).matrix2;
+            let change =
+                DAffine2::from_scale_angle_translation(DVec2::splat(scale), turn, DVec2::ZERO);
+            let matrix2 = change.matrix2 * stretch * map.affine.matrix2;
+            // About its fixed point, so that the same happens to a figure far from the origin.
+            let pivot =
+                attracting_fixed_point(&map.affine).filter(|_| is_affine).unwrap_or_default();
+            let moved = map.affine.transform_point2(pivot) + self.shift(0.12 * size * ease);
+            if map.post != DAffine2::IDENTITY {
+                map.post *= similarity(self.nudge(0.25).exp(), self.nudge(50.0), self.shift(0.25));
+            }
+            match &mut map.lift {
+                None => {
+                    map.affine = DAffine2::from_mat2_translation(matrix2, moved - matrix2 * pivot)
+                }
+                Some(lift) => {
+                    let axis = DVec3::from([0.6 * ease; 3].map(|most| self.nudge(most)));
+                    let change = DAffine3::from_scale_rotation_translation(
+                        DVec3::splat(scale),
+                        DQuat::from_scaled_axis(axis),
+                        DVec3::ZERO,
+                    );
+                    (map.affine, *lift) = parted(&(lifted(&map.affine, *lift) * change));
+                }
+            }
+        }
+    }
+
+    fn cuts_and_turn(&mut self, polygon: &mut Polygon) {
+        let (before, factor) = (polygon.clone(), self.nudge(0.25).exp());
+        let cut = |cut: &mut Cut| {
+            *cut = Cut::Value(rounded(1.0 - (1.0 - before.cut_value(*cut)) * factor).max(0.0))
+        };
+        match &mut polygon.cuts {
+            Cuts::Each(cuts) => cuts.iter_mut().for_each(cut),
+            Cuts::Sweep(from, to) => [from, to].into_iter().for_each(cut),
+        }
+        polygon.turn_degrees = rounded(polygon.turn_degrees + self.nudge(60.0));
+    }
+
+    fn variations(&mut self, maps: &mut [Map]) -> Result<()> {
+        let ease_of = ease_among(maps);
+        let eased = movable(maps).flat_map(|map| repeat(ease_of(map)).zip(&mut map.variations));
+        for (ease, variation) in eased {
+            variation.weight *= self.nudge(0.15 * ease).exp();
+            for (parameter, value) in &mut variation.parameters {
+                let is_count = is_count(parameter.name()) && value.fract() == 0.0;
+                if is_count && self.dice.chance(self.strength) {
+                    *value += if value.abs() <= 2.0 { value.signum() } else { self.dice.sign() };
+                } else if !is_count && !parameter.is_whole {
+                    *value *= self.nudge(0.3).exp();
+                }
+            }
+        }
+        let mut bent: Vec<_> = movable(maps).filter(|map| !map.variations.is_empty()).collect();
+        if bent.is_empty() || !self.dice.chance(0.25 + self.strength) {
+            return Ok(());
+        }
+        let place = self.dice.place(bent.len());
+        let amount = rounded(0.01 + 0.4 * ease_of(bent[place]) * self.strength * self.strength);
+        let variations = &mut bent[place].variations;
+        let first = &variations[0];
+        let new = bend(self.dice, amount)?;
+        // A map's variations share one dialect.
+        let new = match Variation::named(new.kind.name, first.dialect, amount) {
+            Some(own) if own.dialect != new.dialect => {
+                Variation { preserves_z: first.preserves_z, ..own }
+            }
+            _ => new,
+        };
+        let is_new = variations.iter().all(|own| own.kind != new.kind);
+        if is_new && variations.len() < MAX_VARIATIONS {
+            variations.push(new);
+        }
+        Ok(())
+    }
+
+    fn weights(&mut self, maps: &mut [Map]) -> Result<()> {
+        let weights = map_weights(maps).map_err(Error::Scene)?;
+        maps.iter_mut().zip(weights).for_each(|(map, weight)| map.weight = Some(weight));
+        for map in movable(maps) {
+            map.weight = map.weight.map(|weight| weight * self.nudge(0.6).exp());
+        }
+        Ok(())
+    }
+
+    /// Equal weights stay so, since they keep the polygon's symmetry.
+    fn odds(&mut self, polygon: &mut Polygon, rule: &mut Rule) {
+        polygon.weights.iter_mut().flatten().for_each(|own| *own *= self.nudge(0.6).exp());
+        if self.dice.chance(self.strength) {
+            let offsets = polygons::offsets(self.dice, polygon.target_count().max(1) as u32);
+            let is_after_repeat = self.dice.chance(0.3);
+            *(if is_after_repeat { &mut rule.forbid_after_repeat } else { &mut rule.forbid }) =
+                offsets;
+        }
+    }
+
+    fn colors(&mut self, scene: &mut Scene) {
+        let (old, new) = (scene.look.palette.clone(), palettes::palette(self.dice));
+        // Halfway between two palettes is often grey, so a change is either slight or whole.
+        let share = if self.dice.chance(self.strength) { 1.0 } else { 0.3 * self.strength as f32 };
+        let count = old.stop_count().max(new.stop_count());
+        let mixed = |number: usize| {
+            let position = number as f32 / (count - 1) as f32;
+            old.at(position).mix(new.at(position), share)
+        };
+        let own_colors = scene.map_colors();
+        scene.look.palette = Palette::Own((0..count).map(mixed).collect());
+        let Game::Maps(maps) = &mut scene.game else { return };
+        for (number, (map, own)) in maps.iter_mut().zip(&own_colors).enumerate() {
+            map.color = map.color.map(|_| own.mix(new.pick(number, own_colors.len()), share));
+            map.palette_index =
+                map.palette_index.map(|own| (own + self.nudge(0.5)).clamp(0.0, 1.0));
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Random palettes that glow on black.
+
+use super::dice::Dice;
+use crate::scene::{Color, Palette};
+
+const STOPS: u32 = 5;
+
+/// Hue wanders as lightness rises, in Oklch, where equal steps look equal.
+pub fn palette(dice: &mut Dice) -> Palette {
+    // Dark yellows and greens are muddy, so the dark end lies from teal through blue to red.
+    let (first_hue, turn) = (dice.within(190.0..390.0), dice.sign() * dice.within(70.0..210.0));
+    let stop = |number: u32| {
+        let share = f64::from(number) / f64::from(STOPS - 1);
+        let hue = (first_hue + turn * share).rem_euclid(360.0);
+        let yellowness = (1.0 - (hue - 105.0).abs() / 75.0).max(0.0);
+        let lightness = (0.56 + 0.38 * share).max(0.56 + 0.33 * yellowness);
+        most_vivid(lightness, if number + 1 == STOPS { 0.08 } else { 0.24 }, hue)
+    };
+    let mut colors: Vec<Color> = (0..STOPS).map(stop).collect();
+    if dice.chance(0.35) {
+        colors.swap(2, 4);
+    }
+    if dice.chance(0.5) {
+        colors.reverse();
+    }
+    Palette::Own(colors)
+}
+
+/// With as much of `chroma` as sRGB can show.
+fn most_vivid(lightness: f64, chroma: f64, hue_degrees: f64) -> Color {
+    let with = |step: u32| {
+        let (chroma, hue) = (chroma * f64::from(step) / 24.0, hue_degrees.to_radians());
+        csscolorparser::Color::from_oklcha(lightness as f32, chroma as f32, hue as f32, 1.0)
+    };
+    let fits =
+        |own: &csscolorparser::Color| own.to_array().iter().all(|own| (0.0..=1.0).contains(own));
+    let [red, green, blue, _] = (1..=24).rev().map(with).find(fits).unwrap_or(with(0)).to_rgba8();
+    Color::rgb(red, green, blue)
+}

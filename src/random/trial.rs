@@ -1,0 +1,194 @@
+//! A quick, small render that tells whether a scene is worth showing.
+
+use super::dice::rounded;
+use super::framing;
+use crate::accumulator::{Settings, Subject};
+use crate::error::{Error, Result};
+use crate::memory::append;
+use crate::render::{Renderer, Sinks, Watch};
+use crate::scene::{Background, Color, Curve, Scene};
+
+const SIDE: usize = 128;
+const POINTS: u64 = 600_000;
+const FRAMING_POINTS: u64 = 100_000;
+/// Lone hits are spread about as far, for the picture's size, as in a large one.
+const SPREAD_PIXELS: f64 = 3.0;
+/// A pixel at least this far from the background is plain to see.
+const BRIGHT_LEVEL: f32 = 0.15;
+/// A flame's brightness is set so that this share of its lit pixels is under this level.
+const EXPOSED: (f64, f32) = (0.93, 0.86);
+
+pub struct Trial<'a, P> {
+    pub renderer: &'a mut Renderer,
+    pub watch: Watch<'a>,
+    pub pause: P,
+}
+
+/// Each is a share of the pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Verdict {
+    /// With any light at all.
+    lit: f64,
+    bright: f64,
+    /// Bright, and clearly denser or sparser than its neighbours. Fog and blots have few such.
+    detailed: f64,
+    /// Lit at 1920x1080, going by how the share falls as pixels get smaller. Curves and dust have few.
+    lit_when_large: f64,
+}
+
+/// The most that may be lit, and the least of the others.
+pub struct Standard(Verdict);
+
+impl Standard {
+    pub const NEW: Self =
+        Self(Verdict { lit: 0.84, bright: 0.12, detailed: 0.05, lit_when_large: 0.045 });
+
+    /// A sparse or a full parent may have mutants like itself.
+    pub fn for_mutants_of(parent: Option<Verdict>) -> Self {
+        let (Self(new), Some(parent)) = (Self::NEW, parent) else { return Self::NEW };
+        Self(Verdict {
+            lit: new.lit.max(parent.lit + 0.1),
+            bright: new.bright.min(parent.bright / 2.0),
+            detailed: new.detailed.min(parent.detailed / 2.0),
+            lit_when_large: new.lit_when_large.min(parent.lit_when_large / 3.0),
+        })
+    }
+
+    pub fn admits(&self, own: &Verdict) -> bool {
+        let Self(limit) = self;
+        own.lit <= limit.lit
+            && own.bright > limit.bright
+            && own.detailed >= limit.detailed
+            && own.lit_when_large >= limit.lit_when_large
+    }
+}
+
+impl Verdict {
+    /// Much detail, and little else.
+    pub fn merit(&self) -> f64 {
+        self.detailed / self.bright.sqrt()
+    }
+
+    fn of(Exposure { levels, hits }: &Exposure) -> Self {
+        let share = |holds: &dyn Fn(usize) -> bool| {
+            (0..levels.len()).filter(|&pixel| holds(pixel)).count() as f64 / levels.len() as f64
+        };
+        let near = |pixel: usize, step: isize| {
+            pixel
+                .checked_add_signed(step)
+                .and_then(|own| hits.get(own))
+                .map_or(0.0, |&own| own as f64)
+        };
+        let stands_out = |pixel: usize| {
+            let row = SIDE as isize;
+            let (own, around) = (near(pixel, 0), [-1, 1, -row, row].map(|step| near(pixel, step)));
+            let (mean, most) =
+                (around.iter().sum::<f64>() / 4.0, around.into_iter().fold(own, f64::max));
+            // By more than noise would, and by enough to see.
+            (own - mean).abs() > (3.0 * mean.max(own).sqrt()).max(0.15 * most)
+        };
+        let hit = share(&|pixel| hits[pixel] > 0);
+        let block_is_hit =
+            |pixel: usize| [0, 1, SIDE, SIDE + 1].iter().any(|own| hits[pixel ^ own] > 0);
+        let kept_by_halving = hit / share(&block_is_hit).max(f64::MIN_POSITIVE);
+        Self {
+            lit: share(&|pixel| levels[pixel] > 0.0),
+            bright: share(&|pixel| levels[pixel] > BRIGHT_LEVEL),
+            detailed: share(&|pixel| levels[pixel] > BRIGHT_LEVEL && stands_out(pixel)),
+            lit_when_large: hit * kept_by_halving.powf((1080.0 / SIDE as f64).log2()) * 9.0 / 16.0,
+        }
+    }
+}
+
+/// For each pixel.
+struct Exposure {
+    /// How far it is from the background, from 0 to 1.
+    levels: Vec<f32>,
+    hits: Vec<u64>,
+}
+
+/// A scene that cannot be drawn is only a candidate that has failed.
+fn unless_undrawable<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(Error::Scene(_) | Error::Diverges { .. }) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+impl<P: AsyncFn()> Trial<'_, P> {
+    pub async fn judge(&mut self, scene: &Scene) -> Result<Option<Verdict>> {
+        let mut scene = scene.clone();
+        if !matches!(scene.look.background, Background::Solid(_)) {
+            scene.look.background = Color::BLACK.into();
+        }
+        Ok(unless_undrawable(self.expose(&scene, POINTS).await)?.as_ref().map(Verdict::of))
+    }
+
+    /// First gives a flame its camera and brightness. Other scenes find their own.
+    pub async fn finish_and_judge(&mut self, scene: &mut Scene) -> Result<Option<Verdict>> {
+        let is_flame = scene.look.tone.curve == Curve::Flame;
+        if is_flame && unless_undrawable(self.finish(scene).await)?.is_none() {
+            return Ok(None);
+        }
+        self.judge(scene).await
+    }
+
+    async fn finish(&mut self, scene: &mut Scene) -> Result<()> {
+        let view = framing::fitted(scene)?;
+        scene.camera = view.camera();
+        let mut levels = self.expose(scene, FRAMING_POINTS).await?.levels;
+        // The first step may start from highlights that are clipped.
+        for _ in 0..2 {
+            levels.retain(|&level| level > 0.04);
+            levels.sort_by(f32::total_cmp);
+            let high = levels.get((EXPOSED.0 * levels.len() as f64) as usize).unwrap_or(&0.04);
+            let tone = &mut scene.look.tone;
+            let brightness = tone.flame.brightness * f64::from(EXPOSED.1 / high).powf(tone.gamma);
+            tone.flame.brightness = rounded(brightness.clamp(0.1, 200.0));
+            self.renderer.accumulator().set_tone(&scene.with_spread_up_to(SPREAD_PIXELS))?;
+            levels = self.develop(scene).await?.levels;
+        }
+        scene.camera = framing::around_light(&view, &levels, SIDE);
+        Ok(())
+    }
+
+    async fn expose(&mut self, scene: &Scene, points: u64) -> Result<Exposure> {
+        (self.pause)().await;
+        let settings = Settings {
+            supersample: 1,
+            points: Some(points),
+            ..Settings::new(SIDE as u32, SIDE as u32)
+        };
+        let scene = &scene.with_spread_up_to(SPREAD_PIXELS);
+        self.renderer.accumulator().start_lowered(
+            Subject::of_framed(scene, &settings)?,
+            scene,
+            &settings,
+        )?;
+        self.develop(scene).await
+    }
+
+    async fn develop(&mut self, scene: &Scene) -> Result<Exposure> {
+        let (mut rgba, mut hits) = (Vec::new(), Vec::new());
+        let count = &mut |rows: &[u64]| append(&mut hits, rows);
+        let sinks = Sinks {
+            pixels: Some(&mut |rows| append(&mut rgba, rows)),
+            pixel_hits: (!scene.is_steered()).then_some(count),
+            // What is amiss with a candidate is nothing to the user.
+            watch: Watch { stop: self.watch.stop, ..Watch::default() },
+            ..Sinks::default()
+        };
+        self.renderer.finish_in_turns(sinks, &self.pause).await?;
+        let Color(background) = scene.look.background.color().unwrap_or(Color::BLACK);
+        let level = |pixel: &[u8]| {
+            let apart = pixel.iter().zip(background).map(|(own, under)| own.abs_diff(under));
+            f32::from(apart.max().unwrap_or_default()) / 255.0
+        };
+        let levels: Vec<f32> = rgba.chunks(4).map(level).collect();
+        // A steered Julia set has no density to ask for, so its light stands in.
+        if scene.is_steered() {
+            hits = levels.iter().map(|level| (1000.0 * level * level) as u64).collect();
+        }
+        Ok(Exposure { levels, hits })
+    }
+}

@@ -16,6 +16,8 @@ pub(super) enum Wake {
     Close,
     #[cfg_attr(not(target_family = "wasm"), expect(dead_code, reason = "only a page sends it"))]
     Arrived(Arrival),
+    #[cfg(not(target_family = "wasm"))]
+    ScreenReader(egui_winit::accesskit_winit::WindowEvent),
 }
 
 impl Display {

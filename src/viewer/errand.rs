@@ -1,7 +1,6 @@
 //! Long work beside the window: on a thread of its own or, in a browser, in turns with the frames.
 
 use super::panics;
-use crate::accumulator::Progress;
 use crate::render::Stop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -22,8 +21,8 @@ pub struct Shared {
 }
 
 impl Shared {
-    pub fn note(&self, Progress { done, .. }: Progress) {
-        self.thousandths.store((1000.0 * done) as u32, Ordering::Relaxed);
+    pub fn note(&self, share_done: f64) {
+        self.thousandths.store((1000.0 * share_done) as u32, Ordering::Relaxed);
     }
 }
 

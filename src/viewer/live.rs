@@ -15,7 +15,7 @@ use std::time::Duration;
 use web_time::Instant;
 
 /// The points of a new picture's first frame get this long.
-const FIRST_SLICE: Duration = Duration::from_millis(8);
+const FIRST_SLICE: Duration = Duration::from_millis(4);
 /// A frame waits this long for a new picture. After that the old one stays until it comes.
 const PATIENCE: Duration = Duration::from_millis(100);
 /// Even on a slow engine a first frame has enough points to be recognised.
@@ -23,6 +23,8 @@ const LEAST_POINTS: u64 = 100_000;
 /// With too few points a solid is dust, so one that is being dragged gets larger pixels.
 const LEAST_SOLID_POINTS: f64 = 3e6;
 const SOLID_POINTS_PER_PIXEL: f64 = 25.0;
+/// A picture that is being dragged gets no more points for this long, as the next is about to come.
+const DRAG_REST: Duration = Duration::from_millis(40);
 /// Each pass pays to flush every piece, so an older picture spreads one over this many slices.
 const MOST_SLICES_PER_PASS: u32 = 4;
 /// If developing takes longer than this, a picture that is being dragged is a plainer draft.
@@ -85,10 +87,7 @@ pub fn picture_texture(gpu: &Gpu, Size { width, height }: Size) -> wgpu::Texture
 
 /// A draft spreads a flame's hits over one cell at most.
 fn toned(scene: &Scene, is_draft: bool) -> Scene {
-    let mut scene = scene.clone();
-    let radius = &mut scene.look.tone.flame.estimator_radius;
-    *radius = if is_draft { radius.min(1.0) } else { *radius };
-    scene
+    scene.with_spread_up_to(if is_draft { 1.0 } else { f64::INFINITY })
 }
 
 impl Live {
@@ -252,6 +251,18 @@ impl Live {
                         || time.is_some_and(|time| picture.age >= time)
                 }
             }
+    }
+
+    /// The time before which work would most likely be thrown away.
+    pub fn rests_until(&self) -> Option<Instant> {
+        let is_fresh = |own: &&Picture| {
+            own.wanted.hurried && own.showings == 1 && own.asked_points == own.queued_points
+        };
+        self.picture
+            .as_ref()
+            .filter(is_fresh)
+            .filter(|own| !own.is_awaited)
+            .map(|own| own.last_work + DRAG_REST)
     }
 
     /// `is_running` says whether more points are wanted.

@@ -1,8 +1,10 @@
 //! The live window: a studio for looking at a scene, editing it and learning from it.
 //!
 //! `editor/` is the editing logic, with no drawing in it; `ui/` is egui on top of that, with no
-//! wgpu in it; the rest is the window, and the picture that accumulates in it.
+//! wgpu in it; `desktop/` and `web` are the two ways in; the rest is the window, and the picture that accumulates in it.
 
+#[cfg(not(target_family = "wasm"))]
+mod desktop;
 mod display;
 mod editor;
 mod errand;
@@ -10,17 +12,19 @@ mod exchange;
 mod graphics;
 mod live;
 mod page;
+mod painter;
 mod panics;
+mod picker;
+mod recent;
 mod recovery;
-mod rescue;
 mod screen;
+mod store;
 mod ui;
-mod underlay;
 #[cfg(target_family = "wasm")]
 mod web;
 mod window;
 
+#[cfg(not(target_family = "wasm"))]
+pub use desktop::run;
 pub use display::Display;
 pub use editor::Document;
-#[cfg(not(target_family = "wasm"))]
-pub use window::run;

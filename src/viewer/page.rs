@@ -4,8 +4,8 @@ pub trait Page {
     /// Whether it is worked by fingers.
     fn is_touched(&self) -> bool;
 
-    /// Asks for a file, which comes later.
-    fn pick_file(&self);
+    /// Asks for a file, which comes later. One that `is_for_pixels` comes as a PNG, if it is a picture.
+    fn pick_file(&self, is_for_pixels: bool);
 
     fn download(&self, name: &str, bytes: &[u8]);
 
@@ -14,6 +14,11 @@ pub trait Page {
 
     /// Keeps a scene file for the next visit.
     fn remember(&self, scene: &str);
+
+    /// What was last given to `set_recent`, on any visit.
+    fn recent(&self) -> String;
+
+    fn set_recent(&self, text: &str);
 
     fn copy(&self, text: &str);
 
@@ -34,6 +39,8 @@ pub enum Arrival {
     File {
         name: String,
         bytes: Vec<u8>,
+        /// It was asked for, and not dropped or pasted.
+        is_picked: bool,
     },
     /// A scene in any format, or a link.
     Text(String),

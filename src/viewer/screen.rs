@@ -1,8 +1,8 @@
-//! The window's surface and device, and egui's renderer on them.
+//! The window's surface and device, and the textures that it shows.
 
 use super::live::picture_texture;
+use super::painter::Painter;
 use super::ui::PANEL_COLOR;
-use super::underlay::Underlay;
 use crate::engine::gpu::{Gpu, adapters};
 use crate::error::{Error, Result};
 use crate::plan::Size;
@@ -11,18 +11,20 @@ use std::sync::Arc;
 use wgpu::{CurrentSurfaceTexture, PresentMode};
 use winit::window::Window;
 
+/// The picture's name in egui, which outlasts each texture.
+pub const PICTURE: egui::TextureId = egui::TextureId::User(0);
+
 pub struct Screen {
     pub gpu: Gpu,
-    /// The picture's name in egui, which outlasts each texture.
-    pub picture_id: egui::TextureId,
     picture: wgpu::Texture,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
+    /// Only for egui's textures.
     renderer: Renderer,
     /// To be freed after the next frame, which may still use them.
     retired_textures: Vec<egui::TextureId>,
-    underlay: Option<Underlay>,
+    painter: Painter,
 }
 
 /// A new surface for `window`, and the adapters that can draw on it: at least one, the best first.
@@ -80,43 +82,24 @@ impl Screen {
         let defaults = surface.get_default_config(adapter, 1, 1).ok_or_else(unusable)?;
         let present_mode = present_mode(&offered.present_modes);
         let config = wgpu::SurfaceConfiguration { format, present_mode, ..defaults };
-        let mut renderer = Renderer::new(
-            &gpu.device,
-            format,
-            RendererOptions { dithering: false, ..RendererOptions::default() },
-        );
+        let renderer = Renderer::new(&gpu.device, format, RendererOptions::default());
         let picture = picture_texture(&gpu, Size { width: 1, height: 1 });
-        let picture_id = renderer.register_native_texture(
-            &gpu.device,
-            &picture.create_view(&Default::default()),
-            wgpu::FilterMode::Linear,
-        );
-        let underlay = Underlay::new(&gpu.device, format);
+        let painter = Painter::new(&gpu.device, format);
         Ok(Self {
             gpu,
-            picture_id,
             picture,
             surface,
             config,
             is_configured: false,
             renderer,
             retired_textures: Vec::new(),
-            underlay,
+            painter,
         })
     }
 
-    /// Puts `picture` behind `picture_id`.
+    /// Puts `picture` behind [`PICTURE`].
     pub fn show(&mut self, picture: &wgpu::Texture) {
-        if self.picture != *picture {
-            self.picture = picture.clone();
-            let view = self.picture.create_view(&Default::default());
-            self.renderer.update_egui_texture_from_wgpu_texture(
-                &self.gpu.device,
-                &view,
-                wgpu::FilterMode::Linear,
-                self.picture_id,
-            );
-        }
+        self.picture = picture.clone();
     }
 
     /// Call it before anything that may fail: in a debug build, changes dropped unapplied panic.
@@ -174,7 +157,7 @@ impl Screen {
     fn draw(
         &mut self,
         target: &wgpu::Texture,
-        mut shapes: Vec<egui::ClippedPrimitive>,
+        shapes: Vec<egui::ClippedPrimitive>,
         screen: &ScreenDescriptor,
     ) {
         let (gpu, view) = (&self.gpu, target.create_view(&Default::default()));
@@ -183,12 +166,7 @@ impl Screen {
             false => PANEL_COLOR.to_normalized_gamma_f32(),
         }
         .map(f64::from);
-        let underlay = self
-            .underlay
-            .as_ref()
-            .and_then(|underlay| Some((underlay, Underlay::take(&mut shapes, self.picture_id)?)));
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        self.renderer.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &shapes, screen);
         let ops = wgpu::Operations {
             load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
             store: wgpu::StoreOp::Store,
@@ -203,10 +181,8 @@ impl Screen {
             color_attachments: &[Some(attachment)],
             ..Default::default()
         });
-        if let Some((underlay, place)) = underlay {
-            underlay.draw(&gpu.device, &mut pass, &self.picture, place * screen.pixels_per_point);
-        }
-        self.renderer.render(&mut pass.forget_lifetime(), &shapes, screen);
+        self.painter.draw(&mut pass, (shapes, screen), (&self.renderer, &self.picture));
+        drop(pass);
         gpu.queue.submit([encoder.finish()]);
     }
 }

@@ -25,11 +25,14 @@ extern "C" {
     #[wasm_bindgen(js_name = isTouched)]
     fn is_touched() -> bool;
     #[wasm_bindgen(js_name = pickFile)]
-    fn pick_file();
+    fn pick_file(is_for_pixels: bool);
     fn download(name: &str, bytes: &[u8]);
     #[wasm_bindgen(js_name = linkTo)]
     fn link_to(fragment: &str) -> String;
     fn remember(scene: &str);
+    fn recent() -> String;
+    #[wasm_bindgen(js_name = setRecent)]
+    fn set_recent(text: &str);
     fn copy(text: &str);
     fn paste();
     #[wasm_bindgen(js_name = setTitle)]
@@ -47,8 +50,8 @@ impl Page for Host {
         is_touched()
     }
 
-    fn pick_file(&self) {
-        pick_file();
+    fn pick_file(&self, is_for_pixels: bool) {
+        pick_file(is_for_pixels);
     }
 
     fn download(&self, name: &str, bytes: &[u8]) {
@@ -61,6 +64,14 @@ impl Page for Host {
 
     fn remember(&self, scene: &str) {
         remember(scene);
+    }
+
+    fn recent(&self) -> String {
+        recent()
+    }
+
+    fn set_recent(&self, text: &str) {
+        set_recent(text);
     }
 
     fn copy(&self, text: &str) {
@@ -123,8 +134,8 @@ impl Inbox {
         Ok(Self(proxy))
     }
 
-    pub fn file(&self, name: String, bytes: Vec<u8>) {
-        self.send(Arrival::File { name, bytes });
+    pub fn file(&self, name: String, bytes: Vec<u8>, is_picked: bool) {
+        self.send(Arrival::File { name, bytes, is_picked });
     }
 
     pub fn text(&self, text: String) {

@@ -1,12 +1,13 @@
 //! The event loop: frames when there is something new to show, and points in between.
 
-use super::display::{Display, Wake};
-use super::editor::Document;
+#[cfg(not(target_family = "wasm"))]
+use super::desktop::{ScreenReader, rescue};
+use super::display::Wake;
 use super::graphics::Graphics;
 use super::page::Arrival;
 use super::panics;
 use super::recovery::Recovery;
-use super::rescue::rescue;
+use super::screen::PICTURE;
 use super::ui::Studio;
 use crate::accumulator::Settings;
 use crate::engine::gpu::{Awaited, poll_once};
@@ -58,6 +59,8 @@ pub struct App {
     /// A browser takes a while over a device.
     opening: Option<Awaited<Opened>>,
     window: Option<Arc<Window>>,
+    #[cfg(not(target_family = "wasm"))]
+    screen_reader: Option<ScreenReader>,
     last_input: Instant,
     last_frame: Instant,
     next_frame: Option<Instant>,
@@ -67,28 +70,6 @@ pub struct App {
     is_work_settled: bool,
     timings: Timings,
     error: Option<Error>,
-}
-
-/// `notify` is told where unsaved work went, if the window closes without asking.
-#[cfg(not(target_family = "wasm"))]
-pub fn run(
-    Display { event_loop }: Display,
-    document: Document,
-    settings: Settings,
-    choice: EngineChoice,
-    notify: fn(&str),
-) -> Result<Timings> {
-    let size = winit::dpi::LogicalSize::new(settings.width, settings.height);
-    let window = Window::default_attributes().with_title("chaosgame").with_inner_size(size);
-    let studio = Studio::new(document, choice.clone(), &settings);
-    let mut app = App::new((studio, window), settings, choice, event_loop.create_proxy(), notify);
-    let ended = panics::catch(|| event_loop.run_app(&mut app).map_err(|cause| cause.to_string()));
-    // A loop that fails may not get as far as `exiting`.
-    app.rescue_work();
-    match app.error.or(ended.flatten().err().map(window_failure)) {
-        Some(error) => Err(error),
-        None => Ok(app.timings),
-    }
 }
 
 fn window_failure(cause: String) -> Error {
@@ -115,6 +96,8 @@ impl App {
             graphics: None,
             opening: None,
             window: None,
+            #[cfg(not(target_family = "wasm"))]
+            screen_reader: None,
             last_input: now,
             last_frame: now,
             next_frame: None,
@@ -212,13 +195,36 @@ impl App {
         }
     }
 
+    /// Once the loop has ended, perhaps by a `failure` of its own.
+    #[cfg(not(target_family = "wasm"))]
+    pub(super) fn outcome(mut self, failure: Option<String>) -> Result<Timings> {
+        // A loop that fails may not get as far as `exiting`.
+        self.rescue_work();
+        self.error.or(failure.map(window_failure)).map_or(Ok(self.timings), Err)
+    }
+
+    /// A page has kept it already.
+    #[cfg(not(target_family = "wasm"))]
     fn rescue_work(&mut self) {
-        let document = self.studio.document();
-        let is_kept =
-            std::mem::replace(&mut self.is_work_settled, true) || self.studio.page().is_some();
-        if !is_kept && document.has_unsaved_edits() {
-            (self.notify)(&rescue(&document.scene, &[std::env::temp_dir(), ".".into()]));
+        if std::mem::replace(&mut self.is_work_settled, true) {
+            return;
         }
+        self.studio.keep_work();
+        let document = self.studio.document();
+        if document.has_unsaved_edits() {
+            (self.notify)(&rescue(&document.whole(), &[std::env::temp_dir(), ".".into()]));
+        }
+    }
+
+    fn create_window(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let is_desktop = self.studio.page().is_none();
+        let window = event_loop.create_window(self.attributes.clone().with_visible(!is_desktop));
+        let window =
+            window.map_err(|cause| Error::Window(format!("cannot open a window: {cause}")))?;
+        #[cfg(not(target_family = "wasm"))]
+        self.screen_reader.replace(ScreenReader::new(event_loop, &window, self.proxy.clone()));
+        self.window.insert(Arc::new(window)).set_visible(true);
+        Ok(())
     }
 
     fn is_visible(&self) -> bool {
@@ -243,8 +249,11 @@ impl App {
         let (page, mut input) = (self.studio.page().cloned(), egui.take_egui_input(window));
         // winit has no clipboard in a browser, so the page stands in.
         input.events.retain(|event| page.is_none() || !matches!(event, egui::Event::Paste(_)));
-        let mut output =
-            context.run_ui(input, |ui| self.studio.ui(ui, screen.picture_id, &readout));
+        #[cfg(not(target_family = "wasm"))]
+        self.screen_reader.iter_mut().for_each(|own| own.before_frame(&context, &mut input));
+        let mut output = context.run_ui(input, |ui| self.studio.ui(ui, PICTURE, &readout));
+        #[cfg(not(target_family = "wasm"))]
+        self.screen_reader.iter_mut().for_each(|own| own.after_frame(&mut output.platform_output));
         for command in &output.platform_output.commands {
             if let (Some(page), egui::OutputCommand::CopyText(text)) = (&page, command) {
                 page.copy(text);
@@ -261,6 +270,7 @@ impl App {
                 // The studio has asked, if there was anything to ask about.
                 ViewportCommand::Close => {
                     self.is_work_settled = true;
+                    self.studio.let_work_go();
                     event_loop.exit();
                 }
                 ViewportCommand::Title(title) => match &page {
@@ -284,7 +294,7 @@ impl App {
             return self.open_graphics(None);
         }
 
-        let (wanted, scene) = (self.studio.wanted(), &self.studio.document().scene);
+        let (wanted, scene) = (self.studio.wanted(), self.studio.shown_scene());
         let began = wanted.map_or(Ok(false), |wanted| live.show(wanted, scene))?;
         let drawing = Instant::now();
         let has_news = live.take_news().map(|picture| screen.show(picture)).is_some();
@@ -335,7 +345,8 @@ impl App {
                 // A compositor may hold frames back, and this must not spin meanwhile.
                 return Ok(ControlFlow::WaitUntil(now + IDLE_SLICE));
             }
-            if live.has_work(is_running) {
+            let rest = live.rests_until().filter(|&end| end > now);
+            if rest.is_none() && live.has_work(is_running) {
                 let slice =
                     if self.last_input.elapsed() < BUSY_FOR { BUSY_SLICE } else { IDLE_SLICE };
                 let until = |due: Instant| due.saturating_duration_since(now).max(BUSY_SLICE / 3);
@@ -347,7 +358,7 @@ impl App {
                     ControlFlow::Poll
                 });
             }
-            wake = wake.into_iter().chain(due).min();
+            wake = wake.into_iter().chain(due).chain(rest).min();
         }
         Ok(wake.map_or(ControlFlow::Wait, ControlFlow::WaitUntil))
     }
@@ -355,15 +366,10 @@ impl App {
 
 impl ApplicationHandler<Wake> for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let attributes = self.attributes.clone();
-        let opened = self
-            .window
-            .clone()
-            .map_or_else(|| event_loop.create_window(attributes).map(Arc::new), Ok);
         self.guarded(event_loop, |app| {
-            let window =
-                opened.map_err(|cause| Error::Window(format!("cannot open a window: {cause}")))?;
-            app.window = Some(window);
+            if app.window.is_none() {
+                app.create_window(event_loop)?;
+            }
             app.open_graphics(None)
         });
     }
@@ -375,10 +381,21 @@ impl ApplicationHandler<Wake> for App {
             }
             Wake::Close => event_loop.exit(),
             Wake::Arrived(arrival) => self.studio.receive(arrival),
+            #[cfg(not(target_family = "wasm"))]
+            Wake::ScreenReader(request) => {
+                if let Some(reader) = &mut self.screen_reader {
+                    reader.hear(request);
+                }
+                self.next_frame = Some(Instant::now());
+            }
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        #[cfg(not(target_family = "wasm"))]
+        if let (Some(window), Some(reader)) = (&self.window, &mut self.screen_reader) {
+            reader.follow(window, &event);
+        }
         match event {
             WindowEvent::RedrawRequested => {
                 return self.guarded(event_loop, |app| app.frame(event_loop));
@@ -404,6 +421,7 @@ impl ApplicationHandler<Wake> for App {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // On macOS, the Dock's Quit and logging off end the process as soon as this returns.
+        #[cfg(not(target_family = "wasm"))]
         self.rescue_work();
         self.studio.cancel_export();
         // The clipboard and the surface must go while the display is still open.

@@ -95,6 +95,121 @@ fn a_map_is_dragged_undone_dragged_and_saved_on_each_engine() {
     }
 }
 
+#[test]
+fn a_flame_is_found_mutated_recoloured_exported_and_opened_again() {
+    let folder = Folder::new();
+    folder.write("reds.map", "255 0 0\n255 90 0\n");
+    let Some(mut desktop) = Desktop::open(folder, "fern --backend cpu --seed 16 --points 5e6")
+    else {
+        return;
+    };
+    let count = |[left, top, right, bottom]: [usize; 4], holds: &dyn Fn([f64; 3]) -> bool| {
+        let shot = desktop.screenshot();
+        (top..bottom)
+            .map(|row| (left..right).filter(|&own| holds(shot.at(own, row))).count())
+            .sum::<usize>()
+    };
+    let is_vivid = |own: [f64; 3]| {
+        own.into_iter().fold(0.0, f64::max) - own.into_iter().fold(255.0, f64::min) > 60.0
+    };
+    // The first candidate covers this place, with or without a mutation's controls above it.
+    let take_first = || {
+        wait_until("a candidate shows", || count([920, 160, 1020, 205], &is_vivid) > 200);
+        desktop.xdotool("mousemove 960 180 sleep 0.3 click 1 sleep 0.5");
+    };
+    let enter = |name: &str| {
+        desktop.xdotool(&format!("sleep 1 type {name}")) + &desktop.xdotool("sleep 0.3 key Return")
+    };
+    desktop.xdotool("key x sleep 1");
+    take_first();
+    wait_until("it is taken", || desktop.title().starts_with("Random flame 16*"));
+    desktop.xdotool("key m sleep 2");
+    take_first();
+    desktop.xdotool("key x key g");
+    enter("reds.map");
+    let is_blue = |own: [f64; 3]| own[2] > 60.0 && own[2] > own[0];
+    wait_until("it is red", || {
+        count([0, 40, 1000, 690], &is_vivid) > 30 * count([0, 40, 1000, 690], &is_blue).max(1000)
+    });
+    // The dialog's width is its first control.
+    desktop.xdotool("key ctrl+e sleep 1 key Tab sleep 0.3 key ctrl+a type 200");
+    desktop.xdotool("sleep 0.3 key Return sleep 0.5 key Return");
+    enter("found");
+    wait_until("the picture is written", || desktop.folder.path("found.png").exists());
+
+    desktop.xdotool("sleep 0.3 key ctrl+o");
+    enter("found.png");
+    wait_until("it is opened", || desktop.title() == "Random flame 16 - chaosgame");
+    desktop.quit();
+    let folder = &desktop.folder;
+    folder.run("random --seed 16 -o parent.toml");
+    let [parent, found] =
+        ["parent.toml", "found.png"].map(|own| folder.json(&format!("info {own}"))["maps"].take());
+    assert!(
+        parent[0]["a"] != found[0]["a"]
+            && parent.as_array().unwrap().len() == found.as_array().unwrap().len()
+    );
+    let (picture, again) =
+        (Picture::open(&folder.path("found.png")), folder.picture("render found.png --seed 1"));
+    assert!(picture.width == 200 && picture.mean_difference(&again) < 2.0 && picture.mean() > 5.0);
+    assert!(picture.pixels.iter().all(|own| own[2] <= own[0]));
+}
+
+#[test]
+fn work_comes_back_after_a_crash() {
+    let Some(mut desktop) = Desktop::open(gasket_folder(), "scene.toml --points 1e6") else {
+        return;
+    };
+    delete_a_map(&desktop);
+    let state = desktop.folder.path("state");
+    let is_kept = |own: std::io::Result<std::fs::DirEntry>| {
+        own.unwrap().file_name().to_string_lossy().ends_with(".toml")
+    };
+    wait_until("the edit is kept", || state.join("chaosgame").read_dir().unwrap().any(is_kept));
+    desktop.signal("KILL");
+    desktop.wait_for_end();
+
+    let variables = [("XDG_STATE_HOME", state.to_str().unwrap())];
+    let mut next = Desktop::start(Folder::new(), "carpet --points 1e6", &variables).unwrap();
+    next.wait_for_window();
+    wait_until("it is recovered", || {
+        next.xdotool("mousemove 45 80 sleep 0.3 click 1 sleep 0.3");
+        next.title().starts_with("Untitled*")
+    });
+    next.signal("INT");
+    next.wait_for_end();
+    let maps = next.folder.json(&format!("info {}", rescued(&next.folder)[0]))["maps"].take();
+    assert_eq!(maps.as_array().unwrap().len(), 2);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_system_s_file_dialog_is_used_where_there_is_one() {
+    use std::os::unix::fs::PermissionsExt;
+    // With no session bus, rfd runs zenity. One that fails at once counts as none.
+    for (script, typed) in [("echo \"$PWD/scene.toml\"", false), ("exit 255", true)] {
+        let folder = gasket_folder();
+        folder.write("zenity", format!("#!/bin/sh\n{script}\n"));
+        std::fs::set_permissions(folder.path("zenity"), PermissionsExt::from_mode(0o755)).unwrap();
+        let place = folder.path("").to_str().unwrap().to_owned();
+        let bus = format!("unix:path={place}absent");
+        let variables =
+            [("PATH", &*place), ("CHAOSGAME_DIALOGS", ""), ("DBUS_SESSION_BUS_ADDRESS", &bus)];
+        let Some(mut desktop) = Desktop::start(folder, "fern --points 1e5", &variables) else {
+            return;
+        };
+        desktop.wait_for_window();
+        wait_until("the file is opened", || {
+            desktop.xdotool("key Escape sleep 0.3 key ctrl+o sleep 1");
+            if typed {
+                desktop.xdotool("type scene.toml");
+                desktop.xdotool("key Return sleep 0.5");
+            }
+            desktop.title().starts_with("scene.toml")
+        });
+    }
+}
+
 /// Selects the gasket's first map and deletes it.
 fn delete_a_map(desktop: &Desktop) {
     wait_until("the fractal shows", || extent(desktop).is_some());

@@ -61,6 +61,8 @@ impl Desktop {
                 .env_remove("WAYLAND_DISPLAY")
                 .env("WINIT_X11_SCALE_FACTOR", "1")
                 .env("TMPDIR", folder.path(""))
+                .env("XDG_STATE_HOME", folder.path("state"))
+                .env("CHAOSGAME_DIALOGS", "own")
                 .envs(variables.iter().copied())
                 .spawn()
                 .unwrap(),

@@ -3,9 +3,13 @@
 /** @typedef {import("./chaosgame.js").Inbox} Inbox */
 
 const STORAGE_KEY = "chaosgame work";
+const RECENT_KEY = "chaosgame recent";
 const STORAGE_VERSION = 1;
 /** One byte over the studio's limit, so that it can tell. */
 const MOST_FILE_BYTES = (32 << 20) + 1;
+
+/** A picture is brought down to this, which is plenty to trace or to take colours from. */
+const LONGEST_SIDE_PIXELS = 2048;
 
 export const isEmbedded = new URLSearchParams(location.search).has("embed");
 
@@ -56,19 +60,37 @@ export function setTitle(title) {
   document.title = title;
 }
 
-/** @param {File} file */
-export async function open(file) {
+/**
+ * The browser reads more kinds of picture than the studio, and knows which way up they go.
+ * @param {File} file
+ * @returns {Promise<Blob>}
+ */
+async function asPng(file) {
+  const picture = await createImageBitmap(file);
+  const scale = Math.min(1, LONGEST_SIDE_PIXELS / Math.max(picture.width, picture.height));
+  const canvas = new OffscreenCanvas(Math.ceil(picture.width * scale), Math.ceil(picture.height * scale));
+  canvas.getContext("2d")?.drawImage(picture, 0, 0, canvas.width, canvas.height);
+  return canvas.convertToBlob();
+}
+
+/**
+ * @param {File} file
+ * @param {{ isPicked?: boolean, isForPixels?: boolean }} [how]
+ */
+export async function open(file, { isPicked = false, isForPixels = false } = {}) {
   try {
-    inbox?.file(file.name, new Uint8Array(await file.slice(0, MOST_FILE_BYTES).arrayBuffer()));
+    const contents = isForPixels && file.type.startsWith("image/") ? await asPng(file) : file;
+    inbox?.file(file.name, new Uint8Array(await contents.slice(0, MOST_FILE_BYTES).arrayBuffer()), isPicked);
   } catch (error) {
     inbox?.message(`cannot read ${file.name}: ${String(error)}`);
   }
 }
 
-export function pickFile() {
+/** @param {boolean} isForPixels */
+export function pickFile(isForPixels) {
   const input = document.createElement("input");
   input.type = "file";
-  input.onchange = () => input.files?.[0] && open(input.files[0]);
+  input.onchange = () => input.files?.[0] && open(input.files[0], { isPicked: true, isForPixels });
   input.click();
 }
 
@@ -132,6 +154,24 @@ export function remembered() {
     return isSound && !isEmbedded ? kept : undefined;
   } catch {
     return undefined;
+  }
+}
+
+/** @returns {string} */
+export function recent() {
+  try {
+    return localStorage.getItem(RECENT_KEY) ?? "";
+  } catch {
+    return "";
+  }
+}
+
+/** @param {string} text */
+export function setRecent(text) {
+  try {
+    localStorage.setItem(RECENT_KEY, text);
+  } catch {
+    // The list is only a convenience.
   }
 }
 

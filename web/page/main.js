@@ -3,7 +3,9 @@
 import { connect, element, fail, isEmbedded, open, remembered } from "./host.js";
 
 /** With Ctrl or Cmd, these are the studio's and not the browser's. */
-const OWN_LETTERS = "deosyz";
+const OWN_LETTERS = "adeosyz";
+/** So are these, on their own. */
+const OWN_KEYS = ["F1", "Tab"];
 
 /** @returns {Promise<ArrayBuffer>} */
 async function fetchModule() {
@@ -38,7 +40,7 @@ function listen(canvas, inbox) {
   if (isEmbedded) return;
 
   canvas.addEventListener("keydown", (event) => {
-    const isOwn = event.ctrlKey || event.metaKey ? OWN_LETTERS.includes(event.key.toLowerCase()) : event.key === "F1";
+    const isOwn = event.ctrlKey || event.metaKey ? OWN_LETTERS.includes(event.key.toLowerCase()) : OWN_KEYS.includes(event.key);
     if (isOwn) keep(event);
   });
   addEventListener("dragover", keep);
@@ -59,11 +61,32 @@ function take(data, inbox) {
   else inbox.text(data?.getData("text/plain") ?? "");
 }
 
+/**
+ * Where developers' tools imitate a phone, Chromium reports sizes in the real screen's pixels. Without
+ * that report, winit goes by the pixel ratio.
+ * @param {HTMLElement} canvas
+ */
+async function ignoreFalseSizes(canvas) {
+  /** @type {ResizeObserverEntry} */
+  const seen = await new Promise((resolve) => {
+    const observer = new ResizeObserver(([entry]) => {
+      observer.disconnect();
+      setTimeout(resolve, 0, entry);
+    });
+    observer.observe(canvas);
+  });
+  const reported = seen.devicePixelContentBoxSize?.[0].inlineSize;
+  if (Math.abs(reported - seen.contentRect.width * devicePixelRatio) > 2) {
+    Reflect.deleteProperty(ResizeObserverEntry.prototype, "devicePixelContentBoxSize");
+  }
+}
+
 async function start() {
   const [{ default: load, Inbox }, module] = await Promise.all([import("./chaosgame.js"), fetchModule()]);
   element("#news").textContent = "Starting…";
   await load({ module_or_path: module });
   const canvas = /** @type {HTMLCanvasElement} */ (element("canvas"));
+  await ignoreFalseSizes(canvas);
   const [kept, wantsCpu] = [remembered(), new URLSearchParams(location.search).has("cpu")];
   const inbox = new Inbox(canvas, kept?.scene, isEmbedded, wantsCpu);
   connect(inbox);
@@ -73,5 +96,6 @@ async function start() {
   if (location.hash.includes("=") && !(isReload && kept?.fragment === location.hash)) inbox.text(location.hash);
 }
 
-addEventListener("error", (event) => fail(event.error ?? event.message));
+// An event with no error is only a notice, such as that of a size that has changed twice in a frame.
+addEventListener("error", (event) => event.error && fail(event.error));
 start().catch(fail);

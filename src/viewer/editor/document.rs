@@ -1,9 +1,10 @@
 //! The scene being edited, its file, and its history.
 
+use super::keyframes::Neighbours;
 use crate::error::Result;
 use crate::formats::{self, ReadOptions, SceneFormat, export};
 use crate::output::save_text;
-use crate::scene::Scene;
+use crate::scene::{Game, Scene};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -13,6 +14,7 @@ pub struct Document {
     /// Change it freely; `settle` turns the changes into a step of history.
     pub scene: Scene,
     pub options: ReadOptions,
+    neighbours: Neighbours,
     settled: Scene,
     origin: Origin,
     undo: Vec<Step>,
@@ -30,8 +32,19 @@ struct Origin {
 
 struct Step {
     scene: Scene,
-    /// For a step across a load.
-    origin: Option<Origin>,
+    /// For a step to another scene, and not just across edits.
+    surroundings: Option<(Neighbours, Origin)>,
+}
+
+/// What a scene that takes another's place has to do with files.
+#[derive(Clone, Copy)]
+pub enum Provenance<'a> {
+    /// It can be had again: from this path and entry, or as it was had this time.
+    Stored(Option<&'a Path>, Option<&'a str>),
+    /// It is nowhere else.
+    Unsaved,
+    /// It is an edit of the document's own file.
+    Edit,
 }
 
 fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
@@ -61,15 +74,25 @@ impl Origin {
 
 impl Document {
     pub fn new(scene: Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
-        let (origin, settled) = (Origin::new(&scene, path, entry), scene.clone());
-        Self {
-            scene,
-            options: ReadOptions::default(),
-            settled,
-            origin,
-            undo: Vec::new(),
-            redo: Vec::new(),
-        }
+        let origin = Origin::new(&scene, path, entry);
+        let (scene, neighbours) = Neighbours::part(scene);
+        let (settled, options) = (scene.clone(), ReadOptions::default());
+        Self { scene, options, neighbours, settled, origin, undo: Vec::new(), redo: Vec::new() }
+    }
+
+    /// As a file holds it: the first keyframe, with the others inside.
+    pub fn whole(&self) -> Scene {
+        self.neighbours.join(&self.scene)
+    }
+
+    /// All of them, and the place of the one that is being edited.
+    pub fn keyframes(&self) -> (Vec<&Scene>, usize) {
+        self.neighbours.around(&self.scene)
+    }
+
+    /// Whether there are keyframes besides the scene.
+    pub fn has_keyframes(&self) -> bool {
+        self.neighbours != Neighbours::default()
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -82,24 +105,60 @@ impl Document {
     }
 
     pub fn has_unsaved_edits(&self) -> bool {
-        differ(&self.scene, &self.origin.saved)
+        let (whole, saved) = (self.whole(), &self.origin.saved);
+        // A keyframe's view is part of the animation.
+        if whole.keyframes.is_empty() { differ(&whole, saved) } else { whole != *saved }
     }
 
     /// Makes one step of all changes since the last call. It is not called during a drag.
     pub fn settle(&mut self) {
         if differ(&self.scene, &self.settled) {
             let before = std::mem::replace(&mut self.settled, self.scene.clone());
-            self.push(Step { scene: before, origin: None });
+            self.push(Step { scene: before, surroundings: None });
         }
     }
 
-    /// Replaces the scene, as one step.
-    pub fn load(&mut self, scene: Scene, path: Option<&Path>, entry: Option<&str>) {
+    /// Replaces the scene and all keyframes, as one step.
+    pub fn load(&mut self, scene: Scene, provenance: Provenance) {
+        let origin = match provenance {
+            Provenance::Stored(path, entry) => Origin::new(&scene, path, entry),
+            Provenance::Unsaved => Origin::new(&Scene::new(Game::Maps(Vec::new())), None, None),
+            Provenance::Edit => self.origin.clone(),
+        };
+        self.go_to(Neighbours::part(scene), origin);
+    }
+
+    /// Replaces the scene but not the keyframes around it, as one step.
+    pub fn replace_keyframe(&mut self, scene: Scene) {
+        let scene = Scene { time: self.scene.time, ..scene };
+        self.go_to((scene, self.neighbours.clone()), self.origin.clone());
+    }
+
+    /// Keeps the scene as it is now. Later edits make the next keyframe.
+    pub fn add_keyframe(&mut self) {
+        self.go_to(self.neighbours.with_copy_of(&self.scene), self.origin.clone());
+    }
+
+    /// Turns to editing the keyframe in this place.
+    pub fn select_keyframe(&mut self, place: usize) {
+        let keyframes = self.keyframes().0.into_iter().cloned().collect();
+        self.go_to(Neighbours::part_at(keyframes, place), self.origin.clone());
+    }
+
+    /// The last one stays.
+    pub fn remove_keyframe(&mut self) {
+        let (mut keyframes, place) = self.keyframes();
+        if keyframes.len() > 1 {
+            keyframes.remove(place);
+        }
+        let keyframes = keyframes.into_iter().cloned().collect();
+        self.go_to(Neighbours::part_at(keyframes, place.saturating_sub(1)), self.origin.clone());
+    }
+
+    fn go_to(&mut self, (scene, neighbours): (Scene, Neighbours), origin: Origin) {
         self.settle();
-        let origin = Some(std::mem::replace(&mut self.origin, Origin::new(&scene, path, entry)));
-        self.settled = scene.clone();
-        let scene = std::mem::replace(&mut self.scene, scene);
-        self.push(Step { scene, origin });
+        let back = self.take(Step { scene, surroundings: Some((neighbours, origin)) });
+        self.push(back);
     }
 
     fn push(&mut self, step: Step) {
@@ -122,7 +181,7 @@ impl Document {
         let Some(step) = self.undo.pop() else { return false };
         let back = self.take(step);
         self.redo.push(back);
-        self.redo.last().is_some_and(|step| step.origin.is_some())
+        self.redo.last().is_some_and(|step| step.surroundings.is_some())
     }
 
     pub fn redo(&mut self) -> bool {
@@ -130,34 +189,35 @@ impl Document {
         let Some(step) = self.redo.pop() else { return false };
         let back = self.take(step);
         self.undo.push(back);
-        self.undo.last().is_some_and(|step| step.origin.is_some())
+        self.undo.last().is_some_and(|step| step.surroundings.is_some())
     }
 
     /// Goes to `step`, and gives the step that leads back.
-    fn take(&mut self, Step { mut scene, mut origin }: Step) -> Step {
-        match &mut origin {
-            Some(origin) => {
+    fn take(&mut self, Step { mut scene, mut surroundings }: Step) -> Step {
+        match &mut surroundings {
+            Some((neighbours, origin)) => {
+                std::mem::swap(neighbours, &mut self.neighbours);
                 std::mem::swap(origin, &mut self.origin);
                 self.origin.stamp = self.path().and_then(stamp);
             }
             None => scene = seen_like(scene, &self.scene),
         }
         self.settled = scene.clone();
-        Step { scene: std::mem::replace(&mut self.scene, scene), origin }
+        Step { scene: std::mem::replace(&mut self.scene, scene), surroundings }
     }
 
     /// For a scene that has been saved by other means.
     pub fn mark_saved(&mut self) {
-        self.origin.saved = self.scene.clone();
+        self.origin.saved = self.whole();
     }
 
     /// Writes the format that `path` names, and gives what it cannot hold. Only TOML counts as saved.
     pub fn save(&mut self, path: &Path) -> Result<Vec<String>> {
         let format = SceneFormat::of(path).map_err(crate::Error::Settings)?;
-        let exported = export(&self.scene, format)?;
+        let exported = export(&self.whole(), format)?;
         save_text(path, &exported.text)?;
         if format == SceneFormat::Toml {
-            self.origin = Origin::new(&self.scene, Some(path), None);
+            self.origin = Origin::new(&self.whole(), Some(path), None);
         } else if self.path() == Some(path) {
             self.origin.stamp = stamp(path);
         }
@@ -172,9 +232,9 @@ impl Document {
         let loaded =
             formats::open(&path, &self.options).and_then(|file| file.pick(entry.as_deref()));
         Some(loaded.map(|loaded| {
-            let kept = (loaded.scene.camera == self.origin.saved.camera)
+            let kept = (loaded.scene.camera == self.origin.saved.camera && !self.has_keyframes())
                 .then(|| self.scene.camera.clone());
-            self.load(loaded.scene, Some(&path), entry.as_deref());
+            self.load(loaded.scene, Provenance::Stored(Some(&path), entry.as_deref()));
             self.scene.camera = kept.unwrap_or(self.scene.camera.clone());
         }))
     }
@@ -212,7 +272,7 @@ mod tests {
     fn clearing_and_loading_can_be_undone_with_their_file() {
         let mut document = Document::new(fern(), Some(Path::new("mine.toml")), None);
         edits::clear_maps(&mut document.scene);
-        document.load(Scene::preset("carpet").unwrap(), None, None);
+        document.load(Scene::preset("carpet").unwrap(), Provenance::Stored(None, None));
         assert!(!document.has_unsaved_edits() && document.path().is_none());
         assert!(document.undo());
         assert_eq!(
@@ -222,6 +282,32 @@ mod tests {
         assert!(document.has_unsaved_edits());
         assert!(!document.undo());
         assert_eq!(document.scene, fern());
+    }
+
+    #[test]
+    fn keyframes_are_added_edited_and_removed_and_a_file_holds_them_all() {
+        let exposures = |document: &Document| {
+            let whole = Scene::from_toml(&document.whole().to_toml()).unwrap();
+            let all = [&whole].into_iter().chain(&whole.keyframes);
+            all.map(|own| own.look.tone.exposure_stops).collect::<Vec<_>>()
+        };
+        let mut document = Document::new(fern(), None, None);
+        document.add_keyframe();
+        assert!(exposures(&document) == [0.0] && !document.has_unsaved_edits());
+        document.scene.look.tone.exposure_stops = 1.0;
+        document.add_keyframe();
+        document.add_keyframe();
+        document.select_keyframe(2);
+        assert_eq!(exposures(&document), [0.0, 1.0, 1.0], "a hold stays");
+        document.select_keyframe(0);
+        document.scene.look.tone.exposure_stops = 2.0;
+        document.select_keyframe(1);
+        document.remove_keyframe();
+        assert_eq!(exposures(&document), [2.0, 1.0]);
+        document.undo();
+        assert_eq!((exposures(&document), document.keyframes().1), (vec![2.0, 1.0, 1.0], 1));
+        let reopened = Document::new(document.whole(), None, None);
+        assert!(reopened.whole() == document.whole() && !reopened.has_unsaved_edits());
     }
 
     #[test]

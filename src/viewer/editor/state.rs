@@ -1,10 +1,9 @@
 //! The document, with what is derived from it and what is selected in it.
 
-use super::{Document, Lowered, edits, outlines, reference_square};
-use crate::scene::{Camera, Game, Projection, Scene};
+use super::{Document, Lowered, Parallelogram, edits, outlines, reference_square};
+use crate::scene::{Game, Projection, Scene};
 use crate::system::Effort;
 use glam::{DAffine2, DVec2};
-use std::path::Path;
 
 pub struct Editor {
     pub document: Document,
@@ -13,7 +12,9 @@ pub struct Editor {
     /// What maps are drawn as images of, and what a fitted view holds. Both stay put during edits.
     pub square: DAffine2,
     pub fitted: Vec<DVec2>,
-    /// Has the next `refresh` find those two again.
+    /// Where a picture is being traced. It is the square meanwhile.
+    pub traced: Option<DAffine2>,
+    /// Has the next `refresh` find the square and the view again.
     pub refit: bool,
 }
 
@@ -25,6 +26,7 @@ impl Editor {
             selected: None,
             square: DAffine2::IDENTITY,
             fitted: vec![DVec2::ZERO, DVec2::ONE],
+            traced: None,
             refit: true,
         }
     }
@@ -36,12 +38,15 @@ impl Editor {
         let is_new_game = self.lowered.update(scene, effort);
         self.selected.take_if(|selected| *selected >= scene.game.map_count());
         if let Some(system) = self.lowered.system().filter(|_| self.refit) {
-            self.square = reference_square(scene, system);
+            self.square = self.traced.unwrap_or_else(|| reference_square(scene, system));
             self.fitted = match system.eye {
                 // It holds the attractor from every side.
                 Some(eye) => eye.disc().into(),
                 None => {
-                    system.outline().chain(outlines::handle_places(scene, &self.square)).collect()
+                    let traced =
+                        self.traced.into_iter().flat_map(|own| Parallelogram(own).corners());
+                    let handles = outlines::handle_places(scene, &self.square);
+                    system.outline().chain(handles).chain(traced).collect()
                 }
             };
             self.refit = false;
@@ -49,8 +54,9 @@ impl Editor {
         is_new_game
     }
 
-    pub fn load(&mut self, scene: Scene, path: Option<&Path>, entry: Option<&str>) {
-        self.document.load(scene, path, entry);
+    /// For a change after which the document has another scene.
+    pub fn turn_to(&mut self, change: impl FnOnce(&mut Document)) {
+        change(&mut self.document);
         (self.refit, self.selected) = (true, None);
     }
 
@@ -69,7 +75,7 @@ impl Editor {
 
     pub fn fit(&mut self) {
         let camera = &mut self.document.scene.camera;
-        *camera = Camera { center: None, span: None, zoom: 1.0, ..*camera };
+        *camera = camera.opened();
         self.refit = true;
     }
 

@@ -1,20 +1,16 @@
-//! Chooses a file inside the window, so that it works with no desktop services.
+//! Chooses a file: by waiting for the system's dialog or, where there is none, inside the window.
 
+use super::purpose::Purpose;
 use super::widgets::{ACCENT, close_button};
-use crate::plan::Size;
+use crate::viewer::picker::Answer;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Key, Label, RichText, ScrollArea, TextEdit, Ui, Vec2};
 use std::path::{Path, PathBuf};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    Open,
-    Save { then_quit: bool },
-    Export(Size),
-}
+use std::sync::mpsc::{Receiver, TryRecvError};
 
 pub struct Browser {
     pub purpose: Purpose,
+    system: Option<Receiver<Answer>>,
     folder: PathBuf,
     /// Whether each is a file, and its name; folders first.
     listing: std::io::Result<Vec<(bool, String)>>,
@@ -34,40 +30,15 @@ fn list(folder: &Path) -> std::io::Result<Vec<(bool, String)>> {
     Ok(listing)
 }
 
-/// A name for the file of a scene that has this title.
-pub fn file_stem(title: &str) -> String {
-    let words: Vec<String> = title
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(str::to_lowercase)
-        .collect();
-    if words.is_empty() { "untitled".to_owned() } else { words.join("-") }
-}
-
-impl Purpose {
-    /// The dialog's title, its button, and the extension that a bare name gets.
-    fn words(self) -> (&'static str, &'static str, &'static str) {
-        match self {
-            Self::Open => ("Open a scene, flame, table or PNG", "Open", ""),
-            Self::Save { .. } => ("Save the scene", "Save", "toml"),
-            Self::Export(_) => ("Export as PNG, JPEG or EXR", "Export", "png"),
-        }
-    }
-}
-
 impl Browser {
-    /// Starts beside `near`, and suggests a name made from `title`.
-    pub fn new(purpose: Purpose, near: Option<&Path>, title: &str) -> Self {
-        let beside =
-            near.and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()));
-        let folder = beside.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-        let stem = file_stem(title);
-        let name = if purpose == Purpose::Open {
-            String::new()
-        } else {
-            format!("{stem}.{}", purpose.words().2)
-        };
-        Self { purpose, listing: list(&folder), folder, name, wants_focus: true, warned_of: None }
+    pub fn new(
+        purpose: Purpose,
+        folder: PathBuf,
+        name: Option<String>,
+        system: Option<Receiver<Answer>>,
+    ) -> Self {
+        let (listing, name) = (list(&folder), name.unwrap_or_default());
+        Self { purpose, system, listing, folder, name, wants_focus: true, warned_of: None }
     }
 
     fn enter(&mut self, folder: PathBuf) {
@@ -77,9 +48,29 @@ impl Browser {
 
     /// Gives the path once it is chosen.
     pub fn show(&mut self, ui: &mut Ui, room: Vec2) -> Option<PathBuf> {
-        let (title, verb, _) = self.purpose.words();
         ui.set_width(room.x.min(480.0));
-        ui.heading(title);
+        ui.heading(self.purpose.title());
+        match self.system.as_ref().map(Receiver::try_recv) {
+            Some(Err(TryRecvError::Empty)) => {
+                ui.label("Choose the file in the dialog that has opened.");
+                close_button(ui, "Cancel");
+                return None;
+            }
+            Some(Ok(Answer::Cancelled)) => ui.close(),
+            Some(Ok(Answer::Chosen(path))) if self.purpose.completed(&path) == path => {
+                return Some(path);
+            }
+            // The system has not asked about replacing a file whose extension we add.
+            Some(Ok(Answer::Chosen(path))) => {
+                (self.system, self.name) = (None, path.to_string_lossy().into_owned());
+                return self.confirm();
+            }
+            _ => self.system = None,
+        }
+        self.own_dialog(ui, room)
+    }
+
+    fn own_dialog(&mut self, ui: &mut Ui, room: Vec2) -> Option<PathBuf> {
         ui.horizontal(|ui| {
             if let Some(parent) = ui.button("Up").clicked().then(|| self.folder.parent()).flatten()
             {
@@ -107,7 +98,7 @@ impl Browser {
             confirmed |= ui
                 .add_enabled(
                     !self.name.trim().is_empty(),
-                    Button::new(if replaces { "Replace" } else { verb }),
+                    Button::new(if replaces { "Replace" } else { self.purpose.verb() }),
                 )
                 .clicked();
             close_button(ui, "Cancel");
@@ -156,12 +147,7 @@ impl Browser {
     }
 
     fn path(&self) -> PathBuf {
-        let path = self.folder.join(self.name.trim());
-        if path.extension().is_none() && !path.is_dir() {
-            path.with_extension(self.purpose.words().2)
-        } else {
-            path
-        }
+        self.purpose.completed(&self.folder.join(self.name.trim()))
     }
 
     fn confirm(&mut self) -> Option<PathBuf> {
@@ -172,7 +158,7 @@ impl Browser {
             self.name.clear();
             return None;
         }
-        let needs_warning = self.purpose != Purpose::Open
+        let needs_warning = !matches!(self.purpose, Purpose::Read(_))
             && path.exists()
             && self.warned_of.as_ref() != Some(&path);
         self.warned_of = Some(path.clone());

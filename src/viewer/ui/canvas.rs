@@ -6,15 +6,16 @@ use super::lens::Lens;
 use super::overlays::Overlays;
 use super::playback::Playback;
 use super::pointer::Pointer;
-use super::widgets::{banner, color32};
+use super::tracing::Tracing;
+use super::widgets::{WHOLE_TEXTURE, banner, color32};
 use crate::plan::{Size, View};
 use crate::scene::Sampler;
 use crate::scene::Scene;
 use crate::system::Effort;
-use crate::viewer::editor::Editor;
+use crate::viewer::editor::{Editor, Preview};
 use crate::viewer::exchange::{Readout, Wanted};
 use egui::emath::GuiRounding;
-use egui::{Align2, Color32, Context, Painter, Pos2, Rect, Sense, TextureId, Ui, pos2};
+use egui::{Align2, Color32, Context, Painter, Rect, Response, Sense, TextureId, Ui};
 
 /// How long after a scroll or resize the view counts as moving.
 const MOVING_SECONDS: f64 = 0.2;
@@ -23,6 +24,8 @@ const MOVING_SECONDS: f64 = 0.2;
 pub struct Canvas {
     /// The picture that the last frame was laid out for.
     pub wanted: Option<Wanted>,
+    /// Its view and size, even if the scene cannot be drawn.
+    pub shown: Option<(View, Size)>,
     pub overlays: Overlays,
     drag: Option<Drag>,
     hover: Hover,
@@ -31,10 +34,21 @@ pub struct Canvas {
     last_shown: f64,
 }
 
+/// All the room that is left, in whole pixels, unless there is none.
+fn allocate(ui: &mut Ui) -> Option<(Response, Size)> {
+    let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
+    let pixels = rect.size() * ui.pixels_per_point();
+    let size = Size::new(pixels.x.round() as u32, pixels.y.round() as u32).ok()?;
+    let response = ui.allocate_rect(rect, Sense::click_and_drag());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Picture"));
+    Some((response, size))
+}
+
 impl Canvas {
     /// A new context has its own clock, and knows of no drag.
     pub fn forget_context(&mut self) {
         (self.drag, self.moving_until, self.last_shown) = (None, 0.0, 0.0);
+        self.overlays.tracing.iter_mut().for_each(Tracing::forget_context);
     }
 
     pub fn is_dragging(&self) -> bool {
@@ -65,7 +79,7 @@ impl Canvas {
         }
     }
 
-    /// Gives a painter for its area, unless it has none.
+    /// Gives nothing if it has no room.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -73,12 +87,9 @@ impl Canvas {
         playback: &mut Playback,
         picture: TextureId,
         readout: &Readout,
-    ) -> Option<Painter> {
-        let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
-        let pixels = rect.size() * ui.pixels_per_point();
-        let size = Size::new(pixels.x.round() as u32, pixels.y.round() as u32).ok()?;
-        let response = ui.allocate_rect(rect, Sense::click_and_drag());
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Picture"));
+    ) -> Option<()> {
+        let (response, size) = allocate(ui)?;
+        let rect = response.rect;
         let lens_on = |editor: &Editor| {
             let fitted = editor.fitted.iter().copied();
             Lens::new(rect, View::fit(&editor.document.scene.camera, fitted, size))
@@ -94,6 +105,7 @@ impl Canvas {
         self.refresh(ui, editor, playback);
         let lens = lens_on(editor);
         let (view, restarts, hurried) = (lens.view.clone(), playback.restarts, self.is_hurried(ui));
+        self.shown = Some((view.clone(), size));
         let tables = editor.lowered.tables.clone();
         let sampler = if playback.is_stepping { Sampler::Random } else { playback.sampler };
         self.wanted =
@@ -123,7 +135,29 @@ impl Canvas {
         if let Some(hint) = editor.lowered.hint().or(prompt).or(readout.warning.clone()) {
             banner(&painter, Align2::CENTER_TOP, &hint);
         }
-        Some(painter)
+        Some(())
+    }
+
+    /// Shows a moment of the animation, which `is_playing` or not. Gives its area, if it has one.
+    pub fn show_preview(
+        &mut self,
+        ui: &mut Ui,
+        (preview, is_playing): (&Preview, bool),
+        playback: &Playback,
+        picture: TextureId,
+    ) -> Option<Response> {
+        let (response, size) = allocate(ui)?;
+        let (&Playback { sampler, restarts, .. }, hurried) =
+            (playback, is_playing || self.is_hurried(ui));
+        self.wanted = preview.lowered.tables.clone().map(|tables| {
+            let view = View::of(&preview.scene.camera, &tables.system, size);
+            Wanted { tables, view, size, sampler, restarts, hurried }
+        });
+        self.shown.iter_mut().for_each(|own| own.1 = size);
+        let (painter, problem) = (ui.painter_at(response.rect), preview.lowered.problem.as_ref());
+        self.draw_picture(&painter, response.rect, &preview.scene, picture, problem.is_some());
+        problem.inspect(|text| banner(&painter, Align2::CENTER_TOP, text));
+        Some(response)
     }
 
     fn draw_picture(
@@ -136,16 +170,18 @@ impl Canvas {
     ) {
         let backdrop = scene.look.background.color().map_or(Color32::BLACK, color32);
         let has_picture = self.wanted.is_some() && scene.game.map_count() > 0;
-        if is_ghost || !has_picture {
+        let traced = self.overlays.tracing.as_ref().map(|own| own.fractal_opacity as f32);
+        let opacity = if is_ghost { 0.16 } else { traced.unwrap_or(1.0) };
+        if opacity < 1.0 || !has_picture {
             painter.rect_filled(rect, 0.0, backdrop);
         }
         if has_picture {
-            let tint = Color32::WHITE.gamma_multiply(if is_ghost { 0.16 } else { 1.0 });
-            painter.image(picture, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), tint);
+            let tint = Color32::WHITE.gamma_multiply(opacity);
+            painter.image(picture, rect, WHOLE_TEXTURE, tint);
         }
     }
 
-    fn is_hurried(&self, ui: &Ui) -> bool {
+    pub fn is_hurried(&self, ui: &Ui) -> bool {
         ui.input(|input| input.pointer.is_decidedly_dragging() || input.time < self.moving_until)
     }
 

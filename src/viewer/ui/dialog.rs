@@ -2,9 +2,13 @@
 
 use super::benchmark::Benchmark;
 use super::browser::Browser;
+use super::purpose::Product;
 use crate::formats::Collection;
 use crate::plan::Size;
 use std::path::PathBuf;
+
+/// The side of a square with as many pixels as a movie has by default.
+const MOVIE_PIXELS: f64 = 540.0;
 
 pub enum Dialog {
     Presets,
@@ -13,16 +17,21 @@ pub enum Dialog {
     ConfirmClose,
     Browse(Browser),
     Entries { collection: Collection, path: Option<PathBuf>, filter: String },
-    Export { size: Size, keep_shape: bool, shape: f64 },
+    Export { product: Product, keep_shape: bool, shape: f64 },
 }
 
 impl Dialog {
-    pub fn export_for(view: Size) -> Self {
-        let size = Size { width: 2 * view.width, height: 2 * view.height };
-        Self::Export {
-            size,
-            keep_shape: true,
-            shape: f64::from(view.width) / f64::from(view.height),
-        }
+    /// A picture is twice the size of the view at first, and a movie small enough to be quick.
+    pub fn export_for(view: Size, is_movie: bool) -> Self {
+        let shape = f64::from(view.width) / f64::from(view.height);
+        let even = |pixels: f64| 2 * (pixels / 2.0).max(1.0) as u32;
+        let size = match is_movie {
+            true => Size {
+                width: even(MOVIE_PIXELS * shape.sqrt()),
+                height: even(MOVIE_PIXELS / shape.sqrt()),
+            },
+            false => Size { width: 2 * view.width, height: 2 * view.height },
+        };
+        Self::Export { product: Product { is_movie, size }, keep_shape: true, shape }
     }
 }

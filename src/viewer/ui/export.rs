@@ -1,24 +1,34 @@
-//! Renders the view to a file or a download in the background, with an engine of its own.
+//! Renders the view, or the animation, to a file or a download in the background, with an engine of its own.
 
-use crate::accumulator::{Settings, Warning};
+use crate::accumulator::{Progress, Settings, Warning};
+use crate::animate::{Animation, Pace};
 use crate::error::{Error, Result};
 use crate::film::Depth;
-use crate::output::{Format, Picture, PngWriter, Target};
+use crate::output::{Format, Movie, MovieFormat, Picture, PngWriter, Target};
 use crate::plan::Size;
-use crate::render::{EngineChoice, Files, Renderer, Sinks, Watch};
+use crate::render::{CAN_BLOCK, EngineChoice, Files, Renderer, Sinks, Watch};
 use crate::scene::{Print, Scene};
 use crate::viewer::errand::{Errand, Shared, pause};
 use crate::viewer::page::Page;
 use egui::{ProgressBar, Ui};
-use std::cell::RefCell;
-use std::path::{Path, PathBuf};
+use std::cell::{Cell, RefCell};
+use std::mem::discriminant;
+use std::path::PathBuf;
 use std::rc::Rc;
+
+/// The eye averages a movie's frames, so each has this share of a picture's points.
+const FRAME_QUALITY: f64 = 0.25;
+
+pub enum Job {
+    Picture(Box<Scene>),
+    Movie(Vec<Scene>, Pace),
+}
 
 /// One export at a time.
 pub struct Exports {
     choice: EngineChoice,
     memory_bytes: Option<u64>,
-    /// With one, pictures are downloaded.
+    /// With one, files are downloaded.
     pub page: Option<Rc<dyn Page>>,
     /// Dropping it cancels the render, and waits for its draft file to be removed.
     running: Option<(PathBuf, Errand<Result<Exported>>)>,
@@ -30,37 +40,98 @@ struct Exported {
     warnings: Vec<Warning>,
 }
 
-async fn export(
-    (scene, settings): (&Scene, Settings),
-    file: Option<&Path>,
-    choice: &EngineChoice,
-    shared: &Shared,
-) -> Result<Exported> {
-    let settings = Settings { takes_either_sampler: true, ..settings }.settled_for(scene)?;
-    let format =
-        Format::of(file.unwrap_or("".as_ref()), Depth::Eight, Format::DEFAULT_JPEG_QUALITY);
-    let picture = Picture {
-        format: format.map_err(Error::Settings)?,
-        scene_text: Some(settings.recorded_in(scene).to_toml()),
-        ..Picture::plain(settings.checked_size()?, scene.look.is_transparent())
-    };
-    let (warnings, mut bytes) = (RefCell::new(Vec::new()), Vec::new());
-    let (show, warn) = (|own| shared.note(own), |own| warnings.borrow_mut().push(own));
-    let watch = Watch { progress: Some(&show), warning: Some(&warn), stop: Some(&shared.stop) };
-    let mut renderer = Renderer::open_later(choice).await?;
-    if let Some(path) = file {
-        let files = Files { picture, image: Some(Target::File(path)), density: None };
-        files.write(watch, |sinks| renderer.stream(scene, &settings, sinks))?;
-    } else {
+struct Export {
+    size: Size,
+    memory_bytes: Option<u64>,
+    /// With none, the bytes are kept.
+    file: Option<PathBuf>,
+}
+
+impl Export {
+    async fn run(&self, job: Job, choice: &EngineChoice, shared: &Shared) -> Result<Exported> {
+        let (warnings, frames_done) = (RefCell::new(Vec::<Warning>::new()), Cell::new(0));
+        let frames = if let Job::Movie(_, pace) = job { pace.frames } else { 1 };
+        let show = |own: Progress| {
+            shared.note((f64::from(frames_done.get()) + own.done) / f64::from(frames))
+        };
+        // What is true of one frame is often true of all.
+        let warn = |own: Warning| {
+            let is_news =
+                warnings.borrow().iter().all(|told| discriminant(told) != discriminant(&own));
+            warnings.borrow_mut().extend(is_news.then_some(own));
+        };
+        let watch = Watch { progress: Some(&show), warning: Some(&warn), stop: Some(&shared.stop) };
+        let engine = (&mut Renderer::open_later(choice).await?, watch);
+        let bytes = match job {
+            Job::Picture(scene) => self.picture(&scene, engine).await?,
+            Job::Movie(keyframes, pace) => {
+                self.movie((keyframes, pace), engine, &|| frames_done.update(|own| own + 1)).await?
+            }
+        };
+        Ok(Exported { bytes, warnings: warnings.take() })
+    }
+
+    /// The view has converged, so an export gets the default quality, whatever a flame asks.
+    fn settings(&self, scene: &Scene) -> Settings {
+        let print = Print { supersample: scene.print.supersample, ..Print::default() };
+        let own = Settings::for_scene(
+            &Scene { print, ..scene.clone() },
+            self.size.width,
+            self.size.height,
+        );
+        Settings { memory_bytes: self.memory_bytes, takes_either_sampler: true, ..own }
+    }
+
+    async fn picture(
+        &self,
+        scene: &Scene,
+        (renderer, watch): (&mut Renderer, Watch<'_>),
+    ) -> Result<Vec<u8>> {
+        let (settings, file) = (self.settings(scene).settled_for(scene)?, self.file.as_deref());
+        let format =
+            Format::of(file.unwrap_or("".as_ref()), Depth::Eight, Format::DEFAULT_JPEG_QUALITY);
+        let format = format.map_err(Error::Settings)?;
+        let picture = Picture::of(&settings.recorded_in(scene), settings.checked_size()?, format);
+        let mut bytes = Vec::new();
+        // The test of the target keeps the other encoders out of a page.
+        if let Some(path) = file.filter(|_| CAN_BLOCK) {
+            let files = Files { picture, image: Some(Target::File(path)), density: None };
+            return files
+                .write(watch, |sinks| renderer.stream(scene, &settings, sinks))
+                .map(|_| bytes);
+        }
         let failure = |cause| Error::writing("the picture".as_ref())(cause);
         let mut png = PngWriter::new(&mut bytes, &picture).map_err(failure)?;
         let pixels = &mut |rows: &[u8]| png.write_rows(rows).map_err(failure);
         renderer.accumulator().start(scene, &settings)?;
         let sinks = Sinks { pixels: Some(pixels), watch, ..Sinks::default() };
         let report = renderer.finish_in_turns(sinks, pause).await?;
-        png.finish(report.points).map_err(failure)?;
+        png.finish(report.points).map_err(failure).map(|()| bytes)
     }
-    Ok(Exported { bytes, warnings: warnings.take() })
+
+    async fn movie(
+        &self,
+        (keyframes, pace): (Vec<Scene>, Pace),
+        engine: (&mut Renderer, Watch<'_>),
+        on_frame: &dyn Fn(),
+    ) -> Result<Vec<u8>> {
+        let settings_of = |scene: &Scene| {
+            let own = self.settings(scene);
+            Settings { default_points: own.default_points * FRAME_QUALITY, ..own }
+        };
+        let animation = Animation::new(keyframes, pace, &settings_of)?;
+        let Some(path) = self.file.as_deref().filter(|_| CAN_BLOCK) else {
+            let movie = animation.movie(MovieFormat::Gif, Movie::DEFAULT_FRAMES_PER_SECOND);
+            return animation.gif_in_turns(engine, &movie, on_frame, pause).await;
+        };
+        let movie = animation.movie(
+            MovieFormat::of(path).map_err(Error::Settings)?,
+            Movie::DEFAULT_FRAMES_PER_SECOND,
+        );
+        animation
+            .write(engine, (&movie, path), &Vec::from_iter(0..pace.frames), on_frame)
+            .map(|()| Vec::new())
+    }
 }
 
 impl Exports {
@@ -72,15 +143,11 @@ impl Exports {
         self.running.is_some()
     }
 
-    pub fn start(&mut self, scene: Scene, size: Size, path: PathBuf) {
-        // The view has converged, so the picture gets the default quality, whatever a flame asks.
-        let print = Print { supersample: scene.print.supersample, ..Print::default() };
-        let (scene, choice) = (Scene { print, ..scene }, self.choice.clone());
-        let settings = Settings::for_scene(&scene, size.width, size.height);
-        let settings = Settings { memory_bytes: self.memory_bytes, ..settings };
-        let file = self.page.is_none().then(|| path.clone());
+    pub fn start(&mut self, job: Job, size: Size, path: PathBuf) {
+        let (file, choice) = (self.page.is_none().then(|| path.clone()), self.choice.clone());
+        let export = Export { size, memory_bytes: self.memory_bytes, file };
         let errand = Errand::start(async move |shared, results| {
-            results.send(export((&scene, settings), file.as_deref(), &choice, shared).await).ok();
+            results.send(export.run(job, &choice, shared).await).ok();
         });
         self.running = Some((path, errand));
     }

@@ -24,11 +24,12 @@ pub fn projection(ui: &mut Ui, own: &mut Projection) {
     });
     ui.collapsing("More", |ui| {
         form(ui, "more projection", |ui| {
-            row(ui, "copies", |ui| choice(ui, "copies", &mut own.copies, &Copies::NAMED));
-            row(ui, "focus", |ui| choice(ui, "focus", &mut own.focus, &Focus::NAMED));
+            row(ui, "copies", |ui| choice(ui, "Kind of copies", &mut own.copies, &Copies::NAMED));
+            row(ui, "focus", |ui| choice(ui, "Kind of focus", &mut own.focus, &Focus::NAMED));
             row(ui, "behind", |ui| ui.checkbox(&mut own.clips, "Hide"));
-            own.haze_color = row(ui, "haze colour", |ui| color_button(ui, own.haze_color))
-                .unwrap_or(own.haze_color);
+            own.haze_color =
+                row(ui, "haze colour", |ui| color_button(ui, "Colour of haze", own.haze_color))
+                    .unwrap_or(own.haze_color);
             numbers(ui, own.settings().into_iter().filter(|each| !MAIN.contains(&each.0)));
         });
     });
@@ -46,7 +47,9 @@ pub fn layers(ui: &mut Ui, layers: &mut [FlameLayer]) {
 pub fn tone(ui: &mut Ui, look: &mut Look) {
     form(ui, "more tone", |ui| {
         let own = &mut look.tone.flame;
-        row(ui, "filter shape", |ui| choice(ui, "filter", &mut own.filter, &Filter::NAMED));
+        row(ui, "filter shape", |ui| {
+            choice(ui, "Shape of the filter", &mut own.filter, &Filter::NAMED)
+        });
         numbers(
             ui,
             own.settings()
@@ -55,7 +58,10 @@ pub fn tone(ui: &mut Ui, look: &mut Look) {
         );
         if let Background::Gradient(colors) = &mut look.background {
             row(ui, "gradient", |ui| {
-                colors.iter_mut().for_each(|own| *own = color_button(ui, *own).unwrap_or(*own))
+                colors.iter_mut().for_each(|own| {
+                    *own = color_button(ui, "Colour of the background's gradient", *own)
+                        .unwrap_or(*own)
+                })
             });
         }
         for (name, knots) in Curves::NAMES.into_iter().zip(&mut look.curves.0) {

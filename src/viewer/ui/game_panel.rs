@@ -45,6 +45,7 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) {
         let changed = ui.horizontal_wrapped(|ui| {
             let edit = |(index, weight)| {
                 number(ui, weight, 0.01, 0.0..=MAX_MAGNITUDE)
+                    .accessible_name(format!("Weight of target {index}"))
                     .on_hover_text(format!("Target {index}"))
                     .changed()
             };
@@ -88,7 +89,7 @@ fn target_row(ui: &mut Ui, polygon: &mut Polygon) {
         ("midpoints, centre", points(false, true, true)),
         ("sides", Targets::Sides),
     ];
-    row(ui, "Targets", |ui| widgets::choice(ui, "targets", &mut polygon.targets, &targets));
+    row(ui, "Targets", |ui| widgets::choice(ui, "Kinds of target", &mut polygon.targets, &targets));
 }
 
 pub fn julia_controls(ui: &mut Ui, editor: &mut Editor) {
@@ -109,7 +110,7 @@ fn cut_controls(ui: &mut Ui, polygon: &mut Polygon) {
     };
     let modes =
         [("one cut", CutMode::One), ("overlay", CutMode::Overlay), ("sweep", CutMode::Sweep)];
-    if row(ui, "Cuts", |ui| widgets::choice(ui, "cuts", &mut mode, &modes)) {
+    if row(ui, "Cuts", |ui| widgets::choice(ui, "Number of cuts", &mut mode, &modes)) {
         let first = Some(cuts[0]).filter(|&cut| polygon.cut_value(cut) > 0.0).unwrap_or(Cut::Kiss);
         cuts = if mode == CutMode::One { vec![first] } else { vec![first, Cut::KissOuter] };
     }

@@ -5,10 +5,16 @@ use egui::{Key, KeyboardShortcut, Modifiers};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     Presets,
+    Explore,
+    Mutate,
+    Timeline,
     Open,
+    OpenPalette,
+    Trace,
     Save,
     SaveAs,
     Export,
+    ExportMovie,
     Quit,
     Undo,
     Redo,
@@ -38,11 +44,17 @@ const CONTROL: Modifiers = Modifiers::COMMAND;
 const CONTROL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// Each command with its label and its key. Of two on one key, the one with more modifiers is first.
-pub const COMMANDS: [(Command, &str, Modifiers, Key); 27] = [
+pub const COMMANDS: [(Command, &str, Modifiers, Key); 33] = [
     (Command::Presets, "Presets", PLAIN, Key::P),
+    (Command::Explore, "Explore", PLAIN, Key::X),
+    (Command::Mutate, "Mutate", PLAIN, Key::M),
+    (Command::Timeline, "Timeline", PLAIN, Key::K),
+    (Command::OpenPalette, "Open a palette…", PLAIN, Key::G),
+    (Command::Trace, "Trace a picture…", PLAIN, Key::I),
     (Command::Open, "Open…", CONTROL, Key::O),
     (Command::SaveAs, "Save as…", CONTROL_SHIFT, Key::S),
     (Command::Save, "Save", CONTROL, Key::S),
+    (Command::ExportMovie, "Export movie…", CONTROL_SHIFT, Key::E),
     (Command::Export, "Export picture…", CONTROL, Key::E),
     (Command::Quit, "Quit", CONTROL, Key::Q),
     (Command::Redo, "Redo", CONTROL_SHIFT, Key::Z),

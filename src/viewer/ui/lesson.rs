@@ -30,6 +30,7 @@ pub fn controls(ui: &mut Ui, lesson: &mut Lesson, lowered: &Lowered) {
                     .logarithmic(true)
                     .max_decimals(0),
             )
+            .accessible_name("Speed of the lesson")
         });
     });
     ui.label(match lesson.hops.last() {

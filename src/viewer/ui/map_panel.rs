@@ -39,7 +39,7 @@ impl MapPanel {
                 overlays.outlines_hidden = false;
             }
             ui.label("of size");
-            widgets::choice(ui, "new map size", &mut self.new_map_scale, &SIZES);
+            widgets::choice(ui, "Size of a new map", &mut self.new_map_scale, &SIZES);
         });
         ui.horizontal(|ui| {
             for (label, command) in [("Duplicate", Command::Duplicate), ("Delete", Command::Delete)]
@@ -99,12 +99,16 @@ fn map_list(ui: &mut Ui, editor: &mut Editor) {
             for index in rows {
                 ui.horizontal(|ui| {
                     if own_colors {
-                        maps[index].color =
-                            widgets::color_button(ui, colors[index]).or(maps[index].color);
+                        maps[index].color = widgets::color_button(
+                            ui,
+                            &format!("Colour of map {index}"),
+                            colors[index],
+                        )
+                        .or(maps[index].color);
                     }
                     if ui
                         .add_sized(
-                            [64.0, 18.0],
+                            [64.0, ui.spacing().interact_size.y],
                             Button::selectable(
                                 editor.selected == Some(index),
                                 format!("Map {index}"),
@@ -116,6 +120,7 @@ fn map_list(ui: &mut Ui, editor: &mut Editor) {
                     }
                     reweighted |=
                         number(ui, &mut weights[index], total / 400.0, 0.0..=MAX_MAGNITUDE)
+                            .accessible_name(format!("Weight of map {index}"))
                             .on_hover_text("Relative weight")
                             .changed();
                     ui.weak(format!("{:.0}%", 100.0 * weights[index] / total));
@@ -187,15 +192,17 @@ fn map_numbers(ui: &mut Ui, map: &mut Map, by_palette: bool, layers: usize) {
 fn rare_numbers(ui: &mut Ui, map: &mut Map, layers: usize) {
     widgets::form(ui, "rare", |ui| {
         widgets::row(ui, "Recolour", |ui| {
-            widgets::choice(ui, "recolor", &mut map.recolor, &Recolor::NAMED);
+            widgets::choice(ui, "Way to recolour", &mut map.recolor, &Recolor::NAMED);
             if let Recolor::Toward(color) = &mut map.recolor {
-                *color = widgets::color_button(ui, *color).unwrap_or(*color);
+                *color =
+                    widgets::color_button(ui, "Colour to move toward", *color).unwrap_or(*color);
             }
         });
         widgets::slider(ui, "Direct", &mut map.direct_color, 0.0..=1.0);
         if layers > 1 {
             widgets::row(ui, "Layer", |ui| {
                 ui.add(egui::Slider::new(&mut map.layer, 0..=layers - 1))
+                    .accessible_name("Layer of the map")
             });
         }
     });

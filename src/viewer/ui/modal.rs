@@ -1,13 +1,12 @@
 //! Shows the open dialog, and gives its answer.
 
 use super::action::Action;
-use super::browser::{Browser, Purpose};
 use super::dialog::Dialog;
 use super::keys::COMMANDS;
-use super::presets::Thumbnails;
+use super::presets::Presets;
+use super::purpose::{Product, Purpose};
 use super::widgets::close_button;
 use crate::formats::{Collection, Loaded};
-use crate::plan::Size;
 use crate::scene::{MAX_SIDE_PIXELS, Scene};
 use crate::viewer::editor::Document;
 use egui::{Button, DragValue, Grid, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
@@ -28,13 +27,13 @@ const GESTURES: [(&str, &str); 9] = [
 pub struct Dialogs {
     open: Option<Dialog>,
     /// Kept from one opening to the next.
-    thumbnails: Thumbnails,
+    presets: Presets,
 }
 
 impl Dialogs {
     /// Textures belong to one context.
     pub fn forget_context(&mut self) {
-        self.thumbnails = Thumbnails::default();
+        self.presets = Presets::default();
     }
 
     pub fn open(&mut self, dialog: Dialog) {
@@ -56,7 +55,7 @@ impl Dialogs {
         let room = (ui.content_rect().size() - vec2(56.0, 130.0)).max(Vec2::splat(60.0));
         let id = Id::unique("dialog").with(std::mem::discriminant(dialog));
         let modal = Modal::new(id).show(ui, |ui| match dialog {
-            Dialog::Presets => presets(ui, &mut self.thumbnails, room),
+            Dialog::Presets => presets(ui, &mut self.presets, room),
             Dialog::Help => {
                 help(ui, room);
                 None
@@ -66,15 +65,17 @@ impl Dialogs {
                 None
             }
             Dialog::ConfirmClose => confirm_close(ui, document.has_unsaved_edits()),
-            Dialog::Browse(browser) => browse(ui, browser, room),
+            Dialog::Browse(browser) => {
+                browser.show(ui, room).map(|path| browser.purpose.action(path))
+            }
             Dialog::Entries { collection, path, filter } => entries(ui, collection, filter, room)
                 .map(|index| Action::Load {
                     loaded: collection.load(index).map(Box::new),
                     path: path.clone(),
                     entry: Some(entry_name(collection, index)),
                 }),
-            Dialog::Export { size, keep_shape, shape } => {
-                export_size(ui, size, keep_shape, (*shape, in_page))
+            Dialog::Export { product, keep_shape, shape } => {
+                export_size(ui, product, keep_shape, (*shape, in_page))
             }
         });
         if modal.should_close() || modal.inner.is_some() {
@@ -84,25 +85,16 @@ impl Dialogs {
     }
 }
 
-fn presets(ui: &mut Ui, thumbnails: &mut Thumbnails, room: Vec2) -> Option<Action> {
+fn presets(ui: &mut Ui, grid: &mut Presets, room: Vec2) -> Option<Action> {
     ui.heading("Presets");
-    let picked = thumbnails.show(ui, room);
+    let picked = grid.show(ui, room);
     close_button(ui, "Close");
     let loaded = Scene::preset(picked?).map(|scene| Box::new(Loaded { scene, notes: Vec::new() }));
     Some(Action::Load { loaded, path: None, entry: None })
 }
 
-fn browse(ui: &mut Ui, browser: &mut Browser, room: Vec2) -> Option<Action> {
-    let path = browser.show(ui, room)?;
-    Some(match browser.purpose {
-        Purpose::Open => Action::Open(path),
-        Purpose::Save { then_quit } => Action::Save { path: Some(path), then_quit },
-        Purpose::Export(size) => Action::Export(size, path),
-    })
-}
-
 fn confirm_close(ui: &mut Ui, unsaved: bool) -> Option<Action> {
-    ui.heading(if unsaved { "Save your changes?" } else { "A picture is still being exported" });
+    ui.heading(if unsaved { "Save your changes?" } else { "An export is still running" });
     ui.add_space(6.0);
     let mut answer = None;
     ui.horizontal(|ui| {
@@ -119,13 +111,13 @@ fn confirm_close(ui: &mut Ui, unsaved: bool) -> Option<Action> {
 
 fn export_size(
     ui: &mut Ui,
-    size: &mut Size,
+    Product { is_movie, size }: &mut Product,
     keep_shape: &mut bool,
     (shape, in_page): (f64, bool),
 ) -> Option<Action> {
     let side = |length: f64| (length.round() as u32).clamp(1, MAX_SIDE_PIXELS);
     let was_typing = ui.egui_wants_keyboard_input();
-    ui.heading("Export a picture");
+    ui.heading(if *is_movie { "Export a movie" } else { "Export a picture" });
     ui.horizontal(|ui| {
         let mut field = |label: &str, pixels: &mut u32| {
             let label = ui.label(label);
@@ -146,7 +138,10 @@ fn export_size(
         let is_chosen = ui.button(if in_page { "Download" } else { "Choose a file…" }).clicked()
             || ui.input(|input| input.key_pressed(egui::Key::Enter)) && !was_typing;
         close_button(ui, "Cancel");
-        is_chosen.then_some(Action::Browse(Purpose::Export(*size)))
+        is_chosen.then_some(Action::Browse(Purpose::Export(Product {
+            is_movie: *is_movie,
+            size: *size,
+        })))
     })
     .inner
 }
@@ -172,9 +167,9 @@ fn help(ui: &mut Ui, room: Vec2) {
             });
             ui.add_space(10.0);
             Grid::new("keys").spacing([14.0, 3.0]).show(ui, |ui| {
-                let (left, right) = keys.split_at(keys.len() / 2);
-                for pair in left.iter().zip(right) {
-                    for (key, effect) in <[_; 2]>::from(pair) {
+                let (left, right) = keys.split_at(keys.len().div_ceil(2));
+                for (row, first) in left.iter().enumerate() {
+                    for (key, effect) in [first].into_iter().chain(right.get(row)) {
                         ui.strong(key);
                         ui.label(*effect);
                     }

@@ -3,6 +3,7 @@
 use super::lens::Lens;
 use super::lesson;
 use super::pen::Pen;
+use super::tracing::Tracing;
 use super::widgets::{ACCENT, color32};
 use crate::scene::Game;
 use crate::system::{Motion, System};
@@ -15,8 +16,11 @@ use egui::{Color32, Painter, Slider, Ui};
 #[derive(Default)]
 pub struct Overlays {
     pub outlines_hidden: bool,
+    /// The picture is being looked at, not edited.
+    pub is_exploring: bool,
     /// Whether a handle drags its opposite too.
     pub symmetric: bool,
+    pub tracing: Option<Tracing>,
     copy_level: u32,
 }
 
@@ -25,6 +29,10 @@ fn has_copies(system: &System) -> bool {
 }
 
 impl Overlays {
+    pub fn shows_outlines(&self) -> bool {
+        !self.outlines_hidden && !self.is_exploring
+    }
+
     pub fn controls(&mut self, ui: &mut Ui, lowered: &Lowered) {
         let mut shown = !self.outlines_hidden;
         ui.checkbox(&mut shown, "Outlines");
@@ -44,7 +52,14 @@ impl Overlays {
     }
 
     /// There is a `lesson` only in step mode.
-    pub fn draw(&self, painter: &Painter, lens: &Lens, editor: &Editor, lesson: Option<&Lesson>) {
+    pub fn draw(
+        &mut self,
+        painter: &Painter,
+        lens: &Lens,
+        editor: &Editor,
+        lesson: Option<&Lesson>,
+    ) {
+        self.tracing.iter_mut().for_each(|tracing| tracing.draw(painter, lens, editor));
         let (scene, system) = (&editor.document.scene, editor.lowered.system());
         let is_light = scene.look.background.color().is_some_and(|color| color.is_light());
         let (ink, paper) = if is_light {
@@ -76,7 +91,7 @@ impl Overlays {
                 );
             }
         }
-        if self.outlines_hidden && lesson.is_none() {
+        if !self.shows_outlines() && lesson.is_none() {
             return;
         }
         pen.outline(outline, 1.0, ink.gamma_multiply(0.18));

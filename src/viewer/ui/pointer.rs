@@ -115,7 +115,7 @@ impl Pointer<'_> {
     }
 
     fn shows_outlines(&self) -> bool {
-        !self.overlays.outlines_hidden && self.lesson.is_none()
+        self.overlays.shows_outlines() && self.lesson.is_none()
     }
 
     fn drag_to(&mut self, grip: Grip, from: DVec2, to: DVec2, constrained: bool) {

@@ -1,7 +1,8 @@
 //! Turns keys, the clipboard and dropped files into actions.
 
-use super::action::Action;
+use super::action::{Action, File};
 use super::keys::{COMMANDS, Command, SECOND_KEYS};
+use super::purpose::Reading;
 use egui::{Event, InputState, Key};
 use glam::DVec2;
 use std::iter::repeat_n;
@@ -10,7 +11,11 @@ const KEY_PAN_HEIGHTS: f64 = 0.1;
 
 /// While a dialog, a text field or a drag `is_busy`, it keeps every key but that of Quit.
 pub fn take(input: &mut InputState, is_busy: bool) -> Vec<Action> {
-    let dropped = input.raw.dropped_files.first().map(|file| Action::Open(file.path().to_owned()));
+    let dropped = input
+        .raw
+        .dropped_files
+        .first()
+        .map(|file| Action::Read(Reading::Scene, File::At(file.path().to_owned())));
     let mut actions = Vec::from_iter(dropped);
     let is_free = |command| !is_busy || command == Command::Quit;
     let keys = COMMANDS.iter().map(|&(command, _, modifiers, key)| (command, modifiers, key));

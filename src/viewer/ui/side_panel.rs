@@ -1,6 +1,8 @@
 //! The panel beside the picture, with a section for each part of the scene.
 
-use super::keys::Command;
+use super::action::Action;
+use super::explore::{self, Explore};
+use super::gradient_panel::GradientPanel;
 use super::map_panel::MapPanel;
 use super::overlays::Overlays;
 use super::playback::Playback;
@@ -13,22 +15,36 @@ use egui::{Panel, ScrollArea, Ui};
 /// On an upright phone it lies beneath the picture, and takes this share of the height.
 const SHEET_SHARE: f32 = 0.36;
 
-#[derive(Default)]
 pub struct SidePanel {
     pub is_hidden: bool,
+    /// It has the grid in place of its sections.
+    pub is_exploring: bool,
+    pub explore: Explore,
     maps: MapPanel,
+    gradient: GradientPanel,
 }
 
 impl SidePanel {
+    pub fn new(first_seed: u64) -> Self {
+        let (explore, (maps, gradient)) = (Explore::new(first_seed), Default::default());
+        Self { is_hidden: false, is_exploring: false, explore, maps, gradient }
+    }
+
     pub fn show(
         &mut self,
         ui: &mut Ui,
         editor: &mut Editor,
         playback: &mut Playback,
         overlays: &mut Overlays,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
+        overlays.is_exploring = self.is_exploring && !self.is_hidden;
         if self.is_hidden {
             return None;
+        }
+        if self.is_exploring {
+            let (panel, scene) =
+                (panel(ui, "explore", explore::WIDTH_POINTS), &editor.document.scene);
+            return panel.show(ui, |ui| self.explore.show(ui, scene)).inner;
         }
         let mut command = None;
         let sections = |ui: &mut Ui| {
@@ -36,6 +52,13 @@ impl SidePanel {
                 section(ui, "Step by step", |ui| {
                     lesson::controls(ui, &mut playback.lesson, &editor.lowered)
                 });
+            }
+            if let Some(tracing) = &mut overlays.tracing {
+                let mut is_done = false;
+                section(ui, "Tracing", |ui| is_done = tracing.controls(ui));
+                if is_done {
+                    (overlays.tracing, editor.traced, editor.refit) = (None, None, true);
+                }
             }
             let is_in_space = editor.document.scene.is_affine_in_space();
             if is_in_space {
@@ -57,19 +80,26 @@ impl SidePanel {
                     section(ui, "Julia set", |ui| game_panel::julia_controls(ui, editor))
                 }
             }
-            section(ui, "Look", |ui| look_panel::controls(ui, &mut editor.document.scene));
+            section(ui, "Look", |ui| {
+                command = look_panel::controls(ui, &mut editor.document.scene, &mut self.gradient)
+                    .or(command)
+            });
             if !is_in_space {
                 section(ui, "Overlays", |ui| overlays.controls(ui, &editor.lowered));
             }
         };
-        let room = ui.available_size();
-        let panel = match room.x < 2.2 * PANEL_WIDTH && room.y > room.x {
-            true => Panel::bottom("controls").exact_size(SHEET_SHARE * room.y),
-            false => Panel::right("controls").exact_size(PANEL_WIDTH),
-        };
-        panel.resizable(false).show(ui, |ui| {
+        panel(ui, "controls", PANEL_WIDTH).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, sections);
         });
-        command
+        command.map(Action::Run)
     }
+}
+
+fn panel(ui: &Ui, id: &'static str, width_points: f32) -> Panel {
+    let room = ui.available_size();
+    let panel = match room.x < 1.5 * width_points || room.x < 2.2 * PANEL_WIDTH && room.y > room.x {
+        true => Panel::bottom(id).exact_size(SHEET_SHARE * room.y),
+        false => Panel::right(id).exact_size(width_points),
+    };
+    panel.resizable(false)
 }

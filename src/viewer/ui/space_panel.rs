@@ -9,7 +9,9 @@ pub fn view_controls(ui: &mut Ui, editor: &mut Editor) {
     let scene = &mut editor.document.scene;
     let [mut yaw, mut pitch] = [scene.projection.yaw_degrees, scene.projection.pitch_degrees];
     form(ui, "view", |ui| {
-        row(ui, "Shading", |ui| choice(ui, "shading", &mut scene.look.shading, &Shading::NAMED));
+        row(ui, "Shading", |ui| {
+            choice(ui, "Kind of shading", &mut scene.look.shading, &Shading::NAMED)
+        });
         slider(ui, "Yaw", &mut yaw, -180.0..=180.0);
         slider(ui, "Pitch", &mut pitch, -90.0..=90.0);
         editor.refit |=
@@ -23,7 +25,7 @@ pub fn view_controls(ui: &mut Ui, editor: &mut Editor) {
 /// A row of a form.
 pub fn solid_row(ui: &mut Ui, polygon: &mut Polygon) {
     let solids = Polyhedron::NAMED.map(|(name, solid)| (name, Corners::Solid(solid)));
-    row(ui, "Solid", |ui| choice(ui, "solid", &mut polygon.corners, &solids));
+    row(ui, "Solid", |ui| choice(ui, "Regular solid", &mut polygon.corners, &solids));
 }
 
 /// Rows of a form.

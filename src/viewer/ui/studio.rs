@@ -1,44 +1,55 @@
-//! Lays the parts out, and passes each action to the parts that it concerns.
+//! Holds the parts, and lays them out.
 
-use super::action::Action;
-use super::benchmark::Benchmark;
-use super::browser::{Browser, Purpose, file_stem};
+mod actions;
+mod files;
+#[cfg(test)]
+mod tests;
+
+use super::action::{Action, File};
 use super::canvas::Canvas;
 use super::dialog::Dialog;
 use super::export::Exports;
-use super::keys::Command;
+use super::keeper::Keeper;
 use super::messages::Messages;
 use super::modal::Dialogs;
 use super::playback::Playback;
+use super::purpose::Reading;
 use super::side_panel::SidePanel;
+use super::timeline::TimelinePanel;
 use super::title_bar::TitleBar;
 use super::toolbar::{Toolbar, status_bar};
 use super::{shortcuts, widgets};
 use crate::accumulator::Settings;
-use crate::formats::{self, Collection, Loaded};
+use crate::random::fresh_seed;
 use crate::render::EngineChoice;
 use crate::scene::Scene;
-use crate::viewer::editor::{Document, Editor};
+use crate::viewer::editor::{Document, Editor, Provenance};
 use crate::viewer::exchange::{Readout, Wanted};
 use crate::viewer::page::{Arrival, Page};
-use egui::{CentralPanel, Context, Panel, TextureId, Ui, ViewportCommand};
-use glam::DVec2;
-use std::path::{Path, PathBuf};
+use crate::viewer::picker::Picker;
+use crate::viewer::store::Store;
+use egui::{CentralPanel, Context, Panel, TextureId, Ui};
 use std::rc::Rc;
 
-const KEY_ZOOM: f64 = 1.5;
+/// With this many, a picture can wait.
+const LEGIBLE_POINTS: f64 = 5e6;
 
 pub struct Studio {
     editor: Editor,
     playback: Playback,
     canvas: Canvas,
     side_panel: SidePanel,
+    timeline: TimelinePanel,
     title_bar: TitleBar,
     dialogs: Dialogs,
     messages: Messages,
     exports: Exports,
+    keeper: Keeper,
+    picker: Option<Picker>,
     context: Context,
     wants_new_device: bool,
+    /// The picture leaves a page's one thread to other work.
+    gives_way: bool,
     /// What a page has pasted into a text field.
     typed: Option<String>,
     choice: EngineChoice,
@@ -49,8 +60,8 @@ struct InPage {
     page: Rc<dyn Page>,
     /// It shows the picture alone.
     is_embedded: bool,
-    /// The scene that a reload would bring back.
-    remembered: Scene,
+    /// What the file that is being picked is for.
+    reading: Reading,
 }
 
 impl Studio {
@@ -59,25 +70,40 @@ impl Studio {
             editor: Editor::new(document),
             playback: Playback::new(settings),
             canvas: Canvas::default(),
-            side_panel: SidePanel::default(),
+            side_panel: SidePanel::new(if settings.seed == 0 {
+                fresh_seed()
+            } else {
+                settings.seed
+            }),
+            timeline: TimelinePanel::default(),
+            keeper: Keeper::default(),
+            picker: None,
             title_bar: TitleBar::default(),
             dialogs: Dialogs::default(),
             messages: Messages::default(),
             exports: Exports::new(choice.clone(), settings),
             context: Context::default(),
             wants_new_device: false,
+            gives_way: false,
             typed: None,
             choice,
             in_page: None,
         }
     }
 
-    #[cfg(any(test, target_family = "wasm"))]
+    #[cfg_attr(not(target_family = "wasm"), allow(dead_code, reason = "only a page calls it"))]
     pub fn in_page(mut self, page: Rc<dyn Page>, is_embedded: bool) -> Self {
         (self.exports.page, self.canvas.overlays.outlines_hidden) =
             (Some(page.clone()), is_embedded);
-        let remembered = self.document().scene.clone();
-        Self { in_page: Some(InPage { page, is_embedded, remembered }), ..self }
+        let (keeper, reading) = (Keeper::in_page(page.clone(), self.document()), Reading::Scene);
+        Self { in_page: Some(InPage { page, is_embedded, reading }), keeper, ..self }
+    }
+
+    #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "only a desktop calls it"))]
+    pub fn on_desktop(mut self, store: Option<Store>, picker: Option<Picker>) -> Self {
+        (self.keeper, self.picker) = (store.map(Keeper::in_store).unwrap_or_default(), picker);
+        self.document().path().map(ToOwned::to_owned).inspect(|path| self.note_path(path));
+        self
     }
 
     pub fn page(&self) -> Option<&Rc<dyn Page>> {
@@ -93,10 +119,17 @@ impl Studio {
         self.context = context.clone();
         self.canvas.forget_context();
         self.dialogs.forget_context();
+        self.timeline.forget_context();
+        self.side_panel.explore.drop_batch();
     }
 
     pub fn document(&self) -> &Document {
         &self.editor.document
+    }
+
+    /// The document's, or that of a moment of its animation.
+    pub fn shown_scene(&self) -> &Scene {
+        self.timeline.preview.as_ref().map_or(&self.editor.document.scene, |preview| &preview.scene)
     }
 
     /// The picture that the last frame was laid out for.
@@ -107,7 +140,7 @@ impl Studio {
     /// Whether the picture should go on gathering points.
     pub fn is_running(&self) -> bool {
         let Playback { is_paused, is_stepping, .. } = self.playback;
-        let is_wanted = !is_paused && !is_stepping && !self.dialogs.is_timing();
+        let is_wanted = !is_paused && !is_stepping && !self.dialogs.is_timing() && !self.gives_way;
         is_wanted && self.editor.lowered.problem.is_none()
     }
 
@@ -132,6 +165,15 @@ impl Studio {
         !at_stake
     }
 
+    /// So that it can be had again after a crash or a reload.
+    pub fn keep_work(&mut self) {
+        self.keeper.keep(&self.editor.document).into_iter().for_each(|failure| self.tell(failure));
+    }
+
+    pub fn let_work_go(&mut self) {
+        self.keeper.let_go();
+    }
+
     /// Waits until its draft file is removed.
     pub fn cancel_export(&mut self) {
         self.exports.cancel();
@@ -149,7 +191,13 @@ impl Studio {
 
     pub fn receive(&mut self, arrival: Arrival) {
         match arrival {
-            Arrival::File { name, bytes } => self.perform([Action::Read { name, bytes }]),
+            Arrival::File { name, bytes, is_picked } => {
+                let reading = self.in_page.as_ref().filter(|_| is_picked).map(|own| own.reading);
+                self.perform([Action::Read(
+                    reading.unwrap_or_default(),
+                    File::Given { name, bytes },
+                )])
+            }
             Arrival::Text(text)
                 if self.context.egui_wants_keyboard_input() && self.page().is_some() =>
             {
@@ -162,10 +210,16 @@ impl Studio {
     }
 
     fn bars_and_panel(&mut self, ui: &mut Ui, readout: &Readout) {
-        let in_page = self.page().is_some();
-        let toolbar = Toolbar { editor: &self.editor, playback: &self.playback, in_page };
-        let command = Panel::top("toolbar").show(ui, |ui| toolbar.show(ui)).inner;
-        self.perform(command.map(Action::Run));
+        let toolbar = Toolbar {
+            editor: &self.editor,
+            playback: &self.playback,
+            recent: &self.keeper.recent,
+            in_page: self.page().is_some(),
+            is_exploring: self.side_panel.is_exploring,
+            has_timeline: self.timeline.is_shown,
+        };
+        let action = Panel::top("toolbar").show(ui, |ui| toolbar.show(ui)).inner;
+        self.perform(action);
 
         let status = Panel::bottom("status").show(ui, |ui| {
             let hover = self.canvas.hover_text();
@@ -174,8 +228,37 @@ impl Studio {
         status.inner.into_iter().for_each(|outcome| self.tell(outcome));
 
         let overlays = &mut self.canvas.overlays;
-        let command = self.side_panel.show(ui, &mut self.editor, &mut self.playback, overlays);
-        self.perform(command.map(Action::Run));
+        let action = self.side_panel.show(ui, &mut self.editor, &mut self.playback, overlays);
+        self.perform(action);
+
+        if self.timeline.is_shown {
+            let (editor, size) = (&mut self.editor, self.canvas.shown.as_ref().map(|own| own.1));
+            let panel = Panel::bottom("timeline").resizable(false);
+            let action = panel.show(ui, |ui| self.timeline.show(ui, editor, size)).inner;
+            self.perform(action);
+        }
+    }
+
+    fn picture(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
+        let (editor, playback, area) = (&mut self.editor, &mut self.playback, ui.max_rect());
+        match &self.timeline.preview {
+            Some(preview) => {
+                let shown = self.canvas.show_preview(
+                    ui,
+                    (preview, self.timeline.is_playing()),
+                    playback,
+                    picture,
+                );
+                if shown.is_some_and(|own| own.clicked() || own.dragged()) {
+                    self.timeline.leave_preview();
+                }
+            }
+            None => self.canvas.show(ui, editor, playback, picture, readout).unwrap_or_default(),
+        }
+        self.messages.show(ui, &ui.painter_at(area));
+        if let Some(scene) = self.keeper.offer(ui, area) {
+            self.editor.turn_to(|document| document.load(scene, Provenance::Unsaved));
+        }
     }
 
     pub fn ui(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
@@ -189,194 +272,23 @@ impl Studio {
             self.bars_and_panel(ui, readout);
         }
 
-        CentralPanel::no_frame().show(ui, |ui| {
-            let (editor, playback) = (&mut self.editor, &mut self.playback);
-            if let Some(painter) = self.canvas.show(ui, editor, playback, picture, readout) {
-                self.messages.show(ui, &painter);
-            }
-        });
+        CentralPanel::no_frame().show(ui, |ui| self.picture(ui, picture, readout));
 
         let answer = self.dialogs.show(ui, &self.editor.document, self.in_page.is_some());
         self.perform(answer);
 
         if !ui.input(|input| input.pointer.any_down()) && !ui.egui_wants_keyboard_input() {
             self.editor.document.settle();
-            let scene = &self.editor.document.scene;
-            if let Some(own) = self.in_page.as_mut().filter(|own| own.remembered != *scene) {
-                own.remembered = scene.clone();
-                own.page.remember(&scene.to_toml());
+            if !self.canvas.is_hurried(ui) {
+                self.keep_work();
             }
         }
+        let is_searching = self.side_panel.is_exploring
+            && !self.side_panel.is_hidden
+            && self.side_panel.explore.is_searching();
+        self.gives_way = self.page().is_some()
+            && (is_searching || self.exports.is_busy())
+            && readout.points > LEGIBLE_POINTS;
         self.title_bar.update(ui, &self.editor.document);
     }
-
-    fn perform(&mut self, actions: impl IntoIterator<Item = Action>) {
-        for action in actions {
-            let Document { scene, options, .. } = &mut self.editor.document;
-            match action {
-                Action::Run(command) => self.run(command),
-                Action::Pan(heights) => {
-                    self.canvas.move_view(&self.context, scene, |view| view.panned(heights))
-                }
-                Action::Escape if self.title_bar.is_full_screen => self.run(Command::FullScreen),
-                Action::Escape => self.editor.selected = None,
-                Action::Paste(text) => {
-                    let read = formats::read(text.as_bytes(), Path::new("pasted"), options);
-                    self.take_in(read, None);
-                }
-                Action::Read { name, bytes } => {
-                    let read = formats::read(&bytes[..], Path::new(&name), options);
-                    self.take_in(read, None);
-                }
-                Action::Browse(purpose) => self.browse(purpose),
-                Action::Open(path) => {
-                    let read = formats::open(&path, options);
-                    self.take_in(read, Some(path));
-                }
-                Action::Load { loaded, path, entry } => {
-                    self.load(loaded.map(|loaded| *loaded), path.as_deref(), entry.as_deref())
-                }
-                Action::Save { path, then_quit } => self.save(path, then_quit),
-                Action::Export(size, path) => {
-                    if let Some(wanted) = &self.canvas.wanted {
-                        let scene = Scene { camera: wanted.view.camera(), ..scene.clone() };
-                        self.exports.start(scene, size, path);
-                    }
-                }
-                Action::QuitWithoutAsking => self.context.send_viewport_cmd(ViewportCommand::Close),
-            }
-            self.context.request_repaint();
-        }
-    }
-
-    fn run(&mut self, command: Command) {
-        match command {
-            Command::Presets => self.dialogs.open(Dialog::Presets),
-            Command::Open => self.browse(Purpose::Open),
-            Command::SaveAs => self.browse(Purpose::Save { then_quit: false }),
-            Command::Save => self.save(None, false),
-            Command::Export if self.exports.is_busy() => {
-                self.tell("One picture is still being exported.")
-            }
-            Command::Export => {
-                if let Some(wanted) = &self.canvas.wanted {
-                    self.dialogs.open(Dialog::export_for(wanted.size));
-                }
-            }
-            Command::Quit if self.page().is_some() => {}
-            Command::Quit => self.quit(),
-            Command::Benchmark => {
-                self.dialogs.open(Dialog::Benchmark(Benchmark::start(self.choice.clone())))
-            }
-            Command::CopyLink => {
-                // With no page to name, the fragment can be put after any one's address.
-                let fragment = formats::link::fragment(&self.document().scene);
-                self.context
-                    .copy_text(self.page().map(|page| page.link_to(&fragment)).unwrap_or(fragment));
-                self.tell("A link to the scene is on the clipboard.");
-            }
-            Command::Undo => self.editor.undo(),
-            Command::Redo => self.editor.redo(),
-            Command::Copy => {
-                self.context.copy_text(self.document().scene.to_toml());
-                self.tell("The scene is on the clipboard.");
-            }
-            Command::Paste => self.context.send_viewport_cmd(ViewportCommand::RequestPaste),
-            Command::Duplicate => self.editor.duplicate_selected(),
-            Command::Delete => self.editor.delete_selected(),
-            Command::Pause => self.playback.toggle_pause(),
-            Command::Restart => self.playback.restart(),
-            Command::Even => self.playback.toggle_sampler(),
-            Command::Fit => self.editor.fit(),
-            Command::ZoomIn => self.zoom(KEY_ZOOM),
-            Command::ZoomOut => self.zoom(1.0 / KEY_ZOOM),
-            Command::Outlines => self.canvas.overlays.outlines_hidden ^= true,
-            Command::StepMode => {
-                self.playback.toggle_stepping();
-                self.side_panel.is_hidden = false;
-            }
-            Command::Hop => {
-                if let Some(system) = self.editor.lowered.system() {
-                    self.playback.lesson.hop(system);
-                }
-            }
-            Command::Panel => self.side_panel.is_hidden ^= true,
-            Command::FullScreen => self.title_bar.toggle_full_screen(&self.context),
-            Command::ResetDevice => self.wants_new_device = true,
-            Command::Help => self.dialogs.open(Dialog::Help),
-        }
-        self.editor.document.settle();
-    }
-
-    fn zoom(&mut self, factor: f64) {
-        let scene = &mut self.editor.document.scene;
-        self.canvas.move_view(&self.context, scene, |view| view.zoomed(factor, DVec2::ZERO));
-    }
-
-    fn quit(&mut self) {
-        if self.may_close() {
-            self.context.send_viewport_cmd(ViewportCommand::Close);
-        }
-    }
-
-    fn browse(&mut self, purpose: Purpose) {
-        if let Some(page) = self.page().cloned() {
-            let stem = file_stem(&self.document().scene.name);
-            return match purpose {
-                Purpose::Open => page.pick_file(),
-                Purpose::Export(size) => {
-                    self.perform([Action::Export(size, format!("{stem}.png").into())])
-                }
-                Purpose::Save { .. } => {
-                    page.download(
-                        &format!("{stem}.toml"),
-                        self.document().scene.to_toml().as_bytes(),
-                    );
-                    self.editor.document.mark_saved();
-                }
-            };
-        }
-        let browser = Browser::new(purpose, self.document().path(), &self.document().scene.name);
-        self.dialogs.open(Dialog::Browse(browser));
-    }
-
-    fn take_in(&mut self, read: crate::Result<Collection>, path: Option<PathBuf>) {
-        match read {
-            Ok(collection) if collection.entries.len() > 1 => {
-                self.dialogs.open(Dialog::Entries { collection, path, filter: String::new() });
-            }
-            read => self.load(read.and_then(|file| file.load(0)), path.as_deref(), None),
-        }
-    }
-
-    fn load(&mut self, loaded: crate::Result<Loaded>, path: Option<&Path>, entry: Option<&str>) {
-        let Ok(Loaded { scene, notes }) = loaded.inspect_err(|error| self.tell(error)) else {
-            return;
-        };
-        self.editor.load(scene, path, entry);
-        (self.messages, self.playback.is_paused) = (Messages::default(), false);
-        if !notes.is_empty() {
-            self.tell(notes.join(". "));
-        }
-    }
-
-    fn save(&mut self, path: Option<PathBuf>, then_quit: bool) {
-        let Some(path) = path.or_else(|| self.document().own_path().map(Path::to_owned)) else {
-            return self.browse(Purpose::Save { then_quit });
-        };
-        let file = path.display();
-        match self.editor.document.save(&path) {
-            Ok(losses) if losses.is_empty() => self.tell(format!("Saved {file}.")),
-            Ok(losses) => {
-                self.tell(format!("Wrote {file}, which cannot hold {}.", losses.join("; ")))
-            }
-            Err(error) => self.tell(error),
-        }
-        if then_quit && !self.document().has_unsaved_edits() {
-            self.quit();
-        }
-    }
 }
-
-#[cfg(test)]
-mod tests;

@@ -1,11 +1,14 @@
 //! The bars above and below the picture.
 
+use super::action::{Action, File};
 use super::export::Exports;
 use super::keys::Command;
 use super::playback::Playback;
+use super::purpose::Reading;
 use crate::scene::Sampler;
 use crate::viewer::editor::Editor;
 use crate::viewer::exchange::Readout;
+use crate::viewer::recent::Recent;
 use crate::words::metric;
 use egui::{Align, Button, Label, Layout, Ui};
 
@@ -13,20 +16,22 @@ use egui::{Align, Button, Label, Layout, Ui};
 const WIDE_POINTS: f32 = 800.0;
 
 /// From this width, a page has room for its link and its benchmark too.
-const WIDER_POINTS: f32 = 980.0;
+const WIDER_POINTS: f32 = 1040.0;
 
 /// What decides which buttons are enabled or lit.
 pub struct Toolbar<'a> {
     pub editor: &'a Editor,
     pub playback: &'a Playback,
+    pub recent: &'a Recent,
     pub in_page: bool,
+    pub is_exploring: bool,
+    pub has_timeline: bool,
 }
 
 impl Toolbar<'_> {
-    /// Gives the command that is clicked.
-    pub fn show(&self, ui: &mut Ui) -> Option<Command> {
+    pub fn show(&self, ui: &mut Ui) -> Option<Action> {
         use Command::*;
-        let mut clicked = None;
+        let (mut clicked, mut reopened) = (None, None);
         ui.add_space(3.0);
         let is_wide = ui.available_width() > WIDE_POINTS;
         let is_wider = self.in_page && ui.available_width() > WIDER_POINTS;
@@ -35,34 +40,63 @@ impl Toolbar<'_> {
                 (
                     "File",
                     if self.in_page {
-                        &[Open, Save, Export, CopyLink]
+                        &[Open, OpenPalette, Trace, Save, Export, CopyLink]
                     } else {
-                        &[Open, Save, SaveAs, Export, Quit]
+                        &[Open, OpenPalette, Trace, Save, SaveAs, Export, Quit]
                     },
                 ),
-                ("Edit", &[Undo, Redo, Copy, Paste, Duplicate, Delete]),
+                ("Edit", &[Undo, Redo, Copy, Paste, Duplicate, Delete, Mutate]),
                 (
                     "View",
-                    &[ZoomIn, ZoomOut, Even, Outlines, Panel, FullScreen, ResetDevice, Benchmark],
+                    &[
+                        ZoomIn,
+                        ZoomOut,
+                        Even,
+                        Outlines,
+                        Panel,
+                        Timeline,
+                        FullScreen,
+                        ResetDevice,
+                        Benchmark,
+                    ],
                 ),
             ];
             for (title, commands) in menus {
-                ui.menu_button(title, |ui| clicked = self.buttons(ui, commands, true).or(clicked));
+                ui.menu_button(title, |ui| {
+                    clicked = self.buttons(ui, commands, true).or(clicked);
+                    if commands.contains(&Open) {
+                        reopened = self.recent_files(ui);
+                    }
+                });
             }
             let groups: [&[Command]; 5] = [
-                if is_wide { &[Presets, Export] } else { &[Presets] },
+                if is_wide { &[Presets, Explore, Export] } else { &[Presets, Explore] },
                 if is_wide { &[Undo, Redo] } else { &[] },
                 &[Pause, Restart, Fit],
                 if is_wider { &[CopyLink, Benchmark] } else { &[] },
                 &[StepMode, Help],
             ];
             for group in groups.into_iter().filter(|group| !group.is_empty()) {
-                ui.separator();
+                is_wide.then(|| ui.separator());
                 clicked = self.buttons(ui, group, false).or(clicked);
             }
         });
         ui.add_space(1.0);
-        clicked
+        clicked.map(Action::Run).or(reopened)
+    }
+
+    fn recent_files(&self, ui: &mut Ui) -> Option<Action> {
+        self.recent.files.first().map(|_| ui.separator());
+        let mut clicked = None;
+        for file in &self.recent.files {
+            let button = ui.add(Button::new(&file.name).truncate());
+            let button = if self.in_page { button } else { button.on_hover_text(&file.address) };
+            clicked = button.clicked().then(|| file.address.clone()).or(clicked);
+        }
+        clicked.map(|address| match self.in_page {
+            true => Action::Paste(address),
+            false => Action::Read(Reading::Scene, File::At(address.into())),
+        })
     }
 
     fn buttons(&self, ui: &mut Ui, commands: &[Command], in_menu: bool) -> Option<Command> {
@@ -88,10 +122,12 @@ impl Toolbar<'_> {
                     self.editor.lowered.tables.as_ref().is_some_and(|tables| tables.has_pieces());
                 (label, is_possible, is_possible && sampler == Sampler::Even)
             }
+            Command::Explore => (label, true, self.is_exploring),
+            Command::Timeline => (label, true, self.has_timeline),
             Command::StepMode => (label, true, is_stepping),
             _ => (label, true, false),
         };
-        let button = Button::new(label).selected(selected);
+        let button = if selected { Button::new(label).selected(true) } else { Button::new(label) };
         let response = if in_menu {
             ui.add_enabled(enabled, button.shortcut_text(keys))
         } else {

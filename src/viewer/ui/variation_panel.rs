@@ -90,5 +90,6 @@ fn pick(ui: &mut Ui) -> Option<&'static Kind> {
         }
         picked
     });
+    picked.response.accessible_name("Variation to add");
     picked.inner.flatten()
 }

@@ -1,7 +1,7 @@
 //! Small controls that the panels share.
 
 use crate::scene::{Color, MAX_MAGNITUDE};
-use egui::{Align2, FontId, Painter, Stroke, StrokeKind};
+use egui::{Align2, FontData, FontDefinitions, FontId, Painter, Pos2, Rect, Stroke, StrokeKind};
 use egui::{Color32, ComboBox, Context, DragValue, Grid, Response, RichText, Slider, Ui, vec2};
 use std::ops::RangeInclusive;
 
@@ -9,9 +9,21 @@ pub const ANY: RangeInclusive<f64> = -MAX_MAGNITUDE..=MAX_MAGNITUDE;
 pub const PANEL_WIDTH: f32 = 272.0;
 /// The window is cleared to this, which is far quicker than painting panels on a software adapter.
 pub const PANEL_COLOR: Color32 = Color32::from_rgb(24, 25, 30);
+pub const WHOLE_TEXTURE: Rect = Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0));
 pub const ACCENT: Color32 = Color32::from_rgb(255, 196, 80);
 
+/// egui's own, without the fixed-width one that nothing here uses and a page would have to fetch.
+fn fonts() -> FontDefinitions {
+    let (mut fonts, names) = (FontDefinitions::empty(), ["text", "icons"].map(str::to_owned));
+    let files = [epaint_default_fonts::UBUNTU_LIGHT, epaint_default_fonts::EGUI_ICONS];
+    let data = files.map(|bytes| FontData::from_static(bytes).into());
+    fonts.font_data.extend(names.clone().into_iter().zip(data));
+    fonts.families.values_mut().for_each(|family| family.extend(names.clone()));
+    fonts
+}
+
 pub fn set_style(context: &Context) {
+    context.set_fonts(fonts());
     context.set_theme(egui::Theme::Dark);
     context.all_styles_mut(|style| {
         style.visuals.panel_fill = Color32::TRANSPARENT;
@@ -91,26 +103,27 @@ pub fn number(ui: &mut Ui, value: &mut f64, speed: f64, range: RangeInclusive<f6
     )
 }
 
-/// Says whether another was chosen.
+/// Says whether another was chosen. Only screen readers are told its `name`.
 pub fn choice<T: PartialEq + Clone>(
     ui: &mut Ui,
-    id: &str,
+    name: &str,
     value: &mut T,
     options: &[(&str, T)],
 ) -> bool {
     let before = value.clone();
     let shown = options.iter().find(|option| option.1 == before).map_or("own", |option| option.0);
-    ComboBox::from_id_salt(id).selected_text(shown).show_ui(ui, |ui| {
+    let list = ComboBox::from_id_salt(name).selected_text(shown).show_ui(ui, |ui| {
         options
             .iter()
             .for_each(|(name, option)| _ = ui.selectable_value(value, option.clone(), *name));
     });
+    list.response.accessible_name(name);
     *value != before
 }
 
 /// Gives the new colour, if one is picked.
-pub fn color_button(ui: &mut Ui, Color(mut rgb): Color) -> Option<Color> {
-    ui.color_edit_button_srgb(&mut rgb).changed().then_some(Color(rgb))
+pub fn color_button(ui: &mut Ui, name: &str, Color(mut rgb): Color) -> Option<Color> {
+    ui.color_edit_button_srgb(&mut rgb).accessible_name(name).changed().then_some(Color(rgb))
 }
 
 pub fn close_button(ui: &mut Ui, label: &str) {

@@ -1,14 +1,19 @@
 //! The panels and the canvas, driven as a user would drive them.
 
+mod making;
+
 use super::*;
 use crate::scene::{Cut, Cuts, Game};
 use crate::viewer::editor::{Handle, outlines};
 use crate::viewer::ui::lens::Lens;
+use crate::viewer::ui::purpose::{Product, Purpose};
 use egui::{
     Event, Key, Modifiers, PointerButton, Pos2, Rect, TouchDeviceId, TouchId, TouchPhase, vec2,
 };
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use glam::DVec2;
+use std::path::Path;
 
 type Window = Harness<'static, Studio>;
 
@@ -17,14 +22,17 @@ fn window(preset: &str) -> Window {
     let studio = Studio::new(
         Document::new(Scene::preset(preset).unwrap(), None, None),
         choice,
-        &Settings::new(1, 1),
+        &Settings { seed: 1, ..Settings::new(1, 1) },
     );
-    let draw =
-        |ui: &mut Ui, studio: &mut Studio| studio.ui(ui, TextureId::User(0), &Readout::default());
+    // The harness draws once before the studio can give it fonts.
+    let draw = |ui: &mut Ui, studio: &mut Studio| {
+        if studio.context == *ui.ctx() {
+            studio.ui(ui, TextureId::User(0), &Readout::default())
+        }
+    };
     let mut window = Harness::builder()
         .with_size([1100.0, 900.0])
         .with_step_dt(0.02)
-        .with_accessibility_check(false)
         .build_ui_state(draw, studio);
     let context = window.ctx.clone();
     window.state_mut().attach(&context);
@@ -32,8 +40,32 @@ fn window(preset: &str) -> Window {
     window
 }
 
+fn rebuild(window: &mut Window, change: impl FnOnce(Studio) -> Studio) {
+    let blank = Document::new(scene(window), None, None);
+    let blank = Studio::new(blank, EngineChoice::default(), &Settings::new(1, 1));
+    *window.state_mut() = change(std::mem::replace(window.state_mut(), blank));
+    settle(window);
+}
+
+/// For work in the background.
+fn wait_until(window: &mut Window, holds: impl Fn(&Studio) -> bool) {
+    for _ in 0..6000 {
+        if holds(window.state()) {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        window.step();
+    }
+    panic!("gave up waiting");
+}
+
+fn finish_export(window: &mut Window) {
+    wait_until(window, |studio| !studio.exports.is_busy());
+}
+
 fn settle(window: &mut Window) {
     window.run_steps(20);
+    window.check_accessibility();
 }
 
 #[test]
@@ -371,31 +403,25 @@ fn pasted_text_and_dropped_files_open_and_several_entries_get_a_picker() {
 #[test]
 fn an_export_shows_the_view_and_a_cancelled_one_leaves_nothing() {
     let (mut window, folder) = (window("carpet"), tempfile::tempdir().unwrap());
-    let finish = |window: &mut Window| {
-        while window.state().exports.is_busy() {
-            std::thread::sleep(std::time::Duration::from_millis(20));
-            window.step();
-        }
-    };
     keys(&mut window, Modifiers::NONE, Key::Plus);
     window
         .state_mut()
         .dialogs
-        .open(Dialog::export_for(crate::plan::Size { width: 40, height: 30 }));
+        .open(Dialog::export_for(crate::plan::Size { width: 40, height: 30 }, false));
     settle(&mut window);
     press(&mut window, "Choose a file…");
     type_path(&mut window, &folder.path().join("small.png"));
-    finish(&mut window);
+    finish_export(&mut window);
     let carried = Scene::open(folder.path().join("small.png")).unwrap();
     assert_eq!((carried.camera, carried.print.size), (lens(&window).view.camera(), Some([80, 60])));
 
     window.state_mut().perform([Action::Export(
-        crate::plan::Size { width: 30_000, height: 30_000 },
+        Product { is_movie: false, size: crate::plan::Size { width: 30_000, height: 30_000 } },
         folder.path().join("huge.png"),
     )]);
     settle(&mut window);
     press(&mut window, "Cancel export");
-    finish(&mut window);
+    finish_export(&mut window);
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }
 
@@ -432,7 +458,11 @@ impl Page for Notebook {
     fn remember(&self, scene: &str) {
         self.download("kept", scene.as_bytes());
     }
-    fn pick_file(&self) {}
+    fn pick_file(&self, _: bool) {}
+    fn recent(&self) -> String {
+        String::new()
+    }
+    fn set_recent(&self, _: &str) {}
     fn copy(&self, _: &str) {}
     fn paste(&self) {}
     fn set_title(&self, _: &str) {}
@@ -443,21 +473,17 @@ impl Page for Notebook {
 #[test]
 fn in_a_page_a_scene_is_kept_linked_saved_and_exported() {
     let (mut window, page) = (window("fern"), Rc::new(Notebook::default()));
-    let blank = Studio::new(
-        Document::new(scene(&window), None, None),
-        EngineChoice::default(),
-        &Settings::new(1, 1),
-    );
-    *window.state_mut() = std::mem::replace(window.state_mut(), blank).in_page(page.clone(), false);
+    rebuild(&mut window, |studio| studio.in_page(page.clone(), false));
     window.state_mut().receive(Arrival::Text("#preset=star".to_owned()));
     settle(&mut window);
     press(&mut window, "Copy link");
     window.key_press_modifiers(Modifiers::COMMAND, Key::S);
     settle(&mut window);
-    window.state_mut().browse(Purpose::Export(crate::plan::Size { width: 40, height: 30 }));
-    while window.state().exports.is_busy() {
-        settle(&mut window);
-    }
+    window.state_mut().browse(Purpose::Export(Product {
+        is_movie: false,
+        size: crate::plan::Size { width: 40, height: 30 },
+    }));
+    finish_export(&mut window);
     let asked = page.0.take();
     let names: Vec<_> = asked.iter().map(|(name, _)| name.rsplit('.').next().unwrap()).collect();
     assert_eq!(names, ["kept", "link", "toml", "png"]);

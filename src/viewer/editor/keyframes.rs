@@ -1,0 +1,45 @@
+//! The keyframes around the scene that is being edited, which is itself one of them.
+
+use crate::scene::Scene;
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Neighbours {
+    before: Vec<Scene>,
+    after: Vec<Scene>,
+    /// The scene is a copy of the keyframe before it, and does not count until it differs.
+    is_copy: bool,
+}
+
+impl Neighbours {
+    /// From the form that a file has.
+    pub fn part(mut whole: Scene) -> (Scene, Self) {
+        let after = std::mem::take(&mut whole.keyframes);
+        (whole, Self { after, ..Self::default() })
+    }
+
+    /// `place` is that of one of the `keyframes`.
+    pub fn part_at(mut keyframes: Vec<Scene>, place: usize) -> (Scene, Self) {
+        let after = keyframes.split_off(place + 1);
+        (keyframes.remove(place), Self { before: keyframes, after, is_copy: false })
+    }
+
+    pub fn join(&self, scene: &Scene) -> Scene {
+        let mut all: Vec<Scene> = self.around(scene).0.into_iter().cloned().collect();
+        let first = all.remove(0);
+        Scene { keyframes: all, ..first }
+    }
+
+    /// All the keyframes, and the place of `scene` among them.
+    pub fn around<'a>(&'a self, scene: &'a Scene) -> (Vec<&'a Scene>, usize) {
+        let is_same = |last: &Scene| *scene == Scene { time: None, ..last.clone() };
+        let counts = !(self.is_copy && self.before.last().is_some_and(is_same));
+        let all = self.before.iter().chain(counts.then_some(scene)).chain(&self.after);
+        (all.collect(), self.before.len() - usize::from(!counts))
+    }
+
+    pub fn with_copy_of(&self, scene: &Scene) -> (Scene, Self) {
+        let mut own = Self { is_copy: true, ..self.clone() };
+        own.before.push(scene.clone());
+        (Scene { time: None, ..scene.clone() }, own)
+    }
+}

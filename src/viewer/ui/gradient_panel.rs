@@ -1,0 +1,136 @@
+//! The palette as a bar, with stops to drag.
+
+use super::keys::Command;
+use super::widgets::{ACCENT, color_button, color32};
+use crate::scene::{Coloring, Game, Palette, Scene};
+use crate::viewer::editor::Gradient;
+use egui::{
+    Button, Color32, DragValue, Mesh, Pos2, Rect, Role, Sense, Shape, Slider, Stroke, Ui,
+    WidgetInfo, pos2, vec2,
+};
+
+const BAR_POINTS: f32 = 26.0;
+const STOP_POINTS: f32 = 7.0;
+const LAST_PLACE: f32 = u8::MAX as f32;
+
+#[derive(Default)]
+pub struct GradientPanel {
+    /// With the palette that it stands for. Any other is fitted with stops afresh.
+    edited: Option<(Gradient, Palette)>,
+    selected: usize,
+    rotation: i16,
+}
+
+/// Maps' own colours count for more than the palette.
+fn shown_palette(scene: &Scene) -> Palette {
+    let has_own =
+        matches!(&scene.game, Game::Maps(maps) if maps.iter().any(|map| map.color.is_some()));
+    match has_own && scene.coloring() != Coloring::Palette {
+        true => Palette::Own(scene.map_colors()),
+        false => scene.look.palette.clone(),
+    }
+}
+
+impl GradientPanel {
+    pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) -> Option<Command> {
+        let palette = shown_palette(scene);
+        let mut gradient = match self.edited.take() {
+            Some(own) if own.1 == palette => own.0,
+            _ => {
+                (self.selected, self.rotation) = (0, 0);
+                Gradient::of(&palette, scene.look.stepped_palette)
+            }
+        };
+        let before = gradient.colors();
+        self.bar(ui, &mut gradient);
+        self.stop_row(ui, &mut gradient);
+        ui.horizontal(|ui| {
+            let (label, was) = (ui.label("Rotate"), self.rotation);
+            ui.add(Slider::new(&mut self.rotation, -128..=128)).labelled_by(label.id);
+            gradient.rotate((self.rotation - was).rem_euclid(256) as u8);
+        });
+        let buttons = ui.horizontal(|ui| {
+            if ui.button("Reverse").clicked() {
+                gradient.reverse();
+                self.rotation = -self.rotation;
+            }
+            ui.button("From a file or photo…").clicked().then_some(Command::OpenPalette)
+        });
+        let colors = gradient.colors();
+        if colors == before {
+            self.edited = Some((gradient, palette));
+        } else {
+            scene.recolor(Palette::Own(colors));
+            self.edited = Some((gradient, scene.look.palette.clone()));
+        }
+        buttons.inner
+    }
+
+    fn bar(&mut self, ui: &mut Ui, gradient: &mut Gradient) {
+        let grip = vec2(2.0 * STOP_POINTS + 2.0, ui.spacing().interact_size.y);
+        let (area, _) =
+            ui.allocate_exact_size(vec2(ui.available_width(), BAR_POINTS + grip.y), Sense::hover());
+        let bar = Rect::from_min_size(area.min, vec2(area.width(), BAR_POINTS))
+            .shrink2(vec2(STOP_POINTS + 2.0, 0.0));
+        let across = |place: f32| bar.left() + bar.width() * place / LAST_PLACE;
+        let place_at = |at: Pos2| ((at.x - bar.left()) / bar.width() * LAST_PLACE).round() as u8;
+
+        let response = ui.interact(bar, ui.scope_id().with("gradient"), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Add a stop"));
+        if response.clicked() {
+            let place = place_at(response.interact_pointer_pos().unwrap_or(bar.center()));
+            self.selected = gradient.add(place).unwrap_or(self.selected);
+        }
+        let mut markers = Vec::new();
+        for number in 0..gradient.stops().len() {
+            let middle =
+                pos2(across(gradient.stops()[number].place.into()), bar.bottom() + grip.y / 2.0);
+            let id = ui.scope_id().with(("stop", number));
+            let response =
+                ui.interact(Rect::from_center_size(middle, grip), id, Sense::click_and_drag());
+            response
+                .widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Stop {number}")));
+            if response.clicked() || response.dragged() {
+                self.selected = number;
+            }
+            if let Some(at) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+                gradient.move_to(number, place_at(at));
+            }
+            let stop = gradient.stops()[number];
+            let tip = pos2(across(stop.place.into()), bar.bottom() + 1.0);
+            let corners = [(0.0, 0.0), (1.0, 1.0), (1.0, 2.2), (-1.0, 2.2), (-1.0, 1.0)];
+            let corners = corners.map(|(x, y)| tip + STOP_POINTS * vec2(0.85 * x, y));
+            let is_lit = number == self.selected || response.has_focus();
+            let edge =
+                if is_lit { Stroke::new(2.0, ACCENT) } else { Stroke::new(1.0, Color32::GRAY) };
+            markers.push(Shape::convex_polygon(corners.into(), color32(stop.color), edge));
+        }
+        let mut strip = Mesh::default();
+        for (place, color) in gradient.colors().into_iter().enumerate() {
+            let [left, right] = [-0.5, 0.5].map(|side| across(place as f32 + side));
+            strip.add_colored_rect(
+                Rect::from_x_y_ranges(left..=right, bar.y_range()),
+                color32(color),
+            );
+        }
+        ui.painter().add(strip);
+        ui.painter().extend(markers);
+    }
+
+    fn stop_row(&mut self, ui: &mut Ui, gradient: &mut Gradient) {
+        let (number, stop) = (self.selected, gradient.stops()[self.selected]);
+        ui.horizontal(|ui| {
+            if let Some(color) = color_button(ui, "Colour of the stop", stop.color) {
+                gradient.paint(number, color);
+            }
+            let mut place = stop.place;
+            ui.add(DragValue::new(&mut place)).accessible_name("Place of the stop");
+            gradient.move_to(number, place);
+            if ui.add_enabled(gradient.stops().len() > 1, Button::new("Remove stop")).clicked() {
+                gradient.remove(number);
+                self.selected = 0;
+            }
+        });
+        ui.weak("Click the bar to add a stop.");
+    }
+}

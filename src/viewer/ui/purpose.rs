@@ -1,0 +1,78 @@
+//! Why a file is being chosen.
+
+use super::action::Action;
+use crate::plan::Size;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Read(Reading),
+    Save { then_quit: bool },
+    Export(Product),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reading {
+    #[default]
+    Scene,
+    Palette,
+    Tracing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Product {
+    pub is_movie: bool,
+    pub size: Size,
+}
+
+impl Purpose {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Read(Reading::Scene) => "Open a scene, flame, table or PNG",
+            Self::Read(Reading::Palette) => "Open a palette, a flame or a photograph",
+            Self::Read(Reading::Tracing) => "Open a picture to trace",
+            Self::Save { .. } => "Save the scene",
+            Self::Export(Product { is_movie: false, .. }) => "Export as PNG, JPEG or EXR",
+            Self::Export(_) => "Export as GIF, APNG, MP4 or WebM",
+        }
+    }
+
+    pub fn verb(self) -> &'static str {
+        match self {
+            Self::Read(_) => "Open",
+            Self::Save { .. } => "Save",
+            Self::Export(_) => "Export",
+        }
+    }
+
+    /// What a bare name gets, if a file is to be written.
+    fn extension(self) -> Option<&'static str> {
+        match self {
+            Self::Read(_) => None,
+            Self::Save { .. } => Some("toml"),
+            Self::Export(product) => Some(if product.is_movie { "gif" } else { "png" }),
+        }
+    }
+
+    /// For a file to be written, of a scene that has this title.
+    pub fn file_name(self, title: &str) -> Option<String> {
+        let words = title.split(|own: char| !own.is_alphanumeric()).filter(|word| !word.is_empty());
+        let stem = words.collect::<Vec<_>>().join("-").to_lowercase();
+        Some(format!("{}.{}", if stem.is_empty() { "untitled" } else { &stem }, self.extension()?))
+    }
+
+    pub fn completed(self, path: &Path) -> PathBuf {
+        match self.extension() {
+            Some(own) if path.extension().is_none() && !path.is_dir() => path.with_extension(own),
+            _ => path.to_owned(),
+        }
+    }
+
+    pub fn action(self, path: PathBuf) -> Action {
+        match self {
+            Self::Read(reading) => Action::Read(reading, super::action::File::At(path)),
+            Self::Save { then_quit } => Action::Save { path: Some(path), then_quit },
+            Self::Export(product) => Action::Export(product, path),
+        }
+    }
+}

@@ -1,0 +1,287 @@
+//! Exploring, gradients, tracing, the timeline, and what is kept between runs.
+
+use super::*;
+use crate::plan::Size;
+use crate::scene::{Color, Palette};
+use crate::viewer::picker::Answer;
+use image::{AnimationDecoder, Rgba, RgbaImage};
+
+fn key(window: &mut Window, key: Key) {
+    keys(window, Modifiers::NONE, key);
+}
+
+fn take_candidate(window: &mut Window, number: usize) {
+    wait_until(window, |studio| studio.side_panel.explore.has_found(number - 1));
+    press(window, &format!("Candidate {number}"));
+}
+
+fn slider(window: &Window, label: &str) -> Rect {
+    window.get_by_role_and_label(egui::Role::Slider, label).rect()
+}
+
+#[test]
+fn a_click_takes_a_new_scene_or_a_mutation_and_undo_takes_it_back() {
+    let mut window = window("fern");
+    let fern = scene(&window);
+    press(&mut window, "Explore");
+    take_candidate(&mut window, 2);
+    let flame = scene(&window);
+    assert!(flame.is_flame() && window.state().document().has_unsaved_edits());
+
+    press(&mut window, "Mutations");
+    ["Shape", "Variations", "Odds"].into_iter().for_each(|part| press(&mut window, part));
+    let strength = slider(&window, "Strength");
+    drag(&mut window, strength.center(), strength.right_center());
+    take_candidate(&mut window, 1);
+    let affines =
+        |own: &Scene| Vec::from_iter(own.free_maps().unwrap().iter().map(|map| map.affine));
+    assert!(affines(&scene(&window)) == affines(&flame) && scene(&window).look != flame.look);
+
+    press(&mut window, "Undo");
+    assert_eq!(scene(&window), flame);
+    press(&mut window, "Undo");
+    assert!(scene(&window) == fern && !window.state().document().has_unsaved_edits());
+    press(&mut window, "Polygons");
+    take_candidate(&mut window, 1);
+    assert!(matches!(scene(&window).game, Game::Polygon(_)));
+    press(&mut window, "Done");
+    window.get_by_label("Look");
+}
+
+#[test]
+fn a_gradient_s_stops_are_dragged_added_reversed_and_rotated() {
+    let mut window = window("rabbit");
+    window.state_mut().editor.document.scene.look.palette = "red,lime,blue".parse().unwrap();
+    press(&mut window, "Gradient");
+    assert!(!window.state().document().can_redo() && scene(&window).look.palette.stop_count() == 3);
+    let table = |window: &Window| match scene(window).look.palette {
+        Palette::Own(colors) => colors,
+        named => panic!("{named:?}"),
+    };
+    let greenest =
+        |window: &Window| (0..256).max_by_key(|&place| table(window)[place].0[1]).unwrap();
+    let (bar, stop) =
+        (window.get_by_label("Add a stop").rect(), window.get_by_label("Stop 2").rect());
+    drag(&mut window, stop.center(), egui::pos2(bar.left() + 0.2 * bar.width(), stop.center().y));
+    assert_eq!(greenest(&window), 51);
+    press(&mut window, "Reverse");
+    assert_eq!((greenest(&window), table(&window)[0]), (204, Color::hex(0x0000ff)));
+    let rotate = slider(&window, "Rotate");
+    drag(&mut window, rotate.center(), rotate.right_center());
+    assert_eq!(greenest(&window), 76);
+    let before = table(&window);
+    drag(&mut window, bar.center() + vec2(40.0, 0.0), bar.center() + vec2(40.0, 0.0));
+    window.get_by_label("Stop 3");
+    assert!(
+        before.iter().zip(table(&window)).all(|(a, b)| a.encoded().distance(b.encoded()) < 0.02)
+    );
+    while scene(&window).look.palette.stop_count() > 3 {
+        press(&mut window, "Undo");
+    }
+    assert_eq!(table(&window)[1], Color::hex(0x00ff00));
+}
+
+/// A dark triangle on white, twice as wide as it is high.
+fn leaf(folder: &Path) -> std::path::PathBuf {
+    let pixel = |x: u32, y: u32| match x > 10 && y < 90 && x < 2 * y {
+        true => Rgba([20, 60 + y as u8, 20, 255]),
+        false => Rgba([255; 4]),
+    };
+    RgbaImage::from_fn(200, 100, pixel).save(folder.join("leaf.png")).unwrap();
+    folder.join("leaf.png")
+}
+
+#[test]
+fn a_photograph_gives_a_palette_and_a_file_that_is_none_changes_nothing() {
+    let (mut window, folder) = (window("fern"), tempfile::tempdir().unwrap());
+    let (before, text) = (scene(&window), folder.path().join("notes.txt"));
+    std::fs::write(&text, "no colours here").unwrap();
+    for letter in [Key::G, Key::I] {
+        key(&mut window, letter);
+        type_path(&mut window, &text);
+        assert!(window.state_mut().messages.latest.take().unwrap().0.contains("notes.txt"));
+    }
+    assert!(scene(&window) == before && window.state().editor.traced.is_none());
+    key(&mut window, Key::G);
+    type_path(&mut window, &leaf(folder.path()));
+    assert!(scene(&window).map_colors().iter().all(|own| own.0[0] == 20 && own.0[1] > 60));
+}
+
+#[test]
+fn a_traced_picture_has_a_copy_under_each_map_which_follows_it() {
+    let (mut window, folder) = (window("koch"), tempfile::tempdir().unwrap());
+    key(&mut window, Key::I);
+    type_path(&mut window, &leaf(folder.path()));
+    press(&mut window, "Clear");
+    press(&mut window, "Add map");
+    let pictures = |window: &Window| -> Vec<Rect> {
+        let bounds = |own: &egui::epaint::ClippedShape| match &own.shape {
+            egui::Shape::Mesh(mesh) if matches!(mesh.texture_id, TextureId::Managed(1..)) => {
+                Some(mesh.calc_bounds())
+            }
+            _ => None,
+        };
+        window.output().shapes.iter().filter_map(bounds).collect()
+    };
+    let [whole, copy] = pictures(&window)[..] else { panic!("{:?}", pictures(&window)) };
+    assert!((whole.aspect_ratio() - 2.0).abs() < 1e-3 && canvas(&window).contains_rect(whole));
+    assert!((copy.size() - whole.size() / 2.0).length() < 0.1);
+    drag(&mut window, copy.center(), copy.center() + vec2(-70.0, 30.0));
+    assert!(pictures(&window)[1].min.distance(copy.min + vec2(-70.0, 30.0)) < 0.1);
+    assert_eq!(pictures(&window)[0], whole);
+    press(&mut window, "Stop tracing");
+    assert_eq!(pictures(&window), []);
+}
+
+/// From a Julia set with c = i to one with c = −0.5 + 0.5i.
+fn two_keyframes() -> Window {
+    let mut window = window("dendrite");
+    key(&mut window, Key::K);
+    press(&mut window, "Add keyframe");
+    let lens = lens(&window);
+    drag(&mut window, lens.screen(DVec2::Y).unwrap(), lens.screen(DVec2::new(-0.5, 0.5)).unwrap());
+    window
+}
+
+#[test]
+fn the_timeline_scrubs_plays_and_exports_what_lies_between_its_keyframes() {
+    let (mut window, folder) = (two_keyframes(), tempfile::tempdir().unwrap());
+    let shown = |window: &Window| match window.state().shown_scene().game {
+        Game::Julia(julia) => julia.c,
+        _ => panic!(),
+    };
+    let (whole, time) = (window.state().document().whole(), slider(&window, "Time"));
+    drag(&mut window, time.left_center(), time.center());
+    assert!(shown(&window).abs_diff_eq(DVec2::new(-0.25, 0.75), 0.01), "{}", shown(&window));
+    // A fiftieth of a second a step, of four seconds.
+    press(&mut window, "Play");
+    assert!((shown(&window).x + 0.3).abs() < 0.02, "{}", shown(&window));
+    press(&mut window, "Keyframe 1");
+    assert!(shown(&window) == DVec2::Y && window.state().document().whole() == whole);
+
+    window.state_mut().dialogs.open(Dialog::Export {
+        product: Product { is_movie: true, size: Size { width: 32, height: 24 } },
+        keep_shape: true,
+        shape: 1.0,
+    });
+    settle(&mut window);
+    press(&mut window, "Choose a file…");
+    type_path(&mut window, &folder.path().join("movie"));
+    finish_export(&mut window);
+    assert_is_movie(&std::fs::read(folder.path().join("movie.gif")).unwrap());
+
+    // With the timeline open, a preset takes the place of one keyframe.
+    window.state_mut().receive(Arrival::Text("#preset=fern".to_owned()));
+    assert_eq!(window.state().document().keyframes().0.len(), 2);
+}
+
+#[track_caller]
+fn assert_is_movie(gif: &[u8]) {
+    let decoder = image::codecs::gif::GifDecoder::new(std::io::Cursor::new(gif)).unwrap();
+    let frames = decoder.into_frames().collect_frames().unwrap();
+    assert_eq!((frames.len(), frames[0].buffer().dimensions()), (100, (32, 24)));
+    let apart = |other: usize| {
+        let pairs = frames[0].buffer().iter().zip(frames[other].buffer().iter());
+        pairs.map(|(a, b)| u32::from(a.abs_diff(*b))).sum::<u32>()
+    };
+    assert!(apart(99) > 3 * apart(1));
+}
+
+#[test]
+fn a_page_downloads_its_movie() {
+    let (mut window, page) = (two_keyframes(), Rc::new(Notebook::default()));
+    rebuild(&mut window, |studio| studio.in_page(page.clone(), false));
+    let size = Size { width: 32, height: 24 };
+    window.state_mut().browse(Purpose::Export(Product { is_movie: true, size }));
+    finish_export(&mut window);
+    assert_is_movie(&page.0.take().into_iter().find(|own| own.0.ends_with(".gif")).unwrap().1);
+}
+
+fn with_store(folder: &Path) -> Window {
+    let mut window = window("koch");
+    rebuild(&mut window, |studio| studio.on_desktop(Some(Store::new(folder.join("state"))), None));
+    window
+}
+
+#[test]
+fn work_is_offered_once_its_window_has_gone_unless_it_was_saved_or_let_go() {
+    let folder = tempfile::tempdir().unwrap();
+    let is_offered = || with_store(folder.path()).query_by_label("Recover").is_some();
+    let mut first = with_store(folder.path());
+    press(&mut first, "Add map");
+    let edited = scene(&first);
+    assert!(!is_offered(), "its window is still open");
+    drop(first);
+    press(&mut with_store(folder.path()), "Later");
+
+    let mut second = with_store(folder.path());
+    press(&mut second, "Recover");
+    assert!(scene(&second) == edited && second.state().document().has_unsaved_edits());
+    drop(second);
+    let mut third = with_store(folder.path());
+    press(&mut third, "Recover");
+    keys(&mut third, Modifiers::COMMAND, Key::S);
+    type_path(&mut third, &folder.path().join("kept"));
+    press(&mut third, "Add map");
+    third.state_mut().let_work_go();
+    drop(third);
+    assert_eq!(folder.path().join("state").read_dir().unwrap().count(), 1);
+
+    let mut fourth = with_store(folder.path());
+    press(&mut fourth, "File");
+    press(&mut fourth, "kept.toml");
+    assert_eq!(scene(&fourth), edited);
+}
+
+#[test]
+fn the_system_s_dialog_is_asked_and_ours_stands_in_where_it_is_absent() {
+    let (mut window, folder) = (window("koch"), tempfile::tempdir().unwrap());
+    let path = folder.path().join("koch.toml");
+    let answers = [
+        Answer::Absent,
+        Answer::Chosen(path.with_extension("")),
+        Answer::Chosen(path.with_extension("")),
+        Answer::Cancelled,
+    ];
+    let answers = std::cell::RefCell::new(Vec::from(answers));
+    let picker = move |_, _: &Context| {
+        let (sender, receiver) = std::sync::mpsc::channel();
+        sender.send(answers.borrow_mut().pop().unwrap()).map(|()| receiver).unwrap()
+    };
+    rebuild(&mut window, |studio| studio.on_desktop(None, Some(Box::new(picker))));
+    for (is_saved, button) in
+        [(false, None), (true, None), (true, Some("Replace")), (true, Some("Up"))]
+    {
+        keys(&mut window, Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+        assert_eq!((path.exists(), window.state().dialogs.is_open()), (is_saved, button.is_some()));
+        button.inspect(|label| _ = window.get_by_label(label));
+        key(&mut window, Key::Escape);
+        key(&mut window, Key::Escape);
+    }
+}
+
+#[test]
+fn every_control_of_every_section_has_a_name() {
+    for (preset, folded) in [
+        (
+            "flame-pearls",
+            &[
+                "Map 0",
+                "Post transform",
+                "Depth and colour",
+                "Projection",
+                "More",
+                "More tone",
+                "Gradient",
+            ][..],
+        ),
+        ("menger", &["Corners", "Weights", "Step mode"]),
+    ] {
+        let mut window = window(preset);
+        window.set_size(vec2(1100.0, 4000.0));
+        settle(&mut window);
+        // Each press ends in the check.
+        folded.iter().for_each(|label| press(&mut window, label));
+        assert_eq!(window.unnamed_widgets(), [""; 0]);
+    }
+}

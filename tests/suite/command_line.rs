@@ -1,6 +1,6 @@
 //! Flags, exit codes and reports.
 
-use crate::support::{Folder, backends, errors, number};
+use crate::support::{Folder, backends, number};
 use std::io::Write;
 use std::process::Stdio;
 
@@ -55,8 +55,8 @@ fn with_no_driver_auto_says_so_in_a_line_and_gpu_refuses() {
     let report: serde_json::Value = serde_json::from_slice(&auto.stdout).unwrap();
     assert!(
         report["backend"] == "cpu"
-            && errors(&auto).lines().count() == 1
-            && errors(&auto).contains("CPU engine")
+            && crate::support::errors(&auto).lines().count() == 1
+            && crate::support::errors(&auto).contains("CPU engine")
     );
     assert!(
         ["setup", "iterate", "tone", "write"]

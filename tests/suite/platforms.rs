@@ -49,12 +49,13 @@ fn the_window_shows_its_picture_under_wayland() {
         Running(
             command
                 .env("XDG_RUNTIME_DIR", folder.path(""))
+                .env("XDG_STATE_HOME", folder.path(""))
                 .env("WAYLAND_DISPLAY", "own")
                 .spawn()
                 .unwrap(),
         )
     };
-    let flags = "--backend=headless-backend.so --use-pixman --shell=kiosk-shell.so --socket=own --no-config --debug";
+    let flags = "--backend=headless-backend.so --use-pixman --width=1400 --height=900 --socket=own --no-config --debug";
     let _compositor = start(Command::new("weston").args(flags.split(' ')));
     wait_until("the compositor listens", || folder.path("own").exists());
     let mut program = start(

@@ -1,11 +1,10 @@
 //! Stopping early, from the library and with Ctrl-C.
 
-use crate::support::desktop::wait_until;
 use crate::support::picture::Picture;
 use crate::support::reference::{DYADIC_GASKET, dyadic_gasket};
-use crate::support::{
-    Folder, backends, errors, renderers, scene, settings, shares, total_variation,
-};
+#[cfg(unix)]
+use crate::support::{Folder, backends, desktop::wait_until, errors};
+use crate::support::{renderers, scene, settings, shares, total_variation};
 use chaosgame::{Accumulator, Depth, Error, Event, Outputs, Rows, Scene};
 use std::time::Duration;
 

@@ -5,7 +5,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { after, before, describe, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { PNG } from "pngjs";
-import { DIST, keep, launch, likeness, look, native, serve, shareOf, until } from "./support.js";
+import { DIST, PATIENCE_MS, keep, launch, likeness, look, native, serve, shareOf, until } from "./support.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -36,12 +36,25 @@ const showsFern = (page) => until("the fern shows", async () => shareOf(await lo
  * @param {string[]} keys
  */
 async function downloadBy(page, keys) {
-  const coming = page.waitForEvent("download", { timeout: 300_000 });
+  const coming = page.waitForEvent("download", { timeout: 2 * PATIENCE_MS });
   for (const key of keys) {
     await page.keyboard.press(key);
     await look(page);
   }
   return readFileSync(await (await coming).path());
+}
+
+/**
+ * @param {Page} page
+ * @param {string} key
+ * @param {{ name: string, mimeType: string, buffer: Buffer }} file
+ */
+async function pickBy(page, key, file) {
+  const picking = page.waitForEvent("filechooser", { timeout: PATIENCE_MS });
+  // The browser takes a moment to hand its dialog over.
+  await look(page);
+  await page.keyboard.press(key);
+  await (await picking).setFiles(file);
 }
 
 test("the page is at most 4 MB when gzipped", () => {
@@ -75,6 +88,9 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
         await work(page);
         assert(await page.locator("#cover").isHidden());
         assert.deepEqual(faults, []);
+      } catch (error) {
+        await keep(page, `failure-${engine}-${Date.now()}`);
+        throw error;
       } finally {
         await context.close();
       }
@@ -96,6 +112,8 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
         };
         await drag();
         await page.keyboard.press("Control+z");
+        // The map that was dragged is still selected.
+        await page.keyboard.press("Escape");
         await until("undo restores the picture", isAsAtFirst);
 
         await drag();
@@ -118,8 +136,9 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
 
     test("an embedded flame, solid and deep zoom are the desktop program's pictures", async () => {
       const zoom = native(["convert", "carpet", "--address", "(4,2,7)", "--span", "1e-200", "-o", "-"]);
+      const solid = native(["convert", "tetrahedron", "--center", "0,0", "--span", "2", "-o", "-"]);
       await visit("?embed#preset=flame-bloom", { viewport: { width: 160, height: 120 } }, async (page) => {
-        for (const scene of [native(["convert", "flame-bloom", "-o", "-"]), native(["convert", "tetrahedron", "-o", "-"]), zoom]) {
+        for (const scene of [native(["convert", "flame-bloom", "-o", "-"]), solid, zoom]) {
           const link = native(["convert", "-", "--link"], scene).toString().trim();
           await page.evaluate((fragment) => (location.hash = fragment), link);
           const reference = PNG.sync.read(native(["render", link, "--size", "160x120", "--backend", "cpu", "-o", "-"]));
@@ -167,15 +186,39 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
         await page.evaluate(() => navigator.clipboard.writeText("name = 'Pasted'\npolygon.n = 7"));
         await page.keyboard.press("Control+v");
         await titled(page, "Pasted");
-        const picking = page.waitForEvent("filechooser");
-        await page.keyboard.press("Control+o");
-        await (await picking).setFiles({ name: "a.ifs", mimeType: "text/plain", buffer: Buffer.from("picked { .5 0 0 .5 0 0 .5\n.5 0 0 .5 1 0 .5 }") });
+        await pickBy(page, "Control+o", { name: "a.ifs", mimeType: "text/plain", buffer: Buffer.from("picked { .5 0 0 .5 0 0 .5\n.5 0 0 .5 1 0 .5 }") });
         await titled(page, "picked");
 
         await visit(link.slice(server.address.length), DESKTOP, async (other) => {
           await titled(other, name);
           assert.deepEqual(await downloadBy(other, ["Control+s"]), saved);
         });
+      }));
+
+    test("a flame is found and coloured from a photograph; keyframes make a movie", () =>
+      visit("?cpu", { viewport: { width: 760, height: 420 } }, async (page) => {
+        await titled(page, "Barnsley fern");
+        await page.keyboard.press("x");
+        await until("a candidate is taken", () => page.mouse.click(440, 150).then(() => page.title()).then((title) => title.startsWith("Random flame")));
+        await keep(page, "explore");
+        await page.keyboard.press("x");
+
+        const dataUrl = await page.evaluate(() => {
+          const canvas = document.createElement("canvas");
+          const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+          pen.fillStyle = "#20f020";
+          pen.fillRect(0, 0, canvas.width, canvas.height);
+          return canvas.toDataURL("image/jpeg");
+        });
+        await pickBy(page, "g", { name: "lawn.jpg", mimeType: "image/jpeg", buffer: Buffer.from(dataUrl.split(",")[1], "base64") });
+        await until("it is green", async () => /#[12].(ef|f.)[12]./.test((await downloadBy(page, ["Control+s"])).toString()));
+
+        const keyframes = "polygon.n = 3\n[[keyframe]]\npolygon.cut = 0.7";
+        await page.evaluate((text) => navigator.clipboard.writeText(`name = 'Two'\n${text}`), keyframes);
+        await page.keyboard.press("Control+v");
+        await titled(page, "Two");
+        const movie = await downloadBy(page, ["Control+Shift+e", "Tab", "Control+a", "4", "0", "Enter", "Enter"]);
+        assert.deepEqual([movie.subarray(0, 6).toString(), movie.readUInt16LE(6)], ["GIF89a", 40]);
       }));
 
     test("a damaged link gives a message, and the studio goes on", () =>

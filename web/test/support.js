@@ -17,6 +17,9 @@ const FOLDER = "/course/week-3/";
 /** @type {Record<string, string>} */
 const TYPES = { ".html": "text/html", ".js": "text/javascript" };
 
+/** It only keeps a failure from hanging. */
+export const PATIENCE_MS = 1000 * Number(process.env.PATIENCE_SECONDS ?? 240);
+
 const QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run";
 const WEBGL = "--use-angle=swiftshader --enable-unsafe-swiftshader";
 const WEBGPU = "--enable-unsafe-webgpu --use-webgpu-adapter=swiftshader --enable-features=Vulkan --use-vulkan=swiftshader";
@@ -57,12 +60,11 @@ export function native(words, input) {
 }
 
 /**
- * The limit only keeps a failure from hanging.
  * @param {string} what
  * @param {() => Promise<boolean>} holds
  */
 export async function until(what, holds) {
-  for (const end = Date.now() + 150_000; !(await holds()); ) {
+  for (const end = Date.now() + PATIENCE_MS; !(await holds()); ) {
     assert(Date.now() < end, `gave up waiting until ${what}`);
     await new Promise((resolve) => setTimeout(resolve, 200));
   }
@@ -73,7 +75,7 @@ export async function until(what, holds) {
  * @param {import("playwright-core").PageScreenshotOptions["clip"]} [clip]
  */
 export async function look(page, clip) {
-  return PNG.sync.read(await page.screenshot({ clip, scale: "css", timeout: 150_000 }));
+  return PNG.sync.read(await page.screenshot({ clip, scale: "css", timeout: PATIENCE_MS }));
 }
 
 /**
@@ -83,7 +85,7 @@ export async function look(page, clip) {
  */
 export async function keep(page, name) {
   mkdirSync(SCREENSHOTS, { recursive: true });
-  writeFileSync(new URL(`${name}.png`, SCREENSHOTS), await page.screenshot({ timeout: 150_000 }));
+  writeFileSync(new URL(`${name}.png`, SCREENSHOTS), await page.screenshot({ timeout: PATIENCE_MS }));
 }
 
 /**

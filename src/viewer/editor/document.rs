@@ -33,7 +33,9 @@ struct Origin {
 struct Step {
     scene: Scene,
     /// For a step to another scene, and not just across edits.
-    surroundings: Option<(Neighbours, Origin)>,
+    neighbours: Option<Neighbours>,
+    /// For a step to another file, or to none.
+    origin: Option<Origin>,
 }
 
 /// What a scene that takes another's place has to do with files.
@@ -114,16 +116,18 @@ impl Document {
     pub fn settle(&mut self) {
         if differ(&self.scene, &self.settled) {
             let before = std::mem::replace(&mut self.settled, self.scene.clone());
-            self.push(Step { scene: before, surroundings: None });
+            self.push(Step { scene: before, neighbours: None, origin: None });
         }
     }
 
     /// Replaces the scene and all keyframes, as one step.
     pub fn load(&mut self, scene: Scene, provenance: Provenance) {
         let origin = match provenance {
-            Provenance::Stored(path, entry) => Origin::new(&scene, path, entry),
-            Provenance::Unsaved => Origin::new(&Scene::new(Game::Maps(Vec::new())), None, None),
-            Provenance::Edit => self.origin.clone(),
+            Provenance::Stored(path, entry) => Some(Origin::new(&scene, path, entry)),
+            Provenance::Unsaved => {
+                Some(Origin::new(&Scene::new(Game::Maps(Vec::new())), None, None))
+            }
+            Provenance::Edit => None,
         };
         self.go_to(Neighbours::part(scene), origin);
     }
@@ -131,18 +135,18 @@ impl Document {
     /// Replaces the scene but not the keyframes around it, as one step.
     pub fn replace_keyframe(&mut self, scene: Scene) {
         let scene = Scene { time: self.scene.time, ..scene };
-        self.go_to((scene, self.neighbours.clone()), self.origin.clone());
+        self.go_to((scene, self.neighbours.clone()), None);
     }
 
     /// Keeps the scene as it is now. Later edits make the next keyframe.
     pub fn add_keyframe(&mut self) {
-        self.go_to(self.neighbours.with_copy_of(&self.scene), self.origin.clone());
+        self.go_to(self.neighbours.with_copy_of(&self.scene), None);
     }
 
     /// Turns to editing the keyframe in this place.
     pub fn select_keyframe(&mut self, place: usize) {
         let keyframes = self.keyframes().0.into_iter().cloned().collect();
-        self.go_to(Neighbours::part_at(keyframes, place), self.origin.clone());
+        self.go_to(Neighbours::part_at(keyframes, place), None);
     }
 
     /// The last one stays.
@@ -152,12 +156,12 @@ impl Document {
             keyframes.remove(place);
         }
         let keyframes = keyframes.into_iter().cloned().collect();
-        self.go_to(Neighbours::part_at(keyframes, place.saturating_sub(1)), self.origin.clone());
+        self.go_to(Neighbours::part_at(keyframes, place.saturating_sub(1)), None);
     }
 
-    fn go_to(&mut self, (scene, neighbours): (Scene, Neighbours), origin: Origin) {
+    fn go_to(&mut self, (scene, neighbours): (Scene, Neighbours), origin: Option<Origin>) {
         self.settle();
-        let back = self.take(Step { scene, surroundings: Some((neighbours, origin)) });
+        let back = self.take(Step { scene, neighbours: Some(neighbours), origin });
         self.push(back);
     }
 
@@ -175,13 +179,13 @@ impl Document {
         !self.redo.is_empty()
     }
 
-    /// Says whether the step was a load.
+    /// Says whether the step was to another scene.
     pub fn undo(&mut self) -> bool {
         self.settle();
         let Some(step) = self.undo.pop() else { return false };
         let back = self.take(step);
         self.redo.push(back);
-        self.redo.last().is_some_and(|step| step.surroundings.is_some())
+        self.redo.last().is_some_and(|step| step.neighbours.is_some())
     }
 
     pub fn redo(&mut self) -> bool {
@@ -189,21 +193,21 @@ impl Document {
         let Some(step) = self.redo.pop() else { return false };
         let back = self.take(step);
         self.undo.push(back);
-        self.undo.last().is_some_and(|step| step.surroundings.is_some())
+        self.undo.last().is_some_and(|step| step.neighbours.is_some())
     }
 
     /// Goes to `step`, and gives the step that leads back.
-    fn take(&mut self, Step { mut scene, mut surroundings }: Step) -> Step {
-        match &mut surroundings {
-            Some((neighbours, origin)) => {
-                std::mem::swap(neighbours, &mut self.neighbours);
-                std::mem::swap(origin, &mut self.origin);
-                self.origin.stamp = self.path().and_then(stamp);
-            }
+    fn take(&mut self, Step { mut scene, mut neighbours, mut origin }: Step) -> Step {
+        match &mut neighbours {
+            Some(neighbours) => std::mem::swap(neighbours, &mut self.neighbours),
             None => scene = seen_like(scene, &self.scene),
         }
+        if let Some(origin) = &mut origin {
+            std::mem::swap(origin, &mut self.origin);
+            self.origin.stamp = self.path().and_then(stamp);
+        }
         self.settled = scene.clone();
-        Step { scene: std::mem::replace(&mut self.scene, scene), surroundings }
+        Step { scene: std::mem::replace(&mut self.scene, scene), neighbours, origin }
     }
 
     /// For a scene that has been saved by other means.
@@ -308,6 +312,17 @@ mod tests {
         assert_eq!((exposures(&document), document.keyframes().1), (vec![2.0, 1.0, 1.0], 1));
         let reopened = Document::new(document.whole(), None, None);
         assert!(reopened.whole() == document.whole() && !reopened.has_unsaved_edits());
+    }
+
+    #[test]
+    fn undoing_a_mutation_that_was_saved_keeps_the_file_and_leaves_an_edit() {
+        let folder = tempfile::tempdir().unwrap();
+        let (mut document, path) =
+            (Document::new(fern(), None, None), folder.path().join("a.toml"));
+        document.load(Scene::preset("tree").unwrap(), Provenance::Edit);
+        document.save(&path).unwrap();
+        document.undo();
+        assert!(document.has_unsaved_edits() && document.path() == Some(&path));
     }
 
     #[test]

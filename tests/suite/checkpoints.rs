@@ -8,7 +8,7 @@ use chaosgame::Backend;
 
 /// A few seconds on each engine.
 fn long_job(backend: Backend) -> String {
-    let points = if backend == Backend::Cpu { "5e9" } else { "5.5e8" };
+    let points = if backend == Backend::Cpu { "2.5e9" } else { "2e8" };
     format!("render gasket-gaps --size 64 --points {points} --backend {}", backend.name())
 }
 

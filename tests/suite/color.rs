@@ -6,7 +6,8 @@ use crate::support::{Folder, backends};
 const SQUARE: &str = "render --vertices 0,0;1,0;1,1;0,1 --cut 0.5 --center 0.5,0.5 --span 1";
 const CORNER_COLORS: [[f64; 3]; 4] =
     [[255.0, 0.0, 0.0], [0.0, 255.0, 0.0], [0.0, 0.0, 255.0], [128.0, 64.0, 32.0]];
-const PALETTE: &str = "--palette #f00,#0f0,#00f,#804020 --tone binary --dot-size 0";
+/// It has the colours of the square's top row.
+const LINE: &str = "render --vertices 0,0;1,0;1,0;0,0 --cut 0.5 --center 0.5,0 --palette #804020,#00f,#00f,#804020";
 
 fn engines() -> impl Iterator<Item = String> {
     backends().into_iter().map(|backend| format!("--backend {}", backend.name()))
@@ -29,12 +30,17 @@ fn history_colours_match_addresses_at_every_depth() {
         for (depth, points) in
             (0..=11).map(|depth| (depth, 2e4)).chain([(0, 2e6), (2, 2e6), (5, 2e6), (8, 2e6)])
         {
-            let side = 2usize << depth;
+            // Past this depth a square would have millions of pixels, so it is flattened to a line.
+            let (side, is_flat) = (2usize << depth, depth > 8);
+            let (game, rows) = match is_flat {
+                true => (format!("{LINE} --span 1/{side}"), 1),
+                false => (format!("{SQUARE} --palette #f00,#0f0,#00f,#804020"), side),
+            };
             let picture = folder.picture(&format!(
-                "{SQUARE} {PALETTE} --size {side} --supersample 1 --color history:{depth} \
-                 --points {points} {engine}"
+                "{game} --size {side}x{rows} --tone binary --dot-size 0 --supersample 1 \
+                 --color history:{depth} --points {points} {engine}"
             ));
-            let lit: Vec<usize> = (0..side * side)
+            let lit: Vec<usize> = (0..side * rows)
                 .filter(|&pixel| picture.at(pixel % side, pixel / side) != [0.0; 3])
                 .collect();
             let is_right = |&&pixel: &&usize| {
@@ -47,7 +53,7 @@ fn history_colours_match_addresses_at_every_depth() {
             let right = lit.iter().filter(is_right).count();
             assert!(
                 right as f64 >= 0.998 * lit.len() as f64
-                    && lit.len() > (side * side * 3 / 4).min(10_000),
+                    && lit.len() > (side * rows * 3 / 4).min(10_000),
                 "{engine}, depth {depth}: {right} of {}",
                 lit.len()
             );

@@ -4,9 +4,13 @@ use crate::support::reference::{Camera, DYADIC_GASKET, Game, corners, dyadic_gas
 use crate::support::{
     Folder, backends, number, renderers, scene, settings, shares, total_variation,
 };
-use chaosgame::Scene;
+use chaosgame::{Renderer, Scene};
 use glam::DVec2;
+use proptest::array::{uniform2, uniform6};
+use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
+use std::cell::RefCell;
 
 /// Renders `arguments` through `camera` on both engines, and compares with `exact`.
 /// A quarter as many even points must match too.
@@ -235,68 +239,69 @@ fn a_slow_spiral_is_warmed_up() {
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 24,
-        rng_seed: prop::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+/// Checks 24 cases, the same on every run. They share their renderers, and so their kernels.
+fn check_on_each_engine<S: Strategy>(
+    cases: S,
+    check: impl Fn(&S::Value, &mut Renderer) -> TestCaseResult,
+) {
+    let (rng_seed, renderers) = (RngSeed::Fixed(1), RefCell::new(Vec::from_iter(renderers())));
+    let config = Config { cases: 24, rng_seed, failure_persistence: None, ..Config::default() };
+    let on_each = |case| renderers.borrow_mut().iter_mut().try_for_each(|own| check(&case, own));
+    TestRunner::new(config).run(&cases, on_each).unwrap();
+}
 
-    /// Such pieces are played in their windows' own coordinates, where rounding is largest.
-    #[test]
-    fn turned_and_mirrored_copies_keep_every_point_and_their_mean(
-        maps in prop::collection::vec(
-            (0.2..0.7f64, 0.75..1.0f64, any::<bool>(), -180..180, prop::array::uniform2(-1.0..1.0f64)),
-            2..40,
-        ),
-    ) {
+/// The exact mean, which comes from algebra.
+fn mean_x_of(text: &str) -> f64 {
+    let folder = Folder::new();
+    folder.write("scene.toml", text);
+    number(&folder.json("info scene.toml")["mean"][0])
+}
+
+/// Of a square picture about the origin, at 50 pixels to the unit.
+fn drawn_mean_x(hits: &[u64]) -> f64 {
+    let side = hits.len().isqrt();
+    let x_of = |pixel: usize| ((pixel % side) as f64 + 0.5 - side as f64 / 2.0) / 50.0;
+    (0..).zip(shares(hits)).map(|(pixel, share)| share * x_of(pixel)).sum()
+}
+
+/// Such pieces are played in their patches' own coordinates, where rounding is largest.
+#[test]
+fn turned_and_mirrored_copies_keep_every_point_and_their_mean() {
+    let copy = (0.2..0.7f64, 0.75..1.0f64, any::<bool>(), -180..180, uniform2(-1.0..1.0f64));
+    check_on_each_engine(vec(copy, 2..40), |maps, renderer| {
         let map = |&(scale, squash, flips, degrees, [x, y]): &(f64, f64, bool, i32, [f64; 2])| {
             let scale = scale * (4.0 / maps.len() as f64).sqrt().min(1.0);
             let other = scale * squash * if flips { -1.0 } else { 1.0 };
-            format!("[[map]]\nscale = [{scale}, {other}]\nrotate = {degrees}\noffset = [{x}, {y}]\n")
+            format!(
+                "[[map]]\nscale = [{scale}, {other}]\nrotate = {degrees}\noffset = [{x}, {y}]\n"
+            )
         };
         let text = maps.iter().map(map).collect::<String>()
             + "[camera]\ncenter = [0, 0]\nspan = 10\n[look]\ncolor = 'none'";
-        let folder = Folder::new();
-        folder.write("scene.toml", &text);
-        let mean_x = number(&folder.json("info scene.toml")["mean"][0]);
-        for mut renderer in renderers() {
-            let hits = renderer.count(&scene(&text), &settings(500, 500, 4e6)).unwrap();
-            prop_assert_eq!(hits.iter().sum::<u64>(), 4_000_000);
-            let x_of = |pixel: usize| ((pixel % 500) as f64 - 249.5) / 50.0;
-            let drawn: f64 = (0..).zip(shares(&hits)).map(|(at, share)| share * x_of(at)).sum();
-            prop_assert!((drawn - mean_x).abs() < 0.011, "{drawn} for {mean_x}");
-        }
-    }
+        let hits = renderer.count(&scene(&text), &settings(500, 500, 4e6)).unwrap();
+        prop_assert_eq!(hits.iter().sum::<u64>(), 4_000_000);
+        let (drawn, exact) = (drawn_mean_x(&hits), mean_x_of(&text));
+        prop_assert!((drawn - exact).abs() < 0.011, "{drawn} for {exact}");
+        Ok(())
+    });
+}
 
-    /// The exact moments come from algebra, and the drawn ones from bounds, pieces and walkers.
-    #[test]
-    fn random_systems_fit_their_view_and_draw_their_mean(
-        maps in prop::collection::vec((prop::array::uniform6(-0.55..0.55f64), 0.05..1.0f64), 2..7),
-        forbids: bool,
-    ) {
-        let folder = Folder::new();
+#[test]
+fn random_systems_fit_their_view_and_draw_their_mean() {
+    let systems = (vec((uniform6(-0.55..0.55f64), 0.05..1.0f64), 2..7), any::<bool>());
+    check_on_each_engine(systems, |(maps, forbids), renderer| {
         let map = |([a, b, c, d, e, f], weight): &([f64; 6], f64)| {
             format!(
                 "[[map]]\nmatrix = [[{a}, {b}], [{c}, {d}]]\noffset = [{e}, {f}]\nweight = {weight}\n"
             )
         };
         let text = maps.iter().map(map).collect::<String>()
-            + if forbids { "[rule]\nforbid_after_repeat = [0]\n" } else { "" };
-        folder.write("scene.toml", &text);
-        let info = folder.json("info scene.toml");
+            + if *forbids { "[rule]\nforbid_after_repeat = [0]\n" } else { "" };
+        let image = renderer.render(&scene(&text), &settings(200, 150, 1e6)).unwrap();
+        prop_assert_eq!(image.hits, image.points);
         let wide = scene(&format!("{text}[camera]\ncenter = [0, 0]\nspan = 12"));
-        for mut renderer in renderers() {
-            let image = renderer.render(&scene(&text), &settings(200, 150, 1e6)).unwrap();
-            prop_assert_eq!(image.hits, image.points);
-            let density = shares(&renderer.count(&wide, &settings(600, 600, 1e6)).unwrap());
-            let mean_x: f64 = density
-                .iter()
-                .enumerate()
-                .map(|(pixel, share)| share * ((pixel % 600) as f64 - 299.5) / 50.0)
-                .sum();
-            prop_assert!((mean_x - number(&info["mean"][0])).abs() < 0.011);
-        }
-    }
+        let hits = renderer.count(&wide, &settings(600, 600, 1e6)).unwrap();
+        prop_assert!((drawn_mean_x(&hits) - mean_x_of(&text)).abs() < 0.011);
+        Ok(())
+    });
 }

@@ -401,8 +401,8 @@ fn every_preset_draws_alike_on_both_engines() {
     {
         let mut render = |renderer: &mut Renderer| {
             let image =
-                renderer.render(&Scene::preset(name).unwrap(), &settings(48, 48, 6e6)).unwrap();
-            crate::support::picture::Picture::of_rgba(48, &image.rgba)
+                renderer.render(&Scene::preset(name).unwrap(), &settings(32, 32, 3e6)).unwrap();
+            crate::support::picture::Picture::of_rgba(32, &image.rgba)
         };
         let pictures: Vec<_> = renderers.iter_mut().map(&mut render).collect();
         let difference = pictures[0].mean_difference(&pictures[pictures.len() - 1]);

@@ -102,7 +102,8 @@ impl Picture {
     /// The correlation of block means with `reference`, and the ratio of the mean levels.
     pub fn likeness(&self, reference: &Self) -> (f64, f64) {
         let [a, b] = [self, reference].map(|picture| {
-            picture.blocks().iter().map(|mean| mean - picture.mean()).collect::<Vec<_>>()
+            let whole = picture.mean();
+            picture.blocks().iter().map(|mean| mean - whole).collect::<Vec<_>>()
         });
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         (dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt(), self.mean() / reference.mean())

@@ -175,8 +175,8 @@ impl Job {
         }
     }
 
-    fn unlit(&mut self) -> Option<&mut LightPilots> {
-        self.light.as_mut().filter(|light| light.lighting.is_none())
+    fn is_unlit(&self) -> bool {
+        self.light.as_ref().is_some_and(|light| light.lighting.is_none())
     }
 
     pub fn sampler(&self) -> Sampler {
@@ -363,7 +363,7 @@ impl Job {
     }
 
     pub(super) fn is_on_host(&self) -> bool {
-        let is_unlit = self.light.as_ref().is_some_and(|light| light.lighting.is_none());
-        self.exposure().is_none() || is_unlit || self.run.as_ref().is_some_and(TileRun::is_on_host)
+        let is_in_pilots = self.exposure().is_none() || self.is_unlit();
+        is_in_pilots || self.run.as_ref().is_some_and(TileRun::is_on_host)
     }
 }

@@ -52,7 +52,9 @@ impl Job {
         if self.exposure().is_none() {
             return self.meter.step(&mut engines.host, now);
         }
-        if let Some(light) = self.unlit() {
+        if self.is_unlit()
+            && let Some(light) = &mut self.light
+        {
             return light.step(&mut engines.host, now);
         }
         if let Some(rows) = self.tiling.take_early() {

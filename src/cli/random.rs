@@ -1,6 +1,6 @@
 //! `chaosgame random`.
 
-use super::args::{EngineArgs, ImageArgs, ReadArgs, number_in, whole_in};
+use super::args::{EngineArgs, ImageArgs, ReadArgs, check_standard_output, number_in, whole_in};
 use super::watch::{OnInterrupt, watched_by};
 use super::{console, usage};
 use crate::accumulator::{Progress, Settings};
@@ -8,12 +8,13 @@ use crate::engine::Backend;
 use crate::error::Error;
 use crate::film::Depth;
 use crate::formats::{SceneFormat, export};
-use crate::output::{Format, Picture, Target, batch_paths, is_folder, save_text};
+use crate::output::{Format, batch_paths, is_folder, save_text};
 use crate::plan::Size;
-use crate::random::{Kind, Mutation, Part, Source, fresh_seed};
-use crate::render::{EngineChoice, Files, Renderer, Watch};
+use crate::random::{Finder, Kind, Mutation, Part, Source, fresh_seed};
+use crate::render::{EngineChoice, Renderer, Watch};
 use crate::scene::Scene;
 use crate::words::{choose, name_of};
+use pollster::block_on;
 use serde_json::json;
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
@@ -102,14 +103,14 @@ impl Args {
     }
 
     fn writer(&self, path: &Path) -> anyhow::Result<Writer> {
-        if path == "-" && self.json {
-            return Err(usage("-o - and --json cannot share standard output"));
-        }
+        check_standard_output(path, self.json)?;
         let as_text = if path == "-" { Ok(SceneFormat::Toml) } else { SceneFormat::of(path) };
         match (as_text, Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY)) {
             (Ok(format), _) => {
-                let idle = self.image.given_for_pictures().into_iter();
-                idle.for_each(|flag| console::warn_idle(flag, "on a scene file"));
+                let idle = [self.image.given_for_pictures(), self.engine.given_for_pictures()];
+                idle.concat()
+                    .into_iter()
+                    .for_each(|flag| console::warn_idle(flag, "on a scene file"));
                 Ok(Writer::Text(format))
             }
             (_, Ok(format)) => Ok(Writer::Picture(format, Box::new(self.engine.renderer()?))),
@@ -135,11 +136,7 @@ impl Args {
             Writer::Picture(format, renderer) => {
                 // A picture is the same whether it is made alone or in a batch.
                 let settings = Settings { seed: 0, ..self.image.settings(scene, DEFAULT_SIZE) };
-                let settings = settings.settled_for(scene)?;
-                let picture =
-                    Picture::of(&settings.recorded_in(scene), settings.checked_size()?, *format);
-                let files = Files { picture, image: Some(Target::File(path)), density: None };
-                files.write(watch, |sinks| renderer.stream(scene, &settings, sinks))?;
+                renderer.save(scene, &settings, (path, *format), watch)?;
             }
         }
         Ok(())
@@ -167,8 +164,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         bar.show((written.get() as f64 + done) / seeds.len() as f64, about);
     };
     watched_by(OnInterrupt::GiveUp, &show, |watch| -> anyhow::Result<()> {
+        let mut finder = block_on(Finder::new(&source, (&mut judge, watch), async || {}))?;
         for (&seed, path) in seeds.iter().zip(&paths) {
-            let scene = pollster::block_on(source.find(seed, (&mut judge, watch), async || {}))?;
+            let scene = block_on(finder.find(seed))?;
             args.write(&mut writer, (&scene, path), watch)?;
             written.update(|count: usize| count + 1);
             if !args.json && path != "-" {

@@ -2,10 +2,8 @@
 
 use super::console::{self, ProgressBar};
 use crate::accumulator::{Progress, Warning};
-use crate::render::{Stop, Watch};
+use crate::render::{Stop, Told, Watch};
 use crate::words::metric;
-use std::cell::RefCell;
-use std::mem::discriminant;
 
 pub static STOP: Stop = Stop::new();
 
@@ -38,12 +36,9 @@ pub fn watched_by<T>(
     work: impl FnOnce(Watch) -> T,
 ) -> T {
     answer_interrupts(first);
-    // What is true of one frame of an animation is often true of all.
-    let told = RefCell::new(Vec::new());
+    let told = Told::default();
     let warn = |warning: Warning| {
-        let is_news = !told.borrow().contains(&discriminant(&warning));
-        if is_news || matches!(warning, Warning::TryingAgain { .. }) {
-            told.borrow_mut().push(discriminant(&warning));
+        if told.is_news(&warning) || matches!(warning, Warning::TryingAgain { .. }) {
             console::warn(warning);
         }
     };

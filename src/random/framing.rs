@@ -47,16 +47,17 @@ pub fn around_light(view: &View, levels: &[f32], side: usize) -> Camera {
 
 /// How a parent is framed, for its mutants to follow.
 pub struct Heritage<'a> {
-    parent: &'a Scene,
+    pub parent: &'a Scene,
     /// Of a flame with a camera of its own: that view, and the fitted one.
     views: Option<[View; 2]>,
 }
 
 impl<'a> Heritage<'a> {
     pub fn of(parent: &'a Scene) -> Result<Self> {
-        let own = View::of(&parent.camera, &System::lower(parent)?, SQUARE);
-        let is_composed = parent.is_flame() && parent.camera != parent.camera.opened();
-        Ok(Self { parent, views: is_composed.then_some([own, fitted(parent)?]) })
+        let (system, cameras) = (System::lower(parent)?, [&parent.camera, &parent.camera.opened()]);
+        let is_composed = parent.is_flame() && cameras[0] != cameras[1];
+        let views = is_composed.then(|| cameras.map(|camera| View::of(camera, &system, SQUARE)));
+        Ok(Self { parent, views })
     }
 
     /// A flame's view moves and grows as its bulk has. Any other is fitted, if its points have moved.
@@ -64,14 +65,13 @@ impl<'a> Heritage<'a> {
         if mutant.plays_like(self.parent) {
             return;
         }
-        mutant.camera = match (&self.views, fitted(mutant)) {
-            (Some([own, before]), Ok(after)) => {
-                let growth = after.span / before.span;
-                let aside = own.center.approximate() - before.center.approximate();
-                let center = (after.center.approximate() + aside * growth).into();
-                View { center, span: own.span * growth, ..after }.camera()
-            }
-            _ => mutant.camera.opened(),
-        };
+        let followed = self.views.as_ref().and_then(|[own, before]| {
+            let after = fitted(mutant).ok()?;
+            let growth = after.span / before.span;
+            let aside = own.center.approximate() - before.center.approximate();
+            let center = (after.center.approximate() + aside * growth).into();
+            Some(View { center, span: own.span * growth, ..after }.camera())
+        });
+        mutant.camera = followed.unwrap_or_else(|| mutant.camera.opened());
     }
 }

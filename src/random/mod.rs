@@ -64,21 +64,55 @@ pub fn fresh_seed() -> u64 {
     web_time::SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as u64 % 1_000_000
 }
 
-impl Source {
-    /// The scene for `seed`. `renderer` should be the CPU engine, which compiles nothing.
-    pub async fn find(
-        &self,
-        seed: u64,
-        (renderer, watch): (&mut Renderer, Watch<'_>),
-        pause: impl AsyncFn(),
-    ) -> Result<Scene> {
-        let (dice, trial) = (&mut Dice::new(seed), Trial { renderer, watch, pause });
-        match self {
-            Self::New(kind) => {
+/// Gives a source's scene for each seed.
+pub struct Finder<'a, P> {
+    trial: Trial<'a, P>,
+    stock: Stock<'a>,
+}
+
+#[expect(clippy::large_enum_variant, reason = "a batch has only one")]
+enum Stock<'a> {
+    New(Kind),
+    Mutants(Heritage<'a>, &'a Mutation, Standard),
+}
+
+impl<'a, P: AsyncFn()> Finder<'a, P> {
+    /// `renderer` should be the CPU engine, which compiles nothing.
+    pub async fn new(
+        source: &'a Source,
+        (renderer, watch): (&'a mut Renderer, Watch<'a>),
+        pause: P,
+    ) -> Result<Self> {
+        let mut trial = Trial { renderer, watch, pause };
+        let stock = match source {
+            Source::New(kind) => Stock::New(*kind),
+            Source::Mutation(parent, mutation) => {
+                mutation.check(parent)?;
+                let heritage = Heritage::of(parent)?;
+                let standard = Standard::for_mutants_of(trial.judge(parent).await?);
+                Stock::Mutants(heritage, mutation, standard)
+            }
+        };
+        Ok(Self { trial, stock })
+    }
+
+    pub async fn find(&mut self, seed: u64) -> Result<Scene> {
+        let (dice, trial) = (&mut Dice::new(seed), &mut self.trial);
+        match &self.stock {
+            Stock::New(kind) => {
                 let name = format!("Random {} {seed}", name_of(kind, &Kind::NAMED));
                 Ok(Scene { name, ..new_scene(*kind, dice, trial).await? })
             }
-            Self::Mutation(parent, mutation) => mutant((parent, mutation), dice, trial).await,
+            Stock::Mutants(heritage, mutation, standard) => {
+                for _ in 0..MOST_TRIALS {
+                    let mut scene = mutation.apply(heritage.parent, dice)?;
+                    heritage.frame(&mut scene);
+                    if trial.judge(&scene).await?.is_some_and(|own| standard.admits(&own)) {
+                        return Ok(scene);
+                    }
+                }
+                Err(none_found())
+            }
         }
     }
 }
@@ -86,7 +120,7 @@ impl Source {
 async fn new_scene(
     kind: Kind,
     dice: &mut Dice,
-    mut trial: Trial<'_, impl AsyncFn()>,
+    trial: &mut Trial<'_, impl AsyncFn()>,
 ) -> Result<Scene> {
     // Candidates compete within a recipe, or those that pass most easily would crowd out the rest.
     for _ in 0..MOST_TRIALS / TRIALS_PER_RECIPE {
@@ -102,24 +136,6 @@ async fn new_scene(
         }
         if let Some(best) = passed.into_iter().max_by(|a, b| a.0.merit().total_cmp(&b.0.merit())) {
             return Ok(best.1);
-        }
-    }
-    Err(none_found())
-}
-
-async fn mutant(
-    (parent, mutation): (&Scene, &Mutation),
-    dice: &mut Dice,
-    mut trial: Trial<'_, impl AsyncFn()>,
-) -> Result<Scene> {
-    mutation.check(parent)?;
-    let heritage = Heritage::of(parent)?;
-    let standard = Standard::for_mutants_of(trial.judge(parent).await?);
-    for _ in 0..MOST_TRIALS {
-        let mut scene = mutation.apply(parent, dice)?;
-        heritage.frame(&mut scene);
-        if trial.judge(&scene).await?.is_some_and(|verdict| standard.admits(&verdict)) {
-            return Ok(scene);
         }
     }
     Err(none_found())

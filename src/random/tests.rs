@@ -6,7 +6,7 @@ use pollster::block_on;
 
 fn find(source: &Source, seed: u64) -> Result<Scene> {
     let renderer = &mut Renderer::new(Backend::Cpu).unwrap();
-    block_on(source.find(seed, (renderer, Watch::default()), async || {}))
+    block_on(block_on(Finder::new(source, (renderer, Watch::default()), async || {}))?.find(seed))
 }
 
 fn mutant(parent: &Scene, strength: f64, parts: &[Part], seed: u64) -> Result<Scene> {

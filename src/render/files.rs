@@ -1,14 +1,32 @@
 //! Sends a render to an image file and a density file.
 
-use super::{Report, Sinks, Watch, timed};
+use super::{Renderer, Report, Sinks, Watch, timed};
+use crate::accumulator::Settings;
 use crate::error::Result;
-use crate::output::{DensityWriter, Draft, Picture, Target};
+use crate::output::{DensityWriter, Draft, Format, Picture, Target};
+use crate::scene::Scene;
 use std::path::Path;
 
 pub struct Files<'a> {
     pub picture: Picture,
     pub image: Option<Target<'a>>,
     pub density: Option<&'a Path>,
+}
+
+impl Renderer {
+    /// Renders `scene` to a file, which holds the scene too if its format can.
+    pub(crate) fn save(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+        (path, format): (&Path, Format),
+        watch: Watch,
+    ) -> Result<Report> {
+        let settings = settings.settled_for(scene)?;
+        let picture = Picture::of(&settings.recorded_in(scene), settings.checked_size()?, format);
+        let files = Files { picture, image: Some(Target::File(path)), density: None };
+        files.write(watch, |sinks| self.stream(scene, &settings, sinks))
+    }
 }
 
 impl Files<'_> {

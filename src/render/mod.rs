@@ -12,4 +12,4 @@ pub use choice::EngineChoice;
 pub use files::Files;
 pub use renderer::{CAN_BLOCK, Renderer};
 pub use sinks::{Report, Sinks, timed};
-pub use watch::{Stop, Watch};
+pub use watch::{Stop, Told, Watch};

@@ -2,6 +2,9 @@
 
 use crate::accumulator::{Progress, Warning};
 use crate::error::{Error, Result};
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::mem::{Discriminant, discriminant};
 use std::sync::atomic::{AtomicU8, Ordering};
 
 #[derive(Clone, Copy, Default)]
@@ -15,9 +18,21 @@ pub struct Watch<'a> {
 #[derive(Debug, Default)]
 pub struct Stop(AtomicU8);
 
+/// The kinds of warning that have been given. What is true of one frame is often true of all.
+#[derive(Default)]
+pub struct Told(RefCell<HashSet<Discriminant<Warning>>>);
+
+impl Told {
+    pub fn is_news(&self, warning: &Warning) -> bool {
+        self.0.borrow_mut().insert(discriminant(warning))
+    }
+}
+
 impl Watch<'_> {
     pub fn warn(&self, warning: Warning) {
-        self.warning.into_iter().zip([warning]).for_each(|(warn, warning)| warn(warning));
+        if let Some(warn) = self.warning {
+            warn(warning);
+        }
     }
 
     pub fn should_stop(&self) -> bool {

@@ -31,7 +31,9 @@ fn a_seed_gives_the_same_scene_alone_or_in_a_batch_as_text_or_in_a_picture() {
     let folder = Folder::new();
     folder.json("random --seed 6 --count 2 -o a-%d.toml");
     folder.json("random --seed 7 --size 32 --points 1e5 --backend cpu -o b.png");
-    let printed = folder.command("random --seed 7 -o -").output().unwrap().stdout;
+    let output = folder.run("random --seed 7 --backend cpu -o -");
+    assert!(errors(&output).contains("--backend has no effect on a scene file"));
+    let printed = output.stdout;
     assert_eq!(folder.read("a-2.toml"), printed);
     assert_ne!(folder.read("a-1.toml"), printed);
     assert_eq!(folder.json("info b.png")["maps"], folder.json("info a-2.toml")["maps"]);

@@ -1,5 +1,6 @@
 //! Flags that choose the engine.
 
+use super::look::given;
 use super::whole_in;
 use crate::cli::console;
 use crate::engine::Backend;
@@ -44,6 +45,15 @@ pub fn start_threads(threads: Option<usize>) -> crate::Result<()> {
 }
 
 impl EngineArgs {
+    /// Those that were given, of the flags that matter only where a picture is drawn.
+    pub fn given_for_pictures(&self) -> Vec<&'static str> {
+        given([
+            ("--backend", self.backend.is_some()),
+            ("--adapter", self.adapter.is_some()),
+            ("--simd", self.simd.is_some()),
+        ])
+    }
+
     /// Also limits the threads that the rest of the program uses.
     pub fn choice(&self) -> crate::Result<EngineChoice> {
         let threads = self.threads.map(|count| count as usize);

@@ -14,7 +14,7 @@ pub use engine::{EngineArgs, start_threads};
 pub use game::GameArgs;
 pub use image::ImageArgs;
 pub use look::ToneArgs;
-pub use output::{OutputArgs, warn_of_no_picture};
+pub use output::{OutputArgs, check_standard_output, warn_of_no_picture};
 pub use source::ReadArgs;
 pub use values::{number_in, point, whole_in};
 

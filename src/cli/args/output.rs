@@ -52,6 +52,13 @@ pub fn warn_of_no_picture(flags: Vec<&str>) {
         .for_each(|flag| console::warn_idle(flag, "without a picture, which -o names"));
 }
 
+pub fn check_standard_output(output: &Path, json: bool) -> anyhow::Result<()> {
+    if output == "-" && json {
+        return Err(usage("-o - and --json cannot share standard output"));
+    }
+    Ok(())
+}
+
 impl OutputArgs {
     pub fn format(&self, image: &Path) -> anyhow::Result<Format> {
         let quality =
@@ -94,10 +101,8 @@ impl OutputArgs {
         }
         let mut files = self.files_to(self.output.as_deref(), scene, size, kept)?;
         self.warn_of_idle_flags(files.picture.format);
-        if self.output.as_ref().is_some_and(|path| path == "-") {
-            if self.json {
-                return Err(usage("-o - and --json cannot share standard output"));
-            }
+        if let Some(path) = self.output.as_ref().filter(|&path| path == "-") {
+            check_standard_output(path, self.json)?;
             if std::io::stdout().is_terminal() {
                 return Err(usage(
                     "-o - writes a PNG; send it to a pipe or a file, not a terminal",

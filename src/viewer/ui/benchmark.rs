@@ -59,6 +59,12 @@ async fn time(
     Ok(())
 }
 
+/// To two digits at least, since a software adapter's may be a thousandth.
+fn ratio(ratio: f64) -> String {
+    let decimals = (1.0 - ratio.log10().floor()).clamp(0.0, 6.0) as usize;
+    format!("{ratio:.decimals$}")
+}
+
 impl Benchmark {
     pub fn start(choice: EngineChoice) -> Self {
         let errand = Errand::start(async move |shared, findings| {
@@ -80,7 +86,7 @@ impl Benchmark {
             let rates = self.columns.each_ref().map(|own| own.rates.get(number));
             let [gpu, cpu] = rates.map(|rate| rate.map_or("-".to_owned(), |&rate| metric(rate)));
             let ratio =
-                rates[0].zip(rates[1]).map_or("-".to_owned(), |(a, b)| format!("{:.2}", a / b));
+                rates[0].zip(rates[1]).map_or("-".to_owned(), |(gpu, cpu)| ratio(gpu / cpu));
             [(*name).to_owned(), gpu, cpu, ratio]
         };
         let head = ["hits a second", "GPU", "CPU", "GPU / CPU"].map(str::to_owned);
@@ -141,5 +147,13 @@ impl Benchmark {
             }
             close_button(ui, "Close");
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_ratio_keeps_two_digits_however_small() {
+        assert_eq!([0.00231, 0.5, 3.12, 431.0].map(super::ratio), ["0.0023", "0.50", "3.1", "431"]);
     }
 }

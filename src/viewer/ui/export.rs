@@ -4,15 +4,14 @@ use crate::accumulator::{Progress, Settings, Warning};
 use crate::animate::{Animation, Pace};
 use crate::error::{Error, Result};
 use crate::film::Depth;
-use crate::output::{Format, Movie, MovieFormat, Picture, PngWriter, Target};
+use crate::output::{Format, Movie, MovieFormat, Picture, PngWriter};
 use crate::plan::Size;
-use crate::render::{CAN_BLOCK, EngineChoice, Files, Renderer, Sinks, Watch};
+use crate::render::{CAN_BLOCK, EngineChoice, Renderer, Sinks, Told, Watch};
 use crate::scene::{Print, Scene};
 use crate::viewer::errand::{Errand, Shared, pause};
 use crate::viewer::page::Page;
 use egui::{ProgressBar, Ui};
 use std::cell::{Cell, RefCell};
-use std::mem::discriminant;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -54,12 +53,8 @@ impl Export {
         let show = |own: Progress| {
             shared.note((f64::from(frames_done.get()) + own.done) / f64::from(frames))
         };
-        // What is true of one frame is often true of all.
-        let warn = |own: Warning| {
-            let is_news =
-                warnings.borrow().iter().all(|told| discriminant(told) != discriminant(&own));
-            warnings.borrow_mut().extend(is_news.then_some(own));
-        };
+        let told = Told::default();
+        let warn = |own| warnings.borrow_mut().extend(told.is_news(&own).then_some(own));
         let watch = Watch { progress: Some(&show), warning: Some(&warn), stop: Some(&shared.stop) };
         let engine = (&mut Renderer::open_later(choice).await?, watch);
         let bytes = match job {
@@ -87,19 +82,16 @@ impl Export {
         scene: &Scene,
         (renderer, watch): (&mut Renderer, Watch<'_>),
     ) -> Result<Vec<u8>> {
-        let (settings, file) = (self.settings(scene).settled_for(scene)?, self.file.as_deref());
-        let format =
-            Format::of(file.unwrap_or("".as_ref()), Depth::Eight, Format::DEFAULT_JPEG_QUALITY);
-        let format = format.map_err(Error::Settings)?;
+        // The test of the target keeps the other encoders out of a page.
+        if let Some(path) = self.file.as_deref().filter(|_| CAN_BLOCK) {
+            let format = Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY);
+            let file = (path, format.map_err(Error::Settings)?);
+            return renderer.save(scene, &self.settings(scene), file, watch).map(|_| Vec::new());
+        }
+        let (settings, format) =
+            (self.settings(scene).settled_for(scene)?, Format::Png(Depth::Eight));
         let picture = Picture::of(&settings.recorded_in(scene), settings.checked_size()?, format);
         let mut bytes = Vec::new();
-        // The test of the target keeps the other encoders out of a page.
-        if let Some(path) = file.filter(|_| CAN_BLOCK) {
-            let files = Files { picture, image: Some(Target::File(path)), density: None };
-            return files
-                .write(watch, |sinks| renderer.stream(scene, &settings, sinks))
-                .map(|_| bytes);
-        }
         let failure = |cause| Error::writing("the picture".as_ref())(cause);
         let mut png = PngWriter::new(&mut bytes, &picture).map_err(failure)?;
         let pixels = &mut |rows: &[u8]| png.write_rows(rows).map_err(failure);

@@ -2,7 +2,7 @@
 
 use super::widgets::{ACCENT, WHOLE_TEXTURE};
 use crate::error::Result;
-use crate::random::Source;
+use crate::random::{Finder, Source};
 use crate::render::Watch;
 use crate::viewer::errand::{Errand, Shared, pause};
 use crate::{Accumulator, Renderer, Scene, Settings};
@@ -65,9 +65,11 @@ impl Job {
                 }
             }
             Subjects::Found(source, seeds) => {
-                let mut found = Vec::new();
+                let judge = &mut Renderer::driving(Accumulator::on_cpu(None));
+                let (mut finder, mut found) =
+                    (Finder::new(source, (judge, watch), pause).await?, Vec::new());
                 for (place, seed) in self.own(seeds.clone()) {
-                    let scene = source.find(seed, (renderer, watch), pause).await?;
+                    let scene = finder.find(seed).await?;
                     show(renderer, place, &scene, POINTS_PER_PIXEL[0]).await?;
                     found.push((place, scene));
                 }

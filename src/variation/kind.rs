@@ -14,7 +14,7 @@ pub struct Kind {
     /// Other names for it, apart from changes of case.
     pub aliases: &'static [&'static str],
     /// What files may put before a parameter's name, besides one of those names and `_`.
-    pub prefixes: &'static [&'static str],
+    pub(super) prefixes: &'static [&'static str],
     pub flam3_number: Option<usize>,
     /// Its `pre_` and `post_` forms add to the point, and do not replace it.
     pub(super) is_blur: bool,
@@ -96,7 +96,7 @@ impl Kind {
         Self { is_post_in_jwildfire: true, ..self }
     }
 
-    pub fn phase_in(&self, dialect: Dialect) -> Phase {
+    pub(super) fn phase_in(&self, dialect: Dialect) -> Phase {
         let is_post = self.is_post_in_jwildfire && dialect == Dialect::JWildfire;
         if is_post { Phase::Post } else { self.phase() }
     }

@@ -47,10 +47,21 @@ pub fn pow(base: impl Into<Num>, exponent: impl Into<Num>) -> Num {
     exp(exponent.into() * log(base))
 }
 
+/// The base may be negative.
+pub fn whole_power(base: Num, exponent: Num) -> Num {
+    let size = pow(abs(base), exponent);
+    select(base.lt(0.0) & is_odd(exponent), -size, size)
+}
+
 pub fn cosh_sinh(x: Num) -> Vec2 {
     let up = exp(abs(x));
     let down = 1.0 / up;
     vec2(0.5 * (up + down), select(abs(x).lt(0.02), x, mul_sign(0.5 * (up - down), x)))
+}
+
+pub fn tanh(x: Num) -> Num {
+    let both = cosh_sinh(x);
+    both.y / both.x
 }
 
 pub fn squared(x: Num) -> Num {
@@ -71,6 +82,16 @@ pub fn lerp(from: impl Into<Num>, to: impl Into<Num>, share: Num) -> Num {
 pub fn mul_sign(x: impl Into<Num>, sign: Num) -> Num {
     let x = x.into();
     select(sign.lt(0.0), -x, x)
+}
+
+/// Halves go up.
+pub fn nearest_whole(x: Num) -> Num {
+    floor(x + 0.5)
+}
+
+/// What would round to 0 goes to 1 or -1.
+pub fn nearest_nonzero_whole(x: Num) -> Num {
+    mul_sign(max(abs(nearest_whole(x)), 1.0), x)
 }
 
 /// From 0 up to 1.
@@ -104,6 +125,10 @@ pub fn random_sign() -> Num {
     select(random().lt(0.5), -1.0, 1.0)
 }
 
+pub fn either_sign(x: Num) -> Num {
+    select(random().lt(0.5), -x, x)
+}
+
 /// A point on the unit circle.
 pub fn random_direction() -> Vec2 {
     cos_sin_turns(random())
@@ -112,6 +137,10 @@ pub fn random_direction() -> Vec2 {
 /// The sum of four uniform numbers: nearly normal, from -2 to 2.
 pub fn random_gaussian() -> Num {
     random() + random() + random() + random() - 2.0
+}
+
+pub fn cross(a: Vec2, b: Vec2) -> Num {
+    a.x * b.y - a.y * b.x
 }
 
 pub fn complex_mul(a: Vec2, b: Vec2) -> Vec2 {

@@ -179,14 +179,14 @@ impl<'a> Step<'a> {
         self.sum.x = select(is_bad, 1e30, self.sum.x);
     }
 
-    /// Gives the point a colour of its own, each part from 0 to 1, in place of the palette's.
-    pub fn paint(&mut self, color: Vec3) {
-        self.paint_if(true.into(), color);
+    /// The same for parameters at which no point has an image; at others it costs nothing.
+    pub fn fail_always_if(&mut self, is_bad: bool) {
+        self.fail_if(is_bad.into());
     }
 
-    pub fn paint_if(&mut self, holds: Mask, color: Vec3) {
-        self.color = select(holds, color, self.color);
-        self.painted = select(holds, 1.0, self.painted);
+    /// Gives the point a colour of its own, each part from 0 to 1, in place of the palette's.
+    pub fn paint(&mut self, color: Vec3) {
+        (self.color, self.painted) = (color, 1.0.into());
     }
 
     /// The columns of the map's affine part: where it takes the two axes, and its offset.

@@ -1,5 +1,6 @@
 //! Formulas that scatter points at random.
 
+use super::parameters::triple;
 use super::*;
 
 pub const KINDS: &[Kind] = &[
@@ -105,17 +106,6 @@ pub const KINDS: &[Kind] = &[
         pixel_flow,
     ),
 ];
-
-/// Halves go up.
-pub(super) fn nearest_whole(x: Num) -> Num {
-    floor(x + 0.5)
-}
-
-/// Three parameters as a vector.
-pub(super) fn triple(v: &mut Step, names: [&'static str; 3], defaults: [f64; 3]) -> Vec3 {
-    let [x, y, z] = [0, 1, 2].map(|axis| v.parameter(names[axis], defaults[axis]));
-    vec3(x, y, z)
-}
 
 fn origin(v: &mut Step) -> Vec3 {
     triple(v, ["x_origin", "y_origin", "z_origin"], [0.0; 3])

@@ -1,5 +1,6 @@
 //! Formulas that cut the plane into squares, strips or wedges, and treat each alike.
 
+use super::noise::whole_noise;
 use super::*;
 
 pub const KINDS: &[Kind] = &[
@@ -113,10 +114,4 @@ fn discs(v: &mut Step, _: Vec2) {
         ([at.x, at.y], is_within & whole_noise(key + seed).le(density))
     });
     v.add_flat(vec2(x, y) * v.weight);
-}
-
-/// Hugo Elias's hash, from 0 to 1.
-pub(super) fn whole_noise(key: Word) -> Num {
-    let n = (key << 13) ^ key;
-    ((n * (n * n * 15_731 + 789_221) + 1_376_312_589) & 0x7fff_ffff).to_num() / f64::from(i32::MAX)
 }

@@ -94,7 +94,6 @@ fn triangle(v: &mut Step, p: Vec2) {
     let drops_outside = v.choice("zero_edges", 0) > 0;
     let [first, bottom, corner] = affine_rows(v);
     let second = -bottom;
-    let cross = |a: Vec2, b: Vec2| a.x * b.y - a.y * b.x;
     let area = cross(first, second);
     // How much of each side leads from the corner to the point.
     let shares = vec2(cross(p - corner, second), cross(first, p - corner)) / area;

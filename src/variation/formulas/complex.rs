@@ -14,6 +14,10 @@ pub fn complex_exp(z: Vec2, scale: Num) -> Vec2 {
     cos_sin(z.y) * (exp(z.x) * scale)
 }
 
+pub fn log_length(p: Vec2) -> Num {
+    0.5 * log(p.length_squared())
+}
+
 /// Each part times that of `scale`.
 pub fn complex_log(z: Vec2, scale: Vec2) -> Vec2 {
     vec2(log(z.length_squared()), angle(z)) * (scale * vec2(0.5, 1.0))
@@ -24,6 +28,14 @@ pub fn either_root(z: Vec2, length: Num) -> Vec2 {
     let larger = sqrt(0.5 * (length + abs(z.x)));
     let root = vec2(larger, 0.5 * z.y / larger);
     select(z.x.lt(0.0), root.yx(), root)
+}
+
+/// The principal square root of `p`, which has this `length`; it loses no digits near the x axis.
+pub fn square_root(p: Vec2, length: Num) -> Vec2 {
+    let larger = sqrt(0.5 * (length + abs(p.x)));
+    let parts = vec2(larger, 0.5 * abs(p.y) / larger);
+    let root = select(p.x.lt(0.0), parts.yx(), parts);
+    vec2(root.x, mul_sign(root.y, p.y))
 }
 
 /// The square root of `z` that is within a right angle of `way`.

@@ -1,6 +1,7 @@
 //! Roots, powers and other maps of the complex plane.
 
 use super::complex::*;
+use super::parameters::by_dialect;
 use super::*;
 
 pub const KINDS: &[Kind] = &[
@@ -85,18 +86,6 @@ pub const KINDS: &[Kind] = &[
 
 const IDENTITY: [[f64; 2]; 4] = [[1.0, 0.0], [0.0, 0.0], [0.0, 0.0], [1.0, 0.0]];
 
-fn by_dialect<T>(v: &Step, [in_flam3, in_apophysis, in_jwildfire]: [T; 3]) -> T {
-    match v.dialect {
-        Dialect::Flam3 => in_flam3,
-        Dialect::Apophysis | Dialect::Fractorium => in_apophysis,
-        Dialect::JWildfire => in_jwildfire,
-    }
-}
-
-pub(super) fn either_sign(x: Num) -> Num {
-    select(random().lt(0.5), -x, x)
-}
-
 /// The power and dist of julian and juliascope.
 fn root_parameters(v: &mut Step) -> (Num, Num) {
     let mut power = v.parameter("power", v.jwildfire_or(3.0, 1.0));
@@ -142,7 +131,7 @@ fn complex_power(p: Vec2, exponent: Vec2, turn: Num, scale: Num) -> Vec2 {
 fn cpow(v: &mut Step, p: Vec2) {
     let exponent = vec2(v.parameter("r", 1.0), v.parameter("i", v.jwildfire_or(0.1, 0.0)));
     let given = v.parameter("power", v.jwildfire_or(1.5, 1.0));
-    let whole = mul_sign(max(abs(floor(given + 0.5)), 1.0), given);
+    let whole = nearest_nonzero_whole(given);
     let power = by_dialect(v, [given, whole, given]);
     v.add_flat(complex_power(p, exponent / power, random_below(power) / power, v.weight));
 }

@@ -1,7 +1,7 @@
 //! Simple moves in curved coordinates: polar, and bipolar or elliptic about the foci (±1, 0).
 
-use super::glynn::square_root;
-use super::roots::{log_length, nonzero_whole, whole, whole_in_jwildfire};
+use super::complex::{log_length, square_root};
+use super::parameters::{nonzero_whole, whole, whole_in_jwildfire};
 use super::*;
 
 pub const KINDS: &[Kind] = &[

@@ -12,26 +12,26 @@ pub const KINDS: &[Kind] = &[
         v.add(point);
     }),
     Kind::new("pre_crop", "Crops to a rectangle before the other variations.", |v, _| {
-        edit_input(v, |v, p| crop(v, p).0);
+        edit_in_place(v, |v, p| crop(v, p).0);
     })
     .jwildfires_own(),
     Kind::new("post_crop", "Crops to a rectangle after the other variations.", |v, _| {
-        v.sum = crop(v, v.sum.xy()).0.extend(v.sum.z);
+        edit_in_place(v, |v, p| crop(v, p).0);
     })
     .jwildfires_own(),
     Kind::new("circlecrop", "Moves what is outside a circle to its edge, or drops it.", circlecrop),
     Kind::new("pre_circlecrop", "Crops to a circle before the other variations.", |v, _| {
-        edit_input(v, |v, p| CircleCrop::new(v, p).point);
+        edit_in_place(v, |v, p| CircleCrop::new(v, p).point);
     })
     .jwildfires_own(),
     Kind::new("post_circlecrop", "Crops to a circle after the other variations.", |v, _| {
-        v.sum = CircleCrop::new(v, v.sum.xy()).point.extend(v.sum.z);
+        edit_in_place(v, |v, p| CircleCrop::new(v, p).point);
     })
     .jwildfires_own(),
     Kind::new("crob", "Scatters what is outside a rectangle over a soft frame.", crob),
 ];
 
-fn edit_input(v: &mut Step, change: impl FnOnce(&mut Step, Vec2) -> Vec2) {
+fn edit_in_place(v: &mut Step, change: impl FnOnce(&mut Step, Vec2) -> Vec2) {
     v.sum = change(v, v.sum.xy()).extend(v.sum.z);
 }
 

@@ -1,6 +1,5 @@
 //! Formulas that put points on a named curve.
 
-use super::blurs::nearest_whole;
 use super::*;
 
 pub const KINDS: &[Kind] = &[

@@ -1,7 +1,6 @@
 //! The elementary functions of a complex number.
 
 use super::complex::*;
-use super::conformal::either_sign;
 use super::*;
 use std::f64::consts::E;
 

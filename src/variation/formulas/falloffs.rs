@@ -1,6 +1,6 @@
 //! Blurs of space and colour that grow with the distance from a point.
 
-use super::blurs::triple;
+use super::parameters::triple;
 use super::*;
 use std::f64::consts::E;
 

@@ -63,11 +63,6 @@ pub const KINDS: &[Kind] = &[
     }),
 ];
 
-fn tanh(x: Num) -> Num {
-    let both = cosh_sinh(x);
-    both.y / both.x
-}
-
 fn sigmoid(x: Num, shift: Num) -> Num {
     let is_small = abs(shift).lt(1.0) & !shift.equals(0.0);
     let steepness = select(is_small, 1.0 / shift, shift);
@@ -83,7 +78,6 @@ fn fold(v: &mut Step, p: Vec2, bend: Num) {
 fn barycentroid(v: &mut Step, p: Vec2) {
     let first = vec2(v.parameter("a", 1.0), v.parameter("b", 0.0));
     let second = vec2(v.parameter("c", 0.0), v.parameter("d", 1.0));
-    let cross = |a: Vec2, b: Vec2| a.x * b.y - a.y * b.x;
     let area = cross(first, second);
     let shares =
         vec2(cross(p, second), cross(first, p)) * select(area.equals(0.0), 0.0, 1.0 / area);

@@ -1,6 +1,6 @@
 //! Mandelbrot and Julia sets, and Minkowski's question mark.
 
-use super::cells::whole_noise;
+use super::noise::whole_noise;
 use super::*;
 
 pub const KINDS: &[Kind] = &[

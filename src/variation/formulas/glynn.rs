@@ -1,5 +1,6 @@
 //! Formulas that imitate the Glynn fractal, by treating the two sides of a circle differently.
 
+use super::complex::square_root;
 use super::*;
 
 pub const KINDS: &[Kind] = &[
@@ -55,14 +56,6 @@ pub const KINDS: &[Kind] = &[
         v.add_flat(select(is_within(p, outer), seed, q) * v.weight);
     }),
 ];
-
-/// The principal one of `p`, which has this `length`; it loses no digits near the x axis.
-pub(super) fn square_root(p: Vec2, length: Num) -> Vec2 {
-    let larger = sqrt(0.5 * (length + abs(p.x)));
-    let parts = vec2(larger, 0.5 * abs(p.y) / larger);
-    let root = select(p.x.lt(0.0), parts.yx(), parts);
-    vec2(root.x, mul_sign(root.y, p.y))
-}
 
 fn contrast(v: &mut Step) -> Num {
     clamp(v.parameter("contrast", 0.5), 0.0, 1.0)

@@ -1,6 +1,7 @@
 //! Motions of hyperbolic space, seen in Poincaré's disc or ball.
 
-use super::roots::{any_branch, whole, whole_in_jwildfire};
+use super::parameters::{whole, whole_in_jwildfire};
+use super::roots::any_branch;
 use super::*;
 
 pub const KINDS: &[Kind] = &[

@@ -1,8 +1,9 @@
-//! Ken Perlin's simplex noise, with gradients that are hashed and not looked up.
+//! Noise and seeded numbers that several families share.
 
 use super::*;
 
-/// Smooth, with features about a unit across, and within -1 and 1.
+/// Ken Perlin's, with gradients that are hashed and not looked up. Its features are about a unit
+/// across, and it lies within -1 and 1.
 pub(super) fn simplex_noise(point: Vec3) -> Num {
     let total = |p: Vec3| p.x + p.y + p.z;
     let unskew = |corner: Vec3| corner - total(corner) * (1.0 / 6.0);
@@ -32,4 +33,21 @@ fn gradient(corner: Vec3) -> Vec3 {
     let bits = (bits ^ (bits >> 15)) * 0x846c_a68b;
     let part = |shift: u32| ((bits >> shift) & 1023).to_num() - 511.5;
     vec3(part(2), part(12), part(22)).normalize()
+}
+
+/// Hugo Elias's hash, from 0 to 1.
+pub(super) fn whole_noise(key: Word) -> Num {
+    let n = (key << 13) ^ key;
+    ((n * (n * n * 15_731 + 789_221) + 1_376_312_589) & 0x7fff_ffff).to_num() / f64::from(i32::MAX)
+}
+
+/// The numbers from 0 to 1 that Java's specification requires of `Random.nextDouble`.
+pub(super) fn java_random(seed: i32) -> impl FnMut() -> f64 {
+    const MULTIPLIER: u64 = 0x5_deec_e66d;
+    let mut state = i64::from(seed) as u64 ^ MULTIPLIER;
+    let mut bits = move |count: u32| {
+        state = state.wrapping_mul(MULTIPLIER).wrapping_add(11) % (1 << 48);
+        state >> (48 - count)
+    };
+    move || ((bits(26) << 27) + bits(27)) as f64 / (1u64 << 53) as f64
 }

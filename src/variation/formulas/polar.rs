@@ -96,7 +96,7 @@ fn ngon(v: &mut Step, p: Vec2) {
     let power = v.parameter("power", 3.0);
     let (circle, corners) = (v.parameter("circle", 1.0), v.parameter("corners", 2.0));
     if follows_fractorium(v) {
-        sides = mul_sign(max(abs(floor(sides + 0.5)), 1.0), sides);
+        sides = nearest_nonzero_whole(sides);
     }
     let place = angle(p) * (sides / TAU);
     // With a negative count, the angle is taken from the farther of the two nearest sides.

@@ -1,5 +1,6 @@
 //! Formulas that push the plane about with waves.
 
+use super::parameters::pair;
 use super::textures::Tabulated;
 use super::*;
 
@@ -82,16 +83,6 @@ pub const KINDS: &[Kind] = &[
     })
     .prefixes(&["osco2_"]),
 ];
-
-/// The base may be negative.
-pub(super) fn whole_power(base: Num, exponent: Num) -> Num {
-    let size = pow(abs(base), exponent);
-    select(base.lt(0.0) & is_odd(exponent), -size, size)
-}
-
-fn pair(v: &mut Step, names: [&'static str; 2], defaults: [f64; 2]) -> Vec2 {
-    vec2(v.parameter(names[0], defaults[0]), v.parameter(names[1], defaults[1]))
-}
 
 /// The heights and frequencies of the waves that move x and y, given their defaults.
 fn waves(v: &mut Step, height: [f64; 2], frequency: [f64; 2]) -> (Vec2, Vec2) {
@@ -194,8 +185,7 @@ fn waves2b(v: &mut Step, p: Vec2) {
 /// The elliptic sine whose parameter is 1 − `complement`, by Landen's descending transformation.
 fn jacobi_sn(u: Num, complement: f64) -> Num {
     if complement == 0.0 {
-        let hyperbolic = cosh_sinh(u);
-        return hyperbolic.y / hyperbolic.x;
+        return tanh(u);
     }
     if complement < 0.0 {
         let modulus = argument((1.0 - complement).sqrt());

@@ -1,5 +1,7 @@
 //! Roots and powers of the point as a complex number, most with a branch chosen at random.
 
+use super::complex::log_length;
+use super::parameters::{nonzero_whole, whole, whole_in_jwildfire};
 use super::*;
 
 pub const KINDS: &[Kind] = &[
@@ -101,7 +103,7 @@ pub const KINDS: &[Kind] = &[
         let turned = cos_sin_turns(random_below(power) / floor(power));
         let term = complex_mul(p.normalize(), turned) * length;
         v.add_flat(if v.dialect == Dialect::Fractorium { term.yx() } else { term });
-        fail_always_if(v, v.is_jwildfire() && floor(power).value() == 0.0);
+        v.fail_always_if(v.is_jwildfire() && floor(power).value() == 0.0);
     }),
     Kind::new("fibonacci", "Extends the Fibonacci numbers over the plane.", |v, p| {
         v.add_flat(binet(p, num(1.0)) * v.weight);
@@ -112,32 +114,6 @@ pub const KINDS: &[Kind] = &[
     }),
 ];
 
-/// A parameter that is rounded. Unlike a choice, it can change with no new shader.
-pub(super) fn whole(v: &mut Step, name: &'static str, default: f64) -> Num {
-    let value = v.parameter(name, default);
-    v.jwildfire_or(mul_sign(floor(abs(value) + 0.5), value), floor(value + 0.5))
-}
-
-pub(super) fn whole_in_jwildfire(v: &mut Step, name: &'static str, default: f64) -> Num {
-    if v.is_jwildfire() { whole(v, name, default) } else { v.parameter(name, default) }
-}
-
-/// A whole parameter that divides. JWildfire fails at zero; the others move it to 1 or -1.
-pub(super) fn nonzero_whole(v: &mut Step, name: &'static str, default: f64) -> Num {
-    if v.is_jwildfire() {
-        let value = whole(v, name, default);
-        fail_always_if(v, value.value() == 0.0);
-        return value;
-    }
-    let value = v.parameter(name, default);
-    mul_sign(max(abs(floor(value + 0.5)), 1.0), value)
-}
-
-/// For parameters at which no point has an image; at others it costs nothing.
-fn fail_always_if(v: &mut Step, is_bad: bool) {
-    v.fail_if(is_bad.into());
-}
-
 /// The angle of `p`, in turns.
 fn turn_of(p: Vec2) -> Num {
     angle(p) / TAU
@@ -145,10 +121,6 @@ fn turn_of(p: Vec2) -> Num {
 
 fn from_polar(length: Num, turn: Num) -> Vec2 {
     cos_sin_turns(turn) * length
-}
-
-pub(super) fn log_length(p: Vec2) -> Num {
-    0.5 * log(p.length_squared())
 }
 
 fn length_to(p: Vec2, exponent: Num) -> Num {
@@ -257,7 +229,7 @@ fn npolar(v: &mut Step, p: Vec2) {
     let bearing = select(scale.lt(0.0), 0.75, 0.25) - turn;
     let unrolled = vec2(log(abs(scale)) + log_length(q) / power, (bearing - round(bearing)) * TAU);
     v.add_flat(unrolled * unit);
-    fail_always_if(v, is_native && scale.value() <= 0.0);
+    v.fail_always_if(is_native && scale.value() <= 0.0);
 }
 
 /// z ((1 + c) / (1 + c zⁿ))^(2 / n).
@@ -275,7 +247,7 @@ fn murl2(v: &mut Step, p: Vec2) {
     let factor = from_polar(exp((log(abs(base)) - log_below) * exponent), turn);
     v.add_flat(complex_mul(p, factor) * select(base.equals(0.0), 0.0, v.weight));
     let is_complex = base.value() < 0.0 && exponent.value().fract() != 0.0;
-    fail_always_if(v, is_complex || power.value() == 0.0 && c.value() != 0.0);
+    v.fail_always_if(is_complex || power.value() == 0.0 && c.value() != 0.0);
 }
 
 /// Binet's formula, (φᶻ − (−φ)⁻ᶻ) / √5, with the length of each term raised to `growth`.

@@ -1,6 +1,6 @@
 //! Formulas that turn space, with or without stretching and moving it.
 
-use super::space::parameters;
+use super::parameters::triple;
 use super::*;
 
 pub const KINDS: &[Kind] = &[
@@ -71,9 +71,9 @@ fn transform([x, y, z]: [Vec3; 3], point: Vec3) -> Vec3 {
 }
 
 fn affine(v: &mut Step, p: Vec2) {
-    let offset = parameters(v, ["translatex", "translatey", "translatez"], 0.0);
-    let scale = parameters(v, ["scalex", "scaley", "scalez"], 1.0);
-    let angles = parameters(v, ["rotatex", "rotatey", "rotatez"], 0.0) * (PI / 180.0);
+    let offset = triple(v, ["translatex", "translatey", "translatez"], [0.0; 3]);
+    let scale = triple(v, ["scalex", "scaley", "scalez"], [1.0; 3]);
+    let angles = triple(v, ["rotatex", "rotatey", "rotatez"], [0.0; 3]) * (PI / 180.0);
     let shears = ["shearxy", "shearxz", "shearyx", "shearyz", "shearzx", "shearzy"];
     let [xy, xz, yx, yz, zx, zy] = shears.map(|name| v.parameter(name, 0.0));
     let shear = [vec3(1.0, yx, zx), vec3(xy, 1.0, zy), vec3(xz, yz, 1.0)];
@@ -85,9 +85,9 @@ fn affine(v: &mut Step, p: Vec2) {
 }
 
 fn frame(v: &mut Step, _: Vec2) {
-    let scale = parameters(v, ["scale_x", "scale_y", "scale_z"], 1.0);
+    let scale = triple(v, ["scale_x", "scale_y", "scale_z"], [1.0; 3]);
     let [yaw, pitch, roll] = ["yaw", "pitch", "roll"].map(|n| v.parameter(n, 0.0) * (PI / 180.0));
-    let offset = parameters(v, ["move_x", "move_y", "move_z"], 0.0);
+    let offset = triple(v, ["move_x", "move_y", "move_z"], [0.0; 3]);
     if v.weight.value() == 0.0 {
         return;
     }

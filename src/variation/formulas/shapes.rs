@@ -1,7 +1,7 @@
 //! Formulas that draw a figure, or pour the plane into one.
 
-use super::blurs::{nearest_whole, triple};
 use super::falloffs::{from_angles, in_cube};
+use super::parameters::triple;
 use super::*;
 
 pub const KINDS: &[Kind] = &[

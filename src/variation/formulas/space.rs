@@ -1,5 +1,6 @@
 //! Formulas that bend all three dimensions.
 
+use super::parameters::triple;
 use super::*;
 
 pub const KINDS: &[Kind] = &[
@@ -9,7 +10,7 @@ pub const KINDS: &[Kind] = &[
         v.add_3d(curl(p.extend(v.z), bend, bend) * v.weight);
     }),
     Kind::new("post_curl3D", "Curls the result around a point off its centre.", |v, p| {
-        let push = parameters(v, ["cx", "cy", "cz"], 0.0) * v.weight;
+        let push = triple(v, ["cx", "cy", "cz"], [0.0; 3]) * v.weight;
         v.sum = curl(p.extend(v.z), push, push * vec3(1.0, -1.0, 1.0));
     })
     .jwildfires_own(),
@@ -62,7 +63,7 @@ pub const KINDS: &[Kind] = &[
         "popcorn2_3D",
         "Jitters the plane along a grid, and gives it a twist in z.",
         |v, p| {
-            let (reach, frequency) = (parameters(v, ["x", "y", "z"], 0.1), v.parameter("c", 3.0));
+            let (reach, frequency) = (triple(v, ["x", "y", "z"], [0.1; 3]), v.parameter("c", 3.0));
             let jitter = p.yx().map(|part| sin(tan(part * frequency))) * reach.xy();
             let gain = v.weight * min(abs(v.weight), 1.0) * sin(tan(frequency));
             let twist = gain * angle(p);
@@ -109,11 +110,6 @@ pub const KINDS: &[Kind] = &[
     }),
     Kind::new("petal3D_apo", "Folds the plane into one curved petal.", petal),
 ];
-
-pub(super) fn parameters(v: &mut Step, names: [&'static str; 3], default: f64) -> Vec3 {
-    let [x, y, z] = names.map(|name| v.parameter(name, default));
-    vec3(x, y, z)
-}
 
 /// The sum so far; before or after the sum, the point.
 fn running(v: &Step, p: Vec2) -> Vec3 {
@@ -189,7 +185,7 @@ fn hexnix(v: &mut Step, p: Vec2) {
 }
 
 fn ho(v: &mut Step, p: Vec2) {
-    let powers = parameters(v, ["xpow", "ypow", "zpow"], 3.0);
+    let powers = triple(v, ["xpow", "ypow", "zpow"], [3.0; 3]);
     let latitude = cos_sin(p.y);
     let on_sphere = (cos_sin(p.x) * latitude.x).extend(latitude.y);
     let pinched = on_sphere.zip(powers, |part, power| {
@@ -280,7 +276,7 @@ fn polar_hole(v: &Step, from_south: Num, degrees: Num, is_symmetric: bool) -> (M
 }
 
 fn octagon(v: &mut Step, p: Vec2) {
-    let (point, gap) = (p.extend(v.z), parameters(v, ["x", "y", "z"], 0.0));
+    let (point, gap) = (p.extend(v.z), triple(v, ["x", "y", "z"], [0.0; 3]));
     let mode = v.choice("mode", 1).clamp(0, 6);
     let split = point + gap.zip(point, mul_sign);
     let boxy = (p * p).length_squared() + 2.0 * squared(v.z);

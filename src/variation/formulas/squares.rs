@@ -77,7 +77,7 @@ fn lazy_travis(v: &mut Step, p: Vec2) {
 fn lazy_jess(v: &mut Step, p: Vec2) {
     let (sides, spin) = (v.parameter("n", 4.0), v.parameter("spin", PI));
     let (space, corner) = (v.parameter("space", 0.0), v.parameter("corner", 1.0));
-    let sides = max(v.jwildfire_or(floor(sides + 0.5), sides), 2.0);
+    let sides = max(v.jwildfire_or(nearest_whole(sides), sides), 2.0);
     let corner = v.jwildfire_or(round(corner), corner);
     let w = v.weight;
     let spun = rotate(p, spin) * w;

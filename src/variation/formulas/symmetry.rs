@@ -1,6 +1,7 @@
 //! Formulas that mirror the plane or repeat it around a point.
 
-use super::space::parameters;
+use super::noise::java_random;
+use super::parameters::triple;
 use super::*;
 
 pub const KINDS: &[Kind] = &[
@@ -36,7 +37,7 @@ pub const KINDS: &[Kind] = &[
     Kind::new("collideoscope", "Rolls neighbouring sectors in opposite directions.", |v, p| {
         let (roll, count) = (v.parameter("a", v.jwildfire_or(0.2, 0.0)), v.parameter("num", 1.0));
         let (roll, count) = v.jwildfire_or(
-            (clamp(roll, 0.0, 1.0), max(floor(count + 0.5), 1.0)),
+            (clamp(roll, 0.0, 1.0), max(nearest_whole(count), 1.0)),
             (roll, select(count.equals(0.0), 1e-6, count)),
         );
         let place = abs(angle(p)) * (count / PI);
@@ -64,7 +65,7 @@ fn flip_if(v: &mut Step, p: Vec2, holds: Mask) {
 
 fn mirrors(v: &mut Step, _: Vec2) {
     let axes = [("xaxis", 1), ("yaxis", 0), ("zaxis", 0)].map(|(name, on)| v.choice(name, on) > 0);
-    let gap = parameters(v, ["xshift", "yshift", "zshift"], 0.0);
+    let gap = triple(v, ["xshift", "yshift", "zshift"], [0.0; 3]);
     let scale = vec3(v.parameter("xscale", 1.0), v.parameter("yscale", 1.0), 1.0);
     let shifts = ["xcolorshift", "ycolorshift", "zcolorshift"].map(|name| v.parameter(name, 0.0));
     if v.weight.value() == 0.0 {
@@ -88,8 +89,8 @@ fn twins(v: &mut Step, p: Vec2) {
     let centre = vec2(v.parameter("centre_x", 0.25), v.parameter("centre_y", 0.5));
     let centre_z = v.parameter("centre_z", 0.5);
     let tilt = v.parameter("rotation", 30.0) * (-PI / 180.0);
-    let first = parameters(v, ["x1colorshift", "y1colorshift", "z1colorshift"], 0.0);
-    let second = parameters(v, ["x2colorshift", "y2colorshift", "z2colorshift"], 0.0);
+    let first = triple(v, ["x1colorshift", "y1colorshift", "z1colorshift"], [0.0; 3]);
+    let second = triple(v, ["x2colorshift", "y2colorshift", "z2colorshift"], [0.0; 3]);
     if v.weight.value() == 0.0 {
         return;
     }
@@ -131,15 +132,4 @@ fn stabilize(v: &mut Step, _: Vec2) {
         let middle = |place: u32| (f64::from(place) + 0.5) / f64::from(1 << place.ilog2()) - 1.0;
         v.index = select(restarts, Table::new((1..=count).map(middle)).at(pick), v.index);
     }
-}
-
-/// The numbers from 0 to 1 that Java's specification requires of `Random.nextDouble`.
-fn java_random(seed: i32) -> impl FnMut() -> f64 {
-    const MULTIPLIER: u64 = 0x5_deec_e66d;
-    let mut state = i64::from(seed) as u64 ^ MULTIPLIER;
-    let mut bits = move |count: u32| {
-        state = state.wrapping_mul(MULTIPLIER).wrapping_add(11) % (1 << 48);
-        state >> (48 - count)
-    };
-    move || ((bits(26) << 27) + bits(27)) as f64 / (1u64 << 53) as f64
 }

@@ -1,6 +1,5 @@
 //! A synthesizer: five layered waves make one signal, which bends a simple variation.
 
-use super::ripples::whole_power;
 use super::*;
 
 pub const KINDS: &[Kind] =

@@ -1,6 +1,6 @@
 //! Formulas that fill a shape with a coloured texture.
 
-use super::noise::simplex_noise;
+use super::noise::{java_random, simplex_noise};
 use super::*;
 
 pub const KINDS: &[Kind] = &[
@@ -63,20 +63,10 @@ fn nearest_in_palette(v: &Step, color: Vec3) -> Vec3 {
     v.palette(best)
 }
 
-/// The first two numbers that Java's specification has `Random.nextDouble` give.
-fn java_randoms(seed: i32) -> [f64; 2] {
-    const MULTIPLIER: u64 = 0x5_deec_e66d;
-    let mut state = seed as u64 ^ MULTIPLIER;
-    let mut bits = |count: u32| {
-        state = state.wrapping_mul(MULTIPLIER).wrapping_add(11) % (1 << 48);
-        state >> (48 - count)
-    };
-    [(); 2].map(|()| (bits(26) << 27 | bits(27)) as f64 / (1u64 << 53) as f64)
-}
-
 fn booleans(v: &mut Step, place: Vec2) -> Vec3 {
     let seed = v.choice("randomize", 1000);
-    let [left, top] = java_randoms(seed).map(|share| argument(share * f64::from(seed)));
+    let mut next = java_random(seed);
+    let [left, top] = [next(), next()].map(|share| argument(share * f64::from(seed)));
     let cell = place * v.parameter("zoom", 1000.0) + vec2(left, top);
     let (column, row) = (cell.x.to_word(), cell.y.to_word());
     let bits = match v.choice("type", 1) {

@@ -1,7 +1,6 @@
 //! Formulas that work within the cell of whichever site is nearest.
 
-use super::cells::whole_noise;
-use super::noise::simplex_noise;
+use super::noise::{simplex_noise, whole_noise};
 use super::*;
 use crate::program::{Machine, Numbers, Program, record};
 use fearless_simd::Level;

@@ -20,7 +20,7 @@ pub enum Numbers {
 #[derive(Default)]
 pub(super) struct Recorder {
     pub recording: Recording,
-    pub numbers: Numbers,
+    numbers: Numbers,
     /// The nodes that can be used again from here.
     pub written: HashMap<(Op, Vec<Id>, Type), Id>,
 }
@@ -49,7 +49,7 @@ pub fn record(channels: usize, numbers: Numbers, body: impl FnOnce(&mut [Num])) 
 impl Recorder {
     /// A node that is like no other.
     pub fn push(&mut self, op: Op, operands: &[Id], kind: Type) -> Id {
-        let node = Node { op, operands: operands.to_vec(), kind, value: None, is_literal: false };
+        let node = Node { op, operands: operands.to_vec(), kind, value: None };
         self.recording.nodes.push(node);
         self.recording.nodes.len() - 1
     }
@@ -60,8 +60,7 @@ impl Recorder {
             return id;
         }
         let id = self.push(op, operands, kind);
-        let node = &mut self.recording.nodes[id];
-        (node.value, node.is_literal) = (value, matches!(op, Op::Literal(_)));
+        self.recording.nodes[id].value = value;
         self.written.insert(key, id);
         id
     }
@@ -83,7 +82,7 @@ impl Recorder {
         let nodes = &self.recording.nodes;
         let literal = |place: usize| {
             let node = &nodes[*operands.get(place)?];
-            node.value.filter(|_| node.is_literal)
+            node.value.filter(|_| node.is_literal())
         };
         let same_as = match (op, literal(0), literal(1)) {
             (Op::Select, Some(holds), _) => Some(if holds != 0.0 { 1 } else { 2 }),
@@ -100,7 +99,7 @@ impl Recorder {
         let values: Option<Vec<f64>> = operands.iter().map(|&id| nodes[id].value).collect();
         let value = values.map(|values| self.evaluate(op, &values, kind));
         match value {
-            Some(value) if operands.iter().all(|&id| nodes[id].is_literal) => {
+            Some(value) if operands.iter().all(|&id| nodes[id].is_literal()) => {
                 self.literal(value, kind)
             }
             None if op == Op::Div && nodes[operands[1]].value.is_some() => {
@@ -123,7 +122,7 @@ impl Recorder {
         }
     }
 
-    /// The two factors of a product, if the second is known.
+    /// The two factors of a product, if either is known: that one comes second.
     fn scaled(&self, factors: &[Id]) -> Option<(Id, Id)> {
         let known = factors.iter().position(|&id| self.recording.nodes[id].value.is_some())?;
         Some((factors[1 - known], factors[known]))

@@ -71,8 +71,13 @@ pub(super) struct Node {
     pub kind: Type,
     /// Known unless it depends on the point. A mask is 0 or 1.
     pub value: Option<f64>,
-    /// It has that value in every scene.
-    pub is_literal: bool,
+}
+
+impl Node {
+    /// Whether it has the same value in every scene.
+    pub fn is_literal(&self) -> bool {
+        matches!(self.op, Op::Literal(_))
+    }
 }
 
 /// How some channels' new values follow from the old ones.

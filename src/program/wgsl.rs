@@ -27,7 +27,7 @@ impl Wgsl {
         let mut names = vec![String::new(); recording.nodes.len()];
         for (id, node) in recording.nodes.iter().enumerate().filter(|&(id, _)| is_used[id]) {
             if let Some(value) = node.value {
-                names[id] = wgsl.constant(value, node.kind, node.is_literal);
+                names[id] = wgsl.constant(value, node.kind, node.is_literal());
             }
         }
         let mut table_starts = vec![None; recording.tables.len()];

@@ -39,7 +39,7 @@ impl Depth {
 pub struct ToneCurve {
     /// sRGB-encoded, with an opacity of 0 or 1.
     pub background: [f32; 4],
-    /// A [`Curve`], by number.
+    /// A [`Curve`], by number, or `SOLID`.
     pub curve: u32,
     /// Scales a cell's hits on the way into the curve.
     pub gain: f32,
@@ -68,7 +68,12 @@ pub struct Finish {
 /// Points too few to see one by one get a size that shows them.
 pub fn default_dot_pixels(size: Size, points: u64) -> f64 {
     const LARGEST: f64 = 6.0;
-    ((size.pixels() as f64 / points.max(1) as f64).sqrt() / 7.0).min(LARGEST)
+    (spacing_pixels(size, points) / 7.0).min(LARGEST)
+}
+
+/// How far apart the points would lie if they covered the image evenly.
+fn spacing_pixels(size: Size, points: u64) -> f64 {
+    (size.pixels() as f64 / points.max(1) as f64).sqrt()
 }
 
 impl ToneCurve {
@@ -81,7 +86,7 @@ impl ToneCurve {
             Curve::Linear | Curve::Binary => (exposure / LINEAR_WHITE, 1.0),
             Curve::Flame => (exposure, tone.flame.brightness * 268.0 / 256.0),
         };
-        let spacing_pixels = (frame.size.pixels() as f64 / finish.points.max(1) as f64).sqrt();
+        let spacing_pixels = spacing_pixels(frame.size, finish.points);
         let dot_pixels = tone.dot_pixels.unwrap_or(default_dot_pixels(frame.size, finish.points));
         let glow = tone.flame.glow * spacing_pixels * spacing_pixels / scale.max(1e-9);
         let own = Self {

@@ -3,8 +3,8 @@
 //! A cell is one word: its hits in the top ten bits, then 18 bits each of blue, green and red, in
 //! steps of 1/255. A cell that fills up is carried to a short list, so no total is ever lost.
 
+use super::cell::as_floats;
 use super::light::Channels;
-use super::stripe::as_floats;
 use super::{BLOCK_COLUMNS, Cell, STRAND, STRIPE_ROWS, add_cell};
 use crate::memory;
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16, u64x8};

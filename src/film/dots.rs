@@ -1,7 +1,7 @@
 //! Spreads each lit cell into a disc. Where discs meet, the cell with the most hits wins.
 
+use super::cell::as_floats;
 use super::light::Channels;
-use super::stripe::as_floats;
 use super::{Film, STRAND};
 use fearless_simd::Simd;
 

@@ -1,5 +1,6 @@
 //! Totals that cannot wrap, and how they become pixels.
 
+mod cell;
 mod compact;
 mod develop;
 mod developing;
@@ -19,6 +20,7 @@ mod stripe;
 mod strips;
 mod tone;
 
+pub use cell::{Cell, add_cell, join_cells};
 pub use compact::{
     BIN_CELLS, CARRY_BYTES, COLOR_CODES, CodedHit, Compact, FULL_HITS, Increments, increment,
 };
@@ -28,7 +30,7 @@ pub use flame_curve::{EXACT_HITS, FlameCurve, KERNEL_COUNT};
 pub use grade::{CURVE_STEPS, Grade};
 pub use lighting::{Framing, Lighting, LightingLayout, toward_sun};
 pub use solid::shader_constants as solid_constants;
-pub use stripe::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, add_cell, join_cells};
+pub use stripe::{BLOCK_COLUMNS, STRIPE_ROWS, Stripe};
 pub use tone::{Depth, Finish, ToneCurve, default_dot_pixels};
 
 use crate::error::Result;

@@ -21,7 +21,8 @@ pub(super) struct Region {
 }
 
 impl Region {
-    /// It will hold up to `width` of the pixels in `rows`. No splat reaches further than `reach`.
+    /// It will hold up to `width` of the pixels in `rows`. No splat reaches further than
+    /// `reach_pixels`.
     pub fn new(rows: Range<usize>, width: usize, reach_pixels: usize) -> Self {
         let margin_pixels = (2 * reach_pixels + 2 * QUAD_PIXELS).next_multiple_of(QUAD_PIXELS);
         let stride_quads = (width.next_multiple_of(STRAND) + 2 * margin_pixels) / QUAD_PIXELS;

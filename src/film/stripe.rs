@@ -4,11 +4,12 @@
 //! Patches go to blocks of wide cells, and scattered points to compact cells. A total is their sum.
 
 use super::STRAND;
+use super::cell::{Cell, add_cell, as_floats, join_cells};
 use super::compact::{self, Compact};
-use super::light::{Channels, transposed};
+use super::light::Channels;
 use crate::memory;
 use crate::scene::Shading;
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::Simd;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -22,16 +23,13 @@ pub const BLOCK_COLUMNS: usize = 32;
 /// A stripe takes this many spare blocks at a time, so that threads seldom meet at their lock.
 const SPARES_AT_ONCE: usize = 8;
 
-/// The hits, then the sums of their red, green and blue levels; or in a solid, their greatest keys.
-pub type Cell = [u64; 4];
-
 #[derive(bytemuck::Zeroable)]
 #[repr(align(64))]
-pub struct Block([[Cell; BLOCK_COLUMNS]; STRIPE_ROWS]);
+struct Block([[Cell; BLOCK_COLUMNS]; STRIPE_ROWS]);
 
 /// Where a film gets its memory. Using that of earlier tiles is much cheaper than new pages.
 #[derive(Default)]
-pub struct Spares {
+pub(super) struct Spares {
     blocks: Mutex<Vec<Box<Block>>>,
     /// Memory was refused, and hits were lost.
     pub(super) ran_out: AtomicBool,
@@ -40,7 +38,7 @@ pub struct Spares {
 pub struct Stripe {
     blocks: Vec<Option<Box<Block>>>,
     compact: Option<Compact>,
-    /// Neither of these is empty yet.
+    /// These two may still hold old totals, and are cleared as they are taken.
     spare_blocks: Vec<Box<Block>>,
     spare_compact: Option<Compact>,
     spares: Arc<Spares>,
@@ -213,27 +211,6 @@ impl Stripe {
     }
 }
 
-/// A strand's totals, if it has hits. They are converted by halves, since most instruction sets cannot
-/// convert 64-bit numbers.
-#[inline(always)]
-pub(super) fn as_floats<S: Simd>(simd: S, cells: &[Cell]) -> Option<Channels<S>> {
-    let halves: &[[u32; 16]] = bytemuck::cast_slice(cells);
-    let (mut quads, mut any) = ([f32x16::splat(simd, 0.0); 4], u32x16::splat(simd, 0));
-    for halves in halves {
-        any |= u32x16::from_slice(simd, halves);
-    }
-    if any.simd_eq(0).all_true() {
-        return None;
-    }
-    for (quad, [left, right]) in quads.iter_mut().zip(halves.as_chunks().0) {
-        let (low, high) =
-            u32x16::from_slice(simd, left).deinterleave(u32x16::from_slice(simd, right));
-        *quad = high.to_float::<f32x16<S>>().mul_add(4_294_967_296.0, low.to_float::<f32x16<S>>());
-    }
-    let [hits, red, green, blue] = transposed(quads);
-    Some([red, green, blue, hits])
-}
-
 fn spans_and_rows(spans: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..spans).flat_map(|span| (0..STRIPE_ROWS).map(move |row| (span, row)))
 }
@@ -267,24 +244,4 @@ impl Spares {
         block.0.as_flattened_mut().fill([0; 4]);
         Some(block)
     }
-}
-
-#[inline(always)]
-pub fn join_cells(cell: &mut Cell, other: Cell, shading: Shading) {
-    match shading {
-        Shading::Xray => add_cell(cell, other),
-        Shading::Solid => {
-            *cell = [
-                cell[0] + other[0],
-                cell[1].max(other[1]),
-                cell[2].max(other[2]),
-                cell[3].max(other[3]),
-            ]
-        }
-    }
-}
-
-#[inline(always)]
-pub fn add_cell(cell: &mut Cell, sums: Cell) {
-    *cell = std::array::from_fn(|channel| cell[channel] + sums[channel]);
 }

@@ -1,6 +1,6 @@
 //! A file name for each of a file's entries.
 
-use super::movie::{is_folder, number_field};
+use super::pattern::{is_folder, number_field};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 

@@ -1,5 +1,6 @@
 //! A movie's format, size and pace.
 
+use super::pattern::{is_folder, number_field};
 use crate::error::Result;
 use crate::plan::Size;
 use std::path::{Path, PathBuf};
@@ -83,19 +84,4 @@ impl MovieFormat {
             )),
         }
     }
-}
-
-pub fn is_folder(path: &Path) -> bool {
-    path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
-}
-
-/// Splits a name at its `%d`, `%04d` or `####`.
-pub(super) fn number_field(name: &str) -> Option<(&str, usize, &str)> {
-    if let Some(start) = name.find('#') {
-        let after = name[start..].trim_start_matches('#');
-        return Some((&name[..start], name.len() - start - after.len(), after));
-    }
-    let (before, rest) = name.split_once('%')?;
-    let (width, after) = rest.split_once('d')?;
-    Some((before, if width.is_empty() { 1 } else { width.parse::<u8>().ok()?.into() }, after))
 }

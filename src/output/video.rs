@@ -65,6 +65,10 @@ impl<'a> VideoWriter<'a> {
         Ok(Self { draft, movie, ffmpeg, log })
     }
 
+    fn kill(&mut self) {
+        self.ffmpeg.kill().and_then(|()| self.ffmpeg.wait()).ok();
+    }
+
     fn failure(&mut self, what: &str) -> Error {
         let mut said = Vec::new();
         self.log.rewind().and_then(|()| (&self.log).take(QUOTED_BYTES).read_to_end(&mut said)).ok();
@@ -80,7 +84,7 @@ impl FrameWriter for VideoWriter<'_> {
         if self.ffmpeg.stdin.as_ref().is_some_and(|mut pipe| pipe.write_all(&stored).is_ok()) {
             return Ok(());
         }
-        self.ffmpeg.kill().and_then(|()| self.ffmpeg.wait()).ok();
+        self.kill();
         Err(self.failure("stopped before the last frame"))
     }
 
@@ -95,7 +99,7 @@ impl FrameWriter for VideoWriter<'_> {
 
 impl Drop for VideoWriter<'_> {
     fn drop(&mut self) {
-        self.ffmpeg.kill().and_then(|()| self.ffmpeg.wait()).ok();
+        self.kill();
     }
 }
 

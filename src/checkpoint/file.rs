@@ -1,6 +1,7 @@
 //! The checkpoint file: a header, then two records for each stripe of the image.
 
 use super::header::Header;
+use super::record::{RECORD_PREFIX_BYTES, invalid, read_array, read_record, write_record};
 use crate::accumulator::Totals;
 use crate::error::{Error, Result};
 use crate::film::{Film, STRIPE_ROWS, Stripe};
@@ -16,8 +17,6 @@ use std::path::{Path, PathBuf};
 
 const VERSION: u32 = 2;
 const MAX_HEADER_BYTES: u64 = 64 << 20;
-/// A record's length and label come before its bytes.
-const RECORD_PREFIX_BYTES: u64 = 16;
 const CELLS_AT_ONCE: usize = 1 << 22;
 
 pub struct Checkpoint {
@@ -73,13 +72,17 @@ impl Checkpoint {
 
     /// The same, but one with only an estimate reaches into the first pass.
     pub fn reach(&self) -> impl Iterator<Item = u64> {
-        let estimates = &self.records[stripe_count(&self.header)..];
-        self.held().zip(estimates).map(|(held, estimate)| held.max((estimate.length > 0).into()))
+        self.held()
+            .zip(self.estimates())
+            .map(|(held, estimate)| held.max((estimate.length > 0).into()))
     }
 
     pub fn estimated_points(&self) -> u64 {
-        let estimates = &self.records[stripe_count(&self.header)..];
-        estimates.iter().fold(0, |sum, stored| sum.saturating_add(stored.label))
+        self.estimates().iter().fold(0, |sum, stored| sum.saturating_add(stored.label))
+    }
+
+    fn estimates(&self) -> &[Stored] {
+        &self.records[stripe_count(&self.header)..]
     }
 
     /// Adds all that it has, estimates too, to `film`, whose tile starts on a stripe.
@@ -217,47 +220,6 @@ fn first_stripe(film: &Film) -> usize {
 
 fn stripe_count(header: &Header) -> usize {
     (header.frame().cells().y as usize).div_ceil(STRIPE_ROWS)
-}
-
-fn checksum(label: u64, bytes: &[u8]) -> u32 {
-    // A fuzzer cannot guess checksums, and would never get past them.
-    if cfg!(fuzzing) {
-        return 0;
-    }
-    let mut hasher = crc32fast::Hasher::new();
-    hasher.update(&label.to_le_bytes());
-    hasher.update(bytes);
-    hasher.finalize()
-}
-
-/// Returns how many bytes it wrote.
-fn write_record(file: &mut impl Write, label: u64, bytes: &[u8]) -> io::Result<u64> {
-    file.write_all([bytes.len() as u64, label].map(u64::to_le_bytes).as_flattened())?;
-    file.write_all(bytes)?;
-    file.write_all(&checksum(label, bytes).to_le_bytes())?;
-    Ok(RECORD_PREFIX_BYTES + bytes.len() as u64 + 4)
-}
-
-fn read_array<const N: usize>(file: &mut impl Read) -> io::Result<[u8; N]> {
-    let mut bytes = [0; N];
-    file.read_exact(&mut bytes).map(|()| bytes)
-}
-
-fn invalid(cause: impl ToString) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, cause.to_string())
-}
-
-fn read_record(file: &mut impl Read, most_bytes: u64) -> io::Result<(u64, Vec<u8>)> {
-    let (length, label) =
-        (u64::from_le_bytes(read_array(file)?), u64::from_le_bytes(read_array(file)?));
-    let mut bytes = Vec::new();
-    file.take(length.min(most_bytes)).read_to_end(&mut bytes)?;
-    if u32::from_le_bytes(read_array(file)?) != checksum(label, &bytes)
-        || bytes.len() as u64 != length
-    {
-        return Err(invalid("it is damaged: a checksum is wrong"));
-    }
-    Ok((label, bytes))
 }
 
 /// That of the checkpoint at `path`, if it has a sound header.

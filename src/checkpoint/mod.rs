@@ -7,6 +7,7 @@ mod accumulate;
 mod develop;
 mod file;
 mod header;
+mod record;
 
 pub use accumulate::accumulate;
 pub use develop::Totals;

@@ -55,7 +55,7 @@ pub fn run(args: &Args, source: &PathBuf) -> anyhow::Result<()> {
                     .for_each(|(record, report)| record.extend(report.clone()));
             }
             Err(error) => {
-                batch.say(index, format_args!("error: {error:#}"));
+                say(&batch.bar, collection, index, format_args!("error: {error:#}"));
                 record["error"] = json!(format!("{error:#}"));
                 failures += 1;
             }
@@ -78,10 +78,6 @@ pub fn run(args: &Args, source: &PathBuf) -> anyhow::Result<()> {
 }
 
 impl Batch<'_> {
-    fn say(&self, index: usize, text: impl std::fmt::Display) {
-        say(&self.bar, self.collection, index, text);
-    }
-
     /// Gives the report that `--json` prints.
     fn draw(&mut self, index: usize, path: &Path) -> anyhow::Result<Value> {
         let (start, args) = (Instant::now(), self.args);

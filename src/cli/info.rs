@@ -49,7 +49,7 @@ struct MapFacts {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let scene = args.game.scene(None)?;
+    let scene = args.game.scene()?;
     let system = System::lower(&scene)?;
     let facts = Facts::new(&scene, &system);
     let Some(place) = &args.locate else {
@@ -191,7 +191,7 @@ impl<'a> Facts<'a> {
     }
 
     fn summary(&self) -> Vec<(&'static str, String)> {
-        let pair = |point: DVec3| {
+        let listed = |point: DVec3| {
             self.system.coordinates(point).into_iter().map(short).collect::<Vec<_>>().join(", ")
         };
         let mut lines = Vec::new();
@@ -218,7 +218,7 @@ impl<'a> Facts<'a> {
             Game::Julia(julia) => {
                 lines.push((
                     "Julia set",
-                    format!("c = {}; a square root follows each map", pair(julia.c.extend(0.0))),
+                    format!("c = {}; a square root follows each map", listed(julia.c.extend(0.0))),
                 ));
             }
             Game::Maps(_) => {}
@@ -235,7 +235,7 @@ impl<'a> Facts<'a> {
         let note = if self.bounds_are_proven { "" } else { " (estimated)" };
         lines.push(("bounds", ranges.collect::<Vec<_>>().join(", ") + note));
         if let Some(moments) = self.moments {
-            lines.extend([("mean", pair(moments.mean)), ("std", pair(moments.std()))]);
+            lines.extend([("mean", listed(moments.mean)), ("std", listed(moments.std()))]);
         }
         if let Some(Dimension { value, is_upper_bound }) = self.dimension {
             let note = if is_upper_bound {

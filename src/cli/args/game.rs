@@ -119,12 +119,11 @@ fn vertices(text: &str) -> Result<Corners, String> {
 }
 
 impl GameArgs {
-    /// `default` is the preset to use if no scene is given.
-    pub fn scene(&self, default: Option<&str>) -> anyhow::Result<Scene> {
-        self.adjusted(self.source(default)?, &|warning| console::warn(warning))
+    pub fn scene(&self) -> anyhow::Result<Scene> {
+        self.adjusted(self.source(None)?, &|warning| console::warn(warning))
     }
 
-    /// The scene that is named, before any flag changes it.
+    /// The scene that is named, before any flag changes it. `default` is the preset for none.
     pub fn source(&self, default: Option<&str>) -> anyhow::Result<Scene> {
         let corners = self.polygon.map(|count| Corners::Regular(count as usize));
         let game = if let Some(corners) =

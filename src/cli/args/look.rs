@@ -99,6 +99,11 @@ impl LookArgs {
         }
     }
 
+    /// An ink alone implies `--color none`.
+    fn coloring(&self) -> Option<Coloring> {
+        self.color.or(self.ink.map(|_| Coloring::None))
+    }
+
     pub fn apply(&self, scene: &mut Scene) -> crate::Result<()> {
         match (self.load_palette()?.cloned(), &self.palette) {
             (Some(palette), Some(PaletteSource::File(_))) => scene.recolor_from_file(palette),
@@ -109,7 +114,7 @@ impl LookArgs {
         if self.print {
             look.set_for_print();
         }
-        look.coloring = self.color.or(self.ink.map(|_| Coloring::None)).or(look.coloring);
+        look.coloring = self.coloring().or(look.coloring);
         look.ink = self.ink.or(look.ink);
         look.shading = self.shading.unwrap_or(look.shading);
         self.tone.apply(look);
@@ -130,8 +135,7 @@ impl LookArgs {
     /// A warning for each flag that makes no difference to `scene`, to which they are applied.
     pub fn idle_flags(&self, scene: &Scene) -> Vec<String> {
         let is_inked = scene.coloring() == Coloring::None;
-        let is_overridden = self.color.or(self.ink.map(|_| Coloring::None)).is_some()
-            && self.tone.background.is_some();
+        let is_overridden = self.coloring().is_some() && self.tone.background.is_some();
         let flags = [
             (
                 self.palette.is_some() && is_inked,

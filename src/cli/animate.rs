@@ -174,19 +174,29 @@ impl Args {
         end.validate().map_err(usage).map(|()| vec![end])
     }
 
-    fn pace(&self, keyframes: &[Scene]) -> Pace {
-        let times = [keyframes.first(), keyframes.last()].map(|own| own?.time);
-        let length = times[1].map_or(0.0, |last| last - times[0].unwrap_or_default());
-        let default = (length + 1.0).clamp(DEFAULT_FRAMES, MOST_FRAMES as f64) as u64;
-        let is_still = keyframes.len() == 1;
-        for (flag, is_idle, why) in [
+    /// A warning for each flag that makes no difference. A still has one keyframe.
+    fn idle_flags(&self, is_still: bool) -> Vec<String> {
+        let flags = [
             ("--all", self.all && is_still, "on a file of one scene"),
             ("--shutter", self.shutter.is_some() && is_still && !self.spin, "on a build-up"),
             ("--ease", self.ease.is_some() && is_still && self.spin, "on a spin with no keyframes"),
             ("--loop", self.looped && is_still && self.spin, "on a spin, which is one already"),
-        ] {
-            is_idle.then(|| console::warn_idle(flag, why));
-        }
+            // clap waives `requires` where the flag that is required conflicts with one that is given.
+            ("--to-entry", !self.to_entry.is_empty() && self.to.is_empty(), "without --to"),
+            (
+                "--to-center",
+                self.to_center.is_some() && self.to_zoom.is_none(),
+                "without --to-zoom",
+            ),
+        ];
+        let idle = flags.into_iter().filter(|flag| flag.1);
+        idle.map(|(flag, _, why)| console::idle(flag, why)).collect()
+    }
+
+    fn pace(&self, keyframes: &[Scene]) -> Pace {
+        let times = [keyframes.first(), keyframes.last()].map(|own| own?.time);
+        let length = times[1].map_or(0.0, |last| last - times[0].unwrap_or_default());
+        let default = (length + 1.0).clamp(DEFAULT_FRAMES, MOST_FRAMES as f64) as u64;
         Pace {
             frames: self.frames.unwrap_or(default) as u32,
             is_looped: self.looped,
@@ -217,6 +227,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         console::warn_idle("--fps", "on numbered frames");
     }
     let (keyframes, image) = (args.keyframes()?, &args.image);
+    args.idle_flags(keyframes.len() == 1).into_iter().for_each(console::warn);
     let (pace, settings_of) =
         (args.pace(&keyframes), |own: &Scene| image.settings(own, DEFAULT_SIZE));
     let animation = Animation::new(keyframes, pace, &settings_of)?;
@@ -260,4 +271,17 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         "wrote {file}: {frames} frames of {size} in {seconds:.1} s on {hardware}"
     ));
     Ok(())
+}
+
+#[cfg(test)]
+#[test]
+fn a_flag_for_another_kind_of_change_has_a_warning() {
+    let idle = |flags: &str| {
+        let line = format!("animate fern -o a.gif {flags}");
+        super::parsed::<Args>(&line).idle_flags(false).concat()
+    };
+    assert_eq!(idle("--to tree --to-center 0,0"), "--to-center has no effect without --to-zoom");
+    assert_eq!(idle("--to-zoom 2 --to-entry 1"), "--to-entry has no effect without --to");
+    assert_eq!(idle("--to tree --to-entry 1"), "");
+    assert_eq!(idle("--to-zoom 2 --to-center 0,0"), "");
 }

@@ -28,14 +28,24 @@ pub struct Args {
     tone: ToneArgs,
 }
 
+impl Args {
+    /// Those that were given, of the flags that frames have no use for.
+    fn given_for_checkpoints(&self) -> Vec<&'static str> {
+        let mut given = [self.tone.given(), self.output.given_for_stills()].concat();
+        given.extend(self.memory.map(|_| "--memory"));
+        given
+    }
+}
+
 pub fn run(args: Args) -> anyhow::Result<()> {
     let start = Instant::now();
     let file = args.output.output.as_ref().or(args.output.density.as_ref());
     let file = file.ok_or_else(|| usage("say where the picture goes, with -o FILE"))?;
     start_threads(None)?;
     if join::are_frames(&args.checkpoints) {
-        let given = args.tone.given().into_iter().chain(args.output.given_for_stills());
-        given.for_each(|flag| console::warn_idle(flag, "on finished frames"));
+        for flag in args.given_for_checkpoints() {
+            console::warn_idle(flag, "on finished frames");
+        }
         let frames = join::run(&args.checkpoints, file, args.fps)?;
         let report = json!({"frames": frames, "seconds": start.elapsed().as_secs_f64()});
         return if args.output.json { console::print(report) } else { Ok(()) };
@@ -71,4 +81,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         })
     })?;
     Summary { report, hardware: None, file, size: frame.size, seed, start }.print(args.output.json)
+}
+
+#[cfg(test)]
+#[test]
+fn frames_have_no_use_for_a_limit_on_histograms() {
+    let args: Args = super::parsed("merge frames -o a.gif --fps 10 --memory 1G");
+    assert_eq!(args.given_for_checkpoints(), ["--memory"]);
 }

@@ -106,6 +106,13 @@ pub fn main() -> ExitCode {
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
 }
 
+/// `line` starts with the command's name.
+#[cfg(test)]
+fn parsed<T: clap::Args>(line: &str) -> T {
+    let command = T::augment_args(clap::Command::new("test"));
+    T::from_arg_matches(&command.try_get_matches_from(line.split(' ')).unwrap()).unwrap()
+}
+
 #[cfg(test)]
 #[test]
 fn the_flags_are_consistent() {

@@ -51,6 +51,8 @@ impl ImageArgs {
             ("--time", self.time.is_some()),
             ("--sampler", self.sampler.is_some()),
             ("--supersample", self.supersample.is_some()),
+            ("--memory", self.memory.is_some()),
+            ("--tile-cells", self.tile_cells.is_some()),
         ])
     }
 
@@ -71,4 +73,11 @@ impl ImageArgs {
             ..defaults
         }
     }
+}
+
+#[cfg(test)]
+#[test]
+fn a_scene_file_has_a_use_for_the_seed_but_not_for_limits_on_memory() {
+    let args: ImageArgs = crate::cli::parsed("random --seed 1 --memory 1G --tile-cells 9");
+    assert_eq!(args.given_for_pictures(), ["--memory", "--tile-cells"]);
 }

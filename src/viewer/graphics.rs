@@ -1,8 +1,8 @@
 //! The window's device and all that lives on it, opened on the best adapter that works.
 
+use super::failover::{Candidate, Failover, Setup};
 use super::live::Live;
 use super::panics;
-use super::recovery::{Candidate, Recovery, Setup};
 use super::screen::{self, Screen};
 use crate::accumulator::Settings;
 use crate::engine::gpu::{Gpu, adapters};
@@ -20,19 +20,19 @@ pub struct Graphics {
 }
 
 impl Graphics {
-    /// Tries what `recovery` offers until something opens. `failure` is the latest so far, and is
+    /// Tries what `failover` offers until something opens. `failure` is the latest so far, and is
     /// kept up to date.
     pub async fn open(
         window: &Arc<Window>,
         choice: &EngineChoice,
         settings: &Settings,
-        recovery: &mut Recovery,
+        failover: &mut Failover,
         failure: &mut Option<Error>,
     ) -> Result<Self> {
         loop {
             let (surface, found) = screen::surface_and_adapters(window).await?;
             let candidates: Vec<_> = found.iter().map(candidate).collect();
-            let Some((index, setup)) = recovery.choose(&candidates) else {
+            let Some((index, setup)) = failover.choose(&candidates) else {
                 // This reports a name that fits no adapter.
                 let adapter = adapters::pick(found, choice.adapter.as_deref())?;
                 if failure.is_none() && !adapters::can_play(&adapter) {
@@ -66,7 +66,7 @@ impl Graphics {
                 Err(error @ (Error::Gpu(_) | Error::Window(_))) => *failure = Some(error),
                 Err(error) => return Err(error),
             }
-            recovery.rule_out(setup);
+            failover.rule_out(setup);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The live window: a studio for looking at a scene, editing it and learning from it.
 //!
 //! `editor/` is the editing logic, with no drawing in it; `ui/` is egui on top of that, with no
-//! wgpu in it; `desktop/` and `web` are the two ways in; the rest is the window, and the picture that accumulates in it.
+//! wgpu in it; `desktop/` and `web` are the two ways in; the rest is the window, and the
+//! picture that accumulates in it.
 
 #[cfg(not(target_family = "wasm"))]
 mod desktop;
@@ -9,6 +10,7 @@ mod display;
 mod editor;
 mod errand;
 mod exchange;
+mod failover;
 mod graphics;
 mod live;
 mod page;
@@ -16,7 +18,6 @@ mod painter;
 mod panics;
 mod picker;
 mod recent;
-mod recovery;
 mod screen;
 mod store;
 mod ui;

@@ -3,10 +3,10 @@
 #[cfg(not(target_family = "wasm"))]
 use super::desktop::{ScreenReader, rescue};
 use super::display::Wake;
+use super::failover::Failover;
 use super::graphics::Graphics;
 use super::page::Arrival;
 use super::panics;
-use super::recovery::Recovery;
 use super::screen::PICTURE;
 use super::ui::Studio;
 use crate::accumulator::Settings;
@@ -45,7 +45,7 @@ pub struct Timings {
 }
 
 /// The graphics, what has been ruled out in opening them, and the latest failure.
-type Opened = (Result<Graphics>, Recovery, Option<Error>);
+type Opened = (Result<Graphics>, Failover, Option<Error>);
 
 pub struct App {
     studio: Studio,
@@ -54,7 +54,7 @@ pub struct App {
     choice: EngineChoice,
     notify: fn(&str),
     proxy: EventLoopProxy<Wake>,
-    recovery: Recovery,
+    failover: Failover,
     graphics: Option<Graphics>,
     /// A browser takes a while over a device.
     opening: Option<Awaited<Opened>>,
@@ -88,7 +88,7 @@ impl App {
         Self {
             studio,
             attributes,
-            recovery: Recovery::new(choice.clone()),
+            failover: Failover::new(choice.clone()),
             settings,
             choice,
             notify,
@@ -115,23 +115,23 @@ impl App {
         self.close_graphics();
         let Some(window) = self.window.clone() else { return Ok(()) };
         let (choice, settings) = (self.choice.clone(), self.settings.clone());
-        let mut recovery = self.recovery.clone();
+        let mut failover = self.failover.clone();
         self.opening = Some(Box::pin(async move {
             let opened =
-                Graphics::open(&window, &choice, &settings, &mut recovery, &mut failure).await;
-            (opened, recovery, failure)
+                Graphics::open(&window, &choice, &settings, &mut failover, &mut failure).await;
+            (opened, failover, failure)
         }));
         self.take_graphics()
     }
 
     /// Once they have opened.
     fn take_graphics(&mut self) -> Result<()> {
-        let (Some(window), Some(Poll::Ready((opened, recovery, failure)))) =
+        let (Some(window), Some(Poll::Ready((opened, failover, failure)))) =
             (&self.window, self.opening.as_mut().map(poll_once))
         else {
             return Ok(());
         };
-        (self.opening, self.recovery) = (None, recovery);
+        (self.opening, self.failover) = (None, failover);
         let mut graphics = opened?;
         let (context, proxy) = (graphics.egui.egui_ctx(), self.proxy.clone());
         context.set_request_repaint_callback(move |request| {
@@ -185,7 +185,7 @@ impl App {
             let (Error::Gpu(_), Some(graphics)) = (&error, &self.graphics) else {
                 return Err(error);
             };
-            self.recovery.count_loss(graphics.setup.clone(), Instant::now());
+            self.failover.count_loss(graphics.setup.clone(), Instant::now());
             self.open_graphics(Some(error))
         });
         if let Err(error) = recovered {
@@ -203,7 +203,7 @@ impl App {
         self.error.or(failure.map(window_failure)).map_or(Ok(self.timings), Err)
     }
 
-    /// A page has kept it already.
+    /// Only a desktop needs this, since a page keeps its work as it goes.
     #[cfg(not(target_family = "wasm"))]
     fn rescue_work(&mut self) {
         if std::mem::replace(&mut self.is_work_settled, true) {

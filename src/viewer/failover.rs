@@ -27,13 +27,13 @@ pub struct Setup {
 }
 
 #[derive(Clone)]
-pub struct Recovery {
+pub struct Failover {
     choice: EngineChoice,
     losses: Vec<(Setup, Instant)>,
     ruled_out: Vec<Setup>,
 }
 
-impl Recovery {
+impl Failover {
     pub fn new(choice: EngineChoice) -> Self {
         Self { choice, losses: Vec::new(), ruled_out: Vec::new() }
     }
@@ -88,33 +88,33 @@ mod tests {
         })
     }
 
-    fn recovery(backend: Backend, adapter: Option<&str>) -> Recovery {
+    fn failover(backend: Backend, adapter: Option<&str>) -> Failover {
         let adapter = adapter.map(str::to_owned);
-        Recovery::new(EngineChoice { backend, adapter, ..EngineChoice::default() })
+        Failover::new(EngineChoice { backend, adapter, ..EngineChoice::default() })
     }
 
     /// The first twenty setups that are tried if each one meets with `fate`.
-    fn tried(mut recovery: Recovery, mut fate: impl FnMut(&mut Recovery, Setup)) -> Vec<String> {
+    fn tried(mut failover: Failover, mut fate: impl FnMut(&mut Failover, Setup)) -> Vec<String> {
         let attempt = || {
-            let (index, setup) = recovery.choose(&candidates())?;
+            let (index, setup) = failover.choose(&candidates())?;
             let text = format!("{} {:?}", candidates()[index].id, setup.backend);
-            fate(&mut recovery, setup);
+            fate(&mut failover, setup);
             Some(text)
         };
         std::iter::from_fn(attempt).take(20).collect()
     }
 
-    fn lost_every(seconds: u64) -> impl FnMut(&mut Recovery, Setup) {
+    fn lost_every(seconds: u64) -> impl FnMut(&mut Failover, Setup) {
         let mut now = Instant::now();
-        move |recovery, setup| {
+        move |failover, setup| {
             now += Duration::from_secs(seconds);
-            recovery.count_loss(setup, now);
+            failover.count_loss(setup, now);
         }
     }
 
     #[test]
     fn setups_that_do_not_open_are_passed_over_within_what_was_asked_for() {
-        let order = |backend, name| tried(recovery(backend, name), Recovery::rule_out).join(", ");
+        let order = |backend, name| tried(failover(backend, name), Failover::rule_out).join(", ");
         assert_eq!(
             order(Backend::Auto, None),
             "Discrete Gpu, Integrated Gpu, Discrete Cpu, Integrated Cpu, Software Cpu"
@@ -130,26 +130,26 @@ mod tests {
     fn frequent_losses_give_each_setup_three_tries_and_then_end() {
         let thrice = ["Discrete Gpu", "Integrated Gpu", "Software Gpu"].map(|setup| [setup; 3]);
         for seconds in [0, 130] {
-            assert_eq!(tried(recovery(Backend::Gpu, None), lost_every(seconds)), thrice.concat());
+            assert_eq!(tried(failover(Backend::Gpu, None), lost_every(seconds)), thrice.concat());
         }
     }
 
     #[test]
     fn an_adapter_that_only_draws_gets_the_cpu_engine() {
         let drawing = candidates().map(|candidate| Candidate { can_play: false, ..candidate });
-        assert_eq!(recovery(Backend::Auto, None).choose(&drawing).unwrap().1.backend, Backend::Cpu);
-        assert_eq!(recovery(Backend::Gpu, None).choose(&drawing), None);
+        assert_eq!(failover(Backend::Auto, None).choose(&drawing).unwrap().1.backend, Backend::Cpu);
+        assert_eq!(failover(Backend::Gpu, None).choose(&drawing), None);
     }
 
     #[test]
     fn rare_losses_are_forgiven() {
-        assert_eq!(tried(recovery(Backend::Auto, None), lost_every(400)), ["Discrete Gpu"; 20]);
+        assert_eq!(tried(failover(Backend::Auto, None), lost_every(400)), ["Discrete Gpu"; 20]);
     }
 
     #[test]
     fn an_unplugged_adapter_does_not_pass_its_record_to_the_next() {
-        let (mut recovery, candidates) = (recovery(Backend::Gpu, None), candidates());
-        recovery.rule_out(recovery.choose(&candidates).unwrap().1);
-        assert_eq!(recovery.choose(&candidates[1..]).unwrap().1.adapter_id, "Integrated");
+        let (mut failover, candidates) = (failover(Backend::Gpu, None), candidates());
+        failover.rule_out(failover.choose(&candidates).unwrap().1);
+        assert_eq!(failover.choose(&candidates[1..]).unwrap().1.adapter_id, "Integrated");
     }
 }

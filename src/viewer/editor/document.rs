@@ -107,9 +107,11 @@ impl Document {
     }
 
     pub fn has_unsaved_edits(&self) -> bool {
-        let (whole, saved) = (self.whole(), &self.origin.saved);
-        // A keyframe's view is part of the animation.
-        if whole.keyframes.is_empty() { differ(&whole, saved) } else { whole != *saved }
+        match self.keyframes().0[..] {
+            [only] => differ(only, &self.origin.saved),
+            // A keyframe's view is part of the animation.
+            _ => self.whole() != self.origin.saved,
+        }
     }
 
     /// Makes one step of all changes since the last call. It is not called during a drag.

@@ -17,7 +17,7 @@ pub struct Stop {
     anchor: u8,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Gradient {
     /// At least one, in any order and in different places.
     stops: Vec<Stop>,

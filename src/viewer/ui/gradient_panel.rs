@@ -33,7 +33,7 @@ fn shown_palette(scene: &Scene) -> Palette {
 
 impl GradientPanel {
     pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) -> Option<Command> {
-        let palette = shown_palette(scene);
+        let mut palette = shown_palette(scene);
         let mut gradient = match self.edited.take() {
             Some(own) if own.1 == palette => own.0,
             _ => {
@@ -41,7 +41,7 @@ impl GradientPanel {
                 Gradient::of(&palette, scene.look.stepped_palette)
             }
         };
-        let before = gradient.colors();
+        let before = gradient.clone();
         self.bar(ui, &mut gradient);
         self.stop_row(ui, &mut gradient);
         ui.horizontal(|ui| {
@@ -56,13 +56,12 @@ impl GradientPanel {
             }
             ui.button("From a file or photo…").clicked().then_some(Command::OpenPalette)
         });
-        let colors = gradient.colors();
-        if colors == before {
-            self.edited = Some((gradient, palette));
-        } else {
-            scene.recolor(Palette::Own(colors));
-            self.edited = Some((gradient, scene.look.palette.clone()));
+        // A stop that changes no colour is no edit.
+        if gradient != before && gradient.colors() != before.colors() {
+            palette = Palette::Own(gradient.colors());
+            scene.recolor(palette.clone());
         }
+        self.edited = Some((gradient, palette));
         buttons.inner
     }
 

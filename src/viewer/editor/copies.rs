@@ -1,10 +1,15 @@
 //! The words of one length, for drawing the copies of an outline.
 
-use crate::system::System;
+use crate::system::{Motion, System};
 use glam::DAffine2;
 
 pub const MAX_LEVEL: u32 = 6;
 pub const MAX_COPIES: usize = 5000;
+
+/// Only then do its matrices say where a shape goes in the picture.
+pub fn is_flat_and_affine(system: &System) -> bool {
+    matches!(system.layers[0].motion, Motion::Affine) && system.eye.is_none()
+}
 
 /// The allowed words of length `level`, or of the greatest length that has at most
 /// [`MAX_COPIES`]; each with its last map. Also gives that length.

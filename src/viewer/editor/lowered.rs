@@ -20,11 +20,7 @@ impl Lowered {
         let same_game = self.source.as_ref().is_some_and(|(source, _)| source.plays_like(scene));
         let same_colors =
             self.source.as_ref().is_some_and(|(source, _)| source.is_colored_like(scene));
-        let system = self
-            .tables
-            .as_ref()
-            .map(|tables| tables.system.clone())
-            .filter(|_| self.problem.is_none());
+        let system = self.system().cloned();
         let was_rough = self
             .source
             .as_ref()

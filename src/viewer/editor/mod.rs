@@ -12,7 +12,7 @@ mod parallelogram;
 mod preview;
 mod state;
 
-pub use copies::{MAX_COPIES, MAX_LEVEL, copies};
+pub use copies::{MAX_COPIES, MAX_LEVEL, copies, is_flat_and_affine};
 pub use document::{Document, Provenance};
 pub use gradient::Gradient;
 pub use lesson::Lesson;

@@ -3,8 +3,8 @@
 use super::pen::Pen;
 use super::widgets::{self, ACCENT};
 use crate::scene::{Game, Scene};
-use crate::system::{Motion, System};
-use crate::viewer::editor::{Lesson, Lowered};
+use crate::system::{System, attracting_fixed_point};
+use crate::viewer::editor::{Lesson, Lowered, is_flat_and_affine};
 use egui::{Mesh, Rect, Shape, Slider, Stroke, Ui, Vec2};
 use glam::DVec3;
 
@@ -70,9 +70,8 @@ pub fn draw(pen: &Pen, lesson: &Lesson, scene: &Scene, system: &System) {
         Game::Polygon(polygon) => {
             Some(polygon.target_maps()[last.map].transform_point2(last.from.truncate()).extend(0.0))
         }
-        _ if matches!(system.layers[0].motion, Motion::Affine) && system.eye.is_none() => {
-            crate::system::attracting_fixed_point(&system.layers[0].maps[last.map])
-                .map(|point| point.extend(0.0))
+        _ if is_flat_and_affine(system) => {
+            attracting_fixed_point(&system.layers[0].maps[last.map]).map(|point| point.extend(0.0))
         }
         _ => None,
     };

@@ -6,10 +6,9 @@ use super::pen::Pen;
 use super::tracing::Tracing;
 use super::widgets::{ACCENT, color32};
 use crate::scene::Game;
-use crate::system::{Motion, System};
 use crate::viewer::editor::outlines::{points, shapes};
 use crate::viewer::editor::{
-    Editor, Lesson, Lowered, MAX_COPIES, MAX_LEVEL, Parallelogram, copies,
+    Editor, Lesson, Lowered, MAX_COPIES, MAX_LEVEL, Parallelogram, copies, is_flat_and_affine,
 };
 use egui::{Color32, Painter, Slider, Ui};
 
@@ -24,10 +23,6 @@ pub struct Overlays {
     copy_level: u32,
 }
 
-fn has_copies(system: &System) -> bool {
-    matches!(system.layers[0].motion, Motion::Affine) && system.eye.is_none()
-}
-
 impl Overlays {
     pub fn shows_outlines(&self) -> bool {
         !self.outlines_hidden && !self.is_exploring
@@ -38,7 +33,7 @@ impl Overlays {
         ui.checkbox(&mut shown, "Outlines");
         self.outlines_hidden = !shown;
         ui.checkbox(&mut self.symmetric, "Symmetric dragging");
-        let system = lowered.system().filter(|system| has_copies(system));
+        let system = lowered.system().filter(|system| is_flat_and_affine(system));
         ui.add_enabled(
             system.is_some(),
             Slider::new(&mut self.copy_level, 0..=MAX_LEVEL).text("Copies of level"),
@@ -79,7 +74,9 @@ impl Overlays {
             Game::Maps(_) => Parallelogram(editor.square).corners().to_vec(),
             _ => points(scene),
         };
-        if let Some(system) = system.filter(|system| self.copy_level > 0 && has_copies(system)) {
+        if let Some(system) =
+            system.filter(|system| self.copy_level > 0 && is_flat_and_affine(system))
+        {
             for (word, _) in copies(system, self.copy_level).0 {
                 pen.outline(
                     outline

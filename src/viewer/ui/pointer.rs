@@ -36,7 +36,8 @@ impl Pointer<'_> {
             response.interact_pointer_pos(),
             input.multi_touch().filter(|touch| lens.rect.contains(touch.start_pos)),
         );
-        if let Some(press) = input.pointer.press_origin().filter(|_| response.drag_started()) {
+        let drag_start = input.pointer.press_origin().filter(|_| response.drag_started());
+        if let Some(press) = drag_start {
             let grip = self
                 .grip_at(lens, lens.world(press), reach)
                 .filter(|_| response.drag_started_by(PointerButton::Primary));
@@ -51,9 +52,10 @@ impl Pointer<'_> {
                 Some(grip.map_or(on_nothing, |grip| Drag::Edit { grip, from: lens.world(press) }));
         }
         let mut view = lens.view.clone();
-        let before = input.pointer.press_origin().filter(|_| response.drag_started());
         let shift = |pointer| {
-            lens.shift(before.map_or(response.drag_delta(), |press: egui::Pos2| pointer - press))
+            lens.shift(
+                drag_start.map_or(response.drag_delta(), |press: egui::Pos2| pointer - press),
+            )
         };
         match (&*self.drag, pointer) {
             // A second finger turns any drag into a pinch.
@@ -114,7 +116,8 @@ impl Pointer<'_> {
         has_moved
     }
 
-    fn shows_outlines(&self) -> bool {
+    /// Step mode shows the outlines, but only to be looked at.
+    fn may_grip(&self) -> bool {
         self.overlays.shows_outlines() && self.lesson.is_none()
     }
 
@@ -158,7 +161,7 @@ impl Pointer<'_> {
                 && distance_to_polygon(&shape.corners(), place) <= reach
         };
         let mut found: Vec<_> =
-            shapes.filter(|(_, shape)| self.shows_outlines() && is_here(shape)).collect();
+            shapes.filter(|(_, shape)| self.may_grip() && is_here(shape)).collect();
         found.sort_by(|a, b| {
             a.1.0.matrix2.determinant().abs().total_cmp(&b.1.0.matrix2.determinant().abs())
         });
@@ -191,9 +194,8 @@ impl Pointer<'_> {
             let handles = shape.handles(lens.length(ROTATE_POINTS)).into_iter();
             handles.map(move |(handle, place)| (Grip::Map { index, handle, shape }, place))
         });
-        let near = points
-            .chain(handles)
-            .filter(|(_, at)| self.shows_outlines() && at.distance(place) <= reach);
+        let near =
+            points.chain(handles).filter(|(_, at)| self.may_grip() && at.distance(place) <= reach);
         near.min_by(|a, b| a.1.distance(place).total_cmp(&b.1.distance(place)))
             .map(|(grip, _)| grip)
             .or_else(|| {

@@ -30,6 +30,10 @@ impl SidePanel {
         Self { is_hidden: false, is_exploring: false, explore, maps, gradient }
     }
 
+    pub fn shows_grid(&self) -> bool {
+        self.is_exploring && !self.is_hidden
+    }
+
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -37,7 +41,7 @@ impl SidePanel {
         playback: &mut Playback,
         overlays: &mut Overlays,
     ) -> Option<Action> {
-        overlays.is_exploring = self.is_exploring && !self.is_hidden;
+        overlays.is_exploring = self.shows_grid();
         if self.is_hidden {
             return None;
         }

@@ -48,6 +48,11 @@ impl TimelinePanel {
         Pace { frames, is_looped: self.is_looped, spins: self.spins, ease, shutter: 0.0 }
     }
 
+    /// Whether there is anything to animate.
+    pub fn moves(&self, keyframes: &[&Scene]) -> bool {
+        keyframes.len() > 1 || self.spins
+    }
+
     pub fn is_playing(&self) -> bool {
         self.is_playing
     }
@@ -66,7 +71,7 @@ impl TimelinePanel {
         ui.add_space(5.0);
         self.keyframes(ui, editor);
         let keyframes = editor.document.keyframes().0;
-        let moves = keyframes.len() > 1 || self.spins;
+        let moves = self.moves(&keyframes);
         // An edit is to be seen.
         if !moves || self.preview.as_ref().is_some_and(|own| !own.is_of(&keyframes)) {
             self.leave_preview();

@@ -52,8 +52,7 @@ impl Studio {
             Command::Presets => self.dialogs.open(Dialog::Presets),
             Command::Explore => {
                 let panel = &mut self.side_panel;
-                (panel.is_exploring, panel.is_hidden) =
-                    (!panel.is_exploring || panel.is_hidden, false);
+                (panel.is_exploring, panel.is_hidden) = (!panel.shows_grid(), false);
                 panel.explore.deal_new();
             }
             Command::Mutate => {
@@ -72,9 +71,7 @@ impl Studio {
             Command::Export | Command::ExportMovie if self.exports.is_busy() => {
                 self.tell("One export is still running.")
             }
-            Command::ExportMovie
-                if self.document().keyframes().0.len() == 1 && !self.timeline.pace().spins =>
-            {
+            Command::ExportMovie if !self.timeline.moves(&self.document().keyframes().0) => {
                 self.timeline.is_shown = true;
                 self.tell("A movie needs two keyframes, or Spin.");
             }

@@ -79,7 +79,6 @@ impl Canvas {
         }
     }
 
-    /// Gives nothing if it has no room.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -87,8 +86,8 @@ impl Canvas {
         playback: &mut Playback,
         picture: TextureId,
         readout: &Readout,
-    ) -> Option<()> {
-        let (response, size) = allocate(ui)?;
+    ) {
+        let Some((response, size)) = allocate(ui) else { return };
         let rect = response.rect;
         let lens_on = |editor: &Editor| {
             let fitted = editor.fitted.iter().copied();
@@ -135,7 +134,6 @@ impl Canvas {
         if let Some(hint) = editor.lowered.hint().or(prompt).or(readout.warning.clone()) {
             banner(&painter, Align2::CENTER_TOP, &hint);
         }
-        Some(())
     }
 
     /// Shows a moment of the animation, which `is_playing` or not. Gives its area, if it has one.

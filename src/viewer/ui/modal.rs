@@ -2,26 +2,14 @@
 
 use super::action::Action;
 use super::dialog::Dialog;
-use super::keys::COMMANDS;
+use super::help;
 use super::presets::Presets;
 use super::purpose::{Product, Purpose};
 use super::widgets::close_button;
 use crate::formats::{Collection, Loaded};
 use crate::scene::{MAX_SIDE_PIXELS, Scene};
 use crate::viewer::editor::Document;
-use egui::{Button, DragValue, Grid, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
-
-const GESTURES: [(&str, &str); 9] = [
-    ("Drag a map or a vertex", "Move it"),
-    ("Click a map", "Select it; again for the one beneath"),
-    ("Square or round handle", "Stretch; go through to flip"),
-    ("Diamond handle, ring", "Shear, rotate"),
-    ("Shift while dragging", "One axis, or steps of 15°"),
-    ("Drag elsewhere, right-drag, arrows", "Pan"),
-    ("Drag a scene in space", "Turn it; with Shift, pan"),
-    ("Wheel or pinch", "Zoom about the pointer"),
-    ("Drop a file", "Open it"),
-];
+use egui::{Button, DragValue, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
 
 #[derive(Default)]
 pub struct Dialogs {
@@ -57,7 +45,7 @@ impl Dialogs {
         let modal = Modal::new(id).show(ui, |ui| match dialog {
             Dialog::Presets => presets(ui, &mut self.presets, room),
             Dialog::Help => {
-                help(ui, room);
+                help::show(ui, room);
                 None
             }
             Dialog::Benchmark(benchmark) => {
@@ -144,40 +132,6 @@ fn export_size(
         })))
     })
     .inner
-}
-
-fn help(ui: &mut Ui, room: Vec2) {
-    ui.set_width(room.x.min(560.0));
-    ui.heading("Mouse and keys");
-    let keys: Vec<(String, &str)> = COMMANDS
-        .iter()
-        .map(|row| (ui.format_shortcut(&row.0.label_and_shortcut().1), row.1.trim_end_matches('…')))
-        .collect();
-    ScrollArea::both()
-        .max_height(room.y)
-        .min_scrolled_height(room.y.min(480.0))
-        .auto_shrink([false, true])
-        .show(ui, |ui| {
-            Grid::new("gestures").spacing([18.0, 3.0]).show(ui, |ui| {
-                for (gesture, effect) in GESTURES {
-                    ui.strong(gesture);
-                    ui.label(effect);
-                    ui.end_row();
-                }
-            });
-            ui.add_space(10.0);
-            Grid::new("keys").spacing([14.0, 3.0]).show(ui, |ui| {
-                let (left, right) = keys.split_at(keys.len().div_ceil(2));
-                for (row, first) in left.iter().enumerate() {
-                    for (key, effect) in [first].into_iter().chain(right.get(row)) {
-                        ui.strong(key);
-                        ui.label(*effect);
-                    }
-                    ui.end_row();
-                }
-            });
-        });
-    close_button(ui, "Close");
 }
 
 /// What finds this entry again: its name or, if another shares that, its number.

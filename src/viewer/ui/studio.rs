@@ -17,8 +17,8 @@ use super::purpose::Reading;
 use super::side_panel::SidePanel;
 use super::timeline::TimelinePanel;
 use super::title_bar::TitleBar;
-use super::toolbar::{Toolbar, status_bar};
-use super::{shortcuts, widgets};
+use super::toolbar::Toolbar;
+use super::{shortcuts, status_bar, style};
 use crate::accumulator::Settings;
 use crate::random::fresh_seed;
 use crate::render::EngineChoice;
@@ -51,7 +51,7 @@ pub struct Studio {
     /// The picture leaves a page's one thread to other work.
     gives_way: bool,
     /// What a page has pasted into a text field.
-    typed: Option<String>,
+    pasted: Option<String>,
     choice: EngineChoice,
     in_page: Option<InPage>,
 }
@@ -85,7 +85,7 @@ impl Studio {
             context: Context::default(),
             wants_new_device: false,
             gives_way: false,
-            typed: None,
+            pasted: None,
             choice,
             in_page: None,
         }
@@ -112,9 +112,9 @@ impl Studio {
 
     /// Moves to a new context, as after the loss of a device.
     pub fn attach(&mut self, context: &Context) {
-        widgets::set_style(context);
+        style::apply(context);
         if self.page().is_some_and(|page| page.is_touched()) {
-            widgets::suit_fingers(context);
+            style::suit_fingers(context);
         }
         self.context = context.clone();
         self.canvas.forget_context();
@@ -201,7 +201,7 @@ impl Studio {
             Arrival::Text(text)
                 if self.context.egui_wants_keyboard_input() && self.page().is_some() =>
             {
-                self.typed = Some(text);
+                self.pasted = Some(text);
                 self.context.request_repaint();
             }
             Arrival::Text(text) => self.perform([Action::Paste(text)]),
@@ -223,7 +223,7 @@ impl Studio {
 
         let status = Panel::bottom("status").show(ui, |ui| {
             let hover = self.canvas.hover_text();
-            status_bar(ui, readout, self.playback.is_paused, hover, &mut self.exports)
+            status_bar::show(ui, readout, self.playback.is_paused, hover, &mut self.exports)
         });
         status.inner.into_iter().for_each(|outcome| self.tell(outcome));
 
@@ -253,7 +253,7 @@ impl Studio {
                     self.timeline.leave_preview();
                 }
             }
-            None => self.canvas.show(ui, editor, playback, picture, readout).unwrap_or_default(),
+            None => self.canvas.show(ui, editor, playback, picture, readout),
         }
         self.messages.show(ui, &ui.painter_at(area));
         if let Some(scene) = self.keeper.offer(ui, area) {
@@ -263,7 +263,7 @@ impl Studio {
 
     pub fn ui(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
         let is_embedded = self.in_page.as_ref().is_some_and(|own| own.is_embedded);
-        ui.input_mut(|input| input.events.extend(self.typed.take().map(egui::Event::Paste)));
+        ui.input_mut(|input| input.events.extend(self.pasted.take().map(egui::Event::Paste)));
         let is_busy =
             self.dialogs.is_open() || ui.egui_wants_keyboard_input() || self.canvas.is_dragging();
         self.perform(ui.input_mut(|input| shortcuts::take(input, is_busy || is_embedded)));
@@ -283,9 +283,7 @@ impl Studio {
                 self.keep_work();
             }
         }
-        let is_searching = self.side_panel.is_exploring
-            && !self.side_panel.is_hidden
-            && self.side_panel.explore.is_searching();
+        let is_searching = self.side_panel.shows_grid() && self.side_panel.explore.is_searching();
         self.gives_way = self.page().is_some()
             && (is_searching || self.exports.is_busy())
             && readout.points > LEGIBLE_POINTS;

@@ -1,16 +1,13 @@
-//! The bars above and below the picture.
+//! The menus and buttons above the picture.
 
 use super::action::{Action, File};
-use super::export::Exports;
 use super::keys::Command;
 use super::playback::Playback;
 use super::purpose::Reading;
 use crate::scene::Sampler;
 use crate::viewer::editor::Editor;
-use crate::viewer::exchange::Readout;
 use crate::viewer::recent::Recent;
-use crate::words::metric;
-use egui::{Align, Button, Label, Layout, Ui};
+use egui::{Button, Ui};
 
 /// Narrower than this, the toolbar leaves export, undo and redo to its menus.
 const WIDE_POINTS: f32 = 800.0;
@@ -135,37 +132,4 @@ impl Toolbar<'_> {
         };
         response.clicked()
     }
-}
-
-/// Says how an export has ended, if one has.
-pub fn status_bar(
-    ui: &mut Ui,
-    readout: &Readout,
-    is_paused: bool,
-    hover: &str,
-    exports: &mut Exports,
-) -> Option<String> {
-    let state = match readout.finished {
-        _ if is_paused => ", paused",
-        true => ", finished",
-        false => "",
-    };
-    ui.horizontal(|ui| {
-        ui.label(format!(
-            "{} points at {} a second{state}",
-            metric(readout.points),
-            metric(readout.points_per_second)
-        ));
-        let outcome = exports.show(ui);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let text = if hover.is_empty() {
-                egui::RichText::new(&readout.engine).weak()
-            } else {
-                hover.into()
-            };
-            ui.add(Label::new(text).truncate());
-        });
-        outcome
-    })
-    .inner
 }

@@ -214,6 +214,12 @@ fn bad_input_is_refused_with_its_line_and_cause() {
 }
 
 #[test]
+fn a_header_of_a_to_l_needs_a_cell_for_each_letter() {
+    let text = format!(",a,bc,d,e,f,g,h,i,j,k,l\n{}", "0.5,0,0,0,0.5,0,0,0,0.5,0,0,0\n".repeat(2));
+    assert!(refusal(&text).contains(":1: the header"), "{}", refusal(&text));
+}
+
+#[test]
 fn a_spreadsheet_error_in_the_first_column_is_no_comment() {
     for (error, separator) in [("#DIV/0!", ","), ("#N/A", "\t"), ("#WERT!", ";"), ("#REF!", " ")] {
         for header in ["a,b,c,d,e,f\n", "\n"] {

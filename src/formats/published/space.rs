@@ -71,7 +71,9 @@ pub fn under_header(lines: &[&Line]) -> Option<Found> {
 
 /// `Some(None)` for the letters a to l, which people assign in more than one way.
 fn order_of(names: &[String]) -> Option<Option<Order>> {
-    if names.windows(12).any(|run| run.concat() == "abcdefghijkl") {
+    let is_lettered =
+        |run: &[String]| run.iter().all(|name| name.len() == 1) && run.concat() == "abcdefghijkl";
+    if names.windows(12).any(is_lettered) {
         return Some(None);
     }
     let place = |name: String| names.iter().position(|own| *own == name);

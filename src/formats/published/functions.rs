@@ -115,13 +115,8 @@ fn of_numbers(name: &str, numbers: &[Number], position: usize) -> Option<Value> 
         ("asin" | "arcsin", &[x]) => return Some(angle(x.asin())),
         ("atan2" | "arctan2", &[y, x]) => return Some(angle(y.atan2(x))),
         ("radians" | "deg2rad" | "toradians", &[x]) => return Some(angle(x.to_radians())),
-        ("abs" | "fabs" | "n" | "eval" | "float" | "double", &[x]) => {
-            if name.ends_with("abs") {
-                x.abs()
-            } else {
-                return Some(numbers[0].into());
-            }
-        }
+        ("abs" | "fabs", &[x]) => x.abs(),
+        ("n" | "eval" | "float" | "double", [_]) => return Some(numbers[0].into()),
         ("pow" | "power", &[x, y]) => x.powf(y),
         ("fraction" | "rational", &[top, bottom]) => top / bottom,
         ("zeros", [2.0] | [2.0, 1.0] | [1.0, 2.0]) => {

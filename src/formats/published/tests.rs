@@ -231,6 +231,14 @@ fn given_columns_decide_wherever_the_order_is_open() {
 }
 
 #[test]
+fn abs_is_read_under_the_names_that_c_gives_it() {
+    for name in ["abs", "fabs", "fabsf"] {
+        let value = super::parser::evaluate(&format!("{name}(-0.5)"), 0).unwrap();
+        assert_eq!(value.number(), Some(0.5.into()), "{name}");
+    }
+}
+
+#[test]
 fn depth_and_the_growth_of_variables_are_limited() {
     let nested = |depth: usize| {
         format!("w = [{}0.5{}, 0, 0, .5, 0, 0]", "(".repeat(depth), ")".repeat(depth))

@@ -1,7 +1,6 @@
 //! What the names of columns and fields mean.
 
-use super::markup::is_among;
-use super::names::{bare, is_probability};
+use super::names::{bare, is_among, is_probability};
 use super::value::Unit;
 use crate::words;
 use std::str::FromStr;
@@ -248,6 +247,11 @@ impl Columns {
             .map(|column| column.map_or("_", |column| NAMES[column.slot()]))
             .collect::<Vec<_>>()
             .join(" ")
+    }
+
+    /// Without the numbers that are passed over.
+    pub fn known(&self) -> Self {
+        Self(self.0.iter().copied().filter(Option::is_some).collect())
     }
 
     pub fn without_weight(&self) -> Self {

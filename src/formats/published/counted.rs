@@ -1,17 +1,19 @@
 //! The layouts of two university courses, which start with the number of maps.
 
 use super::cells::Line;
-use super::table::Table;
+use super::table::{Found, Table};
 
 /// `None` unless the numbers fit one of the layouts exactly.
-pub(super) fn read(lines: &[&Line]) -> Option<Table> {
+pub(super) fn read(lines: &[&Line]) -> Option<Found> {
     let numbers: Vec<f64> =
         lines.iter().filter(|line| line.is_all_numbers()).flat_map(|line| line.values()).collect();
     let (&count, rest) = numbers.split_first()?;
     if count < 1.0 || count.fract() != 0.0 || count > rest.len() as f64 {
         return None;
     }
-    sedgewick(count as usize, rest).or_else(|| mit(count as usize, rest))
+    let table = sedgewick(count as usize, rest).or_else(|| mit(count as usize, rest))?;
+    let (line, count) = (lines[0].number, table.maps.len());
+    Some(Found { title: String::new(), is_named: false, line, count, table: Ok(table) })
 }
 
 /// The weights; `n 3` and the rows `a b e`; `n 3` and the rows `c d f`.

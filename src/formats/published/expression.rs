@@ -1,8 +1,7 @@
 //! Works out one expression. What it cannot work out becomes an unknown value, and no error.
 
 use super::functions::{self, act, is_elementary};
-use super::markup::is_among;
-use super::names::{Key, bare, coordinate};
+use super::names::{Key, bare, coordinate, is_among};
 use super::parser::{Parser, Test, evaluate};
 use super::tokens::Kind;
 use super::value::{Form, List, Number, Scalar, Unit, Value};

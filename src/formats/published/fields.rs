@@ -2,8 +2,7 @@
 
 use super::columns::{Column, Columns};
 use super::leaves::{Leaf, Shape};
-use super::markup::is_among;
-use super::names::{bare, is_translation};
+use super::names::{bare, is_among, is_translation};
 use super::order::{Hints, not_understood, note_on};
 use super::systems::{self, Part};
 use super::table::{Row, Table};
@@ -148,8 +147,12 @@ pub fn read(parts: &[Part], leaves: &[Leaf], hints: Hints) -> Result<Table, Faul
     if columns.is_polar() && !unused.is_empty() {
         return Err(not_understood(line, "fields", &unused.join(" ")));
     }
-    table.notes.extend(unused.iter().map(|name| format!("the field `{name}` is not used")));
+    note_unused(&mut table, &unused);
     Ok(table)
+}
+
+pub fn note_unused(table: &mut Table, names: &[String]) {
+    table.notes.extend(names.iter().map(|name| format!("the field `{name}` is not used")));
 }
 
 /// The names of the other numbers in the objects that `parts` come from.

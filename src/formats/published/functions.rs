@@ -1,6 +1,6 @@
 //! The functions that coefficients are written with, under the names that languages give them.
 
-use super::markup::is_among;
+use super::names::is_among;
 use super::value::{Item, List, Number, Scalar, Unit, Value};
 use std::f64::consts::TAU;
 
@@ -60,7 +60,7 @@ pub fn call(name: &str, arguments: &List) -> Option<Value> {
                 )
             }
             ("inv" | "inverse" | "fliplr" | "flipud" | "flip" | "rev" | "reverse", _) => {
-                Value::unknown(&format!("`{name}` is not a function that is read"), &values)
+                not_read(name, &values)
             }
             _ => return None,
         })
@@ -77,7 +77,7 @@ pub fn method(list: &Value, name: &str, arguments: &[&Value]) -> Value {
             reshaped(list, [count(rows), count(columns)], true)
         }
         ("astype" | "copy" | "tolist", _) => list.clone(),
-        _ => Value::unknown(&format!("`{name}` is not a function that is read"), &[list]),
+        _ => not_read(name, &[list]),
     }
 }
 
@@ -132,10 +132,14 @@ fn of_numbers(name: &str, numbers: &[Number], position: usize) -> Option<Value> 
         }
         // Their arguments are sizes, and no vector.
         ("zeros" | "ones" | "rand" | "randn" | "range" | "linspace" | "arange" | "size", _) => {
-            return Some(Value::unknown(&format!("`{name}` is not a function that is read"), &[]));
+            return Some(not_read(name, &[]));
         }
         _ => return None,
     }))
+}
+
+fn not_read(name: &str, parts: &[&Value]) -> Value {
+    Value::unknown(&format!("`{name}` is not a function that is read"), parts)
 }
 
 fn option<'a>(arguments: &'a List, name: &str) -> Option<&'a Value> {

@@ -2,7 +2,7 @@
 
 use super::cells::{Cell, Line, starts_with_spreadsheet_error};
 use super::columns::{Column, Columns, Weighting};
-use super::markup::is_among;
+use super::names::is_among;
 use super::order::{Hints, not_understood, note_on};
 use super::parser::evaluate;
 use super::space;
@@ -222,7 +222,7 @@ fn under_header(
     hints: Hints,
 ) -> Vec<(String, Result<Table, Fault>)> {
     let headings = headings(header, hints);
-    let columns = Columns(headings.0.iter().copied().filter(Option::is_some).collect());
+    let columns = headings.known();
     let is_total = |line: &Line| {
         line.filled().next().is_some_and(|cell| is_among(&cell.text.to_lowercase(), "total sum"))
     };

@@ -1,7 +1,6 @@
 //! Picks from the tree of items whatever could be part of a map, in the order of the text.
 
-use super::markup::is_among;
-use super::names::{Key, bare, coordinate, is_probability};
+use super::names::{Key, bare, coordinate, is_among, is_probability};
 use super::parser::Tree;
 use super::table::Row;
 use super::tokens::Token;

@@ -2,7 +2,7 @@
 
 use super::columns::Columns;
 use super::leaves::{Leaf, Shape};
-use super::order::{Hints, not_understood, note_on};
+use super::order::{Hints, not_understood, noted_table};
 use super::systems::{self, Part};
 use super::table::{Row, Table, are_chances, are_running_totals};
 use super::value::Number;
@@ -38,9 +38,7 @@ pub fn parts<'a>(leaves: &'a [Leaf], taken: &HashSet<usize>, hints: Hints) -> Ve
             }
             Shape::Grid(rows) => {
                 let widest = rows.iter().map(|row| row.numbers.len()).max().unwrap_or(0);
-                let last: Vec<f64> =
-                    rows[rows.len() - 1].numbers.iter().map(|number| number.value).collect();
-                let is_by_columns = rows.len() == 7 && are_chances(&last)
+                let is_by_columns = rows.len() == 7 && are_chances(&rows[6].values())
                     || hints.given.is_some_and(|given| given.0.len() == rows.len());
                 if rows.len() == 3 && widest == 2 && !leaf.has_own_key && leaf.scope.is_some() {
                     return Some(vec![row(&rows
@@ -87,9 +85,7 @@ pub fn read(parts: &[Part], leaves: &[Leaf], hints: Hints) -> Result<Table, Faul
     if !columns.is_whole() || columns.0.len() != rows[0].numbers.len() {
         return Err(not_understood(line, "header", &names.join(" ")));
     }
-    let mut table = Table::of(&rows, &columns)?;
-    table.notes.push(note_on(&columns));
-    Ok(table)
+    noted_table(&rows, &columns)
 }
 
 /// A list of the columns' names that stands next to `first`.

@@ -1,5 +1,6 @@
 //! Retypes HTML, LaTeX and typeset signs as plain text, in which a table's row is a line.
 
+use super::names::is_among;
 use crate::formats::text::plain;
 
 /// Ends a line where the file has no line end.
@@ -102,11 +103,6 @@ fn from_html(text: &str) -> String {
         rest = after;
     }
     out
-}
-
-/// Whether `word` is one of those in `list`, which are parted by spaces.
-pub fn is_among(word: &str, list: &str) -> bool {
-    list.split_ascii_whitespace().any(|each| each == word)
 }
 
 fn entity(name: &str) -> Option<char> {

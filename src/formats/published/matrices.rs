@@ -3,8 +3,7 @@
 use super::columns::Column;
 use super::fields;
 use super::leaves::{Leaf, Shape};
-use super::markup::is_among;
-use super::names::is_translation;
+use super::names::{is_among, is_translation};
 use super::order::Hints;
 use super::systems::{self, Part};
 use super::table::{Row, Table, transposed};
@@ -46,12 +45,8 @@ impl Piece<'_> {
     }
 }
 
-fn values(row: &Row) -> Vec<f64> {
-    row.numbers.iter().map(|number| number.value).collect()
-}
-
 fn is_unit_row(row: &Row) -> bool {
-    values(row) == [0.0, 0.0, 1.0]
+    row.values() == [0.0, 0.0, 1.0]
 }
 
 pub fn parts(leaves: &[Leaf]) -> Vec<Part<'_>> {
@@ -192,8 +187,6 @@ pub fn read(parts: &[Part], leaves: &[Leaf], hints: Hints) -> Result<Table, Faul
         return Err(Fault::at(parts[0].leaf.line, format!("the maps here have no {lacking}")));
     }
     let (mut table, _) = fields::table(parts, None, hints)?;
-    table.notes.extend(
-        fields::unused(parts, leaves).iter().map(|name| format!("the field `{name}` is not used")),
-    );
+    fields::note_unused(&mut table, &fields::unused(parts, leaves));
     Ok(Table { takes_columns: false, ..table })
 }

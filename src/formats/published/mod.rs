@@ -2,7 +2,8 @@
 //!
 //! `markup` retypes the text. `code` then cuts it into `tokens`, has the `parser` work out its
 //! values, and tries four layouts on their `leaves`: `fields`, `lists`, `formulas` and `matrices`.
-//! `grid` and `space` read the plain tables in the lines that are left. All end in a `table`.
+//! `sections` finds the plain tables in the lines that are left, for `grid`, `space` or `counted`
+//! to read. All end in a `table`.
 
 mod calls;
 mod cells;
@@ -108,8 +109,7 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
 
 /// The systems among all that was found, each once, and the lines of the lone maps beside them.
 fn choose(code: Vec<Found>, mut tables: Vec<Found>) -> (Vec<Found>, Vec<usize>) {
-    let is_system = |found: &Found| found.count > 1 && found.table.is_ok();
-    let [in_code, in_tables] = [&code, &tables].map(|all| all.iter().any(is_system));
+    let [in_code, in_tables] = [&code, &tables].map(|all| all.iter().any(Found::is_system));
     if !in_code && !in_tables {
         // What is wrong with several maps matters more than a lone one.
         tables.extend(code);

@@ -1,7 +1,5 @@
 //! What people mean by the names of variables.
 
-use super::markup::is_among;
-
 /// The name that something is given: `A2 =`, `"offset":` or `f1(x, y) =`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Key {
@@ -24,6 +22,11 @@ impl Key {
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         (stem.to_owned(), name[stem.len()..].parse().ok().or(self.subscript))
     }
+}
+
+/// Whether `word` is one of those in `list`, which are parted by spaces.
+pub fn is_among(word: &str, list: &str) -> bool {
+    list.split_ascii_whitespace().any(|each| each == word)
 }
 
 /// The letters and digits of a name, in lower case.

@@ -37,6 +37,13 @@ pub fn note_on(columns: &Columns) -> String {
     format!("the numbers are read as {order} in {formula}; --columns gives another order")
 }
 
+/// The maps of `rows`, with a note on what was made of `columns`.
+pub fn noted_table(rows: &[Row], columns: &Columns) -> Result<Table, Fault> {
+    let mut table = Table::of(rows, columns)?;
+    table.notes.push(note_on(columns));
+    Ok(table)
+}
+
 impl Hints<'_> {
     /// Whether a lone list of so many numbers could be a map.
     pub fn is_width(&self, width: usize, line: usize) -> bool {
@@ -73,10 +80,7 @@ impl Hints<'_> {
             return Ok(table);
         }
         if let Some(Formula::Indexes(indexes)) = self.stated.formula(line) {
-            let columns = by_indexes(&rows, indexes)?;
-            let mut table = Table::of(&rows, &columns)?;
-            table.notes.push(note_on(&columns));
-            return Ok(table);
+            return noted_table(&rows, &by_indexes(&rows, indexes)?);
         }
         let is_counted = |first: f64| {
             (0..)
@@ -94,9 +98,7 @@ impl Hints<'_> {
         }
         let stated = header.cloned().or_else(|| self.in_alphabet(line));
         if let Some(columns) = stated.and_then(|columns| fitted(&columns, &rows)) {
-            let mut table = Table::of(&rows, &columns)?;
-            table.notes.push(note_on(&columns));
-            return Ok(table);
+            return noted_table(&rows, &columns);
         }
         guessed(&rows, if has_weights_below { "column" } else { "row" })
     }

@@ -4,15 +4,14 @@
 //! and so is the whole text, prose included.
 
 use super::expression::is_keyword;
-use super::markup::is_among;
-use super::names::{Key, bare, coordinate, is_probability};
+use super::names::{Key, bare, coordinate, is_among, is_probability};
 use super::tokens::{Kind, Style, Token, tokens};
 use super::value::{Form, Item, List, Scalar, Value};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Range;
 
 /// How deep brackets, powers and functions may lie within one another.
-pub const MAX_DEPTH: usize = 32;
+const MAX_DEPTH: usize = 32;
 /// Variables let a short text stand for a vast value, so the values made are counted.
 const VALUES_PER_TOKEN: usize = 32;
 const SPARE_VALUES: usize = 10_000;

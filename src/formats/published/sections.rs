@@ -28,15 +28,8 @@ pub fn read(text: &str, taken: &HashSet<usize>, hints: Hints) -> Vec<Found> {
 }
 
 fn tables(lines: &[&Line], hints: Hints) -> Vec<Found> {
-    if let Some(table) = counted::read(lines) {
-        let count = table.maps.len();
-        return vec![Found {
-            title: String::new(),
-            is_named: false,
-            line: 1,
-            count,
-            table: Ok(table),
-        }];
+    if let Some(found) = counted::read(lines) {
+        return vec![Found { line: 1, ..found }];
     }
     let mut whole = grid::read(lines, hints);
     let adds_up = |found: &Found| matches!(&found.table, Ok(Table { weights: Some(weights), .. }) if are_chances(weights));
@@ -54,13 +47,12 @@ fn tables(lines: &[&Line], hints: Hints) -> Vec<Found> {
             continue;
         }
         let mut found = each(&sections, hints);
-        let is_system = |found: &Found| found.count > 1 && found.table.is_ok();
         let are_whole = found.iter().filter(|found| found.count > 1).all(adds_up);
         // A comment that follows a row at once is more likely about the next rows.
         let is_set_off = |two: &[&[&Line]]| {
             !two[1][0].is_comment || two[1][0].number > two[0][two[0].len() - 1].number + 1
         };
-        if !found.iter().any(is_system) {
+        if !found.iter().any(Found::is_system) {
             continue;
         }
         if are_whole || !at_blanks && sections.windows(2).all(is_set_off) {
@@ -134,13 +126,7 @@ fn each(sections: &[&[&Line]], hints: Hints) -> Vec<Found> {
         let title =
             titles(section).into_iter().rfind(|title| counts[title] == 1).unwrap_or_default();
         let found = match counted::read(section) {
-            Some(table) => vec![Found {
-                title: String::new(),
-                is_named: false,
-                line: section[0].number,
-                count: table.maps.len(),
-                table: Ok(table),
-            }],
+            Some(found) => vec![found],
             None => grid::read(section, hints),
         };
         found.into_iter().map(move |found| Found {

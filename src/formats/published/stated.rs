@@ -1,8 +1,7 @@
 //! What a text says about its numbers, in prose, comments or code: headers, formulas and titles.
 
 use super::columns::{Column, Columns, Letters};
-use super::markup::is_among;
-use super::names::{bare, coordinate, is_probability};
+use super::names::{bare, coordinate, is_among, is_probability};
 use super::tokens::{Kind, Style, Token, tokens};
 
 const TYPES: &str = "float double real int f32 f64 number const final public private pub let var";
@@ -137,9 +136,8 @@ impl<'a> Stated<'a> {
                     if run.len() == 1 || kind_at(position.wrapping_sub(2)) == Kind::Sign(";") => {}
                 _ if run.len() < 3 => run.clear(),
                 _ => {
-                    let columns = Columns::named(&std::mem::take(&mut run), self.letters(line));
                     let known =
-                        Columns(columns.0.iter().copied().filter(Option::is_some).collect());
+                        Columns::named(&std::mem::take(&mut run), self.letters(line)).known();
                     // `scale, x, y` is in many a signature.
                     if known.is_whole() && known.0.len() > 3 {
                         self.headers.push((line, known));

@@ -40,6 +40,19 @@ pub struct Found {
     pub table: Result<Table, Fault>,
 }
 
+impl Row {
+    pub fn values(&self) -> Vec<f64> {
+        self.numbers.iter().map(|number| number.value).collect()
+    }
+}
+
+impl Found {
+    /// Whether it could be read, and is more than a lone map.
+    pub fn is_system(&self) -> bool {
+        self.count > 1 && self.table.is_ok()
+    }
+}
+
 pub fn column(rows: &[Row], place: usize) -> Vec<f64> {
     rows.iter().map(|row| row.numbers[place].value).collect()
 }

@@ -97,11 +97,11 @@ impl Scalar {
         Self { terms, unit: Unit::None }
     }
 
-    pub fn complex(value: DVec2) -> Self {
+    fn complex(value: DVec2) -> Self {
         Self::of([DVec2::ZERO, DVec2::ZERO, value])
     }
 
-    pub fn constant(&self) -> Option<DVec2> {
+    fn constant(&self) -> Option<DVec2> {
         (self.terms[..2] == [DVec2::ZERO; 2]).then_some(self.terms[2])
     }
 
@@ -257,7 +257,7 @@ impl Value {
     }
 
     /// A matrix's rows, which are of one length.
-    pub fn rows(&self) -> Option<Vec<Vec<&Self>>> {
+    fn rows(&self) -> Option<Vec<Vec<&Self>>> {
         let rows: Vec<_> = self.values()?.into_iter().map(Self::values).collect::<Option<_>>()?;
         let is_flat = |row: &Vec<&Self>| row.iter().all(|value| value.depth() == 0);
         let width = rows.first()?.len();

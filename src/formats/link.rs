@@ -1,7 +1,7 @@
 //! A scene in the fragment of an address: `#preset=NAME`, or `#scene=1.` and then a scene file,
 //! deflated, in URL-safe base64.
 
-use super::read::MAX_FILE_BYTES;
+use super::read::{MAX_FILE_BYTES, read_start};
 use super::text::excerpt;
 use super::toml;
 use crate::error::{Error, Result};
@@ -41,9 +41,8 @@ fn unpack(packed: &str) -> Result<Scene> {
         let is_later = version.parse::<u32>().is_ok();
         return Err(if is_later { refuse("is from a later release") } else { damaged() });
     }
-    let (bytes, mut text) = (URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged())?, Vec::new());
-    let mut unpacked = ZlibDecoder::new(&bytes[..]).take(MAX_FILE_BYTES as u64 + 1);
-    unpacked.read_to_end(&mut text).map_err(|_| damaged())?;
+    let bytes = URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged())?;
+    let text = read_start(ZlibDecoder::new(&bytes[..])).map_err(|_| damaged())?;
     if text.len() > MAX_FILE_BYTES {
         return Err(refuse(&format!("holds over the limit of {} MiB", MAX_FILE_BYTES >> 20)));
     }

@@ -1,7 +1,7 @@
 //! Palettes in files: lists of colours, gradients, flames and pictures.
 
 use super::collection::{Fault, ReadOptions};
-use super::read::MAX_FILE_BYTES;
+use super::read::{MAX_FILE_BYTES, read_start};
 use super::text::{self, excerpt};
 use super::{flame, photo, toml};
 use crate::error::{Error, Result};
@@ -11,7 +11,7 @@ use glam::Vec3;
 use image::RgbaImage;
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, BufRead, Read, Seek};
+use std::io::{self, BufRead, Seek};
 use std::path::Path;
 
 const GRADIENT_LENGTH: usize = Palette::GRADIENT_LENGTH;
@@ -30,9 +30,7 @@ pub fn open(path: &Path) -> Result<(Palette, Vec<String>)> {
 /// The same from a stream that messages call `path`.
 pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<(Palette, Vec<String>)> {
     let refuse = |cause: String| Error::reading(path)(io::Error::other(cause));
-    let mut bytes = Vec::new();
-    let mut start = source.by_ref().take(MAX_FILE_BYTES as u64 + 1);
-    start.read_to_end(&mut bytes).map_err(Error::reading(path))?;
+    let bytes = read_start(&mut source).map_err(Error::reading(path))?;
     let text = text::decode(&bytes);
     // Some pictures start like text, and some texts like a picture.
     if image::guess_format(&bytes).is_ok() {
@@ -238,12 +236,7 @@ fn of_picture(picture: &RgbaImage) -> Option<Vec<Color>> {
         sums.iter().filter(|sum| sum.1 > 0.0).map(|sum| sum.0 / sum.1).collect();
     let lightness = |color: &Vec3| color.dot(Vec3::new(0.2126, 0.7152, 0.0722));
     means.sort_by(|a, b| lightness(a).total_cmp(&lightness(b)));
-    Some(gradient(
-        means
-            .into_iter()
-            .map(|mean| Color((mean * 255.0).round().as_u8vec3().to_array()))
-            .collect(),
-    ))
+    Some(gradient(means.into_iter().map(Color::of_encoded).collect()))
 }
 
 /// The pixels along a picture that changes in one direction only, give or take a JPEG's noise.

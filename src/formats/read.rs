@@ -12,14 +12,20 @@ pub const CHECKPOINT_MAGIC: &[u8; 16] = b"chaosgame totals";
 /// Fifty times the largest collection known, and room for a full matrix of 1,024 maps.
 pub(super) const MAX_FILE_BYTES: usize = 32 << 20;
 
+/// Stops one byte past the limit, so that the caller can tell a stream that is over it.
+pub(super) fn read_start(source: impl Read) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 pub fn open(path: &Path, options: &ReadOptions) -> Result<Collection> {
     read(std::fs::File::open(path).map_err(Error::reading(path))?, path, options)
 }
 
 /// Reads a stream that messages call `name`.
 pub fn read(source: impl Read, name: &Path, options: &ReadOptions) -> Result<Collection> {
-    let mut bytes = Vec::new();
-    source.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(Error::reading(name))?;
+    let bytes = read_start(source).map_err(Error::reading(name))?;
     let refuse = |cause: String| Error::reading(name)(std::io::Error::other(cause));
     let origin = name.display().to_string();
     let collection_of = |scene| Collection::of_one(origin.clone(), scene);

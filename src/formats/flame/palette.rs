@@ -174,7 +174,7 @@ fn turn_hue(color: Color, turns: f32) -> Color {
     let channel = |from: f32| (from + sixths).rem_euclid(6.0);
     let turned = Vec3::new(5.0, 3.0, 1.0)
         .map(|from| most - chroma * channel(from).min(4.0 - channel(from)).clamp(0.0, 1.0));
-    Color((turned * 255.0).round().as_u8vec3().to_array())
+    Color::of_encoded(turned)
 }
 
 /// flam3's own palettes are under the GPL, so they are read from its installation and not shipped.

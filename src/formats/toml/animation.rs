@@ -3,7 +3,7 @@
 use super::field::Field;
 use super::write::{Keys, inline_table, list, quoted, unless};
 use crate::error::Result;
-use crate::scene::{MAX_MAGNITUDE, Map, MapPath, Oscillation, PalettePath, Transition, Wave};
+use crate::scene::{Map, MapPath, Oscillation, PalettePath, Transition, Wave};
 use crate::words::{exact, name_of};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -36,16 +36,15 @@ pub fn transition_keys(own: &Transition) -> Keys {
 }
 
 pub fn oscillation(field: Field, map: &Map) -> Result<Oscillation> {
-    let number = |field: Field| field.number_in(-MAX_MAGNITUDE, MAX_MAGNITUDE);
     let amplitude = |own: Field| match map.clone().number(own.key) {
-        Some(_) => Ok((own.key.to_owned(), number(own)?)),
+        Some(_) => Ok((own.key.to_owned(), own.coefficient()?)),
         None => Err(own.error("this map has no number of that name")),
     };
     let named =
         field.entries()?.into_iter().filter(|own| !["wave", "frequency"].contains(&own.key));
     Ok(Oscillation {
         wave: field.read("wave", |own| own.one_of("wave", &Wave::NAMED))?.unwrap_or(Wave::Sine),
-        frequency: field.read("frequency", number)?.unwrap_or(1.0),
+        frequency: field.read("frequency", Field::coefficient)?.unwrap_or(1.0),
         amplitudes: named.map(amplitude).collect::<Result<_>>()?,
     })
 }

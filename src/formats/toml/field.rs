@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::formats::text::line_of;
-use crate::scene::check_range;
+use crate::scene::{MAX_MAGNITUDE, check_range};
 use crate::words;
 use std::str::FromStr;
 use toml::Spanned;
@@ -96,10 +96,6 @@ impl<'a> Field<'a> {
         items.iter().map(|value| read(Self { value, ..self })).collect()
     }
 
-    pub fn pair<T>(self, read: impl Fn(Self) -> Result<T>) -> Result<[T; 2]> {
-        self.array(read)
-    }
-
     pub fn array<T, const N: usize>(self, read: impl Fn(Self) -> Result<T>) -> Result<[T; N]> {
         let wrong =
             |items: Vec<T>| self.error(format!("expected {N} items, found {}", items.len()));
@@ -134,6 +130,10 @@ impl<'a> Field<'a> {
     pub fn number_in(self, low: f64, high: f64) -> Result<f64> {
         let value = self.number()?;
         self.blame(check_range("it", value, low, high)).map(|()| value)
+    }
+
+    pub fn coefficient(self) -> Result<f64> {
+        self.number_in(-MAX_MAGNITUDE, MAX_MAGNITUDE)
     }
 
     pub fn whole(self, range: std::ops::RangeInclusive<u64>) -> Result<u64> {

@@ -3,7 +3,7 @@
 use super::field::Field;
 use super::write::{Keys, inline_table, list, numbers, palette, quoted, unless};
 use crate::error::Result;
-use crate::scene::{Copies, Curves, FlameLayer, Focus, MAX_MAGNITUDE, Projection};
+use crate::scene::{Copies, Curves, FlameLayer, Focus, Projection};
 use crate::variation::{Dialect, Phase, Variation};
 use crate::words::{exact, name_of};
 
@@ -22,13 +22,12 @@ pub fn variations(map: Field) -> Result<Vec<Variation>> {
     let (Some(field), of_map) = (map.get("variations"), shared(map, Default::default())?) else {
         return Ok(Vec::new());
     };
-    let number = |field: Field| field.number_in(-MAX_MAGNITUDE, MAX_MAGNITUDE);
     let read = |name: &str, own: Field| {
         let (dialect, preserves_z) = shared(own, of_map)?;
         let found = own.blame(Variation::with_parameters((name, dialect), 1.0, &[]))?;
         let mut variation = Variation { preserves_z, ..found };
         if !own.is_table() {
-            return Ok(Variation { weight: number(own)?, ..variation });
+            return Ok(Variation { weight: own.coefficient()?, ..variation });
         }
         let names = variation.parameters.iter().map(|(parameter, _)| parameter.name());
         let listed = field.is_list().then_some("name");
@@ -36,12 +35,16 @@ pub fn variations(map: Field) -> Result<Vec<Variation>> {
             &names.chain(["amount", "stage"]).chain(SHARED_KEYS).chain(listed).collect::<Vec<_>>(),
         )?;
         for (parameter, value) in &mut variation.parameters {
-            *value = own.read(parameter.name(), number)?.unwrap_or(*value);
+            *value = own.read(parameter.name(), Field::coefficient)?.unwrap_or(*value);
         }
         let phase = own
             .read("stage", |phase| phase.one_of("stage", &Phase::NAMES))?
             .unwrap_or(variation.phase);
-        Ok(Variation { phase, weight: own.read("amount", number)?.unwrap_or(1.0), ..variation })
+        Ok(Variation {
+            phase,
+            weight: own.read("amount", Field::coefficient)?.unwrap_or(1.0),
+            ..variation
+        })
     };
     if field.is_list() {
         field.list(|own| {
@@ -144,7 +147,7 @@ pub fn curves(field: Field) -> Result<Curves> {
     let mut curves = Curves::default();
     for (knots, name) in curves.0.iter_mut().zip(Curves::NAMES) {
         *knots =
-            field.read(name, |all| all.list(|knot| knot.pair(Field::number)))?.unwrap_or_default();
+            field.read(name, |all| all.list(|knot| knot.array(Field::number)))?.unwrap_or_default();
     }
     field.blame(curves.validate()).map(|()| curves)
 }

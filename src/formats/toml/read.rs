@@ -99,7 +99,7 @@ fn scene(file: Field) -> Result<Scene> {
         camera: file.read("camera", camera)?.unwrap_or_default(),
         look: Look { tone, curves, ..file.read("look", look)?.unwrap_or_default() },
         print: file.read("render", print)?.unwrap_or_default(),
-        time: file.read("time", coefficient)?,
+        time: file.read("time", Field::coefficient)?,
         transition: file.read("transition", animation::transition)?.unwrap_or_default(),
         keyframes: Vec::new(),
     };
@@ -112,16 +112,12 @@ fn scene(file: Field) -> Result<Scene> {
     shading.unwrap_or(field).blame(scene.validate_space()).map(|()| scene)
 }
 
-fn coefficient(field: Field) -> Result<f64> {
-    field.number_in(-MAX_MAGNITUDE, MAX_MAGNITUDE)
-}
-
 fn weight(field: Field) -> Result<f64> {
     field.number_in(0.0, MAX_MAGNITUDE)
 }
 
 fn point(field: Field) -> Result<DVec2> {
-    field.pair(coefficient).map(DVec2::from)
+    field.array(Field::coefficient).map(DVec2::from_array)
 }
 
 fn add_symmetry(game: &mut Game, order: f64) -> Result<(), String> {
@@ -140,10 +136,10 @@ const AFFINE_KEYS: [&str; 4] = ["matrix", "scale", "rotate", "offset"];
 
 fn affine(field: Field) -> Result<DAffine2> {
     let scale = field.read("scale", |scale| {
-        if scale.is_list() { point(scale) } else { coefficient(scale).map(DVec2::splat) }
+        if scale.is_list() { point(scale) } else { scale.coefficient().map(DVec2::splat) }
     })?;
-    let degrees = field.read("rotate", coefficient)?;
-    let matrix = match field.read("matrix", |rows| rows.pair(point))? {
+    let degrees = field.read("rotate", Field::coefficient)?;
+    let matrix = match field.read("matrix", |rows| rows.array(point))? {
         Some([top, bottom]) if scale.is_none() && degrees.is_none() => {
             DMat2::from_cols(top, bottom).transpose()
         }
@@ -157,12 +153,12 @@ fn affine(field: Field) -> Result<DAffine2> {
 }
 
 fn affine_3d(field: Field) -> Result<DAffine3> {
-    let point = |field: Field| field.array(coefficient).map(DVec3::from_array);
+    let point = |field: Field| field.array(Field::coefficient).map(DVec3::from_array);
     let scale = field.read("scale", |scale| {
-        if scale.is_list() { point(scale) } else { coefficient(scale).map(DVec3::splat) }
+        if scale.is_list() { point(scale) } else { scale.coefficient().map(DVec3::splat) }
     })?;
     let degrees = field.read("rotate", |turn| {
-        if turn.is_list() { point(turn) } else { coefficient(turn).map(|z| DVec3::Z * z) }
+        if turn.is_list() { point(turn) } else { turn.coefficient().map(|z| DVec3::Z * z) }
     })?;
     let matrix = match field.read("matrix", |rows| rows.array(point))? {
         Some([x, y, z]) if scale.is_none() && degrees.is_none() => {
@@ -229,9 +225,8 @@ fn polygon(field: Field) -> Result<Polygon> {
             Corners::Regular(n.whole(3..=MAX_MAPS as u64)? as usize)
         }
         (Some(name), None) => Corners::Solid(name.parsed()?),
-        (None, Some(vertices)) => {
-            vertices.blame(Corners::listed(&vertices.list(|point| point.list(coefficient))?))?
-        }
+        (None, Some(vertices)) => vertices
+            .blame(Corners::listed(&vertices.list(|point| point.list(Field::coefficient))?))?,
         _ => return Err(field.error(format!("give either `{regular}` or `vertices`"))),
     });
     let cuts = match (field.read("cut", Field::parsed)?, field.read("ratio", Field::parsed)?) {
@@ -334,7 +329,7 @@ fn print(field: Field) -> Result<Print> {
     let up_to =
         |most: u32| move |field: Field| field.whole(1..=most.into()).map(|value| value as u32);
     Ok(Print {
-        size: field.read("size", |size| size.pair(up_to(MAX_SIDE_PIXELS)))?,
+        size: field.read("size", |size| size.array(up_to(MAX_SIDE_PIXELS)))?,
         points: field.read("points", |points| points.whole(1..=MAX_POINTS))?,
         supersample: field.read("supersample", up_to(MAX_SUPERSAMPLE))?,
         sampler: field.read("sampler", Field::parsed)?,

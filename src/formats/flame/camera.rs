@@ -122,6 +122,7 @@ fn read_jwildfires(
 ) -> Result<(), Fault> {
     let number = |key, default| Ok(flame.number(key)?.unwrap_or(default));
     own.focus = if number("new_dof", 0.0)? == 1.0 { Focus::Point } else { Focus::Front };
+    // It has no use where the focus is a point. Asking keeps it from being reported.
     flame.get("cam_zpos");
     for (key, value, default) in jwildfires_own(own) {
         *value = number(key, default)?;

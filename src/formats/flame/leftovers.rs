@@ -4,8 +4,8 @@ use super::read::Reading;
 use super::xml::Element;
 use crate::formats::text::excerpt;
 
-/// They change no still picture, or matter only beside another that is read or refused. A `*`
-/// stands for any ending.
+/// They change no still picture, or matter only beside another that is read or refused. A `*` or
+/// a `?` stands for any run of characters.
 const HARMLESS: &str = "\
     name version nick url id gen brood notes plugins author flam3h_* edit* enabled \
     interpolation* temporal_* passes batches \

@@ -41,11 +41,11 @@ const EMBEDDING: [(&[&str], &str); 4] = [
 ];
 
 /// JWildfire numbers a variation's second and later uses in a map, as in `bubble#1#`.
-fn plain(name: &str) -> &str {
+fn unnumbered(name: &str) -> &str {
     name.strip_suffix('#').and_then(|rest| rest.split_once('#')).map_or(name, |(name, _)| name)
 }
 
-/// Each with the name that it has in the file. This reads the xform's last attributes.
+/// This comes last for an xform, since it accounts for every attribute that is still unread.
 pub fn read(
     reading: &mut Reading,
     element: &Element,
@@ -63,7 +63,8 @@ pub fn read(
         named.push((kind.name, weight));
     }
     let names: Vec<&str> = element.unread().map(|(name, _)| name).collect();
-    for name in names.into_iter().filter(|name| Variation::look_up(plain(name), dialect).is_some())
+    for name in
+        names.into_iter().filter(|name| Variation::look_up(unnumbered(name), dialect).is_some())
     {
         named.push((name, element.number(name)?.unwrap_or(0.0)));
     }
@@ -75,7 +76,7 @@ pub fn read(
         element.attributes.iter().map(|(name, _)| (name.to_lowercase(), name.as_str())).collect();
     let mut variations = Vec::new();
     for &(name, weight) in &named {
-        let Some(found) = Variation::named(plain(name), dialect, weight) else { continue };
+        let Some(found) = Variation::named(unnumbered(name), dialect, weight) else { continue };
         let mut variation = Variation { preserves_z, ..found };
         for place in 0..variation.parameters.len() {
             let spellings = variation.attributes_for(name, place);
@@ -146,7 +147,7 @@ fn account_for_the_rest(reading: &mut Reading, element: &Element, used: &HashSet
                     .find(|(parts, _)| parts.iter().any(|part| name.contains(part)));
                 let reason =
                     embeds.map_or(String::new(), |(_, what)| format!(" (which embeds {what})"));
-                reading.unknown.insert(excerpt(plain(name)) + &reason);
+                reading.unknown.insert(excerpt(unnumbered(name)) + &reason);
             }
             _ => drop(reading.ignored.insert(excerpt(name))),
         }

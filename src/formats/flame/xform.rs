@@ -47,6 +47,7 @@ pub fn read(
         *plane = matrix(key)?;
     }
     map.weight = Some(element.number("weight")?.unwrap_or(0.0));
+    // `game` reads it, and a final map's means nothing. Asking keeps it from being reported.
     element.get("chaos");
 
     let (speed, old_speed) = (element.number("color_speed")?, element.number("symmetry")?);

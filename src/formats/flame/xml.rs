@@ -10,6 +10,7 @@ use quick_xml::events::{BytesStart, Event};
 use std::cell::Cell;
 use std::collections::HashMap;
 
+const FLAME_TAGS: [&str; 2] = ["flame", "jwf-flame"];
 const MAX_ELEMENTS: usize = 20_000;
 const MAX_ATTRIBUTES: usize = 10_000;
 
@@ -82,7 +83,7 @@ pub fn flames(
                 continue;
             }
             Ok(Event::Start(tag) | Event::Empty(tag))
-                if ["flame", "jwf-flame"].contains(&tag.name().0) && in_edit == 0 =>
+                if FLAME_TAGS.contains(&tag.name().0) && in_edit == 0 =>
             {
                 count += 1;
                 if count > MAX_ENTRIES {
@@ -113,7 +114,7 @@ pub fn flames(
                     .for_each(|element| element.text.push_str(&content.xml10_content()));
                 continue;
             }
-            Ok(Event::End(tag)) if ["flame", "jwf-flame"].contains(&tag.name().0) => {
+            Ok(Event::End(tag)) if FLAME_TAGS.contains(&tag.name().0) => {
                 in_edit = 0;
                 open.take().into_iter().for_each(|(flame, inside)| each(flame, Ok(inside)));
                 continue;
@@ -157,6 +158,7 @@ impl Element {
         Fault::at(self.line, cause)
     }
 
+    /// Also marks the attribute as read.
     pub fn get(&self, key: &str) -> Option<&str> {
         let (place, is_read) = self.places.get(key)?;
         is_read.set(true);

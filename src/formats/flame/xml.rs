@@ -62,6 +62,14 @@ pub fn flames(
     text: &str,
     mut each: impl FnMut(Element, Result<Vec<Element>, Fault>),
 ) -> Result<(), Fault> {
+    let mut each = |flame: Element, inside: Result<Vec<Element>, Fault>| {
+        let check = |inside: Vec<Element>| {
+            inside.iter().chain([&flame]).try_for_each(Element::check_size)?;
+            Ok(inside)
+        };
+        let inside = inside.and_then(check);
+        each(flame, inside)
+    };
     let mut reader = Reader::from_str(text);
     let config = reader.config_mut();
     (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) =
@@ -124,15 +132,18 @@ pub fn flames(
             Ok(_) => continue,
             Err(cause) => format!("the XML is broken: {cause}"),
         };
-        let fault = Fault::at(line, fault);
-        return match open {
-            Some((flame, _)) => {
-                each(flame, Err(fault));
-                Ok(())
-            }
-            None if count == 0 => Err(fault),
-            None => Ok(()),
-        };
+        let has_more = FLAME_TAGS
+            .iter()
+            .any(|tag| text.get(position..).unwrap_or(text).contains(&format!("<{tag} ")));
+        let lost = if has_more { "; the flames after this place are not read" } else { "" };
+        let fault = Fault::at(line, fault + lost);
+        match open {
+            Some((flame, _)) => each(flame, Err(fault)),
+            None if count == 0 => return Err(fault),
+            None if has_more => each(Element::new(&BytesStart::new("flame"), line), Err(fault)),
+            None => {}
+        }
+        return Ok(());
     }
 }
 
@@ -147,11 +158,16 @@ impl Element {
             )
         };
         let attributes: Vec<(String, String)> =
-            attributes.with_checks(false).take(MAX_ATTRIBUTES).flatten().map(pair).collect();
+            attributes.with_checks(false).take(MAX_ATTRIBUTES + 1).flatten().map(pair).collect();
         let place =
             |(place, (name, _)): (usize, &(String, _))| (name.clone(), (place, Cell::new(false)));
         let places = attributes.iter().enumerate().map(place).collect();
         Self { name: tag.name().0.to_owned(), line, attributes, text: String::new(), places }
+    }
+
+    fn check_size(&self) -> Result<(), Fault> {
+        let fault = || self.fault(format!("an element has over {MAX_ATTRIBUTES} attributes"));
+        (self.attributes.len() <= MAX_ATTRIBUTES).then_some(()).ok_or_else(fault)
     }
 
     pub fn fault(&self, cause: impl ToString) -> Fault {
@@ -211,4 +227,20 @@ impl Element {
             }),
         }
     }
+}
+
+#[cfg(test)]
+#[test]
+fn what_is_not_read_is_an_entry_that_says_so() {
+    let faults = |text: &str| {
+        let mut all = Vec::new();
+        assert!(flames(text, |_, inside| all.push(inside.err().map(|own| own.cause))).is_ok());
+        all
+    };
+    let broken = faults("<flame a='1'/><!-- <flame a='2'/>");
+    assert!(broken[0].is_none() && broken[1].as_ref().unwrap().contains("are not read"));
+    assert_eq!(faults("<flame a='1'/><!-- the end"), [None]);
+    let crowded = |count| format!("<flame><xform {}/></flame>", "a='1' ".repeat(count));
+    assert_eq!(faults(&crowded(MAX_ATTRIBUTES)), [None]);
+    assert!(faults(&crowded(MAX_ATTRIBUTES + 1))[0].as_ref().unwrap().contains("attributes"));
 }

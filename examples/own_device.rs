@@ -30,7 +30,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 accumulator.develop(Outputs::texture(&texture))?;
             }
             Event::Rows(rows) => {
-                println!("the texture shows {} points", rows.hits);
+                println!("the texture shows {} points", rows.points);
                 pictures += 1;
             }
             Event::Warning(warning) => eprintln!("warning: {warning}"),

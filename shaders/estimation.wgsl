@@ -1,5 +1,5 @@
 // flam3's density estimation, gathered: no atomics, and each cell is written once.
-// src/film/flame.rs is its twin, and scatters.
+// src/film/estimation.rs is its twin, and scatters.
 //
 // The image is done a region at a time, in bins of 4x4 cells. An invocation owns one bin. Beyond
 // the tile's edges it is mirrored, so that they do not darken.

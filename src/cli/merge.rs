@@ -40,9 +40,11 @@ impl Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let start = Instant::now();
     let file = args.output.output.as_ref().or(args.output.density.as_ref());
-    let file = file.ok_or_else(|| usage("say where the picture goes, with -o FILE"))?;
+    let unnamed = || usage("say where the picture goes, with -o FILE");
+    let file = file.ok_or_else(unnamed)?;
     start_threads(None)?;
     if join::are_frames(&args.checkpoints) {
+        let file = args.output.output.as_ref().ok_or_else(unnamed)?;
         for flag in args.given_for_checkpoints() {
             console::warn_idle(flag, "on finished frames");
         }

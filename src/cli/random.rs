@@ -152,7 +152,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if let Some(folder) = paths[0].parent().filter(|_| paths[0] != args.output) {
         std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
     }
-    let threads = args.engine.choice()?.threads;
+    let threads = args.engine.threads()?;
     let mut judge = Renderer::open(&EngineChoice {
         backend: Backend::Cpu,
         threads,

@@ -31,15 +31,9 @@ pub struct Args {
     /// Keep the totals here. The same command resumes; more --points add; the tone may change
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
-    /// How often to save the checkpoint
-    #[arg(
-        long,
-        value_name = "SECONDS",
-        default_value = "30",
-        requires = "checkpoint",
-        value_parser = number_in(0.0, 1e8)
-    )]
-    checkpoint_interval: f64,
+    /// How often to save the checkpoint [default: 30]
+    #[arg(long, value_name = "SECONDS", requires = "checkpoint", value_parser = number_in(0.0, 1e8))]
+    checkpoint_interval: Option<f64>,
     /// Do part I (from 1) of N, for `merge` to add up
     #[arg(long, value_name = "I/N", conflicts_with = "time")]
     shard: Option<Shard>,
@@ -74,6 +68,8 @@ impl Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     if let (true, Some(source)) = (args.all, &args.scene.game.scene) {
+        args.checkpoint_interval
+            .inspect(|_| console::warn_idle("--checkpoint-interval", "with --all"));
         return batch::run(&args, source);
     }
     let start = Instant::now();
@@ -98,7 +94,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             let Some(path) = &args.checkpoint else {
                 return renderer.stream(&scene, &settings, sinks);
             };
-            let interval = Duration::from_secs_f64(args.checkpoint_interval);
+            let interval = Duration::from_secs_f64(args.checkpoint_interval.unwrap_or(30.0));
             let (totals, mut report) = checkpoint::accumulate(
                 &mut renderer,
                 (&scene, &settings),

@@ -55,9 +55,13 @@ impl EngineArgs {
     }
 
     /// Also limits the threads that the rest of the program uses.
-    pub fn choice(&self) -> crate::Result<EngineChoice> {
+    pub fn threads(&self) -> crate::Result<Option<usize>> {
         let threads = self.threads.map(|count| count as usize);
-        start_threads(threads)?;
+        start_threads(threads).map(|()| threads)
+    }
+
+    pub fn choice(&self) -> crate::Result<EngineChoice> {
+        let threads = self.threads()?;
         if self.adapter.is_some() && self.backend == Some(Backend::Cpu) {
             console::warn_idle("--adapter", "on the CPU engine");
         }

@@ -231,7 +231,8 @@ impl Document {
     }
 
     /// Reads the file again if it has changed. That is a step too, so no edit is lost to it.
-    pub fn reload_if_changed(&mut self) -> Option<Result<()>> {
+    /// Gives the reader's notes.
+    pub fn reload_if_changed(&mut self) -> Option<Result<Vec<String>>> {
         let (path, entry) = (self.origin.path.clone()?, self.origin.entry.clone());
         let now = stamp(&path).filter(|&now| Some(now) != self.origin.stamp)?;
         self.origin.stamp = Some(now);
@@ -242,6 +243,7 @@ impl Document {
                 .then(|| self.scene.camera.clone());
             self.load(loaded.scene, Provenance::Stored(Some(&path), entry.as_deref()));
             self.scene.camera = kept.unwrap_or(self.scene.camera.clone());
+            loaded.notes
         }))
     }
 }
@@ -340,5 +342,7 @@ mod tests {
         assert!(document.reload_if_changed().unwrap().is_err());
         assert_eq!(document.scene.game.map_count(), 7);
         assert!(document.reload_if_changed().is_none());
+        std::fs::write(&path, "<flame sparkle='1'><xform weight='1' blur='1'/></flame>").unwrap();
+        assert!(document.reload_if_changed().unwrap().unwrap().concat().contains("sparkle"));
     }
 }

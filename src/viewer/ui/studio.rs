@@ -181,8 +181,10 @@ impl Studio {
 
     pub fn reload_if_changed(&mut self) {
         match self.editor.document.reload_if_changed() {
-            Some(Ok(())) => {
-                self.tell("The file changed and was read again. Undo brings back what was here.")
+            Some(Ok(mut notes)) => {
+                let news = "The file changed and was read again. Undo brings back what was here";
+                notes.insert(0, news.to_owned());
+                self.tell(notes.join(". ") + ".")
             }
             Some(Err(error)) => self.tell(error),
             None => {}

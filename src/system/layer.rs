@@ -84,7 +84,7 @@ impl Layer {
         let (mut hull, mut reach, mut bounded) = (None, None, None);
         if in_space {
             reach = Reach::find(&used, settled).map(Arc::new);
-            bounded = reach.as_ref().map(|reach| reach.extremes(&used)).map(|outline| {
+            bounded = reach.as_ref().map(|reach| reach.extremes(&used, effort)).map(|outline| {
                 let center = outline.iter().sum::<DVec3>() / outline.len() as f64;
                 (outline, center)
             });

@@ -4,6 +4,7 @@
 //! cube of directions. Since h is convex, mixing a table's entries never gives too little; so once a
 //! round of the maps raises no entry, the table is a proven bound.
 
+use super::Effort;
 use glam::{DAffine3, DVec3};
 
 /// The table's cells along an edge of the cube.
@@ -24,6 +25,40 @@ pub struct Reach {
     table: Vec<f64>,
 }
 
+/// Where a direction falls in the table: among the four entries from `first` on.
+struct Probe {
+    first: usize,
+    across: f64,
+    down: f64,
+    length: f64,
+}
+
+impl Probe {
+    #[inline]
+    fn of(direction: DVec3) -> Self {
+        let axis = direction.abs().max_position();
+        let length = direction[axis].abs();
+        if length < 1e-300 {
+            return Self { first: 0, across: 0.0, down: 0.0, length: 0.0 };
+        }
+        let [(row, down), (column, across)] = [1, 2].map(|next| {
+            let place = (direction[(axis + next) % 3] / length + 1.0) * (STEPS as f64 / 2.0);
+            let step = (place as usize).min(STEPS - 1);
+            (step, place - step as f64)
+        });
+        let face = 2 * axis + usize::from(direction[axis] < 0.0);
+        Self { first: (face * SIDE + row) * SIDE + column, across, down, length }
+    }
+
+    #[inline]
+    fn read(&self, table: &[f64]) -> f64 {
+        let entries = &table[self.first..][..SIDE + 2];
+        let [upper, lower] = [0, SIDE]
+            .map(|first| entries[first] + (entries[first + 1] - entries[first]) * self.across);
+        (upper + (lower - upper) * self.down) * self.length
+    }
+}
+
 fn direction_of(entry: usize) -> DVec3 {
     let (face, across) =
         (entry / (SIDE * SIDE), |step: usize| 2.0 * (step % SIDE) as f64 / STEPS as f64 - 1.0);
@@ -40,9 +75,20 @@ impl Reach {
         let mut reach = Self { origin: settled, table: vec![0.0; directions.len()] };
         let maps = reach.about_origin(maps);
         let rounding = 1e-14 * settled.length();
+        // Every round looks in the same places: for each direction, one for each run of like matrices.
+        let runs: Vec<&[DAffine3]> = maps.chunk_by(|a, b| a.matrix3 == b.matrix3).collect();
+        let probe = |way: DVec3, run: &[DAffine3]| {
+            let shift = run.iter().map(|map| way.dot(map.translation)).fold(f64::MIN, f64::max);
+            (Probe::of(run[0].matrix3.transpose() * way), shift)
+        };
+        let probes: Vec<(Probe, f64)> =
+            directions.iter().flat_map(|own| runs.iter().map(|run| probe(own.0, run))).collect();
         for _ in 0..MOST_ROUNDS.min(MOST_LOOK_UPS / (maps.len() * directions.len())) {
-            let next: Vec<f64> =
-                directions.iter().map(|&(way, _)| reach.furthest_map(&maps, way).1).collect();
+            let furthest = |probes: &[(Probe, f64)]| {
+                let each = probes.iter().map(|(probe, shift)| probe.read(&reach.table) + shift);
+                each.fold(f64::MIN, |most, own| if own > most { own } else { most })
+            };
+            let next: Vec<f64> = probes.chunks(runs.len()).map(furthest).collect();
             if next.iter().zip(&reach.table).all(|(next, before)| *next <= before + rounding) {
                 return Some(reach);
             }
@@ -64,8 +110,10 @@ impl Reach {
     }
 
     /// Points of the attractor that lie furthest out. Where its hull has few corners, they are those.
-    pub fn extremes(&self, maps: &[DAffine3]) -> Vec<DVec3> {
+    pub fn extremes(&self, maps: &[DAffine3], effort: Effort) -> Vec<DVec3> {
         const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
+        let (precision, nearness) =
+            if effort == Effort::Full { (1e-16, 1e-9) } else { (1e-4, 1e-3) };
         let spread = (0..DIRECTIONS).map(|index| {
             let z = (2 * index + 1) as f64 / DIRECTIONS as f64 - 1.0;
             (glam::DVec2::from_angle(GOLDEN_ANGLE * index as f64) * (1.0 - z * z).sqrt()).extend(z)
@@ -76,13 +124,13 @@ impl Reach {
             .flat_map(|axis| [axis, -axis])
             .map(|axis| axis + DVec3::new(3e-7, 5e-7, 7e-7));
         let (maps, mut points) = (self.about_origin(maps), Vec::<DVec3>::new());
-        let tolerance = 1e-9 * self.table.iter().copied().fold(0.0, f64::max);
+        let tolerance = nearness * self.table.iter().copied().fold(0.0, f64::max);
         for direction in axes.chain(spread) {
             let (mut word, mut way) = (DAffine3::IDENTITY, direction);
             for _ in 0..MOST_ROUNDS {
-                let map = maps[self.furthest_map(&maps, way).0];
+                let map = maps[self.furthest_map(&maps, way)];
                 (word, way) = (word * map, map.matrix3.transpose() * way);
-                if word.matrix3.abs_diff_eq(glam::DMat3::ZERO, 1e-16) {
+                if word.matrix3.abs_diff_eq(glam::DMat3::ZERO, precision) {
                     break;
                 }
             }
@@ -102,8 +150,8 @@ impl Reach {
         maps.iter().map(moved).collect()
     }
 
-    /// The map whose copy reaches furthest, and how far.
-    fn furthest_map(&self, maps: &[DAffine3], direction: DVec3) -> (usize, f64) {
+    /// The map whose copy reaches furthest.
+    fn furthest_map(&self, maps: &[DAffine3], direction: DVec3) -> usize {
         let (mut best, mut inner) = ((0, f64::MIN), 0.0);
         for (index, map) in maps.iter().enumerate() {
             if index == 0 || map.matrix3 != maps[index - 1].matrix3 {
@@ -112,26 +160,12 @@ impl Reach {
             let reach = inner + direction.dot(map.translation);
             best = if reach > best.1 { (index, reach) } else { best };
         }
-        best
+        best.0
     }
 
     #[inline]
     fn beyond_origin(&self, direction: DVec3) -> f64 {
-        let axis = direction.abs().max_position();
-        let length = direction[axis].abs();
-        if length < 1e-300 {
-            return 0.0;
-        }
-        let [(row, down), (column, across)] = [1, 2].map(|next| {
-            let place = (direction[(axis + next) % 3] / length + 1.0) * (STEPS as f64 / 2.0);
-            let step = (place as usize).min(STEPS - 1);
-            (step, place - step as f64)
-        });
-        let face = 2 * axis + usize::from(direction[axis] < 0.0);
-        let entries = &self.table[(face * SIDE + row) * SIDE + column..];
-        let [upper, lower] =
-            [0, SIDE].map(|first| entries[first] + (entries[first + 1] - entries[first]) * across);
-        (upper + (lower - upper) * down) * length
+        Probe::of(direction).read(&self.table)
     }
 }
 
@@ -152,7 +186,7 @@ proptest::proptest! {
         }
         let (way, (low, high)) = (DVec3::from(way), super::bounding_box_3d(points.iter().copied()));
         let furthest = |points: &[DVec3]| points.iter().map(|point| point.dot(way)).fold(f64::MIN, f64::max);
-        for found in [furthest(&points), furthest(&reach.extremes(&maps))] {
+        for found in [furthest(&points), furthest(&reach.extremes(&maps, Effort::Full)), furthest(&reach.extremes(&maps, Effort::Quick))] {
             assert!((0.0..0.1 * low.distance(high)).contains(&(reach.along(way) - found)));
         }
     }

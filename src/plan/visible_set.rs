@@ -77,7 +77,9 @@ impl VisibleSet {
         roots.iter_mut().for_each(|root| root.mass *= share);
         let games: Vec<&Tables> = games.iter().map(Arc::as_ref).collect();
         let tables = Arc::new(Tables::joined(&self.tables, &games));
-        Arc::new(Self { tables, view: self.view.clone(), roots, keep, ..**self })
+        // Each moment needs a cloud of its own, so they are short ones.
+        let (view, effort) = (self.view.clone(), Effort::Quick);
+        Arc::new(Self { tables, view, effort, roots, keep, ..**self })
     }
 
     fn find(

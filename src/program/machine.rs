@@ -98,7 +98,9 @@ impl Machine {
                 Op::Random => {
                     for (to, words) in self.registers[target].iter().zip(&mut *dice) {
                         let mut dice = u32x16::load_array_ref(simd, words);
-                        to.set(Block(primitives::random(&mut dice).to_bits().to_array()));
+                        to.set(Block(
+                            primitives::random(&mut dice).bitcast::<u32x16<S>>().to_array(),
+                        ));
                         dice.store_array(words);
                     }
                 }

@@ -29,7 +29,7 @@ pub fn divide<S: Simd>(top: f32x16<S>, bottom: f32x16<S>) -> f32x16<S> {
 /// The highest bits of a word, as a number from 0 up to 1.
 #[inline(always)]
 fn unit<S: Simd>(word: u32x16<S>) -> f32x16<S> {
-    f32x16::from_bits(word >> 9 | 1f32.to_bits()) - 1.0
+    (word >> 9 | 1f32.to_bits()).bitcast::<f32x16<S>>() - 1.0
 }
 
 /// Steps `dice`, and gives its number.
@@ -45,7 +45,7 @@ pub fn random<S: Simd>(dice: &mut u32x16<S>) -> f32x16<S> {
 fn phase<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
     let (phase, is_lost) = (turns - turns.round_ties_even(), turns.abs().simd_gt(MOST_TURNS));
     if is_lost.any_true() {
-        is_lost.select(unit(turns.to_bits() * GOLDEN) - 0.5, phase)
+        is_lost.select(unit(turns.bitcast::<u32x16<S>>() * GOLDEN) - 0.5, phase)
     } else {
         phase
     }
@@ -61,7 +61,8 @@ fn sine_near_zero<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
 pub fn sin_turns<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
     let phase = phase(turns);
     let folded = phase.abs().min(f32x16::splat(phase.simd, 0.5) - phase.abs());
-    sine_near_zero(f32x16::from_bits(folded.to_bits() | phase.to_bits() & 1 << 31))
+    let sign = phase.bitcast::<u32x16<S>>() & 1 << 31;
+    sine_near_zero((folded.bitcast::<u32x16<S>>() | sign).bitcast())
 }
 
 #[inline(always)]
@@ -95,7 +96,7 @@ pub fn exp<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     let doublings = x.min(MOST_EXPONENT).max(-80.0) * LOG2_E;
     let whole = doublings.round_ties_even();
     // Adding 2²³ leaves a small whole number in a float's lowest bits.
-    let power = f32x16::from_bits((whole + (8_388_608.0 + 127.0)).to_bits() << 23);
+    let power: f32x16<S> = ((whole + (8_388_608.0 + 127.0)).bitcast::<u32x16<S>>() << 23).bitcast();
     power
         * polynomial(
             doublings - whole,

@@ -14,6 +14,7 @@ pub struct Steering {
     /// The grid reaches this far from the origin, each way.
     pub radius: f64,
     pub side: usize,
+    pub cells_per_unit: f32,
     /// Row by row, from the least y.
     pub chances: Vec<f32>,
 }
@@ -86,16 +87,19 @@ impl Survey {
     }
 
     pub fn steering(&self, steered: bool) -> Steering {
+        let grid = |side: usize, chances| {
+            let cells_per_unit = (side as f64 / 2.0 / self.radius) as f32;
+            Steering { radius: self.radius, side, cells_per_unit, chances }
+        };
         if !steered {
-            return Steering { radius: self.radius, side: 1, chances: vec![0.5] };
+            return grid(1, vec![0.5]);
         }
         let odds = self.eigenfunction();
         let chance = |(&here, &opposite): (&f64, &f64)| match here.min(opposite) {
             0.0 => 0.5,
             _ => (here / (here + opposite)).clamp(LEAST_CHANCE, 1.0 - LEAST_CHANCE) as f32,
         };
-        let chances = odds.iter().zip(odds.iter().rev()).map(chance).collect();
-        Steering { radius: self.radius, side: self.side, chances }
+        grid(self.side, odds.iter().zip(odds.iter().rev()).map(chance).collect())
     }
 
     /// Power iteration, with the exponent nudged between rounds until the eigenvalue is 1.

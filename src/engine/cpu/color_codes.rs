@@ -8,6 +8,8 @@ use fearless_simd::prelude::*;
 
 const RUNGS: usize = 17;
 const TOP_STEP: f32 = 255.0;
+/// From the last square below that.
+const TOP_GAP: f32 = TOP_STEP - 15.0 * 15.0;
 /// The code of a palette's first colour.
 pub const FIRST_INDEXED: u32 = (RUNGS * RUNGS * RUNGS) as u32;
 
@@ -28,7 +30,7 @@ pub fn on_ladder<S: Simd>(tints: [S::f32s; 3], uniform: S::f32s) -> S::u32s {
     for tint in tints.into_iter().rev() {
         let root = tint.abs().min(1.0) * TOP_STEP.sqrt();
         let (below, above) = (root.floor(), root.floor() + 1.0);
-        let gap = (above * above).min(TOP_STEP) - below * below;
+        let gap = below.mul_add(2.0, 1.0).min(TOP_GAP);
         let goes_up = uniform.mul_add(gap, below * below).simd_lt(root * root);
         code = code.mul_add(RUNGS as f32, goes_up.select(above, below));
     }

@@ -237,6 +237,12 @@ fn permute_pair<S: Simd>(simd: S, [first, second]: [&Row; 2], index: S::u32s) ->
     in_first.select(permute(simd, first, index), permute(simd, second, index))
 }
 
+/// The vectors' own `from_bits` and `to_bits` stay calls in a build with no LTO, such as the tests'.
+#[inline(always)]
+pub fn from_bits<S: Simd>(bits: S::u32s) -> S::f32s {
+    bits.bitcast()
+}
+
 /// Rounds down by way of signed integers, which is one instruction everywhere.
 #[inline(always)]
 pub fn whole<S: Simd>(values: S::f32s) -> S::u32s {

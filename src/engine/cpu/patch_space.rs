@@ -3,7 +3,7 @@
 //! If W takes walkers to the patch, then walkers that live there and step by W·f·W⁻¹ play the same
 //! game, and their positions are already cells. That saves a transform for every point.
 
-use super::lanes::{self, Row};
+use super::lanes::{self, Row, from_bits};
 use super::walkers::{Workgroup, splat_map, through};
 use crate::plan::Piece;
 use crate::scene::{affine, coefficients, singular_values};
@@ -45,12 +45,12 @@ impl PatchSpace {
     pub fn convert<S: Simd>(&self, simd: S, maps: &[Row; 6], converted: &mut [Row; 6]) {
         let mut numbers = splat_map(simd, [0.0; 6]);
         for (number, row) in numbers.iter_mut().zip(maps) {
-            *number = S::f32s::from_bits(lanes::load(simd, &row.0));
+            *number = from_bits::<S>(lanes::load(simd, &row.0));
         }
         let inner = compose::<S>(numbers, splat_map(simd, self.outward));
         for (number, row) in compose::<S>(splat_map(simd, self.inward), inner).iter().zip(converted)
         {
-            number.to_bits().store_slice(&mut row.0[..S::u32s::LEN]);
+            number.bitcast::<S::u32s>().store_slice(&mut row.0[..S::u32s::LEN]);
         }
     }
 }

@@ -149,11 +149,24 @@ impl Patches {
     /// Moves what was gathered onto the film.
     #[inline(never)]
     pub fn flush_sums(&mut self, film: &SharedFilm, patch: Patch) {
-        film.for_rows(patch, |stripe, row, columns, first| {
-            let lit = columns.zip(&self.sums[first..]).filter(|(_, sums)| sums[0] > 0);
-            lit.for_each(|(column, &sums)| stripe.add(column, row, sums.map(u64::from)));
+        film.for_rows(patch, |stripe, row, mut columns, mut first| {
+            while !columns.is_empty() {
+                let width = columns.len().min(BLOCK_COLUMNS - columns.start % BLOCK_COLUMNS);
+                let sums = &mut self.sums[first..first + width];
+                // A branch on each cell would go wrong half the time.
+                let mut lit = sums.iter().rfold(0, |lit, sums| lit << 1 | u32::from(sums[0] > 0));
+                let mut cells = (lit != 0).then(|| stripe.cells_from(columns.start, row)).flatten();
+                while lit != 0 {
+                    let index = lit.trailing_zeros() as usize;
+                    let own = std::mem::take(&mut sums[index]).map(u64::from);
+                    if let Some(cells) = &mut cells {
+                        join_cells(&mut cells[index], own, film.shading);
+                    }
+                    lit &= lit - 1;
+                }
+                (columns.start, first) = (columns.start + width, first + width);
+            }
         });
-        self.sums[..patch.area() as usize].fill([0; 4]);
         self.gathered_hits = 0;
     }
 }

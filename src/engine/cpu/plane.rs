@@ -146,8 +146,8 @@ fn count<S: Simd, const FEATURES: u8>(
                 }
                 let (x, y) = walkers.through(to_patch[$vector]);
                 // As bits, a negative number is above any other.
-                let is_inside = x.to_bits().simd_lt((patch.width as f32).to_bits())
-                    & y.to_bits().simd_lt((patch.height as f32).to_bits());
+                let is_inside = x.bitcast::<S::u32s>().simd_lt((patch.width as f32).to_bits())
+                    & y.bitcast::<S::u32s>().simd_lt((patch.height as f32).to_bits());
                 let cell = whole::<S>(y) * stride(patch) as u32 + whole::<S>(x);
                 (kept & is_inside)
                     .select(cell, spare)

@@ -1,6 +1,6 @@
 //! A xoshiro128+ generator in each lane.
 
-use super::lanes::leaf;
+use super::lanes::{from_bits, leaf};
 use fearless_simd::prelude::*;
 use rand::Rng;
 
@@ -46,5 +46,5 @@ impl<S: Simd> VectorRng<S> {
 /// From 0 up to, but short of, 1.
 #[inline(always)]
 pub fn unit_of<S: Simd>(word: S::u32s) -> S::f32s {
-    leaf!(word.token(), S::f32s::from_bits((word >> 9) | 1f32.to_bits()) - 1.0)
+    leaf!(word.token(), from_bits::<S>((word >> 9) | 1f32.to_bits()) - 1.0)
 }

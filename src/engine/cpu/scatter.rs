@@ -1,6 +1,6 @@
 //! The general path: each point has its own colour, and may miss.
 
-use super::features::{ALL, DICE, PLANE, ROOT, RULE, TINT, has};
+use super::features::{ALL, CLOUD, DICE, PLANE, ROOT, RULE, TINT, has};
 use super::lanes::{self, apart};
 use super::lens::Lens;
 use super::plotter::{Plotter, Route};
@@ -20,37 +20,46 @@ pub fn play<S: Simd>(
     route: Route,
     plotter: &mut Plotter,
 ) -> u64 {
-    // The games with no pieces get loops of their own, in their default colours.
+    // The commonest games get loops of their own, in their default colours.
+    const PLAIN: Shape = Shape {
+        motion: MotionKind::Affine,
+        memory: Memory::Nothing,
+        tint: Some(TintKind::Blend),
+        keeps_tint: false,
+        many_maps: false,
+        shared_matrix: false,
+        bounded: false,
+        is_even: false,
+        has_z: false,
+        is_solid: false,
+    };
+    let shape = task.rules.shape;
+    // A cloud's walkers look no map up.
+    let many_maps = shape.many_maps && !shape.is_even;
+    let shape = Shape { many_maps, shared_matrix: false, bounded: false, ..shape };
     macro_rules! shapes {
-        ($(($motion:ident, $features:ident, $keeps_tint:literal, $route:ident)),+) => {$({
-            const SHAPE: Shape = Shape {
-                motion: MotionKind::$motion,
-                memory: Memory::Nothing,
-                tint: Some(TintKind::Blend),
-                keeps_tint: $keeps_tint,
-                many_maps: false,
-                shared_matrix: false,
-                bounded: false,
-                is_even: false,
-                has_z: false,
-                is_solid: false,
-            };
-            if route == Route::$route && SHAPE == (Shape { shared_matrix: false, ..task.rules.shape }) {
+        ($(($features:expr, $route:ident $(, $field:ident: $value:expr)*)),+) => {$({
+            const SHAPE: Shape = Shape { $($field: $value,)* ..PLAIN };
+            if route == Route::$route && shape == SHAPE {
                 return apart(simd, #[inline(always)] || {
                     // The compiler would read the table again after every hit that is stored.
-                    let only_group = [task.rules.groups[0].clone()];
-                    let mut task = task;
-                    (task.rules.shape, task.rules.groups) = (SHAPE, &only_group);
-                    scatter::<S, { DICE | TINT | $features }>(simd, workgroup, task, Route::$route, plotter)
+                    let (mut task, only_group) = (task, [task.rules.groups[0].clone()]);
+                    task.rules.shape = SHAPE;
+                    if !SHAPE.many_maps {
+                        task.rules.groups = &only_group;
+                    }
+                    scatter::<S, { TINT | $features }>(simd, workgroup, task, Route::$route, plotter)
                 });
             }
         })+};
     }
     shapes!(
-        (Affine, PLANE, false, Patch),
-        (Affine, PLANE, false, CompactCells),
-        (Sweep, PLANE, true, CompactCells),
-        (SquareRoot, ROOT, false, CompactCells)
+        (DICE | PLANE, Patch),
+        (DICE | PLANE, Patch, many_maps: true),
+        (CLOUD | PLANE, Patch, is_even: true),
+        (DICE | PLANE, CompactCells),
+        (DICE | PLANE, CompactCells, motion: MotionKind::Sweep, keeps_tint: true),
+        (DICE | ROOT, CompactCells, motion: MotionKind::SquareRoot)
     );
     apart(
         simd,
@@ -95,21 +104,31 @@ fn scatter<S: Simd, const FEATURES: u8>(
                 $walkers.rng.word();
             }
             let paint = (&$painter, &$walkers.tint, $walkers.rng.side_unit());
-            let (place, depth) = $to_patch.look_at::<FEATURES>(&$walkers, rules.shape);
+            let (place, depth) = $to_patch.look_at::<FEATURES>($walkers, rules.shape);
             run_plotter.plot::<S>(route, (kept, place, depth), paint);
         };
     }
     while remaining > 0 {
+        let mut before = workgroup.vectors;
         workgroup.step::<FEATURES>(simd, rules);
-        plot!(workgroup.vectors[0], to_patch, painter);
-        plot!(workgroup.vectors[1], to_patch, painter);
+        let [first, second] = if const { FEATURES == DICE | TINT | ROOT } {
+            // Roots are slow to come. They are started here, and the last ones plotted meanwhile.
+            for walkers in &mut workgroup.vectors {
+                (walkers.x, walkers.y) = std::hint::black_box((walkers.x, walkers.y));
+            }
+            &mut before
+        } else {
+            &mut workgroup.vectors
+        };
+        plot!(first, to_patch, painter);
+        plot!(second, to_patch, painter);
         // What is left over goes to the run's own piece, whose twin has as much left over.
         if const { has(FEATURES, ROOT) }
             && let Some((to_patch, painter)) =
                 twin.filter(|_| remaining >= (VECTORS * S::u32s::LEN) as u32)
         {
-            plot!(workgroup.vectors[0], to_patch, painter);
-            plot!(workgroup.vectors[1], to_patch, painter);
+            plot!(first, to_patch, painter);
+            plot!(second, to_patch, painter);
         }
     }
     run_plotter.finish(simd, route);

@@ -1,7 +1,7 @@
 //! What walkers carry to colour their points.
 
 use super::color_codes::{FIRST_INDEXED, on_ladder};
-use super::lanes::{self, Row, look_up, whole};
+use super::lanes::{self, Row, from_bits, look_up, whole};
 use super::map_rows::Group;
 use crate::plan::{FULL_LEVEL, HISTORY_BITS, TintKind, WordTint};
 use fearless_simd::prelude::*;
@@ -23,7 +23,7 @@ pub fn words_of(kind: Option<TintKind>) -> usize {
 /// Moves one channel toward `color`, keeping the share `keep` of what it was.
 #[inline(always)]
 pub fn blend<S: Simd>(channel: S::u32s, color: S::f32s, keep: S::f32s) -> S::u32s {
-    (S::f32s::from_bits(channel) - color).mul_add(keep, color).to_bits()
+    (from_bits::<S>(channel) - color).mul_add(keep, color).bitcast::<S::u32s>()
 }
 
 #[inline(always)]
@@ -80,7 +80,7 @@ impl Painter<'_> {
     #[inline(always)]
     fn index<S: Simd>(&self, tint: &Tint<S>) -> S::u32s {
         let (WordTint { base, share, .. }, length) = (self.word, self.palette.len() as f32);
-        let place = S::f32s::from_bits(tint[0]).mul_add(share * length, base.x * length);
+        let place = from_bits::<S>(tint[0]).mul_add(share * length, base.x * length);
         whole::<S>(place.clamp(0.0, length - 1.0)).min(self.palette.len() as u32 - 1)
     }
 
@@ -95,14 +95,9 @@ impl Painter<'_> {
                 Some(TintKind::History) => {
                     let map = (tint[depth as usize / 3] >> (depth % 3 * HISTORY_BITS))
                         & ((1 << HISTORY_BITS) - 1);
-                    S::f32s::from_bits(look_up(
-                        simd,
-                        self.groups,
-                        |group| &group.color[channel],
-                        map,
-                    ))
+                    from_bits::<S>(look_up(simd, self.groups, |group| &group.color[channel], map))
                 }
-                Some(_) => S::f32s::from_bits(tint[channel]).mul_add(share, base[channel]),
+                Some(_) => from_bits::<S>(tint[channel]).mul_add(share, base[channel]),
             };
         }
         mixed

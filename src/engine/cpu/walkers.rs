@@ -1,7 +1,7 @@
 //! A workgroup of walkers in vector registers, and its step. `shaders/step.wgsl` is its twin.
 
 use super::features::{CLOUD, DICE, GROUPS, PLANE, ROOT, RULE, SPACE, TINT, has};
-use super::lanes::{self, Row, leaf, look_up, permute};
+use super::lanes::{self, Row, from_bits, leaf, look_up, permute};
 use super::map_rows::{Group, MapRows};
 use super::random::{VectorRng, unit_of};
 use super::tints::{self, Tint};
@@ -199,7 +199,7 @@ impl<S: Simd, const FEATURES: u8> Pick<'_, S, FEATURES> {
         } else {
             permute(self.simd, row_of(&self.groups[0]), self.index)
         };
-        leaf!(self.simd, S::f32s::from_bits(bits))
+        leaf!(self.simd, from_bits::<S>(bits))
     }
 
     /// Six numbers, from their rows and those of a sweep. They are written out: behind a loop's
@@ -299,9 +299,9 @@ impl<S: Simd> Walkers<S> {
                 lanes::load(simd, column)
             }};
         }
-        (self.x, self.y) = (S::f32s::from_bits(column!(0)), S::f32s::from_bits(column!(1)));
+        (self.x, self.y) = (from_bits::<S>(column!(0)), from_bits::<S>(column!(1)));
         if shape.has_z {
-            self.z = S::f32s::from_bits(column!(z_column));
+            self.z = from_bits::<S>(column!(z_column));
         }
         if shape.memory != Memory::Nothing {
             (self.state, self.keep_word) = (column!(Cloud::STATE), column!(Cloud::KEEP_WORD));
@@ -387,11 +387,10 @@ impl<S: Simd> Walkers<S> {
     /// The chance that a Julia set's walker keeps the root that it is at.
     #[inline(always)]
     fn odds_of_root(&self, simd: S, steering: &Steering) -> S::f32s {
-        let (scale, side) =
-            ((steering.side as f64 / 2.0 / steering.radius) as f32, steering.side as f32);
+        let (scale, side) = (steering.cells_per_unit, steering.side as f32);
         let column = lanes::whole::<S>(self.x.mul_add(scale, side / 2.0).clamp(0.0, side - 1.0));
         let row = lanes::whole::<S>(self.y.mul_add(scale, side / 2.0).clamp(0.0, side - 1.0));
-        S::f32s::from_bits(lanes::gather(
+        from_bits::<S>(lanes::gather(
             simd,
             bytemuck::cast_slice(&steering.chances),
             row * steering.side as u32 + column,

@@ -3,7 +3,7 @@
 //! Lanes that picked different maps would each need every variation. So the workgroup is large, and
 //! at each step it is sorted by pick: every formula then runs over walkers that want just it.
 
-use super::lanes::{self, MAX_LANES};
+use super::lanes::{self, MAX_LANES, from_bits};
 use super::map_rows::MapRows;
 use super::plotter::{Plotter, Route};
 use super::random::VectorRng;
@@ -125,7 +125,7 @@ impl<S: Simd> Workgroup<'_, S> {
             for (column, least, width) in
                 [(X, -1.0, 2.0), (Y, -1.0, 2.0), (index, 0.0, 1.0), (z, 0.0, 0.0)]
             {
-                let new = self.rng.unit().mul_add(width, least).to_bits();
+                let new = self.rng.unit().mul_add(width, least).bitcast::<S::u32s>();
                 let old = lanes::load(self.simd, &self.walkers[column][first..]);
                 store::<S>(restarts.select(new, old), &mut self.walkers[column], first);
             }
@@ -397,7 +397,7 @@ impl<S: Simd> Workgroup<'_, S> {
             remaining -= counted.to_bitmask().count_ones();
             if warping.hides {
                 let hidden = lanes::load(simd, &points[Channel::Hidden as usize][first..]);
-                shown -= shown * S::f32s::from_bits(hidden);
+                shown -= shown * from_bits::<S>(hidden);
             }
             let drawn = counted & self.rng.unit().simd_lt(shown);
             let paint = (&painter, &tint, self.rng.side_unit());
@@ -416,8 +416,8 @@ fn store<S: Simd>(values: S::u32s, column: &mut Column, first: usize) {
 #[inline(always)]
 fn load_position<S: Simd>(simd: S, columns: &Columns, first: usize) -> (S::f32s, S::f32s) {
     (
-        S::f32s::from_bits(lanes::load(simd, &columns[X][first..])),
-        S::f32s::from_bits(lanes::load(simd, &columns[Y][first..])),
+        from_bits::<S>(lanes::load(simd, &columns[X][first..])),
+        from_bits::<S>(lanes::load(simd, &columns[Y][first..])),
     )
 }
 
@@ -443,8 +443,16 @@ fn replace_bad<S: Simd>(
     let (x, y) = load_position(simd, columns, first);
     let good = x.abs().simd_le(FARTHEST_GOOD) & y.abs().simd_le(FARTHEST_GOOD);
     if good.any_false() {
-        store::<S>(good.select(x, rng.unit().mul_add(2.0, -1.0)).to_bits(), &mut columns[X], first);
-        store::<S>(good.select(y, rng.unit().mul_add(2.0, -1.0)).to_bits(), &mut columns[Y], first);
+        store::<S>(
+            good.select(x, rng.unit().mul_add(2.0, -1.0)).bitcast::<S::u32s>(),
+            &mut columns[X],
+            first,
+        );
+        store::<S>(
+            good.select(y, rng.unit().mul_add(2.0, -1.0)).bitcast::<S::u32s>(),
+            &mut columns[Y],
+            first,
+        );
         let z = &mut columns[Channel::Z as usize];
         store::<S>(good.select(lanes::load(simd, &z[first..]), S::u32s::splat(simd, 0)), z, first);
     }

@@ -162,11 +162,6 @@ impl Scene {
             .try_for_each(|map| count("a map's layer", map.layer, last_layer))
     }
 
-    /// Whether it has what only flames can have outside their maps, besides a final map and tone.
-    pub(crate) fn has_layers_or_projection(&self) -> bool {
-        !self.layers.is_empty() || self.projection.moves_points()
-    }
-
     /// Whether walkers move the same way in both scenes, whatever their colours.
     pub(crate) fn plays_like(&self, other: &Self) -> bool {
         let played = |scene: &Self| {

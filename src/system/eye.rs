@@ -1,6 +1,6 @@
 //! A projection, once the attractor's middle and radius are known.
 
-use super::layer::in_plane;
+use super::geometry::in_plane;
 use super::{Chooser, Warping, bounding_box_3d, settling};
 use crate::scene::{Map, Projection, Scene};
 use glam::{DAffine3, DVec2, DVec3};

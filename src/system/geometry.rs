@@ -14,6 +14,10 @@ pub fn bounding_box_3d(points: impl IntoIterator<Item = DVec3>) -> (DVec3, DVec3
     points.into_iter().fold((DVec3::MAX, DVec3::MIN), widen)
 }
 
+pub(super) fn in_plane(points: Vec<DVec2>) -> Vec<DVec3> {
+    points.into_iter().map(|point| point.extend(0.0)).collect()
+}
+
 /// The first four go counter-clockwise around its far face.
 pub(super) fn box_corners(low: DVec3, high: DVec3) -> Vec<DVec3> {
     let face = [low, low.with_x(high.x), high, high.with_x(low.x)];

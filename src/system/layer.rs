@@ -1,12 +1,13 @@
 //! One list of maps, with what is known of its attractor.
 
-use super::geometry::box_corners;
+use super::geometry::{box_corners, in_plane};
+use super::reach::Reach;
 use super::{
-    Chooser, Effort, Hull, Moments, Reach, Steering, Warping, bounding_box_3d, settling, steering,
+    Chooser, Effort, Hull, Moments, Steering, Warping, bounding_box_3d, settling, steering,
 };
 use crate::error::Result;
 use crate::scene::{Julia, LONGEST_FUSE, Lift, Map, Polygon, lifted, parted, singular_values_3d};
-use glam::{DAffine2, DAffine3, DVec2, DVec3};
+use glam::{DAffine2, DAffine3, DVec3};
 use std::cell::LazyCell;
 use std::sync::Arc;
 
@@ -25,7 +26,7 @@ pub struct Layer {
     pub motion: Motion,
     /// For a game in space. `maps` then give only x and y, and there is no `hull`.
     pub space: Option<Space>,
-    /// A proven bound on the attractor. Without one there are no pieces.
+    /// A proven bound on an affine attractor in the plane, if one was found.
     pub hull: Option<Hull>,
     /// Points that a fitted view must hold.
     pub outline: Vec<DVec3>,
@@ -212,8 +213,4 @@ impl Layer {
             warm_up_steps: JULIA_WARM_UP_STEPS,
         }
     }
-}
-
-pub(super) fn in_plane(points: Vec<DVec2>) -> Vec<DVec3> {
-    points.into_iter().map(|point| point.extend(0.0)).collect()
 }

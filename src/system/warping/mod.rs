@@ -223,11 +223,10 @@ impl Warping {
     /// Whether the two differ only in their numbers, so that one kernel plays both.
     pub fn is_shaped_like(&self, other: &Self) -> bool {
         fn shape(own: &Warping) -> impl PartialEq {
-            let code = |map: &'_ Transform| map.stages.len();
             let all = || own.transforms.iter().chain(&own.last);
             let stages: Vec<_> =
                 all().flat_map(|map| &map.stages).map(|stage| &stage.wgsl.code).collect();
-            let lengths: Vec<_> = all().map(code).collect();
+            let lengths: Vec<_> = all().map(|map| map.stages.len()).collect();
             (&own.carried, own.paint, own.hides, own.jitters, own.fuse, lengths, stages)
         }
         shape(self) == shape(other)

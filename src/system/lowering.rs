@@ -1,0 +1,118 @@
+//! From a scene to its system.
+
+use super::{Chooser, Effort, Eye, Layer, System, Warping};
+use crate::error::{Error, Result};
+use crate::scene::{Curve, Cuts, Game, Map, Rule, Scene, lifted, singular_values};
+use glam::{DAffine2, DAffine3};
+
+impl System {
+    pub fn lower(scene: &Scene) -> Result<Self> {
+        Self::lower_with(scene, Effort::Full)
+    }
+
+    pub fn lower_with(scene: &Scene, effort: Effort) -> Result<Self> {
+        scene.validate()?;
+        let chooser = chooser_of(scene)?;
+        let (mut visibilities, mut finish) = (vec![1.0; chooser.map_count()], DAffine2::IDENTITY);
+        let in_space = scene.is_affine_in_space();
+        let layers = match &scene.game {
+            Game::Maps(maps) if in_space => {
+                let maps: Vec<DAffine3> = maps.iter().filter_map(Map::as_affine_3d).collect();
+                vec![Layer::affine(&maps, &chooser, true, effort)?]
+            }
+            Game::Maps(maps) => {
+                let of_layer =
+                    |map: &Map| scene.layers.get(map.layer).map_or(1.0, |own| own.visibility);
+                visibilities = maps.iter().map(|map| map.visibility() * of_layer(map)).collect();
+                let flat = flatten(scene, maps, &chooser, effort)?;
+                finish = flat.as_ref().map_or(finish, |(_, finish)| *finish);
+                let warped = || {
+                    let eye = Eye::of_flame(scene, maps, &chooser, &visibilities);
+                    Layer::warped(
+                        Warping::new(scene, maps, eye),
+                        maps,
+                        &chooser,
+                        &visibilities,
+                        effort,
+                    )
+                };
+                vec![flat.map_or_else(warped, |(layer, _)| layer)]
+            }
+            Game::Polygon(polygon) => match &polygon.cuts {
+                Cuts::Each(cuts) => cuts
+                    .iter()
+                    .map(|&cut| {
+                        Layer::affine(
+                            &polygon.maps(polygon.cut_value(cut)),
+                            &chooser,
+                            in_space,
+                            effort,
+                        )
+                    })
+                    .collect::<Result<_>>()?,
+                &Cuts::Sweep(from, to) => {
+                    vec![Layer::sweep(
+                        polygon,
+                        [from, to].map(|c| polygon.cut_value(c)),
+                        &chooser,
+                        in_space,
+                    )?]
+                }
+            },
+            Game::Julia(julia) => vec![Layer::julia(*julia, effort)],
+        };
+        let system = Self { chooser, layers, visibilities, finish, eye: None };
+        let eye = in_space.then(|| Eye::new(&scene.projection, system.outline_3d()));
+        Ok(Self { eye, ..system })
+    }
+}
+
+/// Walkers keep to the layer that they start in, and each layer gets as many.
+fn chooser_of(scene: &Scene) -> Result<Chooser> {
+    let weights = scene.game.weights().map_err(Error::Scene)?;
+    let (Game::Maps(maps), 2..) = (&scene.game, scene.layers.len()) else {
+        return Chooser::new(weights, &scene.rule);
+    };
+    let mut totals = vec![f64::MIN_POSITIVE; scene.layers.len()];
+    maps.iter().zip(&weights).for_each(|(map, weight)| totals[map.layer] += weight);
+    let played = totals.iter().filter(|&&total| total > f64::MIN_POSITIVE).count() as f64;
+    let row = |(last, from): (usize, &Map)| {
+        let factors = scene.rule.factors(maps.len(), last, false).into_iter();
+        factors.zip(maps).map(|(factor, to)| factor * f64::from(to.layer == from.layer)).collect()
+    };
+    let matrix = maps.iter().enumerate().map(row).collect();
+    let shares = maps.iter().zip(weights).map(|(map, weight)| weight / totals[map.layer] / played);
+    Chooser::new(shares.collect(), &Rule { forbid: Vec::new(), matrix, ..scene.rule.clone() })
+}
+
+/// The scene's `maps` as an affine layer and an affine final map, if they can be played so.
+fn flatten(
+    scene: &Scene,
+    maps: &[Map],
+    chooser: &Chooser,
+    effort: Effort,
+) -> Result<Option<(Layer, DAffine2)>> {
+    if !scene.layers.is_empty()
+        || scene.projection.moves_points()
+        || !maps.iter().chain(&scene.final_maps).all(Map::blends_plainly)
+    {
+        return Ok(None);
+    }
+    let then = |before, map: &Map| Some(map.as_affine().filter(|_| map.opacity == 1.0)? * before);
+    let finish = scene.final_maps.iter().try_fold(DAffine2::IDENTITY, then);
+    let maps: Option<Vec<_>> =
+        maps.iter().map(|map| Some(lifted(&map.as_affine()?, [0.0; 6]))).collect();
+    let (Some(maps), Some(finish)) = (maps, finish) else { return Ok(None) };
+    let layer = Layer::affine(&maps, chooser, false, effort);
+    if !scene.is_flame() {
+        return Ok(Some((layer?, finish)));
+    }
+    // Where some map does not shrink, flam3's restarts are part of the picture.
+    let shrinks = |layer: &Layer| {
+        chooser.used_maps().all(|map| singular_values(&layer.maps[map].matrix2).0 < 1.0 - 1e-6)
+    };
+    let suits = |layer: &Layer| {
+        layer.hull.is_some() && (scene.look.tone.curve != Curve::Flame || shrinks(layer))
+    };
+    Ok(layer.ok().filter(suits).map(|layer| (layer, finish)))
+}

@@ -1,6 +1,6 @@
 //! The scenes between two that have the same structure. A share may lie a little outside 0 to 1.
 
-use super::mix_look::mix_looks;
+use super::mix_look::{mix_looks, mix_tables};
 use super::turning::{between, between_3d};
 use crate::scene::{
     Camera, Corners, Cut, Cuts, FlameLayer, Game, Julia, MAX_SPAN, MIN_SPAN, Map, MapPath,
@@ -46,7 +46,7 @@ pub fn mix([from, to]: &[Scene; 2], share: f64) -> Scene {
             let palettes = [(a, from), (b, to)].map(|(own, scene)| {
                 (own.palette.as_ref().unwrap_or(&scene.look.palette), scene.look.stepped_palette)
             });
-            super::mix_look::mix_tables(palettes, &from.transition, share)
+            mix_tables(palettes, &from.transition, share)
         }),
         weight: a.weight.lerp(b.weight, share).clamp(0.0, 1.0),
         visibility: a.visibility.lerp(b.visibility, share).clamp(0.0, 1.0),
@@ -65,10 +65,12 @@ pub fn mix([from, to]: &[Scene; 2], share: f64) -> Scene {
             points: mix_points([from.print.points, to.print.points], share),
             ..nearest.print
         },
-        ..Scene { transition: from.transition, ..Scene::new(Game::Maps(Vec::new())) }
+        transition: from.transition,
+        ..Scene::new(Game::Maps(Vec::new()))
     }
 }
 
+/// Moves each of `own` toward its twin in `last`, within its own range.
 pub(super) fn mix_settings<const N: usize>(
     own: [(&str, &mut f64, [f64; 2]); N],
     last: [(&str, &mut f64, [f64; 2]); N],

@@ -2,8 +2,8 @@
 
 use super::mix::mix_settings;
 use crate::scene::{
-    Background, Color, Coloring, Curve, Cuts, Game, Look, Palette, PalettePath, Polygon, Scene,
-    Tone, Transition,
+    Background, Color, Coloring, Cuts, Game, Look, Palette, PalettePath, Polygon, Scene, Tone,
+    Transition,
 };
 use glam::{FloatExt, Vec3};
 
@@ -19,22 +19,11 @@ pub fn looks_can_mix(scenes: [&Scene; 2]) -> bool {
 
 pub fn mix_looks([first, last]: [&Scene; 2], share: f64) -> Look {
     let (from, to, color_share) = (&first.look, &last.look, share as f32);
-    let (mut flame, mut last_flame) = (from.tone.flame, to.tone.flame);
-    mix_settings(flame.settings(), last_flame.settings(), share);
-    let most_vibrancy = if from.tone.curve == Curve::Flame { 100.0 } else { 1.0 };
-    let tone = Tone {
-        exposure_stops: from
-            .tone
-            .exposure_stops
-            .lerp(to.tone.exposure_stops, share)
-            .clamp(-30.0, 30.0),
-        gamma: from.tone.gamma.lerp(to.tone.gamma, share).clamp(0.1, 100.0),
-        vibrancy: from.tone.vibrancy.lerp(to.tone.vibrancy, share).clamp(0.0, most_vibrancy),
-        dot_pixels: (from.tone.dot_pixels.zip(to.tone.dot_pixels))
-            .map(|(a, b)| a.lerp(b, share).clamp(0.0, Tone::MAX_DOT_PIXELS)),
-        flame,
-        ..from.tone
-    };
+    let (mut tone, mut last_tone) = (from.tone, to.tone);
+    mix_settings(tone.common_settings(), last_tone.common_settings(), share);
+    mix_settings(tone.flame.settings(), last_tone.flame.settings(), share);
+    tone.dot_pixels = (tone.dot_pixels.zip(last_tone.dot_pixels))
+        .map(|(a, b)| a.lerp(b, share).clamp(0.0, Tone::MAX_DOT_PIXELS));
     let shades = |own: Background| match own {
         Background::Gradient(colors) => colors,
         _ => [own.color().unwrap_or(Color::BLACK); 5],

@@ -14,6 +14,9 @@ pub const MAX_MAPS: usize = 1024;
 
 pub const MAX_VARIATIONS: usize = 512;
 
+/// The largest magnitude of a colour speed, or of a share of direct colour.
+const MAX_COLOR_FACTOR: f64 = 10.0;
+
 /// A flat map still gets this share of the mean area as its default weight.
 const AREA_FLOOR: f64 = 0.04;
 
@@ -256,6 +259,15 @@ impl Map {
         self.opacity.min(1.0).powf(std::f64::consts::LOG2_10)
     }
 
+    /// Takes the numbers that have limits back to them.
+    pub(crate) fn hold_in_range(&mut self) {
+        self.weight = self.weight.map(|weight| weight.max(0.0));
+        self.palette_index = self.palette_index.map(|index| index.clamp(0.0, 1.0));
+        self.color_speed = self.color_speed.clamp(-MAX_COLOR_FACTOR, MAX_COLOR_FACTOR);
+        self.direct_color = self.direct_color.clamp(-MAX_COLOR_FACTOR, MAX_COLOR_FACTOR);
+        self.opacity = self.opacity.clamp(0.0, 1.0);
+    }
+
     pub(crate) fn validate(&self, name: &str) -> Result<(), String> {
         let check = |what: &str, value| {
             check_range(&format!("{what} of {name}"), value, -MAX_MAGNITUDE, MAX_MAGNITUDE)
@@ -292,8 +304,16 @@ impl Map {
             0.0,
             1.0,
         )?;
-        check_range(&format!("the colour speed of {name}"), self.color_speed, -10.0, 10.0)?;
-        check_range(&format!("the direct colour of {name}"), self.direct_color, -10.0, 10.0)?;
+        for (what, value) in
+            [("colour speed", self.color_speed), ("direct colour", self.direct_color)]
+        {
+            check_range(
+                &format!("the {what} of {name}"),
+                value,
+                -MAX_COLOR_FACTOR,
+                MAX_COLOR_FACTOR,
+            )?;
+        }
         check_range(&format!("the opacity of {name}"), self.opacity, 0.0, 1.0)
     }
 }

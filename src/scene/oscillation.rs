@@ -78,15 +78,6 @@ impl Map {
         }
         self.hold_in_range();
     }
-
-    /// Takes the numbers that have limits back to them.
-    pub(crate) fn hold_in_range(&mut self) {
-        self.weight = self.weight.map(|weight| weight.max(0.0));
-        self.palette_index = self.palette_index.map(|index| index.clamp(0.0, 1.0));
-        self.color_speed = self.color_speed.clamp(-10.0, 10.0);
-        self.direct_color = self.direct_color.clamp(-10.0, 10.0);
-        self.opacity = self.opacity.clamp(0.0, 1.0);
-    }
 }
 
 #[cfg(test)]

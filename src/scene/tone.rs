@@ -153,18 +153,23 @@ impl Tone {
         self.curve = curve;
     }
 
+    /// The numbers that every curve uses, each with its name in messages, and its range.
+    pub(crate) fn common_settings(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 3] {
+        let most_vibrancy = if self.curve == Curve::Flame { 100.0 } else { 1.0 };
+        [
+            ("the exposure", &mut self.exposure_stops, [-30.0, 30.0]),
+            ("gamma", &mut self.gamma, [0.1, 100.0]),
+            ("the vibrancy", &mut self.vibrancy, [0.0, most_vibrancy]),
+        ]
+    }
+
     pub(crate) fn validate(&self) -> Result<(), String> {
         for (name, value, [low, high]) in self.flame.clone().settings() {
             check_range(name, *value, low, high)?;
         }
-        check_range("the exposure", self.exposure_stops, -30.0, 30.0)?;
-        check_range("gamma", self.gamma, 0.1, 100.0)?;
-        check_range(
-            "the vibrancy",
-            self.vibrancy,
-            0.0,
-            if self.curve == Curve::Flame { 100.0 } else { 1.0 },
-        )?;
+        for (name, value, [low, high]) in self.clone().common_settings() {
+            check_range(name, *value, low, high)?;
+        }
         check_range("the dot size", self.dot_pixels.unwrap_or(0.0), 0.0, Self::MAX_DOT_PIXELS)
     }
 }

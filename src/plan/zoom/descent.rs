@@ -87,10 +87,8 @@ pub fn descend(
         let heaviest = words.iter().map(|word| word.root.mass).fold(f64::MIN_POSITIVE, f64::max);
         words.iter_mut().for_each(|word| word.root.mass /= heaviest);
         log_mass_unit += heaviest.log2();
-        let promises = promises(&words, log_view);
+        let (promises, best) = promises(&words, log_view);
         let mass: f64 = words.iter().map(|word| word.root.mass).sum();
-        let best =
-            words.iter().map(|word| word.log_promise(log_view)).fold(f64::MIN, f64::max).exp2();
         if words.len() <= cap {
             let mut promises = promises.iter();
             words.retain(|_| promises.next().is_some_and(|&promise| promise > NEGLIGIBLE_SHARE));
@@ -122,11 +120,11 @@ fn extend(
     Some(Word { map: long, extent, root })
 }
 
-/// Each word's promise over the best one's.
-fn promises(words: &[Word], log_view: f64) -> Vec<f64> {
+/// Each word's promise over the best one's; and the best one's.
+fn promises(words: &[Word], log_view: f64) -> (Vec<f64>, f64) {
     let logs: Vec<f64> = words.iter().map(|word| word.log_promise(log_view)).collect();
     let best = logs.iter().copied().fold(f64::MIN, f64::max);
-    logs.iter().map(|log| (log - best).exp2()).collect()
+    (logs.iter().map(|log| (log - best).exp2()).collect(), best.exp2())
 }
 
 /// Keeps about `count` words. Each survivor's mass is divided by its chance of surviving.

@@ -8,7 +8,7 @@ use super::mix_look::looks_can_mix;
 use super::stand_in::{StandIn, are_alike, is_movable, move_into_view, stand_ins};
 use crate::error::Result;
 use crate::plan::{Size, View};
-use crate::scene::{Camera, Projection, Scene};
+use crate::scene::{Camera, MapPath, Projection, Scene};
 use crate::system::System;
 
 /// A scene that its stand-in does not quite draw dissolves into that over this share of the way.
@@ -78,7 +78,7 @@ impl Morph {
         let manners = in_each_manner(both.each_ref().map(|StandIn { scene, .. }| scene));
         let between: Vec<Track> =
             manners.iter().map(|track| align(track.each_ref())).collect::<Result<_>>()?;
-        let keeps_numbers = scenes[0].transition.maps != Default::default()
+        let keeps_numbers = scenes[0].transition.maps != MapPath::Polar
             || scenes.iter().all(|own| own.game.map_count() == between[0][0].game.map_count());
         let is_plain =
             between.len() == 1 && own == [None, None] && moved.is_none() && keeps_numbers;

@@ -18,8 +18,9 @@ pub fn zoomed(scene: &Scene, factor: f64, center: Option<Place>, size: Size) -> 
 
 /// A point of the attractor near `spot`, exact enough for any zoom where it has an address.
 fn point_near(system: &System, spot: DVec2) -> Place {
-    const NEARLY: f64 = -40.0;
+    const LOG_TOLERANCE: f64 = -40.0;
     let near = Place::from(system.point_near(spot));
-    let located = locate(system, &near, NEARLY, 4).map(|located| Address::starting(located.maps));
+    let located =
+        locate(system, &near, LOG_TOLERANCE, 4).map(|located| Address::starting(located.maps));
     located.and_then(|address| address.place(system)).unwrap_or(near)
 }

@@ -90,7 +90,7 @@ impl Look {
         Ok(Self { palette: Palette::named(name).map_err(Error::Scene)?, ..self })
     }
 
-    /// Whether [`Coloring::Palette`] takes the nearest of the palette's colours, without shading.
+    /// Whether [`Coloring::Palette`] takes the nearest of the palette's colours, and never a mix.
     pub fn with_stepped_palette(self, stepped_palette: bool) -> Self {
         Self { stepped_palette, ..self }
     }

@@ -46,21 +46,21 @@ impl FromStr for Targets {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let kinds = [
-            ("vertices", 0),
-            ("midpoints", 1),
-            ("faces", 2),
-            ("center", 3),
-            ("centre", 3),
-            ("sides", 4),
+            ("vertices", Some(Target::Vertices)),
+            ("midpoints", Some(Target::Midpoints)),
+            ("faces", Some(Target::Faces)),
+            ("center", Some(Target::Center)),
+            ("centre", Some(Target::Center)),
+            ("sides", None),
         ];
         let listed = words::parse_list(text, |name| words::choose("target", name, &kinds))?;
-        match [0, 1, 2, 3, 4].map(|kind| listed.contains(&kind)) {
-            [vertices, midpoints, faces, center, false] => {
-                Ok(Self::Points { vertices, midpoints, faces, center })
-            }
-            [false, false, false, false, true] => Ok(Self::Sides),
-            _ => Err("`sides` cannot be listed with other targets".to_owned()),
+        if listed.iter().all(Option::is_none) {
+            return Ok(Self::Sides);
         }
+        let points: Option<Vec<Target>> = listed.into_iter().collect();
+        points
+            .map(Self::points)
+            .ok_or_else(|| "`sides` cannot be listed with other targets".to_owned())
     }
 }
 

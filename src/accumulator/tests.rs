@@ -4,6 +4,7 @@ use super::*;
 use crate::engine::gpu::faults::Fault;
 use crate::film::Depth;
 use crate::render::Renderer;
+use crate::scene::{Coloring, Look};
 use crate::testing;
 
 /// What a render gave, with its warnings apart.
@@ -61,9 +62,12 @@ fn render(
 /// Tiles, a rule, dots, and a flame's density estimation.
 fn cases() -> [(Scene, Settings); 4] {
     let preset = |name| Scene::preset(name).unwrap();
+    // They are played hundreds of times, and one colour is several times as fast.
+    let plain =
+        |name| Scene { look: Look::default().with_coloring(Coloring::None), ..preset(name) };
     [
-        (preset("carpet"), settings(3_000_000, Some(4000))),
-        (preset("star"), settings(3_000_000, None)),
+        (plain("carpet"), settings(3_000_000, Some(4000))),
+        (plain("star"), settings(3_000_000, None)),
         (preset("sierpinski"), settings(12, None)),
         (preset("flame-bloom"), settings(400_000, None)),
     ]

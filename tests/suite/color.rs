@@ -65,13 +65,18 @@ fn history_colours_match_addresses_at_every_depth() {
 fn a_blend_is_the_same_whether_walkers_or_pieces_carry_it() {
     let folder = Folder::new();
     // Halving toward each corner's colour, red's tint at x is 1 - x.
-    for (engine, points) in engines()
+    // With each corner five times over, no word is long enough to fix the colour.
+    for (engine, (points, copies)) in engines()
         .flat_map(with_each_sampler)
-        .flat_map(|engine| [2e4, 5e7].map(|points| (engine.clone(), points)))
+        .flat_map(|engine| [(2e4, 1), (5e7, 1), (2e6, 5)].map(|case| (engine.clone(), case)))
     {
+        let (vertices, palette) = (
+            vec!["0,0;1,0;1,1;0,1"; copies].join(";"),
+            vec!["#f00,#000,#000,#f00"; copies].join(","),
+        );
         let picture = folder.picture(&format!(
-            "{SQUARE} --palette #f00,#000,#000,#f00 --tone binary --dot-size 0 --size \
-             256x256 --supersample 1 --points {points} {engine}"
+            "render --vertices {vertices} --cut 0.5 --center 0.5,0.5 --span 1 --palette {palette} \
+             --tone binary --dot-size 0 --size 256x256 --supersample 1 --points {points} {engine}"
         ));
         let lit = (0..256 * 256).filter(|pixel| picture.at(pixel % 256, pixel / 256)[0] > 0.0);
         let error = |pixel: usize| {

@@ -23,6 +23,11 @@ fn densities(arguments: &str, camera: Camera) -> Vec<Vec<f64>> {
     backends().iter().map(render).collect()
 }
 
+/// In a small picture each point carries its colour, which takes several times as long.
+fn in_one_color(scene: &str) -> String {
+    if scene.contains("--color") { scene.to_owned() } else { format!("{scene} --color none") }
+}
+
 /// Frames the square of circumradius 1 exactly.
 fn square(side: usize) -> Camera {
     Camera { side, ..Camera::new(0.0, 0.0, 2f64.sqrt()) }
@@ -42,7 +47,7 @@ fn polygon_presets_match_subdivision() {
         ),
         ("dust", Game::toward(&corners(4), 0.55, 0.0)),
         ("dust-fine", Game::toward(&corners(4), 0.67, 0.0)),
-        ("carpet", Game::toward(&[corners(4), midpoints].concat(), 2.0 / 3.0, 0.0)),
+        ("carpet --color blend", Game::toward(&[corners(4), midpoints].concat(), 2.0 / 3.0, 0.0)),
         ("vicsek", Game::toward(&[corners(4), vec![DVec2::ZERO]].concat(), 2.0 / 3.0, 0.0)),
         ("whirl", Game::toward(&[corners(6), vec![DVec2::ZERO]].concat(), 0.65, 20.0)),
         (
@@ -63,7 +68,7 @@ fn polygon_presets_match_subdivision() {
         ),
     ];
     for (scene, game) in games {
-        assert_matches(&folder, scene, whole(), &game.shares(whole()));
+        assert_matches(&folder, &in_one_color(scene), whole(), &game.shares(whole()));
     }
 }
 
@@ -83,7 +88,7 @@ fn kissing_copies_touch_and_do_not_overlap() {
         assert!((number(&info["dimension"]) + (count as f64).ln() / (1.0 - cut).ln()).abs() < 1e-9);
         assert_matches(
             &folder,
-            name,
+            &in_one_color(name),
             whole(),
             &Game::toward(&corners(count), cut, 0.0).shares(whole()),
         );
@@ -139,7 +144,7 @@ fn rules_match_subdivision_whole_and_cropped() {
         ("no-repeat", forbid(4, 0.5, &[0], &[])),
         ("no-neighbor", forbid(4, 0.5, &[1], &[])),
         ("no-opposite --color history:11", forbid(4, 0.5, &[2], &[])),
-        ("after-repeat", forbid(4, 0.5, &[], &[1, 3])),
+        ("after-repeat --color blend", forbid(4, 0.5, &[], &[1, 3])),
         ("star --cut 0.6", forbid(5, 0.6, &[], &[1, 4])),
         ("--polygon 4 --forbid 1,-1", forbid(4, 0.5, &[1, 3], &[])),
         ("--polygon 4 --forbid 0,2", forbid(4, 0.5, &[0, 2], &[])),
@@ -161,7 +166,7 @@ fn rules_match_subdivision_whole_and_cropped() {
     ];
     for (scene, game) in games {
         for camera in [whole(), Camera::new(0.41, 0.37, 0.8)] {
-            assert_matches(&folder, scene, camera, &game.shares(camera));
+            assert_matches(&folder, &in_one_color(scene), camera, &game.shares(camera));
         }
     }
 }
@@ -343,7 +348,7 @@ fn curves_have_their_known_shapes() {
     for (name, maps) in curves {
         let game = Game { maps, center: dvec2(0.5, 0.2), radius: 1.2, ..Game::fern() }
             .with_odds(|_, _, _| 1.0);
-        assert_matches(&folder, name, camera, &game.shares(camera));
+        assert_matches(&folder, &in_one_color(name), camera, &game.shares(camera));
     }
 }
 

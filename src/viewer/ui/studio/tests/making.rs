@@ -159,6 +159,7 @@ fn the_timeline_scrubs_plays_and_exports_what_lies_between_its_keyframes() {
     press(&mut window, "Keyframe 1");
     assert!(shown(&window) == DVec2::Y && window.state().document().whole() == whole);
 
+    set_length_to_one_second(&mut window);
     window.state_mut().dialogs.open(Dialog::Export {
         product: Product { is_movie: true, size: Size { width: 32, height: 24 } },
         keep_shape: true,
@@ -176,20 +177,28 @@ fn the_timeline_scrubs_plays_and_exports_what_lies_between_its_keyframes() {
 }
 
 #[track_caller]
+fn set_length_to_one_second(window: &mut Window) {
+    press(window, "Length");
+    keys(window, Modifiers::COMMAND, Key::A);
+    window.event(Event::Text("1".to_owned()));
+    key(window, Key::Enter);
+}
+
 fn assert_is_movie(gif: &[u8]) {
     let decoder = image::codecs::gif::GifDecoder::new(std::io::Cursor::new(gif)).unwrap();
     let frames = decoder.into_frames().collect_frames().unwrap();
-    assert_eq!((frames.len(), frames[0].buffer().dimensions()), (100, (32, 24)));
+    assert_eq!((frames.len(), frames[0].buffer().dimensions()), (25, (32, 24)));
     let apart = |other: usize| {
         let pairs = frames[0].buffer().iter().zip(frames[other].buffer().iter());
         pairs.map(|(a, b)| u32::from(a.abs_diff(*b))).sum::<u32>()
     };
-    assert!(apart(99) > 3 * apart(1));
+    assert!(apart(24) > 2 * apart(1));
 }
 
 #[test]
 fn a_page_downloads_its_movie() {
     let (mut window, page) = (two_keyframes(), Rc::new(Notebook::default()));
+    set_length_to_one_second(&mut window);
     rebuild(&mut window, |studio| studio.in_page(page.clone(), false));
     let size = Size { width: 32, height: 24 };
     window.state_mut().browse(Purpose::Export(Product { is_movie: true, size }));

@@ -70,7 +70,7 @@ pub struct Finder<'a, P> {
     stock: Stock<'a>,
 }
 
-#[expect(clippy::large_enum_variant, reason = "a batch has only one")]
+#[allow(clippy::large_enum_variant, reason = "a batch has only one")]
 enum Stock<'a> {
     New(Kind),
     Mutants(Heritage<'a>, &'a Mutation, Standard),

@@ -196,7 +196,7 @@ impl Gpu {
     ) -> wgpu::ComputePipeline {
         let label = Some(entry_point);
         let descriptor =
-            wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(source.into()) };
+            wgpu::ShaderModuleDescriptor { label, source: shader_source(source, entry_point) };
         let pipeline_layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label,
             bind_group_layouts: &[Some(layout)],
@@ -218,6 +218,15 @@ impl Gpu {
         self.faults.on_compile(&pipeline, source, entry_point, layout);
         pipeline
     }
+}
+
+/// A browser takes only text. So does wgpu here, where it has an error to report.
+fn shader_source<'a>(text: &'a str, _entry_point: &str) -> wgpu::ShaderSource<'a> {
+    #[cfg(not(target_family = "wasm"))]
+    if let Some(module) = super::pruning::pruned(text, _entry_point) {
+        return wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(module));
+    }
+    wgpu::ShaderSource::Wgsl(text.into())
 }
 
 pub(super) fn lost() -> Error {

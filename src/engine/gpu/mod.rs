@@ -11,6 +11,8 @@ mod kernel;
 mod kernels;
 mod pacer;
 mod player;
+#[cfg(not(target_family = "wasm"))]
+mod pruning;
 mod records;
 mod segments;
 mod sequence;

@@ -264,10 +264,12 @@ pub fn develop() -> String {
 
 #[cfg(test)]
 mod tests {
+    use super::super::pruning::pruned;
     use super::*;
     use crate::film::{FlameCurve, Grade, LightingLayout, ToneCurve};
-    use naga::valid::{Capabilities, ValidationFlags, Validator};
     use std::mem::offset_of;
+    use wgpu::naga;
+    use wgpu::naga::valid::{Capabilities, ValidationFlags, Validator};
 
     fn structures() -> Vec<Structure> {
         let mut all = Vec::new();
@@ -325,7 +327,11 @@ mod tests {
             |own: Structure| walk(own, flame.as_ref().filter(|_| own.motion == MotionKind::Warped));
         for source in structures().into_iter().map(walk).chain([develop()]) {
             let mut validator = Validator::new(ValidationFlags::all(), Capabilities::empty());
-            validator.validate(&parse(&source)).unwrap();
+            let whole = parse(&source);
+            validator.validate(&whole).unwrap();
+            for entry in &whole.entry_points {
+                validator.validate(&pruned(&source, &entry.name).unwrap()).unwrap();
+            }
         }
     }
 

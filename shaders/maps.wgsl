@@ -59,17 +59,23 @@ fn lane_of(values: vec4<u32>, index: u32) -> u32 {
     return select(pair.x, pair.y, (index & 2u) != 0u);
 }
 
-fn entry_of(row: Row, index: u32) -> u32 {
-    var quad = row[0];
+// `index` is below `count`, a constant. No select is spent on the entries from there on.
+fn entry_among(row: Row, index: u32, count: u32) -> u32 {
+    const PLACES = vec4(0u, 1u, 2u, 3u);
+    let is_odd_quad = vec4((index & 4u) != 0u);
+    var quad = select(row[0].xyzz, row[0], count > 3u);
     if HELD_MAPS > 4u {
-        quad = select(quad, row[1], (index & 4u) != 0u);
+        quad = select(quad, row[1], is_odd_quad & (PLACES + 4u < vec4(count)));
     }
-    if HELD_MAPS > 12u {
-        quad = select(quad, select(row[2], row[3], (index & 4u) != 0u), (index & 8u) != 0u);
-    } else if HELD_MAPS > 8u {
-        quad = select(quad, row[2], (index & 8u) != 0u);
+    if HELD_MAPS > 8u {
+        let upper = select(row[2], row[3], is_odd_quad & (PLACES + 12u < vec4(count)));
+        quad = select(quad, upper, vec4((index & 8u) != 0u) & (PLACES + 8u < vec4(count)));
     }
     return lane_of(quad, index);
+}
+
+fn entry_of(row: Row, map: u32) -> u32 {
+    return entry_among(row, map, HELD_MAPS);
 }
 
 fn number_of(row: Row, map: u32) -> f32 {

@@ -44,8 +44,9 @@ fn seed_walker(segment: Segment, number: u32) {
 
 // See src/plan/alias.rs for why a minimum picks.
 fn pick_map(random: u32) -> u32 {
-    if (HELD_MAPS == 4u || HELD_MAPS == 8u) && MEMORY == NOTHING {
-        return min(random | HELD_MAPS, entry_of(held_alias, random)) & (HELD_MAPS - 1u);
+    if HELD_MAPS != 0u && HELD_MAPS <= 8u && MEMORY == NOTHING {
+        const COLUMNS = select(4u, 8u, HELD_MAPS > 4u);
+        return min(random | COLUMNS, entry_among(held_alias, random, COLUMNS)) & (COLUMNS - 1u);
     }
     let columns = 1u << at.map_bits;
     let entry = rule_word(at.alias_at + (walker.state << at.map_bits) + (random & (columns - 1u)));

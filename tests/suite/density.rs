@@ -305,3 +305,31 @@ fn random_systems_fit_their_view_and_draw_their_mean() {
         Ok(())
     });
 }
+
+/// A software adapter gets a kernel for each number of maps that it can hold in registers.
+#[test]
+fn each_map_gets_its_weight_whatever_their_number() {
+    let affine = (2..=9).map(|count| (count, ""));
+    let bent =
+        [9, 10, 11, 13, 14, 15, 16].map(|count| (count, "variations = { sinusoidal = 0.1 }"));
+    for mut renderer in renderers() {
+        for (count, variations) in affine.clone().chain(bent) {
+            // Map number i sends everything into pixel i, and has the weight i + 1.
+            let place = if variations.is_empty() { "offset" } else { "post.offset" };
+            let map = |i: u32| {
+                let weight = i + 1;
+                format!(
+                    "[[map]]\nscale = 0.01\n{place} = [{i}, 0]\nweight = {weight}\n{variations}\n"
+                )
+            };
+            let (maps, middle): (String, _) =
+                ((0..count).map(map).collect(), f64::from(count - 1) / 2.0);
+            let text =
+                format!("{maps}[camera]\ncenter = [{middle}, 0]\nspan = 1\n[look]\ncolor = 'none'");
+            let hits = renderer.count(&scene(&text), &settings(count, 1, 1e6)).unwrap();
+            let weights: Vec<u64> = (1..=count.into()).collect();
+            let error = total_variation(&shares(&hits), &shares(&weights));
+            assert!(error < 0.01, "{count} maps, {variations}: {hits:?}");
+        }
+    }
+}

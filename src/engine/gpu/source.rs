@@ -58,7 +58,7 @@ pub struct Structure {
     pub has_z: bool,
     pub has_perspective: bool,
     pub is_solid: bool,
-    /// How many maps are kept in registers: a multiple of 4, or 0 to load them at each step.
+    /// How many maps are kept in registers: all, or 0 to load them at each step.
     pub held_maps: u32,
     /// Every map of a layer has the same matrix, so none is looked up.
     pub shared_matrix: bool,
@@ -81,7 +81,7 @@ impl Structure {
     ) -> Self {
         let (tables, slabs) = (&loaded.plan.tables, loaded.slabs);
         let flame = tables.warping();
-        let columns = tables.system.chooser.map_count().next_multiple_of(4);
+        let maps = tables.system.chooser.map_count();
         // Selecting beats loading up to these counts. A flame's step reads many more numbers.
         let most_held = match (target.is_hardware, in_uniforms, flame) {
             _ if is_even => 0,
@@ -104,7 +104,7 @@ impl Structure {
             motion: tables.motion(),
             memory: tables.layer(walkers).chooser.memory,
             tint: walkers.tinted.then_some(tables.tint_kind()),
-            held_maps: if columns <= most_held { columns as u32 } else { 0 },
+            held_maps: if maps <= most_held { maps as u32 } else { 0 },
             shared_matrix: false,
             in_uniforms,
             is_textbook,

@@ -1,6 +1,7 @@
 //! The picture in the window: when to start it, how many points to queue, and when to show it.
 
 use super::exchange::{Readout, Wanted};
+use super::picture::{self, News};
 use crate::accumulator::{Event, Outputs, Rows, Settings, Subject};
 use crate::engine::gpu::Gpu;
 use crate::engine::{Backend, Hardware};
@@ -44,9 +45,9 @@ pub struct Live {
     gpu: Gpu,
     settings: Settings,
     picture: Option<Picture>,
-    texture: wgpu::Texture,
-    /// The texture holds a picture that has not been taken.
-    has_news: bool,
+    /// What the GPU engine draws into.
+    texture: Option<wgpu::Texture>,
+    news: Option<News>,
     /// The points that fit a first slice, learnt from the last one.
     first_points: f64,
     full_develop_time: Duration,
@@ -71,20 +72,6 @@ struct Picture {
     warning: Option<String>,
 }
 
-/// It holds values that are already sRGB-encoded, which is what egui expects.
-pub fn picture_texture(gpu: &Gpu, Size { width, height }: Size) -> wgpu::Texture {
-    gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: Some("picture"),
-        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: wgpu::TextureFormat::Rgba8Unorm,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
-        view_formats: &[],
-    })
-}
-
 /// A draft spreads a flame's hits over one cell at most.
 fn toned(scene: &Scene, is_draft: bool) -> Scene {
     scene.with_spread_up_to(if is_draft { 1.0 } else { f64::INFINITY })
@@ -101,8 +88,8 @@ impl Live {
             gpu: gpu.clone(),
             settings: settings.clone(),
             picture: None,
-            texture: picture_texture(gpu, Size { width: 1, height: 1 }),
-            has_news: false,
+            texture: None,
+            news: None,
             first_points: 1e6,
             full_develop_time: Duration::ZERO,
         })
@@ -178,8 +165,8 @@ impl Live {
             moments: Vec::new(),
         };
         self.renderer.accumulator().load_lowered(subject, &toned(scene, is_draft), &settings)?;
-        if (self.texture.width(), self.texture.height()) != (size.width, size.height) {
-            (self.texture, self.has_news) = (picture_texture(&self.gpu, size), false);
+        if self.renderer.backend() == Backend::Gpu {
+            picture::fit(&mut self.texture, &self.gpu, size, wgpu::TextureFormat::Rgba8Unorm);
         }
         self.picture = Some(Picture {
             wanted: wanted.clone(),
@@ -222,10 +209,8 @@ impl Live {
     /// Asks for a showing of all that is queued.
     fn ask(&mut self) -> Result<()> {
         let Some(picture) = &mut self.picture else { return Ok(()) };
-        let mut outputs = match self.renderer.backend() {
-            Backend::Gpu => Outputs::texture(&self.texture),
-            _ => Outputs::pixels(Depth::Eight),
-        };
+        let mut outputs =
+            self.texture.as_ref().map_or(Outputs::pixels(Depth::Eight), Outputs::texture);
         // A first showing is in a hurry, and has too few points to tell.
         outputs.skips_hits = !(picture.showings == 2 || picture.is_empty);
         (picture.asked_points, picture.is_awaited) = (picture.queued_points, true);
@@ -286,7 +271,7 @@ impl Live {
             picture.age += if gap < LEAST_PAUSE { gap } else { Duration::ZERO };
             match event {
                 Event::Warning(warning) => picture.warning = Some(warning.to_string()),
-                Event::Rows(rows) => return self.take_in(&rows).map(|()| false),
+                Event::Rows(rows) => return self.take_in(rows).map(|()| false),
                 Event::Waiting if !CAN_BLOCK => return Ok(true),
                 _ => {}
             }
@@ -315,13 +300,7 @@ impl Live {
         }
     }
 
-    fn take_in(&mut self, rows: &Rows) -> Result<()> {
-        if !rows.pixels.is_empty() {
-            let bytes_per_row = Some(4 * rows.width);
-            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
-            let (target, size) = (self.texture.as_image_copy(), self.texture.size());
-            self.gpu.queue.write_texture(target, &rows.pixels, layout, size);
-        }
+    fn take_in(&mut self, rows: Rows) -> Result<()> {
         let (Some(picture), accumulator) = (&mut self.picture, self.renderer.accumulator()) else {
             return Ok(());
         };
@@ -336,18 +315,20 @@ impl Live {
         }
         let was_counted = picture.showings == 2 || picture.is_empty;
         picture.is_empty = was_counted && rows.hits == 0 || accumulator.job()?.piece_count() == 0;
-        (picture.showings, picture.is_awaited, self.has_news) = (picture.showings + 1, false, true);
+        (picture.showings, picture.is_awaited) = (picture.showings + 1, false);
+        let (size, is_opaque) = (accumulator.job()?.frame.size, picture.tone.1.color().is_some());
+        let on_host = || News::Pixels { size, rgba: rows.pixels, is_opaque };
+        self.news = Some(self.texture.clone().map_or_else(on_host, News::Texture));
         self.note_frame(Duration::ZERO);
         Ok(())
     }
 
     pub fn has_news(&self) -> bool {
-        self.has_news
+        self.news.is_some()
     }
 
-    /// The texture, if it holds a new picture.
-    pub fn take_news(&mut self) -> Option<&wgpu::Texture> {
-        std::mem::take(&mut self.has_news).then_some(&self.texture)
+    pub fn take_news(&mut self) -> Option<News> {
+        self.news.take()
     }
 
     /// Drawing the news took this long.

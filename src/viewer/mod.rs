@@ -17,6 +17,7 @@ mod page;
 mod painter;
 mod panics;
 mod picker;
+mod picture;
 mod recent;
 mod screen;
 mod store;

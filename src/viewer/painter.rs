@@ -15,6 +15,10 @@ pub struct Painter {
     for_picture: wgpu::RenderPipeline,
 }
 
+pub fn is_untinted(mesh: &Mesh) -> bool {
+    mesh.vertices.iter().all(|own| own.color == Color32::WHITE)
+}
+
 impl Painter {
     pub fn new(device: &wgpu::Device, format: wgpu::TextureFormat) -> Self {
         let module =
@@ -69,7 +73,7 @@ impl Painter {
         &self,
         pass: &mut wgpu::RenderPass,
         (shapes, screen): (Vec<ClippedPrimitive>, &ScreenDescriptor),
-        (textures, picture): (&Renderer, &wgpu::Texture),
+        (textures, picture): (&Renderer, Option<&wgpu::Texture>),
     ) {
         let size = Vec2::from(screen.size_in_pixels.map(|side| side as f32));
         let (mut all, mut draws) = (Mesh::default(), Vec::new());
@@ -78,7 +82,7 @@ impl Painter {
                 .intersect(Rect::from_min_size([0.0; 2].into(), size));
             let (Primitive::Mesh(mesh), true) = (primitive, clip.is_positive()) else { continue };
             let (first, base) = (all.indices.len() as u32, all.vertices.len() as u32);
-            let is_plain = mesh.vertices.iter().all(|own| own.color == Color32::WHITE);
+            let is_plain = is_untinted(&mesh);
             all.indices.extend(mesh.indices.iter().map(|index| base + index));
             all.vertices.extend(mesh.vertices.iter().map(|&own| {
                 let share = own.pos.to_vec2() * screen.pixels_per_point / size;
@@ -97,10 +101,10 @@ impl Painter {
         pass.set_vertex_buffer(0, vertices.slice(..));
         pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
         for (indices, clip, id, is_plain) in draws {
-            match (id, textures.texture(&id).and_then(|own| own.texture.as_ref())) {
-                (TextureId::User(_), _) => self.bind(pass, picture, is_plain),
-                (_, Some(texture)) => self.bind(pass, texture, false),
-                (_, None) => continue,
+            match (id, picture, textures.texture(&id).and_then(|own| own.texture.as_ref())) {
+                (TextureId::User(_), Some(picture), _) => self.bind(pass, picture, is_plain),
+                (.., Some(texture)) => self.bind(pass, texture, false),
+                _ => continue,
             }
             let [left, top, right, bottom] = [clip.left(), clip.top(), clip.right(), clip.bottom()]
                 .map(|own| own.round() as u32);

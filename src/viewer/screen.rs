@@ -1,11 +1,10 @@
 //! The window's surface and device, and the textures that it shows.
 
-use super::live::picture_texture;
 use super::painter::Painter;
+use super::picture::{News, PictureTexture};
 use super::ui::PANEL_COLOR;
 use crate::engine::gpu::{Gpu, adapters};
 use crate::error::{Error, Result};
-use crate::plan::Size;
 use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use std::sync::Arc;
 use wgpu::{CurrentSurfaceTexture, PresentMode};
@@ -16,7 +15,7 @@ pub const PICTURE: egui::TextureId = egui::TextureId::User(0);
 
 pub struct Screen {
     pub gpu: Gpu,
-    picture: wgpu::Texture,
+    picture: PictureTexture,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
@@ -81,9 +80,10 @@ impl Screen {
             egui_wgpu::preferred_framebuffer_format(&offered.formats).map_err(|_| unusable())?;
         let defaults = surface.get_default_config(adapter, 1, 1).ok_or_else(unusable)?;
         let present_mode = present_mode(&offered.present_modes);
-        let config = wgpu::SurfaceConfiguration { format, present_mode, ..defaults };
+        let picture = PictureTexture::new(&gpu, format, offered.usages);
+        let usage = defaults.usage | picture.surface_usage();
+        let config = wgpu::SurfaceConfiguration { format, present_mode, usage, ..defaults };
         let renderer = Renderer::new(&gpu.device, format, RendererOptions::default());
-        let picture = picture_texture(&gpu, Size { width: 1, height: 1 });
         let painter = Painter::new(&gpu.device, format);
         Ok(Self {
             gpu,
@@ -97,9 +97,9 @@ impl Screen {
         })
     }
 
-    /// Puts `picture` behind [`PICTURE`].
-    pub fn show(&mut self, picture: &wgpu::Texture) {
-        self.picture = picture.clone();
+    /// Puts it behind [`PICTURE`].
+    pub fn show(&mut self, news: News) {
+        self.picture.take_in(&self.gpu, news);
     }
 
     /// Call it before anything that may fail: in a debug build, changes dropped unapplied panic.
@@ -157,7 +157,7 @@ impl Screen {
     fn draw(
         &mut self,
         target: &wgpu::Texture,
-        shapes: Vec<egui::ClippedPrimitive>,
+        mut shapes: Vec<egui::ClippedPrimitive>,
         screen: &ScreenDescriptor,
     ) {
         let (gpu, view) = (&self.gpu, target.create_view(&Default::default()));
@@ -167,22 +167,34 @@ impl Screen {
         }
         .map(f64::from);
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        let ops = wgpu::Operations {
-            load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
-            store: wgpu::StoreOp::Store,
+        let draw = |encoder: &mut wgpu::CommandEncoder, load, shapes| {
+            let attachment = wgpu::RenderPassColorAttachment {
+                view: &view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
+            };
+            let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                color_attachments: &[Some(attachment)],
+                ..Default::default()
+            });
+            self.painter.draw(
+                &mut pass,
+                (shapes, screen),
+                (&self.renderer, self.picture.texture()),
+            );
         };
-        let attachment = wgpu::RenderPassColorAttachment {
-            view: &view,
-            depth_slice: None,
-            resolve_target: None,
-            ops,
-        };
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(attachment)],
-            ..Default::default()
-        });
-        self.painter.draw(&mut pass, (shapes, screen), (&self.renderer, &self.picture));
-        drop(pass);
+        let clear = wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a });
+        match self.picture.copyable_among(&shapes, screen) {
+            Some((place, blit)) => {
+                let above = shapes.split_off(place + 1);
+                shapes.truncate(place);
+                draw(&mut encoder, clear, shapes);
+                blit.encode(&mut encoder, target);
+                draw(&mut encoder, wgpu::LoadOp::Load, above);
+            }
+            None => draw(&mut encoder, clear, shapes),
+        }
         gpu.queue.submit([encoder.finish()]);
     }
 }

@@ -297,7 +297,7 @@ impl App {
         let (wanted, scene) = (self.studio.wanted(), self.studio.shown_scene());
         let began = wanted.map_or(Ok(false), |wanted| live.show(wanted, scene))?;
         let drawing = Instant::now();
-        let has_news = live.take_news().map(|picture| screen.show(picture)).is_some();
+        let has_news = live.take_news().map(|news| screen.show(news)).is_some();
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
         if !screen.paint(window, shapes, output.pixels_per_point)? {
             self.next_frame = Some(start + BUSY_FOR / 4);

@@ -281,7 +281,7 @@ impl Job {
             // Finer pieces are worth cutting only for a good many more points.
             let wanted = points.min(self.settings.most_planned_points());
             let last = self.schedule.stages().last().map(|stage| stage.planned_points);
-            let plan = self.plan_for(last.filter(|last| wanted <= 4 * last).unwrap_or(wanted));
+            let plan = self.plan_for(last.filter(|last| wanted <= 2 * last).unwrap_or(wanted));
             let trials = if plan.pieces.is_empty() { 0.0 } else { points as f64 / plan.keep_rate };
             self.push(Stage::new(&plan, points, trials.round() as u64));
         }

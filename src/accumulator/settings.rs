@@ -107,9 +107,13 @@ impl Settings {
                 ..self.clone()
             });
         }
-        let (Subject { tables, view, effort, .. }, frame) =
-            (Subject::of(scene, self)?, self.frame(scene)?);
-        Ok(self.settled(&VisibleSet::new(tables, view, frame.size, effort), frame))
+        self.settled_as(scene, &Subject::of(scene, self)?)
+    }
+
+    /// The same, where the scene is already lowered and framed.
+    pub(crate) fn settled_as(&self, scene: &Scene, subject: &Subject) -> Result<Self> {
+        let (Subject { tables, view, effort, .. }, frame) = (subject, self.frame(scene)?);
+        Ok(self.settled(&VisibleSet::new(tables.clone(), view.clone(), frame.size, *effort), frame))
     }
 
     pub(super) fn frame(&self, scene: &Scene) -> Result<Frame> {

@@ -54,7 +54,7 @@ pub fn shots(
         return Ok(all);
     }
     if is_blurred {
-        let settings = middle.settings.settled_for(&middle.scene)?;
+        let settings = middle.settings.settled_as(&middle.scene, &middle.subject)?;
         let cells = settings.checked_size()?.pixels() * u64::from(settings.supersample.pow(2));
         let for_pieces = POINTS_PER_CELL * cells * u64::from(middle.subject.tables.has_pieces());
         let count = settings.planned_points() / POINTS_PER_MOMENT.max(for_pieces);

@@ -1,8 +1,8 @@
 //! One thread's scattered hits, sorted by the bin of the film that they wait to be added to.
 
 /// All of a thread's queues together hold about this many hits, within these lengths for each.
-const ALL_HITS: usize = 1 << 17;
-const LENGTHS: [usize; 2] = [32, 512];
+const ALL_HITS: usize = 1 << 18;
+const LENGTHS: [usize; 2] = [32, 1024];
 
 #[derive(Default)]
 pub struct Queues<H> {

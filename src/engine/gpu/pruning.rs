@@ -122,7 +122,7 @@ mod tests {
             "if unknown || OFF { called(); }",
             "if unknown { return; } called();",
             "loop { if ON { break; } } called();",
-            "var own = false; loop { if own { called(); break; } if ON { own = false; } own = true; }",
+            "var own = true; if unknown { if ON { own = false; } } if own { called(); }",
         ] {
             assert!(keeps_call(body), "{body}");
         }

@@ -270,7 +270,7 @@ impl Map {
 
     pub(crate) fn validate(&self, name: &str) -> Result<(), String> {
         let check = |what: &str, value| {
-            check_range(&format!("{what} of {name}"), value, -MAX_MAGNITUDE, MAX_MAGNITUDE)
+            check_range(&format_args!("{what} of {name}"), value, -MAX_MAGNITUDE, MAX_MAGNITUDE)
         };
         for (letter, value) in
             ["a", "b", "c", "d", "e", "f"].into_iter().zip(coefficients(&self.affine))
@@ -288,7 +288,7 @@ impl Map {
             .chain(self.lift.into_iter().flatten()))
         .try_for_each(|value| check("a transform with z", value))?;
         check_range(
-            &format!("the number of variations of {name}"),
+            &format_args!("the number of variations of {name}"),
             self.variations.len() as f64,
             0.0,
             MAX_VARIATIONS as f64,
@@ -299,7 +299,7 @@ impl Map {
             values.try_for_each(|value| check(variation.kind.name, value))?;
         }
         check_range(
-            &format!("the palette index of {name}"),
+            &format_args!("the palette index of {name}"),
             self.palette_index.unwrap_or(0.0),
             0.0,
             1.0,
@@ -308,13 +308,13 @@ impl Map {
             [("colour speed", self.color_speed), ("direct colour", self.direct_color)]
         {
             check_range(
-                &format!("the {what} of {name}"),
+                &format_args!("the {what} of {name}"),
                 value,
                 -MAX_COLOR_FACTOR,
                 MAX_COLOR_FACTOR,
             )?;
         }
-        check_range(&format!("the opacity of {name}"), self.opacity, 0.0, 1.0)
+        check_range(&format_args!("the opacity of {name}"), self.opacity, 0.0, 1.0)
     }
 }
 

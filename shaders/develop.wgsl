@@ -1,4 +1,5 @@
-// From cells to pixels on the device. An invocation owns a few pixels; in `claim`, one cell.
+// From cells to pixels on the device. An invocation owns a pixel; in `count`, a column of them;
+// in `claim`, one cell.
 // src/film/ holds the twins of these functions and explains them.
 
 struct FlameCurve {
@@ -69,10 +70,8 @@ struct DevelopParams {
     rows_per_count: u32,
     level_unit: u32,
     may_wrap: u32,
-    second_copy_at: u32,
     top_row: u32,
-    padding: u32,
-    more_padding: vec2<u32>,
+    padding: vec4<u32>,
 }
 
 @group(0) @binding(0) var<uniform> params: DevelopParams;
@@ -102,14 +101,6 @@ fn add_wide(a: vec2<u32>, b: vec2<u32>) -> vec2<u32> {
     return a + b + vec2(0u, u32(a.x + b.x < a.x));
 }
 
-fn packed_fields(cell: u32) -> vec4<u32> {
-    var fields = fields_of(packed_cells[cell]);
-    if params.second_copy_at != 0u {
-        fields += fields_of(packed_cells[params.second_copy_at + cell]);
-    }
-    return fields;
-}
-
 // Most cells are empty, so this loads no more than it must.
 fn hits_in(cell: u32) -> vec2<u32> {
     var hits = vec2(low_words[cell].x, 0u);
@@ -117,7 +108,7 @@ fn hits_in(cell: u32) -> vec2<u32> {
         hits.y = high_words[cell].x;
     }
     if params.level_unit != 0u {
-        hits = add_wide(hits, vec2(packed_fields(cell).x, 0u));
+        hits = add_wide(hits, vec2(fields_of(packed_cells[cell]).x, 0u));
     }
     return hits;
 }
@@ -126,7 +117,7 @@ fn totals(cell: u32) -> vec4<f32> {
     let wide = low_words[cell];
     var low = wide;
     if params.level_unit != 0u {
-        low += packed_fields(cell) * vec4(1u, vec3(params.level_unit));
+        low += fields_of(packed_cells[cell]) * vec4(1u, vec3(params.level_unit));
     }
     // The sums of fewer hits than this fit their low words.
     var high = vec4(0u);
@@ -233,33 +224,6 @@ fn pixel_hits(place: vec2<u32>) -> vec2<u32> {
     return hits;
 }
 
-// Finds which of its pixels are lit before it shades any, so that lanes with empty ones do not wait
-// for the shading of others. The sum of their hits goes after all the pixels.
-fn develop_at(id: vec3<u32>) {
-    if id.y >= params.pixels.y {
-        return;
-    }
-    const SPAN = GROUP_SIDE * PIXELS_PER_INVOCATION;
-    let first = id.x / GROUP_SIDE * SPAN + id.x % GROUP_SIDE;
-    var hits = vec2(0u);
-    var lit = 0u;
-    for (var index = 0u; index < PIXELS_PER_INVOCATION && first + index * GROUP_SIDE < params.pixels.x; index++) {
-        let place = vec2(first + index * GROUP_SIDE, id.y);
-        let own = pixel_hits(place);
-        hits = add_wide(hits, own);
-        lit |= u32(own.x != 0u || own.y != 0u || params.tone.dot_radius_cells >= 1.0) << index;
-        store_pixel(place, params.tone.background);
-    }
-    for (; lit != 0u; lit &= lit - 1u) {
-        let place = vec2(first + countTrailingZeros(lit) * GROUP_SIDE, id.y);
-        store_pixel(place, pixel_at(place));
-    }
-    let across = (params.pixels.x + SPAN - 1u) / SPAN * GROUP_SIDE;
-    let sum = params.pixels.y * params.words_per_row + 2u * (id.y * across + id.x);
-    output[sum] = hits.x;
-    output[sum + 1u] = hits.y;
-}
-
 // Writes the hits of each column of `rows_per_count` pixels, as a low and a high word.
 fn count_at(id: vec3<u32>) {
     let top = vec2(id.x, id.y * params.rows_per_count);
@@ -300,7 +264,10 @@ fn claim_at(id: vec3<u32>) {
 
 @compute @workgroup_size(GROUP_SIDE, GROUP_SIDE)
 fn develop(@builtin(global_invocation_id) id: vec3<u32>) {
-    develop_at(id);
+    let place = id.xy + params.first_pixel;
+    if all(place < params.end_pixel) {
+        store_pixel(place, pixel_at(place));
+    }
     sign_out(id);
 }
 

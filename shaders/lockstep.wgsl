@@ -1,86 +1,109 @@
-// For flames on hardware, where lanes that pick different maps each wait for the others' variations.
+// Steps a flame's walkers together, since lanes that pick different maps each wait for the others'
+// variations.
 //
-// Each 64 lanes roll one die, so with no rule they all run the same map. Before every step walkers
-// change places with those in the workgroup's other lanes, so that two seldom share many picks in
-// a row. Each walker's own picks stay independent, with their exact odds.
+// Each SHARED_PICKS lanes share one random word, so with no rule they all run the same map. Before
+// every step walkers change places with those in the workgroup's other lanes, so that two seldom
+// share many picks in a row. Each walker's own picks stay independent, with their exact odds.
 
-const LANES = 64u;
-const LANE_GROUPS = WORKGROUP_SIZE / LANES;
+const LANE_GROUPS = WORKGROUP_SIZE / SHARED_PICKS;
 const TINT_WORDS = select(select(select(3u, 4u, TINT == HISTORY), 1u, TINT == PALETTE), 0u, TINT == UNTINTED);
 const SWAPPED_WORDS = 3u + TINT_WORDS + CARRIED;
 // Two halves take turns, so that one barrier a step is enough. More words leave room for only one.
 const HALVES = select(1u, 2u, SWAPPED_WORDS < 8u);
 
 var<workgroup> swapped: array<u32, HALVES * SWAPPED_WORDS * WORKGROUP_SIZE>;
-var<workgroup> most_left: atomic<u32>;
+var<workgroup> max_left: atomic<u32>;
 var<workgroup> agreed: u32;
-// The segment's seed, whose first word counts on through the steps.
-var<private> shared_dice: vec2<u32>;
+// A counter and a key, the same in all lanes, from which the shared words are hashed.
+var<private> shared_rng: vec2<u32>;
 
-fn seed_lanes(segment: Segment) {
-    shared_dice = segment.seed.xy;
+// Puts one of the walker's words where another lane will take it.
+fn offer(place: u32, row: u32, word: u32) {
+    swapped[place + row * WORKGROUP_SIZE] = word;
 }
 
-fn swap_walkers(number: u32, random: u32) {
-    let half = (shared_dice.x % HALVES) * SWAPPED_WORDS * WORKGROUP_SIZE;
-    let own = half + number;
-    let turn = scramble_word(random + number % LANES) % LANE_GROUPS;
-    let other = half + (number + turn * LANES) % WORKGROUP_SIZE;
-    swapped[own] = bitcast<u32>(walker.position.x);
-    swapped[own + WORKGROUP_SIZE] = bitcast<u32>(walker.position.y);
-    swapped[own + 2u * WORKGROUP_SIZE] = walker.state | (bad_steps << 16u);
-    for (var word = 0u; word < TINT_WORDS; word++) {
-        swapped[own + (3u + word) * WORKGROUP_SIZE] = walker.tint[word];
+fn offered(place: u32, row: u32) -> u32 {
+    return swapped[place + row * WORKGROUP_SIZE];
+}
+
+// The colour words are written out, since FXC refuses to store to a vector by a loop's index.
+fn swap_walkers(lane: u32, random: u32) {
+    let half = (shared_rng.x % HALVES) * SWAPPED_WORDS * WORKGROUP_SIZE;
+    let here = half + lane;
+    let turn = scramble_word(random + lane % SHARED_PICKS) % LANE_GROUPS;
+    let there = half + (lane + turn * SHARED_PICKS) % WORKGROUP_SIZE;
+    offer(here, 0u, bitcast<u32>(walker.position.x));
+    offer(here, 1u, bitcast<u32>(walker.position.y));
+    offer(here, 2u, walker.state | (bad_steps << 16u));
+    if TINT_WORDS > 0u {
+        offer(here, 3u, walker.tint.x);
     }
-    for (var slot = 0u; slot < CARRIED; slot++) {
-        swapped[own + (3u + TINT_WORDS + slot) * WORKGROUP_SIZE] = bitcast<u32>(carried[slot]);
+    if TINT_WORDS > 1u {
+        offer(here, 4u, walker.tint.y);
+        offer(here, 5u, walker.tint.z);
     }
+    if TINT_WORDS > 3u {
+        offer(here, 6u, walker.tint.w);
+    }
+    offer_carried(here, 3u + TINT_WORDS);
     workgroupBarrier();
-    walker.position = bitcast<vec2<f32>>(vec2(swapped[other], swapped[other + WORKGROUP_SIZE]));
-    let state = swapped[other + 2u * WORKGROUP_SIZE];
+    walker.position = bitcast<vec2<f32>>(vec2(offered(there, 0u), offered(there, 1u)));
+    let state = offered(there, 2u);
     walker.state = state & 0xffffu;
     bad_steps = state >> 16u;
-    for (var word = 0u; word < TINT_WORDS; word++) {
-        walker.tint[word] = swapped[other + (3u + word) * WORKGROUP_SIZE];
+    if TINT_WORDS > 0u {
+        walker.tint.x = offered(there, 3u);
     }
-    for (var slot = 0u; slot < CARRIED; slot++) {
-        carried[slot] = bitcast<f32>(swapped[other + (3u + TINT_WORDS + slot) * WORKGROUP_SIZE]);
+    if TINT_WORDS > 1u {
+        walker.tint.y = offered(there, 4u);
+        walker.tint.z = offered(there, 5u);
     }
+    if TINT_WORDS > 3u {
+        walker.tint.w = offered(there, 6u);
+    }
+    take_carried(there, 3u + TINT_WORDS);
     if HALVES == 1u {
         workgroupBarrier();
     }
 }
 
-// The word that picks the next map. The whole workgroup must call it together.
-fn roll_together(number: u32) -> u32 {
-    shared_dice.x += 1u;
-    let key = scramble_word(shared_dice.x) ^ shared_dice.y;
-    swap_walkers(number, scramble_word(~key));
+// The word that picks the next map. The whole workgroup must call this together.
+fn next_pick(lane: u32) -> u32 {
+    if SHARED_PICKS == 1u {
+        return next_word();
+    }
+    shared_rng.x += 1u;
+    let key = scramble_word(shared_rng.x) ^ shared_rng.y;
+    swap_walkers(lane, scramble_word(~key));
     // The groups of lanes take columns of the alias table that lie evenly apart, which evens out
     // each map's share.
-    return scramble_word(key) + (((number / LANES) << at.map_bits) / LANE_GROUPS);
+    return scramble_word(key) + (((lane / SHARED_PICKS) << at.map_bits) / LANE_GROUPS);
 }
 
-// The most that any walker has `left`.
-fn most_of_all(left: u32, number: u32) -> u32 {
-    if number == 0u {
-        atomicStore(&most_left, 0u);
+// The greatest `left` of any lane.
+fn max_of_all(left: u32, lane: u32) -> u32 {
+    if lane == 0u {
+        atomicStore(&max_left, 0u);
     }
     workgroupBarrier();
-    atomicMax(&most_left, left);
+    atomicMax(&max_left, left);
     workgroupBarrier();
-    if number == 0u {
-        agreed = atomicLoad(&most_left);
+    if lane == 0u {
+        agreed = atomicLoad(&max_left);
     }
     return workgroupUniformLoad(&agreed);
 }
 
-// Lanes go on stepping until the last has its `quota`, which takes longer where steps go bad.
-fn take_steps(run: Run, number: u32, quota: u32, is_warm: bool) {
+// Plays the task from step `steps.x` up to `steps.y`, and then on until the last lane has met its
+// `quota`, which takes longer where steps go bad.
+fn take_steps(task: Task, piece: Piece, steps: vec2<u32>, lane: u32, quota: u32) {
+    // The gaps in the counter leave room for those further steps.
+    shared_rng = vec2(task.seed.x + (steps.x << 8u), task.seed.y);
+    let is_warm = steps.x >= task.warm_up_steps;
     var left = quota;
-    for (var steps = most_of_all(left, number); steps > 0u; steps = most_of_all(left, number)) {
-        for (var step = 0u; step < steps; step++) {
-            left -= step_and_plot(run, roll_together(number), is_warm, left > 0u);
+    for (var count = steps.y - steps.x; count > 0u; count = max_of_all(left, lane)) {
+        for (var step = 0u; step < count; step++) {
+            left -= step_and_plot(piece, next_pick(lane), is_warm, left > 0u);
         }
     }
 }

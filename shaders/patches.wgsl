@@ -1,5 +1,5 @@
-// Plays a segment of any game but a flame. A small piece is gathered in workgroup memory, and added
-// to the film once.
+// Plays part of a task of any game but a flame. A small piece is gathered in workgroup memory, and
+// added to the film once.
 
 // Where the piece has one colour: hits, and for a solid a second plane of keys. Else four planes:
 // hits, red, green and blue.
@@ -30,36 +30,36 @@ fn add_to_film(cell: vec2<i32>, low: vec4<u32>, high: vec4<u32>) {
 
 // Takes a step. Gives its cell of the patch, and `weight` if it is plotted or 0 if not: adding zero
 // is cheaper than a branch that walkers take at random. Last comes a solid's key.
-fn step_in_patch(run: Run, weight: u32) -> vec3<u32> {
+fn step_in_patch(piece: Piece, weight: u32) -> vec3<u32> {
     if SPILLS {
         step_walker_within_reach();
     } else {
         step_walker();
     }
     // These are whole numbers, so the sum is exact in whatever order a compiler takes it.
-    let point = seen_through(run);
+    let point = seen_through(piece);
     let cell = floor(point.xy);
-    let index = bitcast<u32>(cell.y * f32(run.size.x) + (cell.x + WHOLE_NUMBERS));
-    return vec3(index % PATCH_CELLS, select(0u, weight, is_kept(run)), key_of(point.z));
+    let index = bitcast<u32>(cell.y * f32(piece.size.x) + (cell.x + WHOLE_NUMBERS));
+    return vec3(index % PATCH_CELLS, select(0u, weight, is_kept(piece)), key_of(point.z));
 }
 
 // If the walker's point is outside the patch, plots it on the film and says so.
-fn spill(run: Run) -> bool {
-    let point = floor(through(run.matrix, run.offset));
-    let is_outside = any(point < vec2(0.0)) || any(point >= vec2<f32>(run.size));
+fn spill(piece: Piece) -> bool {
+    let point = floor(through(piece.matrix, piece.offset));
+    let is_outside = any(point < vec2(0.0)) || any(point >= vec2<f32>(piece.size));
     if is_outside {
-        add_point(run.corner + vec2<i32>(clamp(point, vec2(-1e9), vec2(1e9))), levels(run));
+        add_point(piece.corner + vec2<i32>(clamp(point, vec2(-1e9), vec2(1e9))), levels(piece));
     }
     return is_outside;
 }
 
-fn keep_in_patch(run: Run, hit: vec3<u32>) {
+fn keep_in_patch(piece: Piece, hit: vec3<u32>) {
     let first = hit.x % select(PLANE_CELLS, HALF_CELLS, TINT == UNTINTED);
     atomicAdd(&local_sums[first], hit.y);
     if TINT == UNTINTED {
         atomicMax(&local_sums[first + HALF_CELLS], hit.z * hit.y);
     } else {
-        let keys = tinted_keys(hit.z, run) * hit.y;
+        let keys = tinted_keys(hit.z, piece) * hit.y;
         atomicMax(&local_sums[first + PLANE_CELLS], keys.x);
         atomicMax(&local_sums[first + 2u * PLANE_CELLS], keys.y);
         atomicMax(&local_sums[first + 3u * PLANE_CELLS], keys.z);
@@ -67,35 +67,35 @@ fn keep_in_patch(run: Run, hit: vec3<u32>) {
 }
 
 // Returns how many steps this walker plotted. `weight` is 1, or 0 for a walker that is not due.
-fn plot_in_patch(run: Run, number: u32, weight: u32) -> u32 {
+fn plot_in_patch(piece: Piece, samples: u32, lane: u32, weight: u32) -> u32 {
     var plotted = 0u;
     // The loops are the same for all walkers, so their counters need no vector arithmetic.
-    var trial = 0u;
+    var done = 0u;
     // Four steps go ahead of their four adds, so that neither waits for the other.
-    for (; TINT == UNTINTED && !SPILLS && !IS_SOLID && trial + 4u * WORKGROUP_SIZE <= run.trials; trial += 4u * WORKGROUP_SIZE) {
-        let first = step_in_patch(run, weight);
-        let second = step_in_patch(run, weight);
-        let third = step_in_patch(run, weight);
-        let fourth = step_in_patch(run, weight);
+    for (; TINT == UNTINTED && !SPILLS && !IS_SOLID && done + 4u * WORKGROUP_SIZE <= samples; done += 4u * WORKGROUP_SIZE) {
+        let first = step_in_patch(piece, weight);
+        let second = step_in_patch(piece, weight);
+        let third = step_in_patch(piece, weight);
+        let fourth = step_in_patch(piece, weight);
         atomicAdd(&local_sums[first.x], first.y);
         atomicAdd(&local_sums[second.x], second.y);
         atomicAdd(&local_sums[third.x], third.y);
         atomicAdd(&local_sums[fourth.x], fourth.y);
         plotted += first.y + second.y + third.y + fourth.y;
     }
-    for (; trial < run.trials; trial += WORKGROUP_SIZE) {
-        var hit = step_in_patch(run, select(0u, weight, number < run.trials - trial));
+    for (; done < samples; done += WORKGROUP_SIZE) {
+        var hit = step_in_patch(piece, select(0u, weight, lane < samples - done));
         plotted += hit.y;
-        if SPILLS && hit.y != 0u && spill(run) {
+        if SPILLS && hit.y != 0u && spill(piece) {
             hit.y = 0u;
         }
         if IS_SOLID {
-            keep_in_patch(run, hit);
+            keep_in_patch(piece, hit);
         } else if TINT == UNTINTED {
             atomicAdd(&local_sums[hit.x], hit.y);
         } else {
             let first = hit.x % PLANE_CELLS;
-            let added = levels(run) * hit.y;
+            let added = levels(piece) * hit.y;
             atomicAdd(&local_sums[first], hit.y);
             atomicAdd(&local_sums[first + PLANE_CELLS], added.x);
             atomicAdd(&local_sums[first + 2u * PLANE_CELLS], added.y);
@@ -105,19 +105,19 @@ fn plot_in_patch(run: Run, number: u32, weight: u32) -> u32 {
     return plotted;
 }
 
-fn flush_patch(run: Run, number: u32) {
-    for (var index = number; index < run.size.x * run.size.y; index += WORKGROUP_SIZE) {
+fn flush_patch(piece: Piece, lane: u32) {
+    for (var index = lane; index < piece.size.x * piece.size.y; index += WORKGROUP_SIZE) {
         let hits = atomicLoad(&local_sums[index]);
         if hits == 0u {
             continue;
         }
         atomicStore(&local_sums[index], 0u);
-        let cell = run.corner + vec2<i32>(vec2(index % run.size.x, index / run.size.x));
+        let cell = piece.corner + vec2<i32>(vec2(index % piece.size.x, index / piece.size.x));
         if TINT == UNTINTED && IS_SOLID {
-            add_to_solid(cell, hits, tinted_keys(atomicExchange(&local_sums[index + HALF_CELLS], 0u), run));
+            add_to_solid(cell, hits, tinted_keys(atomicExchange(&local_sums[index + HALF_CELLS], 0u), piece));
         } else if TINT == UNTINTED {
             // Hits times a 16-bit level can pass 32 bits, so the halves are multiplied apart.
-            let each = vec4(1u, levels(run));
+            let each = vec4(1u, levels(piece));
             let lower = each * (hits & 0xffffu);
             let upper = each * (hits >> 16u);
             let low = lower + (upper << vec4(16u));
@@ -139,7 +139,7 @@ fn flush_patch(run: Run, number: u32) {
 }
 
 // Returns how many steps this walker plotted, in the image or not.
-fn plot_on_film(run: Run, quota: u32) -> u32 {
+fn plot_on_film(piece: Piece, quota: u32) -> u32 {
     var plotted = 0u;
     for (var step = 0u; step < quota; step++) {
         if IS_EVEN {
@@ -147,34 +147,52 @@ fn plot_on_film(run: Run, quota: u32) -> u32 {
             next_word();
         }
         step_walker_within_reach();
-        if is_kept(run) {
+        if is_kept(piece) {
             plotted += 1u;
-            plot_walker(run);
+            plot_walker(piece);
         }
     }
     return plotted;
 }
 
-// Returns how many steps this walker plotted.
-fn play_segment(segment: Segment, number: u32, is_due: bool) -> u32 {
-    for (var step = 0u; step < segment.warm_up_steps; step++) {
+fn save_more(home: u32) {
+    if HAS_Z {
+        save_word(home, COMMON_WORDS, bitcast<u32>(walker_z));
+    }
+}
+
+fn restore_more(home: u32) {
+    if HAS_Z {
+        walker_z = bitcast<f32>(saved_word(home, COMMON_WORDS));
+    }
+}
+
+// Plays the task from step `steps.x` up to `steps.y`. Returns how many points this walker plotted.
+fn play_steps(task: Task, steps: vec2<u32>, lane: u32, is_due: bool) -> u32 {
+    for (var step = steps.x; step < min(steps.y, task.warm_up_steps); step++) {
         step_walker_within_reach();
     }
-    for (var index = number; HAS_PATCH && index < PATCH_CELLS; index += WORKGROUP_SIZE) {
+    for (var index = lane; HAS_PATCH && index < PATCH_CELLS; index += WORKGROUP_SIZE) {
         atomicStore(&local_sums[index], 0u);
     }
+    points_at = task.points_at;
     var plotted = 0u;
-    for (var index = segment.first_run; index < segment.end_run; index++) {
-        let run = with_swept_map(runs[index]);
-        cloud = vec2(run.cloud_at, run.first + number);
-        // Not from `run`, which a browser cannot tell to be the same for all walkers.
-        if HAS_PATCH && runs[index].is_local != 0u {
+    for (var index = range_at(task, steps.x); index < task.end_range; index++) {
+        let range = load_range(index);
+        if range.first_step >= steps.y {
+            break;
+        }
+        let skipped = samples_before(range, steps.x);
+        let samples = samples_before(range, steps.y) - skipped;
+        let piece = with_swept_map(load_piece(range.piece & ~HAS_PATCH_BIT));
+        next_point = range.first_point + skipped + lane;
+        if HAS_PATCH && (range.piece & HAS_PATCH_BIT) != 0u {
             workgroupBarrier();
-            plotted += plot_in_patch(run, number, u32(is_due));
+            plotted += plot_in_patch(piece, samples, lane, u32(is_due));
             workgroupBarrier();
-            flush_patch(run, number);
+            flush_patch(piece, lane);
         } else {
-            plotted += plot_on_film(run, quota_of(run, number, is_due));
+            plotted += plot_on_film(piece, quota_of(samples, lane, is_due));
         }
     }
     return plotted;

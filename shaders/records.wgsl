@@ -15,19 +15,32 @@ struct Layout {
     steering_side: u32,
     steering_radius: f32,
     map_count: u32,
-    held_at: u32,
     alias_at: u32,
     keep_row_length: u32,
     warps_at: u32,
     palette_at: u32,
     palette_length: u32,
-    cloud_length: u32,
+    point_count: u32,
     level_unit: u32,
     steps_per_level: f32,
-    second_copy_at: u32,
     lifts_after: u32,
     convergence: f32,
     warps_stride: u32,
+    pieces_at: u32,
+    walker_count: u32,
+    block_steps: u32,
+    zero: u32,
+}
+
+struct Dispatch {
+    tables: Layout,
+    serial: u32,
+    first_task: u32,
+    first_slot: u32,
+    first_step: u32,
+    end_step: u32,
+    padding: u32,
+    more_padding: vec2<u32>,
 }
 
 struct Map {
@@ -38,73 +51,104 @@ struct Map {
     tint: vec4<f32>,
 }
 
-struct Segment {
+struct Task {
     seed: vec4<u32>,
     phases: vec2<u32>,
     start: vec2<f32>,
-    slot: u32,
     ticket: u32,
     flags: u32,
-    warm_up_steps: u32,
     layer: u32,
-    first_run: u32,
-    end_run: u32,
+    steps: u32,
+    warm_up_steps: u32,
+    restart_step: u32,
     young_share: f32,
+    points_at: u32,
+    first_range: u32,
+    end_range: u32,
+    padding: vec2<u32>,
 }
 
-struct Run {
+struct SampleRange {
+    piece: u32,
+    samples: u32,
+    first_step: u32,
+    first_point: u32,
+}
+
+struct Piece {
     matrix: vec4<f32>,
     offset: vec2<f32>,
     corner: vec2<i32>,
     tint_base: vec3<f32>,
     tint_share: f32,
     size: vec2<u32>,
-    trials: u32,
-    is_local: u32,
     keep_row: u32,
     history_depth: u32,
-    cloud_at: u32,
-    first: u32,
+    lift: vec4<f32>,
+    lift_end: vec2<f32>,
     swept_map: u32,
     padding: u32,
-    lift_end: vec2<f32>,
-    lift: vec4<f32>,
 }
 
 struct Walker {
     rng: vec4<u32>,
+    // A blend's three channels as bits, or the latest maps, newest in the lowest bits.
     tint: vec4<u32>,
     position: vec2<f32>,
     state: u32,
+    // In a sweep, from 0 to 1.
     place: f32,
 }
 
-struct Tally {
-    // For each place in a workgroup: the segments finished, and the steps plotted in two words.
-    counters: array<atomic<u32>, COUNTER_WORDS>,
-    tickets: array<atomic<u32>, WALKER_COUNT>,
-    walkers: array<Walker, WALKER_COUNT>,
-    // What a flame's walkers have besides; or in space, z.
-    carried: array<f32, MOST_CARRIED * WALKER_COUNT>,
-}
-
-// A copy of `uploaded_layout`. A software driver would read the uniform lane by lane at every use.
+// A copy of `dispatch.tables`, to which `select_layer` adds the task's layer.
 var<private> at: Layout;
 
 // Adding this to a whole number leaves that number in the low bits of the float, which is cheaper
 // than a conversion, with its clamps.
 const WHOLE_NUMBERS = 8388608.0;
 
-// From the dispatch's first one on.
-@group(0) @binding(0) var<storage, read> segments: array<Segment>;
-@group(0) @binding(1) var<uniform> uploaded_layout: Layout;
-@group(0) @binding(2) var<storage, read> maps: array<Map>;
-// Several tables; `at` says where each starts.
-@group(0) @binding(3) var<storage, read> words: array<u32>;
-@group(0) @binding(4) var<storage, read> runs: array<Run>;
-@group(0) @binding(5) var<storage, read_write> tally: Tally;
-// The maps, and the tables read at every step, again, for adapters that read uniforms faster.
-@group(0) @binding(6) var<uniform> uniform_maps: array<Map, UNIFORM_MAPS>;
-@group(0) @binding(7) var<uniform> uniform_words: array<vec4<u32>, UNIFORM_WORDS>;
-// The film follows, from src/engine/gpu/slabs.rs. A cell has four totals (hits, red, green and blue),
+@group(0) @binding(0) var<uniform> dispatch: Dispatch;
+// The serial number of the last submission that gate.wgsl accepted.
+@group(0) @binding(1) var<uniform> accepted: u32;
+@group(0) @binding(2) var<storage, read> tasks: array<Task>;
+// The tasks' sample ranges, and then their stratified points.
+@group(0) @binding(3) var<storage, read> task_words: array<u32>;
+@group(0) @binding(4) var<storage, read> maps: array<Map>;
+// The plan's other tables; `at` says where each starts.
+@group(0) @binding(5) var<storage, read> words: array<u32>;
+// The counters, tickets and walkers of tickets.wgsl. FXC refuses a long array that has a fixed size.
+@group(0) @binding(6) var<storage, read_write> tally: array<atomic<u32>>;
+// The film follows, from src/engine/gpu/pages.rs. A cell has four totals (hits, red, green and blue),
 // each split into a low and a high word; and a packed cell.
+
+fn load_range(index: u32) -> SampleRange {
+    let first = 4u * index;
+    return SampleRange(task_words[first], task_words[first + 1u], task_words[first + 2u], task_words[first + 3u]);
+}
+
+fn four_words(first: u32) -> vec4<u32> {
+    return vec4(words[first], words[first + 1u], words[first + 2u], words[first + 3u]);
+}
+
+// Pieces lie among the words, since WebGPU promises only eight storage buffers.
+fn load_piece(index: u32) -> Piece {
+    let first = at.pieces_at + PIECE_WORDS * index;
+    let place = four_words(first + 4u);
+    let tint = bitcast<vec4<f32>>(four_words(first + 8u));
+    let shape = four_words(first + 12u);
+    let last = four_words(first + 20u);
+    return Piece(
+        bitcast<vec4<f32>>(four_words(first)),
+        bitcast<vec2<f32>>(place.xy),
+        bitcast<vec2<i32>>(place.zw),
+        tint.xyz,
+        tint.w,
+        shape.xy,
+        shape.z,
+        shape.w,
+        bitcast<vec4<f32>>(four_words(first + 16u)),
+        bitcast<vec2<f32>>(last.xy),
+        last.z,
+        last.w,
+    );
+}

@@ -1,15 +1,18 @@
 // How a point outside any patch reaches the film.
 
 // The fields of a packed cell have room to add this many hits at once.
-const MOST_PACKED_HITS = 32u;
+const MAX_PACKED_HITS = 32u;
+// A hit in the cached cell keeps it cached for this many misses. A flame's walkers change lanes at
+// every step, so a lane seldom hits a hot cell twice in a row; it keeps any that gets over a
+// sixteenth of the hits. Other walkers keep their lanes, and stay in a cell for many steps or none.
+const CREDIT_PER_HIT = select(0u, 16u, MOTION == WARPED);
+const MAX_CREDIT = 8u * CREDIT_PER_HIT;
 
-// A walker that stays in one cell, as at a fixed point or a small cut, adds its hits in one go,
-// since atomics on one address run one after another. A segment is too short for the sums to wrap.
-var<private> streak_cell: vec2<i32>;
-var<private> streak: vec4<u32>;
-// What is due to a cell's wide totals. It is paid at once, unless IS_APART.
-var<private> debt_index: u32;
-var<private> debt: vec4<u32>;
+// Atomics on one address run one after another, so each lane caches the sums of one cell. A dispatch
+// is too short for them to wrap. Their colours are in the steps of a packed cell, if those are in use.
+var<private> cached_cell: u32;
+var<private> cached_sums: vec4<u32>;
+var<private> cache_credit: u32;
 
 // Adds to one of a cell's wide totals. Whoever wraps the low word carries into the high one.
 fn add_signed(index: u32, word: u32, amount: u32) {
@@ -20,49 +23,57 @@ fn add_signed(index: u32, word: u32, amount: u32) {
     }
 }
 
-// Fields overflow into one another. Whoever makes them do so can tell by just how much, and puts
-// that right in the wide totals, so no order of adding can lose a carry. Gives what is due there.
-fn add_to_packed_cell(index: u32, sums: vec4<u32>) -> vec4<u32> {
-    // Rounding at random keeps the mean colour, and leaves whole steps as they are.
+fn add_to_cell(index: u32, sums: vec4<u32>) {
+    var rest = sums;
+    if at.level_unit != 0u && sums.x != 0u && sums.x <= MAX_PACKED_HITS {
+        // Fields overflow into one another. Whoever makes them do so can tell by just how much, and
+        // corrects the wide totals, so no order of adding can lose a carry.
+        let words = add_packed(index, pack_fields(sums));
+        rest = fields_of(words.xy) + sums - fields_of(words.zw);
+    }
+    for (var word = 0u; any(rest != vec4(0u)); word++) {
+        if rest.x != 0u {
+            add_signed(index, word, rest.x * select(max(at.level_unit, 1u), 1u, word == 0u));
+        }
+        rest = vec4(rest.yzw, 0u);
+    }
+}
+
+// Rounding at random keeps the mean colour, and leaves whole steps as they are. Each point is
+// rounded alone, so that the totals do not depend on when the cache is flushed.
+fn in_packed_steps(color: vec3<u32>) -> vec3<u32> {
+    if at.level_unit == 0u {
+        return color;
+    }
     let dither = 0.01 + 0.98 * unit_float(walker.rng.z);
-    let steps = vec3<f32>(bitcast<vec3<i32>>(sums.yzw)) * at.steps_per_level + dither;
-    let added = vec4(sums.x, bitcast<vec3<u32>>(floor(steps) + WHOLE_NUMBERS) & vec3(0xffffu));
-    let words = add_packed(index + select(at.second_copy_at, 0u, IS_HARDWARE), pack_fields(added));
-    return (fields_of(words.xy) + added - fields_of(words.zw)) * vec4(1u, vec3(at.level_unit));
-}
-
-fn owes() -> bool {
-    return any(debt != vec4(0u));
-}
-
-fn pay_debt() {
-    for (var word = 0u; owes(); word++) {
-        if debt.x != 0u {
-            add_signed(debt_index, word, debt.x);
-        }
-        debt = vec4(debt.yzw, 0u);
-    }
-}
-
-// Nothing may be owed.
-fn end_streak() {
-    if streak.x != 0u && is_in_tile(streak_cell) {
-        debt_index = index_of(streak_cell);
-        debt = streak;
-        if at.level_unit != 0u && streak.x <= MOST_PACKED_HITS {
-            debt = add_to_packed_cell(debt_index, streak);
-        }
-        if !IS_APART {
-            pay_debt();
-        }
-    }
-    streak = vec4(0u);
+    let steps = vec3<f32>(bitcast<vec3<i32>>(color)) * at.steps_per_level + dither;
+    return bitcast<vec3<u32>>(floor(steps) + WHOLE_NUMBERS) & vec3(0xffffu);
 }
 
 fn add_point(cell: vec2<i32>, color: vec3<u32>) {
-    if any(cell != streak_cell) {
-        end_streak();
+    if !is_in_tile(cell) {
+        return;
     }
-    streak_cell = cell;
-    streak += vec4(1u, color);
+    var index = index_of(cell);
+    var sums = vec4(1u, in_packed_steps(color));
+    if index == cached_cell {
+        cached_sums += sums;
+        cache_credit = min(cache_credit + CREDIT_PER_HIT, MAX_CREDIT);
+        return;
+    }
+    if cache_credit == 0u {
+        let evicted_cell = cached_cell;
+        let evicted_sums = cached_sums;
+        cached_cell = index;
+        cached_sums = sums;
+        index = evicted_cell;
+        sums = evicted_sums;
+    } else {
+        cache_credit -= 1u;
+    }
+    add_to_cell(index, sums);
+}
+
+fn flush_cached_cell() {
+    add_to_cell(cached_cell, cached_sums);
 }

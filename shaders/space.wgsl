@@ -14,11 +14,6 @@ fn apply_map_3d(map: u32, matrix: vec4<f32>, offset: vec2<f32>) {
     let record = map_record(at.lifts_after + map);
     var lift = record.matrix;
     var lift_end = record.offset;
-    if HELD_MAPS != 0u {
-        const ROW = FIRST_LIFT_ROW;
-        lift = vec4(number_of(held[ROW], map), number_of(held[ROW + 1u], map), number_of(held[ROW + 2u], map), number_of(held[ROW + 3u], map));
-        lift_end = vec2(number_of(held[ROW + 4u], map), number_of(held[ROW + 5u], map));
-    }
     if MOTION == SWEEP {
         lift += record.sweep_matrix * walker.place;
         lift_end += record.sweep_offset * walker.place;
@@ -31,12 +26,12 @@ fn apply_map_3d(map: u32, matrix: vec4<f32>, offset: vec2<f32>) {
     walker_z = moved.z;
 }
 
-// The walker's column and row in the run's patch, and its depth.
-fn seen_through(run: Run) -> vec3<f32> {
+// The walker's column and row in the piece's patch, and its depth.
+fn seen_through(piece: Piece) -> vec3<f32> {
     if !HAS_Z {
-        return vec3(through(run.matrix, run.offset), 0.0);
+        return vec3(through(piece.matrix, piece.offset), 0.0);
     }
-    let point = through_3d(run.matrix, run.offset, run.lift, run.lift_end);
+    let point = through_3d(piece.matrix, piece.offset, piece.lift, piece.lift_end);
     if HAS_PERSPECTIVE {
         // What is behind the eye lands far outside any image.
         return point / max(1.0 - at.convergence * point.z, 1e-20);
@@ -49,8 +44,8 @@ fn key_of(depth: f32) -> u32 {
     return u32(i32(clamp(depth + MIDDLE_DEPTH, 1.0, 2.0 * MIDDLE_DEPTH - 1.0))) << 8u;
 }
 
-fn tinted_keys(key: u32, run: Run) -> vec3<u32> {
-    return vec3(key) | vec3<u32>(vec3<i32>(sqrt(vec3<f32>(levels(run)) / FULL_LEVEL) * 255.0 + 0.5));
+fn tinted_keys(key: u32, piece: Piece) -> vec3<u32> {
+    return vec3(key) | vec3<u32>(vec3<i32>(sqrt(vec3<f32>(levels(piece)) / FULL_LEVEL) * 255.0 + 0.5));
 }
 
 // Counts `hits` in a solid's cell, and keeps the nearest.

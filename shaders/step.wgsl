@@ -2,8 +2,22 @@
 // The host puts the game's structure before this file, as constants.
 
 var<private> walker: Walker;
-// Where points are dealt evenly: where the cloud starts among the words, and the next place in it.
-var<private> cloud: vec2<u32>;
+// Where the maps of the task's layer start, and the matrix of the first.
+var<private> first_map: u32;
+var<private> first_matrix: vec4<f32>;
+// Under the even sampler: where the stratified points start in `task_words`, and the next one to load.
+var<private> points_at: u32;
+var<private> next_point: u32;
+
+fn select_layer(layer: u32) {
+    first_map = layer * at.map_count;
+    first_matrix = maps[first_map].matrix;
+    at.warps_at += layer * at.warps_stride;
+}
+
+fn map_record(map: u32) -> Map {
+    return maps[first_map + map];
+}
 
 fn next_word() -> u32 {
     var rng = walker.rng;
@@ -16,13 +30,13 @@ fn random_point() -> vec2<f32> {
     return 2.0 * vec2(unit_float(next_word()), unit_float(next_word())) - 1.0;
 }
 
-fn seed_walker(segment: Segment, number: u32) {
-    var phases = segment.phases + number * vec2(PHASE_STEP_0, PHASE_STEP_1);
-    if (segment.flags & IS_SLICED) != 0u {
-        phases.x = (segment.flags & ~(0xffffffffu >> SLICE_BITS)) | (phases.x >> SLICE_BITS);
+fn seed_walker(task: Task, lane: u32) {
+    var phases = task.phases + lane * vec2(PHASE_STEP_0, PHASE_STEP_1);
+    if (task.flags & IS_SLICED) != 0u {
+        phases.x = (task.flags & ~(0xffffffffu >> SLICE_BITS)) | (phases.x >> SLICE_BITS);
     }
-    walker.rng = seeded_rng(segment.seed, number);
-    walker.position = segment.start;
+    walker.rng = seeded_rng(task.seed, lane);
+    walker.position = task.start;
     if MOTION == WARPED {
         walker.position = random_point();
     }
@@ -44,12 +58,8 @@ fn seed_walker(segment: Segment, number: u32) {
 
 // See src/plan/alias.rs for why a minimum picks.
 fn pick_map(random: u32) -> u32 {
-    if HELD_MAPS != 0u && HELD_MAPS <= 8u && MEMORY == NOTHING {
-        const COLUMNS = select(4u, 8u, HELD_MAPS > 4u);
-        return min(random | COLUMNS, entry_among(held_alias, random, COLUMNS)) & (COLUMNS - 1u);
-    }
     let columns = 1u << at.map_bits;
-    let entry = rule_word(at.alias_at + (walker.state << at.map_bits) + (random & (columns - 1u)));
+    let entry = words[at.alias_at + (walker.state << at.map_bits) + (random & (columns - 1u))];
     let map = min(random | columns, entry) & (columns - 1u);
     if MEMORY == LAST_MAP {
         walker.state = map;
@@ -67,8 +77,11 @@ fn through(matrix: vec4<f32>, offset: vec2<f32>) -> vec2<f32> {
 }
 
 fn apply_map(map: u32) {
-    var matrix = matrix_of(map);
-    var offset = offset_of(map);
+    var matrix = first_matrix;
+    if !SHARED_MATRIX {
+        matrix = map_record(map).matrix;
+    }
+    var offset = map_record(map).offset;
     if MOTION == SWEEP {
         matrix += map_record(map).sweep_matrix * walker.place;
         offset += map_record(map).sweep_offset * walker.place;
@@ -80,17 +93,17 @@ fn apply_map(map: u32) {
     }
 }
 
-// In a sliced sweep, the run as it is for this walker's cut.
-fn with_swept_map(whole: Run) -> Run {
-    var run = whole;
-    if MOTION == SWEEP && run.swept_map != 0xffffffffu {
-        let map = map_record(run.swept_map);
+// In a sliced sweep, the piece as it is for this walker's cut.
+fn with_swept_map(whole: Piece) -> Piece {
+    var piece = whole;
+    if MOTION == SWEEP && piece.swept_map != 0xffffffffu {
+        let map = map_record(piece.swept_map);
         let matrix = map.matrix + map.sweep_matrix * walker.place;
         let offset = map.offset + map.sweep_offset * walker.place;
-        run.offset += whole.matrix.xz * offset.x + whole.matrix.yw * offset.y;
-        run.matrix = whole.matrix.xxzz * matrix.xyxy + whole.matrix.yyww * matrix.zwzw;
+        piece.offset += whole.matrix.xz * offset.x + whole.matrix.yw * offset.y;
+        piece.matrix = whole.matrix.xxzz * matrix.xyxy + whole.matrix.yyww * matrix.zwzw;
     }
-    return run;
+    return piece;
 }
 
 // Moves to the principal square root.
@@ -114,24 +127,24 @@ fn choose_sign(random: u32) -> u32 {
     return u32(!principal);
 }
 
-fn cloud_word(column: u32) -> u32 {
-    return words[cloud.x + column * (at.cloud_length + CLOUD_OVERLAP) + (cloud.y & (at.cloud_length - 1u))];
+fn point_word(column: u32) -> u32 {
+    return task_words[points_at + column * (at.point_count + POINT_OVERLAP) + (next_point & (at.point_count - 1u))];
 }
 
-// Takes the place of a step. See src/plan/cloud.rs.
+// Takes the place of a step. See src/plan/stratified.rs.
 fn load_walker() {
-    walker.position = bitcast<vec2<f32>>(vec2(cloud_word(0u), cloud_word(1u)));
+    walker.position = bitcast<vec2<f32>>(vec2(point_word(0u), point_word(1u)));
     if HAS_Z {
-        walker_z = bitcast<f32>(cloud_word(CLOUD_Z));
+        walker_z = bitcast<f32>(point_word(POINT_Z));
     }
     if MEMORY != NOTHING {
-        walker.state = cloud_word(CLOUD_STATE);
-        walker.rng.y = cloud_word(CLOUD_KEEP_WORD);
+        walker.state = point_word(POINT_STATE);
+        walker.rng.y = point_word(POINT_KEEP_WORD);
     }
     if TINT != UNTINTED {
-        walker.tint = vec4(cloud_word(CLOUD_TINT), cloud_word(CLOUD_TINT + 1u), cloud_word(CLOUD_TINT + 2u), cloud_word(CLOUD_TINT + 3u));
+        walker.tint = vec4(point_word(POINT_TINT), point_word(POINT_TINT + 1u), point_word(POINT_TINT + 2u), point_word(POINT_TINT + 3u));
     }
-    cloud.y += WORKGROUP_SIZE;
+    next_point += WORKGROUP_SIZE;
 }
 
 fn step_walker() {
@@ -151,15 +164,15 @@ fn step_walker() {
     tint_walker(map);
 }
 
-// `own` is as `tint_of` gives it.
-fn blend_tint(own: vec4<f32>) {
-    let tint = (bitcast<vec3<f32>>(walker.tint.xyz) - own.xyz) * own.w + own.xyz;
+// `color` is a map's colour, and then the share of the walker's old colour that is kept.
+fn blend_tint(color: vec4<f32>) {
+    let tint = (bitcast<vec3<f32>>(walker.tint.xyz) - color.xyz) * color.w + color.xyz;
     walker.tint = vec4(bitcast<vec3<u32>>(tint), 0u);
 }
 
 fn tint_walker(map: u32) {
     if TINT == BLEND || TINT == PALETTE {
-        blend_tint(tint_of(map));
+        blend_tint(map_record(map).tint);
     } else if TINT == HISTORY {
         let oldest = (walker.tint.xyz >> vec3(2u * HISTORY_BITS)) & vec3((1u << HISTORY_BITS) - 1u);
         walker.tint = (walker.tint << vec4(HISTORY_BITS)) | vec4(map, oldest);
@@ -173,29 +186,35 @@ fn step_walker_within_reach() {
     walker_z = clamp(walker_z, -FARTHEST, FARTHEST);
 }
 
-// The red, green and blue that the walker's point adds through this run's piece.
-fn levels(run: Run) -> vec3<u32> {
+// Indexing a vector with a variable would put it in memory on some drivers.
+fn component(values: vec4<u32>, index: u32) -> u32 {
+    let pair = select(values.xz, values.yw, (index & 1u) != 0u);
+    return select(pair.x, pair.y, (index & 2u) != 0u);
+}
+
+// The red, green and blue that the walker's point adds through `piece`.
+fn levels(piece: Piece) -> vec3<u32> {
     if TINT == PALETTE {
         let count = f32(at.palette_length);
-        let place = clamp((run.tint_base.x + bitcast<f32>(walker.tint.x) * run.tint_share) * count, 0.0, count - 1.0);
-        return ((vec3(rule_word(at.palette_at + u32(i32(place)))) >> vec3(0u, 8u, 16u)) & vec3(0xffu)) * 257u;
+        let place = clamp((piece.tint_base.x + bitcast<f32>(walker.tint.x) * piece.tint_share) * count, 0.0, count - 1.0);
+        return ((vec3(words[at.palette_at + u32(i32(place))]) >> vec3(0u, 8u, 16u)) & vec3(0xffu)) * 257u;
     }
-    var tint = run.tint_base;
+    var tint = piece.tint_base;
     if TINT == BLEND {
-        tint += bitcast<vec3<f32>>(walker.tint.xyz) * run.tint_share;
+        tint += bitcast<vec3<f32>>(walker.tint.xyz) * piece.tint_share;
     } else if TINT == HISTORY {
-        let word = lane_of(walker.tint, run.history_depth / 3u);
-        let map = (word >> (run.history_depth % 3u * HISTORY_BITS)) & ((1u << HISTORY_BITS) - 1u);
-        tint = tint_of(map).xyz;
+        let word = component(walker.tint, piece.history_depth / 3u);
+        let map = (word >> (piece.history_depth % 3u * HISTORY_BITS)) & ((1u << HISTORY_BITS) - 1u);
+        tint = map_record(map).tint.xyz;
     }
     return vec3<u32>(vec3<i32>(min(tint * tint, vec3(1.0)) * FULL_LEVEL + 0.5));
 }
 
-// Whether the rule lets this run's piece follow the walker's state.
-fn is_kept(run: Run) -> bool {
+// Whether the rule lets `piece` follow the walker's state.
+fn is_kept(piece: Piece) -> bool {
     if MEMORY == NOTHING {
         return true;
     }
-    let threshold = rule_word(at.keep_rows_at + run.keep_row * at.keep_row_length + walker.state);
+    let threshold = words[at.keep_rows_at + piece.keep_row * at.keep_row_length + walker.state];
     return (walker.rng.y >> 1u) < threshold;
 }

@@ -11,10 +11,4 @@ fn add_point(cell: vec2<i32>, color: vec3<u32>) {
     }
 }
 
-fn end_streak() {}
-
-fn owes() -> bool {
-    return false;
-}
-
-fn pay_debt() {}
+fn flush_cached_cell() {}

@@ -1,8 +1,8 @@
-// Plays a segment of a flame. src/engine/cpu/warped.rs is its twin.
+// Plays part of a task of a flame. src/engine/cpu/warped.rs is its twin.
 // src/engine/gpu/variations.rs adds `vary`, `finish_point` and `chance_of`, with just what the scene
-// uses. `take_steps` comes from lockstep.wgsl or from apart.wgsl.
+// uses, and the functions that move its further channels. `take_steps` comes from lockstep.wgsl.
 
-// How many the walker has just taken in a row.
+// How many bad steps the walker has just taken in a row.
 var<private> bad_steps: u32;
 // The first CARRIED are the walker's further channels. The last stands in for any that it lacks.
 var<private> carried: array<f32, MOST_CARRIED + 1u>;
@@ -26,7 +26,10 @@ fn restart(share: f32) {
 // Moves at random if the walker's place is bad, and says whether it was.
 fn replace_bad() -> bool {
     // Bits order like magnitudes, with infinity and NaN above all, so no float comparison is needed.
-    let is_bad = any((bitcast<vec2<u32>>(walker.position) & vec2(0x7fffffffu)) > vec2(FARTHEST_GOOD_BITS));
+    // Metal's fast math assumes that floats are finite, and would drop a test that it could see through.
+    // It cannot know that `at.zero` leaves the bits as they are.
+    let bits = bitcast<vec2<u32>>(walker.position) ^ vec2(at.zero);
+    let is_bad = any((bits & vec2(0x7fffffffu)) > vec2(FARTHEST_GOOD_BITS));
     let anywhere = 2.0 * vec2(random_uniform(), unit_float(dice * GOLDEN)) - 1.0;
     walker.position = select(walker.position, anywhere, is_bad);
     return is_bad;
@@ -46,51 +49,61 @@ fn step_warped(random: u32) -> f32 {
 }
 
 // Returns 1 if the step counts, and else 0. While walkers warm up, even a bad one does.
-fn step_and_plot(run: Run, random: u32, is_warm: bool, is_wanted: bool) -> u32 {
+fn step_and_plot(piece: Piece, random: u32, is_warm: bool, is_wanted: bool) -> u32 {
     let chance = step_warped(random);
-    let own = walker;
+    let unfinished = walker;
     var hidden = 0.0;
     if HAS_LAST {
         dice = next_word();
-        hidden = finish_point(1.0 / length(run.matrix.xy));
+        hidden = finish_point(1.0 / length(piece.matrix.xy));
         replace_bad();
     }
     if unit_float(next_word()) < chance * max(1.0 - hidden, 0.0) && is_warm && is_wanted {
-        plot_walker(run);
+        plot_walker(piece);
     }
-    walker.position = own.position;
-    walker.tint = own.tint;
+    walker.position = unfinished.position;
+    walker.tint = unfinished.tint;
     return u32(is_wanted && (chance >= 0.0 || !is_warm));
 }
 
-// Returns how many steps this walker plotted, in the image or not.
-fn play_segment(segment: Segment, number: u32, is_due: bool) -> u32 {
-    seed_lanes(segment);
-    let home = (segment.slot * WORKGROUP_SIZE + number) * MOST_CARRIED;
-    if (segment.flags & IS_FIRST) != 0u {
+fn save_more(home: u32) {
+    save_word(home, COMMON_WORDS, bad_steps);
+    save_channels(home, COMMON_WORDS + 1u);
+}
+
+fn restore_more(home: u32) {
+    bad_steps = saved_word(home, COMMON_WORDS);
+    restore_channels(home, COMMON_WORDS + 1u);
+}
+
+// Plays the task from step `steps.x` up to `steps.y`. Returns how many points this walker plotted,
+// in the image or not.
+//
+// Lanes make up for their bad steps at the end of each block of steps. Dispatches start and end only
+// between blocks, so their lengths do not change the result.
+fn play_steps(task: Task, steps: vec2<u32>, lane: u32, is_due: bool) -> u32 {
+    if steps.x == 0u {
         carried[INDEX_SLOT] = unit_float(next_word());
-    } else {
-        for (var slot = 0u; slot < CARRIED; slot++) {
-            carried[slot] = tally.carried[home + slot];
-        }
     }
-    let old_steps = segment.warm_up_steps >> 16u;
     var plotted = 0u;
-    // Legs 0 and 1 are the warm-up, before and after some walkers restart; the rest are the runs.
-    for (var leg = 0u; leg < 2u + segment.end_run - segment.first_run; leg++) {
-        let run = runs[segment.first_run + max(leg, 2u) - 2u];
-        var quota = old_steps;
-        if leg == 1u {
-            restart(segment.young_share);
-            quota = (segment.warm_up_steps & 0xffffu) - old_steps;
-        } else if leg > 1u {
-            quota = quota_of(run, number, is_due);
+    for (var step = steps.x; step < steps.y;) {
+        if step == task.restart_step {
+            restart(task.young_share);
+        }
+        let range = load_range(range_at(task, step));
+        var end = min(steps.y, (step | (dispatch.tables.block_steps - 1u)) + 1u);
+        var quota = 0u;
+        if step < task.warm_up_steps {
+            end = min(end, task.warm_up_steps);
+            end = select(end, min(end, task.restart_step), step < task.restart_step);
+            quota = end - step;
+        } else {
+            end = min(end, range.first_step + steps_for(range.samples));
+            quota = quota_of(samples_before(range, end) - samples_before(range, step), lane, is_due);
             plotted += quota;
         }
-        take_steps(run, number, quota, leg > 1u);
-    }
-    for (var slot = 0u; is_due && slot < CARRIED; slot++) {
-        tally.carried[home + slot] = carried[slot];
+        take_steps(task, load_piece(range.piece), vec2(step, end), lane, quota);
+        step = end;
     }
     return plotted;
 }

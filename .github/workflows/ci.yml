@@ -43,13 +43,13 @@ jobs:
         include:
           - { system: ubuntu-22.04, name: linux-x86_64 }
           - { system: ubuntu-22.04-arm, name: linux-aarch64 }
-          - { system: windows-latest, name: windows-x86_64, ending: .exe }
+          - { system: windows-latest, name: windows-x86_64, ending: .exe, features: dxc }
           - { system: macos-latest, name: macos-aarch64 }
     runs-on: ${{ matrix.system }}
     steps:
       - uses: actions/checkout@v4
       - run: rustup update stable
-      - run: cargo build --release --locked
+      - run: cargo build --release --locked --features "${{ matrix.features }}"
       - run: tar czf chaosgame-${{ matrix.name }}.tar.gz LICENSE-MIT LICENSE-APACHE -C target/release chaosgame${{ matrix.ending }}
       - uses: actions/upload-artifact@v4
         with:

@@ -3,7 +3,7 @@
 use super::{Event, Warning};
 use crate::engine::cpu::CpuEngine;
 use crate::engine::gpu::{Awaited, Gpu, GpuEngine, poll_once};
-use crate::engine::{Backend, DeviceTime, Engine, Hardware, Room};
+use crate::engine::{Backend, Engine, Hardware, Room};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 use std::task::Poll;
@@ -11,6 +11,8 @@ use std::time::Duration;
 
 /// How often in a row a failed GPU is opened again.
 const GPU_RETRIES: u32 = 2;
+/// A GPU's totals are copied to the host this often, so that a failure costs no more work than that.
+const SNAPSHOT_INTERVAL: Duration = Duration::from_secs(10);
 /// For an accumulator that has not been told how much memory is free.
 const ASSUMED_FREE_BYTES: u64 = 2 << 30;
 
@@ -31,7 +33,9 @@ pub struct Engines {
     pub may_fall_back: bool,
     /// Whether to compile ahead for a scene that is being edited.
     pub expects_edits: bool,
-    pub(super) is_textbook: bool,
+    pub snapshot_interval: Duration,
+    expects_interruptions: bool,
+    is_textbook: bool,
     reopen: Option<Reopen>,
     /// While there is one, `main` is only a stand-in.
     outage: Option<Outage>,
@@ -55,6 +59,8 @@ impl Engines {
             memory_bytes: ASSUMED_FREE_BYTES,
             may_fall_back: false,
             expects_edits: false,
+            snapshot_interval: SNAPSHOT_INTERVAL,
+            expects_interruptions: false,
             is_textbook: false,
             reopen: None,
             outage: None,
@@ -68,19 +74,44 @@ impl Engines {
     }
 
     fn use_gpu(&mut self, gpu: Gpu) -> Result<()> {
-        self.main = Box::new(GpuEngine::new(gpu, self.host.pool(), self.is_textbook)?);
+        let mut engine = GpuEngine::new(gpu, self.host.pool(), self.is_textbook)?;
+        engine.shorten_submissions(self.failures);
+        if self.expects_interruptions {
+            engine.expect_interruptions();
+        }
+        self.main = Box::new(engine);
         self.hardware = self.main.hardware();
         Ok(())
     }
 
-    /// The most cells in a tile for `plan` or, with none, for any.
-    pub fn max_cells(&self, given_bytes: Option<u64>, plan: Option<&Plan>) -> u64 {
-        self.main.max_cells(given_bytes.map_or(Room::Free(self.memory_bytes), Room::Given), plan)
+    /// The textbook kernel has none.
+    pub fn has_pieces(&self) -> bool {
+        !self.is_textbook
     }
 
-    /// Since the last call, where there are timestamps. The first call starts the timing.
-    pub fn take_device_time(&mut self) -> Option<DeviceTime> {
-        self.main.take_device_time()
+    pub(super) fn room(&self, given_bytes: Option<u64>) -> Room {
+        given_bytes.map_or(Room::Free(self.memory_bytes), Room::Given)
+    }
+
+    /// The most cells in a tile for `plan` or, with none, for any.
+    pub fn max_cells(&self, given_bytes: Option<u64>, plan: Option<&Plan>) -> u64 {
+        self.main.max_cells(self.room(given_bytes), plan)
+    }
+
+    /// See [`Engine::take_walk_time`].
+    pub fn take_walk_time(&mut self) -> Option<Duration> {
+        self.main.take_walk_time()
+    }
+
+    /// See [`Engine::expect_interruptions`].
+    pub fn expect_interruptions(&mut self) {
+        self.expects_interruptions = true;
+        self.main.expect_interruptions();
+    }
+
+    /// How long after the end of some work the engine may learn of it.
+    pub fn report_delay(&self) -> Duration {
+        self.main.pace().map_or(Duration::ZERO, |pace| pace.report_delay)
     }
 
     pub(super) fn abandon(&mut self) {

@@ -9,7 +9,7 @@ use crate::engine::cpu::CpuEngine;
 use crate::engine::{Engine, Polled, Request};
 use crate::error::Result;
 use crate::film::{Developed, Finish, ToneCurve, Wanted};
-use crate::plan::{Dealer, Frame, Hand, Plan, Schedule, Size, Stage, VisibleSet};
+use crate::plan::{Frame, Hand, Plan, Schedule, Scheduler, Size, Stage, VisibleSet};
 use crate::scene::{Curve, Sampler, Scene};
 use crate::system::Effort;
 use serde::{Deserialize, Serialize};
@@ -35,7 +35,7 @@ pub struct Exposure {
 
 pub struct Meter {
     pub exposure: Option<Exposure>,
-    dealer: Dealer,
+    scheduler: Arc<Scheduler>,
     schedule: Schedule,
     of_flame: f64,
 }
@@ -51,14 +51,14 @@ impl Meter {
             .min(1.0);
         let sides = (shape * scale).ceil().as_uvec2();
         let frame = Frame::xray(Size::new(sides.x, sides.y)?, 1);
-        let dealer = Dealer::new(
+        let scheduler = Scheduler::new(
             &Arc::new(Plan::new(visible, frame, TRIALS, Sampler::Random)),
             Hand::FIXED,
             &frame.whole(),
         );
         let exposure =
             (effort == Effort::Least).then_some(Exposure { metered: of_flame, of_flame });
-        Ok(Self { exposure, dealer, schedule: Schedule::default(), of_flame })
+        Ok(Self { exposure, scheduler, schedule: Schedule::default(), of_flame })
     }
 
     /// For a pilot that has given up its work.
@@ -67,7 +67,7 @@ impl Meter {
     }
 
     pub fn step(&mut self, pilot: &mut CpuEngine, now: Duration) -> Result<Event> {
-        let (frame, passes) = (self.dealer.plan.frame, self.schedule.stages().len());
+        let (frame, passes) = (self.scheduler.plan.frame, self.schedule.stages().len());
         match pilot.poll(now)? {
             Polled::Waiting => return Ok(Event::Waiting),
             Polled::Idle if passes == 0 => {
@@ -94,14 +94,14 @@ impl Meter {
     fn add_pass(&mut self, pilot: &mut CpuEngine) -> Result<()> {
         let (points, first) =
             (TRIALS << (2 * self.schedule.stages().len()), self.schedule.batches());
-        let trials = if self.dealer.plan.pieces.is_empty() { 0 } else { points };
-        self.schedule.push(Stage::new(&self.dealer.plan, points, trials));
+        let trials = if self.scheduler.plan.pieces.is_empty() { 0 } else { points };
+        self.schedule.push(Stage::new(&self.scheduler.plan, points, trials));
         let batches = &mut (first..self.schedule.batches());
-        pilot.queue(self.dealer.deal(&self.schedule, pilot.workgroup(), batches, u64::MAX, 1))
+        pilot.queue(self.scheduler.take(&self.schedule, batches, u64::MAX, 1))
     }
 
     fn typical(&self, Developed { pixel_hits, hits, .. }: &Developed) -> f64 {
-        let (plan, trials) = (&self.dealer.plan, self.schedule.points());
+        let (plan, trials) = (&self.scheduler.plan, self.schedule.points());
         if *hits == 0 {
             return plan.trial_mass.max(f64::MIN_POSITIVE) / trials as f64;
         }

@@ -6,7 +6,7 @@ use crate::engine::{Engine, Polled, Request};
 use crate::error::Result;
 use crate::film::{Film, Framing, Lighting, toward_sun};
 use crate::plan::{
-    Dealer, Frame, Hand, Perspective, Plan, Schedule, Size, Stage, Tables, View, VisibleSet,
+    Frame, Hand, Perspective, Plan, Schedule, Scheduler, Size, Stage, Tables, View, VisibleSet,
 };
 use crate::scene::{Coloring, Sampler, Scene, Shading, lifted};
 use crate::system::{Effort, Eye, System};
@@ -31,7 +31,7 @@ pub struct LightPilots {
 
 struct Pilot {
     framing: Framing,
-    dealer: Dealer,
+    scheduler: Arc<Scheduler>,
     schedule: Schedule,
 }
 
@@ -71,7 +71,11 @@ impl LightPilots {
             ));
             let schedule =
                 Schedule::from_iter([Stage::new(&plan, points, plan.trials_for(points))]);
-            Pilot { framing, dealer: Dealer::new(&plan, Hand::FIXED, &frame.whole()), schedule }
+            Pilot {
+                framing,
+                scheduler: Scheduler::new(&plan, Hand::FIXED, &frame.whole()),
+                schedule,
+            }
         };
 
         // The relief starts at the picture's corner, and may go a little beyond its far edges.
@@ -117,21 +121,15 @@ impl LightPilots {
 
     /// Until it has its `lighting`.
     pub fn step(&mut self, engine: &mut CpuEngine, now: Duration) -> Result<Event> {
-        let Pilot { dealer, schedule, .. } = &self.pilots[self.films.len()];
+        let Pilot { scheduler, schedule, .. } = &self.pilots[self.films.len()];
         match engine.poll(now)? {
             Polled::Waiting => return Ok(Event::Waiting),
             Polled::Idle if self.is_playing => engine.read(Request::Totals)?,
             Polled::Idle => {
-                let (frame, mut batches) = (dealer.plan.frame, 0..schedule.batches());
+                let (frame, mut batches) = (scheduler.plan.frame, 0..schedule.batches());
                 engine.begin(&frame, &frame.whole())?;
                 while !batches.is_empty() {
-                    engine.queue(dealer.deal(
-                        schedule,
-                        engine.workgroup(),
-                        &mut batches,
-                        u64::MAX,
-                        1,
-                    ))?;
+                    engine.queue(scheduler.take(schedule, &mut batches, u64::MAX, 1))?;
                 }
                 self.is_playing = true;
             }

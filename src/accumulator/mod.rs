@@ -123,7 +123,12 @@ impl Accumulator {
         settings: &Settings,
     ) -> Result<()> {
         self.cancel();
-        let mut job = Job::new(subject, scene, settings, &self.engines)?;
+        self.start_job(Job::new(subject, scene, settings, self.engines.has_pieces())?, settings)
+    }
+
+    /// As `start`, where the job is already made from `settings`.
+    pub(crate) fn start_job(&mut self, mut job: Job, settings: &Settings) -> Result<()> {
+        self.cancel();
         self.warnings.extend(Warning::about_sampler(settings.sampler, job.sampler()));
         self.warnings.extend(job.queue_all(&self.engines)?);
         self.take_up(job);
@@ -133,18 +138,13 @@ impl Accumulator {
     /// Turns to `scene`, with nothing queued. The image must fit the engine in one piece.
     /// Of `settings`, `points` is a limit on what can be queued, and `time` is not used.
     pub fn load(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
-        self.load_lowered(Subject::of(scene, settings)?, scene, settings)
+        let subject = Subject::of(scene, settings)?;
+        self.load_job(Job::new(subject, scene, settings, self.engines.has_pieces())?)
     }
 
-    /// As `load`, where the scene is already lowered and framed.
-    pub(crate) fn load_lowered(
-        &mut self,
-        subject: Subject,
-        scene: &Scene,
-        settings: &Settings,
-    ) -> Result<()> {
+    /// As `load`, where the job is already made.
+    pub(crate) fn load_job(&mut self, mut job: Job) -> Result<()> {
         self.cancel();
-        let mut job = Job::new(subject, scene, settings, &self.engines)?;
         job.keep_whole(&self.engines)?;
         self.take_up(job);
         Ok(())
@@ -153,7 +153,8 @@ impl Accumulator {
     /// Turns to `scene` and meters it. Nothing is played until its job is resumed.
     pub(crate) fn prepare(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
         self.cancel();
-        let job = Job::new(Subject::of(scene, settings)?, scene, settings, &self.engines)?;
+        let job =
+            Job::new(Subject::of(scene, settings)?, scene, settings, self.engines.has_pieces())?;
         self.take_up(job);
         Ok(())
     }
@@ -174,7 +175,7 @@ impl Accumulator {
         self.job.as_ref().ok_or_else(no_scene)
     }
 
-    fn job_mut(&mut self) -> Result<&mut Job> {
+    pub(crate) fn job_mut(&mut self) -> Result<&mut Job> {
         self.job.as_mut().ok_or_else(no_scene)
     }
 
@@ -205,6 +206,12 @@ impl Accumulator {
     /// Has a resumed job hand over its totals soon, and then go on.
     pub(crate) fn save(&mut self) {
         self.job.iter_mut().for_each(|job| job.pause(false));
+    }
+
+    /// Drops what is on the engine and goes back to the last snapshot, as after a failure.
+    pub(crate) fn roll_back(&mut self) {
+        self.job.iter_mut().for_each(|job| _ = job.start_tile_again(false, false));
+        self.engines.abandon();
     }
 
     /// Drops the scene and its points at once.

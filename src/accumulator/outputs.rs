@@ -12,6 +12,9 @@ pub struct Outputs {
     pub(crate) texture: Option<wgpu::Texture>,
     /// Summing the hits is one more look at every cell, which a live view can do without.
     pub(crate) skips_hits: bool,
+    /// The picture is submitted right behind its last walk, which saves a round trip to the device.
+    /// The time spent on each can then not be told apart.
+    pub(crate) is_urgent: bool,
 }
 
 impl Outputs {

@@ -1,8 +1,14 @@
 //! How much work to give an engine at a time. None of it changes a result, but for a time limit.
 
+use crate::engine::Pace;
 use std::time::Duration;
 
-/// Two such works are queued, and a stop waits for both.
+/// An engine always has this many lots of batches queued, so that it never waits for the next. One
+/// with a [`Pace`] may have more, up to the second number.
+const LOTS_QUEUED: [usize; 2] = [2, 32];
+/// Such an engine prepares a lot of this many samples too quickly to keep its device waiting.
+const QUICK_SAMPLES: u64 = 1 << 26;
+/// A lot for any other engine takes about this long. A stop waits for all that are queued.
 const WORK_TIME: Duration = Duration::from_millis(120);
 /// Then it may take this long to complete its pass.
 const STOP_TIME: Duration = Duration::from_millis(300);
@@ -19,7 +25,27 @@ pub struct Rate {
     longest_trials: u64,
 }
 
+/// The samples to give an engine now, if it has too few. `queued` are those of the lots that it has.
+pub fn samples_wanted(
+    pace: Option<Pace>,
+    rate: &Rate,
+    queued: impl ExactSizeIterator<Item = u64>,
+) -> Option<u64> {
+    let (lots, samples): (_, u64) = (queued.len(), queued.sum());
+    let Some(Pace { samples_at_once, samples_queued, .. }) = pace else {
+        return (lots < LOTS_QUEUED[0]).then(|| rate.work_trials());
+    };
+    // While the queue is short the lots are too, so that the device soon has something to do.
+    let soon_ready = (2 * samples).max(samples_at_once / 8).max(QUICK_SAMPLES);
+    (lots < LOTS_QUEUED[0] || lots < LOTS_QUEUED[1] && samples < samples_queued)
+        .then_some(samples_at_once.clamp(1, soon_ready))
+}
+
 impl Rate {
+    pub fn of(pace: Pace) -> Self {
+        Self { trials: pace.samples_per_second, seconds: 1.0, longest_trials: 0 }
+    }
+
     pub fn record(&mut self, trials: u64, elapsed: Duration) {
         self.trials = FADE * self.trials + trials as f64;
         self.seconds = FADE * self.seconds + elapsed.as_secs_f64();
@@ -34,7 +60,7 @@ impl Rate {
         ((self.trials_per_second() * time.as_secs_f64()) as u64).max(FIRST_WORK_TRIALS)
     }
 
-    pub fn work_trials(&self) -> u64 {
+    fn work_trials(&self) -> u64 {
         self.trials_in(WORK_TIME).min((16 * self.longest_trials).max(FIRST_WORK_TRIALS))
     }
 
@@ -69,17 +95,29 @@ impl TimeLimit {
 
     /// The trials of the next stage, when the last has just ended.
     pub fn next_stage(&mut self, now: Duration) -> Option<u64> {
-        let (start, trials) = match self.stages {
-            None => (now, FIRST_TIMED_TRIALS),
-            Some(_) if self.done(now) >= 0.99 => return None,
-            Some((start, before, trials)) => {
-                let left = self.time.as_secs_f64() * (1.0 - self.done(now));
-                // The rate may change, so a long wait is not staked on it at once.
-                let aim = if left > 1.0 { left / 2.0 } else { left };
-                let fitting = trials as f64 * aim / now.saturating_sub(before).as_secs_f64();
-                (start, (fitting as u64).min(8 * trials).max(FIRST_TIMED_TRIALS))
-            }
+        let Some((_, before, trials)) = self.stages else {
+            self.stages = Some((now, now, FIRST_TIMED_TRIALS));
+            return Some(FIRST_TIMED_TRIALS);
         };
+        self.stage_after(now, trials as f64 / now.saturating_sub(before).as_secs_f64(), 0)
+    }
+
+    /// The trials of the next stage, while `queued` are still to be played at `trials_per_second`.
+    pub fn stage_after(
+        &mut self,
+        now: Duration,
+        trials_per_second: f64,
+        queued: u64,
+    ) -> Option<u64> {
+        let (start, _, last) = self.stages?;
+        let seconds = self.time.as_secs_f64();
+        let left = seconds * (1.0 - self.done(now)) - queued as f64 / trials_per_second;
+        if left <= 0.01 * seconds {
+            return None;
+        }
+        // The rate may change, so a long wait is not staked on it at once.
+        let aim = if left > 1.0 { left / 2.0 } else { left };
+        let trials = ((trials_per_second * aim) as u64).min(8 * last).max(FIRST_TIMED_TRIALS);
         self.stages = Some((start, now, trials));
         Some(trials)
     }

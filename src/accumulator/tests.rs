@@ -55,7 +55,9 @@ fn render(
     settings: &Settings,
 ) -> Result<(Picture, Vec<Warning>)> {
     renderer.accumulator().start(scene, settings)?;
-    renderer.accumulator().develop(Outputs::pixels(Depth::Eight).with_density())?;
+    // An urgent picture follows walks that are not yet proven, which is the harder case.
+    let outputs = Outputs { is_urgent: true, ..Outputs::pixels(Depth::Eight).with_density() };
+    renderer.accumulator().develop(outputs)?;
     finish(renderer)
 }
 
@@ -77,8 +79,8 @@ fn cases() -> [(Scene, Settings); 4] {
 fn a_fault_in_any_one_submission_changes_nothing() {
     use Fault::*;
     let Some(gpu) = testing::gpu() else { return };
-    let mut renderer = renderer_on(&gpu);
     for (scene, settings) in cases() {
+        let mut renderer = renderer_on(&gpu);
         gpu.faults.inject(|_| None);
         let (undisturbed, warnings) = render(&mut renderer, &scene, &settings).unwrap();
         assert!(warnings.is_empty() && undisturbed.hits > 0);
@@ -103,7 +105,8 @@ fn a_driver_that_drops_a_share_of_everything_costs_only_time() {
     use rand::{RngExt, SeedableRng};
     let Some(gpu) = testing::gpu() else { return };
     let mut renderer = renderer_on(&gpu);
-    // The last is long enough to be banked on the way.
+    // The last is long enough to have snapshots taken on the way.
+    renderer.accumulator().engines.snapshot_interval = Duration::ZERO;
     let long = (Scene::preset("fern").unwrap(), settings(40_000_000, None));
     for (scene, settings) in cases().into_iter().chain([long]) {
         gpu.faults.inject(|_| None);
@@ -148,23 +151,65 @@ fn totals_for_a_checkpoint_are_proven_too() {
 }
 
 #[test]
-fn a_failure_costs_only_the_work_since_the_last_banking() {
+fn a_failure_costs_only_the_work_since_the_last_snapshot() {
     let Some(gpu) = testing::gpu() else { return };
     let (mut renderer, scene) = (renderer_on(&gpu), Scene::preset("fern").unwrap());
-    let settings = settings(60_000_000, None);
-    let (undisturbed, _) = render(&mut renderer, &scene, &settings).unwrap();
-    renderer.accumulator().start(&scene, &settings).unwrap();
-    renderer.accumulator().develop(Outputs::pixels(Depth::Eight).with_density()).unwrap();
-    while renderer.accumulator().progress().done < 0.6 {
-        renderer.next_event(Duration::ZERO).unwrap();
+    // The second has no room for a copy of its film, so its snapshots hold up the walk.
+    for memory_bytes in [None, Some(500_000)] {
+        // With more points on each try, a device of any speed takes a snapshot in the end.
+        let mut settings = Settings { memory_bytes, ..settings(5_000_000, None) };
+        renderer.accumulator().engines.snapshot_interval = Duration::ZERO;
+        gpu.faults.inject(|_| None);
+        let is_on_its_way = |renderer: &mut Renderer| {
+            let accumulator = renderer.accumulator();
+            accumulator.job().unwrap().has_snapshot() && accumulator.progress().done < 0.5
+        };
+        while renderer.accumulator().job().is_err() || !is_on_its_way(&mut renderer) {
+            settings.points = settings.points.map(|points| 4 * points);
+            renderer.accumulator().start(&scene, &settings).unwrap();
+            renderer.accumulator().develop(Outputs::pixels(Depth::Eight).with_density()).unwrap();
+            while !is_on_its_way(&mut renderer)
+                && !matches!(renderer.next_event(Duration::ZERO).unwrap(), Event::Idle)
+            {
+            }
+        }
+        gpu.faults.inject(|number| (number < 4).then_some(Fault::Torn));
+        while !matches!(
+            renderer.next_event(Duration::MAX).unwrap(),
+            Event::Warning(Warning::TryingAgain { .. })
+        ) {}
+        let kept = renderer.accumulator().progress();
+        assert!(kept.done > 0.0 && kept.points > 0);
+        let (found, _) = finish(&mut renderer).unwrap();
+        let (undisturbed, _) = render(&mut renderer_on(&gpu), &scene, &settings).unwrap();
+        assert!((&found.density, found.points) == (&undisturbed.density, undisturbed.points));
+        // After a failure the host develops the picture, and it may round another way.
+        assert!(found.pixels.iter().zip(&undisturbed.pixels).all(|(a, b)| a.abs_diff(*b) <= 1));
     }
-    gpu.faults.inject(|number| (number < 4).then_some(Fault::Torn));
-    while !matches!(
-        renderer.next_event(Duration::MAX).unwrap(),
-        Event::Warning(Warning::TryingAgain { .. })
-    ) {}
-    assert!(renderer.accumulator().progress().done > 0.3);
-    assert!(finish(&mut renderer).unwrap().0 == undisturbed);
+}
+
+#[test]
+fn a_kernel_that_missed_its_parameters_spoils_no_later_try() {
+    let Some(gpu) = testing::gpu() else { return };
+    let (mut renderer, mut scene) = (renderer_on(&gpu), Scene::preset("sierpinski").unwrap());
+    let mut with_dots = |pixels, script: Box<dyn Fn(u32) -> Option<Fault> + Send>| {
+        if renderer.accumulator().job().is_err() {
+            renderer.accumulator().start(&scene, &settings(12, None)).unwrap();
+        }
+        scene.look.tone.dot_pixels = Some(pixels);
+        renderer.accumulator().set_tone(&scene).unwrap();
+        gpu.faults.inject(script);
+        let outputs = Outputs { skips_hits: true, ..Outputs::pixels(Depth::Eight) };
+        renderer.accumulator().develop(outputs).unwrap();
+        finish(&mut renderer).unwrap().0
+    };
+    let small = with_dots(2.0, Box::new(|_| None));
+    // The first three submissions are in flight together, and a later one is a try at the dots.
+    for later in 3..7 {
+        with_dots(9.0, Box::new(|_| None));
+        let script = move |number| (number < 3 || number == later).then_some(Fault::NoUploads);
+        assert!(with_dots(2.0, Box::new(script)) == small, "{later}");
+    }
 }
 
 fn on_new_devices(

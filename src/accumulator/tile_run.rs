@@ -1,40 +1,40 @@
 //! Plays batches into one tile, and gets the totals or the picture off the engine.
 
-use super::pace::Rate;
+use super::pace::{Rate, samples_wanted};
 use super::{Engines, Warning};
-use crate::engine::{Engine, Polled, Request};
+use crate::engine::{Engine, Polled, Request, Room};
 use crate::error::Result;
 use crate::film::{Developed, Film, Wanted};
-use crate::plan::{Dealer, Frame, Hand, Plan, Schedule, Tile};
+use crate::plan::{Frame, Hand, Plan, Schedule, Scheduler, Tile};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The next is dealt and uploaded while one plays.
-const WORKS_QUEUED: usize = 2;
+/// However short their interval, snapshots are under way for at most one part in this many of the time.
+const TIME_PER_SNAPSHOT: u32 = 10;
 
 pub struct TileRun {
     pub tile: Tile,
     frame: Frame,
     hand: Hand,
-    dealer: Option<Dealer>,
+    scheduler: Option<Arc<Scheduler>>,
     phase: Phase,
     /// Batches that have been given to the engine, and those of them that are in its totals.
-    pub dealt: u64,
+    pub scheduled: u64,
     pub played: u64,
-    /// For each work in the engine: the batch where it ends, and its trials.
+    /// For each lot of batches in the engine's queue: the batch where it ends, and its samples.
     queued: VecDeque<(u64, u64)>,
     /// When the engine began on the oldest.
     work_began: Duration,
     pub rate: Rate,
-    /// What no failure of the engine can undo.
-    pub bank: Bank,
+    pub drained: Drained,
+    snapshots: Snapshots,
 }
 
-/// Totals that have come off the engine.
+/// Totals that have been moved off the engine, where its failure cannot reach them.
 #[derive(Default)]
-pub struct Bank {
+pub struct Drained {
     /// `None` where they are the caller's, or there are none.
     pub film: Option<Film>,
     pub batches: u64,
@@ -44,10 +44,23 @@ pub struct Bank {
 
 /// A stand-in for the rest of a pass that there was no time to finish: fewer trials, of more weight.
 pub struct Estimate {
-    /// Already weighted. `None` once it has been added to the bank's film.
+    /// Already weighted. `None` once it has been added to the drained film.
     pub film: Option<Film>,
     pub points: u64,
     pub weight: u64,
+}
+
+/// Copies of the totals that are still on the engine. They are used only if it fails.
+#[derive(Default)]
+struct Snapshots {
+    /// The latest one's film, batches and points.
+    latest: Option<(Film, u64, u64)>,
+    /// The batches that the one under way will hold.
+    pending: Option<u64>,
+    /// When the last was asked for or, before the first, when the engine was emptied.
+    asked: Duration,
+    /// How long the last took to come.
+    took: Duration,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,8 +83,17 @@ pub enum Turn {
     Warning(Warning),
     /// The engine has nothing to do.
     Ready,
-    Banked,
+    /// Totals have safely reached the host.
+    Saved,
     Developed(Developed),
+}
+
+impl Drained {
+    /// Adds the totals of the engine's batches, which end at `batches`.
+    fn add(&mut self, mut film: Film, batches: u64, points: u64) {
+        self.film.take().into_iter().for_each(|earlier| film.add(earlier));
+        (self.film, self.batches, self.points) = (Some(film), batches, self.points + points);
+    }
 }
 
 impl TileRun {
@@ -81,22 +103,30 @@ impl TileRun {
             tile,
             frame,
             hand,
-            dealer: None,
+            scheduler: None,
             phase: Phase::Stale,
-            dealt: held,
+            scheduled: held,
             played: held,
             queued: VecDeque::new(),
             work_began: Duration::ZERO,
             rate,
-            bank: Bank { batches: held, ..Bank::default() },
+            drained: Drained { batches: held, ..Drained::default() },
+            snapshots: Snapshots::default(),
         }
     }
 
-    /// Goes back to what is banked, for another engine or an emptied one.
+    /// Goes back to what the host holds, for another engine or an emptied one.
     pub fn roll_back(&mut self) {
-        (self.dealt, self.played) = (self.bank.batches, self.bank.batches);
+        if let Some((film, batches, points)) = std::mem::take(&mut self.snapshots).latest {
+            self.drained.add(film, batches, points);
+        }
+        (self.scheduled, self.played) = (self.drained.batches, self.drained.batches);
         (self.phase, self.rate) = (Phase::Stale, Rate::default());
         self.queued.clear();
+    }
+
+    pub fn has_snapshot(&self) -> bool {
+        self.snapshots.latest.is_some()
     }
 
     pub fn is_on_host(&self) -> bool {
@@ -104,7 +134,7 @@ impl TileRun {
     }
 
     pub fn is_reading(&self) -> bool {
-        matches!(self.phase, Phase::Draining | Phase::Developing { .. })
+        matches!(self.phase, Phase::Draining | Phase::Developing { .. }) && self.queued.is_empty()
     }
 
     pub fn is_playing(&self) -> bool {
@@ -116,44 +146,55 @@ impl TileRun {
             self.phase,
             Phase::Playing | Phase::Draining | Phase::Developing { on_host: false }
         );
-        self.bank.points + if on_engine { engine.points() } else { 0 }
+        self.drained.points + if on_engine { engine.points() } else { 0 }
     }
 
-    pub fn dealer(&mut self, plan: &Arc<Plan>) -> &Dealer {
-        self.dealer.take_if(|dealer| !Arc::ptr_eq(&dealer.plan, plan));
-        self.dealer.get_or_insert_with(|| Dealer::new(plan, self.hand, &self.tile))
+    pub fn scheduler(&mut self, plan: &Arc<Plan>) -> &Arc<Scheduler> {
+        self.scheduler.take_if(|scheduler| !Arc::ptr_eq(&scheduler.plan, plan));
+        self.scheduler.get_or_insert_with(|| Scheduler::new(plan, self.hand, &self.tile))
     }
 
-    /// Whether the engine should be given more of the first `limit` batches.
-    pub fn is_hungry(&self, limit: u64) -> bool {
-        self.is_playing() && self.dealt < limit && self.queued.len() < WORKS_QUEUED
+    /// How many samples of the first `limit` batches the engine should be given now, if any.
+    pub fn samples_wanted(&self, engine: &dyn Engine, limit: u64) -> Option<u64> {
+        let queued = self.queued.iter().map(|&(_, samples)| samples);
+        samples_wanted(engine.pace(), &self.rate, queued)
+            .filter(|_| self.is_playing() && self.scheduled < limit)
     }
 
-    /// `plan` is that of the next batch.
+    /// Queues batches before `limit` that hold about `samples`. `plan` is that of the next batch.
     pub fn feed(
         &mut self,
         engine: &mut dyn Engine,
         (plan, schedule): (&Arc<Plan>, &Schedule),
-        limit: u64,
+        (limit, samples): (u64, u64),
         now: Duration,
     ) -> Result<()> {
-        let (mut batches, trials) = (self.dealt..limit, self.rate.work_trials());
-        let work = self.dealer(plan).deal(schedule, engine.workgroup(), &mut batches, trials, 1);
-        self.dealt = batches.start;
+        let mut left = self.scheduled..limit;
+        let batches = self.scheduler(plan).take(schedule, &mut left, samples, 1);
+        self.scheduled = left.start;
         if self.queued.is_empty() {
             self.work_began = now;
         }
-        self.queued.push_back((self.dealt, work.trials));
-        engine.queue(work)
+        self.queued.push_back((self.scheduled, batches.samples));
+        engine.queue(batches)
     }
 
-    /// When ready, moves the engine's totals to the bank.
+    /// Asks the engine for a snapshot of all that is queued, if it is time for one.
+    pub fn snapshot_if_due(&mut self, engines: &mut Engines, room: Room, now: Duration) {
+        let Snapshots { pending, asked, took, .. } = &mut self.snapshots;
+        let interval = engines.snapshot_interval.max(TIME_PER_SNAPSHOT * *took);
+        if pending.is_none() && now >= *asked + interval && engines.main.snapshot(room) {
+            (*pending, *asked) = (Some(self.scheduled), now);
+        }
+    }
+
+    /// When ready, moves the engine's totals to the host.
     pub fn drain(&mut self, engine: &mut dyn Engine) -> Result<()> {
         self.phase = Phase::Draining;
         engine.read(Request::Totals)
     }
 
-    /// When ready and drained, banks an estimate of `batches` from one trial in `weight`.
+    /// When ready and drained, estimates `batches` from one trial in `weight`.
     pub fn estimate(
         &mut self,
         engine: &mut dyn Engine,
@@ -163,28 +204,22 @@ impl TileRun {
     ) -> Result<()> {
         self.phase = Phase::Estimating { weight };
         while !batches.is_empty() {
-            let workgroup = engine.workgroup();
-            engine.queue(self.dealer(plan).deal(
-                schedule,
-                workgroup,
-                &mut batches,
-                u64::MAX,
-                weight,
-            ))?;
+            engine.queue(self.scheduler(plan).take(schedule, &mut batches, u64::MAX, weight))?;
         }
         Ok(())
     }
 
-    /// When ready, and drained if the bank has a film.
+    /// If there is a drained film, the engine must be ready and drained too.
     pub fn develop(
         &mut self,
         engines: &mut Engines,
         wanted: Wanted,
         texture: Option<wgpu::Texture>,
     ) -> Result<()> {
-        self.phase = Phase::Developing { on_host: self.bank.film.is_some() };
-        if let Some(film) = &mut self.bank.film {
-            let estimate = self.bank.estimate.as_mut().and_then(|estimate| estimate.film.take());
+        self.phase = Phase::Developing { on_host: self.drained.film.is_some() };
+        self.snapshots.pending = None;
+        if let Some(film) = &mut self.drained.film {
+            let estimate = self.drained.estimate.as_mut().and_then(|estimate| estimate.film.take());
             estimate.into_iter().for_each(|estimate| film.add(estimate));
             engines.host.swap_film(film);
             return engines.host.read(Request::Develop(wanted));
@@ -203,34 +238,44 @@ impl TileRun {
             (Polled::Waiting, _) => Turn::Waiting,
             (Polled::Retried, _) => Turn::Warning(Warning::WorkDropped),
             (Polled::Played, _) => {
-                if let Some((end, trials)) = self.queued.pop_front() {
+                if let Some((end, samples)) = self.queued.pop_front() {
                     self.played = end;
-                    self.rate.record(trials, now.saturating_sub(self.work_began));
+                    match engines.main.pace() {
+                        Some(pace) => self.rate = Rate::of(pace),
+                        None => self.rate.record(samples, now.saturating_sub(self.work_began)),
+                    }
                     self.work_began = now;
                 }
                 Turn::Working
             }
+            (Polled::Snapshot(film, points), _) => {
+                let Snapshots { latest, pending, asked, took } = &mut self.snapshots;
+                // A snapshot that the host had no memory for is simply done without.
+                if let Some(batches) = pending.take().filter(|_| film.check().is_ok()) {
+                    *latest = Some((film, batches, points));
+                }
+                *took = now.saturating_sub(*asked);
+                Turn::Saved
+            }
             (Polled::Totals(mut film), Phase::Estimating { weight }) => {
                 film.scale(weight);
                 let points = engines.main.points();
-                self.bank.estimate = Some(Estimate { film: Some(film), points, weight });
+                self.drained.estimate = Some(Estimate { film: Some(film), points, weight });
                 self.phase = Phase::Stale;
-                Turn::Banked
+                Turn::Saved
             }
-            (Polled::Totals(mut film), _) => {
-                self.bank.film.take().into_iter().for_each(|earlier| film.add(earlier));
-                self.bank.points += engines.main.points();
-                (self.bank.film, self.bank.batches) = (Some(film), self.played);
-                self.phase = Phase::Stale;
-                Turn::Banked
+            (Polled::Totals(film), _) => {
+                self.drained.add(film, self.played, engines.main.points());
+                (self.phase, self.snapshots) = (Phase::Stale, Snapshots::default());
+                Turn::Saved
             }
             (Polled::Developed(developed), _) => {
-                self.bank.film.iter_mut().for_each(|film| engines.host.swap_film(film));
+                self.drained.film.iter_mut().for_each(|film| engines.host.swap_film(film));
                 self.phase = Phase::Playing;
                 Turn::Developed(developed)
             }
             (Polled::Idle, Phase::Stale) => {
-                self.phase = Phase::Playing;
+                (self.phase, self.snapshots.asked) = (Phase::Playing, now);
                 engines.main.begin(&self.frame, &self.tile).map(|()| Turn::Working)?
             }
             (Polled::Idle, Phase::Estimating { .. }) => {

@@ -1,27 +1,43 @@
 //! The ways of playing that are timed.
 
+use crate::scene::Sampler;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contender {
     /// Four global atomics a point, and no pieces.
     GpuTextbook,
     GpuTuned,
+    /// With the even sampler, for scenes whose default render uses it.
+    GpuEven,
     /// One walker, and no pieces.
     CpuScalar,
     CpuOneCore,
     CpuAllCores,
+    CpuEven,
     /// The same walkers with nothing plotted: the most that the CPU engine could reach.
     CpuIterateOnly,
 }
 
 impl Contender {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::GpuTextbook,
         Self::GpuTuned,
+        Self::GpuEven,
         Self::CpuScalar,
         Self::CpuOneCore,
         Self::CpuAllCores,
+        Self::CpuEven,
         Self::CpuIterateOnly,
     ];
+
+    /// The contender whose engine it uses, and its sampler.
+    pub(super) fn parts(self) -> (Self, Sampler) {
+        match self {
+            Self::GpuEven => (Self::GpuTuned, Sampler::Even),
+            Self::CpuEven => (Self::CpuAllCores, Sampler::Even),
+            _ => (self, Sampler::Random),
+        }
+    }
 
     pub fn key(self) -> &'static str {
         self.names().0
@@ -35,9 +51,11 @@ impl Contender {
         match self {
             Self::GpuTextbook => ("gpu-textbook", "GPU, textbook kernel"),
             Self::GpuTuned => ("gpu-tuned", "GPU, tuned kernel"),
+            Self::GpuEven => ("gpu-tuned-even", "GPU, tuned kernel, even points"),
             Self::CpuScalar => ("cpu-scalar", "CPU, scalar"),
             Self::CpuOneCore => ("cpu-simd-one-core", "CPU, SIMD, one core"),
             Self::CpuAllCores => ("cpu-simd-all-cores", "CPU, SIMD, all cores"),
+            Self::CpuEven => ("cpu-simd-all-cores-even", "CPU, SIMD, all cores, even points"),
             Self::CpuIterateOnly => ("cpu-iterate-only", "CPU, steps only, all cores"),
         }
     }

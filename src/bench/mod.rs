@@ -42,7 +42,7 @@ pub struct Bench {
 /// A scene at one size.
 struct Case<'a> {
     scene: &'a Scene,
-    size: Size,
+    settings: &'a Settings,
     tables: Arc<Tables>,
     scalar: Option<scalar::Game>,
 }
@@ -102,7 +102,12 @@ impl Bench {
                 let mut hits = Vec::new();
                 let rows = &mut |rows: &[u64]| append(&mut hits, rows);
                 let sinks = Sinks { pixel_hits: Some(rows), ..Sinks::default() };
-                let settings = Settings { sampler, ..plain_settings(accuracy::SIZE, points, 0) };
+                let settings = Settings {
+                    sampler,
+                    supersample: 1,
+                    points: Some(points),
+                    ..Settings::new(accuracy::SIZE.width, accuracy::SIZE.height)
+                };
                 let report = renderer.stream(&scene, &settings, sinks)?;
                 Ok((hits, report.iterate))
             };
@@ -119,16 +124,28 @@ impl Bench {
         game.map(reach).transpose()
     }
 
+    /// Those of a default render of `scene`, its choice of sampler included.
+    pub fn settings(&self, scene: &Scene, size: Size) -> Result<Settings> {
+        let default = Settings::for_scene(scene, size.width, size.height);
+        let takes_either_sampler = scene.print.sampler.is_none();
+        Settings { takes_either_sampler, points: self.points, ..default }.settled_for(scene)
+    }
+
     /// The rates of the contenders that are present and can play this kind of scene. They take
     /// turns, so that a slow spell of the machine falls on all. `on_run` is told the share done.
     pub fn measure(
         &mut self,
         scene: &Scene,
-        size: Size,
+        settings: &Settings,
         on_run: impl Fn(f64, Contender),
     ) -> Result<Vec<(Contender, Rates)>> {
-        let scalar = if self.with_cpu { scalar::Game::new(scene, size)? } else { None };
-        let mut case = Case { scene, size, tables: Tables::new(scene)?, scalar };
+        let size = settings.checked_size()?;
+        let cells = Size {
+            width: size.width * settings.supersample,
+            height: size.height * settings.supersample,
+        };
+        let scalar = if self.with_cpu { scalar::Game::new(scene, cells)? } else { None };
+        let mut case = Case { scene, settings, tables: Tables::new(scene)?, scalar };
         let mut entrants = Vec::new();
         for contender in Contender::ALL {
             on_run(0.0, contender);
@@ -151,7 +168,8 @@ impl Bench {
         if self.run(contender, case, points, 0)?.is_none() {
             return Ok(None);
         }
-        let factor = if contender == Contender::CpuAllCores { ALL_CORES_TIME_FACTOR } else { 1 };
+        let factor =
+            if contender.parts().0 == Contender::CpuAllCores { ALL_CORES_TIME_FACTOR } else { 1 };
         let run_time = self.run_time * factor;
         while self.points.is_none()
             && let Some(run) = self.run(contender, case, points, 0)?
@@ -179,7 +197,11 @@ impl Bench {
         let is_affine = case.tables.motion() == MotionKind::Affine;
         let on_host = |hits, points, time| Run { hits, points, time, busy_share: None };
         let plain_points = points.min(MOST_PLAIN_POINTS);
+        let (engine, sampler) = contender.parts();
+        let with_points =
+            |points| Settings { points: Some(points), seed, sampler, ..case.settings.clone() };
         let settings = match contender {
+            _ if sampler == Sampler::Even && case.settings.sampler != sampler => return Ok(None),
             Contender::CpuScalar => {
                 return Ok(case.scalar.as_mut().map(|game| {
                     let time = game.play(plain_points, seed);
@@ -195,36 +217,29 @@ impl Bench {
                     on_host(steps, steps, start.elapsed())
                 }));
             }
-            Contender::GpuTextbook => plain_settings(case.size, plain_points, seed),
-            _ if is_affine && self.points.is_none() => sample_of_long(case.size, points, seed),
-            _ => plain_settings(case.size, points, seed),
+            Contender::GpuTextbook => with_points(plain_points),
+            _ if is_affine && self.points.is_none() => sample_of_long(with_points(points)),
+            _ => with_points(points),
         };
-        let Some(renderer) = self.renderer(contender) else { return Ok(None) };
-        renderer.accumulator().engines.take_device_time();
+        let Some(renderer) = self.renderer(engine) else { return Ok(None) };
+        renderer.accumulator().engines.take_walk_time();
+        // The clock is the host's, so it runs on through scheduling, uploads and snapshots.
         let report = renderer.stream(case.scene, &settings, Sinks::default())?;
-        let run = on_host(report.hits, report.points, report.iterate);
-        Ok(Some(run.timed_by(renderer.accumulator().engines.take_device_time())))
+        let walking =
+            renderer.accumulator().engines.take_walk_time().filter(|time| !time.is_zero());
+        let busy_share = walking.map(|time| time.div_duration_f64(report.iterate).min(1.0));
+        Ok(Some(Run { busy_share, ..on_host(report.hits, report.points, report.iterate) }))
     }
 }
 
-/// About `points` of a long render. A short render of its own would be cut into fewer pieces, or
-/// none, and run at another speed; a shard plays whole batches from all over the long one's plan.
-fn sample_of_long(size: Size, points: u64, seed: u64) -> Settings {
-    let long = plain_settings(size, points, seed).most_planned_points();
+/// About as many points as `short` has, from a long render. A short render would be cut into fewer
+/// pieces, or none, and run at another speed; a shard plays whole batches from all over the long one's plan.
+fn sample_of_long(short: Settings) -> Settings {
+    let (points, long) = (short.point_limit(), short.most_planned_points());
     let count = (long as f64 / points as f64).round().clamp(1.0, MOST_SHARDS) as u32;
     let passes = ((points + long / 2) / long).clamp(1, MAX_POINTS / long);
-    let shard = Shard { number: 1 + (seed % u64::from(count)) as u32, count };
-    Settings { shard, ..plain_settings(size, passes * long, seed) }
-}
-
-/// One cell for each pixel, so that every contender fills a histogram of the stated size.
-fn plain_settings(size: Size, points: u64, seed: u64) -> Settings {
-    Settings {
-        supersample: 1,
-        points: Some(points),
-        seed,
-        ..Settings::new(size.width, size.height)
-    }
+    let shard = Shard { number: 1 + (short.seed % u64::from(count)) as u32, count };
+    Settings { shard, points: Some(passes * long), ..short }
 }
 
 #[cfg(test)]
@@ -233,9 +248,9 @@ mod tests {
 
     #[test]
     fn a_short_run_plays_its_share_of_a_long_renders_pieces() {
-        let (scene, size) = (Scene::preset("carpet").unwrap(), Size { width: 1920, height: 1080 });
-        let (sample, long) =
-            (sample_of_long(size, 50_000_000, 1), plain_settings(size, 1 << 40, 0));
+        let scene = Scene::preset("carpet").unwrap();
+        let of = |points| Settings { points: Some(points), seed: 1, ..Settings::new(1920, 1080) };
+        let (sample, long) = (sample_of_long(of(50_000_000)), of(1 << 40));
         assert_eq!(sample.planned_points(), long.planned_points());
         let report = Renderer::new(Backend::Cpu).unwrap().stream(&scene, &sample, Sinks::default());
         assert!((report.unwrap().hits as f64 / 5e7 - 1.0).abs() < 0.05);

@@ -1,6 +1,5 @@
 //! Timed runs, and what is made of several.
 
-use crate::engine::DeviceTime;
 use std::time::Duration;
 
 pub struct Run {
@@ -18,19 +17,8 @@ pub struct Rates {
     pub most: f64,
     /// In the last run.
     pub hits: u64,
-    /// How much of the time the device had work, if its own timestamps did the timing.
+    /// How much of the time the device spent walking, if it has timestamps to tell.
     pub busy_share: Option<f64>,
-}
-
-impl Run {
-    /// From the start of the device's first walk to the end of its last, waits included.
-    pub fn timed_by(self, device: Option<DeviceTime>) -> Self {
-        // Some drivers offer timestamps, and leave them at zero.
-        let Some(DeviceTime { busy, idle }) = device.filter(|time| !time.busy.is_zero()) else {
-            return self;
-        };
-        Self { time: busy + idle, busy_share: Some(busy.div_duration_f64(busy + idle)), ..self }
-    }
 }
 
 impl Rates {

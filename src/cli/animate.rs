@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::formats::Loaded;
 use crate::output::{Movie, MovieFormat};
 use crate::plan::{Shard, Size};
+use crate::render::is_brief;
 use crate::scene::{Cuts, Game, Place, Scene};
 use crate::words::choose;
 use anyhow::anyhow;
@@ -98,7 +99,7 @@ pub struct Args {
     #[command(flatten)]
     image: ImageArgs,
     #[command(flatten)]
-    engine: EngineArgs,
+    pub(super) engine: EngineArgs,
 }
 
 impl Args {
@@ -230,6 +231,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     args.idle_flags(keyframes.len() == 1).into_iter().for_each(console::warn);
     let (pace, settings_of) =
         (args.pace(&keyframes), |own: &Scene| image.settings(own, DEFAULT_SIZE));
+    // All frames count, so that shards and a resumed run get the same engine as a whole one.
+    let is_brief = keyframes.iter().all(|scene| is_brief(scene, &settings_of(scene), pace.frames));
     let animation = Animation::new(keyframes, pace, &settings_of)?;
     let movie = animation.movie(format, args.fps.unwrap_or(Movie::DEFAULT_FRAMES_PER_SECOND));
     warn_of_padding(&movie);
@@ -243,7 +246,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             "{kept} of the {frames} frames are there already, and are kept"
         ));
     }
-    let mut renderer = args.engine.renderer()?;
+    let (mut renderer, ()) = args.engine.renderer_for(is_brief, |_| ())?;
     {
         let (bar, written) = (console::ProgressBar::new(), Cell::new(0));
         let show = |progress: Progress| {

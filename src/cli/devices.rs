@@ -1,6 +1,7 @@
 //! `chaosgame devices`.
 
 use super::console;
+use super::trace_file::TraceArgs;
 use crate::engine::Backend;
 use crate::engine::gpu::adapters;
 use crate::render::Renderer;
@@ -16,6 +17,8 @@ pub struct Args {
     /// Print the list as one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    pub(super) trace: TraceArgs,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {

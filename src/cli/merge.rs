@@ -2,6 +2,7 @@
 
 use super::args::{OutputArgs, ToneArgs, number_in, start_threads, warn_of_no_picture};
 use super::report::Summary;
+use super::trace_file::TraceArgs;
 use super::watch::{OnInterrupt, watched};
 use super::{console, join, usage};
 use crate::checkpoint::Totals;
@@ -22,6 +23,8 @@ pub struct Args {
     /// For frames, how many a second [default: 25]
     #[arg(long, value_name = "N", value_parser = number_in(0.1, 120.0))]
     fps: Option<f64>,
+    #[command(flatten)]
+    pub(super) trace: TraceArgs,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]

@@ -16,6 +16,7 @@ mod merge;
 mod random;
 mod render;
 mod report;
+mod trace_file;
 #[cfg(feature = "window")]
 mod view;
 mod watch;
@@ -24,6 +25,7 @@ pub use allocator::Allocator;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
+use trace_file::TraceArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,6 +79,30 @@ fn usage(cause: impl ToString) -> anyhow::Error {
     Usage(cause.to_string()).into()
 }
 
+impl Command {
+    /// `None` for a command that draws nothing.
+    fn trace(&self) -> Option<&TraceArgs> {
+        match self {
+            #[cfg(feature = "window")]
+            Self::View(args) => Some(&args.engine.trace),
+            Self::Render(args) => Some(&args.engine.trace),
+            Self::Animate(args) => Some(&args.engine.trace),
+            Self::Random(args) => Some(&args.engine.trace),
+            Self::Bench(args) => Some(&args.engine.trace),
+            Self::Merge(args) => Some(&args.trace),
+            Self::Devices(args) => Some(&args.trace),
+            Self::Info(_) | Self::List(_) | Self::Convert(_) | Self::Completions(_) => None,
+        }
+    }
+}
+
+/// The trace is saved even if the command fails, since that is when it is most wanted.
+fn run_traced(command: Command) -> anyhow::Result<()> {
+    let trace = command.trace().map_or(Ok(None), TraceArgs::start)?;
+    let result = run(command);
+    result.and(trace.map_or(Ok(()), |trace| trace.save()))
+}
+
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
         #[cfg(feature = "window")]
@@ -100,7 +126,8 @@ pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     #[cfg(feature = "window")]
     let command = command.or_else(|| Some(Command::View(view::Args::default())));
-    let result = command.ok_or_else(|| usage("this build has no window; see --help")).and_then(run);
+    let result =
+        command.ok_or_else(|| usage("this build has no window; see --help")).and_then(run_traced);
     let Err(error) = result else { return ExitCode::SUCCESS };
     console::note(format_args!("error: {error:#}"));
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })

@@ -4,9 +4,10 @@ use super::args::{EngineArgs, ImageArgs, OutputArgs, SceneArgs, number_in, warn_
 use super::report::Summary;
 use super::watch::{OnInterrupt, watched};
 use super::{batch, console, usage};
-use crate::accumulator::{Settings, Warning};
+use crate::accumulator::{Job, Settings, Warning};
 use crate::checkpoint;
 use crate::plan::{Shard, Size};
+use crate::render::is_brief;
 use crate::scene::Scene;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -87,12 +88,17 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.checkpoint.is_some() && files.density.is_some() && scene.is_steered() {
         return Err(usage("a checkpoint holds a Julia set's true density only with --fair"));
     }
-    let mut renderer = args.engine.renderer()?;
+    let (mut renderer, job) =
+        args.engine.renderer_for(is_brief(&scene, &settings, 1), |choice| {
+            // A checkpoint decides how the rest of its render is planned.
+            args.checkpoint.is_none().then(|| Job::planned(&scene, &settings, !choice.textbook))
+        })?;
+    let job = job.transpose()?;
     let opening = start.elapsed();
     let mut report = watched(OnInterrupt::Save, |watch| {
         files.write(watch, |sinks| {
             let Some(path) = &args.checkpoint else {
-                return renderer.stream(&scene, &settings, sinks);
+                return renderer.stream_planned((&scene, &settings), job, sinks);
             };
             let interval = Duration::from_secs_f64(args.checkpoint_interval.unwrap_or(30.0));
             let (totals, mut report) = checkpoint::accumulate(

@@ -23,7 +23,7 @@ pub struct Args {
     #[command(flatten)]
     image: ImageArgs,
     #[command(flatten)]
-    engine: EngineArgs,
+    pub(super) engine: EngineArgs,
 }
 
 /// Makes Ctrl-C, SIGTERM and SIGHUP close the window. One more ends a window that has hung.

@@ -2,11 +2,11 @@
 
 pub mod cpu;
 pub mod gpu;
-mod workers;
+pub mod workers;
 
 use crate::error::Result;
 use crate::film::{Developed, Film, Wanted};
-use crate::plan::{Frame, Plan, Tile, Work, Workgroup};
+use crate::plan::{Batches, Frame, Plan, Tile};
 use std::time::Duration;
 
 /// Walkers beyond this distance are pulled back, so that a system with long tails stays finite.
@@ -40,11 +40,16 @@ pub struct Hardware {
     pub is_software_adapter: bool,
 }
 
-/// By a device's own timestamps: how long it walked, and how long it waited between walks.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct DeviceTime {
-    pub busy: Duration,
-    pub idle: Duration,
+/// How an engine that measures its own device wants to be given batches.
+#[derive(Clone, Copy, Debug)]
+pub struct Pace {
+    pub samples_per_second: f64,
+    /// The samples to give it in one call.
+    pub samples_at_once: u64,
+    /// The samples to keep queued.
+    pub samples_queued: u64,
+    /// How long after the end of some work the device may report it.
+    pub report_delay: Duration,
 }
 
 /// The bytes that a tile may take.
@@ -57,6 +62,7 @@ pub enum Room {
 }
 
 /// What to read from a tile's totals.
+#[derive(Clone)]
 pub enum Request {
     Develop(Wanted),
     /// Develops into an `Rgba8Unorm` texture of the tile's size on the engine's own device.
@@ -77,6 +83,8 @@ pub enum Polled {
     Retried,
     Developed(Developed),
     Totals(Film),
+    /// A copy of the totals, with their points. The engine keeps its own.
+    Snapshot(Film, u64),
     Idle,
 }
 
@@ -84,17 +92,16 @@ pub enum Polled {
 pub trait Engine: wgpu::WasmNotSend {
     fn hardware(&self) -> Hardware;
 
-    fn workgroup(&self) -> Workgroup;
-
     /// The most cells in a tile for `plan` or, with none, for any.
     fn max_cells(&self, room: Room, plan: Option<&Plan>) -> u64;
 
     /// When idle, empties the totals and turns to `tile`.
     fn begin(&mut self, frame: &Frame, tile: &Tile) -> Result<()>;
 
-    fn queue(&mut self, work: Work) -> Result<()>;
+    fn queue(&mut self, batches: Batches) -> Result<()>;
 
-    /// When idle, starts on `request`.
+    /// Starts on `request`. The engine must be idle, unless it has a [`Pace`]: then the request
+    /// follows the queued batches. No more may be queued until it is met.
     fn read(&mut self, request: Request) -> Result<()>;
 
     /// Gives up whatever is under way. The totals are undefined until the next `begin`.
@@ -106,13 +113,27 @@ pub trait Engine: wgpu::WasmNotSend {
     /// Blocks until a poll may find something new, or for about `timeout`.
     fn wait(&self, timeout: Duration);
 
-    /// The steps plotted by the chains that count in this tile, as the walkers counted them.
+    /// The steps plotted by the tasks that count in this tile, as the walkers counted them.
     fn points(&self) -> u64;
 
-    /// Since the last call, where there are timestamps. The first call starts the timing.
-    fn take_device_time(&mut self) -> Option<DeviceTime> {
+    fn pace(&self) -> Option<Pace> {
         None
     }
+
+    /// Starts to copy the totals as they will be after the batches queued so far, and says whether
+    /// it can. More batches may be queued at once. A `read` cancels the copy.
+    fn snapshot(&mut self, _: Room) -> bool {
+        false
+    }
+
+    /// The time that the device has spent walking since the last call, where there are timestamps.
+    /// The first call starts the timing. It waits for the device, so it is only for benchmarks.
+    fn take_walk_time(&mut self) -> Option<Duration> {
+        None
+    }
+
+    /// Keeps little work in flight, since it may be abandoned for a new picture at any moment.
+    fn expect_interruptions(&mut self) {}
 
     /// Gets ready to develop this, while it plays.
     fn expect_developing(&mut self, _: &Wanted) {}

@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
+use wgpu::WasmNotSend;
 
 /// It says whether its end is news: something that a waiting thread would want to act on.
 type Task = Box<dyn FnOnce() -> bool + Send>;
@@ -15,6 +16,16 @@ pub struct Workers {
     pool: Option<Arc<ThreadPool>>,
     threads: usize,
     shared: Arc<Shared>,
+}
+
+/// The result of a task that may not have ended yet.
+pub struct Pending<T>(Arc<Mutex<Option<T>>>);
+
+impl<T> Pending<T> {
+    /// The result, once: when the task has ended.
+    pub fn take(&self) -> Option<T> {
+        lock(&self.0).take()
+    }
 }
 
 #[derive(Default)]
@@ -67,6 +78,25 @@ impl Workers {
             let shared = self.shared.clone();
             pool.spawn(move || shared.work());
         }
+    }
+
+    /// Adds a task whose result is wanted. In a browser, which has one thread, it runs at once.
+    pub fn spawn<T: WasmNotSend + 'static>(
+        &self,
+        task: impl FnOnce() -> T + WasmNotSend + 'static,
+    ) -> Pending<T> {
+        let result = Arc::new(Mutex::new(None));
+        let place = result.clone();
+        let run = move || {
+            let done = task();
+            *lock(&place) = Some(done);
+            true
+        };
+        cfg_select! {
+            target_family = "wasm" => { run(); }
+            _ => { self.add([run]); }
+        }
+        Pending(result)
     }
 
     /// Drops the tasks that have not begun.

@@ -4,7 +4,7 @@ use super::splats::Splats;
 use super::strips::Strips;
 use super::{Film, Lighting, MAX_HITS, ToneCurve};
 use crate::error::Result;
-use crate::memory;
+use crate::{memory, trace};
 use fearless_simd::{Level, dispatch};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -88,6 +88,7 @@ impl Developing {
     }
 
     pub fn develop(&self, strip: usize) {
+        let _span = trace::span("develop");
         let Self { film, wanted, level, .. } = self;
         let Ok((pixels, pixel_hits)) = &self.outputs else { return };
         let top = strip * self.strip_rows;

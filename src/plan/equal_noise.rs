@@ -28,7 +28,7 @@ pub fn even_points(visible: &VisibleSet, frame: Frame, random_points: f64) -> f6
     let chance_left = |word: usize| {
         let share = (word as f64 + 0.5) / WORDS as f64;
         let piece = &plan.pieces[plan.shares_so_far.partition_point(|&end| end < share).min(last)];
-        let (layer, origins) = (plan.tables.layer(piece.walkers), even.origins(piece));
+        let (layer, origins) = (plan.tables.layer(piece.walkers), even.origins(piece.walkers));
         let to_patch = lifted(&affine(piece.to_patch.map(f64::from)), piece.lift.map(f64::from));
         let mut to_pixels = to_patch.matrix3 / f64::from(frame.supersample);
         let mut state = origins.state_at(rng.random()).state;

@@ -2,8 +2,6 @@
 
 mod accuracy;
 mod alias;
-mod cloud;
-mod dealer;
 mod equal_noise;
 mod even;
 mod frame;
@@ -14,8 +12,10 @@ mod pieces;
 mod points;
 mod root;
 mod schedule;
+mod scheduler;
 mod shard;
 mod spilling;
+mod stratified;
 mod tables;
 mod tint;
 mod version_1;
@@ -27,25 +27,26 @@ mod zoom;
 
 pub use accuracy::Accuracy;
 pub use alias::{alias_table, column_bits};
-pub use cloud::Cloud;
-pub use dealer::{Dealer, Hand};
 pub use equal_noise::even_points;
 pub use frame::{Frame, Size, Tile};
 pub use perspective::{MIDDLE_DEPTH, Perspective};
 pub use pieces::{PATCH_CELLS, Patch, Piece, patch_capacity};
 pub use schedule::{MAX_BATCH_TRIALS, Schedule, Stage};
+pub use scheduler::{Batches, Hand, Scheduler};
 pub use shard::Shard;
 pub use spilling::{PLANE_SIDE, PLANE_STEP, SWEEP_SLICES};
+pub use stratified::StratifiedPoints;
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind, phases_after};
 pub use tint::{FULL_LEVEL, HISTORY_BITS, TintKind, WordTint, levels};
 pub use view::View;
 pub use visible_set::{Moment, VisibleSet};
-pub use work::{Chain, Run, Work};
+pub use work::{SampleRange, Task, Work};
 pub use workgroup::Workgroup;
 pub use zoom::{Address, locate};
 
 use crate::scene::{Sampler, Shading};
-use even::{Even, longest_cloud};
+use crate::trace;
+use even::{Even, max_set_length};
 use pieces::Fineness;
 use std::ops::Range;
 use std::sync::Arc;
@@ -60,7 +61,7 @@ const LEAST_COMPACT_SHARE: f64 = 0.02;
 pub struct Plan {
     pub tables: Arc<Tables>,
     pub frame: Frame,
-    /// In the order in which chains visit them: by kind of walker, by height, then down the image.
+    /// In the order in which tasks visit them: by kind of walker, by height, then down the image.
     pub pieces: Vec<Piece>,
     /// Under a rule, the chance in 2³¹ that a piece keeps a walker in each state, row by row.
     pub keep_rows: Vec<u32>,
@@ -84,14 +85,13 @@ pub struct Plan {
 impl Plan {
     /// `points` is about how many will be played in one pass, which sets how fine the pieces are.
     pub fn new(visible: &VisibleSet, frame: Frame, points: u64, sampler: Sampler) -> Self {
+        let _span = trace::span("plan");
         let is_even = sampler == Sampler::Even && visible.tables.has_pieces();
         let most_points =
-            if is_even { longest_cloud(points, visible.effort) as f64 } else { f64::INFINITY };
+            if is_even { max_set_length(points, visible.effort) as f64 } else { f64::INFINITY };
         let mut plan = Self::split(visible, frame, points, Some(Fineness { points, most_points }));
         plan.even = is_even.then(|| {
-            let masses = plan.pieces.iter().filter(|piece| !piece.is_speck).map(|piece| piece.mass);
-            let heaviest = masses.fold(0.0, f64::max) / plan.trial_mass.max(f64::MIN_POSITIVE);
-            Even::new(&plan.tables, heaviest, plan.trials_for(points), visible.effort)
+            Even::new(&plan.tables, &plan.pieces, plan.trials_for(points), visible.effort)
         });
         plan
     }
@@ -174,7 +174,7 @@ impl Plan {
         self.even.as_ref().map_or(trials, |even| trials.min(even.most_pass_trials))
     }
 
-    /// The steps that a chain of these walkers takes before it plots.
+    /// The steps that a task of these walkers takes before it plots.
     pub fn warm_up_steps(&self, walkers: WalkerKind) -> u32 {
         match walkers.slice {
             _ if self.even.is_some() => 0,

@@ -83,7 +83,7 @@ impl Patch {
         u64::from(self.width) * u64::from(self.height)
     }
 
-    /// A chain is replayed in every tile that any of its pieces reaches, so like goes with like.
+    /// A task is replayed in every tile that any of its pieces reaches, so like goes with like.
     pub(super) fn height_class(&self) -> u32 {
         self.height.max(32).next_power_of_two()
     }

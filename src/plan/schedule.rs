@@ -11,11 +11,11 @@ use std::ops::Range;
 const BATCHES_PER_PASS: u64 = 1024;
 /// A render can stop after any batch, so they are kept short, as far as the warm-up allows.
 const LONGEST_BATCH_TRIALS: u64 = 1 << 22;
-/// Whatever the warm-up, a batch's runs fit 32 bits.
+/// Whatever the warm-up, a batch's sample ranges fit 32 bits.
 pub const MAX_BATCH_TRIALS: u64 = 1 << 31;
-/// A chain plays at least this many steps for each one spent warming up.
+/// A task plays at least this many steps for each one spent warming up.
 pub(super) const STEPS_PER_WARM_UP_STEP: u64 = 12;
-/// Even with no warm-up, starting a chain costs about this many steps.
+/// Even with no warm-up, starting a task costs about this many steps.
 pub(super) const LEAST_WARM_UP_STEPS: u32 = 16;
 /// The largest workgroups of any engine, without variations and with them.
 const MOST_WALKERS: [u64; 2] = [256, 768];
@@ -74,8 +74,8 @@ impl Stage {
         let warm_up = layers.map(|layer| layer.warm_up_steps).fold(LEAST_WARM_UP_STEPS, u32::max);
         let walkers = MOST_WALKERS[usize::from(tables.warping().is_some())];
         let is_scattered = plan.is_scattered();
-        let chains = if is_scattered { tables.layers.len() as u64 } else { 1 };
-        let least = chains * walkers * STEPS_PER_WARM_UP_STEP * u64::from(warm_up);
+        let tasks = if is_scattered { tables.layers.len() as u64 } else { 1 };
+        let least = tasks * walkers * STEPS_PER_WARM_UP_STEP * u64::from(warm_up);
         let share = share_trials(plan, trials).min(LONGEST_BATCH_TRIALS);
         let batch_trials = share.max(least).min(MAX_BATCH_TRIALS);
         Self {
@@ -210,6 +210,11 @@ impl FromIterator<Stage> for Schedule {
 }
 
 impl Pass {
+    /// How many passes of its stage come before it.
+    pub(super) fn number_in_stage(&self) -> u64 {
+        (self.batches.start - self.stage_batches.start) / self.stage.batches_per_pass()
+    }
+
     /// The trials of one of its batches, counted from its own start.
     pub fn span(&self, batch: u64) -> Range<u64> {
         let start = (batch - self.batches.start) * self.stage.batch_trials;

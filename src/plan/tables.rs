@@ -38,7 +38,7 @@ pub struct Tables {
     pub perspective: Option<Perspective>,
 }
 
-/// Which walkers a chain needs.
+/// Which walkers a task needs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct WalkerKind {
     pub turning: bool,

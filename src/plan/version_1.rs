@@ -1,14 +1,14 @@
 //! How shards divided a pass under checkpoint version 1. It serves only to finish such shards.
 //!
-//! They took turns at the chains of their engine, which cut the line of trials wherever a chain was
+//! They took turns at the tasks of their engine, which cut the line of trials wherever a task was
 //! full or the kind of walker changed. The numbers here are those of that format, and must stay.
 
 use super::Shard;
-use super::dealer::Line;
+use super::scheduler::Line;
 use std::ops::Range;
 
 /// The stretches of pass number `pass` that fall to `shard`, whose engine had `walkers` in step.
-pub(super) fn chains_of(shard: Shard, walkers: u32, line: Line, pass: u64) -> Vec<Range<u64>> {
+pub(super) fn tasks_of(shard: Shard, walkers: u32, line: Line, pass: u64) -> Vec<Range<u64>> {
     let (plan, is_gpu) = (line.plan, walkers == 256);
     let (walkers, max_steps): (u64, u64) = match (plan.tables.warping(), is_gpu) {
         (Some(_), true) => (256, 10_000),
@@ -17,13 +17,13 @@ pub(super) fn chains_of(shard: Shard, walkers: u32, line: Line, pass: u64) -> Ve
         (None, false) => (walkers.into(), 1 << 16),
     };
     let even_steps = line.trials.div_ceil(1024 * walkers).min(max_steps);
-    let (mut chains, mut pieces, mut start) = (Vec::new(), 0, 0);
+    let (mut tasks, mut pieces, mut start) = (Vec::new(), 0, 0);
     for alike in plan.pieces.chunk_by(|a, b| a.walkers == b.walkers) {
         pieces += alike.len();
         let warm_up_steps = u64::from(plan.tables.layer(alike[0].walkers).warm_up_steps);
         let (length, end) = (walkers * even_steps.max(12 * warm_up_steps), line.end_of(pieces - 1));
-        chains.extend((start..end).step_by(length as usize).map(|at| at..end.min(at + length)));
+        tasks.extend((start..end).step_by(length as usize).map(|at| at..end.min(at + length)));
         start = end;
     }
-    (pass..).zip(chains).filter(|(turn, _)| shard.owns(*turn)).map(|(_, chain)| chain).collect()
+    (pass..).zip(tasks).filter(|(turn, _)| shard.owns(*turn)).map(|(_, task)| task).collect()
 }

@@ -77,7 +77,7 @@ impl VisibleSet {
         roots.iter_mut().for_each(|root| root.mass *= share);
         let games: Vec<&Tables> = games.iter().map(Arc::as_ref).collect();
         let tables = Arc::new(Tables::joined(&self.tables, &games));
-        // Each moment needs a cloud of its own, so they are short ones.
+        // Each moment needs its own stratified points, so the sets are kept short.
         let (view, effort) = (self.view.clone(), Effort::Quick);
         Arc::new(Self { tables, view, effort, roots, keep, ..**self })
     }

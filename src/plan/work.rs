@@ -1,32 +1,31 @@
-//! What an engine is given to play: chains, and their runs.
+//! What an engine is given to play: tasks, and their sample ranges.
 
-use super::{Cloud, Plan, Tile, WalkerKind};
+use super::{Plan, StratifiedPoints, Tile, WalkerKind};
 use std::ops::Range;
 use std::sync::Arc;
 
 /// flam3 restarts its walkers this often, and plots them after a short fuse. The dust of those
-/// that have not settled is part of many flames, so we restart as many, however long our chains.
+/// that have not settled is part of many flames, so we restart as many, however long our tasks.
 pub(super) const FLAME_STEPS: u32 = 10_000;
 
-/// The chains of some batches that can hit one tile.
+/// The tasks of some batches that can hit one tile.
 #[derive(Debug)]
 pub struct Work {
     pub plan: Arc<Plan>,
-    pub chains: Vec<Chain>,
-    pub runs: Vec<Run>,
-    pub trials: u64,
+    pub tasks: Vec<Task>,
+    pub ranges: Vec<SampleRange>,
 }
 
-/// The life of one workgroup: a warm-up, then its runs in order.
+/// The life of one workgroup: a warm-up, then its sample ranges in order.
 #[derive(Clone, Debug)]
-pub struct Chain {
+pub struct Task {
     pub walkers: WalkerKind,
     pub seed: u64,
-    /// If points are dealt evenly, its walkers come from here, and take no steps of their own.
-    pub cloud: Option<Arc<Cloud>>,
+    /// Under the even sampler its walkers come from here, and take no steps of their own.
+    pub points: Option<Arc<StratifiedPoints>>,
     /// Those of its first walker; see [`super::phases_after`].
     pub phases: [u32; 2],
-    pub runs: Range<usize>,
+    pub ranges: Range<usize>,
     pub trials: u64,
     /// The rows of cells that it can hit.
     pub rows: Range<u32>,
@@ -34,20 +33,20 @@ pub struct Chain {
 
 /// Consecutive steps of a workgroup, all plotted through one piece.
 #[derive(Clone, Copy, Debug)]
-pub struct Run {
+pub struct SampleRange {
     pub piece: u32,
     pub trials: u32,
-    /// In a cloud, the place of its first walker, before wrapping around.
+    /// Among stratified points, the place of its first walker, before wrapping around.
     pub first: u32,
 }
 
-impl Chain {
+impl Task {
     /// The share of a flame's `walkers` that restart, a fuse before the warm-up ends.
     pub fn young_share(&self, walkers: u32) -> f32 {
         self.trials as f32 / (walkers * FLAME_STEPS) as f32
     }
 
-    /// A chain may be played in several tiles; its points count in the one where it starts.
+    /// A task may be played in several tiles; its points count in the one where it starts.
     pub fn counts_in(&self, tile: &Tile, supersample: u32) -> bool {
         tile.pixel_rows.contains(&(self.rows.start / supersample))
     }

@@ -10,9 +10,9 @@ pub struct Workgroup {
     pub walkers: u32,
     /// The same, for a flame.
     pub flame_walkers: u32,
-    /// The longest chain, unless the warm-up calls for more.
+    /// The longest task, unless the warm-up calls for more.
     pub max_steps: u32,
-    /// Where warm-ups make batches long, a chain takes this many shares of a pass.
+    /// Where warm-ups make batches long, a task takes this many shares of a pass.
     pub shares: u32,
 }
 
@@ -23,8 +23,8 @@ impl Workgroup {
         if plan.tables.warping().is_some() { flame } else { self }
     }
 
-    /// The length of a chain, where a share of a pass has `share_trials`.
-    pub(super) fn chain_trials(self, share_trials: u64, warm_up_steps: u32) -> u64 {
+    /// The length of a task, where a share of a pass has `share_trials`.
+    pub(super) fn task_trials(self, share_trials: u64, warm_up_steps: u32) -> u64 {
         let walkers = u64::from(self.walkers);
         let steps =
             (share_trials * u64::from(self.shares)).div_ceil(walkers).min(self.max_steps.into());

@@ -5,7 +5,7 @@ use crate::engine::cpu::{CpuEngine, InstructionSet};
 use crate::engine::gpu::{Gpu, adapters};
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::{memory, trace};
 use rayon::ThreadPool;
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ pub struct EngineChoice {
 }
 
 /// A pool of `threads` threads, or one for each core. A browser has none.
-pub(super) fn thread_pool(threads: Option<usize>) -> Result<Option<Arc<ThreadPool>>> {
+pub fn thread_pool(threads: Option<usize>) -> Result<Option<Arc<ThreadPool>>> {
     if !super::CAN_BLOCK {
         return Ok(None);
     }
@@ -51,12 +51,16 @@ impl EngineChoice {
 
     /// Whether the GPU engine should run on this adapter.
     pub fn accepts(&self, adapter: &Hardware) -> bool {
-        // In a browser the CPU engine has one thread, and would share it with the page.
-        let is_better = !adapter.is_software_adapter || !super::CAN_BLOCK;
-        self.requires_gpu() || self.backend == Backend::Auto && is_better
+        self.requires_gpu() || self.backend == Backend::Auto && !adapter.is_software_adapter
+    }
+
+    /// This choice, for a job that the CPU would finish before a GPU had opened.
+    pub fn for_brief_job(self) -> Self {
+        if self.requires_gpu() { self } else { Self { backend: Backend::Cpu, ..self } }
     }
 
     async fn open_gpu(self) -> Result<Gpu> {
+        let _span = trace::span("open the device");
         require_room(DRIVER_ROOM_BYTES[0])?;
         let mut found = adapters::list(&adapters::instance()).await;
         found.retain(|adapter| self.accepts(&adapters::describe(adapter)));

@@ -5,6 +5,7 @@ use crate::accumulator::Settings;
 use crate::error::Result;
 use crate::output::{DensityWriter, Draft, Format, Picture, Target};
 use crate::scene::Scene;
+use crate::trace;
 use std::path::Path;
 
 pub struct Files<'a> {
@@ -55,7 +56,7 @@ impl Files<'_> {
                 watch,
             })?
         };
-        let points = report.points;
+        let (points, _span) = (report.points, trace::span("finish the files"));
         timed(&mut report.write, || picture.map_or(Ok(()), |writer| writer.finish(points)))?;
         timed(&mut report.write, || shares.map_or(Ok(()), DensityWriter::finish))?;
         timed(&mut report.write, || Draft::commit_all([image, density].into_iter().flatten()))?;

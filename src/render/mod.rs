@@ -6,10 +6,12 @@ mod image;
 mod renderer;
 mod sinks;
 mod watch;
+mod workload;
 
 pub use self::image::Image;
-pub use choice::EngineChoice;
+pub use choice::{EngineChoice, thread_pool};
 pub use files::Files;
 pub use renderer::{CAN_BLOCK, Renderer};
 pub use sinks::{Report, Sinks, timed};
 pub use watch::{Stop, Told, Watch};
+pub use workload::is_brief;

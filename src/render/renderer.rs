@@ -2,7 +2,7 @@
 
 use super::choice::thread_pool;
 use super::{EngineChoice, Image, Report, Sinks, Watch, timed};
-use crate::accumulator::{Accumulator, Event, Settings};
+use crate::accumulator::{Accumulator, Event, Job, Settings};
 use crate::engine::Backend;
 use crate::engine::gpu::Gpu;
 use crate::error::{Error, Result};
@@ -42,6 +42,19 @@ impl Renderer {
 
     pub(crate) fn open(choice: &EngineChoice) -> Result<Self> {
         pollster::block_on(Self::open_later(choice))
+    }
+
+    /// Opens the engine on another thread, while this one does `work`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn open_while<T>(
+        choice: &EngineChoice,
+        work: impl FnOnce() -> T,
+    ) -> Result<(Self, T)> {
+        std::thread::scope(|scope| {
+            let opening = std::thread::Builder::new().spawn_scoped(scope, || Self::open(choice));
+            let (opening, done) = (opening.map_err(Error::no_thread)?, work());
+            Ok((opening.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?, done))
+        })
     }
 
     pub(crate) async fn open_later(choice: &EngineChoice) -> Result<Self> {
@@ -164,6 +177,16 @@ impl Renderer {
         &mut self,
         scene: &Scene,
         settings: &Settings,
+        sinks: Sinks,
+    ) -> Result<Report> {
+        self.stream_planned((scene, settings), None, sinks)
+    }
+
+    /// As `stream`, where the job for this scene and these settings may have been planned already.
+    pub(crate) fn stream_planned(
+        &mut self,
+        (scene, settings): (&Scene, &Settings),
+        job: Option<Job>,
         mut sinks: Sinks,
     ) -> Result<Report> {
         // A steered walk shows the whole of a Julia set, but only a fair one has its true density.
@@ -179,7 +202,10 @@ impl Renderer {
             }
         }
         let mut planning = Duration::ZERO;
-        timed(&mut planning, || self.accumulator.start(scene, settings))?;
+        timed(&mut planning, || match job {
+            Some(job) => self.accumulator.start_job(job, settings),
+            None => self.accumulator.start(scene, settings),
+        })?;
         self.finish(sinks).map(|report| Report { setup: report.setup + planning, ..report })
     }
 

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::film::Depth;
 use crate::plan::Accuracy;
 use crate::scene::Sampler;
+use crate::trace;
 use std::time::Duration;
 use web_time::Instant;
 
@@ -44,6 +45,7 @@ impl Sinks<'_> {
     pub fn write(&mut self, rows: &Rows, report: &mut Report) -> Result<()> {
         (report.points, report.hits) = (report.points + rows.points, report.hits + rows.hits);
         report.tiles += 1;
+        let _span = trace::span("write rows");
         timed(&mut report.write, || {
             self.pixels.as_mut().map_or(Ok(()), |sink| sink(&rows.pixels))?;
             self.pixel_hits.as_mut().map_or(Ok(()), |sink| sink(&rows.density))

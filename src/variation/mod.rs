@@ -5,6 +5,8 @@ mod formulas;
 mod kind;
 pub mod math;
 mod point;
+#[cfg(any(test, feature = "cli"))]
+pub mod probe;
 #[cfg(test)]
 pub mod samples;
 mod step;

@@ -4,21 +4,11 @@
 //! amount and `attribute=value` pairs; then x, y, z and the palette index for each point. A random
 //! result is its quantiles, joined by commas. `?` is a result that is not finite, or not checked.
 
+use super::probe::{self, INPUTS, seeds};
 use super::{Channel, Dialect, Phase, Point, Setting, Variation, kinds};
-use crate::program::{Machine, Numbers, Program, Recording, num, record};
+use crate::program::{Numbers, Program, Recording, record};
 use crate::words::choose;
-use fearless_simd::Level;
 
-const INPUTS: [[f32; 4]; 8] = [
-    [0.31, 0.47, 0.12, 0.25],
-    [-0.62, 0.23, -0.35, 0.25],
-    [-0.18, -0.83, 0.54, 0.25],
-    [0.74, -0.41, 0.0, 0.25],
-    [1.37, 0.92, -0.21, 0.25],
-    [-1.71, -1.13, 0.8, 0.25],
-    [0.07, -0.04, 0.03, 0.25],
-    [-0.27, 2.43, -1.1, 0.25],
-];
 const LEVELS: [f64; 5] = [0.07, 0.29, 0.53, 0.71, 0.93];
 /// Over five standard errors of both samples together.
 const LEVEL_TOLERANCE: f64 = 0.03;
@@ -41,10 +31,13 @@ pub fn all() -> Vec<Sample> {
         let name = line.split(' ').nth(1).unwrap_or_default().to_lowercase();
         !line.starts_with('#') && (only.is_empty() || only.split(',').any(|own| own == name))
     };
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/variations");
-    let read = |entry: std::io::Result<std::fs::DirEntry>| std::fs::read_to_string(entry?.path());
-    let text: String = std::fs::read_dir(folder).unwrap().map(|file| read(file).unwrap()).collect();
-    text.lines().filter(is_wanted).map(Sample::parse).collect()
+    // Built in, so that the bundle for other machines needs no files beside it.
+    let files = [
+        include_str!("../../tests/fixtures/variations/fractorium.txt"),
+        include_str!("../../tests/fixtures/variations/jwildfire.txt"),
+        include_str!("../../tests/fixtures/variations/worked.txt"),
+    ];
+    files.into_iter().flat_map(str::lines).filter(is_wanted).map(Sample::parse).collect()
 }
 
 impl Sample {
@@ -72,20 +65,7 @@ impl Sample {
 
     /// The variation alone, from channels 0 to 3 back into them.
     pub fn record(&self, numbers: Numbers) -> Recording {
-        let phase = self.variation.phase.min(Phase::Post);
-        let alone = |point: &mut Point| {
-            let sum = if phase == Phase::Post { point.position } else { 0.0.into() };
-            let (hidden, painted, color) = (num(0.0), num(0.0), 0.0.into());
-            *point = Point { sum, blended_index: point.index, hidden, painted, color, ..*point };
-            point.mark = num(1.0);
-            self.variation.apply(phase, Setting::default(), point);
-            point.position = if phase == Phase::Pre { point.position } else { point.sum };
-        };
-        record(Channel::COUNT, numbers, |channels| {
-            let before = channels.to_vec();
-            Point::edit(channels, alone);
-            channels[4..].copy_from_slice(&before[4..]);
-        })
+        probe::record_alone(&self.variation, numbers)
     }
 
     /// The first result that `engine` gets wrong.
@@ -133,19 +113,8 @@ pub fn assert_all_match(engine: Engine) {
     assert!(!samples.is_empty() && faults.is_empty(), "\n{}", faults.join("\n"));
 }
 
-/// Well-mixed words, one for each point.
-pub fn dice(count: usize) -> Vec<u32> {
-    let word = |i: u64| ((i + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_pow(3) >> 32) as u32;
-    (0..count as u64).map(word).collect()
-}
-
 pub fn on_cpu(sample: &Sample, inputs: &[[f32; 4]]) -> Vec<[f32; 4]> {
-    let program = Program::new(sample.record(Numbers::Fixed));
-    let mut columns =
-        [0, 1, 2, 3].map(|part| inputs.iter().map(|at| at[part].to_bits()).collect::<Vec<_>>());
-    let mut channels = columns.each_mut().map(Vec::as_mut_slice);
-    Machine::default().run(Level::new(), (0, &program), &mut channels, &mut dice(inputs.len()));
-    (0..inputs.len()).map(|i| [0, 1, 2, 3].map(|part| f32::from_bits(columns[part][i]))).collect()
+    probe::on_cpu(&Program::new(sample.record(Numbers::Fixed)), inputs, &seeds(inputs.len()))
 }
 
 #[test]
@@ -171,7 +140,7 @@ fn every_variation_has_sample_points_and_a_name_of_its_own() {
 fn any_parameters_give_a_bounded_recording_and_the_same_list() {
     let values = [0.0, 1.0, -1.0, 2.0, 3.0, 4.0, 5.0, 0.5, -7.0, 1e9, -1e9, 1e30, 1e-30];
     let mut picks =
-        dice(1 << 16).into_iter().cycle().map(|word| values[word as usize % values.len()]);
+        seeds(1 << 16).into_iter().cycle().map(|word| values[word as usize % values.len()]);
     for kind in kinds() {
         for (_, dialect) in Dialect::NAMES {
             let mut variation = Variation::new(kind, dialect, 1.0);

@@ -2,13 +2,14 @@
 
 use super::exchange::{Readout, Wanted};
 use super::picture::{self, News};
-use crate::accumulator::{Event, Outputs, Rows, Settings, Subject};
+use crate::accumulator::{Event, Job, Outputs, Rows, Settings, Subject};
 use crate::engine::gpu::Gpu;
+use crate::engine::workers::{Pending, Workers};
 use crate::engine::{Backend, Hardware};
 use crate::error::Result;
 use crate::film::Depth;
-use crate::plan::{Accuracy, Size};
-use crate::render::{CAN_BLOCK, EngineChoice, Renderer};
+use crate::plan::{Accuracy, Plan, Size};
+use crate::render::{CAN_BLOCK, EngineChoice, Renderer, thread_pool};
 use crate::scene::{Background, MAX_POINTS, Scene, Shading, Tone};
 use crate::system::Effort;
 use std::sync::Arc;
@@ -40,8 +41,15 @@ const MOST_POINTS_PER_PIXEL: u64 = 30_000;
 /// Drawing between slices counts against the rate; a pause this long does not.
 const LEAST_PAUSE: Duration = Duration::from_millis(500);
 
+/// With two, a new picture need not wait for a plan that is no longer wanted.
+const PLANNING_THREADS: usize = 2;
+/// Where the device reports late, a pass lasts this many such delays, or it would mostly sit idle.
+const DELAYS_PER_PASS: u32 = 3;
+
 pub struct Live {
     renderer: Renderer,
+    /// They cut pieces, which can take longer than a frame may.
+    planners: Workers,
     gpu: Gpu,
     settings: Settings,
     picture: Option<Picture>,
@@ -55,6 +63,10 @@ pub struct Live {
 
 struct Picture {
     wanted: Wanted,
+    /// Until the accumulator has it: the job, with its first points queued.
+    planning: Option<Pending<Result<Job>>>,
+    /// Finer pieces for later passes, which use the old ones meanwhile.
+    finer_plan: Option<Pending<Arc<Plan>>>,
     is_draft: bool,
     tone: (Tone, Background),
     queued_points: u64,
@@ -72,6 +84,13 @@ struct Picture {
     warning: Option<String>,
 }
 
+impl Picture {
+    /// Whether the showing that is due is a frame of a drag.
+    fn is_urgent(&self) -> bool {
+        self.wanted.hurried && self.showings == 0
+    }
+}
+
 /// A draft spreads a flame's hits over one cell at most.
 fn toned(scene: &Scene, is_draft: bool) -> Scene {
     scene.with_spread_up_to(if is_draft { 1.0 } else { f64::INFINITY })
@@ -83,8 +102,10 @@ impl Live {
         let mut renderer = Renderer::beside(gpu, choice)?;
         // A browser would compile those kernels ahead of the picture.
         renderer.accumulator().engines.expects_edits = CAN_BLOCK;
+        renderer.accumulator().engines.expect_interruptions();
         Ok(Self {
             renderer,
+            planners: Workers::new(thread_pool(Some(PLANNING_THREADS))?),
             gpu: gpu.clone(),
             settings: settings.clone(),
             picture: None,
@@ -115,29 +136,27 @@ impl Live {
                 }
                 picture.tone = tone;
                 self.renderer.accumulator().set_tone(&toned(scene, picture.is_draft))?;
+                self.ask()?;
             }
-            _ => self.begin(wanted, scene)?,
+            _ => self.begin(wanted, scene),
         }
-        self.ask()?;
         self.work(PATIENCE, false).map(|_| !keeps_points)
     }
 
     fn serves(&mut self, wanted: &Wanted) -> bool {
-        let (Some(Picture { wanted: old, is_draft, .. }), Ok(job)) =
-            (&self.picture, self.renderer.accumulator().job())
-        else {
-            return false;
-        };
+        let Some(Picture { wanted: old, is_draft, .. }) = &self.picture else { return false };
         let is_same = Arc::ptr_eq(&old.tables, &wanted.tables)
             && old.sampler == wanted.sampler
             && (&old.view, old.size, old.restarts) == (&wanted.view, wanted.size, wanted.restarts);
-        let is_lit_roughly = job.frame.shading == Shading::Solid;
-        let is_rough =
-            *is_draft || old.hurried && (is_lit_roughly || job.visible.accuracy != Accuracy::Exact);
+        let shows_hurry = |job: &Job| {
+            job.frame.shading == Shading::Solid || job.visible.accuracy != Accuracy::Exact
+        };
+        let job = self.renderer.accumulator().job().ok();
+        let is_rough = *is_draft || old.hurried && job.is_none_or(shows_hurry);
         is_same && (wanted.hurried || !is_rough)
     }
 
-    fn begin(&mut self, wanted: &Wanted, scene: &Scene) -> Result<()> {
+    fn begin(&mut self, wanted: &Wanted, scene: &Scene) {
         let is_draft = wanted.hurried && self.full_develop_time > QUICK_DEVELOP;
         let (mut size, mut supersample) =
             self.frame(wanted.size, if is_draft { 1 } else { self.settings.supersample });
@@ -164,17 +183,26 @@ impl Live {
             effort,
             moments: Vec::new(),
         };
-        self.renderer.accumulator().load_lowered(subject, &toned(scene, is_draft), &settings)?;
+        let toned = toned(scene, is_draft);
+        // The engine's queue drains while the new picture is planned.
+        self.renderer.accumulator().cancel();
+        self.planners.clear();
+        let planning = self.planners.spawn(move || {
+            let mut job = Job::new(subject, &toned, &settings, true)?;
+            job.queue_points((points as u64).max(LEAST_POINTS)).map(|()| job)
+        });
         if self.renderer.backend() == Backend::Gpu {
-            picture::fit(&mut self.texture, &self.gpu, size, wgpu::TextureFormat::Rgba8Unorm);
+            picture::fit(&mut self.texture, &self.gpu, size);
         }
         self.picture = Some(Picture {
             wanted: wanted.clone(),
+            planning: Some(planning),
+            finer_plan: None,
             is_draft,
             tone: (scene.look.tone, scene.look.background),
             queued_points: 0,
             asked_points: 0,
-            is_awaited: false,
+            is_awaited: true,
             showings: 0,
             next_showing: Instant::now(),
             develop_times: Default::default(),
@@ -183,7 +211,23 @@ impl Live {
             is_empty: false,
             warning: None,
         });
-        self.queue(points)
+    }
+
+    /// Waits up to `patience` for a new picture's job, and starts it. Says whether it is under way.
+    fn start_once_planned(&mut self, patience: Duration) -> Result<bool> {
+        let Some(picture) = &mut self.picture else { return Ok(true) };
+        let Some(planning) = &picture.planning else { return Ok(true) };
+        let Some(job) = planning.take() else {
+            if !self.planners.is_idle() {
+                self.planners.wait(patience);
+            }
+            return Ok(false);
+        };
+        picture.planning = None;
+        let accumulator = self.renderer.accumulator();
+        accumulator.load_job(job?)?;
+        picture.queued_points = accumulator.job()?.schedule.points();
+        self.ask().map(|()| true)
     }
 
     /// The finest grid, up to the one asked for, that the engine holds at once and a texture shows.
@@ -201,8 +245,14 @@ impl Live {
         let (Some(picture), accumulator) = (&mut self.picture, self.renderer.accumulator()) else {
             return Ok(());
         };
-        accumulator.queue_points((points as u64).max(LEAST_POINTS))?;
-        picture.queued_points = accumulator.job()?.schedule.points();
+        let (job, points) = (accumulator.job_mut()?, (points as u64).max(LEAST_POINTS));
+        if picture.finer_plan.is_none() {
+            picture.finer_plan = job.finer_planner(points).map(|plan| self.planners.spawn(plan));
+        }
+        let finer = picture.finer_plan.as_ref().and_then(Pending::take);
+        picture.finer_plan.take_if(|_| finer.is_some());
+        job.queue_points_with(points, finer)?;
+        picture.queued_points = job.schedule.points();
         Ok(())
     }
 
@@ -213,6 +263,7 @@ impl Live {
             self.texture.as_ref().map_or(Outputs::pixels(Depth::Eight), Outputs::texture);
         // A first showing is in a hurry, and has too few points to tell.
         outputs.skips_hits = !(picture.showings == 2 || picture.is_empty);
+        outputs.is_urgent = picture.is_urgent();
         (picture.asked_points, picture.is_awaited) = (picture.queued_points, true);
         self.renderer.accumulator().develop(outputs)
     }
@@ -263,6 +314,9 @@ impl Live {
         while self.has_work(is_running)
             && let Some(left) = slice.checked_sub(start.elapsed())
         {
+            if !self.start_once_planned(left)? {
+                continue;
+            }
             let wants_more = is_running && !self.has_enough();
             self.keep_busy(slice, wants_more)?;
             let event = self.renderer.next_event(left.min(FIRST_SLICE))?;
@@ -285,8 +339,9 @@ impl Live {
         else {
             return Ok(());
         };
-        let length =
-            (picture.age / 2).clamp(FIRST_SLICE, FIRST_SLICE.max(MOST_SLICES_PER_PASS * slice));
+        let length = (picture.age / 2)
+            .clamp(FIRST_SLICE, FIRST_SLICE.max(MOST_SLICES_PER_PASS * slice))
+            .max(DELAYS_PER_PASS * self.renderer.accumulator().engines.report_delay());
         let left = self.settings.time.map_or(length, |time| time.saturating_sub(picture.age));
         let points = progress.points_per_second * length.min(left).as_secs_f64();
         let backlog = (1.0 - progress.done) * picture.queued_points as f64;
@@ -306,18 +361,23 @@ impl Live {
         };
         let develop_time = accumulator.timings.tone - picture.develop_times.0;
         picture.develop_times = (accumulator.timings.tone, develop_time);
-        if !picture.is_draft {
-            self.full_develop_time = develop_time;
+        // The GPU engine develops a frame of a drag along with its walk, so that gives no time to go by.
+        let is_timed = self.texture.is_none() || !picture.is_urgent();
+        if is_timed && !picture.is_draft {
+            self.full_develop_time =
+                develop_time.saturating_sub(accumulator.engines.report_delay());
         }
         if picture.showings == 0 {
-            let fitting = accumulator.progress().points_per_second * FIRST_SLICE.as_secs_f64();
+            // Points that are played before the device can report them cost no time.
+            let slice = FIRST_SLICE.max(accumulator.engines.report_delay() / 2);
+            let fitting = accumulator.progress().points_per_second * slice.as_secs_f64();
             self.first_points = fitting.min(4.0 * picture.asked_points as f64);
         }
         let was_counted = picture.showings == 2 || picture.is_empty;
         picture.is_empty = was_counted && rows.hits == 0 || accumulator.job()?.piece_count() == 0;
         (picture.showings, picture.is_awaited) = (picture.showings + 1, false);
-        let (size, is_opaque) = (accumulator.job()?.frame.size, picture.tone.1.color().is_some());
-        let on_host = || News::Pixels { size, rgba: rows.pixels, is_opaque };
+        let size = accumulator.job()?.frame.size;
+        let on_host = || News::Pixels { size, rgba: rows.pixels };
         self.news = Some(self.texture.clone().map_or_else(on_host, News::Texture));
         self.note_frame(Duration::ZERO);
         Ok(())

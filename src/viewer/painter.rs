@@ -15,7 +15,7 @@ pub struct Painter {
     for_picture: wgpu::RenderPipeline,
 }
 
-pub fn is_untinted(mesh: &Mesh) -> bool {
+fn is_untinted(mesh: &Mesh) -> bool {
     mesh.vertices.iter().all(|own| own.color == Color32::WHITE)
 }
 

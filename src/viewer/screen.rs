@@ -1,7 +1,7 @@
 //! The window's surface and device, and the textures that it shows.
 
 use super::painter::Painter;
-use super::picture::{News, PictureTexture};
+use super::picture::News;
 use super::ui::PANEL_COLOR;
 use crate::engine::gpu::{Gpu, adapters};
 use crate::error::{Error, Result};
@@ -15,7 +15,7 @@ pub const PICTURE: egui::TextureId = egui::TextureId::User(0);
 
 pub struct Screen {
     pub gpu: Gpu,
-    picture: PictureTexture,
+    picture: Option<wgpu::Texture>,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
@@ -80,14 +80,12 @@ impl Screen {
             egui_wgpu::preferred_framebuffer_format(&offered.formats).map_err(|_| unusable())?;
         let defaults = surface.get_default_config(adapter, 1, 1).ok_or_else(unusable)?;
         let present_mode = present_mode(&offered.present_modes);
-        let picture = PictureTexture::new(&gpu, format, offered.usages);
-        let usage = defaults.usage | picture.surface_usage();
-        let config = wgpu::SurfaceConfiguration { format, present_mode, usage, ..defaults };
+        let config = wgpu::SurfaceConfiguration { format, present_mode, ..defaults };
         let renderer = Renderer::new(&gpu.device, format, RendererOptions::default());
         let painter = Painter::new(&gpu.device, format);
         Ok(Self {
             gpu,
-            picture,
+            picture: None,
             surface,
             config,
             is_configured: false,
@@ -99,7 +97,7 @@ impl Screen {
 
     /// Puts it behind [`PICTURE`].
     pub fn show(&mut self, news: News) {
-        self.picture.take_in(&self.gpu, news);
+        news.put_in(&mut self.picture, &self.gpu);
     }
 
     /// Call it before anything that may fail: in a debug build, changes dropped unapplied panic.
@@ -157,7 +155,7 @@ impl Screen {
     fn draw(
         &mut self,
         target: &wgpu::Texture,
-        mut shapes: Vec<egui::ClippedPrimitive>,
+        shapes: Vec<egui::ClippedPrimitive>,
         screen: &ScreenDescriptor,
     ) {
         let (gpu, view) = (&self.gpu, target.create_view(&Default::default()));
@@ -167,34 +165,19 @@ impl Screen {
         }
         .map(f64::from);
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        let draw = |encoder: &mut wgpu::CommandEncoder, load, shapes| {
-            let attachment = wgpu::RenderPassColorAttachment {
-                view: &view,
-                depth_slice: None,
-                resolve_target: None,
-                ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
-            };
-            let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                color_attachments: &[Some(attachment)],
-                ..Default::default()
-            });
-            self.painter.draw(
-                &mut pass,
-                (shapes, screen),
-                (&self.renderer, self.picture.texture()),
-            );
+        let load = wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a });
+        let attachment = wgpu::RenderPassColorAttachment {
+            view: &view,
+            depth_slice: None,
+            resolve_target: None,
+            ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
         };
-        let clear = wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a });
-        match self.picture.copyable_among(&shapes, screen) {
-            Some((place, blit)) => {
-                let above = shapes.split_off(place + 1);
-                shapes.truncate(place);
-                draw(&mut encoder, clear, shapes);
-                blit.encode(&mut encoder, target);
-                draw(&mut encoder, wgpu::LoadOp::Load, above);
-            }
-            None => draw(&mut encoder, clear, shapes),
-        }
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        });
+        self.painter.draw(&mut pass, (shapes, screen), (&self.renderer, self.picture.as_ref()));
+        drop(pass);
         gpu.queue.submit([encoder.finish()]);
     }
 }

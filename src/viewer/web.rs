@@ -111,12 +111,16 @@ impl Inbox {
         canvas: HtmlCanvasElement,
         remembered: Option<String>,
         is_embedded: bool,
-        wants_cpu: bool,
+        engine: Option<String>,
     ) -> Result<Self, JsError> {
         std::panic::set_hook(Box::new(|panic| fail(&panic.to_string())));
         let scene = remembered.and_then(|text| Scene::from_toml(&text).ok());
         let document = Document::new(scene.map_or_else(|| Scene::preset("fern"), Ok)?, None, None);
-        let backend = if wants_cpu { Backend::Cpu } else { Backend::Auto };
+        let backend = match engine.as_deref() {
+            Some("cpu") => Backend::Cpu,
+            Some("gpu") => Backend::Gpu,
+            _ => Backend::Auto,
+        };
         let choice = EngineChoice { backend, ..EngineChoice::default() };
         let settings = Settings {
             sampler: Sampler::Even,

@@ -14,6 +14,7 @@ use crate::engine::gpu::{Awaited, poll_once};
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
 use crate::render::{CAN_BLOCK, EngineChoice};
+use crate::trace;
 use egui::{ViewportCommand, ViewportId};
 use std::sync::Arc;
 use std::task::Poll;
@@ -154,7 +155,7 @@ impl App {
                 && self.choice.backend == Backend::Auto
             {
                 self.studio
-                    .tell("This browser offers no WebGPU, so the slower CPU engine is used.");
+                    .tell("This browser offers no WebGPU on a graphics card, so the slower CPU engine is used.");
             }
         }
         (self.timings.hardware, self.graphics) = (Some(hardware), Some(graphics));
@@ -243,6 +244,7 @@ impl App {
         else {
             return Ok(());
         };
+        let _span = trace::span("frame");
         let (start, context) = (Instant::now(), egui.egui_ctx().clone());
         (self.last_frame, self.next_frame) = (start, None);
         let readout = live.readout();

@@ -43,7 +43,7 @@ fn with_no_driver_auto_says_so_in_a_line_and_gpu_refuses() {
     let folder = Folder::new();
     let run = |backend: &str| {
         let mut command = folder.command(&format!(
-            "render fern --size 32 --points 1e5 -o a.png --json --backend {backend}"
+            "render fern --size 32 --time 0.7 -o a.png --json --backend {backend}"
         ));
         command
             .env("VK_ICD_FILENAMES", "none.json")

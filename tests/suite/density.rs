@@ -306,12 +306,11 @@ fn random_systems_fit_their_view_and_draw_their_mean() {
     });
 }
 
-/// A software adapter gets a kernel for each number of maps that it can hold in registers.
+/// The counts lie on both sides of the powers of two at which an alias table grows.
 #[test]
 fn each_map_gets_its_weight_whatever_their_number() {
     let affine = (2..=9).map(|count| (count, ""));
-    let bent =
-        [9, 10, 11, 13, 14, 15, 16].map(|count| (count, "variations = { sinusoidal = 0.1 }"));
+    let bent = [2, 3, 4, 5, 9, 16, 17].map(|count| (count, "variations = { sinusoidal = 0.1 }"));
     for mut renderer in renderers() {
         for (count, variations) in affine.clone().chain(bent) {
             // Map number i sends everything into pixel i, and has the weight i + 1.

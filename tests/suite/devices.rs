@@ -63,8 +63,13 @@ fn the_self_test_passes_on_a_sound_adapter() {
     }
     let report = Folder::new().json("devices --check");
     let checks = report["checks"].as_array().unwrap();
-    let names: Vec<_> = checks.iter().take(5).map(|check| &check["name"]).collect();
-    assert_eq!(names, ["pieces", "rule", "julia", "flame", "picture"]);
+    let names: Vec<_> =
+        checks.iter().take(17).map(|check| check["name"].as_str().unwrap()).collect();
+    assert_eq!(
+        names.join("; "),
+        "pieces; rule; julia; flame; picture; even pieces; even rule; developing; colour in patches; \
+         solid; sweep; bad steps; several buffers; snapshots; full device, pieces; full device, flame; variations"
+    );
     assert!(checks[0]["adapter"] == report["adapters"][0]["name"]);
 }
 
@@ -74,7 +79,7 @@ fn the_self_test_names_the_adapter_that_fails() {
     let Some(variables) = faulty_driver(&folder, "0") else { return };
     folder.write("refuse", "");
     let output = folder.command("devices --check --json").envs(variables).output().unwrap();
-    assert!(output.status.code() == Some(1) && errors(&output).contains("5 of 10 checks failed"));
+    assert!(output.status.code() == Some(1) && errors(&output).contains("17 of 34 checks failed"));
     let report: Value = serde_json::from_slice(&output.stdout).unwrap();
     for check in report["checks"].as_array().unwrap() {
         assert_eq!(check["ok"], !check["adapter"].as_str().unwrap().starts_with("Faulty"));
@@ -82,12 +87,64 @@ fn the_self_test_names_the_adapter_that_fails() {
 }
 
 #[test]
-fn an_unknown_kind_of_kernel_is_refused() {
+fn a_mistyped_tuning_is_refused() {
     if backends().len() < 2 {
         return;
     }
     let folder = Folder::new();
-    let mut command = folder.command("render fern --backend gpu -o a.png");
-    let output = command.env("CHAOSGAME_KERNELS", "hardwar").output().unwrap();
-    assert!(!output.status.success() && errors(&output).contains("CHAOSGAME_KERNELS"));
+    for tuning in ["walker=512", "shared_picks=48", "submission_ms"] {
+        let mut command = folder.command("render fern --backend gpu -o a.png");
+        let output = command.env("CHAOSGAME_TUNING", tuning).output().unwrap();
+        assert!(!output.status.success() && errors(&output).contains("CHAOSGAME_TUNING"));
+    }
+}
+
+#[test]
+fn bench_plays_as_a_default_render_does() {
+    let folder = Folder::new();
+    let report = folder.json("bench fern rabbit --size 64 --time 0.01 --repeats 1 --backend cpu");
+    let is_even = |row: &&Value| row["engine"] == "cpu-simd-all-cores-even";
+    let even_rows = report["results"].as_array().unwrap().iter().filter(is_even);
+    assert_eq!(Vec::from_iter(even_rows.map(|row| &row["scene"])), ["fern"]);
+    folder.write("fine.toml", "polygon.n = 3\n[render]\nsupersample = 3");
+    let report =
+        folder.json("bench fern fine.toml --size 64 --points 1e5 --repeats 1 --backend cpu");
+    for row in report["results"].as_array().unwrap() {
+        assert_eq!(row["supersample"], if row["scene"] == "fern" { 2 } else { 3 });
+    }
+}
+
+/// The report of `job` on a machine whose card has so many megabytes.
+fn on_a_card(job: &str, megabytes: &str) -> Option<Value> {
+    let folder = Folder::new();
+    let mut command = folder.command(&format!("{job} --json"));
+    command.envs(faulty_driver(&folder, "0")?).env("CARD_MEGABYTES", megabytes);
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", errors(&output));
+    serde_json::from_slice(&output.stdout).ok()
+}
+
+#[test]
+fn auto_leaves_the_gpu_shut_for_a_job_that_the_cpu_would_finish_first() {
+    for (job, backend) in [
+        ("render fern -o a.png", "cpu"),
+        ("render fern --size 64 --time 1 -o a.png", "gpu"),
+        ("render fern --size 64 --points 1e5 --adapter faulty -o a.png", "gpu"),
+        ("animate fern --size 32 --frames 2 --time 0.2 --spin -o a.gif", "cpu"),
+        ("animate fern --size 32 --frames 4 --time 0.2 --spin -o a.gif", "gpu"),
+    ] {
+        let Some(report) = on_a_card(job, "2000") else { return };
+        assert_eq!(report["backend"], backend, "{job}");
+    }
+}
+
+#[test]
+fn tiles_are_as_large_as_the_cards_memory_allows() {
+    // With room for developing, its cells take 2.3 GB.
+    let job =
+        "render rabbit --size 1600 --supersample 4 --points 1e5 --backend gpu --density a.npy";
+    for (megabytes, tiles) in [("8000", 1..=1), ("1000", 3..=5)] {
+        let Some(report) = on_a_card(job, megabytes) else { return };
+        assert!(tiles.contains(&report["tiles"].as_u64().unwrap()), "{megabytes} MB: {report}");
+    }
 }

@@ -108,7 +108,7 @@ fn each_part_of_a_flame_matches_flam3() {
                 r#"{GASKET}<finalxform color="1" color_speed=".4" opacity=".5" spherical="1" coefs="1 0 0 1 0 0"/>"#
             ),
         ),
-        // Ten, fourteen and eighteen maps, which a software adapter holds in different ways.
+        // Ten, fourteen and eighteen maps, with the symmetry before and after the others.
         ("", format!(r#"{GASKET}{swirl}/><symmetry kind="7"/>"#)),
         ("", format!(r#"<symmetry kind="11"/>{GASKET}{swirl}/>"#)),
         ("", format!(r#"{GASKET}{swirl}/><symmetry kind="15"/>"#)),

@@ -25,6 +25,7 @@ mod spilling;
 mod stopping;
 #[path = "../support/mod.rs"]
 mod support;
+mod traces;
 mod version_1;
 mod video;
 mod window;

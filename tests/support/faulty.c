@@ -3,7 +3,8 @@
 // Its device does not open while there is a `refuse` in the working folder. It is lost when there
 // is a `lose`, which it removes unless that is a folder; but not before it has shown GOOD_FRAMES
 // frames. With DROP_ONE_IN set, it leaves out that share of the dispatches, copies and clears
-// that it is given, or runs half of a dispatch, and reports all as done.
+// that it is given, or runs half of a dispatch, and reports all as done. With CARD_MEGABYTES set, it
+// says that it has so much memory.
 
 #include <dlfcn.h>
 #include <stdint.h>
@@ -11,12 +12,17 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { DISCRETE_GPU = 2, INITIALIZATION_FAILED = -3, DEVICE_LOST = -4 };
+enum { DISCRETE_GPU = 2, INITIALIZATION_FAILED = -3, DEVICE_LOST = -4, MEMORY_BUDGET = 1000237000 };
 struct properties { uint32_t versions_and_ids[4], type; char name[256]; };
+struct memory { uint32_t type_count, types[32][2], heap_count; struct { uint64_t size; uint32_t flags; } heaps[16]; };
+struct budget { uint32_t type; struct budget *next; uint64_t budgets[16], usages[16]; };
+struct memory_2 { uint32_t type; struct budget *next; struct memory memory; };
 typedef void *lookup(void *, const char *);
 
 static lookup *real_lookup;
 static void (*real_describe)(void *, struct properties *);
+static void (*real_measure)(void *, struct memory *);
+static void (*real_measure_2)(void *, struct memory_2 *);
 static int (*real_create)(void *, void *, void *, void *);
 static int (*real_present)(void *, void *);
 static int (*real_wait)(void *, void *, uint64_t);
@@ -62,6 +68,25 @@ static void describe(void *adapter, struct properties *properties) {
     strcpy(properties->name, "Faulty");
 }
 
+static uint64_t card_bytes(uint64_t real) {
+    const char *megabytes = getenv("CARD_MEGABYTES");
+    return megabytes ? strtoull(megabytes, NULL, 10) * 1000000 : real;
+}
+
+static void measure(void *adapter, struct memory *memory) {
+    real_measure(adapter, memory);
+    memory->heaps[0].size = card_bytes(memory->heaps[0].size);
+}
+
+static void measure_2(void *adapter, struct memory_2 *memory) {
+    real_measure_2(adapter, memory);
+    struct budget *budget = memory->next;
+    if (budget && budget->type == MEMORY_BUDGET) {
+        budget->budgets[0] = card_bytes(budget->budgets[0]);
+        budget->usages[0] = 0;
+    }
+}
+
 static int create(void *adapter, void *info, void *allocator, void *device) {
     frames = is_lost = 0;
     return access("refuse", F_OK) ? real_create(adapter, info, allocator, device) : INITIALIZATION_FAILED;
@@ -87,6 +112,8 @@ static void *wrap(const char *name, void *real) {
 #define WRAP(NAME, REAL, OURS) if (real && !strcmp(name, NAME)) return REAL = real, OURS;
     WRAP("vkGetDeviceProcAddr", real_lookup, device_lookup)
     WRAP("vkGetPhysicalDeviceProperties", real_describe, describe)
+    WRAP("vkGetPhysicalDeviceMemoryProperties", real_measure, measure)
+    WRAP("vkGetPhysicalDeviceMemoryProperties2", real_measure_2, measure_2)
     WRAP("vkCreateDevice", real_create, create)
     WRAP("vkQueuePresentKHR", real_present, present)
     WRAP("vkWaitSemaphores", real_wait, await)

@@ -107,8 +107,10 @@ impl Folder {
     pub fn command(&self, arguments: &str) -> Command {
         // An emulator, where the program is for another processor.
         let runner = std::env::var_os("CHAOSGAME_TEST_RUNNER");
-        let mut command = Command::new(runner.as_deref().unwrap_or(PROGRAM.as_ref()));
-        command.args(runner.map(|_| PROGRAM));
+        // The bundle that tests/hardware builds has the program in a place of its own.
+        let program = std::env::var_os("CHAOSGAME_PROGRAM").unwrap_or(PROGRAM.into());
+        let mut command = Command::new(runner.as_ref().unwrap_or(&program));
+        command.args(runner.map(|_| program));
         command.args(arguments.split_whitespace()).current_dir(&self.0).stdin(Stdio::null());
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         command

@@ -87,8 +87,9 @@ async function start() {
   await load({ module_or_path: module });
   const canvas = /** @type {HTMLCanvasElement} */ (element("canvas"));
   await ignoreFalseSizes(canvas);
-  const [kept, wantsCpu] = [remembered(), new URLSearchParams(location.search).has("cpu")];
-  const inbox = new Inbox(canvas, kept?.scene, isEmbedded, wantsCpu);
+  const [kept, options] = [remembered(), new URLSearchParams(location.search)];
+  const engine = ["cpu", "gpu"].find((name) => options.has(name));
+  const inbox = new Inbox(canvas, kept?.scene, isEmbedded, engine);
   connect(inbox);
   listen(canvas, inbox);
   // After a reload, the work that was done on a link's scene counts for more than the link.

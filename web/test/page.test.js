@@ -74,17 +74,21 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
      * @param {string} ending
      * @param {import("playwright-core").BrowserContextOptions} device
      * @param {(page: Page) => Promise<void>} work
+     * @param {"gpu" | "cpu"} expected The engine that the page must be using.
      */
-    async function visit(ending, device, work) {
+    async function visit(ending, device, work, expected = engine) {
       const context = await browser.newContext({ ...device, permissions: ["clipboard-read", "clipboard-write"] });
       const [page, faults] = [await context.newPage(), /** @type {string[]} */ ([])];
       page.on("console", (line) => line.type() === "error" && faults.push(line.text()));
       page.on("pageerror", (error) => faults.push(String(error)));
       page.on("request", (request) => request.url().startsWith(server.address) || faults.push(request.url()));
       try {
-        await page.goto(server.address + ending);
+        const address = new URL(server.address + ending);
+        // Chromium's adapter is a software one here, so the page takes the GPU engine only if it is told to.
+        if (expected === "gpu") address.search += `${address.search ? "&" : ""}gpu`;
+        await page.goto(address.href);
         await until("it is ready", async () => faults.length > 0 || (await page.locator("#cover").isHidden()) || (await page.locator("progress").count()) === 0);
-        assert.equal(await page.evaluate(() => document.body.dataset.engine), engine, await page.locator("#news").innerText() + faults);
+        assert.equal(await page.evaluate(() => document.body.dataset.engine), expected, await page.locator("#news").innerText() + faults);
         await work(page);
         assert(await page.locator("#cover").isHidden());
         assert.deepEqual(faults, []);
@@ -151,6 +155,26 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
     });
 
     if (engine === "gpu") {
+      test("a page that is offered software WebGPU takes the CPU engine", () => visit("", DESKTOP, showsFern, "cpu"));
+
+      test("Chromium's compiler, which checks that barriers are uniform, takes every kind of kernel", async () => {
+        const folder = process.env.CHAOSGAME_KERNEL_FOLDER ?? assert.fail("web/test/run writes the kernels");
+        const sources = readdirSync(folder).map((name) => readFileSync(`${folder}/${name}`, "utf8"));
+        const divergent = "@compute @workgroup_size(2) fn f(@builtin(local_invocation_index) i: u32) { if i == 0 { workgroupBarrier(); } }";
+        const page = await browser.newPage();
+        await page.goto(`${server.address}host.js`);
+        const errors = await page.evaluate(async (all) => {
+          const device = await (await Reflect.get(navigator, "gpu").requestAdapter()).requestDevice();
+          /** @type {{ messages: { type: string, lineNum: number, message: string }[] }[]} */
+          const results = await Promise.all(all.map((code) => device.createShaderModule({ code }).getCompilationInfo()));
+          return results.map(({ messages }) => messages.filter(({ type }) => type === "error").map((error) => `${error.lineNum}: ${error.message}`).join());
+        }, [divergent, ...sources]);
+        await page.close();
+        assert.match(errors[0], /uniform control flow/);
+        assert(sources.length > 100);
+        assert.deepEqual([...new Set(errors.slice(1))], [""]);
+      });
+
       test("the benchmark's report has both engines", () =>
         visit("", { viewport: { width: 480, height: 400 } }, async (page) => {
           await titled(page, "Barnsley fern");

@@ -42,7 +42,7 @@ export async function serve() {
   return { address: `http://127.0.0.1:${port}${FOLDER}`, close: () => server.close() };
 }
 
-/** @param {"gpu" | "cpu"} engine The one that the page should choose. */
+/** @param {"gpu" | "cpu"} engine Whether the browser is to offer WebGPU, or only the CPU engine can run. */
 export function launch(engine) {
   const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
   const flags = [QUIET, WEBGL, engine === "gpu" ? WEBGPU : "--disable-features=WebGPU"];

@@ -1,5 +1,6 @@
 //! One scene in an accumulator, and what has been asked of it.
 
+mod planning;
 mod resume;
 mod steps;
 
@@ -13,8 +14,9 @@ use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Warning
 use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
 use crate::plan::{Accuracy, Frame, Hand, Moment, Plan, Schedule, Stage, Tables, View, VisibleSet};
-use crate::scene::{Curve, MAX_POINTS, Sampler, Scene};
+use crate::scene::{Curve, Sampler, Scene};
 use crate::system::{Effort, System};
+use crate::trace;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -42,8 +44,8 @@ pub struct Job {
     settings: Settings,
     hand: Hand,
     has_pieces: bool,
-    /// The last one needed.
-    plan: Option<Arc<Plan>>,
+    /// The last two needed, latest first.
+    plans: Vec<Arc<Plan>>,
     meter: Meter,
     /// For a solid.
     light: Option<LightPilots>,
@@ -96,6 +98,7 @@ struct Cut {
 
 impl Subject {
     pub fn of(scene: &Scene, settings: &Settings) -> Result<Self> {
+        let _span = trace::span("lower the scene");
         let tables = Tables::new(scene)?;
         let view = View::of(&scene.camera, &tables.system, settings.checked_size()?);
         Ok(Self { tables, view, effort: Effort::Full, moments: Vec::new() })
@@ -115,12 +118,13 @@ impl Subject {
 }
 
 impl Job {
-    pub(super) fn new(
+    pub fn new(
         subject: Subject,
         scene: &Scene,
         settings: &Settings,
-        engines: &Engines,
+        has_pieces: bool,
     ) -> Result<Self> {
+        let _span = trace::span("find the visible set");
         let frame = settings.frame(scene)?;
         let visible = VisibleSet::new(subject.tables, subject.view, frame.size, subject.effort);
         Ok(Self {
@@ -137,8 +141,8 @@ impl Job {
             schedule: Schedule::default(),
             scene: scene.clone(),
             hand: Hand { seed: settings.seed, shard: settings.shard, version_1_walkers: None },
-            has_pieces: !engines.is_textbook,
-            plan: None,
+            has_pieces,
+            plans: Vec::new(),
             goal: 0,
             is_one_request: false,
             time_limit: None,
@@ -184,7 +188,7 @@ impl Job {
     }
 
     pub fn piece_count(&self) -> usize {
-        self.plan.as_ref().map_or(0, |plan| plan.pieces.len())
+        self.plans.first().map_or(0, |plan| plan.pieces.len())
     }
 
     pub fn is_one_tile(&self) -> bool {
@@ -194,15 +198,6 @@ impl Job {
     /// The batches that every tile is to hold.
     pub fn goal(&self) -> u64 {
         self.goal
-    }
-
-    fn plan_for(&mut self, points: u64) -> Arc<Plan> {
-        self.plan.take_if(|plan| plan.planned_points != points);
-        let new = || match self.has_pieces {
-            true => Plan::new(&self.visible, self.frame, points, self.settings.sampler),
-            false => Plan::without_pieces(&self.visible, self.frame, points),
-        };
-        self.plan.get_or_insert_with(|| Arc::new(new())).clone()
     }
 
     fn plan_of(&mut self, batch: u64) -> Option<Arc<Plan>> {
@@ -270,24 +265,6 @@ impl Job {
         Ok(warning)
     }
 
-    pub(super) fn queue_points(&mut self, points: u64) -> Result<()> {
-        if self.pause.is_some() {
-            return Err(Error::Stopped);
-        }
-        self.require_one_tile("more points")?;
-        let most = self.settings.points.filter(|_| !self.is_one_request).unwrap_or(MAX_POINTS);
-        let points = points.min(most.saturating_sub(self.schedule.points()));
-        if points > 0 {
-            // Finer pieces are worth cutting only for a good many more points.
-            let wanted = points.min(self.settings.most_planned_points());
-            let last = self.schedule.stages().last().map(|stage| stage.planned_points);
-            let plan = self.plan_for(last.filter(|last| wanted <= 2 * last).unwrap_or(wanted));
-            let trials = if plan.pieces.is_empty() { 0.0 } else { points as f64 / plan.keep_rate };
-            self.push(Stage::new(&plan, points, trials.round() as u64));
-        }
-        Ok(())
-    }
-
     pub(super) fn set_tone(&mut self, scene: &Scene) -> Result<()> {
         self.require_one_tile("a new tone")?;
         (self.scene.look.tone, self.scene.look.background) =
@@ -304,8 +281,8 @@ impl Job {
     }
 
     pub(super) fn request(&mut self, outputs: Outputs, is_gpu: bool) -> Result<()> {
-        let is_banked = self.run.as_ref().is_some_and(|run| run.bank.film.is_some());
-        outputs.check(self.frame.size, is_gpu && self.is_one_tile() && !is_banked)?;
+        let is_drained = self.run.as_ref().is_some_and(|run| run.drained.film.is_some());
+        outputs.check(self.frame.size, is_gpu && self.is_one_tile() && !is_drained)?;
         if outputs.density && self.scene.is_steered() {
             let cause = "a steered walk does not have a Julia set's true density; use a fair one";
             return Err(Error::Settings(cause.to_owned()));
@@ -346,7 +323,7 @@ impl Job {
             None if all == 0 => 1.0,
             None => played as f64 / all as f64,
         };
-        let keep_rate = self.plan.as_ref().map_or(1.0, |plan| plan.keep_rate);
+        let keep_rate = self.plans.first().map_or(1.0, |plan| plan.keep_rate);
         Progress {
             done: self.run_shares[0] + (self.run_shares[1] - self.run_shares[0]) * share,
             points: self.points + run.points(engines.main.as_ref()),

@@ -25,7 +25,7 @@ impl Job {
         if let Some(last) = schedule.stages().last().filter(|_| self.visible.may_spill()) {
             let plan = self.plan_for(last.planned_points);
             if version_1_walkers.is_some() || last.fingerprint != Some(plan.fingerprint()) {
-                (self.has_pieces, self.plan) = (false, None);
+                (self.has_pieces, self.plans) = (false, Vec::new());
             }
         }
         // Whole passes add up whatever their pieces were. Parts of one do not.

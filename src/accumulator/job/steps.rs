@@ -1,20 +1,16 @@
 //! What a job does next.
 //!
-//! A tile is played up to a limit. Then its totals are banked, developed or handed over; and if they
+//! A tile is played up to a limit. Then its totals are drained, developed or handed over; and if they
 //! end within a pass, the rest of that pass is estimated first.
 
 use super::{Cut, Job, Pause, Request};
 use crate::accumulator::tile_run::{TileRun, Turn};
 use crate::accumulator::{Engines, Event, LightPilots, Rows, Totals, Warning, discounted};
-use crate::engine::Backend;
 use crate::error::{Error, Result};
 use crate::film::{Developed, Finish, Wanted};
-use crate::plan::{Dealer, Stage};
+use crate::plan::{Scheduler, Stage};
 use std::collections::VecDeque;
 use std::time::Duration;
-
-/// A GPU's totals are banked after this many batches, some 5e10 trials, so a failure costs no more.
-const BANK_BATCHES: u64 = if cfg!(test) { 64 } else { 1 << 15 };
 
 impl Job {
     /// After a failure; says whether tiles are smaller from now on.
@@ -28,14 +24,18 @@ impl Job {
         self.meter.restart();
         self.light.iter_mut().for_each(LightPilots::restart);
         let Some(run) = &mut self.run else { return false };
-        let shrinks = is_memory || is_repeat && run.bank.film.is_none();
-        let is_smaller = shrinks && self.tiling.shrink(&run.tile);
         run.roll_back();
+        let shrinks = is_memory || is_repeat && run.drained.film.is_none();
+        let is_smaller = shrinks && self.tiling.shrink(&run.tile);
         self.rate = run.rate;
         if is_smaller {
             self.run = None;
         }
         is_smaller
+    }
+
+    pub fn has_snapshot(&self) -> bool {
+        self.run.as_ref().is_some_and(TileRun::has_snapshot)
     }
 
     pub(in crate::accumulator) fn step(
@@ -70,17 +70,17 @@ impl Job {
     fn open_tile(&mut self, is_stopping: bool) -> Event {
         let apron = self.apron_cells();
         let is_over = self.is_delivered
-            || self.plan.is_none() && self.request.is_none()
+            || self.plans.is_empty() && self.request.is_none()
             || is_stopping && self.tiling.is_resumed() && self.has_saved();
         let Some((mut tile, held)) = self.tiling.next(self.goal, apron).filter(|_| !is_over) else {
             return Event::Idle;
         };
-        if let Some(plan) = &self.plan {
+        if let Some(plan) = self.plans.first() {
             let rows = [tile.pixel_rows.start, tile.pixel_rows.end];
             self.run_shares = rows.map(|row| plan.share_above(row));
             // Under a time limit the busiest tile goes first, and settles the stages for all.
             if let Some(limit) = self.time_limit.as_mut().filter(|_| self.goal == 0) {
-                let loaded = |tile| (Dealer::new(plan, self.hand, &tile).load, tile);
+                let loaded = |tile| (Scheduler::new(plan, self.hand, &tile).load, tile);
                 let loads: Vec<_> = self.tiling.remaining(apron).into_iter().map(loaded).collect();
                 let total: f64 = loads.iter().map(|(load, _)| load).sum();
                 let busiest = loads.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0));
@@ -106,12 +106,19 @@ impl Job {
         engines: &mut Engines,
         warnings: &mut VecDeque<Warning>,
     ) -> Result<(Event, bool)> {
-        let limit = self.limit(run, engines);
-        if run.is_hungry(limit)
-            && let Some(plan) = self.plan_of(run.dealt)
+        self.add_timed_stage_early(run, engines);
+        let limit = self.limit(run);
+        if let Some(samples) = run.samples_wanted(engines.main.as_ref(), limit)
+            && let Some(plan) = self.plan_of(run.scheduled)
         {
-            run.feed(engines.main.as_mut(), (&plan, &self.schedule), limit, self.now)?;
+            run.feed(engines.main.as_mut(), (&plan, &self.schedule), (limit, samples), self.now)?;
+            if self.wants_snapshots() && (run.scheduled < limit || self.time_limit.is_some()) {
+                run.snapshot_if_due(engines, engines.room(self.settings.memory_bytes), self.now);
+            }
             return Ok((Event::Working, false));
+        }
+        if run.scheduled == limit && self.can_develop_behind_walks(run, engines) {
+            return self.develop(run, engines, limit).map(|()| (Event::Working, false));
         }
         let event = match run.poll(engines, self.now)? {
             Turn::Working => Event::Working,
@@ -125,7 +132,7 @@ impl Job {
                 Event::Working
             }
             Turn::Warning(warning) => Event::Warning(warning),
-            Turn::Banked => {
+            Turn::Saved => {
                 engines.note_success();
                 Event::Working
             }
@@ -143,24 +150,20 @@ impl Job {
     }
 
     /// How many batches to play before anything else is done.
-    fn limit(&mut self, run: &mut TileRun, engines: &Engines) -> u64 {
+    fn limit(&mut self, run: &mut TileRun) -> u64 {
         let wanted =
             self.request.as_ref().map_or(self.goal, |request| request.batches.min(self.goal));
         let draws = self.request.as_ref().map(|request| request.outputs.texture.is_some());
-        let Some(pause) = self.pause else {
-            let banks = engines.hardware.backend == Backend::Gpu
-                && draws == Some(false)
-                && self.is_one_request;
-            return if banks { wanted.min(run.bank.batches + BANK_BATCHES) } else { wanted };
-        };
+        let Some(pause) = self.pause else { return wanted };
         let cut = pause.cut.unwrap_or_else(|| {
             // A picture needs at least one pass.
-            let pass_end = self.schedule.pass_end(run.dealt.max(1)).min(wanted).max(run.dealt);
-            let plan = self.plan_of(run.dealt).filter(|_| draws != Some(true));
-            let rest = run.dealt..pass_end;
-            let left = plan.map_or(0, |plan| run.dealer(&plan).trials_in(&self.schedule, rest));
+            let pass_end =
+                self.schedule.pass_end(run.scheduled.max(1)).min(wanted).max(run.scheduled);
+            let plan = self.plan_of(run.scheduled).filter(|_| draws != Some(true));
+            let rest = run.scheduled..pass_end;
+            let left = plan.map_or(0, |plan| run.scheduler(&plan).trials_in(&self.schedule, rest));
             let weight = left.div_ceil(run.rate.last_trials());
-            Cut { batches: if weight > 1 { run.dealt } else { pass_end }, pass_end, weight }
+            Cut { batches: if weight > 1 { run.scheduled } else { pass_end }, pass_end, weight }
         });
         self.pause = Some(Pause { cut: Some(cut), ..pause });
         cut.batches
@@ -181,12 +184,12 @@ impl Job {
             return Ok((Event::Idle, false));
         }
         let uneven = cut.filter(|cut| cut.batches < cut.pass_end);
-        let needs_host = !is_due || uneven.is_some() || run.bank.film.is_some();
-        if needs_host && (run.bank.film.is_none() || run.bank.batches < run.played) {
+        let needs_host = !is_due || uneven.is_some() || run.drained.film.is_some();
+        if needs_host && (run.drained.film.is_none() || run.drained.batches < run.played) {
             return run.drain(engines.main.as_mut()).map(|()| WORKING);
         }
         if let Some(Cut { batches, pass_end, weight }) =
-            uneven.filter(|_| run.bank.estimate.is_none())
+            uneven.filter(|_| run.drained.estimate.is_none())
             && let Some(plan) = self.plan_of(batches)
         {
             run.estimate(
@@ -197,13 +200,37 @@ impl Job {
             )?;
         } else if is_resumed {
             return Ok((self.totals_of(run), true));
-        } else if let Some(request) = self.request.take() {
-            let wanted = self.wanted(&request, cut.map_or(run.played, |cut| cut.pass_end));
-            let texture = request.outputs.texture.clone();
-            self.developing = Some(request);
-            run.develop(engines, wanted, texture)?;
+        } else if is_due {
+            self.develop(run, engines, cut.map_or(run.played, |cut| cut.pass_end))?;
         }
         Ok(WORKING)
+    }
+
+    /// A live picture is not worth the time, and a resumed job's caller keeps the totals itself.
+    fn wants_snapshots(&self) -> bool {
+        let is_for_host = |request: &Request| request.outputs.texture.is_none();
+        self.is_one_request
+            && self.pause.is_none()
+            && self.request.as_ref().is_some_and(is_for_host)
+    }
+
+    /// Whether the picture can be asked for while its last batches play, which saves a round trip.
+    fn can_develop_behind_walks(&self, run: &TileRun, engines: &Engines) -> bool {
+        self.request.as_ref().is_some_and(|request| request.outputs.is_urgent)
+            && run.is_playing()
+            && run.drained.film.is_none()
+            && self.pause.is_none()
+            && self.time_limit.is_none()
+            && !self.tiling.is_resumed()
+            && engines.main.pace().is_some()
+    }
+
+    /// Starts on the picture that was asked for, whose totals will hold `batches`.
+    fn develop(&mut self, run: &mut TileRun, engines: &mut Engines, batches: u64) -> Result<()> {
+        let Some(request) = self.request.take() else { return Ok(()) };
+        let (wanted, texture) = (self.wanted(&request, batches), request.outputs.texture.clone());
+        self.developing = Some(request);
+        run.develop(engines, wanted, texture)
     }
 
     fn wanted(&self, Request { outputs, points, .. }: &Request, batches: u64) -> Wanted {
@@ -215,13 +242,36 @@ impl Job {
     fn add_timed_stage(&mut self) -> bool {
         let Some(limit) = &mut self.time_limit else { return false };
         let fitting = limit.next_stage(self.now).filter(|_| self.pause.is_none() || self.goal == 0);
+        let is_added = self.push_within_limit(fitting.unwrap_or(0));
+        self.time_limit.take_if(|_| !is_added);
+        is_added
+    }
+
+    /// An engine that knows its own speed gets its next stage before it has run dry.
+    fn add_timed_stage_early(&mut self, run: &mut TileRun, engines: &Engines) {
+        let is_due = (1..self.goal).contains(&run.played)
+            && run.scheduled == self.goal
+            && self.pause.is_none()
+            && run.samples_wanted(engines.main.as_ref(), u64::MAX).is_some();
+        let (true, Some(limit), Some(pace), Some(plan)) =
+            (is_due, &mut self.time_limit, engines.main.pace(), self.plans.first())
+        else {
+            return;
+        };
+        let queued = self.schedule.trials_in(self.goal) - self.schedule.trials_in(run.played);
+        let trials_per_second = pace.samples_per_second / run.scheduler(plan).load;
+        if let Some(trials) = limit.stage_after(self.now, trials_per_second, queued) {
+            self.push_within_limit(trials);
+        }
+    }
+
+    /// Adds a stage of `trials`, or of as many as the limit on points allows. Says whether there were any.
+    fn push_within_limit(&mut self, trials: u64) -> bool {
         let plan = self.plan_for(self.settings.planned_points());
         let left =
             plan.trials_for(self.settings.point_limit()) - self.schedule.trials_in(self.goal);
-        let trials = fitting.unwrap_or(0).min(left);
-        if trials == 0 {
-            self.time_limit = None;
-        } else {
+        let trials = trials.min(left);
+        if trials > 0 {
             self.push(Stage::new(&plan, (trials as f64 * plan.keep_rate) as u64, trials));
             self.pause.iter_mut().for_each(|pause| pause.cut = None);
         }
@@ -229,14 +279,16 @@ impl Job {
     }
 
     fn totals_of(&mut self, run: &mut TileRun) -> Event {
-        let bank = std::mem::take(&mut run.bank);
-        self.tiling.note_held(&run.tile, bank.batches);
+        let drained = std::mem::take(&mut run.drained);
+        self.tiling.note_held(&run.tile, drained.batches);
         self.pause.take_if(|pause| !pause.is_stop);
-        self.points += bank.points;
+        self.points += drained.points;
         self.run_shares[0] +=
-            (self.run_shares[1] - self.run_shares[0]) * bank.batches as f64 / self.goal as f64;
-        let estimate = bank.estimate.and_then(|rest| Some((rest.film?, rest.points * rest.weight)));
-        let (film, batches, points) = (bank.film.unwrap_or_default(), bank.batches, bank.points);
+            (self.run_shares[1] - self.run_shares[0]) * drained.batches as f64 / self.goal as f64;
+        let estimate =
+            drained.estimate.and_then(|rest| Some((rest.film?, rest.points * rest.weight)));
+        let (film, batches, points) =
+            (drained.film.unwrap_or_default(), drained.batches, drained.points);
         Event::Totals(Totals { film, batches, points, estimate })
     }
 
@@ -245,7 +297,7 @@ impl Job {
         let rows = run.tile.pixel_rows.clone();
         let mut rows = Rows::new(self.frame.size.width, rows, depth.unwrap_or_default(), developed);
         rows.points = run.points(engines.main.as_ref());
-        if let Some(estimate) = &run.bank.estimate {
+        if let Some(estimate) = &run.drained.estimate {
             let weighted = rows.points + estimate.points * estimate.weight;
             rows.points += estimate.points;
             rows.hits = discounted(rows.hits, rows.points, weighted);

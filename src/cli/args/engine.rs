@@ -3,6 +3,7 @@
 use super::look::given;
 use super::whole_in;
 use crate::cli::console;
+use crate::cli::trace_file::TraceArgs;
 use crate::engine::Backend;
 use crate::engine::cpu::InstructionSet;
 use crate::render::{EngineChoice, Renderer};
@@ -11,7 +12,7 @@ use crate::words::choose;
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Engine")]
 pub struct EngineArgs {
-    /// auto: a hardware GPU, else the CPU. gpu: any adapter, software too. cpu [default: auto]
+    /// auto: a hardware GPU if the job repays opening one, else the CPU. gpu: any adapter, software too. cpu [default: auto]
     #[arg(
         long,
         value_name = "auto|gpu|cpu",
@@ -34,6 +35,8 @@ pub struct EngineArgs {
     /// The GPU kernel that benchmarks compare with. Its totals can wrap.
     #[arg(long, hide = true)]
     textbook: bool,
+    #[command(flatten)]
+    pub trace: TraceArgs,
 }
 
 /// Starts the threads that compress files, which would otherwise panic if they could not be had.
@@ -75,7 +78,17 @@ impl EngineArgs {
     }
 
     pub fn renderer(&self) -> crate::Result<Renderer> {
-        let mut renderer = Renderer::open(&self.choice()?)?;
+        self.renderer_for(false, |_| ()).map(|(renderer, ())| renderer)
+    }
+
+    /// The engine for one job, which may be [brief](crate::render::is_brief). It opens while `plan` runs.
+    pub fn renderer_for<T>(
+        &self,
+        is_brief: bool,
+        plan: impl FnOnce(&EngineChoice) -> T,
+    ) -> crate::Result<(Renderer, T)> {
+        let choice = if is_brief { self.choice()?.for_brief_job() } else { self.choice()? };
+        let (mut renderer, planned) = Renderer::open_while(&choice, || plan(&choice))?;
         if let Some(reason) = renderer.fallback_reason.take() {
             let hardware = renderer.accumulator().hardware();
             console::note(format_args!("{reason}, so the CPU engine is used ({hardware})"));
@@ -83,6 +96,6 @@ impl EngineArgs {
         if self.simd.is_some() && renderer.backend() == Backend::Gpu {
             console::warn_idle("--simd", "on the GPU engine");
         }
-        Ok(renderer)
+        Ok((renderer, planned))
     }
 }

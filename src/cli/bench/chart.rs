@@ -9,8 +9,8 @@ use quick_xml::escape::escape;
 const WIDTH: f64 = 880.0;
 const MARGIN: f64 = 24.0;
 const LINE: f64 = 22.0;
-const BARS_LEFT: f64 = 230.0;
-const LONGEST_BAR: f64 = 540.0;
+const BARS_LEFT: f64 = 270.0;
+const LONGEST_BAR: f64 = 500.0;
 
 pub fn svg(findings: &Findings) -> String {
     let text = |x: f64, y: f64, style: &str, text: &str| {
@@ -62,9 +62,9 @@ pub fn svg(findings: &Findings) -> String {
 /// Strong for the engines that renders use, and pale for their yardsticks.
 fn color(contender: Contender) -> &'static str {
     match contender {
-        Contender::GpuTuned => "#e8710a",
+        Contender::GpuTuned | Contender::GpuEven => "#e8710a",
         Contender::GpuTextbook => "#f6c08e",
-        Contender::CpuAllCores => "#2f6fde",
+        Contender::CpuAllCores | Contender::CpuEven => "#2f6fde",
         Contender::CpuScalar | Contender::CpuOneCore => "#a3c0f0",
         Contender::CpuIterateOnly => "#d0d7de",
     }

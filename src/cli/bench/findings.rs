@@ -22,6 +22,7 @@ pub struct Findings {
 pub struct Case {
     pub scene: String,
     pub size: Size,
+    pub supersample: u32,
     pub rates: Vec<(Contender, Rates)>,
 }
 
@@ -113,8 +114,9 @@ impl Findings {
         format!(
             "{}\n\n\
              Hits are read back from the histogram. Each rate is the median of {} runs; the spread is\n\
-             the fastest less the slowest, over the median. Rows that say how much of the time the\n\
-             device was busy are timed by its own timestamps.\n\n\
+             the fastest less the slowest, over the median. Images are supersampled as in a default render,\n\
+             and the clock runs through all of the host's work. Busy is the share of that time that the\n\
+             device spent walking, by its own timestamps.\n\n\
              Time to come within {} of a {} gasket's exact measure, in total variation:\n\n{}\n\n{}",
             layout(&rates, 3),
             self.repeats,
@@ -129,6 +131,7 @@ impl Findings {
         let rates = self.rows().map(|(case, contender, rates)| {
             json!({
                 "scene": case.scene, "width": case.size.width, "height": case.size.height,
+                "supersample": case.supersample,
                 "engine": contender.key(), "hits": rates.hits, "hits_per_second": rates.median,
                 "least": rates.least, "most": rates.most, "spread": rates.spread(),
                 "busy": rates.busy_share,
@@ -179,6 +182,7 @@ mod tests {
         let case = |rate| Case {
             scene: String::new(),
             size: accuracy::SIZE,
+            supersample: 1,
             rates: vec![(Contender::GpuTuned, rates(rate)), (Contender::CpuAllCores, rates(8.0))],
         };
         let cases = gpu_rates.map(case).into();

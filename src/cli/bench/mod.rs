@@ -19,7 +19,7 @@ pub struct Args {
     /// Presets or files to time
     #[arg(value_name = "SCENE", default_values = ["sierpinski", "fern", "carpet", "flame-bloom"])]
     scenes: Vec<PathBuf>,
-    /// Histogram sizes
+    /// Image sizes. Each scene is supersampled as its default render would be
     #[arg(long, value_name = "WxH,...", value_delimiter = ',', default_value = "1920x1080")]
     size: Vec<Size>,
     /// Timed runs for each row, after untimed ones
@@ -43,7 +43,7 @@ pub struct Args {
     #[command(flatten)]
     reading: ReadArgs,
     #[command(flatten)]
-    engine: EngineArgs,
+    pub(super) engine: EngineArgs,
 }
 
 type Writer = fn(&Findings) -> String;
@@ -86,8 +86,9 @@ fn measure(args: &Args, scenes: &[Scene]) -> anyhow::Result<Findings> {
                 let done = (cases.len() as f64 + share) / case_count as f64;
                 progress.show(done, || format!("{name} {size} {}", contender.label()));
             };
-            let rates = bench.measure(scene, size, on_run)?;
-            cases.push(Case { scene: name, size, rates });
+            let settings = bench.settings(scene, size)?;
+            let rates = bench.measure(scene, &settings, on_run)?;
+            cases.push(Case { scene: name, size, supersample: settings.supersample, rates });
         }
     }
     let mut reached = Vec::new();

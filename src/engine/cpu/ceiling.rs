@@ -4,7 +4,6 @@ use super::features::{DICE, PLANE};
 use super::map_rows::MapRows;
 use super::walkers::{Rules, Shape, Workgroup};
 use super::{CpuEngine, lanes};
-use crate::engine::Engine;
 use crate::plan::{LayerTables, MotionKind, Tables};
 use crate::system::Memory;
 use fearless_simd::{dispatch, prelude::*};

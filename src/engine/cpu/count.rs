@@ -1,12 +1,12 @@
 //! The fast path: every point lands in the patch and has the same colour, so it only counts.
 
+use super::context::Context;
 use super::features::{CLOUD, DICE, GROUPS, PLANE, RULE, SPACE, has};
 use super::lanes::{self, MAX_LANES, Row, apart, whole};
 use super::lens::Lens;
 use super::map_rows::Group;
 use super::patch_space::PatchSpace;
 use super::patches::{Counts, FIRST_SPARE_CELL, Tallies};
-use super::task::Task;
 use super::walkers::{Shape, VECTORS, Workgroup};
 use crate::plan::{MotionKind, PATCH_CELLS};
 use crate::system::Memory;
@@ -20,29 +20,33 @@ const TRIALS_PER_COPIED_CELL: u32 = 8;
 /// A run with fewer steps than this for each group of maps would not repay converting them.
 const STEPS_PER_CONVERTED_GROUP: usize = 16;
 
-/// Plays `task` into `tallies`, and returns how many steps were plotted. `converted` is room for
+/// Plays `context` into `tallies`, and returns how many steps were plotted. `converted` is room for
 /// the maps as they are in the patch's space.
 #[inline(always)]
 pub fn play<S: Simd>(
     simd: S,
     workgroup: &mut Workgroup<S>,
-    task: Task,
+    context: Context,
     converted: &mut Vec<Group>,
     tallies: &mut Tallies,
 ) -> u64 {
-    match task.rules.shape {
-        Shape { is_solid: true, .. } => return in_space::<S, true>(simd, workgroup, task, tallies),
-        Shape { has_z: true, .. } => return in_space::<S, false>(simd, workgroup, task, tallies),
+    match context.rules.shape {
+        Shape { is_solid: true, .. } => {
+            return in_space::<S, true>(simd, workgroup, context, tallies);
+        }
+        Shape { has_z: true, .. } => {
+            return in_space::<S, false>(simd, workgroup, context, tallies);
+        }
         _ => {}
     }
-    if task.rules.shape.is_even {
-        return evenly(simd, workgroup, task, tallies);
+    if context.rules.shape.is_even {
+        return evenly(simd, workgroup, context, tallies);
     }
-    let groups = task.rules.groups;
-    let pays =
-        task.trials as usize >= STEPS_PER_CONVERTED_GROUP * groups.len() * VECTORS * S::u32s::LEN;
-    let Some(space) = pays.then_some(task.piece).and_then(PatchSpace::of) else {
-        return by_shape::<S, false>(simd, workgroup, task, tallies);
+    let groups = context.rules.groups;
+    let pays = context.trials as usize
+        >= STEPS_PER_CONVERTED_GROUP * groups.len() * VECTORS * S::u32s::LEN;
+    let Some(space) = pays.then_some(context.piece).and_then(PatchSpace::of) else {
+        return by_shape::<S, false>(simd, workgroup, context, tallies);
     };
     if converted.is_empty() {
         converted.extend_from_slice(groups);
@@ -50,9 +54,9 @@ pub fn play<S: Simd>(
     for (group, converted) in groups.iter().zip(converted.iter_mut()) {
         space.convert(simd, &group.coefficients, &mut converted.coefficients);
     }
-    let task = Task { rules: task.rules.with_groups(converted), ..task };
+    let context = Context { rules: context.rules.with_groups(converted), ..context };
     space.enter(simd, workgroup);
-    let plotted = by_shape::<S, true>(simd, workgroup, task, tallies);
+    let plotted = by_shape::<S, true>(simd, workgroup, context, tallies);
     space.leave(simd, workgroup);
     plotted
 }
@@ -61,7 +65,7 @@ pub fn play<S: Simd>(
 fn evenly<S: Simd>(
     simd: S,
     workgroup: &mut Workgroup<S>,
-    task: Task,
+    context: Context,
     tallies: &mut Tallies,
 ) -> u64 {
     macro_rules! count_with {
@@ -70,18 +74,19 @@ fn evenly<S: Simd>(
                 simd,
                 #[inline(always)]
                 || {
-                    let (mut task, thresholds) = (task, [task.thresholds[0]]);
-                    task.rules.shape = Shape { memory: $memory, ..flat(task.rules.shape, true) };
+                    let (mut context, thresholds) = (context, [context.thresholds[0]]);
+                    context.rules.shape =
+                        Shape { memory: $memory, ..flat(context.rules.shape, true) };
                     if $has_few_states {
-                        task.thresholds = &thresholds;
+                        context.thresholds = &thresholds;
                     }
-                    count::<S, false, { CLOUD | PLANE | RULE }>(simd, workgroup, task, tallies)
+                    count::<S, false, { CLOUD | PLANE | RULE }>(simd, workgroup, context, tallies)
                 },
             )
         };
     }
     // A cloud's walkers are kept in the same way under any rule.
-    match task.rules.shape.memory {
+    match context.rules.shape.memory {
         Memory::Nothing => count_with!(Memory::Nothing, true),
         Memory::WasMapZero => count_with!(Memory::LastMap, true),
         _ => count_with!(Memory::LastMap, false),
@@ -93,22 +98,22 @@ fn evenly<S: Simd>(
 fn in_space<S: Simd, const IS_SOLID: bool>(
     simd: S,
     workgroup: &mut Workgroup<S>,
-    task: Task,
+    context: Context,
     tallies: &mut Tallies,
 ) -> u64 {
     macro_rules! count_with {
         ($features:expr $(, $field:ident: $value:expr)*) => {
             apart(simd, #[inline(always)] || {
-                let (mut task, only_group) = (task, [task.rules.groups[0].clone()]);
-                task.rules.shape = Shape { has_z: true, is_solid: IS_SOLID, $($field: $value,)* ..task.rules.shape };
-                if !task.rules.shape.many_maps {
-                    task.rules.groups = &only_group;
+                let (mut context, only_group) = (context, [context.rules.groups[0].clone()]);
+                context.rules.shape = Shape { has_z: true, is_solid: IS_SOLID, $($field: $value,)* ..context.rules.shape };
+                if !context.rules.shape.many_maps {
+                    context.rules.groups = &only_group;
                 }
-                count::<S, false, { SPACE | $features }>(simd, workgroup, task, tallies)
+                count::<S, false, { SPACE | $features }>(simd, workgroup, context, tallies)
             })
         };
     }
-    match task.rules.shape {
+    match context.rules.shape {
         Shape { memory: Memory::Nothing, is_even, many_maps, shared_matrix, .. } => {
             match (many_maps, shared_matrix) {
                 _ if is_even => {
@@ -124,29 +129,29 @@ fn in_space<S: Simd, const IS_SOLID: bool>(
     }
 }
 
-/// Calls [`count`] as compiled for the task's shape.
+/// Calls [`count`] as compiled for the context's shape.
 #[inline(always)]
 fn by_shape<S: Simd, const IN_PATCH: bool>(
     simd: S,
     workgroup: &mut Workgroup<S>,
-    task: Task,
+    context: Context,
     tallies: &mut Tallies,
 ) -> u64 {
-    let Shape { memory, many_maps, shared_matrix, .. } = task.rules.shape;
+    let Shape { memory, many_maps, shared_matrix, .. } = context.rules.shape;
     macro_rules! shapes {
         ($(($memory:ident, $many_maps:literal, $shared_matrix:literal, $alias_rows:literal)),+) => {
-            match (memory, many_maps, shared_matrix, task.rules.state_alias.len()) {
+            match (memory, many_maps, shared_matrix, context.rules.state_alias.len()) {
                 $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => {
                     apart(simd, #[inline(always)] || {
                         let shape = (Memory::$memory, $many_maps, $shared_matrix);
                         const FEATURES: u8 = DICE | PLANE | if matches!(Memory::$memory, Memory::Nothing) { 0 } else { RULE };
-                        count_as::<S, IN_PATCH, FEATURES, $alias_rows>(simd, workgroup, task, shape, tallies)
+                        count_as::<S, IN_PATCH, FEATURES, $alias_rows>(simd, workgroup, context, shape, tallies)
                     })
                 })+
                 _ => apart(simd, #[inline(always)] || {
-                    let mut task = task;
-                    task.rules.shape = flat(task.rules.shape, false);
-                    count::<S, IN_PATCH, { DICE | PLANE | RULE | GROUPS }>(simd, workgroup, task, tallies)
+                    let mut context = context;
+                    context.rules.shape = flat(context.rules.shape, false);
+                    count::<S, IN_PATCH, { DICE | PLANE | RULE | GROUPS }>(simd, workgroup, context, tallies)
                 }),
             }
         };
@@ -172,21 +177,22 @@ fn by_shape<S: Simd, const IN_PATCH: bool>(
 fn count_as<S: Simd, const IN_PATCH: bool, const FEATURES: u8, const ALIAS_ROWS: usize>(
     simd: S,
     workgroup: &mut Workgroup<S>,
-    task: Task,
+    context: Context,
     (memory, many_maps, shared_matrix): (Memory, bool, bool),
     tallies: &mut Tallies,
 ) -> u64 {
-    let only_group = [task.rules.groups[0].clone()];
-    let state_alias: [Row; ALIAS_ROWS] = std::array::from_fn(|row| task.rules.state_alias[row]);
-    let thresholds = [task.thresholds[0], task.thresholds[1]];
-    let mut task = task;
-    task.rules.shape = Shape { memory, many_maps, shared_matrix, ..flat(task.rules.shape, false) };
+    let only_group = [context.rules.groups[0].clone()];
+    let state_alias: [Row; ALIAS_ROWS] = std::array::from_fn(|row| context.rules.state_alias[row]);
+    let thresholds = [context.thresholds[0], context.thresholds[1]];
+    let mut context = context;
+    context.rules.shape =
+        Shape { memory, many_maps, shared_matrix, ..flat(context.rules.shape, false) };
     if !many_maps {
-        task.rules.groups = &only_group;
+        context.rules.groups = &only_group;
     }
-    task.rules.state_alias = &state_alias;
-    task.thresholds = &thresholds[..if memory == Memory::LastMapAndRepeat { 2 } else { 1 }];
-    count::<S, IN_PATCH, FEATURES>(simd, workgroup, task, tallies)
+    context.rules.state_alias = &state_alias;
+    context.thresholds = &thresholds[..if memory == Memory::LastMapAndRepeat { 2 } else { 1 }];
+    count::<S, IN_PATCH, FEATURES>(simd, workgroup, context, tallies)
 }
 
 /// Spells out that the game is in the plane.
@@ -199,19 +205,19 @@ fn flat(shape: Shape, is_even: bool) -> Shape {
 fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
     simd: S,
     home: &mut Workgroup<S>,
-    mut task: Task,
+    mut context: Context,
     tallies: &mut Tallies,
 ) -> u64 {
-    task.rules.shape =
-        Shape { motion: MotionKind::Affine, tint: None, bounded: true, ..task.rules.shape };
+    context.rules.shape =
+        Shape { motion: MotionKind::Affine, tint: None, bounded: true, ..context.rules.shape };
     let lanes = S::u32s::LEN;
     let workgroup_size = (VECTORS * lanes) as u32;
     let (lens, is_solid) =
-        (Lens::new(simd, task.piece, task.convergence), task.rules.shape.is_solid);
-    let width = S::u32s::splat(simd, task.piece.patch.width);
-    let copies = copies_for(task, lanes);
+        (Lens::new(simd, context.piece, context.convergence), context.rules.shape.is_solid);
+    let width = S::u32s::splat(simd, context.piece.patch.width);
+    let copies = copies_for(context, lanes);
     let numbers = lanes::numbers(simd);
-    let starts = (numbers & (copies - 1)) * task.piece.patch.area() as u32;
+    let starts = (numbers & (copies - 1)) * context.piece.patch.area() as u32;
     let paired_starts = starts | starts << 16;
     // Points that are not plotted go to spare cells, one for each lane so that none waits.
     let spare = numbers + FIRST_SPARE_CELL as u32;
@@ -225,18 +231,18 @@ fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
     let mut workgroup = home.clone();
     macro_rules! step {
         ($slot:expr, $active:expr) => {
-            workgroup.step::<FEATURES>(simd, task.rules);
+            workgroup.step::<FEATURES>(simd, context.rules);
             let (mut cells, mut depths) = ([spare; VECTORS], [spare; VECTORS]);
             for (vector, (walkers, cells)) in workgroup.vectors.iter().zip(&mut cells).enumerate() {
                 let ((x, y), depth) = if IN_PATCH {
                     ((walkers.x, walkers.y), None)
                 } else {
-                    lens.look_at::<FEATURES>(walkers, task.rules.shape)
+                    lens.look_at::<FEATURES>(walkers, context.rules.shape)
                 };
                 depths[vector] = depth.unwrap_or(spare);
                 *cells = whole::<S>(y) * width + whole::<S>(x);
-                if const { has(FEATURES, RULE) } && task.rules.shape.memory != Memory::Nothing {
-                    *cells = walkers.kept(simd, task.thresholds).select(*cells, spare);
+                if const { has(FEATURES, RULE) } && context.rules.shape.memory != Memory::Nothing {
+                    *cells = walkers.kept(simd, context.thresholds).select(*cells, spare);
                 }
                 if let Some::<u32>(active) = $active {
                     let numbers = numbers + (vector * lanes) as u32;
@@ -254,11 +260,11 @@ fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
             ((cells[0] | cells[1] << 16) + paired_starts).store_slice(pairs);
         };
     }
-    for step in 0..(task.trials / workgroup_size) as usize {
+    for step in 0..(context.trials / workgroup_size) as usize {
         step!(step % DELAY_STEPS, None);
     }
-    if !task.trials.is_multiple_of(workgroup_size) {
-        step!(0, Some(task.trials % workgroup_size));
+    if !context.trials.is_multiple_of(workgroup_size) {
+        step!(0, Some(context.trials % workgroup_size));
     }
     for (row, depths) in delayed.iter().zip(&delayed_depths) {
         add_counts(&mut tallies.counts, &row.0[..lanes]);
@@ -267,12 +273,12 @@ fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
         }
     }
     *home = workgroup;
-    let area = task.piece.patch.area() as usize;
+    let area = context.piece.patch.area() as usize;
     fold(&mut tallies.counts, area, copies as usize, u32::wrapping_add);
     if const { has(FEATURES, SPACE) } && is_solid {
         fold(&mut tallies.depths, area, copies as usize, u32::max);
     }
-    let added = (task.trials.div_ceil(workgroup_size) + DELAY_STEPS as u32) * workgroup_size;
+    let added = (context.trials.div_ceil(workgroup_size) + DELAY_STEPS as u32) * workgroup_size;
     u64::from(added - tallies.counts[FIRST_SPARE_CELL..][..MAX_LANES].iter().sum::<u32>())
 }
 
@@ -300,10 +306,10 @@ fn keep_nearest(nearest: &mut Counts, pairs: &[u32], [first, second]: &[Row; VEC
 
 /// Adds to one cell wait for one another, so lanes share out copies of a small patch.
 #[inline(always)]
-fn copies_for(task: Task, lanes: usize) -> u32 {
-    let cells = (PATCH_CELLS >> u32::from(task.rules.shape.is_solid))
-        .min(task.trials / TRIALS_PER_COPIED_CELL);
-    1 << (cells / task.piece.patch.area() as u32).clamp(1, lanes as u32).ilog2()
+fn copies_for(context: Context, lanes: usize) -> u32 {
+    let cells = (PATCH_CELLS >> u32::from(context.rules.shape.is_solid))
+        .min(context.trials / TRIALS_PER_COPIED_CELL);
+    1 << (cells / context.piece.patch.area() as u32).clamp(1, lanes as u32).ilog2()
 }
 
 /// Moves the counts of all `copies`, a power of two, into the first.

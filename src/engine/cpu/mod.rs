@@ -3,6 +3,7 @@
 mod backlog;
 mod ceiling;
 mod color_codes;
+mod context;
 mod count;
 mod features;
 mod footprint;
@@ -20,7 +21,6 @@ mod queues;
 mod random;
 mod scatter;
 mod shared_film;
-mod task;
 mod tints;
 mod walkers;
 mod warped;
@@ -31,7 +31,7 @@ use super::workers::{Workers, lock};
 use super::{Backend, Engine, Hardware, Polled, Request, Room};
 use crate::error::{Error, Result};
 use crate::film::{Developing, Film};
-use crate::plan::{Frame, Plan, Tile, Work, Workgroup};
+use crate::plan::{Batches, Frame, Plan, Tile, Workgroup};
 use fearless_simd::Level;
 use player::{Player, Queued};
 use plotter::Scratch;
@@ -40,7 +40,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-const MAX_CHAIN_STEPS: u32 = 1 << 16;
+const MAX_TASK_STEPS: u32 = 1 << 16;
 
 pub struct CpuEngine {
     workers: Workers,
@@ -104,6 +104,15 @@ impl CpuEngine {
         std::mem::swap(&mut self.film, film);
     }
 
+    fn workgroup(&self) -> Workgroup {
+        Workgroup {
+            walkers: (walkers::VECTORS * lanes::count(self.level)) as u32,
+            flame_walkers: warped::WALKERS as u32,
+            max_steps: MAX_TASK_STEPS,
+            shares: 4,
+        }
+    }
+
     /// Moves on from a state whose tasks have all ended.
     fn conclude(&mut self) -> Result<Polled> {
         const SHARED: &str = "a task's share of the film ends with the task";
@@ -163,15 +172,6 @@ impl Engine for CpuEngine {
         Hardware { backend: Backend::Cpu, name, driver: String::new(), is_software_adapter: false }
     }
 
-    fn workgroup(&self) -> Workgroup {
-        Workgroup {
-            walkers: (walkers::VECTORS * lanes::count(self.level)) as u32,
-            flame_walkers: warped::WALKERS as u32,
-            max_steps: MAX_CHAIN_STEPS,
-            shares: 4,
-        }
-    }
-
     fn max_cells(&self, room: Room, plan: Option<&Plan>) -> u64 {
         let (Room::Given(bytes) | Room::Free(bytes)) = room;
         (bytes as f64 / footprint::cell_bytes(plan)) as u64
@@ -183,7 +183,8 @@ impl Engine for CpuEngine {
         Ok(())
     }
 
-    fn queue(&mut self, work: Work) -> Result<()> {
+    fn queue(&mut self, batches: Batches) -> Result<()> {
+        let work = batches.into_work(self.workgroup());
         let player = match std::mem::replace(&mut self.state, State::Idle) {
             State::Playing(player) | State::Flushing(player) | State::CatchingUp(player) => player,
             _ => {
@@ -192,9 +193,9 @@ impl Engine for CpuEngine {
             }
         };
         let queued = Arc::new(player.prepare(work));
-        self.workers.add((0..queued.chain_count()).map(|chain| {
+        self.workers.add((0..queued.task_count()).map(|task| {
             let (player, queued) = (player.clone(), queued.clone());
-            move || player.play(&queued, chain)
+            move || player.play(&queued, task)
         }));
         self.queue.push_back(queued);
         self.state = State::Playing(player);

@@ -1,11 +1,11 @@
 //! Counts a piece of one colour that may spill, in a byte for each cell of its patch.
 
+use super::context::Context;
 use super::features::{DICE, GROUPS, PLANE, RULE};
 use super::lanes::{self, MAX_LANES, apart, whole};
 use super::patch_space::compose;
 use super::plotter::{Plotter, Route};
 use super::shared_film::SharedFilm;
-use super::task::Task;
 use super::tints::Painter;
 use super::walkers::{Shape, VECTORS, Workgroup, splat_map};
 use crate::film::{BLOCK_COLUMNS, increment};
@@ -32,12 +32,12 @@ impl Default for Plane {
     }
 }
 
-/// Plays `task`, and returns how many steps were plotted.
+/// Plays `context`, and returns how many steps were plotted.
 #[inline(always)]
 pub fn play<S: Simd>(
     simd: S,
     workgroup: &mut Workgroup<S>,
-    (task, layer): (Task, &LayerTables),
+    (context, layer): (Context, &LayerTables),
     plotter: &mut Plotter,
 ) -> u64 {
     let mut plane = plotter.scratch.plane.take().unwrap_or_default();
@@ -47,13 +47,13 @@ pub fn play<S: Simd>(
                 simd,
                 #[inline(always)]
                 || {
-                    let (groups, mut task) = ($groups, task);
-                    (task.rules.shape, task.rules.groups) =
+                    let (groups, mut context) = ($groups, context);
+                    (context.rules.shape, context.rules.groups) =
                         (Shape { tint: None, is_even: false, has_z: false, ..$shape }, &groups[..]);
                     count::<S, { DICE | PLANE | $features }>(
                         simd,
                         workgroup,
-                        (task, layer),
+                        (context, layer),
                         &mut plane,
                         plotter,
                     )
@@ -61,7 +61,7 @@ pub fn play<S: Simd>(
             )
         };
     }
-    let shape = task.rules.shape;
+    let shape = context.rules.shape;
     let plain = Shape {
         memory: Memory::Nothing,
         many_maps: false,
@@ -76,23 +76,31 @@ pub fn play<S: Simd>(
             count_as!(
                 0,
                 Shape { motion: MotionKind::Sweep, ..plain },
-                [task.rules.groups[0].clone()]
+                [context.rules.groups[0].clone()]
             )
         }
         MotionKind::Affine if is_plain => {
             count_as!(
                 0,
                 Shape { motion: MotionKind::Affine, ..plain },
-                [task.rules.groups[0].clone()]
+                [context.rules.groups[0].clone()]
             )
         }
-        _ => count_as!(RULE | GROUPS, shape, task.rules.groups),
+        _ => count_as!(RULE | GROUPS, shape, context.rules.groups),
     };
     let dither = workgroup.vectors[0].rng.side_unit()[0];
     apart(
         simd,
         #[inline(always)]
-        || plane.flush(simd, plotter.film, task.piece.patch, levels(task.piece.tint.base), dither),
+        || {
+            plane.flush(
+                simd,
+                plotter.film,
+                context.piece.patch,
+                levels(context.piece.tint.base),
+                dither,
+            )
+        },
     );
     plotter.scratch.plane = Some(plane);
     plotted
@@ -106,17 +114,18 @@ fn stride(patch: Patch) -> usize {
 fn count<S: Simd, const FEATURES: u8>(
     simd: S,
     home: &mut Workgroup<S>,
-    (task, layer): (Task, &LayerTables),
+    (context, layer): (Context, &LayerTables),
     plane: &mut Plane,
     plotter: &mut Plotter,
 ) -> u64 {
-    let Task { rules, piece, palette, .. } = task;
+    let Context { rules, piece, palette, .. } = context;
     let (film, patch, lanes) = (plotter.film, piece.patch, S::u32s::LEN);
     let painter = Painter { kind: None, word: piece.tint, groups: rules.groups, palette };
     let mut spill = plotter.run_plotter(film.whole());
     let (mut workgroup, mut to_patch) = (home.clone(), [splat_map(simd, piece.to_patch); VECTORS]);
-    let rounds = task.trials.div_ceil((STEPS * VECTORS * lanes) as u32);
-    let (mut remaining, mut plotted, offset) = (task.trials, 0, workgroup.vectors[0].rng.unit()[0]);
+    let rounds = context.trials.div_ceil((STEPS * VECTORS * lanes) as u32);
+    let (mut remaining, mut plotted, offset) =
+        (context.trials, 0, workgroup.vectors[0].rng.unit()[0]);
     // A point that is not counted goes to a last cell, one for each lane so that none waits.
     let spare = lanes::numbers(simd) + (CELLS - MAX_LANES) as u32;
     let mut cells = [0; STEPS * VECTORS * MAX_LANES];
@@ -141,7 +150,7 @@ fn count<S: Simd, const FEATURES: u8>(
                 let mut kept = lanes::numbers(simd).simd_lt(remaining);
                 remaining = remaining.saturating_sub(lanes as u32);
                 if rules.shape.memory != Memory::Nothing {
-                    kept &= walkers.kept(simd, task.thresholds);
+                    kept &= walkers.kept(simd, context.thresholds);
                     plotted += u64::from(kept.to_bitmask().count_ones());
                 }
                 let (x, y) = walkers.through(to_patch[$vector]);
@@ -170,7 +179,7 @@ fn count<S: Simd, const FEATURES: u8>(
     }
     spill.finish(simd, Route::CompactCells);
     *home = workgroup;
-    if rules.shape.memory == Memory::Nothing { task.trials.into() } else { plotted }
+    if rules.shape.memory == Memory::Nothing { context.trials.into() } else { plotted }
 }
 
 impl Plane {

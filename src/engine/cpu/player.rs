@@ -1,4 +1,4 @@
-//! What the threads share while they play chains into one tile.
+//! What the threads share while they play tasks into one tile.
 
 use super::backlog::Backlog;
 use super::map_rows::MapRows;
@@ -8,6 +8,7 @@ use super::{lanes, plot, warped};
 use crate::engine::workers::lock;
 use crate::film::Film;
 use crate::plan::{Tile, WalkerKind, Work};
+use crate::trace;
 use fearless_simd::{Level, dispatch};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
@@ -27,17 +28,17 @@ pub struct Queued {
     work: Work,
     /// The layers' rows for plain and for turning walkers.
     rows: [Vec<MapRows>; 2],
-    chains_left: AtomicUsize,
+    tasks_left: AtomicUsize,
     points: AtomicU64,
 }
 
 impl Queued {
-    pub fn chain_count(&self) -> usize {
-        self.work.chains.len()
+    pub fn task_count(&self) -> usize {
+        self.work.tasks.len()
     }
 
     pub fn points_once_played(&self) -> Option<u64> {
-        (self.chains_left.load(Ordering::Acquire) == 0).then(|| self.points.load(Ordering::Relaxed))
+        (self.tasks_left.load(Ordering::Acquire) == 0).then(|| self.points.load(Ordering::Relaxed))
     }
 }
 
@@ -62,30 +63,31 @@ impl Player {
         let rows = [&tables.layers, &tables.turning_layers].map(|layers| {
             layers.iter().map(|layer| MapRows::new(layer, lanes, tables.motion())).collect()
         });
-        Queued { rows, chains_left: work.chains.len().into(), points: 0.into(), work }
+        Queued { rows, tasks_left: work.tasks.len().into(), points: 0.into(), work }
     }
 
-    /// Plays chain number `index`; says whether it was the last to end.
+    /// Plays task number `index`; says whether it was the last to end.
     pub fn play(&self, queued: &Queued, index: usize) -> bool {
-        let (plan, chain) = (&*queued.work.plan, &queued.work.chains[index]);
-        let WalkerKind { turning, layer, .. } = chain.walkers;
+        let _span = trace::span("walk");
+        let (plan, task) = (&*queued.work.plan, &queued.work.tasks[index]);
+        let WalkerKind { turning, layer, .. } = task.walkers;
         let rows = &queued.rows[usize::from(turning)][layer as usize];
-        let runs = (chain, &queued.work.runs[chain.runs.clone()]);
+        let ranges = (task, &queued.work.ranges[task.ranges.clone()]);
         let spare = lock(&self.scratch).pop();
         let mut scratch = spare.unwrap_or_default();
         let backlog = self.backlog.get().filter(|_| plan.has_compact_cells);
         let plotter = &mut Plotter { film: &self.film, backlog, scratch: &mut scratch };
         let plotted = match plan.tables.warping_of(layer as usize) {
             Some(flame) => {
-                dispatch!(self.level, simd => warped::play(simd, plan, flame, rows, runs, plotter))
+                dispatch!(self.level, simd => warped::play(simd, plan, flame, rows, ranges, plotter))
             }
-            None => dispatch!(self.level, simd => plot::play(simd, plan, rows, runs, plotter)),
+            None => dispatch!(self.level, simd => plot::play(simd, plan, rows, ranges, plotter)),
         };
         lock(&self.scratch).push(scratch);
-        if chain.counts_in(&self.tile, self.supersample) {
+        if task.counts_in(&self.tile, self.supersample) {
             queued.points.fetch_add(plotted, Ordering::Relaxed);
         }
-        queued.chains_left.fetch_sub(1, Ordering::Release) == 1
+        queued.tasks_left.fetch_sub(1, Ordering::Release) == 1
     }
 
     /// Its end is no news, for the last flush leaves the workers idle.

@@ -1,13 +1,13 @@
-//! Plays one chain of a game with no variations, run by run.
+//! Plays one task of a game with no variations, a sample range at a time.
 
+use super::context::Context;
 use super::lanes::{Row, into_rows};
 use super::map_rows::MapRows;
 use super::patches::PATCH_CAPACITY;
 use super::plotter::Plotter;
-use super::task::Task;
 use super::walkers::{Rules, Shape, Workgroup};
 use super::{count, features, plane, scatter};
-use crate::plan::{Chain, MotionKind, Plan, Run, levels};
+use crate::plan::{MotionKind, Plan, SampleRange, Task, levels};
 use crate::scene::Shading;
 use fearless_simd::prelude::*;
 
@@ -17,67 +17,69 @@ pub fn play<S: Simd>(
     simd: S,
     plan: &Plan,
     rows: &MapRows,
-    (chain, runs): (&Chain, &[Run]),
+    (task, ranges): (&Task, &[SampleRange]),
     plotter: &mut Plotter,
 ) -> u64 {
-    let (tables, layer) = (&plan.tables, plan.tables.layer(chain.walkers));
+    let (tables, layer) = (&plan.tables, plan.tables.layer(task.walkers));
     let shape = Shape {
         motion: tables.motion(),
         memory: layer.chooser.memory,
-        tint: chain.walkers.tinted.then_some(tables.tint_kind()),
+        tint: task.walkers.tinted.then_some(tables.tint_kind()),
         keeps_tint: layer.tinting.keeps.iter().all(|&keep| keep == 1.0),
         many_maps: rows.groups.len() > 1,
         shared_matrix: layer.shared_matrix,
-        bounded: tables.system.layers[chain.walkers.layer as usize].is_bounded(),
+        bounded: tables.system.layers[task.walkers.layer as usize].is_bounded(),
         is_even: false,
         has_z: tables.perspective.is_some(),
         is_solid: plan.frame.shading == Shading::Solid,
     };
     let rules = Rules::new(shape, rows, tables.steering());
-    let rules = chain.cloud.as_deref().map_or(rules, |cloud| rules.with_cloud(cloud));
-    let mut workgroup = Workgroup::seeded(simd, layer, chain.seed, chain.phases);
-    if let Some(slice) = chain.walkers.slice {
+    let rules = task.points.as_deref().map_or(rules, |cloud| rules.with_cloud(cloud));
+    let mut workgroup = Workgroup::seeded(simd, layer, task.seed, task.phases);
+    if let Some(slice) = task.walkers.slice {
         workgroup.place_in_slice(simd, slice, 0.0);
     }
-    for _ in 0..plan.warm_up_steps(chain.walkers) {
+    for _ in 0..plan.warm_up_steps(task.walkers) {
         workgroup.step::<{ features::ALL }>(simd, rules);
     }
     let states = tables.system.chooser.state_count();
     let (mut thresholds, mut converted, mut plotted) = (Vec::new(), Vec::new(), 0);
-    for run in runs {
-        let piece = &plan.pieces[run.piece as usize];
+    for range in ranges {
+        let piece = &plan.pieces[range.piece as usize];
         let keep_row =
             &plan.keep_rows[piece.keep_row as usize * states..][..layer.chooser.state_count()];
         thresholds.clear();
         thresholds.extend(into_rows(keep_row, S::u32s::LEN));
         thresholds.resize(thresholds.len().max(2), Row::default());
-        let task = Task {
+        let context = Context {
             rules,
             piece,
             twin: (shape.motion == MotionKind::SquareRoot)
-                .then(|| &plan.pieces[run.piece as usize ^ 1]),
+                .then(|| &plan.pieces[range.piece as usize ^ 1]),
             thresholds: &thresholds,
             palette: &layer.tinting.palette,
             convergence: tables.convergence(),
-            trials: run.trials,
+            trials: range.trials,
         };
-        workgroup.cloud_place = run.first as usize;
-        let is_local = piece.suits_patch(run.trials, PATCH_CAPACITY);
-        if piece.spills && !chain.walkers.tinted {
-            plotted += plane::play(simd, &mut workgroup, (task, layer), plotter);
+        workgroup.cloud_place = range.first as usize;
+        let is_local = piece.suits_patch(range.trials, PATCH_CAPACITY);
+        if piece.spills && !task.walkers.tinted {
+            plotted += plane::play(simd, &mut workgroup, (context, layer), plotter);
         } else if piece.spills && !is_local {
-            let task = Task { piece: &piece.on_whole_image(plan.frame), ..task };
-            plotted += scatter::play(simd, &mut workgroup, task, plotter.route(false), plotter);
-        } else if is_local && !chain.walkers.tinted {
+            let context = Context { piece: &piece.on_whole_image(plan.frame), ..context };
+            plotted += scatter::play(simd, &mut workgroup, context, plotter.route(false), plotter);
+        } else if is_local && !task.walkers.tinted {
             let patches = &mut plotter.scratch.patches;
-            plotted += count::play(simd, &mut workgroup, task, &mut converted, &mut patches.plain);
+            plotted +=
+                count::play(simd, &mut workgroup, context, &mut converted, &mut patches.plain);
             if shape.is_solid {
                 patches.flush_depths(plotter.film, piece.patch, levels(piece.tint.base));
             } else {
                 patches.flush_counts(simd, plotter.film, piece.patch, levels(piece.tint.base));
             }
         } else {
-            plotted += scatter::play(simd, &mut workgroup, task, plotter.route(is_local), plotter);
+            plotted +=
+                scatter::play(simd, &mut workgroup, context, plotter.route(is_local), plotter);
         }
     }
     plotted

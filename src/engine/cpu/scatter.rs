@@ -1,22 +1,22 @@
 //! The general path: each point has its own colour, and may miss.
 
+use super::context::Context;
 use super::features::{ALL, CLOUD, DICE, PLANE, ROOT, RULE, TINT, has};
 use super::lanes::{self, apart};
 use super::lens::Lens;
 use super::plotter::{Plotter, Route};
-use super::task::Task;
 use super::tints::Painter;
 use super::walkers::{Shape, VECTORS, Workgroup};
 use crate::plan::{MotionKind, TintKind};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
 
-/// Plays `task`, and returns how many steps were plotted.
+/// Plays `context`, and returns how many steps were plotted.
 #[inline(always)]
 pub fn play<S: Simd>(
     simd: S,
     workgroup: &mut Workgroup<S>,
-    task: Task,
+    context: Context,
     route: Route,
     plotter: &mut Plotter,
 ) -> u64 {
@@ -33,7 +33,7 @@ pub fn play<S: Simd>(
         has_z: false,
         is_solid: false,
     };
-    let shape = task.rules.shape;
+    let shape = context.rules.shape;
     // A cloud's walkers look no map up.
     let many_maps = shape.many_maps && !shape.is_even;
     let shape = Shape { many_maps, shared_matrix: false, bounded: false, ..shape };
@@ -43,12 +43,12 @@ pub fn play<S: Simd>(
             if route == Route::$route && shape == SHAPE {
                 return apart(simd, #[inline(always)] || {
                     // The compiler would read the table again after every hit that is stored.
-                    let (mut task, only_group) = (task, [task.rules.groups[0].clone()]);
-                    task.rules.shape = SHAPE;
+                    let (mut context, only_group) = (context, [context.rules.groups[0].clone()]);
+                    context.rules.shape = SHAPE;
                     if !SHAPE.many_maps {
-                        task.rules.groups = &only_group;
+                        context.rules.groups = &only_group;
                     }
-                    scatter::<S, { TINT | $features }>(simd, workgroup, task, Route::$route, plotter)
+                    scatter::<S, { TINT | $features }>(simd, workgroup, context, Route::$route, plotter)
                 });
             }
         })+};
@@ -64,7 +64,7 @@ pub fn play<S: Simd>(
     apart(
         simd,
         #[inline(always)]
-        || scatter::<S, ALL>(simd, workgroup, task, route, plotter),
+        || scatter::<S, ALL>(simd, workgroup, context, route, plotter),
     )
 }
 
@@ -72,15 +72,15 @@ pub fn play<S: Simd>(
 fn scatter<S: Simd, const FEATURES: u8>(
     simd: S,
     home: &mut Workgroup<S>,
-    task: Task,
+    context: Context,
     route: Route,
     plotter: &mut Plotter,
 ) -> u64 {
-    let Task { rules, piece, palette, .. } = task;
-    let to_patch = Lens::new(simd, piece, task.convergence);
+    let Context { rules, piece, palette, .. } = context;
+    let to_patch = Lens::new(simd, piece, context.convergence);
     let painter =
         Painter { kind: rules.shape.tint, word: piece.tint, groups: rules.groups, palette };
-    let twin = match task.twin {
+    let twin = match context.twin {
         Some(twin) if rules.shape.motion == MotionKind::SquareRoot => {
             Some((Lens::new(simd, twin, 0.0), Painter { word: twin.tint, ..painter }))
         }
@@ -90,14 +90,14 @@ fn scatter<S: Simd, const FEATURES: u8>(
     if route == Route::Patch && piece.spills {
         run_plotter.let_spill();
     }
-    let (mut remaining, mut plotted) = (task.trials, 0);
+    let (mut remaining, mut plotted) = (context.trials, 0);
     let mut workgroup = home.clone();
     macro_rules! plot {
         ($walkers:expr, $to_patch:expr, $painter:expr) => {
             let mut kept = lanes::numbers(simd).simd_lt(remaining);
             remaining = remaining.saturating_sub(S::u32s::LEN as u32);
             if const { has(FEATURES, RULE) } && rules.shape.memory != Memory::Nothing {
-                kept &= $walkers.kept(simd, task.thresholds);
+                kept &= $walkers.kept(simd, context.thresholds);
                 plotted += u64::from(kept.to_bitmask().count_ones());
             }
             if rules.shape.is_even {
@@ -133,5 +133,5 @@ fn scatter<S: Simd, const FEATURES: u8>(
     }
     run_plotter.finish(simd, route);
     *home = workgroup;
-    if rules.shape.memory == Memory::Nothing { task.trials.into() } else { plotted }
+    if rules.shape.memory == Memory::Nothing { context.trials.into() } else { plotted }
 }

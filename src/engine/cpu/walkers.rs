@@ -6,7 +6,9 @@ use super::map_rows::{Group, MapRows};
 use super::random::{VectorRng, unit_of};
 use super::tints::{self, Tint};
 use crate::engine::FARTHEST;
-use crate::plan::{Cloud, LayerTables, MotionKind, SWEEP_SLICES, TintKind, phases_after};
+use crate::plan::{
+    LayerTables, MotionKind, SWEEP_SLICES, StratifiedPoints, TintKind, phases_after,
+};
 use crate::system::{Memory, Steering};
 use fearless_simd::prelude::*;
 use rand::{Rng, SeedableRng};
@@ -91,7 +93,7 @@ impl<'a> Rules<'a> {
     }
 
     #[inline(always)]
-    pub fn with_cloud(self, cloud: &'a Cloud) -> Self {
+    pub fn with_cloud(self, cloud: &'a StratifiedPoints) -> Self {
         Self {
             shape: Shape { is_even: true, ..self.shape },
             cloud: (cloud.columns(), cloud.length, cloud.z_column),
@@ -294,7 +296,7 @@ impl<S: Simd> Walkers<S> {
     ) {
         macro_rules! column {
             ($number:expr) => {{
-                let column = &columns[$number * (length + Cloud::OVERLAP) + place..];
+                let column = &columns[$number * (length + StratifiedPoints::OVERLAP) + place..];
                 lanes::expect(column, CLOUD_LEAD);
                 lanes::load(simd, column)
             }};
@@ -304,11 +306,12 @@ impl<S: Simd> Walkers<S> {
             self.z = from_bits::<S>(column!(z_column));
         }
         if shape.memory != Memory::Nothing {
-            (self.state, self.keep_word) = (column!(Cloud::STATE), column!(Cloud::KEEP_WORD));
+            (self.state, self.keep_word) =
+                (column!(StratifiedPoints::STATE), column!(StratifiedPoints::KEEP_WORD));
         }
         for word in 0..4 {
             if word < tints::words_of(shape.tint) {
-                self.tint[word] = column!(Cloud::TINT + word);
+                self.tint[word] = column!(StratifiedPoints::TINT + word);
             }
         }
     }

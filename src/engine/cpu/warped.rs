@@ -1,4 +1,4 @@
-//! Plays a chain of a flame. `shaders/warp.wgsl` is its twin.
+//! Plays a task of a flame. `shaders/warp.wgsl` is its twin.
 //!
 //! Lanes that picked different maps would each need every variation. So the workgroup is large, and
 //! at each step it is sorted by pick: every formula then runs over walkers that want just it.
@@ -10,7 +10,7 @@ use super::random::VectorRng;
 use super::tints::{self, Painter, Tint};
 use super::walkers::{follow_rule, splat_map, through};
 use crate::engine::MAX_BAD_STEPS;
-use crate::plan::{Chain, LayerTables, Piece, Plan, Run, TintKind, phases_after};
+use crate::plan::{LayerTables, Piece, Plan, SampleRange, Task, TintKind, phases_after};
 use crate::program::{BATCH_STEP, Machine};
 use crate::scene::LONGEST_FUSE;
 use crate::system::{FARTHEST_GOOD, Memory, Paint, Transform, Warping};
@@ -67,12 +67,12 @@ pub fn play<S: Simd>(
     plan: &Plan,
     warping: &Warping,
     rows: &MapRows,
-    (chain, runs): (&Chain, &[Run]),
+    (task, ranges): (&Task, &[SampleRange]),
     plotter: &mut Plotter,
 ) -> u64 {
-    let layer = plan.tables.layer(chain.walkers);
+    let layer = plan.tables.layer(task.walkers);
     let has_tint =
-        chain.walkers.tinted && !(warping.paint != Paint::Tint && warping.carries(Channel::Index));
+        task.walkers.tinted && !(warping.paint != Paint::Tint && warping.carries(Channel::Index));
     let mut workgroup = Workgroup {
         simd,
         layer,
@@ -81,7 +81,7 @@ pub fn play<S: Simd>(
         visibilities: &plan.tables.system.visibilities,
         kind: has_tint.then_some(layer.tinting.kind),
         is_random: warping.transforms.iter().any(|transform| transform.program.is_random()),
-        rng: VectorRng::seeded(simd, &mut Xoshiro256PlusPlus::seed_from_u64(chain.seed)),
+        rng: VectorRng::seeded(simd, &mut Xoshiro256PlusPlus::seed_from_u64(task.seed)),
         walkers: Box::new([[0; SLOTS]; _]),
         spare: Box::new([[0; SLOTS]; _]),
         picks: [0; SLOTS],
@@ -90,23 +90,23 @@ pub fn play<S: Simd>(
         has_bad_steps: false,
         machine: Machine::default(),
     };
-    workgroup.seed(chain);
+    workgroup.seed(task);
     let mut warm_up = layer.warm_up_steps;
-    for run in runs {
-        let mut remaining = run.trials;
+    for range in ranges {
+        let mut remaining = range.trials;
         while remaining > 0 {
             workgroup.step();
             if warm_up > 0 {
                 warm_up -= 1;
                 if warm_up == warping.fuse && warm_up < LONGEST_FUSE {
-                    workgroup.restart(chain.young_share(WALKERS as u32));
+                    workgroup.restart(task.young_share(WALKERS as u32));
                 }
                 continue;
             }
-            remaining = workgroup.plot(&plan.pieces[run.piece as usize], remaining, plotter);
+            remaining = workgroup.plot(&plan.pieces[range.piece as usize], remaining, plotter);
         }
     }
-    chain.trials
+    task.trials
 }
 
 impl<S: Simd> Workgroup<'_, S> {
@@ -133,10 +133,10 @@ impl<S: Simd> Workgroup<'_, S> {
     }
 
     #[inline(always)]
-    fn seed(&mut self, chain: &Chain) {
+    fn seed(&mut self, task: &Task) {
         self.restart(1.0);
         for walker in 0..WALKERS {
-            let phases = phases_after(chain.phases, walker as u32);
+            let phases = phases_after(task.phases, walker as u32);
             let (state, tint) = self.layer.first_state_and_tint(phases);
             self.walkers[STATE][walker] = state;
             self.walkers[TINT..]

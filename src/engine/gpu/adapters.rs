@@ -1,8 +1,8 @@
 //! Finds graphics adapters and picks one.
 
-use super::segments::WORKGROUP_SIZE;
-use super::slabs::{MOST_SLAB_CELLS, PART_BYTES, buffers_for, slabs_within};
+use super::pages::{MAX_PAGE_CELLS, PART_BYTES, buffers_for, pages_within};
 use super::source::GROUP_SIDE;
+use super::target::WORKGROUP_SIZE;
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
 use crate::plan::PATCH_CELLS;
@@ -32,7 +32,6 @@ fn playing_limits() -> Limits {
     let defaults = Limits::default();
     Limits {
         max_storage_buffers_per_shader_stage: buffers_for(1),
-        max_uniform_buffer_binding_size: 64 << 10,
         max_storage_buffer_binding_size: defaults.max_storage_buffer_binding_size,
         max_compute_workgroup_storage_size: 4 * PATCH_CELLS,
         max_compute_invocations_per_workgroup: WORKGROUP_SIZE,
@@ -59,11 +58,11 @@ pub(super) fn used_limits(adapter: &Adapter) -> Limits {
     if !can_play(adapter) {
         return drawing;
     }
-    let (slab_bytes, slabs) = (MOST_SLAB_CELLS * PART_BYTES[0], slabs_within(&offered));
+    let (page_bytes, pages) = (MAX_PAGE_CELLS * PART_BYTES[0], pages_within(&offered));
     Limits {
-        max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size.min(slab_bytes),
-        max_buffer_size: offered.max_buffer_size.min(slab_bytes),
-        max_storage_buffers_per_shader_stage: buffers_for(slabs),
+        max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size.min(page_bytes),
+        max_buffer_size: offered.max_buffer_size.min(page_bytes),
+        max_storage_buffers_per_shader_stage: buffers_for(pages),
         max_buffers_and_acceleration_structures_per_shader_stage: offered
             .max_buffers_and_acceleration_structures_per_shader_stage,
         max_texture_dimension_2d: drawing.max_texture_dimension_2d,

@@ -2,6 +2,7 @@
 
 use super::device::{Failure, Gpu};
 use crate::engine::workers::Workers;
+use crate::trace;
 use rayon::ThreadPool;
 use std::sync::{Arc, OnceLock};
 use wgpu::ComputePipeline;
@@ -29,18 +30,13 @@ impl Compiler {
         self.gpu.faults.on_compile_asked();
         let compiled = Compiled::default();
         let (gpu, layout, place) = (self.gpu.clone(), layout.clone(), compiled.clone());
-        let compile = move || {
+        self.workers.spawn(move || {
+            let _span = trace::span("compile");
             match gpu.guarded(|| Ok(gpu.compile(&source, entry, &layout))) {
                 Ok(pipeline) => _ = place.set(pipeline),
                 Err(error) => gpu.fail(Failure::Other(error.to_string())),
             }
-            true
-        };
-        // A browser compiles in the background by itself.
-        #[cfg(target_family = "wasm")]
-        compile();
-        #[cfg(not(target_family = "wasm"))]
-        self.workers.add([compile]);
+        });
         compiled
     }
 }

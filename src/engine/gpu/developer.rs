@@ -2,13 +2,13 @@
 
 use super::compiler::{Compiled, Compiler};
 use super::device::{Access, Gpu};
-use super::gathered::Purpose;
 use super::records::DevelopParams;
 use super::sequence::Step;
-use super::source::{self, GROUP_SIDE, PIXELS_PER_INVOCATION};
-use super::submission::{Commands, Dispatch, Fill};
+use super::source::{self, GROUP_SIDE};
+use super::submission::{Commands, Fill, Launch, MAX_READ_BYTES, bytes_of, items};
 use super::totals::Totals;
-use crate::film::{KERNEL_COUNT, Lighting, ToneCurve, Wanted};
+use crate::film::{Developed, KERNEL_COUNT, Lighting, ToneCurve, Wanted};
+use crate::trace;
 use bytemuck::Zeroable;
 use glam::UVec2;
 use std::collections::HashMap;
@@ -23,8 +23,8 @@ const ROWS_PER_COUNT: u32 = 64;
 /// memory. The wider it spreads, the smaller they are, which bounds the time of each.
 const REGION_CELLS: u32 = 1024;
 const REGION_CELLS_TIMES_SPREAD: u32 = 48_000;
-/// One submission lights at most this many of a solid's cells.
-const MAX_LIT_CELLS: u32 = 1 << 21;
+/// One submission develops at most this many cells of any picture but a flame.
+const MAX_BAND_CELLS: u32 = 1 << 21;
 /// As in `estimation.wgsl`.
 const BIN_SIDE: u32 = 4;
 
@@ -41,6 +41,36 @@ pub struct Developer {
     output: Buffer,
 }
 
+/// What a step reads back.
+pub enum Output {
+    Nothing,
+    /// The tile's pixels, from this byte on.
+    Pixels(usize),
+    /// The hits in each of the tile's pixels, from this pixel on.
+    PixelHits(usize),
+    /// Sums that add up to some pixels' hits.
+    Hits,
+}
+
+/// Commands that develop pixels, and the rows that are finished once they have run.
+type Part = (Commands, Range<u32>);
+
+impl Output {
+    pub fn add_to(&self, developed: &mut Developed, bytes: &[u8]) {
+        let _span = trace::span("take in rows");
+        match *self {
+            Self::Nothing => {}
+            Self::Pixels(first) => developed.pixels[first..][..bytes.len()].copy_from_slice(bytes),
+            Self::PixelHits(first) => {
+                let hits = &mut developed.pixel_hits[first..][..bytes.len() / 8];
+                bytemuck::cast_slice_mut(hits).copy_from_slice(bytes);
+                developed.hits += hits.iter().sum::<u64>();
+            }
+            Self::Hits => developed.hits += items::<u64>(bytes).sum::<u64>(),
+        }
+    }
+}
+
 const FLAME_KERNELS: [&str; 3] = ["find_sources", "gather", "develop_flame"];
 
 fn kernels_for(wanted: &Wanted) -> impl Iterator<Item = &'static str> {
@@ -51,13 +81,7 @@ fn kernels_for(wanted: &Wanted) -> impl Iterator<Item = &'static str> {
         Some(tone) if tone.dot_radius_cells >= 1.0 => &["claim", "develop"],
         Some(_) => &["develop"],
     };
-    pixels.iter().copied().chain(needs_count(wanted).then_some("count"))
-}
-
-/// `develop` sums the hits on its way.
-fn needs_count(wanted: &Wanted) -> bool {
-    wanted.pixel_hits
-        || wanted.hits && wanted.tone.is_none_or(|tone| tone.is_flame() || tone.is_solid())
+    pixels.iter().copied().chain((wanted.pixel_hits || wanted.hits).then_some("count"))
 }
 
 fn params(totals: &Totals, tone: ToneCurve, words_per_row: u32) -> DevelopParams {
@@ -70,9 +94,9 @@ fn params(totals: &Totals, tone: ToneCurve, words_per_row: u32) -> DevelopParams
         apron_rows: tile.pixel_rows.start * frame.supersample - tile.cell_rows.start,
         words_per_row,
         level_unit: totals.level_unit,
-        second_copy_at: totals.second_copy_at,
         top_row: tile.pixel_rows.start,
-        may_wrap: (totals.trials > u32::MAX.into()).into(),
+        // The count of samples is an estimate, so it is given a wide margin.
+        may_wrap: (totals.samples > 1 << 30).into(),
         ..DevelopParams::zeroed()
     }
 }
@@ -104,104 +128,121 @@ impl Developer {
         kernels_for(wanted).filter(is_missing).count() == 0
     }
 
-    /// Once it is ready. With a `texture`, the pixels go there and not to the host.
+    /// Call once the kernels are ready. With a `texture`, the pixels go there and not to the host.
     pub fn steps(
         &mut self,
         totals: &Totals,
         wanted: &Wanted,
         texture: Option<&wgpu::Texture>,
-    ) -> Vec<Step<Purpose>> {
+    ) -> Vec<Step<Output>> {
         let (apron_cells, mut steps) =
             (wanted.tone.map_or(0, |tone| tone.apron_cells()), Vec::new());
-        for (part, copies) in totals.in_single_slabs(&self.gpu, apron_cells) {
+        for (part, copies) in totals.in_single_pages(&self.gpu, apron_cells) {
             if !copies.is_empty() {
-                let commands = Commands { copies, ..Commands::default() };
-                steps.push(Step { commands, purpose: Purpose::Nothing });
+                let commands = Commands { copies, ..Commands::named("copy the film") };
+                steps.push(Step { commands, purpose: Output::Nothing });
             }
             let top = part.tile.pixel_rows.start - totals.tile.pixel_rows.start;
-            let rows = top..top + part.tile.pixel_rows.len() as u32;
-            let [first, end] =
-                [rows.start, rows.end].map(|row| row as usize * part.frame.size.width as usize);
             if let Some(tone) = wanted.tone {
-                steps.extend(self.develop(&part, (tone, wanted), texture, rows));
+                steps.extend(self.develop(&part, (tone, wanted.lighting.as_deref()), texture, top));
             }
             if wanted.pixel_hits {
-                steps.push(Step {
-                    commands: self.count(&part, 1),
-                    purpose: Purpose::PixelHits(first..end),
-                });
-            } else if needs_count(wanted) {
-                steps.push(Step {
-                    commands: self.count(&part, ROWS_PER_COUNT),
-                    purpose: Purpose::Hits,
-                });
+                let first = top as usize * part.frame.size.width as usize;
+                let (commands, bytes) = self.count(&part, 1);
+                steps.extend(
+                    self.reading(commands, 0..bytes, |at| Output::PixelHits(first + at / 8)),
+                );
+            } else if wanted.hits {
+                let (commands, bytes) = self.count(&part, ROWS_PER_COUNT);
+                steps.extend(self.reading(commands, 0..bytes, |_| Output::Hits));
             }
         }
         steps
     }
 
-    /// Its pixels are these `rows` of what is wanted.
+    /// Steps that run `commands` and then read `bytes` of the output. `output` is told where each
+    /// part of the read starts.
+    fn reading(
+        &self,
+        commands: Commands,
+        bytes: Range<u64>,
+        output: impl Fn(usize) -> Output,
+    ) -> Vec<Step<Output>> {
+        let mut commands = Some(commands);
+        let step = |start: u64| {
+            let reads = vec![(self.output.clone(), start..bytes.end.min(start + MAX_READ_BYTES))];
+            let before = commands.take().unwrap_or_else(|| Commands::named("read rows"));
+            Step { commands: Commands { reads, ..before }, purpose: output(start as usize) }
+        };
+        bytes.clone().step_by(MAX_READ_BYTES as usize).map(step).collect()
+    }
+
+    /// The pixels of `totals` are those from row `top` on of what is wanted. Rows are read back as
+    /// they are finished, while later ones are developed.
     fn develop(
         &mut self,
         totals: &Totals,
-        (tone, wanted): (ToneCurve, &Wanted),
+        (tone, lighting): (ToneCurve, Option<&Lighting>),
         texture: Option<&wgpu::Texture>,
-        rows: Range<u32>,
-    ) -> Vec<Step<Purpose>> {
+        top: u32,
+    ) -> Vec<Step<Output>> {
         let alignment = texture.map_or(4, |_| wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let row_bytes =
             (4 * totals.frame.size.width * tone.words_per_pixel).next_multiple_of(alignment);
         let params = params(totals, tone, row_bytes / 4);
-        let [width, height] = params.pixels;
-        let across = width.div_ceil(GROUP_SIDE * PIXELS_PER_INVOCATION) * GROUP_SIDE;
-        let pixel_bytes = u64::from(row_bytes) * u64::from(height);
-        let is_in_regions = tone.is_flame() || tone.is_solid();
-        let sum_bytes = if is_in_regions { 0 } else { 8 * u64::from(across) * u64::from(height) };
-        self.gpu.reserve(&mut self.output, pixel_bytes + sum_bytes);
-        let mut all = match &wanted.lighting {
-            Some(lighting) => self.lit_rows(totals, params, lighting),
+        let (height, byte_of) = (params.pixels[1], |row| u64::from(row) * u64::from(row_bytes));
+        self.gpu.reserve(&mut self.output, byte_of(height));
+        let parts = match lighting {
+            Some(lighting) => self.lit_bands(totals, params, lighting),
             None if tone.is_flame() => self.regions(totals, params),
-            None => self.dots(totals, params),
+            None => {
+                let claims = self.dots(totals, params).into_iter().map(|commands| (commands, 0..0));
+                claims.chain(self.bands(totals, params, "develop")).collect()
+            }
         };
-        // Regions have made their pixels; anything else is developed in one go.
-        let mut last = match all.pop_if(|_| is_in_regions) {
-            Some(region) => region,
-            None => self.run(totals, params, &[("develop", UVec2::new(across, height))]),
-        };
-        let host_row_bytes = texture.map_or(row_bytes as usize, |_| 0);
-        let purpose = Purpose::PixelsAndHits(
-            rows.start as usize * host_row_bytes..rows.end as usize * host_row_bytes,
-        );
-        let from = self.output.clone();
-        let read = texture.map_or(0, |_| pixel_bytes)
-            ..pixel_bytes + sum_bytes * u64::from(!needs_count(wanted));
-        last.reads = vec![(from.clone(), read)];
-        last.fill = texture.cloned().map(|texture| Fill { from, row_bytes, texture, rows });
-        let steps = all.into_iter().map(|commands| Step { commands, purpose: Purpose::Nothing });
-        steps.chain([Step { commands: last, purpose }]).collect()
+        let mut steps = Vec::new();
+        for (mut commands, rows) in parts {
+            if texture.is_none() && !rows.is_empty() {
+                let output = |at| Output::Pixels(byte_of(top) as usize + at);
+                steps.extend(self.reading(
+                    commands,
+                    byte_of(rows.start)..byte_of(rows.end),
+                    output,
+                ));
+                continue;
+            }
+            commands.fill = texture.filter(|_| rows.end == height).map(|texture| {
+                let (from, texture) = (self.output.clone(), texture.clone());
+                Fill { from, row_bytes, texture, rows: top..top + height }
+            });
+            steps.push(Step { commands, purpose: Output::Nothing });
+        }
+        steps
     }
 
-    fn lit_rows(
+    /// Runs `kernel`, whose invocations each own a pixel, over one band of rows after another.
+    fn bands(&self, totals: &Totals, params: DevelopParams, kernel: &str) -> Vec<Part> {
+        let [width, height] = params.pixels;
+        let rows = (MAX_BAND_CELLS / (width * params.supersample.pow(2))).clamp(1, height);
+        let band = |top: u32| {
+            let end = height.min(top + rows);
+            let params = DevelopParams { first_pixel: [0, top], end_pixel: [width, end], ..params };
+            (self.run(totals, params, &[(kernel, UVec2::new(width, end - top))]), top..end)
+        };
+        (0..height).step_by(rows as usize).map(band).collect()
+    }
+
+    fn lit_bands(
         &mut self,
         totals: &Totals,
         params: DevelopParams,
         lighting: &Lighting,
-    ) -> Vec<Commands> {
+    ) -> Vec<Part> {
         self.gpu.reserve(&mut self.spread, size_of_val(&lighting.texels[..]) as u64);
-        let [width, height] = params.pixels;
-        let rows = (MAX_LIT_CELLS / (width * params.supersample.pow(2))).clamp(1, height);
-        let region = |top: u32| {
-            let (first_pixel, end_pixel) = ([0, top], [width, height.min(top + rows)]);
-            let params =
-                DevelopParams { lighting: lighting.layout, first_pixel, end_pixel, ..params };
-            let mut commands =
-                self.run(totals, params, &[("develop_solid", UVec2::new(width, rows))]);
-            if top == 0 {
-                commands.upload(self.spread.clone(), &lighting.texels);
-            }
-            commands
-        };
-        (0..height).step_by(rows as usize).map(region).collect()
+        let params = DevelopParams { lighting: lighting.layout, ..params };
+        let mut bands = self.bands(totals, params, "develop_solid");
+        bands[0].0.upload(&self.spread, 0, bytes_of(lighting.texels.to_vec()));
+        bands
     }
 
     /// A claim keeps its maximum, so a slice can be done twice.
@@ -212,7 +253,8 @@ impl Developer {
         }
         let bytes = 4 * u64::from(columns) * u64::from(rows);
         self.gpu.reserve(&mut self.claims, bytes);
-        let clear = Commands { clears: vec![(self.claims.clone(), bytes)], ..Commands::default() };
+        let clear =
+            Commands { clears: vec![(self.claims.clone(), bytes)], ..Commands::named("develop") };
         let claims_per_row = columns as f32 * (2.0 * radius + 1.0).powi(2);
         let slice = ((MAX_CLAIMS_PER_SUBMISSION / claims_per_row) as u32).clamp(1, rows);
         let claim = |top: u32| {
@@ -222,7 +264,7 @@ impl Developer {
         [clear].into_iter().chain((0..rows).step_by(slice as usize).map(claim)).collect()
     }
 
-    fn regions(&mut self, totals: &Totals, params: DevelopParams) -> Vec<Commands> {
+    fn regions(&mut self, totals: &Totals, params: DevelopParams) -> Vec<Part> {
         let (flame, supersample) = (params.tone.flame, params.supersample);
         let margin_bins = (flame.widest.ceil() as u32).saturating_sub(1).div_ceil(BIN_SIDE);
         let spread_cells = (2 * margin_bins + 2) * BIN_SIDE;
@@ -231,17 +273,17 @@ impl Developer {
         let size = all.map(|pixels| pixels.div_ceil(pixels.div_ceil(side)));
         let bins =
             ((size - 1) * supersample + flame.filter_taps).map(|cells| cells.div_ceil(BIN_SIDE));
-        let (own, with_margin) =
+        let (inner, with_margin) =
             (bins.element_product(), (bins + 2 * margin_bins).element_product());
         let bin_bytes = u64::from(16 * BIN_SIDE * BIN_SIDE);
         self.gpu.reserve(&mut self.claims, 4 * u64::from(with_margin));
         self.gpu.reserve(&mut self.sources, bin_bytes * u64::from(with_margin));
-        self.gpu.reserve(&mut self.spread, bin_bytes * u64::from(own));
+        self.gpu.reserve(&mut self.spread, bin_bytes * u64::from(inner));
         // The filter's taps take the room that the kernels leave.
         let taps = flame.filter().into_iter().chain(std::iter::repeat([0.0; 2]));
         let row =
             |((width, scale), [color, density]): (_, [f32; 2])| [width, scale, color, density];
-        let table: Vec<[f32; 4]> = flame.kernels().zip(taps).map(row).collect();
+        let table = bytes_of(flame.kernels().zip(taps).map(row).collect::<Vec<[f32; 4]>>());
 
         let region = |first: UVec2| {
             let cell = (first * supersample + UVec2::new(0, params.apron_rows)).as_ivec2();
@@ -258,8 +300,9 @@ impl Developer {
                 .zip([bins + 2 * margin_bins, bins, (size + 3) / 4])
                 .collect();
             let mut commands = self.run(totals, params, &kernels);
-            commands.upload(self.kernels.clone(), &table);
-            commands
+            commands.upload(&self.kernels, 0, table.clone());
+            let [right, bottom] = params.end_pixel;
+            (commands, if right == all.x { first.y..bottom } else { 0..0 })
         };
         let [lefts, tops] = [0, 1].map(|axis| (0..all[axis]).step_by(size[axis] as usize));
         tops.flat_map(|top| lefts.clone().map(move |left| UVec2::new(left, top)))
@@ -267,35 +310,34 @@ impl Developer {
             .collect()
     }
 
-    /// Reads the hits in each column of pixels, summed over runs of `rows` rows.
-    fn count(&mut self, totals: &Totals, rows: u32) -> Commands {
+    /// Sums the hits in each column of pixels over runs of `rows` rows. Also gives the bytes of the sums.
+    fn count(&mut self, totals: &Totals, rows: u32) -> (Commands, u64) {
         let params = params(totals, ToneCurve::zeroed(), 2 * totals.frame.size.width);
         let counts = UVec2::new(params.pixels[0], params.pixels[1].div_ceil(rows));
         let bytes = 8 * u64::from(counts.x) * u64::from(counts.y);
         self.gpu.reserve(&mut self.output, bytes);
         let params = DevelopParams { rows_per_count: rows, ..params };
-        let reads = vec![(self.output.clone(), 0..bytes)];
-        Commands { reads, ..self.run(totals, params, &[("count", counts)]) }
+        (self.run(totals, params, &[("count", counts)]), bytes)
     }
 
     /// Each kernel comes with its invocations.
     fn run(&self, totals: &Totals, params: DevelopParams, kernels: &[(&str, UVec2)]) -> Commands {
-        let [low_words, high_words, packed_cells] = &totals.slabs[0].0;
+        let [low_words, high_words, packed_cells] = &totals.pages[0].0;
         let Self { claims, sources, spread, output, signatures, .. } = self;
         let read = [&self.params, &self.kernels, low_words, high_words, packed_cells];
         let buffers = read.into_iter().chain([claims, sources, spread, output, signatures]);
+        let bindings = self.gpu.bind(&self.layout, buffers.map(Buffer::as_entire_binding));
         let launch = |&(kernel, invocations): &(&str, UVec2)| {
             let workgroups = invocations.to_array().map(|count| count.div_ceil(GROUP_SIDE));
-            Some((self.pipelines[kernel].get()?.clone(), workgroups))
+            let pipeline = self.pipelines[kernel].get()?.clone();
+            Some(Launch { pipeline, bindings: bindings.clone(), workgroups })
         };
-        let mut commands = Commands::default();
-        commands.upload(self.params.clone(), &[params]);
-        commands.dispatch = Some(Dispatch {
-            kernels: kernels.iter().filter_map(launch).collect(),
-            bindings: self.gpu.bind(&self.layout, buffers.map(Buffer::as_entire_binding)),
+        let mut commands = Commands {
+            launches: kernels.iter().filter_map(launch).collect(),
             signatures: Some(signatures.clone()),
-            stopwatch: None,
-        });
+            ..Commands::named("develop")
+        };
+        commands.upload(&self.params, 0, bytes_of(vec![params]));
         commands
     }
 }

@@ -1,7 +1,9 @@
 //! A wgpu device whose failures come back as errors.
 
-use super::adapters;
+use super::buffer_pool::BufferPool;
+use super::stopwatch::Stopwatch;
 use super::target::{ATOMIC_64, Target};
+use super::{adapters, card_memory};
 use crate::engine::Hardware;
 use crate::engine::workers::lock;
 use crate::error::{Error, Result};
@@ -31,6 +33,11 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     pub hardware: Hardware,
     pub(super) target: Target,
+    /// What this process may use of the device's own memory, if the driver says.
+    pub(super) card_bytes: Option<u64>,
+    pub(super) pool: Arc<BufferPool>,
+    /// While there is one, every compute pass is timed.
+    pub(super) stopwatch: Arc<Mutex<Option<Stopwatch>>>,
     /// The first one that wgpu reported.
     failure: Arc<OnceLock<Failure>>,
     /// Error scopes that have not answered yet.
@@ -76,7 +83,8 @@ impl Gpu {
         };
         let (device, queue) = (adapter.request_device(&descriptor).await)
             .map_err(|cause| Error::Gpu(format!("{}: {cause}", adapter.get_info().name)))?;
-        let gpu = Self::borrow(&device, &queue)?;
+        let gpu =
+            Self { card_bytes: card_memory::budget(adapter), ..Self::borrow(&device, &queue)? };
         let (on_error, on_loss) = (gpu.failure.clone(), gpu.failure.clone());
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             on_error.get_or_init(|| error.into());
@@ -95,11 +103,22 @@ impl Gpu {
             device: device.clone(),
             queue: queue.clone(),
             hardware: adapters::describe_info(device.adapter_info()),
+            card_bytes: None,
+            pool: Arc::default(),
+            stopwatch: Arc::default(),
             failure: Arc::default(),
             scopes: Arc::default(),
             #[cfg(test)]
             faults: Arc::default(),
         })
+    }
+
+    /// The same device with pages so small that `cells` take several; `None` if it binds only one.
+    pub fn with_pages_for(&self, cells: u64) -> Option<Self> {
+        let pages = self.target.max_pages.min(4);
+        let page_cells = cells.div_ceil(pages.into()).next_power_of_two();
+        (page_cells < cells)
+            .then(|| Self { target: Target { page_cells, ..self.target }, ..self.clone() })
     }
 
     pub(super) fn fail(&self, failure: Failure) {
@@ -133,6 +152,21 @@ impl Gpu {
             Some(text) if text.contains("lost") => Err(lost()),
             _ => resume_unwind(panic),
         })
+    }
+
+    /// What `allocate` makes, unless memory for it is refused, which is then no failure. A browser
+    /// answers too late to tell, so there this gives `None`.
+    pub(super) fn if_memory_allows<T>(&self, allocate: impl FnOnce() -> T) -> Option<T> {
+        let scope = self.device.push_error_scope(ErrorFilter::OutOfMemory);
+        let made = allocate();
+        let mut answer: Awaited<_> = Box::pin(scope.pop());
+        matches!(poll_once(&mut answer), Poll::Ready(None)).then_some(made)
+    }
+
+    /// Times every later compute pass, if the device has timestamps.
+    pub(super) fn start_stopwatch(&self) {
+        let mut stopwatch = lock(&self.stopwatch);
+        *stopwatch = stopwatch.take().or_else(|| Stopwatch::new(&self.device));
     }
 
     pub fn buffer(&self, bytes: u64, usage: BufferUsages) -> Buffer {
@@ -194,6 +228,8 @@ impl Gpu {
         entry_point: &str,
         layout: &wgpu::BindGroupLayout,
     ) -> wgpu::ComputePipeline {
+        #[cfg(test)]
+        let source = &self.faults.patched(source);
         let label = Some(entry_point);
         let descriptor =
             wgpu::ShaderModuleDescriptor { label, source: shader_source(source, entry_point) };

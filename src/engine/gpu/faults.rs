@@ -1,9 +1,10 @@
 //! Failures for tests to bring about.
 
 use super::device::{Failure, Gpu};
-use super::submission::{Commands, Dispatch};
+use super::stopwatch::WALK;
+use super::submission::{Commands, Launch};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use wgpu::{BindGroupLayout, ComputePipeline};
 
 /// What befalls one submission.
@@ -31,6 +32,11 @@ pub struct Faults {
     compilations: AtomicU32,
     /// Unless it is 0, larger buffers are refused.
     most_bytes: AtomicU64,
+    /// Unless it is 0, submissions of more steps are dropped; and whether the next is one.
+    max_steps: AtomicU64,
+    is_too_long: AtomicBool,
+    /// Each first text is replaced by the second in every kernel.
+    patches: Mutex<Vec<[&'static str; 2]>>,
     sources: Mutex<Vec<(ComputePipeline, String, String, BindGroupLayout)>>,
 }
 
@@ -58,10 +64,29 @@ impl Faults {
         self.most_bytes.store(bytes, Ordering::Relaxed);
     }
 
+    /// As a watchdog would.
+    pub fn kill_walks_over(&self, steps: u64) {
+        self.max_steps.store(steps, Ordering::Relaxed);
+    }
+
+    pub(super) fn on_walk(&self, steps: f64) {
+        let is_too_long = (1..steps as u64).contains(&self.max_steps.load(Ordering::Relaxed));
+        self.is_too_long.store(is_too_long, Ordering::Relaxed);
+    }
+
     pub(super) fn on_buffer(&self, gpu: &Gpu, bytes: u64) {
         if (1..bytes).contains(&self.most_bytes.load(Ordering::Relaxed)) {
             gpu.fail(Failure::OutOfMemory);
         }
+    }
+
+    pub fn patch_kernels(&self, patches: &[[&'static str; 2]]) {
+        self.patches.lock().unwrap().extend(patches);
+    }
+
+    pub(super) fn patched(&self, source: &str) -> String {
+        let patches = self.patches.lock().unwrap();
+        patches.iter().fold(source.to_owned(), |source, [old, new]| source.replace(old, new))
     }
 
     pub(super) fn on_compile(
@@ -75,33 +100,31 @@ impl Faults {
         self.sources.lock().unwrap().push(record);
     }
 
-    /// Whether to record the copies before the dispatch, the dispatch, and whether those after it.
-    pub(super) fn on_submit(
-        &self,
-        gpu: &Gpu,
-        commands: &Commands,
-    ) -> (bool, Option<Dispatch>, bool) {
+    /// Whether to record the copies before the dispatches, the dispatches, and whether those after.
+    pub(super) fn on_submit(&self, gpu: &Gpu, commands: &Commands) -> (bool, Vec<Launch>, bool) {
         let number = self.submissions.fetch_add(1, Ordering::Relaxed);
         let fault = self.script.lock().unwrap().as_ref().and_then(|script| script(number));
-        let mut dispatch = commands.dispatch.clone();
-        match (fault, &mut dispatch) {
-            (Some(Fault::Dropped), _) => return (false, None, false),
-            (Some(Fault::NoDispatch), _) => dispatch = None,
-            (Some(Fault::HalfRun), Some(dispatch)) => dispatch.kernels[0].1[0] /= 2,
-            (Some(Fault::Torn), Some(dispatch)) => {
-                dispatch.kernels[0].0 = self.torn(gpu, &dispatch.kernels[0].0)
-            }
+        let fault =
+            fault.or(self.is_too_long.swap(false, Ordering::Relaxed).then_some(Fault::NoDispatch));
+        let mut launches = commands.launches.clone();
+        // The first dispatch of a walk is the gate's.
+        let first = usize::from(commands.name == WALK);
+        match (fault, launches.get_mut(first)) {
+            (Some(Fault::Dropped), _) => return (false, Vec::new(), false),
+            (Some(Fault::NoDispatch), _) => launches.clear(),
+            (Some(Fault::HalfRun), Some(launch)) => launch.workgroups[0] /= 2,
+            (Some(Fault::Torn), Some(launch)) => launch.pipeline = self.torn(gpu, &launch.pipeline),
             (Some(Fault::DeviceLost), _) => gpu.device.destroy(),
             _ => {}
         }
-        (fault != Some(Fault::NoUploads), dispatch, fault != Some(Fault::NoReads))
+        (fault != Some(Fault::NoUploads), launches, fault != Some(Fault::NoReads))
     }
 
     fn torn(&self, gpu: &Gpu, pipeline: &ComputePipeline) -> ComputePipeline {
         let found = self.sources.lock().unwrap().iter().find(|each| each.0 == *pipeline).cloned();
         let (_, source, entry, layout) = found.unwrap();
         let torn = source
-            .replace("        sign_out(segment,", "if group.x == 0u { return; } sign_out(segment,")
+            .replace("    sign_out(home,", "if group.x == 0u { return; } sign_out(home,")
             .replace("atomicAdd(&signatures, 1u)", "atomicAdd(&signatures, u32(id.x + id.y > 0u))");
         assert_ne!(torn, source);
         gpu.compile(&torn, &entry, &layout)

@@ -1,150 +1,251 @@
 //! WGSL walkers that add atomically into storage buffers.
 
 pub mod adapters;
+mod buffer_pool;
+mod card_memory;
 mod compiler;
 mod developer;
 mod device;
+#[cfg(any(test, feature = "cli"))]
+pub mod evaluator;
 #[cfg(test)]
 pub mod faults;
-mod gathered;
-mod kernel;
+mod film_reader;
+mod gate;
 mod kernels;
 mod pacer;
-mod player;
+mod pages;
 #[cfg(not(target_family = "wasm"))]
 mod pruning;
 mod records;
-mod segments;
 mod sequence;
-mod slabs;
+mod snapshot;
 mod source;
+mod span;
 mod stopwatch;
 mod submission;
+mod tables;
+mod tally;
 mod target;
+mod task_list;
 #[cfg(test)]
 mod tests;
 mod totals;
-mod upload;
 mod variations;
+mod walk_queue;
 
 pub use device::{Awaited, Gpu, OUT_OF_MEMORY, poll_once};
 
-use super::{DeviceTime, Engine, Hardware, Polled, Request, Room};
+use super::workers::{Workers, lock};
+use super::{Engine, Hardware, Pace, Polled, Request, Room};
 use crate::error::{Error, Result};
-use crate::film::{Developed, Film, Wanted};
-use crate::plan::{Frame, Plan, Tile, Work, Workgroup};
+use crate::film::{Developed, Wanted};
+use crate::plan::{Batches, Frame, Plan, Tile};
+use crate::trace;
 use compiler::Compiler;
-use developer::Developer;
-use gathered::{Gathered, Purpose};
-use kernels::Kernels;
-use player::Player;
+use developer::{Developer, Output};
+use film_reader::FilmReader;
 use rayon::ThreadPool;
-use segments::WORKGROUP_SIZE;
-use sequence::{Advance, Sequence, Step};
+use sequence::{Advance, Sequence};
+use snapshot::Snapshot;
 use std::sync::Arc;
 use std::time::Duration;
 use stopwatch::Stopwatch;
-use submission::{Commands, Receipt};
+use submission::Receipt;
 use target::Target;
 use totals::Totals;
+use walk_queue::WalkQueue;
 
-/// A cell's totals take up to 40 bytes, and developing them takes some more.
-const CELL_BYTES: f64 = 56.0;
-/// A card does not say how much memory it has, and may crawl without an error when that runs out.
+/// A cell's totals take 40 bytes, and developing them takes some more.
+const CELL_BYTES: u64 = 56;
+/// For a card whose driver does not say how much memory it has.
 const ASSUMED_CARD_BYTES: u64 = 2 << 30;
+/// Walkers, tasks, pipelines and the driver take about this much of a card besides the film.
+const OTHER_CARD_BYTES: u64 = 256 << 20;
 /// Submissions take tens of milliseconds, so one that takes this long has hung.
 const LONGEST_WAIT: Duration = Duration::from_secs(120);
+/// A wait on the device does not end when a worker finishes, and the pacer needs to know when a
+/// submission was last seen running. So while walks are in flight, a wait is this short.
+const WALKING_WAIT: Duration = Duration::from_millis(1);
+/// A new picture in the window waits behind two submissions, so there they are this short.
+const INTERACTIVE_SUBMISSION_TIME: Duration = Duration::from_millis(5);
 
 pub struct GpuEngine {
     gpu: Gpu,
     compiler: Compiler,
+    /// They list tasks and unpack films, which keeps that work off the thread that submits.
+    workers: Workers,
     totals: Totals,
-    /// They empty the tile, and go with whatever is submitted first.
-    opening: Commands,
-    player: Player,
+    /// Snapshots of the tile are read from this copy, where there is room for one.
+    spare_totals: Option<Totals>,
+    walks: WalkQueue,
     developer: Developer,
     reading: Option<Reading>,
+    snapshot: Option<Snapshot>,
     last_news: Duration,
 }
 
-#[expect(clippy::large_enum_variant, reason = "an engine has only one")]
 enum Reading {
-    Compiling(Wanted, Option<wgpu::Texture>),
-    Running(Sequence<Purpose>, Gathered),
+    /// It waits for the walks before it to be submitted, and for its kernels.
+    Requested(Request),
+    Developing(Request, Sequence<Output>, Developed),
+    Totals(FilmReader),
 }
 
 impl GpuEngine {
     /// Kernels are compiled on `pool`. The textbook one is for comparison: its totals can wrap.
     pub fn new(gpu: Gpu, pool: Option<Arc<ThreadPool>>, is_textbook: bool) -> Result<Self> {
         gpu.guarded(|| {
+            if trace::now().is_some() {
+                gpu.start_stopwatch();
+            }
+            let compiler = Compiler::new(&gpu, pool.clone());
             Ok(Self {
                 gpu: gpu.clone(),
-                compiler: Compiler::new(&gpu, pool),
+                workers: Workers::new(pool),
                 totals: Totals::new(&gpu),
-                opening: Commands::default(),
-                player: Player::new(&gpu, Kernels::new(&gpu, is_textbook)),
+                spare_totals: None,
+                walks: WalkQueue::new(&gpu, &compiler, is_textbook),
+                compiler,
                 developer: Developer::new(&gpu),
                 reading: None,
+                snapshot: None,
                 last_news: Duration::ZERO,
             })
         })
+    }
+
+    /// After `failures` of earlier devices, which a driver may have reset for running too long.
+    pub fn shorten_submissions(&mut self, failures: u32) {
+        self.walks.pacer.limit_to(self.gpu.target.tuning.submission_time / 4u32.pow(failures));
     }
 
     fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.gpu.clone().guarded(|| work(self))
     }
 
-    fn awaited(&self) -> Option<&Receipt> {
-        match &self.reading {
-            Some(Reading::Running(sequence, _)) => sequence.awaited(),
-            _ => self.player.awaited(),
+    /// The bytes that films may take on the device.
+    fn film_bytes(&self, room: Room) -> u64 {
+        let is_card = self.gpu.device.adapter_info().device_type == wgpu::DeviceType::DiscreteGpu;
+        match (room, self.gpu.card_bytes) {
+            // The host must still be able to hold the tile, for a snapshot or a checkpoint.
+            (Room::Free(host), Some(card)) if is_card => {
+                (card - OTHER_CARD_BYTES.min(card / 2)).min(host.max(ASSUMED_CARD_BYTES))
+            }
+            (Room::Free(_), None) if is_card => ASSUMED_CARD_BYTES,
+            (Room::Free(bytes) | Room::Given(bytes), _) => bytes,
         }
     }
 
-    fn start_reading(&mut self, mut steps: Vec<Step<Purpose>>, gathered: Gathered) -> Result<()> {
-        let opening = std::mem::take(&mut self.opening);
-        if !opening.clears.is_empty() {
-            steps.insert(0, Step { commands: opening, purpose: Purpose::Nothing });
-        }
-        self.reading = Some(Reading::Running(Sequence::start(&self.gpu, steps)?, gathered));
-        Ok(())
+    /// The oldest submission whose end would be news.
+    fn awaited(&self) -> Option<&Receipt> {
+        self.walks.awaited().or_else(|| match &self.reading {
+            Some(Reading::Developing(_, sequence, _)) => sequence.awaited(),
+            Some(Reading::Totals(reader)) => reader.awaited(),
+            _ => self.snapshot.as_ref()?.awaited(),
+        })
     }
 
     fn advance(&mut self, now: Duration) -> Result<Polled> {
-        self.gpu
-            .device
-            .poll(wgpu::PollType::Poll)
-            .map_err(|cause| Error::Gpu(cause.to_string()))?;
-        let polled = match self.reading.take() {
-            None => self.player.poll(&self.totals, &self.compiler, now)?,
-            Some(Reading::Compiling(wanted, texture)) => {
-                if !self.developer.is_ready(&self.compiler, &wanted) {
-                    self.reading = Some(Reading::Compiling(wanted, texture));
-                    return Ok(Polled::Waiting);
-                }
-                let steps = self.developer.steps(&self.totals, &wanted, texture.as_ref());
-                let Totals { frame, tile, .. } = &self.totals;
-                let on_host = Wanted { tone: wanted.tone.filter(|_| texture.is_none()), ..wanted };
-                let blank =
-                    Developed::blank(&on_host, frame.size.width as usize * tile.pixel_rows.len())?;
-                self.start_reading(steps, Gathered::Developed(blank))?;
+        let Gpu { device, queue, stopwatch, .. } = &self.gpu;
+        device.poll(wgpu::PollType::Poll).map_err(|cause| Error::Gpu(cause.to_string()))?;
+        lock(stopwatch).iter_mut().for_each(|stopwatch| stopwatch.poll(device, queue));
+        let walked = self.walks.poll(&self.totals, &self.compiler, now)?;
+        match walked {
+            Polled::Busy | Polled::Waiting | Polled::Idle => {}
+            Polled::Retried => {
+                // A picture that was submitted behind the dropped walks lacks their points.
+                self.reading = self.reading.take().map(|reading| match reading {
+                    Reading::Developing(request, ..) => Reading::Requested(request),
+                    reading => reading,
+                });
+                return Ok(walked);
+            }
+            _ => return Ok(walked),
+        }
+        let polled = match (self.reading.take(), &mut self.snapshot) {
+            (Some(reading), _) => self.advance_reading(reading)?,
+            (None, Some(snapshot)) => {
+                let totals = (&self.totals, self.spare_totals.as_mut());
+                snapshot.poll(&self.gpu, &mut self.walks, totals, &self.workers)?
+            }
+            (None, None) => Polled::Waiting,
+        };
+        self.snapshot.take_if(|_| matches!(polled, Polled::Snapshot(..)));
+        Ok(match (polled, walked) {
+            (Polled::Waiting, Polled::Idle) if self.reading.is_some() => Polled::Waiting,
+            // The caller need not wait for a snapshot before it queues more, or reads.
+            (Polled::Waiting, walked) => walked,
+            (polled, _) => polled,
+        })
+    }
+
+    fn advance_reading(&mut self, mut reading: Reading) -> Result<Polled> {
+        let polled = match &mut reading {
+            Reading::Requested(Request::Totals) if self.walks.is_played() => {
+                reading = Reading::Totals(FilmReader::start(&self.gpu, &self.totals)?);
                 Polled::Busy
             }
-            Some(Reading::Running(mut sequence, mut gathered)) => {
-                let polled = match sequence.advance(&self.gpu)? {
-                    Advance::Done => return gathered.finish(),
-                    Advance::Waiting => Polled::Waiting,
-                    Advance::Retried => Polled::Retried,
-                    Advance::Ran(purpose, read) => {
-                        gathered.add(purpose, &read);
-                        Polled::Busy
-                    }
-                };
-                self.reading = Some(Reading::Running(sequence, gathered));
-                polled
-            }
+            Reading::Requested(request) => match self.start_developing(request)? {
+                Some(developing) => {
+                    reading = developing;
+                    Polled::Busy
+                }
+                None => Polled::Waiting,
+            },
+            Reading::Developing(..) if !self.walks.is_played() => Polled::Waiting,
+            Reading::Developing(_, sequence, developed) => match sequence.advance(&self.gpu)? {
+                Advance::Done => return Ok(Polled::Developed(std::mem::take(developed))),
+                Advance::Waiting => Polled::Waiting,
+                Advance::Retried => Polled::Retried,
+                Advance::Ran(output, read) => {
+                    output.add_to(developed, read.bytes());
+                    read.recycle(&self.gpu);
+                    Polled::Busy
+                }
+            },
+            Reading::Totals(reader) => match reader.poll(&self.gpu, &self.workers)? {
+                Polled::Totals(film) => return film.check().map(|()| Polled::Totals(film)),
+                polled => polled,
+            },
         };
+        self.reading = Some(reading);
         Ok(polled)
+    }
+
+    /// Submits a picture right behind the last walk, without waiting for that to be proven.
+    fn start_developing(&mut self, request: &Request) -> Result<Option<Reading>> {
+        let (wanted, texture) = match request {
+            Request::Develop(wanted) => (wanted, None),
+            Request::Draw(wanted, texture) => (wanted, Some(texture)),
+            Request::Totals => return Ok(None),
+        };
+        if !self.developer.is_ready(&self.compiler, wanted) || !self.walks.is_submitted() {
+            return Ok(None);
+        }
+        let steps = self.developer.steps(&self.totals, wanted, texture);
+        let Totals { frame, tile, .. } = &self.totals;
+        let on_host = Wanted { tone: wanted.tone.filter(|_| texture.is_none()), ..wanted.clone() };
+        let blank = Developed::blank(&on_host, frame.size.width as usize * tile.pixel_rows.len())?;
+        Ok(Some(Reading::Developing(request.clone(), Sequence::start(&self.gpu, steps)?, blank)))
+    }
+
+    /// Waits for the timestamps of all finished work, and gives the time spent on walks since the last call.
+    fn flush_stopwatch(&self) -> Option<Duration> {
+        let Gpu { device, queue, stopwatch, .. } = &self.gpu;
+        let flush = |stopwatch: &mut Stopwatch| {
+            stopwatch.flush(device, queue);
+            std::mem::take(&mut stopwatch.walk_time)
+        };
+        self.gpu.guarded(|| Ok(lock(stopwatch).as_mut().map(flush))).ok()?
+    }
+}
+
+impl Drop for GpuEngine {
+    fn drop(&mut self) {
+        if trace::now().is_some() {
+            self.flush_stopwatch();
+        }
     }
 }
 
@@ -153,24 +254,9 @@ impl Engine for GpuEngine {
         self.gpu.hardware.clone()
     }
 
-    fn workgroup(&self) -> Workgroup {
-        let walkers = WORKGROUP_SIZE;
-        Workgroup {
-            walkers,
-            flame_walkers: walkers,
-            shares: 1,
-            max_steps: self.gpu.target.max_chain_steps(),
-        }
-    }
-
     fn max_cells(&self, room: Room, _: Option<&Plan>) -> u64 {
-        let is_card = self.gpu.device.adapter_info().device_type == wgpu::DeviceType::DiscreteGpu;
-        let bytes = match room {
-            Room::Free(_) if is_card => ASSUMED_CARD_BYTES,
-            Room::Free(bytes) | Room::Given(bytes) => bytes,
-        };
-        let Target { slab_cells, most_slabs, .. } = self.gpu.target;
-        (slab_cells * u64::from(most_slabs)).min((bytes as f64 / CELL_BYTES) as u64)
+        let Target { page_cells, max_pages, .. } = self.gpu.target;
+        (page_cells * u64::from(max_pages)).min(self.film_bytes(room) / CELL_BYTES)
     }
 
     fn begin(&mut self, frame: &Frame, tile: &Tile) -> Result<()> {
@@ -180,39 +266,40 @@ impl Engine for GpuEngine {
                 frame.size
             )));
         }
-        self.guarded(|Self { gpu, totals, opening, player, .. }| {
-            // An earlier one that never went out is of no use now.
-            *opening = Commands::default();
-            totals.begin(gpu, frame, tile, opening);
-            player.begin(opening);
+        self.spare_totals = None;
+        self.guarded(|Self { gpu, totals, walks, .. }| {
+            walks.begin();
+            totals.begin(gpu, frame, tile, &mut walks.transfers);
             Ok(())
         })
     }
 
-    fn queue(&mut self, work: Work) -> Result<()> {
-        self.guarded(|Self { totals, opening, player, .. }| {
-            player.queue(&work, totals, std::mem::take(opening))
+    fn queue(&mut self, batches: Batches) -> Result<()> {
+        self.guarded(|Self { totals, walks, compiler, workers, .. }| {
+            walks.queue(batches, totals, compiler, workers);
+            Ok(())
         })
     }
 
     fn read(&mut self, request: Request) -> Result<()> {
-        self.reading = Some(match request {
-            Request::Develop(wanted) => Reading::Compiling(wanted, None),
-            Request::Draw(wanted, texture) => Reading::Compiling(wanted, Some(texture)),
-            Request::Totals => {
-                let mut film = Film::default();
-                film.reset(&self.totals.frame, &self.totals.tile);
-                let steps = self.totals.read();
-                return self.guarded(|engine| engine.start_reading(steps, Gathered::Totals(film)));
-            }
-        });
+        self.walks.release();
+        (self.reading, self.snapshot) = (Some(Reading::Requested(request)), None);
         Ok(())
     }
 
+    fn snapshot(&mut self, room: Room) -> bool {
+        let has_room = 2 * self.totals.cell_count() * CELL_BYTES <= self.film_bytes(room);
+        if has_room && self.spare_totals.is_none() {
+            self.spare_totals = self.gpu.if_memory_allows(|| self.totals.blank_copy(&self.gpu));
+        }
+        self.snapshot = Some(Snapshot::start(&mut self.walks));
+        true
+    }
+
     fn abandon(&mut self) {
-        // The device runs submissions in order, so what is left of these cannot harm later ones.
-        self.reading = None;
-        self.player.abandon();
+        (self.reading, self.snapshot) = (None, None);
+        self.workers.clear();
+        self.walks.abandon();
     }
 
     fn poll(&mut self, now: Duration) -> Result<Polled> {
@@ -223,13 +310,19 @@ impl Engine for GpuEngine {
         } else if now.saturating_sub(self.last_news) > LONGEST_WAIT {
             return Err(Error::Gpu("the device does not answer".to_owned()));
         }
-        let compiled =
-            is_waiting && !self.compiler.workers.is_idle() && self.compiler.workers.run_one();
-        Ok(if compiled { Polled::Busy } else { polled })
+        // With no pool, the workers' tasks run here, one at each poll.
+        let run_one = |workers: &Workers| !workers.is_idle() && workers.run_one();
+        let worked = is_waiting && (run_one(&self.workers) || run_one(&self.compiler.workers));
+        Ok(if worked { Polled::Busy } else { polled })
     }
 
     fn wait(&self, timeout: Duration) {
-        let Some(receipt) = self.awaited() else { return self.compiler.workers.wait(timeout) };
+        let is_walking = self.walks.awaited().is_some() || self.walks.is_preparing();
+        let timeout = if is_walking { timeout.min(WALKING_WAIT) } else { timeout };
+        let Some(receipt) = self.awaited() else {
+            let is_working = !self.workers.is_idle() || self.walks.is_preparing();
+            return if is_working { &self.workers } else { &self.compiler.workers }.wait(timeout);
+        };
         let (submission_index, timeout) = (Some(receipt.index.clone()), Some(timeout));
         let wait = || Ok(self.gpu.device.poll(wgpu::PollType::Wait { submission_index, timeout }));
         // The next poll finds what went wrong.
@@ -239,13 +332,20 @@ impl Engine for GpuEngine {
     }
 
     fn points(&self) -> u64 {
-        self.player.points
+        self.walks.points()
     }
 
-    fn take_device_time(&mut self) -> Option<DeviceTime> {
-        let stopwatch = &mut self.player.stopwatch;
-        *stopwatch = stopwatch.take().or_else(|| Stopwatch::new(&self.gpu));
-        stopwatch.as_mut().map(|stopwatch| std::mem::take(&mut stopwatch.total))
+    fn pace(&self) -> Option<Pace> {
+        Some(self.walks.pace())
+    }
+
+    fn take_walk_time(&mut self) -> Option<Duration> {
+        self.gpu.start_stopwatch();
+        self.flush_stopwatch()
+    }
+
+    fn expect_interruptions(&mut self) {
+        self.walks.pacer.limit_to(INTERACTIVE_SUBMISSION_TIME);
     }
 
     fn expect_developing(&mut self, wanted: &Wanted) {
@@ -253,6 +353,6 @@ impl Engine for GpuEngine {
     }
 
     fn expect_edits(&mut self) {
-        self.player.prepare(&self.compiler);
+        self.walks.prepare_for_edits(&self.compiler, &self.totals);
     }
 }

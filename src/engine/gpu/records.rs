@@ -41,23 +41,47 @@ records! {
         steering_radius: f32,
         /// In each layer.
         map_count: u32,
-        /// For each layer, ten rows of eight: one number of each map, for loading into registers.
-        held_at: u32,
         alias_at: u32,
         keep_row_length: u32,
         warps_at: u32,
         palette_at: u32,
         palette_length: u32,
-        cloud_length: u32,
+        /// In each set of stratified points.
+        point_count: u32,
         /// The levels in a step of a packed cell's colours, and its inverse; 0 if none is used.
         level_unit: u32,
         steps_per_level: f32,
-        second_copy_at: u32,
         /// In space, each map's lift is this many records after it, in the form of another map.
         lifts_after: u32,
         convergence: f32,
         /// Each layer of a flame has its own numbers, this many words after the last one's.
         warps_stride: u32,
+        pieces_at: u32,
+        /// The length of each row of the tally.
+        walker_count: u32,
+        /// See [`StepLimits::block`](super::span::StepLimits::block).
+        block_steps: u32,
+        /// Always 0, which no compiler can know.
+        zero: u32,
+    }
+
+    /// Workgroup n plays task `first_task + n` in slot `first_slot + n`, from `first_step` on.
+    Dispatch {
+        tables: Layout,
+        /// The number of its submission; see [`Gate`](super::gate::Gate).
+        serial: u32,
+        first_task: u32,
+        first_slot: u32,
+        first_step: u32,
+        end_step: u32,
+        padding: u32,
+        more_padding: [u32; 2],
+    }
+
+    /// A submission's serial number, and the one that must be accepted just before it, or 0.
+    Header {
+        serial: u32,
+        previous: u32,
     }
 
     /// A sweep adds its parts in proportion to the walker's place.
@@ -70,57 +94,56 @@ records! {
         tint: [f32; 4],
     }
 
-    /// As much of a chain as one workgroup plays in one dispatch.
-    Segment {
+    /// The life of one workgroup: a warm-up, and then its sample ranges.
+    Task {
         seed: [u32; 4],
         phases: [u32; 2],
         start: [f32; 2],
-        /// Where the walkers wait between segments, and the ticket that they must hold there.
-        slot: u32,
+        /// The ticket that its walkers must hold to take its first step.
         ticket: u32,
-        /// `IS_FIRST`, to seed the walkers instead of loading them; `IS_COUNTED`; and in a sliced sweep
-        /// `IS_SLICED`, with the slice in the highest bits.
+        /// `IS_COUNTED`; and in a sliced sweep `IS_SLICED`, with the slice in the highest bits.
         flags: u32,
-        /// Those of them that come before a flame's restarts are counted again in the high half.
-        warm_up_steps: u32,
         /// The turning layers follow the plain ones.
         layer: u32,
-        first_run: u32,
-        end_run: u32,
+        /// All of them, the warm-up included.
+        steps: u32,
+        warm_up_steps: u32,
+        /// Before this step, `young_share` of a flame's walkers restart. All ones if none do.
+        restart_step: u32,
         young_share: f32,
+        /// Where its stratified points start in `task_words`.
+        points_at: u32,
+        first_range: u32,
+        end_range: u32,
+        padding: [u32; 2],
     }
 
-    /// Trials through one piece.
-    Run {
+    /// Samples through one piece.
+    SampleRange {
+        /// The piece's number, with `HAS_PATCH_BIT`.
+        piece: u32,
+        samples: u32,
+        /// The step of its task at which it starts.
+        first_step: u32,
+        /// Among stratified points, that of its first sample, before wrapping around.
+        first_point: u32,
+    }
+
+    Piece {
         matrix: [f32; 4],
         offset: [f32; 2],
         corner: [i32; 2],
         tint_base: [f32; 3],
         tint_share: f32,
         size: [u32; 2],
-        trials: u32,
-        is_local: u32,
         keep_row: u32,
         history_depth: u32,
-        /// Where its cloud starts among the words, and the place there of its first walker.
-        cloud_at: u32,
-        first: u32,
+        /// In space: the first four numbers of the piece's lift, and then the last two.
+        lift: [f32; 4],
+        lift_end: [f32; 2],
         /// In a sliced sweep; else all ones.
         swept_map: u32,
         padding: u32,
-        /// In space: the last two numbers of the piece's lift, and then the first four.
-        lift_end: [f32; 2],
-        lift: [f32; 4],
-    }
-
-    Walker {
-        rng: [u32; 4],
-        /// A blend's three channels as bits, or the latest maps, newest in the lowest bits.
-        tint: [u32; 4],
-        position: [f32; 2],
-        state: u32,
-        /// In the sweep, from 0 to 1.
-        place: f32,
     }
 
     /// One tile to develop.
@@ -145,10 +168,8 @@ records! {
         level_unit: u32,
         /// 1 if a cell may have more hits than one word holds.
         may_wrap: u32,
-        second_copy_at: u32,
         /// The tile's first row of pixels in the image.
         top_row: u32,
-        padding: u32,
-        more_padding: [u32; 2],
+        padding: [u32; 4],
     }
 }

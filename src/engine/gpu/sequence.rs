@@ -1,11 +1,14 @@
-//! Submissions that can be repeated without harm, each made once the one before it is proven.
+//! A series of submissions that can be repeated from its start without harm, several in flight at once.
 
 use super::device::Gpu;
-use super::submission::{Commands, Outcome, ReadBack, Receipt};
+use super::submission::{Commands, MAX_READ_BYTES, ReadBack, Receipt};
 use crate::error::{Error, Result};
+use std::collections::VecDeque;
 
 /// With no progress in this many tries, the fault is not a passing one.
-const MAX_TRIES: u32 = 12;
+const MAX_TRIES: u32 = 24;
+const MAX_IN_FLIGHT: usize = 64;
+const MAX_READ_BYTES_IN_FLIGHT: u64 = 8 * MAX_READ_BYTES;
 
 pub struct Step<T> {
     pub commands: Commands,
@@ -15,8 +18,17 @@ pub struct Step<T> {
 
 pub struct Sequence<T> {
     steps: Vec<Step<T>>,
-    next: usize,
-    receipt: Option<Receipt>,
+    /// The first step that is not yet proven, and the receipts of those in flight from there on.
+    oldest: usize,
+    receipts: VecDeque<Receipt>,
+    /// How many steps' reads the caller has been given.
+    delivered: usize,
+    /// Steps share scratch buffers, so one that was dropped cannot be repeated once later ones have
+    /// run. After a drop the sequence starts again, and then submits one step at a time.
+    is_serial: bool,
+    /// Then a step's uploads are also proven before its kernels run, since a kernel that read an
+    /// earlier step's parameters could spoil that step's results. This says whether they have been.
+    is_uploaded: bool,
     tries: Tries,
 }
 
@@ -41,34 +53,79 @@ impl Tries {
 
 impl<T> Sequence<T> {
     pub fn start(gpu: &Gpu, steps: Vec<Step<T>>) -> Result<Self> {
-        let mut sequence = Self { steps, next: 0, receipt: None, tries: Tries::default() };
-        sequence.submit(gpu).map(|()| sequence)
+        let (receipts, tries) = (VecDeque::new(), Tries::default());
+        let mut sequence = Self {
+            steps,
+            oldest: 0,
+            receipts,
+            delivered: 0,
+            is_serial: false,
+            is_uploaded: false,
+            tries,
+        };
+        sequence.submit_more(gpu).map(|()| sequence)
     }
 
-    fn submit(&mut self, gpu: &Gpu) -> Result<()> {
-        self.receipt =
-            self.steps.get(self.next).map(|step| step.commands.submit(gpu)).transpose()?;
+    fn submit_more(&mut self, gpu: &Gpu) -> Result<()> {
+        if self.is_serial {
+            let commands = self.steps.get(self.oldest).map(|step| self.next_half(&step.commands));
+            self.receipts.extend(commands.map(|commands| commands.submit(gpu)).transpose()?);
+            return Ok(());
+        }
+        let mut read_bytes = 0;
+        for (index, step) in self.steps[self.oldest..].iter().take(MAX_IN_FLIGHT).enumerate() {
+            read_bytes += step.commands.read_bytes();
+            if index > 0 && read_bytes > MAX_READ_BYTES_IN_FLIGHT {
+                break;
+            }
+            if index == self.receipts.len() {
+                self.receipts.push_back(step.commands.submit(gpu)?);
+            }
+        }
         Ok(())
     }
 
-    /// The submission that it waits for, unless it is done.
+    fn awaits_uploads(&self) -> bool {
+        self.is_serial && !self.is_uploaded && !self.steps[self.oldest].commands.uploads.is_empty()
+    }
+
+    /// The uploads of `commands` if those are still to be proven, and else the rest.
+    fn next_half(&self, commands: &Commands) -> Commands {
+        match self.awaits_uploads() {
+            true => {
+                Commands { uploads: commands.uploads.clone(), ..Commands::named(commands.name) }
+            }
+            false => Commands { uploads: Vec::new(), ..commands.clone() },
+        }
+    }
+
+    /// The oldest submission in flight.
     pub fn awaited(&self) -> Option<&Receipt> {
-        self.receipt.as_ref()
+        self.receipts.front()
     }
 
     pub fn advance(&mut self, gpu: &Gpu) -> Result<Advance<'_, T>> {
-        let Some(receipt) = &self.receipt else { return Ok(Advance::Done) };
-        match receipt.outcome()? {
-            Outcome::Pending => Ok(Advance::Waiting),
-            Outcome::Dropped => {
+        while let Some(receipt) = self.receipts.pop_front_if(|receipt| receipt.is_reported()) {
+            let Some(read) = receipt.open(gpu)? else {
                 self.tries.another()?;
-                self.submit(gpu).map(|()| Advance::Retried)
+                self.receipts.clear();
+                self.is_uploaded = false;
+                if !std::mem::replace(&mut self.is_serial, true) {
+                    self.oldest = 0;
+                }
+                return self.submit_more(gpu).map(|()| Advance::Retried);
+            };
+            self.is_uploaded = self.awaits_uploads();
+            if !self.is_uploaded {
+                (self.oldest, self.tries) = (self.oldest + 1, Tries::default());
             }
-            Outcome::Ran(read) => {
-                (self.next, self.tries) = (self.next + 1, Tries::default());
-                self.submit(gpu)?;
-                Ok(Advance::Ran(&self.steps[self.next - 1].purpose, read))
+            self.submit_more(gpu)?;
+            if self.oldest > self.delivered {
+                self.delivered = self.oldest;
+                return Ok(Advance::Ran(&self.steps[self.oldest - 1].purpose, read));
             }
+            read.recycle(gpu);
         }
+        Ok(if self.receipts.is_empty() { Advance::Done } else { Advance::Waiting })
     }
 }

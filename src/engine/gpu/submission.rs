@@ -5,32 +5,52 @@
 //! that no other submission has, and each workgroup signs when it is done. Uploads go through a
 //! buffer of our own, since nothing could follow the copy behind `write_buffer`.
 
+use super::buffer_pool::{Mapped, Role, map};
 use super::device::{Gpu, lost};
-use super::stopwatch::Stopwatch;
+use super::stopwatch::Timing;
+use crate::engine::workers::lock;
 use crate::error::Result;
+use crate::trace::{self, Track};
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
-use wgpu::{Buffer, BufferUsages};
+use std::time::Duration;
+use wgpu::Buffer;
 
 const STAMP_BYTES: u64 = 8;
 /// A receipt holds the two stamps, then the signatures, then what was read.
 const SIGNATURES_AT: u64 = 2 * STAMP_BYTES;
 const READS_AT: u64 = 3 * STAMP_BYTES;
+/// Longer reads are cut into parts, so that the host can work on one while the next is copied.
+/// With the start of its receipt, a part fits a pooled buffer of 8 MiB.
+pub const MAX_READ_BYTES: u64 = (8 << 20) - 256;
 
 /// It starts at no small number, which recycled memory might hold by chance.
 static NEXT_STAMP: AtomicU64 = AtomicU64::new(0x9e37_79b9_7f4a_7c15);
 
+pub type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
+
 /// One submission's commands, in the order in which they run.
 #[derive(Clone, Default)]
 pub struct Commands {
+    /// What a trace calls the submission.
+    pub name: &'static str,
     /// Each with how many of its first bytes to zero.
     pub clears: Vec<(Buffer, u64)>,
-    pub uploads: Vec<(Buffer, Vec<u8>)>,
+    pub uploads: Vec<Upload>,
     pub copies: Vec<Copy>,
-    pub dispatch: Option<Dispatch>,
+    pub launches: Vec<Launch>,
+    /// Where each workgroup adds 1. Without it, the caller must read a proof of its own.
+    pub signatures: Option<Buffer>,
     pub fill: Option<Fill>,
     pub reads: Vec<(Buffer, Range<u64>)>,
+}
+
+#[derive(Clone)]
+pub struct Upload {
+    pub bytes: Bytes,
+    pub to: Buffer,
+    pub at: u64,
 }
 
 #[derive(Clone)]
@@ -50,101 +70,135 @@ pub struct Fill {
     pub rows: Range<u32>,
 }
 
+/// One dispatch of a kernel.
 #[derive(Clone)]
-pub struct Dispatch {
-    /// They run in turn, each with its workgroups across and down.
-    pub kernels: Vec<(wgpu::ComputePipeline, [u32; 2])>,
+pub struct Launch {
+    pub pipeline: wgpu::ComputePipeline,
     pub bindings: wgpu::BindGroup,
-    /// Where each workgroup adds 1. Without it, the caller must read a proof of its own.
-    pub signatures: Option<Buffer>,
-    pub stopwatch: Option<Stopwatch>,
+    /// Across and down.
+    pub workgroups: [u32; 2],
 }
 
 pub struct Receipt {
     pub index: wgpu::SubmissionIndex,
-    inbound: Buffer,
+    download: Buffer,
+    mapped: Mapped,
     read_bytes: u64,
     stamp: u64,
     signatures: Option<u32>,
-    /// Whether mapping `inbound` succeeded, once it has ended.
-    mapped: Arc<OnceLock<bool>>,
-}
-
-pub enum Outcome {
-    Pending,
-    /// Some or all of it did not run.
-    Dropped,
-    Ran(ReadBack),
+    name: &'static str,
+    /// On the trace's clock, if there is a trace.
+    submitted: Option<Duration>,
+    timing: Option<Timing>,
 }
 
 /// The bytes of a submission's reads, end to end.
-pub struct ReadBack(wgpu::BufferView, u64);
+pub struct ReadBack {
+    view: wgpu::BufferView,
+    buffer: Buffer,
+    length: u64,
+}
+
+struct Items<T>(Vec<T>);
+
+impl<T: bytemuck::Pod> AsRef<[u8]> for Items<T> {
+    fn as_ref(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+pub fn bytes_of<T: bytemuck::Pod + Send + Sync>(items: Vec<T>) -> Bytes {
+    Arc::new(Items(items))
+}
+
+/// A number that no other call gives.
+pub fn unique_stamp() -> u64 {
+    NEXT_STAMP.fetch_add(1, Ordering::Relaxed)
+}
+
+impl Upload {
+    fn bytes(&self) -> &[u8] {
+        (*self.bytes).as_ref()
+    }
+}
 
 impl Commands {
-    /// A new buffer that these commands fill with `items`.
-    pub fn upload<T: bytemuck::Pod>(&mut self, buffer: Buffer, items: &[T]) -> Buffer {
-        self.uploads.push((buffer.clone(), bytemuck::cast_slice(items).to_vec()));
+    pub fn named(name: &'static str) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    pub fn upload(&mut self, to: &Buffer, at: u64, bytes: Bytes) {
+        self.uploads.push(Upload { bytes, to: to.clone(), at });
+    }
+
+    /// A new storage buffer that these commands fill with `items`.
+    pub fn upload_storage<T: bytemuck::Pod + Send + Sync>(
+        &mut self,
+        gpu: &Gpu,
+        items: Vec<T>,
+    ) -> Buffer {
+        let buffer = gpu.storage(size_of_val(&items[..]) as u64);
+        self.upload(&buffer, 0, bytes_of(items));
         buffer
     }
 
-    pub fn upload_storage<T: bytemuck::Pod>(&mut self, gpu: &Gpu, items: &[T]) -> Buffer {
-        self.upload(gpu.storage(size_of_val(items) as u64), items)
+    /// Adds the clears and the uploads of `later` after these.
+    pub fn append_transfers(&mut self, mut later: Self) {
+        self.clears.append(&mut later.clears);
+        self.uploads.append(&mut later.uploads);
     }
 
-    /// The buffer has room for `length` items, and starts with as many of `items` as fit.
-    pub fn upload_uniform<T: bytemuck::Pod>(
-        &mut self,
-        gpu: &Gpu,
-        items: &[T],
-        length: usize,
-    ) -> Buffer {
-        let buffer = gpu.buffer((length * size_of::<T>()) as u64, BufferUsages::UNIFORM);
-        self.upload(buffer, &items[..items.len().min(length)])
+    pub fn read_bytes(&self) -> u64 {
+        self.reads.iter().map(|(_, bytes)| bytes.end - bytes.start).sum()
     }
 
     pub fn submit(&self, gpu: &Gpu) -> Result<Receipt> {
-        let stamp = NEXT_STAMP.fetch_add(1, Ordering::Relaxed);
-        let outbound = self.outbound(gpu, stamp)?;
-        let read_bytes = self.reads.iter().map(|(_, bytes)| bytes.end - bytes.start).sum();
-        let inbound = gpu.buffer(READS_AT + read_bytes, BufferUsages::MAP_READ);
-        let signed = self.dispatch.as_ref().filter(|dispatch| dispatch.signatures.is_some());
+        let _span = trace::span("submit");
+        let (stamp, read_bytes) = (unique_stamp(), self.read_bytes());
+        let staging = self.staged(gpu, stamp)?;
+        let download = gpu.pool.take(&gpu.device, Role::Download, READS_AT + read_bytes);
+        let workgroups = |launch: &Launch| launch.workgroups[0] * launch.workgroups[1];
         let signatures =
-            signed.map(|dispatch| dispatch.kernels.iter().map(|(_, [x, y])| x * y).sum());
+            self.signatures.as_ref().map(|_| self.launches.iter().map(workgroups).sum());
         gpu.check()?;
 
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         #[cfg(not(test))]
-        let (before, dispatch, after) = (true, self.dispatch.as_ref(), true);
+        let (before, launches, after) = (true, self.launches.clone(), true);
         #[cfg(test)]
-        let (before, dispatch, after) = gpu.faults.on_submit(gpu, self);
+        let (before, launches, after) = gpu.faults.on_submit(gpu, self);
         if before {
-            self.record_before(&mut encoder, &outbound);
-            encoder.copy_buffer_to_buffer(&outbound, 0, &inbound, 0, STAMP_BYTES);
+            self.record_before(&mut encoder, &staging);
+            encoder.copy_buffer_to_buffer(&staging, 0, &download, 0, STAMP_BYTES);
         }
-        dispatch.into_iter().for_each(|dispatch| dispatch.record(&mut encoder));
+        let timing = (!launches.is_empty()).then(|| record_pass(gpu, &mut encoder, &launches));
         if after {
-            self.record_after(&mut encoder, &inbound);
-            encoder.copy_buffer_to_buffer(&outbound, 0, &inbound, STAMP_BYTES, STAMP_BYTES);
+            self.record_after(&mut encoder, &download);
+            encoder.copy_buffer_to_buffer(&staging, 0, &download, STAMP_BYTES, STAMP_BYTES);
         }
-        let index = gpu.queue.submit([encoder.finish()]);
-        let mapped = Arc::new(OnceLock::new());
-        let on_map = mapped.clone();
-        inbound.map_async(wgpu::MapMode::Read, .., move |result| _ = on_map.set(result.is_ok()));
-        Ok(Receipt { index, inbound, read_bytes, stamp, signatures, mapped })
+        let (commands, submitted) = (encoder.finish(), trace::now());
+        let index = gpu.queue.submit([commands]);
+        gpu.pool.give_back(staging);
+        Ok(Receipt {
+            index,
+            mapped: map(&download, wgpu::MapMode::Read),
+            download,
+            read_bytes,
+            stamp,
+            signatures,
+            name: self.name,
+            submitted,
+            timing: timing.flatten(),
+        })
     }
 
     /// The stamp and then the uploads, in memory that the host writes directly.
-    fn outbound(&self, gpu: &Gpu, stamp: u64) -> Result<Buffer> {
+    fn staged(&self, gpu: &Gpu, stamp: u64) -> Result<Buffer> {
         let stamp = stamp.to_ne_bytes();
-        let parts =
-            || [&stamp[..]].into_iter().chain(self.uploads.iter().map(|(_, bytes)| &bytes[..]));
-        let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size: parts().map(|part| part.len() as u64).sum(),
-            usage: BufferUsages::MAP_WRITE | BufferUsages::COPY_SRC,
-            mapped_at_creation: true,
-        });
-        let (mut view, mut at) = (buffer.get_mapped_range_mut(..).map_err(|_| lost())?, 0);
+        let parts = || [&stamp[..]].into_iter().chain(self.uploads.iter().map(Upload::bytes));
+        let length = parts().map(|part| part.len() as u64).sum();
+        let buffer = gpu.pool.take(&gpu.device, Role::Upload, length);
+        let (mut view, mut at) = (buffer.get_mapped_range_mut(..length).map_err(|_| lost())?, 0);
         for part in parts() {
             view.slice(at..at + part.len()).copy_from_slice(part);
             at += part.len();
@@ -154,29 +208,25 @@ impl Commands {
         Ok(buffer)
     }
 
-    fn signatures(&self) -> Option<&Buffer> {
-        self.dispatch.as_ref()?.signatures.as_ref()
-    }
-
-    fn record_before(&self, encoder: &mut wgpu::CommandEncoder, outbound: &Buffer) {
+    fn record_before(&self, encoder: &mut wgpu::CommandEncoder, staging: &Buffer) {
         for (buffer, bytes) in &self.clears {
             encoder.clear_buffer(buffer, 0, Some(*bytes));
         }
-        if let Some(signatures) = self.signatures() {
+        if let Some(signatures) = &self.signatures {
             encoder.clear_buffer(signatures, 0, None);
         }
-        let mut at = STAMP_BYTES;
-        for (buffer, bytes) in &self.uploads {
-            let length = bytes.len() as u64;
-            encoder.copy_buffer_to_buffer(outbound, at, buffer, 0, length);
-            at += length;
+        let mut from = STAMP_BYTES;
+        for upload in &self.uploads {
+            let length = upload.bytes().len() as u64;
+            encoder.copy_buffer_to_buffer(staging, from, &upload.to, upload.at, length);
+            from += length;
         }
         for Copy { from, bytes, to, at } in &self.copies {
             encoder.copy_buffer_to_buffer(from, bytes.start, to, *at, bytes.end - bytes.start);
         }
     }
 
-    fn record_after(&self, encoder: &mut wgpu::CommandEncoder, inbound: &Buffer) {
+    fn record_after(&self, encoder: &mut wgpu::CommandEncoder, download: &Buffer) {
         if let Some(Fill { from, row_bytes, texture, rows }) = &self.fill {
             let bytes_per_row = Some(*row_bytes);
             let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
@@ -187,55 +237,74 @@ impl Commands {
                 wgpu::Extent3d { height: rows.len() as u32, ..texture.size() },
             );
         }
-        if let Some(signatures) = self.signatures() {
-            encoder.copy_buffer_to_buffer(signatures, 0, inbound, SIGNATURES_AT, 4);
+        if let Some(signatures) = &self.signatures {
+            encoder.copy_buffer_to_buffer(signatures, 0, download, SIGNATURES_AT, 4);
         }
         let mut at = READS_AT;
         for (buffer, bytes) in &self.reads {
-            encoder.copy_buffer_to_buffer(
-                buffer,
-                bytes.start,
-                inbound,
-                at,
-                bytes.end - bytes.start,
-            );
-            at += bytes.end - bytes.start;
+            let length = bytes.end - bytes.start;
+            encoder.copy_buffer_to_buffer(buffer, bytes.start, download, at, length);
+            at += length;
         }
     }
 }
 
-impl Dispatch {
-    fn record(&self, encoder: &mut wgpu::CommandEncoder) {
-        let timestamp_writes = self.stopwatch.as_ref().map(Stopwatch::writes);
-        let mut pass = encoder
-            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
-        pass.set_bind_group(0, &self.bindings, &[]);
-        for (pipeline, [across, down]) in &self.kernels {
-            pass.set_pipeline(pipeline);
-            pass.dispatch_workgroups(*across, *down, 1);
-        }
-        drop(pass);
-        self.stopwatch.iter().for_each(|stopwatch| stopwatch.resolve(encoder));
+fn record_pass(
+    gpu: &Gpu,
+    encoder: &mut wgpu::CommandEncoder,
+    launches: &[Launch],
+) -> Option<Timing> {
+    let timing = lock(&gpu.stopwatch).as_mut().map(|stopwatch| stopwatch.next_timing());
+    let timestamp_writes = timing.as_ref().map(Timing::writes);
+    let mut pass =
+        encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+    for Launch { pipeline, bindings, workgroups: [across, down] } in launches {
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, bindings, &[]);
+        pass.dispatch_workgroups(*across, *down, 1);
     }
+    drop(pass);
+    timing
 }
 
 impl Receipt {
-    /// As of the device's last poll.
-    pub fn outcome(&self) -> Result<Outcome> {
-        let Some(&is_mapped) = self.mapped.get() else { return Ok(Outcome::Pending) };
-        let view = is_mapped.then(|| self.inbound.get_mapped_range(..).ok());
+    /// Whether the device had reported the end of the submission by its last poll.
+    pub fn is_reported(&self) -> bool {
+        self.mapped.get().is_some()
+    }
+
+    /// Call once it is reported. `None` if the driver dropped some or all of the submission.
+    pub fn open(self, gpu: &Gpu) -> Result<Option<ReadBack>> {
+        let is_mapped = self.mapped.get() == Some(&true);
+        let view =
+            is_mapped.then(|| self.download.get_mapped_range(..READS_AT + self.read_bytes).ok());
         let view = view.flatten().ok_or_else(lost)?;
+        if let Some((submitted, now)) = self.submitted.zip(trace::now()) {
+            trace::record(Track::InFlight, self.name, submitted, now);
+        }
         let is_stamped =
             view[..SIGNATURES_AT as usize] == *[self.stamp.to_ne_bytes(); 2].as_flattened();
         let signed = bytemuck::pod_read_unaligned::<u32>(&view[SIGNATURES_AT as usize..][..4]);
-        let ran = is_stamped && self.signatures.is_none_or(|due| due == signed);
-        Ok(if ran { Outcome::Ran(ReadBack(view, self.read_bytes)) } else { Outcome::Dropped })
+        if !is_stamped || self.signatures.is_some_and(|due| due != signed) {
+            return Ok(None);
+        }
+        if let Some((stopwatch, timing)) = lock(&gpu.stopwatch).as_mut().zip(self.timing) {
+            stopwatch.note_finished(timing, self.name, self.submitted);
+        }
+        Ok(Some(ReadBack { view, buffer: self.download, length: self.read_bytes }))
     }
 }
 
 impl ReadBack {
     pub fn bytes(&self) -> &[u8] {
-        &self.0[READS_AT as usize..][..self.1 as usize]
+        &self.view[READS_AT as usize..][..self.length as usize]
+    }
+
+    /// Lets a later submission use the buffer.
+    pub fn recycle(self, gpu: &Gpu) {
+        drop(self.view);
+        self.buffer.unmap();
+        gpu.pool.give_back(self.buffer);
     }
 }
 

@@ -2,13 +2,13 @@
 
 use super::*;
 use crate::accumulator::Exposure;
-use crate::film::{Depth, Developing, Finish, STRIPE_ROWS};
-use crate::plan::{Dealer, Hand, Schedule, Shard, Size, Stage, Tables, View, VisibleSet};
+use crate::film::{Depth, Developing, Film, Finish, STRIPE_ROWS};
+use crate::plan::{Hand, Schedule, Scheduler, Size, Stage, Tables, View, VisibleSet};
 use crate::system::Effort;
 use crate::{Sampler, Scene, testing};
 use std::time::Instant;
 
-pub fn plan(scene: &Scene, side: u32, points: u64) -> Arc<Plan> {
+fn plan(scene: &Scene, side: u32, points: u64) -> Arc<Plan> {
     plan_of(scene, Frame::xray(Size { width: side, height: side }, 1), points)
 }
 
@@ -36,20 +36,17 @@ fn film_of(engine: &mut GpuEngine) -> Film {
     film
 }
 
-/// Plays `stages` a batch at a time, and gives each cell's totals.
-pub fn play(engine: &mut GpuEngine, plan: &Arc<Plan>, stages: &[Stage]) -> Vec<[u64; 4]> {
+/// Plays `stages`, and gives each cell's totals.
+fn play(engine: &mut GpuEngine, plan: &Arc<Plan>, stages: &[Stage]) -> Vec<[u64; 4]> {
     let (tile, start) = (plan.frame.whole(), Instant::now());
     engine.begin(&plan.frame, &tile).unwrap();
     let schedule: Schedule = stages.iter().copied().collect();
-    let hand = Hand { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
-    let (dealer, mut batches) = (Dealer::new(plan, hand, &tile), 0..schedule.batches());
+    let (scheduler, mut batches) =
+        (Scheduler::new(plan, Hand::FIXED, &tile), 0..schedule.batches());
     while !batches.is_empty() {
-        let work = dealer.deal(&schedule, engine.workgroup(), &mut batches, u64::MAX, 1);
-        engine.queue(work).unwrap();
-        settle(engine, start);
-        // With no pool, a rival is compiled only when nothing else can be done.
-        engine.compiler.workers.run_one();
+        engine.queue(scheduler.take(&schedule, &mut batches, u64::MAX, 1)).unwrap();
     }
+    settle(engine, start);
     let mut film = film_of(engine);
     let side = film.width_cells();
     let cell = |index: usize| {
@@ -61,7 +58,7 @@ pub fn play(engine: &mut GpuEngine, plan: &Arc<Plan>, stages: &[Stage]) -> Vec<[
 
 /// The host splats a flame's cells where the device gathers them, so neither is a copy of the other.
 #[test]
-fn totals_in_several_slabs_are_those_of_one_and_develop_as_on_the_host() {
+fn totals_in_several_pages_are_those_of_one_and_develop_as_on_the_host() {
     const SIDE: u32 = 150;
     let Some(gpu) = testing::gpu() else { return };
     for (name, points, supersample) in [
@@ -86,15 +83,15 @@ fn totals_in_several_slabs_are_those_of_one_and_develop_as_on_the_host() {
         let wanted =
             Wanted { tone: Some(tone), lighting: None, pixel_hits: supersample == 1, hits: true };
         // An adapter that binds too few buffers, as SwiftShader does, tests only the developing.
-        let can_split = gpu.target.most_slabs >= 4;
+        let can_split = gpu.target.max_pages >= 4;
         let parts = if can_split { 4 } else { 1 };
-        let small_slab = (plan.frame.cell_count() / parts).next_power_of_two();
-        let [one, several] = [gpu.target.slab_cells, small_slab].map(|slab_cells| {
+        let small_page = (plan.frame.cell_count() / parts).next_power_of_two();
+        let [one, several] = [gpu.target.page_cells, small_page].map(|page_cells| {
             let mut gpu = gpu.clone();
-            gpu.target.slab_cells = slab_cells;
+            gpu.target.page_cells = page_cells;
             let mut engine = GpuEngine::new(gpu, None, false).unwrap();
             let cells = play(&mut engine, &plan, &[Stage::new(&plan, points, points)]);
-            assert_eq!(engine.totals.slabs.len() > 2, can_split && slab_cells == small_slab);
+            assert_eq!(engine.totals.pages.len() > 2, can_split && page_cells == small_page);
             engine.read(Request::Develop(wanted.clone())).unwrap();
             let Polled::Developed(found) = settle(&mut engine, Instant::now()) else { panic!() };
             let on_host = Developing::new(
@@ -119,16 +116,17 @@ fn totals_in_several_slabs_are_those_of_one_and_develop_as_on_the_host() {
 fn packed_cells_lose_no_carry_with_either_size_of_atomic() {
     const POINTS: u64 = 3_000_000;
     let Some(gpu) = testing::gpu() else { return };
-    // Sixteen cells take all points, so each field overflows many times, in streaks and singly.
+    // Sixteen cells take all points, so each field overflows many times, from the cache and singly.
     let scene = Scene::from_toml(
         "[[map]]\nscale = 1\nvariations = { square = 2 }\n[camera]\ncenter = [0, 0]\nspan = 2.01\n\
          [look]\ncolor = 'palette'\npalette = ['#ff80c1', '#ff80c1']\n[tone]\ncurve = 'flame'",
     );
     let plan = plan(&scene.unwrap(), 4, POINTS);
-    for is_hardware in [false, true] {
+    for shared_picks in [1, 64] {
         let [narrow, widest] = [false, gpu.target.has_atomic_64].map(|has_atomic_64| {
             let mut gpu = gpu.clone();
-            gpu.target = Target { is_hardware, has_atomic_64, ..gpu.target };
+            (gpu.target.has_atomic_64, gpu.target.tuning.shared_picks) =
+                (has_atomic_64, shared_picks);
             let mut engine = GpuEngine::new(gpu, None, false).unwrap();
             let cells = play(&mut engine, &plan, &[Stage::new(&plan, POINTS, POINTS)]);
             assert_ne!(engine.totals.level_unit, 0);
@@ -140,4 +138,91 @@ fn packed_cells_lose_no_carry_with_either_size_of_atomic() {
             assert_eq!([red, green, blue], [0xff, 0x80, 0xc1].map(|level| level * 257 * hits));
         }
     }
+}
+
+/// Its steps often go bad, and one of its variations remembers.
+const AWKWARD_FLAME: &str = "[[map]]\nscale = 0.6\nweight = 1\nvariations = { julia3D = 1, post_smartcrop = 1 }\n\
+    [[map]]\nscale = 3e5\nweight = 0.2\nvariations = { linear = 1e5 }\n[[map]]\nscale = 0.5\nweight = 1\noffset = [0.4, 0]\n\
+    [camera]\ncenter = [0, 0]\nspan = 3\n[look]\ncolor = 'blend'";
+
+#[test]
+fn a_watchdog_that_kills_all_but_the_shortest_walks_and_few_slots_change_no_total() {
+    const POINTS: u64 = 400_000;
+    let presets = ["fern", "star", "rabbit", "comet", "menger", "flame-bloom"].map(Scene::preset);
+    for scene in presets.into_iter().chain([Scene::from_toml(AWKWARD_FLAME)]).map(Result::unwrap) {
+        let Some(gpu) = testing::gpu() else { return };
+        let frame =
+            Frame { shading: scene.look.shading, ..Frame::xray(Size::new(48, 48).unwrap(), 1) };
+        let plan = plan_of(&scene, frame, POINTS);
+        let stages = [Stage::new(&plan, POINTS, POINTS); 2];
+        let mut engine = GpuEngine::new(gpu.clone(), None, false).unwrap();
+        let undisturbed = (play(&mut engine, &plan, &stages), engine.points());
+        gpu.faults.inject(|_| None);
+        gpu.faults.kill_walks_over(300);
+        assert!(
+            (play(&mut engine, &plan, &stages), engine.points()) == undisturbed,
+            "{}",
+            scene.name
+        );
+        assert!(u64::from(gpu.faults.submissions()) > 2 * POINTS / 256 / 300);
+        gpu.faults.kill_walks_over(0);
+        engine.gpu.target.tuning.slots = 2;
+        engine.walks = WalkQueue::new(&engine.gpu, &engine.compiler, false);
+        assert!(
+            (play(&mut engine, &plan, &stages), engine.points()) == undisturbed,
+            "{}",
+            scene.name
+        );
+    }
+}
+
+#[test]
+fn a_hot_cell_of_a_flame_costs_few_atomics_though_walkers_change_lanes() {
+    const POINTS: u64 = 1_000_000;
+    let Some(gpu) = testing::gpu() else { return };
+    // The engine then counts the writes to the film in place of the points.
+    gpu.faults.patch_kernels(&[
+        [
+            "var<private> cache_credit: u32;",
+            "var<private> cache_credit: u32; var<private> writes: u32;",
+        ],
+        ["var rest = sums;", "var rest = sums; writes += u32(sums.x != 0u);"],
+        ["select(0u, plotted, (task.flags & IS_COUNTED) != 0u)", "writes"],
+    ]);
+    // Half of the points land in one cell, and the others all over.
+    let scene = Scene::from_toml(
+        "[[map]]\nscale = 1\nweight = 1\nvariations = { square = 2 }\n[[map]]\nscale = 1e-6\nweight = 1\noffset = [0.3, 0.3]\n\
+         [camera]\ncenter = [0, 0]\nspan = 2.01",
+    );
+    let plan = plan(&scene.unwrap(), 200, POINTS);
+    let mut engine = GpuEngine::new(gpu, None, false).unwrap();
+    let cells = play(&mut engine, &plan, &[Stage::new(&plan, POINTS, POINTS)]);
+    assert_eq!(cells.iter().map(|cell| cell[0]).sum::<u64>(), POINTS);
+    // Merging only hits that follow one another in a lane would leave three quarters.
+    let share = engine.points() as f64 / POINTS as f64;
+    assert!((0.49..0.6).contains(&share), "{share}");
+}
+
+#[test]
+fn a_picture_is_submitted_behind_its_walk_with_no_round_trip_between() {
+    let Some(gpu) = testing::gpu() else { return };
+    let plan = plan(&Scene::preset("fern").unwrap(), 48, 5000);
+    let (stage, wanted) =
+        (Stage::new(&plan, 5000, 5000), Wanted { hits: true, ..Wanted::default() });
+    let mut engine = GpuEngine::new(gpu, None, false).unwrap();
+    engine.expect_developing(&wanted);
+    play(&mut engine, &plan, &[stage]);
+    let (tile, schedule) = (plan.frame.whole(), Schedule::from_iter([stage]));
+    engine.begin(&plan.frame, &tile).unwrap();
+    let batches = &mut (0..schedule.batches());
+    engine
+        .queue(Scheduler::new(&plan, Hand::FIXED, &tile).take(&schedule, batches, u64::MAX, 1))
+        .unwrap();
+    engine.read(Request::Develop(wanted)).unwrap();
+    while engine.walks.awaited().is_none() {
+        engine.poll(Duration::ZERO).unwrap();
+    }
+    assert!(matches!(engine.reading, Some(Reading::Developing(..))));
+    let Polled::Developed(developed) = settle(&mut engine, Instant::now()) else { panic!() };
+    assert_eq!(developed.hits, 5000);
 }

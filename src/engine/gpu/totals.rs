@@ -1,134 +1,140 @@
 //! A tile's totals on the device.
 
 use super::device::Gpu;
-use super::gathered::Purpose;
+use super::pages::{self, PACKED_PART, PART_BYTES, Page};
 use super::sequence::Step;
-use super::slabs::{self, PACKED_PART, PART_BYTES, Slab};
-use super::submission::{Commands, Copy};
+use super::submission::{Commands, Copy, MAX_READ_BYTES};
 use crate::plan::{Frame, Size, Tile};
+use crate::scene::Shading;
+use std::ops::Range;
 
 /// The low bits of a packed cell's first word.
 pub const PACKED_HIT_BITS: u32 = 12;
-const CELLS_PER_READ: u64 = 1 << 20;
-/// A tile of several slabs is developed from copies of about this many cells.
+const CELLS_PER_READ: u64 = MAX_READ_BYTES / (PART_BYTES[0] + PART_BYTES[1] + PART_BYTES[2]);
+/// A tile of several pages is developed from copies of about this many cells.
 const CELLS_PER_COPY: u64 = 1 << 23;
 
 #[derive(Clone)]
 pub struct Totals {
     pub frame: Frame,
     pub tile: Tile,
-    pub slabs: Vec<Slab>,
-    slab_cells: u64,
+    pub pages: Vec<Page>,
+    page_cells: u64,
     /// Packed cells are in use once this is not 0. See `shaders/packed.wgsl`.
     pub level_unit: u32,
-    /// See [`Target::second_copy_at`](super::target::Target::second_copy_at).
-    pub second_copy_at: u32,
-    /// No cell has more hits than this.
-    pub trials: u64,
+    /// About how many samples have been queued, which bounds the hits in a cell.
+    pub samples: u64,
 }
 
 impl Totals {
     pub fn new(gpu: &Gpu) -> Self {
         let frame = Frame::xray(Size { width: 1, height: 1 }, 1);
-        let (slabs, slab_cells) = (vec![Slab::new(gpu)], gpu.target.slab_cells);
-        Self {
-            frame,
-            tile: frame.whole(),
-            slabs,
-            slab_cells,
-            level_unit: 0,
-            second_copy_at: 0,
-            trials: 0,
-        }
+        let (pages, page_cells) = (vec![Page::new(gpu)], gpu.target.page_cells);
+        Self { frame, tile: frame.whole(), pages, page_cells, level_unit: 0, samples: 0 }
     }
 
-    fn cell_count(&self) -> u64 {
+    pub fn page_count(&self) -> u32 {
+        self.pages.len() as u32
+    }
+
+    pub fn cell_count(&self) -> u64 {
         self.tile.cell_count(&self.frame)
     }
 
-    fn parts_in_use(&self) -> std::ops::Range<usize> {
+    fn parts_in_use(&self) -> Range<usize> {
         0..PACKED_PART + usize::from(self.level_unit != 0)
     }
 
     /// Turns to `tile`, which is empty once `commands` have run.
     pub fn begin(&mut self, gpu: &Gpu, frame: &Frame, tile: &Tile, commands: &mut Commands) {
-        (self.frame, self.tile, self.level_unit, self.trials) = (*frame, tile.clone(), 0, 0);
-        self.second_copy_at = gpu.target.second_copy_at(self.cell_count());
-        let count = self.cell_count().div_ceil(self.slab_cells);
-        self.slabs.resize_with(count as usize, || Slab::new(gpu));
-        self.parts_in_use().for_each(|part| self.empty(gpu, part, commands));
+        (self.frame, self.tile, self.level_unit, self.samples) = (*frame, tile.clone(), 0, 0);
+        let count = self.cell_count().div_ceil(self.page_cells);
+        self.pages.resize_with(count as usize, || Page::new(gpu));
+        commands.clears.extend(self.allocate(gpu));
     }
 
-    fn empty(&mut self, gpu: &Gpu, part: usize, commands: &mut Commands) {
-        for (slab, cells) in slabs::split(0..self.cell_count(), self.slab_cells) {
-            let cells =
-                cells.end + if part == PACKED_PART { self.second_copy_at.into() } else { 0 };
-            let (buffer, bytes) = (&mut self.slabs[slab].0[part], cells * PART_BYTES[part]);
-            gpu.reserve(buffer, bytes);
-            commands.clears.push((buffer.clone(), bytes));
+    /// Makes the pages large enough for the tile. Gives each buffer with the bytes that are used.
+    fn allocate(&mut self, gpu: &Gpu) -> Vec<(wgpu::Buffer, u64)> {
+        let part_count = PACKED_PART + usize::from(self.frame.shading != Shading::Solid);
+        let mut used = Vec::new();
+        for (page, cells) in pages::split(0..self.cell_count(), self.page_cells) {
+            for (buffer, cell_bytes) in
+                self.pages[page].0.iter_mut().zip(PART_BYTES).take(part_count)
+            {
+                gpu.reserve(buffer, cells.end * cell_bytes);
+                used.push((buffer.clone(), cells.end * cell_bytes));
+            }
         }
+        used
     }
 
-    /// Gets ready for `trials` more, of a plan that packs its colours in steps of `level_unit`.
-    pub fn expect(&mut self, gpu: &Gpu, trials: u64, level_unit: u32, commands: &mut Commands) {
-        self.trials += trials;
-        if self.level_unit == 0 && level_unit != 0 {
-            self.level_unit = level_unit;
-            self.empty(gpu, PACKED_PART, commands);
-        }
+    /// Gets ready for `samples` more, of a plan that packs its colours in steps of `level_unit`.
+    pub fn expect(&mut self, samples: u64, level_unit: u32) {
+        self.samples += samples;
+        self.level_unit = self.level_unit.max(level_unit);
+    }
+
+    /// Totals of the same shape in buffers of their own, which may hold anything.
+    pub fn blank_copy(&self, gpu: &Gpu) -> Self {
+        let pages = self.pages.iter().map(|_| Page::new(gpu)).collect();
+        let mut copy = Self { pages, ..self.clone() };
+        copy.allocate(gpu);
+        copy
+    }
+
+    /// The copies that make `other`, a blank copy, equal to these totals.
+    pub fn copy_to(&self, other: &mut Self) -> Vec<Copy> {
+        other.level_unit = self.level_unit;
+        let copies = |part| {
+            let [from, to] =
+                [self, other].map(|totals| totals.bytes_of(part, 0..self.cell_count()));
+            from.zip(to).map(|((from, bytes), (to, _))| Copy { from, bytes, to, at: 0 })
+        };
+        self.parts_in_use().flat_map(copies).collect()
     }
 
     /// Where one part of these cells lies.
     fn bytes_of(
         &self,
         part: usize,
-        cells: std::ops::Range<u64>,
-    ) -> impl Iterator<Item = (wgpu::Buffer, std::ops::Range<u64>)> {
-        slabs::split(cells, self.slab_cells).map(move |(slab, own)| {
-            let bytes = own.start * PART_BYTES[part]..own.end * PART_BYTES[part];
-            (self.slabs[slab].0[part].clone(), bytes)
+        cells: Range<u64>,
+    ) -> impl Iterator<Item = (wgpu::Buffer, Range<u64>)> {
+        pages::split(cells, self.page_cells).map(move |(page, cells)| {
+            let bytes = cells.start * PART_BYTES[part]..cells.end * PART_BYTES[part];
+            (self.pages[page].0[part].clone(), bytes)
         })
     }
 
-    pub fn read(&self) -> Vec<Step<Purpose>> {
+    /// Steps that each read all the parts of some cells.
+    pub fn read(&self) -> Vec<Step<Range<u64>>> {
         let step = |first: u64| {
             let cells = first..self.cell_count().min(first + CELLS_PER_READ);
-            let mut reads: Vec<_> =
-                self.parts_in_use().flat_map(|part| self.bytes_of(part, cells.clone())).collect();
-            if self.level_unit != 0 && self.second_copy_at != 0 {
-                let byte = |cell| (cell + u64::from(self.second_copy_at)) * PART_BYTES[PACKED_PART];
-                reads.push((
-                    self.slabs[0].0[PACKED_PART].clone(),
-                    byte(cells.start)..byte(cells.end),
-                ));
-            }
-            Step {
-                commands: Commands { reads, ..Commands::default() },
-                purpose: Purpose::Cells { cells, level_unit: self.level_unit },
-            }
+            let reads = self.parts_in_use().flat_map(|part| self.bytes_of(part, cells.clone()));
+            let commands = Commands { reads: reads.collect(), ..Commands::named("read the film") };
+            Step { commands, purpose: cells }
         };
         (0..self.cell_count()).step_by(CELLS_PER_READ as usize).map(step).collect()
     }
 
-    /// The tile from the top, as tiles of one slab, each with the copies that fill it. They share
-    /// that slab, so each must be done with before the next.
-    pub fn in_single_slabs(&self, gpu: &Gpu, apron_cells: u32) -> Vec<(Self, Vec<Copy>)> {
-        if self.slabs.len() == 1 {
+    /// The tile from the top, as tiles of one page, each with the copies that fill it. They share
+    /// that page, so each must be done with before the next.
+    pub fn in_single_pages(&self, gpu: &Gpu, apron_cells: u32) -> Vec<(Self, Vec<Copy>)> {
+        if self.pages.len() == 1 {
             return vec![(self.clone(), Vec::new())];
         }
-        let (own, width) = (&self.tile.cell_rows, u64::from(self.frame.cells().x));
-        let cells = CELLS_PER_COPY.max(8 * u64::from(apron_cells) * width).min(self.slab_cells);
+        let (rows, width) = (&self.tile.cell_rows, u64::from(self.frame.cells().x));
+        let cells = CELLS_PER_COPY.max(8 * u64::from(apron_cells) * width).min(self.page_cells);
         let mut tiles = self.frame.tiles(self.tile.pixel_rows.clone(), cells, apron_cells, 1);
         for Tile { cell_rows, .. } in &mut tiles {
-            *cell_rows = cell_rows.start.max(own.start)..cell_rows.end.min(own.end);
+            *cell_rows = cell_rows.start.max(rows.start)..cell_rows.end.min(rows.end);
         }
         let most_cells = tiles.iter().map(|tile| tile.cell_count(&self.frame)).fold(0, u64::max);
-        let mut slab = Slab::new(gpu);
+        let mut page = Page::new(gpu);
         for part in self.parts_in_use() {
-            gpu.reserve(&mut slab.0[part], most_cells * PART_BYTES[part]);
+            gpu.reserve(&mut page.0[part], most_cells * PART_BYTES[part]);
         }
         let copied = |tile: Tile| {
-            let first = u64::from(tile.cell_rows.start - own.start) * width;
+            let first = u64::from(tile.cell_rows.start - rows.start) * width;
             let mut copies = Vec::new();
             for part in self.parts_in_use() {
                 let mut at = 0;
@@ -136,11 +142,11 @@ impl Totals {
                     self.bytes_of(part, first..first + tile.cell_count(&self.frame))
                 {
                     let length = bytes.end - bytes.start;
-                    copies.push(Copy { from, bytes, to: slab.0[part].clone(), at });
+                    copies.push(Copy { from, bytes, to: page.0[part].clone(), at });
                     at += length;
                 }
             }
-            (Self { tile, slabs: vec![slab.clone()], ..*self }, copies)
+            (Self { tile, pages: vec![page.clone()], ..*self }, copies)
         };
         tiles.into_iter().map(copied).collect()
     }

@@ -89,7 +89,7 @@ impl FlameCode {
     /// The same for flames that can share a kernel.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
-        self.source(None, true).hash(&mut hasher);
+        self.source().hash(&mut hasher);
         hasher.finish()
     }
 
@@ -98,21 +98,42 @@ impl FlameCode {
         self.places.iter().chain(&self.last).fold(0, |sum, stage| sum.saturating_add(stage.turns))
     }
 
-    pub fn record_words(&self) -> usize {
-        self.record_words
+    /// The variables that a walker keeps between dispatches, besides those of any game: its further
+    /// channels, and then what its variations remember.
+    fn saved_variables(&self) -> impl Iterator<Item = String> {
+        let stages = self.places.iter().chain(&self.last).enumerate();
+        let memories = stages.flat_map(|(place, stage)| {
+            (0..stage.wgsl.memories).map(move |slot| format!("memory_{place}_{slot}"))
+        });
+        (0..self.carried.len()).map(|slot| format!("carried[{slot}]")).chain(memories)
     }
 
-    /// `vary` for the maps, and `finish_point`. With `first_held_row`, the maps' numbers are in the
-    /// rows from there on. Without `branches`, which a software adapter cannot take, each is fetched once.
-    pub fn source(&self, first_held_row: Option<usize>, branches: bool) -> String {
-        let fetch = |offset: usize| match first_held_row {
-            Some(first) => format!("entry_of(held[{}], map)", first + offset),
-            None => format!("rule_word(at.warps_at + map * {}u + {offset}u)", self.record_words),
+    pub fn saved_words(&self) -> u32 {
+        self.saved_variables().count() as u32
+    }
+
+    /// The functions that move those variables between lanes, and between dispatches. They are written
+    /// out, since an array that is indexed in a loop may not stay in registers.
+    fn moving_functions(&self) -> String {
+        let pair = |count: usize, [store, load]: [&str; 2], [put, get]: [&str; 2]| {
+            let (mut stores, mut loads) = (String::new(), String::new());
+            for (row, variable) in self.saved_variables().take(count).enumerate() {
+                stores += &format!("{put}(place, row + {row}u, bitcast<u32>({variable}));\n");
+                loads += &format!("{variable} = bitcast<f32>({get}(place, row + {row}u));\n");
+            }
+            let function = |name, body| format!("fn {name}(place: u32, row: u32) {{\n{body}}}\n");
+            function(store, stores) + &function(load, loads)
         };
-        let word = |offset: usize| if branches { fetch(offset) } else { format!("word_{offset}") };
-        let fetched = (FIRST_FLAGS_WORD..self.record_words).filter(|_| !branches);
-        let mut body: String =
-            fetched.map(|offset| format!("let word_{offset} = {};\n", fetch(offset))).collect();
+        pair(self.carried.len(), ["offer_carried", "take_carried"], ["offer", "offered"])
+            + &pair(usize::MAX, ["save_channels", "restore_channels"], ["save_word", "saved_word"])
+    }
+
+    /// `vary` for the maps, `finish_point`, and the functions that `warp.wgsl` lists with them.
+    pub fn source(&self) -> String {
+        let word = |offset: usize| {
+            format!("words[at.warps_at + map * {}u + {offset}u]", self.record_words)
+        };
+        let mut body = String::new();
         let mut memories = String::new();
         for (place, Stage { wgsl, .. }) in self.places.iter().enumerate() {
             let has_it = |own: &Vec<usize>| own.contains(&place);
@@ -130,8 +151,8 @@ impl FlameCode {
             format!("carried[{slot}] = channel_{};\n", channel as usize)
         };
         let kept: String = self.carried.iter().enumerate().map(keep).collect();
-        let last_at = self.maps.len() * self.record_words();
-        let argument = |number| format!("rule_word(at.warps_at + {}u)", last_at + number);
+        let last_at = self.maps.len() * self.record_words;
+        let argument = |number| format!("words[at.warps_at + {}u]", last_at + number);
         let last = self
             .last
             .as_ref()
@@ -151,7 +172,7 @@ impl FlameCode {
             [Channel::Z, Channel::Index].map(|own| slot(own).unwrap_or(Self::MOST_CARRIED));
         format!(
             "const CARRIED = {count}u;\nconst Z_SLOT = {z_slot}u;\nconst INDEX_SLOT = {index_slot}u;\n\
-             const HAS_LAST = {has_last};\n{memories}\
+             const HAS_LAST = {has_last};\n{memories}{moving}\
              fn chance_of(map: u32) -> f32 {{\nreturn bitcast<f32>({chance});\n}}\n\
              fn vary(map: u32) {{\nlet cell_size = 0.0;\n{channels}{body}{kept}\
              walker.position = vec2(channel_0, channel_1);\n}}\n\
@@ -159,7 +180,8 @@ impl FlameCode {
              walker.position = vec2(channel_0, channel_1);\nreturn {hidden};\n}}\n",
             count = self.carried.len(),
             has_last = self.has_last,
-            chance = fetch(0),
+            chance = word(0),
+            moving = self.moving_functions(),
             channels = self.channels(),
             last = last.unwrap_or_default(),
             hidden = if self.hides { &hidden } else { "0.0" },
@@ -173,7 +195,7 @@ impl FlameCode {
         let declare = |number: usize| {
             let first = match self.carried.iter().position(|&own| own as usize == number) {
                 Some(slot) => &format!("carried[{slot}]"),
-                None if number < 2 => &format!("walker.position[{number}]"),
+                None if number < 2 => ["walker.position.x", "walker.position.y"][number],
                 None if number == Channel::Index as usize => "bitcast<f32>(walker.tint.x)",
                 None if number == Channel::CellSize as usize => "cell_size",
                 None => "0.0",
@@ -211,7 +233,7 @@ impl FlameCode {
 }
 
 /// A stage's statements, after those that fetch its arguments. Its memory is declared in `memories`.
-fn block(
+pub(super) fn block(
     wgsl: &Wgsl,
     place: usize,
     argument: impl Fn(usize) -> String,
@@ -231,11 +253,11 @@ fn block(
 
 #[cfg(test)]
 mod tests {
-    use super::super::device::Access;
-    use super::super::submission::{Commands, Dispatch, Outcome, items};
+    use super::super::evaluator::Evaluator;
     use super::*;
     use crate::plan::Tables;
     use crate::program::Numbers;
+    use crate::variation::probe;
     use crate::variation::samples::{self, Sample};
     use crate::{Scene, testing};
 
@@ -249,7 +271,7 @@ mod tests {
     fn a_shader_holds_each_variation_in_use_once_and_no_z_that_goes_unread() {
         let flat =
             code_of(&["swirl = 2", "bubble = 0.5", "bubble = 1, swirl = 1", "hemisphere = 1"]);
-        let source = flat.source(None, true);
+        let source = flat.source();
         assert_eq!((flat.places.len(), source.matches("sin_turns").count()), (5, 1));
         assert!(!source.contains("safe_log") && flat.carried.is_empty());
         assert_eq!(code_of(&["hemisphere = 1", "spherical3D = 1"]).carried, [Channel::Z]);
@@ -260,54 +282,12 @@ mod tests {
     #[test]
     fn the_gpu_gives_every_sample_point() {
         let Some(gpu) = testing::gpu() else { return };
-        let layout = gpu.bind_layout(&[Access::Write, Access::Read]);
-        let mut compiled = std::collections::HashMap::new();
+        let mut evaluator = Evaluator::new(&gpu);
         samples::assert_all_match(&mut |sample: &Sample, inputs: &[[f32; 4]]| {
-            let (wgsl, mut memories) =
-                (Wgsl::new(&sample.record(Numbers::Variable)), String::new());
-            let code = block(&wgsl, 0, |number| format!("words[{number}]"), &mut memories);
+            let wgsl = Wgsl::new(&sample.record(Numbers::Variable));
             // A variation that remembers takes many points to settle.
-            let turns = if memories.is_empty() { 8 } else { 64 };
-            let kernel = format!(
-                "@group(0) @binding(0) var<storage, read_write> points: array<vec4<f32>>;
-                 @group(0) @binding(1) var<storage, read> words: array<u32>;
-                 struct Layout {{ warps_at: u32 }}
-                 const at = Layout(0u);
-                 fn table_entry(place: u32) -> f32 {{ return bitcast<f32>(words[place]); }}
-                 {memories}
-                 @compute @workgroup_size(16) fn main(@builtin(global_invocation_id) id: vec3<u32>) {{
-                     for (var i = {turns}u * id.x; i < {turns}u * (id.x + 1u); i++) {{
-                         dice = scramble_word(i + 1u);
-                         var channel_0 = points[i].x; var channel_1 = points[i].y;
-                         var channel_2 = points[i].z; var channel_3 = points[i].w;
-                         {code}
-                         points[i] = vec4(channel_0, channel_1, channel_2, channel_3);
-                     }}
-                 }}"
-            );
-            let shared = [
-                include_str!("../../../shaders/random.wgsl"),
-                include_str!("../../../shaders/primitives.wgsl"),
-            ];
-            let compile =
-                |kernel: &String| gpu.compile(&(shared.concat() + kernel), "main", &layout);
-            let pipeline = compiled.entry(kernel).or_insert_with_key(compile).clone();
-            let tables_at = f32::from_bits(wgsl.arguments.len() as u32 + 1);
-            let words = [&wgsl.arguments[..], &[tables_at], &wgsl.tables].concat();
-            let mut commands = Commands::default();
-            let buffers =
-                [commands.upload_storage(&gpu, inputs), commands.upload_storage(&gpu, &words)];
-            commands.dispatch = Some(Dispatch {
-                kernels: vec![(pipeline, [inputs.len() as u32 / (16 * turns), 1])],
-                bindings: gpu.bind(&layout, buffers.iter().map(wgpu::Buffer::as_entire_binding)),
-                stopwatch: None,
-                signatures: None,
-            });
-            commands.reads.push((buffers[0].clone(), 0..16 * inputs.len() as u64));
-            let receipt = commands.submit(&gpu).unwrap();
-            gpu.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-            let Ok(Outcome::Ran(read)) = receipt.outcome() else { panic!("{}", sample.label) };
-            items(read.bytes()).collect()
+            let turns = if wgsl.memories == 0 { 8 } else { 64 };
+            evaluator.run(&[wgsl], (inputs, &probe::seeds(inputs.len())), turns).unwrap().remove(0)
         });
     }
 }

@@ -48,7 +48,7 @@ async fn time(
     for name in SCENES {
         let (scene, mut rate) = (Scene::preset(name)?, 0.0);
         for time in RUNS.map(Some) {
-            let settings = Settings { supersample: 1, time, ..Settings::new(SIZE[0], SIZE[1]) };
+            let settings = Settings { time, ..Settings::for_scene(&scene, SIZE[0], SIZE[1]) };
             renderer.accumulator().start(&scene, &settings)?;
             let report =
                 renderer.finish_in_turns(Sinks { watch, ..Sinks::default() }, pause).await?;

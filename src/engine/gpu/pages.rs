@@ -1,57 +1,57 @@
 //! A tile's cells in several sets of buffers, since a device limits the size of each.
 //!
-//! Cells are numbered row by row, and each slab but the last holds the same power of two of them.
+//! Cells are numbered row by row, and each page but the last holds the same power of two of them.
 
 use super::device::Gpu;
 use super::target::Target;
 use std::ops::Range;
 use wgpu::Buffer;
 
-/// What a cell takes in each of a slab's buffers.
+/// What a cell takes in each of a page's buffers.
 pub const PART_BYTES: [u64; 3] = [16, 16, 8];
 pub const PACKED_PART: usize = 2;
-/// The largest buffer of such a slab takes 512 MiB.
-pub const MOST_SLAB_CELLS: u64 = 1 << 25;
-pub const MOST_SLABS: u32 = 16;
-/// A walk kernel binds this many storage buffers and uniforms before its slabs.
+/// The largest buffer of such a page takes 512 MiB.
+pub const MAX_PAGE_CELLS: u64 = 1 << 25;
+pub const MAX_PAGES: u32 = 16;
+/// A walk kernel binds this many storage buffers and uniforms before its pages.
 const OTHER_BUFFERS: u32 = 5;
-const UNIFORMS: u32 = 3;
+const UNIFORMS: u32 = 2;
 const FIRST_BINDING: u32 = OTHER_BUFFERS + UNIFORMS;
 
 /// The low words of each cell's four totals, their high words, and its packed cell.
 #[derive(Clone)]
-pub struct Slab(pub [Buffer; 3]);
+pub struct Page(pub [Buffer; 3]);
 
-impl Slab {
+impl Page {
     pub fn new(gpu: &Gpu) -> Self {
         Self([0; 3].map(|bytes| gpu.storage(bytes)))
     }
 }
 
 /// The storage buffers that a walk kernel binds.
-pub fn buffers_for(slabs: u32) -> u32 {
-    OTHER_BUFFERS + PART_BYTES.len() as u32 * slabs
+pub fn buffers_for(pages: u32) -> u32 {
+    OTHER_BUFFERS + PART_BYTES.len() as u32 * pages
 }
 
-/// The most slabs that `limits` allow.
-pub fn slabs_within(limits: &wgpu::Limits) -> u32 {
+/// The most pages that `limits` allow.
+pub fn pages_within(limits: &wgpu::Limits) -> u32 {
     let of_any_kind = limits.max_buffers_and_acceleration_structures_per_shader_stage;
     let buffers =
         limits.max_storage_buffers_per_shader_stage.min(of_any_kind.saturating_sub(UNIFORMS));
-    (buffers.saturating_sub(OTHER_BUFFERS) / PART_BYTES.len() as u32).clamp(1, MOST_SLABS)
+    (buffers.saturating_sub(OTHER_BUFFERS) / PART_BYTES.len() as u32).clamp(1, MAX_PAGES)
 }
 
-/// Each slab that holds some of `cells`, with the slab's own numbers for those.
-pub fn split(cells: Range<u64>, slab_cells: u64) -> impl Iterator<Item = (usize, Range<u64>)> {
-    (cells.start / slab_cells..cells.end.div_ceil(slab_cells)).map(move |slab| {
-        let first = slab * slab_cells;
-        (slab as usize, cells.start.saturating_sub(first)..slab_cells.min(cells.end - first))
+/// Each page that holds some of `cells`, with the page's numbers for those.
+pub fn split(cells: Range<u64>, page_cells: u64) -> impl Iterator<Item = (usize, Range<u64>)> {
+    (cells.start / page_cells..cells.end.div_ceil(page_cells)).map(move |page| {
+        let first = page * page_cells;
+        (page as usize, cells.start.saturating_sub(first)..page_cells.min(cells.end - first))
     })
 }
 
-/// The slabs' bindings, and `add_low`, `add_high` and `add_to_packed`. Each adds to one word of a
+/// The pages' bindings, and `add_low`, `add_high` and `add_to_packed`. Each adds to one word of a
 /// cell, and gives what was there. `raise_low` keeps the greater of the two instead.
-pub fn source(target: Target, slabs: u32) -> String {
+pub fn source(target: Target, pages: u32) -> String {
     let packed = if target.has_atomic_64 {
         ("add_to_packed", "u64", 1)
     } else {
@@ -61,16 +61,16 @@ pub fn source(target: Target, slabs: u32) -> String {
     let mut text = String::new();
     for (part, (name, word, words)) in (0..).zip(parts) {
         let mut body = String::new();
-        for slab in (0..slabs).rev() {
+        for page in (0..pages).rev() {
             let (binding, first) =
-                (FIRST_BINDING + 3 * slab + part, u64::from(slab) * target.slab_cells);
+                (FIRST_BINDING + 3 * page + part, u64::from(page) * target.page_cells);
             text += &format!(
                 "@group(0) @binding({binding}) var<storage, read_write> words_{binding}: array<atomic<{word}>>;\n"
             );
             let add = format!(
                 "return atomicAdd(&words_{binding}[{words}u * (cell - {first}u) + word], amount);"
             );
-            body += &if slab == 0 {
+            body += &if page == 0 {
                 format!("    {add}\n")
             } else {
                 format!("    if cell >= {first}u {{ {add} }}\n")

@@ -1,11 +1,11 @@
-//! One run of a chain, with all that its loop reads.
+//! All that the loop over one sample range reads.
 
 use super::lanes::Row;
 use super::walkers::Rules;
 use crate::plan::Piece;
 
 #[derive(Clone, Copy)]
-pub struct Task<'a> {
+pub struct Context<'a> {
     pub rules: Rules<'a>,
     pub piece: &'a Piece,
     /// For a Julia set, the piece of the other sign. It takes half of the trials, from the same steps.

@@ -1,34 +1,24 @@
-//! Tests an adapter on scenes whose answers are known.
+//! Checks densities against measures that are known exactly.
 //!
-//! An answer is worked out without dice or an engine: every word of some length is followed in
-//! 64 bits, and its chance is added to the pixel where it ends.
+//! An answer is worked out without random numbers or an engine: every word of some length is followed
+//! in 64 bits, and its chance is added to the pixel where it ends.
 
+use super::{POINTS, SIDE, Verdict, growing_points, renderer, settings};
 use crate::accumulator::Settings;
-use crate::engine::Backend;
 use crate::engine::gpu::Gpu;
 use crate::error::Result;
-use crate::render::{EngineChoice, Renderer};
-use crate::scene::Scene;
+use crate::scene::{Sampler, Scene};
 use glam::{DVec2, dvec2};
+use std::time::{Duration, Instant};
 
-/// Each view is this many pixels each way, and runs from -2 to 2.
-const SIDE: u32 = 64;
+/// Each view runs from -2 to 2.
 const VIEW: &str = "[camera]\ncenter = [0, 0]\nspan = 4\n";
-const POINTS: u64 = 8_000_000;
 /// In total variation. Noise gives under half of it, and a pixel's shift or a wrong weight far more.
-const MOST_ERROR: f64 = 0.015;
-/// The difference of two pictures' channels, over the sum of their colours.
-const MOST_DIFFERENCE: f64 = 0.02;
+const MAX_ERROR: f64 = 0.015;
+/// Long enough for the engine to have measured the device, and to be giving it all that it can take.
+const FULL_DEVICE_TIME: Duration = Duration::from_millis(400);
 
-pub struct Check {
-    pub name: &'static str,
-    pub is_ok: bool,
-    /// How far off it was, or the error that stopped it.
-    pub finding: String,
-}
-
-struct Question {
-    name: &'static str,
+pub struct Question {
     scene: &'static str,
     map_count: usize,
     word_length: u32,
@@ -40,8 +30,7 @@ const CORNERS: [DVec2; 4] =
     [dvec2(-2.0, -2.0), dvec2(2.0, -2.0), dvec2(2.0, 2.0), dvec2(-2.0, 2.0)];
 
 /// With no colours to tell apart, pieces are large, and the walkers draw what is within them.
-const PIECES: Question = Question {
-    name: "pieces",
+pub const PIECES: Question = Question {
     scene: "[[map]]\nscale = 0.5\noffset = [-1, -1]\nweight = 5\n\
         [[map]]\nscale = 0.5\noffset = [1, -1]\nweight = 3\n\
         [[map]]\nscale = 0.5\noffset = [1, 1]\nweight = 2\n[look]\ncolor = 'none'\n",
@@ -50,8 +39,7 @@ const PIECES: Question = Question {
     step: |map, _, point| ([0.5, 0.3, 0.2][map], point.midpoint(CORNERS[map])),
 };
 
-const RULE: Question = Question {
-    name: "rule",
+pub const RULE: Question = Question {
     scene: "[polygon]\nvertices = [[-2, -2], [2, -2], [2, 2], [-2, 2]]\nratio = 0.5\n\
         [rule]\nforbid = [1]\n[look]\ncolor = 'none'\n",
     map_count: 4,
@@ -61,8 +49,7 @@ const RULE: Question = Question {
     },
 };
 
-const JULIA: Question = Question {
-    name: "julia",
+pub const JULIA: Question = Question {
     scene: "[julia]\nc = [-0.123, 0.745]\n",
     map_count: 2,
     word_length: 20,
@@ -73,8 +60,7 @@ const JULIA: Question = Question {
     },
 };
 
-const FLAME: Question = Question {
-    name: "flame",
+pub const FLAME: Question = Question {
     scene: "[[map]]\nscale = 0.4\noffset = [-0.7, -0.5]\nweight = 4\npalette_index = 0\n\
         variations = { sinusoidal = 1.5 }\n\
         [[map]]\nscale = 0.4\noffset = [1, -0.8]\nweight = 3\npalette_index = 0.5\n\
@@ -99,7 +85,7 @@ const FLAME: Question = Question {
 };
 
 impl Question {
-    fn scene(&self) -> Result<Scene> {
+    pub fn scene(&self) -> Result<Scene> {
         Scene::from_toml(&format!("{}{VIEW}", self.scene))
     }
 
@@ -119,75 +105,70 @@ impl Question {
     }
 
     /// In total variation, so that lost points count too.
-    fn error(&self, hits: &[u64]) -> f64 {
+    fn error(&self, hits: &[u64], points: u64) -> f64 {
         let mut shares = vec![0.0; hits.len()];
         for last in 0..self.map_count {
             let chance = 1.0 / self.map_count as f64;
             self.follow(self.word_length - 1, last, chance, dvec2(0.1, 0.2), &mut shares);
         }
-        let off = |(&hits, share): (&u64, f64)| (hits as f64 / POINTS as f64 - share).abs();
+        let off = |(&hits, share): (&u64, f64)| (hits as f64 / points as f64 - share).abs();
         hits.iter().zip(shares).map(off).sum::<f64>() / 2.0
     }
 
-    fn put_to(&self, renderer: &mut Renderer) -> Result<(bool, String)> {
-        let error = self.error(&renderer.count(&self.scene()?, &settings())?);
-        Ok((
-            error <= MOST_ERROR,
-            format!("{error:.4} from the exact measure; up to {MOST_ERROR} passes"),
-        ))
+    fn judge(&self, hits: &[u64], points: u64) -> (bool, String) {
+        let (error, points) = (self.error(hits, points), crate::words::metric(points as f64));
+        let finding = format!(
+            "{error:.4} from the exact measure with {points} points; up to {MAX_ERROR} passes"
+        );
+        (error <= MAX_ERROR, finding)
     }
-}
 
-fn settings() -> Settings {
-    Settings { points: Some(POINTS), ..Settings::new(SIDE, SIDE) }
-}
+    pub fn check(&self, gpu: &Gpu, sampler: Sampler) -> Verdict {
+        let settings = Settings { sampler, ..settings(POINTS) };
+        Ok(self.judge(&renderer(gpu)?.count(&self.scene()?, &settings)?, POINTS))
+    }
 
-/// Densities leave out colour, density estimation and tone.
-fn compare_pictures(renderer: &mut Renderer) -> Result<(bool, String)> {
-    let ours = renderer.render(&FLAME.scene()?, &settings())?.rgba;
-    let theirs = Renderer::new(Backend::Cpu)?.render(&FLAME.scene()?, &settings())?.rgba;
-    let apart: f64 = ours.iter().zip(&theirs).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
-    let colors = theirs.chunks(4).flat_map(|pixel| &pixel[..3]);
-    let difference = apart / colors.map(|&level| f64::from(level)).sum::<f64>();
-    let finding = format!("{difference:.4} from the CPU engine's; up to {MOST_DIFFERENCE} passes");
-    Ok((difference <= MOST_DIFFERENCE, finding))
-}
-
-pub fn run(adapter: &wgpu::Adapter) -> Vec<Check> {
-    let choice = EngineChoice { backend: Backend::Gpu, ..EngineChoice::default() };
-    // Each has a device of its own, so that one failure does not bring down the next.
-    let check = |name, test: &dyn Fn(&mut Renderer) -> Result<(bool, String)>| {
-        let tested = pollster::block_on(Gpu::open(adapter))
-            .and_then(|gpu| test(&mut Renderer::beside(&gpu, &choice)?));
-        let (is_ok, finding) = tested.unwrap_or_else(|error| (false, error.to_string()));
-        Check { name, is_ok, finding }
-    };
-    let densities = [PIECES, RULE, JULIA, FLAME]
-        .map(|question| check(question.name, &|renderer| question.put_to(renderer)));
-    densities.into_iter().chain([check("picture", &compare_pictures)]).collect()
+    /// Every walker that the device can hold contends for a few thousand cells.
+    pub fn check_on_full_device(&self, gpu: &Gpu) -> Verdict {
+        let (mut renderer, scene) = (renderer(gpu)?, self.scene()?);
+        // The first render compiles the kernels.
+        renderer.count(&scene, &settings(1))?;
+        let mut last = (Vec::new(), 0);
+        for points in growing_points() {
+            let start = Instant::now();
+            last = (renderer.count(&scene, &settings(points))?, points);
+            if start.elapsed() >= FULL_DEVICE_TIME {
+                break;
+            }
+        }
+        Ok(self.judge(&last.0, last.1))
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::render::Sinks;
+    use crate::engine::Backend;
+    use crate::render::{Renderer, Sinks};
 
     #[test]
     fn right_answers_pass_and_shifted_or_thinned_ones_fail() {
         let mut renderer = Renderer::new(Backend::Cpu).unwrap();
         for question in [PIECES, RULE, JULIA, FLAME] {
-            let mut hits = renderer.count(&question.scene().unwrap(), &settings()).unwrap();
-            assert!(question.error(&hits) < MOST_ERROR / 2.0, "{}", question.name);
+            let mut hits = renderer.count(&question.scene().unwrap(), &settings(POINTS)).unwrap();
+            assert!(question.error(&hits, POINTS) < MAX_ERROR / 2.0, "{}", question.scene);
             let thinned: Vec<u64> = hits.iter().map(|hits| hits * 19 / 20).collect();
             hits.rotate_left(1);
-            assert!(question.error(&hits).min(question.error(&thinned)) > MOST_ERROR);
+            assert!(
+                question.error(&hits, POINTS).min(question.error(&thinned, POINTS)) > MAX_ERROR
+            );
         }
     }
 
     #[test]
     fn the_piece_scene_is_cut_into_pieces() {
         let mut renderer = Renderer::new(Backend::Cpu).unwrap();
-        let report = renderer.stream(&PIECES.scene().unwrap(), &settings(), Sinks::default());
+        let report = renderer.stream(&PIECES.scene().unwrap(), &settings(POINTS), Sinks::default());
         assert!(report.unwrap().pieces > 1);
     }
 }

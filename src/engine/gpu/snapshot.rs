@@ -1,0 +1,83 @@
+//! Copies the totals to the host while the walk goes on, so that a failure costs only the work since.
+//!
+//! The walk is held while the film is copied within the device, which takes a few milliseconds. The
+//! copy is then read between walks. With no room for a copy, the walk is held until the film is read.
+
+use super::device::Gpu;
+use super::film_reader::FilmReader;
+use super::sequence::{Advance, Sequence, Step};
+use super::submission::{Commands, Receipt};
+use super::totals::Totals;
+use super::walk_queue::WalkQueue;
+use crate::engine::Polled;
+use crate::engine::workers::Workers;
+use crate::error::Result;
+
+pub struct Snapshot {
+    state: State,
+    points: u64,
+}
+
+enum State {
+    /// The batches that the snapshot is to hold are still being played.
+    Playing,
+    Copying(Sequence<()>),
+    Reading(FilmReader),
+}
+
+impl Snapshot {
+    pub fn start(walks: &mut WalkQueue) -> Self {
+        walks.hold();
+        Self { state: State::Playing, points: 0 }
+    }
+
+    pub fn awaited(&self) -> Option<&Receipt> {
+        match &self.state {
+            State::Playing => None,
+            State::Copying(sequence) => sequence.awaited(),
+            State::Reading(reader) => reader.awaited(),
+        }
+    }
+
+    /// In the end this gives [`Polled::Snapshot`]. `spare` has the shape of `totals`.
+    pub fn poll(
+        &mut self,
+        gpu: &Gpu,
+        walks: &mut WalkQueue,
+        (totals, spare): (&Totals, Option<&mut Totals>),
+        workers: &Workers,
+    ) -> Result<Polled> {
+        self.state = match (&mut self.state, spare) {
+            (State::Playing, _) if !walks.is_played() => return Ok(Polled::Waiting),
+            (State::Playing, spare) => {
+                self.points = walks.points();
+                match spare {
+                    Some(spare) => {
+                        let copies = totals.copy_to(spare);
+                        let commands = Commands { copies, ..Commands::named("copy the film") };
+                        State::Copying(Sequence::start(gpu, vec![Step { commands, purpose: () }])?)
+                    }
+                    None => State::Reading(FilmReader::start(gpu, totals)?),
+                }
+            }
+            (State::Copying(sequence), spare) => match sequence.advance(gpu)? {
+                Advance::Waiting => return Ok(Polled::Waiting),
+                Advance::Retried => return Ok(Polled::Retried),
+                Advance::Ran(..) | Advance::Done => {
+                    walks.release();
+                    State::Reading(FilmReader::start(gpu, spare.as_deref().unwrap_or(totals))?)
+                }
+            },
+            (State::Reading(reader), _) => {
+                return Ok(match reader.poll(gpu, workers)? {
+                    Polled::Totals(film) => {
+                        walks.release();
+                        Polled::Snapshot(film, self.points)
+                    }
+                    polled => polled,
+                });
+            }
+        };
+        Ok(Polled::Busy)
+    }
+}

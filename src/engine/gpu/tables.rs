@@ -1,0 +1,203 @@
+//! A plan's tables on the device.
+
+use super::device::Gpu;
+use super::records::{self, Layout, Map};
+use super::span::StepLimits;
+use super::submission::Commands;
+use super::tally::COMMON_WORDS;
+use super::task_list::{has_patch, kernel_kind};
+use super::variations::FlameCode;
+use crate::plan::{LayerTables, Piece, Plan, Tile, TintKind, WalkerKind, alias_table, column_bits};
+use crate::scene::Shading;
+use crate::trace;
+use bytemuck::Zeroable;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+/// The shortest dispatch, in ordinary steps. A flame's lanes make up for bad steps this often.
+pub const BLOCK_STEPS: u32 = 64;
+/// The longest dispatch of a flame, and of any other game. Mesa's software driver silently ends a
+/// kernel's loops after 65,535 turns in all.
+const MAX_FLAME_STEPS: u32 = 1024;
+const MAX_STEPS: u32 = 4096;
+/// A flame's step counts once more for this many turns of its variations' loops.
+const TURNS_PER_STEP: u32 = 48;
+
+pub struct DeviceTables {
+    pub plan: Arc<Plan>,
+    pub flame: Option<FlameCode>,
+    /// Of the flame's code, or 0.
+    pub fingerprint: u64,
+    /// The kinds of walker that need a kernel each.
+    pub kinds: Vec<WalkerKind>,
+    pub maps: wgpu::Buffer,
+    pub words: wgpu::Buffer,
+    /// For plain and for turning walkers.
+    layouts: [Layout; 2],
+    pub level_unit: u32,
+    /// What a walker takes between dispatches.
+    pub walker_words: u32,
+    /// How many ordinary steps one of this plan's counts for.
+    pub step_cost: f64,
+    pub limits: StepLimits,
+}
+
+impl DeviceTables {
+    /// The tables are there once `commands` have run.
+    pub fn new(gpu: &Gpu, plan: &Arc<Plan>, commands: &mut Commands) -> Self {
+        let _span = trace::span("make tables");
+        let flame = plan.tables.warping().map(FlameCode::new);
+        let step_cost = 1 + flame.as_ref().map_or(0, FlameCode::turns) / TURNS_PER_STEP;
+        let block = 1 << (BLOCK_STEPS / step_cost).max(1).ilog2();
+        let max_steps = if flame.is_some() { MAX_FLAME_STEPS / step_cost } else { MAX_STEPS };
+        let level_unit = if gpu.target.tuning.packed_bits == 0 { 0 } else { level_unit(plan) };
+        let (words, layouts) = words_of(plan, flame.as_ref());
+        let mut kinds: Vec<_> =
+            plan.pieces.iter().map(|piece| kernel_kind(piece.walkers)).collect();
+        kinds.dedup();
+        Self {
+            plan: plan.clone(),
+            fingerprint: flame.as_ref().map_or(0, FlameCode::fingerprint),
+            kinds,
+            maps: commands.upload_storage(gpu, map_records(plan)),
+            words: commands.upload_storage(gpu, words),
+            layouts: layouts.map(|layout| Layout {
+                level_unit,
+                steps_per_level: (level_unit.max(1) as f32).recip(),
+                block_steps: block,
+                ..layout
+            }),
+            level_unit,
+            // One more word holds a flame's count of bad steps, or another game's z.
+            walker_words: COMMON_WORDS + 1 + flame.as_ref().map_or(0, FlameCode::saved_words),
+            step_cost: step_cost.into(),
+            limits: StepLimits { block, max: (max_steps / block).max(1) * block },
+            flame,
+        }
+    }
+
+    pub fn layout(&self, walkers: WalkerKind, tile: &Tile, walker_count: u32) -> Layout {
+        let [tile_top, tile_bottom] =
+            [tile.cell_rows.start, tile.cell_rows.end].map(|row| row as i32);
+        Layout { tile_top, tile_bottom, walker_count, ..self.layouts[usize::from(walkers.turning)] }
+    }
+
+    /// The same for plans whose steps take about as long, such as the frames of a drag.
+    pub fn speed_class(&self) -> u64 {
+        let (plan, mut hasher) = (&self.plan, DefaultHasher::new());
+        (plan.tables.motion(), plan.tables.has_pieces(), self.fingerprint).hash(&mut hasher);
+        hasher.finish()
+    }
+}
+
+/// The buffer of words, and where its tables start for plain and for turning walkers.
+fn words_of(plan: &Plan, flame: Option<&FlameCode>) -> (Vec<u32>, [Layout; 2]) {
+    let (tables, chooser) = (&plan.tables, &plan.tables.system.chooser);
+    // An alias table has at least four columns, one for each group of lanes that shares its picks.
+    let map_bits = column_bits(chooser.map_count().max(4));
+    let layer_count = tables.layers.len() + tables.turning_layers.len();
+    let kinds = [&tables.layers[0], tables.turning_layers.first().unwrap_or(&tables.layers[0])];
+    let mut words: Vec<u32> = Vec::new();
+    let mut append = |table: &[u32]| {
+        words.extend_from_slice(table);
+        (words.len() - table.len()) as u32
+    };
+    let flame_numbers = |layer: usize| {
+        let both = flame.zip(tables.warping_of(layer % tables.layers.len()));
+        both.map_or(Vec::new(), |(code, flame)| code.numbers(flame, &tables.system.visibilities))
+    };
+    let mut warps: Vec<Vec<u32>> = (0..layer_count).map(flame_numbers).collect();
+    let warps_stride = warps.iter().map(Vec::len).max().unwrap_or_default();
+    warps.iter_mut().for_each(|numbers| numbers.resize(warps_stride, 0));
+    let (tinting, steering) = (&tables.layers[0].tinting, tables.steering());
+    let ramp: Vec<u32> =
+        tinting.ramp.iter().flat_map(|tint| tint.to_array().map(f32::to_bits)).collect();
+    let layout = Layout {
+        film_width: plan.frame.cells().x,
+        map_bits,
+        map_count: chooser.map_count() as u32,
+        lifts_after: (layer_count * chooser.map_count()) as u32,
+        convergence: tables.convergence(),
+        point_count: plan.even.as_ref().map_or(0, |even| even.set_length as u32),
+        keep_rows_at: append(&plan.keep_rows),
+        keep_row_length: chooser.state_count() as u32,
+        warps_at: append(&warps.concat()),
+        warps_stride: warps_stride as u32,
+        palette_at: append(&tinting.palette),
+        palette_length: tinting.palette.len() as u32,
+        ramp_at: append(&ramp),
+        ramp_length: tinting.ramp.len() as u32,
+        steering_at: append(steering.map_or(&[], |s| bytemuck::cast_slice(&s.chances))),
+        steering_side: steering.map_or(0, |steering| steering.side as u32),
+        steering_radius: steering.map_or(0.0, |steering| steering.radius as f32),
+        pieces_at: append(bytemuck::cast_slice(&piece_records(plan))),
+        ..Layout::zeroed()
+    };
+    let layouts = kinds.map(|LayerTables { chooser, state_limits, .. }| {
+        let rows =
+            (0..chooser.state_count()).map(|state| alias_table(chooser.row(state), map_bits));
+        Layout {
+            alias_at: append(&rows.flatten().collect::<Vec<_>>()),
+            state_limits_at: append(state_limits),
+            state_count: chooser.state_count() as u32,
+            ..layout
+        }
+    });
+    (words, layouts)
+}
+
+/// The levels in a step of a packed cell's colours; 0 if too few points would go there to repay them.
+fn level_unit(plan: &Plan) -> u32 {
+    if !plan.scatters_many(|piece| has_patch(plan, piece, u32::MAX))
+        || plan.frame.shading == Shading::Solid
+    {
+        return 0;
+    }
+    // Both divide a full level. A palette's eight bits are exact; linear light needs finer steps.
+    if plan.tables.tint_kind() == TintKind::Palette { 257 } else { 51 }
+}
+
+/// The maps of every layer; and in space, their lifts after them.
+fn map_records(plan: &Plan) -> Vec<Map> {
+    let layers = || plan.tables.layers.iter().chain(&plan.tables.turning_layers);
+    let planar = layers().map(|layer| (layer, &layer.maps, &layer.end_maps));
+    let lifts = layers().map(|layer| (layer, &layer.lifts, &layer.end_lifts));
+    let mut records = Vec::new();
+    for (layer, maps, ends) in planar.chain(lifts.filter(|_| plan.tables.perspective.is_some())) {
+        records.extend(maps.iter().zip(ends).enumerate().map(|(index, (map, end))| {
+            let [a, b, c, d, e, f] = *map;
+            Map {
+                matrix: [a, b, c, d],
+                sweep_matrix: std::array::from_fn(|i| end[i] - map[i]),
+                offset: [e, f],
+                sweep_offset: [end[4] - e, end[5] - f],
+                tint: layer.tinting.colors[index].extend(layer.tinting.keeps[index]).to_array(),
+            }
+        }));
+    }
+    records
+}
+
+/// The pieces; and if they spill, the same again with the whole image as their patch.
+fn piece_records(plan: &Plan) -> Vec<records::Piece> {
+    let record = |piece: &Piece| {
+        let ([a, b, c, d, e, f], [lift @ .., zz, z]) = (piece.to_patch, piece.lift);
+        records::Piece {
+            matrix: [a, b, c, d],
+            offset: [e, f],
+            corner: [piece.patch.left, piece.patch.top],
+            tint_base: piece.tint.base.to_array(),
+            tint_share: piece.tint.share,
+            size: [piece.patch.width, piece.patch.height],
+            keep_row: piece.keep_row,
+            history_depth: piece.tint.depth,
+            lift,
+            lift_end: [zz, z],
+            swept_map: piece.swept_map.unwrap_or(u32::MAX),
+            padding: 0,
+        }
+    };
+    let spilling = plan.pieces.iter().filter(|_| plan.spills());
+    let widened = spilling.map(|piece| record(&piece.on_whole_image(plan.frame)));
+    plan.pieces.iter().map(record).chain(widened).collect()
+}

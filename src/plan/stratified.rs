@@ -8,7 +8,7 @@ use super::origins::{Origin, Origins};
 use super::{HISTORY_BITS, LayerTables, TintKind};
 use crate::scene::parted;
 use crate::system::Memory;
-use glam::{DAffine2, DAffine3, DMat3, DVec3, Vec2, Vec3};
+use glam::{DAffine2, DAffine3, DMat3, Vec2, Vec3};
 use rand::{Rng, RngExt};
 
 /// A word's history holds this many maps.
@@ -43,7 +43,7 @@ struct Line([u32; 16]);
 trait Affine: Copy + std::ops::Mul<Output = Self> {
     const AXES: usize;
     fn of(map: DAffine3) -> Self;
-    fn offset(&self) -> DVec3;
+    fn apply(&self, point: Vec3) -> Vec3;
 }
 
 impl Affine for DAffine2 {
@@ -53,8 +53,9 @@ impl Affine for DAffine2 {
         parted(&map).0
     }
 
-    fn offset(&self) -> DVec3 {
-        self.translation.extend(0.0)
+    #[inline(always)]
+    fn apply(&self, point: Vec3) -> Vec3 {
+        self.transform_point2(point.truncate().as_dvec2()).as_vec2().extend(0.0)
     }
 }
 
@@ -65,8 +66,9 @@ impl Affine for DAffine3 {
         map
     }
 
-    fn offset(&self) -> DVec3 {
-        self.translation
+    #[inline(always)]
+    fn apply(&self, point: Vec3) -> Vec3 {
+        self.transform_point3(point.as_dvec3()).as_vec3()
     }
 }
 
@@ -100,6 +102,8 @@ struct Decoder<'a, M> {
     start: Word<M>,
     /// For each state, settled walkers that stand for the digits past a word's end.
     inner: Vec<Vec<Word<M>>>,
+    /// The positions of `inner` again, packed so that they stay in the cache.
+    inner_positions: Vec<Vec<Vec3>>,
     /// A word ends once it owns at most this many strata.
     strata_per_word: usize,
 }
@@ -110,6 +114,7 @@ struct Decoded<'a, M> {
     state: usize,
     outer: &'a Word<M>,
     inner: &'a Word<M>,
+    inner_position: Vec3,
     /// Random bits that nothing has used.
     random: u32,
 }
@@ -157,7 +162,13 @@ impl<'a, M: Affine> Decoder<'a, M> {
         let inner = inner_walkers(layer, origins, (&maps, start), rng);
         let table_length = (length / (TABLE_RATIO * inner.len())).min(TABLE_LENGTHS[1]);
         let max_depth = layer.warm_up_steps;
-        let plain = Self { origins, maps, max_depth, start, inner, strata_per_word: 1 };
+        let positions = |inner: &[Vec<Word<M>>]| -> Vec<Vec<Vec3>> {
+            let position = |walker: &Word<M>| walker.map.apply(Vec3::ZERO);
+            inner.iter().map(|walkers| walkers.iter().map(position).collect()).collect()
+        };
+        let inner_positions = positions(&inner);
+        let plain =
+            Self { origins, maps, max_depth, start, inner, inner_positions, strata_per_word: 1 };
         if table_length < TABLE_LENGTHS[0] {
             return plain;
         }
@@ -171,8 +182,9 @@ impl<'a, M: Affine> Decoder<'a, M> {
             }
             table
         };
-        let inner = (0..plain.inner.len()).map(table_of).collect();
-        Self { inner, strata_per_word: table_length / TABLE_RATIO, ..plain }
+        let inner = Vec::from_iter((0..plain.inner.len()).map(table_of));
+        let (inner_positions, strata_per_word) = (positions(&inner), table_length / TABLE_RATIO);
+        Self { inner, inner_positions, strata_per_word, ..plain }
     }
 
     /// Decodes a random number from each of `length` strata, in order. `state_at` gives the walker's
@@ -188,7 +200,9 @@ impl<'a, M: Affine> Decoder<'a, M> {
         let stratum_width = (length as f64).recip();
         let max_width = self.strata_per_word as f64 * stratum_width;
         let (mut path, mut outer) = (Vec::<Branch<M>>::new(), self.start);
-        let (mut inner, mut entries_per_width): (&[Word<M>], f64) = (&[], 0.0);
+        let start_position = [self.start.map.apply(Vec3::ZERO)];
+        let (mut inner, mut positions): (&[Word<M>], &[Vec3]) = (&[], &[]);
+        let mut entries_per_width = 0.0;
         let (mut start, mut end, mut state) = (0.0, 0.0, 0);
         for stratum in 0..length {
             let random = rng.next_u64();
@@ -198,13 +212,15 @@ impl<'a, M: Affine> Decoder<'a, M> {
                 let branch = self.branch_at(number, max_width, &mut path, &state_at, rng);
                 (outer, state) = (branch.word, path[0].state);
                 (start, end) = (branch.start, branch.start + branch.width);
-                inner = match &self.inner[branch.state][..] {
-                    [] => std::slice::from_ref(&self.start),
-                    walkers => walkers,
+                (inner, positions) = match &self.inner[branch.state][..] {
+                    [] => (std::slice::from_ref(&self.start), &start_position[..]),
+                    walkers => (walkers, &self.inner_positions[branch.state][..]),
                 };
                 entries_per_width = inner.len() as f64 / branch.width;
                 if branch.width <= MIN_WIDTH {
-                    (inner, entries_per_width) = (&inner[rng.random_range(..inner.len())..], 0.0);
+                    let only = rng.random_range(..inner.len());
+                    (inner, positions) = (&inner[only..], &positions[only..]);
+                    entries_per_width = 0.0;
                 }
             }
             let entry =
@@ -214,6 +230,7 @@ impl<'a, M: Affine> Decoder<'a, M> {
                 state,
                 outer: &outer,
                 inner: &inner[entry],
+                inner_position: positions[entry],
                 random: random as u32,
             });
         }
@@ -312,7 +329,7 @@ impl StratifiedPoints {
             |point| {
                 let place = places[point.stratum] as usize;
                 let mut put = |column: usize, bits: u32| columns[column * stride + place] = bits;
-                let position = (point.outer.map * point.inner.map).offset().as_vec3();
+                let position = point.outer.map.apply(point.inner_position);
                 for (axis, &column) in [0, 1, z_column][..M::AXES].iter().enumerate() {
                     put(column, position[axis].to_bits());
                 }
@@ -357,7 +374,11 @@ fn draw_in(column: &mut [u32]) {
     let low = lows.into_iter().fold(f32::INFINITY, f32::min);
     let high = highs.into_iter().fold(f32::NEG_INFINITY, f32::max);
     let margin = 2.0 * f32::EPSILON * (high - low);
-    values.iter_mut().for_each(|value| *value = value.max(low + margin).min(high - margin));
+    let (low, high) = (low + margin, high - margin);
+    for value in values {
+        *value = if *value > low { *value } else { low };
+        *value = if *value < high { *value } else { high };
+    }
 }
 
 /// For each state, the places where one long walk was in it.

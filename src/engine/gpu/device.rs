@@ -59,10 +59,15 @@ pub enum Access {
     Write,
 }
 
+const LOST: &str = "the device was lost";
+
 impl From<wgpu::Error> for Failure {
     fn from(error: wgpu::Error) -> Self {
         match error {
             wgpu::Error::OutOfMemory { .. } => Self::OutOfMemory,
+            // Only the first failure is kept, and with none before it only a loss makes objects
+            // invalid. The loss itself may not be reported until the next poll.
+            _ if error.to_string().contains("label is invalid") => Self::Other(LOST.to_owned()),
             _ => Self::Other(error.to_string().trim().to_owned()),
         }
     }
@@ -90,7 +95,7 @@ impl Gpu {
             on_error.get_or_init(|| error.into());
         }));
         device.set_device_lost_callback(move |_, message| {
-            let cause = format!("the device was lost. {message}");
+            let cause = format!("{LOST}. {message}");
             on_loss.get_or_init(|| Failure::Other(cause.trim().to_owned()));
         });
         Ok(gpu)
@@ -266,5 +271,5 @@ fn shader_source<'a>(text: &'a str, _entry_point: &str) -> wgpu::ShaderSource<'a
 }
 
 pub(super) fn lost() -> Error {
-    Error::Gpu("the device was lost".to_owned())
+    Error::Gpu(LOST.to_owned())
 }

@@ -4,6 +4,10 @@
 //! are submitted, and a submission takes as many as fit its time. A walker plays a step only if it
 //! holds that step's ticket, so dispatches can be repeated, or cut shorter, and do just what was left
 //! undone. `shaders/tickets.wgsl` is the device's half.
+#![cfg_attr(
+    target_family = "wasm",
+    allow(clippy::arc_with_non_send_sync, reason = "buffers are `Send` on every other target")
+)]
 
 use super::buffer_pool::Role;
 use super::compiler::Compiler;

@@ -13,7 +13,7 @@ mod step;
 mod term;
 
 pub use dialect::Dialect;
-pub use kind::{Kind, kinds};
+pub use kind::{Kind, Parameter, kinds};
 pub use point::{Channel, Point};
 pub use step::{Phase, Setting, columns};
 pub use term::Variation;

@@ -33,6 +33,7 @@ pub fn all() -> Vec<Sample> {
     };
     // Built in, so that the bundle for other machines needs no files beside it.
     let files = [
+        include_str!("../../tests/fixtures/variations/apophysis.txt"),
         include_str!("../../tests/fixtures/variations/fractorium.txt"),
         include_str!("../../tests/fixtures/variations/jwildfire.txt"),
         include_str!("../../tests/fixtures/variations/worked.txt"),

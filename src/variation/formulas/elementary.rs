@@ -13,6 +13,7 @@ pub const KINDS: &[Kind] = &[
         let scale = vec2(v.weight / log_of_base(v), v.weight);
         v.add(complex_log(p, scale));
     })
+    .aliases(&["logn"])
     .flam3(83),
     Kind::new("sin", "The complex sine: wraps vertical strips around two foci.", |v, p| {
         v.add_flat(functions(v, p.yx(), FRAC_PI_2).sinh().yx() * v.weight);

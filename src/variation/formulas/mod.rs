@@ -14,6 +14,7 @@ mod curves;
 mod depth;
 mod discs;
 mod elementary;
+mod escape_colors;
 mod falloffs;
 mod folds;
 mod fractals;
@@ -21,6 +22,7 @@ mod glynn;
 mod hyperbolic;
 mod inversions;
 mod noise;
+mod offsets;
 mod parameters;
 mod patterns;
 mod plain;
@@ -58,12 +60,14 @@ pub static FAMILIES: &[&[Kind]] = &[
     depth::KINDS,
     discs::KINDS,
     elementary::KINDS,
+    escape_colors::KINDS,
     falloffs::KINDS,
     folds::KINDS,
     fractals::KINDS,
     glynn::KINDS,
     hyperbolic::KINDS,
     inversions::KINDS,
+    offsets::KINDS,
     patterns::KINDS,
     plain::KINDS,
     polar::KINDS,

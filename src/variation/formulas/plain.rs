@@ -98,6 +98,7 @@ pub const KINDS: &[Kind] = &[
         };
         v.add(p * (v.weight / divisor));
     })
+    .aliases(&["cross2"])
     .flam3(48),
     Kind::new("butterfly", "Pinches the plane along the axes, into four wings.", |v, p| {
         let tall = p * vec2(1.0, 2.0);

@@ -1,8 +1,10 @@
 //! Formulas that crop to a regular polygon, or stretch circles into one.
 
+use super::parameters::pair;
 use super::*;
 
 pub const KINDS: &[Kind] = &[
+    Kind::new("hexcrop", "Keeps what lies within a hexagon.", hexcrop),
     Kind::new("cropn", "Moves what is outside a polygon to its edge, or drops it.", cropn),
     Kind::new(
         "post_smartcrop",
@@ -173,6 +175,33 @@ fn last_kept(v: &mut Step, point: Vec3, is_cropped: Mask) -> Vec3 {
         new
     });
     last
+}
+
+/// Two plugins have this name. Apophysis 7X's own has a `side`, and holds points within its hexagon.
+/// The other, which Fractorium has too, sends those outside far away.
+fn hexcrop(v: &mut Step, p: Vec2) {
+    let (side, scatter) = (v.parameter("side", 0.0), v.parameter("scatter_area", 0.0));
+    let scale = pair(v, ["scale_x", "scale_y"], [1.0; 2]);
+    let moved = p + pair(v, ["center_x", "center_y"], [0.0; 2]);
+    let dropoff = v.parameter("dropoff", 1e10);
+    if side.value() == 0.0 {
+        let (tip, top) = (2f64.sqrt(), 1.125f64.sqrt());
+        let at = (moved / scale).map(abs);
+        let is_inside = at.y.lt(top) & (at.x + at.y * ((tip - 0.5) / top)).lt(tip);
+        let kept = select(is_inside, v.sum.xy() + moved * v.weight, Vec2::from(dropoff));
+        v.sum = kept.extend(v.sum.z + v.z * v.weight);
+        return;
+    }
+    let top = side * (3f64.sqrt() / 2.0);
+    let held_down = mul_sign(top * (1.0 - random() * scatter), p.y);
+    let in_middle = vec2(p.x, select(abs(p.y).gt(top), held_down, p.y));
+    // How far the point lies along each of the two edges that meet at the nearer tip.
+    let along = vec2(1.0, -1.0) * (p.y / (2.0 * top)) + (1.0 - abs(p.x) / side);
+    let held = along.map(|share| clamp(share, 0.0, 1.0) + random() * scatter);
+    let along = select(min(along.x, along.y).lt(0.0), held, along);
+    let at_end =
+        vec2(mul_sign(side * (1.0 - 0.5 * (along.x + along.y)), p.x), top * (along.x - along.y));
+    v.sum = (select(abs(p.x).lt(0.5 * side), in_middle, at_end) * v.weight).extend(v.sum.z);
 }
 
 #[cfg(test)]

@@ -28,6 +28,14 @@ pub const KINDS: &[Kind] = &[
         };
         v.add_flat(from_polar(length_to(q, dist / power) * v.weight, turn_of(q) / power + branch));
     }),
+    Kind::new("julian2dc", "As julian2, and colours the root by its angle and length.", |v, p| {
+        let (power, dist) = (nonzero_whole(v, "power", 2.0), v.parameter("dist", 1.0));
+        let (by_length, q) = (v.parameter("col", 0.0), own_affine(v, p));
+        let length = length_to(q, dist / power) * v.weight;
+        let turn = (turn_of(q) + random_below(abs(power))) / power;
+        v.index = fract(abs(lerp(turn, length, by_length)));
+        v.add_flat(from_polar(length, turn));
+    }),
     Kind::new("julian3Dx", "Takes a root of space, with angles from a skewed plane.", |v, p| {
         let (power, dist) = (nonzero_whole(v, "power", 2.0), v.parameter("dist", 1.0));
         let turn = (turn_of(own_affine(v, p)) + random_below(abs(power))) / power;

@@ -19,6 +19,7 @@ pub const KINDS: &[Kind] = &[
         let push = select(random().lt(0.75), 0.25, 0.0) / max(abs(off.x), abs(off.y));
         v.add_flat((middle + off * (0.5 + push)) * v.weight);
     })
+    .aliases(&["dc_boarders"])
     .flam3(56),
     Kind::new("cell", "Deals the cells of all four quarters into one.", |v, p| {
         let size = declare(v, "size", [1.0, 1.0, 0.6]);

@@ -3,7 +3,6 @@
 //! A cell is one word: its hits in the top ten bits, then 18 bits each of blue, green and red, in
 //! steps of 1/255. A cell that fills up is carried to a short list, so no total is ever lost.
 
-use super::cell::as_floats;
 use super::light::Channels;
 use super::{BLOCK_COLUMNS, Cell, STRAND, STRIPE_ROWS, add_cell};
 use crate::memory;
@@ -180,7 +179,13 @@ impl Compact {
         self.is_lit[number].then(|| &self.cells.as_chunks().0[number])
     }
 
-    /// The totals of the strand that starts at this place in a span, if it has hits.
+    #[inline(always)]
+    pub(super) fn has_carries(&self, span: usize, row: usize) -> bool {
+        self.carries.0[self.span_number(span, row)].is_some()
+    }
+
+    /// The totals of the strand that starts at this place in a span, less what was carried, if it
+    /// has hits.
     #[inline(always)]
     pub(super) fn read<S: Simd>(
         &self,
@@ -200,16 +205,6 @@ impl Compact {
             let steps: i32x16<S> = (fields[channel] & ((1 << FIELD_BITS) - 1)).bitcast();
             totals[channel] =
                 steps.to_float::<f32x16<S>>() * if channel == 3 { 1.0 } else { STEP_LEVELS as f32 };
-        }
-        if self.carries.0[self.span_number(span, row)].is_some() {
-            let mut carried = [[0; 4]; BLOCK_COLUMNS];
-            self.for_carries(span, row, |place, &sums| carried[place] = sums);
-            for (total, carried) in totals
-                .iter_mut()
-                .zip(as_floats(simd, &carried[first..first + STRAND]).iter().flatten())
-            {
-                *total += *carried;
-            }
         }
         totals[3].simd_gt(0.0).any_true().then_some(totals)
     }
@@ -273,6 +268,12 @@ mod tests {
                 add_cell(&mut sums[cell as usize], [1, red, green, blue].map(|each| each * count as u64));
             }
             prop_assert_eq!(std::array::from_fn(|column| film.cell(column, 0)), sums);
+            // However a total was split, it is rounded once.
+            let simd = fearless_simd::Level::new();
+            let reds: [f32; STRAND] = fearless_simd::dispatch!(simd, simd => {
+                film.read(simd, 0, 0).map_or([0.0; STRAND], |totals| totals[0].into())
+            });
+            prop_assert_eq!(reds, std::array::from_fn(|column| sums[column][1] as f32));
             prop_assert_eq!(film.hits(0..1), sums.iter().map(|sums| sums[0]).sum::<u64>());
             film.scale(1);
             prop_assert_eq!(std::array::from_fn(|column| film.cell(column, 0)), sums);

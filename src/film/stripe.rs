@@ -178,16 +178,15 @@ impl Stripe {
     #[inline(always)]
     pub(super) fn read<S: Simd>(&self, simd: S, strand: usize, row: usize) -> Option<Channels<S>> {
         let (span, first) = (strand * STRAND / BLOCK_COLUMNS, strand * STRAND % BLOCK_COLUMNS);
-        let wide = self.blocks[span].as_ref().map(|block| &block.0[row][first..first + STRAND]);
-        let wide = if let Some(cells) = wide { as_floats(simd, cells) } else { None };
-        let Some(compact) = &self.compact else { return wide };
-        let Some(mut totals) = compact.read(simd, (span, first), row) else { return wide };
-        if let Some(wide) = wide {
-            for channel in 0..4 {
-                totals[channel] += wide[channel];
+        match self.parts(span, row) {
+            (wide, None) => as_floats(simd, &wide?[first..first + STRAND]),
+            (None, Some((compact, _))) if !compact.has_carries(span, row) => {
+                compact.read(simd, (span, first), row)
             }
+            // How a total is split among its parts depends on the order in which threads added to
+            // it. So they are added as whole numbers, and rounded once.
+            _ => as_floats(simd, &self.span(span, row)?[first..first + STRAND]),
         }
-        Some(totals)
     }
 
     /// The hits in one row. It saturates.

@@ -3,7 +3,7 @@
 use super::turning::{are_mirrored, with_z};
 use crate::error::{Error, Result};
 use crate::scene::{Game, Map, MapPath, Recolor, Rule, Scene, map_weights};
-use crate::variation::{Phase, Variation};
+use crate::variation::{Dialect, Phase, Variation};
 use glam::{DAffine2, DMat2};
 use std::mem::discriminant;
 
@@ -31,16 +31,14 @@ pub fn align(scenes: [&Scene; 2]) -> Result<[Scene; 2]> {
     let count = first.len().max(last.len());
     let mut pairs: Vec<[Slot; 2]> = Vec::new();
     for number in 0..count {
-        if path != MapPath::Polar {
-            let padded = |own: &[Map], other: &[Map]| match own.get(number) {
-                Some(map) => (map.clone(), Some(number)),
-                None => (padding(&other[number], number, path), None),
-            };
-            pairs.push([padded(&first, &last), padded(&last, &first)]);
-            continue;
-        }
-        let [a, b] = [&first, &last].map(|maps| spread(maps, number, count));
-        if can_mix(&a.0, &b.0) {
+        let slot = |own: &[Map], other: &[Map]| match own.get(number) {
+            _ if path == MapPath::Polar => spread(own, number, count),
+            Some(map) => (map.clone(), Some(number)),
+            None => (padding(&other[number], number, path), None),
+        };
+        let [a, b] = [slot(&first, &last), slot(&last, &first)];
+        // Padding has no weight, so what it does at its own end cannot show.
+        if a.1.and(b.1).is_none() || can_mix(&a.0, &b.0, path) {
             pairs.push([a, b]);
         } else {
             let gone =
@@ -69,14 +67,12 @@ pub fn align(scenes: [&Scene; 2]) -> Result<[Scene; 2]> {
 
 /// Whether aligning leaves every map where it is.
 pub fn keeps_numbers([first, last]: [&[Map]; 2], path: MapPath) -> bool {
-    first.len() == last.len()
-        && (path != MapPath::Polar || first.iter().zip(last).all(|(a, b)| can_mix(a, b)))
+    first.len() == last.len() && first.iter().zip(last).all(|(a, b)| can_mix(a, b, path))
 }
 
 /// Final maps have no weights to cross-fade by.
 pub fn finals_can_mix(scenes: [&Scene; 2]) -> bool {
-    scenes[0].transition.maps != MapPath::Polar
-        || paired_finals(scenes).iter().all(|[a, b]| can_mix(a, b))
+    paired_finals(scenes).iter().all(|[a, b]| can_mix(a, b, scenes[0].transition.maps))
 }
 
 /// With the weights and colours that depend on the other maps.
@@ -166,8 +162,10 @@ fn padding(other: &Map, number: usize, path: MapPath) -> Map {
     }
 }
 
-/// Whether there is a way from one to the other with no jump and no collapse.
-fn can_mix(a: &Map, b: &Map) -> bool {
+/// Whether there is a way from one to the other with no jump and no collapse. flam3's own paths
+/// may collapse, and mix its own variations whatever happens, as they do in flam3.
+fn can_mix(a: &Map, b: &Map, path: MapPath) -> bool {
+    let is_as_in_flam3 = path != MapPath::Polar;
     let parts = |map: &Map| {
         let first = map.lift.map_or(with_z(&map.affine), |_| map.affine_3d().matrix3);
         let planes = map.planes.as_flattened().iter().chain([&map.post]).map(with_z);
@@ -176,15 +174,20 @@ fn can_mix(a: &Map, b: &Map) -> bool {
     let (mut first, mut last) = (a.clone(), b.clone());
     share_variations([&mut first, &mut last]);
     let fades = |(a, b): (&Variation, &Variation)| {
-        (a.weight == 0.0) == (b.weight == 0.0) || a.fades_out() && b.fades_out()
+        (a.weight == 0.0) == (b.weight == 0.0)
+            || is_as_in_flam3 && a.commutes() && a.dialect != Dialect::JWildfire
+            || a.fades_out() && b.fades_out()
     };
     let acting = |map: &Map| -> Vec<String> {
         let ordered =
             map.variations.iter().filter(|own| own.weight != 0.0 && own.phase != Phase::Sum);
         ordered.map(Variation::name).collect()
     };
-    discriminant(&a.recolor) == discriminant(&b.recolor)
-        && !parts(a).into_iter().zip(parts(b)).any(|(a, b)| are_mirrored(a, b))
+    let is_smooth = || {
+        discriminant(&a.recolor) == discriminant(&b.recolor)
+            && !parts(a).into_iter().zip(parts(b)).any(|(a, b)| are_mirrored(a, b))
+    };
+    (is_as_in_flam3 || is_smooth())
         && first.variations.iter().zip(&last.variations).all(fades)
         && acting(&last) == acting(b)
 }

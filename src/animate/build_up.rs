@@ -1,9 +1,10 @@
 //! An animation in which the same points stay, and more join them.
 //!
 //! The first points are large dots. Once those have a share of the last frame's light, they shrink
-//! just fast enough to keep it, so that the picture never dims.
+//! just fast enough to keep it, so that the picture never dims. A solid has no surface to light until
+//! its points are many, so it starts as dots too, and dissolves into its shading.
 
-use super::dissolve::{dissolve, ink};
+use super::dissolve::{dissolve, dissolve_all, ink};
 use crate::accumulator::{Settings, Warning};
 use crate::error::Result;
 use crate::film::default_dot_pixels;
@@ -19,6 +20,9 @@ const POINTS_PER_PIXEL: u64 = 25;
 const LIGHT_OF_DOTS: f64 = 0.2;
 /// The ratio of each size of dot to the next smaller.
 const DOT_STEP: f64 = 1.25;
+
+/// A solid's shading fades in between these many points for each pixel.
+const SHADING_POINTS_PER_PIXEL: [f64; 2] = [0.5, 3.0];
 
 pub struct BuildUp<'a> {
     renderer: &'a mut Renderer,
@@ -42,10 +46,7 @@ impl<'a> BuildUp<'a> {
         let last_points =
             settings.points.unwrap_or((POINTS_PER_PIXEL * size.pixels()).max(2_000_000));
         let mut dots = vec![tone.dot_pixels.unwrap_or(default_dot_pixels(size, last_points))];
-        if tone.dot_pixels.is_none()
-            && tone.curve != Curve::Flame
-            && scene.look.shading == Shading::Xray
-        {
+        if tone.dot_pixels.is_none() && tone.curve != Curve::Flame {
             let smallest = dots[0].max(1.9 / f64::from(settings.supersample));
             let smaller = |dot: &f64| Some(dot / DOT_STEP);
             let larger = std::iter::successors(Some(default_dot_pixels(size, 1)), smaller);
@@ -80,30 +81,52 @@ impl<'a> BuildUp<'a> {
             .for_each(|own| self.watch.warn(own));
         self.counts.clear();
         let (last_ink, first) = (ink(&last, &blank), FIRST_POINTS.min(self.last_points as f64));
-        let mut dot = self.dots.len() - 1;
+        let (mut dot, is_solid) = (self.dots.len() - 1, self.scene.look.shading == Shading::Solid);
+        let pixels = self.settings.checked_size()?.pixels() as f64;
+        let [start, end] = SHADING_POINTS_PER_PIXEL.map(|each| each * pixels);
+        // The last frame is wholly shaded, however few its points.
+        let (end, fade) = (end.min(self.last_points as f64), (end / start).ln());
         for (share, number) in shares {
-            self.play_up_to((first * (self.last_points as f64 / first).powf(share)).round() as u64)?;
-            if let Some(number) = number {
-                frames(number, self.frame(&blank, last_ink, &mut dot)?)?;
+            let points = (first * (self.last_points as f64 / first).powf(share)).round();
+            self.play_up_to(points as u64)?;
+            let Some(number) = number else { continue };
+            let shaded =
+                if is_solid { (1.0 + (points / end).ln() / fade).clamp(0.0, 1.0) } else { 0.0 };
+            let mut pictures = Vec::new();
+            if shaded < 1.0 {
+                self.set_shading(Shading::Xray)?;
+                pictures.push((1.0 - shaded, self.frame(&blank, last_ink, &mut dot)?));
             }
+            if shaded > 0.0 {
+                self.set_shading(Shading::Solid)?;
+                pictures.push((shaded, self.develop()?.0));
+            }
+            frames(number, dissolve_all(pictures))?;
         }
         Ok(())
     }
 
-    fn play_up_to(&mut self, points: u64) -> Result<()> {
+    fn set_shading(&mut self, shading: Shading) -> Result<()> {
+        let is_new = std::mem::replace(&mut self.scene.look.shading, shading) != shading;
+        if is_new { self.replay() } else { Ok(()) }
+    }
+
+    /// The points are added in the same steps as before, so that the same ones show.
+    fn replay(&mut self) -> Result<()> {
         let accumulator = self.renderer.accumulator();
+        accumulator.load(&self.scene, &self.settings)?;
+        self.counts.windows(2).try_for_each(|pair| accumulator.queue_points(pair[1] - pair[0]))
+    }
+
+    fn play_up_to(&mut self, points: u64) -> Result<()> {
         if self.counts.last().is_none_or(|&count| count > points) {
-            // On the way back they are added in the same steps, so that the same points show.
             self.counts.retain(|&count| count <= points);
-            accumulator.load(&self.scene, &self.settings)?;
-            self.counts
-                .windows(2)
-                .try_for_each(|pair| accumulator.queue_points(pair[1] - pair[0]))?;
+            self.replay()?;
         }
         if self.counts.is_empty() {
             self.counts.push(0);
         }
-        accumulator.queue_points(points - self.counts[self.counts.len() - 1])?;
+        self.renderer.accumulator().queue_points(points - self.counts[self.counts.len() - 1])?;
         self.counts.push(points);
         Ok(())
     }

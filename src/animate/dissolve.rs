@@ -26,3 +26,11 @@ fn premultiplied(pixel: &[u8]) -> [f32; 4] {
     let alpha = f32::from(pixel[3]);
     std::array::from_fn(|own| if own < 3 { f32::from(pixel[own]) * alpha / 255.0 } else { alpha })
 }
+
+/// As [`dissolve`], for pictures that are no longer needed. A lone one is given back as it is.
+pub fn dissolve_all(mut pictures: Vec<(f64, Vec<u8>)>) -> Vec<u8> {
+    match &mut pictures[..] {
+        [(_, only)] => std::mem::take(only),
+        all => dissolve(&Vec::from_iter(all.iter().map(|(weight, rgba)| (*weight, &rgba[..])))),
+    }
+}

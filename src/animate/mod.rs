@@ -27,7 +27,7 @@ use crate::render::{Renderer, Watch};
 use crate::scene::{Game, Scene};
 use crate::system::{Effort, System};
 use build_up::BuildUp;
-use dissolve::dissolve;
+use dissolve::dissolve_all;
 use shot::{Shot, shots};
 use std::path::Path;
 use std::sync::mpsc::sync_channel;
@@ -196,8 +196,5 @@ async fn picture(
         renderer.accumulator().start_lowered(subject, &scene, &settings)?;
         pictures.push((weight, renderer.pixels_in_turns(watch, &pause).await?.0));
     }
-    Ok(match &mut pictures[..] {
-        [(_, only)] => std::mem::take(only),
-        all => dissolve(&Vec::from_iter(all.iter().map(|own| (own.0, &own.1[..])))),
-    })
+    Ok(dissolve_all(pictures))
 }

@@ -78,8 +78,12 @@ impl Morph {
         let manners = in_each_manner(both.each_ref().map(|StandIn { scene, .. }| scene));
         let between: Vec<Track> =
             manners.iter().map(|track| align(track.each_ref())).collect::<Result<_>>()?;
-        let keeps_numbers = scenes[0].transition.maps != MapPath::Polar
-            || scenes.iter().all(|own| own.game.map_count() == between[0][0].game.map_count());
+        let (counts, aligned) =
+            (scenes.map(|own| own.game.map_count()), between[0][0].game.map_count());
+        let keeps_numbers = match scenes[0].transition.maps {
+            MapPath::Polar => counts == [aligned; 2],
+            _ => counts[0].max(counts[1]) == aligned,
+        };
         let is_plain =
             between.len() == 1 && own == [None, None] && moved.is_none() && keeps_numbers;
         Ok(Self { between, own, is_plain })

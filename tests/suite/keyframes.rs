@@ -212,3 +212,22 @@ fn bad_keyframes_are_refused_with_their_place() {
     }
     assert_eq!(folder.names(), ["a.toml"]);
 }
+
+#[test]
+fn on_flam3s_paths_a_variation_that_acts_at_any_weight_stays_out_of_the_other_end() {
+    let folder = Folder::new();
+    let colors = [[255, 80, 0], [0, 120, 255]];
+    folder.write("first.flame", flame(0, "", FIRST, colors));
+    let symmetry =
+        r#"linear3D="1" post_point_symmetry_wf="1" post_point_symmetry_wf_fx_priority="0""#;
+    for last in [
+        LAST.replace(r#"linear="0.8" bubble="0.4""#, symmetry),
+        LAST.replace(r#"sinusoidal="1""#, symmetry),
+    ] {
+        folder.write("last.flame", flame(1, r#"version="JWildfire""#, &last, colors));
+        let start =
+            frames(&folder, "first.flame --to last.flame --frames 2 --backend cpu").remove(0);
+        let (likeness, level) = start.likeness(&folder.picture("render first.flame --backend cpu"));
+        assert!(likeness > 0.99 && (level - 1.0).abs() < 0.03, "{likeness}, {level}");
+    }
+}

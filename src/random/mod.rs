@@ -26,6 +26,8 @@ use trial::{Standard, Trial};
 const MOST_TRIALS: u32 = 200;
 /// A recipe that gives nothing in this many gives way to another.
 const TRIALS_PER_RECIPE: u32 = 25;
+/// After this many mutants have failed, each further one differs in only one map.
+const TRIALS_OF_ALL_MAPS: u32 = 25;
 /// A new scene is the best of this many that pass.
 const RIVALS: usize = 3;
 
@@ -104,8 +106,11 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
                 Ok(Scene { name, ..new_scene(*kind, dice, trial).await? })
             }
             Stock::Mutants(heritage, mutation, standard) => {
-                for _ in 0..MOST_TRIALS {
+                for number in 0..MOST_TRIALS {
                     let mut scene = mutation.apply(heritage.parent, dice)?;
+                    if number >= TRIALS_OF_ALL_MAPS {
+                        mutation::confine_to_one_map(&mut scene, heritage.parent, dice);
+                    }
                     heritage.frame(&mut scene);
                     if trial.judge(&scene).await?.is_some_and(|own| standard.admits(&own)) {
                         return Ok(scene);

@@ -89,6 +89,24 @@ impl Mutation {
     }
 }
 
+/// Gives all of a mutant's maps but one their parent's shapes and variations again. A tiling, for
+/// one, turns to fog if the maps that repeat it change at all.
+pub(super) fn confine_to_one_map(mutant: &mut Scene, parent: &Scene, dice: &mut Dice) {
+    let (Game::Maps(maps), Game::Maps(parents)) = (&mut mutant.game, &parent.game) else { return };
+    let restored = |map: &Map, parent: &Map| Map {
+        weight: map.weight,
+        color: map.color,
+        palette_index: map.palette_index,
+        ..parent.clone()
+    };
+    let pairs = maps.iter_mut().zip(parents);
+    let mut changed = Vec::from_iter(pairs.filter(|(map, parent)| **map != restored(map, parent)));
+    if !changed.is_empty() {
+        changed.swap_remove(dice.place(changed.len()));
+    }
+    changed.into_iter().for_each(|(map, parent)| *map = restored(map, parent));
+}
+
 struct Mutator<'a> {
     dice: &'a mut Dice,
     strength: f64,

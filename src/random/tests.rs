@@ -94,3 +94,15 @@ fn a_stronger_mutation_goes_further_and_every_kind_of_game_has_mutants() {
         );
     }
 }
+
+#[test]
+fn a_confined_mutant_has_one_reshaped_map() {
+    let parent = Scene::preset("fern").unwrap();
+    for seed in 0..8 {
+        let dice = &mut Dice::new(seed);
+        let mut scene = Mutation::default().apply(&parent, dice).unwrap();
+        mutation::confine_to_one_map(&mut scene, &parent, dice);
+        let pairs = scene.free_maps().unwrap().into_iter().zip(parent.free_maps().unwrap());
+        assert_eq!(pairs.filter(|(a, b)| a.affine != b.affine).count(), 1);
+    }
+}

@@ -22,6 +22,10 @@ const TRIALS: u64 = 1 << 18;
 /// A view that few points reach gets further passes, each four times the last.
 const ENOUGH_HITS: u64 = TRIALS / 8;
 const MAX_PASSES: usize = 3;
+/// One pixel in this many is to be plain to see, or half of those that are lit if that is fewer.
+const VISIBLE_ONE_IN: usize = 100;
+/// So the typical density is at most this many times that of the faintest of those.
+const MOST_OVER_FAINTEST: f64 = 12.0;
 
 /// The share of the whole measure in a square of the view's height, at the typical density.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -108,7 +112,12 @@ impl Meter {
         // The Rényi area of order 1/2: swayed by neither a few hot pixels nor a faint haze.
         let roots: f64 = pixel_hits.iter().map(|&hits| (hits as f64).sqrt()).sum();
         let area = roots * roots / *hits as f64 / f64::from(plan.frame.size.height).powi(2);
-        *hits as f64 / plan.samples(trials) / area
+        // Where nearly all of the measure is in a few pixels, that would leave the rest black.
+        let mut lit = Vec::from_iter(pixel_hits.iter().copied().filter(|&hits| hits > 0));
+        let rank = lit.len() - 1 - (lit.len() / 2).min(pixel_hits.len() / VISIBLE_ONE_IN);
+        let faintest = *lit.select_nth_unstable(rank).1 as f64;
+        let most = MOST_OVER_FAINTEST * faintest * f64::from(plan.frame.size.height).powi(2);
+        (*hits as f64 / area).min(most) / plan.samples(trials)
     }
 }
 

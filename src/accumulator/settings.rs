@@ -4,7 +4,7 @@ use super::Subject;
 use crate::error::{Error, Result};
 use crate::plan::{Frame, Shard, Size, VisibleSet, even_points};
 use crate::scene::{
-    Game, MAX_POINTS, MAX_SUPERSAMPLE, Print, Sampler, Scene, Shading, check_range,
+    Curve, Game, MAX_POINTS, MAX_SUPERSAMPLE, Print, Sampler, Scene, Shading, Tone, check_range,
 };
 use std::time::Duration;
 
@@ -113,7 +113,8 @@ impl Settings {
     /// The same, where the scene is already lowered and framed.
     pub(crate) fn settled_as(&self, scene: &Scene, subject: &Subject) -> Result<Self> {
         let (Subject { tables, view, effort, .. }, frame) = (subject, self.frame(scene)?);
-        Ok(self.settled(&VisibleSet::new(tables.clone(), view.clone(), frame.size, *effort), frame))
+        let visible = VisibleSet::new(tables.clone(), view.clone(), frame.size, *effort);
+        Ok(self.settled(&visible, frame, &scene.look.tone))
     }
 
     pub(super) fn frame(&self, scene: &Scene) -> Result<Frame> {
@@ -124,7 +125,7 @@ impl Settings {
         })
     }
 
-    pub(super) fn settled(&self, visible: &VisibleSet, frame: Frame) -> Self {
+    pub(super) fn settled(&self, visible: &VisibleSet, frame: Frame, tone: &Tone) -> Self {
         let mut settled = Self { is_by_noise: false, takes_either_sampler: false, ..self.clone() };
         let is_asked = self.sampler == Sampler::Even;
         if !visible.tables.has_pieces() {
@@ -135,7 +136,11 @@ impl Settings {
         {
             // Only a solid's nearest points show, so it needs all that it can get, and evenly.
             let is_solid = frame.shading == Shading::Solid;
-            let points = if is_solid {
+            // Fewer even points match the noise of bright parts only, and flam3's tone blurs them more.
+            let shows_faint_parts = matches!(tone.curve, Curve::Flame | Curve::Binary)
+                || tone.gamma > 1.0
+                || tone.exposure_stops > 0.0;
+            let points = if is_solid || shows_faint_parts {
                 self.default_points
             } else {
                 even_points(visible, frame, self.default_points).round()

@@ -117,6 +117,10 @@ impl Look {
 
     pub(crate) fn ink(&self) -> Color {
         self.ink.unwrap_or(match self.background.color() {
+            // A black surface reflects no light, and so would show no shape.
+            Some(color) if color.is_light() && self.shading == Shading::Solid => {
+                Color::hex(0xd0d0d0)
+            }
             Some(color) if color.is_light() => Color::BLACK,
             _ => Color::WHITE,
         })

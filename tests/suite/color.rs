@@ -251,3 +251,26 @@ fn a_thousand_points_are_a_thousand_visible_dots() {
         assert!((0.95..1.3).contains(&(inked("") / 1000.0 / disc)), "{}", inked(""));
     }
 }
+
+#[test]
+fn a_measure_that_is_nearly_all_in_one_corner_can_still_be_seen() {
+    let folder = crate::support::Folder::new();
+    let picture = folder.picture("render --polygon 3 --weights 50,1,1 --size 256");
+    let levels = (0..256 * 256).map(|pixel| picture.at(pixel % 256, pixel / 256));
+    // Of 3^8 cells of a pixel's size, 577 have at most three of the two rare maps in their address.
+    let seen = levels.filter(|levels| levels.iter().any(|&level| level > 16.0)).count();
+    assert!(seen > 500, "{seen}");
+}
+
+#[test]
+fn a_solid_for_print_is_shaded() {
+    let folder = crate::support::Folder::new();
+    for backend in crate::support::backends() {
+        let job = format!("render menger --size 64 --points 1e6 --backend {}", backend.name());
+        let printed = folder.picture(&format!("{job} --print"));
+        let on_black = folder.picture(&format!("{job} --ink #d0d0d0"));
+        let (top, side) = (printed.at(32, 8), printed.at(55, 40));
+        assert!(printed.at(0, 0) == [255.0; 3] && top[0] > side[0] + 30.0, "{top:?}, {side:?}");
+        assert_eq!(top, on_black.at(32, 8));
+    }
+}

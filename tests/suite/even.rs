@@ -189,3 +189,19 @@ fn rounding_pushes_next_to_no_points_off_the_attractor() {
         assert!(astray < 5e-5, "{astray}");
     }
 }
+
+#[test]
+fn a_tone_that_shows_faint_parts_gets_all_of_its_points() {
+    let folder = Folder::new();
+    let points = |flags: &str| {
+        number(
+            &folder.json(&format!("render fern --size 200 --backend cpu {flags} -o a.png"))["points"],
+        )
+    };
+    assert!(points("") < 1e7);
+    for flags in
+        ["--tone flame", "--tone binary", "--gamma 4", "--exposure 6", "--gamma 4 --sampler even"]
+    {
+        assert_eq!(points(flags), 2e7, "{flags}");
+    }
+}

@@ -135,7 +135,7 @@ impl Job {
                 (&visible.view, frame),
                 subject.effort,
             ),
-            settings: settings.settled(&visible, frame),
+            settings: settings.settled(&visible, frame, &scene.look.tone),
             visible: visible.blurred(subject.moments, frame.size),
             frame,
             schedule: Schedule::default(),
@@ -193,6 +193,12 @@ impl Job {
 
     pub fn is_one_tile(&self) -> bool {
         self.tiling.is_one_tile()
+    }
+
+    /// Whether a stop came before all that was asked for had been played.
+    pub fn is_cut_short(&self) -> bool {
+        let cut = self.pause.filter(|pause| pause.is_stop).and_then(|pause| pause.cut);
+        cut.is_some_and(|cut| cut.batches < self.goal || self.settings.time.is_some())
     }
 
     /// The batches that every tile is to hold.

@@ -8,6 +8,7 @@ use crate::scene::{
     singular_values_3d,
 };
 use crate::system::{Dimension, Layer, Moments, System, bounding_box_3d};
+use crate::variation::{Parameter, Variation};
 use glam::DVec3;
 use serde_json::{Value, json};
 use std::f64::consts::LOG2_10;
@@ -29,7 +30,7 @@ pub struct Args {
 struct Facts<'a> {
     scene: &'a Scene,
     system: &'a System,
-    maps: Vec<MapFacts>,
+    maps: Vec<MapFacts<'a>>,
     bounds: (DVec3, DVec3),
     bounds_are_proven: bool,
     moments: Option<Moments>,
@@ -37,14 +38,15 @@ struct Facts<'a> {
     warm_up_steps: u32,
 }
 
-struct MapFacts {
+struct MapFacts<'a> {
     layer: usize,
     index: usize,
     /// Six, or in space twelve.
     coefficients: Vec<f64>,
     weight: f64,
-    /// The most by which it scales a length.
-    contraction: f64,
+    /// The most by which it scales a length. A map that is not affine has no such number.
+    contraction: Option<f64>,
+    variations: &'a [Variation],
     color: String,
 }
 
@@ -88,9 +90,26 @@ fn short(value: f64) -> String {
     }
 }
 
+fn variation_text(variation: &Variation) -> String {
+    let pair =
+        |(parameter, value): &(Parameter, f64)| format!("{} = {}", parameter.name(), short(*value));
+    let pairs = Vec::from_iter(variation.parameters.iter().map(pair)).join(", ");
+    let term = format!("{} {}", short(variation.weight), variation.name());
+    if pairs.is_empty() { term } else { format!("{term}({pairs})") }
+}
+
+fn variation_json(variation: &Variation) -> Value {
+    let pairs = variation.parameters.iter().map(|(parameter, value)| (parameter.name(), *value));
+    json!({"name": variation.name(), "amount": variation.weight, "parameters": Value::from_iter(pairs)})
+}
+
 impl<'a> Facts<'a> {
     fn new(scene: &'a Scene, system: &'a System) -> Self {
         let colors = scene.map_colors();
+        let variations = |index: usize| match &scene.game {
+            Game::Maps(maps) if maps[index].as_affine_3d().is_none() => &maps[index].variations[..],
+            _ => &[],
+        };
         let mut maps = Vec::new();
         for (layer, each) in system.layers.iter().enumerate() {
             maps.extend(each.maps_3d().iter().enumerate().map(|(index, map)| MapFacts {
@@ -102,7 +121,9 @@ impl<'a> Facts<'a> {
                     coefficients(&each.maps[index]).into()
                 },
                 weight: system.chooser.weights[index] / system.layers.len() as f64,
-                contraction: singular_values_3d(&map.matrix3).0,
+                contraction:
+                    variations(index).is_empty().then(|| singular_values_3d(&map.matrix3).0),
+                variations: variations(index),
                 color: colors[index].to_string(),
             }));
         }
@@ -135,6 +156,7 @@ impl<'a> Facts<'a> {
             };
             (facts["weight"], facts["contraction"]) = (json!(map.weight), json!(map.contraction));
             (facts["color"], facts["layer"]) = (json!(map.color), json!(map.layer));
+            facts["variations"] = map.variations.iter().map(variation_json).collect();
             facts
         };
         let point = |point| self.system.coordinates(point);
@@ -174,17 +196,26 @@ impl<'a> Facts<'a> {
         let heading = format!("map {letters} weight contraction colour");
         let mut maps = vec![heading.split(' ').map(str::to_owned).collect()];
         maps.extend(self.maps.iter().map(|map| {
-            let numbers =
-                map.coefficients.iter().copied().chain([map.weight, map.contraction]).map(short);
-            [map.index.to_string()].into_iter().chain(numbers).chain([map.color.clone()]).collect()
+            let numbers = map.coefficients.iter().copied().chain([map.weight]).map(short);
+            let rest = [map.contraction.map_or("-".to_owned(), short), map.color.clone()];
+            [map.index.to_string()].into_iter().chain(numbers).chain(rest).collect()
         }));
+        let walked = self.maps.iter().map(|map| (format!("map {}", map.index), map.variations));
+        let last = scene.final_maps.iter().map(|map| ("final".to_owned(), &map.variations[..]));
+        let terms = walked.chain(last).filter(|(_, all)| !all.is_empty()).map(|(label, all)| {
+            vec![label, Vec::from_iter(all.iter().map(variation_text)).join(" + ")]
+        });
+        let terms = match console::table(&Vec::from_iter(terms), 2) {
+            rows if rows.is_empty() => rows,
+            rows => format!("\n\nand then these variations of (x', y'):\n{rows}"),
+        };
         let title = [&scene.name, &scene.description].map(String::as_str);
         let title: Vec<&str> = title.into_iter().filter(|line| !line.is_empty()).collect();
         let facts: Vec<_> =
             self.summary().into_iter().map(|(key, value)| vec![key.to_owned(), value]).collect();
         let parts = [
             title.join("\n"),
-            format!("{formula}\n{}", console::table(&maps, 0)),
+            format!("{formula}\n{}{terms}", console::table(&maps, 0)),
             console::table(&facts, 2),
         ];
         parts.join("\n\n").trim_start().to_owned()

@@ -2,6 +2,7 @@
 
 use super::args::ReadArgs;
 use super::console;
+use crate::formats::palette::{self, Gradients};
 use crate::formats::{Collection, presets};
 use crate::scene::Scene;
 use crate::system::{Effort, System};
@@ -13,7 +14,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// List this file's entries in place of the presets
+    /// List this file's entries, or its gradients, in place of the presets
     file: Option<PathBuf>,
     /// List the variations that a flame's maps may use, with their parameters
     #[arg(long, conflicts_with = "file")]
@@ -27,7 +28,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     match &args.file {
-        Some(file) => list_entries(&args.reading.collection(file)?, args.json),
+        Some(file) => match args.reading.collection(file) {
+            Ok(collection) => list_entries(&collection, args.json),
+            Err(error) => match file.is_file().then(|| palette::open(file)) {
+                Some(Ok(found)) if is_worth_listing(&found) => list_gradients(&found, args.json),
+                _ => Err(error.into()),
+            },
+        },
         None => {
             args.reading.warn_of_idle_flags(None);
             if args.variations { list_variations(args.json) } else { list_presets(args.json) }
@@ -72,6 +79,31 @@ fn list_presets(as_json: bool) -> anyhow::Result<()> {
     let rows: Vec<_> =
         scenes.into_iter().map(|(name, scene)| vec![name.to_owned(), scene.description]).collect();
     console::print(console::table(&rows, 2))
+}
+
+/// Any picture gives a palette, and any text a broken one.
+fn is_worth_listing(gradients: &Gradients) -> bool {
+    !gradients.is_picture && gradients.entries.iter().any(|entry| entry.palette.is_ok())
+}
+
+fn list_gradients(gradients: &Gradients, as_json: bool) -> anyhow::Result<()> {
+    let numbered = (1..).zip(&gradients.entries);
+    if as_json {
+        let records = numbered.map(|(number, entry): (usize, _)| {
+            let colors = entry.palette.as_ref().ok().map(|palette| palette.stop_count());
+            let error = entry.palette.as_ref().err().map(|fault| &fault.cause);
+            json!({"number": number, "name": entry.name, "colors": colors, "error": error})
+        });
+        return console::print(json!({"gradients": records.collect::<Vec<_>>()}));
+    }
+    let rows = numbered.map(|(number, entry)| {
+        let about = match &entry.palette {
+            Ok(palette) => format!("{} colours", palette.stop_count()),
+            Err(fault) => format!("line {}: {}", fault.line, fault.cause),
+        };
+        vec![number.to_string(), entry.name.replace(char::is_control, " "), about]
+    });
+    console::print(console::table(&rows.collect::<Vec<_>>(), 3))
 }
 
 fn list_entries(collection: &Collection, as_json: bool) -> anyhow::Result<()> {

@@ -59,6 +59,11 @@ impl Fault {
         Self { line, cause: cause.to_string() }
     }
 
+    /// For a fault in the file `name` of a zip.
+    pub(super) fn in_member(self, name: &str) -> Self {
+        Self { cause: format!("in {name}, {}", self.cause), ..self }
+    }
+
     pub(super) fn in_file(self, origin: &str) -> Error {
         Error::Syntax { origin: origin.to_owned(), line: self.line, cause: self.cause }
     }
@@ -120,7 +125,8 @@ impl Collection {
     /// can be drawn.
     pub fn pick(&self, wanted: Option<&str>) -> Result<Loaded> {
         if let Some(wanted) = wanted {
-            return self.load(self.find(wanted)?);
+            let names = self.entries.iter().map(|entry| entry.name.as_str());
+            return self.load(find_entry(names, wanted, &self.origin)?);
         }
         let count = self.entries.len();
         let Some(index) = (0..count).find(|&index| self.check(index).is_ok()) else {
@@ -165,37 +171,42 @@ impl Collection {
         };
         Fault { cause, ..fault }.in_file(&self.origin)
     }
+}
 
-    fn find(&self, wanted: &str) -> Result<usize> {
-        /// Fractint cuts names to this length, and parameter files quote them so.
-        const FRACTINT_NAME_LENGTH: usize = 18;
-        let lower = wanted.trim().to_lowercase();
-        let (lower, count) = (lower.strip_prefix("ifs:").unwrap_or(&lower), self.entries.len());
-        let names = || self.entries.iter().map(|entry| entry.name.as_str());
-        let cut = |name: &str| {
-            name.to_lowercase()
-                .chars()
-                .take_while(|c| !c.is_whitespace())
-                .take(FRACTINT_NAME_LENGTH)
-                .eq(lower.chars())
-        };
-        let by_number = || {
-            lower
-                .trim_start_matches('#')
-                .parse::<usize>()
-                .ok()
-                .filter(|n| (1..=count).contains(n))
-                .map(|n| n - 1)
-        };
-        let found = names()
-            .position(|name| name.to_lowercase() == lower)
-            .or_else(by_number)
-            .or_else(|| names().position(cut));
-        found.ok_or_else(|| {
-            let (origin, hint) = (&self.origin, words::did_you_mean(wanted, names()));
-            Error::NotFound(format!(
-                "{origin} has no entry `{wanted}`{hint} (`chaosgame list` shows its {count})"
-            ))
-        })
-    }
+/// The index of the entry with this name, in any case, or this number from 1.
+pub(super) fn find_entry<'a>(
+    names: impl ExactSizeIterator<Item = &'a str> + Clone,
+    wanted: &str,
+    origin: &str,
+) -> Result<usize> {
+    /// Fractint cuts names to this length, and parameter files quote them so.
+    const FRACTINT_NAME_LENGTH: usize = 18;
+    let lower = wanted.trim().to_lowercase();
+    let (lower, count) = (lower.strip_prefix("ifs:").unwrap_or(&lower), names.len());
+    let names = || names.clone();
+    let cut = |name: &str| {
+        name.to_lowercase()
+            .chars()
+            .take_while(|c| !c.is_whitespace())
+            .take(FRACTINT_NAME_LENGTH)
+            .eq(lower.chars())
+    };
+    let by_number = || {
+        lower
+            .trim_start_matches('#')
+            .parse::<usize>()
+            .ok()
+            .filter(|n| (1..=count).contains(n))
+            .map(|n| n - 1)
+    };
+    let found = names()
+        .position(|name| name.to_lowercase() == lower)
+        .or_else(by_number)
+        .or_else(|| names().position(cut));
+    found.ok_or_else(|| {
+        let hint = words::did_you_mean(wanted, names());
+        Error::NotFound(format!(
+            "{origin} has no entry `{wanted}`{hint} (`chaosgame list` shows its {count})"
+        ))
+    })
 }

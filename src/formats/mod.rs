@@ -7,6 +7,7 @@ mod export;
 mod flame;
 mod fractint;
 pub mod link;
+mod notebook;
 pub mod palette;
 pub mod photo;
 mod png;
@@ -15,12 +16,14 @@ mod published;
 mod read;
 mod text;
 mod toml;
+mod zip;
 
 pub use collection::{Collection, Heeds, Loaded, ReadOptions};
 pub use export::{SceneFormat, export};
 pub use png::PNG_SCENE_KEYWORD;
 pub use published::Columns;
-pub use read::{CHECKPOINT_MAGIC, open, read};
+pub use read::{CHECKPOINT_MAGIC, open, read, scene_in_png};
+pub use toml::is_only_a_scene;
 
 use crate::error::{Error, Result};
 use crate::scene::Scene;

@@ -1,21 +1,42 @@
 //! Picks a reader by a file's content.
 
-use super::collection::{Collection, Entry, Fault, ReadOptions};
+use super::collection::{Collection, Entry, Fault, MAX_ENTRIES, ReadOptions};
 use super::png::{self, Carried};
-use super::{eck, flame, fractint, link, published, text, toml};
+use super::{eck, flame, fractint, link, notebook, palette, published, text, toml, zip};
 use crate::error::{Error, Result};
-use std::io::Read;
+use crate::scene::Scene;
+use std::io::{self, Read};
 use std::path::Path;
 
 /// The first bytes of a checkpoint, which is no scene file but may be given as one.
 pub const CHECKPOINT_MAGIC: &[u8; 16] = b"chaosgame totals";
 /// Fifty times the largest collection known, and room for a full matrix of 1,024 maps.
 pub(super) const MAX_FILE_BYTES: usize = 32 << 20;
+/// For flames and zips. flam3 writes a whole flame, of 12 kB or so, for each frame of a sequence.
+pub(super) const MAX_PACK_BYTES: usize = 256 << 20;
+/// The files of a zip that are read. Its pictures count only if it has no scene file.
+const IN_ZIPS: [&[&str]; 3] =
+    [&["flame", "flam3", "ifs", "toml"], &["par", "csv", "json"], &["png"]];
+const PALETTE_AS_SCENE: &str = "this is a palette, and not a scene; give it to --palette";
 
 /// Stops one byte past the limit, so that the caller can tell a stream that is over it.
-pub(super) fn read_start(source: impl Read) -> std::io::Result<Vec<u8>> {
+pub(super) fn read_start(source: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Adds what follows [`read_start`]'s `bytes`, and fails if that passes the limit for their format.
+pub(super) fn read_rest(mut bytes: Vec<u8>, source: impl Read) -> io::Result<Vec<u8>> {
+    if bytes.len() <= MAX_FILE_BYTES {
+        return Ok(bytes);
+    }
+    let is_flame = text::decode(&bytes[..1 << 16]).is_ok_and(|start| flame::is_in(&start));
+    let limit = if is_flame || zip::is_in(&bytes) { MAX_PACK_BYTES } else { MAX_FILE_BYTES };
+    source.take((limit + 1 - bytes.len()) as u64).read_to_end(&mut bytes)?;
+    if bytes.len() > limit {
+        return Err(io::Error::other(format!("it is over the limit of {} MiB", limit >> 20)));
+    }
     Ok(bytes)
 }
 
@@ -23,34 +44,48 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Collection> {
     read(std::fs::File::open(path).map_err(Error::reading(path))?, path, options)
 }
 
+/// The scene that a picture carries, as those that `render` writes do. A flame in one does not count.
+pub fn scene_in_png(path: &Path) -> Option<Scene> {
+    let bytes = std::fs::File::open(path).and_then(read_start).ok()?;
+    match png::read(&bytes, MAX_FILE_BYTES) {
+        Ok(Carried::Scene(text)) => toml::read(&text, "").ok(),
+        _ => None,
+    }
+}
+
 /// Reads a stream that messages call `name`.
-pub fn read(source: impl Read, name: &Path, options: &ReadOptions) -> Result<Collection> {
-    let bytes = read_start(source).map_err(Error::reading(name))?;
-    let refuse = |cause: String| Error::reading(name)(std::io::Error::other(cause));
-    let origin = name.display().to_string();
-    let collection_of = |scene| Collection::of_one(origin.clone(), scene);
+pub fn read(mut source: impl Read, name: &Path, options: &ReadOptions) -> Result<Collection> {
+    let bytes = read_start(&mut source).map_err(Error::reading(name))?;
+    let refuse = |cause: String| Error::reading(name)(io::Error::other(cause));
+    let mut origin = name.display().to_string();
     // A poster is larger than the limit, but its scene comes first.
     let entries = if bytes.starts_with(b"\x89PNG") {
         match png::read(&bytes, MAX_FILE_BYTES).map_err(refuse)? {
             Carried::Scene(text) => {
-                return Ok(collection_of(png::with_default_points(toml::read(&text, &origin)?)));
+                let scene = png::with_default_points(toml::read(&text, &origin)?);
+                return Ok(Collection::of_one(origin, scene));
             }
             Carried::Flame(text) => flame::read(&text, options),
         }
-    } else if bytes.starts_with(CHECKPOINT_MAGIC) {
-        return Err(refuse(
-            "it is a checkpoint; `chaosgame merge` makes an image of it".to_owned(),
-        ));
-    } else if bytes.len() > MAX_FILE_BYTES {
-        return Err(refuse(format!("it is over the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+    } else if let Some(what) = foreign_kind(&bytes) {
+        return Err(refuse(format!("it is {what}")));
     } else {
-        let text = text::decode(&bytes).map_err(|fault| fault.in_file(&origin))?;
+        let bytes = read_rest(bytes, source).map_err(Error::reading(name))?;
+        if zip::is_in(&bytes) {
+            return Ok(Collection { entries: zipped(&bytes, options).map_err(refuse)?, origin });
+        }
+        let mut text = text::decode(&bytes).map_err(|fault| fault.in_file(&origin))?;
         if let Some(linked) = link::read(&text) {
-            return linked.map(collection_of);
+            return linked.map(|scene| Collection::of_one(origin, scene));
+        }
+        if let Some(code) = notebook::code(&text) {
+            (text, origin) = (code, format!("the code cells of {origin}"));
         }
         match entries(&text, options) {
             Some(entries) => entries,
-            None => return toml::read(&text, &origin).map(collection_of),
+            None => {
+                return toml::read(&text, &origin).map(|scene| Collection::of_one(origin, scene));
+            }
         }
     };
     let mut entries = entries.map_err(|fault| fault.in_file(&origin))?;
@@ -60,18 +95,78 @@ pub fn read(source: impl Read, name: &Path, options: &ReadOptions) -> Result<Col
     Ok(Collection { origin, entries })
 }
 
+/// What a file is, if it is of a kind that people give for a scene by mistake.
+fn foreign_kind(bytes: &[u8]) -> Option<String> {
+    const ARCHIVES: [&[u8]; 3] = [b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b"];
+    // Some texts start like a picture.
+    let picture = image::guess_format(bytes).ok().filter(|_| bytes.contains(&0));
+    Some(match picture {
+        Some(format) => format!(
+            "a {} picture, and only a PNG can carry a scene; --palette takes its colours",
+            format!("{format:?}").to_uppercase()
+        ),
+        None if bytes.starts_with(CHECKPOINT_MAGIC) => {
+            "a checkpoint; `chaosgame merge` makes an image of it".to_owned()
+        }
+        None if ARCHIVES.iter().any(|start| bytes.starts_with(start)) => {
+            "an archive, but no zip; unpack it first".to_owned()
+        }
+        None if bytes.starts_with(b"%PDF-") => "a PDF; copy the maps out of it as text".to_owned(),
+        None => return None,
+    })
+}
+
+/// The entries of all of a zip's scene files. A file that cannot be read is one broken entry.
+fn zipped(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Entry>, String> {
+    let mut all = Vec::new();
+    for (name, content) in zip::members(bytes, &IN_ZIPS)? {
+        let stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
+        let broken = |fault: Fault| vec![Entry::new(&stem, fault.line, Err(fault), Vec::new())];
+        let read = (!zip::is_in(&content)).then(|| read(&content[..], name.as_ref(), options));
+        let entries = match read {
+            Some(Ok(file)) => file.entries,
+            Some(Err(Error::Syntax { line, cause, .. })) => broken(Fault::at(line, cause)),
+            Some(Err(error)) => broken(Fault::at(1, error)),
+            None => broken(Fault::at(1, "a zip inside a zip is not opened")),
+        };
+        all.extend(entries.into_iter().map(|entry| Entry {
+            name: if entry.name.is_empty() { stem.to_string() } else { entry.name },
+            scene: entry.scene.map_err(|fault| fault.in_member(&name)),
+            ..entry
+        }));
+        if all.len() > MAX_ENTRIES {
+            return Err(format!("it has over {MAX_ENTRIES} entries"));
+        }
+    }
+    Ok(all)
+}
+
 /// `None` if `text` is a scene file, or was meant as one.
 fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault>> {
     let is_content =
         |line: &&str| !(line.is_empty() || line.starts_with('#') || line.starts_with("//"));
-    let Some(first_line) = text.lines().map(str::trim).find(is_content) else {
-        return Some(Err(Fault::at(1, "the file is empty, or holds only comments")));
+    let is_flame = |line: &&str| line.contains("<flame") && flame::is_in(text);
+    let mut lines = text.lines().map(str::trim);
+    let Some(first_line) = lines.clone().find(is_content).or_else(|| lines.find(is_flame)) else {
+        let is_palette = palette::is_list_of_colors(text);
+        let cause =
+            if is_palette { PALETTE_AS_SCENE } else { "the file is empty, or holds only comments" };
+        return Some(Err(Fault::at(1, cause)));
     };
     if toml::is_opening(first_line) && toml::has_scene_keys(text) {
         return None;
     }
     if flame::is_in(text) || first_line.starts_with('<') && text.contains("<xform") {
         return Some(flame::read(text, options));
+    }
+    if palette::is_surely_in(text) {
+        return Some(Err(Fault::at(1, PALETTE_AS_SCENE)));
+    }
+    if first_line.starts_with('{') && text.contains("\"Iterators\"") {
+        return Some(Err(Fault::at(
+            1,
+            "this is an IFSRenderer file (.ifsjson), which cannot be read",
+        )));
     }
     if fractint::has_entry(text) {
         return Some(fractint::read(text));
@@ -88,6 +183,7 @@ fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault
         _ if toml::is_opening(first_line) && toml::is_scene_key(first_line) => return None,
         Ok(_) if first_line.starts_with("<?xml") => flame::read(text, options),
         _ if fractint::has_heading(text) => fractint::read(text),
+        _ if palette::is_list_of_colors(text) => Err(Fault::at(1, PALETTE_AS_SCENE)),
         Err(fault) => Err(fault),
         _ => Err(Fault::at(
             1,

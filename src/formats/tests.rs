@@ -162,7 +162,7 @@ fn text_is_read_in_any_encoding_and_with_any_line_ends() {
     let saved = [
         format!("\u{feff}{toml}").into_bytes(),
         utf16(&format!("\u{feff}{toml}"), u16::to_le_bytes),
-        utf16(toml, u16::to_be_bytes),
+        utf16(&format!("\u{feff}{toml}"), u16::to_be_bytes),
         toml.chars().map(|c| c as u8).collect(),
         toml.replace('\n', "\r").into_bytes(),
         (toml.replace('\n', "\r\n") + "\x1ajunk").into_bytes(),
@@ -171,6 +171,97 @@ fn text_is_read_in_any_encoding_and_with_any_line_ends() {
     for bytes in saved {
         assert_eq!(Scene::from_bytes(&bytes).unwrap(), Scene::from_toml(toml).unwrap());
     }
+    let unmarked = Scene::from_bytes(&utf16(toml, u16::to_be_bytes)).unwrap_err();
+    assert!(unmarked.to_string().contains("UTF-16 with no byte-order mark"));
+
+    // None of these can be told from Windows-1252 by a backslash.
+    for (name, encoding) in [
+        ("Папоротник Барнсли", encoding_rs::WINDOWS_1251),
+        ("Paproć, źdźbło i łąka", encoding_rs::WINDOWS_1250),
+        ("シダの葉っぱ", encoding_rs::SHIFT_JIS),
+    ] {
+        let text = toml.replace("Fougère", name);
+        assert_eq!(Scene::from_bytes(&encoding.encode(&text).0).unwrap().name, name);
+    }
+}
+
+fn zip_of(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = ::zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, content) in files {
+        writer.start_file(*name, ::zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut writer, content).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_zip_opens_as_the_scene_files_in_it() {
+    let (flames, picture) = (fixture!("flames.flame"), fixture!("picture-v1.png"));
+    let pack = zip_of(&[
+        ("Read me.txt", b"1 2 3 4 5 6"),
+        ("pack/preview.png", picture),
+        ("pack/A.FLAME", flames),
+        ("__MACOSX/pack/._A.FLAME", b"\0\x05"),
+        ("pack/torn.toml", b"[polygon]\nn = "),
+        ("pack/colours.map", b"255 0 0\n0 0 255"),
+    ]);
+    let (zipped, alone) = (file(&pack).unwrap(), file(flames).unwrap());
+    assert_eq!(zipped.entries.len(), alone.entries.len() + 1);
+    assert_eq!(zipped.pick(None).unwrap().scene, alone.pick(None).unwrap().scene);
+    assert!(
+        zipped
+            .pick(Some("torn"))
+            .err()
+            .unwrap()
+            .to_string()
+            .contains(":2: entry `torn`: in pack/torn.toml")
+    );
+    let gradients = palette::read(std::io::Cursor::new(&pack), "file".as_ref()).unwrap();
+    assert_eq!(gradients.pick(Some("colours")).unwrap().0, "red,blue".parse().unwrap());
+    let of_pictures = Scene::from_bytes(&zip_of(&[("a.png", picture)])).unwrap();
+    assert_eq!(of_pictures, Scene::from_bytes(picture).unwrap());
+
+    // A file's unpacked size is at byte 24 of its record in the zip's directory.
+    let stating = |size: u32| {
+        let mut bytes = zip_of(&[("a.flame", flames)]);
+        let record = bytes.windows(4).rposition(|start| start == b"PK\x01\x02").unwrap();
+        bytes[record + 24..][..4].copy_from_slice(&size.to_le_bytes());
+        bytes
+    };
+    for (bytes, cause) in [
+        (stating(1 << 30), "over the limit of 256 MiB"),
+        (stating(10), "a.flame"),
+        (pack[..pack.len() / 2].to_vec(), "a damaged zip"),
+        (zip_of(&[("a.txt", b"")]), "a zip with no .flame"),
+        (zip_of(&[("a.flame", &pack)]), "a zip inside a zip"),
+    ] {
+        let error = Scene::from_bytes(&bytes).unwrap_err().to_string();
+        assert!(error.contains(cause), "{cause}: {error}");
+    }
+}
+
+#[test]
+fn flames_are_found_in_prose_and_in_files_too_long_for_other_formats() {
+    let flame = "<flame name='a'><xform weight='1' linear='0.5'/></flame>";
+    let scene = Scene::from_bytes(flame.as_bytes()).unwrap();
+    let padding = " ".repeat(read::MAX_FILE_BYTES);
+    for text in
+        [format!("#1; I <3 \"this\": {flame} and <3 {flame} <"), format!("{flame}{padding}{flame}")]
+    {
+        let file = file(text.as_bytes()).unwrap();
+        assert_eq!((file.entries.len(), file.load(1).unwrap().scene), (2, scene.clone()));
+    }
+}
+
+#[test]
+fn a_notebook_is_read_by_its_code_cells() {
+    let cell = |kind: &str, source| serde_json::json!({"cell_type": kind, "source": source});
+    let cells = [
+        cell("markdown", serde_json::json!("old = [[1, 0, 0, 1, 0, 0], [1, 0, 0, 1, 1, 1]]")),
+        cell("code", serde_json::json!(["%matplotlib inline\n", format!("maps = {THREE:?}")])),
+    ];
+    let notebook = serde_json::json!({"cells": cells, "nbformat": 4}).to_string();
+    assert_rows(&Scene::from_bytes(notebook.as_bytes()).unwrap(), &THREE, "");
 }
 
 #[test]
@@ -202,7 +293,12 @@ fn bad_input_is_refused_with_its_line_and_cause() {
             ":2: coefs has 3 numbers, not 6",
         ),
         ("<flame>\n<xform weight=\"1\"/>", "the file ends before this flame does"),
-        ("PK\x03\x04\0\0junk", "not a text file"),
+        ("\0\0junk", "not a text file"),
+        ("GIF89a\0\0", "it is a GIF picture"),
+        ("{\"Title\": \"a\", \"Iterators\": []}", "an IFSRenderer file"),
+        ("a {\ngradient:\n index=0 color=255\n}", "this is a palette"),
+        ("0 0 0 200 1 0 0 200\n1 0 9 0 2 0 9 0", "this is a palette"),
+        ("#264653\n#2a9d8f", "this is a palette"),
         (&nested, ":1: "),
         (&many_maps, "1 to 1024 maps, and this one has 1025"),
     ];
@@ -232,7 +328,7 @@ fn a_spreadsheet_error_in_the_first_column_is_no_comment() {
 
 #[test]
 fn fences_typed_json_and_double_byte_names_are_read() {
-    let toml = "name = \"表\"\n[[map]]\nscale = 0.5\n";
+    let toml = "name = \"シダの表\"\n[[map]]\nscale = 0.5\n";
     let scene = Scene::from_toml(toml).unwrap();
     assert_eq!(Scene::from_bytes(&encoding_rs::SHIFT_JIS.encode(toml).0).unwrap(), scene);
     assert_eq!(Scene::from_bytes(format!("```toml\n{toml}```\n").as_bytes()).unwrap(), scene);
@@ -339,7 +435,7 @@ fn converting_says_what_is_lost_or_refuses() {
 
 fn any_scene() -> impl Strategy<Value = Scene> {
     let map = (prop::array::uniform4(-0.45..0.45), prop::array::uniform2(-1e3..1e3), 0.01..9.0);
-    let name = "[=+@']?[a-zé\"{};,<&(]{1,8}( [a-z]{1,20})?";
+    let name = "([=+@']|[0-9.]{1,3} [#℃])?[a-zé\"{};,<&(]{1,8}( [a-z]{1,20})?";
     (prop::collection::vec(map, 1..9), name).prop_map(|(maps, name)| {
         let map = |([a, b, c, d], [e, f], weight): ([f64; 4], [f64; 2], f64)| Map {
             weight: Some(weight),

@@ -1,12 +1,13 @@
 //! From bytes to text, however it was saved.
 
 use super::collection::Fault;
-use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
-/// Decodes UTF-8, UTF-16 or a legacy code page. Lines end in `\n`, and the text ends at ^Z.
+/// Decodes UTF-8, UTF-16 with its mark, or a legacy code page. Lines end in `\n`, and the text ends at ^Z.
 pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
-    let (encoding, mark_bytes) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark_bytes..]);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let (text, ..) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
     let text = text.split('\u{1a}').next().unwrap_or_default().trim_end_matches('\0');
     // Files that were joined keep their marks, and files converted twice double their returns.
     let text = text
@@ -17,7 +18,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
     match text.find('\0') {
         Some(offset) => Err(Fault::at(
             line_of(&text, offset),
-            "this is not a text file; save it as text or CSV",
+            "this is not a text file, or is UTF-16 with no byte-order mark; save it as UTF-8 text or CSV",
         )),
         // Text copied from a chat or a README comes in a Markdown fence.
         None if text.trim_start().starts_with("```") => {
@@ -25,28 +26,6 @@ pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
         }
         None => Ok(text),
     }
-}
-
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    // Numbers and Latin letters in UTF-16 have a zero in every other byte.
-    let pairs = bytes[..bytes.len().min(512)].as_chunks::<2>().0;
-    let mostly_zero =
-        |side: usize| 2 * pairs.iter().filter(|pair| pair[side] == 0).count() > pairs.len();
-    match (mostly_zero(0), mostly_zero(1)) {
-        (true, false) => UTF_16BE,
-        (false, true) => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => double_byte(bytes).unwrap_or(WINDOWS_1252),
-    }
-}
-
-/// Only names and remarks depend on the code page, except where a character's second byte would be
-/// taken for a backslash.
-fn double_byte(bytes: &[u8]) -> Option<&'static Encoding> {
-    bytes.windows(2).find(|pair| !pair[0].is_ascii() && pair[1] == b'\\')?;
-    [SHIFT_JIS, BIG5, GBK]
-        .into_iter()
-        .find(|encoding| !encoding.decode_without_bom_handling(bytes).1)
 }
 
 /// Empties the lines that `is_noise` picks, so that the others keep their numbers.

@@ -289,3 +289,47 @@ fn every_listed_variation_can_be_written_into_a_scene_with_its_parameters() {
         assert!(each["description"].as_str().unwrap().ends_with('.'), "{name}");
     }
 }
+
+#[test]
+fn older_spellings_read_as_apophysis_reads_them() {
+    let read = |camera: &str, terms: &str| {
+        let xform = format!("<xform weight='1' coefs='.5 0 0 .5 1 0' {terms}/>");
+        let text = format!("<flame version='Apophysis 7x' {camera}>{xform}</flame>");
+        Scene::from_bytes(text.as_bytes()).unwrap()
+    };
+    assert_eq!(
+        read("cam_dist='2.5'", "cross2='0.4' logn='1' logn_base='3'"),
+        read("cam_perspective='0.4'", "cross='0.4' log='1' log_base='3'")
+    );
+}
+
+#[test]
+fn a_flame_that_other_programs_would_misread_is_refused_or_says_so() {
+    let folder = Folder::new();
+    let write = |variations: &str, rest: &str| {
+        let maps = format!(
+            "[[map]]\nscale = 0.5\nvariations = {variations}\n[[map]]\nscale = 0.5\noffset = [1, 0.5]"
+        );
+        folder.write(
+            "a.toml",
+            format!("{maps}\n[look]\ncolor = 'palette'\n[tone]\ncurve = 'flame'\n{rest}"),
+        );
+    };
+    write("[{ name = 'julian', power = 3 }, { name = 'julian', power = 5 }]", "");
+    assert!(folder.fail("convert a.toml -o a.flame", 1).contains("`julian` twice"));
+    for rest in ["[[layer]]\nweight = 1", "glow = 0.5", "filter_shape = 'mitchell'"] {
+        write("{ swirl = 1 }", rest);
+        assert!(errors(&folder.run("convert a.toml -o a.flame")).contains("JWildfire"), "{rest}");
+    }
+}
+
+#[test]
+fn info_shows_a_maps_variations_and_no_contraction() {
+    let folder = Folder::new();
+    folder.write("a.toml", "[[map]]\nscale = 1\nvariations = { julian = { amount = 2, power = 3 } }\n[[map]]\nscale = 0.5");
+    let maps = &folder.json("info a.toml")["maps"];
+    assert!(maps[0]["contraction"].is_null() && maps[1]["contraction"] == 0.5);
+    assert_eq!(maps[0]["variations"][0]["parameters"]["power"], 3.0);
+    let text = String::from_utf8(folder.run("info a.toml").stdout).unwrap();
+    assert!(text.contains("2 julian(power = 3, dist = 1)"), "{text}");
+}

@@ -307,3 +307,13 @@ fn a_scene_that_shows_next_to_nothing_gets_a_warning() {
         assert!(said.contains(warning), "{arguments}: {said}");
     }
 }
+
+#[test]
+fn a_packs_gradients_are_listed_and_chosen() {
+    let folder = Folder::new();
+    let gradient =
+        |name: &str, color: u32| format!("{name} {{\ngradient:\n index=0 color={color}\n}}\n");
+    folder.write("pack.ugr", gradient("first", 0xff) + &gradient("wanted", 0xff0000));
+    assert_eq!(folder.json("list pack.ugr")["gradients"][1]["name"], "wanted");
+    assert_eq!(palette(&folder, "pack.ugr --palette-entry wanted"), [[0, 0, 255]]);
+}

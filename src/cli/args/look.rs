@@ -17,6 +17,9 @@ pub struct LookArgs {
     color: Option<Coloring>,
     #[arg(long, value_name = "NAME|COLOURS|FILE", help = palette_help(), value_parser = palette)]
     palette: Option<PaletteSource>,
+    /// Which of that file's gradients: its name, in any case, or its number from 1
+    #[arg(long, value_name = "NAME|N", allow_hyphen_values = true, requires = "palette")]
+    palette_entry: Option<String>,
     /// A file is read once, however many scenes it colours.
     #[arg(skip)]
     palette_in_file: OnceCell<Palette>,
@@ -73,8 +76,8 @@ fn palette(text: &str) -> Result<PaletteSource, String> {
 fn palette_help() -> String {
     let names: Vec<_> = palette_names().collect();
     format!(
-        "Your own colours, such as 'red,#ffcc00'; a .map, .gpl, .ugr or .gradient file, a flame or \
-         a picture; or one of: {}",
+        "Your own colours, such as 'red,#ffcc00'; a .map, .gpl, .ugr, .gradient, .ggr or .cpt file, \
+         a flame or a picture; or one of: {}",
         names.join(", ")
     )
 }
@@ -85,11 +88,19 @@ pub(super) fn given<const N: usize>(flags: [(&'static str, bool); N]) -> Vec<&'s
 }
 
 impl LookArgs {
+    pub fn palette_file(&self) -> Option<&Path> {
+        match &self.palette {
+            Some(PaletteSource::File(path)) => Some(path),
+            _ => None,
+        }
+    }
+
     pub fn load_palette(&self) -> crate::Result<Option<&Palette>> {
         match (&self.palette, self.palette_in_file.get()) {
             (Some(PaletteSource::Given(palette)), _) => Ok(Some(palette)),
             (Some(PaletteSource::File(path)), None) => {
-                let (palette, notes) = formats::palette::open(path)?;
+                let (palette, notes) =
+                    formats::palette::open(path)?.pick(self.palette_entry.as_deref())?;
                 notes.iter().for_each(|note| {
                     console::note(format_args!("note: {}: {note}", path.display()))
                 });
@@ -141,6 +152,11 @@ impl LookArgs {
                 self.palette.is_some() && is_inked,
                 "--palette",
                 "on a picture in one ink; --color blend uses it",
+            ),
+            (
+                self.palette_entry.is_some() && self.palette_file().is_none(),
+                "--palette-entry",
+                "without a file",
             ),
             (self.ink.is_some() && !is_inked, "--ink", "without --color none"),
             (

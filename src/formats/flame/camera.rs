@@ -71,10 +71,13 @@ pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) -> Result
     let rotate_degrees = 0.0 - flame.number("rotate")?.or(by_angle).unwrap_or(0.0);
     let mut center = DVec2::from(flame.array("center")?.unwrap_or_default());
 
+    // Early 3D releases of Apophysis give the eye's distance, which is the reciprocal.
+    let by_distance = flame.number("cam_dist")?.map(f64::recip);
+    let convergence = flame.number("cam_perspective")?.or(flame.number("cam_persp")?);
     let mut own = Projection {
         spin_degrees: 0.0 - number("cam_yaw", 0.0)?.to_degrees(),
         pitch_degrees: number("cam_pitch", 0.0)?.to_degrees(),
-        convergence: flame.number("cam_perspective")?.or(flame.number("cam_persp")?).unwrap_or(0.0),
+        convergence: convergence.or(by_distance).unwrap_or(0.0),
         blur: number("cam_dof", 0.0)? * BLUR_PER_DOF,
         ..Projection::default()
     };

@@ -133,9 +133,10 @@ pub fn read(
 fn flatten_plane_maps(mut maps: Vec<&mut Map>, flame: &Element) {
     let is_flam3s =
         |map: &&mut Map| map.variations.iter().all(|each| each.kind.flam3_number.is_some());
-    let is_seen_flat = ["cam_pitch", "cam_yaw", "cam_perspective", "cam_dof"]
-        .iter()
-        .all(|key| flame.number(key).is_ok_and(|value| value.unwrap_or(0.0) == 0.0));
+    let is_seen_flat =
+        ["cam_pitch", "cam_yaw", "cam_perspective", "cam_persp", "cam_dist", "cam_dof"]
+            .iter()
+            .all(|key| flame.number(key).is_ok_and(|value| value.unwrap_or(0.0) == 0.0));
     if is_seen_flat && maps.iter().all(is_flam3s) {
         return;
     }

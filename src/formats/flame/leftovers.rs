@@ -12,7 +12,7 @@ const HARMLESS: &str = "\
     animate* motion_* stagger rotations* seconds_per_rotation rotate_xforms_cw blend_* linear_blend \
     frame frame_count fps sub_batch_size hue count format source_colors mode \
     resolution_profile quality_profile layer_name edit_plane grad_edit_* mirror_pre_post_translations \
-    bg_transparency background_* filter_type filter_sharpness filter_low_density zbuffer_* \
+    background_* filter_type filter_sharpness filter_low_density zbuffer_* \
     cam_dof_* cam_?focus cam_zdim* post_symmetry_* post_blur_* post_bokeh_* post_noise_filter_threshold \
     post_optix_denoiser_blend ai_post_denoiser_only_for_cpu sld_render_* stereo3d_* mixer_* \
     gradient_map_* material* mod_*_speed wfield_* shading_* targetcolor";

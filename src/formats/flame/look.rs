@@ -88,6 +88,13 @@ fn read_jwildfires(
     let number = |key, default| Ok(flame.number(key)?.unwrap_or(default));
     let (cells, [plotted, dimming]) = (camera::supersample(scene), copies(scene));
     let contrast = number("contrast", 1.0)?.max(1e-9);
+    if number("bg_transparency", 0.0).is_ok_and(|asked| asked != 0.0) {
+        reading.note(
+            "JWildfire would save it with no background (bg_transparency); so will \
+             --background transparent"
+                .to_owned(),
+        );
+    }
     let own = &mut tone.flame;
     own.brightness *= 2.0 * contrast * cells / (LN_10 * FLAM3_GAIN * dimming);
     tone.exposure_stops = (plotted / (contrast * cells)).log2();

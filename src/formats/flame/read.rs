@@ -6,6 +6,7 @@ use crate::formats::collection::{Entry, Fault, Heeds, ReadOptions};
 use crate::scene::Scene;
 use crate::variation::Dialect;
 use crate::words::exact;
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 const SKIPPED: &str = "drawn without";
@@ -28,6 +29,7 @@ pub struct Reading {
 pub fn is_in(text: &str) -> bool {
     let starts_xml = text.trim_start().starts_with('<');
     is_chaotica(text)
+        || ["<flame", "<xform", "</flame>"].iter().all(|tag| text.contains(tag))
         || text.lines().filter_map(|line| line.split_once("<flame")).any(|(before, _)| {
             let before = before.trim_start();
             starts_xml
@@ -42,13 +44,25 @@ fn is_chaotica(text: &str) -> bool {
         && ["<iterator", "<imaging", "<camera", "<node"].iter().any(|tag| text.contains(tag))
 }
 
+/// In a post or a letter, a `<` outside the flames opens no tag.
+fn without_prose(text: &str) -> Cow<'_, str> {
+    if text.trim_start().starts_with('<') {
+        return text.into();
+    }
+    let cleaned = |part: &str| {
+        let (prose, flame) = part.split_at(part.find("<flame").unwrap_or(0));
+        prose.replace('<', " ") + flame
+    };
+    text.split_inclusive("</flame>").map(cleaned).collect()
+}
+
 pub fn read(text: &str, options: &ReadOptions) -> Result<Vec<Entry>, Fault> {
     if is_chaotica(text) {
         let cause = "this is a Chaotica world (.chaos), which cannot be read; open the .flame that it came from";
         return Err(Fault::at(1, cause));
     }
     let mut entries = Vec::new();
-    xml::flames(text, |flame, inside| {
+    xml::flames(&without_prose(text), |flame, inside| {
         let mut reading = Reading::new(&flame, inside.as_deref().unwrap_or_default());
         let scene = inside.and_then(|inside| reading.scene(&flame, &inside, options));
         let skips = reading.notes.iter().any(|note| note.starts_with(SKIPPED));

@@ -10,8 +10,9 @@ use crate::scene::{
     Shading, Tone, map_weights,
 };
 use crate::system::System;
-use crate::variation::Dialect;
+use crate::variation::{Dialect, Variation};
 use glam::{DAffine2, DVec2};
+use std::collections::HashSet;
 
 const DEFAULT_SIZE: [u32; 2] = [1024, 768];
 
@@ -43,7 +44,23 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
         && scene.look.curves.is_empty()
         && variations()
             .all(|each| each.kind.flam3_number.is_some() && each.phase == each.kind.phase());
+    let is_jwildfire = dialect == Dialect::JWildfire;
+    if let Some(name) = all().find_map(repeated_variation).filter(|_| !is_jwildfire) {
+        let cause = format!("a flame's map cannot hold `{name}` twice; write .toml");
+        return Err(Error::Scene(cause));
+    }
+    // Whoever has a flame from JWildfire expects it to be written for JWildfire.
+    let turns_jwildfire = is_jwildfire && !variations().any(|each| each.dialect == dialect);
     lost.extend([
+        (
+            turns_jwildfire && !scene.layers.is_empty(),
+            "layers in a form that flam3, Apophysis or Fractorium can open (JWildfire and chaosgame can)",
+        ),
+        (
+            turns_jwildfire && scene.layers.is_empty(),
+            "all of this scene in terms that flam3 knows (it is written for JWildfire, and other \
+             programs will draw it otherwise)",
+        ),
         (
             !scene.rule.forbid_after_repeat.is_empty(),
             "a rule about repeats, so the fractal will differ",
@@ -117,6 +134,12 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
         text += if scene.layers.is_empty() { "" } else { "</layer>\n" };
     }
     Ok(format!("{text}</{tag}>\n"))
+}
+
+/// An XML element has each attribute once. Only JWildfire has a way round that.
+fn repeated_variation(map: &Map) -> Option<String> {
+    let mut seen = HashSet::new();
+    map.variations.iter().map(Variation::name).find(|name| !seen.insert(name.clone()))
 }
 
 /// Says whether they hold all of the projection.

@@ -1,5 +1,6 @@
 //! Cuts a plain table's lines into cells.
 
+use super::names::is_among;
 use super::parser::evaluate;
 use super::value::{Number, Unit};
 use crate::formats::text::plain;
@@ -49,14 +50,8 @@ impl Line<'_> {
 impl Separator {
     /// The one that finds the most numbers. Of equals, the one least likely to be there by chance.
     pub fn of(lines: &[(usize, &str)]) -> Self {
-        let all = [
-            Self::Space,
-            Self::Mark(','),
-            Self::Mark('\t'),
-            Self::Mark(';'),
-            Self::Mark('&'),
-            Self::Mark('|'),
-        ];
+        let all = [' ', ',', '\t', ';', '&', '|']
+            .map(|mark| if mark == ' ' { Self::Space } else { Self::Mark(mark) });
         // Numbers in a title or in prose must not tip the scale, so only those side by side count,
         // and only up to a map's worth.
         let worth = |line: &Line| {
@@ -99,10 +94,13 @@ pub fn split<'a>(lines: &[(usize, &'a str)], separator: Separator) -> Vec<Line<'
     let rows =
         || cut.iter().filter(|line| line.3.len() > 5 && line.3[1].contains(char::is_numeric));
     let has_bullets = rows().all(|line| line.3[0] == "-");
+    // A name such as `97 degrees` is no number with a remark.
+    let is_name = |heading: &String| is_among(&heading.to_lowercase(), "scene name");
+    let ends_in_names = cut.iter().any(|line| line.3.last().is_some_and(is_name));
     for (.., texts) in &mut cut {
         if separator == Separator::Space {
             join_signs(texts, has_bullets);
-        } else {
+        } else if !ends_in_names {
             part_words(texts, has_labels);
         }
     }

@@ -35,6 +35,13 @@ const KEYS: [&str; 19] = [
 /// For [`Map::planes`](crate::scene::Map).
 const PLANE_KEYS: [[&str; 2]; 2] = [["yz", "xz"], ["post_yz", "post_xz"]];
 
+/// Whether `text` is a scene file with no comment, so that writing its scene again loses nothing.
+pub fn is_only_a_scene(text: &str) -> bool {
+    let mut tokens = toml_parser::Source::new(text).lex();
+    tokens.all(|token| token.kind() != toml_parser::lexer::TokenKind::Comment)
+        && read(text, "").is_ok()
+}
+
 /// The first name on a line such as `[camera]` or `polygon.n = 5`.
 fn first_key(line: &str) -> &str {
     let line = line.trim_start_matches(|c: char| c.is_whitespace() || c == '[' || c == '"');

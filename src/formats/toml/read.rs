@@ -15,6 +15,8 @@ use toml::de::{DeTable, DeValue};
 
 /// Keyframes inherit their maps, so a small file could otherwise fill the memory.
 const MAX_KEYFRAME_MAPS: usize = 1 << 16;
+/// A keyframe of fewer maps counts as this many, for its palette and the rest.
+const LEAST_COUNTED_MAPS: usize = 16;
 
 pub fn read(text: &str, origin: &str) -> Result<Scene> {
     // Text pasted from a page may have typeset signs and spaces. Where it parses, they are meant.
@@ -38,9 +40,12 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
     for keyframe in file.read("keyframe", |all| all.list(Ok))?.unwrap_or_default() {
         let whole = animation::inherit(before.get_ref(), keyframe)?;
         let scene = scene(Field { source, key: "keyframe", value: &whole })?;
-        maps += scene.game.map_count().max(16);
+        maps += scene.game.map_count().max(LEAST_COUNTED_MAPS);
         if maps > MAX_KEYFRAME_MAPS {
-            return Err(keyframe.error("the file has too many; split it in two"));
+            return Err(keyframe.error(format!(
+                "a scene has at most {} keyframes, and {MAX_KEYFRAME_MAPS} maps in all of them; split it in two",
+                MAX_KEYFRAME_MAPS / LEAST_COUNTED_MAPS
+            )));
         }
         first.keyframes.push(scene);
         before = whole;

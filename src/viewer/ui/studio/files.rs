@@ -58,12 +58,13 @@ impl Studio {
                 }
             }
             (Reading::Palette, file) => {
-                let (palette, notes) = match file {
+                let gradients = match file {
                     File::At(path) => palette::open(&path)?,
                     File::Given { name, bytes } => {
                         palette::read(Cursor::new(bytes), name.as_ref())?
                     }
                 };
+                let (palette, notes) = gradients.pick(None)?;
                 self.editor.document.scene.recolor_from_file(palette);
                 self.tell_all(&notes);
             }

@@ -1,0 +1,35 @@
+//! The code in a Jupyter notebook.
+
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+struct Notebook {
+    cells: Vec<Cell>,
+}
+
+#[derive(Deserialize)]
+struct Cell {
+    cell_type: String,
+    source: Source,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Source {
+    Lines(Vec<String>),
+    Whole(String),
+}
+
+/// The code cells as one program, without their outputs. `None` if `text` is no notebook.
+pub fn code(text: &str) -> Option<String> {
+    let Notebook { cells } =
+        serde_json::from_str(text).ok().filter(|_| text.contains("cell_type"))?;
+    let source = |cell: Cell| match cell.source {
+        Source::Lines(lines) => lines.concat(),
+        Source::Whole(text) => text,
+    };
+    let sources = cells.into_iter().filter(|cell| cell.cell_type == "code").map(source);
+    let code = Vec::from_iter(sources).join("\n\n");
+    // These lines are commands to the notebook and the shell.
+    Some(super::text::without_lines(&code, |line| line.starts_with(['%', '!'])))
+}

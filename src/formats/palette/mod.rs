@@ -1,0 +1,166 @@
+//! Palettes in files: lists of colours, gradients, flames and pictures.
+
+mod cpt;
+mod ggr;
+mod list;
+mod picture;
+mod segments;
+#[cfg(test)]
+mod tests;
+mod ugr;
+
+use super::collection::{Entry, Fault, MAX_ENTRIES, ReadOptions, find_entry};
+use super::read::{read_rest, read_start};
+use super::{flame, photo, text, toml, zip};
+use crate::error::{Error, Result};
+use crate::scene::{Color, Palette};
+use std::fs::File;
+use std::io::{self, BufRead, Seek};
+use std::path::Path;
+
+const MAX_COLORS: usize = 1 << 16;
+/// The files of a zip that are read. Flames count only if there is no other.
+const IN_ZIPS: [&[&str]; 2] =
+    [&["ugr", "gradient", "ggr", "cpt", "map", "gpl", "pal"], &["flame", "flam3"]];
+
+/// The palettes in one file.
+pub struct Gradients {
+    /// What messages call the file.
+    origin: String,
+    /// At least one.
+    pub entries: Vec<Gradient>,
+    pub is_picture: bool,
+}
+
+pub struct Gradient {
+    pub name: String,
+    pub palette: Result<Palette, Fault>,
+    /// What was assumed or changed in reading it.
+    pub notes: Vec<String>,
+}
+
+impl Gradient {
+    fn new(name: &str, colors: Result<Vec<Color>, Fault>) -> Self {
+        Self { name: name.to_owned(), palette: colors.map(Palette::Own), notes: Vec::new() }
+    }
+
+    fn of_flame(entry: Entry) -> Self {
+        let own = |scene: Box<crate::Scene>| match scene.look.palette {
+            Palette::Own(colors) => Ok(colors),
+            Palette::Named(_) => {
+                let missing = entry.notes.iter().find(|note| note.starts_with("palette "));
+                let cause = missing.and_then(|note| note.split(", so ").next());
+                Err(Fault::at(entry.line, cause.unwrap_or("this flame has no palette")))
+            }
+        };
+        Self::new(&entry.name, entry.scene.and_then(own))
+    }
+}
+
+impl Gradients {
+    /// The palette with this name, in any case, or this number from 1; with neither, the first that
+    /// can be read. It comes with notes on what was assumed.
+    pub fn pick(&self, wanted: Option<&str>) -> Result<(Palette, Vec<String>)> {
+        let names = self.entries.iter().map(|entry| entry.name.as_str());
+        let index = match wanted {
+            Some(wanted) => find_entry(names, wanted, &self.origin)?,
+            None => self.entries.iter().position(|entry| entry.palette.is_ok()).unwrap_or(0),
+        };
+        let (Gradient { name, palette, notes }, count) = (&self.entries[index], self.entries.len());
+        let choice = (wanted.is_none() && count > 1).then(|| {
+            format!("of the {count} palettes, `{name}` is used; --palette-entry picks another")
+        });
+        let palette = palette.clone().map_err(|fault| fault.in_file(&self.origin))?;
+        Ok((palette, choice.into_iter().chain(notes.iter().cloned()).collect()))
+    }
+}
+
+pub fn open(path: &Path) -> Result<Gradients> {
+    read(io::BufReader::new(File::open(path).map_err(Error::reading(path))?), path)
+}
+
+/// Reads a stream that messages call `path`.
+pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
+    let refuse = |cause: String| Error::reading(path)(io::Error::other(cause));
+    let origin = path.display().to_string();
+    let start = read_start(&mut source).map_err(Error::reading(path))?;
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    // Some pictures start like text, and some texts like a picture.
+    if image::guess_format(&start).is_ok() {
+        source.rewind().map_err(Error::reading(path))?;
+        match photo::read(&mut source, path) {
+            Ok(photo) => {
+                let colors = picture::read(&photo.into_rgba8());
+                let colors = colors.ok_or_else(|| refuse("it is all transparent".to_owned()))?;
+                let entries = vec![Gradient::new(&stem, Ok(colors))];
+                return Ok(Gradients { origin, entries, is_picture: true });
+            }
+            Err(cause) if !start.starts_with(b"P") && !start.starts_with(b"BM") => {
+                return Err(cause);
+            }
+            Err(cause) if start.contains(&0) => return Err(cause),
+            Err(_) => _ = source.seek(io::SeekFrom::Start(start.len() as u64)),
+        }
+    }
+    let bytes = read_rest(start, source).map_err(Error::reading(path))?;
+    let mut entries = Vec::new();
+    if zip::is_in(&bytes) {
+        for (name, bytes) in zip::members(&bytes, &IN_ZIPS).map_err(refuse)? {
+            let stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
+            let found = text::decode(&bytes).and_then(|text| in_text(&text, &stem));
+            let found = found.unwrap_or_else(|fault| vec![Gradient::new(&stem, Err(fault))]);
+            entries.extend(found.into_iter().map(|gradient| Gradient {
+                palette: gradient.palette.map_err(|fault| fault.in_member(&name)),
+                ..gradient
+            }));
+        }
+    } else {
+        let text = text::decode(&bytes).map_err(|_| {
+            refuse("it is neither text nor a picture of a kind that is read".to_owned())
+        })?;
+        entries = if toml::has_scene_keys(&text) {
+            let palette = Ok(toml::read(&text, &origin)?.look.palette);
+            vec![Gradient { name: stem.into_owned(), palette, notes: Vec::new() }]
+        } else {
+            in_text(&text, &stem).map_err(|fault| fault.in_file(&origin))?
+        };
+    }
+    if entries.len() > MAX_ENTRIES {
+        return Err(refuse(format!("it has over {MAX_ENTRIES} palettes")));
+    }
+    Ok(Gradients { origin, entries, is_picture: false })
+}
+
+/// A palette with no name of its own is called `stem`.
+fn in_text(text: &str, stem: &str) -> Result<Vec<Gradient>, Fault> {
+    let mut found = if flame::is_in(text) {
+        let options = ReadOptions { skip_unsupported: true, ..ReadOptions::default() };
+        flame::read(text, &options)?.into_iter().map(Gradient::of_flame).collect()
+    } else if ggr::is_in(text) {
+        vec![ggr::read(text)]
+    } else if ugr::is_in(text) {
+        ugr::read(text)
+    } else if cpt::is_in(text) {
+        vec![Gradient::new("", cpt::read(text))]
+    } else {
+        vec![Gradient::new("", list::read(&text::plain(text)))]
+    };
+    for gradient in found.iter_mut().filter(|gradient| gradient.name.is_empty()) {
+        stem.clone_into(&mut gradient.name);
+    }
+    Ok(found)
+}
+
+/// Whether `text` is in a format that can only be a palette's.
+pub(super) fn is_surely_in(text: &str) -> bool {
+    let is_ugr = || ugr::is_in(text) && ugr::read(text).iter().any(|each| each.palette.is_ok());
+    list::has_heading(text) || ggr::is_in(text) || is_ugr() || cpt::is_in(text)
+}
+
+/// A table of maps that cannot be read might pass for rows of colours, but has longer ones.
+pub(super) fn is_list_of_colors(text: &str) -> bool {
+    let numbers =
+        |line: &str| line.split([' ', '\t', ',', ';']).flat_map(str::parse::<f32>).count();
+    text.lines().all(|line| numbers(line) <= 4)
+        && list::read(text).is_ok_and(|colors| colors.len() > 1)
+}

@@ -8,11 +8,14 @@ parts=$output.shards
 mkdir -p -- "$parts"
 printf -v folder '%q' "$(realpath -- "$parts")"
 
-flags='' pace=''
+# The shards get the flags that say what to draw, and the merge those that say how to store it.
+flags='' merge_flags=''
 while (($#)); do
   case $1 in
-    --fps) printf -v pace -- '--fps %q' "${2:?--fps needs a number}" && shift ;;
-    --fps=*) printf -v pace '%q' "$1" ;;
+    --fps | --depth | --dpi | --jpeg-quality | --density)
+      printf -v merge_flags '%s %s=%q' "$merge_flags" "$1" "${2:?$1 needs a value}" && shift ;;
+    --fps=* | --depth=* | --dpi=* | --jpeg-quality=* | --density=* | --no-metadata)
+      printf -v merge_flags '%s %q' "$merge_flags" "$1" ;;
     *) printf -v flags '%s %q' "$flags" "$1" ;;
   esac
   shift
@@ -28,7 +31,8 @@ array=$(sbatch --parsable --array="1-$shards" --cpus-per-task="${CPUS:-1}" --out
 exec chaosgame $job --threads "\$SLURM_CPUS_PER_TASK" --shard "\$SLURM_ARRAY_TASK_ID/$shards"
 END
 )
-sbatch --dependency="afterok:${array%%;*}" --output="$parts/merge.log" <<END
+# Without the second flag, the merge of a failed shard would wait in the queue for ever.
+sbatch --dependency="afterok:${array%%;*}" --kill-on-invalid-dep=yes --output="$parts/merge.log" <<END
 #!/usr/bin/env bash
-exec chaosgame merge $inputs $pace --output=$(printf '%q' "$output")
+exec chaosgame merge $inputs $merge_flags --output=$(printf '%q' "$output")
 END

@@ -62,6 +62,19 @@ pub enum Error {
     /// The render was asked to stop before it had a whole image.
     #[error("stopped before there was a whole image to save")]
     Stopped,
+    /// A render of several tiles was stopped, and the rows that it had finished were saved.
+    #[error(
+        "interrupted after {rows} of the {height} rows{}",
+        kept.iter().map(|kept| format!("; those are saved in {}", kept.display())).collect::<String>()
+    )]
+    Unfinished {
+        /// How many were finished, from the top.
+        rows: u32,
+        /// How many the whole image has.
+        height: u32,
+        /// The files that hold the finished rows.
+        kept: Vec<PathBuf>,
+    },
     /// The window could not be opened or drawn.
     #[error("{0}")]
     Window(String),

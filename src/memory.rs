@@ -48,10 +48,20 @@ fn free_bytes() -> u64 {
     let Ok(mut system) = sysinfo::System::new() else { return u64::MAX };
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
     // Cached files count against a cgroup, but give way.
-    let in_cgroup =
-        system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
+    let in_cgroup = of_this_process(sysinfo::Process::cgroup_limits)
+        .flatten()
+        .map(|group| group.total_memory.saturating_sub(group.rss));
     let free = Some(system.available_memory()).filter(|&bytes| bytes > 0);
     [free, in_cgroup, address_space_left()].into_iter().flatten().fold(u64::MAX, u64::min)
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn of_this_process<T>(fact: impl FnOnce(&sysinfo::Process) -> T) -> Option<T> {
+    use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
+    let (mut system, id) = (sysinfo::System::new().ok()?, sysinfo::get_current_pid().ok()?);
+    let facts = ProcessRefreshKind::nothing().with_memory();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[id]), false, facts);
+    system.process(id).map(fact)
 }
 
 /// A browser does not say, but wasm32 addresses 4 GiB.
@@ -64,13 +74,9 @@ fn free_bytes() -> u64 {
 #[cfg(unix)]
 pub fn address_space_left() -> Option<u64> {
     use rustix::process::{Resource, getrlimit};
-    use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
     let limit = [Resource::As, Resource::Data].map(|kind| getrlimit(kind).current);
-    let (limit, own) = (limit.into_iter().flatten().min()?, sysinfo::get_current_pid().ok()?);
-    let (mut system, facts) =
-        (sysinfo::System::new().ok()?, ProcessRefreshKind::nothing().with_memory());
-    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, facts);
-    Some(limit.saturating_sub(system.process(own).map_or(0, sysinfo::Process::virtual_memory)))
+    let limit = limit.into_iter().flatten().min()?;
+    Some(limit.saturating_sub(of_this_process(sysinfo::Process::virtual_memory).unwrap_or(0)))
 }
 
 #[cfg(not(unix))]

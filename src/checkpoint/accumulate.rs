@@ -5,7 +5,8 @@
 
 use super::develop::Totals;
 use super::file::Checkpoint;
-use super::header::Header;
+use super::header::{Header, PictureOptions};
+use super::lock::Lock;
 use crate::accumulator::{Event, Job, Resumed, Settings};
 use crate::error::{Error, Result};
 use crate::render::{Renderer, Report, Watch, timed};
@@ -19,14 +20,16 @@ const WORK_PER_SAVE: u32 = 4;
 /// Brings the checkpoint at `path` up to what `settings` ask for, saving every `interval`.
 pub fn accumulate(
     renderer: &mut Renderer,
-    (scene, settings): (&Scene, &Settings),
+    (scene, settings, picture): (&Scene, &Settings, PictureOptions),
     (path, interval): (&Path, Duration),
     watch: Watch,
 ) -> Result<(Totals, Report)> {
     let (start, mut report) = (Instant::now(), Report::default());
+    let lock = Lock::take(path)?;
     timed(&mut report.setup, || renderer.accumulator().prepare(scene, settings))?;
     while !matches!(renderer.next_watched(Watch { progress: None, ..watch })?, Event::Idle) {}
-    let checkpoint = timed(&mut report.setup, || open(renderer, path, (scene, settings)))?;
+    let header = header_of(renderer.accumulator().job()?, (scene, settings, picture));
+    let checkpoint = timed(&mut report.setup, || open(renderer, path, header, settings))?;
     let next_save = start + interval;
     let mut keeper = Keeper { checkpoint, interval, next_save, asked: None, is_saved: true };
     let kept = keeper.keep(renderer, settings.time.map(|time| start + time), watch, &mut report);
@@ -35,10 +38,10 @@ pub fn accumulate(
         timed(&mut report.write, || keeper.checkpoint.save())?;
     }
     kept?;
-    Ok((Totals::of_one(keeper.checkpoint)?, renderer.complete(report)?))
+    Ok((Totals::of_run(keeper.checkpoint, lock), renderer.complete(report)?))
 }
 
-fn header_of(job: &Job, (scene, settings): (&Scene, &Settings)) -> Header {
+fn header_of(job: &Job, (scene, settings, picture): (&Scene, &Settings, PictureOptions)) -> Header {
     Header {
         scene: Scene { camera: job.visible.view.camera(), ..scene.clone() },
         size: job.frame.size,
@@ -50,6 +53,7 @@ fn header_of(job: &Job, (scene, settings): (&Scene, &Settings)) -> Header {
         exposure: job.exposure().unwrap_or_default(),
         stages: Vec::new(),
         points: 0,
+        picture,
     }
 }
 
@@ -57,10 +61,10 @@ fn header_of(job: &Job, (scene, settings): (&Scene, &Settings)) -> Header {
 fn open(
     renderer: &mut Renderer,
     path: &Path,
-    (scene, settings): (&Scene, &Settings),
+    header: Header,
+    settings: &Settings,
 ) -> Result<Checkpoint> {
-    let accumulator = renderer.accumulator();
-    let header = header_of(accumulator.job()?, (scene, settings));
+    let (accumulator, picture) = (renderer.accumulator(), header.picture);
     let mut checkpoint =
         if path.exists() { resume(path, header)? } else { Checkpoint::empty(path, header) };
     accumulator.resume(Resumed {
@@ -74,8 +78,9 @@ fn open(
         return Err(Error::Settings(cause.to_owned()));
     }
     checkpoint.header.stages = job.schedule.stages().to_vec();
+    let has_new_options = std::mem::replace(&mut checkpoint.header.picture, picture) != picture;
     // Saving now shows at once whether the file can be written.
-    if !path.exists() || checkpoint.held().any(|held| held < job.goal()) {
+    if !path.exists() || has_new_options || checkpoint.held().any(|held| held < job.goal()) {
         checkpoint.save()?;
     }
     Ok(checkpoint)

@@ -1,6 +1,8 @@
 //! Develops an image from one checkpoint, or from all the shards of a job.
 
 use super::file::Checkpoint;
+use super::header::PictureOptions;
+use super::lock::Lock;
 use crate::accumulator::{LightPilots, PREFERRED_TILE_CELLS, Progress, Rows, Warning, discounted};
 use crate::error::{Error, Result};
 use crate::film::{Developed, Developing, Film, Finish, Lighting, STRIPE_ROWS, Wanted};
@@ -17,34 +19,44 @@ use std::sync::Arc;
 /// A cell's totals take 32 bytes, and reading and developing them as many again.
 const BYTES_PER_CELL: u64 = 64;
 
-/// Checkpoints whose stripes all hold the same passes, so that they make one even image.
+/// Checkpoints whose stripes hold the same passes, so that they make one even image.
 pub struct Totals {
     parts: Vec<Checkpoint>,
     /// To the end of those passes.
     batches: u64,
+    /// The rows of pixels, from the top, that hold them. A stopped run may not have reached the rest.
+    rows: u32,
+    /// A run keeps its lock until its picture is made.
+    _lock: Option<Lock>,
 }
 
 impl Totals {
-    pub(super) fn of_one(checkpoint: Checkpoint) -> Result<Self> {
-        let schedule = checkpoint.header.schedule();
-        let ends = || checkpoint.reach().map(|batches| schedule.pass_end(batches));
-        let batches = ends().max().unwrap_or(0);
-        if ends().any(|end| end != batches) {
-            return Err(checkpoint.refuse(
+    pub(super) fn of_run(checkpoint: Checkpoint, lock: Option<Lock>) -> Self {
+        let (schedule, frame) = (checkpoint.header.schedule(), checkpoint.header.frame());
+        let ends: Vec<u64> = checkpoint.reach().map(|batches| schedule.pass_end(batches)).collect();
+        let stripes = ends.iter().take_while(|&&end| end == ends[0]).count();
+        let rows = frame.size.height.min((stripes * STRIPE_ROWS) as u32 / frame.supersample);
+        Self { parts: vec![checkpoint], batches: ends[0], rows, _lock: lock }
+    }
+
+    fn of_whole(checkpoint: Checkpoint) -> Result<Self> {
+        let totals = Self::of_run(checkpoint, None);
+        if totals.rows < totals.frame().size.height {
+            return Err(totals.parts[0].refuse(
                 "its render stopped part of the way down; run that command again to go on",
             ));
         }
-        Ok(Self { parts: vec![checkpoint], batches })
+        Ok(totals)
     }
 
     /// Opens every shard of one job, in any order.
     pub fn merge(paths: &[PathBuf]) -> Result<Self> {
-        let mut opened = paths.iter().map(|path| Self::of_one(Checkpoint::open(path)?));
+        let mut opened = paths.iter().map(|path| Self::of_whole(Checkpoint::open(path)?));
         let mut all = opened
             .next()
             .ok_or_else(|| Error::Settings("there is nothing to merge".to_owned()))??;
         for next in opened {
-            let Self { mut parts, batches } = next?;
+            let Self { mut parts, batches, .. } = next?;
             let (first, part) = (&all.parts[0], parts.remove(0));
             if let Some(what) = first.header.difference_as_shards(&part.header) {
                 return Err(part.refuse(format!(
@@ -95,6 +107,10 @@ impl Totals {
         self.parts[0].header.frame()
     }
 
+    pub fn picture_options(&self) -> PictureOptions {
+        self.parts[0].header.picture
+    }
+
     pub fn seed(&self) -> u64 {
         self.parts[0].header.seed
     }
@@ -107,7 +123,8 @@ impl Totals {
         self.parts.iter().fold(0, |sum, part| sum.saturating_add(part.header.points))
     }
 
-    /// Tone-maps the totals as `scene` says, adding the hits and times to `report`.
+    /// Tone-maps the totals as `scene` says, adding the hits and times to `report`. If they lack
+    /// rows, the others are written and the result is [`Error::Stopped`].
     pub fn develop(
         &self,
         scene: &Scene,
@@ -132,7 +149,11 @@ impl Totals {
         let bytes = memory_bytes.unwrap_or_else(memory::spare_bytes);
         let cells = PREFERRED_TILE_CELLS.min(bytes / BYTES_PER_CELL);
         let mut film = Film::default();
-        for tile in frame.tiles(0..frame.size.height, cells, tone.apron_cells(), 1) {
+        report.points = self.points();
+        if sinks.watch.should_stop() {
+            sinks.note_cut_short();
+        }
+        for tile in frame.tiles(0..self.rows, cells, tone.apron_cells(), 1) {
             let top = tile.cell_rows.start - tile.cell_rows.start % STRIPE_ROWS as u32;
             let tile = Tile { cell_rows: top..tile.cell_rows.end, ..tile };
             film.reset(&frame, &tile);
@@ -142,13 +163,15 @@ impl Totals {
             sinks.watch.report(Progress { done, ..Progress::default() })?;
             sinks.write(&Rows::new(frame.size.width, tile.pixel_rows, depth, developed), report)?;
         }
+        if self.rows < frame.size.height {
+            return Err(Error::Stopped);
+        }
         let estimates = self.parts.iter().map(Checkpoint::estimated_points);
         let weighted = estimates.fold(self.points(), u64::saturating_add);
         let warning = Warning::about_hits(report.hits, weighted);
         warning.into_iter().for_each(|warning| sinks.watch.warn(warning));
         report.sampler = header.sampler;
-        (report.points, report.hits) =
-            (self.points(), discounted(report.hits, self.points(), weighted));
+        report.hits = discounted(report.hits, self.points(), weighted);
         Ok(())
     }
 

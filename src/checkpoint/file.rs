@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 const VERSION: u32 = 2;
 const MAX_HEADER_BYTES: u64 = 64 << 20;
@@ -26,6 +27,8 @@ pub struct Checkpoint {
     records: Vec<Stored>,
     /// Stripes that have changed since the last save wait here.
     spool: Option<File>,
+    /// The length and time of a file that was only opened. Its run may still be saving to it.
+    opened_as: Option<(u64, Option<SystemTime>)>,
 }
 
 /// Where a stripe's deflated totals are.
@@ -43,12 +46,13 @@ impl Checkpoint {
     /// With no hits, and no file yet.
     pub fn empty(path: &Path, header: Header) -> Self {
         let records = vec![Stored::default(); 2 * stripe_count(&header)];
-        Self { path: path.to_owned(), header, records, spool: None }
+        Self { path: path.to_owned(), header, records, spool: None, opened_as: None }
     }
 
     /// Reads the whole file once, so that damage anywhere is found before anything is changed.
     pub fn open(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(Error::reading(path))?;
+        let opened_as = Some(length_and_time(&file).map_err(Error::reading(path))?);
         let refuse = |cause: String| Error::Checkpoint { path: path.to_owned(), cause };
         let (header, records) =
             read_index(BufReader::new(file)).map_err(|cause| match cause.kind() {
@@ -58,7 +62,7 @@ impl Checkpoint {
                 }
                 _ => Error::reading(path)(cause),
             })?;
-        Ok(Self { path: path.to_owned(), header, records, spool: None })
+        Ok(Self { path: path.to_owned(), header, records, spool: None, opened_as })
     }
 
     pub fn refuse(&self, cause: impl ToString) -> Error {
@@ -177,7 +181,7 @@ impl Checkpoint {
         let records =
             self.write(BufWriter::new(draft.file())).map_err(|cause| draft.error(cause))?;
         draft.commit()?;
-        (self.records, self.spool) = (records, None);
+        (self.records, self.spool, self.opened_as) = (records, None, None);
         Ok(())
     }
 
@@ -206,12 +210,26 @@ impl Checkpoint {
                 .spool
                 .as_ref()
                 .filter(|_| stored.in_spool)
-                .map_or_else(|| File::open(&self.path), File::try_clone)?;
+                .map_or_else(|| self.reopen(), File::try_clone)?;
             file.seek(SeekFrom::Start(stored.offset))?;
             file.read_exact(&mut bytes)?;
         }
         Ok(bytes)
     }
+
+    fn reopen(&self) -> io::Result<File> {
+        let file = File::open(&self.path)?;
+        match self.opened_as {
+            Some(before) if length_and_time(&file)? != before => {
+                Err(io::Error::other("another run has saved to it meanwhile; try again"))
+            }
+            _ => Ok(file),
+        }
+    }
+}
+
+fn length_and_time(file: &File) -> io::Result<(u64, Option<SystemTime>)> {
+    file.metadata().map(|facts| (facts.len(), facts.modified().ok()))
 }
 
 fn first_stripe(film: &Film) -> usize {

@@ -33,6 +33,18 @@ pub struct Header {
     pub stages: Vec<Stage>,
     /// The steps plotted so far.
     pub points: u64,
+    #[serde(default)]
+    pub picture: PictureOptions,
+}
+
+/// How the last run was told to store its picture, for `merge` to do likewise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PictureOptions {
+    pub sixteen_bits: bool,
+    pub jpeg_quality: Option<u8>,
+    pub dots_per_inch: Option<f64>,
+    pub no_metadata: bool,
 }
 
 mod as_toml {
@@ -68,6 +80,8 @@ impl Header {
             header.stages.iter().fold(0, |sum: u64, stage| sum.saturating_add(stage.trials));
         let is_sound = (1..=MAX_SUPERSAMPLE).contains(&header.supersample)
             && header.version_1_walkers.is_none_or(|walkers| (1..=1 << 16).contains(&walkers))
+            && header.picture.jpeg_quality.is_none_or(|quality| (1..=100).contains(&quality))
+            && header.picture.dots_per_inch.is_none_or(|dots| (1.0..=65535.0).contains(&dots))
             && header.stages.len() <= MAX_STAGES
             && header.stages.iter().all(is_sound)
             && trials <= 1000 * MAX_POINTS

@@ -7,8 +7,10 @@ mod accumulate;
 mod develop;
 mod file;
 mod header;
+mod lock;
 mod record;
 
 pub use accumulate::accumulate;
 pub use develop::Totals;
 pub use file::sampler_of;
+pub use header::PictureOptions;

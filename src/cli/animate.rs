@@ -1,13 +1,14 @@
 //! `chaosgame animate`.
 
-use super::args::{EngineArgs, ImageArgs, SceneArgs, number_in, point, whole_in};
+use super::args::{EngineArgs, ImageArgs, SceneArgs, may_be_a_file, number_in, point, whole_in};
+use super::protection::{Content, Input, OverwriteArgs};
 use super::watch::{OnInterrupt, watched_by};
 use super::{console, usage};
 use crate::accumulator::Progress;
 use crate::animate::{Animation, Ease, Pace, zoomed};
 use crate::error::Error;
 use crate::formats::Loaded;
-use crate::output::{Movie, MovieFormat};
+use crate::output::{Movie, MovieFormat, Stamp};
 use crate::plan::{Shard, Size};
 use crate::render::is_brief;
 use crate::scene::{Cuts, Game, Place, Scene};
@@ -94,6 +95,8 @@ pub struct Args {
     /// Print a report as one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
     #[command(flatten)]
     scene: SceneArgs,
     #[command(flatten)]
@@ -194,6 +197,17 @@ impl Args {
         idle.map(|(flag, _, why)| console::idle(flag, why)).collect()
     }
 
+    /// `frames` are the numbers of those that will be written.
+    fn check_outputs(&self, movie: &Movie, frames: &[u32]) -> anyhow::Result<()> {
+        let targets = self.to.iter().map(PathBuf::as_path).filter(may_be_a_file).map(Input::Other);
+        let protection = self.overwrite.protecting(self.scene.inputs().chain(targets));
+        if !matches!(movie.format, MovieFormat::Numbered { .. }) {
+            return protection.check(&self.output, Content::Other);
+        }
+        let mut paths = frames.iter().filter_map(|&frame| movie.path_of(frame));
+        paths.try_for_each(|path| protection.check_made_up(&path, || Stamp::is_in(&path)))
+    }
+
     fn pace(&self, keyframes: &[Scene]) -> Pace {
         let times = [keyframes.first(), keyframes.last()].map(|own| own?.time);
         let length = times[1].map_or(0.0, |last| last - times[0].unwrap_or_default());
@@ -215,6 +229,16 @@ pub fn warn_of_padding(movie: &Movie) {
             "note: an MP4 has even sides, so an edge is repeated to make {size}"
         ));
     }
+}
+
+/// A player or ffmpeg would take those frames for the end of this animation.
+fn warn_of_leftovers(movie: &Movie) {
+    let frames = match &movie.leftover_frames()[..] {
+        [] => return,
+        [only] => format!("{} is", only.display()),
+        [first, .., last] => format!("{} to {} are", first.display(), last.display()),
+    };
+    console::warn(format_args!("{frames} left over from a longer, earlier animation"));
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
@@ -240,6 +264,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (kept, wanted): (Vec<u32>, Vec<u32>) = (0..pace.frames)
         .filter(|&frame| shard.owns(frame.into()))
         .partition(|&frame| movie.has_frame(frame));
+    args.check_outputs(&movie, &wanted)?;
+    warn_of_leftovers(&movie);
     let (kept, frames) = (kept.len(), kept.len() + wanted.len());
     if kept > 0 {
         console::note(format_args!(

@@ -1,5 +1,6 @@
 //! `chaosgame render --all`: a picture for each of a file's entries.
 
+use super::args::{format_for, picture_for};
 use super::console::{self, ProgressBar};
 use super::render::Args;
 use super::report::Summary;
@@ -7,22 +8,22 @@ use super::usage;
 use super::watch::{OnInterrupt, STOP, answer_interrupts};
 use crate::accumulator::Progress;
 use crate::error::Error;
-use crate::formats::{Collection, Loaded};
-use crate::output::batch_paths;
-use crate::render::{Renderer, Watch};
+use crate::formats::{Collection, Loaded, scene_in_png};
+use crate::output::{Format, Picture, Provenance, Target, batch_paths};
+use crate::render::{Files, Renderer, Watch};
+use crate::scene::Scene;
 use serde_json::{Value, json};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Instant;
 
 struct Batch<'a> {
     args: &'a Args,
-    source: &'a PathBuf,
     collection: &'a Collection,
     renderer: Renderer,
     bar: ProgressBar,
 }
 
-pub fn run(args: &Args, source: &PathBuf) -> anyhow::Result<()> {
+pub fn run(args: &Args, source: &Path) -> anyhow::Result<()> {
     let start = Instant::now();
     let output = args
         .output
@@ -32,14 +33,21 @@ pub fn run(args: &Args, source: &PathBuf) -> anyhow::Result<()> {
     let collection = &args.scene.game.reading.collection(source)?;
     let paths =
         batch_paths(output, collection.entries.iter().map(|entry| &*entry.name)).map_err(usage)?;
-    args.output.warn_of_idle_flags(args.output.format(&paths[0])?);
+    let options = args.output.picture_options(Default::default());
+    args.output.warn_of_idle_flags(format_for(Some(&paths[0]), options)?);
+    let protection = args.output.overwrite.protecting(args.scene.inputs());
+    for (entry, path) in collection.entries.iter().zip(&paths) {
+        if let Ok(scene) = &entry.scene {
+            protection.check_made_up(path, || is_picture_of(scene, path, args))?;
+        }
+    }
     args.scene.look.load_palette()?;
     let folder = paths[0].parent().unwrap_or(Path::new(""));
     std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
     let renderer = args.engine.renderer()?;
     answer_interrupts(OnInterrupt::GiveUp);
 
-    let mut batch = Batch { args, source, collection, renderer, bar: ProgressBar::new() };
+    let mut batch = Batch { args, collection, renderer, bar: ProgressBar::new() };
     let (mut records, mut failures, count) = (Vec::new(), 0, paths.len());
     for (index, path) in paths.iter().enumerate() {
         let drawn = batch.draw(index, path);
@@ -77,24 +85,38 @@ pub fn run(args: &Args, source: &PathBuf) -> anyhow::Result<()> {
     Ok(())
 }
 
+/// Whether the file is an earlier picture of this entry, in whatever look and view.
+fn is_picture_of(entry: &Scene, path: &Path, args: &Args) -> bool {
+    // A mutant from `random` has a mark, and may differ from its parent only in its colours.
+    if Provenance::marks(path) {
+        return Provenance::of(entry).is_in(path);
+    }
+    scene_in_png(path).is_some_and(|drawn| {
+        let adjusted = || args.scene.adjusted(entry.clone(), &|_| {});
+        drawn.name == entry.name
+            && (drawn.plays_like(entry) || adjusted().is_ok_and(|scene| drawn.plays_like(&scene)))
+    })
+}
+
 impl Batch<'_> {
     /// Gives the report that `--json` prints.
     fn draw(&mut self, index: usize, path: &Path) -> anyhow::Result<Value> {
         let (start, args) = (Instant::now(), self.args);
         let say = |text: std::fmt::Arguments| say(&self.bar, self.collection, index, text);
         let Loaded { scene, notes } = self.collection.load(index)?;
+        let options = args.output.picture_options(Default::default());
+        // A PNG is known by its scene, and so can be the same file that the entry gives alone.
+        let is_marked = !matches!(format_for(Some(path), options)?, Format::Png(_));
+        let provenance = is_marked.then(|| Provenance::of(&scene));
         notes.iter().for_each(|note| say(format_args!("note: {note}")));
         let scene =
             args.scene.adjusted(scene, &|warning| say(format_args!("warning: {warning}")))?;
         let warn = |warning| say(format_args!("warning: {warning}"));
         let settings = args.settings(&scene, &warn)?;
         let size = settings.checked_size()?;
-        let files = args.output.files_to(
-            Some(path),
-            &settings.recorded_in(&scene),
-            size,
-            std::slice::from_ref(self.source),
-        )?;
+        let picture = picture_for(Some(path), (&settings.recorded_in(&scene), size), options)?;
+        let picture = Picture { provenance, ..picture };
+        let files = Files { picture, image: Some(Target::File(path)), density: None };
         let count = self.collection.entries.len();
         let show = |Progress { done, .. }| {
             self.bar.show((index as f64 + done) / count as f64, || {

@@ -1,6 +1,7 @@
 //! `chaosgame convert`.
 
 use super::args::{SceneArgs, whole_in};
+use super::protection::{Content, OverwriteArgs};
 use super::watch::{OnInterrupt, watched};
 use super::{console, usage};
 use crate::accumulator::Progress;
@@ -27,6 +28,8 @@ pub struct Args {
     /// The same seed gives the same points in a .ply [default: 0]
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(0, u64::MAX))]
     seed: Option<u64>,
+    #[command(flatten)]
+    overwrite: OverwriteArgs,
     #[command(flatten)]
     scene: SceneArgs,
 }
@@ -62,7 +65,9 @@ fn write_points(args: &Args, output: &Path) -> anyhow::Result<()> {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let output = args.output.as_deref().unwrap_or("-".as_ref());
+    let protection = args.overwrite.protecting(args.scene.inputs());
     if output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ply")) {
+        protection.check(output, Content::Other)?;
         return write_points(&args, output);
     }
     let given = [("--points", args.points), ("--seed", args.seed)]
@@ -78,6 +83,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
     let format = SceneFormat::of(output).map_err(usage)?;
     let exported = export(&args.scene.scene(None)?, format)?;
+    protection.check(output, Content::SceneText(format, &exported.text))?;
     save_text(output, &exported.text)?;
     exported.losses.iter().for_each(console::warn_of_loss);
     Ok(())

@@ -1,6 +1,7 @@
 //! `chaosgame merge`, given numbered frames.
 
 use super::animate::warn_of_padding;
+use super::protection::{Content, Input, OverwriteArgs};
 use super::watch::{OnInterrupt, watched};
 use super::{console, usage};
 use crate::accumulator::Progress;
@@ -20,7 +21,12 @@ pub fn are_frames(inputs: &[PathBuf]) -> bool {
 }
 
 /// Gives the number of frames.
-pub fn run(inputs: &[PathBuf], output: &Path, fps: Option<f64>) -> anyhow::Result<u32> {
+pub fn run(
+    inputs: &[PathBuf],
+    output: &Path,
+    fps: Option<f64>,
+    overwrite: &OverwriteArgs,
+) -> anyhow::Result<u32> {
     let format = MovieFormat::of(output).map_err(usage)?;
     if matches!(format, MovieFormat::Numbered { .. }) {
         return Err(usage("frames are joined into a .mp4, .webm, .gif or .apng"));
@@ -36,6 +42,9 @@ pub fn run(inputs: &[PathBuf], output: &Path, fps: Option<f64>) -> anyhow::Resul
     }
     paths.sort();
     ensure!(!paths.is_empty(), "there are no frames in {}", inputs[0].display());
+    overwrite
+        .protecting(paths.iter().map(|path| Input::Other(path)))
+        .check(output, Content::Other)?;
     let (first, size, transparent) = Stamp::read(&paths[0])?;
     let mut frames = BTreeMap::new();
     for path in &paths {

@@ -1,6 +1,9 @@
 //! `chaosgame merge`.
 
-use super::args::{OutputArgs, ToneArgs, number_in, start_threads, warn_of_no_picture};
+use super::args::{
+    OutputArgs, ToneArgs, number_in, picture_for, start_threads, warn_of_no_picture,
+};
+use super::protection::Input;
 use super::report::Summary;
 use super::trace_file::TraceArgs;
 use super::watch::{OnInterrupt, watched};
@@ -51,7 +54,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         for flag in args.given_for_checkpoints() {
             console::warn_idle(flag, "on finished frames");
         }
-        let frames = join::run(&args.checkpoints, file, args.fps)?;
+        let frames = join::run(&args.checkpoints, file, args.fps, &args.output.overwrite)?;
         let report = json!({"frames": frames, "seconds": start.elapsed().as_secs_f64()});
         return if args.output.json { console::print(report) } else { Ok(()) };
     }
@@ -75,7 +78,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         seed: Some(seed),
         sampler: Some(totals.sampler()),
     };
-    let files = args.output.files(&scene, frame.size, &args.checkpoints)?;
+    let options = args.output.picture_options(totals.picture_options());
+    let picture = picture_for(args.output.output.as_deref(), (&scene, frame.size), options)?;
+    let inputs = args.checkpoints.iter().map(|path| Input::Other(path));
+    let files = args.output.files(picture, None, &args.output.overwrite.protecting(inputs))?;
     if files.density.is_some() && scene.is_steered() {
         return Err(usage("checkpoints hold a Julia set's true density only if made with --fair"));
     }

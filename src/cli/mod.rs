@@ -13,9 +13,11 @@ mod info;
 mod join;
 mod list;
 mod merge;
+mod protection;
 mod random;
 mod render;
 mod report;
+mod signals;
 mod trace_file;
 #[cfg(feature = "window")]
 mod view;

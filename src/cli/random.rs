@@ -1,6 +1,9 @@
 //! `chaosgame random`.
 
-use super::args::{EngineArgs, ImageArgs, ReadArgs, check_standard_output, number_in, whole_in};
+use super::args::{
+    EngineArgs, ImageArgs, ReadArgs, check_standard_output, may_be_a_file, number_in, whole_in,
+};
+use super::protection::{Content, Input, OverwriteArgs};
 use super::watch::{OnInterrupt, watched_by};
 use super::{console, usage};
 use crate::accumulator::{Progress, Settings};
@@ -8,7 +11,7 @@ use crate::engine::Backend;
 use crate::error::Error;
 use crate::film::Depth;
 use crate::formats::{SceneFormat, export};
-use crate::output::{Format, batch_paths, is_folder, save_text};
+use crate::output::{Format, Provenance, batch_paths, is_folder, save_text};
 use crate::plan::Size;
 use crate::random::{Finder, Kind, Mutation, Part, Source, fresh_seed};
 use crate::render::{EngineChoice, Renderer, Watch};
@@ -57,6 +60,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    overwrite: OverwriteArgs,
+    #[command(flatten)]
     reading: ReadArgs,
     #[command(flatten)]
     image: ImageArgs,
@@ -67,6 +72,18 @@ pub struct Args {
 enum Writer {
     Text(SceneFormat),
     Picture(Format, Box<Renderer>),
+}
+
+impl Writer {
+    /// Whether the file at `path` was written from this very scene.
+    fn has_written(&self, scene: &Scene, path: &Path) -> bool {
+        match self {
+            Self::Text(format) => export(scene, *format).is_ok_and(|exported| {
+                std::fs::read(path).is_ok_and(|bytes| bytes == exported.text.as_bytes())
+            }),
+            Self::Picture(..) => Provenance::of(scene).is_in(path),
+        }
+    }
 }
 
 impl Args {
@@ -136,7 +153,12 @@ impl Args {
             Writer::Picture(format, renderer) => {
                 // A picture is the same whether it is made alone or in a batch.
                 let settings = Settings { seed: 0, ..self.image.settings(scene, DEFAULT_SIZE) };
-                renderer.save(scene, &settings, (path, *format), watch)?;
+                renderer.save(
+                    (scene, &settings),
+                    (path, *format),
+                    Some(Provenance::of(scene)),
+                    watch,
+                )?;
             }
         }
         Ok(())
@@ -148,8 +170,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let seeds: Vec<u64> = (0..args.count.unwrap_or(1)).map(|own| first.wrapping_add(own)).collect();
     let source = args.source()?;
     let paths = args.paths(&source, &seeds)?;
+    let parent = args.scene.as_deref().filter(may_be_a_file).map(Input::Other);
+    let (protection, are_made_up) = (args.overwrite.protecting(parent), paths[0] != args.output);
+    paths.iter().try_for_each(|path| protection.check(path, Content::Other))?;
     let mut writer = args.writer(&paths[0])?;
-    if let Some(folder) = paths[0].parent().filter(|_| paths[0] != args.output) {
+    if let Some(folder) = paths[0].parent().filter(|_| are_made_up) {
         std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
     }
     let threads = args.engine.threads()?;
@@ -165,6 +190,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     };
     watched_by(OnInterrupt::GiveUp, &show, |watch| -> anyhow::Result<()> {
         let mut finder = block_on(Finder::new(&source, (&mut judge, watch), async || {}))?;
+        for (&seed, path) in seeds.iter().zip(&paths) {
+            if are_made_up && protection.protects(path) {
+                let scene = block_on(finder.find(seed))?;
+                protection.check_made_up(path, || writer.has_written(&scene, path))?;
+            }
+        }
         for (&seed, path) in seeds.iter().zip(&paths) {
             let scene = block_on(finder.find(seed))?;
             args.write(&mut writer, (&scene, path), watch)?;

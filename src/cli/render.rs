@@ -1,14 +1,18 @@
 //! `chaosgame render`.
 
-use super::args::{EngineArgs, ImageArgs, OutputArgs, SceneArgs, number_in, warn_of_no_picture};
+use super::args::{
+    EngineArgs, ImageArgs, OutputArgs, SceneArgs, number_in, picture_for, warn_of_no_picture,
+};
 use super::report::Summary;
 use super::watch::{OnInterrupt, watched};
 use super::{batch, console, usage};
 use crate::accumulator::{Job, Settings, Warning};
 use crate::checkpoint;
+use crate::error::Error;
 use crate::plan::{Shard, Size};
 use crate::render::is_brief;
 use crate::scene::Scene;
+use anyhow::anyhow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -83,8 +87,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
     let settings = args.settings(&scene, &console::warn)?;
     let size = settings.checked_size()?;
-    let files =
-        args.output.files(&settings.recorded_in(&scene), size, args.checkpoint.as_slice())?;
+    let options = args.output.picture_options(Default::default());
+    let picture =
+        picture_for(args.output.output.as_deref(), (&settings.recorded_in(&scene), size), options)?;
+    let protection = args.output.overwrite.protecting(args.scene.inputs());
+    let files = args.output.files(picture, args.checkpoint.as_deref(), &protection)?;
     if args.checkpoint.is_some() && files.density.is_some() && scene.is_steered() {
         return Err(usage("a checkpoint holds a Julia set's true density only with --fair"));
     }
@@ -95,7 +102,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         })?;
     let job = job.transpose()?;
     let opening = start.elapsed();
-    let mut report = watched(OnInterrupt::Save, |watch| {
+    let written = watched(OnInterrupt::Save, |watch| {
         files.write(watch, |sinks| {
             let Some(path) = &args.checkpoint else {
                 return renderer.stream_planned((&scene, &settings), job, sinks);
@@ -103,12 +110,18 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             let interval = Duration::from_secs_f64(args.checkpoint_interval.unwrap_or(30.0));
             let (totals, mut report) = checkpoint::accumulate(
                 &mut renderer,
-                (&scene, &settings),
+                (&scene, &settings, options),
                 (path, interval),
                 watch,
             )?;
             totals.develop(&scene, settings.memory_bytes, sinks, &mut report).map(|()| report)
         })
+    });
+    let mut report = written.map_err(|error| match (&error, &args.checkpoint) {
+        (Error::Stopped | Error::Unfinished { .. }, Some(path)) if path.exists() => {
+            anyhow!("{error}; the same command goes on from {}", path.display())
+        }
+        _ => error.into(),
     })?;
     report.setup += opening;
     let hardware = Some(renderer.accumulator().hardware().clone());

@@ -55,12 +55,19 @@ impl Summary<'_> {
         } else {
             let on = hardware.as_ref().map_or(String::new(), |hardware| format!(" on {hardware}"));
             let file = if self.file == "-" { "standard output".as_ref() } else { self.file };
+            let file = report.partial_files.first().map_or(file, |partial| partial.as_path());
             console::note(format_args!(
                 "wrote {}: {size}, {points} points in {total:.2} s{on}",
                 file.display()
             ));
         }
-        anyhow::ensure!(!STOP.is_requested(), "interrupted; the {points} points so far are saved");
+        let names = Vec::from_iter(report.partial_files.iter().map(|path| path.to_string_lossy()));
+        let place = if names.is_empty() { "" } else { " as " };
+        anyhow::ensure!(
+            !STOP.is_requested(),
+            "interrupted; the {points} points so far are saved{place}{}",
+            names.join(" and ")
+        );
         Ok(())
     }
 }

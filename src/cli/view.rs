@@ -37,7 +37,7 @@ fn close_on_interrupt(display: &Display) {
         console::note("interrupted; closing the window");
         close();
     };
-    if let Err(cause) = ctrlc::set_handler(handler) {
+    if let Err(cause) = super::signals::on_interrupt(handler) {
         console::warn(format_args!("Ctrl-C will not rescue unsaved work: {cause}"));
     }
 }

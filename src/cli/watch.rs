@@ -4,6 +4,10 @@ use super::console::{self, ProgressBar};
 use crate::accumulator::{Progress, Warning};
 use crate::render::{Stop, Told, Watch};
 use crate::words::metric;
+use std::time::{Duration, Instant};
+
+/// `timeout`, and a terminal that is closed, send one signal twice within this time.
+const ECHO_TIME: Duration = Duration::from_millis(100);
 
 pub static STOP: Stop = Stop::new();
 
@@ -15,7 +19,11 @@ pub enum OnInterrupt {
 }
 
 pub fn answer_interrupts(first: OnInterrupt) {
+    let mut latest = None;
     let answer = move || {
+        if latest.replace(Instant::now()).is_some_and(|before| before.elapsed() < ECHO_TIME) {
+            return;
+        }
         if first == OnInterrupt::Save && !STOP.is_requested() {
             console::note("stopping, to save what there is; Ctrl-C again gives up");
             STOP.request();
@@ -24,7 +32,7 @@ pub fn answer_interrupts(first: OnInterrupt) {
             STOP.cancel();
         }
     };
-    if let Err(cause) = ctrlc::set_handler(answer) {
+    if let Err(cause) = super::signals::on_interrupt(answer) {
         console::warn(format_args!("Ctrl-C will not save anything: {cause}"));
     }
 }

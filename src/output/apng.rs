@@ -2,8 +2,11 @@
 
 use super::Draft;
 use super::movie::{FrameWriter, Movie};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use std::fs::File;
+
+/// Browsers show a frame of under 11 ms for 100 ms instead.
+const MOST_FRAMES_PER_SECOND: f64 = 90.0;
 
 pub struct ApngWriter<'a> {
     draft: &'a Draft,
@@ -13,6 +16,12 @@ pub struct ApngWriter<'a> {
 
 impl<'a> ApngWriter<'a> {
     pub fn new(draft: &'a Draft, movie: &Movie) -> Result<Self> {
+        if movie.frames_per_second > MOST_FRAMES_PER_SECOND {
+            return Err(Error::Settings(format!(
+                "browsers play an APNG at no more than {MOST_FRAMES_PER_SECOND} frames a second; \
+                 use .webm or .mp4"
+            )));
+        }
         let start = || {
             let mut encoder = super::png::encoder(draft.file(), movie.size, movie.transparent);
             encoder.set_animated(movie.frames, 0)?;

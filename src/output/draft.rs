@@ -67,8 +67,7 @@ impl Draft {
                 return Ok(Self { file, name: path.to_owned(), rename: None });
             }
         }
-        // A link keeps pointing at the file that it did.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let target = target_of(path)?;
         let (folder, name) =
             target.parent().zip(target.file_name()).ok_or(ErrorKind::InvalidFilename)?;
         let prefix = names::draft_prefix(name);
@@ -90,9 +89,33 @@ impl Draft {
         self.rename.as_ref().map_or_else(|| self.name.clone(), |(claim, _)| claim.draft_path())
     }
 
+    /// False for a device or a pipe.
+    pub fn is_file(&self) -> bool {
+        self.rename.is_some()
+    }
+
     /// A device or a pipe never is.
     pub fn is_empty(&self) -> bool {
-        self.rename.is_some() && fs::metadata(self.path()).is_ok_and(|own| own.len() == 0)
+        self.is_file() && fs::metadata(self.path()).is_ok_and(|own| own.len() == 0)
+    }
+
+    pub fn has_earlier_file(&self) -> bool {
+        self.rename.as_ref().is_some_and(|(_, target)| target.exists())
+    }
+
+    /// Turns from the target `NAME.EXT` to the first free name such as `NAME.partial.EXT`, and gives
+    /// that. A device or a pipe has been written already, and gives `None`.
+    pub fn name_as_partial(&mut self) -> Option<PathBuf> {
+        let (_, target) = self.rename.as_mut()?;
+        // The draft is in the folder of the file that a link leads to, and may not be able to leave it.
+        let named = if self.name.is_symlink() { target.clone() } else { self.name.clone() };
+        let is_free = |name: &String| target.with_file_name(name).symlink_metadata().is_err();
+        let name = names::labelled_names(&named, "partial").find(is_free);
+        // With thousands of such names taken, any other is better than replacing a file.
+        let name = name.unwrap_or_else(|| format!("{}.partial", std::process::id()));
+        target.set_file_name(&name);
+        self.name = named.with_file_name(name);
+        Some(self.name.clone())
     }
 
     /// Wraps a failure to write this file.
@@ -147,13 +170,39 @@ impl Draft {
     }
 }
 
+/// The file that writing to `path` would replace or make. Links are followed, even to a file that
+/// does not exist yet, so that a link stays a link.
+pub fn target_of(path: &Path) -> io::Result<PathBuf> {
+    /// As many as Linux follows.
+    const MAX_LINKS: usize = 40;
+    let mut target = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        let (folder, name) =
+            target.parent().zip(target.file_name()).ok_or(ErrorKind::InvalidFilename)?;
+        // Some shares and virtual drives have no canonical names.
+        let folder = fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned());
+        match fs::read_link(&target) {
+            Ok(link) => target = folder.join(link),
+            Err(_) => return Ok(folder.join(name)),
+        }
+    }
+    Err(io::Error::other("its links lead round in a circle"))
+}
+
+/// A hidden name beside the target of `path`, which is the same for every run that names that file.
+pub fn lock_path_of(path: &Path) -> io::Result<PathBuf> {
+    let target = target_of(path)?;
+    let prefix = names::draft_prefix(target.file_name().unwrap_or_default());
+    Ok(target.with_file_name(prefix + "in-use"))
+}
+
 fn explained(cause: io::Error, explanation: &str) -> io::Error {
     io::Error::new(cause.kind(), format!("{cause} ({explanation})"))
 }
 
 /// Gives a finished draft a visible name like `wanted` if it can, and says where it is now.
 fn keep(draft: &Path, wanted: &Path, disk: &impl Disk) -> Option<PathBuf> {
-    for path in names::kept_names(wanted).map(|name| draft.with_file_name(name)) {
+    for path in names::labelled_names(wanted, "kept").map(|name| draft.with_file_name(name)) {
         match disk::move_to_new(draft, &path, disk) {
             Ok(()) => return Some(path),
             Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}

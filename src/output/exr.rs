@@ -31,6 +31,7 @@ pub fn encode(file: File, picture: Picture, mut rows: RowSource) -> io::Result<(
     );
     header.own_attributes.layer_name = None;
     header.own_attributes.horizontal_density = picture.dots_per_inch.map(|dots| dots as f32);
+    header.own_attributes.comments = picture.provenance.map(|mark| mark.text().as_str().into());
     let light: Vec<f32> =
         (0..=u16::MAX).map(|code| decode_srgb(f32::from(code) / 65535.0)).collect();
     let planes = |row: &[u8]| -> Vec<u8> {

@@ -6,6 +6,7 @@ use super::movie::{FrameWriter, Movie, MovieFormat};
 use super::video::VideoWriter;
 use super::{Draft, Picture, Stamp};
 use crate::error::{Error, Result};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::sync_channel;
 
@@ -13,13 +14,30 @@ use std::sync::mpsc::sync_channel;
 pub type Frames<'a> = &'a mut dyn FnMut(u32, Vec<u8>) -> Result<()>;
 
 impl Movie {
-    /// Whether an earlier run of the same animation has left this numbered frame.
+    /// Whether an earlier run of the same animation has left this numbered frame, undamaged.
     pub fn has_frame(&self, number: u32) -> bool {
-        let found = self.path_of(number).and_then(|path| Stamp::read(&path).ok());
-        found.is_some_and(|(stamp, size, _)| (stamp, size) == (self.stamp(number), self.size))
+        let Some(path) = self.path_of(number) else { return false };
+        let wanted = (self.stamp(number), self.size);
+        Stamp::read(&path).is_ok_and(|(stamp, size, _)| (stamp, size) == wanted)
+            && Stamp::is_undamaged(&path)
     }
 
-    fn path_of(&self, number: u32) -> Option<PathBuf> {
+    /// The numbered frames of a longer animation that lie past the end of this one, in order.
+    pub fn leftover_frames(&self) -> Vec<PathBuf> {
+        let MovieFormat::Numbered { folder, before, after, .. } = &self.format else {
+            return Vec::new();
+        };
+        let number_of = |entry: std::fs::DirEntry| -> Option<u32> {
+            entry.file_name().to_str()?.strip_prefix(before)?.strip_suffix(after)?.parse().ok()
+        };
+        let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
+        let numbers: BTreeSet<u32> = entries.filter_map(number_of).collect();
+        let paths = numbers.range(self.frames..).filter_map(|&number| self.path_of(number));
+        paths.filter(|path| Stamp::read(path).is_ok()).collect()
+    }
+
+    /// `None` unless the frames are numbered files.
+    pub fn path_of(&self, number: u32) -> Option<PathBuf> {
         let MovieFormat::Numbered { folder, before, digits, after } = &self.format else {
             return None;
         };

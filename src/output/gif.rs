@@ -27,7 +27,7 @@ impl<'a, W: Write> GifWriter<'a, W> {
         }
         if movie.frames_per_second > 50.0 {
             return Err(Error::Settings(
-                "a GIF plays at most 50 frames a second; use .apng".to_owned(),
+                "a GIF plays at most 50 frames a second; use .webm or .mp4".to_owned(),
             ));
         }
         Ok(Self {
@@ -63,7 +63,7 @@ impl<'a, W: Write> GifWriter<'a, W> {
             } else {
                 gif::DisposalMethod::Keep
             },
-            buffer: palette.indices(rgba).into(),
+            buffer: palette.indices(rgba, self.movie.size.width as usize).into(),
             ..gif::Frame::default()
         })?;
         self.frames_written += 1;

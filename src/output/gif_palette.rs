@@ -50,7 +50,7 @@ impl Samples {
     }
 
     fn is_background(&self, pixel: &[u8; 4]) -> bool {
-        if self.is_transparent { pixel[3] < 128 } else { Some(*pixel) == self.background }
+        if self.is_transparent { pixel[3] == 0 } else { Some(*pixel) == self.background }
     }
 }
 
@@ -80,10 +80,13 @@ impl GifPalette {
         (index, color - levels(&self.bytes[3 * usize::from(index)..]))
     }
 
-    pub fn indices(&self, rgba: &[u8]) -> Vec<u8> {
+    pub fn indices(&self, rgba: &[u8], width: usize) -> Vec<u8> {
         let mut owed = IVec3::ZERO;
-        let index = |pixel: &[u8; 4]| match self.nearest(levels(pixel)) {
-            _ if self.samples.is_background(pixel) => BACKGROUND_INDEX,
+        let is_clear = |place: usize, alpha: u8| {
+            self.samples.is_transparent && alpha <= alpha_threshold(place % width, place / width)
+        };
+        let index = |(place, pixel): (usize, &[u8; 4])| match self.nearest(levels(pixel)) {
+            _ if self.samples.is_background(pixel) || is_clear(place, pixel[3]) => BACKGROUND_INDEX,
             (index, error) if error.abs().max_element() <= LARGEST_DROPPED_ERROR => index,
             _ => {
                 let (index, error) = self.nearest(levels(pixel) + owed);
@@ -91,8 +94,14 @@ impl GifPalette {
                 index
             }
         };
-        rgba.as_chunks().0.iter().map(index).collect()
+        rgba.as_chunks().0.iter().enumerate().map(index).collect()
     }
+}
+
+/// A GIF's pixel is opaque or clear, so alpha is dithered. The thresholds, from 0 to 254, follow the
+/// R2 sequence, which spreads them evenly; they are the same in every frame, so nothing flickers.
+fn alpha_threshold(column: usize, row: usize) -> u8 {
+    (255.0 * (0.754_877_666 * column as f64 + 0.569_840_291 * row as f64).fract()) as u8
 }
 
 fn commonest(pixels: &[[u8; 4]]) -> [u8; 4] {

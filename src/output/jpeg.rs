@@ -10,6 +10,9 @@ use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
+/// APP15, which no standard has claimed.
+const PROVENANCE_SEGMENT: u8 = 15;
+
 pub fn check(picture: &Picture) -> Result<(), String> {
     if picture.transparent {
         return Err("a JPEG cannot be transparent; give a --background, or write a PNG".to_owned());
@@ -28,6 +31,10 @@ pub fn encode(file: File, picture: Picture, rows: RowSource) -> io::Result<()> {
     encoder.set_sampling_factor(SamplingFactor::F_1_1);
     if let Some(dots) = picture.dots_per_inch {
         encoder.set_density(PixelDensity::dpi(dots.round() as u16));
+    }
+    if let Some(provenance) = picture.provenance {
+        let mark = provenance.text().into_bytes();
+        encoder.add_app_segment(PROVENANCE_SEGMENT, mark).map_err(io::Error::other)?;
     }
     encoder
         .encode_image(Source { size: picture.size, rows: RefCell::new(rows) })

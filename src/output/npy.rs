@@ -11,6 +11,7 @@ const CHUNK_BYTES: usize = 1 << 20;
 /// Writes counts as they come, and divides them by their total at the end.
 pub struct DensityWriter<'a> {
     draft: &'a Draft,
+    width: u32,
     bytes: u64,
     hits: u64,
 }
@@ -23,7 +24,7 @@ impl<'a> DensityWriter<'a> {
         draft.write_all(b"\x93NUMPY\x01\x00")?;
         draft.write_all(&(text_bytes as u16).to_le_bytes())?;
         draft.write_all(format!("{fields:0$}\n", text_bytes - 1).as_bytes())?;
-        Ok(Self { draft, bytes: 0, hits: 0 })
+        Ok(Self { draft, width, bytes: 0, hits: 0 })
     }
 
     pub fn write_rows(&mut self, hits: &[u64]) -> Result<()> {
@@ -31,6 +32,15 @@ impl<'a> DensityWriter<'a> {
         self.bytes += size_of_val(hits) as u64;
         let counts: Vec<[u8; 8]> = hits.iter().map(|hits| hits.to_le_bytes()).collect();
         self.draft.write_all(counts.as_flattened())
+    }
+
+    pub fn rows(&self) -> u32 {
+        (self.bytes / (8 * u64::from(self.width))) as u32
+    }
+
+    /// Adds rows with no hits until there are `end`.
+    pub fn fill_to(&mut self, end: u32) -> Result<()> {
+        self.write_rows(&vec![0; end.saturating_sub(self.rows()) as usize * self.width as usize])
     }
 
     /// With no hits at all, every share is 0.

@@ -1,10 +1,10 @@
 //! A still image's format, size and notes.
 
-use super::Stamp;
+use super::{Provenance, Stamp};
 use crate::error::Result;
 use crate::film::Depth;
 use crate::plan::Size;
-use crate::scene::Scene;
+use crate::scene::{MAX_POINTS, Scene};
 use crate::words;
 use std::path::Path;
 
@@ -22,7 +22,8 @@ pub struct Picture {
     pub transparent: bool,
     pub dots_per_inch: Option<f64>,
     /// For a PNG to carry.
-    pub scene_text: Option<String>,
+    pub scene: Option<Box<Scene>>,
+    pub provenance: Option<Provenance>,
     pub stamp: Option<Stamp>,
 }
 
@@ -53,7 +54,16 @@ impl Picture {
     /// One that carries `scene`, if it is a PNG.
     pub fn of(scene: &Scene, size: Size, format: Format) -> Self {
         let plain = Self::plain(size, scene.look.is_transparent());
-        Self { format, scene_text: Some(scene.to_toml()), ..plain }
+        Self { format, scene: Some(Box::new(scene.clone())), ..plain }
+    }
+
+    /// The same picture, whose scene says that it has this many points.
+    pub fn with_points(&self, points: u64) -> Self {
+        let mut picture = self.clone();
+        if let Some(scene) = &mut picture.scene {
+            scene.print.points = Some(points.clamp(1, MAX_POINTS));
+        }
+        picture
     }
 
     /// An 8-bit PNG that carries nothing else.
@@ -63,7 +73,8 @@ impl Picture {
             size,
             transparent,
             dots_per_inch: None,
-            scene_text: None,
+            scene: None,
+            provenance: None,
             stamp: None,
         }
     }

@@ -4,6 +4,7 @@
 //! join into one zlib stream.
 
 use super::Picture;
+use super::provenance::PROVENANCE_KEYWORD;
 use super::stamp::STAMP_KEYWORD;
 use crate::film::Depth;
 use crate::formats::PNG_SCENE_KEYWORD;
@@ -58,8 +59,11 @@ impl<W: Write> PngWriter<W> {
             yppu: n,
             unit: png::Unit::Meter,
         }));
-        if let Some(text) = &picture.scene_text {
-            encoder.add_itxt_chunk(PNG_SCENE_KEYWORD.to_owned(), text.clone())?;
+        if let Some(provenance) = picture.provenance {
+            encoder.add_text_chunk(PROVENANCE_KEYWORD.to_owned(), provenance.text())?;
+        }
+        if let Some(scene) = &picture.scene {
+            encoder.add_itxt_chunk(PNG_SCENE_KEYWORD.to_owned(), scene.to_toml())?;
         }
         if let Some(stamp) = picture.stamp {
             encoder.add_text_chunk(STAMP_KEYWORD.to_owned(), stamp.text())?;
@@ -92,7 +96,7 @@ impl<W: Write> PngWriter<W> {
 
     pub fn finish(mut self, points: u64) -> io::Result<()> {
         self.write_data(&[&EMPTY_FINAL_BLOCK[..], &self.checksum.to_be_bytes()].concat())?;
-        if self.picture.scene_text.is_some() {
+        if self.picture.scene.is_some() {
             let chunk = png::text_metadata::TEXtChunk::new("chaosgame points", points.to_string());
             self.writer.write_text_chunk(&chunk)?;
         }

@@ -1,5 +1,6 @@
 //! What a numbered frame says of itself, so that a run can go on from it, and frames can be joined.
 
+use super::provenance::{contains, start_of};
 use crate::error::{Error, Result};
 use crate::plan::Size;
 use std::fs::File;
@@ -8,6 +9,7 @@ use std::path::Path;
 
 pub const STAMP_KEYWORD: &str = "chaosgame frame";
 const VERSION: u32 = 1;
+const PNG_START: [u8; 8] = *b"\x89PNG\r\n\x1a\n";
 const PNG_END: [u8; 8] = *b"IEND\xae\x42\x60\x82";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +23,27 @@ pub struct Stamp {
 impl Stamp {
     pub(super) fn text(self) -> String {
         format!("{VERSION} {} {} {}", self.fingerprint, self.number, self.frames)
+    }
+
+    /// Whether the file is a numbered frame, of any animation and however damaged.
+    pub fn is_in(path: &Path) -> bool {
+        /// The stamp's keyword ends within this many bytes, before any pixel.
+        const HEADER_BYTES: usize = 80;
+        start_of(path).is_ok_and(|start| {
+            let is_like_png = start.iter().zip(PNG_START).all(|(&byte, wanted)| byte == wanted);
+            // A crash can leave a file whose length is recorded, but none of its bytes.
+            let is_blank =
+                || std::fs::read(path).is_ok_and(|all| all.iter().all(|&byte| byte == 0));
+            contains(&start, &format!("tEXt{STAMP_KEYWORD}\0"))
+                || is_like_png && start.len() < HEADER_BYTES && !start.ends_with(&PNG_END)
+                || start.iter().all(|&byte| byte == 0) && is_blank()
+        })
+    }
+
+    /// Whether the checksums of all of a PNG's chunks are right.
+    pub(super) fn is_undamaged(path: &Path) -> bool {
+        let check = |file| Ok(png::Decoder::new(BufReader::new(file)).read_info()?.finish()?);
+        File::open(path).and_then(check).is_ok()
     }
 
     /// That of a whole PNG, with its size and whether it has alpha.

@@ -22,15 +22,22 @@ pub enum PictureWriter<'a> {
 }
 
 impl Picture {
+    /// Fails if the format cannot hold this picture.
+    pub fn check(&self) -> Result<()> {
+        match self.format {
+            Format::Jpeg { .. } => jpeg::check(self).map_err(Error::Settings),
+            Format::Png(_) | Format::Exr => Ok(()),
+        }
+    }
+
     pub fn writer<'a>(&self, draft: &'a Draft) -> Result<PictureWriter<'a>> {
+        self.check()?;
         let encode: fn(File, Self, RowSource) -> io::Result<()> = match self.format {
             Format::Png(_) => {
                 let png = PngWriter::new(draft.file(), self).map_err(|cause| draft.error(cause))?;
                 return Ok(PictureWriter::Png(draft, Box::new(png)));
             }
-            Format::Jpeg { .. } => {
-                jpeg::check(self).map(|()| jpeg::encode).map_err(Error::Settings)?
-            }
+            Format::Jpeg { .. } => jpeg::encode,
             Format::Exr => exr::encode,
         };
         let (sender, tiles) = sync_channel(1);

@@ -29,6 +29,22 @@ pub struct VideoWriter<'a> {
     log: File,
 }
 
+fn ffmpeg() -> Command {
+    let mut command = Command::new("ffmpeg");
+    command.args(["-hide_banner", "-loglevel", "error", "-xerror"]);
+    // ffmpeg would end at a terminal's Ctrl-C even where this program is to ignore it.
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    command
+}
+
+/// With `file:` before it, no name is taken for an option or another protocol.
+fn address_of(draft: &Draft) -> OsString {
+    let mut address = OsString::from("file:");
+    address.push(draft.path());
+    address
+}
+
 impl<'a> VideoWriter<'a> {
     pub fn new(draft: &'a Draft, movie: &'a Movie) -> Result<Self> {
         if movie.transparent && movie.format == MovieFormat::Mp4 {
@@ -37,19 +53,16 @@ impl<'a> VideoWriter<'a> {
         }
         let pixels = if movie.transparent { "yuva420p" } else { "yuv420p" };
         let arguments = format!(
-            "-hide_banner -loglevel error -f rawvideo -pix_fmt rgba -s {} -framerate {} -i pipe:0 \
+            "-f rawvideo -pix_fmt rgba -s {} -framerate {} -i pipe:0 \
              -vf {CONVERSION},format={pixels},{TAGS} {COMMON} {}",
             movie.stored_size(),
             movie.frames_per_second,
             if movie.format == MovieFormat::Mp4 { MP4 } else { WEBM },
         );
-        // With this before it, no name is taken for an option or another protocol.
-        let mut target = OsString::from("file:");
-        target.push(draft.path());
         let log = tempfile::tempfile().map_err(|cause| draft.error(cause))?;
         let started = log.try_clone().and_then(|errors| {
-            let mut command = Command::new("ffmpeg");
-            command.args(arguments.split(' ')).arg(target);
+            let mut command = ffmpeg();
+            command.args(arguments.split(' ')).arg(address_of(draft));
             command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(errors).spawn()
         });
         let ffmpeg = started.map_err(|cause| {
@@ -63,6 +76,17 @@ impl<'a> VideoWriter<'a> {
             }))
         })?;
         Ok(Self { draft, movie, ffmpeg, log })
+    }
+
+    /// Reads the file back without decoding it, since on a full disk ffmpeg may report success.
+    fn has_every_frame(&self) -> bool {
+        let mut command = ffmpeg();
+        command.arg("-i").arg(address_of(self.draft)).args(["-c", "copy", "-f", "framecrc", "-"]);
+        command.stdin(Stdio::null()).output().is_ok_and(|listed| {
+            let lines = String::from_utf8_lossy(&listed.stdout);
+            let frames = lines.lines().filter(|line| line.starts_with("0,")).count();
+            listed.status.success() && frames == self.movie.frames as usize
+        })
     }
 
     fn kill(&mut self) {
@@ -92,6 +116,9 @@ impl FrameWriter for VideoWriter<'_> {
         match self.ffmpeg.wait().map_err(|cause| self.draft.error(cause))? {
             status if !status.success() => Err(self.failure(&format!("failed ({status})"))),
             _ if self.draft.is_empty() => Err(self.failure("wrote nothing")),
+            _ if self.draft.is_file() && !self.has_every_frame() => {
+                Err(self.failure("wrote a video that lacks frames; is the disk full?"))
+            }
             _ => Ok(()),
         }
     }

@@ -1,12 +1,15 @@
 //! Sends a render to an image file and a density file.
 
-use super::{Renderer, Report, Sinks, Watch, timed};
-use crate::accumulator::Settings;
-use crate::error::Result;
-use crate::output::{DensityWriter, Draft, Format, Picture, Target};
+use super::{Played, Renderer, Report, Sinks, Watch, timed};
+use crate::accumulator::{Progress, Settings};
+use crate::error::{Error, Result};
+use crate::output::{DensityWriter, Draft, Format, Picture, PictureWriter, Provenance, Target};
 use crate::scene::Scene;
 use crate::trace;
 use std::path::Path;
+
+/// The rows that a stopped render lacks are filled this many at a time.
+const BLANK_ROWS: u32 = 256;
 
 pub struct Files<'a> {
     pub picture: Picture,
@@ -14,17 +17,27 @@ pub struct Files<'a> {
     pub density: Option<&'a Path>,
 }
 
+/// Writes its header with its first rows, since only then is it known how many points they have.
+struct ImageFile<'a> {
+    draft: &'a Draft,
+    picture: &'a Picture,
+    played: &'a Played,
+    writer: Option<PictureWriter<'a>>,
+    rows: u32,
+}
+
 impl Renderer {
     /// Renders `scene` to a file, which holds the scene too if its format can.
     pub(crate) fn save(
         &mut self,
-        scene: &Scene,
-        settings: &Settings,
+        (scene, settings): (&Scene, &Settings),
         (path, format): (&Path, Format),
+        provenance: Option<Provenance>,
         watch: Watch,
     ) -> Result<Report> {
         let settings = settings.settled_for(scene)?;
         let picture = Picture::of(&settings.recorded_in(scene), settings.checked_size()?, format);
+        let picture = Picture { provenance, ..picture };
         let files = Files { picture, image: Some(Target::File(path)), density: None };
         files.write(watch, |sinks| self.stream(scene, &settings, sinks))
     }
@@ -32,7 +45,8 @@ impl Renderer {
 
 impl Files<'_> {
     /// Opens the files, so that an unwritable one is known first, and then has `render` fill them.
-    /// They replace earlier ones only if all goes well.
+    /// They replace earlier ones only if the render is whole. What a stopped render has is kept
+    /// under another name, and if it lacks rows the result is [`Error::Unfinished`].
     pub fn write(
         &self,
         watch: Watch,
@@ -40,26 +54,84 @@ impl Files<'_> {
     ) -> Result<Report> {
         let image = self.image.map(Target::open).transpose()?;
         let density = self.density.map(Draft::create).transpose()?;
-        let mut picture = image.as_ref().map(|draft| self.picture.writer(draft)).transpose()?;
-        let mut shares = density
-            .as_ref()
-            .map(|draft| DensityWriter::new(draft, self.picture.size))
-            .transpose()?;
-        let mut report = {
-            let mut pixels = picture.as_mut().map(|writer| |rows: &[u8]| writer.write_rows(rows));
+        image.iter().try_for_each(|_| self.picture.check())?;
+        let (picture, played, size) = (&self.picture, &Played::default(), self.picture.size);
+        let mut image_file =
+            image.as_ref().map(|draft| ImageFile { draft, picture, played, writer: None, rows: 0 });
+        let mut shares =
+            density.as_ref().map(|draft| DensityWriter::new(draft, size)).transpose()?;
+        let rendered = {
+            let mut pixels = image_file.as_mut().map(|file| |rows: &[u8]| file.write_rows(rows));
             let mut pixel_hits =
                 shares.as_mut().map(|writer| |rows: &[u64]| writer.write_rows(rows));
             render(Sinks {
                 pixels: pixels.as_mut().map(|rows| rows as _),
                 depth: self.picture.format.depth(),
                 pixel_hits: pixel_hits.as_mut().map(|rows| rows as _),
+                played: Some(played),
                 watch,
-            })?
+            })
+        };
+        let rows = (image_file.as_ref().map(|file| file.rows))
+            .or(shares.as_ref().map(DensityWriter::rows))
+            .unwrap_or(0);
+        let mut report = match rendered {
+            Err(Error::Stopped) if rows > 0 => {
+                for row in (0..size.height).step_by(BLANK_ROWS as usize) {
+                    watch.report(Progress { done: 1.0, ..Progress::default() })?;
+                    let end = size.height.min(row + BLANK_ROWS);
+                    image_file.iter_mut().try_for_each(|file| file.fill_to(end))?;
+                    shares.iter_mut().try_for_each(|writer| writer.fill_to(end))?;
+                }
+                Report { points: played.points.get(), ..Report::default() }
+            }
+            rendered => rendered?,
         };
         let (points, _span) = (report.points, trace::span("finish the files"));
-        timed(&mut report.write, || picture.map_or(Ok(()), |writer| writer.finish(points)))?;
+        let writer = image_file.and_then(|file| file.writer);
+        timed(&mut report.write, || writer.map_or(Ok(()), |writer| writer.finish(points)))?;
         timed(&mut report.write, || shares.map_or(Ok(()), DensityWriter::finish))?;
-        timed(&mut report.write, || Draft::commit_all([image, density].into_iter().flatten()))?;
+        let lacks_rows = (1..size.height).contains(&rows);
+        let mut drafts: Vec<Draft> = [image, density].into_iter().flatten().collect();
+        for draft in &mut drafts {
+            if lacks_rows || played.is_cut_short.get() && draft.has_earlier_file() {
+                report.partial_files.extend(draft.name_as_partial());
+            }
+        }
+        timed(&mut report.write, || Draft::commit_all(drafts))?;
+        if lacks_rows {
+            return Err(Error::Unfinished {
+                rows,
+                height: size.height,
+                kept: report.partial_files,
+            });
+        }
         Ok(report)
+    }
+}
+
+impl ImageFile<'_> {
+    fn row_bytes(&self) -> usize {
+        self.picture.size.width as usize * self.picture.format.depth().pixel_bytes()
+    }
+
+    fn write_rows(&mut self, rows: &[u8]) -> Result<()> {
+        self.rows += (rows.len() / self.row_bytes()) as u32;
+        let writer = match self.writer.take() {
+            Some(writer) => writer,
+            None if self.played.is_cut_short.get() => {
+                self.picture.with_points(self.played.points.get()).writer(self.draft)?
+            }
+            None => self.picture.writer(self.draft)?,
+        };
+        self.writer.insert(writer).write_rows(rows)
+    }
+
+    /// Adds black or transparent rows until there are `end`.
+    fn fill_to(&mut self, end: u32) -> Result<()> {
+        match end.saturating_sub(self.rows) as usize {
+            0 => Ok(()),
+            count => self.write_rows(&vec![0; count * self.row_bytes()]),
+        }
     }
 }

@@ -12,6 +12,6 @@ pub use self::image::Image;
 pub use choice::{EngineChoice, thread_pool};
 pub use files::Files;
 pub use renderer::{CAN_BLOCK, Renderer};
-pub use sinks::{Report, Sinks, timed};
+pub use sinks::{Played, Report, Sinks, timed};
 pub use watch::{Stop, Told, Watch};
 pub use workload::is_brief;

@@ -131,14 +131,19 @@ impl Renderer {
         loop {
             // Rows wait until the engine is at work on the next tile, so that the two overlap.
             let patience = if waiting.is_some() { Duration::ZERO } else { WATCH_INTERVAL };
-            let event = self.next_watched_for(sinks.watch, patience)?;
-            if let Some(rows) = waiting.take_if(|_| !matches!(event, Event::Working)) {
+            let event = self.next_watched_for(sinks.watch, patience);
+            if let Some(rows) = waiting.take_if(|_| !matches!(event, Ok(Event::Working))) {
                 let start = Instant::now();
                 sinks.write(&rows, &mut report).inspect_err(|_| self.accumulator.cancel())?;
                 self.accumulator.leave_out(start.elapsed());
             }
-            match event {
-                Event::Rows(rows) => waiting = Some(rows),
+            match event? {
+                Event::Rows(rows) => {
+                    if self.accumulator.job()?.is_cut_short() {
+                        sinks.note_cut_short();
+                    }
+                    waiting = Some(rows);
+                }
                 Event::Idle => return self.complete(report),
                 _ => pause().await,
             }
@@ -195,7 +200,8 @@ impl Renderer {
         {
             let fair =
                 Scene { game: Game::Julia(Julia { steered: false, ..julia }), ..scene.clone() };
-            let counted = Sinks { pixel_hits: Some(sink), watch: sinks.watch, ..Sinks::default() };
+            let Sinks { played, watch, .. } = sinks;
+            let counted = Sinks { pixel_hits: Some(sink), played, watch, ..Sinks::default() };
             let fair_report = self.stream(&fair, settings, counted)?;
             if sinks.pixels.is_none() {
                 return Ok(fair_report);

@@ -7,6 +7,8 @@ use crate::film::Depth;
 use crate::plan::Accuracy;
 use crate::scene::Sampler;
 use crate::trace;
+use std::cell::Cell;
+use std::path::PathBuf;
 use std::time::Duration;
 use web_time::Instant;
 
@@ -19,7 +21,17 @@ pub struct Sinks<'a> {
     pub pixels: Option<Sink<'a, u8>>,
     pub depth: Depth,
     pub pixel_hits: Option<Sink<'a, u64>>,
+    pub played: Option<&'a Played>,
     pub watch: Watch<'a>,
+}
+
+/// What a sink may need to know of the rows that it is given. It is set before the sink is called.
+#[derive(Default)]
+pub struct Played {
+    /// The points in those rows and all earlier ones.
+    pub points: Cell<u64>,
+    /// True if a stop has left the rows with fewer points than were asked for.
+    pub is_cut_short: Cell<bool>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -34,6 +46,8 @@ pub struct Report {
     pub iterate: Duration,
     pub tone: Duration,
     pub write: Duration,
+    /// Where a stopped render was saved, so that it would not replace earlier files.
+    pub partial_files: Vec<PathBuf>,
 }
 
 impl Sinks<'_> {
@@ -42,9 +56,14 @@ impl Sinks<'_> {
         Outputs { depth, density: self.pixel_hits.is_some(), ..Outputs::default() }
     }
 
+    pub fn note_cut_short(&self) {
+        self.played.inspect(|played| played.is_cut_short.set(true));
+    }
+
     pub fn write(&mut self, rows: &Rows, report: &mut Report) -> Result<()> {
         (report.points, report.hits) = (report.points + rows.points, report.hits + rows.hits);
         report.tiles += 1;
+        self.played.inspect(|played| played.points.set(report.points));
         let _span = trace::span("write rows");
         timed(&mut report.write, || {
             self.pixels.as_mut().map_or(Ok(()), |sink| sink(&rows.pixels))?;

@@ -150,3 +150,31 @@ fn gif_apng_numbered_frames_and_their_shards_agree() {
         assert!(picture.mean_difference(expected) < 1.0 && picture.at(0, 0) == [32.0, 48.0, 64.0]);
     }
 }
+
+#[test]
+fn a_solid_builds_up_from_large_dots_to_its_shading() {
+    let folder = Folder::new();
+    for backend in backends() {
+        let job = format!("menger --points 4e6 --backend {}", backend.name());
+        let frames = frames(&folder, &format!("{job} --frames 8"));
+        assert!(frames[0].lit().into_iter().filter(|&lit| lit).count() > 40);
+        let still = folder.picture(&format!("render {job} --size 96"));
+        let (likeness, level) = frames[7].likeness(&still);
+        assert!(likeness > 0.995 && (level - 1.0).abs() < 0.03, "{likeness}, {level}");
+    }
+}
+
+#[test]
+fn a_transparent_gif_is_as_opaque_on_average_as_its_frames() {
+    let folder = Folder::new();
+    let job =
+        "animate flame-silk --spin --frames 2 --size 96 --points 2e5 --background transparent";
+    folder.run(&format!("{job} -o a.gif"));
+    folder.run(&format!("{job} -o f-%d.png"));
+    let exact = image::open(folder.path("f-0.png")).unwrap().into_rgba8();
+    let dithered = &gif_frames(&folder)[0].buffer;
+    let faint = exact.chunks(4).zip(dithered.chunks(4)).filter(|(pixel, _)| pixel[3] < 128);
+    let (wanted, found) =
+        faint.fold((0.0, 0.0), |sums, (a, b)| (sums.0 + f64::from(a[3]), sums.1 + f64::from(b[3])));
+    assert!((found / wanted - 1.0).abs() < 0.1, "{found} for {wanted}");
+}

@@ -213,3 +213,35 @@ fn on_resume_the_tone_may_change_unless_that_changes_the_points() {
         }
     }
 }
+
+#[test]
+fn a_second_run_on_one_checkpoint_is_refused() {
+    let folder = Folder::new();
+    let job = "render fern --size 64 --backend cpu --threads 1 --checkpoint job.totals";
+    let mut first = folder.command(&format!("{job} --points 1e13")).spawn().unwrap();
+    wait_until("the checkpoint is begun", || folder.path("job.totals").exists());
+    let second = folder.command(&format!("{job} --time 0.1")).output().unwrap();
+    first.kill().and_then(|()| first.wait()).unwrap();
+    assert!(crate::support::errors(&second).contains("another run is adding to it"));
+
+    // The killed run's lock has gone with it.
+    folder.run(&format!("{job} --time 0.1"));
+    assert_eq!(folder.names(), ["job.totals"]);
+}
+
+#[test]
+fn merge_stores_its_picture_as_the_render_was_told_to() {
+    let folder = Folder::new();
+    let job = "render fern --size 32 --points 1e5 --backend cpu --checkpoint job.totals";
+    for flags in ["--depth 16 --dpi 300", "--no-metadata", ""] {
+        folder.run(&format!("{job} {flags} -o rendered.png"));
+        folder.run("merge job.totals -o merged.png");
+        let facts = |name: &str| {
+            let reader =
+                png::Decoder::new(std::io::Cursor::new(folder.read(name))).read_info().unwrap();
+            let info = reader.info();
+            (info.bit_depth, info.pixel_dims.map(|dots| dots.xppu), info.utf8_text.len())
+        };
+        assert_eq!(facts("merged.png"), facts("rendered.png"), "{flags}");
+    }
+}

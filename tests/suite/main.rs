@@ -19,6 +19,7 @@ mod layers;
 mod library;
 mod platforms;
 mod posters;
+mod protection;
 mod random;
 mod space;
 mod spilling;

@@ -73,7 +73,9 @@ fn interrupted(folder: &Folder, arguments: &str) -> String {
     let (before, child) = (folder.names(), folder.command(arguments).spawn().unwrap());
     wait_until("the render starts", || folder.names() != before);
     std::thread::sleep(Duration::from_millis(300));
-    std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+    // Twice at once, as `timeout` sends it.
+    let id = child.id().to_string();
+    std::process::Command::new("kill").args(["-INT", &id, &id]).status().unwrap();
     let output = child.wait_with_output().unwrap();
     assert!(
         output.status.code() == Some(1) && errors(&output).contains("stopping"),
@@ -103,6 +105,67 @@ fn ctrl_c_saves_what_there_is() {
                 || saved.largest_difference(&folder.picture("merge job.totals")) == 0.0
         );
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_leaves_earlier_files_alone_and_records_the_true_count() {
+    for (backend, flags) in backends()
+        .into_iter()
+        .flat_map(|backend| ["", "--checkpoint job.totals"].map(|flags| (backend.name(), flags)))
+    {
+        let folder = Folder::new();
+        let earlier = ["a.png", "a.npy", "a.partial.npy"];
+        earlier.iter().for_each(|name| folder.write(name, "earlier"));
+        let job = format!("render fern --size 64 --points 1e13 --backend {backend} {flags}");
+        let said = interrupted(&folder, &format!("{job} -o a.png --density a.npy"));
+        assert!(said.contains("saved as a.partial.png and a.partial-2.npy"), "{said}");
+        assert!(earlier.iter().all(|name| folder.read(name) == b"earlier"));
+
+        let picture = String::from_utf8_lossy(&folder.read("a.partial.png")).into_owned();
+        let count_after = |label: &str| -> u64 {
+            let digits = picture.split_once(label).unwrap().1.chars();
+            String::from_iter(digits.take_while(char::is_ascii_digit)).parse().unwrap()
+        };
+        // The chunk's checksum follows its count, and may begin with a digit.
+        let in_scene = count_after("\npoints = ");
+        assert!(
+            in_scene < 1e12 as u64 && picture.contains(&format!("chaosgame points\0{in_scene}"))
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_keeps_the_finished_bands_of_several_tiles() {
+    for flags in ["", "--checkpoint job.totals"] {
+        // Nearly all of the points fall in the lower half, which therefore takes a minute.
+        let job = "render --polygon 3 --cut 0.5 --weights 1e4,1e4,1 --center 0,0.25 --span 1.5 \
+                   --size 64 --tile-cells 4096 --points 1e11 --backend cpu --tone binary";
+        let folder = Folder::new();
+        folder.write("a.png", "earlier");
+        let said = interrupted(&folder, &format!("{job} {flags} -o a.png"));
+        assert!(said.contains("of the 64 rows; those are saved in a.partial.png"), "{said}");
+        assert!(
+            said.contains("goes on from job.totals") != flags.is_empty()
+                && !said.contains("cannot")
+        );
+        let lit = Picture::open(&folder.path("a.partial.png")).lit();
+        assert!(lit[..64 * 32].contains(&true) && folder.read("a.png") == b"earlier");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_that_was_ignored_stays_ignored() {
+    let folder = Folder::new();
+    let mut command = folder.command("render fern --size 64 --time 1 --backend cpu -o a.png");
+    crate::support::set_signal(&mut command, libc::SIGHUP, libc::SIG_IGN);
+    let child = command.spawn().unwrap();
+    wait_until("the render starts", || !folder.names().is_empty());
+    std::process::Command::new("kill").args(["-HUP", &child.id().to_string()]).status().unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success(), "{}", errors(&output));
 }
 
 #[cfg(unix)]

@@ -90,6 +90,36 @@ fn a_missing_or_failing_ffmpeg_is_named_and_the_earlier_file_stays() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_video_that_ffmpeg_cut_short_without_a_word_replaces_nothing() {
+    use std::os::unix::fs::PermissionsExt;
+    let (true, folder, programs) = (is_installed("ffmpeg"), Folder::new(), Folder::new()) else {
+        return;
+    };
+    // As on a full disk, the end of the file is missing.
+    let script = "#!/bin/sh\nPATH=${PATH#*:}\nffmpeg \"$@\" || exit\nfor last; do :; done\n\
+                  [ \"$last\" = - ] || truncate -s -1500 \"${last#file:}\"\n";
+    programs.write("ffmpeg", script);
+    std::fs::set_permissions(programs.path("ffmpeg"), PermissionsExt::from_mode(0o755)).unwrap();
+    let path = format!("{}:{}", programs.path("").display(), std::env::var("PATH").unwrap());
+    for name in ["a.mp4", "a.webm"] {
+        folder.write(name, "earlier");
+        let mut command = folder.command(&format!("animate {JOB} --size 200 -o {name}"));
+        let said = errors(&command.env("PATH", &path).output().unwrap());
+        assert!(said.contains("lacks frames") && folder.read(name) == b"earlier", "{said}");
+    }
+}
+
+#[test]
+fn a_rate_that_browsers_would_not_keep_to_is_refused() {
+    let folder = Folder::new();
+    assert!(
+        folder.fail(&format!("animate {JOB} --size 8 --fps 100 -o a.apng"), 1).contains(".webm")
+    );
+    folder.run(&format!("animate {JOB} --size 8 --fps 90 -o a.apng"));
+}
+
+#[test]
 fn numbered_frames_go_on_where_they_stopped_and_are_joined() {
     let folder = Folder::new();
     let kept = |job: &str| folder.json(&format!("animate {job} --size 48 -o f/"))["kept"].take();
@@ -97,6 +127,13 @@ fn numbered_frames_go_on_where_they_stopped_and_are_joined() {
     assert!(folder.fail("merge f -o a.apng", 1).contains("3 of the 6 frames are missing"));
     folder.write("f/0002.png", &folder.read("f/0002.png")[..200]);
     assert_eq!((kept(JOB), kept(JOB)), (2.into(), 6.into()));
+    let whole = folder.read("f/0004.png");
+    let mut flipped = whole.clone();
+    flipped[whole.len() / 2] ^= 1;
+    for damaged in [flipped, whole[..30].to_vec(), vec![0; whole.len()], Vec::new()] {
+        folder.write("f/0004.png", damaged);
+        assert!(kept(JOB) == 5 && folder.read("f/0004.png") == whole);
+    }
 
     folder.run("merge f -o joined.apng");
     folder.run(&format!("animate {JOB} --size 48 -o whole.apng"));
@@ -104,4 +141,7 @@ fn numbered_frames_go_on_where_they_stopped_and_are_joined() {
 
     assert_eq!(kept(&format!("{JOB} --exposure 1 --shard 2/6")), 0);
     assert!(folder.fail("merge f -o a.apng", 1).contains("different animations"));
+
+    let shorter = folder.run(&format!("animate {} --size 48 -o f/", JOB.replace("6", "4")));
+    assert!(errors(&shorter).contains("0005.png are left over"), "{}", errors(&shorter));
 }

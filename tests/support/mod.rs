@@ -113,6 +113,11 @@ impl Folder {
         command.args(runner.map(|_| program));
         command.args(arguments.split_whitespace()).current_dir(&self.0).stdin(Stdio::null());
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        // Tests that run in a shell's background, or under nohup, would pass on ignored signals.
+        #[cfg(unix)]
+        for signal in [libc::SIGINT, libc::SIGHUP] {
+            set_signal(&mut command, signal, libc::SIG_DFL);
+        }
         command
     }
 
@@ -161,6 +166,18 @@ impl Folder {
         self.run(&format!("{arguments} -o picture.png"));
         picture::Picture::open(&self.path("picture.png"))
     }
+}
+
+/// Has the program start with this action for `signal`.
+#[cfg(unix)]
+pub fn set_signal(command: &mut Command, signal: libc::c_int, action: libc::sighandler_t) {
+    // SAFETY: `signal` may be called between fork and exec, and no handler is ever given.
+    unsafe {
+        std::os::unix::process::CommandExt::pre_exec(command, move || {
+            libc::signal(signal, action);
+            Ok(())
+        })
+    };
 }
 
 pub fn errors(output: &Output) -> String {

@@ -14,11 +14,12 @@ pub use engine::{EngineArgs, start_threads};
 pub use game::GameArgs;
 pub use image::ImageArgs;
 pub use look::ToneArgs;
-pub use output::{OutputArgs, check_standard_output, warn_of_no_picture};
-pub use source::ReadArgs;
+pub use output::{OutputArgs, check_standard_output, format_for, picture_for, warn_of_no_picture};
+pub use source::{ReadArgs, may_be_a_file};
 pub use values::{number_in, point, whole_in};
 
 use super::console;
+use super::protection::Input;
 use crate::scene::Scene;
 
 /// A scene, with every flag that can override it.
@@ -36,6 +37,11 @@ impl SceneArgs {
     /// `default` is the preset to use if no scene is given.
     pub fn scene(&self, default: Option<&str>) -> anyhow::Result<Scene> {
         self.adjusted(self.game.source(default)?, &|warning| console::warn(warning))
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = Input<'_>> {
+        let scene = self.game.scene.as_deref().filter(may_be_a_file).map(Input::Scene);
+        scene.into_iter().chain(self.look.palette_file().map(Input::Other))
     }
 
     /// `scene` as the flags change it. `warn` hears of those that do nothing, and of a blank picture.

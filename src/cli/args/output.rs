@@ -2,6 +2,8 @@
 
 use super::look::given;
 use super::{number_in, whole_in};
+use crate::checkpoint::PictureOptions;
+use crate::cli::protection::{Content, OverwriteArgs, Protection, check_distinct};
 use crate::cli::{console, usage};
 use crate::film::Depth;
 use crate::output::{Format, Picture, Target};
@@ -44,6 +46,8 @@ pub struct OutputArgs {
     /// Print a report as one JSON object
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub overwrite: OverwriteArgs,
 }
 
 pub fn warn_of_no_picture(flags: Vec<&str>) {
@@ -60,10 +64,14 @@ pub fn check_standard_output(output: &Path, json: bool) -> anyhow::Result<()> {
 }
 
 impl OutputArgs {
-    pub fn format(&self, image: &Path) -> anyhow::Result<Format> {
-        let quality =
-            self.jpeg_quality.map_or(Format::DEFAULT_JPEG_QUALITY, |quality| quality as u8);
-        Format::of(image, self.depth.unwrap_or_default(), quality).map_err(usage)
+    /// The flags that were given, and `stored` in place of the others.
+    pub fn picture_options(&self, stored: PictureOptions) -> PictureOptions {
+        PictureOptions {
+            sixteen_bits: self.depth.map_or(stored.sixteen_bits, |depth| depth == Depth::Sixteen),
+            jpeg_quality: self.jpeg_quality.map(|quality| quality as u8).or(stored.jpeg_quality),
+            dots_per_inch: self.dpi.or(stored.dots_per_inch),
+            no_metadata: self.no_metadata || stored.no_metadata,
+        }
     }
 
     /// Those that were given, of the flags that a movie has no use for.
@@ -94,49 +102,60 @@ impl OutputArgs {
         }
     }
 
-    /// `scene` is what a PNG carries; `kept` are files that must not be written over.
-    pub fn files(&self, scene: &Scene, size: Size, kept: &[PathBuf]) -> anyhow::Result<Files<'_>> {
-        if self.density.iter().chain(kept).any(|path| path == "-") {
+    /// `picture` is from [`picture_for`]. A `checkpoint` is one that is written along with these files.
+    pub fn files(
+        &self,
+        picture: Picture,
+        checkpoint: Option<&Path>,
+        protection: &Protection,
+    ) -> anyhow::Result<Files<'_>> {
+        let others = || self.density.as_deref().into_iter().chain(checkpoint);
+        if others().any(|path| path == "-") {
             return Err(usage("only a picture can go to standard output; name a file"));
         }
-        let mut files = self.files_to(self.output.as_deref(), scene, size, kept)?;
-        self.warn_of_idle_flags(files.picture.format);
-        if let Some(path) = self.output.as_ref().filter(|&path| path == "-") {
-            check_standard_output(path, self.json)?;
-            if std::io::stdout().is_terminal() {
-                return Err(usage(
-                    "-o - writes a PNG; send it to a pipe or a file, not a terminal",
-                ));
+        check_distinct(&Vec::from_iter(others().chain(self.output.as_deref())))?;
+        others().try_for_each(|path| protection.check(path, Content::Other))?;
+        let image = match self.output.as_deref() {
+            None => None,
+            Some(path) if path == "-" => {
+                check_standard_output(path, self.json)?;
+                if std::io::stdout().is_terminal() {
+                    return Err(usage(
+                        "-o - writes a PNG; send it to a pipe or a file, not a terminal",
+                    ));
+                }
+                Some(Target::StandardOutput)
             }
-            files.image = Some(Target::StandardOutput);
+            Some(path) => {
+                let has_scene = picture.scene.is_some() && matches!(picture.format, Format::Png(_));
+                let content = if has_scene { Content::PngWithScene } else { Content::Other };
+                protection.check(path, content)?;
+                Some(Target::File(path))
+            }
+        };
+        // A checkpoint keeps the picture's flags for `merge`.
+        if image.is_some() || checkpoint.is_none() {
+            self.warn_of_idle_flags(picture.format);
         }
-        Ok(files)
+        Ok(Files { picture, image, density: self.density.as_deref() })
     }
+}
 
-    /// The same, with the picture in the file `image`.
-    pub fn files_to<'a>(
-        &'a self,
-        image: Option<&'a Path>,
-        scene: &Scene,
-        size: Size,
-        kept: &[PathBuf],
-    ) -> anyhow::Result<Files<'a>> {
-        let resolved =
-            |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let written: Vec<&Path> = image.into_iter().chain(self.density.as_deref()).collect();
-        for (index, path) in written.iter().enumerate() {
-            if kept
-                .iter()
-                .map(PathBuf::as_path)
-                .chain(written[..index].iter().copied())
-                .any(|other| resolved(other) == resolved(path))
-            {
-                return Err(usage(format!("{} is named for two purposes", path.display())));
-            }
-        }
-        let mut picture = Picture::of(scene, size, self.format(image.unwrap_or("".as_ref()))?);
-        picture.dots_per_inch = self.dpi;
-        picture.scene_text.take_if(|_| self.no_metadata);
-        Ok(Files { picture, image: image.map(Target::File), density: self.density.as_deref() })
-    }
+/// With no `image`, that of a PNG.
+pub fn format_for(image: Option<&Path>, options: PictureOptions) -> anyhow::Result<Format> {
+    let depth = if options.sixteen_bits { Depth::Sixteen } else { Depth::Eight };
+    let quality = options.jpeg_quality.unwrap_or(Format::DEFAULT_JPEG_QUALITY);
+    Format::of(image.unwrap_or("".as_ref()), depth, quality).map_err(usage)
+}
+
+/// `scene` is what a PNG carries.
+pub fn picture_for(
+    image: Option<&Path>,
+    (scene, size): (&Scene, Size),
+    options: PictureOptions,
+) -> anyhow::Result<Picture> {
+    let mut picture = Picture::of(scene, size, format_for(image, options)?);
+    picture.dots_per_inch = options.dots_per_inch;
+    picture.scene.take_if(|_| options.no_metadata);
+    Ok(picture)
 }

@@ -17,6 +17,11 @@ pub struct ReadArgs {
     skip_unsupported: bool,
 }
 
+/// False for the name of a preset, which wins over a file of that name.
+pub fn may_be_a_file(name: &&Path) -> bool {
+    presets::find(&name.to_string_lossy()).is_none()
+}
+
 impl ReadArgs {
     pub fn options(&self) -> ReadOptions {
         ReadOptions { columns: self.columns.clone(), skip_unsupported: self.skip_unsupported }

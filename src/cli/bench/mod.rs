@@ -3,7 +3,8 @@
 mod chart;
 mod findings;
 
-use super::args::{EngineArgs, ReadArgs, number_in, whole_in};
+use super::args::{EngineArgs, ReadArgs, may_be_a_file, number_in, whole_in};
+use super::protection::{Content, Input, OverwriteArgs};
 use super::{console, usage};
 use crate::bench::{Bench, Contender};
 use crate::output::Draft;
@@ -41,6 +42,8 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
     #[command(flatten)]
+    overwrite: OverwriteArgs,
+    #[command(flatten)]
     reading: ReadArgs,
     #[command(flatten)]
     pub(super) engine: EngineArgs,
@@ -54,6 +57,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         .iter()
         .map(|name| args.reading.load(name, args.entry.as_deref()))
         .collect::<crate::Result<Vec<_>>>()?;
+    let inputs = args.scenes.iter().map(PathBuf::as_path).filter(may_be_a_file).map(Input::Other);
+    let protection = args.overwrite.protecting(inputs);
+    args.report.iter().try_for_each(|path| protection.check(path, Content::Other))?;
     let report = args.report.as_deref().map(open_report).transpose()?;
     let findings = measure(&args, &scenes)?;
     let printed =

@@ -1,4 +1,4 @@
-//! The names of a target's drafts, and of a finished file that could not replace it.
+//! The names of a target's drafts, and of a file that is saved beside it.
 
 use std::ffi::OsStr;
 use std::path::Path;
@@ -19,14 +19,14 @@ pub fn draft_prefix(target: &OsStr) -> String {
     format!(".{}.{checksum:08x}-", shortened(target, MAX_STEM_BYTES))
 }
 
-/// For `fern.png`: `fern.kept.png`, `fern.kept-2.png` and so on. None is hidden.
-pub fn kept_names(target: &Path) -> impl Iterator<Item = String> {
+/// For `fern.png` and the label `kept`: `fern.kept.png`, `fern.kept-2.png` and so on. None is hidden.
+pub fn labelled_names(target: &Path, label: &str) -> impl Iterator<Item = String> {
     let stem = shortened(target.file_stem().unwrap_or_default(), MAX_STEM_BYTES);
     let extension = (target.extension())
         .map(|extension| format!(".{}", shortened(extension, MAX_EXTENSION_BYTES)))
         .unwrap_or_default();
     (1..=MAX_KEPT_FILES).map(move |number| {
         let number = if number == 1 { String::new() } else { format!("-{number}") };
-        format!("{stem}.kept{number}{extension}").trim_start_matches('.').to_owned()
+        format!("{stem}.{label}{number}{extension}").trim_start_matches('.').to_owned()
     })
 }

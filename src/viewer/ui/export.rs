@@ -86,7 +86,9 @@ impl Export {
         if let Some(path) = self.file.as_deref().filter(|_| CAN_BLOCK) {
             let format = Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY);
             let file = (path, format.map_err(Error::Settings)?);
-            return renderer.save(scene, &self.settings(scene), file, watch).map(|_| Vec::new());
+            return renderer
+                .save((scene, &self.settings(scene)), file, None, watch)
+                .map(|_| Vec::new());
         }
         let (settings, format) =
             (self.settings(scene).settled_for(scene)?, Format::Png(Depth::Eight));

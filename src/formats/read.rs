@@ -187,7 +187,7 @@ fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault
         Err(fault) => Err(fault),
         _ => Err(Fault::at(
             1,
-            format!("no scene, entry, table or formula is here; {}", published::LAYOUTS),
+            format!("no scene, entry, table or formula is here; {}", published::LAYOUT),
         )),
     })
 }

@@ -2,10 +2,11 @@
 
 use super::expression::is_keyword;
 use super::systems::Part;
-use super::tokens::{Kind, Token};
+use super::tokens::{Kind, Token, kind_at};
 use std::collections::{HashMap, HashSet};
 
 pub struct Functions<'a> {
+    tokens: &'a [Token<'a>],
     /// The position and name of each.
     definitions: Vec<(usize, &'a str)>,
     /// The positions at which each name stands.
@@ -13,9 +14,8 @@ pub struct Functions<'a> {
 }
 
 impl<'a> Functions<'a> {
-    pub fn new(tokens: &[Token<'a>]) -> Self {
-        let kind_at =
-            |position: usize| tokens.get(position).map_or(Kind::Close, |token| token.kind);
+    pub fn new(tokens: &'a [Token<'a>]) -> Self {
+        let kind_at = |position: usize| kind_at(tokens, position);
         let (mut definitions, mut mentions) = (Vec::new(), HashMap::<_, Vec<_>>::new());
         for position in 0..tokens.len() {
             let Kind::Name(name) = kind_at(position) else { continue };
@@ -41,17 +41,37 @@ impl<'a> Functions<'a> {
                 definitions.push((position, name));
             }
         }
-        Self { definitions, mentions }
+        Self { tokens, definitions, mentions }
+    }
+
+    /// The name of the function that `part` is a formula in, and where that name stands.
+    fn around(&self, part: &Part) -> Option<&[usize]> {
+        let before = self.definitions.partition_point(|(at, _)| *at <= part.leaf.position);
+        let (_, name) = self.definitions[..before].last().filter(|_| part.name == "map")?;
+        Some(&self.mentions[name])
+    }
+
+    /// Where a program lists functions by name, as in `[stem, leaf]`, its others are no maps.
+    pub fn listed<'p>(&self, mut parts: Vec<Part<'p>>) -> Vec<Part<'p>> {
+        let is_listed = |part: &Part| {
+            let mentions = self.around(part)?;
+            Some(mentions.iter().take(16).any(|&at| {
+                let sides = [at.wrapping_sub(1), at + 1].map(|at| kind_at(self.tokens, at));
+                sides.contains(&Kind::Sign(",")) && !matches!(sides[1], Kind::Open { .. })
+            }))
+        };
+        let listed = parts.iter().filter(|part| is_listed(part) == Some(true));
+        if listed.filter_map(|part| self.around(part)?.first()).collect::<HashSet<_>>().len() > 1 {
+            parts.retain(|part| is_listed(part) != Some(false) || part.scope.is_some());
+        }
+        parts
     }
 
     /// If each of `parts` is a function that is used further on: its place in the order of use.
     pub fn ranks(&self, parts: &[Part]) -> Option<Vec<usize>> {
         let end = parts.last()?.leaf.position;
         let first_use = |part: &Part| {
-            let before =
-                self.definitions.partition_point(|(position, _)| *position <= part.leaf.position);
-            let (_, name) = self.definitions[..before].last().filter(|_| part.name == "map")?;
-            let mentions = &self.mentions[name];
+            let mentions = self.around(part)?;
             mentions.get(mentions.partition_point(|&position| position <= end)).copied()
         };
         let uses: Vec<usize> = parts.iter().map(first_use).collect::<Option<_>>()?;

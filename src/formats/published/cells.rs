@@ -42,6 +42,16 @@ impl Line<'_> {
         self.cells.iter().filter(|cell| !cell.text.is_empty())
     }
 
+    pub fn first_text(&self) -> &str {
+        self.filled().next().map_or("", |cell| &cell.text)
+    }
+
+    /// The most numbers that stand side by side, with or without empty cells between them.
+    pub fn longest_run(&self) -> usize {
+        let runs = self.cells.split(|cell| cell.value.is_none() && !cell.text.is_empty());
+        runs.map(|run| run.iter().filter_map(|cell| cell.value).count()).max().unwrap_or(0)
+    }
+
     pub fn is_all_numbers(&self) -> bool {
         self.filled().all(|cell| cell.value.is_some())
     }
@@ -54,21 +64,13 @@ impl Separator {
             .map(|mark| if mark == ' ' { Self::Space } else { Self::Mark(mark) });
         // Numbers in a title or in prose must not tip the scale, so only those side by side count,
         // and only up to a map's worth.
-        let worth = |line: &Line| {
-            let cells: Vec<&Cell> = line.filled().collect();
-            let longest = cells.split(|cell| cell.value.is_none()).map(<[_]>::len).max();
-            longest.filter(|&count| count > 1).unwrap_or(0).min(6)
-        };
+        let worth = |line: &Line| Some(line.longest_run().min(6)).filter(|&count| count > 1);
         let has_digits = |line: &(usize, &str)| line.1.contains(|c: char| c.is_ascii_digit());
         let sample: Vec<_> = lines.iter().copied().filter(has_digits).take(200).collect();
-        let found = all.map(|separator| {
-            (separator, split(&sample, separator).iter().map(worth).sum::<usize>())
-        });
-        found
-            .into_iter()
-            .max_by_key(|each| each.1)
-            .filter(|best| best.1 > 0)
-            .map_or(Self::Space, |best| best.0)
+        let found = all.map(|each| (each, split(&sample, each).iter().filter_map(worth).sum()));
+        let best =
+            found.into_iter().filter(|each| each.1 > 0).max_by_key::<usize, _>(|each| each.1);
+        best.map_or(Self::Space, |best| best.0)
     }
 }
 
@@ -76,15 +78,11 @@ impl Separator {
 pub fn split<'a>(lines: &[(usize, &'a str)], separator: Separator) -> Vec<Line<'a>> {
     let cut = |&(number, text): &(usize, &'a str)| {
         let start = text.trim_start_matches(' ');
-        let marks: &[&str] = if separator == Separator::Mark(';') {
-            &["#", "//", "%"]
-        } else {
-            &["#", "//", "%", ";"]
-        };
-        let comment = marks
-            .iter()
-            .find_map(|mark| start.strip_prefix(mark))
-            .filter(|_| !starts_with_spreadsheet_error(start));
+        let marks = ["#", "//", "%", ";"]
+            .into_iter()
+            .filter(|&mark| (mark, separator) != (";", Separator::Mark(';')));
+        let comment = { marks }.find_map(|mark| start.strip_prefix(mark));
+        let comment = comment.filter(|_| !starts_with_spreadsheet_error(start));
         (number, text, comment.is_some(), texts(comment.unwrap_or(text), separator))
     };
     let mut cut: Vec<_> = lines.iter().map(cut).collect();
@@ -114,18 +112,13 @@ pub fn split<'a>(lines: &[(usize, &'a str)], separator: Separator) -> Vec<Line<'
     let mut lines: Vec<Line> =
         cut.into_iter().map(line).filter(|line| line.filled().next().is_some()).collect();
     // Where every row ends in brackets, they hold its weight.
-    let is_row = |line: &Line| line.values().count() == 7;
-    if lines.iter().filter(|line| is_row(line)).all(|line| {
-        line.cells.iter().rfind(|cell| cell.value.is_some()).is_some_and(Cell::is_bracketed)
-    }) {
-        for cell in lines
-            .iter_mut()
-            .filter(|line| is_row(line))
-            .filter_map(|line| line.cells.iter_mut().rfind(|cell| cell.value.is_some()))
-        {
-            cell.text = cell.text.replace(['(', ')'], "");
-            cell.value = value(&cell.text, separator);
-        }
+    let rows = lines.iter_mut().filter(|line| line.values().count() == 7);
+    let ends = rows.filter_map(|line| line.cells.iter_mut().rfind(|cell| cell.value.is_some()));
+    let ends: Option<Vec<&mut Cell>> =
+        ends.map(|cell| cell.is_bracketed().then_some(cell)).collect();
+    for cell in ends.into_iter().flatten() {
+        cell.text = cell.text.replace(['(', ')'], "");
+        cell.value = value(&cell.text, separator);
     }
     lines
 }
@@ -154,17 +147,10 @@ fn texts(line: &str, separator: Separator) -> Vec<String> {
 }
 
 fn words(line: &str) -> Vec<String> {
-    let joins = [
-        (" % ", "% "),
-        (" / ", "/"),
-        (" * ", "*"),
-        (" °", "°"),
-        (" (deg", "(deg"),
-        (" (rad", "(rad"),
-        (" (°", "(°"),
-    ];
-    let line =
-        joins.iter().fold(format!("{line} "), |line, (apart, joined)| line.replace(apart, joined));
+    let mut line = format!("{line} ").replace(" / ", "/").replace(" * ", "*");
+    for unit in ["% ", "°", "(deg", "(rad", "(°"] {
+        line = line.replace(&format!(" {unit}"), unit);
+    }
     let bare = |word: &str| {
         // R labels rows `[1,]` and columns `[,1]`.
         if word.starts_with("[,") || word.starts_with('[') && word.ends_with(",]") {
@@ -180,11 +166,12 @@ fn words(line: &str) -> Vec<String> {
     words.map(bare).filter(|word| !word.is_empty()).collect()
 }
 
+pub fn is_numeric(word: &str) -> bool {
+    word.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit() || c == '.')
+}
+
 /// Joins a minus sign that stands apart to its number, unless it follows a label or is a bullet.
 fn join_signs(words: &mut Vec<String>, has_bullets: bool) {
-    let is_numeric = |word: &str| {
-        word.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit() || c == '.')
-    };
     let mut joined: Vec<String> = Vec::new();
     for word in words.drain(..) {
         let is_signed = match &joined[..] {
@@ -212,13 +199,11 @@ fn after_label(text: &str) -> Option<(&str, &str)> {
 
 /// Parts a label from the first number and a remark from the last, where no mark does.
 fn part_words(cells: &mut Vec<String>, has_labels: bool) {
-    if let Some(place) = cells.iter().position(|cell| {
-        cell.contains([' ', '\t'])
-            && ["#", "//", "; ", " % "].iter().any(|mark| cell.contains(mark))
-            && cell.starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c))
-    }) {
-        cells.truncate(place + 1);
-    }
+    let has_comment =
+        |cell: &String| ["#", "//", "; ", " % "].iter().any(|mark| cell.contains(mark));
+    let is_last =
+        |cell: &String| cell.contains([' ', '\t']) && has_comment(cell) && is_numeric(cell);
+    cells.truncate(cells.iter().position(is_last).map_or(usize::MAX, |place| place + 1));
     if let Some(last) = cells.last().cloned().filter(|_| cells.len() > 4)
         && let Some((number, remark)) = last.split_once([' ', '\t'])
         && words::parse_number(number.trim_end_matches(';')).is_ok()
@@ -269,18 +254,11 @@ fn value(text: &str, separator: Separator) -> Option<Number> {
         || text.contains('-')
             && !text.starts_with('-')
             && text.chars().all(|c| c.is_ascii_digit() || c == '-');
-    let may_be_number = text.contains(char::is_numeric)
-        || text.contains('π')
-        || text.to_lowercase().trim_start_matches('-') == "pi";
-    if !may_be_number
-        || is_date && !text.contains(char::is_alphabetic) && !text.contains('(')
-        || text.contains(['"', '#'])
-    {
+    let is_date = is_date && !text.contains(|c: char| c.is_alphabetic() || c == '(');
+    let is_pi = text.contains('π') || text.trim_start_matches('-').eq_ignore_ascii_case("pi");
+    if !(text.contains(char::is_numeric) || is_pi) || is_date || text.contains(['"', '#']) {
         return None;
     }
     let number = evaluate(&text, 0)?.number()?;
-    Some(Number {
-        unit: if number.unit == Unit::Percent { Unit::None } else { number.unit },
-        ..number
-    })
+    Some(if number.unit == Unit::Percent { number.value.into() } else { number })
 }

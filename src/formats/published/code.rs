@@ -1,14 +1,16 @@
 //! Finds systems in code, data and formulas, by trying each layout on the same leaves.
 
+use super::account::Account;
 use super::calls::Functions;
 use super::leaves::leaves;
 use super::order::Hints;
 use super::parser::parse;
-use super::systems::{self, Part};
+use super::stated::Formula::Indexes;
+use super::systems::{self, Part, Reading};
 use super::table::{Found, Table};
 use super::tokens::{Style, has_decimal_commas, tokens};
-use super::weights::{Sources, Wanted};
-use super::{fields, formulas, lists, matrices};
+use super::weights::Sources;
+use super::{fields, formulas, lists, matrices, step};
 use crate::formats::collection::Fault;
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -30,11 +32,11 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     let tokens = &tokens.list;
     let line_of =
         |position: usize| tokens.get(position).or(tokens.last()).map_or(1, |token| token.line);
-    let tree = parse(tokens).map_err(|(position, cause)| Fault::at(line_of(position), cause))?;
+    let tree = parse(tokens, None).map_err(|(at, cause)| Fault::at(line_of(at), cause))?;
     let (leaves, mut lines) = leaves(&tree, tokens);
-    let leaves = &leaves;
+    let (leaves, functions) = (&leaves, Functions::new(tokens));
 
-    let mut systems: Vec<(Vec<Part>, Result<Table, Fault>)> = Vec::new();
+    let mut systems: Vec<Reading> = Vec::new();
     let mut add = |parts, read: &dyn Fn(&[Part]) -> Result<Table, Fault>| {
         let mut has_system = false;
         for parts in systems::split(parts, hints.stated) {
@@ -43,7 +45,7 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
             has_system |= table
                 .as_ref()
                 .map_or(sound > 1 && parts[0].name == "map", |table| table.maps.len() > 1);
-            systems.push((parts, table));
+            systems.push(Reading { parts, table, weights: Vec::new() });
         }
         has_system
     };
@@ -51,56 +53,51 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     let named = fields::parts(leaves, hints, matrices::are_several(&entries));
     let taken = named.iter().map(|part| part.leaf.position).collect();
     let (written, displays) = formulas::parts(leaves, &tree.tests);
-    let has_system = add(named, &|parts| fields::read(parts, leaves, hints))
+    let has_system = add(named, &|parts| fields::read(parts, hints))
         | add(lists::parts(leaves, &taken, hints), &|parts| lists::read(parts, leaves, hints))
-        | add(written, &formulas::read);
+        | add(functions.listed(written), &formulas::read);
     // Where formulas use the matrices, the formulas say what the maps are.
     if !has_system {
-        add(entries, &|parts| matrices::read(parts, leaves, hints));
+        add(entries, &|parts| matrices::read(parts, hints));
     }
-    systems.sort_by_key(|(parts, _)| parts[0].leaf.position);
+    systems.sort_by_key(|system| system.parts[0].leaf.position);
 
-    let least =
-        systems.iter().map(|(parts, _)| systems::map_count(parts)).max().unwrap_or(0).min(2);
-    let functions = Functions::new(tokens);
-    let wanting =
-        systems.iter_mut().filter(|(parts, _)| least > 1 && systems::map_count(parts) >= least);
-    let mut wanted: Vec<Wanted> = wanting
-        .map(|(parts, table)| Wanted {
-            table,
-            positions: parts[0].leaf.position..parts[parts.len() - 1].leaf.position,
-            ranks: functions.ranks(parts),
-            numbers: parts
-                .iter()
-                .map(|part| part.number.filter(|_| part.name == "map" || part.name == "row"))
-                .collect(),
-        })
-        .collect();
-    Sources::new(leaves, &tree.tests, &hints.stated.probabilities, line_of).give(&mut wanted);
+    let is_several = |system: &&mut Reading| systems::map_count(&system.parts) > 1;
+    let mut several: Vec<&mut Reading> = systems.iter_mut().filter(is_several).collect();
+    let has_order = hints.given.is_some() || matches!(hints.stated.formula(1), Some(Indexes(_)));
+    if let [Reading { table: read, parts, .. }] = &mut several[..]
+        && let Ok(table) = read
+        && parts[0].name != "map"
+        && !has_order
+        && let Err(fault) = step::follow(table, tokens)
+    {
+        *read = Err(fault);
+    }
+    Sources::new(leaves, &tree.tests, &hints.stated.probabilities, tokens)
+        .give(&mut several, &functions);
+    let account = Account::new(tokens, leaves, &several, &tree);
+    for system in several {
+        if let Err(fault) = account.check(system) {
+            system.table = Err(fault);
+        }
+    }
 
     let (mut found, mut last_line) = (Vec::new(), 0);
-    for (parts, mut table) in systems {
+    for Reading { parts, mut table, .. } in systems {
         let (first, count) = (parts[0].leaf, systems::map_count(&parts));
-        lines
-            .extend(parts.iter().filter(|_| count > 1).map(|part| part.leaf.line..=part.leaf.line));
+        let used = parts.iter().filter(|_| count > 1).map(|part| part.leaf.line);
+        lines.extend(used.map(|line| line..=line));
         if let Ok(table) = &mut table {
-            table.notes.extend(
-                decimal_commas
-                    .then(|| "commas between digits are read as decimal points".to_owned()),
-            );
+            let note = "commas between digits are read as decimal points";
+            table.notes.extend(decimal_commas.then(|| note.to_owned()));
+            table.is_from_code = true;
         }
         let above = hints.stated.title_between(last_line, first.line);
         let is_own = first.title.is_name
             || !first.title.text.is_empty()
                 && (first.scope.is_some() || parts[0].rows.len() > 1 && parts.len() == 1);
-        let title = if is_own { &first.title.text } else { above.unwrap_or_default() };
-        found.push(Found {
-            title: title.to_owned(),
-            is_named: first.title.is_name,
-            line: first.line,
-            count,
-            table,
-        });
+        let title = if is_own { &first.title.text } else { above.unwrap_or_default() }.to_owned();
+        found.push(Found { title, is_named: first.title.is_name, line: first.line, count, table });
         last_line = parts[parts.len() - 1].leaf.line;
     }
     Ok(Code { found, lines: union(lines), displays })

@@ -41,21 +41,8 @@ const COEFFICIENTS: [&str; 6] = [
     "f ty dy a23 m23 t23",
 ];
 /// These mean e and f only where nothing else does.
-const LAST_RESORTS: [[&str; 2]; 13] = [
-    ["b0", "b1"],
-    ["b1", "b2"],
-    ["t0", "t1"],
-    ["t1", "t2"],
-    ["c1", "c2"],
-    ["e1", "e2"],
-    ["v1", "v2"],
-    ["bx", "by"],
-    ["xc", "yc"],
-    ["x0", "y0"],
-    ["h", "k"],
-    ["u", "v"],
-    ["x", "y"],
-];
+const LAST_RESORTS: &str =
+    "b0 b1,b1 b2,t0 t1,t1 t2,c1 c2,e1 e2,v1 v2,bx by,xc yc,x0 y0,h k,u v,x y";
 const SCALES: &str = "s scale scaling scalefactor ratio lambda λ contraction";
 const ANGLES: &str = "angle rotation rotate rot turn";
 const SHIFTS: &str = "translation translate trans shift offset move o";
@@ -96,12 +83,8 @@ impl Column {
             return Some(Self::Coefficient(index));
         }
         let along = |list: &str| {
-            ['x', 'y'].into_iter().position(|axis| {
-                [name.strip_prefix(axis), name.strip_suffix(axis)]
-                    .into_iter()
-                    .flatten()
-                    .any(|rest| is_among(rest, list))
-            })
+            let rests = |axis| name.strip_prefix(axis).into_iter().chain(name.strip_suffix(axis));
+            ['x', 'y'].into_iter().position(|axis| rests(axis).any(|rest| is_among(rest, list)))
         };
         let is_total = name.starts_with("cum") || is_among(name, "cdf cp threshold thresholds");
         Some(match name {
@@ -126,7 +109,7 @@ impl Column {
     pub fn may_be_named(name: &str) -> bool {
         let name = spelled(name);
         Self::named(&name).is_some()
-            || LAST_RESORTS.as_flattened().contains(&&*name)
+            || LAST_RESORTS.split([' ', ',']).any(|each| each == name)
             || counted_from_one(&name).is_some_and(|name| Self::named(&name).is_some())
     }
 
@@ -159,11 +142,8 @@ impl Columns {
     pub fn named(names: &[impl AsRef<str>], letters: Option<&Letters>) -> Self {
         let mut spelled: Vec<String> = names.iter().map(|name| spelled(name.as_ref())).collect();
         // `a_i` is a.
-        for name in
-            spelled.iter_mut().filter(|name| name.len() == 2 && name.ends_with(['i', 'k', 'n']))
-        {
-            name.pop();
-        }
+        let has_subscript = |name: &&mut String| name.len() == 2 && name.ends_with(['i', 'k', 'n']);
+        spelled.iter_mut().filter(has_subscript).for_each(|name| name.truncate(1));
         let place = |wanted: &str| spelled.iter().position(|name| name == wanted);
         let letters =
             letters.filter(|letters| letters.iter().all(|letter| place(letter).is_some()));
@@ -190,16 +170,13 @@ impl Columns {
                 Column::Coefficient(_) => false,
             });
         }
-        if columns.count(4) + columns.count(5) == 0
-            && let Some((x, y)) = LAST_RESORTS.iter().find_map(|[x, y]| place(x).zip(place(y)))
-        {
-            (columns.0[x], columns.0[y]) =
-                (Some(Column::Coefficient(4)), Some(Column::Coefficient(5)));
+        let pairs = LAST_RESORTS.split(',').filter_map(|pair| pair.split_once(' '));
+        let pair = { pairs }.find_map(|(x, y)| place(x).zip(place(y)));
+        if let (Some((x, y)), 0) = (pair, columns.count(4) + columns.count(5)) {
+            [columns.0[x], columns.0[y]] = [4, 5].map(|index| Some(Column::Coefficient(index)));
         }
         // With these there is a third dimension, or the letters run along the rows of a 3×3 matrix.
-        let is_larger = ["tz", "dz", "b3", "t3", "zz", "z0", "a14", "m14", "m03"]
-            .iter()
-            .any(|name| place(name).is_some());
+        let is_larger = spelled.iter().any(|name| is_among(name, "tz dz b3 t3 zz z0 a14 m14 m03"));
         if is_larger || letters.is_none() && place("g").and(place("h")).is_some() {
             columns.0.fill(None);
         }
@@ -212,10 +189,8 @@ impl Columns {
 
     /// Where the column of this kind is, and just what it is.
     pub fn find(&self, kind: Column) -> Option<(usize, Column)> {
-        let found = |(place, column): (usize, &Option<Column>)| {
-            Some((place, column.filter(|column| column.slot() == kind.slot())?))
-        };
-        self.0.iter().enumerate().find_map(found)
+        let place = self.0.iter().position(|each| each.map(Column::slot) == Some(kind.slot()))?;
+        Some((place, self.0[place]?))
     }
 
     pub fn weight(&self) -> Option<(usize, Weighting)> {
@@ -242,11 +217,8 @@ impl Columns {
     /// As `--columns` takes them.
     pub fn spelled_out(&self) -> String {
         const NAMES: [&str; 11] = ["a", "b", "c", "d", "e", "f", "r", "s", "theta", "phi", "p"];
-        self.0
-            .iter()
-            .map(|column| column.map_or("_", |column| NAMES[column.slot()]))
-            .collect::<Vec<_>>()
-            .join(" ")
+        let names = self.0.iter().map(|column| column.map_or("_", |column| NAMES[column.slot()]));
+        names.collect::<Vec<_>>().join(" ")
     }
 
     /// Without the numbers that are passed over.
@@ -255,13 +227,8 @@ impl Columns {
     }
 
     pub fn without_weight(&self) -> Self {
-        Self(
-            self.0
-                .iter()
-                .copied()
-                .filter(|column| !matches!(column, Some(Column::Weight(_))))
-                .collect(),
-        )
+        let is_kept = |column: &Option<Column>| !matches!(column, Some(Column::Weight(_)));
+        Self(self.0.iter().copied().filter(is_kept).collect())
     }
 }
 
@@ -270,12 +237,9 @@ impl FromStr for Columns {
 
     /// `a,b,e,c,d,f,p`, or the same without commas. `_` passes over a number.
     fn from_str(text: &str) -> Result<Self, String> {
-        let letters =
-            || text.split("").filter(|c| !c.trim().is_empty()).map(str::to_owned).collect();
-        let names: Vec<String> = if text.contains(',') {
-            words::parse_list(text, |name| Ok(name.to_owned()))?
-        } else {
-            letters()
+        let names: Vec<String> = match text.contains(',') {
+            true => words::parse_list(text, |name| Ok(name.to_owned()))?,
+            false => text.chars().filter(|c| !c.is_whitespace()).map(String::from).collect(),
         };
         let is_skipped = |name: &str| is_among(name, "_ - skip");
         if let Some(name) =

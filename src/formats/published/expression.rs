@@ -7,6 +7,7 @@ use super::tokens::Kind;
 use super::value::{Form, List, Number, Scalar, Unit, Value};
 use crate::formats::text::excerpt;
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
+use std::ops::Range;
 
 /// Words that are never variables or functions.
 const KEYWORDS: &str = "if elif elseif elsif else then case default otherwise when for while \
@@ -25,44 +26,44 @@ fn degree() -> Value {
 impl<'a> Parser<'a> {
     /// A sum, or a comparison of sums. The latter is noted as a test that picks a branch.
     pub(super) fn comparison(&mut self) -> Value {
-        let mut start = self.position;
+        let (first, mut start) = (self.position, self.position);
         let mut left = self.sum();
-        while let Kind::Sign(sign @ ("<" | ">" | "==")) = self.peek(0) {
+        while let Kind::Sign(sign @ ("<" | "<=" | ">" | ">=" | "==" | "!=")) = self.peek(0) {
             self.position += 1;
-            if self.assignment_at(self.position).is_some_and(|(_, sign)| sign == "=") {
+            if self.assigns(0) {
                 break;
             }
             let next = self.position;
             let right = self.sum();
-            let (subject, limit, is_below) = match (left.number(), right.number()) {
-                (Some(limit), None) => (next, Some(limit), sign == ">"),
-                (_, limit) => (start, limit, sign == "<"),
+            let mirrored = [("<", ">"), ("<=", ">="), (">", "<"), (">=", "<=")];
+            let mirrored = mirrored.iter().find(|pair| pair.0 == sign).map_or(sign, |pair| pair.1);
+            let (subject, bound) = match (left.number(), right.number()) {
+                (Some(limit), None) => (next, Some((mirrored, limit.value))),
+                (_, limit) => (start, limit.map(|limit| (sign, limit.value))),
             };
             let subject = if let Kind::Name(name) = self.kind_at(subject) { name } else { "" };
-            let is_random = self.random.contains(subject) || self.is_random(start..self.position);
-            if !self.in_loop_head && !left.moves() && (limit.is_some() || is_random) {
-                let limit = limit.filter(|_| sign != "==").map(|limit| limit.value);
-                let position = self.position - 1;
-                self.tests.push(Test {
-                    position,
-                    subject,
-                    is_random,
-                    limit,
-                    is_below,
-                    is_last: false,
-                });
+            let drawn_here = self.is_random(start..self.position).then_some(start);
+            let draw = self.random.get(subject).copied().or(drawn_here);
+            let is_and =
+                |at| matches!(self.kind_at(at), Kind::Sign("&") | Kind::Name("and" | "AND"));
+            if !self.in_loop_head && !left.moves() && (bound.is_some() || draw.is_some()) {
+                let joins_last = start > first || (first.saturating_sub(2)..first).any(is_and);
+                let (position, span) = (self.position - 1, start..self.position);
+                let test =
+                    Test { position, span, subject, draw, bound, joins_last, is_last: false };
+                self.tests.push(test);
             }
             // What follows `vector<double>` may be a list, which must not be lost.
-            (start, left) = (
-                next,
-                if right.depth() > 0 || matches!(self.peek(0), Kind::Sign("<" | ">")) {
-                    right
-                } else {
-                    Value::Word(sign.to_owned())
-                },
-            );
+            let goes_on = matches!(self.peek(0), Kind::Sign("<" | "<=" | ">" | ">="));
+            left = if right.depth() > 0 || goes_on { right } else { Value::Word(sign.to_owned()) };
+            start = next;
         }
         left
+    }
+
+    /// Whether a `name =` lies `ahead`.
+    fn assigns(&self, ahead: usize) -> bool {
+        matches!(self.assignment_at(self.position + ahead), Some((_, "=")))
     }
 
     fn sum(&mut self) -> Value {
@@ -76,12 +77,7 @@ impl<'a> Parser<'a> {
             let is_own_sign = self.is_spaced(ahead) && !self.is_spaced(ahead + 1) && !left.moves();
             let is_dash =
                 self.is_spaced(ahead) && matches!(&left, Value::Word(word) if word.len() > 3);
-            if is_own_sign
-                || is_dash
-                || self
-                    .assignment_at(self.position + ahead + 1)
-                    .is_some_and(|(_, sign)| sign == "=")
-            {
+            if is_own_sign || is_dash || self.assigns(ahead + 1) {
                 self.position += usize::from(is_dash && !is_own_sign);
                 return left;
             }
@@ -145,26 +141,19 @@ impl<'a> Parser<'a> {
         }
         let line_ends = usize::from(is_matrix && self.peek(0) == Kind::LineEnd);
         let is_factor = is_factor || self.is_assigning && matches!(left, Value::Unknown { .. });
-        if !is_factor
-            || left.moves()
-            || self.assignment_at(self.position + line_ends).is_some_and(|(_, sign)| sign == "=")
-        {
+        if !is_factor || left.moves() || self.assigns(line_ends) {
             return false;
         }
-        let brackets = (line_ends..)
-            .take(4)
-            .take_while(|&ahead| matches!(self.peek(ahead), Kind::Open { .. }))
-            .count();
+        let is_open = |ahead: &usize| matches!(self.peek(*ahead), Kind::Open { .. });
+        let brackets = (line_ends..).take(4).take_while(is_open).count();
         let at = line_ends + brackets;
         // `1/2 [1, 0]`, where the half cannot be a label or a weight.
         if let (Kind::Open { close, has_commas, .. }, false) = (self.peek(0), is_matrix) {
             let has_rows =
                 (self.position..close).take(32).any(|at| self.kind_at(at) == Kind::Sign(";"));
             let is_remark = matches!(self.peek(at), Kind::Name(name) if !is_elementary(&name.to_lowercase()) && !self.variables.contains_key(name));
-            if (self.is_assigning || self.has_commas)
-                && (has_commas || has_rows || brackets > 1)
-                && !is_remark
-            {
+            let is_list = has_commas || has_rows || brackets > 1;
+            if (self.is_assigning || self.has_commas) && is_list && !is_remark {
                 return true;
             }
         }
@@ -223,7 +212,9 @@ impl<'a> Parser<'a> {
                     self.position += 2;
                     let arguments =
                         if self.is_call() { self.group(Form::Call) } else { Value::vector([], 0) };
-                    let arguments = arguments.values().unwrap_or_default();
+                    // An option such as `order='F'` changes the meaning, so it counts as an argument.
+                    let Value::List(list) = &arguments else { return arguments };
+                    let arguments: Vec<_> = list.items.iter().map(|item| &item.value).collect();
                     value =
                         self.checked(functions::method(&value, &name.to_lowercase(), &arguments));
                     continue;
@@ -250,12 +241,9 @@ impl<'a> Parser<'a> {
         self.position += usize::from(matches!(kind, Kind::Number(_) | Kind::Text(_)));
         match kind {
             Kind::Number(value) => value.into(),
-            Kind::Text(text) => self.deeper(|parser| {
-                let value =
-                    evaluate(text, parser.depth).filter(|_| text.contains(char::is_numeric));
-                value
-                    .filter(|value| matches!(value, Value::Scalar(_)))
-                    .unwrap_or_else(|| Value::Text(text.to_owned()))
+            Kind::Text(text) => self.deeper(|parser| match evaluate(text, parser.depth) {
+                Some(value @ Value::Scalar(_)) if text.contains(char::is_numeric) => value,
+                _ => Value::Text(text.to_owned()),
             }),
             Kind::Open { .. } => self.group(Form::Brackets),
             Kind::Name(name) if is_keyword(name) => self.keyword(name),
@@ -299,7 +287,7 @@ impl<'a> Parser<'a> {
             return self.variable(name);
         }
         if self.is_index(name) {
-            return self.indexed(name);
+            return self.picked_element(name).unwrap_or_else(|| self.indexed(name));
         }
         let arguments = self.group(Form::Call);
         self.called(name, arguments)
@@ -314,12 +302,7 @@ impl<'a> Parser<'a> {
                 Value::List(only.clone())
             }
             Some([only]) if only.depth() == 0 && list.items.len() == 1 => {
-                let cause = if only.moves() {
-                    "it is not affine".to_owned()
-                } else {
-                    format!("`{}` is not a function that is read", excerpt(name))
-                };
-                Value::unknown(&cause, &[only])
+                functions::not_read(&excerpt(name), &[only])
             }
             // `f1(x/2, y/2)` names a map, where `plot(x/2, y/2)` draws a point.
             _ if Key::new(name).split().0.len() == 1 => {
@@ -343,12 +326,52 @@ impl<'a> Parser<'a> {
             || bracket != '('
                 && !(bracket == '{' && has_commas)
                 && (name.len() <= 2 || !name.starts_with(char::is_uppercase))
-                && name != "vec"
-                && name != "N"
+                && !is_among(name, "vec N")
             || name.len() == 1 && !has_commas && name != "t" && name != "N";
-        is_array
-            && close - self.position <= LONGEST_INDEX
-            && (self.position + 1..close).all(is_plain)
+        let inside = self.position + 1..close;
+        is_array && inside.len() < LONGEST_INDEX && { inside }.all(is_plain)
+    }
+
+    /// What the brackets that are next take from the table `name`, if the pick decides that.
+    fn picked_element(&mut self, name: &str) -> Option<Value> {
+        let pick = self.pick.filter(|_| coordinate(name).is_none())?;
+        let (table, mut at) = (self.variables.get(name)?.0.clone(), self.position);
+        let mut value = self.checked(table);
+        let mut is_picked = self.picked.contains(name);
+        while let Kind::Open { bracket, close, .. } = self.kind_at(at) {
+            let first = if bracket == '[' && self.counts_from_zero { 0.0 } else { 1.0 };
+            let kinds = (at..close).take(2 * LONGEST_INDEX).map(|at| self.kind_at(at));
+            let kinds: Vec<Kind> =
+                kinds.filter(|kind| !matches!(kind, Kind::Open { .. } | Kind::Close)).collect();
+            for (place, index) in kinds.split(|&kind| kind == Kind::Sign(",")).enumerate() {
+                let entries = |range: Range<f64>| {
+                    let Value::List(list) = &value else { return None };
+                    let items = list.items.get(range.start as usize..range.end as usize)?;
+                    let row = items.iter().map(|item| item.value.clone()).collect();
+                    Some(Value::matrix(vec![row], at))
+                };
+                let length = value.values().map_or(0, |values| values.len());
+                value = match *index {
+                    [] | [Kind::Sign(":")] if place == 0 => value.transposed(),
+                    [] | [Kind::Sign(":")] => continue,
+                    [Kind::Name(_)] if length == pick.count && !is_picked => {
+                        is_picked = true;
+                        entries(pick.row as f64..pick.row as f64 + 1.0)?
+                    }
+                    [Kind::Number(place)] => entries(place - first..place - first + 1.0)?,
+                    [Kind::Sign(":"), Kind::Number(end)] => entries(0.0..end)?,
+                    [Kind::Number(start), Kind::Sign(":")] => entries(start..length as f64)?,
+                    [Kind::Number(start), Kind::Sign(":"), Kind::Number(end)] => {
+                        entries(start - first..end)?
+                    }
+                    _ => return None,
+                };
+            }
+            at = close + 1;
+        }
+        self.picks.push(is_picked.then_some(self.position)?);
+        self.position = at;
+        Some(value)
     }
 
     /// An element of an array is known only if it is a coordinate of the point.
@@ -357,14 +380,8 @@ impl<'a> Parser<'a> {
         while let (Kind::Open { bracket, close, .. }, true) = (self.peek(0), self.is_call()) {
             let first = if bracket == '[' && self.counts_from_zero { 0.0 } else { 1.0 };
             for position in (self.position + 1..close).take(LONGEST_INDEX) {
-                let is_alone =
-                    matches!(self.kind_at(position - 1), Kind::Open { .. } | Kind::Sign(","))
-                        && matches!(self.kind_at(position + 1), Kind::Close | Kind::Sign(","));
-                match self.kind_at(position) {
-                    Kind::Number(index) if is_alone => literal = Some(index - first),
-                    Kind::Sign(":") => is_slice = true,
-                    _ => {}
-                }
+                literal = self.index_at(position).map(|index| index - first).or(literal);
+                is_slice |= self.kind_at(position) == Kind::Sign(":");
             }
             self.position = close + 1;
         }
@@ -381,7 +398,10 @@ impl<'a> Parser<'a> {
                 Scalar::AXES[axis as usize].into()
             }
             None if coordinate(name).is_some() => self.axis(name),
-            _ => Value::unknown(&format!("an element of `{}` is not known", excerpt(name)), &[]),
+            _ => {
+                self.last_unknown = self.position;
+                Value::unknown(&format!("an element of `{}` is not known", excerpt(name)), &[])
+            }
         }
     }
 
@@ -404,6 +424,7 @@ impl<'a> Parser<'a> {
             return self.axis(name);
         }
         if let Some((value, position)) = self.variables.get(name) {
+            self.picks.extend(self.picked.contains(name).then_some(self.position - 1));
             let mut value = value.clone();
             if let Value::List(List { source, .. }) = &mut value {
                 *source = Some(*position);

@@ -8,20 +8,16 @@ use super::systems::{self, Part};
 use super::table::{Row, Table};
 use super::weights;
 use crate::formats::collection::Fault;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 /// More than a map has, with all that may be said about it.
 const MOST_NAMES: usize = 40;
 
 /// Where the text `has_matrices`, a scale or an angle is no map's.
 pub fn parts<'a>(leaves: &'a [Leaf], hints: Hints, has_matrices: bool) -> Vec<Part<'a>> {
-    let is_known = |name: &str| {
-        Column::may_be_named(name)
-            || hints
-                .stated
-                .letters(1)
-                .is_some_and(|letters| letters.iter().any(|letter| letter == name))
-    };
+    let letters = hints.stated.letters(1).map_or(&[][..], |letters| letters);
+    let is_known =
+        |name: &str| Column::may_be_named(name) || letters.iter().any(|each| each == name);
     let keyed =
         || leaves.iter().filter(|leaf| leaf.has_own_key && weights::weighting(leaf).is_none());
     // `a11` is a name by itself, and `a1` is the first map's a.
@@ -31,16 +27,12 @@ pub fn parts<'a>(leaves: &'a [Leaf], hints: Hints, has_matrices: bool) -> Vec<Pa
             is_known(&part.name) || part.scope.is_some() && is_among(&part.name, "g h tz dz")
         });
         let names = systems::names(&parts);
-        let columns = Columns::named(
-            &names,
-            hints.stated.letters(parts.first().map_or(1, |part| part.leaf.line)),
-        );
+        let line = parts.first().map_or(1, |part| part.leaf.line);
+        let columns = Columns::named(&names, hints.stated.letters(line));
         if columns.is_whole() {
-            let used: HashSet<&String> = names
-                .iter()
-                .zip(&columns.0)
-                .filter_map(|(name, column)| column.and(Some(name)))
-                .collect();
+            let used =
+                names.iter().zip(&columns.0).filter_map(|(name, column)| column.and(Some(name)));
+            let used: HashSet<&String> = used.collect();
             parts.retain(|part| used.contains(&part.name));
             // A lone scale, x and y are more likely a program's own.
             if !columns.is_polar() || systems::map_count(&parts) > 1 && !has_matrices {
@@ -52,7 +44,7 @@ pub fn parts<'a>(leaves: &'a [Leaf], hints: Hints, has_matrices: bool) -> Vec<Pa
     let is_field = |leaf: &&Leaf| leaf.scope.is_some() && matches!(leaf.shape, Shape::Number(_));
     let parts: Vec<Part> = keyed().filter(is_field).flat_map(|leaf| of_leaf(leaf, false)).collect();
     let (count, names) = (systems::map_count(&parts), systems::names(&parts).len());
-    if names >= 5 && parts.len() == count * names { parts } else { Vec::new() }
+    if names >= 5 && 2 * parts.len() > count * names { parts } else { Vec::new() }
 }
 
 fn of_leaf(leaf: &Leaf, is_numbered: bool) -> Vec<Part<'_>> {
@@ -62,37 +54,31 @@ fn of_leaf(leaf: &Leaf, is_numbered: bool) -> Vec<Part<'_>> {
         let part = Part::column(name, leaf, numbers);
         Part { number: if is_numbered { part.number } else { leaf.key.subscript }, ..part }
     };
-    let pair = |names: [&str; 2], rows: &[&[_]]| {
-        (0..2).map(|axis| column(names[axis], rows.iter().map(|row| row[axis]).collect())).collect()
+    // A part for each of `names`, from rows that have a number for each.
+    let spread = |names: &[&str], rows: &[Row]| {
+        let part = |(at, name): (usize, &&str)| {
+            column(name, rows.iter().map(|row| row.numbers[at]).collect())
+        };
+        let fits = rows.iter().all(|row| row.numbers.len() == names.len());
+        names.iter().enumerate().filter(|_| fits).map(part).collect()
     };
-    let is_shift = is_translation(&name) && Column::named(&name).is_none();
+    let names: &[&str] = match &*name {
+        _ if is_translation(&name) && Column::named(&name).is_none() => &["tx", "ty"],
+        "scale" if leaf.scope.is_some() => &["sx", "sy"],
+        "cx" => &["xx", "xy", "tx"],
+        "cy" => &["yx", "yy", "ty"],
+        _ => &[],
+    };
     match &leaf.shape {
         Shape::Number(number) => vec![column(&name, vec![*number])],
         Shape::Other if leaf.scope.is_some() => vec![column(&name, vec![0.0.into()])],
-        Shape::Flat(numbers, _) if numbers.len() == 2 && is_shift => pair(["tx", "ty"], &[numbers]),
-        Shape::Flat(numbers, _)
-            if numbers.len() == 2 && name == "scale" && leaf.scope.is_some() =>
-        {
-            pair(["sx", "sy"], &[numbers])
+        Shape::Flat(numbers, _) if numbers.len() == 2 && names.len() == 2 => {
+            spread(names, &[Row { line: leaf.line, numbers: numbers.clone() }])
         }
         Shape::Flat(numbers, _) if !is_numbered || number.is_none() => {
             vec![column(&name, numbers.clone())]
         }
-        Shape::Grid(rows) if is_shift && rows.iter().all(|row| row.numbers.len() == 2) => {
-            pair(["tx", "ty"], &rows.iter().map(|row| &row.numbers[..]).collect::<Vec<_>>())
-        }
-        // `cx` has a row `a b e` for each map, and `cy` a row `c d f`.
-        Shape::Grid(rows)
-            if let Some(axis) = ["cx", "cy"].iter().position(|each| *each == name)
-                && rows.iter().all(|row| row.numbers.len() == 3) =>
-        {
-            let names = [["xx", "xy", "tx"], ["yx", "yy", "ty"]][axis];
-            (0..3)
-                .map(|place| {
-                    column(names[place], rows.iter().map(|row| row.numbers[place]).collect())
-                })
-                .collect()
-        }
+        Shape::Grid(rows) => spread(names, rows),
         _ => Vec::new(),
     }
 }
@@ -124,10 +110,8 @@ pub fn table(
             return Err(Fault::at(line, format!("the map here has no `{name}`")));
         }
         is_short |= lacking.next().is_some();
-        rows.push(Row {
-            line,
-            numbers: numbers.into_iter().map(Option::unwrap_or_default).collect(),
-        });
+        let numbers = numbers.into_iter().map(Option::unwrap_or_default).collect();
+        rows.push(Row { line, numbers });
     }
     let mut table = Table::of(&rows, &columns)?;
     if is_short {
@@ -136,48 +120,9 @@ pub fn table(
     Ok((table, columns))
 }
 
-/// As [`table`], with a word on the order and on any field that is not used.
-pub fn read(parts: &[Part], leaves: &[Leaf], hints: Hints) -> Result<Table, Fault> {
+/// As [`table`], with a word on the order.
+pub fn read(parts: &[Part], hints: Hints) -> Result<Table, Fault> {
     let (mut table, columns) = table(parts, hints.given, hints)?;
-    let line = parts[0].leaf.line;
-    if hints.given.is_none() {
-        table.notes.push(note_on(&columns));
-    }
-    let unused = unused(parts, leaves);
-    if columns.is_polar() && !unused.is_empty() {
-        return Err(not_understood(line, "fields", &unused.join(" ")));
-    }
-    note_unused(&mut table, &unused);
+    table.notes.extend(hints.given.is_none().then(|| note_on(&columns)));
     Ok(table)
-}
-
-pub fn note_unused(table: &mut Table, names: &[String]) {
-    table.notes.extend(names.iter().map(|name| format!("the field `{name}` is not used")));
-}
-
-/// The names of the other numbers in the objects that `parts` come from.
-pub fn unused(parts: &[Part], leaves: &[Leaf]) -> Vec<String> {
-    let used: HashSet<usize> = parts.iter().map(|part| part.leaf.position).collect();
-    let (first, last) = (parts[0].leaf, parts[parts.len() - 1].leaf);
-    let from = leaves.partition_point(|leaf| leaf.position < first.position);
-    let mut counts = BTreeMap::<&str, usize>::new();
-    let near = leaves[from..]
-        .iter()
-        .take(MOST_NAMES * parts.len())
-        .take_while(|leaf| leaf.position <= last.position + MOST_NAMES);
-    for leaf in
-        near.filter(|leaf| leaf.has_own_key && leaf.scope.is_some() && leaf.scope == first.scope)
-    {
-        let name = bare(&leaf.key.name);
-        let is_aside = is_among(&name, "id index n no number map") || name.contains("colo");
-        let is_number = matches!(leaf.shape, Shape::Number(_) | Shape::Flat(..) | Shape::Grid(_));
-        if is_number
-            && !is_aside
-            && !used.contains(&leaf.position)
-            && weights::weighting(leaf).is_none()
-        {
-            *counts.entry(&leaf.key.name).or_default() += 1;
-        }
-    }
-    counts.into_keys().take(MOST_NAMES).map(str::to_owned).collect()
 }

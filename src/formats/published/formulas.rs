@@ -4,7 +4,7 @@
 
 use super::leaves::{IDENTITY, Leaf, Shape};
 use super::names::{bare, coordinate};
-use super::parser::Test;
+use super::parser::{Test, Tree};
 use super::systems::{self, Part};
 use super::table::{Row, Table};
 use crate::formats::collection::Fault;
@@ -12,6 +12,8 @@ use std::collections::HashSet;
 
 struct Formula<'a> {
     leaf: &'a Leaf,
+    /// The formula for the other coordinate, if that is a leaf of its own.
+    other: Option<&'a Leaf>,
     map: Result<[f64; 6], Fault>,
     /// The test of the branch that it is the first formula of.
     test: Option<&'a Test<'a>>,
@@ -20,7 +22,7 @@ struct Formula<'a> {
 
 impl<'a> Formula<'a> {
     fn new(leaf: &'a Leaf, map: Result<[f64; 6], Fault>) -> Self {
-        Self { leaf, map, test: None, is_3d: false }
+        Self { leaf, other: None, map, test: None, is_3d: false }
     }
 }
 
@@ -61,10 +63,9 @@ impl<'a> Half<'a> {
     fn paired(self, next: Self) -> Option<[Self; 2]> {
         let (key, next_key) = (&self.leaf.key, &next.leaf.key);
         let are_alike = bare(&key.name).replace('y', "x") == bare(&next_key.name).replace('y', "x");
-        let is_next_element = are_alike
-            && key
-                .subscript
-                .is_some_and(|index| index < 2 && next_key.subscript == Some(index + 1));
+        let subscripts = (key.subscript, next_key.subscript);
+        let is_next_element =
+            are_alike && matches!(subscripts, (Some(0), Some(1)) | (Some(1), Some(2)));
         match (self.axis, next.axis) {
             (first, second) if first == second && is_next_element => Some([self, next]),
             (Some(0), Some(1)) if are_alike || self.moves() || next.moves() => Some([self, next]),
@@ -85,9 +86,8 @@ impl<'a> Half<'a> {
 
 /// The last test between two positions.
 fn test_between<'a>(tests: &'a [Test<'a>], after: usize, before: usize) -> Option<&'a Test<'a>> {
-    tests[..tests.partition_point(|test| test.position < before)]
-        .last()
-        .filter(|test| test.position > after)
+    let earlier = &tests[..tests.partition_point(|test| test.position < before)];
+    earlier.last().filter(|test| test.position > after)
 }
 
 fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> Vec<Formula<'a>> {
@@ -101,11 +101,8 @@ fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> Vec<Formula<'a>> {
                         && axis(last.leaf).is_some()
                         && leaf.line <= last.leaf.line + 2 =>
                 {
-                    last.map = Err(Fault::at(
-                        leaf.line,
-                        "it is a 3D system, which is read from a table of 13 columns but not from formulas",
-                    ));
-                    last.is_3d = true;
+                    let cause = "a 3D system is read from a table of 13 columns, not from formulas";
+                    (last.map, last.is_3d) = (Err(Fault::at(leaf.line, cause)), true);
                 }
                 (Shape::Map(map), ..) => found.push(whole(Ok(*map))),
                 (Shape::Unreadable { is_pair }, Some(fault), _) if *is_pair || leaf.has_own_key => {
@@ -126,7 +123,8 @@ fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> Vec<Formula<'a>> {
         match x.leaf.fault.clone().or(y.leaf.fault.clone()) {
             Some(_) if !pair.iter().any(Half::moves) => {}
             fault => {
-                found.push(Formula::new(first.leaf, fault.map_or(Ok([a, b, c, d, e, f]), Err)))
+                let map = fault.map_or(Ok([a, b, c, d, e, f]), Err);
+                found.push(Formula { other: Some(leaf), ..Formula::new(first.leaf, map) });
             }
         }
     }
@@ -141,34 +139,27 @@ fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> Vec<Formula<'a>> {
     found
 }
 
+/// The name that a formula sets, the same for x and for y.
+fn style(leaf: &Leaf) -> String {
+    leaf.key.split().0.replace('y', "x")
+}
+
 impl Formula<'_> {
     /// Its number, as in `f2`. That of `x1` means something else.
     fn number(&self) -> Option<u32> {
         let is_whole = matches!(self.leaf.shape, Shape::Map(_) | Shape::Unreadable { .. });
-        self.leaf
-            .key
-            .split()
-            .1
-            .filter(|_| is_whole && axis(self.leaf).is_none() && self.test.is_none())
-    }
-
-    fn style(&self) -> String {
-        self.leaf.key.split().0.replace('y', "x")
+        let number = self.leaf.key.split().1;
+        number.filter(|_| is_whole && axis(self.leaf).is_none() && self.test.is_none())
     }
 
     /// Whether it starts or copies the point.
     fn is_bookkeeping(&self) -> bool {
         let is_own_branch = self.test.is_some_and(|test| {
-            (test.is_random || test.is_last) && self.leaf.position - test.position < 12
+            (test.draw.is_some() || test.is_last) && self.leaf.position - test.position < 12
         });
-        let is_idle = self
-            .map
-            .as_ref()
-            .is_ok_and(|map| *map == IDENTITY || map[..4] == [0.0; 4] && !is_own_branch);
-        let is_argument = self.leaf.is_call
-            && !self.leaf.has_own_key
-            && self.leaf.scope.is_none()
-            && self.test.is_none();
+        let is_idle = matches!(self.map, Ok(map) if map == IDENTITY || map[..4] == [0.0; 4] && !is_own_branch);
+        let Leaf { is_call, has_own_key, scope, .. } = *self.leaf;
+        let is_argument = is_call && !has_own_key && scope.is_none() && self.test.is_none();
         self.number().is_none() && (is_idle || is_argument)
     }
 
@@ -183,7 +174,7 @@ impl Formula<'_> {
 /// What is numbered like the maps, as `f3(x, y) =` is, but has made none.
 fn strays<'a>(leaves: &'a [Leaf], found: &[Formula]) -> Vec<Formula<'a>> {
     let numbered: HashSet<_> =
-        found.iter().filter_map(|formula| Some((formula.style(), formula.number()?))).collect();
+        found.iter().filter_map(|formula| Some((style(formula.leaf), formula.number()?))).collect();
     let styles: HashSet<&String> = numbered.iter().map(|each| &each.0).collect();
     let is_stray = |leaf: &&Leaf| match leaf.key.split() {
         (stem, Some(number)) if leaf.has_own_key && leaf.key.has_parameters => {
@@ -192,34 +183,43 @@ fn strays<'a>(leaves: &'a [Leaf], found: &[Formula]) -> Vec<Formula<'a>> {
         _ => false,
     };
     let stray = |leaf: &'a Leaf| {
-        let fault = Fault::at(
-            leaf.line,
-            format!("`{}` is not a map of x and y that can be read", leaf.key.name),
-        );
-        Formula::new(leaf, Err(leaf.fault.clone().unwrap_or(fault)))
+        let cause = format!("`{}` is not a map of x and y that can be read", leaf.key.name);
+        Formula::new(leaf, Err(leaf.fault.clone().unwrap_or(Fault::at(leaf.line, cause))))
     };
     leaves.iter().filter(is_stray).map(stray).collect()
+}
+
+/// The line and the map of the formula that applies a picked row, if there is one.
+pub fn step(leaves: &[Leaf], tree: &Tree) -> Option<(usize, Result<[f64; 6], Fault>)> {
+    let is_step = |formula: &Formula| {
+        let span = &formula.leaf.span;
+        let next = tree.picks.get(tree.picks.partition_point(|&at| at < span.start));
+        next.is_some_and(|at| span.contains(at))
+            && !formula.is_for_display()
+            && (formula.map.is_ok() || formula.leaf.fault.is_some())
+    };
+    let steps = formulas(leaves, &tree.tests).into_iter().filter(is_step);
+    steps.min_by_key(|step| step.map.is_err()).map(|step| (step.leaf.line, step.map))
 }
 
 /// Also gives the lines of the maps that were taken to be for display.
 pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> (Vec<Part<'a>>, Vec<usize>) {
     let mut found = formulas(leaves, tests);
     found.retain(|formula| !formula.is_bookkeeping());
-    let displays = found
-        .extract_if(.., |formula| formula.is_for_display())
-        .map(|formula| formula.leaf.line)
-        .collect();
+    let displays = found.extract_if(.., |formula| formula.is_for_display());
+    let displays = displays.map(|formula| formula.leaf.line).collect();
     let good = || found.iter().filter(|formula| formula.map.is_ok());
-    let styles: HashSet<String> = good().map(Formula::style).collect();
+    let halves = good().flat_map(|formula| formula.other.into_iter().chain([formula.leaf]));
+    let styles: HashSet<String> = halves.map(style).collect();
     let has_branches = good().filter(|formula| formula.test.is_some()).count() > 1;
     // What cannot be read counts only where it looks like one of the maps.
     let is_like_a_map = |formula: &Formula| match formula.test {
         _ if formula.is_3d => true,
         _ if styles.is_empty() => formula.number().is_some(),
         Some(_) => {
-            styles.contains(&formula.style()) || axis(formula.leaf).is_some() && has_branches
+            styles.contains(&style(formula.leaf)) || axis(formula.leaf).is_some() && has_branches
         }
-        None => styles.contains(&formula.style()) && !has_branches,
+        None => styles.contains(&style(formula.leaf)) && !has_branches,
     };
     found.retain(|formula| formula.map.is_ok() || is_like_a_map(formula));
 
@@ -234,7 +234,7 @@ pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> (Vec<Part<'a>>, V
         // A last `return` or `? :` needs no `else`.
         let is_implied = || {
             found[place - 1].test.is_some()
-                && found[place - 1].style() == formula.style()
+                && style(found[place - 1].leaf) == style(formula.leaf)
                 && !formula.leaf.is_call
                 || formula.leaf.key.name == "return"
         };
@@ -243,12 +243,8 @@ pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> (Vec<Part<'a>>, V
         scope += usize::from(belongs != in_chain);
         let chain =
             Some(usize::MAX - scope).filter(|_| has_branches && (belongs || part.scope.is_none()));
-        parts.push(Part {
-            number: formula.number(),
-            fault: formula.map.clone().err(),
-            scope: chain.or(part.scope),
-            ..part
-        });
+        let (number, other, fault) = (formula.number(), formula.other, formula.map.clone().err());
+        parts.push(Part { number, other, fault, scope: chain.or(part.scope), ..part });
         in_chain = belongs && !formula.test.is_some_and(|test| test.is_last);
         scope += usize::from(belongs != in_chain);
     }

@@ -20,7 +20,9 @@ pub fn call(name: &str, arguments: &List) -> Option<Value> {
             ("exp", [power]) => power.exp(),
             ("conj" | "conjugate" | "bar" | "overline", [Value::Scalar(z)]) => z.conjugate().into(),
             ("complex", [real, imaginary]) => real.plus(&imaginary.times(&Scalar::I.into())),
-            ("dot" | "matmul", [left, right]) if left.is_linear_map() => act(left, right),
+            ("dot" | "matmul" | "multiply", [left, right]) if left.is_linear_map() => {
+                act(left, right)
+            }
             ("dot" | "matmul", [left, right]) => left.dot(right),
             ("add", [left, right]) => left.plus(right),
             ("t" | "transpose", [matrix @ Value::List(_)]) => matrix.transposed(),
@@ -30,10 +32,8 @@ pub fn call(name: &str, arguments: &List) -> Option<Value> {
                 let side = |key: &str, place: usize| {
                     option(arguments, key).or(rest.get(place).copied()).and_then(count)
                 };
-                let by_rows = matches!(
-                    option(arguments, "byrow"),
-                    Some(Value::Word(flag)) if flag.starts_with('T')
-                );
+                let by_rows = option(arguments, "byrow");
+                let by_rows = matches!(by_rows, Some(Value::Word(flag)) if flag.starts_with('T'));
                 if option(arguments, "dim").is_some() {
                     return Some(Value::unknown("an array with `dim` is not read", &[]));
                 }
@@ -54,10 +54,8 @@ pub fn call(name: &str, arguments: &List) -> Option<Value> {
                 reshaped(&vector(&values), [Some(2), None], false)
             }
             ("diag" | "diagonalmatrix", [list]) if let Some([x, y]) = list.values().as_deref() => {
-                Value::matrix(
-                    vec![vec![(*x).clone(), 0.0.into()], vec![0.0.into(), (*y).clone()]],
-                    position,
-                )
+                let rows = vec![vec![(*x).clone(), 0.0.into()], vec![0.0.into(), (*y).clone()]];
+                Value::matrix(rows, position)
             }
             ("inv" | "inverse" | "fliplr" | "flipud" | "flip" | "rev" | "reverse", _) => {
                 not_read(name, &values)
@@ -92,6 +90,7 @@ fn of_numbers(name: &str, numbers: &[Number], position: usize) -> Option<Value> 
     let matrix = |rows: [[f64; 2]; 2]| {
         Value::matrix(rows.map(|row| row.map(Value::from).into()).into(), position)
     };
+    let repeated = |value: f64, times| Value::vector(vec![value.into(); times], position);
     let is_turn = is_among(name, "cos sin tan rotationmatrix");
     if let [Number { value, unit: Unit::None }] = numbers
         && is_turn
@@ -119,17 +118,13 @@ fn of_numbers(name: &str, numbers: &[Number], position: usize) -> Option<Value> 
         ("n" | "eval" | "float" | "double", [_]) => return Some(numbers[0].into()),
         ("pow" | "power", &[x, y]) => x.powf(y),
         ("fraction" | "rational", &[top, bottom]) => top / bottom,
-        ("zeros", [2.0] | [2.0, 1.0] | [1.0, 2.0]) => {
-            return Some(Value::vector([0.0.into(), 0.0.into()], position));
-        }
+        ("zeros", [2.0] | [2.0, 1.0] | [1.0, 2.0]) => return Some(repeated(0.0, 2)),
         ("zeros", [2.0, 2.0]) => return Some(matrix([[0.0; 2]; 2])),
         ("eye" | "identity" | "identitymatrix" | "diag", [2.0] | [2.0, 2.0]) => {
             return Some(matrix([[1.0, 0.0], [0.0, 1.0]]));
         }
         ("rotationmatrix", &[x]) => return Some(matrix([[x.cos(), -x.sin()], [x.sin(), x.cos()]])),
-        ("rep", &[x, times]) if (1.0..=64.0).contains(&times) => {
-            return Some(Value::vector(vec![x.into(); times as usize], position));
-        }
+        ("rep", &[x, times @ 1.0..=64.0]) => return Some(repeated(x, times as usize)),
         // Their arguments are sizes, and no vector.
         ("zeros" | "ones" | "rand" | "randn" | "range" | "linspace" | "arange" | "size", _) => {
             return Some(not_read(name, &[]));
@@ -138,7 +133,7 @@ fn of_numbers(name: &str, numbers: &[Number], position: usize) -> Option<Value> 
     }))
 }
 
-fn not_read(name: &str, parts: &[&Value]) -> Value {
+pub fn not_read(name: &str, parts: &[&Value]) -> Value {
     Value::unknown(&format!("`{name}` is not a function that is read"), parts)
 }
 

@@ -3,10 +3,10 @@
 use super::cells::{Cell, Line, starts_with_spreadsheet_error};
 use super::columns::{Column, Columns, Weighting};
 use super::names::is_among;
-use super::order::{Hints, not_understood, note_on};
+use super::order::{Hints, not_understood, note_on, noted_table};
 use super::parser::evaluate;
 use super::space;
-use super::table::{Found, Row, Table, same_lengths, transposed};
+use super::table::{Found, Row, Table, misfit, same_lengths, transposed};
 use super::value::Number;
 use crate::formats::collection::Fault;
 use crate::formats::csv;
@@ -23,14 +23,7 @@ pub fn read(lines: &[&Line], hints: Hints) -> Vec<Found> {
     }
     let header = lines.iter().position(|line| is_header(line, hints));
     let labelled: Vec<&Line> = lines.iter().copied().filter(|line| label(line).is_some()).collect();
-    let wide = lines
-        .iter()
-        .filter(|line| {
-            line.cells
-                .split(|cell| cell.value.is_none())
-                .any(|run| run.len() > MOST_NUMBERS_IN_PROSE)
-        })
-        .count();
+    let wide = lines.iter().filter(|line| line.longest_run() > MOST_NUMBERS_IN_PROSE).count();
     let Some(first) = lines.iter().find(|line| holds_numbers(line)).or(header.map(|at| &lines[at]))
     else {
         return Vec::new();
@@ -39,39 +32,28 @@ pub fn read(lines: &[&Line], hints: Hints) -> Vec<Found> {
         labelled.iter().filter_map(|line| label(line)).take(MOST_HEADINGS).collect();
     let columns = Columns::named(&names, hints.stated.letters(first.number));
     // Maps that are merely lettered a to f come under a header of their own.
-    let (mut systems, count) = match header {
-        None if columns.is_whole() => (
-            vec![(String::new(), beside_labels(lines, &labelled, columns, hints))],
-            labelled[0].values().count(),
-        ),
-        Some(header) if hints.given.is_none() => {
-            (under_header(lines[header], &lines[header + 1..], hints), wide)
+    let unnamed = |table| vec![(String::new(), table)];
+    let (mut systems, count) = match (header, hints.given) {
+        (None, _) if columns.is_whole() => {
+            (unnamed(beside_labels(lines, &labelled, columns, hints)), labelled[0].values().count())
         }
-        _ => (
-            vec![(String::new(), without_header(&lines[header.map_or(0, |at| at + 1)..], hints))],
-            wide,
-        ),
+        (Some(at), None) => (under_header(lines[at], &lines[at + 1..], hints), wide),
+        _ => (unnamed(without_header(&lines[header.map_or(0, |at| at + 1)..], hints)), wide),
     };
-    let weights = labelled
-        .iter()
-        .find_map(|line| Some((weighting(line)?, line.values().collect::<Vec<f64>>())));
-    let has_brackets = lines
-        .iter()
-        .any(|line| holds_numbers(line) && line.cells[1..].iter().any(Cell::is_bracketed));
-    for table in systems.iter_mut().filter_map(|(_, table)| table.as_mut().ok()) {
-        table
-            .notes
-            .extend(has_brackets.then(|| "numbers in brackets are read as negative".to_owned()));
-        if let (None, Some((weighting, values))) = (&table.weights, &weights) {
-            if values.len() == table.maps.len() {
-                table.set_weights(values.clone(), *weighting);
-            } else {
-                table.notes.push(format!(
-                    "{} probabilities for {} maps are not used",
-                    values.len(),
-                    table.maps.len()
-                ));
+    let weights = labelled.iter().find_map(|line| Some((line, weighting(line)?)));
+    let has_brackets =
+        |line: &&Line| holds_numbers(line) && line.cells[1..].iter().any(Cell::is_bracketed);
+    let brackets =
+        lines.iter().any(has_brackets).then_some("numbers in brackets are read as negative");
+    for (_, read) in &mut systems {
+        let Ok(table) = read else { continue };
+        table.notes.extend(brackets.map(str::to_owned));
+        let (None, Some((line, weighting))) = (&table.weights, weights) else { continue };
+        match (line.values().count(), table.maps.len()) {
+            (found, count) if found == count => {
+                table.set_weights(line.values().collect(), weighting)
             }
+            (found, count) => *read = Err(misfit(line.number, found, "probabilities", count)),
         }
     }
     let found = |(title, table): (String, Result<Table, Fault>)| {
@@ -133,16 +115,11 @@ fn headings(line: &Line, hints: Hints) -> Columns {
 fn not_a_number(line: &Line, cell: &Cell) -> Fault {
     let why =
         evaluate(&cell.text, 0).and_then(|value| value.cause()).filter(|_| cell.text.contains('('));
-    let cause = if cell.text.is_empty() {
-        "a cell is empty".to_owned()
-    } else {
-        format!(
-            "`{}` is not a finite number{}",
-            excerpt(&cell.text),
-            why.map(|why| format!(": {why}")).unwrap_or_default()
-        )
-    };
-    Fault::at(line.number, cause)
+    let why = why.map(|why| format!(": {why}")).unwrap_or_default();
+    match &*cell.text {
+        "" => Fault::at(line.number, "a cell is empty"),
+        text => Fault::at(line.number, format!("`{}` is not a finite number{why}", excerpt(text))),
+    }
 }
 
 /// Whether a cell that is no number was meant as one, like `NaN`, `0.5x` or `#DIV/0!`.
@@ -153,21 +130,23 @@ fn is_broken_number(cell: &Cell) -> bool {
         && !text.contains(' ');
     let is_call = ["sqrt(", "cos(", "sin(", "tan(", "√"].iter().any(|name| text.contains(name));
     // `Map{0` is no label.
-    let is_cut = text
-        .rsplit_once(['(', '[', '{'])
-        .is_some_and(|(_, number)| number.trim().parse::<f64>().is_ok());
-    cell.value.is_none()
-        && (numeric
-            || is_call
-            || is_cut
-            || is_among(&text, "nan inf infinity ∞")
-            || starts_with_spreadsheet_error(&cell.text))
+    let is_cut =
+        text.rsplit_once(['(', '[', '{']).is_some_and(|cut| cut.1.trim().parse::<f64>().is_ok());
+    let is_error =
+        is_among(&text, "nan inf infinity ∞") || starts_with_spreadsheet_error(&cell.text);
+    cell.value.is_none() && (numeric || is_call || is_cut || is_error)
 }
 
 /// The longest unbroken run of numbers in `cells`, which a label may precede and prose follow.
 fn run(line: &Line, cells: &[Cell]) -> Result<Vec<Number>, Fault> {
     let runs = cells.split(|cell| cell.value.is_none() && !is_broken_number(cell));
-    let longest = runs.rev().max_by_key(|run| run.len()).unwrap_or_default();
+    let longest = runs.clone().rev().max_by_key(|run| run.len()).unwrap_or_default();
+    // A whole number that stands apart labels the map.
+    let others = runs.filter(|run| !std::ptr::eq(*run, longest)).flatten();
+    if let Some(cell) = { others }.find(|cell| cell.value.is_some_and(|n| n.value.fract() != 0.0)) {
+        let cause = format!("`{}` stands apart from the map's other numbers", excerpt(&cell.text));
+        return Err(Fault::at(line.number, cause));
+    }
     longest.iter().map(|cell| cell.value.ok_or_else(|| not_a_number(line, cell))).collect()
 }
 
@@ -183,11 +162,8 @@ fn beside_labels(
     hints: Hints,
 ) -> Result<Table, Fault> {
     let after_label = |line: &&Line| {
-        row(
-            line,
-            &line.cells
-                [line.cells.iter().position(|cell| !cell.text.is_empty()).map_or(0, |at| at + 1)..],
-        )
+        let label = line.cells.iter().position(|cell| !cell.text.is_empty());
+        row(line, &line.cells[label.map_or(0, |at| at + 1)..])
     };
     let rows = labelled.iter().map(after_label).collect::<Result<Vec<Row>, _>>()?;
     let (first, last) = (labelled[0].number, labelled[labelled.len() - 1].number);
@@ -203,11 +179,7 @@ fn beside_labels(
             let all = lines.iter().filter(|line| label(line).is_some() || is_stray(line));
             return hints.read(all.map(after_label).collect::<Result<_, _>>()?);
         }
-        return Err(not_understood(
-            stray.number,
-            "label",
-            stray.filled().next().map_or("", |cell| &cell.text),
-        ));
+        return Err(not_understood(stray.number, "label", stray.first_text()));
     }
     same_lengths(&rows)?;
     let mut table = Table::of(&transposed(&rows), hints.given.unwrap_or(&columns))?;
@@ -223,68 +195,45 @@ fn under_header(
 ) -> Vec<(String, Result<Table, Fault>)> {
     let headings = headings(header, hints);
     let columns = headings.known();
-    let is_total = |line: &Line| {
-        line.filled().next().is_some_and(|cell| is_among(&cell.text.to_lowercase(), "total sum"))
-    };
     let is_row = |line: &&Line| {
         (holds_a_map(line) || in_place(line, &headings).is_ok())
             && weighting(line).is_none()
-            && !is_total(line)
+            && !is_among(&line.first_text().to_lowercase(), "total sum")
     };
     let data: Vec<&Line> = below.iter().copied().filter(is_row).collect();
     let Some(first) = data.first() else {
-        return vec![(
-            String::new(),
-            Err(Fault::at(header.number, "there are no numbers under this header")),
-        )];
+        let fault = Fault::at(header.number, "there are no numbers under this header");
+        return vec![(String::new(), Err(fault))];
     };
-    let last_known = headings.0.iter().rposition(Option::is_some).unwrap_or(0);
-    let is_unused = |(place, (column, heading)): &(usize, (&Option<Column>, &Cell))| {
-        let has_number =
-            first.cells.len() == header.cells.len() && first.cells[*place].value.is_some();
+    let is_unused = |(place, heading): &(usize, &Cell)| {
         let name = heading.text.to_lowercase();
-        column.is_none()
-            && has_number
-            && *place > 0
-            && !name.contains("colo")
-            && !is_among(&name, "scene name")
+        // The first column may number the maps.
+        headings.0.get(*place) == Some(&None)
+            && first.cells.iter().take(*place).any(|cell| cell.value.is_some())
+            && first.cells.len() == header.cells.len()
+            && first.cells[*place].value.is_some()
+            && !(name.contains("colo")
+                || is_among(&name, "scene name")
+                || Column::named(&name).is_some())
     };
-    let unused: Vec<(usize, &str)> = headings
-        .0
-        .iter()
-        .zip(&header.cells)
-        .enumerate()
-        .filter(is_unused)
-        .map(|(place, (_, heading))| (place, &*heading.text))
-        .collect();
+    let unused = header.cells.iter().enumerate().find(is_unused);
     let read = |lines: &[&Line]| {
-        if columns.is_polar() && !unused.is_empty() {
-            return Err(not_understood(header.number, "header", header.text));
+        if let Some((_, heading)) = unused {
+            return Err(not_understood(header.number, "column", &heading.text));
         }
         let rows = lines.iter().enumerate().map(|(index, line)| {
             Ok(Row { line: line.number, numbers: numbers(line, index, header, &headings)? })
         });
-        let mut table = Table::of(&rows.collect::<Result<Vec<Row>, Fault>>()?, &columns)?;
-        for &(place, name) in &unused {
-            let hint = if table.weights.is_none() && place > last_known {
-                "; if it holds weights, call it p"
-            } else {
-                ""
-            };
-            table.notes.push(format!("the column `{}` is not used{hint}", excerpt(name)));
-        }
-        table.notes.push(note_on(&columns));
-        Ok(table)
+        noted_table(&rows.collect::<Result<Vec<Row>, Fault>>()?, &columns)
     };
-    let place = header
-        .cells
-        .iter()
-        .position(|cell| is_among(&cell.text.to_lowercase(), "scene name system fractal ifs"));
+    let is_name =
+        |cell: &Cell| is_among(&cell.text.to_lowercase(), "scene name system fractal ifs");
+    let place = header.cells.iter().position(is_name);
     let name = |line: &Line| {
-        place
-            .and_then(|place| line.cells.get(place))
-            .filter(|cell| cell.value.is_none() || header.cells[place.unwrap_or(0)].text == "scene")
-            .map_or(String::new(), |cell| csv::unguarded(&cell.text).to_owned())
+        let is_text =
+            |at: usize, cell: &Cell| cell.value.is_none() || header.cells[at].text == "scene";
+        let cell = place.and_then(|at| line.cells.get(at).filter(|cell| is_text(at, cell)));
+        cell.map_or("", |cell| csv::unguarded(&cell.text)).to_owned()
     };
     let systems: Vec<&[&Line]> =
         data.chunk_by(|one, next| name(next).is_empty() || name(next) == name(one)).collect();
@@ -354,24 +303,14 @@ fn without_header(lines: &[&Line], hints: Hints) -> Result<Table, Fault> {
     }
     if rows.is_empty() {
         let line = lines.first().map_or(1, |line| line.number);
-        return Err(Fault::at(
-            line,
-            format!("no scene, entry or table of numbers is here; {}", super::LAYOUTS),
-        ));
+        return Err(Fault::at(line, "no scene, entry or table of numbers is here"));
     }
-    let first_word = |line: &&Line| {
-        line.filled().next().filter(|cell| cell.value.is_none()).map(|cell| cell.text.clone())
-    };
-    let labels: Vec<String> = data.iter().filter_map(first_word).collect();
+    let is_labelled = |line: &&&Line| line.filled().next().is_some_and(|cell| cell.value.is_none());
+    let labels: Vec<&str> = data.iter().filter(is_labelled).map(|line| line.first_text()).collect();
     let known = data.iter().filter(|line| label(line).is_some()).count();
+    let are_letters = labels.iter().all(|label| is_among(&label.to_lowercase(), "a b c d e f g h"));
     // Labels that are mostly those of coefficients are a header on its side.
-    if hints.given.is_none()
-        && labels.len() == data.len()
-        && known >= 4
-        && labels
-            .iter()
-            .any(|label| label.len() > 1 || !("a"..="h").contains(&&*label.to_lowercase()))
-    {
+    if hints.given.is_none() && labels.len() == data.len() && known >= 4 && !are_letters {
         return Err(not_understood(rows[0].line, "labels", &labels.join(" ")));
     }
     hints.read(rows)

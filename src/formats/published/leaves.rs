@@ -1,6 +1,6 @@
 //! Picks from the tree of items whatever could be part of a map, in the order of the text.
 
-use super::names::{Key, bare, coordinate, is_among, is_probability};
+use super::names::{Key, bare, coordinate, is_among, is_color, is_probability};
 use super::parser::Tree;
 use super::table::Row;
 use super::tokens::Token;
@@ -48,6 +48,8 @@ pub struct Leaf {
     pub is_beside: bool,
     pub is_call: bool,
     pub position: usize,
+    /// The positions of the tokens that it was worked out from.
+    pub span: Range<usize>,
     pub line: usize,
     /// The position of the innermost list that holds several maps.
     pub scope: Option<usize>,
@@ -68,6 +70,7 @@ struct Context {
     title: Title,
     is_beside: bool,
     in_brackets: bool,
+    span: Range<usize>,
 }
 
 struct Walker<'a> {
@@ -83,29 +86,22 @@ struct Walker<'a> {
 
 /// Also gives the lines that hold rows in brackets.
 pub fn leaves(tree: &Tree, tokens: &[Token]) -> (Vec<Leaf>, Vec<RangeInclusive<usize>>) {
-    let mut walker = Walker {
-        tokens,
-        tree,
-        leaves: Vec::new(),
-        definitions: HashMap::new(),
-        repeated: HashSet::new(),
-        lines: Vec::new(),
-    };
-    walker.children(
-        &tree.root,
-        &Context { title: name_of(&tree.root).unwrap_or_default(), ..Context::default() },
-        false,
-    );
+    let (definitions, repeated) = Default::default();
+    let mut walker =
+        Walker { tokens, tree, leaves: Vec::new(), definitions, repeated, lines: Vec::new() };
+    let title = name_of(&tree.root).unwrap_or_default();
+    walker.children(&tree.root, &Context { title, ..Context::default() }, false);
     let mut is_kept = vec![true; walker.leaves.len()];
     for range in walker.repeated.iter().filter_map(|position| walker.definitions.get(position)) {
         is_kept[range.clone()].fill(false);
     }
-    let kept = walker
-        .leaves
-        .into_iter()
-        .zip(is_kept)
-        .filter_map(|(leaf, is_kept)| is_kept.then_some(leaf));
-    (kept.collect(), walker.lines)
+    // A copy of an object repeats its fields.
+    let mut seen = HashSet::new();
+    let mut is_kept = is_kept.into_iter();
+    walker.leaves.retain(|leaf| {
+        is_kept.next() == Some(true) && (!leaf.has_own_key || seen.insert(leaf.position))
+    });
+    (walker.leaves, walker.lines)
 }
 
 fn name_of(list: &List) -> Option<Title> {
@@ -152,6 +148,7 @@ impl Walker<'_> {
             is_beside: context.is_beside,
             is_call: matches!(&item.value, Value::List(list) if list.form == Form::Call),
             position: item.position,
+            span: context.span.clone(),
             line: self.line(item),
             scope: None,
             title: context.title.clone(),
@@ -193,21 +190,23 @@ impl Walker<'_> {
     }
 
     fn item(&mut self, item: &Item, mut context: Context, around: Form) {
+        // An item that arithmetic has made has no tokens of its own.
+        if item.end > item.position {
+            context.span = item.position..item.end.min(self.tokens.len());
+        }
         let fault = |cause: String| Some(Fault::at(self.line(item), cause));
         let (shape, fault) = match &item.value {
             Value::List(list) => {
                 let (stem, number) = context.key.split();
                 let is_alias = around == Form::Call
                     || around == Form::Bare && number.is_none() && !context.is_beside;
-                if list.source.is_some() && is_alias
-                    || stem.contains("colo")
-                    || is_among(&stem, "rgb rgba palette")
-                {
+                if list.source.is_some() && is_alias || is_color(&stem) {
                     return;
                 }
-                if let Some(key) = item.key.as_ref().filter(|_| {
-                    !is_among(&stem, GENERIC) && (stem.len() > 2 || context.title.text.is_empty())
-                }) {
+                let is_title = stem.len() > 2 || context.title.text.is_empty();
+                if let Some(key) =
+                    item.key.as_ref().filter(|_| is_title && !is_among(&stem, GENERIC))
+                {
                     context.title = Title { text: key.name.clone(), is_name: false };
                 }
                 context.title = name_of(list).unwrap_or(context.title);
@@ -236,9 +235,7 @@ impl Walker<'_> {
                 (Shape::Unreadable { is_pair: false }, fault(cause.clone()))
             }
             _ if item.key.is_none() => return,
-            Value::Text(text) => {
-                (Shape::Other, fault(format!("`{}` is not a finite number", excerpt(text))))
-            }
+            Value::Text(text) => (Shape::Other, fault(format!("`{}` is no number", excerpt(text)))),
             other => (Shape::Other, other.cause().and_then(fault)),
         };
         self.push(shape, fault, item, &context);
@@ -262,22 +259,14 @@ impl Walker<'_> {
         }
         if let Some((numbers, fault)) = self.numbers(&entries) {
             if !is_table_line {
-                let per_line = entries
-                    .iter()
-                    .take_while(|entry| self.line(entry) == self.line(entries[0]))
-                    .count();
-                let is_even = entries
-                    .chunks(per_line)
-                    .all(|row| self.line(row[0]) == self.line(row[row.len() - 1]));
+                let lines: Vec<usize> = entries.iter().map(|entry| self.line(entry)).collect();
+                let per_line = lines.iter().take_while(|&&line| line == lines[0]).count();
+                let is_even = lines.chunks(per_line).all(|row| row.first() == row.last());
                 self.push(Shape::Flat(numbers, is_even.then_some(per_line)), fault, item, context);
             }
-            let keyed = list.items.iter().filter(|item| item.key.is_some()).cloned();
-            let rest = List::new(
-                keyed.filter(|_| list.entries().next().is_some()).collect(),
-                list.form,
-                0..0,
-            );
-            return self.children(&rest, context, false);
+            let has_entries = list.entries().next().is_some();
+            let keyed = list.items.iter().filter(|item| item.key.is_some() && has_entries).cloned();
+            return self.children(&List::new(keyed.collect(), list.form, 0..0), context, false);
         }
         let texts = list.items.iter().map(|item| match &item.value {
             Value::Text(text) if item.key.is_none() => Some(text.clone()),
@@ -304,15 +293,8 @@ impl Walker<'_> {
         let mut free = self.leaves[first..].iter().filter(|leaf| leaf.scope.is_none());
         let has_several = free.any(|leaf| match &leaf.shape {
             Shape::Number(_) | Shape::Half(_) => {
-                leaf.has_own_key
-                    && !kinds.insert(
-                        leaf.key.split().0
-                            + if leaf.key.name.ends_with(char::is_numeric) {
-                                &leaf.key.name
-                            } else {
-                                ""
-                            },
-                    )
+                let element = leaf.key.subscript.filter(|&index| index < 2);
+                leaf.has_own_key && !kinds.insert(format!("{}{element:?}", bare(&leaf.key.name)))
             }
             Shape::Flat(numbers, _) => numbers.len() > 3 && !kinds.insert("[]".to_owned()),
             Shape::Grid(_) => !kinds.insert("[[]]".to_owned()),
@@ -320,9 +302,8 @@ impl Walker<'_> {
             Shape::Map(_) | Shape::Unreadable { is_pair: true } => !kinds.insert("()".to_owned()),
             _ => false,
         });
-        for leaf in
-            self.leaves[first..].iter_mut().filter(|leaf| has_several && leaf.scope.is_none())
-        {
+        let free = self.leaves[first..].iter_mut().filter(|leaf| leaf.scope.is_none());
+        for leaf in free.filter(|_| has_several) {
             // A list of whole rows keeps its own title.
             if !matches!(&leaf.shape, Shape::Grid(rows) if rows[0].numbers.len() > 3) {
                 leaf.title = title.clone();
@@ -339,19 +320,14 @@ impl Walker<'_> {
             || count >= 6 && entries[count..].iter().all(|entry| entry.value.depth() > 0);
         let entries = if is_whole { &entries[..count] } else { entries };
         let known = entries.iter().filter(|entry| entry.value.number().is_some()).count();
-        if known == 0
-            || 2 * known < entries.len()
-            || entries
-                .iter()
-                .any(|entry| could_be_map(&entry.value) || entry.value.depth() > 0 && known < 4)
-        {
+        let is_other =
+            |entry: &&Item| could_be_map(&entry.value) || entry.value.depth() > 0 && known < 4;
+        if known == 0 || 2 * known < entries.len() || entries.iter().any(is_other) {
             return None;
         }
         let fault = entries.iter().find(|entry| entry.value.number().is_none()).map(|entry| {
-            Fault::at(
-                self.line(entry),
-                entry.value.cause().unwrap_or("something here is not a real number".to_owned()),
-            )
+            let cause = entry.value.cause().unwrap_or("something here is not a real number".into());
+            Fault::at(self.line(entry), cause)
         });
         Some((
             entries.iter().map(|entry| entry.value.number().unwrap_or_default()).collect(),
@@ -371,11 +347,8 @@ impl Walker<'_> {
                 header = Some(entry);
                 continue;
             }
-            let Some((numbers, wrong)) =
-                self.numbers(&entries(row)).filter(|_| !entry.value.moves())
-            else {
-                return false;
-            };
+            let read = self.numbers(&entries(row)).filter(|_| !entry.value.moves());
+            let Some((numbers, wrong)) = read else { return false };
             fault = fault.or(wrong);
             let is_written_here = row.source.is_none() && list.span.contains(&entry.position);
             rows.push(Row { line: self.line(if is_written_here { entry } else { item }), numbers });
@@ -390,11 +363,8 @@ impl Walker<'_> {
             }
         }
         if let Some(header) = header {
-            self.item(
-                header,
-                Context { key: Key::new("header"), ..context.clone() },
-                Form::Brackets,
-            );
+            let context = Context { key: Key::new("header"), ..context.clone() };
+            self.item(header, context, Form::Brackets);
         }
         self.push(Shape::Grid(rows), fault, item, context);
         true
@@ -423,20 +393,15 @@ impl Walker<'_> {
             Some((x, y)) => self.push(map_of([x, y]), None, item, context),
             None => {
                 let cause = rest.iter().find_map(|entry| entry.value.cause());
-                let cause = cause.unwrap_or(
-                    "a map has a formula for x and one for y, and nothing else".to_owned(),
-                );
-                let fault = Fault::at(self.line(item), cause);
+                let usual = "a map has a formula for x and one for y, and nothing else";
+                let fault = Fault::at(self.line(item), cause.as_deref().unwrap_or(usual));
                 self.push(Shape::Unreadable { is_pair: true }, Some(fault), item, context);
             }
         }
         // A last 1 makes homogeneous coordinates, and a first whole number counts the maps.
-        let is_weight = |entry: &&&Item| {
-            entry.value.number().is_some_and(|number| {
-                number.value != 1.0 && (number.value < 1.0 || label.is_empty())
-            })
-        };
-        if let Some(weight) = rest.iter().skip(2).chain(label).find(is_weight) {
+        let fits = |Number { value, .. }| value != 1.0 && (value < 1.0 || label.is_empty());
+        let mut others = rest.iter().skip(2).chain(label);
+        if let Some(weight) = others.find(|entry| entry.value.number().is_some_and(fits)) {
             self.item(weight, Context { is_beside: true, ..context.clone() }, Form::Brackets);
         }
         true

@@ -2,6 +2,7 @@
 
 use super::columns::Columns;
 use super::leaves::{Leaf, Shape};
+use super::names::holds_any;
 use super::order::{Hints, not_understood, noted_table};
 use super::systems::{self, Part};
 use super::table::{Row, Table, are_chances, are_running_totals};
@@ -15,11 +16,9 @@ const LEAST_WIDTH: usize = 5;
 
 /// `taken` are the positions of the leaves that another layout has used.
 pub fn parts<'a>(leaves: &'a [Leaf], taken: &HashSet<usize>, hints: Hints) -> Vec<Part<'a>> {
-    let free = || {
-        leaves
-            .iter()
-            .filter(|leaf| !taken.contains(&leaf.position) && weights::weighting(leaf).is_none())
-    };
+    let is_free =
+        |leaf: &&Leaf| !taken.contains(&leaf.position) && weights::weighting(leaf).is_none();
+    let free = || leaves.iter().filter(is_free);
     let family = |leaf: &Leaf| (leaf.key.split().0, leaf.scope, leaf.is_call);
     let is_map = |leaf: &&Leaf| matches!(&leaf.shape, Shape::Flat(numbers, _) if hints.is_width(numbers.len(), leaf.line));
     // A row with a number too few or too many must not just be passed over.
@@ -30,21 +29,16 @@ pub fn parts<'a>(leaves: &'a [Leaf], taken: &HashSet<usize>, hints: Hints) -> Ve
             Shape::Flat(numbers, per_line) if numbers.len() >= 12 => {
                 Some(numbers.chunks(width(numbers, *per_line, hints)?).map(row).collect())
             }
-            Shape::Flat(numbers, _)
-                if numbers.len() >= LEAST_WIDTH
-                    && (is_map(&leaf) || families.contains(&family(leaf))) =>
-            {
-                Some(vec![row(numbers)])
+            Shape::Flat(numbers, _) if numbers.len() >= LEAST_WIDTH => {
+                families.contains(&family(leaf)).then(|| vec![row(numbers)])
             }
             Shape::Grid(rows) => {
                 let widest = rows.iter().map(|row| row.numbers.len()).max().unwrap_or(0);
                 let is_by_columns = rows.len() == 7 && are_chances(&rows[6].values())
                     || hints.given.is_some_and(|given| given.0.len() == rows.len());
                 if rows.len() == 3 && widest == 2 && !leaf.has_own_key && leaf.scope.is_some() {
-                    return Some(vec![row(&rows
-                        .iter()
-                        .flat_map(|row| row.numbers.clone())
-                        .collect::<Vec<_>>())]);
+                    let numbers: Vec<_> = rows.iter().flat_map(|row| row.numbers.clone()).collect();
+                    return Some(vec![row(&numbers)]);
                 }
                 (widest >= LEAST_WIDTH || is_by_columns || hints.is_width(widest, leaf.line))
                     .then(|| rows.clone())
@@ -92,11 +86,7 @@ pub fn read(parts: &[Part], leaves: &[Leaf], hints: Hints) -> Result<Table, Faul
 fn header<'a>(first: &Leaf, leaves: &'a [Leaf]) -> Option<(usize, &'a [String])> {
     let at = leaves.partition_point(|leaf| leaf.position < first.position);
     leaves[at.saturating_sub(3)..].iter().take(6).find_map(|leaf| match &leaf.shape {
-        Shape::Names(names)
-            if ["col", "head", "field"]
-                .iter()
-                .any(|word| leaf.key.name.to_lowercase().contains(word)) =>
-        {
+        Shape::Names(names) if holds_any(&leaf.key.name, "col head field") => {
             Some((leaf.line, &names[..]))
         }
         _ => None,

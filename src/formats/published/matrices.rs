@@ -31,16 +31,11 @@ impl Piece<'_> {
     /// For a translation, 0 if it is surely one, and more as that gets less sure.
     fn doubt(&self) -> usize {
         let stem = self.leaf.key.split().0;
-        match () {
-            () if self.is_matrix()
-                || self.leaf.is_beside
-                || is_translation(&stem)
-                || self.maps[0].len() == 1 =>
-            {
-                0
-            }
-            () if is_among(&stem, VECTOR_LETTERS) => 1,
-            () => 2,
+        let is_sure = self.is_matrix() || self.leaf.is_beside || self.maps[0].len() == 1;
+        if is_sure || is_translation(&stem) {
+            0
+        } else {
+            1 + usize::from(!is_among(&stem, VECTOR_LETTERS))
         }
     }
 }
@@ -68,26 +63,18 @@ pub fn parts(leaves: &[Leaf]) -> Vec<Part<'_>> {
     let are_whole = pieces.iter().all(|piece| is_vector(piece) || piece.maps[0].len() == 6);
     pieces.retain(|piece| piece.is_matrix() || !are_whole && Some(piece.doubt()) == least_doubt);
     let count = |first: usize| {
-        pieces
-            .iter()
-            .filter(|piece| piece.first == first)
-            .map(|piece| piece.maps.len())
-            .sum::<usize>()
+        let some = pieces.iter().filter(|piece| piece.first == first);
+        some.map(|piece| piece.maps.len()).sum::<usize>()
     };
     if count(0) != count(4) && !are_whole {
         drop_helpers(&mut pieces);
     }
     let parts = pieces.iter().flat_map(|piece| {
         (0..piece.maps[0].len()).map(move |entry| {
-            let part = Part::column(
-                NAMES[piece.first + entry],
-                piece.leaf,
-                piece.maps.iter().map(|map| map[entry]),
-            );
-            Part {
-                fault: part.fault.or(piece.fault.map(|cause| Fault::at(piece.leaf.line, cause))),
-                ..part
-            }
+            let numbers = piece.maps.iter().map(|map| map[entry]);
+            let part = Part::column(NAMES[piece.first + entry], piece.leaf, numbers);
+            let fault = piece.fault.map(|cause| Fault::at(piece.leaf.line, cause));
+            Part { fault: part.fault.or(fault), ..part }
         })
     });
     parts.collect()
@@ -139,19 +126,13 @@ fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<Piece<'
             (4, _) if leaf.is_beside || is_matrix_name => of(0, vec![numbers.clone()]),
             _ => None,
         },
-        Shape::Other
-            if (number.is_some() || leaf.scope.is_some())
-                && (is_translation(&stem) || is_among(&stem, "b t")) =>
-        {
-            of(4, vec![vec![0.0.into(); 2]])
+        Shape::Other if is_translation(&stem) || is_among(&stem, "b t") => {
+            of(4, vec![vec![0.0.into(); 2]]).filter(|_| number.is_some() || leaf.scope.is_some())
         }
         Shape::Grid(rows) if rows.iter().all(|row| row.numbers.len() == rows[0].numbers.len()) => {
             let affine = |rows: &[Row]| {
-                vec![
-                    [(0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (1, 2)]
-                        .map(|(row, column)| rows[row].numbers[column])
-                        .into(),
-                ]
+                let [top, bottom] = [0, 1].map(|row| &rows[row].numbers);
+                vec![vec![top[0], top[1], bottom[0], bottom[1], top[2], bottom[2]]]
             };
             match (rows.len(), rows[0].numbers.len()) {
                 (2, 2) if !(holds_vectors || follows_two) => of(0, vec![lists(rows).concat()]),
@@ -162,10 +143,8 @@ fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<Piece<'
                 (3, 3) => {
                     let rows = if are_transposed { transposed(rows) } else { rows.clone() };
                     let cause = "a 3×3 matrix must end in 0 0 1, since only affine maps of the plane are drawn";
-                    of(0, affine(&rows)).map(|piece| Piece {
-                        fault: (!is_unit_row(&rows[2])).then_some(cause),
-                        ..piece
-                    })
+                    let fault = (!is_unit_row(&rows[2])).then_some(cause);
+                    Some(Piece { leaf, first: 0, maps: affine(&rows), fault })
                 }
                 (_, 4) if is_matrix_name => of(0, lists(rows)),
                 _ => None,
@@ -175,18 +154,13 @@ fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<Piece<'
     }
 }
 
-pub fn read(parts: &[Part], leaves: &[Leaf], hints: Hints) -> Result<Table, Fault> {
+pub fn read(parts: &[Part], hints: Hints) -> Result<Table, Fault> {
     systems::check(parts)?;
     let names = systems::names(parts);
     if names.len() < NAMES.len() {
-        let lacking = if names.iter().any(|name| name == NAMES[0]) {
-            "translations, such as b1 = [0; 1]"
-        } else {
-            "matrices"
-        };
+        let has_matrices = names.iter().any(|name| name == NAMES[0]);
+        let lacking = if has_matrices { "translations, such as b1 = [0; 1]" } else { "matrices" };
         return Err(Fault::at(parts[0].leaf.line, format!("the maps here have no {lacking}")));
     }
-    let (mut table, _) = fields::table(parts, None, hints)?;
-    fields::note_unused(&mut table, &fields::unused(parts, leaves));
-    Ok(Table { takes_columns: false, ..table })
+    Ok(Table { takes_columns: false, ..fields::table(parts, None, hints)?.0 })
 }

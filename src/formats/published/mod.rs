@@ -3,8 +3,11 @@
 //! `markup` retypes the text. `code` then cuts it into `tokens`, has the `parser` work out its
 //! values, and tries four layouts on their `leaves`: `fields`, `lists`, `formulas` and `matrices`.
 //! `sections` finds the plain tables in the lines that are left, for `grid`, `space` or `counted`
-//! to read. All end in a `table`.
+//! to read. All end in a `table`. A reading of code is kept only if the program's own `step` agrees
+//! with it, and if `account` finds no number or operator left over.
 
+mod account;
+mod branches;
 mod calls;
 mod cells;
 mod code;
@@ -25,6 +28,7 @@ mod parser;
 mod sections;
 mod space;
 mod stated;
+mod step;
 mod systems;
 mod table;
 #[cfg(test)]
@@ -34,7 +38,7 @@ mod value;
 mod weights;
 
 pub use columns::Columns;
-pub use table::LAYOUTS;
+pub use table::LAYOUT;
 
 use super::collection::{Entry, Fault, Heeds, MAX_ENTRIES, scene_of};
 use super::csv;
@@ -63,7 +67,11 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
     // In our own tables, the name may look like anything.
     let is_own = csv::HEADERS.iter().any(|header| text.starts_with(header));
     let page = if is_own { Page::verbatim(text) } else { Page::retyped(text) };
-    let in_file = |fault: Fault| Fault { line: page.line_in_file(fault.line), ..fault };
+    let in_file = |Fault { line, cause }| {
+        let layout =
+            if cause.contains("--columns") { String::new() } else { format!("; {LAYOUT}") };
+        Fault { line: page.line_in_file(line), cause: cause + &layout }
+    };
     let stated = Stated::new(if is_own { "" } else { &page.text });
     let hints = Hints { given, stated: &stated };
     let code = code::read(if is_own { "" } else { &page.text }, hints).map_err(in_file)?;
@@ -73,17 +81,13 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
     }
     left_out.extend(code.displays);
     left_out.sort_unstable();
-    let lines: Vec<String> = left_out
-        .iter()
-        .take(MOST_LINES_NAMED)
-        .map(|&line| page.line_in_file(line).to_string())
-        .collect();
-    let aside = (!lines.is_empty()).then(|| {
-        format!(
-            "what looks like a map on line {} stands apart from the others, and is left out",
-            lines.join(", ")
-        )
-    });
+    let lines =
+        left_out.iter().take(MOST_LINES_NAMED).map(|&line| page.line_in_file(line).to_string());
+    let lines = lines.collect::<Vec<_>>().join(", ");
+    let aside = format!(
+        "what looks like a map on line {lines} stands apart from the others, and is left out"
+    );
+    let aside = (!lines.is_empty()).then_some(aside);
     let several = found.len() > 1;
     let entry = |(place, found): (usize, Found)| {
         let name = match found.title {
@@ -93,10 +97,11 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
         };
         let takes_columns = found.table.as_ref().map_or(true, |table| table.takes_columns);
         let (scene, notes) = match found.table {
-            Ok(Table { maps, lifts, weights, notes, .. }) => (
-                Ok(scene_of(maps, &lifts, weights.as_deref())),
-                notes.into_iter().chain(aside.clone()).collect(),
-            ),
+            Ok(table) => {
+                let shown = table.is_from_code.then(|| table.shown());
+                let notes = table.notes.into_iter().chain(aside.clone()).chain(shown).collect();
+                (Ok(scene_of(table.maps, &table.lifts, table.weights.as_deref())), notes)
+            }
             // A lone system's fault is the file's.
             Err(fault) if !several => return Err(in_file(fault)),
             Err(fault) => (Err(in_file(fault)), Vec::new()),
@@ -115,12 +120,13 @@ fn choose(code: Vec<Found>, mut tables: Vec<Found>) -> (Vec<Found>, Vec<usize>) 
         tables.extend(code);
         tables.sort_by_key(|found| (found.count <= 1, found.count <= 1 && found.table.is_err()));
         let several = tables.iter().filter(|found| found.count > 1).count();
-        let left_out = tables
-            .drain(several.max(1).min(tables.len())..)
-            .filter(|found| found.table.is_ok())
-            .map(|found| found.line)
-            .collect();
-        return (tables, left_out);
+        let other =
+            tables.drain(several.max(1).min(tables.len())..).find(|found| found.table.is_ok());
+        if let (Some(other), 0) = (other, several) {
+            tables[0].table =
+                Err(Fault::at(other.line, "the map here could not be joined with the others"));
+        }
+        return (tables, Vec::new());
     }
     let bits = |map: &[f64; 6]| map.map(|value| (value + 0.0).to_bits());
     let (mut systems, lone): (Vec<_>, Vec<_>) =
@@ -138,23 +144,16 @@ fn choose(code: Vec<Found>, mut tables: Vec<Found>) -> (Vec<Found>, Vec<usize>) 
             .entry((maps, Vec::from_iter(table.lifts.iter().map(bits))))
             .or_insert(kept.len());
         let is_same = |earlier: &&Found| earlier.title.is_empty() || found.title.is_empty();
-        match kept
-            .get(place)
-            .filter(is_same)
-            .map(|earlier| earlier.table.as_ref().map(|earlier| &earlier.weights))
-        {
+        let earlier = kept.get(place).filter(is_same);
+        match earlier.map(|earlier| earlier.table.as_ref().map(|earlier| &earlier.weights)) {
             Some(Ok(None)) if table.weights.is_some() => kept[place] = found,
             Some(Ok(weights)) if table.weights.is_none() || are_alike(weights, &table.weights) => {}
             _ => kept.push(found),
         }
     }
     let used: HashSet<_> = places.keys().flat_map(|(maps, _)| maps).collect();
-    let is_new = |found: &&Found| {
-        found
-            .table
-            .as_ref()
-            .is_ok_and(|table| table.maps.iter().any(|map| !used.contains(&bits(map))))
-    };
+    let has_new = |table: &Table| table.maps.iter().any(|map| !used.contains(&bits(map)));
+    let is_new = |found: &&Found| found.table.as_ref().is_ok_and(has_new);
     (kept, lone.iter().filter(is_new).map(|found| found.line).collect())
 }
 

@@ -29,6 +29,11 @@ pub fn is_among(word: &str, list: &str) -> bool {
     list.split_ascii_whitespace().any(|each| each == word)
 }
 
+/// Whether `name`, in any case, has one of the words of `list` in it.
+pub fn holds_any(name: &str, list: &str) -> bool {
+    list.split(' ').any(|word| name.to_lowercase().contains(word))
+}
+
 /// The letters and digits of a name, in lower case.
 pub fn bare(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
@@ -51,13 +56,16 @@ pub fn coordinate(name: &str) -> Option<usize> {
 pub fn is_probability(name: &str) -> bool {
     let name = bare(name);
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    ["proba", "weight", "chance", "wahrschein"].iter().any(|word| stem.contains(word))
+    holds_any(stem, "proba weight chance wahrschein")
         || ["prob", "probs"].iter().any(|word| stem.ends_with(word))
         || is_among(stem, "p pr ps pct percent freq frequency")
 }
 
+pub fn is_color(name: &str) -> bool {
+    holds_any(name, "colo") || is_among(name, "rgb rgba hue palette")
+}
+
 /// Whether `name` is a map's translation as a whole, such as `offset`.
 pub fn is_translation(name: &str) -> bool {
-    ["translat", "offset", "shift"].iter().any(|word| name.contains(word))
-        || is_among(name, "trans bias displacement move")
+    holds_any(name, "translat offset shift") || is_among(name, "trans bias displacement move")
 }

@@ -4,7 +4,7 @@ use super::columns::{Column, Columns, Weighting};
 use super::space;
 use super::stated::{Formula, Stated};
 use super::table::{
-    FORMULA, LAYOUTS, Row, Table, are_chances, are_running_totals, column, same_lengths, transposed,
+    FORMULA, Row, Table, are_chances, are_running_totals, column, same_lengths, transposed,
 };
 use crate::formats::collection::{Fault, has_attractor};
 use crate::scene::{affine, singular_values};
@@ -20,13 +20,9 @@ pub struct Hints<'a> {
 pub fn not_understood(line: usize, what: &str, names: &str) -> Fault {
     let names: Vec<&str> = names.split_whitespace().collect();
     let names: String = names.join(" ").chars().take(120).collect();
-    Fault::at(
-        line,
-        format!(
-            "the {what} `{names}` cannot be understood; say what the numbers are with --columns, \
-             such as a,b,c,d,e,f,p for {FORMULA}"
-        ),
-    )
+    let how =
+        format!("say what the numbers are with --columns, such as a,b,c,d,e,f,p for {FORMULA}");
+    Fault::at(line, format!("the {what} `{names}` cannot be understood; {how}"))
 }
 
 /// What was made of columns that have names.
@@ -82,18 +78,12 @@ impl Hints<'_> {
         if let Some(Formula::Indexes(indexes)) = self.stated.formula(line) {
             return noted_table(&rows, &by_indexes(&rows, indexes)?);
         }
-        let is_counted = |first: f64| {
-            (0..)
-                .zip(&rows)
-                .all(|(index, row)| row.numbers[0].value.abs() == first + f64::from(index))
-        };
-        let header = self.stated.header(line);
+        let labels = || rows.iter().map(|row| row.numbers[0].value.abs());
+        let is_counted = |first: u32| labels().zip(first..).all(|(label, n)| label == f64::from(n));
+        let (header, are_several) =
+            (self.stated.header(line), rows.len() > 1 && !has_weights_below);
         let least = header.map_or(6, |header| header.0.len());
-        if rows.len() > 1
-            && !has_weights_below
-            && width > least
-            && (is_counted(0.0) || is_counted(1.0))
-        {
+        if are_several && width > least && (is_counted(0) || is_counted(1)) {
             rows.iter_mut().for_each(|row| _ = row.numbers.remove(0));
         }
         let stated = header.cloned().or_else(|| self.in_alphabet(line));
@@ -151,8 +141,7 @@ fn by_indexes(rows: &[Row], indexes: &[usize; 6]) -> Result<Columns, Fault> {
     let mut columns = Columns(vec![None; width]);
     for (coefficient, index) in indexes.iter().enumerate() {
         let Some(column) = columns.0.get_mut(index - usize::from(!from_zero)) else {
-            let cause =
-                format!("the file's formula needs more than these {width} numbers; {LAYOUTS}");
+            let cause = format!("the file's formula needs more than these {width} numbers");
             return Err(Fault::at(rows[0].line, cause));
         };
         *column = Some(Column::Coefficient(coefficient));
@@ -190,7 +179,7 @@ fn guessed(rows: &[Row], each: &str) -> Result<Table, Fault> {
     }
     if !matches!(count, 6 | 7) {
         let cause = format!("this layout, of {count} numbers a line, is not one that is read");
-        return Err(Fault::at(line, format!("{cause}; {LAYOUTS}")));
+        return Err(Fault::at(line, cause));
     }
     let is_first = count == 7 && has_weights_first(rows);
     let read = |indexes: [usize; 6], why: &str| {

@@ -4,8 +4,8 @@
 //! and so is the whole text, prose included.
 
 use super::expression::is_keyword;
-use super::names::{Key, bare, coordinate, is_among, is_probability};
-use super::tokens::{Kind, Style, Token, tokens};
+use super::names::{Key, bare, coordinate, holds_any, is_among, is_probability};
+use super::tokens::{Kind, Style, Token, kind_at, tokens};
 use super::value::{Form, Item, List, Scalar, Value};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Range;
@@ -19,22 +19,36 @@ const MOST_KEY_PARTS: usize = 8;
 const TYPES: &str = "float double number f32 f64 list array ndarray tuple vec final";
 
 /// A comparison, a `case` or an `else`: what picks a branch of a program.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Test<'a> {
+    /// That of its last token.
     pub position: usize,
+    pub span: Range<usize>,
     /// The name that is compared.
     pub subject: &'a str,
-    pub is_random: bool,
-    pub limit: Option<f64>,
-    pub is_below: bool,
-    /// It takes all that earlier tests left.
+    /// If the subject is a random number, the position at which that is drawn.
+    pub draw: Option<usize>,
+    /// What the subject must be, such as `("<", 0.86)`.
+    pub bound: Option<(&'a str, f64)>,
+    /// Whether the branch needs the test before this one to hold as well.
+    pub joins_last: bool,
+    /// Whether the branch takes all that earlier tests left.
     pub is_last: bool,
+}
+
+/// The row that an unknown index stands for, in any table of `count` rows.
+#[derive(Clone, Copy)]
+pub struct Pick {
+    pub row: usize,
+    pub count: usize,
 }
 
 pub struct Tree<'a> {
     pub root: List,
     /// In the order of their positions.
     pub tests: Vec<Test<'a>>,
+    /// The positions at which a picked row is used, in order.
+    pub picks: Vec<usize>,
 }
 
 /// What parts an item from the one before.
@@ -62,8 +76,14 @@ pub(super) struct Parser<'a> {
     pub parameters: Vec<(&'a str, Scalar)>,
     /// The names by which the present item has called x and y.
     pub spellings: [Option<&'a str>; 2],
-    /// The variables that hold a random number.
-    pub random: HashSet<&'a str>,
+    /// The variables that hold a random number, and where it is drawn.
+    pub random: HashMap<&'a str, usize>,
+    pub pick: Option<Pick>,
+    pub picks: Vec<usize>,
+    /// The position after the last element of an array that could not be worked out.
+    pub last_unknown: usize,
+    /// The variables that were worked out from a picked row.
+    pub picked: HashSet<&'a str>,
     pub counts_from_zero: bool,
     pub in_loop_head: bool,
     /// Whether the present item has a key, and is no probability.
@@ -75,12 +95,12 @@ pub(super) struct Parser<'a> {
 }
 
 /// Fails with a token's position and the cause.
-pub fn parse<'a>(tokens: &'a [Token<'a>]) -> Result<Tree<'a>, (usize, String)> {
-    let mut parser = Parser::new(tokens);
+pub fn parse<'a>(tokens: &'a [Token<'a>], pick: Option<Pick>) -> Result<Tree<'a>, (usize, String)> {
+    let mut parser = Parser { pick, ..Parser::new(tokens) };
     let items = parser.items();
     let root = List::new(in_rows(items, true), Form::Bare, 0..tokens.len());
     parser.tests.sort_by_key(|test| test.position);
-    parser.failure.map_or(Ok(Tree { root, tests: parser.tests }), Err)
+    parser.failure.map_or(Ok(Tree { root, tests: parser.tests, picks: parser.picks }), Err)
 }
 
 /// The value of `text`, if all of it is one expression.
@@ -93,25 +113,19 @@ pub fn evaluate(text: &str, depth: usize) -> Option<Value> {
 
 impl<'a> Parser<'a> {
     fn new(tokens: &'a [Token<'a>]) -> Self {
-        let is_zeroth = |three: &[Token]| match [three[0].kind, three[1].kind, three[2].kind] {
+        // `m[0]` or `m[k, 0]`.
+        let is_zeroth = |at: usize| match [0, 1, 2].map(|ahead| kind_at(tokens, at + ahead)) {
             [Kind::Name(_) | Kind::Close, Kind::Open { bracket: '[', close, .. }, first] => {
-                let is_last = || {
-                    close > 2
-                        && matches!(tokens[close - 1].kind, Kind::Number(0.0))
-                        && tokens[close - 2].kind == Kind::Sign(",")
-                };
-                !three[1].spaced
-                    && (first == Kind::Number(0.0) || matches!(first, Kind::Name(_)) && is_last())
+                let ends = [close - 2, close - 1].map(|at| kind_at(tokens, at));
+                let is_last =
+                    matches!((first, ends), (Kind::Name(_), [Kind::Sign(","), Kind::Number(0.0)]));
+                !tokens[at + 1].spaced && (first == Kind::Number(0.0) || is_last)
             }
             _ => false,
         };
-        Self {
-            tokens,
-            end: tokens.len(),
-            counts_from_zero: tokens.windows(3).any(is_zeroth),
-            values_left: SPARE_VALUES + VALUES_PER_TOKEN * tokens.len(),
-            ..Self::default()
-        }
+        let counts_from_zero = (0..tokens.len()).any(is_zeroth);
+        let values_left = SPARE_VALUES + VALUES_PER_TOKEN * tokens.len();
+        Self { tokens, end: tokens.len(), counts_from_zero, values_left, ..Self::default() }
     }
 
     pub fn kind_at(&self, position: usize) -> Kind<'a> {
@@ -135,9 +149,8 @@ impl<'a> Parser<'a> {
 
     /// Whether a random number is drawn near the start of these tokens.
     pub fn is_random(&self, positions: Range<usize>) -> bool {
-        let draws = |name: &str| ["rand", "rnd", "unif"].iter().any(|word| name.contains(word));
         let mut kinds = positions.take(16).map(|position| self.kind_at(position));
-        kinds.any(|kind| matches!(kind, Kind::Name(name) if draws(&name.to_lowercase())))
+        kinds.any(|kind| matches!(kind, Kind::Name(name) if holds_any(name, "rand rnd unif")))
     }
 
     fn fail(&mut self, cause: String) -> Value {
@@ -217,23 +230,20 @@ impl<'a> Parser<'a> {
                 keys = self.several_keys();
                 gap = if keys.is_empty() { gap } else { Gap::Stop };
             }
-            let (start, is_signed) = (self.position, matches!(self.peek(0), Kind::Sign("+" | "-")));
-            let item = self.item(keys.pop_front());
+            let is_term = gap == Gap::Space && matches!(self.peek(0), Kind::Sign("+" | "-"));
+            let (start, item) = (self.position, self.item(keys.pop_front()));
             self.position = self.position.max(start + 1);
             match (items.last_mut(), item) {
                 // `x, y = (a, b)`.
-                (_, Item { value: value @ Value::List(_), .. }) if !keys.is_empty() => {
-                    items.push((gap, Item::new(value, start)));
+                (_, item @ Item { value: Value::List(_), .. }) if !keys.is_empty() => {
+                    items.push((gap, Item { key: None, ..item }));
                     keys.clear();
                 }
                 // The `-0.5x` of `1 -0.5x` was no number of its own after all.
                 (Some((_, last)), item)
-                    if gap == Gap::Space
-                        && is_signed
-                        && item.value.moves()
-                        && last.value.depth() == 0 =>
+                    if is_term && item.value.moves() && last.value.depth() == 0 =>
                 {
-                    last.value = last.value.plus(&item.value);
+                    (last.value, last.end) = (last.value.plus(&item.value), item.end);
                 }
                 (_, item) => items.push((gap, item)),
             }
@@ -297,12 +307,11 @@ impl<'a> Parser<'a> {
         // A long list before a sign is a value, as in `{0.1, 0.9} -> {f, g}`, or in Maple's `...]:`.
         let is_value = matches!(self.kind_at(start), Kind::Open { .. })
             && matches!(self.kind_at(start + 1), Kind::Number(_) | Kind::Sign("-"));
+        let is_named =
+            matches!(self.kind_at(end - 1), Kind::Name(_) | Kind::Text(_) | Kind::Sign("'"));
         match self.kind_at(end) {
             Kind::Sign(":")
-                if !matches!(
-                    self.kind_at(end - 1),
-                    Kind::Name(_) | Kind::Text(_) | Kind::Sign("'")
-                ) && self.kind_at(start.wrapping_sub(1)) != Kind::Name("def") =>
+                if !is_named && self.kind_at(start.wrapping_sub(1)) != Kind::Name("def") =>
             {
                 None
             }
@@ -325,6 +334,7 @@ impl<'a> Parser<'a> {
                 Kind::Sign(",") => {}
                 Kind::Sign("=") if keys.len() > 1 && !self.is_declared(self.position) => {
                     self.position = start;
+                    self.skip_line_ends();
                     return keys;
                 }
                 _ => break,
@@ -356,25 +366,21 @@ impl<'a> Parser<'a> {
     }
 
     fn key(&self, positions: Range<usize>) -> Key {
-        let subscript =
-            |position: usize| match [position - 1, position + 1].map(|at| self.kind_at(at)) {
-                [Kind::Open { .. } | Kind::Sign(","), Kind::Close | Kind::Sign(",")] => {
-                    match self.kind_at(position) {
-                        Kind::Number(index) => Some(index as u32),
-                        _ => None,
-                    }
-                }
-                _ => None,
-            };
         // In `float row[7]`, the number is a size.
         let inner =
             positions.clone().skip(1).take(32).filter(|_| !self.is_declared(positions.start));
         let has_parameters = positions.len() > 1 && !self.parameters.is_empty();
-        Key {
-            subscript: inner.filter_map(subscript).next_back(),
-            has_parameters,
-            ..Key::new(self.name_in(positions))
-        }
+        let subscript = inner.filter_map(|at| self.index_at(at)).next_back().map(|at| at as u32);
+        Key { subscript, has_parameters, ..Key::new(self.name_in(positions)) }
+    }
+
+    /// The number at `position`, if it is a whole index by itself.
+    pub fn index_at(&self, position: usize) -> Option<f64> {
+        let [before, own, after] =
+            [position - 1, position, position + 1].map(|at| self.kind_at(at));
+        let Kind::Number(index) = own else { return None };
+        let is_first = matches!(before, Kind::Open { .. } | Kind::Sign(","));
+        (is_first && matches!(after, Kind::Close | Kind::Sign(","))).then_some(index)
     }
 
     /// Takes the names among these tokens as the point, if they are one or two.
@@ -457,11 +463,10 @@ impl<'a> Parser<'a> {
 
     /// Passes over `new`, and the type in `new double[][] {`.
     fn skip_new(&mut self) {
-        if self.peek(0) != Kind::Name("new")
-            || !matches!(self.peek(1), Kind::Name(_) | Kind::Open { .. })
-        {
+        let (Kind::Name("new"), Kind::Name(_) | Kind::Open { .. }) = (self.peek(0), self.peek(1))
+        else {
             return;
-        }
+        };
         self.position += 1;
         let mut end = self.position + usize::from(matches!(self.peek(0), Kind::Name(_)));
         while let Kind::Open { bracket: '[', close, .. } = self.kind_at(end) {
@@ -477,11 +482,7 @@ impl<'a> Parser<'a> {
         let target = given.map(|key| (key, "=")).or_else(|| self.keys());
         let is_label = target.is_some() && self.assignment_at(self.position).is_some();
         let word = if is_label { None } else { self.key_word() };
-        let key = target
-            .as_ref()
-            .filter(|_| word.is_none())
-            .map(|(key, _)| self.key(key.clone()))
-            .or(word);
+        let key = word.or_else(|| target.as_ref().map(|(key, _)| self.key(key.clone())));
         self.skip_parameters();
         self.skip_new();
         let is_assigning = key.as_ref().is_some_and(|key| !is_probability(&key.name))
@@ -503,10 +504,19 @@ impl<'a> Parser<'a> {
                 };
             }
             if self.is_random(start..self.position) {
-                self.random.insert(name);
+                self.random.insert(name, start);
+            }
+            // A formula that also uses an unknown table says nothing about the picked row.
+            if self.last_unknown > start {
+                self.picks.truncate(self.picks.partition_point(|&at| at < start));
+            }
+            if self.picks.last().is_some_and(|&at| at >= start) {
+                self.picked.insert(name);
             }
             let is_whole = positions.len() == 1
                 || self.is_declared(positions.start)
+                || self.kind_at(positions.start.wrapping_sub(1)) == Kind::Sign(",")
+                    && value.depth() > 0
                 || self.kind_at(positions.end - 1) == Kind::Name(name);
             let is_known = match &value {
                 Value::List(list) => {
@@ -544,11 +554,8 @@ fn in_rows(items: Vec<(Gap, Item)>, is_code: bool) -> Vec<Item> {
                     && row[0].value.depth() == 0;
             let is_whole =
                 is_whole || is_coordinate && (item.value.depth() > 0 || !item.value.moves());
-            matches!(gap, Gap::Space | Gap::Comma)
-                && item.key.is_none()
-                && !is_word(&item)
-                && !is_word(&row[0])
-                && !is_whole
+            let is_apart = item.key.is_some() || is_word(&item) || is_word(&row[0]) || is_whole;
+            matches!(gap, Gap::Space | Gap::Comma) && !is_apart
         };
         match rows.last_mut() {
             Some(row) if joins(row) => row.push(item),
@@ -562,9 +569,9 @@ fn in_rows(items: Vec<(Gap, Item)>, is_code: bool) -> Vec<Item> {
         if row.len() == 1 {
             return row.remove(0);
         }
-        let (key, position) = (row[0].key.take(), row[0].position);
+        let (key, position, end) = (row[0].key.take(), row[0].position, row[row.len() - 1].end);
         let span = position..row[row.len() - 1].position;
-        Item { key, ..Item::new(Value::List(List::new(row, Form::Bare, span)), position) }
+        Item { key, end, ..Item::new(Value::List(List::new(row, Form::Bare, span)), position) }
     };
     rows.into_iter().map(as_item).collect()
 }

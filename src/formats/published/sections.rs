@@ -38,12 +38,9 @@ fn tables(lines: &[&Line], hints: Hints) -> Vec<Found> {
     }
     for at_blanks in [false, true] {
         let sections = sections(lines, at_blanks);
-        if sections
-            .iter()
-            .filter(|section| section.iter().filter(|line| grid::holds_numbers(line)).count() > 1)
-            .count()
-            < 2
-        {
+        let rows =
+            |section: &[&Line]| section.iter().filter(|line| grid::holds_numbers(line)).count();
+        if sections.iter().filter(|section| rows(section) > 1).count() < 2 {
             continue;
         }
         let mut found = each(&sections, hints);
@@ -56,39 +53,27 @@ fn tables(lines: &[&Line], hints: Hints) -> Vec<Found> {
             continue;
         }
         if are_whole || !at_blanks && sections.windows(2).all(is_set_off) {
-            for table in found
-                .iter_mut()
-                .filter_map(|found| found.table.as_mut().ok())
-                .filter(|_| !are_whole)
-            {
-                table.notes.push(
-                    "each title starts a system; without the titles, the rows would make one"
-                        .to_owned(),
-                );
-            }
+            let note = "each title starts a system; without the titles, the rows would make one";
+            add_note(&mut found, (!are_whole).then_some(note));
             return found;
         }
-        for table in
-            whole.iter_mut().filter_map(|found| found.table.as_mut().ok()).filter(|_| !at_blanks)
-        {
-            table.notes.push(
-                "the rows make one system; a blank line and a title would start another".to_owned(),
-            );
-        }
+        let note = "the rows make one system; a blank line and a title would start another";
+        add_note(&mut whole, (!at_blanks).then_some(note));
     }
     whole
+}
+
+fn add_note(found: &mut [Found], note: Option<&str>) {
+    let tables = found.iter_mut().filter_map(|found| found.table.as_mut().ok());
+    tables.for_each(|table| table.notes.extend(note.map(str::to_owned)));
 }
 
 /// Each run of rows, with the lines of text above it.
 fn sections<'a, 'b>(lines: &'a [&'b Line<'b>], at_blanks: bool) -> Vec<&'a [&'b Line<'b>]> {
     let is_text = |line: &Line| {
-        !grid::holds_numbers(line)
-            && line.text.contains(char::is_alphabetic)
-            && !line
-                .text
-                .trim_start_matches(['#', '%', '/', ';', ' '])
-                .starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c))
-            || line.text.contains(':') && !grid::holds_numbers(line)
+        let text = line.text.trim_start_matches(['#', '%', '/', ';', ' ']);
+        let is_words = text.contains(char::is_alphabetic) && !cells::is_numeric(text);
+        !grid::holds_numbers(line) && (is_words && !text.starts_with('-') || text.contains(':'))
     };
     let (mut sections, mut start, mut last_row) = (Vec::new(), 0, None);
     for (place, line) in lines.iter().enumerate() {
@@ -107,32 +92,22 @@ fn sections<'a, 'b>(lines: &'a [&'b Line<'b>], at_blanks: bool) -> Vec<&'a [&'b 
 fn each(sections: &[&[&Line]], hints: Hints) -> Vec<Found> {
     let titles = |section: &[&Line]| -> Vec<String> {
         let above = section.iter().take_while(|line| !grid::holds_numbers(line));
-        above
-            .filter(|line| {
-                !grid::is_header(line, hints)
-                    && line.filled().filter(|cell| cell.text.starts_with("set")).count() < 2
-            })
-            .filter_map(|line| title(line.text))
-            .map(str::to_owned)
-            .collect()
+        let sets = |line: &Line| line.filled().filter(|cell| cell.text.starts_with("set")).count();
+        let others = above.filter(|line| !grid::is_header(line, hints) && sets(line) < 2);
+        others.filter_map(|line| title(line.text)).map(str::to_owned).collect()
     };
     // A line that is above every table, such as `Coefficients:`, names none.
     let mut counts = HashMap::<String, usize>::new();
-    sections
-        .iter()
-        .flat_map(|section| titles(section))
-        .for_each(|title| *counts.entry(title).or_default() += 1);
+    let all = sections.iter().flat_map(|section| titles(section));
+    all.for_each(|title| *counts.entry(title).or_default() += 1);
     let named = |section: &&[&Line]| {
-        let title =
-            titles(section).into_iter().rfind(|title| counts[title] == 1).unwrap_or_default();
-        let found = match counted::read(section) {
-            Some(found) => vec![found],
-            None => grid::read(section, hints),
-        };
-        found.into_iter().map(move |found| Found {
-            title: if found.is_named { found.title } else { title.clone() },
-            ..found
-        })
+        let title = titles(section).into_iter().rfind(|title| counts[title] == 1);
+        let mut found =
+            counted::read(section).map_or_else(|| grid::read(section, hints), |one| vec![one]);
+        for found in found.iter_mut().filter(|found| !found.is_named) {
+            found.title = title.clone().unwrap_or_default();
+        }
+        found
     };
     sections.iter().flat_map(named).collect()
 }

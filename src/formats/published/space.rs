@@ -2,10 +2,11 @@
 
 use super::cells::Line;
 use super::columns::{Column, Weighting};
-use super::table::{Found, Row, Table, column};
+use super::table::{Found, Row, Table};
 use crate::formats::collection::Fault;
 use crate::formats::csv;
 use crate::scene::{affine_3d, coefficients, parted, singular_values_3d};
+use glam::DMat3;
 
 /// For each of the matrix's numbers row by row, and then the offset's, its column.
 type Order = [usize; 12];
@@ -18,11 +19,8 @@ const OTHER_ORDERS: &str = "a header of a11 to a33, b1 to b3 and p gives another
 pub fn under_header(lines: &[&Line]) -> Option<Found> {
     let names = |line: &Line| -> Vec<String> {
         let plain = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        line.cells
-            .iter()
-            .map(|cell| plain(&cell.text))
-            .skip_while(|name| line.is_comment && name.is_empty())
-            .collect()
+        let names = line.cells.iter().map(|cell| plain(&cell.text));
+        names.skip_while(|name| line.is_comment && name.is_empty()).collect()
     };
     let is_header =
         |line: &&&Line| (12..=16).contains(&line.cells.len()) && line.values().count() == 0;
@@ -36,37 +34,24 @@ pub fn under_header(lines: &[&Line]) -> Option<Found> {
     let weight = (0..names.len()).rfind(is_weight);
     let first_letter = names.iter().position(|name| name == "a").unwrap_or(0);
     let places = order.unwrap_or(FRACTINTS.map(|place| first_letter + place));
-    let data: Vec<&Line> = lines
-        .iter()
-        .copied()
-        .filter(|line| line.number > header.number && line.values().count() > 3)
-        .collect();
+    let is_row = |line: &&Line| line.number > header.number && line.values().count() > 3;
+    let data: Vec<&Line> = lines.iter().copied().filter(is_row).collect();
     let row = |line: &&Line| {
         let number = |&place: &usize| {
             let cause =
                 || Fault::at(line.number, format!("there is no number under `{}`", names[place]));
             line.cells.get(place).and_then(|cell| cell.value).ok_or_else(cause)
         };
-        Ok(Row {
-            line: line.number,
-            numbers: places.iter().chain(&weight).map(number).collect::<Result<_, _>>()?,
-        })
+        let numbers = places.iter().chain(&weight).map(number).collect::<Result<_, _>>()?;
+        Ok(Row { line: line.number, numbers })
     };
     let rows = data.iter().map(row).collect::<Result<Vec<Row>, Fault>>();
     let table = rows
         .and_then(|rows| if order.is_some() { in_order(&rows, FRACTINTS) } else { guessed(&rows) });
-    let name = names
-        .iter()
-        .position(|name| name == "scene")
-        .and_then(|place| data.first()?.cells.get(place));
+    let (first, place) = (data.first()?, names.iter().position(|name| name == "scene"));
+    let name = place.and_then(|place| first.cells.get(place));
     let title = name.map_or("", |cell| csv::unguarded(&cell.text)).to_owned();
-    Some(Found {
-        is_named: !title.is_empty(),
-        title,
-        line: data.first()?.number,
-        count: data.len(),
-        table,
-    })
+    Some(Found { is_named: !title.is_empty(), title, line: first.number, count: data.len(), table })
 }
 
 /// `Some(None)` for the letters a to l, which people assign in more than one way.
@@ -99,17 +84,12 @@ fn order_of(names: &[String]) -> Option<Option<Order>> {
 
 /// Rows of 12 or 13 numbers: in Fractint's order, unless only the other one shrinks.
 pub fn guessed(rows: &[Row]) -> Result<Table, Fault> {
-    let shrinks = |order: Order| {
-        rows.iter().all(|row| {
-            singular_values_3d(&affine_3d(order.map(|place| row.numbers[place].value)).matrix3).0
-                < 1.0
-        })
+    let matrices = |order: Order| {
+        rows.iter().map(move |row| affine_3d(order.map(|place| row.numbers[place].value)).matrix3)
     };
-    let is_diagonal = |order: Order| {
-        rows.iter().all(|row| {
-            [1, 2, 3, 5, 6, 7].iter().all(|&entry| row.numbers[order[entry]].value == 0.0)
-        })
-    };
+    let shrinks = |order| matrices(order).all(|matrix| singular_values_3d(&matrix).0 < 1.0);
+    let is_diagonal =
+        |order| matrices(order).all(|all| all == DMat3::from_diagonal(all.diagonal()));
     let is_in_rows = shrinks(OFFSETS_IN_ROWS)
         && (!shrinks(FRACTINTS) || is_diagonal(OFFSETS_IN_ROWS) && !is_diagonal(FRACTINTS));
     let (order, layout) = match is_in_rows {
@@ -130,13 +110,7 @@ fn in_order(rows: &[Row], order: Order) -> Result<Table, Fault> {
     let (maps, lifts) = rows.iter().map(map).unzip();
     let mut table = Table { maps, lifts, ..Table::default() };
     if rows.first().is_some_and(|row| row.numbers.len() > 12) {
-        if let Some(row) = rows.iter().find(|row| row.numbers[12].value < 0.0) {
-            return Err(Fault::at(
-                row.line,
-                format!("the weight {} is negative; {OTHER_ORDERS}", row.numbers[12].value),
-            ));
-        }
-        table.set_weights(column(rows, 12), Weighting::Either);
+        table.take_weights(rows, 12, Weighting::Either)?;
     }
     Ok(table)
 }

@@ -52,13 +52,8 @@ impl<'a> Stated<'a> {
         let follows_blank = |line: usize| line == 1 || lines[line - 2].trim().is_empty();
         let titles = (1..).zip(&lines).filter(|(line, _)| follows_blank(*line));
         let titles = titles.filter_map(|(line, text)| Some((line, title(text)?))).collect();
-        let mut stated = Self {
-            formulas: formulas(&atoms(&tokens)),
-            headers: Vec::new(),
-            probabilities: probabilities(&tokens),
-            titles,
-            lines,
-        };
+        let (formulas, probabilities) = (formulas(&atoms(&tokens)), probabilities(&tokens));
+        let mut stated = Self { formulas, headers: Vec::new(), probabilities, titles, lines };
         stated.find_headers(&tokens);
         stated
     }
@@ -80,22 +75,16 @@ impl<'a> Stated<'a> {
 
     /// The last title after line `above` and before line `below`.
     pub fn title_between(&self, above: usize, below: usize) -> Option<&'a str> {
-        nearest(&self.titles, below.saturating_sub(1))
-            .filter(|(line, _)| above < *line && *line < below)
-            .map(|title| title.1)
+        let &(line, title) = nearest(&self.titles, below.saturating_sub(1))?;
+        (above < line && line < below).then_some(title)
     }
 
     /// The line above `line` that looks like a header for `width` numbers, but is not understood.
     pub fn strange_header(&self, line: usize, width: usize) -> Option<(usize, &'a str)> {
-        let mut above = (1..line).rev().take(HEADER_REACH).map(|line| {
-            (
-                line,
-                self.lines
-                    .get(line - 1)
-                    .filter(|text| text.len() <= LONGEST_HEADER)
-                    .map_or("=", |text| text.trim()),
-            )
-        });
+        let text =
+            |line: usize| self.lines.get(line - 1).filter(|text| text.len() <= LONGEST_HEADER);
+        let above = (1..line).rev().take(HEADER_REACH);
+        let mut above = above.map(|line| (line, text(line).map_or("=", |text| text.trim())));
         let opens_list = |text: &str| text.ends_with(['[', '{', '(', '=']);
         let (line, text) =
             above.find(|(_, text)| text.contains(char::is_alphanumeric) && !opens_list(text))?;
@@ -106,8 +95,7 @@ impl<'a> Stated<'a> {
     /// Finds names in a row that make a map: in a comment, a signature or a list of strings.
     fn find_headers(&mut self, tokens: &[Token]) {
         let (mut run, mut line, mut position) = (Vec::<String>::new(), 0, 0);
-        let kind_at =
-            |position: usize| tokens.get(position).map_or(Kind::Close, |token| token.kind);
+        let kind_at = |at: usize| tokens.get(at).map_or(Kind::Close, |token| token.kind);
         let is_type = |position: usize| matches!(kind_at(position), Kind::Name(name) if is_among(name, TYPES));
         while position <= tokens.len() {
             match kind_at(position) {
@@ -117,20 +105,18 @@ impl<'a> Stated<'a> {
                     run.push(name.to_owned());
                 }
                 Kind::Open { close, .. }
-                    if let (
-                        Some(last),
-                        Kind::Name(unit @ ("deg" | "degrees" | "rad" | "radians")),
-                        true,
-                    ) = (run.last_mut(), kind_at(position + 1), close == position + 2) =>
+                    if let Kind::Name(unit @ ("deg" | "degrees" | "rad" | "radians")) =
+                        kind_at(position + 1)
+                        && let Some(last) = run.last_mut().filter(|_| close == position + 2) =>
                 {
                     last.push_str(unit);
                     position = close;
                 }
                 Kind::Sign("," | "|" | "&" | "'" | "*" | "°") => {}
                 Kind::Sign(":" | ";") | Kind::LineEnd
-                    if is_type(position + 1)
-                        || is_type(position + 2)
-                        || is_type(position.saturating_sub(2)) => {}
+                    if [position + 1, position + 2, position.saturating_sub(2)]
+                        .into_iter()
+                        .any(is_type) => {}
                 // A semicolon may also part the rows of a matrix of letters.
                 Kind::Sign(";")
                     if run.len() == 1 || kind_at(position.wrapping_sub(2)) == Kind::Sign(";") => {}
@@ -192,14 +178,15 @@ fn looks_like_header(line: &str, width: usize) -> bool {
         && (width.max(6) - 2..=width + 2).contains(&names.len());
     let are_numbers = most(|name| name.starts_with(char::is_numeric));
     let has_a_name_each = !line.ends_with(':') && (width..=width + 2).contains(&names.len());
-    !line.contains('=') && !are_numbers && !is_prose && (are_symbols || has_a_name_each)
+    let is_code = line.contains('=') || line.contains(" * ");
+    !is_code && !are_numbers && !is_prose && (are_symbols || has_a_name_each)
 }
 
 /// The text's names, plus signs and numbers, without the signs that only group or multiply them.
 fn atoms(tokens: &[Token]) -> Vec<Atom> {
     let (mut atoms, mut position) = (Vec::<Atom>::new(), 0);
     let kind_at = |position: usize| tokens.get(position).map_or(Kind::LineEnd, |token| token.kind);
-    while let Some(&Token { kind, line, spaced }) = tokens.get(position) {
+    while let Some(&Token { kind, line, spaced, .. }) = tokens.get(position) {
         let before = kind_at(position.wrapping_sub(1));
         let is_last = kind_at(position + 1 + usize::from(kind_at(position + 1) == Kind::Sign(";")))
             == Kind::Close;
@@ -218,16 +205,11 @@ fn atoms(tokens: &[Token]) -> Vec<Atom> {
                         .any(|at| matches!(kind_at(at), Kind::Sign("*" | ";"))) =>
             {
                 let is_alone = |at: &usize| !matches!(kind_at(at - 1), Kind::Sign("+" | "-"));
-                let indexes =
-                    (position + 1..close).filter(is_alone).filter_map(|at| match kind_at(at) {
-                        Kind::Number(index) => Some(index as usize),
-                        _ => None,
-                    });
-                if let Some(last) = atoms.last_mut() {
-                    // Two indexes are those of a matrix, and make no order of columns.
-                    last.index = indexes.fold(last.index, |before, index| {
-                        Some(before.map_or(index, |_| usize::MAX))
-                    });
+                for at in (position + 1..close).filter(is_alone) {
+                    if let (Kind::Number(index), Some(last)) = (kind_at(at), atoms.last_mut()) {
+                        // Two indexes are those of a matrix, and make no order of columns.
+                        last.index = Some(last.index.map_or(index as usize, |_| usize::MAX));
+                    }
                 }
                 position = close;
             }
@@ -240,28 +222,20 @@ fn atoms(tokens: &[Token]) -> Vec<Atom> {
     // `ax +` is a times x.
     let mut split = Vec::<Atom>::new();
     for (place, atom) in atoms.iter().enumerate() {
-        let is_term =
-            atoms.get(place + 1).is_some_and(|next| next.name == "+") && atom.axis().is_none();
+        let is_term = atoms.get(place + 1).is_some_and(|next| next.name == "+")
+            && coordinate(&atom.name).is_none();
         match atom.name.rfind(['x', 'y']).map(|at| atom.name.split_at(at)) {
             Some((factor, point))
                 if is_term && (1..=3).contains(&factor.len()) && coordinate(point).is_some() =>
             {
-                split.extend([factor, point].map(|name| Atom {
-                    name: name.to_owned(),
-                    line: atom.line,
-                    ..Atom::default()
-                }));
+                let part =
+                    |name: &str| Atom { name: name.into(), line: atom.line, ..Atom::default() };
+                split.extend([factor, point].map(part));
             }
             _ => split.push(atom.clone()),
         }
     }
     split
-}
-
-impl Atom {
-    fn axis(&self) -> Option<usize> {
-        coordinate(&self.name)
-    }
 }
 
 /// The symbols of the `pattern` that `atoms` start with, by their places in it. Digits stand for
@@ -272,6 +246,7 @@ fn matched<const N: usize>(atoms: &[Atom], pattern: &str) -> Option<[Atom; N]> {
     let mut x = &atoms[0];
     for (place, (atom, wanted)) in atoms.iter().zip(pattern.bytes()).enumerate() {
         let is_name = atom.name.starts_with(char::is_alphabetic);
+        let next_index = x.index.and_then(|index| index.checked_add(1));
         let fits = match wanted {
             b'+' => atom.name == "+",
             b'O' => atom.name == "0",
@@ -279,13 +254,16 @@ fn matched<const N: usize>(atoms: &[Atom], pattern: &str) -> Option<[Atom; N]> {
             b'v' => is_name && atom.name.len() <= 2,
             b'x' => {
                 x = atom;
-                is_name && (atom.axis() == Some(0) || atom.index.is_some_and(|index| index < 2))
+                is_name
+                    && (coordinate(&atom.name) == Some(0)
+                        || atom.index.is_some_and(|index| index < 2))
             }
-            b'y' if x.axis() == Some(0) && x.index.is_none() => atom.axis() == Some(1),
+            b'y' if coordinate(&x.name) == Some(0) && x.index.is_none() => {
+                coordinate(&atom.name) == Some(1)
+            }
             b'y' => {
-                atom.axis() == Some(1)
-                    || atom.name == x.name
-                        && atom.index == x.index.and_then(|index| index.checked_add(1))
+                coordinate(&atom.name) == Some(1)
+                    || (&atom.name, atom.index) == (&x.name, next_index)
             }
             digit => {
                 symbols[usize::from(digit - b'0')] = place;
@@ -333,11 +311,10 @@ fn formula(symbols: [Atom; 6]) -> Option<Formula> {
         return Some(Formula::Indexes(indexes));
     }
     // `a_i` is a.
-    let is_subscripted = symbols
-        .iter()
-        .all(|symbol| symbol.name.len() > 1 && symbol.name.ends_with(['i', 'k', 'n']));
-    let letters = symbols
-        .map(|symbol| symbol.name[..symbol.name.len() - usize::from(is_subscripted)].to_owned());
+    let mut letters = symbols.map(|symbol| symbol.name);
+    if letters.iter().all(|name| name.len() > 1 && name.ends_with(['i', 'k', 'n'])) {
+        letters.iter_mut().for_each(|name| _ = name.pop());
+    }
     (all_differ(&letters) && letters.iter().all(|letter| letter.len() <= 4))
         .then_some(Formula::Letters(letters))
 }

@@ -2,7 +2,7 @@
 
 use super::leaves::Leaf;
 use super::stated::Stated;
-use super::table::Row;
+use super::table::{Row, Table};
 use super::value::Number;
 use crate::formats::collection::Fault;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -19,31 +19,29 @@ pub struct Part<'a> {
     pub scope: Option<usize>,
     pub fault: Option<Fault>,
     pub leaf: &'a Leaf,
+    /// The formula for y, where `leaf` is that for x.
+    pub other: Option<&'a Leaf>,
+}
+
+/// What was made of one system's parts.
+pub struct Reading<'a> {
+    pub parts: Vec<Part<'a>>,
+    pub table: Result<Table, Fault>,
+    /// The leaves that its weights were taken from, apart from `parts`.
+    pub weights: Vec<&'a Leaf>,
 }
 
 impl<'a> Part<'a> {
     pub fn new(name: &str, leaf: &'a Leaf, rows: Vec<Row>) -> Self {
         let number = leaf.key.split().1.filter(|_| rows.len() == 1);
-        Self {
-            name: name.to_owned(),
-            rows,
-            number,
-            scope: leaf.scope,
-            fault: leaf.fault.clone(),
-            leaf,
-        }
+        let (name, fault) = (name.to_owned(), leaf.fault.clone());
+        Self { name, rows, number, scope: leaf.scope, fault, leaf, other: None }
     }
 
     /// One number for each map.
     pub fn column(name: &str, leaf: &'a Leaf, numbers: impl IntoIterator<Item = Number>) -> Self {
-        Self::new(
-            name,
-            leaf,
-            numbers
-                .into_iter()
-                .map(|number| Row { line: leaf.line, numbers: vec![number] })
-                .collect(),
-        )
+        let row = |number| Row { line: leaf.line, numbers: vec![number] };
+        Self::new(name, leaf, numbers.into_iter().map(row).collect())
     }
 }
 
@@ -65,10 +63,8 @@ pub fn split<'a>(parts: Vec<Part<'a>>, stated: &Stated) -> Vec<Vec<Part<'a>>> {
         let place = (part.scope, part.rows.len() > 1);
         let is_elsewhere = last.get(&part.name).is_some_and(|&before| before != place || place.1);
         let numbered = part.number.map(|number| (part.name.clone(), number));
-        if systems.is_empty()
-            || is_elsewhere
-            || numbered.as_ref().is_some_and(|each| numbers.contains(each))
-        {
+        let is_again = numbered.as_ref().is_some_and(|each| numbers.contains(each));
+        if systems.is_empty() || is_elsewhere || is_again {
             (last, numbers) = (HashMap::new(), HashSet::new());
             systems.push(Vec::new());
         }
@@ -115,11 +111,8 @@ pub fn lined_up(parts: &[Part], names: &[String]) -> Result<Vec<SparseRow>, Faul
     let length = |column: &Vec<&Part>| column.iter().map(|part| part.rows.len()).sum::<usize>();
     // One matrix or scale that is written apart holds for every map.
     let is_shared = |column: &Vec<&Part>| match column[..] {
-        [only] => {
-            only.rows.len() == 1
-                && only.scope.is_none()
-                && only.number.is_none()
-                && !matches!(&*only.name, "tx" | "ty" | "e" | "f")
+        [Part { rows, name, scope: None, number: None, .. }] => {
+            rows.len() == 1 && !matches!(&**name, "tx" | "ty" | "e" | "f")
         }
         _ => false,
     };
@@ -151,11 +144,9 @@ pub fn lined_up(parts: &[Part], names: &[String]) -> Result<Vec<SparseRow>, Faul
             }
         }
     }
-    for (place, column) in
-        columns.iter().enumerate().filter(|(_, column)| count > 1 && is_shared(column))
-    {
-        rows.values_mut()
-            .for_each(|(_, numbers)| numbers[place] = Some(column[0].rows[0].numbers[0]));
+    for place in (0..names.len()).filter(|&place| count > 1 && is_shared(&columns[place])) {
+        let shared = Some(columns[place][0].rows[0].numbers[0]);
+        rows.values_mut().for_each(|(_, numbers)| numbers[place] = shared);
     }
     Ok(rows.into_values().collect())
 }

@@ -6,8 +6,9 @@ use crate::formats::collection::Fault;
 use std::f64::consts::TAU;
 
 pub const FORMULA: &str = "x' = ax + by + e, y' = cx + dy + f";
-pub const LAYOUTS: &str = "a table has a row or a column for each map, of a b c d e f and an \
-                           optional weight; --columns gives another order";
+pub const LAYOUT: &str = "a layout that works is a line for each map, such as \
+    `0.5 0 0 0.5 1 0 0.25` for a b c d e f and an optional weight; --columns gives another order";
+const MOST_MAPS_SHOWN: usize = 8;
 
 /// The numbers of one map, and the line where they start.
 #[derive(Clone, Debug)]
@@ -26,6 +27,7 @@ pub struct Table {
     pub notes: Vec<String>,
     /// Whether `--columns` decides its order.
     pub takes_columns: bool,
+    pub is_from_code: bool,
 }
 
 /// A system that was found in a text, whether or not it could be read.
@@ -53,6 +55,11 @@ impl Found {
     }
 }
 
+/// The fault of weights that are not one for each map.
+pub fn misfit(line: usize, found: usize, what: &str, maps: usize) -> Fault {
+    Fault::at(line, format!("there are {found} {what} here, but {maps} maps were found"))
+}
+
 pub fn column(rows: &[Row], place: usize) -> Vec<f64> {
     rows.iter().map(|row| row.numbers[place].value).collect()
 }
@@ -74,17 +81,16 @@ pub fn same_lengths(rows: &[Row]) -> Result<(), Fault> {
     rows.iter().find(|row| row.numbers.len() != usual).map_or(Ok(()), |odd| {
         let count = odd.numbers.len();
         let cause = format!("this line has {count} numbers in a row where another has {usual}");
-        Err(Fault::at(odd.line, format!("{cause}; {LAYOUTS}")))
+        Err(Fault::at(odd.line, cause))
     })
 }
 
 /// `rows` are of one length, and at least one.
 pub fn transposed(rows: &[Row]) -> Vec<Row> {
-    let row = |map: usize| Row {
-        line: rows[0].line,
-        numbers: rows.iter().map(|row| row.numbers[map]).collect(),
-    };
-    (0..rows[0].numbers.len()).map(row).collect()
+    let numbers = |map: usize| rows.iter().map(|row| row.numbers[map]).collect();
+    (0..rows[0].numbers.len())
+        .map(|map| Row { line: rows[0].line, numbers: numbers(map) })
+        .collect()
 }
 
 impl Table {
@@ -92,10 +98,8 @@ impl Table {
     pub fn of(rows: &[Row], columns: &Columns) -> Result<Self, Fault> {
         if let Some(row) = rows.iter().find(|row| row.numbers.len() != columns.0.len()) {
             let (count, wanted) = (row.numbers.len(), columns.0.len());
-            return Err(Fault::at(
-                row.line,
-                format!("a map here has {count} numbers, for {wanted} columns"),
-            ));
+            let cause = format!("a map here has {count} numbers, for {wanted} columns");
+            return Err(Fault::at(row.line, cause));
         }
         let mut table = Self { takes_columns: true, ..Self::default() };
         let place = |kind| columns.find(kind).map(|(place, _)| place);
@@ -121,26 +125,39 @@ impl Table {
         };
         table.maps = rows.iter().map(map).collect();
         if let Some((place, weighting)) = columns.weight() {
-            if let Some(row) = rows.iter().find(|row| row.numbers[place].value < 0.0) {
-                let weight = row.numbers[place].value;
-                return Err(Fault::at(
-                    row.line,
-                    format!("the weight {weight} is negative; {LAYOUTS}"),
-                ));
-            }
-            table.set_weights(column(rows, place), weighting);
+            table.take_weights(rows, place, weighting)?;
         }
         Ok(table)
     }
 
+    pub fn take_weights(
+        &mut self,
+        rows: &[Row],
+        place: usize,
+        how: Weighting,
+    ) -> Result<(), Fault> {
+        self.set_weights(column(rows, place), how);
+        let mut weights = rows.iter().map(|row| (row.line, row.numbers[place].value));
+        let negative = |(line, weight)| Fault::at(line, format!("the weight {weight} is negative"));
+        weights.find(|weight| weight.1 < 0.0).map(negative).map_or(Ok(()), Err)
+    }
+
+    /// A note that shows the first maps, for a reader to compare with the source.
+    pub fn shown(&self) -> String {
+        let line = |(index, map): (usize, &[f64; 6])| {
+            let numbers = map.iter().chain(self.weights.iter().map(|weights| &weights[index]));
+            let rounded = |&value: &f64| format!(" {:>7}", (value * 1e4).round() / 1e4 + 0.0);
+            numbers.map(rounded).fold("\n".to_owned(), |line, number| line + &number)
+        };
+        let lines: String = self.maps.iter().enumerate().take(MOST_MAPS_SHOWN).map(line).collect();
+        let more = if self.maps.len() > MOST_MAPS_SHOWN { "\n ... `info` shows all" } else { "" };
+        format!("{} maps were read, as a b c d e f and any weight:{lines}{more}", self.maps.len())
+    }
+
     /// The unit of the angles that have none of their own.
     fn angle_unit(&mut self, rows: &[Row], angles: [Option<(usize, Column)>; 2]) -> Unit {
-        let all = || {
-            angles
-                .iter()
-                .flatten()
-                .flat_map(|(place, _)| rows.iter().map(|row| row.numbers[*place]))
-        };
+        let places = || angles.into_iter().flatten().map(|(place, _)| place);
+        let all = || places().flat_map(|place| rows.iter().map(move |row| row.numbers[place]));
         let headed = angles.iter().flatten().filter_map(|(_, column)| match column {
             Column::Angle(_, unit) => Some(*unit),
             _ => None,
@@ -153,17 +170,13 @@ impl Table {
         }
         let are_degrees = all().any(|angle| angle.value.abs() > TAU)
             || all().all(|angle| angle.value.fract() == 0.0);
-        let (unit, taken, other) = if are_degrees {
-            (Unit::Degrees, "degrees", "rad")
-        } else {
-            (Unit::Radians, "radians", "deg")
-        };
+        let (taken, other) = if are_degrees { ("degrees", "rad") } else { ("radians", "deg") };
         if all().any(|angle| angle.value != 0.0) {
             self.notes.push(format!(
                 "the angles are read as {taken}; if they are not, call them theta_{other} and phi_{other}, in the header or with --columns"
             ));
         }
-        unit
+        if are_degrees { Unit::Degrees } else { Unit::Radians }
     }
 
     pub fn set_weights(&mut self, mut weights: Vec<f64>, weighting: Weighting) {
@@ -174,11 +187,8 @@ impl Table {
         };
         if are_totals {
             (1..weights.len()).rev().for_each(|index| weights[index] -= weights[index - 1]);
-            self.notes.push(
-                "the weights rise to a whole, so they are read as running totals; if they are \
-                 not, call them `weight`"
-                    .to_owned(),
-            );
+            let note = "the weights rise to a whole, so they are read as running totals";
+            self.notes.push(format!("{note}; if they are not, call them `weight`"));
         }
         let sum: f64 = weights.iter().sum();
         if weighting == Weighting::Either && sum < 0.975 && weights.len() > 1 {

@@ -87,12 +87,18 @@ fn notes(file: &Collection) -> String {
 }
 
 /// Each sample's heading and text. A heading is `=== fern: remark`, `=== Title=fern ...: remark`
-/// for several entries, or `=== refused :LINE: part of the message`.
+/// for several entries, `=== refused :LINE: part of the message`, or `=== noted: part of a note`.
+/// A remark may give `--columns`.
 fn samples() -> Vec<(String, String)> {
     let read = |name| {
         std::fs::read_to_string(fixture("published").join(name)).unwrap().replace("\r\n", "\n")
     };
-    let all = format!("\n{}", ["tables.txt", "lists.txt", "formulas.txt"].map(read).concat());
+    let all = format!(
+        "\n{}",
+        ["tables.txt", "lists.txt", "formulas.txt", "programs.txt", "choices.txt"]
+            .map(read)
+            .concat()
+    );
     let sample = |sample: &str| {
         sample.split_once('\n').map(|(heading, text)| (heading.to_owned(), format!("{text}\n")))
     };
@@ -100,7 +106,16 @@ fn samples() -> Vec<(String, String)> {
 }
 
 fn check(heading: &str, text: &str) -> Result<(), String> {
-    let found = file(text).and_then(|file| {
+    let columns = heading.split_once(": --columns ").map(|(_, columns)| columns);
+    let read = with_columns(text.as_bytes(), columns);
+    if let (Some(note), Ok(file)) = (heading.strip_prefix("noted: "), &read) {
+        return notes(file)
+            .contains(note)
+            .then_some(())
+            .ok_or(format!("{heading}\n{}", notes(file)));
+    }
+    let found = read.and_then(|file| {
+        assert!(columns.is_none() || file.entries[0].heeds == Heeds::Columns, "{heading}");
         (0..file.entries.len()).map(|index| Ok(file.load(index)?.scene)).collect::<Result<Vec<_>>>()
     });
     let found = found.map(|scenes| {
@@ -169,35 +184,7 @@ fn lists_of_six_are_corner_points_unless_only_coefficients_have_an_attractor() {
 }
 
 #[test]
-fn each_choice_between_two_readings_is_told() {
-    for (text, note) in [
-        ("a,b,c,d,e,f,p\n.5,0,0,.5,0,0,.3\n.5,0,0,.5,1,0,1", "running totals"),
-        (
-            "r s θ φ e f\n.5 .5 1.5 1.5 0 0\n.5 .5 0 0 1 0",
-            "read as radians; if they are not, call them theta_deg",
-        ),
-        ("r s θ φ e f\n.5 .5 3 3 0 0\n.5 .5 0 0 1 0", "read as degrees"),
-        (".5 (.1) 0 .5 0 0\n.5 0 0 .5 1 0", "brackets are read as negative"),
-        (".5 0 40 0 .5 90\n.5 0 -70 0 .5 10", "a b c d e f in"),
-        ("[[.5,0,0,.5,0,0,.3], [.5,0,0,.5,1,0,.3]]", "add up to 0.600, so a map may be missing"),
-        ("f1(x,y) = (x/2, y/2)\nf2(x,y) = (x/2 + 1, y/2)", "weighted by area"),
-        ("x' = x/2, y' = y/2\nx' = x/2 + 1, y' = y/2\nx' = -x, y' = y", "on line 3 stands apart"),
-        (
-            "[{a:.5,b:0,c:0,d:.5,e:0,f:0,skew:1}, {a:.5,b:0,c:0,d:.5,e:1,f:0,skew:2}]",
-            "`skew` is not used",
-        ),
-        (
-            "# top\n.3 0 0 .3 0 1\n.3 0 0 .3 1 1\n# bottom\n.3 0 0 .3 0 0\n.3 0 0 .3 1 0",
-            "make one system",
-        ),
-        (
-            "Top\n.3 0 0 .3 0 1\n.3 0 0 .3 1 1\nBottom\n.3 0 0 .3 0 0\n.3 0 0 .3 1 0",
-            "each title starts a system",
-        ),
-    ] {
-        let notes = notes(&file(text).unwrap());
-        assert!(notes.contains(note), "{text}\n{notes}");
-    }
+fn the_order_by_rows_is_taken_where_only_it_has_an_attractor() {
     let by_rows = file(".5 .1 40 0 .5 90\n.5 .1 70 0 .5 10").unwrap();
     assert_only(
         &by_rows,
@@ -207,34 +194,10 @@ fn each_choice_between_two_readings_is_told() {
 }
 
 #[test]
-fn given_columns_decide_wherever_the_order_is_open() {
-    for (text, columns) in [
-        ("u v w x y z\n.5 -.5 0 .5 .5 0\n-.5 -.5 1 .5 -.5 0", "a,b,e,c,d,f"),
-        ("a .5 -.5\nb -.5 -.5\nc .5 .5\nd .5 -.5\ne 0 1\nf 0 0\nodds 1 1", "abcdefp"),
-        ("a b c d e f\n.5 -.5 0 .5 .5 0\n-.5 -.5 1 .5 -.5 0", "abecdf"),
-        ("m = [[9, .5, -.5, 0, .5, .5, 0], [9, -.5, -.5, 1, .5, -.5, 0]]", "_,a,b,e,c,d,f"),
-        ("[{k:.5,l:-.5,m:0,n:.5,o:.5,q:0}, {k:-.5,l:-.5,m:1,n:.5,o:-.5,q:0}]", "a,b,e,c,d,f"),
-        ("[[0.7071067811865476, 45, 0, 0], [0.7071067811865476, 135, 1, 0]]", "r,theta,e,f"),
-        (
-            "0.7071067811865476 pi/4 0 0\n0.7071067811865476 2.356194490192345 1 0",
-            "r,theta_rad,e,f",
-        ),
-    ] {
-        let file = with_columns(text.as_bytes(), Some(columns)).unwrap();
-        assert_only(&file, &DRAGON);
-        assert_eq!(file.entries[0].heeds, Heeds::Columns);
-    }
+fn columns_do_not_reorder_formulas_and_must_make_a_map() {
     assert_eq!(case("formulas.txt", Some("abecdf")).entries[0].heeds, Heeds::Nothing);
     for bad in ["a,b,c,d,e", "a,a,c,d,e,f", "a,b,c,d,e,f,r", "a,b,c,d,e,q"] {
         assert!(bad.parse::<super::Columns>().is_err(), "{bad}");
-    }
-}
-
-#[test]
-fn abs_is_read_under_the_names_that_c_gives_it() {
-    for name in ["abs", "fabs", "fabsf"] {
-        let value = super::parser::evaluate(&format!("{name}(-0.5)"), 0).unwrap();
-        assert_eq!(value.number(), Some(0.5.into()), "{name}");
     }
 }
 

@@ -1,5 +1,7 @@
 //! Cuts text into the numbers, names and signs that languages share, and pairs its brackets.
 
+use super::names::is_among;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind<'a> {
     Number(f64),
@@ -20,6 +22,7 @@ pub enum Kind<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
     pub kind: Kind<'a>,
+    pub text: &'a str,
     /// From 1.
     pub line: usize,
     /// Whether white space comes before it.
@@ -39,45 +42,16 @@ pub struct Tokens<'a> {
     pub unclosed: Option<usize>,
 }
 
-/// Each spelling, with the one that stands for it.
-const SIGNS: [(&str, &str); 22] = [
-    ("%*%", "@"),
-    ("|->", "->"),
-    ("===", "=="),
-    ("**", "^"),
-    (".*", "*"),
-    ("./", "/"),
-    (":=", "="),
-    ("<-", "="),
-    ("=>", "->"),
-    ("->", "->"),
-    ("==", "=="),
-    ("!=", "=="),
-    ("<=", "<"),
-    (">=", ">"),
-    ("*=", "*="),
-    ("/=", "/="),
-    ("+=", "+="),
-    ("-=", "-="),
-    ("::", "."),
-    ("..", ".."),
-    ("&&", "&"),
-    ("||", "&"),
-];
+/// The signs of several characters, the longest first.
+const SIGNS: &str = "%*% |-> === ... ** .* ./ := <- => -> == != <= >= *= /= += -= :: .. && ||";
+/// Spellings that languages use, and the sign that stands for each.
+const SYNONYMS: [&str; 2] =
+    ["%*% |-> === ... ** .* ./ := <- => :: &&", "@ -> == .. ^ * / = = -> . &"];
 const DEFINE: &str = "#define ";
 const BLOCK_COMMENTS: [(&str, &str); 4] =
     [("/*", "*/"), ("(*", "*)"), ("\"\"\"", "\"\"\""), ("'''", "'''")];
-const FRACTIONS: [(char, f64); 9] = [
-    ('½', 0.5),
-    ('⅓', 1.0 / 3.0),
-    ('⅔', 2.0 / 3.0),
-    ('¼', 0.25),
-    ('¾', 0.75),
-    ('⅕', 0.2),
-    ('⅙', 1.0 / 6.0),
-    ('⅚', 5.0 / 6.0),
-    ('⅛', 0.125),
-];
+const FRACTIONS: [char; 9] = ['½', '⅓', '⅔', '¼', '¾', '⅕', '⅙', '⅚', '⅛'];
+const PARTS: [f64; 9] = [0.5, 1.0 / 3.0, 2.0 / 3.0, 0.25, 0.75, 0.2, 1.0 / 6.0, 5.0 / 6.0, 0.125];
 
 /// Whether `text` writes `0,5` for a half. It must then have no decimal point, and no `0,1,2`.
 pub fn has_decimal_commas(text: &str) -> bool {
@@ -92,6 +66,15 @@ pub fn has_decimal_commas(text: &str) -> bool {
         digits.matches(',').count() < 2
     });
     is_plain && found && !has_point
+}
+
+fn starts_with_digit(text: &str) -> bool {
+    text.trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// The end of a line, if `position` is outside the text.
+pub fn kind_at<'a>(tokens: &[Token<'a>], position: usize) -> Kind<'a> {
+    tokens.get(position).map_or(Kind::LineEnd, |token| token.kind)
 }
 
 pub fn tokens(text: &str, style: Style) -> Tokens<'_> {
@@ -136,10 +119,6 @@ impl<'a> Cutter<'a> {
         self.list.last().map_or(Kind::LineEnd, |token| token.kind)
     }
 
-    fn after_operand(&self) -> bool {
-        matches!(self.last(), Kind::Number(_) | Kind::Name(_) | Kind::Close | Kind::Sign("'"))
-    }
-
     fn open_bracket(&self) -> Option<char> {
         match self.list[*self.open.last()?].kind {
             Kind::Open { bracket, .. } => Some(bracket),
@@ -154,7 +133,10 @@ impl<'a> Cutter<'a> {
         let length = match c {
             '\n' => None,
             _ if c.is_whitespace() || c == '`' || c == '$' => Some(c.len_utf8()),
-            '.' if rest.starts_with("...") => Some((to_line_end() + 1).min(rest.len())),
+            // MATLAB's three dots carry a line on, unless they make a range such as `1...85`.
+            '.' if rest.strip_prefix("...").is_some_and(|after| !starts_with_digit(after)) => {
+                Some((to_line_end() + 1).min(rest.len()))
+            }
             '\\' if rest.starts_with("\\\n") => Some(2),
             '%' if self.style.with_remarks && !self.spaced => None,
             '"' | '#' | '%' if self.style.with_remarks => Some(1),
@@ -182,7 +164,13 @@ impl<'a> Cutter<'a> {
                 let ends_cell = after.chars().next().is_none_or(|c| ",;)]}|\t\n".contains(c));
                 self.spaced && !ends_cell
             }
-            '%' => !after.starts_with("*%"),
+            '%' => {
+                let is_remainder = self.last() == Kind::Close && starts_with_digit(after) && {
+                    let end = after.trim_start_matches(|c: char| c.is_ascii_digit() || c == ' ');
+                    end.starts_with([';', ')', '+'])
+                };
+                !is_remainder && !after.starts_with("*%")
+            }
             _ => false,
         }
     }
@@ -208,21 +196,23 @@ impl<'a> Cutter<'a> {
     }
 
     fn cut(&mut self, c: char) {
-        let rest = self.rest;
+        let (rest, is_outside_name) = (self.rest, |c: char| !c.is_alphanumeric() && c != '_');
+        let awaits_operand = matches!(
+            self.last(),
+            Kind::Sign("=" | "+" | "." | "*" | "," | "|") | Kind::Open { .. }
+        );
         let (kind, length) = match c {
             '\n' => (Kind::LineEnd, 1),
             _ if let Some((value, length)) = self.number() => (Kind::Number(value), length),
             '#' if let Some(definition) = rest.strip_prefix(DEFINE) => {
-                let name = definition
-                    .split(|c: char| !c.is_alphanumeric() && c != '_')
-                    .next()
-                    .unwrap_or_default();
-                self.list.push(Token { kind: Kind::Name(name), line: self.line, spaced: true });
+                let name = definition.split(is_outside_name).next().unwrap_or_default();
+                let kind = Kind::Name(name);
+                self.list.push(Token { kind, text: name, line: self.line, spaced: true });
                 (Kind::Sign("="), DEFINE.len() + name.len())
             }
             'π' | '√' | '#' => (Kind::Name(&rest[..c.len_utf8()]), c.len_utf8()),
             _ if c.is_alphabetic() || c == '_' => {
-                let length = rest.find(|c: char| !c.is_alphanumeric() && c != '_' || c == 'π');
+                let length = rest.find(|c| is_outside_name(c) || c == 'π');
                 let name = &rest[..length.unwrap_or(rest.len())];
                 // Rust's `vec![`.
                 (Kind::Name(name), name.len() + usize::from(rest[name.len()..].starts_with("![")))
@@ -230,25 +220,26 @@ impl<'a> Cutter<'a> {
             '"' | '\'' if let Some(text) = self.quoted(c) => (Kind::Text(text), text.len() + 2),
             '(' | '[' | '{' => (self.opening(c), 1),
             // Maple's vectors and matrices stand in angle brackets.
-            '<' if matches!(self.last(), Kind::Sign("=" | "+" | "." | "*" | "," | "|"))
-                || matches!(self.last(), Kind::Open { .. }) =>
-            {
-                (self.opening(c), 1)
-            }
+            '<' if awaits_operand => (self.opening(c), 1),
             '>' if self.open_bracket() == Some('<') => (self.closing(), 1),
             ')' if self.open_bracket() == Some('(') => (self.closing(), 1),
             ']' | '}' if self.open_bracket().is_some() => (self.closing(), 1),
-            _ => match SIGNS.iter().find(|(spelling, _)| rest.starts_with(spelling)) {
-                Some(&(spelling, sign)) => (Kind::Sign(sign), spelling.len()),
-                None => (Kind::Sign(&rest[..c.len_utf8()]), c.len_utf8()),
-            },
+            _ => {
+                let long = SIGNS.split(' ').find(|sign| rest.starts_with(sign));
+                let sign = long.unwrap_or(&rest[..c.len_utf8()]);
+                let mut synonyms = SYNONYMS[0].split(' ').zip(SYNONYMS[1].split(' '));
+                (
+                    Kind::Sign(synonyms.find(|pair| pair.0 == sign).map_or(sign, |pair| pair.1)),
+                    sign.len(),
+                )
+            }
         };
         if let (Kind::Sign(","), Some(&position)) = (kind, self.open.last())
             && let Kind::Open { has_commas, .. } = &mut self.list[position].kind
         {
             *has_commas = true;
         }
-        self.list.push(Token { kind, line: self.line, spaced: self.spaced });
+        self.list.push(Token { kind, text: &rest[..length], line: self.line, spaced: self.spaced });
         (self.rest, self.spaced) = (&rest[length..], c == '\n');
         self.line += usize::from(c == '\n');
     }
@@ -267,12 +258,10 @@ impl<'a> Cutter<'a> {
     }
 
     fn quoted(&self, mark: char) -> Option<&'a str> {
-        let is_prime = mark == '\'' && !self.spaced && self.after_operand();
-        let inside = &self.rest[1..];
-        if is_prime || self.style.with_remarks {
-            return None;
-        }
-        let end = inside.find([mark, '\n'])?;
+        let follows =
+            matches!(self.last(), Kind::Number(_) | Kind::Name(_) | Kind::Close | Kind::Sign("'"));
+        let (is_prime, inside) = (mark == '\'' && !self.spaced && follows, &self.rest[1..]);
+        let end = (!is_prime && !self.style.with_remarks).then(|| inside.find([mark, '\n']))??;
         inside[end..].starts_with(mark).then(|| &inside[..end])
     }
 
@@ -282,8 +271,8 @@ impl<'a> Cutter<'a> {
         let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
         let digits_from = |at: usize| (at..).find(|&at| !is_digit(at)).unwrap_or(at);
         let whole = digits_from(0);
-        if let Some((sign, part)) = FRACTIONS.iter().find(|each| text[whole..].starts_with(each.0))
-        {
+        let mut fractions = FRACTIONS.into_iter().zip(PARTS);
+        if let Some((sign, part)) = fractions.find(|each| text[whole..].starts_with(each.0)) {
             return Some((text[..whole].parse().unwrap_or(0.0) + part, whole + sign.len_utf8()));
         }
         let has_point = match bytes.get(whole) {
@@ -305,14 +294,11 @@ impl<'a> Cutter<'a> {
                 written = format!("{written}e{}", &text[start..end]);
             }
         }
-        let suffixes = ["_f64", "_f32", "f64", "f32", "f", "F", "L", "d", "m"];
-        let is_suffix = |suffix: &&&str| {
-            text[end..].strip_prefix(**suffix).is_some_and(|after| {
-                (has_point || !matches!(**suffix, "d" | "m"))
-                    && !after.starts_with(char::is_alphanumeric)
-            })
-        };
-        let suffix = suffixes.iter().find(is_suffix).map_or(0, |suffix| suffix.len());
+        // A type's suffix, as in `0.5f`.
+        let word = text[end..].split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
+        let is_suffix =
+            is_among(word, "_f64 _f32 f64 f32 f F L") || has_point && is_among(word, "d m");
+        let suffix = if is_suffix { word.len() } else { 0 };
         Some((written.parse().ok()?, end + suffix))
     }
 }

@@ -1,12 +1,16 @@
 //! Finds the probabilities of maps that do not hold their own.
 
+use super::branches;
+use super::calls::Functions;
 use super::columns::{Column, Weighting};
 use super::leaves::{Leaf, Shape};
 use super::parser::Test;
-use super::table::{Table, are_chances, are_running_totals};
+use super::systems::{self, Part, Reading};
+use super::table::{self, Table, are_chances, are_running_totals};
+use super::tokens::Token;
 use crate::formats::collection::Fault;
-use std::collections::HashSet;
-use std::ops::Range;
+use crate::scene::MAX_MAPS;
+use std::collections::{HashMap, HashSet};
 
 /// In the order in which they are trusted.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,34 +29,18 @@ enum Kind {
     Remarks,
 }
 
-struct Source {
+struct Source<'a> {
     kind: Kind,
     position: usize,
     line: usize,
     values: Vec<f64>,
     number: Option<u32>,
     weighting: Weighting,
-    fault: Option<Fault>,
+    leaf: Option<&'a Leaf>,
 }
 
 /// In the order of their positions.
-pub struct Sources(Vec<Source>);
-
-/// A system that wants weights.
-pub struct Wanted<'a> {
-    pub table: &'a mut Result<Table, Fault>,
-    pub positions: Range<usize>,
-    /// Its maps' own numbers, if all have one.
-    pub numbers: Option<Vec<u32>>,
-    /// If its maps are functions: the place of each in the order in which they are used.
-    pub ranks: Option<Vec<usize>>,
-}
-
-#[derive(Clone, Copy)]
-struct Order<'a> {
-    numbers: Option<&'a [u32]>,
-    ranks: Option<&'a [usize]>,
-}
+pub struct Sources<'a>(Vec<Source<'a>>);
 
 /// What kind of weights `leaf` holds, if its name says that it holds any.
 pub fn weighting(leaf: &Leaf) -> Option<Weighting> {
@@ -68,84 +56,75 @@ pub fn weighting(leaf: &Leaf) -> Option<Weighting> {
     }
 }
 
-impl Sources {
-    pub fn new(
-        leaves: &[Leaf],
-        tests: &[Test],
-        remarks: &[f64],
-        line_of: impl Fn(usize) -> usize,
-    ) -> Self {
-        let of_leaf = |leaf: &Leaf| {
+impl<'a> Sources<'a> {
+    pub fn new(leaves: &'a [Leaf], tests: &[Test], remarks: &[f64], tokens: &[Token]) -> Self {
+        let of_leaf = |leaf: &'a Leaf| {
             let named = weighting(leaf);
             let (kind, values) = match &leaf.shape {
                 Shape::Number(number) if named.is_some() => (Kind::Named, vec![number.value]),
                 Shape::Number(number) if leaf.is_beside => (Kind::Beside, vec![number.value]),
                 Shape::Flat(numbers, _) => {
                     let values: Vec<f64> = numbers.iter().map(|number| number.value).collect();
-                    let is_likely = (values.len() > 2 || leaf.key.name == "w")
-                        && values.iter().all(|&p| p > 0.0)
-                        && (are_chances(&values) || are_running_totals(&values));
+                    let is_likely = (values.len() > 2 || leaf.key.name == "w") && add_up(&values);
                     (named.map(|_| Kind::List).or(is_likely.then_some(Kind::Likely))?, values)
                 }
                 _ => return None,
             };
             let number = leaf.key.split().1.filter(|_| kind == Kind::Named);
-            let (position, line, fault) = (leaf.position, leaf.line, leaf.fault.clone());
-            Some(Source {
-                kind,
-                position,
-                line,
-                values,
-                number,
-                weighting: named.unwrap_or(Weighting::Either),
-                fault,
-            })
+            let (position, line) = (leaf.position, leaf.line);
+            let weighting = named.unwrap_or(Weighting::Either);
+            Some(Source { kind, position, line, values, number, weighting, leaf: Some(leaf) })
         };
         let mut sources: Vec<Source> = leaves.iter().filter_map(of_leaf).collect();
-        let apart = |kind, (position, values)| Source {
-            kind,
-            position,
-            line: line_of(position),
-            values,
-            number: None,
-            weighting: Weighting::Relative,
-            fault: None,
+        let apart = |kind, (position, values): (usize, _)| {
+            let (line, weighting) = (tokens[position].line, Weighting::Relative);
+            Source { kind, position, line, values, number: None, weighting, leaf: None }
         };
-        sources.extend(chains(tests).into_iter().map(|chain| apart(Kind::Branches, chain)));
+        let chains = branches::chains(tests, tokens).into_iter();
+        sources.extend(chains.map(|chain| apart(Kind::Branches, chain)));
         sources.extend(are_chances(remarks).then(|| apart(Kind::Remarks, (0, remarks.to_vec()))));
         sources.sort_by_key(|source| source.position);
         Self(sources)
     }
 
     /// `systems` are in the order of the text.
-    pub fn give(&self, systems: &mut [Wanted]) {
-        let count = |system: &Wanted| system.table.as_ref().map_or(0, |table| table.maps.len());
+    pub fn give(&self, systems: &mut [&mut Reading<'a>], functions: &Functions) {
         let lists: Vec<&Source> =
             self.0.iter().filter(|source| source.kind == Kind::List).collect();
-        let are_paired = lists.len() > 1
-            && lists.iter().map(|list| list.values.len()).eq(systems.iter().map(count));
+        let counts = systems.iter().map(|system| systems::map_count(&system.parts));
+        let are_paired = lists.len() > 1 && lists.iter().map(|list| list.values.len()).eq(counts);
+        // One dictionary may hold the maps of several systems, and another their weights.
+        let likely = self.0.iter().filter(|source| source.kind == Kind::Likely);
+        let titled: HashMap<&str, _> = likely
+            .filter_map(|list| Some((&*list.leaf.filter(|leaf| leaf.has_own_key)?.key.name, list)))
+            .collect();
         let mut start = 0;
         for place in 0..systems.len() {
-            let next = systems.get(place + 1).map(|next| next.positions.start);
-            let end = self
-                .0
-                .partition_point(|source| next.is_none_or(|next| source.position < next))
-                .max(start);
-            let near: Vec<&Source> =
-                if are_paired { vec![lists[place]] } else { self.0[start..end].iter().collect() };
-            let system = &mut systems[place];
-            let mut used_to = system.positions.end;
-            if let Ok(table) = system.table
-                && table.weights.is_none()
-            {
-                match weigh(
-                    table,
-                    Order { numbers: system.numbers.as_deref(), ranks: system.ranks.as_deref() },
-                    &near,
-                    next.is_none(),
-                ) {
-                    Ok(position) => used_to = used_to.max(position),
-                    Err(fault) => *system.table = Err(fault),
+            let next = systems.get(place + 1).map(|next| next.parts[0].leaf.position);
+            let is_before_next = |source: &Source| next.is_none_or(|next| source.position < next);
+            let end = self.0.partition_point(is_before_next).max(start);
+            let is_alone = systems.len() == 1;
+            let Reading { parts, table: read, weights } = &mut systems[place];
+            let near: Vec<&Source> = match titled.get(&*parts[0].leaf.title.text) {
+                Some(&list) if !is_alone => vec![list],
+                _ if are_paired => vec![lists[place]],
+                _ => self.0[start..end].iter().collect(),
+            };
+            let mut used_to = parts[parts.len() - 1].leaf.position;
+            if let Ok(table) = read {
+                let used = weigh(table, parts, functions, &near, next.is_none());
+                let other = near.iter().find(|source| is_alone && source.differs_from(table));
+                match (used, other) {
+                    (Err(fault), _) => *read = Err(fault),
+                    (_, Some(other)) => {
+                        let cause = "the weights here differ from others that the text gives";
+                        *read = Err(Fault::at(other.line, cause));
+                    }
+                    (Ok(used), None) => {
+                        used_to =
+                            used.iter().map(|source| source.position).fold(used_to, usize::max);
+                        weights.extend(used.iter().filter_map(|source| source.leaf));
+                    }
                 }
             }
             start = self.0.partition_point(|source| source.position <= used_to).min(end);
@@ -153,52 +132,81 @@ impl Sources {
     }
 }
 
-/// Gives `table` the best weights among `near`, and says where they end.
-fn weigh(table: &mut Table, order: Order, near: &[&Source], is_last: bool) -> Result<usize, Fault> {
+fn add_up(values: &[f64]) -> bool {
+    values.iter().all(|&p| p > 0.0) && (are_chances(values) || are_running_totals(values))
+}
+
+impl Source<'_> {
+    /// Whether this is a whole set of probabilities for `table`, but not the one that it has.
+    fn differs_from(&self, table: &Table) -> bool {
+        let shares = |table: &Table| {
+            let mut weights = table.weights.clone().unwrap_or_default();
+            let total: f64 = weights.iter().sum();
+            weights.sort_by(f64::total_cmp);
+            weights.into_iter().map(move |weight| weight / total)
+        };
+        let mut other = Table::default();
+        other.set_weights(self.values.clone(), self.weighting);
+        matches!(self.kind, Kind::List | Kind::Branches)
+            && self.values.len() == table.maps.len()
+            && add_up(&self.values)
+            && shares(table).zip(shares(&other)).any(|(one, other)| (one - other).abs() > 0.021)
+    }
+}
+
+/// Unless `table` has weights, gives it the best among `near`, and returns their sources.
+fn weigh<'a, 'b>(
+    table: &mut Table,
+    parts: &[Part],
+    functions: &Functions,
+    near: &[&'b Source<'a>],
+    is_last: bool,
+) -> Result<Vec<&'b Source<'a>>, Fault> {
     let (count, mut misfit) = (table.maps.len(), None);
     let mut fails = |source: &Source, found: usize| {
         let what = if source.kind == Kind::Branches { "branches" } else { "probabilities" };
-        misfit.get_or_insert(Fault::at(
-            source.line,
-            format!("there are {found} {what} here, but {count} maps were found"),
-        ));
+        misfit.get_or_insert(table::misfit(source.line, found, what, count));
     };
     let singles: [&[Kind]; 3] = [&[Kind::Named], &[Kind::Beside], &[Kind::Named, Kind::Beside]];
-    for kinds in singles
-        .into_iter()
-        .chain([Kind::List, Kind::Branches, Kind::Likely, Kind::Remarks].chunks(1))
-    {
+    let lists = [Kind::List, Kind::Branches, Kind::Likely, Kind::Remarks].chunks(1);
+    // Numbers that count 0, 1, 2 or 1, 2, 3 beside the maps are their labels.
+    let beside = || near.iter().filter(|source| source.kind == Kind::Beside).take(count);
+    let counts_from =
+        |first: u32| (first..).zip(beside()).all(|(n, source)| source.values == [f64::from(n)]);
+    let (are_labels, has_none) = (counts_from(0) || counts_from(1), table.weights.is_none());
+    for kinds in singles.into_iter().chain(lists).filter(|_| has_none) {
         let (kind, mut seen) = (kinds[0], HashSet::new());
         let is_new = |source: &&Source| {
-            kinds.contains(&source.kind) && source.number.is_none_or(|number| seen.insert(number))
+            kinds.contains(&source.kind)
+                && !(are_labels && source.kind == Kind::Beside)
+                && source.number.is_none_or(|number| seen.insert(number))
         };
         let mut sources: Vec<&Source> = near.iter().copied().filter(is_new).collect();
-        if matches!(kind, Kind::Named | Kind::Beside) {
+        let is_single = matches!(kind, Kind::Named | Kind::Beside);
+        if is_single {
             // `p = 0` declares a variable.
             if sources.len() != count {
                 sources.retain(|source| source.values != [0.0] || source.number.is_some());
             }
-            if let ([only], true) = (&sources[..], count > 1)
+            if let [only] = sources[..]
                 && (only.values[0] * count as f64 - 1.0).abs() < 0.021
             {
                 table.weights = Some(vec![1.0; count]);
-                return Ok(only.position);
+                return Ok(sources);
             }
             if sources.len() < count || sources.len() > count && is_last {
-                sources
-                    .get(1)
-                    .filter(|_| kind == Kind::Named || sources.len() + 1 >= count)
-                    .inspect(|second| fails(second, sources.len()));
+                let is_meant = kind == Kind::Named || sources.len() + 1 >= count;
+                sources.get(1).filter(|_| is_meant).inspect(|second| fails(second, sources.len()));
                 continue;
             }
             sources.truncate(count);
             let place = |source: &&Source| {
-                order.numbers.and_then(|numbers| {
-                    numbers
-                        .iter()
-                        .take(crate::scene::MAX_MAPS)
-                        .position(|&number| Some(number) == source.number)
-                })
+                let is_whole = |part: &&Part| part.name == "map" || part.name == "row";
+                parts
+                    .iter()
+                    .take(MAX_MAPS)
+                    .filter(is_whole)
+                    .position(|part| part.number == source.number)
             };
             if sources.iter().all(|source| source.number.is_some()) {
                 sources.sort_by_cached_key(|source| (place(source), source.number));
@@ -206,116 +214,44 @@ fn weigh(table: &mut Table, order: Order, near: &[&Source], is_last: bool) -> Re
         } else {
             // The limits between n maps are one fewer.
             let are_limits = |source: &Source| {
-                kind == Kind::List
+                source.weighting == Weighting::RunningTotals
                     && source.values.len() + 1 == count
                     && source.values.is_sorted()
                     && source.values.last() < Some(&1.0)
-                    && source.weighting == Weighting::RunningTotals
             };
-            let Some(fit) =
-                sources.iter().find(|source| source.values.len() == count || are_limits(source))
-            else {
-                let is_surely_wrong = |source: &&&Source| {
-                    is_last
-                        && matches!(kind, Kind::List | Kind::Branches)
-                        && source.values.len() > 2
-                };
-                sources
-                    .iter()
-                    .find(is_surely_wrong)
-                    .inspect(|source| fails(source, source.values.len()));
+            let fits = |source: &&&Source| source.values.len() == count || are_limits(source);
+            let Some(fit) = sources.iter().find(fits) else {
+                let is_meant = is_last && matches!(kind, Kind::List | Kind::Branches);
+                let wrong = sources.iter().find(|source| is_meant && source.values.len() > 2);
+                wrong.inspect(|source| fails(source, source.values.len()));
                 continue;
             };
             sources = vec![fit];
         }
+        for source in &sources {
+            source.leaf.and_then(|leaf| leaf.fault.clone()).map_or(Ok(()), Err)?;
+            if source.values.iter().any(|&value| value < 0.0) {
+                return Err(Fault::at(source.line, "a probability is negative"));
+            }
+        }
         let mut values: Vec<f64> =
             sources.iter().flat_map(|source| source.values.clone()).collect();
         values.resize(count, 1.0);
-        let negative = |source: &&Source| {
-            source
-                .values
-                .iter()
-                .any(|&value| value < 0.0)
-                .then(|| Fault::at(source.line, "a probability is negative"))
-        };
-        if let Some(fault) =
-            sources.iter().find_map(|source| source.fault.clone().or(negative(source)))
-        {
-            return Err(fault);
-        }
-        let origin = match kind {
-            Kind::Branches => Some("the limits of the branches"),
-            Kind::Likely => Some("a list that adds up to a whole"),
-            Kind::Remarks => Some("the comments"),
-            _ => None,
-        };
         table.set_weights(values, sources[0].weighting);
-        if let (Some(weights), Some(ranks), Kind::List | Kind::Branches | Kind::Likely) =
-            (&mut table.weights, order.ranks, kind)
-        {
+        let ranks = functions.ranks(parts).filter(|_| !is_single && kind != Kind::Remarks);
+        if let (Some(weights), Some(ranks)) = (&mut table.weights, ranks) {
             *weights = ranks.iter().map(|&rank| weights[rank]).collect();
         }
-        if let Some(origin) = origin {
-            let shown: Vec<String> = table
-                .weights
-                .iter()
-                .flatten()
-                .take(12)
-                .map(|&value| (value as f32).to_string())
-                .collect();
-            table.notes.push(format!(
-                "the weights {} are taken from {origin}; --weights gives others",
-                shown.join(", ")
-            ));
-        }
-        return Ok(sources.iter().map(|source| source.position).max().unwrap_or(0));
-    }
-    if misfit.is_none() && count > 1 {
-        table
-            .notes
-            .push("no probabilities were found, so the maps are weighted by area".to_owned());
-    }
-    misfit.map_or(Ok(0), Err)
-}
-
-/// The position and the chances of each chain of branches that a random number picks from.
-fn chains(tests: &[Test]) -> Vec<(usize, Vec<f64>)> {
-    let is_draw = |test: &&Test| {
-        test.limit.is_some_and(|limit| limit > 0.0 && (test.is_random || limit < 1.0))
-    };
-    let draws: Vec<&Test> = tests.iter().filter(is_draw).collect();
-    let (mut found, mut rest) = (Vec::new(), &draws[..]);
-    while let Some(first) = rest.first() {
-        // `r >= 0.01 and r < 0.86` says the first limit again.
-        let way = if first.is_below { 1.0 } else { -1.0 };
-        let (mut limits, mut length) = (Vec::<f64>::new(), 0);
-        for test in rest.iter().take_while(|test| test.subject == first.subject) {
-            let limit = test.limit.unwrap_or_default();
-            if test.is_below == first.is_below {
-                if limits.last().is_some_and(|last| way * limit <= way * last) {
-                    break;
-                }
-                limits.push(limit);
-            }
-            length += 1;
-        }
-        rest = &rest[length..];
-        let most = limits.iter().copied().fold(0.0, f64::max);
-        // Small whole numbers are as likely to count the maps.
-        let Some(whole) = [(0.0, 1.0), (20.0, 100.0), (200.0, 1000.0)]
-            .into_iter()
-            .find(|&(least, whole)| most > least && most <= whole)
-            .map(|range| range.1)
-        else {
-            continue;
+        let origin = match kind {
+            Kind::Branches => "the limits of the branches",
+            Kind::Likely => "a list that adds up to a whole",
+            Kind::Remarks => "the comments",
+            _ => return Ok(sources),
         };
-        limits.retain(|&limit| limit < whole);
-        let ends = if first.is_below { [0.0, whole] } else { [whole, 0.0] };
-        let cuts: Vec<f64> = [ends[0]].into_iter().chain(limits).chain([ends[1]]).collect();
-        found.push((
-            first.position,
-            cuts.windows(2).map(|two| (two[1] - two[0]).abs() / whole).collect(),
-        ));
+        table.notes.push(format!("the weights are taken from {origin}; --weights gives others"));
+        return Ok(sources);
     }
-    found
+    let by_area = "no probabilities were found, so the maps are weighted by area";
+    table.notes.extend(table.weights.is_none().then(|| by_area.to_owned()));
+    misfit.map_or(Ok(Vec::new()), Err)
 }

@@ -1,0 +1,47 @@
+//! Follows a program's own use of its table, as in `matrix(W[k, ], 2) %*% z + b[k, ]`.
+//!
+//! The text is read again for each map, with `k` standing for that map's row.
+
+use super::formulas;
+use super::leaves::leaves;
+use super::parser::{Pick, parse};
+use super::table::{FORMULA, Table};
+use super::tokens::Token;
+use crate::formats::collection::Fault;
+
+/// Longer programs with more maps would take too long to read again for each.
+const MOST_TOKENS_READ: usize = 2_000_000;
+
+/// Arranges the numbers of `table` as the program does, or fails if it makes others of them.
+pub fn follow(table: &mut Table, tokens: &[Token]) -> Result<(), Fault> {
+    let (count, mut maps, mut line) = (table.maps.len(), Vec::new(), 0);
+    for (row, written) in table.maps.iter().enumerate() {
+        let tree = (count * tokens.len() <= MOST_TOKENS_READ)
+            .then(|| parse(tokens, Some(Pick { row, count })).ok());
+        let step = tree.flatten().and_then(|tree| formulas::step(&leaves(&tree, tokens).0, &tree));
+        let Some((at, map)) = step else { return Ok(()) };
+        let mut map = map?;
+        // The translation may be added in a statement of its own.
+        if map[4..] == [0.0; 2] {
+            map[4..].copy_from_slice(&written[4..]);
+        }
+        let sorted = |map: &[f64; 6]| {
+            let mut sizes = map.map(f64::abs);
+            sizes.sort_by(f64::total_cmp);
+            sizes
+        };
+        if sorted(&map).iter().zip(sorted(written)).any(|(a, b)| (a - b).abs() > 1e-9) {
+            let cause = "this formula does not use the numbers of the maps as they were read";
+            return Err(Fault::at(at, cause));
+        }
+        maps.push(map);
+        line = at;
+    }
+    let mut pairs = maps.as_flattened().iter().zip(table.maps.as_flattened());
+    if pairs.any(|(a, b)| (a - b).abs() > 1e-9) {
+        table.maps = maps;
+        table.notes.retain(|note| !note.contains(FORMULA));
+        table.notes.push(format!("the numbers are arranged as line {line} uses them"));
+    }
+    Ok(())
+}

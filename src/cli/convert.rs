@@ -3,7 +3,7 @@
 use super::args::{SceneArgs, whole_in};
 use super::protection::{Content, OverwriteArgs};
 use super::watch::{OnInterrupt, watched};
-use super::{console, usage};
+use super::{console, gaussian, usage};
 use crate::accumulator::Progress;
 use crate::formats::{SceneFormat, export, link};
 use crate::output::{save_ply, save_text};
@@ -82,7 +82,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         return console::print(args.scene.scene(None)?.to_toml().trim_end());
     }
     let format = SceneFormat::of(output).map_err(usage)?;
-    let exported = export(&args.scene.scene(None)?, format)?;
+    let scene = args.scene.scene(None)?;
+    let twin = (format == SceneFormat::Flame).then(|| gaussian::in_place_of_mitchell(&scene));
+    let twin = twin.transpose()?.flatten();
+    let mut exported = export(twin.as_ref().unwrap_or(&scene), format)?;
+    let filter = "the Mitchell filter (a Gaussian one stands in, at the same mean level)";
+    exported.losses.extend(twin.map(|_| filter.into()));
     protection.check(output, Content::SceneText(format, &exported.text))?;
     save_text(output, &exported.text)?;
     exported.losses.iter().for_each(console::warn_of_loss);

@@ -9,6 +9,7 @@ mod completions;
 mod console;
 mod convert;
 mod devices;
+mod gaussian;
 mod info;
 mod join;
 mod list;

@@ -20,6 +20,8 @@ mod zip;
 
 pub use collection::{Collection, Heeds, Loaded, ReadOptions};
 pub use export::{SceneFormat, export};
+#[cfg(feature = "cli")]
+pub use flame::{DEFAULT_FLAME_SIZE, is_for_jwildfire};
 pub use png::PNG_SCENE_KEYWORD;
 pub use published::Columns;
 pub use read::{CHECKPOINT_MAGIC, open, read, scene_in_png};

@@ -165,11 +165,77 @@ fn jwildfires_tone_curve_and_background_are_as_its_formulas_say() {
         [20, 20],
         [120.0, 120.0, 40.0].map(|own| own * level(0.2, 150.0)),
     );
+    // Three moments, of which the second is dimmed by 0.175 and the third by 0.7.
+    let blurred = 3.0 * 2.0 * (1.0 + DENSITY / 3.0).log10() * 2.0 * 200.0 / 220.0 * (2.125 / 3.0);
+    assert_color(
+        &jwildfire(r#"brightness="2" motion_blur_length="2" motion_blur_decay="5""#),
+        [20, 20],
+        [240.0, 120.0, 40.0].map(|own| own * blurred),
+    );
     assert_color(&jwildfire(r#"saturation="0""#), [20, 20], [140.0 * level(1.0, 220.0); 3]);
     let corners = r#"brightness="0" background_type="GRADIENT_2X2" background_ul="1 0 0" background_lr="0 0 1""#;
     let [across, down] = [30.5 / 40.0, 10.5 / 40.0];
     let expected = [255.0 * (1.0 - across) * (1.0 - down), 0.0, 255.0 * across * down];
     assert_color(&jwildfire(corners), [30, 10], expected);
+}
+
+#[test]
+fn jwildfire_rounds_a_place_to_one_of_255_colours() {
+    let color = |index: u8| format!(r#"<color index="{index}" rgb="{} 0 0"/>"#, 200 * (index % 2));
+    let palette: String = (0..=255).map(color).collect();
+    for (entries, is_lit) in
+        [(0.4, false), (0.6, true), (127.4, true), (127.6, false), (254.0, false)]
+    {
+        let xform = format!(r#"color="{}" symmetry="-1""#, entries / 254.0);
+        for picture in filled(r#"version="JWildfire V9""#, &xform, &palette) {
+            assert_eq!(picture.at(20, 20)[0] > 50.0, is_lit, "{entries}");
+        }
+    }
+}
+
+#[test]
+fn a_motion_curve_gives_its_number_the_value_at_the_flames_frame() {
+    let offset_at = |frame: u32, interpolation: &str| {
+        let knots = [(0, 0.0), (10, 1.0), (20, 0.0)].into_iter().enumerate();
+        let knots = knots.map(|(at, (x, y))| format!(r#"C_x{at}="{x}" C_y{at}="{y}" "#));
+        let curve = format!(
+            r#"C_enabled="true" C_interpolation="{interpolation}" {}"#,
+            String::from_iter(knots)
+        );
+        let text = format!(
+            r#"<flame version="JWildfire" frame="{frame}"><xform weight="1" blur="1" coefs="1 0 0 1 9 0" {}/></flame>"#,
+            curve.replace("C_", "xyCoeff20Curve_")
+        );
+        let toml: toml::Table =
+            Scene::from_bytes(text.as_bytes()).unwrap().to_toml().parse().unwrap();
+        let x = toml["map"][0].get("offset").map(|offset| &offset[0]);
+        x.map_or(0.0, |x| x.as_float().or(x.as_integer().map(|x| x as f64)).unwrap())
+    };
+    // The spline is (5t + 10t² − 5t³, t/2 + 2t² − 3t³/2), which reaches frame 5 at t = 0.5550.
+    for (frame, interpolation, expected) in [
+        (5, "LINEAR", 0.5),
+        (10, "SPLINE", 1.0),
+        (5, "SPLINE", 0.6371),
+        (10, "BEZIER", 0.5),
+        (5, "BEZIER", 0.375),
+        (30, "SPLINE", 0.0),
+    ] {
+        let found = offset_at(frame, interpolation);
+        assert!((found - expected).abs() < 1e-3, "{frame}, {interpolation}: {found}");
+    }
+}
+
+#[test]
+fn one_map_that_keeps_walkers_apart_gets_a_warning() {
+    let folder = Folder::new();
+    for (scale, said) in [(1.0, "where the walkers started"), (0.5, "is one point")] {
+        let variations = "variations = { linear = 1, swirl = 1e-9 }";
+        folder.write(
+            "a.toml",
+            format!("[[map]]\nscale = {scale}\nrotate = 10\noffset = [1, 0]\n{variations}"),
+        );
+        assert!(errors(&folder.run("convert a.toml -o b.toml")).contains(said), "{scale}");
+    }
 }
 
 #[test]
@@ -240,7 +306,13 @@ fn whatever_is_not_drawn_is_noted_or_refused() {
         (r#"sparkle="2""#, "", "passed over: sparkle"),
         ("", r#"blur_softness="2""#, "passed over: blur_softness"),
         ("", r#"chaos="0""#, "xaos allows no map"),
-        ("", r#"weightCurve_enabled="true" weightCurve_point_count="1""#, "motion curves"),
+        (
+            "",
+            r#"xyScaleCurve_enabled="true" xyScaleCurve_x0="1" xyScaleCurve_y0="2""#,
+            "xyScaleCurve is not",
+        ),
+        ("", r#"pre_stabilize="0""#, "orbits that wander"),
+        ("", r#"invsquircular="-1""#, "JWildfire loses up to 1,000 points"),
         (r#"filter_kernel="SINEPOW10""#, "", "SINEPOW10"),
     ] {
         write(flame, xform);
@@ -317,7 +389,7 @@ fn a_flame_that_other_programs_would_misread_is_refused_or_says_so() {
     };
     write("[{ name = 'julian', power = 3 }, { name = 'julian', power = 5 }]", "");
     assert!(folder.fail("convert a.toml -o a.flame", 1).contains("`julian` twice"));
-    for rest in ["[[layer]]\nweight = 1", "glow = 0.5", "filter_shape = 'mitchell'"] {
+    for rest in ["[[layer]]\nweight = 1", "glow = 0.5"] {
         write("{ swirl = 1 }", rest);
         assert!(errors(&folder.run("convert a.toml -o a.flame")).contains("JWildfire"), "{rest}");
     }

@@ -161,6 +161,20 @@ fn flam3_draws_our_converted_presets_as_we_do() {
 }
 
 #[test]
+fn flam3_draws_a_scene_with_mitchells_filter_at_our_level() {
+    let (true, folder) = (is_installed("flam3-render"), Folder::new()) else { return };
+    let maps = "[[map]]\nscale = 0.5\noffset = [0.5, 0]\nvariations = { swirl = 1 }\n\
+        [[map]]\nscale = 0.5\noffset = [-0.5, 0]\n[[map]]\nscale = 0.5\noffset = [0, 0.8]";
+    let look = "[look]\ncolor = 'palette'\n[tone]\ncurve = 'flame'\nfilter_shape = 'mitchell'";
+    folder.write("a.toml", format!("{maps}\n{look}\n[render]\nsize = [160, 120]\npoints = 2e6"));
+    assert!(errors(&folder.run("convert a.toml -o a.flame")).contains("a Gaussian one stands in"));
+    assert!(flam3::render(&folder, "a.flame", 1).status.success());
+    let (_, level) =
+        folder.picture("render a.toml").likeness(&Picture::open(&folder.path("flam3.png")));
+    assert!((level - 1.0).abs() < 0.04, "{level}");
+}
+
+#[test]
 fn a_numbered_palette_that_is_not_installed_gets_a_note_and_a_default() {
     let folder = Folder::new();
     folder.write(

@@ -1,6 +1,6 @@
 //! Flags that choose the game.
 
-use super::{ReadArgs, blank, point, whole_in};
+use super::{ReadArgs, blank, fidelity, point, whole_in};
 use crate::cli::{console, usage};
 use crate::scene::{
     Corners, Cuts, Game, Julia, MAX_MAPS, Polygon, Polyhedron, Scene, Targets, parse_offset,
@@ -149,7 +149,10 @@ impl GameArgs {
     pub fn adjusted(&self, mut scene: Scene, warn: &dyn Fn(String)) -> anyhow::Result<Scene> {
         self.apply(&mut scene)?;
         scene.validate().map_err(usage)?;
-        blank::one_point(&scene).into_iter().for_each(warn);
+        fidelity::differs_elsewhere(&scene)
+            .or_else(|| blank::one_point(&scene))
+            .into_iter()
+            .for_each(warn);
         Ok(scene)
     }
 

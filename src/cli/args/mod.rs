@@ -3,6 +3,7 @@
 mod blank;
 mod camera;
 mod engine;
+mod fidelity;
 mod game;
 mod image;
 mod look;

@@ -97,8 +97,8 @@ pub fn read(
                 )));
             }
         }
-        let colors = palette::read(reading, flame, elements)?;
         let is_stepped = flame.get("palette_mode").map_or(!is_smooth, |mode| mode != "linear");
+        let colors = palette::read(reading, flame, elements, is_stepped)?;
         scene.look.stepped_palette |= colors.is_some() && is_stepped;
         let visibility = density.clamp(0.0, 1.0).powi(2);
         scene.layers.push(FlameLayer { palette: colors.map(Palette::Own), weight, visibility });

@@ -38,11 +38,10 @@ const REFUSED: [(&str, &[&str], &str); 16] = [
 ];
 
 /// These only smooth the picture.
-const NOTED: [(&str, &[&str], &str); 4] = [
+const NOTED: [(&str, &[&str], &str); 3] = [
     ("ai_post_denoiser", &["NONE"], "its denoiser"),
     ("post_optix_denoiser", &["0"], "its denoiser"),
     ("post_noise_filter", &["0"], "its noise filter"),
-    ("motion_blur_length", &["0"], "its motion blur"),
 ];
 
 const ELEMENTS: [&str; 8] =
@@ -59,8 +58,7 @@ fn fits(pattern: &str, name: &str) -> bool {
     }
 }
 
-/// The curve that an attribute is a part of.
-fn curve_of<'a>(element: &Element, name: &'a str) -> Option<&'a str> {
+fn is_part_of_curve(element: &Element, name: &str) -> bool {
     let is_knot =
         |part: &str| part.strip_prefix(['x', 'y']).is_some_and(|n| n.parse::<u32>().is_ok());
     let splits = name.match_indices('_').map(|(at, _)| (&name[..at], &name[at + 1..]));
@@ -69,7 +67,7 @@ fn curve_of<'a>(element: &Element, name: &'a str) -> Option<&'a str> {
     let is_curve = |curve: &str| {
         ["point_count", "enabled"].iter().any(|part| element.has(&format!("{curve}_{part}")))
     };
-    splits.take(8).find(|(curve, part)| is_part(part) && is_curve(curve)).map(|(curve, _)| curve)
+    splits.take(8).any(|(curve, part)| is_part(part) && is_curve(curve))
 }
 
 /// Says whether the attribute is one of these settings, once it has been noted or refused if need be.
@@ -84,16 +82,9 @@ pub fn settle(reading: &mut Reading, element: &Element, (name, value): (&str, &s
         reading.unsupported.extend(is_on(off).then(|| format!("{what} ({name})")));
     } else if let Some((_, off, what)) = NOTED.iter().find(|known| known.0 == name) {
         is_on(off).then(|| reading.note(format!("{what} is left out")));
-    } else if HARMLESS.split(' ').any(|pattern| fits(pattern, name)) && !name.contains("Curve_") {
-    } else if let Some(curve) = curve_of(element, name) {
-        if name[curve.len()..] == *"_enabled" && value == "true" {
-            reading.note(
-                "its motion curves are not followed; the values written beside them are used"
-                    .to_owned(),
-            );
-        }
     } else {
-        return false;
+        let is_harmless = HARMLESS.split(' ').any(|pattern| fits(pattern, name));
+        return is_harmless || is_part_of_curve(element, name);
     }
     true
 }

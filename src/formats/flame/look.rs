@@ -95,10 +95,18 @@ fn read_jwildfires(
                 .to_owned(),
         );
     }
+    // Under motion blur it shares the points among several moments, dims the later ones, and tones
+    // the sum as that many pictures. It also leaves out the glow, even where nothing moves.
+    let length = number("motion_blur_length", 0.0)?.clamp(0.0, 1000.0).floor();
+    let (moments, decay) =
+        (length + 1.0, 0.07 * number("motion_blur_decay", 0.03)? / length.max(1.0));
+    let fade = |moment: u32| (1.0 - f64::from(moment).powi(2) * decay).max(0.01);
+    let layer_weight = layer_weight * (0..moments as u32).map(fade).sum::<f64>() / moments;
     let own = &mut tone.flame;
-    own.brightness *= 2.0 * contrast * cells / (LN_10 * FLAM3_GAIN * dimming);
-    tone.exposure_stops = (plotted / (contrast * cells)).log2();
-    own.glow = number("low_density_brightness", 0.24)? * cells * cells / contrast;
+    own.brightness *= 2.0 * contrast * cells * moments / (LN_10 * FLAM3_GAIN * dimming);
+    tone.exposure_stops = (plotted / (contrast * cells * moments)).log2();
+    let glow = number("low_density_brightness", 0.24)?;
+    own.glow = if length > 0.0 { 0.0 } else { glow * cells * cells / contrast };
     let white =
         layer_weight * FULL_WHITE_LEVEL / number("white_level", DEFAULT_WHITE_LEVEL)?.max(1e-3);
     for (gain, key) in own.balance.iter_mut().zip(BALANCES) {

@@ -8,6 +8,7 @@ mod curves;
 mod game;
 mod leftovers;
 mod look;
+mod motion_curves;
 mod palette;
 mod read;
 mod terms;
@@ -16,4 +17,4 @@ mod xform;
 mod xml;
 
 pub use read::{is_in, read};
-pub use write::write;
+pub use write::{DEFAULT_FLAME_SIZE, is_for_jwildfire, write};

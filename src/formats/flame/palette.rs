@@ -12,9 +12,13 @@ use std::sync::LazyLock;
 const LENGTH: usize = 256;
 const PALETTES_FILE: &str = "flam3-palettes.xml";
 
-/// The entry of JWildfire's table that stands for one of ours. Its index runs over all but the last.
-fn jwildfires_entry(ours: usize) -> usize {
-    ((ours as f64 + 0.5) / LENGTH as f64 * (LENGTH - 2) as f64).round() as usize
+/// JWildfire rounds a place to one of its first 255 entries, so the two at the ends get half a
+/// share each. A table of this many halves has the same steps.
+const HALF_ENTRIES: usize = 2 * (LENGTH - 2);
+
+/// The entry of JWildfire's table that stands for one of `count` of ours.
+fn jwildfires_entry(ours: usize, count: usize) -> usize {
+    ((ours as f64 + 0.5) / count as f64 * (LENGTH - 2) as f64).round() as usize
 }
 
 /// `None` if the flame gives no colours, or only the number of a palette that is not installed.
@@ -22,6 +26,7 @@ pub fn read(
     reading: &mut Reading,
     flame: &Element,
     inside: &[Element],
+    is_stepped: bool,
 ) -> Result<Option<Vec<Color>>, Fault> {
     let mut notes = Vec::new();
     let mut colors = as_written(flame, inside, &mut notes)?;
@@ -30,7 +35,8 @@ pub fn read(
     }
     notes.into_iter().for_each(|note| reading.note(note));
     if let Some(table) = colors.as_mut().filter(|_| reading.is_jwildfire()) {
-        *table = (0..LENGTH).map(|entry| table[jwildfires_entry(entry)]).collect();
+        let count = if is_stepped { HALF_ENTRIES } else { LENGTH };
+        *table = (0..count).map(|entry| table[jwildfires_entry(entry, count)]).collect();
     }
     Ok(colors)
 }
@@ -49,7 +55,13 @@ pub fn write(scene: &Scene, layer: usize, dialect: Dialect) -> String {
     };
     let mut table: Vec<Color> = (0..LENGTH).map(color).collect();
     if dialect == Dialect::JWildfire {
-        (0..LENGTH).for_each(|entry| table[jwildfires_entry(entry)] = color(entry));
+        let colors = match &palette {
+            Palette::Own(colors) if colors.len() == HALF_ENTRIES => colors.clone(),
+            _ => table.clone(),
+        };
+        for (entry, &color) in colors.iter().enumerate() {
+            table[jwildfires_entry(entry, colors.len())] = color;
+        }
     }
     let line = |colors: &[Color]| {
         colors.iter().fold("    ".to_owned(), |line, color| line + &color.to_string()[1..]) + "\n"

@@ -1,7 +1,7 @@
 //! A flame file to scenes.
 
 use super::xml::{self, Element};
-use super::{animation, camera, game, leftovers, look};
+use super::{animation, camera, game, leftovers, look, motion_curves};
 use crate::formats::collection::{Entry, Fault, Heeds, ReadOptions};
 use crate::scene::Scene;
 use crate::variation::Dialect;
@@ -62,9 +62,12 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Vec<Entry>, Fault> {
         return Err(Fault::at(1, cause));
     }
     let mut entries = Vec::new();
-    xml::flames(&without_prose(text), |flame, inside| {
+    xml::flames(&without_prose(text), |mut flame, inside| {
         let mut reading = Reading::new(&flame, inside.as_deref().unwrap_or_default());
-        let scene = inside.and_then(|inside| reading.scene(&flame, &inside, options));
+        let scene = inside.and_then(|mut inside| {
+            motion_curves::apply(&mut reading, &mut flame, &mut inside)?;
+            reading.scene(&flame, &inside, options)
+        });
         let skips = reading.notes.iter().any(|note| note.starts_with(SKIPPED));
         let entry =
             Entry::new(flame.get("name").unwrap_or_default(), flame.line, scene, reading.notes);

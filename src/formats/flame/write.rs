@@ -14,7 +14,8 @@ use crate::variation::{Dialect, Variation};
 use glam::{DAffine2, DVec2};
 use std::collections::HashSet;
 
-const DEFAULT_SIZE: [u32; 2] = [1024, 768];
+/// For a scene that gives no size.
+pub const DEFAULT_FLAME_SIZE: [u32; 2] = [1024, 768];
 
 fn dialect_for(scene: &Scene, maps: &[Map]) -> Dialect {
     let all = || maps.iter().chain(&scene.final_maps);
@@ -25,6 +26,11 @@ fn dialect_for(scene: &Scene, maps: &[Map]) -> Dialect {
         || camera::needs_jwildfire(&scene.projection)
         || look::needs_jwildfire(scene);
     if needs_jwildfire { Dialect::JWildfire } else { dialects().next().unwrap_or_default() }
+}
+
+/// Whether `scene` would be written in JWildfire's dialect.
+pub fn is_for_jwildfire(scene: &Scene) -> bool {
+    scene.free_maps().is_some_and(|maps| dialect_for(scene, &maps) == Dialect::JWildfire)
 }
 
 /// `maps` are the scene's own, or its polygon's.
@@ -148,7 +154,7 @@ fn flame_attributes(
     (dialect, flip): (Dialect, DAffine2),
     to: &mut Attributes,
 ) -> Result<bool> {
-    let [width, height] = scene.print.size.unwrap_or(DEFAULT_SIZE);
+    let [width, height] = scene.print.size.unwrap_or(DEFAULT_FLAME_SIZE);
     let size = Size::new(width, height)?;
     let view = View::of(&scene.camera, &System::lower(scene)?, size);
     let own = scene.look.tone;

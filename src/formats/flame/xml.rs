@@ -215,6 +215,22 @@ impl Element {
         plain(self.get(key).unwrap_or_default()).split_whitespace().map(number).collect()
     }
 
+    /// As [`Self::numbers`], but leaves the attribute for another part of the reader to take.
+    pub fn peek_numbers(&self, key: &str) -> Result<Vec<f64>, Fault> {
+        let numbers = self.numbers(key);
+        self.places.get(key).inspect(|(_, is_read)| is_read.set(false));
+        numbers
+    }
+
+    pub fn set_numbers(&mut self, key: &str, numbers: &[f64]) {
+        let text = numbers.iter().copied().map(exact).collect::<Vec<_>>().join(" ");
+        let end = self.attributes.len();
+        match self.places.entry(key.to_owned()).or_insert((end, Cell::new(false))).0 {
+            place if place < end => self.attributes[place].1 = text,
+            _ => self.attributes.push((key.to_owned(), text)),
+        }
+    }
+
     pub fn number(&self, key: &str) -> Result<Option<f64>, Fault> {
         Ok(self.numbers(key)?.first().copied())
     }

@@ -30,9 +30,11 @@ fn mesh(corner: Corner) -> @location(0) vec4<f32> {
     return for_target(corner.color * textureSampleLevel(source, smoothly, corner.share, 0.0));
 }
 
-// Laid on black.
+// Laid on a chequerboard, which shows where the picture is transparent.
 @fragment
 fn picture(corner: Corner) -> @location(0) vec4<f32> {
     let texel = textureLoad(source, vec2<u32>(corner.share * vec2<f32>(textureDimensions(source))), 0);
-    return for_target(vec4(texel.rgb * texel.a, 1.0));
+    let square = vec2<u32>(corner.position.xy) / 12u;
+    let grey = select(0.3, 0.38, ((square.x ^ square.y) & 1u) == 1u);
+    return for_target(vec4(texel.rgb * texel.a + grey * (1.0 - texel.a), 1.0));
 }

@@ -17,7 +17,7 @@ mod turning;
 mod zoom;
 
 pub use shot::SettingsOf;
-pub use timeline::{Ease, Pace, Timeline};
+pub use timeline::{Pace, Timeline};
 pub use zoom::zoomed;
 
 use crate::error::{Error, Result};

@@ -1,8 +1,9 @@
 //! The scenes between keyframes, without drawing them.
 
-use super::timeline::{Clock, Ease, Timeline};
+use super::timeline::{Clock, Timeline};
 use crate::formats::presets;
 use crate::plan::{Size, Tables};
+use crate::scene::Ease;
 use crate::scene::{Game, Map, Scene};
 use crate::variation::{Dialect, Variation};
 use glam::{DMat2, DVec2};

@@ -7,18 +7,12 @@ use super::morph::{Keyframe, Morph, Track};
 use super::spin::Spin;
 use crate::error::{Error, Result};
 use crate::plan::{Size, View};
-use crate::scene::{Game, MAX_POINTS, Scene};
+use crate::scene::{Ease, Game, MAX_FRAMES, MAX_POINTS, Scene, Timing};
 use crate::system::System;
+use std::borrow::Borrow;
 use std::f64::consts::TAU;
 
-/// The pace between two keyframes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Ease {
-    #[default]
-    Linear,
-    /// From rest, and to rest.
-    Smooth,
-}
+const DEFAULT_FRAMES: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pace {
@@ -62,11 +56,14 @@ pub struct Strand<'a> {
     track: &'a Track,
 }
 
-impl Ease {
-    pub const NAMED: [(&str, Self); 2] = [("linear", Self::Linear), ("smooth", Self::Smooth)];
-
-    pub fn apply(self, share: f64) -> f64 {
-        if self == Self::Smooth { share * share * (3.0 - 2.0 * share) } else { share }
+impl Pace {
+    /// By default there are 100 frames, or one for each unit of the keyframes' times if that is more.
+    pub fn of(timing: Timing, keyframes: &[impl Borrow<Scene>]) -> Self {
+        let Timing { frames, is_looped, spins, ease, shutter, .. } = timing;
+        let [first, last] = [keyframes.first(), keyframes.last()].map(|scene| scene?.borrow().time);
+        let length = last.map_or(0.0, |last| last - first.unwrap_or_default());
+        let default = (length + 1.0).clamp(DEFAULT_FRAMES, MAX_FRAMES.into()) as u32;
+        Self { frames: frames.unwrap_or(default), is_looped, spins, ease, shutter }
     }
 }
 

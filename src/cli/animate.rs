@@ -5,13 +5,13 @@ use super::protection::{Content, Input, OverwriteArgs};
 use super::watch::{OnInterrupt, watched_by};
 use super::{console, usage};
 use crate::accumulator::Progress;
-use crate::animate::{Animation, Ease, Pace, zoomed};
+use crate::animate::{Animation, Pace, zoomed};
 use crate::error::Error;
 use crate::formats::Loaded;
 use crate::output::{Movie, MovieFormat, Stamp};
 use crate::plan::{Shard, Size};
 use crate::render::is_brief;
-use crate::scene::{Cuts, Game, Place, Scene};
+use crate::scene::{Cuts, Ease, FRAME_RATES, Game, MAX_FRAMES, MAX_SHUTTER, Place, Scene, Timing};
 use crate::words::choose;
 use anyhow::anyhow;
 use glam::DVec2;
@@ -22,12 +22,11 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 const DEFAULT_SIZE: Size = Size { width: 640, height: 640 };
-const DEFAULT_FRAMES: f64 = 100.0;
-const MOST_FRAMES: u64 = 1_000_000;
 
 const EXAMPLES: &str = "\
 With no keyframes and no --spin, points build up from the first few. A file's entries are keyframes
-only with --all.
+only with --all. A scene's [animation] table replaces the defaults of --frames, --fps, --spin, --loop,
+--ease and --shutter.
 
 Examples:
   chaosgame animate sierpinski -o build-up.gif
@@ -45,19 +44,19 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// How many frames [default: 100, or one for each unit of the keyframes' times if that is more]
-    #[arg(long, value_name = "N", value_parser = whole_in(1, MOST_FRAMES))]
+    #[arg(long, value_name = "N", value_parser = whole_in(1, MAX_FRAMES.into()))]
     frames: Option<u64>,
     /// Frames a second [default: 25]
-    #[arg(long, value_name = "N", value_parser = number_in(0.1, 120.0))]
+    #[arg(long, value_name = "N", value_parser = number_in(FRAME_RATES[0], FRAME_RATES[1]))]
     fps: Option<f64>,
     /// Go there and back, so that the last frame leads into the first
-    #[arg(long = "loop")]
-    looped: bool,
+    #[arg(long = "loop", value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    looped: Option<bool>,
     /// One seamless turn: of the maps, as in flam3's loop, or of a scene in space
-    #[arg(long)]
-    spin: bool,
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    spin: Option<bool>,
     /// Blur the motion over this share of a frame's time [default: 0]
-    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = number_in(0.0, 4.0))]
+    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = number_in(0.0, MAX_SHUTTER))]
     shutter: Option<f64>,
     /// The pace between keyframes [default: linear]
     #[arg(long, value_name = "linear|smooth", value_parser = |text: &str| choose("pace", text, &Ease::NAMED))]
@@ -179,12 +178,16 @@ impl Args {
     }
 
     /// A warning for each flag that makes no difference. A still has one keyframe.
-    fn idle_flags(&self, is_still: bool) -> Vec<String> {
+    fn idle_flags(&self, is_still: bool, spins: bool) -> Vec<String> {
         let flags = [
             ("--all", self.all && is_still, "on a file of one scene"),
-            ("--shutter", self.shutter.is_some() && is_still && !self.spin, "on a build-up"),
-            ("--ease", self.ease.is_some() && is_still && self.spin, "on a spin with no keyframes"),
-            ("--loop", self.looped && is_still && self.spin, "on a spin, which is one already"),
+            ("--shutter", self.shutter.is_some() && is_still && !spins, "on a build-up"),
+            ("--ease", self.ease.is_some() && is_still && spins, "on a spin with no keyframes"),
+            (
+                "--loop",
+                self.looped == Some(true) && is_still && spins,
+                "on a spin, which is one already",
+            ),
             // clap waives `requires` where the flag that is required conflicts with one that is given.
             ("--to-entry", !self.to_entry.is_empty() && self.to.is_empty(), "without --to"),
             (
@@ -208,16 +211,14 @@ impl Args {
         paths.try_for_each(|path| protection.check_made_up(&path, || Stamp::is_in(&path)))
     }
 
-    fn pace(&self, keyframes: &[Scene]) -> Pace {
-        let times = [keyframes.first(), keyframes.last()].map(|own| own?.time);
-        let length = times[1].map_or(0.0, |last| last - times[0].unwrap_or_default());
-        let default = (length + 1.0).clamp(DEFAULT_FRAMES, MOST_FRAMES as f64) as u64;
-        Pace {
-            frames: self.frames.unwrap_or(default) as u32,
-            is_looped: self.looped,
-            spins: self.spin,
-            ease: self.ease.unwrap_or_default(),
-            shutter: self.shutter.unwrap_or_default(),
+    fn timing(&self, of_scene: Timing) -> Timing {
+        Timing {
+            frames: self.frames.map(|frames| frames as u32).or(of_scene.frames),
+            frames_per_second: self.fps.or(of_scene.frames_per_second),
+            spins: self.spin.unwrap_or(of_scene.spins),
+            is_looped: self.looped.unwrap_or(of_scene.is_looped),
+            ease: self.ease.unwrap_or(of_scene.ease),
+            shutter: self.shutter.unwrap_or(of_scene.shutter),
         }
     }
 }
@@ -251,14 +252,17 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.fps.is_some() && is_numbered {
         console::warn_idle("--fps", "on numbered frames");
     }
-    let (keyframes, image) = (args.keyframes()?, &args.image);
-    args.idle_flags(keyframes.len() == 1).into_iter().for_each(console::warn);
+    let (mut keyframes, image) = (args.keyframes()?, &args.image);
+    let timing = args.timing(keyframes[0].timing);
+    // A frame carries its scene, and is the same picture at any frame rate.
+    keyframes.iter_mut().for_each(|scene| scene.timing = Timing::default());
+    args.idle_flags(keyframes.len() == 1, timing.spins).into_iter().for_each(console::warn);
     let (pace, settings_of) =
-        (args.pace(&keyframes), |own: &Scene| image.settings(own, DEFAULT_SIZE));
+        (Pace::of(timing, &keyframes), |own: &Scene| image.settings(own, DEFAULT_SIZE));
     // All frames count, so that shards and a resumed run get the same engine as a whole one.
     let is_brief = keyframes.iter().all(|scene| is_brief(scene, &settings_of(scene), pace.frames));
     let animation = Animation::new(keyframes, pace, &settings_of)?;
-    let movie = animation.movie(format, args.fps.unwrap_or(Movie::DEFAULT_FRAMES_PER_SECOND));
+    let movie = animation.movie(format, timing.frame_rate());
     warn_of_padding(&movie);
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let (kept, wanted): (Vec<u32>, Vec<u32>) = (0..pace.frames)
@@ -307,7 +311,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 fn a_flag_for_another_kind_of_change_has_a_warning() {
     let idle = |flags: &str| {
         let line = format!("animate fern -o a.gif {flags}");
-        super::parsed::<Args>(&line).idle_flags(false).concat()
+        super::parsed::<Args>(&line).idle_flags(false, false).concat()
     };
     assert_eq!(idle("--to tree --to-center 0,0"), "--to-center has no effect without --to-zoom");
     assert_eq!(idle("--to-zoom 2 --to-entry 1"), "--to-entry has no effect without --to");

@@ -7,6 +7,7 @@ use super::{console, usage};
 use crate::accumulator::Progress;
 use crate::error::Error;
 use crate::output::{Movie, MovieFormat, Stamp};
+use crate::scene::Timing;
 use anyhow::ensure;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -61,7 +62,7 @@ pub fn run(
         );
     }
     let Stamp { fingerprint, frames: count, .. } = first;
-    let frames_per_second = fps.unwrap_or(Movie::DEFAULT_FRAMES_PER_SECOND);
+    let frames_per_second = fps.unwrap_or(Timing::DEFAULT_FRAMES_PER_SECOND);
     let movie = Movie { format, size, frames: count, frames_per_second, transparent, fingerprint };
     warn_of_padding(&movie);
     watched(OnInterrupt::GiveUp, |watch| {

@@ -5,7 +5,7 @@ use super::console;
 use crate::formats::presets;
 use crate::plan::Size;
 use crate::scene::{Print, Sampler, Scene};
-use crate::viewer::{self, Display, Document};
+use crate::viewer::{self, Display, Document, Start};
 use serde_json::json;
 use std::time::{Duration, Instant};
 
@@ -57,13 +57,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         .scene
         .as_deref()
         .filter(|path| path.is_file() && presets::find(&path.to_string_lossy()).is_none());
+    let is_chosen = game.scene.is_some() || scene != Scene::preset("fern")?;
+    let start = if is_chosen { Start::WithDocument } else { Start::WithLatestWork };
     let mut document = Document::new(scene, path, game.entry.as_deref());
     document.options = game.reading.options();
     let display = Display::connect()?;
     close_on_interrupt(&display);
-    let mut timings = viewer::run(display, document, settings, args.engine.choice()?, |text| {
-        console::note(text)
-    })?;
+    let mut timings =
+        viewer::run(display, (document, start), settings, args.engine.choice()?, |text| {
+            console::note(text)
+        })?;
     if !args.json {
         return Ok(());
     }

@@ -124,22 +124,9 @@ impl Collection {
     /// The entry with this name, in any case, or this number from 1. With neither, the first that
     /// can be drawn.
     pub fn pick(&self, wanted: Option<&str>) -> Result<Loaded> {
-        if let Some(wanted) = wanted {
-            let names = self.entries.iter().map(|entry| entry.name.as_str());
-            return self.load(find_entry(names, wanted, &self.origin)?);
-        }
-        let count = self.entries.len();
-        let Some(index) = (0..count).find(|&index| self.check(index).is_ok()) else {
-            // A lone entry that diverges is reported by whoever draws it; an editor can mend it.
-            let Some(error) = self.check(0).err().filter(|_| count > 1) else {
-                return self.load(0);
-            };
-            return Err(Error::Scene(format!(
-                "none of the {count} entries can be drawn; the first is {error}"
-            )));
-        };
+        let (index, count) = (self.index_of(wanted)?, self.entries.len());
         let mut loaded = self.load(index)?;
-        if count > 1 {
+        if wanted.is_none() && count > 1 {
             let name = &self.entries[index].name;
             loaded.notes.insert(
                 0,
@@ -147,6 +134,25 @@ impl Collection {
             );
         }
         Ok(loaded)
+    }
+
+    /// The index, from 0, of the entry that [`Self::pick`] takes.
+    pub fn index_of(&self, wanted: Option<&str>) -> Result<usize> {
+        if let Some(wanted) = wanted {
+            let names = self.entries.iter().map(|entry| entry.name.as_str());
+            return find_entry(names, wanted, &self.origin);
+        }
+        let count = self.entries.len();
+        let Some(index) = (0..count).find(|&index| self.check(index).is_ok()) else {
+            // A lone entry that diverges is reported by whoever draws it; an editor can mend it.
+            let Some(error) = self.check(0).err().filter(|_| count > 1) else {
+                return Ok(0);
+            };
+            return Err(Error::Scene(format!(
+                "none of the {count} entries can be drawn; the first is {error}"
+            )));
+        };
+        Ok(index)
     }
 
     /// Why entry number `index`, from 0, cannot be drawn, if it cannot.

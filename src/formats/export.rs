@@ -2,7 +2,7 @@
 
 use super::{csv, eck, flame, fractint};
 use crate::error::{Error, Result};
-use crate::scene::{Camera, Game, Look, Map, Print, Scene, coefficients};
+use crate::scene::{Camera, Game, Look, Map, Print, Scene, Timing, coefficients};
 use crate::words;
 use std::path::Path;
 
@@ -39,7 +39,7 @@ impl SceneFormat {
 }
 
 pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
-    scene.validate()?;
+    scene.validate_keyframes()?;
     if format == SceneFormat::Toml {
         return Ok(Exported { text: scene.to_toml(), losses: Vec::new() });
     }
@@ -55,6 +55,7 @@ pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
         (matches!(scene.game, Game::Polygon(_)), "the polygon as such (its maps are written)"),
         (!scene.description.is_empty(), "the description"),
         (!scene.keyframes.is_empty(), "the keyframes after the first"),
+        (scene.timing != Timing::default(), "the animation's length and pace"),
     ];
     let text = if format == SceneFormat::Flame {
         flame::write(scene, &maps, &mut lost)?

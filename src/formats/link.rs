@@ -14,6 +14,7 @@ use std::io::Read;
 
 const VERSION: &str = "1";
 const ORIGIN: &str = "the link";
+const CLOSING_MARKS: [char; 9] = ['.', ',', ';', ':', '!', '?', ')', '>', '"'];
 
 pub fn fragment(scene: &Scene) -> String {
     let (text, mut packed) = (scene.to_toml(), Vec::new());
@@ -24,8 +25,14 @@ pub fn fragment(scene: &Scene) -> String {
 
 /// `None` if `text` is neither such an address nor its fragment. Nothing is fetched.
 pub fn read(text: &str) -> Option<Result<Scene>> {
-    let text = text.trim();
-    let (page, fragment) = text.split_once('#').filter(|_| !text.contains(char::is_whitespace))?;
+    // Mail and chat programs break long links into lines, and people put them in sentences.
+    let text = text.trim().trim_start_matches(['<', '(', '"']);
+    let first_word = text.split_whitespace().next()?;
+    if !first_word.starts_with("#scene=") && !first_word.contains("://") && first_word != text {
+        return None;
+    }
+    let joined = text.split_whitespace().collect::<String>().replace("%0A", "").replace("%20", "");
+    let (page, fragment) = joined.trim_end_matches(CLOSING_MARKS).split_once('#')?;
     match fragment.split_once('=').filter(|_| page.is_empty() || page.contains("://"))? {
         ("preset", name) => Some(Scene::preset(&excerpt(name))),
         ("scene", packed) => Some(unpack(packed)),
@@ -65,6 +72,18 @@ mod tests {
                 let error = read(&link[..link.len() - lost]).unwrap().unwrap_err();
                 assert!(error.to_string().contains("damaged"), "{name}, {lost}: {error}");
             }
+        }
+    }
+
+    #[test]
+    fn a_link_is_read_as_it_comes_in_a_letter() {
+        let scene = Scene::preset("tree").unwrap();
+        let link = format!("https://example.org/a/{}", fragment(&scene));
+        let lines: Vec<_> = link.as_bytes().chunks(20).map(String::from_utf8_lossy).collect();
+        let dressed = [format!("{link}."), format!("<{link}>,\n"), format!("({link})")];
+        let broken = [lines.join("\r\n  "), lines.join("%0A"), "#preset=tree.".to_owned()];
+        for text in dressed.iter().chain(&broken) {
+            assert_eq!(read(text).unwrap().unwrap(), scene, "{text}");
         }
     }
 

@@ -8,6 +8,7 @@ mod flame;
 mod fractint;
 pub mod link;
 mod notebook;
+pub mod pack;
 pub mod palette;
 pub mod photo;
 mod png;
@@ -18,14 +19,14 @@ mod text;
 mod toml;
 mod zip;
 
-pub use collection::{Collection, Heeds, Loaded, ReadOptions};
+pub use collection::{Collection, Entry, Heeds, Loaded, ReadOptions};
 pub use export::{SceneFormat, export};
 #[cfg(feature = "cli")]
 pub use flame::{DEFAULT_FLAME_SIZE, is_for_jwildfire};
 pub use png::PNG_SCENE_KEYWORD;
-pub use published::Columns;
+pub use published::{Columns, evaluate_number};
 pub use read::{CHECKPOINT_MAGIC, open, read, scene_in_png};
-pub use toml::is_only_a_scene;
+pub use toml::{is_only_a_scene, read_unchecked};
 
 use crate::error::{Error, Result};
 use crate::scene::Scene;

@@ -38,8 +38,6 @@ pub trait FrameWriter: Send {
 }
 
 impl Movie {
-    pub const DEFAULT_FRAMES_PER_SECOND: f64 = 25.0;
-
     /// The numbers of a few frames, from the first to the last, to choose a palette from.
     pub fn samples(&self) -> Vec<u32> {
         const COUNT: u32 = 6;

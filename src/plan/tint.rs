@@ -137,7 +137,7 @@ impl Tinting {
         const MAX_WARM_UP_STEPS: f32 = 400.0;
         let count = self.keeps.len();
         let pull = |map: Option<&Map>, number: usize| {
-            let spaced = number as f64 / (count - 1).max(1) as f64;
+            let spaced = Map::spaced_palette_index(number, count);
             (
                 map.and_then(|map| map.palette_index).unwrap_or(spaced) as f32,
                 1.0 - map.map_or(0.5, Map::index_speed) as f32,

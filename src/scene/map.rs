@@ -130,6 +130,11 @@ impl Map {
         Self { palette_index: Some(index), ..self }
     }
 
+    /// The palette index of map `number`, of `count`, if it has none of its own.
+    pub(crate) fn spaced_palette_index(number: usize, count: usize) -> f64 {
+        number as f64 / count.saturating_sub(1).max(1) as f64
+    }
+
     /// The share of the way to its palette index that one step goes: -10 to 10, and 0.5 by default.
     #[must_use]
     pub fn with_color_speed(self, color_speed: f64) -> Self {

@@ -23,6 +23,7 @@ mod projection;
 mod recolor;
 mod rule;
 mod targets;
+mod timing;
 mod tone;
 mod transition;
 
@@ -49,6 +50,7 @@ pub use projection::{Copies, Focus, Projection};
 pub use recolor::Recolor;
 pub use rule::{Rule, parse_offset};
 pub use targets::{Target, Targets};
+pub use timing::{Ease, FRAME_RATES, MAX_FRAMES, MAX_SHUTTER, Timing};
 pub use tone::{Curve, Filter, FlameTone, Tone};
 pub use transition::{MapPath, PalettePath, Transition};
 
@@ -80,6 +82,7 @@ pub struct Scene {
     /// Its place among the keyframes of an animation, in any unit.
     pub(crate) time: Option<f64>,
     pub(crate) transition: Transition,
+    pub(crate) timing: Timing,
     /// Those that follow it, which have none of their own.
     pub(crate) keyframes: Vec<Scene>,
 }
@@ -101,6 +104,7 @@ impl Scene {
             print: Print::default(),
             time: None,
             transition: Transition::default(),
+            timing: Timing::default(),
             keyframes: Vec::new(),
         }
     }
@@ -119,6 +123,16 @@ impl Scene {
             .and_then(|()| self.camera.validate())
             .and_then(|()| self.look.validate())
             .map_err(Error::Scene)
+    }
+
+    /// As [`Scene::validate`], for each keyframe.
+    pub(crate) fn validate_keyframes(&self) -> Result<()> {
+        if self.keyframes.is_empty() {
+            return self.validate();
+        }
+        (1..).zip([self].into_iter().chain(&self.keyframes)).try_for_each(|(number, scene)| {
+            scene.validate().map_err(|cause| Error::Scene(format!("in keyframe {number}, {cause}")))
+        })
     }
 
     pub(crate) fn validate_space(&self) -> Result<(), String> {

@@ -90,6 +90,21 @@ impl Variation {
         Ok(variation)
     }
 
+    /// With a usable value for each parameter. flam3 has 0 for most, so that `mobius` is 0/0.
+    pub fn with_usable_defaults(mut self) -> Self {
+        let is_unset = |variation: &Self| variation.parameters.iter().all(|each| each.1 == 0.0);
+        let others = [Dialect::JWildfire, Dialect::Fractorium];
+        let mut lenders = others.into_iter().map(|dialect| Self::new(self.kind, dialect, 1.0));
+        if is_unset(&self)
+            && let Some(lender) = lenders.find(|other| !is_unset(other))
+        {
+            for (parameter, value) in &mut self.parameters {
+                *value = lender.value_of(parameter.name()).unwrap_or(*value);
+            }
+        }
+        self
+    }
+
     pub fn linear(weight: f64) -> Self {
         Self::new(BY_NAME["linear"], Dialect::Flam3, weight)
     }

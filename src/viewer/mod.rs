@@ -12,6 +12,8 @@ mod errand;
 mod exchange;
 mod failover;
 mod graphics;
+mod input;
+mod keeper;
 mod live;
 mod page;
 mod painter;
@@ -20,13 +22,14 @@ mod picker;
 mod picture;
 mod recent;
 mod screen;
-mod store;
+mod storage;
 mod ui;
 #[cfg(target_family = "wasm")]
 mod web;
 mod window;
+mod work;
 
 #[cfg(not(target_family = "wasm"))]
-pub use desktop::run;
+pub use desktop::{Start, run};
 pub use display::Display;
 pub use editor::Document;

@@ -1,8 +1,13 @@
 //! What a web page does for the studio, in place of a desktop and its files.
 
-pub trait Page {
+use super::editor::WorkId;
+use super::storage::Storage;
+
+pub trait Page: Storage {
     /// Whether it is worked by fingers.
     fn is_touched(&self) -> bool;
+
+    fn user_agent(&self) -> String;
 
     /// Asks for a file, which comes later. One that `is_for_pixels` comes as a PNG, if it is a picture.
     fn pick_file(&self, is_for_pixels: bool);
@@ -12,15 +17,11 @@ pub trait Page {
     /// Puts `fragment` in the address bar, and gives the whole address.
     fn link_to(&self, fragment: &str) -> String;
 
-    /// Keeps a scene file for the next visit.
-    fn remember(&self, scene: &str);
+    /// Notes in the tab's history which work it shows, for a reload and for Back.
+    fn show_work(&self, id: WorkId, entry: HistoryEntry);
 
-    /// What was last given to `set_recent`, on any visit.
-    fn recent(&self) -> String;
-
-    fn set_recent(&self, text: &str);
-
-    fn copy(&self, text: &str);
+    /// Sends `success` back as a message, if it is not empty, once `text` is on the clipboard.
+    fn copy(&self, text: &str, success: &str);
 
     /// Asks for the clipboard's text, which comes later.
     fn paste(&self);
@@ -33,6 +34,28 @@ pub trait Page {
     fn fail(&self, cause: &str);
 }
 
+/// The entry of a tab's history in which a piece of work is noted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HistoryEntry {
+    /// The current one, whose address led to the work.
+    Current,
+    /// The current one, without its link.
+    Replaced,
+    New,
+}
+
+/// How a page was come to.
+#[derive(Default)]
+pub struct Visit {
+    /// It shows the picture alone, and stores nothing.
+    pub is_embedded: bool,
+    /// The work that this entry of the tab's history showed before.
+    pub work: Option<WorkId>,
+    pub is_reload: bool,
+    /// The address's fragment, if it is a link to a scene.
+    pub link: Option<String>,
+}
+
 /// What comes to the studio from outside its window.
 #[cfg_attr(not(target_family = "wasm"), allow(dead_code, reason = "a desktop sends only text"))]
 pub enum Arrival {
@@ -42,7 +65,12 @@ pub enum Arrival {
         /// It was asked for, and not dropped or pasted.
         is_picked: bool,
     },
-    /// A scene in any format, or a link.
+    /// What was pasted: a scene in any format, a link, or text for a field.
     Text(String),
+    /// The address has changed to one with this fragment.
+    Link(String),
+    /// Back or Forward has led to this work.
+    Work(WorkId),
     Message(String),
+    Failure(String),
 }

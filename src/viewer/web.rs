@@ -1,8 +1,9 @@
 //! The studio's entry in a browser. `web/page/host.js` is the other side.
 
 use super::display::Wake;
-use super::editor::Document;
-use super::page::{Arrival, Page};
+use super::editor::{Document, WorkId};
+use super::page::{Arrival, HistoryEntry, Page, Visit};
+use super::storage::Storage;
 use super::ui::Studio;
 use super::window::App;
 use crate::accumulator::Settings;
@@ -29,11 +30,17 @@ extern "C" {
     fn download(name: &str, bytes: &[u8]);
     #[wasm_bindgen(js_name = linkTo)]
     fn link_to(fragment: &str) -> String;
-    fn remember(scene: &str);
-    fn recent() -> String;
-    #[wasm_bindgen(js_name = setRecent)]
-    fn set_recent(text: &str);
-    fn copy(text: &str);
+    #[wasm_bindgen(js_name = userAgent)]
+    fn user_agent() -> String;
+    #[wasm_bindgen(js_name = showWork)]
+    fn show_work(id: &str, is_new_entry: bool, keeps_link: bool);
+    fn stored(key: &str) -> Option<String>;
+    fn store(key: &str, text: &str) -> bool;
+    #[wasm_bindgen(js_name = removeStored)]
+    fn remove_stored(key: &str);
+    #[wasm_bindgen(js_name = storedKeys)]
+    fn stored_keys() -> Vec<String>;
+    fn copy(text: &str, success: &str);
     fn paste();
     #[wasm_bindgen(js_name = setTitle)]
     fn set_title(title: &str);
@@ -44,6 +51,25 @@ extern "C" {
 }
 
 struct Host;
+
+impl Storage for Host {
+    fn get(&self, key: &str) -> Option<String> {
+        stored(key)
+    }
+
+    fn set(&self, key: &str, text: &str) -> Result<(), String> {
+        let cause = || "this browser's storage is full, or is turned off".to_owned();
+        store(key, text).then_some(()).ok_or_else(cause)
+    }
+
+    fn remove(&self, key: &str) {
+        remove_stored(key);
+    }
+
+    fn keys(&self) -> Vec<String> {
+        stored_keys()
+    }
+}
 
 impl Page for Host {
     fn is_touched(&self) -> bool {
@@ -62,20 +88,16 @@ impl Page for Host {
         link_to(fragment)
     }
 
-    fn remember(&self, scene: &str) {
-        remember(scene);
+    fn user_agent(&self) -> String {
+        user_agent()
     }
 
-    fn recent(&self) -> String {
-        recent()
+    fn show_work(&self, id: WorkId, entry: HistoryEntry) {
+        show_work(&id.to_string(), entry == HistoryEntry::New, entry == HistoryEntry::Current);
     }
 
-    fn set_recent(&self, text: &str) {
-        set_recent(text);
-    }
-
-    fn copy(&self, text: &str) {
-        copy(text);
+    fn copy(&self, text: &str, success: &str) {
+        copy(text, success);
     }
 
     fn paste(&self) {
@@ -105,17 +127,21 @@ pub struct Inbox(EventLoopProxy<Wake>);
 
 #[wasm_bindgen]
 impl Inbox {
-    /// Starts the studio on `canvas`, with the scene file that was `remembered`, if there is one.
+    /// Starts the studio on `canvas`. The next four arguments are those of a [`Visit`].
+    /// It throws a string if an embedded link cannot be read, and an `Error` for any other failure.
     #[wasm_bindgen(constructor)]
     pub fn new(
         canvas: HtmlCanvasElement,
-        remembered: Option<String>,
         is_embedded: bool,
+        work: Option<String>,
+        is_reload: bool,
+        link: Option<String>,
         engine: Option<String>,
-    ) -> Result<Self, JsError> {
+    ) -> Result<Self, JsValue> {
         std::panic::set_hook(Box::new(|panic| fail(&panic.to_string())));
-        let scene = remembered.and_then(|text| Scene::from_toml(&text).ok());
-        let document = Document::new(scene.map_or_else(|| Scene::preset("fern"), Ok)?, None, None);
+        let document = Document::new(Scene::preset("fern").map_err(JsError::from)?, None, None);
+        let visit =
+            Visit { is_embedded, work: work.as_deref().and_then(WorkId::parse), is_reload, link };
         let backend = match engine.as_deref() {
             Some("cpu") => Backend::Cpu,
             Some("gpu") => Backend::Gpu,
@@ -127,12 +153,14 @@ impl Inbox {
             memory_bytes: Some(MEMORY_BYTES),
             ..Settings::new(1, 1)
         };
-        let studio =
-            Studio::new(document, choice.clone(), &settings).in_page(Rc::new(Host), is_embedded);
+        let studio = Studio::new(document, choice.clone(), &settings).in_page(Rc::new(Host), visit);
+        let studio = studio.map_err(|error| error.to_string())?;
         // The page decides which of the browser's own keys and gestures to keep.
         let window =
             Window::default_attributes().with_canvas(Some(canvas)).with_prevent_default(false);
-        let event_loop = EventLoop::with_user_event().build()?;
+        // Taking the focus would scroll a host page to its embedded picture.
+        let window = window.with_active(!is_embedded);
+        let event_loop = EventLoop::with_user_event().build().map_err(JsError::from)?;
         let proxy = event_loop.create_proxy();
         event_loop.spawn_app(App::new((studio, window), settings, choice, proxy.clone(), fail));
         Ok(Self(proxy))
@@ -144,6 +172,18 @@ impl Inbox {
 
     pub fn text(&self, text: String) {
         self.send(Arrival::Text(text));
+    }
+
+    pub fn link(&self, fragment: String) {
+        self.send(Arrival::Link(fragment));
+    }
+
+    pub fn work(&self, id: &str) {
+        WorkId::parse(id).into_iter().for_each(|id| self.send(Arrival::Work(id)));
+    }
+
+    pub fn failure(&self, cause: String) {
+        self.send(Arrival::Failure(cause));
     }
 
     pub fn message(&self, text: String) {

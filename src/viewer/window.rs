@@ -145,8 +145,8 @@ impl App {
         let has_failed = failure.is_some();
         if let Some(failure) = failure {
             let failure = failure.to_string();
-            self.studio
-                .tell(format!("{}. Going on with {hardware}.", failure.trim_end_matches('.')));
+            let cause = format!("{}. Going on with {hardware}", failure.trim_end_matches('.'));
+            self.studio.fail("The device was lost", cause);
         }
         if let Some(page) = self.studio.page().cloned() {
             page.ready(hardware.backend.name());
@@ -249,8 +249,10 @@ impl App {
         (self.last_frame, self.next_frame) = (start, None);
         let readout = live.readout();
         let (page, mut input) = (self.studio.page().cloned(), egui.take_egui_input(window));
-        // winit has no clipboard in a browser, so the page stands in.
-        input.events.retain(|event| page.is_none() || !matches!(event, egui::Event::Paste(_)));
+        egui.egui_input_mut().events = super::input::prepare(&mut input.events, page.is_some());
+        if !egui.egui_input().events.is_empty() {
+            context.request_repaint();
+        }
         #[cfg(not(target_family = "wasm"))]
         self.screen_reader.iter_mut().for_each(|own| own.before_frame(&context, &mut input));
         let mut output = context.run_ui(input, |ui| self.studio.ui(ui, PICTURE, &readout));
@@ -258,7 +260,7 @@ impl App {
         self.screen_reader.iter_mut().for_each(|own| own.after_frame(&mut output.platform_output));
         for command in &output.platform_output.commands {
             if let (Some(page), egui::OutputCommand::CopyText(text)) = (&page, command) {
-                page.copy(text);
+                page.copy(text, "");
             }
         }
         screen.update_textures(output.textures_delta);

@@ -192,9 +192,29 @@ fn blur_turns_a_moving_edge_into_a_straight_ramp() {
 }
 
 #[test]
+fn a_scene_s_animation_table_does_what_the_flags_do_and_gives_way_to_them() {
+    let (folder, scene) = (Folder::new(), "polygon.n = 3\n[[keyframe]]\npolygon.cut = 0.7\n");
+    let table = "animation = { frames = 6, fps = 10, spin = true, loop = true, ease = 'smooth', shutter = 0.5 }";
+    folder.write("bare.toml", scene);
+    folder.write("timed.toml", format!("{table}\n{scene}"));
+    folder.run("convert timed.toml -o copy.toml");
+    let movie = |arguments: &str| {
+        folder
+            .run(&format!("animate {arguments} --size 32x32 --points 1e5 --backend cpu -o a.gif"));
+        folder.read("a.gif")
+    };
+    let all = "--frames 6 --fps 10 --spin --loop --ease smooth --shutter 0.5";
+    assert!(movie("copy.toml") == movie(&format!("bare.toml {all}")));
+    let none = "--frames 4 --fps 25 --spin=false --loop=false --ease linear --shutter 0";
+    assert!(movie(&format!("copy.toml {none}")) == movie("bare.toml --frames 4"));
+}
+
+#[test]
 fn bad_keyframes_are_refused_with_their_place() {
     let folder = Folder::new();
     for (keyframes, cause) in [
+        ("[[keyframe]]\nanimation.spin = true", "a.toml:3: animation: it is for the whole scene"),
+        ("animation.fps = 0", "a.toml:2: fps: "),
         ("[[keyframe]]\ncamera.spam = 1", "a.toml:3: unknown key `spam`"),
         ("[[keyframe]]\ntime = 5\n[[keyframe]]\ntime = 3", "the time of keyframe 3 is 3"),
         (

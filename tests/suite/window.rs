@@ -162,20 +162,18 @@ fn work_comes_back_after_a_crash() {
     };
     delete_a_map(&desktop);
     let state = desktop.folder.path("state");
-    let is_kept = |own: std::io::Result<std::fs::DirEntry>| {
-        own.unwrap().file_name().to_string_lossy().ends_with(".toml")
+    let has_edit = |entry: std::io::Result<std::fs::DirEntry>| {
+        let text = std::fs::read_to_string(entry.unwrap().path()).unwrap_or_default();
+        text.contains(r#""is_only_copy":true"#)
     };
-    wait_until("the edit is kept", || state.join("chaosgame").read_dir().unwrap().any(is_kept));
+    wait_until("the edit is kept", || state.join("chaosgame").read_dir().unwrap().any(has_edit));
     desktop.signal("KILL");
     desktop.wait_for_end();
 
     let variables = [("XDG_STATE_HOME", state.to_str().unwrap())];
-    let mut next = Desktop::start(Folder::new(), "carpet --points 1e6", &variables).unwrap();
+    let mut next = Desktop::start(Folder::new(), "--points 1e6", &variables).unwrap();
     next.wait_for_window();
-    wait_until("it is recovered", || {
-        next.xdotool("mousemove 45 80 sleep 0.3 click 1 sleep 0.3");
-        next.title().starts_with("Untitled*")
-    });
+    wait_until("it is resumed", || next.title().starts_with("scene.toml*"));
     next.signal("INT");
     next.wait_for_end();
     let maps = next.folder.json(&format!("info {}", rescued(&next.folder)[0]))["maps"].take();

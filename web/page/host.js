@@ -2,9 +2,8 @@
 
 /** @typedef {import("./chaosgame.js").Inbox} Inbox */
 
-const STORAGE_KEY = "chaosgame work";
-const RECENT_KEY = "chaosgame recent";
-const STORAGE_VERSION = 1;
+/** Other pages of the same site share the storage. */
+const KEY_PREFIX = "chaosgame ";
 /** One byte over the studio's limit, so that it can tell. */
 const MOST_FILE_BYTES = (32 << 20) + 1;
 
@@ -16,7 +15,8 @@ export const isEmbedded = new URLSearchParams(location.search).has("embed");
 /** @type {Inbox | undefined} */
 let inbox;
 let hasFailed = false;
-let hasWarnedOfStorage = false;
+/** @type {string | undefined} */
+let shownWork;
 
 /** @param {Inbox} studio */
 export function connect(studio) {
@@ -40,12 +40,19 @@ export function ready(engine) {
   if (!isEmbedded) element("canvas").focus();
 }
 
+/** A failure whose message is written for the user. */
+export class Refusal extends Error {}
+
 /** @param {unknown} cause */
 export function fail(cause) {
   // Later failures only follow from the first.
   if (hasFailed) return;
   hasFailed = true;
-  element("#news").textContent = `The studio cannot run: ${cause instanceof Error ? cause.message : String(cause)}`;
+  const text = cause instanceof Error ? cause.message : String(cause);
+  const advice = isEmbedded ? "" : " Reload the page to go on with your work.";
+  element("#news").textContent = cause instanceof Refusal ? text : `The studio has stopped.${advice}`;
+  element("details p").textContent = text;
+  element("details").hidden = cause instanceof Refusal;
   element("progress").remove();
   element("#cover").hidden = false;
 }
@@ -53,6 +60,11 @@ export function fail(cause) {
 /** @returns {boolean} */
 export function isTouched() {
   return matchMedia("(pointer: coarse)").matches;
+}
+
+/** @returns {string} */
+export function userAgent() {
+  return navigator.userAgent;
 }
 
 /** @param {string} title */
@@ -82,7 +94,8 @@ export async function open(file, { isPicked = false, isForPixels = false } = {})
     const contents = isForPixels && file.type.startsWith("image/") ? await asPng(file) : file;
     inbox?.file(file.name, new Uint8Array(await contents.slice(0, MOST_FILE_BYTES).arrayBuffer()), isPicked);
   } catch (error) {
-    inbox?.message(`cannot read ${file.name}: ${String(error)}`);
+    const isUndecoded = error instanceof DOMException && error.name === "InvalidStateError";
+    inbox?.failure(`${file.name} ${isUndecoded ? "is damaged, or is a picture that this browser cannot read" : "cannot be read; it may be a folder, or have been moved"}`);
   }
 }
 
@@ -111,16 +124,60 @@ export function download(name, bytes) {
  * @returns {string}
  */
 export function linkTo(fragment) {
-  history.replaceState(null, "", fragment);
-  return location.href;
+  history.replaceState(history.state, "", fragment);
+  // The choice of engine is this visitor's, and no part of the scene.
+  const link = new URL(location.href);
+  for (const engine of ["cpu", "gpu"]) link.searchParams.delete(engine);
+  return link.href;
 }
 
-/** @param {string} text */
-export async function copy(text) {
+/**
+ * @param {string} work
+ * @param {boolean} isNewEntry
+ * @param {boolean} keepsLink
+ */
+export function showWork(work, isNewEntry, keepsLink) {
+  shownWork = work;
+  const address = keepsLink ? location.href : location.pathname + location.search;
+  try {
+    history[isNewEntry ? "pushState" : "replaceState"]({ work }, "", address);
+  } catch {
+    // Browsers limit how often the history may change. The work is stored all the same.
+  }
+}
+
+/** @returns {string | undefined} The id of the work that this entry of the tab's history showed. */
+export function workInHistory() {
+  return typeof history.state?.work === "string" ? history.state.work : undefined;
+}
+
+/** @returns {string | undefined} */
+export function linkInAddress() {
+  return location.hash.includes("=") ? location.hash : undefined;
+}
+
+/** For Back, Forward, and a link that is followed within the page. */
+export function followAddress() {
+  const [work, link] = [workInHistory(), linkInAddress()];
+  if (work) return inbox?.work(work);
+  // If the link is damaged, the work that is open stays, and a reload must find it.
+  if (shownWork) showWork(shownWork, false, true);
+  if (link) inbox?.link(link);
+}
+
+/**
+ * @param {string} text
+ * @param {string} success
+ */
+export async function copy(text, success) {
   try {
     await navigator.clipboard.writeText(text);
+    if (success) inbox?.message(success);
   } catch {
-    prompt("This browser keeps its clipboard to itself. Copy from here:", text);
+    const field = /** @type {HTMLTextAreaElement} */ (element("dialog textarea"));
+    field.value = text;
+    /** @type {HTMLDialogElement} */ (element("dialog")).showModal();
+    field.select();
   }
 }
 
@@ -128,51 +185,51 @@ export async function paste() {
   try {
     inbox?.text(await navigator.clipboard.readText());
   } catch {
-    inbox?.message("This browser keeps its clipboard to itself; paste with the keyboard instead.");
-  }
-}
-
-/** @param {string} scene */
-export function remember(scene) {
-  if (isEmbedded) return;
-  try {
-    localStorage.setItem(STORAGE_KEY, JSON.stringify({ version: STORAGE_VERSION, fragment: location.hash, scene }));
-  } catch {
-    if (!hasWarnedOfStorage) inbox?.message("This browser will not keep the scene, so save it before you leave.");
-    hasWarnedOfStorage = true;
+    inbox?.failure("This browser keeps its clipboard to itself; paste with the keyboard instead");
   }
 }
 
 /**
- * The last scene, and the fragment that the address had then.
- * @returns {{ fragment: string, scene: string } | undefined}
+ * A browser may refuse any use of its storage.
+ * @template T
+ * @param {(storage: Storage) => T} use
+ * @returns {T | undefined}
  */
-export function remembered() {
+function withStorage(use) {
   try {
-    const kept = JSON.parse(localStorage.getItem(STORAGE_KEY) ?? "{}");
-    const isSound = kept.version === STORAGE_VERSION && typeof kept.scene === "string";
-    return isSound && !isEmbedded ? kept : undefined;
+    return use(localStorage);
   } catch {
     return undefined;
   }
 }
 
-/** @returns {string} */
-export function recent() {
-  try {
-    return localStorage.getItem(RECENT_KEY) ?? "";
-  } catch {
-    return "";
-  }
+/**
+ * @param {string} key
+ * @returns {string | undefined}
+ */
+export function stored(key) {
+  return withStorage((storage) => storage.getItem(KEY_PREFIX + key) ?? undefined);
 }
 
-/** @param {string} text */
-export function setRecent(text) {
-  try {
-    localStorage.setItem(RECENT_KEY, text);
-  } catch {
-    // The list is only a convenience.
-  }
+/**
+ * @param {string} key
+ * @param {string} text
+ * @returns {boolean} Whether it was stored.
+ */
+export function store(key, text) {
+  withStorage((storage) => storage.setItem(KEY_PREFIX + key, text));
+  return stored(key) === text;
+}
+
+/** @param {string} key */
+export function removeStored(key) {
+  withStorage((storage) => storage.removeItem(KEY_PREFIX + key));
+}
+
+/** @returns {string[]} */
+export function storedKeys() {
+  const keys = withStorage(Object.keys) ?? [];
+  return keys.filter((key) => key.startsWith(KEY_PREFIX)).map((key) => key.slice(KEY_PREFIX.length));
 }
 
 /**

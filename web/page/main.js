@@ -1,6 +1,6 @@
 // Loads the studio, and passes on to it what the browser hears.
 
-import { connect, element, fail, isEmbedded, open, remembered } from "./host.js";
+import { Refusal, connect, element, fail, followAddress, isEmbedded, linkInAddress, open, workInHistory } from "./host.js";
 
 /** With Ctrl or Cmd, these are the studio's and not the browser's. */
 const OWN_LETTERS = "adeosyz";
@@ -9,8 +9,8 @@ const OWN_KEYS = ["F1", "Tab"];
 
 /** @returns {Promise<ArrayBuffer>} */
 async function fetchModule() {
-  const response = await fetch(new URL("chaosgame_bg.wasm", import.meta.url));
-  if (!response.ok || !response.body) throw new Error(`its program did not load (HTTP ${response.status})`);
+  const response = await fetch(new URL("chaosgame_bg.wasm", import.meta.url)).catch(() => undefined);
+  if (!response?.ok || !response.body) throw new Refusal(`The studio's program did not load (${response ? `HTTP ${response.status}` : "no connection"}). Reload the page to try again.`);
   const bar = /** @type {HTMLProgressElement} */ (element("progress"));
   bar.max = Number(bar.dataset.bytes);
   const counter = new TransformStream({
@@ -36,7 +36,7 @@ function listen(canvas, inbox) {
     if (!isEmbedded || document.activeElement === canvas) keep(event);
     else event.stopImmediatePropagation();
   }, { passive: false, capture: true });
-  addEventListener("hashchange", () => location.hash.includes("=") && inbox.text(location.hash));
+  addEventListener("popstate", followAddress);
   if (isEmbedded) return;
 
   canvas.addEventListener("keydown", (event) => {
@@ -48,7 +48,7 @@ function listen(canvas, inbox) {
     keep(event);
     take(event.dataTransfer, inbox);
   });
-  addEventListener("paste", (event) => take(event.clipboardData, inbox));
+  addEventListener("paste", (event) => event.target instanceof HTMLTextAreaElement || take(event.clipboardData, inbox));
 }
 
 /**
@@ -82,19 +82,21 @@ async function ignoreFalseSizes(canvas) {
 }
 
 async function start() {
+  document.body.classList.toggle("embedded", isEmbedded);
   const [{ default: load, Inbox }, module] = await Promise.all([import("./chaosgame.js"), fetchModule()]);
   element("#news").textContent = "Starting…";
   await load({ module_or_path: module });
   const canvas = /** @type {HTMLCanvasElement} */ (element("canvas"));
   await ignoreFalseSizes(canvas);
-  const [kept, options] = [remembered(), new URLSearchParams(location.search)];
-  const engine = ["cpu", "gpu"].find((name) => options.has(name));
-  const inbox = new Inbox(canvas, kept?.scene, isEmbedded, engine);
-  connect(inbox);
-  listen(canvas, inbox);
-  // After a reload, the work that was done on a link's scene counts for more than the link.
-  const isReload = performance.getEntriesByType("navigation").some((entry) => "type" in entry && entry.type !== "navigate");
-  if (location.hash.includes("=") && !(isReload && kept?.fragment === location.hash)) inbox.text(location.hash);
+  const engine = ["cpu", "gpu"].find((name) => new URLSearchParams(location.search).has(name));
+  const isReload = performance.getEntriesByType("navigation").some((entry) => "type" in entry && entry.type === "reload");
+  try {
+    const inbox = new Inbox(canvas, isEmbedded, workInHistory(), isReload, linkInAddress(), engine);
+    connect(inbox);
+    listen(canvas, inbox);
+  } catch (error) {
+    throw typeof error === "string" ? new Refusal(`There is no picture: ${error}.`) : error;
+  }
 }
 
 // An event with no error is only a notice, such as that of a size that has changed twice in a frame.

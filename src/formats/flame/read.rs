@@ -9,7 +9,6 @@ use crate::words::exact;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-const SKIPPED: &str = "drawn without";
 /// In the version of a file that we wrote.
 pub const OUR_MARK: &str = "chaosgame";
 
@@ -68,7 +67,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Vec<Entry>, Fault> {
             motion_curves::apply(&mut reading, &mut flame, &mut inside)?;
             reading.scene(&flame, &inside, options)
         });
-        let skips = reading.notes.iter().any(|note| note.starts_with(SKIPPED));
+        let skips = !(reading.unknown.is_empty() && reading.unsupported.is_empty());
         let entry =
             Entry::new(flame.get("name").unwrap_or_default(), flame.line, scene, reading.notes);
         entries.push(Entry {
@@ -161,7 +160,7 @@ impl Reading {
                     "it uses what cannot be drawn: {listed}. --skip-unsupported draws it without"
                 )));
             }
-            self.notes.push(format!("{SKIPPED} {listed}"));
+            self.notes.push(format!("drawn without {listed}"));
         }
         if !self.ignored.is_empty() {
             self.notes.push(format!(

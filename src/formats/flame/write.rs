@@ -116,7 +116,7 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
             (0..maps.len()).filter(|&number| maps[number].layer == layer).collect();
         for &number in &numbers {
             let (mut own, spaced) =
-                (Attributes::default(), number as f64 / (maps.len() - 1).max(1) as f64);
+                (Attributes::default(), Map::spaced_palette_index(number, maps.len()));
             own.number("weight", weights[number]);
             xform::write(&placed(&maps[number]), dialect, Some(spaced), &mut own);
             let factors = scene.rule.factors(maps.len(), number, false);

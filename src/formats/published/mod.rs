@@ -51,6 +51,12 @@ use table::{Found, Table};
 pub const MAX_BYTES: usize = 2 << 20;
 const MOST_LINES_NAMED: usize = 5;
 
+/// The value of an expression such as `1 - sqrt(2)/3`, if it is finite and is no angle in degrees.
+pub fn evaluate_number(text: &str) -> Option<f64> {
+    let number = parser::evaluate(&Page::retyped(text).text, 0)?.number()?;
+    (number.value.is_finite() && number.unit != value::Unit::Degrees).then_some(number.value)
+}
+
 /// Whether `text` has a header or a formula that says what its numbers are.
 pub fn states_order(text: &str) -> bool {
     let page = Page::retyped(text);

@@ -3,7 +3,10 @@
 use super::field::Field;
 use super::write::{Keys, inline_table, list, quoted, unless};
 use crate::error::Result;
-use crate::scene::{Map, MapPath, Oscillation, PalettePath, Transition, Wave};
+use crate::scene::{
+    Ease, FRAME_RATES, MAX_FRAMES, MAX_SHUTTER, Map, MapPath, Oscillation, PalettePath, Timing,
+    Transition, Wave,
+};
 use crate::words::{exact, name_of};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -32,6 +35,34 @@ pub fn transition_keys(own: &Transition) -> Keys {
         ("palette", own.palette.map(|path| quoted(name_of(&path, &PalettePath::NAMED)))),
         ("rgb_share", unless(own.rgb_share, 0.0)),
         ("spline", own.is_spline.then(|| "true".to_owned())),
+    ]
+}
+
+pub fn timing(field: Field) -> Result<Timing> {
+    field.table(&["frames", "fps", "spin", "loop", "ease", "shutter"])?;
+    let frames = field.read("frames", |frames| frames.whole(1..=MAX_FRAMES.into()))?;
+    Ok(Timing {
+        frames: frames.map(|frames| frames as u32),
+        frames_per_second: field
+            .read("fps", |fps| fps.number_in(FRAME_RATES[0], FRAME_RATES[1]))?,
+        spins: field.read("spin", Field::flag)?.unwrap_or_default(),
+        is_looped: field.read("loop", Field::flag)?.unwrap_or_default(),
+        ease: field.read("ease", |ease| ease.one_of("pace", &Ease::NAMED))?.unwrap_or_default(),
+        shutter: field.read("shutter", |share| share.number_in(0.0, MAX_SHUTTER))?.unwrap_or(0.0),
+    })
+}
+
+pub fn timing_keys(timing: &Timing) -> Keys {
+    vec![
+        ("frames", timing.frames.map(|frames| frames.to_string())),
+        ("fps", timing.frames_per_second.map(exact)),
+        ("spin", timing.spins.then(|| "true".to_owned())),
+        ("loop", timing.is_looped.then(|| "true".to_owned())),
+        (
+            "ease",
+            (timing.ease != Ease::Linear).then(|| quoted(name_of(&timing.ease, &Ease::NAMED))),
+        ),
+        ("shutter", unless(timing.shutter, 0.0)),
     ]
 }
 
@@ -71,9 +102,12 @@ pub fn inherit<'a>(before: &DeValue<'a>, keyframe: Field<'a>) -> Result<Spanned<
     if let Some(nested) = keyframe.get("keyframe") {
         return Err(nested.error("a keyframe has none of its own"));
     }
+    if let Some(timing) = keyframe.get("animation") {
+        return Err(timing.error("it is for the whole scene; write [animation]"));
+    }
     let is_whole = keyframe.read("whole", Field::flag)?.unwrap_or_default();
     let mut table = before.as_table().filter(|_| !is_whole).cloned().unwrap_or_default();
-    remove(&mut table, ["time", "keyframe"]);
+    remove(&mut table, ["time", "keyframe", "animation"]);
     if own.keys().any(|key| RIVALS[0].contains(&key.get_ref().as_ref())) {
         // What goes with the maps of one kind of game does not fit another.
         let is_kept = |key: &&str| own.contains_key(*key) && table.contains_key(*key);

@@ -13,6 +13,8 @@ use toml::de::DeValue;
 pub struct Source<'a> {
     pub text: &'a str,
     pub origin: &'a str,
+    /// False for the studio's unfinished work, which need not be a game that can be played.
+    pub is_checked: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -38,6 +40,11 @@ impl<'a> Field<'a> {
     /// Places the failure of a check at this field.
     pub fn blame<T>(self, checked: Result<T, String>) -> Result<T> {
         checked.map_err(|cause| self.error(cause))
+    }
+
+    /// As [`Self::blame`], for a check that unfinished work need not pass.
+    pub fn check(self, checked: Result<(), String>) -> Result<()> {
+        if self.source.is_checked { self.blame(checked) } else { Ok(()) }
     }
 
     fn expected(self, what: &str) -> Error {
@@ -129,7 +136,7 @@ impl<'a> Field<'a> {
 
     pub fn number_in(self, low: f64, high: f64) -> Result<f64> {
         let value = self.number()?;
-        self.blame(check_range("it", value, low, high)).map(|()| value)
+        self.check(check_range("it", value, low, high)).map(|()| value)
     }
 
     pub fn coefficient(self) -> Result<f64> {

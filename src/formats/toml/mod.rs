@@ -6,11 +6,11 @@ mod flame;
 mod read;
 mod write;
 
-pub use read::read;
+pub use read::{read, read_unchecked};
 pub use write::write;
 
 const VERSION: u64 = 1;
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 20] = [
     "version",
     "name",
     "description",
@@ -29,6 +29,7 @@ const KEYS: [&str; 19] = [
     "tone",
     "render",
     "transition",
+    "animation",
     "keyframe",
 ];
 

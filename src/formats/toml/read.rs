@@ -7,7 +7,7 @@ use crate::formats::text::plain;
 use crate::scene::{
     Camera, Corners, Curve, Curves, Cuts, DEFAULT_FUSE, Filter, FlameLayer, FlameTone, Game, Julia,
     LONGEST_FUSE, Look, MAX_MAGNITUDE, MAX_MAPS, MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Map,
-    Polygon, Print, Rule, Scene, Tone, map_weights, parse_offset, symmetry_maps,
+    Polygon, Print, Rule, Scene, Targets, Tone, map_weights, parse_offset, symmetry_maps,
 };
 use glam::{DAffine2, DAffine3, DMat2, DMat3, DVec2, DVec3, EulerRot};
 use toml::Spanned;
@@ -21,9 +21,16 @@ const LEAST_COUNTED_MAPS: usize = 16;
 pub fn read(text: &str, origin: &str) -> Result<Scene> {
     // Text pasted from a page may have typeset signs and spaces. Where it parses, they are meant.
     let retyped = DeTable::parse(text).is_err().then(|| plain(text));
-    let text = retyped.as_deref().unwrap_or(text);
-    let source = Source { text, origin };
-    let table = DeTable::parse(text).map_err(|error| {
+    read_source(Source { text: retyped.as_deref().unwrap_or(text), origin, is_checked: true })
+}
+
+/// Reads back whatever scene was written, even one with no maps or with every weight 0.
+pub fn read_unchecked(text: &str) -> Result<Scene> {
+    read_source(Source { text, origin: "the stored scene", is_checked: false })
+}
+
+fn read_source(source: Source) -> Result<Scene> {
+    let table = DeTable::parse(source.text).map_err(|error| {
         source.error(error.span().map_or(0, |span| span.start), error.message().to_owned())
     })?;
     let value = Spanned::new(0..0, DeValue::Table(table.into_inner()));
@@ -41,7 +48,7 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
         let whole = animation::inherit(before.get_ref(), keyframe)?;
         let scene = scene(Field { source, key: "keyframe", value: &whole })?;
         maps += scene.game.map_count().max(LEAST_COUNTED_MAPS);
-        if maps > MAX_KEYFRAME_MAPS {
+        if maps > MAX_KEYFRAME_MAPS && source.is_checked {
             return Err(keyframe.error(format!(
                 "a scene has at most {} keyframes, and {MAX_KEYFRAME_MAPS} maps in all of them; split it in two",
                 MAX_KEYFRAME_MAPS / LEAST_COUNTED_MAPS
@@ -63,12 +70,13 @@ fn scene(file: Field) -> Result<Scene> {
             (field, Game::Polygon(polygon(field)?))
         }
         [None, None, None, Some(field)] => (field, Game::Julia(julia(field)?)),
+        [None, None, None, None] if !file.source.is_checked => (file, Game::Maps(Vec::new())),
         _ => {
             return Err(file
                 .error("a scene has exactly one of [[map]], [polygon], [polyhedron] and [julia]"));
         }
     };
-    field.blame(game.validate())?;
+    field.check(game.validate())?;
     let own_maps = game.map_count();
     file.read("symmetry", |order| {
         order.blame(add_symmetry(&mut game, order.number_in(-512.0, 512.0)?))
@@ -106,15 +114,16 @@ fn scene(file: Field) -> Result<Scene> {
         print: file.read("render", print)?.unwrap_or_default(),
         time: file.read("time", Field::coefficient)?,
         transition: file.read("transition", animation::transition)?.unwrap_or_default(),
+        timing: file.read("animation", animation::timing)?.unwrap_or_default(),
         keyframes: Vec::new(),
     };
     let blamed = ["projection", "layer"].into_iter().find_map(|key| file.get(key)).unwrap_or(field);
-    blamed.blame(scene.validate_flame())?;
+    blamed.check(scene.validate_flame())?;
     let shading = file
         .get("look")
         .and_then(|look| look.get("shading"))
         .filter(|_| !scene.is_affine_in_space());
-    shading.unwrap_or(field).blame(scene.validate_space()).map(|()| scene)
+    shading.unwrap_or(field).check(scene.validate_space()).map(|()| scene)
 }
 
 fn weight(field: Field) -> Result<f64> {
@@ -240,11 +249,16 @@ fn polygon(field: Field) -> Result<Polygon> {
     };
     Ok(Polygon {
         cuts: cuts.unwrap_or(defaults.cuts),
-        targets: field.read("targets", Field::parsed)?.unwrap_or(defaults.targets),
+        targets: field.read("targets", targets)?.unwrap_or(defaults.targets),
         weights: field.read("weights", |weights| weights.list(weight))?,
         turn_degrees: field.read("turn", Field::number)?.unwrap_or_default(),
         corners: defaults.corners,
     })
+}
+
+fn targets(field: Field) -> Result<Targets> {
+    let is_none = !field.source.is_checked && field.text()?.is_empty();
+    if is_none { Ok(Targets::points([])) } else { field.parsed() }
 }
 
 fn julia(field: Field) -> Result<Julia> {
@@ -274,7 +288,7 @@ fn camera(field: Field) -> Result<Camera> {
         rotate_degrees: field.read("rotate", Field::number)?.unwrap_or_default(),
         y_down: field.read("y_down", Field::flag)?.unwrap_or_default(),
     };
-    field.blame(camera.validate()).map(|()| camera)
+    field.check(camera.validate()).map(|()| camera)
 }
 
 fn look(field: Field) -> Result<Look> {
@@ -326,7 +340,7 @@ fn tone(field: Field) -> Result<Tone> {
         vibrancy: field.read("vibrancy", Field::number)?.unwrap_or(defaults.vibrancy),
         dot_pixels: field.read("dot_size", Field::number)?,
     };
-    field.blame(tone.validate()).map(|()| tone)
+    field.check(tone.validate()).map(|()| tone)
 }
 
 fn print(field: Field) -> Result<Print> {

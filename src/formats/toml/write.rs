@@ -50,6 +50,7 @@ fn tables(scene: &Scene, path: &str) -> String {
         ("\n[tone]\n", [tone(&scene.look.tone), flame::curve_keys(&scene.look.curves)].concat()),
         ("\n[render]\n", print(&scene.print)),
         ("\n[transition]\n", animation::transition_keys(&scene.transition)),
+        ("\n[animation]\n", animation::timing_keys(&scene.timing)),
     ]);
     let section = |(heading, keys): (&str, Keys)| {
         let line = |(key, value): (&str, Option<String>)| Some(format!("{key} = {}\n", value?));

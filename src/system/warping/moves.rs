@@ -67,7 +67,7 @@ impl<'a> Context<'a> {
 
     /// Those of the map with this number, or of a final map.
     pub fn moves<'b>(&'b self, map: &'b Map, number: Option<usize>) -> Vec<Move<'b>> {
-        let spaced = number.map(|number| number as f64 / (self.map_count - 1).max(1) as f64);
+        let spaced = number.map(|number| Map::spaced_palette_index(number, self.map_count));
         // A final map with no index of its own leaves colour alone.
         let (index, speed) =
             map.palette_index.or(spaced).map_or((0.0, 0.0), |index| (index, map.index_speed()));

@@ -1,41 +1,43 @@
-//! The scene being edited, its file, and its history.
+//! The scene being edited, its keyframes, and its history.
 
 use super::keyframes::Neighbours;
-use crate::error::Result;
-use crate::formats::{self, ReadOptions, SceneFormat, export};
-use crate::output::save_text;
-use crate::scene::{Game, Scene};
-use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use super::origin::{Origin, WorkId, stamp_of};
+use crate::formats::ReadOptions;
+use crate::scene::{Camera, Scene, Timing};
+use std::path::Path;
 
 const MAX_UNDO_STEPS: usize = 500;
 
 pub struct Document {
-    /// Change it freely; `settle` turns the changes into a step of history.
+    /// The keyframe being edited. Change it and `timing` freely; `settle` makes that a step of history.
     pub scene: Scene,
+    pub timing: Timing,
     pub options: ReadOptions,
+    pub(super) origin: Origin,
     neighbours: Neighbours,
-    settled: Scene,
-    origin: Origin,
+    settled: (Scene, Timing),
     undo: Vec<Step>,
     redo: Vec<Step>,
 }
 
-/// Where the scene came from, or last went.
-#[derive(Clone)]
-struct Origin {
-    path: Option<PathBuf>,
-    entry: Option<String>,
-    saved: Scene,
-    stamp: Option<(SystemTime, u64)>,
-}
-
 struct Step {
     scene: Scene,
+    timing: Timing,
     /// For a step to another scene, and not just across edits.
     neighbours: Option<Neighbours>,
-    /// For a step to another file, or to none.
+    /// For a step to another piece of work.
     origin: Option<Origin>,
+}
+
+/// All of a document but its history.
+#[derive(Clone, PartialEq)]
+pub struct Snapshot {
+    /// With every keyframe, even one that has just been added and does not count yet.
+    pub scene: Scene,
+    /// The index of the keyframe being edited.
+    pub edited: usize,
+    pub is_just_added: bool,
+    pub origin: Origin,
 }
 
 /// What a scene that takes another's place has to do with files.
@@ -43,48 +45,88 @@ struct Step {
 pub enum Provenance<'a> {
     /// It can be had again: from this path and entry, or as it was had this time.
     Stored(Option<&'a Path>, Option<&'a str>),
-    /// It is nowhere else.
+    /// It was found by exploring, and is in no file.
     Unsaved,
     /// It is an edit of the document's own file.
     Edit,
 }
 
-fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
-    let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
-    Some((metadata.modified().ok()?, metadata.len()))
-}
-
-/// Looking around is no edit.
+/// Whether two scenes, each with its keyframes, differ in more than where they are seen from.
+/// The view of a keyframe counts, since it is part of the animation.
 fn differ(a: &Scene, b: &Scene) -> bool {
-    *a != seen_like(b.clone(), a)
-}
-
-fn seen_like(mut scene: Scene, other: &Scene) -> Scene {
-    if scene.is_affine_in_space() && other.is_affine_in_space() {
-        scene.projection.yaw_degrees = other.projection.yaw_degrees;
-        scene.projection.pitch_degrees = other.projection.pitch_degrees;
+    if !a.keyframes.is_empty() {
+        return a != b;
     }
-    Scene { camera: other.camera.clone(), ..scene }
+    let mut b = with_camera(b, &a.camera);
+    if a.is_affine_in_space() && b.is_affine_in_space() {
+        b.projection.yaw_degrees = a.projection.yaw_degrees;
+        b.projection.pitch_degrees = a.projection.pitch_degrees;
+    }
+    *a != b
 }
 
-impl Origin {
-    fn new(saved: &Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
-        let (stamp, entry) = (path.and_then(stamp), entry.map(str::to_owned));
-        Self { path: path.map(Path::to_owned), entry, saved: saved.clone(), stamp }
+fn with_camera(scene: &Scene, camera: &Camera) -> Scene {
+    Scene { camera: camera.clone(), ..scene.clone() }
+}
+
+impl Snapshot {
+    /// As [`Document::whole`].
+    pub fn whole(&self) -> Scene {
+        let (scene, neighbours) = self.parts();
+        Scene { timing: self.scene.timing, ..neighbours.join(&scene) }
+    }
+
+    pub fn has_unsaved_edits(&self) -> bool {
+        self.origin.saved.as_ref().is_none_or(|saved| differ(&self.whole(), saved))
+    }
+
+    /// Whether it has edits that are nowhere else.
+    pub fn is_only_copy(&self) -> bool {
+        let is_changed = |earlier: &Scene| differ(&self.whole(), earlier);
+        self.has_unsaved_edits() && self.origin.replaceable.as_ref().is_none_or(is_changed)
+    }
+
+    pub fn is_same_work_as(&self, other: &Self) -> bool {
+        self.origin.path == other.origin.path && !differ(&self.scene, &other.scene)
+    }
+
+    fn parts(&self) -> (Scene, Neighbours) {
+        Neighbours::part(self.scene.clone(), self.edited, self.is_just_added)
     }
 }
 
 impl Document {
-    pub fn new(scene: Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
-        let origin = Origin::new(&scene, path, entry);
-        let (scene, neighbours) = Neighbours::part(scene);
-        let (settled, options) = (scene.clone(), ReadOptions::default());
-        Self { scene, options, neighbours, settled, origin, undo: Vec::new(), redo: Vec::new() }
+    pub fn new(whole: Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
+        let (origin, timing) = (Origin::saved(&whole, path, entry), whole.timing);
+        let (scene, neighbours) = Neighbours::part(whole, 0, false);
+        let (settled, (options, undo, redo)) = ((scene.clone(), timing), Default::default());
+        Self { scene, timing, options, origin, neighbours, settled, undo, redo }
     }
 
     /// As a file holds it: the first keyframe, with the others inside.
     pub fn whole(&self) -> Scene {
-        self.neighbours.join(&self.scene)
+        Scene { timing: self.timing, ..self.neighbours.join(&self.scene) }
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let (scene, edited, is_just_added) = self.neighbours.join_all(&self.scene);
+        let (scene, origin) = (Scene { timing: self.timing, ..scene }, self.origin.clone());
+        Snapshot { scene, edited, is_just_added, origin }
+    }
+
+    /// Turns to other work, as one step.
+    pub fn resume(&mut self, snapshot: Snapshot) {
+        let (parts, timing) = (snapshot.parts(), snapshot.scene.timing);
+        self.go_to(parts, timing, Some(snapshot.origin));
+    }
+
+    pub fn id(&self) -> WorkId {
+        self.origin.id
+    }
+
+    /// Makes it a piece of work apart from the one that has its id now.
+    pub fn take_fresh_id(&mut self) {
+        self.origin.id = WorkId::fresh();
     }
 
     /// All of them, and the place of the one that is being edited.
@@ -97,58 +139,72 @@ impl Document {
         self.neighbours != Neighbours::default()
     }
 
+    /// Whether there is anything to animate.
+    pub fn moves(&self) -> bool {
+        self.keyframes().0.len() > 1 || self.timing.spins
+    }
+
     pub fn path(&self) -> Option<&Path> {
         self.origin.path.as_deref()
     }
 
-    /// The file that saving may replace unasked. An imported one may hold more than this scene.
-    pub fn own_path(&self) -> Option<&Path> {
-        self.path().filter(|path| SceneFormat::of(path) == Ok(SceneFormat::Toml))
+    pub fn has_unsaved_edits(&self) -> bool {
+        self.origin.saved.as_ref().is_none_or(|saved| differ(&self.whole(), saved))
     }
 
-    pub fn has_unsaved_edits(&self) -> bool {
-        match self.keyframes().0[..] {
-            [only] => differ(only, &self.origin.saved),
-            // A keyframe's view is part of the animation.
-            _ => self.whole() != self.origin.saved,
-        }
+    /// The scene before the drag or the typing that is going on.
+    pub fn settled_scene(&self) -> &Scene {
+        &self.settled.0
+    }
+
+    /// Whether there is an edit that `settle` would make a step of. Panning and zooming are none.
+    pub fn is_changing(&self) -> bool {
+        let (scene, timing) = &self.settled;
+        *timing != self.timing || with_camera(scene, &self.scene.camera) != self.scene
     }
 
     /// Makes one step of all changes since the last call. It is not called during a drag.
     pub fn settle(&mut self) {
-        if differ(&self.scene, &self.settled) {
-            let before = std::mem::replace(&mut self.settled, self.scene.clone());
-            self.push(Step { scene: before, neighbours: None, origin: None });
+        if self.is_changing() {
+            let now = (self.scene.clone(), self.timing);
+            let (scene, timing) = std::mem::replace(&mut self.settled, now);
+            self.push(Step { scene, timing, neighbours: None, origin: None });
         }
+        self.settled.0.camera.clone_from(&self.scene.camera);
+    }
+
+    /// Drops all changes since the last `settle`.
+    pub(super) fn revert(&mut self) {
+        (self.scene, self.timing) = self.settled.clone();
     }
 
     /// Replaces the scene and all keyframes, as one step.
-    pub fn load(&mut self, scene: Scene, provenance: Provenance) {
-        let origin = match provenance {
-            Provenance::Stored(path, entry) => Some(Origin::new(&scene, path, entry)),
-            Provenance::Unsaved => {
-                Some(Origin::new(&Scene::new(Game::Maps(Vec::new())), None, None))
+    pub fn load(&mut self, whole: Scene, provenance: Provenance) {
+        let (origin, timing) = match provenance {
+            Provenance::Stored(path, entry) => {
+                (Some(Origin::saved(&whole, path, entry)), whole.timing)
             }
-            Provenance::Edit => None,
+            Provenance::Unsaved => (Some(Origin::unsaved(&whole)), whole.timing),
+            Provenance::Edit => (None, self.timing),
         };
-        self.go_to(Neighbours::part(scene), origin);
+        self.go_to(Neighbours::part(whole, 0, false), timing, origin);
     }
 
     /// Replaces the scene but not the keyframes around it, as one step.
     pub fn replace_keyframe(&mut self, scene: Scene) {
-        let scene = Scene { time: self.scene.time, ..scene };
-        self.go_to((scene, self.neighbours.clone()), None);
+        let scene = Scene { time: self.scene.time, timing: Timing::default(), ..scene };
+        self.go_to((scene, self.neighbours.clone()), self.timing, None);
     }
 
     /// Keeps the scene as it is now. Later edits make the next keyframe.
     pub fn add_keyframe(&mut self) {
-        self.go_to(self.neighbours.with_copy_of(&self.scene), None);
+        self.go_to(self.neighbours.with_copy_of(&self.scene), self.timing, None);
     }
 
     /// Turns to editing the keyframe in this place.
     pub fn select_keyframe(&mut self, place: usize) {
         let keyframes = self.keyframes().0.into_iter().cloned().collect();
-        self.go_to(Neighbours::part_at(keyframes, place), None);
+        self.go_to(Neighbours::part_at(keyframes, place), self.timing, None);
     }
 
     /// The last one stays.
@@ -158,13 +214,17 @@ impl Document {
             keyframes.remove(place);
         }
         let keyframes = keyframes.into_iter().cloned().collect();
-        self.go_to(Neighbours::part_at(keyframes, place.saturating_sub(1)), None);
+        self.go_to(Neighbours::part_at(keyframes, place.saturating_sub(1)), self.timing, None);
     }
 
-    fn go_to(&mut self, (scene, neighbours): (Scene, Neighbours), origin: Option<Origin>) {
+    fn go_to(&mut self, parts: (Scene, Neighbours), timing: Timing, origin: Option<Origin>) {
         self.settle();
-        let back = self.take(Step { scene, neighbours: Some(neighbours), origin });
+        let back = self.take(Step { scene: parts.0, timing, neighbours: Some(parts.1), origin });
         self.push(back);
+    }
+
+    pub fn forget_history(&mut self) {
+        (self.undo, self.redo) = Default::default();
     }
 
     fn push(&mut self, step: Step) {
@@ -185,7 +245,7 @@ impl Document {
     pub fn undo(&mut self) -> bool {
         self.settle();
         let Some(step) = self.undo.pop() else { return false };
-        let back = self.take(step);
+        let back = self.take_from_history(step);
         self.redo.push(back);
         self.redo.last().is_some_and(|step| step.neighbours.is_some())
     }
@@ -193,58 +253,30 @@ impl Document {
     pub fn redo(&mut self) -> bool {
         self.settle();
         let Some(step) = self.redo.pop() else { return false };
-        let back = self.take(step);
+        let back = self.take_from_history(step);
         self.undo.push(back);
         self.undo.last().is_some_and(|step| step.neighbours.is_some())
     }
 
     /// Goes to `step`, and gives the step that leads back.
-    fn take(&mut self, Step { mut scene, mut neighbours, mut origin }: Step) -> Step {
+    fn take(&mut self, Step { mut scene, timing, mut neighbours, mut origin }: Step) -> Step {
         match &mut neighbours {
             Some(neighbours) => std::mem::swap(neighbours, &mut self.neighbours),
-            None => scene = seen_like(scene, &self.scene),
+            None => scene.camera.clone_from(&self.scene.camera),
         }
-        if let Some(origin) = &mut origin {
-            std::mem::swap(origin, &mut self.origin);
-            self.origin.stamp = self.path().and_then(stamp);
-        }
-        self.settled = scene.clone();
-        Step { scene: std::mem::replace(&mut self.scene, scene), neighbours, origin }
+        origin.iter_mut().for_each(|origin| std::mem::swap(origin, &mut self.origin));
+        self.settled = (scene.clone(), timing);
+        let timing = std::mem::replace(&mut self.timing, timing);
+        Step { scene: std::mem::replace(&mut self.scene, scene), timing, neighbours, origin }
     }
 
-    /// For a scene that has been saved by other means.
-    pub fn mark_saved(&mut self) {
-        self.origin.saved = self.whole();
-    }
-
-    /// Writes the format that `path` names, and gives what it cannot hold. Only TOML counts as saved.
-    pub fn save(&mut self, path: &Path) -> Result<Vec<String>> {
-        let format = SceneFormat::of(path).map_err(crate::Error::Settings)?;
-        let exported = export(&self.whole(), format)?;
-        save_text(path, &exported.text)?;
-        if format == SceneFormat::Toml {
-            self.origin = Origin::new(&self.whole(), Some(path), None);
-        } else if self.path() == Some(path) {
-            self.origin.stamp = stamp(path);
+    /// As `take`. The file may have changed since, and reading it again would cancel the step.
+    fn take_from_history(&mut self, step: Step) -> Step {
+        let back = self.take(step);
+        if back.origin.is_some() {
+            self.origin.stamp = self.path().and_then(stamp_of);
         }
-        Ok(exported.losses)
-    }
-
-    /// Reads the file again if it has changed. That is a step too, so no edit is lost to it.
-    /// Gives the reader's notes.
-    pub fn reload_if_changed(&mut self) -> Option<Result<Vec<String>>> {
-        let (path, entry) = (self.origin.path.clone()?, self.origin.entry.clone());
-        let now = stamp(&path).filter(|&now| Some(now) != self.origin.stamp)?;
-        self.origin.stamp = Some(now);
-        let loaded =
-            formats::open(&path, &self.options).and_then(|file| file.pick(entry.as_deref()));
-        Some(loaded.map(|loaded| {
-            let kept = (loaded.scene.camera == self.origin.saved.camera && !self.has_keyframes())
-                .then(|| self.scene.camera.clone());
-            self.load(loaded.scene, Provenance::Stored(Some(&path), entry.as_deref()));
-            self.scene.camera = kept.unwrap_or(self.scene.camera.clone());
-            loaded.notes
-        }))
+        back
     }
 }
 
@@ -279,7 +311,7 @@ mod tests {
     #[test]
     fn clearing_and_loading_can_be_undone_with_their_file() {
         let mut document = Document::new(fern(), Some(Path::new("mine.toml")), None);
-        edits::clear_maps(&mut document.scene);
+        document.scene = edits::cleared(&document.scene);
         document.load(Scene::preset("carpet").unwrap(), Provenance::Stored(None, None));
         assert!(!document.has_unsaved_edits() && document.path().is_none());
         assert!(document.undo());
@@ -335,14 +367,15 @@ mod tests {
         let path = folder.path().join("scene.toml");
         let mut document = Document::new(fern(), None, None);
         document.save(&path).unwrap();
-        assert!(document.reload_if_changed().is_none());
+        assert!(!document.has_changed_file());
         std::fs::write(&path, "[polygon]\nn = 7").unwrap();
-        document.reload_if_changed().unwrap().unwrap();
+        assert!(document.has_changed_file());
+        document.reload().unwrap();
         std::fs::write(&path, "[polygon]\nn = ").unwrap();
-        assert!(document.reload_if_changed().unwrap().is_err());
+        assert!(document.reload().is_err());
         assert_eq!(document.scene.game.map_count(), 7);
-        assert!(document.reload_if_changed().is_none());
+        assert!(!document.has_changed_file());
         std::fs::write(&path, "<flame sparkle='1'><xform weight='1' blur='1'/></flame>").unwrap();
-        assert!(document.reload_if_changed().unwrap().unwrap().concat().contains("sparkle"));
+        assert!(document.reload().unwrap().concat().contains("sparkle"));
     }
 }

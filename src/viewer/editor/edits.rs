@@ -1,10 +1,12 @@
 //! Changes to a scene that have to keep its weights and its rule in step.
 
-use crate::scene::{Corners, Cut, Game, MAX_MAPS, Map, Polygon, Rule, Scene};
+use crate::scene::{Corners, Cut, Cuts, Game, Look, MAX_MAPS, Map, Polygon, Scene, Shading};
+use crate::variation::{Kind, Variation};
 use glam::{DAffine2, DVec2};
 
-/// A cut this near a kissing one snaps to it.
-const SNAP_DISTANCE: f64 = 0.015;
+/// A cut this near a kissing one snaps to it. That is about two points of the slider each way.
+const SNAP_DISTANCE: f64 = 0.035;
+const ADDED_WEIGHT: f64 = 0.3;
 
 /// Adds a map that shrinks by `scale` about the middle of `square`. Gives its number.
 pub fn add_map(scene: &mut Scene, scale: f64, square: &DAffine2) -> Option<usize> {
@@ -21,11 +23,9 @@ pub fn add_map(scene: &mut Scene, scale: f64, square: &DAffine2) -> Option<usize
     push(scene, Map { weight, lift, ..Map::new(affine) }, None)
 }
 
-/// The copy stands a little to one side, so that it can be seen.
-pub fn duplicate_map(scene: &mut Scene, index: usize, square: &DAffine2) -> Option<usize> {
+pub fn duplicate_map(scene: &mut Scene, index: usize) -> Option<usize> {
     let Game::Maps(maps) = &scene.game else { return None };
-    let mut copy = maps.get(index)?.clone();
-    copy.affine.translation += square.transform_vector2(DVec2::splat(0.06));
+    let copy = maps.get(index)?.clone();
     push(scene, copy, Some(index))
 }
 
@@ -57,9 +57,32 @@ pub fn delete_map(scene: &mut Scene, index: usize) {
     }
 }
 
-pub fn clear_maps(scene: &mut Scene) {
-    (scene.game, scene.rule) = (Game::Maps(Vec::new()), Rule::default());
-    (scene.final_maps, scene.layers, scene.projection) = Default::default();
+/// A scene with no maps, which keeps only the look of `scene`.
+pub fn cleared(scene: &Scene) -> Scene {
+    let look = Look { shading: Shading::default(), ..scene.look.clone() };
+    Scene { look, ..Scene::new(Game::Maps(Vec::new())) }
+}
+
+/// A plain map's first variation is added to the map itself, so the picture bends and does not jump.
+pub fn add_variation(map: &mut Map, kind: &'static Kind) {
+    if map.variations.is_empty() {
+        map.variations.push(Variation::linear(1.0));
+        if kind.name == "linear" {
+            return;
+        }
+    }
+    // By its name, which in some dialects means the general form of another.
+    let Variation { dialect, preserves_z, .. } = map.variations[0];
+    let added = Variation::named(kind.name, dialect, ADDED_WEIGHT);
+    map.variations
+        .extend(added.map(|added| Variation { preserves_z, ..added.with_usable_defaults() }));
+}
+
+pub fn remove_variation(map: &mut Map, place: usize) {
+    map.variations.remove(place);
+    if map.variations == [Variation::linear(1.0)] {
+        map.variations.clear();
+    }
 }
 
 /// Turns a polygon game of one cut into the same game as free maps.
@@ -69,28 +92,60 @@ pub fn free_the_maps(scene: &mut Scene) {
     }
 }
 
-/// Drops the weights and the rule's matrix if they were for another number of targets.
-pub fn fit_to_targets(scene: &mut Scene) {
-    let count = scene.game.map_count();
-    if let Game::Polygon(polygon) = &mut scene.game {
-        polygon.weights.take_if(|weights| weights.len() != count);
+/// Gives a polygon the weights and the rule that it had `before`, as far as they fit its number of
+/// targets. Lists what does not fit.
+pub fn fit_to_targets(scene: &mut Scene, before: &Scene) -> Vec<String> {
+    let (count, earlier_count) = (scene.game.map_count(), before.game.map_count());
+    let (Game::Polygon(polygon), Game::Polygon(earlier)) = (&mut scene.game, &before.game) else {
+        return Vec::new();
+    };
+    (polygon.weights, scene.rule) = (earlier.weights.clone(), before.rule.clone());
+    let mut lost = Vec::new();
+    if count == earlier_count {
+        return lost;
     }
-    if scene.rule.matrix.len() != count {
-        scene.rule.matrix.clear();
+    lost.extend(polygon.weights.take().map(|_| "the weights".to_owned()));
+    if !std::mem::take(&mut scene.rule.matrix).is_empty() {
+        lost.push("the rule's matrix".to_owned());
     }
+    for offsets in [&mut scene.rule.forbid, &mut scene.rule.forbid_after_repeat] {
+        offsets.iter_mut().for_each(|offset| *offset %= earlier_count.max(1) as i32);
+        let too_far = offsets.extract_if(.., |offset| offset.unsigned_abs() as usize >= count);
+        lost.extend(too_far.map(|offset| format!("the rule against {offset} places on")));
+    }
+    lost
+}
+
+/// Whether the copies just touch at a kissing cut. Every triangle is like the regular one in that.
+pub fn can_kiss(corners: &Corners) -> bool {
+    matches!(corners, Corners::Regular(_) | Corners::Solid(_)) || corners.count() == 3
+}
+
+/// A kissing cut belongs to the old corners, so it becomes the number that it was.
+pub fn set_corners(polygon: &mut Polygon, corners: Corners) {
+    if !can_kiss(&corners) {
+        let value = |&cut: &Cut| Cut::Value(polygon.cut_value(cut));
+        polygon.cuts = match &polygon.cuts {
+            Cuts::Each(cuts) => Cuts::Each(cuts.iter().map(value).collect()),
+            Cuts::Sweep(from, to) => Cuts::Sweep(value(from), value(to)),
+        };
+    }
+    polygon.corners = corners;
 }
 
 pub fn move_vertex(polygon: &mut Polygon, index: usize, to: DVec2) {
     let mut vertices = polygon.corners.flat();
     if let Some(vertex) = vertices.get_mut(index) {
         *vertex = to;
-        polygon.corners = Corners::Free(vertices);
+        set_corners(polygon, Corners::Free(vertices));
     }
 }
 
 /// `value`, or the kissing cut that it is near.
 pub fn snapped_cut(polygon: &Polygon, value: f64) -> Cut {
-    let is_near = |&cut: &Cut| (polygon.cut_value(cut) - value).abs() < SNAP_DISTANCE;
+    let is_near = |&cut: &Cut| {
+        can_kiss(&polygon.corners) && (polygon.cut_value(cut) - value).abs() < SNAP_DISTANCE
+    };
     [Cut::Kiss, Cut::KissOuter].into_iter().find(is_near).unwrap_or(Cut::Value(value))
 }
 
@@ -104,7 +159,7 @@ mod tests {
         let mut scene = Scene::preset("pinwheel").unwrap();
         free_the_maps(&mut scene);
         let before = scene.clone();
-        assert_eq!(duplicate_map(&mut scene, 1, &DAffine2::IDENTITY), Some(5));
+        assert_eq!(duplicate_map(&mut scene, 1), Some(5));
         assert_eq!(scene.rule.matrix[5], scene.rule.matrix[1]);
         assert_eq!(add_map(&mut scene, 0.5, &DAffine2::IDENTITY), Some(6));
         scene.validate().unwrap();
@@ -124,6 +179,30 @@ mod tests {
             moments(&scene).mean.abs_diff_eq(before.mean, 1e-12)
                 && moments(&scene).variance.abs_diff_eq(before.variance, 1e-12)
         );
+    }
+
+    #[test]
+    fn every_variation_starts_with_a_shape_and_leaves_no_trace() {
+        use crate::program::{Numbers, Program};
+        use crate::variation::{kinds, probe};
+        let plain = Map::new(DAffine2::from_scale(DVec2::splat(0.5)));
+        let mut shapeless = Vec::new();
+        for kind in kinds() {
+            let mut map = plain.clone();
+            add_variation(&mut map, kind);
+            let added = map.variations.last().unwrap();
+            let program = Program::new(probe::record_alone(added, Numbers::Fixed));
+            let results = probe::on_cpu(&program, &probe::INPUTS, &probe::seeds(8));
+            let finite: Vec<_> =
+                results.iter().filter(|at| at.iter().all(|x| x.is_finite())).collect();
+            if finite.len() < 3 || finite.iter().all(|at| *at == finite[0]) {
+                shapeless.push(kind.name);
+            }
+            let last = map.variations.len() - 1;
+            remove_variation(&mut map, last);
+            assert_eq!(map, plain, "{}", kind.name);
+        }
+        assert_eq!(shapeless, [""; 0]);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! The keyframes around the scene that is being edited, which is itself one of them.
 
-use crate::scene::Scene;
+use crate::scene::{Scene, Timing};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Neighbours {
@@ -11,10 +11,13 @@ pub struct Neighbours {
 }
 
 impl Neighbours {
-    /// From the form that a file has.
-    pub fn part(mut whole: Scene) -> (Scene, Self) {
-        let after = std::mem::take(&mut whole.keyframes);
-        (whole, Self { after, ..Self::default() })
+    /// From the form that a file has, around the keyframe at index `place`.
+    pub fn part(mut whole: Scene, place: usize, is_copy: bool) -> (Scene, Self) {
+        let mut keyframes = std::mem::take(&mut whole.keyframes);
+        let place = place.min(keyframes.len());
+        keyframes.insert(0, Scene { timing: Timing::default(), ..whole });
+        let (scene, neighbours) = Self::part_at(keyframes, place);
+        (scene, Self { is_copy, ..neighbours })
     }
 
     /// `place` is that of one of the `keyframes`.
@@ -24,9 +27,13 @@ impl Neighbours {
     }
 
     pub fn join(&self, scene: &Scene) -> Scene {
-        let mut all: Vec<Scene> = self.around(scene).0.into_iter().cloned().collect();
-        let first = all.remove(0);
-        Scene { keyframes: all, ..first }
+        nested(self.around(scene).0)
+    }
+
+    /// The arguments that `part` takes to give these neighbours and `scene` back.
+    pub fn join_all(&self, scene: &Scene) -> (Scene, usize, bool) {
+        let all = self.before.iter().chain([scene]).chain(&self.after);
+        (nested(all.collect()), self.before.len(), self.is_copy)
     }
 
     /// All the keyframes, and the place of `scene` among them.
@@ -42,4 +49,9 @@ impl Neighbours {
         own.before.push(scene.clone());
         (Scene { time: None, ..scene.clone() }, own)
     }
+}
+
+/// The first of `keyframes`, with the others inside.
+fn nested(keyframes: Vec<&Scene>) -> Scene {
+    Scene { keyframes: keyframes[1..].iter().copied().cloned().collect(), ..keyframes[0].clone() }
 }

@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 /// By now the shape is plain to see.
-const MAX_HOPS: usize = 30_000;
+pub const MAX_HOPS: usize = 30_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Hop {

@@ -1,8 +1,9 @@
 //! The document, with what is derived from it and what is selected in it.
 
 use super::{Document, Lowered, Parallelogram, edits, outlines, reference_square};
-use crate::scene::{Game, Projection, Scene};
-use crate::system::Effort;
+use crate::plan::{Size, View};
+use crate::scene::{Camera, Game, Projection, Scene};
+use crate::system::{Effort, bounding_box};
 use glam::{DAffine2, DVec2};
 
 pub struct Editor {
@@ -16,7 +17,20 @@ pub struct Editor {
     pub traced: Option<DAffine2>,
     /// Has the next `refresh` find the square and the view again.
     pub refit: bool,
+    /// Has the next `pin_view` write the fitted view into the keyframe.
+    wants_pin: bool,
 }
+
+/// What keeps the picture and its outlines where they were, when work is resumed.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Framing {
+    pub square: DAffine2,
+    /// Opposite corners of what a fitted view holds.
+    pub corners: [DVec2; 2],
+}
+
+const UNIT_SQUARE: Framing =
+    Framing { square: DAffine2::IDENTITY, corners: [DVec2::ZERO, DVec2::ONE] };
 
 impl Editor {
     pub fn new(document: Document) -> Self {
@@ -24,10 +38,11 @@ impl Editor {
             document,
             lowered: Lowered::default(),
             selected: None,
-            square: DAffine2::IDENTITY,
-            fitted: vec![DVec2::ZERO, DVec2::ONE],
+            square: UNIT_SQUARE.square,
+            fitted: UNIT_SQUARE.corners.into(),
             traced: None,
             refit: true,
+            wants_pin: false,
         }
     }
 
@@ -50,8 +65,83 @@ impl Editor {
                 }
             };
             self.refit = false;
+        } else if self.refit && scene.game.map_count() == 0 {
+            self.refit = false;
+            if self.traced.is_none() {
+                self.set_framing(UNIT_SQUARE);
+            }
         }
         is_new_game
+    }
+
+    pub fn view(&self, size: Size) -> View {
+        View::fit(&self.document.scene.camera, self.fitted.iter().copied(), size)
+    }
+
+    /// `None` while the scene is still to be fitted.
+    pub fn framing(&self) -> Option<Framing> {
+        let turn = self.document.scene.camera.turn();
+        let (low, high) = bounding_box(self.fitted.iter().map(|&point| turn * point));
+        let corners = [low, high].map(|corner| turn.transpose() * corner);
+        (!self.refit).then_some(Framing { square: self.square, corners })
+    }
+
+    pub fn set_framing(&mut self, Framing { square, corners }: Framing) {
+        (self.square, self.fitted, self.refit) = (square, corners.into(), false);
+    }
+
+    /// Gives a keyframe that is being edited the camera that is on screen. With none of its own, a
+    /// movie would fit it afresh.
+    pub fn pin_view(&mut self, size: Size) {
+        if !self.refit
+            && (std::mem::take(&mut self.wants_pin) || self.document.is_changing())
+            && self.document.has_keyframes()
+        {
+            self.pin_camera(size);
+        }
+    }
+
+    fn pin_camera(&mut self, size: Size) {
+        let Camera { center, span, .. } = &self.document.scene.camera;
+        if center.is_none() || span.is_none() {
+            self.document.scene.camera = self.view(size).camera();
+        }
+    }
+
+    /// `size` is that of the canvas, if there is one.
+    pub fn add_keyframe(&mut self, size: Option<Size>) {
+        size.into_iter().for_each(|size| self.pin_camera(size));
+        self.document.add_keyframe();
+    }
+
+    pub fn replace_keyframe(&mut self, scene: Scene) {
+        self.turn_to(|document| document.replace_keyframe(scene));
+        self.wants_pin = true;
+    }
+
+    /// Starts again with no maps. While a picture is traced, the view stays on it.
+    pub fn clear(&mut self) {
+        let mut scene = edits::cleared(&self.document.scene);
+        if self.traced.is_some() {
+            scene.camera.clone_from(&self.document.scene.camera);
+        }
+        self.replace_keyframe(scene);
+    }
+
+    pub fn stop_tracing(&mut self) {
+        self.refit |= self.traced.take().is_some();
+    }
+
+    /// Cancels the drag or the typing that is going on.
+    pub fn revert(&mut self) {
+        let (projection, fitted_game) =
+            (self.document.scene.projection, self.document.scene.game.clone());
+        self.document.revert();
+        let camera = self.document.scene.camera.clone();
+        self.follow_turn(projection);
+        self.document.scene.camera = camera;
+        self.refit |=
+            !matches!(fitted_game, Game::Maps(_)) && fitted_game != self.document.scene.game;
     }
 
     /// For a change after which the document has another scene.
@@ -69,32 +159,38 @@ impl Editor {
     }
 
     fn step_through_history(&mut self, step: fn(&mut Document) -> bool) {
+        let projection = self.document.scene.projection;
         let was_load = step(&mut self.document);
+        if !was_load {
+            self.follow_turn(projection);
+        }
         self.refit |= was_load || !matches!(self.document.scene.game, Game::Maps(_));
     }
 
     pub fn fit(&mut self) {
         let camera = &mut self.document.scene.camera;
         *camera = camera.opened();
-        self.refit = true;
+        (self.refit, self.wants_pin) = (true, true);
     }
 
-    /// Turns a scene in space to this yaw and pitch. Its middle stays where it is in the picture.
+    /// Turns a scene in space to this yaw and pitch.
     pub fn orbit_to(&mut self, [yaw_degrees, pitch_degrees]: [f64; 2]) {
+        let before = self.document.scene.projection;
+        self.document.scene.projection = Projection { yaw_degrees, pitch_degrees, ..before };
+        self.follow_turn(before);
+    }
+
+    /// Moves the view so that the middle of a scene in space stays where it was `before` it turned.
+    fn follow_turn(&mut self, before: Projection) {
         let Scene { projection, camera, .. } = &mut self.document.scene;
-        let turned = Projection { yaw_degrees, pitch_degrees, ..*projection };
-        let Some(eye) =
-            self.lowered.system().and_then(|system| system.eye).filter(|_| turned != *projection)
-        else {
-            return;
-        };
+        let eye = self.lowered.system().and_then(|system| system.eye);
+        let Some(eye) = eye.filter(|_| before != *projection) else { return };
         let middle = eye.behind(eye.middle.truncate());
-        let [before, after] =
-            [*projection, turned].map(|own| own.to_seen().transform_point3(middle).truncate());
-        self.fitted.iter_mut().for_each(|point| *point += after - before);
+        let [from, to] =
+            [before, *projection].map(|seen| seen.to_seen().transform_point3(middle).truncate());
+        self.fitted.iter_mut().for_each(|point| *point += to - from);
         camera.center =
-            camera.center.take().map(|center| center.moved(after - before, 1e-15 * eye.radius));
-        *projection = turned;
+            camera.center.take().map(|center| center.moved(to - from, 1e-15 * eye.radius));
     }
 
     pub fn add_map(&mut self, scale: f64) {
@@ -103,8 +199,7 @@ impl Editor {
 
     pub fn duplicate_selected(&mut self) {
         let scene = &mut self.document.scene;
-        self.selected =
-            self.selected.and_then(|index| edits::duplicate_map(scene, index, &self.square));
+        self.selected = self.selected.and_then(|index| edits::duplicate_map(scene, index));
     }
 
     pub fn delete_selected(&mut self) {

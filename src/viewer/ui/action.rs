@@ -1,26 +1,34 @@
 //! What keys, panels and dialogs ask of the studio.
 
 use super::keys::Command;
+use super::messages::Message;
 use super::purpose::{Product, Purpose, Reading};
-use crate::formats::Loaded;
+use crate::formats::{Loaded, ReadOptions};
 use crate::scene::Scene;
+use crate::viewer::editor::WorkId;
 use glam::DVec2;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+const PASTED: &str = "pasted";
 
 pub enum Action {
     /// Anything that has a label and a key.
     Run(Command),
     /// By this many heights of the view.
     Pan(DVec2),
-    /// Leaves full screen, or else selects nothing.
+    /// Dismisses a failure, or else leaves full screen, or else selects nothing.
     Escape,
-    Tell(String),
+    Tell(Message),
     Paste(String),
     Browse(Purpose),
     Read(Reading, File),
+    /// Reads a scene with other options than the document's.
+    ReadWith(ReadOptions, File),
+    AskForColumns(File),
     Load {
         loaded: crate::Result<Box<Loaded>>,
-        path: Option<PathBuf>,
+        file: Option<File>,
         entry: Option<String>,
     },
     /// A scene that has been found by exploring.
@@ -34,14 +42,39 @@ pub enum Action {
         then_quit: bool,
     },
     Export(Product, PathBuf),
+    /// With a solid background in place of a transparent one.
+    ExportOpaque(Product, PathBuf),
+    Resume(WorkId),
     QuitWithoutAsking,
 }
 
+#[derive(Clone)]
 pub enum File {
     At(PathBuf),
     /// A page is given no path.
     Given {
         name: String,
-        bytes: Vec<u8>,
+        bytes: Rc<[u8]>,
     },
+}
+
+impl File {
+    pub fn pasted(text: &str) -> Self {
+        Self::Given { name: PASTED.to_owned(), bytes: text.as_bytes().into() }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        if let Self::At(path) = self { Some(path) } else { None }
+    }
+
+    /// The name of a file that a page was given.
+    pub fn given_name(&self) -> Option<&str> {
+        if let Self::Given { name, .. } = self
+            && name != PASTED
+        {
+            Some(name)
+        } else {
+            None
+        }
+    }
 }

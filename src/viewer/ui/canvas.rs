@@ -3,6 +3,7 @@
 use super::grip::Drag;
 use super::hover::Hover;
 use super::lens::Lens;
+use super::messages::without_flags;
 use super::overlays::Overlays;
 use super::playback::Playback;
 use super::pointer::Pointer;
@@ -12,10 +13,10 @@ use crate::plan::{Size, View};
 use crate::scene::Sampler;
 use crate::scene::Scene;
 use crate::system::Effort;
-use crate::viewer::editor::{Editor, Preview};
+use crate::viewer::editor::{Editor, MAX_HOPS, Preview};
 use crate::viewer::exchange::{Readout, Wanted};
 use egui::emath::GuiRounding;
-use egui::{Align2, Color32, Context, Painter, Rect, Response, Sense, TextureId, Ui};
+use egui::{Color32, Context, Painter, Rect, Response, Sense, TextureId, Ui};
 
 /// How long after a scroll or resize the view counts as moving.
 const MOVING_SECONDS: f64 = 0.2;
@@ -24,8 +25,8 @@ const MOVING_SECONDS: f64 = 0.2;
 pub struct Canvas {
     /// The picture that the last frame was laid out for.
     pub wanted: Option<Wanted>,
-    /// Its view and size, even if the scene cannot be drawn.
-    pub shown: Option<(View, Size)>,
+    /// In pixels. It is known even if the scene cannot be drawn.
+    pub size: Option<Size>,
     pub overlays: Overlays,
     drag: Option<Drag>,
     hover: Hover,
@@ -89,10 +90,7 @@ impl Canvas {
     ) {
         let Some((response, size)) = allocate(ui) else { return };
         let rect = response.rect;
-        let lens_on = |editor: &Editor| {
-            let fitted = editor.fitted.iter().copied();
-            Lens::new(rect, View::fit(&editor.document.scene.camera, fitted, size))
-        };
+        let lens_on = |editor: &Editor| Lens::new(rect, editor.view(size));
         let lens = lens_on(editor);
         let lesson = playback.is_stepping.then_some(&mut playback.lesson);
         let mut pointer =
@@ -104,7 +102,7 @@ impl Canvas {
         self.refresh(ui, editor, playback);
         let lens = lens_on(editor);
         let (view, restarts, hurried) = (lens.view.clone(), playback.restarts, self.is_hurried(ui));
-        self.shown = Some((view.clone(), size));
+        self.size = Some(size);
         let tables = editor.lowered.tables.clone();
         let sampler = if playback.is_stepping { Sampler::Random } else { playback.sampler };
         self.wanted =
@@ -128,11 +126,17 @@ impl Canvas {
             ui.request_repaint();
         }
 
-        let prompt = lesson
-            .is_some_and(|lesson| lesson.start.is_none())
-            .then(|| "click anywhere to choose a start".to_owned());
-        if let Some(hint) = editor.lowered.hint().or(prompt).or(readout.warning.clone()) {
-            banner(&painter, Align2::CENTER_TOP, &hint);
+        let prompt = lesson.and_then(|lesson| match lesson.start {
+            None => Some("click anywhere to choose a start".to_owned()),
+            Some(_) if lesson.hops.len() < MAX_HOPS => None,
+            Some(_) => {
+                Some(format!("step mode stops at {MAX_HOPS} hops; leave it to see billions"))
+            }
+        });
+        if let Some(hint) =
+            editor.lowered.hint().or(prompt).or(readout.warning.as_deref().map(without_flags))
+        {
+            banner(&painter, &hint);
         }
     }
 
@@ -151,10 +155,10 @@ impl Canvas {
             let view = View::of(&preview.scene.camera, &tables.system, size);
             Wanted { tables, view, size, sampler, restarts, hurried }
         });
-        self.shown.iter_mut().for_each(|own| own.1 = size);
+        self.size = Some(size);
         let (painter, problem) = (ui.painter_at(response.rect), preview.lowered.problem.as_ref());
         self.draw_picture(&painter, response.rect, &preview.scene, picture, problem.is_some());
-        problem.inspect(|text| banner(&painter, Align2::CENTER_TOP, text));
+        problem.inspect(|text| banner(&painter, text));
         Some(response)
     }
 

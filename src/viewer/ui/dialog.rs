@@ -1,11 +1,12 @@
 //! The dialog that is open, with what has been entered in it.
 
+use super::action::File;
 use super::benchmark::Benchmark;
 use super::browser::Browser;
 use super::purpose::Product;
-use crate::formats::Collection;
+use super::recent_work::RecentWork;
+use crate::formats::{Collection, ReadOptions};
 use crate::plan::Size;
-use std::path::PathBuf;
 
 /// The side of a square with as many pixels as a movie has by default.
 const MOVIE_PIXELS: f64 = 540.0;
@@ -14,10 +15,21 @@ pub enum Dialog {
     Presets,
     Help,
     Benchmark(Benchmark),
-    ConfirmClose,
+    ConfirmClose(AtStake),
+    RecentWork(RecentWork),
     Browse(Browser),
-    Entries { collection: Collection, path: Option<PathBuf>, filter: String },
+    Entries { collection: Collection, file: File, options: ReadOptions, filter: String },
+    Columns { file: File, options: ReadOptions, typed: String },
     Export { product: Product, keep_shape: bool, shape: f64 },
+}
+
+/// What quitting now would lose.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum AtStake {
+    Changes,
+    /// Changes to another scene, which could not be stored.
+    EarlierWork,
+    Export,
 }
 
 impl Dialog {

@@ -1,13 +1,16 @@
 //! Renders the view, or the animation, to a file or a download in the background, with an engine of its own.
 
+use super::action::Action;
+use super::messages::Message;
+use super::purpose::Product;
 use crate::accumulator::{Progress, Settings, Warning};
 use crate::animate::{Animation, Pace};
 use crate::error::{Error, Result};
 use crate::film::Depth;
-use crate::output::{Format, Movie, MovieFormat, Picture, PngWriter};
+use crate::output::{Format, MovieFormat, Picture, PngWriter};
 use crate::plan::Size;
 use crate::render::{CAN_BLOCK, EngineChoice, Renderer, Sinks, Told, Watch};
-use crate::scene::{Print, Scene};
+use crate::scene::{Print, Scene, Timing};
 use crate::viewer::errand::{Errand, Shared, pause};
 use crate::viewer::page::Page;
 use egui::{ProgressBar, Ui};
@@ -17,10 +20,11 @@ use std::rc::Rc;
 
 /// The eye averages a movie's frames, so each has this share of a picture's points.
 const FRAME_QUALITY: f64 = 0.25;
+pub const NOT_EXPORTED: &str = "Not exported";
 
 pub enum Job {
     Picture(Box<Scene>),
-    Movie(Vec<Scene>, Pace),
+    Movie(Vec<Scene>, Timing),
 }
 
 /// One export at a time.
@@ -30,7 +34,7 @@ pub struct Exports {
     /// With one, files are downloaded.
     pub page: Option<Rc<dyn Page>>,
     /// Dropping it cancels the render, and waits for its draft file to be removed.
-    running: Option<(PathBuf, Errand<Result<Exported>>)>,
+    running: Option<(Product, PathBuf, Errand<Result<Exported>>)>,
 }
 
 struct Exported {
@@ -49,7 +53,11 @@ struct Export {
 impl Export {
     async fn run(&self, job: Job, choice: &EngineChoice, shared: &Shared) -> Result<Exported> {
         let (warnings, frames_done) = (RefCell::new(Vec::<Warning>::new()), Cell::new(0));
-        let frames = if let Job::Movie(_, pace) = job { pace.frames } else { 1 };
+        let frames = if let Job::Movie(keyframes, timing) = &job {
+            Pace::of(*timing, keyframes).frames
+        } else {
+            1
+        };
         let show = |own: Progress| {
             shared.note((f64::from(frames_done.get()) + own.done) / f64::from(frames))
         };
@@ -59,22 +67,27 @@ impl Export {
         let engine = (&mut Renderer::open_later(choice).await?, watch);
         let bytes = match job {
             Job::Picture(scene) => self.picture(&scene, engine).await?,
-            Job::Movie(keyframes, pace) => {
-                self.movie((keyframes, pace), engine, &|| frames_done.update(|own| own + 1)).await?
+            Job::Movie(keyframes, timing) => {
+                self.movie((keyframes, timing), engine, &|| frames_done.update(|own| own + 1))
+                    .await?
             }
         };
         Ok(Exported { bytes, warnings: warnings.take() })
     }
 
-    /// The view has converged, so an export gets the default quality, whatever a flame asks.
+    /// The view has converged, so an export gets the default points, or the scene's own if those are more.
     fn settings(&self, scene: &Scene) -> Settings {
-        let print = Print { supersample: scene.print.supersample, ..Print::default() };
-        let own = Settings::for_scene(
-            &Scene { print, ..scene.clone() },
-            self.size.width,
-            self.size.height,
-        );
-        Settings { memory_bytes: self.memory_bytes, takes_either_sampler: true, ..own }
+        let with = |points: Option<u64>| {
+            let print = Print { points, seed: None, sampler: None, ..scene.print };
+            Settings::for_scene(
+                &Scene { print, ..scene.clone() },
+                self.size.width,
+                self.size.height,
+            )
+        };
+        let (default, asked) = (with(None), with(scene.print.points));
+        let better = if asked.default_points > default.default_points { asked } else { default };
+        Settings { memory_bytes: self.memory_bytes, takes_either_sampler: true, ..better }
     }
 
     async fn picture(
@@ -105,7 +118,7 @@ impl Export {
 
     async fn movie(
         &self,
-        (keyframes, pace): (Vec<Scene>, Pace),
+        (keyframes, timing): (Vec<Scene>, Timing),
         engine: (&mut Renderer, Watch<'_>),
         on_frame: &dyn Fn(),
     ) -> Result<Vec<u8>> {
@@ -113,15 +126,14 @@ impl Export {
             let own = self.settings(scene);
             Settings { default_points: own.default_points * FRAME_QUALITY, ..own }
         };
+        let pace = Pace::of(timing, &keyframes);
         let animation = Animation::new(keyframes, pace, &settings_of)?;
         let Some(path) = self.file.as_deref().filter(|_| CAN_BLOCK) else {
-            let movie = animation.movie(MovieFormat::Gif, Movie::DEFAULT_FRAMES_PER_SECOND);
+            let movie = animation.movie(MovieFormat::Gif, timing.frame_rate());
             return animation.gif_in_turns(engine, &movie, on_frame, pause).await;
         };
-        let movie = animation.movie(
-            MovieFormat::of(path).map_err(Error::Settings)?,
-            Movie::DEFAULT_FRAMES_PER_SECOND,
-        );
+        let movie =
+            animation.movie(MovieFormat::of(path).map_err(Error::Settings)?, timing.frame_rate());
         animation
             .write(engine, (&movie, path), &Vec::from_iter(0..pace.frames), on_frame)
             .map(|()| Vec::new())
@@ -137,13 +149,13 @@ impl Exports {
         self.running.is_some()
     }
 
-    pub fn start(&mut self, job: Job, size: Size, path: PathBuf) {
+    pub fn start(&mut self, job: Job, product: Product, path: PathBuf) {
         let (file, choice) = (self.page.is_none().then(|| path.clone()), self.choice.clone());
-        let export = Export { size, memory_bytes: self.memory_bytes, file };
+        let export = Export { size: product.size, memory_bytes: self.memory_bytes, file };
         let errand = Errand::start(async move |shared, results| {
             results.send(export.run(job, &choice, shared).await).ok();
         });
-        self.running = Some((path, errand));
+        self.running = Some((product, path, errand));
     }
 
     pub fn cancel(&mut self) {
@@ -151,8 +163,8 @@ impl Exports {
     }
 
     /// Shows the progress of the export or, once it has ended, says how.
-    pub fn show(&mut self, ui: &mut Ui) -> Option<String> {
-        let (path, errand) = self.running.as_mut()?;
+    pub fn show(&mut self, ui: &mut Ui) -> Option<Message> {
+        let (_, _, errand) = self.running.as_mut()?;
         let Some(outcome) = errand.take() else {
             let text = format!("Exporting {:.0}%", 100.0 * errand.share_done());
             ui.add(ProgressBar::new(errand.share_done()).desired_width(130.0).text(text));
@@ -162,18 +174,26 @@ impl Exports {
             ui.request_repaint_after_secs(0.25);
             return None;
         };
+        let (product, path, _) = self.running.take()?;
         let name = path.display().to_string();
-        self.running = None;
-        Some(match outcome {
+        let cause = match outcome {
             Ok(Ok(Exported { bytes, warnings })) => {
                 self.page.iter().for_each(|page| page.download(&name, &bytes));
-                let notes: String =
-                    warnings.iter().map(|warning| format!(" Note: {warning}.")).collect();
-                format!("Wrote {name}.{notes}")
+                let notes =
+                    Message::notes(&Vec::from_iter(warnings.iter().map(Warning::to_string)), None);
+                let notes = notes.map(|notes| notes.text).unwrap_or_default();
+                return Some(Message::news(format!("Wrote {name}. {notes}")));
             }
-            Ok(Err(Error::Stopped)) => "The export was cancelled.".to_owned(),
+            Ok(Err(Error::Stopped)) => return Some(Message::news("The export was cancelled.")),
             Ok(Err(error)) => error.to_string(),
-            Err(panic) => format!("The export failed: {panic}"),
+            Err(panic) => panic,
+        };
+        let failure = Message::failure(NOT_EXPORTED, &cause, None);
+        Some(match cause.contains("--background") {
+            true => {
+                failure.with_button("Export with a background", Action::ExportOpaque(product, path))
+            }
+            false => failure,
         })
     }
 }

@@ -1,6 +1,7 @@
 //! The settings that few flames have. All start folded away.
 
-use super::widgets::{choice, color_button, form, number, row, slider};
+use super::color_picker::color_button;
+use super::widgets::{choice, form, number, row, slider};
 use crate::scene::{Background, Copies, Curves, Filter, FlameLayer, Focus, Look, Projection};
 use egui::Ui;
 

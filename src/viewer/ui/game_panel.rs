@@ -1,10 +1,12 @@
 //! Controls for polygon games, Julia sets and rules.
 
+use super::action::Action;
+use super::messages::Message;
 use super::space_panel;
-use super::widgets::{self, form, number, row, slider};
+use super::widgets::{self, ANY, Scale, form, number, row, slider};
 use crate::scene::{Corners, Cut, Cuts, Game, MAX_MAGNITUDE, Polygon, Rule, Targets};
 use crate::viewer::editor::{Editor, edits};
-use egui::{Button, Slider, Ui};
+use egui::{Button, Ui};
 
 /// Offsets beyond this many can be forbidden only in a file or with flags.
 const MAX_LISTED_OFFSETS: usize = 24;
@@ -16,9 +18,10 @@ enum CutMode {
     Sweep,
 }
 
-pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) {
+pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
+    let settled = editor.document.settled_scene().clone();
     let scene = &mut editor.document.scene;
-    let Game::Polygon(polygon) = &mut scene.game else { return };
+    let Game::Polygon(polygon) = &mut scene.game else { return None };
     let before = polygon.clone();
     let is_in_space = polygon.corners.are_in_space();
     form(ui, "polygon", |ui| {
@@ -28,7 +31,12 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) {
             vertex_count_row(ui, polygon)
         }
         cut_controls(ui, polygon);
-        slider(ui, "Turn", &mut polygon.turn_degrees, -180.0..=180.0);
+        slider(
+            ui,
+            "Turn",
+            &mut polygon.turn_degrees,
+            Scale::with_limits(-180.0..=180.0, -360.0..=360.0),
+        );
         if is_in_space { space_panel::target_rows(ui, polygon) } else { target_row(ui, polygon) }
     });
     if is_in_space {
@@ -55,7 +63,8 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) {
             polygon.weights = Some(weights);
         }
     });
-    edits::fit_to_targets(scene);
+    // Going by the settled scene lets a slider pass through a smaller number and lose nothing.
+    let lost = (count != before.target_count()).then(|| edits::fit_to_targets(scene, &settled));
     rule_controls(ui, &mut scene.rule, count);
     if ui
         .add_enabled(single, Button::new("Turn into free maps"))
@@ -65,16 +74,17 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) {
         edits::free_the_maps(scene);
         editor.refit = true;
     }
+    let lost = lost.filter(|lost| !lost.is_empty())?.join(", and ");
+    Some(Action::Tell(Message::news(format!(
+        "With {count} targets there is no place for {lost}. Undo goes back."
+    ))))
 }
 
 fn vertex_count_row(ui: &mut Ui, polygon: &mut Polygon) {
-    let (mut count, label) = (polygon.corners.count(), ui.label("Vertices"));
-    let slider =
-        Slider::new(&mut count, 3..=256).logarithmic(true).clamping(egui::SliderClamping::Edits);
-    if ui.add(slider).labelled_by(label.id).changed() {
+    let mut count = polygon.corners.count();
+    if slider(ui, "Vertices", &mut count, Scale::logarithmic(3.0..=256.0)).changed() {
         polygon.corners = Corners::Regular(count);
     }
-    ui.end_row();
 }
 
 fn target_row(ui: &mut Ui, polygon: &mut Polygon) {
@@ -95,8 +105,10 @@ fn target_row(ui: &mut Ui, polygon: &mut Polygon) {
 pub fn julia_controls(ui: &mut Ui, editor: &mut Editor) {
     let Game::Julia(julia) = &mut editor.document.scene.game else { return };
     form(ui, "julia", |ui| {
-        editor.refit |= slider(ui, "Real part", &mut julia.c.x, -2.0..=1.0).changed();
-        editor.refit |= slider(ui, "Imaginary", &mut julia.c.y, -1.5..=1.5).changed();
+        editor.refit |=
+            slider(ui, "Real part", &mut julia.c.x, Scale::with_limits(-2.0..=1.0, ANY)).changed();
+        editor.refit |=
+            slider(ui, "Imaginary", &mut julia.c.y, Scale::with_limits(-1.5..=1.5, ANY)).changed();
     });
     ui.checkbox(&mut julia.steered, "Steer into the inlets")
         .on_hover_text("A fair coin leaves parts of the set dark.");
@@ -117,15 +129,14 @@ fn cut_controls(ui: &mut Ui, polygon: &mut Polygon) {
     for (index, cut) in cuts.iter_mut().enumerate() {
         let label = match (mode, *cut) {
             (CutMode::Sweep, _) => ["From", "To"][index],
-            (_, Cut::Value(_)) => "Cut",
-            _ => "Cut (kiss)",
+            (_, Cut::Kiss | Cut::KissOuter) if edits::can_kiss(&polygon.corners) => "Cut (kiss)",
+            _ => "Cut",
         };
         let mut value = polygon.cut_value(*cut);
-        let response =
-            slider(ui, label, &mut value, if mode == CutMode::Sweep { 0.0 } else { 0.05 }..=1.9);
-        if response.changed() {
+        let range = if mode == CutMode::Sweep { 0.0 } else { 0.05 }..=1.9;
+        if slider(ui, label, &mut value, Scale::with_limits(range, 0.0..=2.0)).changed() {
             // Only the hand snaps; a typed number or an arrow key is meant exactly.
-            *cut = if ui.input(|input| input.pointer.any_down()) {
+            *cut = if ui.input(|input| input.pointer.any_down() || input.pointer.any_released()) {
                 edits::snapped_cut(polygon, value)
             } else {
                 Cut::Value(value)

@@ -1,12 +1,14 @@
 //! The palette as a bar, with stops to drag.
 
+use super::action::Action;
+use super::color_picker::color_button;
 use super::keys::Command;
-use super::widgets::{ACCENT, color_button, color32};
-use crate::scene::{Coloring, Game, Palette, Scene};
+use super::messages::Message;
+use super::widgets::{ACCENT, color32, form, number, slider};
+use crate::scene::{Color, Coloring, Game, Palette, Scene};
 use crate::viewer::editor::Gradient;
 use egui::{
-    Button, Color32, DragValue, Mesh, Pos2, Rect, Role, Sense, Shape, Slider, Stroke, Ui,
-    WidgetInfo, pos2, vec2,
+    Button, Color32, Mesh, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 
 const BAR_POINTS: f32 = 26.0;
@@ -31,8 +33,20 @@ fn shown_palette(scene: &Scene) -> Palette {
     }
 }
 
+/// Blend and history take only one colour of the gradient for each map.
+fn shows_stop(scene: &Scene, gradient: &Gradient, stop: usize) -> bool {
+    let with_stop_in = |color: Color| {
+        let (mut scene, mut gradient) = (scene.clone(), gradient.clone());
+        gradient.paint(stop, color);
+        scene.recolor(Palette::Own(gradient.colors()));
+        scene.map_colors()
+    };
+    matches!(scene.coloring(), Coloring::Palette | Coloring::Cut)
+        || with_stop_in(Color::BLACK) != with_stop_in(Color::WHITE)
+}
+
 impl GradientPanel {
-    pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) -> Option<Command> {
+    pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) -> Option<Action> {
         let mut palette = shown_palette(scene);
         let mut gradient = match self.edited.take() {
             Some(own) if own.1 == palette => own.0,
@@ -43,10 +57,10 @@ impl GradientPanel {
         };
         let before = gradient.clone();
         self.bar(ui, &mut gradient);
-        self.stop_row(ui, &mut gradient);
-        ui.horizontal(|ui| {
-            let (label, was) = (ui.label("Rotate"), self.rotation);
-            ui.add(Slider::new(&mut self.rotation, -128..=128)).labelled_by(label.id);
+        let is_painted = self.stop_row(ui, &mut gradient);
+        form(ui, "gradient", |ui| {
+            let was = self.rotation;
+            slider(ui, "Rotate", &mut self.rotation, -128.0..=128.0);
             gradient.rotate((self.rotation - was).rem_euclid(256) as u8);
         });
         let buttons = ui.horizontal(|ui| {
@@ -54,15 +68,23 @@ impl GradientPanel {
                 gradient.reverse();
                 self.rotation = -self.rotation;
             }
-            ui.button("From a file or photo…").clicked().then_some(Command::OpenPalette)
+            ui.button("From a file or photo…")
+                .clicked()
+                .then_some(Action::Run(Command::OpenPalette))
         });
         // A stop that changes no colour is no edit.
         if gradient != before && gradient.colors() != before.colors() {
             palette = Palette::Own(gradient.colors());
             scene.recolor(palette.clone());
         }
+        let mut action = buttons.inner;
+        if is_painted && !shows_stop(scene, &gradient, self.selected) {
+            scene.look.coloring = Some(Coloring::Palette);
+            let news = "No map takes its colour from near this stop, so Colour is now “flame palette”, which uses the whole gradient.";
+            action = Some(Action::Tell(Message::news(news)));
+        }
         self.edited = Some((gradient, palette));
-        buttons.inner
+        action
     }
 
     fn bar(&mut self, ui: &mut Ui, gradient: &mut Gradient) {
@@ -116,20 +138,23 @@ impl GradientPanel {
         ui.painter().extend(markers);
     }
 
-    fn stop_row(&mut self, ui: &mut Ui, gradient: &mut Gradient) {
-        let (number, stop) = (self.selected, gradient.stops()[self.selected]);
-        ui.horizontal(|ui| {
-            if let Some(color) = color_button(ui, "Colour of the stop", stop.color) {
-                gradient.paint(number, color);
-            }
+    /// Says whether the selected stop has been given another colour.
+    fn stop_row(&mut self, ui: &mut Ui, gradient: &mut Gradient) -> bool {
+        let (index, stop) = (self.selected, gradient.stops()[self.selected]);
+        let row = ui.horizontal(|ui| {
+            let picked = color_button(ui, "Colour of the stop", stop.color);
+            picked.into_iter().for_each(|color| gradient.paint(index, color));
             let mut place = stop.place;
-            ui.add(DragValue::new(&mut place)).accessible_name("Place of the stop");
-            gradient.move_to(number, place);
+            number(ui, &mut place, 0.5, 0.0..=LAST_PLACE.into())
+                .accessible_name("Place of the stop");
+            gradient.move_to(index, place);
             if ui.add_enabled(gradient.stops().len() > 1, Button::new("Remove stop")).clicked() {
-                gradient.remove(number);
+                gradient.remove(index);
                 self.selected = 0;
             }
+            picked.is_some()
         });
         ui.weak("Click the bar to add a stop.");
+        row.inner
     }
 }

@@ -9,6 +9,7 @@ pub enum Command {
     Mutate,
     Timeline,
     Open,
+    RecentWork,
     OpenPalette,
     Trace,
     Save,
@@ -44,13 +45,14 @@ const CONTROL: Modifiers = Modifiers::COMMAND;
 const CONTROL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// Each command with its label and its key. Of two on one key, the one with more modifiers is first.
-pub const COMMANDS: [(Command, &str, Modifiers, Key); 33] = [
+pub const COMMANDS: [(Command, &str, Modifiers, Key); 34] = [
     (Command::Presets, "Presets", PLAIN, Key::P),
     (Command::Explore, "Explore", PLAIN, Key::X),
     (Command::Mutate, "Mutate", PLAIN, Key::M),
     (Command::Timeline, "Timeline", PLAIN, Key::K),
     (Command::OpenPalette, "Open a palette…", PLAIN, Key::G),
     (Command::Trace, "Trace a picture…", PLAIN, Key::I),
+    (Command::RecentWork, "Recent work…", PLAIN, Key::W),
     (Command::Open, "Open…", CONTROL, Key::O),
     (Command::SaveAs, "Save as…", CONTROL_SHIFT, Key::S),
     (Command::Save, "Save", CONTROL, Key::S),

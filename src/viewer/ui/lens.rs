@@ -43,6 +43,20 @@ impl Lens {
             .then(|| self.rect.center() + vec2(offset.x as f32, -offset.y as f32))
     }
 
+    /// Whether some side of this polygon crosses the canvas.
+    pub fn shows_outline(&self, corners: impl IntoIterator<Item = DVec2>) -> bool {
+        let Some(path) = self.path(corners) else { return false };
+        let Rect { min, max } = self.rect;
+        let crosses = |(&from, &to): (&Pos2, &Pos2)| {
+            let sides = [min, max, Pos2::new(min.x, max.y), Pos2::new(max.x, min.y)]
+                .map(|corner| (to - from).rot90().dot(corner - from));
+            self.rect.intersects(Rect::from_two_pos(from, to))
+                && sides.iter().any(|&side| side <= 0.0)
+                && sides.iter().any(|&side| side >= 0.0)
+        };
+        path.iter().zip(path.iter().cycle().skip(1)).any(crosses)
+    }
+
     pub fn path(&self, points: impl IntoIterator<Item = DVec2>) -> Option<Vec<Pos2>> {
         points.into_iter().map(|point| self.screen(point)).collect()
     }

@@ -1,11 +1,11 @@
 //! Step mode's controls, and its hops drawn on the picture.
 
 use super::pen::Pen;
-use super::widgets::{self, ACCENT};
+use super::widgets::{self, ACCENT, Scale};
 use crate::scene::{Game, Scene};
 use crate::system::{System, attracting_fixed_point};
 use crate::viewer::editor::{Lesson, Lowered, is_flat_and_affine};
-use egui::{Mesh, Rect, Shape, Slider, Stroke, Ui, Vec2};
+use egui::{Mesh, Rect, Shape, Stroke, Ui, Vec2};
 use glam::DVec3;
 
 /// This many of a lesson's last hops are joined up and numbered.
@@ -24,14 +24,12 @@ pub fn controls(ui: &mut Ui, lesson: &mut Lesson, lowered: &Lowered) {
         });
     });
     widgets::form(ui, "lesson", |ui| {
-        widgets::row(ui, "Hops a second", |ui| {
-            ui.add(
-                Slider::new(&mut lesson.hops_per_second, 1.0..=5000.0)
-                    .logarithmic(true)
-                    .max_decimals(0),
-            )
-            .accessible_name("Speed of the lesson")
-        });
+        widgets::slider(
+            ui,
+            "Hops a second",
+            &mut lesson.hops_per_second,
+            Scale::logarithmic(1.0..=5000.0),
+        );
     });
     ui.label(match lesson.hops.last() {
         Some(hop) => format!("Hop {} used map {}.", lesson.hops.len(), hop.map),
@@ -58,7 +56,7 @@ pub fn draw(pen: &Pen, lesson: &Lesson, scene: &Scene, system: &System) {
     lesson
         .start
         .and_then(|start| lens.screen(flat(start)))
-        .inspect(|&at| pen.badge(at, "0", ACCENT));
+        .inspect(|&at| pen.hop_badge(at, 0, ACCENT));
     let Some(last) = hops.last().filter(|_| !lesson.playing || lesson.hops_per_second <= 30.0)
     else {
         return;
@@ -93,6 +91,6 @@ pub fn draw(pen: &Pen, lesson: &Lesson, scene: &Scene, system: &System) {
         );
     }
     for (index, hop) in recent() {
-        lens.screen(flat(hop.to)).inspect(|&at| pen.badge(at, index + 1, pen.colors[hop.map]));
+        lens.screen(flat(hop.to)).inspect(|&at| pen.hop_badge(at, index + 1, pen.colors[hop.map]));
     }
 }

@@ -1,38 +1,74 @@
 //! Controls for colour and tone.
 
+use super::action::Action;
+use super::color_picker::color_button;
 use super::gradient_panel::GradientPanel;
-use super::keys::Command;
-use super::widgets::{choice, color_button, form, row, slider};
+use super::widgets::{Scale, choice, form, row, slider};
 use crate::scene::{
-    Background, Color, Coloring, Curve, MAX_HISTORY_DEPTH, Palette, Scene, Shading, Tone,
+    Background, Color, Coloring, Curve, Look, MAX_HISTORY_DEPTH, Palette, Scene, Shading, Tone,
     palette_names,
 };
-use egui::{Slider, Ui};
+use egui::Ui;
 
-pub fn controls(ui: &mut Ui, scene: &mut Scene, gradient: &mut GradientPanel) -> Option<Command> {
-    form(ui, "look", |ui| {
-        color_rows(ui, scene);
-        let look = &mut scene.look;
-        row(ui, "Background", |ui| {
-            let (color, mut clear) =
-                (look.background.color().unwrap_or(Color::BLACK), look.is_transparent());
-            let picked = color_button(ui, "Background colour", color);
-            if ui.checkbox(&mut clear, "Transparent").changed() || picked.is_some() {
-                look.background = if clear && picked.is_none() {
-                    Background::Transparent
-                } else {
-                    Background::Solid(picked.unwrap_or(color))
-                };
+#[derive(Default)]
+pub struct LookPanel {
+    gradient: GradientPanel,
+    /// The background before Transparent was ticked.
+    opaque_background: Option<Background>,
+    /// The gamma and vibrancy last used with the other curves, and with the flame curve.
+    gammas: [Option<(f64, f64)>; 2],
+}
+
+impl LookPanel {
+    pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) -> Option<Action> {
+        form(ui, "look", |ui| {
+            color_rows(ui, scene);
+            row(ui, "Background", |ui| self.background_controls(ui, &mut scene.look.background));
+            let Look { tone, shading, .. } = &mut scene.look;
+            let mut curve = tone.curve;
+            if *shading == Shading::Xray
+                && row(ui, "Tone", |ui| choice(ui, "Tone curve", &mut curve, &Curve::NAMED))
+            {
+                self.set_curve(tone, curve);
             }
+            tone_rows(ui, tone, *shading);
         });
-        tone_rows(ui, &mut look.tone, look.shading);
-    });
-    let has_palette = scene.coloring() != Coloring::None;
-    let command = has_palette.then(|| ui.collapsing("Gradient", |ui| gradient.show(ui, scene)));
-    if scene.look.tone.curve == Curve::Flame {
-        ui.collapsing("More tone", |ui| super::flame_panel::tone(ui, &mut scene.look));
+        let has_palette = scene.coloring() != Coloring::None;
+        let gradient =
+            has_palette.then(|| ui.collapsing("Gradient", |ui| self.gradient.show(ui, scene)));
+        if scene.look.tone.curve == Curve::Flame {
+            ui.collapsing("More tone", |ui| super::flame_panel::tone(ui, &mut scene.look));
+        }
+        gradient?.body_returned?
     }
-    command?.body_returned?
+
+    pub fn opaque_background(&self) -> Background {
+        self.opaque_background.unwrap_or(Background::Solid(Color::BLACK))
+    }
+
+    fn background_controls(&mut self, ui: &mut Ui, background: &mut Background) {
+        let mut is_transparent = *background == Background::Transparent;
+        if !is_transparent {
+            self.opaque_background = Some(*background);
+        }
+        let color = self.opaque_background().color().unwrap_or(Color::BLACK);
+        if let Some(picked) = color_button(ui, "Background colour", color) {
+            *background = Background::Solid(picked);
+        }
+        if ui.checkbox(&mut is_transparent, "Transparent").changed() {
+            *background =
+                if is_transparent { Background::Transparent } else { self.opaque_background() };
+        }
+    }
+
+    fn set_curve(&mut self, tone: &mut Tone, curve: Curve) {
+        let [from, to] = [tone.curve, curve].map(|curve| usize::from(curve == Curve::Flame));
+        self.gammas[from] = Some((tone.gamma, tone.vibrancy));
+        tone.set_curve(curve);
+        // Only the flame curve takes a vibrancy above 1.
+        (tone.gamma, tone.vibrancy) =
+            self.gammas[to].unwrap_or((tone.gamma, tone.vibrancy.min(1.0)));
+    }
 }
 
 fn color_rows(ui: &mut Ui, scene: &mut Scene) {
@@ -49,11 +85,7 @@ fn color_rows(ui: &mut Ui, scene: &mut Scene) {
         scene.look.coloring = Some(coloring);
     }
     if matches!(coloring, Coloring::History(_))
-        && row(ui, "Depth", |ui| {
-            ui.add(Slider::new(&mut depth, 0..=MAX_HISTORY_DEPTH))
-                .accessible_name("Depth of history")
-                .changed()
-        })
+        && slider(ui, "Depth", &mut depth, 0.0..=MAX_HISTORY_DEPTH.into()).changed()
     {
         scene.look.coloring = Some(Coloring::History(depth));
     }
@@ -76,19 +108,22 @@ fn color_rows(ui: &mut Ui, scene: &mut Scene) {
 }
 
 fn tone_rows(ui: &mut Ui, tone: &mut Tone, shading: Shading) {
-    let mut curve = tone.curve;
-    if shading == Shading::Xray {
-        row(ui, "Tone", |ui| choice(ui, "Tone curve", &mut curve, &Curve::NAMED));
-    }
-    tone.set_curve(curve);
-    slider(ui, "Exposure", &mut tone.exposure_stops, -6.0..=6.0);
-    slider(ui, "Gamma", &mut tone.gamma, 0.3..=5.0);
+    let [exposures, gammas, _] = tone.common_settings().map(|(.., [low, high])| low..=high);
+    slider(ui, "Exposure", &mut tone.exposure_stops, Scale::with_limits(-6.0..=6.0, exposures));
+    slider(ui, "Gamma", &mut tone.gamma, Scale::with_limits(0.3..=5.0, gammas));
     if shading == Shading::Solid {
         return;
     }
     slider(ui, "Vibrancy", &mut tone.vibrancy, 0.0..=1.0);
-    if curve == Curve::Flame {
-        slider(ui, "Brightness", &mut tone.flame.brightness, 0.0..=40.0);
+    if tone.curve == Curve::Flame {
+        let limits = tone.flame.settings().into_iter().find(|(name, ..)| *name == "brightness");
+        let limits = limits.map_or(0.0..=40.0, |(.., [low, high])| low..=high);
+        slider(
+            ui,
+            "Brightness",
+            &mut tone.flame.brightness,
+            Scale::with_limits(0.0..=40.0, limits),
+        );
         slider(ui, "Smoothing", &mut tone.flame.estimator_radius, 0.0..=16.0)
             .on_hover_text("How far lone points are spread, in pixels.");
         return;

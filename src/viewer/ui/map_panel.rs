@@ -1,5 +1,6 @@
 //! The list of free maps, and the numbers of the selected one.
 
+use super::color_picker::color_button;
 use super::keys::Command;
 use super::overlays::Overlays;
 use super::widgets::{self, ANY, number};
@@ -7,7 +8,7 @@ use super::{flame_panel, variation_panel};
 use crate::scene::{
     Coloring, Game, MAX_MAGNITUDE, Map, Recolor, affine, coefficients, lifted, map_weights, parted,
 };
-use crate::viewer::editor::{Editor, edits};
+use crate::viewer::editor::Editor;
 use egui::{Button, Grid, ScrollArea, Ui};
 use glam::{DAffine2, DAffine3};
 
@@ -49,17 +50,19 @@ impl MapPanel {
                 }
             }
             if ui.button("Clear").clicked() {
-                edits::clear_maps(&mut editor.document.scene);
+                editor.clear();
             }
         });
         let scene = &mut editor.document.scene;
         let (by_palette, is_flame) = (scene.coloring() == Coloring::Palette, scene.is_flame());
         let (layers, is_in_space) = (scene.layers.len(), scene.is_affine_in_space());
         let Game::Maps(maps) = &mut scene.game else { return clicked };
-        match editor.selected.and_then(|index| maps.get_mut(index)) {
-            Some(map) => {
+        let count = maps.len();
+        match editor.selected.and_then(|index| Some((index, maps.get_mut(index)?))) {
+            Some((index, map)) => {
                 ui.add_space(4.0);
-                map_numbers(ui, map, by_palette, layers);
+                let spaced = Map::spaced_palette_index(index, count);
+                map_numbers(ui, map, Some(spaced), (by_palette, layers));
             }
             None if is_in_space => _ = ui.weak("Click a map in the list to edit it."),
             None => _ = ui.weak("Click a map to edit it, or just drag it."),
@@ -70,7 +73,7 @@ impl MapPanel {
             } else {
                 format!("Final map {}", place + 1)
             };
-            ui.collapsing(title, |ui| map_numbers(ui, last, by_palette, layers));
+            ui.collapsing(title, |ui| map_numbers(ui, last, None, (by_palette, layers)));
         }
         if layers > 0 {
             ui.collapsing("Layers", |ui| flame_panel::layers(ui, &mut scene.layers));
@@ -99,12 +102,9 @@ fn map_list(ui: &mut Ui, editor: &mut Editor) {
             for index in rows {
                 ui.horizontal(|ui| {
                     if own_colors {
-                        maps[index].color = widgets::color_button(
-                            ui,
-                            &format!("Colour of map {index}"),
-                            colors[index],
-                        )
-                        .or(maps[index].color);
+                        maps[index].color =
+                            color_button(ui, &format!("Colour of map {index}"), colors[index])
+                                .or(maps[index].color);
                     }
                     if ui
                         .add_sized(
@@ -165,7 +165,13 @@ fn matrix_3d(ui: &mut Ui, map: &mut DAffine3) {
     *map = DAffine3::from_cols_array_2d(&columns);
 }
 
-fn map_numbers(ui: &mut Ui, map: &mut Map, by_palette: bool, layers: usize) {
+/// `default_index` is the map's place in the palette if it names none. A final map then has none.
+fn map_numbers(
+    ui: &mut Ui,
+    map: &mut Map,
+    default_index: Option<f64>,
+    (by_palette, layers): (bool, usize),
+) {
     match &mut map.lift {
         None => matrix(ui, "affine", &mut map.affine),
         Some(lift) => {
@@ -177,11 +183,9 @@ fn map_numbers(ui: &mut Ui, map: &mut Map, by_palette: bool, layers: usize) {
     variation_panel::controls(ui, map);
     if by_palette || !map.is_plain() {
         widgets::form(ui, "shade", |ui| {
-            let mut index = map.palette_index.unwrap_or(0.0);
-            if by_palette && widgets::slider(ui, "Colour", &mut index, 0.0..=1.0).changed() {
-                map.palette_index = Some(index);
+            if by_palette {
+                palette_rows(ui, map, default_index);
             }
-            by_palette.then(|| widgets::slider(ui, "Speed", &mut map.color_speed, 0.0..=1.0));
             widgets::slider(ui, "Opacity", &mut map.opacity, 0.0..=1.0);
         });
         ui.collapsing("Post transform", |ui| matrix(ui, "post", &mut map.post));
@@ -189,21 +193,31 @@ fn map_numbers(ui: &mut Ui, map: &mut Map, by_palette: bool, layers: usize) {
     }
 }
 
+fn palette_rows(ui: &mut Ui, map: &mut Map, default_index: Option<f64>) {
+    if default_index.is_none() {
+        let mut recolors = map.palette_index.is_some();
+        if widgets::row(ui, "", |ui| ui.checkbox(&mut recolors, "Changes the colour")).changed() {
+            map.palette_index = recolors.then_some(0.0);
+        }
+    }
+    let Some(mut index) = map.palette_index.or(default_index) else { return };
+    if widgets::slider(ui, "Colour", &mut index, 0.0..=1.0).changed() {
+        map.palette_index = Some(index);
+    }
+    widgets::slider(ui, "Speed", &mut map.color_speed, 0.0..=1.0);
+}
+
 fn rare_numbers(ui: &mut Ui, map: &mut Map, layers: usize) {
     widgets::form(ui, "rare", |ui| {
         widgets::row(ui, "Recolour", |ui| {
             widgets::choice(ui, "Way to recolour", &mut map.recolor, &Recolor::NAMED);
             if let Recolor::Toward(color) = &mut map.recolor {
-                *color =
-                    widgets::color_button(ui, "Colour to move toward", *color).unwrap_or(*color);
+                *color = color_button(ui, "Colour to move toward", *color).unwrap_or(*color);
             }
         });
         widgets::slider(ui, "Direct", &mut map.direct_color, 0.0..=1.0);
         if layers > 1 {
-            widgets::row(ui, "Layer", |ui| {
-                ui.add(egui::Slider::new(&mut map.layer, 0..=layers - 1))
-                    .accessible_name("Layer of the map")
-            });
+            widgets::slider(ui, "Layer", &mut map.layer, 0.0..=(layers - 1) as f64);
         }
     });
     let titles = ["y and z", "x and z", "y and z, post", "x and z, post"];

@@ -1,30 +1,137 @@
-//! The latest message, shown at the foot of the canvas for as long as it takes to read.
+//! News and failures, shown at the foot of the canvas. News fades, and a failure stays.
 
-use super::widgets::banner;
-use egui::{Align2, Painter, Ui};
+use super::action::{Action, File};
+use super::purpose::Reading;
+use super::widgets::{ACCENT, FAILURE};
+use crate::formats::ReadOptions;
+use egui::{Align2, Area, Color32, Frame, Id, Margin, Rect, RichText, Stroke, Ui, vec2};
 
 const LEAST_SECONDS: f64 = 6.0;
+/// There must be time to reach a button.
+const LEAST_SECONDS_WITH_BUTTON: f64 = 20.0;
 const LETTERS_PER_SECOND: f64 = 30.0;
+
+pub struct Message {
+    /// What has failed, such as "Not saved". News has none.
+    pub failure: Option<&'static str>,
+    pub text: String,
+    buttons: Vec<(&'static str, Action)>,
+}
 
 #[derive(Default)]
 pub struct Messages {
-    /// With the time at which it goes, once it has been shown.
-    pub latest: Option<(String, Option<f64>)>,
+    pub failure: Option<Message>,
+    pub news: Option<Message>,
+    /// When the news goes, once it has been shown.
+    news_ends: Option<f64>,
+}
+
+/// Readers and writers end a message with the flag that would help. The studio has buttons for that.
+pub fn without_flags(text: &str) -> String {
+    let sentences = text.split_inclusive(". ").flat_map(|sentence| sentence.split_inclusive("; "));
+    let names_flag = |clause: &str| clause.split(' ').any(|word| word.starts_with("--"));
+    let kept = sentences.enumerate().filter(|(index, clause)| *index == 0 || !names_flag(clause));
+    kept.map(|(_, clause)| clause).collect::<String>().trim_end_matches([' ', ';', '.']).to_owned()
+}
+
+impl Message {
+    pub fn news(text: impl ToString) -> Self {
+        Self { failure: None, text: text.to_string(), buttons: Vec::new() }
+    }
+
+    /// What a reader or a render had to assume. The `file` is the one that was read.
+    pub fn notes(notes: &[String], file: Option<(&File, &ReadOptions)>) -> Option<Self> {
+        let text = notes.iter().map(|note| without_flags(note)).collect::<Vec<_>>().join("; ");
+        let message = (!notes.is_empty()).then(|| Self::news(format!("Note: {text}.")))?;
+        Some(message.with_remedies(&notes.concat(), file))
+    }
+
+    pub fn failure(what: &'static str, cause: &str, file: Option<(&File, &ReadOptions)>) -> Self {
+        let text = format!("{}.", without_flags(cause));
+        Self { failure: Some(what), ..Self::news(text) }.with_remedies(cause, file)
+    }
+
+    pub fn with_button(mut self, label: &'static str, action: Action) -> Self {
+        self.buttons.push((label, action));
+        self
+    }
+
+    /// Adds a button for each flag in `text` that would read `file` another way.
+    fn with_remedies(mut self, text: &str, file: Option<(&File, &ReadOptions)>) -> Self {
+        let Some((file, options)) = file else { return self };
+        let skipping = ReadOptions { skip_unsupported: true, ..options.clone() };
+        let remedies = [
+            ("--skip-unsupported", "Open without it", Action::ReadWith(skipping, file.clone())),
+            ("--columns", "Name the columns…", Action::AskForColumns(file.clone())),
+            ("--palette", "Take its colours", Action::Read(Reading::Palette, file.clone())),
+        ];
+        let is_named = |flag: &str| text.split([' ', ',']).any(|word| word == flag);
+        let named = remedies.into_iter().filter(|(flag, ..)| is_named(flag));
+        self.buttons.extend(named.map(|(_, label, action)| (label, action)));
+        self
+    }
 }
 
 impl Messages {
-    pub fn tell(&mut self, message: impl ToString) {
-        self.latest = Some((message.to_string(), None));
-    }
-
-    pub fn show(&mut self, ui: &Ui, painter: &Painter) {
-        let now = ui.input(|input| input.time);
-        self.latest.take_if(|(text, until)| {
-            now > *until.get_or_insert(now + LEAST_SECONDS + text.len() as f64 / LETTERS_PER_SECOND)
-        });
-        if let Some((text, Some(until))) = &self.latest {
-            banner(painter, Align2::CENTER_BOTTOM, text);
-            ui.request_repaint_after_secs((until - now) as f32 + 0.05);
+    pub fn add(&mut self, message: Message) {
+        match message.failure {
+            Some(_) => *self = Self { failure: Some(message), ..Self::default() },
+            None => (self.news, self.news_ends) = (Some(message), None),
         }
     }
+
+    /// Removes a failure of this kind, now that it has been tried again.
+    pub fn withdraw(&mut self, what: &str) {
+        self.failure.take_if(|message| message.failure == Some(what));
+    }
+
+    /// Gives the action of a button that is clicked.
+    pub fn show(&mut self, ui: &Ui, canvas: Rect) -> Option<Action> {
+        let now = ui.input(|input| input.time);
+        if let Some(Message { text, buttons, .. }) = &self.news {
+            let least = if buttons.is_empty() { LEAST_SECONDS } else { LEAST_SECONDS_WITH_BUTTON };
+            let end =
+                *self.news_ends.get_or_insert(now + least + text.len() as f64 / LETTERS_PER_SECOND);
+            ui.request_repaint_after_secs((end - now).max(0.0) as f32 + 0.05);
+            self.news.take_if(|_| now > end);
+        }
+        let (mut foot, mut action) = (canvas.center_bottom() - vec2(0.0, 14.0), None);
+        for slot in [&mut self.failure, &mut self.news] {
+            let Some(message) = slot else { continue };
+            let is_closable = message.failure.is_some() || !message.buttons.is_empty();
+            // An area keeps its size from the frame before, so each text has an area of its own.
+            let area =
+                Area::new(Id::unique(&message.text)).pivot(Align2::CENTER_BOTTOM).fixed_pos(foot);
+            let width = (canvas.width() - 44.0).clamp(40.0, 560.0);
+            let shown = area
+                .interactable(is_closable)
+                .default_width(width)
+                .show(ui, |ui| plate(ui, message, width, is_closable));
+            foot.y -= shown.response.rect.height() + 6.0;
+            if let Some(clicked) = shown.inner {
+                action = slot.take().and_then(|message| message.buttons.into_iter().nth(clicked));
+            }
+        }
+        action.map(|(_, action)| action)
+    }
+}
+
+/// Gives the index of the button that is clicked. Close comes last.
+fn plate(ui: &mut Ui, message: &Message, width: f32, is_closable: bool) -> Option<usize> {
+    let (edge, fill) = match message.failure {
+        Some(_) => (FAILURE, Color32::from_rgb(56, 28, 30)),
+        None => (ACCENT, Color32::from_rgb(30, 31, 38)),
+    };
+    let frame = Frame::new().fill(fill).stroke(Stroke::new(1.0, edge)).corner_radius(6.0);
+    let contents = |ui: &mut Ui| {
+        ui.set_max_width(width);
+        message.failure.map(|what| ui.label(RichText::new(what).size(15.0).color(FAILURE)));
+        ui.label(RichText::new(&message.text).size(14.0).color(Color32::from_gray(235)));
+        let labels = message.buttons.iter().map(|(label, _)| *label).chain(["Dismiss"]);
+        let buttons =
+            |ui: &mut Ui| labels.map(|label| ui.button(label).clicked()).collect::<Vec<_>>();
+        let clicks = is_closable.then(|| ui.horizontal_wrapped(buttons).inner)?;
+        clicks.into_iter().position(|is_clicked| is_clicked)
+    };
+    frame.inner_margin(Margin::symmetric(12, 7)).show(ui, contents).inner
 }

@@ -1,15 +1,16 @@
 //! Shows the open dialog, and gives its answer.
 
-use super::action::Action;
-use super::dialog::Dialog;
+use super::action::{Action, File};
+use super::dialog::{AtStake, Dialog};
 use super::help;
+use super::messages::without_flags;
 use super::presets::Presets;
 use super::purpose::{Product, Purpose};
-use super::widgets::close_button;
-use crate::formats::{Collection, Loaded};
+use super::widgets::{FAILURE, close_button, number};
+use crate::formats::{Collection, Columns, Entry, Heeds, Loaded, ReadOptions};
 use crate::scene::{MAX_SIDE_PIXELS, Scene};
-use crate::viewer::editor::Document;
-use egui::{Button, DragValue, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
+use crate::viewer::keeper::Keeper;
+use egui::{Button, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
 
 #[derive(Default)]
 pub struct Dialogs {
@@ -22,6 +23,9 @@ impl Dialogs {
     /// Textures belong to one context.
     pub fn forget_context(&mut self) {
         self.presets = Presets::default();
+        if let Some(Dialog::RecentWork(list)) = &mut self.open {
+            list.forget_context();
+        }
     }
 
     pub fn open(&mut self, dialog: Dialog) {
@@ -38,7 +42,7 @@ impl Dialogs {
     }
 
     /// An answer closes the dialog.
-    pub fn show(&mut self, ui: &Ui, document: &Document, in_page: bool) -> Option<Action> {
+    pub fn show(&mut self, ui: &Ui, keeper: &Keeper, in_page: bool) -> Option<Action> {
         let dialog = self.open.as_mut()?;
         let room = (ui.content_rect().size() - vec2(56.0, 130.0)).max(Vec2::splat(60.0));
         let id = Id::unique("dialog").with(std::mem::discriminant(dialog));
@@ -52,16 +56,20 @@ impl Dialogs {
                 benchmark.show(ui, room);
                 None
             }
-            Dialog::ConfirmClose => confirm_close(ui, document.has_unsaved_edits()),
+            Dialog::ConfirmClose(at_stake) => confirm_close(ui, *at_stake),
+            Dialog::RecentWork(list) => list.show(ui, keeper, room),
             Dialog::Browse(browser) => {
                 browser.show(ui, room).map(|path| browser.purpose.action(path))
             }
-            Dialog::Entries { collection, path, filter } => entries(ui, collection, filter, room)
-                .map(|index| Action::Load {
+            Dialog::Entries { collection, file, options, filter } => {
+                let picked = entries(ui, collection, filter, room).map(|index| Action::Load {
                     loaded: collection.load(index).map(Box::new),
-                    path: path.clone(),
+                    file: Some(file.clone()),
                     entry: Some(entry_name(collection, index)),
-                }),
+                });
+                picked.or(entries_footer(ui, collection, (file, options)))
+            }
+            Dialog::Columns { file, options, typed } => columns(ui, (file, options), typed, room),
             Dialog::Export { product, keep_shape, shape } => {
                 export_size(ui, product, keep_shape, (*shape, in_page))
             }
@@ -78,11 +86,16 @@ fn presets(ui: &mut Ui, grid: &mut Presets, room: Vec2) -> Option<Action> {
     let picked = grid.show(ui, room);
     close_button(ui, "Close");
     let loaded = Scene::preset(picked?).map(|scene| Box::new(Loaded { scene, notes: Vec::new() }));
-    Some(Action::Load { loaded, path: None, entry: None })
+    Some(Action::Load { loaded, file: None, entry: None })
 }
 
-fn confirm_close(ui: &mut Ui, unsaved: bool) -> Option<Action> {
-    ui.heading(if unsaved { "Save your changes?" } else { "An export is still running" });
+fn confirm_close(ui: &mut Ui, at_stake: AtStake) -> Option<Action> {
+    let unsaved = at_stake == AtStake::Changes;
+    ui.heading(match at_stake {
+        AtStake::Changes => "Save your changes?",
+        AtStake::EarlierWork => "Earlier changes could not be stored; Undo goes back to them",
+        AtStake::Export => "An export is still running",
+    });
     ui.add_space(6.0);
     let mut answer = None;
     ui.horizontal(|ui| {
@@ -109,9 +122,7 @@ fn export_size(
     ui.horizontal(|ui| {
         let mut field = |label: &str, pixels: &mut u32| {
             let label = ui.label(label);
-            ui.add(DragValue::new(pixels).range(1..=MAX_SIDE_PIXELS).speed(8.0))
-                .labelled_by(label.id)
-                .changed()
+            number(ui, pixels, 8.0, 1.0..=MAX_SIDE_PIXELS.into()).labelled_by(label.id).changed()
         };
         let (wider, taller) = (field("Width", &mut size.width), field("Height", &mut size.height));
         if *keep_shape && wider {
@@ -132,6 +143,53 @@ fn export_size(
         })))
     })
     .inner
+}
+
+/// Asks what each column of a table is, and reads `file` again.
+fn columns(
+    ui: &mut Ui,
+    (file, options): (&File, &ReadOptions),
+    typed: &mut String,
+    room: Vec2,
+) -> Option<Action> {
+    ui.set_width(room.x.min(380.0));
+    ui.heading("Name the columns");
+    ui.label("A map is x' = ax + by + e, y' = cx + dy + f, with weight p. List the letters in the order of the table, with _ for a column to pass over.");
+    let field =
+        ui.add(TextEdit::singleline(typed).hint_text("a,b,c,d,e,f,p").desired_width(f32::INFINITY));
+    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    if ui.memory(|memory| memory.focused().is_none()) && !ui.is_sizing_pass() {
+        field.request_focus();
+    }
+    let columns = typed.parse::<Columns>();
+    columns
+        .as_ref()
+        .err()
+        .filter(|_| !typed.is_empty())
+        .map(|cause| ui.colored_label(FAILURE, cause));
+    let buttons = ui.horizontal(|ui| {
+        let is_clicked = ui.add_enabled(columns.is_ok(), Button::new("Open")).clicked();
+        close_button(ui, "Cancel");
+        is_clicked
+    });
+    let columns = Some(columns.ok().filter(|_| buttons.inner || is_entered)?);
+    Some(Action::ReadWith(ReadOptions { columns, ..options.clone() }, file.clone()))
+}
+
+/// The buttons beneath a list of entries.
+fn entries_footer(
+    ui: &mut Ui,
+    collection: &Collection,
+    (file, options): (&File, &ReadOptions),
+) -> Option<Action> {
+    let would_open = |entry: &Entry| entry.heeds == Heeds::SkipUnsupported && entry.scene.is_err();
+    let buttons = ui.horizontal_wrapped(|ui| {
+        close_button(ui, "Cancel");
+        collection.entries.iter().any(would_open)
+            && ui.button("Leave out what cannot be drawn").clicked()
+    });
+    let options = ReadOptions { skip_unsupported: true, ..options.clone() };
+    buttons.inner.then(|| Action::ReadWith(options, file.clone()))
 }
 
 /// What finds this entry again: its name or, if another shares that, its number.
@@ -162,7 +220,7 @@ fn entries(ui: &mut Ui, collection: &Collection, filter: &mut String, room: Vec2
         .show_rows(ui, ui.spacing().interact_size.y, found.len(), |ui, rows| {
             for &(index, entry) in &found[rows] {
                 let about = entry.scene.as_ref().map_or_else(
-                    |fault| fault.cause.clone(),
+                    |fault| without_flags(&fault.cause),
                     |scene| format!("{} maps", scene.game.map_count()),
                 );
                 ui.horizontal(|ui| {
@@ -175,6 +233,5 @@ fn entries(ui: &mut Ui, collection: &Collection, filter: &mut String, room: Vec2
                 });
             }
         });
-    close_button(ui, "Cancel");
     picked
 }

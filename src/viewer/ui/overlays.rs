@@ -4,13 +4,13 @@ use super::lens::Lens;
 use super::lesson;
 use super::pen::Pen;
 use super::tracing::Tracing;
-use super::widgets::{ACCENT, color32};
+use super::widgets::{ACCENT, color32, form, slider};
 use crate::scene::Game;
 use crate::viewer::editor::outlines::{points, shapes};
 use crate::viewer::editor::{
     Editor, Lesson, Lowered, MAX_COPIES, MAX_LEVEL, Parallelogram, copies, is_flat_and_affine,
 };
-use egui::{Color32, Painter, Slider, Ui};
+use egui::{Color32, Painter, Ui};
 
 #[derive(Default)]
 pub struct Overlays {
@@ -34,10 +34,11 @@ impl Overlays {
         self.outlines_hidden = !shown;
         ui.checkbox(&mut self.symmetric, "Symmetric dragging");
         let system = lowered.system().filter(|system| is_flat_and_affine(system));
-        ui.add_enabled(
-            system.is_some(),
-            Slider::new(&mut self.copy_level, 0..=MAX_LEVEL).text("Copies of level"),
-        );
+        ui.add_enabled_ui(system.is_some(), |ui| {
+            form(ui, "copies", |ui| {
+                _ = slider(ui, "Copies of level", &mut self.copy_level, 0.0..=MAX_LEVEL.into())
+            });
+        });
         if let Some((_, reached)) = system
             .map(|system| copies(system, self.copy_level))
             .filter(|(_, reached)| *reached < self.copy_level)

@@ -34,6 +34,14 @@ impl Pen<'_> {
         self.painter.text(at, Align2::CENTER_CENTER, text, FontId::proportional(11.0), self.ink);
     }
 
+    /// A filled square, so that a hop's number is not taken for a vertex's or a map's.
+    pub fn hop_badge(&self, at: Pos2, number: usize, color: Color32) {
+        let text = number.to_string();
+        let plate = Rect::from_center_size(at, Vec2::new(8.0 + 6.0 * text.len() as f32, 14.0));
+        self.painter.rect(plate, 2.0, self.ink, Stroke::new(2.0, color), StrokeKind::Outside);
+        self.painter.text(at, Align2::CENTER_CENTER, text, FontId::proportional(11.0), self.paper);
+    }
+
     pub fn handles(&self, shape: &Parallelogram) {
         let (handles, edge) =
             (shape.handles(self.lens.length(ROTATE_POINTS)), Stroke::new(1.0, self.paper));

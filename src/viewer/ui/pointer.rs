@@ -58,8 +58,12 @@ impl Pointer<'_> {
             )
         };
         match (&*self.drag, pointer) {
-            // A second finger turns any drag into a pinch.
-            (Some(_), _) if touch.is_some() => *self.drag = Some(Drag::Pan),
+            // A second finger turns any drag into a pinch, and takes back what the first one did.
+            (Some(Drag::Edit { .. } | Drag::Orbit), _) if touch.is_some() => {
+                self.editor.revert();
+                *self.drag = Some(Drag::Pan);
+            }
+            (Some(Drag::Pan), _) if touch.is_some() => {}
             (Some(Drag::Pan), Some(pointer)) => view = view.panned(shift(pointer)),
             (Some(Drag::Orbit), Some(pointer)) => {
                 let (own, turn) = (
@@ -138,10 +142,10 @@ impl Pointer<'_> {
                 } else {
                     (moved * self.editor.square.inverse()).matrix2
                 };
-                maps[index].affine = glam::DAffine2 {
-                    matrix2,
-                    translation: moved.translation - matrix2 * self.editor.square.translation,
-                };
+                let translation = moved.translation - matrix2 * self.editor.square.translation;
+                if translation.is_finite() {
+                    maps[index].affine = glam::DAffine2 { matrix2, translation };
+                }
             }
             (Game::Polygon(polygon), Grip::Point { index, place }) => {
                 edits::move_vertex(polygon, index, shifted(place))
@@ -151,13 +155,13 @@ impl Pointer<'_> {
         }
     }
 
-    /// The maps whose shapes are at `place`, the smallest first.
+    /// The maps whose shapes are at `place` and whose outlines are in sight, the smallest first.
     fn maps_at(&self, lens: &Lens, place: DVec2, reach: f64) -> Vec<(usize, Parallelogram)> {
         let shapes = outlines::shapes(&self.editor.document.scene, &self.editor.square)
             .into_iter()
             .enumerate();
         let is_here = |shape: &Parallelogram| {
-            lens.path(shape.corners()).is_some()
+            lens.shows_outline(shape.corners())
                 && distance_to_polygon(&shape.corners(), place) <= reach
         };
         let mut found: Vec<_> =

@@ -3,36 +3,81 @@
 use super::action::{Action, File};
 use super::keys::{COMMANDS, Command, SECOND_KEYS};
 use super::purpose::Reading;
-use egui::{Event, InputState, Key};
+use egui::{Event, InputState, Key, Modifiers};
 use glam::DVec2;
 use std::iter::repeat_n;
 
 const KEY_PAN_HEIGHTS: f64 = 0.1;
+const LONGEST_NUMBER: usize = 80;
 
-/// While a dialog, a text field or a drag `is_busy`, it keeps every key but that of Quit.
-pub fn take(input: &mut InputState, is_busy: bool) -> Vec<Action> {
+/// What else wants the keyboard.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Focus {
+    Nothing,
+    /// A button, a slider or the like, which takes Space, Escape and the arrow keys.
+    Control,
+    NumberField,
+    TextField,
+    /// A dialog or a drag.
+    Everything,
+}
+
+impl Focus {
+    fn allows(self, command: Command, modifiers: Modifiers, key: Key) -> bool {
+        match self {
+            Self::Nothing => true,
+            Self::Control => key != Key::Space,
+            // A typed number is an edit of the scene, so Undo is the studio's.
+            Self::NumberField => {
+                modifiers.command && !matches!(key, Key::C | Key::V)
+                    || matches!(key, Key::F1 | Key::F11)
+            }
+            Self::TextField => matches!(command, Command::Save | Command::SaveAs | Command::Quit),
+            Self::Everything => command == Command::Quit,
+        }
+    }
+
+    /// Whether `text`, when pasted, goes to the focused field and is not opened as a scene.
+    pub fn takes_paste(self, text: &str) -> bool {
+        match self {
+            Self::Nothing | Self::Control => false,
+            Self::NumberField => {
+                text.len() <= LONGEST_NUMBER && !text.trim().contains(['\n', '#', '<', '{', '='])
+            }
+            Self::TextField | Self::Everything => true,
+        }
+    }
+}
+
+pub fn take(input: &mut InputState, focus: Focus) -> Vec<Action> {
     let dropped = input
         .raw
         .dropped_files
         .first()
         .map(|file| Action::Read(Reading::Scene, File::At(file.path().to_owned())));
     let mut actions = Vec::from_iter(dropped);
-    let is_free = |command| !is_busy || command == Command::Quit;
     let keys = COMMANDS.iter().map(|&(command, _, modifiers, key)| (command, modifiers, key));
-    for (command, modifiers, key) in keys.chain(SECOND_KEYS).filter(|key| is_free(key.0)) {
-        let presses = input.count_and_consume_key(modifiers, key);
-        actions.extend(repeat_n(command, presses).map(Action::Run));
+    for (command, modifiers, key) in keys.chain(SECOND_KEYS) {
+        if focus.allows(command, modifiers, key) {
+            let presses = input.count_and_consume_key(modifiers, key);
+            actions.extend(repeat_n(command, presses).map(Action::Run));
+        }
     }
-    actions.extend(input.events.iter().filter(|_| !is_busy).filter_map(action_for));
+    input.events.retain(|event| {
+        action_for(event, focus).map(|action| actions.push(action)).is_none()
+            || matches!(event, Event::Key { .. })
+    });
     actions
 }
 
-fn action_for(event: &Event) -> Option<Action> {
+fn action_for(event: &Event, focus: Focus) -> Option<Action> {
     let pan = |way: DVec2| Action::Pan(way * KEY_PAN_HEIGHTS);
     Some(match event {
-        Event::Copy => Action::Run(Command::Copy),
-        Event::Paste(text) => Action::Paste(text.clone()),
-        Event::Key { key, pressed: true, .. } => match key {
+        Event::Copy if matches!(focus, Focus::Nothing | Focus::Control) => {
+            Action::Run(Command::Copy)
+        }
+        Event::Paste(text) if !focus.takes_paste(text) => Action::Paste(text.clone()),
+        Event::Key { key, pressed: true, .. } if focus == Focus::Nothing => match key {
             Key::ArrowLeft => pan(DVec2::X),
             Key::ArrowRight => pan(-DVec2::X),
             Key::ArrowUp => pan(-DVec2::Y),

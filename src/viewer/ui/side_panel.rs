@@ -2,13 +2,13 @@
 
 use super::action::Action;
 use super::explore::{self, Explore};
-use super::gradient_panel::GradientPanel;
+use super::look_panel::LookPanel;
 use super::map_panel::MapPanel;
 use super::overlays::Overlays;
 use super::playback::Playback;
 use super::widgets::{PANEL_WIDTH, section};
-use super::{game_panel, lesson, look_panel, space_panel};
-use crate::scene::Game;
+use super::{game_panel, lesson, space_panel};
+use crate::scene::{Game, Shading};
 use crate::viewer::editor::Editor;
 use egui::{Panel, ScrollArea, Ui};
 
@@ -21,13 +21,18 @@ pub struct SidePanel {
     pub is_exploring: bool,
     pub explore: Explore,
     maps: MapPanel,
-    gradient: GradientPanel,
+    pub look: LookPanel,
 }
 
 impl SidePanel {
     pub fn new(first_seed: u64) -> Self {
-        let (explore, (maps, gradient)) = (Explore::new(first_seed), Default::default());
-        Self { is_hidden: false, is_exploring: false, explore, maps, gradient }
+        let (explore, (maps, look)) = (Explore::new(first_seed), Default::default());
+        Self { is_hidden: false, is_exploring: false, explore, maps, look }
+    }
+
+    /// For a turn to other work.
+    pub fn forget_scene(&mut self) {
+        self.look = LookPanel::default();
     }
 
     pub fn shows_grid(&self) -> bool {
@@ -50,7 +55,7 @@ impl SidePanel {
                 (panel(ui, "explore", explore::WIDTH_POINTS), &editor.document.scene);
             return panel.show(ui, |ui| self.explore.show(ui, scene)).inner;
         }
-        let mut command = None;
+        let mut action = None;
         let sections = |ui: &mut Ui| {
             if playback.is_stepping {
                 section(ui, "Step by step", |ui| {
@@ -61,32 +66,33 @@ impl SidePanel {
                 let mut is_done = false;
                 section(ui, "Tracing", |ui| is_done = tracing.controls(ui));
                 if is_done {
-                    (overlays.tracing, editor.traced, editor.refit) = (None, None, true);
+                    overlays.tracing = None;
+                    editor.stop_tracing();
                 }
             }
             let is_in_space = editor.document.scene.is_affine_in_space();
-            if is_in_space {
+            // Solid shading does not go with a variation, and it must be possible to turn it off.
+            if is_in_space || editor.document.scene.look.shading == Shading::Solid {
                 section(ui, "View", |ui| space_panel::view_controls(ui, editor));
             }
             match editor.document.scene.game {
-                Game::Maps(_) => {
-                    section(ui, "Maps", |ui| command = self.maps.show(ui, editor, overlays))
-                }
+                Game::Maps(_) => section(ui, "Maps", |ui| {
+                    action = self.maps.show(ui, editor, overlays).map(Action::Run)
+                }),
                 Game::Polygon(_) => {
                     let title = if editor.document.scene.game.is_in_space() {
                         "Polyhedron"
                     } else {
                         "Polygon"
                     };
-                    section(ui, title, |ui| game_panel::polygon_controls(ui, editor))
+                    section(ui, title, |ui| action = game_panel::polygon_controls(ui, editor))
                 }
                 Game::Julia(_) => {
                     section(ui, "Julia set", |ui| game_panel::julia_controls(ui, editor))
                 }
             }
             section(ui, "Look", |ui| {
-                command = look_panel::controls(ui, &mut editor.document.scene, &mut self.gradient)
-                    .or(command)
+                action = self.look.show(ui, &mut editor.document.scene).or(action.take())
             });
             if !is_in_space {
                 section(ui, "Overlays", |ui| overlays.controls(ui, &editor.lowered));
@@ -95,7 +101,7 @@ impl SidePanel {
         panel(ui, "controls", PANEL_WIDTH).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, sections);
         });
-        command.map(Action::Run)
+        action
     }
 }
 

@@ -1,8 +1,8 @@
 //! Controls for scenes in space: the view, and a polyhedron's corners and targets.
 
 use super::widgets::{ANY, choice, form, number, row, slider};
-use crate::scene::{Corners, Cut, Cuts, Polygon, Polyhedron, Projection, Shading, Targets};
-use crate::viewer::editor::Editor;
+use crate::scene::{Corners, Polygon, Polyhedron, Projection, Shading, Targets};
+use crate::viewer::editor::{Editor, edits};
 use egui::{Grid, Ui};
 
 pub fn view_controls(ui: &mut Ui, editor: &mut Editor) {
@@ -49,10 +49,6 @@ pub fn vertex_numbers(ui: &mut Ui, polygon: &mut Polygon) {
         }
     });
     if vertices != polygon.corners.in_space() {
-        // The kissing cut belongs to the solid, which this no longer is.
-        let value = |cut| Cut::Value(polygon.cut_value(cut));
-        polygon.cuts =
-            polygon.cuts.single().map_or(polygon.cuts.clone(), |cut| Cuts::Each(vec![value(cut)]));
-        polygon.corners = Corners::InSpace(vertices);
+        edits::set_corners(polygon, Corners::InSpace(vertices));
     }
 }

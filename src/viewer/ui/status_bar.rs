@@ -1,9 +1,13 @@
 //! The bar below the picture: its points, an export's progress, and what the pointer is over.
 
 use super::export::Exports;
+use super::messages::Message;
 use crate::viewer::exchange::Readout;
 use crate::words::metric;
 use egui::{Align, Label, Layout, Ui};
+
+/// Narrower than this, the bar has no room for the points beside an export's progress.
+const WIDE_POINTS: f32 = 560.0;
 
 /// Says how an export has ended, if one has.
 pub fn show(
@@ -12,18 +16,17 @@ pub fn show(
     is_paused: bool,
     hover: &str,
     exports: &mut Exports,
-) -> Option<String> {
+) -> Option<Message> {
     let state = match readout.finished {
         _ if is_paused => ", paused",
         true => ", finished",
         false => "",
     };
     ui.horizontal(|ui| {
-        ui.label(format!(
-            "{} points at {} a second{state}",
-            metric(readout.points),
-            metric(readout.points_per_second)
-        ));
+        if !exports.is_busy() || ui.available_width() > WIDE_POINTS {
+            let [points, rate] = [readout.points, readout.points_per_second].map(metric);
+            ui.label(format!("{points} points at {rate} a second{state}"));
+        }
         let outcome = exports.show(ui);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let text = if hover.is_empty() {

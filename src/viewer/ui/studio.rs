@@ -2,37 +2,41 @@
 
 mod actions;
 mod files;
+mod keeping;
 #[cfg(test)]
 mod tests;
 
 use super::action::{Action, File};
 use super::canvas::Canvas;
-use super::dialog::Dialog;
+use super::dialog::{AtStake, Dialog};
 use super::export::Exports;
-use super::keeper::Keeper;
-use super::messages::Messages;
+use super::messages::{Message, Messages};
 use super::modal::Dialogs;
+use super::number::Report;
 use super::playback::Playback;
 use super::purpose::Reading;
+use super::shortcuts::Focus;
 use super::side_panel::SidePanel;
 use super::timeline::TimelinePanel;
 use super::title_bar::TitleBar;
 use super::toolbar::Toolbar;
-use super::{shortcuts, status_bar, style};
+use super::{shortcuts, status_bar, style, widgets};
 use crate::accumulator::Settings;
 use crate::random::fresh_seed;
 use crate::render::EngineChoice;
 use crate::scene::Scene;
-use crate::viewer::editor::{Document, Editor, Provenance};
+use crate::viewer::editor::{Document, Editor};
 use crate::viewer::exchange::{Readout, Wanted};
-use crate::viewer::page::{Arrival, Page};
+use crate::viewer::keeper::Keeper;
+use crate::viewer::page::{Arrival, Page, Visit};
 use crate::viewer::picker::Picker;
-use crate::viewer::store::Store;
+use crate::viewer::storage::Storage;
 use egui::{CentralPanel, Context, Panel, TextureId, Ui};
 use std::rc::Rc;
 
 /// With this many, a picture can wait.
 const LEGIBLE_POINTS: f64 = 5e6;
+const NOT_CHANGED: &str = "Not changed";
 
 pub struct Studio {
     editor: Editor,
@@ -52,6 +56,10 @@ pub struct Studio {
     gives_way: bool,
     /// What a page has pasted into a text field.
     pasted: Option<String>,
+    /// Whether a number field had the focus at the end of the last frame.
+    is_typing_number: bool,
+    /// The user has chosen to quit without saving.
+    is_discarded: bool,
     choice: EngineChoice,
     in_page: Option<InPage>,
 }
@@ -86,22 +94,40 @@ impl Studio {
             wants_new_device: false,
             gives_way: false,
             pasted: None,
+            is_typing_number: false,
+            is_discarded: false,
             choice,
             in_page: None,
         }
     }
 
+    /// Fails if the page is embedded and its link cannot be read, since any other picture would mislead.
     #[cfg_attr(not(target_family = "wasm"), allow(dead_code, reason = "only a page calls it"))]
-    pub fn in_page(mut self, page: Rc<dyn Page>, is_embedded: bool) -> Self {
+    pub fn in_page(mut self, page: Rc<dyn Page>, visit: Visit) -> crate::Result<Self> {
+        let Visit { is_embedded, .. } = visit;
         (self.exports.page, self.canvas.overlays.outlines_hidden) =
             (Some(page.clone()), is_embedded);
-        let (keeper, reading) = (Keeper::in_page(page.clone(), self.document()), Reading::Scene);
-        Self { in_page: Some(InPage { page, is_embedded, reading }), keeper, ..self }
+        if !is_embedded {
+            self.keeper = Keeper::new(page.clone());
+        }
+        self.in_page = Some(InPage { page, is_embedded, reading: Reading::Scene });
+        self.start_visit(visit).map(|()| self)
     }
 
+    /// If it `resumes`, the latest work that is stored takes the document's place.
     #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "only a desktop calls it"))]
-    pub fn on_desktop(mut self, store: Option<Store>, picker: Option<Picker>) -> Self {
-        (self.keeper, self.picker) = (store.map(Keeper::in_store).unwrap_or_default(), picker);
+    pub fn on_desktop(
+        mut self,
+        storage: Option<Rc<dyn Storage>>,
+        picker: Option<Picker>,
+        resumes: bool,
+    ) -> Self {
+        (self.keeper, self.picker) = (storage.map(Keeper::new).unwrap_or_default(), picker);
+        if resumes {
+            self.start_with_latest_work()
+        } else {
+            self.offer_unsaved_work()
+        }
         self.document().path().map(ToOwned::to_owned).inspect(|path| self.note_path(path));
         self
     }
@@ -113,8 +139,12 @@ impl Studio {
     /// Moves to a new context, as after the loss of a device.
     pub fn attach(&mut self, context: &Context) {
         style::apply(context);
-        if self.page().is_some_and(|page| page.is_touched()) {
-            style::suit_fingers(context);
+        if let Some(page) = self.page() {
+            // This makes Cmd the key for shortcuts on a Mac.
+            context.set_os(egui::os::OperatingSystem::from_user_agent(&page.user_agent()));
+            if page.is_touched() {
+                style::suit_fingers(context);
+            }
         }
         self.context = context.clone();
         self.canvas.forget_context();
@@ -149,29 +179,33 @@ impl Studio {
         std::mem::take(&mut self.wants_new_device)
     }
 
-    /// Shows `message` for a few seconds.
-    pub fn tell(&mut self, message: impl ToString) {
-        self.messages.tell(message);
+    /// Shows `news` for a few seconds.
+    pub fn tell(&mut self, news: impl ToString) {
+        self.say(Message::news(news));
+    }
+
+    /// Shows `what` has failed, and why, until that is dismissed.
+    pub fn fail(&mut self, what: &'static str, cause: impl ToString) {
+        self.say(Message::failure(what, &cause.to_string(), None));
+    }
+
+    fn say(&mut self, message: Message) {
+        self.messages.add(message);
         self.context.request_repaint();
     }
 
     /// If there is something to lose, asks instead.
     pub fn may_close(&mut self) -> bool {
-        let at_stake = self.document().has_unsaved_edits() || self.exports.is_busy();
-        if at_stake {
-            self.dialogs.open(Dialog::ConfirmClose);
-            self.context.request_repaint();
-        }
-        !at_stake
-    }
-
-    /// So that it can be had again after a crash or a reload.
-    pub fn keep_work(&mut self) {
-        self.keeper.keep(&self.editor.document).into_iter().for_each(|failure| self.tell(failure));
-    }
-
-    pub fn let_work_go(&mut self) {
-        self.keeper.let_go();
+        self.keep_work();
+        let at_stake = match () {
+            _ if self.document().has_unsaved_edits() => AtStake::Changes,
+            _ if self.keeper.has_unkept_work() => AtStake::EarlierWork,
+            _ if self.exports.is_busy() => AtStake::Export,
+            _ => return true,
+        };
+        self.dialogs.open(Dialog::ConfirmClose(at_stake));
+        self.context.request_repaint();
+        false
     }
 
     /// Waits until its draft file is removed.
@@ -179,35 +213,75 @@ impl Studio {
         self.exports.cancel();
     }
 
-    pub fn reload_if_changed(&mut self) {
-        match self.editor.document.reload_if_changed() {
-            Some(Ok(mut notes)) => {
-                let news = "The file changed and was read again. Undo brings back what was here";
-                notes.insert(0, news.to_owned());
-                self.tell(notes.join(". ") + ".")
-            }
-            Some(Err(error)) => self.tell(error),
-            None => {}
-        }
-    }
-
     pub fn receive(&mut self, arrival: Arrival) {
         match arrival {
             Arrival::File { name, bytes, is_picked } => {
                 let reading = self.in_page.as_ref().filter(|_| is_picked).map(|own| own.reading);
-                self.perform([Action::Read(
-                    reading.unwrap_or_default(),
-                    File::Given { name, bytes },
-                )])
+                let file = File::Given { name, bytes: bytes.into() };
+                self.perform([Action::Read(reading.unwrap_or_default(), file)])
             }
-            Arrival::Text(text)
-                if self.context.egui_wants_keyboard_input() && self.page().is_some() =>
-            {
+            Arrival::Text(text) if self.context.text_edit_focused() => {
                 self.pasted = Some(text);
                 self.context.request_repaint();
             }
             Arrival::Text(text) => self.perform([Action::Paste(text)]),
+            Arrival::Link(link) => self.navigate(|studio| studio.open_link(&link)),
+            Arrival::Work(id) => self.navigate(|studio| studio.resume(id)),
             Arrival::Message(text) => self.tell(text),
+            Arrival::Failure(cause) => self.fail(actions::NOT_OPENED, cause),
+        }
+    }
+
+    fn is_embedded(&self) -> bool {
+        self.in_page.as_ref().is_some_and(|own| own.is_embedded)
+    }
+
+    fn focus(&self, ui: &Ui) -> Focus {
+        let is_pressed = ui.input(|input| input.pointer.any_down() && !input.pointer.any_pressed());
+        match () {
+            _ if self.dialogs.is_open() || is_pressed || self.is_embedded() => Focus::Everything,
+            _ if self.is_typing_number => Focus::NumberField,
+            _ if ui.text_edit_focused() => Focus::TextField,
+            _ if ui.egui_wants_keyboard_input() => Focus::Control,
+            _ => Focus::Nothing,
+        }
+    }
+
+    fn take_shortcuts(&mut self, ui: &Ui) {
+        ui.input_mut(|input| input.events.extend(self.pasted.take().map(egui::Event::Paste)));
+        let focus = self.focus(ui);
+        let actions = ui.input_mut(|input| shortcuts::take(input, focus));
+        if focus == Focus::NumberField && !actions.is_empty() {
+            ui.memory_mut(|memory| memory.stop_text_input());
+        }
+        // A press starts a new step of history, even if it is what ends the typing of a number.
+        if ui.input(|input| input.pointer.any_pressed()) && !self.canvas.is_dragging() {
+            self.editor.document.settle();
+        }
+        self.perform(actions);
+    }
+
+    /// Cancels, settles and stores what the controls have done in this frame.
+    fn finish_edits(&mut self, ui: &Ui) {
+        let (typing, is_pressed) = (Report::take(ui), ui.input(|input| input.pointer.any_down()));
+        self.is_typing_number = typing.has_focus;
+        if typing.is_cancelled
+            || is_pressed && ui.input(|input| input.key_pressed(egui::Key::Escape))
+        {
+            self.editor.revert();
+            ui.request_repaint();
+        } else if typing.is_unfinished {
+            self.messages.withdraw(NOT_CHANGED);
+        }
+        typing.refusal.into_iter().for_each(|cause| self.fail(NOT_CHANGED, cause));
+        if let Some(size) = self.canvas.size.filter(|_| self.timeline.preview.is_none()) {
+            self.editor.pin_view(size);
+        }
+        if !is_pressed && !typing.is_unfinished {
+            self.editor.document.settle();
+        }
+        if !is_pressed && !self.canvas.is_hurried(ui) {
+            self.keep_work();
         }
     }
 
@@ -215,7 +289,7 @@ impl Studio {
         let toolbar = Toolbar {
             editor: &self.editor,
             playback: &self.playback,
-            recent: &self.keeper.recent,
+            keeper: &self.keeper,
             in_page: self.page().is_some(),
             is_exploring: self.side_panel.is_exploring,
             has_timeline: self.timeline.is_shown,
@@ -227,14 +301,14 @@ impl Studio {
             let hover = self.canvas.hover_text();
             status_bar::show(ui, readout, self.playback.is_paused, hover, &mut self.exports)
         });
-        status.inner.into_iter().for_each(|outcome| self.tell(outcome));
+        self.perform(status.inner.map(Action::Tell));
 
         let overlays = &mut self.canvas.overlays;
         let action = self.side_panel.show(ui, &mut self.editor, &mut self.playback, overlays);
         self.perform(action);
 
         if self.timeline.is_shown {
-            let (editor, size) = (&mut self.editor, self.canvas.shown.as_ref().map(|own| own.1));
+            let (editor, size) = (&mut self.editor, self.canvas.size);
             let panel = Panel::bottom("timeline").resizable(false);
             let action = panel.show(ui, |ui| self.timeline.show(ui, editor, size)).inner;
             self.perform(action);
@@ -251,40 +325,36 @@ impl Studio {
                     playback,
                     picture,
                 );
+                if let (Some(shown), (keyframes, edited)) = (&shown, editor.document.keyframes())
+                    && keyframes.len() > 1
+                    && !self.timeline.is_playing()
+                    && preview.lowered.problem.is_none()
+                {
+                    let hint =
+                        format!("This is a preview. The panel edits keyframe {}", edited + 1);
+                    widgets::banner(&ui.painter_at(shown.rect), &hint);
+                }
                 if shown.is_some_and(|own| own.clicked() || own.dragged()) {
                     self.timeline.leave_preview();
                 }
             }
             None => self.canvas.show(ui, editor, playback, picture, readout),
         }
-        self.messages.show(ui, &ui.painter_at(area));
-        if let Some(scene) = self.keeper.offer(ui, area) {
-            self.editor.turn_to(|document| document.load(scene, Provenance::Unsaved));
-        }
+        let action = self.messages.show(ui, area);
+        self.perform(action);
     }
 
     pub fn ui(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
-        let is_embedded = self.in_page.as_ref().is_some_and(|own| own.is_embedded);
-        ui.input_mut(|input| input.events.extend(self.pasted.take().map(egui::Event::Paste)));
-        let is_busy =
-            self.dialogs.is_open() || ui.egui_wants_keyboard_input() || self.canvas.is_dragging();
-        self.perform(ui.input_mut(|input| shortcuts::take(input, is_busy || is_embedded)));
+        self.take_shortcuts(ui);
         self.canvas.refresh(ui, &mut self.editor, &mut self.playback);
-        if !is_embedded {
+        if !self.is_embedded() {
             self.bars_and_panel(ui, readout);
         }
-
         CentralPanel::no_frame().show(ui, |ui| self.picture(ui, picture, readout));
-
-        let answer = self.dialogs.show(ui, &self.editor.document, self.in_page.is_some());
+        let answer = self.dialogs.show(ui, &self.keeper, self.in_page.is_some());
         self.perform(answer);
+        self.finish_edits(ui);
 
-        if !ui.input(|input| input.pointer.any_down()) && !ui.egui_wants_keyboard_input() {
-            self.editor.document.settle();
-            if !self.canvas.is_hurried(ui) {
-                self.keep_work();
-            }
-        }
         let is_searching = self.side_panel.shows_grid() && self.side_panel.explore.is_searching();
         self.gives_way = self.page().is_some()
             && (is_searching || self.exports.is_busy())

@@ -18,6 +18,10 @@ fn fonts() -> FontDefinitions {
 pub fn apply(context: &Context) {
     context.set_fonts(fonts());
     context.set_theme(egui::Theme::Dark);
+    // A drag ends any typing, as a click does.
+    context.options_mut(|options| {
+        options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses
+    });
     context.all_styles_mut(|style| {
         style.visuals.panel_fill = Color32::TRANSPARENT;
         style.visuals.window_fill = Color32::from_rgb(30, 31, 38);

@@ -2,22 +2,20 @@
 
 use super::action::Action;
 use super::keys::Command;
+use super::messages::Message;
 use super::thumbnails::{Subjects, Thumbnails};
-use crate::animate::{Ease, Pace};
-use crate::output::Movie;
+use super::widgets::number;
+use crate::animate::Pace;
 use crate::plan::Size;
-use crate::scene::Scene;
-use crate::viewer::editor::{Editor, Preview};
-use egui::{Button, DragValue, ScrollArea, Slider, Ui};
+use crate::scene::{Ease, MAX_FRAMES, Scene, Timing};
+use crate::viewer::editor::{Document, Editor, Preview};
+use egui::{Button, ScrollArea, Slider, Ui};
 
 const SIDE_POINTS: f32 = 52.0;
 
+#[derive(Default)]
 pub struct TimelinePanel {
     pub is_shown: bool,
-    seconds: f64,
-    spins: bool,
-    is_looped: bool,
-    is_smooth: bool,
     frame: f64,
     is_playing: bool,
     /// While there is one, the canvas shows it in place of the scene.
@@ -25,34 +23,11 @@ pub struct TimelinePanel {
     strip: Option<(Vec<Scene>, Thumbnails)>,
 }
 
-impl Default for TimelinePanel {
-    fn default() -> Self {
-        Self {
-            is_shown: false,
-            seconds: 4.0,
-            spins: false,
-            is_looped: false,
-            is_smooth: false,
-            frame: 0.0,
-            is_playing: false,
-            preview: None,
-            strip: None,
-        }
-    }
+fn pace_of(document: &Document) -> Pace {
+    Pace::of(document.timing, &document.keyframes().0)
 }
 
 impl TimelinePanel {
-    pub fn pace(&self) -> Pace {
-        let frames = (self.seconds * Movie::DEFAULT_FRAMES_PER_SECOND).round() as u32;
-        let ease = if self.is_smooth { Ease::Smooth } else { Ease::Linear };
-        Pace { frames, is_looped: self.is_looped, spins: self.spins, ease, shutter: 0.0 }
-    }
-
-    /// Whether there is anything to animate.
-    pub fn moves(&self, keyframes: &[&Scene]) -> bool {
-        keyframes.len() > 1 || self.spins
-    }
-
     pub fn is_playing(&self) -> bool {
         self.is_playing
     }
@@ -69,36 +44,40 @@ impl TimelinePanel {
     /// `size` is that of the canvas.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, size: Option<Size>) -> Option<Action> {
         ui.add_space(5.0);
-        self.keyframes(ui, editor);
-        let keyframes = editor.document.keyframes().0;
-        let moves = self.moves(&keyframes);
+        self.keyframes(ui, editor, size);
+        let (is_scrubbed, wants_export) = self.transport(ui, &mut editor.document);
+        let document = &editor.document;
+        let (keyframes, pace) = (document.keyframes().0, pace_of(document));
         // An edit is to be seen.
-        if !moves || self.preview.as_ref().is_some_and(|own| !own.is_of(&keyframes)) {
+        if !document.moves() || self.preview.as_ref().is_some_and(|own| !own.is_of(&keyframes)) {
             self.leave_preview();
         }
-        let (is_scrubbed, wants_export) = self.transport(ui, moves);
         ui.add_space(3.0);
         if self.is_playing {
             let frames = f64::from(ui.input(|input| input.unstable_dt).min(0.5))
-                * Movie::DEFAULT_FRAMES_PER_SECOND;
-            self.frame = (self.frame + frames) % f64::from(self.pace().frames);
+                * document.timing.frame_rate();
+            self.frame = (self.frame + frames) % f64::from(pace.frames);
             ui.request_repaint();
         }
         if let Some(size) =
             size.filter(|_| self.is_playing || is_scrubbed || self.preview.is_some())
         {
-            match Preview::renewed(self.preview.take(), &keyframes, self.pace(), size) {
+            match Preview::renewed(self.preview.take(), &keyframes, pace, size) {
                 Ok(preview) => self.preview.insert(preview).go_to(self.frame),
                 Err(error) => {
                     self.leave_preview();
-                    return Some(Action::Tell(error.to_string()));
+                    return Some(Action::Tell(Message::failure(
+                        "Not played",
+                        &error.to_string(),
+                        None,
+                    )));
                 }
             }
         }
         wants_export.then_some(Action::Run(Command::ExportMovie))
     }
 
-    fn keyframes(&mut self, ui: &mut Ui, editor: &mut Editor) {
+    fn keyframes(&mut self, ui: &mut Ui, editor: &mut Editor, size: Option<Size>) {
         let (keyframes, edited) = editor.document.keyframes();
         let count = keyframes.len();
         let is_stale =
@@ -118,7 +97,7 @@ impl TimelinePanel {
                     .button("Add keyframe")
                     .on_hover_text("Keeps the scene as it is. Then change it, for the next.");
                 if add.clicked() {
-                    editor.document.add_keyframe();
+                    editor.add_keyframe(size);
                 }
                 let may_remove = editor.document.has_keyframes();
                 if ui.add_enabled(may_remove, Button::new("Remove keyframe")).clicked() {
@@ -128,9 +107,8 @@ impl TimelinePanel {
             let Some((_, thumbnails)) = &mut self.strip else { return };
             ScrollArea::horizontal().show(ui, |ui| {
                 for place in 0..count {
-                    let is_edited = place == edited && self.preview.is_none();
                     if thumbnails
-                        .button(ui, place, &format!("Keyframe {}", place + 1), is_edited)
+                        .button(ui, place, &format!("Keyframe {}", place + 1), place == edited)
                         .clicked()
                     {
                         has_turned = true;
@@ -147,9 +125,10 @@ impl TimelinePanel {
     }
 
     /// Says whether the time has been set, and whether a movie is asked for.
-    fn transport(&mut self, ui: &mut Ui, moves: bool) -> (bool, bool) {
+    fn transport(&mut self, ui: &mut Ui, document: &mut Document) -> (bool, bool) {
         const WHY_NOT: &str = "Add a keyframe and change the scene, or tick Spin.";
-        let last = f64::from(self.pace().frames - 1);
+        let (moves, frames) = (document.moves(), pace_of(document).frames);
+        let last = f64::from(frames - 1);
         let scrubber = ui.horizontal(|ui| {
             let play = Button::new(if self.is_playing { "Stop" } else { "Play" })
                 .min_size([44.0, 0.0].into());
@@ -163,16 +142,32 @@ impl TimelinePanel {
         });
         self.is_playing &= !scrubber.inner;
         let options = ui.horizontal_wrapped(|ui| {
-            let length =
-                DragValue::new(&mut self.seconds).range(0.2..=600.0).speed(0.05).suffix(" s");
-            ui.add(length).accessible_name("Length");
-            ui.checkbox(&mut self.spins, "Spin");
-            ui.checkbox(&mut self.is_looped, "There and back");
-            ui.checkbox(&mut self.is_smooth, "Ease");
+            timing_controls(ui, &mut document.timing, frames);
             ui.add_enabled(moves, Button::new("Export movie…"))
                 .on_disabled_hover_text(WHY_NOT)
                 .clicked()
         });
         (scrubber.inner, options.inner)
     }
+}
+
+/// `frames` is the length in force, which `timing` may leave to its default.
+fn timing_controls(ui: &mut Ui, timing: &mut Timing, frames: u32) {
+    let rate = timing.frame_rate();
+    // A typed length that is no whole number of frames stays as it was typed.
+    let id = ui.scope_id().with("seconds");
+    let to_frames = |seconds: f64| (seconds * rate).round().max(1.0) as u32;
+    let typed = ui.data(|data| data.get_temp(id)).filter(|&seconds| to_frames(seconds) == frames);
+    let mut seconds = typed.unwrap_or(f64::from(frames) / rate);
+    let length = number(ui, &mut seconds, 0.05, 1.0 / rate..=f64::from(MAX_FRAMES) / rate);
+    if length.accessible_name("Length").changed() {
+        timing.frames = Some(to_frames(seconds));
+        ui.data_mut(|data| data.insert_temp(id, seconds));
+    }
+    ui.label("seconds");
+    ui.checkbox(&mut timing.spins, "Spin");
+    ui.checkbox(&mut timing.is_looped, "There and back");
+    let mut is_smooth = timing.ease == Ease::Smooth;
+    ui.checkbox(&mut is_smooth, "Ease");
+    timing.ease = if is_smooth { Ease::Smooth } else { Ease::Linear };
 }

@@ -6,7 +6,7 @@ use super::playback::Playback;
 use super::purpose::Reading;
 use crate::scene::Sampler;
 use crate::viewer::editor::Editor;
-use crate::viewer::recent::Recent;
+use crate::viewer::keeper::Keeper;
 use egui::{Button, Ui};
 
 /// Narrower than this, the toolbar leaves export, undo and redo to its menus.
@@ -19,7 +19,7 @@ const WIDER_POINTS: f32 = 1040.0;
 pub struct Toolbar<'a> {
     pub editor: &'a Editor,
     pub playback: &'a Playback,
-    pub recent: &'a Recent,
+    pub keeper: &'a Keeper,
     pub in_page: bool,
     pub is_exploring: bool,
     pub has_timeline: bool,
@@ -37,9 +37,9 @@ impl Toolbar<'_> {
                 (
                     "File",
                     if self.in_page {
-                        &[Open, OpenPalette, Trace, Save, Export, CopyLink]
+                        &[Open, RecentWork, OpenPalette, Trace, Save, Export, CopyLink]
                     } else {
-                        &[Open, OpenPalette, Trace, Save, SaveAs, Export, Quit]
+                        &[Open, RecentWork, OpenPalette, Trace, Save, SaveAs, Export, Quit]
                     },
                 ),
                 ("Edit", &[Undo, Redo, Copy, Paste, Duplicate, Delete, Mutate]),
@@ -83,9 +83,10 @@ impl Toolbar<'_> {
     }
 
     fn recent_files(&self, ui: &mut Ui) -> Option<Action> {
-        self.recent.files.first().map(|_| ui.separator());
+        let recent = self.keeper.recent();
+        recent.files.first().map(|_| ui.separator());
         let mut clicked = None;
-        for file in &self.recent.files {
+        for file in &recent.files {
             let button = ui.add(Button::new(&file.name).truncate());
             let button = if self.in_page { button } else { button.on_hover_text(&file.address) };
             clicked = button.clicked().then(|| file.address.clone()).or(clicked);

@@ -1,8 +1,10 @@
 //! A map's variations, and the list that more are picked from.
 
+use super::number::NumberField;
 use super::widgets::{self, ANY, number};
 use crate::scene::{MAX_VARIATIONS, Map};
-use crate::variation::{Kind, Phase, Variation, kinds};
+use crate::variation::{Kind, Phase, kinds};
+use crate::viewer::editor::edits;
 use egui::{ComboBox, Grid, PopupCloseBehavior, ScrollArea, TextEdit, Ui};
 
 pub fn controls(ui: &mut Ui, map: &mut Map) {
@@ -20,29 +22,17 @@ pub fn controls(ui: &mut Ui, map: &mut Map) {
             ui.end_row();
             for (parameter, value) in &mut variation.parameters {
                 let label = ui.weak(format!("    {}", parameter.name()));
-                let speed = if parameter.is_whole { 0.05 } else { 0.01 };
-                if number(ui, value, speed, ANY).labelled_by(label.id).changed()
-                    && parameter.is_whole
-                {
-                    *value = value.round();
-                }
+                let mut field =
+                    NumberField::new(value, if parameter.is_whole { 0.05 } else { 0.01 }, ANY);
+                field.is_whole = parameter.is_whole;
+                ui.add(field).labelled_by(label.id);
                 ui.end_row();
             }
         }
     });
-    removed.map(|place| map.variations.remove(place));
+    removed.into_iter().for_each(|place| edits::remove_variation(map, place));
     if let Some(kind) = pick(ui).filter(|_| map.variations.len() < MAX_VARIATIONS) {
-        // The first one joins the plain map, so that the picture bends and does not jump.
-        if map.variations.is_empty() && kind.name != "linear" {
-            map.variations.push(Variation::linear(0.7));
-        }
-        // By its name, which in some dialects means the general form of another.
-        let like = |first: &Variation| {
-            let own = Variation::named(kind.name, first.dialect, 0.3)?;
-            Some(Variation { preserves_z: first.preserves_z, ..own })
-        };
-        let added = map.variations.first().and_then(like);
-        map.variations.push(added.unwrap_or_else(|| Variation::linear(1.0)));
+        edits::add_variation(map, kind);
     }
 }
 

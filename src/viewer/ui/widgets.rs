@@ -1,14 +1,17 @@
 //! Small controls that the panels share.
 
+use super::number::{NumberField, cancel_drag_on_escape};
 use crate::scene::{Color, MAX_MAGNITUDE};
+use egui::emath::Numeric;
 use egui::{Align2, FontId, Painter, Pos2, Rect, Stroke, StrokeKind};
-use egui::{Color32, ComboBox, DragValue, Grid, Response, RichText, Slider, Ui, vec2};
+use egui::{Color32, ComboBox, Grid, Response, RichText, Slider, Ui, vec2};
 use std::ops::RangeInclusive;
 
 pub const ANY: RangeInclusive<f64> = -MAX_MAGNITUDE..=MAX_MAGNITUDE;
 pub const PANEL_WIDTH: f32 = 272.0;
 pub const WHOLE_TEXTURE: Rect = Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0));
 pub const ACCENT: Color32 = Color32::from_rgb(255, 196, 80);
+pub const FAILURE: Color32 = Color32::from_rgb(255, 96, 88);
 
 pub fn color32(Color([red, green, blue]): Color) -> Color32 {
     Color32::from_rgb(red, green, blue)
@@ -34,36 +37,67 @@ pub fn row<T>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> T) -> T
     result
 }
 
-/// It changes `value` only when it is moved, and then keeps it in `range`.
-pub fn slider(ui: &mut Ui, label: &str, value: &mut f64, range: RangeInclusive<f64>) -> Response {
-    let label = ui.label(label);
-    let response = ui
-        .add(Slider::new(value, range).clamping(egui::SliderClamping::Edits))
-        .labelled_by(label.id);
-    ui.end_row();
+/// What a slider covers, and what may be typed beside it.
+pub struct Scale {
+    range: RangeInclusive<f64>,
+    limits: RangeInclusive<f64>,
+    is_logarithmic: bool,
+}
+
+impl From<RangeInclusive<f64>> for Scale {
+    fn from(range: RangeInclusive<f64>) -> Self {
+        Self::with_limits(range.clone(), range)
+    }
+}
+
+impl Scale {
+    pub fn with_limits(range: RangeInclusive<f64>, limits: RangeInclusive<f64>) -> Self {
+        Self { range, limits, is_logarithmic: false }
+    }
+
+    pub fn logarithmic(range: RangeInclusive<f64>) -> Self {
+        Self { is_logarithmic: true, ..range.into() }
+    }
+}
+
+/// A row of a form, with a slider and a number field. `value` changes only when one is used.
+pub fn slider<T: Numeric>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut T,
+    scale: impl Into<Scale>,
+) -> Response {
+    let mut number = value.to_f64();
+    let response = slider_row(ui, label, &mut number, scale.into(), T::INTEGRAL);
+    if response.changed() {
+        *value = T::from_f64(number);
+    }
     response
 }
 
-pub fn number(ui: &mut Ui, value: &mut f64, speed: f64, range: RangeInclusive<f64>) -> Response {
-    let size = vec2(58.0, ui.spacing().interact_size.y);
-    let shown = |value: f64, _| {
-        if value.abs() < 5e-4 {
-            "0".to_owned()
-        } else {
-            format!("{value:.3}").trim_end_matches('0').trim_end_matches('.').to_owned()
-        }
-    };
-    let parse = |text: &str| crate::words::parse_number(text).ok();
-    ui.add_sized(
-        size,
-        DragValue::new(value)
-            .speed(speed)
-            .range(range)
-            .clamp_existing_to_range(false)
-            .custom_formatter(shown)
-            .custom_parser(parse)
-            .update_while_editing(false),
-    )
+fn slider_row(ui: &mut Ui, label: &str, value: &mut f64, scale: Scale, is_whole: bool) -> Response {
+    let (label, Scale { range, limits, is_logarithmic }) = (ui.label(label).id, scale);
+    let controls = ui.horizontal(|ui| {
+        let (speed, previous) = ((range.end() - range.start()) / 400.0, *value);
+        let slider = Slider::new(&mut *value, range).clamping(egui::SliderClamping::Edits);
+        let slider = slider.logarithmic(is_logarithmic).show_value(false);
+        let mut rail = ui.add(if is_whole { slider.integer() } else { slider }).labelled_by(label);
+        cancel_drag_on_escape(ui, &mut rail, value, previous);
+        let mut field = NumberField::new(value, speed, limits);
+        (field.is_whole, field.width) = (is_whole, 48.0);
+        rail | ui.add(field).labelled_by(label)
+    });
+    ui.end_row();
+    controls.inner
+}
+
+pub fn number<T: Numeric>(
+    ui: &mut Ui,
+    value: &mut T,
+    speed: f64,
+    limits: RangeInclusive<f64>,
+) -> Response {
+    ui.add(NumberField::new(value, speed, limits))
 }
 
 /// Says whether another was chosen. Only screen readers are told its `name`.
@@ -84,19 +118,14 @@ pub fn choice<T: PartialEq + Clone>(
     *value != before
 }
 
-/// Gives the new colour, if one is picked.
-pub fn color_button(ui: &mut Ui, name: &str, Color(mut rgb): Color) -> Option<Color> {
-    ui.color_edit_button_srgb(&mut rgb).accessible_name(name).changed().then_some(Color(rgb))
-}
-
 pub fn close_button(ui: &mut Ui, label: &str) {
     if ui.button(label).clicked() {
         ui.close();
     }
 }
 
-/// A line of text on a dark plate, at the top or bottom of the canvas.
-pub fn banner(painter: &Painter, anchor: Align2, text: &str) {
+/// A hint on a dark plate, at the top of the canvas.
+pub fn banner(painter: &Painter, text: &str) {
     let (area, mut letters) = (painter.clip_rect().shrink(22.0), text.chars());
     let sentence: String =
         letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
@@ -106,7 +135,7 @@ pub fn banner(painter: &Painter, anchor: Align2, text: &str) {
         Color32::from_gray(235),
         area.width().clamp(40.0, 560.0),
     );
-    let rect = anchor.align_size_within_rect(galley.size(), area);
+    let rect = Align2::CENTER_TOP.align_size_within_rect(galley.size(), area);
     painter.rect(
         rect.expand2(vec2(12.0, 7.0)),
         6.0,

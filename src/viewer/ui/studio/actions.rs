@@ -5,49 +5,109 @@ use crate::error::Result;
 use crate::formats::link;
 use crate::plan::View;
 use crate::viewer::editor::Provenance;
-use crate::viewer::ui::action::Action;
+use crate::viewer::ui::action::{Action, File};
 use crate::viewer::ui::benchmark::Benchmark;
 use crate::viewer::ui::dialog::Dialog;
+use crate::viewer::ui::export::NOT_EXPORTED;
 use crate::viewer::ui::keys::Command;
+use crate::viewer::ui::messages::Message;
 use crate::viewer::ui::purpose::{Purpose, Reading};
+use crate::viewer::ui::recent_work::RecentWork;
 use egui::ViewportCommand;
 use glam::DVec2;
 
 const KEY_ZOOM: f64 = 1.5;
 
+pub const NOT_OPENED: &str = "Not opened";
+const NOT_SAVED: &str = "Not saved";
+const NOT_COPIED: &str = "Not copied";
+
+/// What a failure of `action` is headed with.
+fn heading_for(action: &Action) -> Option<&'static str> {
+    match action {
+        Action::Save { .. } | Action::Browse(Purpose::Save { .. }) => Some(NOT_SAVED),
+        Action::Run(Command::Save | Command::SaveAs) => Some(NOT_SAVED),
+        Action::Run(Command::Copy | Command::CopyLink) => Some(NOT_COPIED),
+        Action::Export(..) | Action::ExportOpaque(..) => Some(NOT_EXPORTED),
+        Action::Paste(_) | Action::Read(..) | Action::ReadWith(..) => Some(NOT_OPENED),
+        Action::Load { .. } | Action::Resume(_) => Some(NOT_OPENED),
+        _ => None,
+    }
+}
+
 impl Studio {
     pub(super) fn perform(&mut self, actions: impl IntoIterator<Item = Action>) {
         for action in actions {
-            self.attempt(action).unwrap_or_else(|error| self.tell(error));
+            let heading = heading_for(&action);
+            heading.into_iter().for_each(|heading| self.messages.withdraw(heading));
+            let options = self.document().options.clone();
+            let read = match &action {
+                Action::Paste(text) => Some((File::pasted(text), options)),
+                Action::Read(_, file) => Some((file.clone(), options)),
+                Action::ReadWith(options, file) => Some((file.clone(), options.clone())),
+                _ => None,
+            };
+            let outcome = match action {
+                // These come many times a second, and are stored once the view has come to rest.
+                Action::Pan(_)
+                | Action::Tell(_)
+                | Action::Run(Command::ZoomIn | Command::ZoomOut) => self.attempt(action),
+                _ => self.displacing(None, |studio| studio.attempt(action)),
+            };
+            if let Err(error) = outcome {
+                let read = read.as_ref().map(|(file, options)| (file, options));
+                self.say(Message::failure(heading.unwrap_or("Not done"), &error.to_string(), read));
+            }
             self.context.request_repaint();
         }
     }
 
     fn attempt(&mut self, action: Action) -> Result<()> {
         match action {
-            Action::Run(command) => self.run(command),
+            Action::Run(command) => self.run(command)?,
             Action::Pan(heights) => self.move_view(|view| view.panned(heights)),
-            Action::Escape if self.title_bar.is_full_screen => self.run(Command::FullScreen),
+            Action::Escape if self.messages.failure.is_some() => self.messages.failure = None,
+            Action::Escape if self.title_bar.is_full_screen => self.run(Command::FullScreen)?,
             Action::Escape => self.editor.selected = None,
-            Action::Tell(message) => self.tell(message),
-            Action::Paste(text) => self.paste(&text)?,
-            Action::Browse(purpose) => self.browse(purpose),
+            Action::Tell(message) => self.say(message),
+            Action::Paste(text) => self.read(Reading::Scene, File::pasted(&text))?,
+            Action::Browse(purpose) => self.browse(purpose)?,
             Action::Read(reading, file) => self.read(reading, file)?,
-            Action::Load { loaded, path, entry } => {
-                self.load(*loaded?, path.as_deref(), entry.as_deref())
+            Action::ReadWith(options, file) => self.read_scene(file, options)?,
+            Action::AskForColumns(file) => {
+                let (options, typed) = (self.document().options.clone(), String::new());
+                self.dialogs.open(Dialog::Columns { file, options, typed })
+            }
+            Action::Load { loaded, file, entry } => {
+                self.load(*loaded?, file.as_ref(), entry.as_deref())
             }
             Action::Take { scene, is_mutation } => self.replace_scene(
                 *scene,
                 if is_mutation { Provenance::Edit } else { Provenance::Unsaved },
             ),
             Action::Save { path, then_quit } => self.save(path, then_quit)?,
-            Action::Export(product, path) => self.export(product, path),
+            Action::Export(product, path) => self.export(product, path, None),
+            Action::ExportOpaque(product, path) => {
+                self.export(product, path, Some(self.side_panel.look.opaque_background()))
+            }
+            Action::Resume(id) => self.resume(id)?,
             Action::QuitWithoutAsking => self.context.send_viewport_cmd(ViewportCommand::Close),
         }
         Ok(())
     }
 
-    fn run(&mut self, command: Command) {
+    /// A page says `success` only once its browser has taken the text.
+    fn copy(&mut self, text: String, success: &str) {
+        match self.page() {
+            Some(page) => page.copy(&text, success),
+            None => {
+                self.context.copy_text(text);
+                self.tell(success);
+            }
+        }
+    }
+
+    fn run(&mut self, command: Command) -> Result<()> {
         match command {
             Command::Presets => self.dialogs.open(Dialog::Presets),
             Command::Explore => {
@@ -63,17 +123,20 @@ impl Studio {
                 self.timeline.is_shown ^= true;
                 self.timeline.leave_preview();
             }
-            Command::Open => self.browse(Purpose::Read(Reading::Scene)),
-            Command::OpenPalette => self.browse(Purpose::Read(Reading::Palette)),
-            Command::Trace => self.browse(Purpose::Read(Reading::Tracing)),
-            Command::SaveAs => self.browse(Purpose::Save { then_quit: false }),
-            Command::Save => self.perform([Action::Save { path: None, then_quit: false }]),
+            Command::Open => self.browse(Purpose::Read(Reading::Scene))?,
+            Command::RecentWork => self
+                .dialogs
+                .open(Dialog::RecentWork(RecentWork::new(&self.keeper, self.document()))),
+            Command::OpenPalette => self.browse(Purpose::Read(Reading::Palette))?,
+            Command::Trace => self.browse(Purpose::Read(Reading::Tracing))?,
+            Command::SaveAs => self.browse(Purpose::Save { then_quit: false })?,
+            Command::Save => self.save(None, false)?,
             Command::Export | Command::ExportMovie if self.exports.is_busy() => {
-                self.tell("One export is still running.")
+                self.fail(NOT_EXPORTED, "One export is still running")
             }
-            Command::ExportMovie if !self.timeline.moves(&self.document().keyframes().0) => {
+            Command::ExportMovie if !self.document().moves() => {
                 self.timeline.is_shown = true;
-                self.tell("A movie needs two keyframes, or Spin.");
+                self.fail(NOT_EXPORTED, "A movie needs two keyframes, or Spin");
             }
             Command::Export | Command::ExportMovie => {
                 if let Some(wanted) = &self.canvas.wanted {
@@ -88,16 +151,14 @@ impl Studio {
             }
             Command::CopyLink => {
                 // With no page to name, the fragment can be put after any one's address.
-                let fragment = link::fragment(&self.document().whole());
-                self.context
-                    .copy_text(self.page().map(|page| page.link_to(&fragment)).unwrap_or(fragment));
-                self.tell("A link to the scene is on the clipboard.");
+                let fragment = link::fragment(&self.document().checked()?);
+                let link = self.page().map(|page| page.link_to(&fragment)).unwrap_or(fragment);
+                self.copy(link, "A link to the scene is on the clipboard.");
             }
             Command::Undo => self.editor.undo(),
             Command::Redo => self.editor.redo(),
             Command::Copy => {
-                self.context.copy_text(self.document().whole().to_toml());
-                self.tell("The scene is on the clipboard.");
+                self.copy(self.document().checked()?.to_toml(), "The scene is on the clipboard.")
             }
             Command::Paste => self.context.send_viewport_cmd(ViewportCommand::RequestPaste),
             Command::Duplicate => self.editor.duplicate_selected(),
@@ -124,6 +185,7 @@ impl Studio {
             Command::Help => self.dialogs.open(Dialog::Help),
         }
         self.editor.document.settle();
+        Ok(())
     }
 
     fn move_view(&mut self, change: impl Fn(&View) -> View) {

@@ -1,41 +1,47 @@
 //! How the studio opens, saves and exports.
 
 use super::Studio;
+use super::actions::NOT_OPENED;
 use crate::error::{Error, Result};
-use crate::formats::{self, Collection, Loaded, link, palette, photo};
-use crate::scene::Scene;
-use crate::viewer::editor::Provenance;
+use crate::formats::{self, Loaded, ReadOptions, link, palette, photo};
+use crate::scene::{Background, Scene};
+use crate::viewer::editor::{Provenance, Saved};
 use crate::viewer::picker::Request;
 use crate::viewer::recent::RecentFile;
-use crate::viewer::ui::action::File;
+use crate::viewer::ui::action::{Action, File};
 use crate::viewer::ui::browser::Browser;
 use crate::viewer::ui::dialog::Dialog;
 use crate::viewer::ui::export::Job;
-use crate::viewer::ui::messages::Messages;
+use crate::viewer::ui::keys::Command;
+use crate::viewer::ui::messages::{Message, Messages};
 use crate::viewer::ui::purpose::{Product, Purpose, Reading};
 use crate::viewer::ui::tracing::Tracing;
 use std::io::{BufReader, Cursor};
 use std::path::{Path, PathBuf};
 
 impl Studio {
-    pub(super) fn browse(&mut self, purpose: Purpose) {
+    pub(super) fn browse(&mut self, purpose: Purpose) -> Result<()> {
         let name = purpose.file_name(&self.document().scene.name);
+        let is_save = matches!(purpose, Purpose::Save { .. });
+        let scene = is_save.then(|| self.document().checked()).transpose()?;
         if let Some(own) = &mut self.in_page {
             let (page, name) = (own.page.clone(), name.unwrap_or_default());
-            return match purpose {
+            match purpose {
                 Purpose::Read(reading) => {
                     own.reading = reading;
                     page.pick_file(reading != Reading::Scene)
                 }
-                Purpose::Export(product) => self.export(product, name.into()),
+                Purpose::Export(product) => self.export(product, name.into(), None),
                 Purpose::Save { .. } => {
-                    page.download(&name, self.document().whole().to_toml().as_bytes());
+                    scene.inspect(|scene| page.download(&name, scene.to_toml().as_bytes()));
                     self.editor.document.mark_saved();
                     self.note_link(name);
                 }
-            };
+            }
+            return Ok(());
         }
-        let latest = self.keeper.recent.files.first().map(|own| Path::new(&own.address));
+        let recent = self.keeper.recent();
+        let latest = recent.files.first().map(|own| Path::new(&own.address));
         let near = self.document().path().or(latest).and_then(|own| std::path::absolute(own).ok());
         let beside = near.and_then(|own| Some(own.parent()?.to_owned())).filter(|own| own.is_dir());
         let folder = beside.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
@@ -43,20 +49,12 @@ impl Studio {
             Request { title: purpose.title(), folder: folder.clone(), name: name.clone() };
         let system = self.picker.as_ref().map(|open| open(request, &self.context));
         self.dialogs.open(Dialog::Browse(Browser::new(purpose, folder, name, system)));
+        Ok(())
     }
 
     pub(super) fn read(&mut self, reading: Reading, file: File) -> Result<()> {
-        let options = &self.editor.document.options;
         match (reading, file) {
-            (Reading::Scene, File::At(path)) => {
-                self.take_in(formats::open(&path, options)?, Some(path))?
-            }
-            (Reading::Scene, File::Given { name, bytes }) => {
-                self.take_in(formats::read(&bytes[..], Path::new(&name), options)?, None)?;
-                if !self.dialogs.is_open() {
-                    self.note_link(name);
-                }
-            }
+            (Reading::Scene, file) => self.read_scene(file, self.document().options.clone())?,
             (Reading::Palette, file) => {
                 let gradients = match file {
                     File::At(path) => palette::open(&path)?,
@@ -66,7 +64,7 @@ impl Studio {
                 };
                 let (palette, notes) = gradients.pick(None)?;
                 self.editor.document.scene.recolor_from_file(palette);
-                self.tell_all(&notes);
+                Message::notes(&notes, None).into_iter().for_each(|notes| self.say(notes));
             }
             (Reading::Tracing, file) => {
                 let picture = match file {
@@ -76,7 +74,8 @@ impl Studio {
                     }
                     File::Given { name, bytes } => photo::read(Cursor::new(bytes), name.as_ref())?,
                 };
-                if let Some((view, size)) = &self.canvas.shown {
+                if let Some(size) = self.canvas.size {
+                    let view = &self.editor.view(size);
                     let shape = f64::from(size.width) / f64::from(size.height);
                     self.canvas.overlays.tracing =
                         Some(Tracing::new(picture, (view, shape), &mut self.editor));
@@ -86,53 +85,84 @@ impl Studio {
         Ok(())
     }
 
-    pub(super) fn paste(&mut self, text: &str) -> Result<()> {
-        let options = &self.editor.document.options;
-        self.take_in(formats::read(text.as_bytes(), Path::new("pasted"), options)?, None)
-    }
-
-    fn take_in(&mut self, collection: Collection, path: Option<PathBuf>) -> Result<()> {
+    pub(super) fn read_scene(&mut self, file: File, options: ReadOptions) -> Result<()> {
+        let collection = match &file {
+            File::At(path) => formats::open(path, &options)?,
+            File::Given { name, bytes } => formats::read(&bytes[..], Path::new(name), &options)?,
+        };
         if collection.entries.len() > 1 {
-            self.dialogs.open(Dialog::Entries { collection, path, filter: String::new() });
+            self.dialogs.open(Dialog::Entries { collection, file, options, filter: String::new() });
             return Ok(());
         }
-        collection.load(0).map(|loaded| self.load(loaded, path.as_deref(), None))
+        collection.load(0).map(|loaded| self.load(loaded, Some(&file), None))
     }
 
     pub(super) fn load(
         &mut self,
         Loaded { scene, mut notes }: Loaded,
-        path: Option<&Path>,
+        file: Option<&File>,
         entry: Option<&str>,
     ) {
-        if !scene.keyframes.is_empty() && !self.timeline.is_shown {
-            notes.push(format!("it has {} keyframes; K shows them", scene.keyframes.len() + 1));
-        }
-        self.messages = Messages::default();
+        let hides_keyframes = !scene.keyframes.is_empty() && !self.timeline.is_shown;
+        notes.extend(
+            hides_keyframes.then(|| format!("it has {} keyframes", scene.keyframes.len() + 1)),
+        );
+        let path = file.and_then(File::path);
         self.replace_scene(scene, Provenance::Stored(path, entry));
-        self.tell_all(&notes);
+        match Message::notes(&notes, file.map(|file| (file, &self.document().options))) {
+            Some(notes) if hides_keyframes => {
+                self.say(notes.with_button("Show the timeline", Action::Run(Command::Timeline)))
+            }
+            Some(notes) => self.say(notes),
+            None => {}
+        }
         path.inspect(|path| self.note_path(path));
+        file.and_then(File::given_name).inspect(|&name| self.note_link(name.to_owned()));
     }
 
     /// While an animation is being made, a scene takes the place of one keyframe and not of all.
     pub(super) fn replace_scene(&mut self, scene: Scene, provenance: Provenance) {
         let is_animating = self.timeline.is_shown || matches!(provenance, Provenance::Edit);
-        let joins = is_animating && self.document().has_keyframes() && scene.keyframes.is_empty();
-        self.editor.turn_to(|own| {
-            if joins { own.replace_keyframe(scene) } else { own.load(scene, provenance) }
-        });
-        self.playback.is_paused = false;
+        if is_animating && self.document().has_keyframes() && scene.keyframes.is_empty() {
+            self.editor.replace_keyframe(scene);
+        } else {
+            self.editor.turn_to(|document| document.load(scene, provenance));
+        }
+        self.start_afresh();
+    }
+
+    /// Drops what belonged to the scene before.
+    pub(super) fn start_afresh(&mut self) {
+        (self.messages, self.playback.is_paused) = (Messages::default(), false);
+        self.timeline.leave_preview();
+    }
+
+    pub fn reload_if_changed(&mut self) {
+        if !self.document().has_changed_file() {
+            return;
+        }
+        match self.displacing(None, |studio| studio.editor.document.reload()) {
+            Ok(notes) => {
+                let notes =
+                    Message::notes(&notes, None).map(|notes| notes.text).unwrap_or_default();
+                self.messages.withdraw(NOT_OPENED);
+                self.tell(format!(
+                    "The file changed and was read again. Undo brings back what was here. {notes}"
+                ))
+            }
+            Err(error) => self.fail(NOT_OPENED, error),
+        }
     }
 
     pub(super) fn save(&mut self, path: Option<PathBuf>, then_quit: bool) -> Result<()> {
         let Some(path) = path.or_else(|| self.document().own_path().map(Path::to_owned)) else {
-            self.browse(Purpose::Save { then_quit });
-            return Ok(());
+            return self.browse(Purpose::Save { then_quit });
         };
-        let (losses, file) = (self.editor.document.save(&path)?, path.display());
+        let (Saved { entry, losses }, file) = (self.editor.document.save(&path)?, path.display());
+        let what = entry.map_or(file.to_string(), |entry| format!("“{entry}” in {file}"));
         self.tell(match losses.is_empty() {
-            true => format!("Saved {file}."),
-            false => format!("Wrote {file}, which cannot hold {}.", losses.join("; ")),
+            true => format!("Saved {what}."),
+            false => format!("Wrote {what}, which cannot hold {}.", losses.join("; ")),
         });
         self.note_path(&path);
         if then_quit && !self.document().has_unsaved_edits() {
@@ -141,19 +171,26 @@ impl Studio {
         Ok(())
     }
 
-    pub(super) fn export(&mut self, Product { is_movie, size }: Product, path: PathBuf) {
+    /// A `backing` takes the place of a transparent background.
+    pub(super) fn export(&mut self, product: Product, path: PathBuf, backing: Option<Background>) {
+        let backed = |scene: &Scene| {
+            let mut scene = scene.clone();
+            let backing = backing.filter(|_| scene.look.is_transparent());
+            scene.look.background = backing.unwrap_or(scene.look.background);
+            scene
+        };
         let job = match &self.canvas.wanted {
-            _ if is_movie => Job::Movie(
-                self.document().keyframes().0.into_iter().cloned().collect(),
-                self.timeline.pace(),
+            _ if product.is_movie => Job::Movie(
+                self.document().keyframes().0.into_iter().map(backed).collect(),
+                self.document().timing,
             ),
             Some(wanted) => Job::Picture(Box::new(Scene {
                 camera: wanted.view.camera(),
-                ..self.shown_scene().clone()
+                ..backed(self.shown_scene())
             })),
             None => return,
         };
-        self.exports.start(job, size, path);
+        self.exports.start(job, product, path);
     }
 
     pub(super) fn note_path(&mut self, path: &Path) {
@@ -168,11 +205,5 @@ impl Studio {
     fn note_link(&mut self, name: String) {
         self.keeper
             .note_file(RecentFile { name, address: link::fragment(&self.document().whole()) });
-    }
-
-    fn tell_all(&mut self, notes: &[String]) {
-        if !notes.is_empty() {
-            self.tell(notes.join(". "));
-        }
     }
 }

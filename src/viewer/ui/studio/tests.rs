@@ -1,6 +1,10 @@
 //! The panels and the canvas, driven as a user would drive them.
 
+mod controls;
+mod keeping;
 mod making;
+mod messages;
+mod tab;
 
 use super::*;
 use crate::scene::{Cut, Cuts, Game};
@@ -14,10 +18,16 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use glam::DVec2;
 use std::path::Path;
+use tab::Tab;
 
 type Window = Harness<'static, Studio>;
 
 fn window(preset: &str) -> Window {
+    started(preset, |studio| studio)
+}
+
+/// `start` puts the studio in a page or on a desktop.
+fn started(preset: &str, start: impl FnOnce(Studio) -> Studio) -> Window {
     let choice = EngineChoice { backend: crate::Backend::Cpu, ..EngineChoice::default() };
     let studio = Studio::new(
         Document::new(Scene::preset(preset).unwrap(), None, None),
@@ -33,18 +43,11 @@ fn window(preset: &str) -> Window {
     let mut window = Harness::builder()
         .with_size([1100.0, 900.0])
         .with_step_dt(0.02)
-        .build_ui_state(draw, studio);
+        .build_ui_state(draw, start(studio));
     let context = window.ctx.clone();
     window.state_mut().attach(&context);
     settle(&mut window);
     window
-}
-
-fn rebuild(window: &mut Window, change: impl FnOnce(Studio) -> Studio) {
-    let blank = Document::new(scene(window), None, None);
-    let blank = Studio::new(blank, EngineChoice::default(), &Settings::new(1, 1));
-    *window.state_mut() = change(std::mem::replace(window.state_mut(), blank));
-    settle(window);
 }
 
 /// For work in the background.
@@ -105,23 +108,75 @@ fn keys(window: &mut Window, modifiers: Modifiers, key: Key) {
     settle(window);
 }
 
-fn drag(window: &mut Window, from: Pos2, to: Pos2) {
-    let button = |pos, pressed| Event::PointerButton {
+fn button(pos: Pos2, pressed: bool) -> Event {
+    Event::PointerButton {
         pos,
         button: PointerButton::Primary,
         pressed,
         modifiers: Modifiers::NONE,
-    };
+    }
+}
+
+fn drag(window: &mut Window, from: Pos2, to: Pos2) {
+    hold(window, from, to);
+    window.event(button(to, false));
+    settle(window);
+}
+
+/// A drag whose button is not yet released.
+fn hold(window: &mut Window, from: Pos2, to: Pos2) {
     let moves = (0..=4).map(|step| Event::PointerMoved(from.lerp(to, step as f32 / 4.0)));
-    for event in [Event::PointerMoved(from), button(from, true)]
-        .into_iter()
-        .chain(moves)
-        .chain([button(to, false)])
-    {
+    for event in [Event::PointerMoved(from), button(from, true)].into_iter().chain(moves) {
         window.event(event);
         window.step();
     }
+}
+
+fn key(window: &mut Window, key: Key) {
+    keys(window, Modifiers::NONE, key);
+}
+
+/// A press and a release, as a hand makes them.
+fn click(window: &mut Window, label: &str) {
+    let at = window.get_by_label(label).rect().center();
+    drag(window, at, at);
+}
+
+fn slider(window: &Window, label: &str) -> Rect {
+    window.get_by_role_and_label(egui::Role::Slider, label).rect()
+}
+
+/// Clicks a number field and types, a key at a time. The field keeps the focus.
+fn type_into(window: &mut Window, label: &str, text: &str) {
+    let at = window.get_by_role_and_label(egui::Role::SpinButton, label).rect().center();
+    drag(window, at, at);
+    for letter in text.chars() {
+        window.event(Event::Text(letter.into()));
+        window.step();
+    }
     settle(window);
+}
+
+fn maps(window: &Window) -> Vec<crate::scene::Map> {
+    scene(window).free_maps().unwrap()
+}
+
+/// The failure that is shown, with its heading, and then the news.
+fn said(window: &Window) -> String {
+    let Messages { failure, news, .. } = &window.state().messages;
+    let text =
+        |message: &Message| format!("{}: {}", message.failure.unwrap_or("news"), message.text);
+    failure.iter().chain(news).map(text).collect()
+}
+
+fn paste(window: &mut Window, text: &str) {
+    window.event(Event::Paste(text.to_owned()));
+    settle(window);
+}
+
+fn open(window: &mut Window, path: &Path) {
+    keys(window, Modifiers::COMMAND, Key::O);
+    type_path(window, path);
 }
 
 fn type_path(window: &mut Window, path: &Path) {
@@ -192,6 +247,8 @@ fn a_system_that_diverges_or_collapses_gets_a_hint_and_stays_editable() {
     assert!(window.state().editor.lowered.hint().unwrap().contains("map 0 scales by 1.5"));
     press(&mut window, "Undo");
     press(&mut window, "Duplicate");
+    assert!(shape(&window, 0) == shape(&window, 1), "the copy is where the map is");
+    type_into(&mut window, "e", "1");
     assert_eq!(window.state().editor.lowered.hint(), None);
 }
 
@@ -211,7 +268,7 @@ fn tone_keeps_the_points_and_colour_does_not() {
 }
 
 #[test]
-fn a_drag_turns_a_scene_in_space_about_its_middle_and_is_no_edit() {
+fn a_drag_turns_a_scene_in_space_about_its_middle_and_can_be_undone() {
     let mut window = window("fern-3d");
     let eye = |window: &Window| window.state().wanted().unwrap().tables.system.eye.unwrap();
     let middle = |window: &Window| lens(window).screen(eye(window).middle.truncate()).unwrap();
@@ -230,6 +287,10 @@ fn a_drag_turns_a_scene_in_space_about_its_middle_and_is_no_edit() {
         keys(&mut window, Modifiers::NONE, Key::ArrowLeft);
     }
     assert!(!window.state().document().has_unsaved_edits());
+    let (turned, place) = (scene(&window).projection, middle(&window));
+    keys(&mut window, Modifiers::COMMAND, Key::Z);
+    assert!(scene(&window).projection.yaw_degrees < turned.yaw_degrees - 20.0);
+    assert!(middle(&window).distance(place) < 0.01);
 
     press(&mut window, "Map 1");
     let offset = window
@@ -388,9 +449,7 @@ fn pasted_text_and_dropped_files_open_and_several_entries_get_a_picker() {
     for (text, maps) in [("not a scene", 4), (".5 0 0 .5 0 0\n.5 0 0 .5 1 0", 2)] {
         window.event(Event::Paste(text.to_owned()));
         settle(&mut window);
-        assert!(
-            scene(&window).game.map_count() == maps && window.state().messages.latest.is_some()
-        );
+        assert!(scene(&window).game.map_count() == maps && !said(&window).is_empty());
     }
     let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/entries.ifs");
     window.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(entries)));
@@ -440,54 +499,18 @@ fn any_size_and_scale_of_window_is_laid_out() {
     );
 }
 
-/// It notes what it is asked to do.
-#[derive(Default)]
-struct Notebook(std::cell::RefCell<Vec<(String, Vec<u8>)>>);
-
-impl Page for Notebook {
-    fn is_touched(&self) -> bool {
-        true
-    }
-    fn download(&self, name: &str, bytes: &[u8]) {
-        self.0.borrow_mut().push((name.to_owned(), bytes.to_owned()));
-    }
-    fn link_to(&self, fragment: &str) -> String {
-        self.download("link", fragment.as_bytes());
-        fragment.to_owned()
-    }
-    fn remember(&self, scene: &str) {
-        self.download("kept", scene.as_bytes());
-    }
-    fn pick_file(&self, _: bool) {}
-    fn recent(&self) -> String {
-        String::new()
-    }
-    fn set_recent(&self, _: &str) {}
-    fn copy(&self, _: &str) {}
-    fn paste(&self) {}
-    fn set_title(&self, _: &str) {}
-    fn ready(&self, _: &str) {}
-    fn fail(&self, _: &str) {}
-}
-
 #[test]
-fn in_a_page_a_scene_is_kept_linked_saved_and_exported() {
-    let (mut window, page) = (window("fern"), Rc::new(Notebook::default()));
-    rebuild(&mut window, |studio| studio.in_page(page.clone(), false));
-    window.state_mut().receive(Arrival::Text("#preset=star".to_owned()));
-    settle(&mut window);
+fn in_a_page_a_scene_is_linked_saved_and_exported() {
+    let (mut window, tab) = Tab::default().visit(Some("#preset=star"));
     press(&mut window, "Copy link");
-    window.key_press_modifiers(Modifiers::COMMAND, Key::S);
-    settle(&mut window);
-    window.state_mut().browse(Purpose::Export(Product {
-        is_movie: false,
-        size: crate::plan::Size { width: 40, height: 30 },
-    }));
+    keys(&mut window, Modifiers::COMMAND, Key::S);
+    let size = crate::plan::Size { width: 40, height: 30 };
+    window.state_mut().browse(Purpose::Export(Product { is_movie: false, size })).unwrap();
     finish_export(&mut window);
-    let asked = page.0.take();
-    let names: Vec<_> = asked.iter().map(|(name, _)| name.rsplit('.').next().unwrap()).collect();
-    assert_eq!(names, ["kept", "link", "toml", "png"]);
-    for (_, bytes) in &asked {
+    let given = tab.given.take();
+    let names: Vec<_> = given.iter().map(|(name, _)| name.rsplit('.').next().unwrap()).collect();
+    assert_eq!(names, ["clipboard", "toml", "png"]);
+    for (_, bytes) in &given {
         assert!(Scene::from_bytes(bytes).unwrap().plays_like(&Scene::preset("star").unwrap()));
     }
 }

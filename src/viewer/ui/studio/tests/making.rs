@@ -1,22 +1,15 @@
-//! Exploring, gradients, tracing, the timeline, and what is kept between runs.
+//! Exploring, gradients, tracing, the timeline, and the choosing of files.
 
 use super::*;
 use crate::plan::Size;
 use crate::scene::{Color, Palette};
 use crate::viewer::picker::Answer;
+use egui_kittest::kittest::NodeT;
 use image::{AnimationDecoder, Rgba, RgbaImage};
-
-fn key(window: &mut Window, key: Key) {
-    keys(window, Modifiers::NONE, key);
-}
 
 fn take_candidate(window: &mut Window, number: usize) {
     wait_until(window, |studio| studio.side_panel.explore.has_found(number - 1));
     press(window, &format!("Candidate {number}"));
-}
-
-fn slider(window: &Window, label: &str) -> Rect {
-    window.get_by_role_and_label(egui::Role::Slider, label).rect()
 }
 
 #[test]
@@ -99,7 +92,7 @@ fn a_photograph_gives_a_palette_and_a_file_that_is_none_changes_nothing() {
     for letter in [Key::G, Key::I] {
         key(&mut window, letter);
         type_path(&mut window, &text);
-        assert!(window.state_mut().messages.latest.take().unwrap().0.contains("notes.txt"));
+        assert!(said(&window).contains("notes.txt"));
     }
     assert!(scene(&window) == before && window.state().editor.traced.is_none());
     key(&mut window, Key::G);
@@ -131,11 +124,16 @@ fn a_traced_picture_has_a_copy_under_each_map_which_follows_it() {
     assert_eq!(pictures(&window)[0], whole);
     press(&mut window, "Stop tracing");
     assert_eq!(pictures(&window), []);
+
+    key(&mut window, Key::I);
+    type_path(&mut window, &leaf(folder.path()));
+    paste(&mut window, "#preset=fern");
+    assert_eq!(pictures(&window), [], "tracing ends with its scene");
+    assert_eq!(lens(&window).view, lens(&super::window("fern")).view);
 }
 
 /// From a Julia set with c = i to one with c = −0.5 + 0.5i.
-fn two_keyframes() -> Window {
-    let mut window = window("dendrite");
+fn with_two_keyframes(mut window: Window) -> Window {
     key(&mut window, Key::K);
     press(&mut window, "Add keyframe");
     let lens = lens(&window);
@@ -145,7 +143,8 @@ fn two_keyframes() -> Window {
 
 #[test]
 fn the_timeline_scrubs_plays_and_exports_what_lies_between_its_keyframes() {
-    let (mut window, folder) = (two_keyframes(), tempfile::tempdir().unwrap());
+    let (mut window, folder) =
+        (with_two_keyframes(window("dendrite")), tempfile::tempdir().unwrap());
     let shown = |window: &Window| match window.state().shown_scene().game {
         Game::Julia(julia) => julia.c,
         _ => panic!(),
@@ -153,6 +152,15 @@ fn the_timeline_scrubs_plays_and_exports_what_lies_between_its_keyframes() {
     let (whole, time) = (window.state().document().whole(), slider(&window, "Time"));
     drag(&mut window, time.left_center(), time.center());
     assert!(shown(&window).abs_diff_eq(DVec2::new(-0.25, 0.75), 0.01), "{}", shown(&window));
+    let is_marked = |label| {
+        window.get_by_label(label).accesskit_node().toggled()
+            == Some(egui::accesskit::Toggled::True)
+    };
+    assert_eq!(
+        ["Keyframe 1", "Keyframe 2"].map(is_marked),
+        [false, true],
+        "an edit goes to the second"
+    );
     // A fiftieth of a second a step, of four seconds.
     press(&mut window, "Play");
     assert!((shown(&window).x + 0.3).abs() < 0.02, "{}", shown(&window));
@@ -197,54 +205,18 @@ fn assert_is_movie(gif: &[u8]) {
 
 #[test]
 fn a_page_downloads_its_movie() {
-    let (mut window, page) = (two_keyframes(), Rc::new(Notebook::default()));
+    let (window, tab) = Tab::default().visit(Some("#preset=dendrite"));
+    let mut window = with_two_keyframes(window);
     set_length_to_one_second(&mut window);
-    rebuild(&mut window, |studio| studio.in_page(page.clone(), false));
     let size = Size { width: 32, height: 24 };
-    window.state_mut().browse(Purpose::Export(Product { is_movie: true, size }));
+    window.state_mut().browse(Purpose::Export(Product { is_movie: true, size })).unwrap();
     finish_export(&mut window);
-    assert_is_movie(&page.0.take().into_iter().find(|own| own.0.ends_with(".gif")).unwrap().1);
-}
-
-fn with_store(folder: &Path) -> Window {
-    let mut window = window("koch");
-    rebuild(&mut window, |studio| studio.on_desktop(Some(Store::new(folder.join("state"))), None));
-    window
-}
-
-#[test]
-fn work_is_offered_once_its_window_has_gone_unless_it_was_saved_or_let_go() {
-    let folder = tempfile::tempdir().unwrap();
-    let is_offered = || with_store(folder.path()).query_by_label("Recover").is_some();
-    let mut first = with_store(folder.path());
-    press(&mut first, "Add map");
-    let edited = scene(&first);
-    assert!(!is_offered(), "its window is still open");
-    drop(first);
-    press(&mut with_store(folder.path()), "Later");
-
-    let mut second = with_store(folder.path());
-    press(&mut second, "Recover");
-    assert!(scene(&second) == edited && second.state().document().has_unsaved_edits());
-    drop(second);
-    let mut third = with_store(folder.path());
-    press(&mut third, "Recover");
-    keys(&mut third, Modifiers::COMMAND, Key::S);
-    type_path(&mut third, &folder.path().join("kept"));
-    press(&mut third, "Add map");
-    third.state_mut().let_work_go();
-    drop(third);
-    assert_eq!(folder.path().join("state").read_dir().unwrap().count(), 1);
-
-    let mut fourth = with_store(folder.path());
-    press(&mut fourth, "File");
-    press(&mut fourth, "kept.toml");
-    assert_eq!(scene(&fourth), edited);
+    assert_is_movie(&tab.given.take().into_iter().find(|own| own.0.ends_with(".gif")).unwrap().1);
 }
 
 #[test]
 fn the_system_s_dialog_is_asked_and_ours_stands_in_where_it_is_absent() {
-    let (mut window, folder) = (window("koch"), tempfile::tempdir().unwrap());
+    let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("koch.toml");
     let answers = [
         Answer::Absent,
@@ -257,7 +229,8 @@ fn the_system_s_dialog_is_asked_and_ours_stands_in_where_it_is_absent() {
         let (sender, receiver) = std::sync::mpsc::channel();
         sender.send(answers.borrow_mut().pop().unwrap()).map(|()| receiver).unwrap()
     };
-    rebuild(&mut window, |studio| studio.on_desktop(None, Some(Box::new(picker))));
+    let mut window =
+        started("koch", |studio| studio.on_desktop(None, Some(Box::new(picker)), false));
     for (is_saved, button) in
         [(false, None), (true, None), (true, Some("Replace")), (true, Some("Up"))]
     {

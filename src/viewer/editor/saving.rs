@@ -1,0 +1,104 @@
+//! A document's file: writing it, and reading it again when it changes.
+
+use super::origin::{Origin, stamp_of};
+use super::{Document, Provenance};
+use crate::error::{Error, Result};
+use crate::formats::{self, Collection, SceneFormat, export, pack};
+use crate::output::{Draft, save_text};
+use crate::scene::Scene;
+use std::path::Path;
+
+pub struct Saved {
+    /// The name of the entry that was updated, if the file is a pack.
+    pub entry: Option<String>,
+    /// What the format cannot hold.
+    pub losses: Vec<String>,
+}
+
+impl Document {
+    /// The file that saving may replace unasked. An imported one may hold more than this scene.
+    pub fn own_path(&self) -> Option<&Path> {
+        self.path().filter(|path| SceneFormat::of(path) == Ok(SceneFormat::Toml))
+    }
+
+    /// The whole scene, if its text would open again. Nothing else is saved, copied or linked to.
+    pub fn checked(&self) -> Result<Scene> {
+        let whole = self.whole();
+        whole.validate_keyframes()?;
+        Scene::from_toml(&whole.to_toml()).map(|_| whole)
+    }
+
+    /// For a scene that has been saved by other means.
+    pub fn mark_saved(&mut self) {
+        self.origin.saved = Some(self.whole());
+    }
+
+    /// Writes the format that `path` names. The scene counts as saved only if all of it was written.
+    pub fn save(&mut self, path: &Path) -> Result<Saved> {
+        let (format, whole) = (SceneFormat::of(path).map_err(Error::Settings)?, self.checked()?);
+        let is_own =
+            self.path().is_some_and(|own| same_file::is_same_file(own, path).unwrap_or(false));
+        let earlier = path.is_file().then(|| formats::open(path, &self.options).ok()).flatten();
+        let saved = match earlier.filter(|file| file.entries.len() > 1) {
+            Some(pack) if is_own => self.save_entry(whole.clone(), &pack, (path, format))?,
+            Some(pack) => return Err(would_replace(&pack)),
+            None => {
+                let exported = export(&whole, format)?;
+                save_text(path, &exported.text)?;
+                Saved { entry: None, losses: exported.losses }
+            }
+        };
+        if format == SceneFormat::Toml {
+            self.origin = Origin { id: self.id(), ..Origin::saved(&whole, Some(path), None) };
+        } else if is_own {
+            self.origin.stamp = stamp_of(path);
+            if saved.losses.is_empty() {
+                self.mark_saved();
+            }
+        }
+        Ok(saved)
+    }
+
+    fn save_entry(
+        &self,
+        whole: Scene,
+        pack: &Collection,
+        (path, format): (&Path, SceneFormat),
+    ) -> Result<Saved> {
+        let index = pack.index_of(self.origin.entry.as_deref())?;
+        // The name is how the entry is found again.
+        let name = pack.entries[index].name.clone();
+        let exported = export(&Scene { name: name.clone(), ..whole }, format)?;
+        let bytes = std::fs::read(path).map_err(Error::reading(path))?;
+        let bytes = pack::with_entry((&bytes, format), index, &exported.text, &self.options);
+        let (bytes, draft) = (bytes.ok_or_else(|| would_replace(pack))?, Draft::create(path)?);
+        draft.write_all(&bytes)?;
+        draft.commit().map(|()| Saved { entry: Some(name), losses: exported.losses })
+    }
+
+    pub fn has_changed_file(&self) -> bool {
+        self.path().and_then(stamp_of).is_some_and(|now| Some(now) != self.origin.stamp)
+    }
+
+    /// Reads the file again. That is a step too, so no edit is lost to it. Gives the reader's notes.
+    pub fn reload(&mut self) -> Result<Vec<String>> {
+        let Origin { path: Some(path), entry, saved, .. } = self.origin.clone() else {
+            return Ok(Vec::new());
+        };
+        self.origin.stamp = stamp_of(&path);
+        let loaded = formats::open(&path, &self.options)?.pick(entry.as_deref())?;
+        let has_same_camera = saved.is_some_and(|saved| saved.camera == loaded.scene.camera);
+        let view = (has_same_camera && !self.has_keyframes()).then(|| self.scene.camera.clone());
+        // Unsaved edits keep the old id, and so stay among the recent work.
+        let id = (!self.has_unsaved_edits()).then(|| self.id());
+        self.load(loaded.scene, Provenance::Stored(Some(&path), entry.as_deref()));
+        self.origin.id = id.unwrap_or(self.id());
+        self.scene.camera = view.unwrap_or(self.scene.camera.clone());
+        Ok(loaded.notes)
+    }
+}
+
+fn would_replace(pack: &Collection) -> Error {
+    let (file, count) = (&pack.origin, pack.entries.len());
+    Error::Settings(format!("{file} has {count} entries, which would be lost; choose another name"))
+}

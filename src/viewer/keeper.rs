@@ -1,0 +1,138 @@
+//! Stores each piece of work under an id of its own, and the list of recent files.
+
+use super::editor::WorkId;
+use super::recent::{Recent, RecentFile};
+use super::storage::Storage;
+use super::work::{self, KEY_PREFIX, StoredWork, Work, key_of};
+use crate::error::Result;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+/// This many pieces of work are kept besides those whose edits are nowhere else.
+const MOST_REPLACEABLE: usize = 30;
+const RECENT_KEY: &str = "recent";
+/// A page of version 1 kept its one scene here.
+const VERSION_1_KEY: &str = "work";
+
+/// By default it has no storage, and keeps nothing.
+#[derive(Default)]
+pub struct Keeper {
+    storage: Option<Rc<dyn Storage>>,
+    last_kept: Option<Work>,
+    last_time: u64,
+    /// Of each text that this window has stored or taken over. Any other text is another window's.
+    checksums: HashMap<WorkId, u32>,
+    /// Work whose edits are nowhere else, and could not be stored.
+    unkept: HashSet<WorkId>,
+    is_failing: bool,
+}
+
+fn checksum(text: &str) -> u32 {
+    crc32fast::hash(text.as_bytes())
+}
+
+impl Keeper {
+    pub fn new(storage: Rc<dyn Storage>) -> Self {
+        let scene =
+            storage.get(VERSION_1_KEY).and_then(|text| StoredWork::scene_of_version_1(&text));
+        if scene.is_some_and(|scene| StoredWork::migrate(scene, &*storage).is_ok()) {
+            storage.remove(VERSION_1_KEY);
+        }
+        Self { storage: Some(storage), ..Self::default() }
+    }
+
+    fn text_of(&self, id: WorkId) -> Option<String> {
+        self.storage.as_ref()?.get(&key_of(id))
+    }
+
+    pub fn is_up_to_date(&self, work: &Work) -> bool {
+        self.last_kept.as_ref() == Some(work)
+    }
+
+    /// Whether storing under `id` would replace what another window has stored.
+    pub fn is_anothers(&self, id: WorkId) -> bool {
+        self.text_of(id).is_some_and(|text| self.checksums.get(&id) != Some(&checksum(&text)))
+    }
+
+    /// For the work of a tab that has been reloaded.
+    pub fn take_over(&mut self, id: WorkId) {
+        self.checksums.extend(self.text_of(id).map(|text| (id, checksum(&text))));
+    }
+
+    pub fn has_unkept_work(&self) -> bool {
+        !self.unkept.is_empty()
+    }
+
+    /// Gives the cause of a failure, but not again while the storage goes on failing.
+    pub fn keep(&mut self, work: Work) -> Option<String> {
+        // Work that is stored within one millisecond still has an order.
+        self.last_time = work::now().max(self.last_time + 1);
+        let (id, stored) = (work.document.origin.id, StoredWork::of(&work, self.last_time));
+        self.last_kept = Some(work);
+        let outcome = self.store(id, &stored.to_json());
+        match outcome.is_err() && stored.is_only_copy {
+            true => self.unkept.insert(id),
+            false => self.unkept.remove(&id),
+        };
+        let is_failing = outcome.is_err() && self.has_unkept_work() && self.storage.is_some();
+        let was_failing = std::mem::replace(&mut self.is_failing, is_failing);
+        outcome.err().filter(|_| is_failing && !was_failing)
+    }
+
+    fn store(&mut self, id: WorkId, text: &str) -> Result<(), String> {
+        let storage = self.storage.clone().ok_or_else(String::new)?;
+        storage.set(&key_of(id), text).or_else(|_| {
+            self.remove_replaceable_beyond(0);
+            storage.set(&key_of(id), text)
+        })?;
+        if self.checksums.insert(id, checksum(text)).is_none() {
+            self.remove_replaceable_beyond(MOST_REPLACEABLE);
+        }
+        Ok(())
+    }
+
+    fn remove_replaceable_beyond(&self, count: usize) {
+        let replaceable = self.list().into_iter().filter(|(_, stored)| !stored.is_only_copy);
+        replaceable.skip(count).for_each(|(id, _)| self.remove(id));
+    }
+
+    pub fn remove(&self, id: WorkId) {
+        self.storage.iter().for_each(|storage| storage.remove(&key_of(id)));
+    }
+
+    /// The latest first. What this release cannot read is left where it is.
+    pub fn list(&self) -> Vec<(WorkId, StoredWork)> {
+        let keys = self.storage.iter().flat_map(|storage| storage.keys());
+        let ids = keys.filter_map(|key| WorkId::parse(key.strip_prefix(KEY_PREFIX)?));
+        let mut all: Vec<_> = ids.filter_map(|id| Some((id, self.stored(id)?))).collect();
+        all.sort_by_key(|(_, stored)| Reverse(stored.changed_at));
+        all
+    }
+
+    fn stored(&self, id: WorkId) -> Option<StoredWork> {
+        StoredWork::from_json(&self.text_of(id)?)
+    }
+
+    /// Work that another window stored comes as a copy, since that window may still be open.
+    pub fn work(&self, id: WorkId) -> Result<Work> {
+        let mut work = self.stored(id).ok_or_else(work::not_kept)?.work(id)?;
+        if self.is_anothers(id) {
+            work.document.origin.replaceable = Some(work.document.whole());
+            work.document.origin.id = WorkId::fresh();
+        }
+        Ok(work)
+    }
+
+    pub fn recent(&self) -> Recent {
+        let text = self.storage.as_ref().and_then(|storage| storage.get(RECENT_KEY));
+        Recent::from_json(&text.unwrap_or_default())
+    }
+
+    pub fn note_file(&self, file: RecentFile) {
+        let mut recent = self.recent();
+        recent.note(file);
+        // The list is only a convenience.
+        self.storage.iter().for_each(|storage| _ = storage.set(RECENT_KEY, &recent.to_json()));
+    }
+}

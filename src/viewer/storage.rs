@@ -1,0 +1,13 @@
+//! Texts that outlast the studio: in a browser's storage, or in a folder of the user's.
+
+/// Every window or tab shares it, so nothing read from it is cached.
+pub trait Storage {
+    fn get(&self, key: &str) -> Option<String>;
+
+    /// On failure the key keeps its earlier text. The error completes "cannot be kept: ".
+    fn set(&self, key: &str, text: &str) -> Result<(), String>;
+
+    fn remove(&self, key: &str);
+
+    fn keys(&self) -> Vec<String>;
+}

@@ -31,7 +31,7 @@ pub trait Page: Storage {
     /// The first picture is on its way, from this engine.
     fn ready(&self, engine: &str);
 
-    fn fail(&self, cause: &str);
+    fn fail(&self, error: &crate::Error);
 }
 
 /// The entry of a tab's history in which a piece of work is noted.

@@ -8,6 +8,7 @@ use super::ui::Studio;
 use super::window::App;
 use crate::accumulator::Settings;
 use crate::engine::Backend;
+use crate::error::Error;
 use crate::render::EngineChoice;
 use crate::scene::{Sampler, Scene};
 use std::rc::Rc;
@@ -46,6 +47,7 @@ extern "C" {
     fn set_title(title: &str);
     fn ready(engine: &str);
     fn fail(cause: &str);
+    fn refuse(cause: &str);
     #[wasm_bindgen(js_name = nextTurn)]
     fn next_turn() -> Promise;
 }
@@ -112,8 +114,10 @@ impl Page for Host {
         ready(engine);
     }
 
-    fn fail(&self, cause: &str) {
-        fail(cause);
+    fn fail(&self, error: &Error) {
+        // Other errors quote the browser or its driver, and the page folds those away.
+        let show = if matches!(error, Error::NoAdapter(_)) { refuse } else { fail };
+        show(&error.to_string());
     }
 }
 

@@ -190,7 +190,7 @@ impl App {
             self.open_graphics(Some(error))
         });
         if let Err(error) = recovered {
-            self.studio.page().inspect(|page| page.fail(&error.to_string()));
+            self.studio.page().inspect(|page| page.fail(&error));
             self.error = Some(error);
             event_loop.exit();
         }

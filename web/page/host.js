@@ -51,10 +51,17 @@ export function fail(cause) {
   const text = cause instanceof Error ? cause.message : String(cause);
   const advice = isEmbedded ? "" : " Reload the page to go on with your work.";
   element("#news").textContent = cause instanceof Refusal ? text : `The studio has stopped.${advice}`;
-  element("details p").textContent = text;
-  element("details").hidden = cause instanceof Refusal;
+  if (!(cause instanceof Refusal)) {
+    element("details p").textContent = text;
+    element("details").hidden = false;
+  }
   element("progress").remove();
   element("#cover").hidden = false;
+}
+
+/** @param {string} cause */
+export function refuse(cause) {
+  fail(new Refusal(`The studio cannot run: ${cause}.`));
 }
 
 /** @returns {boolean} */

@@ -1,16 +1,18 @@
-// The page in real Chromium, with WebGPU and without.
+// The page in real Chromium and Firefox, with WebGPU and without.
 
 import assert from "node:assert/strict";
 import { readFileSync, readdirSync } from "node:fs";
 import { after, before, describe, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { PNG } from "pngjs";
-import { DIST, PATIENCE_MS, keep, launch, likeness, look, native, serve, shareOf, until } from "./support.js";
+import { DIST, PATIENCE_MS, keep, launch, likeness, look, native, serve, shareOf, takeDownload, until } from "./support.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
 const DESKTOP = { viewport: { width: 900, height: 520 } };
 const PHONE = { viewport: { width: 390, height: 760 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
+/** The field of a polygon's cut, on a desktop. */
+const CUT = { x: 847, y: 125 };
 /** Within the picture, on a desktop. */
 const PICTURE = { x: 0, y: 40, width: 620, height: 380 };
 
@@ -20,7 +22,7 @@ after(server.close);
 /** @type {(red: number, green: number, blue: number) => boolean} */
 const isGreen = (red, green, blue) => green > 100 && green > red + 15 && green > blue + 40;
 /** @type {(red: number, green: number, blue: number) => boolean} */
-const isBannerEdge = (red, green, blue) => red > 200 && green > 150 && green < 210 && blue < 110;
+const isFailureEdge = (red, green, blue) => red > 200 && green < 110 && blue < 110;
 
 /**
  * @param {Page} page
@@ -29,19 +31,38 @@ const isBannerEdge = (red, green, blue) => red > 200 && green > 150 && green < 2
 const titled = (page, start) => until(`the title is ${start}`, async () => (await page.title()).startsWith(start));
 
 /** @param {Page} page */
-const showsFern = (page) => until("the fern shows", async () => shareOf(await look(page), isGreen) > 0.015);
+const showsFern = (page, share = 0.015) => until("the fern shows", async () => shareOf(await look(page), isGreen) > share);
+
+/** @param {Page} page */
+async function dragMap(page) {
+  await page.mouse.move(330, 160);
+  await page.mouse.down();
+  for (const x of [320, 300, 280]) await page.mouse.move(x, 170).then(() => look(page));
+  await page.mouse.up();
+  await titled(page, "Barnsley fern*");
+  await look(page);
+}
+
+/**
+ * The scene file that a reload of this tab would open.
+ * @param {Page} page
+ * @returns {Promise<string>}
+ */
+async function storedScene(page) {
+  await look(page);
+  return page.evaluate(() => JSON.parse(localStorage.getItem(`chaosgame work-${history.state.work}`) ?? "{}").scene ?? "");
+}
 
 /**
  * @param {Page} page
  * @param {string[]} keys
  */
 async function downloadBy(page, keys) {
-  const coming = page.waitForEvent("download", { timeout: 2 * PATIENCE_MS });
   for (const key of keys) {
     await page.keyboard.press(key);
     await look(page);
   }
-  return readFileSync(await (await coming).path());
+  return takeDownload();
 }
 
 /**
@@ -62,11 +83,12 @@ test("the page is at most 4 MB when gzipped", () => {
   assert(sizes.reduce((sum, size) => sum + size) <= 4e6, String(sizes));
 });
 
-for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
-  describe(`on the ${engine} engine`, () => {
+for (const [name, engine] of /** @type {const} */ ([["Chromium", "gpu"], ["Chromium", "cpu"], ["Firefox", "gpu"], ["Firefox", "cpu"]])) {
+  const isChromium = name === "Chromium";
+  describe(`in ${name}, on the ${engine} engine`, { skip: !isChromium && !process.env.FIREFOX }, () => {
     /** @type {import("playwright-core").Browser} */
     let browser;
-    before(async () => (browser = await launch(engine)));
+    before(async () => (browser = await launch(name, engine)));
     after(() => browser.close());
 
     /**
@@ -77,14 +99,14 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
      * @param {"gpu" | "cpu"} expected The engine that the page must be using.
      */
     async function visit(ending, device, work, expected = engine) {
-      const context = await browser.newContext({ ...device, permissions: ["clipboard-read", "clipboard-write"] });
+      const context = await browser.newContext({ ...device, permissions: isChromium ? ["clipboard-read", "clipboard-write"] : [] });
       const [page, faults] = [await context.newPage(), /** @type {string[]} */ ([])];
       page.on("console", (line) => line.type() === "error" && faults.push(line.text()));
       page.on("pageerror", (error) => faults.push(String(error)));
       page.on("request", (request) => request.url().startsWith(server.address) || faults.push(request.url()));
       try {
         const address = new URL(server.address + ending);
-        // Chromium's adapter is a software one here, so the page takes the GPU engine only if it is told to.
+        // The adapter is a software one here, so the page takes the GPU engine only if it is told to.
         if (expected === "gpu") address.search += `${address.search ? "&" : ""}gpu`;
         await page.goto(address.href);
         await until("it is ready", async () => faults.length > 0 || (await page.locator("#cover").isHidden()) || (await page.locator("progress").count()) === 0);
@@ -93,7 +115,7 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
         assert(await page.locator("#cover").isHidden());
         assert.deepEqual(faults, []);
       } catch (error) {
-        await keep(page, `failure-${engine}-${Date.now()}`);
+        await keep(page, `failure-${name}-${engine}-${Date.now()}`);
         throw error;
       } finally {
         await context.close();
@@ -103,15 +125,11 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
     test("the fern appears; a drag changes it, undo restores it, and a reload keeps it", () =>
       visit("", DESKTOP, async (page) => {
         await showsFern(page);
-        await keep(page, `desktop-${engine}`);
+        await keep(page, `desktop-${name}-${engine}`);
         const first = await look(page, PICTURE);
         const isAsAtFirst = async () => likeness(await look(page, PICTURE), first).correlation > 0.97;
         const drag = async () => {
-          await page.mouse.move(330, 160);
-          await page.mouse.down();
-          for (const x of [320, 300, 280]) await page.mouse.move(x, 170).then(() => look(page));
-          await page.mouse.up();
-          await titled(page, "Barnsley fern*");
+          await dragMap(page);
           await until("the picture changes", async () => !(await isAsAtFirst()));
         };
         await drag();
@@ -154,6 +172,50 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
       });
     });
 
+    test("work outlasts a link in this tab, a second tab and a reload, and Back returns to it", () =>
+      visit("", DESKTOP, async (page) => {
+        await titled(page, "Barnsley fern");
+        await page.keyboard.press("Space");
+        await dragMap(page);
+        const edited = await storedScene(page);
+        assert.notEqual(edited, native(["convert", "fern", "-o", "-"]).toString());
+
+        const other = await page.context().newPage();
+        await other.goto(`${server.address}?cpu`);
+        await titled(other, "Barnsley fern*");
+        await other.keyboard.press("Equal");
+        await until("its zoom is stored", async () => (await storedScene(other)).includes("span"));
+        await other.goto(`${server.address}?cpu#preset=koch`);
+        await titled(other, "Koch");
+        await other.close();
+
+        await page.bringToFront();
+        await page.reload();
+        await titled(page, "Barnsley fern*");
+        await page.evaluate(() => (location.hash = "#preset=pentagon"));
+        await titled(page, "Pentagon");
+        await page.evaluate(() => history.back());
+        await titled(page, "Barnsley fern*");
+        assert.equal((await downloadBy(page, ["Control+s"])).toString(), edited);
+      }));
+
+    test("numbers are typed and tabbed out of, and the shortcuts and a paste still work", () =>
+      visit("#preset=pentagon", DESKTOP, async (page) => {
+        await titled(page, "Pentagon");
+        await page.keyboard.press("Space");
+        await page.mouse.click(CUT.x, CUT.y);
+        // No frame is waited for between these keys.
+        for (const key of ["2", "/", "3", "Tab", "Tab", "1", ",", "5", "Tab"]) await page.keyboard.press(key);
+        await until("both are stored", async () => /cut = 0.6666666666666666\nturn = 1.5\n/.test(await storedScene(page)));
+        await page.keyboard.press("Control+z");
+        assert.match((await downloadBy(page, ["Control+s"])).toString(), /cut = 0.6666666666666666\n(?!turn)/);
+        await page.mouse.click(CUT.x, CUT.y);
+        await page.evaluate(() => navigator.clipboard.writeText("https://example.org/#pre\nset=koch."));
+        await page.keyboard.press("Control+v");
+        await titled(page, "Koch");
+      }));
+
+    if (engine === "gpu" && !isChromium) return;
     if (engine === "gpu") {
       test("a page that is offered software WebGPU takes the CPU engine", () => visit("", DESKTOP, showsFern, "cpu"));
 
@@ -178,6 +240,7 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
       test("the benchmark's report has both engines", () =>
         visit("", { viewport: { width: 480, height: 400 } }, async (page) => {
           await titled(page, "Barnsley fern");
+          await page.evaluate(() => navigator.clipboard.writeText(""));
           await page.keyboard.press("b");
           const report = () => page.evaluate(() => navigator.clipboard.readText());
           await until("the report is copied", () => page.keyboard.press("Enter").then(report).then((text) => text !== ""));
@@ -188,23 +251,24 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
     }
 
     test("a dropped flame and pasted text open, and a link brings either back, on the desktop too", () =>
-      visit("", DESKTOP, async (page) => {
+      visit("?cpu", DESKTOP, async (page) => {
         await titled(page, "Barnsley fern");
-        const name = "<img src=x onerror=alert(1)>";
+        const title = "<img src=x onerror=alert(1)>";
         const flame = `<flame name="&lt;img src=x onerror=alert(1)&gt;" size="99 99" scale="30"><xform weight="1" julia="1" coefs="1 0 0 1 0.3 0"/></flame>`;
         await page.evaluate((text) => {
           const dataTransfer = new DataTransfer();
           dataTransfer.items.add(new File([text], "mine.flame"));
           dispatchEvent(new DragEvent("drop", { dataTransfer }));
         }, flame);
-        await titled(page, name);
+        await titled(page, title);
         assert.equal(await page.locator("img").count(), 0);
 
         const saved = await downloadBy(page, ["Control+s"]);
         await page.keyboard.press("l");
-        await until("the link is made", async () => page.url().includes("#scene="));
-        const link = await page.evaluate(() => navigator.clipboard.readText());
-        assert.equal(link, page.url());
+        const copied = () => page.evaluate(() => navigator.clipboard.readText());
+        await until("the link is copied", async () => (await copied()).includes("#scene="));
+        const link = await copied();
+        assert.equal(link, server.address + (await page.evaluate(() => location.hash)));
         assert.deepEqual(native(["convert", link, "-o", "-"]), saved);
 
         await page.evaluate(() => navigator.clipboard.writeText("name = 'Pasted'\npolygon.n = 7"));
@@ -214,7 +278,7 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
         await titled(page, "picked");
 
         await visit(link.slice(server.address.length), DESKTOP, async (other) => {
-          await titled(other, name);
+          await titled(other, title);
           assert.deepEqual(await downloadBy(other, ["Control+s"]), saved);
         });
       }));
@@ -245,24 +309,73 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
         assert.deepEqual([movie.subarray(0, 6).toString(), movie.readUInt16LE(6)], ["GIF89a", 40]);
       }));
 
-    test("a damaged link gives a message, and the studio goes on", () =>
-      visit("?embed&cpu#scene=1.eNoLSQ", DESKTOP, async (page) => {
-        const foot = { x: 0, y: 460, width: 900, height: 60 };
-        await until("a message shows", async () => shareOf(await look(page, foot), isBannerEdge) > 0.005);
+    test("an embedded picture leaves its host the focus and the wheel until it is clicked", async () => {
+      const page = await browser.newPage(DESKTOP);
+      await page.goto(`${server.address}lesson.html`);
+      await page.frameLocator("iframe").locator("body[data-engine]").waitFor({ timeout: PATIENCE_MS });
+      assert.deepEqual(await page.evaluate(() => [scrollY, document.activeElement?.tagName]), [0, "BODY"]);
+      await page.evaluate(() => scrollTo(0, 600));
+      await showsFern(page, 0.003);
+      await page.mouse.move(200, 200);
+      await page.mouse.wheel(0, 40);
+      await until("the host scrolls", () => page.evaluate(() => scrollY === 640));
+      const [area, greenShare] = [{ x: 0, y: 60, width: 400, height: 300 }, async () => shareOf(await look(page, area), isGreen)];
+      const before = await greenShare();
+      await page.mouse.click(200, 200);
+      await page.mouse.wheel(0, -300);
+      await until("the picture zooms", async () => (await greenShare()) > 1.5 * before);
+      assert.equal(await page.evaluate(() => scrollY), 640);
+      await page.close();
+    });
+
+    if (!isChromium) return;
+
+    test("a damaged link gives a failure, and an embedded one no picture", () =>
+      visit("?cpu#scene=1.eNoLSQ", DESKTOP, async (page) => {
+        await until("a failure shows", async () => shareOf(await look(page), isFailureEdge) > 0.001);
         await keep(page, "damaged-link");
-        await showsFern(page);
+        const embedded = await page.context().newPage();
+        await embedded.goto(`${server.address}?embed#scene=1.eNoLSQ`);
+        await embedded.getByText("There is no picture: the link is damaged").waitFor({ timeout: PATIENCE_MS });
       }));
 
-    test("on a phone a finger drags a map", () =>
+    test("on a Mac, Cmd saves; with no clipboard, a long link is shown whole", () =>
+      visit("", { ...DESKTOP, userAgent: "Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7)" }, async (page) => {
+        const noise = Array.from({ length: 1500 }, (_, index) => ((index + 7) ** 3 % 9973).toString(36)).join("");
+        const link = native(["convert", "-", "--link"], Buffer.from(`name = 'Long'\ndescription = '${noise}'\npolygon.n = 3`)).toString().trim();
+        await page.evaluate((fragment) => (location.hash = fragment), link);
+        await titled(page, "Long");
+        const saved = await downloadBy(page, ["Meta+s"]);
+        await page.evaluate(() => void (navigator.clipboard.writeText = () => Promise.reject(new Error("not allowed"))));
+        await page.keyboard.press("l");
+        await page.locator("dialog").waitFor();
+        const shown = await page.locator("dialog textarea").inputValue();
+        assert(shown.length > 2000);
+        assert.deepEqual(native(["convert", shown, "-o", "-"]), saved);
+      }));
+
+    test("on a phone two fingers zoom, and one drags a map", () =>
       visit("", PHONE, async (page) => {
         await showsFern(page);
-        const finger = await page.context().newCDPSession(page);
-        /** @type {["touchStart" | "touchMove" | "touchEnd", number][]} */
-        const steps = [["touchStart", 210], ["touchMove", 195], ["touchMove", 180], ["touchEnd", 180]];
-        for (const [type, x] of steps) {
-          await finger.send("Input.dispatchTouchEvent", { type, touchPoints: type === "touchEnd" ? [] : [{ x, y: 220 }] });
-          await look(page);
-        }
+        const fingers = await page.context().newCDPSession(page);
+        /** @param {number[][]} steps Where each finger is, across the screen. */
+        const touch = async (steps) => {
+          for (const [index, places] of [...steps, []].entries()) {
+            const type = places.length === 0 ? "touchEnd" : places.length > (steps[index - 1]?.length ?? 0) ? "touchStart" : "touchMove";
+            await fingers.send("Input.dispatchTouchEvent", { type, touchPoints: places.map((x, id) => ({ x, y: 220, id })) });
+            await look(page);
+          }
+        };
+        const span = async () => Number(/span = (.*)/.exec(await storedScene(page))?.[1] ?? NaN);
+        await touch([[200], [200, 240], [195, 245]]);
+        await until("the view is stored", async () => (await span()) > 0);
+        const before = await span();
+        await touch([[200], [200, 240], [190, 250], [180, 260]]);
+        await until("it is twice as near", async () => Math.abs(before / (await span()) - 2) < 0.01);
+        assert.match(await page.title(), /^Barnsley fern -/);
+        await page.keyboard.press("f");
+        await look(page);
+        await touch([[210], [195], [180]]);
         await titled(page, "Barnsley fern*");
         await keep(page, "phone");
       }));
@@ -271,7 +384,7 @@ for (const engine of /** @type {const} */ (["gpu", "cpu"])) {
       const page = await browser.newPage();
       await page.route("**/*.wasm", (route) => route.fulfill({ status: 503 }));
       await page.goto(server.address);
-      await page.getByText("its program did not load (HTTP 503)").waitFor();
+      await page.getByText("program did not load (HTTP 503)").waitFor();
       await page.close();
     });
   });

@@ -1,11 +1,12 @@
-// A server on 127.0.0.1, real Chromium, and ways to compare pictures.
+// A server on 127.0.0.1, real browsers, and ways to compare pictures.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { extname } from "node:path";
-import { chromium } from "playwright-core";
+import { tmpdir } from "node:os";
+import { extname, join } from "node:path";
+import { chromium, firefox } from "playwright-core";
 import { PNG } from "pngjs";
 
 /** @typedef {import("playwright-core").Page} Page */
@@ -16,6 +17,13 @@ const SCREENSHOTS = new URL("../screenshots/", import.meta.url);
 const FOLDER = "/course/week-3/";
 /** @type {Record<string, string>} */
 const TYPES = { ".html": "text/html", ".js": "text/javascript" };
+
+const downloadsPath = mkdtempSync(join(tmpdir(), "downloads-"));
+process.on("exit", () => rmSync(downloadsPath, { recursive: true }));
+
+/** A long page that embeds the studio, below what is first in sight. */
+const LESSON = `<!doctype html><link rel="icon" href="data:,"><body style="margin: 0"><div style="height: 700px"></div>
+<iframe src="./?embed&cpu#preset=fern" style="border: 0; width: 400px; height: 300px"></iframe><div style="height: 2000px"></div>`;
 
 /** It only keeps a failure from hanging. */
 export const PATIENCE_MS = 1000 * Number(process.env.PATIENCE_SECONDS ?? 240);
@@ -29,6 +37,7 @@ export async function serve() {
   const server = createServer((request, response) => {
     const path = new URL(request.url ?? "", "http://127.0.0.1").pathname;
     try {
+      if (path === `${FOLDER}lesson.html`) return response.writeHead(200, { "content-type": "text/html" }).end(LESSON);
       assert(path.startsWith(FOLDER));
       const name = path.slice(FOLDER.length) || "index.html";
       const bytes = readFileSync(new URL(name, DIST));
@@ -42,11 +51,19 @@ export async function serve() {
   return { address: `http://127.0.0.1:${port}${FOLDER}`, close: () => server.close() };
 }
 
-/** @param {"gpu" | "cpu"} engine Whether the browser is to offer WebGPU, or only the CPU engine can run. */
-export function launch(engine) {
+/**
+ * @param {"Chromium" | "Firefox"} name
+ * @param {"gpu" | "cpu"} engine Whether the browser is to offer WebGPU, or only the CPU engine can run.
+ */
+export function launch(name, engine) {
+  if (name === "Firefox") {
+    const firefoxUserPrefs = { "dom.webgpu.enabled": engine === "gpu", "gfx.webgpu.ignore-blocklist": true, "webgl.force-enabled": true, "dom.events.testing.asyncClipboard": true };
+    // package.json pins Playwright, since 1.65 sends a command that Firefox 153 does not have.
+    return firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX, firefoxUserPrefs, downloadsPath });
+  }
   const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
   const flags = [QUIET, WEBGL, engine === "gpu" ? WEBGPU : "--disable-features=WebGPU"];
-  return chromium.launch({ executablePath, args: flags.join(" ").split(" ") });
+  return chromium.launch({ executablePath, args: flags.join(" ").split(" "), downloadsPath });
 }
 
 /**
@@ -68,6 +85,19 @@ export async function until(what, holds) {
     assert(Date.now() < end, `gave up waiting until ${what}`);
     await new Promise((resolve) => setTimeout(resolve, 200));
   }
+}
+
+/** Waits for a download, and removes it. Playwright has no event for one that a script starts in Firefox. */
+export async function takeDownload() {
+  const isWhole = (/** @type {string} */ name) => !/\.(part|crdownload)$/.test(name) && readFileSync(join(downloadsPath, name)).length > 0;
+  await until("a file is downloaded", async () => {
+    const names = readdirSync(downloadsPath);
+    return names.length === 1 && isWhole(names[0]);
+  });
+  const path = join(downloadsPath, readdirSync(downloadsPath)[0]);
+  const bytes = readFileSync(path);
+  rmSync(path);
+  return bytes;
 }
 
 /**

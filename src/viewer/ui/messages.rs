@@ -125,7 +125,9 @@ fn plate(ui: &mut Ui, message: &Message, width: f32, is_closable: bool) -> Optio
     let frame = Frame::new().fill(fill).stroke(Stroke::new(1.0, edge)).corner_radius(6.0);
     let contents = |ui: &mut Ui| {
         ui.set_max_width(width);
-        message.failure.map(|what| ui.label(RichText::new(what).size(15.0).color(FAILURE)));
+        message
+            .failure
+            .map(|what| ui.label(RichText::new(format!("{what}:")).size(15.0).color(FAILURE)));
         ui.label(RichText::new(&message.text).size(14.0).color(Color32::from_gray(235)));
         let labels = message.buttons.iter().map(|(label, _)| *label).chain(["Dismiss"]);
         let buttons =

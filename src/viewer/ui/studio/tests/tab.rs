@@ -95,5 +95,5 @@ impl Page for Tab {
     fn paste(&self) {}
     fn set_title(&self, _: &str) {}
     fn ready(&self, _: &str) {}
-    fn fail(&self, _: &str) {}
+    fn fail(&self, _: &crate::Error) {}
 }

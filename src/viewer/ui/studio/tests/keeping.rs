@@ -154,7 +154,8 @@ fn two_tabs_that_claim_one_piece_of_work_part_ways() {
 
 #[test]
 fn a_scene_that_cannot_be_drawn_is_kept_whole_and_is_neither_saved_nor_linked() {
-    let spoilers: [(&str, fn(&mut Window)); 4] = [
+    type Edit = fn(&mut Window);
+    let spoilers: [(&str, Edit); 4] = [
         ("dragon", |window| {
             (0..2).for_each(|map| type_into(window, &format!("Weight of map {map}"), "0"))
         }),

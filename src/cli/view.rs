@@ -2,7 +2,7 @@
 
 use super::args::{EngineArgs, ImageArgs, SceneArgs};
 use super::console;
-use crate::formats::presets;
+use crate::formats::{self, presets};
 use crate::plan::Size;
 use crate::scene::{Print, Sampler, Scene};
 use crate::viewer::{self, Display, Document, Start};
@@ -59,8 +59,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         .filter(|path| path.is_file() && presets::find(&path.to_string_lossy()).is_none());
     let is_chosen = game.scene.is_some() || scene != Scene::preset("fern")?;
     let start = if is_chosen { Start::WithDocument } else { Start::WithLatestWork };
-    let mut document = Document::new(scene, path, game.entry.as_deref());
-    document.options = game.reading.options();
+    let (options, mut entry) = (game.reading.options(), None);
+    if let Some(file) = path.map(|path| formats::open(path, &options)).transpose()? {
+        entry = file.key_of(file.index_of(game.entry.as_deref())?);
+    }
+    let mut document = Document::new(scene, path, entry.as_deref());
+    document.options = options;
     let display = Display::connect()?;
     close_on_interrupt(&display);
     let mut timings =

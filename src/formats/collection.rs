@@ -155,6 +155,15 @@ impl Collection {
         Ok(index)
     }
 
+    /// What finds entry number `index` again: its name or, if that would find another, its number.
+    /// A lone entry needs nothing.
+    pub fn key_of(&self, index: usize) -> Option<String> {
+        let name = &self.entries[index].name;
+        let is_found = self.index_of(Some(name)).is_ok_and(|found| found == index);
+        let key = if is_found { name.clone() } else { format!("#{}", index + 1) };
+        (self.entries.len() > 1).then_some(key)
+    }
+
     /// Why entry number `index`, from 0, cannot be drawn, if it cannot.
     pub fn check(&self, index: usize) -> Result<()> {
         let entry = &self.entries[index];

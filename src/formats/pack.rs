@@ -25,8 +25,17 @@ pub fn with_entry(
         _ => return None,
     };
     let text = if ascii.contains("\r\n") { text.replace('\n', "\r\n") } else { text.to_owned() };
-    let [start, end] = [span.start, span.end].map(|unit| unit * encoding.unit_bytes());
-    let result = [&pack[..start], &encoding.encode(&text), &pack[end..]].concat();
+    let bytes = |units: Range<usize>| {
+        &pack[units.start * encoding.unit_bytes()..units.end * encoding.unit_bytes()]
+    };
+    let (mut result, mut written) = (bytes(0..span.start).to_vec(), 0);
+    for (place, label) in labels(&ascii[span.clone()], &text) {
+        result.extend(encoding.encode(&text[written..place]));
+        result.extend(bytes(span.start + label.start..span.start + label.end));
+        written = place;
+    }
+    result.extend(encoding.encode(&text[written..]));
+    result.extend(&pack[span.end * encoding.unit_bytes()..]);
 
     let games = |file: Collection| -> Vec<_> {
         file.entries.into_iter().map(|entry| entry.scene.ok().map(|scene| scene.game)).collect()
@@ -115,6 +124,67 @@ fn flame_span(ascii: &str, index: usize) -> Option<Range<usize>> {
     Some(start..closing + text[closing..].find('>')? + 1)
 }
 
+/// An opening tag in a text.
+struct Tag<'a> {
+    /// Where its attributes begin.
+    start: usize,
+    /// Each one's name, its value, and its span with the white space before it.
+    attributes: Vec<(&'a str, &'a str, Range<usize>)>,
+}
+
+impl<'a> Tag<'a> {
+    fn all_named(text: &'a str, name: &str) -> Vec<Self> {
+        let opening = format!("<{name}");
+        let starts = text.match_indices(&opening).map(|(at, _)| at + opening.len());
+        let ends_name = |&start: &usize| text[start..].starts_with(char::is_whitespace);
+        starts.filter(ends_name).map(|start| Self::at(text, start)).collect()
+    }
+
+    fn at(text: &'a str, start: usize) -> Self {
+        let attribute = |from: usize| {
+            let (name, rest) =
+                text[from..].split_once('=').filter(|parts| !parts.0.contains('>'))?;
+            let quote = rest.trim_start().chars().next().filter(|c| ['"', '\''].contains(c))?;
+            let (value, rest) = rest.trim_start()[1..].split_once(quote)?;
+            Some((name.trim(), value, from..text.len() - rest.len()))
+        };
+        let all = std::iter::successors(attribute(start), |(.., span)| attribute(span.end));
+        Self { start, attributes: all.collect() }
+    }
+
+    fn coefficients(&self) -> Option<Vec<f32>> {
+        let (_, value, _) = self.attributes.iter().find(|(name, ..)| *name == "coefs")?;
+        value.split_whitespace().map(|number| number.parse().ok()).collect()
+    }
+}
+
+/// The credits and the maps' names in the flame `old`, which a scene does not hold.
+///
+/// Gives each one's place in the flame `new`, in order, with its span in `old`.
+fn labels(old: &str, new: &str) -> Vec<(usize, Range<usize>)> {
+    const LABELS: [(&str, &[&str]); 3] = [
+        ("flame", &["nick", "url", "author", "notes"]),
+        ("xform", &["name"]),
+        ("finalxform", &["name"]),
+    ];
+    let (old, mut labels) = (without_comments(old, "<!--", &["-->"]), Vec::new());
+    for (element, names) in LABELS {
+        let [before, after] = [&*old, new].map(|text| Tag::all_named(text, element));
+        for (index, tag) in after.iter().enumerate() {
+            // Once maps have been added or removed, a map is known by its coefficients.
+            let earlier = match before.len() == after.len() {
+                true => before.get(index),
+                false => before.iter().find(|old| old.coefficients() == tag.coefficients()),
+            };
+            let attributes = earlier.into_iter().flat_map(|earlier| &earlier.attributes);
+            let kept = attributes.filter(|(name, ..)| names.contains(name));
+            labels.extend(kept.map(|(.., span)| (tag.start, span.clone())));
+        }
+    }
+    labels.sort_by_key(|&(place, _)| place);
+    labels
+}
+
 /// The numbers of the Fractint entry whose brace is on `line`. Its name and opening comments stay.
 fn rows_span(ascii: &str, line: usize) -> Option<Range<usize>> {
     let text = without_comments(ascii, ";", &["\r", "\n"]);
@@ -170,6 +240,32 @@ mod tests {
                 assert_eq!(again.scene.game.map_count(), 4);
                 assert!(*format == SceneFormat::Fractint || again.scene.name == scene.name);
             }
+        }
+    }
+
+    #[test]
+    fn a_flame_keeps_its_credits_and_the_names_of_its_maps() {
+        let xform = |name: &str, x: u8| {
+            format!("<xform name = '{name}' weight='1' linear='1' coefs='.5 0 0 .5 {x} 0'/>")
+        };
+        let maps = [xform("stem", 0), xform("a > b", 1), xform("Blüte", 2)].concat();
+        let flame = format!("<flame name='a' nick='Zoë'>{maps}</flame>");
+        let (pack, options) = (flame.repeat(2), ReadOptions::default());
+        let mut scene =
+            read(pack.as_bytes(), Path::new(""), &options).unwrap().load(0).unwrap().scene;
+        for names in [&["stem", "a > b", "Blüte"][..], &["a > b", "Blüte"]] {
+            let entry = export(&scene, SceneFormat::Flame).unwrap().text;
+            let saved = with_entry((pack.as_bytes(), SceneFormat::Flame), 0, &entry, &options);
+            let saved = String::from_utf8(saved.unwrap()).unwrap();
+            let saved = saved.strip_suffix(&flame).unwrap();
+            let named = saved.split("<xform name = '").skip(1);
+            assert_eq!(
+                named.map(|rest| rest.split('\'').next().unwrap()).collect::<Vec<_>>(),
+                names
+            );
+            assert!(saved.starts_with("<flame nick='Zoë' name="), "{saved}");
+            let crate::scene::Game::Maps(maps) = &mut scene.game else { panic!() };
+            maps.remove(0);
         }
     }
 

@@ -1,6 +1,6 @@
 //! Stores each piece of work under an id of its own, and the list of recent files.
 
-use super::editor::WorkId;
+use super::editor::{Snapshot, WorkId};
 use super::recent::{Recent, RecentFile};
 use super::storage::Storage;
 use super::work::{self, KEY_PREFIX, StoredWork, Work, key_of};
@@ -10,7 +10,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// This many pieces of work are kept besides those whose edits are nowhere else.
-const MOST_REPLACEABLE: usize = 30;
+const MAX_REPLACEABLE: usize = 30;
 const RECENT_KEY: &str = "recent";
 /// A page of version 1 kept its one scene here.
 const VERSION_1_KEY: &str = "work";
@@ -26,6 +26,8 @@ pub struct Keeper {
     /// Work whose edits are nowhere else, and could not be stored.
     unkept: HashSet<WorkId>,
     is_failing: bool,
+    /// The id of the latest copy of another window's work, and that work.
+    copied: Option<(WorkId, Snapshot)>,
 }
 
 fn checksum(text: &str) -> u32 {
@@ -50,6 +52,11 @@ impl Keeper {
         self.last_kept.as_ref() == Some(work)
     }
 
+    /// Whether nothing is stored under `id`, as after another window has removed it.
+    pub fn lacks(&self, id: WorkId) -> bool {
+        self.storage.is_some() && self.text_of(id).is_none()
+    }
+
     /// Whether storing under `id` would replace what another window has stored.
     pub fn is_anothers(&self, id: WorkId) -> bool {
         self.text_of(id).is_some_and(|text| self.checksums.get(&id) != Some(&checksum(&text)))
@@ -69,6 +76,10 @@ impl Keeper {
         // Work that is stored within one millisecond still has an order.
         self.last_time = work::now().max(self.last_time + 1);
         let (id, stored) = (work.document.origin.id, StoredWork::of(&work, self.last_time));
+        let is_saved = !work.document.has_unsaved_edits();
+        if let Some((_, original)) = self.copied.take_if(|(copy, _)| *copy == id && is_saved) {
+            self.mark_replaceable(&original);
+        }
         self.last_kept = Some(work);
         let outcome = self.store(id, &stored.to_json());
         match outcome.is_err() && stored.is_only_copy {
@@ -80,6 +91,23 @@ impl Keeper {
         outcome.err().filter(|_| is_failing && !was_failing)
     }
 
+    /// As `keep`, for what a new scene has replaced. Saving that scene does not save this work.
+    pub fn set_aside(&mut self, work: Work) -> Option<String> {
+        self.copied = None;
+        self.keep(work)
+    }
+
+    /// Lets stored work age out of the list, now that a copy that went on from it has been saved.
+    fn mark_replaceable(&self, original: &Snapshot) {
+        for (id, mut stored) in self.list().into_iter().filter(|(_, stored)| stored.is_only_copy) {
+            if stored.work(id).is_ok_and(|work| work.document.is_same_work_as(original)) {
+                stored.is_only_copy = false;
+                // If this fails, the work merely stays in the list.
+                self.storage.iter().for_each(|to| _ = to.set(&key_of(id), &stored.to_json()));
+            }
+        }
+    }
+
     fn store(&mut self, id: WorkId, text: &str) -> Result<(), String> {
         let storage = self.storage.clone().ok_or_else(String::new)?;
         storage.set(&key_of(id), text).or_else(|_| {
@@ -87,7 +115,7 @@ impl Keeper {
             storage.set(&key_of(id), text)
         })?;
         if self.checksums.insert(id, checksum(text)).is_none() {
-            self.remove_replaceable_beyond(MOST_REPLACEABLE);
+            self.remove_replaceable_beyond(MAX_REPLACEABLE);
         }
         Ok(())
     }
@@ -115,11 +143,12 @@ impl Keeper {
     }
 
     /// Work that another window stored comes as a copy, since that window may still be open.
-    pub fn work(&self, id: WorkId) -> Result<Work> {
+    pub fn work(&mut self, id: WorkId) -> Result<Work> {
         let mut work = self.stored(id).ok_or_else(work::not_kept)?.work(id)?;
         if self.is_anothers(id) {
             work.document.origin.replaceable = Some(work.document.whole());
             work.document.origin.id = WorkId::fresh();
+            self.copied = Some((work.document.origin.id, work.document.clone()));
         }
         Ok(work)
     }

@@ -55,7 +55,6 @@ pub fn now() -> u64 {
 impl StoredWork {
     pub fn of(work: &Work, changed_at: u64) -> Self {
         let Snapshot { scene, edited, is_just_added, origin } = &work.document;
-        let path = origin.path.as_ref().and_then(|path| std::path::absolute(path).ok());
         let numbers = |Framing { square, corners: [low, high] }| {
             let [a, c, b, d, e, f] = square.to_cols_array();
             [a, c, b, d, e, f, low.x, low.y, high.x, high.y]
@@ -68,7 +67,7 @@ impl StoredWork {
             edited_keyframe: *edited,
             is_keyframe_just_added: *is_just_added,
             saved_scene: origin.saved.as_ref().map(Scene::to_toml),
-            path: path.and_then(|path| path.into_os_string().into_string().ok()),
+            path: origin.path.as_ref().and_then(|path| Some(path.to_str()?.to_owned())),
             entry: origin.entry.clone(),
             file_stamp: origin.stamp,
             // JSON has no infinity.

@@ -18,6 +18,9 @@ pub struct Document {
     settled: (Scene, Timing),
     undo: Vec<Step>,
     redo: Vec<Step>,
+    /// The scene that last took another's place within this work, before any edit.
+    replacement: Option<Scene>,
+    set_aside: Vec<Snapshot>,
 }
 
 struct Step {
@@ -99,8 +102,20 @@ impl Document {
     pub fn new(whole: Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
         let (origin, timing) = (Origin::saved(&whole, path, entry), whole.timing);
         let (scene, neighbours) = Neighbours::part(whole, 0, false);
-        let (settled, (options, undo, redo)) = ((scene.clone(), timing), Default::default());
-        Self { scene, timing, options, origin, neighbours, settled, undo, redo }
+        let settled = (scene.clone(), timing);
+        let (options, undo, redo, replacement, set_aside) = Default::default();
+        Self {
+            scene,
+            timing,
+            options,
+            origin,
+            neighbours,
+            settled,
+            undo,
+            redo,
+            replacement,
+            set_aside,
+        }
     }
 
     /// As a file holds it: the first keyframe, with the others inside.
@@ -185,7 +200,10 @@ impl Document {
                 (Some(Origin::saved(&whole, path, entry)), whole.timing)
             }
             Provenance::Unsaved => (Some(Origin::unsaved(&whole)), whole.timing),
-            Provenance::Edit => (None, self.timing),
+            Provenance::Edit => {
+                self.set_aside_for(&whole);
+                (None, self.timing)
+            }
         };
         self.go_to(Neighbours::part(whole, 0, false), timing, origin);
     }
@@ -193,7 +211,25 @@ impl Document {
     /// Replaces the scene but not the keyframes around it, as one step.
     pub fn replace_keyframe(&mut self, scene: Scene) {
         let scene = Scene { time: self.scene.time, timing: Timing::default(), ..scene };
+        self.set_aside_for(&scene);
         self.go_to((scene, self.neighbours.clone()), self.timing, None);
+    }
+
+    /// Undo does not outlast the window, so unsaved edits that `next` wipes out become work apart.
+    fn set_aside_for(&mut self, next: &Scene) {
+        let (mut left, earlier) = (self.snapshot(), self.replacement.replace(next.clone()));
+        if left.has_unsaved_edits() && !left.is_just_added {
+            if earlier.is_some_and(|earlier| !differ(&earlier, &self.scene)) {
+                left.origin.replaceable = Some(left.whole());
+            }
+            left.origin.id = WorkId::fresh();
+            self.set_aside.push(left);
+        }
+    }
+
+    /// What Clear, a mutation or a new scene for a keyframe has replaced since the last call.
+    pub fn take_set_aside(&mut self) -> Vec<Snapshot> {
+        std::mem::take(&mut self.set_aside)
     }
 
     /// Keeps the scene as it is now. Later edits make the next keyframe.
@@ -315,10 +351,8 @@ mod tests {
         document.load(Scene::preset("carpet").unwrap(), Provenance::Stored(None, None));
         assert!(!document.has_unsaved_edits() && document.path().is_none());
         assert!(document.undo());
-        assert_eq!(
-            (document.scene.game.map_count(), document.path()),
-            (0, Some(Path::new("mine.toml")))
-        );
+        assert_eq!(document.scene.game.map_count(), 0);
+        assert_eq!(document.path(), Some(&*std::path::absolute("mine.toml").unwrap()));
         assert!(document.has_unsaved_edits());
         assert!(!document.undo());
         assert_eq!(document.scene, fern());
@@ -359,6 +393,28 @@ mod tests {
         document.save(&path).unwrap();
         document.undo();
         assert!(document.has_unsaved_edits() && document.path() == Some(&path));
+    }
+
+    #[test]
+    fn saving_replaces_neither_another_entry_nor_what_was_left_out_in_reading() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("pack.flame");
+        let flame = |name: &str, variation: &str| {
+            format!("<flame name='{name}'><xform weight='1' blur='1' {variation}='1'/></flame>")
+        };
+        let pack = flame("plain", "swirl") + &flame("odd", "no_such_variation");
+        std::fs::write(&path, &pack).unwrap();
+        for (entry, cause) in [(None, "2 entries"), (Some("odd"), "cannot be drawn")] {
+            let mut document = Document::new(fern(), Some(&path), entry);
+            let refusal = document.save(&path).err().unwrap().to_string();
+            assert!(refusal.contains(cause), "{refusal}");
+            assert_eq!(std::fs::read_to_string(&path).unwrap(), pack);
+        }
+        let mut document = Document::new(fern(), Some(&path), None);
+        document.reload().unwrap();
+        std::fs::write(&path, flame("new", "linear") + &pack).unwrap();
+        document.reload().unwrap();
+        assert_eq!(document.save(&path).unwrap().entry.unwrap(), "plain");
     }
 
     #[test]

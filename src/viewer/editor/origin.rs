@@ -15,6 +15,7 @@ pub type FileStamp = (SystemTime, u64);
 #[derive(Clone, PartialEq)]
 pub struct Origin {
     pub id: WorkId,
+    /// Absolute, since stored work may be resumed from another folder.
     pub path: Option<PathBuf>,
     pub entry: Option<String>,
     /// What the file, preset or link holds. `None` for a scene that has never been saved.
@@ -45,7 +46,7 @@ impl Origin {
     pub fn saved(scene: &Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
         Self {
             id: WorkId::fresh(),
-            path: path.map(Path::to_owned),
+            path: path.map(|path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned())),
             entry: entry.map(str::to_owned),
             saved: Some(scene.clone()),
             replaceable: None,

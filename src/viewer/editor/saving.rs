@@ -3,7 +3,7 @@
 use super::origin::{Origin, stamp_of};
 use super::{Document, Provenance};
 use crate::error::{Error, Result};
-use crate::formats::{self, Collection, SceneFormat, export, pack};
+use crate::formats::{self, Collection, Heeds, SceneFormat, export, pack};
 use crate::output::{Draft, save_text};
 use crate::scene::Scene;
 use std::path::Path;
@@ -39,6 +39,9 @@ impl Document {
         let is_own =
             self.path().is_some_and(|own| same_file::is_same_file(own, path).unwrap_or(false));
         let earlier = path.is_file().then(|| formats::open(path, &self.options).ok()).flatten();
+        if is_own && let Some(file) = &earlier {
+            self.check_nothing_was_left_out(file)?;
+        }
         let saved = match earlier.filter(|file| file.entries.len() > 1) {
             Some(pack) if is_own => self.save_entry(whole.clone(), &pack, (path, format))?,
             Some(pack) => return Err(would_replace(&pack)),
@@ -59,13 +62,25 @@ impl Document {
         Ok(saved)
     }
 
+    fn check_nothing_was_left_out(&self, file: &Collection) -> Result<()> {
+        let index = file.index_of(self.origin.entry.as_deref());
+        if index.is_ok_and(|index| file.entries[index].heeds == Heeds::SkipUnsupported) {
+            return Err(Error::Settings(format!(
+                "{} has parts that cannot be drawn, which would be lost; choose another name",
+                file.origin
+            )));
+        }
+        Ok(())
+    }
+
     fn save_entry(
         &self,
         whole: Scene,
         pack: &Collection,
         (path, format): (&Path, SceneFormat),
     ) -> Result<Saved> {
-        let index = pack.index_of(self.origin.entry.as_deref())?;
+        let key = self.origin.entry.as_deref().ok_or_else(|| would_replace(pack))?;
+        let index = pack.index_of(Some(key))?;
         // The name is how the entry is found again.
         let name = pack.entries[index].name.clone();
         let exported = export(&Scene { name: name.clone(), ..whole }, format)?;
@@ -80,13 +95,28 @@ impl Document {
         self.path().and_then(stamp_of).is_some_and(|now| Some(now) != self.origin.stamp)
     }
 
+    /// For resumed work, whose unsaved edits must not give way to a file that has changed since.
+    ///
+    /// Says whether the document has left its file, so that Save cannot replace that change unasked.
+    pub fn leave_changed_file(&mut self) -> bool {
+        if !(self.has_changed_file() && self.has_unsaved_edits()) {
+            return false;
+        }
+        self.origin.stamp = self.path().and_then(stamp_of);
+        let differs = |path| Scene::open(path).ok() != self.origin.saved;
+        let leaves = self.own_path().is_some_and(differs);
+        self.origin.path.take_if(|_| leaves).is_some()
+    }
+
     /// Reads the file again. That is a step too, so no edit is lost to it. Gives the reader's notes.
     pub fn reload(&mut self) -> Result<Vec<String>> {
         let Origin { path: Some(path), entry, saved, .. } = self.origin.clone() else {
             return Ok(Vec::new());
         };
         self.origin.stamp = stamp_of(&path);
-        let loaded = formats::open(&path, &self.options)?.pick(entry.as_deref())?;
+        let file = formats::open(&path, &self.options)?;
+        let loaded = file.pick(entry.as_deref())?;
+        let entry = file.key_of(file.index_of(entry.as_deref())?);
         let has_same_camera = saved.is_some_and(|saved| saved.camera == loaded.scene.camera);
         let view = (has_same_camera && !self.has_keyframes()).then(|| self.scene.camera.clone());
         // Unsaved edits keep the old id, and so stay among the recent work.

@@ -20,6 +20,8 @@ pub enum Action {
     /// Dismisses a failure, or else leaves full screen, or else selects nothing.
     Escape,
     Tell(Message),
+    /// For news that no longer holds.
+    WithdrawNews,
     Paste(String),
     Browse(Purpose),
     Read(Reading, File),

@@ -8,8 +8,8 @@ use crate::scene::{Corners, Cut, Cuts, Game, MAX_MAGNITUDE, Polygon, Rule, Targe
 use crate::viewer::editor::{Editor, edits};
 use egui::{Button, Ui};
 
-/// Offsets beyond this many can be forbidden only in a file or with flags.
-const MAX_LISTED_OFFSETS: usize = 24;
+/// An offset beyond this many is listed only if a file or a flag has forbidden it.
+const MAX_LISTED_OFFSETS: i32 = 24;
 
 #[derive(Clone, Copy, PartialEq)]
 enum CutMode {
@@ -74,10 +74,12 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
         edits::free_the_maps(scene);
         editor.refit = true;
     }
-    let lost = lost.filter(|lost| !lost.is_empty())?.join(", and ");
-    Some(Action::Tell(Message::news(format!(
-        "With {count} targets there is no place for {lost}. Undo goes back."
-    ))))
+    Some(match lost?.join(", and ") {
+        lost if lost.is_empty() => Action::WithdrawNews,
+        lost => Action::Tell(Message::news(format!(
+            "With {count} targets there is no place for {lost}. Undo goes back."
+        ))),
+    })
 }
 
 fn vertex_count_row(ui: &mut Ui, polygon: &mut Polygon) {
@@ -155,17 +157,13 @@ pub fn rule_controls(ui: &mut Ui, rule: &mut Rule, count: usize) {
     for (label, offsets) in lists {
         ui.label(label).on_hover_text("0 is the same target again, 1 the next one, and so on.");
         ui.horizontal_wrapped(|ui| {
-            for offset in 0..count.min(MAX_LISTED_OFFSETS) as i32 {
+            for offset in 0..count as i32 {
                 let is_this = |other: &i32| other.rem_euclid(count as i32) == offset;
                 let forbidden = offsets.iter().any(is_this);
-                if ui
-                    .add(
-                        Button::new(offset.to_string())
-                            .selected(forbidden)
-                            .min_size([24.0, 0.0].into()),
-                    )
-                    .clicked()
-                {
+                let button = Button::new(offset.to_string())
+                    .selected(forbidden)
+                    .min_size([24.0, 0.0].into());
+                if (forbidden || offset < MAX_LISTED_OFFSETS) && ui.add(button).clicked() {
                     offsets.retain(|other| !is_this(other));
                     offsets.extend((!forbidden).then_some(offset));
                 }

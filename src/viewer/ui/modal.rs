@@ -65,7 +65,7 @@ impl Dialogs {
                 let picked = entries(ui, collection, filter, room).map(|index| Action::Load {
                     loaded: collection.load(index).map(Box::new),
                     file: Some(file.clone()),
-                    entry: Some(entry_name(collection, index)),
+                    entry: collection.key_of(index),
                 });
                 picked.or(entries_footer(ui, collection, (file, options)))
             }
@@ -190,13 +190,6 @@ fn entries_footer(
     });
     let options = ReadOptions { skip_unsupported: true, ..options.clone() };
     buttons.inner.then(|| Action::ReadWith(options, file.clone()))
-}
-
-/// What finds this entry again: its name or, if another shares that, its number.
-fn entry_name(Collection { entries, .. }: &Collection, index: usize) -> String {
-    let name = &entries[index].name;
-    let namesakes = entries.iter().filter(|entry| entry.name.eq_ignore_ascii_case(name));
-    if namesakes.count() == 1 { name.clone() } else { format!("#{}", index + 1) }
 }
 
 /// Gives the entry that is picked.

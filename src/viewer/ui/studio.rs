@@ -281,7 +281,7 @@ impl Studio {
             self.editor.document.settle();
         }
         if !is_pressed && !self.canvas.is_hurried(ui) {
-            self.keep_work();
+            self.keep_changes();
         }
     }
 

@@ -51,6 +51,7 @@ impl Studio {
                 // These come many times a second, and are stored once the view has come to rest.
                 Action::Pan(_)
                 | Action::Tell(_)
+                | Action::WithdrawNews
                 | Action::Run(Command::ZoomIn | Command::ZoomOut) => self.attempt(action),
                 _ => self.displacing(None, |studio| studio.attempt(action)),
             };
@@ -70,6 +71,7 @@ impl Studio {
             Action::Escape if self.title_bar.is_full_screen => self.run(Command::FullScreen)?,
             Action::Escape => self.editor.selected = None,
             Action::Tell(message) => self.say(message),
+            Action::WithdrawNews => self.messages.news = None,
             Action::Paste(text) => self.read(Reading::Scene, File::pasted(&text))?,
             Action::Browse(purpose) => self.browse(purpose)?,
             Action::Read(reading, file) => self.read(reading, file)?,

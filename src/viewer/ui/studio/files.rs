@@ -42,8 +42,8 @@ impl Studio {
         }
         let recent = self.keeper.recent();
         let latest = recent.files.first().map(|own| Path::new(&own.address));
-        let near = self.document().path().or(latest).and_then(|own| std::path::absolute(own).ok());
-        let beside = near.and_then(|own| Some(own.parent()?.to_owned())).filter(|own| own.is_dir());
+        let beside = self.document().path().or(latest).and_then(Path::parent);
+        let beside = beside.filter(|folder| folder.is_dir()).map(Path::to_owned);
         let folder = beside.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
         let request =
             Request { title: purpose.title(), folder: folder.clone(), name: name.clone() };

@@ -24,16 +24,36 @@ impl Studio {
         }
     }
 
-    /// Stores the work if it has changed, so that it outlasts a crash, a reload or another scene.
+    /// Cheap enough for every frame, since it reads nothing from storage while nothing changes.
+    pub(super) fn keep_changes(&mut self) {
+        if !self.keeper.is_up_to_date(&self.work()) {
+            self.keep_work();
+        }
+    }
+
+    /// Stores the work, so that it outlasts a crash, a reload or another scene.
     pub fn keep_work(&mut self) {
-        if self.is_embedded() || self.keeper.is_up_to_date(&self.work()) {
+        let (set_aside, id) = (self.editor.document.take_set_aside(), self.document().id());
+        if self.is_embedded() {
             return;
         }
-        if self.keeper.is_anothers(self.document().id()) {
+        for document in set_aside {
+            let failure = self.keeper.set_aside(Work { document, framing: None, ..self.work() });
+            self.tell_if_not_kept(failure);
+        }
+        if self.keeper.is_up_to_date(&self.work()) && !self.keeper.lacks(id) {
+            return;
+        }
+        if self.keeper.is_anothers(id) {
             self.editor.document.take_fresh_id();
             self.note_in_history(HistoryEntry::Current);
         }
-        if let Some(cause) = self.keeper.keep(self.work()) {
+        let failure = self.keeper.keep(self.work());
+        self.tell_if_not_kept(failure);
+    }
+
+    fn tell_if_not_kept(&mut self, failure: Option<String>) {
+        if let Some(cause) = failure {
             let cause =
                 format!("Save your changes before you leave, as they cannot be stored: {cause}");
             let message = Message::failure(NOT_KEPT, &cause, None);
@@ -103,7 +123,8 @@ impl Studio {
 
     pub(super) fn resume(&mut self, id: WorkId) -> Result<()> {
         if id != self.document().id() {
-            self.take_up(self.keeper.work(id)?);
+            let work = self.keeper.work(id)?;
+            self.take_up(work);
         }
         Ok(())
     }
@@ -115,6 +136,12 @@ impl Studio {
         framing.into_iter().for_each(|framing| self.editor.set_framing(framing));
         self.timeline.is_shown = shows_timeline;
         self.start_afresh();
+        let title = title_of(&self.document().snapshot());
+        if self.editor.document.leave_changed_file() {
+            self.tell(format!(
+                "“{title}” has changed since these edits, so Save will ask for a name."
+            ));
+        }
     }
 
     /// Shows the work that this tab had, or else the scene in its address, or else the latest work.
@@ -141,7 +168,7 @@ impl Studio {
         Ok(())
     }
 
-    fn latest_work(&self) -> Option<(WorkId, Result<Work>)> {
+    fn latest_work(&mut self) -> Option<(WorkId, Result<Work>)> {
         self.keeper.list().first().map(|&(id, _)| (id, self.keeper.work(id)))
     }
 

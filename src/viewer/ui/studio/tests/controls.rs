@@ -81,7 +81,8 @@ fn tabbing_through_every_control_changes_nothing_and_leaves_the_shortcuts_workin
                 (0..tabs).for_each(|_| key(window, Key::Tab));
             };
             type_and_tab(&mut window);
-            let stored = window.state().keeper.work(window.state().document().id()).unwrap();
+            let id = window.state().document().id();
+            let stored = window.state_mut().keeper.work(id).unwrap();
             assert_eq!(exposure(stored.document.scene), 2.0);
             keys(&mut window, Modifiers::COMMAND, Key::Z);
             assert_eq!(scene(&window), before);
@@ -186,6 +187,7 @@ fn fewer_vertices_tell_of_the_rule_that_they_drop() {
     window.event(button(rail.center(), false));
     settle(&mut window);
     assert_eq!(scene(&window).rule.forbid, [1, 4, -1]);
+    assert_eq!(said(&window), "");
 }
 
 #[test]

@@ -73,6 +73,68 @@ fn a_crash_is_recovered_from_and_what_was_let_go_comes_back_as_it_was_saved() {
     );
 }
 
+/// Whether each piece of stored work is kept until the user removes it, the latest first.
+fn are_only_copies(window: &Window) -> Vec<bool> {
+    window.state().keeper.list().iter().map(|(_, stored)| stored.is_only_copy).collect()
+}
+
+#[test]
+fn recovered_work_is_no_longer_held_once_it_is_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    drag_a_map(&mut desktop(folder.path(), Some("koch")));
+    let mut next = desktop(folder.path(), None);
+    drag_a_map(&mut next);
+    assert_eq!(are_only_copies(&next), [true, true]);
+    save_as(&mut next, &folder.path().join("mine.toml"));
+    assert_eq!(are_only_copies(&next), [false, false]);
+}
+
+#[test]
+fn recovered_edits_neither_give_way_to_a_changed_file_nor_replace_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, theirs) = (folder.path().join("mine.toml"), "polygon.n = 7");
+    std::fs::write(&path, Scene::preset("tree").unwrap().to_toml()).unwrap();
+    let mut crashed = desktop(folder.path(), Some("koch"));
+    open(&mut crashed, &path);
+    drag_a_map(&mut crashed);
+    std::fs::write(&path, theirs).unwrap();
+
+    let mut next = desktop(folder.path(), None);
+    next.state_mut().reload_if_changed();
+    assert!(whole(&next) == whole(&crashed) && said(&next).contains("“mine.toml” has changed"));
+    keys(&mut next, Modifiers::COMMAND, Key::S);
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), theirs);
+}
+
+#[test]
+fn edits_that_clear_wipes_out_stay_in_the_list_and_mere_mutations_are_not_held() {
+    let (mut window, tab) = Tab::default().visit(None);
+    drag_a_map(&mut window);
+    let edited = whole(&window);
+    press(&mut window, "Clear");
+    for preset in ["koch", "tree"] {
+        let scene = Box::new(Scene::preset(preset).unwrap());
+        window.state_mut().perform([Action::Take { scene, is_mutation: true }]);
+        settle(&mut window);
+    }
+    assert_eq!(are_only_copies(&window), [true, false, false, true]);
+    let mut again = tab.reload();
+    key(&mut again, Key::W);
+    click(&mut again, "Open Barnsley fern");
+    assert_eq!(whole(&again), edited);
+}
+
+#[test]
+fn work_that_another_tab_has_removed_is_stored_again_before_it_is_left() {
+    let (mut window, tab) = Tab::default().visit(None);
+    drag_a_map(&mut window);
+    let edited = whole(&window);
+    tab.keys().iter().for_each(|key| tab.remove(key));
+    paste(&mut window, "#preset=koch");
+    click(&mut window, "Go back");
+    assert_eq!(whole(&window), edited);
+}
+
 #[test]
 fn an_entry_is_saved_into_its_pack_and_no_other_pack_is_replaced() {
     let folder = tempfile::tempdir().unwrap();

@@ -62,6 +62,8 @@ pub struct App {
     window: Option<Arc<Window>>,
     #[cfg(not(target_family = "wasm"))]
     screen_reader: Option<ScreenReader>,
+    /// Input that waits for the next frame, which may be on another device.
+    held_events: Vec<egui::Event>,
     last_input: Instant,
     last_frame: Instant,
     next_frame: Option<Instant>,
@@ -99,6 +101,7 @@ impl App {
             window: None,
             #[cfg(not(target_family = "wasm"))]
             screen_reader: None,
+            held_events: Vec::new(),
             last_input: now,
             last_frame: now,
             next_frame: None,
@@ -164,6 +167,8 @@ impl App {
     }
 
     fn close_graphics(&mut self) {
+        let unread = self.graphics.iter_mut().map(|graphics| graphics.egui.egui_input_mut());
+        self.held_events.extend(unread.flat_map(|input| input.events.drain(..)));
         // wgpu may panic in freeing a lost device, and nothing more is wanted of it.
         panics::catch(|| drop(self.graphics.take())).ok();
     }
@@ -249,8 +254,9 @@ impl App {
         (self.last_frame, self.next_frame) = (start, None);
         let readout = live.readout();
         let (page, mut input) = (self.studio.page().cloned(), egui.take_egui_input(window));
-        egui.egui_input_mut().events = super::input::prepare(&mut input.events, page.is_some());
-        if !egui.egui_input().events.is_empty() {
+        input.events.splice(..0, self.held_events.drain(..));
+        self.held_events = super::input::prepare(&mut input.events, page.is_some());
+        if !self.held_events.is_empty() {
             context.request_repaint();
         }
         #[cfg(not(target_family = "wasm"))]

@@ -6,8 +6,8 @@
 // share many picks in a row. Each walker's own picks stay independent, with their exact odds.
 
 const LANE_GROUPS = WORKGROUP_SIZE / SHARED_PICKS;
-const TINT_WORDS = select(select(select(3u, 4u, TINT == HISTORY), 1u, TINT == PALETTE), 0u, TINT == UNTINTED);
-const SWAPPED_WORDS = 3u + TINT_WORDS + CARRIED;
+const COLOR_STATE_WORDS = select(select(select(3u, 4u, COLOR_STATE == HISTORY), 1u, COLOR_STATE == PALETTE), 0u, COLOR_STATE == UNCOLORED);
+const SWAPPED_WORDS = 3u + COLOR_STATE_WORDS + CARRIED;
 // Two halves take turns, so that one barrier a step is enough. More words leave room for only one.
 const HALVES = select(1u, 2u, SWAPPED_WORDS < 8u);
 
@@ -35,33 +35,33 @@ fn swap_walkers(lane: u32, random: u32) {
     offer(here, 0u, bitcast<u32>(walker.position.x));
     offer(here, 1u, bitcast<u32>(walker.position.y));
     offer(here, 2u, walker.state | (bad_steps << 16u));
-    if TINT_WORDS > 0u {
-        offer(here, 3u, walker.tint.x);
+    if COLOR_STATE_WORDS > 0u {
+        offer(here, 3u, walker.color_state.x);
     }
-    if TINT_WORDS > 1u {
-        offer(here, 4u, walker.tint.y);
-        offer(here, 5u, walker.tint.z);
+    if COLOR_STATE_WORDS > 1u {
+        offer(here, 4u, walker.color_state.y);
+        offer(here, 5u, walker.color_state.z);
     }
-    if TINT_WORDS > 3u {
-        offer(here, 6u, walker.tint.w);
+    if COLOR_STATE_WORDS > 3u {
+        offer(here, 6u, walker.color_state.w);
     }
-    offer_carried(here, 3u + TINT_WORDS);
+    offer_carried(here, 3u + COLOR_STATE_WORDS);
     workgroupBarrier();
     walker.position = bitcast<vec2<f32>>(vec2(offered(there, 0u), offered(there, 1u)));
     let state = offered(there, 2u);
     walker.state = state & 0xffffu;
     bad_steps = state >> 16u;
-    if TINT_WORDS > 0u {
-        walker.tint.x = offered(there, 3u);
+    if COLOR_STATE_WORDS > 0u {
+        walker.color_state.x = offered(there, 3u);
     }
-    if TINT_WORDS > 1u {
-        walker.tint.y = offered(there, 4u);
-        walker.tint.z = offered(there, 5u);
+    if COLOR_STATE_WORDS > 1u {
+        walker.color_state.y = offered(there, 4u);
+        walker.color_state.z = offered(there, 5u);
     }
-    if TINT_WORDS > 3u {
-        walker.tint.w = offered(there, 6u);
+    if COLOR_STATE_WORDS > 3u {
+        walker.color_state.w = offered(there, 6u);
     }
-    take_carried(there, 3u + TINT_WORDS);
+    take_carried(there, 3u + COLOR_STATE_WORDS);
     if HALVES == 1u {
         workgroupBarrier();
     }

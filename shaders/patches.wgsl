@@ -54,12 +54,12 @@ fn spill(piece: Piece) -> bool {
 }
 
 fn keep_in_patch(piece: Piece, hit: vec3<u32>) {
-    let first = hit.x % select(PLANE_CELLS, HALF_CELLS, TINT == UNTINTED);
+    let first = hit.x % select(PLANE_CELLS, HALF_CELLS, COLOR_STATE == UNCOLORED);
     atomicAdd(&local_sums[first], hit.y);
-    if TINT == UNTINTED {
+    if COLOR_STATE == UNCOLORED {
         atomicMax(&local_sums[first + HALF_CELLS], hit.z * hit.y);
     } else {
-        let keys = tinted_keys(hit.z, piece) * hit.y;
+        let keys = colored_keys(hit.z, piece) * hit.y;
         atomicMax(&local_sums[first + PLANE_CELLS], keys.x);
         atomicMax(&local_sums[first + 2u * PLANE_CELLS], keys.y);
         atomicMax(&local_sums[first + 3u * PLANE_CELLS], keys.z);
@@ -72,7 +72,7 @@ fn plot_in_patch(piece: Piece, samples: u32, lane: u32, weight: u32) -> u32 {
     // The loops are the same for all walkers, so their counters need no vector arithmetic.
     var done = 0u;
     // Four steps go ahead of their four adds, so that neither waits for the other.
-    for (; TINT == UNTINTED && !SPILLS && !IS_SOLID && done + 4u * WORKGROUP_SIZE <= samples; done += 4u * WORKGROUP_SIZE) {
+    for (; COLOR_STATE == UNCOLORED && !SPILLS && !IS_SOLID && done + 4u * WORKGROUP_SIZE <= samples; done += 4u * WORKGROUP_SIZE) {
         let first = step_in_patch(piece, weight);
         let second = step_in_patch(piece, weight);
         let third = step_in_patch(piece, weight);
@@ -91,7 +91,7 @@ fn plot_in_patch(piece: Piece, samples: u32, lane: u32, weight: u32) -> u32 {
         }
         if IS_SOLID {
             keep_in_patch(piece, hit);
-        } else if TINT == UNTINTED {
+        } else if COLOR_STATE == UNCOLORED {
             atomicAdd(&local_sums[hit.x], hit.y);
         } else {
             let first = hit.x % PLANE_CELLS;
@@ -113,9 +113,9 @@ fn flush_patch(piece: Piece, lane: u32) {
         }
         atomicStore(&local_sums[index], 0u);
         let cell = piece.corner + vec2<i32>(vec2(index % piece.size.x, index / piece.size.x));
-        if TINT == UNTINTED && IS_SOLID {
-            add_to_solid(cell, hits, tinted_keys(atomicExchange(&local_sums[index + HALF_CELLS], 0u), piece));
-        } else if TINT == UNTINTED {
+        if COLOR_STATE == UNCOLORED && IS_SOLID {
+            add_to_solid(cell, hits, colored_keys(atomicExchange(&local_sums[index + HALF_CELLS], 0u), piece));
+        } else if COLOR_STATE == UNCOLORED {
             // Hits times a 16-bit level can pass 32 bits, so the halves are multiplied apart.
             let each = vec4(1u, levels(piece));
             let lower = each * (hits & 0xffffu);

@@ -2,24 +2,24 @@
 // WGSL leaves NaN undefined, so every argument is brought into its function's domain first.
 
 const PI = 3.141592653589793;
-const LEAST_DIVISOR = 1e-24;
-const MOST_TURNS = 131072.0;
+const MIN_DIVISOR = 1e-24;
+const MAX_TURNS = 131072.0;
 const GOLDEN = 0x9e3779b9u;
 
-var<private> dice: u32;
+var<private> variation_rng: u32;
 
 fn random_uniform() -> f32 {
-    dice += GOLDEN;
-    let mixed = (dice ^ (dice >> 16u)) * 0x7feb352du;
+    variation_rng += GOLDEN;
+    let mixed = (variation_rng ^ (variation_rng >> 16u)) * 0x7feb352du;
     return unit_float((mixed ^ (mixed >> 15u)) * 0x846ca68bu);
 }
 
 fn safe_div(top: f32, bottom: f32) -> f32 {
-    return top / select(bottom, LEAST_DIVISOR, abs(bottom) < LEAST_DIVISOR);
+    return top / select(bottom, MIN_DIVISOR, abs(bottom) < MIN_DIVISOR);
 }
 
 fn phase_of(turns: f32) -> f32 {
-    return select(turns - round(turns), unit_float(bitcast<u32>(turns) * GOLDEN) - 0.5, abs(turns) > MOST_TURNS);
+    return select(turns - round(turns), unit_float(bitcast<u32>(turns) * GOLDEN) - 0.5, abs(turns) > MAX_TURNS);
 }
 
 // WGSL's own sin may be off by 5e-4, and is on some drivers.

@@ -17,15 +17,15 @@ struct Layout {
     map_count: u32,
     alias_at: u32,
     keep_row_length: u32,
-    warps_at: u32,
+    numbers_at: u32,
     palette_at: u32,
     palette_length: u32,
     point_count: u32,
     level_unit: u32,
     steps_per_level: f32,
-    lifts_after: u32,
+    z_parts_after: u32,
     convergence: f32,
-    warps_stride: u32,
+    numbers_stride: u32,
     pieces_at: u32,
     walker_count: u32,
     block_steps: u32,
@@ -48,7 +48,7 @@ struct Map {
     sweep_matrix: vec4<f32>,
     offset: vec2<f32>,
     sweep_offset: vec2<f32>,
-    tint: vec4<f32>,
+    color_state: vec4<f32>,
 }
 
 struct Task {
@@ -79,13 +79,13 @@ struct Piece {
     matrix: vec4<f32>,
     offset: vec2<f32>,
     corner: vec2<i32>,
-    tint_base: vec3<f32>,
-    tint_share: f32,
+    color_base: vec3<f32>,
+    color_share: f32,
     size: vec2<u32>,
     keep_row: u32,
     history_depth: u32,
-    lift: vec4<f32>,
-    lift_end: vec2<f32>,
+    z_part: vec4<f32>,
+    z_part_end: vec2<f32>,
     swept_map: u32,
     padding: u32,
 }
@@ -93,7 +93,7 @@ struct Piece {
 struct Walker {
     rng: vec4<u32>,
     // A blend's three channels as bits, or the latest maps, newest in the lowest bits.
-    tint: vec4<u32>,
+    color_state: vec4<u32>,
     position: vec2<f32>,
     state: u32,
     // In a sweep, from 0 to 1.
@@ -134,15 +134,15 @@ fn four_words(first: u32) -> vec4<u32> {
 fn load_piece(index: u32) -> Piece {
     let first = at.pieces_at + PIECE_WORDS * index;
     let place = four_words(first + 4u);
-    let tint = bitcast<vec4<f32>>(four_words(first + 8u));
+    let color_state = bitcast<vec4<f32>>(four_words(first + 8u));
     let shape = four_words(first + 12u);
     let last = four_words(first + 20u);
     return Piece(
         bitcast<vec4<f32>>(four_words(first)),
         bitcast<vec2<f32>>(place.xy),
         bitcast<vec2<i32>>(place.zw),
-        tint.xyz,
-        tint.w,
+        color_state.xyz,
+        color_state.w,
         shape.xy,
         shape.z,
         shape.w,

@@ -5,7 +5,7 @@ const MAX_PACKED_HITS = 32u;
 // A hit in the cached cell keeps it cached for this many misses. A flame's walkers change lanes at
 // every step, so a lane seldom hits a hot cell twice in a row; it keeps any that gets over a
 // sixteenth of the hits. Other walkers keep their lanes, and stay in a cell for many steps or none.
-const CREDIT_PER_HIT = select(0u, 16u, MOTION == WARPED);
+const CREDIT_PER_HIT = select(0u, 16u, MOTION == NONLINEAR);
 const MAX_CREDIT = 8u * CREDIT_PER_HIT;
 
 // Atomics on one address run one after another, so each lane caches the sums of one cell. A dispatch

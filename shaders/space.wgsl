@@ -3,24 +3,24 @@
 
 var<private> walker_z: f32;
 
-// `lift` and `lift_end` are the six numbers that the map has beyond those of the plane.
-fn through_3d(matrix: vec4<f32>, offset: vec2<f32>, lift: vec4<f32>, lift_end: vec2<f32>) -> vec3<f32> {
-    let z = lift.z * walker.position.x + (lift.w * walker.position.y + (lift_end.x * walker_z + lift_end.y));
-    return vec3(through(matrix, lift.xy * walker_z + offset), z);
+// `z_part` and `z_part_end` are the six numbers that the map has beyond those of the plane.
+fn through_3d(matrix: vec4<f32>, offset: vec2<f32>, z_part: vec4<f32>, z_part_end: vec2<f32>) -> vec3<f32> {
+    let z = z_part.z * walker.position.x + (z_part.w * walker.position.y + (z_part_end.x * walker_z + z_part_end.y));
+    return vec3(through(matrix, z_part.xy * walker_z + offset), z);
 }
 
 // `matrix` and `offset` are those of the plane.
 fn apply_map_3d(map: u32, matrix: vec4<f32>, offset: vec2<f32>) {
-    let record = map_record(at.lifts_after + map);
-    var lift = record.matrix;
-    var lift_end = record.offset;
+    let record = map_record(at.z_parts_after + map);
+    var z_part = record.matrix;
+    var z_part_end = record.offset;
     if MOTION == SWEEP {
-        lift += record.sweep_matrix * walker.place;
-        lift_end += record.sweep_offset * walker.place;
+        z_part += record.sweep_matrix * walker.place;
+        z_part_end += record.sweep_offset * walker.place;
     }
-    var moved = through_3d(matrix, offset, lift, lift_end);
+    var moved = through_3d(matrix, offset, z_part, z_part_end);
     if SHARED_MATRIX {
-        moved = matrix.x * vec3(walker.position, walker_z) + vec3(offset, lift_end.y);
+        moved = matrix.x * vec3(walker.position, walker_z) + vec3(offset, z_part_end.y);
     }
     walker.position = moved.xy;
     walker_z = moved.z;
@@ -31,7 +31,7 @@ fn seen_through(piece: Piece) -> vec3<f32> {
     if !HAS_Z {
         return vec3(through(piece.matrix, piece.offset), 0.0);
     }
-    let point = through_3d(piece.matrix, piece.offset, piece.lift, piece.lift_end);
+    let point = through_3d(piece.matrix, piece.offset, piece.z_part, piece.z_part_end);
     if HAS_PERSPECTIVE {
         // What is behind the eye lands far outside any image.
         return point / max(1.0 - at.convergence * point.z, 1e-20);
@@ -44,7 +44,7 @@ fn key_of(depth: f32) -> u32 {
     return u32(i32(clamp(depth + MIDDLE_DEPTH, 1.0, 2.0 * MIDDLE_DEPTH - 1.0))) << 8u;
 }
 
-fn tinted_keys(key: u32, piece: Piece) -> vec3<u32> {
+fn colored_keys(key: u32, piece: Piece) -> vec3<u32> {
     return vec3(key) | vec3<u32>(vec3<i32>(sqrt(vec3<f32>(levels(piece)) / FULL_LEVEL) * 255.0 + 0.5));
 }
 

@@ -12,7 +12,7 @@ var<private> next_point: u32;
 fn select_layer(layer: u32) {
     first_map = layer * at.map_count;
     first_matrix = maps[first_map].matrix;
-    at.warps_at += layer * at.warps_stride;
+    at.numbers_at += layer * at.numbers_stride;
 }
 
 fn map_record(map: u32) -> Map {
@@ -37,12 +37,12 @@ fn seed_walker(task: Task, lane: u32) {
     }
     walker.rng = seeded_rng(task.seed, lane);
     walker.position = task.start;
-    if MOTION == WARPED {
+    if MOTION == NONLINEAR {
         walker.position = random_point();
     }
     walker.place = unit_float(phases.x);
     let stop = at.ramp_at + 3u * u32(walker.place * f32(at.ramp_length));
-    walker.tint = select(vec4(0u), vec4(words[stop], words[stop + 1u], words[stop + 2u], 0u), TINT != HISTORY);
+    walker.color_state = select(vec4(0u), vec4(words[stop], words[stop + 1u], words[stop + 2u], 0u), COLOR_STATE != HISTORY);
     var first = 0u;
     var last = at.state_count - 1u;
     while first < last {
@@ -141,8 +141,8 @@ fn load_walker() {
         walker.state = point_word(POINT_STATE);
         walker.rng.y = point_word(POINT_KEEP_WORD);
     }
-    if TINT != UNTINTED {
-        walker.tint = vec4(point_word(POINT_TINT), point_word(POINT_TINT + 1u), point_word(POINT_TINT + 2u), point_word(POINT_TINT + 3u));
+    if COLOR_STATE != UNCOLORED {
+        walker.color_state = vec4(point_word(POINT_COLOR), point_word(POINT_COLOR + 1u), point_word(POINT_COLOR + 2u), point_word(POINT_COLOR + 3u));
     }
     next_point += WORKGROUP_SIZE;
 }
@@ -161,21 +161,21 @@ fn step_walker() {
     } else {
         apply_map(map);
     }
-    tint_walker(map);
+    color_walker(map);
 }
 
 // `color` is a map's colour, and then the share of the walker's old colour that is kept.
-fn blend_tint(color: vec4<f32>) {
-    let tint = (bitcast<vec3<f32>>(walker.tint.xyz) - color.xyz) * color.w + color.xyz;
-    walker.tint = vec4(bitcast<vec3<u32>>(tint), 0u);
+fn blend_color(color: vec4<f32>) {
+    let color_state = (bitcast<vec3<f32>>(walker.color_state.xyz) - color.xyz) * color.w + color.xyz;
+    walker.color_state = vec4(bitcast<vec3<u32>>(color_state), 0u);
 }
 
-fn tint_walker(map: u32) {
-    if TINT == BLEND || TINT == PALETTE {
-        blend_tint(map_record(map).tint);
-    } else if TINT == HISTORY {
-        let oldest = (walker.tint.xyz >> vec3(2u * HISTORY_BITS)) & vec3((1u << HISTORY_BITS) - 1u);
-        walker.tint = (walker.tint << vec4(HISTORY_BITS)) | vec4(map, oldest);
+fn color_walker(map: u32) {
+    if COLOR_STATE == BLEND || COLOR_STATE == PALETTE {
+        blend_color(map_record(map).color_state);
+    } else if COLOR_STATE == HISTORY {
+        let oldest = (walker.color_state.xyz >> vec3(2u * HISTORY_BITS)) & vec3((1u << HISTORY_BITS) - 1u);
+        walker.color_state = (walker.color_state << vec4(HISTORY_BITS)) | vec4(map, oldest);
     }
 }
 
@@ -194,20 +194,20 @@ fn component(values: vec4<u32>, index: u32) -> u32 {
 
 // The red, green and blue that the walker's point adds through `piece`.
 fn levels(piece: Piece) -> vec3<u32> {
-    if TINT == PALETTE {
+    if COLOR_STATE == PALETTE {
         let count = f32(at.palette_length);
-        let place = clamp((piece.tint_base.x + bitcast<f32>(walker.tint.x) * piece.tint_share) * count, 0.0, count - 1.0);
+        let place = clamp((piece.color_base.x + bitcast<f32>(walker.color_state.x) * piece.color_share) * count, 0.0, count - 1.0);
         return ((vec3(words[at.palette_at + u32(i32(place))]) >> vec3(0u, 8u, 16u)) & vec3(0xffu)) * 257u;
     }
-    var tint = piece.tint_base;
-    if TINT == BLEND {
-        tint += bitcast<vec3<f32>>(walker.tint.xyz) * piece.tint_share;
-    } else if TINT == HISTORY {
-        let word = component(walker.tint, piece.history_depth / 3u);
+    var color_state = piece.color_base;
+    if COLOR_STATE == BLEND {
+        color_state += bitcast<vec3<f32>>(walker.color_state.xyz) * piece.color_share;
+    } else if COLOR_STATE == HISTORY {
+        let word = component(walker.color_state, piece.history_depth / 3u);
         let map = (word >> (piece.history_depth % 3u * HISTORY_BITS)) & ((1u << HISTORY_BITS) - 1u);
-        tint = map_record(map).tint.xyz;
+        color_state = map_record(map).color_state.xyz;
     }
-    return vec3<u32>(vec3<i32>(min(tint * tint, vec3(1.0)) * FULL_LEVEL + 0.5));
+    return vec3<u32>(vec3<i32>(min(color_state * color_state, vec3(1.0)) * FULL_LEVEL + 0.5));
 }
 
 // Whether the rule lets `piece` follow the walker's state.

@@ -28,7 +28,7 @@ fn save_words(home: u32, row: u32, four: vec4<u32>) {
 
 fn save_walker(home: u32) {
     save_words(home, 1u, walker.rng);
-    save_words(home, 5u, walker.tint);
+    save_words(home, 5u, walker.color_state);
     save_words(home, 9u, vec4(bitcast<vec2<u32>>(walker.position), walker.state, bitcast<u32>(walker.place)));
     save_more(home);
 }

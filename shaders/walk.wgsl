@@ -1,6 +1,6 @@
 // Plays some steps of each of many tasks. A workgroup owns one task, and an invocation one walker.
 // The result is the same however a task's steps are shared among dispatches.
-// `play_steps` comes from patches.wgsl or warp.wgsl, and `add_point` from scatter.wgsl or
+// `play_steps` comes from patches.wgsl or nonlinear.wgsl, and `add_point` from scatter.wgsl or
 // textbook.wgsl. Drivers inline every call, so large functions are called from one place.
 
 fn is_in_tile(cell: vec2<i32>) -> bool {
@@ -16,7 +16,7 @@ fn plot_walker(piece: Piece) {
     // Checked as floats, since conversion would round -0.5 into the first cell.
     if all(point.xy >= vec2(0.0)) && all(point.xy < vec2<f32>(piece.size)) {
         if IS_SOLID {
-            add_to_solid(piece.corner + vec2<i32>(point.xy), 1u, tinted_keys(key_of(point.z), piece));
+            add_to_solid(piece.corner + vec2<i32>(point.xy), 1u, colored_keys(key_of(point.z), piece));
         } else {
             add_point(piece.corner + vec2<i32>(point.xy), levels(piece));
         }

@@ -1,6 +1,6 @@
 //! What the fuzzers in `fuzz/` call, and the property tests with them. Nothing here may panic.
 
-use crate::checkpoint::Totals;
+use crate::checkpoint::StoredTotals;
 use crate::formats::{self, ReadOptions, SceneFormat, export};
 use crate::render::{Report, Sinks};
 use crate::scene::Scene;
@@ -28,7 +28,7 @@ pub fn scene_file(bytes: &[u8]) {
 pub fn checkpoint(bytes: &[u8]) {
     let file = tempfile::NamedTempFile::new().expect("a temporary file");
     std::fs::write(&file, bytes).expect("a temporary file");
-    let Ok(totals) = Totals::merge(&[file.path().to_owned()]) else { return };
+    let Ok(totals) = StoredTotals::merge(&[file.path().to_owned()]) else { return };
     if totals.frame().cell_count() <= 1 << 16 {
         let (pixels, hits) = (&mut |_: &[u8]| Ok(()), &mut |_: &[u64]| Ok(()));
         let sinks = Sinks { pixels: Some(pixels), pixel_hits: Some(hits), ..Sinks::default() };

@@ -14,7 +14,7 @@ const HOST_PROCESS: u32 = 1;
 const GPU_PROCESS: u32 = 2;
 
 static EPOCH: OnceLock<Instant> = OnceLock::new();
-static EVENTS: Mutex<(Vec<Event>, u64)> = Mutex::new((Vec::new(), 0));
+static EVENTS: Mutex<(Vec<TraceEvent>, u64)> = Mutex::new((Vec::new(), 0));
 static THREAD_COUNT: AtomicU32 = AtomicU32::new(0);
 
 thread_local! {
@@ -32,7 +32,7 @@ pub enum Track {
     InFlight,
 }
 
-struct Event {
+struct TraceEvent {
     track: Track,
     name: &'static str,
     start: Duration,
@@ -41,7 +41,7 @@ struct Event {
 
 /// Work on the current thread, which is recorded when this is dropped.
 #[must_use]
-pub struct Span(Option<(&'static str, Duration)>);
+pub struct TimedSpan(Option<(&'static str, Duration)>);
 
 pub fn start() {
     EPOCH.get_or_init(Instant::now);
@@ -53,20 +53,20 @@ pub fn now() -> Option<Duration> {
     EPOCH.get().map(Instant::elapsed)
 }
 
-pub fn span(name: &'static str) -> Span {
-    Span(now().map(|start| (name, start)))
+pub fn span(name: &'static str) -> TimedSpan {
+    TimedSpan(now().map(|start| (name, start)))
 }
 
 pub fn record(track: Track, name: &'static str, start: Duration, end: Duration) {
     let (events, dropped) = &mut *EVENTS.lock().unwrap_or_else(PoisonError::into_inner);
     if events.len() < MAX_EVENTS {
-        events.push(Event { track, name, start, end });
+        events.push(TraceEvent { track, name, start, end });
     } else {
         *dropped += 1;
     }
 }
 
-impl Drop for Span {
+impl Drop for TimedSpan {
     fn drop(&mut self) {
         if let Some(((name, start), end)) = self.0.zip(now()) {
             record(Track::Thread(THREAD_NUMBER.with(|number| *number)), name, start, end);
@@ -74,7 +74,7 @@ impl Drop for Span {
     }
 }
 
-impl Event {
+impl TraceEvent {
     fn records(&self, id: usize) -> Vec<Value> {
         let [start, end] = [self.start, self.end].map(|time| time.as_nanos() as f64 / 1e3);
         let name = self.name;

@@ -9,7 +9,7 @@ use crate::engine::cpu::CpuEngine;
 use crate::engine::{Engine, Polled, Request};
 use crate::error::Result;
 use crate::film::{Developed, Finish, ToneCurve, Wanted};
-use crate::plan::{Frame, Hand, Plan, Schedule, Scheduler, Size, Stage, VisibleSet};
+use crate::plan::{Frame, Plan, Sampling, Schedule, Scheduler, Size, Stage, VisibleSet};
 use crate::scene::{Curve, Sampler, Scene};
 use crate::system::Effort;
 use serde::{Deserialize, Serialize};
@@ -18,14 +18,14 @@ use std::time::Duration;
 
 const SHORT_SIDE_PIXELS: f64 = 192.0;
 const MAX_SIDE_PIXELS: f64 = 1024.0;
-const TRIALS: u64 = 1 << 18;
+const SAMPLES: u64 = 1 << 18;
 /// A view that few points reach gets further passes, each four times the last.
-const ENOUGH_HITS: u64 = TRIALS / 8;
+const ENOUGH_HITS: u64 = SAMPLES / 8;
 const MAX_PASSES: usize = 3;
 /// One pixel in this many is to be plain to see, or half of those that are lit if that is fewer.
 const VISIBLE_ONE_IN: usize = 100;
 /// So the typical density is at most this many times that of the faintest of those.
-const MOST_OVER_FAINTEST: f64 = 12.0;
+const MAX_OVER_FAINTEST: f64 = 12.0;
 
 /// The share of the whole measure in a square of the view's height, at the typical density.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -56,8 +56,8 @@ impl Meter {
         let sides = (shape * scale).ceil().as_uvec2();
         let frame = Frame::xray(Size::new(sides.x, sides.y)?, 1);
         let scheduler = Scheduler::new(
-            &Arc::new(Plan::new(visible, frame, TRIALS, Sampler::Random)),
-            Hand::FIXED,
+            &Arc::new(Plan::new(visible, frame, SAMPLES, Sampler::Random)),
+            Sampling::FIXED,
             &frame.whole(),
         );
         let exposure =
@@ -97,17 +97,17 @@ impl Meter {
 
     fn add_pass(&mut self, pilot: &mut CpuEngine) -> Result<()> {
         let (points, first) =
-            (TRIALS << (2 * self.schedule.stages().len()), self.schedule.batches());
-        let trials = if self.scheduler.plan.pieces.is_empty() { 0 } else { points };
-        self.schedule.push(Stage::new(&self.scheduler.plan, points, trials));
+            (SAMPLES << (2 * self.schedule.stages().len()), self.schedule.batches());
+        let samples = if self.scheduler.plan.pieces.is_empty() { 0 } else { points };
+        self.schedule.push(Stage::new(&self.scheduler.plan, points, samples));
         let batches = &mut (first..self.schedule.batches());
         pilot.queue(self.scheduler.take(&self.schedule, batches, u64::MAX, 1))
     }
 
     fn typical(&self, Developed { pixel_hits, hits, .. }: &Developed) -> f64 {
-        let (plan, trials) = (&self.scheduler.plan, self.schedule.points());
+        let (plan, samples) = (&self.scheduler.plan, self.schedule.points());
         if *hits == 0 {
-            return plan.trial_mass.max(f64::MIN_POSITIVE) / trials as f64;
+            return plan.sample_mass.max(f64::MIN_POSITIVE) / samples as f64;
         }
         // The Rényi area of order 1/2: swayed by neither a few hot pixels nor a faint haze.
         let roots: f64 = pixel_hits.iter().map(|&hits| (hits as f64).sqrt()).sum();
@@ -116,16 +116,27 @@ impl Meter {
         let mut lit = Vec::from_iter(pixel_hits.iter().copied().filter(|&hits| hits > 0));
         let rank = lit.len() - 1 - (lit.len() / 2).min(pixel_hits.len() / VISIBLE_ONE_IN);
         let faintest = *lit.select_nth_unstable(rank).1 as f64;
-        let most = MOST_OVER_FAINTEST * faintest * f64::from(plan.frame.size.height).powi(2);
-        (*hits as f64 / area).min(most) / plan.samples(trials)
+        let most = MAX_OVER_FAINTEST * faintest * f64::from(plan.frame.size.height).powi(2);
+        (*hits as f64 / area).min(most) / plan.equivalent_samples(samples)
     }
 }
 
 impl Exposure {
-    /// The curve for a film of `frame` that holds `samples` of the measure.
-    pub fn tone(self, scene: &Scene, frame: &Frame, samples: f64, finish: Finish) -> ToneCurve {
+    /// The curve for a film of `frame` that holds `equivalent_samples` of the measure.
+    pub fn tone(
+        self,
+        scene: &Scene,
+        frame: &Frame,
+        equivalent_samples: f64,
+        finish: Finish,
+    ) -> ToneCurve {
         let typical =
             if scene.look.tone.curve == Curve::Flame { self.of_flame } else { self.metered };
-        ToneCurve::new(scene, frame, typical * samples / f64::from(frame.cells().y).powi(2), finish)
+        ToneCurve::new(
+            scene,
+            frame,
+            typical * equivalent_samples / f64::from(frame.cells().y).powi(2),
+            finish,
+        )
     }
 }

@@ -4,11 +4,11 @@ use super::Event;
 use crate::engine::cpu::CpuEngine;
 use crate::engine::{Engine, Polled, Request};
 use crate::error::Result;
-use crate::film::{Film, Framing, Lighting, toward_sun};
+use crate::film::{Film, Lighting, SolidFraming, toward_sun};
 use crate::plan::{
-    Frame, Hand, Perspective, Plan, Schedule, Scheduler, Size, Stage, Tables, View, VisibleSet,
+    Frame, Perspective, Plan, Sampling, Schedule, Scheduler, Size, Stage, Tables, View, VisibleSet,
 };
-use crate::scene::{Coloring, Sampler, Scene, Shading, lifted};
+use crate::scene::{Coloring, Sampler, Scene, Shading, with_z_part};
 use crate::system::{Effort, Eye, System};
 use glam::{DAffine2, DAffine3, DMat4, DVec3};
 use std::sync::Arc;
@@ -22,7 +22,7 @@ const POINTS_PER_TEXEL: [u64; 2] = [48, 6];
 
 pub struct LightPilots {
     pub lighting: Option<Arc<Lighting>>,
-    picture: Framing,
+    picture: SolidFraming,
     pilots: [Pilot; 2],
     /// Those of the pilots that are done.
     films: Vec<Film>,
@@ -30,19 +30,19 @@ pub struct LightPilots {
 }
 
 struct Pilot {
-    framing: Framing,
+    framing: SolidFraming,
     scheduler: Arc<Scheduler>,
     schedule: Schedule,
 }
 
-fn framing(eye: Eye, view: &View, frame: Frame) -> Framing {
+fn framing(eye: Eye, view: &View, frame: Frame) -> SolidFraming {
     let perspective = Perspective::new(eye);
     let cells_per_unit = f64::from(frame.cells().y) / view.span;
     let cells_per_depth = cells_per_unit / perspective.depth_scale;
     let to_cells = perspective
         .homogeneous(perspective.on_places(&frame.view_to_cells()) * perspective.to_view(view));
     let to_cells = DMat4::from_scale(DVec3::new(1.0, 1.0, cells_per_depth)) * to_cells;
-    Framing { to_cells, cells_per_depth, cells_per_unit, cells: frame.cells() }
+    SolidFraming { to_cells, cells_per_depth, cells_per_unit, cells: frame.cells() }
 }
 
 impl LightPilots {
@@ -70,10 +70,10 @@ impl LightPilots {
                 Sampler::Even,
             ));
             let schedule =
-                Schedule::from_iter([Stage::new(&plan, points, plan.trials_for(points))]);
+                Schedule::from_iter([Stage::new(&plan, points, plan.samples_for(points))]);
             Pilot {
                 framing,
-                scheduler: Scheduler::new(&plan, Hand::FIXED, &frame.whole()),
+                scheduler: Scheduler::new(&plan, Sampling::FIXED, &frame.whole()),
                 schedule,
             }
         };
@@ -91,7 +91,8 @@ impl LightPilots {
         let relief = pilot(eye, wider, Size { width: sides.x as u32, height: sides.y as u32 });
 
         // The sun keeps its place on the screen, however the picture is turned.
-        let upright = lifted(&DAffine2::from_mat2(view.turn()), [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
+        let upright =
+            with_z_part(&DAffine2::from_mat2(view.turn()), [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
         let to_seen = DAffine3::from_mat3(toward_sun())
             * upright
             * DAffine3::from_translation(-eye.middle)

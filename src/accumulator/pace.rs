@@ -12,17 +12,17 @@ const QUICK_SAMPLES: u64 = 1 << 26;
 const WORK_TIME: Duration = Duration::from_millis(120);
 /// Then it may take this long to complete its pass.
 const STOP_TIME: Duration = Duration::from_millis(300);
-const FIRST_WORK_TRIALS: u64 = 1 << 21;
-const FIRST_TIMED_TRIALS: u64 = 1 << 20;
+const FIRST_WORK_SAMPLES: u64 = 1 << 21;
+const FIRST_TIMED_SAMPLES: u64 = 1 << 20;
 /// Each work's timing counts this much less for each one after it.
 const FADE: f64 = 0.6;
 
 /// The engine's recent speed.
 #[derive(Clone, Copy, Default)]
 pub struct Rate {
-    trials: f64,
+    samples: f64,
     seconds: f64,
-    longest_trials: u64,
+    longest_samples: u64,
 }
 
 /// The samples to give an engine now, if it has too few. `queued` are those of the lots that it has.
@@ -33,7 +33,7 @@ pub fn samples_wanted(
 ) -> Option<u64> {
     let (lots, samples): (_, u64) = (queued.len(), queued.sum());
     let Some(Pace { samples_at_once, samples_queued, .. }) = pace else {
-        return (lots < LOTS_QUEUED[0]).then(|| rate.work_trials());
+        return (lots < LOTS_QUEUED[0]).then(|| rate.work_samples());
     };
     // While the queue is short the lots are too, so that the device soon has something to do.
     let soon_ready = (2 * samples).max(samples_at_once / 8).max(QUICK_SAMPLES);
@@ -43,37 +43,37 @@ pub fn samples_wanted(
 
 impl Rate {
     pub fn of(pace: Pace) -> Self {
-        Self { trials: pace.samples_per_second, seconds: 1.0, longest_trials: 0 }
+        Self { samples: pace.samples_per_second, seconds: 1.0, longest_samples: 0 }
     }
 
-    pub fn record(&mut self, trials: u64, elapsed: Duration) {
-        self.trials = FADE * self.trials + trials as f64;
+    pub fn record(&mut self, samples: u64, elapsed: Duration) {
+        self.samples = FADE * self.samples + samples as f64;
         self.seconds = FADE * self.seconds + elapsed.as_secs_f64();
-        self.longest_trials = self.longest_trials.max(trials);
+        self.longest_samples = self.longest_samples.max(samples);
     }
 
-    pub fn trials_per_second(&self) -> f64 {
-        if self.seconds > 0.0 { self.trials / self.seconds } else { 0.0 }
+    pub fn samples_per_second(&self) -> f64 {
+        if self.seconds > 0.0 { self.samples / self.seconds } else { 0.0 }
     }
 
-    fn trials_in(&self, time: Duration) -> u64 {
-        ((self.trials_per_second() * time.as_secs_f64()) as u64).max(FIRST_WORK_TRIALS)
+    fn samples_in(&self, time: Duration) -> u64 {
+        ((self.samples_per_second() * time.as_secs_f64()) as u64).max(FIRST_WORK_SAMPLES)
     }
 
-    fn work_trials(&self) -> u64 {
-        self.trials_in(WORK_TIME).min((16 * self.longest_trials).max(FIRST_WORK_TRIALS))
+    fn work_samples(&self) -> u64 {
+        self.samples_in(WORK_TIME).min((16 * self.longest_samples).max(FIRST_WORK_SAMPLES))
     }
 
     /// What a stop has time for.
-    pub fn last_trials(&self) -> u64 {
-        self.trials_in(STOP_TIME)
+    pub fn last_samples(&self) -> u64 {
+        self.samples_in(STOP_TIME)
     }
 }
 
 /// Adds stages to a render until its time is up.
 pub struct TimeLimit {
     time: Duration,
-    /// When the first stage began; and when the last did, with its trials.
+    /// When the first stage began; and when the last did, with its samples.
     stages: Option<(Duration, Duration, u64)>,
 }
 
@@ -93,32 +93,32 @@ impl TimeLimit {
         elapsed.div_duration_f64(self.time).min(1.0)
     }
 
-    /// The trials of the next stage, when the last has just ended.
+    /// The samples of the next stage, when the last has just ended.
     pub fn next_stage(&mut self, now: Duration) -> Option<u64> {
-        let Some((_, before, trials)) = self.stages else {
-            self.stages = Some((now, now, FIRST_TIMED_TRIALS));
-            return Some(FIRST_TIMED_TRIALS);
+        let Some((_, before, samples)) = self.stages else {
+            self.stages = Some((now, now, FIRST_TIMED_SAMPLES));
+            return Some(FIRST_TIMED_SAMPLES);
         };
-        self.stage_after(now, trials as f64 / now.saturating_sub(before).as_secs_f64(), 0)
+        self.stage_after(now, samples as f64 / now.saturating_sub(before).as_secs_f64(), 0)
     }
 
-    /// The trials of the next stage, while `queued` are still to be played at `trials_per_second`.
+    /// The samples of the next stage, while `queued` are still to be played at `samples_per_second`.
     pub fn stage_after(
         &mut self,
         now: Duration,
-        trials_per_second: f64,
+        samples_per_second: f64,
         queued: u64,
     ) -> Option<u64> {
         let (start, _, last) = self.stages?;
         let seconds = self.time.as_secs_f64();
-        let left = seconds * (1.0 - self.done(now)) - queued as f64 / trials_per_second;
+        let left = seconds * (1.0 - self.done(now)) - queued as f64 / samples_per_second;
         if left <= 0.01 * seconds {
             return None;
         }
         // The rate may change, so a long wait is not staked on it at once.
         let aim = if left > 1.0 { left / 2.0 } else { left };
-        let trials = ((trials_per_second * aim) as u64).min(8 * last).max(FIRST_TIMED_TRIALS);
-        self.stages = Some((start, now, trials));
-        Some(trials)
+        let samples = ((samples_per_second * aim) as u64).min(8 * last).max(FIRST_TIMED_SAMPLES);
+        self.stages = Some((start, now, samples));
+        Some(samples)
     }
 }

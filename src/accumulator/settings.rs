@@ -12,9 +12,9 @@ use std::time::Duration;
 const POINTS_PER_PIXEL: f64 = 400.0;
 /// Julia sets cover little of the image, and their points cost the most.
 const JULIA_POINTS_PER_PIXEL: f64 = 80.0;
-const LEAST_DEFAULT_POINTS: f64 = 2e7;
+const MIN_DEFAULT_POINTS: f64 = 2e7;
 /// Evenly dealt points cost some planning, so they are not chosen for a smaller saving than this.
-const LEAST_EVEN_SAVING: f64 = 1.5;
+const MIN_EVEN_SAVING: f64 = 1.5;
 /// A time limit is planned for as if it gave this many points a second.
 const ASSUMED_POINTS_PER_SECOND: f64 = 1e9;
 
@@ -65,7 +65,7 @@ impl Settings {
             takes_either_sampler: false,
             memory_bytes: None,
             default_points: (POINTS_PER_PIXEL * f64::from(width) * f64::from(height))
-                .max(LEAST_DEFAULT_POINTS),
+                .max(MIN_DEFAULT_POINTS),
             shard: Shard::WHOLE,
             max_tile_cells: None,
         }
@@ -79,7 +79,7 @@ impl Settings {
         let default_points = match (print.points, &scene.game) {
             (Some(points), _) => (points as f64 * scale).round(),
             (None, Game::Julia(_)) => {
-                (JULIA_POINTS_PER_PIXEL * pixels([width, height])).max(LEAST_DEFAULT_POINTS)
+                (JULIA_POINTS_PER_PIXEL * pixels([width, height])).max(MIN_DEFAULT_POINTS)
             }
             (None, _) => defaults.default_points,
         };
@@ -145,7 +145,7 @@ impl Settings {
             } else {
                 even_points(visible, frame, self.default_points).round()
             };
-            if is_asked || is_solid || points * LEAST_EVEN_SAVING <= self.default_points {
+            if is_asked || is_solid || points * MIN_EVEN_SAVING <= self.default_points {
                 (settled.sampler, settled.default_points) = (Sampler::Even, points);
             }
         }
@@ -182,10 +182,10 @@ impl Settings {
     pub(crate) fn planned_points(&self) -> u64 {
         let seconds = self.time.unwrap_or(Duration::MAX).as_secs_f64();
         let points = self.point_limit().min((seconds * ASSUMED_POINTS_PER_SECOND) as u64);
-        points.clamp(1, self.most_planned_points())
+        points.clamp(1, self.max_planned_points())
     }
 
-    pub(crate) fn most_planned_points(&self) -> u64 {
+    pub(crate) fn max_planned_points(&self) -> u64 {
         (1 << 31).max(256 * u64::from(self.width) * u64::from(self.height))
     }
 }

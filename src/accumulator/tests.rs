@@ -1,7 +1,7 @@
 //! Devices that drop work, fail and come back; and steps with no pool, device or clock.
 
 use super::*;
-use crate::engine::gpu::faults::Fault;
+use crate::engine::gpu::faults::InjectedFault;
 use crate::film::Depth;
 use crate::render::Renderer;
 use crate::scene::{Coloring, Look};
@@ -9,7 +9,7 @@ use crate::testing;
 
 /// What a render gave, with its warnings apart.
 #[derive(Debug, Default, PartialEq)]
-struct Picture {
+struct Rendered {
     pixels: Vec<u8>,
     density: Vec<u64>,
     points: u64,
@@ -32,8 +32,8 @@ fn renderer_on(gpu: &Gpu) -> Renderer {
     Renderer::driving(Accumulator::new(engines))
 }
 
-fn finish(renderer: &mut Renderer) -> Result<(Picture, Vec<Warning>)> {
-    let (mut picture, mut warnings) = (Picture::default(), Vec::new());
+fn finish(renderer: &mut Renderer) -> Result<(Rendered, Vec<Warning>)> {
+    let (mut picture, mut warnings) = (Rendered::default(), Vec::new());
     loop {
         match renderer.next_event(Duration::MAX)? {
             Event::Idle => return Ok((picture, warnings)),
@@ -53,7 +53,7 @@ fn render(
     renderer: &mut Renderer,
     scene: &Scene,
     settings: &Settings,
-) -> Result<(Picture, Vec<Warning>)> {
+) -> Result<(Rendered, Vec<Warning>)> {
     renderer.accumulator().start(scene, settings)?;
     // An urgent picture follows walks that are not yet proven, which is the harder case.
     let outputs = Outputs { is_urgent: true, ..Outputs::pixels(Depth::Eight).with_density() };
@@ -77,7 +77,7 @@ fn cases() -> [(Scene, Settings); 4] {
 
 #[test]
 fn a_fault_in_any_one_submission_changes_nothing() {
-    use Fault::*;
+    use InjectedFault::*;
     let Some(gpu) = testing::gpu() else { return };
     for (scene, settings) in cases() {
         let mut renderer = renderer_on(&gpu);
@@ -112,7 +112,12 @@ fn a_driver_that_drops_a_share_of_everything_costs_only_time() {
         gpu.faults.inject(|_| None);
         let (undisturbed, _) = render(&mut renderer, &scene, &settings).unwrap();
         gpu.faults.inject(|number| {
-            let faults = [Fault::Dropped, Fault::NoDispatch, Fault::HalfRun, Fault::NoReads];
+            let faults = [
+                InjectedFault::Dropped,
+                InjectedFault::NoDispatch,
+                InjectedFault::HalfRun,
+                InjectedFault::NoReads,
+            ];
             let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(number.into());
             faults.get(rng.random_range(0..12)).copied()
         });
@@ -126,7 +131,7 @@ fn a_driver_that_drops_a_share_of_everything_costs_only_time() {
 fn totals_for_a_checkpoint_are_proven_too() {
     let Some(gpu) = testing::gpu() else { return };
     let (mut renderer, (scene, settings)) = (renderer_on(&gpu), cases()[1].clone());
-    let mut packed = |fault: Fault, number: u32| {
+    let mut packed = |fault: InjectedFault, number: u32| {
         gpu.faults.inject(move |each| (each == number).then_some(fault));
         renderer.accumulator().prepare(&scene, &settings).unwrap();
         let resumed =
@@ -134,18 +139,18 @@ fn totals_for_a_checkpoint_are_proven_too() {
         renderer.accumulator().resume(resumed).unwrap();
         loop {
             if let Event::Totals(mut totals) = renderer.next_event(Duration::MAX).unwrap() {
-                let stripes: Vec<_> =
-                    totals.film.stripes_mut().iter().map(|stripe| stripe.pack()).collect();
-                break (stripes, totals.points, gpu.faults.submissions());
+                let bands: Vec<_> =
+                    totals.film.bands_mut().iter().map(|band| band.pack()).collect();
+                break (bands, totals.points, gpu.faults.submissions());
             }
         }
     };
-    let (stripes, points, submissions) = packed(Fault::Dropped, u32::MAX);
+    let (bands, points, submissions) = packed(InjectedFault::Dropped, u32::MAX);
     assert!(points >= 3_000_000);
     for number in 0..submissions {
-        for fault in [Fault::Dropped, Fault::HalfRun, Fault::Torn] {
+        for fault in [InjectedFault::Dropped, InjectedFault::HalfRun, InjectedFault::Torn] {
             let found = packed(fault, number);
-            assert!(found.0 == stripes && found.1 == points, "{fault:?} at {number}");
+            assert!(found.0 == bands && found.1 == points, "{fault:?} at {number}");
         }
     }
 }
@@ -173,7 +178,7 @@ fn a_failure_costs_only_the_work_since_the_last_snapshot() {
             {
             }
         }
-        gpu.faults.inject(|number| (number < 4).then_some(Fault::Torn));
+        gpu.faults.inject(|number| (number < 4).then_some(InjectedFault::Torn));
         while !matches!(
             renderer.next_event(Duration::MAX).unwrap(),
             Event::Warning(Warning::TryingAgain { .. })
@@ -192,7 +197,7 @@ fn a_failure_costs_only_the_work_since_the_last_snapshot() {
 fn a_kernel_that_missed_its_parameters_spoils_no_later_try() {
     let Some(gpu) = testing::gpu() else { return };
     let (mut renderer, mut scene) = (renderer_on(&gpu), Scene::preset("sierpinski").unwrap());
-    let mut with_dots = |pixels, script: Box<dyn Fn(u32) -> Option<Fault> + Send>| {
+    let mut with_dots = |pixels, script: Box<dyn Fn(u32) -> Option<InjectedFault> + Send>| {
         if renderer.accumulator().job().is_err() {
             renderer.accumulator().start(&scene, &settings(12, None)).unwrap();
         }
@@ -207,7 +212,8 @@ fn a_kernel_that_missed_its_parameters_spoils_no_later_try() {
     // The first three submissions are in flight together, and a later one is a try at the dots.
     for later in 3..7 {
         with_dots(9.0, Box::new(|_| None));
-        let script = move |number| (number < 3 || number == later).then_some(Fault::NoUploads);
+        let script =
+            move |number| (number < 3 || number == later).then_some(InjectedFault::NoUploads);
         assert!(with_dots(2.0, Box::new(script)) == small, "{later}");
     }
 }
@@ -233,7 +239,7 @@ fn a_lost_device_is_replaced_and_refused_memory_makes_tiles_smaller() {
         let mut renderer = on_new_devices(&gpu, || Ok(testing::gpu().unwrap()), false);
         match is_memory {
             true => gpu.faults.refuse_buffers_over(50_000),
-            false => gpu.faults.inject(|number| (number == 6).then_some(Fault::DeviceLost)),
+            false => gpu.faults.inject(|number| (number == 6).then_some(InjectedFault::DeviceLost)),
         }
         let (picture, warnings) = render(&mut renderer, scene, settings).unwrap();
         let text = warnings[0].to_string();
@@ -246,7 +252,7 @@ fn a_lost_device_is_replaced_and_refused_memory_makes_tiles_smaller() {
 fn a_gpu_that_stays_away_or_keeps_failing_gives_way_to_the_cpu_only_if_allowed() {
     let dropping = || {
         let gpu = testing::gpu().unwrap();
-        gpu.faults.inject(|_| Some(Fault::Dropped));
+        gpu.faults.inject(|_| Some(InjectedFault::Dropped));
         Ok(gpu)
     };
     let unplugged = || Err(Error::NoAdapter("unplugged".to_owned()));
@@ -254,7 +260,7 @@ fn a_gpu_that_stays_away_or_keeps_failing_gives_way_to_the_cpu_only_if_allowed()
     for reopen in [dropping as fn() -> _, unplugged] {
         for may_fall_back in [true, false] {
             let Some(gpu) = testing::gpu() else { return };
-            gpu.faults.inject(|number| (number == 6).then_some(Fault::DeviceLost));
+            gpu.faults.inject(|number| (number == 6).then_some(InjectedFault::DeviceLost));
             let mut renderer = on_new_devices(&gpu, reopen, may_fall_back);
             match render(&mut renderer, scene, settings) {
                 Ok((picture, warnings)) => {

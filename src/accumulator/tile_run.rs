@@ -5,7 +5,7 @@ use super::{Engines, Warning};
 use crate::engine::{Engine, Polled, Request, Room};
 use crate::error::Result;
 use crate::film::{Developed, Film, Wanted};
-use crate::plan::{Frame, Hand, Plan, Schedule, Scheduler, Tile};
+use crate::plan::{Frame, Plan, Sampling, Schedule, Scheduler, Tile};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,9 +17,9 @@ const TIME_PER_SNAPSHOT: u32 = 10;
 pub struct TileRun {
     pub tile: Tile,
     frame: Frame,
-    hand: Hand,
+    sampling: Sampling,
     scheduler: Option<Arc<Scheduler>>,
-    phase: Phase,
+    phase: TilePhase,
     /// Batches that have been given to the engine, and those of them that are in its totals.
     pub scheduled: u64,
     pub played: u64,
@@ -42,7 +42,7 @@ pub struct Drained {
     pub estimate: Option<Estimate>,
 }
 
-/// A stand-in for the rest of a pass that there was no time to finish: fewer trials, of more weight.
+/// A stand-in for the rest of a pass that there was no time to finish: fewer samples, of more weight.
 pub struct Estimate {
     /// Already weighted. `None` once it has been added to the drained film.
     pub film: Option<Film>,
@@ -64,7 +64,7 @@ struct Snapshots {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Phase {
+enum TilePhase {
     /// The engine must be emptied before it plays.
     Stale,
     Playing,
@@ -98,13 +98,13 @@ impl Drained {
 
 impl TileRun {
     /// The caller already holds the first `held` batches.
-    pub fn new((frame, tile): (Frame, Tile), hand: Hand, held: u64, rate: Rate) -> Self {
+    pub fn new((frame, tile): (Frame, Tile), sampling: Sampling, held: u64, rate: Rate) -> Self {
         Self {
             tile,
             frame,
-            hand,
+            sampling,
             scheduler: None,
-            phase: Phase::Stale,
+            phase: TilePhase::Stale,
             scheduled: held,
             played: held,
             queued: VecDeque::new(),
@@ -121,7 +121,7 @@ impl TileRun {
             self.drained.add(film, batches, points);
         }
         (self.scheduled, self.played) = (self.drained.batches, self.drained.batches);
-        (self.phase, self.rate) = (Phase::Stale, Rate::default());
+        (self.phase, self.rate) = (TilePhase::Stale, Rate::default());
         self.queued.clear();
     }
 
@@ -130,28 +130,29 @@ impl TileRun {
     }
 
     pub fn is_on_host(&self) -> bool {
-        self.phase == Phase::Developing { on_host: true }
+        self.phase == TilePhase::Developing { on_host: true }
     }
 
     pub fn is_reading(&self) -> bool {
-        matches!(self.phase, Phase::Draining | Phase::Developing { .. }) && self.queued.is_empty()
+        matches!(self.phase, TilePhase::Draining | TilePhase::Developing { .. })
+            && self.queued.is_empty()
     }
 
     pub fn is_playing(&self) -> bool {
-        self.phase == Phase::Playing
+        self.phase == TilePhase::Playing
     }
 
     pub fn points(&self, engine: &dyn Engine) -> u64 {
         let on_engine = matches!(
             self.phase,
-            Phase::Playing | Phase::Draining | Phase::Developing { on_host: false }
+            TilePhase::Playing | TilePhase::Draining | TilePhase::Developing { on_host: false }
         );
         self.drained.points + if on_engine { engine.points() } else { 0 }
     }
 
     pub fn scheduler(&mut self, plan: &Arc<Plan>) -> &Arc<Scheduler> {
         self.scheduler.take_if(|scheduler| !Arc::ptr_eq(&scheduler.plan, plan));
-        self.scheduler.get_or_insert_with(|| Scheduler::new(plan, self.hand, &self.tile))
+        self.scheduler.get_or_insert_with(|| Scheduler::new(plan, self.sampling, &self.tile))
     }
 
     /// How many samples of the first `limit` batches the engine should be given now, if any.
@@ -190,11 +191,11 @@ impl TileRun {
 
     /// When ready, moves the engine's totals to the host.
     pub fn drain(&mut self, engine: &mut dyn Engine) -> Result<()> {
-        self.phase = Phase::Draining;
+        self.phase = TilePhase::Draining;
         engine.read(Request::Totals)
     }
 
-    /// When ready and drained, estimates `batches` from one trial in `weight`.
+    /// When ready and drained, estimates `batches` from one sample in `weight`.
     pub fn estimate(
         &mut self,
         engine: &mut dyn Engine,
@@ -202,7 +203,7 @@ impl TileRun {
         mut batches: Range<u64>,
         weight: u64,
     ) -> Result<()> {
-        self.phase = Phase::Estimating { weight };
+        self.phase = TilePhase::Estimating { weight };
         while !batches.is_empty() {
             engine.queue(self.scheduler(plan).take(schedule, &mut batches, u64::MAX, weight))?;
         }
@@ -216,7 +217,7 @@ impl TileRun {
         wanted: Wanted,
         texture: Option<wgpu::Texture>,
     ) -> Result<()> {
-        self.phase = Phase::Developing { on_host: self.drained.film.is_some() };
+        self.phase = TilePhase::Developing { on_host: self.drained.film.is_some() };
         self.snapshots.pending = None;
         if let Some(film) = &mut self.drained.film {
             let estimate = self.drained.estimate.as_mut().and_then(|estimate| estimate.film.take());
@@ -257,28 +258,28 @@ impl TileRun {
                 *took = now.saturating_sub(*asked);
                 Turn::Saved
             }
-            (Polled::Totals(mut film), Phase::Estimating { weight }) => {
+            (Polled::Totals(mut film), TilePhase::Estimating { weight }) => {
                 film.scale(weight);
                 let points = engines.main.points();
                 self.drained.estimate = Some(Estimate { film: Some(film), points, weight });
-                self.phase = Phase::Stale;
+                self.phase = TilePhase::Stale;
                 Turn::Saved
             }
             (Polled::Totals(film), _) => {
                 self.drained.add(film, self.played, engines.main.points());
-                (self.phase, self.snapshots) = (Phase::Stale, Snapshots::default());
+                (self.phase, self.snapshots) = (TilePhase::Stale, Snapshots::default());
                 Turn::Saved
             }
             (Polled::Developed(developed), _) => {
                 self.drained.film.iter_mut().for_each(|film| engines.host.swap_film(film));
-                self.phase = Phase::Playing;
+                self.phase = TilePhase::Playing;
                 Turn::Developed(developed)
             }
-            (Polled::Idle, Phase::Stale) => {
-                (self.phase, self.snapshots.asked) = (Phase::Playing, now);
+            (Polled::Idle, TilePhase::Stale) => {
+                (self.phase, self.snapshots.asked) = (TilePhase::Playing, now);
                 engines.main.begin(&self.frame, &self.tile).map(|()| Turn::Working)?
             }
-            (Polled::Idle, Phase::Estimating { .. }) => {
+            (Polled::Idle, TilePhase::Estimating { .. }) => {
                 engines.main.read(Request::Totals).map(|()| Turn::Working)?
             }
             (Polled::Idle, _) => Turn::Ready,

@@ -1,7 +1,7 @@
 //! Which tile of an image comes next.
 
 use super::Rows;
-use crate::film::STRIPE_ROWS;
+use crate::film::BAND_ROWS;
 use crate::plan::{Frame, Plan, Tile};
 
 /// Tiles of 256 MiB cost little in pieces that straddle two of them, and keep memory low.
@@ -17,7 +17,7 @@ pub struct Tiling {
     next_row: u32,
     /// Rows that were played out of turn.
     early: Option<Rows>,
-    /// For a resumed job, the batches that each stripe holds.
+    /// For a resumed job, the batches that each band holds.
     held: Option<Vec<u64>>,
 }
 
@@ -57,17 +57,17 @@ impl Tiling {
 
     /// Makes tiles a quarter the size of `tile`; says whether that is any smaller.
     pub fn shrink(&mut self, tile: &Tile) -> bool {
-        let least_rows = if self.is_resumed() { self.stripe_step() } else { 1 };
-        let can_shrink = !self.is_fixed && tile.pixel_rows.len() as u32 > least_rows;
+        let min_rows = if self.is_resumed() { self.band_step() } else { 1 };
+        let can_shrink = !self.is_fixed && tile.pixel_rows.len() as u32 > min_rows;
         if can_shrink {
             self.cells = tile.cell_count(&self.frame).min(self.cells) / 4;
         }
         can_shrink
     }
 
-    /// The fewest rows of pixels that fill whole stripes.
-    fn stripe_step(&self) -> u32 {
-        let fills = |rows: &u32| (rows * self.frame.supersample).is_multiple_of(STRIPE_ROWS as u32);
+    /// The fewest rows of pixels that fill whole bands.
+    fn band_step(&self) -> u32 {
+        let fills = |rows: &u32| (rows * self.frame.supersample).is_multiple_of(BAND_ROWS as u32);
         (1..).find(fills).unwrap_or(1)
     }
 
@@ -84,16 +84,16 @@ impl Tiling {
         };
         let first = held.iter().position(|&batches| batches < goal)?;
         let alike = held[first..].iter().take_while(|&&batches| batches == held[first]).count();
-        let row = |stripe: usize| ((stripe * STRIPE_ROWS) as u32).div_ceil(self.frame.supersample);
+        let row = |band: usize| ((band * BAND_ROWS) as u32).div_ceil(self.frame.supersample);
         let rows = row(first)..row(first + alike).min(self.frame.size.height);
-        let tiles = self.frame.tiles(rows, self.cells, 0, self.stripe_step());
+        let tiles = self.frame.tiles(rows, self.cells, 0, self.band_step());
         tiles.into_iter().next().map(|tile| (tile, held[first]))
     }
 
     pub fn note_held(&mut self, tile: &Tile, batches: u64) {
         let rows = &tile.cell_rows;
-        let stripes = rows.start as usize / STRIPE_ROWS..(rows.end as usize).div_ceil(STRIPE_ROWS);
-        self.held.iter_mut().for_each(|held| held[stripes.clone()].fill(batches));
+        let bands = rows.start as usize / BAND_ROWS..(rows.end as usize).div_ceil(BAND_ROWS);
+        self.held.iter_mut().for_each(|held| held[bands.clone()].fill(batches));
     }
 
     /// Takes finished rows, and gives them back unless they are early.

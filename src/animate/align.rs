@@ -151,7 +151,7 @@ fn padding(other: &Map, number: usize, path: MapPath) -> Map {
     variations.iter_mut().for_each(|variation| variation.weight = share);
     Map {
         variations,
-        lift: other.lift.map(|_| [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]),
+        z_part: other.z_part.map(|_| [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]),
         weight: Some(0.0),
         color: other.color,
         palette_index: Some((number % 2) as f64),
@@ -167,7 +167,7 @@ fn padding(other: &Map, number: usize, path: MapPath) -> Map {
 fn can_mix(a: &Map, b: &Map, path: MapPath) -> bool {
     let is_as_in_flam3 = path != MapPath::Polar;
     let parts = |map: &Map| {
-        let first = map.lift.map_or(with_z(&map.affine), |_| map.affine_3d().matrix3);
+        let first = map.z_part.map_or(with_z(&map.affine), |_| map.affine_3d().matrix3);
         let planes = map.planes.as_flattened().iter().chain([&map.post]).map(with_z);
         planes.chain([first]).collect::<Vec<_>>()
     };
@@ -198,7 +198,7 @@ fn share_variations([first, last]: [&mut Map; 2]) {
         return;
     }
     for map in [&mut *first, &mut *last].into_iter().filter(|map| map.variations.is_empty()) {
-        let name = if map.lift.is_some() { "linear3D" } else { "linear" };
+        let name = if map.z_part.is_some() { "linear3D" } else { "linear" };
         map.variations.extend(Variation::named(name, Default::default(), 1.0));
     }
     let key = |own: &Variation| (own.kind, own.phase, own.dialect, own.preserves_z);

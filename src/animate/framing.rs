@@ -9,17 +9,17 @@ use glam::DVec2;
 const STEPS: usize = 48;
 const REACH: usize = 3;
 /// A loop gets one steady view, unless that is this many times as wide as it needs at some time.
-const MOST_SLACK: f64 = 2.0;
+const MAX_SLACK: f64 = 2.0;
 
 /// What must show at each step, in the units of the scene's own view there.
-pub struct Framing {
+pub struct MotionFraming {
     boxes: Vec<Bounds>,
     size: Size,
 }
 
 type Bounds = [DVec2; 2];
 
-impl Framing {
+impl MotionFraming {
     /// `scene_at` takes a share of the way. Unless that `is_loop`, both its ends are framed already.
     pub fn new(scene_at: impl Fn(f64) -> Scene, is_loop: bool, size: Size) -> Self {
         let corner = size.as_dvec2() / f64::from(size.height) * View::FIT_FILL / 2.0;
@@ -43,7 +43,7 @@ impl Framing {
             (0..=STEPS).map(|step| seen(step).unwrap_or([-corner, corner])).collect();
         let span = |[low, high]: &Bounds| ((*high - *low) / corner).max_element();
         let whole = union(boxes.iter().copied());
-        if is_loop && boxes.iter().all(|own| MOST_SLACK * span(own) > span(&whole)) {
+        if is_loop && boxes.iter().all(|own| MAX_SLACK * span(own) > span(&whole)) {
             return Self { boxes: vec![whole; STEPS + 1], size };
         }
         // The mean of unions that each hold a step's box holds it too, and moves smoothly.

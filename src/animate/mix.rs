@@ -128,16 +128,17 @@ fn mix_maps(from: &Map, to: &Map, share: f64, path: MapPath) -> Map {
     let oscillations = [(from, 1.0 - share), (to, share)]
         .into_iter()
         .flat_map(|(map, scale)| map.oscillations.iter().map(move |own| (own, scale)));
-    let (affine, lift) = match from.lift.and(to.lift) {
+    let (affine, z_part) = match from.z_part.and(to.z_part) {
         None => (flat(from.affine, to.affine), None),
         Some(_) => {
-            let (affine, lift) = parted(&between_3d(from.affine_3d(), to.affine_3d(), share, path));
-            (affine, Some(lift))
+            let (affine, z_part) =
+                parted(&between_3d(from.affine_3d(), to.affine_3d(), share, path));
+            (affine, Some(z_part))
         }
     };
     let mut map = Map {
         affine,
-        lift,
+        z_part,
         variations: from.variations.iter().zip(&to.variations).map(variation).collect(),
         post: flat(from.post, to.post),
         planes: [0, 1]

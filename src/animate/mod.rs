@@ -17,7 +17,7 @@ mod turning;
 mod zoom;
 
 pub use shot::SettingsOf;
-pub use timeline::{Pace, Timeline};
+pub use timeline::{FramePace, Timeline};
 pub use zoom::zoomed;
 
 use crate::error::{Error, Result};
@@ -37,13 +37,17 @@ use timeline::Clock;
 pub struct Animation<'a> {
     timeline: Timeline,
     size: Size,
-    pace: Pace,
+    pace: FramePace,
     settings_of: SettingsOf<'a>,
 }
 
 impl<'a> Animation<'a> {
     /// The first keyframe settles the size. Fails before anything is drawn if a frame has no attractor.
-    pub fn new(keyframes: Vec<Scene>, pace: Pace, settings_of: SettingsOf<'a>) -> Result<Self> {
+    pub fn new(
+        keyframes: Vec<Scene>,
+        pace: FramePace,
+        settings_of: SettingsOf<'a>,
+    ) -> Result<Self> {
         let size = settings_of(&keyframes[0]).checked_size()?;
         let timeline = Timeline::new(keyframes, size, pace.ease, pace.spins)?;
         let animation = Self { timeline, size, pace, settings_of };
@@ -52,9 +56,9 @@ impl<'a> Animation<'a> {
 
     fn check_frames(&self) -> Result<()> {
         /// More than that are left to fail as they come.
-        const MOST_CHECKED: u32 = 1000;
+        const MAX_CHECKED: u32 = 1000;
         let mut checked = None;
-        for frame in (0..self.pace.frames).step_by(self.pace.frames.div_ceil(MOST_CHECKED) as usize)
+        for frame in (0..self.pace.frames).step_by(self.pace.frames.div_ceil(MAX_CHECKED) as usize)
         {
             let clock = self.clock(frame.into());
             for scene in self.timeline.strands(clock).iter().map(|strand| strand.at(clock)) {

@@ -23,13 +23,13 @@ pub struct Keyframe {
 }
 
 /// Two scenes of the same structure.
-pub type Track = [Scene; 2];
+pub type MorphPair = [Scene; 2];
 
 pub struct Morph {
     /// In the first keyframe's manner and, if that differs, in the last one's.
-    between: Vec<Track>,
+    between: Vec<MorphPair>,
     /// Each keyframe as it is, where `between` does not start or end with its picture.
-    own: [Option<Track>; 2],
+    own: [Option<MorphPair>; 2],
     /// It has one track, whose maps have the keyframes' own places and numbers.
     pub is_plain: bool,
 }
@@ -76,7 +76,7 @@ impl Morph {
             Some(track)
         });
         let manners = in_each_manner(both.each_ref().map(|StandIn { scene, .. }| scene));
-        let between: Vec<Track> =
+        let between: Vec<MorphPair> =
             manners.iter().map(|track| align(track.each_ref())).collect::<Result<_>>()?;
         let (counts, aligned) =
             (scenes.map(|own| own.game.map_count()), between[0][0].game.map_count());
@@ -90,7 +90,7 @@ impl Morph {
     }
 
     /// The tracks that show this share of the way, with weights that sum to 1.
-    pub fn tracks(&self, share: f64) -> Vec<(f64, &Track)> {
+    pub fn tracks(&self, share: f64) -> Vec<(f64, &MorphPair)> {
         let (share, handover) =
             (share.clamp(0.0, 1.0), if self.between.is_empty() { 1.0 } else { HANDOVER });
         let own = (self.own.iter().zip([share, 1.0 - share]))
@@ -103,17 +103,17 @@ impl Morph {
         tracks
     }
 
-    pub fn is_between(&self, track: &Track) -> bool {
+    pub fn is_between(&self, track: &MorphPair) -> bool {
         self.between.iter().any(|own| std::ptr::eq(own, track))
     }
 
     /// One in which the maps change, if there is any.
-    pub fn main_track(&self) -> Option<&Track> {
+    pub fn main_track(&self) -> Option<&MorphPair> {
         self.between.first()
     }
 }
 
-fn in_each_manner([first, last]: [&Scene; 2]) -> Vec<Track> {
+fn in_each_manner([first, last]: [&Scene; 2]) -> Vec<MorphPair> {
     let (mixes_looks, mixes_finals) = (looks_can_mix([first, last]), finals_can_mix([first, last]));
     let restyled = |scene: &Scene, like: &Scene| {
         let (mut scene, Projection { copies, focus, clips, .. }) = (scene.clone(), like.projection);

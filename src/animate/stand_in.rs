@@ -34,7 +34,7 @@ pub fn are_alike([first, last]: [&Scene; 2]) -> bool {
 pub fn stand_ins(scenes: [&Scene; 2]) -> Option<[StandIn; 2]> {
     let mut both = scenes.map(as_maps);
     let in_space = both.iter().any(|own| own.scene.game.is_in_space());
-    both.iter_mut().filter(|_| in_space).for_each(|own| lift(&mut own.scene));
+    both.iter_mut().filter(|_| in_space).for_each(|own| move_into_space(&mut own.scene));
     let [first, last] = both.each_ref().map(|own| &own.scene);
     let maps = [first, last].map(|scene| scene.free_maps().unwrap_or_default());
     let layers = |scene: &Scene, maps: &[Map]| {
@@ -91,7 +91,7 @@ fn as_maps(own: &Scene) -> StandIn {
 }
 
 /// Gives maps of the plane a z, which stays 0.
-fn lift(scene: &mut Scene) {
+fn move_into_space(scene: &mut Scene) {
     let (is_flame, weights) = (scene.has_flame_parts(), scene.game.weights());
     let Game::Maps(maps) = &mut scene.game else { return };
     // Those by area would change.
@@ -100,7 +100,7 @@ fn lift(scene: &mut Scene) {
     }
     for map in maps {
         let scale = map.affine.matrix2.determinant().abs().sqrt().min(0.9);
-        map.lift.get_or_insert([0.0, 0.0, 0.0, 0.0, if is_flame { 1.0 } else { scale }, 0.0]);
+        map.z_part.get_or_insert([0.0, 0.0, 0.0, 0.0, if is_flame { 1.0 } else { scale }, 0.0]);
     }
 }
 

@@ -130,7 +130,7 @@ fn a_morph_and_a_spin_need_one_kernel() {
     let tables = |progress| Tables::new(&at(&line, progress)[0].1).unwrap();
     let first = tables(0.0);
     for progress in [0.25, 0.5, 0.9, 1.0] {
-        assert!(tables(progress).warping().unwrap().is_shaped_like(first.warping().unwrap()));
+        assert!(tables(progress).nonlinear().unwrap().is_shaped_like(first.nonlinear().unwrap()));
     }
 }
 

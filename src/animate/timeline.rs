@@ -1,9 +1,9 @@
 //! Keyframes in order, and the scenes at any time among them.
 
 use super::align::align;
-use super::framing::Framing;
+use super::framing::MotionFraming;
 use super::mix::mix;
-use super::morph::{Keyframe, Morph, Track};
+use super::morph::{Keyframe, Morph, MorphPair};
 use super::spin::Spin;
 use crate::error::{Error, Result};
 use crate::plan::{Size, View};
@@ -15,7 +15,7 @@ use std::f64::consts::TAU;
 const DEFAULT_FRAMES: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pace {
+pub struct FramePace {
     pub frames: u32,
     /// There and back.
     pub is_looped: bool,
@@ -44,7 +44,7 @@ struct Leg {
     /// The progress at its start and its end.
     times: [f64; 2],
     /// Where both keyframes leave their views open, and the maps change.
-    framing: Option<Framing>,
+    framing: Option<MotionFraming>,
 }
 
 /// One of the pictures that are dissolved into a frame.
@@ -53,10 +53,10 @@ pub struct Strand<'a> {
     pub weight: f64,
     timeline: &'a Timeline,
     leg: usize,
-    track: &'a Track,
+    track: &'a MorphPair,
 }
 
-impl Pace {
+impl FramePace {
     /// By default there are 100 frames, or one for each unit of the keyframes' times if that is more.
     pub fn of(timing: Timing, keyframes: &[impl Borrow<Scene>]) -> Self {
         let Timing { frames, is_looped, spins, ease, shutter, .. } = timing;
@@ -88,7 +88,7 @@ impl Timeline {
     }
 
     /// A loop eases out and back. It and a lone spin stop one frame short of where they began.
-    pub fn clock(&self, pace: Pace, frame: f64) -> Clock {
+    pub fn clock(&self, pace: FramePace, frame: f64) -> Clock {
         let (frames, is_looped) = (f64::from(pace.frames), pace.is_looped);
         let progress = match () {
             _ if is_looped => (1.0 - (TAU * frame.min(frames - frame) / frames).cos()) / 2.0,
@@ -120,10 +120,10 @@ impl Timeline {
         (clock.progress - start) / (end - start)
     }
 
-    fn framing(&self, leg: usize, size: Size) -> Option<Framing> {
+    fn framing(&self, leg: usize, size: Size) -> Option<MotionFraming> {
         let Leg { morph, times: [start, end], .. } = &self.legs[leg];
         let is_fitted = self.keyframes[leg..].iter().take(2).all(|keyframe| keyframe.is_fitted);
-        let moves = |[a, b]: &&Track| {
+        let moves = |[a, b]: &&MorphPair| {
             self.spin.is_some() || (&a.game, a.projection) != (&b.game, b.projection)
         };
         let track = morph.main_track().filter(moves).filter(|_| is_fitted)?;
@@ -132,7 +132,7 @@ impl Timeline {
             Strand { weight: 1.0, timeline: self, leg, track }
                 .at(Clock { progress, turns: progress })
         };
-        Some(Framing::new(scene_at, self.keyframes.len() == 1, size))
+        Some(MotionFraming::new(scene_at, self.keyframes.len() == 1, size))
     }
 
     /// A Catmull-Rom spline, as mixes of neighbours: each end is pushed on along the leg beyond it.

@@ -1,6 +1,6 @@
 //! The matrices between two matrices.
 
-use crate::scene::{MapPath, lifted, parted};
+use crate::scene::{MapPath, parted, with_z_part};
 use glam::{DAffine2, DAffine3, DMat2, DMat3, DMat4, DQuat, DVec2, DVec3, DVec4, FloatExt};
 use std::f64::consts::{PI, TAU};
 
@@ -24,8 +24,11 @@ pub fn between_3d(from: DAffine3, to: DAffine3, share: f64, path: MapPath) -> DA
             translation,
         );
     }
-    let ((a, a_lift), (b, b_lift)) = (parted(&from), parted(&to));
-    lifted(&between(a, b, share, path), std::array::from_fn(|i| a_lift[i].lerp(b_lift[i], share)))
+    let ((a, a_z_part), (b, b_z_part)) = (parted(&from), parted(&to));
+    with_z_part(
+        &between(a, b, share, path),
+        std::array::from_fn(|i| a_z_part[i].lerp(b_z_part[i], share)),
+    )
 }
 
 pub fn with_z(flat: &DAffine2) -> DMat3 {

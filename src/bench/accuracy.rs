@@ -42,11 +42,11 @@ pub fn reach(
     sampler: Sampler,
     mut run: impl FnMut(u64) -> Result<(Vec<u64>, Duration)>,
 ) -> Result<Reached> {
-    const MOST_TRIES: u32 = 8;
+    const MAX_TRIES: u32 = 8;
     // Error falls as the square root of random points, and at most as fast as even ones grow.
     let (points, power) = if sampler == Sampler::Even { (1 << 16, 1) } else { (1 << 20, 2) };
     let mut reached = Reached { sampler, points, error: f64::MAX, time: Duration::ZERO };
-    for _ in 0..MOST_TRIES {
+    for _ in 0..MAX_TRIES {
         let (hits, time) = run(reached.points)?;
         reached = Reached { error: error(&hits), time, ..reached };
         if reached.error <= TARGET_ERROR {

@@ -22,9 +22,9 @@ use std::time::{Duration, Instant};
 
 const FIRST_POINTS: u64 = 1 << 20;
 /// The textbook counts wrap beyond this.
-const MOST_PLAIN_POINTS: u64 = u32::MAX as u64;
+const MAX_PLAIN_POINTS: u64 = u32::MAX as u64;
 /// A sample of a long render has 16 batches or more, so that it keeps a few cores busy.
-const MOST_SHARDS: f64 = 64.0;
+const MAX_SHARDS: f64 = 64.0;
 /// All cores are held up most by what a run pays once, such as first touches of memory. So their
 /// runs are longer.
 const ALL_CORES_TIME_FACTOR: u32 = 2;
@@ -44,7 +44,7 @@ struct Case<'a> {
     scene: &'a Scene,
     settings: &'a Settings,
     tables: Arc<Tables>,
-    scalar: Option<scalar::Game>,
+    scalar: Option<scalar::ScalarGame>,
 }
 
 impl Bench {
@@ -113,9 +113,9 @@ impl Bench {
             };
             return accuracy::reach(sampler, run).map(Some);
         }
-        let game = scalar::Game::new(&scene, accuracy::SIZE)?
+        let game = scalar::ScalarGame::new(&scene, accuracy::SIZE)?
             .filter(|_| contender == Contender::CpuScalar && self.with_cpu);
-        let reach = |mut game: scalar::Game| {
+        let reach = |mut game: scalar::ScalarGame| {
             accuracy::reach(sampler, |points| {
                 let time = game.play(points, 0);
                 Ok((game.hits().collect(), time))
@@ -144,7 +144,7 @@ impl Bench {
             width: size.width * settings.supersample,
             height: size.height * settings.supersample,
         };
-        let scalar = if self.with_cpu { scalar::Game::new(scene, cells)? } else { None };
+        let scalar = if self.with_cpu { scalar::ScalarGame::new(scene, cells)? } else { None };
         let mut case = Case { scene, settings, tables: Tables::new(scene)?, scalar };
         let mut entrants = Vec::new();
         for contender in Contender::ALL {
@@ -196,7 +196,7 @@ impl Bench {
     ) -> Result<Option<Run>> {
         let is_affine = case.tables.motion() == MotionKind::Affine;
         let on_host = |hits, points, time| Run { hits, points, time, busy_share: None };
-        let plain_points = points.min(MOST_PLAIN_POINTS);
+        let plain_points = points.min(MAX_PLAIN_POINTS);
         let (engine, sampler) = contender.parts();
         let with_points =
             |points| Settings { points: Some(points), seed, sampler, ..case.settings.clone() };
@@ -235,8 +235,8 @@ impl Bench {
 /// About as many points as `short` has, from a long render. A short render would be cut into fewer
 /// pieces, or none, and run at another speed; a shard plays whole batches from all over the long one's plan.
 fn sample_of_long(short: Settings) -> Settings {
-    let (points, long) = (short.point_limit(), short.most_planned_points());
-    let count = (long as f64 / points as f64).round().clamp(1.0, MOST_SHARDS) as u32;
+    let (points, long) = (short.point_limit(), short.max_planned_points());
+    let count = (long as f64 / points as f64).round().clamp(1.0, MAX_SHARDS) as u32;
     let passes = ((points + long / 2) / long).clamp(1, MAX_POINTS / long);
     let shard = Shard { number: 1 + (short.seed % u64::from(count)) as u32, count };
     Settings { shard, points: Some(passes * long), ..short }

@@ -10,14 +10,14 @@ use rand_xoshiro::Xoshiro256Plus;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub struct Game {
+pub struct ScalarGame {
     tables: Arc<Tables>,
     to_pixels: Affine2,
     size: Size,
     cells: Vec<UVec4>,
 }
 
-impl Game {
+impl ScalarGame {
     /// `None` for anything but one list of affine maps of the plane, with no rule.
     pub fn new(scene: &Scene, size: Size) -> Result<Option<Self>> {
         let tables = Tables::new(scene)?;
@@ -54,19 +54,20 @@ impl Game {
         let alias = alias_table(weights, column_bits(weights.len()));
         let (mask, limit) = (alias.len() - 1, self.size.as_dvec2().as_vec2());
         let mut rng = Xoshiro256Plus::seed_from_u64(seed);
-        let (mut point, mut tint) = (Vec2::from(layer.start), Vec3::ZERO);
+        let (mut point, mut color_state) = (Vec2::from(layer.start), Vec3::ZERO);
         let start = Instant::now();
         for step in -i64::from(layer.warm_up_steps)..points as i64 {
             let word = rng.next_u32() | alias.len() as u32;
             let map = word.min(alias[word as usize & mask]) as usize & mask;
             let [a, b, c, d, e, f] = layer.maps[map];
             point = Vec2::new(a * point.x + b * point.y + e, c * point.x + d * point.y + f);
-            tint = layer.tinting.colors[map].lerp(tint, layer.tinting.keeps[map]);
+            color_state =
+                layer.color_rule.colors[map].lerp(color_state, layer.color_rule.keeps[map]);
             let pixel = self.to_pixels.transform_point2(point);
             if step >= 0 && pixel.cmpge(Vec2::ZERO).all() && pixel.cmplt(limit).all() {
                 let cell = &mut self.cells
                     [pixel.y as u32 as usize * self.size.width as usize + pixel.x as u32 as usize];
-                let [red, green, blue] = levels(tint);
+                let [red, green, blue] = levels(color_state);
                 *cell = cell.wrapping_add(UVec4::new(1, red, green, blue));
             }
         }

@@ -1,9 +1,9 @@
 //! Keeps what an accumulator plays in a checkpoint.
 //!
-//! Each stripe records how many batches it holds, and a batch is the same whenever and in whatever
+//! Each band records how many batches it holds, and a batch is the same whenever and in whatever
 //! tile it is played. So a render that is stopped and resumed equals one that was not.
 
-use super::develop::Totals;
+use super::develop::StoredTotals;
 use super::file::Checkpoint;
 use super::header::{Header, PictureOptions};
 use super::lock::Lock;
@@ -23,7 +23,7 @@ pub fn accumulate(
     (scene, settings, picture): (&Scene, &Settings, PictureOptions),
     (path, interval): (&Path, Duration),
     watch: Watch,
-) -> Result<(Totals, Report)> {
+) -> Result<(StoredTotals, Report)> {
     let (start, mut report) = (Instant::now(), Report::default());
     let lock = Lock::take(path)?;
     timed(&mut report.setup, || renderer.accumulator().prepare(scene, settings))?;
@@ -31,14 +31,15 @@ pub fn accumulate(
     let header = header_of(renderer.accumulator().job()?, (scene, settings, picture));
     let checkpoint = timed(&mut report.setup, || open(renderer, path, header, settings))?;
     let next_save = start + interval;
-    let mut keeper = Keeper { checkpoint, interval, next_save, asked: None, is_saved: true };
+    let mut keeper =
+        CheckpointWriter { checkpoint, interval, next_save, asked: None, is_saved: true };
     let kept = keeper.keep(renderer, settings.time.map(|time| start + time), watch, &mut report);
     // Tiles that were finished before a failure are still worth keeping.
     if !keeper.is_saved && !matches!(kept, Err(Error::File { .. })) {
         timed(&mut report.write, || keeper.checkpoint.save())?;
     }
     kept?;
-    Ok((Totals::of_run(keeper.checkpoint, lock), renderer.complete(report)?))
+    Ok((StoredTotals::of_run(keeper.checkpoint, lock), renderer.complete(report)?))
 }
 
 fn header_of(job: &Job, (scene, settings, picture): (&Scene, &Settings, PictureOptions)) -> Header {
@@ -98,7 +99,7 @@ fn resume(path: &Path, wanted: Header) -> Result<Checkpoint> {
     Ok(found)
 }
 
-struct Keeper {
+struct CheckpointWriter {
     checkpoint: Checkpoint,
     interval: Duration,
     next_save: Instant,
@@ -107,7 +108,7 @@ struct Keeper {
     is_saved: bool,
 }
 
-impl Keeper {
+impl CheckpointWriter {
     fn keep(
         &mut self,
         renderer: &mut Renderer,

@@ -5,7 +5,7 @@ use super::header::PictureOptions;
 use super::lock::Lock;
 use crate::accumulator::{LightPilots, PREFERRED_TILE_CELLS, Progress, Rows, Warning, discounted};
 use crate::error::{Error, Result};
-use crate::film::{Developed, Developing, Film, Finish, Lighting, STRIPE_ROWS, Wanted};
+use crate::film::{BAND_ROWS, Developed, Developing, Film, Finish, Lighting, Wanted};
 use crate::memory;
 use crate::plan::{Frame, Tile, View};
 use crate::render::{Report, Sinks, Stop, timed};
@@ -19,8 +19,8 @@ use std::sync::Arc;
 /// A cell's totals take 32 bytes, and reading and developing them as many again.
 const BYTES_PER_CELL: u64 = 64;
 
-/// Checkpoints whose stripes hold the same passes, so that they make one even image.
-pub struct Totals {
+/// Checkpoints whose bands hold the same passes, so that they make one even image.
+pub struct StoredTotals {
     parts: Vec<Checkpoint>,
     /// To the end of those passes.
     batches: u64,
@@ -30,12 +30,12 @@ pub struct Totals {
     _lock: Option<Lock>,
 }
 
-impl Totals {
+impl StoredTotals {
     pub(super) fn of_run(checkpoint: Checkpoint, lock: Option<Lock>) -> Self {
         let (schedule, frame) = (checkpoint.header.schedule(), checkpoint.header.frame());
         let ends: Vec<u64> = checkpoint.reach().map(|batches| schedule.pass_end(batches)).collect();
-        let stripes = ends.iter().take_while(|&&end| end == ends[0]).count();
-        let rows = frame.size.height.min((stripes * STRIPE_ROWS) as u32 / frame.supersample);
+        let bands = ends.iter().take_while(|&&end| end == ends[0]).count();
+        let rows = frame.size.height.min((bands * BAND_ROWS) as u32 / frame.supersample);
         Self { parts: vec![checkpoint], batches: ends[0], rows, _lock: lock }
     }
 
@@ -136,8 +136,12 @@ impl Totals {
         let (schedule, depth) = (header.schedule(), sinks.depth);
         let share = self.parts.len() as f64 / f64::from(header.shard.count);
         let finish = Finish { points: schedule.points(), depth };
-        let tone =
-            header.exposure.tone(scene, &frame, schedule.samples_in(self.batches) * share, finish);
+        let tone = header.exposure.tone(
+            scene,
+            &frame,
+            schedule.equivalent_samples_in(self.batches) * share,
+            finish,
+        );
         let pixel_hits = sinks.pixel_hits.is_some();
         let lighting = timed(&mut report.tone, || self.lighting())?;
         let wanted = &Wanted {
@@ -154,7 +158,7 @@ impl Totals {
             sinks.note_cut_short();
         }
         for tile in frame.tiles(0..self.rows, cells, tone.apron_cells(), 1) {
-            let top = tile.cell_rows.start - tile.cell_rows.start % STRIPE_ROWS as u32;
+            let top = tile.cell_rows.start - tile.cell_rows.start % BAND_ROWS as u32;
             let tile = Tile { cell_rows: top..tile.cell_rows.end, ..tile };
             film.reset(&frame, &tile);
             let developed =
@@ -203,8 +207,8 @@ impl Totals {
             Level::new(),
             rayon::current_num_threads(),
         );
-        let strips = (0..developing.strip_count()).into_par_iter();
-        strips.filter(|_| goes_on()).for_each(|strip| developing.develop(strip));
+        let bands = (0..developing.band_count()).into_par_iter();
+        bands.filter(|_| goes_on()).for_each(|band| developing.develop(band));
         let developed;
         (*film, developed) = developing.finish();
         let too_many = || self.parts[0].refuse("it is damaged: its hits are too many");

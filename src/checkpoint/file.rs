@@ -1,10 +1,10 @@
-//! The checkpoint file: a header, then two records for each stripe of the image.
+//! The checkpoint file: a header, then two records for each band of the image.
 
 use super::header::Header;
 use super::record::{RECORD_PREFIX_BYTES, invalid, read_array, read_record, write_record};
 use crate::accumulator::Totals;
 use crate::error::{Error, Result};
-use crate::film::{Film, STRIPE_ROWS, Stripe};
+use crate::film::{BAND_ROWS, Band, Film};
 use crate::formats::CHECKPOINT_MAGIC as MAGIC;
 use crate::output::Draft;
 use crate::scene::Sampler;
@@ -23,29 +23,29 @@ const CELLS_AT_ONCE: usize = 1 << 22;
 pub struct Checkpoint {
     pub path: PathBuf,
     pub header: Header,
-    /// Each stripe's totals, and then each stripe's estimate of a pass that it holds part of.
+    /// Each band's totals, and then each band's estimate of a pass that it holds part of.
     records: Vec<Stored>,
-    /// Stripes that have changed since the last save wait here.
+    /// Bands that have changed since the last save wait here.
     spool: Option<File>,
     /// The length and time of a file that was only opened. Its run may still be saving to it.
     opened_as: Option<(u64, Option<SystemTime>)>,
 }
 
-/// Where a stripe's deflated totals are.
+/// Where a band's deflated totals are.
 #[derive(Clone, Copy, Debug, Default)]
 struct Stored {
     /// For totals, the batches in them. For an estimate, the points that it stands for.
     label: u64,
     in_spool: bool,
     offset: u64,
-    /// Zero for a stripe with no hits.
+    /// Zero for a band with no hits.
     length: u64,
 }
 
 impl Checkpoint {
     /// With no hits, and no file yet.
     pub fn empty(path: &Path, header: Header) -> Self {
-        let records = vec![Stored::default(); 2 * stripe_count(&header)];
+        let records = vec![Stored::default(); 2 * band_count(&header)];
         Self { path: path.to_owned(), header, records, spool: None, opened_as: None }
     }
 
@@ -69,9 +69,9 @@ impl Checkpoint {
         Error::Checkpoint { path: self.path.clone(), cause: cause.to_string() }
     }
 
-    /// The batches that each stripe holds.
+    /// The batches that each band holds.
     pub fn held(&self) -> impl Iterator<Item = u64> {
-        self.records[..stripe_count(&self.header)].iter().map(|stored| stored.label)
+        self.records[..band_count(&self.header)].iter().map(|stored| stored.label)
     }
 
     /// The same, but one with only an estimate reaches into the first pass.
@@ -86,64 +86,64 @@ impl Checkpoint {
     }
 
     fn estimates(&self) -> &[Stored] {
-        &self.records[stripe_count(&self.header)..]
+        &self.records[band_count(&self.header)..]
     }
 
-    /// Adds all that it has, estimates too, to `film`, whose tile starts on a stripe.
+    /// Adds all that it has, estimates too, to `film`, whose tile starts on a band.
     pub fn add_to(&self, film: &mut Film) -> Result<()> {
-        let first = first_stripe(film);
-        let added = [0, stripe_count(&self.header)]
+        let first = first_band(film);
+        let added = [0, band_count(&self.header)]
             .into_iter()
-            .try_for_each(|top| self.add_records(top, first, film.stripes_mut()));
+            .try_for_each(|top| self.add_records(top, first, film.bands_mut()));
         film.check().and(added)
     }
 
     /// Takes in what was played. The file changes at the next `save`.
     pub fn add(&mut self, Totals { mut film, batches, points, estimate }: Totals) -> Result<()> {
-        let (first, count) = (first_stripe(&film), film.stripes_mut().len());
-        let (first_estimate, mut totals) = (stripe_count(&self.header) + first, Vec::new());
-        // Stored totals come back as wide cells, so only a few stripes hold them at a time.
-        let at_once = (CELLS_AT_ONCE / (STRIPE_ROWS * film.width_cells())).max(1);
+        let (first, count) = (first_band(&film), film.bands_mut().len());
+        let (first_estimate, mut totals) = (band_count(&self.header) + first, Vec::new());
+        // Stored totals come back as wide cells, so only a few bands hold them at a time.
+        let at_once = (CELLS_AT_ONCE / (BAND_ROWS * film.width_cells())).max(1);
         while totals.len() < count {
-            let mut stripes: Vec<_> =
-                film.stripes_mut().drain(..at_once.min(count - totals.len())).collect();
-            let added = self.add_records(0, first + totals.len(), &mut stripes);
+            let mut bands: Vec<_> =
+                film.bands_mut().drain(..at_once.min(count - totals.len())).collect();
+            let added = self.add_records(0, first + totals.len(), &mut bands);
             film.check().and(added)?;
-            totals.extend(self.spool(&stripes, batches)?);
+            totals.extend(self.spool(&bands, batches)?);
         }
         let mut estimates = vec![Stored::default(); count];
         if let Some((mut film, points)) = estimate {
-            estimates = self.spool(film.stripes_mut(), 0)?;
+            estimates = self.spool(film.bands_mut(), 0)?;
             estimates[0].label = points;
         }
         self.records[first..][..count].copy_from_slice(&totals);
         self.records[first_estimate..][..count].copy_from_slice(&estimates);
         self.header.points += points;
         // A chain that crosses tiles counts in one, and another engine would have cut it elsewhere.
-        let keeps_all = self.header.stages.iter().all(|stage| stage.trials == stage.points);
+        let keeps_all = self.header.stages.iter().all(|stage| stage.samples == stage.points);
         if keeps_all && self.header.shard.count == 1 && self.held().all(|held| held == batches) {
-            self.header.points = self.header.schedule().trials_in(batches);
+            self.header.points = self.header.schedule().samples_in(batches);
         }
         Ok(())
     }
 
-    /// `top` is the number of the record for the image's first stripe, and `first` that of the first
-    /// of `stripes`. Their film knows if this failed for want of memory.
-    fn add_records(&self, top: usize, first: usize, stripes: &mut [Stripe]) -> Result<()> {
+    /// `top` is the number of the record for the image's first band, and `first` that of the first
+    /// of `bands`. Their film knows if this failed for want of memory.
+    fn add_records(&self, top: usize, first: usize, bands: &mut [Band]) -> Result<()> {
         let cells = self.header.frame().cells().as_usizevec2();
         let deflated =
-            self.records[top + first..][..stripes.len()].iter().map(|stored| self.read(stored));
+            self.records[top + first..][..bands.len()].iter().map(|stored| self.read(stored));
         let deflated =
             deflated.collect::<io::Result<Vec<_>>>().map_err(Error::reading(&self.path))?;
-        let add = |(index, (stripe, deflated)): (usize, (&mut Stripe, &Vec<u8>))| {
+        let add = |(index, (band, deflated)): (usize, (&mut Band, &Vec<u8>))| {
             let mut packed = Vec::new();
             DeflateDecoder::new(&deflated[..])
-                .take(Stripe::max_packed_bytes(cells.x))
+                .take(Band::max_packed_bytes(cells.x))
                 .read_to_end(&mut packed)
                 .ok()?;
-            stripe.add_packed(&packed, cells.x, cells.y - (first + index) * STRIPE_ROWS)
+            band.add_packed(&packed, cells.x, cells.y - (first + index) * BAND_ROWS)
         };
-        let filled = stripes
+        let filled = bands
             .par_iter_mut()
             .zip(&deflated)
             .enumerate()
@@ -153,10 +153,10 @@ impl Checkpoint {
             .ok_or_else(|| self.refuse("it is damaged: its totals do not fit its image"))
     }
 
-    fn spool(&mut self, stripes: &[Stripe], label: u64) -> Result<Vec<Stored>> {
-        let deflate = |stripe: &Stripe| {
+    fn spool(&mut self, bands: &[Band], label: u64) -> Result<Vec<Stored>> {
+        let deflate = |band: &Band| {
             let mut deflated = Vec::new();
-            DeflateEncoder::new(&stripe.pack()[..], Compression::new(2))
+            DeflateEncoder::new(&band.pack()[..], Compression::new(2))
                 .read_to_end(&mut deflated)
                 .map(|_| deflated)
         };
@@ -164,7 +164,7 @@ impl Checkpoint {
             let folder = std::path::absolute(&self.path)?.with_file_name("");
             let spool = self.spool.take().map_or_else(|| tempfile::tempfile_in(folder), Ok)?;
             let spool = self.spool.insert(spool);
-            let deflated = stripes.par_iter().map(deflate).collect::<io::Result<Vec<_>>>()?;
+            let deflated = bands.par_iter().map(deflate).collect::<io::Result<Vec<_>>>()?;
             let store = |bytes: Vec<u8>| {
                 let offset = spool.seek(SeekFrom::End(0))?;
                 spool.write_all(&bytes)?;
@@ -232,12 +232,12 @@ fn length_and_time(file: &File) -> io::Result<(u64, Option<SystemTime>)> {
     file.metadata().map(|facts| (facts.len(), facts.modified().ok()))
 }
 
-fn first_stripe(film: &Film) -> usize {
-    film.tile().cell_rows.start as usize / STRIPE_ROWS
+fn first_band(film: &Film) -> usize {
+    film.tile().cell_rows.start as usize / BAND_ROWS
 }
 
-fn stripe_count(header: &Header) -> usize {
-    (header.frame().cells().y as usize).div_ceil(STRIPE_ROWS)
+fn band_count(header: &Header) -> usize {
+    (header.frame().cells().y as usize).div_ceil(BAND_ROWS)
 }
 
 /// That of the checkpoint at `path`, if it has a sound header.
@@ -262,29 +262,29 @@ fn read_header(mut file: impl Read) -> io::Result<(Header, u32)> {
 
 fn read_index(mut file: BufReader<File>) -> io::Result<(Header, Vec<Stored>)> {
     let (header, version) = read_header(&mut file)?;
-    let most_bytes = 2 * Stripe::max_packed_bytes(header.frame().cells().x as usize);
-    let read_stripe = |_| {
+    let max_bytes = 2 * Band::max_packed_bytes(header.frame().cells().x as usize);
+    let read_band = |_| {
         let offset = file.stream_position()? + RECORD_PREFIX_BYTES;
-        let (label, bytes) = read_record(&mut file, most_bytes)?;
+        let (label, bytes) = read_record(&mut file, max_bytes)?;
         Ok(Stored { label, in_spool: false, offset, length: bytes.len() as u64 })
     };
     // Version 1 has no estimates, and counts in passes.
-    let (stripes, schedule) = (stripe_count(&header), header.schedule());
-    let count = if version == 1 { stripes } else { 2 * stripes };
-    let mut records = (0..count).map(read_stripe).collect::<io::Result<Vec<_>>>()?;
-    records.resize(2 * stripes, Stored::default());
-    for Stored { label, .. } in records[..stripes].iter_mut().filter(|_| version == 1) {
+    let (bands, schedule) = (band_count(&header), header.schedule());
+    let count = if version == 1 { bands } else { 2 * bands };
+    let mut records = (0..count).map(read_band).collect::<io::Result<Vec<_>>>()?;
+    records.resize(2 * bands, Stored::default());
+    for Stored { label, .. } in records[..bands].iter_mut().filter(|_| version == 1) {
         *label = schedule.batches_in_passes(*label).unwrap_or(u64::MAX);
     }
-    let totals = &records[..stripes];
-    if file.read(&mut [0])? > 0 || totals.iter().any(|stripe| stripe.label > schedule.batches()) {
+    let totals = &records[..bands];
+    if file.read(&mut [0])? > 0 || totals.iter().any(|band| band.label > schedule.batches()) {
         return Err(invalid("it is damaged: it holds more than its header says"));
     }
     let splits_pixels = |above: usize| {
         totals[above].label != totals[above + 1].label
-            && !((above + 1) * STRIPE_ROWS).is_multiple_of(header.supersample as usize)
+            && !((above + 1) * BAND_ROWS).is_multiple_of(header.supersample as usize)
     };
-    if (0..stripes - 1).any(splits_pixels) {
+    if (0..bands - 1).any(splits_pixels) {
         return Err(invalid("it is damaged: a row of pixels is half finished"));
     }
     Ok((header, records))

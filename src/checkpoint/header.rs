@@ -1,7 +1,7 @@
 //! What a checkpoint says about its job.
 
 use crate::accumulator::Exposure;
-use crate::plan::{Frame, MAX_BATCH_TRIALS, Schedule, Shard, Size, Stage};
+use crate::plan::{Frame, MAX_BATCH_SAMPLES, Schedule, Shard, Size, Stage};
 use crate::scene::{Coloring, Curve, MAX_POINTS, MAX_SUPERSAMPLE, Sampler, Scene};
 use crate::system::{Effort, System};
 use crate::words::as_text;
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 const MAX_STAGES: usize = 100_000;
 /// Version 1 had passes but no batches.
-const VERSION_1_BATCH_TRIALS: u64 = 1 << 22;
+const VERSION_1_BATCH_SAMPLES: u64 = 1 << 22;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Header {
@@ -67,24 +67,24 @@ impl Header {
         if version == 1 {
             header.version_1_walkers.take_if(|_| header.shard.count == 1);
             for stage in &mut header.stages {
-                stage.batch_trials = stage.pass_trials.min(VERSION_1_BATCH_TRIALS);
+                stage.batch_samples = stage.pass_samples.min(VERSION_1_BATCH_SAMPLES);
             }
         }
         let is_sound = |stage: &Stage| {
             stage.points <= MAX_POINTS
                 && (1..=MAX_POINTS).contains(&stage.planned_points)
-                && (256..=MAX_BATCH_TRIALS).contains(&stage.batch_trials)
-                && (stage.batch_trials..=1 << 44).contains(&stage.pass_trials)
+                && (256..=MAX_BATCH_SAMPLES).contains(&stage.batch_samples)
+                && (stage.batch_samples..=1 << 44).contains(&stage.pass_samples)
         };
-        let trials =
-            header.stages.iter().fold(0, |sum: u64, stage| sum.saturating_add(stage.trials));
+        let samples =
+            header.stages.iter().fold(0, |sum: u64, stage| sum.saturating_add(stage.samples));
         let is_sound = (1..=MAX_SUPERSAMPLE).contains(&header.supersample)
             && header.version_1_walkers.is_none_or(|walkers| (1..=1 << 16).contains(&walkers))
             && header.picture.jpeg_quality.is_none_or(|quality| (1..=100).contains(&quality))
             && header.picture.dots_per_inch.is_none_or(|dots| (1.0..=65535.0).contains(&dots))
             && header.stages.len() <= MAX_STAGES
             && header.stages.iter().all(is_sound)
-            && trials <= 1000 * MAX_POINTS
+            && samples <= 1000 * MAX_POINTS
             && header.points <= 2 * MAX_POINTS;
         is_sound.then_some(header)
     }

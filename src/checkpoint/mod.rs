@@ -11,6 +11,6 @@ mod lock;
 mod record;
 
 pub use accumulate::accumulate;
-pub use develop::Totals;
+pub use develop::StoredTotals;
 pub use file::sampler_of;
 pub use header::PictureOptions;

@@ -34,11 +34,11 @@ pub fn invalid(cause: impl ToString) -> io::Error {
 }
 
 /// Returns its label and its bytes.
-pub fn read_record(file: &mut impl Read, most_bytes: u64) -> io::Result<(u64, Vec<u8>)> {
+pub fn read_record(file: &mut impl Read, max_bytes: u64) -> io::Result<(u64, Vec<u8>)> {
     let (length, label) =
         (u64::from_le_bytes(read_array(file)?), u64::from_le_bytes(read_array(file)?));
     let mut bytes = Vec::new();
-    file.take(length.min(most_bytes)).read_to_end(&mut bytes)?;
+    file.take(length.min(max_bytes)).read_to_end(&mut bytes)?;
     if u32::from_le_bytes(read_array(file)?) != checksum(label, &bytes)
         || bytes.len() as u64 != length
     {

@@ -5,7 +5,7 @@ use super::protection::{Content, Input, OverwriteArgs};
 use super::watch::{OnInterrupt, watched_by};
 use super::{console, usage};
 use crate::accumulator::Progress;
-use crate::animate::{Animation, Pace, zoomed};
+use crate::animate::{Animation, FramePace, zoomed};
 use crate::error::Error;
 use crate::formats::Loaded;
 use crate::output::{Movie, MovieFormat, Stamp};
@@ -258,7 +258,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     keyframes.iter_mut().for_each(|scene| scene.timing = Timing::default());
     args.idle_flags(keyframes.len() == 1, timing.spins).into_iter().for_each(console::warn);
     let (pace, settings_of) =
-        (Pace::of(timing, &keyframes), |own: &Scene| image.settings(own, DEFAULT_SIZE));
+        (FramePace::of(timing, &keyframes), |own: &Scene| image.settings(own, DEFAULT_SIZE));
     // All frames count, so that shards and a resumed run get the same engine as a whole one.
     let is_brief = keyframes.iter().all(|scene| is_brief(scene, &settings_of(scene), pace.frames));
     let animation = Animation::new(keyframes, pace, &settings_of)?;

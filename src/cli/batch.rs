@@ -9,7 +9,7 @@ use super::watch::{OnInterrupt, STOP, answer_interrupts};
 use crate::accumulator::Progress;
 use crate::error::Error;
 use crate::formats::{Collection, Loaded, scene_in_png};
-use crate::output::{Format, Picture, Provenance, Target, batch_paths};
+use crate::output::{Destination, Format, Picture, Provenance, batch_paths};
 use crate::render::{Files, Renderer, Watch};
 use crate::scene::Scene;
 use serde_json::{Value, json};
@@ -116,7 +116,7 @@ impl Batch<'_> {
         let size = settings.checked_size()?;
         let picture = picture_for(Some(path), (&settings.recorded_in(&scene), size), options)?;
         let picture = Picture { provenance, ..picture };
-        let files = Files { picture, image: Some(Target::File(path)), density: None };
+        let files = Files { picture, image: Some(Destination::File(path)), density: None };
         let count = self.collection.entries.len();
         let show = |Progress { done, .. }| {
             self.bar.show((index as f64 + done) / count as f64, || {

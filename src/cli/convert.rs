@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 const DEFAULT_POINTS: u64 = 1_000_000;
 /// Readers of point clouds count in signed 32-bit numbers.
-const MOST_POINTS: u64 = i32::MAX as u64;
+const MAX_POINTS: u64 = i32::MAX as u64;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(long, value_name = "ADDRESS", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with = "output")]
     link: Option<String>,
     /// The points in a .ply [default: 1e6]
-    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(1, MOST_POINTS))]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(1, MAX_POINTS))]
     points: Option<u64>,
     /// The same seed gives the same points in a .ply [default: 0]
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(0, u64::MAX))]

@@ -5,8 +5,8 @@ use crate::scene::{Background, Color, Curve, Filter, Scene};
 use crate::{Backend, Renderer, Result, Settings};
 
 /// The level depends on the size and the points, so the scene's own are used, up to these.
-const MOST_PIXELS: u32 = 1 << 20;
-const MOST_POINTS: f64 = 1e8;
+const MAX_PIXELS: u32 = 1 << 20;
+const MAX_POINTS: f64 = 1e8;
 /// The brightness is found by bisection, within twice this many stops of the scene's.
 const FIRST_STEP_STOPS: f64 = 2.0;
 const HALVINGS: u8 = 7;
@@ -26,10 +26,10 @@ pub fn in_place_of_mitchell(scene: &Scene) -> Result<Option<Scene>> {
         return Ok(None);
     }
     let [width, height] = scene.print.size.unwrap_or(crate::formats::DEFAULT_FLAME_SIZE);
-    let shrink = (f64::from(width) * f64::from(height) / f64::from(MOST_PIXELS)).sqrt().max(1.0);
+    let shrink = (f64::from(width) * f64::from(height) / f64::from(MAX_PIXELS)).sqrt().max(1.0);
     let [width, height] = [width, height].map(|side| (f64::from(side) / shrink).ceil() as u32);
     let mut settings = Settings::for_scene(scene, width, height);
-    settings.points = Some(settings.default_points.min(MOST_POINTS) as u64);
+    settings.points = Some(settings.default_points.min(MAX_POINTS) as u64);
     let mut renderer = Renderer::new(Backend::Cpu)?;
     let mut total_level = |scene: &Scene| -> Result<f64> {
         let mut on_black = scene.clone();

@@ -8,7 +8,7 @@ use super::report::Summary;
 use super::trace_file::TraceArgs;
 use super::watch::{OnInterrupt, watched};
 use super::{console, join, usage};
-use crate::checkpoint::Totals;
+use crate::checkpoint::StoredTotals;
 use crate::render::Report;
 use crate::scene::Print;
 use serde_json::json;
@@ -61,7 +61,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.fps.is_some() {
         console::warn_idle("--fps", "on checkpoints");
     }
-    let totals = Totals::merge(&args.checkpoints)?;
+    let totals = StoredTotals::merge(&args.checkpoints)?;
     let (mut scene, frame, seed) = (totals.scene().clone(), totals.frame(), totals.seed());
     // The totals already hold the ink, so a new background must not choose another.
     scene.look.ink = Some(scene.look.ink());

@@ -43,11 +43,11 @@ Examples:
 #[command(name = "chaosgame", version, about, after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<CliCommand>,
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum CliCommand {
     /// Open the live window (the default)
     #[cfg(feature = "window")]
     View(view::Args),
@@ -82,7 +82,7 @@ fn usage(cause: impl ToString) -> anyhow::Error {
     Usage(cause.to_string()).into()
 }
 
-impl Command {
+impl CliCommand {
     /// `None` for a command that draws nothing.
     fn trace(&self) -> Option<&TraceArgs> {
         match self {
@@ -100,26 +100,26 @@ impl Command {
 }
 
 /// The trace is saved even if the command fails, since that is when it is most wanted.
-fn run_traced(command: Command) -> anyhow::Result<()> {
+fn run_traced(command: CliCommand) -> anyhow::Result<()> {
     let trace = command.trace().map_or(Ok(None), TraceArgs::start)?;
     let result = run(command);
     result.and(trace.map_or(Ok(()), |trace| trace.save()))
 }
 
-fn run(command: Command) -> anyhow::Result<()> {
+fn run(command: CliCommand) -> anyhow::Result<()> {
     match command {
         #[cfg(feature = "window")]
-        Command::View(args) => view::run(args),
-        Command::Render(args) => render::run(args),
-        Command::Animate(args) => animate::run(args),
-        Command::Random(args) => random::run(args),
-        Command::Info(args) => info::run(args),
-        Command::List(args) => list::run(args),
-        Command::Convert(args) => convert::run(args),
-        Command::Completions(args) => completions::run(args),
-        Command::Merge(args) => merge::run(args),
-        Command::Bench(args) => bench::run(args),
-        Command::Devices(args) => devices::run(args),
+        CliCommand::View(args) => view::run(args),
+        CliCommand::Render(args) => render::run(args),
+        CliCommand::Animate(args) => animate::run(args),
+        CliCommand::Random(args) => random::run(args),
+        CliCommand::Info(args) => info::run(args),
+        CliCommand::List(args) => list::run(args),
+        CliCommand::Convert(args) => convert::run(args),
+        CliCommand::Completions(args) => completions::run(args),
+        CliCommand::Merge(args) => merge::run(args),
+        CliCommand::Bench(args) => bench::run(args),
+        CliCommand::Devices(args) => devices::run(args),
     }
 }
 
@@ -128,7 +128,7 @@ pub fn main() -> ExitCode {
     allocator::fit_address_space();
     let command = Cli::parse().command;
     #[cfg(feature = "window")]
-    let command = command.or_else(|| Some(Command::View(view::Args::default())));
+    let command = command.or_else(|| Some(CliCommand::View(view::Args::default())));
     let result =
         command.ok_or_else(|| usage("this build has no window; see --help")).and_then(run_traced);
     let Err(error) = result else { return ExitCode::SUCCESS };

@@ -9,13 +9,13 @@ use std::time::Duration;
 use wgpu::WasmNotSend;
 
 /// It says whether its end is news: something that a waiting thread would want to act on.
-type Task = Box<dyn FnOnce() -> bool + Send>;
+type WorkerTask = Box<dyn FnOnce() -> bool + Send>;
 
 /// Dropping it drops the tasks that have not begun.
 pub struct Workers {
     pool: Option<Arc<ThreadPool>>,
     threads: usize,
-    shared: Arc<Shared>,
+    shared: Arc<WorkQueue>,
 }
 
 /// The result of a task that may not have ended yet.
@@ -29,14 +29,14 @@ impl<T> Pending<T> {
 }
 
 #[derive(Default)]
-struct Shared {
-    state: Mutex<State>,
+struct WorkQueue {
+    state: Mutex<QueueState>,
     news: Condvar,
 }
 
 #[derive(Default)]
-struct State {
-    tasks: VecDeque<Task>,
+struct QueueState {
+    tasks: VecDeque<WorkerTask>,
     busy_threads: usize,
     has_news: bool,
     panic: Option<Box<dyn Any + Send>>,
@@ -71,7 +71,7 @@ impl Workers {
     /// Tasks begin in the order given.
     pub fn add<T: FnOnce() -> bool + Send + 'static>(&self, tasks: impl IntoIterator<Item = T>) {
         let mut state = lock(&self.shared.state);
-        state.tasks.extend(tasks.into_iter().map(|task| Box::new(task) as Task));
+        state.tasks.extend(tasks.into_iter().map(|task| Box::new(task) as WorkerTask));
         let Some(pool) = &self.pool else { return };
         for _ in 0..state.tasks.len().min(self.threads - state.busy_threads) {
             state.busy_threads += 1;
@@ -122,7 +122,7 @@ impl Workers {
 
     /// Blocks until there is news, or for `timeout`.
     pub fn wait(&self, timeout: Duration) {
-        let is_quiet = |state: &mut State| !state.has_news && state.busy_threads > 0;
+        let is_quiet = |state: &mut QueueState| !state.has_news && state.busy_threads > 0;
         let waited =
             self.shared.news.wait_timeout_while(lock(&self.shared.state), timeout, is_quiet);
         waited.unwrap_or_else(PoisonError::into_inner).0.has_news = false;
@@ -135,7 +135,7 @@ impl Drop for Workers {
     }
 }
 
-impl Shared {
+impl WorkQueue {
     fn work(&self) {
         let mut state = lock(&self.state);
         while let Some(task) = state.tasks.pop_front() {

@@ -1,10 +1,10 @@
-//! A stripe's totals in eight bytes a cell, for points that land all over the image.
+//! A band's totals in eight bytes a cell, for points that land all over the image.
 //!
 //! A cell is one word: its hits in the top ten bits, then 18 bits each of blue, green and red, in
 //! steps of 1/255. A cell that fills up is carried to a short list, so no total is ever lost.
 
 use super::light::Channels;
-use super::{BLOCK_COLUMNS, Cell, STRAND, STRIPE_ROWS, add_cell};
+use super::{BAND_ROWS, BLOCK_COLUMNS, Cell, STRAND, add_cell};
 use crate::memory;
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16, u64x8};
 
@@ -61,13 +61,13 @@ pub(super) fn widened(word: u64) -> Cell {
 }
 
 impl Compact {
-    /// How far apart the rows of a stripe this wide lie.
+    /// How far apart the rows of a band this wide lie.
     pub fn stride(width_cells: usize) -> usize {
         width_cells.next_multiple_of(BLOCK_COLUMNS)
     }
 
     pub(super) fn new(width_cells: usize) -> Option<Self> {
-        let cells = Self::stride(width_cells) * STRIPE_ROWS;
+        let cells = Self::stride(width_cells) * BAND_ROWS;
         let (is_lit, carries) =
             (vec![false; cells / BLOCK_COLUMNS], Carries(vec![None; cells / BLOCK_COLUMNS]));
         Some(Self { cells: memory::zeroed(cells, "").ok()?, is_lit, carries })
@@ -169,7 +169,7 @@ impl Compact {
     }
 
     fn span_number(&self, span: usize, row: usize) -> usize {
-        row * (self.is_lit.len() / STRIPE_ROWS) + span
+        row * (self.is_lit.len() / BAND_ROWS) + span
     }
 
     /// The words of a span that has hits, less what was carried.
@@ -263,7 +263,7 @@ mod tests {
             increments[..2].copy_from_slice(&colors.map(increment));
             let mut sums = [[0; 4]; 40];
             for &(cell, code, count) in &bursts {
-                film.stripes[0].compact().unwrap().add(0, &vec![cell | code << 16; count], &increments);
+                film.bands[0].compact().unwrap().add(0, &vec![cell | code << 16; count], &increments);
                 let [red, green, blue] = colors[code as usize].map(|steps| 257 * u64::from(steps));
                 add_cell(&mut sums[cell as usize], [1, red, green, blue].map(|each| each * count as u64));
             }

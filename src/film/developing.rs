@@ -1,7 +1,7 @@
-//! A film on its way to pixels, in strips that any threads can take in any order.
+//! A film on its way to pixels, in bands that any threads can take in any order.
 
+use super::chunks::DisjointChunks;
 use super::splats::Splats;
-use super::strips::Strips;
 use super::{Film, Lighting, MAX_HITS, ToneCurve};
 use crate::error::Result;
 use crate::{memory, trace};
@@ -9,10 +9,10 @@ use fearless_simd::{Level, dispatch};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-const STRIP_ROWS: usize = 32;
-/// Filters and a solid's lighting reach across strips, and what they reach is worked out for each. So their strips
+const ROWS_AT_ONCE: usize = 32;
+/// Filters and a solid's lighting reach across bands, and what they reach is worked out for each. So their bands
 /// are as tall as leaves four for each thread, within these rows of cells.
-const REACHING_STRIP_ROWS: [usize; 2] = [64, 256];
+const ROWS_AT_ONCE_WITH_APRON: [usize; 2] = [64, 256];
 
 /// What to make of a tile's totals.
 #[derive(Clone, Debug, Default)]
@@ -38,9 +38,9 @@ pub struct Developing {
     wanted: Wanted,
     level: Level,
     /// In pixels.
-    strip_rows: usize,
+    band_rows: usize,
     splats: Option<Splats>,
-    outputs: Result<(Strips<u8>, Strips<u64>)>,
+    outputs: Result<(DisjointChunks<u8>, DisjointChunks<u64>)>,
     hits: AtomicU64,
 }
 
@@ -66,34 +66,34 @@ impl Developing {
     pub fn new(film: Film, wanted: Wanted, level: Level, threads: usize) -> Self {
         let flame = wanted.tone.filter(ToneCurve::is_flame).map(|tone| tone.flame);
         let [least, most] = if flame.is_some() || wanted.lighting.is_some() {
-            REACHING_STRIP_ROWS
+            ROWS_AT_ONCE_WITH_APRON
         } else {
-            [STRIP_ROWS; 2]
+            [ROWS_AT_ONCE; 2]
         };
         let even_rows = film.tile.cell_rows.len().div_ceil(4 * threads);
-        let strip_rows = even_rows.clamp(least, most) / film.supersample;
+        let band_rows = even_rows.clamp(least, most) / film.supersample;
         let rows = film.tile.pixel_rows.len();
         let blank =
             film.check().and_then(|()| Developed::blank(&wanted, film.width_pixels() * rows));
         let outputs = blank.map(|Developed { pixels, pixel_hits, .. }| {
-            let lengths = [pixels.len(), pixel_hits.len()].map(|length| length / rows * strip_rows);
-            (Strips::new(pixels, lengths[0]), Strips::new(pixel_hits, lengths[1]))
+            let lengths = [pixels.len(), pixel_hits.len()].map(|length| length / rows * band_rows);
+            (DisjointChunks::new(pixels, lengths[0]), DisjointChunks::new(pixel_hits, lengths[1]))
         });
         let splats = flame.map(Splats::new);
-        Self { film, wanted, level, strip_rows, splats, outputs, hits: AtomicU64::new(0) }
+        Self { film, wanted, level, band_rows, splats, outputs, hits: AtomicU64::new(0) }
     }
 
-    pub fn strip_count(&self) -> usize {
-        self.film.tile.pixel_rows.len().div_ceil(self.strip_rows)
+    pub fn band_count(&self) -> usize {
+        self.film.tile.pixel_rows.len().div_ceil(self.band_rows)
     }
 
-    pub fn develop(&self, strip: usize) {
+    pub fn develop(&self, band: usize) {
         let _span = trace::span("develop");
         let Self { film, wanted, level, .. } = self;
         let Ok((pixels, pixel_hits)) = &self.outputs else { return };
-        let top = strip * self.strip_rows;
-        let rows = top..film.tile.pixel_rows.len().min(top + self.strip_rows);
-        if let Some((tone, pixels)) = wanted.tone.as_ref().zip(pixels.take(strip)) {
+        let top = band * self.band_rows;
+        let rows = top..film.tile.pixel_rows.len().min(top + self.band_rows);
+        if let Some((tone, pixels)) = wanted.tone.as_ref().zip(pixels.take(band)) {
             match &self.splats {
                 Some(splats) => film.develop_flame(*level, (tone, splats), rows.clone(), pixels),
                 None => {
@@ -101,7 +101,7 @@ impl Developing {
                 }
             }
         }
-        if let Some(pixel_hits) = pixel_hits.take(strip) {
+        if let Some(pixel_hits) = pixel_hits.take(band) {
             film.count_pixels(rows.clone(), pixel_hits);
         }
         if wanted.hits {
@@ -110,7 +110,7 @@ impl Developing {
         }
     }
 
-    /// Once every strip is done.
+    /// Once every band is done.
     pub fn finish(self) -> (Film, Result<Developed>) {
         let developed = self.outputs.map(|(pixels, pixel_hits)| Developed {
             pixels: pixels.into_items(),

@@ -12,15 +12,15 @@ use fearless_simd::{f32x16, prelude::*};
 use std::ops::Range;
 
 /// Cells pool their hits with those up to this many away.
-const MOST_POOLED: usize = 2;
-const KEPT_ROWS: usize = 2 * MOST_POOLED + 1;
+const MAX_POOLED: usize = 2;
+const KEPT_ROWS: usize = 2 * MAX_POOLED + 1;
 
 /// Some strands of one row of cells.
-struct Row<S: Simd> {
+struct CellRow<S: Simd> {
     number: Option<usize>,
     /// Those with hits, each by its number here.
     lit: Vec<(usize, Channels<S>)>,
-    /// The hits of all, end to end, with [`MOST_POOLED`] zeros on both sides.
+    /// The hits of all, end to end, with [`MAX_POOLED`] zeros on both sides.
     hits: Vec<f32>,
 }
 
@@ -61,7 +61,7 @@ pub(super) fn fill<S: Simd>(
         |column: isize| (column + (region.margin_pixels * side) as isize) as usize - left;
     let places: Vec<_> =
         columns.clone().map(from_edge).map(|cells| (cells / side, cells % side)).collect();
-    let mut near: [Row<S>; KEPT_ROWS] = std::array::from_fn(|_| Row::new(strands.len()));
+    let mut near: [CellRow<S>; KEPT_ROWS] = std::array::from_fn(|_| CellRow::new(strands.len()));
     let mut ready = vec![Sources::default(); strands.len()];
 
     for row in reaching(top, region.rows.len()) {
@@ -87,7 +87,7 @@ pub(super) fn fill<S: Simd>(
             let mut pooled = f32x16::splat(simd, 0.0);
             for row in pooled_rows.clone() {
                 for first in
-                    strand * STRAND + MOST_POOLED - pool..strand * STRAND + MOST_POOLED + pool + 1
+                    strand * STRAND + MAX_POOLED - pool..strand * STRAND + MAX_POOLED + pool + 1
                 {
                     pooled +=
                         f32x16::from_slice(simd, &near[row % KEPT_ROWS].hits[first..][..STRAND]);
@@ -116,9 +116,9 @@ pub(super) fn fill<S: Simd>(
     }
 }
 
-impl<S: Simd> Row<S> {
+impl<S: Simd> CellRow<S> {
     fn new(strands: usize) -> Self {
-        Self { number: None, lit: Vec::new(), hits: vec![0.0; strands * STRAND + 2 * MOST_POOLED] }
+        Self { number: None, lit: Vec::new(), hits: vec![0.0; strands * STRAND + 2 * MAX_POOLED] }
     }
 
     #[inline(always)]
@@ -126,7 +126,7 @@ impl<S: Simd> Row<S> {
         if self.number.replace(row) == Some(row) {
             return;
         }
-        let hits = self.hits[MOST_POOLED..].as_chunks_mut::<STRAND>().0;
+        let hits = self.hits[MAX_POOLED..].as_chunks_mut::<STRAND>().0;
         self.lit.drain(..).for_each(|(strand, _)| hits[strand].fill(0.0));
         for (own, strand) in strands.enumerate() {
             if let Some(totals) = film.read(simd, strand, row) {

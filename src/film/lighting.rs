@@ -44,7 +44,7 @@ pub struct Lighting {
 
 /// How space lies on a film of a solid.
 #[derive(Clone, Copy)]
-pub struct Framing {
+pub struct SolidFraming {
     /// From the world to columns, rows and depth, all in cells.
     pub to_cells: DMat4,
     pub cells_per_depth: f64,
@@ -54,8 +54,12 @@ pub struct Framing {
 
 impl Lighting {
     /// For the `picture`, from two small films: one of the same view, and one from the sun.
-    pub fn new(picture: Framing, relief: (Framing, &Film), shadow: (Framing, &Film)) -> Self {
-        let depths = |(framing, film): (Framing, &Film)| -> Vec<Option<f32>> {
+    pub fn new(
+        picture: SolidFraming,
+        relief: (SolidFraming, &Film),
+        shadow: (SolidFraming, &Film),
+    ) -> Self {
+        let depths = |(framing, film): (SolidFraming, &Film)| -> Vec<Option<f32>> {
             let depth = |index: u32| {
                 let cell = film
                     .cell((index % framing.cells.x) as usize, (index / framing.cells.x) as usize);
@@ -110,9 +114,9 @@ impl Lighting {
         let sunk = ((around - in_relief.z) * normal.z).max(Vec4::ZERO)
             * Vec4::new(1.0 / near, 1.0 / middle, 1.0 / far, 0.0);
 
-        let lifted =
+        let with_z_part =
             place + normal * Vec3::new(1.0, -1.0, 1.0) * (SHADOW_OFFSET * own.cells_per_sun_texel);
-        let sunward = Mat4::from_cols_array_2d(&own.to_sun).project_point3(lifted);
+        let sunward = Mat4::from_cols_array_2d(&own.to_sun).project_point3(with_z_part);
         let moments = mixed(shadow, own.shadow_size, sunward.truncate());
         // Chebyshev's bound on the share of the nearby surface that lies no nearer to the sun.
         let variance =

@@ -1,6 +1,8 @@
 //! Totals that cannot wrap, and how they become pixels.
 
+mod band;
 mod cell;
+mod chunks;
 mod compact;
 mod develop;
 mod developing;
@@ -16,10 +18,9 @@ mod quantize;
 mod region;
 mod solid;
 mod splats;
-mod stripe;
-mod strips;
 mod tone;
 
+pub use band::{BAND_ROWS, BLOCK_COLUMNS, Band};
 pub use cell::{Cell, add_cell, join_cells};
 pub use compact::{
     BIN_CELLS, CARRY_BYTES, COLOR_CODES, CodedHit, Compact, FULL_HITS, Increments, increment,
@@ -28,21 +29,20 @@ pub use developing::{Developed, Developing, Wanted};
 pub use dots::DOT_OFFSET_BITS;
 pub use flame_curve::{EXACT_HITS, FlameCurve, KERNEL_COUNT};
 pub use grade::{CURVE_STEPS, Grade};
-pub use lighting::{Framing, Lighting, LightingLayout, toward_sun};
+pub use lighting::{Lighting, LightingLayout, SolidFraming, toward_sun};
 pub use solid::shader_constants as solid_constants;
-pub use stripe::{BLOCK_COLUMNS, STRIPE_ROWS, Stripe};
 pub use tone::{Depth, Finish, ToneCurve, default_dot_pixels};
 
 use crate::error::Result;
 use crate::memory;
 use crate::plan::{Frame, Tile};
 use crate::scene::Shading;
+use band::Spares;
 use fearless_simd::Simd;
 use light::Channels;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use stripe::Spares;
 
 /// Cells and pixels are developed this many in a row at a time.
 const STRAND: usize = 16;
@@ -52,7 +52,7 @@ const MAX_HITS: u64 = 1 << 48;
 /// The totals of one tile, in host memory.
 #[derive(Default)]
 pub struct Film {
-    stripes: Vec<Stripe>,
+    bands: Vec<Band>,
     spares: Arc<Spares>,
     tile: Tile,
     width: usize,
@@ -63,15 +63,14 @@ pub struct Film {
 impl Film {
     /// Empties the film and shapes it to hold `tile`.
     pub fn reset(&mut self, frame: &Frame, tile: &Tile) {
-        self.stripes.iter_mut().for_each(Stripe::recycle);
+        self.bands.iter_mut().for_each(Band::recycle);
         if self.width != frame.cells().x as usize || self.shading != frame.shading {
-            self.stripes.clear();
+            self.bands.clear();
         }
         self.spares.ran_out.store(false, Ordering::Relaxed);
         (self.width, self.supersample) = (frame.cells().x as usize, frame.supersample as usize);
-        let stripes = tile.cell_rows.len().div_ceil(STRIPE_ROWS);
-        self.stripes
-            .resize_with(stripes, || Stripe::new(self.width, frame.shading, self.spares.clone()));
+        let bands = tile.cell_rows.len().div_ceil(BAND_ROWS);
+        self.bands.resize_with(bands, || Band::new(self.width, frame.shading, self.spares.clone()));
         (self.tile, self.shading) = (tile.clone(), frame.shading);
     }
 
@@ -87,8 +86,8 @@ impl Film {
         self.width
     }
 
-    pub fn stripes_mut(&mut self) -> &mut Vec<Stripe> {
-        &mut self.stripes
+    pub fn bands_mut(&mut self) -> &mut Vec<Band> {
+        &mut self.bands
     }
 
     /// Fails if hits were lost for want of memory.
@@ -101,12 +100,12 @@ impl Film {
 
     /// Adds a film of the same shape.
     pub fn add(&mut self, other: Self) {
-        self.stripes.iter_mut().zip(other.stripes).for_each(|(own, other)| own.merge(other));
+        self.bands.iter_mut().zip(other.bands).for_each(|(own, other)| own.merge(other));
     }
 
     /// Makes each hit count `weight` times.
     pub fn scale(&mut self, weight: u64) {
-        self.stripes.iter_mut().for_each(|stripe| stripe.scale(weight));
+        self.bands.iter_mut().for_each(|band| band.scale(weight));
     }
 
     fn width_pixels(&self) -> usize {
@@ -130,7 +129,7 @@ impl Film {
     fn hits(&self, pixel_rows: Range<usize>) -> u64 {
         let mut hits = 0u64;
         for row in pixel_rows.flat_map(|pixel_row| self.rows_of_pixels(pixel_row)) {
-            hits = hits.saturating_add(self.stripes[row / STRIPE_ROWS].hits(row % STRIPE_ROWS));
+            hits = hits.saturating_add(self.bands[row / BAND_ROWS].hits(row % BAND_ROWS));
         }
         hits
     }
@@ -143,20 +142,20 @@ impl Film {
     }
 
     fn cell(&self, column: usize, row: usize) -> Cell {
-        self.stripes[row / STRIPE_ROWS].cell(column, row % STRIPE_ROWS)
+        self.bands[row / BAND_ROWS].cell(column, row % BAND_ROWS)
     }
 
     /// The totals of a strand, if it has hits.
     #[inline(always)]
     fn read<S: Simd>(&self, simd: S, strand: usize, row: usize) -> Option<Channels<S>> {
-        self.stripes[row / STRIPE_ROWS].read(simd, strand, row % STRIPE_ROWS)
+        self.bands[row / BAND_ROWS].read(simd, strand, row % BAND_ROWS)
     }
 
     /// Calls `take` with the column and the hits of each cell of `row` that has any.
     fn for_lit(&self, row: usize, mut take: impl FnMut(usize, u64)) {
-        let stripe = &self.stripes[row / STRIPE_ROWS];
-        for span in 0..stripe.span_count() {
-            if let Some(cells) = &stripe.span(span, row % STRIPE_ROWS) {
+        let band = &self.bands[row / BAND_ROWS];
+        for span in 0..band.span_count() {
+            if let Some(cells) = &band.span(span, row % BAND_ROWS) {
                 let lit = (span * BLOCK_COLUMNS..).zip(cells).filter(|(_, cell)| cell[0] > 0);
                 lit.for_each(|(column, cell)| take(column, cell[0]));
             }

@@ -1,20 +1,20 @@
-//! A stripe's totals as compact bytes.
+//! A band's totals as compact bytes.
 //!
 //! For each block from the left: a byte that says whether it exists and, if so, its cells row by
 //! row. A cell is its hits and, unless they are 0, its three colour sums, each in LEB128.
 
-use super::{BLOCK_COLUMNS, Cell, STRIPE_ROWS, Stripe, join_cells};
+use super::{BAND_ROWS, BLOCK_COLUMNS, Band, Cell, join_cells};
 
-impl Stripe {
-    /// The most bytes that a stripe this many cells wide packs into.
+impl Band {
+    /// The most bytes that a band this many cells wide packs into.
     pub fn max_packed_bytes(width: usize) -> u64 {
-        (width.div_ceil(BLOCK_COLUMNS) * (1 + 40 * BLOCK_COLUMNS * STRIPE_ROWS)) as u64
+        (width.div_ceil(BLOCK_COLUMNS) * (1 + 40 * BLOCK_COLUMNS * BAND_ROWS)) as u64
     }
 
     pub fn pack(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         for span in 0..self.span_count() {
-            let rows: Vec<_> = (0..STRIPE_ROWS).map(|row| self.span(span, row)).collect();
+            let rows: Vec<_> = (0..BAND_ROWS).map(|row| self.span(span, row)).collect();
             let exists = rows.iter().any(Option::is_some);
             bytes.push(exists.into());
             for cell in rows.into_iter().filter(|_| exists).flat_map(Option::unwrap_or_default) {
@@ -30,12 +30,12 @@ impl Stripe {
         bytes
     }
 
-    /// Adds packed totals to a stripe `width` by `rows` cells. `None` if they are not such totals.
+    /// Adds packed totals to a band `width` by `rows` cells. `None` if they are not such totals.
     pub fn add_packed(&mut self, bytes: &[u8], width: usize, rows: usize) -> Option<()> {
         self.widen();
         let mut bytes = bytes.iter().copied();
         for first_column in (0..width).step_by(BLOCK_COLUMNS) {
-            let cells = if bytes.next()? == 0 { 0 } else { BLOCK_COLUMNS * STRIPE_ROWS };
+            let cells = if bytes.next()? == 0 { 0 } else { BLOCK_COLUMNS * BAND_ROWS };
             for (column, row) in
                 (0..cells).map(|i| (first_column + i % BLOCK_COLUMNS, i / BLOCK_COLUMNS))
             {

@@ -5,7 +5,7 @@
 
 use super::light::{Channels, decode_srgb, pow, where_lit};
 use super::lighting::{RELIEF_RADII, SHADOW_OFFSET, SHADOW_SOFTNESS};
-use super::{BLOCK_COLUMNS, Film, Lighting, STRAND, STRIPE_ROWS, ToneCurve};
+use super::{BAND_ROWS, BLOCK_COLUMNS, Film, Lighting, STRAND, ToneCurve};
 use crate::plan::MIDDLE_DEPTH;
 use fearless_simd::{f32x16, prelude::*, u32x16};
 use glam::Vec3;
@@ -82,7 +82,7 @@ pub(super) struct Surface<'a> {
     /// In cells.
     depths: Vec<f32>,
     /// Red, green and blue, from the lowest byte up.
-    tints: Vec<u32>,
+    color_states: Vec<u32>,
     stride: usize,
     /// The film's first row that it is for, and that row in the image.
     top: usize,
@@ -93,22 +93,23 @@ impl<'a> Surface<'a> {
     pub fn new(film: &Film, lighting: &'a Lighting, rows: Range<usize>) -> Self {
         let stride = film.width.next_multiple_of(BLOCK_COLUMNS) + 2 * REACH;
         let count = stride * (rows.len() + 2 * REACH);
-        let (mut depths, mut tints) = (vec![NOTHING_THERE; count], vec![0; count]);
+        let (mut depths, mut color_states) = (vec![NOTHING_THERE; count], vec![0; count]);
         for row in rows.start.saturating_sub(REACH)..film.tile.cell_rows.len().min(rows.end + REACH)
         {
-            let stripe = &film.stripes[row / STRIPE_ROWS];
-            for span in 0..stripe.span_count() {
+            let band = &film.bands[row / BAND_ROWS];
+            for span in 0..band.span_count() {
                 let first = (row + REACH - rows.start) * stride + REACH + span * BLOCK_COLUMNS;
-                let cells = (first..).zip(stripe.wide_span(span, row % STRIPE_ROWS));
+                let cells = (first..).zip(band.wide_span(span, row % BAND_ROWS));
                 for (index, &[_, red, green, blue]) in cells.filter(|(_, cell)| cell[0] > 0) {
                     depths[index] =
                         ((red as u32 >> 8) as f32 - MIDDLE_DEPTH) * lighting.layout.cells_per_depth;
-                    tints[index] = u32::from_le_bytes([red as u8, green as u8, blue as u8, 0]);
+                    color_states[index] =
+                        u32::from_le_bytes([red as u8, green as u8, blue as u8, 0]);
                 }
             }
         }
         let top_in_image = film.tile.cell_rows.start as usize + rows.start;
-        Self { lighting, depths, tints, stride, top: rows.start, top_in_image }
+        Self { lighting, depths, color_states, stride, top: rows.start, top_in_image }
     }
 
     /// The light in each channel of a strand, and whether each cell is covered; if any is.
@@ -169,13 +170,17 @@ impl<'a> Surface<'a> {
         let sun = facing * sunlit * open.mul_add(0.55, 0.45);
         let sky = normal[1].mul_add(0.45, normal[0].mul_add(0.2, 1.0)) * open;
 
-        let tints = u32x16::from_slice(simd, &self.tints[first..][..STRAND]);
+        let color_states = u32x16::from_slice(simd, &self.color_states[first..][..STRAND]);
         let cover = covered.select(f32x16::splat(simd, 1.0), f32x16::splat(simd, 0.0));
         let mut shaded = [cover; 4];
         for (channel, value) in shaded[..3].iter_mut().enumerate() {
-            let tint = ((tints >> (8 * channel as u32)) & 0xff).to_float::<f32x16<S>>() / 255.0;
-            let color =
-                if tone.sums_are_encoded != 0 { decode_srgb(tint * tint) } else { tint * tint };
+            let color_state =
+                ((color_states >> (8 * channel as u32)) & 0xff).to_float::<f32x16<S>>() / 255.0;
+            let color = if tone.sums_are_encoded != 0 {
+                decode_srgb(color_state * color_state)
+            } else {
+                color_state * color_state
+            };
             let light = (color * (sun * SUN_COLOR[channel] + sky * SKY_COLOR[channel]) * tone.gain)
                 .min(1.0);
             *value = where_lit(

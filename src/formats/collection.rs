@@ -2,7 +2,7 @@
 
 use super::Columns;
 use crate::error::{Error, Result};
-use crate::scene::{Game, Lift, Map, Scene, affine, singular_values};
+use crate::scene::{Game, Map, Scene, ZPart, affine, singular_values};
 use crate::system::{Effort, System};
 use crate::words;
 
@@ -88,11 +88,11 @@ impl Entry {
 /// A scene of maps from rows `[a, b, c, d, e, f]`; and in space, their lifts.
 pub(super) fn scene_of(
     rows: impl IntoIterator<Item = [f64; 6]>,
-    lifts: &[Lift],
+    z_parts: &[ZPart],
     weights: Option<&[f64]>,
 ) -> Scene {
     let map = |(index, row)| Map {
-        lift: lifts.get(index).copied(),
+        z_part: z_parts.get(index).copied(),
         weight: weights.map(|weights| weights[index]),
         ..Map::new(affine(row))
     };

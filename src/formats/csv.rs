@@ -22,7 +22,7 @@ pub fn write(name: &str, maps: &[Map], weights: &[f64]) -> String {
             std::mem::take(&mut name)
         )
     };
-    let header = HEADERS[usize::from(maps[0].lift.is_some())];
+    let header = HEADERS[usize::from(maps[0].z_part.is_some())];
     format!("{header}{}", maps.iter().zip(weights).map(row).collect::<String>())
 }
 

@@ -9,10 +9,10 @@ use std::ops::RangeInclusive;
 
 /// That program refuses to import a number outside this.
 pub const RANGE: RangeInclusive<f64> = -1.0..=2.0;
-const LEAST_WEIGHT: f64 = 0.0001;
+const MIN_WEIGHT: f64 = 0.0001;
 
 pub fn weight([a, b, c, d, ..]: [f64; 6]) -> f64 {
-    (a * d - b * c).abs().max(LEAST_WEIGHT)
+    (a * d - b * c).abs().max(MIN_WEIGHT)
 }
 
 /// `None` unless `text` is just such a list. The same numbers could be a to f, and are taken so

@@ -11,7 +11,7 @@ pub const FRACTINT_MAX_MAPS: usize = 63;
 const NAME_COMMENT: &str = "; name: ";
 
 /// An entry whose closing brace has not come yet.
-struct Open {
+struct OpenEntry {
     name: String,
     line: usize,
     is_3d: bool,
@@ -72,7 +72,7 @@ pub fn has_entry(text: &str) -> bool {
 }
 
 pub fn read(text: &str) -> Result<Vec<Entry>, Fault> {
-    let (mut entries, mut open, mut previous) = (Vec::new(), None::<Open>, "");
+    let (mut entries, mut open, mut previous) = (Vec::new(), None::<OpenEntry>, "");
     for (number, line) in (1..).zip(text.lines()) {
         if let (Some(open), Some(name)) = (&mut open, line.strip_prefix(NAME_COMMENT)) {
             name.clone_into(&mut open.name);
@@ -82,7 +82,10 @@ pub fn read(text: &str) -> Result<Vec<Entry>, Fault> {
             let content = part.trim_end_matches(['{', '}']).trim();
             if part.ends_with('{') && !(beside_brace && open.is_some()) {
                 entries.extend(open.take().and_then(|unclosed| unclosed.close(false)));
-                open = Some(Open::new(if content.is_empty() { previous } else { content }, number));
+                open = Some(OpenEntry::new(
+                    if content.is_empty() { previous } else { content },
+                    number,
+                ));
                 (beside_brace, previous) = (true, "");
             } else if let Some(entry) = &mut open {
                 entry.add(content, number, beside_brace);
@@ -131,7 +134,7 @@ fn numbers(content: &str) -> Result<Vec<f64>, String> {
     tokens.take(13 * (MAX_MAPS + 1)).map(read).collect()
 }
 
-impl Open {
+impl OpenEntry {
     fn new(heading: &str, line: usize) -> Self {
         let name = heading.split(['(', '[']).next().unwrap_or_default().trim();
         let (kind, bare) = name
@@ -228,9 +231,9 @@ impl Open {
                 weights.as_deref(),
             ));
         }
-        let (maps, lifts): (Vec<_>, Vec<_>) =
+        let (maps, z_parts): (Vec<_>, Vec<_>) =
             rows().map(|row| parted(&affine_3d(std::array::from_fn(|i| row[i])))).unzip();
-        Ok(scene_of(maps.iter().map(coefficients), &lifts, weights.as_deref()))
+        Ok(scene_of(maps.iter().map(coefficients), &z_parts, weights.as_deref()))
     }
 }
 
@@ -293,7 +296,7 @@ pub fn write(name: &str, maps: &[Map], weights: &[f64]) -> String {
             map.coefficients().into_iter().chain([weight]).map(exact).collect();
         format!("  {}\n", numbers.join(" "))
     };
-    let is_3d = maps[0].lift.is_some();
+    let is_3d = maps[0].z_part.is_some();
     let mut rows: Vec<_> = maps.iter().zip(weights).collect();
     // In 3D, Fractint would take a map that is never picked for the end of the list.
     rows.sort_by_key(|&(_, &weight)| is_3d && weight == 0.0);

@@ -4,18 +4,18 @@ use serde::Deserialize;
 
 #[derive(Deserialize)]
 struct Notebook {
-    cells: Vec<Cell>,
+    cells: Vec<NotebookCell>,
 }
 
 #[derive(Deserialize)]
-struct Cell {
+struct NotebookCell {
     cell_type: String,
-    source: Source,
+    source: CellSource,
 }
 
 #[derive(Deserialize)]
 #[serde(untagged)]
-enum Source {
+enum CellSource {
     Lines(Vec<String>),
     Whole(String),
 }
@@ -24,9 +24,9 @@ enum Source {
 pub fn code(text: &str) -> Option<String> {
     let Notebook { cells } =
         serde_json::from_str(text).ok().filter(|_| text.contains("cell_type"))?;
-    let source = |cell: Cell| match cell.source {
-        Source::Lines(lines) => lines.concat(),
-        Source::Whole(text) => text,
+    let source = |cell: NotebookCell| match cell.source {
+        CellSource::Lines(lines) => lines.concat(),
+        CellSource::Whole(text) => text,
     };
     let sources = cells.into_iter().filter(|cell| cell.cell_type == "code").map(source);
     let code = Vec::from_iter(sources).join("\n\n");

@@ -16,18 +16,18 @@ pub enum Carried {
 }
 
 /// `bytes` need only be the start of the file, if the text comes before the pixels.
-pub fn read(bytes: &[u8], most_bytes: usize) -> Result<Carried, String> {
+pub fn read(bytes: &[u8], max_bytes: usize) -> Result<Carried, String> {
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     // No pixels are kept, so the size of a row does not matter.
-    decoder.set_limits(png::Limits { bytes: 4 * most_bytes });
+    decoder.set_limits(png::Limits { bytes: 4 * max_bytes });
     let mut reader =
         decoder.read_info().map_err(|cause| format!("it is a damaged PNG: {cause}"))?;
-    if let Some(carried) = carried(reader.info(), most_bytes) {
+    if let Some(carried) = carried(reader.info(), max_bytes) {
         return carried;
     }
     // Programs that rewrite a picture may move its text to the end. What is there of that will do.
     reader.finish().ok();
-    carried(reader.info(), most_bytes).ok_or("it is a PNG that carries no scene or flame")?
+    carried(reader.info(), max_bytes).ok_or("it is a PNG that carries no scene or flame")?
 }
 
 /// Forgets a picture's points if they are just the default for its size. A small picture's are a
@@ -44,14 +44,14 @@ pub fn with_default_points(scene: Scene) -> Scene {
     }
 }
 
-fn carried(info: &png::Info, most_bytes: usize) -> Option<Result<Carried, String>> {
+fn carried(info: &png::Info, max_bytes: usize) -> Option<Result<Carried, String>> {
     let text = |keyword: &str| {
         let utf8 = |mut chunk: ITXtChunk| {
-            chunk.decompress_text_with_limit(most_bytes).and_then(|()| chunk.get_text())
+            chunk.decompress_text_with_limit(max_bytes).and_then(|()| chunk.get_text())
         };
         let packed = |mut chunk: ZTXtChunk| {
             chunk
-                .decompress_text_with_limit(most_bytes)
+                .decompress_text_with_limit(max_bytes)
                 .and_then(|()| chunk.get_text())
                 .map(as_written)
         };

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use std::fs::File;
 
 /// Browsers show a frame of under 11 ms for 100 ms instead.
-const MOST_FRAMES_PER_SECOND: f64 = 90.0;
+const MAX_FRAMES_PER_SECOND: f64 = 90.0;
 
 pub struct ApngWriter<'a> {
     draft: &'a Draft,
@@ -16,9 +16,9 @@ pub struct ApngWriter<'a> {
 
 impl<'a> ApngWriter<'a> {
     pub fn new(draft: &'a Draft, movie: &Movie) -> Result<Self> {
-        if movie.frames_per_second > MOST_FRAMES_PER_SECOND {
+        if movie.frames_per_second > MAX_FRAMES_PER_SECOND {
             return Err(Error::Settings(format!(
-                "browsers play an APNG at no more than {MOST_FRAMES_PER_SECOND} frames a second; \
+                "browsers play an APNG at no more than {MAX_FRAMES_PER_SECOND} frames a second; \
                  use .webm or .mp4"
             )));
         }

@@ -25,12 +25,12 @@ pub struct Draft {
 
 /// Where a picture goes.
 #[derive(Clone, Copy)]
-pub enum Target<'a> {
+pub enum Destination<'a> {
     File(&'a Path),
     StandardOutput,
 }
 
-impl Target<'_> {
+impl Destination<'_> {
     pub fn open(self) -> Result<Draft> {
         let Self::File(path) = self else {
             let name = PathBuf::from("standard output");

@@ -37,17 +37,17 @@ pub fn encode(file: File, picture: Picture, rows: RowSource) -> io::Result<()> {
         encoder.add_app_segment(PROVENANCE_SEGMENT, mark).map_err(io::Error::other)?;
     }
     encoder
-        .encode_image(Source { size: picture.size, rows: RefCell::new(rows) })
+        .encode_image(JpegSource { size: picture.size, rows: RefCell::new(rows) })
         .map_err(io::Error::other)?;
     file.flush()
 }
 
-struct Source {
+struct JpegSource {
     size: Size,
     rows: RefCell<RowSource>,
 }
 
-impl ImageBuffer for Source {
+impl ImageBuffer for JpegSource {
     fn get_jpeg_color_type(&self) -> JpegColorType {
         JpegColorType::Ycbcr
     }

@@ -22,7 +22,7 @@ mod video;
 
 pub use self::gif::GifWriter;
 pub use batch::batch_paths;
-pub use draft::{Draft, Target, lock_path_of, save_text, target_of};
+pub use draft::{Destination, Draft, lock_path_of, save_text, target_of};
 pub use frames::Frames;
 pub use movie::{FrameWriter, Movie, MovieFormat};
 pub use npy::DensityWriter;

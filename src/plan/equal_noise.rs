@@ -5,7 +5,7 @@
 //! Some words are drawn at random to find that size. docs/performance.md has the figures behind the rest.
 
 use super::{Frame, Plan, VisibleSet};
-use crate::scene::{Sampler, affine, lifted};
+use crate::scene::{Sampler, affine, with_z_part};
 use crate::system::bounding_box_3d;
 use glam::DVec2;
 use rand::{RngExt, SeedableRng};
@@ -14,10 +14,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 /// The words are drawn from pieces that are cut for this many points.
 const SURVEY_POINTS: u64 = 1 << 18;
 const WORDS: usize = 512;
-const MOST_MAPS: usize = 2000;
+const MAX_MAPS: usize = 2000;
 /// Tone brings out the faint pixels at an attractor's edge, which gain the least. So however small
 /// the words are, a picture's noise allows no more than this.
-const MOST_SAVING: f64 = 6.5;
+const MAX_SAVING: f64 = 6.5;
 
 pub fn even_points(visible: &VisibleSet, frame: Frame, random_points: f64) -> f64 {
     let plan = Plan::new(visible, frame, SURVEY_POINTS, Sampler::Even);
@@ -29,15 +29,16 @@ pub fn even_points(visible: &VisibleSet, frame: Frame, random_points: f64) -> f6
         let share = (word as f64 + 0.5) / WORDS as f64;
         let piece = &plan.pieces[plan.shares_so_far.partition_point(|&end| end < share).min(last)];
         let (layer, origins) = (plan.tables.layer(piece.walkers), even.origins(piece.walkers));
-        let to_patch = lifted(&affine(piece.to_patch.map(f64::from)), piece.lift.map(f64::from));
+        let to_patch =
+            with_z_part(&affine(piece.to_patch.map(f64::from)), piece.z_part.map(f64::from));
         let mut to_pixels = to_patch.matrix3 / f64::from(frame.supersample);
         let mut state = origins.state_at(rng.random()).state;
         let mut points =
-            random_points / MOST_SAVING / plan.keep_rate * piece.mass / plan.trial_mass;
+            random_points / MAX_SAVING / plan.keep_rate * piece.mass / plan.sample_mass;
         // Stopping at a random count smooths over the steps from word to word.
-        let least_points = rng.random_range(1.0..3.0);
-        for _ in 0..MOST_MAPS {
-            if points <= least_points {
+        let min_points = rng.random_range(1.0..3.0);
+        for _ in 0..MAX_MAPS {
+            if points <= min_points {
                 break;
             }
             let origin = origins.move_at(state, rng.random());
@@ -53,7 +54,7 @@ pub fn even_points(visible: &VisibleSet, frame: Frame, random_points: f64) -> f6
         (sides.element_sum() / 2.0).min(1.0).powi(2)
     };
     let left = ((0..WORDS).map(chance_left).sum::<f64>() / WORDS as f64).sqrt();
-    let saving = (2.4 / left.cbrt()).min(MOST_SAVING).min(left.powi(-2)) * plan.keep_rate.sqrt();
+    let saving = (2.4 / left.cbrt()).min(MAX_SAVING).min(left.powi(-2)) * plan.keep_rate.sqrt();
     // In steps, so that the last digits of a machine's arithmetic seldom matter.
     random_points / ((2.0 * saving).floor() / 2.0).max(1.0)
 }

@@ -20,7 +20,7 @@ pub struct Even {
     /// The points in each set.
     pub set_length: usize,
     /// With more samples in a pass, some piece would use a point twice.
-    pub most_pass_trials: u64,
+    pub max_pass_samples: u64,
     /// The largest share of the samples that any piece with a size gets.
     heaviest: f64,
     kind_count: usize,
@@ -51,7 +51,7 @@ impl Even {
         let kinds = [&tables.layers[0], tables.turning_layers.first().unwrap_or(&tables.layers[0])];
         Self {
             set_length,
-            most_pass_trials: (set_length as f64 / heaviest) as u64,
+            max_pass_samples: (set_length as f64 / heaviest) as u64,
             heaviest,
             kind_count: pieces.chunk_by(|a, b| a.walkers == b.walkers).count(),
             origins: kinds.map(|layer| Origins::new(&layer.chooser)),
@@ -79,9 +79,9 @@ impl Even {
         let make = || {
             let _span = trace::span("stratify points");
             let number =
-                u64::from(kind.layer) << 2 | u64::from(kind.turning) << 1 | u64::from(kind.tinted);
+                u64::from(kind.layer) << 2 | u64::from(kind.turning) << 1 | u64::from(kind.colored);
             let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed ^ number);
-            let shape = (self.set_length, kind.tinted, tables.perspective.is_some());
+            let shape = (self.set_length, kind.colored, tables.perspective.is_some());
             Arc::new(StratifiedPoints::new(tables.layer(kind), self.origins(kind), shape, rng))
         };
         // The cache is unlocked while a set is made, so that threads can make several at once.

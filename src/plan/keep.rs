@@ -1,6 +1,6 @@
 //! Which walkers a piece may plot when a rule ties each map to the ones before it.
 //!
-//! A word w follows walker state t with probability P(w|t). Its piece gets trials in proportion
+//! A word w follows walker state t with probability P(w|t). Its piece gets samples in proportion
 //! to the greatest P(w|t), and keeps a walker with probability P(w|t) over that greatest.
 
 use crate::system::{Chooser, Memory};
@@ -9,13 +9,13 @@ use std::collections::HashMap;
 /// The distinct rows of keep probabilities. Row 0, of the empty word, keeps every state.
 #[derive(Clone, Debug)]
 pub struct KeepRows {
-    rows: Vec<Row>,
+    rows: Vec<KeepRow>,
     /// By the innermost map, and the outer row's values after it without and with a repeat.
     known: HashMap<(usize, [u32; 2]), (u32, f64)>,
 }
 
 #[derive(Clone, Debug)]
-struct Row {
+struct KeepRow {
     by_state: Vec<f64>,
     rate: f64,
     turning: Option<Turning>,
@@ -33,7 +33,7 @@ pub struct Turning {
 
 impl KeepRows {
     pub fn new(chooser: &Chooser) -> Self {
-        let all = Row { by_state: vec![1.0; chooser.state_count()], rate: 1.0, turning: None };
+        let all = KeepRow { by_state: vec![1.0; chooser.state_count()], rate: 1.0, turning: None };
         Self { rows: vec![all], known: HashMap::new() }
     }
 
@@ -67,7 +67,7 @@ impl KeepRows {
                 factor: chooser.map_shares[map] / peak,
             };
             self.rows.push(turning_row(chooser, after));
-            self.rows.push(Row { by_state, rate, turning: Some(turning) });
+            self.rows.push(KeepRow { by_state, rate, turning: Some(turning) });
             (self.rows.len() as u32 - 1, peak)
         });
         (row, peak * scale)
@@ -91,9 +91,9 @@ impl KeepRows {
 }
 
 /// A turning walker's state says only whether it has just repeated, and `after` goes by that.
-fn turning_row(chooser: &Chooser, after: [f64; 2]) -> Row {
+fn turning_row(chooser: &Chooser, after: [f64; 2]) -> KeepRow {
     let shares = &chooser.state_shares[..chooser.state_count() / chooser.map_count()];
     let kept: f64 = shares.iter().zip(after).map(|(share, chance)| share * chance).sum();
     let by_state = (0..chooser.state_count()).map(|state| after[state % 2]).collect();
-    Row { by_state, rate: kept / shares.iter().sum::<f64>(), turning: None }
+    KeepRow { by_state, rate: kept / shares.iter().sum::<f64>(), turning: None }
 }

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod alias;
+mod color_state;
 mod equal_noise;
 mod even;
 mod frame;
@@ -17,7 +18,6 @@ mod shard;
 mod spilling;
 mod stratified;
 mod tables;
-mod tint;
 mod version_1;
 mod view;
 mod visible_set;
@@ -27,17 +27,17 @@ mod zoom;
 
 pub use accuracy::Accuracy;
 pub use alias::{alias_table, column_bits};
+pub use color_state::{ColorKind, FULL_LEVEL, HISTORY_BITS, WordColor, levels};
 pub use equal_noise::even_points;
 pub use frame::{Frame, Size, Tile};
 pub use perspective::{MIDDLE_DEPTH, Perspective};
 pub use pieces::{PATCH_CELLS, Patch, Piece, patch_capacity};
-pub use schedule::{MAX_BATCH_TRIALS, Schedule, Stage};
-pub use scheduler::{Batches, Hand, Scheduler};
+pub use schedule::{MAX_BATCH_SAMPLES, Schedule, Stage};
+pub use scheduler::{Batches, Sampling, Scheduler};
 pub use shard::Shard;
 pub use spilling::{PLANE_SIDE, PLANE_STEP, SWEEP_SLICES};
 pub use stratified::StratifiedPoints;
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind, phases_after};
-pub use tint::{FULL_LEVEL, HISTORY_BITS, TintKind, WordTint, levels};
 pub use view::View;
 pub use visible_set::{Moment, VisibleSet};
 pub use work::{SampleRange, Task, Work};
@@ -52,9 +52,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// With fewer points than this, single ones may show, and so each keeps its exact colour.
-const LEAST_COMPACT_POINTS: u64 = 1 << 21;
+const MIN_COMPACT_POINTS: u64 = 1 << 21;
 /// A smaller share of scattered points would not repay a second set of cells.
-const LEAST_COMPACT_SHARE: f64 = 0.02;
+const MIN_COMPACT_SHARE: f64 = 0.02;
 
 /// The view cut into pieces, with all the numbers that walkers need.
 #[derive(Debug)]
@@ -65,9 +65,9 @@ pub struct Plan {
     pub pieces: Vec<Piece>,
     /// Under a rule, the chance in 2³¹ that a piece keeps a walker in each state, row by row.
     pub keep_rows: Vec<u32>,
-    /// The sum of the pieces' masses. One trial in N stands for this much of the measure over N.
-    pub trial_mass: f64,
-    /// The share of trials that are kept and plotted; 1 without a rule.
+    /// The sum of the pieces' masses. One sample in N stands for this much of the measure over N.
+    pub sample_mass: f64,
+    /// The share of samples that are kept and plotted; 1 without a rule.
     pub keep_rate: f64,
     /// The points that the pieces were cut for.
     pub planned_points: u64,
@@ -75,7 +75,7 @@ pub struct Plan {
     pub has_compact_cells: bool,
     /// If its points are dealt evenly.
     pub even: Option<Even>,
-    /// For each piece, its share of the trials and those of all before it.
+    /// For each piece, its share of the samples and those of all before it.
     shares_so_far: Vec<f64>,
     /// For each piece, the rows of cells that it can hit. Every tile looks through them all.
     rows: Vec<Range<u32>>,
@@ -87,11 +87,11 @@ impl Plan {
     pub fn new(visible: &VisibleSet, frame: Frame, points: u64, sampler: Sampler) -> Self {
         let _span = trace::span("plan");
         let is_even = sampler == Sampler::Even && visible.tables.has_pieces();
-        let most_points =
+        let max_points =
             if is_even { max_set_length(points, visible.effort) as f64 } else { f64::INFINITY };
-        let mut plan = Self::split(visible, frame, points, Some(Fineness { points, most_points }));
+        let mut plan = Self::split(visible, frame, points, Some(Fineness { points, max_points }));
         plan.even = is_even.then(|| {
-            Even::new(&plan.tables, &plan.pieces, plan.trials_for(points), visible.effort)
+            Even::new(&plan.tables, &plan.pieces, plan.samples_for(points), visible.effort)
         });
         plan
     }
@@ -115,13 +115,13 @@ impl Plan {
         pieces.sort_by_cached_key(|piece| {
             (piece.walkers, piece.patch.height_class(), piece.patch.top)
         });
-        let trial_mass: f64 = pieces.iter().map(|piece| piece.mass).sum();
+        let sample_mass: f64 = pieces.iter().map(|piece| piece.mass).sum();
         let kept: f64 = pieces.iter().map(|piece| piece.mass * keep.rate(piece.keep_row)).sum();
-        let keep_rate = if trial_mass > 0.0 { kept / trial_mass } else { 1.0 };
+        let keep_rate = if sample_mass > 0.0 { kept / sample_mass } else { 1.0 };
         let tall_mass = pieces.iter().filter(|piece| piece.is_tall()).map(|piece| piece.mass).sum();
         let so_far = |mass: &mut f64, piece: &Piece| {
             *mass += piece.mass;
-            Some(*mass / trial_mass)
+            Some(*mass / sample_mass)
         };
         let (shares_so_far, keep_rows) =
             (pieces.iter().scan(0.0, so_far).collect(), keep.thresholds());
@@ -133,14 +133,14 @@ impl Plan {
             frame,
             pieces,
             keep_rows,
-            trial_mass,
+            sample_mass,
             keep_rate,
             planned_points,
             shares_so_far,
             tall_mass,
         };
         plan.has_compact_cells = frame.shading == Shading::Xray
-            && planned_points >= LEAST_COMPACT_POINTS
+            && planned_points >= MIN_COMPACT_POINTS
             && plan.scatters_many(|piece| piece.enclosed);
         plan
     }
@@ -148,11 +148,11 @@ impl Plan {
     /// Whether many points go through pieces that have no patch.
     pub fn scatters_many(&self, has_patch: impl Fn(&Piece) -> bool) -> bool {
         let scattered = self.pieces.iter().filter(|piece| !has_patch(piece));
-        scattered.map(|piece| piece.mass).sum::<f64>() > LEAST_COMPACT_SHARE * self.trial_mass
+        scattered.map(|piece| piece.mass).sum::<f64>() > MIN_COMPACT_SHARE * self.sample_mass
     }
 
-    /// The trials that plot `points` points: exactly, or under a rule with a few to spare.
-    pub fn trials_for(&self, points: u64) -> u64 {
+    /// The samples that plot `points` points: exactly, or under a rule with a few to spare.
+    pub fn samples_for(&self, points: u64) -> u64 {
         if self.pieces.is_empty() {
             return 0;
         }
@@ -162,16 +162,16 @@ impl Plan {
         ((points as f64 + 8.0 * (points as f64).sqrt()) / self.keep_rate).ceil() as u64
     }
 
-    /// The trials in a full pass. Every pass flushes every patch, so a large image needs more.
-    fn pass_trials(&self) -> u64 {
+    /// The samples in a full pass. Every pass flushes every patch, so a large image needs more.
+    fn pass_samples(&self) -> u64 {
         let by_time = match self.is_scattered() || self.replays_in_tiles() {
             _ if self.spills() => 1 << 30,
             true => 1 << 27,
             false => 1 << 31,
         };
-        let trials =
+        let samples =
             if self.is_scattered() { by_time } else { by_time.max(16 * self.frame.cell_count()) };
-        self.even.as_ref().map_or(trials, |even| trials.min(even.most_pass_trials))
+        self.even.as_ref().map_or(samples, |even| samples.min(even.max_pass_samples))
     }
 
     /// The steps that a task of these walkers takes before it plots.
@@ -203,9 +203,9 @@ impl Plan {
         hasher.finalize()
     }
 
-    /// How many points of the whole measure `trials` trials stand for.
-    pub fn samples(&self, trials: u64) -> f64 {
-        if self.pieces.is_empty() { 0.0 } else { trials as f64 / self.trial_mass }
+    /// How many points of the whole measure `samples` samples stand for.
+    pub fn equivalent_samples(&self, samples: u64) -> f64 {
+        if self.pieces.is_empty() { 0.0 } else { samples as f64 / self.sample_mass }
     }
 
     /// About what share of a render's time goes to the tiles above this row of pixels.
@@ -222,7 +222,7 @@ impl Plan {
         above.map(|(_, share)| share).sum()
     }
 
-    /// For each piece, the rows of cells that it can hit, and its share of the trials.
+    /// For each piece, the rows of cells that it can hit, and its share of the samples.
     fn rows_and_shares(&self) -> impl Iterator<Item = (&Range<u32>, f64)> {
         let starts = std::iter::once(&0.0).chain(&self.shares_so_far);
         self.rows.iter().zip(self.shares_so_far.iter().zip(starts).map(|(end, start)| end - start))
@@ -230,6 +230,6 @@ impl Plan {
 
     /// Whether most points go through pieces so tall that every tile would have to replay them.
     pub fn replays_in_tiles(&self) -> bool {
-        self.tall_mass > 0.25 * self.trial_mass
+        self.tall_mass > 0.25 * self.sample_mass
     }
 }

@@ -4,7 +4,7 @@
 //! is (X, Y) / W and its depth, which rises toward the eye, is T / W. So a word's map is still affine.
 
 use super::View;
-use crate::scene::lifted;
+use crate::scene::with_z_part;
 use crate::system::Eye;
 use glam::{DAffine2, DAffine3, DMat4, DVec3, DVec4};
 
@@ -35,7 +35,7 @@ impl Perspective {
     #[inline]
     pub fn on_places(&self, flat: &DAffine2) -> DAffine3 {
         let by_depth = flat.translation * -self.convergence;
-        lifted(flat, [by_depth.x, by_depth.y, 0.0, 0.0, 1.0, 0.0])
+        with_z_part(flat, [by_depth.x, by_depth.y, 0.0, 0.0, 1.0, 0.0])
     }
 
     /// From the world to (X, Y, T), where places are in view units.

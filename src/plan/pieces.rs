@@ -4,9 +4,9 @@
 //! image misses the view is dropped; the heaviest of the rest is split, until each fits a patch
 //! that stays in fast memory. Stopping early is always correct, only slower.
 
+use super::color_state::WordColor;
 use super::keep::KeepRows;
 use super::root::Root;
-use super::tint::WordTint;
 use super::{Frame, Perspective, Tables, VisibleSet, WalkerKind};
 use crate::scene::{Shading, coefficients, parted};
 use crate::system::{bounding_box, turn};
@@ -29,9 +29,9 @@ const SPECK_CELLS: f64 = 0.01;
 
 /// The cells that fit in that memory. Besides its hits, a cell of a solid keeps a depth, and one of
 /// varying colour three channels.
-pub fn patch_capacity(is_tinted: bool, shading: Shading) -> u32 {
+pub fn patch_capacity(is_colored: bool, shading: Shading) -> u32 {
     PATCH_CELLS
-        / if is_tinted {
+        / if is_colored {
             4
         } else if shading == Shading::Solid {
             2
@@ -45,7 +45,7 @@ pub fn patch_capacity(is_tinted: bool, shading: Shading) -> u32 {
 pub struct Fineness {
     pub points: u64,
     /// For any one piece.
-    pub most_points: f64,
+    pub max_points: f64,
 }
 
 /// A rectangle of cells. It may hang over the image's edges.
@@ -63,7 +63,7 @@ pub struct Piece {
     /// `[a, b, c, d, e, f]` from walker space to cells counted from the patch's corner.
     pub to_patch: [f32; 6],
     /// In space, with that it gives (X, Y, T). See [`Perspective`].
-    pub lift: [f32; 6],
+    pub z_part: [f32; 6],
     /// In a sliced sweep, each point first goes through this map, at its walker's own cut.
     pub swept_map: Option<u32>,
     pub patch: Patch,
@@ -72,9 +72,9 @@ pub struct Piece {
     /// A point outside the patch may still be in the image.
     pub spills: bool,
     pub is_speck: bool,
-    /// The piece gets trials in proportion to this.
+    /// The piece gets samples in proportion to this.
     pub mass: f64,
-    pub tint: WordTint,
+    pub color_state: WordColor,
     pub keep_row: u32,
 }
 
@@ -116,24 +116,24 @@ impl Piece {
         }
     }
 
-    /// Whether to gather `trials` in a patch of `capacity` cells before adding them to the film.
-    pub fn suits_patch(&self, trials: u32, capacity: u32) -> bool {
+    /// Whether to gather `samples` in a patch of `capacity` cells before adding them to the film.
+    pub fn suits_patch(&self, samples: u32, capacity: u32) -> bool {
         let area = self.patch.area();
-        (self.enclosed || self.spills) && area <= capacity.into() && area <= 16 * u64::from(trials)
+        (self.enclosed || self.spills) && area <= capacity.into() && area <= 16 * u64::from(samples)
     }
 }
 
 /// A word whose image meets the view, and the box of cells around that image.
-struct Word {
+struct VisibleWord {
     root: Root,
     low: DVec2,
     high: DVec2,
 }
 
 /// One that may yet be split. It is small, since a heap moves it many times.
-struct Open {
+struct OpenPiece {
     mass: f64,
-    word: Box<Word>,
+    word: Box<VisibleWord>,
 }
 
 /// With no `fineness`, each root is a piece.
@@ -148,30 +148,30 @@ pub fn split(
     let (cells, view_to_cells) = (frame.cells().as_dvec2(), frame.view_to_cells());
     let splitter =
         Splitter { tables, cells, view_to_cells, shading: frame.shading, map_count: maps.len() };
-    let mut open: BinaryHeap<Open> = visible
+    let mut open: BinaryHeap<OpenPiece> = visible
         .roots
         .iter()
         .filter_map(|root| splitter.word(root.clone()))
-        .map(Open::new)
+        .map(OpenPiece::new)
         .collect();
-    let Some(Fineness { points, most_points }) = fineness else {
-        let unenclosed = |Open { word, .. }: &Open| splitter.piece(word, keep, false);
+    let Some(Fineness { points, max_points }) = fineness else {
+        let unenclosed = |OpenPiece { word, .. }: &OpenPiece| splitter.piece(word, keep, false);
         return open.iter().map(unenclosed).collect();
     };
 
     // Splitting down to mass m leaves about (maps - 1) / (entropy * m) pieces.
     let entropy: f64 = maps.iter().map(|&map| chooser.map_shares[map]).map(|p| -p * p.ln()).sum();
     let pieces_per_split = (maps.len() - 1) as f64 / entropy.max(1e-9);
-    let least_share = POINTS_PER_PIECE * pieces_per_split.max(1.0) / points as f64;
+    let min_share = POINTS_PER_PIECE * pieces_per_split.max(1.0) / points as f64;
     let mut words_left = (points / 512).clamp(1 << 15, 1 << 22) as usize;
     let mut visible_mass: f64 = open.iter().map(|open| open.mass).sum();
     let mut recount_below = visible_mass * 1e-6;
     let mut pieces: Vec<Piece> = Vec::new();
-    while let Some(Open { word, .. }) = open.pop() {
+    while let Some(OpenPiece { word, .. }) = open.pop() {
         let room = words_left >= maps.len() && pieces.len() + open.len() < MAX_PIECES;
         let share = word.root.mass / visible_mass;
-        let is_too_heavy = share * points as f64 > most_points && !word.is_speck();
-        if !room || !(is_too_heavy || splitter.gains_by_split(&word, share, least_share)) {
+        let is_too_heavy = share * points as f64 > max_points && !word.is_speck();
+        if !room || !(is_too_heavy || splitter.gains_by_split(&word, share, min_share)) {
             pieces.push(splitter.piece(&word, keep, true));
             continue;
         }
@@ -181,7 +181,7 @@ pub fn split(
             maps.iter().filter_map(|&map| splitter.word(word.root.extended(tables, keep, map)?))
         {
             visible_mass += inner.root.mass;
-            open.push(Open::new(inner));
+            open.push(OpenPiece::new(inner));
         }
         // The running total loses its digits as a zoom discards nearly all the mass.
         if visible_mass < recount_below {
@@ -203,7 +203,7 @@ struct Splitter<'a> {
 
 impl Splitter<'_> {
     /// The word, unless it misses the view.
-    fn word(&self, root: Root) -> Option<Word> {
+    fn word(&self, root: Root) -> Option<VisibleWord> {
         let to_cells = self.view_to_cells * root.to_view;
         let (low, high) = match &self.tables.layers[root.layer].hull {
             None => self.box_in_space(&root).unwrap_or((DVec2::splat(-1e300), DVec2::splat(1e300))),
@@ -215,7 +215,7 @@ impl Splitter<'_> {
             }
         };
         let visible = high.cmpge(DVec2::ZERO).all() && low.cmplt(self.cells).all();
-        visible.then_some(Word { root, low, high })
+        visible.then_some(VisibleWord { root, low, high })
     }
 
     /// The box of cells around a word's image, if it is in space and has a bound.
@@ -238,11 +238,11 @@ impl Splitter<'_> {
         (distances.min_element() > 0.0).then_some((low - 1e-3, high + 1e-3))
     }
 
-    /// `share` is the word's part of the visible mass, `least_share` the least worth splitting.
-    fn gains_by_split(&self, word: &Word, share: f64, least_share: f64) -> bool {
+    /// `share` is the word's part of the visible mass, `min_share` the least worth splitting.
+    fn gains_by_split(&self, word: &VisibleWord, share: f64, min_share: f64) -> bool {
         let layer = &self.tables.layers[word.root.layer];
         if !self.tables.system.layers[word.root.layer].is_bounded()
-            || (word.high - word.low).max_element() < 0.5 && word.root.tint.is_constant()
+            || (word.high - word.low).max_element() < 0.5 && word.root.color_state.is_constant()
         {
             return false;
         }
@@ -251,28 +251,28 @@ impl Splitter<'_> {
             return true;
         }
         let area = (word.high.floor() - word.low.floor() + 1.0).element_product();
-        let capacity = patch_capacity(!word.root.tint.is_constant(), self.shading);
-        let gain_in_maps = match layer.tinting.maps_to_settle(word.root.tint) {
+        let capacity = patch_capacity(!word.root.color_state.is_constant(), self.shading);
+        let gain_in_maps = match layer.color_rule.maps_to_settle(word.root.color_state) {
             _ if area > capacity.into() => 1,
             0 => return false,
             maps => maps,
         };
-        share >= least_share * (self.map_count as f64).powi(gain_in_maps as i32 - 1)
+        share >= min_share * (self.map_count as f64).powi(gain_in_maps as i32 - 1)
     }
 
-    fn piece(&self, word: &Word, keep: &KeepRows, may_enclose: bool) -> Piece {
+    fn piece(&self, word: &VisibleWord, keep: &KeepRows, may_enclose: bool) -> Piece {
         let (mut low, mut end) = (word.low.floor(), word.high.floor() + 1.0);
         let enclosed = may_enclose && (end - low).element_product() <= MAX_ENCLOSED_CELLS;
         if !enclosed {
             (low, end) = (low.max(DVec2::ZERO), end.min(self.cells));
         }
-        let Root { layer, to_view, mass, tint, keep_row, .. } = word.root;
+        let Root { layer, to_view, mass, color_state, keep_row, .. } = word.root;
         // A turning walker does not know its maps' true numbers, so it cannot carry a tint.
-        let can_turn = tint.is_constant() && !self.tables.turning_layers.is_empty();
+        let can_turn = color_state.is_constant() && !self.tables.turning_layers.is_empty();
         let turning = keep.turning(keep_row).filter(|_| can_turn);
         let walkers = WalkerKind {
             turning: turning.is_some(),
-            tinted: !tint.is_constant(),
+            colored: !color_state.is_constant(),
             layer: layer as u32,
             slice: None,
         };
@@ -281,13 +281,13 @@ impl Splitter<'_> {
         let mut to_patch =
             self.view_to_cells * to_view * self.tables.layer(walkers).walker_to_world * to_corner;
         to_patch.translation -= low;
-        let mut lift = [0.0; 6];
+        let mut z_part = [0.0; 6];
         if let Some((perspective, word)) =
             self.tables.perspective.zip(word.root.in_space.as_deref())
         {
             let to_cells =
                 perspective.on_places(&(DAffine2::from_translation(-low) * self.view_to_cells));
-            (to_patch, lift) =
+            (to_patch, z_part) =
                 parted(&(to_cells * *word * self.tables.layer(walkers).walker_to_space()));
         }
         let bounded = |value: f64| value.clamp(-1e20, 1e20) as f32;
@@ -295,47 +295,47 @@ impl Splitter<'_> {
         Piece {
             walkers,
             to_patch: coefficients(&to_patch).map(bounded),
-            lift: lift.map(bounded),
+            z_part: z_part.map(bounded),
             patch: Patch { left: corner.x, top: corner.y, width: size.x, height: size.y },
             swept_map: None,
             enclosed,
             spills: false,
             is_speck: word.is_speck(),
             mass: mass * turning.map_or(1.0, |turning| turning.factor),
-            tint,
+            color_state,
             keep_row: turning.map_or(keep_row, |turning| turning.row),
         }
     }
 }
 
-impl Word {
+impl VisibleWord {
     fn is_speck(&self) -> bool {
-        (self.high - self.low).max_element() < SPECK_CELLS && self.root.tint.is_constant()
+        (self.high - self.low).max_element() < SPECK_CELLS && self.root.color_state.is_constant()
     }
 }
 
-impl Open {
-    fn new(word: Word) -> Self {
+impl OpenPiece {
+    fn new(word: VisibleWord) -> Self {
         Self { mass: word.root.mass, word: Box::new(word) }
     }
 }
 
-impl Ord for Open {
+impl Ord for OpenPiece {
     fn cmp(&self, other: &Self) -> Ordering {
         self.mass.total_cmp(&other.mass)
     }
 }
 
-impl PartialOrd for Open {
+impl PartialOrd for OpenPiece {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Open {
+impl PartialEq for OpenPiece {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Open {}
+impl Eq for OpenPiece {}

@@ -1,7 +1,7 @@
 //! An affine game's points themselves, with the colours that its pictures give them.
 
-use super::{Tables, TintKind};
-use crate::scene::{Color, encode_srgb, lifted};
+use super::{ColorKind, Tables};
+use crate::scene::{Color, encode_srgb, with_z_part};
 use crate::system::picks;
 use glam::{DAffine3, DMat3, DVec3};
 use std::collections::VecDeque;
@@ -21,30 +21,30 @@ impl Tables {
     fn walk(&self, walker: u64, seed: u64) -> impl Iterator<Item = (DVec3, Color)> {
         let number = (walker % self.layers.len() as u64) as usize;
         let (layer, tables) = (&self.system.layers[number], &self.layers[number]);
-        let (place, tinting) = (((walker as f64 + 0.5) * GOLDEN).fract(), &tables.tinting);
+        let (place, color_rule) = (((walker as f64 + 0.5) * GOLDEN).fract(), &tables.color_rule);
         let mix = |(start, end): (DAffine3, DAffine3)| {
             let matrix: DMat3 = start.matrix3 + (end.matrix3 - start.matrix3) * place;
             DAffine3::from_mat3_translation(matrix, start.translation.lerp(end.translation, place))
         };
         let maps: Vec<DAffine3> =
             layer.maps_3d().into_iter().zip(layer.end_maps_3d()).map(mix).collect();
-        let finish = lifted(&self.system.finish, [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
-        let (mut point, mut tint) =
-            (layer.start, tinting.ramp[(place * tinting.ramp.len() as f64) as usize]);
-        let (root, mut history) = (tinting.root, VecDeque::new());
+        let finish = with_z_part(&self.system.finish, [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
+        let (mut point, mut color_state) =
+            (layer.start, color_rule.ramp[(place * color_rule.ramp.len() as f64) as usize]);
+        let (root, mut history) = (color_rule.root, VecDeque::new());
         let step = move |map: usize| {
             point = maps[map].transform_point3(point);
-            tint = tinting.colors[map].lerp(tint, tinting.keeps[map]);
+            color_state = color_rule.colors[map].lerp(color_state, color_rule.keeps[map]);
             history.truncate(root.depth as usize);
             history.push_front(map);
-            let own = match tinting.kind {
-                TintKind::History => tinting.colors[history[history.len() - 1]],
-                _ => tint,
+            let own = match color_rule.kind {
+                ColorKind::History => color_rule.colors[history[history.len() - 1]],
+                _ => color_state,
             };
             let mixed = root.base + own * root.share;
-            let encoded = match tinting.kind {
-                TintKind::Palette if !root.is_constant() => tinting.palette_color(mixed.x),
-                TintKind::Palette => mixed * mixed,
+            let encoded = match color_rule.kind {
+                ColorKind::Palette if !root.is_constant() => color_rule.palette_color(mixed.x),
+                ColorKind::Palette => mixed * mixed,
                 _ => (mixed * mixed).map(encode_srgb),
             };
             (finish.transform_point3(point), Color::of_encoded(encoded))

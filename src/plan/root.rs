@@ -1,8 +1,8 @@
 //! A word of maps, as the planner carries it.
 
 use super::Tables;
+use super::color_state::WordColor;
 use super::keep::KeepRows;
-use super::tint::WordTint;
 use glam::{DAffine2, DAffine3};
 
 /// Some maps composed.
@@ -14,7 +14,7 @@ pub struct Root {
     /// For a game in space, in place of that: from the world to (X, Y, T). See [`super::Perspective`].
     pub in_space: Option<Box<DAffine3>>,
     pub mass: f64,
-    pub tint: WordTint,
+    pub color_state: WordColor,
     pub keep_row: u32,
 }
 
@@ -34,7 +34,7 @@ impl Root {
             to_view: self.to_view * layer.maps[map],
             in_space: self.in_space.as_ref().map(|word| Box::new(**word * layer.map_3d(map))),
             mass,
-            tint: tables.layers[self.layer].tinting.extend(self.tint, map),
+            color_state: tables.layers[self.layer].color_rule.extend(self.color_state, map),
             keep_row,
         })
     }

@@ -1,4 +1,4 @@
-//! A render's trials, cut into stages, passes and batches. None of it depends on the engine.
+//! A render's samples, cut into stages, passes and batches. None of it depends on the engine.
 //!
 //! Batches are numbered on through a whole render, so one number says how far it has come. A pass
 //! covers the whole picture, so totals can be shown whenever they end on a pass.
@@ -10,15 +10,15 @@ use std::ops::Range;
 /// Enough to fill the largest GPUs, and to keep any number of cores evenly loaded.
 const BATCHES_PER_PASS: u64 = 1024;
 /// A render can stop after any batch, so they are kept short, as far as the warm-up allows.
-const LONGEST_BATCH_TRIALS: u64 = 1 << 22;
+const LONGEST_BATCH_SAMPLES: u64 = 1 << 22;
 /// Whatever the warm-up, a batch's sample ranges fit 32 bits.
-pub const MAX_BATCH_TRIALS: u64 = 1 << 31;
+pub const MAX_BATCH_SAMPLES: u64 = 1 << 31;
 /// A task plays at least this many steps for each one spent warming up.
 pub(super) const STEPS_PER_WARM_UP_STEP: u64 = 12;
 /// Even with no warm-up, starting a task costs about this many steps.
-pub(super) const LEAST_WARM_UP_STEPS: u32 = 16;
+pub(super) const MIN_WARM_UP_STEPS: u32 = 16;
 /// The largest workgroups of any engine, without variations and with them.
-const MOST_WALKERS: [u64; 2] = [256, 768];
+const MAX_WALKERS: [u64; 2] = [256, 768];
 
 /// One request for points.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,14 +26,16 @@ pub struct Stage {
     /// The points asked for, and those that its pieces were cut for.
     pub points: u64,
     pub planned_points: u64,
-    pub trials: u64,
+    #[serde(rename = "trials")]
+    pub samples: u64,
     /// In each pass but the last, and in each batch but the last of its pass.
-    pub pass_trials: u64,
-    #[serde(default)]
-    pub batch_trials: u64,
-    /// The samples of the whole measure that one trial stands for.
+    #[serde(rename = "pass_trials")]
+    pub pass_samples: u64,
+    #[serde(rename = "batch_trials", default)]
+    pub batch_samples: u64,
+    /// The samples of the whole measure that one sample stands for.
     #[serde(rename = "samples_per_trial_bits", with = "crate::words::float_bits")]
-    pub samples_per_trial: f64,
+    pub sample_weight: f64,
     /// That of its plan. Parts of a pass add up only if they were dealt over the same pieces.
     pub fingerprint: Option<u32>,
 }
@@ -42,16 +44,16 @@ pub struct Stage {
 pub struct Schedule {
     stages: Vec<Stage>,
     /// What has been asked for by the end of each stage.
-    ends: Vec<Tally>,
+    ends: Vec<RunningTotal>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Tally {
+struct RunningTotal {
     batches: u64,
     passes: u64,
     points: u64,
-    trials: u64,
-    samples: f64,
+    samples: u64,
+    equivalent_samples: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -61,65 +63,66 @@ pub struct Pass {
     pub stage_batches: Range<u64>,
     pub number: u64,
     pub batches: Range<u64>,
-    pub trials: u64,
-    trials_before: u64,
-    samples_before: f64,
+    pub samples: u64,
+    samples_before: u64,
+    equivalent_samples_before: f64,
 }
 
 impl Stage {
-    /// `trials` of `plan`, which plot about `points`.
-    pub fn new(plan: &Plan, points: u64, trials: u64) -> Self {
+    /// `samples` of `plan`, which plot about `points`.
+    pub fn new(plan: &Plan, points: u64, samples: u64) -> Self {
         let tables = &plan.tables;
         let layers = tables.layers.iter().filter(|_| plan.even.is_none());
-        let warm_up = layers.map(|layer| layer.warm_up_steps).fold(LEAST_WARM_UP_STEPS, u32::max);
-        let walkers = MOST_WALKERS[usize::from(tables.warping().is_some())];
+        let warm_up = layers.map(|layer| layer.warm_up_steps).fold(MIN_WARM_UP_STEPS, u32::max);
+        let walkers = MAX_WALKERS[usize::from(tables.nonlinear().is_some())];
         let is_scattered = plan.is_scattered();
         let tasks = if is_scattered { tables.layers.len() as u64 } else { 1 };
         let least = tasks * walkers * STEPS_PER_WARM_UP_STEP * u64::from(warm_up);
-        let share = share_trials(plan, trials).min(LONGEST_BATCH_TRIALS);
-        let batch_trials = share.max(least).min(MAX_BATCH_TRIALS);
+        let share = share_samples(plan, samples).min(LONGEST_BATCH_SAMPLES);
+        let batch_samples = share.max(least).min(MAX_BATCH_SAMPLES);
         Self {
             points,
             planned_points: plan.planned_points,
-            trials,
+            samples,
             // With no patches to flush, a pass costs nothing, and each batch can be one.
-            pass_trials: if is_scattered { 0 } else { plan.pass_trials() }.max(batch_trials),
-            batch_trials,
-            samples_per_trial: plan.samples(1),
+            pass_samples: if is_scattered { 0 } else { plan.pass_samples() }.max(batch_samples),
+            batch_samples,
+            sample_weight: plan.equivalent_samples(1),
             fingerprint: Some(plan.fingerprint()),
         }
     }
 
     fn batches_per_pass(&self) -> u64 {
-        self.pass_trials.div_ceil(self.batch_trials)
+        self.pass_samples.div_ceil(self.batch_samples)
     }
 
     /// The batches in its first `passes` passes.
     fn batches_in(&self, passes: u64) -> u64 {
-        let trials = passes.saturating_mul(self.pass_trials).min(self.trials);
-        trials / self.pass_trials * self.batches_per_pass()
-            + (trials % self.pass_trials).div_ceil(self.batch_trials)
+        let samples = passes.saturating_mul(self.pass_samples).min(self.samples);
+        samples / self.pass_samples * self.batches_per_pass()
+            + (samples % self.pass_samples).div_ceil(self.batch_samples)
     }
 
     fn passes(&self) -> u64 {
-        self.trials.div_ceil(self.pass_trials)
+        self.samples.div_ceil(self.pass_samples)
     }
 }
 
-/// The share of `trials` that would cut a pass into as many parts as are wanted.
-pub(super) fn share_trials(plan: &Plan, trials: u64) -> u64 {
-    trials.min(plan.pass_trials()).div_ceil(BATCHES_PER_PASS)
+/// The share of `samples` that would cut a pass into as many parts as are wanted.
+pub(super) fn share_samples(plan: &Plan, samples: u64) -> u64 {
+    samples.min(plan.pass_samples()).div_ceil(BATCHES_PER_PASS)
 }
 
 impl Schedule {
     pub fn push(&mut self, stage: Stage) {
         let before = self.before(self.stages.len());
-        self.ends.push(Tally {
+        self.ends.push(RunningTotal {
             batches: before.batches + stage.batches_in(u64::MAX),
             passes: before.passes + stage.passes(),
             points: before.points.saturating_add(stage.points),
-            trials: before.trials + stage.trials,
-            samples: before.samples + stage.trials as f64 * stage.samples_per_trial,
+            samples: before.samples + stage.samples,
+            equivalent_samples: before.equivalent_samples
+                + stage.samples as f64 * stage.sample_weight,
         });
         self.stages.push(stage);
     }
@@ -128,8 +131,8 @@ impl Schedule {
         &self.stages
     }
 
-    fn before(&self, stage: usize) -> Tally {
-        stage.checked_sub(1).map_or_else(Tally::default, |earlier| self.ends[earlier])
+    fn before(&self, stage: usize) -> RunningTotal {
+        stage.checked_sub(1).map_or_else(RunningTotal::default, |earlier| self.ends[earlier])
     }
 
     pub fn batches(&self) -> u64 {
@@ -145,7 +148,7 @@ impl Schedule {
         let index = self.ends.partition_point(|end| end.batches <= batch);
         let (stage, before) = (*self.stages.get(index)?, self.before(index));
         let earlier = (batch - before.batches) / stage.batches_per_pass();
-        let trials_before = earlier * stage.pass_trials;
+        let samples_before = earlier * stage.pass_samples;
         let [first, end] =
             [earlier, earlier + 1].map(|passes| before.batches + stage.batches_in(passes));
         Some(Pass {
@@ -153,9 +156,10 @@ impl Schedule {
             stage_batches: before.batches..self.ends[index].batches,
             number: before.passes + earlier,
             batches: first..end,
-            trials: stage.pass_trials.min(stage.trials - trials_before),
-            trials_before: before.trials + trials_before,
-            samples_before: before.samples + trials_before as f64 * stage.samples_per_trial,
+            samples: stage.pass_samples.min(stage.samples - samples_before),
+            samples_before: before.samples + samples_before,
+            equivalent_samples_before: before.equivalent_samples
+                + samples_before as f64 * stage.sample_weight,
         })
     }
 
@@ -168,16 +172,16 @@ impl Schedule {
         self.last_pass_in(batches).map_or(0, |pass| pass.batches.end)
     }
 
-    /// The trials in the first `batches` batches.
-    pub fn trials_in(&self, batches: u64) -> u64 {
+    /// The samples in the first `batches` batches.
+    pub fn samples_in(&self, batches: u64) -> u64 {
         let in_pass = |pass: &Pass| pass.span(batches.min(pass.batches.end) - 1).end;
-        self.last_pass_in(batches).map_or(0, |pass| pass.trials_before + in_pass(&pass))
+        self.last_pass_in(batches).map_or(0, |pass| pass.samples_before + in_pass(&pass))
     }
 
     /// The samples of the measure in all passes that the first `batches` batches reach into.
-    pub fn samples_in(&self, batches: u64) -> f64 {
+    pub fn equivalent_samples_in(&self, batches: u64) -> f64 {
         self.last_pass_in(batches).map_or(0.0, |pass| {
-            pass.samples_before + pass.trials as f64 * pass.stage.samples_per_trial
+            pass.equivalent_samples_before + pass.samples as f64 * pass.stage.sample_weight
         })
     }
 
@@ -196,7 +200,7 @@ impl Schedule {
             return self.batches();
         };
         let share = (points - before.points) as f64 / stage.points as f64;
-        let passes = (share * stage.trials as f64 / stage.pass_trials as f64).ceil();
+        let passes = (share * stage.samples as f64 / stage.pass_samples as f64).ceil();
         before.batches + stage.batches_in(passes as u64)
     }
 }
@@ -215,10 +219,10 @@ impl Pass {
         (self.batches.start - self.stage_batches.start) / self.stage.batches_per_pass()
     }
 
-    /// The trials of one of its batches, counted from its own start.
+    /// The samples of one of its batches, counted from its own start.
     pub fn span(&self, batch: u64) -> Range<u64> {
-        let start = (batch - self.batches.start) * self.stage.batch_trials;
-        start..(start + self.stage.batch_trials).min(self.trials)
+        let start = (batch - self.batches.start) * self.stage.batch_samples;
+        start..(start + self.stage.batch_samples).min(self.samples)
     }
 }
 
@@ -227,16 +231,16 @@ mod tests {
     use super::*;
     use proptest::prelude::*;
 
-    fn stage((trials, batch_trials, spare): (u64, u64, u64)) -> Stage {
-        let (points, pass_trials) = (trials, batch_trials + spare);
-        let (planned_points, samples_per_trial, fingerprint) = (1, 2.0, None);
+    fn stage((samples, batch_samples, spare): (u64, u64, u64)) -> Stage {
+        let (points, pass_samples) = (samples, batch_samples + spare);
+        let (planned_points, sample_weight, fingerprint) = (1, 2.0, None);
         Stage {
             points,
             planned_points,
-            trials,
-            pass_trials,
-            batch_trials,
-            samples_per_trial,
+            samples,
+            pass_samples,
+            batch_samples,
+            sample_weight,
             fingerprint,
         }
     }
@@ -244,27 +248,27 @@ mod tests {
     proptest! {
         #![proptest_config(crate::testing::seeded(300))]
         #[test]
-        fn batches_hold_every_trial_once(
+        fn batches_hold_every_sample_once(
             sizes in prop::collection::vec((0..200u64, 1..20u64, 0..60u64), 1..5),
         ) {
             let schedule: Schedule = sizes.iter().copied().map(stage).collect();
-            let (mut trials, mut in_pass, mut passes) = (0, 0, 0);
+            let (mut samples, mut in_pass, mut passes) = (0, 0, 0);
             for batch in 0..schedule.batches() {
                 let pass = schedule.pass_of(batch).unwrap();
                 let span = pass.span(batch);
                 prop_assert!(span.start == in_pass && !span.is_empty() && pass.number == passes);
-                (trials, in_pass) = (trials + span.end - span.start, span.end);
-                prop_assert_eq!(schedule.trials_in(batch + 1), trials);
-                prop_assert_eq!(schedule.pass_end(batch + 1) == batch + 1, in_pass == pass.trials);
-                if in_pass == pass.trials {
+                (samples, in_pass) = (samples + span.end - span.start, span.end);
+                prop_assert_eq!(schedule.samples_in(batch + 1), samples);
+                prop_assert_eq!(schedule.pass_end(batch + 1) == batch + 1, in_pass == pass.samples);
+                if in_pass == pass.samples {
                     (in_pass, passes) = (0, passes + 1);
-                    prop_assert_eq!(schedule.samples_in(batch + 1), 2.0 * trials as f64);
+                    prop_assert_eq!(schedule.equivalent_samples_in(batch + 1), 2.0 * samples as f64);
                     prop_assert_eq!(schedule.batches_in_passes(passes), Some(batch + 1));
                 }
             }
-            prop_assert_eq!(trials, sizes.iter().map(|size| size.0).sum::<u64>());
+            prop_assert_eq!(samples, sizes.iter().map(|size| size.0).sum::<u64>());
             prop_assert_eq!(schedule.batches_in_passes(passes + 1), None);
-            prop_assert!(schedule.trials_in(schedule.batches_for(trials / 2)) >= trials / 2);
+            prop_assert!(schedule.samples_in(schedule.batches_for(samples / 2)) >= samples / 2);
         }
     }
 }

@@ -5,7 +5,7 @@
 //! independently and their hits are whole numbers, so neither threads, tiles, shards nor the number
 //! of batches scheduled at a time can change the result.
 
-use super::schedule::{Pass, share_trials};
+use super::schedule::{Pass, share_samples};
 use super::{
     Plan, SampleRange, Schedule, Shard, StratifiedPoints, Task, Tile, WalkerKind, Work, Workgroup,
     phases_after, version_1,
@@ -22,7 +22,7 @@ const MAX_RANGES_AT_ONCE: u64 = 1 << 21;
 
 /// Which of a render's samples to play, and with what seed.
 #[derive(Clone, Copy, Debug)]
-pub struct Hand {
+pub struct Sampling {
     pub seed: u64,
     pub shard: Shard,
     /// For shards begun under checkpoint version 1, the size of their engine's workgroups.
@@ -34,7 +34,7 @@ pub struct Scheduler {
     pub plan: Arc<Plan>,
     /// The share of all samples that go through pieces which reach the tile.
     pub load: f64,
-    hand: Hand,
+    sampling: Sampling,
     /// One seed for each [`Stream`].
     stream_seeds: [u64; 6],
     cell_rows: Range<u32>,
@@ -54,9 +54,9 @@ pub struct Batches {
 
 /// The line of one pass's samples.
 #[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
+pub(super) struct PassLine<'a> {
     pub plan: &'a Plan,
-    pub trials: u64,
+    pub samples: u64,
     /// One random offset for all pieces rounds each share without bias, to an exact total.
     offset: f64,
 }
@@ -76,7 +76,7 @@ enum Stream {
 struct PassCutter<'a> {
     scheduler: &'a Scheduler,
     pass: &'a Pass,
-    line: Line<'a>,
+    line: PassLine<'a>,
     workgroup: Workgroup,
     share_samples: u64,
     phases: [u32; 2],
@@ -88,9 +88,9 @@ struct PassCutter<'a> {
     latest_points: Option<(WalkerKind, Arc<StratifiedPoints>)>,
 }
 
-impl Line<'_> {
+impl PassLine<'_> {
     fn end_at(&self, share: f64) -> u64 {
-        ((share * self.trials as f64 + self.offset) as u64).min(self.trials)
+        ((share * self.samples as f64 + self.offset) as u64).min(self.samples)
     }
 
     /// Where the stretch of piece number `piece` ends.
@@ -106,13 +106,13 @@ impl Line<'_> {
     }
 }
 
-impl Hand {
+impl Sampling {
     /// For pilots, which must come out the same in every render.
     pub const FIXED: Self = Self { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
 }
 
 impl Scheduler {
-    pub fn new(plan: &Arc<Plan>, hand: Hand, tile: &Tile) -> Arc<Self> {
+    pub fn new(plan: &Arc<Plan>, sampling: Sampling, tile: &Tile) -> Arc<Self> {
         let (mut reaching, mut load): (Vec<Range<usize>>, f64) = (Vec::new(), 0.0);
         for (index, (rows, share)) in plan.rows_and_shares().enumerate() {
             if overlap(rows, &tile.cell_rows) {
@@ -126,17 +126,18 @@ impl Scheduler {
         Arc::new(Self {
             plan: plan.clone(),
             load,
-            hand,
-            stream_seeds: Xoshiro256PlusPlus::seed_from_u64(hand.seed).random(),
+            sampling,
+            stream_seeds: Xoshiro256PlusPlus::seed_from_u64(sampling.seed).random(),
             cell_rows: tile.cell_rows.clone(),
             reaching,
         })
     }
 
     /// About how many samples `batches` hold for this tile and shard.
-    pub fn trials_in(&self, schedule: &Schedule, batches: Range<u64>) -> u64 {
-        let all = schedule.trials_in(batches.end).saturating_sub(schedule.trials_in(batches.start));
-        (all as f64 * self.load / f64::from(self.hand.shard.count)) as u64
+    pub fn samples_in(&self, schedule: &Schedule, batches: Range<u64>) -> u64 {
+        let all =
+            schedule.samples_in(batches.end).saturating_sub(schedule.samples_in(batches.start));
+        (all as f64 * self.load / f64::from(self.sampling.shard.count)) as u64
     }
 
     /// Takes batches off the front of `batches` until they hold `wanted_samples`, their stage ends,
@@ -160,7 +161,7 @@ impl Scheduler {
         {
             let start = batches.start;
             while batches.start < end.min(pass.batches.end) && taken.samples < wanted_samples {
-                taken.samples += self.samples_in(&pass, batches.start) / thinning;
+                taken.samples += self.samples_in_batch(&pass, batches.start) / thinning;
                 batches.start += 1;
             }
             taken.passes.push((pass, start..batches.start));
@@ -171,18 +172,18 @@ impl Scheduler {
     fn max_passes(&self, pass: &Pass) -> u64 {
         let pieces: usize = self.reaching.iter().map(ExactSizeIterator::len).sum();
         let by_points = self.plan.even.as_ref().map_or(u64::MAX, |even| {
-            even.max_sets_at_once() * even.passes_per_set(pass.stage.pass_trials)
+            even.max_sets_at_once() * even.passes_per_set(pass.stage.pass_samples)
         });
         (MAX_RANGES_AT_ONCE / pieces.max(1) as u64).min(by_points).max(1)
     }
 
     /// About how many samples one batch holds for this tile and shard.
-    fn samples_in(&self, pass: &Pass, batch: u64) -> u64 {
-        let (span, shard) = (pass.span(batch), self.hand.shard);
-        let line = Line { plan: &self.plan, trials: pass.trials, offset: 0.0 };
+    fn samples_in_batch(&self, pass: &Pass, batch: u64) -> u64 {
+        let (span, shard) = (pass.span(batch), self.sampling.shard);
+        let line = PassLine { plan: &self.plan, samples: pass.samples, offset: 0.0 };
         let all_reach = self.reaching.first() == Some(&(0..self.plan.pieces.len()));
         let samples = span.end - span.start;
-        match self.hand.version_1_walkers {
+        match self.sampling.version_1_walkers {
             Some(_) => samples / u64::from(shard.count),
             None if shard.owns(batch) && (all_reach || self.reaches(&line.pieces_in(&span))) => {
                 samples
@@ -210,21 +211,22 @@ impl Batches {
     pub fn into_work(self, workgroup: Workgroup) -> Work {
         let _span = trace::span("schedule");
         let Self { scheduler, passes, thinning, .. } = &self;
-        let Scheduler { plan, hand, .. } = &**scheduler;
+        let Scheduler { plan, sampling, .. } = &**scheduler;
         let mut work = Work { plan: plan.clone(), tasks: Vec::new(), ranges: Vec::new() };
         let stream = if *thinning == 1 { Stream::Batch } else { Stream::ThinnedBatch };
         let thinned = |span: &Range<u64>| span.start / thinning..span.end / thinning;
         for (pass, batches) in passes {
             let mut cutter = PassCutter::new(scheduler, pass, workgroup.for_plan(plan));
-            let version_1_spans = (hand.version_1_walkers)
-                .map(|walkers| version_1::tasks_of(hand.shard, walkers, cutter.line, pass.number));
-            cutter.line.trials /= thinning;
+            let version_1_spans = (sampling.version_1_walkers).map(|walkers| {
+                version_1::tasks_of(sampling.shard, walkers, cutter.line, pass.number)
+            });
+            cutter.line.samples /= thinning;
             for batch in batches.clone() {
                 let (span, rng) = (pass.span(batch), || scheduler.rng(stream, batch));
                 if let Some(spans) = &version_1_spans {
                     let spans = spans.iter().filter(|old| span.contains(&old.start));
                     cutter.cut_batch(&mut work, batch, rng(), spans.map(thinned));
-                } else if hand.shard.owns(batch) {
+                } else if sampling.shard.owns(batch) {
                     cutter.cut_batch(&mut work, batch, rng(), std::iter::once(thinned(&span)));
                 }
             }
@@ -237,7 +239,7 @@ impl<'a> PassCutter<'a> {
     fn new(scheduler: &'a Scheduler, pass: &'a Pass, workgroup: Workgroup) -> Self {
         let plan = &*scheduler.plan;
         let passes_per_set =
-            plan.even.as_ref().map_or(1, |even| even.passes_per_set(pass.stage.pass_trials));
+            plan.even.as_ref().map_or(1, |even| even.passes_per_set(pass.stage.pass_samples));
         let earlier_uses = pass.number_in_stage() % passes_per_set;
         let [points_seed, first_points_seed] = [Stream::StratifiedPoints, Stream::FirstPoints]
             .map(|stream| scheduler.rng(stream, pass.number - earlier_uses).random());
@@ -245,9 +247,9 @@ impl<'a> PassCutter<'a> {
         Self {
             scheduler,
             pass,
-            line: Line { plan, trials: pass.trials, offset },
+            line: PassLine { plan, samples: pass.samples, offset },
             workgroup,
-            share_samples: share_trials(plan, pass.stage.trials),
+            share_samples: share_samples(plan, pass.stage.samples),
             phases: scheduler.rng(Stream::Phases, pass.stage_batches.start).random(),
             points_seed,
             first_points_seed,
@@ -259,7 +261,7 @@ impl<'a> PassCutter<'a> {
     /// How many tasks of this kind `samples` samples are cut into.
     fn task_count(&self, samples: u64, walkers: WalkerKind) -> u64 {
         let warm_up_steps = self.line.plan.warm_up_steps(walkers);
-        (samples / self.workgroup.task_trials(self.share_samples, warm_up_steps)).max(1)
+        (samples / self.workgroup.task_samples(self.share_samples, warm_up_steps)).max(1)
     }
 
     fn cut_batch(
@@ -278,7 +280,7 @@ impl<'a> PassCutter<'a> {
             let walkers = self.line.plan.pieces[pieces.start].walkers;
             let number = next_number.unwrap_or_else(|| {
                 let earlier_batches = batch - self.pass.stage_batches.start;
-                earlier_batches * self.task_count(self.pass.stage.batch_trials, walkers)
+                earlier_batches * self.task_count(self.pass.stage.batch_samples, walkers)
             });
             next_number = Some(number + self.task_count(span.end - span.start, walkers));
             if self.scheduler.reaches(&pieces) {
@@ -321,7 +323,7 @@ impl<'a> PassCutter<'a> {
                         points: self.points_for(walkers),
                         phases: phases_after(self.phases, first_walker),
                         ranges: work.ranges.len()..work.ranges.len(),
-                        trials: 0,
+                        samples: 0,
                         rows: rows.clone(),
                     });
                 }
@@ -329,11 +331,11 @@ impl<'a> PassCutter<'a> {
                 let task = &mut work.tasks[newest];
                 work.ranges.push(SampleRange {
                     piece: index as u32,
-                    trials: taken as u32,
+                    samples: taken as u32,
                     first: first_point.wrapping_add((next - piece_start) as u32),
                 });
                 task.ranges.end += 1;
-                task.trials += taken;
+                task.samples += taken;
                 task.rows = task.rows.start.min(rows.start)..task.rows.end.max(rows.end);
                 (next, room) = (next + taken, room - taken);
             }
@@ -347,7 +349,7 @@ impl<'a> PassCutter<'a> {
         const ALIGNMENT: u32 = StratifiedPoints::OVERLAP as u32;
         let Plan { even: Some(_), shares_so_far, .. } = self.line.plan else { return 0 };
         let share = shares_so_far[piece] - piece.checked_sub(1).map_or(0.0, |i| shares_so_far[i]);
-        let per_pass = (share * self.pass.stage.pass_trials as f64) as u32 / ALIGNMENT + 1;
+        let per_pass = (share * self.pass.stage.pass_samples as f64) as u32 / ALIGNMENT + 1;
         let random: u32 = SplitMix64::seed_from_u64(self.first_points_seed ^ piece as u64).random();
         let skipped = per_pass.wrapping_mul(self.earlier_uses);
         (random / ALIGNMENT).wrapping_add(skipped).wrapping_mul(ALIGNMENT)
@@ -381,9 +383,9 @@ mod tests {
         let view = View::of(&scene.camera, &tables.system, size);
         let visible = VisibleSet::new(tables, view, size, Effort::Full);
         let plan = Arc::new(Plan::new(&visible, Frame::xray(size, 1), 300_000, Sampler::Even));
-        let stage = Stage { pass_trials: 300_000, ..Stage::new(&plan, 1, 30_000_000) };
+        let stage = Stage { pass_samples: 300_000, ..Stage::new(&plan, 1, 30_000_000) };
         let schedule = Schedule::from_iter([stage]);
-        let scheduler = Scheduler::new(&plan, Hand::FIXED, &plan.frame.whole());
+        let scheduler = Scheduler::new(&plan, Sampling::FIXED, &plan.frame.whole());
         let workgroup = Workgroup { walkers: 256, flame_walkers: 256, max_steps: 64, shares: 1 };
         let (mut batches, mut works) = (0..schedule.batches(), Vec::new());
         while !batches.is_empty() {
@@ -397,7 +399,7 @@ mod tests {
             for range in &work.ranges[task.ranges.clone()] {
                 let is_used =
                     used.entry((set.clone(), range.piece)).or_insert(vec![false; points.length]);
-                for point in (range.first as usize..).take(range.trials as usize) {
+                for point in (range.first as usize..).take(range.samples as usize) {
                     assert!(!std::mem::replace(&mut is_used[point % points.length], true));
                 }
             }

@@ -4,10 +4,10 @@
 //! A system that contracts only on average is cut by words, as if it ended where its bulk does. A
 //! sweep is cut into slices of one colour each, and those by their outermost map.
 
+use super::color_state::{RAMP_LENGTH, WordColor};
 use super::keep::KeepRows;
 use super::pieces::{Patch, Piece};
 use super::root::Root;
-use super::tint::{RAMP_LENGTH, WordTint};
 use super::{Frame, MotionKind, Tables, VisibleSet, WalkerKind};
 use crate::scene::{affine, coefficients, singular_values};
 use crate::system::bounding_box;
@@ -18,16 +18,16 @@ pub const SWEEP_SLICES: u32 = RAMP_LENGTH as u32;
 pub const PLANE_SIDE: u32 = 960;
 /// Such a patch starts at a multiple of this many columns.
 pub const PLANE_STEP: u32 = 32;
-const TINTED_SIDE: u32 = 128;
+const COLORED_SIDE: u32 = 128;
 
 /// A word is split while it gets this many points, and a sweep is sliced if each piece gets these.
-const LEAST_SPLIT_POINTS: f64 = 1e5;
-const LEAST_SLICED_POINTS: f64 = 1e5;
-const MOST_PIECES: usize = 1 << 16;
+const MIN_SPLIT_POINTS: f64 = 1e5;
+const MIN_SLICED_POINTS: f64 = 1e5;
+const MAX_PIECES: usize = 1 << 16;
 /// A patch of one colour that is this small stays in the first-level cache.
 const SMALL_CELLS: f64 = 16_384.0;
 /// Larger images keep to compact cells alone, and to passes so short that a stop needs no estimate.
-const MOST_IMAGE_CELLS: u64 = 1 << 26;
+const MAX_IMAGE_CELLS: u64 = 1 << 26;
 
 /// `None` if the game is of another kind, or `points` would not repay them.
 pub fn split(
@@ -37,9 +37,9 @@ pub fn split(
     points: u64,
 ) -> Option<Vec<Piece>> {
     let root = visible.roots.first().filter(|_| visible.may_spill())?;
-    let cutter = Cutter { tables: &visible.tables, frame, points: points as f64 };
+    let cutter = SpillCutter { tables: &visible.tables, frame, points: points as f64 };
     match visible.tables.motion() {
-        _ if frame.cell_count() > MOST_IMAGE_CELLS
+        _ if frame.cell_count() > MAX_IMAGE_CELLS
             || points < 4 * frame.cell_count().max(1 << 21) =>
         {
             None
@@ -68,13 +68,13 @@ fn swept(tables: &Tables, map: usize, slices: f64) -> DAffine2 {
     affine(std::array::from_fn(|i| start[i] + (end[i] - start[i]) * place))
 }
 
-struct Cutter<'a> {
+struct SpillCutter<'a> {
     tables: &'a Tables,
     frame: Frame,
     points: f64,
 }
 
-impl Cutter<'_> {
+impl SpillCutter<'_> {
     fn by_words(&self, root: &Root, keep: &mut KeepRows) -> Vec<Piece> {
         let system = &self.tables.system;
         let (mut open, mut pieces) = (std::collections::VecDeque::from([root.clone()]), Vec::new());
@@ -88,12 +88,11 @@ impl Cutter<'_> {
             );
             let is_seen =
                 high.cmpge(DVec2::ZERO).all() && low.cmplt(self.frame.cells().as_dvec2()).all();
-            let is_quick =
-                word.tint.is_constant() && (high - low + 1.0).element_product() <= SMALL_CELLS;
-            let least_points =
-                LEAST_SPLIT_POINTS * (system.chooser.map_count() as f64 / 4.0).max(1.0);
-            let has_room = pieces.len() + open.len() < MOST_PIECES;
-            if is_seen && !is_quick && has_room && word.mass * self.points >= least_points {
+            let is_quick = word.color_state.is_constant()
+                && (high - low + 1.0).element_product() <= SMALL_CELLS;
+            let min_points = MIN_SPLIT_POINTS * (system.chooser.map_count() as f64 / 4.0).max(1.0);
+            let has_room = pieces.len() + open.len() < MAX_PIECES;
+            if is_seen && !is_quick && has_room && word.mass * self.points >= min_points {
                 open.extend(
                     system
                         .chooser
@@ -112,8 +111,8 @@ impl Cutter<'_> {
         let pieces_points =
             self.points / f64::from(SWEEP_SLICES) / chooser.used_maps().count() as f64;
         let goes_by_cut =
-            layer.tinting.ramp.len() == RAMP_LENGTH && layer.tinting.palette.is_empty();
-        if pieces_points < LEAST_SLICED_POINTS || !(goes_by_cut || root.tint.is_constant()) {
+            layer.color_rule.ramp.len() == RAMP_LENGTH && layer.color_rule.palette.is_empty();
+        if pieces_points < MIN_SLICED_POINTS || !(goes_by_cut || root.color_state.is_constant()) {
             return None;
         }
         let to_cells = self.frame.view_to_cells() * root.to_view * layer.walker_to_world;
@@ -121,13 +120,17 @@ impl Cutter<'_> {
         for map in chooser.used_maps() {
             let (keep_row, mass) = keep.extend(chooser, root.keep_row, map);
             for slice in (0..SWEEP_SLICES).filter(|_| mass > 0.0) {
-                let tint = if goes_by_cut {
-                    WordTint::constant(layer.tinting.ramp[slice as usize])
+                let color_state = if goes_by_cut {
+                    WordColor::constant(layer.color_rule.ramp[slice as usize])
                 } else {
-                    root.tint
+                    root.color_state
                 };
-                let word =
-                    Root { mass: mass / f64::from(SWEEP_SLICES), tint, keep_row, ..root.clone() };
+                let word = Root {
+                    mass: mass / f64::from(SWEEP_SLICES),
+                    color_state,
+                    keep_row,
+                    ..root.clone()
+                };
                 // Walker space has the centroid at its origin.
                 let middle =
                     (to_cells * swept(self.tables, map, f64::from(slice) + 0.5)).translation;
@@ -141,8 +144,8 @@ impl Cutter<'_> {
 
     /// Its patch is as much of the box of this `size` as fits, and lies in the image.
     fn piece(&self, word: &Root, middle: DVec2, size: DVec2) -> Piece {
-        let (cells, tinted) = (self.frame.cells().as_dvec2(), !word.tint.is_constant());
-        let (side, step) = if tinted { (TINTED_SIDE, 1) } else { (PLANE_SIDE, PLANE_STEP) };
+        let (cells, colored) = (self.frame.cells().as_dvec2(), !word.color_state.is_constant());
+        let (side, step) = if colored { (COLORED_SIDE, 1) } else { (PLANE_SIDE, PLANE_STEP) };
         let step = DVec2::new(step.into(), 1.0);
         let wanted = (size.ceil() + step).min(cells);
         let size = match wanted.element_product() <= f64::from(side * side) {
@@ -155,9 +158,9 @@ impl Cutter<'_> {
             self.frame.view_to_cells() * word.to_view * self.tables.layers[0].walker_to_world;
         to_patch.translation -= corner;
         Piece {
-            walkers: WalkerKind { tinted, ..WalkerKind::default() },
+            walkers: WalkerKind { colored, ..WalkerKind::default() },
             to_patch: coefficients(&to_patch).map(|value| value.clamp(-1e20, 1e20) as f32),
-            lift: [0.0; 6],
+            z_part: [0.0; 6],
             swept_map: None,
             patch: Patch {
                 left: corner.x as i32,
@@ -169,7 +172,7 @@ impl Cutter<'_> {
             spills: true,
             is_speck: false,
             mass: word.mass,
-            tint: word.tint,
+            color_state: word.color_state,
             keep_row: word.keep_row,
         }
     }

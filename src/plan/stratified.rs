@@ -5,7 +5,7 @@
 //! their reversed bits, scrambled, so any n in a row have one number in about each n-th of the line.
 
 use super::origins::{Origin, Origins};
-use super::{HISTORY_BITS, LayerTables, TintKind};
+use super::{ColorKind, HISTORY_BITS, LayerTables};
 use crate::scene::parted;
 use crate::system::Memory;
 use glam::{DAffine2, DAffine3, DMat3, Vec2, Vec3};
@@ -27,7 +27,7 @@ const MIN_WIDTH: f64 = 1e-12;
 
 #[derive(Debug)]
 pub struct StratifiedPoints {
-    lines: Vec<Line>,
+    lines: Vec<CacheLine>,
     /// A power of two.
     pub length: usize,
     /// For a game in space.
@@ -37,7 +37,7 @@ pub struct StratifiedPoints {
 /// Whole vectors are loaded fastest from one cache line.
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
-struct Line([u32; 16]);
+struct CacheLine([u32; 16]);
 
 /// A map of the plane or of space. The first is much quicker to compose.
 trait Affine: Copy + std::ops::Mul<Output = Self> {
@@ -74,7 +74,7 @@ impl Affine for DAffine3 {
 
 /// Some maps composed, with what they do to a tint.
 #[derive(Clone, Copy)]
-struct Word<M> {
+struct ColoredWord<M> {
     /// In f32, rounding would gather along a word.
     map: M,
     base: Vec3,
@@ -87,7 +87,7 @@ struct Word<M> {
 /// A word, the state before its innermost map, and the stretch of the line that it owns.
 #[derive(Clone, Copy)]
 struct Branch<M> {
-    word: Word<M>,
+    word: ColoredWord<M>,
     state: usize,
     start: f64,
     width: f64,
@@ -96,12 +96,12 @@ struct Branch<M> {
 /// Turns numbers from 0 to 1 into settled walkers.
 struct Decoder<'a, M> {
     origins: &'a Origins,
-    maps: Vec<Word<M>>,
+    maps: Vec<ColoredWord<M>>,
     max_depth: u32,
     /// The word that sends every point to where walkers start.
-    start: Word<M>,
+    start: ColoredWord<M>,
     /// For each state, settled walkers that stand for the digits past a word's end.
-    inner: Vec<Vec<Word<M>>>,
+    inner: Vec<Vec<ColoredWord<M>>>,
     /// The positions of `inner` again, packed so that they stay in the cache.
     inner_positions: Vec<Vec<Vec3>>,
     /// A word ends once it owns at most this many strata.
@@ -112,22 +112,22 @@ struct Decoder<'a, M> {
 struct Decoded<'a, M> {
     stratum: usize,
     state: usize,
-    outer: &'a Word<M>,
-    inner: &'a Word<M>,
+    outer: &'a ColoredWord<M>,
+    inner: &'a ColoredWord<M>,
     inner_position: Vec3,
     /// Random bits that nothing has used.
     random: u32,
 }
 
-impl<M: Affine> Word<M> {
+impl<M: Affine> ColoredWord<M> {
     /// It has no maps of the game in it.
     fn empty(map: DAffine3) -> Self {
         Self { map: M::of(map), base: Vec3::ZERO, share: 1.0, history: 0, depth: 0 }
     }
 
     fn of(layer: &LayerTables, map: usize) -> Self {
-        let share = layer.tinting.keeps[map];
-        let base = layer.tinting.colors[map] * (1.0 - share);
+        let share = layer.color_rule.keeps[map];
+        let base = layer.color_rule.colors[map] * (1.0 - share);
         Self { map: M::of(layer.map_3d(map)), base, share, history: map as u128, depth: 1 }
     }
 
@@ -147,7 +147,7 @@ impl<M: Affine> Word<M> {
 }
 
 impl<M: Affine> Branch<M> {
-    fn extended(&self, maps: &[Word<M>], Origin { map, state, start, end }: Origin) -> Self {
+    fn extended(&self, maps: &[ColoredWord<M>], Origin { map, state, start, end }: Origin) -> Self {
         let (start, width) = (self.start + start * self.width, (end - start) * self.width);
         Self { word: self.word.around(&maps[map]), state, start, width }
     }
@@ -156,14 +156,15 @@ impl<M: Affine> Branch<M> {
 impl<'a, M: Affine> Decoder<'a, M> {
     /// `length` is that of the set that it will decode.
     fn new(layer: &LayerTables, origins: &'a Origins, length: usize, rng: &mut impl Rng) -> Self {
-        let maps: Vec<Word<M>> = (0..layer.maps.len()).map(|map| Word::of(layer, map)).collect();
+        let maps: Vec<ColoredWord<M>> =
+            (0..layer.maps.len()).map(|map| ColoredWord::of(layer, map)).collect();
         let start = Vec2::from(layer.start).as_dvec2().extend(0.0);
-        let start = Word::empty(DAffine3::from_mat3_translation(DMat3::ZERO, start));
+        let start = ColoredWord::empty(DAffine3::from_mat3_translation(DMat3::ZERO, start));
         let inner = inner_walkers(layer, origins, (&maps, start), rng);
         let table_length = (length / (TABLE_RATIO * inner.len())).min(TABLE_LENGTHS[1]);
         let max_depth = layer.warm_up_steps;
-        let positions = |inner: &[Vec<Word<M>>]| -> Vec<Vec<Vec3>> {
-            let position = |walker: &Word<M>| walker.map.apply(Vec3::ZERO);
+        let positions = |inner: &[Vec<ColoredWord<M>>]| -> Vec<Vec<Vec3>> {
+            let position = |walker: &ColoredWord<M>| walker.map.apply(Vec3::ZERO);
             inner.iter().map(|walkers| walkers.iter().map(position).collect()).collect()
         };
         let inner_positions = positions(&inner);
@@ -201,7 +202,7 @@ impl<'a, M: Affine> Decoder<'a, M> {
         let max_width = self.strata_per_word as f64 * stratum_width;
         let (mut path, mut outer) = (Vec::<Branch<M>>::new(), self.start);
         let start_position = [self.start.map.apply(Vec3::ZERO)];
-        let (mut inner, mut positions): (&[Word<M>], &[Vec3]) = (&[], &[]);
+        let (mut inner, mut positions): (&[ColoredWord<M>], &[Vec3]) = (&[], &[]);
         let mut entries_per_width = 0.0;
         let (mut start, mut end, mut state) = (0.0, 0.0, 0);
         for stratum in 0..length {
@@ -248,7 +249,7 @@ impl<'a, M: Affine> Decoder<'a, M> {
         while path.pop_if(|branch| branch.start + branch.width <= number).is_some() {}
         if path.is_empty() {
             let Origin { state, start, end, .. } = state_at(number);
-            let word = Word::empty(DAffine3::IDENTITY);
+            let word = ColoredWord::empty(DAffine3::IDENTITY);
             path.push(Branch { word, state, start, width: end - start });
         }
         let mut branch = path[path.len() - 1];
@@ -274,7 +275,7 @@ impl AsRef<[u8]> for StratifiedPoints {
 impl StratifiedPoints {
     pub const STATE: usize = 2;
     pub const KEEP_WORD: usize = 3;
-    pub const TINT: usize = 4;
+    pub const COLOR_STATE: usize = 4;
     /// Each column goes on with this many of its first words again, for vectors that wrap around.
     pub const OVERLAP: usize = 32;
 
@@ -288,35 +289,35 @@ impl StratifiedPoints {
     pub fn new(
         layer: &LayerTables,
         origins: &Origins,
-        (length, is_tinted, has_z): (usize, bool, bool),
+        (length, is_colored, has_z): (usize, bool, bool),
         rng: &mut impl Rng,
     ) -> Self {
         if has_z {
-            Self::of::<DAffine3>(layer, origins, (length, is_tinted), rng)
+            Self::of::<DAffine3>(layer, origins, (length, is_colored), rng)
         } else {
-            Self::of::<DAffine2>(layer, origins, (length, is_tinted), rng)
+            Self::of::<DAffine2>(layer, origins, (length, is_colored), rng)
         }
     }
 
-    pub fn z_column(is_tinted: bool, memory: Memory) -> usize {
+    pub fn z_column(is_colored: bool, memory: Memory) -> usize {
         match memory {
-            _ if is_tinted => Self::TINT + 4,
+            _ if is_colored => Self::COLOR_STATE + 4,
             Memory::Nothing => Self::STATE,
-            _ => Self::TINT,
+            _ => Self::COLOR_STATE,
         }
     }
 
     fn of<M: Affine>(
         layer: &LayerTables,
         origins: &Origins,
-        (length, is_tinted): (usize, bool),
+        (length, is_colored): (usize, bool),
         rng: &mut impl Rng,
     ) -> Self {
         let decoder = Decoder::<M>::new(layer, origins, length, rng);
         let has_rule = layer.chooser.memory != Memory::Nothing;
-        let z_column = Self::z_column(is_tinted, layer.chooser.memory);
+        let z_column = Self::z_column(is_colored, layer.chooser.memory);
         let stride = length + Self::OVERLAP;
-        let mut lines = vec![Line([0; 16]); (z_column + M::AXES - 2) * stride / 16];
+        let mut lines = vec![CacheLine([0; 16]); (z_column + M::AXES - 2) * stride / 16];
         let columns: &mut [u32] = bytemuck::cast_slice_mut(&mut lines);
         if has_rule {
             fill_with_sobol(&mut columns[Self::KEEP_WORD * stride..][..length], rng);
@@ -336,9 +337,9 @@ impl StratifiedPoints {
                 if has_rule {
                     put(Self::STATE, point.state as u32);
                 }
-                if is_tinted {
-                    (Self::TINT..)
-                        .zip(tint_of(layer, &point))
+                if is_colored {
+                    (Self::COLOR_STATE..)
+                        .zip(color_state_of(layer, &point))
                         .for_each(|(column, bits)| put(column, bits));
                 }
             },
@@ -352,11 +353,11 @@ impl StratifiedPoints {
 }
 
 /// The four words of a walker's colour state.
-fn tint_of<M: Affine>(layer: &LayerTables, point: &Decoded<M>) -> [u32; 4] {
-    let (word, ramp) = (point.outer.around(point.inner), &layer.tinting.ramp);
+fn color_state_of<M: Affine>(layer: &LayerTables, point: &Decoded<M>) -> [u32; 4] {
+    let (word, ramp) = (point.outer.around(point.inner), &layer.color_rule.ramp);
     let first = ramp[((u64::from(point.random) * ramp.len() as u64) >> 32) as usize];
-    match layer.tinting.kind {
-        TintKind::History => [0, 1, 2, 3].map(|n| (word.history >> (3 * HISTORY_BITS * n)) as u32),
+    match layer.color_rule.kind {
+        ColorKind::History => [0, 1, 2, 3].map(|n| (word.history >> (3 * HISTORY_BITS * n)) as u32),
         _ => (word.base + first * word.share).extend(0.0).to_array().map(f32::to_bits),
     }
 }
@@ -385,9 +386,9 @@ fn draw_in(column: &mut [u32]) {
 fn inner_walkers<M: Affine>(
     layer: &LayerTables,
     origins: &Origins,
-    (maps, start): (&[Word<M>], Word<M>),
+    (maps, start): (&[ColoredWord<M>], ColoredWord<M>),
     rng: &mut impl Rng,
-) -> Vec<Vec<Word<M>>> {
+) -> Vec<Vec<ColoredWord<M>>> {
     let states = layer.chooser.state_count();
     let (count, mut state) =
         (INNER_WALKERS[0] + INNER_WALKERS[1] * states, origins.state_at(rng.random()).state);

@@ -1,10 +1,12 @@
 //! A scene's numbers in the form that walkers use. They do not depend on the view.
 
 use super::Perspective;
-use super::tint::{TintKind, Tinting};
+use super::color_state::{ColorKind, ColorRule};
 use crate::error::Result;
-use crate::scene::{Scene, affine, coefficients, lifted, parted};
-use crate::system::{Chooser, Hull, Layer, Motion, Steering, System, Warping, bounding_box_3d};
+use crate::scene::{Scene, affine, coefficients, parted, with_z_part};
+use crate::system::{
+    Chooser, Hull, Layer, Motion, NonlinearMaps, Steering, System, bounding_box_3d,
+};
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
 use std::sync::Arc;
 
@@ -25,7 +27,7 @@ pub enum MotionKind {
     Affine,
     Sweep,
     SquareRoot,
-    Warped,
+    Nonlinear,
 }
 
 #[derive(Debug)]
@@ -43,7 +45,7 @@ pub struct Tables {
 pub struct WalkerKind {
     pub turning: bool,
     /// Its pieces vary in colour, so the walkers carry a tint.
-    pub tinted: bool,
+    pub colored: bool,
     pub layer: u32,
     /// Where a sweep is sliced, the one that the walkers' cuts lie in.
     pub slice: Option<u32>,
@@ -63,14 +65,14 @@ pub struct LayerTables {
     pub maps: Vec<[f32; 6]>,
     /// The maps at the far end of a sweep; otherwise the same again.
     pub end_maps: Vec<[f32; 6]>,
-    /// In space, the [`Lift`](crate::scene::Lift) of each of those; else zeros.
-    pub lifts: Vec<[f32; 6]>,
-    pub end_lifts: Vec<[f32; 6]>,
+    /// In space, the [`ZPart`](crate::scene::Lift) of each of those; else zeros.
+    pub z_parts: Vec<[f32; 6]>,
+    pub end_z_parts: Vec<[f32; 6]>,
     /// All maps have the same matrix, as in most polygon games. In space, it only scales.
     pub shared_matrix: bool,
     pub start: [f32; 2],
     pub warm_up_steps: u32,
-    pub tinting: Tinting,
+    pub color_rule: ColorRule,
     /// How far f32 walkers may stray, in the world.
     pub rounding: f64,
     /// In world space, widened by that.
@@ -87,7 +89,7 @@ impl Tables {
         let tabulate = |chooser: Chooser, layers: &[Layer]| -> Vec<LayerTables> {
             let chooser = Arc::new(chooser);
             let each = |(index, layer)| {
-                LayerTables::new(layer, &chooser, Tinting::new(scene, &system, index))
+                LayerTables::new(layer, &chooser, ColorRule::new(scene, &system, index))
             };
             layers.iter().enumerate().map(each).collect()
         };
@@ -118,10 +120,10 @@ impl Tables {
     pub(super) fn is_shaped_like(&self, other: &Self) -> bool {
         let shape = |own: &Self| {
             let counts = (own.layers.len(), own.system.chooser.state_count());
-            (own.motion(), own.tint_kind(), own.has_pieces(), own.perspective.is_some(), counts)
+            (own.motion(), own.color_kind(), own.has_pieces(), own.perspective.is_some(), counts)
         };
         shape(self) == shape(other)
-            && self.warping().zip(other.warping()).is_none_or(|(a, b)| a.is_shaped_like(b))
+            && self.nonlinear().zip(other.nonlinear()).is_none_or(|(a, b)| a.is_shaped_like(b))
     }
 
     /// The tables that walkers of this kind play by.
@@ -139,7 +141,7 @@ impl Tables {
             Motion::Affine => MotionKind::Affine,
             Motion::Sweep { .. } => MotionKind::Sweep,
             Motion::SquareRoot(_) => MotionKind::SquareRoot,
-            Motion::Warped(_) => MotionKind::Warped,
+            Motion::Nonlinear(_) => MotionKind::Nonlinear,
         }
     }
 
@@ -153,18 +155,18 @@ impl Tables {
         self.perspective.map_or(0.0, |perspective| perspective.convergence as f32)
     }
 
-    pub fn tint_kind(&self) -> TintKind {
-        self.layers[0].tinting.kind
+    pub fn color_kind(&self) -> ColorKind {
+        self.layers[0].color_rule.kind
     }
 
     /// That of the first layer. Any others differ only in their numbers.
-    pub fn warping(&self) -> Option<&Warping> {
-        self.warping_of(0)
+    pub fn nonlinear(&self) -> Option<&NonlinearMaps> {
+        self.nonlinear_maps_of(0)
     }
 
-    pub fn warping_of(&self, layer: usize) -> Option<&Warping> {
+    pub fn nonlinear_maps_of(&self, layer: usize) -> Option<&NonlinearMaps> {
         match &self.system.layers[layer].motion {
-            Motion::Warped(warping) => Some(warping),
+            Motion::Nonlinear(nonlinear) => Some(nonlinear),
             _ => None,
         }
     }
@@ -179,43 +181,43 @@ impl Tables {
 
 impl LayerTables {
     /// What a walker with these phases starts with.
-    pub fn first_state_and_tint(&self, phases: [u32; 2]) -> (u32, [u32; 4]) {
-        let ramp = &self.tinting.ramp;
+    pub fn first_state_and_color(&self, phases: [u32; 2]) -> (u32, [u32; 4]) {
+        let ramp = &self.color_rule.ramp;
         let first = ramp[((u64::from(phases[0]) * ramp.len() as u64) >> 32) as usize];
-        let tint = if self.tinting.kind == TintKind::History {
+        let color_state = if self.color_rule.kind == ColorKind::History {
             [0; 4]
         } else {
             first.extend(0.0).to_array().map(f32::to_bits)
         };
-        (self.state_limits.partition_point(|&limit| limit <= phases[1] >> 1) as u32, tint)
+        (self.state_limits.partition_point(|&limit| limit <= phases[1] >> 1) as u32, color_state)
     }
 
     pub fn walker_to_space(&self) -> DAffine3 {
         let scale = self.walker_to_world.matrix2.x_axis.x;
-        lifted(&self.walker_to_world, [0.0, 0.0, 0.0, 0.0, scale, self.origin_z])
+        with_z_part(&self.walker_to_world, [0.0, 0.0, 0.0, 0.0, scale, self.origin_z])
     }
 
     /// A map in walker space.
     pub fn map_3d(&self, map: usize) -> DAffine3 {
-        lifted(&affine(self.maps[map].map(f64::from)), self.lifts[map].map(f64::from))
+        with_z_part(&affine(self.maps[map].map(f64::from)), self.z_parts[map].map(f64::from))
     }
 
-    fn new(layer: &Layer, chooser: &Arc<Chooser>, tinting: Tinting) -> Self {
+    fn new(layer: &Layer, chooser: &Arc<Chooser>, color_rule: ColorRule) -> Self {
         let (low, high) = bounding_box_3d(layer.outline.iter().copied());
         let radius = (high - low).max_element() / 2.0;
-        let least_radius = 1e-12 * layer.start.length().max(1e-20);
+        let min_radius = 1e-12 * layer.start.length().max(1e-20);
         let (origin, scale) = match layer.motion {
-            Motion::SquareRoot(_) | Motion::Warped(_) => (DVec3::ZERO, 1.0),
-            _ => (layer.start, radius.max(least_radius)),
+            Motion::SquareRoot(_) | Motion::Nonlinear(_) => (DVec3::ZERO, 1.0),
+            _ => (layer.start, radius.max(min_radius)),
         };
         let to_walker_space = |map: DAffine3| {
             let translation = (map.transform_point3(origin) - origin) / scale;
             // A map that is never picked may lie any distance away.
             let bounded = |value: f64| value.clamp(-1e18, 1e18) as f32;
-            let (flat, lift) = parted(&DAffine3 { translation, ..map });
-            (coefficients(&flat).map(bounded), lift.map(bounded))
+            let (flat, z_part) = parted(&DAffine3 { translation, ..map });
+            (coefficients(&flat).map(bounded), z_part.map(bounded))
         };
-        let [(maps, lifts), (end_maps, end_lifts)]: [(Vec<[f32; 6]>, Vec<_>); 2] =
+        let [(maps, z_parts), (end_maps, end_z_parts)]: [(Vec<[f32; 6]>, Vec<_>); 2] =
             [layer.maps_3d(), layer.end_maps_3d()]
                 .map(|maps| maps.into_iter().map(to_walker_space).unzip());
         let first = layer.map_3d(0).matrix3;
@@ -248,12 +250,12 @@ impl LayerTables {
             shared_matrix,
             maps,
             end_maps,
-            lifts,
-            end_lifts,
+            z_parts,
+            end_z_parts,
             rounding,
             start: ((layer.start - origin) / scale).truncate().as_vec2().to_array(),
-            warm_up_steps: layer.warm_up_steps.max(tinting.warm_up_steps),
-            tinting,
+            warm_up_steps: layer.warm_up_steps.max(color_rule.warm_up_steps),
+            color_rule,
             hull: layer.hull.as_ref().map(widen),
         }
     }

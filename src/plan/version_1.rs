@@ -1,22 +1,22 @@
 //! How shards divided a pass under checkpoint version 1. It serves only to finish such shards.
 //!
-//! They took turns at the tasks of their engine, which cut the line of trials wherever a task was
+//! They took turns at the tasks of their engine, which cut the line of samples wherever a task was
 //! full or the kind of walker changed. The numbers here are those of that format, and must stay.
 
 use super::Shard;
-use super::scheduler::Line;
+use super::scheduler::PassLine;
 use std::ops::Range;
 
 /// The stretches of pass number `pass` that fall to `shard`, whose engine had `walkers` in step.
-pub(super) fn tasks_of(shard: Shard, walkers: u32, line: Line, pass: u64) -> Vec<Range<u64>> {
+pub(super) fn tasks_of(shard: Shard, walkers: u32, line: PassLine, pass: u64) -> Vec<Range<u64>> {
     let (plan, is_gpu) = (line.plan, walkers == 256);
-    let (walkers, max_steps): (u64, u64) = match (plan.tables.warping(), is_gpu) {
+    let (walkers, max_steps): (u64, u64) = match (plan.tables.nonlinear(), is_gpu) {
         (Some(_), true) => (256, 10_000),
         (Some(_), false) => (768, 10_000),
         (None, true) => (256, 1 << 13),
         (None, false) => (walkers.into(), 1 << 16),
     };
-    let even_steps = line.trials.div_ceil(1024 * walkers).min(max_steps);
+    let even_steps = line.samples.div_ceil(1024 * walkers).min(max_steps);
     let (mut tasks, mut pieces, mut start) = (Vec::new(), 0, 0);
     for alike in plan.pieces.chunk_by(|a, b| a.walkers == b.walkers) {
         pieces += alike.len();

@@ -95,7 +95,7 @@ impl VisibleSet {
             to_view: view.to_units() * tables.system.finish,
             in_space: tables.perspective.map(|perspective| Box::new(perspective.to_view(&view))),
             mass: 1.0 / tables.layers.len() as f64,
-            tint: tables.layers[layer].tinting.root,
+            color_state: tables.layers[layer].color_rule.root,
             keep_row: 0,
         };
         let mut roots: Vec<Root> = (0..tables.layers.len()).map(root).collect();
@@ -103,7 +103,7 @@ impl VisibleSet {
             let signed = |map: usize| Root {
                 to_view: roots[0].to_view * DAffine2::from_scale(DVec2::splat([1.0, -1.0][map])),
                 mass: 0.5,
-                tint: tables.layers[0].tinting.extend(roots[0].tint, map),
+                color_state: tables.layers[0].color_rule.extend(roots[0].color_state, map),
                 ..roots[0].clone()
             };
             roots = vec![signed(0), signed(1)];

@@ -26,7 +26,7 @@ pub struct Task {
     /// Those of its first walker; see [`super::phases_after`].
     pub phases: [u32; 2],
     pub ranges: Range<usize>,
-    pub trials: u64,
+    pub samples: u64,
     /// The rows of cells that it can hit.
     pub rows: Range<u32>,
 }
@@ -35,7 +35,7 @@ pub struct Task {
 #[derive(Clone, Copy, Debug)]
 pub struct SampleRange {
     pub piece: u32,
-    pub trials: u32,
+    pub samples: u32,
     /// Among stratified points, the place of its first walker, before wrapping around.
     pub first: u32,
 }
@@ -43,7 +43,7 @@ pub struct SampleRange {
 impl Task {
     /// The share of a flame's `walkers` that restart, a fuse before the warm-up ends.
     pub fn young_share(&self, walkers: u32) -> f32 {
-        self.trials as f32 / (walkers * FLAME_STEPS) as f32
+        self.samples as f32 / (walkers * FLAME_STEPS) as f32
     }
 
     /// A task may be played in several tiles; its points count in the one where it starts.

@@ -1,7 +1,7 @@
 //! How an engine groups its walkers.
 
 use super::Plan;
-use super::schedule::{LEAST_WARM_UP_STEPS, STEPS_PER_WARM_UP_STEP};
+use super::schedule::{MIN_WARM_UP_STEPS, STEPS_PER_WARM_UP_STEP};
 use super::work::FLAME_STEPS;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,15 +20,15 @@ impl Workgroup {
     /// As it is for the game of `plan`.
     pub(super) fn for_plan(self, plan: &Plan) -> Self {
         let flame = Self { walkers: self.flame_walkers, max_steps: FLAME_STEPS, ..self };
-        if plan.tables.warping().is_some() { flame } else { self }
+        if plan.tables.nonlinear().is_some() { flame } else { self }
     }
 
-    /// The length of a task, where a share of a pass has `share_trials`.
-    pub(super) fn task_trials(self, share_trials: u64, warm_up_steps: u32) -> u64 {
+    /// The length of a task, where a share of a pass has `share_samples`.
+    pub(super) fn task_samples(self, share_samples: u64, warm_up_steps: u32) -> u64 {
         let walkers = u64::from(self.walkers);
         let steps =
-            (share_trials * u64::from(self.shares)).div_ceil(walkers).min(self.max_steps.into());
+            (share_samples * u64::from(self.shares)).div_ceil(walkers).min(self.max_steps.into());
         walkers
-            * steps.max(STEPS_PER_WARM_UP_STEP * u64::from(warm_up_steps.max(LEAST_WARM_UP_STEPS)))
+            * steps.max(STEPS_PER_WARM_UP_STEP * u64::from(warm_up_steps.max(MIN_WARM_UP_STEPS)))
     }
 }

@@ -78,7 +78,7 @@ fn constant(node: &Node) -> Operand {
     Operand::Constant(match node.kind {
         Type::Number => narrow(value).to_bits(),
         Type::Mask => (value as u32).wrapping_neg(),
-        Type::Word => value as u32,
+        Type::Bits => value as u32,
     })
 }
 

@@ -13,9 +13,9 @@ const BLOCKS: usize = 16;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Block([u32; BATCH_STEP]);
+struct VectorBlock([u32; BATCH_STEP]);
 
-type Register = [Cell<Block>; BLOCKS];
+type Register = [Cell<VectorBlock>; BLOCKS];
 
 /// The registers that programs work in.
 #[derive(Default)]
@@ -31,9 +31,9 @@ pub struct Machine {
 
 /// An operand's blocks. A constant has one, and a mask of 0.
 #[derive(Clone, Copy)]
-struct Source<'a>(&'a Register, usize);
+struct OperandBlocks<'a>(&'a Register, usize);
 
-impl Source<'_> {
+impl OperandBlocks<'_> {
     #[inline(always)]
     fn words<S: Simd>(self, simd: S, block: usize) -> u32x16<S> {
         u32x16::load_array(simd, self.0[block & self.1 & (BLOCKS - 1)].get().0)
@@ -65,12 +65,14 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn source(&self, place: usize, operand: Operand) -> Source<'_> {
+    fn source(&self, place: usize, operand: Operand) -> OperandBlocks<'_> {
         match operand {
-            Operand::Register(register) => Source(&self.registers[register as usize], BLOCKS - 1),
+            Operand::Register(register) => {
+                OperandBlocks(&self.registers[register as usize], BLOCKS - 1)
+            }
             Operand::Constant(bits) => {
-                self.constants[place][0].set(Block([bits; BATCH_STEP]));
-                Source(&self.constants[place], 0)
+                self.constants[place][0].set(VectorBlock([bits; BATCH_STEP]));
+                OperandBlocks(&self.constants[place], 0)
             }
         }
     }
@@ -91,14 +93,14 @@ impl Machine {
                 Op::Input(channel) => {
                     let from = &channels[channel].as_chunks().0[first..][..blocks];
                     for (to, from) in self.registers[target].iter().zip(from) {
-                        to.set(Block(u32x16::load_array_ref(simd, from).to_array()));
+                        to.set(VectorBlock(u32x16::load_array_ref(simd, from).to_array()));
                     }
                 }
                 Op::Recall(slot) => self.registers[target] = self.memories[number][slot].clone(),
                 Op::Random => {
                     for (to, words) in self.registers[target].iter().zip(&mut *dice) {
                         let mut dice = u32x16::load_array_ref(simd, words);
-                        to.set(Block(
+                        to.set(VectorBlock(
                             primitives::random(&mut dice).bitcast::<u32x16<S>>().to_array(),
                         ));
                         dice.store_array(words);
@@ -125,7 +127,7 @@ impl Machine {
         for (slot, &operand) in program.memories.iter().enumerate() {
             let from = self.source(0, operand);
             for (block, to) in self.memories[number][slot][..blocks].iter().enumerate() {
-                to.set(Block(from.words(simd, block).to_array()));
+                to.set(VectorBlock(from.words(simd, block).to_array()));
             }
         }
     }
@@ -144,7 +146,7 @@ impl Machine {
                 $(let $name = self.source($place, instruction.operands[$place]);)+
                 for (block, to) in target.iter().enumerate() {
                     $(let $name: $type<S> = $name.words(simd, block).bitcast();)+
-                    to.set(Block($result.bitcast::<u32x16<S>>().to_array()));
+                    to.set(VectorBlock($result.bitcast::<u32x16<S>>().to_array()));
                 }
             }};
         }

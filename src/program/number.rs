@@ -17,7 +17,7 @@ pub struct Mask(Id);
 
 /// 32 bits for each point, whose arithmetic wraps: for hashes.
 #[derive(Clone, Copy, Debug)]
-pub struct Word(Id);
+pub struct Bits(Id);
 
 fn apply(op: Op, operands: &[Id], kind: Type) -> Id {
     recorder::with(|to| to.apply(op, operands, kind))
@@ -35,9 +35,9 @@ impl From<bool> for Mask {
     }
 }
 
-impl From<u32> for Word {
+impl From<u32> for Bits {
     fn from(bits: u32) -> Self {
-        Self(recorder::with(|to| to.literal(bits.into(), Type::Word)))
+        Self(recorder::with(|to| to.literal(bits.into(), Type::Bits)))
     }
 }
 
@@ -69,8 +69,8 @@ macro_rules! operators {
 
 operators!(Num, Number: Add add Add, Sub sub Sub, Mul mul Mul, Div div Div);
 operators!(Mask, Mask: BitAnd bitand And, BitOr bitor Or, BitXor bitxor Xor);
-operators!(Word, Word: Add add WordAdd, Mul mul WordMul, Rem rem WordRem);
-operators!(Word, Word: BitAnd bitand And, BitOr bitor Or, BitXor bitxor Xor);
+operators!(Bits, Bits: Add add WordAdd, Mul mul WordMul, Rem rem WordRem);
+operators!(Bits, Bits: BitAnd bitand And, BitOr bitor Or, BitXor bitxor Xor);
 
 macro_rules! more_operators {
     ($($trait:ident $method:ident $assigning:ident $assign:ident),+) => {$(
@@ -108,17 +108,17 @@ impl ops::Not for Mask {
     }
 }
 
-impl ops::Shl<u32> for Word {
+impl ops::Shl<u32> for Bits {
     type Output = Self;
     fn shl(self, bits: u32) -> Self {
-        Self(apply(Op::ShiftLeft(bits), &[self.0], Type::Word))
+        Self(apply(Op::ShiftLeft(bits), &[self.0], Type::Bits))
     }
 }
 
-impl ops::Shr<u32> for Word {
+impl ops::Shr<u32> for Bits {
     type Output = Self;
     fn shr(self, bits: u32) -> Self {
-        Self(apply(Op::ShiftRight(bits), &[self.0], Type::Word))
+        Self(apply(Op::ShiftRight(bits), &[self.0], Type::Bits))
     }
 }
 
@@ -187,12 +187,12 @@ impl Num {
     }
 
     /// Cut toward zero, in two's complement.
-    pub fn to_word(self) -> Word {
-        Word(apply(Op::ToWord, &[self.0], Type::Word))
+    pub fn to_word(self) -> Bits {
+        Bits(apply(Op::ToWord, &[self.0], Type::Bits))
     }
 }
 
-impl Word {
+impl Bits {
     /// Read in two's complement.
     pub fn to_num(self) -> Num {
         Num(apply(Op::FromWord, &[self.0], Type::Number))
@@ -255,20 +255,20 @@ pub fn remember<const N: usize>(update: impl FnOnce([Num; N]) -> [Num; N]) {
     }
 }
 
-/// Applies `turn` until it says that it is done, or `most_turns` times; gives the last values.
+/// Applies `turn` until it says that it is done, or `max_turns` times; gives the last values.
 /// Nothing else that `turn` works out may be used after it.
 pub fn repeat<const N: usize>(
-    most_turns: u32,
+    max_turns: u32,
     first: [Num; N],
     turn: impl FnOnce([Num; N]) -> ([Num; N], Mask),
 ) -> [Num; N] {
-    if most_turns == 0 {
+    if max_turns == 0 {
         return first;
     }
     let push = |op, operands: &[Id], kind| recorder::with(|to| to.push(op, operands, kind));
     let values = first.map(|value| Num(push(Op::Carry, &[value.0], Type::Number)));
     let was_done = Mask(push(Op::Carry, &[Mask::from(false).0], Type::Mask));
-    push(Op::Loop(most_turns), &[], Type::Mask);
+    push(Op::Loop(max_turns), &[], Type::Mask);
     let written_outside = recorder::with(|to| to.written.clone());
     let (next, is_done) = turn(values);
     // Lanes that are done wait for the others. Every new value is ready before any is assigned.

@@ -4,11 +4,11 @@
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, LOG2_E, PI, TAU};
 
-pub const LEAST_DIVISOR: f32 = 1e-24;
-pub const LEAST_LOGGED: f32 = 1e-37;
-pub const MOST_EXPONENT: f32 = 43.0;
+pub const MIN_DIVISOR: f32 = 1e-24;
+pub const MIN_LOGGED: f32 = 1e-37;
+pub const MAX_EXPONENT: f32 = 43.0;
 /// Past this, an f32 holds a phase to no better than a 64th of a turn.
-const MOST_TURNS: f32 = 131_072.0;
+const MAX_TURNS: f32 = 131_072.0;
 const GOLDEN: u32 = 0x9e37_79b9;
 
 /// The coefficients go from the highest power down.
@@ -23,7 +23,7 @@ pub fn polynomial<S: Simd, const N: usize>(x: f32x16<S>, coefficients: [f32; N])
 
 #[inline(always)]
 pub fn divide<S: Simd>(top: f32x16<S>, bottom: f32x16<S>) -> f32x16<S> {
-    top / bottom.abs().simd_lt(LEAST_DIVISOR).select(f32x16::splat(top.simd, LEAST_DIVISOR), bottom)
+    top / bottom.abs().simd_lt(MIN_DIVISOR).select(f32x16::splat(top.simd, MIN_DIVISOR), bottom)
 }
 
 /// The highest bits of a word, as a number from 0 up to 1.
@@ -32,18 +32,18 @@ fn unit<S: Simd>(word: u32x16<S>) -> f32x16<S> {
     (word >> 9 | 1f32.to_bits()).bitcast::<f32x16<S>>() - 1.0
 }
 
-/// Steps `dice`, and gives its number.
+/// Steps `rng`, and gives its number.
 #[inline(always)]
-pub fn random<S: Simd>(dice: &mut u32x16<S>) -> f32x16<S> {
-    *dice += GOLDEN;
-    let mixed = (*dice ^ (*dice >> 16)) * 0x7feb_352d;
+pub fn random<S: Simd>(rng: &mut u32x16<S>) -> f32x16<S> {
+    *rng += GOLDEN;
+    let mixed = (*rng ^ (*rng >> 16)) * 0x7feb_352d;
     unit((mixed ^ (mixed >> 15)) * 0x846c_a68b)
 }
 
 /// From -1/2 to 1/2.
 #[inline(always)]
 fn phase<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
-    let (phase, is_lost) = (turns - turns.round_ties_even(), turns.abs().simd_gt(MOST_TURNS));
+    let (phase, is_lost) = (turns - turns.round_ties_even(), turns.abs().simd_gt(MAX_TURNS));
     if is_lost.any_true() {
         is_lost.select(unit(turns.bitcast::<u32x16<S>>() * GOLDEN) - 0.5, phase)
     } else {
@@ -73,7 +73,7 @@ pub fn cos_turns<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
 /// By formula 4.4.49 of Abramowitz and Stegun.
 #[inline(always)]
 pub fn atan2<S: Simd>(y: f32x16<S>, x: f32x16<S>) -> f32x16<S> {
-    let slope = x.abs().min(y.abs()) / x.abs().max(y.abs()).max(LEAST_LOGGED);
+    let slope = x.abs().min(y.abs()) / x.abs().max(y.abs()).max(MIN_LOGGED);
     let terms = [
         0.002_866_225_7,
         -0.016_165_737,
@@ -93,7 +93,7 @@ pub fn atan2<S: Simd>(y: f32x16<S>, x: f32x16<S>) -> f32x16<S> {
 
 #[inline(always)]
 pub fn exp<S: Simd>(x: f32x16<S>) -> f32x16<S> {
-    let doublings = x.min(MOST_EXPONENT).max(-80.0) * LOG2_E;
+    let doublings = x.min(MAX_EXPONENT).max(-80.0) * LOG2_E;
     let whole = doublings.round_ties_even();
     // Adding 2²³ leaves a small whole number in a float's lowest bits.
     let power: f32x16<S> = ((whole + (8_388_608.0 + 127.0)).bitcast::<u32x16<S>>() << 23).bitcast();
@@ -106,7 +106,7 @@ pub fn exp<S: Simd>(x: f32x16<S>) -> f32x16<S> {
 
 #[inline(always)]
 pub fn log<S: Simd>(x: f32x16<S>) -> f32x16<S> {
-    let bits: i32x16<S> = x.max(LEAST_LOGGED).bitcast();
+    let bits: i32x16<S> = x.max(MIN_LOGGED).bitcast();
     let doublings = (bits - FRAC_1_SQRT_2.to_bits() as i32) >> 23;
     let near_one: f32x16<S> = (bits - (doublings << 23)).bitcast();
     let ratio = (near_one - 1.0) / (near_one + 1.0);

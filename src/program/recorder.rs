@@ -1,7 +1,7 @@
 //! Writes down each operation, unless its result is already known or already written.
 
 use super::number::Num;
-use super::primitives::{LEAST_DIVISOR, LEAST_LOGGED, MOST_EXPONENT};
+use super::primitives::{MAX_EXPONENT, MIN_DIVISOR, MIN_LOGGED};
 use super::recording::{Id, Node, Op, Recording, Type};
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -135,7 +135,7 @@ impl Recorder {
             Op::Add => a + b,
             Op::Sub => a - b,
             Op::Mul => a * b,
-            Op::Div if b.abs() < LEAST_DIVISOR.into() => a / f64::from(LEAST_DIVISOR),
+            Op::Div if b.abs() < MIN_DIVISOR.into() => a / f64::from(MIN_DIVISOR),
             Op::Div => a / b,
             Op::Min => a.min(b),
             Op::Max => a.max(b),
@@ -147,8 +147,8 @@ impl Recorder {
             Op::SinTurns => (a * TAU).sin(),
             Op::CosTurns => (a * TAU).cos(),
             Op::Atan2 => a.atan2(b),
-            Op::Exp => a.min(MOST_EXPONENT.into()).exp(),
-            Op::Log => a.max(LEAST_LOGGED.into()).ln(),
+            Op::Exp => a.min(MAX_EXPONENT.into()).exp(),
+            Op::Log => a.max(MIN_LOGGED.into()).ln(),
             Op::Less => f64::from(a < b),
             Op::LessOrEqual => f64::from(a <= b),
             Op::Equal => f64::from(a == b),

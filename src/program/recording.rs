@@ -7,7 +7,7 @@ pub(super) type Id = usize;
 pub(super) enum Type {
     Number,
     Mask,
-    Word,
+    Bits,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -104,7 +104,7 @@ impl Recording {
     }
 
     /// The most turns that its loops can take in all.
-    pub fn most_turns(&self) -> u32 {
+    pub fn max_turns(&self) -> u32 {
         let (mut repeats, mut total) = (vec![1u32], 0u32);
         for (_, node) in self.steps(&self.used_by(|_| true)) {
             match node.op {

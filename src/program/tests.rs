@@ -6,8 +6,8 @@ fn results(inputs: &[f32], formula: impl FnOnce(Num) -> Num) -> Vec<f32> {
     let program = Program::new(record(1, Numbers::Fixed, |all| all[0] = formula(all[0])));
     let mut bits: Vec<u32> = inputs.iter().map(|x| x.to_bits()).collect();
     bits.resize(inputs.len().next_multiple_of(BATCH_STEP), 0);
-    let mut dice: Vec<u32> = (0..bits.len() as u32).collect();
-    Machine::default().run(Level::new(), (0, &program), &mut [&mut bits], &mut dice);
+    let mut rng: Vec<u32> = (0..bits.len() as u32).collect();
+    Machine::default().run(Level::new(), (0, &program), &mut [&mut bits], &mut rng);
     bits[..inputs.len()].iter().map(|&bits| f32::from_bits(bits)).collect()
 }
 

@@ -70,11 +70,11 @@ impl Wgsl {
         match (kind, is_literal) {
             (Type::Number, true) => format!("({:?}f)", narrow(value)),
             (Type::Mask, true) => (value != 0.0).to_string(),
-            (Type::Word, true) => format!("{value}u"),
+            (Type::Bits, true) => format!("{value}u"),
             (Type::Number, false) => argument(value),
             (Type::Mask, false) => format!("({} != 0f)", argument(value)),
             // An f32 holds half a word exactly.
-            (Type::Word, false) => {
+            (Type::Bits, false) => {
                 let (high, low) = (argument((value / 65536.0).floor()), argument(value % 65536.0));
                 format!("((u32({high}) << 16u) | u32({low}))")
             }

@@ -1,6 +1,6 @@
 //! The variations that mostly look well in random company, and good ranges for their parameters.
 
-use super::dice::Dice;
+use super::rng::Random;
 use crate::error::{Error, Result};
 use crate::variation::{Dialect, Variation};
 
@@ -48,12 +48,12 @@ pub fn is_count(parameter: &str) -> bool {
     ["power", "sides", "count", "p", "q"].contains(&parameter)
 }
 
-pub fn bend(dice: &mut Dice, amount: f64) -> Result<Variation> {
-    let place = dice.place(PLAIN.len() + TUNED.len());
+pub fn bend(rng: &mut Random, amount: f64) -> Result<Variation> {
+    let place = rng.place(PLAIN.len() + TUNED.len());
     let (name, ranges) =
         PLAIN.get(place).map_or_else(|| TUNED[place - PLAIN.len()], |&name| (name, &[][..]));
     let draw = |&(name, low, high): &(&'static str, f64, f64)| {
-        let value = dice.within(low..high);
+        let value = rng.within(low..high);
         (name, if is_count(name) { value.round() } else { value })
     };
     variation(name, amount, &ranges.iter().map(draw).collect::<Vec<_>>())

@@ -1,6 +1,6 @@
 //! Where a candidate is seen from.
 
-use super::dice::rounded;
+use super::rng::rounded;
 use crate::error::Result;
 use crate::plan::{Size, View};
 use crate::scene::{Camera, Scene};

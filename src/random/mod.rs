@@ -1,16 +1,16 @@
-//! New scenes and mutations, made by dice and judged by trial renders.
+//! New scenes and mutations, made by dice and judged by sample renders.
 
 mod bends;
-mod dice;
 mod flames;
 mod framing;
 mod ifs;
 mod mutation;
 mod palettes;
 mod polygons;
+mod rng;
+mod screening;
 #[cfg(test)]
 mod tests;
-mod trial;
 
 pub use mutation::{Mutation, Part};
 
@@ -18,16 +18,16 @@ use crate::error::{Error, Result};
 use crate::render::{Renderer, Watch};
 use crate::scene::Scene;
 use crate::words::name_of;
-use dice::Dice;
 use framing::Heritage;
-use trial::{Standard, Trial};
+use rng::Random;
+use screening::{Screening, Standard};
 
 /// The most candidates that are tried for one seed.
-const MOST_TRIALS: u32 = 200;
+const MAX_CANDIDATES: u32 = 200;
 /// A recipe that gives nothing in this many gives way to another.
-const TRIALS_PER_RECIPE: u32 = 25;
+const CANDIDATES_PER_RECIPE: u32 = 25;
 /// After this many mutants have failed, each further one differs in only one map.
-const TRIALS_OF_ALL_MAPS: u32 = 25;
+const CANDIDATES_OF_ALL_MAPS: u32 = 25;
 /// A new scene is the best of this many that pass.
 const RIVALS: usize = 3;
 
@@ -46,7 +46,7 @@ pub enum Source {
 }
 
 /// A family of scenes.
-type Recipe = fn(&mut Dice) -> Result<Scene>;
+type Recipe = fn(&mut Random) -> Result<Scene>;
 
 impl Kind {
     pub const NAMED: [(&str, Self); 3] =
@@ -68,7 +68,7 @@ pub fn fresh_seed() -> u64 {
 
 /// Gives a source's scene for each seed.
 pub struct Finder<'a, P> {
-    trial: Trial<'a, P>,
+    screening: Screening<'a, P>,
     stock: Stock<'a>,
 }
 
@@ -85,34 +85,34 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
         (renderer, watch): (&'a mut Renderer, Watch<'a>),
         pause: P,
     ) -> Result<Self> {
-        let mut trial = Trial { renderer, watch, pause };
+        let mut screening = Screening { renderer, watch, pause };
         let stock = match source {
             Source::New(kind) => Stock::New(*kind),
             Source::Mutation(parent, mutation) => {
                 mutation.check(parent)?;
                 let heritage = Heritage::of(parent)?;
-                let standard = Standard::for_mutants_of(trial.judge(parent).await?);
+                let standard = Standard::for_mutants_of(screening.judge(parent).await?);
                 Stock::Mutants(heritage, mutation, standard)
             }
         };
-        Ok(Self { trial, stock })
+        Ok(Self { screening, stock })
     }
 
     pub async fn find(&mut self, seed: u64) -> Result<Scene> {
-        let (dice, trial) = (&mut Dice::new(seed), &mut self.trial);
+        let (rng, screening) = (&mut Random::new(seed), &mut self.screening);
         match &self.stock {
             Stock::New(kind) => {
                 let name = format!("Random {} {seed}", name_of(kind, &Kind::NAMED));
-                Ok(Scene { name, ..new_scene(*kind, dice, trial).await? })
+                Ok(Scene { name, ..new_scene(*kind, rng, screening).await? })
             }
             Stock::Mutants(heritage, mutation, standard) => {
-                for number in 0..MOST_TRIALS {
-                    let mut scene = mutation.apply(heritage.parent, dice)?;
-                    if number >= TRIALS_OF_ALL_MAPS {
-                        mutation::confine_to_one_map(&mut scene, heritage.parent, dice);
+                for number in 0..MAX_CANDIDATES {
+                    let mut scene = mutation.apply(heritage.parent, rng)?;
+                    if number >= CANDIDATES_OF_ALL_MAPS {
+                        mutation::confine_to_one_map(&mut scene, heritage.parent, rng);
                     }
                     heritage.frame(&mut scene);
-                    if trial.judge(&scene).await?.is_some_and(|own| standard.admits(&own)) {
+                    if screening.judge(&scene).await?.is_some_and(|own| standard.admits(&own)) {
                         return Ok(scene);
                     }
                 }
@@ -124,16 +124,16 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
 
 async fn new_scene(
     kind: Kind,
-    dice: &mut Dice,
-    trial: &mut Trial<'_, impl AsyncFn()>,
+    rng: &mut Random,
+    screening: &mut Screening<'_, impl AsyncFn()>,
 ) -> Result<Scene> {
     // Candidates compete within a recipe, or those that pass most easily would crowd out the rest.
-    for _ in 0..MOST_TRIALS / TRIALS_PER_RECIPE {
-        let (recipe, mut passed) = (dice.pick(kind.recipes()), Vec::new());
-        for _ in 0..TRIALS_PER_RECIPE {
-            let mut scene = recipe(dice)?;
-            scene.look.palette = palettes::palette(dice);
-            let verdict = trial.finish_and_judge(&mut scene).await?;
+    for _ in 0..MAX_CANDIDATES / CANDIDATES_PER_RECIPE {
+        let (recipe, mut passed) = (rng.pick(kind.recipes()), Vec::new());
+        for _ in 0..CANDIDATES_PER_RECIPE {
+            let mut scene = recipe(rng)?;
+            scene.look.palette = palettes::palette(rng);
+            let verdict = screening.finish_and_judge(&mut scene).await?;
             passed.extend(verdict.filter(|own| Standard::NEW.admits(own)).map(|own| (own, scene)));
             if passed.len() == RIVALS {
                 break;
@@ -147,5 +147,5 @@ async fn new_scene(
 }
 
 fn none_found() -> Error {
-    Error::Scene(format!("all of {MOST_TRIALS} candidates were blank, collapsed or shapeless"))
+    Error::Scene(format!("all of {MAX_CANDIDATES} candidates were blank, collapsed or shapeless"))
 }

@@ -1,12 +1,12 @@
 //! Random changes to a scene.
 
 use super::bends::{bend, is_count};
-use super::dice::{Dice, rounded, similarity};
+use super::rng::{Random, rounded, similarity};
 use super::{palettes, polygons};
 use crate::error::{Error, Result};
 use crate::scene::{
-    Coloring, Cut, Cuts, Game, MAX_VARIATIONS, Map, Palette, Polygon, Rule, Scene, lifted,
-    map_weights, parted,
+    Coloring, Cut, Cuts, Game, MAX_VARIATIONS, Map, Palette, Polygon, Rule, Scene, map_weights,
+    parted, with_z_part,
 };
 use crate::system::attracting_fixed_point;
 use crate::variation::Variation;
@@ -66,10 +66,10 @@ impl Mutation {
         Err(Error::Scene("this scene has none of the parts that may change".to_owned()))
     }
 
-    pub(super) fn apply(&self, parent: &Scene, dice: &mut Dice) -> Result<Scene> {
+    pub(super) fn apply(&self, parent: &Scene, rng: &mut Random) -> Result<Scene> {
         let mut scene =
             Scene { description: String::new(), keyframes: Vec::new(), ..parent.clone() };
-        let mut mutator = Mutator { dice, strength: self.strength };
+        let mut mutator = Mutator { rng, strength: self.strength };
         for (_, part) in Part::NAMED {
             if !self.parts.contains(&part) || !part.is_in(parent) {
                 continue;
@@ -91,7 +91,7 @@ impl Mutation {
 
 /// Gives all of a mutant's maps but one their parent's shapes and variations again. A tiling, for
 /// one, turns to fog if the maps that repeat it change at all.
-pub(super) fn confine_to_one_map(mutant: &mut Scene, parent: &Scene, dice: &mut Dice) {
+pub(super) fn confine_to_one_map(mutant: &mut Scene, parent: &Scene, rng: &mut Random) {
     let (Game::Maps(maps), Game::Maps(parents)) = (&mut mutant.game, &parent.game) else { return };
     let restored = |map: &Map, parent: &Map| Map {
         weight: map.weight,
@@ -102,13 +102,13 @@ pub(super) fn confine_to_one_map(mutant: &mut Scene, parent: &Scene, dice: &mut 
     let pairs = maps.iter_mut().zip(parents);
     let mut changed = Vec::from_iter(pairs.filter(|(map, parent)| **map != restored(map, parent)));
     if !changed.is_empty() {
-        changed.swap_remove(dice.place(changed.len()));
+        changed.swap_remove(rng.place(changed.len()));
     }
     changed.into_iter().for_each(|(map, parent)| *map = restored(map, parent));
 }
 
 struct Mutator<'a> {
-    dice: &'a mut Dice,
+    rng: &'a mut Random,
     strength: f64,
 }
 
@@ -136,7 +136,7 @@ fn ease_among(maps: &[Map]) -> impl Fn(&Map) -> f64 + use<> {
 impl Mutator<'_> {
     /// Up to `most` either way, at full strength.
     fn nudge(&mut self, most: f64) -> f64 {
-        self.dice.around(most * self.strength)
+        self.rng.around(most * self.strength)
     }
 
     fn shift(&mut self, most: f64) -> DVec2 {
@@ -154,7 +154,7 @@ impl Mutator<'_> {
         for map in movable(maps) {
             let ease = ease_of(map);
             let (scale, turn) = (self.nudge(0.15 * ease).exp(), self.nudge(0.9 * ease));
-            let stretch = self.dice.stretch(0.2 * ease * self.strength).matrix2;
+            let stretch = self.rng.stretch(0.2 * ease * self.strength).matrix2;
             let change =
                 DAffine2::from_scale_angle_translation(DVec2::splat(scale), turn, DVec2::ZERO);
             let matrix2 = change.matrix2 * stretch * map.affine.matrix2;
@@ -165,18 +165,18 @@ impl Mutator<'_> {
             if map.post != DAffine2::IDENTITY {
                 map.post *= similarity(self.nudge(0.25).exp(), self.nudge(50.0), self.shift(0.25));
             }
-            match &mut map.lift {
+            match &mut map.z_part {
                 None => {
                     map.affine = DAffine2::from_mat2_translation(matrix2, moved - matrix2 * pivot)
                 }
-                Some(lift) => {
+                Some(z_part) => {
                     let axis = DVec3::from([0.6 * ease; 3].map(|most| self.nudge(most)));
                     let change = DAffine3::from_scale_rotation_translation(
                         DVec3::splat(scale),
                         DQuat::from_scaled_axis(axis),
                         DVec3::ZERO,
                     );
-                    (map.affine, *lift) = parted(&(lifted(&map.affine, *lift) * change));
+                    (map.affine, *z_part) = parted(&(with_z_part(&map.affine, *z_part) * change));
                 }
             }
         }
@@ -201,22 +201,22 @@ impl Mutator<'_> {
             variation.weight *= self.nudge(0.15 * ease).exp();
             for (parameter, value) in &mut variation.parameters {
                 let is_count = is_count(parameter.name()) && value.fract() == 0.0;
-                if is_count && self.dice.chance(self.strength) {
-                    *value += if value.abs() <= 2.0 { value.signum() } else { self.dice.sign() };
+                if is_count && self.rng.chance(self.strength) {
+                    *value += if value.abs() <= 2.0 { value.signum() } else { self.rng.sign() };
                 } else if !is_count && !parameter.is_whole {
                     *value *= self.nudge(0.3).exp();
                 }
             }
         }
         let mut bent: Vec<_> = movable(maps).filter(|map| !map.variations.is_empty()).collect();
-        if bent.is_empty() || !self.dice.chance(0.25 + self.strength) {
+        if bent.is_empty() || !self.rng.chance(0.25 + self.strength) {
             return Ok(());
         }
-        let place = self.dice.place(bent.len());
+        let place = self.rng.place(bent.len());
         let amount = rounded(0.01 + 0.4 * ease_of(bent[place]) * self.strength * self.strength);
         let variations = &mut bent[place].variations;
         let first = &variations[0];
-        let new = bend(self.dice, amount)?;
+        let new = bend(self.rng, amount)?;
         // A map's variations share one dialect.
         let new = match Variation::named(new.kind.name, first.dialect, amount) {
             Some(own) if own.dialect != new.dialect => {
@@ -243,18 +243,18 @@ impl Mutator<'_> {
     /// Equal weights stay so, since they keep the polygon's symmetry.
     fn odds(&mut self, polygon: &mut Polygon, rule: &mut Rule) {
         polygon.weights.iter_mut().flatten().for_each(|own| *own *= self.nudge(0.6).exp());
-        if self.dice.chance(self.strength) {
-            let offsets = polygons::offsets(self.dice, polygon.target_count().max(1) as u32);
-            let is_after_repeat = self.dice.chance(0.3);
+        if self.rng.chance(self.strength) {
+            let offsets = polygons::offsets(self.rng, polygon.target_count().max(1) as u32);
+            let is_after_repeat = self.rng.chance(0.3);
             *(if is_after_repeat { &mut rule.forbid_after_repeat } else { &mut rule.forbid }) =
                 offsets;
         }
     }
 
     fn colors(&mut self, scene: &mut Scene) {
-        let (old, new) = (scene.look.palette.clone(), palettes::palette(self.dice));
+        let (old, new) = (scene.look.palette.clone(), palettes::palette(self.rng));
         // Halfway between two palettes is often grey, so a change is either slight or whole.
-        let share = if self.dice.chance(self.strength) { 1.0 } else { 0.3 * self.strength as f32 };
+        let share = if self.rng.chance(self.strength) { 1.0 } else { 0.3 * self.strength as f32 };
         let count = old.stop_count().max(new.stop_count());
         let mixed = |number: usize| {
             let position = number as f32 / (count - 1) as f32;

@@ -1,14 +1,14 @@
 //! Random palettes that glow on black.
 
-use super::dice::Dice;
+use super::rng::Random;
 use crate::scene::{Color, Palette};
 
 const STOPS: u32 = 5;
 
 /// Hue wanders as lightness rises, in Oklch, where equal steps look equal.
-pub fn palette(dice: &mut Dice) -> Palette {
+pub fn palette(rng: &mut Random) -> Palette {
     // Dark yellows and greens are muddy, so the dark end lies from teal through blue to red.
-    let (first_hue, turn) = (dice.within(190.0..390.0), dice.sign() * dice.within(70.0..210.0));
+    let (first_hue, turn) = (rng.within(190.0..390.0), rng.sign() * rng.within(70.0..210.0));
     let stop = |number: u32| {
         let share = f64::from(number) / f64::from(STOPS - 1);
         let hue = (first_hue + turn * share).rem_euclid(360.0);
@@ -17,10 +17,10 @@ pub fn palette(dice: &mut Dice) -> Palette {
         most_vivid(lightness, if number + 1 == STOPS { 0.08 } else { 0.24 }, hue)
     };
     let mut colors: Vec<Color> = (0..STOPS).map(stop).collect();
-    if dice.chance(0.35) {
+    if rng.chance(0.35) {
         colors.swap(2, 4);
     }
-    if dice.chance(0.5) {
+    if rng.chance(0.5) {
         colors.reverse();
     }
     Palette::Own(colors)

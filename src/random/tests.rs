@@ -1,4 +1,4 @@
-use super::trial::{Standard, Trial};
+use super::screening::{Screening, Standard};
 use super::*;
 use crate::Backend;
 use crate::scene::Game;
@@ -15,11 +15,11 @@ fn mutant(parent: &Scene, strength: f64, parts: &[Part], seed: u64) -> Result<Sc
 }
 
 #[test]
-fn blank_collapsed_and_shapeless_scenes_fail_their_trial_and_fractals_pass() {
+fn blank_collapsed_and_shapeless_scenes_are_screened_out_and_fractals_pass() {
     let renderer = &mut Renderer::new(Backend::Cpu).unwrap();
-    let mut trial = Trial { renderer, watch: Watch::default(), pause: async || {} };
+    let mut screening = Screening { renderer, watch: Watch::default(), pause: async || {} };
     let mut passes = |mut scene: Scene| {
-        let verdict = block_on(trial.finish_and_judge(&mut scene)).unwrap();
+        let verdict = block_on(screening.finish_and_judge(&mut scene)).unwrap();
         verdict.is_some_and(|own| Standard::NEW.admits(&own))
     };
     for (what, text) in [
@@ -40,10 +40,10 @@ fn blank_collapsed_and_shapeless_scenes_fail_their_trial_and_fractals_pass() {
 
 #[test]
 fn every_recipe_makes_scenes_that_read_back_from_their_files() {
-    let dice = &mut Dice::new(1);
+    let rng = &mut Random::new(1);
     for recipe in Kind::NAMED.iter().flat_map(|own| own.1.recipes()) {
         for _ in 0..40 {
-            let scene = recipe(dice).unwrap();
+            let scene = recipe(rng).unwrap();
             assert_eq!(Scene::from_toml(&scene.to_toml()).unwrap(), scene);
         }
     }
@@ -99,9 +99,9 @@ fn a_stronger_mutation_goes_further_and_every_kind_of_game_has_mutants() {
 fn a_confined_mutant_has_one_reshaped_map() {
     let parent = Scene::preset("fern").unwrap();
     for seed in 0..8 {
-        let dice = &mut Dice::new(seed);
-        let mut scene = Mutation::default().apply(&parent, dice).unwrap();
-        mutation::confine_to_one_map(&mut scene, &parent, dice);
+        let rng = &mut Random::new(seed);
+        let mut scene = Mutation::default().apply(&parent, rng).unwrap();
+        mutation::confine_to_one_map(&mut scene, &parent, rng);
         let pairs = scene.free_maps().unwrap().into_iter().zip(parent.free_maps().unwrap());
         assert_eq!(pairs.filter(|(a, b)| a.affine != b.affine).count(), 1);
     }

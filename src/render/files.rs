@@ -3,7 +3,9 @@
 use super::{Played, Renderer, Report, Sinks, Watch, timed};
 use crate::accumulator::{Progress, Settings};
 use crate::error::{Error, Result};
-use crate::output::{DensityWriter, Draft, Format, Picture, PictureWriter, Provenance, Target};
+use crate::output::{
+    DensityWriter, Destination, Draft, Format, Picture, PictureWriter, Provenance,
+};
 use crate::scene::Scene;
 use crate::trace;
 use std::path::Path;
@@ -13,7 +15,7 @@ const BLANK_ROWS: u32 = 256;
 
 pub struct Files<'a> {
     pub picture: Picture,
-    pub image: Option<Target<'a>>,
+    pub image: Option<Destination<'a>>,
     pub density: Option<&'a Path>,
 }
 
@@ -38,7 +40,7 @@ impl Renderer {
         let settings = settings.settled_for(scene)?;
         let picture = Picture::of(&settings.recorded_in(scene), settings.checked_size()?, format);
         let picture = Picture { provenance, ..picture };
-        let files = Files { picture, image: Some(Target::File(path)), density: None };
+        let files = Files { picture, image: Some(Destination::File(path)), density: None };
         files.write(watch, |sinks| self.stream(scene, &settings, sinks))
     }
 }
@@ -52,7 +54,7 @@ impl Files<'_> {
         watch: Watch,
         render: impl FnOnce(Sinks) -> Result<Report>,
     ) -> Result<Report> {
-        let image = self.image.map(Target::open).transpose()?;
+        let image = self.image.map(Destination::open).transpose()?;
         let density = self.density.map(Draft::create).transpose()?;
         image.iter().try_for_each(|_| self.picture.check())?;
         let (picture, played, size) = (&self.picture, &Played::default(), self.picture.size);

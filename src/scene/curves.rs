@@ -2,7 +2,7 @@
 
 use super::check_range;
 
-const MOST_KNOTS: usize = 256;
+const MAX_KNOTS: usize = 256;
 
 /// One for all channels, and then one each for red, green and blue. A curve is its knots, as
 /// (in, out) from 0 to 1 with `in` rising; with none it changes nothing.
@@ -26,10 +26,10 @@ impl Curves {
         for (name, knots) in Self::NAMES.into_iter().zip(&self.0) {
             knots.iter().flatten().try_for_each(|&part| check_range(name, part, 0.0, 1.0))?;
             if knots.len() == 1
-                || knots.len() > MOST_KNOTS
+                || knots.len() > MAX_KNOTS
                 || !knots.is_sorted_by(|a, b| a[0] < b[0])
             {
-                return Err(format!("{name} needs 2 to {MOST_KNOTS} knots, from left to right"));
+                return Err(format!("{name} needs 2 to {MAX_KNOTS} knots, from left to right"));
             }
         }
         Ok(())

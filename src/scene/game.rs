@@ -45,7 +45,7 @@ impl Game {
     /// Whether its points have a z of their own, variations apart.
     pub fn is_in_space(&self) -> bool {
         match self {
-            Self::Maps(maps) => maps.iter().any(|map| map.lift.is_some()),
+            Self::Maps(maps) => maps.iter().any(|map| map.z_part.is_some()),
             Self::Polygon(polygon) => polygon.corners.are_in_space(),
             Self::Julia(_) => false,
         }

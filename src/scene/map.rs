@@ -1,8 +1,8 @@
 //! A scene's maps and their default weights.
 
 use super::{
-    Color, Lift, MAX_MAGNITUDE, Oscillation, Recolor, affine, affine_3d, check_range, coefficients,
-    coefficients_3d, lifted, parted, singular_values_3d,
+    Color, MAX_MAGNITUDE, Oscillation, Recolor, ZPart, affine, affine_3d, check_range,
+    coefficients, coefficients_3d, parted, singular_values_3d, with_z_part,
 };
 use crate::error::{Error, Result};
 use crate::variation::{Dialect, Phase, Variation};
@@ -26,7 +26,7 @@ const AREA_FLOOR: f64 = 0.04;
 pub struct Map {
     pub(crate) affine: DAffine2,
     /// With this, `affine` is part of a map of space.
-    pub(crate) lift: Option<Lift>,
+    pub(crate) z_part: Option<ZPart>,
     /// Those of each phase act in this order.
     pub(crate) variations: Vec<Variation>,
     pub(crate) post: DAffine2,
@@ -55,10 +55,10 @@ pub struct Map {
 impl PartialEq for Map {
     fn eq(&self, other: &Self) -> bool {
         let plain = |map: &Self| {
-            let Self { affine, lift, post, planes, weight, opacity, layer, .. } = *map;
+            let Self { affine, z_part, post, planes, weight, opacity, layer, .. } = *map;
             let Self { color, palette_index, color_speed, recolor, direct_color, .. } = *map;
             let colors = (color, palette_index, color_speed, recolor, direct_color);
-            (affine, lift, post, planes, weight, opacity, layer, colors)
+            (affine, z_part, post, planes, weight, opacity, layer, colors)
         };
         plain(self) == plain(other)
             && (self.spin, &self.oscillations) == (other.spin, &other.oscillations)
@@ -150,7 +150,7 @@ impl Map {
     pub(crate) fn new(affine: DAffine2) -> Self {
         Self {
             affine,
-            lift: None,
+            z_part: None,
             variations: Vec::new(),
             post: DAffine2::IDENTITY,
             planes: [[DAffine2::IDENTITY; 2]; 2],
@@ -185,18 +185,18 @@ impl Map {
     }
 
     pub(crate) fn in_space(map: DAffine3) -> Self {
-        let (affine, lift) = parted(&map);
-        Self { lift: Some(lift), ..Self::new(affine) }
+        let (affine, z_part) = parted(&map);
+        Self { z_part: Some(z_part), ..Self::new(affine) }
     }
 
     /// The first part of the step. A map of the plane takes z to 0.
     pub(crate) fn affine_3d(&self) -> DAffine3 {
-        lifted(&self.affine, self.lift.unwrap_or_default())
+        with_z_part(&self.affine, self.z_part.unwrap_or_default())
     }
 
     /// Those of the first part: six, or for a map of space twelve.
     pub(crate) fn coefficients(&self) -> Vec<f64> {
-        self.lift.map_or_else(
+        self.z_part.map_or_else(
             || coefficients(&self.affine).into(),
             |_| coefficients_3d(&self.affine_3d()).into(),
         )
@@ -204,10 +204,11 @@ impl Map {
 
     /// The whole step, if it is affine.
     pub(crate) fn as_affine_3d(&self) -> Option<DAffine3> {
-        match self.lift {
-            None => self.as_affine().map(|flat| lifted(&flat, [0.0; 6])),
-            Some(_) => (self.variations.is_empty() && !self.has_planes())
-                .then(|| lifted(&self.post, [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]) * self.affine_3d()),
+        match self.z_part {
+            None => self.as_affine().map(|flat| with_z_part(&flat, [0.0; 6])),
+            Some(_) => (self.variations.is_empty() && !self.has_planes()).then(|| {
+                with_z_part(&self.post, [0.0, 0.0, 0.0, 0.0, 1.0, 0.0]) * self.affine_3d()
+            }),
         }
     }
 
@@ -221,7 +222,7 @@ impl Map {
                 _ => return None,
             }
         }
-        (!self.has_planes() && self.lift.is_none())
+        (!self.has_planes() && self.z_part.is_none())
             .then(|| self.post * DAffine2::from_scale(DVec2::splat(scale)) * self.affine)
     }
 
@@ -290,7 +291,7 @@ impl Map {
             .iter()
             .flatten()
             .flat_map(coefficients)
-            .chain(self.lift.into_iter().flatten()))
+            .chain(self.z_part.into_iter().flatten()))
         .try_for_each(|value| check("a transform with z", value))?;
         check_range(
             &format_args!("the number of variations of {name}"),
@@ -347,7 +348,7 @@ pub fn map_weights(maps: &[Map]) -> Result<Vec<f64>, String> {
         return Err(format!("map {unweighted} has no weight; give one to every map or to none"));
     }
     validate(maps)?;
-    let area = |map: &Map| match map.lift {
+    let area = |map: &Map| match map.z_part {
         None => map.as_affine().unwrap_or(map.affine).matrix2.determinant().abs(),
         // The most by which it scales an area.
         Some(_) => {

@@ -10,7 +10,6 @@ mod cut;
 mod decimal;
 mod flame_layer;
 mod game;
-mod lift;
 mod limits;
 mod look;
 mod map;
@@ -26,6 +25,7 @@ mod targets;
 mod timing;
 mod tone;
 mod transition;
+mod z_part;
 
 pub use affine::{affine, coefficients, singular_values};
 pub use builder::SceneBuilder;
@@ -37,11 +37,10 @@ pub use cut::{Cut, Cuts};
 pub use decimal::{Decimal, FINEST_PLACES, Place};
 pub use flame_layer::FlameLayer;
 pub use game::{Game, Julia};
-pub use lift::{Lift, affine_3d, coefficients_3d, lifted, parted, singular_values_3d};
 pub use limits::{MAX_MAGNITUDE, check_range};
 pub use look::{Background, Coloring, Look, MAX_HISTORY_DEPTH, Shading};
 pub use map::{MAX_MAPS, MAX_VARIATIONS, Map, map_weights, symmetry_maps};
-pub use oscillation::{Oscillation, Wave};
+pub use oscillation::{Oscillation, Waveform};
 pub use palette::{Palette, palette_names};
 pub use polygon::Polygon;
 pub use polyhedron::{Polyhedron, faces};
@@ -53,6 +52,7 @@ pub use targets::{Target, Targets};
 pub use timing::{Ease, FRAME_RATES, MAX_FRAMES, MAX_SHUTTER, Timing};
 pub use tone::{Curve, Filter, FlameTone, Tone};
 pub use transition::{MapPath, PalettePath, Transition};
+pub use z_part::{ZPart, affine_3d, coefficients_3d, parted, singular_values_3d, with_z_part};
 
 use crate::error::{Error, Result};
 
@@ -142,7 +142,7 @@ impl Scene {
             return Err(cause.to_owned());
         }
         let Game::Maps(maps) = &self.game else { return Ok(()) };
-        match maps.iter().position(|map| map.lift.is_none()) {
+        match maps.iter().position(|map| map.z_part.is_none()) {
             Some(flat) if self.game.is_in_space() && !self.has_flame_parts() => Err(format!(
                 "map {flat} is a map of the plane among maps of space; give it three rows too"
             )),
@@ -264,7 +264,7 @@ impl Scene {
                     let map = Map::in_space(affine);
                     Map {
                         weight: weight(index),
-                        lift: map.lift.filter(|_| self.game.is_in_space()),
+                        z_part: map.z_part.filter(|_| self.game.is_in_space()),
                         ..map
                     }
                 };

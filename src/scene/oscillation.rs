@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Oscillation {
-    pub wave: Wave,
+    pub wave: Waveform,
     /// The swings in one loop.
     pub frequency: f64,
     /// Each with the name that [`Map::number`] knows it by.
@@ -14,14 +14,14 @@ pub struct Oscillation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wave {
+pub enum Waveform {
     Sine,
     Triangle,
     /// From 0 up to 1 and back.
     Hill,
 }
 
-impl Wave {
+impl Waveform {
     pub const NAMED: [(&str, Self); 3] =
         [("sin", Self::Sine), ("triangle", Self::Triangle), ("hill", Self::Hill)];
 
@@ -86,11 +86,11 @@ mod tests {
 
     #[test]
     fn waves_start_at_zero_and_peak_where_flam3s_do() {
-        let quarters = |wave: Wave| [0.0, 0.25, 0.5, 0.75, 1.0].map(|at| wave.at(at));
+        let quarters = |wave: Waveform| [0.0, 0.25, 0.5, 0.75, 1.0].map(|at| wave.at(at));
         let rounded = |values: [f64; 5]| values.map(|value| (value * 100.0).round() as i32);
-        assert_eq!(rounded(quarters(Wave::Sine)), [0, 100, 0, -100, 0]);
-        assert_eq!(rounded(quarters(Wave::Triangle)), [0, 100, 0, -100, 0]);
-        assert_eq!(rounded(quarters(Wave::Hill)), [0, 50, 100, 50, 0]);
-        assert_eq!(Wave::Triangle.at(0.125), 0.5);
+        assert_eq!(rounded(quarters(Waveform::Sine)), [0, 100, 0, -100, 0]);
+        assert_eq!(rounded(quarters(Waveform::Triangle)), [0, 100, 0, -100, 0]);
+        assert_eq!(rounded(quarters(Waveform::Hill)), [0, 50, 100, 50, 0]);
+        assert_eq!(Waveform::Triangle.at(0.125), 0.5);
     }
 }

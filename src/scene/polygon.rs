@@ -1,7 +1,7 @@
 //! Polygon games: move a share of the way, the cut, toward a random target.
 
 use super::polyhedron::{edges, faces};
-use super::{Corners, Cut, Cuts, Polyhedron, Target, Targets, check_range, lifted};
+use super::{Corners, Cut, Cuts, Polyhedron, Target, Targets, check_range, with_z_part};
 use glam::{DAffine2, DAffine3, DMat2, DMat3, DVec2, DVec3};
 
 const MAX_OVERLAID_CUTS: usize = 64;
@@ -111,13 +111,13 @@ impl Polygon {
     /// One map for each target. Their coefficients are linear in `cut`, which sweeps rely on.
     pub(crate) fn maps(&self, cut: f64) -> Vec<DAffine3> {
         if !self.corners.are_in_space() {
-            return self.flat_maps(cut).iter().map(|map| lifted(map, [0.0; 6])).collect();
+            return self.flat_maps(cut).iter().map(|map| with_z_part(map, [0.0; 6])).collect();
         }
         let corners = self.corners.in_space();
         let center = corners.iter().sum::<DVec3>() / corners.len() as f64;
-        let least_arm = 1e-9 * corners[0].distance(center);
+        let min_arm = 1e-9 * corners[0].distance(center);
         let step = |target: DVec3| {
-            let arm = Some(target - center).filter(|arm| arm.length() > least_arm);
+            let arm = Some(target - center).filter(|arm| arm.length() > min_arm);
             let axis = arm.and_then(DVec3::try_normalize).unwrap_or(DVec3::Z);
             let rest = DMat3::from_axis_angle(axis, self.turn_degrees.to_radians()) * (1.0 - cut);
             DAffine3::from_mat3_translation(rest, (DMat3::IDENTITY - rest) * target)

@@ -114,7 +114,7 @@ impl Default for Projection {
 
 impl Projection {
     /// The eye stays outside the attractor.
-    pub const MOST_PERSPECTIVE: f64 = 0.99;
+    pub const MAX_PERSPECTIVE: f64 = 0.99;
 
     /// Each number with its name in scene files, and its range.
     pub fn settings(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 27] {
@@ -133,7 +133,7 @@ impl Projection {
             ("shift_y", &mut self.shift.y, ANY),
             ("shift_z", &mut self.shift.z, ANY),
             ("convergence", &mut self.convergence, ANY),
-            ("perspective", &mut self.perspective, [0.0, Self::MOST_PERSPECTIVE]),
+            ("perspective", &mut self.perspective, [0.0, Self::MAX_PERSPECTIVE]),
             ("blur", &mut self.blur, ANY),
             ("blur_rim", &mut self.blur_rim, [0.0, 1.0]),
             ("blur_growth_x", &mut self.blur_growth.x, ANY),

@@ -155,11 +155,11 @@ impl Tone {
 
     /// The numbers that every curve uses, each with its name in messages, and its range.
     pub(crate) fn common_settings(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 3] {
-        let most_vibrancy = if self.curve == Curve::Flame { 100.0 } else { 1.0 };
+        let max_vibrancy = if self.curve == Curve::Flame { 100.0 } else { 1.0 };
         [
             ("the exposure", &mut self.exposure_stops, [-30.0, 30.0]),
             ("gamma", &mut self.gamma, [0.1, 100.0]),
-            ("the vibrancy", &mut self.vibrancy, [0.0, most_vibrancy]),
+            ("the vibrancy", &mut self.vibrancy, [0.0, max_vibrancy]),
         ]
     }
 

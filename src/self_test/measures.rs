@@ -3,7 +3,7 @@
 //! An answer is worked out without random numbers or an engine: every word of some length is followed
 //! in 64 bits, and its chance is added to the pixel where it ends.
 
-use super::{POINTS, SIDE, Verdict, growing_points, renderer, settings};
+use super::{Outcome, POINTS, SIDE, growing_points, renderer, settings};
 use crate::accumulator::Settings;
 use crate::engine::gpu::Gpu;
 use crate::error::Result;
@@ -123,13 +123,13 @@ impl Question {
         (error <= MAX_ERROR, finding)
     }
 
-    pub fn check(&self, gpu: &Gpu, sampler: Sampler) -> Verdict {
+    pub fn check(&self, gpu: &Gpu, sampler: Sampler) -> Outcome {
         let settings = Settings { sampler, ..settings(POINTS) };
         Ok(self.judge(&renderer(gpu)?.count(&self.scene()?, &settings)?, POINTS))
     }
 
     /// Every walker that the device can hold contends for a few thousand cells.
-    pub fn check_on_full_device(&self, gpu: &Gpu) -> Verdict {
+    pub fn check_on_full_device(&self, gpu: &Gpu) -> Outcome {
         let (mut renderer, scene) = (renderer(gpu)?, self.scene()?);
         // The first render compiles the kernels.
         renderer.count(&scene, &settings(1))?;

@@ -25,8 +25,8 @@ pub struct Check {
 }
 
 /// Whether a check passed, and what it found.
-type Verdict = Result<(bool, String)>;
-type Test = fn(&Gpu) -> Verdict;
+type Outcome = Result<(bool, String)>;
+type Test = fn(&Gpu) -> Outcome;
 
 fn settings(points: u64) -> Settings {
     Settings { points: Some(points), ..Settings::new(SIDE, SIDE) }
@@ -44,7 +44,7 @@ fn growing_points() -> impl Iterator<Item = u64> {
 }
 
 /// A large image lies in several buffers, and must come out as it would in one.
-fn check_pages(gpu: &Gpu) -> Verdict {
+fn check_pages(gpu: &Gpu) -> Outcome {
     let Some(paged) = gpu.with_pages_for(u64::from(2 * SIDE).pow(2)) else {
         return Ok((true, "this device holds a tile in one set of buffers".to_owned()));
     };
@@ -61,7 +61,7 @@ fn check_pages(gpu: &Gpu) -> Verdict {
 }
 
 /// A render that goes back to a snapshot must end with the hits of one that does not.
-fn check_snapshots(gpu: &Gpu) -> Verdict {
+fn check_snapshots(gpu: &Gpu) -> Outcome {
     let (mut renderer, scene) = (renderer(gpu)?, FLAME.scene()?);
     renderer.accumulator().engines.snapshot_interval = Duration::ZERO;
     for points in growing_points() {

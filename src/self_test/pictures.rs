@@ -1,6 +1,6 @@
 //! Checks whole pictures against the CPU engine's, since densities leave out colour, lighting and tone.
 
-use super::{POINTS, Verdict, renderer, settings};
+use super::{Outcome, POINTS, renderer, settings};
 use crate::accumulator::Settings;
 use crate::engine::Backend;
 use crate::engine::gpu::Gpu;
@@ -28,7 +28,7 @@ fn difference(picture: &[u8], reference: &[u8]) -> f64 {
     apart / colors.map(|&level| f64::from(level)).sum::<f64>()
 }
 
-pub fn check(gpu: &Gpu, scene: &Scene) -> Verdict {
+pub fn check(gpu: &Gpu, scene: &Scene) -> Outcome {
     let picture = renderer(gpu)?.render(scene, &settings(POINTS))?.rgba;
     let mut on_cpu = Renderer::new(Backend::Cpu)?;
     let reference = on_cpu.render(scene, &settings(POINTS))?.rgba;
@@ -39,11 +39,11 @@ pub fn check(gpu: &Gpu, scene: &Scene) -> Verdict {
     Ok((difference <= allowed, finding))
 }
 
-pub fn check_preset(gpu: &Gpu, name: &str) -> Verdict {
+pub fn check_preset(gpu: &Gpu, name: &str) -> Outcome {
     check(gpu, &Scene::preset(name)?)
 }
 
-pub fn check_bad_steps(gpu: &Gpu) -> Verdict {
+pub fn check_bad_steps(gpu: &Gpu) -> Outcome {
     check(gpu, &Scene::from_toml(OVERFLOWING)?)
 }
 
@@ -66,7 +66,7 @@ mod tests {
         assert!(
             plan.pieces
                 .iter()
-                .all(|piece| piece.walkers.tinted && piece.suits_patch(1000, capacity))
+                .all(|piece| piece.walkers.colored && piece.suits_patch(1000, capacity))
         );
     }
 }

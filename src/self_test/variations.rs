@@ -1,8 +1,8 @@
 //! Checks that the device computes every variation as the CPU engine does.
 
-use super::Verdict;
+use super::Outcome;
 use crate::engine::gpu::Gpu;
-use crate::engine::gpu::evaluator::{Channels, Evaluator};
+use crate::engine::gpu::evaluator::{Evaluator, PointChannels};
 use crate::program::{Numbers, Program, Wgsl};
 use crate::variation::probe::{self, INPUTS};
 use crate::variation::{Dialect, Kind, Variation, kinds};
@@ -29,13 +29,14 @@ fn are_alike(found: &[f32], reference: &[f32]) -> bool {
 }
 
 /// An input may lie on a seam of the variation, where rounding decides, so one may differ.
-fn agrees_with_cpu(variation: &Variation, found: &[Channels], seeds: &[u32]) -> bool {
+fn agrees_with_cpu(variation: &Variation, found: &[PointChannels], seeds: &[u32]) -> bool {
     let program = Program::new(probe::record_alone(variation, Numbers::Fixed));
-    let differs = |((&input, found), seeds): ((&Channels, &[Channels]), &[u32])| {
+    let differs = |((&input, found), seeds): ((&PointChannels, &[PointChannels]), &[u32])| {
         let reference = probe::on_cpu(&program, &[input; DRAWS], seeds);
         (0..4).any(|channel| {
-            let column =
-                |points: &[Channels]| Vec::from_iter(points.iter().map(|point| point[channel]));
+            let column = |points: &[PointChannels]| {
+                Vec::from_iter(points.iter().map(|point| point[channel]))
+            };
             !are_alike(&column(found), &column(&reference))
         })
     };
@@ -47,8 +48,8 @@ fn with_defaults(kind: &'static Kind) -> Variation {
     Variation::new(kind, Dialect::JWildfire, 0.8)
 }
 
-pub fn check(gpu: &Gpu) -> Verdict {
-    let inputs: Vec<Channels> = INPUTS.iter().flat_map(|&input| [input; DRAWS]).collect();
+pub fn check(gpu: &Gpu) -> Outcome {
+    let inputs: Vec<PointChannels> = INPUTS.iter().flat_map(|&input| [input; DRAWS]).collect();
     let (seeds, mut evaluator) = (probe::seeds(inputs.len()), Evaluator::new(gpu));
     let (all, mut wrong) = (Vec::from_iter(kinds().map(with_defaults)), Vec::new());
     for variations in all.chunks(VARIATIONS_PER_KERNEL) {
@@ -73,7 +74,7 @@ mod tests {
 
     #[test]
     fn other_seeds_agree_and_a_result_that_is_a_little_off_does_not() {
-        let inputs: Vec<Channels> = INPUTS.iter().flat_map(|&input| [input; DRAWS]).collect();
+        let inputs: Vec<PointChannels> = INPUTS.iter().flat_map(|&input| [input; DRAWS]).collect();
         let seeds = probe::seeds(2 * inputs.len());
         let (seeds, other_seeds) = seeds.split_at(inputs.len());
         for (name, factor) in

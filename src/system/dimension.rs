@@ -6,7 +6,7 @@ use crate::scene::{faces, singular_values_3d};
 use glam::{DAffine3, DVec2, DVec3};
 
 /// A hull in space with more corners than this is taken to be curved.
-const MOST_CORNERS: usize = 32;
+const MAX_CORNERS: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Dimension {
@@ -80,7 +80,7 @@ fn copies_are_apart(maps: &[DAffine3], layer: &Layer) -> bool {
         Some(hull) if hull.slack <= tolerance => {
             edges(&hull.corners).map(|(from, to)| DVec2::perp(to - from).extend(0.0)).collect()
         }
-        None if layer.is_bounded() && corners.len() <= MOST_CORNERS => {
+        None if layer.is_bounded() && corners.len() <= MAX_CORNERS => {
             faces(&corners).iter().map(|face| face.normal).collect()
         }
         _ => return false,

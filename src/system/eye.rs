@@ -1,7 +1,7 @@
 //! A projection, once the attractor's middle and radius are known.
 
 use super::geometry::in_plane;
-use super::{Chooser, Warping, bounding_box_3d, settling};
+use super::{Chooser, NonlinearMaps, bounding_box_3d, settling};
 use crate::scene::{Map, Projection, Scene};
 use glam::{DAffine3, DVec2, DVec3};
 
@@ -24,8 +24,8 @@ impl Eye {
     pub fn new(projection: &Projection, outline: impl Iterator<Item = DVec3> + Clone) -> Self {
         let (low, high) = bounding_box_3d(outline.clone());
         let middle = low.midpoint(high);
-        let least_radius = 1e-12 * middle.length().max(1e-20);
-        let radius = outline.map(|point| point.distance(middle)).fold(least_radius, f64::max);
+        let min_radius = 1e-12 * middle.length().max(1e-20);
+        let radius = outline.map(|point| point.distance(middle)).fold(min_radius, f64::max);
         let to_seen = projection.to_seen();
         Self {
             to_seen,
@@ -47,7 +47,7 @@ impl Eye {
                 projection: Projection { yaw_degrees, ..Projection::default() },
                 ..scene.clone()
             };
-            settling::bulk(&in_plane(Warping::new(&scene, maps, None).sample(
+            settling::bulk(&in_plane(NonlinearMaps::new(&scene, maps, None).sample(
                 chooser,
                 visibilities,
                 FLAME_SAMPLES,

@@ -26,7 +26,7 @@ impl System {
             Motion::SquareRoot(_) => {
                 (square_root(moved.truncate()) * if map == 0 { 1.0 } else { -1.0 }).extend(0.0)
             }
-            Motion::Warped(warping) => warping.hop(map, from.truncate(), rng).extend(0.0),
+            Motion::Nonlinear(nonlinear) => nonlinear.hop(map, from.truncate(), rng).extend(0.0),
         };
         (map, to)
     }

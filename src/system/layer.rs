@@ -3,10 +3,12 @@
 use super::geometry::{box_corners, in_plane};
 use super::reach::Reach;
 use super::{
-    Chooser, Effort, Hull, Moments, Steering, Warping, bounding_box_3d, settling, steering,
+    Chooser, Effort, Hull, Moments, NonlinearMaps, Steering, bounding_box_3d, settling, steering,
 };
 use crate::error::Result;
-use crate::scene::{Julia, LONGEST_FUSE, Lift, Map, Polygon, lifted, parted, singular_values_3d};
+use crate::scene::{
+    Julia, LONGEST_FUSE, Map, Polygon, ZPart, parted, singular_values_3d, with_z_part,
+};
 use glam::{DAffine2, DAffine3, DVec3};
 use std::cell::LazyCell;
 use std::sync::Arc;
@@ -38,9 +40,9 @@ pub struct Layer {
 
 #[derive(Clone, Debug)]
 pub struct Space {
-    pub lifts: Vec<Lift>,
+    pub z_parts: Vec<ZPart>,
     /// Those at the far end of a sweep; otherwise the same again.
-    pub end_lifts: Vec<Lift>,
+    pub end_z_parts: Vec<ZPart>,
     /// In place of a hull.
     pub reach: Option<Arc<Reach>>,
 }
@@ -57,7 +59,7 @@ pub enum Motion {
     /// their next step, and each point is plotted with either: the set is symmetric.
     SquareRoot(Steering),
     /// Variations follow, and walkers that run off are put back at random.
-    Warped(Warping),
+    Nonlinear(NonlinearMaps),
 }
 
 impl Layer {
@@ -102,15 +104,18 @@ impl Layer {
                 (hull, reach) = (None, None);
                 (box_corners(bulk[0], bulk[1]), bulk[2])
             });
-        let (maps, lifts): (_, Vec<Lift>) = maps.iter().map(parted).unzip();
-        let space = in_space.then(|| Space { end_lifts: lifts.clone(), lifts, reach });
+        let (maps, z_parts): (_, Vec<ZPart>) = maps.iter().map(parted).unzip();
+        let space = in_space.then(|| Space { end_z_parts: z_parts.clone(), z_parts, reach });
         Ok(Self { maps, motion: Motion::Affine, space, hull, outline, start, warm_up_steps })
     }
 
     /// The affine part of a map's step.
     #[inline]
     pub fn map_3d(&self, map: usize) -> DAffine3 {
-        lifted(&self.maps[map], self.space.as_ref().map_or([0.0; 6], |space| space.lifts[map]))
+        with_z_part(
+            &self.maps[map],
+            self.space.as_ref().map_or([0.0; 6], |space| space.z_parts[map]),
+        )
     }
 
     pub fn maps_3d(&self) -> Vec<DAffine3> {
@@ -120,8 +125,9 @@ impl Layer {
     /// Those at the far end of a sweep; otherwise the same again.
     pub fn end_maps_3d(&self) -> Vec<DAffine3> {
         let Motion::Sweep { end_maps } = &self.motion else { return self.maps_3d() };
-        let lift = |map: usize| self.space.as_ref().map_or([0.0; 6], |space| space.end_lifts[map]);
-        end_maps.iter().enumerate().map(|(map, flat)| lifted(flat, lift(map))).collect()
+        let z_part =
+            |map: usize| self.space.as_ref().map_or([0.0; 6], |space| space.end_z_parts[map]);
+        end_maps.iter().enumerate().map(|(map, flat)| with_z_part(flat, z_part(map))).collect()
     }
 
     /// Whether the box around its outline holds the attractor: in space, to a thousandth of its size.
@@ -153,21 +159,21 @@ impl Layer {
         /// Enough for a cut of 0.01; smaller cuts start where they stay, at the centroid.
         const MAX_WARM_UP_STEPS: u32 = 768;
         // With a turn, the attractor grows without limit toward a cut of 0.
-        let least_cut = if polygon.turn_degrees == 0.0 { 0.01 } else { 0.2 };
+        let min_cut = if polygon.turn_degrees == 0.0 { 0.01 } else { 0.2 };
         let probe = |index: u32| {
             let cut = from + (to - from) * f64::from(index) / f64::from(PROBES);
-            Self::affine(&polygon.maps(cut.clamp(least_cut, 1.99)), chooser, in_space, Effort::Full)
+            Self::affine(&polygon.maps(cut.clamp(min_cut, 1.99)), chooser, in_space, Effort::Full)
         };
         let probes = (0..=PROBES).map(probe).collect::<Result<Vec<_>>>()?;
         let slowest = &probes[if from < to { 0 } else { PROBES as usize }];
         let centroid = Moments::solve(&slowest.maps_3d(), chooser, slowest.start);
         let steps = probes.iter().map(|probe| probe.warm_up_steps).max().unwrap_or_default();
-        let [(maps, lifts), (end_maps, end_lifts)] =
+        let [(maps, z_parts), (end_maps, end_z_parts)] =
             [from, to].map(|cut| polygon.maps(cut).iter().map(parted).unzip());
         Ok(Self {
             maps,
             motion: Motion::Sweep { end_maps },
-            space: in_space.then_some(Space { lifts, end_lifts, reach: None }),
+            space: in_space.then_some(Space { z_parts, end_z_parts, reach: None }),
             hull: None,
             start: centroid.map_or(slowest.start, |moments| moments.mean),
             outline: probes.into_iter().flat_map(|probe| probe.outline).collect(),
@@ -175,8 +181,8 @@ impl Layer {
         })
     }
 
-    pub(super) fn warped(
-        warping: Warping,
+    pub(super) fn nonlinear(
+        nonlinear: NonlinearMaps,
         maps: &[Map],
         chooser: &Chooser,
         visibilities: &[f64],
@@ -188,11 +194,11 @@ impl Layer {
             Effort::Full => BULK_SAMPLES / 4,
         };
         let [low, high, start] =
-            settling::bulk(&in_plane(warping.sample(chooser, visibilities, samples)));
+            settling::bulk(&in_plane(nonlinear.sample(chooser, visibilities, samples)));
         let maps = maps.iter().map(|map| map.affine).collect();
         Self {
             maps,
-            motion: Motion::Warped(warping),
+            motion: Motion::Nonlinear(nonlinear),
             space: None,
             hull: None,
             outline: box_corners(low, high),

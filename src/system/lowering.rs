@@ -1,8 +1,8 @@
 //! From a scene to its system.
 
-use super::{Chooser, Effort, Eye, Layer, System, Warping};
+use super::{Chooser, Effort, Eye, Layer, NonlinearMaps, System};
 use crate::error::{Error, Result};
-use crate::scene::{Curve, Cuts, Game, Map, Rule, Scene, lifted, singular_values};
+use crate::scene::{Curve, Cuts, Game, Map, Rule, Scene, singular_values, with_z_part};
 use glam::{DAffine2, DAffine3};
 
 impl System {
@@ -26,17 +26,17 @@ impl System {
                 visibilities = maps.iter().map(|map| map.visibility() * of_layer(map)).collect();
                 let flat = flatten(scene, maps, &chooser, effort)?;
                 finish = flat.as_ref().map_or(finish, |(_, finish)| *finish);
-                let warped = || {
+                let nonlinear = || {
                     let eye = Eye::of_flame(scene, maps, &chooser, &visibilities);
-                    Layer::warped(
-                        Warping::new(scene, maps, eye),
+                    Layer::nonlinear(
+                        NonlinearMaps::new(scene, maps, eye),
                         maps,
                         &chooser,
                         &visibilities,
                         effort,
                     )
                 };
-                vec![flat.map_or_else(warped, |(layer, _)| layer)]
+                vec![flat.map_or_else(nonlinear, |(layer, _)| layer)]
             }
             Game::Polygon(polygon) => match &polygon.cuts {
                 Cuts::Each(cuts) => cuts
@@ -101,7 +101,7 @@ fn flatten(
     let then = |before, map: &Map| Some(map.as_affine().filter(|_| map.opacity == 1.0)? * before);
     let finish = scene.final_maps.iter().try_fold(DAffine2::IDENTITY, then);
     let maps: Option<Vec<_>> =
-        maps.iter().map(|map| Some(lifted(&map.as_affine()?, [0.0; 6]))).collect();
+        maps.iter().map(|map| Some(with_z_part(&map.as_affine()?, [0.0; 6]))).collect();
     let (Some(maps), Some(finish)) = (maps, finish) else { return Ok(None) };
     let layer = Layer::affine(&maps, chooser, false, effort);
     if !scene.is_flame() {

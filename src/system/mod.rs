@@ -10,11 +10,11 @@ mod hull;
 mod layer;
 mod lowering;
 mod moments;
+mod nonlinear;
 mod reach;
 mod settling;
 mod steering;
 mod symmetry;
-mod warping;
 
 pub use chooser::{Chooser, Memory};
 pub use dimension::Dimension;
@@ -24,10 +24,10 @@ pub use geometry::{bounding_box, bounding_box_3d, distance_to_polygon};
 pub use hull::{Hull, attracting_fixed_point};
 pub use layer::{Layer, Motion};
 pub use moments::Moments;
+pub use nonlinear::{FARTHEST_GOOD, NonlinearMaps, Paint, Routine, Transform};
 pub use settling::picks;
 pub use steering::Steering;
 pub use symmetry::turn;
-pub use warping::{FARTHEST_GOOD, Paint, Stage, Transform, Warping};
 
 use crate::scene::Projection;
 use glam::{DAffine2, DVec2, DVec3};

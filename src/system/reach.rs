@@ -12,8 +12,8 @@ const STEPS: usize = 16;
 const SIDE: usize = STEPS + 1;
 /// Each round adds this share of the size, so that the rounds come to an end.
 const PADDING: f64 = 1e-4;
-const MOST_ROUNDS: usize = 2000;
-const MOST_LOOK_UPS: usize = 60_000_000;
+const MAX_ROUNDS: usize = 2000;
+const MAX_LOOK_UPS: usize = 60_000_000;
 /// Extreme points are sought in this many directions, besides the axes.
 const DIRECTIONS: usize = 250;
 
@@ -83,7 +83,7 @@ impl Reach {
         };
         let probes: Vec<(Probe, f64)> =
             directions.iter().flat_map(|own| runs.iter().map(|run| probe(own.0, run))).collect();
-        for _ in 0..MOST_ROUNDS.min(MOST_LOOK_UPS / (maps.len() * directions.len())) {
+        for _ in 0..MAX_ROUNDS.min(MAX_LOOK_UPS / (maps.len() * directions.len())) {
             let furthest = |probes: &[(Probe, f64)]| {
                 let each = probes.iter().map(|(probe, shift)| probe.read(&reach.table) + shift);
                 each.fold(f64::MIN, |most, own| if own > most { own } else { most })
@@ -127,7 +127,7 @@ impl Reach {
         let tolerance = nearness * self.table.iter().copied().fold(0.0, f64::max);
         for direction in axes.chain(spread) {
             let (mut word, mut way) = (DAffine3::IDENTITY, direction);
-            for _ in 0..MOST_ROUNDS {
+            for _ in 0..MAX_ROUNDS {
                 let map = maps[self.furthest_map(&maps, way)];
                 (word, way) = (word * map, map.matrix3.transpose() * way);
                 if word.matrix3.abs_diff_eq(glam::DMat3::ZERO, precision) {

@@ -36,10 +36,10 @@ pub(super) fn draw(shares: &[f64], mut uniform: f64) -> usize {
 ///
 /// Random products are followed, not single maps, since a system may contract only on average.
 pub fn warm_up_steps(maps: &[DAffine3], chooser: &Chooser) -> Result<u32> {
-    const TRIALS: u64 = 48;
+    const WALKS: u64 = 48;
     let stretch = |index: usize| singular_values_3d(&maps[index].matrix3).0;
     let (mut slowest, mut total) = (0, 0);
-    for seed in 0..TRIALS {
+    for seed in 0..WALKS {
         let Some(steps) = steps_to_forget(maps, picks(chooser, seed)) else {
             return Err(divergence(chooser, stretch));
         };
@@ -71,14 +71,14 @@ fn steps_to_forget(maps: &[DAffine3], picks: impl Iterator<Item = usize>) -> Opt
 }
 
 fn divergence(chooser: &Chooser, stretch: impl Fn(usize) -> f64) -> Error {
-    const MOST_NAMED: usize = 8;
+    const MAX_NAMED: usize = 8;
     let worst = chooser.used_maps().map(&stretch).fold(0.0, f64::max);
     let at_fault = |&index: &usize| stretch(index) >= worst.min(1.0) - 1e-9;
     let maps: Vec<usize> = chooser.used_maps().filter(at_fault).collect();
     let describe = |&index: &usize| format!("map {index} scales by {:.6}", stretch(index));
-    let mut named: Vec<String> = maps.iter().take(MOST_NAMED).map(describe).collect();
-    if maps.len() > MOST_NAMED {
-        named.push(format!("and so do {} more", maps.len() - MOST_NAMED));
+    let mut named: Vec<String> = maps.iter().take(MAX_NAMED).map(describe).collect();
+    if maps.len() > MAX_NAMED {
+        named.push(format!("and so do {} more", maps.len() - MAX_NAMED));
     }
     let cause = format!("{}; on average the maps must shrink distances", named.join(", "));
     Error::Diverges { maps, cause }

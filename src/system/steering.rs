@@ -20,7 +20,7 @@ pub struct Steering {
 }
 
 /// Neither root is ever ruled out.
-const LEAST_CHANCE: f64 = 0.002;
+const MIN_CHANCE: f64 = 0.002;
 /// A cell is probed at this many places each way, and is sampled by up to the square of it.
 const PROBES: usize = 2;
 const MAX_ESCAPE_STEPS: usize = 400;
@@ -97,7 +97,7 @@ impl Survey {
         let odds = self.eigenfunction();
         let chance = |(&here, &opposite): (&f64, &f64)| match here.min(opposite) {
             0.0 => 0.5,
-            _ => (here / (here + opposite)).clamp(LEAST_CHANCE, 1.0 - LEAST_CHANCE) as f32,
+            _ => (here / (here + opposite)).clamp(MIN_CHANCE, 1.0 - MIN_CHANCE) as f32,
         };
         grid(self.side, odds.iter().zip(odds.iter().rev()).map(chance).collect())
     }

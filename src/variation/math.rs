@@ -1,7 +1,7 @@
 //! What the formulas are built from.
 
 pub use crate::program::{
-    Mask, Num, Table, Vec2, Vec3, Word, abs, argument, atan2, cos_turns, exp, floor, log, max, min,
+    Bits, Mask, Num, Table, Vec2, Vec3, abs, argument, atan2, cos_turns, exp, floor, log, max, min,
     num, random, remember, repeat, round, select, sin_turns, sqrt, trunc, turns, vec2, vec3,
 };
 pub use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};

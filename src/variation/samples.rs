@@ -15,7 +15,7 @@ const LEVEL_TOLERANCE: f64 = 0.03;
 const DRAWS: usize = 16_384;
 
 /// Gives x, y, z and the index after a recording, for each of the points. Each has its own dice.
-pub type Engine<'a> = &'a mut dyn FnMut(&Sample, &[[f32; 4]]) -> Vec<[f32; 4]>;
+pub type Evaluate<'a> = &'a mut dyn FnMut(&Sample, &[[f32; 4]]) -> Vec<[f32; 4]>;
 
 pub struct Sample {
     pub label: String,
@@ -70,7 +70,7 @@ impl Sample {
     }
 
     /// The first result that `engine` gets wrong.
-    pub fn fault(&self, engine: Engine) -> Option<String> {
+    pub fn fault(&self, engine: Evaluate) -> Option<String> {
         let is_random = self.results.iter().flatten().any(|numbers| numbers.len() > 1);
         // The draws of a variation that remembers are not independent, so it takes more of them.
         let remembers = is_random && self.record(Numbers::Fixed).remembers();
@@ -107,7 +107,7 @@ impl Sample {
     }
 }
 
-pub fn assert_all_match(engine: Engine) {
+pub fn assert_all_match(engine: Evaluate) {
     let samples = all();
     let faults: Vec<String> = samples.iter().filter_map(|sample| sample.fault(engine)).collect();
     println!("{} lines checked", samples.len());
@@ -163,7 +163,7 @@ fn any_parameters_give_a_bounded_recording_and_the_same_list() {
                     kind.name
                 );
                 assert_eq!(asked, declared, "{}", kind.name);
-                assert!(recording.most_turns() <= 4096, "{variation:?}");
+                assert!(recording.max_turns() <= 4096, "{variation:?}");
             }
         }
     }

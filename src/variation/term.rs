@@ -167,8 +167,8 @@ impl Variation {
         };
         let mut columns: [_; Channel::LASTING] = from_fn(probe);
         let channels = &mut columns.each_mut().map(|column| &mut column[..]);
-        let (program, dice) = (Program::new(recording), &mut probe(0));
-        Machine::default().run(Level::new(), (0, &program), channels, dice);
+        let (program, rng) = (Program::new(recording), &mut probe(0));
+        Machine::default().run(Level::new(), (0, &program), channels, rng);
         let is_near = |(&a, b): (&u32, u32)| (f32::from_bits(a) - f32::from_bits(b)).abs() < 1e-2;
         (0..Channel::CellSize as usize).all(|own| columns[own].iter().zip(probe(own)).all(is_near))
     }

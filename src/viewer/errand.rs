@@ -9,18 +9,18 @@ use std::thread::JoinHandle;
 
 /// Dropping it cancels the work, and waits for its thread to end.
 pub struct Errand<T> {
-    shared: Arc<Shared>,
+    shared: Arc<ErrandState>,
     results: Receiver<T>,
     thread: Option<JoinHandle<()>>,
 }
 
 #[derive(Default)]
-pub struct Shared {
+pub struct ErrandState {
     pub stop: Stop,
     thousandths: AtomicU32,
 }
 
-impl Shared {
+impl ErrandState {
     pub fn note(&self, share_done: f64) {
         self.thousandths.store((1000.0 * share_done) as u32, Ordering::Relaxed);
     }
@@ -28,8 +28,8 @@ impl Shared {
 
 impl<T: Send + 'static> Errand<T> {
     /// `work` sends its results as it gets them, and awaits [`pause`] often.
-    pub fn start(work: impl AsyncFnOnce(&Shared, Sender<T>) + Send + 'static) -> Self {
-        let (shared, (sender, results)) = (Arc::new(Shared::default()), channel());
+    pub fn start(work: impl AsyncFnOnce(&ErrandState, Sender<T>) + Send + 'static) -> Self {
+        let (shared, (sender, results)) = (Arc::new(ErrandState::default()), channel());
         let own = shared.clone();
         let thread = cfg_select! {
             target_family = "wasm" => {{

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 /// What the window should show.
 #[derive(Clone)]
-pub struct Wanted {
+pub struct WantedView {
     pub tables: Arc<Tables>,
     pub view: View,
     pub size: Size,

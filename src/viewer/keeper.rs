@@ -1,9 +1,9 @@
 //! Stores each piece of work under an id of its own, and the list of recent files.
 
-use super::editor::{Snapshot, WorkId};
+use super::editor::{DocumentState, WorkId};
 use super::recent::{Recent, RecentFile};
 use super::storage::Storage;
-use super::work::{self, KEY_PREFIX, StoredWork, Work, key_of};
+use super::work::{self, KEY_PREFIX, KeptWork, StoredWork, key_of};
 use crate::error::Result;
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
@@ -19,7 +19,7 @@ const VERSION_1_KEY: &str = "work";
 #[derive(Default)]
 pub struct Keeper {
     storage: Option<Rc<dyn Storage>>,
-    last_kept: Option<Work>,
+    last_kept: Option<KeptWork>,
     last_time: u64,
     /// Of each text that this window has stored or taken over. Any other text is another window's.
     checksums: HashMap<WorkId, u32>,
@@ -27,7 +27,7 @@ pub struct Keeper {
     unkept: HashSet<WorkId>,
     is_failing: bool,
     /// The id of the latest copy of another window's work, and that work.
-    copied: Option<(WorkId, Snapshot)>,
+    copied: Option<(WorkId, DocumentState)>,
 }
 
 fn checksum(text: &str) -> u32 {
@@ -48,7 +48,7 @@ impl Keeper {
         self.storage.as_ref()?.get(&key_of(id))
     }
 
-    pub fn is_up_to_date(&self, work: &Work) -> bool {
+    pub fn is_up_to_date(&self, work: &KeptWork) -> bool {
         self.last_kept.as_ref() == Some(work)
     }
 
@@ -72,7 +72,7 @@ impl Keeper {
     }
 
     /// Gives the cause of a failure, but not again while the storage goes on failing.
-    pub fn keep(&mut self, work: Work) -> Option<String> {
+    pub fn keep(&mut self, work: KeptWork) -> Option<String> {
         // Work that is stored within one millisecond still has an order.
         self.last_time = work::now().max(self.last_time + 1);
         let (id, stored) = (work.document.origin.id, StoredWork::of(&work, self.last_time));
@@ -92,13 +92,13 @@ impl Keeper {
     }
 
     /// As `keep`, for what a new scene has replaced. Saving that scene does not save this work.
-    pub fn set_aside(&mut self, work: Work) -> Option<String> {
+    pub fn set_aside(&mut self, work: KeptWork) -> Option<String> {
         self.copied = None;
         self.keep(work)
     }
 
     /// Lets stored work age out of the list, now that a copy that went on from it has been saved.
-    fn mark_replaceable(&self, original: &Snapshot) {
+    fn mark_replaceable(&self, original: &DocumentState) {
         for (id, mut stored) in self.list().into_iter().filter(|(_, stored)| stored.is_only_copy) {
             if stored.work(id).is_ok_and(|work| work.document.is_same_work_as(original)) {
                 stored.is_only_copy = false;
@@ -143,7 +143,7 @@ impl Keeper {
     }
 
     /// Work that another window stored comes as a copy, since that window may still be open.
-    pub fn work(&mut self, id: WorkId) -> Result<Work> {
+    pub fn work(&mut self, id: WorkId) -> Result<KeptWork> {
         let mut work = self.stored(id).ok_or_else(work::not_kept)?.work(id)?;
         if self.is_anothers(id) {
             work.document.origin.replaceable = Some(work.document.whole());

@@ -1,6 +1,6 @@
 //! The picture in the window: when to start it, how many points to queue, and when to show it.
 
-use super::exchange::{Readout, Wanted};
+use super::exchange::{Readout, WantedView};
 use super::picture::{self, News};
 use crate::accumulator::{Event, Job, Outputs, Rows, Settings, Subject};
 use crate::engine::gpu::Gpu;
@@ -21,14 +21,14 @@ const FIRST_SLICE: Duration = Duration::from_millis(4);
 /// A frame waits this long for a new picture. After that the old one stays until it comes.
 const PATIENCE: Duration = Duration::from_millis(100);
 /// Even on a slow engine a first frame has enough points to be recognised.
-const LEAST_POINTS: u64 = 100_000;
+const MIN_POINTS: u64 = 100_000;
 /// With too few points a solid is dust, so one that is being dragged gets larger pixels.
-const LEAST_SOLID_POINTS: f64 = 3e6;
+const MIN_SOLID_POINTS: f64 = 3e6;
 const SOLID_POINTS_PER_PIXEL: f64 = 25.0;
 /// A picture that is being dragged gets no more points for this long, as the next is about to come.
 const DRAG_REST: Duration = Duration::from_millis(40);
 /// Each pass pays to flush every piece, so an older picture spreads one over this many slices.
-const MOST_SLICES_PER_PASS: u32 = 4;
+const MAX_SLICES_PER_PASS: u32 = 4;
 /// If developing takes longer than this, a picture that is being dragged is a plainer draft.
 const QUICK_DEVELOP: Duration = Duration::from_millis(3);
 /// New points are shown after this many times as long as showing them takes.
@@ -37,9 +37,9 @@ const SHORTEST_SHOWING: Duration = Duration::from_millis(16);
 /// With this many hits in a typical pixel, noise is under half a step of eight bits.
 const CONVERGED_HITS: f64 = 16_000.0;
 /// A view that few points reach is left at this many for each pixel.
-const MOST_POINTS_PER_PIXEL: u64 = 30_000;
+const MAX_POINTS_PER_PIXEL: u64 = 30_000;
 /// Drawing between slices counts against the rate; a pause this long does not.
-const LEAST_PAUSE: Duration = Duration::from_millis(500);
+const MIN_PAUSE: Duration = Duration::from_millis(500);
 
 /// With two, a new picture need not wait for a plan that is no longer wanted.
 const PLANNING_THREADS: usize = 2;
@@ -52,7 +52,7 @@ pub struct Live {
     planners: Workers,
     gpu: Gpu,
     settings: Settings,
-    picture: Option<Picture>,
+    picture: Option<LivePicture>,
     /// What the GPU engine draws into.
     texture: Option<wgpu::Texture>,
     news: Option<News>,
@@ -61,8 +61,8 @@ pub struct Live {
     full_develop_time: Duration,
 }
 
-struct Picture {
-    wanted: Wanted,
+struct LivePicture {
+    wanted: WantedView,
     /// Until the accumulator has it: the job, with its first points queued.
     planning: Option<Pending<Result<Job>>>,
     /// Finer pieces for later passes, which use the old ones meanwhile.
@@ -84,7 +84,7 @@ struct Picture {
     warning: Option<String>,
 }
 
-impl Picture {
+impl LivePicture {
     /// Whether the showing that is due is a frame of a drag.
     fn is_urgent(&self) -> bool {
         self.wanted.hurried && self.showings == 0
@@ -122,7 +122,7 @@ impl Live {
 
     /// Starts afresh if `wanted` is another picture, and says whether it did. Else it takes the
     /// tone of `scene`. Either change is waited for, within reason.
-    pub fn show(&mut self, wanted: &Wanted, scene: &Scene) -> Result<bool> {
+    pub fn show(&mut self, wanted: &WantedView, scene: &Scene) -> Result<bool> {
         let tone = (scene.look.tone, scene.look.background);
         let keeps_points = self.serves(wanted);
         match &mut self.picture {
@@ -143,8 +143,8 @@ impl Live {
         self.work(PATIENCE, false).map(|_| !keeps_points)
     }
 
-    fn serves(&mut self, wanted: &Wanted) -> bool {
-        let Some(Picture { wanted: old, is_draft, .. }) = &self.picture else { return false };
+    fn serves(&mut self, wanted: &WantedView) -> bool {
+        let Some(LivePicture { wanted: old, is_draft, .. }) = &self.picture else { return false };
         let is_same = Arc::ptr_eq(&old.tables, &wanted.tables)
             && old.sampler == wanted.sampler
             && (&old.view, old.size, old.restarts) == (&wanted.view, wanted.size, wanted.restarts);
@@ -156,13 +156,13 @@ impl Live {
         is_same && (wanted.hurried || !is_rough)
     }
 
-    fn begin(&mut self, wanted: &Wanted, scene: &Scene) {
+    fn begin(&mut self, wanted: &WantedView, scene: &Scene) {
         let is_draft = wanted.hurried && self.full_develop_time > QUICK_DEVELOP;
         let (mut size, mut supersample) =
             self.frame(wanted.size, if is_draft { 1 } else { self.settings.supersample });
         let mut points = self.first_points;
         if wanted.hurried && scene.look.shading == Shading::Solid {
-            points = points.max(LEAST_SOLID_POINTS);
+            points = points.max(MIN_SOLID_POINTS);
             let step =
                 (size.pixels() as f64 * SOLID_POINTS_PER_PIXEL / points).sqrt().ceil() as u32;
             let (width, height) = (size.width.div_ceil(step), size.height.div_ceil(step));
@@ -189,12 +189,12 @@ impl Live {
         self.planners.clear();
         let planning = self.planners.spawn(move || {
             let mut job = Job::new(subject, &toned, &settings, true)?;
-            job.queue_points((points as u64).max(LEAST_POINTS)).map(|()| job)
+            job.queue_points((points as u64).max(MIN_POINTS)).map(|()| job)
         });
         if self.renderer.backend() == Backend::Gpu {
             picture::fit(&mut self.texture, &self.gpu, size);
         }
-        self.picture = Some(Picture {
+        self.picture = Some(LivePicture {
             wanted: wanted.clone(),
             planning: Some(planning),
             finer_plan: None,
@@ -245,7 +245,7 @@ impl Live {
         let (Some(picture), accumulator) = (&mut self.picture, self.renderer.accumulator()) else {
             return Ok(());
         };
-        let (job, points) = (accumulator.job_mut()?, (points as u64).max(LEAST_POINTS));
+        let (job, points) = (accumulator.job_mut()?, (points as u64).max(MIN_POINTS));
         if picture.finer_plan.is_none() {
             picture.finer_plan = job.finer_planner(points).map(|plan| self.planners.spawn(plan));
         }
@@ -273,14 +273,14 @@ impl Live {
         let (Some(picture), Ok(job)) = (&self.picture, self.renderer.accumulator().job()) else {
             return true;
         };
-        let (size, samples) = (job.frame.size, job.schedule.samples_in(job.goal()));
+        let (size, samples) = (job.frame.size, job.schedule.equivalent_samples_in(job.goal()));
         let typical_hits =
             job.exposure().unwrap_or_default().metered * samples / f64::from(size.height).powi(2);
         job.piece_count() == 0
             || match (self.settings.points, self.settings.time) {
                 (None, None) => {
                     typical_hits >= CONVERGED_HITS
-                        || picture.queued_points >= MOST_POINTS_PER_PIXEL * size.pixels()
+                        || picture.queued_points >= MAX_POINTS_PER_PIXEL * size.pixels()
                 }
                 (points, time) => {
                     points.is_some_and(|most| picture.queued_points >= most)
@@ -291,7 +291,7 @@ impl Live {
 
     /// The time before which work would most likely be thrown away.
     pub fn rests_until(&self) -> Option<Instant> {
-        let is_fresh = |own: &&Picture| {
+        let is_fresh = |own: &&LivePicture| {
             own.wanted.hurried && own.showings == 1 && own.asked_points == own.queued_points
         };
         self.picture
@@ -303,8 +303,9 @@ impl Live {
 
     /// `is_running` says whether more points are wanted.
     pub fn has_work(&mut self, is_running: bool) -> bool {
-        let is_behind =
-            |picture: &Picture| picture.is_awaited || picture.asked_points < picture.queued_points;
+        let is_behind = |picture: &LivePicture| {
+            picture.is_awaited || picture.asked_points < picture.queued_points
+        };
         self.picture.as_ref().is_some_and(is_behind) || is_running && !self.has_enough()
     }
 
@@ -322,7 +323,7 @@ impl Live {
             let event = self.renderer.next_event(left.min(FIRST_SLICE))?;
             let Some(picture) = &mut self.picture else { break };
             let gap = std::mem::replace(&mut picture.last_work, Instant::now()).elapsed();
-            picture.age += if gap < LEAST_PAUSE { gap } else { Duration::ZERO };
+            picture.age += if gap < MIN_PAUSE { gap } else { Duration::ZERO };
             match event {
                 Event::Warning(warning) => picture.warning = Some(warning.to_string()),
                 Event::Rows(rows) => return self.take_in(rows).map(|()| false),
@@ -340,7 +341,7 @@ impl Live {
             return Ok(());
         };
         let length = (picture.age / 2)
-            .clamp(FIRST_SLICE, FIRST_SLICE.max(MOST_SLICES_PER_PASS * slice))
+            .clamp(FIRST_SLICE, FIRST_SLICE.max(MAX_SLICES_PER_PASS * slice))
             .max(DELAYS_PER_PASS * self.renderer.accumulator().engines.report_delay());
         let left = self.settings.time.map_or(length, |time| time.saturating_sub(picture.age));
         let points = progress.points_per_second * length.min(left).as_secs_f64();
@@ -421,10 +422,17 @@ mod tests {
     use crate::scene::Game;
     use crate::testing;
 
-    fn wanted(scene: &Scene) -> Wanted {
+    fn wanted(scene: &Scene) -> WantedView {
         let (tables, size) = (Tables::new(scene).unwrap(), Size { width: 64, height: 48 });
         let view = View::of(&scene.camera, &tables.system, size);
-        Wanted { view, tables, size, sampler: crate::Sampler::Even, restarts: 0, hurried: false }
+        WantedView {
+            view,
+            tables,
+            size,
+            sampler: crate::Sampler::Even,
+            restarts: 0,
+            hurried: false,
+        }
     }
 
     fn live(backend: Backend) -> Option<Live> {
@@ -467,7 +475,7 @@ mod tests {
             for step in 0..13 {
                 scene.game = Game::Maps(maps.clone());
                 assert!(
-                    live.show(&Wanted { hurried: step > 0, ..wanted(&scene) }, &scene).unwrap()
+                    live.show(&WantedView { hurried: step > 0, ..wanted(&scene) }, &scene).unwrap()
                 );
                 assert!(finish(&mut live, false));
                 compiled.push(live.gpu.faults.compilations());

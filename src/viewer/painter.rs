@@ -15,7 +15,7 @@ pub struct Painter {
     for_picture: wgpu::RenderPipeline,
 }
 
-fn is_untinted(mesh: &Mesh) -> bool {
+fn is_uncolored(mesh: &Mesh) -> bool {
     mesh.vertices.iter().all(|own| own.color == Color32::WHITE)
 }
 
@@ -82,7 +82,7 @@ impl Painter {
                 .intersect(Rect::from_min_size([0.0; 2].into(), size));
             let (Primitive::Mesh(mesh), true) = (primitive, clip.is_positive()) else { continue };
             let (first, base) = (all.indices.len() as u32, all.vertices.len() as u32);
-            let is_plain = is_untinted(&mesh);
+            let is_plain = is_uncolored(&mesh);
             all.indices.extend(mesh.indices.iter().map(|index| base + index));
             all.vertices.extend(mesh.vertices.iter().map(|&own| {
                 let share = own.pos.to_vec2() * screen.pixels_per_point / size;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::Receiver;
 
 #[cfg_attr(target_family = "wasm", expect(dead_code, reason = "a page has its browser's"))]
-pub struct Request {
+pub struct PickerRequest {
     pub title: &'static str,
     pub folder: PathBuf,
     /// The name to suggest, if a file is to be written.
@@ -20,4 +20,4 @@ pub enum Answer {
 }
 
 /// Opens the dialog, and has the context repaint once there is an answer.
-pub type Picker = Box<dyn Fn(Request, &egui::Context) -> Receiver<Answer>>;
+pub type Picker = Box<dyn Fn(PickerRequest, &egui::Context) -> Receiver<Answer>>;

@@ -36,7 +36,7 @@ const FILE_POLL: Duration = Duration::from_millis(500);
 
 /// How the window performed.
 #[derive(Default)]
-pub struct Timings {
+pub struct WindowTimings {
     pub hardware: Option<Hardware>,
     /// From taking input to presenting, for each frame that began a dragged picture.
     pub drag_frames: Vec<Duration>,
@@ -71,7 +71,7 @@ pub struct App {
     is_occluded: bool,
     /// Unsaved work needs no rescue: the user has let it go, or it has been rescued.
     is_work_settled: bool,
-    timings: Timings,
+    timings: WindowTimings,
     error: Option<Error>,
 }
 
@@ -108,7 +108,7 @@ impl App {
             next_file_poll: now,
             is_occluded: false,
             is_work_settled: false,
-            timings: Timings::default(),
+            timings: WindowTimings::default(),
             error: None,
         }
     }
@@ -203,7 +203,7 @@ impl App {
 
     /// Once the loop has ended, perhaps by a `failure` of its own.
     #[cfg(not(target_family = "wasm"))]
-    pub(super) fn outcome(mut self, failure: Option<String>) -> Result<Timings> {
+    pub(super) fn outcome(mut self, failure: Option<String>) -> Result<WindowTimings> {
         // A loop that fails may not get as far as `exiting`.
         self.rescue_work();
         self.error.or(failure.map(window_failure)).map_or(Ok(self.timings), Err)

@@ -1,6 +1,6 @@
 //! A piece of work, and the form in which it is stored. docs/window.md describes that form.
 
-use super::editor::{FileStamp, Framing, Origin, Snapshot, WorkId};
+use super::editor::{DocumentState, FileStamp, Framing, WorkId, WorkOrigin};
 use super::storage::Storage;
 use crate::error::{Error, Result};
 use crate::formats::read_unchecked;
@@ -13,8 +13,8 @@ pub const KEY_PREFIX: &str = "work-";
 
 /// All that the studio needs to go on where it left off.
 #[derive(Clone, PartialEq)]
-pub struct Work {
-    pub document: Snapshot,
+pub struct KeptWork {
+    pub document: DocumentState,
     pub framing: Option<Framing>,
     pub shows_timeline: bool,
     /// The user chose to quit without saving it.
@@ -53,8 +53,8 @@ pub fn now() -> u64 {
 }
 
 impl StoredWork {
-    pub fn of(work: &Work, changed_at: u64) -> Self {
-        let Snapshot { scene, edited, is_just_added, origin } = &work.document;
+    pub fn of(work: &KeptWork, changed_at: u64) -> Self {
+        let DocumentState { scene, edited, is_just_added, origin } = &work.document;
         let numbers = |Framing { square, corners: [low, high] }| {
             let [a, c, b, d, e, f] = square.to_cols_array();
             [a, c, b, d, e, f, low.x, low.y, high.x, high.y]
@@ -102,8 +102,8 @@ impl StoredWork {
         serde_json::to_string(self).unwrap_or_default()
     }
 
-    pub fn work(&self, id: WorkId) -> Result<Work> {
-        let origin = Origin {
+    pub fn work(&self, id: WorkId) -> Result<KeptWork> {
+        let origin = WorkOrigin {
             id,
             path: self.path.as_ref().map(Into::into),
             entry: self.entry.clone(),
@@ -113,14 +113,14 @@ impl StoredWork {
         };
         let (edited, is_just_added) = (self.edited_keyframe, self.is_keyframe_just_added);
         let scene = read_unchecked(&self.scene)?;
-        let mut document = Snapshot { scene, edited, is_just_added, origin };
+        let mut document = DocumentState { scene, edited, is_just_added, origin };
         document.origin.replaceable = (!self.is_only_copy).then(|| document.whole());
         let framing = self.framing.map(|numbers| Framing {
             square: DAffine2::from_cols_slice(&numbers),
             corners: [6, 8].map(|first| DVec2::from_slice(&numbers[first..])),
         });
         let Self { shows_timeline, is_discarded, .. } = *self;
-        Ok(Work { document, framing, shows_timeline, is_discarded })
+        Ok(KeptWork { document, framing, shows_timeline, is_discarded })
     }
 }
 

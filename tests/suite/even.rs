@@ -103,7 +103,7 @@ fn a_default_picture_is_no_noisier_than_the_random_one_and_takes_far_fewer_point
 }
 
 #[test]
-fn dice_stay_the_default_wherever_points_are_counted() {
+fn the_random_sampler_stays_the_default_wherever_points_are_counted() {
     let folder = Folder::new();
     folder.write("counted.toml", format!("{DYADIC_GASKET}\n[render]\npoints = 100000"));
     folder.run("render fern --size 60 -o even.png");

@@ -22,13 +22,13 @@ const SHEARS: [[f64; 13]; 3] = [
 /// A step, from the point, the last map, the walker's own number and a fresh one, both from 0 to 1.
 type Step = fn(DVec3, &mut usize, f64, f64) -> DVec3;
 
-fn sheared(point: DVec3, _: &mut usize, _: f64, dice: f64) -> DVec3 {
-    let row = SHEARS[usize::from(dice > 0.5) + usize::from(dice > 0.9)];
+fn sheared(point: DVec3, _: &mut usize, _: f64, draw: f64) -> DVec3 {
+    let row = SHEARS[usize::from(draw > 0.5) + usize::from(draw > 0.9)];
     DMat3::from_cols_slice(&row).transpose() * point + DVec3::from_slice(&row[9..])
 }
 
-fn toward_a_corner(point: DVec3, _: &mut usize, _: f64, dice: f64) -> DVec3 {
-    point.midpoint(CORNERS[(4.0 * dice) as usize])
+fn toward_a_corner(point: DVec3, _: &mut usize, _: f64, draw: f64) -> DVec3 {
+    point.midpoint(CORNERS[(4.0 * draw) as usize])
 }
 
 fn shears_file() -> String {
@@ -68,20 +68,20 @@ fn x_rays_match_the_plain_game_from_several_sides() {
     folder.write("shears.ifs", shears_file());
     // The first map stretches, so there is no bound and there are no pieces.
     folder.write("loose.txt", "0 -1.1 0 0 0 .4 .5 0 0 .3 0 0 .3\n.4 0 0 0 .4 0 0 0 .4 0 .5 -.6 .5\n1.02 0 0 0 .3 0 0 0 .3 0 -.6 .7 .2");
-    let no_repeat: Step = |point, last, _, dice| {
-        *last = (*last + 1 + (3.0 * dice) as usize) % 4;
+    let no_repeat: Step = |point, last, _, draw| {
+        *last = (*last + 1 + (3.0 * draw) as usize) % 4;
         point.midpoint(CORNERS[*last])
     };
     let swept: Step =
-        |point, _, own, dice| point.lerp(CORNERS[(4.0 * dice) as usize], 0.4 + 0.3 * own);
-    let sponge: Step = |point, _, _, dice| {
+        |point, _, own, draw| point.lerp(CORNERS[(4.0 * draw) as usize], 0.4 + 0.3 * own);
+    let sponge: Step = |point, _, _, draw| {
         let grid =
             (0..27).map(|n| dvec3(f64::from(n % 3), f64::from(n / 3 % 3), f64::from(n / 9)) - 1.0);
         let target =
-            grid.filter(|target| target.length_squared() > 1.0).nth((20.0 * dice) as usize);
+            grid.filter(|target| target.length_squared() > 1.0).nth((20.0 * draw) as usize);
         point.lerp(target.unwrap() / 3f64.sqrt(), 2.0 / 3.0)
     };
-    let loose: Step = |DVec3 { x, y, z }, _, _, dice| match dice {
+    let loose: Step = |DVec3 { x, y, z }, _, _, draw| match draw {
         ..0.3 => dvec3(0.3 - 1.1 * y, 0.4 * z, 0.5 * x),
         ..0.8 => dvec3(0.4 * x, 0.4 * y + 0.5, 0.4 * z - 0.6),
         _ => dvec3(1.02 * x, 0.3 * y - 0.6, 0.3 * z + 0.7),

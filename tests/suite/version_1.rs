@@ -77,7 +77,7 @@ fn shards_merge_and_stopped_ones_are_finished_on_any_engine() {
 #[test]
 fn stopped_shards_of_every_kind_of_game_are_finished() {
     let folder = fixtures();
-    for (name, job, most_error) in [
+    for (name, job, max_error) in [
         ("rule", "star --size 32 --points 3e9", 5e-4),
         ("flame", "flame-bloom --size 3x260 --points 2e8", 0.02),
         ("sweep", "sweep-square --size 3x260 --points 2e8", 0.02),
@@ -89,7 +89,7 @@ fn stopped_shards_of_every_kind_of_game_are_finished() {
         let (whole, whole_report) = folder.density(&job);
         let share = |key: &str| number(&report[key]) / number(&whole_report[key]);
         let error = total_variation(&merged, &whole);
-        assert!(error < most_error, "{name}: {error}");
+        assert!(error < max_error, "{name}: {error}");
         assert!(
             (share("points") - 1.0).abs() < 1e-4 && (share("hits") - 1.0).abs() < 0.02,
             "{name}"

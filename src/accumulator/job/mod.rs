@@ -13,7 +13,9 @@ use super::tiling::Tiling;
 use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Warning};
 use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
-use crate::plan::{Accuracy, Frame, Hand, Moment, Plan, Schedule, Stage, Tables, View, VisibleSet};
+use crate::plan::{
+    Accuracy, Frame, Moment, Plan, Sampling, Schedule, Stage, Tables, View, VisibleSet,
+};
 use crate::scene::{Curve, Sampler, Scene};
 use crate::system::{Effort, System};
 use crate::trace;
@@ -42,7 +44,7 @@ pub struct Job {
     pub schedule: Schedule,
     scene: Scene,
     settings: Settings,
-    hand: Hand,
+    sampling: Sampling,
     has_pieces: bool,
     /// The last two needed, latest first.
     plans: Vec<Arc<Plan>>,
@@ -60,9 +62,9 @@ pub struct Job {
     rate: Rate,
     /// The shares of the whole job that are done at the start and the end of that tile.
     run_shares: [f64; 2],
-    request: Option<Request>,
+    request: Option<PictureRequest>,
     /// The one that an engine is at work on.
-    developing: Option<Request>,
+    developing: Option<PictureRequest>,
     pause: Option<Pause>,
     /// Of the tiles that have been handed over.
     points: u64,
@@ -74,7 +76,7 @@ pub struct Job {
 }
 
 #[derive(Clone)]
-struct Request {
+struct PictureRequest {
     outputs: Outputs,
     /// It is for this many batches, or for the goal if that is less.
     batches: u64,
@@ -85,12 +87,12 @@ struct Request {
 struct Pause {
     is_stop: bool,
     /// Settled at the next step, and again after a failure.
-    cut: Option<Cut>,
+    cut: Option<EarlyEnd>,
 }
 
-/// Play ends after `batches`. From there to `pass_end` is estimated from one trial in `weight`.
+/// Play ends after `batches`. From there to `pass_end` is estimated from one sample in `weight`.
 #[derive(Clone, Copy)]
-struct Cut {
+struct EarlyEnd {
     batches: u64,
     pass_end: u64,
     weight: u64,
@@ -140,7 +142,11 @@ impl Job {
             frame,
             schedule: Schedule::default(),
             scene: scene.clone(),
-            hand: Hand { seed: settings.seed, shard: settings.shard, version_1_walkers: None },
+            sampling: Sampling {
+                seed: settings.seed,
+                shard: settings.shard,
+                version_1_walkers: None,
+            },
             has_pieces,
             plans: Vec::new(),
             goal: 0,
@@ -211,7 +217,8 @@ impl Job {
     }
 
     fn tone(&self, batches: u64, finish: Finish) -> ToneCurve {
-        let samples = self.schedule.samples_in(batches) / f64::from(self.hand.shard.count);
+        let samples =
+            self.schedule.equivalent_samples_in(batches) / f64::from(self.sampling.shard.count);
         self.exposure().unwrap_or_default().tone(&self.scene, &self.frame, samples, finish)
     }
 
@@ -266,7 +273,7 @@ impl Job {
         let ((plan, warning), points) = (self.lay_out(engines, None)?, self.settings.point_limit());
         match self.settings.time {
             Some(time) => self.time_limit = Some(TimeLimit::new(time)),
-            None => self.push(Stage::new(&plan, points, plan.trials_for(points))),
+            None => self.push(Stage::new(&plan, points, plan.samples_for(points))),
         }
         Ok(warning)
     }
@@ -310,7 +317,7 @@ impl Job {
         if std::mem::take(&mut self.is_delivered) {
             (self.points, self.hits) = (0, 0);
         }
-        self.request = Some(Request { outputs, batches, points });
+        self.request = Some(PictureRequest { outputs, batches, points });
         Ok(())
     }
 
@@ -323,7 +330,8 @@ impl Job {
             let done = if self.is_delivered { 1.0 } else { self.run_shares[0] };
             return Progress { done, points: self.points, points_per_second: 0.0 };
         };
-        let [played, all] = [run.played, self.goal].map(|batches| self.schedule.trials_in(batches));
+        let [played, all] =
+            [run.played, self.goal].map(|batches| self.schedule.samples_in(batches));
         let share = match &self.time_limit {
             Some(limit) => limit.done(self.now),
             None if all == 0 => 1.0,
@@ -333,7 +341,7 @@ impl Job {
         Progress {
             done: self.run_shares[0] + (self.run_shares[1] - self.run_shares[0]) * share,
             points: self.points + run.points(engines.main.as_ref()),
-            points_per_second: run.rate.trials_per_second() * keep_rate,
+            points_per_second: run.rate.samples_per_second() * keep_rate,
         }
     }
 

@@ -40,7 +40,7 @@ impl Job {
 
     /// The work of cutting finer pieces for a stage of `points`, if they are worth cutting.
     pub fn finer_planner(&self, points: u64) -> Option<impl FnOnce() -> Arc<Plan> + use<>> {
-        let wanted = points.min(self.points_left()).min(self.settings.most_planned_points());
+        let wanted = points.min(self.points_left()).min(self.settings.max_planned_points());
         let last = self.schedule.stages().last().map_or(0, |stage| stage.planned_points);
         (wanted > 2 * last).then(|| self.planner(wanted))
     }
@@ -65,8 +65,8 @@ impl Job {
                 Some(plan) => self.remember(plan),
                 None => self.plan_for(last.unwrap_or(points)),
             };
-            let trials = if plan.pieces.is_empty() { 0.0 } else { points as f64 / plan.keep_rate };
-            self.push(Stage::new(&plan, points, trials.round() as u64));
+            let samples = if plan.pieces.is_empty() { 0.0 } else { points as f64 / plan.keep_rate };
+            self.push(Stage::new(&plan, points, samples.round() as u64));
         }
         Ok(())
     }

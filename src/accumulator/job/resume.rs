@@ -8,7 +8,7 @@ use crate::plan::{Schedule, Stage};
 /// What the caller holds of a job.
 pub struct Resumed {
     pub schedule: Schedule,
-    /// The batches in each stripe. They change only between rows of pixels.
+    /// The batches in each band. They change only between rows of pixels.
     pub held: Vec<u64>,
     pub version_1_walkers: Option<u32>,
 }
@@ -30,7 +30,7 @@ impl Job {
         }
         // Whole passes add up whatever their pieces were. Parts of one do not.
         let is_part =
-            |&batches: &u64| self.hand.shard.count > 1 || schedule.pass_end(batches) != batches;
+            |&batches: &u64| self.sampling.shard.count > 1 || schedule.pass_end(batches) != batches;
         let mut open: Vec<Stage> = held
             .iter()
             .filter(|held| is_part(held))
@@ -47,14 +47,14 @@ impl Job {
         }
         let ((plan, warning), wanted) =
             (self.lay_out(engines, Some(held))?, self.settings.point_limit());
-        (self.schedule, self.hand.version_1_walkers) = (schedule, version_1_walkers);
+        (self.schedule, self.sampling.version_1_walkers) = (schedule, version_1_walkers);
         if let Some(more) = wanted.checked_sub(self.schedule.points()).filter(|&more| more > 0) {
-            let stage = Stage::new(&plan, more, plan.trials_for(more));
+            let stage = Stage::new(&plan, more, plan.samples_for(more));
             // Its fellow shards may have gone on under version 1, with passes of the old size.
             let old = self.schedule.stages().last().filter(|_| version_1_walkers.is_some());
             self.push(old.map_or(stage, |old| {
-                let Stage { pass_trials, batch_trials, fingerprint, .. } = *old;
-                Stage { pass_trials, batch_trials, fingerprint, ..stage }
+                let Stage { pass_samples, batch_samples, fingerprint, .. } = *old;
+                Stage { pass_samples, batch_samples, fingerprint, ..stage }
             }));
         }
         self.goal = self.schedule.batches_for(wanted).max(furthest);

@@ -3,7 +3,7 @@
 //! A tile is played up to a limit. Then its totals are drained, developed or handed over; and if they
 //! end within a pass, the rest of that pass is estimated first.
 
-use super::{Cut, Job, Pause, Request};
+use super::{EarlyEnd, Job, Pause, PictureRequest};
 use crate::accumulator::tile_run::{TileRun, Turn};
 use crate::accumulator::{Engines, Event, LightPilots, Rows, Totals, Warning, discounted};
 use crate::error::{Error, Result};
@@ -80,7 +80,7 @@ impl Job {
             self.run_shares = rows.map(|row| plan.share_above(row));
             // Under a time limit the busiest tile goes first, and settles the stages for all.
             if let Some(limit) = self.time_limit.as_mut().filter(|_| self.goal == 0) {
-                let loaded = |tile| (Scheduler::new(plan, self.hand, &tile).load, tile);
+                let loaded = |tile| (Scheduler::new(plan, self.sampling, &tile).load, tile);
                 let loads: Vec<_> = self.tiling.remaining(apron).into_iter().map(loaded).collect();
                 let total: f64 = loads.iter().map(|(load, _)| load).sum();
                 let busiest = loads.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0));
@@ -90,7 +90,7 @@ impl Job {
                 }
             }
         }
-        self.run = Some(TileRun::new((self.frame, tile), self.hand, held, self.rate));
+        self.run = Some(TileRun::new((self.frame, tile), self.sampling, held, self.rate));
         Event::Working
     }
 
@@ -161,9 +161,13 @@ impl Job {
                 self.schedule.pass_end(run.scheduled.max(1)).min(wanted).max(run.scheduled);
             let plan = self.plan_of(run.scheduled).filter(|_| draws != Some(true));
             let rest = run.scheduled..pass_end;
-            let left = plan.map_or(0, |plan| run.scheduler(&plan).trials_in(&self.schedule, rest));
-            let weight = left.div_ceil(run.rate.last_trials());
-            Cut { batches: if weight > 1 { run.scheduled } else { pass_end }, pass_end, weight }
+            let left = plan.map_or(0, |plan| run.scheduler(&plan).samples_in(&self.schedule, rest));
+            let weight = left.div_ceil(run.rate.last_samples());
+            EarlyEnd {
+                batches: if weight > 1 { run.scheduled } else { pass_end },
+                pass_end,
+                weight,
+            }
         });
         self.pause = Some(Pause { cut: Some(cut), ..pause });
         cut.batches
@@ -176,8 +180,9 @@ impl Job {
         if run.played == self.goal && self.add_timed_stage() {
             return Ok(WORKING);
         }
-        let is_due =
-            |request: &Request| cut.is_some() || run.played >= request.batches.min(self.goal);
+        let is_due = |request: &PictureRequest| {
+            cut.is_some() || run.played >= request.batches.min(self.goal)
+        };
         let (is_due, is_resumed) =
             (self.request.as_ref().is_some_and(is_due), self.tiling.is_resumed());
         if self.request.is_none() && !is_resumed {
@@ -188,7 +193,7 @@ impl Job {
         if needs_host && (run.drained.film.is_none() || run.drained.batches < run.played) {
             return run.drain(engines.main.as_mut()).map(|()| WORKING);
         }
-        if let Some(Cut { batches, pass_end, weight }) =
+        if let Some(EarlyEnd { batches, pass_end, weight }) =
             uneven.filter(|_| run.drained.estimate.is_none())
             && let Some(plan) = self.plan_of(batches)
         {
@@ -208,7 +213,7 @@ impl Job {
 
     /// A live picture is not worth the time, and a resumed job's caller keeps the totals itself.
     fn wants_snapshots(&self) -> bool {
-        let is_for_host = |request: &Request| request.outputs.texture.is_none();
+        let is_for_host = |request: &PictureRequest| request.outputs.texture.is_none();
         self.is_one_request
             && self.pause.is_none()
             && self.request.as_ref().is_some_and(is_for_host)
@@ -233,7 +238,11 @@ impl Job {
         run.develop(engines, wanted, texture)
     }
 
-    fn wanted(&self, Request { outputs, points, .. }: &Request, batches: u64) -> Wanted {
+    fn wanted(
+        &self,
+        PictureRequest { outputs, points, .. }: &PictureRequest,
+        batches: u64,
+    ) -> Wanted {
         let tone = outputs.depth.map(|depth| self.tone(batches, Finish { points: *points, depth }));
         let lighting = self.light.as_ref().and_then(|light| light.lighting.clone());
         Wanted { tone, lighting, pixel_hits: outputs.density, hits: !outputs.skips_hits }
@@ -258,24 +267,24 @@ impl Job {
         else {
             return;
         };
-        let queued = self.schedule.trials_in(self.goal) - self.schedule.trials_in(run.played);
-        let trials_per_second = pace.samples_per_second / run.scheduler(plan).load;
-        if let Some(trials) = limit.stage_after(self.now, trials_per_second, queued) {
-            self.push_within_limit(trials);
+        let queued = self.schedule.samples_in(self.goal) - self.schedule.samples_in(run.played);
+        let samples_per_second = pace.samples_per_second / run.scheduler(plan).load;
+        if let Some(samples) = limit.stage_after(self.now, samples_per_second, queued) {
+            self.push_within_limit(samples);
         }
     }
 
-    /// Adds a stage of `trials`, or of as many as the limit on points allows. Says whether there were any.
-    fn push_within_limit(&mut self, trials: u64) -> bool {
+    /// Adds a stage of `samples`, or of as many as the limit on points allows. Says whether there were any.
+    fn push_within_limit(&mut self, samples: u64) -> bool {
         let plan = self.plan_for(self.settings.planned_points());
         let left =
-            plan.trials_for(self.settings.point_limit()) - self.schedule.trials_in(self.goal);
-        let trials = trials.min(left);
-        if trials > 0 {
-            self.push(Stage::new(&plan, (trials as f64 * plan.keep_rate) as u64, trials));
+            plan.samples_for(self.settings.point_limit()) - self.schedule.samples_in(self.goal);
+        let samples = samples.min(left);
+        if samples > 0 {
+            self.push(Stage::new(&plan, (samples as f64 * plan.keep_rate) as u64, samples));
             self.pause.iter_mut().for_each(|pause| pause.cut = None);
         }
-        trials > 0
+        samples > 0
     }
 
     fn totals_of(&mut self, run: &mut TileRun) -> Event {

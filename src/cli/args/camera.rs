@@ -32,7 +32,7 @@ pub struct CameraArgs {
     #[arg(long, value_name = "DEG", allow_hyphen_values = true, value_parser = parse_number)]
     pitch: Option<f64>,
     /// The attractor's radius over the eye's distance from its middle; 0 is a parallel projection
-    #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = number_in(0.0, Projection::MOST_PERSPECTIVE))]
+    #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = number_in(0.0, Projection::MAX_PERSPECTIVE))]
     perspective: Option<f64>,
 }
 

@@ -5,7 +5,7 @@ use crate::system::{Effort, Motion, System};
 use crate::variation::Dialect;
 
 /// JWildfire looks for lost walkers every 1,000 steps, so this share costs it a seventh of its points.
-const LEAST_NOTED_BAD_SHARE: f64 = 3e-4;
+const MIN_NOTED_BAD_SHARE: f64 = 3e-4;
 
 /// A warning that names the reason.
 pub fn differs_elsewhere(scene: &Scene) -> Option<String> {
@@ -21,8 +21,8 @@ pub fn differs_elsewhere(scene: &Scene) -> Option<String> {
     variations().next()?;
     let system = System::lower_with(scene, Effort::Quick).ok()?;
     let layer = &system.layers[0];
-    let Motion::Warped(warping) = &layer.motion else { return None };
-    if warping.keeps_walkers_apart() {
+    let Motion::Nonlinear(nonlinear) = &layer.motion else { return None };
+    if nonlinear.keeps_walkers_apart() {
         return Some(
             "there is one map and no randomness, so the picture shows where the walkers started, \
              which differs from program to program"
@@ -30,7 +30,7 @@ pub fn differs_elsewhere(scene: &Scene) -> Option<String> {
         );
     }
     let is_jwildfires = variations().any(|variation| variation.dialect == Dialect::JWildfire);
-    (is_jwildfires && warping.bad_share(&system.chooser) > LEAST_NOTED_BAD_SHARE).then(|| {
+    (is_jwildfires && nonlinear.bad_share(&system.chooser) > MIN_NOTED_BAD_SHARE).then(|| {
         "some steps overflow or have no value. JWildfire loses up to 1,000 points after one that \
          does so in 64 bits, so its picture may be of another brightness"
             .to_owned()

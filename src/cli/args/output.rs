@@ -6,7 +6,7 @@ use crate::checkpoint::PictureOptions;
 use crate::cli::protection::{Content, OverwriteArgs, Protection, check_distinct};
 use crate::cli::{console, usage};
 use crate::film::Depth;
-use crate::output::{Format, Picture, Target};
+use crate::output::{Destination, Format, Picture};
 use crate::plan::Size;
 use crate::render::Files;
 use crate::scene::Scene;
@@ -124,13 +124,13 @@ impl OutputArgs {
                         "-o - writes a PNG; send it to a pipe or a file, not a terminal",
                     ));
                 }
-                Some(Target::StandardOutput)
+                Some(Destination::StandardOutput)
             }
             Some(path) => {
                 let has_scene = picture.scene.is_some() && matches!(picture.format, Format::Png(_));
                 let content = if has_scene { Content::PngWithScene } else { Content::Other };
                 protection.check(path, content)?;
-                Some(Target::File(path))
+                Some(Destination::File(path))
             }
         };
         // A checkpoint keeps the picture's flags for `merge`.

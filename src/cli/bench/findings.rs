@@ -15,11 +15,11 @@ pub struct Findings {
     pub gpu: Option<Hardware>,
     pub cpu: Hardware,
     pub repeats: usize,
-    pub cases: Vec<Case>,
+    pub cases: Vec<Finding>,
     pub reached: Vec<(Contender, Reached)>,
 }
 
-pub struct Case {
+pub struct Finding {
     pub scene: String,
     pub size: Size,
     pub supersample: u32,
@@ -27,9 +27,9 @@ pub struct Case {
 }
 
 /// Lays out rows, whose first is the heading and whose first so many columns are text.
-type Layout = fn(&[Vec<String>], usize) -> String;
+type TableStyle = fn(&[Vec<String>], usize) -> String;
 
-impl Case {
+impl Finding {
     fn median(&self, contender: Contender) -> Option<f64> {
         let found = self.rates.iter().find(|(each, _)| *each == contender);
         found.map(|(_, rates)| rates.median).filter(|&median| median > 0.0)
@@ -37,7 +37,7 @@ impl Case {
 }
 
 impl Findings {
-    fn rows(&self) -> impl Iterator<Item = (&Case, Contender, Rates)> {
+    fn rows(&self) -> impl Iterator<Item = (&Finding, Contender, Rates)> {
         self.cases.iter().flat_map(|case| case.rates.iter().map(move |row| (case, row.0, row.1)))
     }
 
@@ -53,7 +53,7 @@ impl Findings {
 
     /// The tuned kernel against all cores: the geometric mean over the cases.
     fn gpu_over_cpu(&self) -> Option<f64> {
-        let log_ratio = |case: &Case| {
+        let log_ratio = |case: &Finding| {
             Some((case.median(Contender::GpuTuned)? / case.median(Contender::CpuAllCores)?).ln())
         };
         let logs: Vec<f64> = self.cases.iter().filter_map(log_ratio).collect();
@@ -89,7 +89,7 @@ impl Findings {
         format!("### {title}\n\n- {gpu}\n- {cpu}\n\n{}\n", self.body(markdown_table))
     }
 
-    fn body(&self, layout: Layout) -> String {
+    fn body(&self, layout: TableStyle) -> String {
         let percent = |share: f64| format!("{:.0}%", 100.0 * share);
         let heading = |cells: &[&str]| vec![cells.iter().map(|&cell| cell.to_owned()).collect()];
         let mut rates = heading(&["scene", "size", "engine", "hits/s", "spread", "busy"]);
@@ -179,7 +179,7 @@ mod tests {
         let (name, driver) = (String::new(), String::new());
         let gpu = Hardware { backend: Backend::Gpu, name, driver, is_software_adapter };
         let rates = |median| Rates { median, least: 0.0, most: 0.0, hits: 0, busy_share: None };
-        let case = |rate| Case {
+        let case = |rate| Finding {
             scene: String::new(),
             size: accuracy::SIZE,
             supersample: 1,

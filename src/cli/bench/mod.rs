@@ -11,7 +11,7 @@ use crate::output::Draft;
 use crate::plan::Size;
 use crate::scene::{Sampler, Scene};
 use crate::words;
-use findings::{Case, Findings};
+use findings::{Finding, Findings};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -49,7 +49,7 @@ pub struct Args {
     pub(super) engine: EngineArgs,
 }
 
-type Writer = fn(&Findings) -> String;
+type ReportWriter = fn(&Findings) -> String;
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let scenes = args
@@ -72,9 +72,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 /// Before the timing, so that a bad name does not cost a minute.
-fn open_report(path: &Path) -> anyhow::Result<(Draft, Writer)> {
+fn open_report(path: &Path) -> anyhow::Result<(Draft, ReportWriter)> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let writers: [(&str, Writer); 2] = [("md", Findings::markdown), ("svg", chart::svg)];
+    let writers: [(&str, ReportWriter); 2] = [("md", Findings::markdown), ("svg", chart::svg)];
     let write = words::choose("kind of report", &extension, &writers)
         .map_err(|cause| usage(format_args!("{}: {cause}", path.display())))?;
     Ok((Draft::create(path)?, write))
@@ -94,7 +94,7 @@ fn measure(args: &Args, scenes: &[Scene]) -> anyhow::Result<Findings> {
             };
             let settings = bench.settings(scene, size)?;
             let rates = bench.measure(scene, &settings, on_run)?;
-            cases.push(Case { scene: name, size, supersample: settings.supersample, rates });
+            cases.push(Finding { scene: name, size, supersample: settings.supersample, rates });
         }
     }
     let mut reached = Vec::new();

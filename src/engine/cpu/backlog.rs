@@ -54,8 +54,8 @@ impl Backlog {
         }
     }
 
-    pub fn flush(&self, film: &SharedFilm, stripe: usize) {
-        for bin in film.bins_of(stripe) {
+    pub fn flush(&self, film: &SharedFilm, band: usize) {
+        for bin in film.bins_of(band) {
             let waiting = std::mem::take(&mut *lock(&self.bins[bin].hits));
             self.move_to_film(film, bin, &waiting);
         }
@@ -65,8 +65,8 @@ impl Backlog {
         if hits.is_empty() {
             return;
         }
-        let (mut stripe, own) = film.lock_bin(bin);
-        if let Some(cells) = stripe.compact() {
+        let (mut band, own) = film.lock_bin(bin);
+        if let Some(cells) = band.compact() {
             cells.add(own, hits, &self.increments);
         }
     }

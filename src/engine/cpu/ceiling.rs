@@ -1,8 +1,8 @@
 //! Walkers that step and plot nothing, to show how much of the engine's time plotting takes.
 
-use super::features::{DICE, PLANE};
+use super::features::{PLANE, STEPPED};
 use super::map_rows::MapRows;
-use super::walkers::{Rules, Shape, Workgroup};
+use super::walkers::{Rules, Shape, WalkerVectors};
 use super::{CpuEngine, lanes};
 use crate::plan::{LayerTables, MotionKind, Tables};
 use crate::system::Memory;
@@ -39,8 +39,8 @@ fn walk<S: Simd, const MANY_MAPS: bool, const SHARED_MATRIX: bool>(
     let shape = Shape {
         motion,
         memory,
-        tint: None,
-        keeps_tint: false,
+        color_state: None,
+        keeps_color: false,
         many_maps: MANY_MAPS,
         shared_matrix: SHARED_MATRIX,
         bounded: true,
@@ -49,9 +49,9 @@ fn walk<S: Simd, const MANY_MAPS: bool, const SHARED_MATRIX: bool>(
         is_solid: false,
     };
     let (rules, mut workgroup) =
-        (Rules::new(shape, rows, None), Workgroup::seeded(simd, layer, 0, [0; 2]));
+        (Rules::new(shape, rows, None), WalkerVectors::seeded(simd, layer, 0, [0; 2]));
     for _ in 0..steps {
-        workgroup.step::<{ DICE | PLANE }>(simd, rules);
+        workgroup.step::<{ STEPPED | PLANE }>(simd, rules);
     }
     let [first, second] = workgroup.vectors;
     std::hint::black_box(first.x + first.y + second.x + second.y);

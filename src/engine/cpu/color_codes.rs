@@ -23,12 +23,12 @@ pub fn increments(palette: &[u32]) -> Box<Increments> {
     table
 }
 
-/// `tints` are the square roots of the colour's channels, and `uniform` is a random share.
+/// `color_states` are the square roots of the colour's channels, and `uniform` is a random share.
 #[inline(always)]
-pub fn on_ladder<S: Simd>(tints: [S::f32s; 3], uniform: S::f32s) -> S::u32s {
+pub fn on_ladder<S: Simd>(color_states: [S::f32s; 3], uniform: S::f32s) -> S::u32s {
     let mut code = S::f32s::splat(uniform.token(), 0.0);
-    for tint in tints.into_iter().rev() {
-        let root = tint.abs().min(1.0) * TOP_STEP.sqrt();
+    for color_state in color_states.into_iter().rev() {
+        let root = color_state.abs().min(1.0) * TOP_STEP.sqrt();
         let (below, above) = (root.floor(), root.floor() + 1.0);
         let gap = below.mul_add(2.0, 1.0).min(TOP_GAP);
         let goes_up = uniform.mul_add(gap, below * below).simd_lt(root * root);
@@ -43,27 +43,27 @@ mod tests {
     use fearless_simd::{Level, dispatch};
     use proptest::prelude::*;
 
-    fn code<S: Simd>(simd: S, tints: [f32; 3], uniform: f32) -> usize {
-        let tints = tints.map(|tint| S::f32s::splat(simd, tint));
-        on_ladder::<S>(tints, S::f32s::splat(simd, uniform))[0] as usize
+    fn code<S: Simd>(simd: S, color_states: [f32; 3], uniform: f32) -> usize {
+        let color_states = color_states.map(|color_state| S::f32s::splat(simd, color_state));
+        on_ladder::<S>(color_states, S::f32s::splat(simd, uniform))[0] as usize
     }
 
     proptest! {
         #![proptest_config(crate::testing::seeded(100))]
         #[test]
         fn rounding_keeps_the_mean_colour(
-            tints in prop::array::uniform3(prop_oneof![Just(0.0), Just(1.0), 0.0..1.0f32]),
+            color_states in prop::array::uniform3(prop_oneof![Just(0.0), Just(1.0), 0.0..1.0f32]),
         ) {
             const HITS: u16 = 1000;
             let table = increments(&[]);
             let added = |hit| {
                 let uniform = (f32::from(hit) + 0.5) / f32::from(HITS);
-                table[dispatch!(Level::new(), simd => code(simd, tints, uniform))]
+                table[dispatch!(Level::new(), simd => code(simd, color_states, uniform))]
             };
             let sum: u64 = (0..HITS).map(added).sum();
-            for (channel, tint) in tints.into_iter().enumerate() {
+            for (channel, color_state) in color_states.into_iter().enumerate() {
                 let mean = ((sum >> (18 * channel)) & 0x3ffff) as f32 / f32::from(HITS);
-                prop_assert!((mean - 255.0 * tint * tint).abs() < 0.02, "{mean} for {tint}");
+                prop_assert!((mean - 255.0 * color_state * color_state).abs() < 0.02, "{mean} for {color_state}");
             }
         }
     }

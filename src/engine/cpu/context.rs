@@ -5,14 +5,14 @@ use super::walkers::Rules;
 use crate::plan::Piece;
 
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
+pub struct TaskContext<'a> {
     pub rules: Rules<'a>,
     pub piece: &'a Piece,
-    /// For a Julia set, the piece of the other sign. It takes half of the trials, from the same steps.
+    /// For a Julia set, the piece of the other sign. It takes half of the samples, from the same steps.
     pub twin: Option<&'a Piece>,
     /// The piece's chance to keep a walker in each state; at least two rows.
     pub thresholds: &'a [Row],
     pub palette: &'a [u32],
     pub convergence: f32,
-    pub trials: u32,
+    pub samples: u32,
 }

@@ -1,13 +1,13 @@
 //! The fast path: every point lands in the patch and has the same colour, so it only counts.
 
-use super::context::Context;
-use super::features::{CLOUD, DICE, GROUPS, PLANE, RULE, SPACE, has};
+use super::context::TaskContext;
+use super::features::{GROUPS, PLANE, RULE, SPACE, STEPPED, STRATIFIED, has};
 use super::lanes::{self, MAX_LANES, Row, apart, whole};
-use super::lens::Lens;
+use super::lens::PieceMap;
 use super::map_rows::Group;
 use super::patch_space::PatchSpace;
 use super::patches::{Counts, FIRST_SPARE_CELL, Tallies};
-use super::walkers::{Shape, VECTORS, Workgroup};
+use super::walkers::{Shape, VECTORS, WalkerVectors};
 use crate::plan::{MotionKind, PATCH_CELLS};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
@@ -15,8 +15,8 @@ use fearless_simd::prelude::*;
 /// Counts are added this many steps after their cells are worked out, so that the scalar adds
 /// overlap the vector arithmetic without waiting for it.
 const DELAY_STEPS: usize = 8;
-/// With fewer trials than this for each cell of a patch's copies, folding them costs too much.
-const TRIALS_PER_COPIED_CELL: u32 = 8;
+/// With fewer samples than this for each cell of a patch's copies, folding them costs too much.
+const SAMPLES_PER_COPIED_CELL: u32 = 8;
 /// A run with fewer steps than this for each group of maps would not repay converting them.
 const STEPS_PER_CONVERTED_GROUP: usize = 16;
 
@@ -25,8 +25,8 @@ const STEPS_PER_CONVERTED_GROUP: usize = 16;
 #[inline(always)]
 pub fn play<S: Simd>(
     simd: S,
-    workgroup: &mut Workgroup<S>,
-    context: Context,
+    workgroup: &mut WalkerVectors<S>,
+    context: TaskContext,
     converted: &mut Vec<Group>,
     tallies: &mut Tallies,
 ) -> u64 {
@@ -43,7 +43,7 @@ pub fn play<S: Simd>(
         return evenly(simd, workgroup, context, tallies);
     }
     let groups = context.rules.groups;
-    let pays = context.trials as usize
+    let pays = context.samples as usize
         >= STEPS_PER_CONVERTED_GROUP * groups.len() * VECTORS * S::u32s::LEN;
     let Some(space) = pays.then_some(context.piece).and_then(PatchSpace::of) else {
         return by_shape::<S, false>(simd, workgroup, context, tallies);
@@ -54,7 +54,7 @@ pub fn play<S: Simd>(
     for (group, converted) in groups.iter().zip(converted.iter_mut()) {
         space.convert(simd, &group.coefficients, &mut converted.coefficients);
     }
-    let context = Context { rules: context.rules.with_groups(converted), ..context };
+    let context = TaskContext { rules: context.rules.with_groups(converted), ..context };
     space.enter(simd, workgroup);
     let plotted = by_shape::<S, true>(simd, workgroup, context, tallies);
     space.leave(simd, workgroup);
@@ -64,8 +64,8 @@ pub fn play<S: Simd>(
 #[inline(always)]
 fn evenly<S: Simd>(
     simd: S,
-    workgroup: &mut Workgroup<S>,
-    context: Context,
+    workgroup: &mut WalkerVectors<S>,
+    context: TaskContext,
     tallies: &mut Tallies,
 ) -> u64 {
     macro_rules! count_with {
@@ -80,7 +80,9 @@ fn evenly<S: Simd>(
                     if $has_few_states {
                         context.thresholds = &thresholds;
                     }
-                    count::<S, false, { CLOUD | PLANE | RULE }>(simd, workgroup, context, tallies)
+                    count::<S, false, { STRATIFIED | PLANE | RULE }>(
+                        simd, workgroup, context, tallies,
+                    )
                 },
             )
         };
@@ -97,8 +99,8 @@ fn evenly<S: Simd>(
 #[inline(always)]
 fn in_space<S: Simd, const IS_SOLID: bool>(
     simd: S,
-    workgroup: &mut Workgroup<S>,
-    context: Context,
+    workgroup: &mut WalkerVectors<S>,
+    context: TaskContext,
     tallies: &mut Tallies,
 ) -> u64 {
     macro_rules! count_with {
@@ -117,15 +119,15 @@ fn in_space<S: Simd, const IS_SOLID: bool>(
         Shape { memory: Memory::Nothing, is_even, many_maps, shared_matrix, .. } => {
             match (many_maps, shared_matrix) {
                 _ if is_even => {
-                    count_with!(CLOUD, memory: Memory::Nothing, is_even: true, many_maps: true)
+                    count_with!(STRATIFIED, memory: Memory::Nothing, is_even: true, many_maps: true)
                 }
                 (false, true) => {
-                    count_with!(DICE, memory: Memory::Nothing, is_even: false, many_maps: false, shared_matrix: true)
+                    count_with!(STEPPED, memory: Memory::Nothing, is_even: false, many_maps: false, shared_matrix: true)
                 }
-                _ => count_with!(DICE, memory: Memory::Nothing, is_even: false),
+                _ => count_with!(STEPPED, memory: Memory::Nothing, is_even: false),
             }
         }
-        _ => count_with!(DICE | CLOUD | RULE | GROUPS),
+        _ => count_with!(STEPPED | STRATIFIED | RULE | GROUPS),
     }
 }
 
@@ -133,8 +135,8 @@ fn in_space<S: Simd, const IS_SOLID: bool>(
 #[inline(always)]
 fn by_shape<S: Simd, const IN_PATCH: bool>(
     simd: S,
-    workgroup: &mut Workgroup<S>,
-    context: Context,
+    workgroup: &mut WalkerVectors<S>,
+    context: TaskContext,
     tallies: &mut Tallies,
 ) -> u64 {
     let Shape { memory, many_maps, shared_matrix, .. } = context.rules.shape;
@@ -144,14 +146,14 @@ fn by_shape<S: Simd, const IN_PATCH: bool>(
                 $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => {
                     apart(simd, #[inline(always)] || {
                         let shape = (Memory::$memory, $many_maps, $shared_matrix);
-                        const FEATURES: u8 = DICE | PLANE | if matches!(Memory::$memory, Memory::Nothing) { 0 } else { RULE };
+                        const FEATURES: u8 = STEPPED | PLANE | if matches!(Memory::$memory, Memory::Nothing) { 0 } else { RULE };
                         count_as::<S, IN_PATCH, FEATURES, $alias_rows>(simd, workgroup, context, shape, tallies)
                     })
                 })+
                 _ => apart(simd, #[inline(always)] || {
                     let mut context = context;
                     context.rules.shape = flat(context.rules.shape, false);
-                    count::<S, IN_PATCH, { DICE | PLANE | RULE | GROUPS }>(simd, workgroup, context, tallies)
+                    count::<S, IN_PATCH, { STEPPED | PLANE | RULE | GROUPS }>(simd, workgroup, context, tallies)
                 }),
             }
         };
@@ -176,8 +178,8 @@ fn by_shape<S: Simd, const IN_PATCH: bool>(
 #[inline(always)]
 fn count_as<S: Simd, const IN_PATCH: bool, const FEATURES: u8, const ALIAS_ROWS: usize>(
     simd: S,
-    workgroup: &mut Workgroup<S>,
-    context: Context,
+    workgroup: &mut WalkerVectors<S>,
+    context: TaskContext,
     (memory, many_maps, shared_matrix): (Memory, bool, bool),
     tallies: &mut Tallies,
 ) -> u64 {
@@ -204,16 +206,20 @@ fn flat(shape: Shape, is_even: bool) -> Shape {
 #[inline(always)]
 fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
     simd: S,
-    home: &mut Workgroup<S>,
-    mut context: Context,
+    home: &mut WalkerVectors<S>,
+    mut context: TaskContext,
     tallies: &mut Tallies,
 ) -> u64 {
-    context.rules.shape =
-        Shape { motion: MotionKind::Affine, tint: None, bounded: true, ..context.rules.shape };
+    context.rules.shape = Shape {
+        motion: MotionKind::Affine,
+        color_state: None,
+        bounded: true,
+        ..context.rules.shape
+    };
     let lanes = S::u32s::LEN;
     let workgroup_size = (VECTORS * lanes) as u32;
     let (lens, is_solid) =
-        (Lens::new(simd, context.piece, context.convergence), context.rules.shape.is_solid);
+        (PieceMap::new(simd, context.piece, context.convergence), context.rules.shape.is_solid);
     let width = S::u32s::splat(simd, context.piece.patch.width);
     let copies = copies_for(context, lanes);
     let numbers = lanes::numbers(simd);
@@ -260,11 +266,11 @@ fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
             ((cells[0] | cells[1] << 16) + paired_starts).store_slice(pairs);
         };
     }
-    for step in 0..(context.trials / workgroup_size) as usize {
+    for step in 0..(context.samples / workgroup_size) as usize {
         step!(step % DELAY_STEPS, None);
     }
-    if !context.trials.is_multiple_of(workgroup_size) {
-        step!(0, Some(context.trials % workgroup_size));
+    if !context.samples.is_multiple_of(workgroup_size) {
+        step!(0, Some(context.samples % workgroup_size));
     }
     for (row, depths) in delayed.iter().zip(&delayed_depths) {
         add_counts(&mut tallies.counts, &row.0[..lanes]);
@@ -278,7 +284,7 @@ fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
     if const { has(FEATURES, SPACE) } && is_solid {
         fold(&mut tallies.depths, area, copies as usize, u32::max);
     }
-    let added = (context.trials.div_ceil(workgroup_size) + DELAY_STEPS as u32) * workgroup_size;
+    let added = (context.samples.div_ceil(workgroup_size) + DELAY_STEPS as u32) * workgroup_size;
     u64::from(added - tallies.counts[FIRST_SPARE_CELL..][..MAX_LANES].iter().sum::<u32>())
 }
 
@@ -287,7 +293,7 @@ fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
 fn add_counts(counts: &mut Counts, pairs: &[u32]) {
     for &pair in pairs {
         for cell in [pair & 0xffff, pair >> 16] {
-            // A run's trials fit 32 bits, so nothing wraps.
+            // A run's samples fit 32 bits, so nothing wraps.
             counts[cell as usize] = counts[cell as usize].wrapping_add(1);
         }
     }
@@ -306,9 +312,9 @@ fn keep_nearest(nearest: &mut Counts, pairs: &[u32], [first, second]: &[Row; VEC
 
 /// Adds to one cell wait for one another, so lanes share out copies of a small patch.
 #[inline(always)]
-fn copies_for(context: Context, lanes: usize) -> u32 {
+fn copies_for(context: TaskContext, lanes: usize) -> u32 {
     let cells = (PATCH_CELLS >> u32::from(context.rules.shape.is_solid))
-        .min(context.trials / TRIALS_PER_COPIED_CELL);
+        .min(context.samples / SAMPLES_PER_COPIED_CELL);
     1 << (cells / context.piece.patch.area() as u32).clamp(1, lanes as u32).ilog2()
 }
 

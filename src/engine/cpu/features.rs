@@ -4,13 +4,13 @@
 //! which takes many minutes and gigabytes.
 
 /// Steps by dice, and loads from a cloud.
-pub const DICE: u8 = 1;
-pub const CLOUD: u8 = 1 << 1;
+pub const STEPPED: u8 = 1;
+pub const STRATIFIED: u8 = 1 << 1;
 /// Affine maps of the plane and of space, and a Julia set's square root.
 pub const PLANE: u8 = 1 << 2;
 pub const SPACE: u8 = 1 << 3;
 pub const ROOT: u8 = 1 << 4;
-pub const TINT: u8 = 1 << 5;
+pub const COLOR_STATE: u8 = 1 << 5;
 pub const RULE: u8 = 1 << 6;
 /// Under a rule, picks from several groups of maps.
 pub const GROUPS: u8 = 1 << 7;

@@ -14,7 +14,7 @@ pub fn cell_bytes(plan: Option<&Plan>) -> f64 {
     let Some(plan) = plan else { return WIDE_BYTES + COMPACT_BYTES + PIXEL_BYTES };
     let mut bytes = PIXEL_BYTES / f64::from(plan.frame.supersample.pow(2));
     if !plan.has_compact_cells
-        || plan.pieces.iter().any(|piece| piece.enclosed || piece.spills && piece.walkers.tinted)
+        || plan.pieces.iter().any(|piece| piece.enclosed || piece.spills && piece.walkers.colored)
     {
         bytes += WIDE_BYTES;
     }

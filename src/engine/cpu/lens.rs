@@ -10,18 +10,18 @@ use fearless_simd::prelude::*;
 pub type Places<S> = (<S as Simd>::f32s, <S as Simd>::f32s);
 
 #[derive(Clone, Copy)]
-pub struct Lens<S: Simd> {
+pub struct PieceMap<S: Simd> {
     map: [S::f32s; 6],
-    lift: [S::f32s; 6],
+    z_part: [S::f32s; 6],
     convergence: f32,
 }
 
-impl<S: Simd> Lens<S> {
+impl<S: Simd> PieceMap<S> {
     #[inline(always)]
     pub fn new(simd: S, piece: &Piece, convergence: f32) -> Self {
         Self {
             map: splat_map(simd, piece.to_patch),
-            lift: splat_map(simd, piece.lift),
+            z_part: splat_map(simd, piece.z_part),
             convergence,
         }
     }
@@ -36,7 +36,7 @@ impl<S: Simd> Lens<S> {
         if const { !has(FEATURES, SPACE) } || !shape.has_z {
             return (walkers.through(self.map), None);
         }
-        let [mut x, mut y, mut depth] = walkers.through_3d(self.map, self.lift);
+        let [mut x, mut y, mut depth] = walkers.through_3d(self.map, self.z_part);
         if self.convergence != 0.0 {
             // What is behind the eye lands far outside any image.
             let scale =

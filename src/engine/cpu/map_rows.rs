@@ -15,8 +15,8 @@ pub struct Group {
     /// What a sweep adds to the coefficients from one end to the other.
     pub sweep: [Row; 6],
     /// The same two for what a map of space has besides.
-    pub lift: [Row; 6],
-    pub lift_sweep: [Row; 6],
+    pub z_part: [Row; 6],
+    pub z_part_sweep: [Row; 6],
     pub color: [Row; 3],
     pub keep: Row,
 }
@@ -33,7 +33,7 @@ pub struct MapRows {
 impl MapRows {
     pub fn new(layer: &LayerTables, lanes: usize, motion: MotionKind) -> Self {
         let chooser = &layer.chooser;
-        let by_groups = chooser.memory == Memory::Nothing && motion != MotionKind::Warped;
+        let by_groups = chooser.memory == Memory::Nothing && motion != MotionKind::Nonlinear;
         let mut order: Vec<usize> = (0..chooser.map_count()).collect();
         if by_groups && order.len() > lanes {
             // With the heavy maps in one group, the workgroup's shared draw matters least.
@@ -49,12 +49,12 @@ impl MapRows {
                 alias: into_rows(&alias, lanes).next().unwrap_or_default(),
                 coefficients: std::array::from_fn(|i| row(&|m| layer.maps[m][i])),
                 sweep: std::array::from_fn(|i| row(&|m| layer.end_maps[m][i] - layer.maps[m][i])),
-                lift: std::array::from_fn(|i| row(&|m| layer.lifts[m][i])),
-                lift_sweep: std::array::from_fn(|i| {
-                    row(&|m| layer.end_lifts[m][i] - layer.lifts[m][i])
+                z_part: std::array::from_fn(|i| row(&|m| layer.z_parts[m][i])),
+                z_part_sweep: std::array::from_fn(|i| {
+                    row(&|m| layer.end_z_parts[m][i] - layer.z_parts[m][i])
                 }),
-                color: std::array::from_fn(|i| row(&|m| layer.tinting.colors[m][i])),
-                keep: row(&|m| layer.tinting.keeps[m]),
+                color: std::array::from_fn(|i| row(&|m| layer.color_rule.colors[m][i])),
+                keep: row(&|m| layer.color_rule.keeps[m]),
             }
         };
         let totals: Vec<f64> = order.chunks(lanes).map(|maps| weights(maps).iter().sum()).collect();

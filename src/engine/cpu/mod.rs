@@ -3,6 +3,7 @@
 mod backlog;
 mod ceiling;
 mod color_codes;
+mod color_states;
 mod context;
 mod count;
 mod features;
@@ -11,19 +12,18 @@ mod hits;
 mod lanes;
 mod lens;
 mod map_rows;
+mod nonlinear;
 mod patch_space;
 mod patches;
 mod plane;
-mod player;
 mod plot;
 mod plotter;
 mod queues;
 mod random;
+mod runner;
 mod scatter;
 mod shared_film;
-mod tints;
 mod walkers;
-mod warped;
 
 pub use lanes::InstructionSet;
 
@@ -33,9 +33,9 @@ use crate::error::{Error, Result};
 use crate::film::{Developing, Film};
 use crate::plan::{Batches, Frame, Plan, Tile, Workgroup};
 use fearless_simd::Level;
-use player::{Player, Queued};
 use plotter::Scratch;
 use rayon::ThreadPool;
+use runner::{Queued, TaskRunner};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -49,18 +49,18 @@ pub struct CpuEngine {
     supersample: u32,
     /// That of all threads, while they are not playing.
     scratch: Vec<Scratch>,
-    state: State,
+    state: FilmHolder,
     queue: VecDeque<Arc<Queued>>,
     points: u64,
 }
 
 /// Who has the film.
-enum State {
+enum FilmHolder {
     Idle,
-    Playing(Arc<Player>),
+    Playing(Arc<TaskRunner>),
     /// First the threads' queues are emptied, and then the backlog that they fed.
-    Flushing(Arc<Player>),
-    CatchingUp(Arc<Player>),
+    Flushing(Arc<TaskRunner>),
+    CatchingUp(Arc<TaskRunner>),
     Developing(Arc<Developing>),
     GivingTotals,
     /// Tasks that had begun are still running.
@@ -89,7 +89,7 @@ impl CpuEngine {
             film: Film::default(),
             supersample: 1,
             scratch: Vec::new(),
-            state: State::Idle,
+            state: FilmHolder::Idle,
             queue: VecDeque::new(),
             points: 0,
         }
@@ -107,7 +107,7 @@ impl CpuEngine {
     fn workgroup(&self) -> Workgroup {
         Workgroup {
             walkers: (walkers::VECTORS * lanes::count(self.level)) as u32,
-            flame_walkers: warped::WALKERS as u32,
+            flame_walkers: nonlinear::WALKERS as u32,
             max_steps: MAX_TASK_STEPS,
             shares: 4,
         }
@@ -116,44 +116,44 @@ impl CpuEngine {
     /// Moves on from a state whose tasks have all ended.
     fn conclude(&mut self) -> Result<Polled> {
         const SHARED: &str = "a task's share of the film ends with the task";
-        match std::mem::replace(&mut self.state, State::Idle) {
-            State::Idle => Ok(Polled::Idle),
-            State::Playing(player) => {
-                let scratch = std::mem::take(&mut *lock(&player.scratch));
+        match std::mem::replace(&mut self.state, FilmHolder::Idle) {
+            FilmHolder::Idle => Ok(Polled::Idle),
+            FilmHolder::Playing(runner) => {
+                let scratch = std::mem::take(&mut *lock(&runner.scratch));
                 self.workers.add(scratch.into_iter().map(|scratch| {
-                    let player = player.clone();
-                    move || player.flush(scratch)
+                    let runner = runner.clone();
+                    move || runner.flush(scratch)
                 }));
-                self.state = State::Flushing(player);
+                self.state = FilmHolder::Flushing(runner);
                 Ok(Polled::Busy)
             }
-            State::Flushing(player) => {
-                self.workers.add(player.stripes_behind().map(|stripe| {
-                    let player = player.clone();
-                    move || player.catch_up(stripe)
+            FilmHolder::Flushing(runner) => {
+                self.workers.add(runner.bands_behind().map(|band| {
+                    let runner = runner.clone();
+                    move || runner.catch_up(band)
                 }));
-                self.state = State::CatchingUp(player);
+                self.state = FilmHolder::CatchingUp(runner);
                 Ok(Polled::Busy)
             }
-            State::CatchingUp(player) => {
-                self.scratch = Arc::into_inner(player).expect(SHARED).finish(&mut self.film);
+            FilmHolder::CatchingUp(runner) => {
+                self.scratch = Arc::into_inner(runner).expect(SHARED).finish(&mut self.film);
                 self.film.check().map(|()| Polled::Busy)
             }
-            State::Developing(developing) => {
+            FilmHolder::Developing(developing) => {
                 let developed;
                 (self.film, developed) = Arc::into_inner(developing).expect(SHARED).finish();
                 developed.map(Polled::Developed)
             }
-            State::GivingTotals => Ok(Polled::Totals(std::mem::take(&mut self.film))),
-            State::Abandoned(state) => {
+            FilmHolder::GivingTotals => Ok(Polled::Totals(std::mem::take(&mut self.film))),
+            FilmHolder::Abandoned(state) => {
                 // The film's memory is worth keeping; hits that wait in the scratch are not.
                 match *state {
-                    State::Playing(player)
-                    | State::Flushing(player)
-                    | State::CatchingUp(player) => {
-                        Arc::into_inner(player).expect(SHARED).finish(&mut self.film);
+                    FilmHolder::Playing(runner)
+                    | FilmHolder::Flushing(runner)
+                    | FilmHolder::CatchingUp(runner) => {
+                        Arc::into_inner(runner).expect(SHARED).finish(&mut self.film);
                     }
-                    State::Developing(developing) => {
+                    FilmHolder::Developing(developing) => {
                         self.film = Arc::into_inner(developing).expect(SHARED).finish().0;
                     }
                     _ => {}
@@ -185,37 +185,39 @@ impl Engine for CpuEngine {
 
     fn queue(&mut self, batches: Batches) -> Result<()> {
         let work = batches.into_work(self.workgroup());
-        let player = match std::mem::replace(&mut self.state, State::Idle) {
-            State::Playing(player) | State::Flushing(player) | State::CatchingUp(player) => player,
+        let runner = match std::mem::replace(&mut self.state, FilmHolder::Idle) {
+            FilmHolder::Playing(runner)
+            | FilmHolder::Flushing(runner)
+            | FilmHolder::CatchingUp(runner) => runner,
             _ => {
                 let scratch = Mutex::new(std::mem::take(&mut self.scratch));
-                Arc::new(Player::new(&mut self.film, self.supersample, self.level, scratch))
+                Arc::new(TaskRunner::new(&mut self.film, self.supersample, self.level, scratch))
             }
         };
-        let queued = Arc::new(player.prepare(work));
+        let queued = Arc::new(runner.prepare(work));
         self.workers.add((0..queued.task_count()).map(|task| {
-            let (player, queued) = (player.clone(), queued.clone());
-            move || player.play(&queued, task)
+            let (runner, queued) = (runner.clone(), queued.clone());
+            move || runner.play(&queued, task)
         }));
         self.queue.push_back(queued);
-        self.state = State::Playing(player);
+        self.state = FilmHolder::Playing(runner);
         Ok(())
     }
 
     fn read(&mut self, request: Request) -> Result<()> {
         self.state = match request {
-            Request::Totals => State::GivingTotals,
+            Request::Totals => FilmHolder::GivingTotals,
             Request::Develop(wanted) => {
                 let (film, threads) = (std::mem::take(&mut self.film), self.workers.threads());
                 let developing = Arc::new(Developing::new(film, wanted, self.level, threads));
-                self.workers.add((0..developing.strip_count()).map(|strip| {
+                self.workers.add((0..developing.band_count()).map(|band| {
                     let developing = developing.clone();
                     move || {
-                        developing.develop(strip);
+                        developing.develop(band);
                         false
                     }
                 }));
-                State::Developing(developing)
+                FilmHolder::Developing(developing)
             }
             Request::Draw(..) => {
                 return Err(Error::Settings("only the GPU engine draws into a texture".to_owned()));
@@ -227,9 +229,9 @@ impl Engine for CpuEngine {
     fn abandon(&mut self) {
         self.workers.clear();
         self.queue.clear();
-        self.state = match std::mem::replace(&mut self.state, State::Idle) {
-            state @ (State::Idle | State::Abandoned(_)) => state,
-            state => State::Abandoned(Box::new(state)),
+        self.state = match std::mem::replace(&mut self.state, FilmHolder::Idle) {
+            state @ (FilmHolder::Idle | FilmHolder::Abandoned(_)) => state,
+            state => FilmHolder::Abandoned(Box::new(state)),
         };
     }
 

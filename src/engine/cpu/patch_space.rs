@@ -4,13 +4,13 @@
 //! game, and their positions are already cells. That saves a transform for every point.
 
 use super::lanes::{self, Row, from_bits};
-use super::walkers::{Workgroup, splat_map, through};
+use super::walkers::{WalkerVectors, splat_map, through};
 use crate::plan::Piece;
 use crate::scene::{affine, coefficients, singular_values};
 use fearless_simd::prelude::*;
 
 /// How many times the rounding of walker space we accept. The slack of a hull allows for this.
-const MOST_ROUNDING: f64 = 24.0;
+const MAX_ROUNDING: f64 = 24.0;
 
 #[derive(Clone, Copy)]
 pub struct PatchSpace {
@@ -27,16 +27,16 @@ impl PatchSpace {
         let side = f64::from(piece.patch.width.max(piece.patch.height));
         let rounding = side / narrowest * (widest / narrowest);
         let outward = || coefficients(&inward.inverse()).map(|number| number as f32);
-        (rounding <= MOST_ROUNDING).then(|| Self { inward: piece.to_patch, outward: outward() })
+        (rounding <= MAX_ROUNDING).then(|| Self { inward: piece.to_patch, outward: outward() })
     }
 
     #[inline(always)]
-    pub fn enter<S: Simd>(&self, simd: S, workgroup: &mut Workgroup<S>) {
+    pub fn enter<S: Simd>(&self, simd: S, workgroup: &mut WalkerVectors<S>) {
         workgroup.move_by(splat_map(simd, self.inward));
     }
 
     #[inline(always)]
-    pub fn leave<S: Simd>(&self, simd: S, workgroup: &mut Workgroup<S>) {
+    pub fn leave<S: Simd>(&self, simd: S, workgroup: &mut WalkerVectors<S>) {
         workgroup.move_by(splat_map(simd, self.outward));
     }
 
@@ -65,7 +65,7 @@ pub fn compose<S: Simd>(outer: [S::f32s; 6], [a, b, c, d, e, f]: [S::f32s; 6]) -
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plan::{Patch, WalkerKind, WordTint};
+    use crate::plan::{Patch, WalkerKind, WordColor};
     use fearless_simd::{Level, dispatch};
     use glam::{DAffine2, DVec2, Vec3};
     use proptest::prelude::*;
@@ -76,7 +76,7 @@ mod tests {
         map.translation = map.matrix2.x_axis.abs() + map.matrix2.y_axis.abs() + 0.3;
         let size = (2.0 * map.translation).ceil().as_uvec2();
         Piece {
-            lift: [0.0; 6],
+            z_part: [0.0; 6],
             walkers: WalkerKind::default(),
             to_patch: coefficients(&map).map(|number| number as f32),
             patch: Patch { left: 0, top: 0, width: size.x, height: size.y },
@@ -85,7 +85,7 @@ mod tests {
             spills: false,
             is_speck: false,
             mass: 1.0,
-            tint: WordTint { base: Vec3::ONE, share: 0.0, depth: 0 },
+            color_state: WordColor { base: Vec3::ONE, share: 0.0, depth: 0 },
             keep_row: 0,
         }
     }

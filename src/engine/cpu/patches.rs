@@ -15,7 +15,7 @@ pub const FIRST_SPARE_CELL: usize = (1 << 16) - MAX_LANES;
 /// A flush reads a block's width from the last cell on.
 pub const PATCH_CAPACITY: u32 = (FIRST_SPARE_CELL - BLOCK_COLUMNS) as u32;
 /// A cell's 32-bit colour sums hold this many hits of 16 bits.
-const MOST_GATHERED_HITS: usize = 1 << 16;
+const MAX_GATHERED_HITS: usize = 1 << 16;
 
 /// A processor takes loads and stores a whole number of pages apart for the same, and waits.
 #[derive(bytemuck::Zeroable)]
@@ -56,7 +56,7 @@ impl Patches {
         film.for_rows(
             patch,
             #[inline(always)]
-            |stripe, row, mut columns, mut first| {
+            |band, row, mut columns, mut first| {
                 while !columns.is_empty() {
                     let width = columns.len().min(BLOCK_COLUMNS - columns.start % BLOCK_COLUMNS);
                     let counts = &counts[first..first + BLOCK_COLUMNS];
@@ -66,7 +66,7 @@ impl Patches {
                     }
                     lit &= (1 << width) - 1;
                     if lit != 0
-                        && let Some(cells) = stripe.cells_from(columns.start, row)
+                        && let Some(cells) = band.cells_from(columns.start, row)
                     {
                         while lit != 0 {
                             let index = lit.trailing_zeros() as usize;
@@ -86,21 +86,22 @@ impl Patches {
     /// The same for a solid, with its depths.
     #[inline(never)]
     pub fn flush_depths(&mut self, film: &SharedFilm, patch: Patch, levels: [u32; 3]) {
-        let tint =
+        let color_state =
             levels.map(|level| (level as f32 / FULL_LEVEL).sqrt().mul_add(255.0, 0.5) as u64);
         let Tallies { counts, depths, .. } = &mut *self.plain;
-        film.for_rows(patch, |stripe, row, mut columns, mut first| {
+        film.for_rows(patch, |band, row, mut columns, mut first| {
             while !columns.is_empty() {
                 let width = columns.len().min(BLOCK_COLUMNS - columns.start % BLOCK_COLUMNS);
                 let (counts, depths) =
                     (&counts[first..first + width], &depths[first..first + width]);
                 if counts.iter().any(|&count| count > 0)
-                    && let Some(cells) = stripe.cells_from(columns.start, row)
+                    && let Some(cells) = band.cells_from(columns.start, row)
                 {
                     for (cell, (&count, &depth)) in cells.iter_mut().zip(counts.iter().zip(depths))
                     {
-                        let [red, green, blue] =
-                            tint.map(|tint| u64::from(depth << 8) | (tint * u64::from(count > 0)));
+                        let [red, green, blue] = color_state.map(|color_state| {
+                            u64::from(depth << 8) | (color_state * u64::from(count > 0))
+                        });
                         join_cells(cell, [count.into(), red, green, blue], Shading::Solid);
                     }
                 }
@@ -133,7 +134,7 @@ impl Patches {
         if self.sums.len() < patch.area() as usize {
             self.sums.resize(patch.area() as usize, [0; 4]);
         }
-        if self.gathered_hits + cells.len() > MOST_GATHERED_HITS {
+        if self.gathered_hits + cells.len() > MAX_GATHERED_HITS {
             self.flush_sums(film, patch);
         }
         self.gathered_hits += cells.len();
@@ -149,13 +150,13 @@ impl Patches {
     /// Moves what was gathered onto the film.
     #[inline(never)]
     pub fn flush_sums(&mut self, film: &SharedFilm, patch: Patch) {
-        film.for_rows(patch, |stripe, row, mut columns, mut first| {
+        film.for_rows(patch, |band, row, mut columns, mut first| {
             while !columns.is_empty() {
                 let width = columns.len().min(BLOCK_COLUMNS - columns.start % BLOCK_COLUMNS);
                 let sums = &mut self.sums[first..first + width];
                 // A branch on each cell would go wrong half the time.
                 let mut lit = sums.iter().rfold(0, |lit, sums| lit << 1 | u32::from(sums[0] > 0));
-                let mut cells = (lit != 0).then(|| stripe.cells_from(columns.start, row)).flatten();
+                let mut cells = (lit != 0).then(|| band.cells_from(columns.start, row)).flatten();
                 while lit != 0 {
                     let index = lit.trailing_zeros() as usize;
                     let own = std::mem::take(&mut sums[index]).map(u64::from);

@@ -1,13 +1,13 @@
 //! Counts a piece of one colour that may spill, in a byte for each cell of its patch.
 
-use super::context::Context;
-use super::features::{DICE, GROUPS, PLANE, RULE};
+use super::color_states::LevelMaker;
+use super::context::TaskContext;
+use super::features::{GROUPS, PLANE, RULE, STEPPED};
 use super::lanes::{self, MAX_LANES, apart, whole};
 use super::patch_space::compose;
 use super::plotter::{Plotter, Route};
 use super::shared_film::SharedFilm;
-use super::tints::Painter;
-use super::walkers::{Shape, VECTORS, Workgroup, splat_map};
+use super::walkers::{Shape, VECTORS, WalkerVectors, splat_map};
 use crate::film::{BLOCK_COLUMNS, increment};
 use crate::plan::{FULL_LEVEL, LayerTables, MotionKind, PLANE_SIDE, PLANE_STEP, Patch, levels};
 use crate::system::Memory;
@@ -36,8 +36,8 @@ impl Default for Plane {
 #[inline(always)]
 pub fn play<S: Simd>(
     simd: S,
-    workgroup: &mut Workgroup<S>,
-    (context, layer): (Context, &LayerTables),
+    workgroup: &mut WalkerVectors<S>,
+    (context, layer): (TaskContext, &LayerTables),
     plotter: &mut Plotter,
 ) -> u64 {
     let mut plane = plotter.scratch.plane.take().unwrap_or_default();
@@ -48,9 +48,11 @@ pub fn play<S: Simd>(
                 #[inline(always)]
                 || {
                     let (groups, mut context) = ($groups, context);
-                    (context.rules.shape, context.rules.groups) =
-                        (Shape { tint: None, is_even: false, has_z: false, ..$shape }, &groups[..]);
-                    count::<S, { DICE | PLANE | $features }>(
+                    (context.rules.shape, context.rules.groups) = (
+                        Shape { color_state: None, is_even: false, has_z: false, ..$shape },
+                        &groups[..],
+                    );
+                    count::<S, { STEPPED | PLANE | $features }>(
                         simd,
                         workgroup,
                         (context, layer),
@@ -97,7 +99,7 @@ pub fn play<S: Simd>(
                 simd,
                 plotter.film,
                 context.piece.patch,
-                levels(context.piece.tint.base),
+                levels(context.piece.color_state.base),
                 dither,
             )
         },
@@ -113,19 +115,19 @@ fn stride(patch: Patch) -> usize {
 #[inline(always)]
 fn count<S: Simd, const FEATURES: u8>(
     simd: S,
-    home: &mut Workgroup<S>,
-    (context, layer): (Context, &LayerTables),
+    home: &mut WalkerVectors<S>,
+    (context, layer): (TaskContext, &LayerTables),
     plane: &mut Plane,
     plotter: &mut Plotter,
 ) -> u64 {
-    let Context { rules, piece, palette, .. } = context;
+    let TaskContext { rules, piece, palette, .. } = context;
     let (film, patch, lanes) = (plotter.film, piece.patch, S::u32s::LEN);
-    let painter = Painter { kind: None, word: piece.tint, groups: rules.groups, palette };
+    let painter = LevelMaker { kind: None, word: piece.color_state, groups: rules.groups, palette };
     let mut spill = plotter.run_plotter(film.whole());
     let (mut workgroup, mut to_patch) = (home.clone(), [splat_map(simd, piece.to_patch); VECTORS]);
-    let rounds = context.trials.div_ceil((STEPS * VECTORS * lanes) as u32);
+    let rounds = context.samples.div_ceil((STEPS * VECTORS * lanes) as u32);
     let (mut remaining, mut plotted, offset) =
-        (context.trials, 0, workgroup.vectors[0].rng.unit()[0]);
+        (context.samples, 0, workgroup.vectors[0].rng.unit()[0]);
     // A point that is not counted goes to a last cell, one for each lane so that none waits.
     let spare = lanes::numbers(simd) + (CELLS - MAX_LANES) as u32;
     let mut cells = [0; STEPS * VECTORS * MAX_LANES];
@@ -164,7 +166,7 @@ fn count<S: Simd, const FEATURES: u8>(
                 if (kept & !is_inside).any_true() {
                     let (at, paint) = (
                         (x + patch.left as f32, y + patch.top as f32),
-                        (&painter, &walkers.tint, walkers.rng.side_unit()),
+                        (&painter, &walkers.color_state, walkers.rng.side_unit()),
                     );
                     spill.plot::<S>(Route::CompactCells, (kept & !is_inside, at, None), paint);
                 }
@@ -175,11 +177,11 @@ fn count<S: Simd, const FEATURES: u8>(
             place!(0, cells);
             place!(1, cells);
         }
-        plane.add(&cells[..STEPS * VECTORS * lanes], (film, patch), levels(piece.tint.base));
+        plane.add(&cells[..STEPS * VECTORS * lanes], (film, patch), levels(piece.color_state.base));
     }
     spill.finish(simd, Route::CompactCells);
     *home = workgroup;
-    if rules.shape.memory == Memory::Nothing { context.trials.into() } else { plotted }
+    if rules.shape.memory == Memory::Nothing { context.samples.into() } else { plotted }
 }
 
 impl Plane {
@@ -211,7 +213,7 @@ impl Plane {
         film.for_rows(
             patch,
             #[inline(always)]
-            |stripe, row, columns, first| {
+            |band, row, columns, first| {
                 let own = &spans[first / patch.width as usize * stride / BLOCK_COLUMNS..]
                     [..stride / BLOCK_COLUMNS];
                 for (span, counts) in (columns.start / BLOCK_COLUMNS..).zip(own) {
@@ -219,7 +221,7 @@ impl Plane {
                         .into_iter()
                         .fold(0, |all, word| all | word)
                         != 0
-                        && let Some(cells) = stripe.compact()
+                        && let Some(cells) = band.compact()
                     {
                         let dither = (dither + GOLDEN * ((first + span) % 987) as f32).fract();
                         cells.add_counts(
@@ -247,8 +249,8 @@ fn carry(cell: usize, (film, patch): (&SharedFilm, Patch), levels: [u32; 3]) {
         width: 1,
         height: u32::from(cell < CELLS - MAX_LANES),
     };
-    film.for_rows(own, |stripe, row, columns, _| {
-        if let Some(cells) = stripe.compact() {
+    film.for_rows(own, |band, row, columns, _| {
+        if let Some(cells) = band.compact() {
             cells.add_apart(
                 (columns.start, row),
                 [1, levels[0], levels[1], levels[2]].map(|each| 256 * u64::from(each)),

@@ -1,11 +1,11 @@
 //! Plays one task of a game with no variations, a sample range at a time.
 
-use super::context::Context;
+use super::context::TaskContext;
 use super::lanes::{Row, into_rows};
 use super::map_rows::MapRows;
 use super::patches::PATCH_CAPACITY;
 use super::plotter::Plotter;
-use super::walkers::{Rules, Shape, Workgroup};
+use super::walkers::{Rules, Shape, WalkerVectors};
 use super::{count, features, plane, scatter};
 use crate::plan::{MotionKind, Plan, SampleRange, Task, levels};
 use crate::scene::Shading;
@@ -24,8 +24,8 @@ pub fn play<S: Simd>(
     let shape = Shape {
         motion: tables.motion(),
         memory: layer.chooser.memory,
-        tint: task.walkers.tinted.then_some(tables.tint_kind()),
-        keeps_tint: layer.tinting.keeps.iter().all(|&keep| keep == 1.0),
+        color_state: task.walkers.colored.then_some(tables.color_kind()),
+        keeps_color: layer.color_rule.keeps.iter().all(|&keep| keep == 1.0),
         many_maps: rows.groups.len() > 1,
         shared_matrix: layer.shared_matrix,
         bounded: tables.system.layers[task.walkers.layer as usize].is_bounded(),
@@ -34,8 +34,9 @@ pub fn play<S: Simd>(
         is_solid: plan.frame.shading == Shading::Solid,
     };
     let rules = Rules::new(shape, rows, tables.steering());
-    let rules = task.points.as_deref().map_or(rules, |cloud| rules.with_cloud(cloud));
-    let mut workgroup = Workgroup::seeded(simd, layer, task.seed, task.phases);
+    let rules =
+        task.points.as_deref().map_or(rules, |stratified| rules.with_stratified(stratified));
+    let mut workgroup = WalkerVectors::seeded(simd, layer, task.seed, task.phases);
     if let Some(slice) = task.walkers.slice {
         workgroup.place_in_slice(simd, slice, 0.0);
     }
@@ -51,31 +52,36 @@ pub fn play<S: Simd>(
         thresholds.clear();
         thresholds.extend(into_rows(keep_row, S::u32s::LEN));
         thresholds.resize(thresholds.len().max(2), Row::default());
-        let context = Context {
+        let context = TaskContext {
             rules,
             piece,
             twin: (shape.motion == MotionKind::SquareRoot)
                 .then(|| &plan.pieces[range.piece as usize ^ 1]),
             thresholds: &thresholds,
-            palette: &layer.tinting.palette,
+            palette: &layer.color_rule.palette,
             convergence: tables.convergence(),
-            trials: range.trials,
+            samples: range.samples,
         };
-        workgroup.cloud_place = range.first as usize;
-        let is_local = piece.suits_patch(range.trials, PATCH_CAPACITY);
-        if piece.spills && !task.walkers.tinted {
+        workgroup.stratified_place = range.first as usize;
+        let is_local = piece.suits_patch(range.samples, PATCH_CAPACITY);
+        if piece.spills && !task.walkers.colored {
             plotted += plane::play(simd, &mut workgroup, (context, layer), plotter);
         } else if piece.spills && !is_local {
-            let context = Context { piece: &piece.on_whole_image(plan.frame), ..context };
+            let context = TaskContext { piece: &piece.on_whole_image(plan.frame), ..context };
             plotted += scatter::play(simd, &mut workgroup, context, plotter.route(false), plotter);
-        } else if is_local && !task.walkers.tinted {
+        } else if is_local && !task.walkers.colored {
             let patches = &mut plotter.scratch.patches;
             plotted +=
                 count::play(simd, &mut workgroup, context, &mut converted, &mut patches.plain);
             if shape.is_solid {
-                patches.flush_depths(plotter.film, piece.patch, levels(piece.tint.base));
+                patches.flush_depths(plotter.film, piece.patch, levels(piece.color_state.base));
             } else {
-                patches.flush_counts(simd, plotter.film, piece.patch, levels(piece.tint.base));
+                patches.flush_counts(
+                    simd,
+                    plotter.film,
+                    piece.patch,
+                    levels(piece.color_state.base),
+                );
             }
         } else {
             plotted +=

@@ -2,6 +2,7 @@
 //! large one.
 
 use super::backlog::Backlog;
+use super::color_states::{ColorState, LevelMaker, color_byte};
 use super::hits::{ExactHit, Hits, keys_of, sums_of};
 use super::lanes::{apart, whole};
 use super::lens::Places;
@@ -9,7 +10,6 @@ use super::patches::Patches;
 use super::plane::Plane;
 use super::queues::Queues;
 use super::shared_film::SharedFilm;
-use super::tints::{Painter, Tint, tint_byte};
 use crate::film::CodedHit;
 use crate::plan::Patch;
 use crate::scene::Shading;
@@ -47,12 +47,12 @@ type Points<S> = (<S as Simd>::mask32s, Places<S>, Option<<S as Simd>::u32s>);
 /// Takes the points of one run, each with a colour of its own, and sends them on.
 pub struct RunPlotter<'a> {
     plotter: Plotter<'a>,
-    target: Target,
+    target: PatchTarget,
     /// Where those that miss a patch go, if they are not dropped.
-    spilled: Option<Target>,
+    spilled: Option<PatchTarget>,
 }
 
-struct Target {
+struct PatchTarget {
     patch: Patch,
     /// The coordinates in the patch that can land.
     columns: Range<f32>,
@@ -72,7 +72,7 @@ impl Plotter<'_> {
 
     #[inline(always)]
     pub fn run_plotter(&mut self, patch: Patch) -> RunPlotter<'_> {
-        let (target, spilled) = (Target::new(self.film, patch), None);
+        let (target, spilled) = (PatchTarget::new(self.film, patch), None);
         RunPlotter { plotter: Plotter { scratch: self.scratch, ..*self }, target, spilled }
     }
 
@@ -121,14 +121,14 @@ impl Plotter<'_> {
 
 #[inline(never)]
 fn add_to_wide_cells(film: &SharedFilm, bin: usize, hits: &[ExactHit]) {
-    let (mut stripe, own) = film.lock_bin(bin);
-    let place = |hit: &ExactHit| film.place_in_stripe(own, hit[0] as u16);
+    let (mut band, own) = film.lock_bin(bin);
+    let place = |hit: &ExactHit| film.place_in_band(own, hit[0] as u16);
     // Reading every cell first lets the cache misses overlap, which they do not between adds.
-    let peek = |(column, row)| stripe.cell(column, row)[0];
+    let peek = |(column, row)| band.cell(column, row)[0];
     std::hint::black_box(hits.iter().map(place).map(peek).fold(0, u64::wrapping_add));
     for hit in hits {
         let (column, row) = place(hit);
-        stripe.add(
+        band.add(
             column,
             row,
             if film.shading == Shading::Solid {
@@ -143,7 +143,7 @@ fn add_to_wide_cells(film: &SharedFilm, bin: usize, hits: &[ExactHit]) {
 impl RunPlotter<'_> {
     #[inline(always)]
     pub fn let_spill(&mut self) {
-        self.spilled = Some(Target::new(self.plotter.film, self.plotter.film.whole()));
+        self.spilled = Some(PatchTarget::new(self.plotter.film, self.plotter.film.whole()));
     }
 
     /// `paint` ends with a random share.
@@ -152,7 +152,7 @@ impl RunPlotter<'_> {
         &mut self,
         route: Route,
         (wanted, (x, y), depth): Points<S>,
-        paint: (&Painter, &Tint<S>, S::f32s),
+        paint: (&LevelMaker, &ColorState<S>, S::f32s),
     ) {
         let missed = wanted
             & !self.target.plot::<S>(&mut self.plotter, route, (wanted, (x, y), depth), paint);
@@ -166,7 +166,7 @@ impl RunPlotter<'_> {
 
     #[inline(always)]
     pub fn finish<S: Simd>(&mut self, simd: S, route: Route) {
-        let Self { plotter, target: Target { patch, hits, .. }, spilled } = self;
+        let Self { plotter, target: PatchTarget { patch, hits, .. }, spilled } = self;
         plotter.pass_on(simd, route, *patch, hits.take());
         if route == Route::Patch {
             plotter.scratch.patches.flush_sums(plotter.film, *patch);
@@ -177,7 +177,7 @@ impl RunPlotter<'_> {
     }
 }
 
-impl Target {
+impl PatchTarget {
     #[inline(always)]
     fn new(film: &SharedFilm, patch: Patch) -> Self {
         let (columns, rows) = film.overlap(patch);
@@ -192,7 +192,7 @@ impl Target {
         plotter: &mut Plotter,
         route: Route,
         (wanted, (x, y), depth): Points<S>,
-        (painter, tint, uniform): (&Painter, &Tint<S>, S::f32s),
+        (painter, color_state, uniform): (&LevelMaker, &ColorState<S>, S::f32s),
     ) -> S::mask32s {
         let landed = wanted
             & x.simd_ge(self.columns.start)
@@ -209,15 +209,15 @@ impl Target {
         if route == Route::CompactCells {
             hits.push::<S, 2>(
                 landed,
-                [targets, places | (painter.code(simd, tint, uniform) << 16)],
+                [targets, places | (painter.code(simd, color_state, uniform) << 16)],
             );
         } else {
-            let [red, green, blue] = painter.levels(simd, tint);
+            let [red, green, blue] = painter.levels(simd, color_state);
             let (low, high) = match depth {
                 None => (red << 16, green | (blue << 16)),
                 Some(depth) => (
-                    (tint_byte::<S>(red) << 16) | (tint_byte::<S>(green) << 24),
-                    tint_byte::<S>(blue) | (depth << 8),
+                    (color_byte::<S>(red) << 16) | (color_byte::<S>(green) << 24),
+                    color_byte::<S>(blue) | (depth << 8),
                 ),
             };
             hits.push::<S, 3>(landed, [targets, places | low, high]);

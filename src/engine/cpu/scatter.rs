@@ -1,13 +1,13 @@
 //! The general path: each point has its own colour, and may miss.
 
-use super::context::Context;
-use super::features::{ALL, CLOUD, DICE, PLANE, ROOT, RULE, TINT, has};
+use super::color_states::LevelMaker;
+use super::context::TaskContext;
+use super::features::{ALL, COLOR_STATE, PLANE, ROOT, RULE, STEPPED, STRATIFIED, has};
 use super::lanes::{self, apart};
-use super::lens::Lens;
+use super::lens::PieceMap;
 use super::plotter::{Plotter, Route};
-use super::tints::Painter;
-use super::walkers::{Shape, VECTORS, Workgroup};
-use crate::plan::{MotionKind, TintKind};
+use super::walkers::{Shape, VECTORS, WalkerVectors};
+use crate::plan::{ColorKind, MotionKind};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
 
@@ -15,8 +15,8 @@ use fearless_simd::prelude::*;
 #[inline(always)]
 pub fn play<S: Simd>(
     simd: S,
-    workgroup: &mut Workgroup<S>,
-    context: Context,
+    workgroup: &mut WalkerVectors<S>,
+    context: TaskContext,
     route: Route,
     plotter: &mut Plotter,
 ) -> u64 {
@@ -24,8 +24,8 @@ pub fn play<S: Simd>(
     const PLAIN: Shape = Shape {
         motion: MotionKind::Affine,
         memory: Memory::Nothing,
-        tint: Some(TintKind::Blend),
-        keeps_tint: false,
+        color_state: Some(ColorKind::Blend),
+        keeps_color: false,
         many_maps: false,
         shared_matrix: false,
         bounded: false,
@@ -48,18 +48,18 @@ pub fn play<S: Simd>(
                     if !SHAPE.many_maps {
                         context.rules.groups = &only_group;
                     }
-                    scatter::<S, { TINT | $features }>(simd, workgroup, context, Route::$route, plotter)
+                    scatter::<S, { COLOR_STATE | $features }>(simd, workgroup, context, Route::$route, plotter)
                 });
             }
         })+};
     }
     shapes!(
-        (DICE | PLANE, Patch),
-        (DICE | PLANE, Patch, many_maps: true),
-        (CLOUD | PLANE, Patch, is_even: true),
-        (DICE | PLANE, CompactCells),
-        (DICE | PLANE, CompactCells, motion: MotionKind::Sweep, keeps_tint: true),
-        (DICE | ROOT, CompactCells, motion: MotionKind::SquareRoot)
+        (STEPPED | PLANE, Patch),
+        (STEPPED | PLANE, Patch, many_maps: true),
+        (STRATIFIED | PLANE, Patch, is_even: true),
+        (STEPPED | PLANE, CompactCells),
+        (STEPPED | PLANE, CompactCells, motion: MotionKind::Sweep, keeps_color: true),
+        (STEPPED | ROOT, CompactCells, motion: MotionKind::SquareRoot)
     );
     apart(
         simd,
@@ -71,18 +71,22 @@ pub fn play<S: Simd>(
 #[inline(always)]
 fn scatter<S: Simd, const FEATURES: u8>(
     simd: S,
-    home: &mut Workgroup<S>,
-    context: Context,
+    home: &mut WalkerVectors<S>,
+    context: TaskContext,
     route: Route,
     plotter: &mut Plotter,
 ) -> u64 {
-    let Context { rules, piece, palette, .. } = context;
-    let to_patch = Lens::new(simd, piece, context.convergence);
-    let painter =
-        Painter { kind: rules.shape.tint, word: piece.tint, groups: rules.groups, palette };
+    let TaskContext { rules, piece, palette, .. } = context;
+    let to_patch = PieceMap::new(simd, piece, context.convergence);
+    let painter = LevelMaker {
+        kind: rules.shape.color_state,
+        word: piece.color_state,
+        groups: rules.groups,
+        palette,
+    };
     let twin = match context.twin {
         Some(twin) if rules.shape.motion == MotionKind::SquareRoot => {
-            Some((Lens::new(simd, twin, 0.0), Painter { word: twin.tint, ..painter }))
+            Some((PieceMap::new(simd, twin, 0.0), LevelMaker { word: twin.color_state, ..painter }))
         }
         _ => None,
     };
@@ -90,7 +94,7 @@ fn scatter<S: Simd, const FEATURES: u8>(
     if route == Route::Patch && piece.spills {
         run_plotter.let_spill();
     }
-    let (mut remaining, mut plotted) = (context.trials, 0);
+    let (mut remaining, mut plotted) = (context.samples, 0);
     let mut workgroup = home.clone();
     macro_rules! plot {
         ($walkers:expr, $to_patch:expr, $painter:expr) => {
@@ -103,7 +107,7 @@ fn scatter<S: Simd, const FEATURES: u8>(
             if rules.shape.is_even {
                 $walkers.rng.word();
             }
-            let paint = (&$painter, &$walkers.tint, $walkers.rng.side_unit());
+            let paint = (&$painter, &$walkers.color_state, $walkers.rng.side_unit());
             let (place, depth) = $to_patch.look_at::<FEATURES>($walkers, rules.shape);
             run_plotter.plot::<S>(route, (kept, place, depth), paint);
         };
@@ -111,7 +115,7 @@ fn scatter<S: Simd, const FEATURES: u8>(
     while remaining > 0 {
         let mut before = workgroup.vectors;
         workgroup.step::<FEATURES>(simd, rules);
-        let [first, second] = if const { FEATURES == DICE | TINT | ROOT } {
+        let [first, second] = if const { FEATURES == STEPPED | COLOR_STATE | ROOT } {
             // Roots are slow to come. They are started here, and the last ones plotted meanwhile.
             for walkers in &mut workgroup.vectors {
                 (walkers.x, walkers.y) = std::hint::black_box((walkers.x, walkers.y));
@@ -133,5 +137,5 @@ fn scatter<S: Simd, const FEATURES: u8>(
     }
     run_plotter.finish(simd, route);
     *home = workgroup;
-    if rules.shape.memory == Memory::Nothing { context.trials.into() } else { plotted }
+    if rules.shape.memory == Memory::Nothing { context.samples.into() } else { plotted }
 }

@@ -1,6 +1,6 @@
-//! The tile's film as all threads see it, with a lock on each stripe.
+//! The tile's film as all threads see it, with a lock on each band.
 
-use crate::film::{BIN_CELLS, Compact, Film, STRIPE_ROWS, Stripe};
+use crate::film::{BAND_ROWS, BIN_CELLS, Band, Compact, Film};
 use crate::plan::Patch;
 use crate::scene::Shading;
 use fearless_simd::prelude::*;
@@ -8,32 +8,31 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub struct SharedFilm {
-    stripes: Vec<Mutex<Stripe>>,
+    bands: Vec<Mutex<Band>>,
     pub shading: Shading,
     width_cells: usize,
     /// The image's rows of cells that it holds.
     rows: Range<i32>,
-    /// A stripe's cells lie row after row, this far apart, and are cut into bins.
+    /// A band's cells lie row after row, this far apart, and are cut into bins.
     stride: u32,
-    bins_per_stripe: usize,
+    bins_per_band: usize,
 }
 
 impl SharedFilm {
-    /// Takes the stripes out of `film`.
+    /// Takes the bands out of `film`.
     pub fn new(film: &mut Film) -> Self {
         let rows = &film.tile().cell_rows;
         let (rows, width_cells) = (rows.start as i32..rows.end as i32, film.width_cells());
         let shading = film.shading();
-        let (stripes, stride) = (film.stripes_mut().drain(..), Compact::stride(width_cells));
-        let bins_per_stripe = (stride * STRIPE_ROWS).div_ceil(BIN_CELLS);
-        let (stripes, stride) = (stripes.map(Mutex::new).collect(), stride as u32);
-        Self { stripes, shading, width_cells, rows, stride, bins_per_stripe }
+        let (bands, stride) = (film.bands_mut().drain(..), Compact::stride(width_cells));
+        let bins_per_band = (stride * BAND_ROWS).div_ceil(BIN_CELLS);
+        let (bands, stride) = (bands.map(Mutex::new).collect(), stride as u32);
+        Self { bands, shading, width_cells, rows, stride, bins_per_band }
     }
 
     pub fn give_back(self, film: &mut Film) {
-        let stripes = self.stripes.into_iter().map(Mutex::into_inner);
-        film.stripes_mut()
-            .extend(stripes.map(|stripe| stripe.unwrap_or_else(PoisonError::into_inner)));
+        let bands = self.bands.into_iter().map(Mutex::into_inner);
+        film.bands_mut().extend(bands.map(|band| band.unwrap_or_else(PoisonError::into_inner)));
     }
 
     /// From the image's corner to the tile's end.
@@ -42,39 +41,39 @@ impl SharedFilm {
     }
 
     pub fn bin_count(&self) -> usize {
-        self.stripes.len() * self.bins_per_stripe
+        self.bands.len() * self.bins_per_band
     }
 
-    pub fn bins_of(&self, stripe: usize) -> Range<usize> {
-        stripe * self.bins_per_stripe..(stripe + 1) * self.bins_per_stripe
+    pub fn bins_of(&self, band: usize) -> Range<usize> {
+        band * self.bins_per_band..(band + 1) * self.bins_per_band
     }
 
     /// The bins of these cells of the image, and the cells' places in them.
     #[inline(always)]
     pub fn address<S: Simd>(&self, columns: S::u32s, rows: S::u32s) -> [S::u32s; 2] {
         let rows = rows - self.rows.start as u32;
-        let in_stripe = (rows & (STRIPE_ROWS as u32 - 1)) * self.stride + columns;
-        let first_bins = (rows >> STRIPE_ROWS.ilog2()) * self.bins_per_stripe as u32;
-        [first_bins + (in_stripe >> BIN_CELLS.ilog2()), in_stripe & (BIN_CELLS as u32 - 1)]
+        let in_band = (rows & (BAND_ROWS as u32 - 1)) * self.stride + columns;
+        let first_bins = (rows >> BAND_ROWS.ilog2()) * self.bins_per_band as u32;
+        [first_bins + (in_band >> BIN_CELLS.ilog2()), in_band & (BIN_CELLS as u32 - 1)]
     }
 
-    /// The column and the row of a place in a stripe's own bin number `bin`.
-    pub fn place_in_stripe(&self, bin: usize, place: u16) -> (usize, usize) {
-        let in_stripe = (bin * BIN_CELLS) as u32 + u32::from(place);
-        ((in_stripe % self.stride) as usize, (in_stripe / self.stride) as usize)
+    /// The column and the row of a place in a band's own bin number `bin`.
+    pub fn place_in_band(&self, bin: usize, place: u16) -> (usize, usize) {
+        let in_band = (bin * BIN_CELLS) as u32 + u32::from(place);
+        ((in_band % self.stride) as usize, (in_band / self.stride) as usize)
     }
 
-    /// The bin's stripe, and its number there.
-    pub fn lock_bin(&self, bin: usize) -> (MutexGuard<'_, Stripe>, usize) {
-        (self.lock(bin / self.bins_per_stripe), bin % self.bins_per_stripe)
+    /// The bin's band, and its number there.
+    pub fn lock_bin(&self, bin: usize) -> (MutexGuard<'_, Band>, usize) {
+        (self.lock(bin / self.bins_per_band), bin % self.bins_per_band)
     }
 
-    pub fn stripe_count(&self) -> usize {
-        self.stripes.len()
+    pub fn band_count(&self) -> usize {
+        self.bands.len()
     }
 
-    fn lock(&self, stripe: usize) -> MutexGuard<'_, Stripe> {
-        self.stripes[stripe].lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self, band: usize) -> MutexGuard<'_, Band> {
+        self.bands[band].lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The patch's columns and rows, from its own corner, that lie on the film.
@@ -90,22 +89,22 @@ impl SharedFilm {
         )
     }
 
-    /// Calls `add` with each of the patch's rows on the film: the stripe, the row in it, the
+    /// Calls `add` with each of the patch's rows on the film: the band, the row in it, the
     /// film's columns, and the index in the patch of the first of them.
     #[inline(always)]
     pub fn for_rows(
         &self,
         patch: Patch,
-        mut add: impl FnMut(&mut Stripe, usize, Range<usize>, usize),
+        mut add: impl FnMut(&mut Band, usize, Range<usize>, usize),
     ) {
         let (columns, mut rows) = self.overlap(patch);
         let [left, right] = [columns.start, columns.end].map(|x| (x as i32 + patch.left) as usize);
         while !rows.is_empty() && !columns.is_empty() {
             let film_row = (rows.start as i32 + patch.top - self.rows.start) as usize;
-            let mut stripe = self.lock(film_row / STRIPE_ROWS);
-            for (row_in_stripe, row) in (film_row % STRIPE_ROWS..STRIPE_ROWS).zip(&mut rows) {
+            let mut band = self.lock(film_row / BAND_ROWS);
+            for (row_in_band, row) in (film_row % BAND_ROWS..BAND_ROWS).zip(&mut rows) {
                 let first = row * patch.width as usize + columns.start;
-                add(&mut stripe, row_in_stripe, left..right, first);
+                add(&mut band, row_in_band, left..right, first);
             }
         }
     }

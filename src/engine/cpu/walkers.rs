@@ -1,13 +1,13 @@
 //! A workgroup of walkers in vector registers, and its step. `shaders/step.wgsl` is its twin.
 
-use super::features::{CLOUD, DICE, GROUPS, PLANE, ROOT, RULE, SPACE, TINT, has};
+use super::color_states::{self, ColorState};
+use super::features::{COLOR_STATE, GROUPS, PLANE, ROOT, RULE, SPACE, STEPPED, STRATIFIED, has};
 use super::lanes::{self, Row, from_bits, leaf, look_up, permute};
 use super::map_rows::{Group, MapRows};
 use super::random::{VectorRng, unit_of};
-use super::tints::{self, Tint};
 use crate::engine::FARTHEST;
 use crate::plan::{
-    LayerTables, MotionKind, SWEEP_SLICES, StratifiedPoints, TintKind, phases_after,
+    ColorKind, LayerTables, MotionKind, SWEEP_SLICES, StratifiedPoints, phases_after,
 };
 use crate::system::{Memory, Steering};
 use fearless_simd::prelude::*;
@@ -17,16 +17,16 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 /// Two vectors of walkers hide each other's latency and still fit the registers.
 pub const VECTORS: usize = 2;
 /// A cloud's walkers are fetched this many ahead, since hardware stops doing so at each page.
-const CLOUD_LEAD: usize = 384;
+const PREFETCH_POINTS: usize = 384;
 
 /// A game's structure. Where a caller passes constants, the branches on it compile away.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Shape {
     pub motion: MotionKind,
     pub memory: Memory,
-    pub tint: Option<TintKind>,
+    pub color_state: Option<ColorKind>,
     /// No map changes a walker's tint, as in a sweep that is coloured by its cut.
-    pub keeps_tint: bool,
+    pub keeps_color: bool,
     /// There are more maps than lanes.
     pub many_maps: bool,
     pub shared_matrix: bool,
@@ -50,7 +50,7 @@ pub struct Rules<'a> {
     pub matrix: [f32; 4],
     pub steering: Option<&'a Steering>,
     /// A cloud's columns, its length, and the column of z.
-    cloud: (&'a [u32], usize, usize),
+    stratified: (&'a [u32], usize, usize),
 }
 
 #[derive(Clone, Copy)]
@@ -62,17 +62,17 @@ pub struct Walkers<S: Simd> {
     state: S::u32s,
     /// The random word by which a rule keeps it or not.
     keep_word: S::u32s,
-    pub tint: Tint<S>,
+    pub color_state: ColorState<S>,
     /// The place in the sweep, from 0 to 1.
     pub place: S::f32s,
 }
 
 #[derive(Clone)]
-pub struct Workgroup<S: Simd> {
+pub struct WalkerVectors<S: Simd> {
     pub vectors: [Walkers<S>; VECTORS],
     group_rng: Xoshiro256PlusPlus,
     /// Where the next walkers are in a cloud, before wrapping around.
-    pub cloud_place: usize,
+    pub stratified_place: usize,
 }
 
 impl<'a> Rules<'a> {
@@ -88,15 +88,15 @@ impl<'a> Rules<'a> {
             map_bits,
             matrix,
             steering,
-            cloud: (&[], 0, 0),
+            stratified: (&[], 0, 0),
         }
     }
 
     #[inline(always)]
-    pub fn with_cloud(self, cloud: &'a StratifiedPoints) -> Self {
+    pub fn with_stratified(self, stratified: &'a StratifiedPoints) -> Self {
         Self {
             shape: Shape { is_even: true, ..self.shape },
-            cloud: (cloud.columns(), cloud.length, cloud.z_column),
+            stratified: (stratified.columns(), stratified.length, stratified.z_column),
             ..self
         }
     }
@@ -112,13 +112,13 @@ fn first_matrix(groups: &[Group]) -> [f32; 4] {
     std::array::from_fn(|i| f32::from_bits(groups[0].coefficients[i].0[0]))
 }
 
-impl<S: Simd> Workgroup<S> {
+impl<S: Simd> WalkerVectors<S> {
     #[inline(always)]
     pub fn seeded(simd: S, layer: &LayerTables, seed: u64, first_phases: [u32; 2]) -> Self {
         let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
         let vectors = std::array::from_fn(|vector| {
             let phases = |lane| phases_after(first_phases, (vector * S::u32s::LEN + lane) as u32);
-            let first = |lane| layer.first_state_and_tint(phases(lane));
+            let first = |lane| layer.first_state_and_color(phases(lane));
             Walkers {
                 x: S::f32s::splat(simd, layer.start[0]),
                 y: S::f32s::splat(simd, layer.start[1]),
@@ -126,25 +126,25 @@ impl<S: Simd> Workgroup<S> {
                 rng: VectorRng::seeded(simd, &mut seeds),
                 state: S::u32s::from_fn(simd, |lane| first(lane).0),
                 keep_word: S::u32s::splat(simd, 0),
-                tint: std::array::from_fn(|word| {
+                color_state: std::array::from_fn(|word| {
                     S::u32s::from_fn(simd, |lane| first(lane).1[word])
                 }),
                 place: unit_of::<S>(S::u32s::from_fn(simd, |lane| phases(lane)[0])),
             }
         });
-        Self { vectors, group_rng: seeds, cloud_place: 0 }
+        Self { vectors, group_rng: seeds, stratified_place: 0 }
     }
 
     #[inline(always)]
     pub fn step<const FEATURES: u8>(&mut self, simd: S, rules: Rules) {
-        if const { has(FEATURES, CLOUD) } && rules.shape.is_even {
-            let place = self.cloud_place & (rules.cloud.1 - 1);
-            self.cloud_place = place + VECTORS * S::u32s::LEN;
+        if const { has(FEATURES, STRATIFIED) } && rules.shape.is_even {
+            let place = self.stratified_place & (rules.stratified.1 - 1);
+            self.stratified_place = place + VECTORS * S::u32s::LEN;
             let [first, second] = &mut self.vectors;
             first.load(simd, rules, place);
             return second.load(simd, rules, place + S::u32s::LEN);
         }
-        if const { !has(FEATURES, DICE) } {
+        if const { !has(FEATURES, STEPPED) } {
             return;
         }
         let mut group = 0;
@@ -260,29 +260,31 @@ impl<S: Simd> Walkers<S> {
         } else if const { has(FEATURES, PLANE) } {
             self.apply_map(simd, rules, &pick);
         }
-        if const { !has(FEATURES, TINT) } {
+        if const { !has(FEATURES, COLOR_STATE) } {
             return;
         }
-        match shape.tint {
+        match shape.color_state {
             None => {}
-            Some(TintKind::Blend) if shape.keeps_tint => {}
-            Some(TintKind::Blend | TintKind::Palette) => {
+            Some(ColorKind::Blend) if shape.keeps_color => {}
+            Some(ColorKind::Blend | ColorKind::Palette) => {
                 let keep = pick.fetch(|group| &group.keep);
                 for channel in 0..3 {
-                    self.tint[channel] = tints::blend::<S>(
-                        self.tint[channel],
+                    self.color_state[channel] = color_states::blend::<S>(
+                        self.color_state[channel],
                         pick.fetch(|group| &group.color[channel]),
                         keep,
                     );
                 }
             }
-            Some(TintKind::History) if shape.memory == Memory::Nothing => {
-                tints::remember::<S>(
-                    &mut self.tint,
+            Some(ColorKind::History) if shape.memory == Memory::Nothing => {
+                color_states::remember::<S>(
+                    &mut self.color_state,
                     (pick.index & (lanes - 1)) + group as u32 * lanes,
                 );
             }
-            Some(TintKind::History) => tints::remember::<S>(&mut self.tint, pick.index),
+            Some(ColorKind::History) => {
+                color_states::remember::<S>(&mut self.color_state, pick.index)
+            }
         }
     }
 
@@ -291,13 +293,13 @@ impl<S: Simd> Walkers<S> {
     fn load(
         &mut self,
         simd: S,
-        Rules { shape, cloud: (columns, length, z_column), .. }: Rules,
+        Rules { shape, stratified: (columns, length, z_column), .. }: Rules,
         place: usize,
     ) {
         macro_rules! column {
             ($number:expr) => {{
                 let column = &columns[$number * (length + StratifiedPoints::OVERLAP) + place..];
-                lanes::expect(column, CLOUD_LEAD);
+                lanes::expect(column, PREFETCH_POINTS);
                 lanes::load(simd, column)
             }};
         }
@@ -310,8 +312,8 @@ impl<S: Simd> Walkers<S> {
                 (column!(StratifiedPoints::STATE), column!(StratifiedPoints::KEEP_WORD));
         }
         for word in 0..4 {
-            if word < tints::words_of(shape.tint) {
-                self.tint[word] = column!(StratifiedPoints::TINT + word);
+            if word < color_states::words_of(shape.color_state) {
+                self.color_state[word] = column!(StratifiedPoints::COLOR_STATE + word);
             }
         }
     }
@@ -349,12 +351,12 @@ impl<S: Simd> Walkers<S> {
         if shape.shared_matrix && place.is_none() {
             self.x = self.x.mul_add(matrix[0], pick.fetch(|group| &group.coefficients[4]));
             self.y = self.y.mul_add(matrix[0], pick.fetch(|group| &group.coefficients[5]));
-            self.z = self.z.mul_add(matrix[0], pick.fetch(|group| &group.lift[5]));
+            self.z = self.z.mul_add(matrix[0], pick.fetch(|group| &group.z_part[5]));
             return;
         }
         let map = pick.numbers(|group| [&group.coefficients, &group.sweep], place);
         let [x, y, z] =
-            self.through_3d(map, pick.numbers(|group| [&group.lift, &group.lift_sweep], place));
+            self.through_3d(map, pick.numbers(|group| [&group.z_part, &group.z_part_sweep], place));
         (self.x, self.y, self.z) = (x, y, z);
         if !shape.bounded {
             (self.x, self.y, self.z) = (held::<S>(x), held::<S>(y), held::<S>(z));

@@ -3,10 +3,10 @@
 use super::compiler::{Compiled, Compiler};
 use super::device::{Access, Gpu};
 use super::records::DevelopParams;
-use super::sequence::Step;
+use super::sequence::QueuedStep;
 use super::source::{self, GROUP_SIDE};
 use super::submission::{Commands, Fill, Launch, MAX_READ_BYTES, bytes_of, items};
-use super::totals::Totals;
+use super::totals::DeviceTotals;
 use crate::film::{Developed, KERNEL_COUNT, Lighting, ToneCurve, Wanted};
 use crate::trace;
 use bytemuck::Zeroable;
@@ -53,7 +53,7 @@ pub enum Output {
 }
 
 /// Commands that develop pixels, and the rows that are finished once they have run.
-type Part = (Commands, Range<u32>);
+type DevelopPart = (Commands, Range<u32>);
 
 impl Output {
     pub fn add_to(&self, developed: &mut Developed, bytes: &[u8]) {
@@ -84,8 +84,8 @@ fn kernels_for(wanted: &Wanted) -> impl Iterator<Item = &'static str> {
     pixels.iter().copied().chain((wanted.pixel_hits || wanted.hits).then_some("count"))
 }
 
-fn params(totals: &Totals, tone: ToneCurve, words_per_row: u32) -> DevelopParams {
-    let Totals { frame, tile, .. } = totals;
+fn params(totals: &DeviceTotals, tone: ToneCurve, words_per_row: u32) -> DevelopParams {
+    let DeviceTotals { frame, tile, .. } = totals;
     DevelopParams {
         tone,
         cells: [frame.cells().x, tile.cell_rows.len() as u32],
@@ -131,16 +131,16 @@ impl Developer {
     /// Call once the kernels are ready. With a `texture`, the pixels go there and not to the host.
     pub fn steps(
         &mut self,
-        totals: &Totals,
+        totals: &DeviceTotals,
         wanted: &Wanted,
         texture: Option<&wgpu::Texture>,
-    ) -> Vec<Step<Output>> {
+    ) -> Vec<QueuedStep<Output>> {
         let (apron_cells, mut steps) =
             (wanted.tone.map_or(0, |tone| tone.apron_cells()), Vec::new());
         for (part, copies) in totals.in_single_pages(&self.gpu, apron_cells) {
             if !copies.is_empty() {
                 let commands = Commands { copies, ..Commands::named("copy the film") };
-                steps.push(Step { commands, purpose: Output::Nothing });
+                steps.push(QueuedStep { commands, purpose: Output::Nothing });
             }
             let top = part.tile.pixel_rows.start - totals.tile.pixel_rows.start;
             if let Some(tone) = wanted.tone {
@@ -167,12 +167,12 @@ impl Developer {
         commands: Commands,
         bytes: Range<u64>,
         output: impl Fn(usize) -> Output,
-    ) -> Vec<Step<Output>> {
+    ) -> Vec<QueuedStep<Output>> {
         let mut commands = Some(commands);
         let step = |start: u64| {
             let reads = vec![(self.output.clone(), start..bytes.end.min(start + MAX_READ_BYTES))];
             let before = commands.take().unwrap_or_else(|| Commands::named("read rows"));
-            Step { commands: Commands { reads, ..before }, purpose: output(start as usize) }
+            QueuedStep { commands: Commands { reads, ..before }, purpose: output(start as usize) }
         };
         bytes.clone().step_by(MAX_READ_BYTES as usize).map(step).collect()
     }
@@ -181,11 +181,11 @@ impl Developer {
     /// they are finished, while later ones are developed.
     fn develop(
         &mut self,
-        totals: &Totals,
+        totals: &DeviceTotals,
         (tone, lighting): (ToneCurve, Option<&Lighting>),
         texture: Option<&wgpu::Texture>,
         top: u32,
-    ) -> Vec<Step<Output>> {
+    ) -> Vec<QueuedStep<Output>> {
         let alignment = texture.map_or(4, |_| wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let row_bytes =
             (4 * totals.frame.size.width * tone.words_per_pixel).next_multiple_of(alignment);
@@ -215,13 +215,18 @@ impl Developer {
                 let (from, texture) = (self.output.clone(), texture.clone());
                 Fill { from, row_bytes, texture, rows: top..top + height }
             });
-            steps.push(Step { commands, purpose: Output::Nothing });
+            steps.push(QueuedStep { commands, purpose: Output::Nothing });
         }
         steps
     }
 
     /// Runs `kernel`, whose invocations each own a pixel, over one band of rows after another.
-    fn bands(&self, totals: &Totals, params: DevelopParams, kernel: &str) -> Vec<Part> {
+    fn bands(
+        &self,
+        totals: &DeviceTotals,
+        params: DevelopParams,
+        kernel: &str,
+    ) -> Vec<DevelopPart> {
         let [width, height] = params.pixels;
         let rows = (MAX_BAND_CELLS / (width * params.supersample.pow(2))).clamp(1, height);
         let band = |top: u32| {
@@ -234,10 +239,10 @@ impl Developer {
 
     fn lit_bands(
         &mut self,
-        totals: &Totals,
+        totals: &DeviceTotals,
         params: DevelopParams,
         lighting: &Lighting,
-    ) -> Vec<Part> {
+    ) -> Vec<DevelopPart> {
         self.gpu.reserve(&mut self.spread, size_of_val(&lighting.texels[..]) as u64);
         let params = DevelopParams { lighting: lighting.layout, ..params };
         let mut bands = self.bands(totals, params, "develop_solid");
@@ -246,7 +251,7 @@ impl Developer {
     }
 
     /// A claim keeps its maximum, so a slice can be done twice.
-    fn dots(&mut self, totals: &Totals, params: DevelopParams) -> Vec<Commands> {
+    fn dots(&mut self, totals: &DeviceTotals, params: DevelopParams) -> Vec<Commands> {
         let (radius, [columns, rows]) = (params.tone.dot_radius_cells, params.cells);
         if radius < 1.0 {
             return Vec::new();
@@ -264,7 +269,7 @@ impl Developer {
         [clear].into_iter().chain((0..rows).step_by(slice as usize).map(claim)).collect()
     }
 
-    fn regions(&mut self, totals: &Totals, params: DevelopParams) -> Vec<Part> {
+    fn regions(&mut self, totals: &DeviceTotals, params: DevelopParams) -> Vec<DevelopPart> {
         let (flame, supersample) = (params.tone.flame, params.supersample);
         let margin_bins = (flame.widest.ceil() as u32).saturating_sub(1).div_ceil(BIN_SIDE);
         let spread_cells = (2 * margin_bins + 2) * BIN_SIDE;
@@ -311,7 +316,7 @@ impl Developer {
     }
 
     /// Sums the hits in each column of pixels over runs of `rows` rows. Also gives the bytes of the sums.
-    fn count(&mut self, totals: &Totals, rows: u32) -> (Commands, u64) {
+    fn count(&mut self, totals: &DeviceTotals, rows: u32) -> (Commands, u64) {
         let params = params(totals, ToneCurve::zeroed(), 2 * totals.frame.size.width);
         let counts = UVec2::new(params.pixels[0], params.pixels[1].div_ceil(rows));
         let bytes = 8 * u64::from(counts.x) * u64::from(counts.y);
@@ -321,7 +326,12 @@ impl Developer {
     }
 
     /// Each kernel comes with its invocations.
-    fn run(&self, totals: &Totals, params: DevelopParams, kernels: &[(&str, UVec2)]) -> Commands {
+    fn run(
+        &self,
+        totals: &DeviceTotals,
+        params: DevelopParams,
+        kernels: &[(&str, UVec2)],
+    ) -> Commands {
         let [low_words, high_words, packed_cells] = &totals.pages[0].0;
         let Self { claims, sources, spread, output, signatures, .. } = self;
         let read = [&self.params, &self.kernels, low_words, high_words, packed_cells];

@@ -2,7 +2,7 @@
 
 use super::buffer_pool::BufferPool;
 use super::stopwatch::Stopwatch;
-use super::target::{ATOMIC_64, Target};
+use super::target::{ATOMIC_64, ShaderTarget};
 use super::{adapters, card_memory};
 use crate::engine::Hardware;
 use crate::engine::workers::lock;
@@ -32,7 +32,7 @@ pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub hardware: Hardware,
-    pub(super) target: Target,
+    pub(super) target: ShaderTarget,
     /// What this process may use of the device's own memory, if the driver says.
     pub(super) card_bytes: Option<u64>,
     pub(super) pool: Arc<BufferPool>,
@@ -104,7 +104,7 @@ impl Gpu {
     /// Somebody else's device, whose handlers stay as they are.
     pub fn borrow(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
         Ok(Self {
-            target: Target::of(device)?,
+            target: ShaderTarget::of(device)?,
             device: device.clone(),
             queue: queue.clone(),
             hardware: adapters::describe_info(device.adapter_info()),
@@ -123,7 +123,7 @@ impl Gpu {
         let pages = self.target.max_pages.min(4);
         let page_cells = cells.div_ceil(pages.into()).next_power_of_two();
         (page_cells < cells)
-            .then(|| Self { target: Target { page_cells, ..self.target }, ..self.clone() })
+            .then(|| Self { target: ShaderTarget { page_cells, ..self.target }, ..self.clone() })
     }
 
     pub(super) fn fail(&self, failure: Failure) {

@@ -1,7 +1,7 @@
 //! Runs recorded formulas on given points, to check that a device computes them as it should.
 
 use super::device::{Access, Gpu};
-use super::sequence::{Advance, Sequence, Step};
+use super::sequence::{Advance, QueuedStep, Sequence};
 use super::source;
 use super::submission::{Commands, Launch, items};
 use super::variations::block;
@@ -14,7 +14,7 @@ const LANES: usize = 16;
 const PATIENCE: Duration = Duration::from_secs(120);
 
 /// x, y, z and the palette index.
-pub type Channels = [f32; 4];
+pub type PointChannels = [f32; 4];
 
 pub struct Evaluator {
     gpu: Gpu,
@@ -34,9 +34,9 @@ impl Evaluator {
     pub fn run(
         &mut self,
         formulas: &[Wgsl],
-        (inputs, seeds): (&[Channels], &[u32]),
+        (inputs, seeds): (&[PointChannels], &[u32]),
         turns: usize,
-    ) -> Result<Vec<Vec<Channels>>> {
+    ) -> Result<Vec<Vec<PointChannels>>> {
         let (gpu, layout) = (&self.gpu, &self.layout);
         let (source, words) = kernel(formulas, seeds, turns);
         gpu.guarded(|| {
@@ -51,7 +51,7 @@ impl Evaluator {
                 workgroups: [inputs.len() / (LANES * turns), formulas.len()].map(|n| n as u32),
             });
             commands.reads.push((points, 0..(size_of_val(inputs) * formulas.len()) as u64));
-            let mut sequence = Sequence::start(gpu, vec![Step { commands, purpose: () }])?;
+            let mut sequence = Sequence::start(gpu, vec![QueuedStep { commands, purpose: () }])?;
             loop {
                 let wait = wgpu::PollType::Wait { submission_index: None, timeout: Some(PATIENCE) };
                 gpu.device.poll(wait).map_err(|cause| Error::Gpu(cause.to_string()))?;
@@ -79,13 +79,13 @@ pub(super) fn kernel(formulas: &[Wgsl], seeds: &[u32], turns: usize) -> (String,
     let entry = format!(
         "@group(0) @binding(0) var<storage, read_write> points: array<vec4<f32>>;
          @group(0) @binding(1) var<storage, read> words: array<u32>;
-         struct Layout {{ warps_at: u32 }}
+         struct Layout {{ numbers_at: u32 }}
          const at = Layout(0u);
          fn table_entry(place: u32) -> f32 {{ return bitcast<f32>(words[place]); }}
          {memories}
          @compute @workgroup_size({LANES}) fn evaluate(@builtin(global_invocation_id) id: vec3<u32>) {{
              for (var i = {turns}u * id.x; i < {turns}u * (id.x + 1u); i++) {{
-                 dice = words[i];
+                 variation_rng = words[i];
                  let point = points[id.y * {count}u + i];
                  var channel_0 = point.x; var channel_1 = point.y;
                  var channel_2 = point.z; var channel_3 = point.w;

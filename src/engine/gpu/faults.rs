@@ -9,7 +9,7 @@ use wgpu::{BindGroupLayout, ComputePipeline};
 
 /// What befalls one submission.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fault {
+pub enum InjectedFault {
     Dropped,
     /// One of its three command buffers is dropped.
     NoUploads,
@@ -22,7 +22,7 @@ pub enum Fault {
     DeviceLost,
 }
 
-type Script = Box<dyn Fn(u32) -> Option<Fault> + Send>;
+type Script = Box<dyn Fn(u32) -> Option<InjectedFault> + Send>;
 
 #[derive(Default)]
 pub struct Faults {
@@ -31,7 +31,7 @@ pub struct Faults {
     submissions: AtomicU32,
     compilations: AtomicU32,
     /// Unless it is 0, larger buffers are refused.
-    most_bytes: AtomicU64,
+    max_bytes: AtomicU64,
     /// Unless it is 0, submissions of more steps are dropped; and whether the next is one.
     max_steps: AtomicU64,
     is_too_long: AtomicBool,
@@ -41,7 +41,7 @@ pub struct Faults {
 }
 
 impl Faults {
-    pub fn inject(&self, script: impl Fn(u32) -> Option<Fault> + Send + 'static) {
+    pub fn inject(&self, script: impl Fn(u32) -> Option<InjectedFault> + Send + 'static) {
         self.submissions.store(0, Ordering::Relaxed);
         *self.script.lock().unwrap() = Some(Box::new(script));
     }
@@ -61,7 +61,7 @@ impl Faults {
     }
 
     pub fn refuse_buffers_over(&self, bytes: u64) {
-        self.most_bytes.store(bytes, Ordering::Relaxed);
+        self.max_bytes.store(bytes, Ordering::Relaxed);
     }
 
     /// As a watchdog would.
@@ -75,7 +75,7 @@ impl Faults {
     }
 
     pub(super) fn on_buffer(&self, gpu: &Gpu, bytes: u64) {
-        if (1..bytes).contains(&self.most_bytes.load(Ordering::Relaxed)) {
+        if (1..bytes).contains(&self.max_bytes.load(Ordering::Relaxed)) {
             gpu.fail(Failure::OutOfMemory);
         }
     }
@@ -104,20 +104,24 @@ impl Faults {
     pub(super) fn on_submit(&self, gpu: &Gpu, commands: &Commands) -> (bool, Vec<Launch>, bool) {
         let number = self.submissions.fetch_add(1, Ordering::Relaxed);
         let fault = self.script.lock().unwrap().as_ref().and_then(|script| script(number));
-        let fault =
-            fault.or(self.is_too_long.swap(false, Ordering::Relaxed).then_some(Fault::NoDispatch));
+        let fault = fault.or(self
+            .is_too_long
+            .swap(false, Ordering::Relaxed)
+            .then_some(InjectedFault::NoDispatch));
         let mut launches = commands.launches.clone();
         // The first dispatch of a walk is the gate's.
         let first = usize::from(commands.name == WALK);
         match (fault, launches.get_mut(first)) {
-            (Some(Fault::Dropped), _) => return (false, Vec::new(), false),
-            (Some(Fault::NoDispatch), _) => launches.clear(),
-            (Some(Fault::HalfRun), Some(launch)) => launch.workgroups[0] /= 2,
-            (Some(Fault::Torn), Some(launch)) => launch.pipeline = self.torn(gpu, &launch.pipeline),
-            (Some(Fault::DeviceLost), _) => gpu.device.destroy(),
+            (Some(InjectedFault::Dropped), _) => return (false, Vec::new(), false),
+            (Some(InjectedFault::NoDispatch), _) => launches.clear(),
+            (Some(InjectedFault::HalfRun), Some(launch)) => launch.workgroups[0] /= 2,
+            (Some(InjectedFault::Torn), Some(launch)) => {
+                launch.pipeline = self.torn(gpu, &launch.pipeline)
+            }
+            (Some(InjectedFault::DeviceLost), _) => gpu.device.destroy(),
             _ => {}
         }
-        (fault != Some(Fault::NoUploads), launches, fault != Some(Fault::NoReads))
+        (fault != Some(InjectedFault::NoUploads), launches, fault != Some(InjectedFault::NoReads))
     }
 
     fn torn(&self, gpu: &Gpu, pipeline: &ComputePipeline) -> ComputePipeline {

@@ -4,11 +4,11 @@ use super::device::Gpu;
 use super::pages::PART_BYTES;
 use super::sequence::{Advance, Sequence};
 use super::submission::{ReadBack, Receipt, items};
-use super::totals::{PACKED_HIT_BITS, Totals};
+use super::totals::{DeviceTotals, PACKED_HIT_BITS};
 use crate::engine::Polled;
 use crate::engine::workers::{Pending, Workers};
 use crate::error::Result;
-use crate::film::{Film, STRIPE_ROWS};
+use crate::film::{BAND_ROWS, Film};
 use crate::trace;
 use std::ops::Range;
 
@@ -23,7 +23,7 @@ pub struct FilmReader {
 
 impl FilmReader {
     /// Nothing may be added to `totals` until the film has come.
-    pub fn start(gpu: &Gpu, totals: &Totals) -> Result<Self> {
+    pub fn start(gpu: &Gpu, totals: &DeviceTotals) -> Result<Self> {
         let mut film = Film::default();
         film.reset(&totals.frame, &totals.tile);
         let sequence = Sequence::start(gpu, totals.read())?;
@@ -72,7 +72,7 @@ fn unpack(film: &mut Film, cells: Range<u64>, bytes: &[u8], level_unit: u32) {
         // A wide total may be below zero, to make up for a carry into a packed field.
         let sum = |i: usize| (u64::from(high[i]) << 32 | u64::from(low[i])).wrapping_add(packed[i]);
         if sum(0) != 0 {
-            film.stripes_mut()[row / STRIPE_ROWS].add(column, row, std::array::from_fn(sum));
+            film.bands_mut()[row / BAND_ROWS].add(column, row, std::array::from_fn(sum));
         }
         (column, row) = if column + 1 == width { (0, row + 1) } else { (column + 1, row) };
     }

@@ -51,8 +51,8 @@ impl Kernels {
         let can_spill = matches!(plan.tables.motion(), MotionKind::Affine | MotionKind::Sweep);
         let forms = [(plan.even.is_some(), plan.spills()), (false, false), (false, can_spill)];
         for (is_even, spills) in forms {
-            for (turning, tinted) in [(false, false), (false, true), (turning, false)] {
-                let walkers = WalkerKind { turning, tinted, ..WalkerKind::default() };
+            for (turning, colored) in [(false, false), (false, true), (turning, false)] {
+                let walkers = WalkerKind { turning, colored, ..WalkerKind::default() };
                 let general =
                     Structure::of(tables, walkers, self.gpu.target, pages, self.is_textbook);
                 for shared_matrix in [false, true] {

@@ -52,8 +52,8 @@ use std::sync::Arc;
 use std::time::Duration;
 use stopwatch::Stopwatch;
 use submission::Receipt;
-use target::Target;
-use totals::Totals;
+use target::ShaderTarget;
+use totals::DeviceTotals;
 use walk_queue::WalkQueue;
 
 /// A cell's totals take 40 bytes, and developing them takes some more.
@@ -75,17 +75,17 @@ pub struct GpuEngine {
     compiler: Compiler,
     /// They list tasks and unpack films, which keeps that work off the thread that submits.
     workers: Workers,
-    totals: Totals,
+    totals: DeviceTotals,
     /// Snapshots of the tile are read from this copy, where there is room for one.
-    spare_totals: Option<Totals>,
+    spare_totals: Option<DeviceTotals>,
     walks: WalkQueue,
     developer: Developer,
-    reading: Option<Reading>,
+    reading: Option<Readback>,
     snapshot: Option<Snapshot>,
     last_news: Duration,
 }
 
-enum Reading {
+enum Readback {
     /// It waits for the walks before it to be submitted, and for its kernels.
     Requested(Request),
     Developing(Request, Sequence<Output>, Developed),
@@ -103,7 +103,7 @@ impl GpuEngine {
             Ok(Self {
                 gpu: gpu.clone(),
                 workers: Workers::new(pool),
-                totals: Totals::new(&gpu),
+                totals: DeviceTotals::new(&gpu),
                 spare_totals: None,
                 walks: WalkQueue::new(&gpu, &compiler, is_textbook),
                 compiler,
@@ -140,8 +140,8 @@ impl GpuEngine {
     /// The oldest submission whose end would be news.
     fn awaited(&self) -> Option<&Receipt> {
         self.walks.awaited().or_else(|| match &self.reading {
-            Some(Reading::Developing(_, sequence, _)) => sequence.awaited(),
-            Some(Reading::Totals(reader)) => reader.awaited(),
+            Some(Readback::Developing(_, sequence, _)) => sequence.awaited(),
+            Some(Readback::Totals(reader)) => reader.awaited(),
             _ => self.snapshot.as_ref()?.awaited(),
         })
     }
@@ -156,7 +156,7 @@ impl GpuEngine {
             Polled::Retried => {
                 // A picture that was submitted behind the dropped walks lacks their points.
                 self.reading = self.reading.take().map(|reading| match reading {
-                    Reading::Developing(request, ..) => Reading::Requested(request),
+                    Readback::Developing(request, ..) => Readback::Requested(request),
                     reading => reading,
                 });
                 return Ok(walked);
@@ -180,21 +180,21 @@ impl GpuEngine {
         })
     }
 
-    fn advance_reading(&mut self, mut reading: Reading) -> Result<Polled> {
+    fn advance_reading(&mut self, mut reading: Readback) -> Result<Polled> {
         let polled = match &mut reading {
-            Reading::Requested(Request::Totals) if self.walks.is_played() => {
-                reading = Reading::Totals(FilmReader::start(&self.gpu, &self.totals)?);
+            Readback::Requested(Request::Totals) if self.walks.is_played() => {
+                reading = Readback::Totals(FilmReader::start(&self.gpu, &self.totals)?);
                 Polled::Busy
             }
-            Reading::Requested(request) => match self.start_developing(request)? {
+            Readback::Requested(request) => match self.start_developing(request)? {
                 Some(developing) => {
                     reading = developing;
                     Polled::Busy
                 }
                 None => Polled::Waiting,
             },
-            Reading::Developing(..) if !self.walks.is_played() => Polled::Waiting,
-            Reading::Developing(_, sequence, developed) => match sequence.advance(&self.gpu)? {
+            Readback::Developing(..) if !self.walks.is_played() => Polled::Waiting,
+            Readback::Developing(_, sequence, developed) => match sequence.advance(&self.gpu)? {
                 Advance::Done => return Ok(Polled::Developed(std::mem::take(developed))),
                 Advance::Waiting => Polled::Waiting,
                 Advance::Retried => Polled::Retried,
@@ -204,7 +204,7 @@ impl GpuEngine {
                     Polled::Busy
                 }
             },
-            Reading::Totals(reader) => match reader.poll(&self.gpu, &self.workers)? {
+            Readback::Totals(reader) => match reader.poll(&self.gpu, &self.workers)? {
                 Polled::Totals(film) => return film.check().map(|()| Polled::Totals(film)),
                 polled => polled,
             },
@@ -214,7 +214,7 @@ impl GpuEngine {
     }
 
     /// Submits a picture right behind the last walk, without waiting for that to be proven.
-    fn start_developing(&mut self, request: &Request) -> Result<Option<Reading>> {
+    fn start_developing(&mut self, request: &Request) -> Result<Option<Readback>> {
         let (wanted, texture) = match request {
             Request::Develop(wanted) => (wanted, None),
             Request::Draw(wanted, texture) => (wanted, Some(texture)),
@@ -224,10 +224,10 @@ impl GpuEngine {
             return Ok(None);
         }
         let steps = self.developer.steps(&self.totals, wanted, texture);
-        let Totals { frame, tile, .. } = &self.totals;
+        let DeviceTotals { frame, tile, .. } = &self.totals;
         let on_host = Wanted { tone: wanted.tone.filter(|_| texture.is_none()), ..wanted.clone() };
         let blank = Developed::blank(&on_host, frame.size.width as usize * tile.pixel_rows.len())?;
-        Ok(Some(Reading::Developing(request.clone(), Sequence::start(&self.gpu, steps)?, blank)))
+        Ok(Some(Readback::Developing(request.clone(), Sequence::start(&self.gpu, steps)?, blank)))
     }
 
     /// Waits for the timestamps of all finished work, and gives the time spent on walks since the last call.
@@ -255,7 +255,7 @@ impl Engine for GpuEngine {
     }
 
     fn max_cells(&self, room: Room, _: Option<&Plan>) -> u64 {
-        let Target { page_cells, max_pages, .. } = self.gpu.target;
+        let ShaderTarget { page_cells, max_pages, .. } = self.gpu.target;
         (page_cells * u64::from(max_pages)).min(self.film_bytes(room) / CELL_BYTES)
     }
 
@@ -283,7 +283,7 @@ impl Engine for GpuEngine {
 
     fn read(&mut self, request: Request) -> Result<()> {
         self.walks.release();
-        (self.reading, self.snapshot) = (Some(Reading::Requested(request)), None);
+        (self.reading, self.snapshot) = (Some(Readback::Requested(request)), None);
         Ok(())
     }
 

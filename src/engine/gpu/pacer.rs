@@ -40,7 +40,7 @@ pub struct Pacer {
 
 /// The submissions whose ends were reported at one poll.
 #[derive(Clone, Copy, Default)]
-pub struct Report {
+pub struct Completions {
     pub submissions: u32,
     /// The steps of all their workgroups.
     pub steps: f64,
@@ -99,7 +99,7 @@ impl Pacer {
         self.last_seen_running = now;
     }
 
-    pub fn note_report(&mut self, now: Duration, report: Report) {
+    pub fn note_report(&mut self, now: Duration, report: Completions) {
         let [longest, elapsed] =
             self.began.map(|began| now.saturating_sub(began).max(Duration::from_micros(1)));
         (self.began, self.last_seen_running) = ([self.last_seen_running, now], now);
@@ -119,9 +119,9 @@ impl Pacer {
         let step_seconds = longest.as_secs_f64() / report.serial_steps;
         self.step_seconds = Some(self.step_seconds.map_or(step_seconds, |s| s.min(step_seconds)));
         self.report_delay = match report {
-            Report { submissions: 2.., .. } => elapsed.min(MAX_REPORT_DELAY),
-            Report { is_drained: true, .. } => elapsed.min(self.report_delay),
-            Report { is_drained: false, .. } => self.report_delay / 2,
+            Completions { submissions: 2.., .. } => elapsed.min(MAX_REPORT_DELAY),
+            Completions { is_drained: true, .. } => elapsed.min(self.report_delay),
+            Completions { is_drained: false, .. } => self.report_delay / 2,
         };
         self.is_new_plan = false;
     }
@@ -202,7 +202,7 @@ mod tests {
         for tick in 0..60_000u32 {
             let (now, clock) = (f64::from(tick) / 1e3, Duration::from_millis(tick.into()));
             let known = (now / device.report_seconds + 1e-6).floor() * device.report_seconds;
-            let mut report = Report::default();
+            let mut report = Completions::default();
             while let Some((_, steps, serial)) =
                 in_flight.pop_front_if(|&mut (end, ..)| end <= known)
             {
@@ -213,9 +213,8 @@ mod tests {
             }
             match report.submissions {
                 0 => pacer.note_running(clock),
-                _ => {
-                    pacer.note_report(clock, Report { is_drained: in_flight.is_empty(), ..report })
-                }
+                _ => pacer
+                    .note_report(clock, Completions { is_drained: in_flight.is_empty(), ..report }),
             }
             while pacer.wants_more(in_flight.len(), in_flight.iter().map(|sent| sent.1).sum()) {
                 let (mut steps, mut serial, mut seconds) = (0.0, 0.0, 0.0);

@@ -3,7 +3,7 @@
 //! Cells are numbered row by row, and each page but the last holds the same power of two of them.
 
 use super::device::Gpu;
-use super::target::Target;
+use super::target::ShaderTarget;
 use std::ops::Range;
 use wgpu::Buffer;
 
@@ -20,9 +20,9 @@ const FIRST_BINDING: u32 = OTHER_BUFFERS + UNIFORMS;
 
 /// The low words of each cell's four totals, their high words, and its packed cell.
 #[derive(Clone)]
-pub struct Page(pub [Buffer; 3]);
+pub struct BufferPage(pub [Buffer; 3]);
 
-impl Page {
+impl BufferPage {
     pub fn new(gpu: &Gpu) -> Self {
         Self([0; 3].map(|bytes| gpu.storage(bytes)))
     }
@@ -51,7 +51,7 @@ pub fn split(cells: Range<u64>, page_cells: u64) -> impl Iterator<Item = (usize,
 
 /// The pages' bindings, and `add_low`, `add_high` and `add_to_packed`. Each adds to one word of a
 /// cell, and gives what was there. `raise_low` keeps the greater of the two instead.
-pub fn source(target: Target, pages: u32) -> String {
+pub fn source(target: ShaderTarget, pages: u32) -> String {
     let packed = if target.has_atomic_64 {
         ("add_to_packed", "u64", 1)
     } else {

@@ -43,7 +43,7 @@ records! {
         map_count: u32,
         alias_at: u32,
         keep_row_length: u32,
-        warps_at: u32,
+        numbers_at: u32,
         palette_at: u32,
         palette_length: u32,
         /// In each set of stratified points.
@@ -52,10 +52,10 @@ records! {
         level_unit: u32,
         steps_per_level: f32,
         /// In space, each map's lift is this many records after it, in the form of another map.
-        lifts_after: u32,
+        z_parts_after: u32,
         convergence: f32,
         /// Each layer of a flame has its own numbers, this many words after the last one's.
-        warps_stride: u32,
+        numbers_stride: u32,
         pieces_at: u32,
         /// The length of each row of the tally.
         walker_count: u32,
@@ -91,7 +91,7 @@ records! {
         offset: [f32; 2],
         sweep_offset: [f32; 2],
         /// The colour, then the share of the old tint that is kept.
-        tint: [f32; 4],
+        color_state: [f32; 4],
     }
 
     /// The life of one workgroup: a warm-up, and then its sample ranges.
@@ -133,14 +133,14 @@ records! {
         matrix: [f32; 4],
         offset: [f32; 2],
         corner: [i32; 2],
-        tint_base: [f32; 3],
-        tint_share: f32,
+        color_base: [f32; 3],
+        color_share: f32,
         size: [u32; 2],
         keep_row: u32,
         history_depth: u32,
         /// In space: the first four numbers of the piece's lift, and then the last two.
-        lift: [f32; 4],
-        lift_end: [f32; 2],
+        z_part: [f32; 4],
+        z_part_end: [f32; 2],
         /// In a sliced sweep; else all ones.
         swept_map: u32,
         padding: u32,

@@ -10,14 +10,14 @@ const MAX_TRIES: u32 = 24;
 const MAX_IN_FLIGHT: usize = 64;
 const MAX_READ_BYTES_IN_FLIGHT: u64 = 8 * MAX_READ_BYTES;
 
-pub struct Step<T> {
+pub struct QueuedStep<T> {
     pub commands: Commands,
     /// What its reads are for.
     pub purpose: T,
 }
 
 pub struct Sequence<T> {
-    steps: Vec<Step<T>>,
+    steps: Vec<QueuedStep<T>>,
     /// The first step that is not yet proven, and the receipts of those in flight from there on.
     oldest: usize,
     receipts: VecDeque<Receipt>,
@@ -52,7 +52,7 @@ impl Tries {
 }
 
 impl<T> Sequence<T> {
-    pub fn start(gpu: &Gpu, steps: Vec<Step<T>>) -> Result<Self> {
+    pub fn start(gpu: &Gpu, steps: Vec<QueuedStep<T>>) -> Result<Self> {
         let (receipts, tries) = (VecDeque::new(), Tries::default());
         let mut sequence = Self {
             steps,

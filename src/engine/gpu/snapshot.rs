@@ -5,20 +5,20 @@
 
 use super::device::Gpu;
 use super::film_reader::FilmReader;
-use super::sequence::{Advance, Sequence, Step};
+use super::sequence::{Advance, QueuedStep, Sequence};
 use super::submission::{Commands, Receipt};
-use super::totals::Totals;
+use super::totals::DeviceTotals;
 use super::walk_queue::WalkQueue;
 use crate::engine::Polled;
 use crate::engine::workers::Workers;
 use crate::error::Result;
 
 pub struct Snapshot {
-    state: State,
+    state: SnapshotState,
     points: u64,
 }
 
-enum State {
+enum SnapshotState {
     /// The batches that the snapshot is to hold are still being played.
     Playing,
     Copying(Sequence<()>),
@@ -28,14 +28,14 @@ enum State {
 impl Snapshot {
     pub fn start(walks: &mut WalkQueue) -> Self {
         walks.hold();
-        Self { state: State::Playing, points: 0 }
+        Self { state: SnapshotState::Playing, points: 0 }
     }
 
     pub fn awaited(&self) -> Option<&Receipt> {
         match &self.state {
-            State::Playing => None,
-            State::Copying(sequence) => sequence.awaited(),
-            State::Reading(reader) => reader.awaited(),
+            SnapshotState::Playing => None,
+            SnapshotState::Copying(sequence) => sequence.awaited(),
+            SnapshotState::Reading(reader) => reader.awaited(),
         }
     }
 
@@ -44,31 +44,37 @@ impl Snapshot {
         &mut self,
         gpu: &Gpu,
         walks: &mut WalkQueue,
-        (totals, spare): (&Totals, Option<&mut Totals>),
+        (totals, spare): (&DeviceTotals, Option<&mut DeviceTotals>),
         workers: &Workers,
     ) -> Result<Polled> {
         self.state = match (&mut self.state, spare) {
-            (State::Playing, _) if !walks.is_played() => return Ok(Polled::Waiting),
-            (State::Playing, spare) => {
+            (SnapshotState::Playing, _) if !walks.is_played() => return Ok(Polled::Waiting),
+            (SnapshotState::Playing, spare) => {
                 self.points = walks.points();
                 match spare {
                     Some(spare) => {
                         let copies = totals.copy_to(spare);
                         let commands = Commands { copies, ..Commands::named("copy the film") };
-                        State::Copying(Sequence::start(gpu, vec![Step { commands, purpose: () }])?)
+                        SnapshotState::Copying(Sequence::start(
+                            gpu,
+                            vec![QueuedStep { commands, purpose: () }],
+                        )?)
                     }
-                    None => State::Reading(FilmReader::start(gpu, totals)?),
+                    None => SnapshotState::Reading(FilmReader::start(gpu, totals)?),
                 }
             }
-            (State::Copying(sequence), spare) => match sequence.advance(gpu)? {
+            (SnapshotState::Copying(sequence), spare) => match sequence.advance(gpu)? {
                 Advance::Waiting => return Ok(Polled::Waiting),
                 Advance::Retried => return Ok(Polled::Retried),
                 Advance::Ran(..) | Advance::Done => {
                     walks.release();
-                    State::Reading(FilmReader::start(gpu, spare.as_deref().unwrap_or(totals))?)
+                    SnapshotState::Reading(FilmReader::start(
+                        gpu,
+                        spare.as_deref().unwrap_or(totals),
+                    )?)
                 }
             },
-            (State::Reading(reader), _) => {
+            (SnapshotState::Reading(reader), _) => {
                 return Ok(match reader.poll(gpu, workers)? {
                     Polled::Totals(film) => {
                         walks.release();

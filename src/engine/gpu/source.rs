@@ -7,15 +7,15 @@ use super::pages;
 use super::records::Piece;
 use super::tables::DeviceTables;
 use super::tally::{COMMON_WORDS, COUNTER_WORDS};
-use super::target::{Target, WORKGROUP_SIZE};
+use super::target::{ShaderTarget, WORKGROUP_SIZE};
 use super::task_list::{HAS_PATCH_BIT, IS_COUNTED, IS_SLICED};
 use super::totals::PACKED_HIT_BITS;
 use super::variations::FlameCode;
 use crate::engine::{FARTHEST, MAX_BAD_STEPS};
 use crate::film::{CURVE_STEPS, DOT_OFFSET_BITS, EXACT_HITS, KERNEL_COUNT, solid_constants};
 use crate::plan::{
-    FULL_LEVEL, HISTORY_BITS, MIDDLE_DEPTH, MotionKind, PATCH_CELLS, PHASE_STEPS, SWEEP_SLICES,
-    StratifiedPoints, TintKind, WalkerKind,
+    ColorKind, FULL_LEVEL, HISTORY_BITS, MIDDLE_DEPTH, MotionKind, PATCH_CELLS, PHASE_STEPS,
+    SWEEP_SLICES, StratifiedPoints, WalkerKind,
 };
 use crate::scene::{Curve, Shading};
 use crate::system::{FARTHEST_GOOD, Memory};
@@ -33,11 +33,11 @@ pub const GROUP_SIDE: u32 = 8;
 /// What a walk kernel is compiled for. It holds no number of a scene.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Structure {
-    pub target: Target,
+    pub target: ShaderTarget,
     pub pages: u32,
     pub motion: MotionKind,
     pub memory: Memory,
-    pub tint: Option<TintKind>,
+    pub color_state: Option<ColorKind>,
     /// Walkers are loaded from stratified points.
     pub is_even: bool,
     /// Points that miss a patch go to the film.
@@ -58,7 +58,7 @@ impl Structure {
     pub fn of(
         on_device: &DeviceTables,
         walkers: WalkerKind,
-        target: Target,
+        target: ShaderTarget,
         pages: u32,
         is_textbook: bool,
     ) -> Self {
@@ -74,7 +74,7 @@ impl Structure {
             fingerprint: on_device.fingerprint,
             motion: tables.motion(),
             memory: tables.layer(walkers).chooser.memory,
-            tint: walkers.tinted.then_some(tables.tint_kind()),
+            color_state: walkers.colored.then_some(tables.color_kind()),
             shared_matrix: false,
             is_textbook,
         }
@@ -83,7 +83,7 @@ impl Structure {
     /// Only the plainest kernel is quick enough for a shared matrix to matter.
     pub fn with_shared_matrix(self, is_shared: bool) -> Self {
         let is_plain =
-            self.motion == MotionKind::Affine && self.tint.is_none() && !self.is_textbook;
+            self.motion == MotionKind::Affine && self.color_state.is_none() && !self.is_textbook;
         Self { shared_matrix: is_shared && is_plain && !self.is_even, ..self }
     }
 }
@@ -98,29 +98,29 @@ fn declare(numbers: &[(&str, u32)]) -> String {
 }
 
 fn walk_constants(structure: Structure) -> String {
-    const UNTINTED: u32 = u32::MAX;
-    let Structure { target, motion, memory, tint, is_textbook, .. } = structure;
+    const UNCOLORED: u32 = u32::MAX;
+    let Structure { target, motion, memory, color_state, is_textbook, .. } = structure;
     // Only affine games have pieces. The others are spared workgroup memory and barriers.
     let has_patch = motion == MotionKind::Affine && !is_textbook;
     let numbers = declare(&[
         ("MOTION", motion as u32),
         ("SWEEP", MotionKind::Sweep as u32),
         ("SQUARE_ROOT", MotionKind::SquareRoot as u32),
-        ("WARPED", MotionKind::Warped as u32),
-        ("MOST_CARRIED", FlameCode::MOST_CARRIED as u32),
+        ("NONLINEAR", MotionKind::Nonlinear as u32),
+        ("MOST_CARRIED", FlameCode::MAX_CARRIED as u32),
         ("MAX_BAD_STEPS", MAX_BAD_STEPS),
         ("FARTHEST_GOOD_BITS", FARTHEST_GOOD.to_bits()),
         ("SHARED_PICKS", if is_textbook { 1 } else { target.tuning.shared_picks }),
-        ("PALETTE", TintKind::Palette as u32),
+        ("PALETTE", ColorKind::Palette as u32),
         ("MEMORY", memory as u32),
         ("NOTHING", Memory::Nothing as u32),
         ("LAST_MAP", Memory::LastMap as u32),
         ("LAST_MAP_AND_REPEAT", Memory::LastMapAndRepeat as u32),
         ("WAS_MAP_ZERO", Memory::WasMapZero as u32),
-        ("TINT", tint.map_or(UNTINTED, |kind| kind as u32)),
-        ("UNTINTED", UNTINTED),
-        ("BLEND", TintKind::Blend as u32),
-        ("HISTORY", TintKind::History as u32),
+        ("COLOR_STATE", color_state.map_or(UNCOLORED, |kind| kind as u32)),
+        ("UNCOLORED", UNCOLORED),
+        ("BLEND", ColorKind::Blend as u32),
+        ("HISTORY", ColorKind::History as u32),
         ("WORKGROUP_SIZE", WORKGROUP_SIZE),
         ("PATCH_CELLS", if has_patch { PATCH_CELLS } else { 4 }),
         ("COUNTER_WORDS", COUNTER_WORDS),
@@ -134,8 +134,8 @@ fn walk_constants(structure: Structure) -> String {
         ("POINT_OVERLAP", StratifiedPoints::OVERLAP as u32),
         ("POINT_STATE", StratifiedPoints::STATE as u32),
         ("POINT_KEEP_WORD", StratifiedPoints::KEEP_WORD as u32),
-        ("POINT_TINT", StratifiedPoints::TINT as u32),
-        ("POINT_Z", StratifiedPoints::z_column(tint.is_some(), memory) as u32),
+        ("POINT_COLOR", StratifiedPoints::COLOR_STATE as u32),
+        ("POINT_Z", StratifiedPoints::z_column(color_state.is_some(), memory) as u32),
         ("PHASE_STEP_0", PHASE_STEPS[0]),
         ("PHASE_STEP_1", PHASE_STEPS[1]),
     ]);
@@ -165,7 +165,8 @@ pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
     let playing = flame.map_or_else(
         || shader!("patches").to_owned(),
         |flame| {
-            [shader!("warp"), shader!("lockstep"), shader!("primitives"), &flame.source()].concat()
+            [shader!("nonlinear"), shader!("lockstep"), shader!("primitives"), &flame.source()]
+                .concat()
         },
     );
     [

@@ -29,7 +29,7 @@ pub struct Stopwatch {
 }
 
 /// Where one compute pass writes its timestamps.
-pub struct Timing {
+pub struct TimestampSlot {
     queries: QuerySet,
     pair: u32,
 }
@@ -40,7 +40,7 @@ struct Finished {
     submitted: Option<Duration>,
 }
 
-impl Timing {
+impl TimestampSlot {
     pub fn writes(&self) -> wgpu::ComputePassTimestampWrites<'_> {
         wgpu::ComputePassTimestampWrites {
             query_set: &self.queries,
@@ -64,15 +64,15 @@ impl Stopwatch {
         })
     }
 
-    pub fn next_timing(&mut self) -> Timing {
+    pub fn next_timing(&mut self) -> TimestampSlot {
         self.next_pair = (self.next_pair + 1) % QUERY_PAIRS;
-        Timing { queries: self.queries.clone(), pair: self.next_pair }
+        TimestampSlot { queries: self.queries.clone(), pair: self.next_pair }
     }
 
     /// `submitted` is on the trace's clock, if there is a trace.
     pub fn note_finished(
         &mut self,
-        timing: Timing,
+        timing: TimestampSlot,
         name: &'static str,
         submitted: Option<Duration>,
     ) {

@@ -7,7 +7,7 @@
 
 use super::buffer_pool::{Mapped, Role, map};
 use super::device::{Gpu, lost};
-use super::stopwatch::Timing;
+use super::stopwatch::TimestampSlot;
 use crate::engine::workers::lock;
 use crate::error::Result;
 use crate::trace::{self, Track};
@@ -89,7 +89,7 @@ pub struct Receipt {
     name: &'static str,
     /// On the trace's clock, if there is a trace.
     submitted: Option<Duration>,
-    timing: Option<Timing>,
+    timing: Option<TimestampSlot>,
 }
 
 /// The bytes of a submission's reads, end to end.
@@ -253,9 +253,9 @@ fn record_pass(
     gpu: &Gpu,
     encoder: &mut wgpu::CommandEncoder,
     launches: &[Launch],
-) -> Option<Timing> {
+) -> Option<TimestampSlot> {
     let timing = lock(&gpu.stopwatch).as_mut().map(|stopwatch| stopwatch.next_timing());
-    let timestamp_writes = timing.as_ref().map(Timing::writes);
+    let timestamp_writes = timing.as_ref().map(TimestampSlot::writes);
     let mut pass =
         encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
     for Launch { pipeline, bindings, workgroups: [across, down] } in launches {

@@ -7,7 +7,9 @@ use super::submission::Commands;
 use super::tally::COMMON_WORDS;
 use super::task_list::{has_patch, kernel_kind};
 use super::variations::FlameCode;
-use crate::plan::{LayerTables, Piece, Plan, Tile, TintKind, WalkerKind, alias_table, column_bits};
+use crate::plan::{
+    ColorKind, LayerTables, Piece, Plan, Tile, WalkerKind, alias_table, column_bits,
+};
 use crate::scene::Shading;
 use crate::trace;
 use bytemuck::Zeroable;
@@ -46,7 +48,7 @@ impl DeviceTables {
     /// The tables are there once `commands` have run.
     pub fn new(gpu: &Gpu, plan: &Arc<Plan>, commands: &mut Commands) -> Self {
         let _span = trace::span("make tables");
-        let flame = plan.tables.warping().map(FlameCode::new);
+        let flame = plan.tables.nonlinear().map(FlameCode::new);
         let step_cost = 1 + flame.as_ref().map_or(0, FlameCode::turns) / TURNS_PER_STEP;
         let block = 1 << (BLOCK_STEPS / step_cost).max(1).ilog2();
         let max_steps = if flame.is_some() { MAX_FLAME_STEPS / step_cost } else { MAX_STEPS };
@@ -103,30 +105,33 @@ fn words_of(plan: &Plan, flame: Option<&FlameCode>) -> (Vec<u32>, [Layout; 2]) {
         (words.len() - table.len()) as u32
     };
     let flame_numbers = |layer: usize| {
-        let both = flame.zip(tables.warping_of(layer % tables.layers.len()));
+        let both = flame.zip(tables.nonlinear_maps_of(layer % tables.layers.len()));
         both.map_or(Vec::new(), |(code, flame)| code.numbers(flame, &tables.system.visibilities))
     };
-    let mut warps: Vec<Vec<u32>> = (0..layer_count).map(flame_numbers).collect();
-    let warps_stride = warps.iter().map(Vec::len).max().unwrap_or_default();
-    warps.iter_mut().for_each(|numbers| numbers.resize(warps_stride, 0));
-    let (tinting, steering) = (&tables.layers[0].tinting, tables.steering());
-    let ramp: Vec<u32> =
-        tinting.ramp.iter().flat_map(|tint| tint.to_array().map(f32::to_bits)).collect();
+    let mut numbers_by_layer: Vec<Vec<u32>> = (0..layer_count).map(flame_numbers).collect();
+    let numbers_stride = numbers_by_layer.iter().map(Vec::len).max().unwrap_or_default();
+    numbers_by_layer.iter_mut().for_each(|numbers| numbers.resize(numbers_stride, 0));
+    let (color_rule, steering) = (&tables.layers[0].color_rule, tables.steering());
+    let ramp: Vec<u32> = color_rule
+        .ramp
+        .iter()
+        .flat_map(|color_state| color_state.to_array().map(f32::to_bits))
+        .collect();
     let layout = Layout {
         film_width: plan.frame.cells().x,
         map_bits,
         map_count: chooser.map_count() as u32,
-        lifts_after: (layer_count * chooser.map_count()) as u32,
+        z_parts_after: (layer_count * chooser.map_count()) as u32,
         convergence: tables.convergence(),
         point_count: plan.even.as_ref().map_or(0, |even| even.set_length as u32),
         keep_rows_at: append(&plan.keep_rows),
         keep_row_length: chooser.state_count() as u32,
-        warps_at: append(&warps.concat()),
-        warps_stride: warps_stride as u32,
-        palette_at: append(&tinting.palette),
-        palette_length: tinting.palette.len() as u32,
+        numbers_at: append(&numbers_by_layer.concat()),
+        numbers_stride: numbers_stride as u32,
+        palette_at: append(&color_rule.palette),
+        palette_length: color_rule.palette.len() as u32,
         ramp_at: append(&ramp),
-        ramp_length: tinting.ramp.len() as u32,
+        ramp_length: color_rule.ramp.len() as u32,
         steering_at: append(steering.map_or(&[], |s| bytemuck::cast_slice(&s.chances))),
         steering_side: steering.map_or(0, |steering| steering.side as u32),
         steering_radius: steering.map_or(0.0, |steering| steering.radius as f32),
@@ -154,16 +159,16 @@ fn level_unit(plan: &Plan) -> u32 {
         return 0;
     }
     // Both divide a full level. A palette's eight bits are exact; linear light needs finer steps.
-    if plan.tables.tint_kind() == TintKind::Palette { 257 } else { 51 }
+    if plan.tables.color_kind() == ColorKind::Palette { 257 } else { 51 }
 }
 
 /// The maps of every layer; and in space, their lifts after them.
 fn map_records(plan: &Plan) -> Vec<Map> {
     let layers = || plan.tables.layers.iter().chain(&plan.tables.turning_layers);
     let planar = layers().map(|layer| (layer, &layer.maps, &layer.end_maps));
-    let lifts = layers().map(|layer| (layer, &layer.lifts, &layer.end_lifts));
+    let z_parts = layers().map(|layer| (layer, &layer.z_parts, &layer.end_z_parts));
     let mut records = Vec::new();
-    for (layer, maps, ends) in planar.chain(lifts.filter(|_| plan.tables.perspective.is_some())) {
+    for (layer, maps, ends) in planar.chain(z_parts.filter(|_| plan.tables.perspective.is_some())) {
         records.extend(maps.iter().zip(ends).enumerate().map(|(index, (map, end))| {
             let [a, b, c, d, e, f] = *map;
             Map {
@@ -171,7 +176,9 @@ fn map_records(plan: &Plan) -> Vec<Map> {
                 sweep_matrix: std::array::from_fn(|i| end[i] - map[i]),
                 offset: [e, f],
                 sweep_offset: [end[4] - e, end[5] - f],
-                tint: layer.tinting.colors[index].extend(layer.tinting.keeps[index]).to_array(),
+                color_state: layer.color_rule.colors[index]
+                    .extend(layer.color_rule.keeps[index])
+                    .to_array(),
             }
         }));
     }
@@ -181,18 +188,18 @@ fn map_records(plan: &Plan) -> Vec<Map> {
 /// The pieces; and if they spill, the same again with the whole image as their patch.
 fn piece_records(plan: &Plan) -> Vec<records::Piece> {
     let record = |piece: &Piece| {
-        let ([a, b, c, d, e, f], [lift @ .., zz, z]) = (piece.to_patch, piece.lift);
+        let ([a, b, c, d, e, f], [z_part @ .., zz, z]) = (piece.to_patch, piece.z_part);
         records::Piece {
             matrix: [a, b, c, d],
             offset: [e, f],
             corner: [piece.patch.left, piece.patch.top],
-            tint_base: piece.tint.base.to_array(),
-            tint_share: piece.tint.share,
+            color_base: piece.color_state.base.to_array(),
+            color_share: piece.color_state.share,
             size: [piece.patch.width, piece.patch.height],
             keep_row: piece.keep_row,
-            history_depth: piece.tint.depth,
-            lift,
-            lift_end: [zz, z],
+            history_depth: piece.color_state.depth,
+            z_part,
+            z_part_end: [zz, z],
             swept_map: piece.swept_map.unwrap_or(u32::MAX),
             padding: 0,
         }

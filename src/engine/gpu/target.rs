@@ -14,7 +14,7 @@ pub const ATOMIC_64: Features = Features::SHADER_INT64.union(Features::SHADER_IN
 const TUNING_VARIABLE: &str = "CHAOSGAME_TUNING";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Target {
+pub struct ShaderTarget {
     pub has_atomic_64: bool,
     /// A power of two.
     pub page_cells: u64,
@@ -34,7 +34,7 @@ pub struct Tuning {
     pub submission_time: Duration,
 }
 
-impl Target {
+impl ShaderTarget {
     pub fn of(device: &wgpu::Device) -> Result<Self> {
         let tuning: Tuning = (std::env::var(TUNING_VARIABLE).unwrap_or_default().parse())
             .map_err(|cause| Error::Settings(format!("{TUNING_VARIABLE}: {cause}")))?;

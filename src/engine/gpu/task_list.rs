@@ -22,7 +22,7 @@ pub const IS_SLICED: u32 = 2;
 /// Set in a sample range's piece number if its samples are gathered in workgroup memory.
 pub const HAS_PATCH_BIT: u32 = 1 << 31;
 /// A patch's 32-bit colour sums hold this many hits of 16 bits.
-const MAX_TINTED_PATCH_SAMPLES: u32 = 1 << 16;
+const MAX_COLORED_PATCH_SAMPLES: u32 = 1 << 16;
 /// Loading a piece, and the barriers around its patch, cost about this many steps.
 const STEPS_PER_PIECE: u32 = 2;
 
@@ -53,7 +53,7 @@ pub struct Wave {
 
 /// Whether so many samples of `piece` are gathered in workgroup memory.
 pub fn has_patch(plan: &Plan, piece: &Piece, samples: u32) -> bool {
-    let capacity = patch_capacity(piece.walkers.tinted, plan.frame.shading);
+    let capacity = patch_capacity(piece.walkers.colored, plan.frame.shading);
     piece.swept_map.is_none() && piece.suits_patch(samples, capacity)
 }
 
@@ -74,8 +74,8 @@ impl TaskList {
         tasks.iter_mut().for_each(|task| task.points_at += ranges_words);
 
         let key = |(index, task): (usize, &plan::Task)| {
-            let WalkerKind { turning, tinted, .. } = task.walkers;
-            ((turning, tinted), Reverse(tasks[index].steps), index as u32)
+            let WalkerKind { turning, colored, .. } = task.walkers;
+            ((turning, colored), Reverse(tasks[index].steps), index as u32)
         };
         let mut order: Vec<_> = work.tasks.iter().enumerate().map(key).collect();
         order.sort_unstable();
@@ -100,9 +100,9 @@ impl TaskList {
         for range in &work.ranges[task.ranges.clone()] {
             steps = self.add_range(plan, range, steps);
         }
-        self.samples += task.trials;
+        self.samples += task.samples;
         let fuse =
-            plan.tables.warping().map(|flame| flame.fuse).filter(|&fuse| fuse < LONGEST_FUSE);
+            plan.tables.nonlinear().map(|flame| flame.fuse).filter(|&fuse| fuse < LONGEST_FUSE);
         let counted = if task.counts_in(tile, plan.frame.supersample) { IS_COUNTED } else { 0 };
         let sliced =
             walkers.slice.map_or(0, |slice| IS_SLICED | slice << (32 - SWEEP_SLICES.ilog2()));
@@ -127,10 +127,10 @@ impl TaskList {
     /// Adds a range that starts at step `first_step` of its task, and gives the step after it.
     fn add_range(&mut self, plan: &Plan, range: &plan::SampleRange, mut first_step: u32) -> u32 {
         let piece = &plan.pieces[range.piece as usize];
-        let (number, flush_steps, max_samples) = if has_patch(plan, piece, range.trials) {
+        let (number, flush_steps, max_samples) = if has_patch(plan, piece, range.samples) {
             let flush_steps =
                 (piece.patch.area() as u32).div_ceil(WORKGROUP_SIZE) + STEPS_PER_PIECE;
-            let max = if piece.walkers.tinted { MAX_TINTED_PATCH_SAMPLES } else { u32::MAX };
+            let max = if piece.walkers.colored { MAX_COLORED_PATCH_SAMPLES } else { u32::MAX };
             (range.piece | HAS_PATCH_BIT, flush_steps, max)
         } else if piece.spills {
             // The table has each such piece again, with the whole image as its patch.
@@ -139,9 +139,9 @@ impl TaskList {
             (range.piece, 0, u32::MAX)
         };
         let mut done = 0;
-        while done < range.trials {
+        while done < range.samples {
             let (samples, first_point) =
-                ((range.trials - done).min(max_samples), range.first.wrapping_add(done));
+                ((range.samples - done).min(max_samples), range.first.wrapping_add(done));
             self.ranges.push(SampleRange { piece: number, samples, first_step, first_point });
             first_step += samples.div_ceil(WORKGROUP_SIZE) + flush_steps;
             done += samples;

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::accumulator::Exposure;
-use crate::film::{Depth, Developing, Film, Finish, STRIPE_ROWS};
-use crate::plan::{Hand, Schedule, Scheduler, Size, Stage, Tables, View, VisibleSet};
+use crate::film::{BAND_ROWS, Depth, Developing, Film, Finish};
+use crate::plan::{Sampling, Schedule, Scheduler, Size, Stage, Tables, View, VisibleSet};
 use crate::system::Effort;
 use crate::{Sampler, Scene, testing};
 use std::time::Instant;
@@ -42,7 +42,7 @@ fn play(engine: &mut GpuEngine, plan: &Arc<Plan>, stages: &[Stage]) -> Vec<[u64;
     engine.begin(&plan.frame, &tile).unwrap();
     let schedule: Schedule = stages.iter().copied().collect();
     let (scheduler, mut batches) =
-        (Scheduler::new(plan, Hand::FIXED, &tile), 0..schedule.batches());
+        (Scheduler::new(plan, Sampling::FIXED, &tile), 0..schedule.batches());
     while !batches.is_empty() {
         engine.queue(scheduler.take(&schedule, &mut batches, u64::MAX, 1)).unwrap();
     }
@@ -50,8 +50,7 @@ fn play(engine: &mut GpuEngine, plan: &Arc<Plan>, stages: &[Stage]) -> Vec<[u64;
     let mut film = film_of(engine);
     let side = film.width_cells();
     let cell = |index: usize| {
-        film.stripes_mut()[index / side / STRIPE_ROWS]
-            .cell(index % side, index / side % STRIPE_ROWS)
+        film.bands_mut()[index / side / BAND_ROWS].cell(index % side, index / side % BAND_ROWS)
     };
     (0..side * side).map(cell).collect()
 }
@@ -100,7 +99,7 @@ fn totals_in_several_pages_are_those_of_one_and_develop_as_on_the_host() {
                 fearless_simd::Level::new(),
                 1,
             );
-            (0..on_host.strip_count()).for_each(|strip| on_host.develop(strip));
+            (0..on_host.band_count()).for_each(|band| on_host.develop(band));
             let on_host = on_host.finish().1.unwrap();
             assert!(found.hits == on_host.hits && found.pixel_hits == on_host.pixel_hits, "{name}");
             let differences = found.pixels.iter().zip(&on_host.pixels).map(|(a, b)| a.abs_diff(*b));
@@ -216,13 +215,13 @@ fn a_picture_is_submitted_behind_its_walk_with_no_round_trip_between() {
     engine.begin(&plan.frame, &tile).unwrap();
     let batches = &mut (0..schedule.batches());
     engine
-        .queue(Scheduler::new(&plan, Hand::FIXED, &tile).take(&schedule, batches, u64::MAX, 1))
+        .queue(Scheduler::new(&plan, Sampling::FIXED, &tile).take(&schedule, batches, u64::MAX, 1))
         .unwrap();
     engine.read(Request::Develop(wanted)).unwrap();
     while engine.walks.awaited().is_none() {
         engine.poll(Duration::ZERO).unwrap();
     }
-    assert!(matches!(engine.reading, Some(Reading::Developing(..))));
+    assert!(matches!(engine.reading, Some(Readback::Developing(..))));
     let Polled::Developed(developed) = settle(&mut engine, Instant::now()) else { panic!() };
     assert_eq!(developed.hits, 5000);
 }

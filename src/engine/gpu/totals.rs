@@ -1,8 +1,8 @@
 //! A tile's totals on the device.
 
 use super::device::Gpu;
-use super::pages::{self, PACKED_PART, PART_BYTES, Page};
-use super::sequence::Step;
+use super::pages::{self, BufferPage, PACKED_PART, PART_BYTES};
+use super::sequence::QueuedStep;
 use super::submission::{Commands, Copy, MAX_READ_BYTES};
 use crate::plan::{Frame, Size, Tile};
 use crate::scene::Shading;
@@ -15,10 +15,10 @@ const CELLS_PER_READ: u64 = MAX_READ_BYTES / (PART_BYTES[0] + PART_BYTES[1] + PA
 const CELLS_PER_COPY: u64 = 1 << 23;
 
 #[derive(Clone)]
-pub struct Totals {
+pub struct DeviceTotals {
     pub frame: Frame,
     pub tile: Tile,
-    pub pages: Vec<Page>,
+    pub pages: Vec<BufferPage>,
     page_cells: u64,
     /// Packed cells are in use once this is not 0. See `shaders/packed.wgsl`.
     pub level_unit: u32,
@@ -26,10 +26,10 @@ pub struct Totals {
     pub samples: u64,
 }
 
-impl Totals {
+impl DeviceTotals {
     pub fn new(gpu: &Gpu) -> Self {
         let frame = Frame::xray(Size { width: 1, height: 1 }, 1);
-        let (pages, page_cells) = (vec![Page::new(gpu)], gpu.target.page_cells);
+        let (pages, page_cells) = (vec![BufferPage::new(gpu)], gpu.target.page_cells);
         Self { frame, tile: frame.whole(), pages, page_cells, level_unit: 0, samples: 0 }
     }
 
@@ -49,7 +49,7 @@ impl Totals {
     pub fn begin(&mut self, gpu: &Gpu, frame: &Frame, tile: &Tile, commands: &mut Commands) {
         (self.frame, self.tile, self.level_unit, self.samples) = (*frame, tile.clone(), 0, 0);
         let count = self.cell_count().div_ceil(self.page_cells);
-        self.pages.resize_with(count as usize, || Page::new(gpu));
+        self.pages.resize_with(count as usize, || BufferPage::new(gpu));
         commands.clears.extend(self.allocate(gpu));
     }
 
@@ -76,7 +76,7 @@ impl Totals {
 
     /// Totals of the same shape in buffers of their own, which may hold anything.
     pub fn blank_copy(&self, gpu: &Gpu) -> Self {
-        let pages = self.pages.iter().map(|_| Page::new(gpu)).collect();
+        let pages = self.pages.iter().map(|_| BufferPage::new(gpu)).collect();
         let mut copy = Self { pages, ..self.clone() };
         copy.allocate(gpu);
         copy
@@ -106,12 +106,12 @@ impl Totals {
     }
 
     /// Steps that each read all the parts of some cells.
-    pub fn read(&self) -> Vec<Step<Range<u64>>> {
+    pub fn read(&self) -> Vec<QueuedStep<Range<u64>>> {
         let step = |first: u64| {
             let cells = first..self.cell_count().min(first + CELLS_PER_READ);
             let reads = self.parts_in_use().flat_map(|part| self.bytes_of(part, cells.clone()));
             let commands = Commands { reads: reads.collect(), ..Commands::named("read the film") };
-            Step { commands, purpose: cells }
+            QueuedStep { commands, purpose: cells }
         };
         (0..self.cell_count()).step_by(CELLS_PER_READ as usize).map(step).collect()
     }
@@ -128,10 +128,10 @@ impl Totals {
         for Tile { cell_rows, .. } in &mut tiles {
             *cell_rows = cell_rows.start.max(rows.start)..cell_rows.end.min(rows.end);
         }
-        let most_cells = tiles.iter().map(|tile| tile.cell_count(&self.frame)).fold(0, u64::max);
-        let mut page = Page::new(gpu);
+        let max_cells = tiles.iter().map(|tile| tile.cell_count(&self.frame)).fold(0, u64::max);
+        let mut page = BufferPage::new(gpu);
         for part in self.parts_in_use() {
-            gpu.reserve(&mut page.0[part], most_cells * PART_BYTES[part]);
+            gpu.reserve(&mut page.0[part], max_cells * PART_BYTES[part]);
         }
         let copied = |tile: Tile| {
             let first = u64::from(tile.cell_rows.start - rows.start) * width;

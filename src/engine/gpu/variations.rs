@@ -4,7 +4,7 @@
 //! like variations together. Each map has a bit for each place in that list, and its own arguments.
 
 use crate::program::Wgsl;
-use crate::system::{Paint, Stage, Transform, Warping};
+use crate::system::{NonlinearMaps, Paint, Routine, Transform};
 use crate::variation::Channel;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -15,7 +15,7 @@ const FIRST_FLAGS_WORD: usize = 1;
 #[derive(Clone, Debug)]
 pub struct FlameCode {
     /// Any one stage of each kind, in an order that suits every map.
-    places: Vec<Stage>,
+    places: Vec<Routine>,
     /// Where each one's arguments lie in a record. Those that no map has together share words.
     offsets: Vec<usize>,
     record_words: usize,
@@ -23,7 +23,7 @@ pub struct FlameCode {
     maps: Vec<Vec<usize>>,
     /// Whether a point needs finishing, which may take no code.
     has_last: bool,
-    last: Option<Stage>,
+    last: Option<Routine>,
     carried: Vec<Channel>,
     paint: Paint,
     hides: bool,
@@ -34,11 +34,11 @@ fn argument_count(wgsl: &Wgsl) -> usize {
 }
 
 impl FlameCode {
-    pub fn new(warping: &Warping) -> Self {
+    pub fn new(nonlinear: &NonlinearMaps) -> Self {
         // Places get numbers that last, and an order that changes as more are put in.
-        let (mut kinds, mut order) = (Vec::<&Stage>::new(), Vec::<usize>::new());
+        let (mut kinds, mut order) = (Vec::<&Routine>::new(), Vec::<usize>::new());
         let mut numbered = Vec::new();
-        for Transform { stages, .. } in &warping.transforms {
+        for Transform { stages, .. } in &nonlinear.transforms {
             let (mut own, mut next) = (Vec::new(), 0);
             for stage in stages {
                 // Memory is one map's own.
@@ -78,11 +78,11 @@ impl FlameCode {
             record_words: ends.into_iter().max().unwrap_or_default(),
             places: order.into_iter().map(|kind| kinds[kind].clone()).collect(),
             maps: numbered,
-            has_last: warping.last.is_some(),
-            last: warping.last.as_ref().and_then(|last| last.stages.first().cloned()),
-            carried: warping.carried.clone(),
-            paint: warping.paint,
-            hides: warping.hides,
+            has_last: nonlinear.last.is_some(),
+            last: nonlinear.last.as_ref().and_then(|last| last.stages.first().cloned()),
+            carried: nonlinear.carried.clone(),
+            paint: nonlinear.paint,
+            hides: nonlinear.hides,
         }
     }
 
@@ -128,14 +128,14 @@ impl FlameCode {
             + &pair(usize::MAX, ["save_channels", "restore_channels"], ["save_word", "saved_word"])
     }
 
-    /// `vary` for the maps, `finish_point`, and the functions that `warp.wgsl` lists with them.
+    /// `vary` for the maps, `finish_point`, and the functions that `nonlinear.wgsl` lists with them.
     pub fn source(&self) -> String {
         let word = |offset: usize| {
-            format!("words[at.warps_at + map * {}u + {offset}u]", self.record_words)
+            format!("words[at.numbers_at + map * {}u + {offset}u]", self.record_words)
         };
         let mut body = String::new();
         let mut memories = String::new();
-        for (place, Stage { wgsl, .. }) in self.places.iter().enumerate() {
+        for (place, Routine { wgsl, .. }) in self.places.iter().enumerate() {
             let has_it = |own: &Vec<usize>| own.contains(&place);
             // Only variations are ever off, and they are neither first nor last.
             let is_end = place == 0 || place + 1 == self.places.len();
@@ -152,7 +152,7 @@ impl FlameCode {
         };
         let kept: String = self.carried.iter().enumerate().map(keep).collect();
         let last_at = self.maps.len() * self.record_words;
-        let argument = |number| format!("words[at.warps_at + {}u]", last_at + number);
+        let argument = |number| format!("words[at.numbers_at + {}u]", last_at + number);
         let last = self
             .last
             .as_ref()
@@ -160,23 +160,25 @@ impl FlameCode {
         let [index, red, green, blue, hidden] =
             [Channel::Index, Channel::Red, Channel::Green, Channel::Blue, Channel::Hidden]
                 .map(|channel| format!("channel_{}", channel as usize));
-        let tint = match self.paint {
-            Paint::Tint => String::new(),
-            Paint::Index => format!("walker.tint.x = bitcast<u32>({index});\n"),
+        let color_state = match self.paint {
+            Paint::ColorState => String::new(),
+            Paint::Index => format!("walker.color_state.x = bitcast<u32>({index});\n"),
             Paint::Color => {
-                format!("walker.tint = bitcast<vec4<u32>>(vec4({red}, {green}, {blue}, 0.0));\n")
+                format!(
+                    "walker.color_state = bitcast<vec4<u32>>(vec4({red}, {green}, {blue}, 0.0));\n"
+                )
             }
         };
         let slot = |channel| self.carried.iter().position(|&own| own == channel);
         let [z_slot, index_slot] =
-            [Channel::Z, Channel::Index].map(|own| slot(own).unwrap_or(Self::MOST_CARRIED));
+            [Channel::Z, Channel::Index].map(|own| slot(own).unwrap_or(Self::MAX_CARRIED));
         format!(
             "const CARRIED = {count}u;\nconst Z_SLOT = {z_slot}u;\nconst INDEX_SLOT = {index_slot}u;\n\
              const HAS_LAST = {has_last};\n{memories}{moving}\
              fn chance_of(map: u32) -> f32 {{\nreturn bitcast<f32>({chance});\n}}\n\
              fn vary(map: u32) {{\nlet cell_size = 0.0;\n{channels}{body}{kept}\
              walker.position = vec2(channel_0, channel_1);\n}}\n\
-             fn finish_point(cell_size: f32) -> f32 {{\n{channels}{last}{tint}\
+             fn finish_point(cell_size: f32) -> f32 {{\n{channels}{last}{color_state}\
              walker.position = vec2(channel_0, channel_1);\nreturn {hidden};\n}}\n",
             count = self.carried.len(),
             has_last = self.has_last,
@@ -188,15 +190,15 @@ impl FlameCode {
         )
     }
 
-    /// Also the slot that `warp.wgsl` writes to in place of a channel that is not carried.
-    pub const MOST_CARRIED: usize = Channel::CellSize as usize - 2;
+    /// Also the slot that `nonlinear.wgsl` writes to in place of a channel that is not carried.
+    pub const MAX_CARRIED: usize = Channel::CellSize as usize - 2;
 
     fn channels(&self) -> String {
         let declare = |number: usize| {
             let first = match self.carried.iter().position(|&own| own as usize == number) {
                 Some(slot) => &format!("carried[{slot}]"),
                 None if number < 2 => ["walker.position.x", "walker.position.y"][number],
-                None if number == Channel::Index as usize => "bitcast<f32>(walker.tint.x)",
+                None if number == Channel::Index as usize => "bitcast<f32>(walker.color_state.x)",
                 None if number == Channel::CellSize as usize => "cell_size",
                 None => "0.0",
             };
@@ -206,8 +208,8 @@ impl FlameCode {
     }
 
     /// The table that the kernel reads: a record for each map, the arguments of `last`, and then the
-    /// stages' own tables. `warping` is its own, or one that is shaped like that.
-    pub fn numbers(&self, warping: &Warping, visibilities: &[f64]) -> Vec<u32> {
+    /// stages' own tables. `nonlinear` is its own, or one that is shaped like that.
+    pub fn numbers(&self, nonlinear: &NonlinearMaps, visibilities: &[f64]) -> Vec<u32> {
         let last_at = self.maps.len() * self.record_words;
         let mut words =
             vec![0; last_at + self.last.as_ref().map_or(0, |last| argument_count(&last.wgsl))];
@@ -217,12 +219,12 @@ impl FlameCode {
             let own = arguments.iter().map(|number| number.to_bits()).chain(tables_at);
             words[first..].iter_mut().zip(own).for_each(|(word, own)| *word = own);
         };
-        let last = warping.last.iter().filter_map(|last| last.stages.first());
+        let last = nonlinear.last.iter().filter_map(|last| last.stages.first());
         last.for_each(|last| put(&mut words, last_at, &last.wgsl));
         for (map, (places, &chance)) in self.maps.iter().zip(visibilities).enumerate() {
             let record = map * self.record_words;
             words[record] = (chance as f32).to_bits();
-            let stages = places.iter().zip(&warping.transforms[map].stages);
+            let stages = places.iter().zip(&nonlinear.transforms[map].stages);
             for (place, stage) in stages.filter(|(_, stage)| stage.is_on) {
                 words[record + FIRST_FLAGS_WORD + place / 32] |= 1 << (place % 32);
                 put(&mut words, record + self.offsets[*place], &stage.wgsl);
@@ -243,7 +245,7 @@ pub(super) fn block(
     let fetch = |number| format!("let argument_{number} = bitcast<f32>({});\n", argument(number));
     let mut code: String = (0..count).map(fetch).collect();
     if !wgsl.tables.is_empty() {
-        code += &format!("let tables_at = at.warps_at + {};\n", argument(count));
+        code += &format!("let tables_at = at.numbers_at + {};\n", argument(count));
     }
     memories.extend(
         (0..wgsl.memories).map(|slot| format!("var<private> memory_{place}_{slot}: f32;\n")),
@@ -264,7 +266,7 @@ mod tests {
     fn code_of(maps: &[&str]) -> FlameCode {
         let map = |variations| format!("[[map]]\nscale = 0.5\nvariations = {{ {variations} }}\n");
         let scene = Scene::from_toml(&maps.iter().map(map).collect::<String>()).unwrap();
-        FlameCode::new(Tables::new(&scene).unwrap().warping().unwrap())
+        FlameCode::new(Tables::new(&scene).unwrap().nonlinear().unwrap())
     }
 
     #[test]

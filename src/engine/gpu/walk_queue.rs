@@ -14,7 +14,7 @@ use super::compiler::Compiler;
 use super::device::Gpu;
 use super::gate::{Gate, MAX_DISPATCHES, Parameters};
 use super::kernels::Kernels;
-use super::pacer::{Pacer, Report};
+use super::pacer::{Completions, Pacer};
 use super::records::Dispatch;
 use super::sequence::Tries;
 use super::span::Span;
@@ -23,7 +23,7 @@ use super::submission::{Commands, Launch, Receipt, bytes_of};
 use super::tables::DeviceTables;
 use super::tally::Tally;
 use super::task_list::TaskList;
-use super::totals::Totals;
+use super::totals::DeviceTotals;
 use crate::engine::workers::{Pending, Workers};
 use crate::engine::{Pace, Polled};
 use crate::error::Result;
@@ -57,7 +57,7 @@ pub struct WalkQueue {
 
     // Work moves down through these three.
     preparing: VecDeque<Preparing>,
-    ready: VecDeque<Entry>,
+    ready: VecDeque<Queued>,
     in_flight: VecDeque<Submitted>,
     /// The clears and uploads that go with the next submission.
     pub transfers: Commands,
@@ -76,7 +76,7 @@ struct Preparing {
 }
 
 /// A wave of tasks whose list is on its way to the device.
-struct Wave {
+struct UploadedWave {
     tables: Arc<DeviceTables>,
     walkers: WalkerKind,
     /// It holds the list's tasks, and from `words_at` up to `end` their words.
@@ -88,8 +88,8 @@ struct Wave {
     lengths: Vec<u32>,
 }
 
-enum Entry {
-    Span(Arc<Wave>, Span),
+enum Queued {
+    Span(Arc<UploadedWave>, Span),
     /// Follows the last span of a list, with the list's buffer.
     EndOfList(Buffer),
 }
@@ -98,7 +98,7 @@ struct Submitted {
     receipt: Receipt,
     serial: u32,
     transfers: Commands,
-    entries: Vec<Entry>,
+    entries: Vec<Queued>,
     workgroups: u32,
     steps: f64,
     serial_steps: f64,
@@ -150,7 +150,7 @@ impl WalkQueue {
     pub fn queue(
         &mut self,
         batches: Batches,
-        totals: &mut Totals,
+        totals: &mut DeviceTotals,
         compiler: &Compiler,
         workers: &Workers,
     ) {
@@ -178,7 +178,7 @@ impl WalkQueue {
     }
 
     /// A flame's kernel depends on its variations, so nothing can be done ahead for one.
-    pub fn prepare_for_edits(&mut self, compiler: &Compiler, totals: &Totals) {
+    pub fn prepare_for_edits(&mut self, compiler: &Compiler, totals: &DeviceTotals) {
         if let Some(tables) = self.tables.as_ref().filter(|tables| tables.flame.is_none()) {
             self.kernels.prepare_for_edits(compiler, tables, totals.page_count());
         }
@@ -225,7 +225,12 @@ impl WalkQueue {
         self.in_flight.front().map(|submitted| &submitted.receipt)
     }
 
-    pub fn poll(&mut self, totals: &Totals, compiler: &Compiler, now: Duration) -> Result<Polled> {
+    pub fn poll(
+        &mut self,
+        totals: &DeviceTotals,
+        compiler: &Compiler,
+        now: Duration,
+    ) -> Result<Polled> {
         if !self.check_receipts(now)? {
             return Ok(Polled::Retried);
         }
@@ -246,7 +251,7 @@ impl WalkQueue {
 
     /// Retires the submissions that have been reported. Says whether all of those ran.
     fn check_receipts(&mut self, now: Duration) -> Result<bool> {
-        let mut report = Report::default();
+        let mut report = Completions::default();
         while let Some(oldest) = self.in_flight.pop_front_if(|oldest| oldest.receipt.is_reported())
         {
             let Submitted { receipt, transfers, entries, workgroups, steps, serial_steps, .. } =
@@ -258,7 +263,7 @@ impl WalkQueue {
                 return self.take_back(transfers, entries).map(|()| false);
             }
             for entry in entries {
-                if let Entry::EndOfList(buffer) = entry {
+                if let Queued::EndOfList(buffer) = entry {
                     self.gpu.pool.give_back(buffer);
                     self.played_lists += 1;
                 }
@@ -272,13 +277,13 @@ impl WalkQueue {
             0 => self.pacer.note_running(now),
             _ => self
                 .pacer
-                .note_report(now, Report { is_drained: self.in_flight.is_empty(), ..report }),
+                .note_report(now, Completions { is_drained: self.in_flight.is_empty(), ..report }),
         }
         Ok(true)
     }
 
     /// Puts the contents of a dropped submission, and of all after it, back at the head of the queue.
-    fn take_back(&mut self, mut transfers: Commands, mut entries: Vec<Entry>) -> Result<()> {
+    fn take_back(&mut self, mut transfers: Commands, mut entries: Vec<Queued>) -> Result<()> {
         self.tries.another()?;
         self.pacer.note_dropped();
         for mut later in self.in_flight.drain(..) {
@@ -319,19 +324,24 @@ impl WalkQueue {
             self.task_steps = f64::from(lengths[0]) * tables.step_cost;
             let (tables, buffer) = (tables.clone(), buffer.clone());
             let (walkers, first_task) = (wave.walkers, wave.tasks.start);
-            let wave = Wave { tables, walkers, buffer, words_at, end, first_task, lengths };
-            self.ready.push_back(Entry::Span(Arc::new(wave), span));
+            let wave = UploadedWave { tables, walkers, buffer, words_at, end, first_task, lengths };
+            self.ready.push_back(Queued::Span(Arc::new(wave), span));
         }
         if steps > 0 {
             self.samples_per_step = list.samples as f64 / (steps as f64 * tables.step_cost);
             self.transfers.upload(&buffer, 0, bytes_of(list.tasks));
             words.into_iter().for_each(|(at, bytes)| self.transfers.upload(&buffer, at, bytes));
         }
-        self.ready.push_back(Entry::EndOfList(buffer));
+        self.ready.push_back(Queued::EndOfList(buffer));
     }
 
     /// Says whether there was anything that could be submitted.
-    fn submit_next(&mut self, totals: &Totals, compiler: &Compiler, now: Duration) -> Result<bool> {
+    fn submit_next(
+        &mut self,
+        totals: &DeviceTotals,
+        compiler: &Compiler,
+        now: Duration,
+    ) -> Result<bool> {
         if !self.gate.is_compiled() {
             return Ok(false);
         }
@@ -344,7 +354,7 @@ impl WalkQueue {
             }
             let (wave, span) = match self.ready.pop_front() {
                 None => break,
-                Some(Entry::Span(wave, span)) => (wave, span),
+                Some(Queued::Span(wave, span)) => (wave, span),
                 Some(end) => {
                     entries.push(end);
                     continue;
@@ -359,19 +369,19 @@ impl WalkQueue {
             let kernel =
                 self.kernels.get(compiler, &wave.tables, wave.walkers, totals.page_count());
             let Some(pipeline) = kernel.get().filter(|_| fits) else {
-                self.ready.push_front(Entry::Span(wave, span));
+                self.ready.push_front(Queued::Span(wave, span));
                 break;
             };
             let (span, rest) = span.split(room, limits, &wave.lengths);
             rest.into_iter()
                 .rev()
-                .for_each(|rest| self.ready.push_front(Entry::Span(wave.clone(), rest)));
+                .for_each(|rest| self.ready.push_front(Queued::Span(wave.clone(), rest)));
             steps += span.total_steps(&wave.lengths) as f64 * step_cost;
             serial_steps += span.steps.len() as f64 * step_cost;
             let bindings = self.bind(&wave, &span, totals, &mut parameters);
             let workgroups = [span.tasks.len() as u32, 1];
             launches.push(Launch { pipeline: pipeline.clone(), bindings, workgroups });
-            entries.push(Entry::Span(wave, span));
+            entries.push(Queued::Span(wave, span));
         }
         // Clears wait for a walk to go with, unless none is coming.
         let has_walks = !self.ready.is_empty() || self.is_preparing();
@@ -397,9 +407,9 @@ impl WalkQueue {
 
     fn bind(
         &mut self,
-        wave: &Wave,
+        wave: &UploadedWave,
         span: &Span,
-        totals: &Totals,
+        totals: &DeviceTotals,
         parameters: &mut Parameters,
     ) -> wgpu::BindGroup {
         let dispatch = Dispatch {

@@ -4,7 +4,7 @@ use super::read::Reading;
 use super::xml::{Attributes, Element};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
-use crate::scene::{MAX_VARIATIONS, Map, MapPath, Oscillation, PalettePath, Scene, Wave};
+use crate::scene::{MAX_VARIATIONS, Map, MapPath, Oscillation, PalettePath, Scene, Waveform};
 use crate::variation::{Dialect, Variation};
 use crate::words::{choose, name_of};
 
@@ -57,7 +57,7 @@ pub fn write(scene: &Scene, to: &mut Attributes) {
 /// Adds a `<motion>` to the map that it lies in.
 pub fn read_motion(reading: &mut Reading, element: &Element, map: &mut Map) -> Result<(), Fault> {
     let frequency = element.number("motion_frequency")?.unwrap_or_default();
-    let Some(wave) = one_of(reading, (element, "motion_function"), &Wave::NAMED) else {
+    let Some(wave) = one_of(reading, (element, "motion_function"), &Waveform::NAMED) else {
         return Ok(());
     };
     let mut amplitudes = Vec::new();
@@ -90,7 +90,7 @@ pub fn map_element(tag: &str, attributes: &Attributes, map: &Map) -> String {
     let motion = |own: &Oscillation| {
         let (mut to, mut rest) = (Attributes::default(), own.amplitudes.clone());
         to.number("motion_frequency", own.frequency);
-        to.text("motion_function", name_of(&own.wave, &Wave::NAMED));
+        to.text("motion_function", name_of(&own.wave, &Waveform::NAMED));
         for (key, start) in MATRICES {
             let mut take = |letter: &str| -> f64 {
                 let is_it = |each: &mut (String, f64)| each.0.strip_prefix(start) == Some(letter);

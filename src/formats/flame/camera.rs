@@ -13,7 +13,7 @@ use crate::words::{choose, exact, name_of};
 use glam::{DVec2, DVec3};
 
 /// Editors save the quality of their preview, which nobody means as the picture's.
-const MOST_PREVIEW_QUALITY: f64 = 5.0;
+const MAX_PREVIEW_QUALITY: f64 = 5.0;
 const RAISED_QUALITY: f64 = 100.0;
 /// The radius of the blur for each unit out of focus, at a `cam_dof` of 1.
 const BLUR_PER_DOF: f64 = 0.1;
@@ -103,7 +103,7 @@ pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) -> Result
     let supersample =
         reading.within("supersample", supersample, [1.0, MAX_SUPERSAMPLE.into()]).floor();
     let mut quality = number("quality", if reading.is_jwildfire() { RAISED_QUALITY } else { 1.0 })?;
-    if quality <= MOST_PREVIEW_QUALITY && !reading.is_ours {
+    if quality <= MAX_PREVIEW_QUALITY && !reading.is_ours {
         let given = exact(quality);
         reading.note(format!("a quality of {given} is a preview's, so {RAISED_QUALITY} is used; --points sets another"));
         quality = RAISED_QUALITY;

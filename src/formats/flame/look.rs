@@ -44,9 +44,9 @@ pub fn read(
     }
     tone.gamma =
         reading.within("gamma", flame.number("gamma")?.unwrap_or(tone.gamma), [0.1, 100.0]);
-    let most_vibrancy = if reading.is_jwildfire() { 1.0 } else { 100.0 };
+    let max_vibrancy = if reading.is_jwildfire() { 1.0 } else { 100.0 };
     tone.vibrancy =
-        reading.within("vibrancy", flame.number("vibrancy")?.unwrap_or(1.0), [0.0, most_vibrancy]);
+        reading.within("vibrancy", flame.number("vibrancy")?.unwrap_or(1.0), [0.0, max_vibrancy]);
     let mut background = Background::Solid(flame.color("background")?.unwrap_or(Color::BLACK));
     if reading.is_jwildfire() {
         read_jwildfires(reading, flame, (scene, layer_weight), &mut tone)?;

@@ -1,8 +1,8 @@
 //! GIMP's `.ggr`. Each line is a segment: its start, middle and end; red, green, blue and alpha at
 //! each end; the shape of its blend; and its way through the colours.
 
-use super::Gradient;
-use super::segments::{self, Blend, Segment, Shape};
+use super::NamedGradient;
+use super::segments::{self, Blend, Segment, SegmentShape};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
 use glam::Vec3;
@@ -11,7 +11,7 @@ pub fn is_in(text: &str) -> bool {
     text.trim_start().starts_with("GIMP Gradient")
 }
 
-pub fn read(text: &str) -> Gradient {
+pub fn read(text: &str) -> NamedGradient {
     let lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
     let mut lines = lines.skip(1).peekable();
     let name =
@@ -34,7 +34,7 @@ pub fn read(text: &str) -> Gradient {
         }
         Ok(segments::colors(&all))
     };
-    let mut gradient = Gradient::new(name.trim(), { read_all }());
+    let mut gradient = NamedGradient::new(name.trim(), { read_all }());
     if has_alpha {
         gradient.notes.push("a palette is opaque, so the gradient's alpha is left out".to_owned());
     }
@@ -43,13 +43,13 @@ pub fn read(text: &str) -> Gradient {
 
 /// Also says whether it is opaque.
 fn segment(line: &str) -> Option<(Segment, bool)> {
-    const SHAPES: [Shape; 6] = [
-        Shape::Linear,
-        Shape::Power,
-        Shape::Sine,
-        Shape::RisingArc,
-        Shape::FallingArc,
-        Shape::Step,
+    const SHAPES: [SegmentShape; 6] = [
+        SegmentShape::Linear,
+        SegmentShape::Power,
+        SegmentShape::Sine,
+        SegmentShape::RisingArc,
+        SegmentShape::FallingArc,
+        SegmentShape::Step,
     ];
     let number = |word: &str| word.replace(',', ".").parse().ok().filter(|x: &f32| x.is_finite());
     let numbers: Vec<f32> = line.split_whitespace().map(number).collect::<Option<_>>()?;

@@ -13,7 +13,7 @@ const HEADINGS: [(&str, usize); 2] = [("JASC-PAL", 3), ("GIMP Palette", 1)];
 const SEPARATORS: [char; 4] = [' ', '\t', ',', ';'];
 
 /// A line that starts with three numbers or more.
-struct Row<'a> {
+struct ColorRow<'a> {
     number: usize,
     text: &'a str,
     values: Vec<f32>,
@@ -40,7 +40,7 @@ pub fn read(text: &str) -> Result<Vec<Color>, Fault> {
     for (number, line) in lines.skip(heading_lines(text)) {
         let values = leading_numbers(line);
         if values.len() >= 3 {
-            rows.push(Row { number, text: line, values });
+            rows.push(ColorRow { number, text: line, values });
         } else if let Some(named) = header(line).filter(|_| rows.is_empty() && !has_heading) {
             columns = Some(named);
         } else if !(is_remark(line) || has_heading && line.starts_with('#')) {
@@ -127,7 +127,7 @@ fn written_colors(line: &str) -> Option<Vec<Color>> {
 }
 
 /// Of rows that all have a fourth number: is the first a position, or the last an alpha or an index?
-fn columns_of(rows: &[Row]) -> Result<[usize; 3], Fault> {
+fn columns_of(rows: &[ColorRow]) -> Result<[usize; 3], Fault> {
     let [channels_first, position_first] = [[0, 1, 2], [1, 2, 3]];
     let width = rows.iter().map(|row| row.values.len()).min().unwrap_or(0);
     let steps = |column: usize| {
@@ -158,8 +158,8 @@ fn columns_of(rows: &[Row]) -> Result<[usize; 3], Fault> {
 }
 
 /// Channels go from 0 to 255, or to 1 if none is larger. Some programs write 256 for a full one.
-fn channels(rows: &[Row], columns: [usize; 3]) -> Result<Vec<Vec3>, Fault> {
-    let levels = |row: &Row| {
+fn channels(rows: &[ColorRow], columns: [usize; 3]) -> Result<Vec<Vec3>, Fault> {
+    let levels = |row: &ColorRow| {
         let levels = Vec3::from(columns.map(|at| row.values.get(at).copied().unwrap_or(-1.0)));
         let is_in_range = levels.min_element() >= 0.0 && levels.max_element() <= 256.0;
         is_in_range.then_some(levels).ok_or_else(|| not_a_color(row.number, row.text))

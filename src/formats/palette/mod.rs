@@ -28,18 +28,18 @@ pub struct Gradients {
     /// What messages call the file.
     origin: String,
     /// At least one.
-    pub entries: Vec<Gradient>,
+    pub entries: Vec<NamedGradient>,
     pub is_picture: bool,
 }
 
-pub struct Gradient {
+pub struct NamedGradient {
     pub name: String,
     pub palette: Result<Palette, Fault>,
     /// What was assumed or changed in reading it.
     pub notes: Vec<String>,
 }
 
-impl Gradient {
+impl NamedGradient {
     fn new(name: &str, colors: Result<Vec<Color>, Fault>) -> Self {
         Self { name: name.to_owned(), palette: colors.map(Palette::Own), notes: Vec::new() }
     }
@@ -66,7 +66,8 @@ impl Gradients {
             Some(wanted) => find_entry(names, wanted, &self.origin)?,
             None => self.entries.iter().position(|entry| entry.palette.is_ok()).unwrap_or(0),
         };
-        let (Gradient { name, palette, notes }, count) = (&self.entries[index], self.entries.len());
+        let (NamedGradient { name, palette, notes }, count) =
+            (&self.entries[index], self.entries.len());
         let choice = (wanted.is_none() && count > 1).then(|| {
             format!("of the {count} palettes, `{name}` is used; --palette-entry picks another")
         });
@@ -92,7 +93,7 @@ pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
             Ok(photo) => {
                 let colors = picture::read(&photo.into_rgba8());
                 let colors = colors.ok_or_else(|| refuse("it is all transparent".to_owned()))?;
-                let entries = vec![Gradient::new(&stem, Ok(colors))];
+                let entries = vec![NamedGradient::new(&stem, Ok(colors))];
                 return Ok(Gradients { origin, entries, is_picture: true });
             }
             Err(cause) if !start.starts_with(b"P") && !start.starts_with(b"BM") => {
@@ -108,8 +109,8 @@ pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
         for (name, bytes) in zip::members(&bytes, &IN_ZIPS).map_err(refuse)? {
             let stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
             let found = text::decode(&bytes).and_then(|text| in_text(&text, &stem));
-            let found = found.unwrap_or_else(|fault| vec![Gradient::new(&stem, Err(fault))]);
-            entries.extend(found.into_iter().map(|gradient| Gradient {
+            let found = found.unwrap_or_else(|fault| vec![NamedGradient::new(&stem, Err(fault))]);
+            entries.extend(found.into_iter().map(|gradient| NamedGradient {
                 palette: gradient.palette.map_err(|fault| fault.in_member(&name)),
                 ..gradient
             }));
@@ -120,7 +121,7 @@ pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
         })?;
         entries = if toml::has_scene_keys(&text) {
             let palette = Ok(toml::read(&text, &origin)?.look.palette);
-            vec![Gradient { name: stem.into_owned(), palette, notes: Vec::new() }]
+            vec![NamedGradient { name: stem.into_owned(), palette, notes: Vec::new() }]
         } else {
             in_text(&text, &stem).map_err(|fault| fault.in_file(&origin))?
         };
@@ -132,18 +133,18 @@ pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
 }
 
 /// A palette with no name of its own is called `stem`.
-fn in_text(text: &str, stem: &str) -> Result<Vec<Gradient>, Fault> {
+fn in_text(text: &str, stem: &str) -> Result<Vec<NamedGradient>, Fault> {
     let mut found = if flame::is_in(text) {
         let options = ReadOptions { skip_unsupported: true, ..ReadOptions::default() };
-        flame::read(text, &options)?.into_iter().map(Gradient::of_flame).collect()
+        flame::read(text, &options)?.into_iter().map(NamedGradient::of_flame).collect()
     } else if ggr::is_in(text) {
         vec![ggr::read(text)]
     } else if ugr::is_in(text) {
         ugr::read(text)
     } else if cpt::is_in(text) {
-        vec![Gradient::new("", cpt::read(text))]
+        vec![NamedGradient::new("", cpt::read(text))]
     } else {
-        vec![Gradient::new("", list::read(&text::plain(text)))]
+        vec![NamedGradient::new("", list::read(&text::plain(text)))]
     };
     for gradient in found.iter_mut().filter(|gradient| gradient.name.is_empty()) {
         stem.clone_into(&mut gradient.name);

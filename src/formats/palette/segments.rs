@@ -10,7 +10,7 @@ pub struct Segment {
     pub colors: Blend,
     /// How far through the segment the colours are evenly mixed.
     pub middle: f32,
-    pub shape: Shape,
+    pub shape: SegmentShape,
 }
 
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub enum Blend {
 
 /// In the order of GIMP's numbers for them.
 #[derive(Clone, Copy)]
-pub enum Shape {
+pub enum SegmentShape {
     Linear,
     Power,
     Sine,
@@ -34,7 +34,7 @@ pub enum Shape {
 
 impl Segment {
     pub fn straight(from: f64, to: f64, colors: Blend) -> Self {
-        Self { from, to, colors, middle: 0.5, shape: Shape::Linear }
+        Self { from, to, colors, middle: 0.5, shape: SegmentShape::Linear }
     }
 
     fn is_flat(&self) -> bool {
@@ -50,12 +50,12 @@ impl Segment {
             false => 0.5 + 0.5 * (along - middle) / (1.0 - middle),
         };
         let share = match self.shape {
-            Shape::Linear => linear,
-            Shape::Power => along.powf(0.5f32.ln() / middle.ln()),
-            Shape::Sine => 0.5 - 0.5 * (std::f32::consts::PI * linear).cos(),
-            Shape::RisingArc => (linear * (2.0 - linear)).max(0.0).sqrt(),
-            Shape::FallingArc => 1.0 - (1.0 - linear * linear).max(0.0).sqrt(),
-            Shape::Step => f32::from(along >= middle),
+            SegmentShape::Linear => linear,
+            SegmentShape::Power => along.powf(0.5f32.ln() / middle.ln()),
+            SegmentShape::Sine => 0.5 - 0.5 * (std::f32::consts::PI * linear).cos(),
+            SegmentShape::RisingArc => (linear * (2.0 - linear)).max(0.0).sqrt(),
+            SegmentShape::FallingArc => 1.0 - (1.0 - linear * linear).max(0.0).sqrt(),
+            SegmentShape::Step => f32::from(along >= middle),
         };
         Color::of_encoded(match self.colors {
             Blend::Rgb([one, other]) => one.lerp(other, share),

@@ -1,6 +1,6 @@
 //! Ultra Fractal's `.ugr` and Apophysis's `.gradient`: `index=0 color=255`, with red the lowest byte.
 
-use super::Gradient;
+use super::NamedGradient;
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
 use crate::scene::{Color, Palette};
@@ -14,7 +14,7 @@ pub fn is_in(text: &str) -> bool {
     text.contains(HEADING) && text.contains("index") && text.contains("color")
 }
 
-pub fn read(text: &str) -> Vec<Gradient> {
+pub fn read(text: &str) -> Vec<NamedGradient> {
     let (sections, mut line) = (Vec::from_iter(text.split(HEADING)), 1);
     let gradient = |pair: &[&str]| {
         line += pair[0].matches('\n').count();
@@ -23,7 +23,7 @@ pub fn read(text: &str) -> Vec<Gradient> {
         let name = before.rsplit(['\n', '}']).next().unwrap_or_default().trim();
         let mut notes = Vec::new();
         let colors = stops(pair[1], line, &mut notes).and_then(|stops| colors(stops, line));
-        Gradient { notes, ..Gradient::new(name, colors) }
+        NamedGradient { notes, ..NamedGradient::new(name, colors) }
     };
     sections.windows(2).map(gradient).collect()
 }

@@ -4,11 +4,11 @@
 //! The rest of a program or a page may hold anything.
 
 use super::expression::is_keyword;
-use super::leaves::{Leaf, Shape};
+use super::leaves::{Leaf, LeafShape};
 use super::names::{bare, coordinate, is_among, is_color};
 use super::parser::Tree;
-use super::systems::{Part, Reading};
-use super::tokens::{Kind, Token, kind_at};
+use super::systems::{MapPart, SystemReading};
+use super::tokens::{Token, TokenKind, kind_at};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
 use std::collections::{HashMap, HashSet};
@@ -33,7 +33,7 @@ impl<'a> Account<'a> {
     pub fn new(
         tokens: &'a [Token],
         leaves: &'a [Leaf],
-        read: &[&mut Reading],
+        read: &[&mut SystemReading],
         tree: &Tree,
     ) -> Self {
         let (mut is_read, mut named) = (vec![false; tokens.len()], HashMap::<_, Vec<_>>::new());
@@ -51,9 +51,11 @@ impl<'a> Account<'a> {
         for (at, token) in tokens.iter().enumerate() {
             around.push(open.last().copied().flatten());
             match (token.kind, kind_at(tokens, at + 1)) {
-                (Kind::Open { .. }, _) => open.push(holds_data(tokens, at).then_some(at)),
-                (Kind::Close, _) => _ = open.pop(),
-                (Kind::Name(name), Kind::Open { bracket: '(', close, .. }) if close == at + 2 => {
+                (TokenKind::Open { .. }, _) => open.push(holds_data(tokens, at).then_some(at)),
+                (TokenKind::Close, _) => _ = open.pop(),
+                (TokenKind::Name(name), TokenKind::Open { bracket: '(', close, .. })
+                    if close == at + 2 =>
+                {
                     empty_calls.entry(name).or_default().push(at);
                 }
                 _ => {}
@@ -64,7 +66,10 @@ impl<'a> Account<'a> {
     }
 
     /// Fails at the first thing that stands among a system's maps and weights, but was not read.
-    pub fn check(&self, Reading { parts, table, weights }: &Reading) -> Result<(), Fault> {
+    pub fn check(
+        &self,
+        SystemReading { parts, table, weights }: &SystemReading,
+    ) -> Result<(), Fault> {
         let Ok(table) = table else { return Ok(()) };
         check_distinct(parts, &table.maps)?;
         if table.weights.is_none() {
@@ -77,7 +82,7 @@ impl<'a> Account<'a> {
             // The other items beside a whole table are the program's settings.
             while let Some(open) = self.around[span.start].filter(|_| part.rows.len() == 1)
                 && (span.start > whole.start || span.end < whole.end)
-                && let Kind::Open { close, .. } = self.kind(open)
+                && let TokenKind::Open { close, .. } = self.kind(open)
             {
                 span = open..close + 1;
                 if lists.insert(open) {
@@ -88,14 +93,14 @@ impl<'a> Account<'a> {
             if statements.insert(span.clone()) {
                 self.check_statement(&span)?;
             }
-            if part.rows.len() > 1 || matches!(part.leaf.shape, Shape::Map(_)) {
+            if part.rows.len() > 1 || matches!(part.leaf.shape, LeafShape::Map(_)) {
                 self.check_unchanged(part.leaf)?;
             }
         }
         weights.iter().try_for_each(|leaf| self.check_statement(&leaf.span))
     }
 
-    fn kind(&self, at: usize) -> Kind<'a> {
+    fn kind(&self, at: usize) -> TokenKind<'a> {
         kind_at(self.tokens, at)
     }
 
@@ -116,11 +121,13 @@ impl<'a> Account<'a> {
     fn check_token(&self, at: usize) -> Result<(), Fault> {
         let is_left_over = match (self.kind(at), self.kind(at + 1)) {
             _ if self.is_read(at) => false,
-            (Kind::Number(value), _) => value.fract() != 0.0,
-            (Kind::Sign(sign), _) if is_among(sign, PUNCTUATION) => false,
-            (Kind::Sign(_), Kind::Number(_)) => true,
-            (Kind::Sign(_), Kind::Name(name)) if coordinate(name).is_some() => true,
-            (Kind::Sign(_), next) => self.is_read(at.wrapping_sub(1)) && next != Kind::LineEnd,
+            (TokenKind::Number(value), _) => value.fract() != 0.0,
+            (TokenKind::Sign(sign), _) if is_among(sign, PUNCTUATION) => false,
+            (TokenKind::Sign(_), TokenKind::Number(_)) => true,
+            (TokenKind::Sign(_), TokenKind::Name(name)) if coordinate(name).is_some() => true,
+            (TokenKind::Sign(_), next) => {
+                self.is_read(at.wrapping_sub(1)) && next != TokenKind::LineEnd
+            }
             _ => false,
         };
         let what = "stands among the maps or weights, but is not understood as a part of them";
@@ -131,11 +138,13 @@ impl<'a> Account<'a> {
     fn check_statement(&self, span: &Range<usize>) -> Result<(), Fault> {
         let goes_on = |&at: &usize| match self.kind(at) {
             _ if self.is_read(at) || self.keys.contains(&at) => false,
-            Kind::LineEnd => matches!(self.kind(at + 1), Kind::Sign("+" | "-" | "*" | "/")),
-            Kind::Name(name) => !is_keyword(name),
-            Kind::Sign(sign) => !is_among(sign, "; : = ->"),
-            Kind::Open { bracket, .. } => bracket != '{',
-            Kind::Close => self.around.get(at).is_some_and(Option::is_none) && at == span.end,
+            TokenKind::LineEnd => {
+                matches!(self.kind(at + 1), TokenKind::Sign("+" | "-" | "*" | "/"))
+            }
+            TokenKind::Name(name) => !is_keyword(name),
+            TokenKind::Sign(sign) => !is_among(sign, "; : = ->"),
+            TokenKind::Open { bracket, .. } => bracket != '{',
+            TokenKind::Close => self.around.get(at).is_some_and(Option::is_none) && at == span.end,
             _ => true,
         };
         let has_key = self.keys.contains(&span.start);
@@ -148,7 +157,7 @@ impl<'a> Account<'a> {
     /// Checks a map's object or tuple, or the list of all maps, which lie within `whole`.
     fn check_list(&self, list: Range<usize>, whole: &Range<usize>) -> Result<(), Fault> {
         let is_one_map = list.start > whole.start || list.end < whole.end;
-        if let Kind::Name(name) = self.kind(list.start.wrapping_sub(1))
+        if let TokenKind::Name(name) = self.kind(list.start.wrapping_sub(1))
             && let Some(calls) = self.empty_calls.get(name).filter(|_| is_one_map)
             && let Some(&at) = calls.get(calls.partition_point(|at| at + 16 < whole.start))
             && name.starts_with(char::is_uppercase)
@@ -162,17 +171,23 @@ impl<'a> Account<'a> {
             let is_own = self.around[at] == Some(list.start);
             match (self.kind(at), self.kind(at + 1), self.kind(at + 2)) {
                 _ if self.is_read(at) => {}
-                (Kind::Sign(","), ..) if is_own => is_aside = false,
-                (Kind::Name(name) | Kind::Text(name), ..) if is_label(name) => is_aside = true,
-                (Kind::Name(_) | Kind::Text(_), Kind::Sign(":" | "=" | "->"), value) => {
-                    is_aside |= is_own && !is_one_map && !matches!(value, Kind::Open { .. });
-                    let has_number = matches!(value, Kind::Number(_)) && !self.is_read(at + 2);
-                    if has_number && !is_aside && self.kind(at + 3) != Kind::Sign(":") {
+                (TokenKind::Sign(","), ..) if is_own => is_aside = false,
+                (TokenKind::Name(name) | TokenKind::Text(name), ..) if is_label(name) => {
+                    is_aside = true
+                }
+                (
+                    TokenKind::Name(_) | TokenKind::Text(_),
+                    TokenKind::Sign(":" | "=" | "->"),
+                    value,
+                ) => {
+                    is_aside |= is_own && !is_one_map && !matches!(value, TokenKind::Open { .. });
+                    let has_number = matches!(value, TokenKind::Number(_)) && !self.is_read(at + 2);
+                    if has_number && !is_aside && self.kind(at + 3) != TokenKind::Sign(":") {
                         return Err(self.fault(at, "is a field of a map that is not understood"));
                     }
                 }
                 // Three numbers beside a map are its colour.
-                (Kind::Open { close, .. }, ..) if is_one_map && close == at + 6 => at = close,
+                (TokenKind::Open { close, .. }, ..) if is_one_map && close == at + 6 => at = close,
                 _ if is_aside => {}
                 _ => self.check_token(at)?,
             }
@@ -184,12 +199,13 @@ impl<'a> Account<'a> {
     /// Fails if a later statement does arithmetic on what `leaf` sets, as `W /= 100` does.
     fn check_unchanged(&self, leaf: &Leaf) -> Result<(), Fault> {
         let all = self.named.get(&*leaf.key.name).filter(|_| leaf.has_own_key);
-        let (all, name) = (all.map_or(&[][..], |all| all), Kind::Name(&leaf.key.name));
+        let (all, name) = (all.map_or(&[][..], |all| all), TokenKind::Name(&leaf.key.name));
         let later = &all[all.partition_point(|each| each.position <= leaf.position)..];
         let changes = |next: &&&Leaf| {
             let kinds = |leaf: &Leaf| leaf.span.clone().map(|at| self.kind(at));
-            let has =
-                |signs: &str| signs.split(' ').any(|s| kinds(next).any(|k| k == Kind::Sign(s)));
+            let has = |signs: &str| {
+                signs.split(' ').any(|s| kinds(next).any(|k| k == TokenKind::Sign(s)))
+            };
             let uses_itself = |each| kinds(each).filter(|&kind| kind == name).count() > 1;
             (has("+= -= *= /=") || uses_itself(next) && has("+ - * / ^ '")) && !uses_itself(leaf)
         };
@@ -198,19 +214,21 @@ impl<'a> Account<'a> {
     }
 
     /// Fails if maps that got no weights lie in branches whose limits hold some.
-    fn check_branches(&self, parts: &[Part]) -> Result<(), Fault> {
+    fn check_branches(&self, parts: &[MapPart]) -> Result<(), Fault> {
         let (first, last) = (parts[0].leaf.span.start, parts[parts.len() - 1].leaf.span.start);
         let mut in_test = false;
         for at in first..last {
-            let is_range = [at.wrapping_sub(1), at + 1].map(|at| self.kind(at) == Kind::Sign(".."));
+            let is_range =
+                [at.wrapping_sub(1), at + 1].map(|at| self.kind(at) == TokenKind::Sign(".."));
             match self.kind(at) {
-                Kind::Name(name) if is_keyword(name) => {
+                TokenKind::Name(name) if is_keyword(name) => {
                     let opens = is_among(&name.to_lowercase(), "if elif elseif elsif case when");
                     in_test = opens || in_test && is_among(name, "and or in");
                 }
-                Kind::LineEnd | Kind::Sign(":" | "=" | "->") => in_test = false,
-                Kind::Number(limit) if limit.fract() == 0.0 && limit <= parts.len() as f64 => {}
-                Kind::Number(_) if in_test || is_range.contains(&true) => {
+                TokenKind::LineEnd | TokenKind::Sign(":" | "=" | "->") => in_test = false,
+                TokenKind::Number(limit) if limit.fract() == 0.0 && limit <= parts.len() as f64 => {
+                }
+                TokenKind::Number(_) if in_test || is_range.contains(&true) => {
                     return Err(self.fault(at, "picks a map in a way that is not understood"));
                 }
                 _ => {}
@@ -221,7 +239,7 @@ impl<'a> Account<'a> {
 }
 
 /// Fails if loose statements give the first map twice, as a default and its use would.
-fn check_distinct(parts: &[Part], maps: &[[f64; 6]]) -> Result<(), Fault> {
+fn check_distinct(parts: &[MapPart], maps: &[[f64; 6]]) -> Result<(), Fault> {
     let is_loose = parts.iter().all(|part| part.scope.is_none() && part.rows.len() == 1);
     let copy = |of: usize| (0..maps.len()).find(|&other| other != of && maps[other] == maps[of]);
     // A page that gives all of its maps twice still gives the right picture.
@@ -233,13 +251,13 @@ fn check_distinct(parts: &[Part], maps: &[[f64; 6]]) -> Result<(), Fault> {
 
 /// Whether the bracket at `open` holds items that commas part, and no statements.
 fn holds_data(tokens: &[Token], open: usize) -> bool {
-    let Kind::Open { bracket, close, has_commas } = tokens[open].kind else { return false };
+    let TokenKind::Open { bracket, close, has_commas } = tokens[open].kind else { return false };
     let mut at = open + 1;
     while at < close && has_commas {
         match tokens[at].kind {
-            Kind::Open { close, .. } => at = close,
-            Kind::Sign(";") => return false,
-            Kind::Name(name) if bracket == '{' && is_keyword(name) => return false,
+            TokenKind::Open { close, .. } => at = close,
+            TokenKind::Sign(";") => return false,
+            TokenKind::Name(name) if bracket == '{' && is_keyword(name) => return false,
             _ => {}
         }
         at += 1;

@@ -1,11 +1,11 @@
 //! The chances of a program's branches, from the tests that it makes on a random number.
 
 use super::names::holds_any;
-use super::parser::Test;
+use super::parser::Condition;
 use super::tokens::Token;
 
 /// Each branch is compared with all before it, so a longer chain is not read.
-const MOST_TESTS: usize = 256;
+const MAX_TESTS: usize = 256;
 
 /// The range of a random number, without its upper end.
 struct Draw {
@@ -14,11 +14,11 @@ struct Draw {
 }
 
 /// The position and the chances of each chain of branches.
-pub fn chains(tests: &[Test], tokens: &[Token]) -> Vec<(usize, Vec<f64>)> {
-    let is_chance = |test: &&Test| {
+pub fn chains(tests: &[Condition], tokens: &[Token]) -> Vec<(usize, Vec<f64>)> {
+    let is_chance = |test: &&Condition| {
         test.bound.is_some_and(|(_, limit)| test.draw.is_some() || limit > 0.0 && limit < 1.0)
     };
-    let tests: Vec<&Test> = tests.iter().filter(is_chance).collect();
+    let tests: Vec<&Condition> = tests.iter().filter(is_chance).collect();
     let mut found = Vec::new();
     for tests in tests.chunk_by(|one, next| (one.subject, one.draw) == (next.subject, next.draw)) {
         let Some(draw) = Draw::of(tests, tokens) else { continue };
@@ -55,11 +55,11 @@ fn length(ranges: &[[f64; 2]]) -> f64 {
 
 impl Draw {
     /// `None` if the range is not known, or if the tests only count the maps.
-    fn of(tests: &[&Test], tokens: &[Token]) -> Option<Self> {
+    fn of(tests: &[&Condition], tokens: &[Token]) -> Option<Self> {
         let limits: Vec<f64> = tests.iter().filter_map(|test| Some(test.bound?.1)).collect();
         let are_integers = limits.iter().all(|limit| limit.fract() == 0.0);
         let most = limits.iter().copied().fold(0.0, f64::max);
-        if are_integers && most <= limits.len() as f64 || limits.len() > MOST_TESTS {
+        if are_integers && most <= limits.len() as f64 || limits.len() > MAX_TESTS {
             return None;
         }
         let statement = tokens[tests[0].draw.unwrap_or(tokens.len())..].iter().take(16);
@@ -83,7 +83,7 @@ impl Draw {
     }
 
     /// The numbers that pass `test`. An integer stands for all numbers from it to the next.
-    fn passing(&self, test: &Test) -> [f64; 2] {
+    fn passing(&self, test: &Condition) -> [f64; 2] {
         let step = f64::from(self.is_integer);
         match test.bound {
             Some(("<", limit)) => [f64::MIN, limit],

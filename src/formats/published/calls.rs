@@ -1,8 +1,8 @@
 //! The order in which a program uses its functions, which need not be that of their definitions.
 
 use super::expression::is_keyword;
-use super::systems::Part;
-use super::tokens::{Kind, Token, kind_at};
+use super::systems::MapPart;
+use super::tokens::{Token, TokenKind, kind_at};
 use std::collections::{HashMap, HashSet};
 
 pub struct Functions<'a> {
@@ -18,22 +18,26 @@ impl<'a> Functions<'a> {
         let kind_at = |position: usize| kind_at(tokens, position);
         let (mut definitions, mut mentions) = (Vec::new(), HashMap::<_, Vec<_>>::new());
         for position in 0..tokens.len() {
-            let Kind::Name(name) = kind_at(position) else { continue };
+            let TokenKind::Name(name) = kind_at(position) else { continue };
             mentions.entry(name).or_default().push(position);
             let has_body = |close: usize| {
-                let next = close + 1 + usize::from(kind_at(close + 1) == Kind::LineEnd);
+                let next = close + 1 + usize::from(kind_at(close + 1) == TokenKind::LineEnd);
                 matches!(
                     kind_at(next),
-                    Kind::Open { bracket: '{', .. } | Kind::Sign(":" | "=" | "->")
+                    TokenKind::Open { bracket: '{', .. } | TokenKind::Sign(":" | "=" | "->")
                 )
             };
             let is_defined = match (kind_at(position + 1), kind_at(position + 2)) {
-                (Kind::Open { close, .. }, _) => {
-                    has_body(close) || kind_at(position.wrapping_sub(1)) == Kind::Name("function")
+                (TokenKind::Open { close, .. }, _) => {
+                    has_body(close)
+                        || kind_at(position.wrapping_sub(1)) == TokenKind::Name("function")
                 }
-                (Kind::Sign("="), Kind::Name("lambda" | "function") | Kind::Sign("@")) => true,
-                (Kind::Sign("="), Kind::Open { close, .. }) => {
-                    kind_at(close + 1) == Kind::Sign("->")
+                (
+                    TokenKind::Sign("="),
+                    TokenKind::Name("lambda" | "function") | TokenKind::Sign("@"),
+                ) => true,
+                (TokenKind::Sign("="), TokenKind::Open { close, .. }) => {
+                    kind_at(close + 1) == TokenKind::Sign("->")
                 }
                 _ => false,
             };
@@ -45,19 +49,19 @@ impl<'a> Functions<'a> {
     }
 
     /// The name of the function that `part` is a formula in, and where that name stands.
-    fn around(&self, part: &Part) -> Option<&[usize]> {
+    fn around(&self, part: &MapPart) -> Option<&[usize]> {
         let before = self.definitions.partition_point(|(at, _)| *at <= part.leaf.position);
         let (_, name) = self.definitions[..before].last().filter(|_| part.name == "map")?;
         Some(&self.mentions[name])
     }
 
     /// Where a program lists functions by name, as in `[stem, leaf]`, its others are no maps.
-    pub fn listed<'p>(&self, mut parts: Vec<Part<'p>>) -> Vec<Part<'p>> {
-        let is_listed = |part: &Part| {
+    pub fn listed<'p>(&self, mut parts: Vec<MapPart<'p>>) -> Vec<MapPart<'p>> {
+        let is_listed = |part: &MapPart| {
             let mentions = self.around(part)?;
             Some(mentions.iter().take(16).any(|&at| {
                 let sides = [at.wrapping_sub(1), at + 1].map(|at| kind_at(self.tokens, at));
-                sides.contains(&Kind::Sign(",")) && !matches!(sides[1], Kind::Open { .. })
+                sides.contains(&TokenKind::Sign(",")) && !matches!(sides[1], TokenKind::Open { .. })
             }))
         };
         let listed = parts.iter().filter(|part| is_listed(part) == Some(true));
@@ -68,9 +72,9 @@ impl<'a> Functions<'a> {
     }
 
     /// If each of `parts` is a function that is used further on: its place in the order of use.
-    pub fn ranks(&self, parts: &[Part]) -> Option<Vec<usize>> {
+    pub fn ranks(&self, parts: &[MapPart]) -> Option<Vec<usize>> {
         let end = parts.last()?.leaf.position;
-        let first_use = |part: &Part| {
+        let first_use = |part: &MapPart| {
             let mentions = self.around(part)?;
             mentions.get(mentions.partition_point(|&position| position <= end)).copied()
         };

@@ -13,7 +13,7 @@ pub enum Separator {
     Space,
 }
 
-pub struct Cell {
+pub struct TableCell {
     pub text: String,
     pub value: Option<Number>,
 }
@@ -23,10 +23,10 @@ pub struct Line<'a> {
     pub number: usize,
     pub text: &'a str,
     pub is_comment: bool,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<TableCell>,
 }
 
-impl Cell {
+impl TableCell {
     /// Whether it is a number in brackets, which is how accountants write a negative one.
     pub fn is_bracketed(&self) -> bool {
         in_brackets(&self.text).is_some() && self.value.is_some()
@@ -38,7 +38,7 @@ impl Line<'_> {
         self.cells.iter().filter_map(|cell| Some(cell.value?.value))
     }
 
-    pub fn filled(&self) -> impl Iterator<Item = &Cell> {
+    pub fn filled(&self) -> impl Iterator<Item = &TableCell> {
         self.cells.iter().filter(|cell| !cell.text.is_empty())
     }
 
@@ -103,7 +103,7 @@ pub fn split<'a>(lines: &[(usize, &'a str)], separator: Separator) -> Vec<Line<'
         }
     }
     let line = |(number, text, is_comment, texts): (usize, &'a str, bool, Vec<String>)| {
-        let cell = |text: String| Cell {
+        let cell = |text: String| TableCell {
             value: if is_comment { None } else { value(&text, separator) },
             text,
         };
@@ -114,7 +114,7 @@ pub fn split<'a>(lines: &[(usize, &'a str)], separator: Separator) -> Vec<Line<'
     // Where every row ends in brackets, they hold its weight.
     let rows = lines.iter_mut().filter(|line| line.values().count() == 7);
     let ends = rows.filter_map(|line| line.cells.iter_mut().rfind(|cell| cell.value.is_some()));
-    let ends: Option<Vec<&mut Cell>> =
+    let ends: Option<Vec<&mut TableCell>> =
         ends.map(|cell| cell.is_bracketed().then_some(cell)).collect();
     for cell in ends.into_iter().flatten() {
         cell.text = cell.text.replace(['(', ')'], "");

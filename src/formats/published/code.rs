@@ -6,10 +6,10 @@ use super::leaves::leaves;
 use super::order::Hints;
 use super::parser::parse;
 use super::stated::Formula::Indexes;
-use super::systems::{self, Part, Reading};
-use super::table::{Found, Table};
+use super::systems::{self, MapPart, SystemReading};
+use super::table::{Found, MapTable};
 use super::tokens::{Style, has_decimal_commas, tokens};
-use super::weights::Sources;
+use super::weights::WeightSources;
 use super::{fields, formulas, lists, matrices, step};
 use crate::formats::collection::Fault;
 use std::collections::HashSet;
@@ -36,8 +36,8 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     let (leaves, mut lines) = leaves(&tree, tokens);
     let (leaves, functions) = (&leaves, Functions::new(tokens));
 
-    let mut systems: Vec<Reading> = Vec::new();
-    let mut add = |parts, read: &dyn Fn(&[Part]) -> Result<Table, Fault>| {
+    let mut systems: Vec<SystemReading> = Vec::new();
+    let mut add = |parts, read: &dyn Fn(&[MapPart]) -> Result<MapTable, Fault>| {
         let mut has_system = false;
         for parts in systems::split(parts, hints.stated) {
             let table = read(&parts);
@@ -45,7 +45,7 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
             has_system |= table
                 .as_ref()
                 .map_or(sound > 1 && parts[0].name == "map", |table| table.maps.len() > 1);
-            systems.push(Reading { parts, table, weights: Vec::new() });
+            systems.push(SystemReading { parts, table, weights: Vec::new() });
         }
         has_system
     };
@@ -62,10 +62,10 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     }
     systems.sort_by_key(|system| system.parts[0].leaf.position);
 
-    let is_several = |system: &&mut Reading| systems::map_count(&system.parts) > 1;
-    let mut several: Vec<&mut Reading> = systems.iter_mut().filter(is_several).collect();
+    let is_several = |system: &&mut SystemReading| systems::map_count(&system.parts) > 1;
+    let mut several: Vec<&mut SystemReading> = systems.iter_mut().filter(is_several).collect();
     let has_order = hints.given.is_some() || matches!(hints.stated.formula(1), Some(Indexes(_)));
-    if let [Reading { table: read, parts, .. }] = &mut several[..]
+    if let [SystemReading { table: read, parts, .. }] = &mut several[..]
         && let Ok(table) = read
         && parts[0].name != "map"
         && !has_order
@@ -73,7 +73,7 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     {
         *read = Err(fault);
     }
-    Sources::new(leaves, &tree.tests, &hints.stated.probabilities, tokens)
+    WeightSources::new(leaves, &tree.tests, &hints.stated.probabilities, tokens)
         .give(&mut several, &functions);
     let account = Account::new(tokens, leaves, &several, &tree);
     for system in several {
@@ -83,7 +83,7 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     }
 
     let (mut found, mut last_line) = (Vec::new(), 0);
-    for Reading { parts, mut table, .. } in systems {
+    for SystemReading { parts, mut table, .. } in systems {
         let (first, count) = (parts[0].leaf, systems::map_count(&parts));
         let used = parts.iter().filter(|_| count > 1).map(|part| part.leaf.line);
         lines.extend(used.map(|line| line..=line));

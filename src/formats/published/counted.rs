@@ -1,7 +1,7 @@
 //! The layouts of two university courses, which start with the number of maps.
 
 use super::cells::Line;
-use super::table::{Found, Table};
+use super::table::{Found, MapTable};
 
 /// `None` unless the numbers fit one of the layouts exactly.
 pub(super) fn read(lines: &[&Line]) -> Option<Found> {
@@ -17,7 +17,7 @@ pub(super) fn read(lines: &[&Line]) -> Option<Found> {
 }
 
 /// The weights; `n 3` and the rows `a b e`; `n 3` and the rows `c d f`.
-fn sedgewick(count: usize, numbers: &[f64]) -> Option<Table> {
+fn sedgewick(count: usize, numbers: &[f64]) -> Option<MapTable> {
     let shape = [count as f64, 3.0];
     let (weights, rest) = numbers.split_at(count);
     let (top, rest) = rest.strip_prefix(&shape)?.split_at_checked(3 * count)?;
@@ -28,17 +28,17 @@ fn sedgewick(count: usize, numbers: &[f64]) -> Option<Table> {
         .iter()
         .zip(bottom.as_chunks().0)
         .map(|(&[a, b, e], &[c, d, f])| [a, b, c, d, e, f]);
-    Some(Table { maps: rows.collect(), weights: Some(weights.to_vec()), ..Table::default() })
+    Some(MapTable { maps: rows.collect(), weights: Some(weights.to_vec()), ..MapTable::default() })
 }
 
 /// For each map its weight, then the matrix `a b e / c d f / 0 0 1`.
-fn mit(count: usize, numbers: &[f64]) -> Option<Table> {
+fn mit(count: usize, numbers: &[f64]) -> Option<MapTable> {
     let maps = numbers.as_chunks::<10>().0;
     (numbers.len() == 10 * count && maps.iter().all(|map| map.ends_with(&[0.0, 0.0, 1.0]))).then(
-        || Table {
+        || MapTable {
             maps: maps.iter().map(|&[_, a, b, e, c, d, f, ..]| [a, b, c, d, e, f]).collect(),
             weights: Some(maps.iter().map(|map| map[0]).collect()),
-            ..Table::default()
+            ..MapTable::default()
         },
     )
 }

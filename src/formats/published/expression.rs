@@ -2,8 +2,8 @@
 
 use super::functions::{self, act, is_elementary};
 use super::names::{Key, bare, coordinate, is_among};
-use super::parser::{Parser, Test, evaluate};
-use super::tokens::Kind;
+use super::parser::{Condition, Parser, evaluate};
+use super::tokens::TokenKind;
 use super::value::{Form, List, Number, Scalar, Unit, Value};
 use crate::formats::text::excerpt;
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
@@ -28,7 +28,7 @@ impl<'a> Parser<'a> {
     pub(super) fn comparison(&mut self) -> Value {
         let (first, mut start) = (self.position, self.position);
         let mut left = self.sum();
-        while let Kind::Sign(sign @ ("<" | "<=" | ">" | ">=" | "==" | "!=")) = self.peek(0) {
+        while let TokenKind::Sign(sign @ ("<" | "<=" | ">" | ">=" | "==" | "!=")) = self.peek(0) {
             self.position += 1;
             if self.assigns(0) {
                 break;
@@ -41,20 +41,21 @@ impl<'a> Parser<'a> {
                 (Some(limit), None) => (next, Some((mirrored, limit.value))),
                 (_, limit) => (start, limit.map(|limit| (sign, limit.value))),
             };
-            let subject = if let Kind::Name(name) = self.kind_at(subject) { name } else { "" };
+            let subject = if let TokenKind::Name(name) = self.kind_at(subject) { name } else { "" };
             let drawn_here = self.is_random(start..self.position).then_some(start);
             let draw = self.random.get(subject).copied().or(drawn_here);
-            let is_and =
-                |at| matches!(self.kind_at(at), Kind::Sign("&") | Kind::Name("and" | "AND"));
+            let is_and = |at| {
+                matches!(self.kind_at(at), TokenKind::Sign("&") | TokenKind::Name("and" | "AND"))
+            };
             if !self.in_loop_head && !left.moves() && (bound.is_some() || draw.is_some()) {
                 let joins_last = start > first || (first.saturating_sub(2)..first).any(is_and);
                 let (position, span) = (self.position - 1, start..self.position);
                 let test =
-                    Test { position, span, subject, draw, bound, joins_last, is_last: false };
+                    Condition { position, span, subject, draw, bound, joins_last, is_last: false };
                 self.tests.push(test);
             }
             // What follows `vector<double>` may be a list, which must not be lost.
-            let goes_on = matches!(self.peek(0), Kind::Sign("<" | "<=" | ">" | ">="));
+            let goes_on = matches!(self.peek(0), TokenKind::Sign("<" | "<=" | ">" | ">="));
             left = if right.depth() > 0 || goes_on { right } else { Value::Word(sign.to_owned()) };
             start = next;
         }
@@ -70,9 +71,10 @@ impl<'a> Parser<'a> {
         let mut left = self.product();
         loop {
             // A long formula may go on with its sign at the start of the next line.
-            let goes_on = self.peek(0) == Kind::LineEnd && self.peek(1) == Kind::Sign("+");
+            let goes_on =
+                self.peek(0) == TokenKind::LineEnd && self.peek(1) == TokenKind::Sign("+");
             let ahead = usize::from(goes_on && self.is_spaced(2) && left.moves());
-            let Kind::Sign(sign @ ("+" | "-")) = self.peek(ahead) else { return left };
+            let TokenKind::Sign(sign @ ("+" | "-")) = self.peek(ahead) else { return left };
             // `[1 -2]` is two numbers, and `Stem - x' = 0` is no difference.
             let is_own_sign = self.is_spaced(ahead) && !self.is_spaced(ahead + 1) && !left.moves();
             let is_dash =
@@ -89,10 +91,10 @@ impl<'a> Parser<'a> {
     }
 
     fn product(&mut self) -> Value {
-        let is_bracketed = matches!(self.peek(0), Kind::Open { bracket: '[', .. });
+        let is_bracketed = matches!(self.peek(0), TokenKind::Open { bracket: '[', .. });
         let mut left = self.signed();
         // Python's `[0.5] * 3`.
-        if let (true, Some(_), Kind::Sign("*"), Kind::Number(count @ 2.0..=1024.0)) =
+        if let (true, Some(_), TokenKind::Sign("*"), TokenKind::Number(count @ 2.0..=1024.0)) =
             (is_bracketed, left.number(), self.peek(0), self.peek(1))
         {
             self.position += 2;
@@ -100,8 +102,8 @@ impl<'a> Parser<'a> {
         }
         loop {
             let sign = match self.peek(0) {
-                Kind::Sign(sign @ ("*" | "/" | "@")) => sign,
-                Kind::Sign(".")
+                TokenKind::Sign(sign @ ("*" | "/" | "@")) => sign,
+                TokenKind::Sign(".")
                     if left.is_linear_map() || left.depth() > 0 && !self.is_spaced(1) =>
                 {
                     "."
@@ -114,9 +116,9 @@ impl<'a> Parser<'a> {
                 self.skip_line_ends();
             }
             let is_variable =
-                matches!(self.peek(0), Kind::Name(name) if self.variables.contains_key(name));
+                matches!(self.peek(0), TokenKind::Name(name) if self.variables.contains_key(name));
             // A full stop may just end a sentence.
-            if sign == "." && !matches!(self.peek(0), Kind::Name(_) | Kind::Open { .. }) {
+            if sign == "." && !matches!(self.peek(0), TokenKind::Name(_) | TokenKind::Open { .. }) {
                 return left;
             }
             let right = self.signed();
@@ -134,35 +136,36 @@ impl<'a> Parser<'a> {
         let is_matrix = left.is_linear_map();
         let is_factor = matches!(left, Value::Scalar(_)) || is_matrix;
         if !self.is_spaced(0) {
-            let is_next = matches!(self.peek(0), Kind::Name(_) | Kind::Open { bracket: '(', .. });
+            let is_next =
+                matches!(self.peek(0), TokenKind::Name(_) | TokenKind::Open { bracket: '(', .. });
             if is_next && (is_factor || matches!(left, Value::Unknown { .. })) {
                 return true;
             }
         }
-        let line_ends = usize::from(is_matrix && self.peek(0) == Kind::LineEnd);
+        let line_ends = usize::from(is_matrix && self.peek(0) == TokenKind::LineEnd);
         let is_factor = is_factor || self.is_assigning && matches!(left, Value::Unknown { .. });
         if !is_factor || left.moves() || self.assigns(line_ends) {
             return false;
         }
-        let is_open = |ahead: &usize| matches!(self.peek(*ahead), Kind::Open { .. });
+        let is_open = |ahead: &usize| matches!(self.peek(*ahead), TokenKind::Open { .. });
         let brackets = (line_ends..).take(4).take_while(is_open).count();
         let at = line_ends + brackets;
         // `1/2 [1, 0]`, where the half cannot be a label or a weight.
-        if let (Kind::Open { close, has_commas, .. }, false) = (self.peek(0), is_matrix) {
+        if let (TokenKind::Open { close, has_commas, .. }, false) = (self.peek(0), is_matrix) {
             let has_rows =
-                (self.position..close).take(32).any(|at| self.kind_at(at) == Kind::Sign(";"));
-            let is_remark = matches!(self.peek(at), Kind::Name(name) if !is_elementary(&name.to_lowercase()) && !self.variables.contains_key(name));
+                (self.position..close).take(32).any(|at| self.kind_at(at) == TokenKind::Sign(";"));
+            let is_remark = matches!(self.peek(at), TokenKind::Name(name) if !is_elementary(&name.to_lowercase()) && !self.variables.contains_key(name));
             let is_list = has_commas || has_rows || brackets > 1;
             if (self.is_assigning || self.has_commas) && is_list && !is_remark {
                 return true;
             }
         }
-        let Kind::Name(name) = self.peek(at) else { return false };
+        let TokenKind::Name(name) = self.peek(at) else { return false };
         let is_point = coordinate(name).is_some()
             || name == "z"
             || self.parameters.iter().any(|each| each.0 == name);
         if brackets > 0 {
-            return is_point && (is_matrix || self.peek(at + 1) != Kind::Sign("*"));
+            return is_point && (is_matrix || self.peek(at + 1) != TokenKind::Sign("*"));
         }
         // Where spaces part a row's numbers, as in `[0 sqrt(3)]`, they do not multiply.
         let lower = name.to_lowercase();
@@ -170,7 +173,7 @@ impl<'a> Parser<'a> {
             || is_among(&lower, "pi π degree")
             || self.has_commas && self.variables.contains_key(name);
         let is_before_point = name.len() == 1
-            && matches!(self.peek(at + 1), Kind::Name("x" | "y") | Kind::Sign("^"))
+            && matches!(self.peek(at + 1), TokenKind::Name("x" | "y") | TokenKind::Sign("^"))
             && self.assignment_at(self.position + 1).is_none();
         is_point
             || is_matrix && name.len() == 1
@@ -180,13 +183,13 @@ impl<'a> Parser<'a> {
 
     fn signed(&mut self) -> Value {
         let mut is_negative = false;
-        while let Kind::Sign(sign @ ("+" | "-")) = self.peek(0) {
+        while let TokenKind::Sign(sign @ ("+" | "-")) = self.peek(0) {
             is_negative ^= sign == "-";
             self.position += 1;
         }
         let mut value = self.operand();
         value = self.postfixes(value);
-        if self.peek(0) == Kind::Sign("^") {
+        if self.peek(0) == TokenKind::Sign("^") {
             self.position += 1;
             value = value.power(&self.deeper(Self::signed));
         }
@@ -197,18 +200,20 @@ impl<'a> Parser<'a> {
         loop {
             let is_number = value.number().is_some();
             let new = match (self.peek(0), self.peek(1)) {
-                (Kind::Sign("°") | Kind::Name("deg" | "degrees"), _) if is_number => {
+                (TokenKind::Sign("°") | TokenKind::Name("deg" | "degrees"), _) if is_number => {
                     value.times(&degree())
                 }
-                (Kind::Name("rad" | "radians"), _) if is_number => {
+                (TokenKind::Name("rad" | "radians"), _) if is_number => {
                     value.times(&Number { value: 1.0, unit: Unit::Radians }.into())
                 }
-                (Kind::Sign("%"), _) if let Some(number) = value.number() => {
+                (TokenKind::Sign("%"), _) if let Some(number) = value.number() => {
                     Number { value: number.value / 100.0, unit: Unit::Percent }.into()
                 }
-                (Kind::Sign("'"), _) => value.transposed(),
-                (Kind::Sign("."), Kind::Sign("'")) => value,
-                (Kind::Sign("."), Kind::Name(name)) if value.depth() > 0 && self.is_method(0) => {
+                (TokenKind::Sign("'"), _) => value.transposed(),
+                (TokenKind::Sign("."), TokenKind::Sign("'")) => value,
+                (TokenKind::Sign("."), TokenKind::Name(name))
+                    if value.depth() > 0 && self.is_method(0) =>
+                {
                     self.position += 2;
                     let arguments =
                         if self.is_call() { self.group(Form::Call) } else { Value::vector([], 0) };
@@ -228,26 +233,26 @@ impl<'a> Parser<'a> {
 
     /// Whether the full stop that lies `ahead` starts a method, and no product as in `A.x`.
     fn is_method(&self, ahead: usize) -> bool {
-        let is_call = matches!(self.peek(ahead + 2), Kind::Open { bracket: '(', .. });
-        !self.is_spaced(ahead + 1) && (is_call || self.peek(ahead + 1) == Kind::Name("T"))
+        let is_call = matches!(self.peek(ahead + 2), TokenKind::Open { bracket: '(', .. });
+        !self.is_spaced(ahead + 1) && (is_call || self.peek(ahead + 1) == TokenKind::Name("T"))
     }
 
     fn is_call(&self) -> bool {
-        matches!(self.peek(0), Kind::Open { .. }) && !self.is_spaced(0)
+        matches!(self.peek(0), TokenKind::Open { .. }) && !self.is_spaced(0)
     }
 
     fn operand(&mut self) -> Value {
         let kind = self.peek(0);
-        self.position += usize::from(matches!(kind, Kind::Number(_) | Kind::Text(_)));
+        self.position += usize::from(matches!(kind, TokenKind::Number(_) | TokenKind::Text(_)));
         match kind {
-            Kind::Number(value) => value.into(),
-            Kind::Text(text) => self.deeper(|parser| match evaluate(text, parser.depth) {
+            TokenKind::Number(value) => value.into(),
+            TokenKind::Text(text) => self.deeper(|parser| match evaluate(text, parser.depth) {
                 Some(value @ Value::Scalar(_)) if text.contains(char::is_numeric) => value,
                 _ => Value::Text(text.to_owned()),
             }),
-            Kind::Open { .. } => self.group(Form::Brackets),
-            Kind::Name(name) if is_keyword(name) => self.keyword(name),
-            Kind::Name(name) => self.named(name),
+            TokenKind::Open { .. } => self.group(Form::Brackets),
+            TokenKind::Name(name) if is_keyword(name) => self.keyword(name),
+            TokenKind::Name(name) => self.named(name),
             _ => Value::unknown("a sign has nothing after it", &[]),
         }
     }
@@ -255,10 +260,12 @@ impl<'a> Parser<'a> {
     fn keyword(&mut self, name: &str) -> Value {
         let lower = name.to_ascii_lowercase();
         self.in_loop_head = is_among(&lower, "for while") || self.in_loop_head && lower != "if";
-        let is_last = lower == "else" && !matches!(self.peek(1), Kind::Name("if" | "If" | "IF"))
-            || is_among(&lower, "default otherwise") && !matches!(self.peek(1), Kind::Name(_));
-        if is_last || is_among(&lower, "case when") && matches!(self.peek(1), Kind::Number(_)) {
-            self.tests.push(Test { position: self.position, is_last, ..Test::default() });
+        let is_last = lower == "else"
+            && !matches!(self.peek(1), TokenKind::Name("if" | "If" | "IF"))
+            || is_among(&lower, "default otherwise") && !matches!(self.peek(1), TokenKind::Name(_));
+        if is_last || is_among(&lower, "case when") && matches!(self.peek(1), TokenKind::Number(_))
+        {
+            self.tests.push(Condition { position: self.position, is_last, ..Condition::default() });
         }
         self.position += 1;
         Value::Word(lower)
@@ -267,7 +274,7 @@ impl<'a> Parser<'a> {
     /// A name with whatever belongs to it: `np.sqrt(3)`, `point.x` or `x[n - 1]`.
     fn named(&mut self, mut name: &'a str) -> Value {
         self.position += 1;
-        while let (Kind::Sign("."), Kind::Name(member)) = (self.peek(0), self.peek(1))
+        while let (TokenKind::Sign("."), TokenKind::Name(member)) = (self.peek(0), self.peek(1))
             && !(self.is_spaced(0) || self.is_spaced(1))
             && !self.variables.get(name).is_some_and(|(value, _)| {
                 value.is_linear_map() || value.depth() > 0 && self.is_method(0)
@@ -315,10 +322,10 @@ impl<'a> Parser<'a> {
 
     /// Whether the brackets that are next, after `name`, pick from it.
     fn is_index(&self, name: &str) -> bool {
-        let Kind::Open { bracket, close, has_commas } = self.peek(0) else { return false };
+        let TokenKind::Open { bracket, close, has_commas } = self.peek(0) else { return false };
         let is_plain = |position| match self.kind_at(position) {
-            Kind::Number(value) => value.fract() == 0.0,
-            Kind::Sign(sign) => is_among(sign, ", : + -"),
+            TokenKind::Number(value) => value.fract() == 0.0,
+            TokenKind::Sign(sign) => is_among(sign, ", : + -"),
             _ => true,
         };
         let is_array = coordinate(name).is_some()
@@ -338,12 +345,13 @@ impl<'a> Parser<'a> {
         let (table, mut at) = (self.variables.get(name)?.0.clone(), self.position);
         let mut value = self.checked(table);
         let mut is_picked = self.picked.contains(name);
-        while let Kind::Open { bracket, close, .. } = self.kind_at(at) {
+        while let TokenKind::Open { bracket, close, .. } = self.kind_at(at) {
             let first = if bracket == '[' && self.counts_from_zero { 0.0 } else { 1.0 };
             let kinds = (at..close).take(2 * LONGEST_INDEX).map(|at| self.kind_at(at));
-            let kinds: Vec<Kind> =
-                kinds.filter(|kind| !matches!(kind, Kind::Open { .. } | Kind::Close)).collect();
-            for (place, index) in kinds.split(|&kind| kind == Kind::Sign(",")).enumerate() {
+            let kinds: Vec<TokenKind> = kinds
+                .filter(|kind| !matches!(kind, TokenKind::Open { .. } | TokenKind::Close))
+                .collect();
+            for (place, index) in kinds.split(|&kind| kind == TokenKind::Sign(",")).enumerate() {
                 let entries = |range: Range<f64>| {
                     let Value::List(list) = &value else { return None };
                     let items = list.items.get(range.start as usize..range.end as usize)?;
@@ -352,16 +360,18 @@ impl<'a> Parser<'a> {
                 };
                 let length = value.values().map_or(0, |values| values.len());
                 value = match *index {
-                    [] | [Kind::Sign(":")] if place == 0 => value.transposed(),
-                    [] | [Kind::Sign(":")] => continue,
-                    [Kind::Name(_)] if length == pick.count && !is_picked => {
+                    [] | [TokenKind::Sign(":")] if place == 0 => value.transposed(),
+                    [] | [TokenKind::Sign(":")] => continue,
+                    [TokenKind::Name(_)] if length == pick.count && !is_picked => {
                         is_picked = true;
                         entries(pick.row as f64..pick.row as f64 + 1.0)?
                     }
-                    [Kind::Number(place)] => entries(place - first..place - first + 1.0)?,
-                    [Kind::Sign(":"), Kind::Number(end)] => entries(0.0..end)?,
-                    [Kind::Number(start), Kind::Sign(":")] => entries(start..length as f64)?,
-                    [Kind::Number(start), Kind::Sign(":"), Kind::Number(end)] => {
+                    [TokenKind::Number(place)] => entries(place - first..place - first + 1.0)?,
+                    [TokenKind::Sign(":"), TokenKind::Number(end)] => entries(0.0..end)?,
+                    [TokenKind::Number(start), TokenKind::Sign(":")] => {
+                        entries(start..length as f64)?
+                    }
+                    [TokenKind::Number(start), TokenKind::Sign(":"), TokenKind::Number(end)] => {
                         entries(start - first..end)?
                     }
                     _ => return None,
@@ -377,15 +387,15 @@ impl<'a> Parser<'a> {
     /// An element of an array is known only if it is a coordinate of the point.
     fn indexed(&mut self, name: &'a str) -> Value {
         let (mut literal, mut is_slice) = (None, false);
-        while let (Kind::Open { bracket, close, .. }, true) = (self.peek(0), self.is_call()) {
+        while let (TokenKind::Open { bracket, close, .. }, true) = (self.peek(0), self.is_call()) {
             let first = if bracket == '[' && self.counts_from_zero { 0.0 } else { 1.0 };
             for position in (self.position + 1..close).take(LONGEST_INDEX) {
                 literal = self.index_at(position).map(|index| index - first).or(literal);
-                is_slice |= self.kind_at(position) == Kind::Sign(":");
+                is_slice |= self.kind_at(position) == TokenKind::Sign(":");
             }
             self.position = close + 1;
         }
-        if let (Kind::Sign("."), Kind::Name(member)) = (self.peek(0), self.peek(1))
+        if let (TokenKind::Sign("."), TokenKind::Name(member)) = (self.peek(0), self.peek(1))
             && coordinate(member).is_some()
         {
             self.position += 2;

@@ -1,20 +1,20 @@
 //! Numbers that have names: the fields of objects, variables, and an array for each coefficient.
 
 use super::columns::{Column, Columns};
-use super::leaves::{Leaf, Shape};
+use super::leaves::{Leaf, LeafShape};
 use super::names::{bare, is_among, is_translation};
 use super::order::{Hints, not_understood, note_on};
-use super::systems::{self, Part};
-use super::table::{Row, Table};
+use super::systems::{self, MapPart};
+use super::table::{MapRow, MapTable};
 use super::weights;
 use crate::formats::collection::Fault;
 use std::collections::HashSet;
 
 /// More than a map has, with all that may be said about it.
-const MOST_NAMES: usize = 40;
+const MAX_NAMES: usize = 40;
 
 /// Where the text `has_matrices`, a scale or an angle is no map's.
-pub fn parts<'a>(leaves: &'a [Leaf], hints: Hints, has_matrices: bool) -> Vec<Part<'a>> {
+pub fn parts<'a>(leaves: &'a [Leaf], hints: Hints, has_matrices: bool) -> Vec<MapPart<'a>> {
     let letters = hints.stated.letters(1).map_or(&[][..], |letters| letters);
     let is_known =
         |name: &str| Column::may_be_named(name) || letters.iter().any(|each| each == name);
@@ -22,7 +22,7 @@ pub fn parts<'a>(leaves: &'a [Leaf], hints: Hints, has_matrices: bool) -> Vec<Pa
         || leaves.iter().filter(|leaf| leaf.has_own_key && weights::weighting(leaf).is_none());
     // `a11` is a name by itself, and `a1` is the first map's a.
     for is_numbered in [false, true] {
-        let mut parts: Vec<Part> = keyed().flat_map(|leaf| of_leaf(leaf, is_numbered)).collect();
+        let mut parts: Vec<MapPart> = keyed().flat_map(|leaf| of_leaf(leaf, is_numbered)).collect();
         parts.retain(|part| {
             is_known(&part.name) || part.scope.is_some() && is_among(&part.name, "g h tz dz")
         });
@@ -41,21 +41,23 @@ pub fn parts<'a>(leaves: &'a [Leaf], hints: Hints, has_matrices: bool) -> Vec<Pa
         }
     }
     // Objects of many numbers are maps, though their names may mean nothing here.
-    let is_field = |leaf: &&Leaf| leaf.scope.is_some() && matches!(leaf.shape, Shape::Number(_));
-    let parts: Vec<Part> = keyed().filter(is_field).flat_map(|leaf| of_leaf(leaf, false)).collect();
+    let is_field =
+        |leaf: &&Leaf| leaf.scope.is_some() && matches!(leaf.shape, LeafShape::Number(_));
+    let parts: Vec<MapPart> =
+        keyed().filter(is_field).flat_map(|leaf| of_leaf(leaf, false)).collect();
     let (count, names) = (systems::map_count(&parts), systems::names(&parts).len());
     if names >= 5 && 2 * parts.len() > count * names { parts } else { Vec::new() }
 }
 
-fn of_leaf(leaf: &Leaf, is_numbered: bool) -> Vec<Part<'_>> {
+fn of_leaf(leaf: &Leaf, is_numbered: bool) -> Vec<MapPart<'_>> {
     let (stem, number) = leaf.key.split();
     let name = if is_numbered { stem } else { bare(&leaf.key.name) };
     let column = |name: &str, numbers: Vec<_>| {
-        let part = Part::column(name, leaf, numbers);
-        Part { number: if is_numbered { part.number } else { leaf.key.subscript }, ..part }
+        let part = MapPart::column(name, leaf, numbers);
+        MapPart { number: if is_numbered { part.number } else { leaf.key.subscript }, ..part }
     };
     // A part for each of `names`, from rows that have a number for each.
-    let spread = |names: &[&str], rows: &[Row]| {
+    let spread = |names: &[&str], rows: &[MapRow]| {
         let part = |(at, name): (usize, &&str)| {
             column(name, rows.iter().map(|row| row.numbers[at]).collect())
         };
@@ -70,25 +72,25 @@ fn of_leaf(leaf: &Leaf, is_numbered: bool) -> Vec<Part<'_>> {
         _ => &[],
     };
     match &leaf.shape {
-        Shape::Number(number) => vec![column(&name, vec![*number])],
-        Shape::Other if leaf.scope.is_some() => vec![column(&name, vec![0.0.into()])],
-        Shape::Flat(numbers, _) if numbers.len() == 2 && names.len() == 2 => {
-            spread(names, &[Row { line: leaf.line, numbers: numbers.clone() }])
+        LeafShape::Number(number) => vec![column(&name, vec![*number])],
+        LeafShape::Other if leaf.scope.is_some() => vec![column(&name, vec![0.0.into()])],
+        LeafShape::Flat(numbers, _) if numbers.len() == 2 && names.len() == 2 => {
+            spread(names, &[MapRow { line: leaf.line, numbers: numbers.clone() }])
         }
-        Shape::Flat(numbers, _) if !is_numbered || number.is_none() => {
+        LeafShape::Flat(numbers, _) if !is_numbered || number.is_none() => {
             vec![column(&name, numbers.clone())]
         }
-        Shape::Grid(rows) => spread(names, rows),
+        LeafShape::Grid(rows) => spread(names, rows),
         _ => Vec::new(),
     }
 }
 
 /// `given` is the order of the parts' names, if that is not to be told from the names.
 pub fn table(
-    parts: &[Part],
+    parts: &[MapPart],
     given: Option<&Columns>,
     hints: Hints,
-) -> Result<(Table, Columns), Fault> {
+) -> Result<(MapTable, Columns), Fault> {
     systems::check(parts)?;
     let (names, line) = (systems::names(parts), parts[0].leaf.line);
     let columns = match given {
@@ -96,7 +98,7 @@ pub fn table(
         Some(given) => given.without_weight(),
         None => Columns::named(&names, hints.stated.letters(line)),
     };
-    if !columns.is_whole() || names.len() > MOST_NAMES {
+    if !columns.is_whole() || names.len() > MAX_NAMES {
         return Err(not_understood(line, "fields", &names.join(" ")));
     }
     let (mut rows, mut is_short) = (Vec::new(), false);
@@ -111,9 +113,9 @@ pub fn table(
         }
         is_short |= lacking.next().is_some();
         let numbers = numbers.into_iter().map(Option::unwrap_or_default).collect();
-        rows.push(Row { line, numbers });
+        rows.push(MapRow { line, numbers });
     }
-    let mut table = Table::of(&rows, &columns)?;
+    let mut table = MapTable::of(&rows, &columns)?;
     if is_short {
         table.notes.push("a translation or angle that a map lacks is taken as 0".to_owned());
     }
@@ -121,7 +123,7 @@ pub fn table(
 }
 
 /// As [`table`], with a word on the order.
-pub fn read(parts: &[Part], hints: Hints) -> Result<Table, Fault> {
+pub fn read(parts: &[MapPart], hints: Hints) -> Result<MapTable, Fault> {
     let (mut table, columns) = table(parts, hints.given, hints)?;
     table.notes.extend(hints.given.is_none().then(|| note_on(&columns)));
     Ok(table)

@@ -2,25 +2,25 @@
 //!
 //! A program has other such formulas too, which start the point or put it on the screen.
 
-use super::leaves::{IDENTITY, Leaf, Shape};
+use super::leaves::{IDENTITY, Leaf, LeafShape};
 use super::names::{bare, coordinate};
-use super::parser::{Test, Tree};
-use super::systems::{self, Part};
-use super::table::{Row, Table};
+use super::parser::{Condition, Tree};
+use super::systems::{self, MapPart};
+use super::table::{MapRow, MapTable};
 use crate::formats::collection::Fault;
 use std::collections::HashSet;
 
-struct Formula<'a> {
+struct ParsedFormula<'a> {
     leaf: &'a Leaf,
     /// The formula for the other coordinate, if that is a leaf of its own.
     other: Option<&'a Leaf>,
     map: Result<[f64; 6], Fault>,
     /// The test of the branch that it is the first formula of.
-    test: Option<&'a Test<'a>>,
+    test: Option<&'a Condition<'a>>,
     is_3d: bool,
 }
 
-impl<'a> Formula<'a> {
+impl<'a> ParsedFormula<'a> {
     fn new(leaf: &'a Leaf, map: Result<[f64; 6], Fault>) -> Self {
         Self { leaf, other: None, map, test: None, is_3d: false }
     }
@@ -43,11 +43,11 @@ fn axis(leaf: &Leaf) -> Option<usize> {
 impl<'a> Half<'a> {
     fn of(leaf: &'a Leaf) -> Option<Self> {
         let factors = match leaf.shape {
-            Shape::Half(factors) => factors,
-            Shape::Number(number) if axis(leaf).is_some() || leaf.key.subscript.is_some() => {
+            LeafShape::Half(factors) => factors,
+            LeafShape::Number(number) if axis(leaf).is_some() || leaf.key.subscript.is_some() => {
                 [0.0, 0.0, number.value]
             }
-            Shape::Unreadable { is_pair: false } | Shape::Other if axis(leaf).is_some() => {
+            LeafShape::Unreadable { is_pair: false } | LeafShape::Other if axis(leaf).is_some() => {
                 [f64::NAN; 3]
             }
             _ => return None,
@@ -56,7 +56,7 @@ impl<'a> Half<'a> {
     }
 
     fn moves(&self) -> bool {
-        self.factors[..2] != [0.0; 2] && !matches!(self.leaf.shape, Shape::Other)
+        self.factors[..2] != [0.0; 2] && !matches!(self.leaf.shape, LeafShape::Other)
     }
 
     /// The two in the order x, y, if `next` completes this one.
@@ -75,28 +75,32 @@ impl<'a> Half<'a> {
         }
     }
 
-    fn alone(self) -> Option<Formula<'a>> {
+    fn alone(self) -> Option<ParsedFormula<'a>> {
         let is_plain = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]].contains(&self.factors);
         let cause =
             format!("`{}` has no formula for the other coordinate beside it", self.leaf.key.name);
         let fault = self.leaf.fault.clone().unwrap_or(Fault::at(self.leaf.line, cause));
-        (self.moves() && !is_plain).then_some(Formula::new(self.leaf, Err(fault)))
+        (self.moves() && !is_plain).then_some(ParsedFormula::new(self.leaf, Err(fault)))
     }
 }
 
 /// The last test between two positions.
-fn test_between<'a>(tests: &'a [Test<'a>], after: usize, before: usize) -> Option<&'a Test<'a>> {
+fn test_between<'a>(
+    tests: &'a [Condition<'a>],
+    after: usize,
+    before: usize,
+) -> Option<&'a Condition<'a>> {
     let earlier = &tests[..tests.partition_point(|test| test.position < before)];
     earlier.last().filter(|test| test.position > after)
 }
 
-fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> Vec<Formula<'a>> {
-    let (mut found, mut waiting) = (Vec::<Formula>::new(), None::<Half>);
+fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> Vec<ParsedFormula<'a>> {
+    let (mut found, mut waiting) = (Vec::<ParsedFormula>::new(), None::<Half>);
     for leaf in leaves {
-        let whole = |map| Formula::new(leaf, map);
+        let whole = |map| ParsedFormula::new(leaf, map);
         let Some(half) = Half::of(leaf) else {
             match (&leaf.shape, &leaf.fault, found.last_mut()) {
-                (Shape::Map(_), _, Some(last))
+                (LeafShape::Map(_), _, Some(last))
                     if leaf.key.split().0.starts_with('z')
                         && axis(last.leaf).is_some()
                         && leaf.line <= last.leaf.line + 2 =>
@@ -104,8 +108,10 @@ fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> Vec<Formula<'a>> {
                     let cause = "a 3D system is read from a table of 13 columns, not from formulas";
                     (last.map, last.is_3d) = (Err(Fault::at(leaf.line, cause)), true);
                 }
-                (Shape::Map(map), ..) => found.push(whole(Ok(*map))),
-                (Shape::Unreadable { is_pair }, Some(fault), _) if *is_pair || leaf.has_own_key => {
+                (LeafShape::Map(map), ..) => found.push(whole(Ok(*map))),
+                (LeafShape::Unreadable { is_pair }, Some(fault), _)
+                    if *is_pair || leaf.has_own_key =>
+                {
                     found.push(whole(Err(fault.clone())))
                 }
                 _ => {}
@@ -124,7 +130,10 @@ fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> Vec<Formula<'a>> {
             Some(_) if !pair.iter().any(Half::moves) => {}
             fault => {
                 let map = fault.map_or(Ok([a, b, c, d, e, f]), Err);
-                found.push(Formula { other: Some(leaf), ..Formula::new(first.leaf, map) });
+                found.push(ParsedFormula {
+                    other: Some(leaf),
+                    ..ParsedFormula::new(first.leaf, map)
+                });
             }
         }
     }
@@ -144,10 +153,10 @@ fn style(leaf: &Leaf) -> String {
     leaf.key.split().0.replace('y', "x")
 }
 
-impl Formula<'_> {
+impl ParsedFormula<'_> {
     /// Its number, as in `f2`. That of `x1` means something else.
     fn number(&self) -> Option<u32> {
-        let is_whole = matches!(self.leaf.shape, Shape::Map(_) | Shape::Unreadable { .. });
+        let is_whole = matches!(self.leaf.shape, LeafShape::Map(_) | LeafShape::Unreadable { .. });
         let number = self.leaf.key.split().1;
         number.filter(|_| is_whole && axis(self.leaf).is_none() && self.test.is_none())
     }
@@ -172,7 +181,7 @@ impl Formula<'_> {
 }
 
 /// What is numbered like the maps, as `f3(x, y) =` is, but has made none.
-fn strays<'a>(leaves: &'a [Leaf], found: &[Formula]) -> Vec<Formula<'a>> {
+fn strays<'a>(leaves: &'a [Leaf], found: &[ParsedFormula]) -> Vec<ParsedFormula<'a>> {
     let numbered: HashSet<_> =
         found.iter().filter_map(|formula| Some((style(formula.leaf), formula.number()?))).collect();
     let styles: HashSet<&String> = numbered.iter().map(|each| &each.0).collect();
@@ -184,14 +193,14 @@ fn strays<'a>(leaves: &'a [Leaf], found: &[Formula]) -> Vec<Formula<'a>> {
     };
     let stray = |leaf: &'a Leaf| {
         let cause = format!("`{}` is not a map of x and y that can be read", leaf.key.name);
-        Formula::new(leaf, Err(leaf.fault.clone().unwrap_or(Fault::at(leaf.line, cause))))
+        ParsedFormula::new(leaf, Err(leaf.fault.clone().unwrap_or(Fault::at(leaf.line, cause))))
     };
     leaves.iter().filter(is_stray).map(stray).collect()
 }
 
 /// The line and the map of the formula that applies a picked row, if there is one.
 pub fn step(leaves: &[Leaf], tree: &Tree) -> Option<(usize, Result<[f64; 6], Fault>)> {
-    let is_step = |formula: &Formula| {
+    let is_step = |formula: &ParsedFormula| {
         let span = &formula.leaf.span;
         let next = tree.picks.get(tree.picks.partition_point(|&at| at < span.start));
         next.is_some_and(|at| span.contains(at))
@@ -203,7 +212,7 @@ pub fn step(leaves: &[Leaf], tree: &Tree) -> Option<(usize, Result<[f64; 6], Fau
 }
 
 /// Also gives the lines of the maps that were taken to be for display.
-pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> (Vec<Part<'a>>, Vec<usize>) {
+pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> (Vec<MapPart<'a>>, Vec<usize>) {
     let mut found = formulas(leaves, tests);
     found.retain(|formula| !formula.is_bookkeeping());
     let displays = found.extract_if(.., |formula| formula.is_for_display());
@@ -213,7 +222,7 @@ pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> (Vec<Part<'a>>, V
     let styles: HashSet<String> = halves.map(style).collect();
     let has_branches = good().filter(|formula| formula.test.is_some()).count() > 1;
     // What cannot be read counts only where it looks like one of the maps.
-    let is_like_a_map = |formula: &Formula| match formula.test {
+    let is_like_a_map = |formula: &ParsedFormula| match formula.test {
         _ if formula.is_3d => true,
         _ if styles.is_empty() => formula.number().is_some(),
         Some(_) => {
@@ -230,7 +239,8 @@ pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> (Vec<Part<'a>>, V
     let (mut parts, mut scope, mut in_chain) = (Vec::new(), 0, false);
     for (place, formula) in found.iter().enumerate() {
         let numbers = formula.map.clone().unwrap_or_default().map(Into::into).into();
-        let part = Part::new("map", formula.leaf, vec![Row { line: formula.leaf.line, numbers }]);
+        let part =
+            MapPart::new("map", formula.leaf, vec![MapRow { line: formula.leaf.line, numbers }]);
         // A last `return` or `? :` needs no `else`.
         let is_implied = || {
             found[place - 1].test.is_some()
@@ -244,15 +254,15 @@ pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Test<'a>]) -> (Vec<Part<'a>>, V
         let chain =
             Some(usize::MAX - scope).filter(|_| has_branches && (belongs || part.scope.is_none()));
         let (number, other, fault) = (formula.number(), formula.other, formula.map.clone().err());
-        parts.push(Part { number, other, fault, scope: chain.or(part.scope), ..part });
+        parts.push(MapPart { number, other, fault, scope: chain.or(part.scope), ..part });
         in_chain = belongs && !formula.test.is_some_and(|test| test.is_last);
         scope += usize::from(belongs != in_chain);
     }
     (parts, displays)
 }
 
-pub fn read(parts: &[Part]) -> Result<Table, Fault> {
+pub fn read(parts: &[MapPart]) -> Result<MapTable, Fault> {
     systems::check(parts)?;
-    let map = |part: &Part| std::array::from_fn(|index| part.rows[0].numbers[index].value);
-    Ok(Table { maps: parts.iter().map(map).collect(), ..Table::default() })
+    let map = |part: &MapPart| std::array::from_fn(|index| part.rows[0].numbers[index].value);
+    Ok(MapTable { maps: parts.iter().map(map).collect(), ..MapTable::default() })
 }

@@ -1,20 +1,20 @@
 //! Finds the maps in one plain table: under a header, beside labels, or with neither.
 
-use super::cells::{Cell, Line, starts_with_spreadsheet_error};
+use super::cells::{Line, TableCell, starts_with_spreadsheet_error};
 use super::columns::{Column, Columns, Weighting};
 use super::names::is_among;
 use super::order::{Hints, not_understood, note_on, noted_table};
 use super::parser::evaluate;
 use super::space;
-use super::table::{Found, Row, Table, misfit, same_lengths, transposed};
+use super::table::{Found, MapRow, MapTable, misfit, same_lengths, transposed};
 use super::value::Number;
 use crate::formats::collection::Fault;
 use crate::formats::csv;
 use crate::formats::text::excerpt;
 
 /// A line with words in it and at most this many numbers is a title, a remark or a total.
-const MOST_NUMBERS_IN_PROSE: usize = 3;
-const MOST_HEADINGS: usize = 64;
+const MAX_NUMBERS_IN_PROSE: usize = 3;
+const MAX_HEADINGS: usize = 64;
 
 /// The systems in `lines`: none, one, or one for each name in a column of names.
 pub fn read(lines: &[&Line], hints: Hints) -> Vec<Found> {
@@ -23,13 +23,13 @@ pub fn read(lines: &[&Line], hints: Hints) -> Vec<Found> {
     }
     let header = lines.iter().position(|line| is_header(line, hints));
     let labelled: Vec<&Line> = lines.iter().copied().filter(|line| label(line).is_some()).collect();
-    let wide = lines.iter().filter(|line| line.longest_run() > MOST_NUMBERS_IN_PROSE).count();
+    let wide = lines.iter().filter(|line| line.longest_run() > MAX_NUMBERS_IN_PROSE).count();
     let Some(first) = lines.iter().find(|line| holds_numbers(line)).or(header.map(|at| &lines[at]))
     else {
         return Vec::new();
     };
     let names: Vec<&str> =
-        labelled.iter().filter_map(|line| label(line)).take(MOST_HEADINGS).collect();
+        labelled.iter().filter_map(|line| label(line)).take(MAX_HEADINGS).collect();
     let columns = Columns::named(&names, hints.stated.letters(first.number));
     // Maps that are merely lettered a to f come under a header of their own.
     let unnamed = |table| vec![(String::new(), table)];
@@ -42,7 +42,7 @@ pub fn read(lines: &[&Line], hints: Hints) -> Vec<Found> {
     };
     let weights = labelled.iter().find_map(|line| Some((line, weighting(line)?)));
     let has_brackets =
-        |line: &&Line| holds_numbers(line) && line.cells[1..].iter().any(Cell::is_bracketed);
+        |line: &&Line| holds_numbers(line) && line.cells[1..].iter().any(TableCell::is_bracketed);
     let brackets =
         lines.iter().any(has_brackets).then_some("numbers in brackets are read as negative");
     for (_, read) in &mut systems {
@@ -56,7 +56,7 @@ pub fn read(lines: &[&Line], hints: Hints) -> Vec<Found> {
             (found, count) => *read = Err(misfit(line.number, found, "probabilities", count)),
         }
     }
-    let found = |(title, table): (String, Result<Table, Fault>)| {
+    let found = |(title, table): (String, Result<MapTable, Fault>)| {
         let count = table.as_ref().map_or(count, |table| table.maps.len());
         Found { is_named: !title.is_empty(), title, line: first.number, count, table }
     };
@@ -65,7 +65,7 @@ pub fn read(lines: &[&Line], hints: Hints) -> Vec<Found> {
 
 pub fn is_header(line: &Line, hints: Hints) -> bool {
     let may_be = line.cells.len() > 2
-        && line.values().count() <= MOST_NUMBERS_IN_PROSE
+        && line.values().count() <= MAX_NUMBERS_IN_PROSE
         && !line.text.contains(['=', '{']);
     // A sentence may well name a to f.
     let is_sentence = |columns: &Columns| {
@@ -82,7 +82,7 @@ pub fn holds_numbers(line: &Line) -> bool {
 }
 
 fn holds_a_map(line: &Line) -> bool {
-    line.values().count() > if line.is_all_numbers() { 0 } else { MOST_NUMBERS_IN_PROSE }
+    line.values().count() > if line.is_all_numbers() { 0 } else { MAX_NUMBERS_IN_PROSE }
 }
 
 /// The name of the coefficient that a line starts with, if it goes on with numbers.
@@ -102,7 +102,7 @@ fn weighting(line: &Line) -> Option<Weighting> {
 }
 
 fn headings(line: &Line, hints: Hints) -> Columns {
-    let names: Vec<&str> = line.cells.iter().take(MOST_HEADINGS).map(|cell| &*cell.text).collect();
+    let names: Vec<&str> = line.cells.iter().take(MAX_HEADINGS).map(|cell| &*cell.text).collect();
     let mut columns = Columns::named(&names, hints.stated.letters(line.number));
     // A last `w` is a weight; a first one numbers the maps.
     let after = columns.0.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
@@ -112,7 +112,7 @@ fn headings(line: &Line, hints: Hints) -> Columns {
     columns
 }
 
-fn not_a_number(line: &Line, cell: &Cell) -> Fault {
+fn not_a_number(line: &Line, cell: &TableCell) -> Fault {
     let why =
         evaluate(&cell.text, 0).and_then(|value| value.cause()).filter(|_| cell.text.contains('('));
     let why = why.map(|why| format!(": {why}")).unwrap_or_default();
@@ -123,7 +123,7 @@ fn not_a_number(line: &Line, cell: &Cell) -> Fault {
 }
 
 /// Whether a cell that is no number was meant as one, like `NaN`, `0.5x` or `#DIV/0!`.
-fn is_broken_number(cell: &Cell) -> bool {
+fn is_broken_number(cell: &TableCell) -> bool {
     let text = cell.text.trim_start_matches(['-', '+']).to_lowercase();
     let numeric = text.starts_with(|c: char| c.is_ascii_digit() || c == '.')
         && text.contains(['.', ',', '/', 'e', '*'])
@@ -138,7 +138,7 @@ fn is_broken_number(cell: &Cell) -> bool {
 }
 
 /// The longest unbroken run of numbers in `cells`, which a label may precede and prose follow.
-fn run(line: &Line, cells: &[Cell]) -> Result<Vec<Number>, Fault> {
+fn run(line: &Line, cells: &[TableCell]) -> Result<Vec<Number>, Fault> {
     let runs = cells.split(|cell| cell.value.is_none() && !is_broken_number(cell));
     let longest = runs.clone().rev().max_by_key(|run| run.len()).unwrap_or_default();
     // A whole number that stands apart labels the map.
@@ -150,8 +150,8 @@ fn run(line: &Line, cells: &[Cell]) -> Result<Vec<Number>, Fault> {
     longest.iter().map(|cell| cell.value.ok_or_else(|| not_a_number(line, cell))).collect()
 }
 
-fn row(line: &Line, cells: &[Cell]) -> Result<Row, Fault> {
-    Ok(Row { line: line.number, numbers: run(line, cells)? })
+fn row(line: &Line, cells: &[TableCell]) -> Result<MapRow, Fault> {
+    Ok(MapRow { line: line.number, numbers: run(line, cells)? })
 }
 
 /// A column for each map, where each line starts with its letter.
@@ -160,12 +160,12 @@ fn beside_labels(
     labelled: &[&Line],
     columns: Columns,
     hints: Hints,
-) -> Result<Table, Fault> {
+) -> Result<MapTable, Fault> {
     let after_label = |line: &&Line| {
         let label = line.cells.iter().position(|cell| !cell.text.is_empty());
         row(line, &line.cells[label.map_or(0, |at| at + 1)..])
     };
-    let rows = labelled.iter().map(after_label).collect::<Result<Vec<Row>, _>>()?;
+    let rows = labelled.iter().map(after_label).collect::<Result<Vec<MapRow>, _>>()?;
     let (first, last) = (labelled[0].number, labelled[labelled.len() - 1].number);
     let is_stray = |line: &&&Line| {
         // Its label may itself end in a number.
@@ -182,7 +182,7 @@ fn beside_labels(
         return Err(not_understood(stray.number, "label", stray.first_text()));
     }
     same_lengths(&rows)?;
-    let mut table = Table::of(&transposed(&rows), hints.given.unwrap_or(&columns))?;
+    let mut table = MapTable::of(&transposed(&rows), hints.given.unwrap_or(&columns))?;
     table.notes.extend(hints.given.is_none().then(|| note_on(&columns)));
     Ok(table)
 }
@@ -192,7 +192,7 @@ fn under_header(
     header: &Line,
     below: &[&Line],
     hints: Hints,
-) -> Vec<(String, Result<Table, Fault>)> {
+) -> Vec<(String, Result<MapTable, Fault>)> {
     let headings = headings(header, hints);
     let columns = headings.known();
     let is_row = |line: &&Line| {
@@ -205,7 +205,7 @@ fn under_header(
         let fault = Fault::at(header.number, "there are no numbers under this header");
         return vec![(String::new(), Err(fault))];
     };
-    let is_unused = |(place, heading): &(usize, &Cell)| {
+    let is_unused = |(place, heading): &(usize, &TableCell)| {
         let name = heading.text.to_lowercase();
         // The first column may number the maps.
         headings.0.get(*place) == Some(&None)
@@ -222,16 +222,16 @@ fn under_header(
             return Err(not_understood(header.number, "column", &heading.text));
         }
         let rows = lines.iter().enumerate().map(|(index, line)| {
-            Ok(Row { line: line.number, numbers: numbers(line, index, header, &headings)? })
+            Ok(MapRow { line: line.number, numbers: numbers(line, index, header, &headings)? })
         });
-        noted_table(&rows.collect::<Result<Vec<Row>, Fault>>()?, &columns)
+        noted_table(&rows.collect::<Result<Vec<MapRow>, Fault>>()?, &columns)
     };
     let is_name =
-        |cell: &Cell| is_among(&cell.text.to_lowercase(), "scene name system fractal ifs");
+        |cell: &TableCell| is_among(&cell.text.to_lowercase(), "scene name system fractal ifs");
     let place = header.cells.iter().position(is_name);
     let name = |line: &Line| {
         let is_text =
-            |at: usize, cell: &Cell| cell.value.is_none() || header.cells[at].text == "scene";
+            |at: usize, cell: &TableCell| cell.value.is_none() || header.cells[at].text == "scene";
         let cell = place.and_then(|at| line.cells.get(at).filter(|cell| is_text(at, cell)));
         cell.map_or("", |cell| csv::unguarded(&cell.text)).to_owned()
     };
@@ -281,7 +281,7 @@ fn numbers(
     }
 }
 
-fn without_header(lines: &[&Line], hints: Hints) -> Result<Table, Fault> {
+fn without_header(lines: &[&Line], hints: Hints) -> Result<MapTable, Fault> {
     let given_width = hints.given.map(|given| given.0.len());
     let data: Vec<&Line> = lines.iter().copied().filter(|line| holds_a_map(line)).collect();
     // A line of probabilities is no map, unless all the lines are coefficients.
@@ -291,7 +291,7 @@ fn without_header(lines: &[&Line], hints: Hints) -> Result<Table, Fault> {
     let data: Vec<&Line> =
         data.into_iter().filter(|line| is_by_columns || weighting(line).is_none()).collect();
     let mut rows =
-        data.iter().map(|line| row(line, &line.cells)).collect::<Result<Vec<Row>, _>>()?;
+        data.iter().map(|line| row(line, &line.cells)).collect::<Result<Vec<MapRow>, _>>()?;
     // A first line may count the maps; some programs then end with a line of four for the view.
     if let [first, rest @ ..] = &rows[..]
         && let [count] = first.numbers[..]

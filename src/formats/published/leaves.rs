@@ -2,7 +2,7 @@
 
 use super::names::{Key, bare, coordinate, is_among, is_color, is_probability};
 use super::parser::Tree;
-use super::table::Row;
+use super::table::MapRow;
 use super::tokens::Token;
 use super::value::{Form, Item, List, Number, Scalar, Unit, Value};
 use crate::formats::collection::Fault;
@@ -17,12 +17,12 @@ const GENERIC: &str = "maps rules transforms transformations functions coefficie
 pub const IDENTITY: [f64; 6] = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0];
 
 #[derive(Clone, Debug)]
-pub enum Shape {
+pub enum LeafShape {
     Number(Number),
     /// A list of numbers, and how many stand on each of its lines, if that is the same for all.
     Flat(Vec<Number>, Option<usize>),
     /// A list of such lists.
-    Grid(Vec<Row>),
+    Grid(Vec<MapRow>),
     /// The factors of x, y and 1 in a formula for one coordinate.
     Half([f64; 3]),
     Map([f64; 6]),
@@ -38,7 +38,7 @@ pub enum Shape {
 
 #[derive(Clone, Debug)]
 pub struct Leaf {
-    pub shape: Shape,
+    pub shape: LeafShape,
     /// Why a part of it is no number. Zero stands in for that.
     pub fault: Option<Fault>,
     /// Its own key, or else that of the list that it is in.
@@ -65,7 +65,7 @@ pub struct Title {
 
 /// What an item takes from the list that it is in.
 #[derive(Clone, Default)]
-struct Context {
+struct ListContext {
     key: Key,
     title: Title,
     is_beside: bool,
@@ -73,7 +73,7 @@ struct Context {
     span: Range<usize>,
 }
 
-struct Walker<'a> {
+struct TokenWalker<'a> {
     tokens: &'a [Token<'a>],
     tree: &'a Tree<'a>,
     leaves: Vec<Leaf>,
@@ -88,9 +88,9 @@ struct Walker<'a> {
 pub fn leaves(tree: &Tree, tokens: &[Token]) -> (Vec<Leaf>, Vec<RangeInclusive<usize>>) {
     let (definitions, repeated) = Default::default();
     let mut walker =
-        Walker { tokens, tree, leaves: Vec::new(), definitions, repeated, lines: Vec::new() };
+        TokenWalker { tokens, tree, leaves: Vec::new(), definitions, repeated, lines: Vec::new() };
     let title = name_of(&tree.root).unwrap_or_default();
-    walker.children(&tree.root, &Context { title, ..Context::default() }, false);
+    walker.children(&tree.root, &ListContext { title, ..ListContext::default() }, false);
     let mut is_kept = vec![true; walker.leaves.len()];
     for range in walker.repeated.iter().filter_map(|position| walker.definitions.get(position)) {
         is_kept[range.clone()].fill(false);
@@ -128,15 +128,15 @@ fn could_be_map(value: &Value) -> bool {
     value.size() > 4 || value.depth() > 0 && value.moves()
 }
 
-impl Walker<'_> {
+impl TokenWalker<'_> {
     fn line(&self, item: &Item) -> usize {
         self.tokens.get(item.position).map_or(1, |token| token.line)
     }
 
-    fn push(&mut self, shape: Shape, fault: Option<Fault>, item: &Item, context: &Context) {
-        let is_row = matches!(&shape, Shape::Flat(numbers, _) if numbers.len() > 4)
+    fn push(&mut self, shape: LeafShape, fault: Option<Fault>, item: &Item, context: &ListContext) {
+        let is_row = matches!(&shape, LeafShape::Flat(numbers, _) if numbers.len() > 4)
             && !is_probability(&context.key.name);
-        if is_row || matches!(shape, Shape::Grid(_)) {
+        if is_row || matches!(shape, LeafShape::Grid(_)) {
             let last = self.tokens.get(item.end.saturating_sub(1)).map_or(0, |token| token.line);
             self.lines.push(self.line(item)..=last.max(self.line(item)));
         }
@@ -155,7 +155,7 @@ impl Walker<'_> {
         });
     }
 
-    fn children(&mut self, list: &List, outer: &Context, may_be_tuple: bool) {
+    fn children(&mut self, list: &List, outer: &ListContext, may_be_tuple: bool) {
         let is_tuple = may_be_tuple
             && list.entries().nth(5).is_none()
             && list.entries().any(|item| could_be_map(&item.value));
@@ -171,7 +171,7 @@ impl Walker<'_> {
             let leads_formula =
                 item.value.number().is_some_and(|number| number.value.fract() != 0.0)
                     && list.items.get(place + 1).is_some_and(is_x);
-            let mut context = Context {
+            let mut context = ListContext {
                 is_beside: item.key.is_none()
                     && !is_label
                     && (is_tuple || leads_formula || last_map_line == Some(self.line(item))),
@@ -189,7 +189,7 @@ impl Walker<'_> {
         }
     }
 
-    fn item(&mut self, item: &Item, mut context: Context, around: Form) {
+    fn item(&mut self, item: &Item, mut context: ListContext, around: Form) {
         // An item that arithmetic has made has no tokens of its own.
         if item.end > item.position {
             context.span = item.position..item.end.min(self.tokens.len());
@@ -220,28 +220,30 @@ impl Walker<'_> {
             }
             _ if item.is_copy && item.value.moves() => return,
             Value::Scalar(scalar) => match (item.value.number(), scalar.real()) {
-                (Some(number), _) if item.key.is_some() => (Shape::Number(number), None),
+                (Some(number), _) if item.key.is_some() => (LeafShape::Number(number), None),
                 (Some(number), _) if context.is_beside || number.unit == Unit::Percent => {
                     context.is_beside = true;
-                    (Shape::Number(number), None)
+                    (LeafShape::Number(number), None)
                 }
-                (None, Some(half)) if item.key.is_some() => (Shape::Half(half), None),
+                (None, Some(half)) if item.key.is_some() => (LeafShape::Half(half), None),
                 (None, None) if item.value.moves() => {
                     (map_of(scalar.parts().map(|part| part.real().unwrap_or_default())), None)
                 }
                 _ => return,
             },
             Value::Unknown { cause, moves: true } => {
-                (Shape::Unreadable { is_pair: false }, fault(cause.clone()))
+                (LeafShape::Unreadable { is_pair: false }, fault(cause.clone()))
             }
             _ if item.key.is_none() => return,
-            Value::Text(text) => (Shape::Other, fault(format!("`{}` is no number", excerpt(text)))),
-            other => (Shape::Other, other.cause().and_then(fault)),
+            Value::Text(text) => {
+                (LeafShape::Other, fault(format!("`{}` is no number", excerpt(text))))
+            }
+            other => (LeafShape::Other, other.cause().and_then(fault)),
         };
         self.push(shape, fault, item, &context);
     }
 
-    fn list(&mut self, item: &Item, list: &List, context: &Context) {
+    fn list(&mut self, item: &Item, list: &List, context: &ListContext) {
         let (first, entries) = (self.leaves.len(), entries(list));
         let is_table_line = list.form == Form::Bare
             && !(context.in_brackets && item.key.is_none())
@@ -262,7 +264,12 @@ impl Walker<'_> {
                 let lines: Vec<usize> = entries.iter().map(|entry| self.line(entry)).collect();
                 let per_line = lines.iter().take_while(|&&line| line == lines[0]).count();
                 let is_even = lines.chunks(per_line).all(|row| row.first() == row.last());
-                self.push(Shape::Flat(numbers, is_even.then_some(per_line)), fault, item, context);
+                self.push(
+                    LeafShape::Flat(numbers, is_even.then_some(per_line)),
+                    fault,
+                    item,
+                    context,
+                );
             }
             let has_entries = list.entries().next().is_some();
             let keyed = list.items.iter().filter(|item| item.key.is_some() && has_entries).cloned();
@@ -273,7 +280,7 @@ impl Walker<'_> {
             _ => None,
         });
         if let Some(names) = texts.collect::<Option<Vec<_>>>().filter(|names| names.len() > 3) {
-            return self.push(Shape::Names(names), None, item, context);
+            return self.push(LeafShape::Names(names), None, item, context);
         }
         if list.form != Form::Bare && self.grid(item, list, context) {
             return;
@@ -292,20 +299,22 @@ impl Walker<'_> {
         let mut kinds = HashSet::new();
         let mut free = self.leaves[first..].iter().filter(|leaf| leaf.scope.is_none());
         let has_several = free.any(|leaf| match &leaf.shape {
-            Shape::Number(_) | Shape::Half(_) => {
+            LeafShape::Number(_) | LeafShape::Half(_) => {
                 let element = leaf.key.subscript.filter(|&index| index < 2);
                 leaf.has_own_key && !kinds.insert(format!("{}{element:?}", bare(&leaf.key.name)))
             }
-            Shape::Flat(numbers, _) => numbers.len() > 3 && !kinds.insert("[]".to_owned()),
-            Shape::Grid(_) => !kinds.insert("[[]]".to_owned()),
-            Shape::Map(IDENTITY) => false,
-            Shape::Map(_) | Shape::Unreadable { is_pair: true } => !kinds.insert("()".to_owned()),
+            LeafShape::Flat(numbers, _) => numbers.len() > 3 && !kinds.insert("[]".to_owned()),
+            LeafShape::Grid(_) => !kinds.insert("[[]]".to_owned()),
+            LeafShape::Map(IDENTITY) => false,
+            LeafShape::Map(_) | LeafShape::Unreadable { is_pair: true } => {
+                !kinds.insert("()".to_owned())
+            }
             _ => false,
         });
         let free = self.leaves[first..].iter_mut().filter(|leaf| leaf.scope.is_none());
         for leaf in free.filter(|_| has_several) {
             // A list of whole rows keeps its own title.
-            if !matches!(&leaf.shape, Shape::Grid(rows) if rows[0].numbers.len() > 3) {
+            if !matches!(&leaf.shape, LeafShape::Grid(rows) if rows[0].numbers.len() > 3) {
                 leaf.title = title.clone();
             }
             leaf.scope = Some(scope);
@@ -336,7 +345,7 @@ impl Walker<'_> {
     }
 
     /// Takes a list of lists of numbers, which may start with a header.
-    fn grid(&mut self, item: &Item, list: &List, context: &Context) -> bool {
+    fn grid(&mut self, item: &Item, list: &List, context: &ListContext) -> bool {
         let (mut rows, mut fault, mut header) = (Vec::new(), None, None);
         for entry in &list.items {
             let Value::List(row) = &entry.value else { return false };
@@ -351,7 +360,10 @@ impl Walker<'_> {
             let Some((numbers, wrong)) = read else { return false };
             fault = fault.or(wrong);
             let is_written_here = row.source.is_none() && list.span.contains(&entry.position);
-            rows.push(Row { line: self.line(if is_written_here { entry } else { item }), numbers });
+            rows.push(MapRow {
+                line: self.line(if is_written_here { entry } else { item }),
+                numbers,
+            });
         }
         // `[[a, b, c, d], [e, f]]` is one map in two parts.
         if rows.is_empty() || rows.iter().map(|row| row.numbers.len()).eq([4, 2]) {
@@ -363,15 +375,15 @@ impl Walker<'_> {
             }
         }
         if let Some(header) = header {
-            let context = Context { key: Key::new("header"), ..context.clone() };
+            let context = ListContext { key: Key::new("header"), ..context.clone() };
             self.item(header, context, Form::Brackets);
         }
-        self.push(Shape::Grid(rows), fault, item, context);
+        self.push(LeafShape::Grid(rows), fault, item, context);
         true
     }
 
     /// Takes a list of formulas for x and y, which a number may precede and a weight follow.
-    fn formula(&mut self, item: &Item, entries: &[&Item], context: &Context) -> bool {
+    fn formula(&mut self, item: &Item, entries: &[&Item], context: &ListContext) -> bool {
         let is_complex = |entry: &&Item| matches!(&entry.value, Value::Scalar(scalar) if scalar.real().is_none());
         let is_constant =
             |place: usize| entries.get(place).is_some_and(|entry| !entry.value.moves());
@@ -395,19 +407,19 @@ impl Walker<'_> {
                 let cause = rest.iter().find_map(|entry| entry.value.cause());
                 let usual = "a map has a formula for x and one for y, and nothing else";
                 let fault = Fault::at(self.line(item), cause.as_deref().unwrap_or(usual));
-                self.push(Shape::Unreadable { is_pair: true }, Some(fault), item, context);
+                self.push(LeafShape::Unreadable { is_pair: true }, Some(fault), item, context);
             }
         }
         // A last 1 makes homogeneous coordinates, and a first whole number counts the maps.
         let fits = |Number { value, .. }| value != 1.0 && (value < 1.0 || label.is_empty());
         let mut others = rest.iter().skip(2).chain(label);
         if let Some(weight) = others.find(|entry| entry.value.number().is_some_and(fits)) {
-            self.item(weight, Context { is_beside: true, ..context.clone() }, Form::Brackets);
+            self.item(weight, ListContext { is_beside: true, ..context.clone() }, Form::Brackets);
         }
         true
     }
 }
 
-fn map_of([[a, b, e], [c, d, f]]: [[f64; 3]; 2]) -> Shape {
-    Shape::Map([a, b, c, d, e, f])
+fn map_of([[a, b, e], [c, d, f]]: [[f64; 3]; 2]) -> LeafShape {
+    LeafShape::Map([a, b, c, d, e, f])
 }

@@ -1,38 +1,38 @@
 //! Lists whose numbers have no names: a list for each map, or one list for all.
 
 use super::columns::Columns;
-use super::leaves::{Leaf, Shape};
+use super::leaves::{Leaf, LeafShape};
 use super::names::holds_any;
 use super::order::{Hints, not_understood, noted_table};
-use super::systems::{self, Part};
-use super::table::{Row, Table, are_chances, are_running_totals};
+use super::systems::{self, MapPart};
+use super::table::{MapRow, MapTable, are_chances, are_running_totals};
 use super::value::Number;
 use super::weights;
 use crate::formats::collection::Fault;
 use std::collections::HashSet;
 
 /// Fewer numbers than this are more likely a matrix, a colour or a window.
-const LEAST_WIDTH: usize = 5;
+const MIN_WIDTH: usize = 5;
 
 /// `taken` are the positions of the leaves that another layout has used.
-pub fn parts<'a>(leaves: &'a [Leaf], taken: &HashSet<usize>, hints: Hints) -> Vec<Part<'a>> {
+pub fn parts<'a>(leaves: &'a [Leaf], taken: &HashSet<usize>, hints: Hints) -> Vec<MapPart<'a>> {
     let is_free =
         |leaf: &&Leaf| !taken.contains(&leaf.position) && weights::weighting(leaf).is_none();
     let free = || leaves.iter().filter(is_free);
     let family = |leaf: &Leaf| (leaf.key.split().0, leaf.scope, leaf.is_call);
-    let is_map = |leaf: &&Leaf| matches!(&leaf.shape, Shape::Flat(numbers, _) if hints.is_width(numbers.len(), leaf.line));
+    let is_map = |leaf: &&Leaf| matches!(&leaf.shape, LeafShape::Flat(numbers, _) if hints.is_width(numbers.len(), leaf.line));
     // A row with a number too few or too many must not just be passed over.
     let families: HashSet<_> = free().filter(is_map).map(family).collect();
     let rows = |leaf: &'a Leaf| {
-        let row = |numbers: &[Number]| Row { line: leaf.line, numbers: numbers.to_vec() };
+        let row = |numbers: &[Number]| MapRow { line: leaf.line, numbers: numbers.to_vec() };
         match &leaf.shape {
-            Shape::Flat(numbers, per_line) if numbers.len() >= 12 => {
+            LeafShape::Flat(numbers, per_line) if numbers.len() >= 12 => {
                 Some(numbers.chunks(width(numbers, *per_line, hints)?).map(row).collect())
             }
-            Shape::Flat(numbers, _) if numbers.len() >= LEAST_WIDTH => {
+            LeafShape::Flat(numbers, _) if numbers.len() >= MIN_WIDTH => {
                 families.contains(&family(leaf)).then(|| vec![row(numbers)])
             }
-            Shape::Grid(rows) => {
+            LeafShape::Grid(rows) => {
                 let widest = rows.iter().map(|row| row.numbers.len()).max().unwrap_or(0);
                 let is_by_columns = rows.len() == 7 && are_chances(&rows[6].values())
                     || hints.given.is_some_and(|given| given.0.len() == rows.len());
@@ -40,13 +40,13 @@ pub fn parts<'a>(leaves: &'a [Leaf], taken: &HashSet<usize>, hints: Hints) -> Ve
                     let numbers: Vec<_> = rows.iter().flat_map(|row| row.numbers.clone()).collect();
                     return Some(vec![row(&numbers)]);
                 }
-                (widest >= LEAST_WIDTH || is_by_columns || hints.is_width(widest, leaf.line))
+                (widest >= MIN_WIDTH || is_by_columns || hints.is_width(widest, leaf.line))
                     .then(|| rows.clone())
             }
             _ => None,
         }
     };
-    free().filter_map(|leaf| Some(Part::new("row", leaf, rows(leaf)?))).collect()
+    free().filter_map(|leaf| Some(MapPart::new("row", leaf, rows(leaf)?))).collect()
 }
 
 /// How many numbers each map has in a list of them all.
@@ -64,9 +64,9 @@ fn width(numbers: &[Number], per_line: Option<usize>, hints: Hints) -> Option<us
     choices.into_iter().flatten().find(fits)
 }
 
-pub fn read(parts: &[Part], leaves: &[Leaf], hints: Hints) -> Result<Table, Fault> {
+pub fn read(parts: &[MapPart], leaves: &[Leaf], hints: Hints) -> Result<MapTable, Fault> {
     systems::check(parts)?;
-    let rows: Vec<Row> = parts.iter().flat_map(|part| part.rows.clone()).collect();
+    let rows: Vec<MapRow> = parts.iter().flat_map(|part| part.rows.clone()).collect();
     let Some((line, names)) = header(parts[0].leaf, leaves).filter(|_| hints.given.is_none())
     else {
         return hints.read(rows);
@@ -86,7 +86,7 @@ pub fn read(parts: &[Part], leaves: &[Leaf], hints: Hints) -> Result<Table, Faul
 fn header<'a>(first: &Leaf, leaves: &'a [Leaf]) -> Option<(usize, &'a [String])> {
     let at = leaves.partition_point(|leaf| leaf.position < first.position);
     leaves[at.saturating_sub(3)..].iter().take(6).find_map(|leaf| match &leaf.shape {
-        Shape::Names(names) if holds_any(&leaf.key.name, "col head field") => {
+        LeafShape::Names(names) if holds_any(&leaf.key.name, "col head field") => {
             Some((leaf.line, &names[..]))
         }
         _ => None,

@@ -11,12 +11,12 @@ const LONGEST_TAG_BYTES: usize = 1000;
 const LONGEST_NAME_BYTES: usize = 24;
 
 /// Plain text, with the number that each of its lines has in the file.
-pub struct Page {
+pub struct PlainText {
     pub text: String,
     numbers: Vec<usize>,
 }
 
-impl Page {
+impl PlainText {
     pub fn verbatim(text: &str) -> Self {
         let (mut numbers, mut number) = (vec![1], 1);
         for c in text.chars() {
@@ -47,8 +47,8 @@ impl Page {
 }
 
 /// `text` cut at the first `mark`, if that is near its start and no tag starts first.
-fn until(text: &str, mark: char, most_bytes: usize) -> Option<(&str, &str)> {
-    let (at, found) = text.char_indices().take(most_bytes).find(|&(_, c)| c == mark || c == '<')?;
+fn until(text: &str, mark: char, max_bytes: usize) -> Option<(&str, &str)> {
+    let (at, found) = text.char_indices().take(max_bytes).find(|&(_, c)| c == mark || c == '<')?;
     (found == mark).then(|| (&text[..at], &text[at + mark.len_utf8()..]))
 }
 

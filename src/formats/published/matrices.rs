@@ -2,11 +2,11 @@
 
 use super::columns::Column;
 use super::fields;
-use super::leaves::{Leaf, Shape};
+use super::leaves::{Leaf, LeafShape};
 use super::names::{is_among, is_translation};
 use super::order::Hints;
-use super::systems::{self, Part};
-use super::table::{Row, Table, transposed};
+use super::systems::{self, MapPart};
+use super::table::{MapRow, MapTable, transposed};
 use super::value::Number;
 use crate::formats::collection::Fault;
 use std::collections::HashMap;
@@ -16,14 +16,14 @@ const MATRIX_LETTERS: &str = "a m l r";
 const VECTOR_LETTERS: &str = "b t v c d e f o u w bs ts vs vec vector vectors";
 
 /// The same entries of one or more maps: those of `NAMES`, from `first` on.
-struct Piece<'a> {
+struct MatrixBlock<'a> {
     leaf: &'a Leaf,
     first: usize,
     maps: Vec<Vec<Number>>,
     fault: Option<&'static str>,
 }
 
-impl Piece<'_> {
+impl MatrixBlock<'_> {
     fn is_matrix(&self) -> bool {
         self.first == 0
     }
@@ -40,28 +40,30 @@ impl Piece<'_> {
     }
 }
 
-fn is_unit_row(row: &Row) -> bool {
+fn is_unit_row(row: &MapRow) -> bool {
     row.values() == [0.0, 0.0, 1.0]
 }
 
-pub fn parts(leaves: &[Leaf]) -> Vec<Part<'_>> {
+pub fn parts(leaves: &[Leaf]) -> Vec<MapPart<'_>> {
     // Programs that multiply a row by the matrix keep the translation in its last row.
     let are_transposed = leaves.iter().any(|leaf| match &leaf.shape {
-        Shape::Grid(rows) if rows.len() == 3 && rows.iter().all(|row| row.numbers.len() == 3) => {
+        LeafShape::Grid(rows)
+            if rows.len() == 3 && rows.iter().all(|row| row.numbers.len() == 3) =>
+        {
             !is_unit_row(&rows[2]) && is_unit_row(&transposed(rows)[2])
         }
         _ => false,
     });
-    let mut pieces: Vec<Piece> = Vec::new();
+    let mut pieces: Vec<MatrixBlock> = Vec::new();
     for leaf in leaves {
         // Two translations in a list look like a matrix, but follow a list of two matrices.
         let follows_two = matches!(&pieces[..], [.., one, two] if one.is_matrix() && two.is_matrix() && two.maps[0].len() == 4 && !two.leaf.has_own_key && two.leaf.scope.is_some() && two.leaf.scope != leaf.scope);
         pieces.extend(piece(leaf, are_transposed, follows_two));
     }
-    let is_vector = |piece: &Piece| !piece.is_matrix();
-    let least_doubt = pieces.iter().filter(|piece| is_vector(piece)).map(Piece::doubt).min();
+    let is_vector = |piece: &MatrixBlock| !piece.is_matrix();
+    let min_doubt = pieces.iter().filter(|piece| is_vector(piece)).map(MatrixBlock::doubt).min();
     let are_whole = pieces.iter().all(|piece| is_vector(piece) || piece.maps[0].len() == 6);
-    pieces.retain(|piece| piece.is_matrix() || !are_whole && Some(piece.doubt()) == least_doubt);
+    pieces.retain(|piece| piece.is_matrix() || !are_whole && Some(piece.doubt()) == min_doubt);
     let count = |first: usize| {
         let some = pieces.iter().filter(|piece| piece.first == first);
         some.map(|piece| piece.maps.len()).sum::<usize>()
@@ -72,21 +74,21 @@ pub fn parts(leaves: &[Leaf]) -> Vec<Part<'_>> {
     let parts = pieces.iter().flat_map(|piece| {
         (0..piece.maps[0].len()).map(move |entry| {
             let numbers = piece.maps.iter().map(|map| map[entry]);
-            let part = Part::column(NAMES[piece.first + entry], piece.leaf, numbers);
+            let part = MapPart::column(NAMES[piece.first + entry], piece.leaf, numbers);
             let fault = piece.fault.map(|cause| Fault::at(piece.leaf.line, cause));
-            Part { fault: part.fault.or(fault), ..part }
+            MapPart { fault: part.fault.or(fault), ..part }
         })
     });
     parts.collect()
 }
 
-pub fn are_several(parts: &[Part]) -> bool {
+pub fn are_several(parts: &[MapPart]) -> bool {
     parts.iter().filter(|part| part.name == NAMES[0]).map(|part| part.rows.len()).sum::<usize>() > 1
 }
 
 /// Drops a lone `R` or `v` where the others are `A1`, `A2` and so on, or are in a list.
-fn drop_helpers(pieces: &mut Vec<Piece>) {
-    let kind = |piece: &Piece| {
+fn drop_helpers(pieces: &mut Vec<MatrixBlock>) {
+    let kind = |piece: &MatrixBlock| {
         let (stem, number) = piece.leaf.key.split();
         (piece.first, stem, number.is_some())
     };
@@ -99,10 +101,11 @@ fn drop_helpers(pieces: &mut Vec<Piece>) {
     });
 }
 
-fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<Piece<'_>> {
+fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<MatrixBlock<'_>> {
     let (stem, number) = leaf.key.split();
-    let of = |first: usize, maps: Vec<Vec<Number>>| Some(Piece { leaf, first, maps, fault: None });
-    let lists = |rows: &[Row]| rows.iter().map(|row| row.numbers.clone()).collect::<Vec<_>>();
+    let of =
+        |first: usize, maps: Vec<Vec<Number>>| Some(MatrixBlock { leaf, first, maps, fault: None });
+    let lists = |rows: &[MapRow]| rows.iter().map(|row| row.numbers.clone()).collect::<Vec<_>>();
     let is_lower = leaf.key.name.starts_with(char::is_lowercase);
     let holds_vectors = leaf.has_own_key
         && number.is_none()
@@ -117,8 +120,8 @@ fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<Piece<'
         _ => None,
     };
     match &leaf.shape {
-        Shape::Number(number) => of(axis?, vec![vec![*number]]),
-        Shape::Flat(numbers, _) => match (numbers.len(), axis) {
+        LeafShape::Number(number) => of(axis?, vec![vec![*number]]),
+        LeafShape::Flat(numbers, _) => match (numbers.len(), axis) {
             (_, Some(axis)) if number.is_none() && (stem.len() > 1 || numbers.len() > 2) => {
                 of(axis, numbers.iter().map(|&each| vec![each]).collect())
             }
@@ -126,11 +129,13 @@ fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<Piece<'
             (4, _) if leaf.is_beside || is_matrix_name => of(0, vec![numbers.clone()]),
             _ => None,
         },
-        Shape::Other if is_translation(&stem) || is_among(&stem, "b t") => {
+        LeafShape::Other if is_translation(&stem) || is_among(&stem, "b t") => {
             of(4, vec![vec![0.0.into(); 2]]).filter(|_| number.is_some() || leaf.scope.is_some())
         }
-        Shape::Grid(rows) if rows.iter().all(|row| row.numbers.len() == rows[0].numbers.len()) => {
-            let affine = |rows: &[Row]| {
+        LeafShape::Grid(rows)
+            if rows.iter().all(|row| row.numbers.len() == rows[0].numbers.len()) =>
+        {
+            let affine = |rows: &[MapRow]| {
                 let [top, bottom] = [0, 1].map(|row| &rows[row].numbers);
                 vec![vec![top[0], top[1], bottom[0], bottom[1], top[2], bottom[2]]]
             };
@@ -144,7 +149,7 @@ fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<Piece<'
                     let rows = if are_transposed { transposed(rows) } else { rows.clone() };
                     let cause = "a 3×3 matrix must end in 0 0 1, since only affine maps of the plane are drawn";
                     let fault = (!is_unit_row(&rows[2])).then_some(cause);
-                    Some(Piece { leaf, first: 0, maps: affine(&rows), fault })
+                    Some(MatrixBlock { leaf, first: 0, maps: affine(&rows), fault })
                 }
                 (_, 4) if is_matrix_name => of(0, lists(rows)),
                 _ => None,
@@ -154,7 +159,7 @@ fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<Piece<'
     }
 }
 
-pub fn read(parts: &[Part], hints: Hints) -> Result<Table, Fault> {
+pub fn read(parts: &[MapPart], hints: Hints) -> Result<MapTable, Fault> {
     systems::check(parts)?;
     let names = systems::names(parts);
     if names.len() < NAMES.len() {
@@ -162,5 +167,5 @@ pub fn read(parts: &[Part], hints: Hints) -> Result<Table, Fault> {
         let lacking = if has_matrices { "translations, such as b1 = [0; 1]" } else { "matrices" };
         return Err(Fault::at(parts[0].leaf.line, format!("the maps here have no {lacking}")));
     }
-    Ok(Table { takes_columns: false, ..fields::table(parts, None, hints)?.0 })
+    Ok(MapTable { takes_columns: false, ..fields::table(parts, None, hints)?.0 })
 }

@@ -42,24 +42,24 @@ pub use table::LAYOUT;
 
 use super::collection::{Entry, Fault, Heeds, MAX_ENTRIES, scene_of};
 use super::csv;
-use markup::Page;
+use markup::PlainText;
 use order::Hints;
 use stated::Stated;
 use std::collections::{HashMap, HashSet};
-use table::{Found, Table};
+use table::{Found, MapTable};
 
 pub const MAX_BYTES: usize = 2 << 20;
-const MOST_LINES_NAMED: usize = 5;
+const MAX_LINES_NAMED: usize = 5;
 
 /// The value of an expression such as `1 - sqrt(2)/3`, if it is finite and is no angle in degrees.
 pub fn evaluate_number(text: &str) -> Option<f64> {
-    let number = parser::evaluate(&Page::retyped(text).text, 0)?.number()?;
+    let number = parser::evaluate(&PlainText::retyped(text).text, 0)?.number()?;
     (number.value.is_finite() && number.unit != value::Unit::Degrees).then_some(number.value)
 }
 
 /// Whether `text` has a header or a formula that says what its numbers are.
 pub fn states_order(text: &str) -> bool {
-    let page = Page::retyped(text);
+    let page = PlainText::retyped(text);
     let stated = Stated::new(&page.text);
     stated.header(1).is_some() || stated.formula(1).is_some()
 }
@@ -72,7 +72,7 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
     }
     // In our own tables, the name may look like anything.
     let is_own = csv::HEADERS.iter().any(|header| text.starts_with(header));
-    let page = if is_own { Page::verbatim(text) } else { Page::retyped(text) };
+    let page = if is_own { PlainText::verbatim(text) } else { PlainText::retyped(text) };
     let in_file = |Fault { line, cause }| {
         let layout =
             if cause.contains("--columns") { String::new() } else { format!("; {LAYOUT}") };
@@ -88,7 +88,7 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
     left_out.extend(code.displays);
     left_out.sort_unstable();
     let lines =
-        left_out.iter().take(MOST_LINES_NAMED).map(|&line| page.line_in_file(line).to_string());
+        left_out.iter().take(MAX_LINES_NAMED).map(|&line| page.line_in_file(line).to_string());
     let lines = lines.collect::<Vec<_>>().join(", ");
     let aside = format!(
         "what looks like a map on line {lines} stands apart from the others, and is left out"
@@ -106,7 +106,7 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
             Ok(table) => {
                 let shown = table.is_from_code.then(|| table.shown());
                 let notes = table.notes.into_iter().chain(aside.clone()).chain(shown).collect();
-                (Ok(scene_of(table.maps, &table.lifts, table.weights.as_deref())), notes)
+                (Ok(scene_of(table.maps, &table.z_parts, table.weights.as_deref())), notes)
             }
             // A lone system's fault is the file's.
             Err(fault) if !several => return Err(in_file(fault)),
@@ -147,7 +147,7 @@ fn choose(code: Vec<Found>, mut tables: Vec<Found>) -> (Vec<Found>, Vec<usize>) 
         };
         let maps: Vec<_> = table.maps.iter().map(bits).collect();
         let place = *places
-            .entry((maps, Vec::from_iter(table.lifts.iter().map(bits))))
+            .entry((maps, Vec::from_iter(table.z_parts.iter().map(bits))))
             .or_insert(kept.len());
         let is_same = |earlier: &&Found| earlier.title.is_empty() || found.title.is_empty();
         let earlier = kept.get(place).filter(is_same);
@@ -158,7 +158,7 @@ fn choose(code: Vec<Found>, mut tables: Vec<Found>) -> (Vec<Found>, Vec<usize>) 
         }
     }
     let used: HashSet<_> = places.keys().flat_map(|(maps, _)| maps).collect();
-    let has_new = |table: &Table| table.maps.iter().any(|map| !used.contains(&bits(map)));
+    let has_new = |table: &MapTable| table.maps.iter().any(|map| !used.contains(&bits(map)));
     let is_new = |found: &&Found| found.table.as_ref().is_ok_and(has_new);
     (kept, lone.iter().filter(is_new).map(|found| found.line).collect())
 }

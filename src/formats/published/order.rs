@@ -4,7 +4,7 @@ use super::columns::{Column, Columns, Weighting};
 use super::space;
 use super::stated::{Formula, Stated};
 use super::table::{
-    FORMULA, Row, Table, are_chances, are_running_totals, column, same_lengths, transposed,
+    FORMULA, MapRow, MapTable, are_chances, are_running_totals, column, same_lengths, transposed,
 };
 use crate::formats::collection::{Fault, has_attractor};
 use crate::scene::{affine, singular_values};
@@ -34,8 +34,8 @@ pub fn note_on(columns: &Columns) -> String {
 }
 
 /// The maps of `rows`, with a note on what was made of `columns`.
-pub fn noted_table(rows: &[Row], columns: &Columns) -> Result<Table, Fault> {
-    let mut table = Table::of(rows, columns)?;
+pub fn noted_table(rows: &[MapRow], columns: &Columns) -> Result<MapTable, Fault> {
+    let mut table = MapTable::of(rows, columns)?;
     table.notes.push(note_on(columns));
     Ok(table)
 }
@@ -48,19 +48,19 @@ impl Hints<'_> {
     }
 
     /// The maps that `rows` hold. There is at least one row.
-    pub fn read(&self, mut rows: Vec<Row>) -> Result<Table, Fault> {
+    pub fn read(&self, mut rows: Vec<MapRow>) -> Result<MapTable, Fault> {
         same_lengths(&rows)?;
         let (line, width) = (rows[0].line, rows[0].numbers.len());
         if let Some(columns) = self.given {
             let unweighted = columns.without_weight();
             return match columns.0.len() {
                 count if count != width && count == rows.len() => {
-                    Table::of(&transposed(&rows), columns)
+                    MapTable::of(&transposed(&rows), columns)
                 }
                 count if count != width && unweighted.0.len() == width => {
-                    Table::of(&rows, &unweighted)
+                    MapTable::of(&rows, &unweighted)
                 }
-                _ => Table::of(&rows, columns),
+                _ => MapTable::of(&rows, columns),
             };
         }
         let has_weights_below = rows.len() == 7
@@ -106,13 +106,13 @@ impl Hints<'_> {
     }
 }
 
-fn could_be_weights(rows: &[Row], place: usize) -> bool {
+fn could_be_weights(rows: &[MapRow], place: usize) -> bool {
     let values = column(rows, place);
     rows.len() > 1 && (are_chances(&values) || are_running_totals(&values))
 }
 
 /// Whether only the first column could be probabilities. Three thirds or two halves could be a's.
-fn has_weights_first(rows: &[Row]) -> bool {
+fn has_weights_first(rows: &[MapRow]) -> bool {
     let (first, last) = (column(rows, 0), rows[0].numbers.len() - 1);
     let could_be_last =
         could_be_weights(rows, last) || column(rows, last).iter().all(|&weight| weight > 0.0);
@@ -120,7 +120,7 @@ fn has_weights_first(rows: &[Row]) -> bool {
 }
 
 /// `columns`, with a weight more or less if the rows call for that.
-fn fitted(columns: &Columns, rows: &[Row]) -> Option<Columns> {
+fn fitted(columns: &Columns, rows: &[MapRow]) -> Option<Columns> {
     let width = rows[0].numbers.len();
     let mut others = columns.without_weight();
     if columns.0.len() == width {
@@ -134,7 +134,7 @@ fn fitted(columns: &Columns, rows: &[Row]) -> Option<Columns> {
 }
 
 /// The columns for a formula such as `m[0]*x + m[1]*y + m[4]`, which may count from 0 or from 1.
-fn by_indexes(rows: &[Row], indexes: &[usize; 6]) -> Result<Columns, Fault> {
+fn by_indexes(rows: &[MapRow], indexes: &[usize; 6]) -> Result<Columns, Fault> {
     let (width, last) = (rows[0].numbers.len(), indexes.iter().copied().max().unwrap_or(0));
     let from_zero =
         indexes.contains(&0) || last < width && indexes.contains(&1) && has_weights_first(rows);
@@ -156,7 +156,7 @@ fn by_indexes(rows: &[Row], indexes: &[usize; 6]) -> Result<Columns, Fault> {
 }
 
 /// 3×3 matrices that end in `0 0 1`: one above another, or each on a line with perhaps a weight.
-fn homogeneous(rows: &[Row]) -> Option<Table> {
+fn homogeneous(rows: &[MapRow]) -> Option<MapTable> {
     let width = rows[0].numbers.len();
     let numbers: Vec<f64> =
         rows.iter().flat_map(|row| &row.numbers).map(|number| number.value).collect();
@@ -164,7 +164,7 @@ fn homogeneous(rows: &[Row]) -> Option<Table> {
     let fits = matches!(width, 3 | 9 | 10)
         && maps.clone().all(|map| map.get(6..9) == Some(&[0.0, 0.0, 1.0]));
     let maps = fits.then(|| maps.map(|map| [0, 1, 3, 4, 2, 5].map(|place| map[place])))?;
-    let mut table = Table { maps: maps.collect(), ..Table::default() };
+    let mut table = MapTable { maps: maps.collect(), ..MapTable::default() };
     if width == 10 {
         table.set_weights(column(rows, 9), Weighting::Either);
     }
@@ -172,7 +172,7 @@ fn homogeneous(rows: &[Row]) -> Option<Table> {
 }
 
 /// With nothing to go by, the commonest order, unless only another makes sense.
-fn guessed(rows: &[Row], each: &str) -> Result<Table, Fault> {
+fn guessed(rows: &[MapRow], each: &str) -> Result<MapTable, Fault> {
     let (line, count) = (rows[0].line, rows[0].numbers.len());
     if matches!(count, 12 | 13) && rows.len() > 1 {
         return space::guessed(rows);
@@ -185,7 +185,7 @@ fn guessed(rows: &[Row], each: &str) -> Result<Table, Fault> {
     let read = |indexes: [usize; 6], why: &str| {
         let mut columns = Columns::ordered(indexes, count);
         columns.0.rotate_right(usize::from(is_first));
-        let (mut table, order) = (Table::of(rows, &columns)?, columns.spelled_out());
+        let (mut table, order) = (MapTable::of(rows, &columns)?, columns.spelled_out());
         table.notes.insert(0, format!("with no header, each {each} is read as {order} in {FORMULA}{why}; --columns gives another order"));
         Ok::<_, Fault>(table)
     };

@@ -5,7 +5,7 @@
 
 use super::expression::is_keyword;
 use super::names::{Key, bare, coordinate, holds_any, is_among, is_probability};
-use super::tokens::{Kind, Style, Token, kind_at, tokens};
+use super::tokens::{Style, Token, TokenKind, kind_at, tokens};
 use super::value::{Form, Item, List, Scalar, Value};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Range;
@@ -15,12 +15,12 @@ const MAX_DEPTH: usize = 32;
 /// Variables let a short text stand for a vast value, so the values made are counted.
 const VALUES_PER_TOKEN: usize = 32;
 const SPARE_VALUES: usize = 10_000;
-const MOST_KEY_PARTS: usize = 8;
+const MAX_KEY_PARTS: usize = 8;
 const TYPES: &str = "float double number f32 f64 list array ndarray tuple vec final";
 
 /// A comparison, a `case` or an `else`: what picks a branch of a program.
 #[derive(Clone, Debug, Default)]
-pub struct Test<'a> {
+pub struct Condition<'a> {
     /// That of its last token.
     pub position: usize,
     pub span: Range<usize>,
@@ -38,7 +38,7 @@ pub struct Test<'a> {
 
 /// The row that an unknown index stands for, in any table of `count` rows.
 #[derive(Clone, Copy)]
-pub struct Pick {
+pub struct PickedRow {
     pub row: usize,
     pub count: usize,
 }
@@ -46,7 +46,7 @@ pub struct Pick {
 pub struct Tree<'a> {
     pub root: List,
     /// In the order of their positions.
-    pub tests: Vec<Test<'a>>,
+    pub tests: Vec<Condition<'a>>,
     /// The positions at which a picked row is used, in order.
     pub picks: Vec<usize>,
 }
@@ -78,7 +78,7 @@ pub(super) struct Parser<'a> {
     pub spellings: [Option<&'a str>; 2],
     /// The variables that hold a random number, and where it is drawn.
     pub random: HashMap<&'a str, usize>,
-    pub pick: Option<Pick>,
+    pub pick: Option<PickedRow>,
     pub picks: Vec<usize>,
     /// The position after the last element of an array that could not be worked out.
     pub last_unknown: usize,
@@ -88,14 +88,17 @@ pub(super) struct Parser<'a> {
     pub in_loop_head: bool,
     /// Whether the present item has a key, and is no probability.
     pub is_assigning: bool,
-    pub tests: Vec<Test<'a>>,
+    pub tests: Vec<Condition<'a>>,
     values_left: usize,
     /// The position at which a limit was passed, and which.
     failure: Option<(usize, String)>,
 }
 
 /// Fails with a token's position and the cause.
-pub fn parse<'a>(tokens: &'a [Token<'a>], pick: Option<Pick>) -> Result<Tree<'a>, (usize, String)> {
+pub fn parse<'a>(
+    tokens: &'a [Token<'a>],
+    pick: Option<PickedRow>,
+) -> Result<Tree<'a>, (usize, String)> {
     let mut parser = Parser { pick, ..Parser::new(tokens) };
     let items = parser.items();
     let root = List::new(in_rows(items, true), Form::Bare, 0..tokens.len());
@@ -115,11 +118,17 @@ impl<'a> Parser<'a> {
     fn new(tokens: &'a [Token<'a>]) -> Self {
         // `m[0]` or `m[k, 0]`.
         let is_zeroth = |at: usize| match [0, 1, 2].map(|ahead| kind_at(tokens, at + ahead)) {
-            [Kind::Name(_) | Kind::Close, Kind::Open { bracket: '[', close, .. }, first] => {
+            [
+                TokenKind::Name(_) | TokenKind::Close,
+                TokenKind::Open { bracket: '[', close, .. },
+                first,
+            ] => {
                 let ends = [close - 2, close - 1].map(|at| kind_at(tokens, at));
-                let is_last =
-                    matches!((first, ends), (Kind::Name(_), [Kind::Sign(","), Kind::Number(0.0)]));
-                !tokens[at + 1].spaced && (first == Kind::Number(0.0) || is_last)
+                let is_last = matches!(
+                    (first, ends),
+                    (TokenKind::Name(_), [TokenKind::Sign(","), TokenKind::Number(0.0)])
+                );
+                !tokens[at + 1].spaced && (first == TokenKind::Number(0.0) || is_last)
             }
             _ => false,
         };
@@ -128,12 +137,12 @@ impl<'a> Parser<'a> {
         Self { tokens, end: tokens.len(), counts_from_zero, values_left, ..Self::default() }
     }
 
-    pub fn kind_at(&self, position: usize) -> Kind<'a> {
+    pub fn kind_at(&self, position: usize) -> TokenKind<'a> {
         let is_inside = position < self.end && self.failure.is_none();
-        if is_inside { self.tokens[position].kind } else { Kind::Close }
+        if is_inside { self.tokens[position].kind } else { TokenKind::Close }
     }
 
-    pub fn peek(&self, ahead: usize) -> Kind<'a> {
+    pub fn peek(&self, ahead: usize) -> TokenKind<'a> {
         self.kind_at(self.position + ahead)
     }
 
@@ -142,7 +151,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn skip_line_ends(&mut self) {
-        while self.peek(0) == Kind::LineEnd {
+        while self.peek(0) == TokenKind::LineEnd {
             self.position += 1;
         }
     }
@@ -150,7 +159,7 @@ impl<'a> Parser<'a> {
     /// Whether a random number is drawn near the start of these tokens.
     pub fn is_random(&self, positions: Range<usize>) -> bool {
         let mut kinds = positions.take(16).map(|position| self.kind_at(position));
-        kinds.any(|kind| matches!(kind, Kind::Name(name) if holds_any(name, "rand rnd unif")))
+        kinds.any(|kind| matches!(kind, TokenKind::Name(name) if holds_any(name, "rand rnd unif")))
     }
 
     fn fail(&mut self, cause: String) -> Value {
@@ -186,7 +195,7 @@ impl<'a> Parser<'a> {
 
     /// What the brackets that are next hold.
     pub fn group(&mut self, form: Form) -> Value {
-        let Kind::Open { bracket, close, has_commas } = self.peek(0) else {
+        let TokenKind::Open { bracket, close, has_commas } = self.peek(0) else {
             return Value::unknown("", &[]);
         };
         let (start, outer) = (self.position, (self.end, self.has_commas, self.spaces_part));
@@ -215,22 +224,22 @@ impl<'a> Parser<'a> {
 
     /// Whether the first item in the brackets ends at a bar, as in Maple's `<<a, c> | <b, d>>`.
     fn has_bar(&self, start: usize, end: usize) -> bool {
-        let Kind::Open { close, .. } = self.kind_at(start + 1) else { return false };
-        close + 1 < end && self.kind_at(close + 1) == Kind::Sign("|")
+        let TokenKind::Open { close, .. } = self.kind_at(start + 1) else { return false };
+        close + 1 < end && self.kind_at(close + 1) == TokenKind::Sign("|")
     }
 
     fn items(&mut self) -> Vec<(Gap, Item)> {
         let (mut items, mut keys) = (Vec::<(Gap, Item)>::new(), VecDeque::new());
         loop {
             let mut gap = self.gap();
-            if self.peek(0) == Kind::Close {
+            if self.peek(0) == TokenKind::Close {
                 return items;
             }
             if gap != Gap::Comma {
                 keys = self.several_keys();
                 gap = if keys.is_empty() { gap } else { Gap::Stop };
             }
-            let is_term = gap == Gap::Space && matches!(self.peek(0), Kind::Sign("+" | "-"));
+            let is_term = gap == Gap::Space && matches!(self.peek(0), TokenKind::Sign("+" | "-"));
             let (start, item) = (self.position, self.item(keys.pop_front()));
             self.position = self.position.max(start + 1);
             match (items.last_mut(), item) {
@@ -254,12 +263,14 @@ impl<'a> Parser<'a> {
         let mut gap = Gap::Space;
         loop {
             let next = match self.peek(0) {
-                Kind::LineEnd => Gap::Line,
-                Kind::Sign("," | "|") if gap == Gap::Line && self.depth == 0 => Gap::Stop,
-                Kind::Sign("," | "|") => Gap::Comma,
-                Kind::Sign("+" | "-") => return gap,
-                Kind::Sign("@") if matches!(self.peek(1), Kind::Open { .. }) => return gap,
-                Kind::Sign(_) => Gap::Stop,
+                TokenKind::LineEnd => Gap::Line,
+                TokenKind::Sign("," | "|") if gap == Gap::Line && self.depth == 0 => Gap::Stop,
+                TokenKind::Sign("," | "|") => Gap::Comma,
+                TokenKind::Sign("+" | "-") => return gap,
+                TokenKind::Sign("@") if matches!(self.peek(1), TokenKind::Open { .. }) => {
+                    return gap;
+                }
+                TokenKind::Sign(_) => Gap::Stop,
                 _ => return gap,
             };
             self.in_loop_head &= next != Gap::Line;
@@ -276,18 +287,18 @@ impl<'a> Parser<'a> {
     /// Where the name that starts at `start` ends, with its subscripts, members and primes.
     fn key_end(&self, start: usize) -> Option<usize> {
         let mut end = match self.kind_at(start) {
-            Kind::Name(name) if !is_keyword(name) => start + 1,
-            Kind::Text(_) => start + 1,
-            Kind::Open { close, .. } => close + 1,
+            TokenKind::Name(name) if !is_keyword(name) => start + 1,
+            TokenKind::Text(_) => start + 1,
+            TokenKind::Open { close, .. } => close + 1,
             _ => return None,
         };
-        for _ in 0..MOST_KEY_PARTS {
+        for _ in 0..MAX_KEY_PARTS {
             end = match (self.kind_at(end), self.kind_at(end + 1), self.kind_at(start)) {
-                (Kind::Open { close, .. }, ..) if close - end < 16 => close + 1,
-                (Kind::Sign("."), Kind::Name(_), _) => end + 2,
-                (Kind::Sign("'"), ..) => end + 1,
+                (TokenKind::Open { close, .. }, ..) if close - end < 16 => close + 1,
+                (TokenKind::Sign("."), TokenKind::Name(_), _) => end + 2,
+                (TokenKind::Sign("'"), ..) => end + 1,
                 // `xn + 1 =` is what is left of a subscript that was copied from a page.
-                (Kind::Sign("+"), Kind::Number(1.0), Kind::Name(name))
+                (TokenKind::Sign("+"), TokenKind::Number(1.0), TokenKind::Name(name))
                     if coordinate(name).is_some() =>
                 {
                     end + 2
@@ -301,21 +312,24 @@ impl<'a> Parser<'a> {
     /// If a key starts at `start`: the position of its `=`, `:` or arrow, and which that is.
     pub fn assignment_at(&self, start: usize) -> Option<(usize, &'a str)> {
         let mut end = self.key_end(start)?;
-        if self.kind_at(end) == Kind::LineEnd && self.kind_at(end + 1) == Kind::Sign("=") {
+        if self.kind_at(end) == TokenKind::LineEnd && self.kind_at(end + 1) == TokenKind::Sign("=")
+        {
             end += 1;
         }
         // A long list before a sign is a value, as in `{0.1, 0.9} -> {f, g}`, or in Maple's `...]:`.
-        let is_value = matches!(self.kind_at(start), Kind::Open { .. })
-            && matches!(self.kind_at(start + 1), Kind::Number(_) | Kind::Sign("-"));
-        let is_named =
-            matches!(self.kind_at(end - 1), Kind::Name(_) | Kind::Text(_) | Kind::Sign("'"));
+        let is_value = matches!(self.kind_at(start), TokenKind::Open { .. })
+            && matches!(self.kind_at(start + 1), TokenKind::Number(_) | TokenKind::Sign("-"));
+        let is_named = matches!(
+            self.kind_at(end - 1),
+            TokenKind::Name(_) | TokenKind::Text(_) | TokenKind::Sign("'")
+        );
         match self.kind_at(end) {
-            Kind::Sign(":")
-                if !is_named && self.kind_at(start.wrapping_sub(1)) != Kind::Name("def") =>
+            TokenKind::Sign(":")
+                if !is_named && self.kind_at(start.wrapping_sub(1)) != TokenKind::Name("def") =>
             {
                 None
             }
-            Kind::Sign(sign @ ("=" | ":" | "->" | "*=" | "/=" | "+=" | "-=")) if !is_value => {
+            TokenKind::Sign(sign @ ("=" | ":" | "->" | "*=" | "/=" | "+=" | "-=")) if !is_value => {
                 Some((end, sign))
             }
             _ => None,
@@ -325,14 +339,14 @@ impl<'a> Parser<'a> {
     /// The keys of `x, y = ...`, if that is next.
     fn several_keys(&mut self) -> VecDeque<Range<usize>> {
         let (mut keys, mut start) = (VecDeque::new(), self.position);
-        while let (Kind::Name(_), Some(end), ..MOST_KEY_PARTS) =
+        while let (TokenKind::Name(_), Some(end), ..MAX_KEY_PARTS) =
             (self.kind_at(start), self.key_end(start), keys.len())
         {
             keys.push_back(start..end);
             start = end + 1;
             match self.kind_at(end) {
-                Kind::Sign(",") => {}
-                Kind::Sign("=") if keys.len() > 1 && !self.is_declared(self.position) => {
+                TokenKind::Sign(",") => {}
+                TokenKind::Sign("=") if keys.len() > 1 && !self.is_declared(self.position) => {
                     self.position = start;
                     self.skip_line_ends();
                     return keys;
@@ -346,8 +360,8 @@ impl<'a> Parser<'a> {
     /// Whether a type comes before the name at `position`, or an opening bracket.
     fn is_declared(&self, position: usize) -> bool {
         match self.kind_at(position.wrapping_sub(1)) {
-            Kind::Name(before) => !is_keyword(before) && !before.eq_ignore_ascii_case("let"),
-            kind => matches!(kind, Kind::Open { bracket: '(', .. }),
+            TokenKind::Name(before) => !is_keyword(before) && !before.eq_ignore_ascii_case("let"),
+            kind => matches!(kind, TokenKind::Open { bracket: '(', .. }),
         }
     }
 
@@ -356,8 +370,8 @@ impl<'a> Parser<'a> {
         let (mut name, mut position) = ("", positions.start);
         while position < positions.end {
             match self.kind_at(position) {
-                Kind::Name(found) | Kind::Text(found) => name = found,
-                Kind::Open { close, .. } => position = close,
+                TokenKind::Name(found) | TokenKind::Text(found) => name = found,
+                TokenKind::Open { close, .. } => position = close,
                 _ => {}
             }
             position += 1;
@@ -378,15 +392,15 @@ impl<'a> Parser<'a> {
     pub fn index_at(&self, position: usize) -> Option<f64> {
         let [before, own, after] =
             [position - 1, position, position + 1].map(|at| self.kind_at(at));
-        let Kind::Number(index) = own else { return None };
-        let is_first = matches!(before, Kind::Open { .. } | Kind::Sign(","));
-        (is_first && matches!(after, Kind::Close | Kind::Sign(","))).then_some(index)
+        let TokenKind::Number(index) = own else { return None };
+        let is_first = matches!(before, TokenKind::Open { .. } | TokenKind::Sign(","));
+        (is_first && matches!(after, TokenKind::Close | TokenKind::Sign(","))).then_some(index)
     }
 
     /// Takes the names among these tokens as the point, if they are one or two.
     fn bind_parameters(&mut self, positions: Range<usize>) {
         let name = |position| match self.kind_at(position) {
-            Kind::Name(name) => Some(name.trim_end_matches('_')),
+            TokenKind::Name(name) => Some(name.trim_end_matches('_')),
             _ => None,
         };
         self.parameters = match positions.take(16).filter_map(name).collect::<Vec<_>>()[..] {
@@ -405,7 +419,8 @@ impl<'a> Parser<'a> {
             if found.as_ref().is_some_and(|(_, sign)| *sign == ":") && !is_type {
                 break;
             }
-            let brackets = (start..end).find(|&at| matches!(self.kind_at(at), Kind::Open { .. }));
+            let brackets =
+                (start..end).find(|&at| matches!(self.kind_at(at), TokenKind::Open { .. }));
             // In `v = v/2 + [1, 0]`, v is the point, whatever it started as.
             let is_point = self.variables.get(name).is_some_and(|(value, _)| value.size() == 3);
             match (sign, brackets) {
@@ -427,18 +442,18 @@ impl<'a> Parser<'a> {
     /// Reads what stands for a key where there is no sign: `return`, `x.append` or `probability`.
     fn key_word(&mut self) -> Option<Key> {
         let (name, length) = match [0, 1, 2].map(|ahead| self.peek(ahead)) {
-            [Kind::Name("return"), ..] => ("return", 1),
-            [Kind::Name(name), Kind::Sign("."), Kind::Name("append" | "push" | "push_back")]
-                if coordinate(name).is_some() =>
-            {
-                (name, 3)
-            }
-            [Kind::Name(name), Kind::Number(_), _] if is_probability(name) => (name, 1),
-            [Kind::Name(name), Kind::Name("of" | "is") | Kind::Sign("."), Kind::Number(_)]
-                if is_probability(name) =>
-            {
-                (name, 2)
-            }
+            [TokenKind::Name("return"), ..] => ("return", 1),
+            [
+                TokenKind::Name(name),
+                TokenKind::Sign("."),
+                TokenKind::Name("append" | "push" | "push_back"),
+            ] if coordinate(name).is_some() => (name, 3),
+            [TokenKind::Name(name), TokenKind::Number(_), _] if is_probability(name) => (name, 1),
+            [
+                TokenKind::Name(name),
+                TokenKind::Name("of" | "is") | TokenKind::Sign("."),
+                TokenKind::Number(_),
+            ] if is_probability(name) => (name, 2),
             _ => return None,
         };
         self.position += length;
@@ -449,9 +464,11 @@ impl<'a> Parser<'a> {
     fn skip_parameters(&mut self) {
         let start = self.position + 1;
         let end = match (self.peek(0), self.peek(1)) {
-            (Kind::Sign("@") | Kind::Name("function"), Kind::Open { close, .. }) => Some(close),
-            (Kind::Name("lambda"), Kind::Name(_)) => {
-                (start..start + 6).find(|&at| self.kind_at(at) == Kind::Sign(":"))
+            (TokenKind::Sign("@") | TokenKind::Name("function"), TokenKind::Open { close, .. }) => {
+                Some(close)
+            }
+            (TokenKind::Name("lambda"), TokenKind::Name(_)) => {
+                (start..start + 6).find(|&at| self.kind_at(at) == TokenKind::Sign(":"))
             }
             _ => None,
         };
@@ -463,13 +480,14 @@ impl<'a> Parser<'a> {
 
     /// Passes over `new`, and the type in `new double[][] {`.
     fn skip_new(&mut self) {
-        let (Kind::Name("new"), Kind::Name(_) | Kind::Open { .. }) = (self.peek(0), self.peek(1))
+        let (TokenKind::Name("new"), TokenKind::Name(_) | TokenKind::Open { .. }) =
+            (self.peek(0), self.peek(1))
         else {
             return;
         };
         self.position += 1;
-        let mut end = self.position + usize::from(matches!(self.peek(0), Kind::Name(_)));
-        while let Kind::Open { bracket: '[', close, .. } = self.kind_at(end) {
+        let mut end = self.position + usize::from(matches!(self.peek(0), TokenKind::Name(_)));
+        while let TokenKind::Open { bracket: '[', close, .. } = self.kind_at(end) {
             end = close + 1;
             self.position = end;
         }
@@ -491,7 +509,7 @@ impl<'a> Parser<'a> {
         let start = self.position;
         let mut value = if is_label { Value::Word(String::new()) } else { self.comparison() };
         let is_copy = self.position == start + 1
-            && matches!(self.kind_at(start), Kind::Name(name) if !is_among(name, "x y"));
+            && matches!(self.kind_at(start), TokenKind::Name(name) if !is_among(name, "x y"));
         if let Some((positions, sign)) = target {
             let name = self.name_in(positions.clone());
             if sign.len() == 2 && sign != "->" {
@@ -515,9 +533,9 @@ impl<'a> Parser<'a> {
             }
             let is_whole = positions.len() == 1
                 || self.is_declared(positions.start)
-                || self.kind_at(positions.start.wrapping_sub(1)) == Kind::Sign(",")
+                || self.kind_at(positions.start.wrapping_sub(1)) == TokenKind::Sign(",")
                     && value.depth() > 0
-                || self.kind_at(positions.end - 1) == Kind::Name(name);
+                || self.kind_at(positions.end - 1) == TokenKind::Name(name);
             let is_known = match &value {
                 Value::List(list) => {
                     list.form == Form::Brackets && !value.moves()

@@ -3,7 +3,7 @@
 use super::cells::{self, Line, Separator};
 use super::order::Hints;
 use super::stated::title;
-use super::table::{Found, Table, are_chances};
+use super::table::{Found, MapTable, are_chances};
 use super::{counted, grid};
 use std::collections::{HashMap, HashSet};
 
@@ -32,7 +32,7 @@ fn tables(lines: &[&Line], hints: Hints) -> Vec<Found> {
         return vec![Found { line: 1, ..found }];
     }
     let mut whole = grid::read(lines, hints);
-    let adds_up = |found: &Found| matches!(&found.table, Ok(Table { weights: Some(weights), .. }) if are_chances(weights));
+    let adds_up = |found: &Found| matches!(&found.table, Ok(MapTable { weights: Some(weights), .. }) if are_chances(weights));
     if !whole.is_empty() && whole.iter().all(adds_up) {
         return whole;
     }

@@ -2,7 +2,7 @@
 
 use super::cells::Line;
 use super::columns::{Column, Weighting};
-use super::table::{Found, Row, Table};
+use super::table::{Found, MapRow, MapTable};
 use crate::formats::collection::Fault;
 use crate::formats::csv;
 use crate::scene::{affine_3d, coefficients, parted, singular_values_3d};
@@ -43,9 +43,9 @@ pub fn under_header(lines: &[&Line]) -> Option<Found> {
             line.cells.get(place).and_then(|cell| cell.value).ok_or_else(cause)
         };
         let numbers = places.iter().chain(&weight).map(number).collect::<Result<_, _>>()?;
-        Ok(Row { line: line.number, numbers })
+        Ok(MapRow { line: line.number, numbers })
     };
-    let rows = data.iter().map(row).collect::<Result<Vec<Row>, Fault>>();
+    let rows = data.iter().map(row).collect::<Result<Vec<MapRow>, Fault>>();
     let table = rows
         .and_then(|rows| if order.is_some() { in_order(&rows, FRACTINTS) } else { guessed(&rows) });
     let (first, place) = (data.first()?, names.iter().position(|name| name == "scene"));
@@ -83,7 +83,7 @@ fn order_of(names: &[String]) -> Option<Option<Order>> {
 }
 
 /// Rows of 12 or 13 numbers: in Fractint's order, unless only the other one shrinks.
-pub fn guessed(rows: &[Row]) -> Result<Table, Fault> {
+pub fn guessed(rows: &[MapRow]) -> Result<MapTable, Fault> {
     let matrices = |order: Order| {
         rows.iter().map(move |row| affine_3d(order.map(|place| row.numbers[place].value)).matrix3)
     };
@@ -102,13 +102,13 @@ pub fn guessed(rows: &[Row]) -> Result<Table, Fault> {
 }
 
 /// A thirteenth number is the weight.
-fn in_order(rows: &[Row], order: Order) -> Result<Table, Fault> {
-    let map = |row: &Row| {
-        let (flat, lift) = parted(&affine_3d(order.map(|place| row.numbers[place].value)));
-        (coefficients(&flat), lift)
+fn in_order(rows: &[MapRow], order: Order) -> Result<MapTable, Fault> {
+    let map = |row: &MapRow| {
+        let (flat, z_part) = parted(&affine_3d(order.map(|place| row.numbers[place].value)));
+        (coefficients(&flat), z_part)
     };
-    let (maps, lifts) = rows.iter().map(map).unzip();
-    let mut table = Table { maps, lifts, ..Table::default() };
+    let (maps, z_parts) = rows.iter().map(map).unzip();
+    let mut table = MapTable { maps, z_parts, ..MapTable::default() };
     if rows.first().is_some_and(|row| row.numbers.len() > 12) {
         table.take_weights(rows, 12, Weighting::Either)?;
     }

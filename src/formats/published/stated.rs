@@ -2,11 +2,11 @@
 
 use super::columns::{Column, Columns, Letters};
 use super::names::{bare, coordinate, is_among, is_probability};
-use super::tokens::{Kind, Style, Token, tokens};
+use super::tokens::{Style, Token, TokenKind, tokens};
 
 const TYPES: &str = "float double real int f32 f64 number const final public private pub let var";
 const PROSE: &str = "the of for is are in and with by from to as an on this that its we each";
-const MOST_HEADINGS: usize = 16;
+const MAX_HEADINGS: usize = 16;
 const LONGEST_HEADER: usize = 1000;
 const LONGEST_TITLE: usize = 60;
 /// How many lines above a table are looked at for its header.
@@ -95,31 +95,32 @@ impl<'a> Stated<'a> {
     /// Finds names in a row that make a map: in a comment, a signature or a list of strings.
     fn find_headers(&mut self, tokens: &[Token]) {
         let (mut run, mut line, mut position) = (Vec::<String>::new(), 0, 0);
-        let kind_at = |at: usize| tokens.get(at).map_or(Kind::Close, |token| token.kind);
-        let is_type = |position: usize| matches!(kind_at(position), Kind::Name(name) if is_among(name, TYPES));
+        let kind_at = |at: usize| tokens.get(at).map_or(TokenKind::Close, |token| token.kind);
+        let is_type = |position: usize| matches!(kind_at(position), TokenKind::Name(name) if is_among(name, TYPES));
         while position <= tokens.len() {
             match kind_at(position) {
-                Kind::Name(name) if is_among(name, TYPES) || name == "and" => {}
-                Kind::Name(name) if run.len() < MOST_HEADINGS && Column::may_be_named(name) => {
+                TokenKind::Name(name) if is_among(name, TYPES) || name == "and" => {}
+                TokenKind::Name(name) if run.len() < MAX_HEADINGS && Column::may_be_named(name) => {
                     line = if run.is_empty() { tokens[position].line } else { line };
                     run.push(name.to_owned());
                 }
-                Kind::Open { close, .. }
-                    if let Kind::Name(unit @ ("deg" | "degrees" | "rad" | "radians")) =
+                TokenKind::Open { close, .. }
+                    if let TokenKind::Name(unit @ ("deg" | "degrees" | "rad" | "radians")) =
                         kind_at(position + 1)
                         && let Some(last) = run.last_mut().filter(|_| close == position + 2) =>
                 {
                     last.push_str(unit);
                     position = close;
                 }
-                Kind::Sign("," | "|" | "&" | "'" | "*" | "°") => {}
-                Kind::Sign(":" | ";") | Kind::LineEnd
+                TokenKind::Sign("," | "|" | "&" | "'" | "*" | "°") => {}
+                TokenKind::Sign(":" | ";") | TokenKind::LineEnd
                     if [position + 1, position + 2, position.saturating_sub(2)]
                         .into_iter()
                         .any(is_type) => {}
                 // A semicolon may also part the rows of a matrix of letters.
-                Kind::Sign(";")
-                    if run.len() == 1 || kind_at(position.wrapping_sub(2)) == Kind::Sign(";") => {}
+                TokenKind::Sign(";")
+                    if run.len() == 1
+                        || kind_at(position.wrapping_sub(2)) == TokenKind::Sign(";") => {}
                 _ if run.len() < 3 => run.clear(),
                 _ => {
                     let known =
@@ -144,14 +145,15 @@ pub fn title(line: &str) -> Option<&str> {
 }
 
 fn probabilities(tokens: &[Token]) -> Vec<f64> {
-    let kind_at = |position: usize| tokens.get(position).map_or(Kind::LineEnd, |token| token.kind);
+    let kind_at =
+        |position: usize| tokens.get(position).map_or(TokenKind::LineEnd, |token| token.kind);
     let probability =
         |position: usize| match [2, 1, 0].map(|back| kind_at(position.wrapping_sub(back))) {
-            [.., Kind::Number(value)] if kind_at(position + 1) == Kind::Sign("%") => {
+            [.., TokenKind::Number(value)] if kind_at(position + 1) == TokenKind::Sign("%") => {
                 Some(value / 100.0)
             }
-            [Kind::Name(name), Kind::Sign("=" | ":"), Kind::Number(value)]
-            | [_, Kind::Name(name), Kind::Number(value)]
+            [TokenKind::Name(name), TokenKind::Sign("=" | ":"), TokenKind::Number(value)]
+            | [_, TokenKind::Name(name), TokenKind::Number(value)]
                 if is_probability(name) =>
             {
                 Some(value)
@@ -185,36 +187,41 @@ fn looks_like_header(line: &str, width: usize) -> bool {
 /// The text's names, plus signs and numbers, without the signs that only group or multiply them.
 fn atoms(tokens: &[Token]) -> Vec<Atom> {
     let (mut atoms, mut position) = (Vec::<Atom>::new(), 0);
-    let kind_at = |position: usize| tokens.get(position).map_or(Kind::LineEnd, |token| token.kind);
+    let kind_at =
+        |position: usize| tokens.get(position).map_or(TokenKind::LineEnd, |token| token.kind);
     while let Some(&Token { kind, line, spaced, .. }) = tokens.get(position) {
         let before = kind_at(position.wrapping_sub(1));
-        let is_last = kind_at(position + 1 + usize::from(kind_at(position + 1) == Kind::Sign(";")))
-            == Kind::Close;
+        let is_last =
+            kind_at(position + 1 + usize::from(kind_at(position + 1) == TokenKind::Sign(";")))
+                == TokenKind::Close;
         let atom = |name: &str| Atom { name: name.to_owned(), index: None, line, is_last };
         match kind {
-            Kind::Name(name) if !spaced && before == Kind::Sign(".") && !atoms.is_empty() => {
+            TokenKind::Name(name)
+                if !spaced && before == TokenKind::Sign(".") && !atoms.is_empty() =>
+            {
                 atoms.pop();
                 atoms.push(atom(&bare(name)));
             }
-            Kind::Name(name) => atoms.push(atom(&bare(name))),
-            Kind::Open { close, .. }
+            TokenKind::Name(name) => atoms.push(atom(&bare(name))),
+            TokenKind::Open { close, .. }
                 if !spaced
                     && close - position <= 8
-                    && matches!(before, Kind::Name(_) | Kind::Close)
+                    && matches!(before, TokenKind::Name(_) | TokenKind::Close)
                     && !(position..close)
-                        .any(|at| matches!(kind_at(at), Kind::Sign("*" | ";"))) =>
+                        .any(|at| matches!(kind_at(at), TokenKind::Sign("*" | ";"))) =>
             {
-                let is_alone = |at: &usize| !matches!(kind_at(at - 1), Kind::Sign("+" | "-"));
+                let is_alone = |at: &usize| !matches!(kind_at(at - 1), TokenKind::Sign("+" | "-"));
                 for at in (position + 1..close).filter(is_alone) {
-                    if let (Kind::Number(index), Some(last)) = (kind_at(at), atoms.last_mut()) {
+                    if let (TokenKind::Number(index), Some(last)) = (kind_at(at), atoms.last_mut())
+                    {
                         // Two indexes are those of a matrix, and make no order of columns.
                         last.index = Some(last.index.map_or(index as usize, |_| usize::MAX));
                     }
                 }
                 position = close;
             }
-            Kind::Number(value) => atoms.push(atom(&value.to_string())),
-            Kind::Sign(sign @ ("+" | "-" | "=" | "/")) => atoms.push(atom(sign)),
+            TokenKind::Number(value) => atoms.push(atom(&value.to_string())),
+            TokenKind::Sign(sign @ ("+" | "-" | "=" | "/")) => atoms.push(atom(sign)),
             _ => {}
         }
         position += 1;
@@ -307,7 +314,7 @@ fn formula(symbols: [Atom; 6]) -> Option<Formula> {
         (1..all.len()).all(|place| !all[..place].contains(&all[place]))
     }
     let indexes = symbols.each_ref().map(|symbol| symbol.index.unwrap_or(usize::MAX));
-    if all_differ(&indexes) && indexes.iter().all(|&index| index < MOST_HEADINGS) {
+    if all_differ(&indexes) && indexes.iter().all(|&index| index < MAX_HEADINGS) {
         return Some(Formula::Indexes(indexes));
     }
     // `a_i` is a.

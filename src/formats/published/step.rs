@@ -4,20 +4,20 @@
 
 use super::formulas;
 use super::leaves::leaves;
-use super::parser::{Pick, parse};
-use super::table::{FORMULA, Table};
+use super::parser::{PickedRow, parse};
+use super::table::{FORMULA, MapTable};
 use super::tokens::Token;
 use crate::formats::collection::Fault;
 
 /// Longer programs with more maps would take too long to read again for each.
-const MOST_TOKENS_READ: usize = 2_000_000;
+const MAX_TOKENS_READ: usize = 2_000_000;
 
 /// Arranges the numbers of `table` as the program does, or fails if it makes others of them.
-pub fn follow(table: &mut Table, tokens: &[Token]) -> Result<(), Fault> {
+pub fn follow(table: &mut MapTable, tokens: &[Token]) -> Result<(), Fault> {
     let (count, mut maps, mut line) = (table.maps.len(), Vec::new(), 0);
     for (row, written) in table.maps.iter().enumerate() {
-        let tree = (count * tokens.len() <= MOST_TOKENS_READ)
-            .then(|| parse(tokens, Some(Pick { row, count })).ok());
+        let tree = (count * tokens.len() <= MAX_TOKENS_READ)
+            .then(|| parse(tokens, Some(PickedRow { row, count })).ok());
         let step = tree.flatten().and_then(|tree| formulas::step(&leaves(&tree, tokens).0, &tree));
         let Some((at, map)) = step else { return Ok(()) };
         let mut map = map?;

@@ -2,18 +2,18 @@
 
 use super::leaves::Leaf;
 use super::stated::Stated;
-use super::table::{Row, Table};
+use super::table::{MapRow, MapTable};
 use super::value::Number;
 use crate::formats::collection::Fault;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Some numbers of one map, or the same numbers of several.
 #[derive(Clone)]
-pub struct Part<'a> {
+pub struct MapPart<'a> {
     /// Which numbers. A map has each once.
     pub name: String,
     /// One for each map.
-    pub rows: Vec<Row>,
+    pub rows: Vec<MapRow>,
     /// The map's own number, as in `A2`.
     pub number: Option<u32>,
     pub scope: Option<usize>,
@@ -24,15 +24,15 @@ pub struct Part<'a> {
 }
 
 /// What was made of one system's parts.
-pub struct Reading<'a> {
-    pub parts: Vec<Part<'a>>,
-    pub table: Result<Table, Fault>,
+pub struct SystemReading<'a> {
+    pub parts: Vec<MapPart<'a>>,
+    pub table: Result<MapTable, Fault>,
     /// The leaves that its weights were taken from, apart from `parts`.
     pub weights: Vec<&'a Leaf>,
 }
 
-impl<'a> Part<'a> {
-    pub fn new(name: &str, leaf: &'a Leaf, rows: Vec<Row>) -> Self {
+impl<'a> MapPart<'a> {
+    pub fn new(name: &str, leaf: &'a Leaf, rows: Vec<MapRow>) -> Self {
         let number = leaf.key.split().1.filter(|_| rows.len() == 1);
         let (name, fault) = (name.to_owned(), leaf.fault.clone());
         Self { name, rows, number, scope: leaf.scope, fault, leaf, other: None }
@@ -40,24 +40,24 @@ impl<'a> Part<'a> {
 
     /// One number for each map.
     pub fn column(name: &str, leaf: &'a Leaf, numbers: impl IntoIterator<Item = Number>) -> Self {
-        let row = |number| Row { line: leaf.line, numbers: vec![number] };
+        let row = |number| MapRow { line: leaf.line, numbers: vec![number] };
         Self::new(name, leaf, numbers.into_iter().map(row).collect())
     }
 }
 
-pub fn map_count(parts: &[Part]) -> usize {
+pub fn map_count(parts: &[MapPart]) -> usize {
     let mut counts = HashMap::<&str, usize>::new();
     parts.iter().for_each(|part| *counts.entry(&part.name).or_default() += part.rows.len());
     counts.into_values().max().unwrap_or(0)
 }
 
-pub fn check(parts: &[Part]) -> Result<(), Fault> {
+pub fn check(parts: &[MapPart]) -> Result<(), Fault> {
     parts.iter().find_map(|part| part.fault.clone()).map_or(Ok(()), Err)
 }
 
 /// A system ends with the list that holds it, where the numbering starts again, or at a title.
-pub fn split<'a>(parts: Vec<Part<'a>>, stated: &Stated) -> Vec<Vec<Part<'a>>> {
-    let mut systems: Vec<Vec<Part>> = Vec::new();
+pub fn split<'a>(parts: Vec<MapPart<'a>>, stated: &Stated) -> Vec<Vec<MapPart<'a>>> {
+    let mut systems: Vec<Vec<MapPart>> = Vec::new();
     let (mut last, mut numbers) = (HashMap::new(), HashSet::new());
     for part in parts {
         let place = (part.scope, part.rows.len() > 1);
@@ -76,15 +76,16 @@ pub fn split<'a>(parts: Vec<Part<'a>>, stated: &Stated) -> Vec<Vec<Part<'a>>> {
 }
 
 /// Titles part systems only if each then has several maps; otherwise they are the maps' own.
-fn at_titles<'a>(system: Vec<Part<'a>>, stated: &Stated) -> Vec<Vec<Part<'a>>> {
-    let goes_on = |before: &Part, part: &Part| {
+fn at_titles<'a>(system: Vec<MapPart<'a>>, stated: &Stated) -> Vec<Vec<MapPart<'a>>> {
+    let goes_on = |before: &MapPart, part: &MapPart| {
         part.name != system[0].name
             || part.scope.is_some()
             || part.number.is_some()
             || stated.title_between(before.leaf.line, part.leaf.line).is_none()
     };
-    let names =
-        |parts: &[Part]| parts.iter().map(|part| part.name.clone()).collect::<HashSet<_>>().len();
+    let names = |parts: &[MapPart]| {
+        parts.iter().map(|part| part.name.clone()).collect::<HashSet<_>>().len()
+    };
     let (pieces, all) = (system.chunk_by(goes_on), names(&system));
     if pieces.clone().all(|piece| map_count(piece) > 1 && names(piece) == all) {
         pieces.map(<[_]>::to_vec).collect()
@@ -94,7 +95,7 @@ fn at_titles<'a>(system: Vec<Part<'a>>, stated: &Stated) -> Vec<Vec<Part<'a>>> {
 }
 
 /// The names of a system's parts, in the order in which they first come.
-pub fn names(parts: &[Part]) -> Vec<String> {
+pub fn names(parts: &[MapPart]) -> Vec<String> {
     let mut seen = HashSet::new();
     parts.iter().filter(|part| seen.insert(&part.name)).map(|part| part.name.clone()).collect()
 }
@@ -103,15 +104,15 @@ pub fn names(parts: &[Part]) -> Vec<String> {
 type SparseRow = (usize, Vec<Option<Number>>);
 
 /// A row for each map, with `None` where it lacks one of `names`. Each part has one number a map.
-pub fn lined_up(parts: &[Part], names: &[String]) -> Result<Vec<SparseRow>, Fault> {
+pub fn lined_up(parts: &[MapPart], names: &[String]) -> Result<Vec<SparseRow>, Fault> {
     let places: HashMap<&String, usize> = names.iter().zip(0..).collect();
-    let mut columns: Vec<Vec<&Part>> = vec![Vec::new(); names.len()];
+    let mut columns: Vec<Vec<&MapPart>> = vec![Vec::new(); names.len()];
     parts.iter().for_each(|part| columns[places[&part.name]].push(part));
     let count = map_count(parts);
-    let length = |column: &Vec<&Part>| column.iter().map(|part| part.rows.len()).sum::<usize>();
+    let length = |column: &Vec<&MapPart>| column.iter().map(|part| part.rows.len()).sum::<usize>();
     // One matrix or scale that is written apart holds for every map.
-    let is_shared = |column: &Vec<&Part>| match column[..] {
-        [Part { rows, name, scope: None, number: None, .. }] => {
+    let is_shared = |column: &Vec<&MapPart>| match column[..] {
+        [MapPart { rows, name, scope: None, number: None, .. }] => {
             rows.len() == 1 && !matches!(&**name, "tx" | "ty" | "e" | "f")
         }
         _ => false,

@@ -8,21 +8,21 @@ use std::f64::consts::TAU;
 pub const FORMULA: &str = "x' = ax + by + e, y' = cx + dy + f";
 pub const LAYOUT: &str = "a layout that works is a line for each map, such as \
     `0.5 0 0 0.5 1 0 0.25` for a b c d e f and an optional weight; --columns gives another order";
-const MOST_MAPS_SHOWN: usize = 8;
+const MAX_MAPS_SHOWN: usize = 8;
 
 /// The numbers of one map, and the line where they start.
 #[derive(Clone, Debug)]
-pub struct Row {
+pub struct MapRow {
     pub line: usize,
     pub numbers: Vec<Number>,
 }
 
 /// The maps of one system.
 #[derive(Clone, Debug, Default)]
-pub struct Table {
+pub struct MapTable {
     pub maps: Vec<[f64; 6]>,
     /// Empty, unless they are maps of space.
-    pub lifts: Vec<crate::scene::Lift>,
+    pub z_parts: Vec<crate::scene::ZPart>,
     pub weights: Option<Vec<f64>>,
     pub notes: Vec<String>,
     /// Whether `--columns` decides its order.
@@ -39,10 +39,10 @@ pub struct Found {
     pub line: usize,
     /// How many maps it seems to have.
     pub count: usize,
-    pub table: Result<Table, Fault>,
+    pub table: Result<MapTable, Fault>,
 }
 
-impl Row {
+impl MapRow {
     pub fn values(&self) -> Vec<f64> {
         self.numbers.iter().map(|number| number.value).collect()
     }
@@ -60,7 +60,7 @@ pub fn misfit(line: usize, found: usize, what: &str, maps: usize) -> Fault {
     Fault::at(line, format!("there are {found} {what} here, but {maps} maps were found"))
 }
 
-pub fn column(rows: &[Row], place: usize) -> Vec<f64> {
+pub fn column(rows: &[MapRow], place: usize) -> Vec<f64> {
     rows.iter().map(|row| row.numbers[place].value).collect()
 }
 
@@ -76,7 +76,7 @@ pub fn are_running_totals(values: &[f64]) -> bool {
     rise && are_chances(&values[values.len() - 1..]) && !are_chances(values)
 }
 
-pub fn same_lengths(rows: &[Row]) -> Result<(), Fault> {
+pub fn same_lengths(rows: &[MapRow]) -> Result<(), Fault> {
     let usual = rows.iter().map(|row| row.numbers.len()).max().unwrap_or_default();
     rows.iter().find(|row| row.numbers.len() != usual).map_or(Ok(()), |odd| {
         let count = odd.numbers.len();
@@ -86,16 +86,16 @@ pub fn same_lengths(rows: &[Row]) -> Result<(), Fault> {
 }
 
 /// `rows` are of one length, and at least one.
-pub fn transposed(rows: &[Row]) -> Vec<Row> {
+pub fn transposed(rows: &[MapRow]) -> Vec<MapRow> {
     let numbers = |map: usize| rows.iter().map(|row| row.numbers[map]).collect();
     (0..rows[0].numbers.len())
-        .map(|map| Row { line: rows[0].line, numbers: numbers(map) })
+        .map(|map| MapRow { line: rows[0].line, numbers: numbers(map) })
         .collect()
 }
 
-impl Table {
+impl MapTable {
     /// `columns` are whole.
-    pub fn of(rows: &[Row], columns: &Columns) -> Result<Self, Fault> {
+    pub fn of(rows: &[MapRow], columns: &Columns) -> Result<Self, Fault> {
         if let Some(row) = rows.iter().find(|row| row.numbers.len() != columns.0.len()) {
             let (count, wanted) = (row.numbers.len(), columns.0.len());
             let cause = format!("a map here has {count} numbers, for {wanted} columns");
@@ -109,7 +109,7 @@ impl Table {
         let scales = [0, 1].map(|axis| either(Column::Scale, axis));
         let angles = [0, 1].map(|axis| either(|axis| Column::Angle(axis, Unit::None), axis));
         let unit = table.angle_unit(rows, angles);
-        let map = |row: &Row| {
+        let map = |row: &MapRow| {
             let value =
                 |index| place(Column::Coefficient(index)).map_or(0.0, |at| row.numbers[at].value);
             let mut map: [f64; 6] = std::array::from_fn(value);
@@ -132,7 +132,7 @@ impl Table {
 
     pub fn take_weights(
         &mut self,
-        rows: &[Row],
+        rows: &[MapRow],
         place: usize,
         how: Weighting,
     ) -> Result<(), Fault> {
@@ -149,13 +149,13 @@ impl Table {
             let rounded = |&value: &f64| format!(" {:>7}", (value * 1e4).round() / 1e4 + 0.0);
             numbers.map(rounded).fold("\n".to_owned(), |line, number| line + &number)
         };
-        let lines: String = self.maps.iter().enumerate().take(MOST_MAPS_SHOWN).map(line).collect();
-        let more = if self.maps.len() > MOST_MAPS_SHOWN { "\n ... `info` shows all" } else { "" };
+        let lines: String = self.maps.iter().enumerate().take(MAX_MAPS_SHOWN).map(line).collect();
+        let more = if self.maps.len() > MAX_MAPS_SHOWN { "\n ... `info` shows all" } else { "" };
         format!("{} maps were read, as a b c d e f and any weight:{lines}{more}", self.maps.len())
     }
 
     /// The unit of the angles that have none of their own.
-    fn angle_unit(&mut self, rows: &[Row], angles: [Option<(usize, Column)>; 2]) -> Unit {
+    fn angle_unit(&mut self, rows: &[MapRow], angles: [Option<(usize, Column)>; 2]) -> Unit {
         let places = || angles.into_iter().flatten().map(|(place, _)| place);
         let all = || places().flat_map(|place| rows.iter().map(move |row| row.numbers[place]));
         let headed = angles.iter().flatten().filter_map(|(_, column)| match column {

@@ -3,7 +3,7 @@
 use super::names::is_among;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind<'a> {
+pub enum TokenKind<'a> {
     Number(f64),
     Name(&'a str),
     /// What stood in quotation marks.
@@ -21,7 +21,7 @@ pub enum Kind<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind<'a>,
+    pub kind: TokenKind<'a>,
     pub text: &'a str,
     /// From 1.
     pub line: usize,
@@ -73,36 +73,39 @@ fn starts_with_digit(text: &str) -> bool {
 }
 
 /// The end of a line, if `position` is outside the text.
-pub fn kind_at<'a>(tokens: &[Token<'a>], position: usize) -> Kind<'a> {
-    tokens.get(position).map_or(Kind::LineEnd, |token| token.kind)
+pub fn kind_at<'a>(tokens: &[Token<'a>], position: usize) -> TokenKind<'a> {
+    tokens.get(position).map_or(TokenKind::LineEnd, |token| token.kind)
 }
 
 pub fn tokens(text: &str, style: Style) -> Tokens<'_> {
-    let mut cutter = Cutter { rest: text, style, line: 1, spaced: true, ..Cutter::default() };
+    let mut cutter = Tokenizer { rest: text, style, line: 1, spaced: true, ..Tokenizer::default() };
     while let Some(c) = cutter.rest.chars().next() {
         if !cutter.skip(c) {
             cutter.cut(c);
         }
     }
-    let Cutter { mut list, open, .. } = cutter;
+    let Tokenizer { mut list, open, .. } = cutter;
     let mut unclosed = None;
     for position in open.into_iter().rev() {
         let kinds = list[position + 1..].iter().map(|token| token.kind).take(16);
-        let mut kinds = kinds.filter(|kind| !matches!(kind, Kind::LineEnd | Kind::Sign("," | "-")));
+        let mut kinds =
+            kinds.filter(|kind| !matches!(kind, TokenKind::LineEnd | TokenKind::Sign("," | "-")));
         let is_data = match kinds.next() {
-            Some(Kind::Open { .. } | Kind::Text(_)) => true,
-            Some(Kind::Number(_)) => kinds.take(2).all(|kind| matches!(kind, Kind::Number(_))),
+            Some(TokenKind::Open { .. } | TokenKind::Text(_)) => true,
+            Some(TokenKind::Number(_)) => {
+                kinds.take(2).all(|kind| matches!(kind, TokenKind::Number(_)))
+            }
             _ => false,
         };
         let line = list[position].line;
         unclosed = if is_data { Some(line) } else { unclosed };
-        list[position].kind = Kind::Sign("(");
+        list[position].kind = TokenKind::Sign("(");
     }
     Tokens { list, unclosed }
 }
 
 #[derive(Default)]
-struct Cutter<'a> {
+struct Tokenizer<'a> {
     rest: &'a str,
     style: Style,
     list: Vec<Token<'a>>,
@@ -114,14 +117,14 @@ struct Cutter<'a> {
     endless: [bool; BLOCK_COMMENTS.len()],
 }
 
-impl<'a> Cutter<'a> {
-    fn last(&self) -> Kind<'a> {
-        self.list.last().map_or(Kind::LineEnd, |token| token.kind)
+impl<'a> Tokenizer<'a> {
+    fn last(&self) -> TokenKind<'a> {
+        self.list.last().map_or(TokenKind::LineEnd, |token| token.kind)
     }
 
     fn open_bracket(&self) -> Option<char> {
         match self.list[*self.open.last()?].kind {
-            Kind::Open { bracket, .. } => Some(bracket),
+            TokenKind::Open { bracket, .. } => Some(bracket),
             _ => None,
         }
     }
@@ -159,13 +162,13 @@ impl<'a> Cutter<'a> {
             '/' => after.starts_with('/'),
             '-' => after.starts_with("- "),
             // Mathematica's `#` is a function's argument.
-            '#' => !(matches!(self.last(), Kind::Sign("." | "*")) || after.starts_with("[[")),
-            '%' if matches!(self.last(), Kind::Number(_)) => {
+            '#' => !(matches!(self.last(), TokenKind::Sign("." | "*")) || after.starts_with("[[")),
+            '%' if matches!(self.last(), TokenKind::Number(_)) => {
                 let ends_cell = after.chars().next().is_none_or(|c| ",;)]}|\t\n".contains(c));
                 self.spaced && !ends_cell
             }
             '%' => {
-                let is_remainder = self.last() == Kind::Close && starts_with_digit(after) && {
+                let is_remainder = self.last() == TokenKind::Close && starts_with_digit(after) && {
                     let end = after.trim_start_matches(|c: char| c.is_ascii_digit() || c == ' ');
                     end.starts_with([';', ')', '+'])
                 };
@@ -185,7 +188,7 @@ impl<'a> Cutter<'a> {
 
     /// The `2.`, `2)` or `-` that starts an item of a list in prose.
     fn bullet(&self) -> Option<usize> {
-        if self.last() != Kind::LineEnd || !self.open.is_empty() {
+        if self.last() != TokenKind::LineEnd || !self.open.is_empty() {
             return None;
         }
         let after_digits = self.rest.trim_start_matches(|c: char| c.is_ascii_digit());
@@ -199,25 +202,30 @@ impl<'a> Cutter<'a> {
         let (rest, is_outside_name) = (self.rest, |c: char| !c.is_alphanumeric() && c != '_');
         let awaits_operand = matches!(
             self.last(),
-            Kind::Sign("=" | "+" | "." | "*" | "," | "|") | Kind::Open { .. }
+            TokenKind::Sign("=" | "+" | "." | "*" | "," | "|") | TokenKind::Open { .. }
         );
         let (kind, length) = match c {
-            '\n' => (Kind::LineEnd, 1),
-            _ if let Some((value, length)) = self.number() => (Kind::Number(value), length),
+            '\n' => (TokenKind::LineEnd, 1),
+            _ if let Some((value, length)) = self.number() => (TokenKind::Number(value), length),
             '#' if let Some(definition) = rest.strip_prefix(DEFINE) => {
                 let name = definition.split(is_outside_name).next().unwrap_or_default();
-                let kind = Kind::Name(name);
+                let kind = TokenKind::Name(name);
                 self.list.push(Token { kind, text: name, line: self.line, spaced: true });
-                (Kind::Sign("="), DEFINE.len() + name.len())
+                (TokenKind::Sign("="), DEFINE.len() + name.len())
             }
-            'π' | '√' | '#' => (Kind::Name(&rest[..c.len_utf8()]), c.len_utf8()),
+            'π' | '√' | '#' => (TokenKind::Name(&rest[..c.len_utf8()]), c.len_utf8()),
             _ if c.is_alphabetic() || c == '_' => {
                 let length = rest.find(|c| is_outside_name(c) || c == 'π');
                 let name = &rest[..length.unwrap_or(rest.len())];
                 // Rust's `vec![`.
-                (Kind::Name(name), name.len() + usize::from(rest[name.len()..].starts_with("![")))
+                (
+                    TokenKind::Name(name),
+                    name.len() + usize::from(rest[name.len()..].starts_with("![")),
+                )
             }
-            '"' | '\'' if let Some(text) = self.quoted(c) => (Kind::Text(text), text.len() + 2),
+            '"' | '\'' if let Some(text) = self.quoted(c) => {
+                (TokenKind::Text(text), text.len() + 2)
+            }
             '(' | '[' | '{' => (self.opening(c), 1),
             // Maple's vectors and matrices stand in angle brackets.
             '<' if awaits_operand => (self.opening(c), 1),
@@ -229,13 +237,15 @@ impl<'a> Cutter<'a> {
                 let sign = long.unwrap_or(&rest[..c.len_utf8()]);
                 let mut synonyms = SYNONYMS[0].split(' ').zip(SYNONYMS[1].split(' '));
                 (
-                    Kind::Sign(synonyms.find(|pair| pair.0 == sign).map_or(sign, |pair| pair.1)),
+                    TokenKind::Sign(
+                        synonyms.find(|pair| pair.0 == sign).map_or(sign, |pair| pair.1),
+                    ),
                     sign.len(),
                 )
             }
         };
-        if let (Kind::Sign(","), Some(&position)) = (kind, self.open.last())
-            && let Kind::Open { has_commas, .. } = &mut self.list[position].kind
+        if let (TokenKind::Sign(","), Some(&position)) = (kind, self.open.last())
+            && let TokenKind::Open { has_commas, .. } = &mut self.list[position].kind
         {
             *has_commas = true;
         }
@@ -244,22 +254,26 @@ impl<'a> Cutter<'a> {
         self.line += usize::from(c == '\n');
     }
 
-    fn opening(&mut self, bracket: char) -> Kind<'a> {
+    fn opening(&mut self, bracket: char) -> TokenKind<'a> {
         self.open.push(self.list.len());
-        Kind::Open { bracket, close: 0, has_commas: false }
+        TokenKind::Open { bracket, close: 0, has_commas: false }
     }
 
-    fn closing(&mut self) -> Kind<'a> {
+    fn closing(&mut self) -> TokenKind<'a> {
         let here = self.list.len();
-        if let Some(Kind::Open { close, .. }) = self.open.pop().map(|at| &mut self.list[at].kind) {
+        if let Some(TokenKind::Open { close, .. }) =
+            self.open.pop().map(|at| &mut self.list[at].kind)
+        {
             *close = here;
         }
-        Kind::Close
+        TokenKind::Close
     }
 
     fn quoted(&self, mark: char) -> Option<&'a str> {
-        let follows =
-            matches!(self.last(), Kind::Number(_) | Kind::Name(_) | Kind::Close | Kind::Sign("'"));
+        let follows = matches!(
+            self.last(),
+            TokenKind::Number(_) | TokenKind::Name(_) | TokenKind::Close | TokenKind::Sign("'")
+        );
         let (is_prime, inside) = (mark == '\'' && !self.spaced && follows, &self.rest[1..]);
         let end = (!is_prime && !self.style.with_remarks).then(|| inside.find([mark, '\n']))??;
         inside[end..].starts_with(mark).then(|| &inside[..end])

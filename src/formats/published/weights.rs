@@ -3,10 +3,10 @@
 use super::branches;
 use super::calls::Functions;
 use super::columns::{Column, Weighting};
-use super::leaves::{Leaf, Shape};
-use super::parser::Test;
-use super::systems::{self, Part, Reading};
-use super::table::{self, Table, are_chances, are_running_totals};
+use super::leaves::{Leaf, LeafShape};
+use super::parser::Condition;
+use super::systems::{self, MapPart, SystemReading};
+use super::table::{self, MapTable, are_chances, are_running_totals};
 use super::tokens::Token;
 use crate::formats::collection::Fault;
 use crate::scene::MAX_MAPS;
@@ -14,7 +14,7 @@ use std::collections::{HashMap, HashSet};
 
 /// In the order in which they are trusted.
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum WeightKind {
     /// `p = 0.85`, for one map.
     Named,
     /// A bare number or a percentage beside one map.
@@ -29,8 +29,8 @@ enum Kind {
     Remarks,
 }
 
-struct Source<'a> {
-    kind: Kind,
+struct WeightSource<'a> {
+    kind: WeightKind,
     position: usize,
     line: usize,
     values: Vec<f64>,
@@ -40,7 +40,7 @@ struct Source<'a> {
 }
 
 /// In the order of their positions.
-pub struct Sources<'a>(Vec<Source<'a>>);
+pub struct WeightSources<'a>(Vec<WeightSource<'a>>);
 
 /// What kind of weights `leaf` holds, if its name says that it holds any.
 pub fn weighting(leaf: &Leaf) -> Option<Weighting> {
@@ -51,61 +51,73 @@ pub fn weighting(leaf: &Leaf) -> Option<Weighting> {
         _ => (leaf.key.name == "w"
             && leaf.has_own_key
             && leaf.scope.is_some()
-            && matches!(leaf.shape, Shape::Number(_)))
+            && matches!(leaf.shape, LeafShape::Number(_)))
         .then_some(Weighting::Relative),
     }
 }
 
-impl<'a> Sources<'a> {
-    pub fn new(leaves: &'a [Leaf], tests: &[Test], remarks: &[f64], tokens: &[Token]) -> Self {
+impl<'a> WeightSources<'a> {
+    pub fn new(leaves: &'a [Leaf], tests: &[Condition], remarks: &[f64], tokens: &[Token]) -> Self {
         let of_leaf = |leaf: &'a Leaf| {
             let named = weighting(leaf);
             let (kind, values) = match &leaf.shape {
-                Shape::Number(number) if named.is_some() => (Kind::Named, vec![number.value]),
-                Shape::Number(number) if leaf.is_beside => (Kind::Beside, vec![number.value]),
-                Shape::Flat(numbers, _) => {
+                LeafShape::Number(number) if named.is_some() => {
+                    (WeightKind::Named, vec![number.value])
+                }
+                LeafShape::Number(number) if leaf.is_beside => {
+                    (WeightKind::Beside, vec![number.value])
+                }
+                LeafShape::Flat(numbers, _) => {
                     let values: Vec<f64> = numbers.iter().map(|number| number.value).collect();
                     let is_likely = (values.len() > 2 || leaf.key.name == "w") && add_up(&values);
-                    (named.map(|_| Kind::List).or(is_likely.then_some(Kind::Likely))?, values)
+                    (
+                        named
+                            .map(|_| WeightKind::List)
+                            .or(is_likely.then_some(WeightKind::Likely))?,
+                        values,
+                    )
                 }
                 _ => return None,
             };
-            let number = leaf.key.split().1.filter(|_| kind == Kind::Named);
+            let number = leaf.key.split().1.filter(|_| kind == WeightKind::Named);
             let (position, line) = (leaf.position, leaf.line);
             let weighting = named.unwrap_or(Weighting::Either);
-            Some(Source { kind, position, line, values, number, weighting, leaf: Some(leaf) })
+            Some(WeightSource { kind, position, line, values, number, weighting, leaf: Some(leaf) })
         };
-        let mut sources: Vec<Source> = leaves.iter().filter_map(of_leaf).collect();
+        let mut sources: Vec<WeightSource> = leaves.iter().filter_map(of_leaf).collect();
         let apart = |kind, (position, values): (usize, _)| {
             let (line, weighting) = (tokens[position].line, Weighting::Relative);
-            Source { kind, position, line, values, number: None, weighting, leaf: None }
+            WeightSource { kind, position, line, values, number: None, weighting, leaf: None }
         };
         let chains = branches::chains(tests, tokens).into_iter();
-        sources.extend(chains.map(|chain| apart(Kind::Branches, chain)));
-        sources.extend(are_chances(remarks).then(|| apart(Kind::Remarks, (0, remarks.to_vec()))));
+        sources.extend(chains.map(|chain| apart(WeightKind::Branches, chain)));
+        sources.extend(
+            are_chances(remarks).then(|| apart(WeightKind::Remarks, (0, remarks.to_vec()))),
+        );
         sources.sort_by_key(|source| source.position);
         Self(sources)
     }
 
     /// `systems` are in the order of the text.
-    pub fn give(&self, systems: &mut [&mut Reading<'a>], functions: &Functions) {
-        let lists: Vec<&Source> =
-            self.0.iter().filter(|source| source.kind == Kind::List).collect();
+    pub fn give(&self, systems: &mut [&mut SystemReading<'a>], functions: &Functions) {
+        let lists: Vec<&WeightSource> =
+            self.0.iter().filter(|source| source.kind == WeightKind::List).collect();
         let counts = systems.iter().map(|system| systems::map_count(&system.parts));
         let are_paired = lists.len() > 1 && lists.iter().map(|list| list.values.len()).eq(counts);
         // One dictionary may hold the maps of several systems, and another their weights.
-        let likely = self.0.iter().filter(|source| source.kind == Kind::Likely);
+        let likely = self.0.iter().filter(|source| source.kind == WeightKind::Likely);
         let titled: HashMap<&str, _> = likely
             .filter_map(|list| Some((&*list.leaf.filter(|leaf| leaf.has_own_key)?.key.name, list)))
             .collect();
         let mut start = 0;
         for place in 0..systems.len() {
             let next = systems.get(place + 1).map(|next| next.parts[0].leaf.position);
-            let is_before_next = |source: &Source| next.is_none_or(|next| source.position < next);
+            let is_before_next =
+                |source: &WeightSource| next.is_none_or(|next| source.position < next);
             let end = self.0.partition_point(is_before_next).max(start);
             let is_alone = systems.len() == 1;
-            let Reading { parts, table: read, weights } = &mut systems[place];
-            let near: Vec<&Source> = match titled.get(&*parts[0].leaf.title.text) {
+            let SystemReading { parts, table: read, weights } = &mut systems[place];
+            let near: Vec<&WeightSource> = match titled.get(&*parts[0].leaf.title.text) {
                 Some(&list) if !is_alone => vec![list],
                 _ if are_paired => vec![lists[place]],
                 _ => self.0[start..end].iter().collect(),
@@ -136,18 +148,18 @@ fn add_up(values: &[f64]) -> bool {
     values.iter().all(|&p| p > 0.0) && (are_chances(values) || are_running_totals(values))
 }
 
-impl Source<'_> {
+impl WeightSource<'_> {
     /// Whether this is a whole set of probabilities for `table`, but not the one that it has.
-    fn differs_from(&self, table: &Table) -> bool {
-        let shares = |table: &Table| {
+    fn differs_from(&self, table: &MapTable) -> bool {
+        let shares = |table: &MapTable| {
             let mut weights = table.weights.clone().unwrap_or_default();
             let total: f64 = weights.iter().sum();
             weights.sort_by(f64::total_cmp);
             weights.into_iter().map(move |weight| weight / total)
         };
-        let mut other = Table::default();
+        let mut other = MapTable::default();
         other.set_weights(self.values.clone(), self.weighting);
-        matches!(self.kind, Kind::List | Kind::Branches)
+        matches!(self.kind, WeightKind::List | WeightKind::Branches)
             && self.values.len() == table.maps.len()
             && add_up(&self.values)
             && shares(table).zip(shares(&other)).any(|(one, other)| (one - other).abs() > 0.021)
@@ -156,33 +168,35 @@ impl Source<'_> {
 
 /// Unless `table` has weights, gives it the best among `near`, and returns their sources.
 fn weigh<'a, 'b>(
-    table: &mut Table,
-    parts: &[Part],
+    table: &mut MapTable,
+    parts: &[MapPart],
     functions: &Functions,
-    near: &[&'b Source<'a>],
+    near: &[&'b WeightSource<'a>],
     is_last: bool,
-) -> Result<Vec<&'b Source<'a>>, Fault> {
+) -> Result<Vec<&'b WeightSource<'a>>, Fault> {
     let (count, mut misfit) = (table.maps.len(), None);
-    let mut fails = |source: &Source, found: usize| {
-        let what = if source.kind == Kind::Branches { "branches" } else { "probabilities" };
+    let mut fails = |source: &WeightSource, found: usize| {
+        let what = if source.kind == WeightKind::Branches { "branches" } else { "probabilities" };
         misfit.get_or_insert(table::misfit(source.line, found, what, count));
     };
-    let singles: [&[Kind]; 3] = [&[Kind::Named], &[Kind::Beside], &[Kind::Named, Kind::Beside]];
-    let lists = [Kind::List, Kind::Branches, Kind::Likely, Kind::Remarks].chunks(1);
+    let singles: [&[WeightKind]; 3] =
+        [&[WeightKind::Named], &[WeightKind::Beside], &[WeightKind::Named, WeightKind::Beside]];
+    let lists =
+        [WeightKind::List, WeightKind::Branches, WeightKind::Likely, WeightKind::Remarks].chunks(1);
     // Numbers that count 0, 1, 2 or 1, 2, 3 beside the maps are their labels.
-    let beside = || near.iter().filter(|source| source.kind == Kind::Beside).take(count);
+    let beside = || near.iter().filter(|source| source.kind == WeightKind::Beside).take(count);
     let counts_from =
         |first: u32| (first..).zip(beside()).all(|(n, source)| source.values == [f64::from(n)]);
     let (are_labels, has_none) = (counts_from(0) || counts_from(1), table.weights.is_none());
     for kinds in singles.into_iter().chain(lists).filter(|_| has_none) {
         let (kind, mut seen) = (kinds[0], HashSet::new());
-        let is_new = |source: &&Source| {
+        let is_new = |source: &&WeightSource| {
             kinds.contains(&source.kind)
-                && !(are_labels && source.kind == Kind::Beside)
+                && !(are_labels && source.kind == WeightKind::Beside)
                 && source.number.is_none_or(|number| seen.insert(number))
         };
-        let mut sources: Vec<&Source> = near.iter().copied().filter(is_new).collect();
-        let is_single = matches!(kind, Kind::Named | Kind::Beside);
+        let mut sources: Vec<&WeightSource> = near.iter().copied().filter(is_new).collect();
+        let is_single = matches!(kind, WeightKind::Named | WeightKind::Beside);
         if is_single {
             // `p = 0` declares a variable.
             if sources.len() != count {
@@ -195,13 +209,13 @@ fn weigh<'a, 'b>(
                 return Ok(sources);
             }
             if sources.len() < count || sources.len() > count && is_last {
-                let is_meant = kind == Kind::Named || sources.len() + 1 >= count;
+                let is_meant = kind == WeightKind::Named || sources.len() + 1 >= count;
                 sources.get(1).filter(|_| is_meant).inspect(|second| fails(second, sources.len()));
                 continue;
             }
             sources.truncate(count);
-            let place = |source: &&Source| {
-                let is_whole = |part: &&Part| part.name == "map" || part.name == "row";
+            let place = |source: &&WeightSource| {
+                let is_whole = |part: &&MapPart| part.name == "map" || part.name == "row";
                 parts
                     .iter()
                     .take(MAX_MAPS)
@@ -213,15 +227,15 @@ fn weigh<'a, 'b>(
             }
         } else {
             // The limits between n maps are one fewer.
-            let are_limits = |source: &Source| {
+            let are_limits = |source: &WeightSource| {
                 source.weighting == Weighting::RunningTotals
                     && source.values.len() + 1 == count
                     && source.values.is_sorted()
                     && source.values.last() < Some(&1.0)
             };
-            let fits = |source: &&&Source| source.values.len() == count || are_limits(source);
+            let fits = |source: &&&WeightSource| source.values.len() == count || are_limits(source);
             let Some(fit) = sources.iter().find(fits) else {
-                let is_meant = is_last && matches!(kind, Kind::List | Kind::Branches);
+                let is_meant = is_last && matches!(kind, WeightKind::List | WeightKind::Branches);
                 let wrong = sources.iter().find(|source| is_meant && source.values.len() > 2);
                 wrong.inspect(|source| fails(source, source.values.len()));
                 continue;
@@ -238,14 +252,14 @@ fn weigh<'a, 'b>(
             sources.iter().flat_map(|source| source.values.clone()).collect();
         values.resize(count, 1.0);
         table.set_weights(values, sources[0].weighting);
-        let ranks = functions.ranks(parts).filter(|_| !is_single && kind != Kind::Remarks);
+        let ranks = functions.ranks(parts).filter(|_| !is_single && kind != WeightKind::Remarks);
         if let (Some(weights), Some(ranks)) = (&mut table.weights, ranks) {
             *weights = ranks.iter().map(|&rank| weights[rank]).collect();
         }
         let origin = match kind {
-            Kind::Branches => "the limits of the branches",
-            Kind::Likely => "a list that adds up to a whole",
-            Kind::Remarks => "the comments",
+            WeightKind::Branches => "the limits of the branches",
+            WeightKind::Likely => "a list that adds up to a whole",
+            WeightKind::Remarks => "the comments",
             _ => return Ok(sources),
         };
         table.notes.push(format!("the weights are taken from {origin}; --weights gives others"));

@@ -5,7 +5,7 @@ use super::write::{Keys, inline_table, list, quoted, unless};
 use crate::error::Result;
 use crate::scene::{
     Ease, FRAME_RATES, MAX_FRAMES, MAX_SHUTTER, Map, MapPath, Oscillation, PalettePath, Timing,
-    Transition, Wave,
+    Transition, Waveform,
 };
 use crate::words::{exact, name_of};
 use toml::Spanned;
@@ -74,7 +74,9 @@ pub fn oscillation(field: Field, map: &Map) -> Result<Oscillation> {
     let named =
         field.entries()?.into_iter().filter(|own| !["wave", "frequency"].contains(&own.key));
     Ok(Oscillation {
-        wave: field.read("wave", |own| own.one_of("wave", &Wave::NAMED))?.unwrap_or(Wave::Sine),
+        wave: field
+            .read("wave", |own| own.one_of("wave", &Waveform::NAMED))?
+            .unwrap_or(Waveform::Sine),
         frequency: field.read("frequency", Field::coefficient)?.unwrap_or(1.0),
         amplitudes: named.map(amplitude).collect::<Result<_>>()?,
     })
@@ -82,7 +84,7 @@ pub fn oscillation(field: Field, map: &Map) -> Result<Oscillation> {
 
 pub fn map_keys(map: &Map) -> Keys {
     let oscillation = |own: &Oscillation| {
-        let wave = [("wave", quoted(name_of(&own.wave, &Wave::NAMED)))];
+        let wave = [("wave", quoted(name_of(&own.wave, &Waveform::NAMED)))];
         let numbers = own.amplitudes.iter().map(|(name, amplitude)| (name.as_str(), *amplitude));
         let numbers = [("frequency", own.frequency)].into_iter().chain(numbers);
         inline_table(wave.into_iter().chain(numbers.map(|(key, value)| (key, exact(value)))))

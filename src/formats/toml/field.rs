@@ -10,7 +10,7 @@ use toml::de::DeValue;
 
 /// A file's text and the name that messages call it by.
 #[derive(Clone, Copy)]
-pub struct Source<'a> {
+pub struct TomlSource<'a> {
     pub text: &'a str,
     pub origin: &'a str,
     /// False for the studio's unfinished work, which need not be a game that can be played.
@@ -19,12 +19,12 @@ pub struct Source<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
-    pub source: Source<'a>,
+    pub source: TomlSource<'a>,
     pub key: &'a str,
     pub value: &'a Spanned<DeValue<'a>>,
 }
 
-impl Source<'_> {
+impl TomlSource<'_> {
     pub fn error(self, offset: usize, cause: String) -> Error {
         let line = line_of(self.text, offset);
         Error::Syntax { origin: self.origin.to_owned(), line, cause }

@@ -1,6 +1,6 @@
 //! TOML to a scene.
 
-use super::field::{Field, Source};
+use super::field::{Field, TomlSource};
 use super::{KEYS, PLANE_KEYS, VERSION, animation, flame};
 use crate::error::Result;
 use crate::formats::text::plain;
@@ -16,20 +16,20 @@ use toml::de::{DeTable, DeValue};
 /// Keyframes inherit their maps, so a small file could otherwise fill the memory.
 const MAX_KEYFRAME_MAPS: usize = 1 << 16;
 /// A keyframe of fewer maps counts as this many, for its palette and the rest.
-const LEAST_COUNTED_MAPS: usize = 16;
+const MIN_COUNTED_MAPS: usize = 16;
 
 pub fn read(text: &str, origin: &str) -> Result<Scene> {
     // Text pasted from a page may have typeset signs and spaces. Where it parses, they are meant.
     let retyped = DeTable::parse(text).is_err().then(|| plain(text));
-    read_source(Source { text: retyped.as_deref().unwrap_or(text), origin, is_checked: true })
+    read_source(TomlSource { text: retyped.as_deref().unwrap_or(text), origin, is_checked: true })
 }
 
 /// Reads back whatever scene was written, even one with no maps or with every weight 0.
 pub fn read_unchecked(text: &str) -> Result<Scene> {
-    read_source(Source { text, origin: "the stored scene", is_checked: false })
+    read_source(TomlSource { text, origin: "the stored scene", is_checked: false })
 }
 
-fn read_source(source: Source) -> Result<Scene> {
+fn read_source(source: TomlSource) -> Result<Scene> {
     let table = DeTable::parse(source.text).map_err(|error| {
         source.error(error.span().map_or(0, |span| span.start), error.message().to_owned())
     })?;
@@ -47,11 +47,11 @@ fn read_source(source: Source) -> Result<Scene> {
     for keyframe in file.read("keyframe", |all| all.list(Ok))?.unwrap_or_default() {
         let whole = animation::inherit(before.get_ref(), keyframe)?;
         let scene = scene(Field { source, key: "keyframe", value: &whole })?;
-        maps += scene.game.map_count().max(LEAST_COUNTED_MAPS);
+        maps += scene.game.map_count().max(MIN_COUNTED_MAPS);
         if maps > MAX_KEYFRAME_MAPS && source.is_checked {
             return Err(keyframe.error(format!(
                 "a scene has at most {} keyframes, and {MAX_KEYFRAME_MAPS} maps in all of them; split it in two",
-                MAX_KEYFRAME_MAPS / LEAST_COUNTED_MAPS
+                MAX_KEYFRAME_MAPS / MIN_COUNTED_MAPS
             )));
         }
         first.keyframes.push(scene);
@@ -141,8 +141,9 @@ fn add_symmetry(game: &mut Game, order: f64) -> Result<(), String> {
     }
     let weights = map_weights(maps)?;
     maps.iter_mut().zip(weights).for_each(|(map, weight)| map.weight = Some(weight));
-    let lift = maps.iter().any(|map| map.lift.is_some()).then_some([0.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
-    maps.extend(symmetry_maps(order as i32).map(|map| Map { lift, ..map }));
+    let z_part =
+        maps.iter().any(|map| map.z_part.is_some()).then_some([0.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
+    maps.extend(symmetry_maps(order as i32).map(|map| Map { z_part, ..map }));
     game.validate()
 }
 

@@ -139,7 +139,7 @@ pub struct Located {
 
 /// The likeliest history of a point within 2^`log_tolerance` of `place`, up to `most` maps long.
 pub fn locate(system: &System, place: &Place, log_tolerance: f64, most: usize) -> Result<Located> {
-    struct Candidate {
+    struct PossibleAddress {
         word: LongWord,
         log_length: f64,
         log_mass: f64,
@@ -151,7 +151,7 @@ pub fn locate(system: &System, place: &Place, log_tolerance: f64, most: usize) -
     let (hull, mut keep) = (hull.simplified(64), KeepRows::new(chooser));
     let word = LongWord::identity(place, log_tolerance, &hull).then(&system.finish);
     let mut candidates =
-        vec![Candidate { word, log_length: f64::MAX, log_mass: 0.0, row: 0, step: None }];
+        vec![PossibleAddress { word, log_length: f64::MAX, log_mass: 0.0, row: 0, step: None }];
     let mut steps: Vec<(usize, Option<usize>)> = Vec::new();
     let mut on_attractor = true;
     for _ in 0..most {
@@ -164,7 +164,7 @@ pub fn locate(system: &System, place: &Place, log_tolerance: f64, most: usize) -
             if let Some(extent) = word.meets(&hull, log_tolerance).filter(|_| odds > 0.0) {
                 steps.push((map, outer.step));
                 let (log_length, log_mass) = (extent.log_length, outer.log_mass + odds.log2());
-                next.push(Candidate {
+                next.push(PossibleAddress {
                     word,
                     log_length,
                     log_mass,

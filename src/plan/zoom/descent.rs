@@ -21,13 +21,13 @@ const GOOD_ENOUGH_SHARE: f64 = 0.01;
 /// A word that promises less than this share of the best one's is too faint to matter.
 const NEGLIGIBLE_SHARE: f64 = 1e-14;
 
-struct Word {
+struct DeepWord {
     map: LongWord,
     extent: Extent,
     root: Root,
 }
 
-impl Word {
+impl DeepWord {
     /// The logarithm of the mass that it would put in the view if it were spread evenly.
     fn log_promise(&self, log_view: f64) -> f64 {
         let Extent { log_length, log_thickness } = self.extent;
@@ -52,11 +52,11 @@ pub fn descend(
     let start = |(root, first): (Root, DAffine2)| {
         let hull = tables.layers[root.layer].hull.as_ref()?;
         let map = LongWord::identity(&view.center, log_radius, hull).then(&first);
-        Some(Word { extent: map.meets(hull, log_radius)?, map, root })
+        Some(DeepWord { extent: map.meets(hull, log_radius)?, map, root })
     };
-    let mut words: Vec<Word> = roots.into_iter().filter_map(start).collect();
+    let mut words: Vec<DeepWord> = roots.into_iter().filter_map(start).collect();
     let longest =
-        |words: &[Word]| words.iter().map(|w| w.extent.log_length).fold(f64::MIN, f64::max);
+        |words: &[DeepWord]| words.iter().map(|w| w.extent.log_length).fold(f64::MIN, f64::max);
     let maps: Vec<usize> = tables.system.chooser.used_maps().collect();
     let budget: f64 = match effort {
         Effort::Least | Effort::Quick => 3e4,
@@ -102,7 +102,7 @@ pub fn descend(
 
     let log_unit = view.span.log2().floor() as i64;
     let turn = DAffine2::from_mat2(view.turn() * ((log_unit as f64).exp2() / view.span));
-    let finish = |word: Word| Root { to_view: turn * word.map.in_units(log_unit), ..word.root };
+    let finish = |word: DeepWord| Root { to_view: turn * word.map.in_units(log_unit), ..word.root };
     let drawable = |root: &Root| root.to_view.matrix2.abs_diff_eq(DMat2::ZERO, 1e100);
     (words.into_iter().map(finish).filter(drawable).collect(), accuracy, log_mass_unit)
 }
@@ -110,25 +110,25 @@ pub fn descend(
 fn extend(
     tables: &Tables,
     keep: &mut KeepRows,
-    word: &Word,
+    word: &DeepWord,
     map: usize,
     log_radius: f64,
-) -> Option<Word> {
+) -> Option<DeepWord> {
     let root = word.root.extended(tables, keep, map)?;
     let long = word.map.then(&tables.system.layers[root.layer].maps[map]);
     let extent = long.meets(tables.layers[root.layer].hull.as_ref()?, log_radius)?;
-    Some(Word { map: long, extent, root })
+    Some(DeepWord { map: long, extent, root })
 }
 
 /// Each word's promise over the best one's; and the best one's.
-fn promises(words: &[Word], log_view: f64) -> (Vec<f64>, f64) {
+fn promises(words: &[DeepWord], log_view: f64) -> (Vec<f64>, f64) {
     let logs: Vec<f64> = words.iter().map(|word| word.log_promise(log_view)).collect();
     let best = logs.iter().copied().fold(f64::MIN, f64::max);
     (logs.iter().map(|log| (log - best).exp2()).collect(), best.exp2())
 }
 
 /// Keeps about `count` words. Each survivor's mass is divided by its chance of surviving.
-fn resample(words: &mut Vec<Word>, promises: &[f64], count: usize, mut offset: f64) {
+fn resample(words: &mut Vec<DeepWord>, promises: &[f64], count: usize, mut offset: f64) {
     // Words that are sure to stay leave more room for the rest.
     let mut scale = count as f64 / promises.iter().sum::<f64>();
     for _ in 0..8 {

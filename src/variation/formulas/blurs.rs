@@ -154,13 +154,13 @@ fn defocus(v: &mut Step, p: Vec2, scatter: Vec2) {
 }
 
 /// Shifts right, keeping the sign.
-fn signed_shift(word: Word, bits: u32) -> Word {
+fn signed_shift(word: Bits, bits: u32) -> Bits {
     (word >> bits) | ((word >> 31) * !(u32::MAX >> bits))
 }
 
 /// Thomas Wang's hash, on signed words; from 0 to 1.
-fn wang_hash(key: Word) -> Num {
-    let stir = |word: Word, bits| word ^ signed_shift(word, bits);
+fn wang_hash(key: Bits) -> Num {
+    let stir = |word: Bits, bits| word ^ signed_shift(word, bits);
     let mixed = stir(stir((stir(key, 16) ^ 61) * 9, 4) * 0x27d4_eb2d, 15);
     mixed.to_num() * (1.0 / f64::from(i32::MAX))
 }

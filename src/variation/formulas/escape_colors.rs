@@ -11,16 +11,16 @@ pub const KINDS: &[Kind] = &[Kind::new(
 .prefixes(&["dcm_"])];
 
 /// All tries together take at most this many steps.
-const MOST_STEPS: i32 = 4000;
+const MAX_STEPS: i32 = 4000;
 
 #[derive(Clone, Copy)]
-struct Rule {
+struct EscapeRule {
     power: i32,
     /// The tricorn's: the point is mirrored before it is raised.
     is_mirrored: bool,
 }
 
-impl Rule {
+impl EscapeRule {
     fn next(self, z: Vec2, c: Vec2) -> Vec2 {
         let z = if self.is_mirrored { z * vec2(1.0, -1.0) } else { z };
         let raised = match self.power.abs() {
@@ -32,9 +32,9 @@ impl Rule {
     }
 
     /// The last point of the orbit, the one before it, and the steps until it left radius 2.
-    fn escape(self, start: Vec2, c: Vec2, most_steps: i32) -> (Vec2, Vec2, Num) {
+    fn escape(self, start: Vec2, c: Vec2, max_steps: i32) -> (Vec2, Vec2, Num) {
         let first = [start.x, start.y, start.x, start.y, num(0.0)];
-        let [x, y, last_x, last_y, steps] = repeat(most_steps as u32, first, |old| {
+        let [x, y, last_x, last_y, steps] = repeat(max_steps as u32, first, |old| {
             let z = vec2(old[0], old[1]);
             let (next, is_inside) = (self.next(z, c), z.length_squared().lt(4.0));
             let new = [next.x, next.y, z.x, z.y, old[4] + 1.0];
@@ -50,20 +50,19 @@ impl Rule {
 }
 
 fn dc_mandelbrot(v: &mut Step, p: Vec2) {
-    let most_steps = v.choice("iter", 25).clamp(5, MOST_STEPS);
-    let least_steps = trunc(max(v.parameter("miniter", 1.0), 0.0));
+    let max_steps = v.choice("iter", 25).clamp(5, MAX_STEPS);
+    let min_steps = trunc(max(v.parameter("miniter", 1.0), 0.0));
     let smoothing = v.choice("smooth_iter", 0).clamp(0, 16);
-    let tries =
-        (v.choice("retries", 50).clamp(0, MOST_STEPS) + 1).min(MOST_STEPS / (most_steps + 1));
+    let tries = (v.choice("retries", 50).clamp(0, MAX_STEPS) + 1).min(MAX_STEPS / (max_steps + 1));
     let mode = v.choice("mode", 0);
-    let rule = Rule { power: v.choice("pow", 2).clamp(-6, 6), is_mirrored: mode == 2 };
+    let rule = EscapeRule { power: v.choice("pow", 2).clamp(-6, 6), is_mirrored: mode == 2 };
     let method = v.choice("color_method", 0);
     let is_inverted = random().lt(v.parameter("invert", 0.0));
     let [across, down] = [(["xmin", "xmax"], 2.0), (["ymin", "ymax"], 1.5)]
         .map(|(names, half)| pair(v, names, [-half, half]));
     let stride = v.parameter("scatter", 0.0) * 0.1;
     let (pull, height) = (pair(v, ["sx", "sy"], [0.0; 2]), v.parameter("zscale", 0.0));
-    let (limit, offset) = (num(f64::from(most_steps)), v.affine()[2]);
+    let (limit, offset) = (num(f64::from(max_steps)), v.affine()[2]);
     let constant = |start: Vec2| if mode == 1 { offset } else { start };
 
     // A walk goes on from the last point that was found. The origin stands for no such point.
@@ -77,11 +76,11 @@ fn dc_mandelbrot(v: &mut Step, p: Vec2) {
                 let walked = vec2(x, y) + (vec2(random(), random()) - 0.5) * stride;
                 let start =
                     select(x.equals(0.0) & y.equals(0.0) | stride.equals(0.0), fresh, walked);
-                let (end, last, steps) = rule.escape(start, constant(start), most_steps);
-                let (stays, is_early) = (steps.ge(limit), steps.lt(least_steps));
-                let is_lost = least_steps.equals(0.0)
+                let (end, last, steps) = rule.escape(start, constant(start), max_steps);
+                let (stays, is_early) = (steps.ge(limit), steps.lt(min_steps));
+                let is_lost = min_steps.equals(0.0)
                     | is_early
-                    | is_inverted & steps.lt(f64::from(most_steps / 2))
+                    | is_inverted & steps.lt(f64::from(max_steps / 2))
                     | !is_inverted & stays;
                 let next = select(is_lost, Vec2::from(0.0), start);
                 let is_found = is_inverted & stays | !is_inverted & !stays & !is_early;

@@ -7,15 +7,15 @@ pub const KINDS: &[Kind] = &[
     Kind::new("mandelbrot", "Wanders the fringe of the Mandelbrot set, or fills it.", mandelbrot),
     Kind::new("fract_julia_wf", "Draws the surroundings of a Julia set, in relief.", |v, p| {
         let seed = vec2(v.parameter("xseed", 0.35), v.parameter("yseed", 0.09));
-        let window = Window::ask(v, -1.0, 1.0);
-        Picture::ask(v, window, Some(seed), (4, 3.8, 0.0)).draw(v, p);
+        let window = StartArea::ask(v, -1.0, 1.0);
+        EscapePicture::ask(v, window, Some(seed), (4, 3.8, 0.0)).draw(v, p);
     }),
     Kind::new(
         "fract_mandelbrot_wf",
         "Draws the Mandelbrot set's surroundings, in relief.",
         |v, p| {
-            let window = Window::ask(v, -2.35, 0.75);
-            Picture::ask(v, window, None, (3, 4.0, 0.55)).draw(v, p);
+            let window = StartArea::ask(v, -2.35, 0.75);
+            EscapePicture::ask(v, window, None, (3, 4.0, 0.55)).draw(v, p);
         },
     ),
     Kind::new("minkowskope", "Gives a half turn to a band with a jagged, wavy edge.", |v, p| {
@@ -49,12 +49,12 @@ fn question_mark(x: Num) -> Num {
 
 /// The rectangle where orbits start.
 #[derive(Clone, Copy)]
-struct Window {
+struct StartArea {
     low: Vec2,
     high: Vec2,
 }
 
-impl Window {
+impl StartArea {
     fn ask(v: &mut Step, left: f64, right: f64) -> Self {
         let (left, right) = (v.parameter("xmin", left), v.parameter("xmax", right));
         let (bottom, top) = (v.parameter("ymin", -1.2), v.parameter("ymax", 1.2));
@@ -72,27 +72,23 @@ impl Window {
 
 /// Raising to a power and adding a constant, over and over.
 #[derive(Clone, Copy)]
-struct Rule {
+struct PowerRule {
     power: u32,
     /// With none, the constant is the orbit's start.
     seed: Option<Vec2>,
-    most_steps: u32,
+    max_steps: u32,
 }
 
-impl Rule {
+impl PowerRule {
     const STEPS_PER_TURN: u32 = 4;
 
-    fn new(power: i32, seed: Option<Vec2>, most_steps: i32) -> Self {
-        Self {
-            power: power.clamp(2, 64) as u32,
-            seed,
-            most_steps: most_steps.clamp(1, 2000) as u32,
-        }
+    fn new(power: i32, seed: Option<Vec2>, max_steps: i32) -> Self {
+        Self { power: power.clamp(2, 64) as u32, seed, max_steps: max_steps.clamp(1, 2000) as u32 }
     }
 
     /// As many of the wanted tries as a formula has time for, with one orbit to spare.
     fn affordable(self, tries: i32) -> u32 {
-        let most = (4094 - self.most_steps) / (self.most_steps / Self::STEPS_PER_TURN + 1);
+        let most = (4094 - self.max_steps) / (self.max_steps / Self::STEPS_PER_TURN + 1);
         (tries.max(0) as u32).min(most)
     }
 
@@ -114,8 +110,8 @@ impl Rule {
                 (select(goes_on, self.next(z, start), z), steps + select(goes_on, 1.0, 0.0))
             })
         };
-        let (z, steps) = advance((start, num(0.0)), self.most_steps % Self::STEPS_PER_TURN);
-        let turns = self.most_steps / Self::STEPS_PER_TURN;
+        let (z, steps) = advance((start, num(0.0)), self.max_steps % Self::STEPS_PER_TURN);
+        let turns = self.max_steps / Self::STEPS_PER_TURN;
         let [x, y, steps] = repeat(turns, [z.x, z.y, steps], |[x, y, steps]| {
             let (z, steps) = advance((vec2(x, y), steps), Self::STEPS_PER_TURN);
             ([z.x, z.y, steps], !is_inside(z))
@@ -126,16 +122,16 @@ impl Rule {
 
 /// A random walk that lasts while it stays among the points that escape slowly.
 fn mandelbrot(v: &mut Step, _: Vec2) {
-    let rule = Rule::new(2, None, v.choice("iter", 100));
-    let window = Window::ask(v, -1.6, 1.6);
+    let rule = PowerRule::new(2, None, v.choice("iter", 100));
+    let window = StartArea::ask(v, -1.6, 1.6);
     let (fills, skin) = (v.choice("invert", 0) > 0, v.parameter("skin", 0.012));
     let pull = vec2(v.parameter("cx", 0.0), v.parameter("cy", 0.0));
-    let (most_starts, seed) = (v.choice("max_points", -1), v.choice("seed", 1234));
+    let (max_starts, seed) = (v.choice("max_points", -1), v.choice("seed", 1234));
     let depth = v.parameter("rnd_z_range", 0.0);
-    let limit = num(f64::from(rule.most_steps));
+    let limit = num(f64::from(rule.max_steps));
     let new_start = || {
-        let shares = if most_starts > 0 {
-            let number = random_below(argument(most_starts.max(100).into())).to_word();
+        let shares = if max_starts > 0 {
+            let number = random_below(argument(max_starts.max(100).into())).to_word();
             let key = (number + argument(seed.into()).to_word() * 0x0001_0dcd) * 0x9e37_79b9;
             [0, 0x85eb_ca6b, 0xc2b2_ae35].map(|salt: u32| whole_noise(key ^ (key >> 15) ^ salt))
         } else {
@@ -165,9 +161,9 @@ fn mandelbrot(v: &mut Step, _: Vec2) {
 }
 
 /// What the `fract_` variations share.
-struct Picture {
-    window: Window,
-    rule: Rule,
+struct EscapePicture {
+    window: StartArea,
+    rule: PowerRule,
     /// The count of steps that stands for the whole of the palette and of the height.
     full_count: f64,
     /// Only counts between these are drawn.
@@ -185,18 +181,18 @@ struct Picture {
     orbits_after: Option<Num>,
 }
 
-impl Picture {
-    fn ask(v: &mut Step, window: Window, seed: Option<Vec2>, defaults: (i32, f64, f64)) -> Self {
-        let (least_count, scale, offset) = defaults;
-        let most_steps = v.choice("max_iter", 100).max(1);
-        let least = v.choice("clip_iter_min", least_count);
+impl EscapePicture {
+    fn ask(v: &mut Step, window: StartArea, seed: Option<Vec2>, defaults: (i32, f64, f64)) -> Self {
+        let (min_count, scale, offset) = defaults;
+        let max_steps = v.choice("max_iter", 100).max(1);
+        let least = v.choice("clip_iter_min", min_count);
         let margin = v.choice("clip_iter_max", -5);
-        let most = if margin < 0 { f64::from(most_steps + margin) } else { 1e30 };
+        let most = if margin < 0 { f64::from(max_steps + margin) } else { 1e30 };
         let skipped = argument(v.choice("buddhabrot_min_iter", 7).max(0).into());
         Self {
             window,
-            rule: Rule::new(v.choice("power", 2), seed, most_steps),
-            full_count: most_steps.into(),
+            rule: PowerRule::new(v.choice("power", 2), seed, max_steps),
+            full_count: max_steps.into(),
             counts: [least.into(), most].map(argument),
             tries: v.choice("max_clip_iter", 3),
             scale: v.parameter("scale", scale) * v.weight,
@@ -217,7 +213,7 @@ impl Picture {
     /// JWildfire counts two steps past the escape. Also gives whether there was one.
     fn count(&self, start: Vec2) -> (Num, Mask) {
         let (_, steps) = self.rule.escape(start);
-        let escapes = steps.lt(f64::from(self.rule.most_steps));
+        let escapes = steps.lt(f64::from(self.rule.max_steps));
         (select(escapes, steps + 2.0, self.full_count + 1.0), escapes)
     }
 
@@ -275,7 +271,7 @@ impl Picture {
             let steps = skipped + 1.0 + random_below(length);
             let is_shown = length.gt(0.0);
             let first = [start.x, start.y, select(is_shown, steps, 0.0)];
-            let [x, y, _] = repeat(self.rule.most_steps + 1, first, |[x, y, left]| {
+            let [x, y, _] = repeat(self.rule.max_steps + 1, first, |[x, y, left]| {
                 let z = self.rule.next(vec2(x, y), start);
                 ([z.x, z.y, left - 1.0], left.le(1.0))
             });

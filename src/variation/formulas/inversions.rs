@@ -67,21 +67,21 @@ fn blended_outline(v: &mut Step, angle: Num) -> Num {
 }
 
 /// The curve that `inversion` reflects in.
-struct Curve {
+struct MirrorCurve {
     shape: i32,
     scale: Num,
     rotation: Num,
     coefficients: [Num; 6],
 }
 
-impl Curve {
+impl MirrorCurve {
     const ELLIPSE: i32 = 1;
     const HYPERBOLA: i32 = 2;
     const POLYGON: i32 = 3;
     const ROSE: i32 = 4;
     const SUPERELLIPSE: i32 = 5;
     const SUPERSHAPE: i32 = 6;
-    const MOST_LAPS: f64 = 256.0;
+    const MAX_LAPS: f64 = 256.0;
 
     fn new(v: &mut Step) -> Self {
         Self {
@@ -142,7 +142,7 @@ impl Curve {
 
     /// Of a rose, the signed distance to the farthest petal that JWildfire finds along a line.
     fn farthest_petal(&self, angle: Num) -> Num {
-        let count = self.laps().clamp(0.0, Self::MOST_LAPS) as u32;
+        let count = self.laps().clamp(0.0, Self::MAX_LAPS) as u32;
         let [farthest, ..] =
             repeat(count, [num(0.0), angle, num(1.0)], |[farthest, angle, side]| {
                 let reach = self.reach(angle).0 * side;
@@ -179,7 +179,7 @@ fn norm_squared(p: Vec2, order: Num, root: Num) -> Num {
 }
 
 fn inversion(v: &mut Step, p: Vec2) {
-    let curve = Curve::new(v);
+    let curve = MirrorCurve::new(v);
     let hides = v.choice("hide_uninverted", 0) == 1;
     let orders = [v.parameter("pnorm_point", 2.0), v.parameter("pnorm_shape", 2.0)];
     let roots = [v.parameter("pnorm_pmod", 1.0), v.parameter("pnorm_smod", 1.0)];
@@ -193,7 +193,7 @@ fn inversion(v: &mut Step, p: Vec2) {
     let angle = select(draws, random() * argument(TAU * curve.laps()), angle(p));
     let (reach, is_missing) = curve.reach(angle);
     let drawn = cos_sin(angle) * reach + (vec2(random(), random()) - 0.5) * thickness;
-    let is_rose = curve.shape == Curve::ROSE;
+    let is_rose = curve.shape == MirrorCurve::ROSE;
     let reach = if is_rose { curve.farthest_petal(angle) } else { reach };
     let on_curve = p.normalize() * reach;
     let limit = (if is_rose { abs(reach) } else { reach }, is_missing);

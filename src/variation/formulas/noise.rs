@@ -36,7 +36,7 @@ fn gradient(corner: Vec3) -> Vec3 {
 }
 
 /// Hugo Elias's hash, from 0 to 1.
-pub(super) fn whole_noise(key: Word) -> Num {
+pub(super) fn whole_noise(key: Bits) -> Num {
     let n = (key << 13) ^ key;
     ((n * (n * n * 15_731 + 789_221) + 1_376_312_589) & 0x7fff_ffff).to_num() / f64::from(i32::MAX)
 }

@@ -82,10 +82,10 @@ fn is_odd_by_product(tile: Vec2, seed: f64) -> Mask {
 }
 
 fn is_odd_by_generator(tile: Vec2, seed: f64, is_jwildfire: bool) -> Mask {
-    let (keys, most_rounds) = if is_jwildfire { (1001, 1000) } else { (4096, 20) };
+    let (keys, max_rounds) = if is_jwildfire { (1001, 1000) } else { (4096, 20) };
     let table = Table::new((0..keys).map(|key: u32| {
         let first = seed.floor() + f64::from(key);
-        (0..key.min(most_rounds)).fold(first, |state, _| scramble(state)) % 2.0
+        (0..key.min(max_rounds)).fold(first, |state, _| scramble(state)) % 2.0
     }));
     let key = abs(tile.x + tile.y + tile.x * tile.y);
     table.at(if is_jwildfire { key } else { modulo(key, f64::from(keys)) }).gt(0.5)

@@ -78,7 +78,7 @@ fn option(v: &mut Step, name: &'static str, last: i32) -> i32 {
     v.jwildfire_or(number, number.clamp(0, last))
 }
 
-struct Layer {
+struct SynthLayer {
     height: Num,
     form: i32,
     skew: Num,
@@ -87,7 +87,7 @@ struct Layer {
     blend: i32,
 }
 
-impl Layer {
+impl SynthLayer {
     fn new(v: &mut Step, [height, form, skew, frequency, phase, blend]: [&'static str; 6]) -> Self {
         Self {
             height: v.parameter(height, 0.0),
@@ -129,7 +129,7 @@ struct Signal {
     base: Num,
     mix: Num,
     smoothing: i32,
-    layers: [Layer; 5],
+    layers: [SynthLayer; 5],
     is_jwildfire: bool,
 }
 
@@ -199,7 +199,7 @@ fn synth(v: &mut Step, p: Vec2) {
         base,
         mix: v.parameter("mix", v.jwildfire_or(1.0, 0.0)),
         smoothing: option(v, "smooth", 1),
-        layers: layer_names!("b" "c" "d" "e" "f").map(|names| Layer::new(v, names)),
+        layers: layer_names!("b" "c" "d" "e" "f").map(|names| SynthLayer::new(v, names)),
         is_jwildfire: v.is_jwildfire(),
     };
     if mode == Some(Mode::Disc) && v.is_jwildfire() {

@@ -139,27 +139,27 @@ fn honeycomb(v: &mut Step, p: Vec2) -> (Num, Mask) {
 
 fn voron(v: &mut Step, p: Vec2) {
     let (scale, size) = (v.parameter("k", 0.99), v.parameter("step", 0.25));
-    let most_sites = v.choice("num", 1).clamp(1, 25);
+    let max_sites = v.choice("num", 1).clamp(1, 25);
     let least_seed = v.jwildfire_or(1, i32::MIN);
     let [x_seed, y_seed] = [("xseed", 3), ("yseed", 7)]
         .map(|(name, default)| argument(v.choice(name, default).max(least_seed).into()).to_word());
     let home = (p / size).map(floor);
     // Each turn tries one more site from each of the nine squares.
     let first = [0.0, 0.0, 20.0 * 20.0, 0.0].map(num);
-    let [x, y, ..] = repeat(most_sites as u32, first, |[x, y, least, rank]| {
+    let [x, y, ..] = repeat(max_sites as u32, first, |[x, y, least, rank]| {
         let sites = block().map(|step| {
             let square = home + step;
-            let noise = |across: u32, up: u32, seed: Word| {
+            let noise = |across: u32, up: u32, seed: Bits| {
                 whole_noise(square.x.to_word() * across + square.y.to_word() * up + seed)
             };
             let [x_seed_here, y_seed_here] = [x_seed, y_seed].map(|seed| seed + rank.to_word());
             let site =
                 (square + vec2(noise(64, 15, x_seed_here), noise(21, 33, y_seed_here))) * size;
             let distance = (p - site).length_squared();
-            if most_sites == 1 {
+            if max_sites == 1 {
                 return (site, distance);
             }
-            let exists = rank.le(f64::from(most_sites) * noise(19, 257, x_seed));
+            let exists = rank.le(f64::from(max_sites) * noise(19, 257, x_seed));
             (site, select(exists, distance, 1e30))
         });
         let (site, least) = sites.fold((vec2(x, y), least), nearer);

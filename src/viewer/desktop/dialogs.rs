@@ -1,6 +1,6 @@
 //! The system's own file dialogs.
 
-use crate::viewer::picker::{Answer, Picker, Request};
+use crate::viewer::picker::{Answer, Picker, PickerRequest};
 use std::env::{split_paths, var_os};
 use std::path::Path;
 use std::pin::Pin;
@@ -21,7 +21,10 @@ pub fn picker() -> Option<Picker> {
         .then(|| Box::new(open) as Picker)
 }
 
-fn open(Request { title, folder, name }: Request, context: &egui::Context) -> Receiver<Answer> {
+fn open(
+    PickerRequest { title, folder, name }: PickerRequest,
+    context: &egui::Context,
+) -> Receiver<Answer> {
     let (dialog, start) =
         (rfd::AsyncFileDialog::new().set_title(title).set_directory(folder), Instant::now());
     // macOS wants it begun on the main thread.

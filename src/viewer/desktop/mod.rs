@@ -11,7 +11,7 @@ pub(super) use screen_reader::ScreenReader;
 
 use super::storage::Storage;
 use super::ui::Studio;
-use super::window::{App, Timings};
+use super::window::{App, WindowTimings};
 use super::{Display, Document, panics};
 use crate::accumulator::Settings;
 use crate::error::Result;
@@ -33,7 +33,7 @@ pub fn run(
     settings: Settings,
     choice: EngineChoice,
     notify: fn(&str),
-) -> Result<Timings> {
+) -> Result<WindowTimings> {
     let size = winit::dpi::LogicalSize::new(settings.width, settings.height);
     let window = Window::default_attributes().with_title("chaosgame").with_inner_size(size);
     let folder = dirs::state_dir().or_else(dirs::data_local_dir);

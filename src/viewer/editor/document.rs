@@ -1,7 +1,7 @@
 //! The scene being edited, its keyframes, and its history.
 
 use super::keyframes::Neighbours;
-use super::origin::{Origin, WorkId, stamp_of};
+use super::origin::{WorkId, WorkOrigin, stamp_of};
 use crate::formats::ReadOptions;
 use crate::scene::{Camera, Scene, Timing};
 use std::path::Path;
@@ -13,39 +13,39 @@ pub struct Document {
     pub scene: Scene,
     pub timing: Timing,
     pub options: ReadOptions,
-    pub(super) origin: Origin,
+    pub(super) origin: WorkOrigin,
     neighbours: Neighbours,
     settled: (Scene, Timing),
-    undo: Vec<Step>,
-    redo: Vec<Step>,
+    undo: Vec<HistoryStep>,
+    redo: Vec<HistoryStep>,
     /// The scene that last took another's place within this work, before any edit.
     replacement: Option<Scene>,
-    set_aside: Vec<Snapshot>,
+    set_aside: Vec<DocumentState>,
 }
 
-struct Step {
+struct HistoryStep {
     scene: Scene,
     timing: Timing,
     /// For a step to another scene, and not just across edits.
     neighbours: Option<Neighbours>,
     /// For a step to another piece of work.
-    origin: Option<Origin>,
+    origin: Option<WorkOrigin>,
 }
 
 /// All of a document but its history.
 #[derive(Clone, PartialEq)]
-pub struct Snapshot {
+pub struct DocumentState {
     /// With every keyframe, even one that has just been added and does not count yet.
     pub scene: Scene,
     /// The index of the keyframe being edited.
     pub edited: usize,
     pub is_just_added: bool,
-    pub origin: Origin,
+    pub origin: WorkOrigin,
 }
 
 /// What a scene that takes another's place has to do with files.
 #[derive(Clone, Copy)]
-pub enum Provenance<'a> {
+pub enum SceneSource<'a> {
     /// It can be had again: from this path and entry, or as it was had this time.
     Stored(Option<&'a Path>, Option<&'a str>),
     /// It was found by exploring, and is in no file.
@@ -72,7 +72,7 @@ fn with_camera(scene: &Scene, camera: &Camera) -> Scene {
     Scene { camera: camera.clone(), ..scene.clone() }
 }
 
-impl Snapshot {
+impl DocumentState {
     /// As [`Document::whole`].
     pub fn whole(&self) -> Scene {
         let (scene, neighbours) = self.parts();
@@ -100,7 +100,7 @@ impl Snapshot {
 
 impl Document {
     pub fn new(whole: Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
-        let (origin, timing) = (Origin::saved(&whole, path, entry), whole.timing);
+        let (origin, timing) = (WorkOrigin::saved(&whole, path, entry), whole.timing);
         let (scene, neighbours) = Neighbours::part(whole, 0, false);
         let settled = (scene.clone(), timing);
         let (options, undo, redo, replacement, set_aside) = Default::default();
@@ -123,14 +123,14 @@ impl Document {
         Scene { timing: self.timing, ..self.neighbours.join(&self.scene) }
     }
 
-    pub fn snapshot(&self) -> Snapshot {
+    pub fn snapshot(&self) -> DocumentState {
         let (scene, edited, is_just_added) = self.neighbours.join_all(&self.scene);
         let (scene, origin) = (Scene { timing: self.timing, ..scene }, self.origin.clone());
-        Snapshot { scene, edited, is_just_added, origin }
+        DocumentState { scene, edited, is_just_added, origin }
     }
 
     /// Turns to other work, as one step.
-    pub fn resume(&mut self, snapshot: Snapshot) {
+    pub fn resume(&mut self, snapshot: DocumentState) {
         let (parts, timing) = (snapshot.parts(), snapshot.scene.timing);
         self.go_to(parts, timing, Some(snapshot.origin));
     }
@@ -183,7 +183,7 @@ impl Document {
         if self.is_changing() {
             let now = (self.scene.clone(), self.timing);
             let (scene, timing) = std::mem::replace(&mut self.settled, now);
-            self.push(Step { scene, timing, neighbours: None, origin: None });
+            self.push(HistoryStep { scene, timing, neighbours: None, origin: None });
         }
         self.settled.0.camera.clone_from(&self.scene.camera);
     }
@@ -194,13 +194,13 @@ impl Document {
     }
 
     /// Replaces the scene and all keyframes, as one step.
-    pub fn load(&mut self, whole: Scene, provenance: Provenance) {
+    pub fn load(&mut self, whole: Scene, provenance: SceneSource) {
         let (origin, timing) = match provenance {
-            Provenance::Stored(path, entry) => {
-                (Some(Origin::saved(&whole, path, entry)), whole.timing)
+            SceneSource::Stored(path, entry) => {
+                (Some(WorkOrigin::saved(&whole, path, entry)), whole.timing)
             }
-            Provenance::Unsaved => (Some(Origin::unsaved(&whole)), whole.timing),
-            Provenance::Edit => {
+            SceneSource::Unsaved => (Some(WorkOrigin::unsaved(&whole)), whole.timing),
+            SceneSource::Edit => {
                 self.set_aside_for(&whole);
                 (None, self.timing)
             }
@@ -228,7 +228,7 @@ impl Document {
     }
 
     /// What Clear, a mutation or a new scene for a keyframe has replaced since the last call.
-    pub fn take_set_aside(&mut self) -> Vec<Snapshot> {
+    pub fn take_set_aside(&mut self) -> Vec<DocumentState> {
         std::mem::take(&mut self.set_aside)
     }
 
@@ -253,9 +253,10 @@ impl Document {
         self.go_to(Neighbours::part_at(keyframes, place.saturating_sub(1)), self.timing, None);
     }
 
-    fn go_to(&mut self, parts: (Scene, Neighbours), timing: Timing, origin: Option<Origin>) {
+    fn go_to(&mut self, parts: (Scene, Neighbours), timing: Timing, origin: Option<WorkOrigin>) {
         self.settle();
-        let back = self.take(Step { scene: parts.0, timing, neighbours: Some(parts.1), origin });
+        let back =
+            self.take(HistoryStep { scene: parts.0, timing, neighbours: Some(parts.1), origin });
         self.push(back);
     }
 
@@ -263,7 +264,7 @@ impl Document {
         (self.undo, self.redo) = Default::default();
     }
 
-    fn push(&mut self, step: Step) {
+    fn push(&mut self, step: HistoryStep) {
         self.undo.drain(..(self.undo.len() + 1).saturating_sub(MAX_UNDO_STEPS));
         self.undo.push(step);
         self.redo.clear();
@@ -295,7 +296,10 @@ impl Document {
     }
 
     /// Goes to `step`, and gives the step that leads back.
-    fn take(&mut self, Step { mut scene, timing, mut neighbours, mut origin }: Step) -> Step {
+    fn take(
+        &mut self,
+        HistoryStep { mut scene, timing, mut neighbours, mut origin }: HistoryStep,
+    ) -> HistoryStep {
         match &mut neighbours {
             Some(neighbours) => std::mem::swap(neighbours, &mut self.neighbours),
             None => scene.camera.clone_from(&self.scene.camera),
@@ -303,11 +307,11 @@ impl Document {
         origin.iter_mut().for_each(|origin| std::mem::swap(origin, &mut self.origin));
         self.settled = (scene.clone(), timing);
         let timing = std::mem::replace(&mut self.timing, timing);
-        Step { scene: std::mem::replace(&mut self.scene, scene), timing, neighbours, origin }
+        HistoryStep { scene: std::mem::replace(&mut self.scene, scene), timing, neighbours, origin }
     }
 
     /// As `take`. The file may have changed since, and reading it again would cancel the step.
-    fn take_from_history(&mut self, step: Step) -> Step {
+    fn take_from_history(&mut self, step: HistoryStep) -> HistoryStep {
         let back = self.take(step);
         if back.origin.is_some() {
             self.origin.stamp = self.path().and_then(stamp_of);
@@ -348,7 +352,7 @@ mod tests {
     fn clearing_and_loading_can_be_undone_with_their_file() {
         let mut document = Document::new(fern(), Some(Path::new("mine.toml")), None);
         document.scene = edits::cleared(&document.scene);
-        document.load(Scene::preset("carpet").unwrap(), Provenance::Stored(None, None));
+        document.load(Scene::preset("carpet").unwrap(), SceneSource::Stored(None, None));
         assert!(!document.has_unsaved_edits() && document.path().is_none());
         assert!(document.undo());
         assert_eq!(document.scene.game.map_count(), 0);
@@ -389,7 +393,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let (mut document, path) =
             (Document::new(fern(), None, None), folder.path().join("a.toml"));
-        document.load(Scene::preset("tree").unwrap(), Provenance::Edit);
+        document.load(Scene::preset("tree").unwrap(), SceneSource::Edit);
         document.save(&path).unwrap();
         document.undo();
         assert!(document.has_unsaved_edits() && document.path() == Some(&path));

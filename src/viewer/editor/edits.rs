@@ -19,8 +19,8 @@ pub fn add_map(scene: &mut Scene, scale: f64, square: &DAffine2) -> Option<usize
     let weight = total
         .filter(|_| !maps.is_empty())
         .map(|total| if total > 0.0 { total * scale * scale } else { 1.0 });
-    let lift = scene.game.is_in_space().then_some([0.0, 0.0, 0.0, 0.0, scale, 0.0]);
-    push(scene, Map { weight, lift, ..Map::new(affine) }, None)
+    let z_part = scene.game.is_in_space().then_some([0.0, 0.0, 0.0, 0.0, scale, 0.0]);
+    push(scene, Map { weight, z_part, ..Map::new(affine) }, None)
 }
 
 pub fn duplicate_map(scene: &mut Scene, index: usize) -> Option<usize> {

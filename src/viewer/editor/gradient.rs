@@ -5,12 +5,12 @@ use glam::Vec3;
 
 const PLACES: usize = Palette::GRADIENT_LENGTH;
 /// A table gets no more stops than this. What they miss is kept as its detail.
-const MOST_FITTED_STOPS: usize = 16;
+const MAX_FITTED_STOPS: usize = 16;
 /// A miss of this much, in any channel, needs no stop.
 const TOLERANCE: f32 = 4.0 / 255.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stop {
+pub struct ColorStop {
     pub place: u8,
     pub color: Color,
     /// Its place in the detail, which stretches between the stops as they move.
@@ -20,7 +20,7 @@ pub struct Stop {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gradient {
     /// At least one, in any order and in different places.
-    stops: Vec<Stop>,
+    stops: Vec<ColorStop>,
     detail: Vec<Vec3>,
 }
 
@@ -31,7 +31,7 @@ impl Gradient {
             false => palette.at(place as f32 / (PLACES - 1) as f32),
         };
         let table: Vec<Color> = (0..PLACES).map(color).collect();
-        let stop = |place: u8| Stop { place, color: table[usize::from(place)], anchor: place };
+        let stop = |place: u8| ColorStop { place, color: table[usize::from(place)], anchor: place };
         let mut own =
             Self { stops: vec![stop(0), stop(u8::MAX)], detail: vec![Vec3::ZERO; PLACES] };
         loop {
@@ -40,7 +40,7 @@ impl Gradient {
             let size = |&place: &u8| detail[usize::from(place)].abs().max_element();
             let worst = (0..=u8::MAX).max_by(|a, b| size(a).total_cmp(&size(b)));
             match worst
-                .filter(|place| size(place) > TOLERANCE && own.stops.len() < MOST_FITTED_STOPS)
+                .filter(|place| size(place) > TOLERANCE && own.stops.len() < MAX_FITTED_STOPS)
             {
                 Some(place) => own.stops.push(stop(place)),
                 None => return Self { detail, ..own },
@@ -48,7 +48,7 @@ impl Gradient {
         }
     }
 
-    pub fn stops(&self) -> &[Stop] {
+    pub fn stops(&self) -> &[ColorStop] {
         &self.stops
     }
 
@@ -62,7 +62,7 @@ impl Gradient {
 
     /// The encoded colour, and the place in the detail.
     fn at(&self, place: u8) -> (Vec3, u8) {
-        let nearest = |gap: &dyn Fn(&Stop) -> u8| self.stops.iter().copied().min_by_key(gap);
+        let nearest = |gap: &dyn Fn(&ColorStop) -> u8| self.stops.iter().copied().min_by_key(gap);
         let (Some(before), Some(after)) = (
             nearest(&|own| place.wrapping_sub(own.place)),
             nearest(&|own| own.place.wrapping_sub(place)),
@@ -86,7 +86,7 @@ impl Gradient {
         let (color, anchor) = (self.color_at(place), self.at(place).1);
         self.is_free(place).then(|| {
             self.detail[usize::from(anchor)] = Vec3::ZERO;
-            self.stops.push(Stop { place, color, anchor });
+            self.stops.push(ColorStop { place, color, anchor });
             self.stops.len() - 1
         })
     }

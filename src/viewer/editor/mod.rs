@@ -15,11 +15,11 @@ mod saving;
 mod state;
 
 pub use copies::{MAX_COPIES, MAX_LEVEL, copies, is_flat_and_affine};
-pub use document::{Document, Provenance, Snapshot};
+pub use document::{Document, DocumentState, SceneSource};
 pub use gradient::Gradient;
 pub use lesson::{Lesson, MAX_HOPS};
 pub use lowered::Lowered;
-pub use origin::{FileStamp, Origin, WorkId};
+pub use origin::{FileStamp, WorkId, WorkOrigin};
 pub use parallelogram::{DragOptions, Handle, Parallelogram, reference_square};
 pub use preview::Preview;
 pub use saving::Saved;

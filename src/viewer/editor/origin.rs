@@ -13,7 +13,7 @@ pub struct WorkId(u64);
 pub type FileStamp = (SystemTime, u64);
 
 #[derive(Clone, PartialEq)]
-pub struct Origin {
+pub struct WorkOrigin {
     pub id: WorkId,
     /// Absolute, since stored work may be resumed from another folder.
     pub path: Option<PathBuf>,
@@ -42,7 +42,7 @@ impl std::fmt::Display for WorkId {
     }
 }
 
-impl Origin {
+impl WorkOrigin {
     pub fn saved(scene: &Scene, path: Option<&Path>, entry: Option<&str>) -> Self {
         Self {
             id: WorkId::fresh(),

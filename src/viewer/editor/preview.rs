@@ -1,7 +1,7 @@
 //! The scene at a moment of the document's animation.
 
 use super::Lowered;
-use crate::animate::{Pace, Timeline};
+use crate::animate::{FramePace, Timeline};
 use crate::error::Result;
 use crate::plan::Size;
 use crate::scene::Scene;
@@ -9,7 +9,7 @@ use crate::system::Effort;
 
 pub struct Preview {
     keyframes: Vec<Scene>,
-    pace: Pace,
+    pace: FramePace,
     size: Size,
     timeline: Timeline,
     pub scene: Scene,
@@ -21,7 +21,7 @@ impl Preview {
     pub fn renewed(
         old: Option<Self>,
         keyframes: &[&Scene],
-        pace: Pace,
+        pace: FramePace,
         size: Size,
     ) -> Result<Self> {
         let serves = |old: &Self| {

@@ -1,7 +1,7 @@
 //! A document's file: writing it, and reading it again when it changes.
 
-use super::origin::{Origin, stamp_of};
-use super::{Document, Provenance};
+use super::origin::{WorkOrigin, stamp_of};
+use super::{Document, SceneSource};
 use crate::error::{Error, Result};
 use crate::formats::{self, Collection, Heeds, SceneFormat, export, pack};
 use crate::output::{Draft, save_text};
@@ -52,7 +52,8 @@ impl Document {
             }
         };
         if format == SceneFormat::Toml {
-            self.origin = Origin { id: self.id(), ..Origin::saved(&whole, Some(path), None) };
+            self.origin =
+                WorkOrigin { id: self.id(), ..WorkOrigin::saved(&whole, Some(path), None) };
         } else if is_own {
             self.origin.stamp = stamp_of(path);
             if saved.losses.is_empty() {
@@ -110,7 +111,7 @@ impl Document {
 
     /// Reads the file again. That is a step too, so no edit is lost to it. Gives the reader's notes.
     pub fn reload(&mut self) -> Result<Vec<String>> {
-        let Origin { path: Some(path), entry, saved, .. } = self.origin.clone() else {
+        let WorkOrigin { path: Some(path), entry, saved, .. } = self.origin.clone() else {
             return Ok(Vec::new());
         };
         self.origin.stamp = stamp_of(&path);
@@ -121,7 +122,7 @@ impl Document {
         let view = (has_same_camera && !self.has_keyframes()).then(|| self.scene.camera.clone());
         // Unsaved edits keep the old id, and so stay among the recent work.
         let id = (!self.has_unsaved_edits()).then(|| self.id());
-        self.load(loaded.scene, Provenance::Stored(Some(&path), entry.as_deref()));
+        self.load(loaded.scene, SceneSource::Stored(Some(&path), entry.as_deref()));
         self.origin.id = id.unwrap_or(self.id());
         self.scene.camera = view.unwrap_or(self.scene.camera.clone());
         Ok(loaded.notes)

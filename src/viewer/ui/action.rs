@@ -2,7 +2,7 @@
 
 use super::keys::Command;
 use super::messages::Message;
-use super::purpose::{Product, Purpose, Reading};
+use super::purpose::{Product, Purpose, ReadAs};
 use crate::formats::{Loaded, ReadOptions};
 use crate::scene::Scene;
 use crate::viewer::editor::WorkId;
@@ -24,7 +24,7 @@ pub enum Action {
     WithdrawNews,
     Paste(String),
     Browse(Purpose),
-    Read(Reading, File),
+    Read(ReadAs, File),
     /// Reads a scene with other options than the document's.
     ReadWith(ReadOptions, File),
     AskForColumns(File),

@@ -6,7 +6,7 @@ use crate::engine::Backend;
 use crate::error::Result;
 use crate::render::{EngineChoice, Renderer, Sinks, Watch};
 use crate::scene::Scene;
-use crate::viewer::errand::{Errand, Shared, pause};
+use crate::viewer::errand::{Errand, ErrandState, pause};
 use crate::words::metric;
 use egui::{Grid, Label, Ui, Vec2};
 use std::sync::mpsc::Sender;
@@ -20,7 +20,7 @@ const RUNS: [Duration; 2] = [Duration::from_millis(100), Duration::from_millis(1
 
 pub struct Benchmark {
     errand: Errand<(usize, Finding)>,
-    columns: [Column; 2],
+    columns: [EngineColumn; 2],
 }
 
 enum Finding {
@@ -30,7 +30,7 @@ enum Finding {
 }
 
 #[derive(Default)]
-struct Column {
+struct EngineColumn {
     hardware: String,
     rates: Vec<f64>,
     has_failed: bool,
@@ -38,7 +38,7 @@ struct Column {
 
 async fn time(
     (engine, choice): (usize, &EngineChoice),
-    shared: &Shared,
+    shared: &ErrandState,
     findings: &Sender<(usize, Finding)>,
 ) -> Result<()> {
     let choice = EngineChoice { backend: ENGINES[engine].1, ..choice.clone() };

@@ -14,7 +14,7 @@ use crate::scene::Sampler;
 use crate::scene::Scene;
 use crate::system::Effort;
 use crate::viewer::editor::{Editor, MAX_HOPS, Preview};
-use crate::viewer::exchange::{Readout, Wanted};
+use crate::viewer::exchange::{Readout, WantedView};
 use egui::emath::GuiRounding;
 use egui::{Color32, Context, Painter, Rect, Response, Sense, TextureId, Ui};
 
@@ -24,7 +24,7 @@ const MOVING_SECONDS: f64 = 0.2;
 #[derive(Default)]
 pub struct Canvas {
     /// The picture that the last frame was laid out for.
-    pub wanted: Option<Wanted>,
+    pub wanted: Option<WantedView>,
     /// In pixels. It is known even if the scene cannot be drawn.
     pub size: Option<Size>,
     pub overlays: Overlays,
@@ -106,7 +106,7 @@ impl Canvas {
         let tables = editor.lowered.tables.clone();
         let sampler = if playback.is_stepping { Sampler::Random } else { playback.sampler };
         self.wanted =
-            tables.map(|tables| Wanted { tables, view, size, sampler, restarts, hurried });
+            tables.map(|tables| WantedView { tables, view, size, sampler, restarts, hurried });
 
         let painter = ui.painter_at(rect);
         // The last good picture stays as a ghost, and so does the goal of a lesson.
@@ -153,7 +153,7 @@ impl Canvas {
             (playback, is_playing || self.is_hurried(ui));
         self.wanted = preview.lowered.tables.clone().map(|tables| {
             let view = View::of(&preview.scene.camera, &tables.system, size);
-            Wanted { tables, view, size, sampler, restarts, hurried }
+            WantedView { tables, view, size, sampler, restarts, hurried }
         });
         self.size = Some(size);
         let (painter, problem) = (ui.painter_at(response.rect), preview.lowered.problem.as_ref());
@@ -178,8 +178,8 @@ impl Canvas {
             painter.rect_filled(rect, 0.0, backdrop);
         }
         if has_picture {
-            let tint = Color32::WHITE.gamma_multiply(opacity);
-            painter.image(picture, rect, WHOLE_TEXTURE, tint);
+            let color_state = Color32::WHITE.gamma_multiply(opacity);
+            painter.image(picture, rect, WHOLE_TEXTURE, color_state);
         }
     }
 

@@ -4,14 +4,14 @@ use super::action::Action;
 use super::messages::Message;
 use super::purpose::Product;
 use crate::accumulator::{Progress, Settings, Warning};
-use crate::animate::{Animation, Pace};
+use crate::animate::{Animation, FramePace};
 use crate::error::{Error, Result};
 use crate::film::Depth;
 use crate::output::{Format, MovieFormat, Picture, PngWriter};
 use crate::plan::Size;
 use crate::render::{CAN_BLOCK, EngineChoice, Renderer, Sinks, Told, Watch};
 use crate::scene::{Print, Scene, Timing};
-use crate::viewer::errand::{Errand, Shared, pause};
+use crate::viewer::errand::{Errand, ErrandState, pause};
 use crate::viewer::page::Page;
 use egui::{ProgressBar, Ui};
 use std::cell::{Cell, RefCell};
@@ -22,7 +22,7 @@ use std::rc::Rc;
 const FRAME_QUALITY: f64 = 0.25;
 pub const NOT_EXPORTED: &str = "Not exported";
 
-pub enum Job {
+pub enum ExportJob {
     Picture(Box<Scene>),
     Movie(Vec<Scene>, Timing),
 }
@@ -34,10 +34,10 @@ pub struct Exports {
     /// With one, files are downloaded.
     pub page: Option<Rc<dyn Page>>,
     /// Dropping it cancels the render, and waits for its draft file to be removed.
-    running: Option<(Product, PathBuf, Errand<Result<Exported>>)>,
+    running: Option<(Product, PathBuf, Errand<Result<FinishedExport>>)>,
 }
 
-struct Exported {
+struct FinishedExport {
     /// Empty if they went to a file.
     bytes: Vec<u8>,
     warnings: Vec<Warning>,
@@ -51,10 +51,15 @@ struct Export {
 }
 
 impl Export {
-    async fn run(&self, job: Job, choice: &EngineChoice, shared: &Shared) -> Result<Exported> {
+    async fn run(
+        &self,
+        job: ExportJob,
+        choice: &EngineChoice,
+        shared: &ErrandState,
+    ) -> Result<FinishedExport> {
         let (warnings, frames_done) = (RefCell::new(Vec::<Warning>::new()), Cell::new(0));
-        let frames = if let Job::Movie(keyframes, timing) = &job {
-            Pace::of(*timing, keyframes).frames
+        let frames = if let ExportJob::Movie(keyframes, timing) = &job {
+            FramePace::of(*timing, keyframes).frames
         } else {
             1
         };
@@ -66,13 +71,13 @@ impl Export {
         let watch = Watch { progress: Some(&show), warning: Some(&warn), stop: Some(&shared.stop) };
         let engine = (&mut Renderer::open_later(choice).await?, watch);
         let bytes = match job {
-            Job::Picture(scene) => self.picture(&scene, engine).await?,
-            Job::Movie(keyframes, timing) => {
+            ExportJob::Picture(scene) => self.picture(&scene, engine).await?,
+            ExportJob::Movie(keyframes, timing) => {
                 self.movie((keyframes, timing), engine, &|| frames_done.update(|own| own + 1))
                     .await?
             }
         };
-        Ok(Exported { bytes, warnings: warnings.take() })
+        Ok(FinishedExport { bytes, warnings: warnings.take() })
     }
 
     /// The view has converged, so an export gets the default points, or the scene's own if those are more.
@@ -126,7 +131,7 @@ impl Export {
             let own = self.settings(scene);
             Settings { default_points: own.default_points * FRAME_QUALITY, ..own }
         };
-        let pace = Pace::of(timing, &keyframes);
+        let pace = FramePace::of(timing, &keyframes);
         let animation = Animation::new(keyframes, pace, &settings_of)?;
         let Some(path) = self.file.as_deref().filter(|_| CAN_BLOCK) else {
             let movie = animation.movie(MovieFormat::Gif, timing.frame_rate());
@@ -149,7 +154,7 @@ impl Exports {
         self.running.is_some()
     }
 
-    pub fn start(&mut self, job: Job, product: Product, path: PathBuf) {
+    pub fn start(&mut self, job: ExportJob, product: Product, path: PathBuf) {
         let (file, choice) = (self.page.is_none().then(|| path.clone()), self.choice.clone());
         let export = Export { size: product.size, memory_bytes: self.memory_bytes, file };
         let errand = Errand::start(async move |shared, results| {
@@ -177,7 +182,7 @@ impl Exports {
         let (product, path, _) = self.running.take()?;
         let name = path.display().to_string();
         let cause = match outcome {
-            Ok(Ok(Exported { bytes, warnings })) => {
+            Ok(Ok(FinishedExport { bytes, warnings })) => {
                 self.page.iter().for_each(|page| page.download(&name, &bytes));
                 let notes =
                     Message::notes(&Vec::from_iter(warnings.iter().map(Warning::to_string)), None);

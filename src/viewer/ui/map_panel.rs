@@ -6,7 +6,8 @@ use super::overlays::Overlays;
 use super::widgets::{self, ANY, number};
 use super::{flame_panel, variation_panel};
 use crate::scene::{
-    Coloring, Game, MAX_MAGNITUDE, Map, Recolor, affine, coefficients, lifted, map_weights, parted,
+    Coloring, Game, MAX_MAGNITUDE, Map, Recolor, affine, coefficients, map_weights, parted,
+    with_z_part,
 };
 use crate::viewer::editor::Editor;
 use egui::{Button, Grid, ScrollArea, Ui};
@@ -172,12 +173,12 @@ fn map_numbers(
     default_index: Option<f64>,
     (by_palette, layers): (bool, usize),
 ) {
-    match &mut map.lift {
+    match &mut map.z_part {
         None => matrix(ui, "affine", &mut map.affine),
-        Some(lift) => {
-            let mut whole = lifted(&map.affine, *lift);
+        Some(z_part) => {
+            let mut whole = with_z_part(&map.affine, *z_part);
             matrix_3d(ui, &mut whole);
-            (map.affine, *lift) = parted(&whole);
+            (map.affine, *z_part) = parted(&whole);
         }
     }
     variation_panel::controls(ui, map);

@@ -1,14 +1,14 @@
 //! News and failures, shown at the foot of the canvas. News fades, and a failure stays.
 
 use super::action::{Action, File};
-use super::purpose::Reading;
+use super::purpose::ReadAs;
 use super::widgets::{ACCENT, FAILURE};
 use crate::formats::ReadOptions;
 use egui::{Align2, Area, Color32, Frame, Id, Margin, Rect, RichText, Stroke, Ui, vec2};
 
-const LEAST_SECONDS: f64 = 6.0;
+const MIN_SECONDS: f64 = 6.0;
 /// There must be time to reach a button.
-const LEAST_SECONDS_WITH_BUTTON: f64 = 20.0;
+const MIN_SECONDS_WITH_BUTTON: f64 = 20.0;
 const LETTERS_PER_SECOND: f64 = 30.0;
 
 pub struct Message {
@@ -63,7 +63,7 @@ impl Message {
         let remedies = [
             ("--skip-unsupported", "Open without it", Action::ReadWith(skipping, file.clone())),
             ("--columns", "Name the columns…", Action::AskForColumns(file.clone())),
-            ("--palette", "Take its colours", Action::Read(Reading::Palette, file.clone())),
+            ("--palette", "Take its colours", Action::Read(ReadAs::Palette, file.clone())),
         ];
         let is_named = |flag: &str| text.split([' ', ',']).any(|word| word == flag);
         let named = remedies.into_iter().filter(|(flag, ..)| is_named(flag));
@@ -89,7 +89,7 @@ impl Messages {
     pub fn show(&mut self, ui: &Ui, canvas: Rect) -> Option<Action> {
         let now = ui.input(|input| input.time);
         if let Some(Message { text, buttons, .. }) = &self.news {
-            let least = if buttons.is_empty() { LEAST_SECONDS } else { LEAST_SECONDS_WITH_BUTTON };
+            let least = if buttons.is_empty() { MIN_SECONDS } else { MIN_SECONDS_WITH_BUTTON };
             let end =
                 *self.news_ends.get_or_insert(now + least + text.len() as f64 / LETTERS_PER_SECOND);
             ui.request_repaint_after_secs((end - now).max(0.0) as f32 + 0.05);

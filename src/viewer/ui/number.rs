@@ -24,7 +24,7 @@ pub struct NumberField<'a, T> {
 
 /// What the number fields did in one frame.
 #[derive(Clone, Default)]
-pub struct Report {
+pub struct FieldReport {
     pub has_focus: bool,
     /// The focused field has changed its value, and may change it again.
     pub is_unfinished: bool,
@@ -41,7 +41,7 @@ struct Typing {
     refusal: Option<String>,
 }
 
-impl Report {
+impl FieldReport {
     pub fn take(context: &Context) -> Self {
         context.data_mut(|data| data.remove_temp(Id::NULL)).unwrap_or_default()
     }
@@ -159,7 +159,7 @@ fn show(
         let edge = Stroke::new(2.0, FAILURE);
         ui.painter().rect_stroke(response.rect, 2.0, edge, StrokeKind::Outside);
     }
-    Report::edit(ui, |report| {
+    FieldReport::edit(ui, |report| {
         report.has_focus |= has_focus;
         report.is_unfinished |= has_focus && *value != typing.before;
         report.is_cancelled |= *value == typing.before && previous != typing.before;

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
-    Read(Reading),
+    Read(ReadAs),
     Save { then_quit: bool },
     Export(Product),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Reading {
+pub enum ReadAs {
     #[default]
     Scene,
     Palette,
@@ -28,9 +28,9 @@ pub struct Product {
 impl Purpose {
     pub fn title(self) -> &'static str {
         match self {
-            Self::Read(Reading::Scene) => "Open a scene, flame, table or PNG",
-            Self::Read(Reading::Palette) => "Open a palette, a flame or a photograph",
-            Self::Read(Reading::Tracing) => "Open a picture to trace",
+            Self::Read(ReadAs::Scene) => "Open a scene, flame, table or PNG",
+            Self::Read(ReadAs::Palette) => "Open a palette, a flame or a photograph",
+            Self::Read(ReadAs::Tracing) => "Open a picture to trace",
             Self::Save { .. } => "Save the scene",
             Self::Export(Product { is_movie: false, .. }) => "Export as PNG, JPEG or EXR",
             Self::Export(_) => "Export as GIF, APNG, MP4 or WebM",

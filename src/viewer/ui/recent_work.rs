@@ -3,7 +3,7 @@
 use super::action::Action;
 use super::thumbnails::{Subjects, Thumbnails};
 use super::widgets::{ACCENT, close_button};
-use crate::viewer::editor::{Document, Snapshot, WorkId};
+use crate::viewer::editor::{Document, DocumentState, WorkId};
 use crate::viewer::keeper::Keeper;
 use crate::viewer::work;
 use egui::{Label, RichText, ScrollArea, Ui, Vec2};
@@ -11,20 +11,20 @@ use egui::{Label, RichText, ScrollArea, Ui, Vec2};
 const SIDE_POINTS: f32 = 76.0;
 
 pub struct RecentWork {
-    pieces: Vec<Piece>,
+    pieces: Vec<ListedWork>,
     thumbnails: Option<Thumbnails>,
     /// The index of the piece whose removal waits to be confirmed.
     doomed: Option<usize>,
 }
 
-struct Piece {
+struct ListedWork {
     /// The latest first. A start in a new window or tab stores a copy, which is not listed apart.
     ids: Vec<WorkId>,
-    document: Snapshot,
+    document: DocumentState,
     changed_at: u64,
 }
 
-pub fn title_of(document: &Snapshot) -> String {
+pub fn title_of(document: &DocumentState) -> String {
     let (origin, name) = (&document.origin, &document.scene.name);
     let file =
         origin.path.as_ref().and_then(|path| path.file_name()).map(|name| name.to_string_lossy());
@@ -53,15 +53,17 @@ fn age(milliseconds: u64) -> String {
 impl RecentWork {
     /// Lists all but the work that is open.
     pub fn new(keeper: &Keeper, open: &Document) -> Self {
-        let (mut pieces, open) = (Vec::<Piece>::new(), open.snapshot());
+        let (mut pieces, open) = (Vec::<ListedWork>::new(), open.snapshot());
         for (id, stored) in keeper.list() {
             let Ok(document) = stored.work(id).map(|work| work.document) else { continue };
             match pieces.iter_mut().find(|piece| piece.document.is_same_work_as(&document)) {
                 Some(piece) => piece.ids.push(id),
                 None if document.is_same_work_as(&open) => {}
-                None => {
-                    pieces.push(Piece { ids: vec![id], document, changed_at: stored.changed_at })
-                }
+                None => pieces.push(ListedWork {
+                    ids: vec![id],
+                    document,
+                    changed_at: stored.changed_at,
+                }),
             }
         }
         Self { pieces, thumbnails: None, doomed: None }
@@ -97,7 +99,7 @@ impl RecentWork {
             let scenes = self.pieces.iter().map(|piece| piece.document.scene.clone()).collect();
             Thumbnails::start(ui, Subjects::Given(scenes), SIDE_POINTS)
         });
-        let Piece { ids, document, changed_at } = &mut self.pieces[index];
+        let ListedWork { ids, document, changed_at } = &mut self.pieces[index];
         let (id, title, is_unsaved) =
             (*ids.first()?, title_of(document), document.has_unsaved_edits());
         let mut is_picked = false;

@@ -2,7 +2,7 @@
 
 use super::action::{Action, File};
 use super::keys::{COMMANDS, Command, SECOND_KEYS};
-use super::purpose::Reading;
+use super::purpose::ReadAs;
 use egui::{Event, InputState, Key, Modifiers};
 use glam::DVec2;
 use std::iter::repeat_n;
@@ -12,7 +12,7 @@ const LONGEST_NUMBER: usize = 80;
 
 /// What else wants the keyboard.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Focus {
+pub enum KeyboardFocus {
     Nothing,
     /// A button, a slider or the like, which takes Space, Escape and the arrow keys.
     Control,
@@ -22,7 +22,7 @@ pub enum Focus {
     Everything,
 }
 
-impl Focus {
+impl KeyboardFocus {
     fn allows(self, command: Command, modifiers: Modifiers, key: Key) -> bool {
         match self {
             Self::Nothing => true,
@@ -49,12 +49,12 @@ impl Focus {
     }
 }
 
-pub fn take(input: &mut InputState, focus: Focus) -> Vec<Action> {
+pub fn take(input: &mut InputState, focus: KeyboardFocus) -> Vec<Action> {
     let dropped = input
         .raw
         .dropped_files
         .first()
-        .map(|file| Action::Read(Reading::Scene, File::At(file.path().to_owned())));
+        .map(|file| Action::Read(ReadAs::Scene, File::At(file.path().to_owned())));
     let mut actions = Vec::from_iter(dropped);
     let keys = COMMANDS.iter().map(|&(command, _, modifiers, key)| (command, modifiers, key));
     for (command, modifiers, key) in keys.chain(SECOND_KEYS) {
@@ -70,14 +70,14 @@ pub fn take(input: &mut InputState, focus: Focus) -> Vec<Action> {
     actions
 }
 
-fn action_for(event: &Event, focus: Focus) -> Option<Action> {
+fn action_for(event: &Event, focus: KeyboardFocus) -> Option<Action> {
     let pan = |way: DVec2| Action::Pan(way * KEY_PAN_HEIGHTS);
     Some(match event {
-        Event::Copy if matches!(focus, Focus::Nothing | Focus::Control) => {
+        Event::Copy if matches!(focus, KeyboardFocus::Nothing | KeyboardFocus::Control) => {
             Action::Run(Command::Copy)
         }
         Event::Paste(text) if !focus.takes_paste(text) => Action::Paste(text.clone()),
-        Event::Key { key, pressed: true, .. } if focus == Focus::Nothing => match key {
+        Event::Key { key, pressed: true, .. } if focus == KeyboardFocus::Nothing => match key {
             Key::ArrowLeft => pan(DVec2::X),
             Key::ArrowRight => pan(-DVec2::X),
             Key::ArrowUp => pan(-DVec2::Y),

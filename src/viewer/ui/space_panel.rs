@@ -17,7 +17,7 @@ pub fn view_controls(ui: &mut Ui, editor: &mut Editor) {
         editor.refit |=
             slider(ui, "Perspective", &mut scene.projection.perspective, 0.0..=0.8).changed();
     });
-    scene.projection.perspective = scene.projection.perspective.min(Projection::MOST_PERSPECTIVE);
+    scene.projection.perspective = scene.projection.perspective.min(Projection::MAX_PERSPECTIVE);
     editor.orbit_to([yaw, pitch]);
     ui.weak("Drag the picture to turn it; right-drag to pan.");
 }

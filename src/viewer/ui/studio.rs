@@ -12,10 +12,10 @@ use super::dialog::{AtStake, Dialog};
 use super::export::Exports;
 use super::messages::{Message, Messages};
 use super::modal::Dialogs;
-use super::number::Report;
+use super::number::FieldReport;
 use super::playback::Playback;
-use super::purpose::Reading;
-use super::shortcuts::Focus;
+use super::purpose::ReadAs;
+use super::shortcuts::KeyboardFocus;
 use super::side_panel::SidePanel;
 use super::timeline::TimelinePanel;
 use super::title_bar::TitleBar;
@@ -26,7 +26,7 @@ use crate::random::fresh_seed;
 use crate::render::EngineChoice;
 use crate::scene::Scene;
 use crate::viewer::editor::{Document, Editor};
-use crate::viewer::exchange::{Readout, Wanted};
+use crate::viewer::exchange::{Readout, WantedView};
 use crate::viewer::keeper::Keeper;
 use crate::viewer::page::{Arrival, Page, Visit};
 use crate::viewer::picker::Picker;
@@ -69,7 +69,7 @@ struct InPage {
     /// It shows the picture alone.
     is_embedded: bool,
     /// What the file that is being picked is for.
-    reading: Reading,
+    reading: ReadAs,
 }
 
 impl Studio {
@@ -110,7 +110,7 @@ impl Studio {
         if !is_embedded {
             self.keeper = Keeper::new(page.clone());
         }
-        self.in_page = Some(InPage { page, is_embedded, reading: Reading::Scene });
+        self.in_page = Some(InPage { page, is_embedded, reading: ReadAs::Scene });
         self.start_visit(visit).map(|()| self)
     }
 
@@ -163,7 +163,7 @@ impl Studio {
     }
 
     /// The picture that the last frame was laid out for.
-    pub fn wanted(&self) -> Option<&Wanted> {
+    pub fn wanted(&self) -> Option<&WantedView> {
         self.canvas.wanted.as_ref()
     }
 
@@ -236,14 +236,16 @@ impl Studio {
         self.in_page.as_ref().is_some_and(|own| own.is_embedded)
     }
 
-    fn focus(&self, ui: &Ui) -> Focus {
+    fn focus(&self, ui: &Ui) -> KeyboardFocus {
         let is_pressed = ui.input(|input| input.pointer.any_down() && !input.pointer.any_pressed());
         match () {
-            _ if self.dialogs.is_open() || is_pressed || self.is_embedded() => Focus::Everything,
-            _ if self.is_typing_number => Focus::NumberField,
-            _ if ui.text_edit_focused() => Focus::TextField,
-            _ if ui.egui_wants_keyboard_input() => Focus::Control,
-            _ => Focus::Nothing,
+            _ if self.dialogs.is_open() || is_pressed || self.is_embedded() => {
+                KeyboardFocus::Everything
+            }
+            _ if self.is_typing_number => KeyboardFocus::NumberField,
+            _ if ui.text_edit_focused() => KeyboardFocus::TextField,
+            _ if ui.egui_wants_keyboard_input() => KeyboardFocus::Control,
+            _ => KeyboardFocus::Nothing,
         }
     }
 
@@ -251,7 +253,7 @@ impl Studio {
         ui.input_mut(|input| input.events.extend(self.pasted.take().map(egui::Event::Paste)));
         let focus = self.focus(ui);
         let actions = ui.input_mut(|input| shortcuts::take(input, focus));
-        if focus == Focus::NumberField && !actions.is_empty() {
+        if focus == KeyboardFocus::NumberField && !actions.is_empty() {
             ui.memory_mut(|memory| memory.stop_text_input());
         }
         // A press starts a new step of history, even if it is what ends the typing of a number.
@@ -263,7 +265,8 @@ impl Studio {
 
     /// Cancels, settles and stores what the controls have done in this frame.
     fn finish_edits(&mut self, ui: &Ui) {
-        let (typing, is_pressed) = (Report::take(ui), ui.input(|input| input.pointer.any_down()));
+        let (typing, is_pressed) =
+            (FieldReport::take(ui), ui.input(|input| input.pointer.any_down()));
         self.is_typing_number = typing.has_focus;
         if typing.is_cancelled
             || is_pressed && ui.input(|input| input.key_pressed(egui::Key::Escape))

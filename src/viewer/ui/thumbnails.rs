@@ -4,7 +4,7 @@ use super::widgets::{ACCENT, WHOLE_TEXTURE};
 use crate::error::Result;
 use crate::random::{Finder, Source};
 use crate::render::Watch;
-use crate::viewer::errand::{Errand, Shared, pause};
+use crate::viewer::errand::{Errand, ErrandState, pause};
 use crate::{Accumulator, Renderer, Scene, Settings};
 use egui::{
     Color32, ColorImage, Context, Rect, Response, Role, Sense, Stroke, StrokeKind, TextureHandle,
@@ -18,7 +18,7 @@ use std::sync::mpsc::Sender;
 const POINTS_PER_PIXEL: [u64; 2] = [100, 500];
 /// A flame's own spread is meant for a large picture.
 const SPREAD_PIXELS: f64 = 2.0;
-const MOST_JOBS: usize = 6;
+const MAX_JOBS: usize = 6;
 
 #[derive(Clone)]
 pub enum Subjects {
@@ -39,7 +39,7 @@ pub struct Thumbnails {
 type Thumbnail = (usize, Scene, ColorImage);
 
 /// A picture this small keeps only one thread busy, so several jobs take the places in turn.
-struct Job {
+struct ThumbnailJob {
     subjects: Subjects,
     first_place: usize,
     job_count: usize,
@@ -47,8 +47,8 @@ struct Job {
     context: Context,
 }
 
-impl Job {
-    async fn run(&self, shared: &Shared, results: &Sender<Result<Thumbnail>>) -> Result<()> {
+impl ThumbnailJob {
+    async fn run(&self, shared: &ErrandState, results: &Sender<Result<Thumbnail>>) -> Result<()> {
         let renderer = &mut Renderer::driving(Accumulator::on_cpu(None));
         let watch = Watch { stop: Some(&shared.stop), ..Watch::default() };
         let show = async |renderer: &mut Renderer, place: usize, scene: &Scene, quality: u64| {
@@ -111,10 +111,10 @@ impl Job {
 impl Thumbnails {
     pub fn start(context: &Context, subjects: Subjects, side_points: f32) -> Self {
         let side_pixels = (side_points * context.pixels_per_point()).round().max(1.0) as u32;
-        let job_count = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_JOBS);
+        let job_count = std::thread::available_parallelism().map_or(1, usize::from).min(MAX_JOBS);
         let start = |first_place| {
             let (subjects, context) = (subjects.clone(), context.clone());
-            let job = Job { subjects, first_place, job_count, side_pixels, context };
+            let job = ThumbnailJob { subjects, first_place, job_count, side_pixels, context };
             Errand::start(async move |shared, results| {
                 if let Err(error) = job.run(shared, &results).await {
                     results.send(Err(error)).ok();

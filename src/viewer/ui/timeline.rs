@@ -5,7 +5,7 @@ use super::keys::Command;
 use super::messages::Message;
 use super::thumbnails::{Subjects, Thumbnails};
 use super::widgets::number;
-use crate::animate::Pace;
+use crate::animate::FramePace;
 use crate::plan::Size;
 use crate::scene::{Ease, MAX_FRAMES, Scene, Timing};
 use crate::viewer::editor::{Document, Editor, Preview};
@@ -23,8 +23,8 @@ pub struct TimelinePanel {
     strip: Option<(Vec<Scene>, Thumbnails)>,
 }
 
-fn pace_of(document: &Document) -> Pace {
-    Pace::of(document.timing, &document.keyframes().0)
+fn pace_of(document: &Document) -> FramePace {
+    FramePace::of(document.timing, &document.keyframes().0)
 }
 
 impl TimelinePanel {

@@ -3,7 +3,7 @@
 use super::action::{Action, File};
 use super::keys::Command;
 use super::playback::Playback;
-use super::purpose::Reading;
+use super::purpose::ReadAs;
 use crate::scene::Sampler;
 use crate::viewer::editor::Editor;
 use crate::viewer::keeper::Keeper;
@@ -93,7 +93,7 @@ impl Toolbar<'_> {
         }
         clicked.map(|address| match self.in_page {
             true => Action::Paste(address),
-            false => Action::Read(Reading::Scene, File::At(address.into())),
+            false => Action::Read(ReadAs::Scene, File::At(address.into())),
         })
     }
 

@@ -15,7 +15,7 @@ const LONGEST_SIDE_PIXELS: u32 = 1024;
 const FILL: f64 = 0.8;
 /// Pixels from this near to the paper's colour, to twice as far, fade in.
 const PAPER_TOLERANCE: f32 = 0.12;
-const MOST_COPIES: usize = 64;
+const MAX_COPIES: usize = 64;
 
 pub struct Tracing {
     /// The picture, and its shape in white.
@@ -107,8 +107,8 @@ impl Tracing {
         let is_light = scene.look.background.color().is_some_and(Color::is_light);
         let draw = |texture: &TextureHandle, place: DAffine2, color: Color, opacity: f64| {
             let Some(corners) = lens.path(Parallelogram(place).corners()) else { return };
-            let tint = super::widgets::color32(color).gamma_multiply(opacity as f32);
-            let color = if is_light { tint } else { tint.additive() };
+            let color_state = super::widgets::color32(color).gamma_multiply(opacity as f32);
+            let color = if is_light { color_state } else { color_state.additive() };
             let in_texture = [pos2(0.0, 1.0), pos2(1.0, 1.0), pos2(1.0, 0.0), pos2(0.0, 0.0)];
             let vertices =
                 corners.into_iter().zip(in_texture).map(|(pos, uv)| Vertex { pos, uv, color });
@@ -120,7 +120,7 @@ impl Tracing {
             Game::Maps(_) | Game::Polygon(_) if !scene.is_affine_in_space() => scene.free_maps(),
             _ => None,
         };
-        for (map, color) in maps.iter().flatten().zip(scene.map_colors()).take(MOST_COPIES) {
+        for (map, color) in maps.iter().flatten().zip(scene.map_colors()).take(MAX_COPIES) {
             Map::as_affine(map)
                 .inspect(|&affine| draw(shape, affine * frame, color, self.copy_opacity));
         }

@@ -20,15 +20,15 @@ fn structures() -> Vec<Structure> {
     use Memory::*;
     use MotionKind::*;
     let mut all = Vec::new();
-    for motion in [Affine, Sweep, SquareRoot, Warped] {
+    for motion in [Affine, Sweep, SquareRoot, Nonlinear] {
         for memory in [Nothing, LastMap, LastMapAndRepeat, WasMapZero] {
-            for tint in
-                [None, Some(TintKind::Blend), Some(TintKind::Palette), Some(TintKind::History)]
+            for color_state in
+                [None, Some(ColorKind::Blend), Some(ColorKind::Palette), Some(ColorKind::History)]
             {
-                let has_z = memory == LastMapAndRepeat && motion != Warped;
+                let has_z = memory == LastMapAndRepeat && motion != Nonlinear;
                 let tuning = Tuning::default();
                 all.extend([false, true].map(|is_odd| Structure {
-                    target: Target {
+                    target: ShaderTarget {
                         has_atomic_64: false,
                         page_cells: 1 << 23,
                         max_pages: 2,
@@ -37,13 +37,13 @@ fn structures() -> Vec<Structure> {
                     pages: 1 + u32::from(is_odd),
                     motion,
                     memory,
-                    tint,
+                    color_state,
                     fingerprint: 0,
-                    shared_matrix: tint.is_none() && is_odd,
+                    shared_matrix: color_state.is_none() && is_odd,
                     spills: is_odd && memory != Nothing,
                     has_z,
                     has_perspective: has_z && !is_odd,
-                    is_solid: has_z && tint != Some(TintKind::Palette),
+                    is_solid: has_z && color_state != Some(ColorKind::Palette),
                     is_even: motion == Affine && !is_odd,
                     is_textbook: memory == LastMap && !is_odd,
                 }));
@@ -58,13 +58,13 @@ fn flame() -> FlameCode {
     let scene = "[[map]]\nvariations = { julia3D = 1, crackle = 1, dc_linear = 1, post_smartcrop = 1 }\n\
         [look]\ncolor = 'palette'\n[projection]\npitch = 9\nhaze = 1\nclips = true";
     let tables = crate::plan::Tables::new(&crate::Scene::from_toml(scene).unwrap()).unwrap();
-    FlameCode::new(tables.warping().unwrap())
+    FlameCode::new(tables.nonlinear().unwrap())
 }
 
 fn every_source() -> Vec<String> {
     let flame = flame();
     let walk = |structure: Structure| {
-        walk(structure, (structure.motion == MotionKind::Warped).then_some(&flame))
+        walk(structure, (structure.motion == MotionKind::Nonlinear).then_some(&flame))
     };
     let wgsl = |kind| {
         let variation = Variation::new(kind, Dialect::JWildfire, 1.0);
@@ -183,7 +183,8 @@ fn kernels_that_break_those_limits_are_noticed() {
 }
 
 fn flame_structure() -> Structure {
-    let is_plain_flame = |each: &Structure| each.motion == MotionKind::Warped && !each.is_textbook;
+    let is_plain_flame =
+        |each: &Structure| each.motion == MotionKind::Nonlinear && !each.is_textbook;
     structures().into_iter().find(is_plain_flame).unwrap()
 }
 

@@ -4,14 +4,14 @@ use super::Studio;
 use crate::error::Result;
 use crate::formats::link;
 use crate::plan::View;
-use crate::viewer::editor::Provenance;
+use crate::viewer::editor::SceneSource;
 use crate::viewer::ui::action::{Action, File};
 use crate::viewer::ui::benchmark::Benchmark;
 use crate::viewer::ui::dialog::Dialog;
 use crate::viewer::ui::export::NOT_EXPORTED;
 use crate::viewer::ui::keys::Command;
 use crate::viewer::ui::messages::Message;
-use crate::viewer::ui::purpose::{Purpose, Reading};
+use crate::viewer::ui::purpose::{Purpose, ReadAs};
 use crate::viewer::ui::recent_work::RecentWork;
 use egui::ViewportCommand;
 use glam::DVec2;
@@ -72,7 +72,7 @@ impl Studio {
             Action::Escape => self.editor.selected = None,
             Action::Tell(message) => self.say(message),
             Action::WithdrawNews => self.messages.news = None,
-            Action::Paste(text) => self.read(Reading::Scene, File::pasted(&text))?,
+            Action::Paste(text) => self.read(ReadAs::Scene, File::pasted(&text))?,
             Action::Browse(purpose) => self.browse(purpose)?,
             Action::Read(reading, file) => self.read(reading, file)?,
             Action::ReadWith(options, file) => self.read_scene(file, options)?,
@@ -85,7 +85,7 @@ impl Studio {
             }
             Action::Take { scene, is_mutation } => self.replace_scene(
                 *scene,
-                if is_mutation { Provenance::Edit } else { Provenance::Unsaved },
+                if is_mutation { SceneSource::Edit } else { SceneSource::Unsaved },
             ),
             Action::Save { path, then_quit } => self.save(path, then_quit)?,
             Action::Export(product, path) => self.export(product, path, None),
@@ -125,12 +125,12 @@ impl Studio {
                 self.timeline.is_shown ^= true;
                 self.timeline.leave_preview();
             }
-            Command::Open => self.browse(Purpose::Read(Reading::Scene))?,
+            Command::Open => self.browse(Purpose::Read(ReadAs::Scene))?,
             Command::RecentWork => self
                 .dialogs
                 .open(Dialog::RecentWork(RecentWork::new(&self.keeper, self.document()))),
-            Command::OpenPalette => self.browse(Purpose::Read(Reading::Palette))?,
-            Command::Trace => self.browse(Purpose::Read(Reading::Tracing))?,
+            Command::OpenPalette => self.browse(Purpose::Read(ReadAs::Palette))?,
+            Command::Trace => self.browse(Purpose::Read(ReadAs::Tracing))?,
             Command::SaveAs => self.browse(Purpose::Save { then_quit: false })?,
             Command::Save => self.save(None, false)?,
             Command::Export | Command::ExportMovie if self.exports.is_busy() => {

@@ -5,16 +5,16 @@ use super::actions::NOT_OPENED;
 use crate::error::{Error, Result};
 use crate::formats::{self, Loaded, ReadOptions, link, palette, photo};
 use crate::scene::{Background, Scene};
-use crate::viewer::editor::{Provenance, Saved};
-use crate::viewer::picker::Request;
+use crate::viewer::editor::{Saved, SceneSource};
+use crate::viewer::picker::PickerRequest;
 use crate::viewer::recent::RecentFile;
 use crate::viewer::ui::action::{Action, File};
 use crate::viewer::ui::browser::Browser;
 use crate::viewer::ui::dialog::Dialog;
-use crate::viewer::ui::export::Job;
+use crate::viewer::ui::export::ExportJob;
 use crate::viewer::ui::keys::Command;
 use crate::viewer::ui::messages::{Message, Messages};
-use crate::viewer::ui::purpose::{Product, Purpose, Reading};
+use crate::viewer::ui::purpose::{Product, Purpose, ReadAs};
 use crate::viewer::ui::tracing::Tracing;
 use std::io::{BufReader, Cursor};
 use std::path::{Path, PathBuf};
@@ -29,7 +29,7 @@ impl Studio {
             match purpose {
                 Purpose::Read(reading) => {
                     own.reading = reading;
-                    page.pick_file(reading != Reading::Scene)
+                    page.pick_file(reading != ReadAs::Scene)
                 }
                 Purpose::Export(product) => self.export(product, name.into(), None),
                 Purpose::Save { .. } => {
@@ -46,16 +46,16 @@ impl Studio {
         let beside = beside.filter(|folder| folder.is_dir()).map(Path::to_owned);
         let folder = beside.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
         let request =
-            Request { title: purpose.title(), folder: folder.clone(), name: name.clone() };
+            PickerRequest { title: purpose.title(), folder: folder.clone(), name: name.clone() };
         let system = self.picker.as_ref().map(|open| open(request, &self.context));
         self.dialogs.open(Dialog::Browse(Browser::new(purpose, folder, name, system)));
         Ok(())
     }
 
-    pub(super) fn read(&mut self, reading: Reading, file: File) -> Result<()> {
+    pub(super) fn read(&mut self, reading: ReadAs, file: File) -> Result<()> {
         match (reading, file) {
-            (Reading::Scene, file) => self.read_scene(file, self.document().options.clone())?,
-            (Reading::Palette, file) => {
+            (ReadAs::Scene, file) => self.read_scene(file, self.document().options.clone())?,
+            (ReadAs::Palette, file) => {
                 let gradients = match file {
                     File::At(path) => palette::open(&path)?,
                     File::Given { name, bytes } => {
@@ -66,7 +66,7 @@ impl Studio {
                 self.editor.document.scene.recolor_from_file(palette);
                 Message::notes(&notes, None).into_iter().for_each(|notes| self.say(notes));
             }
-            (Reading::Tracing, file) => {
+            (ReadAs::Tracing, file) => {
                 let picture = match file {
                     File::At(path) => {
                         let file = std::fs::File::open(&path).map_err(Error::reading(&path))?;
@@ -108,7 +108,7 @@ impl Studio {
             hides_keyframes.then(|| format!("it has {} keyframes", scene.keyframes.len() + 1)),
         );
         let path = file.and_then(File::path);
-        self.replace_scene(scene, Provenance::Stored(path, entry));
+        self.replace_scene(scene, SceneSource::Stored(path, entry));
         match Message::notes(&notes, file.map(|file| (file, &self.document().options))) {
             Some(notes) if hides_keyframes => {
                 self.say(notes.with_button("Show the timeline", Action::Run(Command::Timeline)))
@@ -121,8 +121,8 @@ impl Studio {
     }
 
     /// While an animation is being made, a scene takes the place of one keyframe and not of all.
-    pub(super) fn replace_scene(&mut self, scene: Scene, provenance: Provenance) {
-        let is_animating = self.timeline.is_shown || matches!(provenance, Provenance::Edit);
+    pub(super) fn replace_scene(&mut self, scene: Scene, provenance: SceneSource) {
+        let is_animating = self.timeline.is_shown || matches!(provenance, SceneSource::Edit);
         if is_animating && self.document().has_keyframes() && scene.keyframes.is_empty() {
             self.editor.replace_keyframe(scene);
         } else {
@@ -180,11 +180,11 @@ impl Studio {
             scene
         };
         let job = match &self.canvas.wanted {
-            _ if product.is_movie => Job::Movie(
+            _ if product.is_movie => ExportJob::Movie(
                 self.document().keyframes().0.into_iter().map(backed).collect(),
                 self.document().timing,
             ),
-            Some(wanted) => Job::Picture(Box::new(Scene {
+            Some(wanted) => ExportJob::Picture(Box::new(Scene {
                 camera: wanted.view.camera(),
                 ..backed(self.shown_scene())
             })),

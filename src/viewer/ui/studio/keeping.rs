@@ -4,19 +4,19 @@ use super::Studio;
 use super::actions::NOT_OPENED;
 use crate::error::Result;
 use crate::formats::link;
-use crate::viewer::editor::{Provenance, Snapshot, WorkId};
+use crate::viewer::editor::{DocumentState, SceneSource, WorkId};
 use crate::viewer::page::{HistoryEntry, Visit};
 use crate::viewer::ui::action::Action;
 use crate::viewer::ui::keys::Command;
 use crate::viewer::ui::messages::Message;
 use crate::viewer::ui::recent_work::title_of;
-use crate::viewer::work::Work;
+use crate::viewer::work::KeptWork;
 
 const NOT_KEPT: &str = "Not kept";
 
 impl Studio {
-    fn work(&self) -> Work {
-        Work {
+    fn work(&self) -> KeptWork {
+        KeptWork {
             document: self.document().snapshot(),
             framing: self.editor.framing(),
             shows_timeline: self.timeline.is_shown,
@@ -38,7 +38,8 @@ impl Studio {
             return;
         }
         for document in set_aside {
-            let failure = self.keeper.set_aside(Work { document, framing: None, ..self.work() });
+            let failure =
+                self.keeper.set_aside(KeptWork { document, framing: None, ..self.work() });
             self.tell_if_not_kept(failure);
         }
         if self.keeper.is_up_to_date(&self.work()) && !self.keeper.lacks(id) {
@@ -116,7 +117,7 @@ impl Studio {
     pub(super) fn open_link(&mut self, fragment: &str) -> Result<()> {
         let Some(scene) = link::read(fragment).transpose()? else { return Ok(()) };
         self.timeline.is_shown = !scene.keyframes.is_empty() && !self.is_embedded();
-        self.editor.turn_to(|document| document.load(scene, Provenance::Stored(None, None)));
+        self.editor.turn_to(|document| document.load(scene, SceneSource::Stored(None, None)));
         self.start_afresh();
         Ok(())
     }
@@ -129,7 +130,7 @@ impl Studio {
         Ok(())
     }
 
-    fn take_up(&mut self, Work { document, framing, shows_timeline, .. }: Work) {
+    fn take_up(&mut self, KeptWork { document, framing, shows_timeline, .. }: KeptWork) {
         self.canvas.overlays.tracing = None;
         self.editor.stop_tracing();
         self.editor.turn_to(|own| own.resume(document));
@@ -168,7 +169,7 @@ impl Studio {
         Ok(())
     }
 
-    fn latest_work(&mut self) -> Option<(WorkId, Result<Work>)> {
+    fn latest_work(&mut self) -> Option<(WorkId, Result<KeptWork>)> {
         self.keeper.list().first().map(|&(id, _)| (id, self.keeper.work(id)))
     }
 
@@ -179,7 +180,7 @@ impl Studio {
                     work.document.origin.saved.clone().filter(|_| work.is_discarded)
                 {
                     work.document =
-                        Snapshot { scene, edited: 0, is_just_added: false, ..work.document };
+                        DocumentState { scene, edited: 0, is_just_added: false, ..work.document };
                     work.framing = None;
                 }
                 self.take_up(work);

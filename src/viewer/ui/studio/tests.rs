@@ -72,7 +72,7 @@ fn settle(window: &mut Window) {
 }
 
 #[test]
-fn a_key_switches_the_sampler_and_step_mode_keeps_to_dice() {
+fn a_key_switches_the_sampler_and_step_mode_stays_random() {
     let mut window = window("fern");
     let samplers = [Key::E, Key::S, Key::S, Key::E].map(|key| {
         window.key_press(key);
@@ -350,7 +350,7 @@ fn a_julia_set_s_c_is_dragged_and_a_map_gains_a_variation() {
         maps[1].variations.iter().map(|own| own.name()).collect::<Vec<_>>(),
         ["linear", "hypertile1"]
     );
-    assert!(window.state().wanted().unwrap().tables.warping().is_some());
+    assert!(window.state().wanted().unwrap().tables.nonlinear().is_some());
 }
 
 #[test]

@@ -211,8 +211,8 @@ fn a_pinch_zooms_and_leaves_the_map_that_its_first_finger_was_on() {
         vec![finger(1, TouchPhase::Move, -20.0), finger(2, TouchPhase::Start, 20.0)],
     );
     send_at_once(&mut window, vec![finger(2, TouchPhase::Move, 100.0)]);
-    let lift = [finger(1, TouchPhase::End, -20.0), finger(2, TouchPhase::End, 100.0)];
-    send_at_once(&mut window, [&lift[..], &[button(at, false)]].concat());
+    let z_part = [finger(1, TouchPhase::End, -20.0), finger(2, TouchPhase::End, 100.0)];
+    send_at_once(&mut window, [&z_part[..], &[button(at, false)]].concat());
     assert!(maps(&window) == before && (span / lens(&window).view.span - 3.0).abs() < 0.01);
 }
 

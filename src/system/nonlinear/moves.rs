@@ -1,7 +1,7 @@
 //! What a map does to a point, as a row of recorded changes.
 
 use super::projecting::project;
-use crate::scene::{Lift, Map, Palette, Recolor, Scene};
+use crate::scene::{Map, Palette, Recolor, Scene, ZPart};
 use crate::system::Eye;
 use crate::variation::math::*;
 use crate::variation::{Channel, Dialect, Phase, Point, Setting, columns};
@@ -18,7 +18,7 @@ pub struct Move<'a> {
     pub rank: Option<usize>,
 }
 
-pub struct Context<'a> {
+pub struct MoveContext<'a> {
     scene: &'a Scene,
     map_count: usize,
     /// For each layer.
@@ -33,7 +33,7 @@ impl<'a> Move<'a> {
     }
 }
 
-impl<'a> Context<'a> {
+impl<'a> MoveContext<'a> {
     pub fn new(scene: &'a Scene, map_count: usize) -> Self {
         let table = |layer: usize| {
             let own = scene.layers.get(layer).and_then(|layer| layer.palette.as_ref());
@@ -78,7 +78,7 @@ impl<'a> Context<'a> {
                 _ => before.index * argument(1.0 - speed) + argument(index * speed),
             };
             let (position, sum) =
-                (through((&map.affine, map.lift), &map.planes[0], before.position), 0.0.into());
+                (through((&map.affine, map.z_part), &map.planes[0], before.position), 0.0.into());
             *point =
                 Point { position, sum, index, blended_index: index, painted: num(0.0), ..before };
             if number.is_some() {
@@ -166,9 +166,13 @@ fn recolored(map: &Map, (setting, index): (Setting, f64), point: &Point) -> Vec3
     }
 }
 
-fn through((flat, lift): (&DAffine2, Option<Lift>), planes: &[DAffine2; 2], point: Vec3) -> Vec3 {
+fn through(
+    (flat, z_part): (&DAffine2, Option<ZPart>),
+    planes: &[DAffine2; 2],
+    point: Vec3,
+) -> Vec3 {
     let [right, up, offset] = columns(flat);
-    let (from_z, z, z_offset) = match lift.map(|lift| lift.map(argument)) {
+    let (from_z, z, z_offset) = match z_part.map(|z_part| z_part.map(argument)) {
         Some([xz, yz, zx, zy, zz, z]) => {
             (vec2(xz, yz) * point.z, zx * point.x + zy * point.y + zz * point.z, z)
         }

@@ -16,13 +16,13 @@ pub const HISTORY_BITS: u32 = 10;
 /// A piece counts as one colour when no point's tint is further than this from it.
 const TOLERANCE: f32 = 3.0 / 255.0;
 /// Even a map that does not shrink leaves some of its colour.
-const MOST_KEPT: f64 = 0.9;
+const MAX_KEPT: f64 = 0.9;
 pub const RAMP_LENGTH: usize = 256;
 const PALETTE_LENGTH: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TintKind {
-    /// Each step sets `tint = keep * tint + (1 - keep) * color`.
+pub enum ColorKind {
+    /// Each step sets `color_state = keep * color_state + (1 - keep) * color`.
     Blend,
     /// The same for one number, which then picks from a palette.
     Palette,
@@ -32,8 +32,8 @@ pub enum TintKind {
 
 /// One layer's colouring.
 #[derive(Clone, Debug)]
-pub struct Tinting {
-    pub kind: TintKind,
+pub struct ColorRule {
+    pub kind: ColorKind,
     pub colors: Vec<Vec3>,
     pub keeps: Vec<f32>,
     /// Encoded red, green and blue, from the lowest byte up.
@@ -41,7 +41,7 @@ pub struct Tinting {
     /// A walker's first tint, by its first phase.
     pub ramp: Vec<Vec3>,
     /// The tint of the empty word.
-    pub root: WordTint,
+    pub root: WordColor,
     /// After this many steps a walker has forgotten its first tint, if it ever does.
     pub warm_up_steps: u32,
     mean: Vec3,
@@ -51,7 +51,7 @@ pub struct Tinting {
 
 /// A point's tint, or its palette index, is `base + share * the walker's`.
 #[derive(Clone, Copy, Debug)]
-pub struct WordTint {
+pub struct WordColor {
     pub base: Vec3,
     pub share: f32,
     /// For history: how far back in the walker's own maps to look.
@@ -59,11 +59,11 @@ pub struct WordTint {
 }
 
 /// The levels that one hit of this tint adds.
-pub fn levels(tint: Vec3) -> [u32; 3] {
-    (tint * tint * FULL_LEVEL + 0.5).as_uvec3().to_array()
+pub fn levels(color_state: Vec3) -> [u32; 3] {
+    (color_state * color_state * FULL_LEVEL + 0.5).as_uvec3().to_array()
 }
 
-fn tint_of(color: Color) -> Vec3 {
+fn color_state_of(color: Color) -> Vec3 {
     color.linear().map(f32::sqrt)
 }
 
@@ -71,7 +71,7 @@ fn evenly(count: usize) -> impl Iterator<Item = f32> {
     (0..count).map(move |index| (index as f32 + 0.5) / count as f32)
 }
 
-impl WordTint {
+impl WordColor {
     const WALKERS_OWN: Self = Self { base: Vec3::ZERO, share: 1.0, depth: 0 };
 
     pub(super) fn constant(base: Vec3) -> Self {
@@ -83,7 +83,7 @@ impl WordTint {
     }
 }
 
-impl Tinting {
+impl ColorRule {
     pub fn new(scene: &Scene, system: &System, layer_index: usize) -> Self {
         let blend = Self::blend(scene, system, layer_index);
         let (palette, root) = (&scene.look.palette, blend.root);
@@ -91,29 +91,32 @@ impl Tinting {
             Coloring::Blend => Self { root: blend.settle(root), ..blend },
             Coloring::Palette => blend.into_palette(scene, system),
             Coloring::History(depth) => {
-                Self { kind: TintKind::History, root: WordTint { depth, ..root }, ..blend }
+                Self { kind: ColorKind::History, root: WordColor { depth, ..root }, ..blend }
             }
-            Coloring::None => Self { root: WordTint::constant(tint_of(scene.look.ink())), ..blend },
+            Coloring::None => {
+                Self { root: WordColor::constant(color_state_of(scene.look.ink())), ..blend }
+            }
             Coloring::Cut if matches!(system.layers[layer_index].motion, Motion::Sweep { .. }) => {
-                let ramp = evenly(RAMP_LENGTH).map(|place| tint_of(palette.at(place))).collect();
+                let ramp =
+                    evenly(RAMP_LENGTH).map(|place| color_state_of(palette.at(place))).collect();
                 Self { keeps: vec![1.0; blend.keeps.len()], ramp, ..blend }
             }
             Coloring::Cut => {
                 let color = palette.pick(layer_index, system.layers.len());
-                Self { root: WordTint::constant(tint_of(color)), ..blend }
+                Self { root: WordColor::constant(color_state_of(color)), ..blend }
             }
         }
     }
 
     fn blend(scene: &Scene, system: &System, layer_index: usize) -> Self {
         let layer = &system.layers[layer_index];
-        let colors: Vec<Vec3> = scene.map_colors().into_iter().map(tint_of).collect();
+        let colors: Vec<Vec3> = scene.map_colors().into_iter().map(color_state_of).collect();
         // A map keeps as much of the old tint as it keeps of lengths, so that colour varies
         // smoothly over the picture, and a small piece has one colour.
         let keep = |map: &glam::DAffine3| {
             let (most, least) = singular_values_3d(&map.matrix3);
             let scale = ((most * most + least * least) / 2.0).sqrt();
-            if matches!(layer.motion, Motion::Affine) { scale.min(MOST_KEPT) as f32 } else { 0.5 }
+            if matches!(layer.motion, Motion::Affine) { scale.min(MAX_KEPT) as f32 } else { 0.5 }
         };
         let keeps: Vec<f32> = layer.maps_3d().iter().map(keep).collect();
         let pull = |map: usize| system.chooser.map_shares[map] as f32 * (1.0 - keeps[map]);
@@ -121,13 +124,13 @@ impl Tinting {
         let mean =
             used().map(|m| colors[m] * pull(m)).sum::<Vec3>() / used().map(pull).sum::<f32>();
         Self {
-            kind: TintKind::Blend,
+            kind: ColorKind::Blend,
             spread: used().map(|map| (colors[map] - mean).abs().max_element()).fold(0.0, f32::max),
             colors,
             keeps,
             palette: Vec::new(),
             ramp: vec![mean],
-            root: WordTint::WALKERS_OWN,
+            root: WordColor::WALKERS_OWN,
             warm_up_steps: 0,
             mean,
         }
@@ -158,8 +161,8 @@ impl Tinting {
                 scene.look.palette.indexed(place, scene.look.stepped_palette).0;
             u32::from_le_bytes([red, green, blue, 0])
         };
-        let mut tinting = Self {
-            kind: TintKind::Palette,
+        let mut color_rule = Self {
+            kind: ColorKind::Palette,
             colors,
             keeps,
             palette: evenly(PALETTE_LENGTH).map(pack).collect(),
@@ -169,30 +172,30 @@ impl Tinting {
         };
         match &system.layers[0].motion {
             // The maps work out the colour, and hand it over as a blend's.
-            Motion::Warped(warping) if warping.paint == Paint::Color => {
-                tinting.kind = TintKind::Blend
+            Motion::Nonlinear(nonlinear) if nonlinear.paint == Paint::Color => {
+                color_rule.kind = ColorKind::Blend
             }
-            Motion::Warped(_) => {}
+            Motion::Nonlinear(_) => {}
             // Final maps are folded into the pieces. One with no index of its own leaves colour alone.
             _ => {
                 for map in scene.final_maps.iter().rev().filter(|map| map.palette_index.is_some()) {
                     let (index, keep) = pull(Some(map), 0);
-                    if !tinting.root.is_constant() {
-                        tinting.root = tinting.mix(tinting.root, Vec3::splat(index), keep);
+                    if !color_rule.root.is_constant() {
+                        color_rule.root = color_rule.mix(color_rule.root, Vec3::splat(index), keep);
                     }
                 }
             }
         }
-        tinting
+        color_rule
     }
 
     /// The tint of a word once `map` is put on its inside.
-    pub fn extend(&self, word: WordTint, map: usize) -> WordTint {
+    pub fn extend(&self, word: WordColor, map: usize) -> WordColor {
         match self.kind {
             _ if word.is_constant() => word,
-            TintKind::History if word.depth == 0 => WordTint::constant(self.colors[map]),
-            TintKind::History => WordTint { depth: word.depth - 1, ..word },
-            TintKind::Blend | TintKind::Palette => {
+            ColorKind::History if word.depth == 0 => WordColor::constant(self.colors[map]),
+            ColorKind::History => WordColor { depth: word.depth - 1, ..word },
+            ColorKind::Blend | ColorKind::Palette => {
                 self.mix(word, self.colors[map], self.keeps[map])
             }
         }
@@ -208,23 +211,23 @@ impl Tinting {
     }
 
     /// At least how many more maps it takes to make the tint constant.
-    pub fn maps_to_settle(&self, word: WordTint) -> u32 {
+    pub fn maps_to_settle(&self, word: WordColor) -> u32 {
         if word.is_constant() { 0 } else { word.depth + 1 }
     }
 
-    fn mix(&self, word: WordTint, color: Vec3, keep: f32) -> WordTint {
-        self.settle(WordTint {
+    fn mix(&self, word: WordColor, color: Vec3, keep: f32) -> WordColor {
+        self.settle(WordColor {
             base: word.base + color * word.share * (1.0 - keep),
             share: word.share * keep,
             depth: 0,
         })
     }
 
-    fn settle(&self, word: WordTint) -> WordTint {
-        if self.kind == TintKind::Blend {
+    fn settle(&self, word: WordColor) -> WordColor {
+        if self.kind == ColorKind::Blend {
             let settled = word.share * self.spread <= TOLERANCE;
             return if settled {
-                WordTint::constant(word.base + self.mean * word.share)
+                WordColor::constant(word.base + self.mean * word.share)
             } else {
                 word
             };
@@ -237,6 +240,6 @@ impl Tinting {
         let middle = color(entry(0.5));
         let settled =
             (entry(0.0)..=entry(1.0)).all(|entry| color(entry).abs_diff_eq(middle, TOLERANCE));
-        if settled { WordTint::constant(middle.map(f32::sqrt)) } else { word }
+        if settled { WordColor::constant(middle.map(f32::sqrt)) } else { word }
     }
 }

@@ -1,19 +1,19 @@
-//! Plays a task of a flame. `shaders/warp.wgsl` is its twin.
+//! Plays a task of a flame. `shaders/nonlinear.wgsl` is its twin.
 //!
 //! Lanes that picked different maps would each need every variation. So the workgroup is large, and
 //! at each step it is sorted by pick: every formula then runs over walkers that want just it.
 
+use super::color_states::{self, ColorState, LevelMaker};
 use super::lanes::{self, MAX_LANES, from_bits};
 use super::map_rows::MapRows;
 use super::plotter::{Plotter, Route};
 use super::random::VectorRng;
-use super::tints::{self, Painter, Tint};
 use super::walkers::{follow_rule, splat_map, through};
 use crate::engine::MAX_BAD_STEPS;
-use crate::plan::{LayerTables, Piece, Plan, SampleRange, Task, TintKind, phases_after};
+use crate::plan::{ColorKind, LayerTables, Piece, Plan, SampleRange, Task, phases_after};
 use crate::program::{BATCH_STEP, Machine};
 use crate::scene::LONGEST_FUSE;
-use crate::system::{FARTHEST_GOOD, Memory, Paint, Transform, Warping};
+use crate::system::{FARTHEST_GOOD, Memory, NonlinearMaps, Paint, Transform};
 use crate::variation::Channel;
 use fearless_simd::prelude::*;
 use rand::SeedableRng;
@@ -31,28 +31,28 @@ const INDEX: usize = Channel::Index as usize;
 const STATE: usize = Channel::LASTING;
 /// The bad steps that it has just taken in a row.
 const BAD_STEPS: usize = STATE + 1;
-const TINT: usize = STATE + 2;
+const COLOR_STATE: usize = STATE + 2;
 
-type Column = [u32; SLOTS];
+type WalkerColumn = [u32; SLOTS];
 /// Every walker's channels, state and tint, as bits.
-type Columns = [Column; TINT + 4];
+type WalkerColumns = [WalkerColumn; COLOR_STATE + 4];
 
-struct Workgroup<'a, S: Simd> {
+struct FlameWalkers<'a, S: Simd> {
     simd: S,
     layer: &'a LayerTables,
     rows: &'a MapRows,
-    warping: &'a Warping,
+    nonlinear: &'a NonlinearMaps,
     visibilities: &'a [f64],
     /// Of the tint that walkers keep. They need none where their channels give the colour.
-    kind: Option<TintKind>,
+    kind: Option<ColorKind>,
     /// Whether any map rolls dice of its own.
     is_random: bool,
     rng: VectorRng<S>,
-    walkers: Box<Columns>,
+    walkers: Box<WalkerColumns>,
     /// The walkers as they are sorted; between steps, the points as they are plotted.
-    spare: Box<Columns>,
-    picks: Column,
-    dice: Column,
+    spare: Box<WalkerColumns>,
+    picks: WalkerColumn,
+    seeds: WalkerColumn,
     /// The chance that each walker's point is drawn; negative if its step is to be taken again.
     shown: [f32; SLOTS],
     /// If not, the column of bad steps is out of date, and stands for zeros.
@@ -65,27 +65,27 @@ struct Workgroup<'a, S: Simd> {
 pub fn play<S: Simd>(
     simd: S,
     plan: &Plan,
-    warping: &Warping,
+    nonlinear: &NonlinearMaps,
     rows: &MapRows,
     (task, ranges): (&Task, &[SampleRange]),
     plotter: &mut Plotter,
 ) -> u64 {
     let layer = plan.tables.layer(task.walkers);
-    let has_tint =
-        task.walkers.tinted && !(warping.paint != Paint::Tint && warping.carries(Channel::Index));
-    let mut workgroup = Workgroup {
+    let has_color_state = task.walkers.colored
+        && !(nonlinear.paint != Paint::ColorState && nonlinear.carries(Channel::Index));
+    let mut workgroup = FlameWalkers {
         simd,
         layer,
         rows,
-        warping,
+        nonlinear,
         visibilities: &plan.tables.system.visibilities,
-        kind: has_tint.then_some(layer.tinting.kind),
-        is_random: warping.transforms.iter().any(|transform| transform.program.is_random()),
+        kind: has_color_state.then_some(layer.color_rule.kind),
+        is_random: nonlinear.transforms.iter().any(|transform| transform.program.is_random()),
         rng: VectorRng::seeded(simd, &mut Xoshiro256PlusPlus::seed_from_u64(task.seed)),
         walkers: Box::new([[0; SLOTS]; _]),
         spare: Box::new([[0; SLOTS]; _]),
         picks: [0; SLOTS],
-        dice: [0; SLOTS],
+        seeds: [0; SLOTS],
         shown: [0.0; SLOTS],
         has_bad_steps: false,
         machine: Machine::default(),
@@ -93,12 +93,12 @@ pub fn play<S: Simd>(
     workgroup.seed(task);
     let mut warm_up = layer.warm_up_steps;
     for range in ranges {
-        let mut remaining = range.trials;
+        let mut remaining = range.samples;
         while remaining > 0 {
             workgroup.step();
             if warm_up > 0 {
                 warm_up -= 1;
-                if warm_up == warping.fuse && warm_up < LONGEST_FUSE {
+                if warm_up == nonlinear.fuse && warm_up < LONGEST_FUSE {
                     workgroup.restart(task.young_share(WALKERS as u32));
                 }
                 continue;
@@ -106,10 +106,10 @@ pub fn play<S: Simd>(
             remaining = workgroup.plot(&plan.pieces[range.piece as usize], remaining, plotter);
         }
     }
-    task.trials
+    task.samples
 }
 
-impl<S: Simd> Workgroup<'_, S> {
+impl<S: Simd> FlameWalkers<'_, S> {
     #[inline(always)]
     fn vectors() -> impl Iterator<Item = usize> {
         (0..WALKERS).step_by(S::u32s::LEN)
@@ -120,7 +120,7 @@ impl<S: Simd> Workgroup<'_, S> {
     fn restart(&mut self, share: f32) {
         for first in Self::vectors() {
             let restarts = self.rng.unit().simd_lt(share);
-            let index = if self.kind == Some(TintKind::Palette) { TINT } else { INDEX };
+            let index = if self.kind == Some(ColorKind::Palette) { COLOR_STATE } else { INDEX };
             let z = Channel::Z as usize;
             for (column, least, width) in
                 [(X, -1.0, 2.0), (Y, -1.0, 2.0), (index, 0.0, 1.0), (z, 0.0, 0.0)]
@@ -137,11 +137,11 @@ impl<S: Simd> Workgroup<'_, S> {
         self.restart(1.0);
         for walker in 0..WALKERS {
             let phases = phases_after(task.phases, walker as u32);
-            let (state, tint) = self.layer.first_state_and_tint(phases);
+            let (state, color_state) = self.layer.first_state_and_color(phases);
             self.walkers[STATE][walker] = state;
-            self.walkers[TINT..]
+            self.walkers[COLOR_STATE..]
                 .iter_mut()
-                .zip(tint)
+                .zip(color_state)
                 .for_each(|(column, word)| column[walker] = word);
         }
     }
@@ -177,10 +177,10 @@ impl<S: Simd> Workgroup<'_, S> {
         }
         self.rng = rng;
         if self.is_random {
-            self.roll_dice();
+            self.advance_rng();
         }
         let mut start = 0;
-        for (map, transform) in self.warping.transforms.iter().enumerate() {
+        for (map, transform) in self.nonlinear.transforms.iter().enumerate() {
             let end = self.collect(map as u32, start);
             if end > start {
                 self.apply((map, transform), start..end);
@@ -210,10 +210,10 @@ impl<S: Simd> Workgroup<'_, S> {
     }
 
     #[inline(always)]
-    fn roll_dice(&mut self) {
+    fn advance_rng(&mut self) {
         let mut rng = self.rng;
         for first in Self::vectors() {
-            store::<S>(rng.word(), &mut self.dice, first);
+            store::<S>(rng.word(), &mut self.seeds, first);
         }
         self.rng = rng;
     }
@@ -224,7 +224,7 @@ impl<S: Simd> Workgroup<'_, S> {
         let padded = batch.start..batch.start + batch.len().next_multiple_of(BATCH_STEP);
         // Lanes of padding play a real walker, since a variation may remember what they saw.
         for channel in
-            [X, Y].into_iter().chain(self.warping.carried.iter().map(|&own| own as usize))
+            [X, Y].into_iter().chain(self.nonlinear.carried.iter().map(|&own| own as usize))
         {
             let column = &mut self.spare[channel];
             let real = column[batch.start];
@@ -234,7 +234,7 @@ impl<S: Simd> Workgroup<'_, S> {
             self.spare.split_first_chunk_mut::<STATE>().expect("channels come first");
         let channels = &mut channels.each_mut().map(|column| &mut column[padded.clone()]);
         let program = (number, &transform.program);
-        self.machine.run(self.simd.level(), program, channels, &mut self.dice[padded]);
+        self.machine.run(self.simd.level(), program, channels, &mut self.seeds[padded]);
     }
 
     /// Copies the walkers that picked `map` to the spare columns from `end` on, with their new tints;
@@ -242,18 +242,18 @@ impl<S: Simd> Workgroup<'_, S> {
     #[inline(always)]
     fn collect(&mut self, map: u32, mut end: usize) -> usize {
         let (simd, has_state) = (self.simd, self.layer.chooser.memory != Memory::Nothing);
-        let (tint_words, sparse) =
-            (tints::words_of(self.kind), self.warping.transforms.len() > 4 * S::u32s::LEN);
-        let is_bare = !has_state && !self.has_bad_steps && self.warping.carried.is_empty();
-        if is_bare && self.kind == Some(TintKind::Palette) && !sparse {
+        let (color_state_words, sparse) =
+            (color_states::words_of(self.kind), self.nonlinear.transforms.len() > 4 * S::u32s::LEN);
+        let is_bare = !has_state && !self.has_bad_steps && self.nonlinear.carried.is_empty();
+        if is_bare && self.kind == Some(ColorKind::Palette) && !sparse {
             // Most flames are like this, and have their tints blended on the way.
-            let (from, to, tinting) = (&*self.walkers, &mut *self.spare, &self.layer.tinting);
-            let (color, keep) = (tinting.colors[map as usize].x, tinting.keeps[map as usize]);
+            let (from, to, color_rule) = (&*self.walkers, &mut *self.spare, &self.layer.color_rule);
+            let (color, keep) = (color_rule.colors[map as usize].x, color_rule.keeps[map as usize]);
             for first in Self::vectors() {
                 let picked = lanes::load(simd, &self.picks[first..]).simd_eq(map);
-                let tint = lanes::load(simd, &from[TINT][first..]);
-                let tint = tints::blend::<S>(
-                    tint,
+                let color_state = lanes::load(simd, &from[COLOR_STATE][first..]);
+                let color_state = color_states::blend::<S>(
+                    color_state,
                     S::f32s::splat(simd, color),
                     S::f32s::splat(simd, keep),
                 );
@@ -268,15 +268,18 @@ impl<S: Simd> Workgroup<'_, S> {
                     &mut to[Y],
                     place,
                 );
-                store::<S>(tint.compress(picked), &mut to[TINT], place);
+                store::<S>(color_state.compress(picked), &mut to[COLOR_STATE], place);
                 end += picked.to_bitmask().count_ones() as usize;
             }
             return end;
         }
-        let (start, mut columns, mut count) = (end, [X; TINT + 4], 0);
-        let carried = self.warping.carried.iter().map(|&channel| channel as usize);
+        let (start, mut columns, mut count) = (end, [X; COLOR_STATE + 4], 0);
+        let carried = self.nonlinear.carried.iter().map(|&channel| channel as usize);
         let optional = [has_state.then_some(STATE), self.has_bad_steps.then_some(BAD_STEPS)];
-        for column in carried.chain(optional.into_iter().flatten()).chain(TINT..TINT + tint_words) {
+        for column in carried
+            .chain(optional.into_iter().flatten())
+            .chain(COLOR_STATE..COLOR_STATE + color_state_words)
+        {
             (columns[count], count) = (column, count + 1);
         }
         let (from, to) = (&*self.walkers, &mut *self.spare);
@@ -294,29 +297,31 @@ impl<S: Simd> Workgroup<'_, S> {
             }
             end += picked.to_bitmask().count_ones() as usize;
         }
-        self.tint(map as usize, start, end);
+        self.color_state(map as usize, start, end);
         end
     }
 
     #[inline(always)]
-    fn tint(&mut self, map: usize, start: usize, end: usize) {
-        let (simd, tinting) = (self.simd, &self.layer.tinting);
+    fn color_state(&mut self, map: usize, start: usize, end: usize) {
+        let (simd, color_rule) = (self.simd, &self.layer.color_rule);
         for first in (start..end).step_by(S::u32s::LEN) {
-            let mut tint = load_tint(simd, &self.spare[TINT..], first);
-            if self.kind == Some(TintKind::History) {
-                tints::remember::<S>(&mut tint, S::u32s::splat(simd, map as u32));
+            let mut color_state = load_color_state(simd, &self.spare[COLOR_STATE..], first);
+            if self.kind == Some(ColorKind::History) {
+                color_states::remember::<S>(&mut color_state, S::u32s::splat(simd, map as u32));
             }
-            for (channel, &word) in tint.iter().enumerate().take(tints::words_of(self.kind)) {
-                let word = if self.kind == Some(TintKind::History) {
+            for (channel, &word) in
+                color_state.iter().enumerate().take(color_states::words_of(self.kind))
+            {
+                let word = if self.kind == Some(ColorKind::History) {
                     word
                 } else {
-                    tints::blend::<S>(
+                    color_states::blend::<S>(
                         word,
-                        S::f32s::splat(simd, tinting.colors[map][channel]),
-                        S::f32s::splat(simd, tinting.keeps[map]),
+                        S::f32s::splat(simd, color_rule.colors[map][channel]),
+                        S::f32s::splat(simd, color_rule.keeps[map]),
                     )
                 };
-                store::<S>(word, &mut self.spare[TINT + channel], first);
+                store::<S>(word, &mut self.spare[COLOR_STATE + channel], first);
             }
         }
     }
@@ -324,62 +329,62 @@ impl<S: Simd> Workgroup<'_, S> {
     /// Leaves the points as they are to be plotted in the spare columns, tints and all.
     #[inline(always)]
     fn finish(&mut self, last: &Transform, piece: &Piece) {
-        let warping = self.warping;
-        for channel in [X, Y].into_iter().chain(warping.carried.iter().map(|&own| own as usize)) {
+        let nonlinear = self.nonlinear;
+        for channel in [X, Y].into_iter().chain(nonlinear.carried.iter().map(|&own| own as usize)) {
             self.spare[channel] = self.walkers[channel];
         }
-        if warping.paint == Paint::Index && !warping.carries(Channel::Index) {
-            self.spare[INDEX] = self.walkers[TINT];
+        if nonlinear.paint == Paint::Index && !nonlinear.carries(Channel::Index) {
+            self.spare[INDEX] = self.walkers[COLOR_STATE];
         }
-        if warping.jitters {
+        if nonlinear.jitters {
             let cell_size = piece.to_patch[0].hypot(piece.to_patch[1]).recip();
             self.spare[Channel::CellSize as usize].fill(cell_size.to_bits());
         }
         if last.program.is_random() {
-            self.roll_dice();
+            self.advance_rng();
         }
-        self.apply((warping.transforms.len(), last), 0..WALKERS);
+        self.apply((nonlinear.transforms.len(), last), 0..WALKERS);
     }
 
     /// Plots up to `remaining` good steps; gives how many remain.
     #[inline(always)]
     fn plot(&mut self, piece: &Piece, mut remaining: u32, plotter: &mut Plotter) -> u32 {
-        let (simd, tinting, warping) = (self.simd, &self.layer.tinting, self.warping);
-        if let Some(last) = &warping.last {
+        let (simd, color_rule, nonlinear) = (self.simd, &self.layer.color_rule, self.nonlinear);
+        if let Some(last) = &nonlinear.last {
             self.finish(last, piece);
             for first in Self::vectors() {
                 replace_bad(simd, &mut self.spare, first, &mut self.rng);
             }
         }
-        let points = if warping.last.is_some() { &*self.spare } else { &*self.walkers };
-        let tints = match warping.paint {
-            Paint::Tint => &self.walkers[TINT..],
+        let points = if nonlinear.last.is_some() { &*self.spare } else { &*self.walkers };
+        let color_states = match nonlinear.paint {
+            Paint::ColorState => &self.walkers[COLOR_STATE..],
             Paint::Index => &points[INDEX..],
             Paint::Color => &points[Channel::Red as usize..],
         };
-        let painter = Painter {
-            kind: piece.walkers.tinted.then_some(tinting.kind),
-            word: piece.tint,
+        let painter = LevelMaker {
+            kind: piece.walkers.colored.then_some(color_rule.kind),
+            word: piece.color_state,
             groups: &self.rows.groups,
-            palette: &tinting.palette,
+            palette: &color_rule.palette,
         };
         let to_patch = splat_map(simd, piece.to_patch);
         let route = plotter.route(false);
         let mut run_plotter = plotter.run_plotter(piece.patch);
         let is_plain = route == Route::CompactCells
-            && painter.kind == Some(TintKind::Palette)
-            && !warping.hides
+            && painter.kind == Some(ColorKind::Palette)
+            && !nonlinear.hides
             && !self.has_bad_steps
             && remaining >= WALKERS as u32
             && self.visibilities.iter().all(|&share| share == 1.0);
         if is_plain {
             let (painter, all) = (
-                Painter { kind: Some(TintKind::Palette), ..painter },
+                LevelMaker { kind: Some(ColorKind::Palette), ..painter },
                 S::mask32s::splat(simd, true),
             );
             for first in Self::vectors() {
                 let (x, y) = load_position(simd, points, first);
-                let paint = (&painter, &load_tint(simd, tints, first), x);
+                let paint = (&painter, &load_color_state(simd, color_states, first), x);
                 run_plotter.plot::<S>(
                     Route::CompactCells,
                     (all, through::<S>(to_patch, x, y), None),
@@ -390,17 +395,17 @@ impl<S: Simd> Workgroup<'_, S> {
             return remaining - WALKERS as u32;
         }
         for first in Self::vectors() {
-            let ((x, y), tint) =
-                (load_position(simd, points, first), load_tint(simd, tints, first));
+            let ((x, y), color_state) =
+                (load_position(simd, points, first), load_color_state(simd, color_states, first));
             let mut shown = S::f32s::from_slice(simd, &self.shown[first..][..S::u32s::LEN]);
             let counted = shown.simd_ge(0.0) & lanes::numbers(simd).simd_lt(remaining);
             remaining -= counted.to_bitmask().count_ones();
-            if warping.hides {
+            if nonlinear.hides {
                 let hidden = lanes::load(simd, &points[Channel::Hidden as usize][first..]);
                 shown -= shown * from_bits::<S>(hidden);
             }
             let drawn = counted & self.rng.unit().simd_lt(shown);
-            let paint = (&painter, &tint, self.rng.side_unit());
+            let paint = (&painter, &color_state, self.rng.side_unit());
             run_plotter.plot::<S>(route, (drawn, through::<S>(to_patch, x, y), None), paint);
         }
         run_plotter.finish(simd, route);
@@ -409,12 +414,12 @@ impl<S: Simd> Workgroup<'_, S> {
 }
 
 #[inline(always)]
-fn store<S: Simd>(values: S::u32s, column: &mut Column, first: usize) {
+fn store<S: Simd>(values: S::u32s, column: &mut WalkerColumn, first: usize) {
     values.store_slice(&mut column[first..][..S::u32s::LEN]);
 }
 
 #[inline(always)]
-fn load_position<S: Simd>(simd: S, columns: &Columns, first: usize) -> (S::f32s, S::f32s) {
+fn load_position<S: Simd>(simd: S, columns: &WalkerColumns, first: usize) -> (S::f32s, S::f32s) {
     (
         from_bits::<S>(lanes::load(simd, &columns[X][first..])),
         from_bits::<S>(lanes::load(simd, &columns[Y][first..])),
@@ -422,7 +427,7 @@ fn load_position<S: Simd>(simd: S, columns: &Columns, first: usize) -> (S::f32s,
 }
 
 #[inline(always)]
-fn load_tint<S: Simd>(simd: S, columns: &[Column], first: usize) -> Tint<S> {
+fn load_color_state<S: Simd>(simd: S, columns: &[WalkerColumn], first: usize) -> ColorState<S> {
     let [a, b, c, d] = columns.first_chunk().expect("four columns follow any tint's first");
     [
         lanes::load(simd, &a[first..]),
@@ -436,7 +441,7 @@ fn load_tint<S: Simd>(simd: S, columns: &[Column], first: usize) -> Tint<S> {
 #[inline(always)]
 fn replace_bad<S: Simd>(
     simd: S,
-    columns: &mut Columns,
+    columns: &mut WalkerColumns,
     first: usize,
     rng: &mut VectorRng<S>,
 ) -> S::mask32s {

@@ -17,35 +17,35 @@ use std::sync::{Arc, Mutex, PoisonError};
 type CompactSpan<'a> = (&'a Compact, &'a [u64; BLOCK_COLUMNS]);
 
 /// Threads lock the film this many rows at a time.
-pub const STRIPE_ROWS: usize = 16;
+pub const BAND_ROWS: usize = 16;
 /// One row of a block is a span: the unit in which the film is read.
 pub const BLOCK_COLUMNS: usize = 32;
-/// A stripe takes this many spare blocks at a time, so that threads seldom meet at their lock.
+/// A band takes this many spare blocks at a time, so that threads seldom meet at their lock.
 const SPARES_AT_ONCE: usize = 8;
 
 #[derive(bytemuck::Zeroable)]
 #[repr(align(64))]
-struct Block([[Cell; BLOCK_COLUMNS]; STRIPE_ROWS]);
+struct CellBlock([[Cell; BLOCK_COLUMNS]; BAND_ROWS]);
 
 /// Where a film gets its memory. Using that of earlier tiles is much cheaper than new pages.
 #[derive(Default)]
 pub(super) struct Spares {
-    blocks: Mutex<Vec<Box<Block>>>,
+    blocks: Mutex<Vec<Box<CellBlock>>>,
     /// Memory was refused, and hits were lost.
     pub(super) ran_out: AtomicBool,
 }
 
-pub struct Stripe {
-    blocks: Vec<Option<Box<Block>>>,
+pub struct Band {
+    blocks: Vec<Option<Box<CellBlock>>>,
     compact: Option<Compact>,
     /// These two may still hold old totals, and are cleared as they are taken.
-    spare_blocks: Vec<Box<Block>>,
+    spare_blocks: Vec<Box<CellBlock>>,
     spare_compact: Option<Compact>,
     spares: Arc<Spares>,
     pub(super) shading: Shading,
 }
 
-impl Stripe {
+impl Band {
     pub(super) fn new(width: usize, shading: Shading, spares: Arc<Spares>) -> Self {
         let blocks = (0..width.div_ceil(BLOCK_COLUMNS)).map(|_| None).collect();
         Self {
@@ -66,7 +66,7 @@ impl Stripe {
         self.spare_compact = self.compact.take();
     }
 
-    /// The wide cells of the stripe's own `row`, from `column` to the end of that column's block.
+    /// The wide cells of the band's own `row`, from `column` to the end of that column's block.
     /// `None` if there is no memory for them, which the film then knows.
     #[inline(always)]
     pub fn cells_from(&mut self, column: usize, row: usize) -> Option<&mut [Cell]> {
@@ -74,7 +74,7 @@ impl Stripe {
             Some(block) => block,
             missing => missing.insert(self.spares.empty_block(&mut self.spare_blocks)?),
         };
-        Some(&mut block.0[row % STRIPE_ROWS][column % BLOCK_COLUMNS..])
+        Some(&mut block.0[row % BAND_ROWS][column % BLOCK_COLUMNS..])
     }
 
     /// `None` if there is no memory for it, which the film then knows.
@@ -211,7 +211,7 @@ impl Stripe {
 }
 
 fn spans_and_rows(spans: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..spans).flat_map(|span| (0..STRIPE_ROWS).map(move |row| (span, row)))
+    (0..spans).flat_map(|span| (0..BAND_ROWS).map(move |row| (span, row)))
 }
 
 fn add_compact(cells: &mut [Cell], compact: &Compact, span: usize, row: usize) {
@@ -231,7 +231,7 @@ impl Spares {
     }
 
     #[cold]
-    fn empty_block(&self, at_hand: &mut Vec<Box<Block>>) -> Option<Box<Block>> {
+    fn empty_block(&self, at_hand: &mut Vec<Box<CellBlock>>) -> Option<Box<CellBlock>> {
         if at_hand.is_empty() {
             let mut spare = self.blocks.lock().unwrap_or_else(PoisonError::into_inner);
             let kept = spare.len().saturating_sub(SPARES_AT_ONCE);

@@ -8,7 +8,7 @@ use super::Eye;
 use crate::program::{Num, Numbers, Program, Recording, Wgsl, num, record};
 use crate::scene::{Coloring, Map, Recolor, Scene};
 use crate::variation::{Channel, Point};
-use moves::{Context, Move};
+use moves::{Move, MoveContext};
 
 /// A point further out than this is bad, as in flam3.
 pub const FARTHEST_GOOD: f32 = 1e10;
@@ -18,7 +18,7 @@ const INDICES: [Channel; 2] = [Channel::Index, Channel::BlendedIndex];
 const COLORS: [Channel; 3] = [Channel::Red, Channel::Green, Channel::Blue];
 
 #[derive(Clone, Debug)]
-pub struct Warping {
+pub struct NonlinearMaps {
     pub transforms: Vec<Transform>,
     /// The final maps and the projection, which move the plotted point and not the walker.
     pub last: Option<Transform>,
@@ -35,7 +35,7 @@ pub struct Warping {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Paint {
     /// The walker's tint, as in any game.
-    Tint,
+    ColorState,
     /// The index that `last` leaves. It starts as the walker's tint, unless it is carried.
     Index,
     /// The square roots of red, green and blue, as `last` leaves them.
@@ -46,11 +46,11 @@ pub enum Paint {
 #[derive(Clone, Debug)]
 pub struct Transform {
     pub program: Program,
-    pub stages: Vec<Stage>,
+    pub stages: Vec<Routine>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Stage {
+pub struct Routine {
     pub wgsl: Wgsl,
     /// One that is off stays in the shader, so that a weight can be dragged through zero.
     pub is_on: bool,
@@ -62,7 +62,7 @@ pub struct Stage {
 
 /// Which channels can change the picture. The others are zero, and cost nothing.
 #[derive(Clone, Copy)]
-struct Live([bool; Channel::COUNT]);
+struct LiveChannels([bool; Channel::COUNT]);
 
 /// What some moves do with a point.
 #[derive(Clone, Copy, Default)]
@@ -99,7 +99,7 @@ impl Uses {
     }
 }
 
-impl Live {
+impl LiveChannels {
     fn set(&mut self, channels: &[Channel], is_live: bool) {
         channels.iter().for_each(|&channel| self.0[channel as usize] = is_live);
     }
@@ -126,11 +126,11 @@ impl Live {
         let stage = |each: &Move| {
             let recording =
                 self.record(Numbers::Variable, [each], |n| in_stages || is_among(kept)(n));
-            Stage {
+            Routine {
                 wgsl: Wgsl::new(&recording),
                 is_on: each.is_on,
                 rank: each.rank,
-                turns: recording.most_turns(),
+                turns: recording.max_turns(),
             }
         };
         let whole =
@@ -140,15 +140,15 @@ impl Live {
     }
 }
 
-impl Warping {
+impl NonlinearMaps {
     /// `maps` are the scene's. There is an `eye` where it has perspective.
     pub fn new(scene: &Scene, maps: &[Map], eye: Option<Eye>) -> Self {
         let (finals, projection) = (&scene.final_maps[..], &scene.projection);
-        let mut context = Context::new(scene, maps.len());
+        let mut context = MoveContext::new(scene, maps.len());
         let uses_of = |maps: &[Map]| -> Vec<Uses> {
             let uses = |map: &Map| {
-                let lifted = map.has_planes() || map.lift.is_some();
-                let own = Uses { makes_z: lifted, reads_z: lifted, ..Uses::default() };
+                let with_z_part = map.has_planes() || map.z_part.is_some();
+                let own = Uses { makes_z: with_z_part, reads_z: with_z_part, ..Uses::default() };
                 context.variations(map).iter().fold(own, Uses::add)
             };
             maps.iter().map(uses).collect()
@@ -183,7 +183,7 @@ impl Warping {
             || carries_hidden
             || by_palette && carries_index;
 
-        let mut live = Live([true; Channel::COUNT]);
+        let mut live = LiveChannels([true; Channel::COUNT]);
         live.set(&DEPTHS, carries_z);
         live.set(&INDICES, carries_index);
         live.set(&COLORS, has_colors);
@@ -203,7 +203,7 @@ impl Warping {
         let (paint, painted): (_, &[Channel]) = match (has_colors, by_palette && has_last) {
             (true, _) => (Paint::Color, &COLORS),
             (_, true) => (Paint::Index, &[Channel::Index]),
-            _ => (Paint::Tint, &[]),
+            _ => (Paint::ColorState, &[]),
         };
         let hides =
             any(|_, uses| uses.hides) || projection.clips && projection.is_3d() || eye.is_some();
@@ -222,7 +222,7 @@ impl Warping {
 
     /// Whether the two differ only in their numbers, so that one kernel plays both.
     pub fn is_shaped_like(&self, other: &Self) -> bool {
-        fn shape(own: &Warping) -> impl PartialEq {
+        fn shape(own: &NonlinearMaps) -> impl PartialEq {
             let all = || own.transforms.iter().chain(&own.last);
             let stages: Vec<_> =
                 all().flat_map(|map| &map.stages).map(|stage| &stage.wgsl.code).collect();

@@ -1,7 +1,7 @@
 //! A quick, small render that tells whether a scene is worth showing.
 
-use super::dice::rounded;
 use super::framing;
+use super::rng::rounded;
 use crate::accumulator::{Settings, Subject};
 use crate::error::{Error, Result};
 use crate::memory::append;
@@ -18,7 +18,7 @@ const BRIGHT_LEVEL: f32 = 0.15;
 /// A flame's brightness is set so that this share of its lit pixels is under this level.
 const EXPOSED: (f64, f32) = (0.93, 0.86);
 
-pub struct Trial<'a, P> {
+pub struct Screening<'a, P> {
     pub renderer: &'a mut Renderer,
     pub watch: Watch<'a>,
     pub pause: P,
@@ -69,7 +69,7 @@ impl Verdict {
         self.detailed / self.bright.sqrt()
     }
 
-    fn of(Exposure { levels, hits }: &Exposure) -> Self {
+    fn of(PixelLevels { levels, hits }: &PixelLevels) -> Self {
         let share = |holds: &dyn Fn(usize) -> bool| {
             (0..levels.len()).filter(|&pixel| holds(pixel)).count() as f64 / levels.len() as f64
         };
@@ -101,7 +101,7 @@ impl Verdict {
 }
 
 /// For each pixel.
-struct Exposure {
+struct PixelLevels {
     /// How far it is from the background, from 0 to 1.
     levels: Vec<f32>,
     hits: Vec<u64>,
@@ -115,7 +115,7 @@ fn unless_undrawable<T>(outcome: Result<T>) -> Result<Option<T>> {
     }
 }
 
-impl<P: AsyncFn()> Trial<'_, P> {
+impl<P: AsyncFn()> Screening<'_, P> {
     pub async fn judge(&mut self, scene: &Scene) -> Result<Option<Verdict>> {
         let mut scene = scene.clone();
         if !matches!(scene.look.background, Background::Solid(_)) {
@@ -152,7 +152,7 @@ impl<P: AsyncFn()> Trial<'_, P> {
         Ok(())
     }
 
-    async fn expose(&mut self, scene: &Scene, points: u64) -> Result<Exposure> {
+    async fn expose(&mut self, scene: &Scene, points: u64) -> Result<PixelLevels> {
         (self.pause)().await;
         let settings = Settings {
             supersample: 1,
@@ -168,7 +168,7 @@ impl<P: AsyncFn()> Trial<'_, P> {
         self.develop(scene).await
     }
 
-    async fn develop(&mut self, scene: &Scene) -> Result<Exposure> {
+    async fn develop(&mut self, scene: &Scene) -> Result<PixelLevels> {
         let (mut rgba, mut hits) = (Vec::new(), Vec::new());
         let count = &mut |rows: &[u64]| append(&mut hits, rows);
         let sinks = Sinks {
@@ -189,6 +189,6 @@ impl<P: AsyncFn()> Trial<'_, P> {
         if scene.is_steered() {
             hits = levels.iter().map(|level| (1000.0 * level * level) as u64).collect();
         }
-        Ok(Exposure { levels, hits })
+        Ok(PixelLevels { levels, hits })
     }
 }

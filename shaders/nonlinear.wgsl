@@ -5,7 +5,7 @@
 // How many bad steps the walker has just taken in a row.
 var<private> bad_steps: u32;
 // The first CARRIED are the walker's further channels. The last stands in for any that it lacks.
-var<private> carried: array<f32, MOST_CARRIED + 1u>;
+var<private> carried: array<f32, MAX_CARRIED + 1u>;
 
 fn table_entry(place: u32) -> f32 {
     return bitcast<f32>(words[place]);
@@ -17,8 +17,8 @@ fn restart(share: f32) {
         walker.position = random_point();
         carried[Z_SLOT] = 0.0;
         carried[INDEX_SLOT] = unit_float(next_word());
-        if TINT == PALETTE {
-            walker.tint.x = bitcast<u32>(carried[INDEX_SLOT]);
+        if COLOR_STATE == PALETTE {
+            walker.color_state.x = bitcast<u32>(carried[INDEX_SLOT]);
         }
     }
 }
@@ -30,31 +30,31 @@ fn replace_bad() -> bool {
     // It cannot know that `at.zero` leaves the bits as they are.
     let bits = bitcast<vec2<u32>>(walker.position) ^ vec2(at.zero);
     let is_bad = any((bits & vec2(0x7fffffffu)) > vec2(FARTHEST_GOOD_BITS));
-    let anywhere = 2.0 * vec2(random_uniform(), unit_float(dice * GOLDEN)) - 1.0;
+    let anywhere = 2.0 * vec2(random_uniform(), unit_float(variation_rng * GOLDEN)) - 1.0;
     walker.position = select(walker.position, anywhere, is_bad);
     return is_bad;
 }
 
 // Takes the step that `random` picks. Returns the chance that the new point is drawn, or -1 if the
 // step went bad and must be taken again. The last of a few bad ones in a row stands.
-fn step_warped(random: u32) -> f32 {
+fn step_nonlinear(random: u32) -> f32 {
     let map = pick_map(random);
-    dice = next_word();
+    variation_rng = next_word();
     vary(map);
     let is_bad = replace_bad();
     carried[Z_SLOT] = select(carried[Z_SLOT], 0.0, is_bad);
-    tint_walker(map);
+    color_walker(map);
     bad_steps = select(0u, bad_steps + 1u, is_bad && bad_steps < MAX_BAD_STEPS - 1u);
     return select(chance_of(map), -1.0, bad_steps != 0u);
 }
 
 // Returns 1 if the step counts, and else 0. While walkers warm up, even a bad one does.
 fn step_and_plot(piece: Piece, random: u32, is_warm: bool, is_wanted: bool) -> u32 {
-    let chance = step_warped(random);
+    let chance = step_nonlinear(random);
     let unfinished = walker;
     var hidden = 0.0;
     if HAS_LAST {
-        dice = next_word();
+        variation_rng = next_word();
         hidden = finish_point(1.0 / length(piece.matrix.xy));
         replace_bad();
     }
@@ -62,7 +62,7 @@ fn step_and_plot(piece: Piece, random: u32, is_warm: bool, is_wanted: bool) -> u
         plot_walker(piece);
     }
     walker.position = unfinished.position;
-    walker.tint = unfinished.tint;
+    walker.color_state = unfinished.color_state;
     return u32(is_wanted && (chance >= 0.0 || !is_warm));
 }
 

@@ -4,9 +4,9 @@ use super::singular_values;
 use glam::{DAffine2, DAffine3, DMat2, DMat3, DVec2, DVec3};
 
 /// What z adds to x and to y; then what x, y, z and 1 add to z.
-pub type Lift = [f64; 6];
+pub type ZPart = [f64; 6];
 
-pub fn lifted(flat: &DAffine2, [xz, yz, zx, zy, zz, z]: Lift) -> DAffine3 {
+pub fn with_z_part(flat: &DAffine2, [xz, yz, zx, zy, zz, z]: ZPart) -> DAffine3 {
     let DMat2 { x_axis, y_axis } = flat.matrix2;
     DAffine3::from_cols(
         x_axis.extend(zx),
@@ -16,8 +16,8 @@ pub fn lifted(flat: &DAffine2, [xz, yz, zx, zy, zz, z]: Lift) -> DAffine3 {
     )
 }
 
-/// The inverse of [`lifted`].
-pub fn parted(map: &DAffine3) -> (DAffine2, Lift) {
+/// The inverse of [`with_z_part`].
+pub fn parted(map: &DAffine3) -> (DAffine2, ZPart) {
     let [x, y, z, offset] = map.to_cols_array_2d().map(DVec3::from);
     let flat = DAffine2::from_cols(x.truncate(), y.truncate(), offset.truncate());
     (flat, [z.x, z.y, x.z, y.z, z.z, offset.z])

@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use std::f64::consts::TAU;
 use std::ops::{Range, RangeInclusive};
 
-pub struct Dice(Xoshiro256PlusPlus);
+pub struct Random(Xoshiro256PlusPlus);
 
 /// To three decimals, so that a scene file is pleasant to read.
 pub fn rounded(value: f64) -> f64 {
@@ -18,7 +18,7 @@ pub fn similarity(scale: f64, degrees: f64, offset: impl Into<DVec2>) -> DAffine
     DAffine2::from_scale_angle_translation(DVec2::splat(scale), degrees.to_radians(), offset.into())
 }
 
-impl Dice {
+impl Random {
     pub fn new(seed: u64) -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }

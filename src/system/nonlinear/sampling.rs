@@ -1,6 +1,6 @@
 //! The few points of a flame that the host plays itself.
 
-use super::{FARTHEST_GOOD, Transform, Warping};
+use super::{FARTHEST_GOOD, NonlinearMaps, Transform};
 use crate::program::{BATCH_STEP, Machine};
 use crate::scene::LONGEST_FUSE;
 use crate::system::{Chooser, settling};
@@ -51,7 +51,7 @@ fn try_step(
     moved[..2].iter().all(|part| part.abs() <= FARTHEST_GOOD).then_some(moved)
 }
 
-impl Warping {
+impl NonlinearMaps {
     /// Where `map` takes a point of the plane.
     pub fn hop(&self, map: usize, from: DVec2, rng: &mut impl RngExt) -> DVec2 {
         let (transform, walker) = ((0, &self.transforms[map]), walker_at(from.as_vec2()));

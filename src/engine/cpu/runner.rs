@@ -4,7 +4,7 @@ use super::backlog::Backlog;
 use super::map_rows::MapRows;
 use super::plotter::{Plotter, Scratch};
 use super::shared_film::SharedFilm;
-use super::{lanes, plot, warped};
+use super::{lanes, nonlinear, plot};
 use crate::engine::workers::lock;
 use crate::film::Film;
 use crate::plan::{Tile, WalkerKind, Work};
@@ -13,7 +13,7 @@ use fearless_simd::{Level, dispatch};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
 
-pub struct Player {
+pub struct TaskRunner {
     film: SharedFilm,
     tile: Tile,
     supersample: u32,
@@ -42,8 +42,8 @@ impl Queued {
     }
 }
 
-impl Player {
-    /// It has the stripes of `film` until it is finished.
+impl TaskRunner {
+    /// It has the bands of `film` until it is finished.
     pub fn new(
         film: &mut Film,
         supersample: u32,
@@ -58,7 +58,7 @@ impl Player {
         let (tables, lanes) = (&work.plan.tables, lanes::count(self.level));
         if work.plan.has_compact_cells {
             self.backlog
-                .get_or_init(|| Backlog::new(&self.film, &tables.layers[0].tinting.palette));
+                .get_or_init(|| Backlog::new(&self.film, &tables.layers[0].color_rule.palette));
         }
         let rows = [&tables.layers, &tables.turning_layers].map(|layers| {
             layers.iter().map(|layer| MapRows::new(layer, lanes, tables.motion())).collect()
@@ -77,9 +77,9 @@ impl Player {
         let mut scratch = spare.unwrap_or_default();
         let backlog = self.backlog.get().filter(|_| plan.has_compact_cells);
         let plotter = &mut Plotter { film: &self.film, backlog, scratch: &mut scratch };
-        let plotted = match plan.tables.warping_of(layer as usize) {
+        let plotted = match plan.tables.nonlinear_maps_of(layer as usize) {
             Some(flame) => {
-                dispatch!(self.level, simd => warped::play(simd, plan, flame, rows, ranges, plotter))
+                dispatch!(self.level, simd => nonlinear::play(simd, plan, flame, rows, ranges, plotter))
             }
             None => dispatch!(self.level, simd => plot::play(simd, plan, rows, ranges, plotter)),
         };
@@ -97,13 +97,13 @@ impl Player {
         false
     }
 
-    /// The stripes that may have a backlog, once all scratch is flushed.
-    pub fn stripes_behind(&self) -> std::ops::Range<usize> {
-        0..self.backlog.get().map_or(0, |_| self.film.stripe_count())
+    /// The bands that may have a backlog, once all scratch is flushed.
+    pub fn bands_behind(&self) -> std::ops::Range<usize> {
+        0..self.backlog.get().map_or(0, |_| self.film.band_count())
     }
 
-    pub fn catch_up(&self, stripe: usize) -> bool {
-        self.backlog.get().into_iter().for_each(|backlog| backlog.flush(&self.film, stripe));
+    pub fn catch_up(&self, band: usize) -> bool {
+        self.backlog.get().into_iter().for_each(|backlog| backlog.flush(&self.film, band));
         false
     }
 

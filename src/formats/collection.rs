@@ -28,12 +28,12 @@ pub struct Entry {
     pub name: String,
     pub line: usize,
     pub scene: Result<Box<Scene>, Fault>,
-    /// What was assumed or changed in reading it.
+    /// What was assumed or changed in reading the entry.
     pub notes: Vec<String>,
     pub heeds: Heeds,
 }
 
-/// The one of the [`ReadOptions`] that has a say in an entry.
+/// Which of the [`ReadOptions`], if any, affects how an entry is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Heeds {
     Nothing,
@@ -45,7 +45,7 @@ pub enum Heeds {
 pub struct Collection {
     /// What messages call the file.
     pub origin: String,
-    /// At least one.
+    /// Never empty.
     pub entries: Vec<Entry>,
 }
 
@@ -59,7 +59,7 @@ impl Fault {
         Self { line, cause: cause.to_string() }
     }
 
-    /// For a fault in the file `name` of a zip.
+    /// Adds to the cause that the fault is in the file `name` of a zip.
     pub(super) fn in_member(self, name: &str) -> Self {
         Self { cause: format!("in {name}, {}", self.cause), ..self }
     }
@@ -85,7 +85,7 @@ impl Entry {
     }
 }
 
-/// A scene of maps from rows `[a, b, c, d, e, f]`; and in space, their lifts.
+/// A scene of maps from rows `[a, b, c, d, e, f]`. `z_parts` is empty unless the maps are 3D.
 pub(super) fn scene_of(
     rows: impl IntoIterator<Item = [f64; 6]>,
     z_parts: &[ZPart],
@@ -102,7 +102,7 @@ pub(super) fn scene_of(
 /// Whether walkers settle under these maps.
 pub(super) fn has_attractor(rows: &[[f64; 6]], weights: Option<&[f64]>) -> bool {
     let stretches = || rows.iter().map(|&row| singular_values(&affine(row).matrix2));
-    // Most systems are told apart without playing them.
+    // The singular values decide most systems, without playing them.
     stretches().all(|(most, _)| most < 1.0)
         || stretches().any(|(_, least)| least < 1.0 - 1e-9)
             && System::lower_with(&scene_of(rows.iter().copied(), &[], weights), Effort::Quick)
@@ -121,8 +121,8 @@ impl Collection {
         Self { origin, entries: vec![entry] }
     }
 
-    /// The entry with this name, in any case, or this number from 1. With neither, the first that
-    /// can be drawn.
+    /// Loads the entry that `wanted` names (ignoring case) or numbers (from 1). With `None`, loads
+    /// the first entry that can be drawn.
     pub fn pick(&self, wanted: Option<&str>) -> Result<Loaded> {
         let (index, count) = (self.index_of(wanted)?, self.entries.len());
         let mut loaded = self.load(index)?;
@@ -155,8 +155,8 @@ impl Collection {
         Ok(index)
     }
 
-    /// What finds entry number `index` again: its name or, if that would find another, its number.
-    /// A lone entry needs nothing.
+    /// The text that picks entry number `index`: its name or, if that would pick another entry, its
+    /// number. `None` if the file has only one entry.
     pub fn key_of(&self, index: usize) -> Option<String> {
         let name = &self.entries[index].name;
         let is_found = self.index_of(Some(name)).is_ok_and(|found| found == index);
@@ -188,7 +188,7 @@ impl Collection {
     }
 }
 
-/// The index of the entry with this name, in any case, or this number from 1.
+/// The index of the entry that `wanted` names (ignoring case) or numbers (from 1).
 pub(super) fn find_entry<'a>(
     names: impl ExactSizeIterator<Item = &'a str> + Clone,
     wanted: &str,

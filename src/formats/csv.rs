@@ -3,7 +3,7 @@
 use crate::scene::Map;
 use crate::words::exact;
 
-/// For maps of the plane, and of space.
+/// The header rows for 2D maps and for 3D maps.
 pub const HEADERS: [&str; 2] =
     ["a,b,c,d,e,f,weight,scene\n", "a11,a12,a13,a21,a22,a23,a31,a32,a33,b1,b2,b3,weight,scene\n"];
 /// A spreadsheet takes text that starts with one of these for a formula.
@@ -26,7 +26,7 @@ pub fn write(name: &str, maps: &[Map], weights: &[f64]) -> String {
     format!("{header}{}", maps.iter().zip(weights).map(row).collect::<String>())
 }
 
-/// A name without the mark that kept a spreadsheet from running it.
+/// Removes the `'` that `write` adds to keep a spreadsheet from taking a name for a formula.
 pub fn unguarded(name: &str) -> &str {
     name.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS)).unwrap_or(name)
 }

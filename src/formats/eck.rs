@@ -7,7 +7,7 @@ use crate::scene::{Map, coefficients};
 use crate::words::exact;
 use std::ops::RangeInclusive;
 
-/// That program refuses to import a number outside this.
+/// Eck's program refuses to import a number outside this range.
 pub const RANGE: RangeInclusive<f64> = -1.0..=2.0;
 const MIN_WEIGHT: f64 = 0.0001;
 
@@ -15,8 +15,8 @@ pub fn weight([a, b, c, d, ..]: [f64; 6]) -> f64 {
     (a * d - b * c).abs().max(MIN_WEIGHT)
 }
 
-/// `None` unless `text` is just such a list. The same numbers could be a to f, and are taken so
-/// where only that reading has an attractor.
+/// `None` unless `text` is just a JSON list of six-number lists. The numbers are read as corner
+/// points, or as coefficients a to f if only that reading has an attractor.
 pub fn read(text: &str) -> Option<Entry> {
     if text.len() > published::MAX_BYTES {
         return None;
@@ -43,7 +43,7 @@ pub fn read(text: &str) -> Option<Entry> {
     Some(Entry { heeds: Heeds::Columns, ..Entry::new("", 1, Ok(scene), vec![note.to_owned()]) })
 }
 
-/// Without the comment lines and the last comma that people type.
+/// Makes typed text strict JSON, by removing comment lines and a trailing comma.
 fn strict(text: &str) -> String {
     let mut text = without_lines(&plain(text), |line| line.starts_with("//"));
     let inside = text.trim_end().strip_suffix(']').unwrap_or_default().trim_end();

@@ -7,7 +7,7 @@ use crate::words::{self, exact};
 
 /// Fractint refuses more maps than this.
 pub const FRACTINT_MAX_MAPS: usize = 63;
-/// A comment that starts so holds a name that the entry's own line could not.
+/// Starts a comment with the scene's full name, where that is not a valid Fractint name.
 const NAME_COMMENT: &str = "; name: ";
 
 /// An entry whose closing brace has not come yet.
@@ -17,11 +17,11 @@ struct OpenEntry {
     is_3d: bool,
     /// Numbers on the line of the opening brace, which Fractint throws away.
     beside_brace: Vec<f64>,
-    /// Each line that has numbers: its number, and how many.
+    /// The line number, and the count of numbers, of each line that has any.
     lines: Vec<(usize, usize)>,
     numbers: Vec<f64>,
     fault: Option<Fault>,
-    /// It is one of the other things that a parameter file holds.
+    /// True if this is no IFS, but a comment, formula, L-system or set of parameters.
     foreign: bool,
 }
 
@@ -29,7 +29,7 @@ fn without_comment(line: &str) -> &str {
     line.split(';').next().unwrap_or_default()
 }
 
-/// What follows the brace on each line that has one after a name, with the lines below.
+/// For each `name {` in `text`: the rest of that line, and then all the lines below it.
 fn bodies(text: &str) -> impl Iterator<Item = impl Iterator<Item = &str>> {
     let mut lines =
         text.lines().map(|line| without_comment(line).trim()).filter(|line| !line.is_empty());
@@ -44,7 +44,7 @@ fn bodies(text: &str) -> impl Iterator<Item = impl Iterator<Item = &str>> {
             let is_code = heading.contains(['=', '\\', '"', '}'])
                 || heading.contains("[]")
                 || heading.ends_with([',', ':', '(', '[', '>']);
-            // `Map{0.5, 0, ...},` is one of a list.
+            // `Map{0.5, 0, ...},` is an item of a list in code, and not an entry.
             let is_item = rest.contains(',') && (was_inside || rest.contains('}'));
             if !(heading.is_empty() || is_code || is_item || rest.contains('{')) {
                 return Some([rest].into_iter().chain(lines.clone()));
@@ -61,10 +61,10 @@ pub fn has_heading(text: &str) -> bool {
     })
 }
 
-/// Whether a row of numbers follows one. Braces in code hold other things.
+/// Whether a row of numbers follows some `name {` in `text`. Braces in code hold other things.
 pub fn has_entry(text: &str) -> bool {
     let is_row = |line: &str| {
-        // `A{1}` is an index.
+        // `A{1}` is an index, so a row that ends at a `}` needs six numbers.
         let (line, least) = line.split_once('}').map_or((line, 1), |(inside, _)| (inside, 6));
         !line.contains(['{', '(', '=']) && numbers(line).is_ok_and(|numbers| numbers.len() >= least)
     };
@@ -237,8 +237,9 @@ impl OpenEntry {
     }
 }
 
-/// Fractint takes the first map whose running total reaches a random number, or else the last.
-/// In 3D, a zero on the third or a later map ends the list. `None` if the weights say nothing.
+/// The probability with which Fractint really picks each map. It takes the first map whose running
+/// total reaches a random number, or else the last. In 3D, a zero on the third or a later map ends
+/// the list. `None` if there are several maps and no weight is positive.
 fn drawn_weights(written: &[f64], is_3d: bool, notes: &mut Vec<String>) -> Option<Vec<f64>> {
     let (mut total, mut reached) = (0.0, 0.0f64);
     let mut drawn = Vec::new();
@@ -247,7 +248,7 @@ fn drawn_weights(written: &[f64], is_3d: bool, notes: &mut Vec<String>) -> Optio
     for (index, weight) in written.iter().enumerate() {
         total += weight;
         let now = if index + 1 >= end { 1.0 } else { reached.max(total).min(1.0) };
-        // Sums leave crumbs, which must not bring a map to life. Otherwise the written digits stand.
+        // Rounding error must not give an unused map a share, or change a written weight.
         let share = now - reached;
         drawn.push(if (share - weight).abs() < 1e-12 {
             weight.max(0.0)

@@ -23,7 +23,8 @@ pub fn fragment(scene: &Scene) -> String {
     format!("#scene={VERSION}.{}", URL_SAFE_NO_PAD.encode(packed))
 }
 
-/// `None` if `text` is neither such an address nor its fragment. Nothing is fetched.
+/// Reads the scene in a link. `None` unless `text` is a URL with a `#scene=` or `#preset=`
+/// fragment, or that fragment alone. Nothing is fetched.
 pub fn read(text: &str) -> Option<Result<Scene>> {
     // Mail and chat programs break long links into lines, and people put them in sentences.
     let text = text.trim().trim_start_matches(['<', '(', '"']);

@@ -30,6 +30,6 @@ pub fn code(text: &str) -> Option<String> {
     };
     let sources = cells.into_iter().filter(|cell| cell.cell_type == "code").map(source);
     let code = Vec::from_iter(sources).join("\n\n");
-    // These lines are commands to the notebook and the shell.
+    // Lines that start with `%` or `!` are commands to the notebook or the shell.
     Some(super::text::without_lines(&code, |line| line.starts_with(['%', '!'])))
 }

@@ -51,7 +51,7 @@ enum Encoding {
     Utf16 {
         is_big_endian: bool,
     },
-    /// Any legacy code page. Only ASCII is written to it.
+    /// Any legacy code page. Only ASCII is written to such a file.
     Legacy,
 }
 
@@ -91,7 +91,7 @@ impl Encoding {
                 let bytes = if is_big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
                 text.encode_utf16().flat_map(bytes).collect()
             }
-            // Only a flame's name can need this, and XML has character references.
+            // Only a flame's name can be outside ASCII, and XML has character references.
             Self::Legacy => {
                 let escape =
                     |c: char| if c.is_ascii() { c.into() } else { format!("&#{};", u32::from(c)) };
@@ -112,7 +112,7 @@ fn without_comments(ascii: &str, opening: &str, closings: &[&str]) -> String {
     text
 }
 
-/// From a flame's opening tag to the end of its closing one.
+/// The span of flame number `index`, from its opening tag to the end of its closing tag.
 fn flame_span(ascii: &str, index: usize) -> Option<Range<usize>> {
     let text = without_comments(ascii, "<!--", &["-->"]);
     let opening = |(start, _): (usize, &str)| {
@@ -126,9 +126,9 @@ fn flame_span(ascii: &str, index: usize) -> Option<Range<usize>> {
 
 /// An opening tag in a text.
 struct Tag<'a> {
-    /// Where its attributes begin.
+    /// The offset in the text at which the tag's attributes begin.
     start: usize,
-    /// Each one's name, its value, and its span with the white space before it.
+    /// Each attribute's name, value, and span with the white space before it.
     attributes: Vec<(&'a str, &'a str, Range<usize>)>,
 }
 
@@ -185,7 +185,8 @@ fn labels(old: &str, new: &str) -> Vec<(usize, Range<usize>)> {
     labels
 }
 
-/// The numbers of the Fractint entry whose brace is on `line`. Its name and opening comments stay.
+/// The span of the numbers of the Fractint entry whose opening brace is on `line`. The entry's name
+/// and opening comments lie outside the span.
 fn rows_span(ascii: &str, line: usize) -> Option<Range<usize>> {
     let text = without_comments(ascii, ";", &["\r", "\n"]);
     let line_end = if text.contains('\n') { '\n' } else { '\r' };

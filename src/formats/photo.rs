@@ -5,7 +5,7 @@ use image::{DynamicImage, ImageDecoder, ImageReader, ImageResult, Limits};
 use std::io::{self, BufRead, Seek};
 use std::path::Path;
 
-/// The right way up, from a stream that messages call `path`.
+/// Decodes an image and applies its stored orientation. Messages call the stream `path`.
 pub fn read(source: impl BufRead + Seek, path: &Path) -> Result<DynamicImage> {
     let decode = || -> ImageResult<_> {
         let mut decoder = ImageReader::new(source).with_guessed_format()?.into_decoder()?;

@@ -7,7 +7,7 @@ use std::io::Cursor;
 
 /// The keyword of the text chunk in which a PNG carries its scene.
 pub const PNG_SCENE_KEYWORD: &str = "chaosgame scene";
-/// Those of flam3 and of Fractorium.
+/// The keywords of the text chunks in which flam3 and Fractorium store a flame.
 const GENOME_KEYWORDS: [&str; 2] = ["flam3_genome", "ember_genome"];
 
 pub enum Carried {
@@ -25,13 +25,13 @@ pub fn read(bytes: &[u8], max_bytes: usize) -> Result<Carried, String> {
     if let Some(carried) = carried(reader.info(), max_bytes) {
         return carried;
     }
-    // Programs that rewrite a picture may move its text to the end. What is there of that will do.
+    // Programs that rewrite a PNG may move its text to the end. Use what precedes any error.
     reader.finish().ok();
     carried(reader.info(), max_bytes).ok_or("it is a PNG that carries no scene or flame")?
 }
 
-/// Forgets a picture's points if they are just the default for its size. A small picture's are a
-/// floor, and must not be scaled up with it.
+/// Clears the scene's point count if it is just the default for its size. A small picture's default
+/// is a fixed minimum, which must not be scaled up with the size.
 pub fn with_default_points(scene: Scene) -> Scene {
     let Print { size: Some([width, height]), points: Some(points), .. } = scene.print else {
         return scene;
@@ -71,7 +71,7 @@ fn carried(info: &png::Info, max_bytes: usize) -> Option<Result<Carried, String>
     text(PNG_SCENE_KEYWORD).map(|text| text.map(Carried::Scene)).or_else(flame)
 }
 
-/// These chunks are meant for Latin-1, but programs put UTF-8 in them.
+/// Decodes a tEXt or zTXt chunk as UTF-8 if it can: they should be Latin-1, but often are not.
 fn as_written(latin1: String) -> String {
     String::from_utf8(latin1.chars().map(|c| c as u8).collect()).unwrap_or(latin1)
 }

@@ -10,7 +10,7 @@ macro_rules! embed {
     };
 }
 
-/// In the order in which they are listed.
+/// Each preset's name and TOML text, in the order in which presets are listed.
 const PRESETS: &[(&str, &str)] = embed![
     "fern",
     "sierpinski",
@@ -81,7 +81,7 @@ pub fn find(name: &str) -> Option<Result<Scene>> {
     found.map(|(name, text)| super::toml::read(text, name))
 }
 
-/// How to go on from a name that is no preset's.
+/// The end of the message for an unknown preset: a similar name, and how to list them all.
 pub fn hint(name: &str) -> String {
     format!("{} (`chaosgame list` names the presets)", words::did_you_mean(name, names()))
 }

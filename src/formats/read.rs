@@ -12,14 +12,15 @@ use std::path::Path;
 pub const CHECKPOINT_MAGIC: &[u8; 16] = b"chaosgame totals";
 /// Fifty times the largest collection known, and room for a full matrix of 1,024 maps.
 pub(super) const MAX_FILE_BYTES: usize = 32 << 20;
-/// For flames and zips. flam3 writes a whole flame, of 12 kB or so, for each frame of a sequence.
+/// The size limit for flame files and zips. flam3 writes a whole flame, of 12 kB or so, for each
+/// frame of a sequence.
 pub(super) const MAX_PACK_BYTES: usize = 256 << 20;
-/// The files of a zip that are read. Its pictures count only if it has no scene file.
+/// Extensions to read in a zip. A later group counts only if the zip has no file of an earlier one.
 const IN_ZIPS: [&[&str]; 3] =
     [&["flame", "flam3", "ifs", "toml"], &["par", "csv", "json"], &["png"]];
 const PALETTE_AS_SCENE: &str = "this is a palette, and not a scene; give it to --palette";
 
-/// Stops one byte past the limit, so that the caller can tell a stream that is over it.
+/// Reads up to `MAX_FILE_BYTES` and one byte more, so that the caller can tell a longer stream.
 pub(super) fn read_start(source: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
@@ -44,7 +45,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Collection> {
     read(std::fs::File::open(path).map_err(Error::reading(path))?, path, options)
 }
 
-/// The scene that a picture carries, as those that `render` writes do. A flame in one does not count.
+/// The scene embedded in a PNG, as `render` writes it. An embedded flame does not count.
 pub fn scene_in_png(path: &Path) -> Option<Scene> {
     let bytes = std::fs::File::open(path).and_then(read_start).ok()?;
     match png::read(&bytes, MAX_FILE_BYTES) {
@@ -58,7 +59,7 @@ pub fn read(mut source: impl Read, name: &Path, options: &ReadOptions) -> Result
     let bytes = read_start(&mut source).map_err(Error::reading(name))?;
     let refuse = |cause: String| Error::reading(name)(io::Error::other(cause));
     let mut origin = name.display().to_string();
-    // A poster is larger than the limit, but its scene comes first.
+    // A large PNG may be over the size limit, but its scene comes before its pixels.
     let entries = if bytes.starts_with(b"\x89PNG") {
         match png::read(&bytes, MAX_FILE_BYTES).map_err(refuse)? {
             Carried::Scene(text) => {
@@ -98,7 +99,7 @@ pub fn read(mut source: impl Read, name: &Path, options: &ReadOptions) -> Result
 /// What a file is, if it is of a kind that people give for a scene by mistake.
 fn foreign_kind(bytes: &[u8]) -> Option<String> {
     const ARCHIVES: [&[u8]; 3] = [b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b"];
-    // Some texts start like a picture.
+    // Some text files begin with an image format's magic bytes, but they have no NUL byte.
     let picture = image::guess_format(bytes).ok().filter(|_| bytes.contains(&0));
     Some(match picture {
         Some(format) => format!(
@@ -141,7 +142,7 @@ fn zipped(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Entry>, String> {
     Ok(all)
 }
 
-/// `None` if `text` is a scene file, or was meant as one.
+/// Reads text in any format but TOML. `None` if `text` is a scene file, or was meant as one.
 fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault>> {
     let is_content =
         |line: &&str| !(line.is_empty() || line.starts_with('#') || line.starts_with("//"));

@@ -174,7 +174,7 @@ fn text_is_read_in_any_encoding_and_with_any_line_ends() {
     let unmarked = Scene::from_bytes(&utf16(toml, u16::to_be_bytes)).unwrap_err();
     assert!(unmarked.to_string().contains("UTF-16 with no byte-order mark"));
 
-    // None of these can be told from Windows-1252 by a backslash.
+    // None of these encodings can be told from Windows-1252 by a backslash.
     for (name, encoding) in [
         ("Папоротник Барнсли", encoding_rs::WINDOWS_1251),
         ("Paproć, źdźbło i łąka", encoding_rs::WINDOWS_1250),

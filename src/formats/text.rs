@@ -3,13 +3,14 @@
 use super::collection::Fault;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
-/// Decodes UTF-8, UTF-16 with its mark, or a legacy code page. Lines end in `\n`, and the text ends at ^Z.
+/// Decodes UTF-8, UTF-16 with a byte-order mark, or a legacy code page. Lines end in `\n`, and the
+/// text ends at ^Z.
 pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
     let (text, ..) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
     let text = text.split('\u{1a}').next().unwrap_or_default().trim_end_matches('\0');
-    // Files that were joined keep their marks, and files converted twice double their returns.
+    // Joined files have byte-order marks inside, and files converted twice have doubled CRs.
     let text = text
         .replace("\r\r\n", "\n")
         .replace("\r\n", "\n")

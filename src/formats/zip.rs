@@ -11,8 +11,8 @@ pub fn is_in(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
-/// The name and content of each file that has one of some extensions: those of the first of
-/// `kinds` that the zip has any of.
+/// The name and content of each file in a zip that has a wanted extension. `kinds` are groups of
+/// extensions, and only the first group that matches any file is used.
 pub fn members(bytes: &[u8], kinds: &[&[&str]]) -> Result<Vec<(String, Vec<u8>)>, String> {
     let damaged = |cause| format!("it is a damaged zip: {cause}");
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
@@ -52,7 +52,7 @@ pub fn members(bytes: &[u8], kinds: &[&[&str]]) -> Result<Vec<(String, Vec<u8>)>
     wanted.into_iter().map(unpack).collect()
 }
 
-/// macOS adds a `._NAME` of its own for each file.
+/// Whether `name` is a file with one of `extensions`, and not a `._NAME` file that macOS added.
 fn is_of(name: &str, extensions: &[&str]) -> bool {
     let path = Path::new(name);
     let extension = path.extension().unwrap_or_default();

@@ -1,4 +1,4 @@
-//! What a flame says of its loop, and of the way to the next keyframe.
+//! A flame's animation settings: the motion in its loop, and the transition to the next keyframe.
 
 use super::read::Reading;
 use super::xml::{Attributes, Element};
@@ -30,28 +30,28 @@ fn one_of<T: Copy>(
 
 pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) {
     let number = |key| flame.number(key).ok().flatten();
-    let own = &mut scene.transition;
+    let transition = &mut scene.transition;
     let curves = [("linear", false), ("smooth", true)];
-    own.is_spline = one_of(reading, (flame, "interpolation"), &curves).unwrap_or_default();
-    own.maps = one_of(reading, (flame, "interpolation_type"), &MAP_PATHS).unwrap_or_default();
-    own.palette = one_of(reading, (flame, "palette_interpolation"), &PalettePath::NAMED);
-    own.rgb_share = number("hsv_rgb_palette_blend").unwrap_or_default().clamp(0.0, 1.0);
+    transition.is_spline = one_of(reading, (flame, "interpolation"), &curves).unwrap_or_default();
+    transition.maps = one_of(reading, (flame, "interpolation_type"), &MAP_PATHS).unwrap_or_default();
+    transition.palette = one_of(reading, (flame, "palette_interpolation"), &PalettePath::NAMED);
+    transition.rgb_share = number("hsv_rgb_palette_blend").unwrap_or_default().clamp(0.0, 1.0);
     scene.time = number("time");
 }
 
 pub fn write(scene: &Scene, to: &mut Attributes) {
-    let own = scene.transition;
+    let transition = scene.transition;
     scene.time.into_iter().for_each(|time| to.number("time", time));
-    if own.is_spline {
+    if transition.is_spline {
         to.text("interpolation", "smooth");
     }
-    if own.maps != MapPath::Polar {
-        to.text("interpolation_type", name_of(&own.maps, &MAP_PATHS));
+    if transition.maps != MapPath::Polar {
+        to.text("interpolation_type", name_of(&transition.maps, &MAP_PATHS));
     }
-    if let Some(path) = own.palette {
+    if let Some(path) = transition.palette {
         to.text("palette_interpolation", name_of(&path, &PalettePath::NAMED));
     }
-    to.unless("hsv_rgb_palette_blend", own.rgb_share, 0.0);
+    to.unless("hsv_rgb_palette_blend", transition.rgb_share, 0.0);
 }
 
 /// Adds a `<motion>` to the map that it lies in.
@@ -71,7 +71,8 @@ pub fn read_motion(reading: &mut Reading, element: &Element, map: &mut Map) -> R
     }
     amplitudes.retain(|(_, amplitude)| *amplitude != 0.0);
     for (name, _) in &amplitudes {
-        // In JWildfire's dialect it would act even with no weight.
+        // A variation that only the motion names is added with weight 0, except in JWildfire's
+        // dialect, where it would act even so.
         let has_room =
             map.variations.len() < MAX_VARIATIONS && reading.dialect != Dialect::JWildfire;
         if has_room && map.number(name).is_none() {
@@ -87,10 +88,10 @@ pub fn read_motion(reading: &mut Reading, element: &Element, map: &mut Map) -> R
 
 /// A map's whole element, from its attributes.
 pub fn map_element(tag: &str, attributes: &Attributes, map: &Map) -> String {
-    let motion = |own: &Oscillation| {
-        let (mut to, mut rest) = (Attributes::default(), own.amplitudes.clone());
-        to.number("motion_frequency", own.frequency);
-        to.text("motion_function", name_of(&own.wave, &Waveform::NAMED));
+    let motion = |oscillation: &Oscillation| {
+        let (mut to, mut rest) = (Attributes::default(), oscillation.amplitudes.clone());
+        to.number("motion_frequency", oscillation.frequency);
+        to.text("motion_function", name_of(&oscillation.wave, &Waveform::NAMED));
         for (key, start) in MATRICES {
             let mut take = |letter: &str| -> f64 {
                 let is_it = |each: &mut (String, f64)| each.0.strip_prefix(start) == Some(letter);

@@ -12,7 +12,7 @@ use crate::variation::Dialect;
 use crate::words::{choose, exact, name_of};
 use glam::{DVec2, DVec3};
 
-/// Editors save the quality of their preview, which nobody means as the picture's.
+/// A `quality` up to this is an editor's preview setting, and is replaced by `RAISED_QUALITY`.
 const MAX_PREVIEW_QUALITY: f64 = 5.0;
 const RAISED_QUALITY: f64 = 100.0;
 /// The radius of the blur for each unit out of focus, at a `cam_dof` of 1.
@@ -24,34 +24,35 @@ const COPIES: [(&str, Copies); 4] = [
     ("Y_AXIS", Copies::UpAndDown),
 ];
 
-/// The numbers that JWildfire has as we do, each with its default there.
-fn jwildfires_own(own: &mut Projection) -> [(&'static str, &mut f64, f64); 17] {
+/// JWildfire's attributes that need no conversion: the name, our field, and JWildfire's default.
+fn jwildfires_own(projection: &mut Projection) -> [(&'static str, &mut f64, f64); 17] {
     [
-        ("cam_pos_x", &mut own.shift.x, 0.0),
-        ("cam_pos_y", &mut own.shift.y, 0.0),
-        ("cam_pos_z", &mut own.shift.z, 0.0),
-        ("cam_xfocus", &mut own.focus_point.x, 0.0),
-        ("cam_yfocus", &mut own.focus_point.y, 0.0),
+        ("cam_pos_x", &mut projection.shift.x, 0.0),
+        ("cam_pos_y", &mut projection.shift.y, 0.0),
+        ("cam_pos_z", &mut projection.shift.z, 0.0),
+        ("cam_xfocus", &mut projection.focus_point.x, 0.0),
+        ("cam_yfocus", &mut projection.focus_point.y, 0.0),
         (
-            if own.focus == Focus::Point { "cam_zfocus" } else { "cam_zpos" },
-            &mut own.focus_point.z,
+            if projection.focus == Focus::Point { "cam_zfocus" } else { "cam_zpos" },
+            &mut projection.focus_point.z,
             0.0,
         ),
-        ("cam_dof_area", &mut own.focus_radius, 0.5),
-        ("cam_dof_exponent", &mut own.focus_root, 2.0),
-        ("cam_zdimish", &mut own.haze, 0.0),
-        ("cam_zdimdist", &mut own.haze_height, 0.0),
-        ("antialias_amount", &mut own.jitter, 0.25),
-        ("antialias_radius", &mut own.jitter_cells, 0.5),
-        ("post_symmetry_order", &mut own.copy_count, 3.0),
-        ("post_symmetry_centre_x", &mut own.copy_center.x, 0.0),
-        ("post_symmetry_centre_y", &mut own.copy_center.y, 0.0),
-        ("post_symmetry_distance", &mut own.copy_gap, 1.25),
-        ("post_symmetry_rotation", &mut own.copy_turn_degrees, 6.0),
+        ("cam_dof_area", &mut projection.focus_radius, 0.5),
+        ("cam_dof_exponent", &mut projection.focus_root, 2.0),
+        ("cam_zdimish", &mut projection.haze, 0.0),
+        ("cam_zdimdist", &mut projection.haze_height, 0.0),
+        ("antialias_amount", &mut projection.jitter, 0.25),
+        ("antialias_radius", &mut projection.jitter_cells, 0.5),
+        ("post_symmetry_order", &mut projection.copy_count, 3.0),
+        ("post_symmetry_centre_x", &mut projection.copy_center.x, 0.0),
+        ("post_symmetry_centre_y", &mut projection.copy_center.y, 0.0),
+        ("post_symmetry_distance", &mut projection.copy_gap, 1.25),
+        ("post_symmetry_rotation", &mut projection.copy_turn_degrees, 6.0),
     ]
 }
 
-/// In three dimensions JWildfire turns the picture about the origin, and not about its centre.
+/// In 3D, JWildfire rotates the picture about the origin, and not about its centre. This rotates
+/// the projection's shift and focus point to match, and returns the rotated `center`.
 fn turned(projection: &mut Projection, center: DVec2, degrees: f64) -> DVec2 {
     let turn = DVec2::from_angle(if projection.is_3d() { degrees.to_radians() } else { 0.0 });
     projection.shift = turn.rotate(projection.shift.truncate()).extend(projection.shift.z);
@@ -74,7 +75,7 @@ pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) -> Result
     // Early 3D releases of Apophysis give the eye's distance, which is the reciprocal.
     let by_distance = flame.number("cam_dist")?.map(f64::recip);
     let convergence = flame.number("cam_perspective")?.or(flame.number("cam_persp")?);
-    let mut own = Projection {
+    let mut projection = Projection {
         spin_degrees: 0.0 - number("cam_yaw", 0.0)?.to_degrees(),
         pitch_degrees: number("cam_pitch", 0.0)?.to_degrees(),
         convergence: convergence.or(by_distance).unwrap_or(0.0),
@@ -82,19 +83,19 @@ pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) -> Result
         ..Projection::default()
     };
     if reading.is_jwildfire() {
-        read_jwildfires(reading, flame, &mut own)?;
-        center = turned(&mut own, center, rotate_degrees);
+        read_jwildfires(reading, flame, &mut projection)?;
+        center = turned(&mut projection, center, rotate_degrees);
     } else {
-        own.height = number("cam_zpos", 0.0)?;
+        projection.height = number("cam_zpos", 0.0)?;
         let curve = number("blur_curve", 0.0)?;
         if curve > 0.0 {
-            own.blur_growth = 10.0 * pixels_per_unit / DVec2::from(size) / curve.sqrt();
+            projection.blur_growth = 10.0 * pixels_per_unit / DVec2::from(size) / curve.sqrt();
         }
     }
-    for (name, value, range) in own.settings() {
+    for (name, value, range) in projection.settings() {
         *value = reading.within(name, *value, range);
     }
-    scene.projection = own;
+    scene.projection = projection;
     let span = Some(size[1] / pixels_per_unit);
     scene.camera =
         Camera { center: Some(center.into()), span, zoom: 1.0, rotate_degrees, y_down: true };
@@ -121,44 +122,44 @@ pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) -> Result
 fn read_jwildfires(
     reading: &mut Reading,
     flame: &Element,
-    own: &mut Projection,
+    projection: &mut Projection,
 ) -> Result<(), Fault> {
     let number = |key, default| Ok(flame.number(key)?.unwrap_or(default));
-    own.focus = if number("new_dof", 0.0)? == 1.0 { Focus::Point } else { Focus::Front };
-    // It has no use where the focus is a point. Asking keeps it from being reported.
+    projection.focus = if number("new_dof", 0.0)? == 1.0 { Focus::Point } else { Focus::Front };
+    // `cam_zpos` is unused where the focus is a point. Mark it as read, so it is not reported.
     flame.get("cam_zpos");
-    for (key, value, default) in jwildfires_own(own) {
+    for (key, value, default) in jwildfires_own(projection) {
         *value = number(key, default)?;
     }
-    (own.yaw_degrees, own.clips) = (number("cam_roll", 0.0)?.to_degrees(), true);
-    own.blur *= number("cam_dof_scale", 1.0)?;
-    own.blur_rim = 1.0 - number("cam_dof_fade", 1.0)?.clamp(0.0, 1.0);
-    own.haze_color = flame.color("cam_zdimcolor")?.unwrap_or(Color::BLACK);
+    (projection.yaw_degrees, projection.clips) = (number("cam_roll", 0.0)?.to_degrees(), true);
+    projection.blur *= number("cam_dof_scale", 1.0)?;
+    projection.blur_rim = 1.0 - number("cam_dof_fade", 1.0)?.clamp(0.0, 1.0);
+    projection.haze_color = flame.color("cam_zdimcolor")?.unwrap_or(Color::BLACK);
     let copies =
         choose("post_symmetry_type", flame.get("post_symmetry_type").unwrap_or("NONE"), &COPIES);
-    own.copies = copies.map_err(|cause| flame.fault(cause))?;
-    if own.copies == Copies::None || own.copies == Copies::Around && own.copy_count < 2.0 {
+    projection.copies = copies.map_err(|cause| flame.fault(cause))?;
+    if projection.copies == Copies::None || projection.copies == Copies::Around && projection.copy_count < 2.0 {
         let Projection { copies, copy_count, copy_center, copy_gap, copy_turn_degrees, .. } =
             Projection::default();
-        *own = Projection { copies, copy_count, copy_center, copy_gap, copy_turn_degrees, ..*own };
+        *projection = Projection { copies, copy_count, copy_center, copy_gap, copy_turn_degrees, ..*projection };
     }
-    if own.blur != 0.0 && flame.get("cam_dof_shape").is_some_and(|shape| shape != "BUBBLE") {
+    if projection.blur != 0.0 && flame.get("cam_dof_shape").is_some_and(|shape| shape != "BUBBLE") {
         reading.unsupported.insert("a shaped blur (cam_dof_shape)".to_owned());
     }
     Ok(())
 }
 
-/// Whether only JWildfire's dialect can say it.
-pub fn needs_jwildfire(own: &Projection) -> bool {
-    own.copies != Copies::None
-        || own.jitters()
-        || own.is_3d()
-            && (own.clips || [own.yaw_degrees, own.haze] != [0.0; 2] || own.shift != DVec3::ZERO)
-        || own.blur != 0.0
-            && (own.focus != Focus::Plane || own.blur_rim != 0.0 || own.focus_point.z != 0.0)
+/// Whether only JWildfire's dialect can express this projection.
+pub fn needs_jwildfire(projection: &Projection) -> bool {
+    projection.copies != Copies::None
+        || projection.jitters()
+        || projection.is_3d()
+            && (projection.clips || [projection.yaw_degrees, projection.haze] != [0.0; 2] || projection.shift != DVec3::ZERO)
+        || projection.blur != 0.0
+            && (projection.focus != Focus::Plane || projection.blur_rim != 0.0 || projection.focus_point.z != 0.0)
 }
 
-/// `center` is the view's, where y points down. Says whether all of the projection was written.
+/// `center` is the view's centre, with y down. Returns whether all of the projection was written.
 pub fn write(
     scene: &Scene,
     dialect: Dialect,
@@ -166,8 +167,8 @@ pub fn write(
     to: &mut Attributes,
 ) -> bool {
     const DEFAULT_QUALITY: f64 = 200.0;
-    let (mut own, is_jwildfire) = (scene.projection, dialect == Dialect::JWildfire);
-    let center = if is_jwildfire { turned(&mut own, center, -view.rotate_degrees) } else { center };
+    let (mut projection, is_jwildfire) = (scene.projection, dialect == Dialect::JWildfire);
+    let center = if is_jwildfire { turned(&mut projection, center, -view.rotate_degrees) } else { center };
     let (pixels_per_unit, supersample) = (f64::from(size.height) / view.span, supersample(scene));
     let samples = size.pixels() as f64 * if is_jwildfire { supersample } else { 1.0 };
     to.numbers("size", size.as_dvec2().to_array());
@@ -179,28 +180,28 @@ pub fn write(
         "quality",
         scene.print.points.map_or(DEFAULT_QUALITY, |points| points as f64 / samples),
     );
-    to.unless("cam_yaw", -own.spin_degrees.to_radians(), 0.0);
-    to.unless("cam_pitch", own.pitch_degrees.to_radians(), 0.0);
-    to.unless("cam_perspective", own.convergence, 0.0);
-    to.unless("cam_dof", own.blur / BLUR_PER_DOF, 0.0);
-    let grows = own.blur_growth != DVec2::ZERO;
+    to.unless("cam_yaw", -projection.spin_degrees.to_radians(), 0.0);
+    to.unless("cam_pitch", projection.pitch_degrees.to_radians(), 0.0);
+    to.unless("cam_perspective", projection.convergence, 0.0);
+    to.unless("cam_dof", projection.blur / BLUR_PER_DOF, 0.0);
+    let grows = projection.blur_growth != DVec2::ZERO;
     if !is_jwildfire {
-        to.unless("cam_zpos", own.height, 0.0);
-        let curve = (10.0 * pixels_per_unit / f64::from(size.height) / own.blur_growth.y).powi(2);
+        to.unless("cam_zpos", projection.height, 0.0);
+        let curve = (10.0 * pixels_per_unit / f64::from(size.height) / projection.blur_growth.y).powi(2);
         to.unless("blur_curve", if grows { curve } else { 0.0 }, 0.0);
         return true;
     }
-    to.number("cam_roll", own.yaw_degrees.to_radians());
-    to.number("new_dof", f64::from(own.focus == Focus::Point));
-    to.number("cam_dof_fade", 1.0 - own.blur_rim);
-    to.color("cam_zdimcolor", own.haze_color);
-    to.text("post_symmetry_type", name_of(&own.copies, &COPIES));
-    jwildfires_own(&mut own).into_iter().for_each(|(key, value, _)| to.number(key, *value));
-    !own.is_3d()
-        || own.clips
-            && own.height == 0.0
+    to.number("cam_roll", projection.yaw_degrees.to_radians());
+    to.number("new_dof", f64::from(projection.focus == Focus::Point));
+    to.number("cam_dof_fade", 1.0 - projection.blur_rim);
+    to.color("cam_zdimcolor", projection.haze_color);
+    to.text("post_symmetry_type", name_of(&projection.copies, &COPIES));
+    jwildfires_own(&mut projection).into_iter().for_each(|(key, value, _)| to.number(key, *value));
+    !projection.is_3d()
+        || projection.clips
+            && projection.height == 0.0
             && !grows
-            && (own.blur == 0.0 || own.focus != Focus::Plane)
+            && (projection.blur == 0.0 || projection.focus != Focus::Plane)
 }
 
 pub fn supersample(scene: &Scene) -> f64 {

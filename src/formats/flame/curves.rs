@@ -22,7 +22,7 @@ pub fn read(flame: &Element) -> Result<Curves, Fault> {
     Ok(curves)
 }
 
-/// From four control points, each as x, y and a weight.
+/// Samples a rational cubic Bézier curve. `controls` are four points, each as x, y and a weight.
 fn along_bezier(controls: &[f64; 12]) -> Vec<[f64; 2]> {
     let point = |step: u32| {
         let (t, mut sums) = (f64::from(step) / f64::from(BEZIER_STEPS), [0.0; 3]);

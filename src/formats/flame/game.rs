@@ -7,7 +7,7 @@ use crate::formats::collection::Fault;
 use crate::scene::{FlameLayer, Game, LONGEST_FUSE, MAX_MAPS, Map, Palette, Scene, symmetry_maps};
 use crate::variation::{Dialect, Phase, Variation};
 
-/// Without `new_linear`, a map that has none of these drops its z.
+/// Variations that keep z. In an Apophysis flame without `new_linear`, a map with none drops its z.
 const SPATIAL: [&str; 17] = [
     "blur3D",
     "bubble",
@@ -40,11 +40,11 @@ pub fn read(
     let preserves_z =
         reading.is_jwildfire() && (new_linear || flame.number("preserve_z")? == Some(1.0));
     for elements in inside.chunk_by(|_, next| next.name != "layer") {
-        let own = elements.first().filter(|first| first.name == "layer");
-        let number = |key| Ok(own.map(|own| own.number(key)).transpose()?.flatten().unwrap_or(1.0));
+        let layer_tag = elements.first().filter(|first| first.name == "layer");
+        let number = |key| Ok(layer_tag.map(|element| element.number(key)).transpose()?.flatten().unwrap_or(1.0));
         let [weight, density, visible] =
             [number("weight")?, number("density")?, number("visible")?];
-        let is_smooth = own.unwrap_or(flame).number("smooth_gradient")? == Some(1.0);
+        let is_smooth = layer_tag.unwrap_or(flame).number("smooth_gradient")? == Some(1.0);
         if visible == 0.0
             || weight <= 0.0
             || !elements.iter().any(|element| element.name == "xform")
@@ -73,7 +73,8 @@ pub fn read(
                         .number("kind")?
                         .unwrap_or(1.0)
                         .clamp(-(MAX_MAPS as f64), MAX_MAPS as f64);
-                    // flam3's colours for them, which show once a morph gives them a speed.
+                    // flam3's palette indices for symmetry maps. They show once a morph gives the
+                    // maps a colour speed.
                     let (mirrors, last) = (f64::from(order < 0.0), (order.abs() - 2.0).max(1.0));
                     let colored = |(map, number): (Map, u16)| {
                         let index = (f64::from(number) - mirrors) / last;
@@ -118,7 +119,7 @@ pub fn read(
         scene.rule.grow(maps.len());
         open_dead_ends(reading, &maps, &mut scene.rule.matrix);
     }
-    // JWildfire's walkers never start again.
+    // JWildfire never restarts a walker, so its flames get the longest fuse by default.
     let fuse = if reading.is_jwildfire() { LONGEST_FUSE } else { scene.fuse };
     scene.fuse = flame.number("fuse")?.map_or(fuse, |fuse| (fuse as u32).min(LONGEST_FUSE));
     let brightest = scene.layers.iter().map(|layer| layer.weight).fold(0.0, f64::max);

@@ -4,8 +4,8 @@ use super::read::Reading;
 use super::xml::Element;
 use crate::formats::text::excerpt;
 
-/// They change no still picture, or matter only beside another that is read or refused. A `*` or
-/// a `?` stands for any run of characters.
+/// Attributes that change no still picture, or matter only beside another that is read or refused.
+/// A `*` or a `?` stands for any run of characters.
 const HARMLESS: &str = "\
     name version nick url id gen brood notes plugins author flam3h_* edit* enabled \
     interpolation* temporal_* passes batches \
@@ -17,7 +17,7 @@ const HARMLESS: &str = "\
     post_optix_denoiser_blend ai_post_denoiser_only_for_cpu sld_render_* stereo3d_* mixer_* \
     gradient_map_* material* mod_*_speed wfield_* shading_* targetcolor";
 
-/// Each with the values that turn it off, and what it is called.
+/// Features that cannot be drawn: the attribute, the values that turn it off, and what to call it.
 const REFUSED: [(&str, &[&str], &str); 16] = [
     ("sld_render_enabled", &["0"], "solid rendering"),
     ("solid_rendering", &["0"], "solid rendering"),
@@ -37,7 +37,7 @@ const REFUSED: [(&str, &[&str], &str); 16] = [
     ("palette_modRed", &["0"], "palette modifiers"),
 ];
 
-/// These only smooth the picture.
+/// Features that only smooth the picture, and are left out with a note. Laid out as `REFUSED`.
 const NOTED: [(&str, &[&str], &str); 3] = [
     ("ai_post_denoiser", &["NONE"], "its denoiser"),
     ("post_optix_denoiser", &["0"], "its denoiser"),
@@ -70,7 +70,8 @@ fn is_part_of_curve(element: &Element, name: &str) -> bool {
     splits.take(8).any(|(curve, part)| is_part(part) && is_curve(curve))
 }
 
-/// Says whether the attribute is one of these settings, once it has been noted or refused if need be.
+/// Returns whether the attribute is known to be refused, noted, harmless or part of a motion curve.
+/// A refused or noted feature that is switched on is recorded in `reading`.
 pub fn settle(reading: &mut Reading, element: &Element, (name, value): (&str, &str)) -> bool {
     let is_on = |off: &[&str]| {
         let is_same = |off: &&str| {

@@ -8,7 +8,7 @@ use crate::scene::{Background, Color, Coloring, Copies, Curve, Filter, FlameTone
 use crate::variation::Dialect;
 use std::f64::consts::LN_10;
 
-/// flam3's brightness goes this much further than it says.
+/// flam3 multiplies its `brightness` by this factor.
 const FLAM3_GAIN: f64 = 268.0 / 256.0;
 /// JWildfire's colours are 200/256 of the palette's, over its white level.
 const FULL_WHITE_LEVEL: f64 = 255.0 * 200.0 / 256.0;
@@ -17,7 +17,8 @@ const BALANCES: [&str; 3] = ["balancing_red", "balancing_green", "balancing_blue
 const CORNERS: [&str; 5] =
     ["background_ul", "background_ur", "background_ll", "background_lr", "background_cc"];
 
-/// JWildfire plots every copy of a point, and dims by their number. We plot one of them.
+/// How many symmetry copies of a point JWildfire plots, and the factor by which it dims them. We
+/// plot only one of the copies.
 fn copies(scene: &Scene) -> [f64; 2] {
     match scene.projection.copies {
         Copies::None => [1.0, 1.0],
@@ -31,7 +32,7 @@ fn usual_k2(scene: &Scene, pixels_per_unit: f64, points: f64) -> f64 {
     (camera::supersample(scene) * pixels_per_unit).powi(2) / points
 }
 
-/// Once the camera has been read.
+/// Reads the tone, background and colour curves. Call after `camera::read`.
 pub fn read(
     reading: &mut Reading,
     flame: &Element,
@@ -95,36 +96,37 @@ fn read_jwildfires(
                 .to_owned(),
         );
     }
-    // Under motion blur it shares the points among several moments, dims the later ones, and tones
-    // the sum as that many pictures. It also leaves out the glow, even where nothing moves.
+    // Under motion blur JWildfire shares the points among several moments, dims the later ones, and
+    // tone-maps the sum as that many pictures. It also omits the glow, even where nothing moves.
     let length = number("motion_blur_length", 0.0)?.clamp(0.0, 1000.0).floor();
     let (moments, decay) =
         (length + 1.0, 0.07 * number("motion_blur_decay", 0.03)? / length.max(1.0));
     let fade = |moment: u32| (1.0 - f64::from(moment).powi(2) * decay).max(0.01);
     let layer_weight = layer_weight * (0..moments as u32).map(fade).sum::<f64>() / moments;
-    let own = &mut tone.flame;
-    own.brightness *= 2.0 * contrast * cells * moments / (LN_10 * FLAM3_GAIN * dimming);
+    let flame_tone = &mut tone.flame;
+    flame_tone.brightness *= 2.0 * contrast * cells * moments / (LN_10 * FLAM3_GAIN * dimming);
     tone.exposure_stops = (plotted / (contrast * cells * moments)).log2();
     let glow = number("low_density_brightness", 0.24)?;
-    own.glow = if length > 0.0 { 0.0 } else { glow * cells * cells / contrast };
+    flame_tone.glow = if length > 0.0 { 0.0 } else { glow * cells * cells / contrast };
     let white =
         layer_weight * FULL_WHITE_LEVEL / number("white_level", DEFAULT_WHITE_LEVEL)?.max(1e-3);
-    for (gain, key) in own.balance.iter_mut().zip(BALANCES) {
+    for (gain, key) in flame_tone.balance.iter_mut().zip(BALANCES) {
         *gain = white * number(key, 1.0)?;
     }
-    own.cover = (1.0 - (3.0 * (number("fg_opacity", 1.0)? - 1.0)).atan() / 1.25).max(0.0);
-    own.saturation = (number("saturation", 1.0)? - 1.0).clamp(-1.0, 1.0);
-    // Its first releases, which give only their number, wrote an estimator that they never had.
+    flame_tone.cover = (1.0 - (3.0 * (number("fg_opacity", 1.0)? - 1.0)).atan() / 1.25).max(0.0);
+    flame_tone.saturation = (number("saturation", 1.0)? - 1.0).clamp(-1.0, 1.0);
+    // JWildfire's first releases, whose `version` is only a number, wrote settings for a density
+    // estimator that they never had.
     let is_named =
         flame.get("version").is_some_and(|version| version.to_lowercase().contains("jwildfire"));
     if !(is_named && flame.has("estimator_radius")) {
-        own.estimator_radius = 0.0;
+        flame_tone.estimator_radius = 0.0;
     }
 
     let kernel = flame.get("filter_kernel").unwrap_or("MITCHELL_SMOOTH");
-    // Its support, and the radius of ours that is most like it.
+    // The support of JWildfire's kernel, and the radius of our filter that is most like it.
     let (support, radius);
-    (own.filter, support, radius) = match kernel {
+    (flame_tone.filter, support, radius) = match kernel {
         "MITCHELL_SMOOTH" | "MITCHELL" | "MITCHELL_SINEPOW" | "CATROM" | "LANCZOS2" => {
             (Filter::Mitchell, 2.0, 1.0)
         }
@@ -135,13 +137,13 @@ fn read_jwildfires(
         "BOX" => (Filter::Gaussian, 0.5, 0.5),
         _ => (Filter::Gaussian, 1.0, 0.75),
     };
-    // It covers a whole number of cells.
+    // JWildfire's filter covers a whole number of cells.
     let width_cells = (2.0 * support * cells * number("filter", 0.75)? + 1e-9).floor();
-    own.filter_pixels = radius * width_cells / (2.0 * support * cells);
+    flame_tone.filter_pixels = radius * width_cells / (2.0 * support * cells);
     if width_cells < 1.0 {
-        own.filter = Filter::Gaussian;
+        flame_tone.filter = Filter::Gaussian;
     } else if !["MITCHELL_SMOOTH", "GAUSSIAN"].contains(&kernel) {
-        let shape = if own.filter == Filter::Mitchell { "Mitchell" } else { "Gaussian" };
+        let shape = if flame_tone.filter == Filter::Mitchell { "Mitchell" } else { "Gaussian" };
         reading.note(format!("the {kernel} filter is drawn as a {shape} one of like width"));
     }
     Ok(())
@@ -165,7 +167,7 @@ fn gradient(flame: &Element) -> Result<Option<Background>, Fault> {
     Ok(kind.starts_with("GRADIENT").then_some(background))
 }
 
-/// Whether only JWildfire's dialect can say it.
+/// Whether only JWildfire's dialect can express the scene's tone and background.
 pub fn needs_jwildfire(scene: &Scene) -> bool {
     let FlameTone { filter, glow, balance, cover, saturation, .. } = scene.look.tone.flame;
     scene.look.tone.curve == Curve::Flame
@@ -174,39 +176,39 @@ pub fn needs_jwildfire(scene: &Scene) -> bool {
                 != (Filter::Gaussian, 0.0, [1.0; 3], 1.0, 0.0))
 }
 
-/// `tone` is the scene's, or a flame's that stands in for it.
+/// `tone` is the scene's, or a stand-in if the scene's tone curve is not a flame's.
 pub fn write(
     scene: &Scene,
     dialect: Dialect,
     (tone, pixels_per_unit): (Tone, f64),
     to: &mut Attributes,
 ) {
-    let mut own = tone.flame;
+    let mut flame_tone = tone.flame;
     to.color("background", scene.look.background.color().unwrap_or(Color::BLACK));
     to.number("gamma", tone.gamma);
     to.number("vibrancy", tone.vibrancy);
     if dialect == Dialect::JWildfire {
         let (cells, [plotted, dimming]) = (camera::supersample(scene), copies(scene));
         let contrast = plotted / (tone.exposure_stops.exp2() * cells);
-        own.brightness *= LN_10 * FLAM3_GAIN * dimming / (2.0 * contrast * cells);
+        flame_tone.brightness *= LN_10 * FLAM3_GAIN * dimming / (2.0 * contrast * cells);
         to.number("contrast", contrast);
-        to.number("low_density_brightness", own.glow * contrast / (cells * cells));
+        to.number("low_density_brightness", flame_tone.glow * contrast / (cells * cells));
         to.number("white_level", DEFAULT_WHITE_LEVEL);
-        for (key, gain) in BALANCES.into_iter().zip(own.balance) {
+        for (key, gain) in BALANCES.into_iter().zip(flame_tone.balance) {
             to.number(key, gain * DEFAULT_WHITE_LEVEL / FULL_WHITE_LEVEL);
         }
-        to.number("fg_opacity", 1.0 + ((1.0 - own.cover) * 1.25).clamp(-1.57, 1.57).tan() / 3.0);
-        to.number("saturation", 1.0 + own.saturation);
+        to.number("fg_opacity", 1.0 + ((1.0 - flame_tone.cover) * 1.25).clamp(-1.57, 1.57).tan() / 3.0);
+        to.number("saturation", 1.0 + flame_tone.saturation);
         to.text(
             "filter_kernel",
-            if own.filter == Filter::Mitchell { "MITCHELL_SMOOTH" } else { "GAUSSIAN" },
+            if flame_tone.filter == Filter::Mitchell { "MITCHELL_SMOOTH" } else { "GAUSSIAN" },
         );
         if let Background::Gradient(colors) = scene.look.background {
             to.text("background_type", "GRADIENT_2X2_C");
             CORNERS.into_iter().zip(colors).for_each(|(key, color)| to.color(key, color));
         }
     } else if dialect == Dialect::Fractorium {
-        own.brightness *= FLAM3_GAIN;
+        flame_tone.brightness *= FLAM3_GAIN;
     }
     if let Some(points) = scene.print.points.filter(|_| says_exposure_as_k2(scene, dialect)) {
         to.number(
@@ -214,7 +216,7 @@ pub fn write(
             tone.exposure_stops.exp2() * usual_k2(scene, pixels_per_unit, points as f64),
         );
     }
-    for (name, value, _) in own.settings().into_iter().take(FlameTone::SHARED_WITH_FLAM3) {
+    for (name, value, _) in flame_tone.settings().into_iter().take(FlameTone::SHARED_WITH_FLAM3) {
         to.number(name, *value);
     }
     curves::write(&scene.look.curves, to);

@@ -8,8 +8,8 @@ use glam::DVec2;
 use std::f64::consts::PI;
 
 const DEGREE: f64 = PI / 180.0;
-/// For each curve whose name is not that of its attribute: the attribute, which of its numbers,
-/// and the curve's unit.
+/// Curves that are not named after their attribute: the curve, the attribute, the index among the
+/// attribute's numbers, and the factor from the curve's unit to the attribute's.
 const TARGETS: [(&str, &str, usize, f64); 12] = [
     ("centreX", "center", 0, 1.0),
     ("centreY", "center", 1, 1.0),
@@ -34,7 +34,7 @@ const MATRICES: [(&str, &str); 6] = [
 ];
 const ENTRIES: [&str; 6] = ["00", "01", "10", "11", "20", "21"];
 const IDENTITY: [f64; 6] = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0];
-/// The straight pieces that stand for each arc of a curve.
+/// The number of line segments that approximate each arc of a curve.
 const PIECES: u32 = 256;
 
 /// Writes the value of each curve that is switched on into its attribute.
@@ -65,7 +65,7 @@ pub fn apply(
     Ok(())
 }
 
-/// Each is a frame and a value.
+/// The knots of `curve`, with the frame as x and the value as y.
 fn knots(element: &Element, curve: &str) -> Result<Vec<DVec2>, Fault> {
     let mut knots = Vec::new();
     let part = |axis: char, index: usize| element.number(&format!("{curve}_{axis}{index}"));
@@ -75,7 +75,7 @@ fn knots(element: &Element, curve: &str) -> Result<Vec<DVec2>, Fault> {
     Ok(knots)
 }
 
-/// Says whether the curve's attribute is known.
+/// Writes `value` into the attribute that `curve` animates. False if that is not found.
 fn set(element: &mut Element, curve: &str, value: f64) -> Result<bool, Fault> {
     let name = curve.strip_suffix("_amountCurve").or(curve.strip_suffix("Curve")).unwrap_or(curve);
     let in_matrix = MATRICES.iter().find_map(|&(start, key)| {
@@ -86,7 +86,7 @@ fn set(element: &mut Element, curve: &str, value: f64) -> Result<bool, Fault> {
     let renamed = renamed.map(|&(_, key, place, unit)| (key, place, unit));
     let (key, place, unit) = in_matrix.or(renamed).unwrap_or((name, 0, 1.0));
     let mut numbers = element.peek_numbers(key)?;
-    // A matrix that changes nothing is not written.
+    // Files leave out an identity matrix.
     if numbers.is_empty() && in_matrix.is_some() {
         numbers = IDENTITY.into();
     }
@@ -96,7 +96,7 @@ fn set(element: &mut Element, curve: &str, value: f64) -> Result<bool, Fault> {
     Ok(true)
 }
 
-/// Frames and values each follow the spline, so the value is read off where its frame is reached.
+/// The curve's value at `frame`. The spline is parametric, so it is followed until x gets there.
 fn value_at(frame: f64, knots: &[DVec2], interpolation: Option<&str>) -> f64 {
     let last = knots.len() - 1;
     let knot = |index: usize| knots[index.min(last)];
@@ -111,7 +111,7 @@ fn value_at(frame: f64, knots: &[DVec2], interpolation: Option<&str>) -> f64 {
                 start.lerp(from, t).lerp(from.lerp(end, t), t)
             }
             Some("BEZIER") => from,
-            // Catmull and Rom's, with the end knots doubled.
+            // A Catmull-Rom spline, with the end knots doubled.
             Some("SPLINE") => {
                 let (leaving, arriving) = ((to - before) / 2.0, (after - from) / 2.0);
                 let bulge = (leaving - (to - from)).lerp((to - from) - arriving, t);

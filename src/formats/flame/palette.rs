@@ -12,11 +12,11 @@ use std::sync::LazyLock;
 const LENGTH: usize = 256;
 const PALETTES_FILE: &str = "flam3-palettes.xml";
 
-/// JWildfire rounds a place to one of its first 255 entries, so the two at the ends get half a
-/// share each. A table of this many halves has the same steps.
+/// JWildfire rounds a palette position to one of its first 255 entries, so the two at the ends are
+/// half as wide as the rest. A table of this many half-entries has the same steps.
 const HALF_ENTRIES: usize = 2 * (LENGTH - 2);
 
-/// The entry of JWildfire's table that stands for one of `count` of ours.
+/// The index in JWildfire's table that matches entry `ours` of our table of `count`.
 fn jwildfires_entry(ours: usize, count: usize) -> usize {
     ((ours as f64 + 0.5) / count as f64 * (LENGTH - 2) as f64).round() as usize
 }
@@ -41,11 +41,11 @@ pub fn read(
     Ok(colors)
 }
 
-/// The element for one of the scene's layers.
+/// The `<palette>` element for one of the scene's layers.
 pub fn write(scene: &Scene, layer: usize, dialect: Dialect) -> String {
-    let own = scene.layers.get(layer).and_then(|layer| layer.palette.as_ref());
+    let layer_palette = scene.layers.get(layer).and_then(|layer| layer.palette.as_ref());
     let palette = match scene.coloring() {
-        Coloring::Palette => own.unwrap_or(&scene.look.palette).clone(),
+        Coloring::Palette => layer_palette.unwrap_or(&scene.look.palette).clone(),
         Coloring::None => Palette::Own(vec![scene.look.ink()]),
         _ => Palette::Own(scene.map_colors()),
     };
@@ -161,7 +161,7 @@ fn hex(text: &str, bytes: usize, red: usize) -> Result<Vec<Color>, String> {
     Ok(colors)
 }
 
-/// Shades across missing entries, round the ends too.
+/// Fills missing entries by interpolation, wrapping round the ends. `None` if all are missing.
 fn fill_gaps(entries: &[Option<Color>]) -> Option<Vec<Color>> {
     let nearest = |index: usize, way: usize| {
         (0..LENGTH).find_map(|away| Some((away, entries[(index + away * way) % LENGTH]?)))

@@ -9,15 +9,15 @@ use crate::words::exact;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-/// In the version of a file that we wrote.
+/// Appears in the `version` attribute of a flame that chaosgame wrote.
 pub const OUR_MARK: &str = "chaosgame";
 
-/// One flame on its way to a scene.
+/// The state of reading one flame: its dialect, and what to tell the user.
 pub struct Reading {
     pub dialect: Dialect,
     pub is_ours: bool,
     pub notes: Vec<String>,
-    /// What cannot be drawn: variations, and anything else.
+    /// Variations that cannot be drawn. Other such features go in `unsupported`.
     pub unknown: BTreeSet<String>,
     pub unsupported: BTreeSet<String>,
     /// Attributes that may matter, and are passed over.
@@ -43,7 +43,7 @@ fn is_chaotica(text: &str) -> bool {
         && ["<iterator", "<imaging", "<camera", "<node"].iter().any(|tag| text.contains(tag))
 }
 
-/// In a post or a letter, a `<` outside the flames opens no tag.
+/// Blanks each `<` in the prose around the flames, as in a post or an email, since it opens no tag.
 fn without_prose(text: &str) -> Cow<'_, str> {
     if text.trim_start().starts_with('<') {
         return text.into();
@@ -86,7 +86,7 @@ fn dialect_of(flame: &Element, inside: &[Element], version: &str) -> Dialect {
         _ if ["apophysis", "flam3h", "chaotica"].iter().any(|name| version.contains(name)) => {
             Dialect::Apophysis
         }
-        // Its first releases give only their number.
+        // JWildfire's first releases give only a number as `version`, so look at attributes too.
         _ if version.contains("jwildfire") || has("cam_zoom") || has("_fx_priority") => {
             Dialect::JWildfire
         }

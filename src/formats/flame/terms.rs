@@ -17,7 +17,7 @@ const PRIORITIES: [(f64, Phase); 5] = [
     (2.0, Phase::Around),
 ];
 
-/// Parts of the names of variations that hold more than numbers.
+/// Parts of the names of variations that embed more than numbers, and what those variations embed.
 const EMBEDDING: [(&[&str], &str); 4] = [
     (
         &[
@@ -45,7 +45,7 @@ fn unnumbered(name: &str) -> &str {
     name.strip_suffix('#').and_then(|rest| rest.split_once('#')).map_or(name, |(name, _)| name)
 }
 
-/// This comes last for an xform, since it accounts for every attribute that is still unread.
+/// Reads an xform's variations. Call it last, since it accounts for every attribute still unread.
 pub fn read(
     reading: &mut Reading,
     element: &Element,
@@ -113,7 +113,7 @@ pub fn read(
     })
 }
 
-/// What is left is a setting, a variation that we lack, or a parameter.
+/// Sorts the xform's unread attributes into settings, unknown variations and parameters.
 fn account_for_the_rest(reading: &mut Reading, element: &Element, used: &HashSet<&str>) {
     let dialect = reading.dialect;
     let rest: Vec<_> =
@@ -127,7 +127,7 @@ fn account_for_the_rest(reading: &mut Reading, element: &Element, used: &HashSet
                 let spellings = |place| variation.attributes_for(owner, place);
                 (0..variation.parameters.len())
                     .flat_map(spellings)
-                    .any(|own| own.eq_ignore_ascii_case(name))
+                    .any(|spelling| spelling.eq_ignore_ascii_case(name))
             };
             !used.contains(owner) && Variation::named(owner, dialect, 0.0).is_some_and(is_its)
         };
@@ -155,7 +155,7 @@ fn account_for_the_rest(reading: &mut Reading, element: &Element, used: &HashSet
 }
 
 pub fn write(map: &Map, dialect: Dialect, to: &mut Attributes) {
-    /// flam3 knows its variations only without these.
+    /// Parameters that later programs added to flam3's variations, and that flam3 does not know.
     const LATER: [&str; 5] = ["mode", "base", "freqz", "scalez", "half_scale"];
     let plain = map.variations.is_empty().then(|| Variation::linear(1.0));
     let mut uses: HashMap<String, usize> = HashMap::new();
@@ -163,7 +163,7 @@ pub fn write(map: &Map, dialect: Dialect, to: &mut Attributes) {
         let is_jwildfire = dialect == Dialect::JWildfire;
         let mut name = if is_jwildfire { variation.kind.name.to_owned() } else { variation.name() };
         let needs_priority = is_jwildfire
-            || Variation::look_up(&name, dialect).map(|own| own.1) != Some(variation.phase);
+            || Variation::look_up(&name, dialect).map(|found| found.1) != Some(variation.phase);
         let earlier = *uses.entry(name.clone()).and_modify(|count| *count += 1).or_default();
         if earlier > 0 {
             name += &format!("#{earlier}#");

@@ -1,4 +1,4 @@
-//! A scene as a flame, in the plainest dialect that can say it.
+//! Writes a scene as a flame, in the plainest dialect that can express it.
 
 use super::read::OUR_MARK;
 use super::xml::Attributes;
@@ -14,7 +14,7 @@ use crate::variation::{Dialect, Variation};
 use glam::{DAffine2, DVec2};
 use std::collections::HashSet;
 
-/// For a scene that gives no size.
+/// The width and height, in pixels, that a flame is written with if its scene gives no size.
 pub const DEFAULT_FLAME_SIZE: [u32; 2] = [1024, 768];
 
 fn dialect_for(scene: &Scene, maps: &[Map]) -> Dialect {
@@ -106,24 +106,24 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
     let (mut text, weights) = (flame.tag(tag) + ">\n", map_weights(maps).map_err(Error::Scene)?);
     for layer in 0..scene.layers.len().max(1) {
         if let Some(FlameLayer { weight, visibility, .. }) = scene.layers.get(layer) {
-            let mut own = Attributes::default();
-            own.number("weight", *weight);
-            own.number("density", visibility.sqrt());
-            own.number("smooth_gradient", f64::from(!scene.look.stepped_palette));
-            text += &(own.tag("layer") + ">\n");
+            let mut attributes = Attributes::default();
+            attributes.number("weight", *weight);
+            attributes.number("density", visibility.sqrt());
+            attributes.number("smooth_gradient", f64::from(!scene.look.stepped_palette));
+            text += &(attributes.tag("layer") + ">\n");
         }
         let numbers: Vec<usize> =
             (0..maps.len()).filter(|&number| maps[number].layer == layer).collect();
         for &number in &numbers {
-            let (mut own, spaced) =
+            let (mut attributes, spaced) =
                 (Attributes::default(), Map::spaced_palette_index(number, maps.len()));
-            own.number("weight", weights[number]);
-            xform::write(&placed(&maps[number]), dialect, Some(spaced), &mut own);
+            attributes.number("weight", weights[number]);
+            xform::write(&placed(&maps[number]), dialect, Some(spaced), &mut attributes);
             let factors = scene.rule.factors(maps.len(), number, false);
             if numbers.iter().any(|&next| factors[next] != 1.0) {
-                own.numbers("chaos", numbers.iter().map(|&next| factors[next]));
+                attributes.numbers("chaos", numbers.iter().map(|&next| factors[next]));
             }
-            text += &animation::map_element("xform", &own, &maps[number]);
+            text += &animation::map_element("xform", &attributes, &maps[number]);
         }
         let mut finals: Vec<Map> =
             scene.final_maps.iter().filter(|map| map.layer == layer).map(placed).collect();
@@ -132,9 +132,9 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
             finals.push(Map { post: flip * last.post, ..last });
         }
         for map in &finals {
-            let mut own = Attributes::default();
-            xform::write(map, dialect, None, &mut own);
-            text += &animation::map_element("finalxform", &own, map);
+            let mut attributes = Attributes::default();
+            xform::write(map, dialect, None, &mut attributes);
+            text += &animation::map_element("finalxform", &attributes, map);
         }
         text += &palette::write(scene, layer, dialect);
         text += if scene.layers.is_empty() { "" } else { "</layer>\n" };
@@ -148,7 +148,7 @@ fn repeated_variation(map: &Map) -> Option<String> {
     map.variations.iter().map(Variation::name).find(|name| !seen.insert(name.clone()))
 }
 
-/// Says whether they hold all of the projection.
+/// Writes the attributes of `<flame>`. Returns whether they hold all of the projection.
 fn flame_attributes(
     scene: &Scene,
     (dialect, flip): (Dialect, DAffine2),
@@ -157,16 +157,16 @@ fn flame_attributes(
     let [width, height] = scene.print.size.unwrap_or(DEFAULT_FLAME_SIZE);
     let size = Size::new(width, height)?;
     let view = View::of(&scene.camera, &System::lower(scene)?, size);
-    let own = scene.look.tone;
+    let scene_tone = scene.look.tone;
     // flam3's tone depends on the world's scale, so a brightness is chosen that suits this view.
     let brightness = (0.6 / (8.0 / (view.span * view.span)).ln_1p()).clamp(1e-3, 1e6);
     let stand_in = Tone {
         gamma: 2.5,
         exposure_stops: 0.0,
-        flame: FlameTone { brightness, ..own.flame },
-        ..own
+        flame: FlameTone { brightness, ..scene_tone.flame },
+        ..scene_tone
     };
-    let tone = if own.curve == Curve::Flame { own } else { stand_in };
+    let tone = if scene_tone.curve == Curve::Flame { scene_tone } else { stand_in };
     let (program, usual_fuse) = match dialect {
         Dialect::Flam3 => ("", DEFAULT_FUSE),
         Dialect::Apophysis => ("Apophysis 7x, by ", DEFAULT_FUSE),

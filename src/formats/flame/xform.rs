@@ -24,7 +24,8 @@ fn index_scale(dialect: Dialect) -> f64 {
     if dialect == Dialect::Fractorium { 255.0 / 256.0 } else { 1.0 }
 }
 
-/// Our opacity is flam3's; in later programs a map's is just the share of its points that is drawn.
+/// The exponent that turns our opacity, which is flam3's, into the dialect's. In later programs a
+/// map's opacity is just the share of its points that is drawn.
 fn opacity_power(dialect: Dialect, is_final: bool) -> f64 {
     if is_final || dialect == Dialect::Flam3 { 1.0 } else { LOG2_10 }
 }
@@ -47,7 +48,7 @@ pub fn read(
         *plane = matrix(key)?;
     }
     map.weight = Some(element.number("weight")?.unwrap_or(0.0));
-    // `game` reads it, and a final map's means nothing. Asking keeps it from being reported.
+    // `game` reads `chaos`, and a final map's means nothing. Mark it read, so it is not reported.
     element.get("chaos");
 
     let (speed, old_speed) = (element.number("color_speed")?, element.number("symmetry")?);
@@ -89,7 +90,8 @@ pub fn read(
     Ok(Map { variations: terms::read(reading, element, preserves_z)?, ..map })
 }
 
-/// `index` stands in if the map has none; a final map with none leaves colour alone.
+/// `index` is the palette index for a map that has none, or `None` for a final map. A final map
+/// with no palette index leaves colour alone.
 pub fn write(map: &Map, dialect: Dialect, index: Option<f64>, to: &mut Attributes) {
     let is_final = index.is_none();
     let (index, speed) =
@@ -106,7 +108,7 @@ pub fn write(map: &Map, dialect: Dialect, index: Option<f64>, to: &mut Attribute
     } else {
         to.number("color_speed", speed);
     }
-    // `symmetry` would otherwise say it.
+    // Without `animate`, a reader takes a positive `symmetry` to mean that the map does not spin.
     if map.spin == 0.0 || dialect == Dialect::JWildfire && speed < 0.5 && !is_final {
         to.number("animate", map.spin);
     }

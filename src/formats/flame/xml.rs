@@ -1,4 +1,4 @@
-//! The elements of each flame in a document that need not be well formed, and new ones.
+//! Reads each flame's elements from XML that need not be well formed, and writes attributes.
 
 use crate::formats::collection::{Fault, MAX_ENTRIES};
 use crate::formats::text::{excerpt, plain};
@@ -17,14 +17,14 @@ const MAX_ATTRIBUTES: usize = 10_000;
 pub struct Element {
     pub name: String,
     pub line: usize,
-    /// In the order in which they are written.
+    /// Each attribute's name and value, in the order of the file.
     pub attributes: Vec<(String, String)>,
     pub text: String,
-    /// For each name: the last attribute that has it, and whether it has been asked for.
+    /// For each name: the index of the last attribute that has it, and whether it has been read.
     places: HashMap<String, (usize, Cell<bool>)>,
 }
 
-/// Those of an element that is being written.
+/// The attributes of an element that is being written.
 #[derive(Default)]
 pub struct Attributes(String);
 
@@ -51,13 +51,13 @@ impl Attributes {
         self.numbers(key, color.0.map(|channel| f64::from(channel) / 255.0));
     }
 
-    /// Without its end.
+    /// The opening tag with these attributes, without the final `>` or `/>`.
     pub fn tag(&self, name: &str) -> String {
         format!("<{name}{}", self.0)
     }
 }
 
-/// Calls `each` with every flame, at any depth, and the elements inside it; or with what spoils it.
+/// Calls `each` with every flame, at any depth, and the elements inside it or else its fault.
 pub fn flames(
     text: &str,
     mut each: impl FnMut(Element, Result<Vec<Element>, Fault>),
@@ -149,7 +149,7 @@ pub fn flames(
 
 impl Element {
     fn new(tag: &BytesStart, line: usize) -> Self {
-        // The HTML rules take values without quotes, and part a name at a space.
+        // HTML's rules accept values without quotes, and end a name at a space.
         let mut attributes = tag.html_attributes();
         let pair = |attribute: quick_xml::events::attributes::Attribute| {
             (
@@ -174,7 +174,7 @@ impl Element {
         Fault::at(self.line, cause)
     }
 
-    /// Also marks the attribute as read.
+    /// The value of attribute `key`, which is then marked as read.
     pub fn get(&self, key: &str) -> Option<&str> {
         let (place, is_read) = self.places.get(key)?;
         is_read.set(true);
@@ -185,7 +185,7 @@ impl Element {
         self.places.contains_key(key)
     }
 
-    /// The attributes that nobody has asked for yet, in order.
+    /// The attributes that are not yet marked as read, in order.
     pub fn unread(&self) -> impl Iterator<Item = (&str, &str)> {
         let is_unread = |(place, (name, _)): &(usize, &(String, String))| {
             self.places.get(name).is_some_and(|(last, is_read)| last == place && !is_read.get())
@@ -197,7 +197,7 @@ impl Element {
             .map(|(_, (name, value))| (&**name, &**value))
     }
 
-    /// From channels that go from 0 to 1.
+    /// Reads attribute `key` as a colour whose channels go from 0 to 1.
     pub fn color(&self, key: &str) -> Result<Option<Color>, Fault> {
         let channels = self.numbers(key)?;
         let level = |index: usize| (channels.get(index).unwrap_or(&0.0) * 255.0).round() as u8;
@@ -250,7 +250,7 @@ impl Element {
 fn what_is_not_read_is_an_entry_that_says_so() {
     let faults = |text: &str| {
         let mut all = Vec::new();
-        assert!(flames(text, |_, inside| all.push(inside.err().map(|own| own.cause))).is_ok());
+        assert!(flames(text, |_, inside| all.push(inside.err().map(|fault| fault.cause))).is_ok());
         all
     };
     let broken = faults("<flame a='1'/><!-- <flame a='2'/>");

@@ -6,7 +6,7 @@ use crate::formats::text::excerpt;
 use crate::scene::Color;
 use glam::Vec3;
 
-/// With no heading, it is known by segments that each start where the one before ends.
+/// Whether `text` is a `.cpt`: it has a `COLOR_MODEL`, or segments that join end to end.
 pub fn is_in(text: &str) -> bool {
     let are_joined = |all: Vec<Segment>| {
         let is_joined = |pair: &[Segment]| pair[0].to == pair[1].from;
@@ -68,7 +68,8 @@ fn segment(line: &str, is_hsv: bool) -> Option<Segment> {
     Some(Segment::straight(from, to, colors))
 }
 
-/// A colour is three numbers, apart or joined by `/` or `-`; a grey level; or a CSS colour.
+/// Parses a position and a colour. The colour is three numbers, apart or joined by `/` or `-`; a
+/// grey level; or a CSS colour.
 fn stop(words: &[&str], is_hsv: bool) -> Option<(f64, Vec3)> {
     let (position, color) = words.split_first()?;
     let parts = color.iter().flat_map(|word| word.split(['/', '-']));

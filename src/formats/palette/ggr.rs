@@ -1,5 +1,5 @@
 //! GIMP's `.ggr`. Each line is a segment: its start, middle and end; red, green, blue and alpha at
-//! each end; the shape of its blend; and its way through the colours.
+//! each end; the shape of its blend; and whether it blends in RGB or either way round the hues.
 
 use super::NamedGradient;
 use super::segments::{self, Blend, Segment, SegmentShape};
@@ -41,7 +41,7 @@ pub fn read(text: &str) -> NamedGradient {
     gradient
 }
 
-/// Also says whether it is opaque.
+/// Parses one line into a segment, and whether that segment is opaque.
 fn segment(line: &str) -> Option<(Segment, bool)> {
     const SHAPES: [SegmentShape; 6] = [
         SegmentShape::Linear,
@@ -61,7 +61,7 @@ fn segment(line: &str) -> Option<(Segment, bool)> {
     let [one, other] = ends.map(|rgb| {
         Vec3::from_slice(&csscolorparser::Color::new(rgb.x, rgb.y, rgb.z, 1.0).to_hsva())
     });
-    // With the same hue at both ends, the way goes once round the wheel.
+    // With the same hue at both ends, the blend goes once round the colour wheel.
     let turned = |degrees: f32| Blend::Hsv([one, other + Vec3::X * degrees]);
     let colors = match way as u8 {
         0 => Blend::Rgb(ends),

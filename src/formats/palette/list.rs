@@ -8,7 +8,7 @@ use crate::formats::text::excerpt;
 use crate::scene::Color;
 use glam::Vec3;
 
-/// Each with the number of lines that it takes.
+/// The text that starts each format's heading, and the number of lines in that heading.
 const HEADINGS: [(&str, usize); 2] = [("JASC-PAL", 3), ("GIMP Palette", 1)];
 const SEPARATORS: [char; 4] = [' ', '\t', ',', ';'];
 
@@ -72,7 +72,8 @@ pub fn read(text: &str) -> Result<Vec<Color>, Fault> {
     Ok(written.into_iter().map(|(_, color)| color).collect())
 }
 
-/// Where spaces or semicolons part the numbers, a comma inside one is a decimal comma.
+/// The numbers that start `line`. If spaces or semicolons separate them, a comma inside a number is
+/// a decimal comma.
 fn leading_numbers(line: &str) -> Vec<f32> {
     let line = line.trim_start_matches(['[', '(', '{']);
     let parted_by = |separators: &[char]| -> Vec<f32> {
@@ -126,7 +127,8 @@ fn written_colors(line: &str) -> Option<Vec<Color>> {
     (!colors.is_empty()).then_some(colors)
 }
 
-/// Of rows that all have a fourth number: is the first a position, or the last an alpha or an index?
+/// Guesses the columns of red, green and blue. If every row has a fourth number, either the first
+/// is a position, or the last is an alpha or an index.
 fn columns_of(rows: &[ColorRow]) -> Result<[usize; 3], Fault> {
     let [channels_first, position_first] = [[0, 1, 2], [1, 2, 3]];
     let width = rows.iter().map(|row| row.values.len()).min().unwrap_or(0);
@@ -157,7 +159,8 @@ fn columns_of(rows: &[ColorRow]) -> Result<[usize; 3], Fault> {
     }
 }
 
-/// Channels go from 0 to 255, or to 1 if none is larger. Some programs write 256 for a full one.
+/// Each row's RGB, scaled to 0 to 1. A file's channels go up to 255, or to 1 if none is larger.
+/// Some programs write 256 for a full channel.
 fn channels(rows: &[ColorRow], columns: [usize; 3]) -> Result<Vec<Vec3>, Fault> {
     let levels = |row: &ColorRow| {
         let levels = Vec3::from(columns.map(|at| row.values.get(at).copied().unwrap_or(-1.0)));

@@ -19,7 +19,7 @@ use std::io::{self, BufRead, Seek};
 use std::path::Path;
 
 const MAX_COLORS: usize = 1 << 16;
-/// The files of a zip that are read. Flames count only if there is no other.
+/// Extensions to read in a zip. Flames count only if the zip has no palette file.
 const IN_ZIPS: [&[&str]; 2] =
     [&["ugr", "gradient", "ggr", "cpt", "map", "gpl", "pal"], &["flame", "flam3"]];
 
@@ -27,7 +27,7 @@ const IN_ZIPS: [&[&str]; 2] =
 pub struct Gradients {
     /// What messages call the file.
     origin: String,
-    /// At least one.
+    /// Never empty.
     pub entries: Vec<NamedGradient>,
     pub is_picture: bool,
 }
@@ -35,7 +35,7 @@ pub struct Gradients {
 pub struct NamedGradient {
     pub name: String,
     pub palette: Result<Palette, Fault>,
-    /// What was assumed or changed in reading it.
+    /// What was assumed or changed in reading the palette.
     pub notes: Vec<String>,
 }
 
@@ -45,7 +45,7 @@ impl NamedGradient {
     }
 
     fn of_flame(entry: Entry) -> Self {
-        let own = |scene: Box<crate::Scene>| match scene.look.palette {
+        let colors_of = |scene: Box<crate::Scene>| match scene.look.palette {
             Palette::Own(colors) => Ok(colors),
             Palette::Named(_) => {
                 let missing = entry.notes.iter().find(|note| note.starts_with("palette "));
@@ -53,13 +53,13 @@ impl NamedGradient {
                 Err(Fault::at(entry.line, cause.unwrap_or("this flame has no palette")))
             }
         };
-        Self::new(&entry.name, entry.scene.and_then(own))
+        Self::new(&entry.name, entry.scene.and_then(colors_of))
     }
 }
 
 impl Gradients {
-    /// The palette with this name, in any case, or this number from 1; with neither, the first that
-    /// can be read. It comes with notes on what was assumed.
+    /// The palette that `wanted` names (ignoring case) or numbers (from 1), and notes on what was
+    /// assumed. With `None`, the first palette that can be read.
     pub fn pick(&self, wanted: Option<&str>) -> Result<(Palette, Vec<String>)> {
         let names = self.entries.iter().map(|entry| entry.name.as_str());
         let index = match wanted {
@@ -86,7 +86,7 @@ pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
     let origin = path.display().to_string();
     let start = read_start(&mut source).map_err(Error::reading(path))?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    // Some pictures start like text, and some texts like a picture.
+    // Text may start like a PNM or BMP file, so it is read as text if decoding fails.
     if image::guess_format(&start).is_ok() {
         source.rewind().map_err(Error::reading(path))?;
         match photo::read(&mut source, path) {
@@ -132,7 +132,7 @@ pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
     Ok(Gradients { origin, entries, is_picture: false })
 }
 
-/// A palette with no name of its own is called `stem`.
+/// Reads the palettes in a text of any format. A palette with no name is called `stem`.
 fn in_text(text: &str, stem: &str) -> Result<Vec<NamedGradient>, Fault> {
     let mut found = if flame::is_in(text) {
         let options = ReadOptions { skip_unsupported: true, ..ReadOptions::default() };
@@ -158,7 +158,7 @@ pub(super) fn is_surely_in(text: &str) -> bool {
     list::has_heading(text) || ggr::is_in(text) || is_ugr() || cpt::is_in(text)
 }
 
-/// A table of maps that cannot be read might pass for rows of colours, but has longer ones.
+/// Whether `text` is a list of colours. Rows of over four numbers are taken for a table of maps.
 pub(super) fn is_list_of_colors(text: &str) -> bool {
     let numbers =
         |line: &str| line.split([' ', '\t', ',', ';']).flat_map(str::parse::<f32>).count();

@@ -7,11 +7,12 @@ use image::RgbaImage;
 use std::collections::HashMap;
 
 const GRADIENT_LENGTH: usize = Palette::GRADIENT_LENGTH;
-/// A picture of no more colours than this is a set of swatches; any other is reduced to as many.
+/// A picture with at most this many colours is a set of swatches; others are reduced to as many.
 const PICTURE_COLORS: usize = 16;
 const PICTURE_SAMPLES: usize = 1 << 16;
 
-/// A strip's colours from end to end, or any other picture's main ones from dark to light.
+/// The colours of a gradient strip from end to end, or any other picture's main colours from dark
+/// to light. `None` if the picture is all transparent.
 pub fn read(picture: &RgbaImage) -> Option<Vec<Color>> {
     let opaque = |pixel: &image::Rgba<u8>| {
         (pixel[3] >= 128).then(|| Color::rgb(pixel[0], pixel[1], pixel[2]))
@@ -45,7 +46,7 @@ pub fn read(picture: &RgbaImage) -> Option<Vec<Color>> {
         .take(PICTURE_SAMPLES.max(samples.len()))
         .flat_map(|color| color.0.into_iter().chain([u8::MAX]));
     let quantizer = NeuQuant::new(1, PICTURE_COLORS, &rgba.collect::<Vec<u8>>());
-    // The mean of the pixels that each entry stands for is truer than the entry.
+    // The mean of the pixels nearest to each of the quantiser's colours is more accurate than it.
     let mut sums = [(Vec3::ZERO, 0.0); PICTURE_COLORS];
     for color @ Color([red, green, blue]) in samples {
         let sum = &mut sums[quantizer.index_of(&[red, green, blue, u8::MAX])];

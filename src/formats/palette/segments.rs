@@ -21,7 +21,7 @@ pub enum Blend {
     Hsv([Vec3; 2]),
 }
 
-/// In the order of GIMP's numbers for them.
+/// The curve of a segment's blend, in the order in which GIMP numbers them.
 #[derive(Clone, Copy)]
 pub enum SegmentShape {
     Linear,
@@ -68,8 +68,8 @@ impl Segment {
     }
 }
 
-/// The colours of flat bands of one width; of any other `segments`, a gradient from end to end.
-/// They are in order, and there is at least one.
+/// One colour per segment if all are flat and equally wide; otherwise samples of the whole
+/// gradient. `segments` must be in order, and not empty.
 pub fn colors(segments: &[Segment]) -> Vec<Color> {
     let (start, end) = (segments[0].from, segments[segments.len() - 1].to);
     let width = (end - start) / segments.len() as f64;

@@ -63,7 +63,7 @@ fn uneven_stops_and_each_of_gimps_blends_follow_their_formulas() {
         [0.25, 0.2f64.powf(0.5f64.ln() / 0.4f64.ln()), 0.146_447, 0.661_438, 0.031_754, 0.0];
     assert_eq!([0, 1, 2, 3, 4, 5].map(grey), shares.map(|share| (255.0 * share).round() as u8));
 
-    // From red to blue, one way passes green and the other magenta.
+    // From red to blue, the hue passes green in one direction and magenta in the other.
     let hues = |way: u8| colors(&format!("GIMP Gradient\n1\n0 .2 1 1 0 0 1 0 0 1 1 0 {way}"))[51];
     assert_eq!([1, 2].map(hues), [[0, 255, 0], [255, 0, 255]]);
     assert_eq!(colors("# COLOR_MODEL = +HSV\n0 0-1-1 1 360-1-1")[85], [0, 255, 0]);

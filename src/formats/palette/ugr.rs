@@ -7,7 +7,7 @@ use crate::scene::{Color, Palette};
 
 const HEADING: &str = "gradient:";
 const GRADIENT_LENGTH: usize = Palette::GRADIENT_LENGTH;
-/// Ultra Fractal's gradients go round in this many steps.
+/// Ultra Fractal's gradients are cyclic, with this many positions.
 const UGR_STEPS: i64 = 400;
 
 pub fn is_in(text: &str) -> bool {

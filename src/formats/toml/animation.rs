@@ -11,7 +11,7 @@ use crate::words::{exact, name_of};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-/// A keyframe that gives one of these drops the others that it would inherit.
+/// Groups of mutually exclusive keys. A keyframe that sets one does not inherit the group's others.
 const RIVALS: [&[&str]; 4] = [
     &["map", "polygon", "polyhedron", "julia"],
     &["cut", "ratio"],
@@ -22,19 +22,19 @@ const RIVALS: [&[&str]; 4] = [
 pub fn transition(field: Field) -> Result<Transition> {
     field.table(&["maps", "palette", "rgb_share", "spline"])?;
     Ok(Transition {
-        maps: field.read("maps", |own| own.one_of("path", &MapPath::NAMED))?.unwrap_or_default(),
-        palette: field.read("palette", |own| own.one_of("path", &PalettePath::NAMED))?,
-        rgb_share: field.read("rgb_share", |own| own.number_in(0.0, 1.0))?.unwrap_or_default(),
+        maps: field.read("maps", |word| word.one_of("path", &MapPath::NAMED))?.unwrap_or_default(),
+        palette: field.read("palette", |word| word.one_of("path", &PalettePath::NAMED))?,
+        rgb_share: field.read("rgb_share", |share| share.number_in(0.0, 1.0))?.unwrap_or_default(),
         is_spline: field.read("spline", Field::flag)?.unwrap_or_default(),
     })
 }
 
-pub fn transition_keys(own: &Transition) -> Keys {
+pub fn transition_keys(transition: &Transition) -> Keys {
     vec![
-        ("maps", (own.maps != MapPath::Polar).then(|| quoted(name_of(&own.maps, &MapPath::NAMED)))),
-        ("palette", own.palette.map(|path| quoted(name_of(&path, &PalettePath::NAMED)))),
-        ("rgb_share", unless(own.rgb_share, 0.0)),
-        ("spline", own.is_spline.then(|| "true".to_owned())),
+        ("maps", (transition.maps != MapPath::Polar).then(|| quoted(name_of(&transition.maps, &MapPath::NAMED)))),
+        ("palette", transition.palette.map(|path| quoted(name_of(&path, &PalettePath::NAMED)))),
+        ("rgb_share", unless(transition.rgb_share, 0.0)),
+        ("spline", transition.is_spline.then(|| "true".to_owned())),
     ]
 }
 
@@ -67,15 +67,15 @@ pub fn timing_keys(timing: &Timing) -> Keys {
 }
 
 pub fn oscillation(field: Field, map: &Map) -> Result<Oscillation> {
-    let amplitude = |own: Field| match map.clone().number(own.key) {
-        Some(_) => Ok((own.key.to_owned(), own.coefficient()?)),
-        None => Err(own.error("this map has no number of that name")),
+    let amplitude = |entry: Field| match map.clone().number(entry.key) {
+        Some(_) => Ok((entry.key.to_owned(), entry.coefficient()?)),
+        None => Err(entry.error("this map has no number of that name")),
     };
     let named =
-        field.entries()?.into_iter().filter(|own| !["wave", "frequency"].contains(&own.key));
+        field.entries()?.into_iter().filter(|entry| !["wave", "frequency"].contains(&entry.key));
     Ok(Oscillation {
         wave: field
-            .read("wave", |own| own.one_of("wave", &Waveform::NAMED))?
+            .read("wave", |word| word.one_of("wave", &Waveform::NAMED))?
             .unwrap_or(Waveform::Sine),
         frequency: field.read("frequency", Field::coefficient)?.unwrap_or(1.0),
         amplitudes: named.map(amplitude).collect::<Result<_>>()?,
@@ -83,10 +83,10 @@ pub fn oscillation(field: Field, map: &Map) -> Result<Oscillation> {
 }
 
 pub fn map_keys(map: &Map) -> Keys {
-    let oscillation = |own: &Oscillation| {
-        let wave = [("wave", quoted(name_of(&own.wave, &Waveform::NAMED)))];
-        let numbers = own.amplitudes.iter().map(|(name, amplitude)| (name.as_str(), *amplitude));
-        let numbers = [("frequency", own.frequency)].into_iter().chain(numbers);
+    let oscillation = |motion: &Oscillation| {
+        let wave = [("wave", quoted(name_of(&motion.wave, &Waveform::NAMED)))];
+        let numbers = motion.amplitudes.iter().map(|(name, amplitude)| (name.as_str(), *amplitude));
+        let numbers = [("frequency", motion.frequency)].into_iter().chain(numbers);
         inline_table(wave.into_iter().chain(numbers.map(|(key, value)| (key, exact(value)))))
     };
     let all = &map.oscillations;
@@ -98,7 +98,7 @@ pub fn map_keys(map: &Map) -> Keys {
 
 /// The whole scene of `keyframe`, which says only what differs from the scene `before` it.
 pub fn inherit<'a>(before: &DeValue<'a>, keyframe: Field<'a>) -> Result<Spanned<DeValue<'a>>> {
-    let Some(own) = keyframe.value.get_ref().as_table() else {
+    let Some(changes) = keyframe.value.get_ref().as_table() else {
         return Err(keyframe.error("expected a table"));
     };
     if let Some(nested) = keyframe.get("keyframe") {
@@ -110,14 +110,14 @@ pub fn inherit<'a>(before: &DeValue<'a>, keyframe: Field<'a>) -> Result<Spanned<
     let is_whole = keyframe.read("whole", Field::flag)?.unwrap_or_default();
     let mut table = before.as_table().filter(|_| !is_whole).cloned().unwrap_or_default();
     remove(&mut table, ["time", "keyframe", "animation"]);
-    if own.keys().any(|key| RIVALS[0].contains(&key.get_ref().as_ref())) {
-        // What goes with the maps of one kind of game does not fit another.
-        let is_kept = |key: &&str| own.contains_key(*key) && table.contains_key(*key);
+    if changes.keys().any(|key| RIVALS[0].contains(&key.get_ref().as_ref())) {
+        // Keys that depend on the maps are not inherited when the kind of game changes.
+        let is_kept = |key: &&str| changes.contains_key(*key) && table.contains_key(*key);
         if !RIVALS[0].iter().any(is_kept) {
             remove(&mut table, ["final", "layer", "symmetry", "rule"]);
         }
     }
-    overlay(&mut table, own);
+    overlay(&mut table, changes);
     table.remove("whole");
     Ok(Spanned::new(keyframe.value.span(), DeValue::Table(table)))
 }
@@ -132,7 +132,7 @@ fn overlay<'a>(table: &mut DeTable<'a>, changes: &DeTable<'a>) {
         remove(table, rivals.iter().copied().filter(|key| !is_given(key)));
     }
     for (key, change) in changes {
-        // A map is given whole, as each in a list is.
+        // A final map is replaced and not merged, like the maps in a list.
         let merges = key.get_ref() != "final";
         match (table.get_mut(key).map(Spanned::get_mut), change.get_ref()) {
             (Some(DeValue::Table(inner)), DeValue::Table(changes)) if merges => {

@@ -109,7 +109,7 @@ impl<'a> Field<'a> {
         self.list(read)?.try_into().map_err(wrong)
     }
 
-    /// That of a list; else 0.
+    /// The number of items in a list, or 0 for any other value.
     pub fn length(self) -> usize {
         self.value.get_ref().as_array().map_or(0, |items| items.len())
     }
@@ -124,7 +124,7 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// Reads the field as the matching flag would be read. A list stands for one with commas.
+    /// Parses the field as its command-line flag is parsed. A list's items are joined by commas.
     pub fn parsed<T: FromStr<Err = String>>(self) -> Result<T> {
         let text = if self.is_list() { self.list(Self::text)?.join(",") } else { self.text()? };
         self.blame(text.parse())

@@ -7,51 +7,52 @@ use crate::scene::{Copies, Curves, FlameLayer, Focus, Projection};
 use crate::variation::{Dialect, Phase, Variation};
 use crate::words::{exact, name_of};
 
-/// A map gives these to its variations, unless they have their own.
+/// Keys that a map's variations inherit from it, unless they set their own.
 pub const SHARED_KEYS: [&str; 2] = ["dialect", "preserve_z"];
 
 fn shared(field: Field, (dialect, preserves_z): (Dialect, bool)) -> Result<(Dialect, bool)> {
     let dialect =
-        field.read("dialect", |own| own.one_of("dialect", &Dialect::NAMES))?.unwrap_or(dialect);
+        field.read("dialect", |word| word.one_of("dialect", &Dialect::NAMES))?.unwrap_or(dialect);
     Ok((dialect, field.read("preserve_z", Field::flag)?.unwrap_or(preserves_z)))
 }
 
-/// Those of `map`. Each is `name = weight` or `name = { amount = weight, parameter = value, ... }`;
-/// or in a list, where one may come twice, `{ name = "...", amount = weight, ... }`.
+/// Reads the variations of `map`. In a table, each is `name = weight` or
+/// `name = { amount = weight, parameter = value, ... }`. In a list, where a variation may come
+/// twice, each is `{ name = "...", amount = weight, ... }`.
 pub fn variations(map: Field) -> Result<Vec<Variation>> {
     let (Some(field), of_map) = (map.get("variations"), shared(map, Default::default())?) else {
         return Ok(Vec::new());
     };
-    let read = |name: &str, own: Field| {
-        let (dialect, preserves_z) = shared(own, of_map)?;
-        let found = own.blame(Variation::with_parameters((name, dialect), 1.0, &[]))?;
+    let read = |name: &str, entry: Field| {
+        let (dialect, preserves_z) = shared(entry, of_map)?;
+        let found = entry.blame(Variation::with_parameters((name, dialect), 1.0, &[]))?;
         let mut variation = Variation { preserves_z, ..found };
-        if !own.is_table() {
-            return Ok(Variation { weight: own.coefficient()?, ..variation });
+        if !entry.is_table() {
+            return Ok(Variation { weight: entry.coefficient()?, ..variation });
         }
         let names = variation.parameters.iter().map(|(parameter, _)| parameter.name());
         let listed = field.is_list().then_some("name");
-        own.table(
+        entry.table(
             &names.chain(["amount", "stage"]).chain(SHARED_KEYS).chain(listed).collect::<Vec<_>>(),
         )?;
         for (parameter, value) in &mut variation.parameters {
-            *value = own.read(parameter.name(), Field::coefficient)?.unwrap_or(*value);
+            *value = entry.read(parameter.name(), Field::coefficient)?.unwrap_or(*value);
         }
-        let phase = own
+        let phase = entry
             .read("stage", |phase| phase.one_of("stage", &Phase::NAMES))?
             .unwrap_or(variation.phase);
         Ok(Variation {
             phase,
-            weight: own.read("amount", Field::coefficient)?.unwrap_or(1.0),
+            weight: entry.read("amount", Field::coefficient)?.unwrap_or(1.0),
             ..variation
         })
     };
     if field.is_list() {
-        field.list(|own| {
-            read(&own.get("name").ok_or_else(|| own.error("each needs a `name`"))?.text()?, own)
+        field.list(|entry| {
+            read(&entry.get("name").ok_or_else(|| entry.error("each needs a `name`"))?.text()?, entry)
         })
     } else {
-        field.entries()?.into_iter().map(|own| read(own.key, own)).collect()
+        field.entries()?.into_iter().map(|entry| read(entry.key, entry)).collect()
     }
 }
 
@@ -73,7 +74,7 @@ pub fn variation_keys(variations: &[Variation]) -> Keys {
         let phase = (by_name != Some(variation.phase))
             .then(|| quoted(name_of(&variation.phase, &Phase::NAMES)));
         let parameters =
-            variation.parameters.iter().map(|(own, value)| (own.name(), Some(exact(*value))));
+            variation.parameters.iter().map(|(parameter, value)| (parameter.name(), Some(exact(*value))));
         let keys = [("amount", Some(exact(variation.weight))), ("stage", phase)].into_iter();
         let keys = keys
             .chain(shared_keys(variation, (first.dialect, first.preserves_z)))
@@ -95,7 +96,7 @@ pub fn variation_keys(variations: &[Variation]) -> Keys {
 
 pub fn layer(field: Field) -> Result<FlameLayer> {
     field.table(&["palette", "weight", "visibility"])?;
-    let share = |key| Ok(field.read(key, |own| own.number_in(0.0, 1.0))?.unwrap_or(1.0));
+    let share = |key| Ok(field.read(key, |value| value.number_in(0.0, 1.0))?.unwrap_or(1.0));
     let palette = field.read("palette", Field::parsed)?;
     Ok(FlameLayer { palette, weight: share("weight")?, visibility: share("visibility")? })
 }
@@ -109,40 +110,40 @@ pub fn layer_keys(layer: &FlameLayer) -> Keys {
 }
 
 pub fn projection(field: Field) -> Result<Projection> {
-    let mut own = Projection::default();
-    let names = own.settings().map(|(name, ..)| name);
+    let mut projection = Projection::default();
+    let names = projection.settings().map(|(name, ..)| name);
     field.table(&[&names[..], &["copies", "clips", "focus", "haze_color"]].concat())?;
-    for (name, value, [low, high]) in own.settings() {
+    for (name, value, [low, high]) in projection.settings() {
         *value = field.read(name, |field| field.number_in(low, high))?.unwrap_or(*value);
     }
     Ok(Projection {
         copies: field
-            .read("copies", |own| own.one_of("way to copy", &Copies::NAMED))?
-            .unwrap_or(own.copies),
-        focus: field.read("focus", |own| own.one_of("focus", &Focus::NAMED))?.unwrap_or(own.focus),
-        clips: field.read("clips", Field::flag)?.unwrap_or(own.clips),
-        haze_color: field.read("haze_color", Field::parsed)?.unwrap_or(own.haze_color),
-        ..own
+            .read("copies", |word| word.one_of("way to copy", &Copies::NAMED))?
+            .unwrap_or(projection.copies),
+        focus: field.read("focus", |word| word.one_of("focus", &Focus::NAMED))?.unwrap_or(projection.focus),
+        clips: field.read("clips", Field::flag)?.unwrap_or(projection.clips),
+        haze_color: field.read("haze_color", Field::parsed)?.unwrap_or(projection.haze_color),
+        ..projection
     })
 }
 
-pub fn projection_keys(mut own: Projection) -> Keys {
+pub fn projection_keys(mut projection: Projection) -> Keys {
     let mut usual = Projection::default();
     let mut keys = vec![
         (
             "copies",
-            (own.copies != usual.copies).then(|| quoted(name_of(&own.copies, &Copies::NAMED))),
+            (projection.copies != usual.copies).then(|| quoted(name_of(&projection.copies, &Copies::NAMED))),
         ),
-        ("focus", (own.focus != usual.focus).then(|| quoted(name_of(&own.focus, &Focus::NAMED)))),
-        ("clips", own.clips.then(|| "true".to_owned())),
-        ("haze_color", (own.haze_color != usual.haze_color).then(|| quoted(own.haze_color))),
+        ("focus", (projection.focus != usual.focus).then(|| quoted(name_of(&projection.focus, &Focus::NAMED)))),
+        ("clips", projection.clips.then(|| "true".to_owned())),
+        ("haze_color", (projection.haze_color != usual.haze_color).then(|| quoted(projection.haze_color))),
     ];
-    let settings = own.settings().into_iter().zip(usual.settings());
+    let settings = projection.settings().into_iter().zip(usual.settings());
     keys.extend(settings.map(|((name, value, _), (_, usual, _))| (name, unless(*value, *usual))));
     keys
 }
 
-/// From the `[tone]` table.
+/// Reads the colour curves from the `[tone]` table.
 pub fn curves(field: Field) -> Result<Curves> {
     let mut curves = Curves::default();
     for (knots, name) in curves.0.iter_mut().zip(Curves::NAMES) {

@@ -33,7 +33,7 @@ const KEYS: [&str; 20] = [
     "keyframe",
 ];
 
-/// For [`Map::planes`](crate::scene::Map).
+/// The TOML keys of [`Map::planes`](crate::scene::Map).
 const PLANE_KEYS: [[&str; 2]; 2] = [["yz", "xz"], ["post_yz", "post_xz"]];
 
 /// Whether `text` is a scene file with no comment, so that writing its scene again loses nothing.

@@ -19,7 +19,7 @@ const MAX_KEYFRAME_MAPS: usize = 1 << 16;
 const MIN_COUNTED_MAPS: usize = 16;
 
 pub fn read(text: &str, origin: &str) -> Result<Scene> {
-    // Text pasted from a page may have typeset signs and spaces. Where it parses, they are meant.
+    // Pasted text may have typographic signs and spaces. Replace them only if parsing fails.
     let retyped = DeTable::parse(text).is_err().then(|| plain(text));
     read_source(TomlSource { text: retyped.as_deref().unwrap_or(text), origin, is_checked: true })
 }
@@ -201,12 +201,12 @@ fn map(field: Field) -> Result<Map> {
         return Err(field.error("give `matrix`, or `scale` and `rotate`"));
     }
     let is_in_space =
-        AFFINE_KEYS.iter().any(|key| field.get(key).is_some_and(|own| own.length() == 3));
+        AFFINE_KEYS.iter().any(|key| field.get(key).is_some_and(|value| value.length() == 3));
     let defaults =
         if is_in_space { Map::in_space(affine_3d(field)?) } else { Map::new(affine(field)?) };
     let share = |field: Field| field.number_in(0.0, 1.0);
     let follower = |key| {
-        Ok(field.read(key, |own| affine(own.table(&AFFINE_KEYS)?))?.unwrap_or(DAffine2::IDENTITY))
+        Ok(field.read(key, |table| affine(table.table(&AFFINE_KEYS)?))?.unwrap_or(DAffine2::IDENTITY))
     };
     let ([before, after], wide) = (PLANE_KEYS, |field: Field| field.number_in(-10.0, 10.0));
     let map = Map {
@@ -228,7 +228,7 @@ fn map(field: Field) -> Result<Map> {
         opacity: field.read("opacity", share)?.unwrap_or(defaults.opacity),
         ..defaults
     };
-    let motion = field.read("motion", |all| all.list(|own| animation::oscillation(own, &map)))?;
+    let motion = field.read("motion", |all| all.list(|table| animation::oscillation(table, &map)))?;
     Ok(Map { oscillations: motion.unwrap_or_default(), ..map })
 }
 

@@ -13,12 +13,12 @@ use std::fmt::Display;
 pub type Keys = Vec<(&'static str, Option<String>)>;
 
 pub fn write(scene: &Scene) -> String {
-    let keyframe = |own| format!("\n[[keyframe]]\nwhole = true\n{}", tables(own, "keyframe."));
+    let keyframe = |frame| format!("\n[[keyframe]]\nwhole = true\n{}", tables(frame, "keyframe."));
     let keyframes: String = scene.keyframes.iter().map(keyframe).collect();
     format!("version = {VERSION}\n{}{keyframes}", tables(scene, ""))
 }
 
-/// `path` goes before the name of each.
+/// The scene's keys and tables as TOML. `path` is a prefix for each table's name.
 fn tables(scene: &Scene, path: &str) -> String {
     let text = |text: &String| (!text.is_empty()).then(|| quoted(text));
     let top = vec![
@@ -92,7 +92,7 @@ pub fn inline_table<'a>(keys: impl IntoIterator<Item = (&'a str, String)>) -> St
     )
 }
 
-/// From the coefficients of a map of the plane or of space.
+/// The `matrix` and `offset` keys, from the coefficients of a 2D or 3D map.
 fn rows(coefficients: &[f64]) -> [(&'static str, String); 2] {
     let mut rows: Vec<String> =
         coefficients.chunks(coefficients.len().isqrt()).map(numbers).collect();
@@ -105,11 +105,11 @@ fn map(map: &Map) -> Keys {
     let mut keys: Keys = rows(&map.coefficients()).map(|(key, value)| (key, Some(value))).into();
     keys.extend(flame::variation_keys(&map.variations));
     let planes = PLANE_KEYS.into_iter().flatten().zip(map.planes.as_flattened());
-    let follower = |own: &DAffine2| {
-        (*own != DAffine2::IDENTITY).then(|| inline_table(rows(&coefficients(own))))
+    let follower = |affine: &DAffine2| {
+        (*affine != DAffine2::IDENTITY).then(|| inline_table(rows(&coefficients(affine))))
     };
     keys.extend(
-        [("post", &map.post)].into_iter().chain(planes).map(|(key, own)| (key, follower(own))),
+        [("post", &map.post)].into_iter().chain(planes).map(|(key, affine)| (key, follower(affine))),
     );
     keys.extend([
         ("weight", map.weight.map(exact)),
@@ -161,7 +161,7 @@ fn rule(rule: &Rule) -> Keys {
     ]
 }
 
-/// In quotes where a number would lose digits in other programs that read TOML.
+/// A coordinate is quoted if, as a float, it would lose digits in other programs that read TOML.
 fn coordinate(value: &Decimal) -> String {
     let float = value.to_f64();
     if Decimal::from_f64(float) == *value { exact(float) } else { quoted(value) }

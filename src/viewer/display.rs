@@ -1,4 +1,4 @@
-//! The connection to the desktop, and what other threads may send along it.
+//! The connection to the display, and the events that other threads may send to the window.
 
 use super::page::Arrival;
 use super::panics;
@@ -39,7 +39,8 @@ impl Display {
         )))
     }
 
-    /// Gives a function for any thread, which closes the window unasked and rescues unsaved work.
+    /// Returns a function that closes the window from any thread, without asking the user. Unsaved
+    /// work is rescued.
     pub fn closer(&self) -> impl Fn() + Send + use<> {
         let proxy = self.event_loop.create_proxy();
         // Sending fails only once the window has closed.

@@ -1,4 +1,4 @@
-//! Long work beside the window: on a thread of its own or, in a browser, in turns with the frames.
+//! Background work: on a thread of its own or, in a browser, interleaved with the frames.
 
 use super::panics;
 use crate::render::Stop;
@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 
-/// Dropping it cancels the work, and waits for its thread to end.
+/// A handle to background work. Dropping it cancels the work, and waits for its thread to end.
 pub struct Errand<T> {
     shared: Arc<ErrandState>,
     results: Receiver<T>,
@@ -30,13 +30,13 @@ impl<T: Send + 'static> Errand<T> {
     /// `work` sends its results as it gets them, and awaits [`pause`] often.
     pub fn start(work: impl AsyncFnOnce(&ErrandState, Sender<T>) + Send + 'static) -> Self {
         let (shared, (sender, results)) = (Arc::new(ErrandState::default()), channel());
-        let own = shared.clone();
+        let state = shared.clone();
         let thread = cfg_select! {
             target_family = "wasm" => {{
-                wasm_bindgen_futures::spawn_local(async move { work(&own, sender).await });
+                wasm_bindgen_futures::spawn_local(async move { work(&state, sender).await });
                 None
             }}
-            _ => Some(std::thread::spawn(move || pollster::block_on(work(&own, sender)))),
+            _ => Some(std::thread::spawn(move || pollster::block_on(work(&state, sender)))),
         };
         Self { shared, results, thread }
     }
@@ -65,7 +65,7 @@ impl<T> Drop for Errand<T> {
     }
 }
 
-/// Lets a browser draw, and hear from its device.
+/// Yields to a browser, so that it can draw and deliver GPU results. Does nothing on a desktop.
 pub async fn pause() {
     #[cfg(target_family = "wasm")]
     super::web::pause().await;

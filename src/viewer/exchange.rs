@@ -13,7 +13,7 @@ pub struct WantedView {
     pub sampler: Sampler,
     /// Counts the times that the user has asked for a fresh start.
     pub restarts: u64,
-    /// It is being dragged, and will soon be replaced.
+    /// True during a drag or playback, when the picture will soon be replaced.
     pub hurried: bool,
 }
 

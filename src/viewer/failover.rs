@@ -5,17 +5,17 @@ use crate::render::EngineChoice;
 use std::time::Duration;
 use web_time::Instant;
 
-/// A setup that loses its device this often within the span is not tried again.
+/// A setup that loses its device this many times within `LOSS_SPAN` is not tried again.
 const LOSSES_TO_RULE_OUT: usize = 3;
 /// Long enough to count losses that each begin with a hang of minutes.
 const LOSS_SPAN: Duration = Duration::from_secs(600);
 
 /// An adapter that can draw in the window.
 pub struct Candidate {
-    /// Tells it from the others, though the list may change after a loss.
+    /// Identifies the adapter even if the list of adapters changes after a device loss.
     pub id: String,
     pub hardware: Hardware,
-    /// Whether it can run the kernels too.
+    /// Whether the adapter can also run the GPU engine's kernels.
     pub can_play: bool,
 }
 
@@ -38,7 +38,7 @@ impl Failover {
         Self { choice, losses: Vec::new(), ruled_out: Vec::new() }
     }
 
-    /// The best setup that is left, and its place in `candidates`, which come best first.
+    /// The best remaining setup, and its index in `candidates`, which are sorted best first.
     ///
     /// The GPU engine is tried on each adapter, then the CPU engine, which leaves the device only
     /// the drawing.

@@ -11,7 +11,7 @@ use crate::render::EngineChoice;
 use std::sync::Arc;
 use winit::window::Window;
 
-/// All that has to be made anew when the device is lost.
+/// Everything that must be recreated when the device is lost.
 pub struct Graphics {
     pub live: Live,
     pub screen: Screen,
@@ -20,8 +20,8 @@ pub struct Graphics {
 }
 
 impl Graphics {
-    /// Tries what `failover` offers until something opens. `failure` is the latest so far, and is
-    /// kept up to date.
+    /// Tries the setups that `failover` offers until one opens. `failure` holds the latest error,
+    /// and is updated after each failed attempt.
     pub async fn open(
         window: &Arc<Window>,
         choice: &EngineChoice,
@@ -33,7 +33,7 @@ impl Graphics {
             let (surface, found) = screen::surface_and_adapters(window).await?;
             let candidates: Vec<_> = found.iter().map(candidate).collect();
             let Some((index, setup)) = failover.choose(&candidates) else {
-                // This reports a name that fits no adapter.
+                // `pick` returns the error for an adapter name that matches nothing.
                 let adapter = adapters::pick(found, choice.adapter.as_deref())?;
                 if failure.is_none() && !adapters::can_play(&adapter) {
                     return Err(Error::NoAdapter(format!(

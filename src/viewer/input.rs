@@ -4,7 +4,7 @@ use egui::{Event, Key, TouchDeviceId};
 
 /// Prepares one frame's `events`, and gives back those that must wait for the next frame.
 pub fn prepare(events: &mut Vec<Event>, is_in_page: bool) -> Vec<Event> {
-    // winit has no clipboard in a browser, so the page stands in.
+    // winit has no clipboard in a browser, so the page delivers pasted text instead.
     events.retain(|event| !is_in_page || !matches!(event, Event::Paste(_)));
     for event in events.iter_mut() {
         // In a browser winit gives each finger a device of its own, and egui pinches on one device.

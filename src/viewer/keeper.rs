@@ -9,19 +9,19 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-/// This many pieces of work are kept besides those whose edits are nowhere else.
+/// How many pieces of work are kept, not counting those that are the only copy of their edits.
 const MAX_REPLACEABLE: usize = 30;
 const RECENT_KEY: &str = "recent";
-/// A page of version 1 kept its one scene here.
+/// The key under which version 1 of the web page stored its one scene.
 const VERSION_1_KEY: &str = "work";
 
-/// By default it has no storage, and keeps nothing.
+/// Stores and lists work. The default has no storage, and keeps nothing.
 #[derive(Default)]
 pub struct Keeper {
     storage: Option<Rc<dyn Storage>>,
     last_kept: Option<KeptWork>,
     last_time: u64,
-    /// Of each text that this window has stored or taken over. Any other text is another window's.
+    /// Checksums of the texts that this window stored or took over. Any other is another window's.
     checksums: HashMap<WorkId, u32>,
     /// Work whose edits are nowhere else, and could not be stored.
     unkept: HashSet<WorkId>,
@@ -62,7 +62,7 @@ impl Keeper {
         self.text_of(id).is_some_and(|text| self.checksums.get(&id) != Some(&checksum(&text)))
     }
 
-    /// For the work of a tab that has been reloaded.
+    /// Claims the work stored under `id` for this window, as after a tab is reloaded.
     pub fn take_over(&mut self, id: WorkId) {
         self.checksums.extend(self.text_of(id).map(|text| (id, checksum(&text))));
     }
@@ -71,7 +71,7 @@ impl Keeper {
         !self.unkept.is_empty()
     }
 
-    /// Gives the cause of a failure, but not again while the storage goes on failing.
+    /// Stores `work`. Returns the cause of a failure, but only once while storage keeps failing.
     pub fn keep(&mut self, work: KeptWork) -> Option<String> {
         // Work that is stored within one millisecond still has an order.
         self.last_time = work::now().max(self.last_time + 1);
@@ -91,13 +91,13 @@ impl Keeper {
         outcome.err().filter(|_| is_failing && !was_failing)
     }
 
-    /// As `keep`, for what a new scene has replaced. Saving that scene does not save this work.
+    /// Like `keep`, for work that a new scene replaced. Saving that scene does not save this work.
     pub fn set_aside(&mut self, work: KeptWork) -> Option<String> {
         self.copied = None;
         self.keep(work)
     }
 
-    /// Lets stored work age out of the list, now that a copy that went on from it has been saved.
+    /// Lets stored work expire from the list, now that a copy that continued it has been saved.
     fn mark_replaceable(&self, original: &DocumentState) {
         for (id, mut stored) in self.list().into_iter().filter(|(_, stored)| stored.is_only_copy) {
             if stored.work(id).is_ok_and(|work| work.document.is_same_work_as(original)) {
@@ -129,7 +129,7 @@ impl Keeper {
         self.storage.iter().for_each(|storage| storage.remove(&key_of(id)));
     }
 
-    /// The latest first. What this release cannot read is left where it is.
+    /// All stored work, latest first. Entries that this release cannot read are left in storage.
     pub fn list(&self) -> Vec<(WorkId, StoredWork)> {
         let keys = self.storage.iter().flat_map(|storage| storage.keys());
         let ids = keys.filter_map(|key| WorkId::parse(key.strip_prefix(KEY_PREFIX)?));
@@ -142,7 +142,7 @@ impl Keeper {
         StoredWork::from_json(&self.text_of(id)?)
     }
 
-    /// Work that another window stored comes as a copy, since that window may still be open.
+    /// Loads stored work. Another window's work comes as a copy, as that window may be open.
     pub fn work(&mut self, id: WorkId) -> Result<KeptWork> {
         let mut work = self.stored(id).ok_or_else(work::not_kept)?.work(id)?;
         if self.is_anothers(id) {

@@ -16,39 +16,39 @@ use std::sync::Arc;
 use std::time::Duration;
 use web_time::Instant;
 
-/// The points of a new picture's first frame get this long.
+/// The time budget for the points of a new picture's first frame.
 const FIRST_SLICE: Duration = Duration::from_millis(4);
-/// A frame waits this long for a new picture. After that the old one stays until it comes.
+/// How long a frame waits for a new picture. After that the old one stays until it is ready.
 const PATIENCE: Duration = Duration::from_millis(100);
 /// Even on a slow engine a first frame has enough points to be recognised.
 const MIN_POINTS: u64 = 100_000;
-/// With too few points a solid is dust, so one that is being dragged gets larger pixels.
+/// With too few points a solid has gaps, so one that is being dragged gets larger pixels.
 const MIN_SOLID_POINTS: f64 = 3e6;
 const SOLID_POINTS_PER_PIXEL: f64 = 25.0;
-/// A picture that is being dragged gets no more points for this long, as the next is about to come.
+/// How long a dragged picture waits before it gets more points, as it will probably be replaced.
 const DRAG_REST: Duration = Duration::from_millis(40);
-/// Each pass pays to flush every piece, so an older picture spreads one over this many slices.
+/// Each pass must flush every piece, so an older picture's passes last up to this many time slices.
 const MAX_SLICES_PER_PASS: u32 = 4;
 /// If developing takes longer than this, a picture that is being dragged is a plainer draft.
 const QUICK_DEVELOP: Duration = Duration::from_millis(3);
-/// New points are shown after this many times as long as showing them takes.
+/// The interval between showings, as a multiple of the time that a showing takes.
 const WORK_PER_SHOWING: u32 = 8;
 const SHORTEST_SHOWING: Duration = Duration::from_millis(16);
 /// With this many hits in a typical pixel, noise is under half a step of eight bits.
 const CONVERGED_HITS: f64 = 16_000.0;
-/// A view that few points reach is left at this many for each pixel.
+/// The limit on points per pixel, for views that too few points reach to converge.
 const MAX_POINTS_PER_PIXEL: u64 = 30_000;
-/// Drawing between slices counts against the rate; a pause this long does not.
+/// Gaps in the work count against the point rate, unless they are at least this long.
 const MIN_PAUSE: Duration = Duration::from_millis(500);
 
-/// With two, a new picture need not wait for a plan that is no longer wanted.
+/// With two threads, a new picture need not wait for a plan that is no longer wanted.
 const PLANNING_THREADS: usize = 2;
-/// Where the device reports late, a pass lasts this many such delays, or it would mostly sit idle.
+/// A pass lasts at least this many of the device's report delays, or the device would mostly idle.
 const DELAYS_PER_PASS: u32 = 3;
 
 pub struct Live {
     renderer: Renderer,
-    /// They cut pieces, which can take longer than a frame may.
+    /// Worker threads for planning, which can take longer than a frame.
     planners: Workers,
     gpu: Gpu,
     settings: Settings,
@@ -56,28 +56,28 @@ pub struct Live {
     /// What the GPU engine draws into.
     texture: Option<wgpu::Texture>,
     news: Option<News>,
-    /// The points that fit a first slice, learnt from the last one.
+    /// How many points fit in `FIRST_SLICE`, estimated from the previous picture.
     first_points: f64,
     full_develop_time: Duration,
 }
 
 struct LivePicture {
     wanted: WantedView,
-    /// Until the accumulator has it: the job, with its first points queued.
+    /// The job being planned, with its first points queued. `None` once the accumulator has it.
     planning: Option<Pending<Result<Job>>>,
     /// Finer pieces for later passes, which use the old ones meanwhile.
     finer_plan: Option<Pending<Arc<Plan>>>,
     is_draft: bool,
     tone: (Tone, Background),
     queued_points: u64,
-    /// The points in the last showing that was asked for, and whether it is still to come.
+    /// The point count of the last showing requested; `is_awaited` is true until it arrives.
     asked_points: u64,
     is_awaited: bool,
     showings: u32,
     next_showing: Instant,
-    /// The accumulator's time spent developing, as of the last showing, and in it.
+    /// Time spent developing: the accumulator's total at the last showing, and that showing's part.
     develop_times: (Duration, Duration),
-    /// Time since the picture began, pauses apart.
+    /// Time since the picture began, excluding pauses.
     age: Duration,
     last_work: Instant,
     is_empty: bool,
@@ -91,7 +91,7 @@ impl LivePicture {
     }
 }
 
-/// A draft spreads a flame's hits over one cell at most.
+/// The scene to take the tone from. A draft spreads a flame's hits over one cell at most.
 fn toned(scene: &Scene, is_draft: bool) -> Scene {
     scene.with_spread_up_to(if is_draft { 1.0 } else { f64::INFINITY })
 }
@@ -100,7 +100,7 @@ impl Live {
     /// `gpu` is the window's own device, which the GPU engine shares.
     pub fn new(gpu: &Gpu, choice: &EngineChoice, settings: &Settings) -> Result<Self> {
         let mut renderer = Renderer::beside(gpu, choice)?;
-        // A browser would compile those kernels ahead of the picture.
+        // In a browser, kernels compiled ahead for edits would delay the picture.
         renderer.accumulator().engines.expects_edits = CAN_BLOCK;
         renderer.accumulator().engines.expect_interruptions();
         Ok(Self {
@@ -120,8 +120,8 @@ impl Live {
         self.renderer.accumulator().hardware().clone()
     }
 
-    /// Starts afresh if `wanted` is another picture, and says whether it did. Else it takes the
-    /// tone of `scene`. Either change is waited for, within reason.
+    /// Restarts if `wanted` is a different picture, and returns whether it did. Otherwise applies
+    /// the tone of `scene`. Waits up to `PATIENCE` for either change.
     pub fn show(&mut self, wanted: &WantedView, scene: &Scene) -> Result<bool> {
         let tone = (scene.look.tone, scene.look.background);
         let keeps_points = self.serves(wanted);
@@ -213,7 +213,7 @@ impl Live {
         });
     }
 
-    /// Waits up to `patience` for a new picture's job, and starts it. Says whether it is under way.
+    /// Waits up to `patience` for a new picture's job, and starts it. Returns false while planning.
     fn start_once_planned(&mut self, patience: Duration) -> Result<bool> {
         let Some(picture) = &mut self.picture else { return Ok(true) };
         let Some(planning) = &picture.planning else { return Ok(true) };
@@ -230,7 +230,7 @@ impl Live {
         self.ask().map(|()| true)
     }
 
-    /// The finest grid, up to the one asked for, that the engine holds at once and a texture shows.
+    /// The largest size and supersampling, up to those given, that fit the engine and a texture.
     fn frame(&mut self, size: Size, supersample: u32) -> (Size, u32) {
         let cells =
             self.renderer.accumulator().engines.max_cells(self.settings.memory_bytes, None) as f64;
@@ -256,19 +256,19 @@ impl Live {
         Ok(())
     }
 
-    /// Asks for a showing of all that is queued.
+    /// Asks for a showing: the picture, developed from all the points queued so far.
     fn ask(&mut self) -> Result<()> {
         let Some(picture) = &mut self.picture else { return Ok(()) };
         let mut outputs =
             self.texture.as_ref().map_or(Outputs::pixels(Depth::Eight), Outputs::texture);
-        // A first showing is in a hurry, and has too few points to tell.
+        // Hits are counted only to detect an empty view. The first showings have too few points.
         outputs.skips_hits = !(picture.showings == 2 || picture.is_empty);
         outputs.is_urgent = picture.is_urgent();
         (picture.asked_points, picture.is_awaited) = (picture.queued_points, true);
         self.renderer.accumulator().develop(outputs)
     }
 
-    /// Whether all that the settings ask for is queued or, if they set no limit, enough to converge.
+    /// Whether enough points are queued: all that the settings ask for, or else enough to converge.
     fn has_enough(&mut self) -> bool {
         let (Some(picture), Ok(job)) = (&self.picture, self.renderer.accumulator().job()) else {
             return true;
@@ -289,16 +289,16 @@ impl Live {
             }
     }
 
-    /// The time before which work would most likely be thrown away.
+    /// The end of a dragged picture's rest. Points added before then would probably be discarded.
     pub fn rests_until(&self) -> Option<Instant> {
-        let is_fresh = |own: &&LivePicture| {
-            own.wanted.hurried && own.showings == 1 && own.asked_points == own.queued_points
+        let is_fresh = |picture: &&LivePicture| {
+            picture.wanted.hurried && picture.showings == 1 && picture.asked_points == picture.queued_points
         };
         self.picture
             .as_ref()
             .filter(is_fresh)
-            .filter(|own| !own.is_awaited)
-            .map(|own| own.last_work + DRAG_REST)
+            .filter(|picture| !picture.is_awaited)
+            .map(|picture| picture.last_work + DRAG_REST)
     }
 
     /// `is_running` says whether more points are wanted.
@@ -309,7 +309,8 @@ impl Live {
         self.picture.as_ref().is_some_and(is_behind) || is_running && !self.has_enough()
     }
 
-    /// Works for about `slice`, or until there is news. Says whether it ended only since it cannot wait.
+    /// Works for about `slice`, or until a new picture is ready. Returns true if it stopped early
+    /// because it cannot block to wait for the device.
     pub fn work(&mut self, slice: Duration, is_running: bool) -> Result<bool> {
         let start = Instant::now();
         while self.has_work(is_running)
@@ -362,7 +363,7 @@ impl Live {
         };
         let develop_time = accumulator.timings.tone - picture.develop_times.0;
         picture.develop_times = (accumulator.timings.tone, develop_time);
-        // The GPU engine develops a frame of a drag along with its walk, so that gives no time to go by.
+        // The GPU engine walks and develops a drag frame together, so developing is not timed.
         let is_timed = self.texture.is_none() || !picture.is_urgent();
         if is_timed && !picture.is_draft {
             self.full_develop_time =
@@ -392,7 +393,7 @@ impl Live {
         self.news.take()
     }
 
-    /// Drawing the news took this long.
+    /// Schedules the next showing, given how long the last one took to draw.
     pub fn note_frame(&mut self, drawing: Duration) {
         let Some(picture) = &mut self.picture else { return };
         // A young picture changes fast, so it is shown again sooner.

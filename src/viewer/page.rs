@@ -4,12 +4,13 @@ use super::editor::WorkId;
 use super::storage::Storage;
 
 pub trait Page: Storage {
-    /// Whether it is worked by fingers.
+    /// Whether the main pointer is a touch screen.
     fn is_touched(&self) -> bool;
 
     fn user_agent(&self) -> String;
 
-    /// Asks for a file, which comes later. One that `is_for_pixels` comes as a PNG, if it is a picture.
+    /// Opens the file picker. The file comes later, as an `Arrival`. With `is_for_pixels`, a
+    /// picture is converted to PNG.
     fn pick_file(&self, is_for_pixels: bool);
 
     fn download(&self, name: &str, bytes: &[u8]);
@@ -20,7 +21,7 @@ pub trait Page: Storage {
     /// Notes in the tab's history which work it shows, for a reload and for Back.
     fn show_work(&self, id: WorkId, entry: HistoryEntry);
 
-    /// Sends `success` back as a message, if it is not empty, once `text` is on the clipboard.
+    /// Copies `text` to the clipboard, and then sends `success` back as a message, unless empty.
     fn copy(&self, text: &str, success: &str);
 
     /// Asks for the clipboard's text, which comes later.
@@ -28,7 +29,7 @@ pub trait Page: Storage {
 
     fn set_title(&self, title: &str);
 
-    /// The first picture is on its way, from this engine.
+    /// Tells the page that `engine` has opened, and the first picture is on its way.
     fn ready(&self, engine: &str);
 
     fn fail(&self, error: &crate::Error);
@@ -37,17 +38,17 @@ pub trait Page: Storage {
 /// The entry of a tab's history in which a piece of work is noted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HistoryEntry {
-    /// The current one, whose address led to the work.
+    /// The current entry, whose address led to the work.
     Current,
-    /// The current one, without its link.
+    /// The current entry, with the link removed from its address.
     Replaced,
     New,
 }
 
-/// How a page was come to.
+/// How the user arrived at the page.
 #[derive(Default)]
 pub struct Visit {
-    /// It shows the picture alone, and stores nothing.
+    /// An embedded page shows the picture alone, and stores nothing.
     pub is_embedded: bool,
     /// The work that this entry of the tab's history showed before.
     pub work: Option<WorkId>,
@@ -62,7 +63,7 @@ pub enum Arrival {
     File {
         name: String,
         bytes: Vec<u8>,
-        /// It was asked for, and not dropped or pasted.
+        /// True if the file came from the file picker, and was not dropped or pasted.
         is_picked: bool,
     },
     /// What was pasted: a scene in any format, a link, or text for a field.

@@ -11,12 +11,12 @@ pub struct Painter {
     device: wgpu::Device,
     sampler: wgpu::Sampler,
     for_meshes: wgpu::RenderPipeline,
-    /// It neither filters nor blends.
+    /// The pipeline for the opaque picture, which neither filters nor blends.
     for_picture: wgpu::RenderPipeline,
 }
 
 fn is_uncolored(mesh: &Mesh) -> bool {
-    mesh.vertices.iter().all(|own| own.color == Color32::WHITE)
+    mesh.vertices.iter().all(|vertex| vertex.color == Color32::WHITE)
 }
 
 impl Painter {
@@ -68,7 +68,7 @@ impl Painter {
         }
     }
 
-    /// `textures` has all that the shapes use, but for the `picture`.
+    /// `textures` holds every texture that the shapes use, except the `picture`.
     pub fn draw(
         &self,
         pass: &mut wgpu::RenderPass,
@@ -84,9 +84,9 @@ impl Painter {
             let (first, base) = (all.indices.len() as u32, all.vertices.len() as u32);
             let is_plain = is_uncolored(&mesh);
             all.indices.extend(mesh.indices.iter().map(|index| base + index));
-            all.vertices.extend(mesh.vertices.iter().map(|&own| {
-                let share = own.pos.to_vec2() * screen.pixels_per_point / size;
-                Vertex { pos: (share * vec2(2.0, -2.0) - vec2(1.0, -1.0)).to_pos2(), ..own }
+            all.vertices.extend(mesh.vertices.iter().map(|&vertex| {
+                let share = vertex.pos.to_vec2() * screen.pixels_per_point / size;
+                Vertex { pos: (share * vec2(2.0, -2.0) - vec2(1.0, -1.0)).to_pos2(), ..vertex }
             }));
             draws.push((first..all.indices.len() as u32, clip, mesh.texture_id, is_plain));
         }
@@ -101,13 +101,13 @@ impl Painter {
         pass.set_vertex_buffer(0, vertices.slice(..));
         pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
         for (indices, clip, id, is_plain) in draws {
-            match (id, picture, textures.texture(&id).and_then(|own| own.texture.as_ref())) {
+            match (id, picture, textures.texture(&id).and_then(|entry| entry.texture.as_ref())) {
                 (TextureId::User(_), Some(picture), _) => self.bind(pass, picture, is_plain),
                 (.., Some(texture)) => self.bind(pass, texture, false),
                 _ => continue,
             }
             let [left, top, right, bottom] = [clip.left(), clip.top(), clip.right(), clip.bottom()]
-                .map(|own| own.round() as u32);
+                .map(|edge| edge.round() as u32);
             pass.set_scissor_rect(left, top, right - left, bottom - top);
             pass.draw_indexed(indices, 0, 0..1);
         }

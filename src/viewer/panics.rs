@@ -1,10 +1,10 @@
 //! Panics as errors: winit panics when a system library is missing, and wgpu and egui when a
-//! device is lost. What is printed of them is for the program's panic hook to decide.
+//! device is lost. The program's panic hook decides what is printed.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-/// Gives the message if `work` panics.
+/// Runs `work`, and returns the panic's message as an error if it panics.
 pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(message)
 }

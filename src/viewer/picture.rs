@@ -33,7 +33,7 @@ pub fn fit<'a>(
 }
 
 impl News {
-    /// Makes `shown` hold this picture.
+    /// Makes `shown` hold this picture, uploading the pixels if they are on the host.
     pub fn put_in(self, shown: &mut Option<Texture>, gpu: &Gpu) {
         match self {
             Self::Texture(texture) => *shown = Some(texture),

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 const VERSION: u32 = 1;
 const MOST: usize = 8;
-/// A browser's storage is small, and the work in hand comes first.
+/// Longer addresses are not listed: a browser's storage is small, and unsaved work comes first.
 const LONGEST_ADDRESS_BYTES: usize = 1 << 16;
 
 #[derive(Default, Serialize, Deserialize)]
@@ -26,7 +26,7 @@ impl Recent {
     pub fn from_json(text: &str) -> Self {
         serde_json::from_str(text)
             .ok()
-            .filter(|own: &Self| own.version == VERSION)
+            .filter(|recent: &Self| recent.version == VERSION)
             .unwrap_or_default()
     }
 
@@ -37,7 +37,7 @@ impl Recent {
     pub fn note(&mut self, file: RecentFile) {
         self.version = VERSION;
         if file.address.len() <= LONGEST_ADDRESS_BYTES {
-            self.files.retain(|own| own.address != file.address);
+            self.files.retain(|other| other.address != file.address);
             self.files.insert(0, file);
             self.files.truncate(MOST);
         }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use wgpu::{CurrentSurfaceTexture, PresentMode};
 use winit::window::Window;
 
-/// The picture's name in egui, which outlasts each texture.
+/// The picture's id in egui, which stays the same when its texture is replaced.
 pub const PICTURE: egui::TextureId = egui::TextureId::User(0);
 
 pub struct Screen {
@@ -19,9 +19,9 @@ pub struct Screen {
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
-    /// Only for egui's textures.
+    /// egui's renderer, used only to manage its textures.
     renderer: Renderer,
-    /// To be freed after the next frame, which may still use them.
+    /// Textures to free after the next frame, which may still use them.
     retired_textures: Vec<egui::TextureId>,
     painter: Painter,
 }
@@ -72,7 +72,7 @@ fn present_mode(offered: &[PresentMode]) -> PresentMode {
 }
 
 impl Screen {
-    /// `gpu` is of `adapter`.
+    /// `gpu` must have been opened on `adapter`.
     pub fn new(surface: wgpu::Surface<'static>, adapter: &wgpu::Adapter, gpu: Gpu) -> Result<Self> {
         let unusable = || Error::Window(format!("{} cannot draw in this window", gpu.hardware));
         let offered = surface.get_capabilities(adapter);
@@ -95,12 +95,12 @@ impl Screen {
         })
     }
 
-    /// Puts it behind [`PICTURE`].
+    /// Makes `news` the texture that [`PICTURE`] refers to.
     pub fn show(&mut self, news: News) {
         news.put_in(&mut self.picture, &self.gpu);
     }
 
-    /// Call it before anything that may fail: in a debug build, changes dropped unapplied panic.
+    /// Call before anything that may fail: a debug build panics if `textures` is dropped unapplied.
     pub fn update_textures(&mut self, mut textures: egui::TexturesDelta) {
         self.retired_textures.extend(textures.free.drain());
         for (id, deltas) in textures.set.drain() {
@@ -110,7 +110,7 @@ impl Screen {
         }
     }
 
-    /// Draws one frame, or says that it could not and should be tried again.
+    /// Draws one frame. Returns false if it could not, and should be retried.
     pub fn paint(
         &mut self,
         window: &Window,

@@ -1,6 +1,6 @@
-//! Texts that outlast the studio: in a browser's storage, or in a folder of the user's.
+//! Persistent key-value storage: a browser's, or a folder of the user's.
 
-/// Every window or tab shares it, so nothing read from it is cached.
+/// Every window or tab shares the storage, so nothing read from it is cached.
 pub trait Storage {
     fn get(&self, key: &str) -> Option<String>;
 

@@ -19,7 +19,7 @@ use winit::event_loop::{EventLoop, EventLoopProxy};
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::Window;
 
-/// A tab that takes more is likely to be closed, on a phone above all.
+/// A tab that uses more memory is likely to be closed, above all on a phone.
 const MEMORY_BYTES: u64 = 512 << 20;
 
 #[wasm_bindgen(raw_module = "./host.js")]
@@ -125,14 +125,14 @@ pub async fn pause() {
     wasm_bindgen_futures::JsFuture::from(next_turn()).await.ok();
 }
 
-/// Takes what the page has for the studio.
+/// The page's handle for sending files, text and links to the studio.
 #[wasm_bindgen]
 pub struct Inbox(EventLoopProxy<Wake>);
 
 #[wasm_bindgen]
 impl Inbox {
     /// Starts the studio on `canvas`. The next four arguments are those of a [`Visit`].
-    /// It throws a string if an embedded link cannot be read, and an `Error` for any other failure.
+    /// Throws a string if an embedded link cannot be read, and an `Error` for any other failure.
     #[wasm_bindgen(constructor)]
     pub fn new(
         canvas: HtmlCanvasElement,

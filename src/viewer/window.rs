@@ -25,12 +25,12 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::{Fullscreen, Window, WindowAttributes, WindowId};
 
-/// Input waits for at most one slice of points: a short one while a hand is on the controls.
+/// Input waits for at most one time slice of points, so slices are short just after input.
 const BUSY_SLICE: Duration = Duration::from_millis(12);
 const IDLE_SLICE: Duration = Duration::from_millis(if CAN_BLOCK { 120 } else { 30 });
 const BUSY_FOR: Duration = Duration::from_millis(400);
 const SHORTEST_FRAME: Duration = Duration::from_millis(8);
-/// Where the device cannot be waited for.
+/// How often the device is polled where it cannot be waited for, as in a browser.
 const DEVICE_POLL: Duration = Duration::from_millis(2);
 const FILE_POLL: Duration = Duration::from_millis(500);
 
@@ -40,7 +40,7 @@ pub struct WindowTimings {
     pub hardware: Option<Hardware>,
     /// From taking input to presenting, for each frame that began a dragged picture.
     pub drag_frames: Vec<Duration>,
-    /// Of the last picture, drawing included.
+    /// The last picture's points, and their rate with drawing time included.
     pub points: f64,
     pub points_per_second: f64,
 }
@@ -57,7 +57,7 @@ pub struct App {
     proxy: EventLoopProxy<Wake>,
     failover: Failover,
     graphics: Option<Graphics>,
-    /// A browser takes a while over a device.
+    /// The graphics while they are being opened, which is asynchronous in a browser.
     opening: Option<Awaited<Opened>>,
     window: Option<Arc<Window>>,
     #[cfg(not(target_family = "wasm"))]
@@ -69,7 +69,7 @@ pub struct App {
     next_frame: Option<Instant>,
     next_file_poll: Instant,
     is_occluded: bool,
-    /// Unsaved work needs no rescue: the user has let it go, or it has been rescued.
+    /// True if unsaved work needs no rescue: the user has discarded it, or it has been rescued.
     is_work_settled: bool,
     timings: WindowTimings,
     error: Option<Error>,
@@ -113,7 +113,7 @@ impl App {
         }
     }
 
-    /// Opens a device in place of any that there is, and tells the user of a `failure` before it.
+    /// Opens a new device in place of the current one. The user is told of any earlier `failure`.
     fn open_graphics(&mut self, mut failure: Option<Error>) -> Result<()> {
         // The old surface must let go of the window first.
         self.close_graphics();
@@ -128,7 +128,7 @@ impl App {
         self.take_graphics()
     }
 
-    /// Once they have opened.
+    /// Installs the graphics that `open_graphics` began, if they have finished opening.
     fn take_graphics(&mut self) -> Result<()> {
         let (Some(window), Some(Poll::Ready((opened, failover, failure)))) =
             (&self.window, self.opening.as_mut().map(poll_once))
@@ -201,7 +201,7 @@ impl App {
         }
     }
 
-    /// Once the loop has ended, perhaps by a `failure` of its own.
+    /// The result, once the event loop has ended. `failure` is the loop's own error, if any.
     #[cfg(not(target_family = "wasm"))]
     pub(super) fn outcome(mut self, failure: Option<String>) -> Result<WindowTimings> {
         // A loop that fails may not get as far as `exiting`.
@@ -209,7 +209,7 @@ impl App {
         self.error.or(failure.map(window_failure)).map_or(Ok(self.timings), Err)
     }
 
-    /// Only a desktop needs this, since a page keeps its work as it goes.
+    /// Writes unsaved work to a rescue file. A page needs none: it stores its work as it goes.
     #[cfg(not(target_family = "wasm"))]
     fn rescue_work(&mut self) {
         if std::mem::replace(&mut self.is_work_settled, true) {
@@ -260,10 +260,10 @@ impl App {
             context.request_repaint();
         }
         #[cfg(not(target_family = "wasm"))]
-        self.screen_reader.iter_mut().for_each(|own| own.before_frame(&context, &mut input));
+        self.screen_reader.iter_mut().for_each(|reader| reader.before_frame(&context, &mut input));
         let mut output = context.run_ui(input, |ui| self.studio.ui(ui, PICTURE, &readout));
         #[cfg(not(target_family = "wasm"))]
-        self.screen_reader.iter_mut().for_each(|own| own.after_frame(&mut output.platform_output));
+        self.screen_reader.iter_mut().for_each(|reader| reader.after_frame(&mut output.platform_output));
         for command in &output.platform_output.commands {
             if let (Some(page), egui::OutputCommand::CopyText(text)) = (&page, command) {
                 page.copy(text, "");
@@ -277,7 +277,7 @@ impl App {
             .map_or(Vec::new(), |viewport| viewport.commands)
         {
             match command {
-                // The studio has asked, if there was anything to ask about.
+                // The studio has already asked the user about any unsaved work.
                 ViewportCommand::Close => {
                     self.is_work_settled = true;
                     self.studio.let_work_go();

@@ -17,7 +17,7 @@ pub struct KeptWork {
     pub document: DocumentState,
     pub framing: Option<Framing>,
     pub shows_timeline: bool,
-    /// The user chose to quit without saving it.
+    /// True if the user chose to quit without saving this work.
     pub is_discarded: bool,
 }
 
@@ -27,7 +27,7 @@ pub struct StoredWork {
     version: u32,
     /// Milliseconds since 1970.
     pub changed_at: u64,
-    /// Such work is removed only by the user.
+    /// True if the edits exist nowhere else. Such work is removed only by the user.
     pub is_only_copy: bool,
     /// A scene file, which need not be valid.
     scene: String,
@@ -89,7 +89,7 @@ impl StoredWork {
         Self::parse(text).filter(|stored| stored.version == 1).map(|stored| stored.scene)
     }
 
-    /// `None` if it is damaged, or from a later release.
+    /// `None` if the text is damaged, or from a later release.
     pub fn from_json(text: &str) -> Option<Self> {
         Self::parse(text).filter(|stored| stored.version == VERSION)
     }

@@ -10,14 +10,14 @@ use std::time::{Duration, Instant};
 /// rfd gives the same answer for a failure as for Cancel, but nobody cancels this fast.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(350);
 
-/// `None` if there is sure to be none, or if `CHAOSGAME_DIALOGS=own` asks for ours.
+/// The system's file dialog. `None` if it surely has none, or if `CHAOSGAME_DIALOGS=own` is set.
 pub fn picker() -> Option<Picker> {
     let has_bus = var_os("DBUS_SESSION_BUS_ADDRESS").is_some()
-        || var_os("XDG_RUNTIME_DIR").is_some_and(|own| Path::new(&own).join("bus").exists());
+        || var_os("XDG_RUNTIME_DIR").is_some_and(|dir| Path::new(&dir).join("bus").exists());
     let has_zenity =
-        || split_paths(&var_os("PATH").unwrap_or_default()).any(|own| own.join("zenity").is_file());
+        || split_paths(&var_os("PATH").unwrap_or_default()).any(|dir| dir.join("zenity").is_file());
     let may_exist = cfg!(any(windows, target_os = "macos")) || has_bus || has_zenity();
-    (may_exist && var_os("CHAOSGAME_DIALOGS").is_none_or(|own| own != "own"))
+    (may_exist && var_os("CHAOSGAME_DIALOGS").is_none_or(|value| value != "own"))
         .then(|| Box::new(open) as Picker)
 }
 
@@ -27,7 +27,7 @@ fn open(
 ) -> Receiver<Answer> {
     let (dialog, start) =
         (rfd::AsyncFileDialog::new().set_title(title).set_directory(folder), Instant::now());
-    // macOS wants it begun on the main thread.
+    // On macOS the dialog must be started on the main thread.
     let choice: Pin<Box<dyn Future<Output = _> + Send>> = match name {
         Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
         None => Box::pin(dialog.pick_file()),
@@ -42,7 +42,7 @@ fn open(
         sender.send(answer).ok();
         context.request_repaint();
     };
-    // With no thread the sender is dropped, which counts as no dialog.
+    // If the thread cannot start, the sender is dropped, which counts as no dialog.
     std::thread::Builder::new().spawn(wait).ok();
     answers
 }

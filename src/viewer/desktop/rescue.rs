@@ -4,8 +4,8 @@ use crate::scene::Scene;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-/// Writes `scene` to a new file in the first of `folders` that takes it, and says where it is.
-/// If none does, what it says holds the scene itself.
+/// Writes `scene` to a new file in the first writable one of `folders`, and returns a message that
+/// names the file. If no folder is writable, the message holds the scene itself.
 pub fn rescue(scene: &Scene, folders: &[PathBuf]) -> String {
     let text = scene.to_toml();
     match folders.iter().find_map(|folder| write_new(folder, &text).ok()) {

@@ -7,7 +7,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoopProxy};
 use winit::window::Window;
 
-/// It lasts as long as the window, while egui's own state goes with each device.
+/// The AccessKit adapter. It lasts as long as the window; egui's state is remade with each device.
 pub struct ScreenReader {
     adapter: Adapter,
     is_listening: bool,
@@ -31,8 +31,8 @@ impl ScreenReader {
         match request {
             PickerRequest::InitialTreeRequested => self.is_listening = true,
             PickerRequest::AccessibilityDeactivated => self.is_listening = false,
-            PickerRequest::ActionRequested(own) => {
-                self.actions.push(egui::Event::AccessKitActionRequest(own))
+            PickerRequest::ActionRequested(action) => {
+                self.actions.push(egui::Event::AccessKitActionRequest(action))
             }
         }
     }

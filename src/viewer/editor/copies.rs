@@ -6,7 +6,7 @@ use glam::DAffine2;
 pub const MAX_LEVEL: u32 = 6;
 pub const MAX_COPIES: usize = 5000;
 
-/// Only then do its matrices say where a shape goes in the picture.
+/// Whether the system's matrices alone say where a shape goes in the picture.
 pub fn is_flat_and_affine(system: &System) -> bool {
     matches!(system.layers[0].motion, Motion::Affine) && system.eye.is_none()
 }

@@ -9,7 +9,7 @@ use std::path::Path;
 const MAX_UNDO_STEPS: usize = 500;
 
 pub struct Document {
-    /// The keyframe being edited. Change it and `timing` freely; `settle` makes that a step of history.
+    /// The keyframe being edited. Change it and `timing` freely; `settle` then makes an undo step.
     pub scene: Scene,
     pub timing: Timing,
     pub options: ReadOptions,
@@ -26,16 +26,16 @@ pub struct Document {
 struct HistoryStep {
     scene: Scene,
     timing: Timing,
-    /// For a step to another scene, and not just across edits.
+    /// Set if the step goes to another scene, and not just across edits.
     neighbours: Option<Neighbours>,
-    /// For a step to another piece of work.
+    /// Set if the step goes to another piece of work.
     origin: Option<WorkOrigin>,
 }
 
 /// All of a document but its history.
 #[derive(Clone, PartialEq)]
 pub struct DocumentState {
-    /// With every keyframe, even one that has just been added and does not count yet.
+    /// The scene with every keyframe, even one that has just been added and does not count yet.
     pub scene: Scene,
     /// The index of the keyframe being edited.
     pub edited: usize,
@@ -43,14 +43,14 @@ pub struct DocumentState {
     pub origin: WorkOrigin,
 }
 
-/// What a scene that takes another's place has to do with files.
+/// Where a newly loaded scene comes from.
 #[derive(Clone, Copy)]
 pub enum SceneSource<'a> {
-    /// It can be had again: from this path and entry, or as it was had this time.
+    /// A scene that can be reopened: from this path and entry, or from its preset, link or text.
     Stored(Option<&'a Path>, Option<&'a str>),
-    /// It was found by exploring, and is in no file.
+    /// A scene that was found by exploring, and is in no file.
     Unsaved,
-    /// It is an edit of the document's own file.
+    /// An edit of the current document, which keeps its file.
     Edit,
 }
 
@@ -83,7 +83,7 @@ impl DocumentState {
         self.origin.saved.as_ref().is_none_or(|saved| differ(&self.whole(), saved))
     }
 
-    /// Whether it has edits that are nowhere else.
+    /// Whether the document has edits that exist nowhere else.
     pub fn is_only_copy(&self) -> bool {
         let is_changed = |earlier: &Scene| differ(&self.whole(), earlier);
         self.has_unsaved_edits() && self.origin.replaceable.as_ref().is_none_or(is_changed)
@@ -118,7 +118,7 @@ impl Document {
         }
     }
 
-    /// As a file holds it: the first keyframe, with the others inside.
+    /// The scene as a file holds it: the first keyframe, with the others inside.
     pub fn whole(&self) -> Scene {
         Scene { timing: self.timing, ..self.neighbours.join(&self.scene) }
     }
@@ -129,7 +129,7 @@ impl Document {
         DocumentState { scene, edited, is_just_added, origin }
     }
 
-    /// Turns to other work, as one step.
+    /// Switches to other work, as one undo step.
     pub fn resume(&mut self, snapshot: DocumentState) {
         let (parts, timing) = (snapshot.parts(), snapshot.scene.timing);
         self.go_to(parts, timing, Some(snapshot.origin));
@@ -139,12 +139,12 @@ impl Document {
         self.origin.id
     }
 
-    /// Makes it a piece of work apart from the one that has its id now.
+    /// Gives the document a new id, so that it is stored apart from the work under the old one.
     pub fn take_fresh_id(&mut self) {
         self.origin.id = WorkId::fresh();
     }
 
-    /// All of them, and the place of the one that is being edited.
+    /// All the keyframes, and the index of the one that is being edited.
     pub fn keyframes(&self) -> (Vec<&Scene>, usize) {
         self.neighbours.around(&self.scene)
     }
@@ -172,13 +172,13 @@ impl Document {
         &self.settled.0
     }
 
-    /// Whether there is an edit that `settle` would make a step of. Panning and zooming are none.
+    /// Whether there is an edit that `settle` would record. Panning and zooming do not count.
     pub fn is_changing(&self) -> bool {
         let (scene, timing) = &self.settled;
         *timing != self.timing || with_camera(scene, &self.scene.camera) != self.scene
     }
 
-    /// Makes one step of all changes since the last call. It is not called during a drag.
+    /// Makes one undo step of all changes since the last call. Not called during a drag.
     pub fn settle(&mut self) {
         if self.is_changing() {
             let now = (self.scene.clone(), self.timing);
@@ -193,7 +193,7 @@ impl Document {
         (self.scene, self.timing) = self.settled.clone();
     }
 
-    /// Replaces the scene and all keyframes, as one step.
+    /// Replaces the scene and all keyframes, as one undo step.
     pub fn load(&mut self, whole: Scene, provenance: SceneSource) {
         let (origin, timing) = match provenance {
             SceneSource::Stored(path, entry) => {
@@ -208,14 +208,14 @@ impl Document {
         self.go_to(Neighbours::part(whole, 0, false), timing, origin);
     }
 
-    /// Replaces the scene but not the keyframes around it, as one step.
+    /// Replaces the scene but not the keyframes around it, as one undo step.
     pub fn replace_keyframe(&mut self, scene: Scene) {
         let scene = Scene { time: self.scene.time, timing: Timing::default(), ..scene };
         self.set_aside_for(&scene);
         self.go_to((scene, self.neighbours.clone()), self.timing, None);
     }
 
-    /// Undo does not outlast the window, so unsaved edits that `next` wipes out become work apart.
+    /// Sets aside unsaved edits that `next` replaces as separate work, since undo is not stored.
     fn set_aside_for(&mut self, next: &Scene) {
         let (mut left, earlier) = (self.snapshot(), self.replacement.replace(next.clone()));
         if left.has_unsaved_edits() && !left.is_just_added {
@@ -227,7 +227,7 @@ impl Document {
         }
     }
 
-    /// What Clear, a mutation or a new scene for a keyframe has replaced since the last call.
+    /// Takes the work replaced by Clear, a mutation or a keyframe's new scene since the last call.
     pub fn take_set_aside(&mut self) -> Vec<DocumentState> {
         std::mem::take(&mut self.set_aside)
     }
@@ -237,13 +237,13 @@ impl Document {
         self.go_to(self.neighbours.with_copy_of(&self.scene), self.timing, None);
     }
 
-    /// Turns to editing the keyframe in this place.
+    /// Switches to editing the keyframe at index `place`.
     pub fn select_keyframe(&mut self, place: usize) {
         let keyframes = self.keyframes().0.into_iter().cloned().collect();
         self.go_to(Neighbours::part_at(keyframes, place), self.timing, None);
     }
 
-    /// The last one stays.
+    /// Removes the keyframe that is being edited, unless it is the only one.
     pub fn remove_keyframe(&mut self) {
         let (mut keyframes, place) = self.keyframes();
         if keyframes.len() > 1 {
@@ -278,7 +278,7 @@ impl Document {
         !self.redo.is_empty()
     }
 
-    /// Says whether the step was to another scene.
+    /// Returns whether the step went to another scene.
     pub fn undo(&mut self) -> bool {
         self.settle();
         let Some(step) = self.undo.pop() else { return false };
@@ -310,7 +310,7 @@ impl Document {
         HistoryStep { scene: std::mem::replace(&mut self.scene, scene), timing, neighbours, origin }
     }
 
-    /// As `take`. The file may have changed since, and reading it again would cancel the step.
+    /// Like `take`, but updates the file stamp, or reloading a changed file would cancel the step.
     fn take_from_history(&mut self, step: HistoryStep) -> HistoryStep {
         let back = self.take(step);
         if back.origin.is_some() {
@@ -367,7 +367,7 @@ mod tests {
         let exposures = |document: &Document| {
             let whole = Scene::from_toml(&document.whole().to_toml()).unwrap();
             let all = [&whole].into_iter().chain(&whole.keyframes);
-            all.map(|own| own.look.tone.exposure_stops).collect::<Vec<_>>()
+            all.map(|scene| scene.look.tone.exposure_stops).collect::<Vec<_>>()
         };
         let mut document = Document::new(fern(), None, None);
         document.add_keyframe();

@@ -4,18 +4,18 @@ use crate::scene::{Corners, Cut, Cuts, Game, Look, MAX_MAPS, Map, Polygon, Scene
 use crate::variation::{Kind, Variation};
 use glam::{DAffine2, DVec2};
 
-/// A cut this near a kissing one snaps to it. That is about two points of the slider each way.
+/// A cut this near a kissing cut snaps to it: about two screen points of the slider each way.
 const SNAP_DISTANCE: f64 = 0.035;
 const ADDED_WEIGHT: f64 = 0.3;
 
-/// Adds a map that shrinks by `scale` about the middle of `square`. Gives its number.
+/// Adds a map that shrinks by `scale` about the middle of `square`. Returns its index.
 pub fn add_map(scene: &mut Scene, scale: f64, square: &DAffine2) -> Option<usize> {
     let Game::Maps(maps) = &scene.game else { return None };
     let middle = square.transform_point2(DVec2::splat(0.5));
     let affine =
         DAffine2::from_scale_angle_translation(DVec2::splat(scale), 0.0, middle * (1.0 - scale));
     let total: Option<f64> = maps.iter().map(|map| map.weight).sum();
-    // Among weighted maps it gets about the share that its area would.
+    // Among weighted maps, the new one gets about the share that its area would give it.
     let weight = total
         .filter(|_| !maps.is_empty())
         .map(|total| if total > 0.0 { total * scale * scale } else { 1.0 });
@@ -63,7 +63,7 @@ pub fn cleared(scene: &Scene) -> Scene {
     Scene { look, ..Scene::new(Game::Maps(Vec::new())) }
 }
 
-/// A plain map's first variation is added to the map itself, so the picture bends and does not jump.
+/// Adds a variation. A plain map also gets `linear`, so that the picture bends and does not jump.
 pub fn add_variation(map: &mut Map, kind: &'static Kind) {
     if map.variations.is_empty() {
         map.variations.push(Variation::linear(1.0));
@@ -71,7 +71,7 @@ pub fn add_variation(map: &mut Map, kind: &'static Kind) {
             return;
         }
     }
-    // By its name, which in some dialects means the general form of another.
+    // The variation is looked up by name, which in some dialects means the general form of another.
     let Variation { dialect, preserves_z, .. } = map.variations[0];
     let added = Variation::named(kind.name, dialect, ADDED_WEIGHT);
     map.variations
@@ -116,12 +116,12 @@ pub fn fit_to_targets(scene: &mut Scene, before: &Scene) -> Vec<String> {
     lost
 }
 
-/// Whether the copies just touch at a kissing cut. Every triangle is like the regular one in that.
+/// Whether the copies just touch at a kissing cut. That holds for any triangle, regular or not.
 pub fn can_kiss(corners: &Corners) -> bool {
     matches!(corners, Corners::Regular(_) | Corners::Solid(_)) || corners.count() == 3
 }
 
-/// A kissing cut belongs to the old corners, so it becomes the number that it was.
+/// Sets the corners. If their copies cannot kiss, a kissing cut becomes its former numeric value.
 pub fn set_corners(polygon: &mut Polygon, corners: Corners) {
     if !can_kiss(&corners) {
         let value = |&cut: &Cut| Cut::Value(polygon.cut_value(cut));

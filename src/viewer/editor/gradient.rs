@@ -1,25 +1,25 @@
-//! A palette as stops that can be moved. They lie on a ring of 256 places, so that it can be rotated.
+//! A palette as movable stops. They lie on a ring of 256 places, so the palette can be rotated.
 
 use crate::scene::{Color, Palette};
 use glam::Vec3;
 
 const PLACES: usize = Palette::GRADIENT_LENGTH;
-/// A table gets no more stops than this. What they miss is kept as its detail.
+/// The most stops that are fitted to a palette. The remaining error is kept in `detail`.
 const MAX_FITTED_STOPS: usize = 16;
-/// A miss of this much, in any channel, needs no stop.
+/// A colour error of up to this much in each channel needs no extra stop.
 const TOLERANCE: f32 = 4.0 / 255.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ColorStop {
     pub place: u8,
     pub color: Color,
-    /// Its place in the detail, which stretches between the stops as they move.
+    /// The stop's index in `detail`, which stretches between the stops as they move.
     anchor: u8,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gradient {
-    /// At least one, in any order and in different places.
+    /// At least one stop, in any order, and no two in the same place.
     stops: Vec<ColorStop>,
     detail: Vec<Vec3>,
 }
@@ -32,18 +32,18 @@ impl Gradient {
         };
         let table: Vec<Color> = (0..PLACES).map(color).collect();
         let stop = |place: u8| ColorStop { place, color: table[usize::from(place)], anchor: place };
-        let mut own =
+        let mut gradient =
             Self { stops: vec![stop(0), stop(u8::MAX)], detail: vec![Vec3::ZERO; PLACES] };
         loop {
-            let misses = (0..=u8::MAX).map(|place| stop(place).color.encoded() - own.at(place).0);
+            let misses = (0..=u8::MAX).map(|place| stop(place).color.encoded() - gradient.at(place).0);
             let detail: Vec<Vec3> = misses.collect();
             let size = |&place: &u8| detail[usize::from(place)].abs().max_element();
             let worst = (0..=u8::MAX).max_by(|a, b| size(a).total_cmp(&size(b)));
             match worst
-                .filter(|place| size(place) > TOLERANCE && own.stops.len() < MAX_FITTED_STOPS)
+                .filter(|place| size(place) > TOLERANCE && gradient.stops.len() < MAX_FITTED_STOPS)
             {
-                Some(place) => own.stops.push(stop(place)),
-                None => return Self { detail, ..own },
+                Some(place) => gradient.stops.push(stop(place)),
+                None => return Self { detail, ..gradient },
             }
         }
     }
@@ -60,12 +60,12 @@ impl Gradient {
         Color::of_encoded(self.at(place).0.clamp(Vec3::ZERO, Vec3::ONE))
     }
 
-    /// The encoded colour, and the place in the detail.
+    /// The encoded colour at `place`, and the matching index in `detail`.
     fn at(&self, place: u8) -> (Vec3, u8) {
         let nearest = |gap: &dyn Fn(&ColorStop) -> u8| self.stops.iter().copied().min_by_key(gap);
         let (Some(before), Some(after)) = (
-            nearest(&|own| place.wrapping_sub(own.place)),
-            nearest(&|own| own.place.wrapping_sub(place)),
+            nearest(&|stop| place.wrapping_sub(stop.place)),
+            nearest(&|stop| stop.place.wrapping_sub(place)),
         ) else {
             return (Vec3::ZERO, place);
         };
@@ -81,7 +81,7 @@ impl Gradient {
         self.stops.iter().all(|stop| stop.place != place)
     }
 
-    /// In the colour that is there. Gives its number.
+    /// Adds a stop in the colour now at `place`. Returns its index, or `None` if one is there.
     pub fn add(&mut self, place: u8) -> Option<usize> {
         let (color, anchor) = (self.color_at(place), self.at(place).1);
         self.is_free(place).then(|| {

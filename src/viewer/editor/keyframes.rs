@@ -6,12 +6,12 @@ use crate::scene::{Scene, Timing};
 pub struct Neighbours {
     before: Vec<Scene>,
     after: Vec<Scene>,
-    /// The scene is a copy of the keyframe before it, and does not count until it differs.
+    /// True if the scene was copied from the previous keyframe. It does not count until it differs.
     is_copy: bool,
 }
 
 impl Neighbours {
-    /// From the form that a file has, around the keyframe at index `place`.
+    /// Splits a scene as a file holds it into the keyframe at index `place` and its neighbours.
     pub fn part(mut whole: Scene, place: usize, is_copy: bool) -> (Scene, Self) {
         let mut keyframes = std::mem::take(&mut whole.keyframes);
         let place = place.min(keyframes.len());
@@ -20,7 +20,7 @@ impl Neighbours {
         (scene, Self { is_copy, ..neighbours })
     }
 
-    /// `place` is that of one of the `keyframes`.
+    /// `place` must be a valid index into `keyframes`.
     pub fn part_at(mut keyframes: Vec<Scene>, place: usize) -> (Scene, Self) {
         let after = keyframes.split_off(place + 1);
         (keyframes.remove(place), Self { before: keyframes, after, is_copy: false })
@@ -45,9 +45,9 @@ impl Neighbours {
     }
 
     pub fn with_copy_of(&self, scene: &Scene) -> (Scene, Self) {
-        let mut own = Self { is_copy: true, ..self.clone() };
-        own.before.push(scene.clone());
-        (Scene { time: None, ..scene.clone() }, own)
+        let mut neighbours = Self { is_copy: true, ..self.clone() };
+        neighbours.before.push(scene.clone());
+        (Scene { time: None, ..scene.clone() }, neighbours)
     }
 }
 

@@ -5,7 +5,7 @@ use glam::DVec3;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// By now the shape is plain to see.
+/// Step mode stops after this many hops, when the shape is plain to see.
 pub const MAX_HOPS: usize = 30_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,7 +20,7 @@ pub struct Lesson {
     pub hops: Vec<Hop>,
     pub playing: bool,
     pub hops_per_second: f64,
-    /// The part of a hop that playing has earned and not yet taken.
+    /// The fraction of a hop that is carried over to the next call of `play`.
     earned: f64,
     state: Option<usize>,
     rng: Xoshiro256PlusPlus,

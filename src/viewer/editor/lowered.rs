@@ -8,14 +8,14 @@ use std::sync::Arc;
 #[derive(Default)]
 pub struct Lowered {
     source: Option<(Scene, Effort)>,
-    /// Those of the last scene that could be drawn.
+    /// The tables of the last scene that could be drawn.
     pub tables: Option<Arc<Tables>>,
     /// Why the scene cannot be drawn.
     pub problem: Option<String>,
 }
 
 impl Lowered {
-    /// Says whether the game itself has changed.
+    /// Lowers what has changed in `scene`. Returns whether the game itself has changed.
     pub fn update(&mut self, scene: &Scene, effort: Effort) -> bool {
         let same_game = self.source.as_ref().is_some_and(|(source, _)| source.plays_like(scene));
         let same_colors =

@@ -20,7 +20,7 @@ pub struct WorkOrigin {
     pub entry: Option<String>,
     /// What the file, preset or link holds. `None` for a scene that has never been saved.
     pub saved: Option<Scene>,
-    /// The scene as it came, if it can be had again unsaved: from its seed, or from other stored work.
+    /// The unedited scene, if it needs no saving since its seed or other stored work gives it.
     pub replaceable: Option<Scene>,
     pub stamp: Option<FileStamp>,
 }

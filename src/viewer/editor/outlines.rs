@@ -1,4 +1,4 @@
-//! The shapes and points by which a scene can be taken hold of.
+//! The shapes and points of a scene that the user can drag.
 
 use super::Parallelogram;
 use crate::scene::{Game, Scene};

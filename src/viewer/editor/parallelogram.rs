@@ -30,7 +30,8 @@ pub struct DragOptions {
     pub constrained: bool,
 }
 
-/// The unit square where the attractor about fills it, as in flames; else a frame around it.
+/// The square whose images show the maps: the unit square for a flame or an attractor that about
+/// fills it, else a frame around the attractor.
 pub fn reference_square(scene: &Scene, system: &System) -> DAffine2 {
     let (low, high) = bounding_box(system.outline());
     let longest = (high - low).max_element();
@@ -58,7 +59,7 @@ impl Parallelogram {
     /// Every handle but the body, with its place. The rotation handle stands `reach` above the top.
     pub fn handles(&self, reach: f64) -> Vec<(Handle, DVec2)> {
         let at = |side, share| self.0.transform_point2(along_side(side, share));
-        // Outside a tall shape, the ring could be beyond the window's edge.
+        // A tall shape has its rotation handle inside, where it is less likely to be off screen.
         let stalk = if self.0.matrix2.y_axis.length() > 5.0 * reach { -reach } else { reach };
         let mut handles = vec![(Handle::Rotate, at(2, 0.5) + self.directions().y_axis * stalk)];
         handles.extend((0..4).map(|i| (Handle::Corner(i), at(i, 0.0))));
@@ -69,7 +70,7 @@ impl Parallelogram {
         handles
     }
 
-    /// The way that `handle` moves, if it has one.
+    /// The direction in which `handle` moves, if it has one.
     pub fn way_of(&self, handle: Handle) -> Option<DVec2> {
         let local = match handle {
             Handle::Corner(i) => CORNERS[i] - 0.5,

@@ -17,7 +17,7 @@ pub struct Preview {
 }
 
 impl Preview {
-    /// The `old` one, if it will do. There is at least one keyframe.
+    /// Reuses `old` if it still matches, else makes a new preview. `keyframes` must not be empty.
     pub fn renewed(
         old: Option<Self>,
         keyframes: &[&Scene],

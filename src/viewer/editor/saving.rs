@@ -21,23 +21,23 @@ impl Document {
         self.path().filter(|path| SceneFormat::of(path) == Ok(SceneFormat::Toml))
     }
 
-    /// The whole scene, if its text would open again. Nothing else is saved, copied or linked to.
+    /// The whole scene, checked to parse again. Only such a scene is saved, copied or linked to.
     pub fn checked(&self) -> Result<Scene> {
         let whole = self.whole();
         whole.validate_keyframes()?;
         Scene::from_toml(&whole.to_toml()).map(|_| whole)
     }
 
-    /// For a scene that has been saved by other means.
+    /// Records that the scene has been saved by other means, such as a download.
     pub fn mark_saved(&mut self) {
         self.origin.saved = Some(self.whole());
     }
 
-    /// Writes the format that `path` names. The scene counts as saved only if all of it was written.
+    /// Writes the format that `path` names. The scene counts as saved only if nothing was lost.
     pub fn save(&mut self, path: &Path) -> Result<Saved> {
         let (format, whole) = (SceneFormat::of(path).map_err(Error::Settings)?, self.checked()?);
         let is_own =
-            self.path().is_some_and(|own| same_file::is_same_file(own, path).unwrap_or(false));
+            self.path().is_some_and(|current| same_file::is_same_file(current, path).unwrap_or(false));
         let earlier = path.is_file().then(|| formats::open(path, &self.options).ok()).flatten();
         if is_own && let Some(file) = &earlier {
             self.check_nothing_was_left_out(file)?;
@@ -96,9 +96,9 @@ impl Document {
         self.path().and_then(stamp_of).is_some_and(|now| Some(now) != self.origin.stamp)
     }
 
-    /// For resumed work, whose unsaved edits must not give way to a file that has changed since.
+    /// Detaches resumed work with unsaved edits from its file, if that file has changed since.
     ///
-    /// Says whether the document has left its file, so that Save cannot replace that change unasked.
+    /// The edits are then not reloaded over, and Save asks for a name. Returns whether it detached.
     pub fn leave_changed_file(&mut self) -> bool {
         if !(self.has_changed_file() && self.has_unsaved_edits()) {
             return false;
@@ -109,7 +109,7 @@ impl Document {
         self.origin.path.take_if(|_| leaves).is_some()
     }
 
-    /// Reads the file again. That is a step too, so no edit is lost to it. Gives the reader's notes.
+    /// Reads the file again, as an undo step so that no edit is lost. Returns the reader's notes.
     pub fn reload(&mut self) -> Result<Vec<String>> {
         let WorkOrigin { path: Some(path), entry, saved, .. } = self.origin.clone() else {
             return Ok(Vec::new());

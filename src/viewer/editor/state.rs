@@ -10,10 +10,11 @@ pub struct Editor {
     pub document: Document,
     pub lowered: Lowered,
     pub selected: Option<usize>,
-    /// What maps are drawn as images of, and what a fitted view holds. Both stay put during edits.
+    /// The square whose images show the maps, and the points that a fitted view holds. Both stay
+    /// fixed during edits.
     pub square: DAffine2,
     pub fitted: Vec<DVec2>,
-    /// Where a picture is being traced. It is the square meanwhile.
+    /// The frame of the picture being traced, which serves as `square` meanwhile.
     pub traced: Option<DAffine2>,
     /// Has the next `refresh` find the square and the view again.
     pub refit: bool,
@@ -55,11 +56,11 @@ impl Editor {
         if let Some(system) = self.lowered.system().filter(|_| self.refit) {
             self.square = self.traced.unwrap_or_else(|| reference_square(scene, system));
             self.fitted = match system.eye {
-                // It holds the attractor from every side.
+                // The disc holds the attractor from every viewpoint.
                 Some(eye) => eye.disc().into(),
                 None => {
                     let traced =
-                        self.traced.into_iter().flat_map(|own| Parallelogram(own).corners());
+                        self.traced.into_iter().flat_map(|frame| Parallelogram(frame).corners());
                     let handles = outlines::handle_places(scene, &self.square);
                     system.outline().chain(handles).chain(traced).collect()
                 }
@@ -108,7 +109,7 @@ impl Editor {
         }
     }
 
-    /// `size` is that of the canvas, if there is one.
+    /// `size` is the canvas's size, if known.
     pub fn add_keyframe(&mut self, size: Option<Size>) {
         size.into_iter().for_each(|size| self.pin_camera(size));
         self.document.add_keyframe();
@@ -144,7 +145,7 @@ impl Editor {
             !matches!(fitted_game, Game::Maps(_)) && fitted_game != self.document.scene.game;
     }
 
-    /// For a change after which the document has another scene.
+    /// Applies a `change` that gives the document another scene, then refits and deselects.
     pub fn turn_to(&mut self, change: impl FnOnce(&mut Document)) {
         change(&mut self.document);
         (self.refit, self.selected) = (true, None);

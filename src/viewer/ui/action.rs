@@ -15,12 +15,12 @@ const PASTED: &str = "pasted";
 pub enum Action {
     /// Anything that has a label and a key.
     Run(Command),
-    /// By this many heights of the view.
+    /// Pans by this many heights of the view.
     Pan(DVec2),
     /// Dismisses a failure, or else leaves full screen, or else selects nothing.
     Escape,
     Tell(Message),
-    /// For news that no longer holds.
+    /// Removes the news message, which no longer holds.
     WithdrawNews,
     Paste(String),
     Browse(Purpose),
@@ -33,18 +33,18 @@ pub enum Action {
         file: Option<File>,
         entry: Option<String>,
     },
-    /// A scene that has been found by exploring.
+    /// Opens a scene that was found by exploring.
     Take {
         scene: Box<Scene>,
         is_mutation: bool,
     },
-    /// With no path, to the document's own file, or else to one that the user picks.
+    /// Saves to `path`; with none, to the document's own file, or else to one that the user picks.
     Save {
         path: Option<PathBuf>,
         then_quit: bool,
     },
     Export(Product, PathBuf),
-    /// With a solid background in place of a transparent one.
+    /// Exports with a solid background in place of a transparent one.
     ExportOpaque(Product, PathBuf),
     Resume(WorkId),
     QuitWithoutAsking,
@@ -53,7 +53,7 @@ pub enum Action {
 #[derive(Clone)]
 pub enum File {
     At(PathBuf),
-    /// A page is given no path.
+    /// A file's name and contents, since a web page is given no path.
     Given {
         name: String,
         bytes: Rc<[u8]>,

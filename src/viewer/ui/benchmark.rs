@@ -15,7 +15,7 @@ use std::time::Duration;
 const SCENES: [&str; 4] = ["sierpinski", "fern", "star", "flame-bloom"];
 const ENGINES: [(&str, Backend); 2] = [("GPU", Backend::Gpu), ("CPU", Backend::Cpu)];
 const SIZE: [u32; 2] = [1280, 720];
-/// The first run compiles kernels, and touches memory.
+/// A warm-up run, which compiles kernels and touches memory, and then the timed run.
 const RUNS: [Duration; 2] = [Duration::from_millis(100), Duration::from_millis(1200)];
 
 pub struct Benchmark {
@@ -59,7 +59,7 @@ async fn time(
     Ok(())
 }
 
-/// To two digits at least, since a software adapter's may be a thousandth.
+/// Formats `ratio` to at least two digits, since a software adapter's may be a thousandth.
 fn ratio(ratio: f64) -> String {
     let decimals = (1.0 - ratio.log10().floor()).clamp(0.0, 6.0) as usize;
     format!("{ratio:.decimals$}")
@@ -78,12 +78,12 @@ impl Benchmark {
     }
 
     fn is_done(&self) -> bool {
-        self.columns.iter().all(|own| own.has_failed || own.rates.len() == SCENES.len())
+        self.columns.iter().all(|column| column.has_failed || column.rates.len() == SCENES.len())
     }
 
     fn rows(&self) -> Vec<[String; 4]> {
         let row = |(number, name): (usize, &&str)| {
-            let rates = self.columns.each_ref().map(|own| own.rates.get(number));
+            let rates = self.columns.each_ref().map(|column| column.rates.get(number));
             let [gpu, cpu] = rates.map(|rate| rate.map_or("-".to_owned(), |&rate| metric(rate)));
             let ratio =
                 rates[0].zip(rates[1]).map_or("-".to_owned(), |(gpu, cpu)| ratio(gpu / cpu));
@@ -99,14 +99,14 @@ impl Benchmark {
         let engines = ENGINES
             .iter()
             .zip(&self.columns)
-            .map(|(own, column)| format!("{}: {}", own.0, column.hardware));
+            .map(|(engine, column)| format!("{}: {}", engine.0, column.hardware));
         [format!("chaosgame {version} in {place}, random points at {width}x{height}")]
             .into_iter()
             .chain(engines)
             .collect()
     }
 
-    /// In Markdown.
+    /// The report in Markdown.
     fn report(&self) -> String {
         let mut rows: Vec<String> =
             self.rows().iter().map(|row| format!("| {} |", row.join(" | "))).collect();
@@ -137,11 +137,11 @@ impl Benchmark {
         ui.add_space(6.0);
         ui.horizontal(|ui| {
             if !self.is_done() {
-                // A spinner would have frames drawn all the time, which would count against the engines.
+                // A spinner would redraw constantly, and slow the engines being timed.
                 ui.label("Measuring…");
                 ui.request_repaint_after_secs(0.5);
             } else if ui.button("Copy the report").clicked()
-                || ui.input(|own| own.key_pressed(egui::Key::Enter))
+                || ui.input(|input| input.key_pressed(egui::Key::Enter))
             {
                 ui.copy_text(self.report());
             }

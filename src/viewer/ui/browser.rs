@@ -12,7 +12,7 @@ pub struct Browser {
     pub purpose: Purpose,
     system: Option<Receiver<Answer>>,
     folder: PathBuf,
-    /// Whether each is a file, and its name; folders first.
+    /// Each entry of the folder as `(is_file, name)`, folders first.
     listing: std::io::Result<Vec<(bool, String)>>,
     name: String,
     wants_focus: bool,

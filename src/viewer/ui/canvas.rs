@@ -25,17 +25,17 @@ const MOVING_SECONDS: f64 = 0.2;
 pub struct Canvas {
     /// The picture that the last frame was laid out for.
     pub wanted: Option<WantedView>,
-    /// In pixels. It is known even if the scene cannot be drawn.
+    /// The canvas's size in pixels, which is known even if the scene cannot be drawn.
     pub size: Option<Size>,
     pub overlays: Overlays,
     drag: Option<Drag>,
     hover: Hover,
-    /// By the context's clock, in seconds.
+    /// This time and `last_shown` are in seconds, on the egui context's clock.
     moving_until: f64,
     last_shown: f64,
 }
 
-/// All the room that is left, in whole pixels, unless there is none.
+/// Allocates all the remaining space, in whole pixels. `None` if there is none.
 fn allocate(ui: &mut Ui) -> Option<(Response, Size)> {
     let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
     let pixels = rect.size() * ui.pixels_per_point();
@@ -46,7 +46,7 @@ fn allocate(ui: &mut Ui) -> Option<(Response, Size)> {
 }
 
 impl Canvas {
-    /// A new context has its own clock, and knows of no drag.
+    /// Resets the state that belongs to the old egui context: its clock, its drag and its textures.
     pub fn forget_context(&mut self) {
         (self.drag, self.moving_until, self.last_shown) = (None, 0.0, 0.0);
         self.overlays.tracing.iter_mut().for_each(Tracing::forget_context);
@@ -60,7 +60,7 @@ impl Canvas {
         &self.hover.text
     }
 
-    /// Catches up with edits: roughly, while something is moving.
+    /// Lowers the scene again after edits, with less effort while something is moving.
     pub fn refresh(&self, ui: &Ui, editor: &mut Editor, playback: &mut Playback) {
         if editor.refresh(if self.is_hurried(ui) { Effort::Quick } else { Effort::Full }) {
             playback.lesson.restart(playback.lesson.start);
@@ -109,7 +109,7 @@ impl Canvas {
             tables.map(|tables| WantedView { tables, view, size, sampler, restarts, hurried });
 
         let painter = ui.painter_at(rect);
-        // The last good picture stays as a ghost, and so does the goal of a lesson.
+        // The picture is drawn faintly in step mode, and when it is left from the last valid scene.
         let is_ghost = playback.is_stepping || editor.lowered.problem.is_some();
         self.draw_picture(&painter, rect, &editor.document.scene, picture, is_ghost);
         let now = ui.input(|input| input.time);
@@ -140,7 +140,7 @@ impl Canvas {
         }
     }
 
-    /// Shows a moment of the animation, which `is_playing` or not. Gives its area, if it has one.
+    /// Shows a moment of the animation. Returns the canvas's response, or `None` if it has no area.
     pub fn show_preview(
         &mut self,
         ui: &mut Ui,
@@ -172,7 +172,7 @@ impl Canvas {
     ) {
         let backdrop = scene.look.background.color().map_or(Color32::BLACK, color32);
         let has_picture = self.wanted.is_some() && scene.game.map_count() > 0;
-        let traced = self.overlays.tracing.as_ref().map(|own| own.fractal_opacity as f32);
+        let traced = self.overlays.tracing.as_ref().map(|tracing| tracing.fractal_opacity as f32);
         let opacity = if is_ghost { 0.16 } else { traced.unwrap_or(1.0) };
         if opacity < 1.0 || !has_picture {
             painter.rect_filled(rect, 0.0, backdrop);

@@ -27,7 +27,7 @@ fn picker(ui: &mut Ui, color: Color) -> Color {
         let [red, green, blue, _] = Color32::from(hsv).to_array();
         Color([red, green, blue])
     };
-    // A grey has no hue, so the one that was last picked is remembered.
+    // A grey has no hue, so the hue that was last picked is remembered.
     let id = ui.scope_id().with("hue, saturation and value");
     let remembered = ui.data(|data| data.get_temp(id)).filter(|&hsv| to_color(hsv) == color);
     let before = remembered.unwrap_or_else(|| HsvaGamma::from(color32(color)));

@@ -33,7 +33,7 @@ pub enum AtStake {
 }
 
 impl Dialog {
-    /// A picture is twice the size of the view at first, and a movie small enough to be quick.
+    /// The export dialog. A picture defaults to twice the view's size, and a movie to a small size.
     pub fn export_for(view: Size, is_movie: bool) -> Self {
         let shape = f64::from(view.width) / f64::from(view.height);
         let even = |pixels: f64| 2 * (pixels / 2.0).max(1.0) as u32;

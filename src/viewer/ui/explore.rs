@@ -27,11 +27,11 @@ const PARTS: [(&str, Part); 4] = [
 ];
 
 pub struct Explore {
-    /// With none, the grid has mutations.
+    /// The kind of new scene in the grid. `None` for mutations.
     kind: Option<Kind>,
     mutation: Mutation,
     next_seed: u64,
-    /// With none, the next showing starts one, from the scene as it is then.
+    /// The grid's thumbnails. If `None`, the next `show` starts a batch from the current scene.
     batch: Option<Thumbnails>,
 }
 
@@ -49,7 +49,7 @@ impl Explore {
         self.batch = None;
     }
 
-    /// Turns to new scenes, or deals more.
+    /// Switches to new scenes, or asks for another batch of them.
     pub fn deal_new(&mut self) {
         (self.kind, self.batch) = (self.kind.or(Some(Kind::Flame)), None);
     }
@@ -90,7 +90,7 @@ impl Explore {
         row.inner
     }
 
-    /// Says whether another batch is called for.
+    /// Returns whether the settings changed, so that a new batch is needed.
     fn controls(&mut self, ui: &mut Ui, scene: &Scene) -> bool {
         let mut has_changed = false;
         ui.horizontal(|ui| {
@@ -112,7 +112,7 @@ impl Explore {
                     .add_enabled(part.is_in(scene), Checkbox::new(&mut may_change, label))
                     .changed()
                 {
-                    self.mutation.parts.retain(|&own| own != part);
+                    self.mutation.parts.retain(|&other| other != part);
                     self.mutation.parts.extend(may_change.then_some(part));
                     has_changed = true;
                 }
@@ -138,7 +138,7 @@ impl Explore {
             for place in 0..COUNT {
                 let is_shown = batch
                     .scene(place)
-                    .is_some_and(|own| own.game == scene.game && own.look == scene.look);
+                    .is_some_and(|found| found.game == scene.game && found.look == scene.look);
                 if batch.button(ui, place, &format!("Candidate {}", place + 1), is_shown).clicked()
                 {
                     taken = batch.scene(place).cloned().map(Box::new);
@@ -151,7 +151,7 @@ impl Explore {
     pub fn is_searching(&self) -> bool {
         self.batch
             .as_ref()
-            .is_some_and(|own| own.failure.is_none() && own.scene(COUNT - 1).is_none())
+            .is_some_and(|batch| batch.failure.is_none() && batch.scene(COUNT - 1).is_none())
     }
 
     #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Renders the view, or the animation, to a file or a download in the background, with an engine of its own.
+//! Renders the view or the animation to a file or a download, in the background on its own engine.
 
 use super::action::Action;
 use super::messages::Message;
@@ -31,14 +31,14 @@ pub enum ExportJob {
 pub struct Exports {
     choice: EngineChoice,
     memory_bytes: Option<u64>,
-    /// With one, files are downloaded.
+    /// The web page, if any. Exports are then downloaded instead of written to files.
     pub page: Option<Rc<dyn Page>>,
-    /// Dropping it cancels the render, and waits for its draft file to be removed.
+    /// The export in progress. Dropping it cancels the render, and waits for its draft's removal.
     running: Option<(Product, PathBuf, Errand<Result<FinishedExport>>)>,
 }
 
 struct FinishedExport {
-    /// Empty if they went to a file.
+    /// The encoded bytes; empty if they were written to a file.
     bytes: Vec<u8>,
     warnings: Vec<Warning>,
 }
@@ -46,7 +46,7 @@ struct FinishedExport {
 struct Export {
     size: Size,
     memory_bytes: Option<u64>,
-    /// With none, the bytes are kept.
+    /// The file to write. If `None`, the bytes are returned for a download.
     file: Option<PathBuf>,
 }
 
@@ -63,24 +63,24 @@ impl Export {
         } else {
             1
         };
-        let show = |own: Progress| {
-            shared.note((f64::from(frames_done.get()) + own.done) / f64::from(frames))
+        let show = |progress: Progress| {
+            shared.note((f64::from(frames_done.get()) + progress.done) / f64::from(frames))
         };
         let told = Told::default();
-        let warn = |own| warnings.borrow_mut().extend(told.is_news(&own).then_some(own));
+        let warn = |warning| warnings.borrow_mut().extend(told.is_news(&warning).then_some(warning));
         let watch = Watch { progress: Some(&show), warning: Some(&warn), stop: Some(&shared.stop) };
         let engine = (&mut Renderer::open_later(choice).await?, watch);
         let bytes = match job {
             ExportJob::Picture(scene) => self.picture(&scene, engine).await?,
             ExportJob::Movie(keyframes, timing) => {
-                self.movie((keyframes, timing), engine, &|| frames_done.update(|own| own + 1))
+                self.movie((keyframes, timing), engine, &|| frames_done.update(|count| count + 1))
                     .await?
             }
         };
         Ok(FinishedExport { bytes, warnings: warnings.take() })
     }
 
-    /// The view has converged, so an export gets the default points, or the scene's own if those are more.
+    /// The view has converged, so an export gets the default points, or the scene's if more.
     fn settings(&self, scene: &Scene) -> Settings {
         let with = |points: Option<u64>| {
             let print = Print { points, seed: None, sampler: None, ..scene.print };
@@ -100,7 +100,7 @@ impl Export {
         scene: &Scene,
         (renderer, watch): (&mut Renderer, Watch<'_>),
     ) -> Result<Vec<u8>> {
-        // The test of the target keeps the other encoders out of a page.
+        // `CAN_BLOCK` is a constant, so testing it keeps the other encoders out of the wasm build.
         if let Some(path) = self.file.as_deref().filter(|_| CAN_BLOCK) {
             let format = Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY);
             let file = (path, format.map_err(Error::Settings)?);
@@ -128,8 +128,8 @@ impl Export {
         on_frame: &dyn Fn(),
     ) -> Result<Vec<u8>> {
         let settings_of = |scene: &Scene| {
-            let own = self.settings(scene);
-            Settings { default_points: own.default_points * FRAME_QUALITY, ..own }
+            let settings = self.settings(scene);
+            Settings { default_points: settings.default_points * FRAME_QUALITY, ..settings }
         };
         let pace = FramePace::of(timing, &keyframes);
         let animation = Animation::new(keyframes, pace, &settings_of)?;
@@ -167,7 +167,7 @@ impl Exports {
         self.running = None;
     }
 
-    /// Shows the progress of the export or, once it has ended, says how.
+    /// Shows the export's progress or, once it has ended, returns a message with the outcome.
     pub fn show(&mut self, ui: &mut Ui) -> Option<Message> {
         let (_, _, errand) = self.running.as_mut()?;
         let Some(outcome) = errand.take() else {

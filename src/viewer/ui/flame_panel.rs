@@ -18,20 +18,20 @@ fn numbers<'a>(
     }
 }
 
-pub fn projection(ui: &mut Ui, own: &mut Projection) {
+pub fn projection(ui: &mut Ui, projection: &mut Projection) {
     const MAIN: [&str; 5] = ["spin", "yaw", "pitch", "convergence", "blur"];
     form(ui, "projection", |ui| {
-        numbers(ui, own.settings().into_iter().filter(|each| MAIN.contains(&each.0)))
+        numbers(ui, projection.settings().into_iter().filter(|each| MAIN.contains(&each.0)))
     });
     ui.collapsing("More", |ui| {
         form(ui, "more projection", |ui| {
-            row(ui, "copies", |ui| choice(ui, "Kind of copies", &mut own.copies, &Copies::NAMED));
-            row(ui, "focus", |ui| choice(ui, "Kind of focus", &mut own.focus, &Focus::NAMED));
-            row(ui, "behind", |ui| ui.checkbox(&mut own.clips, "Hide"));
-            own.haze_color =
-                row(ui, "haze colour", |ui| color_button(ui, "Colour of haze", own.haze_color))
-                    .unwrap_or(own.haze_color);
-            numbers(ui, own.settings().into_iter().filter(|each| !MAIN.contains(&each.0)));
+            row(ui, "copies", |ui| choice(ui, "Kind of copies", &mut projection.copies, &Copies::NAMED));
+            row(ui, "focus", |ui| choice(ui, "Kind of focus", &mut projection.focus, &Focus::NAMED));
+            row(ui, "behind", |ui| ui.checkbox(&mut projection.clips, "Hide"));
+            projection.haze_color =
+                row(ui, "haze colour", |ui| color_button(ui, "Colour of haze", projection.haze_color))
+                    .unwrap_or(projection.haze_color);
+            numbers(ui, projection.settings().into_iter().filter(|each| !MAIN.contains(&each.0)));
         });
     });
 }
@@ -47,21 +47,21 @@ pub fn layers(ui: &mut Ui, layers: &mut [FlameLayer]) {
 
 pub fn tone(ui: &mut Ui, look: &mut Look) {
     form(ui, "more tone", |ui| {
-        let own = &mut look.tone.flame;
+        let flame = &mut look.tone.flame;
         row(ui, "filter shape", |ui| {
-            choice(ui, "Shape of the filter", &mut own.filter, &Filter::NAMED)
+            choice(ui, "Shape of the filter", &mut flame.filter, &Filter::NAMED)
         });
         numbers(
             ui,
-            own.settings()
+            flame.settings()
                 .into_iter()
                 .filter(|each| !["brightness", "estimator_radius"].contains(&each.0)),
         );
         if let Background::Gradient(colors) = &mut look.background {
             row(ui, "gradient", |ui| {
-                colors.iter_mut().for_each(|own| {
-                    *own = color_button(ui, "Colour of the background's gradient", *own)
-                        .unwrap_or(*own)
+                colors.iter_mut().for_each(|color| {
+                    *color = color_button(ui, "Colour of the background's gradient", *color)
+                        .unwrap_or(*color)
                 })
             });
         }

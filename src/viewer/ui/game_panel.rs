@@ -63,7 +63,7 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
             polygon.weights = Some(weights);
         }
     });
-    // Going by the settled scene lets a slider pass through a smaller number and lose nothing.
+    // Starting from the settled scene lets a slider pass through a smaller count without loss.
     let lost = (count != before.target_count()).then(|| edits::fit_to_targets(scene, &settled));
     rule_controls(ui, &mut scene.rule, count);
     if ui
@@ -137,7 +137,7 @@ fn cut_controls(ui: &mut Ui, polygon: &mut Polygon) {
         let mut value = polygon.cut_value(*cut);
         let range = if mode == CutMode::Sweep { 0.0 } else { 0.05 }..=1.9;
         if slider(ui, label, &mut value, Scale::with_limits(range, 0.0..=2.0)).changed() {
-            // Only the hand snaps; a typed number or an arrow key is meant exactly.
+            // Only the pointer snaps; a typed number or an arrow key is meant exactly.
             *cut = if ui.input(|input| input.pointer.any_down() || input.pointer.any_released()) {
                 edits::snapped_cut(polygon, value)
             } else {

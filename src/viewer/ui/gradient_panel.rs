@@ -17,13 +17,13 @@ const LAST_PLACE: f32 = u8::MAX as f32;
 
 #[derive(Default)]
 pub struct GradientPanel {
-    /// With the palette that it stands for. Any other is fitted with stops afresh.
+    /// The gradient being edited, and its palette. If the scene's differs, stops are fitted afresh.
     edited: Option<(Gradient, Palette)>,
     selected: usize,
     rotation: i16,
 }
 
-/// Maps' own colours count for more than the palette.
+/// The palette to edit. Maps' own colours take precedence over the scene's palette.
 fn shown_palette(scene: &Scene) -> Palette {
     let has_own =
         matches!(&scene.game, Game::Maps(maps) if maps.iter().any(|map| map.color.is_some()));
@@ -33,7 +33,7 @@ fn shown_palette(scene: &Scene) -> Palette {
     }
 }
 
-/// Blend and history take only one colour of the gradient for each map.
+/// Whether `stop` affects the picture. Blend and history use only one gradient colour for each map.
 fn shows_stop(scene: &Scene, gradient: &Gradient, stop: usize) -> bool {
     let with_stop_in = |color: Color| {
         let (mut scene, mut gradient) = (scene.clone(), gradient.clone());
@@ -49,7 +49,7 @@ impl GradientPanel {
     pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) -> Option<Action> {
         let mut palette = shown_palette(scene);
         let mut gradient = match self.edited.take() {
-            Some(own) if own.1 == palette => own.0,
+            Some(edited) if edited.1 == palette => edited.0,
             _ => {
                 (self.selected, self.rotation) = (0, 0);
                 Gradient::of(&palette, scene.look.stepped_palette)

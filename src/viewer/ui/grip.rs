@@ -1,4 +1,4 @@
-//! What the pointer has hold of.
+//! What the pointer is dragging.
 
 use super::lens::Lens;
 use crate::viewer::editor::{Handle, Parallelogram};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 const MAX_ADDRESS_MAPS: usize = 4000;
 
-/// Worked out again only when something moves.
+/// The status bar's text for the place under the pointer, cached until something moves.
 #[derive(Default)]
 pub struct Hover {
     key: Option<(Place, usize)>,
@@ -52,7 +52,7 @@ impl Hover {
     }
 }
 
-/// Keeps the two ends of ASCII `text`.
+/// Shortens ASCII `text` to about `most` characters by cutting out the middle.
 fn shortened(text: &str, most: usize) -> String {
     if text.len() <= most {
         text.to_owned()

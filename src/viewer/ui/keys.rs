@@ -44,7 +44,7 @@ const PLAIN: Modifiers = Modifiers::NONE;
 const CONTROL: Modifiers = Modifiers::COMMAND;
 const CONTROL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
-/// Each command with its label and its key. Of two on one key, the one with more modifiers is first.
+/// Each command with its label and key. If two share a key, the one with more modifiers is first.
 pub const COMMANDS: [(Command, &str, Modifiers, Key); 34] = [
     (Command::Presets, "Presets", PLAIN, Key::P),
     (Command::Explore, "Explore", PLAIN, Key::X),
@@ -82,7 +82,7 @@ pub const COMMANDS: [(Command, &str, Modifiers, Key); 34] = [
     (Command::Help, "Help", PLAIN, Key::F1),
 ];
 
-/// Other keys that people try.
+/// Alternative shortcuts that people are likely to try.
 pub const SECOND_KEYS: [(Command, Modifiers, Key); 5] = [
     (Command::Redo, CONTROL, Key::Y),
     (Command::Delete, PLAIN, Key::Backspace),

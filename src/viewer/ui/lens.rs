@@ -1,4 +1,4 @@
-//! Between the plane and the canvas.
+//! Converts between coordinates in the plane and on the canvas.
 
 use crate::plan::View;
 use egui::{Pos2, Rect, Vec2, vec2};

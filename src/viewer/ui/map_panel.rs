@@ -166,7 +166,7 @@ fn matrix_3d(ui: &mut Ui, map: &mut DAffine3) {
     *map = DAffine3::from_cols_array_2d(&columns);
 }
 
-/// `default_index` is the map's place in the palette if it names none. A final map then has none.
+/// `default_index` is the map's palette index if it names none, and is `None` for a final map.
 fn map_numbers(
     ui: &mut Ui,
     map: &mut Map,

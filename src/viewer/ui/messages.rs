@@ -7,7 +7,7 @@ use crate::formats::ReadOptions;
 use egui::{Align2, Area, Color32, Frame, Id, Margin, Rect, RichText, Stroke, Ui, vec2};
 
 const MIN_SECONDS: f64 = 6.0;
-/// There must be time to reach a button.
+/// News with a button stays longer, so that there is time to click it.
 const MIN_SECONDS_WITH_BUTTON: f64 = 20.0;
 const LETTERS_PER_SECOND: f64 = 30.0;
 
@@ -22,11 +22,11 @@ pub struct Message {
 pub struct Messages {
     pub failure: Option<Message>,
     pub news: Option<Message>,
-    /// When the news goes, once it has been shown.
+    /// The time at which the news disappears; set when it is first shown.
     news_ends: Option<f64>,
 }
 
-/// Readers and writers end a message with the flag that would help. The studio has buttons for that.
+/// Removes the command-line flags that errors suggest, since the studio offers buttons instead.
 pub fn without_flags(text: &str) -> String {
     let sentences = text.split_inclusive(". ").flat_map(|sentence| sentence.split_inclusive("; "));
     let names_flag = |clause: &str| clause.split(' ').any(|word| word.starts_with("--"));
@@ -39,7 +39,7 @@ impl Message {
         Self { failure: None, text: text.to_string(), buttons: Vec::new() }
     }
 
-    /// What a reader or a render had to assume. The `file` is the one that was read.
+    /// News of what a reader or a render had to assume. `file` is the file that was read.
     pub fn notes(notes: &[String], file: Option<(&File, &ReadOptions)>) -> Option<Self> {
         let text = notes.iter().map(|note| without_flags(note)).collect::<Vec<_>>().join("; ");
         let message = (!notes.is_empty()).then(|| Self::news(format!("Note: {text}.")))?;
@@ -116,7 +116,7 @@ impl Messages {
     }
 }
 
-/// Gives the index of the button that is clicked. Close comes last.
+/// Draws a message. Returns the index of the button that is clicked; Dismiss comes last.
 fn plate(ui: &mut Ui, message: &Message, width: f32, is_closable: bool) -> Option<usize> {
     let (edge, fill) = match message.failure {
         Some(_) => (FAILURE, Color32::from_rgb(56, 28, 30)),

@@ -15,12 +15,12 @@ use egui::{Button, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
 #[derive(Default)]
 pub struct Dialogs {
     open: Option<Dialog>,
-    /// Kept from one opening to the next.
+    /// The presets' thumbnails, cached from one opening of the dialog to the next.
     presets: Presets,
 }
 
 impl Dialogs {
-    /// Textures belong to one context.
+    /// Drops the textures, which belong to the old egui context.
     pub fn forget_context(&mut self) {
         self.presets = Presets::default();
         if let Some(Dialog::RecentWork(list)) = &mut self.open {
@@ -36,12 +36,12 @@ impl Dialogs {
         self.open.is_some()
     }
 
-    /// Whether the picture should leave the engines alone.
+    /// Whether the benchmark is open, so that the live picture should leave the engines idle.
     pub fn is_timing(&self) -> bool {
         matches!(self.open, Some(Dialog::Benchmark(_)))
     }
 
-    /// An answer closes the dialog.
+    /// Shows the open dialog. Returns the user's answer, which also closes it.
     pub fn show(&mut self, ui: &Ui, keeper: &Keeper, in_page: bool) -> Option<Action> {
         let dialog = self.open.as_mut()?;
         let room = (ui.content_rect().size() - vec2(56.0, 130.0)).max(Vec2::splat(60.0));

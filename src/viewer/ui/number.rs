@@ -15,7 +15,7 @@ use std::ops::RangeInclusive;
 
 pub struct NumberField<'a, T> {
     value: &'a mut T,
-    /// The change for each point dragged.
+    /// The change in value for each screen point dragged.
     pub speed: f64,
     pub limits: RangeInclusive<f64>,
     pub is_whole: bool,
@@ -53,7 +53,7 @@ impl FieldReport {
 
 fn shown(value: f64) -> String {
     match value.abs() {
-        // Rounding leaves such numbers in a matrix that has been turned.
+        // Rounding leaves such tiny numbers in a matrix that has been rotated.
         ..1e-12 => "0".to_owned(),
         0.001..1e7 => format!("{value:.3}").trim_end_matches('0').trim_end_matches('.').to_owned(),
         _ => format!("{value:.1e}"),
@@ -81,7 +81,7 @@ fn parse(text: &str, limits: &RangeInclusive<f64>, is_whole: bool) -> Result<f64
     Err(format!("“{text}” {cause}"))
 }
 
-/// Puts `value` back when Escape ends a drag. It was `previous` before this frame.
+/// Restores `value` when Escape ends a drag. `previous` is the value before this frame.
 pub fn cancel_drag_on_escape(ui: &Ui, response: &mut Response, value: &mut f64, previous: f64) {
     let id = response.id.with("before the drag");
     if response.drag_started() {

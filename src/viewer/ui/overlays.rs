@@ -15,7 +15,7 @@ use egui::{Color32, Painter, Ui};
 #[derive(Default)]
 pub struct Overlays {
     pub outlines_hidden: bool,
-    /// The picture is being looked at, not edited.
+    /// True while the Explore grid is shown, which hides the outlines.
     pub is_exploring: bool,
     /// Whether a handle drags its opposite too.
     pub symmetric: bool,
@@ -98,7 +98,7 @@ impl Overlays {
         for (index, shape) in shapes.iter().enumerate() {
             let (width, strength) = if chosen == Some(index) { (2.0, 1.0) } else { (1.0, 0.65) };
             pen.outline(shape.corners(), width, pen.colors[index].gamma_multiply(strength));
-            // The number sits at the image of the square's first corner, which shows turns and flips.
+            // The number is at the image of the square's first corner, to show turns and flips.
             let inward = (shape.center() - shape.0.translation).clamp_length_max(lens.length(19.0));
             lens.screen(shape.0.translation + inward)
                 .filter(|_| shapes.len() <= 64)

@@ -21,7 +21,7 @@ pub struct Pen<'a> {
 impl Pen<'_> {
     pub fn outline(&self, corners: impl IntoIterator<Item = DVec2>, width: f32, color: Color32) {
         let Some(path) = self.lens.path(corners) else { return };
-        // Segments, since the mitres of a flat shape's path would shoot off.
+        // Separate segments are drawn, since a flat shape's path would have very long mitre joins.
         let sides = path.iter().zip(path.iter().cycle().skip(1));
         self.painter.extend(
             sides.map(|(&from, &to)| Shape::line_segment([from, to], Stroke::new(width, color))),

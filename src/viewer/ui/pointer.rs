@@ -13,15 +13,15 @@ use glam::DVec2;
 /// How near the pointer, and a finger, must come to take hold of something.
 const REACH_POINTS: f64 = 8.0;
 const TOUCH_REACH_POINTS: f64 = 18.0;
-/// For a drag across the picture's height.
+/// The rotation for a drag across the picture's whole height.
 const ORBIT_DEGREES: f64 = 200.0;
 const SCROLL_POINTS_PER_DOUBLING: f64 = 160.0;
 
-/// What the pointer can reach, for one frame.
+/// The state that the pointer can change, borrowed for one frame.
 pub struct Pointer<'a> {
     pub drag: &'a mut Option<Drag>,
     pub editor: &'a mut Editor,
-    /// Only in step mode.
+    /// `Some` only in step mode.
     pub lesson: Option<&'a mut Lesson>,
     pub overlays: &'a Overlays,
 }
@@ -66,12 +66,12 @@ impl Pointer<'_> {
             (Some(Drag::Pan), _) if touch.is_some() => {}
             (Some(Drag::Pan), Some(pointer)) => view = view.panned(shift(pointer)),
             (Some(Drag::Orbit), Some(pointer)) => {
-                let (own, turn) = (
+                let (projection, turn) = (
                     self.editor.document.scene.projection,
                     view.turn().transpose() * shift(pointer) * ORBIT_DEGREES,
                 );
-                let yaw = (own.yaw_degrees + turn.x + 180.0).rem_euclid(360.0) - 180.0;
-                self.editor.orbit_to([yaw, (own.pitch_degrees - turn.y).clamp(-90.0, 90.0)]);
+                let yaw = (projection.yaw_degrees + turn.x + 180.0).rem_euclid(360.0) - 180.0;
+                self.editor.orbit_to([yaw, (projection.pitch_degrees - turn.y).clamp(-90.0, 90.0)]);
             }
             (&Some(Drag::Edit { grip, from }), Some(pointer)) => {
                 self.drag_to(grip, from, lens.world(pointer), input.modifiers.shift)
@@ -120,7 +120,7 @@ impl Pointer<'_> {
         has_moved
     }
 
-    /// Step mode shows the outlines, but only to be looked at.
+    /// Whether outlines can be dragged. Step mode shows them, but only to be looked at.
     fn may_grip(&self) -> bool {
         self.overlays.shows_outlines() && self.lesson.is_none()
     }

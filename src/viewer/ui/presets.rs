@@ -14,7 +14,7 @@ pub struct Presets {
 }
 
 impl Presets {
-    /// Gives the name of the one that is clicked.
+    /// Returns the name of the preset that is clicked.
     pub fn show(&mut self, ui: &mut Ui, room: Vec2) -> Option<&'static str> {
         let thumbnails = self.thumbnails.get_or_insert_with(|| {
             let scenes = presets::names().flat_map(Scene::preset).collect();
@@ -44,7 +44,7 @@ fn card(ui: &mut Ui, thumbnails: &mut Thumbnails, place: usize, name: &str) -> b
         (response.rect.center_bottom() + vec2(0.0, 3.0), FontId::proportional(12.0));
     ui.painter().text(below, Align2::CENTER_TOP, name, font, ui.visuals().text_color());
     let describe = |ui: &mut Ui| {
-        _ = ui.label(Scene::preset(name).map(|own| own.description).unwrap_or_default())
+        _ = ui.label(Scene::preset(name).map(|scene| scene.description).unwrap_or_default())
     };
     response.on_hover_ui(describe).clicked()
 }

@@ -45,7 +45,7 @@ impl Purpose {
         }
     }
 
-    /// What a bare name gets, if a file is to be written.
+    /// The extension that a bare name gets, if a file is to be written.
     fn extension(self) -> Option<&'static str> {
         match self {
             Self::Read(_) => None,
@@ -54,16 +54,16 @@ impl Purpose {
         }
     }
 
-    /// For a file to be written, of a scene that has this title.
+    /// The file name to suggest for a scene with this title, if a file is to be written.
     pub fn file_name(self, title: &str) -> Option<String> {
-        let words = title.split(|own: char| !own.is_alphanumeric()).filter(|word| !word.is_empty());
+        let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
         let stem = words.collect::<Vec<_>>().join("-").to_lowercase();
         Some(format!("{}.{}", if stem.is_empty() { "untitled" } else { &stem }, self.extension()?))
     }
 
     pub fn completed(self, path: &Path) -> PathBuf {
         match self.extension() {
-            Some(own) if path.extension().is_none() && !path.is_dir() => path.with_extension(own),
+            Some(ending) if path.extension().is_none() && !path.is_dir() => path.with_extension(ending),
             _ => path.to_owned(),
         }
     }

@@ -18,7 +18,7 @@ pub struct RecentWork {
 }
 
 struct ListedWork {
-    /// The latest first. A start in a new window or tab stores a copy, which is not listed apart.
+    /// The ids of this work's copies, latest first. Each start in a new window or tab stores one.
     ids: Vec<WorkId>,
     document: DocumentState,
     changed_at: u64,
@@ -42,7 +42,7 @@ fn age(milliseconds: u64) -> String {
     match units
         .into_iter()
         .map(|(unit, length)| (unit, milliseconds / length))
-        .find(|own| own.1 > 0)
+        .find(|pair| pair.1 > 0)
     {
         Some((unit, 1)) => format!("1 {unit} ago"),
         Some((unit, count)) => format!("{count} {unit}s ago"),
@@ -69,7 +69,7 @@ impl RecentWork {
         Self { pieces, thumbnails: None, doomed: None }
     }
 
-    /// Textures belong to one context.
+    /// Drops the textures, which belong to the old egui context.
     pub fn forget_context(&mut self) {
         self.thumbnails = None;
     }

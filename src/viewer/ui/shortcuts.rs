@@ -10,7 +10,7 @@ use std::iter::repeat_n;
 const KEY_PAN_HEIGHTS: f64 = 0.1;
 const LONGEST_NUMBER: usize = 80;
 
-/// What else wants the keyboard.
+/// The control, if any, that competes with the shortcuts for the keyboard.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum KeyboardFocus {
     Nothing,

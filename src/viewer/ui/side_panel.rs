@@ -12,12 +12,12 @@ use crate::scene::{Game, Shading};
 use crate::viewer::editor::Editor;
 use egui::{Panel, ScrollArea, Ui};
 
-/// On an upright phone it lies beneath the picture, and takes this share of the height.
+/// On an upright phone the panel lies beneath the picture, and takes this share of the height.
 const SHEET_SHARE: f32 = 0.36;
 
 pub struct SidePanel {
     pub is_hidden: bool,
-    /// It has the grid in place of its sections.
+    /// True if the panel shows the Explore grid in place of its sections.
     pub is_exploring: bool,
     pub explore: Explore,
     maps: MapPanel,
@@ -30,7 +30,7 @@ impl SidePanel {
         Self { is_hidden: false, is_exploring: false, explore, maps, look }
     }
 
-    /// For a turn to other work.
+    /// Resets the state that belongs to one scene, on a switch to other work.
     pub fn forget_scene(&mut self) {
         self.look = LookPanel::default();
     }

@@ -22,13 +22,13 @@ pub fn view_controls(ui: &mut Ui, editor: &mut Editor) {
     ui.weak("Drag the picture to turn it; right-drag to pan.");
 }
 
-/// A row of a form.
+/// The form row that chooses a regular solid.
 pub fn solid_row(ui: &mut Ui, polygon: &mut Polygon) {
     let solids = Polyhedron::NAMED.map(|(name, solid)| (name, Corners::Solid(solid)));
     row(ui, "Solid", |ui| choice(ui, "Regular solid", &mut polygon.corners, &solids));
 }
 
-/// Rows of a form.
+/// The form rows that choose a polyhedron's targets.
 pub fn target_rows(ui: &mut Ui, polygon: &mut Polygon) {
     let Targets::Points { vertices, midpoints, faces, center } = &mut polygon.targets else {
         return;

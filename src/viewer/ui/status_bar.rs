@@ -9,7 +9,7 @@ use egui::{Align, Label, Layout, Ui};
 /// Narrower than this, the bar has no room for the points beside an export's progress.
 const WIDE_POINTS: f32 = 560.0;
 
-/// Says how an export has ended, if one has.
+/// Returns a message if an export has just ended.
 pub fn show(
     ui: &mut Ui,
     readout: &Readout,

@@ -1,4 +1,4 @@
-//! Holds the parts, and lays them out.
+//! The studio, which owns the editor, panels, canvas and dialogs, and lays them out.
 
 mod actions;
 mod files;
@@ -34,7 +34,7 @@ use crate::viewer::storage::Storage;
 use egui::{CentralPanel, Context, Panel, TextureId, Ui};
 use std::rc::Rc;
 
-/// With this many, a picture can wait.
+/// With this many points the picture is clear enough to pause for other work in a page.
 const LEGIBLE_POINTS: f64 = 5e6;
 const NOT_CHANGED: &str = "Not changed";
 
@@ -52,7 +52,7 @@ pub struct Studio {
     picker: Option<Picker>,
     context: Context,
     wants_new_device: bool,
-    /// The picture leaves a page's one thread to other work.
+    /// True while the picture pauses, to leave a page's one thread to an export or a search.
     gives_way: bool,
     /// What a page has pasted into a text field.
     pasted: Option<String>,
@@ -66,7 +66,7 @@ pub struct Studio {
 
 struct InPage {
     page: Rc<dyn Page>,
-    /// It shows the picture alone.
+    /// An embedded page shows the picture alone.
     is_embedded: bool,
     /// What the file that is being picked is for.
     reading: ReadAs,
@@ -101,7 +101,7 @@ impl Studio {
         }
     }
 
-    /// Fails if the page is embedded and its link cannot be read, since any other picture would mislead.
+    /// Fails if an embedded page's link cannot be read, since any other picture would mislead.
     #[cfg_attr(not(target_family = "wasm"), allow(dead_code, reason = "only a page calls it"))]
     pub fn in_page(mut self, page: Rc<dyn Page>, visit: Visit) -> crate::Result<Self> {
         let Visit { is_embedded, .. } = visit;
@@ -114,7 +114,7 @@ impl Studio {
         self.start_visit(visit).map(|()| self)
     }
 
-    /// If it `resumes`, the latest work that is stored takes the document's place.
+    /// With `resumes`, the latest stored work replaces the document.
     #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "only a desktop calls it"))]
     pub fn on_desktop(
         mut self,
@@ -133,10 +133,10 @@ impl Studio {
     }
 
     pub fn page(&self) -> Option<&Rc<dyn Page>> {
-        self.in_page.as_ref().map(|own| &own.page)
+        self.in_page.as_ref().map(|in_page| &in_page.page)
     }
 
-    /// Moves to a new context, as after the loss of a device.
+    /// Moves to a new egui context, as after the loss of a device.
     pub fn attach(&mut self, context: &Context) {
         style::apply(context);
         if let Some(page) = self.page() {
@@ -157,7 +157,7 @@ impl Studio {
         &self.editor.document
     }
 
-    /// The document's, or that of a moment of its animation.
+    /// The scene on the canvas: the document's, or a moment of its animation.
     pub fn shown_scene(&self) -> &Scene {
         self.timeline.preview.as_ref().map_or(&self.editor.document.scene, |preview| &preview.scene)
     }
@@ -194,7 +194,7 @@ impl Studio {
         self.context.request_repaint();
     }
 
-    /// If there is something to lose, asks instead.
+    /// Whether the window may close now. If something would be lost, asks the user instead.
     pub fn may_close(&mut self) -> bool {
         self.keep_work();
         let at_stake = match () {
@@ -208,7 +208,7 @@ impl Studio {
         false
     }
 
-    /// Waits until its draft file is removed.
+    /// Cancels any export, and waits until its draft file is removed.
     pub fn cancel_export(&mut self) {
         self.exports.cancel();
     }
@@ -216,7 +216,7 @@ impl Studio {
     pub fn receive(&mut self, arrival: Arrival) {
         match arrival {
             Arrival::File { name, bytes, is_picked } => {
-                let reading = self.in_page.as_ref().filter(|_| is_picked).map(|own| own.reading);
+                let reading = self.in_page.as_ref().filter(|_| is_picked).map(|in_page| in_page.reading);
                 let file = File::Given { name, bytes: bytes.into() };
                 self.perform([Action::Read(reading.unwrap_or_default(), file)])
             }
@@ -233,7 +233,7 @@ impl Studio {
     }
 
     fn is_embedded(&self) -> bool {
-        self.in_page.as_ref().is_some_and(|own| own.is_embedded)
+        self.in_page.as_ref().is_some_and(|in_page| in_page.is_embedded)
     }
 
     fn focus(&self, ui: &Ui) -> KeyboardFocus {
@@ -337,7 +337,7 @@ impl Studio {
                         format!("This is a preview. The panel edits keyframe {}", edited + 1);
                     widgets::banner(&ui.painter_at(shown.rect), &hint);
                 }
-                if shown.is_some_and(|own| own.clicked() || own.dragged()) {
+                if shown.is_some_and(|response| response.clicked() || response.dragged()) {
                     self.timeline.leave_preview();
                 }
             }

@@ -5,7 +5,7 @@ use egui::{Color32, Context, FontData, FontDefinitions, vec2};
 /// The window is cleared to this, which is far quicker than painting panels on a software adapter.
 pub const PANEL_COLOR: Color32 = Color32::from_rgb(24, 25, 30);
 
-/// egui's own, without the fixed-width one that nothing here uses and a page would have to fetch.
+/// egui's fonts, without the fixed-width one that nothing here uses and a page would have to fetch.
 fn fonts() -> FontDefinitions {
     let (mut fonts, names) = (FontDefinitions::empty(), ["text", "icons"].map(str::to_owned));
     let files = [epaint_default_fonts::UBUNTU_LIGHT, epaint_default_fonts::EGUI_ICONS];

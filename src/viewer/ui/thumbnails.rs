@@ -14,31 +14,31 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::mpsc::Sender;
 
-/// Scenes that are found get a first, rough picture, and a clean one once all are there.
+/// The quality of a first, rough thumbnail, and of the clean one that found scenes get afterwards.
 const POINTS_PER_PIXEL: [u64; 2] = [100, 500];
-/// A flame's own spread is meant for a large picture.
+/// Limits a flame's density estimation radius, which is meant for a large picture.
 const SPREAD_PIXELS: f64 = 2.0;
 const MAX_JOBS: usize = 6;
 
 #[derive(Clone)]
 pub enum Subjects {
     Given(Vec<Scene>),
-    /// One for each seed.
+    /// One scene from the source for each seed.
     Found(Source, Range<u64>),
 }
 
 pub struct Thumbnails {
     side_points: f32,
     errands: Vec<Errand<Result<Thumbnail>>>,
-    /// By place, as far as they have come.
+    /// The thumbnails that have arrived so far, by index.
     pictures: HashMap<usize, (Scene, TextureHandle)>,
     pub failure: Option<String>,
 }
 
-/// With its place.
+/// A thumbnail's index, scene and pixels.
 type Thumbnail = (usize, Scene, ColorImage);
 
-/// A picture this small keeps only one thread busy, so several jobs take the places in turn.
+/// A thumbnail keeps only one thread busy, so several jobs each render every `job_count`th one.
 struct ThumbnailJob {
     subjects: Subjects,
     first_place: usize,
@@ -127,12 +127,12 @@ impl Thumbnails {
     }
 
     pub fn scene(&self, place: usize) -> Option<&Scene> {
-        self.pictures.get(&place).map(|own| &own.0)
+        self.pictures.get(&place).map(|entry| &entry.0)
     }
 
     fn catch_up(&mut self, context: &Context) {
         while let Some(news) = self.errands.iter_mut().find_map(Errand::take) {
-            match news.and_then(|own| own.map_err(|error| error.to_string())) {
+            match news.and_then(|result| result.map_err(|error| error.to_string())) {
                 Ok((place, scene, pixels)) => {
                     let texture = context.load_texture("thumbnail", pixels, TextureOptions::LINEAR);
                     self.pictures.insert(place, (scene, texture));
@@ -142,7 +142,7 @@ impl Thumbnails {
         }
     }
 
-    /// A button that is the picture in this place, or is dark until that comes.
+    /// A button that shows the thumbnail at index `place`, or is black until that arrives.
     pub fn button(&mut self, ui: &mut Ui, place: usize, name: &str, is_selected: bool) -> Response {
         self.catch_up(ui);
         let (square, response) =
@@ -165,7 +165,7 @@ impl Thumbnails {
 }
 
 impl Drop for Thumbnails {
-    /// All are told at once, so that they end side by side.
+    /// Cancels all jobs before any is joined, so that they end in parallel.
     fn drop(&mut self) {
         self.errands.iter().for_each(Errand::cancel);
     }

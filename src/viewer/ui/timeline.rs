@@ -18,7 +18,7 @@ pub struct TimelinePanel {
     pub is_shown: bool,
     frame: f64,
     is_playing: bool,
-    /// While there is one, the canvas shows it in place of the scene.
+    /// A moment of the animation, which the canvas shows in place of the scene.
     pub preview: Option<Preview>,
     strip: Option<(Vec<Scene>, Thumbnails)>,
 }
@@ -36,20 +36,20 @@ impl TimelinePanel {
         (self.preview, self.is_playing) = (None, false);
     }
 
-    /// Textures belong to one context.
+    /// Drops the textures, which belong to the old egui context.
     pub fn forget_context(&mut self) {
         self.strip = None;
     }
 
-    /// `size` is that of the canvas.
+    /// `size` is the canvas's size.
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, size: Option<Size>) -> Option<Action> {
         ui.add_space(5.0);
         self.keyframes(ui, editor, size);
         let (is_scrubbed, wants_export) = self.transport(ui, &mut editor.document);
         let document = &editor.document;
         let (keyframes, pace) = (document.keyframes().0, pace_of(document));
-        // An edit is to be seen.
-        if !document.moves() || self.preview.as_ref().is_some_and(|own| !own.is_of(&keyframes)) {
+        // An edit ends the preview, so that the edit can be seen.
+        if !document.moves() || self.preview.as_ref().is_some_and(|preview| !preview.is_of(&keyframes)) {
             self.leave_preview();
         }
         ui.add_space(3.0);
@@ -81,7 +81,7 @@ impl TimelinePanel {
         let (keyframes, edited) = editor.document.keyframes();
         let count = keyframes.len();
         let is_stale =
-            self.strip.as_ref().is_none_or(|own| !own.0.iter().eq(keyframes.iter().copied()));
+            self.strip.as_ref().is_none_or(|strip| !strip.0.iter().eq(keyframes.iter().copied()));
         if is_stale
             && (self.strip.is_none()
                 || !ui.input(|input| input.pointer.any_down() || input.is_scrolling()))

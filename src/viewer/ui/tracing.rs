@@ -11,14 +11,14 @@ use glam::{DAffine2, DMat2, DVec2, Vec3};
 use image::{DynamicImage, RgbaImage};
 
 const LONGEST_SIDE_PIXELS: u32 = 1024;
-/// The share of the view that it fills at first.
+/// The share of the view that the traced picture fills at first.
 const FILL: f64 = 0.8;
-/// Pixels from this near to the paper's colour, to twice as far, fade in.
+/// Pixels this near the paper (background) colour are transparent; at twice as far, opaque.
 const PAPER_TOLERANCE: f32 = 0.12;
 const MAX_COPIES: usize = 64;
 
 pub struct Tracing {
-    /// The picture, and its shape in white.
+    /// The picture, and its silhouette in white.
     pictures: [ColorImage; 2],
     textures: Option<[TextureHandle; 2]>,
     opacity: f64,
@@ -33,10 +33,10 @@ fn paper_of(picture: &RgbaImage) -> Option<Vec3> {
         .enumerate_pixels()
         .filter(|(x, y, _)| *x == 0 || *y == 0 || x + 1 == width || y + 1 == height);
     let mut colors: Vec<Vec3> =
-        border.filter(|own| own.2[3] == u8::MAX).map(|own| encoded(own.2)).collect();
+        border.filter(|pixel| pixel.2[3] == u8::MAX).map(|pixel| encoded(pixel.2)).collect();
     colors.sort_by(|a, b| a.element_sum().total_cmp(&b.element_sum()));
     let median = *colors.get(colors.len() / 2)?;
-    let alike = colors.iter().filter(|own| own.distance(median) < 2.0 * PAPER_TOLERANCE).count();
+    let alike = colors.iter().filter(|color| color.distance(median) < 2.0 * PAPER_TOLERANCE).count();
     (alike as u32 > (width + height) * 3 / 2).then_some(median)
 }
 
@@ -53,10 +53,10 @@ impl Tracing {
             let scale =
                 f64::from(LONGEST_SIDE_PIXELS) / f64::from(picture.width().max(picture.height()));
             let [width, height] = [picture.width(), picture.height()]
-                .map(|own| (f64::from(own) * scale).max(1.0) as u32);
+                .map(|side| (f64::from(side) * scale).max(1.0) as u32);
             picture = image::imageops::thumbnail(&picture, width, height);
         }
-        // Without its paper, a leaf's copies do not hide one another.
+        // The paper is made transparent, so that the picture's copies do not hide one another.
         if let Some(paper) = paper_of(&picture) {
             for pixel in picture.pixels_mut() {
                 let share =
@@ -80,12 +80,12 @@ impl Tracing {
         Self { pictures, textures: None, opacity: 0.7, copy_opacity: 0.25, fractal_opacity: 0.35 }
     }
 
-    /// Textures belong to one context.
+    /// Drops the textures, which belong to the old egui context.
     pub fn forget_context(&mut self) {
         self.textures = None;
     }
 
-    /// Says whether it is to be put away.
+    /// Returns whether the user has asked to stop tracing.
     pub fn controls(&mut self, ui: &mut Ui) -> bool {
         form(ui, "tracing", |ui| {
             slider(ui, "Original", &mut self.opacity, 0.0..=1.0);
@@ -98,12 +98,12 @@ impl Tracing {
 
     pub fn draw(&mut self, painter: &Painter, lens: &Lens, editor: &Editor) {
         let (Some(frame), scene) = (editor.traced, &editor.document.scene) else { return };
-        let load = |own: &ColorImage| {
-            painter.ctx().load_texture("traced", own.clone(), TextureOptions::LINEAR)
+        let load = |image: &ColorImage| {
+            painter.ctx().load_texture("traced", image.clone(), TextureOptions::LINEAR)
         };
         let [picture, shape] =
             self.textures.get_or_insert_with(|| self.pictures.each_ref().map(load));
-        // On a dark background light is added, so that the fractal stays in front.
+        // On a dark background blending is additive, so that the fractal stays visible.
         let is_light = scene.look.background.color().is_some_and(Color::is_light);
         let draw = |texture: &TextureHandle, place: DAffine2, color: Color, opacity: f64| {
             let Some(corners) = lens.path(Parallelogram(place).corners()) else { return };

@@ -36,7 +36,7 @@ pub fn controls(ui: &mut Ui, map: &mut Map) {
     }
 }
 
-/// Those whose names hold `typed`, then those whose descriptions do. flam3's come first in each.
+/// The variations with `typed` in a name, then in the description. flam3's come first in each.
 fn matching(typed: &str) -> Vec<&'static Kind> {
     let holds = |text: &str| text.to_lowercase().contains(&typed.trim().to_lowercase());
     let mut found: Vec<_> =

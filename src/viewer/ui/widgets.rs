@@ -100,7 +100,7 @@ pub fn number<T: Numeric>(
     ui.add(NumberField::new(value, speed, limits))
 }
 
-/// Says whether another was chosen. Only screen readers are told its `name`.
+/// A drop-down list. Returns whether `value` changed. Only screen readers are told `name`.
 pub fn choice<T: PartialEq + Clone>(
     ui: &mut Ui,
     name: &str,

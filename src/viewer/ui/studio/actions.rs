@@ -22,7 +22,7 @@ pub const NOT_OPENED: &str = "Not opened";
 const NOT_SAVED: &str = "Not saved";
 const NOT_COPIED: &str = "Not copied";
 
-/// What a failure of `action` is headed with.
+/// The heading of the message that is shown if `action` fails.
 fn heading_for(action: &Action) -> Option<&'static str> {
     match action {
         Action::Save { .. } | Action::Browse(Purpose::Save { .. }) => Some(NOT_SAVED),
@@ -48,7 +48,7 @@ impl Studio {
                 _ => None,
             };
             let outcome = match action {
-                // These come many times a second, and are stored once the view has come to rest.
+                // These actions come many times a second, so work is stored once the view rests.
                 Action::Pan(_)
                 | Action::Tell(_)
                 | Action::WithdrawNews
@@ -152,7 +152,7 @@ impl Studio {
                 self.dialogs.open(Dialog::Benchmark(Benchmark::start(self.choice.clone())))
             }
             Command::CopyLink => {
-                // With no page to name, the fragment can be put after any one's address.
+                // A desktop has no page address, so it copies the fragment, which fits after any.
                 let fragment = link::fragment(&self.document().checked()?);
                 let link = self.page().map(|page| page.link_to(&fragment)).unwrap_or(fragment);
                 self.copy(link, "A link to the scene is on the clipboard.");

@@ -24,11 +24,11 @@ impl Studio {
         let name = purpose.file_name(&self.document().scene.name);
         let is_save = matches!(purpose, Purpose::Save { .. });
         let scene = is_save.then(|| self.document().checked()).transpose()?;
-        if let Some(own) = &mut self.in_page {
-            let (page, name) = (own.page.clone(), name.unwrap_or_default());
+        if let Some(in_page) = &mut self.in_page {
+            let (page, name) = (in_page.page.clone(), name.unwrap_or_default());
             match purpose {
                 Purpose::Read(reading) => {
-                    own.reading = reading;
+                    in_page.reading = reading;
                     page.pick_file(reading != ReadAs::Scene)
                 }
                 Purpose::Export(product) => self.export(product, name.into(), None),
@@ -41,7 +41,7 @@ impl Studio {
             return Ok(());
         }
         let recent = self.keeper.recent();
-        let latest = recent.files.first().map(|own| Path::new(&own.address));
+        let latest = recent.files.first().map(|file| Path::new(&file.address));
         let beside = self.document().path().or(latest).and_then(Path::parent);
         let beside = beside.filter(|folder| folder.is_dir()).map(Path::to_owned);
         let folder = beside.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
@@ -131,7 +131,7 @@ impl Studio {
         self.start_afresh();
     }
 
-    /// Drops what belonged to the scene before.
+    /// Clears the messages, the pause and the preview of the previous scene.
     pub(super) fn start_afresh(&mut self) {
         (self.messages, self.playback.is_paused) = (Messages::default(), false);
         self.timeline.leave_preview();
@@ -195,7 +195,7 @@ impl Studio {
 
     pub(super) fn note_path(&mut self, path: &Path) {
         let whole =
-            std::path::absolute(path).ok().and_then(|own| own.into_os_string().into_string().ok());
+            std::path::absolute(path).ok().and_then(|full| full.into_os_string().into_string().ok());
         if let (Some(address), Some(name)) = (whole, path.file_name()) {
             self.keeper
                 .note_file(RecentFile { name: name.to_string_lossy().into_owned(), address });

@@ -24,7 +24,7 @@ impl Studio {
         }
     }
 
-    /// Cheap enough for every frame, since it reads nothing from storage while nothing changes.
+    /// Stores the work if it has changed. Otherwise touches no storage, so every frame may call it.
     pub(super) fn keep_changes(&mut self) {
         if !self.keeper.is_up_to_date(&self.work()) {
             self.keep_work();
@@ -64,7 +64,8 @@ impl Studio {
         }
     }
 
-    /// The work stays in the list for a while, but the next start shows it as it was saved.
+    /// Marks unsaved edits as discarded. They stay in the list for a while, but the next start
+    /// shows the work as it was saved.
     pub fn let_work_go(&mut self) {
         self.is_discarded = self.document().has_unsaved_edits();
         self.keep_work();
@@ -88,7 +89,7 @@ impl Studio {
         if self.document().id() == left.origin.id {
             return result;
         }
-        // Back passes over scenes that were only looked at in exploring.
+        // The browser's Back button skips scenes that were only looked at while exploring.
         let is_passed = left.origin.saved.is_none() && !left.is_only_copy();
         self.note_in_history(entry.unwrap_or(if is_passed {
             HistoryEntry::Replaced
@@ -106,14 +107,14 @@ impl Studio {
         result
     }
 
-    /// For a change of the page's address.
+    /// Runs `open` after a change of the page's address, and reports any failure.
     pub(super) fn navigate(&mut self, open: impl FnOnce(&mut Self) -> Result<()>) {
         let outcome = self.displacing(Some(HistoryEntry::Current), open);
         outcome.unwrap_or_else(|error| self.fail(NOT_OPENED, error));
         self.context.request_repaint();
     }
 
-    /// A link in the address is other work, and never takes the place of a mere keyframe.
+    /// Opens a link from the address as separate work, never in place of a single keyframe.
     pub(super) fn open_link(&mut self, fragment: &str) -> Result<()> {
         let Some(scene) = link::read(fragment).transpose()? else { return Ok(()) };
         self.timeline.is_shown = !scene.keyframes.is_empty() && !self.is_embedded();
@@ -133,7 +134,7 @@ impl Studio {
     fn take_up(&mut self, KeptWork { document, framing, shows_timeline, .. }: KeptWork) {
         self.canvas.overlays.tracing = None;
         self.editor.stop_tracing();
-        self.editor.turn_to(|own| own.resume(document));
+        self.editor.turn_to(|current| current.resume(document));
         framing.into_iter().for_each(|framing| self.editor.set_framing(framing));
         self.timeline.is_shown = shows_timeline;
         self.start_afresh();
@@ -191,7 +192,7 @@ impl Studio {
         }
     }
 
-    /// For a start on another scene, after a window has ended without asking.
+    /// Offers to recover work that a window left unsaved, when starting on another scene.
     pub(super) fn offer_unsaved_work(&mut self) {
         if let Some((id, Ok(work))) = self.latest_work()
             && work.document.has_unsaved_edits()

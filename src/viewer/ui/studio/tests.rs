@@ -347,7 +347,7 @@ fn a_julia_set_s_c_is_dragged_and_a_map_gains_a_variation() {
     press(&mut window, "hypertile1");
     let Game::Maps(maps) = scene(&window).game else { panic!() };
     assert_eq!(
-        maps[1].variations.iter().map(|own| own.name()).collect::<Vec<_>>(),
+        maps[1].variations.iter().map(|variation| variation.name()).collect::<Vec<_>>(),
         ["linear", "hypertile1"]
     );
     assert!(window.state().wanted().unwrap().tables.nonlinear().is_some());

@@ -27,7 +27,7 @@ fn a_click_takes_a_new_scene_or_a_mutation_and_undo_takes_it_back() {
     drag(&mut window, strength.center(), strength.right_center());
     take_candidate(&mut window, 1);
     let affines =
-        |own: &Scene| Vec::from_iter(own.free_maps().unwrap().iter().map(|map| map.affine));
+        |scene: &Scene| Vec::from_iter(scene.free_maps().unwrap().iter().map(|map| map.affine));
     assert!(affines(&scene(&window)) == affines(&flame) && scene(&window).look != flame.look);
 
     press(&mut window, "Undo");
@@ -97,7 +97,7 @@ fn a_photograph_gives_a_palette_and_a_file_that_is_none_changes_nothing() {
     assert!(scene(&window) == before && window.state().editor.traced.is_none());
     key(&mut window, Key::G);
     type_path(&mut window, &leaf(folder.path()));
-    assert!(scene(&window).map_colors().iter().all(|own| own.0[0] == 20 && own.0[1] > 60));
+    assert!(scene(&window).map_colors().iter().all(|color| color.0[0] == 20 && color.0[1] > 60));
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn a_traced_picture_has_a_copy_under_each_map_which_follows_it() {
     press(&mut window, "Clear");
     press(&mut window, "Add map");
     let pictures = |window: &Window| -> Vec<Rect> {
-        let bounds = |own: &egui::epaint::ClippedShape| match &own.shape {
+        let bounds = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
             egui::Shape::Mesh(mesh) if matches!(mesh.texture_id, TextureId::Managed(1..)) => {
                 Some(mesh.calc_bounds())
             }
@@ -211,7 +211,7 @@ fn a_page_downloads_its_movie() {
     let size = Size { width: 32, height: 24 };
     window.state_mut().browse(Purpose::Export(Product { is_movie: true, size })).unwrap();
     finish_export(&mut window);
-    assert_is_movie(&tab.given.take().into_iter().find(|own| own.0.ends_with(".gif")).unwrap().1);
+    assert_is_movie(&tab.given.take().into_iter().find(|file| file.0.ends_with(".gif")).unwrap().1);
 }
 
 #[test]

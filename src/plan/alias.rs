@@ -17,7 +17,7 @@ pub fn alias_table(weights: &[f64], bits: u32) -> Vec<u32> {
     if total == 0.0 {
         return vec![0; columns];
     }
-    // Whole units make the columns come out exactly full.
+    // Integer units make the columns come out exactly full.
     let capacity = 1u64 << (31 - bits);
     let mut units = vec![0; columns];
     let (mut running, mut given) = (0.0, 0);
@@ -56,9 +56,9 @@ mod tests {
             let mut shares = vec![0.0; 1 << bits];
             for (column, entry) in alias_table(&weights, bits).into_iter().enumerate() {
                 let alias = entry & ((1 << bits) - 1);
-                let own = f64::from(entry - alias) / 2f64.powi(32);
-                shares[column] += own / columns;
-                shares[alias as usize] += (1.0 - own) / columns;
+                let threshold = f64::from(entry - alias) / 2f64.powi(32);
+                shares[column] += threshold / columns;
+                shares[alias as usize] += (1.0 - threshold) / columns;
             }
             let total: f64 = weights.iter().sum();
             for (column, share) in shares.into_iter().enumerate() {

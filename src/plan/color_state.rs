@@ -1,21 +1,21 @@
 //! How a point gets its colour, and how much of that colour a piece's word already fixes.
 //!
-//! Tints are the square roots of what is summed: linear light or, as in flam3, a palette's encoded
-//! values. Mixes look even there, and a walker gets back with one multiplication.
+//! A colour state holds the square roots of what is summed: linear light or, as in flam3, a
+//! palette's encoded values. Mixes look even there, and one multiplication converts back.
 
 use crate::scene::{Color, Coloring, Game, Map, Scene, singular_values_3d};
 use crate::system::{Motion, Paint, System};
 use glam::Vec3;
 
-/// Full light in one channel of one hit.
+/// The level that one hit adds to a channel at full brightness.
 pub const FULL_LEVEL: f32 = 65535.0;
 
 /// A walker's history packs three maps of this many bits into each of four words.
 pub const HISTORY_BITS: u32 = 10;
 
-/// A piece counts as one colour when no point's tint is further than this from it.
+/// A piece counts as one colour when no point's colour state is further than this from it.
 const TOLERANCE: f32 = 3.0 / 255.0;
-/// Even a map that does not shrink leaves some of its colour.
+/// Cap on the share of the old colour that a map keeps, so that every map adds some of its own.
 const MAX_KEPT: f64 = 0.9;
 pub const RAMP_LENGTH: usize = 256;
 const PALETTE_LENGTH: usize = 1024;
@@ -24,7 +24,7 @@ const PALETTE_LENGTH: usize = 1024;
 pub enum ColorKind {
     /// Each step sets `color_state = keep * color_state + (1 - keep) * color`.
     Blend,
-    /// The same for one number, which then picks from a palette.
+    /// Blends one number in the same way, and uses it as an index into a palette.
     Palette,
     /// The walker remembers its last maps.
     History,
@@ -38,18 +38,18 @@ pub struct ColorRule {
     pub keeps: Vec<f32>,
     /// Encoded red, green and blue, from the lowest byte up.
     pub palette: Vec<u32>,
-    /// A walker's first tint, by its first phase.
+    /// A walker's first colour state, indexed by its first phase.
     pub ramp: Vec<Vec3>,
-    /// The tint of the empty word.
+    /// The colour of the empty word.
     pub root: WordColor,
-    /// After this many steps a walker has forgotten its first tint, if it ever does.
+    /// Steps after which a walker has forgotten its first colour state, if it ever does.
     pub warm_up_steps: u32,
     mean: Vec3,
     /// No walker's blend is further than this from `mean` in any channel.
     spread: f32,
 }
 
-/// A point's tint, or its palette index, is `base + share * the walker's`.
+/// A point's colour state, or its palette index, is `base + share * the walker's`.
 #[derive(Clone, Copy, Debug)]
 pub struct WordColor {
     pub base: Vec3,
@@ -58,7 +58,7 @@ pub struct WordColor {
     pub depth: u32,
 }
 
-/// The levels that one hit of this tint adds.
+/// The red, green and blue levels that one hit with this colour state adds.
 pub fn levels(color_state: Vec3) -> [u32; 3] {
     (color_state * color_state * FULL_LEVEL + 0.5).as_uvec3().to_array()
 }
@@ -111,7 +111,7 @@ impl ColorRule {
     fn blend(scene: &Scene, system: &System, layer_index: usize) -> Self {
         let layer = &system.layers[layer_index];
         let colors: Vec<Vec3> = scene.map_colors().into_iter().map(color_state_of).collect();
-        // A map keeps as much of the old tint as it keeps of lengths, so that colour varies
+        // A map keeps as much of the old colour as it keeps of lengths, so that colour varies
         // smoothly over the picture, and a small piece has one colour.
         let keep = |map: &glam::DAffine3| {
             let (most, least) = singular_values_3d(&map.matrix3);
@@ -171,12 +171,12 @@ impl ColorRule {
             ..self
         };
         match &system.layers[0].motion {
-            // The maps work out the colour, and hand it over as a blend's.
+            // The maps compute the colour themselves, and output it in the form that `Blend` uses.
             Motion::Nonlinear(nonlinear) if nonlinear.paint == Paint::Color => {
                 color_rule.kind = ColorKind::Blend
             }
             Motion::Nonlinear(_) => {}
-            // Final maps are folded into the pieces. One with no index of its own leaves colour alone.
+            // Final maps are folded into the pieces. Those with no palette index keep the colour.
             _ => {
                 for map in scene.final_maps.iter().rev().filter(|map| map.palette_index.is_some()) {
                     let (index, keep) = pull(Some(map), 0);
@@ -189,7 +189,7 @@ impl ColorRule {
         color_rule
     }
 
-    /// The tint of a word once `map` is put on its inside.
+    /// The colour of `word` with `map` appended as its innermost map.
     pub fn extend(&self, word: WordColor, map: usize) -> WordColor {
         match self.kind {
             _ if word.is_constant() => word,
@@ -210,7 +210,7 @@ impl ColorRule {
         Color(self.palette[entry].to_le_bytes()[..3].try_into().unwrap_or_default()).encoded()
     }
 
-    /// At least how many more maps it takes to make the tint constant.
+    /// A lower bound on how many more maps it takes to make the word's colour constant.
     pub fn maps_to_settle(&self, word: WordColor) -> u32 {
         if word.is_constant() { 0 } else { word.depth + 1 }
     }

@@ -1,8 +1,9 @@
-//! How many evenly dealt points leave no more noise in a picture than so many random ones.
+//! How many stratified points leave no more noise in a picture than a given number of random ones.
 //!
-//! Of N even points, each stands for a word of mass 1/N. Chance is left only where such a word's
-//! image lies across the edge of a pixel, so the saving goes by the size of those images in pixels.
-//! Some words are drawn at random to find that size. docs/performance.md has the figures behind the rest.
+//! Each of N stratified points stands for a word of mass 1/N. Noise remains only where such a
+//! word's image crosses a pixel's edge, so the saving depends on the size of those images in
+//! pixels. Some words are drawn at random to find that size. docs/performance.md has the
+//! measurements behind the constants.
 
 use super::{Frame, Plan, VisibleSet};
 use crate::scene::{Sampler, affine, with_z_part};
@@ -15,8 +16,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 const SURVEY_POINTS: u64 = 1 << 18;
 const WORDS: usize = 512;
 const MAX_MAPS: usize = 2000;
-/// Tone brings out the faint pixels at an attractor's edge, which gain the least. So however small
-/// the words are, a picture's noise allows no more than this.
+/// Cap on the factor of points saved. Tone mapping brings out the faint pixels at an attractor's
+/// edge, which gain the least, however small the words are.
 const MAX_SAVING: f64 = 6.5;
 
 pub fn even_points(visible: &VisibleSet, frame: Frame, random_points: f64) -> f64 {
@@ -55,6 +56,6 @@ pub fn even_points(visible: &VisibleSet, frame: Frame, random_points: f64) -> f6
     };
     let left = ((0..WORDS).map(chance_left).sum::<f64>() / WORDS as f64).sqrt();
     let saving = (2.4 / left.cbrt()).min(MAX_SAVING).min(left.powi(-2)) * plan.keep_rate.sqrt();
-    // In steps, so that the last digits of a machine's arithmetic seldom matter.
+    // The saving is rounded down to a half, so that machines seldom disagree on it.
     random_points / ((2.0 * saving).floor() / 2.0).max(1.0)
 }

@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 const MIN_SET_LENGTH: usize = 1 << 12;
 /// The sets that one list of tasks refers to hold at most about this many points.
 const MAX_POINTS_AT_ONCE: usize = 1 << 21;
-/// Threads that schedule neighbouring batches, and successive tiles, ask for the same few seeds.
+/// A few seeds are cached, since neighbouring batches and successive tiles ask for the same ones.
 const CACHED_SEEDS: usize = 3;
 
 #[derive(Debug)]
@@ -21,10 +21,10 @@ pub struct Even {
     pub set_length: usize,
     /// With more samples in a pass, some piece would use a point twice.
     pub max_pass_samples: u64,
-    /// The largest share of the samples that any piece with a size gets.
+    /// The largest share of the samples that any piece gets, specks aside.
     heaviest: f64,
     kind_count: usize,
-    /// For plain and for turning walkers.
+    /// The reversed game, for plain walkers and for turning ones.
     origins: [Origins; 2],
     /// The sets of the latest seeds.
     cache: Mutex<VecDeque<(u64, Sets)>>,
@@ -39,7 +39,7 @@ pub fn max_set_length(points: u64, effort: Effort) -> usize {
 }
 
 impl Even {
-    /// A pass will have about `samples`. `pieces` are sorted by their kind of walker.
+    /// `samples` is about the size of a pass. `pieces` must be sorted by their kind of walker.
     pub fn new(tables: &Tables, pieces: &[Piece], samples: u64, effort: Effort) -> Self {
         let total: f64 = pieces.iter().map(|piece| piece.mass).sum();
         let masses = pieces.iter().filter(|piece| !piece.is_speck).map(|piece| piece.mass);
@@ -70,7 +70,7 @@ impl Even {
         ((self.set_length as f64 / per_pass) as u64).max(1)
     }
 
-    /// For how many seeds one list of tasks may hold the sets.
+    /// How many seeds' sets one list of tasks may hold at once.
     pub(super) fn max_sets_at_once(&self) -> u64 {
         (MAX_POINTS_AT_ONCE / (self.set_length * self.kind_count.max(1))).max(1) as u64
     }

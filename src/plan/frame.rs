@@ -97,8 +97,8 @@ impl Frame {
         Tile { pixel_rows: 0..self.size.height, cell_rows: 0..self.cells().y }
     }
 
-    /// Cuts `rows` of pixels into the fewest even tiles of at most `max_cells` cells. Each but the
-    /// last has a multiple of `step` rows, and at least that many, even if they take more cells.
+    /// Cuts `rows` of pixels into the fewest near-equal tiles of at most `max_cells` cells. Each
+    /// but the last has a nonzero multiple of `step` rows, even if that exceeds `max_cells`.
     pub fn tiles(
         &self,
         rows: Range<u32>,

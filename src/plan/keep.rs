@@ -10,7 +10,8 @@ use std::collections::HashMap;
 #[derive(Clone, Debug)]
 pub struct KeepRows {
     rows: Vec<KeepRow>,
-    /// By the innermost map, and the outer row's values after it without and with a repeat.
+    /// Cache for `extend`, keyed by the new innermost map and the outer row's values after that
+    /// map, without and with a repeat.
     known: HashMap<(usize, [u32; 2]), (u32, f64)>,
 }
 
@@ -26,7 +27,7 @@ struct KeepRow {
 pub struct Turning {
     /// The words' innermost map, to whose corner the walkers' points are turned.
     pub map: usize,
-    /// The row to keep them by, and the factor on the words' masses.
+    /// The keep row for the turning walkers. `factor` multiplies the words' masses.
     pub row: u32,
     pub factor: f64,
 }
@@ -37,7 +38,7 @@ impl KeepRows {
         Self { rows: vec![all], known: HashMap::new() }
     }
 
-    /// The row of a word once `map` is put on its inside, and the factor on its mass.
+    /// The row of a word with `map` appended as its innermost map, and the factor on its mass.
     pub fn extend(&mut self, chooser: &Chooser, row: u32, map: usize) -> (u32, f64) {
         let outer = &self.rows[row as usize].by_state;
         let after = match chooser.memory {
@@ -90,7 +91,8 @@ impl KeepRows {
     }
 }
 
-/// A turning walker's state says only whether it has just repeated, and `after` goes by that.
+/// The keep row for turning walkers, whose state is only whether they have just repeated a map.
+/// `after` is indexed by that state.
 fn turning_row(chooser: &Chooser, after: [f64; 2]) -> KeepRow {
     let shares = &chooser.state_shares[..chooser.state_count() / chooser.map_count()];
     let kept: f64 = shares.iter().zip(after).map(|(share, chance)| share * chance).sum();

@@ -51,9 +51,9 @@ use pieces::Fineness;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// With fewer points than this, single ones may show, and so each keeps its exact colour.
+/// Compact cells need this many points. With fewer, single points may show, so colours stay exact.
 const MIN_COMPACT_POINTS: u64 = 1 << 21;
-/// A smaller share of scattered points would not repay a second set of cells.
+/// Compact cells need this share of points to have no patch, to repay a second set of cells.
 const MIN_COMPACT_SHARE: f64 = 0.02;
 
 /// The view cut into pieces, with all the numbers that walkers need.
@@ -61,7 +61,7 @@ const MIN_COMPACT_SHARE: f64 = 0.02;
 pub struct Plan {
     pub tables: Arc<Tables>,
     pub frame: Frame,
-    /// In the order in which tasks visit them: by kind of walker, by height, then down the image.
+    /// Sorted as tasks visit them: by kind of walker, by height, then down the image.
     pub pieces: Vec<Piece>,
     /// Under a rule, the chance in 2³¹ that a piece keeps a walker in each state, row by row.
     pub keep_rows: Vec<u32>,
@@ -73,9 +73,9 @@ pub struct Plan {
     pub planned_points: u64,
     /// Whether the CPU engine adds scattered points to compact cells.
     pub has_compact_cells: bool,
-    /// If its points are dealt evenly.
+    /// Present if the plan uses the even sampler.
     pub even: Option<Even>,
-    /// For each piece, its share of the samples and those of all before it.
+    /// The running total of the pieces' shares of the samples, up to and including each piece.
     shares_so_far: Vec<f64>,
     /// For each piece, the rows of cells that it can hit. Every tile looks through them all.
     rows: Vec<Range<u32>>,
@@ -174,7 +174,7 @@ impl Plan {
         self.even.as_ref().map_or(samples, |even| samples.min(even.max_pass_samples))
     }
 
-    /// The steps that a task of these walkers takes before it plots.
+    /// The steps that a task with this kind of walker takes before it plots.
     pub fn warm_up_steps(&self, walkers: WalkerKind) -> u32 {
         match walkers.slice {
             _ if self.even.is_some() => 0,
@@ -183,7 +183,7 @@ impl Plan {
         }
     }
 
-    /// If one of its pieces does, all do.
+    /// Whether points may land outside their piece's patch. Either all pieces spill or none does.
     pub fn spills(&self) -> bool {
         self.pieces.first().is_some_and(|piece| piece.spills)
     }
@@ -193,7 +193,7 @@ impl Plan {
         !self.spills() && self.tables.system.layers.iter().all(|layer| !layer.is_bounded())
     }
 
-    /// Tells plans apart whose pieces differ, or come in another order.
+    /// A checksum of the patches, to tell apart plans whose pieces differ in shape or order.
     pub fn fingerprint(&self) -> u32 {
         let mut hasher = crc32fast::Hasher::new();
         for Piece { patch, .. } in &self.pieces {

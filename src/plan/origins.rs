@@ -6,11 +6,11 @@ use crate::system::Chooser;
 pub struct Origins {
     /// For each state, the moves into it.
     moves: Vec<Vec<Origin>>,
-    /// The states themselves, by their shares. Their maps mean nothing.
+    /// The states, each with an interval as long as its share. `map` is unused here.
     states: Vec<Origin>,
 }
 
-/// A choice that owns the stretch from `start` to `end` of the line from 0 to 1.
+/// A choice that owns the interval `start..end` of the line from 0 to 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Origin {
     pub map: usize,
@@ -40,12 +40,12 @@ impl Origins {
         }
     }
 
-    /// The state that owns this place on the line.
+    /// The state whose interval contains `place`, which is from 0 to 1.
     pub fn state_at(&self, place: f64) -> Origin {
         owner(&self.states, place).unwrap_or(Origin { map: 0, state: 0, start: 0.0, end: 1.0 })
     }
 
-    /// The move into `state` that owns this place on the line.
+    /// The move into `state` whose interval contains `place`, which is from 0 to 1.
     pub fn move_at(&self, state: usize, place: f64) -> Origin {
         owner(&self.moves[state], place).unwrap_or_else(|| self.state_at(place))
     }
@@ -55,12 +55,12 @@ fn owner(origins: &[Origin], place: f64) -> Option<Origin> {
     origins.get(origins.partition_point(|origin| origin.end <= place)).or(origins.last()).copied()
 }
 
-/// Each comes as its map, its state and its weight.
+/// Gives each (map, state, weight) an interval of 0..1 in proportion to its weight.
 fn lined_up(weighted: Vec<(usize, usize, f64)>) -> Vec<Origin> {
     let total: f64 = weighted.iter().map(|origin| origin.2).sum();
-    let own = |end: &mut f64, (map, state, weight): (usize, usize, f64)| {
+    let next_origin = |end: &mut f64, (map, state, weight): (usize, usize, f64)| {
         let start = std::mem::replace(end, *end + weight / total);
         Some(Origin { map, state, start, end: *end })
     };
-    weighted.into_iter().filter(|origin| origin.2 > 0.0).scan(0.0, own).collect()
+    weighted.into_iter().filter(|origin| origin.2 > 0.0).scan(0.0, next_origin).collect()
 }

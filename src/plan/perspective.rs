@@ -10,7 +10,7 @@ use glam::{DAffine2, DAffine3, DMat4, DVec3, DVec4};
 
 /// Depths are stored in 24 bits, with this added.
 pub const MIDDLE_DEPTH: f32 = (1 << 23) as f32;
-/// The share of those bits that an attractor fills. The rest is for tails beyond its radius.
+/// The share of the depth range that an attractor fills. The rest is for tails beyond its radius.
 const DEPTH_FILL: f64 = 0.8;
 
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +31,7 @@ impl Perspective {
         }
     }
 
-    /// What `flat` does to places, as a map of (X, Y, T).
+    /// The map of (X, Y, T) that applies `flat` to the projected place, (X, Y) / W.
     #[inline]
     pub fn on_places(&self, flat: &DAffine2) -> DAffine3 {
         let by_depth = flat.translation * -self.convergence;
@@ -48,7 +48,7 @@ impl Perspective {
             * to_seen
     }
 
-    /// A map to (X, Y, T), with W as well.
+    /// Extends a map to (X, Y, T) with a fourth row, which gives W.
     pub fn homogeneous(&self, map: DAffine3) -> DMat4 {
         DMat4 { z_axis: DVec4::new(0.0, 0.0, 1.0, -self.convergence), ..DMat4::IDENTITY }
             * DMat4::from(map)

@@ -24,11 +24,11 @@ const MAX_PIECES: usize = 1 << 19;
 const OVERHANG_SHARE: f64 = 1.0 / 256.0;
 /// A piece larger than this is cropped to the image, and each of its points is range-checked.
 const MAX_ENCLOSED_CELLS: f64 = 65_000.0;
-/// No error in where a piece smaller than this has its points could show.
+/// A piece under this many cells across is a speck: no error in placing its points could show.
 const SPECK_CELLS: f64 = 0.01;
 
-/// The cells that fit in that memory. Besides its hits, a cell of a solid keeps a depth, and one of
-/// varying colour three channels.
+/// The cells that fit in a patch's 16 KiB. Besides its hits, a cell holds three channels if the
+/// colour varies, or else a depth if the picture is solid.
 pub fn patch_capacity(is_colored: bool, shading: Shading) -> u32 {
     PATCH_CELLS
         / if is_colored {
@@ -40,11 +40,11 @@ pub fn patch_capacity(is_colored: bool, shading: Shading) -> u32 {
         }
 }
 
-/// What pieces are cut for.
+/// The point counts that decide how finely pieces are cut.
 #[derive(Clone, Copy)]
 pub struct Fineness {
     pub points: u64,
-    /// For any one piece.
+    /// A piece that would get more points than this is split.
     pub max_points: f64,
 }
 
@@ -62,7 +62,7 @@ pub struct Piece {
     pub walkers: WalkerKind,
     /// `[a, b, c, d, e, f]` from walker space to cells counted from the patch's corner.
     pub to_patch: [f32; 6],
-    /// In space, with that it gives (X, Y, T). See [`Perspective`].
+    /// For a game in space, extends `to_patch` to give (X, Y, T). See [`Perspective`].
     pub z_part: [f32; 6],
     /// In a sliced sweep, each point first goes through this map, at its walker's own cut.
     pub swept_map: Option<u32>,
@@ -83,14 +83,15 @@ impl Patch {
         u64::from(self.width) * u64::from(self.height)
     }
 
-    /// A task is replayed in every tile that any of its pieces reaches, so like goes with like.
+    /// A sort key that groups patches of like height, since a task is replayed in every tile that
+    /// any of its pieces reaches.
     pub(super) fn height_class(&self) -> u32 {
         self.height.max(32).next_power_of_two()
     }
 }
 
 impl Piece {
-    /// The rows of cells that it can hit, from the image's top on.
+    /// The rows of cells that the piece can hit, counted from the image's top.
     pub(super) fn rows(&self) -> Range<u32> {
         let Patch { top, height, .. } = self.patch;
         if self.spills {
@@ -104,7 +105,7 @@ impl Piece {
         self.spills || self.patch.height > 256
     }
 
-    /// One that spills, with the whole image as its patch.
+    /// This spilling piece, with the whole image as its patch.
     pub fn on_whole_image(&self, frame: Frame) -> Self {
         let ([a, b, c, d, e, f], Patch { left, top, .. }) = (self.to_patch, self.patch);
         let patch = Patch { left: 0, top: 0, width: frame.cells().x, height: frame.cells().y };
@@ -130,7 +131,7 @@ struct VisibleWord {
     high: DVec2,
 }
 
-/// One that may yet be split. It is small, since a heap moves it many times.
+/// A piece that may yet be split. The word is boxed, since the heap moves its entries many times.
 struct OpenPiece {
     mass: f64,
     word: Box<VisibleWord>,
@@ -183,7 +184,7 @@ pub fn split(
             visible_mass += inner.root.mass;
             open.push(OpenPiece::new(inner));
         }
-        // The running total loses its digits as a zoom discards nearly all the mass.
+        // Sum afresh: the running total loses precision as a zoom discards nearly all the mass.
         if visible_mass < recount_below {
             let masses = open.iter().map(|open| open.mass).chain(pieces.iter().map(|p| p.mass));
             visible_mass = masses.sum();
@@ -202,7 +203,7 @@ struct Splitter<'a> {
 }
 
 impl Splitter<'_> {
-    /// The word, unless it misses the view.
+    /// `root` with its bounding box, or `None` if it misses the view.
     fn word(&self, root: Root) -> Option<VisibleWord> {
         let to_cells = self.view_to_cells * root.to_view;
         let (low, high) = match &self.tables.layers[root.layer].hull {
@@ -267,7 +268,7 @@ impl Splitter<'_> {
             (low, end) = (low.max(DVec2::ZERO), end.min(self.cells));
         }
         let Root { layer, to_view, mass, color_state, keep_row, .. } = word.root;
-        // A turning walker does not know its maps' true numbers, so it cannot carry a tint.
+        // A turning walker does not know its maps' true numbers, so it cannot carry a colour state.
         let can_turn = color_state.is_constant() && !self.tables.turning_layers.is_empty();
         let turning = keep.turning(keep_row).filter(|_| can_turn);
         let walkers = WalkerKind {

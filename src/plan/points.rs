@@ -6,12 +6,12 @@ use crate::system::picks;
 use glam::{DAffine3, DMat3, DVec3};
 use std::collections::VecDeque;
 
-/// In a sweep a walker keeps one cut, so it gives few points.
+/// Without a sweep, and with one. In a sweep a walker keeps one cut, so it gives few points.
 const POINTS_PER_WALKER: [usize; 2] = [1 << 16, 64];
 const GOLDEN: f64 = 0.618_033_988_749_895;
 
 impl Tables {
-    /// Without end, from each layer in turn. It takes about `count` to treat all layers alike.
+    /// Endless points, from each layer in turn. The first `count` or so cover all layers evenly.
     pub fn points(&self, count: u64, seed: u64) -> impl Iterator<Item = (DVec3, Color)> {
         let is_sweep = self.motion() == super::MotionKind::Sweep;
         let length = POINTS_PER_WALKER[usize::from(is_sweep)].min((count as usize / 256).max(1));
@@ -37,11 +37,11 @@ impl Tables {
             color_state = color_rule.colors[map].lerp(color_state, color_rule.keeps[map]);
             history.truncate(root.depth as usize);
             history.push_front(map);
-            let own = match color_rule.kind {
+            let walker_color = match color_rule.kind {
                 ColorKind::History => color_rule.colors[history[history.len() - 1]],
                 _ => color_state,
             };
-            let mixed = root.base + own * root.share;
+            let mixed = root.base + walker_color * root.share;
             let encoded = match color_rule.kind {
                 ColorKind::Palette if !root.is_constant() => color_rule.palette_color(mixed.x),
                 ColorKind::Palette => mixed * mixed,

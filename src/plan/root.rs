@@ -5,13 +5,13 @@ use super::color_state::WordColor;
 use super::keep::KeepRows;
 use glam::{DAffine2, DAffine3};
 
-/// Some maps composed.
+/// A word: a composition of maps, with its mass and colour.
 #[derive(Clone, Debug)]
 pub struct Root {
     pub layer: usize,
     /// From the plane, through the word's maps, to view units.
     pub to_view: DAffine2,
-    /// For a game in space, in place of that: from the world to (X, Y, T). See [`super::Perspective`].
+    /// Replaces `to_view` in space: from the world to (X, Y, T). See [`super::Perspective`].
     pub in_space: Option<Box<DAffine3>>,
     pub mass: f64,
     pub color_state: WordColor,
@@ -19,7 +19,7 @@ pub struct Root {
 }
 
 impl Root {
-    /// The word with `map` put on its inside, unless that never happens.
+    /// The word with `map` appended as its innermost map; `None` if that word has no mass.
     #[inline]
     pub(super) fn extended(
         &self,

@@ -1,7 +1,7 @@
 //! A render's samples, cut into stages, passes and batches. None of it depends on the engine.
 //!
-//! Batches are numbered on through a whole render, so one number says how far it has come. A pass
-//! covers the whole picture, so totals can be shown whenever they end on a pass.
+//! Batches are numbered consecutively through a whole render, so one number gives its progress. A
+//! pass covers the whole picture, so totals can be shown whenever they end on a pass.
 
 use super::Plan;
 use serde::{Deserialize, Serialize};
@@ -23,12 +23,12 @@ const MAX_WALKERS: [u64; 2] = [256, 768];
 /// One request for points.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Stage {
-    /// The points asked for, and those that its pieces were cut for.
+    /// The points asked for. `planned_points` is the count that the pieces were cut for.
     pub points: u64,
     pub planned_points: u64,
     #[serde(rename = "trials")]
     pub samples: u64,
-    /// In each pass but the last, and in each batch but the last of its pass.
+    /// The samples in each pass but the last. `batch_samples` is the same for a pass's batches.
     #[serde(rename = "pass_trials")]
     pub pass_samples: u64,
     #[serde(rename = "batch_trials", default)]
@@ -36,7 +36,7 @@ pub struct Stage {
     /// The samples of the whole measure that one sample stands for.
     #[serde(rename = "samples_per_trial_bits", with = "crate::words::float_bits")]
     pub sample_weight: f64,
-    /// That of its plan. Parts of a pass add up only if they were dealt over the same pieces.
+    /// The plan's fingerprint. Parts of a pass add up only over the same pieces.
     pub fingerprint: Option<u32>,
 }
 
@@ -69,7 +69,7 @@ pub struct Pass {
 }
 
 impl Stage {
-    /// `samples` of `plan`, which plot about `points`.
+    /// A stage of `samples` samples of `plan`, which plot about `points` points.
     pub fn new(plan: &Plan, points: u64, samples: u64) -> Self {
         let tables = &plan.tables;
         let layers = tables.layers.iter().filter(|_| plan.even.is_none());
@@ -108,7 +108,7 @@ impl Stage {
     }
 }
 
-/// The share of `samples` that would cut a pass into as many parts as are wanted.
+/// The samples in one share: a pass divided by `BATCHES_PER_PASS`. `samples` is the stage's total.
 pub(super) fn share_samples(plan: &Plan, samples: u64) -> u64 {
     samples.min(plan.pass_samples()).div_ceil(BATCHES_PER_PASS)
 }
@@ -219,7 +219,7 @@ impl Pass {
         (self.batches.start - self.stage_batches.start) / self.stage.batches_per_pass()
     }
 
-    /// The samples of one of its batches, counted from its own start.
+    /// The samples of `batch`, counted from the start of this pass.
     pub fn span(&self, batch: u64) -> Range<u64> {
         let start = (batch - self.batches.start) * self.stage.batch_samples;
         start..(start + self.stage.batch_samples).min(self.samples)

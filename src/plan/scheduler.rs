@@ -16,7 +16,7 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// These two bound the memory that the tasks of one [`Batches`] take.
+/// This and `MAX_RANGES_AT_ONCE` bound the memory that the tasks of one [`Batches`] take.
 const MAX_BATCHES_AT_ONCE: u64 = 1 << 16;
 const MAX_RANGES_AT_ONCE: u64 = 1 << 21;
 
@@ -61,7 +61,7 @@ pub(super) struct PassLine<'a> {
     offset: f64,
 }
 
-/// The independent uses of a render's seed.
+/// The independent RNG streams that are derived from a render's seed.
 #[derive(Clone, Copy)]
 enum Stream {
     Pass,
@@ -107,7 +107,7 @@ impl PassLine<'_> {
 }
 
 impl Sampling {
-    /// For pilots, which must come out the same in every render.
+    /// The sampling for pilot renders, which must come out the same every time.
     pub const FIXED: Self = Self { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
 }
 
@@ -271,10 +271,10 @@ impl<'a> PassCutter<'a> {
         mut rng: Xoshiro256PlusPlus,
         spans: impl Iterator<Item = Range<u64>>,
     ) {
-        // Phases go on from batch to batch, which spreads a sweep's walkers evenly.
+        // Phases continue from batch to batch, which spreads a sweep's walkers evenly.
         let mut next_number = None;
         for span in spans.filter(|span| !span.is_empty()) {
-            // Drawn even for a span that misses the tile, so that later spans keep their seeds.
+            // A seed is drawn even if the span misses the tile, so that later spans keep theirs.
             let seeds = Xoshiro256PlusPlus::seed_from_u64(rng.random());
             let pieces = self.line.pieces_in(&span);
             let walkers = self.line.plan.pieces[pieces.start].walkers;
@@ -294,7 +294,7 @@ impl<'a> PassCutter<'a> {
         }
     }
 
-    /// `number` counts the stage's tasks before these.
+    /// Cuts a span into tasks. `number` counts the stage's tasks before the span.
     fn cut_span(
         &mut self,
         work: &mut Work,

@@ -16,20 +16,23 @@ use glam::{DAffine2, DVec2};
 pub const SWEEP_SLICES: u32 = RAMP_LENGTH as u32;
 /// The side of the largest patch of one colour. At a byte a cell it fits a second-level cache.
 pub const PLANE_SIDE: u32 = 960;
-/// Such a patch starts at a multiple of this many columns.
+/// A patch of one colour starts at a multiple of this many columns.
 pub const PLANE_STEP: u32 = 32;
 const COLORED_SIDE: u32 = 128;
 
-/// A word is split while it gets this many points, and a sweep is sliced if each piece gets these.
+/// A word is split while it gets at least this many points.
 const MIN_SPLIT_POINTS: f64 = 1e5;
+/// A sweep is sliced only if each piece gets at least this many points.
 const MIN_SLICED_POINTS: f64 = 1e5;
 const MAX_PIECES: usize = 1 << 16;
 /// A patch of one colour that is this small stays in the first-level cache.
 const SMALL_CELLS: f64 = 16_384.0;
-/// Larger images keep to compact cells alone, and to passes so short that a stop needs no estimate.
+/// Larger images get no spilling pieces. They use only compact cells, and passes so short that a
+/// stop needs no estimate.
 const MAX_IMAGE_CELLS: u64 = 1 << 26;
 
-/// `None` if the game is of another kind, or `points` would not repay them.
+/// Cuts spilling pieces. `None` if the game cannot spill, the image is too large, or `points` are
+/// too few to repay them.
 pub fn split(
     visible: &VisibleSet,
     keep: &mut KeepRows,
@@ -61,7 +64,7 @@ pub fn warm_up_steps(tables: &Tables, slice: u32) -> u32 {
     steps.saturating_add(1).min(layer.warm_up_steps)
 }
 
-/// A map in walker space, this many slices into the sweep.
+/// A map in walker space, at a position in the sweep that is measured in slices.
 fn swept(tables: &Tables, map: usize, slices: f64) -> DAffine2 {
     let (layer, place) = (&tables.layers[0], slices / f64::from(SWEEP_SLICES));
     let (start, end) = (layer.maps[map].map(f64::from), layer.end_maps[map].map(f64::from));
@@ -142,7 +145,7 @@ impl SpillCutter<'_> {
         Some(pieces)
     }
 
-    /// Its patch is as much of the box of this `size` as fits, and lies in the image.
+    /// A piece whose patch is as much of the box of `size` around `middle` as fits, in the image.
     fn piece(&self, word: &Root, middle: DVec2, size: DVec2) -> Piece {
         let (cells, colored) = (self.frame.cells().as_dvec2(), !word.color_state.is_constant());
         let (side, step) = if colored { (COLORED_SIDE, 1) } else { (PLANE_SIDE, PLANE_STEP) };

@@ -13,16 +13,15 @@ use rand::{Rng, RngExt};
 
 /// A word's history holds this many maps.
 const REMEMBERED_MAPS: u32 = 12;
-/// Walkers of the plain game that fill in the digits past a word's end, and how many more there
-/// are for each state.
+/// How many plain-game walkers supply the maps past a word's end: a base count, and more per state.
 const INNER_WALKERS: [usize; 2] = [2048, 8];
-/// A long set fills in those digits from a short stratified table for each state, with between
-/// these many entries. Many points then share a word, and each costs only a look-up and one map.
+/// The least and greatest length of the stratified table, one per state, that replaces those
+/// walkers in a long set. Many points then share a word, and each costs a look-up and one map.
 const TABLE_LENGTHS: [usize; 2] = [256, 4096];
 /// A table has this many entries for each point that shares a word, and a set this many points for
 /// each entry. So the tables add only a few percent to a set's error, and to its cost.
 const TABLE_RATIO: usize = 16;
-/// A number has no digits left for a stretch narrower than this.
+/// An f64 has too few digits left to subdivide a stretch narrower than this.
 const MIN_WIDTH: f64 = 1e-12;
 
 #[derive(Debug)]
@@ -30,16 +29,16 @@ pub struct StratifiedPoints {
     lines: Vec<CacheLine>,
     /// A power of two.
     pub length: usize,
-    /// For a game in space.
+    /// The column that holds z, for a game in space.
     pub z_column: usize,
 }
 
-/// Whole vectors are loaded fastest from one cache line.
+/// Aligned storage, since a vector loads fastest from a single cache line.
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 struct CacheLine([u32; 16]);
 
-/// A map of the plane or of space. The first is much quicker to compose.
+/// A 2D or 3D affine map. 2D maps are much quicker to compose.
 trait Affine: Copy + std::ops::Mul<Output = Self> {
     const AXES: usize;
     fn of(map: DAffine3) -> Self;
@@ -72,10 +71,10 @@ impl Affine for DAffine3 {
     }
 }
 
-/// Some maps composed, with what they do to a tint.
+/// A composition of maps, with its effect on a colour state.
 #[derive(Clone, Copy)]
 struct ColoredWord<M> {
-    /// In f32, rounding would gather along a word.
+    /// Kept in f64, since f32 rounding would accumulate along a word.
     map: M,
     base: Vec3,
     share: f32,
@@ -120,7 +119,7 @@ struct Decoded<'a, M> {
 }
 
 impl<M: Affine> ColoredWord<M> {
-    /// It has no maps of the game in it.
+    /// A word that applies `map`, but contains none of the game's maps and keeps the colour.
     fn empty(map: DAffine3) -> Self {
         Self { map: M::of(map), base: Vec3::ZERO, share: 1.0, history: 0, depth: 0 }
     }
@@ -154,7 +153,7 @@ impl<M: Affine> Branch<M> {
 }
 
 impl<'a, M: Affine> Decoder<'a, M> {
-    /// `length` is that of the set that it will decode.
+    /// `length` is the number of points in the set to be decoded.
     fn new(layer: &LayerTables, origins: &'a Origins, length: usize, rng: &mut impl Rng) -> Self {
         let maps: Vec<ColoredWord<M>> =
             (0..layer.maps.len()).map(|map| ColoredWord::of(layer, map)).collect();
@@ -237,7 +236,7 @@ impl<'a, M: Affine> Decoder<'a, M> {
         }
     }
 
-    /// The word that owns `number`. `path` holds the last such word and its beginnings.
+    /// The word that owns `number`. `path` caches the previous such word and its prefixes.
     fn branch_at(
         &self,
         number: f64,
@@ -276,16 +275,16 @@ impl StratifiedPoints {
     pub const STATE: usize = 2;
     pub const KEEP_WORD: usize = 3;
     pub const COLOR_STATE: usize = 4;
-    /// Each column goes on with this many of its first words again, for vectors that wrap around.
+    /// Each column ends with a copy of this many of its first words, for loads that wrap around.
     pub const OVERLAP: usize = 32;
 
-    /// Columns of bits: x and y; then, if they are needed, the state and a word for the rule to keep
-    /// the walker by; then its tint; then z.
+    /// The raw columns: x and y; then, where needed, the state, the random word for the rule's keep
+    /// test, the colour state, and z.
     pub fn columns(&self) -> &[u32] {
         bytemuck::cast_slice(&self.lines)
     }
 
-    /// Each of its walkers, taken alone, has exactly the odds of a settled one.
+    /// Makes a set in which each walker, taken alone, has exactly a settled walker's distribution.
     pub fn new(
         layer: &LayerTables,
         origins: &Origins,
@@ -362,8 +361,8 @@ fn color_state_of<M: Affine>(layer: &LayerTables, point: &Decoded<M>) -> [u32; 4
     }
 }
 
-/// Keeps one coordinate a hair inside its extremes. A piece's edge is often a pixel's too, and much of
-/// a measure can lie within rounding of it.
+/// Clamps one coordinate just inside its extremes, so that rounding cannot move a point into the
+/// next pixel. A piece's edge is often a pixel's too, and much of a measure can lie that close.
 fn draw_in(column: &mut [u32]) {
     let values: &mut [f32] = bytemuck::cast_slice_mut(column);
     // Eight running extremes, and plain comparisons, let the compiler use vectors.
@@ -382,7 +381,7 @@ fn draw_in(column: &mut [u32]) {
     }
 }
 
-/// For each state, the places where one long walk was in it.
+/// The walkers along one long walk, grouped by their state.
 fn inner_walkers<M: Affine>(
     layer: &LayerTables,
     origins: &Origins,
@@ -441,7 +440,7 @@ mod tests {
 
     proptest! {
         #![proptest_config(crate::testing::seeded(60))]
-        /// These maps lay the line from 0 to 1 out as it is, but for the weight.
+        /// These maps keep the order of the line from 0 to 1, and only reweight its parts.
         #[test]
         fn any_run_of_walkers_gives_each_map_its_share(
             (weight, seed) in (0.05..0.95f64, any::<u64>()),
@@ -459,7 +458,7 @@ mod tests {
             let set = StratifiedPoints::new(layer, &Origins::new(&layer.chooser), (length, false, false), rng);
             let x = |index: usize| f32::from_bits(set.columns()[index % length]);
             let x = |index| layer.walker_to_world.transform_point2(Vec2::new(x(index), 0.0).as_dvec2()).x;
-            // Dice would stray by up to 32 either way, as one standard deviation.
+            // The random sampler's counts would have a standard deviation of up to 32.
             for (edge, share) in [(0.5, weight), (0.2, weight * weight)] {
                 let found = (first..first + count).filter(|&index| x(index) < edge).count() as f64;
                 prop_assert!((found - share * count as f64).abs() < 5.0, "{found} of {count}");

@@ -10,8 +10,8 @@ use crate::system::{
 use glam::{DAffine2, DAffine3, DVec2, DVec3};
 use std::sync::Arc;
 
-/// Walker n's two phases are n times these, in 2³²: a sequence that covers the square evenly.
-/// The first places it in a sweep, the second picks its first state.
+/// Walker n's two phases are n times these, modulo 2³²: a sequence that covers the square evenly.
+/// The first phase places the walker in a sweep, and the second picks its first state.
 pub const PHASE_STEPS: [u32; 2] = [3_242_174_889, 2_447_445_413];
 
 /// The phases of the walker that comes `count` after one with the phases `first`.
@@ -44,10 +44,10 @@ pub struct Tables {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct WalkerKind {
     pub turning: bool,
-    /// Its pieces vary in colour, so the walkers carry a tint.
+    /// The task's pieces vary in colour, so its walkers carry a colour state.
     pub colored: bool,
     pub layer: u32,
-    /// Where a sweep is sliced, the one that the walkers' cuts lie in.
+    /// In a sliced sweep, the slice that the walkers' cuts lie in.
     pub slice: Option<u32>,
 }
 
@@ -63,19 +63,19 @@ pub struct LayerTables {
     origin_z: f64,
     /// `[a, b, c, d, e, f]` in walker space, where walkers start at `start`.
     pub maps: Vec<[f32; 6]>,
-    /// The maps at the far end of a sweep; otherwise the same again.
+    /// The maps at the far end of a sweep; otherwise a copy of `maps`.
     pub end_maps: Vec<[f32; 6]>,
-    /// In space, the [`ZPart`](crate::scene::Lift) of each of those; else zeros.
+    /// The [`ZPart`](crate::scene::ZPart) of each of `maps`; zeros for a game in the plane.
     pub z_parts: Vec<[f32; 6]>,
     pub end_z_parts: Vec<[f32; 6]>,
-    /// All maps have the same matrix, as in most polygon games. In space, it only scales.
+    /// All maps have the same matrix, as in most polygon games. In space, a pure scaling.
     pub shared_matrix: bool,
     pub start: [f32; 2],
     pub warm_up_steps: u32,
     pub color_rule: ColorRule,
-    /// How far f32 walkers may stray, in the world.
+    /// How far f32 rounding may move a walker, in world units.
     pub rounding: f64,
-    /// In world space, widened by that.
+    /// The attractor's hull in world space, widened by `rounding`.
     pub hull: Option<Hull>,
 }
 
@@ -116,11 +116,11 @@ impl Tables {
         }
     }
 
-    /// Whether the same kernels play both.
+    /// Whether the same kernels can play both games.
     pub(super) fn is_shaped_like(&self, other: &Self) -> bool {
-        let shape = |own: &Self| {
-            let counts = (own.layers.len(), own.system.chooser.state_count());
-            (own.motion(), own.color_kind(), own.has_pieces(), own.perspective.is_some(), counts)
+        let shape = |game: &Self| {
+            let counts = (game.layers.len(), game.system.chooser.state_count());
+            (game.motion(), game.color_kind(), game.has_pieces(), game.perspective.is_some(), counts)
         };
         shape(self) == shape(other)
             && self.nonlinear().zip(other.nonlinear()).is_none_or(|(a, b)| a.is_shaped_like(b))
@@ -131,7 +131,7 @@ impl Tables {
         &self.layers_like(kind)[kind.layer as usize]
     }
 
-    /// Those tables, and the ones for the same walkers in every other layer.
+    /// The tables of every layer, for walkers that turn or not as `kind` does.
     pub fn layers_like(&self, kind: WalkerKind) -> &[LayerTables] {
         if kind.turning { &self.turning_layers } else { &self.layers }
     }
@@ -150,7 +150,7 @@ impl Tables {
         self.system.layers.iter().all(Layer::is_bounded)
     }
 
-    /// As walkers use it; 0 for a game of the plane too.
+    /// The perspective's convergence as an f32; 0 for a game in the plane.
     pub fn convergence(&self) -> f32 {
         self.perspective.map_or(0.0, |perspective| perspective.convergence as f32)
     }
@@ -159,7 +159,7 @@ impl Tables {
         self.layers[0].color_rule.kind
     }
 
-    /// That of the first layer. Any others differ only in their numbers.
+    /// The first layer's nonlinear maps. Those of other layers differ only in their numbers.
     pub fn nonlinear(&self) -> Option<&NonlinearMaps> {
         self.nonlinear_maps_of(0)
     }
@@ -180,7 +180,7 @@ impl Tables {
 }
 
 impl LayerTables {
-    /// What a walker with these phases starts with.
+    /// The initial state and colour state of a walker with these phases.
     pub fn first_state_and_color(&self, phases: [u32; 2]) -> (u32, [u32; 4]) {
         let ramp = &self.color_rule.ramp;
         let first = ramp[((u64::from(phases[0]) * ramp.len() as u64) >> 32) as usize];

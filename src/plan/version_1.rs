@@ -1,13 +1,13 @@
 //! How shards divided a pass under checkpoint version 1. It serves only to finish such shards.
 //!
-//! They took turns at the tasks of their engine, which cut the line of samples wherever a task was
-//! full or the kind of walker changed. The numbers here are those of that format, and must stay.
+//! Shards took turns at the tasks of their engine, which cut the line of samples wherever a task
+//! was full or the kind of walker changed. The numbers here belong to that format: do not change.
 
 use super::Shard;
 use super::scheduler::PassLine;
 use std::ops::Range;
 
-/// The stretches of pass number `pass` that fall to `shard`, whose engine had `walkers` in step.
+/// The stretches of pass number `pass` that fall to `shard`, for workgroups of `walkers`.
 pub(super) fn tasks_of(shard: Shard, walkers: u32, line: PassLine, pass: u64) -> Vec<Range<u64>> {
     let (plan, is_gpu) = (line.plan, walkers == 256);
     let (walkers, max_steps): (u64, u64) = match (plan.tables.nonlinear(), is_gpu) {

@@ -1,11 +1,11 @@
-//! A camera with nothing left to fit.
+//! A camera whose centre and span are resolved, with nothing left to fit.
 
 use super::Size;
 use crate::scene::{Camera, MAX_SPAN, MIN_SPAN, Place, orientation};
 use crate::system::{System, bounding_box};
 use glam::{DAffine2, DMat2, DVec2};
 
-/// Moves of the camera are kept to this share of its span.
+/// Moves of the camera are rounded to about this share of its span.
 const RESOLUTION: f64 = 1e-7;
 
 /// "View units" measure from the image's centre, right and up, in image heights.
@@ -54,7 +54,7 @@ impl View {
         orientation(self.rotate_degrees, self.y_down)
     }
 
-    /// From the plane to view units, as far as an f64 goes. A floor on the span keeps it finite.
+    /// From the plane to view units, at f64 precision only. A floor on the span keeps it finite.
     pub fn to_units(&self) -> DAffine2 {
         let matrix = self.turn() / self.span.max(1e-100);
         DAffine2::from_mat2_translation(matrix, -(matrix * self.center.approximate()))

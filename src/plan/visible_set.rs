@@ -9,7 +9,7 @@ use crate::system::{Effort, bounding_box};
 use glam::{DAffine2, DVec2};
 use std::sync::Arc;
 
-/// Up to this magnification the splitter finds its own way from the empty word.
+/// Up to this magnification pieces are split from the empty word, with no deep-zoom descent.
 const DESCENT_ZOOM: f64 = 16.0;
 /// Walkers place a point to about this share of its distance from their origin.
 const WALKER_PRECISION: f64 = 2e-7;
@@ -30,13 +30,13 @@ pub struct VisibleSet {
 
 /// A game and its view at one instant while the shutter is open.
 pub struct Moment {
-    /// Its weights, rule and colours are those of all other moments.
+    /// The weights, rule and colours must be the same in every moment.
     pub tables: Arc<Tables>,
     pub view: View,
 }
 
 impl VisibleSet {
-    /// Whether it is one affine system or one sweep of the plane, with no known bound.
+    /// Whether the game is one affine system or one sweep of the plane, with no known bound.
     pub fn may_spill(&self) -> bool {
         let is_affine = matches!(self.tables.motion(), MotionKind::Affine | MotionKind::Sweep);
         is_affine
@@ -45,14 +45,14 @@ impl VisibleSet {
             && !self.tables.has_pieces()
     }
 
-    /// It serves any image of about `size`'s shape.
+    /// Finds what `view` can see. The result serves any image of about `size`'s aspect ratio.
     pub fn new(tables: Arc<Tables>, view: View, size: Size, effort: Effort) -> Arc<Self> {
         let keep = KeepRows::new(&tables.system.chooser);
         Arc::new(Self::find(Moment { tables, view }, size, effort, keep))
     }
 
-    /// It and `others` share the points equally, as layers of one game, so a blurred picture takes no
-    /// more points than a sharp one. A moment that would need another kernel is left out.
+    /// Adds motion blur. This moment and `others` share the points equally, as layers of one game,
+    /// so blur takes no extra points. A moment that would need another kernel is left out.
     pub fn blurred(self: &Arc<Self>, mut others: Vec<Moment>, size: Size) -> Arc<Self> {
         others.retain(|other| other.tables.is_shaped_like(&self.tables));
         if others.is_empty() {
@@ -61,18 +61,18 @@ impl VisibleSet {
         let (mut roots, mut keep) = (self.roots.clone(), self.keep.clone());
         let (share, mut games) = (1.0 / (others.len() + 1) as f64, Vec::new());
         for moment in others {
-            let own = Self::find(moment, size, Effort::Quick, keep);
+            let visible = Self::find(moment, size, Effort::Quick, keep);
             // Where only the camera moves, the same walkers serve.
-            let is_new = !own.tables.system.moves_like(&self.tables.system);
-            games.extend(is_new.then_some(own.tables));
+            let is_new = !visible.tables.system.moves_like(&self.tables.system);
+            games.extend(is_new.then_some(visible.tables));
             let first_layer = if is_new { games.len() * self.tables.layers.len() } else { 0 };
-            let unit = (own.log_mass_unit - self.log_mass_unit).exp2();
-            roots.extend(own.roots.into_iter().map(|root| Root {
+            let unit = (visible.log_mass_unit - self.log_mass_unit).exp2();
+            roots.extend(visible.roots.into_iter().map(|root| Root {
                 layer: first_layer + root.layer,
                 mass: root.mass * unit,
                 ..root
             }));
-            keep = own.keep;
+            keep = visible.keep;
         }
         roots.iter_mut().for_each(|root| root.mass *= share);
         let games: Vec<&Tables> = games.iter().map(Arc::as_ref).collect();
@@ -118,7 +118,7 @@ impl VisibleSet {
                 accuracy = Accuracy::OutOfDepth;
             }
         } else {
-            // Where maps fade their points, every word starts with one map, and fades by it.
+            // If some maps are partly hidden, start from words of one map, weighted by visibility.
             let system = &tables.system;
             let mut words: Vec<_> = roots.into_iter().map(|root| (root, system.finish)).collect();
             if system.visibilities.iter().any(|&share| share < 1.0) {

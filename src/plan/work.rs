@@ -4,8 +4,8 @@ use super::{Plan, StratifiedPoints, Tile, WalkerKind};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// flam3 restarts its walkers this often, and plots them after a short fuse. The dust of those
-/// that have not settled is part of many flames, so we restart as many, however long our tasks.
+/// flam3 restarts its walkers after this many steps, and plots them after a short fuse. Unsettled
+/// points are part of many flames' look, so we restart at the same rate, however long our tasks.
 pub(super) const FLAME_STEPS: u32 = 10_000;
 
 /// The tasks of some batches that can hit one tile.
@@ -21,13 +21,13 @@ pub struct Work {
 pub struct Task {
     pub walkers: WalkerKind,
     pub seed: u64,
-    /// Under the even sampler its walkers come from here, and take no steps of their own.
+    /// Under the even sampler, the walkers are loaded from this set and take no steps.
     pub points: Option<Arc<StratifiedPoints>>,
-    /// Those of its first walker; see [`super::phases_after`].
+    /// The phases of the task's first walker; see [`super::phases_after`].
     pub phases: [u32; 2],
     pub ranges: Range<usize>,
     pub samples: u64,
-    /// The rows of cells that it can hit.
+    /// The rows of cells that the task can hit.
     pub rows: Range<u32>,
 }
 
@@ -36,12 +36,12 @@ pub struct Task {
 pub struct SampleRange {
     pub piece: u32,
     pub samples: u32,
-    /// Among stratified points, the place of its first walker, before wrapping around.
+    /// The index of the range's first walker in the stratified points, before wrapping around.
     pub first: u32,
 }
 
 impl Task {
-    /// The share of a flame's `walkers` that restart, a fuse before the warm-up ends.
+    /// The share of a flame's `walkers` that restart, `fuse` steps before the warm-up ends.
     pub fn young_share(&self, walkers: u32) -> f32 {
         self.samples as f32 / (walkers * FLAME_STEPS) as f32
     }

@@ -6,24 +6,24 @@ use super::work::FLAME_STEPS;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Workgroup {
-    /// They move in step, through the same piece.
+    /// The walkers in a workgroup. They move in step, through the same piece.
     pub walkers: u32,
-    /// The same, for a flame.
+    /// The walkers in a workgroup that plays a flame.
     pub flame_walkers: u32,
-    /// The longest task, unless the warm-up calls for more.
+    /// The most steps in a task, unless the warm-up calls for more.
     pub max_steps: u32,
-    /// Where warm-ups make batches long, a task takes this many shares of a pass.
+    /// Where warm-ups make batches long, a task takes this many shares; see `share_samples`.
     pub shares: u32,
 }
 
 impl Workgroup {
-    /// As it is for the game of `plan`.
+    /// This shape, with a flame's walkers and task length if `plan` is nonlinear.
     pub(super) fn for_plan(self, plan: &Plan) -> Self {
         let flame = Self { walkers: self.flame_walkers, max_steps: FLAME_STEPS, ..self };
         if plan.tables.nonlinear().is_some() { flame } else { self }
     }
 
-    /// The length of a task, where a share of a pass has `share_samples`.
+    /// The samples in a task, where one share of a pass has `share_samples`.
     pub(super) fn task_samples(self, share_samples: u64, warm_up_steps: u32) -> u64 {
         let walkers = u64::from(self.walkers);
         let steps =

@@ -5,7 +5,7 @@ use super::recording::{Id, Node, Op, Recording, Type, narrow};
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Operand {
     Register(u32),
-    /// Bits. A mask's are all set or all clear.
+    /// The constant's raw bits. A mask's are all set or all clear.
     Constant(u32),
 }
 
@@ -13,7 +13,7 @@ pub(super) enum Operand {
 pub(super) struct Instruction {
     pub op: Op,
     pub operands: [Operand; 3],
-    /// The register for its result. At the end of a loop, the loop's first instruction.
+    /// The result's register; for `Until`, the index of the loop's first instruction.
     pub target: u32,
 }
 
@@ -37,7 +37,7 @@ impl Program {
         // When each register's value is last used.
         let mut held_until: Vec<Id> = Vec::new();
         for (id, node) in recording.steps(&is_used) {
-            // An operand that is left out changes no product or sum.
+            // Missing operands default so that `a * b + c` is just `a`.
             let mut operands = [0.0, 1.0, 0.0].map(|unit: f32| Operand::Constant(unit.to_bits()));
             operands.iter_mut().zip(&node.operands).for_each(|(to, &from)| *to = places[from]);
             let target = match (node.op, operands[0]) {
@@ -103,7 +103,7 @@ fn fuse_products(nodes: &mut [Node]) {
     }
 }
 
-/// For each node, the last that needs it. What a loop reads from before it lasts to its end.
+/// For each node, the last node that reads it. A value from before a loop lives to the loop's end.
 fn last_uses(recording: &Recording, is_used: &[bool]) -> Vec<Id> {
     let (mut last, mut loops) = (vec![0; recording.nodes.len()], Vec::new());
     for (id, node) in recording.steps(is_used) {

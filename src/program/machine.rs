@@ -8,7 +8,7 @@ use std::cell::Cell;
 
 /// Batches are a multiple of this long, so that no loop has a scalar tail.
 pub const BATCH_STEP: usize = 16;
-/// Enough to repay an instruction's decoding, and few enough to stay in the first-level cache.
+/// Blocks per register: enough to repay instruction decoding, yet few enough for the L1 cache.
 const BLOCKS: usize = 16;
 
 #[derive(Clone, Copy, Default)]
@@ -21,15 +21,15 @@ type Register = [Cell<VectorBlock>; BLOCKS];
 #[derive(Default)]
 pub struct Machine {
     registers: Vec<Register>,
-    /// Where each of an instruction's constants is spread over a block.
+    /// Scratch registers, one per operand, in which a constant is broadcast over a block.
     constants: Box<[Register; 3]>,
-    /// For each program, by the number that the caller gives it.
+    /// Each program's memory slots, indexed by the number that the caller gives the program.
     memories: Vec<Vec<Register>>,
-    /// The turns that each open loop has left.
+    /// The iterations that each open loop has left.
     turns_left: Vec<u32>,
 }
 
-/// An operand's blocks. A constant has one, and a mask of 0.
+/// An operand's blocks, and a mask for the block index. A constant has one block, and mask 0.
 #[derive(Clone, Copy)]
 struct OperandBlocks<'a>(&'a Register, usize);
 
@@ -41,8 +41,8 @@ impl OperandBlocks<'_> {
 }
 
 impl Machine {
-    /// Changes `channels`, which hold the bits of f32s. Those that the program uses are as long as
-    /// `dice`, which has a random word for each point. Memory is kept apart for each `number`.
+    /// Runs `program` on `channels`, which hold the bits of f32s. Those that it uses must be as
+    /// long as `dice`, which holds each point's RNG state. Each `number` has its own memory slots.
     pub fn run(
         &mut self,
         level: Level,

@@ -1,7 +1,7 @@
 //! Arithmetic that is written once, as ordinary Rust on [`Num`]s, and recorded.
 //!
-//! A recording runs on the CPU as a row of vector loops, or is printed as WGSL. Whatever does not
-//! depend on the point is worked out while recording, in f64.
+//! A recording runs on the CPU as a sequence of vector loops, or is printed as WGSL. Whatever does
+//! not depend on the point is worked out while recording, in f64.
 
 mod instructions;
 mod machine;

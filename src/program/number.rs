@@ -1,4 +1,4 @@
-//! Numbers, truths and words whose arithmetic is recorded.
+//! Floats, booleans and 32-bit words whose arithmetic is recorded.
 //!
 //! No function here makes a NaN from a number. Where the mathematics blows up they give a huge
 //! value, and outside their domain they act as at its edge.
@@ -11,7 +11,7 @@ use std::ops;
 #[derive(Clone, Copy, Debug)]
 pub struct Num(pub(super) Id);
 
-/// A truth for each point.
+/// A boolean for each point.
 #[derive(Clone, Copy, Debug)]
 pub struct Mask(Id);
 
@@ -51,7 +51,7 @@ pub fn argument(value: f64) -> Num {
     Num(recorder::with(|to| to.argument(value)))
 }
 
-/// From 0 up to, but short of, 1; a new one at each call.
+/// A uniform random number in [0, 1); a new one at each call.
 pub fn random() -> Num {
     Num(recorder::with(|to| to.push(Op::Random, &[], Type::Number)))
 }
@@ -136,16 +136,16 @@ functions! {
     max(a, b) Max;
     abs(x) Abs;
     floor(x) Floor;
-    /// Halves go to the even side.
+    /// Ties round to even.
     round(x) Round;
     trunc(x) Trunc;
     sqrt(x) Sqrt;
-    /// An angle too large for an f32 to hold its phase gets a phase that is scrambled from its bits,
-    /// as an f64's would seem to be.
+    /// An angle too large for an f32 to hold its phase gets a phase hashed from its bits, which
+    /// looks as random as an f64's would.
     sin_turns(turns) SinTurns;
     cos_turns(turns) CosTurns;
     atan2(y, x) Atan2;
-    /// Held to what can still be squared.
+    /// Capped so that the result can be squared without overflow.
     exp(x) Exp;
     log(x) Log;
 }
@@ -180,20 +180,20 @@ impl Num {
         self.compare(Op::Equal, other.into())
     }
 
-    /// Of a number that does not depend on the point; else NaN. Code that branches on it needs a
-    /// new shader when the branch changes.
+    /// The number's value, or NaN if it depends on the point. Code that branches on the value needs
+    /// a new shader when the branch changes.
     pub fn value(self) -> f64 {
         recorder::with(|to| to.recording.nodes[self.0].value.unwrap_or(f64::NAN))
     }
 
-    /// Cut toward zero, in two's complement.
+    /// Truncates toward zero, to an integer in two's complement.
     pub fn to_word(self) -> Bits {
         Bits(apply(Op::ToWord, &[self.0], Type::Bits))
     }
 }
 
 impl Bits {
-    /// Read in two's complement.
+    /// Converts the bits, read as an integer in two's complement.
     pub fn to_num(self) -> Num {
         Num(apply(Op::FromWord, &[self.0], Type::Number))
     }
@@ -212,7 +212,7 @@ impl<A: Into<Num>, B: Into<Num>> Choice<B> for A {
     }
 }
 
-/// Both are worked out, whichever is chosen.
+/// Chooses for each point. Both branches are evaluated, whichever is chosen.
 pub fn select<A: Choice<B>, B>(holds: Mask, if_so: A, if_not: B) -> A::Chosen {
     if_so.or(if_not, holds)
 }
@@ -222,7 +222,7 @@ pub fn select<A: Choice<B>, B>(holds: Mask, if_so: A, if_not: B) -> A::Chosen {
 pub struct Table(usize);
 
 impl Table {
-    /// An empty one holds a zero.
+    /// A table with no values holds a single zero.
     pub fn new(values: impl IntoIterator<Item = f64>) -> Self {
         let mut values: Vec<f32> = values.into_iter().map(narrow).collect();
         values.resize(values.len().max(1), 0.0);
@@ -232,7 +232,7 @@ impl Table {
         })
     }
 
-    /// The index is cut toward zero, and held within the table.
+    /// The entry at `index`, which is truncated toward zero and clamped to the table.
     pub fn at(self, index: Num) -> Num {
         // A table's numbers are the scene's, so what it gives is never a literal.
         let index = if index.value().is_nan() { index } else { argument(index.value()) };

@@ -7,7 +7,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, LOG2_E, PI, TAU};
 pub const MIN_DIVISOR: f32 = 1e-24;
 pub const MIN_LOGGED: f32 = 1e-37;
 pub const MAX_EXPONENT: f32 = 43.0;
-/// Past this, an f32 holds a phase to no better than a 64th of a turn.
+/// Past this many turns, an f32 holds a phase to no better than a 64th of a turn.
 const MAX_TURNS: f32 = 131_072.0;
 const GOLDEN: u32 = 0x9e37_79b9;
 
@@ -40,7 +40,7 @@ pub fn random<S: Simd>(rng: &mut u32x16<S>) -> f32x16<S> {
     unit((mixed ^ (mixed >> 15)) * 0x846c_a68b)
 }
 
-/// From -1/2 to 1/2.
+/// `turns` reduced to between -1/2 and 1/2. Past `MAX_TURNS`, a hash of its bits.
 #[inline(always)]
 fn phase<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
     let (phase, is_lost) = (turns - turns.round_ties_even(), turns.abs().simd_gt(MAX_TURNS));
@@ -51,7 +51,7 @@ fn phase<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
     }
 }
 
-/// For `turns` from -1/4 to 1/4. The coefficients are fitted for the least greatest error, 1e-8.
+/// The sine of `turns`, from -1/4 to 1/4. The coefficients are a minimax fit, with error 1e-8.
 #[inline(always)]
 fn sine_near_zero<S: Simd>(turns: f32x16<S>) -> f32x16<S> {
     turns * polynomial(turns * turns, [39.710_976, -76.575, 81.602_234, -41.341_68, TAU])

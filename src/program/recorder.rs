@@ -1,4 +1,4 @@
-//! Writes down each operation, unless its result is already known or already written.
+//! Records each operation, with constant folding and reuse of common subexpressions.
 
 use super::number::Num;
 use super::primitives::{MAX_EXPONENT, MIN_DIVISOR, MIN_LOGGED};
@@ -10,10 +10,10 @@ use std::f64::consts::TAU;
 /// What becomes of a scene's numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Numbers {
-    /// They stay arguments, so that the same code serves when they change.
+    /// The numbers stay arguments, so that the same code serves when they change.
     #[default]
     Variable,
-    /// They simplify the code, as literals do.
+    /// The numbers become literals, which simplifies the code.
     Fixed,
 }
 
@@ -21,7 +21,7 @@ pub enum Numbers {
 pub(super) struct Recorder {
     pub recording: Recording,
     numbers: Numbers,
-    /// The nodes that can be used again from here.
+    /// Cache of common subexpressions: the nodes that are in scope for reuse.
     pub written: HashMap<(Op, Vec<Id>, Type), Id>,
 }
 
@@ -34,7 +34,7 @@ pub(super) fn with<T>(action: impl FnOnce(&mut Recorder) -> T) -> T {
     RECORDER.with_borrow_mut(action)
 }
 
-/// Records what `body` does to so many channels. No [`Num`] may outlive the call.
+/// Records what `body` does to `channels` channels. No [`Num`] may outlive the call.
 pub fn record(channels: usize, numbers: Numbers, body: impl FnOnce(&mut [Num])) -> Recording {
     let outer = RECORDER.replace(Recorder { numbers, ..Recorder::default() });
     let input = |channel| Num(with(|to| to.push(Op::Input(channel), &[], Type::Number)));
@@ -47,7 +47,7 @@ pub fn record(channels: usize, numbers: Numbers, body: impl FnOnce(&mut [Num])) 
 }
 
 impl Recorder {
-    /// A node that is like no other.
+    /// Adds a node that is never merged with an identical one.
     pub fn push(&mut self, op: Op, operands: &[Id], kind: Type) -> Id {
         let node = Node { op, operands: operands.to_vec(), kind, value: None };
         self.recording.nodes.push(node);
@@ -122,7 +122,7 @@ impl Recorder {
         }
     }
 
-    /// The two factors of a product, if either is known: that one comes second.
+    /// A product's factors as (other, known), if the value of either is known.
     fn scaled(&self, factors: &[Id]) -> Option<(Id, Id)> {
         let known = factors.iter().position(|&id| self.recording.nodes[id].value.is_some())?;
         Some((factors[1 - known], factors[known]))

@@ -12,9 +12,9 @@ pub(super) enum Type {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Op {
-    /// The same in every scene; these are the bits of an f64.
+    /// A constant that is the same in every scene, as the bits of an f64.
     Literal(u64),
-    /// The same for every point.
+    /// A number from the scene, which is the same for every point.
     Argument,
     Input(usize),
     /// What this lane last remembered in a slot; at first 0.
@@ -34,7 +34,7 @@ pub(super) enum Op {
     Round,
     Trunc,
     Sqrt,
-    /// In the CPU's programs these two and `Exp` take the first two operands' product, plus the third.
+    /// In the CPU's programs, `SinTurns`, `CosTurns` and `Exp` take three operands: `a * b + c`.
     SinTurns,
     CosTurns,
     Atan2,
@@ -55,7 +55,7 @@ pub(super) enum Op {
     ToWord,
     FromWord,
     Lookup(usize),
-    /// A loop's variable, from its first value.
+    /// Declares a loop's variable; the operand is its first value.
     Carry,
     Loop(u32),
     /// Gives a loop's variable its next value.
@@ -69,12 +69,12 @@ pub(super) struct Node {
     pub op: Op,
     pub operands: Vec<Id>,
     pub kind: Type,
-    /// Known unless it depends on the point. A mask is 0 or 1.
+    /// The node's value, unless it depends on the point. A mask is 0 or 1.
     pub value: Option<f64>,
 }
 
 impl Node {
-    /// Whether it has the same value in every scene.
+    /// Whether the node has the same value in every scene.
     pub fn is_literal(&self) -> bool {
         matches!(self.op, Op::Literal(_))
     }
@@ -103,7 +103,7 @@ impl Recording {
         used.any(|(node, _)| matches!(node.op, Op::Input(channel) if inputs(channel)))
     }
 
-    /// The most turns that its loops can take in all.
+    /// The most iterations that the recording's loops can take in all.
     pub fn max_turns(&self) -> u32 {
         let (mut repeats, mut total) = (vec![1u32], 0u32);
         for (_, node) in self.steps(&self.used_by(|_| true)) {
@@ -120,7 +120,7 @@ impl Recording {
         total
     }
 
-    /// The nodes among those used that take work for each point, in order.
+    /// The used nodes that must be computed for each point, in order.
     pub(super) fn steps(&self, is_used: &[bool]) -> impl Iterator<Item = (Id, &Node)> {
         self.nodes.iter().enumerate().filter(|&(id, node)| is_used[id] && node.value.is_none())
     }
@@ -161,7 +161,7 @@ impl Recording {
     }
 }
 
-/// The nearest f32 that is finite, and not so small as to be slow.
+/// The nearest f32 that is finite and not denormal, since denormals are slow. NaN becomes 1e30.
 pub(super) fn narrow(value: f64) -> f32 {
     match value.abs() {
         size if size.is_nan() => 1e30,

@@ -4,13 +4,13 @@ use super::recording::{Id, Op, Recording, Type, narrow};
 
 /// Statements that change the variables `channel_0`, `channel_1` and so on.
 ///
-/// The caller declares `argument_0` and its like, `tables_at`, and `table_entry`, which reads the
-/// number at such a place. It renames `MEMORY_0` and its like to variables that last.
+/// The caller declares `argument_0` and so on, `tables_at`, and `table_entry`, which reads the
+/// number at an offset. The caller also renames `MEMORY_0` and so on to variables that persist.
 #[derive(Clone, Debug)]
 pub struct Wgsl {
     pub code: String,
     pub arguments: Vec<f32>,
-    /// One after another, from `tables_at`.
+    /// The look-up tables, concatenated. The shader finds them at `tables_at`.
     pub tables: Vec<f32>,
     pub memories: usize,
 }
@@ -33,10 +33,10 @@ impl Wgsl {
         let mut table_starts = vec![None; recording.tables.len()];
         for (count, (id, node)) in recording.steps(&is_used).enumerate() {
             let name = |place: usize| node.operands.get(place).map_or("", |&id: &Id| &names[id]);
-            let (own, [a, b, c]) = (format!("v{count}"), [0, 1, 2].map(name));
+            let (variable, [a, b, c]) = (format!("v{count}"), [0, 1, 2].map(name));
             let line = match node.op {
-                Op::Carry => format!("var {own} = {a};"),
-                Op::Loop(turns) => format!("for (var {own} = 0u; {own} < {turns}u; {own}++) {{"),
+                Op::Carry => format!("var {variable} = {a};"),
+                Op::Loop(turns) => format!("for (var {variable} = 0u; {variable} < {turns}u; {variable}++) {{"),
                 Op::Assign => format!("{a} = {b};"),
                 Op::Until => format!("if {a} {{ break; }}\n}}"),
                 Op::Lookup(table) => {
@@ -46,12 +46,12 @@ impl Wgsl {
                         wgsl.tables.len() - values.len()
                     });
                     let place = format!("u32(clamp({a}, 0f, {}f))", values.len() - 1);
-                    format!("let {own} = table_entry(tables_at + {start}u + {place});")
+                    format!("let {variable} = table_entry(tables_at + {start}u + {place});")
                 }
-                op => format!("let {own} = {};", expression(op, node.kind, [a, b, c])),
+                op => format!("let {variable} = {};", expression(op, node.kind, [a, b, c])),
             };
             wgsl.code += &(line + "\n");
-            names[id] = own;
+            names[id] = variable;
         }
         for &(channel, id) in &recording.outputs {
             wgsl.code += &format!("channel_{channel} = {};\n", names[id]);

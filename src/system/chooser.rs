@@ -96,7 +96,7 @@ impl Chooser {
         }
     }
 
-    /// The map that every move into `state` applies, where states include the last map.
+    /// The map that every move into `state` applies. Valid only if states include the last map.
     pub fn last_map(&self, state: usize) -> usize {
         state * self.map_count() / self.state_count()
     }
@@ -161,7 +161,7 @@ impl Chooser {
             if settled || steps > 1 << 16 {
                 break;
             }
-            // A slow rule takes strides that double.
+            // If convergence is slow, square the transition matrix to double the stride.
             if steps > PLAIN_STEPS.max(count) && steps % count.max(16) == 0 {
                 step = step.iter().map(|row| advance(row, &step)).collect();
                 work += count * count * count;

@@ -2,7 +2,7 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
-    /// For what is neither framed nor metered: a moment of a blurred picture, or a flame's frame.
+    /// For a game that needs no camera fit or metering: a motion-blur moment, or a flame's frame.
     Least,
     /// For a scene or view that is being dragged.
     Quick,

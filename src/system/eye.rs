@@ -5,16 +5,16 @@ use super::{Chooser, NonlinearMaps, bounding_box_3d, settling};
 use crate::scene::{Map, Projection, Scene};
 use glam::{DAffine3, DVec2, DVec3};
 
-/// The points that a flame's size is judged by.
+/// How many points are sampled to estimate a flame's size.
 const FLAME_SAMPLES: usize = 4000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Eye {
     /// From the world to where x is right, y up and z toward the eye.
     pub to_seen: DAffine3,
-    /// That of the attractor's box, as it is seen. The eye is straight in front of it.
+    /// The middle of the attractor's box, after `to_seen`. The eye is straight in front of it.
     pub middle: DVec3,
-    /// Above 0.
+    /// The attractor's radius about the middle; always above 0.
     pub radius: f64,
     /// The radius over the eye's distance from the middle.
     pub perspective: f64,
@@ -35,7 +35,7 @@ impl Eye {
         }
     }
 
-    /// For a flame that has perspective, by its bulk from the front and from the side.
+    /// A flame's eye, fitted to its bulk from the front and the side; `None` without perspective.
     pub(super) fn of_flame(
         scene: &Scene,
         maps: &[Map],
@@ -69,7 +69,7 @@ impl Eye {
         self.middle.truncate() + arm.truncate() / distance
     }
 
-    /// The ends of the level and the upright diameters of the disc that its sphere is seen as.
+    /// The right, top, left and bottom of the disc that the bounding sphere projects to.
     pub fn disc(&self) -> [DVec2; 4] {
         let radius = self.radius / (1.0 - self.perspective * self.perspective).sqrt();
         [DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y].map(|way| self.middle.truncate() + way * radius)

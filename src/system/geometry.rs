@@ -18,7 +18,7 @@ pub(super) fn in_plane(points: Vec<DVec2>) -> Vec<DVec3> {
     points.into_iter().map(|point| point.extend(0.0)).collect()
 }
 
-/// The first four go counter-clockwise around its far face.
+/// The eight corners of a box. The first four go counter-clockwise around its far face.
 pub(super) fn box_corners(low: DVec3, high: DVec3) -> Vec<DVec3> {
     let face = [low, low.with_x(high.x), high, high.with_x(low.x)];
     [low.z, high.z].into_iter().flat_map(|z| face.map(|corner| corner.with_z(z))).collect()
@@ -69,7 +69,7 @@ pub(super) fn perimeter(corners: &[DVec2]) -> f64 {
     edges(corners).map(|(from, to)| from.distance(to)).sum()
 }
 
-/// From `point` to a convex polygon that winds either way; 0 inside it.
+/// The distance from `point` to a convex polygon that winds either way; 0 inside it.
 pub fn distance_to_polygon(corners: &[DVec2], point: DVec2) -> f64 {
     let sides = || edges(corners).map(|(from, to)| (to - from).perp_dot(point - from));
     if sides().any(|side| side > 0.0) != sides().any(|side| side < 0.0) {

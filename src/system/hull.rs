@@ -26,10 +26,10 @@ pub struct Hull {
 impl Hull {
     /// `settled` is any point of the attractor. Gives `None` where no useful bound is found.
     pub fn find(maps: &[DAffine2], settled: DVec2, effort: Effort) -> Option<Self> {
-        // A quick one is as sure a bound, with more slack.
+        // A quick hull is still a proven bound, but has more slack.
         let quick =
             (effort != Effort::Full).then(|| Self::grown(maps, settled, QUICK_CORNER_TOLERANCE));
-        let is_tight = |own: &Self| own.slack <= 0.01 * perimeter(&own.corners);
+        let is_tight = |hull: &Self| hull.slack <= 0.01 * perimeter(&hull.corners);
         quick.flatten().filter(is_tight).or_else(|| Self::grown(maps, settled, CORNER_TOLERANCE))
     }
 

@@ -26,7 +26,7 @@ const LOOSEST_HULL: f64 = 6.0;
 pub struct Layer {
     pub maps: Vec<DAffine2>,
     pub motion: Motion,
-    /// For a game in space. `maps` then give only x and y, and there is no `hull`.
+    /// Present for a game in space. `maps` then give only x and y, and there is no `hull`.
     pub space: Option<Space>,
     /// A proven bound on an affine attractor in the plane, if one was found.
     pub hull: Option<Hull>,
@@ -41,9 +41,9 @@ pub struct Layer {
 #[derive(Clone, Debug)]
 pub struct Space {
     pub z_parts: Vec<ZPart>,
-    /// Those at the far end of a sweep; otherwise the same again.
+    /// The z parts at the far end of a sweep; otherwise a copy of `z_parts`.
     pub end_z_parts: Vec<ZPart>,
-    /// In place of a hull.
+    /// A proven bound on the attractor, if one was found: the 3D counterpart of a hull.
     pub reach: Option<Arc<Reach>>,
 }
 
@@ -58,12 +58,12 @@ pub enum Motion {
     /// The principal square root follows, negated for map 1. Walkers leave that sign until
     /// their next step, and each point is plotted with either: the set is symmetric.
     SquareRoot(Steering),
-    /// Variations follow, and walkers that run off are put back at random.
+    /// Variations follow, and walkers that diverge restart at a random point.
     Nonlinear(NonlinearMaps),
 }
 
 impl Layer {
-    /// Unless it is `in_space`, the maps leave z at 0.
+    /// Unless `in_space`, the maps must leave z at 0.
     pub(super) fn affine(
         maps: &[DAffine3],
         chooser: &Chooser,
@@ -122,7 +122,7 @@ impl Layer {
         (0..self.maps.len()).map(|map| self.map_3d(map)).collect()
     }
 
-    /// Those at the far end of a sweep; otherwise the same again.
+    /// The maps at the far end of a sweep; otherwise the same as `maps_3d`.
     pub fn end_maps_3d(&self) -> Vec<DAffine3> {
         let Motion::Sweep { end_maps } = &self.motion else { return self.maps_3d() };
         let z_part =
@@ -130,7 +130,7 @@ impl Layer {
         end_maps.iter().enumerate().map(|(map, flat)| with_z_part(flat, z_part(map))).collect()
     }
 
-    /// Whether the box around its outline holds the attractor: in space, to a thousandth of its size.
+    /// Whether the outline's box surely holds the attractor: in space, to a thousandth of its size.
     pub fn is_outline_proven(&self) -> bool {
         let (low, high) = bounding_box_3d(self.outline.iter().copied());
         let is_held = |reach: &Arc<Reach>| {
@@ -144,7 +144,7 @@ impl Layer {
             .map_or(self.hull.is_some(), |space| space.reach.as_ref().is_some_and(is_held))
     }
 
-    /// Whether its attractor has a proven bound.
+    /// Whether the layer's attractor has a proven bound.
     pub fn is_bounded(&self) -> bool {
         self.hull.is_some() || self.space.as_ref().is_some_and(|space| space.reach.is_some())
     }

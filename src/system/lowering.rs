@@ -22,7 +22,7 @@ impl System {
             }
             Game::Maps(maps) => {
                 let of_layer =
-                    |map: &Map| scene.layers.get(map.layer).map_or(1.0, |own| own.visibility);
+                    |map: &Map| scene.layers.get(map.layer).map_or(1.0, |layer| layer.visibility);
                 visibilities = maps.iter().map(|map| map.visibility() * of_layer(map)).collect();
                 let flat = flatten(scene, maps, &chooser, effort)?;
                 finish = flat.as_ref().map_or(finish, |(_, finish)| *finish);
@@ -67,7 +67,7 @@ impl System {
     }
 }
 
-/// Walkers keep to the layer that they start in, and each layer gets as many.
+/// The scene's chooser. Walkers stay in the layer that they start in, and layers get equal shares.
 fn chooser_of(scene: &Scene) -> Result<Chooser> {
     let weights = scene.game.weights().map_err(Error::Scene)?;
     let (Game::Maps(maps), 2..) = (&scene.game, scene.layers.len()) else {

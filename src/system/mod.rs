@@ -61,7 +61,7 @@ impl System {
         self.layers.iter().zip(&other.layers).all(is_same)
     }
 
-    /// Whether every point is drawn, and just where its walker is.
+    /// Whether every point is drawn at its walker's position: no final map and no hidden points.
     fn is_drawn_as_played(&self) -> bool {
         self.finish == DAffine2::IDENTITY && self.visibilities.iter().all(|&share| share == 1.0)
     }
@@ -71,7 +71,7 @@ impl System {
         self.outline_3d().map(|point| self.seen(point))
     }
 
-    /// The same where walkers play.
+    /// The outline's points in world space, before the final map or the projection.
     pub fn outline_3d(&self) -> impl Iterator<Item = DVec3> + Clone {
         self.layers.iter().flat_map(|layer| layer.outline.iter().copied())
     }

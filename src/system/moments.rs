@@ -10,7 +10,7 @@ pub struct Moments {
 }
 
 impl Moments {
-    /// `near` is a point near the attractor; working from it keeps digits. `None` if the
+    /// `near` is a point near the attractor, used as the origin for precision. `None` if the
     /// variance is infinite, as it may be where maps contract only on average.
     pub fn solve(maps: &[DAffine3], chooser: &Chooser, near: DVec3) -> Option<Self> {
         let shift = DAffine3::from_translation(near);
@@ -80,7 +80,7 @@ fn closed_form(maps: &[DAffine3], weights: &[f64]) -> Option<DMat4> {
         .then(|| unpack(solved(rows, step(firsts)), firsts))
 }
 
-/// By Gauss and Jordan. Where there is no single solution, it is not finite.
+/// Solves by Gauss-Jordan elimination. The result is not finite if the system is singular.
 fn solved(mut rows: [[f64; 6]; 6], mut sums: [f64; 6]) -> [f64; 6] {
     for column in 0..6 {
         let larger =

@@ -1,8 +1,8 @@
 //! A convex bound on an affine attractor in space: how far it reaches in each direction.
 //!
-//! That reach h obeys h(d) = max over the maps of h(Aᵀd) + d·b. It is tabulated on the faces of a
-//! cube of directions. Since h is convex, mixing a table's entries never gives too little; so once a
-//! round of the maps raises no entry, the table is a proven bound.
+//! The reach (support function) h obeys h(d) = max over the maps of h(Aᵀd) + d·b. It is tabulated
+//! on the faces of a cube of directions. Since h is convex, interpolation never underestimates it;
+//! so once a round of the maps raises no entry, the table is a proven bound.
 
 use super::Effort;
 use glam::{DAffine3, DVec3};
@@ -21,7 +21,7 @@ const DIRECTIONS: usize = 250;
 pub struct Reach {
     /// A point of the attractor, which the table is measured from.
     origin: DVec3,
-    /// By face, row and column.
+    /// The reach beyond `origin` in each direction, by the cube's face, row and column.
     table: Vec<f64>,
 }
 
@@ -82,11 +82,11 @@ impl Reach {
             (Probe::of(run[0].matrix3.transpose() * way), shift)
         };
         let probes: Vec<(Probe, f64)> =
-            directions.iter().flat_map(|own| runs.iter().map(|run| probe(own.0, run))).collect();
+            directions.iter().flat_map(|direction| runs.iter().map(|run| probe(direction.0, run))).collect();
         for _ in 0..MAX_ROUNDS.min(MAX_LOOK_UPS / (maps.len() * directions.len())) {
             let furthest = |probes: &[(Probe, f64)]| {
                 let each = probes.iter().map(|(probe, shift)| probe.read(&reach.table) + shift);
-                each.fold(f64::MIN, |most, own| if own > most { own } else { most })
+                each.fold(f64::MIN, |most, extent| if extent > most { extent } else { most })
             };
             let next: Vec<f64> = probes.chunks(runs.len()).map(furthest).collect();
             if next.iter().zip(&reach.table).all(|(next, before)| *next <= before + rounding) {
@@ -109,7 +109,7 @@ impl Reach {
         direction.dot(self.origin) + self.beyond_origin(direction)
     }
 
-    /// Points of the attractor that lie furthest out. Where its hull has few corners, they are those.
+    /// The attractor's outermost points. If its hull has few corners, these are the corners.
     pub fn extremes(&self, maps: &[DAffine3], effort: Effort) -> Vec<DVec3> {
         const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
         let (precision, nearness) =

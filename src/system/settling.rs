@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 /// A start is forgotten when its effect has shrunk to about the resolution of an f32.
 const FORGOTTEN: f64 = 1e-6;
-/// Enough to fill the history that colouring reads.
+/// The shortest warm-up: enough to fill the history that colouring reads.
 const MIN_STEPS: u32 = 16;
 const MAX_STEPS: u32 = 1 << 19;
 

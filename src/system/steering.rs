@@ -1,6 +1,6 @@
-//! A loaded coin that spreads inverse iteration over the whole of a Julia set.
+//! Biased choices of root, which spread inverse iteration over the whole of a Julia set.
 //!
-//! A fair coin samples harmonic measure, which all but vanishes in the set's inlets. Let h(z) be
+//! Equal odds sample harmonic measure, which all but vanishes in the set's inlets. Let h(z) be
 //! the leading eigenfunction of h(z) = Σ h(w) / |2w|ᵈ over the two roots w of z − c, with d such
 //! that its eigenvalue is 1. Picking each root with odds h(w) samples a measure that is even at
 //! all scales. Any odds keep walkers on the set, so a coarse h costs evenness and nothing else.
@@ -21,7 +21,7 @@ pub struct Steering {
 
 /// Neither root is ever ruled out.
 const MIN_CHANCE: f64 = 0.002;
-/// A cell is probed at this many places each way, and is sampled by up to the square of it.
+/// A cell is probed at this many places along each axis, and keeps up to `PROBES`² points.
 const PROBES: usize = 2;
 const MAX_ESCAPE_STEPS: usize = 400;
 
@@ -30,7 +30,7 @@ pub struct Survey {
     c: DVec2,
     radius: f64,
     side: usize,
-    /// Each with its cell.
+    /// Each point, with the index of its cell.
     points: Vec<(DVec2, u32)>,
     points_in_cell: Vec<u8>,
 }

@@ -75,7 +75,7 @@ fn addressable(system: &System) -> Result<(&Layer, &Hull)> {
 }
 
 impl Address {
-    /// These maps, and then any allowed history.
+    /// The address that starts with `head`, and goes on with any allowed history.
     pub fn starting(head: Vec<usize>) -> Self {
         Self { head, cycle: Vec::new() }
     }
@@ -131,9 +131,9 @@ impl Address {
 
 /// A history read back from a point.
 pub struct Located {
-    /// Latest first.
+    /// The history's maps, latest first.
     pub maps: Vec<usize>,
-    /// The history narrows down to the tolerance. If not, the point lies in a gap of the last copy.
+    /// False if the point lies in a gap of the last copy, before the tolerance is reached.
     pub on_attractor: bool,
 }
 
@@ -144,7 +144,7 @@ pub fn locate(system: &System, place: &Place, log_tolerance: f64, most: usize) -
         log_length: f64,
         log_mass: f64,
         row: u32,
-        /// Its last map's index in `steps`.
+        /// The index in `steps` of the word's innermost map.
         step: Option<usize>,
     }
     let ((layer, hull), chooser) = (addressable(system)?, &system.chooser);

@@ -18,7 +18,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 const LOG_ROOT_VIEWS: f64 = 2.0;
 /// If the words already put this share of their points in the view, they are not resampled.
 const GOOD_ENOUGH_SHARE: f64 = 0.01;
-/// A word that promises less than this share of the best one's is too faint to matter.
+/// A word whose promise (see `log_promise`) is under this share of the best is dropped.
 const NEGLIGIBLE_SHARE: f64 = 1e-14;
 
 struct DeepWord {
@@ -28,7 +28,7 @@ struct DeepWord {
 }
 
 impl DeepWord {
-    /// The logarithm of the mass that it would put in the view if it were spread evenly.
+    /// Base-2 logarithm of the word's promise: the mass it would put in the view if spread evenly.
     fn log_promise(&self, log_view: f64) -> f64 {
         let Extent { log_length, log_thickness } = self.extent;
         self.root.mass.log2()
@@ -69,7 +69,7 @@ pub fn descend(
     let mut log_mass_unit = 0.0;
 
     while longest(&words) > log_view + LOG_ROOT_VIEWS {
-        // Words go down together, half a length at a time, so that their promises compare.
+        // Words shrink together, one halving at a time, so that their promises are comparable.
         if longest(&words) <= log_limit {
             log_limit = (longest(&words) - 1.0).max(log_view + LOG_ROOT_VIEWS);
         }
@@ -120,7 +120,7 @@ fn extend(
     Some(DeepWord { map: long, extent, root })
 }
 
-/// Each word's promise over the best one's; and the best one's.
+/// Each word's promise divided by the best promise, and the best promise itself.
 fn promises(words: &[DeepWord], log_view: f64) -> (Vec<f64>, f64) {
     let logs: Vec<f64> = words.iter().map(|word| word.log_promise(log_view)).collect();
     let best = logs.iter().copied().fold(f64::MIN, f64::max);

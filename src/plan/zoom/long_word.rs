@@ -9,7 +9,7 @@ use num_traits::{Float, ToPrimitive, Zero};
 /// Bits kept beyond the finest length that matters, to absorb the rounding of a million steps.
 const GUARD_BITS: u32 = 96;
 
-/// Its entries are whole units of 2^-`bits`.
+/// An affine map whose entries are integers, in units of 2^-`bits`.
 #[derive(Clone)]
 pub struct LongWord {
     /// The matrix's two columns, then the translation.
@@ -17,14 +17,14 @@ pub struct LongWord {
     bits: u32,
 }
 
-/// How a word's image lies, as base-2 logarithms of lengths.
+/// The size of a word's image, as base-2 logarithms.
 #[derive(Clone, Copy)]
 pub struct Extent {
     pub log_length: f64,
     pub log_thickness: f64,
 }
 
-/// `value` times `factor`, to the nearest unit below.
+/// `value` times `factor`, rounded down.
 fn scaled(value: &BigInt, factor: f64) -> BigInt {
     if factor == 0.0 {
         return BigInt::zero();
@@ -53,7 +53,7 @@ impl LongWord {
         Self { columns: [[one.clone(), zero.clone()], [zero, one], translation], bits }
     }
 
-    /// This word with `map` put on its inside.
+    /// This word with `map` appended as its innermost map.
     pub fn then(&self, map: &DAffine2) -> Self {
         let apply = |to: DVec2| [0, 1].map(|row| self.linear(row, to));
         let [x, y] = apply(map.translation);
@@ -68,7 +68,7 @@ impl LongWord {
         scaled(&self.columns[0][row], to.x) + scaled(&self.columns[1][row], to.y)
     }
 
-    /// The image of `point`, from the origin, in units of 2^-bits; and those bits.
+    /// The image of `point` relative to the origin, in units of 2^-bits, and the number of bits.
     pub fn image_of(&self, point: DVec2) -> ([BigInt; 2], u32) {
         ([0, 1].map(|row| self.linear(row, point) + &self.columns[2][row]), self.bits)
     }
@@ -82,13 +82,13 @@ impl LongWord {
         DAffine2 { matrix2: DMat2::from_cols(x_axis, y_axis), translation }
     }
 
-    /// About the base-2 logarithm of the most that it scales a length.
+    /// About the base-2 logarithm of the most that the word scales a length.
     pub fn log_scale(&self) -> i64 {
         let widest = self.columns[..2].iter().flatten().map(BigInt::bits).max().unwrap_or_default();
         widest as i64 - i64::from(self.bits)
     }
 
-    /// How the image of `hull` lies, unless it is surely over 2^`log_radius` from the origin.
+    /// The size of `hull`'s image; `None` if it is surely over 2^`log_radius` from the origin.
     pub fn meets(&self, hull: &Hull, log_radius: f64) -> Option<Extent> {
         let log_unit = self.log_scale().max(log_radius as i64);
         let map = self.in_units(log_unit);
@@ -118,8 +118,8 @@ impl LongWord {
         Some(Extent { log_length, log_thickness })
     }
 
-    /// The test across the `long` column. A long word can be thinner than an f64's last digit of
-    /// its length, so the cross products are taken in full.
+    /// The image's log thickness across the `long` column; `None` if it misses the radius that way.
+    /// A word can be thinner than the f64 rounding of its length, so the cross products are exact.
     fn thickness(&self, hull: &Hull, long: usize, log_column: f64, log_radius: f64) -> Option<f64> {
         let [x, y] = &self.columns[long];
         let [step, offset] =

@@ -25,8 +25,9 @@ pub struct NonlinearMaps {
     /// What walkers carry besides x and y. They start with a random index, and zeros.
     pub carried: Vec<Channel>,
     pub paint: Paint,
-    /// Whether `last` gives a chance that the point is hidden, and reads the size of a cell.
+    /// Whether `last` outputs a chance that the point is hidden.
     pub hides: bool,
+    /// Whether `last` jitters the point, for which it reads the size of a cell.
     pub jitters: bool,
     pub fuse: u32,
 }
@@ -34,15 +35,16 @@ pub struct NonlinearMaps {
 /// Where a plotted point's colour comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Paint {
-    /// The walker's tint, as in any game.
+    /// The walker's colour state, as in any game.
     ColorState,
-    /// The index that `last` leaves. It starts as the walker's tint, unless it is carried.
+    /// The palette index after `last`. Unless carried, it starts as the walker's colour state.
     Index,
     /// The square roots of red, green and blue, as `last` leaves them.
     Color,
 }
 
-/// One map, whole for the CPU; and in stages for a shader, where maps share the code of like ones.
+/// One map: as a single program for the CPU, and as stages for a shader, where maps share the code
+/// of identical stages.
 #[derive(Clone, Debug)]
 pub struct Transform {
     pub program: Program,
@@ -52,11 +54,11 @@ pub struct Transform {
 #[derive(Clone, Debug)]
 pub struct Routine {
     pub wgsl: Wgsl,
-    /// One that is off stays in the shader, so that a weight can be dragged through zero.
+    /// A routine that is off stays in the shader, so that a weight can be dragged through zero.
     pub is_on: bool,
-    /// Neighbours that have one are in its order.
+    /// Adjacent routines that have a rank commute, and are sorted by it.
     pub rank: Option<usize>,
-    /// The most turns of its loops.
+    /// The most iterations that the routine's loops can take.
     pub turns: u32,
 }
 
@@ -141,15 +143,15 @@ impl LiveChannels {
 }
 
 impl NonlinearMaps {
-    /// `maps` are the scene's. There is an `eye` where it has perspective.
+    /// `maps` are the scene's. `eye` is given if the scene has perspective.
     pub fn new(scene: &Scene, maps: &[Map], eye: Option<Eye>) -> Self {
         let (finals, projection) = (&scene.final_maps[..], &scene.projection);
         let mut context = MoveContext::new(scene, maps.len());
         let uses_of = |maps: &[Map]| -> Vec<Uses> {
             let uses = |map: &Map| {
                 let with_z_part = map.has_planes() || map.z_part.is_some();
-                let own = Uses { makes_z: with_z_part, reads_z: with_z_part, ..Uses::default() };
-                context.variations(map).iter().fold(own, Uses::add)
+                let affine_uses = Uses { makes_z: with_z_part, reads_z: with_z_part, ..Uses::default() };
+                context.variations(map).iter().fold(affine_uses, Uses::add)
             };
             maps.iter().map(uses).collect()
         };
@@ -222,12 +224,12 @@ impl NonlinearMaps {
 
     /// Whether the two differ only in their numbers, so that one kernel plays both.
     pub fn is_shaped_like(&self, other: &Self) -> bool {
-        fn shape(own: &NonlinearMaps) -> impl PartialEq {
-            let all = || own.transforms.iter().chain(&own.last);
+        fn shape(maps: &NonlinearMaps) -> impl PartialEq {
+            let all = || maps.transforms.iter().chain(&maps.last);
             let stages: Vec<_> =
                 all().flat_map(|map| &map.stages).map(|stage| &stage.wgsl.code).collect();
             let lengths: Vec<_> = all().map(|map| map.stages.len()).collect();
-            (&own.carried, own.paint, own.hides, own.jitters, own.fuse, lengths, stages)
+            (&maps.carried, maps.paint, maps.hides, maps.jitters, maps.fuse, lengths, stages)
         }
         shape(self) == shape(other)
     }

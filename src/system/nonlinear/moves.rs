@@ -1,4 +1,4 @@
-//! What a map does to a point, as a row of recorded changes.
+//! What a map does to a point, as a sequence of recorded changes.
 
 use super::projecting::project;
 use crate::scene::{Map, Palette, Recolor, Scene, ZPart};
@@ -8,20 +8,20 @@ use crate::variation::{Channel, Dialect, Phase, Point, Setting, columns};
 use glam::DAffine2;
 
 const PALETTE_LENGTH: u16 = 256;
-/// An index or a z that runs off stops here, short of infinity.
+/// A palette index or a z that diverges is clamped to this, to stay finite.
 const FARTHEST: f64 = 1e15;
 
 pub struct Move<'a> {
     pub change: Box<dyn Fn(&mut Point) + 'a>,
     pub is_on: bool,
-    /// Neighbours that have one can go in any order, and come in this one.
+    /// Adjacent moves that have a rank commute, and are sorted by it.
     pub rank: Option<usize>,
 }
 
 pub struct MoveContext<'a> {
     scene: &'a Scene,
     map_count: usize,
-    /// For each layer.
+    /// Each layer's palette.
     palettes: Vec<Vec<[u8; 3]>>,
     /// Points have colours of their own, besides their place in the palette.
     pub has_colors: bool,
@@ -36,8 +36,8 @@ impl<'a> Move<'a> {
 impl<'a> MoveContext<'a> {
     pub fn new(scene: &'a Scene, map_count: usize) -> Self {
         let table = |layer: usize| {
-            let own = scene.layers.get(layer).and_then(|layer| layer.palette.as_ref());
-            let palette: &Palette = own.unwrap_or(&scene.look.palette);
+            let layer_palette = scene.layers.get(layer).and_then(|layer| layer.palette.as_ref());
+            let palette: &Palette = layer_palette.unwrap_or(&scene.look.palette);
             let place = |entry| (f32::from(entry) + 0.5) / f32::from(PALETTE_LENGTH);
             let color = |entry| palette.indexed(place(entry), scene.look.stepped_palette).0;
             (0..PALETTE_LENGTH).map(color).collect()
@@ -65,7 +65,7 @@ impl<'a> MoveContext<'a> {
         Phase::PARTS.into_iter().flat_map(in_phase).collect()
     }
 
-    /// Those of the map with this number, or of a final map.
+    /// The moves of `map`. `number` is its index, or `None` for a final map.
     pub fn moves<'b>(&'b self, map: &'b Map, number: Option<usize>) -> Vec<Move<'b>> {
         let spaced = number.map(|number| Map::spaced_palette_index(number, self.map_count));
         // A final map with no index of its own leaves colour alone.
@@ -89,7 +89,7 @@ impl<'a> MoveContext<'a> {
                 }
             }
             if map.recolor == Recolor::Distance {
-                // The old colour is of no more use, so the old position waits in its place.
+                // The old colour is no longer needed, so its channels hold the old position.
                 point.color = before.position;
             }
         });
@@ -107,7 +107,8 @@ impl<'a> MoveContext<'a> {
         [enter].into_iter().chain(self.variations(map)).chain([leave]).collect()
     }
 
-    /// All that comes between a walker and its plotted point. It starts with `zeros` in some channels.
+    /// The move from a walker to its plotted point: final maps, projection and colour. The channels
+    /// in `zeros` are cleared first.
     pub fn finish(&self, zeros: Vec<Channel>, eye: Option<Eye>) -> Move<'_> {
         Move::new(move |point| {
             if zeros.contains(&Channel::Z) {

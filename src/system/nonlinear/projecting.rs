@@ -79,7 +79,7 @@ fn blur_radius(projection: &Projection, seen: Vec3) -> Num {
         Focus::Front => max(from_focus.z, 0.0),
         Focus::Point => {
             let distance = pow(from_focus.length_squared(), 1.0 / argument(projection.focus_root));
-            // It sets in smoothly over the outer four ninths of the radius.
+            // The blur fades in smoothly over the outer four ninths of the radius.
             let ramp =
                 clamp((distance / argument(projection.focus_radius) - 1.0) * 2.25 + 1.0, 0.0, 1.0);
             distance * ramp * ramp * ramp * (ramp * (ramp * 6.0 - 15.0) + 10.0)

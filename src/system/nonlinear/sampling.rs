@@ -18,7 +18,7 @@ fn walker_at(point: Vec2) -> Walker {
     walker
 }
 
-/// A bad result gives way to a random point.
+/// Applies one map. A bad result is replaced by a random point.
 fn step(
     machine: &mut Machine,
     map: (usize, &Transform),
@@ -32,7 +32,7 @@ fn random_walker(rng: &mut impl RngExt) -> Walker {
     walker_at(Vec2::new(rng.random(), rng.random()) * 2.0 - 1.0)
 }
 
-/// `None` if the result is bad.
+/// `None` if the result is bad: NaN, or beyond `FARTHEST_GOOD`.
 fn try_step(
     machine: &mut Machine,
     (number, transform): (usize, &Transform),

@@ -13,7 +13,7 @@ use std::time::Duration;
 const GPU_RETRIES: u32 = 2;
 /// A GPU's totals are copied to the host this often, so that a failure costs no more work than that.
 const SNAPSHOT_INTERVAL: Duration = Duration::from_secs(10);
-/// For an accumulator that has not been told how much memory is free.
+/// The free memory that an accumulator assumes unless it is told.
 const ASSUMED_FREE_BYTES: u64 = 2 << 30;
 
 /// Gets a device in place of one that has failed.
@@ -24,7 +24,7 @@ pub type Reopen = Box<dyn Opener>;
 
 pub struct Engines {
     pub(super) main: Box<dyn Engine>,
-    /// It meters views, and develops totals that have left the main engine.
+    /// The CPU engine that meters views, and develops totals that have left the main engine.
     pub host: CpuEngine,
     pub hardware: Hardware,
     /// What the histograms may take, unless the settings say.
@@ -37,7 +37,7 @@ pub struct Engines {
     expects_interruptions: bool,
     is_textbook: bool,
     reopen: Option<Reopen>,
-    /// While there is one, `main` is only a stand-in.
+    /// Set while a failed device is being replaced. `main` is then only a stand-in.
     outage: Option<Outage>,
     failures: u32,
 }
@@ -45,7 +45,7 @@ pub struct Engines {
 #[derive(Default)]
 struct Outage {
     opening: Option<Awaited<Result<Gpu>>>,
-    /// To be given if the device opens.
+    /// The warning to give if the device opens.
     warning: Option<Warning>,
     cause: Option<String>,
 }
@@ -84,7 +84,7 @@ impl Engines {
         Ok(())
     }
 
-    /// The textbook kernel has none.
+    /// False for the textbook kernel, which plays the plain game.
     pub fn has_pieces(&self) -> bool {
         !self.is_textbook
     }
@@ -93,7 +93,7 @@ impl Engines {
         given_bytes.map_or(Room::Free(self.memory_bytes), Room::Given)
     }
 
-    /// The most cells in a tile for `plan` or, with none, for any.
+    /// The most cells in a tile for `plan` or, with no plan, for any scene.
     pub fn max_cells(&self, given_bytes: Option<u64>, plan: Option<&Plan>) -> u64 {
         self.main.max_cells(self.room(given_bytes), plan)
     }
@@ -132,7 +132,7 @@ impl Engines {
         self.failures = 0;
     }
 
-    /// Starts to get over `error`, after which tiles may be smaller. If it cannot, that comes back.
+    /// Starts to recover from `error`, or gives it back if no retry can help.
     pub(super) fn recover(&mut self, error: Error, is_smaller: bool) -> Result<Event> {
         self.abandon();
         let warning = Warning::TryingAgain { cause: error.to_string(), is_smaller };

@@ -6,7 +6,7 @@ use crate::scene::Sampler;
 use image::{ImageBuffer, Rgba, RgbaImage};
 use std::ops::Range;
 
-/// Under this share of hits, a nonlinear zoom is mostly wasted work.
+/// The user is warned if a smaller share of the points than this lands in the view.
 const FEW_HITS: f64 = 1e-3;
 
 /// What happened in a step.
@@ -31,17 +31,17 @@ pub enum Event {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Rows {
-    /// In pixels.
+    /// The width of each row, in pixels.
     pub width: u32,
-    /// Their numbers, from 0 at the top.
+    /// The numbers of the rows, from 0 at the top.
     pub rows: Range<u32>,
-    /// That of `pixels`.
+    /// The size of each channel in `pixels`.
     pub depth: Depth,
     /// sRGB with straight alpha, four channels a pixel. Empty unless asked for.
     pub pixels: Vec<u8>,
     /// The hits in each pixel. Empty unless asked for.
     pub density: Vec<u64>,
-    /// The walker steps that were plotted, each counted with one part of the picture.
+    /// The walker steps that were plotted. Each is counted with only one part of the picture.
     pub points: u64,
     /// The points that landed in these rows.
     pub hits: u64,
@@ -50,10 +50,10 @@ pub struct Rows {
 /// What a resumed job adds to one tile.
 pub struct Totals {
     pub(crate) film: Film,
-    /// How many batches the tile holds with these.
+    /// How many batches the tile holds once `film` is added.
     pub(crate) batches: u64,
     pub(crate) points: u64,
-    /// If those end within a pass: a stand-in for the rest of it, and the points that it stands for.
+    /// If `batches` ends within a pass, an estimate of the rest, and the points that it stands for.
     pub(crate) estimate: Option<(Film, u64)>,
 }
 
@@ -61,11 +61,11 @@ pub struct Totals {
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The share of what is queued, from 0 to 1.
+    /// The share of the queued work that is done, from 0 to 1.
     pub done: f64,
     /// The walker steps plotted so far.
     pub points: u64,
-    /// Of late; 0 until it is known.
+    /// Recent points per second; 0 until measured.
     pub points_per_second: f64,
 }
 
@@ -91,12 +91,12 @@ pub enum Warning {
     /// No point landed in the view.
     #[error("the view is empty: no point landed in it")]
     EmptyView,
-    /// Hardly any did.
+    /// Hardly any points landed in the view.
     #[error("only {hits} of {points} points landed in the view; zoom out, or add points")]
     FewHits {
-        /// Those that did.
+        /// The points that landed in the view.
         hits: u64,
-        /// All that were plotted.
+        /// All the points that were plotted.
         points: u64,
     },
     /// The driver dropped a submission. The result is unharmed.
@@ -116,10 +116,10 @@ pub enum Warning {
         /// The error.
         cause: String,
     },
-    /// Memory limits the tiles of a scene that has no pieces.
+    /// Memory is short, and the scene is of a kind that plays all of its points for each tile.
     #[error("memory is short, so every point is played again for each of {tiles} tiles")]
     ShortOfMemory {
-        /// How many.
+        /// The number of tiles.
         tiles: usize,
     },
 }
@@ -137,7 +137,7 @@ impl Warning {
         (asked == Sampler::Even && used != asked).then_some(Self::NotEven)
     }
 
-    /// For a whole picture.
+    /// `hits` and `points` are the sums over a whole picture.
     pub(crate) fn about_hits(hits: u64, points: u64) -> Option<Self> {
         let few =
             ((hits as f64) < FEW_HITS * points as f64).then_some(Self::FewHits { hits, points });
@@ -165,7 +165,8 @@ impl Rows {
     }
 }
 
-/// The hits of `points` real points, where totals that hold an estimate stand for `weighted_points`.
+/// Scales `hits` down to the `points` really played, where an estimate has weighted them up to
+/// `weighted_points`.
 pub fn discounted(hits: u64, points: u64, weighted_points: u64) -> u64 {
     let scaled = u128::from(hits) * u128::from(points);
     scaled.checked_div(weighted_points.into()).map_or(hits, |hits| hits as u64)

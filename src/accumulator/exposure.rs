@@ -22,9 +22,9 @@ const SAMPLES: u64 = 1 << 18;
 /// A view that few points reach gets further passes, each four times the last.
 const ENOUGH_HITS: u64 = SAMPLES / 8;
 const MAX_PASSES: usize = 3;
-/// One pixel in this many is to be plain to see, or half of those that are lit if that is fewer.
+/// One pixel in this many must be plain to see, or half of the lit pixels if that is fewer.
 const VISIBLE_ONE_IN: usize = 100;
-/// So the typical density is at most this many times that of the faintest of those.
+/// The typical density is at most this many times that of the faintest pixel that must show.
 const MAX_OVER_FAINTEST: f64 = 12.0;
 
 /// The share of the whole measure in a square of the view's height, at the typical density.
@@ -49,7 +49,7 @@ impl Meter {
         let of_flame =
             (2.0 * visible.view.span.log2() - visible.log_mass_unit).clamp(-900.0, 900.0).exp2();
         let shape = size.as_dvec2();
-        // Never finer than the image, where a line or a point would be metered too dense to show.
+        // In a pilot finer than the image, a line or a point would be metered too dense to show.
         let scale = (SHORT_SIDE_PIXELS / shape.min_element())
             .min(MAX_SIDE_PIXELS / shape.max_element())
             .min(1.0);
@@ -65,7 +65,7 @@ impl Meter {
         Ok(Self { exposure, scheduler, schedule: Schedule::default(), of_flame })
     }
 
-    /// For a pilot that has given up its work.
+    /// Call after the engine has dropped its work.
     pub fn restart(&mut self) {
         self.schedule = Schedule::default();
     }
@@ -112,7 +112,7 @@ impl Meter {
         // The Rényi area of order 1/2: swayed by neither a few hot pixels nor a faint haze.
         let roots: f64 = pixel_hits.iter().map(|&hits| (hits as f64).sqrt()).sum();
         let area = roots * roots / *hits as f64 / f64::from(plan.frame.size.height).powi(2);
-        // Where nearly all of the measure is in a few pixels, that would leave the rest black.
+        // Where nearly all of the measure is in a few pixels, that area would leave the rest black.
         let mut lit = Vec::from_iter(pixel_hits.iter().copied().filter(|&hits| hits > 0));
         let rank = lit.len() - 1 - (lit.len() / 2).min(pixel_hits.len() / VISIBLE_ONE_IN);
         let faintest = *lit.select_nth_unstable(rank).1 as f64;

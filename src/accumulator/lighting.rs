@@ -14,17 +14,18 @@ use glam::{DAffine2, DAffine3, DMat4, DVec3};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The shorter side of the relief, its longest, and the side of the sun's map.
+/// The shorter side of the view's depth map, and the limit on its longer side.
 const RELIEF_TEXELS: [f64; 2] = [256.0, 2048.0];
+/// The side of the shadow map.
 const SUN_TEXELS: u32 = 384;
-/// For each texel, with full effort and in a hurry.
+/// With full effort, and with `Effort::Quick`.
 const POINTS_PER_TEXEL: [u64; 2] = [48, 6];
 
 pub struct LightPilots {
     pub lighting: Option<Arc<Lighting>>,
     picture: SolidFraming,
     pilots: [Pilot; 2],
-    /// Those of the pilots that are done.
+    /// The films of the pilots that are finished.
     films: Vec<Film>,
     is_playing: bool,
 }
@@ -115,12 +116,12 @@ impl LightPilots {
         })
     }
 
-    /// For an engine that has given up its work.
+    /// Call after the engine has dropped its work.
     pub fn restart(&mut self) {
         self.is_playing = false;
     }
 
-    /// Until it has its `lighting`.
+    /// Does a little work. Call only while `lighting` is `None`.
     pub fn step(&mut self, engine: &mut CpuEngine, now: Duration) -> Result<Event> {
         let Pilot { scheduler, schedule, .. } = &self.pilots[self.films.len()];
         match engine.poll(now)? {
@@ -149,7 +150,7 @@ impl LightPilots {
         Ok(Event::Working)
     }
 
-    /// All its steps, on this thread.
+    /// Plays both pilots to their end, on this thread.
     pub fn play(mut self) -> Result<Arc<Lighting>> {
         let engine = &mut CpuEngine::best(None);
         loop {

@@ -62,7 +62,7 @@ pub struct Accumulator {
     pub(crate) engines: Engines,
     job: Option<Job>,
     warnings: VecDeque<Warning>,
-    /// The time of the last step, and what it left under way.
+    /// The time of the last step, and the activity that it left under way.
     last_step: Option<(Duration, Activity)>,
     pub(crate) timings: Timings,
 }
@@ -76,13 +76,16 @@ pub struct Timings {
 }
 
 impl Accumulator {
-    /// The CPU engine. It works on `pool` or, with none, for some milliseconds in each step.
+    /// An accumulator with the CPU engine, which works on `pool`. With no pool, each step does
+    /// some milliseconds of the work itself.
     pub fn on_cpu(pool: Option<Arc<ThreadPool>>) -> Self {
         Self::new(Engines::on_cpu(CpuEngine::best(pool)))
     }
 
-    /// The GPU engine, on your own device, which needs WebGPU's default limits and no feature.
-    /// Its error handlers stay as they are. Kernels are compiled and views metered on `pool`.
+    /// An accumulator with the GPU engine, on your own device.
+    ///
+    /// The device needs only WebGPU's default limits, and its error handlers stay as they are.
+    /// Kernels are compiled and views metered on `pool`.
     pub fn on_device(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
@@ -108,8 +111,9 @@ impl Accumulator {
         &self.engines.hardware
     }
 
-    /// Turns to `scene`, and queues the points or the time that `settings` ask for. An image too
-    /// large for the engine is played tile by tile, and then takes no more points.
+    /// Loads `scene`, and queues the points or the time that `settings` ask for.
+    ///
+    /// An image too large for the engine is played tile by tile, and then takes no more points.
     pub fn start(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
         self.cancel();
         self.start_lowered(Subject::of(scene, settings)?, scene, settings)
@@ -135,8 +139,9 @@ impl Accumulator {
         Ok(())
     }
 
-    /// Turns to `scene`, with nothing queued. The image must fit the engine in one piece.
-    /// Of `settings`, `points` is a limit on what can be queued, and `time` is not used.
+    /// Loads `scene`, with no points queued. The image must fit the engine as one tile.
+    ///
+    /// `settings.points` is a limit on what can be queued, and `settings.time` is not used.
     pub fn load(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
         let subject = Subject::of(scene, settings)?;
         self.load_job(Job::new(subject, scene, settings, self.engines.has_pieces())?)
@@ -150,7 +155,7 @@ impl Accumulator {
         Ok(())
     }
 
-    /// Turns to `scene` and meters it. Nothing is played until its job is resumed.
+    /// Loads `scene` and meters it. Nothing is played until its job is resumed.
     pub(crate) fn prepare(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
         self.cancel();
         let job =
@@ -185,7 +190,7 @@ impl Accumulator {
     }
 
     /// Asks for the picture as it is once the points queued so far are played. It comes as
-    /// [`Event::Rows`], from the top. A request that is not yet being met gives way to this one.
+    /// [`Event::Rows`], from the top. It replaces an earlier request that has not been started.
     pub fn develop(&mut self, outputs: Outputs) -> Result<()> {
         let is_gpu = self.backend() == Backend::Gpu;
         self.job_mut()?.request(outputs, is_gpu)
@@ -197,13 +202,15 @@ impl Accumulator {
         self.job_mut()?.set_tone(scene)
     }
 
-    /// Ends the plotting within about a second. A picture that was asked for comes with the points
-    /// that there are; but if it has several tiles, the next step fails with [`Error::Stopped`].
+    /// Ends the plotting within about a second.
+    ///
+    /// A picture that was asked for comes with the points plotted so far. If the image has several
+    /// tiles, the next step fails with [`Error::Stopped`] instead.
     pub fn stop(&mut self) {
         self.job.iter_mut().for_each(|job| job.pause(true));
     }
 
-    /// Has a resumed job hand over its totals soon, and then go on.
+    /// Makes a resumed job hand over its totals soon, and then go on.
     pub(crate) fn save(&mut self) {
         self.job.iter_mut().for_each(|job| job.pause(false));
     }
@@ -221,7 +228,7 @@ impl Accumulator {
         self.engines.abandon();
     }
 
-    /// How far the queued points have come.
+    /// How much of the queued work is done.
     pub fn progress(&self) -> Progress {
         self.job.as_ref().map_or_else(Progress::default, |job| job.progress(&self.engines))
     }
@@ -240,14 +247,14 @@ impl Accumulator {
             return Ok(Event::Warning(warning));
         }
         let event = self.advance(now).inspect_err(|_| self.cancel())?;
-        // What the caller does with a result is its own time.
+        // Time that the caller spends on a result is not counted.
         if matches!(event, Event::Working | Event::Waiting | Event::Warning(_)) {
             self.last_step = self.job.as_ref().map(|job| (now, job.activity()));
         }
         Ok(event)
     }
 
-    /// The caller has spent this long since the last step on work that it times itself.
+    /// Leaves out of the timings this much time, which the caller has spent since the last step.
     pub(crate) fn leave_out(&mut self, time: Duration) {
         self.last_step.iter_mut().for_each(|(before, _)| *before += time);
     }
@@ -261,13 +268,13 @@ impl Accumulator {
             Err(error @ (Error::Gpu(_) | Error::Resources { .. })) => error,
             stepped => return stepped,
         };
-        // A device may be lost for want of memory too, so its second loss is treated as that.
+        // A device may be lost for want of memory too, so a second loss shrinks the tiles.
         let is_memory = !matches!(&error, Error::Gpu(cause) if cause != OUT_OF_MEMORY);
         let is_smaller = job.start_tile_again(is_memory, self.engines.has_failed());
         self.engines.recover(error, is_smaller)
     }
 
-    /// Blocks until a step may find something new, or for about `timeout`. For the driver alone.
+    /// Blocks until a step may find something new, or for about `timeout`. Steps never call it.
     pub(crate) fn wait(&self, timeout: Duration) {
         let is_on_host = self.job.as_ref().is_some_and(Job::is_on_host);
         self.engines.wait(is_on_host, timeout);

@@ -13,7 +13,7 @@ pub struct Outputs {
     /// Summing the hits is one more look at every cell, which a live view can do without.
     pub(crate) skips_hits: bool,
     /// The picture is submitted right behind its last walk, which saves a round trip to the device.
-    /// The time spent on each can then not be told apart.
+    /// The time for walking then cannot be told from the time for developing.
     pub(crate) is_urgent: bool,
 }
 
@@ -28,7 +28,7 @@ impl Outputs {
         Self::default().with_density()
     }
 
-    /// Those too.
+    /// Adds the hits in each pixel to what is asked for.
     pub fn with_density(self) -> Self {
         Self { density: true, ..self }
     }

@@ -1,20 +1,20 @@
-//! How much work to give an engine at a time. None of it changes a result, but for a time limit.
+//! How much work to give an engine at a time. Only under a time limit can that change a result.
 
 use crate::engine::Pace;
 use std::time::Duration;
 
-/// An engine always has this many lots of batches queued, so that it never waits for the next. One
-/// with a [`Pace`] may have more, up to the second number.
+/// An engine always has this many lots of batches queued, so that it never waits for the next. An
+/// engine with a [`Pace`] may have more, up to the second number.
 const LOTS_QUEUED: [usize; 2] = [2, 32];
-/// Such an engine prepares a lot of this many samples too quickly to keep its device waiting.
+/// A lot of this many samples is scheduled so quickly that the device need not wait for it.
 const QUICK_SAMPLES: u64 = 1 << 26;
-/// A lot for any other engine takes about this long. A stop waits for all that are queued.
+/// A lot takes about this long on an engine with no [`Pace`]. A stop waits for all queued lots.
 const WORK_TIME: Duration = Duration::from_millis(120);
-/// Then it may take this long to complete its pass.
+/// After the queued lots, a stop may take this long to complete its pass.
 const STOP_TIME: Duration = Duration::from_millis(300);
 const FIRST_WORK_SAMPLES: u64 = 1 << 21;
 const FIRST_TIMED_SAMPLES: u64 = 1 << 20;
-/// Each work's timing counts this much less for each one after it.
+/// The decay factor of the moving average of throughput, for each lot.
 const FADE: f64 = 0.6;
 
 /// The engine's recent speed.
@@ -64,7 +64,7 @@ impl Rate {
         self.samples_in(WORK_TIME).min((16 * self.longest_samples).max(FIRST_WORK_SAMPLES))
     }
 
-    /// What a stop has time for.
+    /// The samples that a stop has time to play.
     pub fn last_samples(&self) -> u64 {
         self.samples_in(STOP_TIME)
     }
@@ -73,7 +73,7 @@ impl Rate {
 /// Adds stages to a render until its time is up.
 pub struct TimeLimit {
     time: Duration,
-    /// When the first stage began; and when the last did, with its samples.
+    /// When the first stage began, when the latest began, and the latest stage's samples.
     stages: Option<(Duration, Duration, u64)>,
 }
 
@@ -82,7 +82,7 @@ impl TimeLimit {
         Self { time, stages: None }
     }
 
-    /// The tile that settles the stages for all gets only its `share` of the time.
+    /// Cuts the time to the `share` of the first tile, whose stages the other tiles then repeat.
     pub fn share_out(&mut self, share: f64) {
         self.time = self.time.mul_f64(share);
     }
@@ -115,7 +115,7 @@ impl TimeLimit {
         if left <= 0.01 * seconds {
             return None;
         }
-        // The rate may change, so a long wait is not staked on it at once.
+        // Throughput may change, so a stage takes only half of a long remaining time.
         let aim = if left > 1.0 { left / 2.0 } else { left };
         let samples = ((samples_per_second * aim) as u64).min(8 * last).max(FIRST_TIMED_SAMPLES);
         self.stages = Some((start, now, samples));

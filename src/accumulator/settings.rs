@@ -13,7 +13,7 @@ const POINTS_PER_PIXEL: f64 = 400.0;
 /// Julia sets cover little of the image, and their points cost the most.
 const JULIA_POINTS_PER_PIXEL: f64 = 80.0;
 const MIN_DEFAULT_POINTS: f64 = 2e7;
-/// Evenly dealt points cost some planning, so they are not chosen for a smaller saving than this.
+/// The even sampler costs some planning, so it is chosen only if it saves this factor in points.
 const MIN_EVEN_SAVING: f64 = 1.5;
 /// A time limit is planned for as if it gave this many points a second.
 const ASSUMED_POINTS_PER_SECOND: f64 = 1e9;
@@ -22,28 +22,28 @@ const ASSUMED_POINTS_PER_SECOND: f64 = 1e9;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
-    /// In pixels, up to 100,000.
+    /// The image's width in pixels, up to 100,000.
     pub width: u32,
-    /// In pixels, up to 100,000.
+    /// The image's height in pixels, up to 100,000.
     pub height: u32,
-    /// Cells to a pixel each way, from 1 to 4. The default, 2, anti-aliases.
+    /// Histogram cells along each side of a pixel, from 1 to 4. The default, 2, anti-aliases.
     pub supersample: u32,
-    /// Stop after this many points. With no `time` either, enough for a clean picture.
+    /// Stop after this many points. With no `time` either, the picture is played until clean.
     pub points: Option<u64>,
     /// Stop after about this long.
     pub time: Option<Duration>,
     /// The same seed, scene, points, engine and machine give the same image.
     pub seed: u64,
     /// The default is [`Sampler::Random`]. With neither `points` nor `time`, [`Sampler::Even`] plays
-    /// as few points as leave no more noise than that would.
+    /// just enough points to match the noise that the random sampler would leave.
     pub sampler: Sampler,
-    /// The most that the histograms may take. Past it, an image is played in tiles. A
+    /// The most memory that the histograms may take. A larger image is played in tiles. A
     /// [`Renderer`](crate::Renderer)'s default is half of what is free, and an accumulator's 2 GiB.
     pub memory_bytes: Option<u64>,
     pub(crate) default_points: f64,
-    /// Those are not a count that a scene asks for, but stand for the noise that dice would leave.
+    /// True if `default_points` is a noise target, which a better sampler may meet with fewer.
     pub(crate) is_by_noise: bool,
-    /// The sampler is to be whichever gets down to that noise sooner.
+    /// True if the sampler may be whichever meets the noise target sooner.
     pub(crate) takes_either_sampler: bool,
     pub(crate) shard: Shard,
     /// Forces smaller tiles than the engine could hold.
@@ -75,7 +75,7 @@ impl Settings {
     pub fn for_scene(scene: &Scene, width: u32, height: u32) -> Self {
         let (defaults, print) = (Self::new(width, height), scene.print);
         let pixels = |[width, height]: [u32; 2]| f64::from(width) * f64::from(height);
-        let scale = print.size.map_or(1.0, |own| pixels([width, height]) / pixels(own));
+        let scale = print.size.map_or(1.0, |size| pixels([width, height]) / pixels(size));
         let default_points = match (print.points, &scene.game) {
             (Some(points), _) => (points as f64 * scale).round(),
             (None, Game::Julia(_)) => {
@@ -94,7 +94,7 @@ impl Settings {
         }
     }
 
-    /// With the sampler and the points that `scene` will get.
+    /// These settings, with the sampler and the points that `scene` will get.
     pub(crate) fn settled_for(&self, scene: &Scene) -> Result<Self> {
         let is_affine = match &scene.game {
             Game::Maps(maps) => maps.iter().all(|map| map.as_affine_3d().is_some()),
@@ -110,7 +110,7 @@ impl Settings {
         self.settled_as(scene, &Subject::of(scene, self)?)
     }
 
-    /// The same, where the scene is already lowered and framed.
+    /// As `settled_for`, where the scene is already lowered and framed.
     pub(crate) fn settled_as(&self, scene: &Scene, subject: &Subject) -> Result<Self> {
         let (Subject { tables, view, effort, .. }, frame) = (subject, self.frame(scene)?);
         let visible = VisibleSet::new(tables.clone(), view.clone(), frame.size, *effort);
@@ -152,7 +152,7 @@ impl Settings {
         settled
     }
 
-    /// `scene`, asking for these settings.
+    /// A copy of `scene` that asks for these settings.
     pub(crate) fn recorded_in(&self, scene: &Scene) -> Scene {
         let print = Print {
             size: Some([self.width, self.height]),

@@ -20,7 +20,7 @@ fn settings(points: u64, max_tile_cells: Option<u64>) -> Settings {
     Settings { points: Some(points), max_tile_cells, ..Settings::new(48, 40) }
 }
 
-/// It gets the same device again after a failure, as with a caller's own.
+/// The accumulator gets the same device again after a failure, as with a caller's own.
 fn renderer_on(gpu: &Gpu) -> Renderer {
     let same = gpu.clone();
     let reopen: Reopen = Box::new(move || {
@@ -64,7 +64,7 @@ fn render(
 /// Tiles, a rule, dots, and a flame's density estimation.
 fn cases() -> [(Scene, Settings); 4] {
     let preset = |name| Scene::preset(name).unwrap();
-    // They are played hundreds of times, and one colour is several times as fast.
+    // These scenes are played hundreds of times, and one colour is several times as fast.
     let plain =
         |name| Scene { look: Look::default().with_coloring(Coloring::None), ..preset(name) };
     [

@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// However short their interval, snapshots are under way for at most one part in this many of the time.
+/// The time between snapshots is at least this many times what the last one took.
 const TIME_PER_SNAPSHOT: u32 = 10;
 
 pub struct TileRun {
@@ -20,12 +20,13 @@ pub struct TileRun {
     sampling: Sampling,
     scheduler: Option<Arc<Scheduler>>,
     phase: TilePhase,
-    /// Batches that have been given to the engine, and those of them that are in its totals.
+    /// How many batches the engine has been given.
     pub scheduled: u64,
+    /// How many batches have been played to their end.
     pub played: u64,
     /// For each lot of batches in the engine's queue: the batch where it ends, and its samples.
     queued: VecDeque<(u64, u64)>,
-    /// When the engine began on the oldest.
+    /// When the engine began on the oldest lot in `queued`.
     work_began: Duration,
     pub rate: Rate,
     pub drained: Drained,
@@ -35,7 +36,7 @@ pub struct TileRun {
 /// Totals that have been moved off the engine, where its failure cannot reach them.
 #[derive(Default)]
 pub struct Drained {
-    /// `None` where they are the caller's, or there are none.
+    /// `None` if the caller keeps the totals, or there are none yet.
     pub film: Option<Film>,
     pub batches: u64,
     pub points: u64,
@@ -44,7 +45,7 @@ pub struct Drained {
 
 /// A stand-in for the rest of a pass that there was no time to finish: fewer samples, of more weight.
 pub struct Estimate {
-    /// Already weighted. `None` once it has been added to the drained film.
+    /// Totals that are already scaled by `weight`. `None` once added to the drained film.
     pub film: Option<Film>,
     pub points: u64,
     pub weight: u64,
@@ -53,13 +54,13 @@ pub struct Estimate {
 /// Copies of the totals that are still on the engine. They are used only if it fails.
 #[derive(Default)]
 struct Snapshots {
-    /// The latest one's film, batches and points.
+    /// The latest snapshot's film, batches and points.
     latest: Option<(Film, u64, u64)>,
-    /// The batches that the one under way will hold.
+    /// The batches that the snapshot under way will hold.
     pending: Option<u64>,
-    /// When the last was asked for or, before the first, when the engine was emptied.
+    /// When the last snapshot was asked for or, before the first, when the engine was emptied.
     asked: Duration,
-    /// How long the last took to come.
+    /// How long the last snapshot took to arrive.
     took: Duration,
 }
 
@@ -189,13 +190,13 @@ impl TileRun {
         }
     }
 
-    /// When ready, moves the engine's totals to the host.
+    /// Moves the engine's totals to the host. Call only after `Turn::Ready`.
     pub fn drain(&mut self, engine: &mut dyn Engine) -> Result<()> {
         self.phase = TilePhase::Draining;
         engine.read(Request::Totals)
     }
 
-    /// When ready and drained, estimates `batches` from one sample in `weight`.
+    /// Estimates `batches` from one sample in `weight`. Call only after the engine is drained.
     pub fn estimate(
         &mut self,
         engine: &mut dyn Engine,
@@ -210,7 +211,7 @@ impl TileRun {
         Ok(())
     }
 
-    /// If there is a drained film, the engine must be ready and drained too.
+    /// Starts to develop the picture. If there is a drained film, it must hold all the totals.
     pub fn develop(
         &mut self,
         engines: &mut Engines,

@@ -4,7 +4,7 @@ use super::Rows;
 use crate::film::BAND_ROWS;
 use crate::plan::{Frame, Plan, Tile};
 
-/// Tiles of 256 MiB cost little in pieces that straddle two of them, and keep memory low.
+/// A tile of 256 MiB keeps memory low, and few pieces straddle two tiles that large.
 pub const PREFERRED_TILE_CELLS: u64 = 1 << 23;
 
 pub struct Tiling {
@@ -15,7 +15,7 @@ pub struct Tiling {
     is_fixed: bool,
     /// The first row of pixels that has not been handed over.
     next_row: u32,
-    /// Rows that were played out of turn.
+    /// The rows of a tile that was played before those above it, as under a time limit.
     early: Option<Rows>,
     /// For a resumed job, the batches that each band holds.
     held: Option<Vec<u64>>,
@@ -77,7 +77,7 @@ impl Tiling {
         self.frame.tiles(self.next_row..end, self.cells, apron_cells, 1)
     }
 
-    /// The next tile that holds fewer than `goal` batches, and how many it does.
+    /// The next tile that holds fewer than `goal` batches, and how many it holds.
     pub fn next(&self, goal: u64, apron_cells: u32) -> Option<(Tile, u64)> {
         let Some(held) = &self.held else {
             return self.remaining(apron_cells).into_iter().next().map(|tile| (tile, 0));
@@ -106,7 +106,7 @@ impl Tiling {
         Some(rows)
     }
 
-    /// Early rows whose turn has come.
+    /// The rows that were played early, once all rows above them have been handed over.
     pub fn take_early(&mut self) -> Option<Rows> {
         self.early.take_if(|early| early.rows.start == self.next_row)
     }

@@ -1,7 +1,9 @@
 //! One scene in an accumulator, and what has been asked of it.
 
+mod pilots;
 mod planning;
 mod resume;
+mod state;
 mod steps;
 
 pub use resume::Resumed;
@@ -19,6 +21,8 @@ use crate::plan::{
 use crate::scene::{Curve, Sampler, Scene};
 use crate::system::{Effort, System};
 use crate::trace;
+use pilots::Pilots;
+use state::{Budget, HandedOver, JobState, Pause, PictureRequest};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -27,7 +31,7 @@ pub struct Subject {
     pub tables: Arc<Tables>,
     pub view: View,
     pub effort: Effort,
-    /// For motion blur, the others that it shares its points with.
+    /// For motion blur, the other moments of the frame, which share its points.
     pub moments: Vec<Moment>,
 }
 
@@ -46,56 +50,26 @@ pub struct Job {
     settings: Settings,
     sampling: Sampling,
     has_pieces: bool,
-    /// The last two needed, latest first.
+    /// The two plans that were needed last, the latest first.
     plans: Vec<Arc<Plan>>,
-    meter: Meter,
-    /// For a solid.
-    light: Option<LightPilots>,
+    pilots: Pilots,
+    budget: Budget,
     /// The batches that every tile is to hold.
     goal: u64,
-    /// Whether all that `settings` ask for was queued at the start.
-    is_one_request: bool,
-    time_limit: Option<TimeLimit>,
     tiling: Tiling,
-    run: Option<TileRun>,
-    /// That of the last tile, for the next to start from.
+    state: JobState,
+    /// The engine's throughput on the last tile, as a first guess for the next.
     rate: Rate,
-    /// The shares of the whole job that are done at the start and the end of that tile.
+    /// The shares of the whole job that are done at the start and the end of the current tile.
     run_shares: [f64; 2],
+    /// The picture that has been asked for, until an engine starts to develop it.
     request: Option<PictureRequest>,
-    /// The one that an engine is at work on.
     developing: Option<PictureRequest>,
     pause: Option<Pause>,
-    /// Of the tiles that have been handed over.
-    points: u64,
-    hits: u64,
-    /// Every tile has been handed over, and none is played until another picture is asked for.
-    is_delivered: bool,
+    handed_over: HandedOver,
     has_warned_of_drops: bool,
+    /// The time of the latest step.
     now: Duration,
-}
-
-#[derive(Clone)]
-struct PictureRequest {
-    outputs: Outputs,
-    /// It is for this many batches, or for the goal if that is less.
-    batches: u64,
-    points: u64,
-}
-
-#[derive(Clone, Copy)]
-struct Pause {
-    is_stop: bool,
-    /// Settled at the next step, and again after a failure.
-    cut: Option<EarlyEnd>,
-}
-
-/// Play ends after `batches`. From there to `pass_end` is estimated from one sample in `weight`.
-#[derive(Clone, Copy)]
-struct EarlyEnd {
-    batches: u64,
-    pass_end: u64,
-    weight: u64,
 }
 
 impl Subject {
@@ -106,7 +80,8 @@ impl Subject {
         Ok(Self { tables, view, effort: Effort::Full, moments: Vec::new() })
     }
 
-    /// A flame whose view is settled needs neither surveying nor, under its own tone, metering.
+    /// As `of`, for a scene whose camera is set. Under the flame tone curve, a flame then needs
+    /// neither its bounds found nor its exposure metered.
     pub fn of_framed(scene: &Scene, settings: &Settings) -> Result<Self> {
         if !scene.has_flame_parts() || scene.look.tone.curve != Curve::Flame {
             return Self::of(scene, settings);
@@ -130,13 +105,15 @@ impl Job {
         let frame = settings.frame(scene)?;
         let visible = VisibleSet::new(subject.tables, subject.view, frame.size, subject.effort);
         Ok(Self {
-            meter: Meter::new(&visible, frame.size, subject.effort)?,
-            light: LightPilots::new(
-                scene,
-                &visible.tables.system,
-                (&visible.view, frame),
-                subject.effort,
-            ),
+            pilots: Pilots {
+                meter: Meter::new(&visible, frame.size, subject.effort)?,
+                light: LightPilots::new(
+                    scene,
+                    &visible.tables.system,
+                    (&visible.view, frame),
+                    subject.effort,
+                ),
+            },
             settings: settings.settled(&visible, frame, &scene.look.tone),
             visible: visible.blurred(subject.moments, frame.size),
             frame,
@@ -150,43 +127,36 @@ impl Job {
             has_pieces,
             plans: Vec::new(),
             goal: 0,
-            is_one_request: false,
-            time_limit: None,
+            budget: Budget::Open,
             tiling: Tiling::whole(frame),
-            run: None,
+            state: JobState::Pilots,
             rate: Rate::default(),
             run_shares: [0.0, 1.0],
             request: None,
             developing: None,
             pause: None,
-            points: 0,
-            hits: 0,
-            is_delivered: false,
+            handed_over: HandedOver::default(),
             has_warned_of_drops: false,
             now: Duration::ZERO,
         })
     }
 
-    /// Once it has been metered.
+    /// `None` until the view has been metered.
     pub fn exposure(&self) -> Option<Exposure> {
-        self.meter.exposure
+        self.pilots.meter.exposure
     }
 
     pub fn accuracy(&self) -> Accuracy {
-        // A solid's depths have fewer digits than its places.
+        // A solid's depths are stored in fewer bits than its positions, so they run out first.
         let cells_per_unit = f64::from(self.frame.cells().y) / self.visible.view.span;
         match self.visible.tables.perspective {
             Some(perspective)
-                if self.light.is_some() && cells_per_unit > perspective.depth_scale =>
+                if self.pilots.light.is_some() && cells_per_unit > perspective.depth_scale =>
             {
                 Accuracy::OutOfDepth
             }
             _ => self.visible.accuracy,
         }
-    }
-
-    fn is_unlit(&self) -> bool {
-        self.light.as_ref().is_some_and(|light| light.lighting.is_none())
     }
 
     pub fn sampler(&self) -> Sampler {
@@ -203,8 +173,8 @@ impl Job {
 
     /// Whether a stop came before all that was asked for had been played.
     pub fn is_cut_short(&self) -> bool {
-        let cut = self.pause.filter(|pause| pause.is_stop).and_then(|pause| pause.cut);
-        cut.is_some_and(|cut| cut.batches < self.goal || self.settings.time.is_some())
+        let end = self.pause.filter(|pause| pause.is_stop).and_then(|pause| pause.end);
+        end.is_some_and(|end| end.batches < self.goal || self.settings.time.is_some())
     }
 
     /// The batches that every tile is to hold.
@@ -253,7 +223,10 @@ impl Job {
         let Settings { memory_bytes, max_tile_cells, .. } = self.settings;
         let max_cells = engines.max_cells(memory_bytes, Some(&plan));
         self.tiling = Tiling::new(&plan, max_tile_cells, max_cells, held);
-        (self.is_one_request, self.run) = (true, None);
+        self.budget = Budget::Fixed;
+        if self.state.run().is_some() {
+            self.state = JobState::BetweenTiles;
+        }
         let tiles = self.tiling.remaining(self.apron_cells());
         if memory_bytes.is_some()
             && tiles.iter().any(|tile| tile.cell_count(&self.frame) > max_cells)
@@ -272,7 +245,7 @@ impl Job {
     pub(super) fn queue_all(&mut self, engines: &Engines) -> Result<Option<Warning>> {
         let ((plan, warning), points) = (self.lay_out(engines, None)?, self.settings.point_limit());
         match self.settings.time {
-            Some(time) => self.time_limit = Some(TimeLimit::new(time)),
+            Some(time) => self.budget = Budget::Timed(TimeLimit::new(time)),
             None => self.push(Stage::new(&plan, points, plan.samples_for(points))),
         }
         Ok(warning)
@@ -286,7 +259,7 @@ impl Job {
         Ok(())
     }
 
-    /// From now on the image is kept in one tile.
+    /// Fails for an image of several tiles. An image of one is kept in one from now on.
     fn require_one_tile(&mut self, what: &str) -> Result<()> {
         self.tiling.fix();
         let cause = || format!("an image of several tiles cannot be given {what}");
@@ -294,7 +267,7 @@ impl Job {
     }
 
     pub(super) fn request(&mut self, outputs: Outputs, is_gpu: bool) -> Result<()> {
-        let is_drained = self.run.as_ref().is_some_and(|run| run.drained.film.is_some());
+        let is_drained = self.state.run().is_some_and(|run| run.drained.film.is_some());
         outputs.check(self.frame.size, is_gpu && self.is_one_tile() && !is_drained)?;
         if outputs.density && self.scene.is_steered() {
             let cause = "a steered walk does not have a Julia set's true density; use a fair one";
@@ -310,43 +283,43 @@ impl Job {
         }
         let queued = self.schedule.points();
         let points = match self.settings.points {
-            _ if self.is_one_request => self.settings.point_limit().max(queued),
-            most => most.unwrap_or(queued),
+            _ if !self.budget.is_open() => self.settings.point_limit().max(queued),
+            limit => limit.unwrap_or(queued),
         };
-        let batches = if self.time_limit.is_some() { u64::MAX } else { self.goal };
-        if std::mem::take(&mut self.is_delivered) {
-            (self.points, self.hits) = (0, 0);
+        let batches = if self.budget.is_timed() { u64::MAX } else { self.goal };
+        if self.state.is_delivered() {
+            (self.state, self.handed_over) = (JobState::BetweenTiles, HandedOver::default());
         }
         self.request = Some(PictureRequest { outputs, batches, points });
         Ok(())
     }
 
     pub(super) fn pause(&mut self, is_stop: bool) {
-        self.pause.get_or_insert(Pause { is_stop, cut: None }).is_stop |= is_stop;
+        self.pause.get_or_insert(Pause { is_stop, end: None }).is_stop |= is_stop;
     }
 
     pub(super) fn progress(&self, engines: &Engines) -> Progress {
-        let Some(run) = &self.run else {
-            let done = if self.is_delivered { 1.0 } else { self.run_shares[0] };
-            return Progress { done, points: self.points, points_per_second: 0.0 };
+        let Some(run) = self.state.run() else {
+            let done = if self.state.is_delivered() { 1.0 } else { self.run_shares[0] };
+            return Progress { done, points: self.handed_over.points, points_per_second: 0.0 };
         };
         let [played, all] =
             [run.played, self.goal].map(|batches| self.schedule.samples_in(batches));
-        let share = match &self.time_limit {
-            Some(limit) => limit.done(self.now),
-            None if all == 0 => 1.0,
-            None => played as f64 / all as f64,
+        let share = match &self.budget {
+            Budget::Timed(limit) => limit.done(self.now),
+            _ if all == 0 => 1.0,
+            _ => played as f64 / all as f64,
         };
         let keep_rate = self.plans.first().map_or(1.0, |plan| plan.keep_rate);
         Progress {
             done: self.run_shares[0] + (self.run_shares[1] - self.run_shares[0]) * share,
-            points: self.points + run.points(engines.main.as_ref()),
+            points: self.handed_over.points + run.points(engines.main.as_ref()),
             points_per_second: run.rate.samples_per_second() * keep_rate,
         }
     }
 
     pub(super) fn activity(&self) -> Activity {
-        match &self.run {
+        match self.state.run() {
             Some(run) if run.is_reading() => Activity::Tone,
             Some(_) => Activity::Iterate,
             None => Activity::Setup,
@@ -354,7 +327,6 @@ impl Job {
     }
 
     pub(super) fn is_on_host(&self) -> bool {
-        let is_in_pilots = self.exposure().is_none() || self.is_unlit();
-        is_in_pilots || self.run.as_ref().is_some_and(TileRun::is_on_host)
+        !self.pilots.are_finished() || self.state.run().is_some_and(TileRun::is_on_host)
     }
 }

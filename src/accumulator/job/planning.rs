@@ -15,7 +15,7 @@ impl Job {
         Ok(job)
     }
 
-    /// The work of cutting pieces for `points`.
+    /// A closure that cuts the pieces for `points`, on any thread.
     fn planner(&self, points: u64) -> impl FnOnce() -> Arc<Plan> + use<> {
         let (visible, frame, sampler) = (self.visible.clone(), self.frame, self.settings.sampler);
         let has_pieces = self.has_pieces;
@@ -38,7 +38,7 @@ impl Job {
         plan
     }
 
-    /// The work of cutting finer pieces for a stage of `points`, if they are worth cutting.
+    /// As `planner`, if a stage of `points` would gain from finer pieces than the last one had.
     pub fn finer_planner(&self, points: u64) -> Option<impl FnOnce() -> Arc<Plan> + use<>> {
         let wanted = points.min(self.points_left()).min(self.settings.max_planned_points());
         let last = self.schedule.stages().last().map_or(0, |stage| stage.planned_points);
@@ -46,8 +46,8 @@ impl Job {
     }
 
     fn points_left(&self) -> u64 {
-        let most = self.settings.points.filter(|_| !self.is_one_request).unwrap_or(MAX_POINTS);
-        most.saturating_sub(self.schedule.points())
+        let limit = self.settings.points.filter(|_| self.budget.is_open()).unwrap_or(MAX_POINTS);
+        limit.saturating_sub(self.schedule.points())
     }
 
     pub fn queue_points(&mut self, points: u64) -> Result<()> {

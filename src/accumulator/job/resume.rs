@@ -5,10 +5,10 @@ use crate::accumulator::{Engines, Warning};
 use crate::error::{Error, Result};
 use crate::plan::{Schedule, Stage};
 
-/// What the caller holds of a job.
+/// What a checkpoint already holds of a job.
 pub struct Resumed {
     pub schedule: Schedule,
-    /// The batches in each band. They change only between rows of pixels.
+    /// How many batches each band holds. The count changes only between rows of pixels.
     pub held: Vec<u64>,
     pub version_1_walkers: Option<u32>,
 }
@@ -21,7 +21,7 @@ impl Job {
     ) -> Result<Option<Warning>> {
         let Resumed { schedule, held, version_1_walkers } = resumed;
         let furthest = schedule.pass_end(held.iter().copied().max().unwrap_or(0));
-        // What was begun without pieces that spill goes on without them.
+        // A render that was begun without spilling pieces must go on without them.
         if let Some(last) = schedule.stages().last().filter(|_| self.visible.may_spill()) {
             let plan = self.plan_for(last.planned_points);
             if version_1_walkers.is_some() || last.fingerprint != Some(plan.fingerprint()) {
@@ -50,7 +50,7 @@ impl Job {
         (self.schedule, self.sampling.version_1_walkers) = (schedule, version_1_walkers);
         if let Some(more) = wanted.checked_sub(self.schedule.points()).filter(|&more| more > 0) {
             let stage = Stage::new(&plan, more, plan.samples_for(more));
-            // Its fellow shards may have gone on under version 1, with passes of the old size.
+            // The render's other shards may have gone on under version 1, with its size of pass.
             let old = self.schedule.stages().last().filter(|_| version_1_walkers.is_some());
             self.push(old.map_or(stage, |old| {
                 let Stage { pass_samples, batch_samples, fingerprint, .. } = *old;

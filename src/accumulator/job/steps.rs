@@ -3,39 +3,45 @@
 //! A tile is played up to a limit. Then its totals are drained, developed or handed over; and if they
 //! end within a pass, the rest of that pass is estimated first.
 
-use super::{EarlyEnd, Job, Pause, PictureRequest};
+use super::Job;
+use super::state::{Budget, EarlyEnd, HandedOver, JobState, Pause, PictureRequest};
 use crate::accumulator::tile_run::{TileRun, Turn};
-use crate::accumulator::{Engines, Event, LightPilots, Rows, Totals, Warning, discounted};
+use crate::accumulator::{Engines, Event, Rows, Totals, Warning, discounted};
 use crate::error::{Error, Result};
 use crate::film::{Developed, Finish, Wanted};
 use crate::plan::{Scheduler, Stage};
 use std::collections::VecDeque;
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::Duration;
 
+/// The event of one step in a tile. `Break` means that the tile is finished.
+type TileStep = ControlFlow<Event, Event>;
+
 impl Job {
-    /// After a failure; says whether tiles are smaller from now on.
+    /// Goes back to the totals that the host holds, after an engine has failed.
+    ///
+    /// Says whether tiles are smaller from now on.
     pub(in crate::accumulator) fn start_tile_again(
         &mut self,
         is_memory: bool,
         is_repeat: bool,
     ) -> bool {
         self.request = self.request.take().or(self.developing.take());
-        self.pause.iter_mut().for_each(|pause| pause.cut = None);
-        self.meter.restart();
-        self.light.iter_mut().for_each(LightPilots::restart);
-        let Some(run) = &mut self.run else { return false };
+        self.pause.iter_mut().for_each(|pause| pause.end = None);
+        self.pilots.restart();
+        let JobState::Playing(run) = &mut self.state else { return false };
         run.roll_back();
         let shrinks = is_memory || is_repeat && run.drained.film.is_none();
         let is_smaller = shrinks && self.tiling.shrink(&run.tile);
         self.rate = run.rate;
         if is_smaller {
-            self.run = None;
+            self.state = JobState::BetweenTiles;
         }
         is_smaller
     }
 
     pub fn has_snapshot(&self) -> bool {
-        self.run.as_ref().is_some_and(TileRun::has_snapshot)
+        self.state.run().is_some_and(TileRun::has_snapshot)
     }
 
     pub(in crate::accumulator) fn step(
@@ -46,31 +52,39 @@ impl Job {
     ) -> Result<Event> {
         self.now = now;
         let is_stopping = self.pause.is_some_and(|pause| pause.is_stop);
-        if is_stopping && !self.is_one_tile() && !self.tiling.is_resumed() && !self.is_delivered {
+        let can_stop = self.is_one_tile() || self.tiling.is_resumed() || self.state.is_delivered();
+        if is_stopping && !can_stop {
             return Err(Error::Stopped);
         }
-        if self.exposure().is_none() {
-            return self.meter.step(&mut engines.host, now);
-        }
-        if self.is_unlit()
-            && let Some(light) = &mut self.light
+        if let JobState::Pilots = self.state
+            && let Some(event) = self.pilots.step(&mut engines.host, now)?
         {
-            return light.step(&mut engines.host, now);
+            return Ok(event);
         }
-        if let Some(rows) = self.tiling.take_early() {
-            return Ok(self.hand_over(rows, warnings));
+        // Each arm sets the next state, unless that is `BetweenTiles`.
+        match std::mem::take(&mut self.state) {
+            JobState::Pilots | JobState::BetweenTiles => Ok(match self.tiling.take_early() {
+                Some(rows) => self.hand_over(rows, warnings),
+                None => self.open_tile(is_stopping),
+            }),
+            JobState::Playing(mut run) => {
+                let stepped = self.step_run(&mut run, engines, warnings);
+                self.rate = run.rate;
+                if !matches!(stepped, Ok(Break(_))) {
+                    self.state = JobState::Playing(run);
+                }
+                stepped.map(|(Break(event) | Continue(event))| event)
+            }
+            JobState::Delivered => {
+                self.state = JobState::Delivered;
+                Ok(Event::Idle)
+            }
         }
-        let Some(mut run) = self.run.take() else { return Ok(self.open_tile(is_stopping)) };
-        let stepped = self.step_run(&mut run, engines, warnings);
-        self.rate = run.rate;
-        self.run = (!matches!(stepped, Ok((_, true)))).then_some(run);
-        stepped.map(|(event, _)| event)
     }
 
     fn open_tile(&mut self, is_stopping: bool) -> Event {
         let apron = self.apron_cells();
-        let is_over = self.is_delivered
-            || self.plans.is_empty() && self.request.is_none()
+        let is_over = self.plans.is_empty() && self.request.is_none()
             || is_stopping && self.tiling.is_resumed() && self.has_saved();
         let Some((mut tile, held)) = self.tiling.next(self.goal, apron).filter(|_| !is_over) else {
             return Event::Idle;
@@ -78,8 +92,10 @@ impl Job {
         if let Some(plan) = self.plans.first() {
             let rows = [tile.pixel_rows.start, tile.pixel_rows.end];
             self.run_shares = rows.map(|row| plan.share_above(row));
-            // Under a time limit the busiest tile goes first, and settles the stages for all.
-            if let Some(limit) = self.time_limit.as_mut().filter(|_| self.goal == 0) {
+            // Under a time limit the busiest tile goes first, and fixes the stages for the others.
+            if let Budget::Timed(limit) = &mut self.budget
+                && self.goal == 0
+            {
                 let loaded = |tile| (Scheduler::new(plan, self.sampling, &tile).load, tile);
                 let loads: Vec<_> = self.tiling.remaining(apron).into_iter().map(loaded).collect();
                 let total: f64 = loads.iter().map(|(load, _)| load).sum();
@@ -90,35 +106,35 @@ impl Job {
                 }
             }
         }
-        self.run = Some(TileRun::new((self.frame, tile), self.sampling, held, self.rate));
+        let run = TileRun::new((self.frame, tile), self.sampling, held, self.rate);
+        self.state = JobState::Playing(Box::new(run));
         Event::Working
     }
 
-    /// Whether a stop has been dealt with.
+    /// Whether a pause has chosen where play ends.
     fn has_saved(&self) -> bool {
-        self.pause.is_some_and(|pause| pause.cut.is_some())
+        self.pause.is_some_and(|pause| pause.end.is_some())
     }
 
-    /// Also says whether the run is over.
     fn step_run(
         &mut self,
         run: &mut TileRun,
         engines: &mut Engines,
         warnings: &mut VecDeque<Warning>,
-    ) -> Result<(Event, bool)> {
+    ) -> Result<TileStep> {
         self.add_timed_stage_early(run, engines);
         let limit = self.limit(run);
         if let Some(samples) = run.samples_wanted(engines.main.as_ref(), limit)
             && let Some(plan) = self.plan_of(run.scheduled)
         {
             run.feed(engines.main.as_mut(), (&plan, &self.schedule), (limit, samples), self.now)?;
-            if self.wants_snapshots() && (run.scheduled < limit || self.time_limit.is_some()) {
+            if self.wants_snapshots() && (run.scheduled < limit || self.budget.is_timed()) {
                 run.snapshot_if_due(engines, engines.room(self.settings.memory_bytes), self.now);
             }
-            return Ok((Event::Working, false));
+            return Ok(Continue(Event::Working));
         }
         if run.scheduled == limit && self.can_develop_behind_walks(run, engines) {
-            return self.develop(run, engines, limit).map(|()| (Event::Working, false));
+            return self.develop(run, engines, limit).map(|()| Continue(Event::Working));
         }
         let event = match run.poll(engines, self.now)? {
             Turn::Working => Event::Working,
@@ -142,11 +158,12 @@ impl Job {
                     engines.main.expect_edits();
                 }
                 let rows = self.rows_of(run, developed, engines);
-                return Ok((self.hand_over(rows, warnings), !self.is_one_tile()));
+                let event = self.hand_over(rows, warnings);
+                return Ok(if self.is_one_tile() { Continue(event) } else { Break(event) });
             }
             Turn::Ready => return self.decide(run, engines),
         };
-        Ok((event, false))
+        Ok(Continue(event))
     }
 
     /// How many batches to play before anything else is done.
@@ -155,7 +172,7 @@ impl Job {
             self.request.as_ref().map_or(self.goal, |request| request.batches.min(self.goal));
         let draws = self.request.as_ref().map(|request| request.outputs.texture.is_some());
         let Some(pause) = self.pause else { return wanted };
-        let cut = pause.cut.unwrap_or_else(|| {
+        let end = pause.end.unwrap_or_else(|| {
             // A picture needs at least one pass.
             let pass_end =
                 self.schedule.pass_end(run.scheduled.max(1)).min(wanted).max(run.scheduled);
@@ -169,26 +186,26 @@ impl Job {
                 weight,
             }
         });
-        self.pause = Some(Pause { cut: Some(cut), ..pause });
-        cut.batches
+        self.pause = Some(Pause { end: Some(end), ..pause });
+        end.batches
     }
 
-    /// The engine has played up to the limit.
-    fn decide(&mut self, run: &mut TileRun, engines: &mut Engines) -> Result<(Event, bool)> {
-        const WORKING: (Event, bool) = (Event::Working, false);
-        let cut = self.pause.and_then(|pause| pause.cut);
+    /// Chooses what to do now that the engine has played up to the limit.
+    fn decide(&mut self, run: &mut TileRun, engines: &mut Engines) -> Result<TileStep> {
+        const WORKING: TileStep = Continue(Event::Working);
+        let end = self.pause.and_then(|pause| pause.end);
         if run.played == self.goal && self.add_timed_stage() {
             return Ok(WORKING);
         }
         let is_due = |request: &PictureRequest| {
-            cut.is_some() || run.played >= request.batches.min(self.goal)
+            end.is_some() || run.played >= request.batches.min(self.goal)
         };
         let (is_due, is_resumed) =
             (self.request.as_ref().is_some_and(is_due), self.tiling.is_resumed());
         if self.request.is_none() && !is_resumed {
-            return Ok((Event::Idle, false));
+            return Ok(Continue(Event::Idle));
         }
-        let uneven = cut.filter(|cut| cut.batches < cut.pass_end);
+        let uneven = end.filter(|end| end.batches < end.pass_end);
         let needs_host = !is_due || uneven.is_some() || run.drained.film.is_some();
         if needs_host && (run.drained.film.is_none() || run.drained.batches < run.played) {
             return run.drain(engines.main.as_mut()).map(|()| WORKING);
@@ -204,17 +221,18 @@ impl Job {
                 weight,
             )?;
         } else if is_resumed {
-            return Ok((self.totals_of(run), true));
+            return Ok(Break(self.totals_of(run)));
         } else if is_due {
-            self.develop(run, engines, cut.map_or(run.played, |cut| cut.pass_end))?;
+            self.develop(run, engines, end.map_or(run.played, |end| end.pass_end))?;
         }
         Ok(WORKING)
     }
 
-    /// A live picture is not worth the time, and a resumed job's caller keeps the totals itself.
+    /// Snapshots cost time, so a live picture has none; nor has a resumed job, whose caller keeps
+    /// the totals.
     fn wants_snapshots(&self) -> bool {
         let is_for_host = |request: &PictureRequest| request.outputs.texture.is_none();
-        self.is_one_request
+        !self.budget.is_open()
             && self.pause.is_none()
             && self.request.as_ref().is_some_and(is_for_host)
     }
@@ -225,7 +243,7 @@ impl Job {
             && run.is_playing()
             && run.drained.film.is_none()
             && self.pause.is_none()
-            && self.time_limit.is_none()
+            && !self.budget.is_timed()
             && !self.tiling.is_resumed()
             && engines.main.pace().is_some()
     }
@@ -244,26 +262,28 @@ impl Job {
         batches: u64,
     ) -> Wanted {
         let tone = outputs.depth.map(|depth| self.tone(batches, Finish { points: *points, depth }));
-        let lighting = self.light.as_ref().and_then(|light| light.lighting.clone());
+        let lighting = self.pilots.lighting();
         Wanted { tone, lighting, pixel_hits: outputs.density, hits: !outputs.skips_hits }
     }
 
     fn add_timed_stage(&mut self) -> bool {
-        let Some(limit) = &mut self.time_limit else { return false };
+        let Budget::Timed(limit) = &mut self.budget else { return false };
         let fitting = limit.next_stage(self.now).filter(|_| self.pause.is_none() || self.goal == 0);
         let is_added = self.push_within_limit(fitting.unwrap_or(0));
-        self.time_limit.take_if(|_| !is_added);
+        if !is_added {
+            self.budget = Budget::Fixed;
+        }
         is_added
     }
 
-    /// An engine that knows its own speed gets its next stage before it has run dry.
+    /// An engine that measures its own throughput gets the next stage before its queue is empty.
     fn add_timed_stage_early(&mut self, run: &mut TileRun, engines: &Engines) {
         let is_due = (1..self.goal).contains(&run.played)
             && run.scheduled == self.goal
             && self.pause.is_none()
             && run.samples_wanted(engines.main.as_ref(), u64::MAX).is_some();
-        let (true, Some(limit), Some(pace), Some(plan)) =
-            (is_due, &mut self.time_limit, engines.main.pace(), self.plans.first())
+        let (true, Budget::Timed(limit), Some(pace), Some(plan)) =
+            (is_due, &mut self.budget, engines.main.pace(), self.plans.first())
         else {
             return;
         };
@@ -274,7 +294,7 @@ impl Job {
         }
     }
 
-    /// Adds a stage of `samples`, or of as many as the limit on points allows. Says whether there were any.
+    /// Adds a stage of at most `samples`, within the limit on points. Says whether it has any.
     fn push_within_limit(&mut self, samples: u64) -> bool {
         let plan = self.plan_for(self.settings.planned_points());
         let left =
@@ -282,7 +302,7 @@ impl Job {
         let samples = samples.min(left);
         if samples > 0 {
             self.push(Stage::new(&plan, (samples as f64 * plan.keep_rate) as u64, samples));
-            self.pause.iter_mut().for_each(|pause| pause.cut = None);
+            self.pause.iter_mut().for_each(|pause| pause.end = None);
         }
         samples > 0
     }
@@ -291,7 +311,7 @@ impl Job {
         let drained = std::mem::take(&mut run.drained);
         self.tiling.note_held(&run.tile, drained.batches);
         self.pause.take_if(|pause| !pause.is_stop);
-        self.points += drained.points;
+        self.handed_over.points += drained.points;
         self.run_shares[0] +=
             (self.run_shares[1] - self.run_shares[0]) * drained.batches as f64 / self.goal as f64;
         let estimate =
@@ -321,16 +341,19 @@ impl Job {
             self.request = request;
             return Event::Working;
         };
-        let (points, hits) = (self.points + rows.points, self.hits + rows.hits);
+        let (points, hits) =
+            (self.handed_over.points + rows.points, self.handed_over.hits + rows.hits);
         if !is_whole {
-            (self.points, self.hits, self.run_shares[0]) = (points, hits, self.run_shares[1]);
+            self.handed_over = HandedOver { points, hits };
+            self.run_shares[0] = self.run_shares[1];
         }
         if !self.tiling.wrap() {
             self.request = request.or(self.request.take());
-        } else if self.is_one_request {
+        } else if !self.budget.is_open() {
             warnings.extend(Warning::about_hits(hits, points));
-            self.is_delivered = !is_whole;
-            self.request.take_if(|_| !is_whole);
+            if !is_whole {
+                (self.state, self.request) = (JobState::Delivered, None);
+            }
         }
         Event::Rows(rows)
     }

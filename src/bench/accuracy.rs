@@ -5,7 +5,7 @@ use crate::plan::Size;
 use crate::scene::{Sampler, Scene};
 use std::time::Duration;
 
-/// In total variation.
+/// The error to reach, as a total variation distance from the exact measure.
 pub const TARGET_ERROR: f64 = 0.01;
 const LEVELS: u32 = 9;
 pub const SIZE: Size = Size { width: 1 << LEVELS, height: 1 << LEVELS };
@@ -37,13 +37,14 @@ fn error(hits: &[u64]) -> f64 {
         / 2.0
 }
 
-/// `run` takes points, and gives each pixel's hits and the time spent iterating.
+/// Raises the point count until the error meets the target, or the tries run out. `run` takes a
+/// point count, and gives each pixel's hits and the time spent iterating.
 pub fn reach(
     sampler: Sampler,
     mut run: impl FnMut(u64) -> Result<(Vec<u64>, Duration)>,
 ) -> Result<Reached> {
     const MAX_TRIES: u32 = 8;
-    // Error falls as the square root of random points, and at most as fast as even ones grow.
+    // Error falls as 1/√points with the random sampler, and at best as 1/points with the even.
     let (points, power) = if sampler == Sampler::Even { (1 << 16, 1) } else { (1 << 20, 2) };
     let mut reached = Reached { sampler, points, error: f64::MAX, time: Duration::ZERO };
     for _ in 0..MAX_TRIES {

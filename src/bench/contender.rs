@@ -1,4 +1,4 @@
-//! The ways of playing that are timed.
+//! The engines and kernels that the benchmark times.
 
 use crate::scene::Sampler;
 
@@ -7,14 +7,14 @@ pub enum Contender {
     /// Four global atomics a point, and no pieces.
     GpuTextbook,
     GpuTuned,
-    /// With the even sampler, for scenes whose default render uses it.
+    /// The tuned kernel with the even sampler, for scenes whose default render uses that sampler.
     GpuEven,
     /// One walker, and no pieces.
     CpuScalar,
     CpuOneCore,
     CpuAllCores,
     CpuEven,
-    /// The same walkers with nothing plotted: the most that the CPU engine could reach.
+    /// SIMD steps on all cores with nothing plotted: the most that the CPU engine could reach.
     CpuIterateOnly,
 }
 
@@ -30,7 +30,7 @@ impl Contender {
         Self::CpuIterateOnly,
     ];
 
-    /// The contender whose engine it uses, and its sampler.
+    /// The contender whose engine this one uses, and the sampler to run it with.
     pub(super) fn parts(self) -> (Self, Sampler) {
         match self {
             Self::GpuEven => (Self::GpuTuned, Sampler::Even),

@@ -21,12 +21,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const FIRST_POINTS: u64 = 1 << 20;
-/// The textbook counts wrap beyond this.
+/// The 32-bit counts of the textbook contenders can overflow beyond this many points.
 const MAX_PLAIN_POINTS: u64 = u32::MAX as u64;
 /// A sample of a long render has 16 batches or more, so that it keeps a few cores busy.
 const MAX_SHARDS: f64 = 64.0;
-/// All cores are held up most by what a run pays once, such as first touches of memory. So their
-/// runs are longer.
+/// Runs on all cores are this many times longer, since one-off costs such as first touches of
+/// memory weigh most on them.
 const ALL_CORES_TIME_FACTOR: u32 = 2;
 
 pub struct Bench {
@@ -86,7 +86,7 @@ impl Bench {
         self.renderers.iter_mut().find(|(each, _)| *each == contender).map(|(_, renderer)| renderer)
     }
 
-    /// `None` if the contender is absent, or draws nothing.
+    /// `None` if the contender is absent, plots nothing or cannot use `sampler`.
     pub fn time_to_error(
         &mut self,
         contender: Contender,
@@ -124,7 +124,7 @@ impl Bench {
         game.map(reach).transpose()
     }
 
-    /// Those of a default render of `scene`, its choice of sampler included.
+    /// The settings of a default render of `scene`, its choice of sampler included.
     pub fn settings(&self, scene: &Scene, size: Size) -> Result<Settings> {
         let default = Settings::for_scene(scene, size.width, size.height);
         let takes_either_sampler = scene.print.sampler.is_none();
@@ -162,7 +162,8 @@ impl Bench {
         Ok(entrants.into_iter().map(|(contender, _, runs)| (contender, Rates::of(&runs))).collect())
     }
 
-    /// The first run compiles shaders and touches memory; the next ones find the rate.
+    /// Finds the point count that fills a timed run. The first run only compiles shaders and
+    /// touches memory; the next ones measure the rate.
     fn points_for_a_run(&mut self, contender: Contender, case: &mut Case) -> Result<Option<u64>> {
         let mut points = self.points.unwrap_or(FIRST_POINTS);
         if self.run(contender, case, points, 0)?.is_none() {
@@ -176,7 +177,7 @@ impl Bench {
         {
             let shortfall = run_time.div_duration_f64(run.time);
             let more = (run.points as f64 * shortfall.min(32.0)) as u64;
-            // It stops growing at a contender's limit.
+            // `more` stops growing at a contender's limit on points.
             let is_settled = shortfall < 4.0 || more <= points;
             points = more.clamp(1, MAX_POINTS);
             if is_settled {
@@ -223,7 +224,7 @@ impl Bench {
         };
         let Some(renderer) = self.renderer(engine) else { return Ok(None) };
         renderer.accumulator().engines.take_walk_time();
-        // The clock is the host's, so it runs on through scheduling, uploads and snapshots.
+        // The time is the host's, so it includes scheduling, uploads and snapshots.
         let report = renderer.stream(case.scene, &settings, Sinks::default())?;
         let walking =
             renderer.accumulator().engines.take_walk_time().filter(|time| !time.is_zero());
@@ -232,8 +233,9 @@ impl Bench {
     }
 }
 
-/// About as many points as `short` has, from a long render. A short render would be cut into fewer
-/// pieces, or none, and run at another speed; a shard plays whole batches from all over the long one's plan.
+/// Settings for a shard of a long render, with about as many points as `short`. A short render
+/// would be cut into fewer pieces, or none, and run at another speed; a shard plays whole batches
+/// from all over the long render's plan.
 fn sample_of_long(short: Settings) -> Settings {
     let (points, long) = (short.point_limit(), short.max_planned_points());
     let count = (long as f64 / points as f64).round().clamp(1.0, MAX_SHARDS) as u32;

@@ -1,4 +1,4 @@
-//! Timed runs, and what is made of several.
+//! Timed runs, and their summary statistics.
 
 use std::time::Duration;
 
@@ -9,20 +9,20 @@ pub struct Run {
     pub busy_share: Option<f64>,
 }
 
-/// In hits a second.
+/// A contender's throughput over several runs, in hits a second.
 #[derive(Clone, Copy, Debug)]
 pub struct Rates {
     pub median: f64,
     pub least: f64,
     pub most: f64,
-    /// In the last run.
+    /// The hits of the last run.
     pub hits: u64,
     /// How much of the time the device spent walking, if it has timestamps to tell.
     pub busy_share: Option<f64>,
 }
 
 impl Rates {
-    /// Of at least one run.
+    /// `runs` must not be empty.
     pub(super) fn of(runs: &[Run]) -> Self {
         let rate = |run: &Run| run.hits as f64 / run.time.as_secs_f64().max(1e-9);
         let (mut rates, last) = (runs.iter().map(rate).collect::<Vec<_>>(), runs.len() - 1);

@@ -18,7 +18,7 @@ pub struct ScalarGame {
 }
 
 impl ScalarGame {
-    /// `None` for anything but one list of affine maps of the plane, with no rule.
+    /// `None` unless the scene is one list of affine maps of the plane, with no rule.
     pub fn new(scene: &Scene, size: Size) -> Result<Option<Self>> {
         let tables = Tables::new(scene)?;
         let free = tables.system.chooser.memory == Memory::Nothing;

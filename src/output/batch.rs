@@ -1,19 +1,19 @@
-//! A file name for each of a file's entries.
+//! Output paths for a batch: one for each entry of a file of several scenes.
 
 use super::pattern::{is_folder, number_field};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-/// Leaves room for a number and a draft's marks within the 255 bytes that a name may have.
+/// Leaves room for a number and a draft's prefix and suffix in a file name's 255 bytes.
 const LONGEST_STEM_BYTES: usize = 100;
 
-/// The paths for entries of these names: by name in a folder, or by number from 1 in a pattern.
+/// A path for each of `names`: by name if `output` is a folder, or else numbered from 1.
 pub fn batch_paths<'a>(
     output: &Path,
     names: impl Iterator<Item = &'a str>,
 ) -> Result<Vec<PathBuf>, String> {
     if is_folder(output) {
-        // Many file systems do not tell cases apart.
+        // Many file systems are case-insensitive.
         let mut taken = HashSet::new();
         let path = |(number, name): (usize, &str)| {
             let mut stem = safe_stem(name).unwrap_or_else(|| format!("entry-{number}"));
@@ -37,7 +37,8 @@ pub fn batch_paths<'a>(
     Ok((1..).zip(names).map(path).collect())
 }
 
-/// Letters, digits, `-` and `_` alone, so that a name cannot leave its folder, hide, or pass for a flag.
+/// Keeps only letters, digits, `-` and `_`, so that a name cannot leave its folder, be hidden, or
+/// look like a flag.
 fn safe_stem(name: &str) -> Option<String> {
     let words = name
         .split(|c: char| !c.is_alphanumeric() && c != '-' && c != '_')
@@ -45,7 +46,7 @@ fn safe_stem(name: &str) -> Option<String> {
     let stem = words.collect::<Vec<_>>().join("_");
     let stem = stem.trim_start_matches('-');
     let stem = &stem[..stem.floor_char_boundary(LONGEST_STEM_BYTES)];
-    // Windows keeps these for devices, whatever follows the dot.
+    // Windows reserves these names for devices, whatever the extension.
     let lower = stem.to_lowercase();
     let is_port = lower.chars().count() == 4
         && lower.ends_with(char::is_numeric)

@@ -1,4 +1,4 @@
-//! A file that replaces its target only when it is whole, and is never thrown away once it is.
+//! Atomic writes: a draft replaces its target only when complete, and is then never discarded.
 
 mod claim;
 mod disk;
@@ -13,13 +13,13 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-/// Dropped without `commit`, it leaves no trace.
+/// A temporary file beside its target. Dropping it without `commit` removes it.
 pub struct Draft {
     file: File,
-    /// As the user named it, for messages.
+    /// The target's path as the user gave it, for messages.
     name: PathBuf,
-    /// What holds the draft's own path, and the path that it will take. A device or pipe is
-    /// written directly.
+    /// The claim on the temporary file, and the path to rename it to. `None` for a device or pipe,
+    /// which is written directly.
     rename: Option<(Claim, PathBuf)>,
 }
 
@@ -53,7 +53,7 @@ fn standard_output() -> io::Result<File> {
 }
 
 impl Draft {
-    /// Fails at once if `path` could not be written. Clears the drafts of it that killed runs left.
+    /// Fails at once if `path` could not be written. Removes its stale drafts left by killed runs.
     pub fn create(path: &Path) -> Result<Self> {
         Self::open(path, &RealDisk).map_err(Error::writing(path))
     }
@@ -74,7 +74,7 @@ impl Draft {
         claim::clear_stale(folder, &prefix, disk);
         let (claim, file) = Claim::create(folder, &prefix, disk)?;
         if let Some(existing) = existing {
-            // Shares that refuse this give every file the same permissions anyway.
+            // Network shares that refuse this give every file the same permissions anyway.
             disk.set_permissions(&file, existing.permissions()).ok();
         }
         Ok(Self { file, name: path.to_owned(), rename: Some((claim, target)) })
@@ -84,7 +84,7 @@ impl Draft {
         &self.file
     }
 
-    /// For another program to write it.
+    /// The path at which another program can write the draft.
     pub fn path(&self) -> PathBuf {
         self.rename.as_ref().map_or_else(|| self.name.clone(), |(claim, _)| claim.draft_path())
     }
@@ -94,17 +94,17 @@ impl Draft {
         self.rename.is_some()
     }
 
-    /// A device or a pipe never is.
+    /// Always false for a device or a pipe.
     pub fn is_empty(&self) -> bool {
-        self.is_file() && fs::metadata(self.path()).is_ok_and(|own| own.len() == 0)
+        self.is_file() && fs::metadata(self.path()).is_ok_and(|metadata| metadata.len() == 0)
     }
 
     pub fn has_earlier_file(&self) -> bool {
         self.rename.as_ref().is_some_and(|(_, target)| target.exists())
     }
 
-    /// Turns from the target `NAME.EXT` to the first free name such as `NAME.partial.EXT`, and gives
-    /// that. A device or a pipe has been written already, and gives `None`.
+    /// Changes the target from `NAME.EXT` to the first free name such as `NAME.partial.EXT`, and
+    /// gives that. A device or a pipe has been written already, and gives `None`.
     pub fn name_as_partial(&mut self) -> Option<PathBuf> {
         let (_, target) = self.rename.as_mut()?;
         // The draft is in the folder of the file that a link leads to, and may not be able to leave it.
@@ -156,7 +156,7 @@ impl Draft {
             }
             _ => Ok(()),
         };
-        // Some shares cannot rename an open file.
+        // Some network shares cannot rename an open file.
         drop(file);
         let (draft, released) = claim.release(disk);
         let Err(mut cause) = synced.and_then(|()| disk.rename(&draft, &target)) else {
@@ -179,7 +179,7 @@ pub fn target_of(path: &Path) -> io::Result<PathBuf> {
     for _ in 0..MAX_LINKS {
         let (folder, name) =
             target.parent().zip(target.file_name()).ok_or(ErrorKind::InvalidFilename)?;
-        // Some shares and virtual drives have no canonical names.
+        // Some network shares and virtual drives have no canonical names.
         let folder = fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned());
         match fs::read_link(&target) {
             Ok(link) => target = folder.join(link),
@@ -209,7 +209,7 @@ fn keep(draft: &Path, wanted: &Path, disk: &impl Disk) -> Option<PathBuf> {
             Err(_) => break,
         }
     }
-    // A share that does not answer may well still have it.
+    // A network share that does not answer may well still have the draft.
     draft.try_exists().unwrap_or(true).then(|| draft.to_owned())
 }
 

@@ -37,8 +37,8 @@ pub fn encode(file: File, picture: Picture, mut rows: RowSource) -> io::Result<(
     let planes = |row: &[u8]| -> Vec<u8> {
         let codes: Vec<[u16; 4]> = bytemuck::pod_collect_to_vec(row);
         let sample = |pixel: &[u16; 4], channel: usize| {
-            let own = if channel == ALPHA { 1.0 } else { light[usize::from(pixel[channel])] };
-            f16::from_f32(own * light[usize::from(pixel[ALPHA])]).to_ne_bytes()
+            let value = if channel == ALPHA { 1.0 } else { light[usize::from(pixel[channel])] };
+            f16::from_f32(value * light[usize::from(pixel[ALPHA])]).to_ne_bytes()
         };
         channels
             .iter()

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::sync_channel;
 
-/// Takes each frame with its number, as sRGB with straight alpha.
+/// A callback that takes each frame's number and its pixels, as sRGB with straight alpha.
 pub type Frames<'a> = &'a mut dyn FnMut(u32, Vec<u8>) -> Result<()>;
 
 impl Movie {
@@ -48,8 +48,8 @@ impl Movie {
         Stamp { fingerprint: self.fingerprint, number, frames: self.frames }
     }
 
-    /// Opens `path`, has `fill` give the frames, and finishes the file. Before that, `fill` may be
-    /// called with `true`, and then gives just the [`samples`](Self::samples).
+    /// Opens `path`, has `fill` give the frames, and finishes the file. For a GIF's palette, `fill`
+    /// is first called with `true`, and must then give just the [`samples`](Self::samples).
     pub fn write(
         &self,
         path: &Path,
@@ -77,14 +77,14 @@ impl Movie {
     }
 }
 
-/// Frames are encoded while the next ones are made.
+/// Encodes frames on another thread while `fill` makes the next ones.
 fn feed(
     mut writer: Box<dyn FrameWriter + '_>,
     fill: impl FnOnce(Frames) -> Result<()>,
 ) -> Result<()> {
     let (filled, encoded) = std::thread::scope(|scope| {
         let (sender, frames) = sync_channel::<(u32, Vec<u8>)>(1);
-        let encode = || frames.into_iter().try_for_each(|own| writer.write_frame(own.0, &own.1));
+        let encode = || frames.into_iter().try_for_each(|frame| writer.write_frame(frame.0, &frame.1));
         let encoder = std::thread::Builder::new().spawn_scoped(scope, encode);
         let encoder = encoder.map_err(Error::no_thread)?;
         let filled =

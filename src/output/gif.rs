@@ -7,12 +7,12 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub struct GifWriter<'a, W: Write> {
-    /// Until the first frame.
+    /// The output, until the first frame moves it into the encoder.
     file: Option<W>,
     name: &'a Path,
     movie: &'a Movie,
     pub samples: Samples,
-    /// From the first frame on.
+    /// The encoder and the palette, from the first frame on.
     started: Option<(gif::Encoder<W>, GifPalette)>,
     frames_written: u32,
 }

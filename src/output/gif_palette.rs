@@ -1,4 +1,4 @@
-//! The one palette of a GIF, and the way from a frame's colours to its entries.
+//! A GIF's global palette, and the quantisation of frames to it.
 
 use color_quant::NeuQuant;
 use glam::IVec3;
@@ -8,8 +8,8 @@ const SAMPLES_PER_FRAME: usize = 60_000;
 const LOOKUP_BITS: u32 = 6;
 /// The background has an entry to itself, so that it stays exact.
 pub const BACKGROUND_INDEX: u8 = 255;
-/// A colour that is further than this from its entry passes its error on to the next such, so that
-/// the picture keeps its light. Doing so for all would add noise, and size.
+/// Error diffusion: a pixel further than this from its palette entry passes the error to the next
+/// such pixel, which keeps the picture's brightness. Diffusing all errors would add noise and size.
 const LARGEST_DROPPED_ERROR: i32 = 6;
 
 /// The colours of a few typical frames.
@@ -41,7 +41,7 @@ impl Samples {
         let drawn: Vec<_> = pixels.iter().filter(|pixel| !self.is_background(pixel)).collect();
         for (number, pixel) in (0..).zip(drawn.iter().step_by(drawn.len() / SAMPLES_PER_FRAME + 1))
         {
-            // Some are faded, for what fades in between the frames that are seen.
+            // Fade some samples towards the background, to cover fades between sampled frames.
             let eighths =
                 if number % 8 == 7 && !self.is_transparent { 1 + number / 8 % 6 } else { 8 };
             let color = background + (levels(*pixel) - background) * eighths / 8;
@@ -72,11 +72,11 @@ impl GifPalette {
         Self { entries: (0..1 << (3 * LOOKUP_BITS)).map(entry).collect(), bytes, samples }
     }
 
-    /// With what it leaves over.
+    /// The palette index for `color`, and the quantisation error.
     fn nearest(&self, color: IVec3) -> (u8, IVec3) {
         let bits = (color.clamp(IVec3::ZERO, IVec3::splat(255)) >> (8 - LOOKUP_BITS)).to_array();
         let index =
-            self.entries[bits.iter().fold(0, |key, &own| key << LOOKUP_BITS | own as usize)];
+            self.entries[bits.iter().fold(0, |key, &channel| key << LOOKUP_BITS | channel as usize)];
         (index, color - levels(&self.bytes[3 * usize::from(index)..]))
     }
 

@@ -1,4 +1,4 @@
-//! A movie's format, size and pace.
+//! A movie's format, size and frame rate.
 
 use super::pattern::{is_folder, number_field};
 use crate::error::Result;
@@ -26,7 +26,7 @@ pub struct Movie {
     pub frames: u32,
     pub frames_per_second: f64,
     pub transparent: bool,
-    /// Tells its numbered frames from those of another animation.
+    /// Tells this animation's numbered frames from those of another.
     pub fingerprint: u32,
 }
 
@@ -42,12 +42,12 @@ impl Movie {
     pub fn samples(&self) -> Vec<u32> {
         const COUNT: u32 = 6;
         let mut numbers: Vec<u32> =
-            (0..COUNT).map(|own| own * (self.frames - 1) / (COUNT - 1)).collect();
+            (0..COUNT).map(|index| index * (self.frames - 1) / (COUNT - 1)).collect();
         numbers.dedup();
         numbers
     }
 
-    /// The H.264 that phones play has even sides.
+    /// The size in the file. An MP4's is rounded up to even sides, which H.264 on phones needs.
     pub fn stored_size(&self) -> Size {
         let step = if self.format == MovieFormat::Mp4 { 2 } else { 1 };
         let Size { width, height } = self.size;

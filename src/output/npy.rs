@@ -38,12 +38,12 @@ impl<'a> DensityWriter<'a> {
         (self.bytes / (8 * u64::from(self.width))) as u32
     }
 
-    /// Adds rows with no hits until there are `end`.
+    /// Adds rows with no hits until there are `end` rows.
     pub fn fill_to(&mut self, end: u32) -> Result<()> {
         self.write_rows(&vec![0; end.saturating_sub(self.rows()) as usize * self.width as usize])
     }
 
-    /// With no hits at all, every share is 0.
+    /// Divides the counts by their total, in place. With no hits at all, every share is 0.
     pub fn finish(self) -> Result<()> {
         self.divide().map_err(|cause| self.draft.error(cause))
     }

@@ -6,7 +6,7 @@ pub fn is_folder(path: &Path) -> bool {
     path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
 }
 
-/// Splits a name at its `%d`, `%04d` or `####`.
+/// Splits a name at its `%d`, `%04d` or `####`: the text before, the digit count, the text after.
 pub fn number_field(name: &str) -> Option<(&str, usize, &str)> {
     if let Some(start) = name.find('#') {
         let after = name[start..].trim_start_matches('#');

@@ -1,4 +1,4 @@
-//! A still image's format, size and notes.
+//! A still image's format, size and metadata.
 
 use super::{Provenance, Stamp};
 use crate::error::Result;
@@ -21,7 +21,7 @@ pub struct Picture {
     pub size: Size,
     pub transparent: bool,
     pub dots_per_inch: Option<f64>,
-    /// For a PNG to carry.
+    /// The scene to embed, if the format is PNG.
     pub scene: Option<Box<Scene>>,
     pub provenance: Option<Provenance>,
     pub stamp: Option<Stamp>,
@@ -30,7 +30,7 @@ pub struct Picture {
 impl Format {
     pub const DEFAULT_JPEG_QUALITY: u8 = 93;
 
-    /// By the name's extension; with none, PNG.
+    /// The format that the extension of `path` names; PNG if there is no extension.
     pub fn of(path: &Path, depth: Depth, quality: u8) -> Result<Self, String> {
         let (png, jpeg) = (Self::Png(depth), Self::Jpeg { quality });
         let formats = [("png", png), ("jpg", jpeg), ("jpeg", jpeg), ("exr", Self::Exr)];
@@ -40,7 +40,7 @@ impl Format {
             .map_err(|cause| format!("{}: {cause}", path.display()))
     }
 
-    /// The depth of the rows that it takes.
+    /// The bit depth of the rows that this format's encoder takes.
     pub fn depth(self) -> Depth {
         match self {
             Self::Png(depth) => depth,
@@ -51,13 +51,13 @@ impl Format {
 }
 
 impl Picture {
-    /// One that carries `scene`, if it is a PNG.
+    /// A picture that embeds `scene`, if the format is PNG.
     pub fn of(scene: &Scene, size: Size, format: Format) -> Self {
         let plain = Self::plain(size, scene.look.is_transparent());
         Self { format, scene: Some(Box::new(scene.clone())), ..plain }
     }
 
-    /// The same picture, whose scene says that it has this many points.
+    /// A copy whose embedded scene has `points` as its point count.
     pub fn with_points(&self, points: u64) -> Self {
         let mut picture = self.clone();
         if let Some(scene) = &mut picture.scene {
@@ -66,7 +66,7 @@ impl Picture {
         picture
     }
 
-    /// An 8-bit PNG that carries nothing else.
+    /// An 8-bit PNG with no metadata.
     pub fn plain(size: Size, transparent: bool) -> Self {
         Self {
             format: Format::Png(Depth::Eight),

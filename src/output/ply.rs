@@ -7,7 +7,7 @@ use glam::DVec3;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-/// Writes the first `count` of `points`, of which there are at least as many.
+/// Writes the first `count` of `points`, which must have at least that many.
 pub fn save_ply(
     path: &Path,
     count: u64,

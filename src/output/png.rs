@@ -1,7 +1,7 @@
 //! A PNG written a tile at a time, and compressed on all cores.
 //!
-//! Slices of rows are deflated apart. Each ends on a byte boundary with no final block, so they
-//! join into one zlib stream.
+//! Slices of rows are deflated independently. Each ends on a byte boundary with no final block, so
+//! they join into one zlib stream.
 
 use super::Picture;
 use super::provenance::PROVENANCE_KEYWORD;
@@ -16,7 +16,7 @@ use std::io::{self, Write};
 use zlib_rs::adler32::{adler32, adler32_combine};
 
 const SLICE_BYTES: usize = 1 << 18;
-/// Higher levels take several times as long, for a few per cent.
+/// The deflate level. Higher levels take several times as long, to save a few per cent.
 const LEVEL: u32 = 2;
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x5e];
 const EMPTY_FINAL_BLOCK: [u8; 2] = [0x03, 0x00];
@@ -122,7 +122,7 @@ fn filter<const BYTES: usize, const KEPT: usize>(rows: &[u8], width: usize) -> V
         for (stored, pixels) in
             row[1..].as_chunks_mut::<KEPT>().0.chunks_mut(RUN_PIXELS).zip(pixels.chunks(RUN_PIXELS))
         {
-            // Most of a picture is background, whose differences are the zeros that are there.
+            // Skip flat runs, such as background: `filtered` already holds their zeros.
             if pixels.iter().fold(true, |all, pixel| all & (*pixel == left)) {
                 continue;
             }

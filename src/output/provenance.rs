@@ -23,7 +23,7 @@ impl Provenance {
         format!("{PROVENANCE_KEYWORD} {:08x}", self.0)
     }
 
-    /// Whether the picture has the mark of any scene.
+    /// Whether the picture has a provenance mark, of any scene.
     pub fn marks(picture: &Path) -> bool {
         contains(&start_of(picture).unwrap_or_default(), PROVENANCE_KEYWORD)
     }

@@ -15,7 +15,7 @@ impl RowSource {
         Self { tiles, tile: Vec::new(), first_row: 0, row_bytes }
     }
 
-    /// Row `number`, which is not before any asked for earlier. `None` if the render was given up.
+    /// Waits for row `number`. Ask for rows in order. `None` if the render was given up.
     pub fn row(&mut self, number: usize) -> Option<&[u8]> {
         while number >= self.first_row + self.tile.len() / self.row_bytes {
             let next = self.tiles.recv().ok()?;

@@ -1,4 +1,4 @@
-//! What a numbered frame says of itself, so that a run can go on from it, and frames can be joined.
+//! The metadata in a numbered frame, so that a run can resume, and frames can be joined.
 
 use super::provenance::{contains, start_of};
 use crate::error::{Error, Result};
@@ -14,7 +14,7 @@ const PNG_END: [u8; 8] = *b"IEND\xae\x42\x60\x82";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
-    /// That of its animation.
+    /// The fingerprint of the frame's animation.
     pub fingerprint: u32,
     pub number: u32,
     pub frames: u32,
@@ -46,7 +46,7 @@ impl Stamp {
         File::open(path).and_then(check).is_ok()
     }
 
-    /// That of a whole PNG, with its size and whether it has alpha.
+    /// Reads the stamp of a complete PNG, with the image's size and whether it has alpha.
     pub fn read(path: &Path) -> Result<(Self, Size, bool)> {
         let read = || {
             let (mut file, mut end) = (File::open(path)?, [0; 8]);
@@ -59,7 +59,7 @@ impl Stamp {
             file.rewind()?;
             let reader = png::Decoder::new(BufReader::new(file)).read_info()?;
             let (info, mut texts) = (reader.info(), reader.info().uncompressed_latin1_text.iter());
-            let text = texts.find(|own| own.keyword == STAMP_KEYWORD).map_or("", |own| &own.text);
+            let text = texts.find(|chunk| chunk.keyword == STAMP_KEYWORD).map_or("", |chunk| &chunk.text);
             match text.split(' ').map_while(|word| word.parse().ok()).collect::<Vec<u32>>()[..] {
                 [VERSION, fingerprint, number, frames] if number < frames => Ok((
                     Self { fingerprint, number, frames },

@@ -75,7 +75,7 @@ impl PictureWriter<'_> {
         }
     }
 
-    /// A PNG that carries its scene also records `points`.
+    /// Ends the file. A PNG that embeds its scene also records `points`.
     pub fn finish(self, points: u64) -> Result<()> {
         match self {
             Self::Png(draft, png) => png.finish(points).map_err(|cause| draft.error(cause)),

@@ -25,7 +25,7 @@ pub struct VideoWriter<'a> {
     draft: &'a Draft,
     movie: &'a Movie,
     ffmpeg: Child,
-    /// A file, since a pipe that nobody reads would fill and stop it.
+    /// ffmpeg's stderr. It is a file, since a pipe that nobody reads would fill and block ffmpeg.
     log: File,
 }
 
@@ -130,7 +130,7 @@ impl Drop for VideoWriter<'_> {
     }
 }
 
-/// The last column and row are repeated.
+/// Pads a frame to `stored` by repeating its last column and row.
 fn padded(rgba: &[u8], size: Size, stored: Size) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(4 * stored.pixels() as usize);
     for number in 0..stored.height {

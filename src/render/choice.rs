@@ -9,7 +9,8 @@ use crate::{memory, trace};
 use rayon::ThreadPool;
 use std::sync::Arc;
 
-/// Drivers crash when their own allocations fail, so they are left this much: to load, and to compile.
+/// The address space that a driver needs to load, and to compile. Drivers crash when their own
+/// allocations fail.
 const DRIVER_ROOM_BYTES: [u64; 2] = [384 << 20, 160 << 20];
 
 #[derive(Clone, Debug, Default)]
@@ -19,7 +20,7 @@ pub struct EngineChoice {
     pub adapter: Option<String>,
     pub threads: Option<usize>,
     pub instructions: InstructionSet,
-    /// The GPU kernel that the tuned one is measured against.
+    /// Use the textbook GPU kernel, which the tuned one is measured against.
     pub textbook: bool,
 }
 
@@ -43,7 +44,7 @@ fn require_room(bytes: u64) -> Result<()> {
 }
 
 impl EngineChoice {
-    /// Whether a software adapter will do, and a missing one is an error.
+    /// Whether the GPU engine is required: a software adapter will do, and having none is an error.
     fn requires_gpu(&self) -> bool {
         self.backend == Backend::Gpu
             || self.backend == Backend::Auto && (self.adapter.is_some() || self.textbook)
@@ -54,7 +55,7 @@ impl EngineChoice {
         self.requires_gpu() || self.backend == Backend::Auto && !adapter.is_software_adapter
     }
 
-    /// This choice, for a job that the CPU would finish before a GPU had opened.
+    /// Switches to the CPU unless a GPU is required, for a job shorter than opening a GPU.
     pub fn for_brief_job(self) -> Self {
         if self.requires_gpu() { self } else { Self { backend: Backend::Cpu, ..self } }
     }
@@ -72,7 +73,7 @@ impl EngineChoice {
         CpuEngine::new(thread_pool(self.threads)?, self.instructions)
     }
 
-    /// Also says why `Auto` settled for the CPU engine.
+    /// Opens the engines. If `Auto` fell back to the CPU engine, also gives the reason.
     pub(super) async fn open(&self) -> Result<(Engines, Option<String>)> {
         let host = self.host()?;
         if self.backend == Backend::Cpu {
@@ -94,7 +95,7 @@ impl EngineChoice {
         Ok((Engines::on_cpu(host), Some(reason)))
     }
 
-    /// For a window that draws with `gpu`, and that alone can replace it.
+    /// Opens the engines beside a window that draws with `gpu`. Only the window can replace `gpu`.
     pub(super) fn open_beside(&self, gpu: &Gpu) -> Result<Engines> {
         if !self.accepts(&gpu.hardware) {
             return self.host().map(Engines::on_cpu);

@@ -19,7 +19,7 @@ pub struct Files<'a> {
     pub density: Option<&'a Path>,
 }
 
-/// Writes its header with its first rows, since only then is it known how many points they have.
+/// An image file whose header is written with its first rows, when their point count is known.
 struct ImageFile<'a> {
     draft: &'a Draft,
     picture: &'a Picture,
@@ -46,8 +46,8 @@ impl Renderer {
 }
 
 impl Files<'_> {
-    /// Opens the files, so that an unwritable one is known first, and then has `render` fill them.
-    /// They replace earlier ones only if the render is whole. What a stopped render has is kept
+    /// Opens the files first, so that an unwritable one fails early, and then has `render` fill
+    /// them. They replace earlier files only if the render is complete. A stopped render is kept
     /// under another name, and if it lacks rows the result is [`Error::Unfinished`].
     pub fn write(
         &self,
@@ -129,7 +129,7 @@ impl ImageFile<'_> {
         self.writer.insert(writer).write_rows(rows)
     }
 
-    /// Adds black or transparent rows until there are `end`.
+    /// Adds black or transparent rows until there are `end` rows.
     fn fill_to(&mut self, end: u32) -> Result<()> {
         match end.saturating_sub(self.rows) as usize {
             0 => Ok(()),

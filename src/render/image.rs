@@ -17,11 +17,11 @@ pub struct Image {
     pub height: u32,
     /// sRGB with straight alpha, four bytes a pixel, top row first.
     pub rgba: Vec<u8>,
-    /// The walker steps that were plotted.
+    /// The number of walker steps that were plotted.
     pub points: u64,
-    /// Those that landed in the image.
+    /// The number of those points that landed in the image.
     pub hits: u64,
-    /// What the user should know about it.
+    /// Warnings from the render, to show to the user.
     pub warnings: Vec<Warning>,
 }
 
@@ -38,7 +38,8 @@ impl Image {
         Picture::plain(self.checked_size()?, transparent).save(path.as_ref(), &self.rgba)
     }
 
-    /// The same pixels, with no copy. It fails only if the fields have been made to disagree.
+    /// Converts to the `image` crate's type without copying. Fails only if `width`, `height` and
+    /// `rgba` have been changed so that they disagree.
     pub fn into_rgba8(self) -> Result<RgbaImage> {
         let Size { width, height } = self.checked_size()?;
         Ok(RgbaImage::from_raw(width, height, self.rgba).unwrap_or_default())

@@ -1,4 +1,4 @@
-//! The thin driver: an accumulator, a clock, and the waiting.
+//! Drives an accumulator: supplies the clock, and does the waiting.
 
 use super::choice::thread_pool;
 use super::{EngineChoice, Image, Report, Sinks, Watch, timed};
@@ -16,9 +16,9 @@ use web_time::Instant;
 
 /// Waits are this short so that the accumulator sees how long the device's work takes.
 const LONGEST_WAIT: Duration = Duration::from_millis(10);
-/// A browser has one thread, and hears from its device only once that is given back.
+/// False in a browser, whose one thread must yield before it can hear from the device.
 pub const CAN_BLOCK: bool = !cfg!(target_family = "wasm");
-/// How often a watch is looked at.
+/// How often a `Watch` is told the progress and checked for a stop.
 const WATCH_INTERVAL: Duration = Duration::from_millis(if CAN_BLOCK { 50 } else { 16 });
 
 /// An engine, ready to render one scene after another. Its calls block until they are done.
@@ -35,7 +35,7 @@ impl Renderer {
         Self::open(&EngineChoice { backend, ..EngineChoice::default() })
     }
 
-    /// The GPU engine on your own device; see [`Accumulator::on_device`].
+    /// Opens the GPU engine on your own device; see [`Accumulator::on_device`].
     pub fn on_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
         Accumulator::on_device(device, queue, thread_pool(None)?).map(Self::driving)
     }
@@ -62,7 +62,7 @@ impl Renderer {
         Ok(Self { fallback_reason, ..Self::driving(Accumulator::new(engines)) })
     }
 
-    /// For a window that draws with `gpu`.
+    /// Opens an engine beside a window that draws with `gpu`.
     pub(crate) fn beside(gpu: &Gpu, choice: &EngineChoice) -> Result<Self> {
         choice.open_beside(gpu).map(Accumulator::new).map(Self::driving)
     }
@@ -77,13 +77,14 @@ impl Renderer {
         self.accumulator.backend()
     }
 
-    /// For a render in steps: tell it what to do, and then call [`next_event`](Self::next_event).
+    /// The accumulator, for rendering in steps: tell it what to do, and then call
+    /// [`next_event`](Self::next_event).
     pub fn accumulator(&mut self) -> &mut Accumulator {
         &mut self.accumulator
     }
 
-    /// Steps the accumulator until it has news. If `patience` runs out first, that is
-    /// [`Event::Working`] or [`Event::Waiting`].
+    /// Steps the accumulator until it has an event to report. If `patience` runs out first, the
+    /// result is [`Event::Working`] or [`Event::Waiting`].
     pub fn next_event(&mut self, patience: Duration) -> Result<Event> {
         let start = Instant::now();
         loop {
@@ -98,7 +99,7 @@ impl Renderer {
         }
     }
 
-    /// As `next_event`, for a short while. It keeps `watch` informed, and does what that asks.
+    /// As `next_event`, for a short while. Keeps `watch` informed, and obeys its stop flag.
     pub(crate) fn next_watched(&mut self, watch: Watch) -> Result<Event> {
         self.next_watched_for(watch, WATCH_INTERVAL)
     }
@@ -120,7 +121,7 @@ impl Renderer {
         pollster::block_on(self.finish_in_turns(sinks, async || {}))
     }
 
-    /// The same, giving others their turn at each `pause`.
+    /// As `finish`, but awaits `pause` between steps so that other work can run.
     pub(crate) async fn finish_in_turns(
         &mut self,
         mut sinks: Sinks<'_>,
@@ -163,7 +164,7 @@ impl Renderer {
         Ok((rgba, report))
     }
 
-    /// Adds what the accumulator knows to `report`.
+    /// Adds the job's statistics and the accumulator's timings to `report`.
     pub(crate) fn complete(&self, report: Report) -> Result<Report> {
         let (job, timings) = (self.accumulator.job()?, self.accumulator.timings);
         Ok(Report {
@@ -194,7 +195,7 @@ impl Renderer {
         job: Option<Job>,
         mut sinks: Sinks,
     ) -> Result<Report> {
-        // A steered walk shows the whole of a Julia set, but only a fair one has its true density.
+        // A steered walk shows all of a Julia set, but only an unsteered one has its true density.
         if let Game::Julia(julia @ Julia { steered: true, .. }) = scene.game
             && let Some(sink) = sinks.pixel_hits.take()
         {
@@ -231,7 +232,7 @@ impl Renderer {
         Ok(Image { width, height, rgba, points, hits, warnings: warnings.into_inner() })
     }
 
-    /// The same at sixteen bits a channel.
+    /// Renders `scene` into memory at sixteen bits a channel.
     pub fn render_rgba16(
         &mut self,
         scene: &Scene,

@@ -25,10 +25,10 @@ pub struct Sinks<'a> {
     pub watch: Watch<'a>,
 }
 
-/// What a sink may need to know of the rows that it is given. It is set before the sink is called.
+/// The state of the render behind the rows that a sink is given; set before the sink is called.
 #[derive(Default)]
 pub struct Played {
-    /// The points in those rows and all earlier ones.
+    /// The points in the latest rows and all earlier ones.
     pub points: Cell<u64>,
     /// True if a stop has left the rows with fewer points than were asked for.
     pub is_cut_short: Cell<bool>,

@@ -14,11 +14,11 @@ pub struct Watch<'a> {
     pub stop: Option<&'a Stop>,
 }
 
-/// Asked once, a render ends its plotting and keeps what it has. Asked again, it gives up at once.
+/// A stop flag. The first request ends plotting and keeps the result; a second cancels at once.
 #[derive(Debug, Default)]
 pub struct Stop(AtomicU8);
 
-/// The kinds of warning that have been given. What is true of one frame is often true of all.
+/// The kinds of warning already given, so that an animation does not repeat one for every frame.
 #[derive(Default)]
 pub struct Told(RefCell<HashSet<Discriminant<Warning>>>);
 
@@ -39,7 +39,7 @@ impl Watch<'_> {
         self.stop.is_some_and(Stop::is_requested)
     }
 
-    /// Passes on `progress`, and fails if the render is given up.
+    /// Passes on `progress`, and fails if the render has been cancelled.
     pub fn report(&self, progress: Progress) -> Result<()> {
         self.progress.inspect(|show| show(progress));
         if self.stop.is_some_and(Stop::is_cancelled) { Err(Error::Stopped) } else { Ok(()) }

@@ -6,17 +6,17 @@
 use crate::accumulator::Settings;
 use crate::scene::{Game, Scene, Shading};
 
-/// About what opening a device and compiling its kernels take.
+/// About how long it takes to open a device and compile its kernels.
 const OPENING_SECONDS: f64 = 0.6;
-/// What two cores take, in nanoseconds, by the figures in docs/performance.md. Flames differ widely,
-/// so theirs is the cost of a slow one.
+/// Nanoseconds per point or cell on two cores, from docs/performance.md. Flames differ widely, so
+/// theirs is the cost of a slow one.
 const AFFINE_POINT: f64 = 0.4;
 const SOLID_POINT: f64 = 0.8;
 const JULIA_POINT: f64 = 3.0;
 const FLAME_POINT: f64 = 20.0;
 const CELL: f64 = 5.0;
 
-/// Whether `pictures` of this scene and these settings are such a job.
+/// Whether the CPU would render `pictures` images of this scene before a GPU had opened.
 pub fn is_brief(scene: &Scene, settings: &Settings, pictures: u32) -> bool {
     let point = match scene.game {
         Game::Julia(_) => JULIA_POINT,

@@ -13,7 +13,8 @@ use std::time::{Duration, Instant};
 
 /// Each view runs from -2 to 2.
 const VIEW: &str = "[camera]\ncenter = [0, 0]\nspan = 4\n";
-/// In total variation. Noise gives under half of it, and a pixel's shift or a wrong weight far more.
+/// The largest error that passes, in total variation. Noise gives under half of it, and a pixel's
+/// shift or a wrong weight far more.
 const MAX_ERROR: f64 = 0.015;
 /// Long enough for the engine to have measured the device, and to be giving it all that it can take.
 const FULL_DEVICE_TIME: Duration = Duration::from_millis(400);
@@ -22,14 +23,14 @@ pub struct Question {
     scene: &'static str,
     map_count: usize,
     word_length: u32,
-    /// The chance of a map after the last one, and where it takes a point.
+    /// Given a map, the map before it and a point: the map's probability, and the moved point.
     step: fn(usize, usize, DVec2) -> (f64, DVec2),
 }
 
 const CORNERS: [DVec2; 4] =
     [dvec2(-2.0, -2.0), dvec2(2.0, -2.0), dvec2(2.0, 2.0), dvec2(-2.0, 2.0)];
 
-/// With no colours to tell apart, pieces are large, and the walkers draw what is within them.
+/// A gasket with no colour, so that pieces are large and the walkers draw what is within them.
 pub const PIECES: Question = Question {
     scene: "[[map]]\nscale = 0.5\noffset = [-1, -1]\nweight = 5\n\
         [[map]]\nscale = 0.5\noffset = [1, -1]\nweight = 3\n\
@@ -89,7 +90,7 @@ impl Question {
         Scene::from_toml(&format!("{}{VIEW}", self.scene))
     }
 
-    /// Adds all ways of going on for `steps` more to `shares`.
+    /// Follows every word of `steps` more maps, and adds its chance to its pixel in `shares`.
     fn follow(&self, steps: u32, last: usize, chance: f64, point: DVec2, shares: &mut [f64]) {
         if steps == 0 {
             let pixel = (dvec2(2.0 + point.x, 2.0 - point.y) * f64::from(SIDE) / 4.0).as_uvec2();
@@ -104,7 +105,7 @@ impl Question {
         }
     }
 
-    /// In total variation, so that lost points count too.
+    /// The total variation from the exact measure. Dividing by `points` makes lost points count.
     fn error(&self, hits: &[u64], points: u64) -> f64 {
         let mut shares = vec![0.0; hits.len()];
         for last in 0..self.map_count {
@@ -128,7 +129,7 @@ impl Question {
         Ok(self.judge(&renderer(gpu)?.count(&self.scene()?, &settings)?, POINTS))
     }
 
-    /// Every walker that the device can hold contends for a few thousand cells.
+    /// Checks under contention: every walker that the device can hold shares a few thousand cells.
     pub fn check_on_full_device(&self, gpu: &Gpu) -> Outcome {
         let (mut renderer, scene) = (renderer(gpu)?, self.scene()?);
         // The first render compiles the kernels.

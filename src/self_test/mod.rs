@@ -20,7 +20,7 @@ const POINTS: u64 = 8_000_000;
 pub struct Check {
     pub name: &'static str,
     pub is_ok: bool,
-    /// How far off it was, or the error that stopped it.
+    /// How far off the result was, or the error that stopped the check.
     pub finding: String,
 }
 
@@ -108,7 +108,7 @@ pub fn run(adapter: &wgpu::Adapter) -> Vec<Check> {
         ("full device, flame", |gpu| FLAME.check_on_full_device(gpu)),
         ("variations", variations::check),
     ];
-    // Each has a device of its own, so that one failure does not bring down the next.
+    // Each check has a device of its own, so that one failure does not bring down the next.
     let run = |(name, check): (_, Test)| {
         let verdict = pollster::block_on(Gpu::open(adapter)).and_then(|gpu| check(&gpu));
         let (is_ok, finding) = verdict.unwrap_or_else(|error| (false, error.to_string()));

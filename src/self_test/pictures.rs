@@ -7,14 +7,14 @@ use crate::engine::gpu::Gpu;
 use crate::render::Renderer;
 use crate::scene::Scene;
 
-/// The difference of two pictures' channels, over the sum of their colours.
+/// The most that two pictures may differ: summed channel differences over the reference's colours.
 const MAX_DIFFERENCE: f64 = 0.02;
 /// A noisy picture may instead differ by this many times as much as two of the CPU engine's do.
 const MAX_OVER_NOISE: f64 = 1.5;
 /// At the self-test's size this preset's pieces vary in colour, so their patches hold colour sums.
 pub const OF_VARYING_COLOR: &str = "carpet";
-/// The first map overflows to infinity, and then takes one infinity from another. A compiler that
-/// assumes finite numbers may let such a walker through, and then never sees it again.
+/// A flame whose first map overflows to infinity, and then subtracts infinities to give NaN. A
+/// compiler that assumes finite numbers may let such a walker through, which is then lost for good.
 const OVERFLOWING: &str = "[[map]]\nscale = 1e6\nweight = 1\npalette_index = 0\n\
     variations = { exponential = 1e12, swirl = 1e12 }\npost = { matrix = [[1e12, -1e12], [1e12, 1e12]] }\n\
     [[map]]\nscale = 0.5\noffset = [0.5, 0]\nweight = 3\npalette_index = 1\nvariations = { sinusoidal = 1 }\n\

@@ -9,9 +9,10 @@ use crate::variation::{Dialect, Kind, Variation, kinds};
 
 /// Each input is tried with this many seeds, for the variations that draw random numbers.
 const DRAWS: usize = 256;
-/// Starting to compile a kernel takes longer than one variation's code does.
+/// Variations share a kernel, since a compilation's fixed cost exceeds that of one variation.
 const VARIATIONS_PER_KERNEL: usize = 12;
-/// The greatest gap between two samples' distributions. By chance it is this wide once in a billion.
+/// The largest gap allowed between two samples' cumulative distributions. By chance it is this wide
+/// once in a billion.
 const MAX_GAP: f64 = 0.3;
 
 /// Whether two samples of one number could come from the same distribution, allowing for rounding.
@@ -28,7 +29,7 @@ fn are_alike(found: &[f32], reference: &[f32]) -> bool {
     reference.iter().any(|value| !value.is_finite()) || reference.iter().step_by(8).all(has_no_gap)
 }
 
-/// An input may lie on a seam of the variation, where rounding decides, so one may differ.
+/// One input may differ, since it may lie on a discontinuity where rounding decides the side.
 fn agrees_with_cpu(variation: &Variation, found: &[PointChannels], seeds: &[u32]) -> bool {
     let program = Program::new(probe::record_alone(variation, Numbers::Fixed));
     let differs = |((&input, found), seeds): ((&PointChannels, &[PointChannels]), &[u32])| {

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::plan::PATCH_CELLS;
 use wgpu::{Adapter, DeviceType, Limits};
 
-/// For the APIs that the kernels are written for.
+/// An instance for the graphics APIs that the kernels are written for.
 pub fn instance() -> wgpu::Instance {
     instance_of(wgpu::InstanceDescriptor::new_without_display_handle(), wgpu::Backends::PRIMARY)
 }
@@ -27,7 +27,7 @@ fn drawing_limits() -> Limits {
     Limits::downlevel_webgl2_defaults()
 }
 
-/// What the kernels need too, which is within WebGPU's defaults.
+/// The limits for drawing and for the kernels, all within WebGPU's defaults.
 fn playing_limits() -> Limits {
     let defaults = Limits::default();
     Limits {
@@ -43,14 +43,15 @@ fn playing_limits() -> Limits {
     }
 }
 
-/// The kernels have never been tried on OpenGL, so that only draws.
+/// Whether `adapter` can run the kernels. They are untested on OpenGL, so that is only for drawing.
 pub fn can_play(adapter: &Adapter) -> bool {
     adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
         && adapter.get_info().backend != wgpu::Backend::Gl
         && playing_limits().check_limits(&adapter.limits())
 }
 
-/// With buffers and textures as large as the adapter has them, up to the largest tile.
+/// The limits to request: buffers and textures as large as the adapter allows, up to what the
+/// largest tile needs.
 pub(super) fn used_limits(adapter: &Adapter) -> Limits {
     let offered = adapter.limits();
     let drawing =
@@ -89,7 +90,7 @@ pub async fn list_all(instance: &wgpu::Instance) -> Vec<Adapter> {
     adapters
 }
 
-/// A browser lists none, but chooses one. For WebGL it needs the surface.
+/// The adapter that a browser chooses, since it cannot list them. WebGL needs the surface.
 pub async fn the_browsers(
     instance: &wgpu::Instance,
     compatible_surface: Option<&wgpu::Surface<'_>>,
@@ -100,7 +101,7 @@ pub async fn the_browsers(
     instance.request_adapter(&options).await.ok()
 }
 
-/// The first of `adapters` whose name contains `name`, in any case.
+/// The first of `adapters` whose name contains `name`, ignoring case.
 pub fn pick(adapters: Vec<Adapter>, name: Option<&str>) -> Result<Adapter> {
     let names: Vec<String> = adapters.iter().map(|adapter| adapter.get_info().name).collect();
     let wanted = name.unwrap_or_default();
@@ -126,7 +127,7 @@ pub(super) fn describe_info(info: wgpu::AdapterInfo) -> Hardware {
     let is_software_adapter = info.device_type == DeviceType::Cpu;
     let driver =
         format!("{:?}, {} {}", info.backend, info.driver, info.driver_info).trim().to_owned();
-    // A browser may keep it to itself.
+    // A browser may hide the adapter's name.
     let name = if info.name.is_empty() { "WebGPU".to_owned() } else { info.name };
     Hardware { backend: Backend::Gpu, name, driver, is_software_adapter }
 }

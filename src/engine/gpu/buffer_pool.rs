@@ -9,14 +9,14 @@ const MIN_BYTES: u64 = 4 << 10;
 /// The oldest buffers are freed while the pool holds more than this.
 const MAX_POOLED_BYTES: u64 = 256 << 20;
 
-/// Whether the mapping of a buffer succeeded, once it has ended.
+/// Empty while a buffer's mapping is pending; then whether the mapping succeeded.
 pub type Mapped = Arc<OnceLock<bool>>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
-    /// The host writes it. It comes from the pool mapped.
+    /// A buffer that the host writes. It comes from the pool already mapped.
     Upload,
-    /// The host reads it.
+    /// A buffer that the host reads.
     Download,
     Storage,
 }
@@ -48,7 +48,7 @@ pub fn map(buffer: &Buffer, mode: wgpu::MapMode) -> Mapped {
 }
 
 impl BufferPool {
-    /// A buffer of at least `bytes`, which may hold anything.
+    /// A buffer of at least `bytes`, which is not cleared.
     pub fn take(&self, device: &wgpu::Device, role: Role, bytes: u64) -> Buffer {
         let rounded = bytes.max(MIN_BYTES).next_power_of_two();
         let size = rounded.min(device.limits().max_buffer_size).max(bytes);

@@ -3,7 +3,7 @@
 
 use wgpu::Adapter;
 
-/// In bytes. `None` where the driver does not tell.
+/// The memory budget in bytes; `None` if the driver does not report one.
 pub fn budget(adapter: &Adapter) -> Option<u64> {
     vulkan_budget(adapter).or_else(|| directx_budget(adapter))
 }

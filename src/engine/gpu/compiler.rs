@@ -12,7 +12,7 @@ pub struct Compiler {
     pub workers: Workers,
 }
 
-/// Empty until it is compiled. If that fails, so has the device.
+/// A kernel's pipeline, empty until compiled. A failed compilation marks the device as failed.
 pub type Compiled = Arc<OnceLock<ComputePipeline>>;
 
 impl Compiler {

@@ -1,4 +1,4 @@
-//! The steps that turn the totals on the device into what was asked for.
+//! Develops the totals on the device into pixels and hit counts, as a series of submissions.
 
 use super::compiler::{Compiled, Compiler};
 use super::device::{Access, Gpu};
@@ -25,7 +25,7 @@ const REGION_CELLS: u32 = 1024;
 const REGION_CELLS_TIMES_SPREAD: u32 = 48_000;
 /// One submission develops at most this many cells of any picture but a flame.
 const MAX_BAND_CELLS: u32 = 1 << 21;
-/// As in `estimation.wgsl`.
+/// The side of a density estimation bin, in cells. It must match `estimation.wgsl`.
 const BIN_SIDE: u32 = 4;
 
 pub struct Developer {
@@ -95,7 +95,7 @@ fn params(totals: &DeviceTotals, tone: ToneCurve, words_per_row: u32) -> Develop
         words_per_row,
         level_unit: totals.level_unit,
         top_row: tile.pixel_rows.start,
-        // The count of samples is an estimate, so it is given a wide margin.
+        // The sample count is an estimate, so the overflow test has a wide margin.
         may_wrap: (totals.samples > 1 << 30).into(),
         ..DevelopParams::zeroed()
     }
@@ -119,7 +119,7 @@ impl Developer {
         }
     }
 
-    /// Whether the kernels for `wanted` are compiled. It starts on those that are not.
+    /// Whether the kernels for `wanted` are compiled. Starts to compile any that are missing.
     pub fn is_ready(&mut self, compiler: &Compiler, wanted: &Wanted) -> bool {
         let is_missing = |kernel: &&'static str| {
             let start = || compiler.start(source::develop(), kernel, &self.layout);
@@ -128,7 +128,8 @@ impl Developer {
         kernels_for(wanted).filter(is_missing).count() == 0
     }
 
-    /// Call once the kernels are ready. With a `texture`, the pixels go there and not to the host.
+    /// The steps that develop `totals`. Call only once `is_ready` is true. With a `texture`, the
+    /// pixels go there and not to the host.
     pub fn steps(
         &mut self,
         totals: &DeviceTotals,
@@ -177,8 +178,8 @@ impl Developer {
         bytes.clone().step_by(MAX_READ_BYTES as usize).map(step).collect()
     }
 
-    /// The pixels of `totals` are those from row `top` on of what is wanted. Rows are read back as
-    /// they are finished, while later ones are developed.
+    /// Develops `totals`, whose first row of pixels is row `top` of the result. Rows are read back
+    /// as they are finished, while later ones are developed.
     fn develop(
         &mut self,
         totals: &DeviceTotals,
@@ -250,7 +251,8 @@ impl Developer {
         bands
     }
 
-    /// A claim keeps its maximum, so a slice can be done twice.
+    /// Commands in which each cell with hits claims the cells that its dot covers. A claim is an
+    /// atomic maximum, so a band of rows can safely be repeated.
     fn dots(&mut self, totals: &DeviceTotals, params: DevelopParams) -> Vec<Commands> {
         let (radius, [columns, rows]) = (params.tone.dot_radius_cells, params.cells);
         if radius < 1.0 {
@@ -284,7 +286,7 @@ impl Developer {
         self.gpu.reserve(&mut self.claims, 4 * u64::from(with_margin));
         self.gpu.reserve(&mut self.sources, bin_bytes * u64::from(with_margin));
         self.gpu.reserve(&mut self.spread, bin_bytes * u64::from(inner));
-        // The filter's taps take the room that the kernels leave.
+        // The filter's taps share a table with the density estimation kernels, in its spare half.
         let taps = flame.filter().into_iter().chain(std::iter::repeat([0.0; 2]));
         let row =
             |((width, scale), [color, density]): (_, [f32; 2])| [width, scale, color, density];
@@ -325,7 +327,7 @@ impl Developer {
         (self.run(totals, params, &[("count", counts)]), bytes)
     }
 
-    /// Each kernel comes with its invocations.
+    /// Commands that dispatch each of `kernels` over its grid of invocations.
     fn run(
         &self,
         totals: &DeviceTotals,

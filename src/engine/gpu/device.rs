@@ -16,13 +16,13 @@ use wgpu::{BindingResource, BindingType, Buffer, BufferBindingType, BufferUsages
 /// The cause in an [`Error::Gpu`] that smaller tiles may cure.
 pub const OUT_OF_MEMORY: &str = "it is out of memory";
 
-/// One of wgpu's futures. A browser answers them later; a native driver, at once.
+/// A wgpu future. A browser resolves it later; a native driver, at once.
 pub trait Later<T>: Future<Output = T> + wgpu::WasmNotSend {}
 impl<T, F: Future<Output = T> + wgpu::WasmNotSend> Later<T> for F {}
 
 pub type Awaited<T> = Pin<Box<dyn Later<T>>>;
 
-/// Nothing wakes the caller, who must ask again.
+/// Polls with no waker, so the caller must poll again if the future is pending.
 pub fn poll_once<T>(future: &mut Awaited<T>) -> Poll<T> {
     future.as_mut().poll(&mut Context::from_waker(Waker::noop()))
 }
@@ -36,9 +36,9 @@ pub struct Gpu {
     /// What this process may use of the device's own memory, if the driver says.
     pub(super) card_bytes: Option<u64>,
     pub(super) pool: Arc<BufferPool>,
-    /// While there is one, every compute pass is timed.
+    /// While this holds a stopwatch, every compute pass is timed.
     pub(super) stopwatch: Arc<Mutex<Option<Stopwatch>>>,
-    /// The first one that wgpu reported.
+    /// The device's first failure; later ones are ignored.
     failure: Arc<OnceLock<Failure>>,
     /// Error scopes that have not answered yet.
     scopes: Arc<Mutex<Vec<Awaited<Option<wgpu::Error>>>>>,
@@ -74,7 +74,8 @@ impl From<wgpu::Error> for Failure {
 }
 
 impl Gpu {
-    /// Asks only for what is used. If the adapter cannot run the kernels, it is only for drawing.
+    /// Requests only the features and limits that are used. If the adapter cannot run the kernels,
+    /// the device is only for drawing.
     pub async fn open(adapter: &wgpu::Adapter) -> Result<Self> {
         // A 64-bit integer is of use only with its atomics, so each set comes whole or not at all.
         let used = [ATOMIC_64, wgpu::Features::TIMESTAMP_QUERY].into_iter().filter(|&features| {
@@ -101,7 +102,7 @@ impl Gpu {
         Ok(gpu)
     }
 
-    /// Somebody else's device, whose handlers stay as they are.
+    /// Wraps the caller's device, and leaves its error and loss handlers as they are.
     pub fn borrow(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
         Ok(Self {
             target: ShaderTarget::of(device)?,
@@ -118,7 +119,7 @@ impl Gpu {
         })
     }
 
-    /// The same device with pages so small that `cells` take several; `None` if it binds only one.
+    /// This device with pages so small that `cells` take several; `None` if it binds only one.
     pub fn with_pages_for(&self, cells: u64) -> Option<Self> {
         let pages = self.target.max_pages.min(4);
         let page_cells = cells.div_ceil(pages.into()).next_power_of_two();
@@ -159,8 +160,8 @@ impl Gpu {
         })
     }
 
-    /// What `allocate` makes, unless memory for it is refused, which is then no failure. A browser
-    /// answers too late to tell, so there this gives `None`.
+    /// Runs `allocate`, and gives `None` if memory is refused, without failing the device. A
+    /// browser reports errors too late to tell, so there the result is always `None`.
     pub(super) fn if_memory_allows<T>(&self, allocate: impl FnOnce() -> T) -> Option<T> {
         let scope = self.device.push_error_scope(ErrorFilter::OutOfMemory);
         let made = allocate();
@@ -191,7 +192,7 @@ impl Gpu {
     /// Replaces `buffer` if it holds fewer than `bytes`. Work that uses the old one keeps it.
     pub fn reserve(&self, buffer: &mut Buffer, bytes: u64) {
         if buffer.size() < bytes {
-            // Let go of first, so that the two need not fit at once.
+            // Drop the old buffer first, so that the two need not fit in memory at once.
             *buffer = self.storage(0);
             *buffer = self.storage(bytes);
         }
@@ -261,7 +262,8 @@ impl Gpu {
     }
 }
 
-/// A browser takes only text. So does wgpu here, where it has an error to report.
+/// The pruned module where possible. A browser takes only text, and source that does not parse
+/// stays text so that wgpu reports the error.
 fn shader_source<'a>(text: &'a str, _entry_point: &str) -> wgpu::ShaderSource<'a> {
     #[cfg(not(target_family = "wasm"))]
     if let Some(module) = super::pruning::pruned(text, _entry_point) {

@@ -19,7 +19,7 @@ pub type PointChannels = [f32; 4];
 pub struct Evaluator {
     gpu: Gpu,
     layout: wgpu::BindGroupLayout,
-    /// By their source.
+    /// Compiled kernels, cached by their source.
     kernels: HashMap<String, wgpu::ComputePipeline>,
 }
 
@@ -29,8 +29,9 @@ impl Evaluator {
         Self { gpu: gpu.clone(), layout, kernels: HashMap::new() }
     }
 
-    /// What each of `formulas` makes of each of `inputs`, whose random numbers start from `seeds`.
-    /// A lane takes `turns` inputs in a row, and there must be enough for whole workgroups. It blocks.
+    /// Applies each of `formulas` to each of `inputs`, and blocks for the results. `seeds` has an
+    /// RNG seed for each input. A lane takes `turns` inputs in a row, and the inputs must fill
+    /// whole workgroups.
     pub fn run(
         &mut self,
         formulas: &[Wgsl],

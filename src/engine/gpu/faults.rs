@@ -1,4 +1,4 @@
-//! Failures for tests to bring about.
+//! Fault injection for tests.
 
 use super::device::{Failure, Gpu};
 use super::stopwatch::WALK;
@@ -7,17 +7,17 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use wgpu::{BindGroupLayout, ComputePipeline};
 
-/// What befalls one submission.
+/// A fault to inject into one submission.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum InjectedFault {
     Dropped,
-    /// One of its three command buffers is dropped.
+    /// This and the next two variants each drop one of the submission's three command buffers.
     NoUploads,
     NoDispatch,
     NoReads,
-    /// Half of its workgroups never start.
+    /// Half of a dispatch's workgroups never start.
     HalfRun,
-    /// Its first workgroup does its work, but is killed before it can sign.
+    /// The first workgroup does its work, but is killed before it records that it finished.
     Torn,
     DeviceLost,
 }
@@ -26,16 +26,16 @@ type Script = Box<dyn Fn(u32) -> Option<InjectedFault> + Send>;
 
 #[derive(Default)]
 pub struct Faults {
-    /// By the submission's number, from 0.
+    /// Chooses a fault from the submission's number, counted from 0.
     script: Mutex<Option<Script>>,
     submissions: AtomicU32,
     compilations: AtomicU32,
-    /// Unless it is 0, larger buffers are refused.
+    /// Larger buffers are refused; 0 for no limit.
     max_bytes: AtomicU64,
-    /// Unless it is 0, submissions of more steps are dropped; and whether the next is one.
+    /// Walks of more steps are dropped; 0 for no limit. `is_too_long` marks the next submission.
     max_steps: AtomicU64,
     is_too_long: AtomicBool,
-    /// Each first text is replaced by the second in every kernel.
+    /// Pairs of old and new text, replaced in every kernel's source.
     patches: Mutex<Vec<[&'static str; 2]>>,
     sources: Mutex<Vec<(ComputePipeline, String, String, BindGroupLayout)>>,
 }
@@ -46,7 +46,7 @@ impl Faults {
         *self.script.lock().unwrap() = Some(Box::new(script));
     }
 
-    /// Since the last injection.
+    /// The number of submissions since the last call to `inject`.
     pub fn submissions(&self) -> u32 {
         self.submissions.load(Ordering::Relaxed)
     }
@@ -64,7 +64,7 @@ impl Faults {
         self.max_bytes.store(bytes, Ordering::Relaxed);
     }
 
-    /// As a watchdog would.
+    /// Drops walk submissions of more than `steps`, as a driver's watchdog would.
     pub fn kill_walks_over(&self, steps: u64) {
         self.max_steps.store(steps, Ordering::Relaxed);
     }
@@ -100,7 +100,8 @@ impl Faults {
         self.sources.lock().unwrap().push(record);
     }
 
-    /// Whether to record the copies before the dispatches, the dispatches, and whether those after.
+    /// What to record despite the fault: whether the copies before the dispatches, which
+    /// dispatches, and whether the copies after them.
     pub(super) fn on_submit(&self, gpu: &Gpu, commands: &Commands) -> (bool, Vec<Launch>, bool) {
         let number = self.submissions.fetch_add(1, Ordering::Relaxed);
         let fault = self.script.lock().unwrap().as_ref().and_then(|script| script(number));

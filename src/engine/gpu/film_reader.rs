@@ -30,12 +30,12 @@ impl FilmReader {
         Ok(Self { sequence, level_unit: totals.level_unit, film, unpacking: None })
     }
 
-    /// The submission that it waits for, unless it waits for a worker.
+    /// The submission that the reader is waiting for; `None` while it waits for a worker.
     pub fn awaited(&self) -> Option<&Receipt> {
         self.sequence.awaited().filter(|_| self.unpacking.is_none())
     }
 
-    /// In the end this gives [`Polled::Totals`].
+    /// Gives [`Polled::Totals`] once the whole film has been read.
     pub fn poll(&mut self, gpu: &Gpu, workers: &Workers) -> Result<Polled> {
         if let Some(unpacking) = &self.unpacking {
             let Some((film, read)) = unpacking.take() else { return Ok(Polled::Waiting) };

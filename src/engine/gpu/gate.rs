@@ -1,4 +1,4 @@
-//! Lets walks share a submission with their uploads, and so saves waiting for those to be proven.
+//! Lets walks share a submission with their uploads, so the host need not first confirm those.
 //!
 //! A driver may drop a submission's copies and still run its dispatches, which would then read
 //! garbage. So each submission has a serial number, which its last upload writes. `shaders/gate.wgsl`
@@ -16,8 +16,8 @@ use wgpu::{BindingResource, Buffer, BufferBinding, BufferUsages};
 pub const MAX_DISPATCHES: usize = 63;
 /// WebGPU's alignment for binding a part of a uniform buffer.
 const RECORD_BYTES: usize = 256;
-/// Submissions take turns at this many parts of the ring. So if a submission's upload is dropped,
-/// its dispatches find a serial number that was accepted long ago.
+/// Submissions use this many parts of the ring buffer in turn. So if a submission's upload is
+/// dropped, its dispatches find a stale serial number and do nothing.
 const RING_PARTS: u64 = 64;
 const PART_BYTES: u64 = ((1 + MAX_DISPATCHES) * RECORD_BYTES) as u64;
 
@@ -26,7 +26,7 @@ pub struct Gate {
     kernel: Compiled,
     /// The serial numbers that were last accepted and last uploaded.
     state: Buffer,
-    /// Each part holds a submission's [`Header`], and then the parameters of its dispatches.
+    /// A ring buffer. Each part holds a submission's [`Header`], then its dispatches' parameters.
     ring: Buffer,
     submissions: u64,
 }

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 pub struct Kernels {
     gpu: Gpu,
-    /// By the number of the film's pages.
+    /// Bind group layouts, cached by the number of the film's pages.
     layouts: HashMap<u32, wgpu::BindGroupLayout>,
     compiled: HashMap<Structure, Compiled>,
     is_textbook: bool,
@@ -20,7 +20,7 @@ impl Kernels {
         Self { gpu: gpu.clone(), layouts: HashMap::new(), compiled: HashMap::new(), is_textbook }
     }
 
-    /// As `shaders/records.wgsl` and the pages' source bind their buffers.
+    /// The bind group layout that matches `shaders/records.wgsl` and `pages::source`.
     pub fn layout(&mut self, pages: u32) -> wgpu::BindGroupLayout {
         use Access::{Read, Uniform, Write};
         let tables = [Uniform, Uniform, Read, Read, Read, Read, Write];

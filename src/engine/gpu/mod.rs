@@ -1,4 +1,4 @@
-//! WGSL walkers that add atomically into storage buffers.
+//! The GPU engine: WGSL walkers that add atomically into storage buffers.
 
 pub mod adapters;
 mod buffer_pool;
@@ -58,7 +58,7 @@ use walk_queue::WalkQueue;
 
 /// A cell's totals take 40 bytes, and developing them takes some more.
 const CELL_BYTES: u64 = 56;
-/// For a card whose driver does not say how much memory it has.
+/// The memory assumed for a card whose driver does not report it.
 const ASSUMED_CARD_BYTES: u64 = 2 << 30;
 /// Walkers, tasks, pipelines and the driver take about this much of a card besides the film.
 const OTHER_CARD_BYTES: u64 = 256 << 20;
@@ -67,13 +67,13 @@ const LONGEST_WAIT: Duration = Duration::from_secs(120);
 /// A wait on the device does not end when a worker finishes, and the pacer needs to know when a
 /// submission was last seen running. So while walks are in flight, a wait is this short.
 const WALKING_WAIT: Duration = Duration::from_millis(1);
-/// A new picture in the window waits behind two submissions, so there they are this short.
+/// Submissions in the window are this short, since a new picture waits behind two of them.
 const INTERACTIVE_SUBMISSION_TIME: Duration = Duration::from_millis(5);
 
 pub struct GpuEngine {
     gpu: Gpu,
     compiler: Compiler,
-    /// They list tasks and unpack films, which keeps that work off the thread that submits.
+    /// Workers that list tasks and unpack films, to keep that work off the thread that submits.
     workers: Workers,
     totals: DeviceTotals,
     /// Snapshots of the tile are read from this copy, where there is room for one.
@@ -86,14 +86,14 @@ pub struct GpuEngine {
 }
 
 enum Readback {
-    /// It waits for the walks before it to be submitted, and for its kernels.
+    /// The request is waiting for earlier walks to be submitted, and for its kernels to compile.
     Requested(Request),
     Developing(Request, Sequence<Output>, Developed),
     Totals(FilmReader),
 }
 
 impl GpuEngine {
-    /// Kernels are compiled on `pool`. The textbook one is for comparison: its totals can wrap.
+    /// Kernels are compiled on `pool`. The textbook kernel is for benchmarks: its totals can wrap.
     pub fn new(gpu: Gpu, pool: Option<Arc<ThreadPool>>, is_textbook: bool) -> Result<Self> {
         gpu.guarded(|| {
             if trace::now().is_some() {
@@ -115,7 +115,8 @@ impl GpuEngine {
         })
     }
 
-    /// After `failures` of earlier devices, which a driver may have reset for running too long.
+    /// Quarters the submission time for each of the `failures` of earlier devices, which a driver
+    /// may have reset for running too long.
     pub fn shorten_submissions(&mut self, failures: u32) {
         self.walks.pacer.limit_to(self.gpu.target.tuning.submission_time / 4u32.pow(failures));
     }
@@ -137,7 +138,7 @@ impl GpuEngine {
         }
     }
 
-    /// The oldest submission whose end would be news.
+    /// The oldest submission that the engine is waiting for.
     fn awaited(&self) -> Option<&Receipt> {
         self.walks.awaited().or_else(|| match &self.reading {
             Some(Readback::Developing(_, sequence, _)) => sequence.awaited(),
@@ -213,7 +214,7 @@ impl GpuEngine {
         Ok(polled)
     }
 
-    /// Submits a picture right behind the last walk, without waiting for that to be proven.
+    /// Starts developing right behind the last walk, without waiting for proof that the walk ran.
     fn start_developing(&mut self, request: &Request) -> Result<Option<Readback>> {
         let (wanted, texture) = match request {
             Request::Develop(wanted) => (wanted, None),

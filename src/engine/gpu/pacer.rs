@@ -22,13 +22,13 @@ const PREPARED_TIME: Duration = Duration::from_millis(200);
 pub const MAX_IN_FLIGHT: usize = 32;
 
 pub struct Pacer {
-    /// How long a submission should take.
+    /// How long a submission should take when none has been dropped.
     longest: Duration,
-    /// The same, but less once the driver has dropped a submission of this picture.
+    /// The current aim: `longest`, or less once a submission of this picture has been dropped.
     target: Duration,
     /// Steps of one workgroup a second, over the whole device.
     throughput: f64,
-    /// The least time that a step has taken, from a workgroup's point of view. `None` until measured.
+    /// The shortest time that one workgroup has taken for a step; `None` until measured.
     step_seconds: Option<f64>,
     report_delay: Duration,
     /// The plan has changed since the last report, and its steps may be several times slower.
@@ -44,7 +44,7 @@ pub struct Completions {
     pub submissions: u32,
     /// The steps of all their workgroups.
     pub steps: f64,
-    /// The steps that had to follow one another: those of the longest task in each dispatch.
+    /// The steps that had to run one after another: those of the longest task in each dispatch.
     pub serial_steps: f64,
     /// No other submission was in flight.
     pub is_drained: bool,
@@ -84,13 +84,13 @@ impl Pacer {
             Self { report_delay: self.report_delay, began: self.began, ..Self::new(self.longest) };
     }
 
-    /// Drivers kill what runs too long, so the next try is shorter, and so are the picture's later ones.
+    /// Shortens the retry and the picture's later submissions, since drivers kill long ones.
     pub fn note_dropped(&mut self) {
         self.target = (self.target / 2).max(MIN_TARGET);
         self.throughput /= 2.0;
     }
 
-    /// An idle device has been given a submission.
+    /// Call when an idle device is given a submission.
     pub fn note_started(&mut self, now: Duration) {
         (self.began, self.last_seen_running) = ([now; 2], now);
     }
@@ -107,7 +107,7 @@ impl Pacer {
             return;
         }
         let is_late = report.submissions > 1 || elapsed <= self.report_delay.mul_f64(1.25);
-        // A device that ran dry before a late report may have been idle for most of the time.
+        // A device whose queue emptied before a late report may have been idle most of the time.
         let may_have_idled = report.is_drained && is_late;
         if elapsed > self.submission_time() * report.submissions && !may_have_idled {
             self.throughput = self.throughput.min(report.steps / elapsed.as_secs_f64());
@@ -134,8 +134,8 @@ impl Pacer {
         self.report_delay
     }
 
-    /// A GPU takes as long over a few workgroups as over hundreds. Anything that is sized to take
-    /// less than its longest workgroup would stay narrow for ever, so it is given twice that time.
+    /// Twice the time of `serial_steps`. A GPU takes as long over a few workgroups as over
+    /// hundreds, so work sized to take less than its longest workgroup would never get wider.
     fn time_to_widen(&self, serial_steps: f64) -> Duration {
         Duration::from_secs_f64(2.0 * serial_steps * self.step_seconds.unwrap_or(0.0))
     }
@@ -184,10 +184,10 @@ mod tests {
 
     /// A model of a GPU, on a clock of its own.
     struct Device {
-        /// How many workgroups it runs at once, and how long each step takes.
+        /// How many workgroups the device runs at once, and how long each step takes.
         width: f64,
         step_seconds: f64,
-        /// It reports the ends of submissions only at multiples of this.
+        /// The device reports the ends of submissions only at multiples of this.
         report_seconds: f64,
     }
 

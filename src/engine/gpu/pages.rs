@@ -7,10 +7,10 @@ use super::target::ShaderTarget;
 use std::ops::Range;
 use wgpu::Buffer;
 
-/// What a cell takes in each of a page's buffers.
+/// The bytes that a cell takes in each of a page's three buffers.
 pub const PART_BYTES: [u64; 3] = [16, 16, 8];
 pub const PACKED_PART: usize = 2;
-/// The largest buffer of such a page takes 512 MiB.
+/// With this many cells, a page's largest buffer takes 512 MiB.
 pub const MAX_PAGE_CELLS: u64 = 1 << 25;
 pub const MAX_PAGES: u32 = 16;
 /// A walk kernel binds this many storage buffers and uniforms before its pages.
@@ -28,7 +28,7 @@ impl BufferPage {
     }
 }
 
-/// The storage buffers that a walk kernel binds.
+/// The number of storage buffers that a walk kernel binds for a film of `pages`.
 pub fn buffers_for(pages: u32) -> u32 {
     OTHER_BUFFERS + PART_BYTES.len() as u32 * pages
 }
@@ -41,7 +41,7 @@ pub fn pages_within(limits: &wgpu::Limits) -> u32 {
     (buffers.saturating_sub(OTHER_BUFFERS) / PART_BYTES.len() as u32).clamp(1, MAX_PAGES)
 }
 
-/// Each page that holds some of `cells`, with the page's numbers for those.
+/// Each page that holds some of `cells`, with their range within that page.
 pub fn split(cells: Range<u64>, page_cells: u64) -> impl Iterator<Item = (usize, Range<u64>)> {
     (cells.start / page_cells..cells.end.div_ceil(page_cells)).map(move |page| {
         let first = page * page_cells;
@@ -49,8 +49,8 @@ pub fn split(cells: Range<u64>, page_cells: u64) -> impl Iterator<Item = (usize,
     })
 }
 
-/// The pages' bindings, and `add_low`, `add_high` and `add_to_packed`. Each adds to one word of a
-/// cell, and gives what was there. `raise_low` keeps the greater of the two instead.
+/// WGSL for the pages' bindings, and for `add_low`, `add_high` and `add_to_packed`. Each adds to
+/// one word of a cell, and gives its old value. `raise_low` takes the maximum instead of adding.
 pub fn source(target: ShaderTarget, pages: u32) -> String {
     let packed = if target.has_atomic_64 {
         ("add_to_packed", "u64", 1)

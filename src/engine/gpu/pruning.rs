@@ -1,7 +1,7 @@
-//! Takes out of a kernel the branches that its constants rule out.
+//! Dead-branch elimination: removes from a kernel the branches that its constants rule out.
 //!
-//! A driver would too, but only after it has inlined all of them at every call. That is most of the
-//! time that some take to compile.
+//! A driver would remove them too, but only after inlining them at every call, which is most of
+//! some drivers' compile time.
 
 use std::collections::HashMap;
 use wgpu::naga::compact::{KeepUnused, compact};
@@ -10,10 +10,10 @@ use wgpu::naga::{
     Statement, UnaryOperator,
 };
 
-/// `None` if it cannot be parsed.
+/// The pruned module of `entry_point`; `None` if `source` cannot be parsed.
 pub fn pruned(source: &str, entry_point: &str) -> Option<Module> {
     let mut module = wgpu::naga::front::wgsl::parse_str(source).ok()?;
-    module.entry_points.retain(|own| own.name == entry_point);
+    module.entry_points.retain(|entry| entry.name == entry_point);
     let switch = |(handle, constant): (_, &Constant)| {
         let Expression::Literal(Literal::Bool(is_on)) = module.global_expressions[constant.init]
         else {
@@ -23,7 +23,7 @@ pub fn pruned(source: &str, entry_point: &str) -> Option<Module> {
     };
     let switches = &module.constants.iter().filter_map(switch).collect();
     let called = module.functions.iter_mut().map(|(_, function)| function);
-    for function in called.chain(module.entry_points.iter_mut().map(|own| &mut own.function)) {
+    for function in called.chain(module.entry_points.iter_mut().map(|entry| &mut entry.function)) {
         let Function { expressions, local_variables, named_expressions, body, .. } = function;
         // A name would keep its expression alive.
         named_expressions.clear();
@@ -38,7 +38,8 @@ struct Pruner<'a> {
     switches: &'a HashMap<Handle<Constant>, bool>,
     expressions: &'a Arena<Expression>,
     local_variables: &'a Arena<LocalVariable>,
-    /// Each `&&` and `||` is a branch that sets a variable with no name. These are the known ones.
+    /// The known values of unnamed variables. naga turns each `&&` and `||` into a branch that sets
+    /// such a variable.
     settled: HashMap<Handle<LocalVariable>, bool>,
 }
 

@@ -39,36 +39,36 @@ records! {
         steering_at: u32,
         steering_side: u32,
         steering_radius: f32,
-        /// In each layer.
+        /// The number of maps in each layer.
         map_count: u32,
         alias_at: u32,
         keep_row_length: u32,
         numbers_at: u32,
         palette_at: u32,
         palette_length: u32,
-        /// In each set of stratified points.
+        /// The number of points in each set of stratified points.
         point_count: u32,
-        /// The levels in a step of a packed cell's colours, and its inverse; 0 if none is used.
+        /// Colour levels per step of a packed cell, then the inverse; 0 if no cells are packed.
         level_unit: u32,
         steps_per_level: f32,
-        /// In space, each map's lift is this many records after it, in the form of another map.
+        /// In space, each map's z part is this many records after it, in the form of another map.
         z_parts_after: u32,
         convergence: f32,
-        /// Each layer of a flame has its own numbers, this many words after the last one's.
+        /// The words from one layer's flame numbers to the next layer's.
         numbers_stride: u32,
         pieces_at: u32,
         /// The length of each row of the tally.
         walker_count: u32,
         /// See [`StepLimits::block`](super::span::StepLimits::block).
         block_steps: u32,
-        /// Always 0, which no compiler can know.
+        /// Always 0, but opaque to the compiler, so that fast math cannot drop the NaN test.
         zero: u32,
     }
 
     /// Workgroup n plays task `first_task + n` in slot `first_slot + n`, from `first_step` on.
     Dispatch {
         tables: Layout,
-        /// The number of its submission; see [`Gate`](super::gate::Gate).
+        /// The submission's serial number; see [`Gate`](super::gate::Gate).
         serial: u32,
         first_task: u32,
         first_slot: u32,
@@ -84,13 +84,13 @@ records! {
         previous: u32,
     }
 
-    /// A sweep adds its parts in proportion to the walker's place.
+    /// An affine map. A sweep adds the `sweep_` fields, times the walker's `place` from 0 to 1.
     Map {
         matrix: [f32; 4],
         sweep_matrix: [f32; 4],
         offset: [f32; 2],
         sweep_offset: [f32; 2],
-        /// The colour, then the share of the old tint that is kept.
+        /// The colour, then the share of the old colour state that is kept.
         color_state: [f32; 4],
     }
 
@@ -99,33 +99,33 @@ records! {
         seed: [u32; 4],
         phases: [u32; 2],
         start: [f32; 2],
-        /// The ticket that its walkers must hold to take its first step.
+        /// The ticket that the walkers must hold to take the task's first step.
         ticket: u32,
         /// `IS_COUNTED`; and in a sliced sweep `IS_SLICED`, with the slice in the highest bits.
         flags: u32,
-        /// The turning layers follow the plain ones.
+        /// The layer's index; the turning layers follow the plain ones.
         layer: u32,
-        /// All of them, the warm-up included.
+        /// The task's total steps, the warm-up included.
         steps: u32,
         warm_up_steps: u32,
-        /// Before this step, `young_share` of a flame's walkers restart. All ones if none do.
+        /// Before this step, `young_share` of a flame's walkers restart; `u32::MAX` if none do.
         restart_step: u32,
         young_share: f32,
-        /// Where its stratified points start in `task_words`.
+        /// Where the task's stratified points start in `task_words`.
         points_at: u32,
         first_range: u32,
         end_range: u32,
         padding: [u32; 2],
     }
 
-    /// Samples through one piece.
+    /// A run of samples that go through one piece.
     SampleRange {
-        /// The piece's number, with `HAS_PATCH_BIT`.
+        /// The piece's index, with `HAS_PATCH_BIT` set if the samples go to a patch.
         piece: u32,
         samples: u32,
-        /// The step of its task at which it starts.
+        /// The step of the task at which this range starts.
         first_step: u32,
-        /// Among stratified points, that of its first sample, before wrapping around.
+        /// The index of the first sample's stratified point, before wrapping around.
         first_point: u32,
     }
 
@@ -138,10 +138,10 @@ records! {
         size: [u32; 2],
         keep_row: u32,
         history_depth: u32,
-        /// In space: the first four numbers of the piece's lift, and then the last two.
+        /// In space: the first four numbers of the piece's z part, and then the last two.
         z_part: [f32; 4],
         z_part_end: [f32; 2],
-        /// In a sliced sweep; else all ones.
+        /// In a sliced sweep, the map that each point goes through first; else `u32::MAX`.
         swept_map: u32,
         padding: u32,
     }

@@ -5,14 +5,14 @@ use super::submission::{Commands, MAX_READ_BYTES, ReadBack, Receipt};
 use crate::error::{Error, Result};
 use std::collections::VecDeque;
 
-/// With no progress in this many tries, the fault is not a passing one.
+/// After this many tries with no progress, the fault is taken to be permanent.
 const MAX_TRIES: u32 = 24;
 const MAX_IN_FLIGHT: usize = 64;
 const MAX_READ_BYTES_IN_FLIGHT: u64 = 8 * MAX_READ_BYTES;
 
 pub struct QueuedStep<T> {
     pub commands: Commands,
-    /// What its reads are for.
+    /// Tells the caller what the step's reads are for.
     pub purpose: T,
 }
 
@@ -26,8 +26,8 @@ pub struct Sequence<T> {
     /// Steps share scratch buffers, so one that was dropped cannot be repeated once later ones have
     /// run. After a drop the sequence starts again, and then submits one step at a time.
     is_serial: bool,
-    /// Then a step's uploads are also proven before its kernels run, since a kernel that read an
-    /// earlier step's parameters could spoil that step's results. This says whether they have been.
+    /// Whether the current step's uploads are proven. When `is_serial`, they must be before its
+    /// kernels run, since a kernel that read an earlier step's parameters could spoil its results.
     is_uploaded: bool,
     tries: Tries,
 }
@@ -39,7 +39,7 @@ pub enum Advance<'a, T> {
     Done,
 }
 
-/// Counts tries since the last sign of progress.
+/// Counts retries since the last sign of progress.
 #[derive(Default)]
 pub struct Tries(u32);
 

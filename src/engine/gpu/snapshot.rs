@@ -39,7 +39,7 @@ impl Snapshot {
         }
     }
 
-    /// In the end this gives [`Polled::Snapshot`]. `spare` has the shape of `totals`.
+    /// Gives [`Polled::Snapshot`] once the film has been read. `spare` has the shape of `totals`.
     pub fn poll(
         &mut self,
         gpu: &Gpu,

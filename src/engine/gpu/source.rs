@@ -30,7 +30,7 @@ pub const GATE: &str = shader!("gate");
 /// The width and height of a workgroup in `develop.wgsl`.
 pub const GROUP_SIDE: u32 = 8;
 
-/// What a walk kernel is compiled for. It holds no number of a scene.
+/// What a walk kernel is compiled for, and its cache key. It holds none of a scene's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Structure {
     pub target: ShaderTarget,
@@ -47,14 +47,14 @@ pub struct Structure {
     pub is_solid: bool,
     /// Every map of a layer has the same matrix, so none is looked up.
     pub shared_matrix: bool,
-    /// Of a flame's code.
+    /// A hash of the flame's shader code, or 0.
     pub fingerprint: u64,
-    /// Four atomics a point and nothing else, so totals wrap at 2³².
+    /// The benchmark's baseline: four atomics a point and nothing else, so totals wrap at 2³².
     pub is_textbook: bool,
 }
 
 impl Structure {
-    /// The form that serves any numbers.
+    /// The general form, which does not assume a shared matrix.
     pub fn of(
         on_device: &DeviceTables,
         walkers: WalkerKind,
@@ -152,7 +152,7 @@ fn walk_constants(structure: Structure) -> String {
     format!("{numbers}{}const FARTHEST = {FARTHEST:e};\n", switches.concat())
 }
 
-/// How a point outside any patch reaches the film.
+/// WGSL that adds a point outside any patch to the film.
 fn scatter(has_atomic_64: bool) -> String {
     let add = if has_atomic_64 { shader!("add_64") } else { shader!("add_32") };
     [shader!("packed"), add, shader!("scatter")].concat()
@@ -184,7 +184,7 @@ pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
     .concat()
 }
 
-/// What recorded formulas call.
+/// The WGSL functions that recorded formulas call.
 #[cfg(any(test, feature = "cli"))]
 pub fn primitives() -> String {
     [shader!("random"), shader!("primitives")].concat()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// However slow the device seems, a dispatch has this many workgroups if there are so many tasks.
+/// A dispatch has at least this many workgroups, tasks allowing, however slow the device seems.
 const MIN_WORKGROUPS: usize = 4;
 
 /// Some steps of some of a wave's tasks. Tasks are numbered from the wave's first.
@@ -22,8 +22,8 @@ pub struct StepLimits {
 }
 
 impl Span {
-    /// The tasks in `tasks` that are longer than `steps.start`, if there are any. `lengths` are those
-    /// of the wave's tasks, longest first.
+    /// The span of those `tasks` that are longer than `steps.start`, if there are any. `lengths`
+    /// has the steps of each of the wave's tasks, longest first.
     pub fn new(tasks: Range<usize>, steps: Range<u32>, lengths: &[u32]) -> Option<Self> {
         let count = lengths[tasks.clone()].partition_point(|&length| length > steps.start);
         (count > 0 && !steps.is_empty()).then(|| Self {
@@ -32,7 +32,7 @@ impl Span {
         })
     }
 
-    /// The steps that all its tasks take together.
+    /// The span's steps, summed over its tasks.
     pub fn total_steps(&self, lengths: &[u32]) -> u64 {
         let steps = |&length: &u32| u64::from(length.min(self.steps.end) - self.steps.start);
         lengths[self.tasks.clone()].iter().map(steps).sum()

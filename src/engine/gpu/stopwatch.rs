@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 use wgpu::{Buffer, BufferUsages, Device, QUERY_RESOLVE_BUFFER_ALIGNMENT, QuerySet, Queue};
 
-/// Pairs of timestamps are used in turn. There are more than can be in flight and unresolved at once.
+/// The size of the ring of timestamp pairs: more than can be in flight or unresolved at once.
 const QUERY_PAIRS: u32 = 512;
 /// Timestamps are resolved this many pairs at a time, to save submissions.
 const PAIRS_PER_RESOLVE: usize = 32;
@@ -137,7 +137,7 @@ impl Stopwatch {
     fn record(&mut self, pass: &Finished, [start, end]: [f64; 2]) {
         // Some drivers take a pass's first timestamp before the previous pass has ended.
         let start = start.max(self.last_end_nanoseconds);
-        // Others offer timestamps, and leave them at zero.
+        // Some drivers offer timestamps, but leave them at zero.
         if end <= start {
             return;
         }

@@ -1,9 +1,9 @@
 //! Submissions that prove on the device that they ran.
 //!
 //! A driver may kill a command buffer and report it finished, and wgpu gives each run of copies and
-//! each compute pass a command buffer of its own. So each run of copies ends by copying a number
-//! that no other submission has, and each workgroup signs when it is done. Uploads go through a
-//! buffer of our own, since nothing could follow the copy behind `write_buffer`.
+//! each compute pass a command buffer of its own. So each run of copies ends by copying a unique
+//! number, the stamp, and each workgroup signs, by adding 1 to a counter, when it is done. Uploads
+//! go through our own staging buffer, since no stamp could follow the copy behind `write_buffer`.
 
 use super::buffer_pool::{Mapped, Role, map};
 use super::device::{Gpu, lost};
@@ -21,11 +21,11 @@ const STAMP_BYTES: u64 = 8;
 /// A receipt holds the two stamps, then the signatures, then what was read.
 const SIGNATURES_AT: u64 = 2 * STAMP_BYTES;
 const READS_AT: u64 = 3 * STAMP_BYTES;
-/// Longer reads are cut into parts, so that the host can work on one while the next is copied.
-/// With the start of its receipt, a part fits a pooled buffer of 8 MiB.
+/// Longer reads are cut into parts, so that the host can work on one while the next is copied. A
+/// part and its receipt's header together fit a pooled buffer of 8 MiB.
 pub const MAX_READ_BYTES: u64 = (8 << 20) - 256;
 
-/// It starts at no small number, which recycled memory might hold by chance.
+/// Stamps do not start at a small number, which recycled memory might hold by chance.
 static NEXT_STAMP: AtomicU64 = AtomicU64::new(0x9e37_79b9_7f4a_7c15);
 
 pub type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
@@ -35,12 +35,13 @@ pub type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 pub struct Commands {
     /// What a trace calls the submission.
     pub name: &'static str,
-    /// Each with how many of its first bytes to zero.
+    /// Buffers to clear, each with the number of leading bytes to zero.
     pub clears: Vec<(Buffer, u64)>,
     pub uploads: Vec<Upload>,
     pub copies: Vec<Copy>,
     pub launches: Vec<Launch>,
-    /// Where each workgroup adds 1. Without it, the caller must read a proof of its own.
+    /// A counter to which each finished workgroup adds 1. Without one, the caller must check by
+    /// other means that the dispatches ran.
     pub signatures: Option<Buffer>,
     pub fill: Option<Fill>,
     pub reads: Vec<(Buffer, Range<u64>)>,
@@ -75,7 +76,7 @@ pub struct Fill {
 pub struct Launch {
     pub pipeline: wgpu::ComputePipeline,
     pub bindings: wgpu::BindGroup,
-    /// Across and down.
+    /// The number of workgroups in x and in y.
     pub workgroups: [u32; 2],
 }
 
@@ -87,7 +88,7 @@ pub struct Receipt {
     stamp: u64,
     signatures: Option<u32>,
     name: &'static str,
-    /// On the trace's clock, if there is a trace.
+    /// The time of submission on the trace's clock, if there is a trace.
     submitted: Option<Duration>,
     timing: Option<TimestampSlot>,
 }
@@ -192,7 +193,7 @@ impl Commands {
         })
     }
 
-    /// The stamp and then the uploads, in memory that the host writes directly.
+    /// A staging buffer that holds the stamp and then the uploads.
     fn staged(&self, gpu: &Gpu, stamp: u64) -> Result<Buffer> {
         let stamp = stamp.to_ne_bytes();
         let parts = || [&stamp[..]].into_iter().chain(self.uploads.iter().map(Upload::bytes));
@@ -273,7 +274,7 @@ impl Receipt {
         self.mapped.get().is_some()
     }
 
-    /// Call once it is reported. `None` if the driver dropped some or all of the submission.
+    /// Call only once `is_reported` is true. `None` if the driver dropped any of the submission.
     pub fn open(self, gpu: &Gpu) -> Result<Option<ReadBack>> {
         let is_mapped = self.mapped.get() == Some(&true);
         let view =

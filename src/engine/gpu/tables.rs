@@ -18,34 +18,34 @@ use std::sync::Arc;
 
 /// The shortest dispatch, in ordinary steps. A flame's lanes make up for bad steps this often.
 pub const BLOCK_STEPS: u32 = 64;
-/// The longest dispatch of a flame, and of any other game. Mesa's software driver silently ends a
-/// kernel's loops after 65,535 turns in all.
+/// The longest dispatch of a flame, and of any other game, in steps. Mesa's software driver
+/// silently ends a kernel's loops after 65,535 iterations in all.
 const MAX_FLAME_STEPS: u32 = 1024;
 const MAX_STEPS: u32 = 4096;
-/// A flame's step counts once more for this many turns of its variations' loops.
+/// This many iterations of a flame's variations' loops cost as much as one more step.
 const TURNS_PER_STEP: u32 = 48;
 
 pub struct DeviceTables {
     pub plan: Arc<Plan>,
     pub flame: Option<FlameCode>,
-    /// Of the flame's code, or 0.
+    /// A hash of the flame's shader code, or 0.
     pub fingerprint: u64,
     /// The kinds of walker that need a kernel each.
     pub kinds: Vec<WalkerKind>,
     pub maps: wgpu::Buffer,
     pub words: wgpu::Buffer,
-    /// For plain and for turning walkers.
+    /// The layouts for plain and for turning walkers.
     layouts: [Layout; 2],
     pub level_unit: u32,
-    /// What a walker takes between dispatches.
+    /// The words that store a walker between dispatches.
     pub walker_words: u32,
-    /// How many ordinary steps one of this plan's counts for.
+    /// The cost of one of this plan's steps, in ordinary steps.
     pub step_cost: f64,
     pub limits: StepLimits,
 }
 
 impl DeviceTables {
-    /// The tables are there once `commands` have run.
+    /// Adds the uploads to `commands`; the tables are on the device once those have run.
     pub fn new(gpu: &Gpu, plan: &Arc<Plan>, commands: &mut Commands) -> Self {
         let _span = trace::span("make tables");
         let flame = plan.tables.nonlinear().map(FlameCode::new);
@@ -84,7 +84,7 @@ impl DeviceTables {
         Layout { tile_top, tile_bottom, walker_count, ..self.layouts[usize::from(walkers.turning)] }
     }
 
-    /// The same for plans whose steps take about as long, such as the frames of a drag.
+    /// A key that is equal for plans whose steps take about as long, such as the frames of a drag.
     pub fn speed_class(&self) -> u64 {
         let (plan, mut hasher) = (&self.plan, DefaultHasher::new());
         (plan.tables.motion(), plan.tables.has_pieces(), self.fingerprint).hash(&mut hasher);
@@ -151,18 +151,18 @@ fn words_of(plan: &Plan, flame: Option<&FlameCode>) -> (Vec<u32>, [Layout; 2]) {
     (words, layouts)
 }
 
-/// The levels in a step of a packed cell's colours; 0 if too few points would go there to repay them.
+/// Colour levels per step of a packed cell; 0 if packed cells are not worth using for this plan.
 fn level_unit(plan: &Plan) -> u32 {
     if !plan.scatters_many(|piece| has_patch(plan, piece, u32::MAX))
         || plan.frame.shading == Shading::Solid
     {
         return 0;
     }
-    // Both divide a full level. A palette's eight bits are exact; linear light needs finer steps.
+    // Both units divide a full level. A palette's 8 bits are exact; linear light needs finer steps.
     if plan.tables.color_kind() == ColorKind::Palette { 257 } else { 51 }
 }
 
-/// The maps of every layer; and in space, their lifts after them.
+/// The maps of every layer; and in space, their z parts after them.
 fn map_records(plan: &Plan) -> Vec<Map> {
     let layers = || plan.tables.layers.iter().chain(&plan.tables.turning_layers);
     let planar = layers().map(|layer| (layer, &layer.maps, &layer.end_maps));
@@ -185,7 +185,7 @@ fn map_records(plan: &Plan) -> Vec<Map> {
     records
 }
 
-/// The pieces; and if they spill, the same again with the whole image as their patch.
+/// The pieces; and if they spill, a second copy of each with the whole image as its patch.
 fn piece_records(plan: &Plan) -> Vec<records::Piece> {
     let record = |piece: &Piece| {
         let ([a, b, c, d, e, f], [z_part @ .., zz, z]) = (piece.to_patch, piece.z_part);

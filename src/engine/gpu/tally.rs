@@ -7,7 +7,8 @@ use super::submission::{Commands, items};
 use super::target::WORKGROUP_SIZE;
 use wgpu::Buffer;
 
-/// For each lane: the workgroups finished in this submission, and the points plotted in two words.
+/// The counters' size. Each lane has a word of workgroups finished in this submission, and two
+/// words of points plotted.
 pub const COUNTER_WORDS: u32 = 3 * WORKGROUP_SIZE;
 /// The words that a walker of any game takes, its ticket included.
 pub const COMMON_WORDS: u32 = 13;
@@ -18,7 +19,7 @@ pub struct Tally {
     /// For each workgroup's slot, the ticket that it will hold after all the tasks so far.
     /// Empty until the buffer is prepared.
     tickets: Vec<u32>,
-    /// Plotted since the last reset, as of the last proven submission.
+    /// The points plotted since the last reset, as of the last proven submission.
     pub points: u64,
 }
 

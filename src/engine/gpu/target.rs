@@ -10,13 +10,13 @@ use wgpu::Features;
 /// The invocations in a workgroup: the most that WebGPU promises.
 pub const WORKGROUP_SIZE: u32 = 256;
 pub const ATOMIC_64: Features = Features::SHADER_INT64.union(Features::SHADER_INT64_ATOMIC_ALL_OPS);
-/// Overrides parts of the [`Tuning`], as in `walkers=65536,shared_picks=32`.
+/// The environment variable that overrides the [`Tuning`], as in `walkers=65536,shared_picks=32`.
 const TUNING_VARIABLE: &str = "CHAOSGAME_TUNING";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ShaderTarget {
     pub has_atomic_64: bool,
-    /// A power of two.
+    /// The cells in a buffer page; a power of two.
     pub page_cells: u64,
     pub max_pages: u32,
     pub tuning: Tuning,

@@ -30,7 +30,7 @@ const WORKGROUP: Workgroup = Workgroup {
     walkers: WORKGROUP_SIZE,
     flame_walkers: WORKGROUP_SIZE,
     shares: 1,
-    // Shorter tasks are more, so that one pass has enough of them to fill a large GPU.
+    // Short tasks, so that one pass has enough of them to fill a large GPU.
     max_steps: 1 << 11,
 };
 
@@ -38,7 +38,7 @@ const WORKGROUP: Workgroup = Workgroup {
 pub struct TaskList {
     pub tasks: Vec<Task>,
     pub ranges: Vec<SampleRange>,
-    /// In `task_words` these follow the ranges, in this order.
+    /// The sets of stratified points, which follow the ranges in `task_words` in this order.
     pub point_sets: Vec<Arc<StratifiedPoints>>,
     pub waves: Vec<Wave>,
     pub samples: u64,
@@ -47,11 +47,11 @@ pub struct TaskList {
 /// Tasks that one kernel plays side by side, in slots from 0 on. The longest come first.
 pub struct Wave {
     pub tasks: Range<usize>,
-    /// Its layer and slice are not set, since each task names its own.
+    /// The kind of walker, with no layer or slice, since each task names its own.
     pub walkers: WalkerKind,
 }
 
-/// Whether so many samples of `piece` are gathered in workgroup memory.
+/// Whether a range of `samples` through `piece` is gathered in workgroup memory.
 pub fn has_patch(plan: &Plan, piece: &Piece, samples: u32) -> bool {
     let capacity = patch_capacity(piece.walkers.colored, plan.frame.shading);
     piece.swept_map.is_none() && piece.suits_patch(samples, capacity)

@@ -139,7 +139,7 @@ fn packed_cells_lose_no_carry_with_either_size_of_atomic() {
     }
 }
 
-/// Its steps often go bad, and one of its variations remembers.
+/// A flame whose steps often go bad, and one of whose variations keeps state.
 const AWKWARD_FLAME: &str = "[[map]]\nscale = 0.6\nweight = 1\nvariations = { julia3D = 1, post_smartcrop = 1 }\n\
     [[map]]\nscale = 3e5\nweight = 0.2\nvariations = { linear = 1e5 }\n[[map]]\nscale = 0.5\nweight = 1\noffset = [0.4, 0]\n\
     [camera]\ncenter = [0, 0]\nspan = 3\n[look]\ncolor = 'blend'";

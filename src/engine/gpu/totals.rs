@@ -8,7 +8,7 @@ use crate::plan::{Frame, Size, Tile};
 use crate::scene::Shading;
 use std::ops::Range;
 
-/// The low bits of a packed cell's first word.
+/// A packed cell counts hits in this many low bits of its first word.
 pub const PACKED_HIT_BITS: u32 = 12;
 const CELLS_PER_READ: u64 = MAX_READ_BYTES / (PART_BYTES[0] + PART_BYTES[1] + PART_BYTES[2]);
 /// A tile of several pages is developed from copies of about this many cells.
@@ -20,7 +20,7 @@ pub struct DeviceTotals {
     pub tile: Tile,
     pub pages: Vec<BufferPage>,
     page_cells: u64,
-    /// Packed cells are in use once this is not 0. See `shaders/packed.wgsl`.
+    /// Colour levels per step of a packed cell; 0 if none is used. See `shaders/packed.wgsl`.
     pub level_unit: u32,
     /// About how many samples have been queued, which bounds the hits in a cell.
     pub samples: u64,
@@ -45,7 +45,7 @@ impl DeviceTotals {
         0..PACKED_PART + usize::from(self.level_unit != 0)
     }
 
-    /// Turns to `tile`, which is empty once `commands` have run.
+    /// Starts on `tile`, whose totals are zero once `commands` have run.
     pub fn begin(&mut self, gpu: &Gpu, frame: &Frame, tile: &Tile, commands: &mut Commands) {
         (self.frame, self.tile, self.level_unit, self.samples) = (*frame, tile.clone(), 0, 0);
         let count = self.cell_count().div_ceil(self.page_cells);
@@ -74,7 +74,7 @@ impl DeviceTotals {
         self.level_unit = self.level_unit.max(level_unit);
     }
 
-    /// Totals of the same shape in buffers of their own, which may hold anything.
+    /// Totals of the same shape in new buffers, whose contents are unspecified.
     pub fn blank_copy(&self, gpu: &Gpu) -> Self {
         let pages = self.pages.iter().map(|_| BufferPage::new(gpu)).collect();
         let mut copy = Self { pages, ..self.clone() };
@@ -93,7 +93,7 @@ impl DeviceTotals {
         self.parts_in_use().flat_map(copies).collect()
     }
 
-    /// Where one part of these cells lies.
+    /// The buffers and byte ranges that hold `part` (an index into `PART_BYTES`) of `cells`.
     fn bytes_of(
         &self,
         part: usize,
@@ -116,8 +116,8 @@ impl DeviceTotals {
         (0..self.cell_count()).step_by(CELLS_PER_READ as usize).map(step).collect()
     }
 
-    /// The tile from the top, as tiles of one page, each with the copies that fill it. They share
-    /// that page, so each must be done with before the next.
+    /// Splits the tile, from the top, into tiles of one page, each with the copies that fill it.
+    /// They share that page, so each must be finished before the next is copied.
     pub fn in_single_pages(&self, gpu: &Gpu, apron_cells: u32) -> Vec<(Self, Vec<Copy>)> {
         if self.pages.len() == 1 {
             return vec![(self.clone(), Vec::new())];

@@ -8,20 +8,21 @@ use crate::system::{NonlinearMaps, Paint, Routine, Transform};
 use crate::variation::Channel;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-/// A map's record has its chance of being drawn, its flags, and then its arguments.
+/// A map's record holds its chance of being plotted, its flags, and then its arguments.
 const FIRST_FLAGS_WORD: usize = 1;
 
 /// A flame as its kernel sees it.
 #[derive(Clone, Debug)]
 pub struct FlameCode {
-    /// Any one stage of each kind, in an order that suits every map.
+    /// The merged list of stages: one of each kind, in an order that suits every map.
     places: Vec<Routine>,
-    /// Where each one's arguments lie in a record. Those that no map has together share words.
+    /// Where each stage's arguments start in a map's record. Stages of different maps may share
+    /// words, if no map has both.
     offsets: Vec<usize>,
     record_words: usize,
     /// For each map, the places of its own stages.
     maps: Vec<Vec<usize>>,
-    /// Whether a point needs finishing, which may take no code.
+    /// Whether a plotted point goes through a last transform. `last` is `None` if it needs no code.
     has_last: bool,
     last: Option<Routine>,
     carried: Vec<Channel>,
@@ -35,13 +36,13 @@ fn argument_count(wgsl: &Wgsl) -> usize {
 
 impl FlameCode {
     pub fn new(nonlinear: &NonlinearMaps) -> Self {
-        // Places get numbers that last, and an order that changes as more are put in.
+        // A stage's index in `kinds` is stable; its place in `order` moves as more are inserted.
         let (mut kinds, mut order) = (Vec::<&Routine>::new(), Vec::<usize>::new());
         let mut numbered = Vec::new();
         for Transform { stages, .. } in &nonlinear.transforms {
-            let (mut own, mut next) = (Vec::new(), 0);
+            let (mut map_kinds, mut next) = (Vec::new(), 0);
             for stage in stages {
-                // Memory is one map's own.
+                // A stage that keeps state is never shared between maps.
                 let is_like = |&kind: &usize| {
                     stage.wgsl.memories == 0 && kinds[kind].wgsl.code == stage.wgsl.code
                 };
@@ -55,18 +56,18 @@ impl FlameCode {
                     order.insert(place, kinds.len() - 1);
                     place
                 });
-                own.push(order[place]);
+                map_kinds.push(order[place]);
                 next = place + 1;
             }
-            numbered.push(own);
+            numbered.push(map_kinds);
         }
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &kind)| places[kind] = place);
         numbered.iter_mut().flatten().for_each(|number| *number = places[*number]);
         let mut ends = vec![FIRST_FLAGS_WORD + order.len().div_ceil(32); numbered.len()];
         let mut users = vec![Vec::new(); order.len()];
-        for (map, own) in numbered.iter().enumerate() {
-            own.iter().for_each(|&place| users[place].push(map));
+        for (map, map_places) in numbered.iter().enumerate() {
+            map_places.iter().for_each(|&place| users[place].push(map));
         }
         let lay_out = |(users, &kind): (&Vec<usize>, &usize)| {
             let offset = users.iter().map(|&map| ends[map]).max().unwrap_or_default();
@@ -86,20 +87,20 @@ impl FlameCode {
         }
     }
 
-    /// The same for flames that can share a kernel.
+    /// A hash of the source, equal for flames that can share a kernel.
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         self.source().hash(&mut hasher);
         hasher.finish()
     }
 
-    /// The most turns that a step's loops can take.
+    /// The most loop iterations that one step can take.
     pub fn turns(&self) -> u32 {
         self.places.iter().chain(&self.last).fold(0, |sum, stage| sum.saturating_add(stage.turns))
     }
 
-    /// The variables that a walker keeps between dispatches, besides those of any game: its further
-    /// channels, and then what its variations remember.
+    /// The variables that a walker keeps between dispatches, besides those of any game: its extra
+    /// channels, and then its variations' state.
     fn saved_variables(&self) -> impl Iterator<Item = String> {
         let stages = self.places.iter().chain(&self.last).enumerate();
         let memories = stages.flat_map(|(place, stage)| {
@@ -112,8 +113,8 @@ impl FlameCode {
         self.saved_variables().count() as u32
     }
 
-    /// The functions that move those variables between lanes, and between dispatches. They are written
-    /// out, since an array that is indexed in a loop may not stay in registers.
+    /// WGSL functions that move the saved variables between lanes, and between dispatches. They are
+    /// unrolled, since an array that is indexed in a loop may not stay in registers.
     fn moving_functions(&self) -> String {
         let pair = |count: usize, [store, load]: [&str; 2], [put, get]: [&str; 2]| {
             let (mut stores, mut loads) = (String::new(), String::new());
@@ -128,7 +129,7 @@ impl FlameCode {
             + &pair(usize::MAX, ["save_channels", "restore_channels"], ["save_word", "saved_word"])
     }
 
-    /// `vary` for the maps, `finish_point`, and the functions that `nonlinear.wgsl` lists with them.
+    /// WGSL for `vary`, `finish_point`, and the functions that `nonlinear.wgsl` lists with them.
     pub fn source(&self) -> String {
         let word = |offset: usize| {
             format!("words[at.numbers_at + map * {}u + {offset}u]", self.record_words)
@@ -136,7 +137,7 @@ impl FlameCode {
         let mut body = String::new();
         let mut memories = String::new();
         for (place, Routine { wgsl, .. }) in self.places.iter().enumerate() {
-            let has_it = |own: &Vec<usize>| own.contains(&place);
+            let has_it = |map_places: &Vec<usize>| map_places.contains(&place);
             // Only variations are ever off, and they are neither first nor last.
             let is_end = place == 0 || place + 1 == self.places.len();
             if !(is_end && self.maps.iter().all(has_it)) {
@@ -169,9 +170,9 @@ impl FlameCode {
                 )
             }
         };
-        let slot = |channel| self.carried.iter().position(|&own| own == channel);
+        let slot = |channel| self.carried.iter().position(|&carried| carried == channel);
         let [z_slot, index_slot] =
-            [Channel::Z, Channel::Index].map(|own| slot(own).unwrap_or(Self::MAX_CARRIED));
+            [Channel::Z, Channel::Index].map(|channel| slot(channel).unwrap_or(Self::MAX_CARRIED));
         format!(
             "const CARRIED = {count}u;\nconst Z_SLOT = {z_slot}u;\nconst INDEX_SLOT = {index_slot}u;\n\
              const HAS_LAST = {has_last};\n{memories}{moving}\
@@ -190,12 +191,13 @@ impl FlameCode {
         )
     }
 
-    /// Also the slot that `nonlinear.wgsl` writes to in place of a channel that is not carried.
+    /// The most channels that a walker carries. Also the index of the spare slot that
+    /// `nonlinear.wgsl` writes to in place of a channel that is not carried.
     pub const MAX_CARRIED: usize = Channel::CellSize as usize - 2;
 
     fn channels(&self) -> String {
         let declare = |number: usize| {
-            let first = match self.carried.iter().position(|&own| own as usize == number) {
+            let first = match self.carried.iter().position(|&channel| channel as usize == number) {
                 Some(slot) => &format!("carried[{slot}]"),
                 None if number < 2 => ["walker.position.x", "walker.position.y"][number],
                 None if number == Channel::Index as usize => "bitcast<f32>(walker.color_state.x)",
@@ -207,8 +209,8 @@ impl FlameCode {
         (0..Channel::COUNT).map(declare).collect()
     }
 
-    /// The table that the kernel reads: a record for each map, the arguments of `last`, and then the
-    /// stages' own tables. `nonlinear` is its own, or one that is shaped like that.
+    /// The table that the kernel reads: a record for each map, the arguments of `last`, and then
+    /// the stages' own tables. `nonlinear` must have the structure that this code was made from.
     pub fn numbers(&self, nonlinear: &NonlinearMaps, visibilities: &[f64]) -> Vec<u32> {
         let last_at = self.maps.len() * self.record_words;
         let mut words =
@@ -216,8 +218,8 @@ impl FlameCode {
         let put = |words: &mut Vec<u32>, first: usize, Wgsl { arguments, tables, .. }: &Wgsl| {
             let tables_at = (!tables.is_empty()).then_some(words.len() as u32);
             words.extend(tables.iter().map(|number| number.to_bits()));
-            let own = arguments.iter().map(|number| number.to_bits()).chain(tables_at);
-            words[first..].iter_mut().zip(own).for_each(|(word, own)| *word = own);
+            let values = arguments.iter().map(|number| number.to_bits()).chain(tables_at);
+            words[first..].iter_mut().zip(values).for_each(|(word, value)| *word = value);
         };
         let last = nonlinear.last.iter().filter_map(|last| last.stages.first());
         last.for_each(|last| put(&mut words, last_at, &last.wgsl));
@@ -234,7 +236,7 @@ impl FlameCode {
     }
 }
 
-/// A stage's statements, after those that fetch its arguments. Its memory is declared in `memories`.
+/// WGSL that fetches a stage's arguments and runs it. Its state is declared in `memories`.
 pub(super) fn block(
     wgsl: &Wgsl,
     place: usize,
@@ -287,7 +289,7 @@ mod tests {
         let mut evaluator = Evaluator::new(&gpu);
         samples::assert_all_match(&mut |sample: &Sample, inputs: &[[f32; 4]]| {
             let wgsl = Wgsl::new(&sample.record(Numbers::Variable));
-            // A variation that remembers takes many points to settle.
+            // A variation that keeps state takes many points to settle.
             let turns = if wgsl.memories == 0 { 8 } else { 64 };
             evaluator.run(&[wgsl], (inputs, &probe::seeds(inputs.len())), turns).unwrap().remove(0)
         });

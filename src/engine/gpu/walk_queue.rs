@@ -47,15 +47,15 @@ pub struct WalkQueue {
     gate: Gate,
     tally: Tally,
     pub pacer: Pacer,
-    /// Those of the latest plan.
+    /// The tables of the latest plan.
     tables: Option<Arc<DeviceTables>>,
-    /// What the pacer's measure of speed is good for; see [`DeviceTables::speed_class`].
+    /// The class of plan that the pacer's estimate holds for; see [`DeviceTables::speed_class`].
     speed_class: Option<u64>,
     /// In the latest list: the samples for each step, and the steps of its longest task.
     samples_per_step: f64,
     task_steps: f64,
 
-    // Work moves down through these three.
+    // Work moves through these three queues in order.
     preparing: VecDeque<Preparing>,
     ready: VecDeque<Queued>,
     in_flight: VecDeque<Submitted>,
@@ -63,7 +63,7 @@ pub struct WalkQueue {
     pub transfers: Commands,
     /// How many more lists may be started before [`release`](Self::release), if that is limited.
     lists_before_hold: Option<usize>,
-    /// Lists that are proven, and that no poll has reported yet.
+    /// The number of lists that are proven to have run, and that no poll has reported yet.
     played_lists: usize,
     tries: Tries,
 }
@@ -71,7 +71,7 @@ pub struct WalkQueue {
 struct Preparing {
     list: Pending<TaskList>,
     tables: Arc<DeviceTables>,
-    /// They must go with the list's first dispatch, or before it.
+    /// Uploads that must be submitted with the list's first dispatch, or before it.
     transfers: Commands,
 }
 
@@ -79,7 +79,7 @@ struct Preparing {
 struct UploadedWave {
     tables: Arc<DeviceTables>,
     walkers: WalkerKind,
-    /// It holds the list's tasks, and from `words_at` up to `end` their words.
+    /// The list's tasks, and from `words_at` up to `end` their ranges and stratified points.
     buffer: Buffer,
     words_at: u64,
     end: u64,
@@ -126,7 +126,7 @@ impl WalkQueue {
         }
     }
 
-    /// The device runs submissions in order, so what is left of these cannot harm later ones.
+    /// Drops all queued work. Submissions run in order, so those in flight cannot harm later ones.
     pub fn abandon(&mut self) {
         self.preparing.clear();
         self.ready.clear();
@@ -177,7 +177,7 @@ impl WalkQueue {
         self.tables = Some(tables);
     }
 
-    /// A flame's kernel depends on its variations, so nothing can be done ahead for one.
+    /// Precompiles kernels for edits, except for a flame, whose kernel depends on its variations.
     pub fn prepare_for_edits(&mut self, compiler: &Compiler, totals: &DeviceTotals) {
         if let Some(tables) = self.tables.as_ref().filter(|tables| tables.flame.is_none()) {
             self.kernels.prepare_for_edits(compiler, tables, totals.page_count());
@@ -203,14 +203,14 @@ impl WalkQueue {
         self.lists_before_hold = None;
     }
 
-    /// Whether all that is not held back has been submitted.
+    /// Whether all work that is not held back has been submitted.
     pub fn is_submitted(&self) -> bool {
         self.lists_before_hold.unwrap_or(self.preparing.len()) == 0
             && self.ready.is_empty()
             && self.transfers.clears.is_empty()
     }
 
-    /// Whether all that is not held back is proven to be in the totals.
+    /// Whether all work that is not held back is proven to be in the totals.
     pub fn is_played(&self) -> bool {
         self.is_submitted() && self.in_flight.is_empty() && self.played_lists == 0
     }
@@ -234,7 +234,7 @@ impl WalkQueue {
         if !self.check_receipts(now)? {
             return Ok(Polled::Retried);
         }
-        // One at a time, since a driver may block in a submission, and the pacer needs the time after it.
+        // Submit once a poll: a driver may block in the call, and the pacer needs the time after.
         let steps_in_flight = self.in_flight.iter().map(|submitted| submitted.steps).sum();
         if self.pacer.wants_more(self.in_flight.len(), steps_in_flight)
             && self.submit_next(totals, compiler, now)?
@@ -335,7 +335,7 @@ impl WalkQueue {
         self.ready.push_back(Queued::EndOfList(buffer));
     }
 
-    /// Says whether there was anything that could be submitted.
+    /// Makes one submission; false if nothing could be submitted.
     fn submit_next(
         &mut self,
         totals: &DeviceTotals,
@@ -383,7 +383,7 @@ impl WalkQueue {
             launches.push(Launch { pipeline: pipeline.clone(), bindings, workgroups });
             entries.push(Queued::Span(wave, span));
         }
-        // Clears wait for a walk to go with, unless none is coming.
+        // Clears are submitted with the next walk, or alone if no walk is coming.
         let has_walks = !self.ready.is_empty() || self.is_preparing();
         if entries.is_empty() && (has_walks || self.transfers.clears.is_empty()) {
             return Ok(false);

@@ -13,10 +13,10 @@ use std::path::{Path, PathBuf};
 
 const MARK: &[u8] = b"chaosgame has not finished the .part file of this name.\n";
 const LOCK_SUFFIX: &str = ".lock";
-/// Enough that a name is never used twice, so a path cannot come to mean another run's file.
+/// Enough randomness that no name is used twice, so a path cannot come to mean another run's file.
 const RANDOM_CHARACTERS: usize = 10;
 
-/// The hold on an unfinished draft. Dropping it removes the draft.
+/// Ownership of an unfinished draft, through its lock file. Dropping the claim removes the draft.
 pub struct Claim {
     lock: File,
     lock_path: PathBuf,
@@ -48,7 +48,8 @@ impl Claim {
     /// Declares the draft finished. Gives its path, and whether later runs can tell that it is.
     pub fn release(mut self, disk: &impl Disk) -> (PathBuf, bool) {
         self.is_released = true;
-        // Either will do. Truncating works in a folder that no longer allows renaming or removing.
+        // Truncating or removing the lock file is enough. Truncating works in a folder that no
+        // longer allows renaming or removing.
         let outcomes = [disk.truncate(&self.lock), disk.remove(&self.lock_path)];
         (draft_path(&self.lock_path), outcomes.iter().any(Result::is_ok))
     }
@@ -66,7 +67,7 @@ fn draft_path(lock_path: &Path) -> PathBuf {
     lock_path.with_extension("part")
 }
 
-/// The lock file outlasts the draft, so that a later run can finish what fails here.
+/// Removes the draft and then its lock file, so that a later run can finish what fails here.
 fn discard(lock_path: &Path) -> io::Result<()> {
     match fs::remove_file(draft_path(lock_path)) {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(cause),
@@ -92,7 +93,7 @@ fn clear_if_stale(lock_path: &Path, disk: &impl Disk) -> io::Result<()> {
         fs::symlink_metadata(lock_path)
             .is_ok_and(|file| file.is_file() && file.len() == MARK.len() as u64)
     };
-    // Locking one that is still empty could take the lock from under its writer.
+    // Locking a lock file that is still empty could take the lock from under its writer.
     if !may_be_marked() {
         return Ok(());
     }

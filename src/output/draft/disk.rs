@@ -56,7 +56,7 @@ impl Disk for RealDisk {
     }
 }
 
-/// What systems answer for a call that a file system lacks, besides the kinds that std knows.
+/// OS error codes for a call that a file system lacks, besides the kinds that std knows.
 #[cfg(unix)]
 const UNSUPPORTED_CODES: &[i32] =
     &[rustix::io::Errno::NOTSUP.raw_os_error(), rustix::io::Errno::NOTTY.raw_os_error()];
@@ -80,7 +80,7 @@ pub fn move_to_new(from: &Path, to: &Path, disk: &impl Disk) -> io::Result<()> {
     // Without hard links, an empty file takes the name first.
     File::create_new(to)?;
     disk.rename(from, to).inspect_err(|_| {
-        // A share can report a rename as failed after doing it.
+        // A network share can report a rename as failed after doing it.
         if fs::metadata(to).is_ok_and(|placeholder| placeholder.len() == 0) {
             disk.remove(to).ok();
         }

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-/// With what is added, a name stays within the 143 bytes that eCryptfs allows; most allow 255.
+/// With prefix and suffix, a name stays within eCryptfs's 143 bytes; most file systems allow 255.
 const MAX_STEM_BYTES: usize = 96;
 const MAX_EXTENSION_BYTES: usize = 16;
 const MAX_KEPT_FILES: u32 = 10_000;
@@ -13,7 +13,7 @@ fn shortened(name: &OsStr, max_bytes: usize) -> String {
     name[..name.floor_char_boundary(max_bytes)].to_owned()
 }
 
-/// How every draft of `target` starts. The checksum tells apart names that shorten alike.
+/// The prefix of every draft of `target`. The checksum tells apart names that shorten alike.
 pub fn draft_prefix(target: &OsStr) -> String {
     let checksum = crc32fast::hash(target.as_encoded_bytes());
     format!(".{}.{checksum:08x}-", shortened(target, MAX_STEM_BYTES))

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::ffi::OsString;
 use tempfile::TempDir;
 
-/// Runs its function before each call, which fails if that does.
+/// A disk that runs a hook before each call, and fails the call if the hook fails.
 struct Hooked<F>(F);
 
 impl<F: Fn(Call) -> io::Result<()>> Disk for Hooked<F> {

@@ -1,4 +1,4 @@
-//! Every kind of kernel, held to what each platform's compiler is known to take.
+//! Checks every kind of kernel against the known limits of each platform's compiler.
 
 use super::super::evaluator;
 use super::super::pruning::pruned;
@@ -12,10 +12,10 @@ use naga::valid::{Capabilities, FunctionInfo, ModuleInfo, ValidationFlags, Valid
 use naga::{AddressSpace, ArraySize, Block, Expression, Function, Module, Statement, TypeInner};
 use std::mem::offset_of;
 
-/// Where `write_every_kernel` puts them, for the browser's compiler.
+/// Names the folder where `write_every_kernel` puts the kernels, for the browser's compiler.
 const FOLDER_VARIABLE: &str = "CHAOSGAME_KERNEL_FOLDER";
 
-/// Between them, these take every branch on a constant both ways.
+/// Structures that between them take every branch on a constant both ways.
 fn structures() -> Vec<Structure> {
     use Memory::*;
     use MotionKind::*;
@@ -53,7 +53,7 @@ fn structures() -> Vec<Structure> {
     all
 }
 
-/// It carries further channels, remembers, loops, reads tables and has a last stage.
+/// A flame with extra channels, variation state, loops, tables and a last stage.
 fn flame() -> FlameCode {
     let scene = "[[map]]\nvariations = { julia3D = 1, crackle = 1, dc_linear = 1, post_smartcrop = 1 }\n\
         [look]\ncolor = 'palette'\n[projection]\npitch = 9\nhaze = 1\nclips = true";
@@ -243,7 +243,7 @@ fn rust_and_wgsl_lay_out_each_struct_alike() {
             in_wgsl.push((declared.name.as_deref().unwrap(), *span as usize, fields.collect()));
         }
     }
-    // The host never holds these.
+    // These structs exist only in WGSL.
     in_wgsl.retain(|(name, ..)| !["Walker", "Gate"].contains(name));
     in_rust.sort();
     in_wgsl.sort();

@@ -14,7 +14,7 @@ use support::{Folder, PROGRAM, median, number};
 
 const ROUNDS: usize = 3;
 
-/// The seconds that it takes, and the points that it plays.
+/// The seconds that `program` takes to render `preset`, and the points that it plays.
 fn render(folder: &Folder, program: &Path, preset: &str) -> (f64, f64) {
     let mut command = Command::new(program);
     command.args(["render", preset, "--backend", "cpu", "--json", "-o"]).arg(folder.path("a.png"));

@@ -6,7 +6,7 @@ use crate::support::{Folder, backends};
 const SQUARE: &str = "render --vertices 0,0;1,0;1,1;0,1 --cut 0.5 --center 0.5,0.5 --span 1";
 const CORNER_COLORS: [[f64; 3]; 4] =
     [[255.0, 0.0, 0.0], [0.0, 255.0, 0.0], [0.0, 0.0, 255.0], [128.0, 64.0, 32.0]];
-/// It has the colours of the square's top row.
+/// The square flattened to a line, with the colours of the square's top row.
 const LINE: &str = "render --vertices 0,0;1,0;1,0;0,0 --cut 0.5 --center 0.5,0 --palette #804020,#00f,#00f,#804020";
 
 fn engines() -> impl Iterator<Item = String> {
@@ -64,7 +64,7 @@ fn history_colours_match_addresses_at_every_depth() {
 #[test]
 fn a_blend_is_the_same_whether_walkers_or_pieces_carry_it() {
     let folder = Folder::new();
-    // Halving toward each corner's colour, red's tint at x is 1 - x.
+    // Halving toward each corner's colour, the colour state's red at x is 1 - x.
     // With each corner five times over, no word is long enough to fix the colour.
     for (engine, (points, copies)) in engines()
         .flat_map(with_each_sampler)

@@ -257,14 +257,14 @@ fn mean_x_of(text: &str) -> f64 {
     number(&folder.json("info scene.toml")["mean"][0])
 }
 
-/// Of a square picture about the origin, at 50 pixels to the unit.
+/// The mean x of the hits in a square picture about the origin, at 50 pixels to the unit.
 fn drawn_mean_x(hits: &[u64]) -> f64 {
     let side = hits.len().isqrt();
     let x_of = |pixel: usize| ((pixel % side) as f64 + 0.5 - side as f64 / 2.0) / 50.0;
     (0..).zip(shares(hits)).map(|(pixel, share)| share * x_of(pixel)).sum()
 }
 
-/// Such pieces are played in their patches' own coordinates, where rounding is largest.
+/// These maps' pieces are played in their patches' own coordinates, where rounding is largest.
 #[test]
 fn turned_and_mirrored_copies_keep_every_point_and_their_mean() {
     let copy = (0.2..0.7f64, 0.75..1.0f64, any::<bool>(), -180..180, uniform2(-1.0..1.0f64));

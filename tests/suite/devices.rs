@@ -51,7 +51,7 @@ fn a_report_names_the_hardware_the_driver_and_the_version() {
         }
         assert!(report.contains(scene) && report.contains("times as fast as"), "{report}");
     }
-    // These would take hours if they were found out afterwards.
+    // A bad report path must fail before the benchmark, which would take hours.
     assert!(folder.fail("bench --time 1000 --report r.pdf", 2).contains("svg"));
     assert!(folder.fail("bench --time 1000 --report absent/r.md", 1).contains("absent"));
 }
@@ -140,7 +140,7 @@ fn auto_leaves_the_gpu_shut_for_a_job_that_the_cpu_would_finish_first() {
 
 #[test]
 fn tiles_are_as_large_as_the_cards_memory_allows() {
-    // With room for developing, its cells take 2.3 GB.
+    // This job's cells take 2.3 GB, with room for developing.
     let job =
         "render rabbit --size 1600 --supersample 4 --points 1e5 --backend gpu --density a.npy";
     for (megabytes, tiles) in [("8000", 1..=1), ("1000", 3..=5)] {

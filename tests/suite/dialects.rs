@@ -149,7 +149,7 @@ fn assert_color(pictures: &[Picture], [column, row]: [usize; 2], expected: [f64;
 }
 
 const ORANGE: &str = r#"<color index="0" rgb="240 120 40"/>"#;
-/// Of the measure in a unit of area.
+/// The share of the measure in a unit of area.
 const DENSITY: f64 = 1.0 / 6.25;
 
 #[test]

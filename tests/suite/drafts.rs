@@ -23,7 +23,7 @@ fn drafts(folder: &Folder) -> Vec<String> {
 impl Stalled {
     fn start(folder: &Folder) -> Self {
         assert!(Command::new("mkfifo").arg(folder.path("pipe.png")).status().unwrap().success());
-        // Its noise makes the picture many times the size of a pipe's buffer.
+        // The render's noise makes the picture many times the size of a pipe's buffer.
         let render = "render --polygon 4 --cut 0.5 --backend cpu --size 900x900 --points 2e6";
         let arguments = format!("{render} -o pipe.png --density out.npy");
         let mut child = folder.command(&arguments).spawn().unwrap();

@@ -58,7 +58,7 @@ fn the_mean_over_seeds_is_the_exact_measure() {
 }
 
 /// A pattern is a lag at which the errors resemble themselves. A lattice gives nearly 1 at some;
-/// pieces that share parts of a cloud give up to 0.1.
+/// pieces that share some of their stratified points give up to 0.1.
 #[test]
 fn the_error_in_a_filled_square_has_no_pattern() {
     const SIDE: usize = 256;
@@ -118,7 +118,7 @@ fn the_random_sampler_stays_the_default_wherever_points_are_counted() {
         ("counted.toml", "random"),
         ("random.png", "random"),
         ("rabbit", "random"),
-        // Its maps overlap so far that no word of theirs is as small as a pixel.
+        // This polygon's maps overlap so far that no word of them is as small as a pixel.
         ("--polygon 5 --cut 0.05", "random"),
     ] {
         assert_eq!(

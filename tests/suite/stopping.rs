@@ -37,7 +37,7 @@ fn a_stop_within_a_pass_plays_little_more_and_leaves_the_picture_even() {
             .unwrap_or_else(|| shares(&renderer.count(&scene, &settings(32, 32, 5e7)).unwrap()));
         for points in [0, 50_000_000] {
             let (at_stop, rows) = stopped_after(&scene, points);
-            // A step plays one chain of some two million, so a second of this clock is 2e8.
+            // A step plays one task of some two million points, so a second of this clock is 2e8.
             assert!(rows.points - at_stop < 100_000_000, "{} after {at_stop}", rows.points);
             let error = total_variation(&shares(&rows.density), &truth);
             let as_many = renderer.render(&scene, &settings(32, 32, rows.points as f64)).unwrap();
@@ -172,7 +172,7 @@ fn a_signal_that_was_ignored_stays_ignored() {
 #[test]
 fn a_checkpoint_stopped_within_a_pass_resumes_to_exactly_the_whole() {
     for backend in backends() {
-        // One pass, and a long one.
+        // The render is a single long pass.
         let flags = match backend.name() {
             "cpu" => "--points 6e8 --color history:11 --threads 1 --backend cpu",
             _ => "--points 6e8 --backend gpu",

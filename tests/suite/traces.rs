@@ -29,7 +29,7 @@ fn a_trace_shows_the_hosts_work_off_the_main_thread_and_the_gpus_within_its_subm
     }
     let (begins, ends) = (named("walk", "b"), named("walk", "e"));
     assert!(!begins.is_empty() && begins.len() == ends.len());
-    // A device without timestamps has none of these.
+    // A device without timestamps records no GPU passes.
     let passes = named("walk", "X").into_iter().filter(|event| event["pid"] == 2);
     for pass in passes {
         let (start, length) = (number(&pass["ts"]), number(&pass["dur"]));

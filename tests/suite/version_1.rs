@@ -15,7 +15,7 @@ fn fixtures() -> Folder {
     folder
 }
 
-/// One chain in a thousand that was left out or played twice would be several times this.
+/// Leaving out or repeating one task in a thousand would give several times the allowed error.
 fn assert_gasket(folder: &Folder, arguments: &str, points: u64) {
     let (density, report) = folder.density(arguments);
     let error = total_variation(&density, &dyadic_gasket(5));

@@ -184,7 +184,7 @@ fn work_comes_back_after_a_crash() {
 #[test]
 fn the_system_s_file_dialog_is_used_where_there_is_one() {
     use std::os::unix::fs::PermissionsExt;
-    // With no session bus, rfd runs zenity. One that fails at once counts as none.
+    // With no session bus, rfd runs zenity. A zenity that fails at once counts as no dialog.
     for (script, typed) in [("echo \"$PWD/scene.toml\"", false), ("exit 255", true)] {
         let folder = gasket_folder();
         folder.write("zenity", format!("#!/bin/sh\n{script}\n"));

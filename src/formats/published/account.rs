@@ -20,7 +20,7 @@ pub struct Account<'a> {
     tokens: &'a [Token<'a>],
     /// For each token, whether a map, a weight or a branch's test was worked out from it.
     is_read: Vec<bool>,
-    /// For each token, the bracket around it if that holds data and not statements.
+    /// For each token, the position of its enclosing bracket, if that holds data, not statements.
     around: Vec<Option<usize>>,
     /// The leaves that have a key, by that key, in the order of the text.
     named: HashMap<&'a str, Vec<&'a Leaf>>,
@@ -117,7 +117,8 @@ impl<'a> Account<'a> {
         Fault::at(line, format!("the `{text}` in `{near}` {what}"))
     }
 
-    /// A whole number by itself is a label, a size or a line's number.
+    /// Fails if the token is an unread fraction or operator. An unread integer is allowed, since it
+    /// may be a label, a size or a line number.
     fn check_token(&self, at: usize) -> Result<(), Fault> {
         let is_left_over = match (self.kind(at), self.kind(at + 1)) {
             _ if self.is_read(at) => false,
@@ -154,7 +155,7 @@ impl<'a> Account<'a> {
         before.chain(after).filter(|_| !is_listed).try_for_each(|at| self.check_token(at))
     }
 
-    /// Checks a map's object or tuple, or the list of all maps, which lie within `whole`.
+    /// Checks one map's object or tuple, or the list of all maps. `whole` spans all the maps.
     fn check_list(&self, list: Range<usize>, whole: &Range<usize>) -> Result<(), Fault> {
         let is_one_map = list.start > whole.start || list.end < whole.end;
         if let TokenKind::Name(name) = self.kind(list.start.wrapping_sub(1))
@@ -213,7 +214,7 @@ impl<'a> Account<'a> {
         later.first().filter(changes).map_or(Ok(()), |next| Err(self.fault(next.span.start, what)))
     }
 
-    /// Fails if maps that got no weights lie in branches whose limits hold some.
+    /// For maps without weights: fails if the branches around them have limits that imply weights.
     fn check_branches(&self, parts: &[MapPart]) -> Result<(), Fault> {
         let (first, last) = (parts[0].leaf.span.start, parts[parts.len() - 1].leaf.span.start);
         let mut in_test = false;
@@ -238,7 +239,7 @@ impl<'a> Account<'a> {
     }
 }
 
-/// Fails if loose statements give the first map twice, as a default and its use would.
+/// Fails if statements outside any list give the first map twice: one may be only a default value.
 fn check_distinct(parts: &[MapPart], maps: &[[f64; 6]]) -> Result<(), Fault> {
     let is_loose = parts.iter().all(|part| part.scope.is_none() && part.rows.len() == 1);
     let copy = |of: usize| (0..maps.len()).find(|&other| other != of && maps[other] == maps[of]);
@@ -249,7 +250,7 @@ fn check_distinct(parts: &[MapPart], maps: &[[f64; 6]]) -> Result<(), Fault> {
     Err(Fault::at(line, "the map here is the same as an earlier one, which may be only a default"))
 }
 
-/// Whether the bracket at `open` holds items that commas part, and no statements.
+/// Whether the bracket at `open` holds comma-separated items and no statements.
 fn holds_data(tokens: &[Token], open: usize) -> bool {
     let TokenKind::Open { bracket, close, has_commas } = tokens[open].kind else { return false };
     let mut at = open + 1;

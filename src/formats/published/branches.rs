@@ -1,10 +1,10 @@
-//! The chances of a program's branches, from the tests that it makes on a random number.
+//! The probabilities of a program's branches, from the tests that it makes on a random number.
 
 use super::names::holds_any;
 use super::parser::Condition;
 use super::tokens::Token;
 
-/// Each branch is compared with all before it, so a longer chain is not read.
+/// The longest `if`/`else` chain that is read. Each branch is compared with all before it.
 const MAX_TESTS: usize = 256;
 
 /// The range of a random number, without its upper end.
@@ -13,7 +13,7 @@ struct Draw {
     is_integer: bool,
 }
 
-/// The position and the chances of each chain of branches.
+/// The token position and the branch probabilities of each `if`/`else` chain.
 pub fn chains(tests: &[Condition], tokens: &[Token]) -> Vec<(usize, Vec<f64>)> {
     let is_chance = |test: &&Condition| {
         test.bound.is_some_and(|(_, limit)| test.draw.is_some() || limit > 0.0 && limit < 1.0)
@@ -54,7 +54,7 @@ fn length(ranges: &[[f64; 2]]) -> f64 {
 }
 
 impl Draw {
-    /// `None` if the range is not known, or if the tests only count the maps.
+    /// Infers the random number's range. `None` if unknown, or if the limits are just map indexes.
     fn of(tests: &[&Condition], tokens: &[Token]) -> Option<Self> {
         let limits: Vec<f64> = tests.iter().filter_map(|test| Some(test.bound?.1)).collect();
         let are_integers = limits.iter().all(|limit| limit.fract() == 0.0);
@@ -71,7 +71,7 @@ impl Draw {
         let is_integer = has_equals || has("int floor range randi %");
         let is_from_one = statement.clone().any(|token| matches!(token.text, "1" | "randi"))
             || written == 0.0 && first == Some(("==", 1.0));
-        // Whether a language's range includes its end moves the count by one.
+        // Languages differ on whether a range includes its end, so allow a difference of 1.
         let is_near = |round: f64| (written - round).abs() <= 1.0;
         let is_likely = |round: f64| written < most && (round / 5.0..=round).contains(&most);
         let round = [100.0, 1000.0].into_iter().find(|&round| is_near(round) || is_likely(round));
@@ -82,7 +82,7 @@ impl Draw {
         Some(Self { range: [low, low + whole], is_integer })
     }
 
-    /// The numbers that pass `test`. An integer stands for all numbers from it to the next.
+    /// The interval that passes `test`. An integer n stands for the interval from n to n + 1.
     fn passing(&self, test: &Condition) -> [f64; 2] {
         let step = f64::from(self.is_integer);
         match test.bound {

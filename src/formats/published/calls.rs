@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 pub struct Functions<'a> {
     tokens: &'a [Token<'a>],
-    /// The position and name of each.
+    /// The token position and name of each function definition.
     definitions: Vec<(usize, &'a str)>,
     /// The positions at which each name stands.
     mentions: HashMap<&'a str, Vec<usize>>,
@@ -48,14 +48,14 @@ impl<'a> Functions<'a> {
         Self { tokens, definitions, mentions }
     }
 
-    /// The name of the function that `part` is a formula in, and where that name stands.
+    /// If `part` is a formula, every position of the name of the function last defined before it.
     fn around(&self, part: &MapPart) -> Option<&[usize]> {
         let before = self.definitions.partition_point(|(at, _)| *at <= part.leaf.position);
         let (_, name) = self.definitions[..before].last().filter(|_| part.name == "map")?;
         Some(&self.mentions[name])
     }
 
-    /// Where a program lists functions by name, as in `[stem, leaf]`, its others are no maps.
+    /// If a program lists functions by name, as in `[stem, leaf]`, drops the unlisted functions.
     pub fn listed<'p>(&self, mut parts: Vec<MapPart<'p>>) -> Vec<MapPart<'p>> {
         let is_listed = |part: &MapPart| {
             let mentions = self.around(part)?;
@@ -71,7 +71,7 @@ impl<'a> Functions<'a> {
         parts
     }
 
-    /// If each of `parts` is a function that is used further on: its place in the order of use.
+    /// Each part's rank in order of first use, if all are distinct functions that are used later.
     pub fn ranks(&self, parts: &[MapPart]) -> Option<Vec<usize>> {
         let end = parts.last()?.leaf.position;
         let first_use = |part: &MapPart| {

@@ -19,7 +19,7 @@ pub struct TableCell {
 }
 
 pub struct Line<'a> {
-    /// From 1.
+    /// The line number, from 1.
     pub number: usize,
     pub text: &'a str,
     pub is_comment: bool,
@@ -27,7 +27,7 @@ pub struct Line<'a> {
 }
 
 impl TableCell {
-    /// Whether it is a number in brackets, which is how accountants write a negative one.
+    /// Whether the cell is a number in brackets, which is how accountants write a negative one.
     pub fn is_bracketed(&self) -> bool {
         in_brackets(&self.text).is_some() && self.value.is_some()
     }
@@ -58,12 +58,12 @@ impl Line<'_> {
 }
 
 impl Separator {
-    /// The one that finds the most numbers. Of equals, the one least likely to be there by chance.
+    /// The separator that yields the most numbers. Ties go to the least likely to occur by chance.
     pub fn of(lines: &[(usize, &str)]) -> Self {
         let all = [' ', ',', '\t', ';', '&', '|']
             .map(|mark| if mark == ' ' { Self::Space } else { Self::Mark(mark) });
-        // Numbers in a title or in prose must not tip the scale, so only those side by side count,
-        // and only up to a map's worth.
+        // Numbers in a title or in prose must not affect the choice, so only adjacent ones count,
+        // and at most six on a line.
         let worth = |line: &Line| Some(line.longest_run().min(6)).filter(|&count| count > 1);
         let has_digits = |line: &(usize, &str)| line.1.contains(|c: char| c.is_ascii_digit());
         let sample: Vec<_> = lines.iter().copied().filter(has_digits).take(200).collect();
@@ -74,7 +74,7 @@ impl Separator {
     }
 }
 
-/// The lines that are not blank. A comment has no values, but may be a header or a title.
+/// Splits the non-blank lines into cells. A comment has no values, but may be a header or a title.
 pub fn split<'a>(lines: &[(usize, &'a str)], separator: Separator) -> Vec<Line<'a>> {
     let cut = |&(number, text): &(usize, &'a str)| {
         let start = text.trim_start_matches(' ');
@@ -92,7 +92,7 @@ pub fn split<'a>(lines: &[(usize, &'a str)], separator: Separator) -> Vec<Line<'
     let rows =
         || cut.iter().filter(|line| line.3.len() > 5 && line.3[1].contains(char::is_numeric));
     let has_bullets = rows().all(|line| line.3[0] == "-");
-    // A name such as `97 degrees` is no number with a remark.
+    // A name such as `97 degrees` must not be split into a number and a remark.
     let is_name = |heading: &String| is_among(&heading.to_lowercase(), "scene name");
     let ends_in_names = cut.iter().any(|line| line.3.last().is_some_and(is_name));
     for (.., texts) in &mut cut {
@@ -123,7 +123,7 @@ pub fn split<'a>(lines: &[(usize, &'a str)], separator: Separator) -> Vec<Line<'
     lines
 }
 
-/// Such as `#DIV/0!`, `#NAME?` or `#N/A`, which stand where a number was meant.
+/// Whether `text` starts with a spreadsheet's error value, such as `#DIV/0!`, `#NAME?` or `#N/A`.
 pub fn starts_with_spreadsheet_error(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('#') else { return false };
     let after = rest.trim_start_matches(|c: char| c.is_uppercase() || "/0¡¿".contains(c));
@@ -187,7 +187,7 @@ fn join_signs(words: &mut Vec<String>, has_bullets: bool) {
     *words = joined;
 }
 
-/// The two parts of `f1: 0.85`.
+/// Splits a cell such as `f1: 0.85` into its label and its number.
 fn after_label(text: &str) -> Option<(&str, &str)> {
     let (label, number) = text.rsplit_once([':', '=', ' ', '\t'])?;
     let is_label = label.contains(char::is_alphabetic)
@@ -197,7 +197,7 @@ fn after_label(text: &str) -> Option<(&str, &str)> {
         .then_some((label, number))
 }
 
-/// Parts a label from the first number and a remark from the last, where no mark does.
+/// Splits a label off the first number and a remark off the last, where they share a cell.
 fn part_words(cells: &mut Vec<String>, has_labels: bool) {
     let has_comment =
         |cell: &String| ["#", "//", "; ", " % "].iter().any(|mark| cell.contains(mark));
@@ -227,8 +227,8 @@ fn in_brackets(text: &str) -> Option<&str> {
     inside.chars().all(|c| c.is_ascii_digit() || ".,%".contains(c)).then_some(inside)
 }
 
-/// `0.5`, `0,5`, `50%`, `(0.5)` or `sqrt(3)/2`. With commas between cells, only a quoted cell can
-/// hold one.
+/// Parses a cell such as `0.5`, `0,5`, `50%`, `(0.5)` or `sqrt(3)/2`. If commas separate the cells,
+/// only a quoted cell can hold a decimal comma.
 fn value(text: &str, separator: Separator) -> Option<Number> {
     if let Ok(value) = words::parse_number(text) {
         return Some(value.into());
@@ -249,7 +249,7 @@ fn value(text: &str, separator: Separator) -> Option<Number> {
     {
         text = format!("-{inside}");
     }
-    // A date or a range of years is no difference.
+    // A date or a range of years is not a subtraction.
     let is_date = text.split(['-', '/']).count() > 2 && !(text.contains('-') && text.contains('/'))
         || text.contains('-')
             && !text.starts_with('-')

@@ -17,7 +17,7 @@ use std::ops::RangeInclusive;
 
 pub struct Code {
     pub found: Vec<Found>,
-    /// The lines of rows in brackets, and of all that was used. No plain table is sought there.
+    /// The lines that hold bracketed rows or parts of systems. Plain tables are not sought there.
     pub lines: HashSet<usize>,
     /// The lines of formulas that were taken to put the picture on a screen.
     pub displays: Vec<usize>,

@@ -11,7 +11,7 @@ pub enum Column {
     Coefficient(usize),
     /// How much the x axis, 0, or the y axis, 1, is scaled. One alone stands for both.
     Scale(usize),
-    /// How far it is turned, counter-clockwise.
+    /// How far the x axis, 0, or the y axis, 1, is turned, counter-clockwise.
     Angle(usize, Unit),
     Weight(Weighting),
 }
@@ -20,18 +20,18 @@ pub enum Column {
 pub enum Weighting {
     Relative,
     RunningTotals,
-    /// Running totals if they rise to a whole.
+    /// Running totals if the weights rise to 1 or 100; otherwise relative.
     Either,
 }
 
-/// One for each number of a map, in order. `None` is a number to pass over.
+/// The meaning of each number in a map's row, in order. `None` is a number to skip.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Columns(pub Vec<Option<Column>>);
 
 /// The names that a formula gives to a, b, c, d, e and f.
 pub type Letters = [String; 6];
 
-/// For each of a to f. The first name of each is the one that counts where there are several.
+/// The names for each of a to f. Beside a column called `e` or `f`, its synonyms are ignored.
 const COEFFICIENTS: [&str; 6] = [
     "a xx a11 m11 t11",
     "b xy a12 m12 t12",
@@ -40,7 +40,7 @@ const COEFFICIENTS: [&str; 6] = [
     "e tx dx a13 m13 t13",
     "f ty dy a23 m23 t23",
 ];
-/// These mean e and f only where nothing else does.
+/// Pairs of names that mean e and f only if no other column does.
 const LAST_RESORTS: &str =
     "b0 b1,b1 b2,t0 t1,t1 t2,c1 c2,e1 e2,v1 v2,bx by,xc yc,x0 y0,h k,u v,x y";
 const SCALES: &str = "s scale scaling scalefactor ratio lambda λ contraction";
@@ -105,7 +105,7 @@ impl Column {
         })
     }
 
-    /// Whether `name` means something in the right company.
+    /// Whether `name` could be a column's name, given suitable other names beside it.
     pub fn may_be_named(name: &str) -> bool {
         let name = spelled(name);
         Self::named(&name).is_some()
@@ -113,7 +113,7 @@ impl Column {
             || counted_from_one(&name).is_some_and(|name| Self::named(&name).is_some())
     }
 
-    /// The same for all that cannot stand together.
+    /// An index, 0 to 10, shared by columns that give the same quantity and so cannot both appear.
     fn slot(self) -> usize {
         match self {
             Self::Coefficient(index) => index,
@@ -124,21 +124,21 @@ impl Column {
     }
 }
 
-/// `m12` for `m01`.
+/// Converts a matrix entry's name from 0-based to 1-based: `m01` gives `m12`.
 fn counted_from_one(name: &str) -> Option<String> {
     let &[letter, row @ b'0'..=b'2', column @ b'0'..=b'2'] = name.as_bytes() else { return None };
     Some([letter, row + 1, column + 1].map(char::from).iter().collect())
 }
 
 impl Columns {
-    /// These of a to f and, if there are seven, the weight.
+    /// The coefficients in the order of `indexes` (0 is a), then the weight if `count` is 7.
     pub fn ordered(indexes: [usize; 6], count: usize) -> Self {
         let all =
             indexes.map(Column::Coefficient).into_iter().chain([Column::Weight(Weighting::Either)]);
         Self(all.take(count).map(Some).collect())
     }
 
-    /// What these names mean side by side, where `letters` are those of a stated formula.
+    /// Interprets `names` together, as a header. `letters` come from a formula in the text.
     pub fn named(names: &[impl AsRef<str>], letters: Option<&Letters>) -> Self {
         let mut spelled: Vec<String> = names.iter().map(|name| spelled(name.as_ref())).collect();
         // `a_i` is a.
@@ -161,7 +161,7 @@ impl Columns {
         let [has_e, has_f] = ["e", "f"].map(|letter| letters.is_none() && place(letter).is_some());
         let mut has_weight = false;
         for (column, name) in columns.0.iter_mut().zip(&spelled) {
-            // What only says again what other columns say is passed over.
+            // Skip a column that only repeats what other columns give.
             column.take_if(|column| match column {
                 Column::Scale(_) | Column::Angle(..) => has_matrix,
                 Column::Coefficient(4) => has_e && name != "e",
@@ -175,7 +175,7 @@ impl Columns {
         if let (Some((x, y)), 0) = (pair, columns.count(4) + columns.count(5)) {
             [columns.0[x], columns.0[y]] = [4, 5].map(|index| Some(Column::Coefficient(index)));
         }
-        // With these there is a third dimension, or the letters run along the rows of a 3×3 matrix.
+        // Reject names that imply a third dimension, or letters along the rows of a 3×3 matrix.
         let is_larger = spelled.iter().any(|name| is_among(name, "tz dz b3 t3 zz z0 a14 m14 m03"));
         if is_larger || letters.is_none() && place("g").and(place("h")).is_some() {
             columns.0.fill(None);
@@ -187,7 +187,7 @@ impl Columns {
         self.0.iter().flatten().filter(|column| column.slot() == slot).count()
     }
 
-    /// Where the column of this kind is, and just what it is.
+    /// The index and value of the column that matches `kind`, ignoring its unit or weighting.
     pub fn find(&self, kind: Column) -> Option<(usize, Column)> {
         let place = self.0.iter().position(|each| each.map(Column::slot) == Some(kind.slot()))?;
         Some((place, self.0[place]?))
@@ -200,12 +200,12 @@ impl Columns {
         }
     }
 
-    /// Whether they give scales and angles in place of a matrix.
+    /// Whether the columns give scales and angles in place of a matrix.
     pub fn is_polar(&self) -> bool {
         self.count(6) + self.count(7) > 0
     }
 
-    /// Whether they make a map, with none of them twice.
+    /// Whether the columns define a complete map, with no quantity given twice.
     pub fn is_whole(&self) -> bool {
         let matrix = usize::from(!self.is_polar());
         (0..4).all(|slot| self.count(slot) == matrix)
@@ -214,14 +214,14 @@ impl Columns {
             && self.count(10) <= 1
     }
 
-    /// As `--columns` takes them.
+    /// The columns' names as `--columns` spells them, separated by spaces.
     pub fn spelled_out(&self) -> String {
         const NAMES: [&str; 11] = ["a", "b", "c", "d", "e", "f", "r", "s", "theta", "phi", "p"];
         let names = self.0.iter().map(|column| column.map_or("_", |column| NAMES[column.slot()]));
         names.collect::<Vec<_>>().join(" ")
     }
 
-    /// Without the numbers that are passed over.
+    /// The columns without the skipped ones.
     pub fn known(&self) -> Self {
         Self(self.0.iter().copied().filter(Option::is_some).collect())
     }
@@ -235,7 +235,7 @@ impl Columns {
 impl FromStr for Columns {
     type Err = String;
 
-    /// `a,b,e,c,d,f,p`, or the same without commas. `_` passes over a number.
+    /// Parses `a,b,e,c,d,f,p`, with or without the commas. `_` skips a number.
     fn from_str(text: &str) -> Result<Self, String> {
         let names: Vec<String> = match text.contains(',') {
             true => words::parse_list(text, |name| Ok(name.to_owned()))?,

@@ -16,7 +16,7 @@ pub(super) fn read(lines: &[&Line]) -> Option<Found> {
     Some(Found { title: String::new(), is_named: false, line, count, table: Ok(table) })
 }
 
-/// The weights; `n 3` and the rows `a b e`; `n 3` and the rows `c d f`.
+/// Sedgewick's layout: the weights; `n 3` and the rows `a b e`; `n 3` and the rows `c d f`.
 fn sedgewick(count: usize, numbers: &[f64]) -> Option<MapTable> {
     let shape = [count as f64, 3.0];
     let (weights, rest) = numbers.split_at(count);
@@ -31,7 +31,7 @@ fn sedgewick(count: usize, numbers: &[f64]) -> Option<MapTable> {
     Some(MapTable { maps: rows.collect(), weights: Some(weights.to_vec()), ..MapTable::default() })
 }
 
-/// For each map its weight, then the matrix `a b e / c d f / 0 0 1`.
+/// MIT's layout: each map's weight, then its matrix `a b e / c d f / 0 0 1`.
 fn mit(count: usize, numbers: &[f64]) -> Option<MapTable> {
     let maps = numbers.as_chunks::<10>().0;
     (numbers.len() == 10 * count && maps.iter().all(|map| map.ends_with(&[0.0, 0.0, 1.0]))).then(

@@ -1,4 +1,4 @@
-//! Works out one expression. What it cannot work out becomes an unknown value, and no error.
+//! Evaluates one expression. Anything that cannot be evaluated is an unknown value, not an error.
 
 use super::functions::{self, act, is_elementary};
 use super::names::{Key, bare, coordinate, is_among};
@@ -62,7 +62,7 @@ impl<'a> Parser<'a> {
         left
     }
 
-    /// Whether a `name =` lies `ahead`.
+    /// Whether a `name =` starts `ahead` tokens from here.
     fn assigns(&self, ahead: usize) -> bool {
         matches!(self.assignment_at(self.position + ahead), Some((_, "=")))
     }
@@ -75,7 +75,7 @@ impl<'a> Parser<'a> {
                 self.peek(0) == TokenKind::LineEnd && self.peek(1) == TokenKind::Sign("+");
             let ahead = usize::from(goes_on && self.is_spaced(2) && left.moves());
             let TokenKind::Sign(sign @ ("+" | "-")) = self.peek(ahead) else { return left };
-            // `[1 -2]` is two numbers, and `Stem - x' = 0` is no difference.
+            // `[1 -2]` is two numbers, and the dash in `Stem - x' = 0` is not a subtraction.
             let is_own_sign = self.is_spaced(ahead) && !self.is_spaced(ahead + 1) && !left.moves();
             let is_dash =
                 self.is_spaced(ahead) && matches!(&left, Value::Word(word) if word.len() > 3);
@@ -167,7 +167,7 @@ impl<'a> Parser<'a> {
         if brackets > 0 {
             return is_point && (is_matrix || self.peek(at + 1) != TokenKind::Sign("*"));
         }
-        // Where spaces part a row's numbers, as in `[0 sqrt(3)]`, they do not multiply.
+        // Where spaces separate a row's numbers, as in `[0 sqrt(3)]`, they do not multiply.
         let lower = name.to_lowercase();
         let is_known = is_elementary(&lower)
             || is_among(&lower, "pi π degree")
@@ -231,7 +231,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Whether the full stop that lies `ahead` starts a method, and no product as in `A.x`.
+    /// Whether the full stop `ahead` tokens on starts a method, not a product such as `A.x`.
     fn is_method(&self, ahead: usize) -> bool {
         let is_call = matches!(self.peek(ahead + 2), TokenKind::Open { bracket: '(', .. });
         !self.is_spaced(ahead + 1) && (is_call || self.peek(ahead + 1) == TokenKind::Name("T"))
@@ -271,7 +271,7 @@ impl<'a> Parser<'a> {
         Value::Word(lower)
     }
 
-    /// A name with whatever belongs to it: `np.sqrt(3)`, `point.x` or `x[n - 1]`.
+    /// Parses a name with its members, arguments or index: `np.sqrt(3)`, `point.x` or `x[n - 1]`.
     fn named(&mut self, mut name: &'a str) -> Value {
         self.position += 1;
         while let (TokenKind::Sign("."), TokenKind::Name(member)) = (self.peek(0), self.peek(1))
@@ -320,7 +320,7 @@ impl<'a> Parser<'a> {
         self.checked(value)
     }
 
-    /// Whether the brackets that are next, after `name`, pick from it.
+    /// Whether the brackets after `name` are an index, not a call's arguments.
     fn is_index(&self, name: &str) -> bool {
         let TokenKind::Open { bracket, close, has_commas } = self.peek(0) else { return false };
         let is_plain = |position| match self.kind_at(position) {
@@ -339,7 +339,7 @@ impl<'a> Parser<'a> {
         is_array && inside.len() < LONGEST_INDEX && { inside }.all(is_plain)
     }
 
-    /// What the brackets that are next take from the table `name`, if the pick decides that.
+    /// Evaluates an index into the table `name`. `None` unless it depends on the picked row.
     fn picked_element(&mut self, name: &str) -> Option<Value> {
         let pick = self.pick.filter(|_| coordinate(name).is_none())?;
         let (table, mut at) = (self.variables.get(name)?.0.clone(), self.position);
@@ -384,7 +384,7 @@ impl<'a> Parser<'a> {
         Some(value)
     }
 
-    /// An element of an array is known only if it is a coordinate of the point.
+    /// Parses an array element, whose value is known only if it is a coordinate of the point.
     fn indexed(&mut self, name: &'a str) -> Value {
         let (mut literal, mut is_slice) = (None, false);
         while let (TokenKind::Open { bracket, close, .. }, true) = (self.peek(0), self.is_call()) {
@@ -415,7 +415,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Two names for one axis, as in `(x + x1) / 2`, cannot both be the point.
+    /// The coordinate that `name` stands for. Unknown if one axis has two names: `(x + x1) / 2`.
     fn axis(&mut self, name: &'a str) -> Value {
         let axis = coordinate(name).unwrap_or_default();
         let other = *self.spellings[axis].get_or_insert(name);

@@ -10,10 +10,10 @@ use super::weights;
 use crate::formats::collection::Fault;
 use std::collections::HashSet;
 
-/// More than a map has, with all that may be said about it.
+/// The limit on distinct field names: more than any map needs, even with extra fields.
 const MAX_NAMES: usize = 40;
 
-/// Where the text `has_matrices`, a scale or an angle is no map's.
+/// Finds the named numbers of maps. If `has_matrices`, scales and angles are not taken as maps.
 pub fn parts<'a>(leaves: &'a [Leaf], hints: Hints, has_matrices: bool) -> Vec<MapPart<'a>> {
     let letters = hints.stated.letters(1).map_or(&[][..], |letters| letters);
     let is_known =
@@ -34,7 +34,7 @@ pub fn parts<'a>(leaves: &'a [Leaf], hints: Hints, has_matrices: bool) -> Vec<Ma
                 names.iter().zip(&columns.0).filter_map(|(name, column)| column.and(Some(name)));
             let used: HashSet<&String> = used.collect();
             parts.retain(|part| used.contains(&part.name));
-            // A lone scale, x and y are more likely a program's own.
+            // A single scale, x and y are more likely ordinary variables than a map.
             if !columns.is_polar() || systems::map_count(&parts) > 1 && !has_matrices {
                 return parts;
             }
@@ -85,7 +85,7 @@ fn of_leaf(leaf: &Leaf, is_numbered: bool) -> Vec<MapPart<'_>> {
     }
 }
 
-/// `given` is the order of the parts' names, if that is not to be told from the names.
+/// Builds the maps from named parts. `given`, if any, overrides the meaning of the names, in order.
 pub fn table(
     parts: &[MapPart],
     given: Option<&Columns>,
@@ -122,7 +122,7 @@ pub fn table(
     Ok((table, columns))
 }
 
-/// As [`table`], with a word on the order.
+/// Calls [`table`], and adds a note on how the names were read unless `--columns` was given.
 pub fn read(parts: &[MapPart], hints: Hints) -> Result<MapTable, Fault> {
     let (mut table, columns) = table(parts, hints.given, hints)?;
     table.notes.extend(hints.given.is_none().then(|| note_on(&columns)));

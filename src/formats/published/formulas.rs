@@ -15,7 +15,7 @@ struct ParsedFormula<'a> {
     /// The formula for the other coordinate, if that is a leaf of its own.
     other: Option<&'a Leaf>,
     map: Result<[f64; 6], Fault>,
-    /// The test of the branch that it is the first formula of.
+    /// The branch's condition, if this is the first formula in a branch.
     test: Option<&'a Condition<'a>>,
     is_3d: bool,
 }
@@ -59,7 +59,7 @@ impl<'a> Half<'a> {
         self.factors[..2] != [0.0; 2] && !matches!(self.leaf.shape, LeafShape::Other)
     }
 
-    /// The two in the order x, y, if `next` completes this one.
+    /// Both halves in the order x, y, if `self` and `next` make one map.
     fn paired(self, next: Self) -> Option<[Self; 2]> {
         let (key, next_key) = (&self.leaf.key, &next.leaf.key);
         let are_alike = bare(&key.name).replace('y', "x") == bare(&next_key.name).replace('y', "x");
@@ -142,7 +142,7 @@ fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> Vec<ParsedFor
     let mut after = 0;
     for formula in &mut found {
         formula.test = test_between(tests, after, formula.leaf.position);
-        // What only keeps the old point does not use up the branch.
+        // An identity only saves the old point, so the next formula still gets the branch's test.
         after = if formula.map == Ok(IDENTITY) { after } else { formula.leaf.position };
     }
     found
@@ -154,14 +154,14 @@ fn style(leaf: &Leaf) -> String {
 }
 
 impl ParsedFormula<'_> {
-    /// Its number, as in `f2`. That of `x1` means something else.
+    /// The map's number, as in `f2`. The digit of a coordinate such as `x1` does not count.
     fn number(&self) -> Option<u32> {
         let is_whole = matches!(self.leaf.shape, LeafShape::Map(_) | LeafShape::Unreadable { .. });
         let number = self.leaf.key.split().1;
         number.filter(|_| is_whole && axis(self.leaf).is_none() && self.test.is_none())
     }
 
-    /// Whether it starts or copies the point.
+    /// Whether the formula only initialises or copies the point, or is a call's arguments.
     fn is_bookkeeping(&self) -> bool {
         let is_own_branch = self.test.is_some_and(|test| {
             (test.draw.is_some() || test.is_last) && self.leaf.position - test.position < 12
@@ -172,7 +172,7 @@ impl ParsedFormula<'_> {
         self.number().is_none() && (is_idle || is_argument)
     }
 
-    /// Whether it only enlarges, flips or moves the picture.
+    /// Whether the formula only enlarges, flips or moves the picture.
     fn is_for_display(&self) -> bool {
         let Ok([a, b, c, d, ..]) = self.map else { return false };
         let least = if self.test.is_some() || self.leaf.scope.is_some() { 2.5 } else { 1.0 };
@@ -180,7 +180,7 @@ impl ParsedFormula<'_> {
     }
 }
 
-/// What is numbered like the maps, as `f3(x, y) =` is, but has made none.
+/// A fault for each definition that is numbered like the maps, as `f3(x, y) =` is, but gave no map.
 fn strays<'a>(leaves: &'a [Leaf], found: &[ParsedFormula]) -> Vec<ParsedFormula<'a>> {
     let numbered: HashSet<_> =
         found.iter().filter_map(|formula| Some((style(formula.leaf), formula.number()?))).collect();
@@ -211,7 +211,7 @@ pub fn step(leaves: &[Leaf], tree: &Tree) -> Option<(usize, Result<[f64; 6], Fau
     steps.min_by_key(|step| step.map.is_err()).map(|step| (step.leaf.line, step.map))
 }
 
-/// Also gives the lines of the maps that were taken to be for display.
+/// Finds the maps written as formulas, and the lines of formulas that were taken to be for display.
 pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> (Vec<MapPart<'a>>, Vec<usize>) {
     let mut found = formulas(leaves, tests);
     found.retain(|formula| !formula.is_bookkeeping());
@@ -221,7 +221,7 @@ pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> (Vec<MapPart
     let halves = good().flat_map(|formula| formula.other.into_iter().chain([formula.leaf]));
     let styles: HashSet<String> = halves.map(style).collect();
     let has_branches = good().filter(|formula| formula.test.is_some()).count() > 1;
-    // What cannot be read counts only where it looks like one of the maps.
+    // An unreadable formula is an error only if it looks like one of the maps.
     let is_like_a_map = |formula: &ParsedFormula| match formula.test {
         _ if formula.is_3d => true,
         _ if styles.is_empty() => formula.number().is_some(),

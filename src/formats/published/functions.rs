@@ -4,12 +4,12 @@ use super::names::is_among;
 use super::value::{Item, List, Number, Scalar, Unit, Value};
 use std::f64::consts::TAU;
 
-/// Those that may go without brackets, as in `cos θ` and `√3`.
+/// Whether the function `name` may be written without brackets, as in `cos θ` and `√3`.
 pub fn is_elementary(name: &str) -> bool {
     is_among(name, "√ sqrt cos sin tan")
 }
 
-/// `None` if no function that is known has this name, in lower case, and such arguments.
+/// Evaluates a call. `None` if no known function has this lower-case `name` and such arguments.
 pub fn call(name: &str, arguments: &List) -> Option<Value> {
     let values: Vec<&Value> = arguments.entries().map(|item| &item.value).collect();
     let numbers: Option<Vec<Number>> = values.iter().map(|value| value.number()).collect();
@@ -46,7 +46,7 @@ pub fn call(name: &str, arguments: &List) -> Option<Value> {
             ("matrix" | "vector", [.., list @ Value::List(_)]) if values[0].number().is_some() => {
                 (*list).clone()
             }
-            // These take their numbers column by column.
+            // `reshape`, `mat2` and the six-number matrices take their numbers column by column.
             ("reshape", [flat, rows, columns]) if is_flat(flat) => {
                 reshaped(flat, [count(rows), count(columns)], false)
             }
@@ -65,7 +65,7 @@ pub fn call(name: &str, arguments: &List) -> Option<Value> {
     })
 }
 
-/// A method that is called on a list.
+/// Evaluates a method call on a list, such as `.reshape(2, 2)`.
 pub fn method(list: &Value, name: &str, arguments: &[&Value]) -> Value {
     match (name, arguments) {
         ("t" | "transpose", []) => list.transposed(),
@@ -79,7 +79,7 @@ pub fn method(list: &Value, name: &str, arguments: &[&Value]) -> Value {
     }
 }
 
-/// A matrix times a variable. That is the point, even if it has been given a starting value.
+/// A matrix times a variable. The variable is the point, even if it holds a starting vector.
 pub fn act(matrix: &Value, variable: &Value) -> Value {
     let is_start = is_flat(variable) && !variable.moves();
     matrix.times(&if is_start { Scalar::POINT.into() } else { variable.clone() })
@@ -125,7 +125,7 @@ fn of_numbers(name: &str, numbers: &[Number], position: usize) -> Option<Value> 
         }
         ("rotationmatrix", &[x]) => return Some(matrix([[x.cos(), -x.sin()], [x.sin(), x.cos()]])),
         ("rep", &[x, times @ 1.0..=64.0]) => return Some(repeated(x, times as usize)),
-        // Their arguments are sizes, and no vector.
+        // The arguments of these functions are sizes, and must not be read as a vector.
         ("zeros" | "ones" | "rand" | "randn" | "range" | "linspace" | "arange" | "size", _) => {
             return Some(not_read(name, &[]));
         }

@@ -31,7 +31,7 @@ pub fn read(lines: &[&Line], hints: Hints) -> Vec<Found> {
     let names: Vec<&str> =
         labelled.iter().filter_map(|line| label(line)).take(MAX_HEADINGS).collect();
     let columns = Columns::named(&names, hints.stated.letters(first.number));
-    // Maps that are merely lettered a to f come under a header of their own.
+    // Row labels a to f name coefficients only if there is no header; under one they name maps.
     let unnamed = |table| vec![(String::new(), table)];
     let (mut systems, count) = match (header, hints.given) {
         (None, _) if columns.is_whole() => {
@@ -122,14 +122,14 @@ fn not_a_number(line: &Line, cell: &TableCell) -> Fault {
     }
 }
 
-/// Whether a cell that is no number was meant as one, like `NaN`, `0.5x` or `#DIV/0!`.
+/// Whether a cell that is not a number was meant as one, like `NaN`, `0.5x` or `#DIV/0!`.
 fn is_broken_number(cell: &TableCell) -> bool {
     let text = cell.text.trim_start_matches(['-', '+']).to_lowercase();
     let numeric = text.starts_with(|c: char| c.is_ascii_digit() || c == '.')
         && text.contains(['.', ',', '/', 'e', '*'])
         && !text.contains(' ');
     let is_call = ["sqrt(", "cos(", "sin(", "tan(", "√"].iter().any(|name| text.contains(name));
-    // `Map{0` is no label.
+    // A cell such as `Map{0` is a number stuck to code, not a label.
     let is_cut =
         text.rsplit_once(['(', '[', '{']).is_some_and(|cut| cut.1.trim().parse::<f64>().is_ok());
     let is_error =
@@ -154,7 +154,7 @@ fn row(line: &Line, cells: &[TableCell]) -> Result<MapRow, Fault> {
     Ok(MapRow { line: line.number, numbers: run(line, cells)? })
 }
 
-/// A column for each map, where each line starts with its letter.
+/// Reads a table with a column for each map, where each line starts with a coefficient's name.
 fn beside_labels(
     lines: &[&Line],
     labelled: &[&Line],
@@ -168,7 +168,7 @@ fn beside_labels(
     let rows = labelled.iter().map(after_label).collect::<Result<Vec<MapRow>, _>>()?;
     let (first, last) = (labelled[0].number, labelled[labelled.len() - 1].number);
     let is_stray = |line: &&&Line| {
-        // Its label may itself end in a number.
+        // A stray line's label may itself end in a number, which makes the run one longer.
         let lengths = rows[0].numbers.len()..=rows[0].numbers.len() + 1;
         let is_as_long =
             || run(line, &line.cells).is_ok_and(|numbers| lengths.contains(&numbers.len()));
@@ -187,7 +187,7 @@ fn beside_labels(
     Ok(table)
 }
 
-/// Each system with its name.
+/// Reads the rows below `header`, and returns each system with its name.
 fn under_header(
     header: &Line,
     below: &[&Line],
@@ -237,7 +237,7 @@ fn under_header(
     };
     let systems: Vec<&[&Line]> =
         data.chunk_by(|one, next| name(next).is_empty() || name(next) == name(one)).collect();
-    // Names that change with every row are the maps' own.
+    // If any name has only one row, the names label maps, not systems.
     if systems.len() > 1 && systems.iter().any(|lines| lines.len() == 1) {
         return vec![(String::new(), read(&data))];
     }
@@ -284,7 +284,7 @@ fn numbers(
 fn without_header(lines: &[&Line], hints: Hints) -> Result<MapTable, Fault> {
     let given_width = hints.given.map(|given| given.0.len());
     let data: Vec<&Line> = lines.iter().copied().filter(|line| holds_a_map(line)).collect();
-    // A line of probabilities is no map, unless all the lines are coefficients.
+    // Drop a line of probabilities, unless the table has a line for each coefficient.
     let is_by_columns = given_width == Some(data.len())
         || data.len() == 7
             && data.iter().all(|line| line.values().count() == data[0].values().count());
@@ -309,7 +309,7 @@ fn without_header(lines: &[&Line], hints: Hints) -> Result<MapTable, Fault> {
     let labels: Vec<&str> = data.iter().filter(is_labelled).map(|line| line.first_text()).collect();
     let known = data.iter().filter(|line| label(line).is_some()).count();
     let are_letters = labels.iter().all(|label| is_among(&label.to_lowercase(), "a b c d e f g h"));
-    // Labels that are mostly those of coefficients are a header on its side.
+    // Row labels that mostly name coefficients are a transposed header that was not understood.
     if hints.given.is_none() && labels.len() == data.len() && known >= 4 && !are_letters {
         return Err(not_understood(rows[0].line, "labels", &labels.join(" ")));
     }

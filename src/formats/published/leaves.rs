@@ -10,7 +10,7 @@ use crate::formats::text::excerpt;
 use std::collections::{HashMap, HashSet};
 use std::ops::{Range, RangeInclusive};
 
-/// Names that say what a list is, and not whose.
+/// Names for a list that are too generic to be a system's title.
 const GENERIC: &str = "maps rules transforms transformations functions coefficients coeffs rows \
                        data ifs table matrices return";
 
@@ -21,7 +21,7 @@ pub enum LeafShape {
     Number(Number),
     /// A list of numbers, and how many stand on each of its lines, if that is the same for all.
     Flat(Vec<Number>, Option<usize>),
-    /// A list of such lists.
+    /// A list of lists of numbers.
     Grid(Vec<MapRow>),
     /// The factors of x, y and 1 in a formula for one coordinate.
     Half([f64; 3]),
@@ -39,16 +39,16 @@ pub enum LeafShape {
 #[derive(Clone, Debug)]
 pub struct Leaf {
     pub shape: LeafShape,
-    /// Why a part of it is no number. Zero stands in for that.
+    /// Why an entry of the leaf is not a number. Such an entry is stored as zero.
     pub fault: Option<Fault>,
-    /// Its own key, or else that of the list that it is in.
+    /// The leaf's own key, or else the key of the enclosing list.
     pub key: Key,
     pub has_own_key: bool,
-    /// It has no key, and stands beside a matrix or a formula.
+    /// True if the leaf has no key, and stands beside a matrix or a formula.
     pub is_beside: bool,
     pub is_call: bool,
     pub position: usize,
-    /// The positions of the tokens that it was worked out from.
+    /// The positions of the tokens that the leaf was evaluated from.
     pub span: Range<usize>,
     pub line: usize,
     /// The position of the innermost list that holds several maps.
@@ -59,11 +59,11 @@ pub struct Leaf {
 #[derive(Clone, Debug, Default)]
 pub struct Title {
     pub text: String,
-    /// It was given as a name, and is not just that of a variable.
+    /// True if the title is a `name` or `title` field, not just a variable's name.
     pub is_name: bool,
 }
 
-/// What an item takes from the list that it is in.
+/// The context that an item inherits from its enclosing list.
 #[derive(Clone, Default)]
 struct ListContext {
     key: Key,
@@ -79,12 +79,12 @@ struct TokenWalker<'a> {
     leaves: Vec<Leaf>,
     /// The leaves of each item that sets a variable, by its position.
     definitions: HashMap<usize, Range<usize>>,
-    /// The positions of those that a later list repeats.
+    /// The positions of the definitions that a later list repeats; their leaves are dropped.
     repeated: HashSet<usize>,
     lines: Vec<RangeInclusive<usize>>,
 }
 
-/// Also gives the lines that hold rows in brackets.
+/// Collects the leaves of `tree`, and the ranges of lines that hold rows in brackets.
 pub fn leaves(tree: &Tree, tokens: &[Token]) -> (Vec<Leaf>, Vec<RangeInclusive<usize>>) {
     let (definitions, repeated) = Default::default();
     let mut walker =
@@ -286,7 +286,7 @@ impl TokenWalker<'_> {
             return;
         }
         self.children(list, context, true);
-        // The blocks of a chain of branches nest, but its maps are one system.
+        // The blocks of an `if`/`else` chain nest, but its maps are one system, so get no scope.
         let tests = &self.tree.tests;
         let next_test = tests.get(tests.partition_point(|test| test.position < list.span.start));
         if list.form != Form::Bare && next_test.is_none_or(|test| test.position > list.span.end) {
@@ -321,7 +321,7 @@ impl TokenWalker<'_> {
         }
     }
 
-    /// The numbers of a list that is mostly numbers, and what is wrong with the first that is none.
+    /// The numbers of a list that is mostly numbers, and a fault for its first non-numeric entry.
     fn numbers(&self, entries: &[&Item]) -> Option<(Vec<Number>, Option<Fault>)> {
         let count = entries.iter().take_while(|entry| entry.value.number().is_some()).count();
         // A whole row may go on with a colour or the like.
@@ -344,7 +344,7 @@ impl TokenWalker<'_> {
         ))
     }
 
-    /// Takes a list of lists of numbers, which may start with a header.
+    /// Adds a leaf for a list of lists of numbers, perhaps with a header. False if it is not one.
     fn grid(&mut self, item: &Item, list: &List, context: &ListContext) -> bool {
         let (mut rows, mut fault, mut header) = (Vec::new(), None, None);
         for entry in &list.items {
@@ -382,7 +382,8 @@ impl TokenWalker<'_> {
         true
     }
 
-    /// Takes a list of formulas for x and y, which a number may precede and a weight follow.
+    /// Adds a leaf for a list of formulas for x and y, which a label may precede and a weight
+    /// follow. False if the entries are not such a list.
     fn formula(&mut self, item: &Item, entries: &[&Item], context: &ListContext) -> bool {
         let is_complex = |entry: &&Item| matches!(&entry.value, Value::Scalar(scalar) if scalar.real().is_none());
         let is_constant =

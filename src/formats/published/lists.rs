@@ -14,7 +14,7 @@ use std::collections::HashSet;
 /// Fewer numbers than this are more likely a matrix, a colour or a window.
 const MIN_WIDTH: usize = 5;
 
-/// `taken` are the positions of the leaves that another layout has used.
+/// Finds the lists that hold maps. `taken` holds the positions of leaves used by another layout.
 pub fn parts<'a>(leaves: &'a [Leaf], taken: &HashSet<usize>, hints: Hints) -> Vec<MapPart<'a>> {
     let is_free =
         |leaf: &&Leaf| !taken.contains(&leaf.position) && weights::weighting(leaf).is_none();
@@ -72,7 +72,7 @@ pub fn read(parts: &[MapPart], leaves: &[Leaf], hints: Hints) -> Result<MapTable
         return hints.read(rows);
     };
     let mut columns = Columns::named(names, hints.stated.letters(line));
-    // The heading of a column of labels.
+    // Drop the heading of a first column of labels.
     if columns.0.len() == rows[0].numbers.len() + 1 && columns.0[0].is_none() {
         columns.0.remove(0);
     }

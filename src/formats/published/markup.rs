@@ -1,11 +1,11 @@
-//! Retypes HTML, LaTeX and typeset signs as plain text, in which a table's row is a line.
+//! Converts HTML, LaTeX and typeset signs to plain text, in which a table's row is a line.
 
 use super::names::is_among;
 use crate::formats::text::plain;
 
-/// Ends a line where the file has no line end.
+/// Marks a line break that the file does not have, so the file's line number does not advance.
 const BREAK: char = '\u{1}';
-/// Stands where the file ends a line within a table's row.
+/// Marks a line break of the file that becomes a space, as within a table's row.
 const JOIN: char = '\u{2}';
 const LONGEST_TAG_BYTES: usize = 1000;
 const LONGEST_NAME_BYTES: usize = 24;
@@ -40,7 +40,7 @@ impl PlainText {
         Self::verbatim(&with_plain_signs(&plain(&text)))
     }
 
-    /// The file's number for a line of the page. Both count from 1.
+    /// Converts a line number in the plain text to one in the file. Both count from 1.
     pub fn line_in_file(&self, line: usize) -> usize {
         self.numbers[line.clamp(1, self.numbers.len()) - 1]
     }
@@ -169,7 +169,7 @@ type Arguments = &'static [(&'static str, &'static str)];
 #[derive(Default)]
 struct Latex {
     out: String,
-    /// Those of the last command that have yet to come.
+    /// The last command's arguments that have yet to come.
     wanted: Arguments,
     /// For each open brace, what closes it, and the arguments that follow.
     braces: Vec<(&'static str, Arguments)>,
@@ -218,7 +218,7 @@ impl Latex {
         self.wanted = arguments;
     }
 
-    /// A single sign, which may be a whole argument, as in `\frac12`.
+    /// Writes a single symbol, which may be a whole argument, as in `\frac12`.
     fn atom(&mut self, text: &str) {
         let (open, close) = self.wanted.split_off_first().copied().unwrap_or_default();
         self.out.extend([open, text, close]);

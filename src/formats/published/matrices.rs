@@ -15,7 +15,7 @@ const NAMES: [&str; 6] = ["a11", "a12", "a21", "a22", "tx", "ty"];
 const MATRIX_LETTERS: &str = "a m l r";
 const VECTOR_LETTERS: &str = "b t v c d e f o u w bs ts vs vec vector vectors";
 
-/// The same entries of one or more maps: those of `NAMES`, from `first` on.
+/// A run of entries, from `NAMES[first]` on, for each of one or more maps.
 struct MatrixBlock<'a> {
     leaf: &'a Leaf,
     first: usize,
@@ -28,7 +28,7 @@ impl MatrixBlock<'_> {
         self.first == 0
     }
 
-    /// For a translation, 0 if it is surely one, and more as that gets less sure.
+    /// How doubtful it is that a vector is a translation, from 0 (certain) to 2.
     fn doubt(&self) -> usize {
         let stem = self.leaf.key.split().0;
         let is_sure = self.is_matrix() || self.leaf.is_beside || self.maps[0].len() == 1;

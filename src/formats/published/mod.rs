@@ -1,10 +1,11 @@
 //! Coefficients as people publish them: in tables, in code and in formulas.
 //!
-//! `markup` retypes the text. `code` then cuts it into `tokens`, has the `parser` work out its
-//! values, and tries four layouts on their `leaves`: `fields`, `lists`, `formulas` and `matrices`.
-//! `sections` finds the plain tables in the lines that are left, for `grid`, `space` or `counted`
-//! to read. All end in a `table`. A reading of code is kept only if the program's own `step` agrees
-//! with it, and if `account` finds no number or operator left over.
+//! `markup` converts HTML and LaTeX to plain text. `code` splits the text into `tokens`, has the
+//! `parser` evaluate them, and tries four layouts on the resulting `leaves`: `fields`, `lists`,
+//! `formulas` and `matrices`. `sections` finds the plain tables in the lines that are left, for
+//! `grid`, `space` or `counted` to read. Every layout yields a `table`. A reading of code is kept
+//! only if the program's own `step` agrees with it, and if `account` finds no number or operator
+//! left over.
 
 mod account;
 mod branches;
@@ -51,7 +52,7 @@ use table::{Found, MapTable};
 pub const MAX_BYTES: usize = 2 << 20;
 const MAX_LINES_NAMED: usize = 5;
 
-/// The value of an expression such as `1 - sqrt(2)/3`, if it is finite and is no angle in degrees.
+/// Evaluates an expression such as `1 - sqrt(2)/3`. `None` if not finite, or marked as degrees.
 pub fn evaluate_number(text: &str) -> Option<f64> {
     let number = parser::evaluate(&PlainText::retyped(text).text, 0)?.number()?;
     (number.value.is_finite() && number.unit != value::Unit::Degrees).then_some(number.value)
@@ -64,13 +65,13 @@ pub fn states_order(text: &str) -> bool {
     stated.header(1).is_some() || stated.formula(1).is_some()
 }
 
-/// An entry for each system in `text`, which may be none.
+/// Reads an entry for each system in `text`; there may be none. `given` comes from `--columns`.
 pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
     if text.len() > MAX_BYTES {
         let cause = format!("tables, code and JSON are read up to {} MiB", MAX_BYTES >> 20);
         return Err(Fault::at(1, cause));
     }
-    // In our own tables, the name may look like anything.
+    // Our exported CSV is not searched for markup or code, which a scene's name could resemble.
     let is_own = csv::HEADERS.iter().any(|header| text.starts_with(header));
     let page = if is_own { PlainText::verbatim(text) } else { PlainText::retyped(text) };
     let in_file = |Fault { line, cause }| {
@@ -108,7 +109,7 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
                 let notes = table.notes.into_iter().chain(aside.clone()).chain(shown).collect();
                 (Ok(scene_of(table.maps, &table.z_parts, table.weights.as_deref())), notes)
             }
-            // A lone system's fault is the file's.
+            // If the only system cannot be read, the whole file fails.
             Err(fault) if !several => return Err(in_file(fault)),
             Err(fault) => (Err(in_file(fault)), Vec::new()),
         };
@@ -118,11 +119,11 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
     found.into_iter().enumerate().map(entry).collect()
 }
 
-/// The systems among all that was found, each once, and the lines of the lone maps beside them.
+/// Returns the systems without duplicates, and the line numbers of single maps that are left out.
 fn choose(code: Vec<Found>, mut tables: Vec<Found>) -> (Vec<Found>, Vec<usize>) {
     let [in_code, in_tables] = [&code, &tables].map(|all| all.iter().any(Found::is_system));
     if !in_code && !in_tables {
-        // What is wrong with several maps matters more than a lone one.
+        // Report an unreadable group of maps in preference to reading a single map.
         tables.extend(code);
         tables.sort_by_key(|found| (found.count <= 1, found.count <= 1 && found.table.is_err()));
         let several = tables.iter().filter(|found| found.count > 1).count();

@@ -3,11 +3,11 @@
 /// The name that something is given: `A2 =`, `"offset":` or `f1(x, y) =`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Key {
-    /// As it is written.
+    /// The name as written, cut to 80 characters.
     pub name: String,
     /// The 2 of `A{2}` or `A(:,:,2)`.
     pub subscript: Option<u32>,
-    /// Whether it defines a function of the point, as in `f1(x, y) =`.
+    /// Whether the key defines a function of the point, as in `f1(x, y) =`.
     pub has_parameters: bool,
 }
 
@@ -16,7 +16,7 @@ impl Key {
         Self { name: name.chars().take(80).collect(), ..Self::default() }
     }
 
-    /// Its letters, and its number: `A_2` and `A[2]` are both `a` and 2.
+    /// The key's lower-case stem and its number: `A_2` and `A[2]` both give `a` and 2.
     pub fn split(&self) -> (String, Option<u32>) {
         let name = bare(&self.name);
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -24,7 +24,7 @@ impl Key {
     }
 }
 
-/// Whether `word` is one of those in `list`, which are parted by spaces.
+/// Whether `word` is in the space-separated `list`.
 pub fn is_among(word: &str, list: &str) -> bool {
     list.split_ascii_whitespace().any(|each| each == word)
 }

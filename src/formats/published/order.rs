@@ -1,4 +1,4 @@
-//! Decides the order of numbers that carry no names. What could be read two ways gets a note.
+//! Decides the order of numbers that carry no names. An ambiguous order gets a note.
 
 use super::columns::{Column, Columns, Weighting};
 use super::space;
@@ -9,7 +9,7 @@ use super::table::{
 use crate::formats::collection::{Fault, has_attractor};
 use crate::scene::{affine, singular_values};
 
-/// All that can decide an order.
+/// The evidence for the order of a map's numbers: `--columns`, and what the text states.
 #[derive(Clone, Copy)]
 pub struct Hints<'a> {
     /// What `--columns` says.
@@ -25,7 +25,7 @@ pub fn not_understood(line: usize, what: &str, names: &str) -> Fault {
     Fault::at(line, format!("the {what} `{names}` cannot be understood; {how}"))
 }
 
-/// What was made of columns that have names.
+/// A note that tells the user how named columns were read.
 pub fn note_on(columns: &Columns) -> String {
     const POLAR: &str = "x' = r cos θ x − s sin φ y + e, y' = r sin θ x + s cos φ y + f";
     let (order, formula) =
@@ -33,7 +33,7 @@ pub fn note_on(columns: &Columns) -> String {
     format!("the numbers are read as {order} in {formula}; --columns gives another order")
 }
 
-/// The maps of `rows`, with a note on what was made of `columns`.
+/// The maps of `rows`, with a note on how `columns` were read.
 pub fn noted_table(rows: &[MapRow], columns: &Columns) -> Result<MapTable, Fault> {
     let mut table = MapTable::of(rows, columns)?;
     table.notes.push(note_on(columns));
@@ -47,7 +47,7 @@ impl Hints<'_> {
         matches!(width, 6 | 7) || stated.is_some_and(|columns| columns.0.len() == width)
     }
 
-    /// The maps that `rows` hold. There is at least one row.
+    /// Reads the maps in `rows`, which must not be empty.
     pub fn read(&self, mut rows: Vec<MapRow>) -> Result<MapTable, Fault> {
         same_lengths(&rows)?;
         let (line, width) = (rows[0].line, rows[0].numbers.len());
@@ -111,7 +111,8 @@ fn could_be_weights(rows: &[MapRow], place: usize) -> bool {
     rows.len() > 1 && (are_chances(&values) || are_running_totals(&values))
 }
 
-/// Whether only the first column could be probabilities. Three thirds or two halves could be a's.
+/// Whether the first column could be probabilities and the last could not. The first alone proves
+/// nothing: three thirds or two halves could be the coefficient a.
 fn has_weights_first(rows: &[MapRow]) -> bool {
     let (first, last) = (column(rows, 0), rows[0].numbers.len() - 1);
     let could_be_last =
@@ -119,18 +120,18 @@ fn has_weights_first(rows: &[MapRow]) -> bool {
     could_be_weights(rows, 0) && first.iter().all(|&weight| weight > 0.0) && !could_be_last
 }
 
-/// `columns`, with a weight more or less if the rows call for that.
+/// `columns`, with a weight column added or removed to fit the width of `rows`.
 fn fitted(columns: &Columns, rows: &[MapRow]) -> Option<Columns> {
     let width = rows[0].numbers.len();
-    let mut others = columns.without_weight();
+    let mut adjusted = columns.without_weight();
     if columns.0.len() == width {
         return Some(columns.clone());
     }
-    let place = if has_weights_first(rows) { 0 } else { others.0.len() };
-    if others.0.len() + 1 == width && (!columns.is_polar() || could_be_weights(rows, place)) {
-        others.0.insert(place, Some(Column::Weight(Weighting::Either)));
+    let place = if has_weights_first(rows) { 0 } else { adjusted.0.len() };
+    if adjusted.0.len() + 1 == width && (!columns.is_polar() || could_be_weights(rows, place)) {
+        adjusted.0.insert(place, Some(Column::Weight(Weighting::Either)));
     }
-    (others.0.len() == width).then_some(others)
+    (adjusted.0.len() == width).then_some(adjusted)
 }
 
 /// The columns for a formula such as `m[0]*x + m[1]*y + m[4]`, which may count from 0 or from 1.
@@ -171,7 +172,7 @@ fn homogeneous(rows: &[MapRow]) -> Option<MapTable> {
     Some(table)
 }
 
-/// With nothing to go by, the commonest order, unless only another makes sense.
+/// Reads rows with no stated order as a b c d e f, unless only a b e c d f has an attractor.
 fn guessed(rows: &[MapRow], each: &str) -> Result<MapTable, Fault> {
     let (line, count) = (rows[0].line, rows[0].numbers.len());
     if matches!(count, 12 | 13) && rows.len() > 1 {

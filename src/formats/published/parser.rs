@@ -1,7 +1,7 @@
 //! Turns tokens into a tree of items, each a value with perhaps a key.
 //!
-//! It knows no language. A block of code, an object and a call's arguments are all lists of items,
-//! and so is the whole text, prose included.
+//! The parser is not specific to any language. A block of code, an object and a call's arguments
+//! are all lists of items, and so is the whole text, prose included.
 
 use super::expression::is_keyword;
 use super::names::{Key, bare, coordinate, holds_any, is_among, is_probability};
@@ -21,7 +21,7 @@ const TYPES: &str = "float double number f32 f64 list array ndarray tuple vec fi
 /// A comparison, a `case` or an `else`: what picks a branch of a program.
 #[derive(Clone, Debug, Default)]
 pub struct Condition<'a> {
-    /// That of its last token.
+    /// The position of the condition's last token.
     pub position: usize,
     pub span: Range<usize>,
     /// The name that is compared.
@@ -51,7 +51,7 @@ pub struct Tree<'a> {
     pub picks: Vec<usize>,
 }
 
-/// What parts an item from the one before.
+/// The separator between an item and the one before.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Gap {
     Space,
@@ -67,12 +67,13 @@ pub(super) struct Parser<'a> {
     /// Where the innermost brackets close.
     end: usize,
     pub depth: usize,
-    /// Whether they hold commas, and whether spaces part their items instead.
+    /// Whether the innermost brackets hold commas.
     pub has_commas: bool,
+    /// Whether spaces separate the items of the innermost brackets, as in `[1 2]`.
     pub spaces_part: bool,
     /// Each variable's value, and the position of the item that set it.
     pub variables: HashMap<&'a str, (Value, usize)>,
-    /// Those of the function that is being defined.
+    /// The parameters of the function that is being defined.
     pub parameters: Vec<(&'a str, Scalar)>,
     /// The names by which the present item has called x and y.
     pub spellings: [Option<&'a str>; 2],
@@ -80,21 +81,21 @@ pub(super) struct Parser<'a> {
     pub random: HashMap<&'a str, usize>,
     pub pick: Option<PickedRow>,
     pub picks: Vec<usize>,
-    /// The position after the last element of an array that could not be worked out.
+    /// The position just after the latest array element whose value is unknown.
     pub last_unknown: usize,
     /// The variables that were worked out from a picked row.
     pub picked: HashSet<&'a str>,
     pub counts_from_zero: bool,
     pub in_loop_head: bool,
-    /// Whether the present item has a key, and is no probability.
+    /// Whether the current item has a key, other than a probability's name or a `key:`.
     pub is_assigning: bool,
     pub tests: Vec<Condition<'a>>,
     values_left: usize,
-    /// The position at which a limit was passed, and which.
+    /// The position at which the depth or size limit was exceeded, and the error message.
     failure: Option<(usize, String)>,
 }
 
-/// Fails with a token's position and the cause.
+/// Parses `tokens`. If a limit is exceeded, fails with a token's position and the cause.
 pub fn parse<'a>(
     tokens: &'a [Token<'a>],
     pick: Option<PickedRow>,
@@ -167,7 +168,7 @@ impl<'a> Parser<'a> {
         Value::unknown("", &[])
     }
 
-    /// `value`, if it keeps within the limits.
+    /// Charges `value` to the size budget and returns it. Fails the parse if too large or deep.
     pub fn checked(&mut self, value: Value) -> Value {
         match self.values_left.checked_sub(value.size()) {
             None => self.fail("its variables stand for too many numbers".to_owned()),
@@ -193,7 +194,7 @@ impl<'a> Parser<'a> {
         value
     }
 
-    /// What the brackets that are next hold.
+    /// Parses the contents of the brackets that come next.
     pub fn group(&mut self, form: Form) -> Value {
         let TokenKind::Open { bracket, close, has_commas } = self.peek(0) else {
             return Value::unknown("", &[]);
@@ -248,7 +249,7 @@ impl<'a> Parser<'a> {
                     items.push((gap, Item { key: None, ..item }));
                     keys.clear();
                 }
-                // The `-0.5x` of `1 -0.5x` was no number of its own after all.
+                // The `-0.5x` of `1 -0.5x` is a term of the previous item, not a new item.
                 (Some((_, last)), item)
                     if is_term && item.value.moves() && last.value.depth() == 0 =>
                 {
@@ -390,14 +391,14 @@ impl<'a> Parser<'a> {
 
     /// The number at `position`, if it is a whole index by itself.
     pub fn index_at(&self, position: usize) -> Option<f64> {
-        let [before, own, after] =
+        let [before, kind, after] =
             [position - 1, position, position + 1].map(|at| self.kind_at(at));
-        let TokenKind::Number(index) = own else { return None };
+        let TokenKind::Number(index) = kind else { return None };
         let is_first = matches!(before, TokenKind::Open { .. } | TokenKind::Sign(","));
         (is_first && matches!(after, TokenKind::Close | TokenKind::Sign(","))).then_some(index)
     }
 
-    /// Takes the names among these tokens as the point, if they are one or two.
+    /// Binds a function's parameters: one name stands for the point, and two for x and y.
     fn bind_parameters(&mut self, positions: Range<usize>) {
         let name = |position| match self.kind_at(position) {
             TokenKind::Name(name) => Some(name.trim_end_matches('_')),
@@ -410,7 +411,7 @@ impl<'a> Parser<'a> {
         };
     }
 
-    /// Reads the keys that are next, and gives the first with the sign after the last.
+    /// Reads successive keys, as in `a = b = 1`. Returns the first key and the last key's sign.
     fn keys(&mut self) -> Option<(Range<usize>, &'a str)> {
         let mut found: Option<(Range<usize>, &str)> = None;
         while let Some((end, sign)) = self.assignment_at(self.position) {
@@ -439,7 +440,7 @@ impl<'a> Parser<'a> {
         found
     }
 
-    /// Reads what stands for a key where there is no sign: `return`, `x.append` or `probability`.
+    /// Reads a word that acts as a key without `=` or `:`: `return`, `x.append` or `probability`.
     fn key_word(&mut self) -> Option<Key> {
         let (name, length) = match [0, 1, 2].map(|ahead| self.peek(ahead)) {
             [TokenKind::Name("return"), ..] => ("return", 1),

@@ -1,4 +1,4 @@
-//! Parts the lines of a text into its plain tables.
+//! Divides the lines of a text into its plain tables.
 
 use super::cells::{self, Line, Separator};
 use super::order::Hints;
@@ -96,7 +96,7 @@ fn each(sections: &[&[&Line]], hints: Hints) -> Vec<Found> {
         let others = above.filter(|line| !grid::is_header(line, hints) && sets(line) < 2);
         others.filter_map(|line| title(line.text)).map(str::to_owned).collect()
     };
-    // A line that is above every table, such as `Coefficients:`, names none.
+    // A line that is repeated above several tables, such as `Coefficients:`, is not a title.
     let mut counts = HashMap::<String, usize>::new();
     let all = sections.iter().flat_map(|section| titles(section));
     all.for_each(|title| *counts.entry(title).or_default() += 1);

@@ -1,4 +1,4 @@
-//! Tables of maps of space: twelve coefficients and perhaps a weight.
+//! Tables of 3D maps: twelve coefficients and perhaps a weight.
 
 use super::cells::Line;
 use super::columns::{Column, Weighting};
@@ -8,7 +8,7 @@ use crate::formats::csv;
 use crate::scene::{affine_3d, coefficients, parted, singular_values_3d};
 use glam::DMat3;
 
-/// For each of the matrix's numbers row by row, and then the offset's, its column.
+/// The table column of each coefficient: the 3×3 matrix row by row, and then the offset.
 type Order = [usize; 12];
 
 const FRACTINTS: Order = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
@@ -54,14 +54,14 @@ pub fn under_header(lines: &[&Line]) -> Option<Found> {
     Some(Found { is_named: !title.is_empty(), title, line: first.number, count: data.len(), table })
 }
 
-/// `Some(None)` for the letters a to l, which people assign in more than one way.
+/// The order that a header gives. `Some(None)` for a to l, which people assign in several ways.
 fn order_of(names: &[String]) -> Option<Option<Order>> {
     let is_lettered =
         |run: &[String]| run.iter().all(|name| name.len() == 1) && run.concat() == "abcdefghijkl";
     if names.windows(12).any(is_lettered) {
         return Some(None);
     }
-    let place = |name: String| names.iter().position(|own| *own == name);
+    let place = |name: String| names.iter().position(|heading| *heading == name);
     let stems = || {
         names.iter().flat_map(|name| {
             [1, 2].map(|cut| name.get(..name.len().saturating_sub(cut)).unwrap_or(""))
@@ -82,7 +82,8 @@ fn order_of(names: &[String]) -> Option<Option<Order>> {
     [matrix, offset].concat().try_into().ok().map(Some)
 }
 
-/// Rows of 12 or 13 numbers: in Fractint's order, unless only the other one shrinks.
+/// Reads rows of 12 or 13 numbers in Fractint's order, unless `OFFSETS_IN_ROWS` gives contractions
+/// and Fractint's order does not, or it alone gives diagonal ones.
 pub fn guessed(rows: &[MapRow]) -> Result<MapTable, Fault> {
     let matrices = |order: Order| {
         rows.iter().map(move |row| affine_3d(order.map(|place| row.numbers[place].value)).matrix3)
@@ -101,7 +102,7 @@ pub fn guessed(rows: &[MapRow]) -> Result<MapTable, Fault> {
     Ok(table)
 }
 
-/// A thirteenth number is the weight.
+/// Reads `rows` in `order`. A thirteenth number is the weight.
 fn in_order(rows: &[MapRow], order: Order) -> Result<MapTable, Fault> {
     let map = |row: &MapRow| {
         let (flat, z_part) = parted(&affine_3d(order.map(|place| row.numbers[place].value)));

@@ -12,7 +12,7 @@ const LONGEST_TITLE: usize = 60;
 /// How many lines above a table are looked at for its header.
 const HEADER_REACH: usize = 6;
 
-/// How a formula such as `x' = ax + by + c` calls each of a, b, c, d, e and f.
+/// The symbols that a formula such as `x' = ax + by + c` uses for our a, b, c, d, e and f.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Formula {
     Letters(Letters),
@@ -20,7 +20,7 @@ pub enum Formula {
     Indexes([usize; 6]),
 }
 
-/// Each list is in the order of its lines.
+/// The formulas, headers and titles that a text states, each list sorted by line number.
 pub struct Stated<'a> {
     lines: Vec<&'a str>,
     formulas: Vec<(usize, Formula)>,
@@ -36,7 +36,7 @@ struct Atom {
     name: String,
     index: Option<usize>,
     line: usize,
-    /// Whether a bracket closes after it.
+    /// Whether a bracket closes after the atom.
     is_last: bool,
 }
 
@@ -125,7 +125,7 @@ impl<'a> Stated<'a> {
                 _ => {
                     let known =
                         Columns::named(&std::mem::take(&mut run), self.letters(line)).known();
-                    // `scale, x, y` is in many a signature.
+                    // Three names are too few: `scale, x, y` is common in function signatures.
                     if known.is_whole() && known.0.len() > 3 {
                         self.headers.push((line, known));
                     }

@@ -9,10 +9,10 @@ use super::table::{FORMULA, MapTable};
 use super::tokens::Token;
 use crate::formats::collection::Fault;
 
-/// Longer programs with more maps would take too long to read again for each.
+/// The limit on maps × tokens, since the program is parsed again for each map.
 const MAX_TOKENS_READ: usize = 2_000_000;
 
-/// Arranges the numbers of `table` as the program does, or fails if it makes others of them.
+/// Rearranges `table` to match the program's formula. Fails if that yields different numbers.
 pub fn follow(table: &mut MapTable, tokens: &[Token]) -> Result<(), Fault> {
     let (count, mut maps, mut line) = (table.maps.len(), Vec::new(), 0);
     for (row, written) in table.maps.iter().enumerate() {

@@ -10,9 +10,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 /// Some numbers of one map, or the same numbers of several.
 #[derive(Clone)]
 pub struct MapPart<'a> {
-    /// Which numbers. A map has each once.
+    /// Which numbers the part holds: `a11`, `row` or `map`, say. A map has each name once.
     pub name: String,
-    /// One for each map.
+    /// A row for each map.
     pub rows: Vec<MapRow>,
     /// The map's own number, as in `A2`.
     pub number: Option<u32>,
@@ -23,11 +23,11 @@ pub struct MapPart<'a> {
     pub other: Option<&'a Leaf>,
 }
 
-/// What was made of one system's parts.
+/// One system's parts, and the result of reading them.
 pub struct SystemReading<'a> {
     pub parts: Vec<MapPart<'a>>,
     pub table: Result<MapTable, Fault>,
-    /// The leaves that its weights were taken from, apart from `parts`.
+    /// The leaves that the system's weights were taken from, apart from `parts`.
     pub weights: Vec<&'a Leaf>,
 }
 
@@ -38,7 +38,7 @@ impl<'a> MapPart<'a> {
         Self { name, rows, number, scope: leaf.scope, fault, leaf, other: None }
     }
 
-    /// One number for each map.
+    /// A part that holds one number for each map.
     pub fn column(name: &str, leaf: &'a Leaf, numbers: impl IntoIterator<Item = Number>) -> Self {
         let row = |number| MapRow { line: leaf.line, numbers: vec![number] };
         Self::new(name, leaf, numbers.into_iter().map(row).collect())
@@ -55,7 +55,7 @@ pub fn check(parts: &[MapPart]) -> Result<(), Fault> {
     parts.iter().find_map(|part| part.fault.clone()).map_or(Ok(()), Err)
 }
 
-/// A system ends with the list that holds it, where the numbering starts again, or at a title.
+/// Splits `parts` into systems: at the end of a list, where the numbering restarts, or at a title.
 pub fn split<'a>(parts: Vec<MapPart<'a>>, stated: &Stated) -> Vec<Vec<MapPart<'a>>> {
     let mut systems: Vec<Vec<MapPart>> = Vec::new();
     let (mut last, mut numbers) = (HashMap::new(), HashSet::new());
@@ -75,7 +75,7 @@ pub fn split<'a>(parts: Vec<MapPart<'a>>, stated: &Stated) -> Vec<Vec<MapPart<'a
     systems.into_iter().flat_map(|system| at_titles(system, stated)).collect()
 }
 
-/// Titles part systems only if each then has several maps; otherwise they are the maps' own.
+/// Splits a system at titles, but only if each result has several maps; else the titles name maps.
 fn at_titles<'a>(system: Vec<MapPart<'a>>, stated: &Stated) -> Vec<Vec<MapPart<'a>>> {
     let goes_on = |before: &MapPart, part: &MapPart| {
         part.name != system[0].name
@@ -117,12 +117,12 @@ pub fn lined_up(parts: &[MapPart], names: &[String]) -> Result<Vec<SparseRow>, F
         }
         _ => false,
     };
-    let own = || parts.iter().filter(|part| count == 1 || !is_shared(&columns[places[&part.name]]));
-    let are_numbered = own().all(|part| part.number.is_some());
+    let unshared = || parts.iter().filter(|part| count == 1 || !is_shared(&columns[places[&part.name]]));
+    let are_numbered = unshared().all(|part| part.number.is_some());
     let are_even = columns.iter().all(|column| length(column) == count || is_shared(column));
     let (mut rows, mut next, mut map) = (BTreeMap::new(), vec![0; names.len()], 0);
-    let first = own().next().map(|part| &part.name);
-    for part in own() {
+    let first = unshared().next().map(|part| &part.name);
+    for part in unshared() {
         let place = places[&part.name];
         map += usize::from(Some(&part.name) == first);
         for row in &part.rows {

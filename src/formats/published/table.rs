@@ -1,4 +1,4 @@
-//! What every layout comes to: rows of numbers in a known order, and the maps that they make.
+//! The result of every layout: rows of numbers in a known order, and the maps that they make.
 
 use super::columns::{Column, Columns, Weighting};
 use super::value::{Number, Unit};
@@ -21,23 +21,23 @@ pub struct MapRow {
 #[derive(Clone, Debug, Default)]
 pub struct MapTable {
     pub maps: Vec<[f64; 6]>,
-    /// Empty, unless they are maps of space.
+    /// Each map's z part; empty unless the maps are 3D.
     pub z_parts: Vec<crate::scene::ZPart>,
     pub weights: Option<Vec<f64>>,
     pub notes: Vec<String>,
-    /// Whether `--columns` decides its order.
+    /// Whether `--columns` can set the order of the table's numbers.
     pub takes_columns: bool,
     pub is_from_code: bool,
 }
 
 /// A system that was found in a text, whether or not it could be read.
 pub struct Found {
-    /// What it is called, if there are several.
+    /// The system's name, used if the text has several systems.
     pub title: String,
-    /// Whether it is called that even if it is alone.
+    /// Whether `title` is used even if this is the only system.
     pub is_named: bool,
     pub line: usize,
-    /// How many maps it seems to have.
+    /// How many maps the system seems to have.
     pub count: usize,
     pub table: Result<MapTable, Fault>,
 }
@@ -49,13 +49,13 @@ impl MapRow {
 }
 
 impl Found {
-    /// Whether it could be read, and is more than a lone map.
+    /// Whether the table could be read, and has more than one map.
     pub fn is_system(&self) -> bool {
         self.count > 1 && self.table.is_ok()
     }
 }
 
-/// The fault of weights that are not one for each map.
+/// The fault for a number of weights that differs from the number of maps.
 pub fn misfit(line: usize, found: usize, what: &str, maps: usize) -> Fault {
     Fault::at(line, format!("there are {found} {what} here, but {maps} maps were found"))
 }
@@ -64,7 +64,7 @@ pub fn column(rows: &[MapRow], place: usize) -> Vec<f64> {
     rows.iter().map(|row| row.numbers[place].value).collect()
 }
 
-/// Whether these could be probabilities, or percentages, with their rounding.
+/// Whether `values` could be probabilities or percentages, allowing for rounding.
 pub fn are_chances(values: &[f64]) -> bool {
     let sum: f64 = values.iter().sum();
     values.iter().all(|&p| p >= 0.0)
@@ -85,7 +85,7 @@ pub fn same_lengths(rows: &[MapRow]) -> Result<(), Fault> {
     })
 }
 
-/// `rows` are of one length, and at least one.
+/// Swaps rows and columns. `rows` must be non-empty and of equal length.
 pub fn transposed(rows: &[MapRow]) -> Vec<MapRow> {
     let numbers = |map: usize| rows.iter().map(|row| row.numbers[map]).collect();
     (0..rows[0].numbers.len())
@@ -94,7 +94,7 @@ pub fn transposed(rows: &[MapRow]) -> Vec<MapRow> {
 }
 
 impl MapTable {
-    /// `columns` are whole.
+    /// Builds the maps from `rows`. `columns` must define a complete map (`is_whole`).
     pub fn of(rows: &[MapRow], columns: &Columns) -> Result<Self, Fault> {
         if let Some(row) = rows.iter().find(|row| row.numbers.len() != columns.0.len()) {
             let (count, wanted) = (row.numbers.len(), columns.0.len());
@@ -198,7 +198,7 @@ impl MapTable {
     }
 }
 
-/// Exact at right angles in degrees.
+/// The sine and cosine, exact at right angles in degrees. `unit` applies if `angle` has none.
 fn sin_cos(angle: Number, unit: Unit) -> (f64, f64) {
     let is_plain_degrees = angle.unit < Unit::Radians && unit == Unit::Degrees;
     let (sin, cos) =

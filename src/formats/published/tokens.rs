@@ -6,7 +6,7 @@ use super::names::is_among;
 pub enum TokenKind<'a> {
     Number(f64),
     Name(&'a str),
-    /// What stood in quotation marks.
+    /// A quoted string, without its quotation marks.
     Text(&'a str),
     Sign(&'a str),
     /// A bracket, and the position of the one that closes it.
@@ -23,15 +23,15 @@ pub enum TokenKind<'a> {
 pub struct Token<'a> {
     pub kind: TokenKind<'a>,
     pub text: &'a str,
-    /// From 1.
+    /// The line number, from 1.
     pub line: usize,
-    /// Whether white space comes before it.
+    /// Whether white space precedes the token.
     pub spaced: bool,
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Style {
-    /// Read comments and quoted text as if they were neither.
+    /// Tokenise the contents of comments and quoted strings as ordinary text.
     pub with_remarks: bool,
     pub decimal_commas: bool,
 }
@@ -53,7 +53,7 @@ const BLOCK_COMMENTS: [(&str, &str); 4] =
 const FRACTIONS: [char; 9] = ['½', '⅓', '⅔', '¼', '¾', '⅕', '⅙', '⅚', '⅛'];
 const PARTS: [f64; 9] = [0.5, 1.0 / 3.0, 2.0 / 3.0, 0.25, 0.75, 0.2, 1.0 / 6.0, 5.0 / 6.0, 0.125];
 
-/// Whether `text` writes `0,5` for a half. It must then have no decimal point, and no `0,1,2`.
+/// Whether `text` writes `0,5` for a half, and has no decimal point and no list such as `0,1,2`.
 pub fn has_decimal_commas(text: &str) -> bool {
     let has_point = text.as_bytes().windows(2).any(|two| two[0] == b'.' && two[1].is_ascii_digit());
     let is_numeric = |c: char| c.is_ascii_digit() || c == ',' || c == '/';
@@ -72,7 +72,7 @@ fn starts_with_digit(text: &str) -> bool {
     text.trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit())
 }
 
-/// The end of a line, if `position` is outside the text.
+/// The kind of the token at `position`, or `LineEnd` if that is out of range.
 pub fn kind_at<'a>(tokens: &[Token<'a>], position: usize) -> TokenKind<'a> {
     tokens.get(position).map_or(TokenKind::LineEnd, |token| token.kind)
 }
@@ -113,7 +113,7 @@ struct Tokenizer<'a> {
     open: Vec<usize>,
     line: usize,
     spaced: bool,
-    /// Block comments that are known to have no end, so that none is sought twice.
+    /// The kinds of block comment known to be unterminated, so that no end is searched for twice.
     endless: [bool; BLOCK_COMMENTS.len()],
 }
 
@@ -186,7 +186,7 @@ impl<'a> Tokenizer<'a> {
         Some(start.len() + inside? + end.len())
     }
 
-    /// The `2.`, `2)` or `-` that starts an item of a list in prose.
+    /// The length in bytes of the `2.`, `2)` or `-` that starts an item of a list in prose.
     fn bullet(&self) -> Option<usize> {
         if self.last() != TokenKind::LineEnd || !self.open.is_empty() {
             return None;

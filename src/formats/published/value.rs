@@ -7,7 +7,7 @@ use super::names::Key;
 use glam::DVec2;
 use std::ops::Range;
 
-/// The mark that a number was written with. Angles of either kind are held in radians.
+/// The unit that a number was written with. Angles of either kind are held in radians.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Unit {
     #[default]
@@ -37,20 +37,20 @@ pub enum Value {
     Text(String),
     /// A name that has no value.
     Word(String),
-    /// What could not be worked out. It `moves` if the point is in it.
+    /// An expression that could not be evaluated. `moves` is true if it depends on the point.
     Unknown {
         cause: String,
         moves: bool,
     },
 }
 
-/// What holds a list together.
+/// How a list is delimited in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Brackets,
-    /// Its items merely stand side by side.
+    /// Items side by side, with no brackets.
     Bare,
-    /// They are the arguments of a function that is not known.
+    /// The arguments of an unknown function.
     Call,
 }
 
@@ -58,9 +58,9 @@ pub enum Form {
 pub struct List {
     pub items: Vec<Item>,
     pub form: Form,
-    /// The positions of its tokens.
+    /// The positions of the list's tokens.
     pub span: Range<usize>,
-    /// If it was read from a variable, the position of the item that set that.
+    /// If the list came from a variable, the position of the item that assigned the variable.
     pub source: Option<usize>,
     size: usize,
     depth: usize,
@@ -70,11 +70,11 @@ pub struct List {
 pub struct Item {
     pub key: Option<Box<Key>>,
     pub value: Value,
-    /// That of its first token.
+    /// The position of the item's first token.
     pub position: usize,
-    /// That of the token after its last.
+    /// The position just after the item's last token.
     pub end: usize,
-    /// Whether it only repeats a variable, as `x = next_x` does.
+    /// Whether the item only copies a variable, as `x = next_x` does.
     pub is_copy: bool,
 }
 
@@ -110,7 +110,7 @@ impl Scalar {
         self.terms.iter().all(|term| term.y == 0.0).then(|| self.terms.map(|term| term.x))
     }
 
-    /// Its real and imaginary parts.
+    /// The real and imaginary parts.
     pub fn parts(&self) -> [Self; 2] {
         [0, 1].map(|part| Self::of(self.terms.map(|term| DVec2::X * term[part])))
     }
@@ -154,7 +154,7 @@ impl List {
         Self { items, form, span, source: None, size, depth }
     }
 
-    /// The items that have no key and are no labels.
+    /// The items that have no key and are not quoted text.
     pub fn entries(&self) -> impl Iterator<Item = &Item> {
         self.items.iter().filter(|item| item.key.is_none() && !matches!(item.value, Value::Text(_)))
     }
@@ -189,7 +189,7 @@ impl From<Scalar> for Value {
 }
 
 impl Value {
-    /// The failure to work out something from `parts`. Theirs is the better cause, if they have one.
+    /// A value that could not be computed from `parts`. A part's own cause overrides `cause`.
     pub fn unknown(cause: &str, parts: &[&Self]) -> Self {
         let cause = parts.iter().find_map(|part| part.cause()).unwrap_or_else(|| cause.to_owned());
         Self::Unknown { cause, moves: parts.iter().any(|part| part.moves()) }
@@ -208,7 +208,7 @@ impl Value {
         row(rows.into_iter().map(row).collect())
     }
 
-    /// Why it is no number or list of numbers, if it is known not to be.
+    /// Why a `Word` or an `Unknown` could not be evaluated; `None` for other values.
     pub fn cause(&self) -> Option<String> {
         match self {
             Self::Word(name) => Some(format!("`{name}` is not a finite number or a known name")),
@@ -217,6 +217,7 @@ impl Value {
         }
     }
 
+    /// Whether the value depends on the point (x, y).
     pub fn moves(&self) -> bool {
         match self {
             Self::Scalar(scalar) => scalar.constant().is_none(),
@@ -256,7 +257,7 @@ impl Value {
         Some(list.entries().map(|item| &item.value).collect())
     }
 
-    /// A matrix's rows, which are of one length.
+    /// The rows, if the value is a matrix: a list of flat lists of equal length.
     fn rows(&self) -> Option<Vec<Vec<&Self>>> {
         let rows: Vec<_> = self.values()?.into_iter().map(Self::values).collect::<Option<_>>()?;
         let is_flat = |row: &Vec<&Self>| row.iter().all(|value| value.depth() == 0);
@@ -264,7 +265,7 @@ impl Value {
         (width > 0 && rows.iter().all(|row| row.len() == width && is_flat(row))).then_some(rows)
     }
 
-    /// Whether it is a matrix that could act on the point.
+    /// Whether the value is a matrix of at most 3×3, which could act on the point.
     pub fn is_linear_map(&self) -> bool {
         self.size() <= 16 && self.rows().is_some_and(|rows| rows.len() <= 3 && rows[0].len() <= 3)
     }
@@ -275,7 +276,7 @@ impl Value {
         Self::matrix((0..rows[0].len()).map(column).collect(), self.position())
     }
 
-    /// The two coordinates of what is a point without being a list: `z/2`, or `x/2` for a vector x.
+    /// Expands a scalar that stands for a point into two coordinates: `z/2`, or `x/2` for vector x.
     fn as_vector(&self) -> Option<Self> {
         let Self::Scalar(scalar) = self else { return None };
         let point = match scalar.real() {
@@ -364,7 +365,7 @@ impl Value {
             .unwrap_or_else(|| Self::unknown("the sizes of its parts do not fit", &[self, other]))
     }
 
-    /// What a matrix of `width` columns acts on. Whatever is not known to be something else is the point.
+    /// The value as a vector for a matrix of `width` columns. An unknown is taken to be the point.
     fn as_operand(&self, width: usize) -> Self {
         let whole_point = || {
             let coordinates = Scalar::AXES.map(Self::Scalar).into_iter().chain([1.0.into()]);

@@ -12,7 +12,7 @@ use crate::formats::collection::Fault;
 use crate::scene::MAX_MAPS;
 use std::collections::{HashMap, HashSet};
 
-/// In the order in which they are trusted.
+/// The kinds of source for weights, the most trusted first.
 #[derive(Clone, Copy, PartialEq)]
 enum WeightKind {
     /// `p = 0.85`, for one map.
@@ -23,9 +23,9 @@ enum WeightKind {
     List,
     /// The limits of `if r < 0.01 ... else if r < 0.86 ...`.
     Branches,
-    /// A list of any name that adds up to a whole.
+    /// A list of any name whose numbers add up, or rise, to 1 or 100.
     Likely,
-    /// Those that comments give, if they add up to a whole.
+    /// Probabilities anywhere in the text, comments included, if they add up to 1 or 100.
     Remarks,
 }
 
@@ -39,7 +39,7 @@ struct WeightSource<'a> {
     leaf: Option<&'a Leaf>,
 }
 
-/// In the order of their positions.
+/// All possible sources of weights in a text, sorted by position.
 pub struct WeightSources<'a>(Vec<WeightSource<'a>>);
 
 /// What kind of weights `leaf` holds, if its name says that it holds any.
@@ -98,7 +98,7 @@ impl<'a> WeightSources<'a> {
         Self(sources)
     }
 
-    /// `systems` are in the order of the text.
+    /// Assigns weights to `systems`, which must be in the order of the text.
     pub fn give(&self, systems: &mut [&mut SystemReading<'a>], functions: &Functions) {
         let lists: Vec<&WeightSource> =
             self.0.iter().filter(|source| source.kind == WeightKind::List).collect();
@@ -149,7 +149,7 @@ fn add_up(values: &[f64]) -> bool {
 }
 
 impl WeightSource<'_> {
-    /// Whether this is a whole set of probabilities for `table`, but not the one that it has.
+    /// Whether this source is a complete set of probabilities that contradicts those of `table`.
     fn differs_from(&self, table: &MapTable) -> bool {
         let shares = |table: &MapTable| {
             let mut weights = table.weights.clone().unwrap_or_default();

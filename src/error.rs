@@ -48,7 +48,7 @@ pub enum Error {
     Resources {
         /// What was asked for.
         what: String,
-        /// The system's answer.
+        /// The operating system's error message.
         cause: String,
     },
     /// A checkpoint is damaged, unfinished, or of another render.
@@ -68,9 +68,9 @@ pub enum Error {
         kept.iter().map(|kept| format!("; those are saved in {}", kept.display())).collect::<String>()
     )]
     Unfinished {
-        /// How many were finished, from the top.
+        /// The number of finished rows, from the top.
         rows: u32,
-        /// How many the whole image has.
+        /// The number of rows in the whole image.
         height: u32,
         /// The files that hold the finished rows.
         kept: Vec<PathBuf>,
@@ -85,7 +85,7 @@ pub enum Error {
         action: &'static str,
         /// The file.
         path: PathBuf,
-        /// The system's answer.
+        /// The operating system's error.
         cause: io::Error,
     },
     /// A file was written to its end, but could not take its target's place.
@@ -96,11 +96,11 @@ pub enum Error {
         others.iter().map(|other| format!("\n{other}")).collect::<String>()
     )]
     NotSaved {
-        /// The target, which is as it was.
+        /// The target file, which is unchanged.
         path: PathBuf,
         /// Where the new file is, unless something else has removed it.
         kept: Option<PathBuf>,
-        /// The system's answer.
+        /// The operating system's error.
         cause: io::Error,
         /// The same failure for each later file that was saved along with this one.
         others: Vec<Error>,

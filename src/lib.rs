@@ -19,7 +19,7 @@
 //! With `default-features = false` the crate has no window or command line, and builds for wasm32.
 
 #![warn(missing_docs)]
-// Much of the crate is there for the program, and is checked with it.
+// Much of the crate is used only by the program, so dead code is checked in that build.
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
 mod accumulator;

@@ -8,7 +8,8 @@ thread_local! {
     static IS_FALLIBLE: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs `allocate`, which deals with a refusal itself. The program's allocator lets it.
+/// Runs `allocate`, which must handle allocation failure itself. Outside such a call, the
+/// program's allocator exits on failure.
 pub fn fallibly<T>(allocate: impl FnOnce() -> T) -> T {
     let before = IS_FALLIBLE.replace(true);
     let result = allocate();
@@ -25,7 +26,7 @@ pub fn refused(what: &str) -> Error {
     Error::Resources { what: format!("memory for {what}"), cause: "out of memory".to_owned() }
 }
 
-/// Its pages cost nothing until they are written.
+/// Allocates a zeroed vector, whose pages cost nothing until they are written.
 pub fn zeroed<T: Zeroable>(length: usize, what: &str) -> Result<Vec<T>> {
     fallibly(|| bytemuck::try_zeroed_vec(length)).map_err(|()| refused(what))
 }
@@ -37,17 +38,17 @@ pub fn append<T: Copy>(all: &mut Vec<T>, rows: &[T]) -> Result<()> {
     Ok(())
 }
 
-/// What histograms may take unless the user says.
+/// The default memory budget for histograms.
 pub fn spare_bytes() -> u64 {
     free_bytes() / 2
 }
 
-/// What this process can still get: the least of what is free, and what its limits leave.
+/// The bytes this process can still get: the least of free memory and what its limits leave.
 #[cfg(not(target_family = "wasm"))]
 fn free_bytes() -> u64 {
     let Ok(mut system) = sysinfo::System::new() else { return u64::MAX };
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    // Cached files count against a cgroup, but give way.
+    // Cached files count against a cgroup, but can be evicted, so only RSS is subtracted.
     let in_cgroup = of_this_process(sysinfo::Process::cgroup_limits)
         .flatten()
         .map(|group| group.total_memory.saturating_sub(group.rss));
@@ -64,13 +65,13 @@ fn of_this_process<T>(fact: impl FnOnce(&sysinfo::Process) -> T) -> Option<T> {
     system.process(id).map(fact)
 }
 
-/// A browser does not say, but wasm32 addresses 4 GiB.
+/// A browser does not report free memory, so assume half of wasm32's 4 GiB.
 #[cfg(target_family = "wasm")]
 fn free_bytes() -> u64 {
     1 << 31
 }
 
-/// `None` if there is no limit on it.
+/// The bytes left under the address-space and data rlimits; `None` if neither is set.
 #[cfg(unix)]
 pub fn address_space_left() -> Option<u64> {
     use rustix::process::{Resource, getrlimit};

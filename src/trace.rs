@@ -8,7 +8,7 @@ use web_time::Instant;
 
 /// Every trace starts with these bytes.
 pub const SIGNATURE: &str = "{\"traceEvents\":";
-/// Later events are counted and not kept, so that a window left open does not fill memory.
+/// Events past this many are only counted, so that a window left open does not fill memory.
 const MAX_EVENTS: usize = 500_000;
 const HOST_PROCESS: u32 = 1;
 const GPU_PROCESS: u32 = 2;
@@ -88,7 +88,7 @@ impl TraceEvent {
     }
 }
 
-/// All that has been recorded so far.
+/// All events recorded so far, as Chrome trace JSON.
 pub fn to_json() -> String {
     let (events, dropped) = &*EVENTS.lock().unwrap_or_else(PoisonError::into_inner);
     let title = |kind, pid, tid, name: &str| json!({"ph": "M", "name": kind, "pid": pid, "tid": tid, "args": {"name": name}});

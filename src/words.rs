@@ -47,7 +47,7 @@ pub fn parse_list<T>(
     text.split(',').map(|part| item(part.trim())).collect()
 }
 
-/// Finds `name` among `choices`, in any case, or says what there is.
+/// Finds `name` among `choices`, ignoring case. The error lists the choices.
 pub fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<T, String> {
     let found = choices.iter().find(|(choice, _)| choice.eq_ignore_ascii_case(name.trim()));
     found.map(|&(_, value)| value).ok_or_else(|| {
@@ -108,7 +108,7 @@ pub mod float_bits {
         serializer.serialize_u64(value.to_bits())
     }
 
-    /// Refuses a negative or endless one.
+    /// Refuses a negative, infinite or NaN value.
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
         let value = f64::from_bits(u64::deserialize(deserializer)?);
         (0.0..=f64::MAX).contains(&value).then_some(value).ok_or(Error::custom("out of range"))

@@ -7,7 +7,8 @@ use crate::variation::{Dialect, Phase, Variation};
 use glam::{DAffine2, DMat2};
 use std::mem::discriminant;
 
-/// Where flam3 fades a map in or out, its other end is one of these that it has, made to do nothing.
+/// Variations, and the parameters that make each an identity. flam3 pads a missing map with those
+/// of them that the other keyframe's map has.
 const NEUTRAL: [(&str, &[(&str, f64)]); 7] = [
     ("rectangles", &[("x", 0.0), ("y", 0.0)]),
     ("rings2", &[("val", 0.0)]),
@@ -17,22 +18,23 @@ const NEUTRAL: [(&str, &[(&str, f64)]); 7] = [
     ("curl", &[("c1", 0.0), ("c2", 0.0)]),
     ("super_shape", &[("n1", 2.0), ("n2", 2.0), ("n3", 2.0), ("rnd", 0.0), ("holes", 0.0)]),
 ];
-/// Or, beside these, a half turn undone by a negative `linear`.
+/// If the other map has one of these, flam3 pads with a half turn undone by a negative `linear`.
 const HALF_TURNED: [&str; 7] =
     ["spherical", "ngon", "julian", "juliascope", "polar", "wedge_sph", "wedge_julia"];
 
 /// A map of one scene, with the number that its rule knows it by.
 type Slot = (Map, Option<usize>);
 
-/// Both are lists of maps. Their rules about repeats must be none, unless `keeps_numbers` holds.
+/// Gives two scenes, both lists of maps, matching maps and variations. Their `forbid_after_repeat`
+/// rules must be empty, unless `keeps_numbers` holds.
 pub fn align(scenes: [&Scene; 2]) -> Result<[Scene; 2]> {
     let (path, [first, last]) = (scenes[0].transition.maps, scenes.map(spelled_out));
     let (first, last) = (first?, last?);
     let count = first.len().max(last.len());
     let mut pairs: Vec<[Slot; 2]> = Vec::new();
     for number in 0..count {
-        let slot = |own: &[Map], other: &[Map]| match own.get(number) {
-            _ if path == MapPath::Polar => spread(own, number, count),
+        let slot = |maps: &[Map], other: &[Map]| match maps.get(number) {
+            _ if path == MapPath::Polar => spread(maps, number, count),
             Some(map) => (map.clone(), Some(number)),
             None => (padding(&other[number], number, path), None),
         };
@@ -42,16 +44,16 @@ pub fn align(scenes: [&Scene; 2]) -> Result<[Scene; 2]> {
             pairs.push([a, b]);
         } else {
             let gone =
-                |own: &Slot, place: &Slot| (Map { weight: Some(0.0), ..own.0.clone() }, place.1);
+                |source: &Slot, place: &Slot| (Map { weight: Some(0.0), ..source.0.clone() }, place.1);
             pairs.extend([[a.clone(), gone(&a, &b)], [gone(&b, &a), b]]);
         }
     }
     pairs.iter_mut().for_each(|[a, b]| share_variations([&mut a.0, &mut b.0]));
     let mut finals = paired_finals(scenes);
     finals.iter_mut().for_each(|pair| share_variations(pair.each_mut()));
-    // A kernel leaves out a final map's idle variations, so the ends would need their own.
+    // A kernel omits a final map's idle variations. A tiny weight lets all frames share one kernel.
     let variations = finals.iter_mut().flatten().flat_map(|map| &mut map.variations);
-    variations.filter(|own| own.weight == 0.0 && own.commutes()).for_each(|own| own.weight = 1e-12);
+    variations.filter(|variation| variation.weight == 0.0 && variation.commutes()).for_each(|variation| variation.weight = 1e-12);
     Ok([0, 1].map(|end| {
         let (scene, (maps, numbers)): (_, (_, Vec<_>)) =
             (scenes[end], pairs.iter().map(|pair| pair[end].clone()).unzip());
@@ -70,12 +72,12 @@ pub fn keeps_numbers([first, last]: [&[Map]; 2], path: MapPath) -> bool {
     first.len() == last.len() && first.iter().zip(last).all(|(a, b)| can_mix(a, b, path))
 }
 
-/// Final maps have no weights to cross-fade by.
+/// Whether the final maps can be interpolated. They have no weights, so cannot cross-fade.
 pub fn finals_can_mix(scenes: [&Scene; 2]) -> bool {
     paired_finals(scenes).iter().all(|[a, b]| can_mix(a, b, scenes[0].transition.maps))
 }
 
-/// With the weights and colours that depend on the other maps.
+/// The scene's maps with explicit weights and colours, since the defaults depend on the other maps.
 fn spelled_out(scene: &Scene) -> Result<Vec<Map>> {
     let (maps, colors) = (scene.free_maps().unwrap_or_default(), scene.map_colors());
     let weights = map_weights(&maps).map_err(Error::Scene)?;
@@ -88,7 +90,7 @@ fn spelled_out(scene: &Scene) -> Result<Vec<Map>> {
     Ok(maps.iter().enumerate().map(spell).collect())
 }
 
-/// A map that stands several times shares its weight among its copies.
+/// Slot `number` when `maps` are repeated to fill `count` slots. Copies share their map's weight.
 fn spread(maps: &[Map], number: usize, count: usize) -> Slot {
     let source = |number: usize| number * maps.len() / count;
     let copies = (0..count).filter(|&other| source(other) == source(number)).count();
@@ -98,8 +100,8 @@ fn spread(maps: &[Map], number: usize, count: usize) -> Slot {
 }
 
 fn paired_finals(scenes: [&Scene; 2]) -> Vec<[Map; 2]> {
-    let (path, [first, last]) = (scenes[0].transition.maps, scenes.map(|own| &own.final_maps));
-    let padded = |number: usize, own: &[Map], other: &[Map]| match own.get(number) {
+    let (path, [first, last]) = (scenes[0].transition.maps, scenes.map(|scene| &scene.final_maps));
+    let padded = |number: usize, maps: &[Map], other: &[Map]| match maps.get(number) {
         Some(map) if map.palette_index.is_some() => map.clone(),
         Some(map) => Map { palette_index: Some(0.0), color_speed: 0.0, ..map.clone() },
         None => Map {
@@ -116,23 +118,23 @@ fn paired_finals(scenes: [&Scene; 2]) -> Vec<[Map; 2]> {
     (0..first.len().max(last.len())).map(pair).collect()
 }
 
-/// What stands for `other`, which has this number, in a scene that has no such map.
+/// The zero-weight counterpart of `other`, map `number`, in a scene that has no such map.
 fn padding(other: &Map, number: usize, path: MapPath) -> Map {
     let among = |names: &[&str]| -> Vec<Variation> {
-        let is_named = |own: &&Variation| own.weight > 0.0 && names.contains(&own.kind.name);
+        let is_named = |variation: &&Variation| variation.weight > 0.0 && names.contains(&variation.kind.name);
         other
             .variations
             .iter()
-            .filter(|own| own.phase == Phase::Sum)
+            .filter(|variation| variation.phase == Phase::Sum)
             .filter(is_named)
             .cloned()
             .collect()
     };
     let (mut neutral, swapped) = (among(&NEUTRAL.map(|each| each.0)), among(&["fan", "rings"]));
     for variation in &mut neutral {
-        let own =
+        let neutral_values =
             NEUTRAL.iter().filter(|each| each.0 == variation.kind.name).flat_map(|each| each.1);
-        for (name, neutral) in own {
+        for (name, neutral) in neutral_values {
             let values = variation.parameters.iter_mut().filter(|each| each.0.name() == *name);
             values.for_each(|each| each.1 = *neutral);
         }
@@ -162,8 +164,8 @@ fn padding(other: &Map, number: usize, path: MapPath) -> Map {
     }
 }
 
-/// Whether there is a way from one to the other with no jump and no collapse. flam3's own paths
-/// may collapse, and mix its own variations whatever happens, as they do in flam3.
+/// Whether `a` can be interpolated to `b` with no jump and no collapse. As in flam3, its paths may
+/// collapse, and always mix its own variations.
 fn can_mix(a: &Map, b: &Map, path: MapPath) -> bool {
     let is_as_in_flam3 = path != MapPath::Polar;
     let parts = |map: &Map| {
@@ -180,7 +182,7 @@ fn can_mix(a: &Map, b: &Map, path: MapPath) -> bool {
     };
     let acting = |map: &Map| -> Vec<String> {
         let ordered =
-            map.variations.iter().filter(|own| own.weight != 0.0 && own.phase != Phase::Sum);
+            map.variations.iter().filter(|variation| variation.weight != 0.0 && variation.phase != Phase::Sum);
         ordered.map(Variation::name).collect()
     };
     let is_smooth = || {
@@ -192,7 +194,7 @@ fn can_mix(a: &Map, b: &Map, path: MapPath) -> bool {
         && acting(&last) == acting(b)
 }
 
-/// Each gets those of the other's variations that it lacks, with no weight.
+/// Gives each map, at zero weight, the other's variations that it lacks, so that the lists match.
 fn share_variations([first, last]: [&mut Map; 2]) {
     if first.variations.is_empty() && last.variations.is_empty() {
         return;
@@ -201,18 +203,18 @@ fn share_variations([first, last]: [&mut Map; 2]) {
         let name = if map.z_part.is_some() { "linear3D" } else { "linear" };
         map.variations.extend(Variation::named(name, Default::default(), 1.0));
     }
-    let key = |own: &Variation| (own.kind, own.phase, own.dialect, own.preserves_z);
-    let idle = |own: &Variation| Variation { weight: 0.0, ..own.clone() };
+    let key = |variation: &Variation| (variation.kind, variation.phase, variation.dialect, variation.preserves_z);
+    let idle = |variation: &Variation| Variation { weight: 0.0, ..variation.clone() };
     let mut unmatched = std::mem::take(&mut last.variations);
-    for own in &first.variations {
-        let found = unmatched.iter().position(|other| key(other) == key(own));
-        last.variations.push(found.map_or_else(|| idle(own), |place| unmatched.remove(place)));
+    for variation in &first.variations {
+        let found = unmatched.iter().position(|other| key(other) == key(variation));
+        last.variations.push(found.map_or_else(|| idle(variation), |place| unmatched.remove(place)));
     }
     first.variations.extend(unmatched.iter().map(idle));
     last.variations.append(&mut unmatched);
 }
 
-/// The scene's rule, for maps that had these numbers. New ones are not restricted.
+/// The scene's rule for the aligned maps, given their old `numbers`. New maps are not restricted.
 fn renumbered(scene: &Scene, numbers: &[Option<usize>]) -> Rule {
     let (rule, count) = (&scene.rule, scene.game.map_count());
     if rule.is_free() || numbers.iter().copied().eq((0..count).map(Some)) {

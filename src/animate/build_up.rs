@@ -15,13 +15,14 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 const FIRST_POINTS: f64 = 3.0;
-/// Unless told, it ends with this many for each pixel: beyond that, frames look alike.
+/// The default point count of the last frame, per pixel: beyond this, frames look alike.
 const POINTS_PER_PIXEL: u64 = 25;
+/// The share of the last frame's light that the dots of earlier frames aim for.
 const LIGHT_OF_DOTS: f64 = 0.2;
 /// The ratio of each size of dot to the next smaller.
 const DOT_STEP: f64 = 1.25;
 
-/// A solid's shading fades in between these many points for each pixel.
+/// A solid's shading fades in between these two counts of points per pixel.
 const SHADING_POINTS_PER_PIXEL: [f64; 2] = [0.5, 3.0];
 
 pub struct BuildUp<'a> {
@@ -30,9 +31,9 @@ pub struct BuildUp<'a> {
     scene: Scene,
     settings: Settings,
     last_points: u64,
-    /// The sizes of dot, from the last frame's up.
+    /// Dot diameters in pixels, ascending from the last frame's.
     dots: Vec<f64>,
-    /// The points in all, after each time that some were added.
+    /// The running total of points after each addition.
     counts: Vec<u64>,
 }
 
@@ -65,8 +66,8 @@ impl<'a> BuildUp<'a> {
         })
     }
 
-    /// Each frame comes as how far along it is and, if it is wanted, its number. The count grows by
-    /// the same factor each frame.
+    /// `shares` gives each frame's progress and, if it is to be drawn, its number. The point count
+    /// grows geometrically with progress.
     pub fn render(
         &mut self,
         shares: impl Iterator<Item = (f64, Option<u32>)>,
@@ -78,7 +79,7 @@ impl<'a> BuildUp<'a> {
         let (last, report) = self.develop()?;
         Warning::about_hits(report.hits, report.points)
             .into_iter()
-            .for_each(|own| self.watch.warn(own));
+            .for_each(|warning| self.watch.warn(warning));
         self.counts.clear();
         let (last_ink, first) = (ink(&last, &blank), FIRST_POINTS.min(self.last_points as f64));
         let (mut dot, is_solid) = (self.dots.len() - 1, self.scene.look.shading == Shading::Solid);
@@ -111,7 +112,7 @@ impl<'a> BuildUp<'a> {
         if is_new { self.replay() } else { Ok(()) }
     }
 
-    /// The points are added in the same steps as before, so that the same ones show.
+    /// Reloads the scene and adds the points in the same steps as before, so the same ones show.
     fn replay(&mut self) -> Result<()> {
         let accumulator = self.renderer.accumulator();
         accumulator.load(&self.scene, &self.settings)?;
@@ -131,7 +132,7 @@ impl<'a> BuildUp<'a> {
         Ok(())
     }
 
-    /// With dots of size number `dot`.
+    /// Develops the picture with dots of diameter `self.dots[dot]`.
     fn picture(&mut self, dot: usize) -> Result<Vec<u8>> {
         self.scene.look.tone.dot_pixels = Some(self.dots[dot]);
         self.renderer.accumulator().set_tone(&self.scene)?;
@@ -142,7 +143,8 @@ impl<'a> BuildUp<'a> {
         pollster::block_on(self.renderer.pixels_in_turns(self.watch, async || {}))
     }
 
-    /// The search for the smallest dots that give enough light starts from `dot`, and leaves it there.
+    /// Draws a frame with the smallest dots that give enough light. The search starts at index
+    /// `dot`, and updates it.
     fn frame(&mut self, blank: &[u8], last_ink: f64, dot: &mut usize) -> Result<Vec<u8>> {
         let (wanted, sizes, mut tried) =
             (LIGHT_OF_DOTS * last_ink, self.dots.len(), HashMap::new());
@@ -160,8 +162,8 @@ impl<'a> BuildUp<'a> {
             *dot -= 1;
         }
         let (more, larger) = &tried[dot];
-        // Even the smallest may have too much, where a flame spreads its lone hits.
-        let (less, smaller, goal) = match dot.checked_sub(1).and_then(|own| tried.get(&own)) {
+        // Even the smallest dots may give too much light, where a flame spreads its lone hits.
+        let (less, smaller, goal) = match dot.checked_sub(1).and_then(|index| tried.get(&index)) {
             Some((less, smaller)) => (*less, &smaller[..], wanted),
             None => (0.0, blank, 1.02 * last_ink),
         };

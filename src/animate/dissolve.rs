@@ -1,15 +1,15 @@
 //! Mixes finished pictures, which are sRGB with straight alpha.
 
-/// Of pictures with weights that sum to 1. Encoded values are mixed, so that a fade looks even.
+/// Mixes pictures whose weights sum to 1. Encoded values are mixed, so that a fade looks even.
 pub fn dissolve(pictures: &[(f64, &[u8])]) -> Vec<u8> {
     let pixel = |first: usize| {
         let mut sums = [0.0; 4];
         for (weight, rgba) in pictures {
             let shown = premultiplied(&rgba[first..first + 4]);
-            sums.iter_mut().zip(shown).for_each(|(sum, own)| *sum += *weight as f32 * own);
+            sums.iter_mut().zip(shown).for_each(|(sum, channel)| *sum += *weight as f32 * channel);
         }
         let scale = 255.0 / sums[3].max(1e-6);
-        [sums[0] * scale, sums[1] * scale, sums[2] * scale, sums[3]].map(|own| (own + 0.5) as u8)
+        [sums[0] * scale, sums[1] * scale, sums[2] * scale, sums[3]].map(|channel| (channel + 0.5) as u8)
     };
     (0..pictures[0].1.len()).step_by(4).flat_map(pixel).collect()
 }
@@ -24,7 +24,7 @@ pub fn ink(rgba: &[u8], blank: &[u8]) -> f64 {
 
 fn premultiplied(pixel: &[u8]) -> [f32; 4] {
     let alpha = f32::from(pixel[3]);
-    std::array::from_fn(|own| if own < 3 { f32::from(pixel[own]) * alpha / 255.0 } else { alpha })
+    std::array::from_fn(|channel| if channel < 3 { f32::from(pixel[channel]) * alpha / 255.0 } else { alpha })
 }
 
 /// As [`dissolve`], for pictures that are no longer needed. A lone one is given back as it is.

@@ -5,13 +5,13 @@ use crate::scene::Scene;
 use crate::system::{Effort, System, bounding_box};
 use glam::DVec2;
 
-/// The steps in which the way is looked at, and how many on either side each view takes in.
+/// The motion is sampled in `STEPS` steps, and each view covers `REACH` steps on either side.
 const STEPS: usize = 48;
 const REACH: usize = 3;
 /// A loop gets one steady view, unless that is this many times as wide as it needs at some time.
 const MAX_SLACK: f64 = 2.0;
 
-/// What must show at each step, in the units of the scene's own view there.
+/// The box that must show at each step, in the units of the scene's own view there.
 pub struct MotionFraming {
     boxes: Vec<Bounds>,
     size: Size,
@@ -20,7 +20,7 @@ pub struct MotionFraming {
 type Bounds = [DVec2; 2];
 
 impl MotionFraming {
-    /// `scene_at` takes a share of the way. Unless that `is_loop`, both its ends are framed already.
+    /// `scene_at` takes progress from 0 to 1. Unless `is_loop`, both ends are already framed.
     pub fn new(scene_at: impl Fn(f64) -> Scene, is_loop: bool, size: Size) -> Self {
         let corner = size.as_dvec2() / f64::from(size.height) * View::FIT_FILL / 2.0;
         let mut last: Option<(Scene, System)> = None;
@@ -43,20 +43,20 @@ impl MotionFraming {
             (0..=STEPS).map(|step| seen(step).unwrap_or([-corner, corner])).collect();
         let span = |[low, high]: &Bounds| ((*high - *low) / corner).max_element();
         let whole = union(boxes.iter().copied());
-        if is_loop && boxes.iter().all(|own| MAX_SLACK * span(own) > span(&whole)) {
+        if is_loop && boxes.iter().all(|bounds| MAX_SLACK * span(bounds) > span(&whole)) {
             return Self { boxes: vec![whole; STEPS + 1], size };
         }
         // The mean of unions that each hold a step's box holds it too, and moves smoothly.
         let around = |step: usize| {
             let reach = if is_loop { REACH } else { REACH.min(step).min(STEPS - step) };
-            let place = move |own: usize| if is_loop { own % STEPS } else { own - STEPS };
+            let place = move |index: usize| if is_loop { index % STEPS } else { index - STEPS };
             (STEPS + step - reach..=STEPS + step + reach).map(place)
         };
         let held: Vec<Bounds> =
-            (0..=STEPS).map(|step| union(around(step).map(|own| boxes[own]))).collect();
+            (0..=STEPS).map(|step| union(around(step).map(|index| boxes[index]))).collect();
         let mean = |step: usize| {
             [0, 1].map(|side| {
-                around(step).map(|own| held[own][side]).sum::<DVec2>() / around(step).count() as f64
+                around(step).map(|index| held[index][side]).sum::<DVec2>() / around(step).count() as f64
             })
         };
         Self { boxes: (0..=STEPS).map(mean).collect(), size }

@@ -1,4 +1,4 @@
-//! The scenes between two that have the same structure. A share may lie a little outside 0 to 1.
+//! Interpolates two scenes of the same structure. `share` may lie a little outside 0 to 1.
 
 use super::mix_look::{mix_looks, mix_tables};
 use super::turning::{between, between_3d};
@@ -12,7 +12,7 @@ use glam::FloatExt;
 /// Up to this ratio of spans, the centre moves evenly.
 const EVEN_PAN_ZOOM: f64 = 4.0;
 
-/// Both cameras give their centre and span.
+/// Interpolates from one scene to the other. Both cameras must have a centre and a span.
 pub fn mix([from, to]: &[Scene; 2], share: f64) -> Scene {
     let path = from.transition.maps;
     let maps = |a: &[Map], b: &[Map]| -> Vec<Map> {
@@ -26,7 +26,7 @@ pub fn mix([from, to]: &[Scene; 2], share: f64) -> Scene {
         (Game::Maps(a), Game::Maps(b)) => Game::Maps(maps(a, b)),
         (game, _) => game.clone(),
     };
-    // flam3 mixes weights as they are written. Ours go by their shares, whatever their sums.
+    // flam3 mixes weights as they are written. Our paths normalise them first.
     if let (Ok(a), Ok(b)) = (from.game.weights(), to.game.weights())
         && a != b
         && (path == MapPath::Polar || !matches!(game, Game::Maps(_)))
@@ -35,7 +35,7 @@ pub fn mix([from, to]: &[Scene; 2], share: f64) -> Scene {
             Game::Maps(maps) => maps.iter().filter_map(|map| map.weight).sum(),
             _ => 1.0,
         };
-        let weights: Vec<f64> = mix_shares(&a, &b, share).iter().map(|own| own * total).collect();
+        let weights: Vec<f64> = mix_shares(&a, &b, share).iter().map(|fraction| fraction * total).collect();
         game.set_weights(&weights).ok();
     }
     let (mut projection, mut last) = (from.projection, to.projection);
@@ -43,8 +43,8 @@ pub fn mix([from, to]: &[Scene; 2], share: f64) -> Scene {
     projection.haze_color = projection.haze_color.mix(last.haze_color, share as f32);
     let layer = |(a, b): (&FlameLayer, &FlameLayer)| FlameLayer {
         palette: (a.palette.is_some() || b.palette.is_some()).then(|| {
-            let palettes = [(a, from), (b, to)].map(|(own, scene)| {
-                (own.palette.as_ref().unwrap_or(&scene.look.palette), scene.look.stepped_palette)
+            let palettes = [(a, from), (b, to)].map(|(layer, scene)| {
+                (layer.palette.as_ref().unwrap_or(&scene.look.palette), scene.look.stepped_palette)
             });
             mix_tables(palettes, &from.transition, share)
         }),
@@ -70,13 +70,13 @@ pub fn mix([from, to]: &[Scene; 2], share: f64) -> Scene {
     }
 }
 
-/// Moves each of `own` toward its twin in `last`, within its own range.
+/// Moves each of `settings` toward its counterpart in `last`, clamped to its range.
 pub(super) fn mix_settings<const N: usize>(
-    own: [(&str, &mut f64, [f64; 2]); N],
+    settings: [(&str, &mut f64, [f64; 2]); N],
     last: [(&str, &mut f64, [f64; 2]); N],
     share: f64,
 ) {
-    for ((_, value, [low, high]), (_, last, _)) in own.into_iter().zip(last) {
+    for ((_, value, [low, high]), (_, last, _)) in settings.into_iter().zip(last) {
         *value = value.lerp(*last, share).clamp(low, high);
     }
 }
@@ -94,7 +94,7 @@ fn mix_points([from, to]: [Option<u64>; 2], share: f64) -> Option<u64> {
     }
 }
 
-/// The zoom is steady. In a deep one, the narrow view's centre comes to the middle early, and stays.
+/// Zooms at a steady rate. In a deep zoom, the narrow view's centre reaches the middle early.
 fn mix_cameras(from: &Camera, to: &Camera, share: f64) -> Camera {
     let log_span = |camera: &Camera| camera.span.unwrap_or(1.0).ln();
     let (wide, narrow, way_in) =
@@ -117,17 +117,17 @@ fn mix_maps(from: &Map, to: &Map, share: f64, path: MapPath) -> Map {
     }
     let (flat, number) = (|a, b| between(a, b, share, path), |a: f64, b| a.lerp(b, share));
     let variation = |(a, b): (&Variation, &Variation)| {
-        let mut own = Variation { weight: number(a.weight, b.weight), ..a.clone() };
-        own.parameters.iter_mut().zip(&b.parameters).for_each(|(a, b)| a.1 = number(a.1, b.1));
-        own
+        let mut mixed = Variation { weight: number(a.weight, b.weight), ..a.clone() };
+        mixed.parameters.iter_mut().zip(&b.parameters).for_each(|(a, b)| a.1 = number(a.1, b.1));
+        mixed
     };
-    let scaled = |(own, scale): (&Oscillation, f64)| {
-        let amplitudes = own.amplitudes.iter().map(|(name, size)| (name.clone(), size * scale));
-        Oscillation { amplitudes: amplitudes.collect(), ..own.clone() }
+    let scaled = |(oscillation, scale): (&Oscillation, f64)| {
+        let amplitudes = oscillation.amplitudes.iter().map(|(name, size)| (name.clone(), size * scale));
+        Oscillation { amplitudes: amplitudes.collect(), ..oscillation.clone() }
     };
     let oscillations = [(from, 1.0 - share), (to, share)]
         .into_iter()
-        .flat_map(|(map, scale)| map.oscillations.iter().map(move |own| (own, scale)));
+        .flat_map(|(map, scale)| map.oscillations.iter().map(move |oscillation| (oscillation, scale)));
     let (affine, z_part) = match from.z_part.and(to.z_part) {
         None => (flat(from.affine, to.affine), None),
         Some(_) => {
@@ -142,7 +142,7 @@ fn mix_maps(from: &Map, to: &Map, share: f64, path: MapPath) -> Map {
         variations: from.variations.iter().zip(&to.variations).map(variation).collect(),
         post: flat(from.post, to.post),
         planes: [0, 1]
-            .map(|side| [0, 1].map(|own| flat(from.planes[side][own], to.planes[side][own]))),
+            .map(|side| [0, 1].map(|plane| flat(from.planes[side][plane], to.planes[side][plane]))),
         weight: from.weight.zip(to.weight).map(|(a, b)| number(a, b)),
         color: from.color.zip(to.color).map(|(a, b)| a.mix(b, share as f32)),
         palette_index: from.palette_index.zip(to.palette_index).map(|(a, b)| number(a, b)),

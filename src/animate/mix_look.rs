@@ -1,4 +1,4 @@
-//! The colours and tones between two scenes'.
+//! Interpolates two scenes' colours and tone.
 
 use super::mix::mix_settings;
 use crate::scene::{
@@ -7,7 +7,7 @@ use crate::scene::{
 };
 use glam::{FloatExt, Vec3};
 
-/// Whether they differ only in what has values in between.
+/// Whether the two looks differ only in settings that can be interpolated.
 pub fn looks_can_mix(scenes: [&Scene; 2]) -> bool {
     let [a, b] = scenes.map(|scene| {
         let Look { tone, shading, wraps_below_zero, curves, .. } = &scene.look;
@@ -24,9 +24,9 @@ pub fn mix_looks([first, last]: [&Scene; 2], share: f64) -> Look {
     mix_settings(tone.flame.settings(), last_tone.flame.settings(), share);
     tone.dot_pixels = (tone.dot_pixels.zip(last_tone.dot_pixels))
         .map(|(a, b)| a.lerp(b, share).clamp(0.0, Tone::MAX_DOT_PIXELS));
-    let shades = |own: Background| match own {
+    let shades = |background: Background| match background {
         Background::Gradient(colors) => colors,
-        _ => [own.color().unwrap_or(Color::BLACK); 5],
+        _ => [background.color().unwrap_or(Color::BLACK); 5],
     };
     let background = match (from.background, to.background) {
         (a, b) if a == b => a,
@@ -47,24 +47,24 @@ pub fn mix_looks([first, last]: [&Scene; 2], share: f64) -> Look {
     }
 }
 
-/// As many colours as the game takes from its palette.
+/// Mixes the two palettes into as many colours as the game uses.
 fn mix_palettes(scenes: [&Scene; 2], share: f64) -> Palette {
     let count = match (scenes[0].coloring(), &scenes[0].game) {
         (Coloring::Cut, Game::Polygon(Polygon { cuts: Cuts::Each(cuts), .. })) => cuts.len(),
         (Coloring::Cut, Game::Polygon(_)) => Palette::GRADIENT_LENGTH,
         (Coloring::Cut, _) => 1,
         (Coloring::Palette, _) => {
-            let palettes = scenes.map(|own| (&own.look.palette, own.look.stepped_palette));
+            let palettes = scenes.map(|scene| (&scene.look.palette, scene.look.stepped_palette));
             return mix_tables(palettes, &scenes[0].transition, share);
         }
         (_, game) => game.map_count(),
     };
     let [from, to] = scenes.map(|scene| &scene.look.palette);
-    let color = |own| from.pick(own, count).mix(to.pick(own, count), share as f32);
+    let color = |index| from.pick(index, count).mix(to.pick(index, count), share as f32);
     Palette::Own((0..count).map(color).collect())
 }
 
-/// Of two palettes that an index picks from, each with whether it is stepped.
+/// Mixes two indexed palettes into a 256-colour table. Each comes with whether it is stepped.
 pub fn mix_tables(palettes: [(&Palette, bool); 2], transition: &Transition, share: f64) -> Palette {
     let (share, length) = (share as f32, Palette::GRADIENT_LENGTH as f32);
     let entry = |entry: usize| {
@@ -100,7 +100,7 @@ fn mix_hues(colors: [Color; 2], share: f32, is_circular: bool) -> Color {
         b.x -= 360f32.copysign(b.x - a.x);
     }
     let Vec3 { x: hue, y: saturation, z: value } = a.lerp(b, share);
-    let [saturation, value] = [saturation, value].map(|own| own.clamp(0.0, 1.0));
+    let [saturation, value] = [saturation, value].map(|level| level.clamp(0.0, 1.0));
     let [red, green, blue, _] =
         csscolorparser::Color::from_hsva(hue.rem_euclid(360.0), saturation, value, 1.0).to_rgba8();
     Color::rgb(red, green, blue)

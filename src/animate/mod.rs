@@ -33,7 +33,7 @@ use std::path::Path;
 use std::sync::mpsc::sync_channel;
 use timeline::Clock;
 
-/// With one keyframe and no spin, its points build up.
+/// Keyframes and their pace. One keyframe with no spin gives a build-up of its points.
 pub struct Animation<'a> {
     timeline: Timeline,
     size: Size,
@@ -55,7 +55,7 @@ impl<'a> Animation<'a> {
     }
 
     fn check_frames(&self) -> Result<()> {
-        /// More than that are left to fail as they come.
+        /// The most frames checked in advance. Any others fail only when they are drawn.
         const MAX_CHECKED: u32 = 1000;
         let mut checked = None;
         for frame in (0..self.pace.frames).step_by(self.pace.frames.div_ceil(MAX_CHECKED) as usize)
@@ -81,11 +81,11 @@ impl<'a> Animation<'a> {
 
     pub fn movie(&self, format: MovieFormat, frames_per_second: f64) -> Movie {
         let (size, frames, fingerprint) = (self.size, self.pace.frames, self.fingerprint());
-        let transparent = self.timeline.keyframes.iter().any(|own| own.scene.look.is_transparent());
+        let transparent = self.timeline.keyframes.iter().any(|keyframe| keyframe.scene.look.is_transparent());
         Movie { format, size, frames, frames_per_second, transparent, fingerprint }
     }
 
-    /// The same for animations that have the same frames, noise apart.
+    /// A hash that is equal for animations that have the same frames, apart from noise.
     fn fingerprint(&self) -> u32 {
         let mut hasher = crc32fast::Hasher::new();
         hasher.update(format!("{:?}", self.pace).as_bytes());
@@ -123,7 +123,7 @@ impl<'a> Animation<'a> {
         })
     }
 
-    /// The bytes of a GIF, with no thread and no file. It cannot be a build-up.
+    /// Renders a GIF into memory, with no thread and no file. Build-ups are not supported.
     pub async fn gif_in_turns(
         &self,
         (renderer, watch): (&mut Renderer, Watch<'_>),

@@ -1,7 +1,7 @@
-//! The way from one keyframe to the next.
+//! The transition from one keyframe to the next.
 //!
-//! Whatever has values in between is mixed. What has none, such as the kind of tone curve, is drawn
-//! both ways, and the one picture dissolves into the other.
+//! Settings that can be interpolated are mixed. For the others, such as the kind of tone curve, the
+//! frame is drawn both ways, and one picture dissolves into the other.
 
 use super::align::{align, finals_can_mix};
 use super::mix_look::looks_can_mix;
@@ -11,14 +11,14 @@ use crate::plan::{Size, View};
 use crate::scene::{Camera, MapPath, Projection, Scene};
 use crate::system::System;
 
-/// A scene that its stand-in does not quite draw dissolves into that over this share of the way.
+/// The share of a morph over which a keyframe dissolves into a stand-in that is not exact.
 const HANDOVER: f64 = 0.25;
 
 #[derive(Clone)]
 pub struct Keyframe {
-    /// Its camera leaves nothing open.
+    /// The scene, with its camera's centre and span resolved.
     pub scene: Scene,
-    /// Its own camera left both the centre and the span open.
+    /// Whether the original camera left both the centre and the span to be fitted.
     pub is_fitted: bool,
 }
 
@@ -26,11 +26,12 @@ pub struct Keyframe {
 pub type MorphPair = [Scene; 2];
 
 pub struct Morph {
-    /// In the first keyframe's manner and, if that differs, in the last one's.
+    /// The interpolated tracks: one with the first keyframe's unmixable settings and, if those
+    /// differ, one with the last keyframe's.
     between: Vec<MorphPair>,
     /// Each keyframe as it is, where `between` does not start or end with its picture.
     own: [Option<MorphPair>; 2],
-    /// It has one track, whose maps have the keyframes' own places and numbers.
+    /// Whether there is just one track, whose maps keep the keyframes' own places and numbers.
     pub is_plain: bool,
 }
 
@@ -49,7 +50,7 @@ impl Morph {
         let Some(mut both) = stand_ins(scenes) else {
             return Ok(Self { between: Vec::new(), own: [still(0), still(1)], is_plain: false });
         };
-        let mut views = scenes.map(|own| View::fit(&own.camera, [glam::DVec2::ZERO], size));
+        let mut views = scenes.map(|scene| View::fit(&scene.camera, [glam::DVec2::ZERO], size));
         for end in [0, 1] {
             if keyframes[end].is_fitted && !both[end].is_exact {
                 let open = scenes[end].camera.opened();
@@ -67,7 +68,7 @@ impl Morph {
         if let Some(end) = moved {
             move_into_view(&mut both[end].scene, &views[end], &views[1 - end]);
         }
-        let own = [0, 1].map(|end| {
+        let stills = [0, 1].map(|end| {
             let mut track = still(end).filter(|_| !both[end].is_exact)?;
             if moved.is_none() && !keyframes[end].is_fitted {
                 let y_down = scenes[end].camera.y_down;
@@ -79,35 +80,35 @@ impl Morph {
         let between: Vec<MorphPair> =
             manners.iter().map(|track| align(track.each_ref())).collect::<Result<_>>()?;
         let (counts, aligned) =
-            (scenes.map(|own| own.game.map_count()), between[0][0].game.map_count());
+            (scenes.map(|scene| scene.game.map_count()), between[0][0].game.map_count());
         let keeps_numbers = match scenes[0].transition.maps {
             MapPath::Polar => counts == [aligned; 2],
             _ => counts[0].max(counts[1]) == aligned,
         };
         let is_plain =
-            between.len() == 1 && own == [None, None] && moved.is_none() && keeps_numbers;
-        Ok(Self { between, own, is_plain })
+            between.len() == 1 && stills == [None, None] && moved.is_none() && keeps_numbers;
+        Ok(Self { between, own: stills, is_plain })
     }
 
-    /// The tracks that show this share of the way, with weights that sum to 1.
+    /// The tracks that are visible at progress `share`, with weights that sum to 1.
     pub fn tracks(&self, share: f64) -> Vec<(f64, &MorphPair)> {
         let (share, handover) =
             (share.clamp(0.0, 1.0), if self.between.is_empty() { 1.0 } else { HANDOVER });
-        let own = (self.own.iter().zip([share, 1.0 - share]))
+        let stills = (self.own.iter().zip([share, 1.0 - share]))
             .filter_map(|(track, way)| Some((1.0 - way / handover, track.as_ref()?)));
-        let mut tracks: Vec<_> = own.filter(|(weight, _)| *weight > 0.0).collect();
+        let mut tracks: Vec<_> = stills.filter(|(weight, _)| *weight > 0.0).collect();
         let rest = 1.0 - tracks.iter().map(|(weight, _)| weight).sum::<f64>();
         let shares = if self.between.len() == 1 { [1.0, 0.0] } else { [1.0 - share, share] };
-        tracks.extend(shares.map(|own| own * rest).into_iter().zip(&self.between));
+        tracks.extend(shares.map(|fraction| fraction * rest).into_iter().zip(&self.between));
         tracks.retain(|(weight, _)| *weight > 1e-9);
         tracks
     }
 
     pub fn is_between(&self, track: &MorphPair) -> bool {
-        self.between.iter().any(|own| std::ptr::eq(own, track))
+        self.between.iter().any(|pair| std::ptr::eq(pair, track))
     }
 
-    /// One in which the maps change, if there is any.
+    /// The first track in which the maps are interpolated, if there is any.
     pub fn main_track(&self) -> Option<&MorphPair> {
         self.between.first()
     }

@@ -9,16 +9,17 @@ use crate::system::{Effort, System};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// A moment costs some planning and a warm-up, which this many points repay.
+/// Each motion blur moment costs planning and a warm-up, which this many points repay.
 const POINTS_PER_MOMENT: u64 = 400_000;
-/// Each moment's pieces cover the picture, and adding them to the film takes this many for each cell.
+/// Points per cell that repay adding a moment's pieces, which cover the picture, to the film.
 const POINTS_PER_CELL: u64 = 4;
+/// The fewest and most moments in a blurred frame.
 const MOMENTS: [u64; 2] = [17, 129];
 /// A solid shows only its nearest points, so its moments are pictures of their own.
 const SOLID_MOMENTS: u32 = 9;
 
 pub struct Shot {
-    /// Its share of the frame.
+    /// The shot's share of the frame.
     pub weight: f64,
     pub scene: Scene,
     pub settings: Settings,
@@ -29,7 +30,7 @@ pub struct Shot {
 pub type Shutter<'a> = &'a (dyn Fn(f64) -> Clock + Sync);
 pub type SettingsOf<'a> = &'a (dyn Fn(&Scene) -> Settings + Sync);
 
-/// Evenly spread, with 0 among them; `count` is odd.
+/// Evenly spaced shutter times between −½ and ½, including 0. `count` must be odd.
 fn shares(count: u32) -> impl Iterator<Item = f64> {
     (0..count).map(move |number| (f64::from(number) - f64::from(count / 2)) / f64::from(count))
 }
@@ -68,7 +69,8 @@ pub fn shots(
     Ok(vec![middle])
 }
 
-/// What moves no point is held as it is in the middle, which is about its mean.
+/// Lowers one moment of motion blur. Settings that move no point, such as weights and colours, are
+/// taken from the middle moment, where they are near their mean.
 fn moment(mut scene: Scene, middle: &Shot) -> Option<Moment> {
     let held = &middle.scene;
     (scene.rule, scene.look, scene.layers) =

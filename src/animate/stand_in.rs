@@ -12,14 +12,14 @@ pub struct StandIn {
     pub is_exact: bool,
 }
 
-/// Whether their numbers can be mixed one for one as they are.
+/// Whether the two games' numbers can be mixed one for one, with no alignment.
 pub fn are_alike([first, last]: [&Scene; 2]) -> bool {
     let games = match (&first.game, &last.game) {
         (Game::Julia(a), Game::Julia(b)) => a.steered == b.steered,
         (Game::Polygon(a), Game::Polygon(b)) => {
-            let shape = |own: &Polygon| {
-                let cuts = if let Cuts::Each(cuts) = &own.cuts { cuts.len() } else { 0 };
-                (own.corners.count(), own.corners.are_in_space(), own.targets, cuts)
+            let shape = |polygon: &Polygon| {
+                let cuts = if let Cuts::Each(cuts) = &polygon.cuts { cuts.len() } else { 0 };
+                (polygon.corners.count(), polygon.corners.are_in_space(), polygon.targets, cuts)
             };
             // The edges and faces of corners that move in space come and go.
             let keeps_targets = !a.corners.are_in_space() || a.targets == Targets::VERTICES;
@@ -30,12 +30,12 @@ pub fn are_alike([first, last]: [&Scene; 2]) -> bool {
     games && first.rule.forbid_after_repeat == last.rule.forbid_after_repeat
 }
 
-/// `None` if their maps lie in different layers.
+/// Both scenes as lists of maps; `None` if their maps lie in different layers.
 pub fn stand_ins(scenes: [&Scene; 2]) -> Option<[StandIn; 2]> {
     let mut both = scenes.map(as_maps);
-    let in_space = both.iter().any(|own| own.scene.game.is_in_space());
-    both.iter_mut().filter(|_| in_space).for_each(|own| move_into_space(&mut own.scene));
-    let [first, last] = both.each_ref().map(|own| &own.scene);
+    let in_space = both.iter().any(|stand_in| stand_in.scene.game.is_in_space());
+    both.iter_mut().filter(|_| in_space).for_each(|stand_in| move_into_space(&mut stand_in.scene));
+    let [first, last] = both.each_ref().map(|stand_in| &stand_in.scene);
     let maps = [first, last].map(|scene| scene.free_maps().unwrap_or_default());
     let layers = |scene: &Scene, maps: &[Map]| {
         let of = |maps: &[Map]| maps.iter().map(|map| map.layer).collect::<Vec<_>>();
@@ -53,8 +53,8 @@ pub fn stand_ins(scenes: [&Scene; 2]) -> Option<[StandIn; 2]> {
     };
     let are_affine = [is_affine(first, &maps[0]), is_affine(last, &maps[1])];
     for (end, StandIn { scene, is_exact }) in both.iter_mut().enumerate() {
-        // Beside nonlinear maps, affine ones blend their colours otherwise, and a trace of an
-        // inversion tears them at once.
+        // Mixed with nonlinear maps, affine ones blend their colours differently, and even a faint
+        // inversion tears their picture apart.
         if are_affine[end] && !are_affine[1 - end] && scene.coloring() != Coloring::Palette {
             *is_exact = false;
         }
@@ -68,9 +68,9 @@ pub fn stand_ins(scenes: [&Scene; 2]) -> Option<[StandIn; 2]> {
     Some(both)
 }
 
-fn as_maps(own: &Scene) -> StandIn {
-    let (mut scene, is_exact) = (own.clone(), own.free_maps().is_some());
-    scene.look.coloring = Some(own.coloring());
+fn as_maps(original: &Scene) -> StandIn {
+    let (mut scene, is_exact) = (original.clone(), original.free_maps().is_some());
+    scene.look.coloring = Some(original.coloring());
     match &mut scene.game {
         _ if is_exact => {}
         Game::Polygon(polygon) => {
@@ -94,7 +94,7 @@ fn as_maps(own: &Scene) -> StandIn {
 fn move_into_space(scene: &mut Scene) {
     let (is_flame, weights) = (scene.has_flame_parts(), scene.game.weights());
     let Game::Maps(maps) = &mut scene.game else { return };
-    // Those by area would change.
+    // Default weights go by area, which a z part would change, so make them explicit first.
     if let (Ok(weights), true) = (weights, maps.iter().any(|map| map.weight.is_none())) {
         maps.iter_mut().zip(weights).for_each(|(map, weight)| map.weight = Some(weight));
     }
@@ -104,7 +104,7 @@ fn move_into_space(scene: &mut Scene) {
     }
 }
 
-/// Whether it can be put anywhere in the plane, at any size, and look the same.
+/// Whether the scene can be put anywhere in the plane, at any size, and look the same.
 pub fn is_movable(scene: &Scene) -> bool {
     !scene.is_flame() && !scene.is_affine_in_space() && !scene.game.is_in_space()
 }

@@ -59,10 +59,10 @@ fn everything_with_values_in_between_is_half_way_in_the_middle() {
         ),
         0.5,
     );
-    let (own, camera) = (maps(&scene), &scene.camera);
+    let (mixed, camera) = (maps(&scene), &scene.camera);
     let turned = DMat2::from_scale_angle(DVec2::splat(0.6), 190f64.to_radians());
-    assert!(own[0].affine.matrix2.abs_diff_eq(turned, 1e-9) && own[1].affine.translation.x == 2.0);
-    let [julian, swirl] = &own[0].variations[..] else { panic!("{own:?}") };
+    assert!(mixed[0].affine.matrix2.abs_diff_eq(turned, 1e-9) && mixed[1].affine.translation.x == 2.0);
+    let [julian, swirl] = &mixed[0].variations[..] else { panic!("{mixed:?}") };
     assert_eq!((julian.value_of("power"), julian.weight, swirl.weight), (Some(3.0), 1.0, 0.5));
     assert!((scene.game.weights().unwrap()[0] - 0.625).abs() < 1e-12);
     assert_eq!(scene.rule.matrix, [[0.5, 1.0], [1.0, 0.5]]);
@@ -150,10 +150,10 @@ proptest! {
         progress in 0.0..1.0f64,
     ) {
         let mut scenes = pair.map(|name| Scene::preset(name).unwrap());
-        // Else the whole way is surveyed, to frame it.
+        // A zoom skips the motion framing, which would sample the whole morph.
         scenes[0].camera.zoom = 1.1;
         let all = at(&timeline(scenes.into(), Ease::Linear, false), progress);
-        prop_assert!((all.iter().map(|own| own.0).sum::<f64>() - 1.0).abs() < 1e-6);
+        prop_assert!((all.iter().map(|strand| strand.0).sum::<f64>() - 1.0).abs() < 1e-6);
         for (_, scene) in all {
             prop_assert!(!matches!(&scene.game, Game::Maps(maps) if maps.is_empty()));
             prop_assert_eq!(Tables::new(&scene).err().map(|error| error.to_string()), None);

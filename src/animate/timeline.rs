@@ -17,7 +17,7 @@ const DEFAULT_FRAMES: f64 = 100.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FramePace {
     pub frames: u32,
-    /// There and back.
+    /// Whether the animation plays forward and then back.
     pub is_looped: bool,
     pub spins: bool,
     pub ease: Ease,
@@ -41,9 +41,9 @@ pub struct Timeline {
 
 struct Leg {
     morph: Morph,
-    /// The progress at its start and its end.
+    /// The animation's progress at the leg's start and end.
     times: [f64; 2],
-    /// Where both keyframes leave their views open, and the maps change.
+    /// Present if both keyframes have fitted views and the attractor moves.
     framing: Option<MotionFraming>,
 }
 
@@ -68,7 +68,7 @@ impl FramePace {
 }
 
 impl Timeline {
-    /// There is at least one scene.
+    /// `scenes` must not be empty.
     pub fn new(scenes: Vec<Scene>, size: Size, ease: Ease, spins: bool) -> Result<Self> {
         let (times, spin) = (times_of(&scenes)?, spins.then(|| Spin::of(&scenes[0])).transpose()?);
         let keyframes: Vec<Keyframe> =
@@ -87,7 +87,7 @@ impl Timeline {
         Ok(timeline)
     }
 
-    /// A loop eases out and back. It and a lone spin stop one frame short of where they began.
+    /// A loop eases out and back. Loops and one-keyframe spins stop a frame short of their start.
     pub fn clock(&self, pace: FramePace, frame: f64) -> Clock {
         let (frames, is_looped) = (f64::from(pace.frames), pace.is_looped);
         let progress = match () {
@@ -99,7 +99,7 @@ impl Timeline {
         Clock { progress, turns: if returns { frame / frames } else { progress } }
     }
 
-    /// Of the scenes that are dissolved into a frame, the one that shows most.
+    /// The scene with the greatest weight among those that are dissolved into a frame.
     pub fn main_scene(&self, clock: Clock) -> Option<Scene> {
         let strands = self.strands(clock).into_iter();
         strands.max_by(|a, b| a.weight.total_cmp(&b.weight)).map(|strand| strand.at(clock))
@@ -157,7 +157,7 @@ impl Timeline {
 }
 
 impl Strand<'_> {
-    /// Its scene, at the clock that it was found for or at one nearby.
+    /// The strand's scene, at the clock that the strand was found for or at one nearby.
     pub fn at(&self, clock: Clock) -> Scene {
         let Self { timeline, leg, track, .. } = *self;
         let share = timeline.share(leg, clock);
@@ -181,7 +181,7 @@ impl Strand<'_> {
     }
 }
 
-/// With its view settled, and its points scaled to `size`.
+/// Makes a keyframe of `scene`, with its view resolved and its point count scaled to `size`.
 fn framed(mut scene: Scene, size: Size) -> Result<Keyframe> {
     let camera = &scene.camera;
     let view = View::of(camera, &System::lower(&scene)?, size);
@@ -189,7 +189,7 @@ fn framed(mut scene: Scene, size: Size) -> Result<Keyframe> {
     let own_pixels = scene.print.size.map_or(size.pixels(), |[a, b]| u64::from(a) * u64::from(b));
     let scaled = |points: u64| points as f64 * (size.pixels() as f64 / own_pixels as f64);
     scene.print.points =
-        scene.print.points.map(|own| (scaled(own).round() as u64).clamp(1, MAX_POINTS));
+        scene.print.points.map(|count| (scaled(count).round() as u64).clamp(1, MAX_POINTS));
     (scene.print.size, scene.camera) = (Some([size.width, size.height]), view.camera());
     Ok(Keyframe { scene, is_fitted })
 }
@@ -200,8 +200,8 @@ fn times_of(scenes: &[Scene]) -> Result<Vec<f64>> {
         Some((number as f64, scene.time.or((number == 0).then_some(0.0))?))
     };
     let mut known: Vec<(f64, f64)> = scenes.iter().enumerate().filter_map(given).collect();
-    // Editors write the same time on every flame.
-    if known.iter().all(|own| own.1 == known[0].1) {
+    // Flame editors write the same time on every flame; treat that as no times.
+    if known.iter().all(|entry| entry.1 == known[0].1) {
         known = vec![(0.0, 0.0), (1.0, 1.0)];
     }
     if let Some([before, (number, time)]) = known.array_windows().find(|[a, b]| b.1 <= a.1) {
@@ -212,7 +212,7 @@ fn times_of(scenes: &[Scene]) -> Result<Vec<f64>> {
         )));
     }
     let time = |number: usize| {
-        let next = known.partition_point(|own| own.0 < number as f64).clamp(1, known.len() - 1);
+        let next = known.partition_point(|entry| entry.0 < number as f64).clamp(1, known.len() - 1);
         let [(first, start), (last, end)] = [known[next - 1], known[next]];
         start - known[0].1 + (end - start) * (number as f64 - first) / (last - first)
     };

@@ -1,4 +1,4 @@
-//! The matrices between two matrices.
+//! Interpolates between two matrices.
 
 use crate::scene::{MapPath, parted, with_z_part};
 use glam::{DAffine2, DAffine3, DMat2, DMat3, DMat4, DQuat, DVec2, DVec3, DVec4, FloatExt};
@@ -35,20 +35,20 @@ pub fn with_z(flat: &DAffine2) -> DMat3 {
     DMat3::from_mat2(flat.matrix2)
 }
 
-/// Whether just one of them mirrors, so that every way between them is flat somewhere.
+/// Whether exactly one matrix mirrors, so that every path between them is singular somewhere.
 pub fn are_mirrored(a: DMat3, b: DMat3) -> bool {
     orientation(a) * orientation(b) < 0.0
 }
 
-/// 1, −1, or 0 for one that is flat already.
+/// The sign of the determinant, or 0 for a nearly singular matrix.
 fn orientation(matrix: DMat3) -> f64 {
     let most = matrix.x_axis.length() * matrix.y_axis.length() * matrix.z_axis.length();
     let determinant = matrix.determinant();
     if determinant.abs() > 1e-9 * most { determinant.signum() } else { 0.0 }
 }
 
-/// Each is a stretch and then a rotation. A mix of two stretches is never flatter than both, nor
-/// longer, so what lies between two contractions is one too.
+/// Interpolates by polar decomposition into a stretch and a rotation. A mix of two stretches is
+/// never flatter or longer than both, so a mix of two contractions is a contraction.
 fn polar(from: DMat3, to: DMat3, share: f64) -> DMat3 {
     let mirrors = orientation(from) + orientation(to) < 0.0;
     let flip = DMat3::from_diagonal(DVec3::new(1.0, if mirrors { -1.0 } else { 1.0 }, 1.0));
@@ -62,7 +62,8 @@ fn polar(from: DMat3, to: DMat3, share: f64) -> DMat3 {
     DMat3::from_quat(turn) * (a_stretch + (b_stretch - a_stretch) * share) * flip
 }
 
-/// Davenport's method: it is the leading eigenvector of a symmetric matrix, which squaring finds.
+/// Davenport's method: the quaternion is the leading eigenvector of a symmetric matrix, found by
+/// repeated squaring.
 fn nearest_rotation(matrix: DMat3) -> DQuat {
     let trace = matrix.x_axis.x + matrix.y_axis.y + matrix.z_axis.z;
     let skew = matrix - matrix.transpose();
@@ -83,18 +84,18 @@ fn nearest_rotation(matrix: DMat3) -> DQuat {
 
 fn by_columns(from: DMat2, to: DMat2, share: f64) -> DMat2 {
     // A column of no length points the way that the other does.
-    let angle = |matrix: DMat2, own: usize| {
-        matrix.col(if matrix.col(own) == DVec2::ZERO { 1 - own } else { own }).to_angle()
+    let angle = |matrix: DMat2, column: usize| {
+        matrix.col(if matrix.col(column) == DVec2::ZERO { 1 - column } else { column }).to_angle()
     };
-    let [x, y] = [0, 1].map(|own| {
-        let (first, last) = (from.col(own).length(), to.col(own).length());
+    let [x, y] = [0, 1].map(|column| {
+        let (first, last) = (from.col(column).length(), to.col(column).length());
         let length = match first.min(last).ln() < -10.0 {
             true => first.lerp(last, share),
             false => first * (last / first).powf(share),
         };
         // A half turn goes the positive way.
-        let turn = PI + 1e-10 - (PI + 1e-10 + angle(from, own) - angle(to, own)).rem_euclid(TAU);
-        DVec2::from_angle(angle(from, own) + turn * share) * length
+        let turn = PI + 1e-10 - (PI + 1e-10 + angle(from, column) - angle(to, column)).rem_euclid(TAU);
+        DVec2::from_angle(angle(from, column) + turn * share) * length
     });
     DMat2::from_cols(x, y)
 }
@@ -114,13 +115,13 @@ mod tests {
             is_flat: bool,
             share in 0.0..1.0f64,
         ) {
-            let [a, mut b] = numbers.map(|own| DMat3::from_cols_array(&own)).map(|own| {
-                if is_flat { DMat3::from_mat2(DMat2::from_mat3(own)) } else { own }
+            let [a, mut b] = numbers.map(|entries| DMat3::from_cols_array(&entries)).map(|matrix| {
+                if is_flat { DMat3::from_mat2(DMat2::from_mat3(matrix)) } else { matrix }
             });
             b.x_axis *= if are_mirrored(a, b) { -1.0 } else { 1.0 };
             prop_assert!(polar(a, b, 0.0).abs_diff_eq(a, 1e-9) && polar(a, b, 1.0).abs_diff_eq(b, 1e-9));
-            let [first, last, own] = [a, b, polar(a, b, share)].map(|own| singular_values_3d(&own));
-            prop_assert!(own.0 <= first.0.max(last.0) + 1e-9 && own.1 >= first.1.min(last.1) - 1e-9);
+            let [first, last, mixed] = [a, b, polar(a, b, share)].map(|matrix| singular_values_3d(&matrix));
+            prop_assert!(mixed.0 <= first.0.max(last.0) + 1e-9 && mixed.1 >= first.1.min(last.1) - 1e-9);
             prop_assert!(!is_flat || polar(a, b, share).z_axis.abs_diff_eq(DVec3::Z, 1e-9));
         }
 
@@ -128,8 +129,8 @@ mod tests {
         fn a_turn_goes_the_short_way(start in -7.0..7.0f64, turn in -3.1..3.1f64) {
             let map = |angle| DAffine2::from_scale_angle_translation(DVec2::new(0.5, 0.3), angle, DVec2::X);
             for path in [MapPath::Polar, MapPath::Log] {
-                let own = between(map(start), map(start + turn), 0.25, path);
-                prop_assert!(own.abs_diff_eq(map(start + turn / 4.0), 1e-9));
+                let mixed = between(map(start), map(start + turn), 0.25, path);
+                prop_assert!(mixed.abs_diff_eq(map(start + turn / 4.0), 1e-9));
             }
         }
     }

@@ -6,7 +6,8 @@ use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene};
 use crate::system::System;
 use glam::DVec2;
 
-/// `scene` magnified by `factor`, about `center`, or its own, or a point of it near the middle.
+/// `scene` magnified by `factor` about `center`, or else about the camera's centre, or else about
+/// a point of the attractor near the middle.
 pub fn zoomed(scene: &Scene, factor: f64, center: Option<Place>, size: Size) -> Result<Scene> {
     let system = System::lower(scene)?;
     let view = View::of(&scene.camera, &system, size);

@@ -58,7 +58,7 @@ fn header_of(job: &Job, (scene, settings, picture): (&Scene, &Settings, PictureO
     }
 }
 
-/// Finds or begins the checkpoint, and has the metered job go on from it.
+/// Opens or creates the checkpoint, and resumes the metered job from it.
 fn open(
     renderer: &mut Renderer,
     path: &Path,

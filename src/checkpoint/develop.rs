@@ -22,9 +22,9 @@ const BYTES_PER_CELL: u64 = 64;
 /// Checkpoints whose bands hold the same passes, so that they make one even image.
 pub struct StoredTotals {
     parts: Vec<Checkpoint>,
-    /// To the end of those passes.
+    /// The batch count at the end of the passes that the bands hold.
     batches: u64,
-    /// The rows of pixels, from the top, that hold them. A stopped run may not have reached the rest.
+    /// The pixel rows, from the top, that hold those passes. A stopped run may lack the rest.
     rows: u32,
     /// A run keeps its lock until its picture is made.
     _lock: Option<Lock>,
@@ -179,7 +179,7 @@ impl StoredTotals {
         Ok(())
     }
 
-    /// A solid's is made again, since that takes only a moment.
+    /// Recomputes a solid's lighting, which is quick enough not to be stored.
     fn lighting(&self) -> Result<Option<Arc<Lighting>>> {
         let (scene, frame) = (self.scene(), self.frame());
         if frame.shading != Shading::Solid {
@@ -192,7 +192,7 @@ impl StoredTotals {
             .transpose()
     }
 
-    /// If `stop` is cancelled, it leaves the rest undone.
+    /// Develops one tile. If `stop` is cancelled, the rest of the tile is left undone.
     fn develop_tile(
         &self,
         film: &mut Film,

@@ -27,7 +27,7 @@ pub struct Checkpoint {
     records: Vec<Stored>,
     /// Bands that have changed since the last save wait here.
     spool: Option<File>,
-    /// The length and time of a file that was only opened. Its run may still be saving to it.
+    /// The file's length and modification time when opened, to detect a save by another run.
     opened_as: Option<(u64, Option<SystemTime>)>,
 }
 
@@ -43,7 +43,7 @@ struct Stored {
 }
 
 impl Checkpoint {
-    /// With no hits, and no file yet.
+    /// A checkpoint with no hits, and no file yet.
     pub fn empty(path: &Path, header: Header) -> Self {
         let records = vec![Stored::default(); 2 * band_count(&header)];
         Self { path: path.to_owned(), header, records, spool: None, opened_as: None }
@@ -74,7 +74,7 @@ impl Checkpoint {
         self.records[..band_count(&self.header)].iter().map(|stored| stored.label)
     }
 
-    /// The same, but one with only an estimate reaches into the first pass.
+    /// As `held`, but a band with only an estimate counts as one batch into the first pass.
     pub fn reach(&self) -> impl Iterator<Item = u64> {
         self.held()
             .zip(self.estimates())
@@ -89,7 +89,7 @@ impl Checkpoint {
         &self.records[band_count(&self.header)..]
     }
 
-    /// Adds all that it has, estimates too, to `film`, whose tile starts on a band.
+    /// Adds the stored totals and estimates to `film`, whose tile must start on a band.
     pub fn add_to(&self, film: &mut Film) -> Result<()> {
         let first = first_band(film);
         let added = [0, band_count(&self.header)]
@@ -98,7 +98,7 @@ impl Checkpoint {
         film.check().and(added)
     }
 
-    /// Takes in what was played. The file changes at the next `save`.
+    /// Adds newly played totals. The file changes at the next `save`.
     pub fn add(&mut self, Totals { mut film, batches, points, estimate }: Totals) -> Result<()> {
         let (first, count) = (first_band(&film), film.bands_mut().len());
         let (first_estimate, mut totals) = (band_count(&self.header) + first, Vec::new());
@@ -119,7 +119,8 @@ impl Checkpoint {
         self.records[first..][..count].copy_from_slice(&totals);
         self.records[first_estimate..][..count].copy_from_slice(&estimates);
         self.header.points += points;
-        // A chain that crosses tiles counts in one, and another engine would have cut it elsewhere.
+        // A task that crosses tiles counts in only one, and engines cut tasks differently, so take
+        // the point count from the schedule where that is exact.
         let keeps_all = self.header.stages.iter().all(|stage| stage.samples == stage.points);
         if keeps_all && self.header.shard.count == 1 && self.held().all(|held| held == batches) {
             self.header.points = self.header.schedule().samples_in(batches);
@@ -127,8 +128,8 @@ impl Checkpoint {
         Ok(())
     }
 
-    /// `top` is the number of the record for the image's first band, and `first` that of the first
-    /// of `bands`. Their film knows if this failed for want of memory.
+    /// Adds stored records to `bands`. `top` is the record of the image's first band, and `first`
+    /// the image's band number of `bands[0]`. The film's `check` reports an out-of-memory failure.
     fn add_records(&self, top: usize, first: usize, bands: &mut [Band]) -> Result<()> {
         let cells = self.header.frame().cells().as_usizevec2();
         let deflated =
@@ -240,12 +241,12 @@ fn band_count(header: &Header) -> usize {
     (header.frame().cells().y as usize).div_ceil(BAND_ROWS)
 }
 
-/// That of the checkpoint at `path`, if it has a sound header.
+/// The sampler of the checkpoint at `path`, if its header is valid.
 pub fn sampler_of(path: &Path) -> Option<Sampler> {
     read_header(&mut File::open(path).ok()?).ok().map(|(header, _)| header.sampler)
 }
 
-/// It comes with the file's version.
+/// Returns the header and the file's format version.
 fn read_header(mut file: impl Read) -> io::Result<(Header, u32)> {
     if read_array(&mut file).ok().as_ref() != Some(MAGIC) {
         return Err(invalid("it is not a checkpoint"));

@@ -13,7 +13,7 @@ const VERSION_1_BATCH_SAMPLES: u64 = 1 << 22;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Header {
-    /// With its camera as it was resolved.
+    /// The scene, with its camera resolved.
     #[serde(with = "as_toml")]
     pub scene: Scene,
     #[serde(with = "as_text")]
@@ -24,12 +24,12 @@ pub struct Header {
     pub sampler: Sampler,
     #[serde(with = "as_text")]
     pub shard: Shard,
-    /// Only in shards that were begun under version 1, which go on in its way.
+    /// Set only in shards begun under format version 1, which keep its way of dividing the work.
     #[serde(rename = "crew_walkers", skip_serializing_if = "Option::is_none")]
     pub version_1_walkers: Option<u32>,
     #[serde(flatten)]
     pub exposure: Exposure,
-    /// Each request for more points adds one.
+    /// One stage for each request for more points.
     pub stages: Vec<Stage>,
     /// The steps plotted so far.
     pub points: u64,
@@ -61,7 +61,7 @@ mod as_toml {
 }
 
 impl Header {
-    /// `None` if it is damaged.
+    /// Parses and validates a header; `None` if it is damaged.
     pub fn read(json: &[u8], version: u32) -> Option<Self> {
         let mut header: Self = serde_json::from_slice(json).ok()?;
         if version == 1 {
@@ -127,7 +127,7 @@ impl Header {
         differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
     }
 
-    /// The same for two shards, which must also have divided the same work in the same way.
+    /// As `difference`, for two shards, which must also have divided the same work in the same way.
     pub fn difference_as_shards(&self, other: &Self) -> Option<&'static str> {
         let points =
             |header: &Self| header.stages.iter().map(|stage| stage.points).collect::<Vec<_>>();
@@ -145,7 +145,8 @@ impl Header {
     }
 }
 
-/// Of two scenes that differ only in tone. Under flam3's, maps that do not shrink get its restarts.
+/// Whether two scenes that differ only in tone are played differently. Under flam3's tone curve,
+/// maps that do not shrink get flam3's restarts.
 fn is_played_otherwise(one: &Scene, other: &Scene) -> bool {
     let is_flame_tone = |scene: &Scene| scene.look.tone.curve == Curve::Flame;
     let motion = |scene: &Scene| {

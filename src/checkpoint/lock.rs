@@ -8,7 +8,7 @@ use same_file::Handle;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-/// The system drops the lock of a killed run, and the next run removes its file.
+/// A held lock. The system releases that of a killed run, and the next run removes its file.
 pub struct Lock {
     path: PathBuf,
     _file: Handle,

@@ -33,7 +33,7 @@ pub fn invalid(cause: impl ToString) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, cause.to_string())
 }
 
-/// Returns its label and its bytes.
+/// Returns the record's label and bytes.
 pub fn read_record(file: &mut impl Read, max_bytes: u64) -> io::Result<(u64, Vec<u8>)> {
     let (length, label) =
         (u64::from_le_bytes(read_array(file)?), u64::from_le_bytes(read_array(file)?));

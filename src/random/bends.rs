@@ -1,4 +1,4 @@
-//! The variations that mostly look well in random company, and good ranges for their parameters.
+//! Variations that usually look good in random flames, and good ranges for their parameters.
 
 use super::rng::Random;
 use crate::error::{Error, Result};
@@ -43,7 +43,7 @@ pub fn variation(name: &str, amount: f64, parameters: &[(&str, f64)]) -> Result<
     Variation::with_parameters((name, Dialect::Flam3), amount, parameters).map_err(Error::Scene)
 }
 
-/// A fraction of such a parameter tears the picture, even where the formula allows one.
+/// Whether a parameter should stay whole: a fraction tears the picture, even if it is allowed.
 pub fn is_count(parameter: &str) -> bool {
     ["power", "sides", "count", "p", "q"].contains(&parameter)
 }

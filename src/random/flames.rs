@@ -1,4 +1,4 @@
-//! Recipes for flames. Maps drawn wholly at random mostly make fog, so each fixes a structure.
+//! Recipes for flames. Wholly random maps mostly make fog, so each recipe fixes a structure.
 
 use super::Recipe;
 use super::bends::{bend, variation};
@@ -43,7 +43,7 @@ fn lens(rng: &mut Random) -> Result<Map> {
 fn flame(mut maps: Vec<Map>, symmetry: i32, last: Option<Map>) -> Scene {
     let count = maps.len();
     for (number, map) in maps.iter_mut().enumerate() {
-        // The first two weigh most, so they get the two ends.
+        // The first two maps weigh most, so they get the two ends of the palette.
         let place = [0, count - 1].get(number).copied().unwrap_or_else(|| number - 1);
         map.palette_index = Some(rounded(place as f64 / (count - 1) as f64));
     }

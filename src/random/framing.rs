@@ -1,4 +1,4 @@
-//! Where a candidate is seen from.
+//! Chooses the camera for a random scene or a mutant.
 
 use super::rng::rounded;
 use crate::error::Result;
@@ -17,19 +17,19 @@ pub fn fitted(scene: &Scene) -> Result<View> {
     Ok(View::of(&scene.camera.opened(), &System::lower(scene)?, SQUARE))
 }
 
-/// The camera that closes in on the light in a square picture of `view`, which is `side` wide.
+/// The camera that crops to the lit part of `levels`, a picture of `view` `side` pixels square.
 pub fn around_light(view: &View, levels: &[f32], side: usize) -> Camera {
     let extent = |place_of: &dyn Fn(usize) -> usize| {
         let mut sums = vec![0.0; side];
         levels
             .iter()
             .enumerate()
-            .for_each(|(pixel, &own)| sums[place_of(pixel)] += f64::from(own * own));
+            .for_each(|(pixel, &level)| sums[place_of(pixel)] += f64::from(level * level));
         let spilt = SPILT_LIGHT * sums.iter().sum::<f64>();
         let dark = |sums: &mut dyn Iterator<Item = &f64>| {
             let mut total = 0.0;
-            sums.take_while(|&own| {
-                total += own;
+            sums.take_while(|&sum| {
+                total += sum;
                 total < spilt
             })
             .count() as f64
@@ -39,7 +39,7 @@ pub fn around_light(view: &View, levels: &[f32], side: usize) -> Camera {
             0.5 - dark(&mut sums.iter().rev()) / side as f64,
         ]
     };
-    let ([left, right], [top, bottom]) = (extent(&|own| own % side), extent(&|own| own / side));
+    let ([left, right], [top, bottom]) = (extent(&|pixel| pixel % side), extent(&|pixel| pixel / side));
     let middle = view.place_at(DVec2::new(left + right, -top - bottom) / 2.0).approximate();
     let span = view.span * (right - left).max(bottom - top) * MARGIN;
     Camera { center: Some(middle.map(rounded).into()), span: Some(rounded(span)), ..view.camera() }
@@ -48,7 +48,7 @@ pub fn around_light(view: &View, levels: &[f32], side: usize) -> Camera {
 /// How a parent is framed, for its mutants to follow.
 pub struct Heritage<'a> {
     pub parent: &'a Scene,
-    /// Of a flame with a camera of its own: that view, and the fitted one.
+    /// The parent's view and its fitted view, if it is a flame with a camera of its own.
     views: Option<[View; 2]>,
 }
 
@@ -60,17 +60,18 @@ impl<'a> Heritage<'a> {
         Ok(Self { parent, views })
     }
 
-    /// A flame's view moves and grows as its bulk has. Any other is fitted, if its points have moved.
+    /// Sets the camera of a mutant whose points have moved. A flame's own view moves and grows with
+    /// the attractor's bulk; any other view is fitted again.
     pub fn frame(&self, mutant: &mut Scene) {
         if mutant.plays_like(self.parent) {
             return;
         }
-        let followed = self.views.as_ref().and_then(|[own, before]| {
+        let followed = self.views.as_ref().and_then(|[given, before]| {
             let after = fitted(mutant).ok()?;
             let growth = after.span / before.span;
-            let aside = own.center.approximate() - before.center.approximate();
+            let aside = given.center.approximate() - before.center.approximate();
             let center = (after.center.approximate() + aside * growth).into();
-            Some(View { center, span: own.span * growth, ..after }.camera())
+            Some(View { center, span: given.span * growth, ..after }.camera())
         });
         mutant.camera = followed.unwrap_or_else(|| mutant.camera.opened());
     }

@@ -16,8 +16,8 @@ fn system(maps: impl IntoIterator<Item = DAffine2>) -> Result<Scene> {
 
 /// Scales all the maps alike, each about its offset, so that their areas sum to `area`.
 fn covering(area: f64, mut maps: Vec<DAffine2>) -> Result<Scene> {
-    let own: f64 = maps.iter().map(|map| map.matrix2.determinant().abs()).sum();
-    maps.iter_mut().for_each(|map| map.matrix2 *= (area / own).sqrt());
+    let total_area: f64 = maps.iter().map(|map| map.matrix2.determinant().abs()).sum();
+    maps.iter_mut().for_each(|map| map.matrix2 *= (area / total_area).sqrt());
     system(maps)
 }
 

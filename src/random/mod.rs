@@ -1,4 +1,4 @@
-//! New scenes and mutations, made by dice and judged by sample renders.
+//! New scenes and mutations, made at random and judged by screening renders.
 
 mod bends;
 mod flames;
@@ -24,11 +24,11 @@ use screening::{Screening, Standard};
 
 /// The most candidates that are tried for one seed.
 const MAX_CANDIDATES: u32 = 200;
-/// A recipe that gives nothing in this many gives way to another.
+/// After this many candidates with none passing, another recipe is picked.
 const CANDIDATES_PER_RECIPE: u32 = 25;
 /// After this many mutants have failed, each further one differs in only one map.
 const CANDIDATES_OF_ALL_MAPS: u32 = 25;
-/// A new scene is the best of this many that pass.
+/// A new scene is the best of this many candidates that pass screening.
 const RIVALS: usize = 3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,7 +61,7 @@ impl Kind {
     }
 }
 
-/// Short enough to type again.
+/// A seed from the clock, short enough to type again.
 pub fn fresh_seed() -> u64 {
     web_time::SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as u64 % 1_000_000
 }
@@ -112,7 +112,7 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
                         mutation::confine_to_one_map(&mut scene, heritage.parent, rng);
                     }
                     heritage.frame(&mut scene);
-                    if screening.judge(&scene).await?.is_some_and(|own| standard.admits(&own)) {
+                    if screening.judge(&scene).await?.is_some_and(|verdict| standard.admits(&verdict)) {
                         return Ok(scene);
                     }
                 }
@@ -134,7 +134,7 @@ async fn new_scene(
             let mut scene = recipe(rng)?;
             scene.look.palette = palettes::palette(rng);
             let verdict = screening.finish_and_judge(&mut scene).await?;
-            passed.extend(verdict.filter(|own| Standard::NEW.admits(own)).map(|own| (own, scene)));
+            passed.extend(verdict.filter(|verdict| Standard::NEW.admits(verdict)).map(|verdict| (verdict, scene)));
             if passed.len() == RIVALS {
                 break;
             }

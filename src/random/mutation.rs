@@ -13,7 +13,7 @@ use crate::variation::Variation;
 use glam::{DAffine2, DAffine3, DQuat, DVec2, DVec3};
 use std::iter::repeat;
 
-/// What may change.
+/// A part of a scene that a mutation may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     /// Matrices and offsets; a polygon's cut and turn; a Julia set's c.
@@ -53,7 +53,7 @@ impl Part {
 
 impl Default for Mutation {
     fn default() -> Self {
-        Self { strength: 0.35, parts: Part::NAMED.map(|own| own.1).into() }
+        Self { strength: 0.35, parts: Part::NAMED.map(|named| named.1).into() }
     }
 }
 
@@ -89,8 +89,8 @@ impl Mutation {
     }
 }
 
-/// Gives all of a mutant's maps but one their parent's shapes and variations again. A tiling, for
-/// one, turns to fog if the maps that repeat it change at all.
+/// Restores the parent's shape and variations in all but one of a mutant's changed maps. A tiling,
+/// for example, turns to fog if the maps that repeat it change at all.
 pub(super) fn confine_to_one_map(mutant: &mut Scene, parent: &Scene, rng: &mut Random) {
     let (Game::Maps(maps), Game::Maps(parents)) = (&mut mutant.game, &parent.game) else { return };
     let restored = |map: &Map, parent: &Map| Map {
@@ -112,29 +112,31 @@ struct Mutator<'a> {
     strength: f64,
 }
 
-/// Those that turn or mirror about the origin and do nothing else give a flame its symmetry.
+/// The maps that may be mutated: all but the symmetry maps, which only turn or mirror about the
+/// origin.
 fn movable(maps: &mut [Map]) -> impl Iterator<Item = &mut Map> {
     let is_symmetry = |map: &Map| {
-        map.as_affine().is_some_and(|own| {
-            let squared = own.matrix2 * own.matrix2.transpose();
-            own.translation == DVec2::ZERO && squared.abs_diff_eq(glam::DMat2::IDENTITY, 1e-4)
+        map.as_affine().is_some_and(|affine| {
+            let squared = affine.matrix2 * affine.matrix2.transpose();
+            affine.translation == DVec2::ZERO && squared.abs_diff_eq(glam::DMat2::IDENTITY, 1e-4)
         })
     };
     maps.iter_mut().filter(move |map| !is_symmetry(map))
 }
 
-/// A heavy map is applied many times running, so a little goes a long way: this share of the usual.
+/// Gives the factor that scales each map's mutations. It is small for a heavy map, which is applied
+/// many times running, so that its changes compound.
 fn ease_among(maps: &[Map]) -> impl Fn(&Map) -> f64 + use<> {
     let total: f64 = maps.iter().filter_map(|map| map.weight).sum();
     move |map| {
-        let by_area = || map.as_affine().map_or(0.0, |own| own.matrix2.determinant().abs());
+        let by_area = || map.as_affine().map_or(0.0, |affine| affine.matrix2.determinant().abs());
         let share = map.weight.map_or_else(by_area, |weight| weight / total);
         (1.8 * (1.0 - share)).clamp(0.08, 1.0)
     }
 }
 
 impl Mutator<'_> {
-    /// Up to `most` either way, at full strength.
+    /// A random number within ±`most` × the strength.
     fn nudge(&mut self, most: f64) -> f64 {
         self.rng.around(most * self.strength)
     }
@@ -148,7 +150,7 @@ impl Mutator<'_> {
         let fixed: Vec<DVec2> =
             maps.iter().filter_map(|map| attracting_fixed_point(&map.affine)).collect();
         let is_affine = maps.iter().all(|map| map.as_affine_3d().is_some());
-        let reach = fixed.iter().map(|own| own.distance(fixed[0])).fold(0.0, f64::max);
+        let reach = fixed.iter().map(|point| point.distance(fixed[0])).fold(0.0, f64::max);
         let size = if is_affine && reach > 0.0 { reach } else { 5.0 };
         let ease_of = ease_among(maps);
         for map in movable(maps) {
@@ -158,7 +160,7 @@ impl Mutator<'_> {
             let change =
                 DAffine2::from_scale_angle_translation(DVec2::splat(scale), turn, DVec2::ZERO);
             let matrix2 = change.matrix2 * stretch * map.affine.matrix2;
-            // About its fixed point, so that the same happens to a figure far from the origin.
+            // Pivot on the map's fixed point, so that a figure far from the origin changes alike.
             let pivot =
                 attracting_fixed_point(&map.affine).filter(|_| is_affine).unwrap_or_default();
             let moved = map.affine.transform_point2(pivot) + self.shift(0.12 * size * ease);
@@ -219,12 +221,12 @@ impl Mutator<'_> {
         let new = bend(self.rng, amount)?;
         // A map's variations share one dialect.
         let new = match Variation::named(new.kind.name, first.dialect, amount) {
-            Some(own) if own.dialect != new.dialect => {
-                Variation { preserves_z: first.preserves_z, ..own }
+            Some(converted) if converted.dialect != new.dialect => {
+                Variation { preserves_z: first.preserves_z, ..converted }
             }
             _ => new,
         };
-        let is_new = variations.iter().all(|own| own.kind != new.kind);
+        let is_new = variations.iter().all(|variation| variation.kind != new.kind);
         if is_new && variations.len() < MAX_VARIATIONS {
             variations.push(new);
         }
@@ -240,9 +242,9 @@ impl Mutator<'_> {
         Ok(())
     }
 
-    /// Equal weights stay so, since they keep the polygon's symmetry.
+    /// Mutates a polygon's weights and rule. Default weights stay equal, to keep its symmetry.
     fn odds(&mut self, polygon: &mut Polygon, rule: &mut Rule) {
-        polygon.weights.iter_mut().flatten().for_each(|own| *own *= self.nudge(0.6).exp());
+        polygon.weights.iter_mut().flatten().for_each(|weight| *weight *= self.nudge(0.6).exp());
         if self.rng.chance(self.strength) {
             let offsets = polygons::offsets(self.rng, polygon.target_count().max(1) as u32);
             let is_after_repeat = self.rng.chance(0.3);
@@ -263,10 +265,10 @@ impl Mutator<'_> {
         let own_colors = scene.map_colors();
         scene.look.palette = Palette::Own((0..count).map(mixed).collect());
         let Game::Maps(maps) = &mut scene.game else { return };
-        for (number, (map, own)) in maps.iter_mut().zip(&own_colors).enumerate() {
-            map.color = map.color.map(|_| own.mix(new.pick(number, own_colors.len()), share));
+        for (number, (map, color)) in maps.iter_mut().zip(&own_colors).enumerate() {
+            map.color = map.color.map(|_| color.mix(new.pick(number, own_colors.len()), share));
             map.palette_index =
-                map.palette_index.map(|own| (own + self.nudge(0.5)).clamp(0.0, 1.0));
+                map.palette_index.map(|index| (index + self.nudge(0.5)).clamp(0.0, 1.0));
         }
     }
 }

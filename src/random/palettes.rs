@@ -26,14 +26,14 @@ pub fn palette(rng: &mut Random) -> Palette {
     Palette::Own(colors)
 }
 
-/// With as much of `chroma` as sRGB can show.
+/// The Oklch colour with as much of `chroma` as sRGB can show.
 fn most_vivid(lightness: f64, chroma: f64, hue_degrees: f64) -> Color {
     let with = |step: u32| {
         let (chroma, hue) = (chroma * f64::from(step) / 24.0, hue_degrees.to_radians());
         csscolorparser::Color::from_oklcha(lightness as f32, chroma as f32, hue as f32, 1.0)
     };
     let fits =
-        |own: &csscolorparser::Color| own.to_array().iter().all(|own| (0.0..=1.0).contains(own));
+        |color: &csscolorparser::Color| color.to_array().iter().all(|channel| (0.0..=1.0).contains(channel));
     let [red, green, blue, _] = (1..=24).rev().map(with).find(fits).unwrap_or(with(0)).to_rgba8();
     Color::rgb(red, green, blue)
 }

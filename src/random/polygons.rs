@@ -16,7 +16,7 @@ fn game(rng: &mut Random, polygon: Polygon, choices: f64, rule: Rule) -> Result<
     Ok(scene)
 }
 
-/// Mostly the same both ways round, which keeps the polygon's mirrors.
+/// Random offsets for a rule to forbid. They are usually symmetric, to keep the polygon's mirrors.
 pub fn offsets(rng: &mut Random, corners: u32) -> Vec<i32> {
     let is_mirrored = rng.chance(0.7);
     let mut offsets = Vec::new();

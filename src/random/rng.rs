@@ -8,7 +8,7 @@ use std::ops::{Range, RangeInclusive};
 
 pub struct Random(Xoshiro256PlusPlus);
 
-/// To three decimals, so that a scene file is pleasant to read.
+/// Rounds to three decimals, so that a scene file is pleasant to read.
 pub fn rounded(value: f64) -> f64 {
     (value * 1e3).round() / 1e3
 }
@@ -27,7 +27,7 @@ impl Random {
         rounded(self.0.random_range(range))
     }
 
-    /// From `-most` to `most`.
+    /// A uniform random number from `-most` to `most`.
     pub fn around(&mut self, most: f64) -> f64 {
         most * self.0.random_range(-1.0..1.0)
     }
@@ -56,12 +56,12 @@ impl Random {
         self.around(180.0).round()
     }
 
-    /// In any direction.
+    /// A vector in a random direction.
     pub fn offset(&mut self, length: Range<f64>) -> DVec2 {
         (DVec2::from_angle(self.within(0.0..TAU)) * self.within(length)).map(rounded)
     }
 
-    /// With any turn.
+    /// A similarity with a random rotation, and its scale and offset length in these ranges.
     pub fn similarity(&mut self, scale: Range<f64>, offset: Range<f64>) -> DAffine2 {
         similarity(self.within(scale), self.degrees(), self.offset(offset))
     }

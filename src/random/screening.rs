@@ -11,11 +11,11 @@ use crate::scene::{Background, Color, Curve, Scene};
 const SIDE: usize = 128;
 const POINTS: u64 = 600_000;
 const FRAMING_POINTS: u64 = 100_000;
-/// Lone hits are spread about as far, for the picture's size, as in a large one.
+/// Caps a flame's density estimation radius, to match a large picture's relative to its size.
 const SPREAD_PIXELS: f64 = 3.0;
 /// A pixel at least this far from the background is plain to see.
 const BRIGHT_LEVEL: f32 = 0.15;
-/// A flame's brightness is set so that this share of its lit pixels is under this level.
+/// (share, level): a flame's brightness is set so that this share of lit pixels is below the level.
 const EXPOSED: (f64, f32) = (0.93, 0.86);
 
 pub struct Screening<'a, P> {
@@ -24,26 +24,26 @@ pub struct Screening<'a, P> {
     pub pause: P,
 }
 
-/// Each is a share of the pixels.
+/// What a screening render measured. Each field is a share of the pixels.
 #[derive(Clone, Copy, Debug)]
 pub struct Verdict {
-    /// With any light at all.
+    /// Pixels with any light at all.
     lit: f64,
     bright: f64,
-    /// Bright, and clearly denser or sparser than its neighbours. Fog and blots have few such.
+    /// Bright pixels clearly denser or sparser than their neighbours. Fog and blots have few.
     detailed: f64,
-    /// Lit at 1920x1080, going by how the share falls as pixels get smaller. Curves and dust have few.
+    /// Pixels lit at 1920x1080, extrapolated from two resolutions. Curves and dust have few.
     lit_when_large: f64,
 }
 
-/// The most that may be lit, and the least of the others.
+/// The limits that a candidate must meet: a maximum for `lit`, and minimums for the other fields.
 pub struct Standard(Verdict);
 
 impl Standard {
     pub const NEW: Self =
         Self(Verdict { lit: 0.84, bright: 0.12, detailed: 0.05, lit_when_large: 0.045 });
 
-    /// A sparse or a full parent may have mutants like itself.
+    /// Loosens the limits, so that a sparse or a full parent may have mutants like itself.
     pub fn for_mutants_of(parent: Option<Verdict>) -> Self {
         let (Self(new), Some(parent)) = (Self::NEW, parent) else { return Self::NEW };
         Self(Verdict {
@@ -54,17 +54,17 @@ impl Standard {
         })
     }
 
-    pub fn admits(&self, own: &Verdict) -> bool {
+    pub fn admits(&self, verdict: &Verdict) -> bool {
         let Self(limit) = self;
-        own.lit <= limit.lit
-            && own.bright > limit.bright
-            && own.detailed >= limit.detailed
-            && own.lit_when_large >= limit.lit_when_large
+        verdict.lit <= limit.lit
+            && verdict.bright > limit.bright
+            && verdict.detailed >= limit.detailed
+            && verdict.lit_when_large >= limit.lit_when_large
     }
 }
 
 impl Verdict {
-    /// Much detail, and little else.
+    /// A score that favours much detail and few other bright pixels.
     pub fn merit(&self) -> f64 {
         self.detailed / self.bright.sqrt()
     }
@@ -76,20 +76,20 @@ impl Verdict {
         let near = |pixel: usize, step: isize| {
             pixel
                 .checked_add_signed(step)
-                .and_then(|own| hits.get(own))
-                .map_or(0.0, |&own| own as f64)
+                .and_then(|index| hits.get(index))
+                .map_or(0.0, |&count| count as f64)
         };
         let stands_out = |pixel: usize| {
             let row = SIDE as isize;
-            let (own, around) = (near(pixel, 0), [-1, 1, -row, row].map(|step| near(pixel, step)));
+            let (center, around) = (near(pixel, 0), [-1, 1, -row, row].map(|step| near(pixel, step)));
             let (mean, most) =
-                (around.iter().sum::<f64>() / 4.0, around.into_iter().fold(own, f64::max));
-            // By more than noise would, and by enough to see.
-            (own - mean).abs() > (3.0 * mean.max(own).sqrt()).max(0.15 * most)
+                (around.iter().sum::<f64>() / 4.0, around.into_iter().fold(center, f64::max));
+            // The difference must exceed the noise, and be large enough to see.
+            (center - mean).abs() > (3.0 * mean.max(center).sqrt()).max(0.15 * most)
         };
         let hit = share(&|pixel| hits[pixel] > 0);
         let block_is_hit =
-            |pixel: usize| [0, 1, SIDE, SIDE + 1].iter().any(|own| hits[pixel ^ own] > 0);
+            |pixel: usize| [0, 1, SIDE, SIDE + 1].iter().any(|offset| hits[pixel ^ offset] > 0);
         let kept_by_halving = hit / share(&block_is_hit).max(f64::MIN_POSITIVE);
         Self {
             lit: share(&|pixel| levels[pixel] > 0.0),
@@ -100,14 +100,14 @@ impl Verdict {
     }
 }
 
-/// For each pixel.
+/// The pixels of a screening render.
 struct PixelLevels {
-    /// How far it is from the background, from 0 to 1.
+    /// Each pixel's distance from the background colour, from 0 to 1.
     levels: Vec<f32>,
     hits: Vec<u64>,
 }
 
-/// A scene that cannot be drawn is only a candidate that has failed.
+/// Turns a scene that cannot be drawn into `None`: a failed candidate, not an error.
 fn unless_undrawable<T>(outcome: Result<T>) -> Result<Option<T>> {
     match outcome {
         Err(Error::Scene(_) | Error::Diverges { .. }) => Ok(None),
@@ -124,7 +124,7 @@ impl<P: AsyncFn()> Screening<'_, P> {
         Ok(unless_undrawable(self.expose(&scene, POINTS).await)?.as_ref().map(Verdict::of))
     }
 
-    /// First gives a flame its camera and brightness. Other scenes find their own.
+    /// Sets a flame's camera and brightness, then judges it. Other scenes fit theirs automatically.
     pub async fn finish_and_judge(&mut self, scene: &mut Scene) -> Result<Option<Verdict>> {
         let is_flame = scene.look.tone.curve == Curve::Flame;
         if is_flame && unless_undrawable(self.finish(scene).await)?.is_none() {
@@ -137,7 +137,7 @@ impl<P: AsyncFn()> Screening<'_, P> {
         let view = framing::fitted(scene)?;
         scene.camera = view.camera();
         let mut levels = self.expose(scene, FRAMING_POINTS).await?.levels;
-        // The first step may start from highlights that are clipped.
+        // Adjust twice, since the first step may start from clipped highlights.
         for _ in 0..2 {
             levels.retain(|&level| level > 0.04);
             levels.sort_by(f32::total_cmp);
@@ -174,14 +174,14 @@ impl<P: AsyncFn()> Screening<'_, P> {
         let sinks = Sinks {
             pixels: Some(&mut |rows| append(&mut rgba, rows)),
             pixel_hits: (!scene.is_steered()).then_some(count),
-            // What is amiss with a candidate is nothing to the user.
+            // A candidate's warnings and progress are not shown to the user.
             watch: Watch { stop: self.watch.stop, ..Watch::default() },
             ..Sinks::default()
         };
         self.renderer.finish_in_turns(sinks, &self.pause).await?;
         let Color(background) = scene.look.background.color().unwrap_or(Color::BLACK);
         let level = |pixel: &[u8]| {
-            let apart = pixel.iter().zip(background).map(|(own, under)| own.abs_diff(under));
+            let apart = pixel.iter().zip(background).map(|(channel, under)| channel.abs_diff(under));
             f32::from(apart.max().unwrap_or_default()) / 255.0
         };
         let levels: Vec<f32> = rgba.chunks(4).map(level).collect();

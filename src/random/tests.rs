@@ -20,7 +20,7 @@ fn blank_collapsed_and_shapeless_scenes_are_screened_out_and_fractals_pass() {
     let mut screening = Screening { renderer, watch: Watch::default(), pause: async || {} };
     let mut passes = |mut scene: Scene| {
         let verdict = block_on(screening.finish_and_judge(&mut scene)).unwrap();
-        verdict.is_some_and(|own| Standard::NEW.admits(&own))
+        verdict.is_some_and(|verdict| Standard::NEW.admits(&verdict))
     };
     for (what, text) in [
         ("diverging", "[[map]]\nscale = 2"),
@@ -41,7 +41,7 @@ fn blank_collapsed_and_shapeless_scenes_are_screened_out_and_fractals_pass() {
 #[test]
 fn every_recipe_makes_scenes_that_read_back_from_their_files() {
     let rng = &mut Random::new(1);
-    for recipe in Kind::NAMED.iter().flat_map(|own| own.1.recipes()) {
+    for recipe in Kind::NAMED.iter().flat_map(|named| named.1.recipes()) {
         for _ in 0..40 {
             let scene = recipe(rng).unwrap();
             assert_eq!(Scene::from_toml(&scene.to_toml()).unwrap(), scene);
@@ -62,7 +62,7 @@ fn a_mutation_changes_only_what_it_may() {
             pairs.iter().any(|(a, b)| a.weight != b.weight),
             parent.look != mutant.look,
         ];
-        assert_eq!(changed, Part::NAMED.map(|own| own.1 == part));
+        assert_eq!(changed, Part::NAMED.map(|named| named.1 == part));
         assert!(pairs[2..].iter().all(|(a, b)| a == b), "the symmetry stays");
     }
     let error = mutant(&Scene::preset("rabbit").unwrap(), 0.5, &[Part::Variations], 0).unwrap_err();
@@ -76,7 +76,7 @@ fn a_stronger_mutation_goes_further_and_every_kind_of_game_has_mutants() {
         let numbers = |scene: &Scene| scene.free_maps().unwrap()[2].affine.to_cols_array();
         let mutants = (0..6).map(|seed| mutant(&fern, strength, &[Part::Shape], seed).unwrap());
         mutants
-            .flat_map(|own| numbers(&own).into_iter().zip(numbers(&fern)))
+            .flat_map(|scene| numbers(&scene).into_iter().zip(numbers(&fern)))
             .map(|(a, b)| (a - b).abs())
             .sum()
     };

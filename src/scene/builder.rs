@@ -3,7 +3,7 @@
 use super::{Camera, Game, Julia, Look, Map, Polygon, Rule, Scene};
 use crate::error::{Error, Result};
 
-/// A [`Scene`] that has not been checked yet. It starts from a game, or [`From`] another scene.
+/// A [`Scene`] that has not been checked yet. Start from a game, or [`From`] another scene.
 ///
 /// ```
 /// use chaosgame::{Look, Polygon, Rule, SceneBuilder};
@@ -45,8 +45,8 @@ impl SceneBuilder {
         Self(Scene { description: description.into(), ..self.0 })
     }
 
-    /// Moves and colours each point as it is plotted, in place of any earlier final map. It goes
-    /// with [`SceneBuilder::maps`], and has no weight.
+    /// Sets the map that moves and colours each point as it is plotted, replacing any earlier one.
+    /// A final map is valid only with [`SceneBuilder::maps`], and must have no weight.
     pub fn with_final_map(self, map: Map) -> Self {
         Self(Scene { final_maps: vec![map], ..self.0 })
     }
@@ -69,8 +69,8 @@ impl SceneBuilder {
         self
     }
 
-    /// The attractor's radius over the eye's distance from its middle, up to 0.99. The default, 0,
-    /// is a parallel projection.
+    /// Sets the perspective: the attractor's radius over the eye's distance from its middle, up to
+    /// 0.99. The default, 0, is a parallel projection.
     pub fn with_perspective(mut self, perspective: f64) -> Self {
         self.0.projection.perspective = perspective;
         self

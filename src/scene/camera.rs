@@ -17,7 +17,7 @@ pub struct Camera {
     pub(crate) zoom: f64,
     /// Turns the picture counter-clockwise.
     pub(crate) rotate_degrees: f64,
-    /// As in flame files.
+    /// Whether y points down, as in flame files.
     pub(crate) y_down: bool,
 }
 
@@ -35,8 +35,8 @@ impl Camera {
         Ok(Self { center: Some(DVec2::from(center).into()), ..self })
     }
 
-    /// The same with every digit kept, for deep zooms. Fails unless each is a number such as
-    /// `"0.25"`, `"-1e-200"` or `"1/3"`.
+    /// Sets the centre from text, keeping every digit, for deep zooms. Fails unless each coordinate
+    /// is a number such as `"0.25"`, `"-1e-200"` or `"1/3"`.
     pub fn with_exact_center(self, [x, y]: [&str; 2]) -> Result<Self> {
         let parse = |text: &str| text.parse().map_err(Error::Scene);
         Ok(Self { center: Some(Place([parse(x)?, parse(y)?])), ..self })
@@ -62,12 +62,12 @@ impl Camera {
         Self { y_down, ..self }
     }
 
-    /// The same way up, with all else left to be fitted.
+    /// A camera with this orientation, no zoom, and its centre and span left to be fitted.
     pub(crate) fn opened(&self) -> Self {
         Self { center: None, span: None, zoom: 1.0, ..*self }
     }
 
-    /// From directions in the world to directions in the image, where y is up.
+    /// The matrix from world directions to image directions, where y is up.
     pub(crate) fn turn(&self) -> DMat2 {
         orientation(self.rotate_degrees, self.y_down)
     }

@@ -17,18 +17,18 @@ impl Color {
     /// `#ffffff`.
     pub const WHITE: Self = Self::hex(0xffffff);
 
-    /// From its three channels.
+    /// Makes a colour from its three sRGB channels.
     pub const fn rgb(red: u8, green: u8, blue: u8) -> Self {
         Self([red, green, blue])
     }
 
-    /// From `0xrrggbb`. Higher bits are ignored.
+    /// Makes a colour from `0xrrggbb`. Higher bits are ignored.
     pub const fn hex(rgb: u32) -> Self {
         Self([(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8])
     }
 
     /// Reads a colour as CSS writes it, such as `"teal"`, `"#fc0"` or `"hsl(48, 100%, 50%)"`. Fails
-    /// if it is none, or is not opaque.
+    /// if `text` is not a colour, or is not opaque.
     pub fn from_css(text: &str) -> Result<Self> {
         text.parse().map_err(Error::Scene)
     }
@@ -43,7 +43,7 @@ impl Color {
         self.encoded().map(decode_srgb)
     }
 
-    /// Whether black stands out on it more than white does.
+    /// Whether black stands out on this colour more than white does.
     pub(crate) fn is_light(self) -> bool {
         self.linear().dot(Vec3::new(0.2126, 0.7152, 0.0722)) > 0.18
     }

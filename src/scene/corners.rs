@@ -14,7 +14,7 @@ pub enum Corners {
 }
 
 impl Corners {
-    /// Every point has two numbers, or every one three.
+    /// Fails unless all points have two coordinates, or all have three.
     pub fn listed(points: &[Vec<f64>]) -> Result<Self, String> {
         let width = if points.first().is_some_and(|first| first.len() > 2) { 3 } else { 2 };
         if let Some(odd) = points.iter().position(|point| point.len() != width) {
@@ -41,7 +41,7 @@ impl Corners {
         }
     }
 
-    /// Their x and y.
+    /// The corners' x and y, without z.
     pub fn flat(&self) -> Vec<DVec2> {
         self.in_space().into_iter().map(DVec3::truncate).collect()
     }
@@ -92,7 +92,7 @@ impl Corners {
     }
 }
 
-/// That of a regular polygon.
+/// The scale at which copies of a regular polygon at its corners just touch.
 fn kissing_ratio(corner_count: usize) -> f64 {
     let half_step = PI / corner_count as f64;
     let reach = 2.0 * half_step * (corner_count.div_ceil(4) as f64 - 0.5) - FRAC_PI_2;

@@ -4,13 +4,13 @@ use super::check_range;
 
 const MAX_KNOTS: usize = 256;
 
-/// One for all channels, and then one each for red, green and blue. A curve is its knots, as
-/// (in, out) from 0 to 1 with `in` rising; with none it changes nothing.
+/// A curve for all channels, then one each for red, green and blue. Each is a list of knots,
+/// (in, out) from 0 to 1 with `in` rising. An empty list changes nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Curves(pub [Vec<[f64; 2]>; 4]);
 
 impl Curves {
-    /// In scene and flame files.
+    /// The curves' names in scene and flame files.
     pub const NAMES: [&str; 4] = ["overall_curve", "red_curve", "green_curve", "blue_curve"];
 
     pub fn is_empty(&self) -> bool {
@@ -36,8 +36,8 @@ impl Curves {
     }
 }
 
-/// A cubic between each two knots. Its second derivative at a knot is taken from that knot's
-/// neighbours alone, as in Fractorium.
+/// Evaluates a curve that is cubic between knots. The second derivative at a knot is taken from
+/// that knot's neighbours alone, as in Fractorium.
 fn through(knots: &[[f64; 2]], level: f64) -> f64 {
     let [[first, _], .., [last, _]] = knots else { return level };
     let level = level.clamp(*first, *last);

@@ -8,11 +8,11 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Cut {
-    /// This share of the way, between 0 and 2.
+    /// The fraction of the distance to the target, between 0 and 2.
     Value(f64),
-    /// Copies of the regular polygon or solid just touch.
+    /// The cut at which copies of the regular polygon or solid just touch.
     Kiss,
-    /// The same copies, reached by jumping past the target.
+    /// The cut above 1 that gives copies of the kissing size, by jumping past the target.
     KissOuter,
 }
 
@@ -20,7 +20,7 @@ pub enum Cut {
 pub enum Cuts {
     /// One cut, or several laid over each other with equal points.
     Each(Vec<Cut>),
-    /// Every cut between the two; a walker keeps one.
+    /// Every cut between the two ends. Each walker keeps one cut.
     Sweep(Cut, Cut),
 }
 

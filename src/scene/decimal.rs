@@ -6,7 +6,7 @@ use num_traits::{Signed, Zero};
 use std::fmt;
 use std::str::FromStr;
 
-/// A fraction that does not end is taken this far, which is beyond the deepest zoom.
+/// Decimal places kept of a non-terminating fraction: more than the deepest zoom needs.
 pub const FINEST_PLACES: u32 = 330;
 const MAX_DIGITS: usize = 100_000;
 
@@ -50,12 +50,12 @@ impl Decimal {
         format!("{}e-{}", self.digits, self.places).parse().unwrap_or_default()
     }
 
-    /// From a whole number of units of 2^-`bits`.
+    /// Converts a fixed-point number, in units of 2^-`bits`, to `places` decimal places.
     pub fn from_fixed(units: &BigInt, bits: u32, places: u32) -> Self {
         Self::new(divide(units * ten_to(places), &(BigInt::from(1) << bits)), places)
     }
 
-    /// In whole units of 2^-`bits`.
+    /// Converts to a fixed-point number, in units of 2^-`bits`.
     pub fn to_fixed(&self, bits: u32) -> BigInt {
         divide(&self.digits << bits, &ten_to(self.places))
     }
@@ -129,18 +129,18 @@ impl Place {
         self.0.each_ref().map(Decimal::to_f64).into()
     }
 
-    /// Moved by `offset`, of which what is finer than `resolution` is dropped.
+    /// This point plus `offset`, which is first rounded to `resolution`.
     pub fn moved(&self, offset: DVec2, resolution: f64) -> Self {
         let step = |axis: usize| Decimal::from_f64(offset[axis]).rounded(places_for(resolution));
         Self([0, 1].map(|axis| self.0[axis].plus(&step(axis), 1)))
     }
 
-    /// The way from `origin` to here, good to an f64's digits however near the two are.
+    /// The vector from `origin` to this point, with full f64 precision however near the two are.
     pub fn offset_from(&self, origin: &Self) -> DVec2 {
         [0, 1].map(|axis| self.0[axis].plus(&origin.0[axis], -1).to_f64()).into()
     }
 
-    /// Without the digits that are finer than `resolution`.
+    /// This point without the digits that are finer than `resolution`.
     pub fn rounded(&self, resolution: f64) -> Self {
         Self(self.0.each_ref().map(|part| part.rounded(places_for(resolution))))
     }

@@ -5,11 +5,11 @@ use super::{Palette, check_range};
 /// The maps that name one layer make a game of their own. Layers share the points equally.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FlameLayer {
-    /// In place of the look's.
+    /// Overrides the look's palette.
     pub palette: Option<Palette>,
-    /// Dims its colours, from 0 to 1.
+    /// Dims the layer's colours, from 0 to 1.
     pub weight: f64,
-    /// The share of its points that are drawn.
+    /// The share of the layer's points that are drawn.
     pub visibility: f64,
 }
 

@@ -17,17 +17,18 @@ pub enum Game {
 #[must_use]
 pub struct Julia {
     pub(crate) c: DVec2,
-    /// Load the coin toward the parts of the set that a fair one starves.
+    /// Whether picks are biased toward the parts of the set that fair picks rarely reach.
     pub(crate) steered: bool,
 }
 
 impl Julia {
-    /// From c as `[real, imaginary]`.
+    /// Makes the Julia set of c, given as `[real, imaginary]`.
     pub fn new(c: [f64; 2]) -> Self {
         Self { c: c.into(), steered: true }
     }
 
-    /// By default roots are picked so that the whole outline shows. `false` tosses a fair coin.
+    /// By default roots are picked so that the whole outline shows. `false` makes both roots
+    /// equally likely.
     pub fn with_steering(self, steered: bool) -> Self {
         Self { steered, ..self }
     }
@@ -42,7 +43,7 @@ impl Game {
         }
     }
 
-    /// Whether its points have a z of their own, variations apart.
+    /// Whether the game's points have a z coordinate, not counting any that variations add.
     pub fn is_in_space(&self) -> bool {
         match self {
             Self::Maps(maps) => maps.iter().any(|map| map.z_part.is_some()),

@@ -3,7 +3,7 @@
 use crate::words::exact;
 use std::fmt::Display;
 
-/// The largest magnitude of any number in a game. It keeps products of them finite.
+/// The largest magnitude of any number in a game, chosen to keep their products finite.
 pub const MAX_MAGNITUDE: f64 = 1e12;
 
 /// Refuses a value outside `low..=high`, NaN included.

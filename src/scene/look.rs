@@ -18,14 +18,14 @@ pub struct Look {
     pub(crate) palette: Palette,
     /// Palette colouring takes the nearest of a list's colours instead of mixing two.
     pub(crate) stepped_palette: bool,
-    /// An index below 0 takes the last colour, as in Fractorium, and not the first.
+    /// Whether a palette index below 0 takes the last colour, as in Fractorium, or the first.
     pub(crate) wraps_below_zero: bool,
     /// The one colour of [`Coloring::None`]; by default, black or white to suit the background.
     pub(crate) ink: Option<Color>,
     pub(crate) background: Background,
     pub(crate) shading: Shading,
     pub(crate) tone: Tone,
-    /// Only [`Curve::Flame`](super::Curve::Flame) uses them.
+    /// Colour curves, used only by [`Curve::Flame`](super::Curve::Flame).
     pub(crate) curves: Curves,
 }
 
@@ -52,7 +52,8 @@ pub enum Shading {
     /// The density through the whole depth.
     #[default]
     Xray,
-    /// The nearest surface, lit. It needs affine maps, and of the [`Tone`] it uses exposure and gamma.
+    /// The nearest surface, lit. Needs affine maps, and uses only the [`Tone`]'s exposure and
+    /// gamma.
     Solid,
 }
 
@@ -66,15 +67,16 @@ impl Shading {
 pub enum Background {
     /// One opaque colour.
     Solid(Color),
-    /// Shades between the colours at the top left, top right, bottom left, bottom right and middle.
-    /// Only [`Curve::Flame`](super::Curve::Flame) draws it; other curves use the middle one.
+    /// A gradient between colours at the top left, top right, bottom left, bottom right and middle.
+    /// Only [`Curve::Flame`](super::Curve::Flame) draws it; other curves use the middle colour.
     Gradient([Color; 5]),
-    /// Nothing: the image has an alpha channel.
+    /// No background: the image has an alpha channel.
     Transparent,
 }
 
 impl Look {
-    /// By default [`Coloring::Cut`] for an overlay or a sweep, and otherwise [`Coloring::Blend`].
+    /// Sets what gives a point its colour. The default is [`Coloring::Cut`] for an overlay or a
+    /// sweep, and otherwise [`Coloring::Blend`].
     pub fn with_coloring(self, coloring: Coloring) -> Self {
         Self { coloring: Some(coloring), ..self }
     }
@@ -100,12 +102,12 @@ impl Look {
         Self { ink: Some(ink), ..self }
     }
 
-    /// A [`Color`] or a [`Background`]; black by default.
+    /// Sets the background to a [`Color`] or a [`Background`]; black by default.
     pub fn with_background(self, background: impl Into<Background>) -> Self {
         Self { background: background.into(), ..self }
     }
 
-    /// [`Shading::Xray`] by default.
+    /// Sets how depth shows; [`Shading::Xray`] by default.
     pub fn with_shading(self, shading: Shading) -> Self {
         Self { shading, ..self }
     }
@@ -141,7 +143,7 @@ impl Look {
         self.tone.validate()
     }
 
-    /// Black on white.
+    /// Switches to black ink on a white background.
     pub(crate) fn set_for_print(&mut self) {
         self.coloring = Some(Coloring::None);
         self.ink = None;
@@ -150,7 +152,7 @@ impl Look {
 }
 
 impl Background {
-    /// In the middle of the image.
+    /// The background's colour in the middle of the image; `None` if it is transparent.
     pub(crate) fn color(self) -> Option<Color> {
         match self {
             Self::Solid(color) | Self::Gradient([.., color]) => Some(color),

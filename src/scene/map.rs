@@ -17,7 +17,7 @@ pub const MAX_VARIATIONS: usize = 512;
 /// The largest magnitude of a colour speed, or of a share of direct colour.
 const MAX_COLOR_FACTOR: f64 = 10.0;
 
-/// A flat map still gets this share of the mean area as its default weight.
+/// The least default weight, as a share of the mean, so that a map of no area is still picked.
 const AREA_FLOOR: f64 = 0.04;
 
 /// One move of a game: an affine part, then the sum of the variations if there are any, then the
@@ -25,28 +25,28 @@ const AREA_FLOOR: f64 = 0.04;
 #[derive(Clone, Debug)]
 pub struct Map {
     pub(crate) affine: DAffine2,
-    /// With this, `affine` is part of a map of space.
+    /// If present, extends `affine` to a 3D map.
     pub(crate) z_part: Option<ZPart>,
-    /// Those of each phase act in this order.
+    /// Within each phase, variations act in this order.
     pub(crate) variations: Vec<Variation>,
     pub(crate) post: DAffine2,
     /// Affine maps of (y, z) and of (x, z) that follow `affine`, and two more that follow `post`.
     /// All three offsets are added last.
     pub(crate) planes: [[DAffine2; 2]; 2],
-    /// Relative. Either every map has one, or all go by area.
+    /// Relative chance. Either every map has a weight, or all are weighted by area.
     pub(crate) weight: Option<f64>,
-    /// In place of the palette's.
+    /// Overrides the map's colour from the palette.
     pub(crate) color: Option<Color>,
-    /// Under palette colouring, each step moves `color_speed` of the way to this place in it.
+    /// Under palette colouring, each step moves a point's index `color_speed` of the way to this.
     pub(crate) palette_index: Option<f64>,
     pub(crate) color_speed: f64,
     pub(crate) recolor: Recolor,
-    /// The share that counts of any change that its variations make to the palette index.
+    /// The share that is kept of any change that the variations make to the palette index.
     pub(crate) direct_color: f64,
-    /// Fades the points that it makes. For a final map, the chance that it is applied.
+    /// Fades the points that the map makes. For a final map, the chance that it is applied.
     pub(crate) opacity: f64,
     pub(crate) layer: usize,
-    /// The turns that it makes in a loop: 1 or 0, but for the maps between two keyframes.
+    /// Turns made in one animation loop: 1 or 0, except in maps interpolated between keyframes.
     pub(crate) spin: f64,
     pub(crate) oscillations: Vec<Oscillation>,
 }
@@ -74,7 +74,8 @@ impl Map {
         Self::new(affine(coefficients))
     }
 
-    /// A map of space, from the rows of its matrix and its offset. Every map of a game is one, or none.
+    /// A 3D map, from the rows of its matrix and its offset. A game's maps must be all 3D or all
+    /// 2D.
     pub fn from_matrix_3d(rows: [[f64; 3]; 3], offset: [f64; 3]) -> Self {
         Self::in_space(affine_3d(bytemuck::cast([rows[0], rows[1], rows[2], offset])))
     }
@@ -85,7 +86,7 @@ impl Map {
         Self::new(DAffine2::from_mat2_translation(matrix, offset.into()))
     }
 
-    /// Leaves points where they are, until it is given variations.
+    /// The identity map, as a starting point for adding variations.
     pub fn identity() -> Self {
         Self::new(DAffine2::IDENTITY)
     }
@@ -111,19 +112,19 @@ impl Map {
         Self { post: affine(coefficients), ..self }
     }
 
-    /// Its relative chance. Give one to every map, or to none and they go by area.
+    /// Sets the map's relative chance. Give every map a weight, or none to weight them by area.
     #[must_use]
     pub fn with_weight(self, weight: f64) -> Self {
         Self { weight: Some(weight), ..self }
     }
 
-    /// Its own colour, in place of the palette's.
+    /// Sets the map's colour, in place of its colour from the palette.
     #[must_use]
     pub fn with_color(self, color: Color) -> Self {
         Self { color: Some(color), ..self }
     }
 
-    /// The place in the palette, from 0 to 1, that it pulls a walker's colour toward under
+    /// The place in the palette, from 0 to 1, that the map pulls a walker's colour toward under
     /// [`Coloring::Palette`](super::Coloring::Palette). By default the maps are spread evenly.
     #[must_use]
     pub fn with_palette_index(self, index: f64) -> Self {
@@ -135,13 +136,15 @@ impl Map {
         number as f64 / count.saturating_sub(1).max(1) as f64
     }
 
-    /// The share of the way to its palette index that one step goes: -10 to 10, and 0.5 by default.
+    /// The share of the way to the map's palette index that one step moves a walker's colour: from
+    /// -10 to 10, and 0.5 by default.
     #[must_use]
     pub fn with_color_speed(self, color_speed: f64) -> Self {
         Self { color_speed, ..self }
     }
 
-    /// From 0 to 1; fades the points that it makes. For a final map, the chance that it is applied.
+    /// Sets the opacity, from 0 to 1, which fades the points that the map makes. For a final map,
+    /// opacity is the chance that the map is applied.
     #[must_use]
     pub fn with_opacity(self, opacity: f64) -> Self {
         Self { opacity, ..self }
@@ -167,7 +170,7 @@ impl Map {
         }
     }
 
-    /// Without its own colour, and without what only an animation would show.
+    /// The map without its colour, idle variations and animation settings, for comparing games.
     pub(super) fn as_played(&self) -> Self {
         let shows_index = self.color_speed != 0.0 || self.recolor != Recolor::Blend;
         let palette_index = self.palette_index.filter(|_| shows_index);
@@ -189,12 +192,12 @@ impl Map {
         Self { z_part: Some(z_part), ..Self::new(affine) }
     }
 
-    /// The first part of the step. A map of the plane takes z to 0.
+    /// The affine part that comes before the variations. A 2D map takes z to 0.
     pub(crate) fn affine_3d(&self) -> DAffine3 {
         with_z_part(&self.affine, self.z_part.unwrap_or_default())
     }
 
-    /// Those of the first part: six, or for a map of space twelve.
+    /// The coefficients of the affine part: six, or twelve for a 3D map.
     pub(crate) fn coefficients(&self) -> Vec<f64> {
         self.z_part.map_or_else(
             || coefficients(&self.affine).into(),
@@ -226,7 +229,7 @@ impl Map {
             .then(|| self.post * DAffine2::from_scale(DVec2::splat(scale)) * self.affine)
     }
 
-    /// Those that act in this part of a step, in order. Neighbours that commute are sorted.
+    /// The variations of phase `part`, in order. Neighbours that commute are sorted.
     pub(crate) fn variations_in(&self, part: Phase) -> Vec<&Variation> {
         let mut all: Vec<_> =
             self.variations.iter().filter(|each| each.phase.includes(part)).collect();
@@ -240,12 +243,12 @@ impl Map {
         self.planes != [[DAffine2::IDENTITY; 2]; 2]
     }
 
-    /// Whether it uses nothing that only flames have.
+    /// Whether the map uses no flame-only feature: variations, opacity or planes.
     pub(crate) fn is_plain(&self) -> bool {
         self.variations.is_empty() && self.opacity == 1.0 && !self.has_planes()
     }
 
-    /// The share of the way to its palette index that a step moves a point's.
+    /// The share of the way to this map's palette index that a step moves a point's index.
     pub(crate) fn index_speed(&self) -> f64 {
         if matches!(self.recolor, Recolor::Blend | Recolor::TowardIndex) {
             self.color_speed
@@ -254,18 +257,18 @@ impl Map {
         }
     }
 
-    /// Whether it only ever moves the index part of the way to its own.
+    /// Whether the map only ever moves a point's palette index part of the way to the map's.
     pub(crate) fn blends_plainly(&self) -> bool {
         matches!(self.recolor, Recolor::Blend | Recolor::Keep)
             && (0.0..=1.0).contains(&self.index_speed())
     }
 
-    /// The share of its points that are drawn: a tenth at half opacity, as in flam3.
+    /// The share of the map's points that are drawn: a tenth at half opacity, as in flam3.
     pub(crate) fn visibility(&self) -> f64 {
         self.opacity.min(1.0).powf(std::f64::consts::LOG2_10)
     }
 
-    /// Takes the numbers that have limits back to them.
+    /// Clamps the weight, colour settings and opacity to their valid ranges.
     pub(crate) fn hold_in_range(&mut self) {
         self.weight = self.weight.map(|weight| weight.max(0.0));
         self.palette_index = self.palette_index.map(|index| index.clamp(0.0, 1.0));
@@ -350,7 +353,7 @@ pub fn map_weights(maps: &[Map]) -> Result<Vec<f64>, String> {
     validate(maps)?;
     let area = |map: &Map| match map.z_part {
         None => map.as_affine().unwrap_or(map.affine).matrix2.determinant().abs(),
-        // The most by which it scales an area.
+        // For a 3D map, the largest factor by which it scales an area.
         Some(_) => {
             let [x, y, z] = map.affine_3d().matrix3.to_cols_array_2d().map(glam::DVec3::from);
             let normals = glam::DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));

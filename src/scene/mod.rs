@@ -56,9 +56,9 @@ pub use z_part::{ZPart, affine_3d, coefficients_3d, parted, singular_values_3d, 
 
 use crate::error::{Error, Result};
 
-/// flam3 restarts its walkers now and then, and plots them after this few steps.
+/// flam3's fuse: it restarts its walkers now and then, and plots them after this many steps.
 pub const DEFAULT_FUSE: u32 = 15;
-/// Enough for nearly any flame to settle.
+/// A fuse long enough for nearly any flame to settle.
 pub const LONGEST_FUSE: u32 = 100;
 
 /// A chaos game with its camera, colours and tone. Read one from a file, or make one with a
@@ -68,9 +68,9 @@ pub struct Scene {
     pub(crate) name: String,
     pub(crate) description: String,
     pub(crate) game: Game,
-    /// In turn they move and colour each plotted point, but not its walker.
+    /// Applied in order to move and colour each plotted point. The walker is not affected.
     pub(crate) final_maps: Vec<Map>,
-    /// Those that a flame's maps name. With none, it has one plain layer.
+    /// The layers that a flame's maps refer to. Empty means one plain layer.
     pub(crate) layers: Vec<FlameLayer>,
     /// The steps after which a flame's restarted walkers are plotted.
     pub(crate) fuse: u32,
@@ -79,11 +79,11 @@ pub struct Scene {
     pub(crate) camera: Camera,
     pub(crate) look: Look,
     pub(crate) print: Print,
-    /// Its place among the keyframes of an animation, in any unit.
+    /// The scene's time as a keyframe of an animation, in any unit.
     pub(crate) time: Option<f64>,
     pub(crate) transition: Transition,
     pub(crate) timing: Timing,
-    /// Those that follow it, which have none of their own.
+    /// The keyframes that follow this scene. They have no keyframes of their own.
     pub(crate) keyframes: Vec<Scene>,
 }
 
@@ -205,7 +205,8 @@ impl Scene {
             }
     }
 
-    /// Whether it uses variations, opacity, a final map, layers, a flame's lens or flam3's tone.
+    /// Whether the scene uses variations, opacity, a final map, layers, a flame's lens or flam3's
+    /// tone.
     pub(crate) fn is_flame(&self) -> bool {
         self.has_flame_parts() || self.look.tone.curve == Curve::Flame
     }
@@ -217,7 +218,7 @@ impl Scene {
             || !self.projection.is_plain()
     }
 
-    /// Whether it is played by affine maps of space: it has them, or is turned in space, or is solid.
+    /// Whether the scene is played by 3D affine maps: it has them, is turned in space, or is solid.
     pub(crate) fn is_affine_in_space(&self) -> bool {
         let is_affine = match &self.game {
             Game::Maps(maps) => maps.iter().all(Map::blends_plainly) && !self.has_flame_parts(),
@@ -229,7 +230,7 @@ impl Scene {
                 || self.look.shading == Shading::Solid)
     }
 
-    /// Whether the picture comes from a loaded coin, and so is not the game's true density.
+    /// Whether this is a steered Julia set, whose biased picks do not give the true density.
     pub(crate) fn is_steered(&self) -> bool {
         matches!(self.game, Game::Julia(Julia { steered: true, .. }))
     }
@@ -244,11 +245,11 @@ impl Scene {
     /// Each map's own colour, or else its colour in the palette.
     pub(crate) fn map_colors(&self) -> Vec<Color> {
         let count = self.game.map_count();
-        let own = |index: usize| match &self.game {
+        let map_color = |index: usize| match &self.game {
             Game::Maps(maps) => maps[index].color,
             _ => None,
         };
-        (0..count).map(|i| own(i).unwrap_or_else(|| self.look.palette.pick(i, count))).collect()
+        (0..count).map(|i| map_color(i).unwrap_or_else(|| self.look.palette.pick(i, count))).collect()
     }
 
     /// The same game as a list of maps, unless it is a sweep, an overlay or a Julia set.
@@ -274,7 +275,7 @@ impl Scene {
         }
     }
 
-    /// With a flame's lone hits spread no further than this.
+    /// A copy of the scene with the flame's density estimation radius capped at `pixels`.
     pub(crate) fn with_spread_up_to(&self, pixels: f64) -> Self {
         let mut scene = self.clone();
         let radius = &mut scene.look.tone.flame.estimator_radius;
@@ -282,7 +283,8 @@ impl Scene {
         scene
     }
 
-    /// A flame's own table is stepped, which would cut a file's few stops into bands.
+    /// Recolours with a palette from a file. Stepping is turned off for a short palette, which it
+    /// would cut into bands.
     pub(crate) fn recolor_from_file(&mut self, palette: Palette) {
         self.look.stepped_palette &= palette.stop_count() >= Palette::GRADIENT_LENGTH;
         self.recolor(palette);

@@ -1,4 +1,4 @@
-//! Numbers of a map that swing to and fro while it spins: flam3's motion elements.
+//! Periodic changes to a map's numbers while it spins: flam3's motion elements.
 
 use super::Map;
 use glam::DAffine2;
@@ -7,9 +7,9 @@ use std::f64::consts::TAU;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Oscillation {
     pub wave: Waveform,
-    /// The swings in one loop.
+    /// Periods per animation loop.
     pub frequency: f64,
-    /// Each with the name that [`Map::number`] knows it by.
+    /// Each amplitude, with the name that [`Map::number`] knows the oscillating number by.
     pub amplitudes: Vec<(String, f64)>,
 }
 
@@ -40,14 +40,15 @@ impl Oscillation {
 }
 
 fn coefficient<'a>(affine: &'a mut DAffine2, name: &str) -> Option<&'a mut f64> {
-    let place = Oscillation::COEFFICIENTS.iter().position(|&own| own == name)?;
+    let place = Oscillation::COEFFICIENTS.iter().position(|&known| known == name)?;
     let DAffine2 { matrix2, translation } = affine;
     Some(if place < 4 { &mut matrix2.as_mut()[place] } else { &mut translation[place - 4] })
 }
 
 impl Map {
-    /// `a` to `f`, `post_a` to `post_f`, `weight`, `palette_index`, `color_speed`, `opacity`, the
-    /// amount of a variation such as `julian`, or a parameter such as `julian_power`.
+    /// Looks up a number by name: `a` to `f`, `post_a` to `post_f`, `weight`, `palette_index`,
+    /// `color_speed`, `opacity`, a variation such as `julian`, or a parameter such as
+    /// `julian_power`.
     pub(crate) fn number(&mut self, name: &str) -> Option<&mut f64> {
         let Self { affine, post, variations, .. } = self;
         match name {
@@ -58,9 +59,9 @@ impl Map {
             _ => coefficient(affine, name)
                 .or_else(|| coefficient(post, name.strip_prefix("post_")?))
                 .or_else(|| {
-                    variations.iter_mut().find_map(|own| match name.strip_prefix(&own.name())? {
-                        "" => Some(&mut own.weight),
-                        rest => (own.parameters.iter_mut())
+                    variations.iter_mut().find_map(|variation| match name.strip_prefix(&variation.name())? {
+                        "" => Some(&mut variation.weight),
+                        rest => (variation.parameters.iter_mut())
                             .find(|each| rest.strip_prefix('_') == Some(each.0.name()))
                             .map(|each| &mut each.1),
                     })
@@ -68,7 +69,7 @@ impl Map {
         }
     }
 
-    /// Moves its numbers to where they are this far through a loop.
+    /// Applies the oscillations as they are `turns` of the way through a loop, and removes them.
     pub(crate) fn oscillate(&mut self, turns: f64) {
         for Oscillation { wave, frequency, amplitudes } in std::mem::take(&mut self.oscillations) {
             for (name, amplitude) in amplitudes {

@@ -7,7 +7,7 @@ use std::str::FromStr;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Palette {
     Named(&'static Named),
-    /// One colour a map, in order; a gradient if there are more maps than colours.
+    /// One colour for each map, in order; a gradient if there are more maps than colours.
     Own(Vec<Color>),
 }
 
@@ -116,9 +116,9 @@ impl FromStr for Palette {
     /// A palette's name, or colours with commas between them.
     fn from_str(text: &str) -> Result<Self, String> {
         Self::named(text).or_else(|not_a_name| {
-            let own: Result<_, String> = split_colors(text).map(str::parse).collect();
+            let colors: Result<_, String> = split_colors(text).map(str::parse).collect();
             let meant_colors = text.contains([',', '#', '(']);
-            own.map(Self::Own)
+            colors.map(Self::Own)
                 .map_err(|not_colors| if meant_colors { not_colors } else { not_a_name })
         })
     }

@@ -22,13 +22,13 @@ pub struct Polygon {
 }
 
 impl Polygon {
-    /// Of 3 to 1,024 vertices on the unit circle. The bottom edge is level, vertex 0 is at its left
-    /// end, and the others follow counter-clockwise.
+    /// A regular polygon of 3 to 1,024 vertices on the unit circle. The bottom edge is level,
+    /// vertex 0 is at its left end, and the others follow counter-clockwise.
     pub fn regular(vertex_count: usize) -> Self {
         Self::new(Corners::Regular(vertex_count))
     }
 
-    /// Of 2 to 1,024 vertices, each `[x, y]`.
+    /// A polygon of 2 to 1,024 vertices, each `[x, y]`.
     pub fn from_vertices(vertices: impl IntoIterator<Item = [f64; 2]>) -> Self {
         Self::new(Corners::Free(vertices.into_iter().map(DVec2::from).collect()))
     }
@@ -39,7 +39,8 @@ impl Polygon {
         Self::new(Corners::Solid(solid))
     }
 
-    /// Of 2 to 1,024 vertices, each `[x, y, z]`. Its edges and faces are those of their convex hull.
+    /// A 3D game of 2 to 1,024 vertices, each `[x, y, z]`. Edges and faces are those of the
+    /// vertices' convex hull.
     pub fn from_vertices_3d(vertices: impl IntoIterator<Item = [f64; 3]>) -> Self {
         Self::new(Corners::InSpace(vertices.into_iter().map(DVec3::from).collect()))
     }
@@ -154,7 +155,7 @@ impl Polygon {
         }
     }
 
-    /// There are none where the targets are sides.
+    /// The target points in order; empty if the targets are sides.
     pub(crate) fn target_points(&self) -> Vec<DVec3> {
         let Targets::Points { vertices, midpoints, faces: has_faces, center } = self.targets else {
             return Vec::new();

@@ -10,23 +10,23 @@ const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 /// A regular solid, of circumradius 1 about the origin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Polyhedron {
-    /// On the corners of the cube that have an even number of minus signs.
+    /// Four corners: those of the cube that have an even number of minus signs.
     Tetrahedron,
-    /// With the corners (±1, ±1, ±1)/√3.
+    /// Eight corners, at (±1, ±1, ±1)/√3.
     Cube,
-    /// With its corners on the axes.
+    /// Six corners, on the axes.
     Octahedron,
-    /// With the cube's corners among its twenty.
+    /// Twenty corners, which include the cube's.
     Dodecahedron,
-    /// With its corners in the planes of the axes.
+    /// Twelve corners, in the coordinate planes.
     Icosahedron,
 }
 
 /// A face of a convex hull.
 pub struct Face {
-    /// Of unit length.
+    /// The unit normal, which may point inward or outward.
     pub normal: DVec3,
-    /// The numbers of the corners that lie in it, from the least.
+    /// The indices of the corners that lie in the face, ascending.
     pub corners: Vec<usize>,
 }
 
@@ -39,7 +39,7 @@ impl Polyhedron {
         ("icosahedron", Self::Icosahedron),
     ];
 
-    /// In order of x, then y, then z.
+    /// The vertices, sorted by x, then y, then z.
     pub(crate) fn vertices(self) -> Vec<DVec3> {
         let seeds: &[[f64; 3]] = match self {
             Self::Tetrahedron | Self::Cube => &[[1.0; 3]],
@@ -64,7 +64,7 @@ impl Polyhedron {
         all.into_iter().map(|vertex| DVec3::from(vertex).normalize()).collect()
     }
 
-    /// The size at which copies at its corners just touch.
+    /// The scale at which copies of the solid at its corners just touch.
     pub(crate) fn kissing_ratio(self) -> f64 {
         match self {
             Self::Tetrahedron | Self::Cube | Self::Octahedron => 0.5,
@@ -74,8 +74,8 @@ impl Polyhedron {
     }
 }
 
-/// Those of the corners' convex hull, in order of their corners. Typed corners may be a thousandth
-/// of the size out of their plane. It tries every three, so it is for a few dozen.
+/// The faces of the corners' convex hull, in order of their corners. A typed corner may be off its
+/// plane by a thousandth of the hull's size. Tries every triple, so suits a few dozen corners.
 pub fn faces(corners: &[DVec3]) -> Vec<Face> {
     let size = corners.iter().map(|corner| corner.distance(corners[0])).fold(0.0, f64::max);
     let (tolerance, mut faces) = (1e-3 * size, Vec::<Face>::new());

@@ -1,4 +1,4 @@
-//! The size and quality that a scene asks for, where flags do not say.
+//! The size and quality that a scene asks for, unless command-line flags override them.
 
 /// The most pixels on a side of an image.
 pub const MAX_SIDE_PIXELS: u32 = 100_000;
@@ -10,11 +10,11 @@ pub const MAX_POINTS: u64 = 100_000_000_000_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Sampler {
-    /// By independent dice: the chaos game itself.
+    /// Independent random picks: the chaos game itself.
     #[default]
     Random,
-    /// Dealt evenly, which gives the same picture from far fewer points. It needs affine maps with a
-    /// bounded attractor.
+    /// Stratified picks, which give the same picture from far fewer points. Needs affine maps with
+    /// a bounded attractor.
     Even,
 }
 
@@ -40,7 +40,7 @@ impl std::fmt::Display for Sampler {
 pub struct Print {
     /// Width and height, in pixels.
     pub size: Option<[u32; 2]>,
-    /// At the scene's own size. At another it is scaled by the number of pixels.
+    /// The point count at `size`. At another size it is scaled by the number of pixels.
     pub points: Option<u64>,
     pub supersample: Option<u32>,
     pub seed: Option<u64>,

@@ -8,41 +8,42 @@ use glam::{DAffine3, DMat3, DVec2, DVec3};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Projection {
     pub copies: Copies,
-    /// How many there are around a point; else unused.
+    /// The number of copies under `Copies::Around`; otherwise unused.
     pub copy_count: f64,
     pub copy_center: DVec2,
-    /// Mirrored copies lie this far apart, and each is turned by this much.
+    /// Mirrored copies lie `copy_gap` apart, and each is turned by `copy_turn_degrees`.
     pub copy_gap: f64,
     pub copy_turn_degrees: f64,
     /// The z that space turns about.
     pub height: f64,
-    /// About z, then y, then x. Together they give any rotation.
+    /// Spin is about z, then yaw about y, then pitch about x. Together they give any rotation.
     pub spin_degrees: f64,
     pub yaw_degrees: f64,
     pub pitch_degrees: f64,
     pub shift: DVec3,
-    /// x and y are divided by 1 + the shift's z − this × z.
+    /// x and y are divided by 1 + `shift.z` − `convergence` × z.
     pub convergence: f64,
     /// The attractor's radius over the eye's distance from its middle.
     pub perspective: f64,
-    /// Points behind the eye are left out, and not drawn upside down.
+    /// Whether points behind the eye are hidden, rather than drawn upside down.
     pub clips: bool,
     /// The radius of the blur for each unit out of focus.
     pub blur: f64,
-    /// The share of blurred points that lie on the rim.
+    /// The share of blurred points that lie on the rim of the blur's disc.
     pub blur_rim: f64,
-    /// Unless it is zero, blur grows with the square of (x, y) times this.
+    /// Unless zero, scales the blur by the squared length of (x, y) × `blur_growth`.
     pub blur_growth: DVec2,
     pub focus: Focus,
     pub focus_point: DVec3,
-    /// About a point: what is nearer than this is sharp, and the squared distance has this root taken.
+    /// Under `Focus::Point`, blur goes by the `focus_root`th root of the squared distance, and
+    /// fades to nothing within `focus_radius`.
     pub focus_radius: f64,
     pub focus_root: f64,
     /// Colour fades to the haze's by exp(−haze × depth²), at a depth below `haze_height`.
     pub haze: f64,
     pub haze_height: f64,
     pub haze_color: Color,
-    /// This share of points is moved by about so many cells, which softens bright edges.
+    /// The share of points that are moved by about `jitter_cells` cells, to soften bright edges.
     pub jitter: f64,
     pub jitter_cells: f64,
 }
@@ -56,12 +57,12 @@ pub enum Copies {
     UpAndDown,
 }
 
-/// What is sharp.
+/// The region that depth of field leaves sharp.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
     /// The plane at the focus point's z.
     Plane,
-    /// That plane and all that is nearer.
+    /// The plane at the focus point's z, and everything nearer.
     Front,
     Point,
 }
@@ -113,7 +114,7 @@ impl Default for Projection {
 }
 
 impl Projection {
-    /// The eye stays outside the attractor.
+    /// Perspective is kept below 1, so that the eye stays outside the attractor.
     pub const MAX_PERSPECTIVE: f64 = 0.99;
 
     /// Each number with its name in scene files, and its range.
@@ -156,20 +157,20 @@ impl Projection {
             * DMat3::from_rotation_z(self.spin_degrees.to_radians())
     }
 
-    /// From the world to where x is right, y up and z toward the eye.
+    /// The map from world space to view space, where x is right, y up and z toward the eye.
     pub fn to_seen(self) -> DAffine3 {
         DAffine3::from_mat3_translation(self.rotation(), self.shift)
             * DAffine3::from_translation(DVec3::NEG_Z * self.height)
     }
 
-    /// Whether it does more than drop z, apart from copies and jitter.
+    /// Whether the projection does more than drop z, apart from copies and jitter.
     pub fn is_3d(&self) -> bool {
         [self.spin_degrees, self.yaw_degrees, self.pitch_degrees, self.perspective] != [0.0; 4]
             || [self.convergence, self.blur, self.haze] != [0.0; 3]
             || self.shift != DVec3::ZERO
     }
 
-    /// Whether it at most turns, shifts across and gives perspective, which pieces can follow.
+    /// Whether the projection only rotates, shifts in x and y and adds perspective, as pieces need.
     pub fn is_plain(&self) -> bool {
         [self.convergence, self.blur, self.haze, self.shift.z] == [0.0; 4]
             && !self.jitters()

@@ -5,19 +5,19 @@ use crate::words;
 use std::fmt;
 use std::str::FromStr;
 
-/// Each goes by the map's palette index and colour speed. All but the first are JWildfire's.
+/// How a map uses its palette index and colour speed. All modes but the first are JWildfire's.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Recolor {
     /// The index moves toward the map's, and gives the colour.
     #[default]
     Blend,
-    /// Both stay.
+    /// The point's index and colour are unchanged.
     Keep,
     /// The index steps round the palette by 1 − 2 × speed, and gives the colour.
     Cycle,
     /// The index stays, and the colour moves toward this one.
     Toward(Color),
-    /// Both move toward the map's own in the palette.
+    /// The index moves toward the map's, and the colour toward the palette's colour at the map's.
     TowardIndex,
     /// The colour is the palette's, further on from the map's index the further the point has moved.
     Distance,

@@ -9,13 +9,13 @@ use super::{Game, MAX_MAGNITUDE, check_range};
 pub struct Rule {
     /// Never pick the map this many places on from the last one.
     pub(crate) forbid: Vec<i32>,
-    /// The same, but only when the last two picks were equal.
+    /// As `forbid`, but only when the last two picks were equal.
     pub(crate) forbid_after_repeat: Vec<i32>,
     /// Row `i`, column `j` multiplies the weight of map `j` when the last map was `i`.
     pub(crate) matrix: Vec<Vec<f64>>,
 }
 
-/// Reads how many places on a map is; a negative number counts back.
+/// Reads an offset between map numbers; a negative one counts back.
 pub fn parse_offset(text: &str) -> Result<i32, String> {
     text.trim().parse().map_err(|_| format!("`{text}` is not a whole number of places"))
 }
@@ -41,7 +41,7 @@ impl Rule {
         *self == Self::default()
     }
 
-    /// Extends the matrix, if there is one, to `count` maps. The new ones are not restricted.
+    /// Extends the matrix, if there is one, to `count` maps. The new maps are not restricted.
     pub(crate) fn grow(&mut self, count: usize) {
         if !self.matrix.is_empty() {
             self.matrix.resize(count, Vec::new());
@@ -49,7 +49,7 @@ impl Rule {
         }
     }
 
-    /// What multiplies each of `count` maps' weights after map `last`.
+    /// The factor for each of `count` maps' weights, when the previous map was `last`.
     pub(crate) fn factors(&self, count: usize, last: usize, repeated: bool) -> Vec<f64> {
         let mut factors = self.matrix.get(last).cloned().unwrap_or_else(|| vec![1.0; count]);
         let after_repeat = self.forbid_after_repeat.iter().filter(|_| repeated);

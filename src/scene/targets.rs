@@ -20,7 +20,7 @@ pub enum Target {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Targets {
-    /// Numbered in this order.
+    /// Point targets, numbered in the order of these fields.
     Points { vertices: bool, midpoints: bool, faces: bool, center: bool },
     /// The foot of the perpendicular on each side's line.
     Sides,

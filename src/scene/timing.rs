@@ -1,6 +1,7 @@
-//! The length and pace that a scene asks of its animation, where flags do not say.
+//! The length and pace of a scene's animation, unless command-line flags override them.
 
 pub const MAX_FRAMES: u32 = 1_000_000;
+/// The lowest and highest frames per second allowed.
 pub const FRAME_RATES: [f64; 2] = [0.1, 120.0];
 pub const MAX_SHUTTER: f64 = 4.0;
 
@@ -10,7 +11,7 @@ pub struct Timing {
     pub frames: Option<u32>,
     pub frames_per_second: Option<f64>,
     pub spins: bool,
-    /// There and back.
+    /// Whether the animation plays forward and then back.
     pub is_looped: bool,
     pub ease: Ease,
     /// The share of a frame's time that is blurred into it.
@@ -22,7 +23,7 @@ pub struct Timing {
 pub enum Ease {
     #[default]
     Linear,
-    /// From rest, and to rest.
+    /// Smoothstep: starts and ends at rest.
     Smooth,
 }
 

@@ -12,11 +12,11 @@ pub struct Tone {
     pub(crate) curve: Curve,
     /// Each stop doubles the density before the curve.
     pub(crate) exposure_stops: f64,
-    /// Above 1 lifts the faint parts.
+    /// A gamma above 1 brightens the faint parts.
     pub(crate) gamma: f64,
     /// 1 keeps hues at any density; 0 curves each channel, so dense parts pale.
     pub(crate) vibrancy: f64,
-    /// The diameter of a point; by default it grows as points get few.
+    /// The diameter of a point; by default larger when there are few points.
     pub(crate) dot_pixels: Option<f64>,
     pub(crate) flame: FlameTone,
 }
@@ -31,29 +31,30 @@ pub enum Curve {
     Linear,
     /// Full light wherever a point has landed.
     Binary,
-    /// flam3's: a logarithm of density per unit of world area, its filters, then gamma.
+    /// flam3's curve: a logarithm of density per unit of world area, its filters, then gamma.
     Flame,
 }
 
-/// What only [`Curve::Flame`] uses, with flam3's meanings where it has them.
+/// The settings that only [`Curve::Flame`] uses, with flam3's meanings where it has them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FlameTone {
     pub brightness: f64,
     pub gamma_threshold: f64,
     pub highlight_power: f64,
     pub filter_pixels: f64,
-    /// How far a lone hit is spread, in pixels; the least spread; and how fast hits narrow it.
+    /// Density estimation: how far a lone hit is spread, in pixels; the least spread; and how fast
+    /// hits narrow it.
     pub estimator_radius: f64,
     pub estimator_minimum: f64,
     pub estimator_curve: f64,
     pub filter: Filter,
-    /// Lifts cells of few hits: by this over the points a pixel, and over one more than the hits.
+    /// Brightens cells of few hits, by `glow` / (points per pixel) / (hits + 1).
     pub glow: f64,
     /// Scales red, green and blue.
     pub balance: [f64; 3],
     /// Scales how much of the background a point hides.
     pub cover: f64,
-    /// Is added to the finished colour's, as HSL has it.
+    /// Added to the finished colour's HSL saturation.
     pub saturation: f64,
 }
 
@@ -61,7 +62,7 @@ pub struct FlameTone {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Filter {
     Gaussian,
-    /// JWildfire's way: Mitchell and Netravali's cubic for colour, and next to none for density.
+    /// As in JWildfire: Mitchell and Netravali's cubic for colour, and almost no blur for density.
     Mitchell,
 }
 
@@ -86,27 +87,28 @@ impl Default for Tone {
 impl Tone {
     pub(crate) const MAX_DOT_PIXELS: f64 = 24.0;
 
-    /// This curve with its defaults.
+    /// A tone with `curve` and that curve's default settings.
     pub fn new(curve: Curve) -> Self {
         Self { curve, gamma: curve.default_gamma(), ..Self::default() }
     }
 
-    /// From −30 to 30; each stop doubles the density before the curve.
+    /// Sets the exposure, from −30 to 30. Each stop doubles the density before the curve.
     pub fn with_exposure_stops(self, exposure_stops: f64) -> Self {
         Self { exposure_stops, ..self }
     }
 
-    /// From 0.1 to 100; more lifts the faint parts. By default 1, or 4 under [`Curve::Flame`].
+    /// Sets gamma, from 0.1 to 100; more brightens the faint parts. By default 1, or 4 under
+    /// [`Curve::Flame`].
     pub fn with_gamma(self, gamma: f64) -> Self {
         Self { gamma, ..self }
     }
 
-    /// 1, the default, keeps hues at any density; toward 0, dense parts pale.
+    /// Sets the vibrancy: 1, the default, keeps hues at any density; toward 0, dense parts pale.
     pub fn with_vibrancy(self, vibrancy: f64) -> Self {
         Self { vibrancy, ..self }
     }
 
-    /// The diameter of a point, up to 24. By default it grows as points get few.
+    /// The diameter of a point in pixels, up to 24. By default larger when there are few points.
     pub fn with_dot_pixels(self, diameter: f64) -> Self {
         Self { dot_pixels: Some(diameter), ..self }
     }
@@ -145,7 +147,7 @@ impl Tone {
         }
     }
 
-    /// Changes the curve. flam3's has no sRGB step, so going to or from it resets gamma.
+    /// Changes the curve. flam3's curve has no sRGB step, so going to or from it resets gamma.
     pub(crate) fn set_curve(&mut self, curve: Curve) {
         if (curve == Curve::Flame) != (self.curve == Curve::Flame) {
             self.gamma = curve.default_gamma();
@@ -221,7 +223,7 @@ impl Default for FlameTone {
 }
 
 impl FlameTone {
-    /// How many of the settings flame files have, under the same names.
+    /// How many of the first `settings` flame files also have, under the same names.
     pub const SHARED_WITH_FLAM3: usize = 7;
 
     /// Each setting with its name in scene files, and its range.

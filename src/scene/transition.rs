@@ -1,26 +1,26 @@
 //! How a keyframe leads to the next.
 
-/// Only animations use it.
+/// How a keyframe is interpolated toward the next. Still images ignore it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Transition {
     pub maps: MapPath,
     /// By default [`PalettePath::Rgb`], or under flam3's map paths [`PalettePath::HsvCircular`].
     pub palette: Option<PalettePath>,
-    /// This share of a colour that is mixed by hue is mixed by red, green and blue instead.
+    /// When palettes are mixed by hue, the share of a plain RGB mix that is blended in.
     pub rgb_share: f64,
-    /// The path is a Catmull-Rom spline through the keyframes on either side too.
+    /// Whether the path is a Catmull-Rom spline, which uses the keyframes on either side too.
     pub is_spline: bool,
 }
 
-/// The way from one matrix to another.
+/// How a map's matrix is interpolated between keyframes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum MapPath {
-    /// It turns the short way, while its stretch changes evenly. Mirror images cross-fade.
+    /// The matrix turns the short way, while its stretch changes evenly. Mirror images cross-fade.
     #[default]
     Polar,
-    /// flam3's: each column turns the short way, and its length goes by its logarithm.
+    /// flam3's method: each column turns the short way, and its length changes geometrically.
     Log,
-    /// flam3's older one: each number changes evenly.
+    /// flam3's older method: each coefficient changes linearly.
     Linear,
 }
 
@@ -30,7 +30,7 @@ pub enum PalettePath {
     Hsv,
     /// Hues go the short way round.
     HsvCircular,
-    /// The new colours sweep in from the end.
+    /// The new colours sweep in from the high end of the palette.
     Sweep,
 }
 

@@ -3,7 +3,8 @@
 use super::singular_values;
 use glam::{DAffine2, DAffine3, DMat2, DMat3, DVec2, DVec3};
 
-/// What z adds to x and to y; then what x, y, z and 1 add to z.
+/// The six numbers that extend a 2D affine map to 3D: what z adds to x and to y; then what x, y, z
+/// and 1 add to z.
 pub type ZPart = [f64; 6];
 
 pub fn with_z_part(flat: &DAffine2, [xz, yz, zx, zy, zz, z]: ZPart) -> DAffine3 {
@@ -23,7 +24,7 @@ pub fn parted(map: &DAffine3) -> (DAffine2, ZPart) {
     (flat, [z.x, z.y, x.z, y.z, z.z, offset.z])
 }
 
-/// From the matrix row by row, and then the offset.
+/// Makes a 3D map from its matrix, row by row, and then its offset.
 pub fn affine_3d(numbers: [f64; 12]) -> DAffine3 {
     DAffine3::from_mat3_translation(
         DMat3::from_cols_slice(&numbers).transpose(),
@@ -41,7 +42,7 @@ pub fn singular_values_3d(matrix: &DMat3) -> (f64, f64) {
     if matrix.z_axis == DVec3::ZERO && matrix.row(2) == DVec3::ZERO {
         return singular_values(&DMat2::from_mat3(*matrix));
     }
-    // Jacobi's way: turn the columns, two at a time, until they are at right angles.
+    // Jacobi's method: rotate the columns, two at a time, until they are at right angles.
     let mut columns = [matrix.x_axis, matrix.y_axis, matrix.z_axis];
     for (i, j) in [(0, 1), (0, 2), (1, 2)].repeat(6) {
         let (a, b) = (columns[i], columns[j]);

@@ -4,7 +4,7 @@ use crate::memory;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 
-/// For `#[global_allocator]`.
+/// A `#[global_allocator]` that prints an error and exits when an infallible allocation fails.
 pub struct Allocator;
 
 // SAFETY: every C library has `_exit`, with this signature.
@@ -12,7 +12,8 @@ unsafe extern "C" {
     safe fn _exit(code: i32) -> !;
 }
 
-/// glibc reserves 64 MiB of address space for each thread's arena, which a limit on it cannot spare.
+/// Keeps glibc to one malloc arena if address space is limited, since each thread's arena would
+/// reserve 64 MiB of it.
 pub fn fit_address_space() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     if memory::address_space_left().is_some_and(|bytes| bytes < 64 << 30) {

@@ -106,11 +106,11 @@ pub struct Args {
 
 impl Args {
     fn keyframes(&self) -> anyhow::Result<Vec<Scene>> {
-        // What is true of one keyframe is often true of all.
+        // Keyframes often share a warning or note, so each text is printed only once.
         let told = RefCell::new(HashSet::new());
         let is_news = |text: &String| told.borrow_mut().insert(text.clone());
         let warn = |warning| Some(warning).filter(is_news).into_iter().for_each(console::warn);
-        let mut own = Vec::new();
+        let mut scenes = Vec::new();
         if let Some(name) = self.scene.game.scene.as_ref().filter(|_| self.all) {
             let collection = self.scene.game.reading.collection(name)?;
             for index in 0..collection.entries.len() {
@@ -118,24 +118,24 @@ impl Args {
                 notes
                     .into_iter()
                     .filter(is_news)
-                    .for_each(|own| console::note(format!("note: {own}")));
-                own.push(scene);
+                    .for_each(|note| console::note(format!("note: {note}")));
+                scenes.push(scene);
             }
             // As in flam3, entries that all have times may come in any order.
-            if own.iter().all(|scene| scene.time.is_some()) {
-                own.sort_by(|a, b| {
+            if scenes.iter().all(|scene| scene.time.is_some()) {
+                scenes.sort_by(|a, b| {
                     a.time.unwrap_or_default().total_cmp(&b.time.unwrap_or_default())
                 });
             }
         } else {
-            own.push(self.scene.game.source(None)?);
+            scenes.push(self.scene.game.source(None)?);
         }
-        let inner = std::mem::take(&mut own[0].keyframes);
-        let first = self.scene.adjusted(own.remove(0), &warn)?;
+        let inner = std::mem::take(&mut scenes[0].keyframes);
+        let first = self.scene.adjusted(scenes.remove(0), &warn)?;
         let added = self.added_keyframes(&first)?;
         if added.is_empty() {
             let adjusted =
-                inner.into_iter().chain(own).map(|scene| self.scene.adjusted(scene, &warn));
+                inner.into_iter().chain(scenes).map(|scene| self.scene.adjusted(scene, &warn));
             return [Ok(first)].into_iter().chain(adjusted).collect();
         }
         if !inner.is_empty() {
@@ -145,7 +145,7 @@ impl Args {
         Ok([first].into_iter().chain(added).map(untimed).collect())
     }
 
-    /// Those that the --to flags ask for.
+    /// The keyframes that the --to flags ask for.
     fn added_keyframes(&self, first: &Scene) -> anyhow::Result<Vec<Scene>> {
         if let Some(factor) = self.to_zoom {
             let size = self.image.settings(first, DEFAULT_SIZE).checked_size()?;
@@ -200,7 +200,7 @@ impl Args {
         idle.map(|(flag, _, why)| console::idle(flag, why)).collect()
     }
 
-    /// `frames` are the numbers of those that will be written.
+    /// Refuses to replace protected files. `frames` are the numbers of the frames to be written.
     fn check_outputs(&self, movie: &Movie, frames: &[u32]) -> anyhow::Result<()> {
         let targets = self.to.iter().map(PathBuf::as_path).filter(may_be_a_file).map(Input::Other);
         let protection = self.overwrite.protecting(self.scene.inputs().chain(targets));
@@ -232,7 +232,7 @@ pub fn warn_of_padding(movie: &Movie) {
     }
 }
 
-/// A player or ffmpeg would take those frames for the end of this animation.
+/// Warns of leftover frames, which a video player or ffmpeg would take for this animation's end.
 fn warn_of_leftovers(movie: &Movie) {
     let frames = match &movie.leftover_frames()[..] {
         [] => return,
@@ -258,7 +258,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     keyframes.iter_mut().for_each(|scene| scene.timing = Timing::default());
     args.idle_flags(keyframes.len() == 1, timing.spins).into_iter().for_each(console::warn);
     let (pace, settings_of) =
-        (FramePace::of(timing, &keyframes), |own: &Scene| image.settings(own, DEFAULT_SIZE));
+        (FramePace::of(timing, &keyframes), |scene: &Scene| image.settings(scene, DEFAULT_SIZE));
     // All frames count, so that shards and a resumed run get the same engine as a whole one.
     let is_brief = keyframes.iter().all(|scene| is_brief(scene, &settings_of(scene), pace.frames));
     let animation = Animation::new(keyframes, pace, &settings_of)?;

@@ -87,7 +87,7 @@ pub fn run(args: &Args, source: &Path) -> anyhow::Result<()> {
 
 /// Whether the file is an earlier picture of this entry, in whatever look and view.
 fn is_picture_of(entry: &Scene, path: &Path, args: &Args) -> bool {
-    // A mutant from `random` has a mark, and may differ from its parent only in its colours.
+    // A mutant from `random` has a provenance mark, and may differ from its parent only in colour.
     if Provenance::marks(path) {
         return Provenance::of(entry).is_in(path);
     }
@@ -99,13 +99,13 @@ fn is_picture_of(entry: &Scene, path: &Path, args: &Args) -> bool {
 }
 
 impl Batch<'_> {
-    /// Gives the report that `--json` prints.
+    /// Renders entry `index` to `path`, and returns the report that `--json` prints.
     fn draw(&mut self, index: usize, path: &Path) -> anyhow::Result<Value> {
         let (start, args) = (Instant::now(), self.args);
         let say = |text: std::fmt::Arguments| say(&self.bar, self.collection, index, text);
         let Loaded { scene, notes } = self.collection.load(index)?;
         let options = args.output.picture_options(Default::default());
-        // A PNG is known by its scene, and so can be the same file that the entry gives alone.
+        // A PNG holds its scene, so it needs no mark, and can equal a render of the entry alone.
         let is_marked = !matches!(format_for(Some(path), options)?, Format::Png(_));
         let provenance = is_marked.then(|| Provenance::of(&scene));
         notes.iter().for_each(|note| say(format_args!("note: {note}")));

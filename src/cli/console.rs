@@ -5,7 +5,7 @@ use indicatif::{ProgressFinish, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, Write};
 
-/// A line on standard output. A reader that has gone away, as `head` does, is no failure.
+/// Prints a line on standard output. A broken pipe, as `head` leaves, is not an error.
 pub fn print(text: impl Display) -> anyhow::Result<()> {
     match writeln!(io::stdout(), "{text}") {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
@@ -13,7 +13,7 @@ pub fn print(text: impl Display) -> anyhow::Result<()> {
     }
 }
 
-/// A line on standard error, which has nowhere to report its own failure.
+/// Prints a line on standard error. A failure is ignored, as there is nowhere to report it.
 pub fn note(text: impl Display) {
     writeln!(io::stderr(), "{text}").ok();
 }
@@ -26,7 +26,7 @@ pub fn warn_of_loss(loss: impl Display) {
     warn(format_args!("this format cannot hold {loss}"));
 }
 
-/// Warns that `flag` was given in vain.
+/// Warns that `flag` has no effect.
 pub fn warn_idle(flag: &str, why: impl Display) {
     warn(idle(flag, why));
 }
@@ -51,7 +51,7 @@ pub fn table(rows: &[Vec<String>], text_columns: usize) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-/// Shown only on a terminal, and wiped when dropped.
+/// A progress bar that is shown only on a terminal, and cleared when dropped.
 pub struct ProgressBar(indicatif::ProgressBar);
 
 impl ProgressBar {
@@ -67,7 +67,7 @@ impl ProgressBar {
         )
     }
 
-    /// A line above the bar.
+    /// Prints a line above the bar.
     pub fn note(&self, text: impl Display) {
         self.0.suspend(|| note(text));
     }

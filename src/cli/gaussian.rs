@@ -4,14 +4,16 @@ use crate::formats::is_for_jwildfire;
 use crate::scene::{Background, Color, Curve, Filter, Scene};
 use crate::{Backend, Renderer, Result, Settings};
 
-/// The level depends on the size and the points, so the scene's own are used, up to these.
+/// Caps on the test renders. The mean level depends on the size and the points, so the scene's own
+/// are used up to these limits.
 const MAX_PIXELS: u32 = 1 << 20;
 const MAX_POINTS: f64 = 1e8;
 /// The brightness is found by bisection, within twice this many stops of the scene's.
 const FIRST_STEP_STOPS: f64 = 2.0;
 const HALVINGS: u8 = 7;
 
-/// If only its filter keeps `scene` from flam3: a scene that flam3 draws at the same mean level.
+/// A copy of `scene` with a Gaussian filter and the same mean level, if only the Mitchell filter
+/// keeps flam3 from drawing it.
 ///
 /// Mitchell's filter dims a sparse picture more than a dense one, so the brightness that makes up
 /// for it is found by drawing both.

@@ -41,10 +41,10 @@ struct Facts<'a> {
 struct MapFacts<'a> {
     layer: usize,
     index: usize,
-    /// Six, or in space twelve.
+    /// The affine coefficients: six, or twelve in 3D.
     coefficients: Vec<f64>,
     weight: f64,
-    /// The most by which it scales a length. A map that is not affine has no such number.
+    /// The most by which the map scales a length; `None` if it is not affine.
     contraction: Option<f64>,
     variations: &'a [Variation],
     color: String,
@@ -81,7 +81,7 @@ fn kissing_cuts(polygon: &Polygon) -> [f64; 3] {
     [inner, outer, polygon.corners.kissing_circle_cut()]
 }
 
-/// Six decimals, or six digits of a very large or small number.
+/// Formats `value` to six decimals, or to six digits if it is very large or small.
 fn short(value: f64) -> String {
     match value.abs() {
         ..1e-15 => "0".to_owned(),

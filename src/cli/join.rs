@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 fn is_png(path: &Path) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case("png"))
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"))
 }
 
 pub fn are_frames(inputs: &[PathBuf]) -> bool {
@@ -21,7 +21,7 @@ pub fn are_frames(inputs: &[PathBuf]) -> bool {
         || inputs.len() > 1 && inputs.iter().all(|path| is_png(path))
 }
 
-/// Gives the number of frames.
+/// Joins numbered frames into a movie, and returns the number of frames.
 pub fn run(
     inputs: &[PathBuf],
     output: &Path,
@@ -39,7 +39,7 @@ pub fn run(
             continue;
         };
         let inside: Vec<_> = folder.collect::<Result<_, _>>().map_err(Error::reading(input))?;
-        paths.extend(inside.iter().map(|own| own.path()).filter(|path| is_png(path)));
+        paths.extend(inside.iter().map(|entry| entry.path()).filter(|path| is_png(path)));
     }
     paths.sort();
     ensure!(!paths.is_empty(), "there are no frames in {}", inputs[0].display());
@@ -49,11 +49,11 @@ pub fn run(
     let (first, size, transparent) = Stamp::read(&paths[0])?;
     let mut frames = BTreeMap::new();
     for path in &paths {
-        let (own, own_size, _) = Stamp::read(path)?;
-        let is_fellow = (Stamp { number: first.number, ..own }, own_size) == (first, size);
+        let (stamp, own_size, _) = Stamp::read(path)?;
+        let is_fellow = (Stamp { number: first.number, ..stamp }, own_size) == (first, size);
         let (one, other) = (path.display(), paths[0].display());
         ensure!(is_fellow, "{one} and {other} are frames of different animations");
-        frames.insert(own.number, path);
+        frames.insert(stamp.number, path);
     }
     if let Some(missing) = (0..first.frames).find(|number| !frames.contains_key(number)) {
         let (count, all) = (first.frames as usize - frames.len(), first.frames);

@@ -42,14 +42,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     }
 }
 
-/// The parameters are those of a scene file that names no dialect.
+/// Lists the variations, with the parameters that they have in a scene file that names no dialect.
 fn list_variations(as_json: bool) -> anyhow::Result<()> {
     let named =
         |kind: &'static Kind| Some((kind, Variation::named(kind.name, Dialect::Flam3, 1.0)?));
     let mut all: Vec<_> = kinds().filter_map(named).collect();
     all.sort_by_key(|(kind, _)| kind.name.to_lowercase());
     let defaults = |each: &Variation| {
-        each.parameters.iter().map(|(own, value)| (own.name(), *value)).collect::<Vec<_>>()
+        each.parameters.iter().map(|(parameter, value)| (parameter.name(), *value)).collect::<Vec<_>>()
     };
     if as_json {
         let record = |(kind, each): &(&Kind, Variation)| {
@@ -81,7 +81,7 @@ fn list_presets(as_json: bool) -> anyhow::Result<()> {
     console::print(console::table(&rows, 2))
 }
 
-/// Any picture gives a palette, and any text a broken one.
+/// Whether the file really holds gradients: any picture gives a palette, and any text a broken one.
 fn is_worth_listing(gradients: &Gradients) -> bool {
     !gradients.is_picture && gradients.entries.iter().any(|entry| entry.palette.is_ok())
 }
@@ -109,7 +109,7 @@ fn list_gradients(gradients: &Gradients, as_json: bool) -> anyhow::Result<()> {
 fn list_entries(collection: &Collection, as_json: bool) -> anyhow::Result<()> {
     let entries = collection.entries.par_iter().enumerate();
     if !as_json {
-        // A plain list only reads, so that it is quick for any size of file.
+        // A plain list lowers no scene to a system, so that it is quick for any size of file.
         let rows = entries.map(|(index, entry)| {
             let about = match &entry.scene {
                 Ok(scene) => format!("{} maps", scene.game.map_count()),

@@ -35,7 +35,7 @@ pub struct Args {
 }
 
 impl Args {
-    /// Those that were given, of the flags that frames have no use for.
+    /// The given flags that have no effect when frames are joined.
     fn given_for_checkpoints(&self) -> Vec<&'static str> {
         let mut given = [self.tone.given(), self.output.given_for_stills()].concat();
         given.extend(self.memory.map(|_| "--memory"));

@@ -73,7 +73,7 @@ enum CliCommand {
     Completions(completions::Args),
 }
 
-/// Flags that make no sense together, or for this scene.
+/// A usage error (exit code 2): flags that make no sense together, or for this scene.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 struct Usage(String);
@@ -83,7 +83,7 @@ fn usage(cause: impl ToString) -> anyhow::Error {
 }
 
 impl CliCommand {
-    /// `None` for a command that draws nothing.
+    /// The command's `--trace` flag; `None` for a command that draws nothing.
     fn trace(&self) -> Option<&TraceArgs> {
         match self {
             #[cfg(feature = "window")]
@@ -136,7 +136,7 @@ pub fn main() -> ExitCode {
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
 }
 
-/// `line` starts with the command's name.
+/// Parses the flags in `line`, which starts with the command's name.
 #[cfg(test)]
 fn parsed<T: clap::Args>(line: &str) -> T {
     let command = T::augment_args(clap::Command::new("test"));

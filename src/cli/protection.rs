@@ -77,7 +77,7 @@ impl Protection<'_> {
         Ok(())
     }
 
-    /// Whether `check_made_up` would have to ask about this path.
+    /// Whether `check_made_up` would have to call `is_redone` for this path.
     pub fn protects(&self, output: &Path) -> bool {
         !self.is_waived && output.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
     }
@@ -88,7 +88,8 @@ fn refusal(output: &Path, cause: impl std::fmt::Display) -> anyhow::Error {
 }
 
 impl Content<'_> {
-    /// Flags may have changed the scene, but that is an edit that the user asked for.
+    /// Whether this content keeps all that the file `old` holds. Flags may have changed the scene,
+    /// but that is an edit that the user asked for.
     fn holds_all_of(self, old: &Path) -> bool {
         match self {
             Self::SceneText(format, text) => std::fs::read_to_string(old).is_ok_and(|old| {

@@ -167,7 +167,7 @@ impl Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let first = args.image.seed.unwrap_or_else(fresh_seed);
-    let seeds: Vec<u64> = (0..args.count.unwrap_or(1)).map(|own| first.wrapping_add(own)).collect();
+    let seeds: Vec<u64> = (0..args.count.unwrap_or(1)).map(|offset| first.wrapping_add(offset)).collect();
     let source = args.source()?;
     let paths = args.paths(&source, &seeds)?;
     let parent = args.scene.as_deref().filter(may_be_a_file).map(Input::Other);

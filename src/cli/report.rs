@@ -12,7 +12,7 @@ use std::time::Instant;
 
 pub struct Summary<'a> {
     pub report: Report,
-    /// `None` where no engine played.
+    /// `None` if no engine ran, as in `merge`.
     pub hardware: Option<Hardware>,
     pub file: &'a Path,
     pub size: Size,

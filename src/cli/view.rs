@@ -10,7 +10,8 @@ use serde_json::json;
 use std::time::{Duration, Instant};
 
 const DEFAULT_SIZE: Size = Size { width: 1280, height: 720 };
-/// Logging off sends several signals at once, which must not cut a rescue short.
+/// How long further signals are kept from forcing an exit. Logging off sends several at once, which
+/// must not cut short the rescue of unsaved work.
 const TIME_TO_CLOSE: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args, Default)]
@@ -26,7 +27,7 @@ pub struct Args {
     pub(super) engine: EngineArgs,
 }
 
-/// Makes Ctrl-C, SIGTERM and SIGHUP close the window. One more ends a window that has hung.
+/// Makes Ctrl-C, SIGTERM and SIGHUP close the window. A later signal exits if the window has hung.
 fn close_on_interrupt(display: &Display) {
     let (close, mut first) = (display.closer(), None);
     let handler = move || {

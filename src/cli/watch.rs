@@ -6,7 +6,7 @@ use crate::render::{Stop, Told, Watch};
 use crate::words::metric;
 use std::time::{Duration, Instant};
 
-/// `timeout`, and a terminal that is closed, send one signal twice within this time.
+/// A signal repeated within this time is ignored: `timeout` and a closing terminal send one twice.
 const ECHO_TIME: Duration = Duration::from_millis(100);
 
 pub static STOP: Stop = Stop::new();
@@ -53,7 +53,7 @@ pub fn watched_by<T>(
     work(Watch { progress: Some(progress), warning: Some(&warn), stop: Some(&STOP) })
 }
 
-/// The same with a bar for one picture.
+/// As `watched_by`, with a progress bar for one picture.
 pub fn watched<T>(first: OnInterrupt, work: impl FnOnce(Watch) -> T) -> T {
     let bar = ProgressBar::new();
     let show = |Progress { done, points_per_second: rate, .. }| {

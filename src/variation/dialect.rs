@@ -1,12 +1,13 @@
 //! The published forms of the formulas.
 
-/// Programs agree on most variations, but not on all, nor on their defaults or what they do to z.
+/// Which flame program's formulas to follow. Programs agree on most variations, but not on all,
+/// nor on their defaults or what they do to z.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Dialect {
-    /// flam3's formulas, which pass z on; for those that it lacks, as `Apophysis`.
+    /// flam3's formulas, which pass z on. Variations that flam3 lacks follow `Apophysis`.
     #[default]
     Flam3,
-    /// As Fractorium has them in its flam3-compatible mode.
+    /// The formulas of Fractorium's flam3-compatible mode.
     Apophysis,
     Fractorium,
     JWildfire,

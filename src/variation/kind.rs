@@ -7,20 +7,21 @@ use crate::program::Vec2;
 
 #[derive(Debug)]
 pub struct Kind {
-    /// One that starts `pre_`, `post_` or `prepost_` has that phase, and changes [`Step::sum`] in place.
+    /// A name that starts `pre_`, `post_` or `prepost_` gives the variation that phase, and its
+    /// formula then changes [`Step::sum`] in place.
     pub name: &'static str,
-    /// What it does to the plane.
+    /// A one-line description of what the variation does to the plane.
     pub about: &'static str,
-    /// Other names for it, apart from changes of case.
+    /// Other names for the variation, apart from changes of case.
     pub aliases: &'static [&'static str],
-    /// What files may put before a parameter's name, besides one of those names and `_`.
+    /// Prefixes that flame files may put before a parameter's name, besides `<name or alias>_`.
     pub(super) prefixes: &'static [&'static str],
     pub flam3_number: Option<usize>,
-    /// Its `pre_` and `post_` forms add to the point, and do not replace it.
+    /// True if the `pre_` and `post_` forms add to the point, and do not replace it.
     pub(super) is_blur: bool,
-    /// Elsewhere its name means the general `pre_` or `post_` form of another.
+    /// True if, outside JWildfire, the name means another variation's `pre_` or `post_` form.
     pub(super) is_jwildfires_own: bool,
-    /// JWildfire runs it after the sum, though its name does not say so.
+    /// True if JWildfire runs the variation after the sum, though its name does not say so.
     pub(super) is_post_in_jwildfire: bool,
     pub(super) formula: fn(&mut Step, Vec2),
 }
@@ -29,7 +30,7 @@ pub struct Kind {
 pub struct Parameter {
     pub(super) spellings: &'static str,
     pub default: f64,
-    /// A mode, switch or count.
+    /// True for an integer parameter: a mode, switch or count.
     pub is_whole: bool,
 }
 
@@ -105,7 +106,7 @@ impl Kind {
         std::iter::once(self.name).chain(self.aliases.iter().copied())
     }
 
-    /// The one that its name gives it.
+    /// The phase that the name's prefix implies.
     pub fn phase(&self) -> Phase {
         match self.name.split_once('_') {
             Some(("pre", _)) => Phase::Pre,

@@ -1,4 +1,4 @@
-//! What the formulas are built from.
+//! Maths and random-number helpers for the variations' formulas.
 
 pub use crate::program::{
     Bits, Mask, Num, Table, Vec2, Vec3, abs, argument, atan2, cos_turns, exp, floor, log, max, min,
@@ -6,7 +6,7 @@ pub use crate::program::{
 };
 pub use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
 
-/// What flam3 adds to keep a divisor off zero.
+/// The epsilon that flam3 adds to keep a divisor off zero.
 pub const TINY: f64 = 1e-10;
 
 pub fn sin(angle: impl Into<Num>) -> Num {
@@ -37,7 +37,7 @@ pub fn acos(x: Num) -> Num {
     atan2(sqrt((1.0 - x) * (1.0 + x)), x)
 }
 
-/// Of `p`, from the x axis toward the y axis.
+/// The angle of `p` in radians, from the x axis toward the y axis.
 pub fn angle(p: Vec2) -> Num {
     atan2(p.y, p.x)
 }
@@ -47,7 +47,7 @@ pub fn pow(base: impl Into<Num>, exponent: impl Into<Num>) -> Num {
     exp(exponent.into() * log(base))
 }
 
-/// The base may be negative.
+/// `base` raised to a whole `exponent`. Unlike in `pow`, the base may be negative.
 pub fn whole_power(base: Num, exponent: Num) -> Num {
     let size = pow(abs(base), exponent);
     select(base.lt(0.0) & is_odd(exponent), -size, size)
@@ -84,34 +84,34 @@ pub fn mul_sign(x: impl Into<Num>, sign: Num) -> Num {
     select(sign.lt(0.0), -x, x)
 }
 
-/// Halves go up.
+/// Rounds to the nearest whole number, with halves rounded up.
 pub fn nearest_whole(x: Num) -> Num {
     floor(x + 0.5)
 }
 
-/// What would round to 0 goes to 1 or -1.
+/// As `nearest_whole`, but a value that would round to 0 gives 1 or -1.
 pub fn nearest_nonzero_whole(x: Num) -> Num {
     mul_sign(max(abs(nearest_whole(x)), 1.0), x)
 }
 
-/// From 0 up to 1.
+/// The fractional part, from 0 up to 1 even for a negative `x`.
 pub fn fract(x: Num) -> Num {
     x - floor(x)
 }
 
-/// With the sign of `x`.
+/// The remainder, with the sign of `x`.
 pub fn fmod(x: Num, divisor: impl Into<Num>) -> Num {
     let divisor = divisor.into();
     x - divisor * trunc(x / divisor)
 }
 
-/// With the sign of `divisor`.
+/// The remainder, with the sign of `divisor`.
 pub fn modulo(x: Num, divisor: impl Into<Num>) -> Num {
     let divisor = divisor.into();
     x - divisor * floor(x / divisor)
 }
 
-/// Of a whole number.
+/// `whole` must be a whole number.
 pub fn is_odd(whole: Num) -> Mask {
     fract(whole * 0.5).gt(0.25)
 }
@@ -153,7 +153,7 @@ pub fn complex_div(a: Vec2, b: Vec2) -> Vec2 {
     complex_mul(a * inverse, vec2(b.x, -b.y) * inverse)
 }
 
-/// Counter-clockwise, where y is up.
+/// Rotates `p` by `angle` radians: counter-clockwise, where y is up.
 pub fn rotate(p: Vec2, angle: Num) -> Vec2 {
     complex_mul(p, cos_sin(angle))
 }

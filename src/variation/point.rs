@@ -2,7 +2,8 @@
 
 use crate::program::{Num, Vec3, vec3};
 
-/// The numbers of a [`Point`], as a recording counts them. Those before `SumX` outlast a map.
+/// The position of each number of a [`Point`] among a recording's channels. Channels before `SumX`
+/// carry over from one map to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Channel {
     X,
@@ -30,20 +31,20 @@ impl Channel {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Point {
-    /// Within a map, what its variations are given.
+    /// The point's position. Within a map, this is the input to the variations.
     pub position: Vec3,
-    /// Its place in the palette.
+    /// The point's place in the palette.
     pub index: Num,
-    /// Its own colour, each part from 0 to 1, in flames that have such.
+    /// The point's RGB colour, each part from 0 to 1, in flames that set colours directly.
     pub color: Vec3,
-    /// The chance that it is not drawn.
+    /// The chance that the point is not drawn.
     pub hidden: Num,
     pub mark: Num,
-    /// The number of its flame's layer.
+    /// The number of the flame layer that the point belongs to.
     pub layer: Num,
-    /// As it is plotted, the side of a cell of the film.
+    /// The side of a film cell, set only when the point is plotted.
     pub cell_size: Num,
-    /// What the variations have given so far.
+    /// The sum of the variations' results so far.
     pub sum: Vec3,
     /// `index` before any variation changed it.
     pub blended_index: Num,

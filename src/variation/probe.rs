@@ -16,7 +16,7 @@ pub const INPUTS: [[f32; 4]; 8] = [
     [-0.27, 2.43, -1.1, 0.25],
 ];
 
-/// The variation alone, from channels 0 to 3 back into them.
+/// Records the variation alone, with channels 0 to 3 (x, y, z, index) as its input and output.
 pub fn record_alone(variation: &Variation, numbers: Numbers) -> Recording {
     let phase = variation.phase.min(Phase::Post);
     let alone = |point: &mut Point| {
@@ -40,7 +40,7 @@ pub fn seeds(count: usize) -> Vec<u32> {
     (0..count as u64).map(word).collect()
 }
 
-/// What the CPU engine makes of each of `inputs`.
+/// Runs `program` on the CPU engine, and returns its result for each of `inputs`.
 pub fn on_cpu(program: &Program, inputs: &[[f32; 4]], seeds: &[u32]) -> Vec<[f32; 4]> {
     let mut columns =
         [0, 1, 2, 3].map(|part| inputs.iter().map(|at| at[part].to_bits()).collect::<Vec<_>>());

@@ -1,4 +1,4 @@
-//! Holds each variation to what other programs, or its formula worked out in f64, give at eight points.
+//! Tests each variation at eight points, against other programs or its formula worked out in f64.
 //!
 //! A line of a file in `tests/fixtures/variations/` has, between semicolons: a dialect, a name, an
 //! amount and `attribute=value` pairs; then x, y, z and the palette index for each point. A random
@@ -10,26 +10,27 @@ use crate::program::{Numbers, Program, Recording, record};
 use crate::words::choose;
 
 const LEVELS: [f64; 5] = [0.07, 0.29, 0.53, 0.71, 0.93];
-/// Over five standard errors of both samples together.
+/// The error allowed in a quantile's level: over five standard errors of both samples together.
 const LEVEL_TOLERANCE: f64 = 0.03;
 const DRAWS: usize = 16_384;
 
-/// Gives x, y, z and the index after a recording, for each of the points. Each has its own dice.
+/// Runs a sample's recording, and gives x, y, z and the index for each point. Each point has its
+/// own random numbers.
 pub type Evaluate<'a> = &'a mut dyn FnMut(&Sample, &[[f32; 4]]) -> Vec<[f32; 4]>;
 
 pub struct Sample {
     pub label: String,
     pub variation: Variation,
-    /// For each input and each of its four numbers: none, one, or the quantiles.
+    /// Expected results, by input and then by x, y, z and index: none, one value, or the quantiles.
     results: Vec<Vec<Vec<f64>>>,
 }
 
-/// Those whose names are in `CHAOSGAME_VARIATIONS`, between commas, or else all.
+/// The samples of the variations named in `CHAOSGAME_VARIATIONS`, between commas, or else of all.
 pub fn all() -> Vec<Sample> {
     let only = std::env::var("CHAOSGAME_VARIATIONS").unwrap_or_default().to_lowercase();
     let is_wanted = |line: &&str| {
         let name = line.split(' ').nth(1).unwrap_or_default().to_lowercase();
-        !line.starts_with('#') && (only.is_empty() || only.split(',').any(|own| own == name))
+        !line.starts_with('#') && (only.is_empty() || only.split(',').any(|wanted| wanted == name))
     };
     // Built in, so that the bundle for other machines needs no files beside it.
     let files = [
@@ -52,7 +53,7 @@ impl Sample {
             let place = |is_same: fn(&str, &str) -> bool| {
                 let spellings = |place| variation.attributes_for(words[1], place);
                 (0..variation.parameters.len())
-                    .find(|&place| spellings(place).iter().any(|own| is_same(own, attribute)))
+                    .find(|&place| spellings(place).iter().any(|known| is_same(known, attribute)))
             };
             let Some(place) = place(str::eq).or_else(|| place(str::eq_ignore_ascii_case)) else {
                 panic!("{dialect:?}'s {} has no {attribute}", words[1]);
@@ -64,7 +65,7 @@ impl Sample {
         Self { label: label.to_owned(), variation, results: results.collect() }
     }
 
-    /// The variation alone, from channels 0 to 3 back into them.
+    /// Records the variation alone, with channels 0 to 3 (x, y, z, index) as its input and output.
     pub fn record(&self, numbers: Numbers) -> Recording {
         probe::record_alone(&self.variation, numbers)
     }
@@ -72,7 +73,7 @@ impl Sample {
     /// The first result that `engine` gets wrong.
     pub fn fault(&self, engine: Evaluate) -> Option<String> {
         let is_random = self.results.iter().flatten().any(|numbers| numbers.len() > 1);
-        // The draws of a variation that remembers are not independent, so it takes more of them.
+        // The draws of a variation that uses `remember` are not independent, so more are needed.
         let remembers = is_random && self.record(Numbers::Fixed).remembers();
         let draws = if is_random { DRAWS } else { 256 } * if remembers { 4 } else { 1 };
         let inputs: Vec<[f32; 4]> = INPUTS.iter().flat_map(|&input| vec![input; draws]).collect();
@@ -158,7 +159,7 @@ fn any_parameters_give_a_bounded_recording_and_the_same_list() {
                 assert!(
                     asked
                         .iter()
-                        .all(|own| !["amount", "stage", "name", "dialect"].contains(&own.name())),
+                        .all(|each| !["amount", "stage", "name", "dialect"].contains(&each.name())),
                     "{}",
                     kind.name
                 );

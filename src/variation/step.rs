@@ -10,10 +10,10 @@ use glam::DAffine2;
 /// When a variation acts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Phase {
-    /// On the point that the sum is given.
+    /// Before the sum, on its input point.
     Pre,
     Sum,
-    /// On the sum.
+    /// After the sum, on its result.
     Post,
     /// Backward before the sum, and forward after it.
     Around,
@@ -33,28 +33,28 @@ impl Phase {
     /// The parts of a step, in order.
     pub const PARTS: [Self; 3] = [Self::Pre, Self::Sum, Self::Post];
 
-    /// Whether it acts in `part`, which is one of those.
+    /// Whether a variation of this phase acts in `part`, which is one of `PARTS`.
     pub fn includes(self, part: Self) -> bool {
         self == part || self > Self::Post && part != Self::Sum
     }
 }
 
-/// What a few formulas read of their map and scene.
+/// The map's affine part and the scene's palette, which a few formulas read.
 #[derive(Clone, Copy, Default)]
 pub struct Setting<'a> {
     pub affine: DAffine2,
     pub palette: &'a [[u8; 3]],
 }
 
-/// One variation's turn at a point. A formula also gets its input's x and y.
+/// A formula's inputs and outputs at one point. The input's x and y are passed separately.
 pub struct Step<'a> {
     pub weight: Num,
-    /// The input's.
+    /// The input point's z.
     pub z: Num,
-    /// In the sum, the running total. Before or after the sum, it becomes the point; it starts as
-    /// that point where the variation adds to it, and else as zero.
+    /// The running total, in the `Sum` phase. In `Pre` or `Post` this value becomes the new point;
+    /// it starts as the input if the variation adds to the point, and else as zero.
     pub sum: Vec3,
-    /// The point that the map's sum is given. A change to it shows to the variations that follow.
+    /// The input point of the map's sum. The variations that follow see any change to it.
     pub source: Vec3,
     /// The place in the palette, and what it was before this map's variations.
     pub index: Num,
@@ -66,7 +66,7 @@ pub struct Step<'a> {
     pub dialect: Dialect,
     /// `Pre`, `Sum` or `Post`.
     pub phase: Phase,
-    /// For a variation that acts on both sides of the sum.
+    /// True when a variation that acts on both sides of the sum should apply its inverse.
     pub is_backward: bool,
     color: Vec3,
     painted: Num,
@@ -76,7 +76,7 @@ pub struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    /// Plays `variation`'s part in `phase`; gives the parameters that it asked for.
+    /// Applies `variation` to `point` in `phase`; returns the parameters that its formula declared.
     pub(super) fn take(
         variation: &'a Variation,
         (phase, setting): (Phase, Setting<'a>),
@@ -130,13 +130,13 @@ impl<'a> Step<'a> {
         argument(self.ask(spellings, default, false))
     }
 
-    /// The same for a mode, switch or count that shapes the code.
+    /// Declares an integer parameter: a mode, switch or count that shapes the recorded code.
     pub fn choice(&mut self, spellings: &'static str, default: i32) -> i32 {
         let value = self.ask(spellings, default.into(), true);
         value.round() as i32
     }
 
-    /// The same for one whose fraction is dropped, and not rounded.
+    /// As `choice`, but the value is truncated and not rounded.
     pub fn truncated_choice(&mut self, spellings: &'static str, default: i32) -> i32 {
         self.ask(spellings, default.into(), true) as i32
     }
@@ -145,7 +145,6 @@ impl<'a> Step<'a> {
         self.dialect == Dialect::JWildfire
     }
 
-    /// The first in JWildfire, and else the second.
     pub fn jwildfire_or<T>(&self, in_jwildfire: T, elsewhere: T) -> T {
         if self.is_jwildfire() { in_jwildfire } else { elsewhere }
     }
@@ -165,7 +164,7 @@ impl<'a> Step<'a> {
         self.add_3d(term.extend(self.z * share * self.weight));
     }
 
-    /// As `add`, but in Apophysis and Fractorium it adds no z, and keeps that of a point that it replaces.
+    /// As `add`, but Apophysis and Fractorium add no z; a point that is replaced keeps its z.
     pub fn add_flat(&mut self, term: Vec2) {
         if matches!(self.dialect, Dialect::Flam3 | Dialect::JWildfire) {
             return self.add(term);
@@ -174,12 +173,12 @@ impl<'a> Step<'a> {
         self.add_3d(term.extend(self.z * f64::from(replaces)));
     }
 
-    /// Makes the step a bad one where other programs would get a NaN, so that the walker starts again.
+    /// Sets x to a huge value where other programs would get a NaN, so that the walker restarts.
     pub fn fail_if(&mut self, is_bad: Mask) {
         self.sum.x = select(is_bad, 1e30, self.sum.x);
     }
 
-    /// The same for parameters at which no point has an image; at others it costs nothing.
+    /// As `fail_if`, for parameter values at which every point fails. Costs nothing at others.
     pub fn fail_always_if(&mut self, is_bad: bool) {
         self.fail_if(is_bad.into());
     }

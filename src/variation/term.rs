@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 
 const GENERAL_FORMS: [(&str, Phase); 2] = [("pre_", Phase::Pre), ("post_", Phase::Post)];
 
-/// By each name as it is written, and in lower case.
+/// Each kind under its name and aliases, both as written and in lower case.
 static BY_NAME: LazyLock<HashMap<String, &Kind>> = LazyLock::new(|| {
     let names = kinds().flat_map(|kind| kind.names().map(move |name| (name, kind)));
     let lowered = names.clone().map(|(name, kind)| (name.to_lowercase(), kind));
@@ -29,12 +29,12 @@ pub struct Variation {
     /// In JWildfire's dialect, whether a flat variation passes z on.
     pub preserves_z: bool,
     pub weight: f64,
-    /// All that it has in its dialect.
+    /// Every parameter that the variation has in its dialect, with its value.
     pub parameters: Vec<(Parameter, f64)>,
 }
 
 impl Variation {
-    /// With the default parameters.
+    /// Makes a variation with the default parameters.
     pub fn new(kind: &'static Kind, dialect: Dialect, weight: f64) -> Self {
         let (phase, parameters) = (kind.phase_in(dialect), Vec::new());
         let bare = Self { kind, phase, dialect, preserves_z: false, weight, parameters };
@@ -51,11 +51,11 @@ impl Variation {
         let find = |name: &str| BY_NAME.get(name).or_else(|| BY_NAME.get(&name.to_lowercase()));
         let general = GENERAL_FORMS.iter().find_map(|&(start, phase)| {
             let kind = *find(name.strip_prefix(start)?)?;
-            // JWildfire's are formulas of their own.
+            // In JWildfire, `pre_` and `post_` variations have formulas of their own.
             (kind.phase() == Phase::Sum && dialect != Dialect::JWildfire).then_some((kind, phase))
         });
-        let own = find(name).filter(|kind| !kind.is_jwildfires_own || general.is_none());
-        own.map(|kind| (*kind, kind.phase_in(dialect))).or(general)
+        let direct = find(name).filter(|kind| !kind.is_jwildfires_own || general.is_none());
+        direct.map(|kind| (*kind, kind.phase_in(dialect))).or(general)
     }
 
     pub fn named(name: &str, dialect: Dialect, weight: f64) -> Option<Self> {
@@ -63,7 +63,7 @@ impl Variation {
         Some(Self { phase, ..Self::new(kind, dialect, weight) })
     }
 
-    /// With these parameters by name, and the defaults for the others.
+    /// Makes the named variation with the `given` parameters, and the defaults for the others.
     pub fn with_parameters(
         (name, dialect): (&str, Dialect),
         weight: f64,
@@ -90,11 +90,12 @@ impl Variation {
         Ok(variation)
     }
 
-    /// With a usable value for each parameter. flam3 has 0 for most, so that `mobius` is 0/0.
+    /// Takes another dialect's defaults if every parameter is 0. Most of flam3's defaults are 0,
+    /// which makes `mobius` 0/0.
     pub fn with_usable_defaults(mut self) -> Self {
         let is_unset = |variation: &Self| variation.parameters.iter().all(|each| each.1 == 0.0);
-        let others = [Dialect::JWildfire, Dialect::Fractorium];
-        let mut lenders = others.into_iter().map(|dialect| Self::new(self.kind, dialect, 1.0));
+        let dialects = [Dialect::JWildfire, Dialect::Fractorium];
+        let mut lenders = dialects.into_iter().map(|dialect| Self::new(self.kind, dialect, 1.0));
         if is_unset(&self)
             && let Some(lender) = lenders.find(|other| !is_unset(other))
         {
@@ -109,7 +110,7 @@ impl Variation {
         Self::new(BY_NAME["linear"], Dialect::Flam3, weight)
     }
 
-    /// With `pre_` or `post_` where that tells its phase.
+    /// The variation's name, with `pre_` or `post_` added where that gives its phase.
     pub fn name(&self) -> String {
         let start =
             GENERAL_FORMS.iter().find(|form| form.1 == self.phase).map_or("", |form| form.0);
@@ -122,31 +123,32 @@ impl Variation {
         self.parameters.iter().find(|(known, _)| known.name() == name).map(|&(_, value)| value)
     }
 
-    /// What a flame file that calls this `name` may call parameter number `place`, the likeliest first.
+    /// The attribute names, likeliest first, for parameter number `place` in a flame file that
+    /// calls this variation `name`.
     pub fn attributes_for(&self, name: &str, place: usize) -> Vec<String> {
         let phase = GENERAL_FORMS.iter().map(|form| form.0).find(|start| name.starts_with(start));
         let phase = phase.filter(|_| self.kind.phase() == Phase::Sum).unwrap_or_default();
-        let own = self.kind.names().map(|name| format!("{phase}{name}_"));
+        let usual = self.kind.names().map(|name| format!("{phase}{name}_"));
         let odd = self.kind.prefixes.iter().map(|prefix| format!("{phase}{prefix}"));
         let spelled = |prefix: String| {
-            self.parameters[place].0.spellings().map(move |own| format!("{prefix}{own}"))
+            self.parameters[place].0.spellings().map(move |spelling| format!("{prefix}{spelling}"))
         };
-        [format!("{name}_")].into_iter().chain(own).chain(odd).flat_map(spelled).collect()
+        [format!("{name}_")].into_iter().chain(usual).chain(odd).flat_map(spelled).collect()
     }
 
-    /// Whether it just adds to the sum, so that its order among others like it does not matter.
+    /// Whether the variation only adds to the sum, so that its order among such terms is free.
     pub fn commutes(&self) -> bool {
         self.phase == Phase::Sum && self.kind.flam3_number.is_some()
     }
 
-    /// In JWildfire even one of no weight may move or colour the point. One that is made to come
-    /// before the sum does nothing anywhere else.
+    /// Whether the variation can have any effect. In JWildfire even one of zero weight may move or
+    /// colour the point. A `pre_` kind does nothing unless it runs before the sum.
     pub fn acts(&self) -> bool {
         (self.weight != 0.0 || self.dialect == Dialect::JWildfire)
             && (self.kind.phase() != Phase::Pre || self.phase.includes(Phase::Pre))
     }
 
-    /// Whether it does next to nothing at a tiny weight, as one that sets a colour does not.
+    /// Whether the variation has almost no effect at a tiny weight; false if it sets a colour.
     pub fn fades_out(&self) -> bool {
         let faint = Self { weight: 1e-7, ..self.clone() };
         let setting = Setting { affine: glam::DAffine2::IDENTITY, palette: &[[0; 3]; 256] };
@@ -170,15 +172,15 @@ impl Variation {
         let (program, rng) = (Program::new(recording), &mut probe(0));
         Machine::default().run(Level::new(), (0, &program), channels, rng);
         let is_near = |(&a, b): (&u32, u32)| (f32::from_bits(a) - f32::from_bits(b)).abs() < 1e-2;
-        (0..Channel::CellSize as usize).all(|own| columns[own].iter().zip(probe(own)).all(is_near))
+        (0..Channel::CellSize as usize).all(|channel| columns[channel].iter().zip(probe(channel)).all(is_near))
     }
 
-    /// Whether, before or after the sum, its result is added to the point and does not replace it.
+    /// Whether, before or after the sum, the result is added to the point and does not replace it.
     pub(super) fn adds_to_point(&self) -> bool {
         self.kind.is_blur || self.kind.phase() != Phase::Sum || self.dialect == Dialect::JWildfire
     }
 
-    /// Plays its part in `phase`, which is `Pre`, `Sum` or `Post`.
+    /// Applies the variation to `point` in `phase`, which is `Pre`, `Sum` or `Post`.
     pub fn apply(&self, phase: Phase, setting: Setting, point: &mut Point) {
         Step::take(self, (phase, setting), point);
     }

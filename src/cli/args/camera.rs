@@ -57,16 +57,16 @@ impl CameraArgs {
         Ok(())
     }
 
-    /// For a later keyframe. An address names a point of the `first` one.
+    /// As `apply`, for a later keyframe. `--address` names a point of the `first` keyframe.
     pub fn apply_after(&self, first: &Scene, scene: &mut Scene) {
         self.turn(scene);
         self.aim(scene, self.address.as_ref().and(first.camera.center.clone()));
     }
 
-    fn turn(&self, Scene { projection: own, .. }: &mut Scene) {
-        own.yaw_degrees = self.yaw.unwrap_or(own.yaw_degrees);
-        own.pitch_degrees = self.pitch.unwrap_or(own.pitch_degrees);
-        own.perspective = self.perspective.unwrap_or(own.perspective);
+    fn turn(&self, Scene { projection, .. }: &mut Scene) {
+        projection.yaw_degrees = self.yaw.unwrap_or(projection.yaw_degrees);
+        projection.pitch_degrees = self.pitch.unwrap_or(projection.pitch_degrees);
+        projection.perspective = self.perspective.unwrap_or(projection.perspective);
     }
 
     fn aim(&self, Scene { camera, .. }: &mut Scene, addressed: Option<Place>) {

@@ -42,13 +42,13 @@ pub struct EngineArgs {
 /// Starts the threads that compress files, which would otherwise panic if they could not be had.
 pub fn start_threads(threads: Option<usize>) -> crate::Result<()> {
     let built = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build_global();
-    // With no cause, it failed because they are already running.
+    // An error with no source means that the global thread pool is already running.
     let cause = built.err().and_then(|error| Some(std::error::Error::source(&error)?.to_string()));
     cause.map_or(Ok(()), |cause| Err(crate::Error::no_thread(cause)))
 }
 
 impl EngineArgs {
-    /// Those that were given, of the flags that matter only where a picture is drawn.
+    /// The given flags that matter only where a picture is drawn.
     pub fn given_for_pictures(&self) -> Vec<&'static str> {
         given([
             ("--backend", self.backend.is_some()),
@@ -57,7 +57,7 @@ impl EngineArgs {
         ])
     }
 
-    /// Also limits the threads that the rest of the program uses.
+    /// The `--threads` count. Also starts the global thread pool with that many threads.
     pub fn threads(&self) -> crate::Result<Option<usize>> {
         let threads = self.threads.map(|count| count as usize);
         start_threads(threads).map(|()| threads)
@@ -81,7 +81,8 @@ impl EngineArgs {
         self.renderer_for(false, |_| ()).map(|(renderer, ())| renderer)
     }
 
-    /// The engine for one job, which may be [brief](crate::render::is_brief). It opens while `plan` runs.
+    /// Opens the engine for one job, which may be [brief](crate::render::is_brief), while `plan`
+    /// runs.
     pub fn renderer_for<T>(
         &self,
         is_brief: bool,

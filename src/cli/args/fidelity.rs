@@ -1,13 +1,14 @@
-//! Flames whose own program draws another picture, for a reason that lies in how it plays them.
+//! Warnings for flames that their own program draws differently, because of how it iterates them.
 
 use crate::scene::{Game, Scene};
 use crate::system::{Effort, Motion, System};
 use crate::variation::Dialect;
 
-/// JWildfire looks for lost walkers every 1,000 steps, so this share costs it a seventh of its points.
+/// The share of bad steps above which to warn. JWildfire looks for lost walkers every 1,000 steps,
+/// so this share costs it a seventh of its points.
 const MIN_NOTED_BAD_SHARE: f64 = 3e-4;
 
-/// A warning that names the reason.
+/// A warning, with the reason, if another flame program would draw `scene` differently.
 pub fn differs_elsewhere(scene: &Scene) -> Option<String> {
     let Game::Maps(maps) = &scene.game else { return None };
     let variations = || maps.iter().flat_map(|map| &map.variations);

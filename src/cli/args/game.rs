@@ -123,7 +123,7 @@ impl GameArgs {
         self.adjusted(self.source(None)?, &|warning| console::warn(warning))
     }
 
-    /// The scene that is named, before any flag changes it. `default` is the preset for none.
+    /// The named scene, before any flag changes it. `default` is the preset used if none is named.
     pub fn source(&self, default: Option<&str>) -> anyhow::Result<Scene> {
         let corners = self.polygon.map(|count| Corners::Regular(count as usize));
         let game = if let Some(corners) =

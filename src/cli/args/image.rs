@@ -43,7 +43,7 @@ pub struct ImageArgs {
 }
 
 impl ImageArgs {
-    /// Those that were given, of the flags that a scene file has no use for.
+    /// The given flags that have no effect when the output is a scene file.
     pub fn given_for_pictures(&self) -> Vec<&'static str> {
         given([
             ("--size", self.size.is_some()),
@@ -56,7 +56,7 @@ impl ImageArgs {
         ])
     }
 
-    /// The flags, then what the scene asks for, then the defaults.
+    /// The render settings: from the flags, else from the scene, else the defaults.
     pub fn settings(&self, scene: &Scene, default_size: Size) -> Settings {
         let own_size = scene.print.size.map(|[width, height]| Size { width, height });
         let Size { width, height } = self.size.or(own_size).unwrap_or(default_size);

@@ -133,14 +133,14 @@ impl LookArgs {
     }
 
     pub fn given(&self) -> Vec<&'static str> {
-        let own = given([
+        let flags = given([
             ("--color", self.color.is_some()),
             ("--palette", self.palette.is_some()),
             ("--ink", self.ink.is_some()),
             ("--shading", self.shading.is_some()),
             ("--print", self.print),
         ]);
-        [own, self.tone.given()].concat()
+        [flags, self.tone.given()].concat()
     }
 
     /// A warning for each flag that makes no difference to `scene`, to which they are applied.

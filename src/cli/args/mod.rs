@@ -45,7 +45,7 @@ impl SceneArgs {
         scene.into_iter().chain(self.look.palette_file().map(Input::Other))
     }
 
-    /// `scene` as the flags change it. `warn` hears of those that do nothing, and of a blank picture.
+    /// Applies the flags to `scene`. Calls `warn` for a flag with no effect, or a blank picture.
     pub fn adjusted(&self, scene: Scene, warn: &dyn Fn(String)) -> anyhow::Result<Scene> {
         let mut scene = self.game.adjusted(scene, warn)?;
         self.camera.apply(&mut scene)?;

@@ -64,7 +64,7 @@ pub fn check_standard_output(output: &Path, json: bool) -> anyhow::Result<()> {
 }
 
 impl OutputArgs {
-    /// The flags that were given, and `stored` in place of the others.
+    /// The picture options from the flags, with `stored` values for flags that were not given.
     pub fn picture_options(&self, stored: PictureOptions) -> PictureOptions {
         PictureOptions {
             sixteen_bits: self.depth.map_or(stored.sixteen_bits, |depth| depth == Depth::Sixteen),
@@ -74,7 +74,7 @@ impl OutputArgs {
         }
     }
 
-    /// Those that were given, of the flags that a movie has no use for.
+    /// The given flags that have no effect on a movie.
     pub fn given_for_stills(&self) -> Vec<&'static str> {
         given([
             ("--density", self.density.is_some()),
@@ -102,7 +102,8 @@ impl OutputArgs {
         }
     }
 
-    /// `picture` is from [`picture_for`]. A `checkpoint` is one that is written along with these files.
+    /// Checks the output paths, and returns the files to write. `picture` is from [`picture_for`].
+    /// `checkpoint` is the path of any checkpoint that is written along with them.
     pub fn files(
         &self,
         picture: Picture,
@@ -141,14 +142,14 @@ impl OutputArgs {
     }
 }
 
-/// With no `image`, that of a PNG.
+/// The format that `image`'s extension names; PNG if there is no `image`.
 pub fn format_for(image: Option<&Path>, options: PictureOptions) -> anyhow::Result<Format> {
     let depth = if options.sixteen_bits { Depth::Sixteen } else { Depth::Eight };
     let quality = options.jpeg_quality.unwrap_or(Format::DEFAULT_JPEG_QUALITY);
     Format::of(image.unwrap_or("".as_ref()), depth, quality).map_err(usage)
 }
 
-/// `scene` is what a PNG carries.
+/// Describes the picture to write to `image`. A PNG carries `scene` in its metadata.
 pub fn picture_for(
     image: Option<&Path>,
     (scene, size): (&Scene, Size),

@@ -27,7 +27,7 @@ impl ReadArgs {
         ReadOptions { columns: self.columns.clone(), skip_unsupported: self.skip_unsupported }
     }
 
-    /// Warns of those that no entry of `collection` heeds.
+    /// Warns of each given flag that has no effect on any entry of `collection`.
     pub fn warn_of_idle_flags(&self, collection: Option<&Collection>) {
         let flags = [
             (

@@ -5,7 +5,7 @@ use crate::bench::Contender;
 use crate::words::metric;
 use quick_xml::escape::escape;
 
-/// In pixels.
+/// The chart's width. All of these sizes are in pixels.
 const WIDTH: f64 = 880.0;
 const MARGIN: f64 = 24.0;
 const LINE: f64 = 22.0;
@@ -59,7 +59,7 @@ pub fn svg(findings: &Findings) -> String {
     )
 }
 
-/// Strong for the engines that renders use, and pale for their yardsticks.
+/// A bar's colour: strong for the engines that renders use, and pale for the baselines.
 fn color(contender: Contender) -> &'static str {
     match contender {
         Contender::GpuTuned | Contender::GpuEven => "#e8710a",

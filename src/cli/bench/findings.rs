@@ -26,7 +26,7 @@ pub struct Finding {
     pub rates: Vec<(Contender, Rates)>,
 }
 
-/// Lays out rows, whose first is the heading and whose first so many columns are text.
+/// Lays out a table, given its rows (the heading first) and the number of leading text columns.
 type TableStyle = fn(&[Vec<String>], usize) -> String;
 
 impl Finding {
@@ -51,7 +51,7 @@ impl Findings {
         ]
     }
 
-    /// The tuned kernel against all cores: the geometric mean over the cases.
+    /// The tuned GPU kernel's rate over that of all CPU cores: the geometric mean over the cases.
     fn gpu_over_cpu(&self) -> Option<f64> {
         let log_ratio = |case: &Finding| {
             Some((case.median(Contender::GpuTuned)? / case.median(Contender::CpuAllCores)?).ln())

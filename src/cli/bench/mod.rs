@@ -71,7 +71,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     printed
 }
 
-/// Before the timing, so that a bad name does not cost a minute.
+/// Opens the `--report` file. Call before the timing, so that a bad name does not cost a minute.
 fn open_report(path: &Path) -> anyhow::Result<(Draft, ReportWriter)> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let writers: [(&str, ReportWriter); 2] = [("md", Findings::markdown), ("svg", chart::svg)];

@@ -10,7 +10,7 @@ pub const KINDS: &[Kind] = &[
     })
     .blur(),
     Kind::new("blur_square", "Fills a square evenly.", |v, _| {
-        // In JWildfire it is another name for `square`.
+        // In JWildfire `blur_square` is another name for `square`.
         v.add_flat(in_square() * (v.weight * v.jwildfire_or(1.0, 2.0)));
     })
     .blur(),
@@ -53,7 +53,7 @@ pub const KINDS: &[Kind] = &[
     .jwildfires_own(),
     Kind::new("gaussian", "Blurs the plane softly, keeping its size.", |v, p| {
         let haze = random_direction() * (random_gaussian() * v.weight);
-        // In JWildfire it is another name for `gaussian_blur`.
+        // In JWildfire `gaussian` is another name for `gaussian_blur`.
         v.add_flat(v.jwildfire_or(haze, p + haze));
     }),
     Kind::new("blur_linear", "Smears the plane in one direction.", |v, p| {
@@ -115,24 +115,24 @@ fn in_disc() -> Vec2 {
     random_direction() * sqrt(random())
 }
 
-/// With sides of 1, about the origin.
+/// A random point in the square of side 1 that is centred on the origin.
 fn in_square() -> Vec2 {
     vec2(random(), random()) - 0.5
 }
 
-/// On the unit sphere, evenly in longitude and latitude, so that the poles are crowded.
+/// A random point on the unit sphere, uniform in longitude and latitude, so the poles are crowded.
 fn on_globe() -> Vec3 {
     let meridian = random_direction();
     (random_direction() * meridian.x).extend(meridian.y)
 }
 
-/// From 0 to 1, and rarely near either. A higher power favours 1.
+/// A random radius from 0 to 1, rarely near either end. A higher power favours 1.
 fn sine_radius(power: Num) -> Num {
     let share = if power.value() == 1.0 { random() } else { pow(random(), max(power, 0.0)) };
     acos(2.0 * share - 1.0) * (1.0 / PI)
 }
 
-/// The tips are at a radius of 1, and the notches between them at `waist`.
+/// A random point in a star whose tips are at a radius of 1, and its notches at `waist`.
 fn in_star(arms: Num, waist: Num) -> Vec2 {
     let notch = cos_sin_turns(0.5 / arms) * waist;
     let place = random() * (2.0 * arms);
@@ -173,7 +173,7 @@ fn pixel_flow(v: &mut Step, p: Vec2) {
         let jog = 2.0 - 4.0 * wang_hash(block.to_word() * seed.to_word() + 1);
         (block + v.jwildfire_or(jog, trunc(jog))).to_word()
     });
-    // The second key is column + row·seed/2. JWildfire cuts the half toward zero; others, the sum.
+    // The second key is column + row·seed/2. JWildfire truncates the half; others, the sum.
     let product = row * seed.to_word();
     let half = signed_shift(product, 1);
     let carry = product & (v.jwildfire_or(half, column + half) >> 31);

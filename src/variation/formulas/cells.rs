@@ -38,7 +38,7 @@ pub const KINDS: &[Kind] = &[
         };
         let shredded = vec2(shred(p.x, "xdistance", "xwidth"), shred(p.y, "ydistance", "ywidth"));
         if v.is_jwildfire() {
-            // There it overwrites the sum.
+            // JWildfire overwrites the sum's x and y.
             v.sum = vec3(0.0, 0.0, v.sum.z);
         }
         v.add(shredded * v.weight);
@@ -52,7 +52,7 @@ pub const KINDS: &[Kind] = &[
     }),
     Kind::new("tile_hlp", "Blends a strip's two sides, so that it tiles with no seam.", |v, p| {
         let width = v.parameter("width", 1.0);
-        // Some Apophysis files have it; neither Fractorium nor JWildfire reads it.
+        // Some Apophysis files have `edge`; neither Fractorium nor JWildfire reads it.
         v.parameter("edge", 1.0);
         let place = p.x / width;
         let crosses = cos_turns(0.5 * (place - trunc(place))).lt(2.0 * random() - 1.0);
@@ -73,7 +73,7 @@ fn bubble_wrap(v: &mut Step, p: Vec2, gain_is_per_cell: bool) -> Vec2 {
     let gain = squared(v.parameter("gain", v.jwildfire_or(2.0, 1.0)));
     let gain = (if gain_is_per_cell { gain / size } else { gain }) + 1e-6;
     let (inner, outer) = (v.parameter("inner_twist", 0.0), v.parameter("outer_twist", 0.0));
-    // A length r swells to r times this, which peaks at 1 where r is 2 / gain.
+    // A length r becomes r times `swell`; that product peaks at 1 where r is 2 / gain.
     let swell = |r_squared: Num| gain / (1.0 + r_squared * squared(0.5 * gain));
     let peak = select((gain * radius).gt(2.0), 1.0, radius * swell(squared(radius)));
 

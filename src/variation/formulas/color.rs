@@ -56,7 +56,7 @@ fn band_width(v: &mut Step, default: f64) -> Num {
     select(width.equals(0.0), 1e-5, width)
 }
 
-/// What a term is added to, for the purpose of its colour.
+/// The point that a term is added to, to find its colour: the sum so far, or outside the sum, `p`.
 fn total(v: &Step, p: Vec2) -> Vec2 {
     if v.phase == Phase::Sum { v.sum.xy() } else { p }
 }
@@ -85,7 +85,7 @@ fn cube(v: &mut Step, _: Vec2) {
     v.index = Table::new(indices.map(|index| index.value().clamp(0.0, 1.0))).at(face);
     let (side, axis) = (select(is_odd(face), 1.0, -1.0), floor(face * 0.5));
     let on_face =
-        vec3(0.0, 1.0, 2.0).map(|own| select(axis.equals(own), side, random() * 2.0 - 1.0));
+        vec3(0.0, 1.0, 2.0).map(|part| select(axis.equals(part), side, random() * 2.0 - 1.0));
     v.add_3d(on_face * (size * v.weight));
 }
 

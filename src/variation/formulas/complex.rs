@@ -18,7 +18,7 @@ pub fn log_length(p: Vec2) -> Num {
     0.5 * log(p.length_squared())
 }
 
-/// Each part times that of `scale`.
+/// The logarithm of `z`, with its real and imaginary parts multiplied by `scale.x` and `scale.y`.
 pub fn complex_log(z: Vec2, scale: Vec2) -> Vec2 {
     vec2(log(z.length_squared()), angle(z)) * (scale * vec2(0.5, 1.0))
 }
@@ -55,13 +55,13 @@ pub fn acoth(z: Vec2) -> Vec2 {
     bipolar(z) * vec2(0.25, -0.5)
 }
 
-/// Up to its sign.
+/// The inverse hyperbolic cosine, correct up to its sign.
 pub fn acosh(z: Vec2) -> Vec2 {
     complex_log(z + root_toward(complex_mul(z, z) - vec2(1.0, 0.0), z), 1.0.into())
 }
 
 pub fn asinh(z: Vec2) -> Vec2 {
-    // It is odd, and in the right half of the plane nothing cancels.
+    // asinh is odd, so work in the right half of the plane, where no digits cancel.
     let sign = mul_sign(1.0, z.x);
     let root = root_toward(complex_mul(z, z) + vec2(1.0, 0.0), vec2(1.0, 0.0));
     complex_log(z * sign + root, sign.into())

@@ -86,7 +86,7 @@ pub const KINDS: &[Kind] = &[
 
 const IDENTITY: [[f64; 2]; 4] = [[1.0, 0.0], [0.0, 0.0], [0.0, 0.0], [1.0, 0.0]];
 
-/// The power and dist of julian and juliascope.
+/// Declares the `power` and `dist` parameters of julian and juliascope.
 fn root_parameters(v: &mut Step) -> (Num, Num) {
     let mut power = v.parameter("power", v.jwildfire_or(3.0, 1.0));
     if v.is_jwildfire() {
@@ -96,7 +96,7 @@ fn root_parameters(v: &mut Step) -> (Num, Num) {
     (power, v.parameter("dist", 1.0))
 }
 
-/// `phase` is `p`'s angle, or its mirror image's.
+/// Adds one `branch` of the root of `p`. `phase` is `p`'s angle, or its mirror image's.
 fn add_root(v: &mut Step, p: Vec2, (power, dist): (Num, Num), phase: Num, branch: Num) {
     let way = cos_sin_turns(phase / (TAU * power) + branch / power);
     v.add(way * (pow(p.length_squared(), 0.5 * dist / power) * v.weight));
@@ -105,7 +105,7 @@ fn add_root(v: &mut Step, p: Vec2, (power, dist): (Num, Num), phase: Num, branch
 fn julian(v: &mut Step, p: Vec2) {
     let (power, dist) = root_parameters(v);
     let branch = match v.dialect {
-        // With a power below one it takes any number of turns.
+        // With a power below one, Apophysis takes any number of turns.
         Dialect::Apophysis => random_below(select(abs(power).lt(1.0), 256.0, floor(abs(power)))),
         Dialect::Fractorium => trunc(random() * power),
         Dialect::Flam3 | Dialect::JWildfire => random_below(abs(power)),
@@ -120,7 +120,7 @@ fn juliascope(v: &mut Step, p: Vec2) {
     add_root(v, p, (power, dist), angle(p) * mirror, branch);
 }
 
-/// Turned further by a share of a turn, and scaled.
+/// `p` raised to a complex `exponent`, then rotated by `turn` turns and multiplied by `scale`.
 fn complex_power(p: Vec2, exponent: Vec2, turn: Num, scale: Num) -> Vec2 {
     let per_turn = vec2(1.0, 1.0 / TAU);
     let (along, around) = (exponent * 0.5 * per_turn, vec2(-exponent.y, exponent.x) * per_turn);
@@ -152,14 +152,14 @@ fn mobius(p: Vec2, [a, b, c, d]: [Vec2; 4]) -> Vec2 {
     complex_div(complex_mul(a, p) + b, complex_mul(c, p) + d)
 }
 
-/// For the ellipse whose foci are -1 and 1: a measure of its size, and its semi-major axis times
-/// the sine of `p`'s eccentric angle. `p.x` is that axis times the cosine.
+/// A measure of the size of the ellipse through `p` whose foci are -1 and 1, and its semi-major
+/// axis times the sine of `p`'s eccentric angle. `p.x` is that axis times the cosine.
 fn ellipse_through(p: Vec2) -> (Num, Num) {
     let axis = 0.5 * (vec2(p.x + 1.0, p.y).length() + vec2(p.x - 1.0, p.y).length());
     (log(axis + sqrt(axis - 1.0)), sqrt(squared(axis) - squared(p.x)))
 }
 
-/// The same at more cost, with nothing to cancel near the x axis.
+/// As `ellipse_through`, but slower, and free of cancellation near the x axis.
 fn precise_ellipse_through(p: Vec2) -> (Num, Num) {
     let x = abs(p.x);
     let [far, near] = [x + 1.0, abs(x - 1.0)].map(|run| vec2(run, p.y).length() + run);
@@ -179,7 +179,7 @@ fn elliptic(v: &mut Step, p: Vec2) {
 fn flux(v: &mut Step, p: Vec2) {
     let size = v.weight * (2.0 + v.parameter("spread", v.jwildfire_or(0.3, 0.0)));
     let (left, right) = (vec2(p.x + v.weight, p.y), vec2(p.x - v.weight, p.y));
-    // Its angle is the one between the two, and its length their product.
+    // This vector has the angle between `left` and `right`, and the product of their lengths.
     let between = vec2(left.dot(right), p.y * (2.0 * v.weight));
     let root = either_root(between, left.length() * right.length());
     let term = root * (mul_sign(size, root.x) / right.length());
@@ -192,7 +192,7 @@ fn joukowski(v: &mut Step, p: Vec2) {
     let image = if v.choice("inverse", 0) < 1 {
         p + offset + reciprocal(p + offset) * radius_squared
     } else {
-        // Of the two points that go to `p`, the one farther out.
+        // Two points map to `p`; take the one farther out.
         let half = p * 0.5;
         let middle = half - offset;
         middle + root_toward(complex_mul(half, half) - vec2(radius_squared, 0.0), middle)

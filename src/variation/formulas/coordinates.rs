@@ -95,7 +95,7 @@ pub const KINDS: &[Kind] = &[
     }),
 ];
 
-/// Wraps what is beyond either end, and leaves the ends themselves.
+/// Wraps `x` into the range from `low` to `high`. The ends themselves are unchanged.
 fn cyclic(x: Num, low: f64, high: f64) -> Num {
     let from = select(x.gt(high), low, high);
     select(x.lt(low) | x.gt(high), from + fmod(x - from, high - low), x)
@@ -135,7 +135,7 @@ fn bipolar(p: Vec2) -> (Num, Num) {
 }
 
 fn add_bipolar(v: &mut Step, level: Num, arc: Num) {
-    // By halves, as cosh − cos would cancel for far points.
+    // Half-angle formulas, since cosh − cos would cancel for far points.
     let (along, around) = (cosh_sinh(0.5 * level), cos_sin(0.5 * arc));
     let scale = v.weight / (squared(along.y) + squared(around.y));
     v.add_flat(vec2(along.x * along.y, around.x * around.y) * scale);
@@ -145,12 +145,12 @@ fn add_bipolar(v: &mut Step, level: Num, arc: Num) {
 fn ellipse_through(p: Vec2) -> (Vec2, Vec2) {
     let [left, right] = squares_to_foci(p).map(sqrt);
     let major = 0.5 * (left + right);
-    // Its parts are the minor axis and the sine, which 1 − cos² would lose near the x axis.
+    // `root` holds the minor axis and the sine, which 1 − cos² would lose near the x axis.
     let root = square_root(focal_product(p), left * right);
     (vec2(major, root.x), vec2(p.x / major, root.y))
 }
 
-/// The parts of the complex inverse of cosh.
+/// The elliptic coordinates of `p`: the real and imaginary parts of its inverse cosh.
 fn elliptic(p: Vec2) -> (Num, Num) {
     let (axes, direction) = ellipse_through(p);
     (select(axes.y.lt(0.005), axes.y, log(axes.x + axes.y)), angle(direction))

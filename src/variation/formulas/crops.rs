@@ -35,7 +35,7 @@ fn edit_in_place(v: &mut Step, change: impl FnOnce(&mut Step, Vec2) -> Vec2) {
     v.sum = change(v, v.sum.xy()).extend(v.sum.z);
 }
 
-/// The least and the greatest corner.
+/// Declares the crop rectangle's parameters, and returns its least and greatest corners.
 fn rectangle(v: &mut Step) -> (Vec2, Vec2) {
     let one = vec2(v.parameter("left", -1.0), v.parameter("top", -1.0));
     let other = vec2(v.parameter("right", 1.0), v.parameter("bottom", 1.0));
@@ -123,7 +123,7 @@ fn crob(v: &mut Step, p: Vec2) {
         let thickness = share * min(half.x, half.y);
         let is_upright = random().lt(half.y / (half.x + half.y));
         let inset = frame_corner(half, is_upright, thickness, falloff);
-        // Of its level sides, Fractorium draws only one half of one.
+        // Fractorium draws only half of one of the frame's two horizontal sides.
         let is_mirrored = || is_upright | v.is_jwildfire();
         let is_left = random().lt(0.5) & is_mirrored();
         let is_top = random().lt(0.5) & is_mirrored();

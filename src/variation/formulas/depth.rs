@@ -9,7 +9,7 @@ pub const KINDS: &[Kind] = &[
         v.sum.z = num(0.0);
     })
     .post_in_jwildfire(),
-    // JWildfire's acts on a sum that is still empty.
+    // JWildfire's `pre_flatten` acts on a sum that is still empty.
     Kind::new("pre_flatten", "Changes nothing.", |_, _| {}).jwildfires_own(),
     Kind::new("post_flatten", "Presses the result toward the plane.", |v, _| {
         let is_full = v.weight.value().abs() >= 1.0;
@@ -19,7 +19,7 @@ pub const KINDS: &[Kind] = &[
     Kind::new("zscale", "Passes on the height alone.", |v, _| raise(v, v.z)),
     Kind::new("pre_zscale", "Stretches the input's height.", |v, _| v.sum.z *= v.weight)
         .jwildfires_own(),
-    // Despite its name there, JWildfire runs it within the sum.
+    // JWildfire calls this `post_zscale_wf`, but runs it within the sum.
     Kind::new("zscale_wf", "Stretches and lifts the height of the sum so far.", |v, p| {
         keep_plane(v, p);
         let height = if v.phase == Phase::Sum { v.sum.z } else { v.z };

@@ -102,12 +102,12 @@ pub(super) fn log_of_base(v: &mut Step) -> Num {
     log(max(v.parameter("base", E), 1e-6))
 }
 
-/// Fractorium magnifies the plane first.
+/// The hyperbolic functions of `p`, which Fractorium first multiplies by `magnification`.
 fn functions(v: &Step, p: Vec2, magnification: f64) -> Hyperbolic {
     Hyperbolic::of(if v.dialect == Dialect::Fractorium { p * magnification } else { p })
 }
 
-/// Fractorium leaves the mirror out.
+/// Adds the conjugate of `term`; in Fractorium, `term` itself.
 fn add_mirrored(v: &mut Step, term: Vec2) {
     v.add_flat(if v.dialect == Dialect::Fractorium { term } else { conjugate(term) });
 }
@@ -116,10 +116,10 @@ fn on_slanted_line(v: &mut Step) -> Hyperbolic {
     Hyperbolic::of(vec2(1.0, v.parameter("a", 4.0)) * ((random() - 0.5) * PI))
 }
 
-/// A parameter, and the function that it weighs.
+/// The name of a weight parameter, and the function that it multiplies.
 type Weighed = (&'static str, fn(Vec2) -> Vec2);
 
-/// Each acts on the result of the one before.
+/// The functions that `post_trig` applies in turn, each to the result of the one before.
 const CHAINED: [Weighed; 5] = [
     ("reciprocalpow", reciprocal),
     ("log_dividepow", |z| acoth(z) / FRAC_PI_4),
@@ -128,8 +128,8 @@ const CHAINED: [Weighed; 5] = [
     ("logpow", |z| complex_log(z, 1.0.into())),
 ];
 
-/// These act on the end of the chain. JWildfire's cosine has its parts swapped, and so its tangent
-/// is not the true one either.
+/// The functions that `post_trig` applies to the result of `CHAINED`, and sums. JWildfire's cosine
+/// has its parts swapped, and so its tangent is not the true one either.
 const SUMMED: [Weighed; 12] = [
     ("asinhpow", |z| asinh(z) / FRAC_PI_2),
     ("acoshpow", |z| acosh(z) * either_sign(num(1.0 / FRAC_PI_2))),

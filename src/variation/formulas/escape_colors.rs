@@ -16,7 +16,7 @@ const MAX_STEPS: i32 = 4000;
 #[derive(Clone, Copy)]
 struct EscapeRule {
     power: i32,
-    /// The tricorn's: the point is mirrored before it is raised.
+    /// True for the tricorn, which conjugates the point before raising it to the power.
     is_mirrored: bool,
 }
 
@@ -43,7 +43,7 @@ impl EscapeRule {
         (vec2(x, y), vec2(last_x, last_y), steps)
     }
 
-    /// How many steps past an escape 32 bits can follow.
+    /// How many steps an orbit can take past its escape without overflowing an f32.
     fn steps_in_range(self) -> i32 {
         [4, 4, 4, 2, 1, 1, 1][self.power.unsigned_abs() as usize]
     }

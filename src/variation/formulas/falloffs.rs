@@ -133,7 +133,7 @@ pub(super) fn in_cube() -> Vec3 {
     vec3(random(), random(), random())
 }
 
-/// Nothing within `sharp`. If inverted, the distance is counted inward from 1.
+/// The blur's size at `distance`: 0 within `sharp`. If inverted, distance is counted inward from 1.
 fn spread(distance: Num, is_inverted: Mask, sharp: Num, strength: Num) -> Num {
     let distance = select(is_inverted, max(1.0 - distance, 0.0), distance);
     max((distance - sharp) * (RATE * strength), 0.0)

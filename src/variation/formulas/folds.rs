@@ -97,7 +97,7 @@ fn stwin(v: &mut Step, p: Vec2) {
     v.add_flat(p * v.weight + wave * (squares.x - squares.y) / (squares.x + squares.y));
 }
 
-/// These replace what the sum has so far.
+/// The last step of `rays1`, `rays2` and `rays3`, which replace the sum's x and y.
 fn rays(v: &mut Step, p: Vec2, gain: Vec2) {
     v.sum = vec3(0.0, 0.0, v.sum.z);
     v.add(gain * (p.length_squared() * v.weight) / p);

@@ -35,7 +35,8 @@ pub const KINDS: &[Kind] = &[
     .prefixes(&["mskope_"]),
 ];
 
-/// From 0 to 1. Its binary digits are the choices in Euclid's subtractions on `x` and `1 - x`.
+/// Minkowski's question-mark function, from 0 to 1. Its binary digits are the choices in Euclid's
+/// subtractions on `x` and `1 - x`.
 fn question_mark(x: Num) -> Num {
     const DIGITS: i32 = 20;
     let (mut left, mut right, mut sum) = (x, 1.0 - x, num(0.5f64.powi(DIGITS)));
@@ -70,11 +71,11 @@ impl StartArea {
     }
 }
 
-/// Raising to a power and adding a constant, over and over.
+/// The escape-time iteration: raise z to `power`, and add a constant.
 #[derive(Clone, Copy)]
 struct PowerRule {
     power: u32,
-    /// With none, the constant is the orbit's start.
+    /// The constant of a Julia set. If `None`, the constant is the orbit's start.
     seed: Option<Vec2>,
     max_steps: u32,
 }
@@ -86,7 +87,7 @@ impl PowerRule {
         Self { power: power.clamp(2, 64) as u32, seed, max_steps: max_steps.clamp(1, 2000) as u32 }
     }
 
-    /// As many of the wanted tries as a formula has time for, with one orbit to spare.
+    /// Caps `tries` so that they, and one more orbit, fit in a formula's budget of loop turns.
     fn affordable(self, tries: i32) -> u32 {
         let most = (4094 - self.max_steps) / (self.max_steps / Self::STEPS_PER_TURN + 1);
         (tries.max(0) as u32).min(most)
@@ -101,7 +102,7 @@ impl PowerRule {
         raised + self.seed.unwrap_or(start)
     }
 
-    /// Where an orbit leaves the disc of radius 2, or runs out of steps; and after how many.
+    /// The point where an orbit leaves the disc of radius 2 or runs out of steps, and its steps.
     fn escape(self, start: Vec2) -> (Vec2, Num) {
         let is_inside = |z: Vec2| z.length_squared().lt(4.0);
         let advance = |state: (Vec2, Num), count: u32| {
@@ -160,13 +161,13 @@ fn mandelbrot(v: &mut Step, _: Vec2) {
     });
 }
 
-/// What the `fract_` variations share.
+/// The parameters that the `fract_` variations share.
 struct EscapePicture {
     window: StartArea,
     rule: PowerRule,
     /// The count of steps that stands for the whole of the palette and of the height.
     full_count: f64,
-    /// Only counts between these are drawn.
+    /// A point is drawn only if its count of steps is strictly between these two.
     counts: [Num; 2],
     tries: i32,
     scale: Num,
@@ -177,7 +178,7 @@ struct EscapePicture {
     is_logarithmic: bool,
     colours: bool,
     only_colours: bool,
-    /// Where whole orbits are drawn, the steps to leave out.
+    /// In Buddhabrot mode, which draws whole orbits, the number of first steps to leave out.
     orbits_after: Option<Num>,
 }
 
@@ -210,7 +211,7 @@ impl EscapePicture {
         }
     }
 
-    /// JWildfire counts two steps past the escape. Also gives whether there was one.
+    /// The orbit's count of steps, and whether it escaped. JWildfire counts two past the escape.
     fn count(&self, start: Vec2) -> (Num, Mask) {
         let (_, steps) = self.rule.escape(start);
         let escapes = steps.lt(f64::from(self.rule.max_steps));

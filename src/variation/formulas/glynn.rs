@@ -47,7 +47,7 @@ pub const KINDS: &[Kind] = &[
     Kind::new("GlynnSim3", "Reflects some points into a disc, and seeds two circles.", |v, p| {
         let radius = v.parameter("radius", 1.0);
         let outer = radius + v.parameter("thickness", 0.1);
-        // Files have it, but no program uses it.
+        // Files have `thickness2`, but no program uses it.
         v.parameter("thickness2", 0.1);
         let (contrast, falloff) = (contrast(v), v.parameter("pow", 1.5));
         let q = sometimes_inverted(v, p, radius, (contrast, v.jwildfire_or(abs(falloff), falloff)));
@@ -70,7 +70,7 @@ fn sometimes_inverted(v: &Step, p: Vec2, radius: Num, (contrast, falloff): (Num,
     let scale = squared(radius) / p.length_squared();
     let mut chance = contrast * pow(scale, 0.5 * falloff);
     if v.is_jwildfire() && radius.value() < 0.0 {
-        // There the sign reaches the power, and a chance that is not a number always inverts.
+        // JWildfire raises the negative radius to the power, and a NaN chance always inverts.
         chance = select(fract(falloff).gt(0.0), 1.0, select(is_odd(falloff), 0.0, chance));
     }
     p * select(random().lt(chance), scale, 1.0)

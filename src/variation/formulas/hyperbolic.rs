@@ -60,8 +60,8 @@ pub const KINDS: &[Kind] = &[
     }),
 ];
 
-/// In the tiling by polygons with `sides`, of which `meeting` share a corner: the inverse square of
-/// the distance from the middle one's centre to a neighbour's.
+/// The inverse square of the distance from the middle tile's centre to a neighbour's, in the
+/// tiling by polygons with `sides`, of which `meeting` share a corner.
 fn closeness(sides: Num, meeting: Num) -> Num {
     let corner = cos_turns(1.0 / meeting);
     (1.0 + corner) / (cos_turns(1.0 / sides) + corner)
@@ -82,12 +82,12 @@ fn ball_tiling(v: &mut Step) -> (Num, Num) {
     (sides, 1.0 / sqrt(max(closeness(sides, meeting), 1.0)))
 }
 
-/// The translation that takes the centre to `to`.
+/// Applies to `p` the hyperbolic translation that takes the disc's centre to `to`.
 fn slide_disc(p: Vec2, to: Vec2) -> Vec2 {
     complex_div(p + to, complex_mul(p, vec2(to.x, -to.y)) + vec2(1.0, 0.0))
 }
 
-/// The same in space, for a point whose squared length is `square`.
+/// As `slide_disc`, in the ball, for a point whose squared length is `square`.
 fn slide_ball(p: Vec3, square: Num, to: Vec3) -> Vec3 {
     let (shared, reach) = (1.0 + 2.0 * p.dot(to), to.length_squared());
     (p * (1.0 - reach) + to * (shared + square)) / (shared + reach * square)

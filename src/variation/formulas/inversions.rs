@@ -93,7 +93,7 @@ impl MirrorCurve {
         }
     }
 
-    /// The turns that it takes to close.
+    /// The number of turns that the curve takes to close.
     fn laps(&self) -> f64 {
         let [a, b, offset, ..] = self.coefficients.map(Num::value);
         let is_odd = |x: f64| (x % 2.0).abs() == 1.0;
@@ -112,7 +112,7 @@ impl MirrorCurve {
         }
     }
 
-    /// Its signed distance at `angle`, and whether it has none there.
+    /// The curve's signed distance from the origin at `angle`, and whether it has no point there.
     fn reach(&self, angle: Num) -> (Num, Mask) {
         let [a, b, c, d, e, f] = self.coefficients;
         let angle = angle - self.rotation;
@@ -140,7 +140,7 @@ impl MirrorCurve {
         (reach * self.scale, is_missing)
     }
 
-    /// Of a rose, the signed distance to the farthest petal that JWildfire finds along a line.
+    /// The signed distance to the farthest petal of a rose that JWildfire finds along a line.
     fn farthest_petal(&self, angle: Num) -> Num {
         let count = self.laps().clamp(0.0, Self::MAX_LAPS) as u32;
         let [farthest, ..] =
@@ -153,7 +153,7 @@ impl MirrorCurve {
     }
 }
 
-/// Whether `inversion` acts at `distance`, given the curve's own.
+/// Whether `inversion` acts at `distance` from the origin, where the curve is at `reach`.
 fn is_inverted(v: &mut Step, scale: Num, distance: Num, (reach, is_missing): (Num, Mask)) -> Mask {
     let is_on_side = match v.choice("imode", 0) {
         1 => distance.gt(reach) & !is_missing,

@@ -2,8 +2,8 @@
 
 use super::*;
 
-/// Ken Perlin's, with gradients that are hashed and not looked up. Its features are about a unit
-/// across, and it lies within -1 and 1.
+/// Ken Perlin's simplex noise, with gradients that are hashed and not looked up. Its features are
+/// about a unit across, and it lies within -1 and 1.
 pub(super) fn simplex_noise(point: Vec3) -> Num {
     let total = |p: Vec3| p.x + p.y + p.z;
     let unskew = |corner: Vec3| corner - total(corner) * (1.0 / 6.0);

@@ -21,7 +21,7 @@ pub(super) fn declare(v: &mut Step, name: &'static str, defaults: [f64; 3]) -> N
     v.parameter(name, by_dialect(v, defaults))
 }
 
-/// The same for one that Fractorium rounds, and holds to at least 1.
+/// As `declare`, for a count that Fractorium rounds, and holds to at least 1.
 pub(super) fn declare_count(v: &mut Step, name: &'static str, defaults: [f64; 3]) -> Num {
     let count = declare(v, name, defaults);
     if follows_fractorium(v) { max(nearest_whole(count), 1.0) } else { count }

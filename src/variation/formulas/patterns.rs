@@ -67,7 +67,7 @@ fn truchet(v: &mut Step, p: Vec2) {
     }
 }
 
-/// The generator that turns Truchet's tiles. It needs an f64, so its results are looked up.
+/// One step of the RNG that orients Truchet's tiles. It needs an f64, so its results are tabulated.
 fn scramble(state: f64) -> f64 {
     (state * 32_747.0 + 12_345.0) % 65_535.0
 }
@@ -129,7 +129,7 @@ fn frame_triangle(distances: Vec3, sides: Vec3, twice_area: Num, width: Num) -> 
     let [xy, xz, yz] = [y.lt(x), z.lt(x), z.lt(y)].map(|beats| select(beats, 1.0, 0.0));
     let ranks = vec3(xy + xz, 1.0 - xy + yz, 2.0 - xz - yz);
     let [is_least, is_middle, is_most] =
-        [0.0, 1.0, 2.0].map(|rank| ranks.map(|own| select(own.equals(rank), 1.0, 0.0)));
+        [0.0, 1.0, 2.0].map(|rank| ranks.map(|part| select(part.equals(rank), 1.0, 0.0)));
     let (nearest, side) =
         (vec2(distances.dot(is_least), distances.dot(is_middle)), sides.dot(is_least));
     let ratio = nearest.x / nearest.y;

@@ -26,12 +26,12 @@ pub const KINDS: &[Kind] = &[
     }),
 ];
 
-/// The side that a point faces, of a polygon that has one across the negative x axis.
+/// The side that a point faces, in a regular polygon with a side across the negative x axis.
 pub(super) struct Side {
     sides: Num,
-    /// The direction of its middle, in turns.
+    /// The direction of the side's middle, in turns.
     pub middle: Num,
-    /// How far the point is from that, in sides: from -1/2 to 1/2.
+    /// The point's angle from the side's middle, in sides: from -1/2 to 1/2.
     offset: Num,
 }
 
@@ -112,7 +112,7 @@ fn smartcrop(v: &mut Step, _: Vec2) {
     let gap = v.parameter("scatter", 0.0) * random() + v.parameter("offset", 0.0);
     let rotation = v.parameter("rotation", 0.0);
     let mode = v.choice("cropmode", 1).clamp(v.jwildfire_or(0, -1), 2);
-    // Below 2 it looks at the sum's input, and then adds some of its results to the sum.
+    // With `static` below 2, the crop reads the sum's input, and adds some results to the sum.
     let wiring = v.choice("static", v.jwildfire_or(2, 1)).clamp(-1, v.jwildfire_or(2, 3));
 
     let input = if wiring >= 2 { v.sum } else { v.source };
@@ -136,7 +136,7 @@ fn smartcrop(v: &mut Step, _: Vec2) {
     };
     let is_cropped = is_beyond ^ (power.gt(0.0) ^ radius.gt(0.0));
 
-    // JWildfire's sector neither weighs the points that it keeps, nor remembers them.
+    // JWildfire's sector neither applies the weight to the points it keeps, nor remembers them.
     let is_passive = is_sector && v.is_jwildfire();
     let kept = if wiring == 3 { v.source } else { input } * v.weight;
     let moved = match mode {
@@ -157,7 +157,7 @@ fn smartcrop(v: &mut Step, _: Vec2) {
     v.sum = select(is_cropped, moved, kept);
 }
 
-/// Hides as 1 does, but can be told from it, so that only our own hiding is undone.
+/// A value of `hidden` that acts as 1 but differs, so that `last_kept` undoes only its own hiding.
 const HIDDEN_FOR_LACK_OF_MEMORY: f64 = 1.0 + 1.0 / 1024.0;
 
 /// The last point that was kept; a cropped point also takes its colour. While there has been none,

@@ -1,6 +1,6 @@
 //! Complex functions, spun about the x axis.
 //!
-//! Those named for quotients divide by the point's squared length, not by the denominator's.
+//! Quotients such as `tanq` divide by the point's squared length, not by the denominator's.
 
 use super::complex::*;
 use super::elementary::log_of_base;

@@ -106,7 +106,7 @@ fn damped_waves(v: &mut Step, p: Vec2, shape: fn(Num, Num) -> Num) {
     v.add((p + wave * (height * gain)) * (gain * v.weight));
 }
 
-/// Each level band has a height that is hashed from its number, and drifts with y.
+/// Each horizontal band has a wave height that is hashed from its number, and drifts with y.
 fn banded_waves(v: &mut Step, p: Vec2, (height, frequency): (Vec2, Vec2), bands: Num) {
     const GAIN: f64 = 43758.5453;
     const STRIDE: f64 = 12.9898 + 78.233;
@@ -198,8 +198,8 @@ fn jacobi_sn(u: Num, complement: f64) -> Num {
     (1.0 + modulus) * sn / (1.0 + modulus * squared(sn))
 }
 
-/// Near zero by the midpoint rule on Bessel's integral, and beyond by formulas 9.2.28 and 9.2.29 of
-/// Abramowitz and Stegun.
+/// The Bessel function J₁: near zero by the midpoint rule on Bessel's integral, and beyond by
+/// formulas 9.2.28 and 9.2.29 of Abramowitz and Stegun.
 fn bessel_j1(x: Num) -> Num {
     let nodes = [1.0, 3.0, 5.0, 7.0].map(|odd| (odd * PI / 16.0).sin());
     let near = nodes.iter().fold(num(0.0), |sum, &node| sum + sin(x * node) * (node / 4.0));

@@ -88,7 +88,7 @@ pub const KINDS: &[Kind] = &[
         let laps = v.parameter("root", 1.0) * random_below(bottom);
         let (under, over) = (v.parameter("correctn", 1.0), v.parameter("correctd", 1.0));
         if !v.is_jwildfire() {
-            // Some files have it, though it follows from the others.
+            // Some files have `power`, though it follows from the other parameters.
             v.parameter("power", 0.0);
         }
         let exponent = top / bottom;
@@ -135,7 +135,7 @@ fn length_to(p: Vec2, exponent: Num) -> Num {
     pow(p.length_squared(), 0.5 * exponent)
 }
 
-/// Any whole number divided by `power`, in turns: a few directions if `power` is a simple
+/// A random whole number divided by `power`, in turns: a few directions if `power` is a simple
 /// fraction, and else all of them.
 pub(super) fn any_branch(v: &Step, power: Num) -> Num {
     let count = random_below(v.jwildfire_or(max(abs(power), 32_767.0), num(32_767.0)));
@@ -145,7 +145,7 @@ pub(super) fn any_branch(v: &Step, power: Num) -> Num {
     fract(count * coarse) + count * (step - coarse)
 }
 
-/// In turns, one of as many branches as `power` has whole units; any branch if it has none.
+/// A random one of a root's trunc(|`power`|) branches, in turns; `any_branch` if that count is 0.
 fn whole_branch(v: &Step, power: Num) -> Num {
     let count = trunc(abs(power));
     if count.value() == 0.0 { any_branch(v, power) } else { random_below(count) / power }
@@ -188,7 +188,7 @@ fn divisor_and_branch(v: &mut Step) -> (Num, Num) {
     (divisor, random_below(divisor) / divisor)
 }
 
-/// Takes `turn` back by `laps`, the likelier the nearer it is to them, so that no seam shows.
+/// Subtracts `laps` from `turn` with a chance that grows as `turn` nears `laps`, to hide the seam.
 fn cross_fade(turn: Num, laps: Num) -> Num {
     select(cos_turns(turn * (0.5 / laps)).lt(2.0 * random() - 1.0), turn - laps, turn)
 }
@@ -246,7 +246,7 @@ fn murl2(v: &mut Step, p: Vec2) {
     let power = v.parameter("power", v.jwildfire_or(3.0, 1.0));
     let (c, power) = v.jwildfire_or((c, trunc(power)), (clamp(c, -1.0, 1.0), power));
     let (base, exponent) = (1.0 + c, 2.0 / power);
-    // Far out the 1 counts for nothing, so what would overflow can stay a logarithm.
+    // Far out the 1 is negligible, so the part of zⁿ that would overflow can stay a logarithm.
     let growth = log_length(p) * power;
     let excess = max(growth - 30.0, 0.0);
     let below = from_polar(exp(growth - excess) * c, turn_of(p) * power) + vec2(1.0, 0.0);

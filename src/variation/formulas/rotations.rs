@@ -52,7 +52,8 @@ fn clockwise(v: &Step) -> Num {
     v.weight * -FRAC_PI_2
 }
 
-/// What a turn is added to. Along its axis, it replaces even that.
+/// The sum that a rotated point is added to; zero outside the `Sum` phase. Callers drop the part
+/// along the axis of rotation.
 fn carried(v: &Step) -> Vec3 {
     if v.phase == Phase::Sum { v.sum } else { 0.0.into() }
 }
@@ -61,7 +62,7 @@ fn turn(v: &mut Step, about: fn(Vec3, Num) -> Vec3) {
     v.sum = about(v.sum, clockwise(v));
 }
 
-/// Where a linear `map` takes the three axes. These cost nothing for each point.
+/// The matrix columns of a linear `map`. They are worked out once, and not for each point.
 fn columns(map: impl Fn(Vec3) -> Vec3) -> [Vec3; 3] {
     [vec3(1.0, 0.0, 0.0), vec3(0.0, 1.0, 0.0), vec3(0.0, 0.0, 1.0)].map(map)
 }

@@ -42,7 +42,7 @@ pub const KINDS: &[Kind] = &[
     }),
     Kind::new("heart_wf", "Bends circles about the origin into hearts.", |v, p| {
         let width = v.parameter("scale_x", 1.0);
-        // Older files have this, to no effect.
+        // Older files have `scale_t`, which has no effect.
         v.parameter("scale_t", 1.0);
         let shift = v.parameter("shift_t", 0.0);
         let (left, right) = (v.parameter("scale_r_left", 1.0), v.parameter("scale_r_right", 1.0));
@@ -107,7 +107,7 @@ fn in_stripe(place: Num, count: i32, width: Num) -> Num {
     let count = argument(f64::from(count).abs());
     let middle = round(place * count - phase) + phase;
     let offset = place * count - middle;
-    // Lays what is between `kept` and 1 over what is below `kept`.
+    // Maps the range from `kept` to 1 onto the range from 0 to `kept`.
     let overlay = |x: Num, kept: Num| select(x.gt(kept), (x - kept) * (kept / (1.0 - kept)), x);
     let outward = 2.0 * overlay(2.0 * abs(offset), num(0.5));
     let outward = select(width.lt(1.0), overlay(outward, width), outward * width);

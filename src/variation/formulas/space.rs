@@ -97,7 +97,7 @@ pub const KINDS: &[Kind] = &[
     }),
     Kind::new("sph3D", "Turns space inside out through an ellipsoid.", |v, p| {
         let (x, y) = (v.parameter("x", 0.75), v.parameter("y", 1.0));
-        // JWildfire stretches z by `x`, and never reads this.
+        // JWildfire stretches z by the parameter `x`, and never reads the parameter `z`.
         v.parameter("z", 0.5);
         let point = p.extend(v.z);
         v.add_3d(point * (v.weight / (point * vec3(x, y, x)).length_squared()));
@@ -116,12 +116,12 @@ fn running(v: &Step, p: Vec2) -> Vec3 {
     if v.phase == Phase::Sum { v.sum } else { p.extend(v.z) }
 }
 
-/// Some formulas make up a height for a point that has none.
+/// The input's z, or `if_flat` where that is 0: some formulas make up a height for a flat point.
 fn z_or(v: &Step, if_flat: Num) -> Num {
     select(v.z.equals(0.0), if_flat, v.z)
 }
 
-/// Where `push` is `bend`: inverts in the unit sphere, moves by that, and inverts again.
+/// Inverts in the unit sphere, moves by `push`, and inverts again, provided that `bend` is `push`.
 fn curl(point: Vec3, push: Vec3, bend: Vec3) -> Vec3 {
     let reach = point.length_squared();
     (point + push * reach) / (1.0 + (bend * 2.0).dot(point) + bend.length_squared() * reach)
@@ -161,7 +161,7 @@ fn hexnix(v: &mut Step, p: Vec2) {
     let triangle_size = v.parameter("3side", v.jwildfire_or(0.67, 0.667));
     let (before, grip) = (running(v, p), grip(v));
 
-    // The share of points that runs of six on the hexagon and three on the triangle come to.
+    // This chance stands in for runs of six points on the hexagon and three on the triangle.
     let is_hexagon = random().lt(v.jwildfire_or(0.8, 2.0 / 3.0));
     let sixth = random_below(6.0);
     let corner = cos_sin_turns(select(is_hexagon, sixth / 6.0, sixth / 3.0 + 1.0 / 12.0));
@@ -239,7 +239,8 @@ fn globe(v: &mut Step, p: Vec2) {
     v.add_3d(point * select(is_cut, 0.0, v.weight));
 }
 
-/// Whether `p` is in one, and the turn that spreads it. A negative count swaps stripes and gaps.
+/// Whether `p` is in a gap, and the angle that rotates it onto a stripe. A negative count swaps
+/// stripes and gaps.
 fn gap_between_stripes(p: Vec2, stripes: i32, ratio: Num) -> (Mask, Num) {
     let half = argument(PI / f64::from(stripes).abs());
     let (along, edge) = (modulo(angle(p.yx()), 2.0 * half), ratio * half);
@@ -297,7 +298,7 @@ fn octagon(v: &mut Step, p: Vec2) {
     let split = if mode == 1 { split } else { select(is_inside, split, Vec3::from(0.0)) };
     v.add_3d((point * select(is_inside, inside, outside) + split) * v.weight);
     if mode <= 1 {
-        // These take the root of z itself.
+        // Modes 0 and 1 take the square root of z itself, so a negative z fails.
         v.fail_if(v.z.lt(0.0) & if mode == 0 { is_inside } else { is_positive });
     }
 }

@@ -44,7 +44,7 @@ fn on_square(p: Vec2) -> (Num, Num) {
     (abs(facing.x), middle + facing.y / facing.x)
 }
 
-/// The point that is so many eighths of the way round.
+/// The point `place` eighths of the way round the square with corners (±1, ±1), from (1, 0).
 fn unit_square(place: Num) -> Vec2 {
     vec2(place, place - 2.0).map(|at| clamp(abs(modulo(at, 8.0) - 4.0) - 2.0, -1.0, 1.0))
 }
@@ -68,7 +68,7 @@ fn lazy_travis(v: &mut Step, p: Vec2) {
     let place = place + select(is_out, 4.0 * spins.y, 4.0 * spins.x);
     let mut unit = unit_square(place);
     if v.is_jwildfire() {
-        // There, a backward spin runs off the first corner in a straight line.
+        // In JWildfire, a backward spin runs off the first corner in a straight line.
         unit = select(place.lt(-1.0), vec2(1.0, fmod(place + 1.0, 8.0) - 1.0), unit);
     }
     v.add_flat(unit * ((size + select(is_out, space, 0.0)) * v.weight));

@@ -31,7 +31,7 @@ enum Mode {
     Cylinder,
 }
 
-/// Those that move, each by the signal at the other.
+/// The coordinates that a mode moves, each by the signal at the other coordinate.
 #[derive(Clone, Copy, PartialEq)]
 enum Axes {
     X,
@@ -40,7 +40,7 @@ enum Axes {
 }
 
 impl Mode {
-    /// The programs number them alike only up to 11.
+    /// The mode with this number. JWildfire and the other programs agree only up to 11.
     fn numbered(number: i32, is_jwildfire: bool) -> Option<Self> {
         use {Axes::*, Mode::*};
         let plain = [Spherical, Bubble, OldBlur, Blur, Zigzag, ScaleRadius];
@@ -72,7 +72,7 @@ macro_rules! layer_names {
     ]),+]};
 }
 
-/// JWildfire leaves a number that is out of range, and Fractorium takes the nearest.
+/// Declares a choice from 0 to `last`. Fractorium clamps it to that range, and JWildfire does not.
 fn option(v: &mut Step, name: &'static str, last: i32) -> i32 {
     let number = v.choice(name, 0);
     v.jwildfire_or(number, number.clamp(0, last))
@@ -108,7 +108,7 @@ impl SynthLayer {
             cycle = 0.5 + past_middle * slope;
         }
         let is_late = cycle.gt(0.5);
-        // From the middle of a polygon's side, in turns.
+        // The angle from the middle of a polygon's side, in turns.
         let aside = (cycle - 0.5) / self.frequency;
         Some(match self.form {
             0 => sin_turns(cycle),
@@ -134,7 +134,7 @@ struct Signal {
 }
 
 impl Signal {
-    /// A signal of 1 bends nothing.
+    /// The layers' combined signal at `at`. A value of 1 bends nothing.
     fn at(&self, at: Num) -> Num {
         let (mut total, mut wave) = (self.base, num(0.0));
         for layer in self.layers.iter().filter(|layer| layer.height.value() != 0.0) {

@@ -16,7 +16,8 @@ pub const KINDS: &[Kind] = &[
     Kind::new("dc_perlin", "Fills a square or a disc with cloudy noise.", perlin),
 ];
 
-/// A function of whole numbers that needs an f64. It is exact around zero, and repeats beyond.
+/// A lookup table for a function of whole numbers that needs an f64. The table is exact around
+/// zero, and repeats beyond.
 pub(super) struct Tabulated {
     table: Table,
     period: f64,

@@ -23,12 +23,12 @@ fn block() -> impl Iterator<Item = Vec2> {
     [-1.0, 0.0, 1.0].into_iter().flat_map(|x| [-1.0, 0.0, 1.0].map(|y| vec2(x, y)))
 }
 
-/// Of two places, each with its distance.
+/// The nearer of two places, each paired with its distance.
 fn nearer(best: (Vec2, Num), other: (Vec2, Num)) -> (Vec2, Num) {
     (select(other.1.lt(best.1), other.0, best.0), min(other.1, best.1))
 }
 
-/// Adds no z in JWildfire, even where it is preserved.
+/// As `add_flat`, but adds no z in JWildfire, even where z is preserved.
 fn add_without_z(v: &mut Step, term: Vec2) {
     if v.is_jwildfire() { v.add_3d(term.extend(0.0)) } else { v.add_flat(term) }
 }
@@ -96,18 +96,18 @@ impl Sites {
             block().map(|step| (step, (at - square - site(start, step)).length_squared()));
         let (home, _) = distances.fold((0.0.into(), num(1e30)), nearer);
         let entry = start + home.dot(stride);
-        let own = site(entry, 0.0.into());
-        let centre = square + home + own;
+        let shift = site(entry, 0.0.into());
+        let centre = square + home + shift;
         let neighbours = block().filter(|step| step.length_squared().value() > 0.0);
         let shares = neighbours.map(|step| {
-            let across = site(entry, step) - own;
+            let across = site(entry, step) - shift;
             (at - centre).dot(across) / across.length_squared()
         });
         (centre, 2.0 * shares.fold(num(-1e30), max))
     }
 }
 
-/// Into the one period that is centred on zero.
+/// Wraps `x` into the one period that is centred on zero.
 pub(super) fn wrap(x: Num, period: f64) -> Num {
     modulo(x + 0.5 * period, period) - 0.5 * period
 }

@@ -80,7 +80,7 @@ fn auger(v: &mut Step, p: Vec2) {
     let (symmetry, strength) = (declare(v, "sym", [0.0, 0.0, 0.1]), v.parameter("weight", 0.5));
     let (rate, scale) = (declare(v, "freq", [1.0, 5.0, 1.0]), declare(v, "scale", [1.0, 0.1, 0.9]));
     if !v.is_jwildfire() {
-        // Fractorium writes this, but works it out again from the scale.
+        // Fractorium writes `half_scale`, but works it out again from the scale.
         v.parameter("half_scale", 0.0);
     }
     let ripples = (p.yx() * rate).map(sin) * (p.map(abs) + 0.5 * scale);

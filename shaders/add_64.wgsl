@@ -1,6 +1,6 @@
 // Adds to a packed cell with one 64-bit atomic.
 
-// Gives the cell's two words before and after.
+// Returns the cell's two words before the add, and then after it.
 fn add_packed(index: u32, added: vec2<u32>) -> vec4<u32> {
     let both = u64(added.x) | (u64(added.y) << 32u);
     let before = add_to_packed(index, 0u, both);

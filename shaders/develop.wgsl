@@ -96,7 +96,7 @@ fn sign_out(id: vec3<u32>) {
     }
 }
 
-// The sum of two numbers of a low and a high word.
+// Adds two 64-bit numbers, each a low and a high word.
 fn add_wide(a: vec2<u32>, b: vec2<u32>) -> vec2<u32> {
     return a + b + vec2(0u, u32(a.x + b.x < a.x));
 }
@@ -119,7 +119,7 @@ fn totals(cell: u32) -> vec4<f32> {
     if params.level_unit != 0u {
         low += fields_of(packed_cells[cell]) * vec4(1u, vec3(params.level_unit));
     }
-    // The sums of fewer hits than this fit their low words.
+    // With under 2¹⁶ hits the colour sums fit their low words, so the high words need no load.
     var high = vec4(0u);
     if params.may_wrap != 0u || low.x > 0xffffu {
         high = high_words[cell] + vec4<u32>(low < wide);
@@ -169,7 +169,7 @@ fn encode_srgb(linear: vec4<f32>) -> vec4<f32> {
     return select(curved, 12.92 * linear, linear <= vec4(0.0031308));
 }
 
-// The cell whose dot covers `cell`; itself, and then empty, if there is none.
+// The cell whose dot covers `cell`. If no dot does, returns `cell`, which is then empty.
 fn dot_source(cell: u32) -> u32 {
     let claim = atomicLoad(&claims[cell]);
     let bits = vec2(claim, claim >> DOT_OFFSET_BITS) & vec2((1u << DOT_OFFSET_BITS) - 1u);
@@ -203,14 +203,14 @@ fn pixel_at(place: vec2<u32>) -> vec4<f32> {
     return finished(sum);
 }
 
-// From the light of a pixel's cells.
+// The finished sRGB pixel, from the summed light of its cells.
 fn finished(sum: vec4<f32>) -> vec4<f32> {
     let background = params.tone.background;
     if sum.w <= 0.0 {
         return background;
     }
-    let own = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(params.supersample * params.supersample)));
-    return select(mix(background, vec4(own.xyz, 1.0), own.w), own, background.w == 0.0);
+    let pixel = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(params.supersample * params.supersample)));
+    return select(mix(background, vec4(pixel.xyz, 1.0), pixel.w), pixel, background.w == 0.0);
 }
 
 fn pixel_hits(place: vec2<u32>) -> vec2<u32> {

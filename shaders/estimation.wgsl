@@ -1,8 +1,8 @@
 // flam3's density estimation, gathered: no atomics, and each cell is written once.
 // src/film/estimation.rs is its twin, and scatters.
 //
-// The image is done a region at a time, in bins of 4x4 cells. An invocation owns one bin. Beyond
-// the tile's edges it is mirrored, so that they do not darken.
+// The image is done a region at a time, in bins of 4x4 cells. An invocation owns one bin. The film
+// is mirrored beyond the tile's edges, so that they do not darken.
 
 const BIN_SIDE = 4;
 
@@ -69,7 +69,7 @@ fn find_sources_at(bin: vec2<u32>) {
     atomicStore(&claims[number], lit | (u32(reach) << 16u));
 }
 
-// The cells of a bin this many bins `away` that are within `reach` of our own, as bits.
+// A bit for each cell, in the bin this many bins `away`, that is within `reach` of our own bin.
 fn within(away: vec2<i32>, reach: i32) -> u32 {
     let first = vec2<u32>(clamp(-away * BIN_SIDE - reach, vec2(0), vec2(BIN_SIDE)));
     let end = vec2<u32>(clamp((1 - away) * BIN_SIDE + reach, vec2(0), vec2(BIN_SIDE)));

@@ -30,7 +30,7 @@ fn finish(sum: vec4<f32>, background: vec3<f32>) -> vec4<f32> {
     return vec4(as_flam3(color + background * (1.0 - opacity)), opacity);
 }
 
-// src/film/grade.rs is the twin of this and the next.
+// src/film/grade.rs has the twins of `background_at` and `graded`.
 fn background_at(place: vec2<u32>) -> vec3<f32> {
     let grade = &params.tone.grade;
     if grade.has_backdrop == 0u {

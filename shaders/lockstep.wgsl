@@ -8,7 +8,7 @@
 const LANE_GROUPS = WORKGROUP_SIZE / SHARED_PICKS;
 const COLOR_STATE_WORDS = select(select(select(3u, 4u, COLOR_STATE == HISTORY), 1u, COLOR_STATE == PALETTE), 0u, COLOR_STATE == UNCOLORED);
 const SWAPPED_WORDS = 3u + COLOR_STATE_WORDS + CARRIED;
-// Two halves take turns, so that one barrier a step is enough. More words leave room for only one.
+// `swapped` is double-buffered, so one barrier a step is enough. From 8 words only one half fits.
 const HALVES = select(1u, 2u, SWAPPED_WORDS < 8u);
 
 var<workgroup> swapped: array<u32, HALVES * SWAPPED_WORDS * WORKGROUP_SIZE>;
@@ -67,7 +67,7 @@ fn swap_walkers(lane: u32, random: u32) {
     }
 }
 
-// The word that picks the next map. The whole workgroup must call this together.
+// The random word that picks the next map. The whole workgroup must call this together.
 fn next_pick(lane: u32) -> u32 {
     if SHARED_PICKS == 1u {
         return next_word();
@@ -97,7 +97,7 @@ fn max_of_all(left: u32, lane: u32) -> u32 {
 // Plays the task from step `steps.x` up to `steps.y`, and then on until the last lane has met its
 // `quota`, which takes longer where steps go bad.
 fn take_steps(task: Task, piece: Piece, steps: vec2<u32>, lane: u32, quota: u32) {
-    // The gaps in the counter leave room for those further steps.
+    // The shift leaves gaps in the RNG's counter for the steps that replace bad ones.
     shared_rng = vec2(task.seed.x + (steps.x << 8u), task.seed.y);
     let is_warm = steps.x >= task.warm_up_steps;
     var left = quota;

@@ -1,10 +1,10 @@
-// Plays part of a task of a flame. src/engine/cpu/warped.rs is its twin.
+// Plays part of a task of a flame. src/engine/cpu/nonlinear.rs is its twin.
 // src/engine/gpu/variations.rs adds `vary`, `finish_point` and `chance_of`, with just what the scene
 // uses, and the functions that move its further channels. `take_steps` comes from lockstep.wgsl.
 
 // How many bad steps the walker has just taken in a row.
 var<private> bad_steps: u32;
-// The first CARRIED are the walker's further channels. The last stands in for any that it lacks.
+// The first CARRIED entries are the walker's further channels. The last is a dummy for absent ones.
 var<private> carried: array<f32, MAX_CARRIED + 1u>;
 
 fn table_entry(place: u32) -> f32 {
@@ -23,7 +23,7 @@ fn restart(share: f32) {
     }
 }
 
-// Moves at random if the walker's place is bad, and says whether it was.
+// Moves the walker to a random place if it has diverged, and returns whether it had.
 fn replace_bad() -> bool {
     // Bits order like magnitudes, with infinity and NaN above all, so no float comparison is needed.
     // Metal's fast math assumes that floats are finite, and would drop a test that it could see through.
@@ -36,7 +36,7 @@ fn replace_bad() -> bool {
 }
 
 // Takes the step that `random` picks. Returns the chance that the new point is drawn, or -1 if the
-// step went bad and must be taken again. The last of a few bad ones in a row stands.
+// step went bad and must be taken again. The last of MAX_BAD_STEPS in a row is accepted.
 fn step_nonlinear(random: u32) -> f32 {
     let map = pick_map(random);
     variation_rng = next_word();
@@ -48,7 +48,7 @@ fn step_nonlinear(random: u32) -> f32 {
     return select(chance_of(map), -1.0, bad_steps != 0u);
 }
 
-// Returns 1 if the step counts, and else 0. While walkers warm up, even a bad one does.
+// Returns 1 if the step counts, else 0. While walkers warm up, even a bad step counts.
 fn step_and_plot(piece: Piece, random: u32, is_warm: bool, is_wanted: bool) -> u32 {
     let chance = step_nonlinear(random);
     let unfinished = walker;

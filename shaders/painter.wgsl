@@ -1,6 +1,6 @@
 // Draws the window. Colours are sRGB-encoded throughout, as egui has them.
 
-// Whether the target encodes what it is given.
+// Whether the render target applies the sRGB encoding itself.
 override ENCODES: bool = false;
 
 @group(0) @binding(0) var source: texture_2d<f32>;
@@ -30,7 +30,7 @@ fn mesh(corner: Corner) -> @location(0) vec4<f32> {
     return for_target(corner.color * textureSampleLevel(source, smoothly, corner.share, 0.0));
 }
 
-// Laid on a chequerboard, which shows where the picture is transparent.
+// Draws the picture over a chequerboard, which shows where it is transparent.
 @fragment
 fn picture(corner: Corner) -> @location(0) vec4<f32> {
     let texel = textureLoad(source, vec2<u32>(corner.share * vec2<f32>(textureDimensions(source))), 0);

@@ -1,8 +1,8 @@
 // Plays part of a task of any game but a flame. A small piece is gathered in workgroup memory, and
 // added to the film once.
 
-// Where the piece has one colour: hits, and for a solid a second plane of keys. Else four planes:
-// hits, red, green and blue.
+// The patch. A piece of one colour keeps hits, and for a solid a second plane of keys. Other pieces
+// keep four planes: hits, red, green and blue.
 var<workgroup> local_sums: array<atomic<u32>, PATCH_CELLS>;
 const PLANE_CELLS = PATCH_CELLS / 4u;
 const HALF_CELLS = PATCH_CELLS / 2u;
@@ -28,22 +28,22 @@ fn add_to_film(cell: vec2<i32>, low: vec4<u32>, high: vec4<u32>) {
     }
 }
 
-// Takes a step. Gives its cell of the patch, and `weight` if it is plotted or 0 if not: adding zero
-// is cheaper than a branch that walkers take at random. Last comes a solid's key.
+// Takes a step. Returns the point's cell of the patch; `weight` if it is plotted, or 0 if not; and
+// a solid's key. Adding zero is cheaper than a branch that walkers take at random.
 fn step_in_patch(piece: Piece, weight: u32) -> vec3<u32> {
     if SPILLS {
         step_walker_within_reach();
     } else {
         step_walker();
     }
-    // These are whole numbers, so the sum is exact in whatever order a compiler takes it.
+    // The index's terms are whole numbers, so their sum is exact in any order a compiler picks.
     let point = seen_through(piece);
     let cell = floor(point.xy);
     let index = bitcast<u32>(cell.y * f32(piece.size.x) + (cell.x + WHOLE_NUMBERS));
     return vec3(index % PATCH_CELLS, select(0u, weight, is_kept(piece)), key_of(point.z));
 }
 
-// If the walker's point is outside the patch, plots it on the film and says so.
+// If the walker's point is outside the patch, plots it on the film and returns true.
 fn spill(piece: Piece) -> bool {
     let point = floor(through(piece.matrix, piece.offset));
     let is_outside = any(point < vec2(0.0)) || any(point >= vec2<f32>(piece.size));
@@ -71,7 +71,7 @@ fn plot_in_patch(piece: Piece, samples: u32, lane: u32, weight: u32) -> u32 {
     var plotted = 0u;
     // The loops are the same for all walkers, so their counters need no vector arithmetic.
     var done = 0u;
-    // Four steps go ahead of their four adds, so that neither waits for the other.
+    // Four steps come before their four adds, so that steps and adds do not wait for each other.
     for (; COLOR_STATE == UNCOLORED && !SPILLS && !IS_SOLID && done + 4u * WORKGROUP_SIZE <= samples; done += 4u * WORKGROUP_SIZE) {
         let first = step_in_patch(piece, weight);
         let second = step_in_patch(piece, weight);
@@ -143,7 +143,7 @@ fn plot_on_film(piece: Piece, quota: u32) -> u32 {
     var plotted = 0u;
     for (var step = 0u; step < quota; step++) {
         if IS_EVEN {
-            // Colours are rounded at random.
+            // Colours are rounded at random, and loading a point does not advance the RNG.
             next_word();
         }
         step_walker_within_reach();

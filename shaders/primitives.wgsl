@@ -1,5 +1,4 @@
-// What recorded formulas call. src/program/primitives.rs is its twin.
-// WGSL leaves NaN undefined, so every argument is brought into its function's domain first.
+// The functions that recorded formulas call. src/program/primitives.rs is the twin.
 
 const PI = 3.141592653589793;
 const MIN_DIVISOR = 1e-24;

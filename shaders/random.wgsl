@@ -23,7 +23,7 @@ fn random_word(rng: ptr<function, vec4<u32>>) -> u32 {
     return s.x + s.w;
 }
 
-// From 0 up to, but short of, 1.
+// Turns a random word into a float in [0, 1).
 fn unit_float(word: u32) -> f32 {
     return bitcast<f32>((word >> 9u) | 0x3f800000u) - 1.0;
 }

@@ -96,7 +96,7 @@ struct Walker {
     color_state: vec4<u32>,
     position: vec2<f32>,
     state: u32,
-    // In a sweep, from 0 to 1.
+    // The walker's place in a sweep, from 0 to 1.
     place: f32,
 }
 
@@ -118,8 +118,8 @@ const WHOLE_NUMBERS = 8388608.0;
 @group(0) @binding(5) var<storage, read> words: array<u32>;
 // The counters, tickets and walkers of tickets.wgsl. FXC refuses a long array that has a fixed size.
 @group(0) @binding(6) var<storage, read_write> tally: array<atomic<u32>>;
-// The film follows, from src/engine/gpu/pages.rs. A cell has four totals (hits, red, green and blue),
-// each split into a low and a high word; and a packed cell.
+// The film's bindings come next, from src/engine/gpu/pages.rs. A cell has four totals (hits, red,
+// green and blue), each split into a low and a high word; and a packed cell.
 
 fn load_range(index: u32) -> SampleRange {
     let first = 4u * index;
@@ -130,7 +130,7 @@ fn four_words(first: u32) -> vec4<u32> {
     return vec4(words[first], words[first + 1u], words[first + 2u], words[first + 3u]);
 }
 
-// Pieces lie among the words, since WebGPU promises only eight storage buffers.
+// Pieces are stored in `words`, since WebGPU promises only eight storage buffers.
 fn load_piece(index: u32) -> Piece {
     let first = at.pieces_at + PIECE_WORDS * index;
     let place = four_words(first + 4u);

@@ -8,13 +8,14 @@ const MAX_PACKED_HITS = 32u;
 const CREDIT_PER_HIT = select(0u, 16u, MOTION == NONLINEAR);
 const MAX_CREDIT = 8u * CREDIT_PER_HIT;
 
-// Atomics on one address run one after another, so each lane caches the sums of one cell. A dispatch
-// is too short for them to wrap. Their colours are in the steps of a packed cell, if those are in use.
+// Atomics on one address run one after another, so each lane caches the sums of one cell. A
+// dispatch is too short to overflow them. Colours are in a packed cell's steps, if those are in
+// use.
 var<private> cached_cell: u32;
 var<private> cached_sums: vec4<u32>;
 var<private> cache_credit: u32;
 
-// Adds to one of a cell's wide totals. Whoever wraps the low word carries into the high one.
+// Adds to one of a cell's wide totals. The add that wraps the low word carries into the high one.
 fn add_signed(index: u32, word: u32, amount: u32) {
     let before = add_low(index, word, amount);
     let carry = u32(before + amount < before) - (amount >> 31u);
@@ -26,7 +27,7 @@ fn add_signed(index: u32, word: u32, amount: u32) {
 fn add_to_cell(index: u32, sums: vec4<u32>) {
     var rest = sums;
     if at.level_unit != 0u && sums.x != 0u && sums.x <= MAX_PACKED_HITS {
-        // Fields overflow into one another. Whoever makes them do so can tell by just how much, and
+        // Fields overflow into one another. The lane that causes an overflow can tell its size, and
         // corrects the wide totals, so no order of adding can lose a carry.
         let words = add_packed(index, pack_fields(sums));
         rest = fields_of(words.xy) + sums - fields_of(words.zw);

@@ -1,15 +1,15 @@
-// What a walker of an affine game in space has besides. src/engine/cpu/lens.rs is the twin, and
-// src/plan/perspective.rs explains the projection.
+// What a 3D affine game adds to a walker: z, perspective and a solid's keys. src/engine/cpu/lens.rs
+// is the twin, and src/plan/perspective.rs explains the projection.
 
 var<private> walker_z: f32;
 
-// `z_part` and `z_part_end` are the six numbers that the map has beyond those of the plane.
+// `z_part` and `z_part_end` are the six numbers that extend the 2D map to 3D.
 fn through_3d(matrix: vec4<f32>, offset: vec2<f32>, z_part: vec4<f32>, z_part_end: vec2<f32>) -> vec3<f32> {
     let z = z_part.z * walker.position.x + (z_part.w * walker.position.y + (z_part_end.x * walker_z + z_part_end.y));
     return vec3(through(matrix, z_part.xy * walker_z + offset), z);
 }
 
-// `matrix` and `offset` are those of the plane.
+// `matrix` and `offset` are the map's 2D part.
 fn apply_map_3d(map: u32, matrix: vec4<f32>, offset: vec2<f32>) {
     let record = map_record(at.z_parts_after + map);
     var z_part = record.matrix;
@@ -33,13 +33,13 @@ fn seen_through(piece: Piece) -> vec3<f32> {
     }
     let point = through_3d(piece.matrix, piece.offset, piece.z_part, piece.z_part_end);
     if HAS_PERSPECTIVE {
-        // What is behind the eye lands far outside any image.
+        // A point behind the eye lands far outside any image.
         return point / max(1.0 - at.convergence * point.z, 1e-20);
     }
     return point;
 }
 
-// A key with no tint in it yet. It is never 0.
+// A solid's key for `depth`, with its eight bits of colour left clear. It is never 0.
 fn key_of(depth: f32) -> u32 {
     return u32(i32(clamp(depth + MIDDLE_DEPTH, 1.0, 2.0 * MIDDLE_DEPTH - 1.0))) << 8u;
 }
@@ -48,7 +48,7 @@ fn colored_keys(key: u32, piece: Piece) -> vec3<u32> {
     return vec3(key) | vec3<u32>(vec3<i32>(sqrt(vec3<f32>(levels(piece)) / FULL_LEVEL) * 255.0 + 0.5));
 }
 
-// Counts `hits` in a solid's cell, and keeps the nearest.
+// Counts `hits` in a solid's cell, and keeps the keys of the nearest point.
 fn add_to_solid(cell: vec2<i32>, hits: u32, keys: vec3<u32>) {
     if is_in_tile(cell) {
         let index = index_of(cell);

@@ -56,7 +56,7 @@ fn seed_walker(task: Task, lane: u32) {
     walker.state = first;
 }
 
-// See src/plan/alias.rs for why a minimum picks.
+// See src/plan/alias.rs for why `min` picks from an alias table.
 fn pick_map(random: u32) -> u32 {
     let columns = 1u << at.map_bits;
     let entry = words[at.alias_at + (walker.state << at.map_bits) + (random & (columns - 1u))];
@@ -131,7 +131,7 @@ fn point_word(column: u32) -> u32 {
     return task_words[points_at + column * (at.point_count + POINT_OVERLAP) + (next_point & (at.point_count - 1u))];
 }
 
-// Takes the place of a step. See src/plan/stratified.rs.
+// Loads the walker from the stratified points, in place of a step. See src/plan/stratified.rs.
 fn load_walker() {
     walker.position = bitcast<vec2<f32>>(vec2(point_word(0u), point_word(1u)));
     if HAS_Z {
@@ -179,14 +179,14 @@ fn color_walker(map: u32) {
     }
 }
 
-// For games with no known bound, whose walkers could otherwise overflow.
+// Steps and then clamps, for games with no known bound, whose walkers could otherwise overflow.
 fn step_walker_within_reach() {
     step_walker();
     walker.position = clamp(walker.position, vec2(-FARTHEST), vec2(FARTHEST));
     walker_z = clamp(walker_z, -FARTHEST, FARTHEST);
 }
 
-// Indexing a vector with a variable would put it in memory on some drivers.
+// `values[index]`. Indexing a vector with a variable would put it in memory on some drivers.
 fn component(values: vec4<u32>, index: u32) -> u32 {
     let pair = select(values.xz, values.yw, (index & 1u) != 0u);
     return select(pair.x, pair.y, (index & 2u) != 0u);

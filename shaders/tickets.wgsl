@@ -39,7 +39,7 @@ fn restore_walker(home: u32) {
     restore_more(home);
 }
 
-// Says whether the walker holds `ticket`, and if so marks it as at work.
+// Returns whether the walker holds `ticket` (is due), and if so marks it as at work.
 fn sign_in(home: u32, ticket: u32) -> bool {
     let is_due = saved_word(home, 0u) == ticket;
     if is_due {

@@ -9,10 +9,10 @@ use crate::film::{Developed, Film, Wanted};
 use crate::plan::{Batches, Frame, Plan, Tile};
 use std::time::Duration;
 
-/// Walkers beyond this distance are pulled back, so that a system with long tails stays finite.
+/// Coordinates are clamped to this, so that a system with long tails stays finite.
 const FARTHEST: f32 = 1e15;
-/// As in flam3, a flame's bad step puts the walker at a random place and is taken again. The last
-/// of this many in a row stands, and is plotted there.
+/// As in flam3, a flame's step that diverges puts the walker at a random place and is retried. The
+/// last of this many in a row is accepted, and plotted at that place.
 const MAX_BAD_STEPS: u32 = 5;
 
 /// Which engine to render on.
@@ -34,9 +34,9 @@ pub struct Hardware {
     /// `Gpu` or `Cpu`.
     pub backend: Backend,
     pub name: String,
-    /// With its API and version; empty for the CPU.
+    /// The driver, with its API and version; empty for the CPU.
     pub driver: String,
-    /// A graphics adapter that is emulated on the CPU.
+    /// True for a graphics adapter that is emulated on the CPU.
     pub is_software_adapter: bool,
 }
 
@@ -44,7 +44,7 @@ pub struct Hardware {
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
     pub samples_per_second: f64,
-    /// The samples to give it in one call.
+    /// The samples to give the engine in one call.
     pub samples_at_once: u64,
     /// The samples to keep queued.
     pub samples_queued: u64,
@@ -52,12 +52,12 @@ pub struct Pace {
     pub report_delay: Duration,
 }
 
-/// The bytes that a tile may take.
+/// A tile's memory budget, in bytes.
 #[derive(Clone, Copy, Debug)]
 pub enum Room {
-    /// The user has said so.
+    /// A limit that the user has set.
     Given(u64),
-    /// The host can spare them.
+    /// The memory that the host can spare.
     Free(u64),
 }
 
@@ -67,23 +67,23 @@ pub enum Request {
     Develop(Wanted),
     /// Develops into an `Rgba8Unorm` texture of the tile's size on the engine's own device.
     Draw(Wanted, wgpu::Texture),
-    /// The engine's own are undefined until the next `begin`.
+    /// Takes the totals. The engine's own totals are undefined until the next `begin`.
     Totals,
 }
 
 /// What has happened in an engine.
 pub enum Polled {
-    /// It did some work, and has more.
+    /// The engine did some work in this poll, and has more.
     Busy,
     /// The device or the pool is at work.
     Waiting,
-    /// The oldest work in its queue is proven to be in the totals.
+    /// The oldest work in the engine's queue is proven to be in the totals.
     Played,
-    /// The device dropped a submission, which is on its way again.
+    /// The device dropped a submission, which has been submitted again.
     Retried,
     Developed(Developed),
     Totals(Film),
-    /// A copy of the totals, with their points. The engine keeps its own.
+    /// A copy of the totals, and how many points they hold. The engine keeps its own totals.
     Snapshot(Film, u64),
     Idle,
 }
@@ -92,10 +92,10 @@ pub enum Polled {
 pub trait Engine: wgpu::WasmNotSend {
     fn hardware(&self) -> Hardware;
 
-    /// The most cells in a tile for `plan` or, with none, for any.
+    /// The most cells that a tile may have under `plan`, or under any plan if that is `None`.
     fn max_cells(&self, room: Room, plan: Option<&Plan>) -> u64;
 
-    /// When idle, empties the totals and turns to `tile`.
+    /// Empties the totals and starts on `tile`. The engine must be idle.
     fn begin(&mut self, frame: &Frame, tile: &Tile) -> Result<()>;
 
     fn queue(&mut self, batches: Batches) -> Result<()>;
@@ -107,7 +107,7 @@ pub trait Engine: wgpu::WasmNotSend {
     /// Gives up whatever is under way. The totals are undefined until the next `begin`.
     fn abandon(&mut self);
 
-    /// `now` is on any steady clock.
+    /// Advances the work and reports what has happened. `now` is from any monotonic clock.
     fn poll(&mut self, now: Duration) -> Result<Polled>;
 
     /// Blocks until a poll may find something new, or for about `timeout`.
@@ -120,8 +120,8 @@ pub trait Engine: wgpu::WasmNotSend {
         None
     }
 
-    /// Starts to copy the totals as they will be after the batches queued so far, and says whether
-    /// it can. More batches may be queued at once. A `read` cancels the copy.
+    /// Starts to copy the totals as they will be after the batches queued so far; false if the
+    /// engine cannot. More batches may be queued straight away. A `read` cancels the copy.
     fn snapshot(&mut self, _: Room) -> bool {
         false
     }
@@ -135,10 +135,10 @@ pub trait Engine: wgpu::WasmNotSend {
     /// Keeps little work in flight, since it may be abandoned for a new picture at any moment.
     fn expect_interruptions(&mut self) {}
 
-    /// Gets ready to develop this, while it plays.
+    /// Compiles ahead what developing will need, while the engine plays.
     fn expect_developing(&mut self, _: &Wanted) {}
 
-    /// Gets ready for any edit to the numbers of the game that it plays.
+    /// Compiles ahead what an edit to the current game's numbers may need.
     fn expect_edits(&mut self) {}
 }
 

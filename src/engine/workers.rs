@@ -1,4 +1,4 @@
-//! Short tasks for the CPU: on the caller's pool, or with none, one at each call.
+//! Short CPU tasks. They run on the caller's thread pool or, with no pool, one in each `run_one`.
 
 use rayon::ThreadPool;
 use std::any::Any;
@@ -8,10 +8,10 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use wgpu::WasmNotSend;
 
-/// It says whether its end is news: something that a waiting thread would want to act on.
+/// A task returns true if its end is news, which wakes a thread that is in `Workers::wait`.
 type WorkerTask = Box<dyn FnOnce() -> bool + Send>;
 
-/// Dropping it drops the tasks that have not begun.
+/// A queue of tasks. Dropping the queue drops the tasks that have not begun.
 pub struct Workers {
     pool: Option<Arc<ThreadPool>>,
     threads: usize,
@@ -22,7 +22,7 @@ pub struct Workers {
 pub struct Pending<T>(Arc<Mutex<Option<T>>>);
 
 impl<T> Pending<T> {
-    /// The result, once: when the task has ended.
+    /// Takes the result; `None` until the task has ended, and after the result has been taken.
     pub fn take(&self) -> Option<T> {
         lock(&self.0).take()
     }
@@ -42,7 +42,7 @@ struct QueueState {
     panic: Option<Box<dyn Any + Send>>,
 }
 
-/// For data that stays sound if a thread panics while it holds the lock.
+/// Locks, ignoring poisoning. Only for data that stays sound if a thread panics with the lock held.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -53,7 +53,7 @@ impl Workers {
         Self { pool, threads, shared: Arc::default() }
     }
 
-    /// Leaves half of the pool to others.
+    /// Uses only half of the pool's threads, and leaves the rest for other work.
     pub fn in_background(pool: Option<Arc<ThreadPool>>) -> Self {
         let mut workers = Self::new(pool);
         workers.threads = workers.threads.div_ceil(2);
@@ -104,7 +104,7 @@ impl Workers {
         lock(&self.shared.state).tasks.clear();
     }
 
-    /// Whether every task has ended. A task's panic comes out here.
+    /// Whether every task has ended. A task's panic is resumed here.
     pub fn is_idle(&self) -> bool {
         let mut state = lock(&self.shared.state);
         if let Some(panic) = state.panic.take() {
@@ -114,13 +114,13 @@ impl Workers {
         state.tasks.is_empty() && state.busy_threads == 0
     }
 
-    /// With no pool, runs the next task; says whether it did.
+    /// Runs the next task on this thread if there is no pool; returns whether a task ran.
     pub fn run_one(&self) -> bool {
         let task = self.pool.is_none().then(|| lock(&self.shared.state).tasks.pop_front());
         task.flatten().map(|task| task()).is_some()
     }
 
-    /// Blocks until there is news, or for `timeout`.
+    /// Blocks until a task reports news, no thread is busy, or `timeout` has passed.
     pub fn wait(&self, timeout: Duration) {
         let is_quiet = |state: &mut QueueState| !state.has_news && state.busy_threads > 0;
         let waited =

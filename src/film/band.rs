@@ -13,21 +13,21 @@ use fearless_simd::Simd;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// A span's packed words, with the cells that can unpack them.
+/// A band's compact cells, and the packed words of one of their spans.
 type CompactSpan<'a> = (&'a Compact, &'a [u64; BLOCK_COLUMNS]);
 
 /// Threads lock the film this many rows at a time.
 pub const BAND_ROWS: usize = 16;
 /// One row of a block is a span: the unit in which the film is read.
 pub const BLOCK_COLUMNS: usize = 32;
-/// A band takes this many spare blocks at a time, so that threads seldom meet at their lock.
+/// A band takes this many spare blocks at a time, so that threads seldom contend for the lock.
 const SPARES_AT_ONCE: usize = 8;
 
 #[derive(bytemuck::Zeroable)]
 #[repr(align(64))]
 struct CellBlock([[Cell; BLOCK_COLUMNS]; BAND_ROWS]);
 
-/// Where a film gets its memory. Using that of earlier tiles is much cheaper than new pages.
+/// A film's pool of blocks. Reusing the memory of earlier tiles is much cheaper than new pages.
 #[derive(Default)]
 pub(super) struct Spares {
     blocks: Mutex<Vec<Box<CellBlock>>>,
@@ -38,7 +38,7 @@ pub(super) struct Spares {
 pub struct Band {
     blocks: Vec<Option<Box<CellBlock>>>,
     compact: Option<Compact>,
-    /// These two may still hold old totals, and are cleared as they are taken.
+    /// The spare blocks and compact cells may hold old totals, and are cleared as they are taken.
     spare_blocks: Vec<Box<CellBlock>>,
     spare_compact: Option<Compact>,
     spares: Arc<Spares>,
@@ -58,7 +58,7 @@ impl Band {
         }
     }
 
-    /// Empties it, and keeps its memory for a tile of the same width.
+    /// Empties the band, and keeps its memory for a tile of the same width.
     pub(super) fn recycle(&mut self) {
         let blocks = self.blocks.iter_mut().filter_map(Option::take);
         let mut spare = self.spares.blocks.lock().unwrap_or_else(PoisonError::into_inner);
@@ -66,8 +66,8 @@ impl Band {
         self.spare_compact = self.compact.take();
     }
 
-    /// The wide cells of the band's own `row`, from `column` to the end of that column's block.
-    /// `None` if there is no memory for them, which the film then knows.
+    /// The wide cells of the band's `row`, from `column` to the end of that column's block. `None`
+    /// if memory runs out, which `Film::check` then reports.
     #[inline(always)]
     pub fn cells_from(&mut self, column: usize, row: usize) -> Option<&mut [Cell]> {
         let block = match &mut self.blocks[column / BLOCK_COLUMNS] {
@@ -77,7 +77,7 @@ impl Band {
         Some(&mut block.0[row % BAND_ROWS][column % BLOCK_COLUMNS..])
     }
 
-    /// `None` if there is no memory for it, which the film then knows.
+    /// The compact cells, made on first use. `None` if memory runs out, as `Film::check` reports.
     pub fn compact(&mut self) -> Option<&mut Compact> {
         if self.compact.is_none() {
             self.spare_compact.iter_mut().for_each(Compact::clear);
@@ -112,13 +112,13 @@ impl Band {
             self.compact = other.compact.take();
         }
         other.widen();
-        for (own, other) in self.blocks.iter_mut().zip(other.blocks) {
-            match (own, other) {
-                (Some(own), Some(other)) => {
-                    let cells = own.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened());
+        for (block, other) in self.blocks.iter_mut().zip(other.blocks) {
+            match (block, other) {
+                (Some(block), Some(other)) => {
+                    let cells = block.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened());
                     cells.for_each(|(cell, &sums)| join_cells(cell, sums, self.shading));
                 }
-                (own @ None, other) => *own = other,
+                (block @ None, other) => *block = other,
                 (Some(_), None) => {}
             }
         }
@@ -135,7 +135,7 @@ impl Band {
         }
     }
 
-    /// Empty if it has no memory yet.
+    /// A span's wide cells; empty if its block has not been allocated.
     pub(super) fn wide_span(&self, span: usize, row: usize) -> &[Cell] {
         self.blocks[span].as_ref().map_or(&[], |block| &block.0[row])
     }
@@ -165,7 +165,7 @@ impl Band {
         }
     }
 
-    /// The totals of a span that may have hits.
+    /// A span's wide and compact totals added up; `None` if it has neither.
     pub(super) fn span(&self, span: usize, row: usize) -> Option<[Cell; BLOCK_COLUMNS]> {
         let (wide, compact) = self.parts(span, row);
         let Some((compact, _)) = compact else { return wide.copied() };
@@ -184,12 +184,12 @@ impl Band {
                 compact.read(simd, (span, first), row)
             }
             // How a total is split among its parts depends on the order in which threads added to
-            // it. So they are added as whole numbers, and rounded once.
+            // it. So the parts are added as whole numbers, and rounded once.
             _ => as_floats(simd, &self.span(span, row)?[first..first + STRAND]),
         }
     }
 
-    /// The hits in one row. It saturates.
+    /// The hits in one row, as a saturating sum.
     #[inline(always)]
     pub(super) fn hits(&self, row: usize) -> u64 {
         let mut hits = 0u64;
@@ -221,7 +221,7 @@ fn add_compact(cells: &mut [Cell], compact: &Compact, span: usize, row: usize) {
 }
 
 impl Spares {
-    /// After one refusal, the system is not asked again.
+    /// Tries an allocation. After one failure, no more are tried.
     fn ask<T>(&self, allocate: impl FnOnce() -> Option<T>) -> Option<T> {
         let given = (!self.ran_out.load(Ordering::Relaxed)).then(allocate).flatten();
         given.or_else(|| {

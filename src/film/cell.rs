@@ -27,8 +27,8 @@ pub fn join_cells(cell: &mut Cell, other: Cell, shading: Shading) {
     }
 }
 
-/// A strand's totals, if it has hits. They are converted by halves, since most instruction sets cannot
-/// convert 64-bit numbers.
+/// A strand's totals as floats, if it has hits. Each is converted in 32-bit halves, since most
+/// instruction sets cannot convert 64-bit numbers.
 #[inline(always)]
 pub(super) fn as_floats<S: Simd>(simd: S, cells: &[Cell]) -> Option<Channels<S>> {
     let halves: &[[u32; 16]] = bytemuck::cast_slice(cells);

@@ -1,10 +1,10 @@
-//! An image that threads fill side by side, with no lock.
+//! A buffer, such as an image, that threads fill in parallel with no lock.
 
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 
 /// Items cut into chunks of equal length but for the last, each of which can be taken once.
 pub struct DisjointChunks<T> {
-    /// Only reached through `start` until it is given back.
+    /// The items are accessed only through `start` until `into_items`.
     items: Vec<T>,
     start: AtomicPtr<T>,
     chunk_length: usize,

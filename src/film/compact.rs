@@ -8,20 +8,20 @@ use super::{BAND_ROWS, BLOCK_COLUMNS, Cell, STRAND, add_cell};
 use crate::memory;
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16, u64x8};
 
-/// The levels in one step of a colour.
+/// The 16-bit colour levels in one 8-bit step.
 const STEP_LEVELS: u32 = 257;
 /// A cell is carried at this many hits.
 pub const FULL_HITS: u64 = 1 << (64 - HITS_SHIFT);
-/// What a carried cell takes, with the slack in its list.
+/// The bytes that a carried cell takes, with the slack in its list.
 pub const CARRY_BYTES: u64 = 64;
-/// Hits are added to runs of this many cells, which fit a second-level cache.
+/// The cells in a bin. Hits are added a bin at a time, since a bin fits a second-level cache.
 pub const BIN_CELLS: usize = 1 << 16;
 pub const COLOR_CODES: usize = 1 << 13;
 
 const FIELD_BITS: u32 = 18;
 const HITS_SHIFT: u32 = 3 * FIELD_BITS;
 const CELLS_PER_CACHE_LINE: usize = 8;
-/// With this many hits for each line, fetching lines ahead saves too little.
+/// From this many hits for each cache line, prefetching the lines saves too little.
 const DENSE_HITS_PER_LINE: usize = 16;
 
 /// A cell of a bin in the low 16 bits, and a colour's code above them.
@@ -39,10 +39,10 @@ pub struct Compact {
 
 struct Carries(Vec<Option<Box<SpanCarries>>>);
 
-/// A bit for each cell that has been carried, and the sums of those in order.
+/// A bit for each cell of a span that has been carried, and those cells' sums in order.
 type SpanCarries = (u32, Vec<Cell>);
 
-/// One hit of this many steps of red, green and blue.
+/// The word that one hit adds to a cell, for a colour of 8-bit red, green and blue.
 pub fn increment([red, green, blue]: [u8; 3]) -> u64 {
     [blue, green, red].into_iter().fold(1, |word, steps| word << FIELD_BITS | u64::from(steps))
 }
@@ -61,7 +61,7 @@ pub(super) fn widened(word: u64) -> Cell {
 }
 
 impl Compact {
-    /// How far apart the rows of a band this wide lie.
+    /// The row stride, in cells, of a band this wide.
     pub fn stride(width_cells: usize) -> usize {
         width_cells.next_multiple_of(BLOCK_COLUMNS)
     }
@@ -83,7 +83,7 @@ impl Compact {
         let first = bin * BIN_CELLS;
         let end = self.cells.len().min(first + BIN_CELLS);
         let cells = &mut self.cells[first..end];
-        // A copy of the full length needs no check on its bounds.
+        // A full-length copy of the flags needs no bounds checks.
         let (own_lit, mut is_lit) = (
             &mut self.is_lit[first / BLOCK_COLUMNS..end / BLOCK_COLUMNS],
             [false; BIN_CELLS / BLOCK_COLUMNS],
@@ -91,7 +91,7 @@ impl Compact {
         is_lit[..own_lit.len()].copy_from_slice(own_lit);
         let lines = is_lit.iter().map(|&is_lit| usize::from(is_lit)).sum::<usize>()
             * (BLOCK_COLUMNS / CELLS_PER_CACHE_LINE);
-        // Memory delivers lines in order several times as fast as it does in the order of the hits.
+        // Prefetch the cache lines in order, several times as fast as in the order of the hits.
         if (lines / 2..lines * DENSE_HITS_PER_LINE).contains(&hits.len()) {
             let lit = cells.chunks(BLOCK_COLUMNS).zip(&is_lit).filter(|(_, is_lit)| **is_lit);
             let starts = lit.flat_map(|(cells, _)| cells.iter().step_by(CELLS_PER_CACHE_LINE));
@@ -142,7 +142,7 @@ impl Compact {
         let cells = &mut self.cells.as_chunks_mut::<BLOCK_COLUMNS>().0[number];
         let hits_after = |(word, count): (&u64, &u8)| (word >> HITS_SHIFT) + u64::from(*count);
         if cells.iter().zip(counts).map(hits_after).fold(0, |all, hits| all | hits) >= FULL_HITS {
-            // Neighbours fill up at about the same time.
+            // Carry all the nearly full cells, since neighbours fill up at about the same time.
             for (place, word) in cells
                 .iter_mut()
                 .enumerate()
@@ -159,7 +159,7 @@ impl Compact {
         }
     }
 
-    /// Adds more hits than a word holds.
+    /// Adds `sums` straight to the carries, bypassing the cell's word.
     pub fn add_apart(&mut self, (column, row): (usize, usize), sums: Cell) {
         let number = self.span_number(column / BLOCK_COLUMNS, row);
         if !self.is_lit[number] {
@@ -209,7 +209,7 @@ impl Compact {
         totals[3].simd_gt(0.0).any_true().then_some(totals)
     }
 
-    /// What was carried from a span, with each cell's place in it.
+    /// Calls `take` with the place in the span and the carried sums of each cell that has any.
     #[inline(always)]
     pub(super) fn for_carries(&self, span: usize, row: usize, mut take: impl FnMut(usize, &Cell)) {
         if let Some((places, all)) = self.carries.0[self.span_number(span, row)].as_deref() {
@@ -219,8 +219,8 @@ impl Compact {
     }
 }
 
-/// Empties a span for its first hit. A new page is then written before it is read, which costs the
-/// system one fault and not two.
+/// Empties a span for its first hit. A new page is then written before it is read, which costs one
+/// page fault and not two.
 #[cold]
 #[inline(never)]
 fn light(cells: &mut [u64], is_lit: &mut [bool], span: usize) {
@@ -233,12 +233,12 @@ impl Carries {
     #[inline(never)]
     fn add(&mut self, cell: usize, sums: Cell) {
         let (places, all) = &mut **self.0[cell / BLOCK_COLUMNS].get_or_insert_default();
-        let own = 1 << (cell % BLOCK_COLUMNS);
-        let index = (*places & (own - 1)).count_ones() as usize;
-        if *places & own == 0 {
+        let bit = 1 << (cell % BLOCK_COLUMNS);
+        let index = (*places & (bit - 1)).count_ones() as usize;
+        if *places & bit == 0 {
             all.insert(index, [0; 4]);
         }
-        *places |= own;
+        *places |= bit;
         add_cell(&mut all[index], sums);
     }
 }

@@ -4,7 +4,7 @@
 //! an sRGB colour with an opacity, laid on the background as image viewers would lay it, so that
 //! transparent output matches opaque output on any background.
 //!
-//! Work goes a strand at a time, and empty ones are passed over.
+//! Work goes a strand at a time, and empty strands are skipped.
 
 use super::light::{Channels, decode_srgb, encode_srgb};
 use super::quantize::PixelRow;
@@ -102,7 +102,7 @@ fn shade<S: Simd>(tone: &ToneCurve, totals: Channels<S>) -> Channels<S> {
     shaded
 }
 
-/// Each pixel has `side` of the `columns`, and each of those is the sum of as many cells.
+/// Each pixel's mean light. A pixel covers `side` of `columns`, each the sum of `side` cells.
 #[inline(always)]
 fn mean_light<S: Simd>(columns: [f32x16<S>; 4], side: usize) -> f32x16<S> {
     #[inline(always)]
@@ -134,8 +134,8 @@ fn finish<S: Simd>(tone: &ToneCurve, mut pixels: Channels<S>) -> Channels<S> {
     let (per_light, opacity) = (1.0 / pixels[3].max(1e-30), encode_srgb(pixels[3]));
     let is_opaque = tone.background[3] != 0.0;
     for (value, under) in pixels[..3].iter_mut().zip(tone.background) {
-        let own = encode_srgb(*value * per_light);
-        *value = if is_opaque { (own - under).mul_add(opacity, under) } else { own };
+        let color = encode_srgb(*value * per_light);
+        *value = if is_opaque { (color - under).mul_add(opacity, under) } else { color };
     }
     pixels[3] = opacity.max(tone.background[3]);
     pixels

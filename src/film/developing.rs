@@ -1,4 +1,4 @@
-//! A film on its way to pixels, in bands that any threads can take in any order.
+//! Develops a film in bands of pixel rows, which any threads can take in any order.
 
 use super::chunks::DisjointChunks;
 use super::splats::Splats;
@@ -10,21 +10,21 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 const ROWS_AT_ONCE: usize = 32;
-/// Filters and a solid's lighting reach across bands, and what they reach is worked out for each. So their bands
-/// are as tall as leaves four for each thread, within these rows of cells.
+/// The least and most rows of cells in a flame's or a solid's band. Each band repeats the work on
+/// its apron, so bands are made as tall as they can be while each thread still gets four.
 const ROWS_AT_ONCE_WITH_APRON: [usize; 2] = [64, 256];
 
 /// What to make of a tile's totals.
 #[derive(Clone, Debug, Default)]
 pub struct Wanted {
     pub tone: Option<ToneCurve>,
-    /// With a solid's tone.
+    /// The lighting, if `tone` is a solid's.
     pub lighting: Option<Arc<Lighting>>,
     pub pixel_hits: bool,
     pub hits: bool,
 }
 
-/// What was not wanted is left empty.
+/// The results of developing. Whatever was not wanted is left empty.
 #[derive(Debug, Default)]
 pub struct Developed {
     /// sRGB with straight alpha, at the tone's depth.
@@ -37,7 +37,7 @@ pub struct Developing {
     film: Film,
     wanted: Wanted,
     level: Level,
-    /// In pixels.
+    /// The height of a band, in pixels.
     band_rows: usize,
     splats: Option<Splats>,
     outputs: Result<(DisjointChunks<u8>, DisjointChunks<u64>)>,
@@ -45,7 +45,7 @@ pub struct Developing {
 }
 
 impl Developed {
-    /// With room for `pixels` pixels.
+    /// Zeroed results, with room for `pixels` pixels.
     pub fn blank(wanted: &Wanted, pixels: usize) -> Result<Self> {
         let pixel_bytes = wanted.tone.map_or(0, |tone| 4 * tone.words_per_pixel as usize);
         Ok(Self {
@@ -55,7 +55,7 @@ impl Developed {
         })
     }
 
-    /// Whether its hits are more than any render can make.
+    /// Whether `hits` is more than any render can make.
     pub fn has_too_many_hits(&self) -> bool {
         self.hits >= MAX_HITS
     }
@@ -110,7 +110,7 @@ impl Developing {
         }
     }
 
-    /// Once every band is done.
+    /// Returns the film and the results. Call only after every band has been developed.
     pub fn finish(self) -> (Film, Result<Developed>) {
         let developed = self.outputs.map(|(pixels, pixel_hits)| Developed {
             pixels: pixels.into_items(),

@@ -1,7 +1,7 @@
 //! flam3's density estimation and filter. `shaders/estimation.wgsl` is its twin, and gathers.
 //!
-//! Each cell's log density is spread the wider the fewer hits it has. Only cells with hits cost
-//! anything. Beyond the tile's edges it is mirrored, so that they do not darken.
+//! The fewer hits a cell has, the wider its log density is spread. Only cells with hits cost
+//! anything. The film is mirrored beyond the tile's edges, so that they do not darken.
 
 use super::light::{Channels, encode_srgb, ln_1p};
 use super::region::Region;
@@ -11,23 +11,23 @@ use crate::plan::FULL_LEVEL;
 use fearless_simd::{f32x16, prelude::*};
 use std::ops::Range;
 
-/// Cells pool their hits with those up to this many away.
+/// A cell's kernel is chosen by its hits and those of cells up to this many away.
 const MAX_POOLED: usize = 2;
 const KEPT_ROWS: usize = 2 * MAX_POOLED + 1;
 
 /// Some strands of one row of cells.
 struct CellRow<S: Simd> {
     number: Option<usize>,
-    /// Those with hits, each by its number here.
+    /// The strands that have hits, each with its index among the strands held here.
     lit: Vec<(usize, Channels<S>)>,
-    /// The hits of all, end to end, with [`MAX_POOLED`] zeros on both sides.
+    /// The hits of all the strands, end to end, with [`MAX_POOLED`] zeros on both sides.
     hits: Vec<f32>,
 }
 
 /// A strand of cells, ready to be spread.
 #[derive(Clone, Copy, Default)]
 struct Sources {
-    /// A bit for each one with hits.
+    /// A bit for each cell that has hits.
     lit: u16,
     kernels: [u32; STRAND],
     values: [[f32; STRAND]; 4],
@@ -38,7 +38,7 @@ fn mirrored(index: isize, length: usize) -> usize {
     (if index < 0 { -1 - index } else { index.min(2 * last + 1 - index) }).clamp(0, last) as usize
 }
 
-/// Adds all that reaches `region` to it.
+/// Adds to `region` the splat of every cell that reaches it.
 #[inline(always)]
 pub(super) fn fill<S: Simd>(
     simd: S,
@@ -56,7 +56,7 @@ pub(super) fn fill<S: Simd>(
     let strands = real.start.saturating_sub(pool) / STRAND
         ..(real.end + pool).min(film.width).div_ceil(STRAND);
     let first_column = strands.start * STRAND;
-    // For each of those columns: its pixel in the region, and its place in that.
+    // For each of `columns`: its pixel in the region, and its place within that pixel.
     let from_edge =
         |column: isize| (column + (region.margin_pixels * side) as isize) as usize - left;
     let places: Vec<_> =
@@ -128,10 +128,10 @@ impl<S: Simd> CellRow<S> {
         }
         let hits = self.hits[MAX_POOLED..].as_chunks_mut::<STRAND>().0;
         self.lit.drain(..).for_each(|(strand, _)| hits[strand].fill(0.0));
-        for (own, strand) in strands.enumerate() {
+        for (index, strand) in strands.enumerate() {
             if let Some(totals) = film.read(simd, strand, row) {
-                totals[3].store_slice(&mut hits[own]);
-                self.lit.push((own, totals));
+                totals[3].store_slice(&mut hits[index]);
+                self.lit.push((index, totals));
             }
         }
     }

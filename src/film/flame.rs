@@ -11,7 +11,7 @@ use super::{Film, FlameCurve, STRAND, ToneCurve, estimation};
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use std::ops::Range;
 
-/// The rows of this many pixels that a splat covers stay in the second-level cache.
+/// A region's width in pixels, at which the rows that a splat covers fit the second-level cache.
 const REGION_COLUMNS: usize = 512;
 
 impl Film {
@@ -83,7 +83,7 @@ fn finish<S: Simd>(
         (red.max(green).max(blue) * gain * (256.0 / 255.0), f32x16::splat(red.simd, 0.0));
     let is_too_bright = excess.simd_gt(1.0);
     if is_too_bright.any_true() {
-        // Such a colour is brought into range, and then paled or let out again.
+        // A too bright colour is scaled into range, then paled or scaled back by `highlight_power`.
         let (kept, let_out) =
             (pow(excess, -highlight_power.max(0.0)), (-highlight_power).clamp(0.0, 1.0));
         gain = is_too_bright.select(gain * (kept / excess).mul_add(1.0 - let_out, let_out), gain);

@@ -1,13 +1,14 @@
-//! A flame's tone, in cells.
+//! A flame's tone settings, with lengths in cells, and its filter and density-estimation kernels.
 
 use super::light::pow;
 use crate::scene::{Filter, FlameTone};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
-/// Up to this many hits, each count has a width of its own.
+/// Up to this many hits, each count has a kernel width of its own.
 pub const EXACT_HITS: f32 = 100.0;
-/// Beyond those, each width is at most the widest over its number, so no later one spreads at all.
+/// Beyond `EXACT_HITS`, a kernel's width is at most the widest over its number, so kernels past
+/// this many would not spread at all.
 pub const KERNEL_COUNT: usize = 256;
 
 #[repr(C)]
@@ -18,13 +19,13 @@ pub struct FlameCurve {
     /// The filter's unit of distance, and how many cells it covers each way.
     pub filter_radius: f32,
     pub filter_taps: u32,
-    /// The widths for one hit and for very many; 0 turns spreading off.
+    /// The kernel widths for one hit and for very many; 0 turns spreading off.
     pub widest: f32,
     pub narrowest: f32,
     pub narrowing: f32,
     pub supersample: u32,
     pub balance: [f32; 3],
-    /// A cell's log density gains this, over one more than its hits.
+    /// A cell's log density gains `glow / (hits + 1)`.
     pub glow: f32,
     /// A [`Filter`], by number.
     pub filter_shape: u32,
@@ -101,7 +102,7 @@ impl FlameCurve {
         (self.widest / hits.powf(self.narrowing)).max(self.narrowest)
     }
 
-    /// Each width by its number, with the weight at the middle of its kernel.
+    /// Each kernel's width and the weight at its middle, in the order of their numbers.
     pub fn kernels(&self) -> impl Iterator<Item = (f32, f32)> {
         let mut last = (f32::NAN, 0.0);
         (0..KERNEL_COUNT).map(move |number| {

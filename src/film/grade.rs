@@ -1,4 +1,4 @@
-//! What lies behind a flame, and what is done to its finished colours. `shaders/flame.wgsl` has the twin.
+//! A flame's background, colour curves and saturation. `shaders/flame.wgsl` has the twin.
 
 use crate::plan::Size;
 use crate::scene::{Background, Curve, Look};
@@ -51,7 +51,7 @@ impl Grade {
         self.has_backdrop != 0 || self.has_curves != 0 || self.saturation != 0.0
     }
 
-    /// Behind the strand that starts at this column and row of the image.
+    /// The background of the strand that starts at this column and row of the image.
     #[inline(always)]
     pub fn background<S: Simd>(
         &self,

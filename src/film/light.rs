@@ -17,7 +17,7 @@ fn log2<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     polynomial(ratio * ratio, series).mul_add(ratio, doublings.to_float::<f32x16<S>>())
 }
 
-/// For a `base` of 0 it is not quite 0.
+/// An approximate power. A `base` of 0 gives a result that is not quite 0.
 #[inline(always)]
 pub(super) fn pow<S: Simd>(base: f32x16<S>, exponent: f32) -> f32x16<S> {
     let doublings = (log2(base) * exponent).clamp(-100.0, 60.0);
@@ -53,7 +53,7 @@ pub(super) fn where_lit<S: Simd>(hits: f32x16<S>, value: f32x16<S>, otherwise: f
     hits.simd_gt(0.0).select(value, f32x16::splat(hits.simd, otherwise))
 }
 
-/// From sixteen things of four channels each, to the channels.
+/// Transposes sixteen cells or pixels of four channels each into one vector for each channel.
 #[inline(always)]
 pub(super) fn transposed<S: Simd>([a, b, c, d]: [f32x16<S>; 4]) -> Channels<S> {
     let (early, late) = (a.deinterleave(b), c.deinterleave(d));

@@ -1,4 +1,4 @@
-//! What a solid's cells cannot tell from their near neighbours: wide hollows, and cast shadows.
+//! A solid's long-range lighting: ambient occlusion in wide hollows, and cast shadows.
 //!
 //! Both come from small maps of the whole picture, so they depend on neither its size nor its tiles.
 //! `shaders/solid.wgsl` has the twin.
@@ -10,12 +10,12 @@ use glam::{DMat3, DMat4, Mat4, UVec2, Vec2, Vec3, Vec4};
 
 /// The relief is the nearest depth, blurred over this many of its texels.
 pub const RELIEF_RADII: [usize; 3] = [3, 8, 20];
-/// A surface looks for its shadow this many texels off itself, so as not to find its own.
+/// The shadow map is read this many texels off the surface, so that it does not shadow itself.
 pub const SHADOW_OFFSET: f32 = 1.5;
 /// What lies up to about this many texels behind the sunlit surface is lit too.
 pub const SHADOW_SOFTNESS: f32 = 2.0;
 
-/// From where x is right, y up and z toward the eye, to where z is toward the sun.
+/// The rotation from view space (x right, y up, z toward the eye) to where z is toward the sun.
 pub fn toward_sun() -> DMat3 {
     DMat3::from_rotation_x(42f64.to_radians()) * DMat3::from_rotation_y(32f64.to_radians())
 }
@@ -38,11 +38,11 @@ pub struct LightingLayout {
 #[derive(Debug)]
 pub struct Lighting {
     pub layout: LightingLayout,
-    /// The relief's, and then the shadow's: the mean depth from the sun, and its mean square.
+    /// The relief's texels, then the shadow's: the mean depth from the sun, and its mean square.
     pub texels: Vec<[f32; 4]>,
 }
 
-/// How space lies on a film of a solid.
+/// How world coordinates map to the cells and depths of a solid's film.
 #[derive(Clone, Copy)]
 pub struct SolidFraming {
     /// From the world to columns, rows and depth, all in cells.
@@ -53,7 +53,7 @@ pub struct SolidFraming {
 }
 
 impl Lighting {
-    /// For the `picture`, from two small films: one of the same view, and one from the sun.
+    /// Builds the lighting of `picture` from two small films: one of its view, one from the sun.
     pub fn new(
         picture: SolidFraming,
         relief: (SolidFraming, &Film),
@@ -101,23 +101,23 @@ impl Lighting {
         Self { layout, texels: (0..lit.len()).map(relief_texel).chain(moments).collect() }
     }
 
-    /// How shut in a surface is, from 0 to 3, and the share of the sun that reaches it. `place` is in
-    /// cells, with y down; `normal` has y up.
+    /// How occluded a surface is, from 0 to 3, and the share of the sun that reaches it. `place` is
+    /// in cells, with y down; `normal` has y up.
     #[inline(always)]
     pub fn at(&self, place: Vec3, normal: Vec3) -> (f32, f32) {
-        let own = &self.layout;
+        let layout = &self.layout;
         let (relief, shadow) =
-            self.texels.split_at((own.relief_size[0] * own.relief_size[1]) as usize);
-        let in_relief = place * own.relief_per_cell;
-        let around = mixed(relief, own.relief_size, in_relief.truncate());
+            self.texels.split_at((layout.relief_size[0] * layout.relief_size[1]) as usize);
+        let in_relief = place * layout.relief_per_cell;
+        let around = mixed(relief, layout.relief_size, in_relief.truncate());
         let [near, middle, far] = RELIEF_RADII.map(|radius| radius as f32);
         let sunk = ((around - in_relief.z) * normal.z).max(Vec4::ZERO)
             * Vec4::new(1.0 / near, 1.0 / middle, 1.0 / far, 0.0);
 
         let with_z_part =
-            place + normal * Vec3::new(1.0, -1.0, 1.0) * (SHADOW_OFFSET * own.cells_per_sun_texel);
-        let sunward = Mat4::from_cols_array_2d(&own.to_sun).project_point3(with_z_part);
-        let moments = mixed(shadow, own.shadow_size, sunward.truncate());
+            place + normal * Vec3::new(1.0, -1.0, 1.0) * (SHADOW_OFFSET * layout.cells_per_sun_texel);
+        let sunward = Mat4::from_cols_array_2d(&layout.to_sun).project_point3(with_z_part);
+        let moments = mixed(shadow, layout.shadow_size, sunward.truncate());
         // Chebyshev's bound on the share of the nearby surface that lies no nearer to the sun.
         let variance =
             (moments.y - moments.x * moments.x).max(0.0) + SHADOW_SOFTNESS * SHADOW_SOFTNESS;
@@ -141,7 +141,7 @@ fn mixed(texels: &[[f32; 4]], [width, height]: [u32; 2], place: Vec2) -> Vec4 {
     across(corner.y).lerp(across((corner.y + 1).min(height - 1)), share.y)
 }
 
-/// Two boxes each way. Beyond the edges, the edges go on.
+/// Two passes of a box blur along each axis. The edge values repeat beyond the edges.
 fn blurred(mut values: Vec<Vec2>, size: UVec2, radius: usize) -> Vec<Vec2> {
     let (mut width, mut turned) = (size.x as usize, values.clone());
     for _ in 0..4 {

@@ -1,4 +1,4 @@
-//! Totals that cannot wrap, and how they become pixels.
+//! The film: 64-bit totals that cannot overflow, and how they become pixels.
 
 mod band;
 mod cell;
@@ -100,7 +100,7 @@ impl Film {
 
     /// Adds a film of the same shape.
     pub fn add(&mut self, other: Self) {
-        self.bands.iter_mut().zip(other.bands).for_each(|(own, other)| own.merge(other));
+        self.bands.iter_mut().zip(other.bands).for_each(|(band, other)| band.merge(other));
     }
 
     /// Makes each hit count `weight` times.
@@ -124,7 +124,7 @@ impl Film {
         }
     }
 
-    /// The hits in all pixels of those rows. It saturates.
+    /// The hits in all pixels of `pixel_rows`, as a saturating sum.
     #[inline(always)]
     fn hits(&self, pixel_rows: Range<usize>) -> u64 {
         let mut hits = 0u64;

@@ -30,7 +30,7 @@ impl Band {
         bytes
     }
 
-    /// Adds packed totals to a band `width` by `rows` cells. `None` if they are not such totals.
+    /// Adds packed totals to a band `width` by `rows` cells. `None` on bad bytes or no memory.
     pub fn add_packed(&mut self, bytes: &[u8], width: usize, rows: usize) -> Option<()> {
         self.widen();
         let mut bytes = bytes.iter().copied();

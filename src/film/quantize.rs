@@ -9,7 +9,7 @@ pub(super) struct PixelRow<'a> {
     is_deep: bool,
 }
 
-/// The nearest of `most` steps. Adding 2²³ leaves it in a float's lowest bits.
+/// Rounds to the nearest of `most` steps. Adding 2²³ leaves the result in a float's lowest bits.
 #[inline(always)]
 fn quantized<S: Simd>(value: f32x16<S>, most: u32) -> u32x16<S> {
     (value.clamp(0.0, 1.0) * most as f32 + 8_388_608.0).to_bits() & most

@@ -1,4 +1,4 @@
-//! A rectangle of a flame's pixels, as sums of mean colour and 1, times log density.
+//! A rectangle of a flame's pixels. Each sums log density times mean colour, and log density alone.
 
 use super::STRAND;
 use super::light::{Channels, transposed};
@@ -21,8 +21,7 @@ pub(super) struct Region {
 }
 
 impl Region {
-    /// It will hold up to `width` of the pixels in `rows`. No splat reaches further than
-    /// `reach_pixels`.
+    /// A region of `rows`, up to `width` pixels wide. No splat may reach beyond `reach_pixels`.
     pub fn new(rows: Range<usize>, width: usize, reach_pixels: usize) -> Self {
         let margin_pixels = (2 * reach_pixels + 2 * QUAD_PIXELS).next_multiple_of(QUAD_PIXELS);
         let stride_quads = (width.next_multiple_of(STRAND) + 2 * margin_pixels) / QUAD_PIXELS;
@@ -30,7 +29,7 @@ impl Region {
         Self { columns: 0..0, rows, margin_pixels, stride_quads, sums, is_empty: true }
     }
 
-    /// Empties it.
+    /// Empties the region, and moves it to `columns`.
     pub fn move_to(&mut self, columns: Range<usize>) {
         if !std::mem::replace(&mut self.is_empty, true) {
             self.sums.fill(Quad([0.0; _]));
@@ -42,7 +41,7 @@ impl Region {
         self.is_empty
     }
 
-    /// Its own strand number `strand` in its own `row`, unless nothing is there.
+    /// The sums of a strand, or `None` if it is empty. `strand` and `row` count within the region.
     #[inline(always)]
     pub fn strand<S: Simd>(&self, simd: S, strand: usize, row: usize) -> Option<Channels<S>> {
         let first = row * self.stride_quads + (self.margin_pixels + strand * STRAND) / QUAD_PIXELS;

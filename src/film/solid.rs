@@ -1,7 +1,7 @@
 //! Lights a solid's nearest points as a surface. `shaders/solid.wgsl` is its twin.
 //!
 //! A cell keeps its hits and, for each channel, the greatest key of its points: the depth, and then
-//! eight bits of tint. The surface's slope and its small hollows come from the depths around it.
+//! eight bits of colour. The surface's slope and its small hollows come from the depths around it.
 
 use super::light::{Channels, decode_srgb, pow, where_lit};
 use super::lighting::{RELIEF_RADII, SHADOW_OFFSET, SHADOW_SOFTNESS};
@@ -11,11 +11,11 @@ use fearless_simd::{f32x16, prelude::*, u32x16};
 use glam::Vec3;
 use std::ops::Range;
 
-/// No cell looks further than this.
+/// Shading a cell reads no neighbour further away than this.
 pub const REACH_CELLS: u32 = 16;
 const REACH: usize = REACH_CELLS as usize;
 
-/// Each is an offset in cells, and stands for its opposite too.
+/// Each tap is an offset in cells, and stands for its opposite too.
 const SLOPE_TAPS: [[i32; 2]; 14] = [
     [1, 0],
     [0, 1],
@@ -53,7 +53,7 @@ const SKY_COLOR: [f32; 3] = [0.24, 0.27, 0.32];
 const NOTHING_THERE: f32 = -1e15;
 const STEEPEST_STEP: f32 = 1e3;
 
-/// Those of these and of the lighting's that the twin needs, in WGSL.
+/// The constants from here and from `lighting.rs` that `shaders/solid.wgsl` needs, as WGSL.
 pub fn shader_constants() -> String {
     let vector = |[x, y, z]: [f32; 3]| format!("vec3({x:?}, {y:?}, {z:?})");
     let taps = |taps: &[[i32; 2]]| {
@@ -79,12 +79,12 @@ pub fn shader_constants() -> String {
 /// Some rows of a film, with an empty margin where the film ends.
 pub(super) struct Surface<'a> {
     lighting: &'a Lighting,
-    /// In cells.
+    /// Each cell's nearest depth, measured in cells.
     depths: Vec<f32>,
     /// Red, green and blue, from the lowest byte up.
     color_states: Vec<u32>,
     stride: usize,
-    /// The film's first row that it is for, and that row in the image.
+    /// The first row to be shaded, counted in the film and in the image.
     top: usize,
     top_in_image: usize,
 }
@@ -112,7 +112,7 @@ impl<'a> Surface<'a> {
         Self { lighting, depths, color_states, stride, top: rows.start, top_in_image }
     }
 
-    /// The light in each channel of a strand, and whether each cell is covered; if any is.
+    /// A strand's light in each channel, and whether each cell is covered; `None` if no cell is.
     #[inline(never)]
     pub fn shade<S: Simd>(
         &self,
@@ -146,7 +146,7 @@ impl<'a> Surface<'a> {
         for tap in HOLLOW_TAPS {
             let radius = (tap[0] as f32).hypot(tap[1] as f32);
             let [ahead, behind] = self.rises(first, tap, depth, 4.0 * radius);
-            // On a plane the two cancel. A cell's worth is the noise of the points.
+            // On a plane the two rises cancel. One cell of depth is discounted as sampling noise.
             let sunk = ((ahead + behind).mul_add(0.5, -1.0) * normal[2]).max(0.0);
             hollow += sunk / (sunk + radius);
         }
@@ -210,8 +210,8 @@ impl<'a> Surface<'a> {
         rises
     }
 
-    /// Of the plane that best fits those pairs of neighbours that are in line with the cell. At an
-    /// edge there are none, and the neighbours nearest in depth decide.
+    /// The normal of the plane that best fits the pairs of neighbours that are in line with the
+    /// cell. At an edge there are no such pairs, and the neighbours nearest in depth decide.
     #[inline(always)]
     fn normal<S: Simd>(&self, first: usize, depth: f32x16<S>) -> [f32x16<S>; 3] {
         let [mut xx, mut xy, mut yy, mut xz, mut yz] = [f32x16::splat(depth.simd, 0.0); 5];

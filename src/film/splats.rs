@@ -9,24 +9,24 @@ use std::sync::OnceLock;
 /// Pixels of four channels are added this many at a time.
 pub const QUAD_PIXELS: usize = 4;
 
-/// Each is worked out when a cell first needs it.
+/// A cache of splats, each worked out when a cell first needs it.
 pub struct Splats {
     curve: FlameCurve,
     filter: Vec<[f32; 2]>,
-    /// For each kernel's number, the first that has the same width.
+    /// For each kernel number, the first number that has the same width.
     firsts: Vec<usize>,
-    /// By that number, then by the cell's row and column in its pixel.
+    /// The splats, indexed by that first number, then by the cell's row and column in its pixel.
     made: Vec<OnceLock<Splat>>,
 }
 
 pub struct Splat {
-    /// Its first pixel, from that of the cell.
+    /// The offset of the splat's first pixel from the cell's pixel.
     pub corner: [isize; 2],
     pub rows: usize,
     /// The quads that a row covers, wherever in the first of them it starts.
     pub quads: usize,
-    /// Rows of `quads` quads, each weight once for each channel. They have zeros before and after
-    /// them, so that any row can be read up to three pixels early.
+    /// Rows of `quads` quads, each weight once for each channel. The rows have zeros before and
+    /// after them, so that any row can be read up to three pixels early.
     pub weights: Vec<[f32; 4]>,
 }
 
@@ -43,7 +43,7 @@ impl Splats {
         }
     }
 
-    /// For kernel `number`, and a cell at this column and row of its pixel.
+    /// The splat of kernel `number`, for a cell at this column and row of its pixel.
     #[inline(always)]
     pub fn get(&self, number: usize, [column, row]: [usize; 2]) -> &Splat {
         let (side, number) = (self.curve.supersample as usize, self.firsts[number]);
@@ -64,9 +64,9 @@ impl Splats {
         });
         let filtered = |first_tap: isize, at: &dyn Fn(isize) -> Option<[f32; 2]>| -> [f32; 2] {
             let taps =
-                (first_tap..).zip(&self.filter).filter_map(|(tap, own)| Some((at(tap)?, own)));
-            taps.fold([0.0; 2], |sums, (value, own)| {
-                [0, 1].map(|kind| sums[kind] + value[kind] * own[kind])
+                (first_tap..).zip(&self.filter).filter_map(|(tap, weights)| Some((at(tap)?, weights)));
+            taps.fold([0.0; 2], |sums, (value, weights)| {
+                [0, 1].map(|kind| sums[kind] + value[kind] * weights[kind])
             })
         };
         let filter_row = |row: &Vec<f32>| -> Vec<[f32; 2]> {

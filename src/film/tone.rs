@@ -14,10 +14,10 @@ const LOG_KNEE: f64 = 1.0 / 6.0;
 const LOG_WHITE: f64 = 3.0;
 const LINEAR_WHITE: f64 = 2.0;
 
-/// It stands in place of a [`Curve`] for a solid, which is lit.
+/// The number that stands in place of a [`Curve`] for a solid, which is lit and not tone-mapped.
 const SOLID: u32 = u32::MAX;
 
-/// The bits in each channel of a developed pixel. Sixteen are in the machine's own byte order.
+/// The bits in each channel of a developed pixel. 16-bit channels are in native byte order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Depth {
     /// One byte.
@@ -60,12 +60,12 @@ pub struct ToneCurve {
 /// What a film is developed for.
 #[derive(Clone, Copy, Debug)]
 pub struct Finish {
-    /// About how many points it holds, which sets the default size of a dot.
+    /// About how many points the film holds, which sets the default size of a dot.
     pub points: u64,
     pub depth: Depth,
 }
 
-/// Points too few to see one by one get a size that shows them.
+/// The default diameter of a dot, in pixels. It grows as points get fewer, so that each one shows.
 pub fn default_dot_pixels(size: Size, points: u64) -> f64 {
     const LARGEST: f64 = 6.0;
     (spacing_pixels(size, points) / 7.0).min(LARGEST)
@@ -89,12 +89,12 @@ impl ToneCurve {
         let spacing_pixels = spacing_pixels(frame.size, finish.points);
         let dot_pixels = tone.dot_pixels.unwrap_or(default_dot_pixels(frame.size, finish.points));
         let glow = tone.flame.glow * spacing_pixels * spacing_pixels / scale.max(1e-9);
-        let own = Self {
+        let xray = Self {
             background: scene
                 .look
                 .background
                 .color()
-                .map_or([0.0; 4], |own| own.encoded().extend(1.0).into()),
+                .map_or([0.0; 4], |color| color.encoded().extend(1.0).into()),
             curve: tone.curve as u32,
             gain: (gain / typical_hits).clamp(1e-30, 1e20) as f32,
             scale: scale as f32,
@@ -106,16 +106,16 @@ impl ToneCurve {
             flame: FlameCurve::new(&tone.flame, frame.supersample, glow),
             grade: Grade::new(&scene.look, frame.size),
         };
-        // A solid has no density to show, and its gamma goes from that of the curve that it names.
+        // A solid has no density to show, and its gamma is relative to its curve's default gamma.
         let inverse_gamma = (tone.curve.default_gamma() / tone.gamma) as f32;
         let solid = Self {
             curve: SOLID,
             gain: exposure as f32,
             inverse_gamma,
             dot_radius_cells: 0.0,
-            ..own
+            ..xray
         };
-        if frame.shading == Shading::Solid { solid } else { own }
+        if frame.shading == Shading::Solid { solid } else { xray }
     }
 
     pub fn is_solid(&self) -> bool {

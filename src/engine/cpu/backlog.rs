@@ -1,7 +1,7 @@
-//! Scattered hits that all threads have passed on, and that wait for more of their bin.
+//! Scattered hits from all threads, buffered by bin until there are enough to add to the film.
 //!
-//! A hit that goes straight to the film misses the cache. Thousands for one bin share each line that
-//! is fetched, and need only one copy of the film, however many threads there are.
+//! A hit that goes straight to the film misses the cache. Thousands for one bin share each cache
+//! line that is fetched, and need only one copy of the film, however many threads there are.
 
 use super::color_codes;
 use super::shared_film::SharedFilm;
@@ -10,7 +10,7 @@ use crate::film::{BIN_CELLS, CodedHit, Increments};
 use crate::memory;
 use std::sync::Mutex;
 
-/// A bin waits for this many hits.
+/// A bin's hits are added to the film once there are about this many.
 const WAITING_HITS: usize = BIN_CELLS / 2;
 
 pub struct Backlog {
@@ -18,7 +18,7 @@ pub struct Backlog {
     increments: Box<Increments>,
 }
 
-/// Each has a cache line to itself.
+/// Each bin has a cache line to itself, to avoid false sharing.
 #[derive(Default)]
 #[repr(align(64))]
 struct Bin {
@@ -31,8 +31,8 @@ impl Backlog {
         Self { bins, increments: color_codes::increments(palette) }
     }
 
-    /// `spare` is the caller's empty list. It is traded for one that is full, so that other threads
-    /// can go on adding to the bin while that is moved to the film.
+    /// `spare` is the caller's empty list. It is swapped for the bin's list when that is full, so
+    /// that other threads can go on adding to the bin while the full list is moved to the film.
     #[inline(never)]
     pub fn add(&self, film: &SharedFilm, bin: usize, hits: &[CodedHit], spare: &mut Vec<CodedHit>) {
         let mut waiting = lock(&self.bins[bin].hits);
@@ -40,7 +40,7 @@ impl Backlog {
         if is_full {
             std::mem::swap(&mut *waiting, spare);
         }
-        // Pages that are never filled cost nothing.
+        // Reserving the whole length is cheap: pages that are never filled cost nothing.
         let room = WAITING_HITS - waiting.len();
         let has_room = memory::fallibly(|| waiting.try_reserve_exact(room)).is_ok();
         if has_room {
@@ -65,9 +65,9 @@ impl Backlog {
         if hits.is_empty() {
             return;
         }
-        let (mut band, own) = film.lock_bin(bin);
+        let (mut band, bin_in_band) = film.lock_bin(bin);
         if let Some(cells) = band.compact() {
-            cells.add(own, hits, &self.increments);
+            cells.add(bin_in_band, hits, &self.increments);
         }
     }
 }

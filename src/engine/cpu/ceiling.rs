@@ -1,4 +1,4 @@
-//! Walkers that step and plot nothing, to show how much of the engine's time plotting takes.
+//! Walkers that step without plotting, to show how much of the engine's time plotting takes.
 
 use super::features::{PLANE, STEPPED};
 use super::map_rows::MapRows;
@@ -9,7 +9,7 @@ use crate::system::Memory;
 use fearless_simd::{dispatch, prelude::*};
 
 impl CpuEngine {
-    /// Takes at least `steps` steps of an affine game with no rule; gives how many. It blocks.
+    /// Takes at least `steps` steps of an affine game with no rule, blocking; returns how many.
     pub fn step_only(&self, tables: &Tables, steps: u64) -> u64 {
         let layer = &tables.layers[0];
         let rows = MapRows::new(layer, lanes::count(self.level), MotionKind::Affine);

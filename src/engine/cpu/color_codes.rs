@@ -1,14 +1,14 @@
 //! A point's colour in 13 bits, so that a scattered hit fits in four bytes.
 //!
-//! A palette's colours are coded by their index, exactly. Any other is rounded at random to a rung
-//! of a ladder in each channel, with odds that keep its mean. The rungs are the squares up to 255.
+//! A palette's colours are coded by their index, exactly. Any other colour is rounded at random,
+//! keeping its mean, to one of 17 values (rungs) a channel: the squares to 225, and 255.
 
 use crate::film::{COLOR_CODES, Increments, increment};
 use fearless_simd::prelude::*;
 
 const RUNGS: usize = 17;
 const TOP_STEP: f32 = 255.0;
-/// From the last square below that.
+/// The gap between the top rung and the last square below it.
 const TOP_GAP: f32 = TOP_STEP - 15.0 * 15.0;
 /// The code of a palette's first colour.
 pub const FIRST_INDEXED: u32 = (RUNGS * RUNGS * RUNGS) as u32;
@@ -23,7 +23,7 @@ pub fn increments(palette: &[u32]) -> Box<Increments> {
     table
 }
 
-/// `color_states` are the square roots of the colour's channels, and `uniform` is a random share.
+/// Codes a colour, given as its channels' square roots. `uniform` is a random number in [0, 1).
 #[inline(always)]
 pub fn on_ladder<S: Simd>(color_states: [S::f32s; 3], uniform: S::f32s) -> S::u32s {
     let mut code = S::f32s::splat(uniform.token(), 0.0);

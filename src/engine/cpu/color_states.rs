@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 /// A blend's three channels or a palette index, as bits; or the latest maps, newest lowest.
 pub type ColorState<S> = [<S as Simd>::u32s; 4];
 
-/// How many of a tint's words are in use.
+/// How many of a colour state's words are in use.
 #[inline(always)]
 pub fn words_of(kind: Option<ColorKind>) -> usize {
     match kind {
@@ -35,13 +35,13 @@ pub fn remember<S: Simd>(color_state: &mut ColorState<S>, map: S::u32s) {
     }
 }
 
-/// A level as a solid stores it: its tint, in eight bits.
+/// A colour level as a solid stores it: the square root of its share of full, in eight bits.
 #[inline(always)]
 pub fn color_byte<S: Simd>(level: S::u32s) -> S::u32s {
     whole::<S>((level.to_float::<S::f32s>() / FULL_LEVEL).sqrt().mul_add(255.0, 0.5))
 }
 
-/// Turns walkers' tints into the levels that their points add through one piece.
+/// Turns walkers' colour states into the levels that their points add through one piece.
 #[derive(Clone, Copy)]
 pub struct LevelMaker<'a> {
     pub kind: Option<ColorKind>,
@@ -69,7 +69,7 @@ impl LevelMaker<'_> {
         levels
     }
 
-    /// The same colours, for compact cells. `uniform` is a random share.
+    /// The points' colours as codes for compact cells. `uniform` is a random number in [0, 1).
     #[inline(always)]
     pub fn code<S: Simd>(&self, simd: S, color_state: &ColorState<S>, uniform: S::f32s) -> S::u32s {
         if self.kind == Some(ColorKind::Palette) {
@@ -85,7 +85,7 @@ impl LevelMaker<'_> {
         whole::<S>(place.clamp(0.0, length - 1.0)).min(self.palette.len() as u32 - 1)
     }
 
-    /// The tints of the points, where there is no palette.
+    /// The square roots of the points' colour channels, where there is no palette.
     #[inline(always)]
     fn mixed<S: Simd>(&self, simd: S, color_state: &ColorState<S>) -> [S::f32s; 3] {
         let WordColor { base, share, depth } = self.word;

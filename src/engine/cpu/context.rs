@@ -1,4 +1,4 @@
-//! All that the loop over one sample range reads.
+//! The read-only inputs of the loop over one sample range.
 
 use super::lanes::Row;
 use super::walkers::Rules;
@@ -8,7 +8,7 @@ use crate::plan::Piece;
 pub struct TaskContext<'a> {
     pub rules: Rules<'a>,
     pub piece: &'a Piece,
-    /// For a Julia set, the piece of the other sign. It takes half of the samples, from the same steps.
+    /// A Julia set's piece of the other sign, which plots half of the samples from the same steps.
     pub twin: Option<&'a Piece>,
     /// The piece's chance to keep a walker in each state; at least two rows.
     pub thresholds: &'a [Row],

@@ -1,4 +1,4 @@
-//! The fast path: every point lands in the patch and has the same colour, so it only counts.
+//! The fast path: every point lands in the patch and has the same colour, so only hits are counted.
 
 use super::context::TaskContext;
 use super::features::{GROUPS, PLANE, RULE, SPACE, STEPPED, STRATIFIED, has};
@@ -15,7 +15,7 @@ use fearless_simd::prelude::*;
 /// Counts are added this many steps after their cells are worked out, so that the scalar adds
 /// overlap the vector arithmetic without waiting for it.
 const DELAY_STEPS: usize = 8;
-/// With fewer samples than this for each cell of a patch's copies, folding them costs too much.
+/// A patch's copies need this many samples for each cell, or merging the copies costs too much.
 const SAMPLES_PER_COPIED_CELL: u32 = 8;
 /// A run with fewer steps than this for each group of maps would not repay converting them.
 const STEPS_PER_CONVERTED_GROUP: usize = 16;
@@ -87,7 +87,7 @@ fn evenly<S: Simd>(
             )
         };
     }
-    // A cloud's walkers are kept in the same way under any rule.
+    // Stratified points are kept or rejected in the same way under any rule.
     match context.rules.shape.memory {
         Memory::Nothing => count_with!(Memory::Nothing, true),
         Memory::WasMapZero => count_with!(Memory::LastMap, true),
@@ -158,7 +158,7 @@ fn by_shape<S: Simd, const IN_PATCH: bool>(
             }
         };
     }
-    // The memory; many maps; a shared matrix; the rows of the rule's table.
+    // Each entry: the memory, many maps, a shared matrix, the rows of the rule's alias table.
     shapes!(
         (Nothing, false, true, 1),
         (Nothing, false, false, 1),
@@ -173,8 +173,8 @@ fn by_shape<S: Simd, const IN_PATCH: bool>(
     )
 }
 
-/// Counts with the structure spelled out as constants. Small tables are copied, since the compiler
-/// would otherwise read them again after every write to `counts`.
+/// Counts with the game's shape given as constants. Small tables are copied, since the compiler
+/// would otherwise reload them after every write to `counts`.
 #[inline(always)]
 fn count_as<S: Simd, const IN_PATCH: bool, const FEATURES: u8, const ALIAS_ROWS: usize>(
     simd: S,
@@ -197,7 +197,7 @@ fn count_as<S: Simd, const IN_PATCH: bool, const FEATURES: u8, const ALIAS_ROWS:
     count::<S, IN_PATCH, FEATURES>(simd, workgroup, context, tallies)
 }
 
-/// Spells out that the game is in the plane.
+/// Marks the game as 2D with constants, so that the branches for 3D compile away.
 #[inline(always)]
 fn flat(shape: Shape, is_even: bool) -> Shape {
     Shape { has_z: false, is_solid: false, is_even, ..shape }
@@ -225,7 +225,7 @@ fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
     let numbers = lanes::numbers(simd);
     let starts = (numbers & (copies - 1)) * context.piece.patch.area() as u32;
     let paired_starts = starts | starts << 16;
-    // Points that are not plotted go to spare cells, one for each lane so that none waits.
+    // Points that are not plotted go to spare cells, one a lane, so that no add waits for another.
     let spare = numbers + FIRST_SPARE_CELL as u32;
     tallies.counts[FIRST_SPARE_CELL..].fill(0);
     let mut delayed = [Row::default(); DELAY_STEPS];
@@ -288,7 +288,7 @@ fn count<S: Simd, const IN_PATCH: bool, const FEATURES: u8>(
     u64::from(added - tallies.counts[FIRST_SPARE_CELL..][..MAX_LANES].iter().sum::<u32>())
 }
 
-/// Each of `pairs` names two cells, so that one load serves two points.
+/// Each of `pairs` packs two 16-bit cell indices, so that one load serves two points.
 #[inline(always)]
 fn add_counts(counts: &mut Counts, pairs: &[u32]) {
     for &pair in pairs {
@@ -299,7 +299,7 @@ fn add_counts(counts: &mut Counts, pairs: &[u32]) {
     }
 }
 
-/// For the same pairs, with the depths of their first and their second cells.
+/// Keeps each cell's nearest depth. `first` and `second` hold the depths of each pair's two cells.
 #[inline(always)]
 fn keep_nearest(nearest: &mut Counts, pairs: &[u32], [first, second]: &[Row; VECTORS]) {
     for (lane, &pair) in pairs.iter().enumerate() {
@@ -310,7 +310,7 @@ fn keep_nearest(nearest: &mut Counts, pairs: &[u32], [first, second]: &[Row; VEC
     }
 }
 
-/// Adds to one cell wait for one another, so lanes share out copies of a small patch.
+/// How many copies of a small patch the lanes share out, since adds to one cell are serial.
 #[inline(always)]
 fn copies_for(context: TaskContext, lanes: usize) -> u32 {
     let cells = (PATCH_CELLS >> u32::from(context.rules.shape.is_solid))

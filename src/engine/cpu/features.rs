@@ -1,12 +1,12 @@
 //! What a copy of the walkers' loop is compiled to do, as bits of a constant parameter.
 //!
-//! The optimiser would drop the rest anyway, but only after inlining all of it into every copy,
+//! The optimiser would drop unused code anyway, but only after inlining all of it into every copy,
 //! which takes many minutes and gigabytes.
 
-/// Steps by dice, and loads from a cloud.
+/// Walkers step with random numbers (`STEPPED`), or are loaded from stratified points.
 pub const STEPPED: u8 = 1;
 pub const STRATIFIED: u8 = 1 << 1;
-/// Affine maps of the plane and of space, and a Julia set's square root.
+/// Motions: 2D affine maps (`PLANE`), 3D ones (`SPACE`), and a Julia set's square root (`ROOT`).
 pub const PLANE: u8 = 1 << 2;
 pub const SPACE: u8 = 1 << 3;
 pub const ROOT: u8 = 1 << 4;

@@ -4,12 +4,12 @@ use crate::film::{CARRY_BYTES, Cell, FULL_HITS};
 use crate::plan::Plan;
 
 const WIDE_BYTES: f64 = size_of::<Cell>() as f64;
-/// Its word, and its share of the backlog.
+/// A compact cell's 64-bit word, and its share of the backlog.
 const COMPACT_BYTES: f64 = 10.0;
-/// Sixteen bits of four channels, and the density.
+/// A pixel's four 16-bit channels, and its 64-bit hit count.
 const PIXEL_BYTES: f64 = 16.0;
 
-/// For `plan` or, with none, for any.
+/// The most bytes that a cell takes under `plan`, or under any plan if that is `None`.
 pub fn cell_bytes(plan: Option<&Plan>) -> f64 {
     let Some(plan) = plan else { return WIDE_BYTES + COMPACT_BYTES + PIXEL_BYTES };
     let mut bytes = PIXEL_BYTES / f64::from(plan.frame.supersample.pow(2));

@@ -1,15 +1,15 @@
-//! Points that have landed, on their way to a patch or the queues.
+//! A buffer of points that are in bounds, on their way to a patch or the queues.
 
 use super::lanes::MAX_LANES;
 use crate::film::Cell;
 use fearless_simd::prelude::*;
 
-/// From the lowest 16 bits up: the place in a bin; red; green; blue. In a solid, after the place: a
-/// byte each of the tint's red, green and blue, and the depth.
+/// A hit with its exact colour. From the lowest 16 bits up: the place in a bin; red; green; blue.
+/// In a solid, after the place: a byte each of red, green and blue, and 24 bits of depth.
 pub type ExactHit = [u32; 2];
 
 pub struct Hits {
-    /// Each one's cell of the patch, or its bin; then its one or two words.
+    /// Each hit's cell of the patch, or its bin; then the hit's one or two words.
     columns: [[u32; Self::CAPACITY]; 3],
     count: usize,
 }

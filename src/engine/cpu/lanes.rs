@@ -64,14 +64,15 @@ pub fn count(level: Level) -> usize {
     dispatch!(level, simd => of(simd))
 }
 
-/// Gives `work` a function, and so all the registers, to itself.
+/// Runs `work` in a function that is not inlined, so that it has all the registers to itself.
 #[inline(never)]
 pub fn apart<S: Simd, T>(simd: S, work: impl FnOnce() -> T) -> T {
     simd.vectorize(work)
 }
 
-/// Has a few instructions optimised once, and only then inlined. With `#[inline(always)]` alone, each
-/// use in each copy of the loop would start from hundreds, which triples the time of a build.
+/// Makes the compiler optimise a small expression once, before inlining it. With
+/// `#[inline(always)]` alone, each use in each copy of the loop would start as hundreds of
+/// instructions, which triples the build time.
 macro_rules! leaf {
     ($simd:expr, $work:expr) => {
         Simd::vectorize(
@@ -137,7 +138,7 @@ mod x86 {
     );
 }
 
-/// Starts to fetch entry number `index`, which need not exist.
+/// Prefetches entry number `index`, which need not exist.
 #[inline(always)]
 pub fn expect(entries: &[u32], index: usize) {
     let _address = entries.as_ptr().wrapping_add(index);
@@ -148,7 +149,7 @@ pub fn expect(entries: &[u32], index: usize) {
     }
 }
 
-/// Each lane's entry of `row`. Only as many low bits of `index` count as a lane's number has.
+/// Each lane's entry of `row`. `index` is taken modulo the number of lanes.
 #[inline(always)]
 pub fn permute<S: Simd>(simd: S, row: &Row, index: S::u32s) -> S::u32s {
     leaf!(simd, permute_by_level(simd, row, index))
@@ -211,7 +212,7 @@ pub fn look_up<S: Simd, T>(
     found
 }
 
-/// Each lane's entry of `table`, which is not empty. One beyond its end gets the last.
+/// Each lane's entry of `table`, which is not empty. An index past the end gets the last.
 #[inline(always)]
 pub fn gather<S: Simd>(simd: S, table: &[u32], index: S::u32s) -> S::u32s {
     let (mut found, last) = (Row::default(), table.len() - 1);
@@ -237,7 +238,7 @@ fn permute_pair<S: Simd>(simd: S, [first, second]: [&Row; 2], index: S::u32s) ->
     in_first.select(permute(simd, first, index), permute(simd, second, index))
 }
 
-/// The vectors' own `from_bits` and `to_bits` stay calls in a build with no LTO, such as the tests'.
+/// The vectors' own `from_bits` and `to_bits` are not inlined without LTO, as in the tests' build.
 #[inline(always)]
 pub fn from_bits<S: Simd>(bits: S::u32s) -> S::f32s {
     bits.bitcast()

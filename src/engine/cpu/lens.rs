@@ -26,7 +26,7 @@ impl<S: Simd> PieceMap<S> {
         }
     }
 
-    /// The walkers' places; and for a solid their depths, as cells store them.
+    /// The walkers' columns and rows in the patch, and a solid's depths as cells store them.
     #[inline(always)]
     pub fn look_at<const FEATURES: u8>(
         &self,
@@ -38,7 +38,7 @@ impl<S: Simd> PieceMap<S> {
         }
         let [mut x, mut y, mut depth] = walkers.through_3d(self.map, self.z_part);
         if self.convergence != 0.0 {
-            // What is behind the eye lands far outside any image.
+            // A point behind the eye lands far outside any image.
             let scale =
                 S::f32s::splat(x.token(), 1.0) / depth.mul_add(-self.convergence, 1.0).max(1e-20);
             (x, y, depth) = (x * scale, y * scale, depth * scale);

@@ -1,8 +1,8 @@
 //! One layer's tables, laid out for vector look-ups.
 //!
-//! A permute can choose among as many maps as a vector has lanes. Larger free systems are cut
-//! into groups of that size: at each step the whole workgroup draws one group, by its total weight,
-//! and each walker draws its own map within it. Every walker's picks keep their exact odds.
+//! A permute can choose among as many maps as a vector has lanes. Larger systems with no rule are
+//! cut into groups of that size: at each step the whole workgroup draws one group, by its total
+//! weight, and each walker draws its own map within it. Every walker's picks keep their exact odds.
 
 use super::lanes::{Row, into_rows};
 use crate::plan::{LayerTables, MotionKind, alias_table, column_bits};
@@ -14,7 +14,7 @@ pub struct Group {
     pub coefficients: [Row; 6],
     /// What a sweep adds to the coefficients from one end to the other.
     pub sweep: [Row; 6],
-    /// The same two for what a map of space has besides.
+    /// The z part of a 3D map, and what a sweep adds to it.
     pub z_part: [Row; 6],
     pub z_part_sweep: [Row; 6],
     pub color: [Row; 3],

@@ -47,23 +47,23 @@ pub struct CpuEngine {
     level: Level,
     film: Film,
     supersample: u32,
-    /// That of all threads, while they are not playing.
+    /// Every thread's scratch buffers, kept here while no task runner has them.
     scratch: Vec<Scratch>,
     state: FilmHolder,
     queue: VecDeque<Arc<Queued>>,
     points: u64,
 }
 
-/// Who has the film.
+/// The engine's state, named for what holds the film.
 enum FilmHolder {
     Idle,
     Playing(Arc<TaskRunner>),
-    /// First the threads' queues are emptied, and then the backlog that they fed.
+    /// `Flushing` empties the threads' queues into the backlog; `CatchingUp` then empties that.
     Flushing(Arc<TaskRunner>),
     CatchingUp(Arc<TaskRunner>),
     Developing(Arc<Developing>),
     GivingTotals,
-    /// Tasks that had begun are still running.
+    /// The work was abandoned, but tasks that had begun may still be running.
     Abandoned(Box<Self>),
 }
 
@@ -72,12 +72,12 @@ impl CpuEngine {
         Ok(Self::with_level(pool, instructions.level()?))
     }
 
-    /// With the widest instructions that this processor has.
+    /// An engine that uses the widest instruction set that this processor has.
     pub fn best(pool: Option<Arc<ThreadPool>>) -> Self {
         Self::with_level(pool, Level::new())
     }
 
-    /// Another on the same pool, with the same instructions.
+    /// Another engine on the same pool, with the same instruction set.
     pub fn sibling(&self) -> Self {
         Self::with_level(self.workers.pool().cloned(), self.level)
     }
@@ -99,7 +99,7 @@ impl CpuEngine {
         self.workers.pool().cloned()
     }
 
-    /// When idle, takes other totals to develop, or gives them back.
+    /// Swaps in other totals to develop, or swaps them back out. The engine must be idle.
     pub fn swap_film(&mut self, film: &mut Film) {
         std::mem::swap(&mut self.film, film);
     }
@@ -236,7 +236,7 @@ impl Engine for CpuEngine {
     }
 
     fn poll(&mut self, _: Duration) -> Result<Polled> {
-        // Asked first, so that work which ends in between is not passed over.
+        // Idleness is read first, so that work which ends during this poll is not missed.
         let is_idle = self.workers.is_idle();
         if let Some(points) = self.queue.front().and_then(|oldest| oldest.points_once_played()) {
             self.queue.pop_front();

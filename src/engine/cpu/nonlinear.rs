@@ -29,12 +29,12 @@ const X: usize = Channel::X as usize;
 const Y: usize = Channel::Y as usize;
 const INDEX: usize = Channel::Index as usize;
 const STATE: usize = Channel::LASTING;
-/// The bad steps that it has just taken in a row.
+/// The column of how many bad steps each walker has just taken in a row.
 const BAD_STEPS: usize = STATE + 1;
 const COLOR_STATE: usize = STATE + 2;
 
 type WalkerColumn = [u32; SLOTS];
-/// Every walker's channels, state and tint, as bits.
+/// Every walker's channels, rule state and colour state, as bits.
 type WalkerColumns = [WalkerColumn; COLOR_STATE + 4];
 
 struct FlameWalkers<'a, S: Simd> {
@@ -43,9 +43,9 @@ struct FlameWalkers<'a, S: Simd> {
     rows: &'a MapRows,
     nonlinear: &'a NonlinearMaps,
     visibilities: &'a [f64],
-    /// Of the tint that walkers keep. They need none where their channels give the colour.
+    /// The kind of colour state that walkers keep; `None` if uncoloured or coloured by channels.
     kind: Option<ColorKind>,
-    /// Whether any map rolls dice of its own.
+    /// Whether any map's variations draw random numbers.
     is_random: bool,
     rng: VectorRng<S>,
     walkers: Box<WalkerColumns>,
@@ -55,7 +55,7 @@ struct FlameWalkers<'a, S: Simd> {
     seeds: WalkerColumn,
     /// The chance that each walker's point is drawn; negative if its step is to be taken again.
     shown: [f32; SLOTS],
-    /// If not, the column of bad steps is out of date, and stands for zeros.
+    /// When false, the `BAD_STEPS` column is stale and stands for zeros.
     has_bad_steps: bool,
     machine: Machine,
 }
@@ -149,7 +149,7 @@ impl<S: Simd> FlameWalkers<'_, S> {
     #[inline(always)]
     fn step(&mut self) {
         let (simd, memory, rows) = (self.simd, self.layer.chooser.memory, self.rows);
-        // A copy can stay in registers.
+        // A local copy of the RNG can stay in registers.
         let mut rng = self.rng;
         if let (Memory::Nothing, [odds]) = (memory, &rows.state_alias[..]) {
             let columns = 1 << rows.map_bits;
@@ -218,13 +218,13 @@ impl<S: Simd> FlameWalkers<'_, S> {
         self.rng = rng;
     }
 
-    /// Moves a batch of the spare columns.
+    /// Applies `transform` to a batch of the walkers in the spare columns.
     #[inline(always)]
     fn apply(&mut self, (number, transform): (usize, &Transform), batch: Range<usize>) {
         let padded = batch.start..batch.start + batch.len().next_multiple_of(BATCH_STEP);
-        // Lanes of padding play a real walker, since a variation may remember what they saw.
+        // Padding lanes copy a real walker, since a variation may remember the points that it saw.
         for channel in
-            [X, Y].into_iter().chain(self.nonlinear.carried.iter().map(|&own| own as usize))
+            [X, Y].into_iter().chain(self.nonlinear.carried.iter().map(|&channel| channel as usize))
         {
             let column = &mut self.spare[channel];
             let real = column[batch.start];
@@ -237,8 +237,8 @@ impl<S: Simd> FlameWalkers<'_, S> {
         self.machine.run(self.simd.level(), program, channels, &mut self.seeds[padded]);
     }
 
-    /// Copies the walkers that picked `map` to the spare columns from `end` on, with their new tints;
-    /// gives the new end.
+    /// Copies the walkers that picked `map` to the spare columns from `end` on, and updates their
+    /// colour states. Returns the new end.
     #[inline(always)]
     fn collect(&mut self, map: u32, mut end: usize) -> usize {
         let (simd, has_state) = (self.simd, self.layer.chooser.memory != Memory::Nothing);
@@ -246,7 +246,7 @@ impl<S: Simd> FlameWalkers<'_, S> {
             (color_states::words_of(self.kind), self.nonlinear.transforms.len() > 4 * S::u32s::LEN);
         let is_bare = !has_state && !self.has_bad_steps && self.nonlinear.carried.is_empty();
         if is_bare && self.kind == Some(ColorKind::Palette) && !sparse {
-            // Most flames are like this, and have their tints blended on the way.
+            // The fast path, which most flames take: palette indices are blended during the copy.
             let (from, to, color_rule) = (&*self.walkers, &mut *self.spare, &self.layer.color_rule);
             let (color, keep) = (color_rule.colors[map as usize].x, color_rule.keeps[map as usize]);
             for first in Self::vectors() {
@@ -326,11 +326,11 @@ impl<S: Simd> FlameWalkers<'_, S> {
         }
     }
 
-    /// Leaves the points as they are to be plotted in the spare columns, tints and all.
+    /// Copies the walkers to the spare columns, and applies `last` there to get the points to plot.
     #[inline(always)]
     fn finish(&mut self, last: &Transform, piece: &Piece) {
         let nonlinear = self.nonlinear;
-        for channel in [X, Y].into_iter().chain(nonlinear.carried.iter().map(|&own| own as usize)) {
+        for channel in [X, Y].into_iter().chain(nonlinear.carried.iter().map(|&channel| channel as usize)) {
             self.spare[channel] = self.walkers[channel];
         }
         if nonlinear.paint == Paint::Index && !nonlinear.carries(Channel::Index) {
@@ -437,7 +437,7 @@ fn load_color_state<S: Simd>(simd: S, columns: &[WalkerColumn], first: usize) ->
     ]
 }
 
-/// Moves the bad points of one vector to random places; says which were good.
+/// Moves the diverged points of one vector to random places; returns which lanes were good.
 #[inline(always)]
 fn replace_bad<S: Simd>(
     simd: S,

@@ -1,4 +1,4 @@
-//! A piece's patch as the space that walkers play in.
+//! Lets walkers play directly in the coordinates of a piece's patch.
 //!
 //! If W takes walkers to the patch, then walkers that live there and step by W·f·W⁻¹ play the same
 //! game, and their positions are already cells. That saves a transform for every point.
@@ -9,7 +9,7 @@ use crate::plan::Piece;
 use crate::scene::{affine, coefficients, singular_values};
 use fearless_simd::prelude::*;
 
-/// How many times the rounding of walker space we accept. The slack of a hull allows for this.
+/// The most rounding error accepted, as a multiple of walker space's. A hull's slack allows for it.
 const MAX_ROUNDING: f64 = 24.0;
 
 #[derive(Clone, Copy)]
@@ -19,11 +19,11 @@ pub struct PatchSpace {
 }
 
 impl PatchSpace {
-    /// `None` if the piece is so thin or small that walkers would lose their digits in it.
+    /// `None` if the piece is so thin or small that walkers would lose precision in its patch.
     pub fn of(piece: &Piece) -> Option<Self> {
         let inward = affine(piece.to_patch.map(f64::from));
         let (widest, narrowest) = singular_values(&inward.matrix2);
-        // Rounding grows with the coordinates, and the maps' numbers grow with the squash.
+        // Rounding error grows with the coordinates, and the maps' numbers with thinness.
         let side = f64::from(piece.patch.width.max(piece.patch.height));
         let rounding = side / narrowest * (widest / narrowest);
         let outward = || coefficients(&inward.inverse()).map(|number| number as f32);

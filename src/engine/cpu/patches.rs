@@ -8,28 +8,29 @@ use crate::plan::{FULL_LEVEL, Patch};
 use crate::scene::Shading;
 use fearless_simd::{prelude::*, u16x8, u32x4, u64x4};
 
-/// A `u16` indexes all of it, so the hot loop needs no bounds checks.
+/// A patch's counts. Any `u16` is a valid index, so the hot loop needs no bounds checks.
 pub type Counts = [u32; 1 << 16];
 /// The last counts take the points that are not plotted.
 pub const FIRST_SPARE_CELL: usize = (1 << 16) - MAX_LANES;
-/// A flush reads a block's width from the last cell on.
+/// The most cells in a patch. It leaves a block's width spare, which a flush may read past the end.
 pub const PATCH_CAPACITY: u32 = (FIRST_SPARE_CELL - BLOCK_COLUMNS) as u32;
 /// A cell's 32-bit colour sums hold this many hits of 16 bits.
 const MAX_GATHERED_HITS: usize = 1 << 16;
 
-/// A processor takes loads and stores a whole number of pages apart for the same, and waits.
+/// A patch's counts and depths. `gap` avoids 4K aliasing: a processor stalls on loads and stores
+/// that are a whole number of pages apart.
 #[derive(bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Tallies {
     pub counts: Counts,
     gap: [u32; 512],
-    /// For a solid, the nearest in each cell.
+    /// A solid's nearest depth in each cell.
     pub depths: Counts,
 }
 
-/// All are zero between runs.
+/// A thread's patch buffers, which are all zero between runs.
 pub struct Patches {
-    /// For a piece of one colour.
+    /// The tallies of a piece of one colour.
     pub plain: Box<Tallies>,
     sums: Vec<[u32; 4]>,
     gathered_hits: usize,
@@ -83,7 +84,7 @@ impl Patches {
         self.plain.counts[..patch.area() as usize].fill(0);
     }
 
-    /// The same for a solid, with its depths.
+    /// Moves a solid's counts and depths onto the film, all in one colour.
     #[inline(never)]
     pub fn flush_depths(&mut self, film: &SharedFilm, patch: Patch, levels: [u32; 3]) {
         let color_state =
@@ -123,7 +124,8 @@ impl Patches {
         }
     }
 
-    /// Adds hits to the sums. The columns are their cells of `patch`, 1 and red, and green and blue.
+    /// Adds hits to the sums. The three columns hold each hit's cell of `patch`; a count of 1 and
+    /// red; and green and blue.
     #[inline(always)]
     pub fn gather<S: Simd>(
         &mut self,
@@ -154,14 +156,14 @@ impl Patches {
             while !columns.is_empty() {
                 let width = columns.len().min(BLOCK_COLUMNS - columns.start % BLOCK_COLUMNS);
                 let sums = &mut self.sums[first..first + width];
-                // A branch on each cell would go wrong half the time.
+                // A branch on each cell would be mispredicted half the time.
                 let mut lit = sums.iter().rfold(0, |lit, sums| lit << 1 | u32::from(sums[0] > 0));
                 let mut cells = (lit != 0).then(|| band.cells_from(columns.start, row)).flatten();
                 while lit != 0 {
                     let index = lit.trailing_zeros() as usize;
-                    let own = std::mem::take(&mut sums[index]).map(u64::from);
+                    let gathered = std::mem::take(&mut sums[index]).map(u64::from);
                     if let Some(cells) = &mut cells {
-                        join_cells(&mut cells[index], own, film.shading);
+                        join_cells(&mut cells[index], gathered, film.shading);
                     }
                     lit &= lit - 1;
                 }

@@ -20,13 +20,13 @@ const STEPS: usize = 16;
 const GOLDEN: f32 = 0.618_034;
 const _: () = assert!(PLANE_STEP as usize == BLOCK_COLUMNS);
 
-/// It is zero between runs.
+/// A byte of hits for each cell of a patch; all zero between runs.
 pub struct Plane(Box<[u8; CELLS]>);
 
 impl Default for Plane {
     fn default() -> Self {
         let mut cells: Box<[u8; CELLS]> = bytemuck::zeroed_box();
-        // A new page that is read before it is written costs the system two faults.
+        // Write first: a new page that is read before it is written costs two page faults.
         std::hint::black_box(&mut cells)[..CELLS / 2].fill(0);
         Self(cells)
     }
@@ -72,7 +72,7 @@ pub fn play<S: Simd>(
         ..shape
     };
     let is_plain = shape.memory == Memory::Nothing && !shape.many_maps;
-    // The compiler would read a table that is not copied again after every count.
+    // The table of maps is copied, or the compiler would reload it after every count.
     let plotted = match shape.motion {
         MotionKind::Sweep if is_plain => {
             count_as!(
@@ -128,14 +128,14 @@ fn count<S: Simd, const FEATURES: u8>(
     let rounds = context.samples.div_ceil((STEPS * VECTORS * lanes) as u32);
     let (mut remaining, mut plotted, offset) =
         (context.samples, 0, workgroup.vectors[0].rng.unit()[0]);
-    // A point that is not counted goes to a last cell, one for each lane so that none waits.
+    // Points that are not counted go to spare cells, one a lane, so that no add waits for another.
     let spare = lanes::numbers(simd) + (CELLS - MAX_LANES) as u32;
     let mut cells = [0; STEPS * VECTORS * MAX_LANES];
     for round in 0..rounds {
         if let (MotionKind::Sweep, Some(slice), Some(map)) =
             (rules.shape.motion, piece.walkers.slice, piece.swept_map)
         {
-            // Each walker creeps through its own part of the slice, too slowly to lag behind its cut.
+            // Each walker crosses its part of the slice so slowly that it keeps up with its cut.
             let (start, end) = (layer.maps[map as usize], layer.end_maps[map as usize]);
             workgroup.place_in_slice(simd, slice, (round as f32 + offset) / rounds as f32);
             for (walkers, to_patch) in workgroup.vectors.iter().zip(&mut to_patch) {
@@ -156,7 +156,7 @@ fn count<S: Simd, const FEATURES: u8>(
                     plotted += u64::from(kept.to_bitmask().count_ones());
                 }
                 let (x, y) = walkers.through(to_patch[$vector]);
-                // As bits, a negative number is above any other.
+                // As bits, negative floats are above all others, so one test checks both ends.
                 let is_inside = x.bitcast::<S::u32s>().simd_lt((patch.width as f32).to_bits())
                     & y.bitcast::<S::u32s>().simd_lt((patch.height as f32).to_bits());
                 let cell = whole::<S>(y) * stride(patch) as u32 + whole::<S>(x);
@@ -197,7 +197,7 @@ impl Plane {
         }
     }
 
-    /// Moves the counts onto the film. Each span's colour is rounded up or down, so as to keep the mean.
+    /// Moves the counts onto the film. Each span's colour is dithered, which keeps the mean.
     #[inline(always)]
     fn flush<S: Simd>(
         &mut self,
@@ -214,9 +214,9 @@ impl Plane {
             patch,
             #[inline(always)]
             |band, row, columns, first| {
-                let own = &spans[first / patch.width as usize * stride / BLOCK_COLUMNS..]
+                let row_spans = &spans[first / patch.width as usize * stride / BLOCK_COLUMNS..]
                     [..stride / BLOCK_COLUMNS];
-                for (span, counts) in (columns.start / BLOCK_COLUMNS..).zip(own) {
+                for (span, counts) in (columns.start / BLOCK_COLUMNS..).zip(row_spans) {
                     if bytemuck::cast::<_, [u64; 4]>(*counts)
                         .into_iter()
                         .fold(0, |all, word| all | word)
@@ -238,18 +238,18 @@ impl Plane {
     }
 }
 
-/// A cell's count has just wrapped to 0.
+/// Adds 256 hits to the film, for a cell whose byte count has just wrapped to 0.
 #[cold]
 #[inline(never)]
 fn carry(cell: usize, (film, patch): (&SharedFilm, Patch), levels: [u32; 3]) {
     let (column, row) = ((cell % stride(patch)) as i32, (cell / stride(patch)) as i32);
-    let own = Patch {
+    let one_cell = Patch {
         left: patch.left + column,
         top: patch.top + row,
         width: 1,
         height: u32::from(cell < CELLS - MAX_LANES),
     };
-    film.for_rows(own, |band, row, columns, _| {
+    film.for_rows(one_cell, |band, row, columns, _| {
         if let Some(cells) = band.compact() {
             cells.add_apart(
                 (columns.start, row),

@@ -1,5 +1,5 @@
-//! One thread's way onto the shared film: a private patch for a small piece, and queues for a
-//! large one.
+//! How one thread's points reach the shared film: through a private patch for a small piece, and
+//! through queues for a large one.
 
 use super::backlog::Backlog;
 use super::color_states::{ColorState, LevelMaker, color_byte};
@@ -16,7 +16,7 @@ use crate::scene::Shading;
 use fearless_simd::prelude::*;
 use std::ops::Range;
 
-/// Memory that a thread plots through. All of it is zero or empty once it has been flushed.
+/// A thread's buffers for plotting. All are zero or empty once they have been flushed.
 #[derive(Default)]
 pub struct Scratch {
     pub patches: Patches,
@@ -48,13 +48,13 @@ type Points<S> = (<S as Simd>::mask32s, Places<S>, Option<<S as Simd>::u32s>);
 pub struct RunPlotter<'a> {
     plotter: Plotter<'a>,
     target: PatchTarget,
-    /// Where those that miss a patch go, if they are not dropped.
+    /// The target for points that miss the patch; `None` if such points are dropped.
     spilled: Option<PatchTarget>,
 }
 
 struct PatchTarget {
     patch: Patch,
-    /// The coordinates in the patch that can land.
+    /// The patch's columns and rows that lie on the film.
     columns: Range<f32>,
     rows: Range<f32>,
     hits: Hits,
@@ -100,7 +100,7 @@ impl Plotter<'_> {
         }
     }
 
-    /// It is the same for every instruction set, and better off with the registers to itself.
+    /// Not inlined: the code suits every instruction set, and runs faster with all the registers.
     #[inline(never)]
     fn queue(&mut self, [targets, low, high]: [&[u32]; 3]) {
         let (film, Scratch { exact, coded, spare_list, .. }) = (self.film, &mut *self.scratch);
@@ -121,8 +121,8 @@ impl Plotter<'_> {
 
 #[inline(never)]
 fn add_to_wide_cells(film: &SharedFilm, bin: usize, hits: &[ExactHit]) {
-    let (mut band, own) = film.lock_bin(bin);
-    let place = |hit: &ExactHit| film.place_in_band(own, hit[0] as u16);
+    let (mut band, bin_in_band) = film.lock_bin(bin);
+    let place = |hit: &ExactHit| film.place_in_band(bin_in_band, hit[0] as u16);
     // Reading every cell first lets the cache misses overlap, which they do not between adds.
     let peek = |(column, row)| band.cell(column, row)[0];
     std::hint::black_box(hits.iter().map(place).map(peek).fold(0, u64::wrapping_add));
@@ -146,7 +146,7 @@ impl RunPlotter<'_> {
         self.spilled = Some(PatchTarget::new(self.plotter.film, self.plotter.film.whole()));
     }
 
-    /// `paint` ends with a random share.
+    /// The last item of `paint` is a random number in [0, 1), for rounding colours.
     #[inline(always)]
     pub fn plot<S: Simd>(
         &mut self,
@@ -185,7 +185,7 @@ impl PatchTarget {
         Self { patch, columns, rows, hits: Hits::new() }
     }
 
-    /// Says which lanes landed.
+    /// Returns the wanted lanes whose points were inside the target.
     #[inline(always)]
     fn plot<S: Simd>(
         &mut self,

@@ -1,20 +1,20 @@
 //! One thread's scattered hits, sorted by the bin of the film that they wait to be added to.
 
-/// All of a thread's queues together hold about this many hits, within these lengths for each.
+/// A thread's queues hold about this many hits in all, with each queue's length within `LENGTHS`.
 const ALL_HITS: usize = 1 << 18;
 const LENGTHS: [usize; 2] = [32, 1024];
 
 #[derive(Default)]
 pub struct Queues<H> {
-    /// The queues, end to end. Their length is a power of two.
+    /// The queues, end to end. Each queue's length is a power of two.
     hits: Vec<H>,
     length: usize,
-    /// Where each one's next hit goes.
+    /// The index in `hits` of each queue's next hit.
     ends: Vec<u32>,
 }
 
 impl<H: Copy + Default> Queues<H> {
-    /// They must be empty, unless there are this many already.
+    /// Makes one queue for each of `bins`. The queues must be empty if their number changes.
     pub fn fit(&mut self, bins: usize) {
         if self.ends.len() != bins {
             self.length = (ALL_HITS / bins).next_power_of_two().clamp(LENGTHS[0], LENGTHS[1]);
@@ -53,7 +53,7 @@ impl<H: Copy + Default> Queues<H> {
         }
     }
 
-    /// Passes on whatever still waits.
+    /// Empties every queue into `pass_on`.
     pub fn flush(&mut self, mut pass_on: impl FnMut(usize, &[H])) {
         for (bin, end) in self.ends.iter_mut().enumerate() {
             let start = bin * self.length;

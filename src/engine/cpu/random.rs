@@ -25,13 +25,13 @@ impl<S: Simd> VectorRng<S> {
         word
     }
 
-    /// A word of the state that plays no direct part in `word`, for no extra step.
+    /// A second random word, with no extra step: a part of the state that `word` does not add in.
     #[inline(always)]
     pub fn side_word(&self) -> S::u32s {
         self.0[1]
     }
 
-    /// Likewise, and apart from that word too.
+    /// A random number in [0, 1), with no extra step, from a different part than `side_word`.
     #[inline(always)]
     pub fn side_unit(&self) -> S::f32s {
         unit_of::<S>(self.0[2])
@@ -43,7 +43,7 @@ impl<S: Simd> VectorRng<S> {
     }
 }
 
-/// From 0 up to, but short of, 1.
+/// Turns a random word into a float in [0, 1).
 #[inline(always)]
 pub fn unit_of<S: Simd>(word: S::u32s) -> S::f32s {
     leaf!(word.token(), from_bits::<S>((word >> 9) | 1f32.to_bits()) - 1.0)

@@ -18,9 +18,9 @@ pub struct TaskRunner {
     tile: Tile,
     supersample: u32,
     level: Level,
-    /// That which no task is using. There is never more than one for each thread.
+    /// Scratch buffers that are free for the next task; at most one set for each thread.
     pub scratch: Mutex<Vec<Scratch>>,
-    /// From the first plan that has compact cells.
+    /// Created by the first plan that has compact cells.
     backlog: OnceLock<Backlog>,
 }
 
@@ -43,7 +43,7 @@ impl Queued {
 }
 
 impl TaskRunner {
-    /// It has the bands of `film` until it is finished.
+    /// Takes the bands out of `film`; `finish` gives them back.
     pub fn new(
         film: &mut Film,
         supersample: u32,
@@ -90,7 +90,7 @@ impl TaskRunner {
         queued.tasks_left.fetch_sub(1, Ordering::Release) == 1
     }
 
-    /// Its end is no news, for the last flush leaves the workers idle.
+    /// Empties one thread's queues. Returns false (no news), as going idle wakes a waiter anyway.
     pub fn flush(&self, mut scratch: Scratch) -> bool {
         Plotter { film: &self.film, backlog: self.backlog.get(), scratch: &mut scratch }.flush();
         lock(&self.scratch).push(scratch);

@@ -1,4 +1,4 @@
-//! The general path: each point has its own colour, and may miss.
+//! The general path: each point has its own colour, and may miss the patch.
 
 use super::color_states::LevelMaker;
 use super::context::TaskContext;
@@ -34,7 +34,7 @@ pub fn play<S: Simd>(
         is_solid: false,
     };
     let shape = context.rules.shape;
-    // A cloud's walkers look no map up.
+    // Stratified points are loaded, not stepped, so the number of maps does not matter.
     let many_maps = shape.many_maps && !shape.is_even;
     let shape = Shape { many_maps, shared_matrix: false, bounded: false, ..shape };
     macro_rules! shapes {
@@ -42,7 +42,7 @@ pub fn play<S: Simd>(
             const SHAPE: Shape = Shape { $($field: $value,)* ..PLAIN };
             if route == Route::$route && shape == SHAPE {
                 return apart(simd, #[inline(always)] || {
-                    // The compiler would read the table again after every hit that is stored.
+                    // Copy the maps, or the compiler would reload them after every stored hit.
                     let (mut context, only_group) = (context, [context.rules.groups[0].clone()]);
                     context.rules.shape = SHAPE;
                     if !SHAPE.many_maps {
@@ -116,7 +116,7 @@ fn scatter<S: Simd, const FEATURES: u8>(
         let mut before = workgroup.vectors;
         workgroup.step::<FEATURES>(simd, rules);
         let [first, second] = if const { FEATURES == STEPPED | COLOR_STATE | ROOT } {
-            // Roots are slow to come. They are started here, and the last ones plotted meanwhile.
+            // Square roots are slow, so start this step's now and plot the last step's meanwhile.
             for walkers in &mut workgroup.vectors {
                 (walkers.x, walkers.y) = std::hint::black_box((walkers.x, walkers.y));
             }
@@ -126,7 +126,7 @@ fn scatter<S: Simd, const FEATURES: u8>(
         };
         plot!(first, to_patch, painter);
         plot!(second, to_patch, painter);
-        // What is left over goes to the run's own piece, whose twin has as much left over.
+        // Leftover samples go to the run's own piece; the twin's run has as many left over.
         if const { has(FEATURES, ROOT) }
             && let Some((to_patch, painter)) =
                 twin.filter(|_| remaining >= (VECTORS * S::u32s::LEN) as u32)

@@ -11,7 +11,7 @@ pub struct SharedFilm {
     bands: Vec<Mutex<Band>>,
     pub shading: Shading,
     width_cells: usize,
-    /// The image's rows of cells that it holds.
+    /// The image's rows of cells that the film holds.
     rows: Range<i32>,
     /// A band's cells lie row after row, this far apart, and are cut into bins.
     stride: u32,
@@ -35,7 +35,7 @@ impl SharedFilm {
         film.bands_mut().extend(bands.map(|band| band.unwrap_or_else(PoisonError::into_inner)));
     }
 
-    /// From the image's corner to the tile's end.
+    /// A patch from the image's top left corner to the tile's bottom right.
     pub fn whole(&self) -> Patch {
         Patch { left: 0, top: 0, width: self.width_cells as u32, height: self.rows.end as u32 }
     }
@@ -57,13 +57,13 @@ impl SharedFilm {
         [first_bins + (in_band >> BIN_CELLS.ilog2()), in_band & (BIN_CELLS as u32 - 1)]
     }
 
-    /// The column and the row of a place in a band's own bin number `bin`.
+    /// The column and row in a band of `place` in bin `bin`, which is numbered within the band.
     pub fn place_in_band(&self, bin: usize, place: u16) -> (usize, usize) {
         let in_band = (bin * BIN_CELLS) as u32 + u32::from(place);
         ((in_band % self.stride) as usize, (in_band / self.stride) as usize)
     }
 
-    /// The bin's band, and its number there.
+    /// Locks the bin's band, and returns it with the bin's number within that band.
     pub fn lock_bin(&self, bin: usize) -> (MutexGuard<'_, Band>, usize) {
         (self.lock(bin / self.bins_per_band), bin % self.bins_per_band)
     }

@@ -16,7 +16,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Two vectors of walkers hide each other's latency and still fit the registers.
 pub const VECTORS: usize = 2;
-/// A cloud's walkers are fetched this many ahead, since hardware stops doing so at each page.
+/// Stratified points are prefetched this far ahead, since hardware prefetch stops at each page.
 const PREFETCH_POINTS: usize = 384;
 
 /// A game's structure. Where a caller passes constants, the branches on it compile away.
@@ -25,13 +25,13 @@ pub struct Shape {
     pub motion: MotionKind,
     pub memory: Memory,
     pub color_state: Option<ColorKind>,
-    /// No map changes a walker's tint, as in a sweep that is coloured by its cut.
+    /// No map changes a walker's colour state, as in a sweep that is coloured by its cut.
     pub keeps_color: bool,
     /// There are more maps than lanes.
     pub many_maps: bool,
     pub shared_matrix: bool,
     pub bounded: bool,
-    /// Walkers come from a cloud.
+    /// Walkers are loaded from stratified points, and not stepped.
     pub is_even: bool,
     pub has_z: bool,
     /// Points are plotted with their depth.
@@ -49,7 +49,7 @@ pub struct Rules<'a> {
     /// The first map's `[a, b, c, d]`.
     pub matrix: [f32; 4],
     pub steering: Option<&'a Steering>,
-    /// A cloud's columns, its length, and the column of z.
+    /// The stratified points' columns, their number, and the index of the z column.
     stratified: (&'a [u32], usize, usize),
 }
 
@@ -60,7 +60,7 @@ pub struct Walkers<S: Simd> {
     pub z: S::f32s,
     pub rng: VectorRng<S>,
     state: S::u32s,
-    /// The random word by which a rule keeps it or not.
+    /// The random word that decides whether a piece keeps the walker's point under a rule.
     keep_word: S::u32s,
     pub color_state: ColorState<S>,
     /// The place in the sweep, from 0 to 1.
@@ -71,7 +71,7 @@ pub struct Walkers<S: Simd> {
 pub struct WalkerVectors<S: Simd> {
     pub vectors: [Walkers<S>; VECTORS],
     group_rng: Xoshiro256PlusPlus,
-    /// Where the next walkers are in a cloud, before wrapping around.
+    /// The index of the next stratified point to load, before wrapping around.
     pub stratified_place: usize,
 }
 
@@ -154,7 +154,7 @@ impl<S: Simd> WalkerVectors<S> {
             group = word.min(table[word as usize & (table.len() - 1)]) as usize & (table.len() - 1);
         }
         let [first, second] = &mut self.vectors;
-        // Both look their odds up first, so that the two waits overlap.
+        // Both vectors look their odds up first, so that the two memory waits overlap.
         let mut odds = [first.x; VECTORS];
         if const { has(FEATURES, ROOT) }
             && let (MotionKind::SquareRoot, Some(steering)) = (rules.shape.motion, rules.steering)
@@ -204,8 +204,8 @@ impl<S: Simd, const FEATURES: u8> Pick<'_, S, FEATURES> {
         leaf!(self.simd, from_bits::<S>(bits))
     }
 
-    /// Six numbers, from their rows and those of a sweep. They are written out: behind a loop's
-    /// index, the compiler does not see that a game's shape is constant, and runs ten times slower.
+    /// The picked maps' six numbers, at `place` if in a sweep. They are unrolled: in a loop, the
+    /// compiler does not see that a game's shape is constant, and the code is ten times slower.
     #[inline(always)]
     fn numbers(
         &self,
@@ -288,7 +288,7 @@ impl<S: Simd> Walkers<S> {
         }
     }
 
-    /// Takes the place of a step, where points are dealt evenly.
+    /// Loads the walkers from stratified points. The even sampler does this in place of a step.
     #[inline(always)]
     fn load(
         &mut self,
@@ -402,7 +402,7 @@ impl<S: Simd> Walkers<S> {
         ))
     }
 
-    /// Keeps the root and gives 0, or negates it and gives 1.
+    /// Keeps the root, with the chance `odds`, and returns 0; or negates it and returns 1.
     #[inline(always)]
     fn choose_sign(&mut self, simd: S, odds: S::f32s, word: S::u32s) -> S::u32s {
         let (x, y, principal) = (self.x, self.y, unit_of::<S>(word).simd_lt(odds));
@@ -417,8 +417,8 @@ impl<S: Simd> Walkers<S> {
     }
 }
 
-/// Picks by the odds of each walker's `state`, and moves it on. The rule is given as its memory,
-/// its alias tables, and the bits that name a column of them.
+/// Picks a map by the odds of each walker's `state`, and updates the state. The rule is given as
+/// its memory, its alias tables, and the number of bits that index a column of them.
 #[inline(always)]
 pub fn follow_rule<S: Simd>(
     simd: S,

@@ -48,8 +48,8 @@ fn wide_hollow(place: vec3<f32>, normal: vec3<f32>) -> f32 {
 }
 
 fn sunlit(place: vec3<f32>, normal: vec3<f32>) -> f32 {
-    let with_z_part = place + normal * vec3(1.0, -1.0, 1.0) * (SHADOW_OFFSET * params.lighting.cells_per_sun_texel);
-    let scaled = params.lighting.to_sun * vec4(with_z_part, 1.0);
+    let off_surface = place + normal * vec3(1.0, -1.0, 1.0) * (SHADOW_OFFSET * params.lighting.cells_per_sun_texel);
+    let scaled = params.lighting.to_sun * vec4(off_surface, 1.0);
     let sunward = scaled.xyz / scaled.w;
     let first = params.lighting.relief_size.x * params.lighting.relief_size.y;
     let moments = mixed_texel(first, params.lighting.shadow_size, sunward.xy);
@@ -75,8 +75,8 @@ fn shade_solid(cell: vec2<i32>, keys: vec3<u32>) -> vec3<f32> {
     let open = inverseSqrt(shut) / shut;
     let sun = max(dot(normal, params.lighting.sun), 0.0) * sunlit(place, normal) * (0.45 + 0.55 * open);
     let sky = (1.0 + 0.2 * normal.x + 0.45 * normal.y) * open;
-    let color_state = vec4(vec3<f32>(keys & vec3(0xffu)) / 255.0, 1.0);
-    let light = linear_color(color_state * color_state).xyz * (sun * SUN_COLOR + sky * SKY_COLOR) * params.tone.gain;
+    let color = vec4(vec3<f32>(keys & vec3(0xffu)) / 255.0, 1.0);
+    let light = linear_color(color * color).xyz * (sun * SUN_COLOR + sky * SKY_COLOR) * params.tone.gain;
     return pow(clamp(light, vec3(1e-30), vec3(1.0)), vec3(params.tone.inverse_gamma));
 }
 

@@ -43,8 +43,9 @@ pub fn align(scenes: [&Scene; 2]) -> Result<[Scene; 2]> {
         if a.1.and(b.1).is_none() || can_mix(&a.0, &b.0, path) {
             pairs.push([a, b]);
         } else {
-            let gone =
-                |source: &Slot, place: &Slot| (Map { weight: Some(0.0), ..source.0.clone() }, place.1);
+            let gone = |source: &Slot, place: &Slot| {
+                (Map { weight: Some(0.0), ..source.0.clone() }, place.1)
+            };
             pairs.extend([[a.clone(), gone(&a, &b)], [gone(&b, &a), b]]);
         }
     }
@@ -53,7 +54,9 @@ pub fn align(scenes: [&Scene; 2]) -> Result<[Scene; 2]> {
     finals.iter_mut().for_each(|pair| share_variations(pair.each_mut()));
     // A kernel omits a final map's idle variations. A tiny weight lets all frames share one kernel.
     let variations = finals.iter_mut().flatten().flat_map(|map| &mut map.variations);
-    variations.filter(|variation| variation.weight == 0.0 && variation.commutes()).for_each(|variation| variation.weight = 1e-12);
+    variations
+        .filter(|variation| variation.weight == 0.0 && variation.commutes())
+        .for_each(|variation| variation.weight = 1e-12);
     Ok([0, 1].map(|end| {
         let (scene, (maps, numbers)): (_, (_, Vec<_>)) =
             (scenes[end], pairs.iter().map(|pair| pair[end].clone()).unzip());
@@ -121,7 +124,8 @@ fn paired_finals(scenes: [&Scene; 2]) -> Vec<[Map; 2]> {
 /// The zero-weight counterpart of `other`, map `number`, in a scene that has no such map.
 fn padding(other: &Map, number: usize, path: MapPath) -> Map {
     let among = |names: &[&str]| -> Vec<Variation> {
-        let is_named = |variation: &&Variation| variation.weight > 0.0 && names.contains(&variation.kind.name);
+        let is_named =
+            |variation: &&Variation| variation.weight > 0.0 && names.contains(&variation.kind.name);
         other
             .variations
             .iter()
@@ -181,8 +185,10 @@ fn can_mix(a: &Map, b: &Map, path: MapPath) -> bool {
             || a.fades_out() && b.fades_out()
     };
     let acting = |map: &Map| -> Vec<String> {
-        let ordered =
-            map.variations.iter().filter(|variation| variation.weight != 0.0 && variation.phase != Phase::Sum);
+        let ordered = map
+            .variations
+            .iter()
+            .filter(|variation| variation.weight != 0.0 && variation.phase != Phase::Sum);
         ordered.map(Variation::name).collect()
     };
     let is_smooth = || {
@@ -203,12 +209,15 @@ fn share_variations([first, last]: [&mut Map; 2]) {
         let name = if map.z_part.is_some() { "linear3D" } else { "linear" };
         map.variations.extend(Variation::named(name, Default::default(), 1.0));
     }
-    let key = |variation: &Variation| (variation.kind, variation.phase, variation.dialect, variation.preserves_z);
+    let key = |variation: &Variation| {
+        (variation.kind, variation.phase, variation.dialect, variation.preserves_z)
+    };
     let idle = |variation: &Variation| Variation { weight: 0.0, ..variation.clone() };
     let mut unmatched = std::mem::take(&mut last.variations);
     for variation in &first.variations {
         let found = unmatched.iter().position(|other| key(other) == key(variation));
-        last.variations.push(found.map_or_else(|| idle(variation), |place| unmatched.remove(place)));
+        last.variations
+            .push(found.map_or_else(|| idle(variation), |place| unmatched.remove(place)));
     }
     first.variations.extend(unmatched.iter().map(idle));
     last.variations.append(&mut unmatched);

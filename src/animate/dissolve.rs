@@ -9,7 +9,8 @@ pub fn dissolve(pictures: &[(f64, &[u8])]) -> Vec<u8> {
             sums.iter_mut().zip(shown).for_each(|(sum, channel)| *sum += *weight as f32 * channel);
         }
         let scale = 255.0 / sums[3].max(1e-6);
-        [sums[0] * scale, sums[1] * scale, sums[2] * scale, sums[3]].map(|channel| (channel + 0.5) as u8)
+        [sums[0] * scale, sums[1] * scale, sums[2] * scale, sums[3]]
+            .map(|channel| (channel + 0.5) as u8)
     };
     (0..pictures[0].1.len()).step_by(4).flat_map(pixel).collect()
 }
@@ -24,7 +25,9 @@ pub fn ink(rgba: &[u8], blank: &[u8]) -> f64 {
 
 fn premultiplied(pixel: &[u8]) -> [f32; 4] {
     let alpha = f32::from(pixel[3]);
-    std::array::from_fn(|channel| if channel < 3 { f32::from(pixel[channel]) * alpha / 255.0 } else { alpha })
+    std::array::from_fn(
+        |channel| if channel < 3 { f32::from(pixel[channel]) * alpha / 255.0 } else { alpha },
+    )
 }
 
 /// As [`dissolve`], for pictures that are no longer needed. A lone one is given back as it is.

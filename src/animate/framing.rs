@@ -56,7 +56,8 @@ impl MotionFraming {
             (0..=STEPS).map(|step| union(around(step).map(|index| boxes[index]))).collect();
         let mean = |step: usize| {
             [0, 1].map(|side| {
-                around(step).map(|index| held[index][side]).sum::<DVec2>() / around(step).count() as f64
+                around(step).map(|index| held[index][side]).sum::<DVec2>()
+                    / around(step).count() as f64
             })
         };
         Self { boxes: (0..=STEPS).map(mean).collect(), size }

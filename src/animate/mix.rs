@@ -35,7 +35,8 @@ pub fn mix([from, to]: &[Scene; 2], share: f64) -> Scene {
             Game::Maps(maps) => maps.iter().filter_map(|map| map.weight).sum(),
             _ => 1.0,
         };
-        let weights: Vec<f64> = mix_shares(&a, &b, share).iter().map(|fraction| fraction * total).collect();
+        let weights: Vec<f64> =
+            mix_shares(&a, &b, share).iter().map(|fraction| fraction * total).collect();
         game.set_weights(&weights).ok();
     }
     let (mut projection, mut last) = (from.projection, to.projection);
@@ -122,12 +123,13 @@ fn mix_maps(from: &Map, to: &Map, share: f64, path: MapPath) -> Map {
         mixed
     };
     let scaled = |(oscillation, scale): (&Oscillation, f64)| {
-        let amplitudes = oscillation.amplitudes.iter().map(|(name, size)| (name.clone(), size * scale));
+        let amplitudes =
+            oscillation.amplitudes.iter().map(|(name, size)| (name.clone(), size * scale));
         Oscillation { amplitudes: amplitudes.collect(), ..oscillation.clone() }
     };
-    let oscillations = [(from, 1.0 - share), (to, share)]
-        .into_iter()
-        .flat_map(|(map, scale)| map.oscillations.iter().map(move |oscillation| (oscillation, scale)));
+    let oscillations = [(from, 1.0 - share), (to, share)].into_iter().flat_map(|(map, scale)| {
+        map.oscillations.iter().map(move |oscillation| (oscillation, scale))
+    });
     let (affine, z_part) = match from.z_part.and(to.z_part) {
         None => (flat(from.affine, to.affine), None),
         Some(_) => {

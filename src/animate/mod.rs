@@ -81,7 +81,8 @@ impl<'a> Animation<'a> {
 
     pub fn movie(&self, format: MovieFormat, frames_per_second: f64) -> Movie {
         let (size, frames, fingerprint) = (self.size, self.pace.frames, self.fingerprint());
-        let transparent = self.timeline.keyframes.iter().any(|keyframe| keyframe.scene.look.is_transparent());
+        let transparent =
+            self.timeline.keyframes.iter().any(|keyframe| keyframe.scene.look.is_transparent());
         Movie { format, size, frames, frames_per_second, transparent, fingerprint }
     }
 

@@ -1,6 +1,6 @@
 //! One picture of a frame, lowered and ready to play.
 
-use super::timeline::{Clock, Strand};
+use super::timeline::{BlendedPicture, Clock};
 use crate::accumulator::{Settings, Subject};
 use crate::error::Result;
 use crate::plan::{Moment, Tables, View};
@@ -36,7 +36,7 @@ fn shares(count: u32) -> impl Iterator<Item = f64> {
 }
 
 pub fn shots(
-    strand: Strand,
+    strand: BlendedPicture,
     (clock, is_blurred): (Shutter, bool),
     settings_of: SettingsOf,
 ) -> Result<Vec<Shot>> {

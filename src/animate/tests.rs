@@ -61,7 +61,9 @@ fn everything_with_values_in_between_is_half_way_in_the_middle() {
     );
     let (mixed, camera) = (maps(&scene), &scene.camera);
     let turned = DMat2::from_scale_angle(DVec2::splat(0.6), 190f64.to_radians());
-    assert!(mixed[0].affine.matrix2.abs_diff_eq(turned, 1e-9) && mixed[1].affine.translation.x == 2.0);
+    assert!(
+        mixed[0].affine.matrix2.abs_diff_eq(turned, 1e-9) && mixed[1].affine.translation.x == 2.0
+    );
     let [julian, swirl] = &mixed[0].variations[..] else { panic!("{mixed:?}") };
     assert_eq!((julian.value_of("power"), julian.weight, swirl.weight), (Some(3.0), 1.0, 0.5));
     assert!((scene.game.weights().unwrap()[0] - 0.625).abs() < 1e-12);

@@ -49,7 +49,7 @@ struct Leg {
 
 /// One of the pictures that are dissolved into a frame.
 #[derive(Clone, Copy)]
-pub struct Strand<'a> {
+pub struct BlendedPicture<'a> {
     pub weight: f64,
     timeline: &'a Timeline,
     leg: usize,
@@ -105,10 +105,12 @@ impl Timeline {
         strands.max_by(|a, b| a.weight.total_cmp(&b.weight)).map(|strand| strand.at(clock))
     }
 
-    pub fn strands(&self, clock: Clock) -> Vec<Strand<'_>> {
+    pub fn strands(&self, clock: Clock) -> Vec<BlendedPicture<'_>> {
         let leg = self.legs[1..].partition_point(|leg| leg.times[0] <= clock.progress);
         let tracks = self.legs[leg].morph.tracks(self.share(leg, clock)).into_iter();
-        tracks.map(|(weight, track)| Strand { weight, timeline: self, leg, track }).collect()
+        tracks
+            .map(|(weight, track)| BlendedPicture { weight, timeline: self, leg, track })
+            .collect()
     }
 
     fn share(&self, leg: usize, clock: Clock) -> f64 {
@@ -129,7 +131,7 @@ impl Timeline {
         let track = morph.main_track().filter(moves).filter(|_| is_fitted)?;
         let scene_at = |share: f64| {
             let progress = start + (end - start) * share;
-            Strand { weight: 1.0, timeline: self, leg, track }
+            BlendedPicture { weight: 1.0, timeline: self, leg, track }
                 .at(Clock { progress, turns: progress })
         };
         Some(MotionFraming::new(scene_at, self.keyframes.len() == 1, size))
@@ -156,7 +158,7 @@ impl Timeline {
     }
 }
 
-impl Strand<'_> {
+impl BlendedPicture<'_> {
     /// The strand's scene, at the clock that the strand was found for or at one nearby.
     pub fn at(&self, clock: Clock) -> Scene {
         let Self { timeline, leg, track, .. } = *self;

@@ -94,7 +94,8 @@ fn by_columns(from: DMat2, to: DMat2, share: f64) -> DMat2 {
             false => first * (last / first).powf(share),
         };
         // A half turn goes the positive way.
-        let turn = PI + 1e-10 - (PI + 1e-10 + angle(from, column) - angle(to, column)).rem_euclid(TAU);
+        let turn =
+            PI + 1e-10 - (PI + 1e-10 + angle(from, column) - angle(to, column)).rem_euclid(TAU);
         DVec2::from_angle(angle(from, column) + turn * share) * length
     });
     DMat2::from_cols(x, y)

@@ -49,7 +49,10 @@ fn list_variations(as_json: bool) -> anyhow::Result<()> {
     let mut all: Vec<_> = kinds().filter_map(named).collect();
     all.sort_by_key(|(kind, _)| kind.name.to_lowercase());
     let defaults = |each: &Variation| {
-        each.parameters.iter().map(|(parameter, value)| (parameter.name(), *value)).collect::<Vec<_>>()
+        each.parameters
+            .iter()
+            .map(|(parameter, value)| (parameter.name(), *value))
+            .collect::<Vec<_>>()
     };
     if as_json {
         let record = |(kind, each): &(&Kind, Variation)| {

@@ -55,7 +55,7 @@ enum CliCommand {
     Render(render::Args),
     /// Write a video, a GIF, an APNG or numbered PNG frames
     Animate(animate::Args),
-    /// Make new scenes by dice, or mutations of one
+    /// Make new scenes at random, or mutations of one
     Random(random::Args),
     /// Show a scene's maps, weights, bounds, contraction and dimension
     Info(info::Args),

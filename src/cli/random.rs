@@ -13,7 +13,7 @@ use crate::film::Depth;
 use crate::formats::{SceneFormat, export};
 use crate::output::{Format, Provenance, batch_paths, is_folder, save_text};
 use crate::plan::Size;
-use crate::random::{Finder, Kind, Mutation, Part, Source, fresh_seed};
+use crate::random::{Family, Finder, Mutation, Part, Source, fresh_seed};
 use crate::render::{EngineChoice, Renderer, Watch};
 use crate::scene::Scene;
 use crate::words::{choose, name_of};
@@ -42,8 +42,8 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// What to make [default: flame]
-    #[arg(long, value_name = "flame|ifs|polygon", conflicts_with = "scene", value_parser = |text: &str| choose("kind", text, &Kind::NAMED))]
-    kind: Option<Kind>,
+    #[arg(long, value_name = "flame|ifs|polygon", conflicts_with = "scene", value_parser = |text: &str| choose("kind", text, &Family::NAMED))]
+    kind: Option<Family>,
     /// How many to make, from --seed and the seeds after it
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(1, 100_000))]
     count: Option<u64>,
@@ -108,7 +108,7 @@ impl Args {
 
     fn paths(&self, source: &Source, seeds: &[u64]) -> anyhow::Result<Vec<PathBuf>> {
         let stem = match source {
-            Source::New(kind) => name_of(kind, &Kind::NAMED),
+            Source::New(kind) => name_of(kind, &Family::NAMED),
             Source::Mutation(..) => "mutant",
         };
         let names: Vec<String> = seeds.iter().map(|seed| format!("{stem}-{seed}")).collect();
@@ -167,7 +167,8 @@ impl Args {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let first = args.image.seed.unwrap_or_else(fresh_seed);
-    let seeds: Vec<u64> = (0..args.count.unwrap_or(1)).map(|offset| first.wrapping_add(offset)).collect();
+    let seeds: Vec<u64> =
+        (0..args.count.unwrap_or(1)).map(|offset| first.wrapping_add(offset)).collect();
     let source = args.source()?;
     let paths = args.paths(&source, &seeds)?;
     let parent = args.scene.as_deref().filter(may_be_a_file).map(Input::Other);

@@ -114,9 +114,9 @@ impl Lighting {
         let sunk = ((around - in_relief.z) * normal.z).max(Vec4::ZERO)
             * Vec4::new(1.0 / near, 1.0 / middle, 1.0 / far, 0.0);
 
-        let with_z_part =
-            place + normal * Vec3::new(1.0, -1.0, 1.0) * (SHADOW_OFFSET * layout.cells_per_sun_texel);
-        let sunward = Mat4::from_cols_array_2d(&layout.to_sun).project_point3(with_z_part);
+        let off_surface = place
+            + normal * Vec3::new(1.0, -1.0, 1.0) * (SHADOW_OFFSET * layout.cells_per_sun_texel);
+        let sunward = Mat4::from_cols_array_2d(&layout.to_sun).project_point3(off_surface);
         let moments = mixed(shadow, layout.shadow_size, sunward.truncate());
         // Chebyshev's bound on the share of the nearby surface that lies no nearer to the sun.
         let variance =

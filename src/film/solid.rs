@@ -82,7 +82,7 @@ pub(super) struct Surface<'a> {
     /// Each cell's nearest depth, measured in cells.
     depths: Vec<f32>,
     /// Red, green and blue, from the lowest byte up.
-    color_states: Vec<u32>,
+    colors: Vec<u32>,
     stride: usize,
     /// The first row to be shaded, counted in the film and in the image.
     top: usize,
@@ -93,7 +93,7 @@ impl<'a> Surface<'a> {
     pub fn new(film: &Film, lighting: &'a Lighting, rows: Range<usize>) -> Self {
         let stride = film.width.next_multiple_of(BLOCK_COLUMNS) + 2 * REACH;
         let count = stride * (rows.len() + 2 * REACH);
-        let (mut depths, mut color_states) = (vec![NOTHING_THERE; count], vec![0; count]);
+        let (mut depths, mut colors) = (vec![NOTHING_THERE; count], vec![0; count]);
         for row in rows.start.saturating_sub(REACH)..film.tile.cell_rows.len().min(rows.end + REACH)
         {
             let band = &film.bands[row / BAND_ROWS];
@@ -103,13 +103,12 @@ impl<'a> Surface<'a> {
                 for (index, &[_, red, green, blue]) in cells.filter(|(_, cell)| cell[0] > 0) {
                     depths[index] =
                         ((red as u32 >> 8) as f32 - MIDDLE_DEPTH) * lighting.layout.cells_per_depth;
-                    color_states[index] =
-                        u32::from_le_bytes([red as u8, green as u8, blue as u8, 0]);
+                    colors[index] = u32::from_le_bytes([red as u8, green as u8, blue as u8, 0]);
                 }
             }
         }
         let top_in_image = film.tile.cell_rows.start as usize + rows.start;
-        Self { lighting, depths, color_states, stride, top: rows.start, top_in_image }
+        Self { lighting, depths, colors, stride, top: rows.start, top_in_image }
     }
 
     /// A strand's light in each channel, and whether each cell is covered; `None` if no cell is.
@@ -170,17 +169,13 @@ impl<'a> Surface<'a> {
         let sun = facing * sunlit * open.mul_add(0.55, 0.45);
         let sky = normal[1].mul_add(0.45, normal[0].mul_add(0.2, 1.0)) * open;
 
-        let color_states = u32x16::from_slice(simd, &self.color_states[first..][..STRAND]);
+        let colors = u32x16::from_slice(simd, &self.colors[first..][..STRAND]);
         let cover = covered.select(f32x16::splat(simd, 1.0), f32x16::splat(simd, 0.0));
         let mut shaded = [cover; 4];
         for (channel, value) in shaded[..3].iter_mut().enumerate() {
-            let color_state =
-                ((color_states >> (8 * channel as u32)) & 0xff).to_float::<f32x16<S>>() / 255.0;
-            let color = if tone.sums_are_encoded != 0 {
-                decode_srgb(color_state * color_state)
-            } else {
-                color_state * color_state
-            };
+            let color = ((colors >> (8 * channel as u32)) & 0xff).to_float::<f32x16<S>>() / 255.0;
+            let color =
+                if tone.sums_are_encoded != 0 { decode_srgb(color * color) } else { color * color };
             let light = (color * (sun * SUN_COLOR[channel] + sky * SKY_COLOR[channel]) * tone.gain)
                 .min(1.0);
             *value = where_lit(

@@ -63,8 +63,9 @@ impl Splats {
             near.map(|pixel| (pixel, first_tap(pixel))).filter(reached).collect::<Vec<_>>()
         });
         let filtered = |first_tap: isize, at: &dyn Fn(isize) -> Option<[f32; 2]>| -> [f32; 2] {
-            let taps =
-                (first_tap..).zip(&self.filter).filter_map(|(tap, weights)| Some((at(tap)?, weights)));
+            let taps = (first_tap..)
+                .zip(&self.filter)
+                .filter_map(|(tap, weights)| Some((at(tap)?, weights)));
             taps.fold([0.0; 2], |sums, (value, weights)| {
                 [0, 1].map(|kind| sums[kind] + value[kind] * weights[kind])
             })

@@ -84,7 +84,8 @@ fn feed(
 ) -> Result<()> {
     let (filled, encoded) = std::thread::scope(|scope| {
         let (sender, frames) = sync_channel::<(u32, Vec<u8>)>(1);
-        let encode = || frames.into_iter().try_for_each(|frame| writer.write_frame(frame.0, &frame.1));
+        let encode =
+            || frames.into_iter().try_for_each(|frame| writer.write_frame(frame.0, &frame.1));
         let encoder = std::thread::Builder::new().spawn_scoped(scope, encode);
         let encoder = encoder.map_err(Error::no_thread)?;
         let filled =

@@ -75,8 +75,8 @@ impl GifPalette {
     /// The palette index for `color`, and the quantisation error.
     fn nearest(&self, color: IVec3) -> (u8, IVec3) {
         let bits = (color.clamp(IVec3::ZERO, IVec3::splat(255)) >> (8 - LOOKUP_BITS)).to_array();
-        let index =
-            self.entries[bits.iter().fold(0, |key, &channel| key << LOOKUP_BITS | channel as usize)];
+        let index = self.entries
+            [bits.iter().fold(0, |key, &channel| key << LOOKUP_BITS | channel as usize)];
         (index, color - levels(&self.bytes[3 * usize::from(index)..]))
     }
 

@@ -59,7 +59,8 @@ impl Stamp {
             file.rewind()?;
             let reader = png::Decoder::new(BufReader::new(file)).read_info()?;
             let (info, mut texts) = (reader.info(), reader.info().uncompressed_latin1_text.iter());
-            let text = texts.find(|chunk| chunk.keyword == STAMP_KEYWORD).map_or("", |chunk| &chunk.text);
+            let text =
+                texts.find(|chunk| chunk.keyword == STAMP_KEYWORD).map_or("", |chunk| &chunk.text);
             match text.split(' ').map_while(|word| word.parse().ok()).collect::<Vec<u32>>()[..] {
                 [VERSION, fingerprint, number, frames] if number < frames => Ok((
                     Self { fingerprint, number, frames },

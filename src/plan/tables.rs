@@ -120,7 +120,13 @@ impl Tables {
     pub(super) fn is_shaped_like(&self, other: &Self) -> bool {
         let shape = |game: &Self| {
             let counts = (game.layers.len(), game.system.chooser.state_count());
-            (game.motion(), game.color_kind(), game.has_pieces(), game.perspective.is_some(), counts)
+            (
+                game.motion(),
+                game.color_kind(),
+                game.has_pieces(),
+                game.perspective.is_some(),
+                counts,
+            )
         };
         shape(self) == shape(other)
             && self.nonlinear().zip(other.nonlinear()).is_none_or(|(a, b)| a.is_shaped_like(b))

@@ -42,13 +42,13 @@ impl OperandBlocks<'_> {
 
 impl Machine {
     /// Runs `program` on `channels`, which hold the bits of f32s. Those that it uses must be as
-    /// long as `dice`, which holds each point's RNG state. Each `number` has its own memory slots.
+    /// long as `rng`, which holds each point's RNG state. Each `number` has its own memory slots.
     pub fn run(
         &mut self,
         level: Level,
         (number, program): (usize, &Program),
         channels: &mut [&mut [u32]],
-        dice: &mut [u32],
+        rng: &mut [u32],
     ) {
         if self.registers.len() < program.registers {
             self.registers.resize(program.registers, Register::default());
@@ -58,8 +58,8 @@ impl Machine {
             self.memories[number].resize(program.memories.len(), Register::default());
         }
         dispatch!(level, simd => {
-            for (chunk, dice) in dice.as_chunks_mut().0.chunks_mut(BLOCKS).enumerate() {
-                self.run_chunk(simd, (number, program), (channels, chunk * BLOCKS), dice);
+            for (chunk, rng) in rng.as_chunks_mut().0.chunks_mut(BLOCKS).enumerate() {
+                self.run_chunk(simd, (number, program), (channels, chunk * BLOCKS), rng);
             }
         });
     }
@@ -83,9 +83,9 @@ impl Machine {
         simd: S,
         (number, program): (usize, &Program),
         (channels, first): (&mut [&mut [u32]], usize),
-        dice: &mut [[u32; BATCH_STEP]],
+        rng: &mut [[u32; BATCH_STEP]],
     ) {
-        let (blocks, mut next) = (dice.len().min(BLOCKS), 0);
+        let (blocks, mut next) = (rng.len().min(BLOCKS), 0);
         while let Some(instruction) = program.instructions.get(next) {
             next += 1;
             let target = instruction.target as usize;
@@ -98,12 +98,12 @@ impl Machine {
                 }
                 Op::Recall(slot) => self.registers[target] = self.memories[number][slot].clone(),
                 Op::Random => {
-                    for (to, words) in self.registers[target].iter().zip(&mut *dice) {
-                        let mut dice = u32x16::load_array_ref(simd, words);
+                    for (to, words) in self.registers[target].iter().zip(&mut *rng) {
+                        let mut rng = u32x16::load_array_ref(simd, words);
                         to.set(VectorBlock(
-                            primitives::random(&mut dice).bitcast::<u32x16<S>>().to_array(),
+                            primitives::random(&mut rng).bitcast::<u32x16<S>>().to_array(),
                         ));
-                        dice.store_array(words);
+                        rng.store_array(words);
                     }
                 }
                 Op::Loop(turns) => self.turns_left.push(turns),

@@ -36,7 +36,9 @@ impl Wgsl {
             let (variable, [a, b, c]) = (format!("v{count}"), [0, 1, 2].map(name));
             let line = match node.op {
                 Op::Carry => format!("var {variable} = {a};"),
-                Op::Loop(turns) => format!("for (var {variable} = 0u; {variable} < {turns}u; {variable}++) {{"),
+                Op::Loop(turns) => {
+                    format!("for (var {variable} = 0u; {variable} < {turns}u; {variable}++) {{")
+                }
                 Op::Assign => format!("{a} = {b};"),
                 Op::Until => format!("if {a} {{ break; }}\n}}"),
                 Op::Lookup(table) => {

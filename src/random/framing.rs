@@ -39,7 +39,8 @@ pub fn around_light(view: &View, levels: &[f32], side: usize) -> Camera {
             0.5 - dark(&mut sums.iter().rev()) / side as f64,
         ]
     };
-    let ([left, right], [top, bottom]) = (extent(&|pixel| pixel % side), extent(&|pixel| pixel / side));
+    let ([left, right], [top, bottom]) =
+        (extent(&|pixel| pixel % side), extent(&|pixel| pixel / side));
     let middle = view.place_at(DVec2::new(left + right, -top - bottom) / 2.0).approximate();
     let span = view.span * (right - left).max(bottom - top) * MARGIN;
     Camera { center: Some(middle.map(rounded).into()), span: Some(rounded(span)), ..view.camera() }

@@ -32,7 +32,7 @@ const CANDIDATES_OF_ALL_MAPS: u32 = 25;
 const RIVALS: usize = 3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Kind {
+pub enum Family {
     #[default]
     Flame,
     Ifs,
@@ -41,14 +41,14 @@ pub enum Kind {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
-    New(Kind),
+    New(Family),
     Mutation(Box<Scene>, Mutation),
 }
 
 /// A family of scenes.
 type Recipe = fn(&mut Random) -> Result<Scene>;
 
-impl Kind {
+impl Family {
     pub const NAMED: [(&str, Self); 3] =
         [("flame", Self::Flame), ("ifs", Self::Ifs), ("polygon", Self::Polygon)];
 
@@ -74,7 +74,7 @@ pub struct Finder<'a, P> {
 
 #[allow(clippy::large_enum_variant, reason = "a batch has only one")]
 enum Stock<'a> {
-    New(Kind),
+    New(Family),
     Mutants(Heritage<'a>, &'a Mutation, Standard),
 }
 
@@ -102,7 +102,7 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
         let (rng, screening) = (&mut Random::new(seed), &mut self.screening);
         match &self.stock {
             Stock::New(kind) => {
-                let name = format!("Random {} {seed}", name_of(kind, &Kind::NAMED));
+                let name = format!("Random {} {seed}", name_of(kind, &Family::NAMED));
                 Ok(Scene { name, ..new_scene(*kind, rng, screening).await? })
             }
             Stock::Mutants(heritage, mutation, standard) => {
@@ -112,7 +112,11 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
                         mutation::confine_to_one_map(&mut scene, heritage.parent, rng);
                     }
                     heritage.frame(&mut scene);
-                    if screening.judge(&scene).await?.is_some_and(|verdict| standard.admits(&verdict)) {
+                    if screening
+                        .judge(&scene)
+                        .await?
+                        .is_some_and(|verdict| standard.admits(&verdict))
+                    {
                         return Ok(scene);
                     }
                 }
@@ -123,7 +127,7 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
 }
 
 async fn new_scene(
-    kind: Kind,
+    kind: Family,
     rng: &mut Random,
     screening: &mut Screening<'_, impl AsyncFn()>,
 ) -> Result<Scene> {
@@ -134,7 +138,11 @@ async fn new_scene(
             let mut scene = recipe(rng)?;
             scene.look.palette = palettes::palette(rng);
             let verdict = screening.finish_and_judge(&mut scene).await?;
-            passed.extend(verdict.filter(|verdict| Standard::NEW.admits(verdict)).map(|verdict| (verdict, scene)));
+            passed.extend(
+                verdict
+                    .filter(|verdict| Standard::NEW.admits(verdict))
+                    .map(|verdict| (verdict, scene)),
+            );
             if passed.len() == RIVALS {
                 break;
             }

@@ -32,8 +32,9 @@ fn most_vivid(lightness: f64, chroma: f64, hue_degrees: f64) -> Color {
         let (chroma, hue) = (chroma * f64::from(step) / 24.0, hue_degrees.to_radians());
         csscolorparser::Color::from_oklcha(lightness as f32, chroma as f32, hue as f32, 1.0)
     };
-    let fits =
-        |color: &csscolorparser::Color| color.to_array().iter().all(|channel| (0.0..=1.0).contains(channel));
+    let fits = |color: &csscolorparser::Color| {
+        color.to_array().iter().all(|channel| (0.0..=1.0).contains(channel))
+    };
     let [red, green, blue, _] = (1..=24).rev().map(with).find(fits).unwrap_or(with(0)).to_rgba8();
     Color::rgb(red, green, blue)
 }

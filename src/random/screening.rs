@@ -81,7 +81,8 @@ impl Verdict {
         };
         let stands_out = |pixel: usize| {
             let row = SIDE as isize;
-            let (center, around) = (near(pixel, 0), [-1, 1, -row, row].map(|step| near(pixel, step)));
+            let (center, around) =
+                (near(pixel, 0), [-1, 1, -row, row].map(|step| near(pixel, step)));
             let (mean, most) =
                 (around.iter().sum::<f64>() / 4.0, around.into_iter().fold(center, f64::max));
             // The difference must exceed the noise, and be large enough to see.
@@ -181,7 +182,8 @@ impl<P: AsyncFn()> Screening<'_, P> {
         self.renderer.finish_in_turns(sinks, &self.pause).await?;
         let Color(background) = scene.look.background.color().unwrap_or(Color::BLACK);
         let level = |pixel: &[u8]| {
-            let apart = pixel.iter().zip(background).map(|(channel, under)| channel.abs_diff(under));
+            let apart =
+                pixel.iter().zip(background).map(|(channel, under)| channel.abs_diff(under));
             f32::from(apart.max().unwrap_or_default()) / 255.0
         };
         let levels: Vec<f32> = rgba.chunks(4).map(level).collect();

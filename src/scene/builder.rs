@@ -86,7 +86,7 @@ impl SceneBuilder {
     /// when it is rendered.
     pub fn build(self) -> Result<Scene> {
         if self.0.final_maps.iter().any(|map| map.weight.is_some()) {
-            return Err(Error::Scene("a final map has no weight".to_owned()));
+            return Err(Error::Scene("a final map must not have a weight".to_owned()));
         }
         self.0.validate().map(|()| self.0)
     }

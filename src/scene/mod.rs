@@ -249,7 +249,9 @@ impl Scene {
             Game::Maps(maps) => maps[index].color,
             _ => None,
         };
-        (0..count).map(|i| map_color(i).unwrap_or_else(|| self.look.palette.pick(i, count))).collect()
+        (0..count)
+            .map(|i| map_color(i).unwrap_or_else(|| self.look.palette.pick(i, count)))
+            .collect()
     }
 
     /// The same game as a list of maps, unless it is a sweep, an overlay or a Julia set.

@@ -59,11 +59,13 @@ impl Map {
             _ => coefficient(affine, name)
                 .or_else(|| coefficient(post, name.strip_prefix("post_")?))
                 .or_else(|| {
-                    variations.iter_mut().find_map(|variation| match name.strip_prefix(&variation.name())? {
-                        "" => Some(&mut variation.weight),
-                        rest => (variation.parameters.iter_mut())
-                            .find(|each| rest.strip_prefix('_') == Some(each.0.name()))
-                            .map(|each| &mut each.1),
+                    variations.iter_mut().find_map(|variation| {
+                        match name.strip_prefix(&variation.name())? {
+                            "" => Some(&mut variation.weight),
+                            rest => (variation.parameters.iter_mut())
+                                .find(|each| rest.strip_prefix('_') == Some(each.0.name()))
+                                .map(|each| &mut each.1),
+                        }
                     })
                 }),
         }

@@ -118,7 +118,8 @@ impl FromStr for Palette {
         Self::named(text).or_else(|not_a_name| {
             let colors: Result<_, String> = split_colors(text).map(str::parse).collect();
             let meant_colors = text.contains([',', '#', '(']);
-            colors.map(Self::Own)
+            colors
+                .map(Self::Own)
                 .map_err(|not_colors| if meant_colors { not_colors } else { not_a_name })
         })
     }

@@ -81,8 +81,10 @@ impl Reach {
             let shift = run.iter().map(|map| way.dot(map.translation)).fold(f64::MIN, f64::max);
             (Probe::of(run[0].matrix3.transpose() * way), shift)
         };
-        let probes: Vec<(Probe, f64)> =
-            directions.iter().flat_map(|direction| runs.iter().map(|run| probe(direction.0, run))).collect();
+        let probes: Vec<(Probe, f64)> = directions
+            .iter()
+            .flat_map(|direction| runs.iter().map(|run| probe(direction.0, run)))
+            .collect();
         for _ in 0..MAX_ROUNDS.min(MAX_LOOK_UPS / (maps.len() * directions.len())) {
             let furthest = |probes: &[(Probe, f64)]| {
                 let each = probes.iter().map(|(probe, shift)| probe.read(&reach.table) + shift);

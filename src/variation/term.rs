@@ -172,7 +172,8 @@ impl Variation {
         let (program, rng) = (Program::new(recording), &mut probe(0));
         Machine::default().run(Level::new(), (0, &program), channels, rng);
         let is_near = |(&a, b): (&u32, u32)| (f32::from_bits(a) - f32::from_bits(b)).abs() < 1e-2;
-        (0..Channel::CellSize as usize).all(|channel| columns[channel].iter().zip(probe(channel)).all(is_near))
+        (0..Channel::CellSize as usize)
+            .all(|channel| columns[channel].iter().zip(probe(channel)).all(is_near))
     }
 
     /// Whether, before or after the sum, the result is added to the point and does not replace it.

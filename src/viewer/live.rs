@@ -292,7 +292,9 @@ impl Live {
     /// The end of a dragged picture's rest. Points added before then would probably be discarded.
     pub fn rests_until(&self) -> Option<Instant> {
         let is_fresh = |picture: &&LivePicture| {
-            picture.wanted.hurried && picture.showings == 1 && picture.asked_points == picture.queued_points
+            picture.wanted.hurried
+                && picture.showings == 1
+                && picture.asked_points == picture.queued_points
         };
         self.picture
             .as_ref()

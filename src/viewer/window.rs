@@ -263,7 +263,9 @@ impl App {
         self.screen_reader.iter_mut().for_each(|reader| reader.before_frame(&context, &mut input));
         let mut output = context.run_ui(input, |ui| self.studio.ui(ui, PICTURE, &readout));
         #[cfg(not(target_family = "wasm"))]
-        self.screen_reader.iter_mut().for_each(|reader| reader.after_frame(&mut output.platform_output));
+        self.screen_reader
+            .iter_mut()
+            .for_each(|reader| reader.after_frame(&mut output.platform_output));
         for command in &output.platform_output.commands {
             if let (Some(page), egui::OutputCommand::CopyText(text)) = (&page, command) {
                 page.copy(text, "");

@@ -217,7 +217,7 @@ fn parts_that_make_no_scene_are_refused_with_the_cause() {
         (SceneBuilder::maps(vec![half(); 1025]).build(), "this one has 1025"),
         (SceneBuilder::maps([weighted(), half()]).build(), "map 1 has no weight"),
         (with_map(half().with_weight(0.0)), "every weight is zero"),
-        (SceneBuilder::maps([half()]).with_final_map(weighted()).build(), "has no weight"),
+        (SceneBuilder::maps([half()]).with_final_map(weighted()).build(), "must not have a weight"),
         (triangle().with_final_map(half()).build(), "only with a list of maps"),
         (with_polygon(Polygon::regular(2)), "number of vertices"),
         (with_polygon(Polygon::regular(usize::MAX)), "3 to 1024"),

@@ -249,8 +249,8 @@ fn a_solid_shows_the_nearest_copies_by_every_way_of_plotting() {
             picture.pixels.iter().filter(|pixel| pixel[0] > pixel[2]).count() as f64 / 1024.0
         });
         // Twelve maps back, a nearer point is only a little likelier to be red.
-        let least_lead = if way.contains("history:11") { 0.05 } else { 0.999 };
-        assert!(front - back > least_lead, "{way} on {backend:?}: {front}, {back}");
+        let min_lead = if way.contains("history:11") { 0.05 } else { 0.999 };
+        assert!(front - back > min_lead, "{way} on {backend:?}: {front}, {back}");
     }
 }
 

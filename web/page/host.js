@@ -5,7 +5,7 @@
 /** Other pages of the same site share the storage. */
 const KEY_PREFIX = "chaosgame ";
 /** One byte over the studio's limit, so that it can tell. */
-const MOST_FILE_BYTES = (32 << 20) + 1;
+const MAX_FILE_BYTES = (32 << 20) + 1;
 
 /** A picture is brought down to this, which is plenty to trace or to take colours from. */
 const LONGEST_SIDE_PIXELS = 2048;
@@ -99,7 +99,7 @@ async function asPng(file) {
 export async function open(file, { isPicked = false, isForPixels = false } = {}) {
   try {
     const contents = isForPixels && file.type.startsWith("image/") ? await asPng(file) : file;
-    inbox?.file(file.name, new Uint8Array(await contents.slice(0, MOST_FILE_BYTES).arrayBuffer()), isPicked);
+    inbox?.file(file.name, new Uint8Array(await contents.slice(0, MAX_FILE_BYTES).arrayBuffer()), isPicked);
   } catch (error) {
     const isUndecoded = error instanceof DOMException && error.name === "InvalidStateError";
     inbox?.failure(`${file.name} ${isUndecoded ? "is damaged, or is a picture that this browser cannot read" : "cannot be read; it may be a folder, or have been moved"}`);

@@ -1,4 +1,25 @@
-//! SIMD walkers on all cores.
+//! The CPU engine: SIMD walkers on all cores.
+//!
+//! A workgroup is kept in vector registers, and maps are looked up with permutes. The engine picks
+//! AVX-512, AVX2, SSE4.2 or SSE2 at run time, and has NEON on ARM and wasm SIMD in a browser.
+//!
+//! - Unless a piece is very thin or small, the maps are rewritten for its patch, so that a walker's
+//!   position is already its cell.
+//! - The loop is compiled once for each common shape of game, with only the features that it needs.
+//!   Its smallest helpers are optimised before inlining (`leaf!`), which keeps the build short.
+//! - Adds to one cell wait for one another, so lanes share out copies of a small patch.
+//! - A piece of one colour that spills is counted in a byte a cell, so that a patch of 960x960 fits
+//!   the second-level cache. In a slice each walker creeps through its own share of the cuts.
+//! - Points with no patch are sorted, four bytes each, into bins of 65,536 cells. A bin is added to
+//!   the film when it has 32,768 hits. So all threads share one film, and each cache line that is
+//!   fetched serves many hits.
+//! - Points with no patch go to compact cells of eight bytes, which carry to a list when they fill.
+//!   A palette's colours are exact there; others are rounded at random, which keeps their mean.
+//!   Under two million points, where single ones may show, cells are wide and exact.
+//! - A Julia set is symmetric, so each step is plotted with both signs, while the next step's roots
+//!   are worked out.
+//! - A flame's large workgroup is sorted by pick at each step, so that each map's program runs as
+//!   vector loops.
 
 mod backlog;
 mod ceiling;

@@ -177,7 +177,7 @@ impl<S: Simd> FlameWalkers<'_, S> {
         }
         self.rng = rng;
         if self.is_random {
-            self.advance_rng();
+            self.draw_seeds();
         }
         let mut start = 0;
         for (map, transform) in self.nonlinear.transforms.iter().enumerate() {
@@ -210,7 +210,7 @@ impl<S: Simd> FlameWalkers<'_, S> {
     }
 
     #[inline(always)]
-    fn advance_rng(&mut self) {
+    fn draw_seeds(&mut self) {
         let mut rng = self.rng;
         for first in Self::vectors() {
             store::<S>(rng.word(), &mut self.seeds, first);
@@ -330,7 +330,9 @@ impl<S: Simd> FlameWalkers<'_, S> {
     #[inline(always)]
     fn finish(&mut self, last: &Transform, piece: &Piece) {
         let nonlinear = self.nonlinear;
-        for channel in [X, Y].into_iter().chain(nonlinear.carried.iter().map(|&channel| channel as usize)) {
+        for channel in
+            [X, Y].into_iter().chain(nonlinear.carried.iter().map(|&channel| channel as usize))
+        {
             self.spare[channel] = self.walkers[channel];
         }
         if nonlinear.paint == Paint::Index && !nonlinear.carries(Channel::Index) {
@@ -341,7 +343,7 @@ impl<S: Simd> FlameWalkers<'_, S> {
             self.spare[Channel::CellSize as usize].fill(cell_size.to_bits());
         }
         if last.program.is_random() {
-            self.advance_rng();
+            self.draw_seeds();
         }
         self.apply((nonlinear.transforms.len(), last), 0..WALKERS);
     }
@@ -428,7 +430,7 @@ fn load_position<S: Simd>(simd: S, columns: &WalkerColumns, first: usize) -> (S:
 
 #[inline(always)]
 fn load_color_state<S: Simd>(simd: S, columns: &[WalkerColumn], first: usize) -> ColorState<S> {
-    let [a, b, c, d] = columns.first_chunk().expect("four columns follow any tint's first");
+    let [a, b, c, d] = columns.first_chunk().expect("four columns follow any colour state's first");
     [
         lanes::load(simd, &a[first..]),
         lanes::load(simd, &b[first..]),

@@ -107,7 +107,7 @@ fn walk_constants(structure: Structure) -> String {
         ("SWEEP", MotionKind::Sweep as u32),
         ("SQUARE_ROOT", MotionKind::SquareRoot as u32),
         ("NONLINEAR", MotionKind::Nonlinear as u32),
-        ("MOST_CARRIED", FlameCode::MAX_CARRIED as u32),
+        ("MAX_CARRIED", FlameCode::MAX_CARRIED as u32),
         ("MAX_BAD_STEPS", MAX_BAD_STEPS),
         ("FARTHEST_GOOD_BITS", FARTHEST_GOOD.to_bits()),
         ("SHARED_PICKS", if is_textbook { 1 } else { target.tuning.shared_picks }),

@@ -57,7 +57,7 @@ pub struct WalkQueue {
 
     // Work moves through these three queues in order.
     preparing: VecDeque<Preparing>,
-    ready: VecDeque<Queued>,
+    ready: VecDeque<QueuedWalk>,
     in_flight: VecDeque<Submitted>,
     /// The clears and uploads that go with the next submission.
     pub transfers: Commands,
@@ -88,7 +88,7 @@ struct UploadedWave {
     lengths: Vec<u32>,
 }
 
-enum Queued {
+enum QueuedWalk {
     Span(Arc<UploadedWave>, Span),
     /// Follows the last span of a list, with the list's buffer.
     EndOfList(Buffer),
@@ -98,7 +98,7 @@ struct Submitted {
     receipt: Receipt,
     serial: u32,
     transfers: Commands,
-    entries: Vec<Queued>,
+    entries: Vec<QueuedWalk>,
     workgroups: u32,
     steps: f64,
     serial_steps: f64,
@@ -263,7 +263,7 @@ impl WalkQueue {
                 return self.take_back(transfers, entries).map(|()| false);
             }
             for entry in entries {
-                if let Queued::EndOfList(buffer) = entry {
+                if let QueuedWalk::EndOfList(buffer) = entry {
                     self.gpu.pool.give_back(buffer);
                     self.played_lists += 1;
                 }
@@ -283,7 +283,7 @@ impl WalkQueue {
     }
 
     /// Puts the contents of a dropped submission, and of all after it, back at the head of the queue.
-    fn take_back(&mut self, mut transfers: Commands, mut entries: Vec<Queued>) -> Result<()> {
+    fn take_back(&mut self, mut transfers: Commands, mut entries: Vec<QueuedWalk>) -> Result<()> {
         self.tries.another()?;
         self.pacer.note_dropped();
         for mut later in self.in_flight.drain(..) {
@@ -325,14 +325,14 @@ impl WalkQueue {
             let (tables, buffer) = (tables.clone(), buffer.clone());
             let (walkers, first_task) = (wave.walkers, wave.tasks.start);
             let wave = UploadedWave { tables, walkers, buffer, words_at, end, first_task, lengths };
-            self.ready.push_back(Queued::Span(Arc::new(wave), span));
+            self.ready.push_back(QueuedWalk::Span(Arc::new(wave), span));
         }
         if steps > 0 {
             self.samples_per_step = list.samples as f64 / (steps as f64 * tables.step_cost);
             self.transfers.upload(&buffer, 0, bytes_of(list.tasks));
             words.into_iter().for_each(|(at, bytes)| self.transfers.upload(&buffer, at, bytes));
         }
-        self.ready.push_back(Queued::EndOfList(buffer));
+        self.ready.push_back(QueuedWalk::EndOfList(buffer));
     }
 
     /// Makes one submission; false if nothing could be submitted.
@@ -354,7 +354,7 @@ impl WalkQueue {
             }
             let (wave, span) = match self.ready.pop_front() {
                 None => break,
-                Some(Queued::Span(wave, span)) => (wave, span),
+                Some(QueuedWalk::Span(wave, span)) => (wave, span),
                 Some(end) => {
                     entries.push(end);
                     continue;
@@ -369,19 +369,19 @@ impl WalkQueue {
             let kernel =
                 self.kernels.get(compiler, &wave.tables, wave.walkers, totals.page_count());
             let Some(pipeline) = kernel.get().filter(|_| fits) else {
-                self.ready.push_front(Queued::Span(wave, span));
+                self.ready.push_front(QueuedWalk::Span(wave, span));
                 break;
             };
             let (span, rest) = span.split(room, limits, &wave.lengths);
             rest.into_iter()
                 .rev()
-                .for_each(|rest| self.ready.push_front(Queued::Span(wave.clone(), rest)));
+                .for_each(|rest| self.ready.push_front(QueuedWalk::Span(wave.clone(), rest)));
             steps += span.total_steps(&wave.lengths) as f64 * step_cost;
             serial_steps += span.steps.len() as f64 * step_cost;
             let bindings = self.bind(&wave, &span, totals, &mut parameters);
             let workgroups = [span.tasks.len() as u32, 1];
             launches.push(Launch { pipeline: pipeline.clone(), bindings, workgroups });
-            entries.push(Queued::Span(wave, span));
+            entries.push(QueuedWalk::Span(wave, span));
         }
         // Clears are submitted with the next walk, or alone if no walk is coming.
         let has_walks = !self.ready.is_empty() || self.is_preparing();

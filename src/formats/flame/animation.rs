@@ -33,7 +33,8 @@ pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) {
     let transition = &mut scene.transition;
     let curves = [("linear", false), ("smooth", true)];
     transition.is_spline = one_of(reading, (flame, "interpolation"), &curves).unwrap_or_default();
-    transition.maps = one_of(reading, (flame, "interpolation_type"), &MAP_PATHS).unwrap_or_default();
+    transition.maps =
+        one_of(reading, (flame, "interpolation_type"), &MAP_PATHS).unwrap_or_default();
     transition.palette = one_of(reading, (flame, "palette_interpolation"), &PalettePath::NAMED);
     transition.rgb_share = number("hsv_rgb_palette_blend").unwrap_or_default().clamp(0.0, 1.0);
     scene.time = number("time");

@@ -138,10 +138,19 @@ fn read_jwildfires(
     let copies =
         choose("post_symmetry_type", flame.get("post_symmetry_type").unwrap_or("NONE"), &COPIES);
     projection.copies = copies.map_err(|cause| flame.fault(cause))?;
-    if projection.copies == Copies::None || projection.copies == Copies::Around && projection.copy_count < 2.0 {
+    if projection.copies == Copies::None
+        || projection.copies == Copies::Around && projection.copy_count < 2.0
+    {
         let Projection { copies, copy_count, copy_center, copy_gap, copy_turn_degrees, .. } =
             Projection::default();
-        *projection = Projection { copies, copy_count, copy_center, copy_gap, copy_turn_degrees, ..*projection };
+        *projection = Projection {
+            copies,
+            copy_count,
+            copy_center,
+            copy_gap,
+            copy_turn_degrees,
+            ..*projection
+        };
     }
     if projection.blur != 0.0 && flame.get("cam_dof_shape").is_some_and(|shape| shape != "BUBBLE") {
         reading.unsupported.insert("a shaped blur (cam_dof_shape)".to_owned());
@@ -154,9 +163,13 @@ pub fn needs_jwildfire(projection: &Projection) -> bool {
     projection.copies != Copies::None
         || projection.jitters()
         || projection.is_3d()
-            && (projection.clips || [projection.yaw_degrees, projection.haze] != [0.0; 2] || projection.shift != DVec3::ZERO)
+            && (projection.clips
+                || [projection.yaw_degrees, projection.haze] != [0.0; 2]
+                || projection.shift != DVec3::ZERO)
         || projection.blur != 0.0
-            && (projection.focus != Focus::Plane || projection.blur_rim != 0.0 || projection.focus_point.z != 0.0)
+            && (projection.focus != Focus::Plane
+                || projection.blur_rim != 0.0
+                || projection.focus_point.z != 0.0)
 }
 
 /// `center` is the view's centre, with y down. Returns whether all of the projection was written.
@@ -168,7 +181,8 @@ pub fn write(
 ) -> bool {
     const DEFAULT_QUALITY: f64 = 200.0;
     let (mut projection, is_jwildfire) = (scene.projection, dialect == Dialect::JWildfire);
-    let center = if is_jwildfire { turned(&mut projection, center, -view.rotate_degrees) } else { center };
+    let center =
+        if is_jwildfire { turned(&mut projection, center, -view.rotate_degrees) } else { center };
     let (pixels_per_unit, supersample) = (f64::from(size.height) / view.span, supersample(scene));
     let samples = size.pixels() as f64 * if is_jwildfire { supersample } else { 1.0 };
     to.numbers("size", size.as_dvec2().to_array());
@@ -187,7 +201,8 @@ pub fn write(
     let grows = projection.blur_growth != DVec2::ZERO;
     if !is_jwildfire {
         to.unless("cam_zpos", projection.height, 0.0);
-        let curve = (10.0 * pixels_per_unit / f64::from(size.height) / projection.blur_growth.y).powi(2);
+        let curve =
+            (10.0 * pixels_per_unit / f64::from(size.height) / projection.blur_growth.y).powi(2);
         to.unless("blur_curve", if grows { curve } else { 0.0 }, 0.0);
         return true;
     }

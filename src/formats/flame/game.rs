@@ -41,7 +41,9 @@ pub fn read(
         reading.is_jwildfire() && (new_linear || flame.number("preserve_z")? == Some(1.0));
     for elements in inside.chunk_by(|_, next| next.name != "layer") {
         let layer_tag = elements.first().filter(|first| first.name == "layer");
-        let number = |key| Ok(layer_tag.map(|element| element.number(key)).transpose()?.flatten().unwrap_or(1.0));
+        let number = |key| {
+            Ok(layer_tag.map(|element| element.number(key)).transpose()?.flatten().unwrap_or(1.0))
+        };
         let [weight, density, visible] =
             [number("weight")?, number("density")?, number("visible")?];
         let is_smooth = layer_tag.unwrap_or(flame).number("smooth_gradient")? == Some(1.0);

@@ -197,7 +197,10 @@ pub fn write(
         for (key, gain) in BALANCES.into_iter().zip(flame_tone.balance) {
             to.number(key, gain * DEFAULT_WHITE_LEVEL / FULL_WHITE_LEVEL);
         }
-        to.number("fg_opacity", 1.0 + ((1.0 - flame_tone.cover) * 1.25).clamp(-1.57, 1.57).tan() / 3.0);
+        to.number(
+            "fg_opacity",
+            1.0 + ((1.0 - flame_tone.cover) * 1.25).clamp(-1.57, 1.57).tan() / 3.0,
+        );
         to.number("saturation", 1.0 + flame_tone.saturation);
         to.text(
             "filter_kernel",

@@ -35,7 +35,7 @@ const MATRICES: [(&str, &str); 6] = [
 const ENTRIES: [&str; 6] = ["00", "01", "10", "11", "20", "21"];
 const IDENTITY: [f64; 6] = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0];
 /// The number of line segments that approximate each arc of a curve.
-const PIECES: u32 = 256;
+const SEGMENTS: u32 = 256;
 
 /// Writes the value of each curve that is switched on into its attribute.
 pub fn apply(
@@ -123,7 +123,7 @@ fn value_at(frame: f64, knots: &[DVec2], interpolation: Option<&str>) -> f64 {
     if frame <= knots[0].x {
         return knots[0].y;
     }
-    let shares = || (1..=PIECES).map(|piece| f64::from(piece) / f64::from(PIECES));
+    let shares = || (1..=SEGMENTS).map(|piece| f64::from(piece) / f64::from(SEGMENTS));
     let mut before = knots[0];
     for point in (0..last).flat_map(|index| shares().map(move |t| arc(index, t))) {
         if point.x > frame && frame < knots[last].x {

@@ -47,8 +47,9 @@ impl PlainText {
 }
 
 /// `text` cut at the first `mark`, if that is near its start and no tag starts first.
-fn until(text: &str, mark: char, max_bytes: usize) -> Option<(&str, &str)> {
-    let (at, found) = text.char_indices().take(max_bytes).find(|&(_, c)| c == mark || c == '<')?;
+fn until(text: &str, mark: char, max_letters: usize) -> Option<(&str, &str)> {
+    let (at, found) =
+        text.char_indices().take(max_letters).find(|&(_, c)| c == mark || c == '<')?;
     (found == mark).then(|| (&text[..at], &text[at + mark.len_utf8()..]))
 }
 

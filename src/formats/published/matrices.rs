@@ -54,28 +54,28 @@ pub fn parts(leaves: &[Leaf]) -> Vec<MapPart<'_>> {
         }
         _ => false,
     });
-    let mut pieces: Vec<MatrixBlock> = Vec::new();
+    let mut blocks: Vec<MatrixBlock> = Vec::new();
     for leaf in leaves {
         // Two translations in a list look like a matrix, but follow a list of two matrices.
-        let follows_two = matches!(&pieces[..], [.., one, two] if one.is_matrix() && two.is_matrix() && two.maps[0].len() == 4 && !two.leaf.has_own_key && two.leaf.scope.is_some() && two.leaf.scope != leaf.scope);
-        pieces.extend(piece(leaf, are_transposed, follows_two));
+        let follows_two = matches!(&blocks[..], [.., one, two] if one.is_matrix() && two.is_matrix() && two.maps[0].len() == 4 && !two.leaf.has_own_key && two.leaf.scope.is_some() && two.leaf.scope != leaf.scope);
+        blocks.extend(block(leaf, are_transposed, follows_two));
     }
-    let is_vector = |piece: &MatrixBlock| !piece.is_matrix();
-    let min_doubt = pieces.iter().filter(|piece| is_vector(piece)).map(MatrixBlock::doubt).min();
-    let are_whole = pieces.iter().all(|piece| is_vector(piece) || piece.maps[0].len() == 6);
-    pieces.retain(|piece| piece.is_matrix() || !are_whole && Some(piece.doubt()) == min_doubt);
+    let is_vector = |block: &MatrixBlock| !block.is_matrix();
+    let min_doubt = blocks.iter().filter(|block| is_vector(block)).map(MatrixBlock::doubt).min();
+    let are_whole = blocks.iter().all(|block| is_vector(block) || block.maps[0].len() == 6);
+    blocks.retain(|block| block.is_matrix() || !are_whole && Some(block.doubt()) == min_doubt);
     let count = |first: usize| {
-        let some = pieces.iter().filter(|piece| piece.first == first);
-        some.map(|piece| piece.maps.len()).sum::<usize>()
+        let some = blocks.iter().filter(|block| block.first == first);
+        some.map(|block| block.maps.len()).sum::<usize>()
     };
     if count(0) != count(4) && !are_whole {
-        drop_helpers(&mut pieces);
+        drop_helpers(&mut blocks);
     }
-    let parts = pieces.iter().flat_map(|piece| {
-        (0..piece.maps[0].len()).map(move |entry| {
-            let numbers = piece.maps.iter().map(|map| map[entry]);
-            let part = MapPart::column(NAMES[piece.first + entry], piece.leaf, numbers);
-            let fault = piece.fault.map(|cause| Fault::at(piece.leaf.line, cause));
+    let parts = blocks.iter().flat_map(|block| {
+        (0..block.maps[0].len()).map(move |entry| {
+            let numbers = block.maps.iter().map(|map| map[entry]);
+            let part = MapPart::column(NAMES[block.first + entry], block.leaf, numbers);
+            let fault = block.fault.map(|cause| Fault::at(block.leaf.line, cause));
             MapPart { fault: part.fault.or(fault), ..part }
         })
     });
@@ -87,21 +87,21 @@ pub fn are_several(parts: &[MapPart]) -> bool {
 }
 
 /// Drops a lone `R` or `v` where the others are `A1`, `A2` and so on, or are in a list.
-fn drop_helpers(pieces: &mut Vec<MatrixBlock>) {
-    let kind = |piece: &MatrixBlock| {
-        let (stem, number) = piece.leaf.key.split();
-        (piece.first, stem, number.is_some())
+fn drop_helpers(blocks: &mut Vec<MatrixBlock>) {
+    let kind = |block: &MatrixBlock| {
+        let (stem, number) = block.leaf.key.split();
+        (block.first, stem, number.is_some())
     };
     let mut counts = HashMap::<_, usize>::new();
-    pieces.iter().for_each(|piece| *counts.entry(kind(piece)).or_default() += piece.maps.len());
+    blocks.iter().for_each(|block| *counts.entry(kind(block)).or_default() += block.maps.len());
     let has_family = [0, 4, 5]
         .map(|first| (first, counts.iter().any(|(kind, &count)| kind.0 == first && count > 1)));
-    pieces.retain(|piece| {
-        counts[&kind(piece)] > 1 || kind(piece).2 || !has_family.contains(&(piece.first, true))
+    blocks.retain(|block| {
+        counts[&kind(block)] > 1 || kind(block).2 || !has_family.contains(&(block.first, true))
     });
 }
 
-fn piece(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<MatrixBlock<'_>> {
+fn block(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<MatrixBlock<'_>> {
     let (stem, number) = leaf.key.split();
     let of =
         |first: usize, maps: Vec<Vec<Number>>| Some(MatrixBlock { leaf, first, maps, fault: None });

@@ -117,7 +117,8 @@ pub fn lined_up(parts: &[MapPart], names: &[String]) -> Result<Vec<SparseRow>, F
         }
         _ => false,
     };
-    let unshared = || parts.iter().filter(|part| count == 1 || !is_shared(&columns[places[&part.name]]));
+    let unshared =
+        || parts.iter().filter(|part| count == 1 || !is_shared(&columns[places[&part.name]]));
     let are_numbered = unshared().all(|part| part.number.is_some());
     let are_even = columns.iter().all(|column| length(column) == count || is_shared(column));
     let (mut rows, mut next, mut map) = (BTreeMap::new(), vec![0; names.len()], 0);

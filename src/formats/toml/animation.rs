@@ -31,7 +31,11 @@ pub fn transition(field: Field) -> Result<Transition> {
 
 pub fn transition_keys(transition: &Transition) -> Keys {
     vec![
-        ("maps", (transition.maps != MapPath::Polar).then(|| quoted(name_of(&transition.maps, &MapPath::NAMED)))),
+        (
+            "maps",
+            (transition.maps != MapPath::Polar)
+                .then(|| quoted(name_of(&transition.maps, &MapPath::NAMED))),
+        ),
         ("palette", transition.palette.map(|path| quoted(name_of(&path, &PalettePath::NAMED)))),
         ("rgb_share", unless(transition.rgb_share, 0.0)),
         ("spline", transition.is_spline.then(|| "true".to_owned())),

@@ -49,7 +49,10 @@ pub fn variations(map: Field) -> Result<Vec<Variation>> {
     };
     if field.is_list() {
         field.list(|entry| {
-            read(&entry.get("name").ok_or_else(|| entry.error("each needs a `name`"))?.text()?, entry)
+            read(
+                &entry.get("name").ok_or_else(|| entry.error("each needs a `name`"))?.text()?,
+                entry,
+            )
         })
     } else {
         field.entries()?.into_iter().map(|entry| read(entry.key, entry)).collect()
@@ -73,8 +76,10 @@ pub fn variation_keys(variations: &[Variation]) -> Keys {
         let by_name = Variation::look_up(&variation.name(), variation.dialect).map(|found| found.1);
         let phase = (by_name != Some(variation.phase))
             .then(|| quoted(name_of(&variation.phase, &Phase::NAMES)));
-        let parameters =
-            variation.parameters.iter().map(|(parameter, value)| (parameter.name(), Some(exact(*value))));
+        let parameters = variation
+            .parameters
+            .iter()
+            .map(|(parameter, value)| (parameter.name(), Some(exact(*value))));
         let keys = [("amount", Some(exact(variation.weight))), ("stage", phase)].into_iter();
         let keys = keys
             .chain(shared_keys(variation, (first.dialect, first.preserves_z)))
@@ -120,7 +125,9 @@ pub fn projection(field: Field) -> Result<Projection> {
         copies: field
             .read("copies", |word| word.one_of("way to copy", &Copies::NAMED))?
             .unwrap_or(projection.copies),
-        focus: field.read("focus", |word| word.one_of("focus", &Focus::NAMED))?.unwrap_or(projection.focus),
+        focus: field
+            .read("focus", |word| word.one_of("focus", &Focus::NAMED))?
+            .unwrap_or(projection.focus),
         clips: field.read("clips", Field::flag)?.unwrap_or(projection.clips),
         haze_color: field.read("haze_color", Field::parsed)?.unwrap_or(projection.haze_color),
         ..projection
@@ -132,11 +139,19 @@ pub fn projection_keys(mut projection: Projection) -> Keys {
     let mut keys = vec![
         (
             "copies",
-            (projection.copies != usual.copies).then(|| quoted(name_of(&projection.copies, &Copies::NAMED))),
+            (projection.copies != usual.copies)
+                .then(|| quoted(name_of(&projection.copies, &Copies::NAMED))),
         ),
-        ("focus", (projection.focus != usual.focus).then(|| quoted(name_of(&projection.focus, &Focus::NAMED)))),
+        (
+            "focus",
+            (projection.focus != usual.focus)
+                .then(|| quoted(name_of(&projection.focus, &Focus::NAMED))),
+        ),
         ("clips", projection.clips.then(|| "true".to_owned())),
-        ("haze_color", (projection.haze_color != usual.haze_color).then(|| quoted(projection.haze_color))),
+        (
+            "haze_color",
+            (projection.haze_color != usual.haze_color).then(|| quoted(projection.haze_color)),
+        ),
     ];
     let settings = projection.settings().into_iter().zip(usual.settings());
     keys.extend(settings.map(|((name, value, _), (_, usual, _))| (name, unless(*value, *usual))));

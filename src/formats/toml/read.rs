@@ -206,7 +206,9 @@ fn map(field: Field) -> Result<Map> {
         if is_in_space { Map::in_space(affine_3d(field)?) } else { Map::new(affine(field)?) };
     let share = |field: Field| field.number_in(0.0, 1.0);
     let follower = |key| {
-        Ok(field.read(key, |table| affine(table.table(&AFFINE_KEYS)?))?.unwrap_or(DAffine2::IDENTITY))
+        Ok(field
+            .read(key, |table| affine(table.table(&AFFINE_KEYS)?))?
+            .unwrap_or(DAffine2::IDENTITY))
     };
     let ([before, after], wide) = (PLANE_KEYS, |field: Field| field.number_in(-10.0, 10.0));
     let map = Map {
@@ -228,7 +230,8 @@ fn map(field: Field) -> Result<Map> {
         opacity: field.read("opacity", share)?.unwrap_or(defaults.opacity),
         ..defaults
     };
-    let motion = field.read("motion", |all| all.list(|table| animation::oscillation(table, &map)))?;
+    let motion =
+        field.read("motion", |all| all.list(|table| animation::oscillation(table, &map)))?;
     Ok(Map { oscillations: motion.unwrap_or_default(), ..map })
 }
 

@@ -109,7 +109,10 @@ fn map(map: &Map) -> Keys {
         (*affine != DAffine2::IDENTITY).then(|| inline_table(rows(&coefficients(affine))))
     };
     keys.extend(
-        [("post", &map.post)].into_iter().chain(planes).map(|(key, affine)| (key, follower(affine))),
+        [("post", &map.post)]
+            .into_iter()
+            .chain(planes)
+            .map(|(key, affine)| (key, follower(affine))),
     );
     keys.extend([
         ("weight", map.weight.map(exact)),

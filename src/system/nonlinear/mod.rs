@@ -149,8 +149,8 @@ impl NonlinearMaps {
         let mut context = MoveContext::new(scene, maps.len());
         let uses_of = |maps: &[Map]| -> Vec<Uses> {
             let uses = |map: &Map| {
-                let with_z_part = map.has_planes() || map.z_part.is_some();
-                let affine_uses = Uses { makes_z: with_z_part, reads_z: with_z_part, ..Uses::default() };
+                let moves_z = map.has_planes() || map.z_part.is_some();
+                let affine_uses = Uses { makes_z: moves_z, reads_z: moves_z, ..Uses::default() };
                 context.variations(map).iter().fold(affine_uses, Uses::add)
             };
             maps.iter().map(uses).collect()

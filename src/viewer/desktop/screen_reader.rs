@@ -2,7 +2,7 @@
 
 use crate::viewer::display::Wake;
 use egui::{Context, PlatformOutput, RawInput};
-use egui_winit::accesskit_winit::{Adapter, Event, WindowEvent as PickerRequest};
+use egui_winit::accesskit_winit::{Adapter, Event, WindowEvent as Request};
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoopProxy};
 use winit::window::Window;
@@ -27,11 +27,11 @@ impl ScreenReader {
         Self { adapter, is_listening: false, actions: Vec::new() }
     }
 
-    pub fn hear(&mut self, request: PickerRequest) {
+    pub fn hear(&mut self, request: Request) {
         match request {
-            PickerRequest::InitialTreeRequested => self.is_listening = true,
-            PickerRequest::AccessibilityDeactivated => self.is_listening = false,
-            PickerRequest::ActionRequested(action) => {
+            Request::InitialTreeRequested => self.is_listening = true,
+            Request::AccessibilityDeactivated => self.is_listening = false,
+            Request::ActionRequested(action) => {
                 self.actions.push(egui::Event::AccessKitActionRequest(action))
             }
         }

@@ -35,7 +35,8 @@ impl Gradient {
         let mut gradient =
             Self { stops: vec![stop(0), stop(u8::MAX)], detail: vec![Vec3::ZERO; PLACES] };
         loop {
-            let misses = (0..=u8::MAX).map(|place| stop(place).color.encoded() - gradient.at(place).0);
+            let misses =
+                (0..=u8::MAX).map(|place| stop(place).color.encoded() - gradient.at(place).0);
             let detail: Vec<Vec3> = misses.collect();
             let size = |&place: &u8| detail[usize::from(place)].abs().max_element();
             let worst = (0..=u8::MAX).max_by(|a, b| size(a).total_cmp(&size(b)));

@@ -36,8 +36,9 @@ impl Document {
     /// Writes the format that `path` names. The scene counts as saved only if nothing was lost.
     pub fn save(&mut self, path: &Path) -> Result<Saved> {
         let (format, whole) = (SceneFormat::of(path).map_err(Error::Settings)?, self.checked()?);
-        let is_own =
-            self.path().is_some_and(|current| same_file::is_same_file(current, path).unwrap_or(false));
+        let is_own = self
+            .path()
+            .is_some_and(|current| same_file::is_same_file(current, path).unwrap_or(false));
         let earlier = path.is_file().then(|| formats::open(path, &self.options).ok()).flatten();
         if is_own && let Some(file) = &earlier {
             self.check_nothing_was_left_out(file)?;

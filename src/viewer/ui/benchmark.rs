@@ -19,11 +19,11 @@ const SIZE: [u32; 2] = [1280, 720];
 const RUNS: [Duration; 2] = [Duration::from_millis(100), Duration::from_millis(1200)];
 
 pub struct Benchmark {
-    errand: Errand<(usize, Finding)>,
+    errand: Errand<(usize, Measured)>,
     columns: [EngineColumn; 2],
 }
 
-enum Finding {
+enum Measured {
     Hardware(String),
     HitsPerSecond(f64),
     Failure(String),
@@ -39,11 +39,11 @@ struct EngineColumn {
 async fn time(
     (engine, choice): (usize, &EngineChoice),
     shared: &ErrandState,
-    findings: &Sender<(usize, Finding)>,
+    findings: &Sender<(usize, Measured)>,
 ) -> Result<()> {
     let choice = EngineChoice { backend: ENGINES[engine].1, ..choice.clone() };
     let mut renderer = Renderer::open_later(&choice).await?;
-    findings.send((engine, Finding::Hardware(renderer.accumulator().hardware().to_string()))).ok();
+    findings.send((engine, Measured::Hardware(renderer.accumulator().hardware().to_string()))).ok();
     let watch = Watch { stop: Some(&shared.stop), ..Watch::default() };
     for name in SCENES {
         let (scene, mut rate) = (Scene::preset(name)?, 0.0);
@@ -54,7 +54,7 @@ async fn time(
                 renderer.finish_in_turns(Sinks { watch, ..Sinks::default() }, pause).await?;
             rate = report.hits as f64 / report.iterate.as_secs_f64();
         }
-        findings.send((engine, Finding::HitsPerSecond(rate))).ok();
+        findings.send((engine, Measured::HitsPerSecond(rate))).ok();
     }
     Ok(())
 }
@@ -65,12 +65,18 @@ fn ratio(ratio: f64) -> String {
     format!("{ratio:.decimals$}")
 }
 
+impl EngineColumn {
+    fn is_done(&self) -> bool {
+        self.has_failed || self.rates.len() == SCENES.len()
+    }
+}
+
 impl Benchmark {
     pub fn start(choice: EngineChoice) -> Self {
         let errand = Errand::start(async move |shared, findings| {
             for engine in 0..ENGINES.len() {
                 if let Err(error) = time((engine, &choice), shared, &findings).await {
-                    findings.send((engine, Finding::Failure(error.to_string()))).ok();
+                    findings.send((engine, Measured::Failure(error.to_string()))).ok();
                 }
             }
         });
@@ -78,7 +84,13 @@ impl Benchmark {
     }
 
     fn is_done(&self) -> bool {
-        self.columns.iter().all(|column| column.has_failed || column.rates.len() == SCENES.len())
+        self.columns.iter().all(EngineColumn::is_done)
+    }
+
+    fn fail_unfinished(&mut self, cause: &str) {
+        for column in self.columns.iter_mut().filter(|column| !column.is_done()) {
+            (column.hardware, column.has_failed) = (cause.to_owned(), true);
+        }
     }
 
     fn rows(&self) -> Vec<[String; 4]> {
@@ -116,12 +128,16 @@ impl Benchmark {
 
     pub fn show(&mut self, ui: &mut Ui, room: Vec2) {
         while let Some(news) = self.errand.take() {
-            let (engine, finding) = news.unwrap_or_else(|panic| (1, Finding::Failure(panic)));
+            // A panic ends the whole run, so every engine that has not finished has failed.
+            let Ok((engine, finding)) = news.inspect_err(|panic| self.fail_unfinished(panic))
+            else {
+                continue;
+            };
             let column = &mut self.columns[engine];
             match finding {
-                Finding::Hardware(name) => column.hardware = name,
-                Finding::HitsPerSecond(rate) => column.rates.push(rate),
-                Finding::Failure(cause) => (column.hardware, column.has_failed) = (cause, true),
+                Measured::Hardware(name) => column.hardware = name,
+                Measured::HitsPerSecond(rate) => column.rates.push(rate),
+                Measured::Failure(cause) => (column.hardware, column.has_failed) = (cause, true),
             }
         }
         ui.set_width(room.x.min(380.0));

@@ -178,8 +178,8 @@ impl Canvas {
             painter.rect_filled(rect, 0.0, backdrop);
         }
         if has_picture {
-            let color_state = Color32::WHITE.gamma_multiply(opacity);
-            painter.image(picture, rect, WHOLE_TEXTURE, color_state);
+            let tint = Color32::WHITE.gamma_multiply(opacity);
+            painter.image(picture, rect, WHOLE_TEXTURE, tint);
         }
     }
 

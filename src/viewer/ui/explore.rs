@@ -4,7 +4,7 @@ use super::action::Action;
 use super::keys::Command;
 use super::thumbnails::{Subjects, Thumbnails};
 use super::widgets::{ACCENT, form, slider};
-use crate::random::{Kind, Mutation, Part, Source};
+use crate::random::{Family, Mutation, Part, Source};
 use crate::scene::Scene;
 use egui::{Align, Checkbox, Layout, ScrollArea, Ui};
 
@@ -13,10 +13,10 @@ const SIDE_POINTS: f32 = 116.0;
 const GAP_POINTS: f32 = 4.0;
 const COUNT: usize = 12;
 
-const SOURCES: [(&str, Option<Kind>); 4] = [
-    ("Flames", Some(Kind::Flame)),
-    ("Affine", Some(Kind::Ifs)),
-    ("Polygons", Some(Kind::Polygon)),
+const SOURCES: [(&str, Option<Family>); 4] = [
+    ("Flames", Some(Family::Flame)),
+    ("Affine", Some(Family::Ifs)),
+    ("Polygons", Some(Family::Polygon)),
     ("Mutations", None),
 ];
 const PARTS: [(&str, Part); 4] = [
@@ -28,7 +28,7 @@ const PARTS: [(&str, Part); 4] = [
 
 pub struct Explore {
     /// The kind of new scene in the grid. `None` for mutations.
-    kind: Option<Kind>,
+    kind: Option<Family>,
     mutation: Mutation,
     next_seed: u64,
     /// The grid's thumbnails. If `None`, the next `show` starts a batch from the current scene.
@@ -38,7 +38,7 @@ pub struct Explore {
 impl Explore {
     pub fn new(first_seed: u64) -> Self {
         Self {
-            kind: Some(Kind::Flame),
+            kind: Some(Family::Flame),
             mutation: Mutation::default(),
             next_seed: first_seed,
             batch: None,
@@ -51,7 +51,7 @@ impl Explore {
 
     /// Switches to new scenes, or asks for another batch of them.
     pub fn deal_new(&mut self) {
-        (self.kind, self.batch) = (self.kind.or(Some(Kind::Flame)), None);
+        (self.kind, self.batch) = (self.kind.or(Some(Family::Flame)), None);
     }
 
     pub fn deal_mutations(&mut self) {

@@ -67,7 +67,8 @@ impl Export {
             shared.note((f64::from(frames_done.get()) + progress.done) / f64::from(frames))
         };
         let told = Told::default();
-        let warn = |warning| warnings.borrow_mut().extend(told.is_news(&warning).then_some(warning));
+        let warn =
+            |warning| warnings.borrow_mut().extend(told.is_news(&warning).then_some(warning));
         let watch = Watch { progress: Some(&show), warning: Some(&warn), stop: Some(&shared.stop) };
         let engine = (&mut Renderer::open_later(choice).await?, watch);
         let bytes = match job {

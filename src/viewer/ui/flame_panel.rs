@@ -25,12 +25,17 @@ pub fn projection(ui: &mut Ui, projection: &mut Projection) {
     });
     ui.collapsing("More", |ui| {
         form(ui, "more projection", |ui| {
-            row(ui, "copies", |ui| choice(ui, "Kind of copies", &mut projection.copies, &Copies::NAMED));
-            row(ui, "focus", |ui| choice(ui, "Kind of focus", &mut projection.focus, &Focus::NAMED));
+            row(ui, "copies", |ui| {
+                choice(ui, "Kind of copies", &mut projection.copies, &Copies::NAMED)
+            });
+            row(ui, "focus", |ui| {
+                choice(ui, "Kind of focus", &mut projection.focus, &Focus::NAMED)
+            });
             row(ui, "behind", |ui| ui.checkbox(&mut projection.clips, "Hide"));
-            projection.haze_color =
-                row(ui, "haze colour", |ui| color_button(ui, "Colour of haze", projection.haze_color))
-                    .unwrap_or(projection.haze_color);
+            projection.haze_color = row(ui, "haze colour", |ui| {
+                color_button(ui, "Colour of haze", projection.haze_color)
+            })
+            .unwrap_or(projection.haze_color);
             numbers(ui, projection.settings().into_iter().filter(|each| !MAIN.contains(&each.0)));
         });
     });
@@ -53,7 +58,8 @@ pub fn tone(ui: &mut Ui, look: &mut Look) {
         });
         numbers(
             ui,
-            flame.settings()
+            flame
+                .settings()
                 .into_iter()
                 .filter(|each| !["brightness", "estimator_radius"].contains(&each.0)),
         );

@@ -63,7 +63,9 @@ impl Purpose {
 
     pub fn completed(self, path: &Path) -> PathBuf {
         match self.extension() {
-            Some(ending) if path.extension().is_none() && !path.is_dir() => path.with_extension(ending),
+            Some(ending) if path.extension().is_none() && !path.is_dir() => {
+                path.with_extension(ending)
+            }
             _ => path.to_owned(),
         }
     }

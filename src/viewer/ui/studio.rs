@@ -216,7 +216,8 @@ impl Studio {
     pub fn receive(&mut self, arrival: Arrival) {
         match arrival {
             Arrival::File { name, bytes, is_picked } => {
-                let reading = self.in_page.as_ref().filter(|_| is_picked).map(|in_page| in_page.reading);
+                let reading =
+                    self.in_page.as_ref().filter(|_| is_picked).map(|in_page| in_page.reading);
                 let file = File::Given { name, bytes: bytes.into() };
                 self.perform([Action::Read(reading.unwrap_or_default(), file)])
             }

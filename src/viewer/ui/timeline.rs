@@ -49,7 +49,9 @@ impl TimelinePanel {
         let document = &editor.document;
         let (keyframes, pace) = (document.keyframes().0, pace_of(document));
         // An edit ends the preview, so that the edit can be seen.
-        if !document.moves() || self.preview.as_ref().is_some_and(|preview| !preview.is_of(&keyframes)) {
+        if !document.moves()
+            || self.preview.as_ref().is_some_and(|preview| !preview.is_of(&keyframes))
+        {
             self.leave_preview();
         }
         ui.add_space(3.0);

@@ -36,7 +36,8 @@ fn paper_of(picture: &RgbaImage) -> Option<Vec3> {
         border.filter(|pixel| pixel.2[3] == u8::MAX).map(|pixel| encoded(pixel.2)).collect();
     colors.sort_by(|a, b| a.element_sum().total_cmp(&b.element_sum()));
     let median = *colors.get(colors.len() / 2)?;
-    let alike = colors.iter().filter(|color| color.distance(median) < 2.0 * PAPER_TOLERANCE).count();
+    let alike =
+        colors.iter().filter(|color| color.distance(median) < 2.0 * PAPER_TOLERANCE).count();
     (alike as u32 > (width + height) * 3 / 2).then_some(median)
 }
 
@@ -107,8 +108,8 @@ impl Tracing {
         let is_light = scene.look.background.color().is_some_and(Color::is_light);
         let draw = |texture: &TextureHandle, place: DAffine2, color: Color, opacity: f64| {
             let Some(corners) = lens.path(Parallelogram(place).corners()) else { return };
-            let color_state = super::widgets::color32(color).gamma_multiply(opacity as f32);
-            let color = if is_light { color_state } else { color_state.additive() };
+            let tint = super::widgets::color32(color).gamma_multiply(opacity as f32);
+            let color = if is_light { tint } else { tint.additive() };
             let in_texture = [pos2(0.0, 1.0), pos2(1.0, 1.0), pos2(1.0, 0.0), pos2(0.0, 0.0)];
             let vertices =
                 corners.into_iter().zip(in_texture).map(|(pos, uv)| Vertex { pos, uv, color });

@@ -194,8 +194,9 @@ impl Studio {
     }
 
     pub(super) fn note_path(&mut self, path: &Path) {
-        let whole =
-            std::path::absolute(path).ok().and_then(|full| full.into_os_string().into_string().ok());
+        let whole = std::path::absolute(path)
+            .ok()
+            .and_then(|full| full.into_os_string().into_string().ok());
         if let (Some(address), Some(name)) = (whole, path.file_name()) {
             self.keeper
                 .note_file(RecentFile { name: name.to_string_lossy().into_owned(), address });

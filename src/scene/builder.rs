@@ -45,6 +45,16 @@ impl SceneBuilder {
         Self(Scene { description: description.into(), ..self.0 })
     }
 
+    /// Replaces the game with these maps, and keeps the rest of the scene.
+    pub fn with_maps(self, maps: impl IntoIterator<Item = Map>) -> Self {
+        Self(Scene { game: Game::Maps(maps.into_iter().collect()), ..self.0 })
+    }
+
+    /// Replaces the game with this polygon or polyhedron, and keeps the rest of the scene.
+    pub fn with_polygon(self, polygon: Polygon) -> Self {
+        Self(Scene { game: Game::Polygon(polygon), ..self.0 })
+    }
+
     /// Sets the map that moves and colours each point as it is plotted, replacing any earlier one.
     /// A final map is valid only with [`SceneBuilder::maps`], and must have no weight.
     pub fn with_final_map(self, map: Map) -> Self {

@@ -197,8 +197,9 @@ impl Map {
         with_z_part(&self.affine, self.z_part.unwrap_or_default())
     }
 
-    /// The coefficients of the affine part: six, or twelve for a 3D map.
-    pub(crate) fn coefficients(&self) -> Vec<f64> {
+    /// The affine part: six numbers as [`Map::from_coefficients`] takes them or, for a map of
+    /// space, its 3x3 matrix row by row and then its offset.
+    pub fn coefficients(&self) -> Vec<f64> {
         self.z_part.map_or_else(
             || coefficients(&self.affine).into(),
             |_| coefficients_3d(&self.affine_3d()).into(),

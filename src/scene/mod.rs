@@ -10,6 +10,7 @@ mod cut;
 mod decimal;
 mod flame_layer;
 mod game;
+mod getters;
 mod limits;
 mod look;
 mod map;

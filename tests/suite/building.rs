@@ -272,3 +272,36 @@ fn palettes_in_flags_and_files_take_css_colours() -> Result<()> {
     assert!(message.contains("`rgba(1,2,3,0.5)` has an alpha below 1"), "{message}");
     Ok(())
 }
+
+#[test]
+fn a_loaded_scene_is_read_and_edited() -> Result<()> {
+    let text = |weight: f64, gamma: f64| {
+        format!(
+            "description = 'two'\n\
+            [[map]]\nmatrix = [[0.5, 0.1], [0.2, 0.4]]\noffset = [1, 2]\nweight = {weight}\ncolor = 'red'\n\
+            [[map]]\nscale = 0.5\nweight = 3\nvariations = {{ swirl = 0.7 }}\n\
+            [rule]\nforbid_after_repeat = [0]\n\
+            [camera]\ncenter = [1, -2]\nzoom = 4\n\
+            [tone]\ngamma = {gamma}\nexposure = 1\n"
+        )
+    };
+    let loaded = scene(&text(1.0, 2.0));
+    let ([first, second], camera) = (loaded.maps().unwrap(), loaded.camera()) else { panic!() };
+    assert_eq!(first.coefficients(), [0.5, 0.1, 0.2, 0.4, 1.0, 2.0]);
+    assert_eq!((first.color(), second.weight()), (Some(Color::hex(0xff0000)), Some(3.0)));
+    assert_eq!(Vec::from_iter(second.variations()), [("swirl".to_owned(), 0.7)]);
+    assert_eq!((camera.center(), camera.span(), camera.zoom()), (Some([1.0, -2.0]), None, 4.0));
+    assert_eq!((loaded.description(), loaded.rule().forbidden_after_repeat()), ("two", &[0][..]));
+    assert!(loaded.polygon().is_none() && loaded.look().tone().exposure_stops() == 1.0);
+
+    let look = loaded.look().clone().with_tone(loaded.look().tone().with_gamma(3.0));
+    let maps = [first.clone().with_weight(5.0), second.clone()];
+    let edited = SceneBuilder::from(loaded).with_maps(maps).with_look(look).build()?;
+    assert_eq!(edited, scene(&text(5.0, 3.0)));
+
+    let polygon = triangle().build()?.polygon().unwrap().clone().with_weights([1.0, 2.0, 3.0]);
+    let weighted = triangle().with_polygon(polygon).build()?;
+    assert_eq!(weighted.polygon().unwrap().weights(), Some(&[1.0, 2.0, 3.0][..]));
+    assert_eq!(weighted.polygon().unwrap().vertices().len(), 3);
+    Ok(())
+}

@@ -1,8 +1,7 @@
 //! `chaosgame view`.
 
-use super::args::{EngineArgs, ImageArgs, SceneArgs};
+use super::args::{EngineArgs, ImageArgs, SceneArgs, may_be_a_file};
 use super::console;
-use crate::formats::{self, presets};
 use crate::plan::Size;
 use crate::scene::{Print, Sampler, Scene};
 use crate::viewer::{self, Display, Document, Start};
@@ -44,7 +43,9 @@ fn close_on_interrupt(display: &Display) {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let (scene, game) = (args.scene.scene(Some("fern"))?, &args.scene.game);
+    let game = &args.scene.game;
+    let (source, entry) = game.source_with_key(Some("fern"))?;
+    let scene = args.scene.adjusted(source, &|warning| console::warn(warning))?;
     // A scene's own size is for its image, not for the window.
     let print = Print { size: None, points: None, ..scene.print };
     let mut settings = args.image.settings(&Scene { print, ..scene.clone() }, DEFAULT_SIZE);
@@ -54,18 +55,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if settings.max_tile_cells.is_some() {
         console::warn_idle("--tile-cells", "on the window");
     }
-    let path = game
-        .scene
-        .as_deref()
-        .filter(|path| path.is_file() && presets::find(&path.to_string_lossy()).is_none());
+    let path = game.scene.as_deref().filter(|path| path.is_file() && may_be_a_file(path));
     let is_chosen = game.scene.is_some() || scene != Scene::preset("fern")?;
     let start = if is_chosen { Start::WithDocument } else { Start::WithLatestWork };
-    let (options, mut entry) = (game.reading.options(), None);
-    if let Some(file) = path.map(|path| formats::open(path, &options)).transpose()? {
-        entry = file.key_of(file.index_of(game.entry.as_deref())?);
-    }
     let mut document = Document::new(scene, path, entry.as_deref());
-    document.options = options;
+    document.options = game.reading.options();
     let display = Display::connect()?;
     close_on_interrupt(&display);
     let mut timings =

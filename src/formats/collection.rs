@@ -124,6 +124,11 @@ impl Collection {
     /// Loads the entry that `wanted` names (ignoring case) or numbers (from 1). With `None`, loads
     /// the first entry that can be drawn.
     pub fn pick(&self, wanted: Option<&str>) -> Result<Loaded> {
+        self.pick_with_key(wanted).map(|(loaded, _)| loaded)
+    }
+
+    /// As [`Self::pick`], with the [`Self::key_of`] the entry that was picked.
+    pub fn pick_with_key(&self, wanted: Option<&str>) -> Result<(Loaded, Option<String>)> {
         let (index, count) = (self.index_of(wanted)?, self.entries.len());
         let mut loaded = self.load(index)?;
         if wanted.is_none() && count > 1 {
@@ -133,7 +138,7 @@ impl Collection {
                 format!("using `{name}`, entry {} of {count}; --entry picks another", index + 1),
             );
         }
-        Ok(loaded)
+        Ok((loaded, self.key_of(index)))
     }
 
     /// The index, from 0, of the entry that [`Self::pick`] takes.

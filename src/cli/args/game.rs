@@ -125,6 +125,14 @@ impl GameArgs {
 
     /// The named scene, before any flag changes it. `default` is the preset used if none is named.
     pub fn source(&self, default: Option<&str>) -> anyhow::Result<Scene> {
+        self.source_with_key(default).map(|(scene, _)| scene)
+    }
+
+    /// As `source`, with the key that finds the entry again if its file has others.
+    pub fn source_with_key(
+        &self,
+        default: Option<&str>,
+    ) -> anyhow::Result<(Scene, Option<String>)> {
         let corners = self.polygon.map(|count| Corners::Regular(count as usize));
         let game = if let Some(corners) =
             corners.or(self.polyhedron.map(Corners::Solid)).or(self.vertices.clone())
@@ -133,7 +141,7 @@ impl GameArgs {
         } else if let Some(c) = self.julia {
             Game::Julia(Julia { c, steered: true })
         } else if let Some(name) = self.scene.as_deref().or(default.map(Path::new)) {
-            return Ok(self.reading.load(name, self.entry.as_deref())?);
+            return Ok(self.reading.load_with_key(name, self.entry.as_deref())?);
         } else {
             return Err(usage(
                 "give a SCENE (such as `fern`), --polygon, --polyhedron, --vertices or --julia",
@@ -143,7 +151,7 @@ impl GameArgs {
         if self.entry.is_some() {
             console::warn_idle("--entry", "without a file");
         }
-        Ok(Scene::new(game))
+        Ok((Scene::new(game), None))
     }
 
     pub fn adjusted(&self, mut scene: Scene, warn: &dyn Fn(String)) -> anyhow::Result<Scene> {

@@ -81,8 +81,17 @@ impl ReadArgs {
 
     /// One scene from `name`; what was assumed in reading it goes to standard error.
     pub fn load(&self, name: &Path, entry: Option<&str>) -> Result<Scene> {
-        let Loaded { scene, notes } = self.collection(name)?.pick(entry)?;
+        self.load_with_key(name, entry).map(|(scene, _)| scene)
+    }
+
+    /// As `load`, with the key that finds the entry again if its file has others.
+    pub fn load_with_key(
+        &self,
+        name: &Path,
+        entry: Option<&str>,
+    ) -> Result<(Scene, Option<String>)> {
+        let (Loaded { scene, notes }, key) = self.collection(name)?.pick_with_key(entry)?;
         notes.iter().for_each(|note| console::note(format_args!("note: {note}")));
-        Ok(scene)
+        Ok((scene, key))
     }
 }

@@ -123,7 +123,7 @@ fn value_at(frame: f64, knots: &[DVec2], interpolation: Option<&str>) -> f64 {
     if frame <= knots[0].x {
         return knots[0].y;
     }
-    let shares = || (1..=SEGMENTS).map(|piece| f64::from(piece) / f64::from(SEGMENTS));
+    let shares = || (1..=SEGMENTS).map(|segment| f64::from(segment) / f64::from(SEGMENTS));
     let mut before = knots[0];
     for point in (0..last).flat_map(|index| shares().map(move |t| arc(index, t))) {
         if point.x > frame && frame < knots[last].x {

@@ -8,6 +8,7 @@ use super::leaves::{Leaf, LeafShape};
 use super::names::{bare, coordinate, is_among, is_color};
 use super::parser::Tree;
 use super::systems::{MapPart, SystemReading};
+use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
 use super::tokens::{Token, TokenKind, kind_at};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
@@ -51,11 +52,9 @@ impl<'a> Account<'a> {
         for (at, token) in tokens.iter().enumerate() {
             around.push(open.last().copied().flatten());
             match (token.kind, kind_at(tokens, at + 1)) {
-                (TokenKind::Open { .. }, _) => open.push(holds_data(tokens, at).then_some(at)),
-                (TokenKind::Close, _) => _ = open.pop(),
-                (TokenKind::Name(name), TokenKind::Open { bracket: '(', close, .. })
-                    if close == at + 2 =>
-                {
+                (Open { .. }, _) => open.push(holds_data(tokens, at).then_some(at)),
+                (Close, _) => _ = open.pop(),
+                (Name(name), Open { bracket: '(', close, .. }) if close == at + 2 => {
                     empty_calls.entry(name).or_default().push(at);
                 }
                 _ => {}
@@ -66,10 +65,8 @@ impl<'a> Account<'a> {
     }
 
     /// Fails at the first thing that stands among a system's maps and weights, but was not read.
-    pub fn check(
-        &self,
-        SystemReading { parts, table, weights }: &SystemReading,
-    ) -> Result<(), Fault> {
+    pub fn check(&self, system: &SystemReading) -> Result<(), Fault> {
+        let SystemReading { parts, table, weights } = system;
         let Ok(table) = table else { return Ok(()) };
         check_distinct(parts, &table.maps)?;
         if table.weights.is_none() {
@@ -82,7 +79,7 @@ impl<'a> Account<'a> {
             // The other items beside a whole table are the program's settings.
             while let Some(open) = self.around[span.start].filter(|_| part.rows.len() == 1)
                 && (span.start > whole.start || span.end < whole.end)
-                && let TokenKind::Open { close, .. } = self.kind(open)
+                && let Open { close, .. } = self.kind(open)
             {
                 span = open..close + 1;
                 if lists.insert(open) {
@@ -123,12 +120,10 @@ impl<'a> Account<'a> {
         let is_left_over = match (self.kind(at), self.kind(at + 1)) {
             _ if self.is_read(at) => false,
             (TokenKind::Number(value), _) => value.fract() != 0.0,
-            (TokenKind::Sign(sign), _) if is_among(sign, PUNCTUATION) => false,
-            (TokenKind::Sign(_), TokenKind::Number(_)) => true,
-            (TokenKind::Sign(_), TokenKind::Name(name)) if coordinate(name).is_some() => true,
-            (TokenKind::Sign(_), next) => {
-                self.is_read(at.wrapping_sub(1)) && next != TokenKind::LineEnd
-            }
+            (Sign(sign), _) if is_among(sign, PUNCTUATION) => false,
+            (Sign(_), TokenKind::Number(_)) => true,
+            (Sign(_), Name(name)) if coordinate(name).is_some() => true,
+            (Sign(_), next) => self.is_read(at.wrapping_sub(1)) && next != LineEnd,
             _ => false,
         };
         let what = "stands among the maps or weights, but is not understood as a part of them";
@@ -139,13 +134,11 @@ impl<'a> Account<'a> {
     fn check_statement(&self, span: &Range<usize>) -> Result<(), Fault> {
         let goes_on = |&at: &usize| match self.kind(at) {
             _ if self.is_read(at) || self.keys.contains(&at) => false,
-            TokenKind::LineEnd => {
-                matches!(self.kind(at + 1), TokenKind::Sign("+" | "-" | "*" | "/"))
-            }
-            TokenKind::Name(name) => !is_keyword(name),
-            TokenKind::Sign(sign) => !is_among(sign, "; : = ->"),
-            TokenKind::Open { bracket, .. } => bracket != '{',
-            TokenKind::Close => self.around.get(at).is_some_and(Option::is_none) && at == span.end,
+            LineEnd => matches!(self.kind(at + 1), Sign("+" | "-" | "*" | "/")),
+            Name(name) => !is_keyword(name),
+            Sign(sign) => !is_among(sign, "; : = ->"),
+            Open { bracket, .. } => bracket != '{',
+            Close => self.around.get(at).is_some_and(Option::is_none) && at == span.end,
             _ => true,
         };
         let has_key = self.keys.contains(&span.start);
@@ -158,7 +151,7 @@ impl<'a> Account<'a> {
     /// Checks one map's object or tuple, or the list of all maps. `whole` spans all the maps.
     fn check_list(&self, list: Range<usize>, whole: &Range<usize>) -> Result<(), Fault> {
         let is_one_map = list.start > whole.start || list.end < whole.end;
-        if let TokenKind::Name(name) = self.kind(list.start.wrapping_sub(1))
+        if let Name(name) = self.kind(list.start.wrapping_sub(1))
             && let Some(calls) = self.empty_calls.get(name).filter(|_| is_one_map)
             && let Some(&at) = calls.get(calls.partition_point(|at| at + 16 < whole.start))
             && name.starts_with(char::is_uppercase)
@@ -172,23 +165,17 @@ impl<'a> Account<'a> {
             let is_own = self.around[at] == Some(list.start);
             match (self.kind(at), self.kind(at + 1), self.kind(at + 2)) {
                 _ if self.is_read(at) => {}
-                (TokenKind::Sign(","), ..) if is_own => is_aside = false,
-                (TokenKind::Name(name) | TokenKind::Text(name), ..) if is_label(name) => {
-                    is_aside = true
-                }
-                (
-                    TokenKind::Name(_) | TokenKind::Text(_),
-                    TokenKind::Sign(":" | "=" | "->"),
-                    value,
-                ) => {
-                    is_aside |= is_own && !is_one_map && !matches!(value, TokenKind::Open { .. });
+                (Sign(","), ..) if is_own => is_aside = false,
+                (Name(name) | Text(name), ..) if is_label(name) => is_aside = true,
+                (Name(_) | Text(_), Sign(":" | "=" | "->"), value) => {
+                    is_aside |= is_own && !is_one_map && !matches!(value, Open { .. });
                     let has_number = matches!(value, TokenKind::Number(_)) && !self.is_read(at + 2);
-                    if has_number && !is_aside && self.kind(at + 3) != TokenKind::Sign(":") {
+                    if has_number && !is_aside && self.kind(at + 3) != Sign(":") {
                         return Err(self.fault(at, "is a field of a map that is not understood"));
                     }
                 }
                 // Three numbers beside a map are its colour.
-                (TokenKind::Open { close, .. }, ..) if is_one_map && close == at + 6 => at = close,
+                (Open { close, .. }, ..) if is_one_map && close == at + 6 => at = close,
                 _ if is_aside => {}
                 _ => self.check_token(at)?,
             }
@@ -200,13 +187,11 @@ impl<'a> Account<'a> {
     /// Fails if a later statement does arithmetic on what `leaf` sets, as `W /= 100` does.
     fn check_unchanged(&self, leaf: &Leaf) -> Result<(), Fault> {
         let all = self.named.get(&*leaf.key.name).filter(|_| leaf.has_own_key);
-        let (all, name) = (all.map_or(&[][..], |all| all), TokenKind::Name(&leaf.key.name));
+        let (all, name) = (all.map_or(&[][..], |all| all), Name(&leaf.key.name));
         let later = &all[all.partition_point(|each| each.position <= leaf.position)..];
         let changes = |next: &&&Leaf| {
             let kinds = |leaf: &Leaf| leaf.span.clone().map(|at| self.kind(at));
-            let has = |signs: &str| {
-                signs.split(' ').any(|s| kinds(next).any(|k| k == TokenKind::Sign(s)))
-            };
+            let has = |signs: &str| signs.split(' ').any(|s| kinds(next).any(|k| k == Sign(s)));
             let uses_itself = |each| kinds(each).filter(|&kind| kind == name).count() > 1;
             (has("+= -= *= /=") || uses_itself(next) && has("+ - * / ^ '")) && !uses_itself(leaf)
         };
@@ -219,14 +204,13 @@ impl<'a> Account<'a> {
         let (first, last) = (parts[0].leaf.span.start, parts[parts.len() - 1].leaf.span.start);
         let mut in_test = false;
         for at in first..last {
-            let is_range =
-                [at.wrapping_sub(1), at + 1].map(|at| self.kind(at) == TokenKind::Sign(".."));
+            let is_range = [at.wrapping_sub(1), at + 1].map(|at| self.kind(at) == Sign(".."));
             match self.kind(at) {
-                TokenKind::Name(name) if is_keyword(name) => {
+                Name(name) if is_keyword(name) => {
                     let opens = is_among(&name.to_lowercase(), "if elif elseif elsif case when");
                     in_test = opens || in_test && is_among(name, "and or in");
                 }
-                TokenKind::LineEnd | TokenKind::Sign(":" | "=" | "->") => in_test = false,
+                LineEnd | Sign(":" | "=" | "->") => in_test = false,
                 TokenKind::Number(limit) if limit.fract() == 0.0 && limit <= parts.len() as f64 => {
                 }
                 TokenKind::Number(_) if in_test || is_range.contains(&true) => {
@@ -252,13 +236,13 @@ fn check_distinct(parts: &[MapPart], maps: &[[f64; 6]]) -> Result<(), Fault> {
 
 /// Whether the bracket at `open` holds comma-separated items and no statements.
 fn holds_data(tokens: &[Token], open: usize) -> bool {
-    let TokenKind::Open { bracket, close, has_commas } = tokens[open].kind else { return false };
+    let Open { bracket, close, has_commas } = tokens[open].kind else { return false };
     let mut at = open + 1;
     while at < close && has_commas {
         match tokens[at].kind {
-            TokenKind::Open { close, .. } => at = close,
-            TokenKind::Sign(";") => return false,
-            TokenKind::Name(name) if bracket == '{' && is_keyword(name) => return false,
+            Open { close, .. } => at = close,
+            Sign(";") => return false,
+            Name(name) if bracket == '{' && is_keyword(name) => return false,
             _ => {}
         }
         at += 1;

@@ -2,7 +2,8 @@
 
 use super::expression::is_keyword;
 use super::systems::MapPart;
-use super::tokens::{Token, TokenKind, kind_at};
+use super::tokens::TokenKind::{LineEnd, Name, Open, Sign};
+use super::tokens::{Token, kind_at};
 use std::collections::{HashMap, HashSet};
 
 pub struct Functions<'a> {
@@ -18,27 +19,18 @@ impl<'a> Functions<'a> {
         let kind_at = |position: usize| kind_at(tokens, position);
         let (mut definitions, mut mentions) = (Vec::new(), HashMap::<_, Vec<_>>::new());
         for position in 0..tokens.len() {
-            let TokenKind::Name(name) = kind_at(position) else { continue };
+            let Name(name) = kind_at(position) else { continue };
             mentions.entry(name).or_default().push(position);
             let has_body = |close: usize| {
-                let next = close + 1 + usize::from(kind_at(close + 1) == TokenKind::LineEnd);
-                matches!(
-                    kind_at(next),
-                    TokenKind::Open { bracket: '{', .. } | TokenKind::Sign(":" | "=" | "->")
-                )
+                let next = close + 1 + usize::from(kind_at(close + 1) == LineEnd);
+                matches!(kind_at(next), Open { bracket: '{', .. } | Sign(":" | "=" | "->"))
             };
             let is_defined = match (kind_at(position + 1), kind_at(position + 2)) {
-                (TokenKind::Open { close, .. }, _) => {
-                    has_body(close)
-                        || kind_at(position.wrapping_sub(1)) == TokenKind::Name("function")
+                (Open { close, .. }, _) => {
+                    has_body(close) || kind_at(position.wrapping_sub(1)) == Name("function")
                 }
-                (
-                    TokenKind::Sign("="),
-                    TokenKind::Name("lambda" | "function") | TokenKind::Sign("@"),
-                ) => true,
-                (TokenKind::Sign("="), TokenKind::Open { close, .. }) => {
-                    kind_at(close + 1) == TokenKind::Sign("->")
-                }
+                (Sign("="), Name("lambda" | "function") | Sign("@")) => true,
+                (Sign("="), Open { close, .. }) => kind_at(close + 1) == Sign("->"),
                 _ => false,
             };
             if is_defined && !is_keyword(name) && name != "function" {
@@ -61,7 +53,7 @@ impl<'a> Functions<'a> {
             let mentions = self.around(part)?;
             Some(mentions.iter().take(16).any(|&at| {
                 let sides = [at.wrapping_sub(1), at + 1].map(|at| kind_at(self.tokens, at));
-                sides.contains(&TokenKind::Sign(",")) && !matches!(sides[1], TokenKind::Open { .. })
+                sides.contains(&Sign(",")) && !matches!(sides[1], Open { .. })
             }))
         };
         let listed = parts.iter().filter(|part| is_listed(part) == Some(true));

@@ -4,6 +4,7 @@ use super::functions::{self, act, is_elementary};
 use super::names::{Key, bare, coordinate, is_among};
 use super::parser::{Condition, Parser, evaluate};
 use super::tokens::TokenKind;
+use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
 use super::value::{Form, List, Number, Scalar, Unit, Value};
 use crate::formats::text::excerpt;
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
@@ -28,7 +29,7 @@ impl<'a> Parser<'a> {
     pub(super) fn comparison(&mut self) -> Value {
         let (first, mut start) = (self.position, self.position);
         let mut left = self.sum();
-        while let TokenKind::Sign(sign @ ("<" | "<=" | ">" | ">=" | "==" | "!=")) = self.peek(0) {
+        while let Sign(sign @ ("<" | "<=" | ">" | ">=" | "==" | "!=")) = self.peek(0) {
             self.position += 1;
             if self.assigns(0) {
                 break;
@@ -41,12 +42,10 @@ impl<'a> Parser<'a> {
                 (Some(limit), None) => (next, Some((mirrored, limit.value))),
                 (_, limit) => (start, limit.map(|limit| (sign, limit.value))),
             };
-            let subject = if let TokenKind::Name(name) = self.kind_at(subject) { name } else { "" };
+            let subject = if let Name(name) = self.kind_at(subject) { name } else { "" };
             let drawn_here = self.is_random(start..self.position).then_some(start);
             let draw = self.random.get(subject).copied().or(drawn_here);
-            let is_and = |at| {
-                matches!(self.kind_at(at), TokenKind::Sign("&") | TokenKind::Name("and" | "AND"))
-            };
+            let is_and = |at| matches!(self.kind_at(at), Sign("&") | Name("and" | "AND"));
             if !self.in_loop_head && !left.moves() && (bound.is_some() || draw.is_some()) {
                 let joins_last = start > first || (first.saturating_sub(2)..first).any(is_and);
                 let (position, span) = (self.position - 1, start..self.position);
@@ -55,7 +54,7 @@ impl<'a> Parser<'a> {
                 self.tests.push(test);
             }
             // What follows `vector<double>` may be a list, which must not be lost.
-            let goes_on = matches!(self.peek(0), TokenKind::Sign("<" | "<=" | ">" | ">="));
+            let goes_on = matches!(self.peek(0), Sign("<" | "<=" | ">" | ">="));
             left = if right.depth() > 0 || goes_on { right } else { Value::Word(sign.to_owned()) };
             start = next;
         }
@@ -71,10 +70,9 @@ impl<'a> Parser<'a> {
         let mut left = self.product();
         loop {
             // A long formula may go on with its sign at the start of the next line.
-            let goes_on =
-                self.peek(0) == TokenKind::LineEnd && self.peek(1) == TokenKind::Sign("+");
+            let goes_on = self.peek(0) == LineEnd && self.peek(1) == Sign("+");
             let ahead = usize::from(goes_on && self.is_spaced(2) && left.moves());
-            let TokenKind::Sign(sign @ ("+" | "-")) = self.peek(ahead) else { return left };
+            let Sign(sign @ ("+" | "-")) = self.peek(ahead) else { return left };
             // `[1 -2]` is two numbers, and the dash in `Stem - x' = 0` is not a subtraction.
             let is_own_sign = self.is_spaced(ahead) && !self.is_spaced(ahead + 1) && !left.moves();
             let is_dash =
@@ -91,10 +89,10 @@ impl<'a> Parser<'a> {
     }
 
     fn product(&mut self) -> Value {
-        let is_bracketed = matches!(self.peek(0), TokenKind::Open { bracket: '[', .. });
+        let is_bracketed = matches!(self.peek(0), Open { bracket: '[', .. });
         let mut left = self.signed();
         // Python's `[0.5] * 3`.
-        if let (true, Some(_), TokenKind::Sign("*"), TokenKind::Number(count @ 2.0..=1024.0)) =
+        if let (true, Some(_), Sign("*"), TokenKind::Number(count @ 2.0..=1024.0)) =
             (is_bracketed, left.number(), self.peek(0), self.peek(1))
         {
             self.position += 2;
@@ -102,12 +100,8 @@ impl<'a> Parser<'a> {
         }
         loop {
             let sign = match self.peek(0) {
-                TokenKind::Sign(sign @ ("*" | "/" | "@")) => sign,
-                TokenKind::Sign(".")
-                    if left.is_linear_map() || left.depth() > 0 && !self.is_spaced(1) =>
-                {
-                    "."
-                }
+                Sign(sign @ ("*" | "/" | "@")) => sign,
+                Sign(".") if left.is_linear_map() || left.depth() > 0 && !self.is_spaced(1) => ".",
                 _ if self.multiplies(&left) => "",
                 _ => return left,
             };
@@ -116,9 +110,9 @@ impl<'a> Parser<'a> {
                 self.skip_line_ends();
             }
             let is_variable =
-                matches!(self.peek(0), TokenKind::Name(name) if self.variables.contains_key(name));
+                matches!(self.peek(0), Name(name) if self.variables.contains_key(name));
             // A full stop may just end a sentence.
-            if sign == "." && !matches!(self.peek(0), TokenKind::Name(_) | TokenKind::Open { .. }) {
+            if sign == "." && !matches!(self.peek(0), Name(_) | Open { .. }) {
                 return left;
             }
             let right = self.signed();
@@ -136,36 +130,34 @@ impl<'a> Parser<'a> {
         let is_matrix = left.is_linear_map();
         let is_factor = matches!(left, Value::Scalar(_)) || is_matrix;
         if !self.is_spaced(0) {
-            let is_next =
-                matches!(self.peek(0), TokenKind::Name(_) | TokenKind::Open { bracket: '(', .. });
+            let is_next = matches!(self.peek(0), Name(_) | Open { bracket: '(', .. });
             if is_next && (is_factor || matches!(left, Value::Unknown { .. })) {
                 return true;
             }
         }
-        let line_ends = usize::from(is_matrix && self.peek(0) == TokenKind::LineEnd);
+        let line_ends = usize::from(is_matrix && self.peek(0) == LineEnd);
         let is_factor = is_factor || self.is_assigning && matches!(left, Value::Unknown { .. });
         if !is_factor || left.moves() || self.assigns(line_ends) {
             return false;
         }
-        let is_open = |ahead: &usize| matches!(self.peek(*ahead), TokenKind::Open { .. });
+        let is_open = |ahead: &usize| matches!(self.peek(*ahead), Open { .. });
         let brackets = (line_ends..).take(4).take_while(is_open).count();
         let at = line_ends + brackets;
         // `1/2 [1, 0]`, where the half cannot be a label or a weight.
-        if let (TokenKind::Open { close, has_commas, .. }, false) = (self.peek(0), is_matrix) {
-            let has_rows =
-                (self.position..close).take(32).any(|at| self.kind_at(at) == TokenKind::Sign(";"));
-            let is_remark = matches!(self.peek(at), TokenKind::Name(name) if !is_elementary(&name.to_lowercase()) && !self.variables.contains_key(name));
+        if let (Open { close, has_commas, .. }, false) = (self.peek(0), is_matrix) {
+            let has_rows = (self.position..close).take(32).any(|at| self.kind_at(at) == Sign(";"));
+            let is_remark = matches!(self.peek(at), Name(name) if !is_elementary(&name.to_lowercase()) && !self.variables.contains_key(name));
             let is_list = has_commas || has_rows || brackets > 1;
             if (self.is_assigning || self.has_commas) && is_list && !is_remark {
                 return true;
             }
         }
-        let TokenKind::Name(name) = self.peek(at) else { return false };
+        let Name(name) = self.peek(at) else { return false };
         let is_point = coordinate(name).is_some()
             || name == "z"
             || self.parameters.iter().any(|each| each.0 == name);
         if brackets > 0 {
-            return is_point && (is_matrix || self.peek(at + 1) != TokenKind::Sign("*"));
+            return is_point && (is_matrix || self.peek(at + 1) != Sign("*"));
         }
         // Where spaces separate a row's numbers, as in `[0 sqrt(3)]`, they do not multiply.
         let lower = name.to_lowercase();
@@ -173,7 +165,7 @@ impl<'a> Parser<'a> {
             || is_among(&lower, "pi π degree")
             || self.has_commas && self.variables.contains_key(name);
         let is_before_point = name.len() == 1
-            && matches!(self.peek(at + 1), TokenKind::Name("x" | "y") | TokenKind::Sign("^"))
+            && matches!(self.peek(at + 1), Name("x" | "y") | Sign("^"))
             && self.assignment_at(self.position + 1).is_none();
         is_point
             || is_matrix && name.len() == 1
@@ -183,13 +175,13 @@ impl<'a> Parser<'a> {
 
     fn signed(&mut self) -> Value {
         let mut is_negative = false;
-        while let TokenKind::Sign(sign @ ("+" | "-")) = self.peek(0) {
+        while let Sign(sign @ ("+" | "-")) = self.peek(0) {
             is_negative ^= sign == "-";
             self.position += 1;
         }
         let mut value = self.operand();
         value = self.postfixes(value);
-        if self.peek(0) == TokenKind::Sign("^") {
+        if self.peek(0) == Sign("^") {
             self.position += 1;
             value = value.power(&self.deeper(Self::signed));
         }
@@ -200,20 +192,16 @@ impl<'a> Parser<'a> {
         loop {
             let is_number = value.number().is_some();
             let new = match (self.peek(0), self.peek(1)) {
-                (TokenKind::Sign("°") | TokenKind::Name("deg" | "degrees"), _) if is_number => {
-                    value.times(&degree())
-                }
-                (TokenKind::Name("rad" | "radians"), _) if is_number => {
+                (Sign("°") | Name("deg" | "degrees"), _) if is_number => value.times(&degree()),
+                (Name("rad" | "radians"), _) if is_number => {
                     value.times(&Number { value: 1.0, unit: Unit::Radians }.into())
                 }
-                (TokenKind::Sign("%"), _) if let Some(number) = value.number() => {
+                (Sign("%"), _) if let Some(number) = value.number() => {
                     Number { value: number.value / 100.0, unit: Unit::Percent }.into()
                 }
-                (TokenKind::Sign("'"), _) => value.transposed(),
-                (TokenKind::Sign("."), TokenKind::Sign("'")) => value,
-                (TokenKind::Sign("."), TokenKind::Name(name))
-                    if value.depth() > 0 && self.is_method(0) =>
-                {
+                (Sign("'"), _) => value.transposed(),
+                (Sign("."), Sign("'")) => value,
+                (Sign("."), Name(name)) if value.depth() > 0 && self.is_method(0) => {
                     self.position += 2;
                     let arguments =
                         if self.is_call() { self.group(Form::Call) } else { Value::vector([], 0) };
@@ -233,26 +221,26 @@ impl<'a> Parser<'a> {
 
     /// Whether the full stop `ahead` tokens on starts a method, not a product such as `A.x`.
     fn is_method(&self, ahead: usize) -> bool {
-        let is_call = matches!(self.peek(ahead + 2), TokenKind::Open { bracket: '(', .. });
-        !self.is_spaced(ahead + 1) && (is_call || self.peek(ahead + 1) == TokenKind::Name("T"))
+        let is_call = matches!(self.peek(ahead + 2), Open { bracket: '(', .. });
+        !self.is_spaced(ahead + 1) && (is_call || self.peek(ahead + 1) == Name("T"))
     }
 
     fn is_call(&self) -> bool {
-        matches!(self.peek(0), TokenKind::Open { .. }) && !self.is_spaced(0)
+        matches!(self.peek(0), Open { .. }) && !self.is_spaced(0)
     }
 
     fn operand(&mut self) -> Value {
         let kind = self.peek(0);
-        self.position += usize::from(matches!(kind, TokenKind::Number(_) | TokenKind::Text(_)));
+        self.position += usize::from(matches!(kind, TokenKind::Number(_) | Text(_)));
         match kind {
             TokenKind::Number(value) => value.into(),
-            TokenKind::Text(text) => self.deeper(|parser| match evaluate(text, parser.depth) {
+            Text(text) => self.deeper(|parser| match evaluate(text, parser.depth) {
                 Some(value @ Value::Scalar(_)) if text.contains(char::is_numeric) => value,
                 _ => Value::Text(text.to_owned()),
             }),
-            TokenKind::Open { .. } => self.group(Form::Brackets),
-            TokenKind::Name(name) if is_keyword(name) => self.keyword(name),
-            TokenKind::Name(name) => self.named(name),
+            Open { .. } => self.group(Form::Brackets),
+            Name(name) if is_keyword(name) => self.keyword(name),
+            Name(name) => self.named(name),
             _ => Value::unknown("a sign has nothing after it", &[]),
         }
     }
@@ -260,9 +248,8 @@ impl<'a> Parser<'a> {
     fn keyword(&mut self, name: &str) -> Value {
         let lower = name.to_ascii_lowercase();
         self.in_loop_head = is_among(&lower, "for while") || self.in_loop_head && lower != "if";
-        let is_last = lower == "else"
-            && !matches!(self.peek(1), TokenKind::Name("if" | "If" | "IF"))
-            || is_among(&lower, "default otherwise") && !matches!(self.peek(1), TokenKind::Name(_));
+        let is_last = lower == "else" && !matches!(self.peek(1), Name("if" | "If" | "IF"))
+            || is_among(&lower, "default otherwise") && !matches!(self.peek(1), Name(_));
         if is_last || is_among(&lower, "case when") && matches!(self.peek(1), TokenKind::Number(_))
         {
             self.tests.push(Condition { position: self.position, is_last, ..Condition::default() });
@@ -274,7 +261,7 @@ impl<'a> Parser<'a> {
     /// Parses a name with its members, arguments or index: `np.sqrt(3)`, `point.x` or `x[n - 1]`.
     fn named(&mut self, mut name: &'a str) -> Value {
         self.position += 1;
-        while let (TokenKind::Sign("."), TokenKind::Name(member)) = (self.peek(0), self.peek(1))
+        while let (Sign("."), Name(member)) = (self.peek(0), self.peek(1))
             && !(self.is_spaced(0) || self.is_spaced(1))
             && !self.variables.get(name).is_some_and(|(value, _)| {
                 value.is_linear_map() || value.depth() > 0 && self.is_method(0)
@@ -322,10 +309,10 @@ impl<'a> Parser<'a> {
 
     /// Whether the brackets after `name` are an index, not a call's arguments.
     fn is_index(&self, name: &str) -> bool {
-        let TokenKind::Open { bracket, close, has_commas } = self.peek(0) else { return false };
+        let Open { bracket, close, has_commas } = self.peek(0) else { return false };
         let is_plain = |position| match self.kind_at(position) {
             TokenKind::Number(value) => value.fract() == 0.0,
-            TokenKind::Sign(sign) => is_among(sign, ", : + -"),
+            Sign(sign) => is_among(sign, ", : + -"),
             _ => true,
         };
         let is_array = coordinate(name).is_some()
@@ -345,13 +332,12 @@ impl<'a> Parser<'a> {
         let (table, mut at) = (self.variables.get(name)?.0.clone(), self.position);
         let mut value = self.checked(table);
         let mut is_picked = self.picked.contains(name);
-        while let TokenKind::Open { bracket, close, .. } = self.kind_at(at) {
+        while let Open { bracket, close, .. } = self.kind_at(at) {
             let first = if bracket == '[' && self.counts_from_zero { 0.0 } else { 1.0 };
             let kinds = (at..close).take(2 * LONGEST_INDEX).map(|at| self.kind_at(at));
-            let kinds: Vec<TokenKind> = kinds
-                .filter(|kind| !matches!(kind, TokenKind::Open { .. } | TokenKind::Close))
-                .collect();
-            for (place, index) in kinds.split(|&kind| kind == TokenKind::Sign(",")).enumerate() {
+            let kinds: Vec<TokenKind> =
+                kinds.filter(|kind| !matches!(kind, Open { .. } | Close)).collect();
+            for (place, index) in kinds.split(|&kind| kind == Sign(",")).enumerate() {
                 let entries = |range: Range<f64>| {
                     let Value::List(list) = &value else { return None };
                     let items = list.items.get(range.start as usize..range.end as usize)?;
@@ -360,18 +346,16 @@ impl<'a> Parser<'a> {
                 };
                 let length = value.values().map_or(0, |values| values.len());
                 value = match *index {
-                    [] | [TokenKind::Sign(":")] if place == 0 => value.transposed(),
-                    [] | [TokenKind::Sign(":")] => continue,
-                    [TokenKind::Name(_)] if length == pick.count && !is_picked => {
+                    [] | [Sign(":")] if place == 0 => value.transposed(),
+                    [] | [Sign(":")] => continue,
+                    [Name(_)] if length == pick.count && !is_picked => {
                         is_picked = true;
                         entries(pick.row as f64..pick.row as f64 + 1.0)?
                     }
                     [TokenKind::Number(place)] => entries(place - first..place - first + 1.0)?,
-                    [TokenKind::Sign(":"), TokenKind::Number(end)] => entries(0.0..end)?,
-                    [TokenKind::Number(start), TokenKind::Sign(":")] => {
-                        entries(start..length as f64)?
-                    }
-                    [TokenKind::Number(start), TokenKind::Sign(":"), TokenKind::Number(end)] => {
+                    [Sign(":"), TokenKind::Number(end)] => entries(0.0..end)?,
+                    [TokenKind::Number(start), Sign(":")] => entries(start..length as f64)?,
+                    [TokenKind::Number(start), Sign(":"), TokenKind::Number(end)] => {
                         entries(start - first..end)?
                     }
                     _ => return None,
@@ -387,15 +371,15 @@ impl<'a> Parser<'a> {
     /// Parses an array element, whose value is known only if it is a coordinate of the point.
     fn indexed(&mut self, name: &'a str) -> Value {
         let (mut literal, mut is_slice) = (None, false);
-        while let (TokenKind::Open { bracket, close, .. }, true) = (self.peek(0), self.is_call()) {
+        while let (Open { bracket, close, .. }, true) = (self.peek(0), self.is_call()) {
             let first = if bracket == '[' && self.counts_from_zero { 0.0 } else { 1.0 };
             for position in (self.position + 1..close).take(LONGEST_INDEX) {
                 literal = self.index_at(position).map(|index| index - first).or(literal);
-                is_slice |= self.kind_at(position) == TokenKind::Sign(":");
+                is_slice |= self.kind_at(position) == Sign(":");
             }
             self.position = close + 1;
         }
-        if let (TokenKind::Sign("."), TokenKind::Name(member)) = (self.peek(0), self.peek(1))
+        if let (Sign("."), Name(member)) = (self.peek(0), self.peek(1))
             && coordinate(member).is_some()
         {
             self.position += 2;

@@ -2,6 +2,7 @@
 //!
 //! A program has other such formulas too, which start the point or put it on the screen.
 
+use super::leaves::LeafShape::{Map, Other, Unreadable};
 use super::leaves::{IDENTITY, Leaf, LeafShape};
 use super::names::{bare, coordinate};
 use super::parser::{Condition, Tree};
@@ -10,7 +11,7 @@ use super::table::{MapRow, MapTable};
 use crate::formats::collection::Fault;
 use std::collections::HashSet;
 
-struct ParsedFormula<'a> {
+struct MapText<'a> {
     leaf: &'a Leaf,
     /// The formula for the other coordinate, if that is a leaf of its own.
     other: Option<&'a Leaf>,
@@ -20,7 +21,7 @@ struct ParsedFormula<'a> {
     is_3d: bool,
 }
 
-impl<'a> ParsedFormula<'a> {
+impl<'a> MapText<'a> {
     fn new(leaf: &'a Leaf, map: Result<[f64; 6], Fault>) -> Self {
         Self { leaf, other: None, map, test: None, is_3d: false }
     }
@@ -47,16 +48,14 @@ impl<'a> Half<'a> {
             LeafShape::Number(number) if axis(leaf).is_some() || leaf.key.subscript.is_some() => {
                 [0.0, 0.0, number.value]
             }
-            LeafShape::Unreadable { is_pair: false } | LeafShape::Other if axis(leaf).is_some() => {
-                [f64::NAN; 3]
-            }
+            Unreadable { is_pair: false } | Other if axis(leaf).is_some() => [f64::NAN; 3],
             _ => return None,
         };
         Some(Self { leaf, axis: axis(leaf), factors })
     }
 
     fn moves(&self) -> bool {
-        self.factors[..2] != [0.0; 2] && !matches!(self.leaf.shape, LeafShape::Other)
+        self.factors[..2] != [0.0; 2] && !matches!(self.leaf.shape, Other)
     }
 
     /// Both halves in the order x, y, if `self` and `next` make one map.
@@ -75,12 +74,12 @@ impl<'a> Half<'a> {
         }
     }
 
-    fn alone(self) -> Option<ParsedFormula<'a>> {
+    fn alone(self) -> Option<MapText<'a>> {
         let is_plain = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]].contains(&self.factors);
         let cause =
             format!("`{}` has no formula for the other coordinate beside it", self.leaf.key.name);
         let fault = self.leaf.fault.clone().unwrap_or(Fault::at(self.leaf.line, cause));
-        (self.moves() && !is_plain).then_some(ParsedFormula::new(self.leaf, Err(fault)))
+        (self.moves() && !is_plain).then_some(MapText::new(self.leaf, Err(fault)))
     }
 }
 
@@ -94,13 +93,13 @@ fn test_between<'a>(
     earlier.last().filter(|test| test.position > after)
 }
 
-fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> Vec<ParsedFormula<'a>> {
-    let (mut found, mut waiting) = (Vec::<ParsedFormula>::new(), None::<Half>);
+fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> Vec<MapText<'a>> {
+    let (mut found, mut waiting) = (Vec::<MapText>::new(), None::<Half>);
     for leaf in leaves {
-        let whole = |map| ParsedFormula::new(leaf, map);
+        let whole = |map| MapText::new(leaf, map);
         let Some(half) = Half::of(leaf) else {
             match (&leaf.shape, &leaf.fault, found.last_mut()) {
-                (LeafShape::Map(_), _, Some(last))
+                (Map(_), _, Some(last))
                     if leaf.key.split().0.starts_with('z')
                         && axis(last.leaf).is_some()
                         && leaf.line <= last.leaf.line + 2 =>
@@ -108,10 +107,8 @@ fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> Vec<ParsedFor
                     let cause = "a 3D system is read from a table of 13 columns, not from formulas";
                     (last.map, last.is_3d) = (Err(Fault::at(leaf.line, cause)), true);
                 }
-                (LeafShape::Map(map), ..) => found.push(whole(Ok(*map))),
-                (LeafShape::Unreadable { is_pair }, Some(fault), _)
-                    if *is_pair || leaf.has_own_key =>
-                {
+                (Map(map), ..) => found.push(whole(Ok(*map))),
+                (Unreadable { is_pair }, Some(fault), _) if *is_pair || leaf.has_own_key => {
                     found.push(whole(Err(fault.clone())))
                 }
                 _ => {}
@@ -130,10 +127,7 @@ fn formulas<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> Vec<ParsedFor
             Some(_) if !pair.iter().any(Half::moves) => {}
             fault => {
                 let map = fault.map_or(Ok([a, b, c, d, e, f]), Err);
-                found.push(ParsedFormula {
-                    other: Some(leaf),
-                    ..ParsedFormula::new(first.leaf, map)
-                });
+                found.push(MapText { other: Some(leaf), ..MapText::new(first.leaf, map) });
             }
         }
     }
@@ -153,10 +147,10 @@ fn style(leaf: &Leaf) -> String {
     leaf.key.split().0.replace('y', "x")
 }
 
-impl ParsedFormula<'_> {
+impl MapText<'_> {
     /// The map's number, as in `f2`. The digit of a coordinate such as `x1` does not count.
     fn number(&self) -> Option<u32> {
-        let is_whole = matches!(self.leaf.shape, LeafShape::Map(_) | LeafShape::Unreadable { .. });
+        let is_whole = matches!(self.leaf.shape, Map(_) | Unreadable { .. });
         let number = self.leaf.key.split().1;
         number.filter(|_| is_whole && axis(self.leaf).is_none() && self.test.is_none())
     }
@@ -181,7 +175,7 @@ impl ParsedFormula<'_> {
 }
 
 /// A fault for each definition that is numbered like the maps, as `f3(x, y) =` is, but gave no map.
-fn strays<'a>(leaves: &'a [Leaf], found: &[ParsedFormula]) -> Vec<ParsedFormula<'a>> {
+fn strays<'a>(leaves: &'a [Leaf], found: &[MapText]) -> Vec<MapText<'a>> {
     let numbered: HashSet<_> =
         found.iter().filter_map(|formula| Some((style(formula.leaf), formula.number()?))).collect();
     let styles: HashSet<&String> = numbered.iter().map(|each| &each.0).collect();
@@ -193,14 +187,14 @@ fn strays<'a>(leaves: &'a [Leaf], found: &[ParsedFormula]) -> Vec<ParsedFormula<
     };
     let stray = |leaf: &'a Leaf| {
         let cause = format!("`{}` is not a map of x and y that can be read", leaf.key.name);
-        ParsedFormula::new(leaf, Err(leaf.fault.clone().unwrap_or(Fault::at(leaf.line, cause))))
+        MapText::new(leaf, Err(leaf.fault.clone().unwrap_or(Fault::at(leaf.line, cause))))
     };
     leaves.iter().filter(is_stray).map(stray).collect()
 }
 
 /// The line and the map of the formula that applies a picked row, if there is one.
 pub fn step(leaves: &[Leaf], tree: &Tree) -> Option<(usize, Result<[f64; 6], Fault>)> {
-    let is_step = |formula: &ParsedFormula| {
+    let is_step = |formula: &MapText| {
         let span = &formula.leaf.span;
         let next = tree.picks.get(tree.picks.partition_point(|&at| at < span.start));
         next.is_some_and(|at| span.contains(at))
@@ -222,7 +216,7 @@ pub fn parts<'a>(leaves: &'a [Leaf], tests: &'a [Condition<'a>]) -> (Vec<MapPart
     let styles: HashSet<String> = halves.map(style).collect();
     let has_branches = good().filter(|formula| formula.test.is_some()).count() > 1;
     // An unreadable formula is an error only if it looks like one of the maps.
-    let is_like_a_map = |formula: &ParsedFormula| match formula.test {
+    let is_like_a_map = |formula: &MapText| match formula.test {
         _ if formula.is_3d => true,
         _ if styles.is_empty() => formula.number().is_some(),
         Some(_) => {

@@ -7,6 +7,7 @@ use super::tokens::Token;
 use super::value::{Form, Item, List, Number, Scalar, Unit, Value};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
+use LeafShape::{Flat, Grid, Half, Map, Names, Other, Unreadable};
 use std::collections::{HashMap, HashSet};
 use std::ops::{Range, RangeInclusive};
 
@@ -134,9 +135,9 @@ impl TokenWalker<'_> {
     }
 
     fn push(&mut self, shape: LeafShape, fault: Option<Fault>, item: &Item, context: &ListContext) {
-        let is_row = matches!(&shape, LeafShape::Flat(numbers, _) if numbers.len() > 4)
+        let is_row = matches!(&shape, Flat(numbers, _) if numbers.len() > 4)
             && !is_probability(&context.key.name);
-        if is_row || matches!(shape, LeafShape::Grid(_)) {
+        if is_row || matches!(shape, Grid(_)) {
             let last = self.tokens.get(item.end.saturating_sub(1)).map_or(0, |token| token.line);
             self.lines.push(self.line(item)..=last.max(self.line(item)));
         }
@@ -225,20 +226,18 @@ impl TokenWalker<'_> {
                     context.is_beside = true;
                     (LeafShape::Number(number), None)
                 }
-                (None, Some(half)) if item.key.is_some() => (LeafShape::Half(half), None),
+                (None, Some(half)) if item.key.is_some() => (Half(half), None),
                 (None, None) if item.value.moves() => {
                     (map_of(scalar.parts().map(|part| part.real().unwrap_or_default())), None)
                 }
                 _ => return,
             },
             Value::Unknown { cause, moves: true } => {
-                (LeafShape::Unreadable { is_pair: false }, fault(cause.clone()))
+                (Unreadable { is_pair: false }, fault(cause.clone()))
             }
             _ if item.key.is_none() => return,
-            Value::Text(text) => {
-                (LeafShape::Other, fault(format!("`{}` is no number", excerpt(text))))
-            }
-            other => (LeafShape::Other, other.cause().and_then(fault)),
+            Value::Text(text) => (Other, fault(format!("`{}` is no number", excerpt(text)))),
+            other => (Other, other.cause().and_then(fault)),
         };
         self.push(shape, fault, item, &context);
     }
@@ -264,12 +263,7 @@ impl TokenWalker<'_> {
                 let lines: Vec<usize> = entries.iter().map(|entry| self.line(entry)).collect();
                 let per_line = lines.iter().take_while(|&&line| line == lines[0]).count();
                 let is_even = lines.chunks(per_line).all(|row| row.first() == row.last());
-                self.push(
-                    LeafShape::Flat(numbers, is_even.then_some(per_line)),
-                    fault,
-                    item,
-                    context,
-                );
+                self.push(Flat(numbers, is_even.then_some(per_line)), fault, item, context);
             }
             let has_entries = list.entries().next().is_some();
             let keyed = list.items.iter().filter(|item| item.key.is_some() && has_entries).cloned();
@@ -280,7 +274,7 @@ impl TokenWalker<'_> {
             _ => None,
         });
         if let Some(names) = texts.collect::<Option<Vec<_>>>().filter(|names| names.len() > 3) {
-            return self.push(LeafShape::Names(names), None, item, context);
+            return self.push(Names(names), None, item, context);
         }
         if list.form != Form::Bare && self.grid(item, list, context) {
             return;
@@ -299,22 +293,20 @@ impl TokenWalker<'_> {
         let mut kinds = HashSet::new();
         let mut free = self.leaves[first..].iter().filter(|leaf| leaf.scope.is_none());
         let has_several = free.any(|leaf| match &leaf.shape {
-            LeafShape::Number(_) | LeafShape::Half(_) => {
+            LeafShape::Number(_) | Half(_) => {
                 let element = leaf.key.subscript.filter(|&index| index < 2);
                 leaf.has_own_key && !kinds.insert(format!("{}{element:?}", bare(&leaf.key.name)))
             }
-            LeafShape::Flat(numbers, _) => numbers.len() > 3 && !kinds.insert("[]".to_owned()),
-            LeafShape::Grid(_) => !kinds.insert("[[]]".to_owned()),
-            LeafShape::Map(IDENTITY) => false,
-            LeafShape::Map(_) | LeafShape::Unreadable { is_pair: true } => {
-                !kinds.insert("()".to_owned())
-            }
+            Flat(numbers, _) => numbers.len() > 3 && !kinds.insert("[]".to_owned()),
+            Grid(_) => !kinds.insert("[[]]".to_owned()),
+            Map(IDENTITY) => false,
+            Map(_) | Unreadable { is_pair: true } => !kinds.insert("()".to_owned()),
             _ => false,
         });
         let free = self.leaves[first..].iter_mut().filter(|leaf| leaf.scope.is_none());
         for leaf in free.filter(|_| has_several) {
             // A list of whole rows keeps its own title.
-            if !matches!(&leaf.shape, LeafShape::Grid(rows) if rows[0].numbers.len() > 3) {
+            if !matches!(&leaf.shape, Grid(rows) if rows[0].numbers.len() > 3) {
                 leaf.title = title.clone();
             }
             leaf.scope = Some(scope);
@@ -360,10 +352,8 @@ impl TokenWalker<'_> {
             let Some((numbers, wrong)) = read else { return false };
             fault = fault.or(wrong);
             let is_written_here = row.source.is_none() && list.span.contains(&entry.position);
-            rows.push(MapRow {
-                line: self.line(if is_written_here { entry } else { item }),
-                numbers,
-            });
+            let line = self.line(if is_written_here { entry } else { item });
+            rows.push(MapRow { line, numbers });
         }
         // `[[a, b, c, d], [e, f]]` is one map in two parts.
         if rows.is_empty() || rows.iter().map(|row| row.numbers.len()).eq([4, 2]) {
@@ -378,7 +368,7 @@ impl TokenWalker<'_> {
             let context = ListContext { key: Key::new("header"), ..context.clone() };
             self.item(header, context, Form::Brackets);
         }
-        self.push(LeafShape::Grid(rows), fault, item, context);
+        self.push(Grid(rows), fault, item, context);
         true
     }
 
@@ -408,7 +398,7 @@ impl TokenWalker<'_> {
                 let cause = rest.iter().find_map(|entry| entry.value.cause());
                 let usual = "a map has a formula for x and one for y, and nothing else";
                 let fault = Fault::at(self.line(item), cause.as_deref().unwrap_or(usual));
-                self.push(LeafShape::Unreadable { is_pair: true }, Some(fault), item, context);
+                self.push(Unreadable { is_pair: true }, Some(fault), item, context);
             }
         }
         // A last 1 makes homogeneous coordinates, and a first whole number counts the maps.
@@ -422,5 +412,5 @@ impl TokenWalker<'_> {
 }
 
 fn map_of([[a, b, e], [c, d, f]]: [[f64; 3]; 2]) -> LeafShape {
-    LeafShape::Map([a, b, c, d, e, f])
+    Map([a, b, c, d, e, f])
 }

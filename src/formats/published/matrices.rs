@@ -2,6 +2,7 @@
 
 use super::columns::Column;
 use super::fields;
+use super::leaves::LeafShape::{Flat, Grid, Other};
 use super::leaves::{Leaf, LeafShape};
 use super::names::{is_among, is_translation};
 use super::order::Hints;
@@ -47,9 +48,7 @@ fn is_unit_row(row: &MapRow) -> bool {
 pub fn parts(leaves: &[Leaf]) -> Vec<MapPart<'_>> {
     // Programs that multiply a row by the matrix keep the translation in its last row.
     let are_transposed = leaves.iter().any(|leaf| match &leaf.shape {
-        LeafShape::Grid(rows)
-            if rows.len() == 3 && rows.iter().all(|row| row.numbers.len() == 3) =>
-        {
+        Grid(rows) if rows.len() == 3 && rows.iter().all(|row| row.numbers.len() == 3) => {
             !is_unit_row(&rows[2]) && is_unit_row(&transposed(rows)[2])
         }
         _ => false,
@@ -121,7 +120,7 @@ fn block(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<MatrixB
     };
     match &leaf.shape {
         LeafShape::Number(number) => of(axis?, vec![vec![*number]]),
-        LeafShape::Flat(numbers, _) => match (numbers.len(), axis) {
+        Flat(numbers, _) => match (numbers.len(), axis) {
             (_, Some(axis)) if number.is_none() && (stem.len() > 1 || numbers.len() > 2) => {
                 of(axis, numbers.iter().map(|&each| vec![each]).collect())
             }
@@ -129,12 +128,10 @@ fn block(leaf: &Leaf, are_transposed: bool, follows_two: bool) -> Option<MatrixB
             (4, _) if leaf.is_beside || is_matrix_name => of(0, vec![numbers.clone()]),
             _ => None,
         },
-        LeafShape::Other if is_translation(&stem) || is_among(&stem, "b t") => {
+        Other if is_translation(&stem) || is_among(&stem, "b t") => {
             of(4, vec![vec![0.0.into(); 2]]).filter(|_| number.is_some() || leaf.scope.is_some())
         }
-        LeafShape::Grid(rows)
-            if rows.iter().all(|row| row.numbers.len() == rows[0].numbers.len()) =>
-        {
+        Grid(rows) if rows.iter().all(|row| row.numbers.len() == rows[0].numbers.len()) => {
             let affine = |rows: &[MapRow]| {
                 let [top, bottom] = [0, 1].map(|row| &rows[row].numbers);
                 vec![vec![top[0], top[1], bottom[0], bottom[1], top[2], bottom[2]]]

@@ -5,6 +5,7 @@
 
 use super::expression::is_keyword;
 use super::names::{Key, bare, coordinate, holds_any, is_among, is_probability};
+use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
 use super::tokens::{Style, Token, TokenKind, kind_at, tokens};
 use super::value::{Form, Item, List, Scalar, Value};
 use std::collections::{HashMap, HashSet, VecDeque};
@@ -119,16 +120,10 @@ impl<'a> Parser<'a> {
     fn new(tokens: &'a [Token<'a>]) -> Self {
         // `m[0]` or `m[k, 0]`.
         let is_zeroth = |at: usize| match [0, 1, 2].map(|ahead| kind_at(tokens, at + ahead)) {
-            [
-                TokenKind::Name(_) | TokenKind::Close,
-                TokenKind::Open { bracket: '[', close, .. },
-                first,
-            ] => {
+            [Name(_) | Close, Open { bracket: '[', close, .. }, first] => {
                 let ends = [close - 2, close - 1].map(|at| kind_at(tokens, at));
-                let is_last = matches!(
-                    (first, ends),
-                    (TokenKind::Name(_), [TokenKind::Sign(","), TokenKind::Number(0.0)])
-                );
+                let is_last =
+                    matches!((first, ends), (Name(_), [Sign(","), TokenKind::Number(0.0)]));
                 !tokens[at + 1].spaced && (first == TokenKind::Number(0.0) || is_last)
             }
             _ => false,
@@ -140,7 +135,7 @@ impl<'a> Parser<'a> {
 
     pub fn kind_at(&self, position: usize) -> TokenKind<'a> {
         let is_inside = position < self.end && self.failure.is_none();
-        if is_inside { self.tokens[position].kind } else { TokenKind::Close }
+        if is_inside { self.tokens[position].kind } else { Close }
     }
 
     pub fn peek(&self, ahead: usize) -> TokenKind<'a> {
@@ -152,7 +147,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn skip_line_ends(&mut self) {
-        while self.peek(0) == TokenKind::LineEnd {
+        while self.peek(0) == LineEnd {
             self.position += 1;
         }
     }
@@ -160,7 +155,7 @@ impl<'a> Parser<'a> {
     /// Whether a random number is drawn near the start of these tokens.
     pub fn is_random(&self, positions: Range<usize>) -> bool {
         let mut kinds = positions.take(16).map(|position| self.kind_at(position));
-        kinds.any(|kind| matches!(kind, TokenKind::Name(name) if holds_any(name, "rand rnd unif")))
+        kinds.any(|kind| matches!(kind, Name(name) if holds_any(name, "rand rnd unif")))
     }
 
     fn fail(&mut self, cause: String) -> Value {
@@ -196,7 +191,7 @@ impl<'a> Parser<'a> {
 
     /// Parses the contents of the brackets that come next.
     pub fn group(&mut self, form: Form) -> Value {
-        let TokenKind::Open { bracket, close, has_commas } = self.peek(0) else {
+        let Open { bracket, close, has_commas } = self.peek(0) else {
             return Value::unknown("", &[]);
         };
         let (start, outer) = (self.position, (self.end, self.has_commas, self.spaces_part));
@@ -225,22 +220,22 @@ impl<'a> Parser<'a> {
 
     /// Whether the first item in the brackets ends at a bar, as in Maple's `<<a, c> | <b, d>>`.
     fn has_bar(&self, start: usize, end: usize) -> bool {
-        let TokenKind::Open { close, .. } = self.kind_at(start + 1) else { return false };
-        close + 1 < end && self.kind_at(close + 1) == TokenKind::Sign("|")
+        let Open { close, .. } = self.kind_at(start + 1) else { return false };
+        close + 1 < end && self.kind_at(close + 1) == Sign("|")
     }
 
     fn items(&mut self) -> Vec<(Gap, Item)> {
         let (mut items, mut keys) = (Vec::<(Gap, Item)>::new(), VecDeque::new());
         loop {
             let mut gap = self.gap();
-            if self.peek(0) == TokenKind::Close {
+            if self.peek(0) == Close {
                 return items;
             }
             if gap != Gap::Comma {
                 keys = self.several_keys();
                 gap = if keys.is_empty() { gap } else { Gap::Stop };
             }
-            let is_term = gap == Gap::Space && matches!(self.peek(0), TokenKind::Sign("+" | "-"));
+            let is_term = gap == Gap::Space && matches!(self.peek(0), Sign("+" | "-"));
             let (start, item) = (self.position, self.item(keys.pop_front()));
             self.position = self.position.max(start + 1);
             match (items.last_mut(), item) {
@@ -264,14 +259,12 @@ impl<'a> Parser<'a> {
         let mut gap = Gap::Space;
         loop {
             let next = match self.peek(0) {
-                TokenKind::LineEnd => Gap::Line,
-                TokenKind::Sign("," | "|") if gap == Gap::Line && self.depth == 0 => Gap::Stop,
-                TokenKind::Sign("," | "|") => Gap::Comma,
-                TokenKind::Sign("+" | "-") => return gap,
-                TokenKind::Sign("@") if matches!(self.peek(1), TokenKind::Open { .. }) => {
-                    return gap;
-                }
-                TokenKind::Sign(_) => Gap::Stop,
+                LineEnd => Gap::Line,
+                Sign("," | "|") if gap == Gap::Line && self.depth == 0 => Gap::Stop,
+                Sign("," | "|") => Gap::Comma,
+                Sign("+" | "-") => return gap,
+                Sign("@") if matches!(self.peek(1), Open { .. }) => return gap,
+                Sign(_) => Gap::Stop,
                 _ => return gap,
             };
             self.in_loop_head &= next != Gap::Line;
@@ -288,20 +281,18 @@ impl<'a> Parser<'a> {
     /// Where the name that starts at `start` ends, with its subscripts, members and primes.
     fn key_end(&self, start: usize) -> Option<usize> {
         let mut end = match self.kind_at(start) {
-            TokenKind::Name(name) if !is_keyword(name) => start + 1,
-            TokenKind::Text(_) => start + 1,
-            TokenKind::Open { close, .. } => close + 1,
+            Name(name) if !is_keyword(name) => start + 1,
+            Text(_) => start + 1,
+            Open { close, .. } => close + 1,
             _ => return None,
         };
         for _ in 0..MAX_KEY_PARTS {
             end = match (self.kind_at(end), self.kind_at(end + 1), self.kind_at(start)) {
-                (TokenKind::Open { close, .. }, ..) if close - end < 16 => close + 1,
-                (TokenKind::Sign("."), TokenKind::Name(_), _) => end + 2,
-                (TokenKind::Sign("'"), ..) => end + 1,
+                (Open { close, .. }, ..) if close - end < 16 => close + 1,
+                (Sign("."), Name(_), _) => end + 2,
+                (Sign("'"), ..) => end + 1,
                 // `xn + 1 =` is what is left of a subscript that was copied from a page.
-                (TokenKind::Sign("+"), TokenKind::Number(1.0), TokenKind::Name(name))
-                    if coordinate(name).is_some() =>
-                {
+                (Sign("+"), TokenKind::Number(1.0), Name(name)) if coordinate(name).is_some() => {
                     end + 2
                 }
                 _ => break,
@@ -313,24 +304,16 @@ impl<'a> Parser<'a> {
     /// If a key starts at `start`: the position of its `=`, `:` or arrow, and which that is.
     pub fn assignment_at(&self, start: usize) -> Option<(usize, &'a str)> {
         let mut end = self.key_end(start)?;
-        if self.kind_at(end) == TokenKind::LineEnd && self.kind_at(end + 1) == TokenKind::Sign("=")
-        {
+        if self.kind_at(end) == LineEnd && self.kind_at(end + 1) == Sign("=") {
             end += 1;
         }
         // A long list before a sign is a value, as in `{0.1, 0.9} -> {f, g}`, or in Maple's `...]:`.
-        let is_value = matches!(self.kind_at(start), TokenKind::Open { .. })
-            && matches!(self.kind_at(start + 1), TokenKind::Number(_) | TokenKind::Sign("-"));
-        let is_named = matches!(
-            self.kind_at(end - 1),
-            TokenKind::Name(_) | TokenKind::Text(_) | TokenKind::Sign("'")
-        );
+        let is_value = matches!(self.kind_at(start), Open { .. })
+            && matches!(self.kind_at(start + 1), TokenKind::Number(_) | Sign("-"));
+        let is_named = matches!(self.kind_at(end - 1), Name(_) | Text(_) | Sign("'"));
         match self.kind_at(end) {
-            TokenKind::Sign(":")
-                if !is_named && self.kind_at(start.wrapping_sub(1)) != TokenKind::Name("def") =>
-            {
-                None
-            }
-            TokenKind::Sign(sign @ ("=" | ":" | "->" | "*=" | "/=" | "+=" | "-=")) if !is_value => {
+            Sign(":") if !is_named && self.kind_at(start.wrapping_sub(1)) != Name("def") => None,
+            Sign(sign @ ("=" | ":" | "->" | "*=" | "/=" | "+=" | "-=")) if !is_value => {
                 Some((end, sign))
             }
             _ => None,
@@ -340,14 +323,14 @@ impl<'a> Parser<'a> {
     /// The keys of `x, y = ...`, if that is next.
     fn several_keys(&mut self) -> VecDeque<Range<usize>> {
         let (mut keys, mut start) = (VecDeque::new(), self.position);
-        while let (TokenKind::Name(_), Some(end), ..MAX_KEY_PARTS) =
+        while let (Name(_), Some(end), ..MAX_KEY_PARTS) =
             (self.kind_at(start), self.key_end(start), keys.len())
         {
             keys.push_back(start..end);
             start = end + 1;
             match self.kind_at(end) {
-                TokenKind::Sign(",") => {}
-                TokenKind::Sign("=") if keys.len() > 1 && !self.is_declared(self.position) => {
+                Sign(",") => {}
+                Sign("=") if keys.len() > 1 && !self.is_declared(self.position) => {
                     self.position = start;
                     self.skip_line_ends();
                     return keys;
@@ -361,8 +344,8 @@ impl<'a> Parser<'a> {
     /// Whether a type comes before the name at `position`, or an opening bracket.
     fn is_declared(&self, position: usize) -> bool {
         match self.kind_at(position.wrapping_sub(1)) {
-            TokenKind::Name(before) => !is_keyword(before) && !before.eq_ignore_ascii_case("let"),
-            kind => matches!(kind, TokenKind::Open { bracket: '(', .. }),
+            Name(before) => !is_keyword(before) && !before.eq_ignore_ascii_case("let"),
+            kind => matches!(kind, Open { bracket: '(', .. }),
         }
     }
 
@@ -371,8 +354,8 @@ impl<'a> Parser<'a> {
         let (mut name, mut position) = ("", positions.start);
         while position < positions.end {
             match self.kind_at(position) {
-                TokenKind::Name(found) | TokenKind::Text(found) => name = found,
-                TokenKind::Open { close, .. } => position = close,
+                Name(found) | Text(found) => name = found,
+                Open { close, .. } => position = close,
                 _ => {}
             }
             position += 1;
@@ -394,14 +377,14 @@ impl<'a> Parser<'a> {
         let [before, kind, after] =
             [position - 1, position, position + 1].map(|at| self.kind_at(at));
         let TokenKind::Number(index) = kind else { return None };
-        let is_first = matches!(before, TokenKind::Open { .. } | TokenKind::Sign(","));
-        (is_first && matches!(after, TokenKind::Close | TokenKind::Sign(","))).then_some(index)
+        let is_first = matches!(before, Open { .. } | Sign(","));
+        (is_first && matches!(after, Close | Sign(","))).then_some(index)
     }
 
     /// Binds a function's parameters: one name stands for the point, and two for x and y.
     fn bind_parameters(&mut self, positions: Range<usize>) {
         let name = |position| match self.kind_at(position) {
-            TokenKind::Name(name) => Some(name.trim_end_matches('_')),
+            Name(name) => Some(name.trim_end_matches('_')),
             _ => None,
         };
         self.parameters = match positions.take(16).filter_map(name).collect::<Vec<_>>()[..] {
@@ -420,8 +403,7 @@ impl<'a> Parser<'a> {
             if found.as_ref().is_some_and(|(_, sign)| *sign == ":") && !is_type {
                 break;
             }
-            let brackets =
-                (start..end).find(|&at| matches!(self.kind_at(at), TokenKind::Open { .. }));
+            let brackets = (start..end).find(|&at| matches!(self.kind_at(at), Open { .. }));
             // In `v = v/2 + [1, 0]`, v is the point, whatever it started as.
             let is_point = self.variables.get(name).is_some_and(|(value, _)| value.size() == 3);
             match (sign, brackets) {
@@ -443,18 +425,18 @@ impl<'a> Parser<'a> {
     /// Reads a word that acts as a key without `=` or `:`: `return`, `x.append` or `probability`.
     fn key_word(&mut self) -> Option<Key> {
         let (name, length) = match [0, 1, 2].map(|ahead| self.peek(ahead)) {
-            [TokenKind::Name("return"), ..] => ("return", 1),
-            [
-                TokenKind::Name(name),
-                TokenKind::Sign("."),
-                TokenKind::Name("append" | "push" | "push_back"),
-            ] if coordinate(name).is_some() => (name, 3),
-            [TokenKind::Name(name), TokenKind::Number(_), _] if is_probability(name) => (name, 1),
-            [
-                TokenKind::Name(name),
-                TokenKind::Name("of" | "is") | TokenKind::Sign("."),
-                TokenKind::Number(_),
-            ] if is_probability(name) => (name, 2),
+            [Name("return"), ..] => ("return", 1),
+            [Name(name), Sign("."), Name("append" | "push" | "push_back")]
+                if coordinate(name).is_some() =>
+            {
+                (name, 3)
+            }
+            [Name(name), TokenKind::Number(_), _] if is_probability(name) => (name, 1),
+            [Name(name), Name("of" | "is") | Sign("."), TokenKind::Number(_)]
+                if is_probability(name) =>
+            {
+                (name, 2)
+            }
             _ => return None,
         };
         self.position += length;
@@ -465,11 +447,9 @@ impl<'a> Parser<'a> {
     fn skip_parameters(&mut self) {
         let start = self.position + 1;
         let end = match (self.peek(0), self.peek(1)) {
-            (TokenKind::Sign("@") | TokenKind::Name("function"), TokenKind::Open { close, .. }) => {
-                Some(close)
-            }
-            (TokenKind::Name("lambda"), TokenKind::Name(_)) => {
-                (start..start + 6).find(|&at| self.kind_at(at) == TokenKind::Sign(":"))
+            (Sign("@") | Name("function"), Open { close, .. }) => Some(close),
+            (Name("lambda"), Name(_)) => {
+                (start..start + 6).find(|&at| self.kind_at(at) == Sign(":"))
             }
             _ => None,
         };
@@ -481,14 +461,12 @@ impl<'a> Parser<'a> {
 
     /// Passes over `new`, and the type in `new double[][] {`.
     fn skip_new(&mut self) {
-        let (TokenKind::Name("new"), TokenKind::Name(_) | TokenKind::Open { .. }) =
-            (self.peek(0), self.peek(1))
-        else {
+        let (Name("new"), Name(_) | Open { .. }) = (self.peek(0), self.peek(1)) else {
             return;
         };
         self.position += 1;
-        let mut end = self.position + usize::from(matches!(self.peek(0), TokenKind::Name(_)));
-        while let TokenKind::Open { bracket: '[', close, .. } = self.kind_at(end) {
+        let mut end = self.position + usize::from(matches!(self.peek(0), Name(_)));
+        while let Open { bracket: '[', close, .. } = self.kind_at(end) {
             end = close + 1;
             self.position = end;
         }
@@ -510,7 +488,7 @@ impl<'a> Parser<'a> {
         let start = self.position;
         let mut value = if is_label { Value::Word(String::new()) } else { self.comparison() };
         let is_copy = self.position == start + 1
-            && matches!(self.kind_at(start), TokenKind::Name(name) if !is_among(name, "x y"));
+            && matches!(self.kind_at(start), Name(name) if !is_among(name, "x y"));
         if let Some((positions, sign)) = target {
             let name = self.name_in(positions.clone());
             if sign.len() == 2 && sign != "->" {
@@ -534,9 +512,8 @@ impl<'a> Parser<'a> {
             }
             let is_whole = positions.len() == 1
                 || self.is_declared(positions.start)
-                || self.kind_at(positions.start.wrapping_sub(1)) == TokenKind::Sign(",")
-                    && value.depth() > 0
-                || self.kind_at(positions.end - 1) == TokenKind::Name(name);
+                || self.kind_at(positions.start.wrapping_sub(1)) == Sign(",") && value.depth() > 0
+                || self.kind_at(positions.end - 1) == Name(name);
             let is_known = match &value {
                 Value::List(list) => {
                     list.form == Form::Brackets && !value.moves()

@@ -2,6 +2,7 @@
 
 use super::columns::{Column, Columns, Letters};
 use super::names::{bare, coordinate, is_among, is_probability};
+use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign};
 use super::tokens::{Style, Token, TokenKind, tokens};
 
 const TYPES: &str = "float double real int f32 f64 number const final public private pub let var";
@@ -95,32 +96,31 @@ impl<'a> Stated<'a> {
     /// Finds names in a row that make a map: in a comment, a signature or a list of strings.
     fn find_headers(&mut self, tokens: &[Token]) {
         let (mut run, mut line, mut position) = (Vec::<String>::new(), 0, 0);
-        let kind_at = |at: usize| tokens.get(at).map_or(TokenKind::Close, |token| token.kind);
-        let is_type = |position: usize| matches!(kind_at(position), TokenKind::Name(name) if is_among(name, TYPES));
+        let kind_at = |at: usize| tokens.get(at).map_or(Close, |token| token.kind);
+        let is_type =
+            |position: usize| matches!(kind_at(position), Name(name) if is_among(name, TYPES));
         while position <= tokens.len() {
             match kind_at(position) {
-                TokenKind::Name(name) if is_among(name, TYPES) || name == "and" => {}
-                TokenKind::Name(name) if run.len() < MAX_HEADINGS && Column::may_be_named(name) => {
+                Name(name) if is_among(name, TYPES) || name == "and" => {}
+                Name(name) if run.len() < MAX_HEADINGS && Column::may_be_named(name) => {
                     line = if run.is_empty() { tokens[position].line } else { line };
                     run.push(name.to_owned());
                 }
-                TokenKind::Open { close, .. }
-                    if let TokenKind::Name(unit @ ("deg" | "degrees" | "rad" | "radians")) =
+                Open { close, .. }
+                    if let Name(unit @ ("deg" | "degrees" | "rad" | "radians")) =
                         kind_at(position + 1)
                         && let Some(last) = run.last_mut().filter(|_| close == position + 2) =>
                 {
                     last.push_str(unit);
                     position = close;
                 }
-                TokenKind::Sign("," | "|" | "&" | "'" | "*" | "°") => {}
-                TokenKind::Sign(":" | ";") | TokenKind::LineEnd
+                Sign("," | "|" | "&" | "'" | "*" | "°") => {}
+                Sign(":" | ";") | LineEnd
                     if [position + 1, position + 2, position.saturating_sub(2)]
                         .into_iter()
                         .any(is_type) => {}
                 // A semicolon may also part the rows of a matrix of letters.
-                TokenKind::Sign(";")
-                    if run.len() == 1
-                        || kind_at(position.wrapping_sub(2)) == TokenKind::Sign(";") => {}
+                Sign(";") if run.len() == 1 || kind_at(position.wrapping_sub(2)) == Sign(";") => {}
                 _ if run.len() < 3 => run.clear(),
                 _ => {
                     let known =
@@ -145,21 +145,19 @@ pub fn title(line: &str) -> Option<&str> {
 }
 
 fn probabilities(tokens: &[Token]) -> Vec<f64> {
-    let kind_at =
-        |position: usize| tokens.get(position).map_or(TokenKind::LineEnd, |token| token.kind);
-    let probability =
-        |position: usize| match [2, 1, 0].map(|back| kind_at(position.wrapping_sub(back))) {
-            [.., TokenKind::Number(value)] if kind_at(position + 1) == TokenKind::Sign("%") => {
-                Some(value / 100.0)
-            }
-            [TokenKind::Name(name), TokenKind::Sign("=" | ":"), TokenKind::Number(value)]
-            | [_, TokenKind::Name(name), TokenKind::Number(value)]
-                if is_probability(name) =>
-            {
-                Some(value)
-            }
-            _ => None,
-        };
+    let kind_at = |position: usize| tokens.get(position).map_or(LineEnd, |token| token.kind);
+    let probability = |position: usize| match [2, 1, 0]
+        .map(|back| kind_at(position.wrapping_sub(back)))
+    {
+        [.., TokenKind::Number(value)] if kind_at(position + 1) == Sign("%") => Some(value / 100.0),
+        [Name(name), Sign("=" | ":"), TokenKind::Number(value)]
+        | [_, Name(name), TokenKind::Number(value)]
+            if is_probability(name) =>
+        {
+            Some(value)
+        }
+        _ => None,
+    };
     (0..tokens.len()).filter_map(probability).collect()
 }
 
@@ -187,30 +185,25 @@ fn looks_like_header(line: &str, width: usize) -> bool {
 /// The text's names, plus signs and numbers, without the signs that only group or multiply them.
 fn atoms(tokens: &[Token]) -> Vec<Atom> {
     let (mut atoms, mut position) = (Vec::<Atom>::new(), 0);
-    let kind_at =
-        |position: usize| tokens.get(position).map_or(TokenKind::LineEnd, |token| token.kind);
+    let kind_at = |position: usize| tokens.get(position).map_or(LineEnd, |token| token.kind);
     while let Some(&Token { kind, line, spaced, .. }) = tokens.get(position) {
         let before = kind_at(position.wrapping_sub(1));
         let is_last =
-            kind_at(position + 1 + usize::from(kind_at(position + 1) == TokenKind::Sign(";")))
-                == TokenKind::Close;
+            kind_at(position + 1 + usize::from(kind_at(position + 1) == Sign(";"))) == Close;
         let atom = |name: &str| Atom { name: name.to_owned(), index: None, line, is_last };
         match kind {
-            TokenKind::Name(name)
-                if !spaced && before == TokenKind::Sign(".") && !atoms.is_empty() =>
-            {
+            Name(name) if !spaced && before == Sign(".") && !atoms.is_empty() => {
                 atoms.pop();
                 atoms.push(atom(&bare(name)));
             }
-            TokenKind::Name(name) => atoms.push(atom(&bare(name))),
-            TokenKind::Open { close, .. }
+            Name(name) => atoms.push(atom(&bare(name))),
+            Open { close, .. }
                 if !spaced
                     && close - position <= 8
-                    && matches!(before, TokenKind::Name(_) | TokenKind::Close)
-                    && !(position..close)
-                        .any(|at| matches!(kind_at(at), TokenKind::Sign("*" | ";"))) =>
+                    && matches!(before, Name(_) | Close)
+                    && !(position..close).any(|at| matches!(kind_at(at), Sign("*" | ";"))) =>
             {
-                let is_alone = |at: &usize| !matches!(kind_at(at - 1), TokenKind::Sign("+" | "-"));
+                let is_alone = |at: &usize| !matches!(kind_at(at - 1), Sign("+" | "-"));
                 for at in (position + 1..close).filter(is_alone) {
                     if let (TokenKind::Number(index), Some(last)) = (kind_at(at), atoms.last_mut())
                     {
@@ -221,7 +214,7 @@ fn atoms(tokens: &[Token]) -> Vec<Atom> {
                 position = close;
             }
             TokenKind::Number(value) => atoms.push(atom(&value.to_string())),
-            TokenKind::Sign(sign @ ("+" | "-" | "=" | "/")) => atoms.push(atom(sign)),
+            Sign(sign @ ("+" | "-" | "=" | "/")) => atoms.push(atom(sign)),
             _ => {}
         }
         position += 1;

@@ -1,6 +1,7 @@
 //! Cuts text into the numbers, names and signs that languages share, and pairs its brackets.
 
 use super::names::is_among;
+use TokenKind::{Close, LineEnd, Name, Number, Open, Sign, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TokenKind<'a> {
@@ -74,7 +75,7 @@ fn starts_with_digit(text: &str) -> bool {
 
 /// The kind of the token at `position`, or `LineEnd` if that is out of range.
 pub fn kind_at<'a>(tokens: &[Token<'a>], position: usize) -> TokenKind<'a> {
-    tokens.get(position).map_or(TokenKind::LineEnd, |token| token.kind)
+    tokens.get(position).map_or(LineEnd, |token| token.kind)
 }
 
 pub fn tokens(text: &str, style: Style) -> Tokens<'_> {
@@ -88,18 +89,15 @@ pub fn tokens(text: &str, style: Style) -> Tokens<'_> {
     let mut unclosed = None;
     for position in open.into_iter().rev() {
         let kinds = list[position + 1..].iter().map(|token| token.kind).take(16);
-        let mut kinds =
-            kinds.filter(|kind| !matches!(kind, TokenKind::LineEnd | TokenKind::Sign("," | "-")));
+        let mut kinds = kinds.filter(|kind| !matches!(kind, LineEnd | Sign("," | "-")));
         let is_data = match kinds.next() {
-            Some(TokenKind::Open { .. } | TokenKind::Text(_)) => true,
-            Some(TokenKind::Number(_)) => {
-                kinds.take(2).all(|kind| matches!(kind, TokenKind::Number(_)))
-            }
+            Some(Open { .. } | Text(_)) => true,
+            Some(Number(_)) => kinds.take(2).all(|kind| matches!(kind, Number(_))),
             _ => false,
         };
         let line = list[position].line;
         unclosed = if is_data { Some(line) } else { unclosed };
-        list[position].kind = TokenKind::Sign("(");
+        list[position].kind = Sign("(");
     }
     Tokens { list, unclosed }
 }
@@ -119,12 +117,12 @@ struct Tokenizer<'a> {
 
 impl<'a> Tokenizer<'a> {
     fn last(&self) -> TokenKind<'a> {
-        self.list.last().map_or(TokenKind::LineEnd, |token| token.kind)
+        self.list.last().map_or(LineEnd, |token| token.kind)
     }
 
     fn open_bracket(&self) -> Option<char> {
         match self.list[*self.open.last()?].kind {
-            TokenKind::Open { bracket, .. } => Some(bracket),
+            Open { bracket, .. } => Some(bracket),
             _ => None,
         }
     }
@@ -162,13 +160,13 @@ impl<'a> Tokenizer<'a> {
             '/' => after.starts_with('/'),
             '-' => after.starts_with("- "),
             // Mathematica's `#` is a function's argument.
-            '#' => !(matches!(self.last(), TokenKind::Sign("." | "*")) || after.starts_with("[[")),
-            '%' if matches!(self.last(), TokenKind::Number(_)) => {
+            '#' => !(matches!(self.last(), Sign("." | "*")) || after.starts_with("[[")),
+            '%' if matches!(self.last(), Number(_)) => {
                 let ends_cell = after.chars().next().is_none_or(|c| ",;)]}|\t\n".contains(c));
                 self.spaced && !ends_cell
             }
             '%' => {
-                let is_remainder = self.last() == TokenKind::Close && starts_with_digit(after) && {
+                let is_remainder = self.last() == Close && starts_with_digit(after) && {
                     let end = after.trim_start_matches(|c: char| c.is_ascii_digit() || c == ' ');
                     end.starts_with([';', ')', '+'])
                 };
@@ -188,7 +186,7 @@ impl<'a> Tokenizer<'a> {
 
     /// The length in bytes of the `2.`, `2)` or `-` that starts an item of a list in prose.
     fn bullet(&self) -> Option<usize> {
-        if self.last() != TokenKind::LineEnd || !self.open.is_empty() {
+        if self.last() != LineEnd || !self.open.is_empty() {
             return None;
         }
         let after_digits = self.rest.trim_start_matches(|c: char| c.is_ascii_digit());
@@ -200,32 +198,25 @@ impl<'a> Tokenizer<'a> {
 
     fn cut(&mut self, c: char) {
         let (rest, is_outside_name) = (self.rest, |c: char| !c.is_alphanumeric() && c != '_');
-        let awaits_operand = matches!(
-            self.last(),
-            TokenKind::Sign("=" | "+" | "." | "*" | "," | "|") | TokenKind::Open { .. }
-        );
+        let awaits_operand =
+            matches!(self.last(), Sign("=" | "+" | "." | "*" | "," | "|") | Open { .. });
         let (kind, length) = match c {
-            '\n' => (TokenKind::LineEnd, 1),
-            _ if let Some((value, length)) = self.number() => (TokenKind::Number(value), length),
+            '\n' => (LineEnd, 1),
+            _ if let Some((value, length)) = self.number() => (Number(value), length),
             '#' if let Some(definition) = rest.strip_prefix(DEFINE) => {
                 let name = definition.split(is_outside_name).next().unwrap_or_default();
-                let kind = TokenKind::Name(name);
+                let kind = Name(name);
                 self.list.push(Token { kind, text: name, line: self.line, spaced: true });
-                (TokenKind::Sign("="), DEFINE.len() + name.len())
+                (Sign("="), DEFINE.len() + name.len())
             }
-            'π' | '√' | '#' => (TokenKind::Name(&rest[..c.len_utf8()]), c.len_utf8()),
+            'π' | '√' | '#' => (Name(&rest[..c.len_utf8()]), c.len_utf8()),
             _ if c.is_alphabetic() || c == '_' => {
                 let length = rest.find(|c| is_outside_name(c) || c == 'π');
                 let name = &rest[..length.unwrap_or(rest.len())];
                 // Rust's `vec![`.
-                (
-                    TokenKind::Name(name),
-                    name.len() + usize::from(rest[name.len()..].starts_with("![")),
-                )
+                (Name(name), name.len() + usize::from(rest[name.len()..].starts_with("![")))
             }
-            '"' | '\'' if let Some(text) = self.quoted(c) => {
-                (TokenKind::Text(text), text.len() + 2)
-            }
+            '"' | '\'' if let Some(text) = self.quoted(c) => (Text(text), text.len() + 2),
             '(' | '[' | '{' => (self.opening(c), 1),
             // Maple's vectors and matrices stand in angle brackets.
             '<' if awaits_operand => (self.opening(c), 1),
@@ -236,16 +227,11 @@ impl<'a> Tokenizer<'a> {
                 let long = SIGNS.split(' ').find(|sign| rest.starts_with(sign));
                 let sign = long.unwrap_or(&rest[..c.len_utf8()]);
                 let mut synonyms = SYNONYMS[0].split(' ').zip(SYNONYMS[1].split(' '));
-                (
-                    TokenKind::Sign(
-                        synonyms.find(|pair| pair.0 == sign).map_or(sign, |pair| pair.1),
-                    ),
-                    sign.len(),
-                )
+                (Sign(synonyms.find(|pair| pair.0 == sign).map_or(sign, |pair| pair.1)), sign.len())
             }
         };
-        if let (TokenKind::Sign(","), Some(&position)) = (kind, self.open.last())
-            && let TokenKind::Open { has_commas, .. } = &mut self.list[position].kind
+        if let (Sign(","), Some(&position)) = (kind, self.open.last())
+            && let Open { has_commas, .. } = &mut self.list[position].kind
         {
             *has_commas = true;
         }
@@ -256,24 +242,19 @@ impl<'a> Tokenizer<'a> {
 
     fn opening(&mut self, bracket: char) -> TokenKind<'a> {
         self.open.push(self.list.len());
-        TokenKind::Open { bracket, close: 0, has_commas: false }
+        Open { bracket, close: 0, has_commas: false }
     }
 
     fn closing(&mut self) -> TokenKind<'a> {
         let here = self.list.len();
-        if let Some(TokenKind::Open { close, .. }) =
-            self.open.pop().map(|at| &mut self.list[at].kind)
-        {
+        if let Some(Open { close, .. }) = self.open.pop().map(|at| &mut self.list[at].kind) {
             *close = here;
         }
-        TokenKind::Close
+        Close
     }
 
     fn quoted(&self, mark: char) -> Option<&'a str> {
-        let follows = matches!(
-            self.last(),
-            TokenKind::Number(_) | TokenKind::Name(_) | TokenKind::Close | TokenKind::Sign("'")
-        );
+        let follows = matches!(self.last(), Number(_) | Name(_) | Close | Sign("'"));
         let (is_prime, inside) = (mark == '\'' && !self.spaced && follows, &self.rest[1..]);
         let end = (!is_prime && !self.style.with_remarks).then(|| inside.find([mark, '\n']))??;
         inside[end..].starts_with(mark).then(|| &inside[..end])

@@ -10,6 +10,7 @@ use super::table::{self, MapTable, are_chances, are_running_totals};
 use super::tokens::Token;
 use crate::formats::collection::Fault;
 use crate::scene::MAX_MAPS;
+use WeightKind::{Beside, Branches, Likely, List, Named, Remarks};
 use std::collections::{HashMap, HashSet};
 
 /// The kinds of source for weights, the most trusted first.
@@ -61,25 +62,16 @@ impl<'a> WeightSources<'a> {
         let of_leaf = |leaf: &'a Leaf| {
             let named = weighting(leaf);
             let (kind, values) = match &leaf.shape {
-                LeafShape::Number(number) if named.is_some() => {
-                    (WeightKind::Named, vec![number.value])
-                }
-                LeafShape::Number(number) if leaf.is_beside => {
-                    (WeightKind::Beside, vec![number.value])
-                }
+                LeafShape::Number(number) if named.is_some() => (Named, vec![number.value]),
+                LeafShape::Number(number) if leaf.is_beside => (Beside, vec![number.value]),
                 LeafShape::Flat(numbers, _) => {
                     let values: Vec<f64> = numbers.iter().map(|number| number.value).collect();
                     let is_likely = (values.len() > 2 || leaf.key.name == "w") && add_up(&values);
-                    (
-                        named
-                            .map(|_| WeightKind::List)
-                            .or(is_likely.then_some(WeightKind::Likely))?,
-                        values,
-                    )
+                    (named.map(|_| List).or(is_likely.then_some(Likely))?, values)
                 }
                 _ => return None,
             };
-            let number = leaf.key.split().1.filter(|_| kind == WeightKind::Named);
+            let number = leaf.key.split().1.filter(|_| kind == Named);
             let (position, line) = (leaf.position, leaf.line);
             let weighting = named.unwrap_or(Weighting::Either);
             Some(WeightSource { kind, position, line, values, number, weighting, leaf: Some(leaf) })
@@ -90,10 +82,8 @@ impl<'a> WeightSources<'a> {
             WeightSource { kind, position, line, values, number: None, weighting, leaf: None }
         };
         let chains = branches::chains(tests, tokens).into_iter();
-        sources.extend(chains.map(|chain| apart(WeightKind::Branches, chain)));
-        sources.extend(
-            are_chances(remarks).then(|| apart(WeightKind::Remarks, (0, remarks.to_vec()))),
-        );
+        sources.extend(chains.map(|chain| apart(Branches, chain)));
+        sources.extend(are_chances(remarks).then(|| apart(Remarks, (0, remarks.to_vec()))));
         sources.sort_by_key(|source| source.position);
         Self(sources)
     }
@@ -101,11 +91,11 @@ impl<'a> WeightSources<'a> {
     /// Assigns weights to `systems`, which must be in the order of the text.
     pub fn give(&self, systems: &mut [&mut SystemReading<'a>], functions: &Functions) {
         let lists: Vec<&WeightSource> =
-            self.0.iter().filter(|source| source.kind == WeightKind::List).collect();
+            self.0.iter().filter(|source| source.kind == List).collect();
         let counts = systems.iter().map(|system| systems::map_count(&system.parts));
         let are_paired = lists.len() > 1 && lists.iter().map(|list| list.values.len()).eq(counts);
         // One dictionary may hold the maps of several systems, and another their weights.
-        let likely = self.0.iter().filter(|source| source.kind == WeightKind::Likely);
+        let likely = self.0.iter().filter(|source| source.kind == Likely);
         let titled: HashMap<&str, _> = likely
             .filter_map(|list| Some((&*list.leaf.filter(|leaf| leaf.has_own_key)?.key.name, list)))
             .collect();
@@ -159,7 +149,7 @@ impl WeightSource<'_> {
         };
         let mut other = MapTable::default();
         other.set_weights(self.values.clone(), self.weighting);
-        matches!(self.kind, WeightKind::List | WeightKind::Branches)
+        matches!(self.kind, List | Branches)
             && self.values.len() == table.maps.len()
             && add_up(&self.values)
             && shares(table).zip(shares(&other)).any(|(one, other)| (one - other).abs() > 0.021)
@@ -176,15 +166,13 @@ fn weigh<'a, 'b>(
 ) -> Result<Vec<&'b WeightSource<'a>>, Fault> {
     let (count, mut misfit) = (table.maps.len(), None);
     let mut fails = |source: &WeightSource, found: usize| {
-        let what = if source.kind == WeightKind::Branches { "branches" } else { "probabilities" };
+        let what = if source.kind == Branches { "branches" } else { "probabilities" };
         misfit.get_or_insert(table::misfit(source.line, found, what, count));
     };
-    let singles: [&[WeightKind]; 3] =
-        [&[WeightKind::Named], &[WeightKind::Beside], &[WeightKind::Named, WeightKind::Beside]];
-    let lists =
-        [WeightKind::List, WeightKind::Branches, WeightKind::Likely, WeightKind::Remarks].chunks(1);
+    let singles: [&[WeightKind]; 3] = [&[Named], &[Beside], &[Named, Beside]];
+    let lists = [List, Branches, Likely, Remarks].chunks(1);
     // Numbers that count 0, 1, 2 or 1, 2, 3 beside the maps are their labels.
-    let beside = || near.iter().filter(|source| source.kind == WeightKind::Beside).take(count);
+    let beside = || near.iter().filter(|source| source.kind == Beside).take(count);
     let counts_from =
         |first: u32| (first..).zip(beside()).all(|(n, source)| source.values == [f64::from(n)]);
     let (are_labels, has_none) = (counts_from(0) || counts_from(1), table.weights.is_none());
@@ -192,11 +180,11 @@ fn weigh<'a, 'b>(
         let (kind, mut seen) = (kinds[0], HashSet::new());
         let is_new = |source: &&WeightSource| {
             kinds.contains(&source.kind)
-                && !(are_labels && source.kind == WeightKind::Beside)
+                && !(are_labels && source.kind == Beside)
                 && source.number.is_none_or(|number| seen.insert(number))
         };
         let mut sources: Vec<&WeightSource> = near.iter().copied().filter(is_new).collect();
-        let is_single = matches!(kind, WeightKind::Named | WeightKind::Beside);
+        let is_single = matches!(kind, Named | Beside);
         if is_single {
             // `p = 0` declares a variable.
             if sources.len() != count {
@@ -209,7 +197,7 @@ fn weigh<'a, 'b>(
                 return Ok(sources);
             }
             if sources.len() < count || sources.len() > count && is_last {
-                let is_meant = kind == WeightKind::Named || sources.len() + 1 >= count;
+                let is_meant = kind == Named || sources.len() + 1 >= count;
                 sources.get(1).filter(|_| is_meant).inspect(|second| fails(second, sources.len()));
                 continue;
             }
@@ -235,7 +223,7 @@ fn weigh<'a, 'b>(
             };
             let fits = |source: &&&WeightSource| source.values.len() == count || are_limits(source);
             let Some(fit) = sources.iter().find(fits) else {
-                let is_meant = is_last && matches!(kind, WeightKind::List | WeightKind::Branches);
+                let is_meant = is_last && matches!(kind, List | Branches);
                 let wrong = sources.iter().find(|source| is_meant && source.values.len() > 2);
                 wrong.inspect(|source| fails(source, source.values.len()));
                 continue;
@@ -252,14 +240,14 @@ fn weigh<'a, 'b>(
             sources.iter().flat_map(|source| source.values.clone()).collect();
         values.resize(count, 1.0);
         table.set_weights(values, sources[0].weighting);
-        let ranks = functions.ranks(parts).filter(|_| !is_single && kind != WeightKind::Remarks);
+        let ranks = functions.ranks(parts).filter(|_| !is_single && kind != Remarks);
         if let (Some(weights), Some(ranks)) = (&mut table.weights, ranks) {
             *weights = ranks.iter().map(|&rank| weights[rank]).collect();
         }
         let origin = match kind {
-            WeightKind::Branches => "the limits of the branches",
-            WeightKind::Likely => "a list that adds up to a whole",
-            WeightKind::Remarks => "the comments",
+            Branches => "the limits of the branches",
+            Likely => "a list that adds up to a whole",
+            Remarks => "the comments",
             _ => return Ok(sources),
         };
         table.notes.push(format!("the weights are taken from {origin}; --weights gives others"));

@@ -68,6 +68,10 @@ fn differ(a: &Scene, b: &Scene) -> bool {
     *a != b
 }
 
+fn is_unsaved(whole: &Scene, origin: &WorkOrigin) -> bool {
+    origin.saved.as_ref().is_none_or(|saved| differ(whole, saved))
+}
+
 fn with_camera(scene: &Scene, camera: &Camera) -> Scene {
     Scene { camera: camera.clone(), ..scene.clone() }
 }
@@ -80,7 +84,7 @@ impl DocumentState {
     }
 
     pub fn has_unsaved_edits(&self) -> bool {
-        self.origin.saved.as_ref().is_none_or(|saved| differ(&self.whole(), saved))
+        is_unsaved(&self.whole(), &self.origin)
     }
 
     /// Whether the document has edits that exist nowhere else.
@@ -164,7 +168,7 @@ impl Document {
     }
 
     pub fn has_unsaved_edits(&self) -> bool {
-        self.origin.saved.as_ref().is_none_or(|saved| differ(&self.whole(), saved))
+        is_unsaved(&self.whole(), &self.origin)
     }
 
     /// The scene before the drag or the typing that is going on.
@@ -194,8 +198,8 @@ impl Document {
     }
 
     /// Replaces the scene and all keyframes, as one undo step.
-    pub fn load(&mut self, whole: Scene, provenance: SceneSource) {
-        let (origin, timing) = match provenance {
+    pub fn load(&mut self, whole: Scene, source: SceneSource) {
+        let (origin, timing) = match source {
             SceneSource::Stored(path, entry) => {
                 (Some(WorkOrigin::saved(&whole, path, entry)), whole.timing)
             }

@@ -116,9 +116,8 @@ impl Document {
             return Ok(Vec::new());
         };
         self.origin.stamp = stamp_of(&path);
-        let file = formats::open(&path, &self.options)?;
-        let loaded = file.pick(entry.as_deref())?;
-        let entry = file.key_of(file.index_of(entry.as_deref())?);
+        let (loaded, entry) =
+            formats::open(&path, &self.options)?.pick_with_key(entry.as_deref())?;
         let has_same_camera = saved.is_some_and(|saved| saved.camera == loaded.scene.camera);
         let view = (has_same_camera && !self.has_keyframes()).then(|| self.scene.camera.clone());
         // Unsaved edits keep the old id, and so stay among the recent work.

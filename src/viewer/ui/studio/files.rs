@@ -121,12 +121,12 @@ impl Studio {
     }
 
     /// While an animation is being made, a scene takes the place of one keyframe and not of all.
-    pub(super) fn replace_scene(&mut self, scene: Scene, provenance: SceneSource) {
-        let is_animating = self.timeline.is_shown || matches!(provenance, SceneSource::Edit);
+    pub(super) fn replace_scene(&mut self, scene: Scene, source: SceneSource) {
+        let is_animating = self.timeline.is_shown || matches!(source, SceneSource::Edit);
         if is_animating && self.document().has_keyframes() && scene.keyframes.is_empty() {
             self.editor.replace_keyframe(scene);
         } else {
-            self.editor.turn_to(|document| document.load(scene, provenance));
+            self.editor.turn_to(|document| document.load(scene, source));
         }
         self.start_afresh();
     }

@@ -37,6 +37,14 @@ pub enum Error {
     /// A size, count or other setting is out of range.
     #[error("{0}")]
     Settings(String),
+    /// The picture is transparent, and the file's format has no alpha channel.
+    #[error("{format} cannot be transparent; give a --background, or write {instead}")]
+    NoAlpha {
+        /// The format that was asked for, such as "a JPEG".
+        format: &'static str,
+        /// The formats that have an alpha channel.
+        instead: &'static str,
+    },
     /// No graphics adapter fits the request.
     #[error("{0}")]
     NoAdapter(String),

@@ -1,7 +1,7 @@
 //! What the fuzzers in `fuzz/` call, and the property tests with them. Nothing here may panic.
 
 use crate::checkpoint::StoredTotals;
-use crate::formats::{self, ReadOptions, SceneFormat, export};
+use crate::formats::{self, ReadOptions, SceneFormat};
 use crate::render::{Report, Sinks};
 use crate::scene::Scene;
 
@@ -19,7 +19,7 @@ pub fn scene_file(bytes: &[u8]) {
         for format in
             [SceneFormat::Fractint, SceneFormat::Eck, SceneFormat::Csv, SceneFormat::Flame]
         {
-            export(scene, format).ok();
+            scene.export(format).ok();
         }
     }
 }

@@ -19,14 +19,12 @@
 //! With `default-features = false` the crate has no window or command line, and builds for wasm32.
 
 #![warn(missing_docs)]
-// Much of the crate is used only by the program, so dead code is checked in that build.
-#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
 mod accumulator;
-#[cfg(any(feature = "cli", feature = "studio"))]
 mod animate;
 #[cfg(feature = "cli")]
 mod bench;
+#[cfg(feature = "cli")]
 mod checkpoint;
 #[cfg(feature = "cli")]
 mod cli;
@@ -40,7 +38,6 @@ mod memory;
 mod output;
 mod plan;
 mod program;
-#[cfg(any(feature = "cli", feature = "studio"))]
 mod random;
 mod render;
 mod scene;
@@ -56,16 +53,19 @@ mod viewer;
 mod words;
 
 pub use accumulator::{Accumulator, Event, Outputs, Progress, Rows, Settings, Warning};
+pub use animate::Animation;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator, main as run_command_line};
 pub use engine::Backend;
 pub use error::{Error, Result};
 pub use film::Depth;
+pub use formats::{Collection, Columns, Exported, Loaded, ReadOptions, SceneFormat};
+pub use random::{Family, Mutation, Part};
 pub use render::{Image, Renderer};
 pub use scene::{
-    Background, Camera, Color, Coloring, Curve, Cut, Julia, Look, Map, Polygon, Polyhedron, Rule,
-    Sampler, Scene, SceneBuilder, Shading, Target, Tone,
+    Background, Camera, Color, Coloring, Curve, Cut, Ease, Julia, Look, Map, Polygon, Polyhedron,
+    Rule, Sampler, Scene, SceneBuilder, Shading, Target, Timing, Tone,
 };
 // The versions of these crates whose types are in this one's API.
 pub use {image, rayon, wgpu};

@@ -25,7 +25,7 @@ pub use settings::Settings;
 pub use tiling::PREFERRED_TILE_CELLS;
 
 use crate::engine::cpu::CpuEngine;
-use crate::engine::gpu::{Gpu, OUT_OF_MEMORY};
+use crate::engine::gpu::Gpu;
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
 use crate::scene::Scene;
@@ -269,7 +269,8 @@ impl Accumulator {
             stepped => return stepped,
         };
         // A device may be lost for want of memory too, so a second loss shrinks the tiles.
-        let is_memory = !matches!(&error, Error::Gpu(cause) if cause != OUT_OF_MEMORY);
+        let is_memory =
+            matches!(error, Error::Resources { .. }) || self.engines.main.is_out_of_memory();
         let is_smaller = job.start_tile_again(is_memory, self.engines.has_failed());
         self.engines.recover(error, is_smaller)
     }

@@ -134,8 +134,7 @@ fn totals_for_a_checkpoint_are_proven_too() {
     let mut packed = |fault: InjectedFault, number: u32| {
         gpu.faults.inject(move |each| (each == number).then_some(fault));
         renderer.accumulator().prepare(&scene, &settings).unwrap();
-        let resumed =
-            Resumed { schedule: Default::default(), held: vec![0; 5], version_1_walkers: None };
+        let resumed = Resumed { schedule: Default::default(), held: vec![0; 5], ranges: None };
         renderer.accumulator().resume(resumed).unwrap();
         loop {
             if let Event::Totals(mut totals) = renderer.next_event(Duration::MAX).unwrap() {

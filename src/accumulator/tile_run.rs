@@ -153,7 +153,8 @@ impl TileRun {
 
     pub fn scheduler(&mut self, plan: &Arc<Plan>) -> &Arc<Scheduler> {
         self.scheduler.take_if(|scheduler| !Arc::ptr_eq(&scheduler.plan, plan));
-        self.scheduler.get_or_insert_with(|| Scheduler::new(plan, self.sampling, &self.tile))
+        self.scheduler
+            .get_or_insert_with(|| Scheduler::new(plan, self.sampling.clone(), &self.tile))
     }
 
     /// How many samples of the first `limit` batches the engine should be given now, if any.

@@ -16,42 +16,124 @@ mod timeline;
 mod turning;
 mod zoom;
 
-pub use shot::SettingsOf;
 pub use timeline::{FramePace, Timeline};
 pub use zoom::zoomed;
 
+use crate::accumulator::{Settings, Warning};
 use crate::error::{Error, Result};
 use crate::output::{FrameWriter, Frames, GifWriter, Movie, MovieFormat};
 use crate::plan::Size;
-use crate::render::{Renderer, Watch};
-use crate::scene::{Game, Scene};
+use crate::render::{Renderer, Watch, with_warnings};
+use crate::scene::{Game, Scene, Timing};
 use crate::system::{Effort, System};
 use build_up::BuildUp;
 use dissolve::dissolve_all;
+use image::RgbaImage;
 use shot::{Shot, shots};
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::mpsc::sync_channel;
 use timeline::Clock;
 
-/// Keyframes and their pace. One keyframe with no spin gives a build-up of its points.
+/// A scene's keyframes, ready to be drawn frame by frame. One keyframe with no spin gives a
+/// build-up of its points.
+///
+/// ```
+/// use chaosgame::{Animation, Backend, Renderer, Scene, SceneBuilder, Settings, Timing};
+///
+/// let mut timing = Timing::default();
+/// timing.frames = Some(3);
+/// let scene = SceneBuilder::from(Scene::preset("fern")?)
+///     .with_keyframes([Scene::preset("sierpinski")?])
+///     .with_timing(timing)
+///     .build()?;
+/// let mut settings = Settings::new(64, 64);
+/// settings.points = Some(100_000);
+/// let animation = Animation::new(&scene, &settings)?;
+/// animation.render_frames(&mut Renderer::new(Backend::Cpu)?, 0..3, |number, picture| {
+///     println!("frame {number} is {} pixels wide", picture.width());
+///     Ok(())
+/// })?;
+/// # Ok::<(), chaosgame::Error>(())
+/// ```
 pub struct Animation<'a> {
     timeline: Timeline,
     size: Size,
     pace: FramePace,
-    settings_of: SettingsOf<'a>,
+    frames_per_second: f64,
+    settings_of: Box<dyn Fn(&Scene) -> Settings + Sync + 'a>,
 }
 
 impl<'a> Animation<'a> {
-    /// The first keyframe settles the size. Fails before anything is drawn if a frame has no attractor.
-    pub fn new(
-        keyframes: Vec<Scene>,
-        pace: FramePace,
-        settings_of: SettingsOf<'a>,
+    /// Animates `scene` through its keyframes, with its timing. `settings` are those of one frame.
+    /// Fails before anything is drawn if a frame has no attractor.
+    pub fn new(scene: &Scene, settings: &'a Settings) -> Result<Self> {
+        let first = Scene { keyframes: Vec::new(), ..scene.clone() };
+        let keyframes = [first].into_iter().chain(scene.keyframes.iter().cloned()).collect();
+        Self::of_keyframes(keyframes, scene.timing, |_| settings.clone())
+    }
+
+    /// As `new`, where the settings depend on the scene. The first keyframe settles the size.
+    pub(crate) fn of_keyframes(
+        mut keyframes: Vec<Scene>,
+        timing: Timing,
+        settings_of: impl Fn(&Scene) -> Settings + Sync + 'a,
     ) -> Result<Self> {
+        // A frame carries its scene, and is the same picture at any frame rate.
+        keyframes.iter_mut().for_each(|scene| scene.timing = Timing::default());
+        let (pace, frames_per_second) = (FramePace::of(timing, &keyframes), timing.frame_rate());
         let size = settings_of(&keyframes[0]).checked_size()?;
         let timeline = Timeline::new(keyframes, size, pace.ease, pace.spins)?;
-        let animation = Self { timeline, size, pace, settings_of };
+        let animation =
+            Self { timeline, size, pace, frames_per_second, settings_of: Box::new(settings_of) };
         animation.check_frames().map(|()| animation)
+    }
+
+    /// The number of frames.
+    pub fn frames(&self) -> u32 {
+        self.pace.frames
+    }
+
+    /// The scene of a frame, numbered from 0. Where unlike keyframes are dissolved into each other,
+    /// this is the stronger of the two.
+    pub fn scene_at(&self, frame: u32) -> Result<Scene> {
+        let scene = self.timeline.main_scene(self.clock(self.checked(frame)?.into()));
+        scene.ok_or_else(|| Error::Scene(format!("frame {frame} has no scene")))
+    }
+
+    /// Renders the frames with these numbers, in rising order, and hands each to `take`. Gives the
+    /// warnings of all the frames.
+    pub fn render_frames(
+        &self,
+        renderer: &mut Renderer,
+        numbers: impl IntoIterator<Item = u32>,
+        mut take: impl FnMut(u32, RgbaImage) -> Result<()>,
+    ) -> Result<Vec<Warning>> {
+        let numbers = numbers.into_iter().map(|number| self.checked(number));
+        let numbers = Vec::from_iter(numbers.collect::<Result<BTreeSet<_>>>()?);
+        let Size { width, height } = self.size;
+        let frames = &mut |number, rgba| {
+            take(number, RgbaImage::from_raw(width, height, rgba).ok_or(Error::Stopped)?)
+        };
+        Ok(with_warnings(|watch| self.render((renderer, watch), &numbers, frames))?.1)
+    }
+
+    /// Renders every frame to a `.gif`, an `.apng`, numbered PNGs such as `f-%04d.png` or, with
+    /// ffmpeg installed, an `.mp4` or `.webm`. Gives the warnings of all the frames.
+    pub fn render_to_file(
+        &self,
+        renderer: &mut Renderer,
+        path: impl AsRef<Path>,
+    ) -> Result<Vec<Warning>> {
+        let (path, numbers) = (path.as_ref(), Vec::from_iter(0..self.frames()));
+        let movie = self.movie(MovieFormat::of(path).map_err(Error::Settings)?);
+        Ok(with_warnings(|watch| self.write((renderer, watch), (&movie, path), &numbers, &|| {}))?
+            .1)
+    }
+
+    fn checked(&self, frame: u32) -> Result<u32> {
+        let cause = || format!("there is no frame {frame}; the last is {}", self.frames() - 1);
+        (frame < self.frames()).then_some(frame).ok_or_else(|| Error::Settings(cause()))
     }
 
     fn check_frames(&self) -> Result<()> {
@@ -61,7 +143,7 @@ impl<'a> Animation<'a> {
         for frame in (0..self.pace.frames).step_by(self.pace.frames.div_ceil(MAX_CHECKED) as usize)
         {
             let clock = self.clock(frame.into());
-            for scene in self.timeline.strands(clock).iter().map(|strand| strand.at(clock)) {
+            for scene in self.timeline.blended(clock).iter().map(|picture| picture.at(clock)) {
                 let always_settles = scene.is_flame() || matches!(scene.game, Game::Julia(_));
                 let game = Some((scene.game.clone(), scene.rule.clone()));
                 let outcome =
@@ -79,11 +161,18 @@ impl<'a> Animation<'a> {
         self.timeline.keyframes.len() == 1 && !self.pace.spins
     }
 
-    pub fn movie(&self, format: MovieFormat, frames_per_second: f64) -> Movie {
+    pub(crate) fn movie(&self, format: MovieFormat) -> Movie {
         let (size, frames, fingerprint) = (self.size, self.pace.frames, self.fingerprint());
         let transparent =
             self.timeline.keyframes.iter().any(|keyframe| keyframe.scene.look.is_transparent());
-        Movie { format, size, frames, frames_per_second, transparent, fingerprint }
+        Movie {
+            format,
+            size,
+            frames,
+            frames_per_second: self.frames_per_second,
+            transparent,
+            fingerprint,
+        }
     }
 
     /// A hash that is equal for animations that have the same frames, apart from noise.
@@ -103,7 +192,7 @@ impl<'a> Animation<'a> {
     }
 
     /// Renders the frames with these numbers, in order, into `path`. Calls `on_frame` after each.
-    pub fn write(
+    pub(crate) fn write(
         &self,
         (renderer, watch): (&mut Renderer, Watch),
         (movie, path): (&Movie, &Path),
@@ -125,7 +214,8 @@ impl<'a> Animation<'a> {
     }
 
     /// Renders a GIF into memory, with no thread and no file. Build-ups are not supported.
-    pub async fn gif_in_turns(
+    #[cfg(feature = "studio")]
+    pub(crate) async fn gif_in_turns(
         &self,
         (renderer, watch): (&mut Renderer, Watch<'_>),
         movie: &Movie,
@@ -179,9 +269,9 @@ impl<'a> Animation<'a> {
 
     fn shots(&self, frame: u32) -> Result<Vec<Shot>> {
         let clock = |share: f64| self.clock(f64::from(frame) + share * self.pace.shutter);
-        let strands = self.timeline.strands(clock(0.0)).into_iter();
-        let each = strands
-            .map(|strand| shots(strand, (&clock, self.pace.shutter > 0.0), self.settings_of));
+        let blended = self.timeline.blended(clock(0.0)).into_iter();
+        let each = blended
+            .map(|picture| shots(picture, (&clock, self.pace.shutter > 0.0), &*self.settings_of));
         Ok(each.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 

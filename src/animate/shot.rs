@@ -36,21 +36,21 @@ fn shares(count: u32) -> impl Iterator<Item = f64> {
 }
 
 pub fn shots(
-    strand: BlendedPicture,
+    picture: BlendedPicture,
     (clock, is_blurred): (Shutter, bool),
     settings_of: SettingsOf,
 ) -> Result<Vec<Shot>> {
     let sharp = |share: f64, weight: f64| {
-        let scene = strand.at(clock(share));
+        let scene = picture.at(clock(share));
         let settings = settings_of(&scene);
         Ok(Shot { weight, subject: Subject::of_framed(&scene, &settings)?, scene, settings })
     };
-    let mut middle: Shot = sharp(0.0, strand.weight)?;
+    let mut middle: Shot = sharp(0.0, picture.weight)?;
     if is_blurred && middle.scene.look.shading == Shading::Solid {
         let others = shares(SOLID_MOMENTS).filter(|&share| share != 0.0);
         let mut all: Vec<_> =
             others.filter_map(|share| sharp(share, 0.0).ok()).chain([middle]).collect();
-        let weight = strand.weight / all.len() as f64;
+        let weight = picture.weight / all.len() as f64;
         all.iter_mut().for_each(|shot| shot.weight = weight);
         return Ok(all);
     }
@@ -63,7 +63,7 @@ pub fn shots(
         middle.settings = settings;
         let others: Vec<f64> = shares(count as u32 | 1).filter(|&share| share != 0.0).collect();
         let moments =
-            others.into_par_iter().filter_map(|share| moment(strand.at(clock(share)), &middle));
+            others.into_par_iter().filter_map(|share| moment(picture.at(clock(share)), &middle));
         middle.subject.moments = moments.collect();
     }
     Ok(vec![middle])

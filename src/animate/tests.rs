@@ -22,7 +22,7 @@ fn of_file(text: &str) -> Timeline {
 
 fn at(timeline: &Timeline, progress: f64) -> Vec<(f64, Scene)> {
     let clock = Clock { progress, turns: progress };
-    timeline.strands(clock).iter().map(|strand| (strand.weight, strand.at(clock))).collect()
+    timeline.blended(clock).iter().map(|picture| (picture.weight, picture.at(clock))).collect()
 }
 
 fn only(timeline: &Timeline, progress: f64) -> Scene {
@@ -155,7 +155,7 @@ proptest! {
         // A zoom skips the motion framing, which would sample the whole morph.
         scenes[0].camera.zoom = 1.1;
         let all = at(&timeline(scenes.into(), Ease::Linear, false), progress);
-        prop_assert!((all.iter().map(|strand| strand.0).sum::<f64>() - 1.0).abs() < 1e-6);
+        prop_assert!((all.iter().map(|picture| picture.0).sum::<f64>() - 1.0).abs() < 1e-6);
         for (_, scene) in all {
             prop_assert!(!matches!(&scene.game, Game::Maps(maps) if maps.is_empty()));
             prop_assert_eq!(Tables::new(&scene).err().map(|error| error.to_string()), None);

@@ -101,11 +101,11 @@ impl Timeline {
 
     /// The scene with the greatest weight among those that are dissolved into a frame.
     pub fn main_scene(&self, clock: Clock) -> Option<Scene> {
-        let strands = self.strands(clock).into_iter();
-        strands.max_by(|a, b| a.weight.total_cmp(&b.weight)).map(|strand| strand.at(clock))
+        let blended = self.blended(clock).into_iter();
+        blended.max_by(|a, b| a.weight.total_cmp(&b.weight)).map(|picture| picture.at(clock))
     }
 
-    pub fn strands(&self, clock: Clock) -> Vec<BlendedPicture<'_>> {
+    pub fn blended(&self, clock: Clock) -> Vec<BlendedPicture<'_>> {
         let leg = self.legs[1..].partition_point(|leg| leg.times[0] <= clock.progress);
         let tracks = self.legs[leg].morph.tracks(self.share(leg, clock)).into_iter();
         tracks
@@ -159,7 +159,7 @@ impl Timeline {
 }
 
 impl BlendedPicture<'_> {
-    /// The strand's scene, at the clock that the strand was found for or at one nearby.
+    /// The picture's scene, at the clock that the picture was found for or at one nearby.
     pub fn at(&self, clock: Clock) -> Scene {
         let Self { timeline, leg, track, .. } = *self;
         let share = timeline.share(leg, clock);

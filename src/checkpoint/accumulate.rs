@@ -71,7 +71,7 @@ fn open(
     accumulator.resume(Resumed {
         schedule: checkpoint.header.schedule(),
         held: checkpoint.held().collect(),
-        version_1_walkers: checkpoint.header.version_1_walkers,
+        ranges: checkpoint.header.shard_ranges(),
     })?;
     let job = accumulator.job()?;
     if settings.points.is_none() && settings.time.is_some() && !job.is_one_tile() {

@@ -1,7 +1,8 @@
 //! What a checkpoint says about its job.
 
+use super::version_1;
 use crate::accumulator::Exposure;
-use crate::plan::{Frame, MAX_BATCH_SAMPLES, Schedule, Shard, Size, Stage};
+use crate::plan::{Frame, MAX_BATCH_SAMPLES, Schedule, Shard, ShardRanges, Size, Stage};
 use crate::scene::{Coloring, Curve, MAX_POINTS, MAX_SUPERSAMPLE, Sampler, Scene};
 use crate::system::{Effort, System};
 use crate::words::as_text;
@@ -95,6 +96,11 @@ impl Header {
 
     pub fn schedule(&self) -> Schedule {
         self.stages.iter().copied().collect()
+    }
+
+    /// The shard's samples, if it does not take turns at batches.
+    pub fn shard_ranges(&self) -> Option<ShardRanges> {
+        self.version_1_walkers.map(|walkers| version_1::ranges_of(self.shard, walkers))
     }
 
     /// The first thing that keeps the totals of `self` and `other` from being added, if any.

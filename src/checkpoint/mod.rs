@@ -9,6 +9,7 @@ mod file;
 mod header;
 mod lock;
 mod record;
+mod version_1;
 
 pub use accumulate::accumulate;
 pub use develop::StoredTotals;

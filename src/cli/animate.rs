@@ -252,17 +252,15 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.fps.is_some() && is_numbered {
         console::warn_idle("--fps", "on numbered frames");
     }
-    let (mut keyframes, image) = (args.keyframes()?, &args.image);
+    let (keyframes, image) = (args.keyframes()?, &args.image);
     let timing = args.timing(keyframes[0].timing);
-    // A frame carries its scene, and is the same picture at any frame rate.
-    keyframes.iter_mut().for_each(|scene| scene.timing = Timing::default());
     args.idle_flags(keyframes.len() == 1, timing.spins).into_iter().for_each(console::warn);
     let (pace, settings_of) =
         (FramePace::of(timing, &keyframes), |scene: &Scene| image.settings(scene, DEFAULT_SIZE));
     // All frames count, so that shards and a resumed run get the same engine as a whole one.
     let is_brief = keyframes.iter().all(|scene| is_brief(scene, &settings_of(scene), pace.frames));
-    let animation = Animation::new(keyframes, pace, &settings_of)?;
-    let movie = animation.movie(format, timing.frame_rate());
+    let animation = Animation::of_keyframes(keyframes, timing, settings_of)?;
+    let movie = animation.movie(format);
     warn_of_padding(&movie);
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let (kept, wanted): (Vec<u32>, Vec<u32>) = (0..pace.frames)

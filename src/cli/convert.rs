@@ -5,7 +5,7 @@ use super::protection::{Content, OverwriteArgs};
 use super::watch::{OnInterrupt, watched};
 use super::{console, gaussian, usage};
 use crate::accumulator::Progress;
-use crate::formats::{SceneFormat, export, link};
+use crate::formats::{SceneFormat, link};
 use crate::output::{save_ply, save_text};
 use crate::plan::{MotionKind, Tables};
 use std::path::{Path, PathBuf};
@@ -85,7 +85,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let scene = args.scene.scene(None)?;
     let twin = (format == SceneFormat::Flame).then(|| gaussian::in_place_of_mitchell(&scene));
     let twin = twin.transpose()?.flatten();
-    let mut exported = export(twin.as_ref().unwrap_or(&scene), format)?;
+    let mut exported = twin.as_ref().unwrap_or(&scene).export(format)?;
     let filter = "the Mitchell filter (a Gaussian one stands in, at the same mean level)";
     exported.losses.extend(twin.map(|_| filter.into()));
     protection.check(output, Content::SceneText(format, &exported.text))?;

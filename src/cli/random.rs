@@ -10,7 +10,7 @@ use crate::accumulator::{Progress, Settings};
 use crate::engine::Backend;
 use crate::error::Error;
 use crate::film::Depth;
-use crate::formats::{SceneFormat, export};
+use crate::formats::SceneFormat;
 use crate::output::{Format, Provenance, batch_paths, is_folder, save_text};
 use crate::plan::Size;
 use crate::random::{Family, Finder, Mutation, Part, Source, fresh_seed};
@@ -78,7 +78,7 @@ impl Writer {
     /// Whether the file at `path` was written from this very scene.
     fn has_written(&self, scene: &Scene, path: &Path) -> bool {
         match self {
-            Self::Text(format) => export(scene, *format).is_ok_and(|exported| {
+            Self::Text(format) => scene.export(*format).is_ok_and(|exported| {
                 std::fs::read(path).is_ok_and(|bytes| bytes == exported.text.as_bytes())
             }),
             Self::Picture(..) => Provenance::of(scene).is_in(path),
@@ -146,7 +146,7 @@ impl Args {
         match writer {
             Writer::Text(_) if path == "-" => console::print(scene.to_toml().trim_end())?,
             Writer::Text(format) => {
-                let exported = export(scene, *format)?;
+                let exported = scene.export(*format)?;
                 save_text(path, &exported.text)?;
                 exported.losses.iter().for_each(console::warn_of_loss);
             }

@@ -116,6 +116,11 @@ pub trait Engine: wgpu::WasmNotSend {
     /// The steps plotted by the tasks that count in this tile, as the walkers counted them.
     fn points(&self) -> u64;
 
+    /// Whether the engine's device has failed for want of memory, which smaller tiles may cure.
+    fn is_out_of_memory(&self) -> bool {
+        false
+    }
+
     fn pace(&self) -> Option<Pace> {
         None
     }

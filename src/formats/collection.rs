@@ -1,6 +1,7 @@
 //! What a file holds: one entry or many, each of which may be broken by itself.
 
 use super::Columns;
+pub(super) use super::fault::{Fault, Remedy};
 use crate::error::{Error, Result};
 use crate::scene::{Game, Map, Scene, ZPart, affine, singular_values};
 use crate::system::{Effort, System};
@@ -8,19 +9,14 @@ use crate::words;
 
 pub(super) const MAX_ENTRIES: usize = 100_000;
 
+/// How to read a file that is ambiguous, or that holds more than can be drawn.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct ReadOptions {
-    /// The order of a table's columns.
+    /// The order of a table's columns, such as `"a,b,e,c,d,f,p".parse()` gives.
     pub columns: Option<Columns>,
     /// Open a flame without the parts that cannot be drawn.
     pub skip_unsupported: bool,
-}
-
-/// What is wrong, and on which line.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Fault {
-    pub line: usize,
-    pub cause: String,
 }
 
 #[derive(Clone, Debug)]
@@ -30,43 +26,27 @@ pub struct Entry {
     pub scene: Result<Box<Scene>, Fault>,
     /// What was assumed or changed in reading the entry.
     pub notes: Vec<String>,
-    pub heeds: Heeds,
+    /// The option, if any, that changes how the entry is read.
+    pub remedy: Option<Remedy>,
 }
 
-/// Which of the [`ReadOptions`], if any, affects how an entry is read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Heeds {
-    Nothing,
-    Columns,
-    SkipUnsupported,
-}
-
+/// The entries of a file, such as a pack of flames. A broken entry does not spoil the others.
 #[derive(Clone, Debug)]
 pub struct Collection {
     /// What messages call the file.
-    pub origin: String,
+    pub(crate) origin: String,
     /// Never empty.
-    pub entries: Vec<Entry>,
+    pub(crate) entries: Vec<Entry>,
 }
 
+/// One entry of a [`Collection`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Loaded {
+    /// The entry's scene.
     pub scene: Scene,
+    /// What was assumed or changed in reading the entry, to show to the user.
     pub notes: Vec<String>,
-}
-
-impl Fault {
-    pub fn at(line: usize, cause: impl ToString) -> Self {
-        Self { line, cause: cause.to_string() }
-    }
-
-    /// Adds to the cause that the fault is in the file `name` of a zip.
-    pub(super) fn in_member(self, name: &str) -> Self {
-        Self { cause: format!("in {name}, {}", self.cause), ..self }
-    }
-
-    pub(super) fn in_file(self, origin: &str) -> Error {
-        Error::Syntax { origin: origin.to_owned(), line: self.line, cause: self.cause }
-    }
 }
 
 impl Entry {
@@ -81,7 +61,7 @@ impl Entry {
             scene.validate().map(|()| Box::new(Scene { name: name.to_owned(), ..scene }))
         };
         let scene = scene.and_then(|scene| check(scene).map_err(|cause| Fault::at(line, cause)));
-        Self { name: name.to_owned(), line, scene, notes, heeds: Heeds::Nothing }
+        Self { name: name.to_owned(), line, scene, notes, remedy: None }
     }
 }
 
@@ -110,15 +90,20 @@ pub(super) fn has_attractor(rows: &[[f64; 6]], weights: Option<&[f64]>) -> bool 
 }
 
 impl Collection {
-    pub fn of_one(origin: String, scene: Scene) -> Self {
+    pub(crate) fn of_one(origin: String, scene: Scene) -> Self {
         let entry = Entry {
             name: scene.name.clone(),
             line: 1,
             scene: Ok(Box::new(scene)),
             notes: Vec::new(),
-            heeds: Heeds::Nothing,
+            remedy: None,
         };
         Self { origin, entries: vec![entry] }
+    }
+
+    /// The entries' names, in order. There is at least one.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.entries.iter().map(|entry| entry.name.as_str())
     }
 
     /// Loads the entry that `wanted` names (ignoring case) or numbers (from 1). With `None`, loads
@@ -128,7 +113,7 @@ impl Collection {
     }
 
     /// As [`Self::pick`], with the [`Self::key_of`] the entry that was picked.
-    pub fn pick_with_key(&self, wanted: Option<&str>) -> Result<(Loaded, Option<String>)> {
+    pub(crate) fn pick_with_key(&self, wanted: Option<&str>) -> Result<(Loaded, Option<String>)> {
         let (index, count) = (self.index_of(wanted)?, self.entries.len());
         let mut loaded = self.load(index)?;
         if wanted.is_none() && count > 1 {
@@ -142,10 +127,9 @@ impl Collection {
     }
 
     /// The index, from 0, of the entry that [`Self::pick`] takes.
-    pub fn index_of(&self, wanted: Option<&str>) -> Result<usize> {
+    pub(crate) fn index_of(&self, wanted: Option<&str>) -> Result<usize> {
         if let Some(wanted) = wanted {
-            let names = self.entries.iter().map(|entry| entry.name.as_str());
-            return find_entry(names, wanted, &self.origin);
+            return find_entry(self.names(), wanted, &self.origin);
         }
         let count = self.entries.len();
         let Some(index) = (0..count).find(|&index| self.check(index).is_ok()) else {
@@ -162,7 +146,7 @@ impl Collection {
 
     /// The text that picks entry number `index`: its name or, if that would pick another entry, its
     /// number. `None` if the file has only one entry.
-    pub fn key_of(&self, index: usize) -> Option<String> {
+    pub(crate) fn key_of(&self, index: usize) -> Option<String> {
         let name = &self.entries[index].name;
         let is_found = self.index_of(Some(name)).is_ok_and(|found| found == index);
         let key = if is_found { name.clone() } else { format!("#{}", index + 1) };
@@ -171,16 +155,24 @@ impl Collection {
 
     /// Why entry number `index`, from 0, cannot be drawn, if it cannot.
     pub fn check(&self, index: usize) -> Result<()> {
-        let entry = &self.entries[index];
+        let entry = self.entry(index)?;
         let scene = entry.scene.as_ref().map_err(|fault| self.error(entry, fault.clone()))?;
         let lowered = System::lower_with(scene, Effort::Quick);
         lowered.map(drop).map_err(|cause| self.error(entry, Fault::at(entry.line, cause)))
     }
 
+    /// Loads entry number `index`, from 0.
     pub fn load(&self, index: usize) -> Result<Loaded> {
-        let entry = &self.entries[index];
+        let entry = self.entry(index)?;
         let scene = entry.scene.clone().map_err(|fault| self.error(entry, fault))?;
         Ok(Loaded { scene: *scene, notes: entry.notes.clone() })
+    }
+
+    fn entry(&self, index: usize) -> Result<&Entry> {
+        self.entries.get(index).ok_or_else(|| {
+            let (origin, count) = (&self.origin, self.entries.len());
+            Error::NotFound(format!("{origin} has {count} entries, and none with index {index}"))
+        })
     }
 
     fn error(&self, entry: &Entry, fault: Fault) -> Error {

@@ -1,6 +1,6 @@
 //! David Eck's Chaos Game: a JSON list of maps, each the images of (0,0), (1,0) and (0,1).
 
-use super::collection::{Entry, Heeds, has_attractor, scene_of};
+use super::collection::{Entry, Remedy, has_attractor, scene_of};
 use super::published;
 use super::text::{plain, without_lines};
 use crate::scene::{Map, coefficients};
@@ -40,7 +40,10 @@ pub fn read(text: &str) -> Option<Entry> {
                     coefficients, give --columns a,b,c,d,e,f";
         (scene_of(rows, &[], Some(&weights)), note)
     };
-    Some(Entry { heeds: Heeds::Columns, ..Entry::new("", 1, Ok(scene), vec![note.to_owned()]) })
+    Some(Entry {
+        remedy: Some(Remedy::Columns),
+        ..Entry::new("", 1, Ok(scene), vec![note.to_owned()])
+    })
 }
 
 /// Makes typed text strict JSON, by removing comment lines and a trailing comma.

@@ -6,23 +6,34 @@ use crate::scene::{Camera, Game, Look, Map, Print, Scene, Timing, coefficients};
 use crate::words;
 use std::path::Path;
 
+/// A format that [`Scene::export`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SceneFormat {
+    /// Our scene file, which holds everything.
     Toml,
+    /// Fractint's `.ifs`.
     Fractint,
+    /// The JSON of David Eck's Chaos Game.
     Eck,
+    /// A table of coefficients and weights.
     Csv,
+    /// flam3's XML.
     Flame,
 }
 
+/// A scene as text in another format.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Exported {
+    /// The content of the file.
     pub text: String,
     /// What was left out or changed.
     pub losses: Vec<String>,
 }
 
 impl SceneFormat {
-    pub const BY_EXTENSION: [(&str, Self); 6] = [
+    pub(crate) const BY_EXTENSION: [(&str, Self); 6] = [
         ("toml", Self::Toml),
         ("ifs", Self::Fractint),
         ("json", Self::Eck),
@@ -31,7 +42,7 @@ impl SceneFormat {
         ("flam3", Self::Flame),
     ];
 
-    pub fn of(path: &Path) -> Result<Self, String> {
+    pub(crate) fn of(path: &Path) -> Result<Self, String> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         words::choose("kind of scene file", &extension, &Self::BY_EXTENSION)
             .map_err(|cause| format!("{}: {cause}", path.display()))

@@ -199,7 +199,6 @@ fn rows_span(ascii: &str, line: usize) -> Option<Range<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formats::export;
     use crate::scene::Scene;
 
     #[test]
@@ -234,7 +233,7 @@ mod tests {
             for (encode, mark) in encodings.into_iter().zip(["", "", "\u{feff}"]) {
                 let (start, end) = (encode(&format!("{mark}{start}")), encode(end));
                 let pack = [&start[..], &encode(middle), &end].concat();
-                let (entry, options) = (export(&scene, *format).unwrap().text, Default::default());
+                let (entry, options) = (scene.export(*format).unwrap().text, Default::default());
                 let saved = with_entry((&pack, *format), 1, &entry, &options).unwrap();
                 assert!(saved.starts_with(&start) && saved.ends_with(&end));
                 let again = read(&saved[..], Path::new(""), &options).unwrap().load(1).unwrap();
@@ -255,7 +254,7 @@ mod tests {
         let mut scene =
             read(pack.as_bytes(), Path::new(""), &options).unwrap().load(0).unwrap().scene;
         for names in [&["stem", "a > b", "Blüte"][..], &["a > b", "Blüte"]] {
-            let entry = export(&scene, SceneFormat::Flame).unwrap().text;
+            let entry = scene.export(SceneFormat::Flame).unwrap().text;
             let saved = with_entry((pack.as_bytes(), SceneFormat::Flame), 0, &entry, &options);
             let saved = String::from_utf8(saved.unwrap()).unwrap();
             let saved = saved.strip_suffix(&flame).unwrap();
@@ -273,7 +272,7 @@ mod tests {
     #[test]
     fn a_pack_whose_entry_cannot_be_told_from_its_neighbour_is_refused() {
         let pack = b"a { .5 0 0 .5 0 0 1 } b { .5 0 0 .5 1 0 1 }\nc {\n.5 0 0 .5 1 1 1\n}";
-        let entry = export(&Scene::preset("fern").unwrap(), SceneFormat::Fractint).unwrap().text;
+        let entry = Scene::preset("fern").unwrap().export(SceneFormat::Fractint).unwrap().text;
         let is_saved = |index| {
             with_entry((pack, SceneFormat::Fractint), index, &entry, &Default::default()).is_some()
         };

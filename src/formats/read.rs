@@ -1,6 +1,7 @@
 //! Picks a reader by a file's content.
 
 use super::collection::{Collection, Entry, Fault, MAX_ENTRIES, ReadOptions};
+use super::fault::{Refusal, Remedy};
 use super::png::{self, Carried};
 use super::{eck, flame, fractint, link, notebook, palette, published, text, toml, zip};
 use crate::error::{Error, Result};
@@ -18,7 +19,6 @@ pub(super) const MAX_PACK_BYTES: usize = 256 << 20;
 /// Extensions to read in a zip. A later group counts only if the zip has no file of an earlier one.
 const IN_ZIPS: [&[&str]; 3] =
     [&["flame", "flam3", "ifs", "toml"], &["par", "csv", "json"], &["png"]];
-const PALETTE_AS_SCENE: &str = "this is a palette, and not a scene; give it to --palette";
 
 /// Reads up to `MAX_FILE_BYTES` and one byte more, so that the caller can tell a longer stream.
 pub(super) fn read_start(source: impl Read) -> io::Result<Vec<u8>> {
@@ -41,7 +41,7 @@ pub(super) fn read_rest(mut bytes: Vec<u8>, source: impl Read) -> io::Result<Vec
     Ok(bytes)
 }
 
-pub fn open(path: &Path, options: &ReadOptions) -> Result<Collection> {
+pub fn open(path: &Path, options: &ReadOptions) -> Result<Collection, Refusal> {
     read(std::fs::File::open(path).map_err(Error::reading(path))?, path, options)
 }
 
@@ -55,7 +55,11 @@ pub fn scene_in_png(path: &Path) -> Option<Scene> {
 }
 
 /// Reads a stream that messages call `name`.
-pub fn read(mut source: impl Read, name: &Path, options: &ReadOptions) -> Result<Collection> {
+pub fn read(
+    mut source: impl Read,
+    name: &Path,
+    options: &ReadOptions,
+) -> Result<Collection, Refusal> {
     let bytes = read_start(&mut source).map_err(Error::reading(name))?;
     let refuse = |cause: String| Error::reading(name)(io::Error::other(cause));
     let mut origin = name.display().to_string();
@@ -68,8 +72,14 @@ pub fn read(mut source: impl Read, name: &Path, options: &ReadOptions) -> Result
             }
             Carried::Flame(text) => flame::read(&text, options),
         }
+    } else if let Some(format) = picture_format(&bytes) {
+        let format = format!("{format:?}").to_uppercase();
+        let error = refuse(format!(
+            "it is a {format} picture, and only a PNG can carry a scene; --palette takes its colours"
+        ));
+        return Err(Refusal { error, remedy: Some(Remedy::AsPalette) });
     } else if let Some(what) = foreign_kind(&bytes) {
-        return Err(refuse(format!("it is {what}")));
+        return Err(refuse(format!("it is {what}")).into());
     } else {
         let bytes = read_rest(bytes, source).map_err(Error::reading(name))?;
         if zip::is_in(&bytes) {
@@ -77,7 +87,7 @@ pub fn read(mut source: impl Read, name: &Path, options: &ReadOptions) -> Result
         }
         let mut text = text::decode(&bytes).map_err(|fault| fault.in_file(&origin))?;
         if let Some(linked) = link::read(&text) {
-            return linked.map(|scene| Collection::of_one(origin, scene));
+            return Ok(Collection::of_one(origin, linked?));
         }
         if let Some(code) = notebook::code(&text) {
             (text, origin) = (code, format!("the code cells of {origin}"));
@@ -85,36 +95,34 @@ pub fn read(mut source: impl Read, name: &Path, options: &ReadOptions) -> Result
         match entries(&text, options) {
             Some(entries) => entries,
             None => {
-                return toml::read(&text, &origin).map(|scene| Collection::of_one(origin, scene));
+                let scene = toml::read(&text, &origin)?;
+                return Ok(Collection::of_one(origin, scene));
             }
         }
     };
-    let mut entries = entries.map_err(|fault| fault.in_file(&origin))?;
+    let mut entries = entries.map_err(|fault| fault.refusing(&origin))?;
     for entry in entries.iter_mut().filter(|entry| entry.name.is_empty()) {
         entry.name = name.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     }
     Ok(Collection { origin, entries })
 }
 
-/// What a file is, if it is of a kind that people give for a scene by mistake.
-fn foreign_kind(bytes: &[u8]) -> Option<String> {
-    const ARCHIVES: [&[u8]; 3] = [b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b"];
+fn picture_format(bytes: &[u8]) -> Option<image::ImageFormat> {
     // Some text files begin with an image format's magic bytes, but they have no NUL byte.
-    let picture = image::guess_format(bytes).ok().filter(|_| bytes.contains(&0));
-    Some(match picture {
-        Some(format) => format!(
-            "a {} picture, and only a PNG can carry a scene; --palette takes its colours",
-            format!("{format:?}").to_uppercase()
-        ),
-        None if bytes.starts_with(CHECKPOINT_MAGIC) => {
-            "a checkpoint; `chaosgame merge` makes an image of it".to_owned()
-        }
-        None if ARCHIVES.iter().any(|start| bytes.starts_with(start)) => {
-            "an archive, but no zip; unpack it first".to_owned()
-        }
-        None if bytes.starts_with(b"%PDF-") => "a PDF; copy the maps out of it as text".to_owned(),
-        None => return None,
-    })
+    image::guess_format(bytes).ok().filter(|_| bytes.contains(&0))
+}
+
+/// What a file is, if it is of a kind that people give for a scene by mistake.
+fn foreign_kind(bytes: &[u8]) -> Option<&'static str> {
+    const ARCHIVE: &str = "an archive, but no zip; unpack it first";
+    const KINDS: [(&[u8], &str); 5] = [
+        (CHECKPOINT_MAGIC, "a checkpoint; `chaosgame merge` makes an image of it"),
+        (b"Rar!\x1a", ARCHIVE),
+        (b"7z\xbc\xaf", ARCHIVE),
+        (b"\x1f\x8b", ARCHIVE),
+        (b"%PDF-", "a PDF; copy the maps out of it as text"),
+    ];
+    KINDS.into_iter().find(|(start, _)| bytes.starts_with(start)).map(|(_, kind)| kind)
 }
 
 /// The entries of all of a zip's scene files. A file that cannot be read is one broken entry.
@@ -124,7 +132,7 @@ fn zipped(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Entry>, String> {
         let stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
         let broken = |fault: Fault| vec![Entry::new(&stem, fault.line, Err(fault), Vec::new())];
         let read = (!zip::is_in(&content)).then(|| read(&content[..], name.as_ref(), options));
-        let entries = match read {
+        let entries = match read.map(|read| read.map_err(|refusal| refusal.error)) {
             Some(Ok(file)) => file.entries,
             Some(Err(Error::Syntax { line, cause, .. })) => broken(Fault::at(line, cause)),
             Some(Err(error)) => broken(Fault::at(1, error)),
@@ -149,10 +157,10 @@ fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault
     let is_flame = |line: &&str| line.contains("<flame") && flame::is_in(text);
     let mut lines = text.lines().map(str::trim);
     let Some(first_line) = lines.clone().find(is_content).or_else(|| lines.find(is_flame)) else {
-        let is_palette = palette::is_list_of_colors(text);
-        let cause =
-            if is_palette { PALETTE_AS_SCENE } else { "the file is empty, or holds only comments" };
-        return Some(Err(Fault::at(1, cause)));
+        return Some(Err(match palette::is_list_of_colors(text) {
+            true => palette_as_scene(),
+            false => Fault::at(1, "the file is empty, or holds only comments"),
+        }));
     };
     if toml::is_opening(first_line) && toml::has_scene_keys(text) {
         return None;
@@ -161,7 +169,7 @@ fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault
         return Some(flame::read(text, options));
     }
     if palette::is_surely_in(text) {
-        return Some(Err(Fault::at(1, PALETTE_AS_SCENE)));
+        return Some(Err(palette_as_scene()));
     }
     if first_line.starts_with('{') && text.contains("\"Iterators\"") {
         return Some(Err(Fault::at(
@@ -184,11 +192,17 @@ fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault
         _ if toml::is_opening(first_line) && toml::is_scene_key(first_line) => return None,
         Ok(_) if first_line.starts_with("<?xml") => flame::read(text, options),
         _ if fractint::has_heading(text) => fractint::read(text),
-        _ if palette::is_list_of_colors(text) => Err(Fault::at(1, PALETTE_AS_SCENE)),
+        _ if palette::is_list_of_colors(text) => Err(palette_as_scene()),
         Err(fault) => Err(fault),
         _ => Err(Fault::at(
             1,
             format!("no scene, entry, table or formula is here; {}", published::LAYOUT),
-        )),
+        )
+        .with_remedy(Remedy::Columns)),
     })
+}
+
+fn palette_as_scene() -> Fault {
+    Fault::at(1, "this is a palette, and not a scene; give it to --palette")
+        .with_remedy(Remedy::AsPalette)
 }

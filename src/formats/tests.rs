@@ -18,7 +18,7 @@ const THREE: [[f64; 7]; 3] = [
 ];
 
 fn file(bytes: &[u8]) -> Result<Collection> {
-    read(bytes, Path::new("file"), &ReadOptions::default())
+    Collection::read(bytes, "file", &ReadOptions::default())
 }
 
 fn maps(scene: &Scene) -> Vec<Map> {
@@ -423,7 +423,7 @@ fn every_preset_is_described_and_survives_saving() {
 #[test]
 fn converting_says_what_is_lost_or_refuses() {
     let losses = |preset: &str, format| {
-        export(&Scene::preset(preset).unwrap(), format).map(|exported| exported.losses.join("; "))
+        Scene::preset(preset).unwrap().export(format).map(|exported| exported.losses.join("; "))
     };
     assert!(losses("no-repeat", SceneFormat::Fractint).unwrap().contains("the rule"));
     assert!(losses("fern", SceneFormat::Eck).unwrap().contains("the weights"));
@@ -454,14 +454,14 @@ proptest! {
         for format in
             [SceneFormat::Toml, SceneFormat::Fractint, SceneFormat::Csv, SceneFormat::Flame]
         {
-            let text = export(&scene, format).unwrap().text;
+            let text = scene.export(format).unwrap().text;
             let back = Scene::from_bytes(text.as_bytes()).unwrap();
             assert_rows(&back, &rows(&scene), &text);
             prop_assert_eq!(&back.name, &scene.name);
             prop_assert!(format != SceneFormat::Csv || !text.contains(",\"="));
         }
         let back =
-            Scene::from_bytes(export(&scene, SceneFormat::Eck).unwrap().text.as_bytes()).unwrap();
+            Scene::from_bytes(scene.export(SceneFormat::Eck).unwrap().text.as_bytes()).unwrap();
         prop_assert!(
             maps(&back)
                 .iter()

@@ -2,7 +2,7 @@
 
 use super::picture::Picture;
 use super::rows::RowSource;
-use crate::scene::decode_srgb;
+use crate::scene::linear_light;
 use exr::block::writer::ChunksWriter;
 use exr::block::{BlockIndex, UncompressedBlock};
 use exr::meta::BlockDescription;
@@ -15,12 +15,10 @@ use std::io::{self, BufWriter, Write};
 
 /// Blocks are compressed this many at a time, on all cores.
 const BLOCKS_AT_ONCE: usize = 16;
-const ALPHA: usize = 3;
 
 pub fn encode(file: File, picture: Picture, mut rows: RowSource) -> io::Result<()> {
     // The format stores channels in the order of their names.
-    let channels =
-        &[("A", ALPHA), ("B", 2), ("G", 1), ("R", 0)][usize::from(!picture.transparent)..];
+    let channels = &[("A", 3), ("B", 2), ("G", 1), ("R", 0)][usize::from(!picture.transparent)..];
     let described =
         channels.iter().map(|&(name, _)| ChannelDescription::named(name, SampleType::F16));
     let size = (picture.size.width as usize, picture.size.height as usize);
@@ -32,18 +30,13 @@ pub fn encode(file: File, picture: Picture, mut rows: RowSource) -> io::Result<(
     header.own_attributes.layer_name = None;
     header.own_attributes.horizontal_density = picture.dots_per_inch.map(|dots| dots as f32);
     header.own_attributes.comments = picture.provenance.map(|mark| mark.text().as_str().into());
-    let light: Vec<f32> =
-        (0..=u16::MAX).map(|code| decode_srgb(f32::from(code) / 65535.0)).collect();
+    let light_of = linear_light();
     let planes = |row: &[u8]| -> Vec<u8> {
-        let codes: Vec<[u16; 4]> = bytemuck::pod_collect_to_vec(row);
-        let sample = |pixel: &[u16; 4], channel: usize| {
-            let value = if channel == ALPHA { 1.0 } else { light[usize::from(pixel[channel])] };
-            f16::from_f32(value * light[usize::from(pixel[ALPHA])]).to_ne_bytes()
+        let pixels = Vec::from_iter(bytemuck::pod_collect_to_vec(row).into_iter().map(&light_of));
+        let plane = |&(_, channel): &(&str, usize)| {
+            pixels.iter().flat_map(move |pixel| f16::from_f32(pixel[channel]).to_ne_bytes())
         };
-        channels
-            .iter()
-            .flat_map(|&(_, channel)| codes.iter().flat_map(move |pixel| sample(pixel, channel)))
-            .collect()
+        channels.iter().flat_map(plane).collect()
     };
     let mut file = BufWriter::new(file);
     let written =

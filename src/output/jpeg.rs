@@ -2,6 +2,7 @@
 
 use super::picture::{Format, Picture};
 use super::rows::RowSource;
+use crate::error::{Error, Result};
 use crate::plan::Size;
 use jpeg_encoder::{
     Encoder, ImageBuffer, JpegColorType, PixelDensity, SamplingFactor, rgb_to_ycbcr,
@@ -13,12 +14,12 @@ use std::io::{self, BufWriter, Write};
 /// APP15, which no standard has claimed.
 const PROVENANCE_SEGMENT: u8 = 15;
 
-pub fn check(picture: &Picture) -> Result<(), String> {
+pub fn check(picture: &Picture) -> Result<()> {
     if picture.transparent {
-        return Err("a JPEG cannot be transparent; give a --background, or write a PNG".to_owned());
+        return Err(Error::NoAlpha { format: "a JPEG", instead: "a PNG" });
     }
     if picture.size.width.max(picture.size.height) > u16::MAX.into() {
-        return Err(format!("a JPEG has at most {} pixels on a side", u16::MAX));
+        return Err(Error::Settings(format!("a JPEG has at most {} pixels on a side", u16::MAX)));
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use super::picture::{Format, Picture};
 use super::png::PngWriter;
 use super::rows::RowSource;
 use super::{Draft, exr, jpeg};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -25,7 +25,7 @@ impl Picture {
     /// Fails if the format cannot hold this picture.
     pub fn check(&self) -> Result<()> {
         match self.format {
-            Format::Jpeg { .. } => jpeg::check(self).map_err(Error::Settings),
+            Format::Jpeg { .. } => jpeg::check(self),
             Format::Png(_) | Format::Exr => Ok(()),
         }
     }

@@ -48,8 +48,7 @@ fn address_of(draft: &Draft) -> OsString {
 impl<'a> VideoWriter<'a> {
     pub fn new(draft: &'a Draft, movie: &'a Movie) -> Result<Self> {
         if movie.transparent && movie.format == MovieFormat::Mp4 {
-            let cause = "an MP4 cannot be transparent; use .webm or .apng, or give a --background";
-            return Err(Error::Settings(cause.to_owned()));
+            return Err(Error::NoAlpha { format: "an MP4", instead: "a .webm or .apng" });
         }
         let pixels = if movie.transparent { "yuva420p" } else { "yuv420p" };
         let arguments = format!(

@@ -8,7 +8,7 @@
 use super::schedule::{Pass, share_samples};
 use super::{
     Plan, SampleRange, Schedule, Shard, StratifiedPoints, Task, Tile, WalkerKind, Work, Workgroup,
-    phases_after, version_1,
+    phases_after,
 };
 use crate::trace;
 use rand::{RngExt, SeedableRng};
@@ -20,13 +20,16 @@ use std::sync::Arc;
 const MAX_BATCHES_AT_ONCE: u64 = 1 << 16;
 const MAX_RANGES_AT_ONCE: u64 = 1 << 21;
 
+/// Lists a shard's sample ranges in a pass, given the pass's line and its number.
+pub type ShardRanges = Arc<dyn Fn(PassLine, u64) -> Vec<Range<u64>> + Send + Sync>;
+
 /// Which of a render's samples to play, and with what seed.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone)]
 pub struct Sampling {
     pub seed: u64,
     pub shard: Shard,
-    /// For shards begun under checkpoint version 1, the size of their engine's workgroups.
-    pub version_1_walkers: Option<u32>,
+    /// The shard's samples. With `None`, shards take turns at batches.
+    pub ranges: Option<ShardRanges>,
 }
 
 /// Schedules one plan for one tile.
@@ -54,7 +57,7 @@ pub struct Batches {
 
 /// The line of one pass's samples.
 #[derive(Clone, Copy)]
-pub(super) struct PassLine<'a> {
+pub struct PassLine<'a> {
     pub plan: &'a Plan,
     pub samples: u64,
     /// One random offset for all pieces rounds each share without bias, to an exact total.
@@ -108,7 +111,7 @@ impl PassLine<'_> {
 
 impl Sampling {
     /// The sampling for pilot renders, which must come out the same every time.
-    pub const FIXED: Self = Self { seed: 0, shard: Shard::WHOLE, version_1_walkers: None };
+    pub const FIXED: Self = Self { seed: 0, shard: Shard::WHOLE, ranges: None };
 }
 
 impl Scheduler {
@@ -126,8 +129,8 @@ impl Scheduler {
         Arc::new(Self {
             plan: plan.clone(),
             load,
-            sampling,
             stream_seeds: Xoshiro256PlusPlus::seed_from_u64(sampling.seed).random(),
+            sampling,
             cell_rows: tile.cell_rows.clone(),
             reaching,
         })
@@ -183,7 +186,7 @@ impl Scheduler {
         let line = PassLine { plan: &self.plan, samples: pass.samples, offset: 0.0 };
         let all_reach = self.reaching.first() == Some(&(0..self.plan.pieces.len()));
         let samples = span.end - span.start;
-        match self.sampling.version_1_walkers {
+        match self.sampling.ranges {
             Some(_) => samples / u64::from(shard.count),
             None if shard.owns(batch) && (all_reach || self.reaches(&line.pieces_in(&span))) => {
                 samples
@@ -217,14 +220,12 @@ impl Batches {
         let thinned = |span: &Range<u64>| span.start / thinning..span.end / thinning;
         for (pass, batches) in passes {
             let mut cutter = PassCutter::new(scheduler, pass, workgroup.for_plan(plan));
-            let version_1_spans = (sampling.version_1_walkers).map(|walkers| {
-                version_1::tasks_of(sampling.shard, walkers, cutter.line, pass.number)
-            });
+            let listed = sampling.ranges.as_ref().map(|ranges| ranges(cutter.line, pass.number));
             cutter.line.samples /= thinning;
             for batch in batches.clone() {
                 let (span, rng) = (pass.span(batch), || scheduler.rng(stream, batch));
-                if let Some(spans) = &version_1_spans {
-                    let spans = spans.iter().filter(|old| span.contains(&old.start));
+                if let Some(spans) = &listed {
+                    let spans = spans.iter().filter(|range| span.contains(&range.start));
                     cutter.cut_batch(&mut work, batch, rng(), spans.map(thinned));
                 } else if sampling.shard.owns(batch) {
                     cutter.cut_batch(&mut work, batch, rng(), std::iter::once(thinned(&span)));

@@ -14,6 +14,7 @@ mod tests;
 
 pub use mutation::{Mutation, Part};
 
+use crate::engine::Backend;
 use crate::error::{Error, Result};
 use crate::render::{Renderer, Watch};
 use crate::scene::Scene;
@@ -31,11 +32,16 @@ const CANDIDATES_OF_ALL_MAPS: u32 = 25;
 /// A new scene is the best of this many candidates that pass screening.
 const RIVALS: usize = 3;
 
+/// A kind of scene that [`Scene::random`] makes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Family {
+    /// A fractal flame.
     #[default]
     Flame,
+    /// A system of affine maps.
     Ifs,
+    /// A polygon game.
     Polygon,
 }
 
@@ -49,7 +55,7 @@ pub enum Source {
 type Recipe = fn(&mut Random) -> Result<Scene>;
 
 impl Family {
-    pub const NAMED: [(&str, Self); 3] =
+    pub(crate) const NAMED: [(&str, Self); 3] =
         [("flame", Self::Flame), ("ifs", Self::Ifs), ("polygon", Self::Polygon)];
 
     fn recipes(self) -> &'static [Recipe] {
@@ -59,6 +65,24 @@ impl Family {
             Self::Polygon => polygons::RECIPES,
         }
     }
+}
+
+impl Scene {
+    /// A new scene, the one that `chaosgame random` gives for this seed. It blocks while small
+    /// renders on the CPU screen out the candidates that are blank or shapeless.
+    pub fn random(family: Family, seed: u64) -> Result<Self> {
+        find(&Source::New(family), seed)
+    }
+
+    /// A random relative of this scene's first keyframe, screened like [`Scene::random`]'s scenes.
+    pub fn mutated(&self, mutation: &Mutation, seed: u64) -> Result<Self> {
+        find(&Source::Mutation(Box::new(self.clone()), mutation.clone()), seed)
+    }
+}
+
+fn find(source: &Source, seed: u64) -> Result<Scene> {
+    let judge = (&mut Renderer::new(Backend::Cpu)?, Watch::default());
+    pollster::block_on(async { Finder::new(source, judge, async || {}).await?.find(seed).await })
 }
 
 /// A seed from the clock, short enough to type again.

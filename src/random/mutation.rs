@@ -5,8 +5,8 @@ use super::rng::{Random, rounded, similarity};
 use super::{palettes, polygons};
 use crate::error::{Error, Result};
 use crate::scene::{
-    Coloring, Cut, Cuts, Game, MAX_VARIATIONS, Map, Palette, Polygon, Rule, Scene, map_weights,
-    parted, with_z_part,
+    Coloring, Cut, Cuts, Game, MAX_VARIATIONS, Map, Palette, Polygon, Rule, Scene, check_range,
+    map_weights, parted, with_z_part,
 };
 use crate::system::attracting_fixed_point;
 use crate::variation::Variation;
@@ -15,31 +15,37 @@ use std::iter::repeat;
 
 /// A part of a scene that a mutation may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Part {
     /// Matrices and offsets; a polygon's cut and turn; a Julia set's c.
     Shape,
+    /// A flame's variations and their parameters.
     Variations,
     /// Weights, and a polygon's rule.
     Odds,
+    /// The palette, and the colours of the maps.
     Colors,
 }
 
+/// How [`Scene::mutated`] changes a scene.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Mutation {
-    /// From 0 to 1.
+    /// How far the changes go, from 0.01 to 1; 0.35 by default.
     pub strength: f64,
+    /// What may change; by default, everything.
     pub parts: Vec<Part>,
 }
 
 impl Part {
-    pub const NAMED: [(&str, Self); 4] = [
+    pub(crate) const NAMED: [(&str, Self); 4] = [
         ("shape", Self::Shape),
         ("variations", Self::Variations),
         ("odds", Self::Odds),
         ("colors", Self::Colors),
     ];
 
-    pub fn is_in(self, scene: &Scene) -> bool {
+    pub(crate) fn is_in(self, scene: &Scene) -> bool {
         match (self, &scene.game) {
             (Self::Variations, Game::Maps(maps)) => {
                 maps.iter().any(|map| !map.variations.is_empty())
@@ -60,6 +66,7 @@ impl Default for Mutation {
 impl Mutation {
     pub(super) fn check(&self, parent: &Scene) -> Result<()> {
         parent.validate()?;
+        check_range("the strength", self.strength, 0.01, 1.0).map_err(Error::Settings)?;
         if self.parts.iter().any(|part| part.is_in(parent)) {
             return Ok(());
         }

@@ -1,8 +1,9 @@
 //! Sends a render to an image file and a density file.
 
-use super::{Played, Renderer, Report, Sinks, Watch, timed};
-use crate::accumulator::{Progress, Settings};
+use super::{Played, Renderer, Report, Sinks, Watch, timed, with_warnings};
+use crate::accumulator::{Progress, Settings, Warning};
 use crate::error::{Error, Result};
+use crate::film::Depth;
 use crate::output::{
     DensityWriter, Destination, Draft, Format, Picture, PictureWriter, Provenance,
 };
@@ -29,6 +30,21 @@ struct ImageFile<'a> {
 }
 
 impl Renderer {
+    /// Renders `scene` to a PNG, JPEG or OpenEXR file, as the extension of `path` says, and gives
+    /// the render's warnings. The image need not fit in memory, and a PNG carries its scene. An
+    /// earlier file is replaced only once the new one is whole.
+    pub fn render_to_file(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+        path: impl AsRef<Path>,
+    ) -> Result<Vec<Warning>> {
+        let path = path.as_ref();
+        let format = Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY);
+        let file = (path, format.map_err(Error::Settings)?);
+        Ok(with_warnings(|watch| self.save((scene, settings), file, None, watch))?.1)
+    }
+
     /// Renders `scene` to a file, which holds the scene too if its format can.
     pub(crate) fn save(
         &mut self,

@@ -13,5 +13,5 @@ pub use choice::{EngineChoice, thread_pool};
 pub use files::Files;
 pub use renderer::{CAN_BLOCK, Renderer};
 pub use sinks::{Played, Report, Sinks, timed};
-pub use watch::{Stop, Told, Watch};
+pub use watch::{Stop, Told, Watch, with_warnings};
 pub use workload::is_brief;

@@ -8,8 +8,8 @@ use crate::engine::gpu::Gpu;
 use crate::error::{Error, Result};
 use crate::film::Depth;
 use crate::memory::{self, append};
-use crate::scene::{Game, Julia, Scene};
-use image::{ImageBuffer, Rgba};
+use crate::scene::{Game, Julia, Scene, linear_light};
+use image::{ImageBuffer, Rgba, Rgba32FImage};
 use std::cell::RefCell;
 use std::time::Duration;
 use web_time::Instant;
@@ -245,6 +245,19 @@ impl Renderer {
             settings,
             Sinks { pixels: Some(sink), depth: Depth::Sixteen, ..Sinks::default() },
         )?;
+        ImageBuffer::from_raw(settings.width, settings.height, rgba).ok_or(Error::Stopped)
+    }
+
+    /// Renders `scene` as linear light from 0 to 1 with premultiplied alpha, as an OpenEXR file
+    /// holds it. The tone curve has been applied, and values are as fine as 16-bit sRGB.
+    pub fn render_linear(&mut self, scene: &Scene, settings: &Settings) -> Result<Rgba32FImage> {
+        let (mut rgba, light_of) = (Vec::new(), linear_light());
+        let sink = &mut |rows: &[u8]| {
+            let pixels = bytemuck::pod_collect_to_vec(rows).into_iter();
+            append(&mut rgba, &Vec::from_iter(pixels.flat_map(&light_of)))
+        };
+        let sinks = Sinks { pixels: Some(sink), depth: Depth::Sixteen, ..Sinks::default() };
+        self.stream(scene, settings, sinks)?;
         ImageBuffer::from_raw(settings.width, settings.height, rgba).ok_or(Error::Stopped)
     }
 

@@ -67,3 +67,11 @@ impl Stop {
         self.0.load(Ordering::Relaxed) > 1
     }
 }
+
+/// Runs `render` with a watch that only gathers its warnings, each of them once.
+pub fn with_warnings<T>(render: impl FnOnce(Watch) -> Result<T>) -> Result<(T, Vec<Warning>)> {
+    let (told, warnings) = (Told::default(), RefCell::new(Vec::new()));
+    let gather = |warning| warnings.borrow_mut().extend(told.is_news(&warning).then_some(warning));
+    let rendered = render(Watch { warning: Some(&gather), ..Watch::default() })?;
+    Ok((rendered, warnings.into_inner()))
+}

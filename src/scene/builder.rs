@@ -1,6 +1,6 @@
 //! Puts a scene together in Rust, and checks it.
 
-use super::{Camera, Game, Julia, Look, Map, Polygon, Rule, Scene};
+use super::{Camera, Game, Julia, Look, Map, Polygon, Rule, Scene, Timing};
 use crate::error::{Error, Result};
 
 /// A [`Scene`] that has not been checked yet. Start from a game, or [`From`] another scene.
@@ -91,6 +91,23 @@ impl SceneBuilder {
         Self(Scene { look, ..self.0 })
     }
 
+    /// Makes the scene the first keyframe of an animation that goes on through these. Their own
+    /// keyframes and timing are dropped.
+    pub fn with_keyframes(self, keyframes: impl IntoIterator<Item = Scene>) -> Self {
+        let alone = |scene| Scene { keyframes: Vec::new(), timing: Timing::default(), ..scene };
+        Self(Scene { keyframes: keyframes.into_iter().map(alone).collect(), ..self.0 })
+    }
+
+    /// The scene's time as a keyframe, in any unit. Without times, keyframes are evenly spaced.
+    pub fn with_time(self, time: f64) -> Self {
+        Self(Scene { time: Some(time), ..self.0 })
+    }
+
+    /// The length and pace of the scene's animation.
+    pub fn with_timing(self, timing: Timing) -> Self {
+        Self(Scene { timing, ..self.0 })
+    }
+
     /// Gives the scene, or an [`Error::Scene`] that names a value which is out of range or does not
     /// fit the game. A game that never settles, or a rule that leaves no move, is an error only
     /// when it is rendered.
@@ -98,6 +115,10 @@ impl SceneBuilder {
         if self.0.final_maps.iter().any(|map| map.weight.is_some()) {
             return Err(Error::Scene("a final map must not have a weight".to_owned()));
         }
+        if self.0.time.is_some_and(|time| !time.is_finite()) {
+            return Err(Error::Scene("a keyframe's time must be a finite number".to_owned()));
+        }
+        self.0.timing.validate().map_err(Error::Scene)?;
         self.0.validate().map(|()| self.0)
     }
 }

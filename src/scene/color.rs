@@ -61,6 +61,18 @@ pub fn decode_srgb(encoded: f32) -> f32 {
     if encoded <= 0.040_45 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
 }
 
+/// A function from a 16-bit sRGB pixel with straight alpha to premultiplied linear light.
+///
+/// A transparent picture's alpha is made for blending sRGB codes, so it is decoded like them.
+pub fn linear_light() -> impl Fn([u16; 4]) -> [f32; 4] + Sync {
+    let light: Vec<f32> =
+        (0..=u16::MAX).map(|code| decode_srgb(f32::from(code) / 65535.0)).collect();
+    move |pixel| {
+        let [red, green, blue, alpha] = pixel.map(|code| light[usize::from(code)]);
+        [red * alpha, green * alpha, blue * alpha, alpha]
+    }
+}
+
 pub fn encode_srgb(light: f32) -> f32 {
     if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
 }

@@ -1,8 +1,8 @@
 //! Lets other programs read a scene. Each getter mirrors a builder's method.
 
 use super::{
-    Background, Camera, Color, Coloring, Curve, Game, Julia, Look, Map, Polygon, Rule, Scene,
-    Shading, Tone, coefficients,
+    Background, Camera, Color, Coloring, Curve, Cut, Cuts, Game, Julia, Look, Map, Polygon, Rule,
+    Scene, Shading, Target, Targets, Timing, Tone, coefficients,
 };
 
 impl Scene {
@@ -60,6 +60,16 @@ impl Scene {
     pub fn keyframes(&self) -> &[Scene] {
         &self.keyframes
     }
+
+    /// The scene's time as a keyframe, if it has one.
+    pub fn time(&self) -> Option<f64> {
+        self.time
+    }
+
+    /// The length and pace of the scene's animation.
+    pub fn timing(&self) -> Timing {
+        self.timing
+    }
 }
 
 impl Map {
@@ -97,6 +107,13 @@ impl Map {
     pub fn variations(&self) -> impl Iterator<Item = (String, f64)> {
         self.variations.iter().map(|variation| (variation.name(), variation.weight))
     }
+
+    /// The names and values of all the parameters of variation number `index`, from 0, in the order
+    /// of [`Map::variations`]. Empty if the map has no such variation.
+    pub fn parameters(&self, index: usize) -> Vec<(&str, f64)> {
+        let parameters = self.variations.get(index).into_iter().flat_map(|each| &each.parameters);
+        parameters.map(|(parameter, value)| (parameter.name(), *value)).collect()
+    }
 }
 
 impl Julia {
@@ -132,6 +149,26 @@ impl Polygon {
     /// The vertices. Those of a polygon have a z of 0.
     pub fn vertices(&self) -> Vec<[f64; 3]> {
         self.corners.in_space().into_iter().map(Into::into).collect()
+    }
+
+    /// The cut, or the cuts of an overlay. `None` for a sweep.
+    pub fn cuts(&self) -> Option<&[Cut]> {
+        if let Cuts::Each(cuts) = &self.cuts { Some(cuts) } else { None }
+    }
+
+    /// The two ends of the sweep, if the game is one.
+    pub fn sweep(&self) -> Option<[Cut; 2]> {
+        if let Cuts::Sweep(from, to) = self.cuts { Some([from, to]) } else { None }
+    }
+
+    /// The kinds of point that the game moves toward. `None` if it moves toward the sides.
+    pub fn targets(&self) -> Option<Vec<Target>> {
+        let Targets::Points { vertices, midpoints, faces, center } = self.targets else {
+            return None;
+        };
+        let kinds = [Target::Vertices, Target::Midpoints, Target::Faces, Target::Center];
+        let chosen = kinds.into_iter().zip([vertices, midpoints, faces, center]);
+        Some(chosen.filter_map(|(kind, is_chosen)| is_chosen.then_some(kind)).collect())
     }
 
     /// The weight of each target. `None` if all are equally likely.
@@ -176,6 +213,11 @@ impl Look {
     /// The colouring that was asked for. `None` leaves the choice to the game.
     pub fn coloring(&self) -> Option<Coloring> {
         self.coloring
+    }
+
+    /// The palette's colours, in order.
+    pub fn palette(&self) -> Vec<Color> {
+        (0..self.palette.stop_count()).map(|index| self.palette.stop(index)).collect()
     }
 
     /// What lies behind the points.

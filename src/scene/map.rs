@@ -106,6 +106,27 @@ impl Map {
         Ok(self)
     }
 
+    /// Replaces the affine part, as [`Map::from_coefficients`] takes it, and keeps the rest.
+    #[must_use]
+    pub fn with_coefficients(self, coefficients: [f64; 6]) -> Self {
+        Self { affine: affine(coefficients), ..self }
+    }
+
+    /// Sets a parameter of variation number `index`, from 0. Fails if there is no such parameter.
+    pub fn with_parameter(mut self, index: usize, name: &str, value: f64) -> Result<Self> {
+        let parameters = self.variations.get_mut(index).map(|each| &mut each.parameters);
+        let found = parameters.into_iter().flatten().find(|(known, _)| known.name() == name);
+        let cause = || format!("the map's variation {index} has no parameter `{name}`");
+        found.ok_or_else(|| Error::Scene(cause()))?.1 = value;
+        Ok(self)
+    }
+
+    /// Removes every variation, which leaves an affine map.
+    #[must_use]
+    pub fn without_variations(self) -> Self {
+        Self { variations: Vec::new(), ..self }
+    }
+
     /// The affine map that follows the variations, as [`Map::from_coefficients`] takes it.
     #[must_use]
     pub fn with_post(self, coefficients: [f64; 6]) -> Self {

@@ -31,7 +31,7 @@ mod z_part;
 pub use affine::{affine, coefficients, singular_values};
 pub use builder::SceneBuilder;
 pub use camera::{Camera, MAX_SPAN, MIN_SPAN, orientation};
-pub use color::{Color, decode_srgb, encode_srgb};
+pub use color::{Color, encode_srgb, linear_light};
 pub use corners::Corners;
 pub use curves::Curves;
 pub use cut::{Cut, Cuts};

@@ -102,7 +102,7 @@ impl Palette {
         }
     }
 
-    fn stop(&self, index: usize) -> Color {
+    pub fn stop(&self, index: usize) -> Color {
         match self {
             Self::Named(named) => Color::hex(named.stops[index]),
             Self::Own(colors) => colors[index],

@@ -119,11 +119,7 @@ impl Job {
             frame,
             schedule: Schedule::default(),
             scene: scene.clone(),
-            sampling: Sampling {
-                seed: settings.seed,
-                shard: settings.shard,
-                version_1_walkers: None,
-            },
+            sampling: Sampling { seed: settings.seed, shard: settings.shard, ranges: None },
             has_pieces,
             plans: Vec::new(),
             goal: 0,

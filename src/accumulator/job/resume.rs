@@ -3,14 +3,16 @@
 use super::Job;
 use crate::accumulator::{Engines, Warning};
 use crate::error::{Error, Result};
-use crate::plan::{Schedule, Stage};
+use crate::plan::{Schedule, ShardRanges, Stage};
 
 /// What a checkpoint already holds of a job.
 pub struct Resumed {
     pub schedule: Schedule,
     /// How many batches each band holds. The count changes only between rows of pixels.
     pub held: Vec<u64>,
-    pub version_1_walkers: Option<u32>,
+    /// The shard's samples, if it does not take turns at batches. The ranges hold only for pieces
+    /// that do not spill, and for the size of pass that the schedule has.
+    pub ranges: Option<ShardRanges>,
 }
 
 impl Job {
@@ -19,12 +21,12 @@ impl Job {
         resumed: Resumed,
         engines: &Engines,
     ) -> Result<Option<Warning>> {
-        let Resumed { schedule, held, version_1_walkers } = resumed;
+        let Resumed { schedule, held, ranges } = resumed;
         let furthest = schedule.pass_end(held.iter().copied().max().unwrap_or(0));
         // A render that was begun without spilling pieces must go on without them.
         if let Some(last) = schedule.stages().last().filter(|_| self.visible.may_spill()) {
             let plan = self.plan_for(last.planned_points);
-            if version_1_walkers.is_some() || last.fingerprint != Some(plan.fingerprint()) {
+            if ranges.is_some() || last.fingerprint != Some(plan.fingerprint()) {
                 (self.has_pieces, self.plans) = (false, Vec::new());
             }
         }
@@ -47,11 +49,10 @@ impl Job {
         }
         let ((plan, warning), wanted) =
             (self.lay_out(engines, Some(held))?, self.settings.point_limit());
-        (self.schedule, self.sampling.version_1_walkers) = (schedule, version_1_walkers);
+        (self.schedule, self.sampling.ranges) = (schedule, ranges);
         if let Some(more) = wanted.checked_sub(self.schedule.points()).filter(|&more| more > 0) {
             let stage = Stage::new(&plan, more, plan.samples_for(more));
-            // The render's other shards may have gone on under version 1, with its size of pass.
-            let old = self.schedule.stages().last().filter(|_| version_1_walkers.is_some());
+            let old = self.schedule.stages().last().filter(|_| self.sampling.ranges.is_some());
             self.push(old.map_or(stage, |old| {
                 let Stage { pass_samples, batch_samples, fingerprint, .. } = *old;
                 Stage { pass_samples, batch_samples, fingerprint, ..stage }

@@ -96,7 +96,7 @@ impl Job {
             if let Budget::Timed(limit) = &mut self.budget
                 && self.goal == 0
             {
-                let loaded = |tile| (Scheduler::new(plan, self.sampling, &tile).load, tile);
+                let loaded = |tile| (Scheduler::new(plan, self.sampling.clone(), &tile).load, tile);
                 let loads: Vec<_> = self.tiling.remaining(apron).into_iter().map(loaded).collect();
                 let total: f64 = loads.iter().map(|(load, _)| load).sum();
                 let busiest = loads.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0));
@@ -106,7 +106,7 @@ impl Job {
                 }
             }
         }
-        let run = TileRun::new((self.frame, tile), self.sampling, held, self.rate);
+        let run = TileRun::new((self.frame, tile), self.sampling.clone(), held, self.rate);
         self.state = JobState::Playing(Box::new(run));
         Event::Working
     }

@@ -2,7 +2,7 @@
 
 use crate::cli::console;
 use crate::error::{Error, Result};
-use crate::formats::{self, Collection, Columns, Heeds, Loaded, ReadOptions, presets};
+use crate::formats::{self, Collection, Columns, Loaded, ReadOptions, Remedy, presets};
 use crate::scene::Scene;
 use std::path::Path;
 
@@ -33,21 +33,21 @@ impl ReadArgs {
             (
                 "--columns",
                 self.columns.is_some(),
-                Heeds::Columns,
+                Some(Remedy::Columns),
                 "has no table or list whose order is open",
             ),
             (
                 "--skip-unsupported",
                 self.skip_unsupported,
-                Heeds::SkipUnsupported,
+                Some(Remedy::SkipUnsupported),
                 "has nothing to skip",
             ),
         ];
-        for (flag, _, heeds, why) in flags.into_iter().filter(|flag| flag.1) {
+        for (flag, _, remedy, why) in flags.into_iter().filter(|flag| flag.1) {
             match collection {
                 None => console::warn_idle(flag, "without a file"),
                 Some(Collection { origin, entries })
-                    if entries.iter().all(|entry| entry.heeds != heeds) =>
+                    if entries.iter().all(|entry| entry.remedy != remedy) =>
                 {
                     console::warn_idle(flag, format_args!("on {origin}, which {why}"));
                 }
@@ -64,13 +64,13 @@ impl ReadArgs {
     fn find(&self, name: &Path) -> Result<Collection> {
         let text = name.to_string_lossy();
         if name == "-" {
-            formats::read(std::io::stdin(), Path::new("standard input"), &self.options())
+            Collection::read(std::io::stdin(), "standard input", &self.options())
         } else if let Some(preset) = presets::find(&text) {
             Ok(Collection::of_one(text.into_owned(), preset?))
         } else if let Some(linked) = formats::link::read(&text) {
             Ok(Collection::of_one("the link".to_owned(), linked?))
         } else if name.exists() || text.contains(['/', '\\', '.']) {
-            formats::open(name, &self.options())
+            Collection::open(name, &self.options())
         } else {
             Err(Error::NotFound(format!(
                 "there is no preset or file `{text}`{}",

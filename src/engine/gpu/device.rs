@@ -13,9 +13,6 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::task::{Context, Poll, Waker};
 use wgpu::{BindingResource, BindingType, Buffer, BufferBindingType, BufferUsages, ErrorFilter};
 
-/// The cause in an [`Error::Gpu`] that smaller tiles may cure.
-pub const OUT_OF_MEMORY: &str = "it is out of memory";
-
 /// A wgpu future. A browser resolves it later; a native driver, at once.
 pub trait Later<T>: Future<Output = T> + wgpu::WasmNotSend {}
 impl<T, F: Future<Output = T> + wgpu::WasmNotSend> Later<T> for F {}
@@ -131,6 +128,10 @@ impl Gpu {
         self.failure.get_or_init(|| failure);
     }
 
+    pub(super) fn is_out_of_memory(&self) -> bool {
+        matches!(self.failure.get(), Some(Failure::OutOfMemory))
+    }
+
     pub fn check(&self) -> Result<()> {
         lock(&self.scopes).retain_mut(|scope| {
             let answer = poll_once(scope).map(|error| error.map(|error| self.fail(error.into())));
@@ -138,7 +139,7 @@ impl Gpu {
         });
         match self.failure.get() {
             None => Ok(()),
-            Some(Failure::OutOfMemory) => Err(Error::Gpu(OUT_OF_MEMORY.to_owned())),
+            Some(Failure::OutOfMemory) => Err(Error::Gpu("it is out of memory".to_owned())),
             Some(Failure::Other(cause)) => Err(Error::Gpu(cause.clone())),
         }
     }

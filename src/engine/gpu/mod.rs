@@ -34,7 +34,7 @@ mod totals;
 mod variations;
 mod walk_queue;
 
-pub use device::{Awaited, Gpu, OUT_OF_MEMORY, poll_once};
+pub use device::{Awaited, Gpu, poll_once};
 
 use super::workers::{Workers, lock};
 use super::{Engine, Hardware, Pace, Polled, Request, Room};
@@ -253,6 +253,10 @@ impl Drop for GpuEngine {
 impl Engine for GpuEngine {
     fn hardware(&self) -> Hardware {
         self.gpu.hardware.clone()
+    }
+
+    fn is_out_of_memory(&self) -> bool {
+        self.gpu.is_out_of_memory()
     }
 
     fn max_cells(&self, room: Room, _: Option<&Plan>) -> u64 {

@@ -2,7 +2,7 @@
 
 use super::xml::{self, Element};
 use super::{animation, camera, game, leftovers, look, motion_curves};
-use crate::formats::collection::{Entry, Fault, Heeds, ReadOptions};
+use crate::formats::collection::{Entry, Fault, ReadOptions, Remedy};
 use crate::scene::Scene;
 use crate::variation::Dialect;
 use crate::words::exact;
@@ -70,10 +70,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Vec<Entry>, Fault> {
         let skips = !(reading.unknown.is_empty() && reading.unsupported.is_empty());
         let entry =
             Entry::new(flame.get("name").unwrap_or_default(), flame.line, scene, reading.notes);
-        entries.push(Entry {
-            heeds: if skips { Heeds::SkipUnsupported } else { Heeds::Nothing },
-            ..entry
-        });
+        entries.push(Entry { remedy: skips.then_some(Remedy::SkipUnsupported), ..entry });
     })?;
     if entries.is_empty() { Err(Fault::at(1, "this XML holds no <flame>")) } else { Ok(entries) }
 }
@@ -158,7 +155,7 @@ impl Reading {
             if !options.skip_unsupported {
                 return Err(flame.fault(format!(
                     "it uses what cannot be drawn: {listed}. --skip-unsupported draws it without"
-                )));
+                )).with_remedy(Remedy::SkipUnsupported));
             }
             self.notes.push(format!("drawn without {listed}"));
         }

@@ -24,9 +24,9 @@ pub enum Weighting {
     Either,
 }
 
-/// The meaning of each number in a map's row, in order. `None` is a number to skip.
+/// The meaning of each number in a map's row, in order. Parse one from `a,b,e,c,d,f,p`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Columns(pub Vec<Option<Column>>);
+pub struct Columns(pub(crate) Vec<Option<Column>>);
 
 /// The names that a formula gives to a, b, c, d, e and f.
 pub type Letters = [String; 6];
@@ -132,14 +132,14 @@ fn counted_from_one(name: &str) -> Option<String> {
 
 impl Columns {
     /// The coefficients in the order of `indexes` (0 is a), then the weight if `count` is 7.
-    pub fn ordered(indexes: [usize; 6], count: usize) -> Self {
+    pub(crate) fn ordered(indexes: [usize; 6], count: usize) -> Self {
         let all =
             indexes.map(Column::Coefficient).into_iter().chain([Column::Weight(Weighting::Either)]);
         Self(all.take(count).map(Some).collect())
     }
 
     /// Interprets `names` together, as a header. `letters` come from a formula in the text.
-    pub fn named(names: &[impl AsRef<str>], letters: Option<&Letters>) -> Self {
+    pub(crate) fn named(names: &[impl AsRef<str>], letters: Option<&Letters>) -> Self {
         let mut spelled: Vec<String> = names.iter().map(|name| spelled(name.as_ref())).collect();
         // `a_i` is a.
         let has_subscript = |name: &&mut String| name.len() == 2 && name.ends_with(['i', 'k', 'n']);
@@ -188,12 +188,12 @@ impl Columns {
     }
 
     /// The index and value of the column that matches `kind`, ignoring its unit or weighting.
-    pub fn find(&self, kind: Column) -> Option<(usize, Column)> {
+    pub(crate) fn find(&self, kind: Column) -> Option<(usize, Column)> {
         let place = self.0.iter().position(|each| each.map(Column::slot) == Some(kind.slot()))?;
         Some((place, self.0[place]?))
     }
 
-    pub fn weight(&self) -> Option<(usize, Weighting)> {
+    pub(crate) fn weight(&self) -> Option<(usize, Weighting)> {
         match self.find(Column::Weight(Weighting::Either))? {
             (place, Column::Weight(weighting)) => Some((place, weighting)),
             _ => None,
@@ -201,12 +201,12 @@ impl Columns {
     }
 
     /// Whether the columns give scales and angles in place of a matrix.
-    pub fn is_polar(&self) -> bool {
+    pub(crate) fn is_polar(&self) -> bool {
         self.count(6) + self.count(7) > 0
     }
 
     /// Whether the columns define a complete map, with no quantity given twice.
-    pub fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         let matrix = usize::from(!self.is_polar());
         (0..4).all(|slot| self.count(slot) == matrix)
             && (4..6).all(|slot| self.count(slot) == 1)
@@ -215,18 +215,18 @@ impl Columns {
     }
 
     /// The columns' names as `--columns` spells them, separated by spaces.
-    pub fn spelled_out(&self) -> String {
+    pub(crate) fn spelled_out(&self) -> String {
         const NAMES: [&str; 11] = ["a", "b", "c", "d", "e", "f", "r", "s", "theta", "phi", "p"];
         let names = self.0.iter().map(|column| column.map_or("_", |column| NAMES[column.slot()]));
         names.collect::<Vec<_>>().join(" ")
     }
 
     /// The columns without the skipped ones.
-    pub fn known(&self) -> Self {
+    pub(crate) fn known(&self) -> Self {
         Self(self.0.iter().copied().filter(Option::is_some).collect())
     }
 
-    pub fn without_weight(&self) -> Self {
+    pub(crate) fn without_weight(&self) -> Self {
         let is_kept = |column: &Option<Column>| !matches!(column, Some(Column::Weight(_)));
         Self(self.0.iter().copied().filter(is_kept).collect())
     }

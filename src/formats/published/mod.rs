@@ -41,7 +41,7 @@ mod weights;
 pub use columns::Columns;
 pub use table::LAYOUT;
 
-use super::collection::{Entry, Fault, Heeds, MAX_ENTRIES, scene_of};
+use super::collection::{Entry, Fault, MAX_ENTRIES, Remedy, scene_of};
 use super::csv;
 use markup::PlainText;
 use order::Hints;
@@ -74,10 +74,9 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
     // Our exported CSV is not searched for markup or code, which a scene's name could resemble.
     let is_own = csv::HEADERS.iter().any(|header| text.starts_with(header));
     let page = if is_own { PlainText::verbatim(text) } else { PlainText::retyped(text) };
-    let in_file = |Fault { line, cause }| {
-        let layout =
-            if cause.contains("--columns") { String::new() } else { format!("; {LAYOUT}") };
-        Fault { line: page.line_in_file(line), cause: cause + &layout }
+    let in_file = |Fault { line, cause, remedy }| {
+        let cause = if remedy.is_some() { cause } else { format!("{cause}; {LAYOUT}") };
+        Fault::at(page.line_in_file(line), cause).with_remedy(Remedy::Columns)
     };
     let stated = Stated::new(if is_own { "" } else { &page.text });
     let hints = Hints { given, stated: &stated };
@@ -113,8 +112,8 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
             Err(fault) if !several => return Err(in_file(fault)),
             Err(fault) => (Err(in_file(fault)), Vec::new()),
         };
-        let heeds = if takes_columns { Heeds::Columns } else { Heeds::Nothing };
-        Ok(Entry { heeds, ..Entry::new(&name, page.line_in_file(found.line), scene, notes) })
+        let remedy = takes_columns.then_some(Remedy::Columns);
+        Ok(Entry { remedy, ..Entry::new(&name, page.line_in_file(found.line), scene, notes) })
     };
     found.into_iter().enumerate().map(entry).collect()
 }

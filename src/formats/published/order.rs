@@ -6,7 +6,7 @@ use super::stated::{Formula, Stated};
 use super::table::{
     FORMULA, MapRow, MapTable, are_chances, are_running_totals, column, same_lengths, transposed,
 };
-use crate::formats::collection::{Fault, has_attractor};
+use crate::formats::collection::{Fault, Remedy, has_attractor};
 use crate::scene::{affine, singular_values};
 
 /// The evidence for the order of a map's numbers: `--columns`, and what the text states.
@@ -18,11 +18,11 @@ pub struct Hints<'a> {
 }
 
 pub fn not_understood(line: usize, what: &str, names: &str) -> Fault {
-    let names: Vec<&str> = names.split_whitespace().collect();
-    let names: String = names.join(" ").chars().take(120).collect();
+    let names = Vec::from_iter(names.split_whitespace()).join(" ");
     let how =
         format!("say what the numbers are with --columns, such as a,b,c,d,e,f,p for {FORMULA}");
-    Fault::at(line, format!("the {what} `{names}` cannot be understood; {how}"))
+    Fault::at(line, format!("the {what} `{names:.120}` cannot be understood; {how}"))
+        .with_remedy(Remedy::Columns)
 }
 
 /// A note that tells the user how named columns were read.

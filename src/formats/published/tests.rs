@@ -1,7 +1,7 @@
 //! Texts as people publish them, each against the maps that it means.
 
 use crate::error::Result;
-use crate::formats::{Collection, Heeds, ReadOptions, read};
+use crate::formats::{Collection, ReadOptions, Remedy};
 use crate::scene::{Scene, coefficients};
 use proptest::prelude::*;
 use std::path::{Path, PathBuf};
@@ -52,7 +52,7 @@ fn with_columns(text: &[u8], columns: Option<&str>) -> Result<Collection> {
         columns: columns.map(|order| order.parse().unwrap()),
         ..ReadOptions::default()
     };
-    read(text, Path::new("file"), &options)
+    Collection::read(text, "file", &options)
 }
 
 fn file(text: &str) -> Result<Collection> {
@@ -115,7 +115,7 @@ fn check(heading: &str, text: &str) -> Result<(), String> {
             .ok_or(format!("{heading}\n{}", notes(file)));
     }
     let found = read.and_then(|file| {
-        assert!(columns.is_none() || file.entries[0].heeds == Heeds::Columns, "{heading}");
+        assert!(columns.is_none() || file.entries[0].remedy == Some(Remedy::Columns), "{heading}");
         (0..file.entries.len()).map(|index| Ok(file.load(index)?.scene)).collect::<Result<Vec<_>>>()
     });
     let found = found.map(|scenes| {
@@ -195,7 +195,7 @@ fn the_order_by_rows_is_taken_where_only_it_has_an_attractor() {
 
 #[test]
 fn columns_do_not_reorder_formulas_and_must_make_a_map() {
-    assert_eq!(case("formulas.txt", Some("abecdf")).entries[0].heeds, Heeds::Nothing);
+    assert_eq!(case("formulas.txt", Some("abecdf")).entries[0].remedy, None);
     for bad in ["a,b,c,d,e", "a,a,c,d,e,f", "a,b,c,d,e,f,r", "a,b,c,d,e,q"] {
         assert!(bad.parse::<super::Columns>().is_err(), "{bad}");
     }

@@ -3,7 +3,7 @@
 use super::origin::{WorkOrigin, stamp_of};
 use super::{Document, SceneSource};
 use crate::error::{Error, Result};
-use crate::formats::{self, Collection, Heeds, SceneFormat, export, pack};
+use crate::formats::{Collection, Remedy, SceneFormat, pack};
 use crate::output::{Draft, save_text};
 use crate::scene::Scene;
 use std::path::Path;
@@ -39,7 +39,7 @@ impl Document {
         let is_own = self
             .path()
             .is_some_and(|current| same_file::is_same_file(current, path).unwrap_or(false));
-        let earlier = path.is_file().then(|| formats::open(path, &self.options).ok()).flatten();
+        let earlier = path.is_file().then(|| Collection::open(path, &self.options).ok()).flatten();
         if is_own && let Some(file) = &earlier {
             self.check_nothing_was_left_out(file)?;
         }
@@ -47,7 +47,7 @@ impl Document {
             Some(pack) if is_own => self.save_entry(whole.clone(), &pack, (path, format))?,
             Some(pack) => return Err(would_replace(&pack)),
             None => {
-                let exported = export(&whole, format)?;
+                let exported = whole.export(format)?;
                 save_text(path, &exported.text)?;
                 Saved { entry: None, losses: exported.losses }
             }
@@ -66,7 +66,7 @@ impl Document {
 
     fn check_nothing_was_left_out(&self, file: &Collection) -> Result<()> {
         let index = file.index_of(self.origin.entry.as_deref());
-        if index.is_ok_and(|index| file.entries[index].heeds == Heeds::SkipUnsupported) {
+        if index.is_ok_and(|index| file.entries[index].remedy == Some(Remedy::SkipUnsupported)) {
             return Err(Error::Settings(format!(
                 "{} has parts that cannot be drawn, which would be lost; choose another name",
                 file.origin
@@ -85,7 +85,7 @@ impl Document {
         let index = pack.index_of(Some(key))?;
         // The name is how the entry is found again.
         let name = pack.entries[index].name.clone();
-        let exported = export(&Scene { name: name.clone(), ..whole }, format)?;
+        let exported = Scene { name: name.clone(), ..whole }.export(format)?;
         let bytes = std::fs::read(path).map_err(Error::reading(path))?;
         let bytes = pack::with_entry((&bytes, format), index, &exported.text, &self.options);
         let (bytes, draft) = (bytes.ok_or_else(|| would_replace(pack))?, Draft::create(path)?);
@@ -117,7 +117,7 @@ impl Document {
         };
         self.origin.stamp = stamp_of(&path);
         let (loaded, entry) =
-            formats::open(&path, &self.options)?.pick_with_key(entry.as_deref())?;
+            Collection::open(&path, &self.options)?.pick_with_key(entry.as_deref())?;
         let has_same_camera = saved.is_some_and(|saved| saved.camera == loaded.scene.camera);
         let view = (has_same_camera && !self.has_keyframes()).then(|| self.scene.camera.clone());
         // Unsaved edits keep the old id, and so stay among the recent work.

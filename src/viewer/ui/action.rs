@@ -3,7 +3,7 @@
 use super::keys::Command;
 use super::messages::Message;
 use super::purpose::{Product, Purpose, ReadAs};
-use crate::formats::{Loaded, ReadOptions};
+use crate::formats::{Loaded, ReadOptions, Remedy};
 use crate::scene::Scene;
 use crate::viewer::editor::WorkId;
 use glam::DVec2;
@@ -32,6 +32,7 @@ pub enum Action {
         loaded: crate::Result<Box<Loaded>>,
         file: Option<File>,
         entry: Option<String>,
+        remedy: Option<Remedy>,
     },
     /// Opens a scene that was found by exploring.
     Take {

@@ -132,16 +132,14 @@ impl Export {
             let settings = self.settings(scene);
             Settings { default_points: settings.default_points * FRAME_QUALITY, ..settings }
         };
-        let pace = FramePace::of(timing, &keyframes);
-        let animation = Animation::new(keyframes, pace, &settings_of)?;
+        let animation = Animation::of_keyframes(keyframes, timing, settings_of)?;
         let Some(path) = self.file.as_deref().filter(|_| CAN_BLOCK) else {
-            let movie = animation.movie(MovieFormat::Gif, timing.frame_rate());
+            let movie = animation.movie(MovieFormat::Gif);
             return animation.gif_in_turns(engine, &movie, on_frame, pause).await;
         };
-        let movie =
-            animation.movie(MovieFormat::of(path).map_err(Error::Settings)?, timing.frame_rate());
+        let movie = animation.movie(MovieFormat::of(path).map_err(Error::Settings)?);
         animation
-            .write(engine, (&movie, path), &Vec::from_iter(0..pace.frames), on_frame)
+            .write(engine, (&movie, path), &Vec::from_iter(0..animation.frames()), on_frame)
             .map(|()| Vec::new())
     }
 }
@@ -182,24 +180,20 @@ impl Exports {
         };
         let (product, path, _) = self.running.take()?;
         let name = path.display().to_string();
-        let cause = match outcome {
+        let failure = |cause: &dyn ToString| Message::failure(NOT_EXPORTED, &cause.to_string());
+        Some(match outcome {
             Ok(Ok(FinishedExport { bytes, warnings })) => {
                 self.page.iter().for_each(|page| page.download(&name, &bytes));
                 let notes =
-                    Message::notes(&Vec::from_iter(warnings.iter().map(Warning::to_string)), None);
+                    Message::notes(&Vec::from_iter(warnings.iter().map(Warning::to_string)));
                 let notes = notes.map(|notes| notes.text).unwrap_or_default();
-                return Some(Message::news(format!("Wrote {name}. {notes}")));
+                Message::news(format!("Wrote {name}. {notes}"))
             }
-            Ok(Err(Error::Stopped)) => return Some(Message::news("The export was cancelled.")),
-            Ok(Err(error)) => error.to_string(),
-            Err(panic) => panic,
-        };
-        let failure = Message::failure(NOT_EXPORTED, &cause, None);
-        Some(match cause.contains("--background") {
-            true => {
-                failure.with_button("Export with a background", Action::ExportOpaque(product, path))
-            }
-            false => failure,
+            Ok(Err(Error::Stopped)) => Message::news("The export was cancelled."),
+            Ok(Err(error @ Error::NoAlpha { .. })) => failure(&error)
+                .with_button("Export with a background", Action::ExportOpaque(product, path)),
+            Ok(Err(error)) => failure(&error),
+            Err(panic) => failure(&panic),
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::action::{Action, File};
 use super::purpose::ReadAs;
 use super::widgets::{ACCENT, FAILURE};
-use crate::formats::ReadOptions;
+use crate::formats::{ReadOptions, Remedy};
 use egui::{Align2, Area, Color32, Frame, Id, Margin, Rect, RichText, Stroke, Ui, vec2};
 
 const MIN_SECONDS: f64 = 6.0;
@@ -39,16 +39,14 @@ impl Message {
         Self { failure: None, text: text.to_string(), buttons: Vec::new() }
     }
 
-    /// News of what a reader or a render had to assume. `file` is the file that was read.
-    pub fn notes(notes: &[String], file: Option<(&File, &ReadOptions)>) -> Option<Self> {
+    /// News of what a reader or a render had to assume.
+    pub fn notes(notes: &[String]) -> Option<Self> {
         let text = notes.iter().map(|note| without_flags(note)).collect::<Vec<_>>().join("; ");
-        let message = (!notes.is_empty()).then(|| Self::news(format!("Note: {text}.")))?;
-        Some(message.with_remedies(&notes.concat(), file))
+        (!notes.is_empty()).then(|| Self::news(format!("Note: {text}.")))
     }
 
-    pub fn failure(what: &'static str, cause: &str, file: Option<(&File, &ReadOptions)>) -> Self {
-        let text = format!("{}.", without_flags(cause));
-        Self { failure: Some(what), ..Self::news(text) }.with_remedies(cause, file)
+    pub fn failure(what: &'static str, cause: &str) -> Self {
+        Self { failure: Some(what), ..Self::news(format!("{}.", without_flags(cause))) }
     }
 
     pub fn with_button(mut self, label: &'static str, action: Action) -> Self {
@@ -56,19 +54,18 @@ impl Message {
         self
     }
 
-    /// Adds a button for each flag in `text` that would read `file` another way.
-    fn with_remedies(mut self, text: &str, file: Option<(&File, &ReadOptions)>) -> Self {
-        let Some((file, options)) = file else { return self };
-        let skipping = ReadOptions { skip_unsupported: true, ..options.clone() };
-        let remedies = [
-            ("--skip-unsupported", "Open without it", Action::ReadWith(skipping, file.clone())),
-            ("--columns", "Name the columns…", Action::AskForColumns(file.clone())),
-            ("--palette", "Take its colours", Action::Read(ReadAs::Palette, file.clone())),
-        ];
-        let is_named = |flag: &str| text.split([' ', ',']).any(|word| word == flag);
-        let named = remedies.into_iter().filter(|(flag, ..)| is_named(flag));
-        self.buttons.extend(named.map(|(_, label, action)| (label, action)));
-        self
+    /// Adds a button that reads `file`, which was read with `options`, another way.
+    pub fn with_remedy(self, remedy: Remedy, file: File, options: ReadOptions) -> Self {
+        match remedy {
+            Remedy::SkipUnsupported => {
+                let skipping = ReadOptions { skip_unsupported: true, ..options };
+                self.with_button("Open without it", Action::ReadWith(skipping, file))
+            }
+            Remedy::Columns => self.with_button("Name the columns…", Action::AskForColumns(file)),
+            Remedy::AsPalette => {
+                self.with_button("Take its colours", Action::Read(ReadAs::Palette, file))
+            }
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use super::messages::without_flags;
 use super::presets::Presets;
 use super::purpose::{Product, Purpose};
 use super::widgets::{FAILURE, close_button, number};
-use crate::formats::{Collection, Columns, Entry, Heeds, Loaded, ReadOptions};
+use crate::formats::{Collection, Columns, Entry, Loaded, ReadOptions, Remedy};
 use crate::scene::{MAX_SIDE_PIXELS, Scene};
 use crate::viewer::keeper::Keeper;
 use egui::{Button, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
@@ -66,6 +66,7 @@ impl Dialogs {
                     loaded: collection.load(index).map(Box::new),
                     file: Some(file.clone()),
                     entry: collection.key_of(index),
+                    remedy: collection.entries[index].remedy,
                 });
                 picked.or(entries_footer(ui, collection, (file, options)))
             }
@@ -86,7 +87,7 @@ fn presets(ui: &mut Ui, grid: &mut Presets, room: Vec2) -> Option<Action> {
     let picked = grid.show(ui, room);
     close_button(ui, "Close");
     let loaded = Scene::preset(picked?).map(|scene| Box::new(Loaded { scene, notes: Vec::new() }));
-    Some(Action::Load { loaded, file: None, entry: None })
+    Some(Action::Load { loaded, file: None, entry: None, remedy: None })
 }
 
 fn confirm_close(ui: &mut Ui, at_stake: AtStake) -> Option<Action> {
@@ -182,7 +183,8 @@ fn entries_footer(
     collection: &Collection,
     (file, options): (&File, &ReadOptions),
 ) -> Option<Action> {
-    let would_open = |entry: &Entry| entry.heeds == Heeds::SkipUnsupported && entry.scene.is_err();
+    let would_open =
+        |entry: &Entry| entry.remedy == Some(Remedy::SkipUnsupported) && entry.scene.is_err();
     let buttons = ui.horizontal_wrapped(|ui| {
         close_button(ui, "Cancel");
         collection.entries.iter().any(would_open)

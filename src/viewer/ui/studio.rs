@@ -186,7 +186,7 @@ impl Studio {
 
     /// Shows `what` has failed, and why, until that is dismissed.
     pub fn fail(&mut self, what: &'static str, cause: impl ToString) {
-        self.say(Message::failure(what, &cause.to_string(), None));
+        self.say(Message::failure(what, &cause.to_string()));
     }
 
     fn say(&mut self, message: Message) {

@@ -68,11 +68,7 @@ impl TimelinePanel {
                 Ok(preview) => self.preview.insert(preview).go_to(self.frame),
                 Err(error) => {
                     self.leave_preview();
-                    return Some(Action::Tell(Message::failure(
-                        "Not played",
-                        &error.to_string(),
-                        None,
-                    )));
+                    return Some(Action::Tell(Message::failure("Not played", &error.to_string())));
                 }
             }
         }

@@ -40,13 +40,6 @@ impl Studio {
         for action in actions {
             let heading = heading_for(&action);
             heading.into_iter().for_each(|heading| self.messages.withdraw(heading));
-            let options = self.document().options.clone();
-            let read = match &action {
-                Action::Paste(text) => Some((File::pasted(text), options)),
-                Action::Read(_, file) => Some((file.clone(), options)),
-                Action::ReadWith(options, file) => Some((file.clone(), options.clone())),
-                _ => None,
-            };
             let outcome = match action {
                 // These actions come many times a second, so work is stored once the view rests.
                 Action::Pan(_)
@@ -56,8 +49,7 @@ impl Studio {
                 _ => self.displacing(None, |studio| studio.attempt(action)),
             };
             if let Err(error) = outcome {
-                let read = read.as_ref().map(|(file, options)| (file, options));
-                self.say(Message::failure(heading.unwrap_or("Not done"), &error.to_string(), read));
+                self.say(Message::failure(heading.unwrap_or("Not done"), &error.to_string()));
             }
             self.context.request_repaint();
         }
@@ -75,13 +67,13 @@ impl Studio {
             Action::Paste(text) => self.read(ReadAs::Scene, File::pasted(&text))?,
             Action::Browse(purpose) => self.browse(purpose)?,
             Action::Read(reading, file) => self.read(reading, file)?,
-            Action::ReadWith(options, file) => self.read_scene(file, options)?,
+            Action::ReadWith(options, file) => self.read_scene(file, options),
             Action::AskForColumns(file) => {
                 let (options, typed) = (self.document().options.clone(), String::new());
                 self.dialogs.open(Dialog::Columns { file, options, typed })
             }
-            Action::Load { loaded, file, entry } => {
-                self.load(*loaded?, file.as_ref(), entry.as_deref())
+            Action::Load { loaded, file, entry, remedy } => {
+                self.load((*loaded?, remedy), file.as_ref(), entry.as_deref())
             }
             Action::Take { scene, is_mutation } => self.replace_scene(
                 *scene,

@@ -3,7 +3,7 @@
 use super::Studio;
 use super::actions::NOT_OPENED;
 use crate::error::{Error, Result};
-use crate::formats::{self, Loaded, ReadOptions, link, palette, photo};
+use crate::formats::{self, Loaded, ReadOptions, Refusal, Remedy, link, palette, photo};
 use crate::scene::{Background, Scene};
 use crate::viewer::editor::{Saved, SceneSource};
 use crate::viewer::picker::PickerRequest;
@@ -54,7 +54,7 @@ impl Studio {
 
     pub(super) fn read(&mut self, reading: ReadAs, file: File) -> Result<()> {
         match (reading, file) {
-            (ReadAs::Scene, file) => self.read_scene(file, self.document().options.clone())?,
+            (ReadAs::Scene, file) => self.read_scene(file, self.document().options.clone()),
             (ReadAs::Palette, file) => {
                 let gradients = match file {
                     File::At(path) => palette::open(&path)?,
@@ -64,7 +64,7 @@ impl Studio {
                 };
                 let (palette, notes) = gradients.pick(None)?;
                 self.editor.document.scene.recolor_from_file(palette);
-                Message::notes(&notes, None).into_iter().for_each(|notes| self.say(notes));
+                Message::notes(&notes).into_iter().for_each(|notes| self.say(notes));
             }
             (ReadAs::Tracing, file) => {
                 let picture = match file {
@@ -85,21 +85,37 @@ impl Studio {
         Ok(())
     }
 
-    pub(super) fn read_scene(&mut self, file: File, options: ReadOptions) -> Result<()> {
-        let collection = match &file {
-            File::At(path) => formats::open(path, &options)?,
-            File::Given { name, bytes } => formats::read(&bytes[..], Path::new(name), &options)?,
+    /// Opens a file, lists its entries, or says why it is refused and what else might be tried.
+    pub(super) fn read_scene(&mut self, file: File, options: ReadOptions) {
+        let read = match &file {
+            File::At(path) => formats::open(path, &options),
+            File::Given { name, bytes } => formats::read(&bytes[..], Path::new(name), &options),
         };
-        if collection.entries.len() > 1 {
-            self.dialogs.open(Dialog::Entries { collection, file, options, filter: String::new() });
-            return Ok(());
-        }
-        collection.load(0).map(|loaded| self.load(loaded, Some(&file), None))
+        let Refusal { error, remedy } = match read {
+            Ok(collection) if collection.entries.len() > 1 => {
+                let filter = String::new();
+                return self.dialogs.open(Dialog::Entries { collection, file, options, filter });
+            }
+            Ok(collection) => match (collection.load(0), &collection.entries[0]) {
+                (Ok(loaded), entry) => return self.load((loaded, entry.remedy), Some(&file), None),
+                (Err(error), entry) => Refusal {
+                    error,
+                    remedy: entry.scene.as_ref().err().and_then(|fault| fault.remedy),
+                },
+            },
+            Err(refusal) => refusal,
+        };
+        let failure = Message::failure(NOT_OPENED, &error.to_string());
+        self.say(match remedy {
+            Some(remedy) => failure.with_remedy(remedy, file, options),
+            None => failure,
+        })
     }
 
+    /// `remedy` is the option that would read the entry another way.
     pub(super) fn load(
         &mut self,
-        Loaded { scene, mut notes }: Loaded,
+        (Loaded { scene, mut notes }, remedy): (Loaded, Option<Remedy>),
         file: Option<&File>,
         entry: Option<&str>,
     ) {
@@ -109,7 +125,13 @@ impl Studio {
         );
         let path = file.and_then(File::path);
         self.replace_scene(scene, SceneSource::Stored(path, entry));
-        match Message::notes(&notes, file.map(|file| (file, &self.document().options))) {
+        let notes = Message::notes(&notes).map(|notes| match (remedy, file) {
+            (Some(Remedy::Columns), Some(file)) => {
+                notes.with_remedy(Remedy::Columns, file.clone(), self.document().options.clone())
+            }
+            _ => notes,
+        });
+        match notes {
             Some(notes) if hides_keyframes => {
                 self.say(notes.with_button("Show the timeline", Action::Run(Command::Timeline)))
             }
@@ -143,8 +165,7 @@ impl Studio {
         }
         match self.displacing(None, |studio| studio.editor.document.reload()) {
             Ok(notes) => {
-                let notes =
-                    Message::notes(&notes, None).map(|notes| notes.text).unwrap_or_default();
+                let notes = Message::notes(&notes).map(|notes| notes.text).unwrap_or_default();
                 self.messages.withdraw(NOT_OPENED);
                 self.tell(format!(
                     "The file changed and was read again. Undo brings back what was here. {notes}"

@@ -57,7 +57,7 @@ impl Studio {
         if let Some(cause) = failure {
             let cause =
                 format!("Save your changes before you leave, as they cannot be stored: {cause}");
-            let message = Message::failure(NOT_KEPT, &cause, None);
+            let message = Message::failure(NOT_KEPT, &cause);
             self.say(message.with_button("Recent work…", Action::Run(Command::RecentWork)));
         } else if !self.keeper.has_unkept_work() {
             self.messages.withdraw(NOT_KEPT);

@@ -1,14 +1,22 @@
-//! How shards divided a pass under checkpoint version 1. It serves only to finish such shards.
+//! The sample ranges of a shard that was begun under checkpoint version 1.
 //!
-//! Shards took turns at the tasks of their engine, which cut the line of samples wherever a task
-//! was full or the kind of walker changed. The numbers here belong to that format: do not change.
+//! Such shards took turns at the tasks of their engine, which cut the line of samples wherever a
+//! task was full or the kind of walker changed. The numbers here belong to that format: do not
+//! change them.
 
-use super::Shard;
-use super::scheduler::PassLine;
+use crate::plan::{PassLine, Shard, ShardRanges};
 use std::ops::Range;
+use std::sync::Arc;
 
-/// The stretches of pass number `pass` that fall to `shard`, for workgroups of `walkers`.
-pub(super) fn tasks_of(shard: Shard, walkers: u32, line: PassLine, pass: u64) -> Vec<Range<u64>> {
+/// The ranges of `shard`, which was played in workgroups of `walkers`.
+pub(super) fn ranges_of(shard: Shard, walkers: u32) -> ShardRanges {
+    Arc::new(move |line, pass| {
+        let tasks = (pass..).zip(tasks_in(line, walkers));
+        tasks.filter(|(turn, _)| shard.owns(*turn)).map(|(_, task)| task).collect()
+    })
+}
+
+fn tasks_in(line: PassLine, walkers: u32) -> Vec<Range<u64>> {
     let (plan, is_gpu) = (line.plan, walkers == 256);
     let (walkers, max_steps): (u64, u64) = match (plan.tables.nonlinear(), is_gpu) {
         (Some(_), true) => (256, 10_000),
@@ -25,5 +33,5 @@ pub(super) fn tasks_of(shard: Shard, walkers: u32, line: PassLine, pass: u64) ->
         tasks.extend((start..end).step_by(length as usize).map(|at| at..end.min(at + length)));
         start = end;
     }
-    (pass..).zip(tasks).filter(|(turn, _)| shard.owns(*turn)).map(|(_, task)| task).collect()
+    tasks
 }

@@ -24,7 +24,6 @@ mod accumulator;
 mod animate;
 #[cfg(feature = "cli")]
 mod bench;
-#[cfg(feature = "cli")]
 mod checkpoint;
 #[cfg(feature = "cli")]
 mod cli;
@@ -54,6 +53,7 @@ mod words;
 
 pub use accumulator::{Accumulator, Event, Outputs, Progress, Rows, Settings, Warning};
 pub use animate::Animation;
+pub use checkpoint::StoredTotals;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator, main as run_command_line};
@@ -67,5 +67,6 @@ pub use scene::{
     Background, Camera, Color, Coloring, Curve, Cut, Ease, Julia, Look, Map, Polygon, Polyhedron,
     Rule, Sampler, Scene, SceneBuilder, Shading, Target, Timing, Tone,
 };
+pub use system::{Attractor, Dimension};
 // The versions of these crates whose types are in this one's API.
 pub use {image, rayon, wgpu};

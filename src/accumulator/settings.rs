@@ -94,6 +94,12 @@ impl Settings {
         }
     }
 
+    /// Plays only part `number`, from 1, of `count`, so that machines can share a render. Give each
+    /// shard a checkpoint, and join them with [`StoredTotals::merge`](crate::StoredTotals::merge).
+    pub fn with_shard(self, number: u32, count: u32) -> Result<Self> {
+        Ok(Self { shard: Shard::new(number, count).map_err(Error::Settings)?, ..self })
+    }
+
     /// These settings, with the sampler and the points that `scene` will get.
     pub(crate) fn settled_for(&self, scene: &Scene) -> Result<Self> {
         let is_affine = match &scene.game {

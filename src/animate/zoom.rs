@@ -1,10 +1,19 @@
 //! The keyframe that a zoom ends with.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::plan::{Address, Size, View, locate};
-use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene};
+use crate::scene::{MAX_SPAN, MIN_SPAN, Place, Scene, check_range};
 use crate::system::System;
 use glam::DVec2;
+
+impl Scene {
+    /// The last keyframe of a zoom by `factor` into a picture of this size. The zoom ends at the
+    /// camera's centre or, if the view is fitted, at a point of the attractor near the middle.
+    pub fn zoomed(&self, factor: f64, width: u32, height: u32) -> Result<Self> {
+        check_range("the zoom", factor, 1e-30, 1e305).map_err(Error::Settings)?;
+        zoomed(self, factor, None, Size::new(width, height)?)
+    }
+}
 
 /// `scene` magnified by `factor` about `center`, or else about the camera's centre, or else about
 /// a point of the attractor near the middle.

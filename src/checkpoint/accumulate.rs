@@ -5,17 +5,37 @@
 
 use super::develop::StoredTotals;
 use super::file::Checkpoint;
-use super::header::{Header, PictureOptions};
+use super::header::Header;
 use super::lock::Lock;
-use crate::accumulator::{Event, Job, Resumed, Settings};
+use crate::accumulator::{Event, Job, Resumed, Settings, Warning};
 use crate::error::{Error, Result};
-use crate::render::{Renderer, Report, Watch, timed};
+use crate::output::PictureOptions;
+use crate::render::{Renderer, Report, Watch, timed, with_warnings};
 use crate::scene::Scene;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// However short the interval, at most one part in this many of the time goes to saving.
 const WORK_PER_SAVE: u32 = 4;
+
+pub const DEFAULT_INTERVAL: Duration = Duration::from_secs(30);
+
+impl Renderer {
+    /// Plays points into the checkpoint at `path` until it holds what `settings` ask for, and saves
+    /// it every 30 seconds. A checkpoint that exists is resumed or added to; one that belongs to
+    /// another render is refused. Also gives the render's warnings.
+    pub fn render_to_checkpoint(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+        path: impl AsRef<Path>,
+    ) -> Result<(StoredTotals, Vec<Warning>)> {
+        let job = (scene, &settings.settled_for(scene)?, PictureOptions::default());
+        with_warnings(
+            |watch| Ok(accumulate(self, job, (path.as_ref(), DEFAULT_INTERVAL), watch)?.0),
+        )
+    }
+}
 
 /// Brings the checkpoint at `path` up to what `settings` ask for, saving every `interval`.
 pub fn accumulate(

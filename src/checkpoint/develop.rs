@@ -1,25 +1,27 @@
 //! Develops an image from one checkpoint, or from all the shards of a job.
 
 use super::file::Checkpoint;
-use super::header::PictureOptions;
+use super::header::Header;
 use super::lock::Lock;
 use crate::accumulator::{LightPilots, PREFERRED_TILE_CELLS, Progress, Rows, Warning, discounted};
 use crate::error::{Error, Result};
 use crate::film::{BAND_ROWS, Developed, Developing, Film, Finish, Lighting, Wanted};
 use crate::memory;
+use crate::output::{Destination, PictureOptions};
 use crate::plan::{Frame, Tile, View};
-use crate::render::{Report, Sinks, Stop, timed};
-use crate::scene::{Sampler, Scene, Shading};
+use crate::render::{Files, Report, Sinks, Stop, timed, with_warnings};
+use crate::scene::{Look, MAX_POINTS, Print, Scene, Shading, Tone};
 use crate::system::{Effort, System};
 use fearless_simd::Level;
 use rayon::prelude::*;
-use std::path::PathBuf;
+use same_file::is_same_file;
+use std::path::Path;
 use std::sync::Arc;
 
 /// A cell's totals take 32 bytes, and reading and developing them as many again.
 const BYTES_PER_CELL: u64 = 64;
 
-/// Checkpoints whose bands hold the same passes, so that they make one even image.
+/// The hits and colours in a checkpoint, or in all the shards of one render.
 pub struct StoredTotals {
     parts: Vec<Checkpoint>,
     /// The batch count at the end of the passes that the bands hold.
@@ -39,6 +41,11 @@ impl StoredTotals {
         Self { parts: vec![checkpoint], batches: ends[0], rows, _lock: lock }
     }
 
+    /// Lets the next run use the checkpoint while a program still holds these totals.
+    pub(super) fn unlocked(self) -> Self {
+        Self { _lock: None, ..self }
+    }
+
     fn of_whole(checkpoint: Checkpoint) -> Result<Self> {
         let totals = Self::of_run(checkpoint, None);
         if totals.rows < totals.frame().size.height {
@@ -49,9 +56,9 @@ impl StoredTotals {
         Ok(totals)
     }
 
-    /// Opens every shard of one job, in any order.
-    pub fn merge(paths: &[PathBuf]) -> Result<Self> {
-        let mut opened = paths.iter().map(|path| Self::of_whole(Checkpoint::open(path)?));
+    /// Opens one checkpoint, or every shard of one render in any order.
+    pub fn merge(paths: &[impl AsRef<Path>]) -> Result<Self> {
+        let mut opened = paths.iter().map(|path| Self::of_whole(Checkpoint::open(path.as_ref())?));
         let mut all = opened
             .next()
             .ok_or_else(|| Error::Settings("there is nothing to merge".to_owned()))??;
@@ -99,33 +106,58 @@ impl StoredTotals {
         Ok(all)
     }
 
-    pub fn scene(&self) -> &Scene {
-        &self.parts[0].header.scene
+    /// The scene that was played, with its size, seed and points.
+    pub fn scene(&self) -> Scene {
+        let Header { scene, size, supersample, seed, sampler, .. } = &self.parts[0].header;
+        let print = Print {
+            size: Some([size.width, size.height]),
+            points: Some(self.points().clamp(1, MAX_POINTS)),
+            supersample: Some(*supersample),
+            seed: Some(*seed),
+            sampler: Some(*sampler),
+        };
+        // The totals already hold the ink, so a new background must not choose another.
+        let look = Look { ink: Some(scene.look.ink()), ..scene.look.clone() };
+        Scene { print, look, ..scene.clone() }
     }
 
-    pub fn frame(&self) -> Frame {
-        self.parts[0].header.frame()
-    }
-
-    pub fn picture_options(&self) -> PictureOptions {
-        self.parts[0].header.picture
-    }
-
-    pub fn seed(&self) -> u64 {
-        self.parts[0].header.seed
-    }
-
-    pub fn sampler(&self) -> Sampler {
-        self.parts[0].header.sampler
-    }
-
+    /// The points that the totals hold.
     pub fn points(&self) -> u64 {
         self.parts.iter().fold(0, |sum, part| sum.saturating_add(part.header.points))
     }
 
+    /// Develops the totals under `tone` into a PNG, JPEG or OpenEXR file, as the extension of
+    /// `path` says. No points are played. Gives the warnings about the picture.
+    pub fn save(&self, tone: Tone, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
+        let (path, mut scene) = (path.as_ref(), self.scene());
+        scene.look.tone = tone;
+        scene.validate()?;
+        if let Some(part) =
+            self.parts.iter().find(|part| is_same_file(&part.path, path).unwrap_or(false))
+        {
+            return Err(part.refuse("the picture would replace it"));
+        }
+        let options = self.picture_options();
+        let format = options.format(path).map_err(Error::Settings)?;
+        let picture = options.picture(&scene, self.frame().size, format);
+        let files = Files { picture, image: Some(Destination::File(path)), density: None };
+        let mut report = Report::default();
+        let develop =
+            |sinks: Sinks| self.develop(&scene, None, sinks, &mut report).map(|()| report);
+        Ok(with_warnings(|watch| files.write(watch, develop))?.1)
+    }
+
+    pub(crate) fn frame(&self) -> Frame {
+        self.parts[0].header.frame()
+    }
+
+    pub(crate) fn picture_options(&self) -> PictureOptions {
+        self.parts[0].header.picture
+    }
+
     /// Tone-maps the totals as `scene` says, adding the hits and times to `report`. If they lack
     /// rows, the others are written and the result is [`Error::Stopped`].
-    pub fn develop(
+    pub(crate) fn develop(
         &self,
         scene: &Scene,
         memory_bytes: Option<u64>,
@@ -181,7 +213,7 @@ impl StoredTotals {
 
     /// Recomputes a solid's lighting, which is quick enough not to be stored.
     fn lighting(&self) -> Result<Option<Arc<Lighting>>> {
-        let (scene, frame) = (self.scene(), self.frame());
+        let (scene, frame) = (&self.parts[0].header.scene, self.frame());
         if frame.shading != Shading::Solid {
             return Ok(None);
         }

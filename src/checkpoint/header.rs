@@ -2,6 +2,7 @@
 
 use super::version_1;
 use crate::accumulator::Exposure;
+use crate::output::PictureOptions;
 use crate::plan::{Frame, MAX_BATCH_SAMPLES, Schedule, Shard, ShardRanges, Size, Stage};
 use crate::scene::{Coloring, Curve, MAX_POINTS, MAX_SUPERSAMPLE, Sampler, Scene};
 use crate::system::{Effort, System};
@@ -36,16 +37,6 @@ pub struct Header {
     pub points: u64,
     #[serde(default)]
     pub picture: PictureOptions,
-}
-
-/// How the last run was told to store its picture, for `merge` to do likewise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct PictureOptions {
-    pub sixteen_bits: bool,
-    pub jpeg_quality: Option<u8>,
-    pub dots_per_inch: Option<f64>,
-    pub no_metadata: bool,
 }
 
 mod as_toml {

@@ -11,7 +11,6 @@ mod lock;
 mod record;
 mod version_1;
 
-pub use accumulate::accumulate;
+pub use accumulate::{DEFAULT_INTERVAL, accumulate};
 pub use develop::StoredTotals;
 pub use file::sampler_of;
-pub use header::PictureOptions;

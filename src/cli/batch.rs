@@ -1,6 +1,7 @@
 //! `chaosgame render --all`: a picture for each of a file's entries.
 
 use super::args::{format_for, picture_for};
+use super::batch_paths::batch_paths;
 use super::console::{self, ProgressBar};
 use super::render::Args;
 use super::report::Summary;
@@ -9,7 +10,7 @@ use super::watch::{OnInterrupt, STOP, answer_interrupts};
 use crate::accumulator::Progress;
 use crate::error::Error;
 use crate::formats::{Collection, Loaded, scene_in_png};
-use crate::output::{Destination, Format, Picture, Provenance, batch_paths};
+use crate::output::{Destination, Format, Picture, Provenance};
 use crate::render::{Files, Renderer, Watch};
 use crate::scene::Scene;
 use serde_json::{Value, json};

@@ -1,13 +1,13 @@
 //! `chaosgame convert`.
 
 use super::args::{SceneArgs, whole_in};
+use super::ply::save_ply;
 use super::protection::{Content, OverwriteArgs};
 use super::watch::{OnInterrupt, watched};
 use super::{console, gaussian, usage};
 use crate::accumulator::Progress;
 use crate::formats::{SceneFormat, link};
-use crate::output::{save_ply, save_text};
-use crate::plan::{MotionKind, Tables};
+use crate::output::save_text;
 use std::path::{Path, PathBuf};
 
 const DEFAULT_POINTS: u64 = 1_000_000;
@@ -36,29 +36,22 @@ pub struct Args {
 
 fn write_points(args: &Args, output: &Path) -> anyhow::Result<()> {
     let (scene, count) = (args.scene.scene(None)?, args.points.unwrap_or(DEFAULT_POINTS));
-    let tables = Tables::new(&scene)?;
-    let is_affine = matches!(tables.motion(), MotionKind::Affine | MotionKind::Sweep);
-    if !is_affine || tables.system.visibilities.iter().any(|&share| share < 1.0) {
-        anyhow::bail!(
-            "a point cloud needs a polygon, a polyhedron or affine maps, with no variations or opacity"
-        );
-    }
+    let points = scene.points(count, args.seed.unwrap_or(0))?;
     args.scene
         .camera
         .given()
         .into_iter()
         .for_each(|flag| console::warn_idle(flag, "on a point cloud, which has no camera"));
     Ok(watched(OnInterrupt::GiveUp, |watch| {
-        let points =
-            (0u64..).zip(tables.points(count, args.seed.unwrap_or(0))).map(|(number, point)| {
-                if number % (1 << 16) == 0 {
-                    watch.report(Progress {
-                        done: number as f64 / count as f64,
-                        ..Progress::default()
-                    })?;
-                }
-                Ok(point)
-            });
+        let points = (0u64..).zip(points).map(|(number, point)| {
+            if number % (1 << 16) == 0 {
+                watch.report(Progress {
+                    done: number as f64 / count as f64,
+                    ..Progress::default()
+                })?;
+            }
+            Ok(point)
+        });
         save_ply(output, count, points)
     })?)
 }

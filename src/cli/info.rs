@@ -7,9 +7,8 @@ use crate::scene::{
     Cut, Cuts, Decimal, FINEST_PLACES, Game, Place, Polygon, Scene, coefficients, coefficients_3d,
     singular_values_3d,
 };
-use crate::system::{Dimension, Layer, Moments, System, bounding_box_3d};
+use crate::system::{Attractor, Dimension, System};
 use crate::variation::{Parameter, Variation};
-use glam::DVec3;
 use serde_json::{Value, json};
 use std::f64::consts::LOG2_10;
 
@@ -31,11 +30,7 @@ struct Facts<'a> {
     scene: &'a Scene,
     system: &'a System,
     maps: Vec<MapFacts<'a>>,
-    bounds: (DVec3, DVec3),
-    bounds_are_proven: bool,
-    moments: Option<Moments>,
-    dimension: Option<Dimension>,
-    warm_up_steps: u32,
+    attractor: Attractor,
 }
 
 struct MapFacts<'a> {
@@ -127,23 +122,7 @@ impl<'a> Facts<'a> {
                 color: colors[index].to_string(),
             }));
         }
-        let dimensions: Option<Vec<_>> =
-            system.layers.iter().map(|layer| Dimension::of(layer, &system.chooser)).collect();
-        let bounds = match system.eye {
-            Some(_) => bounding_box_3d(system.outline_3d()),
-            None => bounding_box_3d(system.outline().map(|point| point.extend(0.0))),
-        };
-        Self {
-            scene,
-            system,
-            maps,
-            bounds,
-            bounds_are_proven: system.layers.iter().all(Layer::is_outline_proven),
-            moments: system.moments(),
-            dimension: dimensions
-                .and_then(|all| all.into_iter().max_by(|a, b| a.value.total_cmp(&b.value))),
-            warm_up_steps: system.layers.iter().map(|layer| layer.warm_up_steps).max().unwrap_or(0),
-        }
+        Self { scene, system, maps, attractor: system.attractor() }
     }
 
     fn json(&self) -> Value {
@@ -159,19 +138,17 @@ impl<'a> Facts<'a> {
             facts["variations"] = map.variations.iter().map(variation_json).collect();
             facts
         };
-        let point = |point| self.system.coordinates(point);
+        let Attractor { bounds, bounds_are_proven, mean, std, dimension, warm_up_steps } =
+            &self.attractor;
         let mut facts = json!({
             "name": self.scene.name,
             "maps": self.maps.iter().map(map).collect::<Vec<_>>(),
-            "bounds": {
-                "min": point(self.bounds.0), "max": point(self.bounds.1),
-                "proven": self.bounds_are_proven,
-            },
-            "mean": self.moments.map(|moments| point(moments.mean)),
-            "std": self.moments.map(|moments| point(moments.std())),
-            "dimension": self.dimension.map(|dimension| dimension.value),
-            "dimension_is_upper_bound": self.dimension.map(|dimension| dimension.is_upper_bound),
-            "warm_up_steps": self.warm_up_steps,
+            "bounds": {"min": bounds[0], "max": bounds[1], "proven": bounds_are_proven},
+            "mean": mean,
+            "std": std,
+            "dimension": dimension.map(|dimension| dimension.value),
+            "dimension_is_upper_bound": dimension.map(|dimension| dimension.is_upper_bound),
+            "warm_up_steps": warm_up_steps,
         });
         match &self.scene.game {
             Game::Polygon(polygon) => {
@@ -222,9 +199,7 @@ impl<'a> Facts<'a> {
     }
 
     fn summary(&self) -> Vec<(&'static str, String)> {
-        let listed = |point: DVec3| {
-            self.system.coordinates(point).into_iter().map(short).collect::<Vec<_>>().join(", ")
-        };
+        let listed = |point: &[f64]| Vec::from_iter(point.iter().copied().map(short)).join(", ");
         let mut lines = Vec::new();
         match &self.scene.game {
             Game::Polygon(polygon) => {
@@ -249,7 +224,7 @@ impl<'a> Facts<'a> {
             Game::Julia(julia) => {
                 lines.push((
                     "Julia set",
-                    format!("c = {}; a square root follows each map", listed(julia.c.extend(0.0))),
+                    format!("c = {}; a square root follows each map", listed(&julia.c.to_array())),
                 ));
             }
             Game::Maps(_) => {}
@@ -257,18 +232,18 @@ impl<'a> Facts<'a> {
         if !self.scene.rule.is_free() {
             lines.push(("rule", "each pick depends on the ones before it".to_owned()));
         }
-        let (low, high) = self.bounds;
-        let ends = self.system.coordinates(low).into_iter().zip(self.system.coordinates(high));
+        let Attractor { bounds: [low, high], mean, std, .. } = &self.attractor;
+        let ends = low.iter().copied().zip(high.iter().copied());
         let ranges = ["x", "y", "z"]
             .into_iter()
             .zip(ends)
             .map(|(axis, (low, high))| format!("{axis} {} to {}", short(low), short(high)));
-        let note = if self.bounds_are_proven { "" } else { " (estimated)" };
+        let note = if self.attractor.bounds_are_proven { "" } else { " (estimated)" };
         lines.push(("bounds", ranges.collect::<Vec<_>>().join(", ") + note));
-        if let Some(moments) = self.moments {
-            lines.extend([("mean", listed(moments.mean)), ("std", listed(moments.std()))]);
+        if let (Some(mean), Some(std)) = (mean, std) {
+            lines.extend([("mean", listed(mean)), ("std", listed(std))]);
         }
-        if let Some(Dimension { value, is_upper_bound }) = self.dimension {
+        if let Some(Dimension { value, is_upper_bound }) = self.attractor.dimension {
             let note = if is_upper_bound {
                 " (an upper bound: copies may overlap or be distorted)"
             } else {
@@ -276,7 +251,7 @@ impl<'a> Facts<'a> {
             };
             lines.push(("similarity dimension", format!("{}{note}", short(value))));
         }
-        lines.push(("warm-up", format!("{} steps", self.warm_up_steps)));
+        lines.push(("warm-up", format!("{} steps", self.attractor.warm_up_steps)));
         lines
     }
 }

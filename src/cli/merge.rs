@@ -10,7 +10,6 @@ use super::watch::{OnInterrupt, watched};
 use super::{console, join, usage};
 use crate::checkpoint::StoredTotals;
 use crate::render::Report;
-use crate::scene::Print;
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -62,22 +61,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         console::warn_idle("--fps", "on checkpoints");
     }
     let totals = StoredTotals::merge(&args.checkpoints)?;
-    let (mut scene, frame, seed) = (totals.scene().clone(), totals.frame(), totals.seed());
-    // The totals already hold the ink, so a new background must not choose another.
-    scene.look.ink = Some(scene.look.ink());
+    let (mut scene, frame) = (totals.scene(), totals.frame());
     args.tone.apply(&mut scene.look);
     scene.validate().map_err(usage)?;
     args.tone.idle_flags(&scene).into_iter().for_each(console::warn);
     if args.output.output.is_none() {
         warn_of_no_picture(args.tone.given());
     }
-    scene.print = Print {
-        size: Some([frame.size.width, frame.size.height]),
-        points: Some(totals.points().clamp(1, crate::scene::MAX_POINTS)),
-        supersample: Some(frame.supersample),
-        seed: Some(seed),
-        sampler: Some(totals.sampler()),
-    };
+    let seed = scene.print.seed.unwrap_or_default();
     let options = args.output.picture_options(totals.picture_options());
     let picture = picture_for(args.output.output.as_deref(), (&scene, frame.size), options)?;
     let inputs = args.checkpoints.iter().map(|path| Input::Other(path));

@@ -4,6 +4,7 @@ mod allocator;
 mod animate;
 mod args;
 mod batch;
+mod batch_paths;
 mod bench;
 mod completions;
 mod console;
@@ -14,6 +15,7 @@ mod info;
 mod join;
 mod list;
 mod merge;
+mod ply;
 mod protection;
 mod random;
 mod render;
@@ -23,6 +25,7 @@ mod trace_file;
 #[cfg(feature = "window")]
 mod view;
 mod watch;
+mod workload;
 
 pub use allocator::Allocator;
 

@@ -3,6 +3,7 @@
 use super::args::{
     EngineArgs, ImageArgs, ReadArgs, check_standard_output, may_be_a_file, number_in, whole_in,
 };
+use super::batch_paths::batch_paths;
 use super::protection::{Content, Input, OverwriteArgs};
 use super::watch::{OnInterrupt, watched_by};
 use super::{console, usage};
@@ -11,7 +12,7 @@ use crate::engine::Backend;
 use crate::error::Error;
 use crate::film::Depth;
 use crate::formats::SceneFormat;
-use crate::output::{Format, Provenance, batch_paths, is_folder, save_text};
+use crate::output::{Format, Provenance, is_folder, save_text};
 use crate::plan::Size;
 use crate::random::{Family, Finder, Mutation, Part, Source, fresh_seed};
 use crate::render::{EngineChoice, Renderer, Watch};

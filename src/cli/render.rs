@@ -5,12 +5,12 @@ use super::args::{
 };
 use super::report::Summary;
 use super::watch::{OnInterrupt, watched};
+use super::workload::is_brief;
 use super::{batch, console, usage};
 use crate::accumulator::{Job, Settings, Warning};
 use crate::checkpoint;
 use crate::error::Error;
 use crate::plan::{Shard, Size};
-use crate::render::is_brief;
 use crate::scene::Scene;
 use anyhow::anyhow;
 use std::path::PathBuf;
@@ -107,7 +107,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             let Some(path) = &args.checkpoint else {
                 return renderer.stream_planned((&scene, &settings), job, sinks);
             };
-            let interval = Duration::from_secs_f64(args.checkpoint_interval.unwrap_or(30.0));
+            let interval = args
+                .checkpoint_interval
+                .map_or(checkpoint::DEFAULT_INTERVAL, Duration::from_secs_f64);
             let (totals, mut report) = checkpoint::accumulate(
                 &mut renderer,
                 (&scene, &settings, options),

@@ -1,7 +1,8 @@
 //! An affine game's points themselves, with the colours that its pictures give them.
 
-use super::{ColorKind, Tables};
-use crate::scene::{Color, encode_srgb, with_z_part};
+use super::{ColorKind, MotionKind, Tables};
+use crate::error::{Error, Result};
+use crate::scene::{Color, Scene, encode_srgb, with_z_part};
 use crate::system::picks;
 use glam::{DAffine3, DMat3, DVec3};
 use std::collections::VecDeque;
@@ -10,14 +11,31 @@ use std::collections::VecDeque;
 const POINTS_PER_WALKER: [usize; 2] = [1 << 16, 64];
 const GOLDEN: f64 = 0.618_033_988_749_895;
 
-impl Tables {
-    /// Endless points, from each layer in turn. The first `count` or so cover all layers evenly.
-    pub fn points(&self, count: u64, seed: u64) -> impl Iterator<Item = (DVec3, Color)> {
-        let is_sweep = self.motion() == super::MotionKind::Sweep;
+impl Scene {
+    /// `count` points of the attractor, each as `[x, y, z]` with its colour. The camera plays no
+    /// part. Fails for a Julia set, and for maps with variations or opacity.
+    pub fn points(
+        &self,
+        count: u64,
+        seed: u64,
+    ) -> Result<impl Iterator<Item = ([f64; 3], Color)> + use<>> {
+        let tables = Tables::new(self)?;
+        let is_sweep = tables.motion() == MotionKind::Sweep;
+        let is_affine = is_sweep || tables.motion() == MotionKind::Affine;
+        if !is_affine || tables.system.visibilities.iter().any(|&share| share < 1.0) {
+            let cause = "a point cloud needs a polygon, a polyhedron or affine maps, with no \
+                variations or opacity";
+            return Err(Error::Scene(cause.to_owned()));
+        }
+        // Walkers take turns at the layers, so there must be enough of them to cover all evenly.
         let length = POINTS_PER_WALKER[usize::from(is_sweep)].min((count as usize / 256).max(1));
-        (0u64..).flat_map(move |walker| self.walk(walker, seed).take(length))
+        let walk = move |walker| Vec::from_iter(tables.walk(walker, seed).take(length));
+        let points = (0..).flat_map(walk).zip(0..count);
+        Ok(points.map(|((point, color), _)| (point.into(), color)))
     }
+}
 
+impl Tables {
     fn walk(&self, walker: u64, seed: u64) -> impl Iterator<Item = (DVec3, Color)> {
         let number = (walker % self.layers.len() as u64) as usize;
         let (layer, tables) = (&self.system.layers[number], &self.layers[number]);

@@ -1,5 +1,6 @@
 //! One machine's part of a render.
 
+use crate::scene::check_range;
 use crate::words;
 use std::fmt;
 use std::str::FromStr;
@@ -15,6 +16,11 @@ pub struct Shard {
 
 impl Shard {
     pub const WHOLE: Self = Self { number: 1, count: 1 };
+
+    pub fn new(number: u32, count: u32) -> Result<Self, String> {
+        check_range("the number of shards", count.into(), 1.0, MAX_SHARDS as f64)?;
+        check_range("the shard", number.into(), 1.0, count.into()).map(|()| Self { number, count })
+    }
 
     /// Whether item number `index`, from 0, falls to this shard.
     pub fn owns(self, index: u64) -> bool {

@@ -3,9 +3,8 @@
 use super::{Played, Renderer, Report, Sinks, Watch, timed, with_warnings};
 use crate::accumulator::{Progress, Settings, Warning};
 use crate::error::{Error, Result};
-use crate::film::Depth;
 use crate::output::{
-    DensityWriter, Destination, Draft, Format, Picture, PictureWriter, Provenance,
+    DensityWriter, Destination, Draft, Format, Picture, PictureOptions, PictureWriter, Provenance,
 };
 use crate::scene::Scene;
 use crate::trace;
@@ -40,8 +39,7 @@ impl Renderer {
         path: impl AsRef<Path>,
     ) -> Result<Vec<Warning>> {
         let path = path.as_ref();
-        let format = Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY);
-        let file = (path, format.map_err(Error::Settings)?);
+        let file = (path, PictureOptions::default().format(path).map_err(Error::Settings)?);
         Ok(with_warnings(|watch| self.save((scene, settings), file, None, watch))?.1)
     }
 

@@ -6,7 +6,6 @@ mod image;
 mod renderer;
 mod sinks;
 mod watch;
-mod workload;
 
 pub use self::image::Image;
 pub use choice::{EngineChoice, thread_pool};
@@ -14,4 +13,3 @@ pub use files::Files;
 pub use renderer::{CAN_BLOCK, Renderer};
 pub use sinks::{Played, Report, Sinks, timed};
 pub use watch::{Stop, Told, Watch, with_warnings};
-pub use workload::is_brief;

@@ -8,16 +8,19 @@ use glam::{DAffine3, DVec2, DVec3};
 /// A hull in space with more corners than this is taken to be curved.
 const MAX_CORNERS: usize = 32;
 
+/// An attractor's similarity dimension.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Dimension {
+    /// The d at which the sizes of the copies, each to the power d, sum to 1.
     pub value: f64,
     /// Copies may overlap, or are not all similar to the whole, so the true value may be less.
     pub is_upper_bound: bool,
 }
 
 impl Dimension {
-    /// The d at which the copies' sizes to the power d sum to 1, if every map shrinks.
-    pub fn of(layer: &Layer, chooser: &Chooser) -> Option<Self> {
+    /// `None` unless every map is affine and shrinks.
+    pub(super) fn of(layer: &Layer, chooser: &Chooser) -> Option<Self> {
         let scales: Vec<_> =
             layer.maps_3d().iter().map(|map| singular_values_3d(&map.matrix3)).collect();
         let shrinks = chooser.used_maps().all(|map| scales[map].0 < 1.0 - 1e-12);

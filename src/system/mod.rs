@@ -1,5 +1,6 @@
 //! The one form that every game lowers to: lists of maps and a state machine of weights.
 
+mod attractor;
 mod chooser;
 mod dimension;
 mod effort;
@@ -16,6 +17,7 @@ mod settling;
 mod steering;
 mod symmetry;
 
+pub use attractor::Attractor;
 pub use chooser::{Chooser, Memory};
 pub use dimension::Dimension;
 pub use effort::Effort;

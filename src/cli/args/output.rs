@@ -2,10 +2,10 @@
 
 use super::look::given;
 use super::{number_in, whole_in};
-use crate::checkpoint::PictureOptions;
 use crate::cli::protection::{Content, OverwriteArgs, Protection, check_distinct};
 use crate::cli::{console, usage};
 use crate::film::Depth;
+use crate::output::PictureOptions;
 use crate::output::{Destination, Format, Picture};
 use crate::plan::Size;
 use crate::render::Files;
@@ -144,9 +144,7 @@ impl OutputArgs {
 
 /// The format that `image`'s extension names; PNG if there is no `image`.
 pub fn format_for(image: Option<&Path>, options: PictureOptions) -> anyhow::Result<Format> {
-    let depth = if options.sixteen_bits { Depth::Sixteen } else { Depth::Eight };
-    let quality = options.jpeg_quality.unwrap_or(Format::DEFAULT_JPEG_QUALITY);
-    Format::of(image.unwrap_or("".as_ref()), depth, quality).map_err(usage)
+    options.format(image.unwrap_or("".as_ref())).map_err(usage)
 }
 
 /// Describes the picture to write to `image`. A PNG carries `scene` in its metadata.
@@ -155,8 +153,5 @@ pub fn picture_for(
     (scene, size): (&Scene, Size),
     options: PictureOptions,
 ) -> anyhow::Result<Picture> {
-    let mut picture = Picture::of(scene, size, format_for(image, options)?);
-    picture.dots_per_inch = options.dots_per_inch;
-    picture.scene.take_if(|_| options.no_metadata);
-    Ok(picture)
+    Ok(options.picture(scene, size, format_for(image, options)?))
 }

@@ -1,6 +1,6 @@
 //! Output paths for a batch: one for each entry of a file of several scenes.
 
-use super::pattern::{is_folder, number_field};
+use crate::output::{is_folder, number_field};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 

@@ -1,9 +1,8 @@
 //! A coloured point cloud, in the binary form of the Stanford polygon format.
 
-use super::Draft;
 use crate::error::Result;
+use crate::output::Draft;
 use crate::scene::Color;
-use glam::DVec3;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
@@ -11,7 +10,7 @@ use std::path::Path;
 pub fn save_ply(
     path: &Path,
     count: u64,
-    points: impl Iterator<Item = Result<(DVec3, Color)>>,
+    points: impl Iterator<Item = Result<([f64; 3], Color)>>,
 ) -> Result<()> {
     let draft = Draft::create(path)?;
     let properties = ["float x", "float y", "float z", "uchar red", "uchar green", "uchar blue"];
@@ -23,7 +22,7 @@ pub fn save_ply(
     let mut file = BufWriter::new(draft.file());
     for point in points.take(count as usize) {
         let (place, Color(color)) = point?;
-        let place = place.as_vec3().to_array().map(f32::to_le_bytes);
+        let place = place.map(|value| (value as f32).to_le_bytes());
         file.write_all(place.as_flattened())
             .and_then(|()| file.write_all(&color))
             .map_err(|cause| draft.error(cause))?;

@@ -1,8 +1,7 @@
 //! Finds graphics adapters and picks one.
 
 use super::pages::{MAX_PAGE_CELLS, PART_BYTES, buffers_for, pages_within};
-use super::source::GROUP_SIDE;
-use super::target::WORKGROUP_SIZE;
+use super::target::{GROUP_SIDE, WORKGROUP_SIZE};
 use crate::engine::{Backend, Hardware};
 use crate::error::{Error, Result};
 use crate::plan::PATCH_CELLS;

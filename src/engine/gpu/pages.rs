@@ -2,10 +2,7 @@
 //!
 //! Cells are numbered row by row, and each page but the last holds the same power of two of them.
 
-use super::device::Gpu;
-use super::target::ShaderTarget;
 use std::ops::Range;
-use wgpu::Buffer;
 
 /// The bytes that a cell takes in each of a page's three buffers.
 pub const PART_BYTES: [u64; 3] = [16, 16, 8];
@@ -17,16 +14,6 @@ pub const MAX_PAGES: u32 = 16;
 const OTHER_BUFFERS: u32 = 5;
 const UNIFORMS: u32 = 2;
 const FIRST_BINDING: u32 = OTHER_BUFFERS + UNIFORMS;
-
-/// The low words of each cell's four totals, their high words, and its packed cell.
-#[derive(Clone)]
-pub struct BufferPage(pub [Buffer; 3]);
-
-impl BufferPage {
-    pub fn new(gpu: &Gpu) -> Self {
-        Self([0; 3].map(|bytes| gpu.storage(bytes)))
-    }
-}
 
 /// The number of storage buffers that a walk kernel binds for a film of `pages`.
 pub fn buffers_for(pages: u32) -> u32 {
@@ -51,19 +38,15 @@ pub fn split(cells: Range<u64>, page_cells: u64) -> impl Iterator<Item = (usize,
 
 /// WGSL for the pages' bindings, and for `add_low`, `add_high` and `add_to_packed`. Each adds to
 /// one word of a cell, and gives its old value. `raise_low` takes the maximum instead of adding.
-pub fn source(target: ShaderTarget, pages: u32) -> String {
-    let packed = if target.has_atomic_64 {
-        ("add_to_packed", "u64", 1)
-    } else {
-        ("add_to_packed", "u32", 2)
-    };
+pub fn source(pages: u32, page_cells: u64, has_atomic_64: bool) -> String {
+    let packed =
+        if has_atomic_64 { ("add_to_packed", "u64", 1) } else { ("add_to_packed", "u32", 2) };
     let parts = [("add_low", "u32", 4), ("add_high", "u32", 4), packed];
     let mut text = String::new();
     for (part, (name, word, words)) in (0..).zip(parts) {
         let mut body = String::new();
         for page in (0..pages).rev() {
-            let (binding, first) =
-                (FIRST_BINDING + 3 * page + part, u64::from(page) * target.page_cells);
+            let (binding, first) = (FIRST_BINDING + 3 * page + part, u64::from(page) * page_cells);
             text += &format!(
                 "@group(0) @binding({binding}) var<storage, read_write> words_{binding}: array<atomic<{word}>>;\n"
             );

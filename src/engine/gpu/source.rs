@@ -7,7 +7,7 @@ use super::pages;
 use super::records::Piece;
 use super::tables::DeviceTables;
 use super::tally::{COMMON_WORDS, COUNTER_WORDS};
-use super::target::{ShaderTarget, WORKGROUP_SIZE};
+use super::target::{GROUP_SIDE, ShaderTarget, WORKGROUP_SIZE};
 use super::task_list::{HAS_PATCH_BIT, IS_COUNTED, IS_SLICED};
 use super::totals::PACKED_HIT_BITS;
 use super::variations::FlameCode;
@@ -27,8 +27,6 @@ macro_rules! shader {
 }
 
 pub const GATE: &str = shader!("gate");
-/// The width and height of a workgroup in `develop.wgsl`.
-pub const GROUP_SIDE: u32 = 8;
 
 /// What a walk kernel is compiled for, and its cache key. It holds none of a scene's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -172,7 +170,7 @@ pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
     [
         &walk_constants(structure),
         shader!("records"),
-        &pages::source(target, pages),
+        &pages::source(pages, target.page_cells, target.has_atomic_64),
         shader!("random"),
         shader!("step"),
         shader!("space"),

@@ -9,6 +9,8 @@ use wgpu::Features;
 
 /// The invocations in a workgroup: the most that WebGPU promises.
 pub const WORKGROUP_SIZE: u32 = 256;
+/// The width and height of a workgroup in `develop.wgsl`.
+pub const GROUP_SIDE: u32 = 8;
 pub const ATOMIC_64: Features = Features::SHADER_INT64.union(Features::SHADER_INT64_ATOMIC_ALL_OPS);
 /// The environment variable that overrides the [`Tuning`], as in `walkers=65536,shared_picks=32`.
 const TUNING_VARIABLE: &str = "CHAOSGAME_TUNING";

@@ -1,7 +1,7 @@
 //! A tile's totals on the device.
 
 use super::device::Gpu;
-use super::pages::{self, BufferPage, PACKED_PART, PART_BYTES};
+use super::pages::{self, PACKED_PART, PART_BYTES};
 use super::sequence::QueuedStep;
 use super::submission::{Commands, Copy, MAX_READ_BYTES};
 use crate::plan::{Frame, Size, Tile};
@@ -13,6 +13,16 @@ pub const PACKED_HIT_BITS: u32 = 12;
 const CELLS_PER_READ: u64 = MAX_READ_BYTES / (PART_BYTES[0] + PART_BYTES[1] + PART_BYTES[2]);
 /// A tile of several pages is developed from copies of about this many cells.
 const CELLS_PER_COPY: u64 = 1 << 23;
+
+/// The low words of each cell's four totals, their high words, and its packed cell.
+#[derive(Clone)]
+pub struct BufferPage(pub [wgpu::Buffer; 3]);
+
+impl BufferPage {
+    fn new(gpu: &Gpu) -> Self {
+        Self([0; 3].map(|bytes| gpu.storage(bytes)))
+    }
+}
 
 #[derive(Clone)]
 pub struct DeviceTotals {

@@ -1,6 +1,6 @@
 //! A flame's animation settings: the motion in its loop, and the transition to the next keyframe.
 
-use super::read::Reading;
+use super::reading::Reading;
 use super::xml::{Attributes, Element};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;

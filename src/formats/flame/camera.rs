@@ -1,6 +1,6 @@
 //! A flame's size, view and projection.
 
-use super::read::Reading;
+use super::reading::Reading;
 use super::xml::{Attributes, Element};
 use crate::formats::collection::Fault;
 use crate::plan::{Size, View};

@@ -1,6 +1,6 @@
 //! A flame's layers, with their maps, xaos and palettes.
 
-use super::read::Reading;
+use super::reading::Reading;
 use super::xml::Element;
 use super::{animation, palette, xform};
 use crate::formats::collection::Fault;

@@ -1,6 +1,6 @@
 //! Accounts for every element and attribute that no other part of the reader has asked for.
 
-use super::read::Reading;
+use super::reading::Reading;
 use super::xml::Element;
 use crate::formats::text::excerpt;
 

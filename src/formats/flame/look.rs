@@ -1,6 +1,6 @@
 //! A flame's tone and background.
 
-use super::read::Reading;
+use super::reading::Reading;
 use super::xml::{Attributes, Element};
 use super::{camera, curves};
 use crate::formats::collection::Fault;

@@ -11,6 +11,7 @@ mod look;
 mod motion_curves;
 mod palette;
 mod read;
+mod reading;
 mod terms;
 mod write;
 mod xform;

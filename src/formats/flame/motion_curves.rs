@@ -1,6 +1,6 @@
 //! JWildfire's motion curves. Each replaces a number of the flame by its value at the flame's frame.
 
-use super::read::Reading;
+use super::reading::Reading;
 use super::xml::Element;
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;

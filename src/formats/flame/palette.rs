@@ -1,6 +1,6 @@
 //! A flame's 256 colours, in any of the ways that they are written.
 
-use super::read::Reading;
+use super::reading::Reading;
 use super::xml::Element;
 use crate::formats::collection::Fault;
 use crate::scene::{Color, Coloring, Palette, Scene};

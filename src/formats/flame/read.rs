@@ -1,28 +1,11 @@
 //! A flame file to scenes.
 
+use super::reading::Reading;
 use super::xml::{self, Element};
 use super::{animation, camera, game, leftovers, look, motion_curves};
 use crate::formats::collection::{Entry, Fault, Heeds, ReadOptions};
 use crate::scene::Scene;
-use crate::variation::Dialect;
-use crate::words::exact;
 use std::borrow::Cow;
-use std::collections::BTreeSet;
-
-/// Appears in the `version` attribute of a flame that chaosgame wrote.
-pub const OUR_MARK: &str = "chaosgame";
-
-/// The state of reading one flame: its dialect, and what to tell the user.
-pub struct Reading {
-    pub dialect: Dialect,
-    pub is_ours: bool,
-    pub notes: Vec<String>,
-    /// Variations that cannot be drawn. Other such features go in `unsupported`.
-    pub unknown: BTreeSet<String>,
-    pub unsupported: BTreeSet<String>,
-    /// Attributes that may matter, and are passed over.
-    pub ignored: BTreeSet<String>,
-}
 
 /// Whether `text` holds a flame's tag, other than in a name or a remark of some other format.
 pub fn is_in(text: &str) -> bool {
@@ -65,7 +48,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Vec<Entry>, Fault> {
         let mut reading = Reading::new(&flame, inside.as_deref().unwrap_or_default());
         let scene = inside.and_then(|mut inside| {
             motion_curves::apply(&mut reading, &mut flame, &mut inside)?;
-            reading.scene(&flame, &inside, options)
+            read_scene(&mut reading, &flame, &inside, options)
         });
         let skips = !(reading.unknown.is_empty() && reading.unsupported.is_empty());
         let entry =
@@ -78,24 +61,38 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<Vec<Entry>, Fault> {
     if entries.is_empty() { Err(Fault::at(1, "this XML holds no <flame>")) } else { Ok(entries) }
 }
 
-fn dialect_of(flame: &Element, inside: &[Element], version: &str) -> Dialect {
-    let names = || inside.iter().chain([flame]).flat_map(|element| &element.attributes);
-    let has = |end: &str| names().any(|(name, _)| name.ends_with(end));
-    match () {
-        _ if version.contains("ember") => Dialect::Fractorium,
-        _ if ["apophysis", "flam3h", "chaotica"].iter().any(|name| version.contains(name)) => {
-            Dialect::Apophysis
+fn read_scene(
+    reading: &mut Reading,
+    flame: &Element,
+    inside: &[Element],
+    options: &ReadOptions,
+) -> Result<Scene, Fault> {
+    let (mut scene, layer_weight) = game::read(reading, flame, inside)?;
+    camera::read(reading, flame, &mut scene)?;
+    look::read(reading, flame, &mut scene, layer_weight)?;
+    animation::read(reading, flame, &mut scene);
+    leftovers::check(reading, flame, inside);
+    let plural = if reading.unknown.len() > 1 { "s" } else { "" };
+    let variations = format!("the variation{plural} {}", listed(&reading.unknown));
+    let unsupported = (!reading.unknown.is_empty()).then_some(&variations).into_iter();
+    let unsupported: Vec<&str> =
+        unsupported.chain(&reading.unsupported).map(String::as_str).collect();
+    if !unsupported.is_empty() {
+        let listed = unsupported.join("; ");
+        if !options.skip_unsupported {
+            return Err(flame.fault(format!(
+                "it uses what cannot be drawn: {listed}. --skip-unsupported draws it without"
+            )));
         }
-        // JWildfire's first releases give only a number as `version`, so look at attributes too.
-        _ if version.contains("jwildfire") || has("cam_zoom") || has("_fx_priority") => {
-            Dialect::JWildfire
-        }
-        _ if flame.name == "jwf-flame" => Dialect::JWildfire,
-        _ if version.is_empty() && ["new_linear", "plugins", "cam_pitch"].into_iter().any(has) => {
-            Dialect::Apophysis
-        }
-        _ => Dialect::Flam3,
+        reading.notes.push(format!("drawn without {listed}"));
     }
+    if !reading.ignored.is_empty() {
+        reading.notes.push(format!(
+            "these are not known, and are passed over: {}",
+            listed(&reading.ignored)
+        ));
+    }
+    Ok(scene)
 }
 
 fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
@@ -104,70 +101,4 @@ fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
     let more = names.len().saturating_sub(MOST);
     let rest = if more > 0 { format!(" and {more} more") } else { String::new() };
     names[..names.len() - more].join(", ") + &rest
-}
-
-impl Reading {
-    fn new(flame: &Element, inside: &[Element]) -> Self {
-        let version = flame.get("version").unwrap_or_default().to_lowercase();
-        Self {
-            dialect: dialect_of(flame, inside, &version),
-            is_ours: version.contains(OUR_MARK),
-            notes: Vec::new(),
-            unknown: BTreeSet::new(),
-            unsupported: BTreeSet::new(),
-            ignored: BTreeSet::new(),
-        }
-    }
-
-    pub fn is_jwildfire(&self) -> bool {
-        self.dialect == Dialect::JWildfire
-    }
-
-    pub fn note(&mut self, note: String) {
-        if !self.notes.contains(&note) && self.notes.len() < 100 {
-            self.notes.push(note);
-        }
-    }
-
-    pub fn within(&mut self, name: &str, value: f64, [low, high]: [f64; 2]) -> f64 {
-        let held = value.max(low).min(high);
-        if held != value {
-            self.note(format!("{name} is taken as {}, not {}", exact(held), exact(value)));
-        }
-        held
-    }
-
-    fn scene(
-        &mut self,
-        flame: &Element,
-        inside: &[Element],
-        options: &ReadOptions,
-    ) -> Result<Scene, Fault> {
-        let (mut scene, layer_weight) = game::read(self, flame, inside)?;
-        camera::read(self, flame, &mut scene)?;
-        look::read(self, flame, &mut scene, layer_weight)?;
-        animation::read(self, flame, &mut scene);
-        leftovers::check(self, flame, inside);
-        let plural = if self.unknown.len() > 1 { "s" } else { "" };
-        let variations = format!("the variation{plural} {}", listed(&self.unknown));
-        let unsupported = (!self.unknown.is_empty()).then_some(&variations).into_iter();
-        let unsupported: Vec<&str> =
-            unsupported.chain(&self.unsupported).map(String::as_str).collect();
-        if !unsupported.is_empty() {
-            let listed = unsupported.join("; ");
-            if !options.skip_unsupported {
-                return Err(flame.fault(format!(
-                    "it uses what cannot be drawn: {listed}. --skip-unsupported draws it without"
-                )));
-            }
-            self.notes.push(format!("drawn without {listed}"));
-        }
-        if !self.ignored.is_empty() {
-            self.notes.push(format!(
-                "these are not known, and are passed over: {}",
-                listed(&self.ignored)
-            ));
-        }
-        Ok(scene)
-    }
 }

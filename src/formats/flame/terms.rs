@@ -1,7 +1,7 @@
 //! An xform's variations and their parameters.
 
 use super::leftovers;
-use super::read::Reading;
+use super::reading::Reading;
 use super::xml::{Attributes, Element};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;

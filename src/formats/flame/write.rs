@@ -1,6 +1,6 @@
 //! Writes a scene as a flame, in the plainest dialect that can express it.
 
-use super::read::OUR_MARK;
+use super::reading::OUR_MARK;
 use super::xml::Attributes;
 use super::{animation, camera, look, palette, xform};
 use crate::error::{Error, Result};

@@ -1,6 +1,6 @@
 //! One `<xform>` or `<finalxform>`.
 
-use super::read::Reading;
+use super::reading::Reading;
 use super::terms;
 use super::xml::{Attributes, Element};
 use crate::formats::collection::Fault;

@@ -51,7 +51,7 @@ fn segments_of(text: &str) -> Result<Vec<Segment>, Fault> {
             .filter(|next| {
                 next.from <= next.to && all.last().is_none_or(|last| last.from <= next.from)
             })
-            .filter(|_| all.len() < super::MAX_COLORS);
+            .filter(|_| all.len() < super::gradient::MAX_COLORS);
         let cause = "is not a rising position and a colour, followed by another of each";
         all.push(found.ok_or_else(|| Fault::at(number, format!("`{}` {cause}", excerpt(line))))?);
     }

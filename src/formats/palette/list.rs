@@ -1,7 +1,7 @@
 //! Colours line by line: Fractint's `.map`, GIMP's `.gpl`, JASC's `.pal`, paint.net's lists, tables
 //! of channels, or colours as CSS writes them.
 
-use super::MAX_COLORS;
+use super::gradient::MAX_COLORS;
 use super::segments::{self, Blend, Segment};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;

@@ -1,7 +1,9 @@
 //! Palettes in files: lists of colours, gradients, flames and pictures.
 
 mod cpt;
+mod detect;
 mod ggr;
+mod gradient;
 mod list;
 mod picture;
 mod segments;
@@ -9,16 +11,19 @@ mod segments;
 mod tests;
 mod ugr;
 
-use super::collection::{Entry, Fault, MAX_ENTRIES, ReadOptions, find_entry};
+pub(super) use detect::{is_list_of_colors, is_surely_in};
+pub use gradient::NamedGradient;
+
+use super::collection::{MAX_ENTRIES, find_entry};
 use super::read::{read_rest, read_start};
-use super::{flame, photo, text, toml, zip};
+use super::{photo, text, toml, zip};
 use crate::error::{Error, Result};
-use crate::scene::{Color, Palette};
+use crate::scene::Palette;
+use detect::in_text;
 use std::fs::File;
 use std::io::{self, BufRead, Seek};
 use std::path::Path;
 
-const MAX_COLORS: usize = 1 << 16;
 /// Extensions to read in a zip. Flames count only if the zip has no palette file.
 const IN_ZIPS: [&[&str]; 2] =
     [&["ugr", "gradient", "ggr", "cpt", "map", "gpl", "pal"], &["flame", "flam3"]];
@@ -30,31 +35,6 @@ pub struct Gradients {
     /// Never empty.
     pub entries: Vec<NamedGradient>,
     pub is_picture: bool,
-}
-
-pub struct NamedGradient {
-    pub name: String,
-    pub palette: Result<Palette, Fault>,
-    /// What was assumed or changed in reading the palette.
-    pub notes: Vec<String>,
-}
-
-impl NamedGradient {
-    fn new(name: &str, colors: Result<Vec<Color>, Fault>) -> Self {
-        Self { name: name.to_owned(), palette: colors.map(Palette::Own), notes: Vec::new() }
-    }
-
-    fn of_flame(entry: Entry) -> Self {
-        let colors_of = |scene: Box<crate::Scene>| match scene.look.palette {
-            Palette::Own(colors) => Ok(colors),
-            Palette::Named(_) => {
-                let missing = entry.notes.iter().find(|note| note.starts_with("palette "));
-                let cause = missing.and_then(|note| note.split(", so ").next());
-                Err(Fault::at(entry.line, cause.unwrap_or("this flame has no palette")))
-            }
-        };
-        Self::new(&entry.name, entry.scene.and_then(colors_of))
-    }
 }
 
 impl Gradients {
@@ -130,38 +110,4 @@ pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
         return Err(refuse(format!("it has over {MAX_ENTRIES} palettes")));
     }
     Ok(Gradients { origin, entries, is_picture: false })
-}
-
-/// Reads the palettes in a text of any format. A palette with no name is called `stem`.
-fn in_text(text: &str, stem: &str) -> Result<Vec<NamedGradient>, Fault> {
-    let mut found = if flame::is_in(text) {
-        let options = ReadOptions { skip_unsupported: true, ..ReadOptions::default() };
-        flame::read(text, &options)?.into_iter().map(NamedGradient::of_flame).collect()
-    } else if ggr::is_in(text) {
-        vec![ggr::read(text)]
-    } else if ugr::is_in(text) {
-        ugr::read(text)
-    } else if cpt::is_in(text) {
-        vec![NamedGradient::new("", cpt::read(text))]
-    } else {
-        vec![NamedGradient::new("", list::read(&text::plain(text)))]
-    };
-    for gradient in found.iter_mut().filter(|gradient| gradient.name.is_empty()) {
-        stem.clone_into(&mut gradient.name);
-    }
-    Ok(found)
-}
-
-/// Whether `text` is in a format that can only be a palette's.
-pub(super) fn is_surely_in(text: &str) -> bool {
-    let is_ugr = || ugr::is_in(text) && ugr::read(text).iter().any(|each| each.palette.is_ok());
-    list::has_heading(text) || ggr::is_in(text) || is_ugr() || cpt::is_in(text)
-}
-
-/// Whether `text` is a list of colours. Rows of over four numbers are taken for a table of maps.
-pub(super) fn is_list_of_colors(text: &str) -> bool {
-    let numbers =
-        |line: &str| line.split([' ', '\t', ',', ';']).flat_map(str::parse::<f32>).count();
-    text.lines().all(|line| numbers(line) <= 4)
-        && list::read(text).is_ok_and(|colors| colors.len() > 1)
 }

@@ -1,6 +1,6 @@
 //! Ultra Fractal's `.ugr` and Apophysis's `.gradient`: `index=0 color=255`, with red the lowest byte.
 
-use super::NamedGradient;
+use super::gradient::NamedGradient;
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
 use crate::scene::{Color, Palette};

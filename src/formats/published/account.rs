@@ -3,9 +3,8 @@
 //! That text is each statement that holds a part of a map or a weight, with the lists around it.
 //! The rest of a program or a page may hold anything.
 
-use super::expression::is_keyword;
 use super::leaves::{Leaf, LeafShape};
-use super::names::{bare, coordinate, is_among, is_color};
+use super::names::{bare, coordinate, is_among, is_color, is_keyword};
 use super::parser::Tree;
 use super::systems::{MapPart, SystemReading};
 use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};

@@ -1,6 +1,6 @@
 //! The order in which a program uses its functions, which need not be that of their definitions.
 
-use super::expression::is_keyword;
+use super::names::is_keyword;
 use super::systems::MapPart;
 use super::tokens::TokenKind::{LineEnd, Name, Open, Sign};
 use super::tokens::{Token, kind_at};

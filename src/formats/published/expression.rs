@@ -1,7 +1,7 @@
 //! Evaluates one expression. Anything that cannot be evaluated is an unknown value, not an error.
 
 use super::functions::{self, act, is_elementary};
-use super::names::{Key, bare, coordinate, is_among};
+use super::names::{Key, bare, coordinate, is_among, is_keyword};
 use super::parser::{Condition, Parser, evaluate};
 use super::tokens::TokenKind;
 use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
@@ -10,15 +10,8 @@ use crate::formats::text::excerpt;
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 use std::ops::Range;
 
-/// Words that are never variables or functions.
-const KEYWORDS: &str = "if elif elseif elsif else then case default otherwise when for while \
-                        and or in with where return";
 /// The most tokens in the brackets of an index, such as `[n - 1, :]`.
 const LONGEST_INDEX: usize = 12;
-
-pub fn is_keyword(name: &str) -> bool {
-    is_among(&name.to_ascii_lowercase(), KEYWORDS)
-}
 
 fn degree() -> Value {
     Number { value: PI / 180.0, unit: Unit::Degrees }.into()

@@ -29,6 +29,13 @@ pub fn is_among(word: &str, list: &str) -> bool {
     list.split_ascii_whitespace().any(|each| each == word)
 }
 
+/// Whether `name` is a word that is never a variable or a function.
+pub fn is_keyword(name: &str) -> bool {
+    const KEYWORDS: &str = "if elif elseif elsif else then case default otherwise when for while \
+                            and or in with where return";
+    is_among(&name.to_ascii_lowercase(), KEYWORDS)
+}
+
 /// Whether `name`, in any case, has one of the words of `list` in it.
 pub fn holds_any(name: &str, list: &str) -> bool {
     list.split(' ').any(|word| name.to_lowercase().contains(word))

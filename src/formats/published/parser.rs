@@ -3,8 +3,7 @@
 //! The parser is not specific to any language. A block of code, an object and a call's arguments
 //! are all lists of items, and so is the whole text, prose included.
 
-use super::expression::is_keyword;
-use super::names::{Key, bare, coordinate, holds_any, is_among, is_probability};
+use super::names::{Key, bare, coordinate, holds_any, is_among, is_keyword, is_probability};
 use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
 use super::tokens::{Style, Token, TokenKind, kind_at, tokens};
 use super::value::{Form, Item, List, Scalar, Value};

@@ -3,9 +3,9 @@
 //! Most of a fractal's image is empty, so this saves memory and the time to clear and scan it.
 //! Patches go to blocks of wide cells, and scattered points to compact cells. A total is their sum.
 
-use super::STRAND;
-use super::cell::{Cell, add_cell, as_floats, join_cells};
+use super::cell::{Cell, MAX_HITS, add_cell, as_floats, join_cells};
 use super::compact::{self, Compact};
+use super::layout::{BAND_ROWS, BLOCK_COLUMNS, STRAND};
 use super::light::Channels;
 use crate::memory;
 use crate::scene::Shading;
@@ -16,10 +16,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// A band's compact cells, and the packed words of one of their spans.
 type CompactSpan<'a> = (&'a Compact, &'a [u64; BLOCK_COLUMNS]);
 
-/// Threads lock the film this many rows at a time.
-pub const BAND_ROWS: usize = 16;
-/// One row of a block is a span: the unit in which the film is read.
-pub const BLOCK_COLUMNS: usize = 32;
 /// A band takes this many spare blocks at a time, so that threads seldom contend for the lock.
 const SPARES_AT_ONCE: usize = 8;
 
@@ -197,7 +193,7 @@ impl Band {
             let (wide, compact) = self.parts(span, row);
             let mut in_span = 0;
             for cell in wide.into_iter().flatten() {
-                in_span += cell[0].min(super::MAX_HITS);
+                in_span += cell[0].min(MAX_HITS);
             }
             if let Some((compact, words)) = compact {
                 in_span +=

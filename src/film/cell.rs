@@ -7,6 +7,9 @@ use fearless_simd::{f32x16, prelude::*, u32x16};
 /// The hits, then the sums of their red, green and blue levels; or in a solid, their greatest keys.
 pub type Cell = [u64; 4];
 
+/// No render makes this many hits: their colour sums would not fit.
+pub const MAX_HITS: u64 = 1 << 48;
+
 #[inline(always)]
 pub fn add_cell(cell: &mut Cell, sums: Cell) {
     *cell = std::array::from_fn(|channel| cell[channel] + sums[channel]);

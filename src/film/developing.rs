@@ -1,8 +1,9 @@
 //! Develops a film in bands of pixel rows, which any threads can take in any order.
 
+use super::cell::MAX_HITS;
 use super::chunks::DisjointChunks;
 use super::splats::Splats;
-use super::{Film, Lighting, MAX_HITS, ToneCurve};
+use super::{Film, Lighting, ToneCurve};
 use crate::error::Result;
 use crate::{memory, trace};
 use fearless_simd::{Level, dispatch};

@@ -11,6 +11,7 @@ mod estimation;
 mod flame;
 mod flame_curve;
 mod grade;
+mod layout;
 mod light;
 mod lighting;
 mod packing;
@@ -20,7 +21,7 @@ mod solid;
 mod splats;
 mod tone;
 
-pub use band::{BAND_ROWS, BLOCK_COLUMNS, Band};
+pub use band::Band;
 pub use cell::{Cell, add_cell, join_cells};
 pub use compact::{
     BIN_CELLS, CARRY_BYTES, COLOR_CODES, CodedHit, Compact, FULL_HITS, Increments, increment,
@@ -29,6 +30,7 @@ pub use developing::{Developed, Developing, Wanted};
 pub use dots::DOT_OFFSET_BITS;
 pub use flame_curve::{EXACT_HITS, FlameCurve, KERNEL_COUNT};
 pub use grade::{CURVE_STEPS, Grade};
+pub use layout::{BAND_ROWS, BLOCK_COLUMNS};
 pub use lighting::{Lighting, LightingLayout, SolidFraming, toward_sun};
 pub use solid::shader_constants as solid_constants;
 pub use tone::{Depth, Finish, ToneCurve, default_dot_pixels};
@@ -39,15 +41,11 @@ use crate::plan::{Frame, Tile};
 use crate::scene::Shading;
 use band::Spares;
 use fearless_simd::Simd;
+use layout::STRAND;
 use light::Channels;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-
-/// Cells and pixels are developed this many in a row at a time.
-const STRAND: usize = 16;
-/// No render makes this many hits: their colour sums would not fit.
-const MAX_HITS: u64 = 1 << 48;
 
 /// The totals of one tile, in host memory.
 #[derive(Default)]

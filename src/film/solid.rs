@@ -5,15 +5,14 @@
 
 use super::light::{Channels, decode_srgb, pow, where_lit};
 use super::lighting::{RELIEF_RADII, SHADOW_OFFSET, SHADOW_SOFTNESS};
+use super::tone::SOLID_REACH_CELLS;
 use super::{BAND_ROWS, BLOCK_COLUMNS, Film, Lighting, STRAND, ToneCurve};
 use crate::plan::MIDDLE_DEPTH;
 use fearless_simd::{f32x16, prelude::*, u32x16};
 use glam::Vec3;
 use std::ops::Range;
 
-/// Shading a cell reads no neighbour further away than this.
-pub const REACH_CELLS: u32 = 16;
-const REACH: usize = REACH_CELLS as usize;
+const REACH: usize = SOLID_REACH_CELLS as usize;
 
 /// Each tap is an offset in cells, and stands for its opposite too.
 const SLOPE_TAPS: [[i32; 2]; 14] = [

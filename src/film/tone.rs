@@ -1,7 +1,6 @@
 //! The curve from hits to light. `shaders/develop.wgsl` is its twin.
 
 use super::light::{ln_1p, pow, where_lit};
-use super::solid::REACH_CELLS;
 use super::{FlameCurve, Grade};
 use crate::plan::{Frame, Size};
 use crate::scene::{Coloring, Curve, Scene, Shading};
@@ -13,6 +12,8 @@ const LOG_KNEE: f64 = 1.0 / 6.0;
 /// Full light comes at this many times the typical density.
 const LOG_WHITE: f64 = 3.0;
 const LINEAR_WHITE: f64 = 2.0;
+/// Shading a solid's cell reads no neighbour further away than this.
+pub const SOLID_REACH_CELLS: u32 = 16;
 
 /// The number that stands in place of a [`Curve`] for a solid, which is lit and not tone-mapped.
 const SOLID: u32 = u32::MAX;
@@ -130,7 +131,7 @@ impl ToneCurve {
     pub fn apron_cells(&self) -> u32 {
         match () {
             _ if self.is_flame() => self.flame.reach_cells(),
-            _ if self.is_solid() => REACH_CELLS,
+            _ if self.is_solid() => SOLID_REACH_CELLS,
             _ => self.dot_radius_cells as u32,
         }
     }

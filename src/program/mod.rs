@@ -18,7 +18,7 @@ pub use instructions::Program;
 pub use machine::{BATCH_STEP, Machine};
 pub use number::*;
 pub use primitives::polynomial;
-pub use recorder::{Numbers, record};
+pub use recorder::Numbers;
 pub use recording::Recording;
 pub use vector::{Vec2, Vec3, vec2, vec3};
 pub use wgsl::Wgsl;

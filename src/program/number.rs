@@ -3,13 +3,13 @@
 //! No function here makes a NaN from a number. Where the mathematics blows up they give a huge
 //! value, and outside their domain they act as at its edge.
 
-use super::recorder::{self, Recorder};
-use super::recording::{Id, Op, Type, narrow};
+use super::recorder::{self, Numbers, Recorder};
+use super::recording::{Id, Op, Recording, Type, narrow};
 use std::ops;
 
 /// An f32 for each point.
 #[derive(Clone, Copy, Debug)]
-pub struct Num(pub(super) Id);
+pub struct Num(Id);
 
 /// A boolean for each point.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,18 @@ pub struct Mask(Id);
 /// 32 bits for each point, whose arithmetic wraps: for hashes.
 #[derive(Clone, Copy, Debug)]
 pub struct Bits(Id);
+
+/// Records what `body` does to `channels` channels. No [`Num`] may outlive the call.
+pub fn record(channels: usize, numbers: Numbers, body: impl FnOnce(&mut [Num])) -> Recording {
+    let outer = recorder::replace(Recorder { numbers, ..Recorder::default() });
+    let input = |channel| Num(recorder::with(|to| to.push(Op::Input(channel), &[], Type::Number)));
+    let inputs: Vec<Num> = (0..channels).map(input).collect();
+    let mut values = inputs.clone();
+    body(&mut values);
+    let changed = (0..channels).filter(|&channel| values[channel].0 != inputs[channel].0);
+    let outputs = changed.map(|channel| (channel, values[channel].0)).collect();
+    Recording { outputs, ..recorder::replace(outer).recording }
+}
 
 fn apply(op: Op, operands: &[Id], kind: Type) -> Id {
     recorder::with(|to| to.apply(op, operands, kind))

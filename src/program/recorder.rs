@@ -1,6 +1,5 @@
 //! Records each operation, with constant folding and reuse of common subexpressions.
 
-use super::number::Num;
 use super::primitives::{MAX_EXPONENT, MIN_DIVISOR, MIN_LOGGED};
 use super::recording::{Id, Node, Op, Recording, Type};
 use std::cell::RefCell;
@@ -20,7 +19,7 @@ pub enum Numbers {
 #[derive(Default)]
 pub(super) struct Recorder {
     pub recording: Recording,
-    numbers: Numbers,
+    pub numbers: Numbers,
     /// Cache of common subexpressions: the nodes that are in scope for reuse.
     pub written: HashMap<(Op, Vec<Id>, Type), Id>,
 }
@@ -34,16 +33,9 @@ pub(super) fn with<T>(action: impl FnOnce(&mut Recorder) -> T) -> T {
     RECORDER.with_borrow_mut(action)
 }
 
-/// Records what `body` does to `channels` channels. No [`Num`] may outlive the call.
-pub fn record(channels: usize, numbers: Numbers, body: impl FnOnce(&mut [Num])) -> Recording {
-    let outer = RECORDER.replace(Recorder { numbers, ..Recorder::default() });
-    let input = |channel| Num(with(|to| to.push(Op::Input(channel), &[], Type::Number)));
-    let inputs: Vec<Num> = (0..channels).map(input).collect();
-    let mut values = inputs.clone();
-    body(&mut values);
-    let changed = (0..channels).filter(|&channel| values[channel].0 != inputs[channel].0);
-    let outputs = changed.map(|channel| (channel, values[channel].0)).collect();
-    Recording { outputs, ..RECORDER.replace(outer).recording }
+/// Makes `recorder` this thread's, and returns the one that was.
+pub(super) fn replace(recorder: Recorder) -> Recorder {
+    RECORDER.replace(recorder)
 }
 
 impl Recorder {

@@ -1,12 +1,8 @@
 //! A projection, once the attractor's middle and radius are known.
 
-use super::geometry::in_plane;
-use super::{Chooser, NonlinearMaps, bounding_box_3d, settling};
-use crate::scene::{Map, Projection, Scene};
+use super::bounding_box_3d;
+use crate::scene::Projection;
 use glam::{DAffine3, DVec2, DVec3};
-
-/// How many points are sampled to estimate a flame's size.
-const FLAME_SAMPLES: usize = 4000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Eye {
@@ -33,33 +29,6 @@ impl Eye {
             radius,
             perspective: projection.perspective,
         }
-    }
-
-    /// A flame's eye, fitted to its bulk from the front and the side; `None` without perspective.
-    pub(super) fn of_flame(
-        scene: &Scene,
-        maps: &[Map],
-        chooser: &Chooser,
-        visibilities: &[f64],
-    ) -> Option<Self> {
-        let bulk = |yaw_degrees| {
-            let scene = Scene {
-                projection: Projection { yaw_degrees, ..Projection::default() },
-                ..scene.clone()
-            };
-            settling::bulk(&in_plane(NonlinearMaps::new(&scene, maps, None).sample(
-                chooser,
-                visibilities,
-                FLAME_SAMPLES,
-            )))
-        };
-        (scene.projection.perspective > 0.0).then(|| {
-            let (front, side) = (bulk(0.0), bulk(90.0));
-            Self::new(
-                &scene.projection,
-                [0, 1].map(|end| front[end].with_z(side[end].x)).into_iter(),
-            )
-        })
     }
 
     /// Where a point of the world is in the picture's plane.

@@ -1,9 +1,13 @@
 //! From a scene to its system.
 
-use super::{Chooser, Effort, Eye, Layer, NonlinearMaps, System};
+use super::geometry::in_plane;
+use super::{Chooser, Effort, Eye, Layer, NonlinearMaps, System, settling};
 use crate::error::{Error, Result};
-use crate::scene::{Curve, Cuts, Game, Map, Rule, Scene, singular_values, with_z_part};
+use crate::scene::{Curve, Cuts, Game, Map, Projection, Rule, Scene, singular_values, with_z_part};
 use glam::{DAffine2, DAffine3};
+
+/// How many points are sampled to estimate a flame's size.
+const FLAME_SAMPLES: usize = 4000;
 
 impl System {
     pub fn lower(scene: &Scene) -> Result<Self> {
@@ -27,7 +31,7 @@ impl System {
                 let flat = flatten(scene, maps, &chooser, effort)?;
                 finish = flat.as_ref().map_or(finish, |(_, finish)| *finish);
                 let nonlinear = || {
-                    let eye = Eye::of_flame(scene, maps, &chooser, &visibilities);
+                    let eye = eye_of_flame(scene, maps, &chooser, &visibilities);
                     Layer::nonlinear(
                         NonlinearMaps::new(scene, maps, eye),
                         maps,
@@ -83,6 +87,24 @@ fn chooser_of(scene: &Scene) -> Result<Chooser> {
     let matrix = maps.iter().enumerate().map(row).collect();
     let shares = maps.iter().zip(weights).map(|(map, weight)| weight / totals[map.layer] / played);
     Chooser::new(shares.collect(), &Rule { forbid: Vec::new(), matrix, ..scene.rule.clone() })
+}
+
+/// A flame's eye, fitted to its bulk from the front and the side; `None` without perspective.
+fn eye_of_flame(
+    scene: &Scene,
+    maps: &[Map],
+    chooser: &Chooser,
+    visibilities: &[f64],
+) -> Option<Eye> {
+    let bulk = |yaw_degrees| {
+        let projection = Projection { yaw_degrees, ..Projection::default() };
+        let turned = NonlinearMaps::new(&Scene { projection, ..scene.clone() }, maps, None);
+        settling::bulk(&in_plane(turned.sample(chooser, visibilities, FLAME_SAMPLES)))
+    };
+    (scene.projection.perspective > 0.0).then(|| {
+        let (front, side) = (bulk(0.0), bulk(90.0));
+        Eye::new(&scene.projection, [0, 1].map(|end| front[end].with_z(side[end].x)).into_iter())
+    })
 }
 
 /// The scene's `maps` as an affine layer and an affine final map, if they can be played so.

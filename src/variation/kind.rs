@@ -1,7 +1,6 @@
 //! The definition of a variation.
 
 use super::dialect::Dialect;
-use super::formulas::FAMILIES;
 use super::step::{Phase, Step};
 use crate::program::Vec2;
 
@@ -24,28 +23,6 @@ pub struct Kind {
     /// True if JWildfire runs the variation after the sum, though its name does not say so.
     pub(super) is_post_in_jwildfire: bool,
     pub(super) formula: fn(&mut Step, Vec2),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Parameter {
-    pub(super) spellings: &'static str,
-    pub default: f64,
-    /// True for an integer parameter: a mode, switch or count.
-    pub is_whole: bool,
-}
-
-impl Parameter {
-    pub fn name(&self) -> &'static str {
-        self.spellings().next().unwrap_or_default()
-    }
-
-    pub fn spellings(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.spellings.split('|')
-    }
-}
-
-pub fn kinds() -> impl Iterator<Item = &'static Kind> + Clone {
-    FAMILIES.iter().copied().flatten()
 }
 
 impl PartialEq for Kind {

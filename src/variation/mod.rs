@@ -13,7 +13,8 @@ mod step;
 mod term;
 
 pub use dialect::Dialect;
-pub use kind::{Kind, Parameter, kinds};
+pub use formulas::kinds;
+pub use kind::Kind;
 pub use point::{Channel, Point};
-pub use step::{Phase, Setting, columns};
+pub use step::{Parameter, Phase, Setting, columns};
 pub use term::Variation;

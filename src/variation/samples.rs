@@ -151,10 +151,8 @@ fn any_parameters_give_a_bounded_recording_and_the_same_list() {
                 variation.parameters.iter_mut().for_each(|each| each.1 = picks.next().unwrap());
                 let mut asked = Vec::new();
                 let recording = record(Channel::COUNT, Numbers::Fixed, |channels| {
-                    let part = (variation.phase.min(Phase::Post), Setting::default());
-                    Point::edit(channels, |at| {
-                        asked = super::step::Step::take(&variation, part, at)
-                    });
+                    let part = variation.phase.min(Phase::Post);
+                    Point::edit(channels, |at| asked = variation.run(part, Setting::default(), at));
                 });
                 assert!(
                     asked

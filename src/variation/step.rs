@@ -1,9 +1,6 @@
 //! What a formula is given, and how it gives its result.
 
 use super::dialect::Dialect;
-use super::kind::Parameter;
-use super::point::Point;
-use super::term::Variation;
 use crate::program::{Mask, Num, Table, Vec2, Vec3, argument, select, vec2, vec3};
 use glam::DAffine2;
 
@@ -39,6 +36,24 @@ impl Phase {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parameter {
+    spellings: &'static str,
+    pub default: f64,
+    /// True for an integer parameter: a mode, switch or count.
+    pub is_whole: bool,
+}
+
+impl Parameter {
+    pub fn name(&self) -> &'static str {
+        self.spellings().next().unwrap_or_default()
+    }
+
+    pub fn spellings(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.spellings.split('|')
+    }
+}
+
 /// The map's affine part and the scene's palette, which a few formulas read.
 #[derive(Clone, Copy, Default)]
 pub struct Setting<'a> {
@@ -68,60 +83,26 @@ pub struct Step<'a> {
     pub phase: Phase,
     /// True when a variation that acts on both sides of the sum should apply its inverse.
     pub is_backward: bool,
-    color: Vec3,
-    painted: Num,
-    variation: &'a Variation,
-    setting: Setting<'a>,
-    asked: Vec<Parameter>,
+    /// Whether JWildfire's flat variations pass z on.
+    pub preserves_z: bool,
+    /// Whether the result becomes the point, and is not added to it or to the sum.
+    pub replaces_point: bool,
+    /// The point's own colour, and 1 if it has one. Formulas set both through `paint`.
+    pub color: Vec3,
+    pub painted: Num,
+    pub setting: Setting<'a>,
+    /// The parameters' values. One that is not here has its default.
+    pub given: &'a [(Parameter, f64)],
+    /// The parameters that the formula has declared so far.
+    pub asked: Vec<Parameter>,
 }
 
-impl<'a> Step<'a> {
-    /// Applies `variation` to `point` in `phase`; returns the parameters that its formula declared.
-    pub(super) fn take(
-        variation: &'a Variation,
-        (phase, setting): (Phase, Setting<'a>),
-        point: &mut Point,
-    ) -> Vec<Parameter> {
-        let is_made_for_after = variation.kind.phase_in(variation.dialect) == Phase::Post;
-        let reads_sum = phase == Phase::Post || phase == Phase::Sum && is_made_for_after;
-        let input = if reads_sum { point.sum } else { point.position };
-        let mut step = Self {
-            weight: argument(variation.weight),
-            z: input.z,
-            sum: match phase {
-                Phase::Sum => point.sum,
-                _ if variation.adds_to_point() => input,
-                _ => 0.0.into(),
-            },
-            source: point.position,
-            index: point.index,
-            blended_index: point.blended_index,
-            hidden: point.hidden,
-            mark: point.mark,
-            dialect: variation.dialect,
-            phase,
-            is_backward: matches!(
-                (variation.phase, phase),
-                (Phase::Around, Phase::Pre) | (Phase::Within, Phase::Post)
-            ),
-            color: point.color,
-            painted: point.painted,
-            variation,
-            setting,
-            asked: Vec::new(),
-        };
-        (variation.kind.formula)(&mut step, input.xy());
-        let Self { index, hidden, mark, color, painted, .. } = step;
-        let (position, sum) =
-            if phase == Phase::Pre { (step.sum, point.sum) } else { (step.source, step.sum) };
-        *point = Point { position, sum, index, hidden, mark, color, painted, ..*point };
-        step.asked
-    }
-
+impl Step<'_> {
     fn ask(&mut self, spellings: &'static str, default: f64, is_whole: bool) -> f64 {
         let parameter = Parameter { spellings, default, is_whole };
         self.asked.push(parameter);
-        self.variation.value_of(parameter.name()).unwrap_or(default)
+        let given = self.given.iter().find(|(known, _)| known.name() == parameter.name());
+        given.map_or(default, |&(_, value)| value)
     }
 
     /// Declares a parameter. Its name may be followed by other spellings, each after a `|`.
@@ -149,18 +130,13 @@ impl<'a> Step<'a> {
         if self.is_jwildfire() { in_jwildfire } else { elsewhere }
     }
 
-    /// Whether JWildfire's flat variations pass z on.
-    pub fn preserves_z(&self) -> bool {
-        self.variation.preserves_z
-    }
-
     pub fn add_3d(&mut self, term: Vec3) {
         self.sum += term;
     }
 
     /// Adds a flat term, and z times the weight; in JWildfire, only if z is preserved.
     pub fn add(&mut self, term: Vec2) {
-        let share = self.jwildfire_or(f64::from(self.preserves_z()), 1.0);
+        let share = self.jwildfire_or(f64::from(self.preserves_z), 1.0);
         self.add_3d(term.extend(self.z * share * self.weight));
     }
 
@@ -169,8 +145,7 @@ impl<'a> Step<'a> {
         if matches!(self.dialect, Dialect::Flam3 | Dialect::JWildfire) {
             return self.add(term);
         }
-        let replaces = self.phase != Phase::Sum && !self.variation.adds_to_point();
-        self.add_3d(term.extend(self.z * f64::from(replaces)));
+        self.add_3d(term.extend(self.z * f64::from(self.replaces_point)));
     }
 
     /// Sets x to a huge value where other programs would get a NaN, so that the walker restarts.

@@ -1,10 +1,11 @@
 //! A variation as a map uses it, with its weight and parameters.
 
 use super::dialect::Dialect;
-use super::kind::{Kind, Parameter, kinds};
+use super::formulas::kinds;
+use super::kind::Kind;
 use super::point::{Channel, Point};
-use super::step::{Phase, Setting, Step};
-use crate::program::{BATCH_STEP, Machine, Numbers, Program, num, record};
+use super::step::{Parameter, Phase, Setting, Step};
+use crate::program::{BATCH_STEP, Machine, Numbers, Program, argument, num, record};
 use crate::words::did_you_mean;
 use fearless_simd::Level;
 use std::array::from_fn;
@@ -40,8 +41,8 @@ impl Variation {
         let bare = Self { kind, phase, dialect, preserves_z: false, weight, parameters };
         let mut asked = Vec::new();
         record(Channel::COUNT, Numbers::Fixed, |channels| {
-            let part = (phase.min(Phase::Post), Setting::default());
-            Point::edit(channels, |point| asked = Step::take(&bare, part, point));
+            let part = phase.min(Phase::Post);
+            Point::edit(channels, |point| asked = bare.run(part, Setting::default(), point));
         });
         Self { parameters: asked.iter().map(|&each| (each, each.default)).collect(), ..bare }
     }
@@ -176,13 +177,50 @@ impl Variation {
             .all(|channel| columns[channel].iter().zip(probe(channel)).all(is_near))
     }
 
-    /// Whether, before or after the sum, the result is added to the point and does not replace it.
-    pub(super) fn adds_to_point(&self) -> bool {
-        self.kind.is_blur || self.kind.phase() != Phase::Sum || self.dialect == Dialect::JWildfire
-    }
-
     /// Applies the variation to `point` in `phase`, which is `Pre`, `Sum` or `Post`.
     pub fn apply(&self, phase: Phase, setting: Setting, point: &mut Point) {
-        Step::take(self, (phase, setting), point);
+        self.run(phase, setting, point);
+    }
+
+    /// As `apply`, and returns the parameters that the formula declared.
+    pub(super) fn run(&self, phase: Phase, setting: Setting, point: &mut Point) -> Vec<Parameter> {
+        let Self { kind, dialect, preserves_z, .. } = *self;
+        let is_made_for_after = kind.phase_in(dialect) == Phase::Post;
+        let reads_sum = phase == Phase::Post || phase == Phase::Sum && is_made_for_after;
+        let input = if reads_sum { point.sum } else { point.position };
+        let adds = kind.is_blur || kind.phase() != Phase::Sum || dialect == Dialect::JWildfire;
+        let mut step = Step {
+            weight: argument(self.weight),
+            z: input.z,
+            sum: match phase {
+                Phase::Sum => point.sum,
+                _ if adds => input,
+                _ => 0.0.into(),
+            },
+            source: point.position,
+            index: point.index,
+            blended_index: point.blended_index,
+            hidden: point.hidden,
+            mark: point.mark,
+            dialect,
+            phase,
+            is_backward: matches!(
+                (self.phase, phase),
+                (Phase::Around, Phase::Pre) | (Phase::Within, Phase::Post)
+            ),
+            preserves_z,
+            replaces_point: phase != Phase::Sum && !adds,
+            color: point.color,
+            painted: point.painted,
+            setting,
+            given: &self.parameters,
+            asked: Vec::new(),
+        };
+        (kind.formula)(&mut step, input.xy());
+        let Step { index, hidden, mark, color, painted, .. } = step;
+        let (position, sum) =
+            if phase == Phase::Pre { (step.sum, point.sum) } else { (step.source, step.sum) };
+        *point = Point { position, sum, index, hidden, mark, color, painted, ..*point };
+        step.asked
     }
 }

@@ -160,6 +160,6 @@ fn post_trig(v: &mut Step, mut p: Vec2) {
             total += share.value();
         }
     }
-    let z = v.z + v.source.z * (v.weight * f64::from(v.preserves_z()));
+    let z = v.z + v.source.z * (v.weight * f64::from(v.preserves_z));
     v.sum = if total == 0.0 { p } else { mix }.extend(z);
 }

@@ -200,7 +200,7 @@ fn inversion(v: &mut Step, p: Vec2) {
     let inverts = is_inverted(v, curve.scale, p.length(), limit) & !is_skipped;
 
     let ratio = norm_squared(on_curve, orders[1], roots[1]) / norm_squared(p, orders[0], roots[0]);
-    let z = v.z * v.jwildfire_or(f64::from(v.preserves_z()), 1.0);
+    let z = v.z * v.jwildfire_or(f64::from(v.preserves_z), 1.0);
     let plain = select(draws, drawn, p).extend(select(is_skipped, 0.0, z));
     v.add_3d(select(inverts, (p * ratio).extend(z) * v.weight, plain));
     v.hidden = select(is_skipped, v.hidden, select(inverts, 0.0, f64::from(hides)));

@@ -49,7 +49,11 @@ use super::kind::Kind;
 use super::math::*;
 use super::step::{Phase, Step};
 
-pub static FAMILIES: &[&[Kind]] = &[
+pub fn kinds() -> impl Iterator<Item = &'static Kind> + Clone {
+    FAMILIES.iter().copied().flatten()
+}
+
+static FAMILIES: &[&[Kind]] = &[
     blurs::KINDS,
     cells::KINDS,
     color::KINDS,

@@ -61,7 +61,7 @@ fn truchet(v: &mut Step, p: Vec2) {
     let arcs = select(on_near, size, 0.0) + select(on_far, size, 0.0);
     let term = (within + p.map(floor)) * arcs;
     if v.is_jwildfire() {
-        v.add_3d(term.extend(select(on_far & v.preserves_z(), v.z * v.weight, 0.0)));
+        v.add_3d(term.extend(select(on_far & v.preserves_z, v.z * v.weight, 0.0)));
     } else {
         v.add_flat(term);
     }

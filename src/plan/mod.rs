@@ -35,7 +35,7 @@ pub use pieces::{PATCH_CELLS, Patch, Piece, patch_capacity};
 pub use schedule::{MAX_BATCH_SAMPLES, Schedule, Stage};
 pub use scheduler::{Batches, Sampling, Scheduler};
 pub use shard::Shard;
-pub use spilling::{PLANE_SIDE, PLANE_STEP, SWEEP_SLICES};
+pub use spilling::{BYTE_PATCH_SIDE, BYTE_PATCH_STEP, SWEEP_SLICES};
 pub use stratified::StratifiedPoints;
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind, phases_after};
 pub use view::View;

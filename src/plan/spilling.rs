@@ -15,9 +15,9 @@ use glam::{DAffine2, DVec2};
 
 pub const SWEEP_SLICES: u32 = RAMP_LENGTH as u32;
 /// The side of the largest patch of one colour. At a byte a cell it fits a second-level cache.
-pub const PLANE_SIDE: u32 = 960;
+pub const BYTE_PATCH_SIDE: u32 = 960;
 /// A patch of one colour starts at a multiple of this many columns.
-pub const PLANE_STEP: u32 = 32;
+pub const BYTE_PATCH_STEP: u32 = 32;
 const COLORED_SIDE: u32 = 128;
 
 /// A word is split while it gets at least this many points.
@@ -148,7 +148,8 @@ impl SpillCutter<'_> {
     /// A piece whose patch is as much of the box of `size` around `middle` as fits, in the image.
     fn piece(&self, word: &Root, middle: DVec2, size: DVec2) -> Piece {
         let (cells, colored) = (self.frame.cells().as_dvec2(), !word.color_state.is_constant());
-        let (side, step) = if colored { (COLORED_SIDE, 1) } else { (PLANE_SIDE, PLANE_STEP) };
+        let (side, step) =
+            if colored { (COLORED_SIDE, 1) } else { (BYTE_PATCH_SIDE, BYTE_PATCH_STEP) };
         let step = DVec2::new(step.into(), 1.0);
         let wanted = (size.ceil() + step).min(cells);
         let size = match wanted.element_product() <= f64::from(side * side) {

@@ -22,6 +22,7 @@
 //!   vector loops.
 
 mod backlog;
+mod byte_patch;
 mod ceiling;
 mod color_codes;
 mod color_states;
@@ -36,7 +37,6 @@ mod map_rows;
 mod nonlinear;
 mod patch_space;
 mod patches;
-mod plane;
 mod plot;
 mod plotter;
 mod queues;
@@ -44,6 +44,7 @@ mod random;
 mod runner;
 mod scatter;
 mod shared_film;
+mod spilling;
 mod walkers;
 
 pub use lanes::InstructionSet;

@@ -6,7 +6,7 @@ use super::map_rows::MapRows;
 use super::patches::PATCH_CAPACITY;
 use super::plotter::Plotter;
 use super::walkers::{Rules, Shape, WalkerVectors};
-use super::{count, features, plane, scatter};
+use super::{count, features, scatter, spilling};
 use crate::plan::{MotionKind, Plan, SampleRange, Task, levels};
 use crate::scene::Shading;
 use fearless_simd::prelude::*;
@@ -65,7 +65,7 @@ pub fn play<S: Simd>(
         workgroup.stratified_place = range.first as usize;
         let is_local = piece.suits_patch(range.samples, PATCH_CAPACITY);
         if piece.spills && !task.walkers.colored {
-            plotted += plane::play(simd, &mut workgroup, (context, layer), plotter);
+            plotted += spilling::play(simd, &mut workgroup, (context, layer), plotter);
         } else if piece.spills && !is_local {
             let context = TaskContext { piece: &piece.on_whole_image(plan.frame), ..context };
             plotted += scatter::play(simd, &mut workgroup, context, plotter.route(false), plotter);

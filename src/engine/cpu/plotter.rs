@@ -2,12 +2,12 @@
 //! through queues for a large one.
 
 use super::backlog::Backlog;
+use super::byte_patch::BytePatch;
 use super::color_states::{ColorState, LevelMaker, color_byte};
 use super::hits::{ExactHit, Hits, keys_of, sums_of};
 use super::lanes::{apart, whole};
 use super::lens::Places;
 use super::patches::Patches;
-use super::plane::Plane;
 use super::queues::Queues;
 use super::shared_film::SharedFilm;
 use crate::film::CodedHit;
@@ -20,7 +20,7 @@ use std::ops::Range;
 #[derive(Default)]
 pub struct Scratch {
     pub patches: Patches,
-    pub plane: Option<Plane>,
+    pub byte_patch: Option<BytePatch>,
     exact: Queues<ExactHit>,
     coded: Queues<CodedHit>,
     spare_list: Vec<CodedHit>,

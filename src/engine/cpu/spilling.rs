@@ -1,37 +1,19 @@
 //! Counts a piece of one colour that may spill, in a byte for each cell of its patch.
 
+use super::byte_patch::{BytePatch, FIRST_SPARE_CELL, stride};
 use super::color_states::LevelMaker;
 use super::context::TaskContext;
 use super::features::{GROUPS, PLANE, RULE, STEPPED};
 use super::lanes::{self, MAX_LANES, apart, whole};
 use super::patch_space::compose;
 use super::plotter::{Plotter, Route};
-use super::shared_film::SharedFilm;
 use super::walkers::{Shape, VECTORS, WalkerVectors, splat_map};
-use crate::film::{BLOCK_COLUMNS, increment};
-use crate::plan::{FULL_LEVEL, LayerTables, MotionKind, PLANE_SIDE, PLANE_STEP, Patch, levels};
+use crate::plan::{LayerTables, MotionKind, levels};
 use crate::system::Memory;
 use fearless_simd::prelude::*;
 
-/// Rows are whole spans, so a thin patch may take more cells than its area.
-const CELLS: usize = 2 * (PLANE_SIDE * PLANE_SIDE) as usize;
 /// Cells are worked out for this many steps, and then counted.
 const STEPS: usize = 16;
-const GOLDEN: f32 = 0.618_034;
-const _: () = assert!(PLANE_STEP as usize == BLOCK_COLUMNS);
-
-/// A byte of hits for each cell of a patch; all zero between runs.
-pub struct Plane(Box<[u8; CELLS]>);
-
-impl Default for Plane {
-    fn default() -> Self {
-        let mut cells: Box<[u8; CELLS]> = bytemuck::zeroed_box();
-        // Write first: a new page that is read before it is written costs two page faults.
-        std::hint::black_box(&mut cells)[..CELLS / 2].fill(0);
-        Self(cells)
-    }
-}
-
 /// Plays `context`, and returns how many steps were plotted.
 #[inline(always)]
 pub fn play<S: Simd>(
@@ -40,7 +22,7 @@ pub fn play<S: Simd>(
     (context, layer): (TaskContext, &LayerTables),
     plotter: &mut Plotter,
 ) -> u64 {
-    let mut plane = plotter.scratch.plane.take().unwrap_or_default();
+    let mut counts = plotter.scratch.byte_patch.take().unwrap_or_default();
     macro_rules! count_as {
         ($features:expr, $shape:expr, $groups:expr) => {
             apart(
@@ -56,7 +38,7 @@ pub fn play<S: Simd>(
                         simd,
                         workgroup,
                         (context, layer),
-                        &mut plane,
+                        &mut counts,
                         plotter,
                     )
                 },
@@ -95,7 +77,7 @@ pub fn play<S: Simd>(
         simd,
         #[inline(always)]
         || {
-            plane.flush(
+            counts.flush(
                 simd,
                 plotter.film,
                 context.piece.patch,
@@ -104,12 +86,8 @@ pub fn play<S: Simd>(
             )
         },
     );
-    plotter.scratch.plane = Some(plane);
+    plotter.scratch.byte_patch = Some(counts);
     plotted
-}
-
-fn stride(patch: Patch) -> usize {
-    (patch.width as usize).next_multiple_of(BLOCK_COLUMNS)
 }
 
 #[inline(always)]
@@ -117,7 +95,7 @@ fn count<S: Simd, const FEATURES: u8>(
     simd: S,
     home: &mut WalkerVectors<S>,
     (context, layer): (TaskContext, &LayerTables),
-    plane: &mut Plane,
+    counts: &mut BytePatch,
     plotter: &mut Plotter,
 ) -> u64 {
     let TaskContext { rules, piece, palette, .. } = context;
@@ -129,7 +107,7 @@ fn count<S: Simd, const FEATURES: u8>(
     let (mut remaining, mut plotted, offset) =
         (context.samples, 0, workgroup.vectors[0].rng.unit()[0]);
     // Points that are not counted go to spare cells, one a lane, so that no add waits for another.
-    let spare = lanes::numbers(simd) + (CELLS - MAX_LANES) as u32;
+    let spare = lanes::numbers(simd) + FIRST_SPARE_CELL as u32;
     let mut cells = [0; STEPS * VECTORS * MAX_LANES];
     for round in 0..rounds {
         if let (MotionKind::Sweep, Some(slice), Some(map)) =
@@ -177,84 +155,13 @@ fn count<S: Simd, const FEATURES: u8>(
             place!(0, cells);
             place!(1, cells);
         }
-        plane.add(&cells[..STEPS * VECTORS * lanes], (film, patch), levels(piece.color_state.base));
+        counts.add(
+            &cells[..STEPS * VECTORS * lanes],
+            (film, patch),
+            levels(piece.color_state.base),
+        );
     }
     spill.finish(simd, Route::CompactCells);
     *home = workgroup;
     if rules.shape.memory == Memory::Nothing { context.samples.into() } else { plotted }
-}
-
-impl Plane {
-    #[inline(never)]
-    fn add(&mut self, cells: &[u32], (film, patch): (&SharedFilm, Patch), levels: [u32; 3]) {
-        for &pairs in bytemuck::cast_slice::<u32, [u32; 8]>(cells) {
-            for cell in pairs.map(|cell| cell as usize % CELLS) {
-                self.0[cell] = self.0[cell].wrapping_add(1);
-                if self.0[cell] == 0 {
-                    carry(cell, (film, patch), levels);
-                }
-            }
-        }
-    }
-
-    /// Moves the counts onto the film. Each span's colour is dithered, which keeps the mean.
-    #[inline(always)]
-    fn flush<S: Simd>(
-        &mut self,
-        simd: S,
-        film: &SharedFilm,
-        patch: Patch,
-        levels: [u32; 3],
-        dither: f32,
-    ) {
-        let (stride, steps) =
-            (stride(patch), levels.map(|level| level as f32 * (255.0 / FULL_LEVEL)));
-        let spans = self.0.as_chunks_mut::<BLOCK_COLUMNS>().0;
-        film.for_rows(
-            patch,
-            #[inline(always)]
-            |band, row, columns, first| {
-                let row_spans = &spans[first / patch.width as usize * stride / BLOCK_COLUMNS..]
-                    [..stride / BLOCK_COLUMNS];
-                for (span, counts) in (columns.start / BLOCK_COLUMNS..).zip(row_spans) {
-                    if bytemuck::cast::<_, [u64; 4]>(*counts)
-                        .into_iter()
-                        .fold(0, |all, word| all | word)
-                        != 0
-                        && let Some(cells) = band.compact()
-                    {
-                        let dither = (dither + GOLDEN * ((first + span) % 987) as f32).fract();
-                        cells.add_counts(
-                            simd,
-                            (span, row),
-                            counts,
-                            increment(steps.map(|steps| (steps + dither) as u8)),
-                        );
-                    }
-                }
-            },
-        );
-        self.0[..stride * patch.height as usize].fill(0);
-    }
-}
-
-/// Adds 256 hits to the film, for a cell whose byte count has just wrapped to 0.
-#[cold]
-#[inline(never)]
-fn carry(cell: usize, (film, patch): (&SharedFilm, Patch), levels: [u32; 3]) {
-    let (column, row) = ((cell % stride(patch)) as i32, (cell / stride(patch)) as i32);
-    let one_cell = Patch {
-        left: patch.left + column,
-        top: patch.top + row,
-        width: 1,
-        height: u32::from(cell < CELLS - MAX_LANES),
-    };
-    film.for_rows(one_cell, |band, row, columns, _| {
-        if let Some(cells) = band.compact() {
-            cells.add_apart(
-                (columns.start, row),
-                [1, levels[0], levels[1], levels[2]].map(|each| 256 * u64::from(each)),
-            );
-        }
-    });
 }

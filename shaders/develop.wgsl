@@ -75,7 +75,7 @@ struct DevelopParams {
 }
 
 @group(0) @binding(0) var<uniform> params: DevelopParams;
-@group(0) @binding(1) var<uniform> kernels: array<vec4<f32>, KERNEL_COUNT>;
+@group(0) @binding(1) var<uniform> filter_table: array<vec4<f32>, KERNEL_COUNT>;
 @group(0) @binding(2) var<storage, read> low_words: array<vec4<u32>>;
 @group(0) @binding(3) var<storage, read> high_words: array<vec4<u32>>;
 @group(0) @binding(4) var<storage, read> packed_cells: array<vec2<u32>>;

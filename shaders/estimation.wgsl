@@ -32,7 +32,7 @@ fn kernel_of(cell: vec2<i32>) -> vec2<f32> {
     let hits = pooled * shrink * shrink;
     let steps = floor(pow(max(hits - f32(EXACT_HITS), 1e-6), flame.narrowing));
     let number = select(f32(EXACT_HITS + 1u) + steps, ceil(hits), hits <= f32(EXACT_HITS));
-    return kernels[u32(min(number, f32(KERNEL_COUNT - 1u)))].xy;
+    return filter_table[u32(min(number, f32(KERNEL_COUNT - 1u)))].xy;
 }
 
 // How many cells each way a kernel of this width lights.

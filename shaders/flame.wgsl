@@ -64,7 +64,7 @@ fn graded(given: vec3<f32>) -> vec3<f32> {
 
 // A tap's weights for the four channels; zeros outside the filter.
 fn weights_of(tap: u32) -> vec4<f32> {
-    return kernels[min(tap, KERNEL_COUNT - 1u)].zzzw;
+    return filter_table[min(tap, KERNEL_COUNT - 1u)].zzzw;
 }
 
 fn weighed(row: mat4x4<f32>, weights: vec4<f32>) -> mat4x4<f32> {

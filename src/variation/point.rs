@@ -14,7 +14,7 @@ pub enum Channel {
     Green,
     Blue,
     Hidden,
-    Mark,
+    Started,
     Layer,
     CellSize,
     SumX,
@@ -39,7 +39,8 @@ pub struct Point {
     pub color: Vec3,
     /// The chance that the point is not drawn.
     pub hidden: Num,
-    pub mark: Num,
+    /// 0 for a new walker, and 1 once a variation has given it a starting point.
+    pub started: Num,
     /// The number of the flame layer that the point belongs to.
     pub layer: Num,
     /// The side of a film cell, set only when the point is plotted.
@@ -62,7 +63,7 @@ impl Point {
             index: one(Channel::Index),
             color: three([Channel::Red, Channel::Green, Channel::Blue]),
             hidden: one(Channel::Hidden),
-            mark: one(Channel::Mark),
+            started: one(Channel::Started),
             layer: one(Channel::Layer),
             cell_size: one(Channel::CellSize),
             sum: three([Channel::SumX, Channel::SumY, Channel::SumZ]),
@@ -70,11 +71,11 @@ impl Point {
             painted: one(Channel::Painted),
         };
         change(&mut point);
-        let Self { position: at, index, color, hidden, mark, layer, cell_size, sum, .. } = point;
+        let Self { position: at, index, color, hidden, started, layer, cell_size, sum, .. } = point;
         let (lasting, passing) = channels.split_at_mut(Channel::LASTING);
         let Vec3 { x: red, y: green, z: blue } = color;
         lasting.copy_from_slice(&[
-            at.x, at.y, at.z, index, red, green, blue, hidden, mark, layer, cell_size,
+            at.x, at.y, at.z, index, red, green, blue, hidden, started, layer, cell_size,
         ]);
         passing.copy_from_slice(&[sum.x, sum.y, sum.z, point.blended_index, point.painted]);
     }

@@ -23,7 +23,7 @@ pub fn record_alone(variation: &Variation, numbers: Numbers) -> Recording {
         let sum = if phase == Phase::Post { point.position } else { 0.0.into() };
         let (hidden, painted, color) = (num(0.0), num(0.0), 0.0.into());
         *point = Point { sum, blended_index: point.index, hidden, painted, color, ..*point };
-        point.mark = num(1.0);
+        point.started = num(1.0);
         variation.apply(phase, Setting::default(), point);
         point.position = if phase == Phase::Pre { point.position } else { point.sum };
     };

@@ -76,8 +76,8 @@ pub struct Step<'a> {
     pub blended_index: Num,
     /// The chance that the point is not drawn.
     pub hidden: Num,
-    /// 0 for a new walker, until a variation sets it.
-    pub mark: Num,
+    /// 0 for a new walker, and 1 once a variation has given it a starting point.
+    pub started: Num,
     pub dialect: Dialect,
     /// `Pre`, `Sum` or `Post`.
     pub phase: Phase,

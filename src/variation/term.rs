@@ -201,7 +201,7 @@ impl Variation {
             index: point.index,
             blended_index: point.blended_index,
             hidden: point.hidden,
-            mark: point.mark,
+            started: point.started,
             dialect,
             phase,
             is_backward: matches!(
@@ -217,10 +217,10 @@ impl Variation {
             asked: Vec::new(),
         };
         (kind.formula)(&mut step, input.xy());
-        let Step { index, hidden, mark, color, painted, .. } = step;
+        let Step { index, hidden, started, color, painted, .. } = step;
         let (position, sum) =
             if phase == Phase::Pre { (step.sum, point.sum) } else { (step.source, step.sum) };
-        *point = Point { position, sum, index, hidden, mark, color, painted, ..*point };
+        *point = Point { position, sum, index, hidden, started, color, painted, ..*point };
         step.asked
     }
 }

@@ -38,7 +38,7 @@ pub struct Commands {
     /// Buffers to clear, each with the number of leading bytes to zero.
     pub clears: Vec<(Buffer, u64)>,
     pub uploads: Vec<Upload>,
-    pub copies: Vec<Copy>,
+    pub copies: Vec<BufferCopy>,
     pub launches: Vec<Launch>,
     /// A counter to which each finished workgroup adds 1. Without one, the caller must check by
     /// other means that the dispatches ran.
@@ -55,7 +55,7 @@ pub struct Upload {
 }
 
 #[derive(Clone)]
-pub struct Copy {
+pub struct BufferCopy {
     pub from: Buffer,
     pub bytes: Range<u64>,
     pub to: Buffer,
@@ -222,7 +222,7 @@ impl Commands {
             encoder.copy_buffer_to_buffer(staging, from, &upload.to, upload.at, length);
             from += length;
         }
-        for Copy { from, bytes, to, at } in &self.copies {
+        for BufferCopy { from, bytes, to, at } in &self.copies {
             encoder.copy_buffer_to_buffer(from, bytes.start, to, *at, bytes.end - bytes.start);
         }
     }

@@ -99,7 +99,7 @@ fn totals_in_several_pages_are_those_of_one_and_develop_as_on_the_host() {
                 fearless_simd::Level::new(),
                 1,
             );
-            (0..on_host.band_count()).for_each(|band| on_host.develop(band));
+            (0..on_host.strip_count()).for_each(|strip| on_host.develop(strip));
             let on_host = on_host.finish().1.unwrap();
             assert!(found.hits == on_host.hits && found.pixel_hits == on_host.pixel_hits, "{name}");
             let differences = found.pixels.iter().zip(&on_host.pixels).map(|(a, b)| a.abs_diff(*b));

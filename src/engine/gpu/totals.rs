@@ -3,7 +3,7 @@
 use super::device::Gpu;
 use super::pages::{self, PACKED_PART, PART_BYTES};
 use super::sequence::QueuedStep;
-use super::submission::{Commands, Copy, MAX_READ_BYTES};
+use super::submission::{BufferCopy, Commands, MAX_READ_BYTES};
 use crate::plan::{Frame, Size, Tile};
 use crate::scene::Shading;
 use std::ops::Range;
@@ -93,12 +93,12 @@ impl DeviceTotals {
     }
 
     /// The copies that make `other`, a blank copy, equal to these totals.
-    pub fn copy_to(&self, other: &mut Self) -> Vec<Copy> {
+    pub fn copy_to(&self, other: &mut Self) -> Vec<BufferCopy> {
         other.level_unit = self.level_unit;
         let copies = |part| {
             let [from, to] =
                 [self, other].map(|totals| totals.bytes_of(part, 0..self.cell_count()));
-            from.zip(to).map(|((from, bytes), (to, _))| Copy { from, bytes, to, at: 0 })
+            from.zip(to).map(|((from, bytes), (to, _))| BufferCopy { from, bytes, to, at: 0 })
         };
         self.parts_in_use().flat_map(copies).collect()
     }
@@ -128,7 +128,7 @@ impl DeviceTotals {
 
     /// Splits the tile, from the top, into tiles of one page, each with the copies that fill it.
     /// They share that page, so each must be finished before the next is copied.
-    pub fn in_single_pages(&self, gpu: &Gpu, apron_cells: u32) -> Vec<(Self, Vec<Copy>)> {
+    pub fn in_single_pages(&self, gpu: &Gpu, apron_cells: u32) -> Vec<(Self, Vec<BufferCopy>)> {
         if self.pages.len() == 1 {
             return vec![(self.clone(), Vec::new())];
         }
@@ -152,7 +152,7 @@ impl DeviceTotals {
                     self.bytes_of(part, first..first + tile.cell_count(&self.frame))
                 {
                     let length = bytes.end - bytes.start;
-                    copies.push(Copy { from, bytes, to: page.0[part].clone(), at });
+                    copies.push(BufferCopy { from, bytes, to: page.0[part].clone(), at });
                     at += length;
                 }
             }

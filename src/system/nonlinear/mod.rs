@@ -75,7 +75,7 @@ struct Uses {
     writes_index: bool,
     paints: bool,
     hides: bool,
-    marks: bool,
+    writes_started: bool,
 }
 
 fn is_among(channels: &[Channel]) -> impl Fn(usize) -> bool + Copy {
@@ -96,7 +96,7 @@ impl Uses {
         self.writes_index |= all.writes(Channel::Index as usize);
         self.paints |= all.writes(Channel::Painted as usize);
         self.hides |= all.writes(Channel::Hidden as usize);
-        self.marks |= all.writes(Channel::Mark as usize);
+        self.writes_started |= all.writes(Channel::Started as usize);
         self
     }
 }
@@ -191,9 +191,10 @@ impl NonlinearMaps {
         live.set(&COLORS, has_colors);
         live.set(&[Channel::Painted], has_colors);
         live.set(&[Channel::Hidden], carries_hidden);
-        live.set(&[Channel::Mark], walked.iter().any(|uses| uses.marks));
+        live.set(&[Channel::Started], walked.iter().any(|uses| uses.writes_started));
         live.set(&[Channel::Layer], scene.layers.len() > 1);
-        let optional = [Channel::Z, Channel::Index, Channel::Hidden, Channel::Mark, Channel::Layer];
+        let optional =
+            [Channel::Z, Channel::Index, Channel::Hidden, Channel::Started, Channel::Layer];
         let carried: Vec<Channel> =
             optional.into_iter().chain(COLORS).filter(|&each| live.0[each as usize]).collect();
         context.has_colors = has_colors;

@@ -121,8 +121,8 @@ fn twins(v: &mut Step, p: Vec2) {
 fn stabilize(v: &mut Step, _: Vec2) {
     let count = v.choice("n", 4).clamp(1, 4096).unsigned_abs();
     let mut next = java_random(v.choice("seed", 0));
-    let restarts = random().lt(v.parameter("p", 0.1) / 1000.0) | v.mark.equals(0.0);
-    v.mark = num(1.0);
+    let restarts = random().lt(v.parameter("p", 0.1) / 1000.0) | v.started.equals(0.0);
+    v.started = num(1.0);
     let starts = Table::new((0..2 * count).map(|_| 2.0 * next() - 1.0));
     let pick = random_below(argument(count.into()));
     let start = vec3(starts.at(2.0 * pick), starts.at(2.0 * pick + 1.0), 0.0);

@@ -3,6 +3,7 @@
 mod animation;
 mod building;
 mod checkpoints;
+mod circles;
 mod color;
 mod command_line;
 mod density;

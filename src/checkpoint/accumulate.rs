@@ -31,9 +31,8 @@ impl Renderer {
         path: impl AsRef<Path>,
     ) -> Result<(StoredTotals, Vec<Warning>)> {
         let job = (scene, &settings.settled_for(scene)?, PictureOptions::default());
-        with_warnings(
-            |watch| Ok(accumulate(self, job, (path.as_ref(), DEFAULT_INTERVAL), watch)?.0),
-        )
+        let file = (path.as_ref(), DEFAULT_INTERVAL);
+        with_warnings(|watch| Ok(accumulate(self, job, file, watch)?.0.unlocked()))
     }
 }
 

@@ -1,9 +1,9 @@
 //! A tile's totals on the device.
 
 use super::device::Gpu;
-use super::pages::{self, BufferPage, PACKED_PART, PART_BYTES};
+use super::pages::{self, PACKED_PART, PART_BYTES};
 use super::sequence::QueuedStep;
-use super::submission::{Commands, Copy, MAX_READ_BYTES};
+use super::submission::{BufferCopy, Commands, MAX_READ_BYTES};
 use crate::plan::{Frame, Size, Tile};
 use crate::scene::Shading;
 use std::ops::Range;
@@ -13,6 +13,16 @@ pub const PACKED_HIT_BITS: u32 = 12;
 const CELLS_PER_READ: u64 = MAX_READ_BYTES / (PART_BYTES[0] + PART_BYTES[1] + PART_BYTES[2]);
 /// A tile of several pages is developed from copies of about this many cells.
 const CELLS_PER_COPY: u64 = 1 << 23;
+
+/// The low words of each cell's four totals, their high words, and its packed cell.
+#[derive(Clone)]
+pub struct BufferPage(pub [wgpu::Buffer; 3]);
+
+impl BufferPage {
+    fn new(gpu: &Gpu) -> Self {
+        Self([0; 3].map(|bytes| gpu.storage(bytes)))
+    }
+}
 
 #[derive(Clone)]
 pub struct DeviceTotals {
@@ -83,12 +93,12 @@ impl DeviceTotals {
     }
 
     /// The copies that make `other`, a blank copy, equal to these totals.
-    pub fn copy_to(&self, other: &mut Self) -> Vec<Copy> {
+    pub fn copy_to(&self, other: &mut Self) -> Vec<BufferCopy> {
         other.level_unit = self.level_unit;
         let copies = |part| {
             let [from, to] =
                 [self, other].map(|totals| totals.bytes_of(part, 0..self.cell_count()));
-            from.zip(to).map(|((from, bytes), (to, _))| Copy { from, bytes, to, at: 0 })
+            from.zip(to).map(|((from, bytes), (to, _))| BufferCopy { from, bytes, to, at: 0 })
         };
         self.parts_in_use().flat_map(copies).collect()
     }
@@ -118,7 +128,7 @@ impl DeviceTotals {
 
     /// Splits the tile, from the top, into tiles of one page, each with the copies that fill it.
     /// They share that page, so each must be finished before the next is copied.
-    pub fn in_single_pages(&self, gpu: &Gpu, apron_cells: u32) -> Vec<(Self, Vec<Copy>)> {
+    pub fn in_single_pages(&self, gpu: &Gpu, apron_cells: u32) -> Vec<(Self, Vec<BufferCopy>)> {
         if self.pages.len() == 1 {
             return vec![(self.clone(), Vec::new())];
         }
@@ -142,7 +152,7 @@ impl DeviceTotals {
                     self.bytes_of(part, first..first + tile.cell_count(&self.frame))
                 {
                     let length = bytes.end - bytes.start;
-                    copies.push(Copy { from, bytes, to: page.0[part].clone(), at });
+                    copies.push(BufferCopy { from, bytes, to: page.0[part].clone(), at });
                     at += length;
                 }
             }

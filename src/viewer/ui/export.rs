@@ -7,7 +7,7 @@ use crate::accumulator::{Progress, Settings, Warning};
 use crate::animate::{Animation, FramePace};
 use crate::error::{Error, Result};
 use crate::film::Depth;
-use crate::output::{Format, MovieFormat, Picture, PngWriter};
+use crate::output::{Format, MovieFormat, Picture, PictureOptions, PngWriter};
 use crate::plan::Size;
 use crate::render::{CAN_BLOCK, EngineChoice, Renderer, Sinks, Told, Watch};
 use crate::scene::{Print, Scene, Timing};
@@ -103,8 +103,7 @@ impl Export {
     ) -> Result<Vec<u8>> {
         // `CAN_BLOCK` is a constant, so testing it keeps the other encoders out of the wasm build.
         if let Some(path) = self.file.as_deref().filter(|_| CAN_BLOCK) {
-            let format = Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY);
-            let file = (path, format.map_err(Error::Settings)?);
+            let file = (path, PictureOptions::default().format(path).map_err(Error::Settings)?);
             return renderer
                 .save((scene, &self.settings(scene)), file, None, watch)
                 .map(|_| Vec::new());

@@ -1,6 +1,7 @@
 // From cells to pixels on the device. An invocation owns a pixel; in `count`, a column of them;
 // in `claim`, one cell.
-// src/film/ holds the twins of these functions and explains them.
+// src/film/ holds the twins of these functions and explains them. The formulas of tone, such as
+// `shade` and `finish`, come from src/film/printed.rs.
 
 struct FlameCurve {
     gamma_threshold: f32,
@@ -14,8 +15,8 @@ struct FlameCurve {
     balance: vec3<f32>,
     glow: f32,
     filter_shape: u32,
-    padding: u32,
-    more_padding: vec2<u32>,
+    at_threshold: f32,
+    padding: vec2<u32>,
 }
 
 struct Grade {
@@ -133,42 +134,6 @@ fn cell_of(pixel: vec2<u32>, part: u32) -> u32 {
     return (cell.y + params.apron_rows) * params.cells.x + cell.x;
 }
 
-// Near zero, log(1 + x) would lose most of x to rounding.
-fn ln_1p(x: vec4<f32>) -> vec4<f32> {
-    return select(log(1.0 + x), x * (1.0 - 0.5 * min(x, vec4(1.0))), x < vec4(0.01));
-}
-
-fn light(hits: vec4<f32>) -> vec4<f32> {
-    let scaled = params.tone.gain * hits;
-    var level = vec4<f32>(hits > vec4(0.0));
-    if params.tone.curve == LOG {
-        level = ln_1p(scaled) * params.tone.scale;
-    } else if params.tone.curve == LINEAR {
-        level = scaled;
-    }
-    let curved = pow(clamp(level, vec4(1e-30), vec4(1.0)), vec4(params.tone.inverse_gamma));
-    return select(vec4(0.0), curved, hits > vec4(0.0));
-}
-
-fn linear_color(color: vec4<f32>) -> vec4<f32> {
-    if params.tone.sums_are_encoded != 0u {
-        return select(pow((color + 0.055) / 1.055, vec4(2.4)), color / 12.92, color <= vec4(0.04045));
-    }
-    return color;
-}
-
-// The light in each channel, then the light of the cell as a whole.
-fn shade(cell: vec4<f32>) -> vec4<f32> {
-    let color = linear_color(vec4(cell.yzw / (cell.x * FULL_LEVEL), 1.0));
-    let by_channel = light(cell.x * color);
-    return mix(by_channel, color * by_channel.w, params.tone.vibrancy);
-}
-
-fn encode_srgb(linear: vec4<f32>) -> vec4<f32> {
-    let curved = 1.055 * pow(clamp(linear, vec4(1e-30), vec4(1.0)), vec4(1.0 / 2.4)) - 0.055;
-    return select(curved, 12.92 * linear, linear <= vec4(0.0031308));
-}
-
 // The cell whose dot covers `cell`. If no dot does, returns `cell`, which is then empty.
 fn dot_source(cell: u32) -> u32 {
     let claim = atomicLoad(&claims[cell]);
@@ -197,7 +162,7 @@ fn pixel_at(place: vec2<u32>) -> vec4<f32> {
         }
         let found = totals(cell);
         if found.x > 0.0 {
-            sum += shade(found);
+            sum += shade(found.yzwx);
         }
     }
     return finished(sum);
@@ -205,12 +170,10 @@ fn pixel_at(place: vec2<u32>) -> vec4<f32> {
 
 // The finished sRGB pixel, from the summed light of its cells.
 fn finished(sum: vec4<f32>) -> vec4<f32> {
-    let background = params.tone.background;
     if sum.w <= 0.0 {
-        return background;
+        return params.tone.background;
     }
-    let pixel = encode_srgb(vec4(sum.xyz / sum.w, sum.w / f32(params.supersample * params.supersample)));
-    return select(mix(background, vec4(pixel.xyz, 1.0), pixel.w), pixel, background.w == 0.0);
+    return finish(sum / f32(params.supersample * params.supersample));
 }
 
 fn pixel_hits(place: vec2<u32>) -> vec2<u32> {

@@ -1,16 +1,11 @@
 //! From cells to pixels on the host. `shaders/develop.wgsl` is its twin.
 //!
-//! Each cell is tone-mapped alone, and a pixel takes the mean of their light. The pixel is then
-//! an sRGB colour with an opacity, laid on the background as image viewers would lay it, so that
-//! transparent output matches opaque output on any background.
-//!
 //! Work goes a strand at a time, and empty strands are skipped.
 
-use super::light::{Channels, decode_srgb, encode_srgb};
+use super::pixel::{finish, shade};
 use super::quantize::PixelRow;
 use super::solid::Surface;
 use super::{Film, Lighting, STRAND, ToneCurve, dots};
-use crate::plan::FULL_LEVEL;
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use std::ops::Range;
 
@@ -82,26 +77,6 @@ impl Film {
     }
 }
 
-/// From totals to the light in each channel, and in the cell as a whole.
-#[inline(always)]
-fn shade<S: Simd>(tone: &ToneCurve, totals: Channels<S>) -> Channels<S> {
-    let (hits, mut shaded) = (totals[3], totals);
-    let (light, per_level) = (tone.light(hits), (1.0 / FULL_LEVEL) / hits.max(1.0));
-    for value in &mut shaded[..3] {
-        let mut color = *value * per_level;
-        if tone.sums_are_encoded != 0 {
-            color = decode_srgb(color);
-        }
-        *value = color * light;
-        if tone.vibrancy != 1.0 {
-            let alone = tone.light(color * hits);
-            *value = (*value - alone).mul_add(tone.vibrancy, alone);
-        }
-    }
-    shaded[3] = light;
-    shaded
-}
-
 /// Each pixel's mean light. A pixel covers `side` of `columns`, each the sum of `side` cells.
 #[inline(always)]
 fn mean_light<S: Simd>(columns: [f32x16<S>; 4], side: usize) -> f32x16<S> {
@@ -126,17 +101,4 @@ fn mean_light<S: Simd>(columns: [f32x16<S>; 4], side: usize) -> f32x16<S> {
         _ => pairs(pairs(a, b), pairs(c, d)),
     };
     sums * (1.0 / (side * side) as f32)
-}
-
-/// From mean light to finished pixels.
-#[inline(always)]
-fn finish<S: Simd>(tone: &ToneCurve, mut pixels: Channels<S>) -> Channels<S> {
-    let (per_light, opacity) = (1.0 / pixels[3].max(1e-30), encode_srgb(pixels[3]));
-    let is_opaque = tone.background[3] != 0.0;
-    for (value, under) in pixels[..3].iter_mut().zip(tone.background) {
-        let color = encode_srgb(*value * per_light);
-        *value = if is_opaque { (color - under).mul_add(opacity, under) } else { color };
-    }
-    pixels[3] = opacity.max(tone.background[3]);
-    pixels
 }

@@ -29,12 +29,13 @@ pub struct FlameCurve {
     pub glow: f32,
     /// A [`Filter`], by number.
     pub filter_shape: u32,
-    pub padding: u32,
-    pub more_padding: [u32; 2],
+    /// The gamma curve's value at `gamma_threshold`.
+    pub at_threshold: f32,
+    pub padding: [u32; 2],
 }
 
 impl FlameCurve {
-    pub fn new(tone: &FlameTone, supersample: u32, glow: f64) -> Self {
+    pub fn new((tone, gamma): (&FlameTone, f64), supersample: u32, glow: f64) -> Self {
         let cells = |pixels: f64| (pixels * f64::from(supersample)) as f32;
         let radii = if tone.filter == Filter::Mitchell { 4.0 } else { 3.0 };
         let taps = (radii * cells(tone.filter_pixels)) as u32 + 1;
@@ -42,6 +43,7 @@ impl FlameCurve {
             if tone.estimator_radius > 0.0 { cells(tone.estimator_radius) + 1.0 } else { 0.0 };
         Self {
             gamma_threshold: tone.gamma_threshold as f32,
+            at_threshold: (tone.gamma_threshold as f32).powf((1.0 / gamma) as f32),
             highlight_power: tone.highlight_power as f32,
             filter_radius: cells(tone.filter_pixels).max(0.2),
             // The taps must be centred on the pixel.

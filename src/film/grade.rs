@@ -1,9 +1,8 @@
-//! A flame's background, colour curves and saturation. `shaders/flame.wgsl` has the twin.
+//! A flame's background, colour curves and saturation.
 
 use crate::plan::Size;
 use crate::scene::{Background, Curve, Look};
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{f32x16, prelude::*};
 
 /// Curves are tabulated at the squares of this many equal steps, since they bend most near black.
 pub const CURVE_STEPS: usize = 63;
@@ -49,58 +48,5 @@ impl Grade {
     /// Whether a pixel with no hits may differ from the plain background.
     pub fn changes_background(&self) -> bool {
         self.has_backdrop != 0 || self.has_curves != 0 || self.saturation != 0.0
-    }
-
-    /// The background of the strand that starts at this column and row of the image.
-    #[inline(always)]
-    pub fn background<S: Simd>(
-        &self,
-        simd: S,
-        plain: [f32; 4],
-        [left, row]: [usize; 2],
-    ) -> [f32x16<S>; 3] {
-        let mut colors = [f32x16::splat(simd, 0.0); 3];
-        for (channel, color) in colors.iter_mut().enumerate() {
-            *color = f32x16::splat(simd, plain[channel]);
-            if self.has_backdrop != 0 {
-                let halves = |pixel: usize, axis: usize| {
-                    2.0 * (pixel as f32 + 0.5) / self.image_pixels[axis]
-                };
-                let across = f32x16::from_fn(simd, |lane| halves(left + lane, 0)) - 1.0;
-                let (down, at) =
-                    (halves(row, 1) - 1.0, |place: usize| self.backdrop[place][channel]);
-                let edge = if down < 0.0 { 0 } else { 6 };
-                let [first, middle, last] = [0, 1, 2].map(|column| {
-                    at(3 + column) + (at(edge + column) - at(3 + column)) * down.abs()
-                });
-                *color =
-                    across.min(0.0) * (middle - first) + across.max(0.0) * (last - middle) + middle;
-            }
-        }
-        colors
-    }
-
-    #[inline(always)]
-    pub fn apply<S: Simd>(&self, colors: &mut [f32x16<S>; 3]) {
-        if self.has_curves != 0 {
-            for (channel, color) in colors.iter_mut().enumerate() {
-                let places = color.sqrt() * CURVE_STEPS as f32;
-                *color = f32x16::from_fn(color.simd, |lane| {
-                    let left = (places[lane] as usize).min(CURVE_STEPS - 1);
-                    let [low, high] = [left, left + 1].map(|step| self.curves[step][channel]);
-                    low + (high - low) * (places[lane] - left as f32)
-                });
-            }
-        }
-        if self.saturation != 0.0 {
-            let [red, green, blue] = *colors;
-            let (high, low) = (red.max(green).max(blue), red.min(green).min(blue));
-            let (lightness, chroma) = ((high + low) * 0.5, high - low);
-            let most = -(high + low - 1.0).abs() + 1.0;
-            let gain = most.mul_add(self.saturation, chroma).min(most).max(0.0) / chroma.max(1e-3);
-            for color in colors {
-                *color = (*color - lightness).mul_add(gain, lightness);
-            }
-        }
     }
 }

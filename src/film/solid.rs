@@ -3,8 +3,9 @@
 //! A cell keeps its hits and, for each channel, the greatest key of its points: the depth, and then
 //! eight bits of colour. The surface's slope and its small hollows come from the depths around it.
 
-use super::light::{Channels, decode_srgb, pow, where_lit};
+use super::light::{Channels, pow, where_lit};
 use super::lighting::{RELIEF_RADII, SHADOW_OFFSET, SHADOW_SOFTNESS};
+use super::pixel::linear_color;
 use super::tone::SOLID_REACH_CELLS;
 use super::{BAND_ROWS, BLOCK_COLUMNS, Film, Lighting, STRAND, ToneCurve};
 use crate::plan::MIDDLE_DEPTH;
@@ -173,8 +174,7 @@ impl<'a> Surface<'a> {
         let mut shaded = [cover; 4];
         for (channel, value) in shaded[..3].iter_mut().enumerate() {
             let color = ((colors >> (8 * channel as u32)) & 0xff).to_float::<f32x16<S>>() / 255.0;
-            let color =
-                if tone.sums_are_encoded != 0 { decode_srgb(color * color) } else { color * color };
+            let color = linear_color(tone, color * color);
             let light = (color * (sun * SUN_COLOR[channel] + sky * SKY_COLOR[channel]) * tone.gain)
                 .min(1.0);
             *value = where_lit(

@@ -1,11 +1,10 @@
-//! The curve from hits to light. `shaders/develop.wgsl` is its twin.
+//! The settings of the curve from hits to light, in the layout that the shaders read.
 
-use super::light::{ln_1p, pow, where_lit};
+use super::real::Real;
 use super::{FlameCurve, Grade};
 use crate::plan::{Frame, Size};
 use crate::scene::{Coloring, Curve, Scene, Shading};
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{f32x16, prelude::*};
 
 /// The logarithm bends at this share of the typical density; below it, light is linear in density.
 const LOG_KNEE: f64 = 1.0 / 6.0;
@@ -104,7 +103,7 @@ impl ToneCurve {
             dot_radius_cells: (dot_pixels * f64::from(frame.supersample) / 2.0) as f32,
             words_per_pixel: finish.depth.pixel_bytes() as u32 / 4,
             sums_are_encoded: (scene.coloring() == Coloring::Palette).into(),
-            flame: FlameCurve::new(&tone.flame, frame.supersample, glow),
+            flame: FlameCurve::new((&tone.flame, tone.gamma), frame.supersample, glow),
             grade: Grade::new(&scene.look, frame.size),
         };
         // A solid has no density to show, and its gamma is relative to its curve's default gamma.
@@ -136,20 +135,14 @@ impl ToneCurve {
         }
     }
 
-    /// Turns hits into light: from 0 for none, up to 1.
+    /// The background's four channels, as numbers like `like`.
     #[inline(always)]
-    pub(super) fn light<S: Simd>(&self, hits: f32x16<S>) -> f32x16<S> {
-        const LOG: u32 = Curve::Log as u32;
-        const LINEAR: u32 = Curve::Linear as u32;
-        let level = match self.curve {
-            LOG => (ln_1p(hits * self.gain) * self.scale).min(1.0),
-            LINEAR => (hits * self.gain).min(1.0),
-            _ => f32x16::splat(hits.simd, 1.0),
-        };
-        where_lit(
-            hits,
-            if self.inverse_gamma == 1.0 { level } else { pow(level, self.inverse_gamma) },
-            0.0,
-        )
+    pub(super) fn background_like<R: Real>(&self, like: R) -> [R; 4] {
+        let mut channels = [like; 4];
+        for (index, channel) in channels.iter_mut().enumerate() {
+            *channel =
+                like.setting(format_args!("tone.background[{index}]"), self.background[index]);
+        }
+        channels
     }
 }

@@ -12,12 +12,14 @@ use super::task_list::{HAS_PATCH_BIT, IS_COUNTED, IS_SLICED};
 use super::totals::PACKED_HIT_BITS;
 use super::variations::FlameCode;
 use crate::engine::{FARTHEST, MAX_BAD_STEPS};
-use crate::film::{CURVE_STEPS, DOT_OFFSET_BITS, EXACT_HITS, KERNEL_COUNT, solid_constants};
+use crate::film::{
+    CURVE_STEPS, DOT_OFFSET_BITS, EXACT_HITS, KERNEL_COUNT, solid_constants, tone_functions,
+};
 use crate::plan::{
     ColorKind, FULL_LEVEL, HISTORY_BITS, MIDDLE_DEPTH, MotionKind, PATCH_CELLS, PHASE_STEPS,
     SWEEP_SLICES, StratifiedPoints, WalkerKind,
 };
-use crate::scene::{Curve, Shading};
+use crate::scene::Shading;
 use crate::system::{FARTHEST_GOOD, Memory};
 
 macro_rules! shader {
@@ -190,8 +192,6 @@ pub fn primitives() -> String {
 
 pub fn develop() -> String {
     let numbers = declare(&[
-        ("LOG", Curve::Log as u32),
-        ("LINEAR", Curve::Linear as u32),
         ("GROUP_SIDE", GROUP_SIDE),
         ("EXACT_HITS", EXACT_HITS as u32),
         ("CURVE_STEPS", CURVE_STEPS as u32),
@@ -205,5 +205,5 @@ pub fn develop() -> String {
         shader!("flame"),
         shader!("solid"),
     ];
-    numbers + &solid_constants() + &files.concat()
+    numbers + &solid_constants() + &tone_functions() + &files.concat()
 }

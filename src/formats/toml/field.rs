@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::formats::text::line_of;
 use crate::scene::{MAX_MAGNITUDE, check_range};
 use crate::words;
+use glam::DVec2;
 use std::str::FromStr;
 use toml::Spanned;
 use toml::de::DeValue;
@@ -77,10 +78,6 @@ impl<'a> Field<'a> {
         Ok(all)
     }
 
-    pub fn one_of<T: Copy>(self, what: &str, choices: &[(&str, T)]) -> Result<T> {
-        self.blame(words::choose(what, &self.text()?, choices))
-    }
-
     pub fn get(self, key: &'a str) -> Option<Self> {
         self.value.get_ref().get(key).map(|value| Self { key, value, ..self })
     }
@@ -141,6 +138,10 @@ impl<'a> Field<'a> {
 
     pub fn coefficient(self) -> Result<f64> {
         self.number_in(-MAX_MAGNITUDE, MAX_MAGNITUDE)
+    }
+
+    pub fn point(self) -> Result<DVec2> {
+        self.array(Self::coefficient).map(DVec2::from_array)
     }
 
     pub fn whole(self, range: std::ops::RangeInclusive<u64>) -> Result<u64> {

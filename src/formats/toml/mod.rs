@@ -1,9 +1,16 @@
 //! The project's own scene files; docs/scenes.md describes them.
+//!
+//! A plain key is one line in a list that both reads and writes it; `tables.rs` has most lists.
 
-mod animation;
 mod field;
-mod flame;
+mod form;
+mod keyframe;
+mod keys;
+mod map;
+mod polygon;
 mod read;
+mod tables;
+mod variations;
 mod write;
 
 pub use read::{read, read_unchecked};
@@ -32,9 +39,6 @@ const KEYS: [&str; 20] = [
     "animation",
     "keyframe",
 ];
-
-/// The TOML keys of [`Map::planes`](crate::scene::Map).
-const PLANE_KEYS: [[&str; 2]; 2] = [["yz", "xz"], ["post_yz", "post_xz"]];
 
 /// Whether `text` is a scene file with no comment, so that writing its scene again loses nothing.
 pub fn is_only_a_scene(text: &str) -> bool {

@@ -1,0 +1,51 @@
+//! Reads or writes a table, given a function that lists its keys.
+
+use super::field::Field;
+use super::form::Form;
+use crate::error::{Error, Result};
+
+/// Calls [`Keys::add`] for each key of a table, in the order in which they are written.
+pub type KeyList<T> = fn(&mut Keys, &mut T);
+
+/// Keys, each with its value as TOML.
+pub type Written = Vec<(&'static str, String)>;
+
+#[derive(Default)]
+pub struct Keys<'a> {
+    /// The table that is being read; `None` when writing.
+    table: Option<Field<'a>>,
+    first_error: Option<Error>,
+    names: Vec<&'static str>,
+    /// When writing: each key's value as TOML, and whether to write it even if it is the default.
+    texts: Vec<(String, bool)>,
+}
+
+impl Keys<'_> {
+    pub fn add<T>(&mut self, name: &'static str, value: &mut T, form: Form<T>) {
+        self.names.push(name);
+        match self.table.map(|table| table.read(name, form.read)) {
+            None => self.texts.push(((form.write)(value), form.is_always_written)),
+            Some(Ok(Some(given))) => *value = given,
+            Some(Ok(None)) => {}
+            Some(Err(error)) => _ = self.first_error.get_or_insert(error),
+        }
+    }
+}
+
+/// Sets the parts of `value` that `table` gives. Its only unlisted keys may be the `others`.
+pub fn read<T>(table: Field, list: KeyList<T>, value: &mut T, others: &[&str]) -> Result<()> {
+    let mut keys = Keys { table: Some(table), ..Keys::default() };
+    list(&mut keys, value);
+    table.table(&[others, &keys.names].concat())?;
+    keys.first_error.map_or(Ok(()), Err)
+}
+
+/// The keys in which `value` differs from `default`.
+pub fn write<T>(list: KeyList<T>, value: &mut T, default: &mut T) -> Written {
+    let (mut own, mut usual) = (Keys::default(), Keys::default());
+    list(&mut own, value);
+    list(&mut usual, default);
+    let texts = own.texts.into_iter().zip(usual.texts);
+    let texts = texts.map(|((text, always), (usual, _))| (always || text != usual).then_some(text));
+    own.names.into_iter().zip(texts).filter_map(|(name, text)| Some((name, text?))).collect()
+}

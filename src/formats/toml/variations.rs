@@ -1,0 +1,77 @@
+//! A map's variations.
+//!
+//! In a table, each is `name = weight` or `name = { amount = weight, parameter = value, ... }`.
+//! In a list, where a variation may come twice, each is `{ name = "...", amount = weight, ... }`.
+
+use super::field::Field;
+use super::form::{Form, choice, coefficient, flag, inline_table, list, quoted};
+use super::keys::{self, Keys, Written};
+use crate::error::Result;
+use crate::variation::{Dialect, Phase, Variation};
+
+/// The `dialect` and `preserve_z` that variations inherit from their map, unless they set their own.
+type Shared = (Dialect, bool);
+
+fn dialect() -> Form<Dialect> {
+    choice("dialect", &Dialect::NAMES)
+}
+
+fn shared_keys(keys: &mut Keys, shared: &mut Shared) {
+    keys.add("dialect", &mut shared.0, dialect());
+    keys.add("preserve_z", &mut shared.1, flag());
+}
+
+fn own_keys(keys: &mut Keys, variation: &mut Variation) {
+    keys.add("amount", &mut variation.weight, coefficient().always_written());
+    keys.add("stage", &mut variation.phase, choice("stage", &Phase::NAMES));
+    keys.add("dialect", &mut variation.dialect, dialect());
+    keys.add("preserve_z", &mut variation.preserves_z, flag());
+    for (parameter, value) in &mut variation.parameters {
+        keys.add(parameter.name(), value, coefficient().always_written());
+    }
+}
+
+pub fn read(map: Field) -> Result<Vec<Variation>> {
+    let maps_dialect = map.read("dialect", dialect().read)?.unwrap_or_default();
+    let preserves_z = map.read("preserve_z", Field::flag)?.unwrap_or_default();
+    let read = |name: &str, entry: Field, other_keys: &[&str]| {
+        // The dialect decides which parameters there are.
+        let dialect = entry.read("dialect", dialect().read)?.unwrap_or(maps_dialect);
+        let found = entry.blame(Variation::with_parameters((name, dialect), 1.0, &[]))?;
+        let mut variation = Variation { preserves_z, ..found };
+        match entry.is_table() {
+            true => keys::read(entry, own_keys, &mut variation, other_keys)?,
+            false => variation.weight = entry.coefficient()?,
+        }
+        Ok(variation)
+    };
+    match map.get("variations") {
+        None => Ok(Vec::new()),
+        Some(all) if all.is_list() => all.list(|entry| {
+            let name = entry.get("name").ok_or_else(|| entry.error("each needs a `name`"))?;
+            read(&name.text()?, entry, &["name"])
+        }),
+        Some(all) => all.entries()?.into_iter().map(|entry| read(entry.key, entry, &[])).collect(),
+    }
+}
+
+pub fn write(variations: &mut [Variation]) -> Written {
+    let Some(&Variation { dialect, preserves_z, .. }) = variations.first() else {
+        return Vec::new();
+    };
+    let names: Vec<String> = variations.iter().map(Variation::name).collect();
+    let all = names.iter().zip(variations).map(|(name, variation)| {
+        let phase = Variation::look_up(name, variation.dialect).map_or(Phase::Sum, |found| found.1);
+        let mut default = Variation { phase, dialect, preserves_z, ..variation.clone() };
+        (name, keys::write(own_keys, variation, &mut default))
+    });
+    let text = if names.iter().enumerate().any(|(place, name)| names[..place].contains(name)) {
+        list(all.map(|(name, keys)| inline_table([("name", quoted(name))].into_iter().chain(keys))))
+    } else {
+        let value =
+            |mut keys: Written| if keys.len() == 1 { keys.remove(0).1 } else { inline_table(keys) };
+        inline_table(all.map(|(name, keys)| (name.as_str(), value(keys))))
+    };
+    let shared = keys::write(shared_keys, &mut (dialect, preserves_z), &mut Shared::default());
+    [shared, vec![("variations", text)]].concat()
+}

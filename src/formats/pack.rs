@@ -1,6 +1,9 @@
 //! Replaces one entry of a flame or Fractint pack, and keeps every other byte of the file.
 
 use super::{Collection, ReadOptions, SceneFormat, read};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, X_USER_DEFINED};
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
 use std::ops::Range;
 use std::path::Path;
 
@@ -14,28 +17,23 @@ pub fn with_entry(
     options: &ReadOptions,
 ) -> Option<Vec<u8>> {
     let parse = |bytes: &[u8]| read(bytes, Path::new("pack"), options).ok();
-    let (before, encoding) = (parse(pack)?, Encoding::of(pack));
-    let ascii = encoding.as_ascii(pack);
-    let (span, text) = match format {
-        SceneFormat::Flame => (flame_span(&ascii, index)?, entry.trim_end()),
+    let (before, encoding) = (parse(pack)?, reversible_encoding(pack));
+    let (text, _) = encoding.decode_without_bom_handling(pack);
+    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let new = entry.replace('\n', line_end);
+    let (span, new) = match format {
+        SceneFormat::Flame => {
+            let span = flame_span(&text, index)?;
+            (span.clone(), with_labels(new.trim_end(), &text[span]))
+        }
         SceneFormat::Fractint => {
-            let rows = rows_span(&Encoding::Utf8.as_ascii(entry.as_bytes()), 1)?;
-            (rows_span(&ascii, before.entries.get(index)?.line)?, &entry[rows])
+            (rows_span(&text, before.entries.get(index)?.line)?, new[rows_span(&new, 1)?].into())
         }
         _ => return None,
     };
-    let text = if ascii.contains("\r\n") { text.replace('\n', "\r\n") } else { text.to_owned() };
-    let bytes = |units: Range<usize>| {
-        &pack[units.start * encoding.unit_bytes()..units.end * encoding.unit_bytes()]
-    };
-    let (mut result, mut written) = (bytes(0..span.start).to_vec(), 0);
-    for (place, label) in labels(&ascii[span.clone()], &text) {
-        result.extend(encoding.encode(&text[written..place]));
-        result.extend(bytes(span.start + label.start..span.start + label.end));
-        written = place;
-    }
-    result.extend(encoding.encode(&text[written..]));
-    result.extend(&pack[span.end * encoding.unit_bytes()..]);
+    // The rest is copied and not encoded again, since UTF-16 may be damaged.
+    let [start, end] = [span.start, span.end].map(|at| encode(&text[..at], encoding).len());
+    let result = [&pack[..start], &encode(&new, encoding), &pack[end..]].concat();
 
     let games = |file: Collection| -> Vec<_> {
         file.entries.into_iter().map(|entry| entry.scene.ok().map(|scene| scene.game)).collect()
@@ -45,76 +43,42 @@ pub fn with_entry(
     (games(parse(&result)?) == expected).then_some(result)
 }
 
-#[derive(Clone, Copy)]
-enum Encoding {
-    Utf8,
-    Utf16 {
-        is_big_endian: bool,
-    },
-    /// Any legacy code page. Only ASCII is written to such a file.
-    Legacy,
-}
-
-impl Encoding {
-    fn of(bytes: &[u8]) -> Self {
-        match bytes {
-            [0xff, 0xfe, ..] => Self::Utf16 { is_big_endian: false },
-            [0xfe, 0xff, ..] => Self::Utf16 { is_big_endian: true },
-            _ if str::from_utf8(bytes).is_ok() => Self::Utf8,
-            _ => Self::Legacy,
-        }
-    }
-
-    fn unit_bytes(self) -> usize {
-        if matches!(self, Self::Utf16 { .. }) { 2 } else { 1 }
-    }
-
-    /// One character for each code unit, so that an offset in the text is one in the file.
-    fn as_ascii(self, bytes: &[u8]) -> String {
-        let character = |unit: &[u8]| match (self, unit) {
-            (Self::Utf16 { is_big_endian: true }, &[0, low])
-            | (Self::Utf16 { is_big_endian: false }, &[low, 0])
-            | (_, &[low])
-                if low.is_ascii() =>
-            {
-                char::from(low)
-            }
-            _ => '?',
-        };
-        bytes.chunks_exact(self.unit_bytes()).map(character).collect()
-    }
-
-    fn encode(self, text: &str) -> Vec<u8> {
-        match self {
-            Self::Utf8 => text.into(),
-            Self::Utf16 { is_big_endian } => {
-                let bytes = if is_big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
-                text.encode_utf16().flat_map(bytes).collect()
-            }
-            // Only a flame's name can be outside ASCII, and XML has character references.
-            Self::Legacy => {
-                let escape =
-                    |c: char| if c.is_ascii() { c.into() } else { format!("&#{};", u32::from(c)) };
-                text.chars().map(escape).collect::<String>().into()
-            }
-        }
+/// An encoding in which `bytes` can be decoded and encoded again with no change in length.
+fn reversible_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [0xff, 0xfe, ..] => UTF_16LE,
+        [0xfe, 0xff, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        // This serves for any legacy code page: each byte outside ASCII becomes a private character.
+        // Other characters, which only a flame's name can have, are encoded as XML references.
+        _ => X_USER_DEFINED,
     }
 }
 
-/// `ascii` with spaces in place of each comment.
-fn without_comments(ascii: &str, opening: &str, closings: &[&str]) -> String {
-    let (mut text, mut from) = (ascii.to_owned(), 0);
-    while let Some(start) = ascii[from..].find(opening).map(|offset| from + offset) {
-        let is_end = |&at: &usize| closings.iter().any(|end| ascii[at..].starts_with(end));
-        from = (start..ascii.len()).find(is_end).unwrap_or(ascii.len());
-        text.replace_range(start..from, &" ".repeat(from - start));
+fn encode(text: &str, encoding: &'static Encoding) -> Vec<u8> {
+    // encoding_rs does not write UTF-16.
+    match encoding.name() {
+        "UTF-16LE" => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        "UTF-16BE" => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => encoding.encode(text).0.into_owned(),
     }
-    text
+}
+
+/// `text` with a space in place of each byte of each comment.
+fn without_comments(text: &str, opening: &str, closings: &[&str]) -> String {
+    let (mut blanked, mut from) = (text.to_owned(), 0);
+    while let Some(start) = text[from..].find(opening).map(|offset| from + offset) {
+        let is_end = |&at: &usize| closings.iter().any(|end| text[at..].starts_with(end));
+        let mut places = text[start..].char_indices().map(|(offset, _)| start + offset);
+        from = places.find(is_end).unwrap_or(text.len());
+        blanked.replace_range(start..from, &" ".repeat(from - start));
+    }
+    blanked
 }
 
 /// The span of flame number `index`, from its opening tag to the end of its closing tag.
-fn flame_span(ascii: &str, index: usize) -> Option<Range<usize>> {
-    let text = without_comments(ascii, "<!--", &["-->"]);
+fn flame_span(pack: &str, index: usize) -> Option<Range<usize>> {
+    let text = without_comments(pack, "<!--", &["-->"]);
     let opening = |(start, _): (usize, &str)| {
         let name = text[start + 1..].split(|c: char| c.is_whitespace() || c == '>').next()?;
         ["flame", "jwf-flame"].contains(&name).then_some((start, name))
@@ -124,71 +88,71 @@ fn flame_span(ascii: &str, index: usize) -> Option<Range<usize>> {
     Some(start..closing + text[closing..].find('>')? + 1)
 }
 
-/// An opening tag in a text.
-struct Tag<'a> {
-    /// The offset in the text at which the tag's attributes begin.
-    start: usize,
-    /// Each attribute's name, value, and span with the white space before it.
-    attributes: Vec<(&'a str, &'a str, Range<usize>)>,
-}
-
-impl<'a> Tag<'a> {
-    fn all_named(text: &'a str, name: &str) -> Vec<Self> {
-        let opening = format!("<{name}");
-        let starts = text.match_indices(&opening).map(|(at, _)| at + opening.len());
-        let ends_name = |&start: &usize| text[start..].starts_with(char::is_whitespace);
-        starts.filter(ends_name).map(|start| Self::at(text, start)).collect()
-    }
-
-    fn at(text: &'a str, start: usize) -> Self {
-        let attribute = |from: usize| {
-            let (name, rest) =
-                text[from..].split_once('=').filter(|parts| !parts.0.contains('>'))?;
-            let quote = rest.trim_start().chars().next().filter(|c| ['"', '\''].contains(c))?;
-            let (value, rest) = rest.trim_start()[1..].split_once(quote)?;
-            Some((name.trim(), value, from..text.len() - rest.len()))
-        };
-        let all = std::iter::successors(attribute(start), |(.., span)| attribute(span.end));
-        Self { start, attributes: all.collect() }
-    }
-
-    fn coefficients(&self) -> Option<Vec<f32>> {
-        let (_, value, _) = self.attributes.iter().find(|(name, ..)| *name == "coefs")?;
-        value.split_whitespace().map(|number| number.parse().ok()).collect()
+/// The opening tags called `name`, each with the offset at which its attributes begin.
+fn tags<'a>(flame: &'a str, name: &str) -> Vec<(usize, BytesStart<'a>)> {
+    let (mut reader, mut all) = (Reader::from_str(flame), Vec::new());
+    let config = reader.config_mut();
+    (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) =
+        (false, true, true);
+    loop {
+        let place = reader.buffer_position() as usize + "<".len() + name.len();
+        match reader.read_event() {
+            Ok(Event::Start(tag) | Event::Empty(tag)) if tag.name().0 == name => {
+                all.push((place, tag));
+            }
+            Ok(Event::Eof) | Err(_) => return all,
+            Ok(_) => {}
+        }
     }
 }
 
-/// The credits and the maps' names in the flame `old`, which a scene does not hold.
-///
-/// Gives each one's place in the flame `new`, in order, with its span in `old`.
-fn labels(old: &str, new: &str) -> Vec<(usize, Range<usize>)> {
+fn coefficients(tag: &BytesStart) -> Option<Vec<f32>> {
+    let value = tag.try_get_attribute("coefs").ok()??.value;
+    value.split_whitespace().map(|number| number.parse().ok()).collect()
+}
+
+/// The attributes of `tag` that have one of the `names`, spaced and quoted as they are in the file.
+fn verbatim(tag: &BytesStart, names: &[&str]) -> String {
+    let (mut kept, mut start) = (String::new(), tag.name().0.len());
+    for attribute in tag.attributes().with_checks(false).map_while(Result::ok) {
+        // The value is a slice of the tag, and a quotation mark follows it.
+        let end = attribute.value.as_ptr().addr() - tag.as_ptr().addr() + attribute.value.len() + 1;
+        kept.extend(names.contains(&attribute.key.0).then(|| &tag[start..end]));
+        start = end;
+    }
+    kept
+}
+
+/// The flame `new` with the credits and the maps' names of `old`, which a scene does not hold.
+fn with_labels(new: &str, old: &str) -> String {
     const LABELS: [(&str, &[&str]); 3] = [
         ("flame", &["nick", "url", "author", "notes"]),
         ("xform", &["name"]),
         ("finalxform", &["name"]),
     ];
-    let (old, mut labels) = (without_comments(old, "<!--", &["-->"]), Vec::new());
+    let mut labelled = new.to_owned();
     for (element, names) in LABELS {
-        let [before, after] = [&*old, new].map(|text| Tag::all_named(text, element));
-        for (index, tag) in after.iter().enumerate() {
+        let unlabelled = labelled.clone();
+        let [before, after] = [old, &unlabelled].map(|flame| tags(flame, element));
+        // Going backward keeps the places of the remaining tags valid.
+        for (index, (place, tag)) in after.iter().enumerate().rev() {
             // Once maps have been added or removed, a map is known by its coefficients.
             let earlier = match before.len() == after.len() {
                 true => before.get(index),
-                false => before.iter().find(|old| old.coefficients() == tag.coefficients()),
+                false => before.iter().find(|(_, old)| coefficients(old) == coefficients(tag)),
             };
-            let attributes = earlier.into_iter().flat_map(|earlier| &earlier.attributes);
-            let kept = attributes.filter(|(name, ..)| names.contains(name));
-            labels.extend(kept.map(|(.., span)| (tag.start, span.clone())));
+            if let Some((_, earlier)) = earlier {
+                labelled.insert_str(*place, &verbatim(earlier, names));
+            }
         }
     }
-    labels.sort_by_key(|&(place, _)| place);
-    labels
+    labelled
 }
 
 /// The span of the numbers of the Fractint entry whose opening brace is on `line`. The entry's name
 /// and opening comments lie outside the span.
-fn rows_span(ascii: &str, line: usize) -> Option<Range<usize>> {
-    let text = without_comments(ascii, ";", &["\r", "\n"]);
+fn rows_span(pack: &str, line: usize) -> Option<Range<usize>> {
+    let text = without_comments(pack, ";", &["\r", "\n"]);
     let line_end = if text.contains('\n') { '\n' } else { '\r' };
     let start: usize = text.split_inclusive(line_end).take(line - 1).map(str::len).sum();
     let inside = start + text[start..].find('{')? + 1;
@@ -242,6 +206,19 @@ mod tests {
                 assert!(*format == SceneFormat::Fractint || again.scene.name == scene.name);
             }
         }
+    }
+
+    #[test]
+    fn damaged_utf_16_around_the_entry_stays_as_it_is() {
+        let encode =
+            |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>();
+        let lone_surrogate = vec![0xd8, 0];
+        let start = [encode("\u{feff}; "), lone_surrogate, encode("\na {\n")].concat();
+        let end = [encode("\n}\n; "), vec![0x1a]].concat();
+        let pack = [&start[..], &encode(".5 0 0 .5 0 0 1"), &end].concat();
+        let entry = export(&Scene::preset("fern").unwrap(), SceneFormat::Fractint).unwrap().text;
+        let saved = with_entry((&pack, SceneFormat::Fractint), 0, &entry, &Default::default());
+        assert!(saved.is_some_and(|saved| saved.starts_with(&start) && saved.ends_with(&end)));
     }
 
     #[test]

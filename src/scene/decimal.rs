@@ -1,8 +1,8 @@
 //! Numbers that keep every digit, for the camera's centre.
 
+use bigdecimal::{BigDecimal, RoundingMode};
 use glam::DVec2;
-use num_bigint::{BigInt, Sign};
-use num_traits::{Signed, Zero};
+use num_bigint::BigInt;
 use std::fmt;
 use std::str::FromStr;
 
@@ -10,81 +10,58 @@ use std::str::FromStr;
 pub const FINEST_PLACES: u32 = 330;
 const MAX_DIGITS: usize = 100_000;
 
-/// `digits` over ten to the power `places`, with no trailing zero after the point.
+/// A number with no trailing zeros among its digits.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Decimal {
-    digits: BigInt,
-    places: u32,
-}
+pub struct Decimal(BigDecimal);
 
 /// A point of the plane.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Place(pub [Decimal; 2]);
 
-fn ten_to(power: u32) -> BigInt {
-    BigInt::from(10).pow(power)
+/// Reads digits with an optional sign, point and exponent.
+fn parse_plain(text: &str) -> Option<BigDecimal> {
+    let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    // `BigDecimal` would take `.-5`, and an exponent so large that sums would fill the memory.
+    let fraction = number.split_once('.').unwrap_or_default().1;
+    let is_sound = fraction.bytes().all(|c| c.is_ascii_digit()) && exponent.parse::<i16>().is_ok();
+    is_sound.then(|| text.parse().ok())?
 }
 
-/// The nearest whole quotient; `bottom` is positive.
-fn divide(top: BigInt, bottom: &BigInt) -> BigInt {
-    let half = (bottom >> 1u32) * top.signum();
-    (top + half) / bottom
+/// The quotient to [`FINEST_PLACES`], where `BigDecimal`'s own division stops at 100 digits.
+fn divide(top: BigDecimal, bottom: BigDecimal) -> Option<Decimal> {
+    let places = i64::from(FINEST_PLACES) + 1;
+    let (bottom, scale) = bottom.into_bigint_and_scale();
+    let (top, _) = top.with_scale(scale + places).into_bigint_and_scale();
+    Some(Decimal(BigDecimal::new(top.checked_div(&bottom)?, places)).rounded(FINEST_PLACES))
 }
 
 impl Decimal {
-    fn new(digits: BigInt, places: u32) -> Self {
-        if digits.is_zero() {
-            return Self::default();
-        }
-        let zeros = digits.to_string().bytes().rev().take_while(|&digit| digit == b'0').count();
-        let spare = places.min(zeros as u32);
-        Self { digits: digits / ten_to(spare), places: places - spare }
-    }
-
     /// The shortest decimal that reads back as `value`; zero if that is not finite.
     pub fn from_f64(value: f64) -> Self {
         format!("{value:e}").parse().unwrap_or_default()
     }
 
     pub fn to_f64(&self) -> f64 {
-        format!("{}e-{}", self.digits, self.places).parse().unwrap_or_default()
+        self.0.to_scientific_notation().parse().unwrap_or_default()
     }
 
     /// Converts a fixed-point number, in units of 2^-`bits`, to `places` decimal places.
     pub fn from_fixed(units: &BigInt, bits: u32, places: u32) -> Self {
-        Self::new(divide(units * ten_to(places), &(BigInt::from(1) << bits)), places)
+        Self(BigDecimal::new(units * BigInt::from(5).pow(bits), bits.into())).rounded(places)
     }
 
     /// Converts to a fixed-point number, in units of 2^-`bits`.
     pub fn to_fixed(&self, bits: u32) -> BigInt {
-        divide(&self.digits << bits, &ten_to(self.places))
+        let units = &self.0 * (BigInt::from(1) << bits);
+        units.with_scale_round(0, RoundingMode::HalfUp).into_bigint_and_scale().0
     }
 
     pub fn places(&self) -> u32 {
-        self.places
+        self.0.fractional_digit_count().max(0) as u32
     }
 
     pub fn rounded(&self, places: u32) -> Self {
-        let dropped = self.places.saturating_sub(places);
-        Self::new(divide(self.digits.clone(), &ten_to(dropped)), self.places - dropped)
-    }
-
-    fn plus(&self, other: &Self, sign: i32) -> Self {
-        let places = self.places.max(other.places);
-        let scaled = |number: &Self| &number.digits * ten_to(places - number.places);
-        Self::new(scaled(self) + scaled(other) * sign, places)
-    }
-
-    /// Reads digits with an optional sign, point and exponent.
-    fn parse_plain(text: &str) -> Option<Self> {
-        let (number, exponent) = text.trim().split_once(['e', 'E']).unwrap_or((text.trim(), "0"));
-        let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
-        if !fraction.bytes().all(|digit| digit.is_ascii_digit()) {
-            return None;
-        }
-        let digits: BigInt = format!("{whole}{fraction}").parse().ok()?;
-        let places = fraction.len() as i32 - i32::from(exponent.parse::<i16>().ok()?);
-        Some(Self::new(digits * ten_to(places.min(0).unsigned_abs()), places.max(0) as u32))
+        Self(self.0.with_scale_round(places.into(), RoundingMode::HalfUp).normalized())
     }
 }
 
@@ -98,16 +75,9 @@ impl FromStr for Decimal {
         }
         let plain = text.replace('\u{2212}', "-");
         let number = match plain.split_once('/') {
-            None => Self::parse_plain(&plain),
-            Some((top, bottom)) => {
-                Self::parse_plain(top).zip(Self::parse_plain(bottom)).and_then(|(top, bottom)| {
-                    let numerator =
-                        top.digits * ten_to(FINEST_PLACES + bottom.places) * bottom.digits.signum();
-                    let denominator = bottom.digits.abs() * ten_to(top.places);
-                    (!denominator.is_zero())
-                        .then(|| Self::new(divide(numerator, &denominator), FINEST_PLACES))
-                })
-            }
+            None => parse_plain(plain.trim()).map(|number| Self(number.normalized())),
+            Some((top, bottom)) => (parse_plain(top.trim()).zip(parse_plain(bottom.trim())))
+                .and_then(|(top, bottom)| divide(top, bottom)),
         };
         number.ok_or_else(|| format!("`{text}` is not a number; write one like 0.5, 2/3 or 2e-9"))
     }
@@ -115,11 +85,7 @@ impl FromStr for Decimal {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits = self.digits.magnitude().to_string();
-        let digits = "0".repeat((self.places as usize + 1).saturating_sub(digits.len())) + &digits;
-        let (whole, fraction) = digits.split_at(digits.len() - self.places as usize);
-        let sign = if self.digits.sign() == Sign::Minus { "-" } else { "" };
-        write!(f, "{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." })
+        self.0.write_plain_string(f)
     }
 }
 
@@ -132,12 +98,12 @@ impl Place {
     /// This point plus `offset`, which is first rounded to `resolution`.
     pub fn moved(&self, offset: DVec2, resolution: f64) -> Self {
         let step = |axis: usize| Decimal::from_f64(offset[axis]).rounded(places_for(resolution));
-        Self([0, 1].map(|axis| self.0[axis].plus(&step(axis), 1)))
+        Self([0, 1].map(|axis| Decimal((&self.0[axis].0 + step(axis).0).normalized())))
     }
 
     /// The vector from `origin` to this point, with full f64 precision however near the two are.
     pub fn offset_from(&self, origin: &Self) -> DVec2 {
-        [0, 1].map(|axis| self.0[axis].plus(&origin.0[axis], -1).to_f64()).into()
+        [0, 1].map(|axis| Decimal(&self.0[axis].0 - &origin.0[axis].0).to_f64()).into()
     }
 
     /// This point without the digits that are finer than `resolution`.

@@ -310,6 +310,12 @@ fn bad_input_is_refused_with_its_line_and_cause() {
 }
 
 #[test]
+fn a_huge_symmetry_is_refused_even_in_unfinished_work() {
+    let error = read_unchecked("symmetry = 1e40\n[[map]]\nscale = 0.5").unwrap_err().to_string();
+    assert!(error.contains(":1: symmetry: it must be from -512"), "{error}");
+}
+
+#[test]
 fn a_header_of_a_to_l_needs_a_cell_for_each_letter() {
     let text = format!(",a,bc,d,e,f,g,h,i,j,k,l\n{}", "0.5,0,0,0,0.5,0,0,0,0.5,0,0,0\n".repeat(2));
     assert!(refusal(&text).contains(":1: the header"), "{}", refusal(&text));

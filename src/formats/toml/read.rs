@@ -4,7 +4,7 @@ use super::field::{Field, TomlSource};
 use super::{KEYS, VERSION, keyframe, keys, map, polygon, tables};
 use crate::error::Result;
 use crate::formats::text::plain;
-use crate::scene::{FlameLayer, Game, Julia, Map, Scene, map_weights, symmetry_maps};
+use crate::scene::{FlameLayer, Game, Julia, Map, Scene, check_range, map_weights, symmetry_maps};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -64,7 +64,7 @@ fn scene(file: Field) -> Result<Scene> {
     game_field.check(scene.game.validate())?;
     let own_maps = scene.game.map_count();
     if let Some(order) = file.get("symmetry") {
-        order.blame(add_symmetry(&mut scene.game, order.number_in(-512.0, 512.0)?))?;
+        order.blame(add_symmetry(&mut scene.game, order.number()?))?;
     }
     if let Some(all) = file.get("final") {
         let read = |field| final_map(field, &scene.game);
@@ -129,6 +129,8 @@ fn layer(field: Field) -> Result<FlameLayer> {
 }
 
 fn add_symmetry(game: &mut Game, order: f64) -> Result<(), String> {
+    // Unfinished work is checked too, since a huge order would fill the memory with maps.
+    check_range("it", order, -512.0, 512.0)?;
     let Game::Maps(maps) = game else { return Err("it goes with [[map]]".to_owned()) };
     if order.fract() != 0.0 {
         return Err("it is a whole number".to_owned());

@@ -1,7 +1,7 @@
 //! Reads or writes a table, given a function that lists its keys.
 
+use super::codec::Codec;
 use super::field::Field;
-use super::form::Form;
 use crate::error::{Error, Result};
 
 /// Calls [`Keys::add`] for each key of a table, in the order in which they are written.
@@ -21,10 +21,10 @@ pub struct Keys<'a> {
 }
 
 impl Keys<'_> {
-    pub fn add<T>(&mut self, name: &'static str, value: &mut T, form: Form<T>) {
+    pub fn add<T>(&mut self, name: &'static str, value: &mut T, codec: Codec<T>) {
         self.names.push(name);
-        match self.table.map(|table| table.read(name, form.read)) {
-            None => self.texts.push(((form.write)(value), form.is_always_written)),
+        match self.table.map(|table| table.read(name, codec.read)) {
+            None => self.texts.push(((codec.write)(value), codec.is_always_written)),
             Some(Ok(Some(given))) => *value = given,
             Some(Ok(None)) => {}
             Some(Err(error)) => _ = self.first_error.get_or_insert(error),

@@ -1,7 +1,7 @@
 //! The `[[map]]` and `[final]` tables.
 
+use super::codec::{Codec, choice, inline_table, list, numbers, quoted, whole, within, word};
 use super::field::Field;
-use super::form::{Form, choice, inline_table, list, numbers, quoted, whole, within, word};
 use super::keys::{self, Keys, Written};
 use super::variations;
 use crate::error::Result;
@@ -26,7 +26,7 @@ fn plain_keys(keys: &mut Keys, map: &mut Map) {
     keys.add("direct_color", &mut map.direct_color, within([-10.0, 10.0]));
     keys.add("opacity", &mut map.opacity, within([0.0, 1.0]));
     keys.add("layer", &mut map.layer, whole(0, FlameLayer::MOST));
-    let spins = Form::new(|field| field.flag().map(f64::from), |&spin| (spin != 0.0).to_string());
+    let spins = Codec::new(|field| field.flag().map(f64::from), |&spin| (spin != 0.0).to_string());
     keys.add("animate", &mut map.spin, spins);
 }
 
@@ -65,8 +65,8 @@ fn rows(coefficients: &[f64]) -> [(&'static str, String); 2] {
     [("matrix", list(rows)), ("offset", offset)]
 }
 
-fn affine_table() -> Form<DAffine2> {
-    Form::new(
+fn affine_table() -> Codec<DAffine2> {
+    Codec::new(
         |table| affine(table.table(&AFFINE_KEYS)?),
         // Most are the identity, and formatting those would take most of the time of a save.
         |affine| match *affine == DAffine2::IDENTITY {

@@ -2,8 +2,8 @@
 //!
 //! A plain key is one line in a list that both reads and writes it; `tables.rs` has most lists.
 
+mod codec;
 mod field;
-mod form;
 mod keyframe;
 mod keys;
 mod map;

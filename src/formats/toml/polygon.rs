@@ -1,15 +1,15 @@
 //! The `[polygon]` and `[polyhedron]` tables.
 
+use super::codec::{Codec, list, number, numbers, quoted, within, word};
 use super::field::Field;
-use super::form::{Form, list, number, numbers, quoted, within, word};
 use super::keys::{self, Keys, Written};
 use crate::error::Result;
 use crate::scene::{Corners, Cut, Cuts, MAX_MAGNITUDE, MAX_MAPS, Polygon, Targets};
 use crate::words::exact;
 
 fn plain_keys(keys: &mut Keys, polygon: &mut Polygon) {
-    keys.add("cut", &mut polygon.cuts, Form::new(word().read, write_cuts).always_written());
-    keys.add("targets", &mut polygon.targets, Form::new(read_targets, quoted));
+    keys.add("cut", &mut polygon.cuts, Codec::new(word().read, write_cuts).always_written());
+    keys.add("targets", &mut polygon.targets, Codec::new(read_targets, quoted));
     keys.add("weights", &mut polygon.weights, within([0.0, MAX_MAGNITUDE]).list().optional());
     keys.add("turn", &mut polygon.turn_degrees, number());
 }

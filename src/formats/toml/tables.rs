@@ -1,8 +1,8 @@
 //! The keys of a scene's tables. Each is listed once, for both reading and writing.
 
-use super::form::{
-    Form, choice, coefficient, flag, list, number, numbers, quoted, tall_list, text, whole, within,
-    word,
+use super::codec::{
+    Codec, choice, coefficient, flag, list, number, numbers, quoted, tall_list, text, whole,
+    within, word,
 };
 use super::keys::{KeyList, Keys};
 use crate::scene::{
@@ -39,8 +39,8 @@ pub fn layer(keys: &mut Keys, layer: &mut FlameLayer) {
 }
 
 fn rule(keys: &mut Keys, Scene { rule, .. }: &mut Scene) {
-    let offset = || Form::new(|field| field.blame(parse_offset(&field.text()?)), i32::to_string);
-    let matrix = Form::new(within([0.0, MAX_MAGNITUDE]).list().list().read, |rows| {
+    let offset = || Codec::new(|field| field.blame(parse_offset(&field.text()?)), i32::to_string);
+    let matrix = Codec::new(within([0.0, MAX_MAGNITUDE]).list().list().read, |rows| {
         tall_list(rows, 1, |row| numbers(row))
     });
     keys.add("forbid", &mut rule.forbid, offset().list());
@@ -59,7 +59,7 @@ fn projection(keys: &mut Keys, Scene { projection, .. }: &mut Scene) {
 }
 
 fn camera(keys: &mut Keys, Scene { camera, .. }: &mut Scene) {
-    let center = Form::new(word().read, |Place(parts)| list(parts.iter().map(coordinate)));
+    let center = Codec::new(word().read, |Place(parts)| list(parts.iter().map(coordinate)));
     keys.add("center", &mut camera.center, center.optional());
     keys.add("span", &mut camera.span, number().optional());
     keys.add("zoom", &mut camera.zoom, number());
@@ -126,11 +126,11 @@ fn coordinate(value: &Decimal) -> String {
     if Decimal::from_f64(float) == *value { exact(float) } else { quoted(value) }
 }
 
-fn palette() -> Form<Palette> {
+fn palette() -> Codec<Palette> {
     let write = |palette: &Palette| match palette {
         Palette::Named(named) => quoted(&named.name),
         Palette::Own(colors) if colors.len() <= 8 => list(colors.iter().map(quoted)),
         Palette::Own(colors) => tall_list(colors, 8, quoted),
     };
-    Form::new(|field| field.parsed(), write)
+    Codec::new(|field| field.parsed(), write)
 }

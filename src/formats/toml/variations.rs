@@ -3,20 +3,20 @@
 //! In a table, each is `name = weight` or `name = { amount = weight, parameter = value, ... }`.
 //! In a list, where a variation may come twice, each is `{ name = "...", amount = weight, ... }`.
 
+use super::codec::{Codec, choice, coefficient, flag, inline_table, list, quoted};
 use super::field::Field;
-use super::form::{Form, choice, coefficient, flag, inline_table, list, quoted};
 use super::keys::{self, Keys, Written};
 use crate::error::Result;
 use crate::variation::{Dialect, Phase, Variation};
 
 /// The `dialect` and `preserve_z` that variations inherit from their map, unless they set their own.
-type Shared = (Dialect, bool);
+type SharedKeys = (Dialect, bool);
 
-fn dialect() -> Form<Dialect> {
+fn dialect() -> Codec<Dialect> {
     choice("dialect", &Dialect::NAMES)
 }
 
-fn shared_keys(keys: &mut Keys, shared: &mut Shared) {
+fn shared_keys(keys: &mut Keys, shared: &mut SharedKeys) {
     keys.add("dialect", &mut shared.0, dialect());
     keys.add("preserve_z", &mut shared.1, flag());
 }
@@ -72,6 +72,6 @@ pub fn write(variations: &mut [Variation]) -> Written {
             |mut keys: Written| if keys.len() == 1 { keys.remove(0).1 } else { inline_table(keys) };
         inline_table(all.map(|(name, keys)| (name.as_str(), value(keys))))
     };
-    let shared = keys::write(shared_keys, &mut (dialect, preserves_z), &mut Shared::default());
+    let shared = keys::write(shared_keys, &mut (dialect, preserves_z), &mut SharedKeys::default());
     [shared, vec![("variations", text)]].concat()
 }

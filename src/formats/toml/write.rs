@@ -1,6 +1,6 @@
 //! A scene to TOML. Defaults are left out.
 
-use super::form::numbers;
+use super::codec::numbers;
 use super::keys::{self, Written};
 use super::{VERSION, map, polygon, tables};
 use crate::scene::{FlameLayer, Game, Scene};

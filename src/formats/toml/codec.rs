@@ -8,17 +8,18 @@ use num_traits::AsPrimitive;
 use std::fmt::Display;
 use std::str::FromStr;
 
-type Reader<T> = Box<dyn Fn(Field) -> Result<T>>;
+type ValueReader<T> = Box<dyn Fn(Field) -> Result<T>>;
 
-pub struct Form<T> {
-    pub read: Reader<T>,
+/// Converts one kind of value from and to TOML.
+pub struct Codec<T> {
+    pub read: ValueReader<T>,
     /// Gives a TOML value, or an empty string if there is nothing to write.
     pub write: Box<dyn Fn(&T) -> String>,
     /// True if even the default value is written.
     pub is_always_written: bool,
 }
 
-impl<T: 'static> Form<T> {
+impl<T: 'static> Codec<T> {
     pub fn new(
         read: impl Fn(Field) -> Result<T> + 'static,
         write: impl Fn(&T) -> String + 'static,
@@ -30,50 +31,53 @@ impl<T: 'static> Form<T> {
         Self { is_always_written: true, ..self }
     }
 
-    pub fn optional(self) -> Form<Option<T>> {
-        Form::new(
+    pub fn optional(self) -> Codec<Option<T>> {
+        Codec::new(
             move |field| (self.read)(field).map(Some),
             move |value| value.as_ref().map(&self.write).unwrap_or_default(),
         )
     }
 
-    pub fn list(self) -> Form<Vec<T>> {
-        Form::new(move |field| field.list(&self.read), move |all| list(all.iter().map(&self.write)))
+    pub fn list(self) -> Codec<Vec<T>> {
+        Codec::new(
+            move |field| field.list(&self.read),
+            move |all| list(all.iter().map(&self.write)),
+        )
     }
 
-    pub fn pair(self) -> Form<[T; 2]> {
-        Form::new(
+    pub fn pair(self) -> Codec<[T; 2]> {
+        Codec::new(
             move |field| field.array(&self.read),
             move |both| list(both.iter().map(&self.write)),
         )
     }
 }
 
-pub fn flag() -> Form<bool> {
-    Form::new(|field| field.flag(), bool::to_string)
+pub fn flag() -> Codec<bool> {
+    Codec::new(|field| field.flag(), bool::to_string)
 }
 
-pub fn text() -> Form<String> {
-    Form::new(|field| field.text(), quoted)
+pub fn text() -> Codec<String> {
+    Codec::new(|field| field.text(), quoted)
 }
 
-pub fn number() -> Form<f64> {
-    Form::new(|field| field.number(), |&value| exact(value))
+pub fn number() -> Codec<f64> {
+    Codec::new(|field| field.number(), |&value| exact(value))
 }
 
-pub fn within([low, high]: [f64; 2]) -> Form<f64> {
-    Form::new(move |field| field.number_in(low, high), |&value| exact(value))
+pub fn within([low, high]: [f64; 2]) -> Codec<f64> {
+    Codec::new(move |field| field.number_in(low, high), |&value| exact(value))
 }
 
-pub fn coefficient() -> Form<f64> {
+pub fn coefficient() -> Codec<f64> {
     within([-MAX_MAGNITUDE, MAX_MAGNITUDE])
 }
 
-pub fn whole<T: AsPrimitive<u64>>(least: u64, most: T) -> Form<T>
+pub fn whole<T: AsPrimitive<u64>>(least: u64, most: T) -> Codec<T>
 where
     u64: AsPrimitive<T>,
 {
-    Form::new(
+    Codec::new(
         move |field| field.whole(least..=most.as_()).map(u64::as_),
         // TOML's integers are signed, so larger ones are quoted.
         |value| i64::try_from(value.as_()).map_or_else(|_| quoted(&value.as_()), |n| n.to_string()),
@@ -81,13 +85,13 @@ where
 }
 
 /// A value that is spelt as its command-line flag spells it.
-pub fn word<T: FromStr<Err = String> + Display + 'static>() -> Form<T> {
-    Form::new(|field| field.parsed(), quoted)
+pub fn word<T: FromStr<Err = String> + Display + 'static>() -> Codec<T> {
+    Codec::new(|field| field.parsed(), quoted)
 }
 
 /// One of `choices`, by name. Messages call it a `what`.
-pub fn choice<T: Copy + PartialEq>(what: &'static str, choices: &'static [(&str, T)]) -> Form<T> {
-    Form::new(
+pub fn choice<T: Copy + PartialEq>(what: &'static str, choices: &'static [(&str, T)]) -> Codec<T> {
+    Codec::new(
         move |field| field.blame(words::choose(what, &field.text()?, choices)),
         |value| quoted(&words::name_of(value, choices)),
     )

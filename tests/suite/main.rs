@@ -18,6 +18,7 @@ mod games;
 mod keyframes;
 mod layers;
 mod library;
+mod library_files;
 mod platforms;
 mod posters;
 mod protection;

@@ -239,8 +239,8 @@ impl StoredTotals {
             Level::new(),
             rayon::current_num_threads(),
         );
-        let strips = (0..developing.strip_count()).into_par_iter();
-        strips.filter(|_| goes_on()).for_each(|strip| developing.develop(strip));
+        let bands = (0..developing.band_count()).into_par_iter();
+        bands.filter(|_| goes_on()).for_each(|band| developing.develop(band));
         let developed;
         (*film, developed) = developing.finish();
         let too_many = || self.parts[0].refuse("it is damaged: its hits are too many");

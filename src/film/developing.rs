@@ -1,4 +1,4 @@
-//! Develops a film in strips of pixel rows, which any threads can take in any order.
+//! Develops a film in bands of pixel rows, which any threads can take in any order.
 
 use super::cell::MAX_HITS;
 use super::chunks::DisjointChunks;
@@ -11,8 +11,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 const ROWS_AT_ONCE: usize = 32;
-/// The least and most rows of cells in a flame's or a solid's strip. Each strip repeats the work on
-/// its apron, so strips are made as tall as they can be while each thread still gets four.
+/// The least and most rows of cells in a flame's or a solid's band. Each band repeats the work on
+/// its apron, so bands are made as tall as they can be while each thread still gets four.
 const ROWS_AT_ONCE_WITH_APRON: [usize; 2] = [64, 256];
 
 /// What to make of a tile's totals.
@@ -38,8 +38,8 @@ pub struct Developing {
     film: Film,
     wanted: Wanted,
     level: Level,
-    /// The height of a strip, in pixels.
-    strip_rows: usize,
+    /// The height of a band, in pixels.
+    band_rows: usize,
     splats: Option<Splats>,
     outputs: Result<(DisjointChunks<u8>, DisjointChunks<u64>)>,
     hits: AtomicU64,
@@ -72,29 +72,29 @@ impl Developing {
             [ROWS_AT_ONCE; 2]
         };
         let even_rows = film.tile.cell_rows.len().div_ceil(4 * threads);
-        let strip_rows = even_rows.clamp(least, most) / film.supersample;
+        let band_rows = even_rows.clamp(least, most) / film.supersample;
         let rows = film.tile.pixel_rows.len();
         let blank =
             film.check().and_then(|()| Developed::blank(&wanted, film.width_pixels() * rows));
         let outputs = blank.map(|Developed { pixels, pixel_hits, .. }| {
-            let lengths = [pixels.len(), pixel_hits.len()].map(|length| length / rows * strip_rows);
+            let lengths = [pixels.len(), pixel_hits.len()].map(|length| length / rows * band_rows);
             (DisjointChunks::new(pixels, lengths[0]), DisjointChunks::new(pixel_hits, lengths[1]))
         });
         let splats = flame.map(Splats::new);
-        Self { film, wanted, level, strip_rows, splats, outputs, hits: AtomicU64::new(0) }
+        Self { film, wanted, level, band_rows, splats, outputs, hits: AtomicU64::new(0) }
     }
 
-    pub fn strip_count(&self) -> usize {
-        self.film.tile.pixel_rows.len().div_ceil(self.strip_rows)
+    pub fn band_count(&self) -> usize {
+        self.film.tile.pixel_rows.len().div_ceil(self.band_rows)
     }
 
-    pub fn develop(&self, strip: usize) {
+    pub fn develop(&self, band: usize) {
         let _span = trace::span("develop");
         let Self { film, wanted, level, .. } = self;
         let Ok((pixels, pixel_hits)) = &self.outputs else { return };
-        let top = strip * self.strip_rows;
-        let rows = top..film.tile.pixel_rows.len().min(top + self.strip_rows);
-        if let Some((tone, pixels)) = wanted.tone.as_ref().zip(pixels.take(strip)) {
+        let top = band * self.band_rows;
+        let rows = top..film.tile.pixel_rows.len().min(top + self.band_rows);
+        if let Some((tone, pixels)) = wanted.tone.as_ref().zip(pixels.take(band)) {
             match &self.splats {
                 Some(splats) => film.develop_flame(*level, (tone, splats), rows.clone(), pixels),
                 None => {
@@ -102,7 +102,7 @@ impl Developing {
                 }
             }
         }
-        if let Some(pixel_hits) = pixel_hits.take(strip) {
+        if let Some(pixel_hits) = pixel_hits.take(band) {
             film.count_pixels(rows.clone(), pixel_hits);
         }
         if wanted.hits {
@@ -111,7 +111,7 @@ impl Developing {
         }
     }
 
-    /// Returns the film and the results. Call only after every strip has been developed.
+    /// Returns the film and the results. Call only after every band has been developed.
     pub fn finish(self) -> (Film, Result<Developed>) {
         let developed = self.outputs.map(|(pixels, pixel_hits)| Developed {
             pixels: pixels.into_items(),

@@ -232,10 +232,10 @@ impl Engine for CpuEngine {
             Request::Develop(wanted) => {
                 let (film, threads) = (std::mem::take(&mut self.film), self.workers.threads());
                 let developing = Arc::new(Developing::new(film, wanted, self.level, threads));
-                self.workers.add((0..developing.strip_count()).map(|strip| {
+                self.workers.add((0..developing.band_count()).map(|band| {
                     let developing = developing.clone();
                     move || {
-                        developing.develop(strip);
+                        developing.develop(band);
                         false
                     }
                 }));

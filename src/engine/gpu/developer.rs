@@ -25,7 +25,7 @@ const ROWS_PER_COUNT: u32 = 64;
 const REGION_CELLS: u32 = 1024;
 const REGION_CELLS_TIMES_SPREAD: u32 = 48_000;
 /// One submission develops at most this many cells of any picture but a flame.
-const MAX_STRIP_CELLS: u32 = 1 << 21;
+const MAX_BAND_CELLS: u32 = 1 << 21;
 /// The side of a density estimation bin, in cells. It must match `estimation.wgsl`.
 const BIN_SIDE: u32 = 4;
 
@@ -196,11 +196,11 @@ impl Developer {
         let (height, byte_of) = (params.pixels[1], |row| u64::from(row) * u64::from(row_bytes));
         self.gpu.reserve(&mut self.output, byte_of(height));
         let parts = match lighting {
-            Some(lighting) => self.lit_strips(totals, params, lighting),
+            Some(lighting) => self.lit_bands(totals, params, lighting),
             None if tone.is_flame() => self.regions(totals, params),
             None => {
                 let claims = self.dots(totals, params).into_iter().map(|commands| (commands, 0..0));
-                claims.chain(self.strips(totals, params, "develop")).collect()
+                claims.chain(self.bands(totals, params, "develop")).collect()
             }
         };
         let mut steps = Vec::new();
@@ -223,24 +223,24 @@ impl Developer {
         steps
     }
 
-    /// Runs `kernel`, whose invocations each own a pixel, over one strip of rows after another.
-    fn strips(
+    /// Runs `kernel`, whose invocations each own a pixel, over one band of rows after another.
+    fn bands(
         &self,
         totals: &DeviceTotals,
         params: DevelopParams,
         kernel: &str,
     ) -> Vec<DevelopPart> {
         let [width, height] = params.pixels;
-        let rows = (MAX_STRIP_CELLS / (width * params.supersample.pow(2))).clamp(1, height);
-        let strip = |top: u32| {
+        let rows = (MAX_BAND_CELLS / (width * params.supersample.pow(2))).clamp(1, height);
+        let band = |top: u32| {
             let end = height.min(top + rows);
             let params = DevelopParams { first_pixel: [0, top], end_pixel: [width, end], ..params };
             (self.run(totals, params, &[(kernel, UVec2::new(width, end - top))]), top..end)
         };
-        (0..height).step_by(rows as usize).map(strip).collect()
+        (0..height).step_by(rows as usize).map(band).collect()
     }
 
-    fn lit_strips(
+    fn lit_bands(
         &mut self,
         totals: &DeviceTotals,
         params: DevelopParams,
@@ -248,13 +248,13 @@ impl Developer {
     ) -> Vec<DevelopPart> {
         self.gpu.reserve(&mut self.spread, size_of_val(&lighting.texels[..]) as u64);
         let params = DevelopParams { lighting: lighting.layout, ..params };
-        let mut strips = self.strips(totals, params, "develop_solid");
-        strips[0].0.upload(&self.spread, 0, bytes_of(lighting.texels.to_vec()));
-        strips
+        let mut bands = self.bands(totals, params, "develop_solid");
+        bands[0].0.upload(&self.spread, 0, bytes_of(lighting.texels.to_vec()));
+        bands
     }
 
     /// Commands in which each cell with hits claims the cells that its dot covers. A claim is an
-    /// atomic maximum, so a strip of rows can safely be repeated.
+    /// atomic maximum, so a band of rows can safely be repeated.
     fn dots(&mut self, totals: &DeviceTotals, params: DevelopParams) -> Vec<Commands> {
         let (radius, [columns, rows]) = (params.tone.dot_radius_cells, params.cells);
         if radius < 1.0 {

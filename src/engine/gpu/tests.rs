@@ -99,7 +99,7 @@ fn totals_in_several_pages_are_those_of_one_and_develop_as_on_the_host() {
                 fearless_simd::Level::new(),
                 1,
             );
-            (0..on_host.strip_count()).for_each(|strip| on_host.develop(strip));
+            (0..on_host.band_count()).for_each(|band| on_host.develop(band));
             let on_host = on_host.finish().1.unwrap();
             assert!(found.hits == on_host.hits && found.pixel_hits == on_host.pixel_hits, "{name}");
             let differences = found.pixels.iter().zip(&on_host.pixels).map(|(a, b)| a.abs_diff(*b));
@@ -218,10 +218,12 @@ fn a_picture_is_submitted_behind_its_walk_with_no_round_trip_between() {
         .queue(Scheduler::new(&plan, Sampling::FIXED, &tile).take(&schedule, batches, u64::MAX, 1))
         .unwrap();
     engine.read(Request::Develop(wanted)).unwrap();
-    while engine.walks.awaited().is_none() {
-        engine.poll(Duration::ZERO).unwrap();
+    // On a slow device the walk takes several submissions, and the picture follows the last.
+    let start = Instant::now();
+    while !engine.walks.is_submitted() {
+        engine.poll(start.elapsed()).unwrap();
     }
-    assert!(matches!(engine.reading, Some(Readback::Developing(..))));
-    let Polled::Developed(developed) = settle(&mut engine, Instant::now()) else { panic!() };
+    assert!(!engine.walks.is_played() && matches!(engine.reading, Some(Readback::Developing(..))));
+    let Polled::Developed(developed) = settle(&mut engine, start) else { panic!() };
     assert_eq!(developed.hits, 5000);
 }

@@ -1,6 +1,6 @@
 //! Logarithms, powers and the sRGB curve.
 
-use super::real::{Operand, Real};
+use super::real::{IntoReal, Real};
 use fearless_simd::{f32x16, prelude::*};
 use std::f32::consts::LN_2;
 
@@ -9,7 +9,7 @@ pub(super) type Channels<S> = [f32x16<S>; 4];
 
 /// An approximate power. A `base` of 0 gives a result that is not quite 0.
 #[inline(always)]
-pub(super) fn pow<R: Real>(base: R, exponent: impl Operand<R>) -> R {
+pub(super) fn pow<R: Real>(base: R, exponent: impl IntoReal<R>) -> R {
     (base.at_least(1e-37).log2() * exponent.like(base)).at_least(-100.0).at_most(60.0).exp2()
 }
 
@@ -33,7 +33,7 @@ pub(super) fn decode_srgb<R: Real>(value: R) -> R {
 
 /// `value` where `hits` are above 0, and `otherwise` elsewhere.
 #[inline(always)]
-pub(super) fn where_lit<R: Real>(hits: R, value: R, otherwise: impl Operand<R>) -> R {
+pub(super) fn where_lit<R: Real>(hits: R, value: R, otherwise: impl IntoReal<R>) -> R {
     R::select(hits.is_above(0.0), value, otherwise.like(hits))
 }
 

@@ -1,7 +1,7 @@
 //! Prints the formulas of tone and grading as WGSL functions.
 
 use super::light::{encode_srgb, ln_1p};
-use super::real::{Operand, Real};
+use super::real::{IntoReal, Real};
 use super::{ToneCurve, flame_pixel, pixel};
 use bytemuck::Zeroable;
 use std::cell::RefCell;
@@ -61,7 +61,7 @@ impl Display for Printed<'_> {
 
 macro_rules! operators {
     ($($trait:ident $method:ident $sign:literal),+) => {$(
-        impl<'a, T: Operand<Printed<'a>>> $trait<T> for Printed<'a> {
+        impl<'a, T: IntoReal<Printed<'a>>> $trait<T> for Printed<'a> {
             type Output = Self;
             fn $method(self, other: T) -> Self {
                 self.then(format!("{self} {} {}", $sign, other.like(self)))
@@ -95,11 +95,11 @@ impl Real for Printed<'_> {
         mask.then(format!("select({if_not}, {if_so}, {mask})"))
     }
 
-    fn is_below(self, other: impl Operand<Self>) -> Self {
+    fn is_below(self, other: impl IntoReal<Self>) -> Self {
         self.then(format!("({self} < {})", other.like(self)))
     }
 
-    fn is_above(self, other: impl Operand<Self>) -> Self {
+    fn is_above(self, other: impl IntoReal<Self>) -> Self {
         other.like(self).is_below(self)
     }
 
@@ -111,15 +111,15 @@ impl Real for Printed<'_> {
         self.then(format!("{self} != {other:?}f"))
     }
 
-    fn at_most(self, limit: impl Operand<Self>) -> Self {
+    fn at_most(self, limit: impl IntoReal<Self>) -> Self {
         self.then(format!("min({self}, {})", limit.like(self)))
     }
 
-    fn at_least(self, limit: impl Operand<Self>) -> Self {
+    fn at_least(self, limit: impl IntoReal<Self>) -> Self {
         self.then(format!("max({self}, {})", limit.like(self)))
     }
 
-    fn times_plus(self, factor: impl Operand<Self>, term: impl Operand<Self>) -> Self {
+    fn times_plus(self, factor: impl IntoReal<Self>, term: impl IntoReal<Self>) -> Self {
         self * factor + term
     }
 

@@ -38,14 +38,14 @@ pub trait Real: Copy + Arithmetic<Self> + Arithmetic<f32> {
     /// False only if no cell has `mask` set, so that a formula can skip work that it will not select.
     fn may_hold(mask: Self::Mask) -> bool;
     fn select(mask: Self::Mask, if_so: Self, if_not: Self) -> Self;
-    fn is_below(self, other: impl Operand<Self>) -> Self::Mask;
-    fn is_above(self, other: impl Operand<Self>) -> Self::Mask;
+    fn is_below(self, other: impl IntoReal<Self>) -> Self::Mask;
+    fn is_above(self, other: impl IntoReal<Self>) -> Self::Mask;
     fn is(self, number: u32) -> Self::Mask;
     fn is_not(self, other: f32) -> Self::Mask;
 
-    fn at_most(self, limit: impl Operand<Self>) -> Self;
-    fn at_least(self, limit: impl Operand<Self>) -> Self;
-    fn times_plus(self, factor: impl Operand<Self>, term: impl Operand<Self>) -> Self;
+    fn at_most(self, limit: impl IntoReal<Self>) -> Self;
+    fn at_least(self, limit: impl IntoReal<Self>) -> Self;
+    fn times_plus(self, factor: impl IntoReal<Self>, term: impl IntoReal<Self>) -> Self;
     fn rounded_down(self) -> Self;
     fn square_root(self) -> Self;
     /// `self` must be above 0.
@@ -55,18 +55,18 @@ pub trait Real: Copy + Arithmetic<Self> + Arithmetic<f32> {
 }
 
 /// A [`Real`] or a plain `f32`.
-pub trait Operand<R> {
+pub trait IntoReal<R> {
     fn like(self, other: R) -> R;
 }
 
-impl<R: Real> Operand<R> for R {
+impl<R: Real> IntoReal<R> for R {
     #[inline(always)]
     fn like(self, _: R) -> R {
         self
     }
 }
 
-impl<R: Real> Operand<R> for f32 {
+impl<R: Real> IntoReal<R> for f32 {
     #[inline(always)]
     fn like(self, other: R) -> R {
         other.constant(self)
@@ -110,12 +110,12 @@ impl<S: Simd> Real for f32x16<S> {
     }
 
     #[inline(always)]
-    fn is_below(self, other: impl Operand<Self>) -> mask32x16<S> {
+    fn is_below(self, other: impl IntoReal<Self>) -> mask32x16<S> {
         self.simd_lt(other.like(self))
     }
 
     #[inline(always)]
-    fn is_above(self, other: impl Operand<Self>) -> mask32x16<S> {
+    fn is_above(self, other: impl IntoReal<Self>) -> mask32x16<S> {
         self.simd_gt(other.like(self))
     }
 
@@ -130,17 +130,17 @@ impl<S: Simd> Real for f32x16<S> {
     }
 
     #[inline(always)]
-    fn at_most(self, limit: impl Operand<Self>) -> Self {
+    fn at_most(self, limit: impl IntoReal<Self>) -> Self {
         self.min(limit.like(self))
     }
 
     #[inline(always)]
-    fn at_least(self, limit: impl Operand<Self>) -> Self {
+    fn at_least(self, limit: impl IntoReal<Self>) -> Self {
         self.max(limit.like(self))
     }
 
     #[inline(always)]
-    fn times_plus(self, factor: impl Operand<Self>, term: impl Operand<Self>) -> Self {
+    fn times_plus(self, factor: impl IntoReal<Self>, term: impl IntoReal<Self>) -> Self {
         self.mul_add(factor.like(self), term.like(self))
     }
 

@@ -215,7 +215,7 @@ mod tests {
         let start = [encode("\u{feff}; "), lone_surrogate, encode("\na {\n")].concat();
         let end = [encode("\n}\n; "), vec![0x1a]].concat();
         let pack = [&start[..], &encode(".5 0 0 .5 0 0 1"), &end].concat();
-        let entry = export(&Scene::preset("fern").unwrap(), SceneFormat::Fractint).unwrap().text;
+        let entry = Scene::preset("fern").unwrap().export(SceneFormat::Fractint).unwrap().text;
         let saved = with_entry((&pack, SceneFormat::Fractint), 0, &entry, &Default::default());
         assert!(saved.is_some_and(|saved| saved.starts_with(&start) && saved.ends_with(&end)));
     }

@@ -230,7 +230,7 @@ fn rust_and_wgsl_lay_out_each_struct_alike() {
         layout!(ToneCurve: background, curve, gain, scale, inverse_gamma, vibrancy,
             dot_radius_cells, words_per_pixel, sums_are_encoded, flame, grade),
         layout!(FlameCurve: gamma_threshold, highlight_power, filter_radius, filter_taps,
-            widest, narrowest, narrowing, supersample, balance, glow, filter_shape, padding, more_padding),
+            widest, narrowest, narrowing, supersample, balance, glow, filter_shape, at_threshold, padding),
         layout!(LightingLayout: to_sun, sun, cells_per_depth, relief_size, shadow_size, relief_per_cell, cells_per_sun_texel, padding),
         layout!(Grade: backdrop, curves, image_pixels, cover, saturation, has_backdrop, has_curves, padding),
     ]);

@@ -9,7 +9,9 @@ mod job;
 mod lighting;
 mod outputs;
 mod pace;
+mod sampler_choice;
 mod settings;
+mod subject;
 #[cfg(test)]
 mod tests;
 mod tile_run;
@@ -18,10 +20,11 @@ mod tiling;
 pub use engines::{Engines, Reopen};
 pub use event::{Event, Progress, Rows, Totals, Warning, discounted};
 pub use exposure::Exposure;
-pub use job::{Job, Resumed, Subject};
+pub use job::{Job, Resumed};
 pub use lighting::LightPilots;
 pub use outputs::Outputs;
 pub use settings::Settings;
+pub use subject::Subject;
 pub use tiling::PREFERRED_TILE_CELLS;
 
 use crate::engine::cpu::CpuEngine;

@@ -1,11 +1,8 @@
 //! An image's size, and how long to work on it.
 
-use super::Subject;
 use crate::error::{Error, Result};
-use crate::plan::{Frame, Shard, Size, VisibleSet, even_points};
-use crate::scene::{
-    Curve, Game, MAX_POINTS, MAX_SUPERSAMPLE, Print, Sampler, Scene, Shading, Tone, check_range,
-};
+use crate::plan::{Frame, Shard, Size};
+use crate::scene::{Game, MAX_POINTS, MAX_SUPERSAMPLE, Print, Sampler, Scene, check_range};
 use std::time::Duration;
 
 /// Enough that noise does not show even where an attractor fills the image.
@@ -13,8 +10,6 @@ const POINTS_PER_PIXEL: f64 = 400.0;
 /// Julia sets cover little of the image, and their points cost the most.
 const JULIA_POINTS_PER_PIXEL: f64 = 80.0;
 const MIN_DEFAULT_POINTS: f64 = 2e7;
-/// The even sampler costs some planning, so it is chosen only if it saves this factor in points.
-const MIN_EVEN_SAVING: f64 = 1.5;
 /// A time limit is planned for as if it gave this many points a second.
 const ASSUMED_POINTS_PER_SECOND: f64 = 1e9;
 
@@ -100,62 +95,12 @@ impl Settings {
         Ok(Self { shard: Shard::new(number, count).map_err(Error::Settings)?, ..self })
     }
 
-    /// These settings, with the sampler and the points that `scene` will get.
-    pub(crate) fn settled_for(&self, scene: &Scene) -> Result<Self> {
-        let is_affine = match &scene.game {
-            Game::Maps(maps) => maps.iter().all(|map| map.as_affine_3d().is_some()),
-            game => !matches!(game, Game::Julia(_)),
-        };
-        if !is_affine || self.sampler == Sampler::Random && !self.takes_either_sampler {
-            return Ok(Self {
-                sampler: Sampler::Random,
-                takes_either_sampler: false,
-                ..self.clone()
-            });
-        }
-        self.settled_as(scene, &Subject::of(scene, self)?)
-    }
-
-    /// As `settled_for`, where the scene is already lowered and framed.
-    pub(crate) fn settled_as(&self, scene: &Scene, subject: &Subject) -> Result<Self> {
-        let (Subject { tables, view, effort, .. }, frame) = (subject, self.frame(scene)?);
-        let visible = VisibleSet::new(tables.clone(), view.clone(), frame.size, *effort);
-        Ok(self.settled(&visible, frame, &scene.look.tone))
-    }
-
     pub(super) fn frame(&self, scene: &Scene) -> Result<Frame> {
         Ok(Frame {
             size: self.checked_size()?,
             supersample: self.supersample,
             shading: scene.look.shading,
         })
-    }
-
-    pub(super) fn settled(&self, visible: &VisibleSet, frame: Frame, tone: &Tone) -> Self {
-        let mut settled = Self { is_by_noise: false, takes_either_sampler: false, ..self.clone() };
-        let is_asked = self.sampler == Sampler::Even;
-        if !visible.tables.has_pieces() {
-            settled.sampler = Sampler::Random;
-        } else if self.is_by_noise
-            && (self.points, self.time) == (None, None)
-            && (is_asked || self.takes_either_sampler)
-        {
-            // Only a solid's nearest points show, so it needs all that it can get, and evenly.
-            let is_solid = frame.shading == Shading::Solid;
-            // Fewer even points match the noise of bright parts only, and flam3's tone blurs them more.
-            let shows_faint_parts = matches!(tone.curve, Curve::Flame | Curve::Binary)
-                || tone.gamma > 1.0
-                || tone.exposure_stops > 0.0;
-            let points = if is_solid || shows_faint_parts {
-                self.default_points
-            } else {
-                even_points(visible, frame, self.default_points).round()
-            };
-            if is_asked || is_solid || points * MIN_EVEN_SAVING <= self.default_points {
-                (settled.sampler, settled.default_points) = (Sampler::Even, points);
-            }
-        }
-        settled
     }
 
     /// A copy of `scene` that asks for these settings.

@@ -1,6 +1,6 @@
 //! Interpolates two scenes of the same structure. `share` may lie a little outside 0 to 1.
 
-use super::mix_look::{mix_looks, mix_tables};
+use super::mix_look::{mix_looks, mix_settings, mix_tables};
 use super::turning::{between, between_3d};
 use crate::scene::{
     Camera, Corners, Cut, Cuts, FlameLayer, Game, Julia, MAX_SPAN, MIN_SPAN, Map, MapPath,
@@ -68,17 +68,6 @@ pub fn mix([from, to]: &[Scene; 2], share: f64) -> Scene {
         },
         transition: from.transition,
         ..Scene::new(Game::Maps(Vec::new()))
-    }
-}
-
-/// Moves each of `settings` toward its counterpart in `last`, clamped to its range.
-pub(super) fn mix_settings<const N: usize>(
-    settings: [(&str, &mut f64, [f64; 2]); N],
-    last: [(&str, &mut f64, [f64; 2]); N],
-    share: f64,
-) {
-    for ((_, value, [low, high]), (_, last, _)) in settings.into_iter().zip(last) {
-        *value = value.lerp(*last, share).clamp(low, high);
     }
 }
 

@@ -1,6 +1,5 @@
 //! Interpolates two scenes' colours and tone.
 
-use super::mix::mix_settings;
 use crate::scene::{
     Background, Color, Coloring, Cuts, Game, Look, Palette, PalettePath, Polygon, Scene, Tone,
     Transition,
@@ -44,6 +43,17 @@ pub fn mix_looks([first, last]: [&Scene; 2], share: f64) -> Look {
         background,
         tone,
         ..from.clone()
+    }
+}
+
+/// Moves each of `settings` toward its counterpart in `last`, clamped to its range.
+pub fn mix_settings<const N: usize>(
+    settings: [(&str, &mut f64, [f64; 2]); N],
+    last: [(&str, &mut f64, [f64; 2]); N],
+    share: f64,
+) {
+    for ((_, value, [low, high]), (_, last, _)) in settings.into_iter().zip(last) {
+        *value = value.lerp(*last, share).clamp(low, high);
     }
 }
 

@@ -1,7 +1,7 @@
 //! A scene in the fragment of an address: `#preset=NAME`, or `#scene=1.` and then a scene file,
 //! deflated, in URL-safe base64.
 
-use super::read::{MAX_FILE_BYTES, read_start};
+use super::limits::{MAX_FILE_BYTES, read_start};
 use super::text::excerpt;
 use super::toml;
 use crate::error::{Error, Result};

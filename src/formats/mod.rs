@@ -7,6 +7,7 @@ mod export;
 mod fault;
 mod flame;
 mod fractint;
+mod limits;
 pub mod link;
 mod notebook;
 pub mod pack;

@@ -2,6 +2,7 @@
 
 use super::collection::{Collection, Entry, Fault, MAX_ENTRIES, ReadOptions};
 use super::fault::{Refusal, Remedy};
+use super::limits::{MAX_FILE_BYTES, MAX_PACK_BYTES, read_start};
 use super::png::{self, Carried};
 use super::{eck, flame, fractint, link, notebook, palette, published, text, toml, zip};
 use crate::error::{Error, Result};
@@ -11,21 +12,9 @@ use std::path::Path;
 
 /// The first bytes of a checkpoint, which is no scene file but may be given as one.
 pub const CHECKPOINT_MAGIC: &[u8; 16] = b"chaosgame totals";
-/// Fifty times the largest collection known, and room for a full matrix of 1,024 maps.
-pub(super) const MAX_FILE_BYTES: usize = 32 << 20;
-/// The size limit for flame files and zips. flam3 writes a whole flame, of 12 kB or so, for each
-/// frame of a sequence.
-pub(super) const MAX_PACK_BYTES: usize = 256 << 20;
 /// Extensions to read in a zip. A later group counts only if the zip has no file of an earlier one.
 const IN_ZIPS: [&[&str]; 3] =
     [&["flame", "flam3", "ifs", "toml"], &["par", "csv", "json"], &["png"]];
-
-/// Reads up to `MAX_FILE_BYTES` and one byte more, so that the caller can tell a longer stream.
-pub(super) fn read_start(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
 
 /// Adds what follows [`read_start`]'s `bytes`, and fails if that passes the limit for their format.
 pub(super) fn read_rest(mut bytes: Vec<u8>, source: impl Read) -> io::Result<Vec<u8>> {

@@ -244,7 +244,7 @@ fn a_zip_opens_as_the_scene_files_in_it() {
 fn flames_are_found_in_prose_and_in_files_too_long_for_other_formats() {
     let flame = "<flame name='a'><xform weight='1' linear='0.5'/></flame>";
     let scene = Scene::from_bytes(flame.as_bytes()).unwrap();
-    let padding = " ".repeat(read::MAX_FILE_BYTES);
+    let padding = " ".repeat(limits::MAX_FILE_BYTES);
     for text in
         [format!("#1; I <3 \"this\": {flame} and <3 {flame} <"), format!("{flame}{padding}{flame}")]
     {

@@ -1,6 +1,6 @@
 //! The files inside a zip, which is how packs are downloaded. Nothing is unpacked to disk.
 
-use super::read::MAX_PACK_BYTES;
+use super::limits::MAX_PACK_BYTES;
 use std::io::{Cursor, Read};
 use std::path::Path;
 use zip::ZipArchive;

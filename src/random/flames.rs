@@ -1,7 +1,7 @@
 //! Recipes for flames. Wholly random maps mostly make fog, so each recipe fixes a structure.
 
-use super::Recipe;
 use super::bends::{bend, variation};
+use super::recipe::Recipe;
 use super::rng::{Random, rounded, similarity};
 use crate::error::Result;
 use crate::scene::{Coloring, Curve, Game, Map, Scene, Tone, symmetry_maps};

@@ -7,6 +7,7 @@ mod ifs;
 mod mutation;
 mod palettes;
 mod polygons;
+mod recipe;
 mod rng;
 mod screening;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use crate::render::{Renderer, Watch};
 use crate::scene::Scene;
 use crate::words::name_of;
 use framing::Heritage;
+use recipe::Recipe;
 use rng::Random;
 use screening::{Screening, Standard};
 
@@ -50,9 +52,6 @@ pub enum Source {
     New(Family),
     Mutation(Box<Scene>, Mutation),
 }
-
-/// A family of scenes.
-type Recipe = fn(&mut Random) -> Result<Scene>;
 
 impl Family {
     pub(crate) const NAMED: [(&str, Self); 3] =

@@ -1,6 +1,6 @@
 //! Recipes for polygon games.
 
-use super::Recipe;
+use super::recipe::Recipe;
 use super::rng::{Random, rounded};
 use crate::error::Result;
 use crate::scene::{Coloring, Game, Polygon, Rule, Scene, Target};

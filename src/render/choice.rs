@@ -9,6 +9,8 @@ use crate::{memory, trace};
 use rayon::ThreadPool;
 use std::sync::Arc;
 
+/// False in a browser, whose one thread must yield before it can hear from the device.
+pub const CAN_BLOCK: bool = !cfg!(target_family = "wasm");
 /// The address space that a driver needs to load, and to compile. Drivers crash when their own
 /// allocations fail.
 const DRIVER_ROOM_BYTES: [u64; 2] = [384 << 20, 160 << 20];
@@ -26,7 +28,7 @@ pub struct EngineChoice {
 
 /// A pool of `threads` threads, or one for each core. A browser has none.
 pub fn thread_pool(threads: Option<usize>) -> Result<Option<Arc<ThreadPool>>> {
-    if !super::CAN_BLOCK {
+    if !CAN_BLOCK {
         return Ok(None);
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();

@@ -8,8 +8,8 @@ mod sinks;
 mod watch;
 
 pub use self::image::Image;
-pub use choice::{EngineChoice, thread_pool};
+pub use choice::{CAN_BLOCK, EngineChoice, thread_pool};
 pub use files::Files;
-pub use renderer::{CAN_BLOCK, Renderer};
+pub use renderer::Renderer;
 pub use sinks::{Played, Report, Sinks, timed};
 pub use watch::{Stop, Told, Watch, with_warnings};

@@ -1,6 +1,6 @@
 //! Drives an accumulator: supplies the clock, and does the waiting.
 
-use super::choice::thread_pool;
+use super::choice::{CAN_BLOCK, thread_pool};
 use super::{EngineChoice, Image, Report, Sinks, Watch, timed};
 use crate::accumulator::{Accumulator, Event, Job, Settings};
 use crate::engine::Backend;
@@ -16,8 +16,6 @@ use web_time::Instant;
 
 /// Waits are this short so that the accumulator sees how long the device's work takes.
 const LONGEST_WAIT: Duration = Duration::from_millis(10);
-/// False in a browser, whose one thread must yield before it can hear from the device.
-pub const CAN_BLOCK: bool = !cfg!(target_family = "wasm");
 /// How often a `Watch` is told the progress and checked for a stop.
 const WATCH_INTERVAL: Duration = Duration::from_millis(if CAN_BLOCK { 50 } else { 16 });
 

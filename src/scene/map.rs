@@ -1,5 +1,6 @@
 //! A scene's maps and their default weights.
 
+use super::oscillation::coefficient;
 use super::{
     Color, MAX_MAGNITUDE, Oscillation, Recolor, ZPart, affine, affine_3d, check_range,
     coefficients, coefficients_3d, parted, singular_values_3d, with_z_part,
@@ -288,6 +289,42 @@ impl Map {
     /// The share of the map's points that are drawn: a tenth at half opacity, as in flam3.
     pub(crate) fn visibility(&self) -> f64 {
         self.opacity.min(1.0).powf(std::f64::consts::LOG2_10)
+    }
+
+    /// Looks up a number by name: `a` to `f`, `post_a` to `post_f`, `weight`, `palette_index`,
+    /// `color_speed`, `opacity`, a variation such as `julian`, or a parameter such as
+    /// `julian_power`.
+    pub(crate) fn number(&mut self, name: &str) -> Option<&mut f64> {
+        let Self { affine, post, variations, .. } = self;
+        match name {
+            "weight" => self.weight.as_mut(),
+            "palette_index" => self.palette_index.as_mut(),
+            "color_speed" => Some(&mut self.color_speed),
+            "opacity" => Some(&mut self.opacity),
+            _ => coefficient(affine, name)
+                .or_else(|| coefficient(post, name.strip_prefix("post_")?))
+                .or_else(|| {
+                    variations.iter_mut().find_map(|variation| {
+                        match name.strip_prefix(&variation.name())? {
+                            "" => Some(&mut variation.weight),
+                            rest => (variation.parameters.iter_mut())
+                                .find(|each| rest.strip_prefix('_') == Some(each.0.name()))
+                                .map(|each| &mut each.1),
+                        }
+                    })
+                }),
+        }
+    }
+
+    /// Applies the oscillations as they are `turns` of the way through a loop, and removes them.
+    pub(crate) fn oscillate(&mut self, turns: f64) {
+        for Oscillation { wave, frequency, amplitudes } in std::mem::take(&mut self.oscillations) {
+            for (name, amplitude) in amplitudes {
+                let swing = amplitude * wave.at(frequency * turns);
+                self.number(&name).into_iter().for_each(|number| *number += swing);
+            }
+        }
+        self.hold_in_range();
     }
 
     /// Clamps the weight, colour settings and opacity to their valid ranges.

@@ -1,6 +1,5 @@
 //! Periodic changes to a map's numbers while it spins: flam3's motion elements.
 
-use super::Map;
 use glam::DAffine2;
 use std::f64::consts::TAU;
 
@@ -9,7 +8,7 @@ pub struct Oscillation {
     pub wave: Waveform,
     /// Periods per animation loop.
     pub frequency: f64,
-    /// Each amplitude, with the name that [`Map::number`] knows the oscillating number by.
+    /// Each amplitude, with the name that `Map::number` knows the oscillating number by.
     pub amplitudes: Vec<(String, f64)>,
 }
 
@@ -25,7 +24,7 @@ impl Waveform {
     pub const NAMED: [(&str, Self); 3] =
         [("sin", Self::Sine), ("triangle", Self::Triangle), ("hill", Self::Hill)];
 
-    fn at(self, periods: f64) -> f64 {
+    pub(super) fn at(self, periods: f64) -> f64 {
         match self {
             Self::Sine => (TAU * periods).sin(),
             Self::Triangle => ((periods - 0.25).rem_euclid(1.0) * 4.0 - 2.0).abs() - 1.0,
@@ -39,48 +38,11 @@ impl Oscillation {
     pub const COEFFICIENTS: [&str; 6] = ["a", "c", "b", "d", "e", "f"];
 }
 
-fn coefficient<'a>(affine: &'a mut DAffine2, name: &str) -> Option<&'a mut f64> {
+/// The number of `affine` that has this name in [`Oscillation::COEFFICIENTS`].
+pub fn coefficient<'a>(affine: &'a mut DAffine2, name: &str) -> Option<&'a mut f64> {
     let place = Oscillation::COEFFICIENTS.iter().position(|&known| known == name)?;
     let DAffine2 { matrix2, translation } = affine;
     Some(if place < 4 { &mut matrix2.as_mut()[place] } else { &mut translation[place - 4] })
-}
-
-impl Map {
-    /// Looks up a number by name: `a` to `f`, `post_a` to `post_f`, `weight`, `palette_index`,
-    /// `color_speed`, `opacity`, a variation such as `julian`, or a parameter such as
-    /// `julian_power`.
-    pub(crate) fn number(&mut self, name: &str) -> Option<&mut f64> {
-        let Self { affine, post, variations, .. } = self;
-        match name {
-            "weight" => self.weight.as_mut(),
-            "palette_index" => self.palette_index.as_mut(),
-            "color_speed" => Some(&mut self.color_speed),
-            "opacity" => Some(&mut self.opacity),
-            _ => coefficient(affine, name)
-                .or_else(|| coefficient(post, name.strip_prefix("post_")?))
-                .or_else(|| {
-                    variations.iter_mut().find_map(|variation| {
-                        match name.strip_prefix(&variation.name())? {
-                            "" => Some(&mut variation.weight),
-                            rest => (variation.parameters.iter_mut())
-                                .find(|each| rest.strip_prefix('_') == Some(each.0.name()))
-                                .map(|each| &mut each.1),
-                        }
-                    })
-                }),
-        }
-    }
-
-    /// Applies the oscillations as they are `turns` of the way through a loop, and removes them.
-    pub(crate) fn oscillate(&mut self, turns: f64) {
-        for Oscillation { wave, frequency, amplitudes } in std::mem::take(&mut self.oscillations) {
-            for (name, amplitude) in amplitudes {
-                let swing = amplitude * wave.at(frequency * turns);
-                self.number(&name).into_iter().for_each(|number| *number += swing);
-            }
-        }
-        self.hold_in_range();
-    }
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 //! An answer is worked out without random numbers or an engine: every word of some length is followed
 //! in 64 bits, and its chance is added to the pixel where it ends.
 
-use super::{Outcome, POINTS, SIDE, growing_points, renderer, settings};
+use super::setup::{Outcome, POINTS, SIDE, growing_points, renderer, settings};
 use crate::accumulator::Settings;
 use crate::engine::gpu::Gpu;
 use crate::error::Result;

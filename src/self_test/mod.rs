@@ -2,20 +2,16 @@
 
 mod measures;
 mod pictures;
+mod setup;
 mod variations;
 
-use crate::accumulator::{Event, Outputs, Settings};
-use crate::engine::Backend;
+use crate::accumulator::{Event, Outputs};
 use crate::engine::gpu::Gpu;
-use crate::error::Result;
-use crate::render::{EngineChoice, Renderer, Sinks};
-use crate::scene::{MAX_POINTS, Sampler};
+use crate::render::Sinks;
+use crate::scene::Sampler;
 use measures::{FLAME, JULIA, PIECES, RULE};
+use setup::{Outcome, POINTS, SIDE, growing_points, renderer, settings};
 use std::time::Duration;
-
-/// Each picture is this many pixels each way.
-const SIDE: u32 = 64;
-const POINTS: u64 = 8_000_000;
 
 pub struct Check {
     pub name: &'static str,
@@ -24,24 +20,7 @@ pub struct Check {
     pub finding: String,
 }
 
-/// Whether a check passed, and what it found.
-type Outcome = Result<(bool, String)>;
 type Test = fn(&Gpu) -> Outcome;
-
-fn settings(points: u64) -> Settings {
-    Settings { points: Some(points), ..Settings::new(SIDE, SIDE) }
-}
-
-fn renderer(gpu: &Gpu) -> Result<Renderer> {
-    Renderer::beside(gpu, &EngineChoice { backend: Backend::Gpu, ..EngineChoice::default() })
-}
-
-/// Ever more points, for a check that needs a render to last a while on any device.
-fn growing_points() -> impl Iterator<Item = u64> {
-    std::iter::successors(Some(POINTS), |points| {
-        Some(4 * points).filter(|&more| more <= MAX_POINTS)
-    })
-}
 
 /// A large image lies in several buffers, and must come out as it would in one.
 fn check_pages(gpu: &Gpu) -> Outcome {

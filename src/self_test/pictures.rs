@@ -1,6 +1,6 @@
 //! Checks whole pictures against the CPU engine's, since densities leave out colour, lighting and tone.
 
-use super::{Outcome, POINTS, renderer, settings};
+use super::setup::{Outcome, POINTS, renderer, settings};
 use crate::accumulator::Settings;
 use crate::engine::Backend;
 use crate::engine::gpu::Gpu;
@@ -49,7 +49,7 @@ pub fn check_bad_steps(gpu: &Gpu) -> Outcome {
 
 #[cfg(test)]
 mod tests {
-    use super::super::SIDE;
+    use super::super::setup::SIDE;
     use super::*;
     use crate::plan::{Frame, Plan, Size, Tables, View, VisibleSet, patch_capacity};
     use crate::system::Effort;

@@ -1,6 +1,6 @@
 //! Checks that the device computes every variation as the CPU engine does.
 
-use super::Outcome;
+use super::setup::Outcome;
 use crate::engine::gpu::Gpu;
 use crate::engine::gpu::evaluator::{Evaluator, PointChannels};
 use crate::program::{Numbers, Program, Wgsl};

@@ -12,12 +12,10 @@ use super::exposure::Meter;
 use super::pace::{Rate, TimeLimit};
 use super::tile_run::TileRun;
 use super::tiling::Tiling;
-use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Warning};
+use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Subject, Warning};
 use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
-use crate::plan::{
-    Accuracy, Frame, Moment, Plan, Sampling, Schedule, Stage, Tables, View, VisibleSet,
-};
+use crate::plan::{Accuracy, Frame, Plan, Sampling, Schedule, Stage, VisibleSet};
 use crate::scene::{Curve, Sampler, Scene};
 use crate::system::{Effort, System};
 use crate::trace;
@@ -25,15 +23,6 @@ use pilots::Pilots;
 use state::{Budget, HandedOver, JobState, Pause, PictureRequest};
 use std::sync::Arc;
 use std::time::Duration;
-
-/// A scene, lowered and framed.
-pub struct Subject {
-    pub tables: Arc<Tables>,
-    pub view: View,
-    pub effort: Effort,
-    /// For motion blur, the other moments of the frame, which share its points.
-    pub moments: Vec<Moment>,
-}
 
 #[derive(Clone, Copy)]
 pub enum Activity {
@@ -70,28 +59,6 @@ pub struct Job {
     has_warned_of_drops: bool,
     /// The time of the latest step.
     now: Duration,
-}
-
-impl Subject {
-    pub fn of(scene: &Scene, settings: &Settings) -> Result<Self> {
-        let _span = trace::span("lower the scene");
-        let tables = Tables::new(scene)?;
-        let view = View::of(&scene.camera, &tables.system, settings.checked_size()?);
-        Ok(Self { tables, view, effort: Effort::Full, moments: Vec::new() })
-    }
-
-    /// As `of`, for a scene whose camera is set. Under the flame tone curve, a flame then needs
-    /// neither its bounds found nor its exposure metered.
-    pub fn of_framed(scene: &Scene, settings: &Settings) -> Result<Self> {
-        if !scene.has_flame_parts() || scene.look.tone.curve != Curve::Flame {
-            return Self::of(scene, settings);
-        }
-        let system = System::lower_with(scene, Effort::Quick)?;
-        let view = View::of(&scene.camera, &system, settings.checked_size()?);
-        let tables = Tables::with_system(scene, Arc::new(system));
-        let effort = if tables.has_pieces() { Effort::Full } else { Effort::Least };
-        Ok(Self { tables, view, effort, moments: Vec::new() })
-    }
 }
 
 impl Job {

@@ -1,7 +1,8 @@
 //! Cuts a job's pieces, which is slow enough that a caller may want it done on another thread.
 
-use super::{Job, Subject};
+use super::Job;
 use crate::accumulator::Settings;
+use crate::accumulator::Subject;
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Stage};
 use crate::scene::{MAX_POINTS, Scene};

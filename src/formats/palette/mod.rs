@@ -15,7 +15,8 @@ pub(super) use detect::{is_list_of_colors, is_surely_in};
 pub use gradient::NamedGradient;
 
 use super::collection::{MAX_ENTRIES, find_entry};
-use super::read::{read_rest, read_start};
+use super::limits::read_start;
+use super::read::read_rest;
 use super::{photo, text, toml, zip};
 use crate::error::{Error, Result};
 use crate::scene::Palette;

@@ -3,7 +3,7 @@
 use super::args::{format_for, picture_for};
 use super::batch_paths::batch_paths;
 use super::console::{self, ProgressBar};
-use super::render::Args;
+use super::render_args::Args;
 use super::report::Summary;
 use super::usage;
 use super::watch::{OnInterrupt, STOP, answer_interrupts};

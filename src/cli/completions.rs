@@ -1,7 +1,6 @@
 //! `chaosgame completions`.
 
-use super::{Cli, console};
-use clap::CommandFactory;
+use super::console;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  source <(chaosgame completions bash)")]
@@ -10,8 +9,8 @@ pub struct Args {
     shell: clap_complete::Shell,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: Args, mut program: clap::Command) -> anyhow::Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "chaosgame", &mut script);
+    clap_complete::generate(args.shell, &mut program, "chaosgame", &mut script);
     console::print(String::from_utf8_lossy(&script))
 }

@@ -19,9 +19,11 @@ mod ply;
 mod protection;
 mod random;
 mod render;
+mod render_args;
 mod report;
 mod signals;
 mod trace_file;
+mod usage_error;
 #[cfg(feature = "window")]
 mod view;
 mod watch;
@@ -29,9 +31,10 @@ mod workload;
 
 pub use allocator::Allocator;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
 use trace_file::TraceArgs;
+use usage_error::{Usage, usage};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,7 +58,7 @@ enum CliCommand {
     #[cfg(feature = "window")]
     View(view::Args),
     /// Write an image; needs no display
-    Render(render::Args),
+    Render(render_args::Args),
     /// Write a video, a GIF, an APNG or numbered PNG frames
     Animate(animate::Args),
     /// Make new scenes at random, or mutations of one
@@ -74,15 +77,6 @@ enum CliCommand {
     Devices(devices::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
-}
-
-/// A usage error (exit code 2): flags that make no sense together, or for this scene.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Usage(String);
-
-fn usage(cause: impl ToString) -> anyhow::Error {
-    Usage(cause.to_string()).into()
 }
 
 impl CliCommand {
@@ -119,7 +113,7 @@ fn run(command: CliCommand) -> anyhow::Result<()> {
         CliCommand::Info(args) => info::run(args),
         CliCommand::List(args) => list::run(args),
         CliCommand::Convert(args) => convert::run(args),
-        CliCommand::Completions(args) => completions::run(args),
+        CliCommand::Completions(args) => completions::run(args, Cli::command()),
         CliCommand::Merge(args) => merge::run(args),
         CliCommand::Bench(args) => bench::run(args),
         CliCommand::Devices(args) => devices::run(args),
@@ -149,5 +143,5 @@ fn parsed<T: clap::Args>(line: &str) -> T {
 #[cfg(test)]
 #[test]
 fn the_flags_are_consistent() {
-    <Cli as clap::CommandFactory>::command().debug_assert();
+    Cli::command().debug_assert();
 }

@@ -1,75 +1,16 @@
 //! `chaosgame render`.
 
-use super::args::{
-    EngineArgs, ImageArgs, OutputArgs, SceneArgs, number_in, picture_for, warn_of_no_picture,
-};
+use super::args::{picture_for, warn_of_no_picture};
+use super::render_args::Args;
 use super::report::Summary;
 use super::watch::{OnInterrupt, watched};
 use super::workload::is_brief;
 use super::{batch, console, usage};
-use crate::accumulator::{Job, Settings, Warning};
+use crate::accumulator::Job;
 use crate::checkpoint;
 use crate::error::Error;
-use crate::plan::{Shard, Size};
-use crate::scene::Scene;
 use anyhow::anyhow;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
-
-const DEFAULT_SIZE: Size = Size { width: 1920, height: 1080 };
-
-const EXAMPLES: &str = "\
-Examples:
-  chaosgame render fern -o fern.png
-  chaosgame render --polygon 7 --cut 0..kiss-outer --palette dusk -o sweep.png
-  chaosgame render --polyhedron octahedron --yaw 20 --pitch 15 --shading solid -o solid.png
-  chaosgame render collection.ifs --all --palette sunset.jpg -o pictures/
-  chaosgame render carpet --address '(4,2,7)' --span 1e-300 -o deep.png
-  chaosgame render fern --size 20000x30000 --dpi 600 --checkpoint fern.totals -o poster.png";
-
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub struct Args {
-    /// Draw every entry of a file: into -o FOLDER/ by name, or as -o name-%d.png by number
-    #[arg(long, requires = "scene", conflicts_with_all = ["entry", "checkpoint", "shard", "density", "polygon", "polyhedron", "vertices", "julia"])]
-    all: bool,
-    /// Keep the totals here. The same command resumes; more --points add; the tone may change
-    #[arg(long, value_name = "FILE")]
-    checkpoint: Option<PathBuf>,
-    /// How often to save the checkpoint [default: 30]
-    #[arg(long, value_name = "SECONDS", requires = "checkpoint", value_parser = number_in(0.0, 1e8))]
-    checkpoint_interval: Option<f64>,
-    /// Do part I (from 1) of N, for `merge` to add up
-    #[arg(long, value_name = "I/N", conflicts_with = "time")]
-    shard: Option<Shard>,
-    #[command(flatten)]
-    pub(super) scene: SceneArgs,
-    #[command(flatten)]
-    image: ImageArgs,
-    #[command(flatten)]
-    pub(super) output: OutputArgs,
-    #[command(flatten)]
-    pub(super) engine: EngineArgs,
-}
-
-impl Args {
-    pub(super) fn settings(
-        &self,
-        scene: &Scene,
-        warn: &dyn Fn(Warning),
-    ) -> crate::Result<Settings> {
-        let mut asked = Settings {
-            shard: self.shard.unwrap_or(Shard::WHOLE),
-            ..self.image.settings(scene, DEFAULT_SIZE)
-        };
-        let begun = self.checkpoint.as_deref().and_then(checkpoint::sampler_of);
-        asked.sampler = self.image.sampler.or(begun).unwrap_or(asked.sampler);
-        asked.takes_either_sampler &= begun.is_none() && self.output.density.is_none();
-        let settings = asked.settled_for(scene)?;
-        Warning::about_sampler(asked.sampler, settings.sampler).into_iter().for_each(warn);
-        Ok(settings)
-    }
-}
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     if let (true, Some(source)) = (args.all, &args.scene.game.scene) {

@@ -68,5 +68,12 @@ impl<T> Drop for Errand<T> {
 /// Yields to a browser, so that it can draw and deliver GPU results. Does nothing on a desktop.
 pub async fn pause() {
     #[cfg(target_family = "wasm")]
-    super::web::pause().await;
+    wasm_bindgen_futures::JsFuture::from(next_turn()).await.ok();
+}
+
+#[cfg(target_family = "wasm")]
+#[wasm_bindgen::prelude::wasm_bindgen(raw_module = "./host.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = nextTurn)]
+    fn next_turn() -> web_sys::js_sys::Promise;
 }

@@ -14,7 +14,6 @@ use crate::scene::{Sampler, Scene};
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
-use web_sys::js_sys::Promise;
 use winit::event_loop::{EventLoop, EventLoopProxy};
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::Window;
@@ -48,8 +47,6 @@ extern "C" {
     fn ready(engine: &str);
     fn fail(cause: &str);
     fn refuse(cause: &str);
-    #[wasm_bindgen(js_name = nextTurn)]
-    fn next_turn() -> Promise;
 }
 
 struct Host;
@@ -119,10 +116,6 @@ impl Page for Host {
         let show = if matches!(error, Error::NoAdapter(_)) { refuse } else { fail };
         show(&error.to_string());
     }
-}
-
-pub async fn pause() {
-    wasm_bindgen_futures::JsFuture::from(next_turn()).await.ok();
 }
 
 /// The page's handle for sending files, text and links to the studio.

@@ -8,19 +8,7 @@ use std::fs::read_to_string;
 use std::path::Path;
 
 /// The folders and files that are still part of a circle.
-const UNCHECKED: [&str; 11] = [
-    "accumulator",
-    "animate",
-    "cli",
-    "formats/read.rs",
-    "formats/toml",
-    "plan/version_1.rs",
-    "random",
-    "render",
-    "scene",
-    "self_test",
-    "viewer",
-];
+const UNCHECKED: [&str; 1] = ["formats/toml"];
 
 /// A path such as `super::device::Gpu`, as its names.
 type Names = Vec<String>;

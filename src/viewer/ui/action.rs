@@ -1,7 +1,6 @@
-//! What keys, panels and dialogs ask of the studio.
+//! What keys, panels and dialogs ask of the studio, and the messages that they have it show.
 
 use super::keys::Command;
-use super::messages::Message;
 use super::purpose::{Product, Purpose, ReadAs};
 use crate::formats::{Loaded, ReadOptions, Remedy};
 use crate::scene::Scene;
@@ -61,6 +60,60 @@ pub enum File {
     },
 }
 
+/// News or a failure, with buttons that each ask for an action.
+pub struct Message {
+    /// What has failed, such as "Not saved". News has none.
+    pub failure: Option<&'static str>,
+    pub text: String,
+    pub buttons: Vec<(&'static str, Action)>,
+}
+
+impl Action {
+    /// What to do with the file that the user has chosen for `purpose`.
+    pub fn for_chosen_file(purpose: Purpose, path: PathBuf) -> Self {
+        match purpose {
+            Purpose::Read(reading) => Self::Read(reading, File::At(path)),
+            Purpose::Save { then_quit } => Self::Save { path: Some(path), then_quit },
+            Purpose::Export(product) => Self::Export(product, path),
+        }
+    }
+}
+
+impl Message {
+    pub fn news(text: impl ToString) -> Self {
+        Self { failure: None, text: text.to_string(), buttons: Vec::new() }
+    }
+
+    /// News of what a reader or a render had to assume.
+    pub fn notes(notes: &[String]) -> Option<Self> {
+        let text = notes.iter().map(|note| without_flags(note)).collect::<Vec<_>>().join("; ");
+        (!notes.is_empty()).then(|| Self::news(format!("Note: {text}.")))
+    }
+
+    pub fn failure(what: &'static str, cause: &str) -> Self {
+        Self { failure: Some(what), ..Self::news(format!("{}.", without_flags(cause))) }
+    }
+
+    pub fn with_button(mut self, label: &'static str, action: Action) -> Self {
+        self.buttons.push((label, action));
+        self
+    }
+
+    /// Adds a button that reads `file`, which was read with `options`, another way.
+    pub fn with_remedy(self, remedy: Remedy, file: File, options: ReadOptions) -> Self {
+        match remedy {
+            Remedy::SkipUnsupported => {
+                let skipping = ReadOptions { skip_unsupported: true, ..options };
+                self.with_button("Open without it", Action::ReadWith(skipping, file))
+            }
+            Remedy::Columns => self.with_button("Name the columns…", Action::AskForColumns(file)),
+            Remedy::AsPalette => {
+                self.with_button("Take its colours", Action::Read(ReadAs::Palette, file))
+            }
+        }
+    }
+}
+
 impl File {
     pub fn pasted(text: &str) -> Self {
         Self::Given { name: PASTED.to_owned(), bytes: text.as_bytes().into() }
@@ -80,4 +133,12 @@ impl File {
             None
         }
     }
+}
+
+/// Removes the command-line flags that errors suggest, since the studio offers buttons instead.
+pub fn without_flags(text: &str) -> String {
+    let sentences = text.split_inclusive(". ").flat_map(|sentence| sentence.split_inclusive("; "));
+    let names_flag = |clause: &str| clause.split(' ').any(|word| word.starts_with("--"));
+    let kept = sentences.enumerate().filter(|(index, clause)| *index == 0 || !names_flag(clause));
+    kept.map(|(_, clause)| clause).collect::<String>().trim_end_matches([' ', ';', '.']).to_owned()
 }

@@ -1,9 +1,9 @@
 //! The picture, the view of it, and what lies over it.
 
+use super::action::without_flags;
 use super::grip::Drag;
 use super::hover::Hover;
 use super::lens::Lens;
-use super::messages::without_flags;
 use super::overlays::Overlays;
 use super::playback::Playback;
 use super::pointer::Pointer;

@@ -1,7 +1,6 @@
 //! Renders the view or the animation to a file or a download, in the background on its own engine.
 
-use super::action::Action;
-use super::messages::Message;
+use super::action::{Action, Message};
 use super::purpose::Product;
 use crate::accumulator::{Progress, Settings, Warning};
 use crate::animate::{Animation, FramePace};

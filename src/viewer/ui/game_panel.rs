@@ -1,7 +1,6 @@
 //! Controls for polygon games, Julia sets and rules.
 
-use super::action::Action;
-use super::messages::Message;
+use super::action::{Action, Message};
 use super::space_panel;
 use super::widgets::{self, ANY, Scale, form, number, row, slider};
 use crate::scene::{Corners, Cut, Cuts, Game, MAX_MAGNITUDE, Polygon, Rule, Targets};

@@ -1,9 +1,8 @@
 //! The palette as a bar, with stops to drag.
 
-use super::action::Action;
+use super::action::{Action, Message};
 use super::color_picker::color_button;
 use super::keys::Command;
-use super::messages::Message;
 use super::widgets::{ACCENT, color32, form, number, slider};
 use crate::scene::{Color, Coloring, Game, Palette, Scene};
 use crate::viewer::editor::Gradient;

@@ -1,9 +1,8 @@
 //! News and failures, shown at the foot of the canvas. News fades, and a failure stays.
 
-use super::action::{Action, File};
-use super::purpose::ReadAs;
-use super::widgets::{ACCENT, FAILURE};
-use crate::formats::{ReadOptions, Remedy};
+use super::action::{Action, Message};
+use super::style::FAILURE;
+use super::widgets::ACCENT;
 use egui::{Align2, Area, Color32, Frame, Id, Margin, Rect, RichText, Stroke, Ui, vec2};
 
 const MIN_SECONDS: f64 = 6.0;
@@ -11,62 +10,12 @@ const MIN_SECONDS: f64 = 6.0;
 const MIN_SECONDS_WITH_BUTTON: f64 = 20.0;
 const LETTERS_PER_SECOND: f64 = 30.0;
 
-pub struct Message {
-    /// What has failed, such as "Not saved". News has none.
-    pub failure: Option<&'static str>,
-    pub text: String,
-    buttons: Vec<(&'static str, Action)>,
-}
-
 #[derive(Default)]
 pub struct Messages {
     pub failure: Option<Message>,
     pub news: Option<Message>,
     /// The time at which the news disappears; set when it is first shown.
     news_ends: Option<f64>,
-}
-
-/// Removes the command-line flags that errors suggest, since the studio offers buttons instead.
-pub fn without_flags(text: &str) -> String {
-    let sentences = text.split_inclusive(". ").flat_map(|sentence| sentence.split_inclusive("; "));
-    let names_flag = |clause: &str| clause.split(' ').any(|word| word.starts_with("--"));
-    let kept = sentences.enumerate().filter(|(index, clause)| *index == 0 || !names_flag(clause));
-    kept.map(|(_, clause)| clause).collect::<String>().trim_end_matches([' ', ';', '.']).to_owned()
-}
-
-impl Message {
-    pub fn news(text: impl ToString) -> Self {
-        Self { failure: None, text: text.to_string(), buttons: Vec::new() }
-    }
-
-    /// News of what a reader or a render had to assume.
-    pub fn notes(notes: &[String]) -> Option<Self> {
-        let text = notes.iter().map(|note| without_flags(note)).collect::<Vec<_>>().join("; ");
-        (!notes.is_empty()).then(|| Self::news(format!("Note: {text}.")))
-    }
-
-    pub fn failure(what: &'static str, cause: &str) -> Self {
-        Self { failure: Some(what), ..Self::news(format!("{}.", without_flags(cause))) }
-    }
-
-    pub fn with_button(mut self, label: &'static str, action: Action) -> Self {
-        self.buttons.push((label, action));
-        self
-    }
-
-    /// Adds a button that reads `file`, which was read with `options`, another way.
-    pub fn with_remedy(self, remedy: Remedy, file: File, options: ReadOptions) -> Self {
-        match remedy {
-            Remedy::SkipUnsupported => {
-                let skipping = ReadOptions { skip_unsupported: true, ..options };
-                self.with_button("Open without it", Action::ReadWith(skipping, file))
-            }
-            Remedy::Columns => self.with_button("Name the columns…", Action::AskForColumns(file)),
-            Remedy::AsPalette => {
-                self.with_button("Take its colours", Action::Read(ReadAs::Palette, file))
-            }
-        }
-    }
 }
 
 impl Messages {

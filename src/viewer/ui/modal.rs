@@ -1,12 +1,12 @@
 //! Shows the open dialog, and gives its answer.
 
-use super::action::{Action, File};
+use super::action::{Action, File, without_flags};
 use super::dialog::{AtStake, Dialog};
 use super::help;
-use super::messages::without_flags;
 use super::presets::Presets;
 use super::purpose::{Product, Purpose};
-use super::widgets::{FAILURE, close_button, number};
+use super::style::FAILURE;
+use super::widgets::{close_button, number};
 use crate::formats::{Collection, Columns, Entry, Loaded, ReadOptions, Remedy};
 use crate::scene::{MAX_SIDE_PIXELS, Scene};
 use crate::viewer::keeper::Keeper;
@@ -59,7 +59,7 @@ impl Dialogs {
             Dialog::ConfirmClose(at_stake) => confirm_close(ui, *at_stake),
             Dialog::RecentWork(list) => list.show(ui, keeper, room),
             Dialog::Browse(browser) => {
-                browser.show(ui, room).map(|path| browser.purpose.action(path))
+                browser.show(ui, room).map(|path| Action::for_chosen_file(browser.purpose, path))
             }
             Dialog::Entries { collection, file, options, filter } => {
                 let picked = entries(ui, collection, filter, room).map(|index| Action::Load {

@@ -3,7 +3,7 @@
 //! What is typed takes effect at once, so it cannot land on whatever is selected next. While the
 //! text is no number, the value is the one from before the typing.
 
-use super::widgets::FAILURE;
+use super::style::FAILURE;
 use crate::formats::evaluate_number;
 use crate::words::exact;
 use egui::emath::Numeric;

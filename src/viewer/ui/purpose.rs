@@ -1,6 +1,5 @@
 //! Why a file is being chosen.
 
-use super::action::Action;
 use crate::plan::Size;
 use std::path::{Path, PathBuf};
 
@@ -67,14 +66,6 @@ impl Purpose {
                 path.with_extension(ending)
             }
             _ => path.to_owned(),
-        }
-    }
-
-    pub fn action(self, path: PathBuf) -> Action {
-        match self {
-            Self::Read(reading) => Action::Read(reading, super::action::File::At(path)),
-            Self::Save { then_quit } => Action::Save { path: Some(path), then_quit },
-            Self::Export(product) => Action::Export(product, path),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The bar below the picture: its points, an export's progress, and what the pointer is over.
 
+use super::action::Message;
 use super::export::Exports;
-use super::messages::Message;
 use crate::viewer::exchange::Readout;
 use crate::words::metric;
 use egui::{Align, Label, Layout, Ui};

@@ -6,11 +6,11 @@ mod keeping;
 #[cfg(test)]
 mod tests;
 
-use super::action::{Action, File};
+use super::action::{Action, File, Message};
 use super::canvas::Canvas;
 use super::dialog::{AtStake, Dialog};
 use super::export::Exports;
-use super::messages::{Message, Messages};
+use super::messages::Messages;
 use super::modal::Dialogs;
 use super::number::FieldReport;
 use super::playback::Playback;
@@ -36,6 +36,7 @@ use std::rc::Rc;
 
 /// With this many points the picture is clear enough to pause for other work in a page.
 const LEGIBLE_POINTS: f64 = 5e6;
+const NOT_OPENED: &str = "Not opened";
 const NOT_CHANGED: &str = "Not changed";
 
 pub struct Studio {
@@ -229,7 +230,7 @@ impl Studio {
             Arrival::Link(link) => self.navigate(|studio| studio.open_link(&link)),
             Arrival::Work(id) => self.navigate(|studio| studio.resume(id)),
             Arrival::Message(text) => self.tell(text),
-            Arrival::Failure(cause) => self.fail(actions::NOT_OPENED, cause),
+            Arrival::Failure(cause) => self.fail(NOT_OPENED, cause),
         }
     }
 

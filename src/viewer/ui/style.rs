@@ -4,6 +4,8 @@ use egui::{Color32, Context, FontData, FontDefinitions, vec2};
 
 /// The window is cleared to this, which is far quicker than painting panels on a software adapter.
 pub const PANEL_COLOR: Color32 = Color32::from_rgb(24, 25, 30);
+/// The colour of a failure's message, and of a field that holds no number.
+pub const FAILURE: Color32 = Color32::from_rgb(255, 96, 88);
 
 /// egui's fonts, without the fixed-width one that nothing here uses and a page would have to fetch.
 fn fonts() -> FontDefinitions {

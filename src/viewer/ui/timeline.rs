@@ -1,8 +1,7 @@
 //! The strip of keyframes, and the controls that scrub and play them.
 
-use super::action::Action;
+use super::action::{Action, Message};
 use super::keys::Command;
-use super::messages::Message;
 use super::thumbnails::{Subjects, Thumbnails};
 use super::widgets::number;
 use crate::animate::FramePace;

@@ -11,7 +11,6 @@ pub const ANY: RangeInclusive<f64> = -MAX_MAGNITUDE..=MAX_MAGNITUDE;
 pub const PANEL_WIDTH: f32 = 272.0;
 pub const WHOLE_TEXTURE: Rect = Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0));
 pub const ACCENT: Color32 = Color32::from_rgb(255, 196, 80);
-pub const FAILURE: Color32 = Color32::from_rgb(255, 96, 88);
 
 pub fn color32(Color([red, green, blue]): Color) -> Color32 {
     Color32::from_rgb(red, green, blue)

@@ -1,16 +1,15 @@
 //! Passes each action to the parts that it concerns.
 
-use super::Studio;
+use super::{NOT_OPENED, Studio};
 use crate::error::Result;
 use crate::formats::link;
 use crate::plan::View;
 use crate::viewer::editor::SceneSource;
-use crate::viewer::ui::action::{Action, File};
+use crate::viewer::ui::action::{Action, File, Message};
 use crate::viewer::ui::benchmark::Benchmark;
 use crate::viewer::ui::dialog::Dialog;
 use crate::viewer::ui::export::NOT_EXPORTED;
 use crate::viewer::ui::keys::Command;
-use crate::viewer::ui::messages::Message;
 use crate::viewer::ui::purpose::{Purpose, ReadAs};
 use crate::viewer::ui::recent_work::RecentWork;
 use egui::ViewportCommand;
@@ -18,7 +17,6 @@ use glam::DVec2;
 
 const KEY_ZOOM: f64 = 1.5;
 
-pub const NOT_OPENED: &str = "Not opened";
 const NOT_SAVED: &str = "Not saved";
 const NOT_COPIED: &str = "Not copied";
 

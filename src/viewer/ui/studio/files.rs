@@ -1,19 +1,18 @@
 //! How the studio opens, saves and exports.
 
-use super::Studio;
-use super::actions::NOT_OPENED;
+use super::{NOT_OPENED, Studio};
 use crate::error::{Error, Result};
 use crate::formats::{self, Loaded, ReadOptions, Refusal, Remedy, link, palette, photo};
 use crate::scene::{Background, Scene};
 use crate::viewer::editor::{Saved, SceneSource};
 use crate::viewer::picker::PickerRequest;
 use crate::viewer::recent::RecentFile;
-use crate::viewer::ui::action::{Action, File};
+use crate::viewer::ui::action::{Action, File, Message};
 use crate::viewer::ui::browser::Browser;
 use crate::viewer::ui::dialog::Dialog;
 use crate::viewer::ui::export::ExportJob;
 use crate::viewer::ui::keys::Command;
-use crate::viewer::ui::messages::{Message, Messages};
+use crate::viewer::ui::messages::Messages;
 use crate::viewer::ui::purpose::{Product, Purpose, ReadAs};
 use crate::viewer::ui::tracing::Tracing;
 use std::io::{BufReader, Cursor};

@@ -1,14 +1,12 @@
 //! How the studio stores its work as it goes, and comes back to it.
 
-use super::Studio;
-use super::actions::NOT_OPENED;
+use super::{NOT_OPENED, Studio};
 use crate::error::Result;
 use crate::formats::link;
 use crate::viewer::editor::{DocumentState, SceneSource, WorkId};
 use crate::viewer::page::{HistoryEntry, Visit};
-use crate::viewer::ui::action::Action;
+use crate::viewer::ui::action::{Action, Message};
 use crate::viewer::ui::keys::Command;
-use crate::viewer::ui::messages::Message;
 use crate::viewer::ui::recent_work::title_of;
 use crate::viewer::work::KeptWork;
 

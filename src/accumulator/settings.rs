@@ -2,14 +2,11 @@
 
 use crate::error::{Error, Result};
 use crate::plan::{Frame, Shard, Size};
-use crate::scene::{Game, MAX_POINTS, MAX_SUPERSAMPLE, Print, Sampler, Scene, check_range};
+use crate::scene::{
+    MAX_POINTS, MAX_SUPERSAMPLE, Print, Sampler, Scene, check_range, default_points,
+};
 use std::time::Duration;
 
-/// Enough that noise does not show even where an attractor fills the image.
-const POINTS_PER_PIXEL: f64 = 400.0;
-/// Julia sets cover little of the image, and their points cost the most.
-const JULIA_POINTS_PER_PIXEL: f64 = 80.0;
-const MIN_DEFAULT_POINTS: f64 = 2e7;
 /// A time limit is planned for as if it gave this many points a second.
 const ASSUMED_POINTS_PER_SECOND: f64 = 1e9;
 
@@ -59,8 +56,7 @@ impl Settings {
             is_by_noise: true,
             takes_either_sampler: false,
             memory_bytes: None,
-            default_points: (POINTS_PER_PIXEL * f64::from(width) * f64::from(height))
-                .max(MIN_DEFAULT_POINTS),
+            default_points: default_points([width, height], None),
             shard: Shard::WHOLE,
             max_tile_cells: None,
         }
@@ -71,12 +67,9 @@ impl Settings {
         let (defaults, print) = (Self::new(width, height), scene.print);
         let pixels = |[width, height]: [u32; 2]| f64::from(width) * f64::from(height);
         let scale = print.size.map_or(1.0, |size| pixels([width, height]) / pixels(size));
-        let default_points = match (print.points, &scene.game) {
-            (Some(points), _) => (points as f64 * scale).round(),
-            (None, Game::Julia(_)) => {
-                (JULIA_POINTS_PER_PIXEL * pixels([width, height])).max(MIN_DEFAULT_POINTS)
-            }
-            (None, _) => defaults.default_points,
+        let default_points = match print.points {
+            Some(points) => (points as f64 * scale).round(),
+            None => default_points([width, height], Some(&scene.game)),
         };
         let supersample = print.supersample.unwrap_or(defaults.supersample);
         Self {

@@ -1,7 +1,6 @@
 //! The scene or the flame that a PNG carries as text.
 
-use crate::accumulator::Settings;
-use crate::scene::{Print, Scene};
+use crate::scene::{Scene, default_points};
 use png::text_metadata::{ITXtChunk, ZTXtChunk};
 use std::io::Cursor;
 
@@ -32,16 +31,10 @@ pub fn read(bytes: &[u8], max_bytes: usize) -> Result<Carried, String> {
 
 /// Clears the scene's point count if it is just the default for its size. A small picture's default
 /// is a fixed minimum, which must not be scaled up with the size.
-pub fn with_default_points(scene: Scene) -> Scene {
-    let Print { size: Some([width, height]), points: Some(points), .. } = scene.print else {
-        return scene;
-    };
-    let unasked = Scene { print: Print { points: None, ..scene.print }, ..scene.clone() };
-    if Settings::for_scene(&unasked, width, height).point_limit() == points {
-        unasked
-    } else {
-        scene
-    }
+pub fn with_default_points(mut scene: Scene) -> Scene {
+    let default = scene.print.size.map(|size| default_points(size, Some(&scene.game)) as u64);
+    scene.print.points.take_if(|points| Some(*points) == default);
+    scene
 }
 
 fn carried(info: &png::Info, max_bytes: usize) -> Option<Result<Carried, String>> {

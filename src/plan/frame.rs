@@ -1,19 +1,8 @@
 //! The image's grid of pixels and cells.
 
-use crate::error::{Error, Result};
-use crate::scene::{MAX_SIDE_PIXELS, Shading};
-use crate::words;
+use crate::scene::{Shading, Size};
 use glam::{DAffine2, DVec2, UVec2};
-use std::fmt;
 use std::ops::Range;
-use std::str::FromStr;
-
-/// An image's size in pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Size {
-    pub width: u32,
-    pub height: u32,
-}
 
 /// Hits are counted in cells, `supersample` to a pixel each way, from the top left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,42 +19,6 @@ pub struct Tile {
     pub pixel_rows: Range<u32>,
     /// The cells of those pixels, and an apron around them for dots that reach in.
     pub cell_rows: Range<u32>,
-}
-
-impl Size {
-    pub fn new(width: u32, height: u32) -> Result<Self> {
-        if [width, height].iter().all(|side| (1..=MAX_SIDE_PIXELS).contains(side)) {
-            return Ok(Self { width, height });
-        }
-        Err(Error::Settings(format!(
-            "an image has 1 to {MAX_SIDE_PIXELS} pixels on a side, not {width}x{height}"
-        )))
-    }
-
-    pub fn pixels(self) -> u64 {
-        u64::from(self.width) * u64::from(self.height)
-    }
-
-    pub fn as_dvec2(self) -> DVec2 {
-        DVec2::new(self.width.into(), self.height.into())
-    }
-}
-
-impl FromStr for Size {
-    type Err = String;
-
-    /// `WxH`, or one number for a square.
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
-        let side = |text| words::parse_whole(text, 1..=MAX_SIDE_PIXELS.into()).map(|n| n as u32);
-        Ok(Self { width: side(width)?, height: side(height)? })
-    }
-}
-
-impl fmt::Display for Size {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}x{}", self.width, self.height)
-    }
 }
 
 impl Tile {

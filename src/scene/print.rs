@@ -1,10 +1,25 @@
 //! The size and quality that a scene asks for, unless command-line flags override them.
 
+use super::Game;
+
 /// The most pixels on a side of an image.
 pub const MAX_SIDE_PIXELS: u32 = 100_000;
 pub const MAX_SUPERSAMPLE: u32 = 4;
 /// The most points in one render: a cell's colour sums take 16 bits a hit and have 64.
 pub const MAX_POINTS: u64 = 100_000_000_000_000;
+/// Enough that noise does not show even where an attractor fills the image.
+const POINTS_PER_PIXEL: f64 = 400.0;
+/// Julia sets cover little of the image, and their points cost the most.
+const JULIA_POINTS_PER_PIXEL: f64 = 80.0;
+const MIN_DEFAULT_POINTS: f64 = 2e7;
+
+/// The points for an image of this size, if no count is asked for. `game` is `None` where the
+/// scene is not known.
+pub fn default_points([width, height]: [u32; 2], game: Option<&Game>) -> f64 {
+    let is_julia = matches!(game, Some(Game::Julia(_)));
+    let per_pixel = if is_julia { JULIA_POINTS_PER_PIXEL } else { POINTS_PER_PIXEL };
+    (per_pixel * f64::from(width) * f64::from(height)).max(MIN_DEFAULT_POINTS)
+}
 
 /// How the maps are picked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

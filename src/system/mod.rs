@@ -16,6 +16,7 @@ mod reach;
 mod settling;
 mod steering;
 mod symmetry;
+mod view;
 
 pub use attractor::Attractor;
 pub use chooser::{Chooser, Memory};
@@ -30,6 +31,7 @@ pub use nonlinear::{FARTHEST_GOOD, NonlinearMaps, Paint, Routine, Transform};
 pub use settling::picks;
 pub use steering::Steering;
 pub use symmetry::turn;
+pub use view::View;
 
 use crate::scene::Projection;
 use glam::{DAffine2, DVec2, DVec3};

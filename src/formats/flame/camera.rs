@@ -3,11 +3,11 @@
 use super::reading::Reading;
 use super::xml::{Attributes, Element};
 use crate::formats::collection::Fault;
-use crate::plan::{Size, View};
 use crate::scene::{
     Camera, Color, Copies, Focus, MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Print, Projection,
-    Scene, check_range,
+    Scene, Size, check_range,
 };
+use crate::system::View;
 use crate::variation::Dialect;
 use crate::words::{choose, exact, name_of};
 use glam::{DVec2, DVec3};

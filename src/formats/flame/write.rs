@@ -4,12 +4,11 @@ use super::reading::OUR_MARK;
 use super::xml::Attributes;
 use super::{animation, camera, look, palette, xform};
 use crate::error::{Error, Result};
-use crate::plan::{Size, View};
 use crate::scene::{
     Coloring, Curve, DEFAULT_FUSE, FlameLayer, FlameTone, LONGEST_FUSE, Map, Recolor, Scene,
-    Shading, Tone, map_weights,
+    Shading, Size, Tone, map_weights,
 };
-use crate::system::System;
+use crate::system::{System, View};
 use crate::variation::{Dialect, Variation};
 use glam::{DAffine2, DVec2};
 use std::collections::HashSet;

@@ -1,8 +1,7 @@
 //! A camera whose centre and span are resolved, with nothing left to fit.
 
-use super::Size;
-use crate::scene::{Camera, MAX_SPAN, MIN_SPAN, Place, orientation};
-use crate::system::{System, bounding_box};
+use super::{System, bounding_box};
+use crate::scene::{Camera, MAX_SPAN, MIN_SPAN, Place, Size, orientation};
 use glam::{DAffine2, DMat2, DVec2};
 
 /// Moves of the camera are rounded to about this share of its span.

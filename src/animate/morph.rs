@@ -30,7 +30,7 @@ pub struct Morph {
     /// differ, one with the last keyframe's.
     between: Vec<MorphPair>,
     /// Each keyframe as it is, where `between` does not start or end with its picture.
-    own: [Option<MorphPair>; 2],
+    stills: [Option<MorphPair>; 2],
     /// Whether there is just one track, whose maps keep the keyframes' own places and numbers.
     pub is_plain: bool,
 }
@@ -45,16 +45,16 @@ impl Morph {
             && scenes[0].rule.forbid_after_repeat == scenes[1].rule.forbid_after_repeat;
         if is_same_game && (scenes[0].look == scenes[1].look) || are_alike(scenes) {
             let between = in_each_manner(scenes);
-            return Ok(Self { is_plain: between.len() == 1, between, own: [None, None] });
+            return Ok(Self { is_plain: between.len() == 1, between, stills: [None, None] });
         }
         let Some(mut both) = stand_ins(scenes) else {
-            return Ok(Self { between: Vec::new(), own: [still(0), still(1)], is_plain: false });
+            return Ok(Self { between: Vec::new(), stills: [still(0), still(1)], is_plain: false });
         };
         let mut views = scenes.map(|scene| View::fit(&scene.camera, [glam::DVec2::ZERO], size));
         for end in [0, 1] {
             if keyframes[end].is_fitted && !both[end].is_exact {
-                let open = scenes[end].camera.opened();
-                views[end] = View::of(&open, &System::lower(&both[end].scene)?, size);
+                let camera = scenes[end].camera.reset_to_fit();
+                views[end] = View::of(&camera, &System::lower(&both[end].scene)?, size);
                 both[end].scene.camera = views[end].camera();
             }
         }
@@ -87,14 +87,14 @@ impl Morph {
         };
         let is_plain =
             between.len() == 1 && stills == [None, None] && moved.is_none() && keeps_numbers;
-        Ok(Self { between, own: stills, is_plain })
+        Ok(Self { between, stills, is_plain })
     }
 
     /// The tracks that are visible at progress `share`, with weights that sum to 1.
     pub fn tracks(&self, share: f64) -> Vec<(f64, &MorphPair)> {
         let (share, handover) =
             (share.clamp(0.0, 1.0), if self.between.is_empty() { 1.0 } else { HANDOVER });
-        let stills = (self.own.iter().zip([share, 1.0 - share]))
+        let stills = (self.stills.iter().zip([share, 1.0 - share]))
             .filter_map(|(track, way)| Some((1.0 - way / handover, track.as_ref()?)));
         let mut tracks: Vec<_> = stills.filter(|(weight, _)| *weight > 0.0).collect();
         let rest = 1.0 - tracks.iter().map(|(weight, _)| weight).sum::<f64>();

@@ -187,7 +187,7 @@ impl BlendedPicture<'_> {
 fn framed(mut scene: Scene, size: Size) -> Result<Keyframe> {
     let camera = &scene.camera;
     let view = View::of(camera, &System::lower(&scene)?, size);
-    let is_fitted = *camera == camera.opened();
+    let is_fitted = *camera == camera.reset_to_fit();
     let own_pixels = scene.print.size.map_or(size.pixels(), |[a, b]| u64::from(a) * u64::from(b));
     let scaled = |points: u64| points as f64 * (size.pixels() as f64 / own_pixels as f64);
     scene.print.points =

@@ -178,7 +178,7 @@ impl Args {
     }
 
     /// A warning for each flag that makes no difference. A still has one keyframe.
-    fn idle_flags(&self, is_still: bool, spins: bool) -> Vec<String> {
+    fn ignored_flags(&self, is_still: bool, spins: bool) -> Vec<String> {
         let flags = [
             ("--all", self.all && is_still, "on a file of one scene"),
             ("--shutter", self.shutter.is_some() && is_still && !spins, "on a build-up"),
@@ -196,8 +196,8 @@ impl Args {
                 "without --to-zoom",
             ),
         ];
-        let idle = flags.into_iter().filter(|flag| flag.1);
-        idle.map(|(flag, _, why)| console::idle(flag, why)).collect()
+        let ignored = flags.into_iter().filter(|flag| flag.1);
+        ignored.map(|(flag, _, why)| console::ignored(flag, why)).collect()
     }
 
     /// Refuses to replace protected files. `frames` are the numbers of the frames to be written.
@@ -250,11 +250,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         return Err(usage("--shard needs numbered frames, such as -o f-%04d.png"));
     }
     if args.fps.is_some() && is_numbered {
-        console::warn_idle("--fps", "on numbered frames");
+        console::warn_ignored("--fps", "on numbered frames");
     }
     let (keyframes, image) = (args.keyframes()?, &args.image);
     let timing = args.timing(keyframes[0].timing);
-    args.idle_flags(keyframes.len() == 1, timing.spins).into_iter().for_each(console::warn);
+    args.ignored_flags(keyframes.len() == 1, timing.spins).into_iter().for_each(console::warn);
     let (pace, settings_of) =
         (FramePace::of(timing, &keyframes), |scene: &Scene| image.settings(scene, DEFAULT_SIZE));
     // All frames count, so that shards and a resumed run get the same engine as a whole one.
@@ -307,12 +307,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 #[cfg(test)]
 #[test]
 fn a_flag_for_another_kind_of_change_has_a_warning() {
-    let idle = |flags: &str| {
+    let ignored = |flags: &str| {
         let line = format!("animate fern -o a.gif {flags}");
-        super::parsed::<Args>(&line).idle_flags(false, false).concat()
+        super::parsed::<Args>(&line).ignored_flags(false, false).concat()
     };
-    assert_eq!(idle("--to tree --to-center 0,0"), "--to-center has no effect without --to-zoom");
-    assert_eq!(idle("--to-zoom 2 --to-entry 1"), "--to-entry has no effect without --to");
-    assert_eq!(idle("--to tree --to-entry 1"), "");
-    assert_eq!(idle("--to-zoom 2 --to-center 0,0"), "");
+    assert_eq!(ignored("--to tree --to-center 0,0"), "--to-center has no effect without --to-zoom");
+    assert_eq!(ignored("--to-zoom 2 --to-entry 1"), "--to-entry has no effect without --to");
+    assert_eq!(ignored("--to tree --to-entry 1"), "");
+    assert_eq!(ignored("--to-zoom 2 --to-center 0,0"), "");
 }

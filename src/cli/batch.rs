@@ -35,7 +35,7 @@ pub fn run(args: &Args, source: &Path) -> anyhow::Result<()> {
     let paths =
         batch_paths(output, collection.entries.iter().map(|entry| &*entry.name)).map_err(usage)?;
     let options = args.output.picture_options(Default::default());
-    args.output.warn_of_idle_flags(format_for(Some(&paths[0]), options)?);
+    args.output.warn_of_ignored_flags(format_for(Some(&paths[0]), options)?);
     let protection = args.output.overwrite.protecting(args.scene.inputs());
     for (entry, path) in collection.entries.iter().zip(&paths) {
         if let Ok(scene) = &entry.scene {

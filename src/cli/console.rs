@@ -27,11 +27,11 @@ pub fn warn_of_loss(loss: impl Display) {
 }
 
 /// Warns that `flag` has no effect.
-pub fn warn_idle(flag: &str, why: impl Display) {
-    warn(idle(flag, why));
+pub fn warn_ignored(flag: &str, why: impl Display) {
+    warn(ignored(flag, why));
 }
 
-pub fn idle(flag: &str, why: impl Display) -> String {
+pub fn ignored(flag: &str, why: impl Display) -> String {
     format!("{flag} has no effect {why}")
 }
 

@@ -41,7 +41,7 @@ fn write_points(args: &Args, output: &Path) -> anyhow::Result<()> {
         .camera
         .given()
         .into_iter()
-        .for_each(|flag| console::warn_idle(flag, "on a point cloud, which has no camera"));
+        .for_each(|flag| console::warn_ignored(flag, "on a point cloud, which has no camera"));
     Ok(watched(OnInterrupt::GiveUp, |watch| {
         let points = (0u64..).zip(points).map(|(number, point)| {
             if number % (1 << 16) == 0 {
@@ -66,7 +66,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let given = [("--points", args.points), ("--seed", args.seed)]
         .into_iter()
         .filter(|flag| flag.1.is_some());
-    given.for_each(|(flag, _)| console::warn_idle(flag, "except on a .ply"));
+    given.for_each(|(flag, _)| console::warn_ignored(flag, "except on a .ply"));
     if let Some(address) = &args.link {
         let page = address.split('#').next().unwrap_or_default();
         return console::print(format_args!("{page}{}", link::fragment(&args.scene.scene(None)?)));

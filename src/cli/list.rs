@@ -36,7 +36,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             },
         },
         None => {
-            args.reading.warn_of_idle_flags(None);
+            args.reading.warn_of_ignored_flags(None);
             if args.variations { list_variations(args.json) } else { list_presets(args.json) }
         }
     }

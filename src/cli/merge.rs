@@ -51,20 +51,20 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if join::are_frames(&args.checkpoints) {
         let file = args.output.output.as_ref().ok_or_else(unnamed)?;
         for flag in args.given_for_checkpoints() {
-            console::warn_idle(flag, "on finished frames");
+            console::warn_ignored(flag, "on finished frames");
         }
         let frames = join::run(&args.checkpoints, file, args.fps, &args.output.overwrite)?;
         let report = json!({"frames": frames, "seconds": start.elapsed().as_secs_f64()});
         return if args.output.json { console::print(report) } else { Ok(()) };
     }
     if args.fps.is_some() {
-        console::warn_idle("--fps", "on checkpoints");
+        console::warn_ignored("--fps", "on checkpoints");
     }
     let totals = StoredTotals::merge(&args.checkpoints)?;
     let (mut scene, frame) = (totals.scene(), totals.frame());
     args.tone.apply(&mut scene.look);
     scene.validate().map_err(usage)?;
-    args.tone.idle_flags(&scene).into_iter().for_each(console::warn);
+    args.tone.ignored_flags(&scene).into_iter().for_each(console::warn);
     if args.output.output.is_none() {
         warn_of_no_picture(args.tone.given());
     }

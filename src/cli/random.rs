@@ -90,7 +90,7 @@ impl Writer {
 impl Args {
     fn source(&self) -> anyhow::Result<Source> {
         let Some(name) = &self.scene else {
-            self.reading.warn_of_idle_flags(None);
+            self.reading.warn_of_ignored_flags(None);
             return Ok(Source::New(self.kind.unwrap_or_default()));
         };
         let (parent, default) =
@@ -100,7 +100,7 @@ impl Args {
         }
         for part in self.change.iter().filter(|part| !part.is_in(&parent)) {
             let flag = format!("--change {}", name_of(part, &Part::NAMED));
-            console::warn_idle(&flag, "on this scene, which has none");
+            console::warn_ignored(&flag, "on this scene, which has none");
         }
         let parts = if self.change.is_empty() { default.parts } else { self.change.clone() };
         let strength = self.strength.unwrap_or(default.strength);
@@ -125,10 +125,11 @@ impl Args {
         let as_text = if path == "-" { Ok(SceneFormat::Toml) } else { SceneFormat::of(path) };
         match (as_text, Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY)) {
             (Ok(format), _) => {
-                let idle = [self.image.given_for_pictures(), self.engine.given_for_pictures()];
-                idle.concat()
+                let ignored = [self.image.given_for_pictures(), self.engine.given_for_pictures()];
+                ignored
+                    .concat()
                     .into_iter()
-                    .for_each(|flag| console::warn_idle(flag, "on a scene file"));
+                    .for_each(|flag| console::warn_ignored(flag, "on a scene file"));
                 Ok(Writer::Text(format))
             }
             (_, Ok(format)) => Ok(Writer::Picture(format, Box::new(self.engine.renderer()?))),

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 pub fn run(args: Args) -> anyhow::Result<()> {
     if let (true, Some(source)) = (args.all, &args.scene.game.scene) {
         args.checkpoint_interval
-            .inspect(|_| console::warn_idle("--checkpoint-interval", "with --all"));
+            .inspect(|_| console::warn_ignored("--checkpoint-interval", "with --all"));
         return batch::run(&args, source);
     }
     let start = Instant::now();

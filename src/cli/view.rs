@@ -53,7 +53,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         settings.sampler = Sampler::Even;
     }
     if settings.max_tile_cells.is_some() {
-        console::warn_idle("--tile-cells", "on the window");
+        console::warn_ignored("--tile-cells", "on the window");
     }
     let path = game.scene.as_deref().filter(|path| path.is_file() && may_be_a_file(path));
     let is_chosen = game.scene.is_some() || scene != Scene::preset("fern")?;

@@ -14,7 +14,7 @@ const MARGIN: f64 = 1.14;
 
 /// The view that holds nearly all of a scene's points.
 pub fn fitted(scene: &Scene) -> Result<View> {
-    Ok(View::of(&scene.camera.opened(), &System::lower(scene)?, SQUARE))
+    Ok(View::of(&scene.camera.reset_to_fit(), &System::lower(scene)?, SQUARE))
 }
 
 /// The camera that crops to the lit part of `levels`, a picture of `view` `side` pixels square.
@@ -55,7 +55,8 @@ pub struct Heritage<'a> {
 
 impl<'a> Heritage<'a> {
     pub fn of(parent: &'a Scene) -> Result<Self> {
-        let (system, cameras) = (System::lower(parent)?, [&parent.camera, &parent.camera.opened()]);
+        let (system, cameras) =
+            (System::lower(parent)?, [&parent.camera, &parent.camera.reset_to_fit()]);
         let is_composed = parent.is_flame() && cameras[0] != cameras[1];
         let views = is_composed.then(|| cameras.map(|camera| View::of(camera, &system, SQUARE)));
         Ok(Self { parent, views })
@@ -74,6 +75,6 @@ impl<'a> Heritage<'a> {
             let center = (after.center.approximate() + aside * growth).into();
             Some(View { center, span: given.span * growth, ..after }.camera())
         });
-        mutant.camera = followed.unwrap_or_else(|| mutant.camera.opened());
+        mutant.camera = followed.unwrap_or_else(|| mutant.camera.reset_to_fit());
     }
 }

@@ -63,7 +63,7 @@ impl Camera {
     }
 
     /// A camera with this orientation, no zoom, and its centre and span left to be fitted.
-    pub(crate) fn opened(&self) -> Self {
+    pub(crate) fn reset_to_fit(&self) -> Self {
         Self { center: None, span: None, zoom: 1.0, ..*self }
     }
 

@@ -46,7 +46,7 @@ fn a_build_up_starts_with_dots_that_show_and_never_dims() {
         let job = format!("{scene} --size 240 --frames 30 --points 1e6 --backend {backend}");
         folder.run(&format!("animate {job} -o a.gif"));
         let frames: Vec<_> =
-            gif_frames(&folder).iter().map(|own| Picture::of_rgba(240, &own.buffer)).collect();
+            gif_frames(&folder).iter().map(|frame| Picture::of_rgba(240, &frame.buffer)).collect();
         let levels: Vec<f64> = frames.iter().map(Picture::mean).collect();
         assert!(levels.windows(2).all(|pair| pair[1] > 0.95 * pair[0]), "{scene}: {levels:?}");
         let lit = frames[0].lit().into_iter().filter(|&lit| lit).count();

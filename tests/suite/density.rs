@@ -151,7 +151,8 @@ fn a_fitted_view_holds_every_point() {
     let line = "[[map]]\nscale = 0.5\n[[map]]\nscale = 0.5\noffset = [1, 0]";
     let far_and_tiny = "[polygon]\nvertices = [[1e6, 5], [1000000.001, 5], [1e6, 5.001]]";
     let half_turn = "[[map]]\nrotate = 180\n[[map]]\nscale = 0.4\noffset = [1, 1]";
-    let own = [line, far_and_tiny, half_turn, "[[map]]\nscale = 0.5\noffset = [3, 4]"].map(scene);
+    let awkward =
+        [line, far_and_tiny, half_turn, "[[map]]\nscale = 0.5\noffset = [3, 4]"].map(scene);
     let presets = [
         "sierpinski",
         "fern",
@@ -165,7 +166,8 @@ fn a_fitted_view_holds_every_point() {
         "sides",
     ];
     for mut renderer in renderers() {
-        for scene in presets.iter().map(|name| Scene::preset(name).unwrap()).chain(own.clone()) {
+        for scene in presets.iter().map(|name| Scene::preset(name).unwrap()).chain(awkward.clone())
+        {
             for (width, height, points) in [(301, 200, 3_000_017), (1, 1, 1000)] {
                 let image =
                     renderer.render(&scene, &settings(width, height, points.into())).unwrap();
@@ -246,7 +248,8 @@ fn check_on_each_engine<S: Strategy>(
 ) {
     let (rng_seed, renderers) = (RngSeed::Fixed(1), RefCell::new(Vec::from_iter(renderers())));
     let config = Config { cases: 24, rng_seed, failure_persistence: None, ..Config::default() };
-    let on_each = |case| renderers.borrow_mut().iter_mut().try_for_each(|own| check(&case, own));
+    let on_each =
+        |case| renderers.borrow_mut().iter_mut().try_for_each(|renderer| check(&case, renderer));
     TestRunner::new(config).run(&cases, on_each).unwrap();
 }
 

@@ -117,7 +117,7 @@ fn a_cropped_point_is_hidden_and_a_long_loop_runs_to_its_end() {
     // Both engines must draw the same set, however many turns a step takes.
     let fractal = scene(&(point("{ mandelbrot = { iter = 250 } }") + CAMERA));
     let drawn: Vec<_> = renderers()
-        .map(|mut own| shares(&own.count(&fractal, &settings(16, 16, 6e5)).unwrap()))
+        .map(|mut renderer| shares(&renderer.count(&fractal, &settings(16, 16, 6e5)).unwrap()))
         .collect();
     assert!(crate::support::total_variation(&drawn[0], &drawn[drawn.len() - 1]) < 0.05);
 }
@@ -131,7 +131,7 @@ fn filled(attributes: &str, xform: &str, palette: &str) -> Vec<Picture> {
     let scene = Scene::from_bytes(text.as_bytes()).unwrap();
     let settings = Settings::for_scene(&scene, 40, 40);
     renderers()
-        .map(|mut own| Picture::of_rgba(40, &own.render(&scene, &settings).unwrap().rgba))
+        .map(|mut renderer| Picture::of_rgba(40, &renderer.render(&scene, &settings).unwrap().rgba))
         .collect()
 }
 
@@ -158,19 +158,23 @@ fn jwildfires_tone_curve_and_background_are_as_its_formulas_say() {
         2.0 * contrast * 4.0 * (1.0 + DENSITY / contrast).log10() * 200.0 / white
     };
     let jwildfire = |more: &str| filled(&format!(r#"version="JWildfire V9" {more}"#), "", ORANGE);
-    assert_color(&jwildfire(""), [20, 20], [240.0, 120.0, 40.0].map(|own| own * level(1.0, 220.0)));
+    assert_color(
+        &jwildfire(""),
+        [20, 20],
+        [240.0, 120.0, 40.0].map(|channel| channel * level(1.0, 220.0)),
+    );
     let more = r#"contrast="0.2" white_level="150" balancing_red="0.5""#;
     assert_color(
         &jwildfire(more),
         [20, 20],
-        [120.0, 120.0, 40.0].map(|own| own * level(0.2, 150.0)),
+        [120.0, 120.0, 40.0].map(|channel| channel * level(0.2, 150.0)),
     );
     // Three moments, of which the second is dimmed by 0.175 and the third by 0.7.
     let blurred = 3.0 * 2.0 * (1.0 + DENSITY / 3.0).log10() * 2.0 * 200.0 / 220.0 * (2.125 / 3.0);
     assert_color(
         &jwildfire(r#"brightness="2" motion_blur_length="2" motion_blur_decay="5""#),
         [20, 20],
-        [240.0, 120.0, 40.0].map(|own| own * blurred),
+        [240.0, 120.0, 40.0].map(|channel| channel * blurred),
     );
     assert_color(&jwildfire(r#"saturation="0""#), [20, 20], [140.0 * level(1.0, 220.0); 3]);
     let corners = r#"brightness="0" background_type="GRADIENT_2X2" background_ul="1 0 0" background_lr="0 0 1""#;

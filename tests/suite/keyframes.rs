@@ -24,7 +24,7 @@ const LAST: &str = r#"
 fn flame(time: u32, extra: &str, maps: &str, [from, to]: [[u32; 3]; 2]) -> String {
     let color = |entry: u32| {
         let [red, green, blue] =
-            [0, 1, 2].map(|own| (from[own] * (255 - entry) + to[own] * entry) / 255);
+            [0, 1, 2].map(|channel| (from[channel] * (255 - entry) + to[channel] * entry) / 255);
         format!("<color index=\"{entry}\" rgb=\"{red} {green} {blue}\"/>\n")
     };
     format!(
@@ -84,8 +84,8 @@ fn a_morph_a_loop_and_their_blur_match_flam3_animate() {
                 if shutter == 1 {
                     // Block means would hardly show a lack of blur.
                     let sharp = folder.path(format!("{backend}-0-{frame}/000{frame}.png"));
-                    let [blurred, sharp] =
-                        [ours, Picture::open(&sharp)].map(|own| own.mean_difference(&theirs));
+                    let [blurred, sharp] = [ours, Picture::open(&sharp)]
+                        .map(|picture| picture.mean_difference(&theirs));
                     assert!(blurred < 0.8 * sharp, "{what}: {blurred}, {sharp}");
                 }
             }

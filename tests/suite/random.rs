@@ -10,14 +10,17 @@ fn nineteen_in_twenty_of_each_kind_light_a_fair_share_of_their_pixels_and_all_di
         let report = folder.json(&format!(
             "random --kind {kind} --seed 500 --count 20 --size 160 --points 2e6 --backend cpu -o batch/"
         ));
-        let open =
-            |own: &serde_json::Value| Picture::open(&folder.path(own["file"].as_str().unwrap()));
+        let open = |record: &serde_json::Value| {
+            Picture::open(&folder.path(record["file"].as_str().unwrap()))
+        };
         let pictures: Vec<Picture> =
             report["scenes"].as_array().unwrap().iter().map(open).collect();
         let is_fair = |picture: &&Picture| {
             [0.0, 30.0].iter().all(|&level| {
-                let lit =
-                    picture.pixels.iter().filter(|own| own[..3].iter().any(|&own| own > level));
+                let lit = picture
+                    .pixels
+                    .iter()
+                    .filter(|pixel| pixel[..3].iter().any(|&channel| channel > level));
                 (0.03..=0.9).contains(&(lit.count() as f64 / picture.pixels.len() as f64))
             })
         };

@@ -72,8 +72,9 @@ fn x_rays_match_the_plain_game_from_several_sides() {
         *last = (*last + 1 + (3.0 * draw) as usize) % 4;
         point.midpoint(CORNERS[*last])
     };
-    let swept: Step =
-        |point, _, own, draw| point.lerp(CORNERS[(4.0 * draw) as usize], 0.4 + 0.3 * own);
+    let swept: Step = |point, _, walker_draw, draw| {
+        point.lerp(CORNERS[(4.0 * draw) as usize], 0.4 + 0.3 * walker_draw)
+    };
     let sponge: Step = |point, _, _, draw| {
         let grid =
             (0..27).map(|n| dvec3(f64::from(n % 3), f64::from(n / 3 % 3), f64::from(n / 9)) - 1.0);

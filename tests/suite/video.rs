@@ -42,7 +42,9 @@ fn a_video_has_its_frames_rate_size_and_colours() {
             let frame = Picture::of_rgba(65, frame);
             let corner = frame.at(1, 1).into_iter().zip([32.0, 160.0, 64.0]);
             assert!(
-                corner.map(|(own, true_level)| (own - true_level).abs()).all(|error| error < 5.0)
+                corner
+                    .map(|(level, true_level)| (level - true_level).abs())
+                    .all(|error| error < 5.0)
             );
             let likest = all
                 .iter()

@@ -106,11 +106,11 @@ fn a_flame_is_found_mutated_recoloured_exported_and_opened_again() {
     let count = |[left, top, right, bottom]: [usize; 4], holds: &dyn Fn([f64; 3]) -> bool| {
         let shot = desktop.screenshot();
         (top..bottom)
-            .map(|row| (left..right).filter(|&own| holds(shot.at(own, row))).count())
+            .map(|row| (left..right).filter(|&column| holds(shot.at(column, row))).count())
             .sum::<usize>()
     };
-    let is_vivid = |own: [f64; 3]| {
-        own.into_iter().fold(0.0, f64::max) - own.into_iter().fold(255.0, f64::min) > 60.0
+    let is_vivid = |color: [f64; 3]| {
+        color.into_iter().fold(0.0, f64::max) - color.into_iter().fold(255.0, f64::min) > 60.0
     };
     // The first candidate covers this place, with or without a mutation's controls above it.
     let take_first = || {
@@ -127,7 +127,7 @@ fn a_flame_is_found_mutated_recoloured_exported_and_opened_again() {
     take_first();
     desktop.xdotool("key x key g");
     enter("reds.map");
-    let is_blue = |own: [f64; 3]| own[2] > 60.0 && own[2] > own[0];
+    let is_blue = |color: [f64; 3]| color[2] > 60.0 && color[2] > color[0];
     wait_until("it is red", || {
         count([0, 40, 1000, 690], &is_vivid) > 30 * count([0, 40, 1000, 690], &is_blue).max(1000)
     });
@@ -143,8 +143,8 @@ fn a_flame_is_found_mutated_recoloured_exported_and_opened_again() {
     desktop.quit();
     let folder = &desktop.folder;
     folder.run("random --seed 16 -o parent.toml");
-    let [parent, found] =
-        ["parent.toml", "found.png"].map(|own| folder.json(&format!("info {own}"))["maps"].take());
+    let [parent, found] = ["parent.toml", "found.png"]
+        .map(|file| folder.json(&format!("info {file}"))["maps"].take());
     assert!(
         parent[0]["a"] != found[0]["a"]
             && parent.as_array().unwrap().len() == found.as_array().unwrap().len()
@@ -152,7 +152,7 @@ fn a_flame_is_found_mutated_recoloured_exported_and_opened_again() {
     let (picture, again) =
         (Picture::open(&folder.path("found.png")), folder.picture("render found.png --seed 1"));
     assert!(picture.width == 200 && picture.mean_difference(&again) < 2.0 && picture.mean() > 5.0);
-    assert!(picture.pixels.iter().all(|own| own[2] <= own[0]));
+    assert!(picture.pixels.iter().all(|pixel| pixel[2] <= pixel[0]));
 }
 
 #[test]

@@ -66,7 +66,7 @@ impl EngineArgs {
     pub fn choice(&self) -> crate::Result<EngineChoice> {
         let threads = self.threads()?;
         if self.adapter.is_some() && self.backend == Some(Backend::Cpu) {
-            console::warn_idle("--adapter", "on the CPU engine");
+            console::warn_ignored("--adapter", "on the CPU engine");
         }
         Ok(EngineChoice {
             backend: self.backend.unwrap_or_default(),
@@ -95,7 +95,7 @@ impl EngineArgs {
             console::note(format_args!("{reason}, so the CPU engine is used ({hardware})"));
         }
         if self.simd.is_some() && renderer.backend() == Backend::Gpu {
-            console::warn_idle("--simd", "on the GPU engine");
+            console::warn_ignored("--simd", "on the GPU engine");
         }
         Ok((renderer, planned))
     }

@@ -147,9 +147,9 @@ impl GameArgs {
                 "give a SCENE (such as `fern`), --polygon, --polyhedron, --vertices or --julia",
             ));
         };
-        self.reading.warn_of_idle_flags(None);
+        self.reading.warn_of_ignored_flags(None);
         if self.entry.is_some() {
-            console::warn_idle("--entry", "without a file");
+            console::warn_ignored("--entry", "without a file");
         }
         Ok((Scene::new(game), None))
     }

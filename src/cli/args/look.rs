@@ -1,6 +1,6 @@
 //! Flags for colour and tone.
 
-use crate::cli::console::{self, idle};
+use crate::cli::console::{self, ignored};
 use crate::formats;
 use crate::scene::{
     Background, Color, Coloring, Curve, Look, Palette, Scene, Shading, palette_names,
@@ -144,7 +144,7 @@ impl LookArgs {
     }
 
     /// A warning for each flag that makes no difference to `scene`, to which they are applied.
-    pub fn idle_flags(&self, scene: &Scene) -> Vec<String> {
+    pub fn ignored_flags(&self, scene: &Scene) -> Vec<String> {
         let is_inked = scene.coloring() == Coloring::None;
         let is_overridden = self.coloring().is_some() && self.tone.background.is_some();
         let flags = [
@@ -165,12 +165,12 @@ impl LookArgs {
                 "where other flags give the colours and the background",
             ),
         ];
-        warnings(flags).chain(self.tone.idle_flags(scene)).collect()
+        warnings(flags).chain(self.tone.ignored_flags(scene)).collect()
     }
 }
 
 fn warnings<const N: usize>(flags: [(bool, &str, &str); N]) -> impl Iterator<Item = String> {
-    flags.into_iter().filter(|flag| flag.0).map(|(_, flag, why)| idle(flag, why))
+    flags.into_iter().filter(|flag| flag.0).map(|(_, flag, why)| ignored(flag, why))
 }
 
 impl ToneArgs {
@@ -196,7 +196,7 @@ impl ToneArgs {
     }
 
     /// A warning for each flag that makes no difference to `scene`, to which they are applied.
-    pub fn idle_flags(&self, scene: &Scene) -> Vec<String> {
+    pub fn ignored_flags(&self, scene: &Scene) -> Vec<String> {
         const BINARY: &str = "under the binary tone, where every hit is fully lit";
         if scene.look.shading == Shading::Solid {
             const SOLID: &str = "on a solid, which shows no density; add --shading xray";
@@ -205,7 +205,7 @@ impl ToneArgs {
                 ("--vibrancy", self.vibrancy.is_some()),
                 ("--dot-size", self.dot_size.is_some()),
             ];
-            return given(flags).into_iter().map(|flag| idle(flag, SOLID)).collect();
+            return given(flags).into_iter().map(|flag| ignored(flag, SOLID)).collect();
         }
         let curve = scene.look.tone.curve;
         let is_pure_ink = scene.coloring() == Coloring::None

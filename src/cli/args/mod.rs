@@ -51,7 +51,7 @@ impl SceneArgs {
         self.camera.apply(&mut scene)?;
         self.look.apply(&mut scene)?;
         scene.validate().map_err(super::usage)?;
-        self.look.idle_flags(&scene).into_iter().chain(blank::unseen_ink(&scene)).for_each(warn);
+        self.look.ignored_flags(&scene).into_iter().chain(blank::unseen_ink(&scene)).for_each(warn);
         Ok(scene)
     }
 }

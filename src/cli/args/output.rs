@@ -53,7 +53,7 @@ pub struct OutputArgs {
 pub fn warn_of_no_picture(flags: Vec<&str>) {
     flags
         .into_iter()
-        .for_each(|flag| console::warn_idle(flag, "without a picture, which -o names"));
+        .for_each(|flag| console::warn_ignored(flag, "without a picture, which -o names"));
 }
 
 pub fn check_standard_output(output: &Path, json: bool) -> anyhow::Result<()> {
@@ -85,7 +85,7 @@ impl OutputArgs {
         ])
     }
 
-    pub fn warn_of_idle_flags(&self, format: Format) {
+    pub fn warn_of_ignored_flags(&self, format: Format) {
         let for_png =
             given([("--depth", self.depth.is_some()), ("--no-metadata", self.no_metadata)]);
         let for_jpeg = given([("--jpeg-quality", self.jpeg_quality.is_some())]);
@@ -95,10 +95,10 @@ impl OutputArgs {
             );
         }
         if !matches!(format, Format::Png(_)) {
-            for_png.into_iter().for_each(|flag| console::warn_idle(flag, "except on a PNG"));
+            for_png.into_iter().for_each(|flag| console::warn_ignored(flag, "except on a PNG"));
         }
         if !matches!(format, Format::Jpeg { .. }) {
-            for_jpeg.into_iter().for_each(|flag| console::warn_idle(flag, "except on a JPEG"));
+            for_jpeg.into_iter().for_each(|flag| console::warn_ignored(flag, "except on a JPEG"));
         }
     }
 
@@ -136,7 +136,7 @@ impl OutputArgs {
         };
         // A checkpoint keeps the picture's flags for `merge`.
         if image.is_some() || checkpoint.is_none() {
-            self.warn_of_idle_flags(picture.format);
+            self.warn_of_ignored_flags(picture.format);
         }
         Ok(Files { picture, image, density: self.density.as_deref() })
     }

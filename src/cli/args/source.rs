@@ -28,7 +28,7 @@ impl ReadArgs {
     }
 
     /// Warns of each given flag that has no effect on any entry of `collection`.
-    pub fn warn_of_idle_flags(&self, collection: Option<&Collection>) {
+    pub fn warn_of_ignored_flags(&self, collection: Option<&Collection>) {
         let flags = [
             (
                 "--columns",
@@ -45,11 +45,11 @@ impl ReadArgs {
         ];
         for (flag, _, remedy, why) in flags.into_iter().filter(|flag| flag.1) {
             match collection {
-                None => console::warn_idle(flag, "without a file"),
+                None => console::warn_ignored(flag, "without a file"),
                 Some(Collection { origin, entries })
                     if entries.iter().all(|entry| entry.remedy != remedy) =>
                 {
-                    console::warn_idle(flag, format_args!("on {origin}, which {why}"));
+                    console::warn_ignored(flag, format_args!("on {origin}, which {why}"));
                 }
                 Some(_) => {}
             }
@@ -58,7 +58,7 @@ impl ReadArgs {
 
     /// Reads a preset, a file, or standard input.
     pub fn collection(&self, name: &Path) -> Result<Collection> {
-        self.find(name).inspect(|collection| self.warn_of_idle_flags(Some(collection)))
+        self.find(name).inspect(|collection| self.warn_of_ignored_flags(Some(collection)))
     }
 
     fn find(&self, name: &Path) -> Result<Collection> {

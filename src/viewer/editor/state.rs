@@ -170,7 +170,7 @@ impl Editor {
 
     pub fn fit(&mut self) {
         let camera = &mut self.document.scene.camera;
-        *camera = camera.opened();
+        *camera = camera.reset_to_fit();
         (self.refit, self.wants_pin) = (true, true);
     }
 

@@ -16,8 +16,7 @@ use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Subject
 use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
 use crate::plan::{Accuracy, Frame, Plan, Sampling, Schedule, Stage, VisibleSet};
-use crate::scene::{Curve, Sampler, Scene};
-use crate::system::{Effort, System};
+use crate::scene::{Sampler, Scene};
 use crate::trace;
 use pilots::Pilots;
 use state::{Budget, HandedOver, JobState, Pause, PictureRequest};

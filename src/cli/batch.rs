@@ -3,7 +3,7 @@
 use super::args::{format_for, picture_for};
 use super::batch_paths::batch_paths;
 use super::console::{self, ProgressBar};
-use super::render::Args;
+use super::render_args::Args;
 use super::report::Summary;
 use super::usage;
 use super::watch::{OnInterrupt, STOP, answer_interrupts};
@@ -35,7 +35,7 @@ pub fn run(args: &Args, source: &Path) -> anyhow::Result<()> {
     let paths =
         batch_paths(output, collection.entries.iter().map(|entry| &*entry.name)).map_err(usage)?;
     let options = args.output.picture_options(Default::default());
-    args.output.warn_of_idle_flags(format_for(Some(&paths[0]), options)?);
+    args.output.warn_of_ignored_flags(format_for(Some(&paths[0]), options)?);
     let protection = args.output.overwrite.protecting(args.scene.inputs());
     for (entry, path) in collection.entries.iter().zip(&paths) {
         if let Ok(scene) = &entry.scene {

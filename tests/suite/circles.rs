@@ -7,9 +7,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs::read_to_string;
 use std::path::Path;
 
-/// The folders and files that are still part of a circle.
-const UNCHECKED: [&str; 1] = ["formats/toml"];
-
 /// A path such as `super::device::Gpu`, as its names.
 type Names = Vec<String>;
 /// Each module under its path from the crate's root.
@@ -124,10 +121,8 @@ fn no_files_depend_on_one_another_in_a_circle() {
     read_module(&mut modules, Names::new());
     let mut needs: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
     for (at, Module { file, named, .. }) in &modules {
-        if !UNCHECKED.iter().any(|start| Path::new(file).starts_with(start)) {
-            let homes = named.iter().filter_map(|path| home(&modules, at, path));
-            needs.insert(file, homes.filter(|home| home != file).collect());
-        }
+        let homes = named.iter().filter_map(|path| home(&modules, at, path));
+        needs.insert(file, homes.filter(|home| home != file).collect());
     }
     // Removes files that need none of those left. Any that remain lead into a circle.
     let next = |needs: &BTreeMap<&str, BTreeSet<&str>>, file: &str| {

@@ -4,6 +4,31 @@ use super::codec::Codec;
 use super::field::Field;
 use crate::error::{Error, Result};
 
+pub const VERSION: u64 = 1;
+/// The keys at the top level of a scene file.
+pub const KEYS: [&str; 20] = [
+    "version",
+    "name",
+    "description",
+    "map",
+    "polygon",
+    "polyhedron",
+    "julia",
+    "final",
+    "layer",
+    "projection",
+    "fuse",
+    "symmetry",
+    "rule",
+    "camera",
+    "look",
+    "tone",
+    "render",
+    "transition",
+    "animation",
+    "keyframe",
+];
+
 /// Calls [`Keys::add`] for each key of a table, in the order in which they are written.
 pub type KeyList<T> = fn(&mut Keys, &mut T);
 

@@ -16,29 +16,7 @@ mod write;
 pub use read::{read, read_unchecked};
 pub use write::write;
 
-const VERSION: u64 = 1;
-const KEYS: [&str; 20] = [
-    "version",
-    "name",
-    "description",
-    "map",
-    "polygon",
-    "polyhedron",
-    "julia",
-    "final",
-    "layer",
-    "projection",
-    "fuse",
-    "symmetry",
-    "rule",
-    "camera",
-    "look",
-    "tone",
-    "render",
-    "transition",
-    "animation",
-    "keyframe",
-];
+use keys::KEYS;
 
 /// Whether `text` is a scene file with no comment, so that writing its scene again loses nothing.
 pub fn is_only_a_scene(text: &str) -> bool {

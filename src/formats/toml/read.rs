@@ -1,7 +1,8 @@
 //! TOML to a scene.
 
 use super::field::{Field, TomlSource};
-use super::{KEYS, VERSION, keyframe, keys, map, polygon, tables};
+use super::keys::{self, KEYS, VERSION};
+use super::{keyframe, map, polygon, tables};
 use crate::error::Result;
 use crate::formats::text::plain;
 use crate::scene::{FlameLayer, Game, Julia, Map, Scene, check_range, map_weights, symmetry_maps};

@@ -1,8 +1,8 @@
 //! A scene to TOML. Defaults are left out.
 
 use super::codec::numbers;
-use super::keys::{self, Written};
-use super::{VERSION, map, polygon, tables};
+use super::keys::{self, VERSION, Written};
+use super::{map, polygon, tables};
 use crate::scene::{FlameLayer, Game, Scene};
 
 pub fn write(scene: &Scene) -> String {

@@ -45,7 +45,7 @@ mod self_test;
 mod system;
 #[cfg(test)]
 mod testing;
-mod trace;
+pub mod trace;
 mod variation;
 #[cfg(any(feature = "window", all(feature = "web", target_family = "wasm")))]
 mod viewer;

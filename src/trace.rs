@@ -7,7 +7,7 @@ use std::time::Duration;
 use web_time::Instant;
 
 /// Every trace starts with these bytes.
-pub const SIGNATURE: &str = "{\"traceEvents\":";
+pub(crate) const SIGNATURE: &str = "{\"traceEvents\":";
 /// Events past this many are only counted, so that a window left open does not fill memory.
 const MAX_EVENTS: usize = 500_000;
 const HOST_PROCESS: u32 = 1;
@@ -24,7 +24,7 @@ thread_local! {
 
 /// The row of the timeline that an event goes on.
 #[derive(Clone, Copy)]
-pub enum Track {
+pub(crate) enum Track {
     Thread(u32),
     /// A compute pass, by the device's timestamps.
     Gpu,
@@ -41,23 +41,24 @@ struct TraceEvent {
 
 /// Work on the current thread, which is recorded when this is dropped.
 #[must_use]
-pub struct TimedSpan(Option<(&'static str, Duration)>);
+pub(crate) struct TimedSpan(Option<(&'static str, Duration)>);
 
+/// Starts to record the work of every renderer in this process.
 pub fn start() {
     EPOCH.get_or_init(Instant::now);
     THREAD_NUMBER.with(|_| {});
 }
 
 /// The time since [`start`]; `None` if nothing is being recorded.
-pub fn now() -> Option<Duration> {
+pub(crate) fn now() -> Option<Duration> {
     EPOCH.get().map(Instant::elapsed)
 }
 
-pub fn span(name: &'static str) -> TimedSpan {
+pub(crate) fn span(name: &'static str) -> TimedSpan {
     TimedSpan(now().map(|start| (name, start)))
 }
 
-pub fn record(track: Track, name: &'static str, start: Duration, end: Duration) {
+pub(crate) fn record(track: Track, name: &'static str, start: Duration, end: Duration) {
     let (events, dropped) = &mut *EVENTS.lock().unwrap_or_else(PoisonError::into_inner);
     if events.len() < MAX_EVENTS {
         events.push(TraceEvent { track, name, start, end });

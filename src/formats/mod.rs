@@ -10,6 +10,7 @@ mod fractint;
 mod limits;
 pub mod link;
 mod notebook;
+#[cfg(feature = "studio")]
 pub mod pack;
 pub mod palette;
 pub mod photo;

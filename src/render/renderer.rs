@@ -23,8 +23,7 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(if CAN_BLOCK { 50 } else 
 pub struct Renderer {
     accumulator: Accumulator,
     epoch: Instant,
-    /// Why `Auto` settled for the CPU engine.
-    pub(crate) fallback_reason: Option<String>,
+    fallback_reason: Option<String>,
 }
 
 impl Renderer {
@@ -73,6 +72,11 @@ impl Renderer {
     /// The engine in use: [`Backend::Gpu`] or [`Backend::Cpu`].
     pub fn backend(&self) -> Backend {
         self.accumulator.backend()
+    }
+
+    /// Why [`Backend::Auto`] settled for the CPU engine, if it did.
+    pub fn fallback_reason(&self) -> Option<&str> {
+        self.fallback_reason.as_deref()
     }
 
     /// The accumulator, for rendering in steps: tell it what to do, and then call

@@ -2,8 +2,9 @@
 
 use super::{
     Background, Camera, Color, Coloring, Curve, Cut, Cuts, Game, Julia, Look, Map, Polygon, Rule,
-    Scene, Shading, Target, Targets, Timing, Tone, coefficients,
+    Scene, Shading, Target, Targets, Timing, Tone, coefficients, palette_names,
 };
+use crate::variation::kinds;
 
 impl Scene {
     /// A line about the scene, which may be empty.
@@ -73,6 +74,11 @@ impl Scene {
 }
 
 impl Map {
+    /// The names that [`Map::with_variation`] takes, each with a line about its variation.
+    pub fn variation_names() -> impl Iterator<Item = (&'static str, &'static str)> {
+        kinds().map(|kind| (kind.name, kind.about))
+    }
+
     /// The affine map that follows the variations, as [`Map::with_post`] takes it.
     pub fn post(&self) -> [f64; 6] {
         coefficients(&self.post)
@@ -210,6 +216,11 @@ impl Camera {
 }
 
 impl Look {
+    /// The names that [`Look::with_named_palette`] takes.
+    pub fn palette_names() -> impl Iterator<Item = &'static str> {
+        palette_names()
+    }
+
     /// The colouring that was asked for. `None` leaves the choice to the game.
     pub fn coloring(&self) -> Option<Coloring> {
         self.coloring

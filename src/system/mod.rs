@@ -6,6 +6,7 @@ mod dimension;
 mod effort;
 mod eye;
 mod geometry;
+#[cfg(feature = "studio")]
 mod hop;
 mod hull;
 mod layer;

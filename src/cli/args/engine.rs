@@ -90,7 +90,7 @@ impl EngineArgs {
     ) -> crate::Result<(Renderer, T)> {
         let choice = if is_brief { self.choice()?.for_brief_job() } else { self.choice()? };
         let (mut renderer, planned) = Renderer::open_while(&choice, || plan(&choice))?;
-        if let Some(reason) = renderer.fallback_reason.take() {
+        if let Some(reason) = renderer.fallback_reason() {
             let hardware = renderer.accumulator().hardware();
             console::note(format_args!("{reason}, so the CPU engine is used ({hardware})"));
         }

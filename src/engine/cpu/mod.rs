@@ -23,6 +23,7 @@
 
 mod backlog;
 mod byte_patch;
+#[cfg(feature = "cli")]
 mod ceiling;
 mod color_codes;
 mod color_states;

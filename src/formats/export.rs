@@ -42,7 +42,8 @@ impl SceneFormat {
         ("flam3", Self::Flame),
     ];
 
-    pub(crate) fn of(path: &Path) -> Result<Self, String> {
+    /// The format that the extension of `path` names, or a message that lists the extensions.
+    pub fn of(path: &Path) -> Result<Self, String> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         words::choose("kind of scene file", &extension, &Self::BY_EXTENSION)
             .map_err(|cause| format!("{}: {cause}", path.display()))

@@ -81,7 +81,7 @@ impl EngineArgs {
         self.renderer_for(false, |_| ()).map(|(renderer, ())| renderer)
     }
 
-    /// Opens the engine for one job, which may be [brief](crate::render::is_brief), while `plan`
+    /// Opens the engine for one job, which may be [brief](crate::cli::workload::is_brief), while `plan`
     /// runs.
     pub fn renderer_for<T>(
         &self,
@@ -90,7 +90,7 @@ impl EngineArgs {
     ) -> crate::Result<(Renderer, T)> {
         let choice = if is_brief { self.choice()?.for_brief_job() } else { self.choice()? };
         let (mut renderer, planned) = Renderer::open_while(&choice, || plan(&choice))?;
-        if let Some(reason) = renderer.fallback_reason() {
+        if let Some(reason) = renderer.fallback_reason().map(str::to_owned) {
             let hardware = renderer.accumulator().hardware();
             console::note(format_args!("{reason}, so the CPU engine is used ({hardware})"));
         }

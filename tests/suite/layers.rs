@@ -40,8 +40,14 @@ fn each_module_uses_only_those_above_it_in_the_table() {
         .collect();
 
     let library = read_to_string(root.join("src/lib.rs")).unwrap();
-    for module in library.lines().filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';')) {
-        assert!(["testing", "fuzzing"].contains(&module) || modules.contains(&module), "{module} is not in the table");
+    for module in library
+        .lines()
+        .filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'))
+    {
+        assert!(
+            ["testing", "fuzzing"].contains(&module) || modules.contains(&module),
+            "{module} is not in the table"
+        );
     }
     for (rank, module) in modules.iter().enumerate() {
         let files = files_under(&root.join("src").join(module));

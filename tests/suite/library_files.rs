@@ -66,7 +66,9 @@ fn a_pack_is_listed_read_with_options_and_exported() -> Result<()> {
     assert_eq!(Scene::from_bytes(exported.text.as_bytes())?.maps().map(<[_]>::len), Some(4));
     assert_eq!(Scene::from_bytes(ruled.to_link_fragment().as_bytes())?, ruled);
     assert!(Look::palette_names().all(|name| Look::default().with_named_palette(name).is_ok()));
-    assert!(Map::variation_names().any(|(name, about)| name == "swirl" && about.contains("Twists")));
+    assert!(
+        Map::variation_names().any(|(name, about)| name == "swirl" && about.contains("Twists"))
+    );
     assert!(Scene::preset_names().any(|name| name == "fern"));
     Ok(())
 }

@@ -116,16 +116,11 @@ fn in_space<S: Simd, const IS_SOLID: bool>(
         };
     }
     match context.rules.shape {
-        Shape { memory: Memory::Nothing, is_even, many_maps, shared_matrix, .. } => {
-            match (many_maps, shared_matrix) {
-                _ if is_even => {
-                    count_with!(STRATIFIED, memory: Memory::Nothing, is_even: true, many_maps: true)
-                }
-                (false, true) => {
-                    count_with!(STEPPED, memory: Memory::Nothing, is_even: false, many_maps: false, shared_matrix: true)
-                }
-                _ => count_with!(STEPPED, memory: Memory::Nothing, is_even: false),
-            }
+        Shape { memory: Memory::Nothing, is_even: true, .. } => {
+            count_with!(STRATIFIED, memory: Memory::Nothing, is_even: true, many_maps: true)
+        }
+        Shape { memory: Memory::Nothing, .. } => {
+            count_with!(STEPPED, memory: Memory::Nothing, is_even: false)
         }
         _ => count_with!(STEPPED | STRATIFIED | RULE | GROUPS),
     }
@@ -140,36 +135,46 @@ fn by_shape<S: Simd, const IN_PATCH: bool>(
     tallies: &mut Tallies,
 ) -> u64 {
     let Shape { memory, many_maps, shared_matrix, .. } = context.rules.shape;
-    macro_rules! shapes {
-        ($(($memory:ident, $many_maps:literal, $shared_matrix:literal, $alias_rows:literal)),+) => {
-            match (memory, many_maps, shared_matrix, context.rules.state_alias.len()) {
-                $((Memory::$memory, $many_maps, $shared_matrix, $alias_rows) => {
-                    apart(simd, #[inline(always)] || {
-                        let shape = (Memory::$memory, $many_maps, $shared_matrix);
-                        const FEATURES: u8 = STEPPED | PLANE | if matches!(Memory::$memory, Memory::Nothing) { 0 } else { RULE };
-                        count_as::<S, IN_PATCH, FEATURES, $alias_rows>(simd, workgroup, context, shape, tallies)
-                    })
-                })+
-                _ => apart(simd, #[inline(always)] || {
-                    let mut context = context;
-                    context.rules.shape = flat(context.rules.shape, false);
-                    count::<S, IN_PATCH, { STEPPED | PLANE | RULE | GROUPS }>(simd, workgroup, context, tallies)
-                }),
+    let alias_rows = context.rules.state_alias.len();
+    macro_rules! try_shapes {
+        ($(($memory:ident, $many_maps:literal, $shared_matrix:literal, $alias_rows:literal)),+) => {$(
+            if (memory, many_maps, alias_rows) == (Memory::$memory, $many_maps, $alias_rows)
+                && (shared_matrix || !$shared_matrix)
+            {
+                return apart(simd, #[inline(always)] || {
+                    let shape = (Memory::$memory, $many_maps, $shared_matrix);
+                    const FEATURES: u8 = STEPPED | PLANE | if matches!(Memory::$memory, Memory::Nothing) { 0 } else { RULE };
+                    count_as::<S, IN_PATCH, FEATURES, $alias_rows>(simd, workgroup, context, shape, tallies)
+                });
             }
-        };
+        )+};
     }
     // Each entry: the memory, many maps, a shared matrix, the rows of the rule's alias table.
-    shapes!(
-        (Nothing, false, true, 1),
-        (Nothing, false, false, 1),
-        (Nothing, true, true, 1),
-        (Nothing, true, false, 1),
-        (WasMapZero, false, false, 1),
-        (WasMapZero, false, false, 2),
-        (LastMap, false, false, 1),
-        (LastMap, false, true, 1),
-        (LastMap, false, true, 4),
-        (LastMapAndRepeat, false, true, 2)
+    if const { IN_PATCH } {
+        try_shapes!(
+            (Nothing, false, true, 1),
+            (Nothing, true, true, 1),
+            (Nothing, true, false, 1),
+            (WasMapZero, false, false, 1),
+            (WasMapZero, false, false, 2),
+            (LastMap, false, false, 1),
+            (LastMap, false, true, 4),
+            (LastMapAndRepeat, false, true, 2)
+        );
+    }
+    // Flat pieces, such as a tree's trunk, are the only ones that are often played outside the
+    // patch's space.
+    try_shapes!((Nothing, false, false, 1));
+    apart(
+        simd,
+        #[inline(always)]
+        || {
+            let mut context = context;
+            context.rules.shape = flat(context.rules.shape, false);
+            count::<S, IN_PATCH, { STEPPED | PLANE | RULE | GROUPS }>(
+                simd, workgroup, context, tallies,
+            )
+        },
     )
 }
 

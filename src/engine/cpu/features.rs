@@ -2,6 +2,9 @@
 //!
 //! The optimiser would drop unused code anyway, but only after inlining all of it into every copy,
 //! which takes many minutes and gigabytes.
+//!
+//! A copy is kept only if it is about a tenth faster than the next more general one, on AVX-512,
+//! AVX2 or SSE2, for some scene that spends its time there. To measure one, take it out of its list.
 
 /// Walkers step with random numbers (`STEPPED`), or are loaded from stratified points.
 pub const STEPPED: u8 = 1;

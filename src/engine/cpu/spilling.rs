@@ -14,6 +14,7 @@ use fearless_simd::prelude::*;
 
 /// Cells are worked out for this many steps, and then counted.
 const STEPS: usize = 16;
+
 /// Plays `context`, and returns how many steps were plotted.
 #[inline(always)]
 pub fn play<S: Simd>(
@@ -23,55 +24,16 @@ pub fn play<S: Simd>(
     plotter: &mut Plotter,
 ) -> u64 {
     let mut counts = plotter.scratch.byte_patch.take().unwrap_or_default();
-    macro_rules! count_as {
-        ($features:expr, $shape:expr, $groups:expr) => {
-            apart(
-                simd,
-                #[inline(always)]
-                || {
-                    let (groups, mut context) = ($groups, context);
-                    (context.rules.shape, context.rules.groups) = (
-                        Shape { color_state: None, is_even: false, has_z: false, ..$shape },
-                        &groups[..],
-                    );
-                    count::<S, { STEPPED | PLANE | $features }>(
-                        simd,
-                        workgroup,
-                        (context, layer),
-                        &mut counts,
-                        plotter,
-                    )
-                },
-            )
-        };
-    }
-    let shape = context.rules.shape;
-    let plain = Shape {
-        memory: Memory::Nothing,
-        many_maps: false,
-        shared_matrix: false,
-        bounded: false,
-        ..shape
-    };
-    let is_plain = shape.memory == Memory::Nothing && !shape.many_maps;
-    // The table of maps is copied, or the compiler would reload it after every count.
-    let plotted = match shape.motion {
-        MotionKind::Sweep if is_plain => {
-            count_as!(
-                0,
-                Shape { motion: MotionKind::Sweep, ..plain },
-                [context.rules.groups[0].clone()]
-            )
-        }
-        MotionKind::Affine if is_plain => {
-            count_as!(
-                0,
-                Shape { motion: MotionKind::Affine, ..plain },
-                [context.rules.groups[0].clone()]
-            )
-        }
-        _ => count_as!(RULE | GROUPS, shape, context.rules.groups),
-    };
+    let plotted = apart(
+        simd,
+        #[inline(always)]
+        || {
+            let mut context = context;
+            context.rules.shape =
+                Shape { color_state: None, is_even: false, has_z: false, ..context.rules.shape };
+            count(simd, workgroup, (context, layer), &mut counts, plotter)
+        },
+    );
     let dither = workgroup.vectors[0].rng.side_unit()[0];
     apart(
         simd,
@@ -91,7 +53,7 @@ pub fn play<S: Simd>(
 }
 
 #[inline(always)]
-fn count<S: Simd, const FEATURES: u8>(
+fn count<S: Simd>(
     simd: S,
     home: &mut WalkerVectors<S>,
     (context, layer): (TaskContext, &LayerTables),
@@ -151,7 +113,7 @@ fn count<S: Simd, const FEATURES: u8>(
             };
         }
         for cells in cells.chunks_exact_mut(VECTORS * lanes).take(STEPS) {
-            workgroup.step::<FEATURES>(simd, rules);
+            workgroup.step::<{ STEPPED | PLANE | RULE | GROUPS }>(simd, rules);
             place!(0, cells);
             place!(1, cells);
         }

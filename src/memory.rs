@@ -18,6 +18,7 @@ pub fn fallibly<T>(allocate: impl FnOnce() -> T) -> T {
 }
 
 /// Whether this thread is in [`fallibly`].
+#[cfg(feature = "cli")]
 pub fn is_fallible() -> bool {
     IS_FALLIBLE.get()
 }

@@ -26,6 +26,7 @@ pub fn parse_whole(text: &str, range: std::ops::RangeInclusive<u64>) -> Result<u
 }
 
 /// Reads `8G`, `1.5 GiB` or `512mb`, where each prefix is 1024 times the last. The least is 1M.
+#[cfg(feature = "cli")]
 pub fn parse_bytes(text: &str) -> Result<u64, String> {
     let lower = text.trim().to_lowercase();
     let bare = lower.strip_suffix("ib").or(lower.strip_suffix('b')).unwrap_or(&lower);
@@ -83,6 +84,7 @@ pub fn exact(value: f64) -> String {
 }
 
 /// Three significant digits and a metric prefix: `2.41 G`.
+#[cfg(any(feature = "cli", feature = "studio"))]
 pub fn metric(value: f64) -> String {
     let (mut scaled, mut prefix) = (value, "");
     for larger in [" k", " M", " G", " T", " P"] {

@@ -99,17 +99,20 @@ impl Engines {
     }
 
     /// See [`Engine::take_walk_time`].
+    #[cfg(feature = "cli")]
     pub fn take_walk_time(&mut self) -> Option<Duration> {
         self.main.take_walk_time()
     }
 
     /// See [`Engine::expect_interruptions`].
+    #[cfg(feature = "studio")]
     pub fn expect_interruptions(&mut self) {
         self.expects_interruptions = true;
         self.main.expect_interruptions();
     }
 
     /// How long after the end of some work the engine may learn of it.
+    #[cfg(feature = "studio")]
     pub fn report_delay(&self) -> Duration {
         self.main.pace().map_or(Duration::ZERO, |pace| pace.report_delay)
     }

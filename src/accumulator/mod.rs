@@ -219,6 +219,7 @@ impl Accumulator {
     }
 
     /// Drops what is on the engine and goes back to the last snapshot, as after a failure.
+    #[cfg(feature = "cli")]
     pub(crate) fn roll_back(&mut self) {
         self.job.iter_mut().for_each(|job| _ = job.start_tile_again(false, false));
         self.engines.abandon();

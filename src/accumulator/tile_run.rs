@@ -126,6 +126,7 @@ impl TileRun {
         self.queued.clear();
     }
 
+    #[cfg(feature = "cli")]
     pub fn has_snapshot(&self) -> bool {
         self.snapshots.latest.is_some()
     }

@@ -17,11 +17,14 @@ mod turning;
 mod zoom;
 
 pub use timeline::{FramePace, Timeline};
+#[cfg(feature = "cli")]
 pub use zoom::zoomed;
 
 use crate::accumulator::{Settings, Warning};
 use crate::error::{Error, Result};
-use crate::output::{FrameWriter, Frames, GifWriter, Movie, MovieFormat};
+#[cfg(feature = "studio")]
+use crate::output::{FrameWriter, GifWriter};
+use crate::output::{Frames, Movie, MovieFormat};
 use crate::plan::Size;
 use crate::render::{Renderer, Watch, with_warnings};
 use crate::scene::{Game, Scene, Timing};

@@ -242,6 +242,7 @@ fn band_count(header: &Header) -> usize {
 }
 
 /// The sampler of the checkpoint at `path`, if its header is valid.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
 pub fn sampler_of(path: &Path) -> Option<Sampler> {
     read_header(&mut File::open(path).ok()?).ok().map(|(header, _)| header.sampler)
 }

@@ -11,6 +11,8 @@ mod lock;
 mod record;
 mod version_1;
 
+#[cfg(feature = "cli")]
 pub use accumulate::{DEFAULT_INTERVAL, accumulate};
 pub use develop::StoredTotals;
+#[cfg(feature = "cli")]
 pub use file::sampler_of;

@@ -35,6 +35,7 @@ pub struct Hardware {
     pub backend: Backend,
     pub name: String,
     /// The driver, with its API and version; empty for the CPU.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub driver: String,
     /// True for a graphics adapter that is emulated on the CPU.
     pub is_software_adapter: bool,
@@ -49,6 +50,7 @@ pub struct Pace {
     /// The samples to keep queued.
     pub samples_queued: u64,
     /// How long after the end of some work the device may report it.
+    #[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "for the studio"))]
     pub report_delay: Duration,
 }
 
@@ -133,6 +135,7 @@ pub trait Engine: wgpu::WasmNotSend {
 
     /// The time that the device has spent walking since the last call, where there are timestamps.
     /// The first call starts the timing. It waits for the device, so it is only for benchmarks.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     fn take_walk_time(&mut self) -> Option<Duration> {
         None
     }

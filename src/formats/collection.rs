@@ -27,6 +27,10 @@ pub struct Entry {
     /// What was assumed or changed in reading the entry.
     pub notes: Vec<String>,
     /// The option, if any, that changes how the entry is read.
+    #[cfg_attr(
+        not(any(feature = "cli", feature = "studio")),
+        expect(dead_code, reason = "for the program")
+    )]
     pub remedy: Option<Remedy>,
 }
 

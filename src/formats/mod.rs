@@ -22,15 +22,27 @@ mod text;
 mod toml;
 mod zip;
 
-pub use collection::{Collection, Entry, Loaded, ReadOptions};
+#[cfg(feature = "studio")]
+pub use collection::Entry;
+pub use collection::{Collection, Loaded, ReadOptions};
 pub use export::{Exported, SceneFormat};
-pub use fault::{Refusal, Remedy};
+#[cfg(feature = "studio")]
+pub use fault::Refusal;
+#[cfg(any(feature = "cli", feature = "studio"))]
+pub use fault::Remedy;
 #[cfg(feature = "cli")]
 pub use flame::{DEFAULT_FLAME_SIZE, is_for_jwildfire};
 pub use png::PNG_SCENE_KEYWORD;
-pub use published::{Columns, evaluate_number};
-pub use read::{CHECKPOINT_MAGIC, open, read, scene_in_png};
-pub use toml::{is_only_a_scene, read_unchecked};
+pub use published::Columns;
+#[cfg(feature = "studio")]
+pub use published::evaluate_number;
+#[cfg(feature = "cli")]
+pub use read::scene_in_png;
+pub use read::{CHECKPOINT_MAGIC, open, read};
+#[cfg(feature = "cli")]
+pub use toml::is_only_a_scene;
+#[cfg(feature = "studio")]
+pub use toml::read_unchecked;
 
 use crate::error::{Error, Result};
 use crate::scene::{Look, Scene};

@@ -35,6 +35,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Collection, Refusal> {
 }
 
 /// The scene embedded in a PNG, as `render` writes it. An embedded flame does not count.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
 pub fn scene_in_png(path: &Path) -> Option<Scene> {
     let bytes = std::fs::File::open(path).and_then(read_start).ok()?;
     match png::read(&bytes, MAX_FILE_BYTES) {

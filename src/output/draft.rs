@@ -27,6 +27,7 @@ pub struct Draft {
 #[derive(Clone, Copy)]
 pub enum Destination<'a> {
     File(&'a Path),
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     StandardOutput,
 }
 
@@ -213,6 +214,7 @@ fn keep(draft: &Path, wanted: &Path, disk: &impl Disk) -> Option<PathBuf> {
     draft.try_exists().unwrap_or(true).then(|| draft.to_owned())
 }
 
+#[cfg(any(feature = "cli", feature = "studio"))]
 pub fn save_text(path: &Path, text: &str) -> Result<()> {
     let draft = Draft::create(path)?;
     draft.write_all(text.as_bytes())?;

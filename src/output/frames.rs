@@ -15,6 +15,7 @@ pub type Frames<'a> = &'a mut dyn FnMut(u32, Vec<u8>) -> Result<()>;
 
 impl Movie {
     /// Whether an earlier run of the same animation has left this numbered frame, undamaged.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub fn has_frame(&self, number: u32) -> bool {
         let Some(path) = self.path_of(number) else { return false };
         let wanted = (self.stamp(number), self.size);
@@ -23,6 +24,7 @@ impl Movie {
     }
 
     /// The numbered frames of a longer animation that lie past the end of this one, in order.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub fn leftover_frames(&self) -> Vec<PathBuf> {
         let MovieFormat::Numbered { folder, before, after, .. } = &self.format else {
             return Vec::new();

@@ -19,14 +19,23 @@ mod stamp;
 mod still;
 mod video;
 
+#[cfg(feature = "studio")]
 pub use self::gif::GifWriter;
-pub use draft::{Destination, Draft, lock_path_of, save_text, target_of};
+#[cfg(any(feature = "cli", feature = "studio"))]
+pub use draft::save_text;
+#[cfg(feature = "cli")]
+pub use draft::target_of;
+pub use draft::{Destination, Draft, lock_path_of};
 pub use frames::Frames;
-pub use movie::{FrameWriter, Movie, MovieFormat};
+#[cfg(feature = "studio")]
+pub use movie::FrameWriter;
+pub use movie::{Movie, MovieFormat};
 pub use npy::DensityWriter;
 pub use options::PictureOptions;
+#[cfg(feature = "cli")]
 pub use pattern::{is_folder, number_field};
 pub use picture::{Format, Picture};
+#[cfg(feature = "studio")]
 pub use png::PngWriter;
 pub use provenance::Provenance;
 pub use stamp::Stamp;

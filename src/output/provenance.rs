@@ -15,6 +15,7 @@ const SEARCHED_BYTES: u64 = 1024;
 pub struct Provenance(u32);
 
 impl Provenance {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub fn of(scene: &Scene) -> Self {
         Self(crc32fast::hash(scene.to_toml().as_bytes()))
     }
@@ -24,10 +25,12 @@ impl Provenance {
     }
 
     /// Whether the picture has a provenance mark, of any scene.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub fn marks(picture: &Path) -> bool {
         contains(&start_of(picture).unwrap_or_default(), PROVENANCE_KEYWORD)
     }
 
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub fn is_in(self, picture: &Path) -> bool {
         contains(&start_of(picture).unwrap_or_default(), &self.text())
     }

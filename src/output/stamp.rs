@@ -26,6 +26,7 @@ impl Stamp {
     }
 
     /// Whether the file is a numbered frame, of any animation and however damaged.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub fn is_in(path: &Path) -> bool {
         /// The stamp's keyword ends within this many bytes, before any pixel.
         const HEADER_BYTES: usize = 80;

@@ -85,6 +85,7 @@ fn find(source: &Source, seed: u64) -> Result<Scene> {
 }
 
 /// A seed from the clock, short enough to type again.
+#[cfg(any(feature = "cli", feature = "studio"))]
 pub fn fresh_seed() -> u64 {
     web_time::SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as u64 % 1_000_000
 }

@@ -58,6 +58,7 @@ impl EngineChoice {
     }
 
     /// Switches to the CPU unless a GPU is required, for a job shorter than opening a GPU.
+    #[cfg(feature = "cli")]
     pub fn for_brief_job(self) -> Self {
         if self.requires_gpu() { self } else { Self { backend: Backend::Cpu, ..self } }
     }

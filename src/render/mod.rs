@@ -8,8 +8,14 @@ mod sinks;
 mod watch;
 
 pub use self::image::Image;
-pub use choice::{CAN_BLOCK, EngineChoice, thread_pool};
+#[cfg(feature = "studio")]
+pub use choice::CAN_BLOCK;
+pub use choice::EngineChoice;
+#[cfg(feature = "studio")]
+pub use choice::thread_pool;
 pub use files::Files;
 pub use renderer::Renderer;
 pub use sinks::{Played, Report, Sinks, timed};
-pub use watch::{Stop, Told, Watch, with_warnings};
+#[cfg(any(feature = "cli", feature = "studio"))]
+pub use watch::Told;
+pub use watch::{Stop, Watch, with_warnings};

@@ -60,6 +60,10 @@ impl Renderer {
     }
 
     /// Opens an engine beside a window that draws with `gpu`.
+    #[cfg_attr(
+        not(any(feature = "cli", feature = "studio")),
+        expect(dead_code, reason = "for the program")
+    )]
     pub(crate) fn beside(gpu: &Gpu, choice: &EngineChoice) -> Result<Self> {
         choice.open_beside(gpu).map(Accumulator::new).map(Self::driving)
     }

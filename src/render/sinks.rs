@@ -38,8 +38,10 @@ pub struct Played {
 pub struct Report {
     pub points: u64,
     pub hits: u64,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub pieces: usize,
     pub tiles: usize,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub accuracy: Accuracy,
     pub sampler: Sampler,
     pub setup: Duration,

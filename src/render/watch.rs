@@ -47,14 +47,17 @@ impl Watch<'_> {
 }
 
 impl Stop {
+    #[cfg(feature = "cli")]
     pub const fn new() -> Self {
         Self(AtomicU8::new(0))
     }
 
+    #[cfg(feature = "cli")]
     pub fn request(&self) {
         self.0.store(1 + u8::from(self.is_requested()), Ordering::Relaxed);
     }
 
+    #[cfg(any(feature = "cli", feature = "studio"))]
     pub fn cancel(&self) {
         self.0.store(2, Ordering::Relaxed);
     }

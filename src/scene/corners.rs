@@ -70,6 +70,7 @@ impl Corners {
     }
 
     /// The cut at which the copies' circumcircles, or spheres, just touch.
+    #[cfg(feature = "cli")]
     pub fn kissing_circle_cut(&self) -> f64 {
         let half_edge = |solid: Polyhedron| {
             let vertices = solid.vertices();

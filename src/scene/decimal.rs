@@ -56,6 +56,7 @@ impl Decimal {
         units.with_scale_round(0, RoundingMode::HalfUp).into_bigint_and_scale().0
     }
 
+    #[cfg(feature = "cli")]
     pub fn places(&self) -> u32 {
         self.0.fractional_digit_count().max(0) as u32
     }
@@ -107,6 +108,7 @@ impl Place {
     }
 
     /// This point without the digits that are finer than `resolution`.
+    #[cfg(feature = "studio")]
     pub fn rounded(&self, resolution: f64) -> Self {
         Self(self.0.each_ref().map(|part| part.rounded(places_for(resolution))))
     }

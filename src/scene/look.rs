@@ -144,6 +144,7 @@ impl Look {
     }
 
     /// Switches to black ink on a white background.
+    #[cfg(feature = "cli")]
     pub(crate) fn set_for_print(&mut self) {
         self.coloring = Some(Coloring::None);
         self.ink = None;

@@ -40,7 +40,9 @@ pub use decimal::{Decimal, FINEST_PLACES, Place};
 pub use flame_layer::FlameLayer;
 pub use game::{Game, Julia};
 pub use limits::{MAX_MAGNITUDE, check_range};
-pub use look::{Background, Coloring, Look, MAX_HISTORY_DEPTH, Shading};
+#[cfg(feature = "studio")]
+pub use look::MAX_HISTORY_DEPTH;
+pub use look::{Background, Coloring, Look, Shading};
 pub use map::{MAX_MAPS, MAX_VARIATIONS, Map, map_weights, symmetry_maps};
 pub use oscillation::{Oscillation, Waveform};
 pub use palette::{Palette, palette_names};
@@ -290,12 +292,14 @@ impl Scene {
 
     /// Recolours with a palette from a file. Stepping is turned off for a short palette, which it
     /// would cut into bands.
+    #[cfg(any(feature = "cli", feature = "studio"))]
     pub(crate) fn recolor_from_file(&mut self, palette: Palette) {
         self.look.stepped_palette &= palette.stop_count() >= Palette::GRADIENT_LENGTH;
         self.recolor(palette);
     }
 
     /// Colours every map from `palette`, in place of any colour of its own.
+    #[cfg(any(feature = "cli", feature = "studio"))]
     pub(crate) fn recolor(&mut self, palette: Palette) {
         self.look.palette = palette;
         self.layers.iter_mut().for_each(|layer| layer.palette = None);

@@ -148,6 +148,7 @@ impl Tone {
     }
 
     /// Changes the curve. flam3's curve has no sRGB step, so going to or from it resets gamma.
+    #[cfg(any(feature = "cli", feature = "studio"))]
     pub(crate) fn set_curve(&mut self, curve: Curve) {
         if (curve == Curve::Flame) != (self.curve == Curve::Flame) {
             self.gamma = curve.default_gamma();

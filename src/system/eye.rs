@@ -39,12 +39,14 @@ impl Eye {
     }
 
     /// The right, top, left and bottom of the disc that the bounding sphere projects to.
+    #[cfg(feature = "studio")]
     pub fn disc(&self) -> [DVec2; 4] {
         let radius = self.radius / (1.0 - self.perspective * self.perspective).sqrt();
         [DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y].map(|way| self.middle.truncate() + way * radius)
     }
 
     /// The point of the world that is seen at `place`, and is as far away as the middle.
+    #[cfg(feature = "studio")]
     pub fn behind(&self, place: DVec2) -> DVec3 {
         self.to_seen.inverse().transform_point3(place.extend(self.middle.z))
     }

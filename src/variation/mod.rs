@@ -14,7 +14,10 @@ mod term;
 
 pub use dialect::Dialect;
 pub use formulas::kinds;
+#[cfg(any(feature = "cli", feature = "studio"))]
 pub use kind::Kind;
 pub use point::{Channel, Point};
-pub use step::{Parameter, Phase, Setting, columns};
+#[cfg(feature = "cli")]
+pub use step::Parameter;
+pub use step::{Phase, Setting, columns};
 pub use term::Variation;

@@ -93,6 +93,7 @@ impl Variation {
 
     /// Takes another dialect's defaults if every parameter is 0. Most of flam3's defaults are 0,
     /// which makes `mobius` 0/0.
+    #[cfg(feature = "studio")]
     pub fn with_usable_defaults(mut self) -> Self {
         let is_unset = |variation: &Self| variation.parameters.iter().all(|each| each.1 == 0.0);
         let dialects = [Dialect::JWildfire, Dialect::Fractorium];
@@ -120,6 +121,7 @@ impl Variation {
         if is_right { general } else { self.kind.name.to_owned() }
     }
 
+    #[cfg(feature = "studio")]
     pub fn value_of(&self, name: &str) -> Option<f64> {
         self.parameters.iter().find(|(known, _)| known.name() == name).map(|&(_, value)| value)
     }

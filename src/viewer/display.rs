@@ -21,6 +21,7 @@ pub(super) enum Wake {
 }
 
 impl Display {
+    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "for the desktop window"))]
     pub fn connect() -> Result<Self> {
         let mut builder = EventLoop::with_user_event();
         // The default menu takes Cmd-Q and ends the process. Without it, the key reaches Quit.
@@ -41,6 +42,7 @@ impl Display {
 
     /// Returns a function that closes the window from any thread, without asking the user. Unsaved
     /// work is rescued.
+    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "for the desktop window"))]
     pub fn closer(&self) -> impl Fn() + Send + use<> {
         let proxy = self.event_loop.create_proxy();
         // Sending fails only once the window has closed.

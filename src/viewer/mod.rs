@@ -31,5 +31,7 @@ mod work;
 
 #[cfg(not(target_family = "wasm"))]
 pub use desktop::{Start, run};
+#[cfg(feature = "window")]
 pub use display::Display;
+#[cfg(feature = "window")]
 pub use editor::Document;

@@ -53,6 +53,7 @@ pub struct App {
     attributes: WindowAttributes,
     settings: Settings,
     choice: EngineChoice,
+    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "for the desktop window"))]
     notify: fn(&str),
     proxy: EventLoopProxy<Wake>,
     failover: Failover,

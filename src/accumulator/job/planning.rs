@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 impl Job {
     /// A job whose pieces are already cut for all that `settings` ask. It needs no engine.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub fn planned(scene: &Scene, settings: &Settings, has_pieces: bool) -> Result<Self> {
         let mut job = Self::new(Subject::of(scene, settings)?, scene, settings, has_pieces)?;
         job.plan_for(job.settings.planned_points());

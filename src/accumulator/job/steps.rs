@@ -40,6 +40,7 @@ impl Job {
         is_smaller
     }
 
+    #[cfg(feature = "cli")]
     pub fn has_snapshot(&self) -> bool {
         self.state.run().is_some_and(TileRun::has_snapshot)
     }

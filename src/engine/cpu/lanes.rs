@@ -17,12 +17,15 @@ pub enum InstructionSet {
     /// The widest that this processor has.
     #[default]
     Best,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     Avx2,
     /// What every processor of this architecture has.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     Baseline,
 }
 
 impl InstructionSet {
+    #[cfg(feature = "cli")]
     pub const NAMED: [(&str, Self); 3] =
         [("best", Self::Best), ("avx2", Self::Avx2), ("baseline", Self::Baseline)];
 

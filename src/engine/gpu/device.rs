@@ -117,6 +117,7 @@ impl Gpu {
     }
 
     /// This device with pages so small that `cells` take several; `None` if it binds only one.
+    #[cfg(feature = "cli")]
     pub fn with_pages_for(&self, cells: u64) -> Option<Self> {
         let pages = self.target.max_pages.min(4);
         let page_cells = cells.div_ceil(pages.into()).next_power_of_two();

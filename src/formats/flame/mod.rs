@@ -18,4 +18,6 @@ mod xform;
 mod xml;
 
 pub use read::{is_in, read};
-pub use write::{DEFAULT_FLAME_SIZE, is_for_jwildfire, write};
+pub use write::write;
+#[cfg(feature = "cli")]
+pub use write::{DEFAULT_FLAME_SIZE, is_for_jwildfire};

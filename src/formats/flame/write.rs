@@ -28,6 +28,7 @@ fn dialect_for(scene: &Scene, maps: &[Map]) -> Dialect {
 }
 
 /// Whether `scene` would be written in JWildfire's dialect.
+#[cfg(feature = "cli")]
 pub fn is_for_jwildfire(scene: &Scene) -> bool {
     scene.free_maps().is_some_and(|maps| dialect_for(scene, &maps) == Dialect::JWildfire)
 }

@@ -35,6 +35,7 @@ pub struct Gradients {
     origin: String,
     /// Never empty.
     pub entries: Vec<NamedGradient>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub is_picture: bool,
 }
 

@@ -53,6 +53,7 @@ pub const MAX_BYTES: usize = 2 << 20;
 const MAX_LINES_NAMED: usize = 5;
 
 /// Evaluates an expression such as `1 - sqrt(2)/3`. `None` if not finite, or marked as degrees.
+#[cfg(feature = "studio")]
 pub fn evaluate_number(text: &str) -> Option<f64> {
     let number = parser::evaluate(&PlainText::retyped(text).text, 0)?.number()?;
     (number.value.is_finite() && number.unit != value::Unit::Degrees).then_some(number.value)

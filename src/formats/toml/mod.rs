@@ -13,12 +13,15 @@ mod tables;
 mod variations;
 mod write;
 
-pub use read::{read, read_unchecked};
+pub use read::read;
+#[cfg(feature = "studio")]
+pub use read::read_unchecked;
 pub use write::write;
 
 use keys::KEYS;
 
 /// Whether `text` is a scene file with no comment, so that writing its scene again loses nothing.
+#[cfg(feature = "cli")]
 pub fn is_only_a_scene(text: &str) -> bool {
     let mut tokens = toml_parser::Source::new(text).lex();
     tokens.all(|token| token.kind() != toml_parser::lexer::TokenKind::Comment)

@@ -21,6 +21,7 @@ pub fn read(text: &str, origin: &str) -> Result<Scene> {
 }
 
 /// Reads back whatever scene was written, even one with no maps or with every weight 0.
+#[cfg_attr(not(feature = "studio"), expect(dead_code, reason = "for the studio"))]
 pub fn read_unchecked(text: &str) -> Result<Scene> {
     read_source(TomlSource { text, origin: "the stored scene", is_checked: false })
 }

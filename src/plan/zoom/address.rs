@@ -134,6 +134,7 @@ pub struct Located {
     /// The history's maps, latest first.
     pub maps: Vec<usize>,
     /// False if the point lies in a gap of the last copy, before the tolerance is reached.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "for the command line"))]
     pub on_attractor: bool,
 }
 

@@ -53,12 +53,14 @@ fn try_step(
 
 impl NonlinearMaps {
     /// Where `map` takes a point of the plane.
+    #[cfg(feature = "studio")]
     pub fn hop(&self, map: usize, from: DVec2, rng: &mut impl RngExt) -> DVec2 {
         let (transform, walker) = ((0, &self.transforms[map]), walker_at(from.as_vec2()));
         Vec2::from_slice(&step(&mut Machine::default(), transform, walker, rng)).as_dvec2()
     }
 
     /// Whether there is a single map, with no randomness, under which two walkers never meet.
+    #[cfg(feature = "cli")]
     pub fn keeps_walkers_apart(&self) -> bool {
         let [only] = &self.transforms[..] else { return false };
         let (rng, machine) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), &mut Machine::default());
@@ -70,6 +72,7 @@ impl NonlinearMaps {
     }
 
     /// The share of one walker's steps that are bad.
+    #[cfg(feature = "cli")]
     pub fn bad_share(&self, chooser: &Chooser) -> f64 {
         const STEPS: u32 = 20_000;
         let (rng, machine) = (&mut Xoshiro256PlusPlus::seed_from_u64(0), &mut Machine::default());

@@ -28,7 +28,7 @@ pub struct Setup {
 
 #[derive(Clone)]
 pub struct Failover {
-    choice: EngineChoice,
+    pub choice: EngineChoice,
     losses: Vec<(Setup, Instant)>,
     ruled_out: Vec<Setup>,
 }

@@ -24,11 +24,11 @@ impl Graphics {
     /// and is updated after each failed attempt.
     pub async fn open(
         window: &Arc<Window>,
-        choice: &EngineChoice,
         settings: &Settings,
         failover: &mut Failover,
         failure: &mut Option<Error>,
     ) -> Result<Self> {
+        let choice = &failover.choice.clone();
         loop {
             let (surface, found) = screen::surface_and_adapters(window).await?;
             let candidates: Vec<_> = found.iter().map(candidate).collect();

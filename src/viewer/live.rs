@@ -89,6 +89,11 @@ impl LivePicture {
     fn is_urgent(&self) -> bool {
         self.wanted.hurried && self.showings == 0
     }
+
+    /// Whether some queued points have not been shown yet.
+    fn is_behind(&self) -> bool {
+        self.is_awaited || self.asked_points < self.queued_points
+    }
 }
 
 /// The scene to take the tone from. A draft spreads a flame's hits over one cell at most.
@@ -291,24 +296,15 @@ impl Live {
 
     /// The end of a dragged picture's rest. Points added before then would probably be discarded.
     pub fn rests_until(&self) -> Option<Instant> {
-        let is_fresh = |picture: &&LivePicture| {
-            picture.wanted.hurried
-                && picture.showings == 1
-                && picture.asked_points == picture.queued_points
-        };
-        self.picture
-            .as_ref()
-            .filter(is_fresh)
-            .filter(|picture| !picture.is_awaited)
-            .map(|picture| picture.last_work + DRAG_REST)
+        let picture = self.picture.as_ref()?;
+        let is_fresh = picture.wanted.hurried && picture.showings == 1;
+        (is_fresh && !picture.is_behind()).then(|| picture.last_work + DRAG_REST)
     }
 
     /// `is_running` says whether more points are wanted.
     pub fn has_work(&mut self, is_running: bool) -> bool {
-        let is_behind = |picture: &LivePicture| {
-            picture.is_awaited || picture.asked_points < picture.queued_points
-        };
-        self.picture.as_ref().is_some_and(is_behind) || is_running && !self.has_enough()
+        self.picture.as_ref().is_some_and(LivePicture::is_behind)
+            || is_running && !self.has_enough()
     }
 
     /// Works for about `slice`, or until a new picture is ready. Returns true if it stopped early
@@ -422,20 +418,13 @@ impl Live {
 mod tests {
     use super::*;
     use crate::plan::{Tables, View};
-    use crate::scene::Game;
+    use crate::scene::{Game, Sampler};
     use crate::testing;
 
     fn wanted(scene: &Scene) -> WantedView {
         let (tables, size) = (Tables::new(scene).unwrap(), Size { width: 64, height: 48 });
         let view = View::of(&scene.camera, &tables.system, size);
-        WantedView {
-            view,
-            tables,
-            size,
-            sampler: crate::Sampler::Even,
-            restarts: 0,
-            hurried: false,
-        }
+        WantedView { view, tables, size, sampler: Sampler::Even, restarts: 0, hurried: false }
     }
 
     fn live(backend: Backend) -> Option<Live> {

@@ -133,11 +133,8 @@ impl Screen {
         );
         let painted = match acquired {
             CurrentSurfaceTexture::Success(target) | CurrentSurfaceTexture::Suboptimal(target) => {
-                self.draw(
-                    &target.texture,
-                    shapes,
-                    &ScreenDescriptor { size_in_pixels: size, pixels_per_point },
-                );
+                let screen = ScreenDescriptor { size_in_pixels: size, pixels_per_point };
+                self.draw(&target.texture, shapes, &screen);
                 window.pre_present_notify();
                 self.gpu.queue.present(target);
                 true

@@ -52,7 +52,6 @@ pub struct App {
     studio: Studio,
     attributes: WindowAttributes,
     settings: Settings,
-    choice: EngineChoice,
     #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "for the desktop window"))]
     notify: fn(&str),
     proxy: EventLoopProxy<Wake>,
@@ -92,9 +91,8 @@ impl App {
         Self {
             studio,
             attributes,
-            failover: Failover::new(choice.clone()),
+            failover: Failover::new(choice),
             settings,
-            choice,
             notify,
             proxy,
             graphics: None,
@@ -119,11 +117,9 @@ impl App {
         // The old surface must let go of the window first.
         self.close_graphics();
         let Some(window) = self.window.clone() else { return Ok(()) };
-        let (choice, settings) = (self.choice.clone(), self.settings.clone());
-        let mut failover = self.failover.clone();
+        let (settings, mut failover) = (self.settings.clone(), self.failover.clone());
         self.opening = Some(Box::pin(async move {
-            let opened =
-                Graphics::open(&window, &choice, &settings, &mut failover, &mut failure).await;
+            let opened = Graphics::open(&window, &settings, &mut failover, &mut failure).await;
             (opened, failover, failure)
         }));
         self.take_graphics()
@@ -154,10 +150,8 @@ impl App {
         }
         if let Some(page) = self.studio.page().cloned() {
             page.ready(hardware.backend.name());
-            if !has_failed
-                && hardware.backend == Backend::Cpu
-                && self.choice.backend == Backend::Auto
-            {
+            let is_auto = self.failover.choice.backend == Backend::Auto;
+            if !has_failed && is_auto && hardware.backend == Backend::Cpu {
                 self.studio
                     .tell("This browser offers no WebGPU on a graphics card, so the slower CPU engine is used.");
             }
@@ -235,13 +229,9 @@ impl App {
     }
 
     fn is_visible(&self) -> bool {
-        let has_area =
-            |window: &Arc<Window>| window.inner_size().width.min(window.inner_size().height) > 0;
-        !self.is_occluded
-            && self
-                .window
-                .as_ref()
-                .is_some_and(|window| has_area(window) && window.is_minimized() != Some(true))
+        let Some(window) = &self.window else { return false };
+        let has_area = window.inner_size().width.min(window.inner_size().height) > 0;
+        !self.is_occluded && has_area && window.is_minimized() != Some(true)
     }
 
     fn frame(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
@@ -274,11 +264,8 @@ impl App {
         }
         screen.update_textures(output.textures_delta);
         egui.handle_platform_output(window, output.platform_output);
-        for command in output
-            .viewport_output
-            .remove(&ViewportId::ROOT)
-            .map_or(Vec::new(), |viewport| viewport.commands)
-        {
+        let viewport = output.viewport_output.remove(&ViewportId::ROOT);
+        for command in viewport.into_iter().flat_map(|viewport| viewport.commands) {
             match command {
                 // The studio has already asked the user about any unsaved work.
                 ViewportCommand::Close => {
@@ -347,12 +334,8 @@ impl App {
         {
             let is_running = self.studio.is_running();
             let news = live.has_news().then_some(now);
-            let due = self
-                .next_frame
-                .into_iter()
-                .chain(news)
-                .min()
-                .map(|due| due.max(self.last_frame + SHORTEST_FRAME));
+            let due = self.next_frame.into_iter().chain(news).min();
+            let due = due.map(|due| due.max(self.last_frame + SHORTEST_FRAME));
             if due.is_some_and(|due| due <= now) {
                 window.request_redraw();
                 // A compositor may hold frames back, and this must not spin meanwhile.

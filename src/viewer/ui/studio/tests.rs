@@ -7,7 +7,8 @@ mod messages;
 mod tab;
 
 use super::*;
-use crate::scene::{Cut, Cuts, Game};
+use crate::plan::Size;
+use crate::scene::{Cut, Cuts, Game, Polygon};
 use crate::viewer::editor::{Handle, outlines};
 use crate::viewer::ui::lens::Lens;
 use crate::viewer::ui::purpose::{Product, Purpose};
@@ -82,8 +83,30 @@ fn a_key_switches_the_sampler_and_step_mode_stays_random() {
     assert_eq!(samplers, ["even", "random", "even", "random"]);
 }
 
+fn document(window: &Window) -> &Document {
+    window.state().document()
+}
+
 fn scene(window: &Window) -> Scene {
-    window.state().editor.document.scene.clone()
+    document(window).scene.clone()
+}
+
+fn scene_mut(window: &mut Window) -> &mut Scene {
+    &mut window.state_mut().editor.document.scene
+}
+
+fn polygon(window: &Window) -> Polygon {
+    if let Game::Polygon(polygon) = scene(window).game { polygon } else { panic!() }
+}
+
+fn picture(width: u32, height: u32) -> Product {
+    Product { is_movie: false, size: Size { width, height } }
+}
+
+/// Exports in a page, and waits for the download.
+fn download(window: &mut Window, product: Product) {
+    window.state_mut().browse(Purpose::Export(product)).unwrap();
+    finish_export(window);
 }
 
 fn canvas(window: &Window) -> Rect {
@@ -103,24 +126,30 @@ fn press(window: &mut Window, label: &str) {
     settle(window);
 }
 
+fn press_each(window: &mut Window, labels: &[&str]) {
+    labels.iter().for_each(|label| press(window, label));
+}
+
 fn keys(window: &mut Window, modifiers: Modifiers, key: Key) {
     window.key_press_modifiers(modifiers, key);
     settle(window);
 }
 
 fn button(pos: Pos2, pressed: bool) -> Event {
-    Event::PointerButton {
-        pos,
-        button: PointerButton::Primary,
-        pressed,
-        modifiers: Modifiers::NONE,
-    }
+    let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
+    Event::PointerButton { pos, button, pressed, modifiers }
 }
 
 fn drag(window: &mut Window, from: Pos2, to: Pos2) {
     hold(window, from, to);
     window.event(button(to, false));
     settle(window);
+}
+
+/// A drag between two places in the plane.
+fn drag_point(window: &mut Window, from: DVec2, to: DVec2) {
+    let lens = lens(window);
+    drag(window, lens.screen(from).unwrap(), lens.screen(to).unwrap());
 }
 
 /// A drag whose button is not yet released.
@@ -136,10 +165,18 @@ fn key(window: &mut Window, key: Key) {
     keys(window, Modifiers::NONE, key);
 }
 
+fn command(window: &mut Window, key: Key) {
+    keys(window, Modifiers::COMMAND, key);
+}
+
 /// A press and a release, as a hand makes them.
 fn click(window: &mut Window, label: &str) {
     let at = window.get_by_label(label).rect().center();
     drag(window, at, at);
+}
+
+fn click_each(window: &mut Window, labels: &[&str]) {
+    labels.iter().for_each(|label| click(window, label));
 }
 
 fn slider(window: &Window, label: &str) -> Rect {
@@ -175,14 +212,14 @@ fn paste(window: &mut Window, text: &str) {
 }
 
 fn open(window: &mut Window, path: &Path) {
-    keys(window, Modifiers::COMMAND, Key::O);
+    command(window, Key::O);
     type_path(window, path);
 }
 
 fn type_path(window: &mut Window, path: &Path) {
     window.event(Event::Text(path.display().to_string()));
     window.step();
-    keys(window, Modifiers::NONE, Key::Enter);
+    key(window, Key::Enter);
 }
 
 #[test]
@@ -190,36 +227,28 @@ fn a_dragged_map_follows_the_hand_and_one_undo_takes_it_back() {
     let mut window = window("fern");
     let (before, lens, center) = (scene(&window), lens(&window), shape(&window, 2).center());
     let from = lens.screen(center).unwrap();
-    drag(&mut window, from, from + vec2(-60.0, 24.0));
-    assert!(
-        lens.screen(shape(&window, 2).center()).unwrap().distance(from + vec2(-60.0, 24.0)) < 0.01
-    );
+    let to = from + vec2(-60.0, 24.0);
+    drag(&mut window, from, to);
+    assert!(lens.screen(shape(&window, 2).center()).unwrap().distance(to) < 0.01);
     assert_eq!(window.state().wanted().unwrap().view, lens.view);
 
-    let (_, corner) = shape(&window, 2)
-        .handles(1.0)
-        .into_iter()
-        .find(|(handle, _)| *handle == Handle::Corner(2))
-        .unwrap();
+    let handles = shape(&window, 2).handles(1.0);
+    let &(_, corner) = handles.iter().find(|(handle, _)| *handle == Handle::Corner(2)).unwrap();
     let corner = lens.screen(corner).unwrap();
-    drag(&mut window, corner, corner + vec2(15.0, -30.0));
-    assert!(
-        lens.screen(shape(&window, 2).corners()[2]).unwrap().distance(corner + vec2(15.0, -30.0))
-            < 0.01
-    );
+    let to = corner + vec2(15.0, -30.0);
+    drag(&mut window, corner, to);
+    assert!(lens.screen(shape(&window, 2).corners()[2]).unwrap().distance(to) < 0.01);
     press(&mut window, "Undo");
-    keys(&mut window, Modifiers::COMMAND, Key::Z);
+    command(&mut window, Key::Z);
     assert_eq!(scene(&window), before);
-    assert!(!window.state().editor.document.can_undo());
+    assert!(!document(&window).can_undo());
 }
 
 #[test]
 fn clicks_select_and_deselect_and_the_list_adds_and_removes() {
     let mut window = window("dragon");
-    let (inside, outside) = (
-        lens(&window).screen(shape(&window, 1).center()).unwrap(),
-        canvas(&window).min + vec2(4.0, 4.0),
-    );
+    let inside = lens(&window).screen(shape(&window, 1).center()).unwrap();
+    let outside = canvas(&window).min + vec2(4.0, 4.0);
     drag(&mut window, inside, inside);
     assert_eq!(window.state().editor.selected, Some(1));
     drag(&mut window, outside, outside);
@@ -239,9 +268,7 @@ fn a_system_that_diverges_or_collapses_gets_a_hint_and_stays_editable() {
     assert!(window.state().editor.lowered.hint().unwrap().contains("add one"));
     press(&mut window, "Add map");
     assert!(window.state().editor.lowered.hint().unwrap().contains("one point"));
-    let Game::Maps(maps) = &mut window.state_mut().editor.document.scene.game else {
-        unreachable!()
-    };
+    let Game::Maps(maps) = &mut scene_mut(&mut window).game else { unreachable!() };
     maps[0].affine.matrix2 *= 3.0;
     settle(&mut window);
     assert!(window.state().editor.lowered.hint().unwrap().contains("map 0 scales by 1.5"));
@@ -257,7 +284,7 @@ fn tone_keeps_the_points_and_colour_does_not() {
     let mut window = window("pentagon");
     let tables = |window: &Window| window.state().wanted().unwrap().tables.clone();
     let before = tables(&window);
-    let slider = window.get_by_role_and_label(egui::Role::Slider, "Exposure").rect();
+    let slider = slider(&window, "Exposure");
     drag(&mut window, slider.center(), slider.right_center());
     assert_eq!(scene(&window).look.tone.exposure_stops, 6.0);
     assert!(std::sync::Arc::ptr_eq(&before, &tables(&window)));
@@ -278,42 +305,32 @@ fn a_drag_turns_a_scene_in_space_about_its_middle_and_can_be_undone() {
             (scene(&window).projection, middle(&window), canvas(&window).center());
         drag(&mut window, from, from + vec2(120.0, 60.0));
         let after = scene(&window).projection;
-        assert!(
-            after.yaw_degrees > before.yaw_degrees + 20.0
-                && after.pitch_degrees > before.pitch_degrees + 10.0
-        );
+        assert!(after.yaw_degrees > before.yaw_degrees + 20.0);
+        assert!(after.pitch_degrees > before.pitch_degrees + 10.0);
         assert_eq!(eye(&window).to_seen, after.to_seen());
         assert!(middle(&window).distance(place) < 0.01);
-        keys(&mut window, Modifiers::NONE, Key::ArrowLeft);
+        key(&mut window, Key::ArrowLeft);
     }
-    assert!(!window.state().document().has_unsaved_edits());
+    assert!(!document(&window).has_unsaved_edits());
     let (turned, place) = (scene(&window).projection, middle(&window));
-    keys(&mut window, Modifiers::COMMAND, Key::Z);
+    command(&mut window, Key::Z);
     assert!(scene(&window).projection.yaw_degrees < turned.yaw_degrees - 20.0);
     assert!(middle(&window).distance(place) < 0.01);
 
     press(&mut window, "Map 1");
-    let offset = window
-        .get_all_by_role_and_label(egui::Role::SpinButton, "z")
-        .last()
-        .unwrap()
-        .rect()
-        .center();
+    let fields = window.get_all_by_role_and_label(egui::Role::SpinButton, "z");
+    let offset = fields.last().unwrap().rect().center();
     drag(&mut window, offset, offset + vec2(50.0, 0.0));
-    let Game::Maps(maps) = scene(&window).game else { panic!() };
-    assert!(maps[1].affine_3d().translation.z > 0.05);
+    assert!(maps(&window)[1].affine_3d().translation.z > 0.05);
 }
 
 #[test]
 fn a_polygon_s_vertex_cut_and_rule_can_be_changed_and_it_can_be_freed() {
     let mut window = window("sierpinski");
-    let polygon = |window: &Window| {
-        if let Game::Polygon(polygon) = scene(window).game { polygon } else { panic!() }
-    };
-    let (lens, top) = (lens(&window), polygon(&window).corners.flat()[2]);
-    drag(&mut window, lens.screen(top).unwrap(), lens.screen(DVec2::new(0.5, 0.8)).unwrap());
+    let top = polygon(&window).corners.flat()[2];
+    drag_point(&mut window, top, DVec2::new(0.5, 0.8));
     assert!(polygon(&window).corners.flat()[2].abs_diff_eq(DVec2::new(0.5, 0.8), 1e-4));
-    let slider = window.get_by_role_and_label(egui::Role::Slider, "Cut").rect();
+    let slider = slider(&window, "Cut");
     let snaps = (0..slider.width() as u32).rev().any(|x| {
         drag(&mut window, slider.center(), slider.left_center() + vec2(x as f32, 0.0));
         polygon(&window).cuts == Cuts::Each(vec![Cut::KissOuter])
@@ -322,23 +339,17 @@ fn a_polygon_s_vertex_cut_and_rule_can_be_changed_and_it_can_be_freed() {
     window.get_all_by_label("1").next().unwrap().click();
     settle(&mut window);
     press(&mut window, "Turn into free maps");
-    assert!(
-        matches!(scene(&window).game, Game::Maps(maps) if maps.len() == 3)
-            && scene(&window).rule.forbid == [1]
-    );
+    assert!(matches!(scene(&window).game, Game::Maps(maps) if maps.len() == 3));
+    assert_eq!(scene(&window).rule.forbid, [1]);
 }
 
 #[test]
 fn a_julia_set_s_c_is_dragged_and_a_map_gains_a_variation() {
     let mut window = window("dendrite");
-    let lens = lens(&window);
-    drag(&mut window, lens.screen(DVec2::Y).unwrap(), lens.screen(DVec2::new(-0.5, 0.5)).unwrap());
-    assert!(
-        matches!(scene(&window).game, Game::Julia(julia) if julia.c.abs_diff_eq(DVec2::new(-0.5, 0.5), 1e-4))
-    );
-    press(&mut window, "Presets");
-    press(&mut window, "koch");
-    press(&mut window, "Map 1");
+    drag_point(&mut window, DVec2::Y, DVec2::new(-0.5, 0.5));
+    let Game::Julia(julia) = scene(&window).game else { panic!() };
+    assert!(julia.c.abs_diff_eq(DVec2::new(-0.5, 0.5), 1e-4));
+    press_each(&mut window, &["Presets", "koch", "Map 1"]);
     window.get_by_value("Add a variation").click();
     settle(&mut window);
     window.event(Event::Text("HYPERTILE".to_owned()));
@@ -346,10 +357,8 @@ fn a_julia_set_s_c_is_dragged_and_a_map_gains_a_variation() {
     assert!(window.query_by_label("spherical").is_none());
     press(&mut window, "hypertile1");
     let Game::Maps(maps) = scene(&window).game else { panic!() };
-    assert_eq!(
-        maps[1].variations.iter().map(|variation| variation.name()).collect::<Vec<_>>(),
-        ["linear", "hypertile1"]
-    );
+    let names: Vec<_> = maps[1].variations.iter().map(|variation| variation.name()).collect();
+    assert_eq!(names, ["linear", "hypertile1"]);
     assert!(window.state().wanted().unwrap().tables.nonlinear().is_some());
 }
 
@@ -427,7 +436,7 @@ fn closing_asks_first_and_saves_through_the_browser() {
 fn the_key_for_quit_gets_past_a_dialog_and_its_text_field() {
     let mut window = window("koch");
     press(&mut window, "Add map");
-    keys(&mut window, Modifiers::COMMAND, Key::O);
+    command(&mut window, Key::O);
     assert!(window.ctx.egui_wants_keyboard_input());
     keys(&mut window, Modifiers::MAC_CMD | Modifiers::COMMAND, Key::Q);
     assert!(window.query_by_label("Save your changes?").is_some());
@@ -447,8 +456,7 @@ fn pasted_text_and_dropped_files_open_and_several_entries_get_a_picker() {
     }
     let mut window = window("koch");
     for (text, maps) in [("not a scene", 4), (".5 0 0 .5 0 0\n.5 0 0 .5 1 0", 2)] {
-        window.event(Event::Paste(text.to_owned()));
-        settle(&mut window);
+        paste(&mut window, text);
         assert!(scene(&window).game.map_count() == maps && !said(&window).is_empty());
     }
     let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/entries.ifs");
@@ -456,17 +464,14 @@ fn pasted_text_and_dropped_files_open_and_several_entries_get_a_picker() {
     settle(&mut window);
     press(&mut window, "shortfall");
     assert_eq!(scene(&window).name, "shortfall");
-    assert_eq!(window.state().editor.document.own_path(), None);
+    assert_eq!(document(&window).own_path(), None);
 }
 
 #[test]
 fn an_export_shows_the_view_and_a_cancelled_one_leaves_nothing() {
     let (mut window, folder) = (window("carpet"), tempfile::tempdir().unwrap());
-    keys(&mut window, Modifiers::NONE, Key::Plus);
-    window
-        .state_mut()
-        .dialogs
-        .open(Dialog::export_for(crate::plan::Size { width: 40, height: 30 }, false));
+    key(&mut window, Key::Plus);
+    window.state_mut().dialogs.open(Dialog::export_for(Size { width: 40, height: 30 }, false));
     settle(&mut window);
     press(&mut window, "Choose a file…");
     type_path(&mut window, &folder.path().join("small.png"));
@@ -474,10 +479,8 @@ fn an_export_shows_the_view_and_a_cancelled_one_leaves_nothing() {
     let carried = Scene::open(folder.path().join("small.png")).unwrap();
     assert_eq!((carried.camera, carried.print.size), (lens(&window).view.camera(), Some([80, 60])));
 
-    window.state_mut().perform([Action::Export(
-        Product { is_movie: false, size: crate::plan::Size { width: 30_000, height: 30_000 } },
-        folder.path().join("huge.png"),
-    )]);
+    let huge = Action::Export(picture(30_000, 30_000), folder.path().join("huge.png"));
+    window.state_mut().perform([huge]);
     settle(&mut window);
     press(&mut window, "Cancel export");
     finish_export(&mut window);
@@ -490,23 +493,19 @@ fn any_size_and_scale_of_window_is_laid_out() {
     window.set_pixels_per_point(2.0);
     for side in [0.0, 1.0, 90.0, 600.0] {
         window.set_size(vec2(side, side));
-        keys(&mut window, Modifiers::NONE, Key::F1);
-        keys(&mut window, Modifiers::NONE, Key::Escape);
+        key(&mut window, Key::F1);
+        key(&mut window, Key::Escape);
     }
-    assert_eq!(
-        window.state().wanted().unwrap().size.width as f32,
-        (2.0 * canvas(&window).width()).round()
-    );
+    let width = window.state().wanted().unwrap().size.width;
+    assert_eq!(width as f32, (2.0 * canvas(&window).width()).round());
 }
 
 #[test]
 fn in_a_page_a_scene_is_linked_saved_and_exported() {
     let (mut window, tab) = Tab::default().visit(Some("#preset=star"));
     press(&mut window, "Copy link");
-    keys(&mut window, Modifiers::COMMAND, Key::S);
-    let size = crate::plan::Size { width: 40, height: 30 };
-    window.state_mut().browse(Purpose::Export(Product { is_movie: false, size })).unwrap();
-    finish_export(&mut window);
+    command(&mut window, Key::S);
+    download(&mut window, picture(40, 30));
     let given = tab.given.take();
     let names: Vec<_> = given.iter().map(|(name, _)| name.rsplit('.').next().unwrap()).collect();
     assert_eq!(names, ["clipboard", "toml", "png"]);

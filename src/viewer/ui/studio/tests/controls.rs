@@ -1,20 +1,11 @@
 //! Number fields, the focus, and gestures.
 
 use super::*;
-use crate::scene::{Background, Color, Coloring, Curve, Polygon};
+use crate::scene::{Background, Color, Coloring, Curve};
 use crate::viewer::input;
-
-fn polygon(window: &Window) -> Polygon {
-    if let Game::Polygon(polygon) = scene(window).game { polygon } else { panic!() }
-}
 
 fn shown_number(window: &Window, label: &str) -> String {
     window.get_by_role_and_label(egui::Role::SpinButton, label).value().unwrap()
-}
-
-fn choose(window: &mut Window, list: &str, option: &str) {
-    click(window, list);
-    click(window, option);
 }
 
 /// Sends `events` all at once, as they come after a slow frame.
@@ -36,7 +27,7 @@ fn a_typed_number_stays_with_its_map_and_is_one_step() {
     click(&mut window, "Map 1");
     assert!(maps(&window)[0].affine.matrix2.x_axis.x == 0.3 && maps(&window)[1..] == before[1..]);
     press(&mut window, "Undo");
-    assert!(maps(&window) == before && !window.state().document().can_undo());
+    assert!(maps(&window) == before && !document(&window).can_undo());
 }
 
 #[test]
@@ -71,7 +62,7 @@ fn tabbing_through_every_control_changes_nothing_and_leaves_the_shortcuts_workin
             window.run_steps(3);
             window.key_press_modifiers(Modifiers::COMMAND, Key::Z);
         }
-        assert!(scene(&window) == before && !window.state().document().can_redo(), "{preset}");
+        assert!(scene(&window) == before && !document(&window).can_redo(), "{preset}");
 
         // One Tab leads to a slider, and two to the next number.
         for tabs in 0..3 {
@@ -84,12 +75,12 @@ fn tabbing_through_every_control_changes_nothing_and_leaves_the_shortcuts_workin
             let id = window.state().document().id();
             let stored = window.state_mut().keeper.work(id).unwrap();
             assert_eq!(exposure(stored.document.scene), 2.0);
-            keys(&mut window, Modifiers::COMMAND, Key::Z);
+            command(&mut window, Key::Z);
             assert_eq!(scene(&window), before);
             type_and_tab(&mut window);
-            keys(&mut window, Modifiers::COMMAND, Key::S);
+            command(&mut window, Key::S);
             assert_eq!(exposure(Scene::from_bytes(&tab.given.take()[0].1).unwrap()), 2.0);
-            keys(&mut window, Modifiers::COMMAND, Key::Z);
+            command(&mut window, Key::Z);
             type_and_tab(&mut window);
             window.state_mut().receive(Arrival::Text(format!("#preset={preset}")));
             settle(&mut window);
@@ -120,11 +111,7 @@ fn a_number_is_read_or_refused_and_escape_cancels_it() {
     }
     type_into(&mut window, "Cut (kiss)", "0.4");
     key(&mut window, Key::Escape);
-    assert!(
-        scene(&window) == before
-            && said(&window).is_empty()
-            && !window.state().document().can_undo()
-    );
+    assert!(scene(&window) == before && said(&window).is_empty() && !document(&window).can_undo());
 
     type_into(&mut window, "Exposure", "");
     paste(&mut window, "1/4");
@@ -149,7 +136,7 @@ fn escape_cancels_the_drag_of_a_map_a_slider_a_number_or_the_view() {
         settle(&mut window);
         assert!(scene(&window) == before && lens(&window).view == view, "{from}");
     }
-    assert!(!window.state().document().can_undo());
+    assert!(!document(&window).can_undo());
 }
 
 #[test]
@@ -177,7 +164,7 @@ fn the_kissing_cut_holds_when_let_go_and_ends_with_the_regular_polygon() {
 #[test]
 fn fewer_vertices_tell_of_the_rule_that_they_drop() {
     let mut window = window("pentagon");
-    window.state_mut().editor.document.scene.rule.forbid = vec![1, 4, -1];
+    scene_mut(&mut window).rule.forbid = vec![1, 4, -1];
     settle(&mut window);
     let rail = slider(&window, "Vertices");
     hold(&mut window, rail.center(), rail.left_center());
@@ -211,8 +198,8 @@ fn a_pinch_zooms_and_leaves_the_map_that_its_first_finger_was_on() {
         vec![finger(1, TouchPhase::Move, -20.0), finger(2, TouchPhase::Start, 20.0)],
     );
     send_at_once(&mut window, vec![finger(2, TouchPhase::Move, 100.0)]);
-    let z_part = [finger(1, TouchPhase::End, -20.0), finger(2, TouchPhase::End, 100.0)];
-    send_at_once(&mut window, [&z_part[..], &[button(at, false)]].concat());
+    let lifted = [finger(1, TouchPhase::End, -20.0), finger(2, TouchPhase::End, 100.0)];
+    send_at_once(&mut window, [&lifted[..], &[button(at, false)]].concat());
     assert!(maps(&window) == before && (span / lens(&window).view.span - 3.0).abs() < 0.01);
 }
 
@@ -220,8 +207,7 @@ fn a_pinch_zooms_and_leaves_the_map_that_its_first_finger_was_on() {
 fn with_no_outline_in_sight_a_drag_pans() {
     let mut window = window("carpet");
     press(&mut window, "Turn into free maps");
-    window.state_mut().editor.document.scene.camera.center =
-        Some(shape(&window, 0).center().into());
+    scene_mut(&mut window).camera.center = Some(shape(&window, 0).center().into());
     (0..6).for_each(|_| key(&mut window, Key::Plus));
     let (before, view, from) = (maps(&window), lens(&window).view, canvas(&window).center());
     drag(&mut window, from, from + vec2(30.0, 0.0));
@@ -233,7 +219,7 @@ fn clear_starts_from_nothing_and_undo_brings_all_back() {
     let mut window = window("fern");
     key(&mut window, Key::Plus);
     let (before, view) = (scene(&window), lens(&window).view);
-    ["Clear", "Add map"].into_iter().for_each(|label| click(&mut window, label));
+    click_each(&mut window, &["Clear", "Add map"]);
     let Scene { name, description, camera, .. } = scene(&window);
     assert_eq!((&*name, &*description, camera), ("", "", Default::default()));
     assert_eq!(shape(&window, 0).corners()[0], DVec2::splat(0.25));
@@ -256,10 +242,10 @@ fn the_background_and_gamma_come_back_and_a_colour_is_picked() {
     let before = scene(&window);
 
     click(&mut window, "Transparent");
-    choose(&mut window, "Tone curve", "flame");
+    click_each(&mut window, &["Tone curve", "flame"]);
     assert!(scene(&window).look.is_transparent() && scene(&window).look.tone.curve == Curve::Flame);
     click(&mut window, "Transparent");
-    choose(&mut window, "Tone curve", "log");
+    click_each(&mut window, &["Tone curve", "log"]);
     assert_eq!(scene(&window), before);
 }
 
@@ -267,7 +253,7 @@ fn the_background_and_gamma_come_back_and_a_colour_is_picked() {
 fn a_stop_that_no_map_would_show_turns_to_the_palette_whose_places_are_shown() {
     let mut window = window("koch");
     window.set_size(vec2(1100.0, 1400.0));
-    window.state_mut().editor.document.scene.recolor("red,lime,blue,white".parse().unwrap());
+    scene_mut(&mut window).recolor("red,lime,blue,white".parse().unwrap());
     press(&mut window, "Gradient");
     let bar = window.get_by_label("Add a stop").rect().center();
     drag(&mut window, bar, bar);

@@ -13,12 +13,29 @@ fn desktop(folder: &Path, preset: Option<&str>) -> Window {
 }
 
 fn whole(window: &Window) -> Scene {
-    window.state().document().whole()
+    document(window).whole()
 }
 
 fn drag_a_map(window: &mut Window) {
     let from = lens(window).screen(shape(window, 1).center()).unwrap();
     drag(window, from, from + vec2(40.0, -25.0));
+}
+
+/// A desktop window with unsaved edits to `mine.toml`, and that file's path.
+fn with_edited_file(folder: &Path) -> (Window, std::path::PathBuf) {
+    let path = folder.join("mine.toml");
+    std::fs::write(&path, Scene::preset("tree").unwrap().to_toml()).unwrap();
+    let mut window = desktop(folder, Some("koch"));
+    open(&mut window, &path);
+    drag_a_map(&mut window);
+    (window, path)
+}
+
+/// A page in which a map of the fern has been dragged.
+fn edited_page() -> (Window, Rc<Tab>) {
+    let (mut window, tab) = Tab::default().visit(None);
+    drag_a_map(&mut window);
+    (window, tab)
 }
 
 #[track_caller]
@@ -38,11 +55,7 @@ fn save_as(window: &mut Window, path: &Path) {
 #[test]
 fn an_edited_file_that_gave_way_to_another_is_in_the_list_after_quitting() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("mine.toml");
-    std::fs::write(&path, Scene::preset("tree").unwrap().to_toml()).unwrap();
-    let mut first = desktop(folder.path(), Some("koch"));
-    open(&mut first, &path);
-    drag_a_map(&mut first);
+    let (mut first, path) = with_edited_file(folder.path());
     let edited = whole(&first);
     paste(&mut first, "#preset=carpet");
     assert!(said(&first).contains("“mine.toml” are kept"), "{}", said(&first));
@@ -52,8 +65,8 @@ fn an_edited_file_that_gave_way_to_another_is_in_the_list_after_quitting() {
     assert_eq!(whole(&second), Scene::preset("carpet").unwrap());
     key(&mut second, Key::W);
     click(&mut second, "Open mine.toml");
-    assert!(whole(&second) == edited && second.state().document().has_unsaved_edits());
-    keys(&mut second, Modifiers::COMMAND, Key::S);
+    assert!(whole(&second) == edited && document(&second).has_unsaved_edits());
+    command(&mut second, Key::S);
     assert_eq!(Scene::open(&path).unwrap(), edited);
 }
 
@@ -68,9 +81,7 @@ fn a_crash_is_recovered_from_and_what_was_let_go_comes_back_as_it_was_saved() {
     assert_framed_alike(&next, &crashed);
 
     next.state_mut().let_work_go();
-    assert!(
-        desktop(folder.path(), None).state().document().whole() == Scene::preset("koch").unwrap()
-    );
+    assert_eq!(whole(&desktop(folder.path(), None)), Scene::preset("koch").unwrap());
 }
 
 /// Whether each piece of stored work is kept until the user removes it, the latest first.
@@ -92,24 +103,20 @@ fn recovered_work_is_no_longer_held_once_it_is_saved() {
 #[test]
 fn recovered_edits_neither_give_way_to_a_changed_file_nor_replace_it() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, theirs) = (folder.path().join("mine.toml"), "polygon.n = 7");
-    std::fs::write(&path, Scene::preset("tree").unwrap().to_toml()).unwrap();
-    let mut crashed = desktop(folder.path(), Some("koch"));
-    open(&mut crashed, &path);
-    drag_a_map(&mut crashed);
+    let (crashed, path) = with_edited_file(folder.path());
+    let theirs = "polygon.n = 7";
     std::fs::write(&path, theirs).unwrap();
 
     let mut next = desktop(folder.path(), None);
     next.state_mut().reload_if_changed();
     assert!(whole(&next) == whole(&crashed) && said(&next).contains("“mine.toml” has changed"));
-    keys(&mut next, Modifiers::COMMAND, Key::S);
+    command(&mut next, Key::S);
     assert_eq!(std::fs::read_to_string(&path).unwrap(), theirs);
 }
 
 #[test]
 fn edits_that_clear_wipes_out_stay_in_the_list_and_mere_mutations_are_not_held() {
-    let (mut window, tab) = Tab::default().visit(None);
-    drag_a_map(&mut window);
+    let (mut window, tab) = edited_page();
     let edited = whole(&window);
     press(&mut window, "Clear");
     for preset in ["koch", "tree"] {
@@ -126,8 +133,7 @@ fn edits_that_clear_wipes_out_stay_in_the_list_and_mere_mutations_are_not_held()
 
 #[test]
 fn work_that_another_tab_has_removed_is_stored_again_before_it_is_left() {
-    let (mut window, tab) = Tab::default().visit(None);
-    drag_a_map(&mut window);
+    let (mut window, tab) = edited_page();
     let edited = whole(&window);
     tab.keys().iter().for_each(|key| tab.remove(key));
     paste(&mut window, "#preset=koch");
@@ -164,13 +170,12 @@ fn an_entry_is_saved_into_its_pack_and_no_other_pack_is_replaced() {
     let saved = std::fs::read_to_string(&pack).unwrap();
     assert!(saved.starts_with(&start) && saved.ends_with(&end), "{}", said(&window));
     let entry = formats::open(&pack, &Default::default()).unwrap().pick(Some("two")).unwrap();
-    assert!(entry.scene.game.map_count() == 4 && !window.state().document().has_unsaved_edits());
+    assert!(entry.scene.game.map_count() == 4 && !document(&window).has_unsaved_edits());
 }
 
 #[test]
 fn tabs_keep_their_own_work_and_back_returns_to_it() {
-    let (mut first, tab) = Tab::default().visit(None);
-    drag_a_map(&mut first);
+    let (first, tab) = edited_page();
     let edited = whole(&first);
 
     let (mut second, other_tab) = tab.beside().visit(None);
@@ -180,7 +185,7 @@ fn tabs_keep_their_own_work_and_back_returns_to_it() {
     let (linked, _) = tab.beside().visit(Some("#preset=star"));
     assert_eq!(whole(&linked), Scene::preset("star").unwrap());
     let mut first = tab.reload();
-    assert!(whole(&first) == edited && first.state().document().has_unsaved_edits());
+    assert!(whole(&first) == edited && document(&first).has_unsaved_edits());
     assert_eq!(whole(&other_tab.reload()), whole(&second));
 
     tab.follow(&mut first, "#preset=carpet");
@@ -204,11 +209,8 @@ fn two_tabs_that_claim_one_piece_of_work_part_ways() {
 
     for (window, name) in [(&mut first, "a.ifs"), (&mut second, "b.ifs")] {
         let bytes = format!("{name} {{ .5 0 0 .5 0 0 1 }}").into();
-        window.state_mut().receive(Arrival::File {
-            name: name.to_owned(),
-            bytes,
-            is_picked: false,
-        });
+        let name = name.to_owned();
+        window.state_mut().receive(Arrival::File { name, bytes, is_picked: false });
     }
     press(&mut first, "File");
     ["a.ifs", "b.ifs"].into_iter().for_each(|name| _ = first.get_by_label(name));
@@ -228,16 +230,12 @@ fn a_scene_that_cannot_be_drawn_is_kept_whole_and_is_neither_saved_nor_linked() 
             press(window, "spherical");
         }),
         ("menger", |window| {
-            let Game::Polygon(polygon) = &mut window.state_mut().editor.document.scene.game else {
-                panic!()
-            };
+            let Game::Polygon(polygon) = &mut scene_mut(window).game else { panic!() };
             polygon.targets = crate::scene::Targets::points([]);
         }),
         ("fern", |window| {
             key(window, Key::K);
-            ["Add keyframe", "Clear", "Add keyframe", "Add map"]
-                .into_iter()
-                .for_each(|label| press(window, label));
+            press_each(window, &["Add keyframe", "Clear", "Add keyframe", "Add map"]);
         }),
     ];
     for (preset, spoil) in spoilers {
@@ -249,7 +247,7 @@ fn a_scene_that_cannot_be_drawn_is_kept_whole_and_is_neither_saved_nor_linked() 
             whole(&again) == whole(&window) && whole(&window).validate_keyframes().is_err(),
             "{preset}"
         );
-        keys(&mut again, Modifiers::COMMAND, Key::S);
+        command(&mut again, Key::S);
         assert!(said(&again).starts_with("Not saved"), "{preset}");
         key(&mut again, Key::L);
         assert!(said(&again).starts_with("Not copied") && tab.given.take().is_empty(), "{preset}");
@@ -258,17 +256,14 @@ fn a_scene_that_cannot_be_drawn_is_kept_whole_and_is_neither_saved_nor_linked() 
 
 #[test]
 fn a_reload_keeps_the_timeline_the_new_keyframe_and_the_framing() {
-    let (mut window, tab) = Tab::default().visit(None);
-    drag_a_map(&mut window);
+    let (window, tab) = edited_page();
     let again = tab.reload();
     assert_framed_alike(&again, &window);
 
     let mut window = again;
     key(&mut window, Key::K);
     let view = lens(&window).view;
-    ["Add keyframe", "Spin", "There and back", "Ease"]
-        .into_iter()
-        .for_each(|label| click(&mut window, label));
+    click_each(&mut window, &["Add keyframe", "Spin", "There and back", "Ease"]);
     type_into(&mut window, "Length", "2,4");
     let mut again = tab.reload();
     assert!(again.state().timeline.is_shown);
@@ -281,8 +276,7 @@ fn a_reload_keeps_the_timeline_the_new_keyframe_and_the_framing() {
 
 #[test]
 fn only_work_that_can_be_had_again_is_dropped_and_full_storage_is_told() {
-    let (mut window, tab) = Tab::default().visit(None);
-    drag_a_map(&mut window);
+    let (mut window, tab) = edited_page();
     let edited = whole(&window);
     (3..50).for_each(|count| {
         window.state_mut().receive(Arrival::Text(format!("polygon.n = {count}")))
@@ -304,8 +298,7 @@ fn only_work_that_can_be_had_again_is_dropped_and_full_storage_is_told() {
 
 #[test]
 fn unsaved_work_is_removed_only_when_asked_twice() {
-    let (mut window, tab) = Tab::default().visit(None);
-    drag_a_map(&mut window);
+    let (mut window, tab) = edited_page();
     paste(&mut window, "#preset=koch");
     key(&mut window, Key::W);
     for (label, pieces) in [("Remove", 2), ("Remove for good", 1)] {
@@ -332,7 +325,7 @@ fn what_version_1_kept_opens() {
     }
     for mut window in [tab.visit(None).0, desktop(folder.path(), None)] {
         assert_eq!(whole(&window), Scene::from_toml(scene).unwrap());
-        assert!(window.state().document().has_unsaved_edits());
+        assert!(document(&window).has_unsaved_edits());
         press(&mut window, "File");
         window.get_by_label("old.toml");
     }

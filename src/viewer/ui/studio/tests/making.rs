@@ -1,11 +1,12 @@
 //! Exploring, gradients, tracing, the timeline, and the choosing of files.
 
 use super::*;
-use crate::plan::Size;
 use crate::scene::{Color, Palette};
 use crate::viewer::picker::Answer;
 use egui_kittest::kittest::NodeT;
 use image::{AnimationDecoder, Rgba, RgbaImage};
+
+const MOVIE: Product = Product { is_movie: true, size: Size { width: 32, height: 24 } };
 
 fn take_candidate(window: &mut Window, number: usize) {
     wait_until(window, |studio| studio.side_panel.explore.has_found(number - 1));
@@ -19,10 +20,10 @@ fn a_click_takes_a_new_scene_or_a_mutation_and_undo_takes_it_back() {
     press(&mut window, "Explore");
     take_candidate(&mut window, 2);
     let flame = scene(&window);
-    assert!(flame.is_flame() && window.state().document().has_unsaved_edits());
+    assert!(flame.is_flame() && document(&window).has_unsaved_edits());
 
     press(&mut window, "Mutations");
-    ["Shape", "Variations", "Odds"].into_iter().for_each(|part| press(&mut window, part));
+    press_each(&mut window, &["Shape", "Variations", "Odds"]);
     let strength = slider(&window, "Strength");
     drag(&mut window, strength.center(), strength.right_center());
     take_candidate(&mut window, 1);
@@ -33,7 +34,7 @@ fn a_click_takes_a_new_scene_or_a_mutation_and_undo_takes_it_back() {
     press(&mut window, "Undo");
     assert_eq!(scene(&window), flame);
     press(&mut window, "Undo");
-    assert!(scene(&window) == fern && !window.state().document().has_unsaved_edits());
+    assert!(scene(&window) == fern && !document(&window).has_unsaved_edits());
     press(&mut window, "Polygons");
     take_candidate(&mut window, 1);
     assert!(matches!(scene(&window).game, Game::Polygon(_)));
@@ -44,9 +45,9 @@ fn a_click_takes_a_new_scene_or_a_mutation_and_undo_takes_it_back() {
 #[test]
 fn a_gradient_s_stops_are_dragged_added_reversed_and_rotated() {
     let mut window = window("rabbit");
-    window.state_mut().editor.document.scene.look.palette = "red,lime,blue".parse().unwrap();
+    scene_mut(&mut window).look.palette = "red,lime,blue".parse().unwrap();
     press(&mut window, "Gradient");
-    assert!(!window.state().document().can_redo() && scene(&window).look.palette.stop_count() == 3);
+    assert!(!document(&window).can_redo() && scene(&window).look.palette.stop_count() == 3);
     let table = |window: &Window| match scene(window).look.palette {
         Palette::Own(colors) => colors,
         named => panic!("{named:?}"),
@@ -136,8 +137,7 @@ fn a_traced_picture_has_a_copy_under_each_map_which_follows_it() {
 fn with_two_keyframes(mut window: Window) -> Window {
     key(&mut window, Key::K);
     press(&mut window, "Add keyframe");
-    let lens = lens(&window);
-    drag(&mut window, lens.screen(DVec2::Y).unwrap(), lens.screen(DVec2::new(-0.5, 0.5)).unwrap());
+    drag_point(&mut window, DVec2::Y, DVec2::new(-0.5, 0.5));
     window
 }
 
@@ -149,7 +149,7 @@ fn the_timeline_scrubs_plays_and_exports_what_lies_between_its_keyframes() {
         Game::Julia(julia) => julia.c,
         _ => panic!(),
     };
-    let (whole, time) = (window.state().document().whole(), slider(&window, "Time"));
+    let (whole, time) = (document(&window).whole(), slider(&window, "Time"));
     drag(&mut window, time.left_center(), time.center());
     assert!(shown(&window).abs_diff_eq(DVec2::new(-0.25, 0.75), 0.01), "{}", shown(&window));
     let is_marked = |label| {
@@ -165,11 +165,11 @@ fn the_timeline_scrubs_plays_and_exports_what_lies_between_its_keyframes() {
     press(&mut window, "Play");
     assert!((shown(&window).x + 0.3).abs() < 0.02, "{}", shown(&window));
     press(&mut window, "Keyframe 1");
-    assert!(shown(&window) == DVec2::Y && window.state().document().whole() == whole);
+    assert!(shown(&window) == DVec2::Y && document(&window).whole() == whole);
 
     set_length_to_one_second(&mut window);
     window.state_mut().dialogs.open(Dialog::Export {
-        product: Product { is_movie: true, size: Size { width: 32, height: 24 } },
+        product: MOVIE,
         keep_shape: true,
         shape: 1.0,
     });
@@ -181,13 +181,13 @@ fn the_timeline_scrubs_plays_and_exports_what_lies_between_its_keyframes() {
 
     // With the timeline open, a preset takes the place of one keyframe.
     window.state_mut().receive(Arrival::Text("#preset=fern".to_owned()));
-    assert_eq!(window.state().document().keyframes().0.len(), 2);
+    assert_eq!(document(&window).keyframes().0.len(), 2);
 }
 
 #[track_caller]
 fn set_length_to_one_second(window: &mut Window) {
     press(window, "Length");
-    keys(window, Modifiers::COMMAND, Key::A);
+    command(window, Key::A);
     window.event(Event::Text("1".to_owned()));
     key(window, Key::Enter);
 }
@@ -208,9 +208,7 @@ fn a_page_downloads_its_movie() {
     let (window, tab) = Tab::default().visit(Some("#preset=dendrite"));
     let mut window = with_two_keyframes(window);
     set_length_to_one_second(&mut window);
-    let size = Size { width: 32, height: 24 };
-    window.state_mut().browse(Purpose::Export(Product { is_movie: true, size })).unwrap();
-    finish_export(&mut window);
+    download(&mut window, MOVIE);
     assert_is_movie(&tab.given.take().into_iter().find(|file| file.0.ends_with(".gif")).unwrap().1);
 }
 
@@ -244,26 +242,22 @@ fn the_system_s_dialog_is_asked_and_ours_stands_in_where_it_is_absent() {
 
 #[test]
 fn every_control_of_every_section_has_a_name() {
-    for (preset, folded) in [
-        (
-            "flame-pearls",
-            &[
-                "Map 0",
-                "Post transform",
-                "Depth and colour",
-                "Projection",
-                "More",
-                "More tone",
-                "Gradient",
-            ][..],
-        ),
-        ("menger", &["Corners", "Weights", "Step mode"]),
-    ] {
+    let flame = [
+        "Map 0",
+        "Post transform",
+        "Depth and colour",
+        "Projection",
+        "More",
+        "More tone",
+        "Gradient",
+    ];
+    let sponge = ["Corners", "Weights", "Step mode"];
+    for (preset, folded) in [("flame-pearls", &flame[..]), ("menger", &sponge)] {
         let mut window = window(preset);
         window.set_size(vec2(1100.0, 4000.0));
         settle(&mut window);
         // Each press ends in the check.
-        folded.iter().for_each(|label| press(&mut window, label));
+        press_each(&mut window, folded);
         assert_eq!(window.unnamed_widgets(), [""; 0]);
     }
 }

@@ -1,7 +1,6 @@
 //! What the studio says, and the buttons that go with it.
 
 use super::*;
-use crate::plan::Size;
 
 const UNKNOWN: &str =
     "<flame name='odd'><xform weight='1' linear='1' sparkle='1' coefs='.5 0 0 .5 0 0'/></flame>";
@@ -43,9 +42,7 @@ fn a_button_stands_in_for_each_flag() {
 
     paste(&mut window, &[UNKNOWN, &UNKNOWN.replace("odd", "odder")].concat());
     assert!(window.query_by_label_contains("--").is_none());
-    ["Leave out what cannot be drawn", "odder"]
-        .into_iter()
-        .for_each(|label| click(&mut window, label));
+    click_each(&mut window, &["Leave out what cannot be drawn", "odder"]);
     assert_eq!(scene(&window).name, "odder");
 
     paste(&mut window, ".5 0 0 .5 0 0\n.5 0 0 .5 1 0");
@@ -59,8 +56,8 @@ fn a_button_stands_in_for_each_flag() {
     assert_eq!(scene(&window).map_colors()[0].0, [255, 0, 0]);
 
     click(&mut window, "Transparent");
-    let (size, path) = (Size { width: 16, height: 16 }, folder.path().join("a.jpg"));
-    window.state_mut().perform([Action::Export(Product { is_movie: false, size }, path.clone())]);
+    let path = folder.path().join("a.jpg");
+    window.state_mut().perform([Action::Export(picture(16, 16), path.clone())]);
     finish_export(&mut window);
     settle(&mut window);
     take(&mut window, "Export with a background");
@@ -74,9 +71,7 @@ fn an_export_gets_the_scene_s_points_if_those_are_more_than_the_default() {
         let mut scene = Scene::preset("flame-bloom").unwrap();
         (scene.print.size, scene.print.points) = (Some([10, 10]), Some(asked));
         let (mut window, tab) = Tab::default().visit(Some(&crate::formats::link::fragment(&scene)));
-        let size = Size { width: 20, height: 10 };
-        window.state_mut().browse(Purpose::Export(Product { is_movie: false, size })).unwrap();
-        finish_export(&mut window);
+        download(&mut window, picture(20, 10));
         Scene::from_bytes(&tab.given.take()[0].1).unwrap().print.points
     };
     let default = Settings::new(20, 10).default_points as u64;
@@ -106,7 +101,7 @@ fn on_a_phone_help_and_an_export_s_button_are_on_the_screen() {
     let (mut window, folder) = (window("carpet"), tempfile::tempdir().unwrap());
     crate::viewer::ui::style::suit_fingers(&window.ctx);
     window.set_size(vec2(390.0, 760.0));
-    let product = Product { is_movie: false, size: Size { width: 30_000, height: 30_000 } };
+    let product = picture(30_000, 30_000);
     window.state_mut().perform([Action::Export(product, folder.path().join("huge.png"))]);
     key(&mut window, Key::F1);
     for label in

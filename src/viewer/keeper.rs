@@ -1,7 +1,7 @@
 //! Stores each piece of work under an id of its own, and the list of recent files.
 
 use super::editor::{DocumentState, WorkId};
-use super::recent::{Recent, RecentFile};
+use super::recent::{self, RecentFile};
 use super::storage::Storage;
 use super::work::{self, KEY_PREFIX, KeptWork, StoredWork, key_of};
 use crate::error::Result;
@@ -11,7 +11,6 @@ use std::rc::Rc;
 
 /// How many pieces of work are kept, not counting those that are the only copy of their edits.
 const MAX_REPLACEABLE: usize = 30;
-const RECENT_KEY: &str = "recent";
 /// The key under which version 1 of the web page stored its one scene.
 const VERSION_1_KEY: &str = "work";
 
@@ -153,15 +152,13 @@ impl Keeper {
         Ok(work)
     }
 
-    pub fn recent(&self) -> Recent {
-        let text = self.storage.as_ref().and_then(|storage| storage.get(RECENT_KEY));
-        Recent::from_json(&text.unwrap_or_default())
+    pub fn recent_files(&self) -> Vec<RecentFile> {
+        self.storage.as_deref().map_or(Vec::new(), recent::list)
     }
 
     pub fn note_file(&self, file: RecentFile) {
-        let mut recent = self.recent();
-        recent.note(file);
-        // The list is only a convenience.
-        self.storage.iter().for_each(|storage| _ = storage.set(RECENT_KEY, &recent.to_json()));
+        if let Some(storage) = self.storage.as_deref() {
+            recent::note(storage, file);
+        }
     }
 }

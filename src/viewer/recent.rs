@@ -1,17 +1,18 @@
 //! The scenes that were last opened or saved.
 
+use super::storage::Storage;
 use serde::{Deserialize, Serialize};
 
+const KEY: &str = "recent";
 const VERSION: u32 = 1;
 const MOST: usize = 8;
 /// Longer addresses are not listed: a browser's storage is small, and unsaved work comes first.
 const LONGEST_ADDRESS_BYTES: usize = 1 << 16;
 
-#[derive(Default, Serialize, Deserialize)]
-pub struct Recent {
+#[derive(Serialize, Deserialize)]
+struct StoredList {
     version: u32,
-    /// The latest first.
-    pub files: Vec<RecentFile>,
+    files: Vec<RecentFile>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -21,25 +22,20 @@ pub struct RecentFile {
     pub address: String,
 }
 
-impl Recent {
-    /// A list that cannot be read is empty.
-    pub fn from_json(text: &str) -> Self {
-        serde_json::from_str(text)
-            .ok()
-            .filter(|recent: &Self| recent.version == VERSION)
-            .unwrap_or_default()
-    }
+/// The latest first. A list that cannot be read is empty.
+pub fn list(storage: &dyn Storage) -> Vec<RecentFile> {
+    let stored = storage.get(KEY).and_then(|text| serde_json::from_str::<StoredList>(&text).ok());
+    stored.filter(|stored| stored.version == VERSION).map_or(Vec::new(), |stored| stored.files)
+}
 
-    pub fn to_json(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default()
+pub fn note(storage: &dyn Storage, file: RecentFile) {
+    let mut files = list(storage);
+    if file.address.len() <= LONGEST_ADDRESS_BYTES {
+        files.retain(|other| other.address != file.address);
+        files.insert(0, file);
+        files.truncate(MOST);
     }
-
-    pub fn note(&mut self, file: RecentFile) {
-        self.version = VERSION;
-        if file.address.len() <= LONGEST_ADDRESS_BYTES {
-            self.files.retain(|other| other.address != file.address);
-            self.files.insert(0, file);
-            self.files.truncate(MOST);
-        }
-    }
+    let text = serde_json::to_string(&StoredList { version: VERSION, files }).unwrap_or_default();
+    // The list is only a convenience.
+    storage.set(KEY, &text).ok();
 }

@@ -12,22 +12,20 @@ pub fn is_flat_and_affine(system: &System) -> bool {
 }
 
 /// The allowed words of length `level`, or of the greatest length that has at most
-/// [`MAX_COPIES`]; each with its last map. Also gives that length.
-pub fn copies(system: &System, level: u32) -> (Vec<(DAffine2, usize)>, u32) {
+/// [`MAX_COPIES`]. Also gives that length.
+pub fn copies(system: &System, level: u32) -> (Vec<DAffine2>, u32) {
     let chooser = &system.chooser;
     let mut words = Vec::new();
     for layer in &system.layers {
-        let word = |map: usize| (layer, layer.maps[map], map, chooser.first_state(map));
+        let word = |map: usize| (layer, layer.maps[map], chooser.first_state(map));
         words.extend(chooser.used_maps().map(word));
     }
     let mut reached = 1;
     while reached < level {
-        let longer = words.iter().flat_map(|&(layer, word, _, state)| {
+        let longer = words.iter().flat_map(|&(layer, word, state)| {
             let allowed =
                 (0..chooser.map_count()).filter(move |&map| chooser.row(state)[map] > 0.0);
-            allowed.map(move |map| {
-                (layer, layer.maps[map] * word, map, chooser.next_state(state, map))
-            })
+            allowed.map(move |map| (layer, layer.maps[map] * word, chooser.next_state(state, map)))
         });
         let longer: Vec<_> = longer.take(MAX_COPIES + 1).collect();
         if longer.len() > MAX_COPIES {
@@ -35,7 +33,7 @@ pub fn copies(system: &System, level: u32) -> (Vec<(DAffine2, usize)>, u32) {
         }
         (words, reached) = (longer, reached + 1);
     }
-    (words.into_iter().take(MAX_COPIES).map(|(_, word, last, _)| (word, last)).collect(), reached)
+    (words.into_iter().take(MAX_COPIES).map(|(_, word, _)| word).collect(), reached)
 }
 
 #[cfg(test)]

@@ -287,16 +287,14 @@ impl Document {
         self.settle();
         let Some(step) = self.undo.pop() else { return false };
         let back = self.take_from_history(step);
-        self.redo.push(back);
-        self.redo.last().is_some_and(|step| step.neighbours.is_some())
+        self.redo.push_mut(back).neighbours.is_some()
     }
 
     pub fn redo(&mut self) -> bool {
         self.settle();
         let Some(step) = self.redo.pop() else { return false };
         let back = self.take_from_history(step);
-        self.undo.push(back);
-        self.undo.last().is_some_and(|step| step.neighbours.is_some())
+        self.undo.push_mut(back).neighbours.is_some()
     }
 
     /// Goes to `step`, and gives the step that leads back.
@@ -343,10 +341,8 @@ mod tests {
             document.scene.look.tone.exposure_stops = stops.into();
         }
         document.undo();
-        assert_eq!(
-            (document.scene.look.tone.exposure_stops, document.scene.camera.zoom),
-            (0.0, 3.0)
-        );
+        assert_eq!(document.scene.look.tone.exposure_stops, 0.0);
+        assert_eq!(document.scene.camera.zoom, 3.0);
         assert!(!document.can_undo());
         document.redo();
         assert_eq!(document.scene.look.tone.exposure_stops, 4.0);

@@ -175,10 +175,8 @@ mod tests {
         let before = moments(&scene);
         free_the_maps(&mut scene);
         assert!(matches!(scene.game, Game::Maps(_)));
-        assert!(
-            moments(&scene).mean.abs_diff_eq(before.mean, 1e-12)
-                && moments(&scene).variance.abs_diff_eq(before.variance, 1e-12)
-        );
+        assert!(moments(&scene).mean.abs_diff_eq(before.mean, 1e-12));
+        assert!(moments(&scene).variance.abs_diff_eq(before.variance, 1e-12));
     }
 
     #[test]

@@ -82,11 +82,8 @@ mod tests {
         assert!(lesson.hops.iter().all(|hop| {
             hop.to.abs_diff_eq(hop.from.midpoint(square.corners.in_space()[hop.map]), 1e-12)
         }));
-        assert!(
-            lesson
-                .hops
-                .windows(2)
-                .all(|pair| pair[0].map != pair[1].map && pair[0].to == pair[1].from)
-        );
+        for pair in lesson.hops.windows(2) {
+            assert!(pair[0].map != pair[1].map && pair[0].to == pair[1].from);
+        }
     }
 }

@@ -5,6 +5,8 @@ use crate::scene::Scene;
 use crate::system::{Effort, Eye, Motion, System, bounding_box};
 use std::sync::Arc;
 
+const NO_MAPS: &str = "there are no maps; add one to begin";
+
 #[derive(Default)]
 pub struct Lowered {
     source: Option<(Scene, Effort)>,
@@ -14,56 +16,53 @@ pub struct Lowered {
     pub problem: Option<String>,
 }
 
+fn is_only_turned(source: &Scene, scene: &Scene) -> bool {
+    scene.is_affine_in_space()
+        && source.is_affine_in_space()
+        && Scene { projection: scene.projection, ..source.clone() }.plays_like(scene)
+        && scene.validate().is_ok()
+}
+
 impl Lowered {
     /// Lowers what has changed in `scene`. Returns whether the game itself has changed.
     pub fn update(&mut self, scene: &Scene, effort: Effort) -> bool {
-        let same_game = self.source.as_ref().is_some_and(|(source, _)| source.plays_like(scene));
-        let same_colors =
-            self.source.as_ref().is_some_and(|(source, _)| source.is_colored_like(scene));
         let system = self.system().cloned();
-        let was_rough = self
-            .source
-            .as_ref()
-            .is_some_and(|&(_, before)| before == Effort::Quick && effort == Effort::Full)
-            && system
-                .as_ref()
-                .is_some_and(|system| matches!(system.layers[0].motion, Motion::SquareRoot(_)));
-        let is_only_turned = |(source, _): &(Scene, Effort)| {
-            scene.is_affine_in_space()
-                && source.is_affine_in_space()
-                && Scene { projection: scene.projection, ..source.clone() }.plays_like(scene)
+        let Some((source, earlier_effort)) = &mut self.source else {
+            self.lower(scene, effort);
+            return true;
         };
+        let same_game = source.plays_like(scene);
+        let is_julia = |system: &System| matches!(system.layers[0].motion, Motion::SquareRoot(_));
+        let was_rough = (*earlier_effort, effort) == (Effort::Quick, Effort::Full)
+            && system.as_deref().is_some_and(is_julia);
         match system {
-            Some(system)
-                if !same_game
-                    && self.source.as_ref().is_some_and(is_only_turned)
-                    && scene.validate().is_ok() =>
-            {
+            Some(system) if !same_game && is_only_turned(source, scene) => {
                 let eye = Some(Eye::new(&scene.projection, system.outline_3d()));
-                self.tables = Some(Tables::with_system(
-                    scene,
-                    Arc::new(System { eye, ..System::clone(&system) }),
-                ));
+                let turned = Arc::new(System { eye, ..System::clone(&system) });
+                self.tables = Some(Tables::with_system(scene, turned));
                 self.source = Some((scene.clone(), effort));
                 return false;
             }
-            _ if !same_game || was_rough => {
-                let lowered = System::lower_with(scene, effort)
-                    .map(|system| Tables::with_system(scene, Arc::new(system)));
-                self.problem = lowered.as_ref().err().map(|error| match scene.game.map_count() {
-                    0 => "there are no maps; add one to begin".to_owned(),
-                    _ => error.to_string(),
-                });
-                self.tables = lowered.ok().or(self.tables.take());
-                self.source = Some((scene.clone(), effort));
-            }
-            Some(system) if !same_colors => {
+            _ if !same_game || was_rough => self.lower(scene, effort),
+            Some(system) if !source.is_colored_like(scene) => {
                 self.tables = Some(Tables::with_system(scene, system));
-                self.source.iter_mut().for_each(|(source, _)| source.clone_from(scene));
+                source.clone_from(scene);
             }
             _ => {}
         }
         !same_game
+    }
+
+    fn lower(&mut self, scene: &Scene, effort: Effort) {
+        self.source = Some((scene.clone(), effort));
+        self.problem = match System::lower_with(scene, effort) {
+            Ok(system) => {
+                self.tables = Some(Tables::with_system(scene, Arc::new(system)));
+                None
+            }
+            Err(_) if scene.game.map_count() == 0 => Some(NO_MAPS.to_owned()),
+            Err(error) => Some(error.to_string()),
+        };
     }
 
     /// The system of the scene as it stands.

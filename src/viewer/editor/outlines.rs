@@ -23,9 +23,6 @@ pub fn points(scene: &Scene) -> Vec<DVec2> {
 
 /// What a fitted view should also hold. A flame's shapes may lie anywhere, so they are left out.
 pub fn handle_places(scene: &Scene, square: &DAffine2) -> Vec<DVec2> {
-    let corners = shapes(scene, square)
-        .into_iter()
-        .filter(|_| !scene.is_flame())
-        .flat_map(|shape| shape.corners());
-    corners.chain(points(scene)).collect()
+    let shapes = if scene.is_flame() { Vec::new() } else { shapes(scene, square) };
+    shapes.iter().flat_map(Parallelogram::corners).chain(points(scene)).collect()
 }

@@ -30,6 +30,14 @@ pub struct DragOptions {
     pub constrained: bool,
 }
 
+impl DragOptions {
+    /// How far a drag moves a whole shape, or a point.
+    pub fn moved(self, shift: DVec2) -> DVec2 {
+        let axis = if shift.x.abs() >= shift.y.abs() { DVec2::X } else { DVec2::Y };
+        if self.constrained { shift * axis } else { shift }
+    }
+}
+
 /// The square whose images show the maps: the unit square for a flame or an attractor that about
 /// fills it, else a frame around the attractor.
 pub fn reference_square(scene: &Scene, system: &System) -> DAffine2 {
@@ -97,7 +105,7 @@ impl Parallelogram {
 
     /// The shape once `handle` has been dragged `from` one place `to` another.
     pub fn dragged(&self, handle: Handle, from: DVec2, to: DVec2, options: DragOptions) -> Self {
-        let (directions, mut shift) = (self.directions(), to - from);
+        let (directions, shift) = (self.directions(), to - from);
         let mut shape = self.0;
         // Moves the side at `end` (0 or 1) of `axis` by `shift`.
         let mut move_side = |axis: usize, end: f64, shift: DVec2| {
@@ -109,12 +117,7 @@ impl Parallelogram {
         let part =
             |axis: usize, shift: DVec2| directions.col(axis) * (directions.inverse() * shift)[axis];
         match handle {
-            Handle::Body => {
-                if options.constrained {
-                    shift *= if shift.x.abs() >= shift.y.abs() { DVec2::X } else { DVec2::Y };
-                }
-                shape.translation += shift;
-            }
+            Handle::Body => shape.translation += options.moved(shift),
             Handle::Corner(i) => {
                 let diagonal = (self.corners()[i] - self.center())
                     .try_normalize()
@@ -175,13 +178,8 @@ mod tests {
             corners_after(UNIT, Handle::Side(3), dvec2(1.0, 0.0), SYMMETRIC),
             [[1., 0.], [0., 0.], [0., 1.], [1., 1.]]
         );
-        assert!(
-            UNIT.dragged(Handle::Side(0), DVec2::ZERO, dvec2(0.0, 1.5), plain)
-                .0
-                .matrix2
-                .determinant()
-                < 0.0
-        );
+        let flipped = UNIT.dragged(Handle::Side(0), DVec2::ZERO, dvec2(0.0, 1.5), plain);
+        assert!(flipped.0.matrix2.determinant() < 0.0);
     }
 
     #[test]
@@ -212,12 +210,8 @@ mod tests {
         ) {
             let (shape, shift) =
                 (Parallelogram(DAffine2::from_cols_slice(&numbers)), dvec2(numbers[6], numbers[7]));
-            let moved = shape.dragged(
-                Handle::Corner(corner),
-                DVec2::ZERO,
-                shift,
-                DragOptions { symmetric, constrained: false },
-            );
+            let options = DragOptions { symmetric, constrained: false };
+            let moved = shape.dragged(Handle::Corner(corner), DVec2::ZERO, shift, options);
             prop_assert!(
                 moved.corners()[corner].abs_diff_eq(shape.corners()[corner] + shift, 1e-9)
             );

@@ -129,10 +129,6 @@ impl Editor {
         self.replace_keyframe(scene);
     }
 
-    pub fn stop_tracing(&mut self) {
-        self.refit |= self.traced.take().is_some();
-    }
-
     /// Cancels the drag or the typing that is going on.
     pub fn revert(&mut self) {
         let (projection, fitted_game) =
@@ -151,15 +147,8 @@ impl Editor {
         (self.refit, self.selected) = (true, None);
     }
 
-    pub fn undo(&mut self) {
-        self.step_through_history(Document::undo);
-    }
-
-    pub fn redo(&mut self) {
-        self.step_through_history(Document::redo);
-    }
-
-    fn step_through_history(&mut self, step: fn(&mut Document) -> bool) {
+    /// `step` is [`Document::undo`] or [`Document::redo`].
+    pub fn step_through_history(&mut self, step: fn(&mut Document) -> bool) {
         let projection = self.document.scene.projection;
         let was_load = step(&mut self.document);
         if !was_load {

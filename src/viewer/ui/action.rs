@@ -21,7 +21,6 @@ pub enum Action {
     Tell(Message),
     /// Removes the news message, which no longer holds.
     WithdrawNews,
-    Paste(String),
     Browse(Purpose),
     Read(ReadAs, File),
     /// Reads a scene with other options than the document's.
@@ -69,6 +68,11 @@ pub struct Message {
 }
 
 impl Action {
+    pub fn paste(text: &str) -> Self {
+        let file = File::Given { name: PASTED.to_owned(), bytes: text.as_bytes().into() };
+        Self::Read(ReadAs::Scene, file)
+    }
+
     /// What to do with the file that the user has chosen for `purpose`.
     pub fn for_chosen_file(purpose: Purpose, path: PathBuf) -> Self {
         match purpose {
@@ -115,22 +119,15 @@ impl Message {
 }
 
 impl File {
-    pub fn pasted(text: &str) -> Self {
-        Self::Given { name: PASTED.to_owned(), bytes: text.as_bytes().into() }
-    }
-
     pub fn path(&self) -> Option<&Path> {
         if let Self::At(path) = self { Some(path) } else { None }
     }
 
     /// The name of a file that a page was given.
     pub fn given_name(&self) -> Option<&str> {
-        if let Self::Given { name, .. } = self
-            && name != PASTED
-        {
-            Some(name)
-        } else {
-            None
+        match self {
+            Self::Given { name, .. } if name != PASTED => Some(name),
+            _ => None,
         }
     }
 }

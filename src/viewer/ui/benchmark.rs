@@ -1,6 +1,6 @@
 //! Times the GPU engine against the CPU engine, and shows a report to copy.
 
-use super::widgets::close_button;
+use super::widgets::{close_button, is_pressed};
 use crate::accumulator::Settings;
 use crate::engine::Backend;
 use crate::error::Result;
@@ -8,7 +8,7 @@ use crate::render::{EngineChoice, Renderer, Sinks, Watch};
 use crate::scene::Scene;
 use crate::viewer::errand::{Errand, ErrandState, pause};
 use crate::words::metric;
-use egui::{Grid, Label, Ui, Vec2};
+use egui::{Grid, Key, Label, Ui, Vec2};
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
@@ -108,14 +108,12 @@ impl Benchmark {
     fn notes(&self) -> Vec<String> {
         let place = if cfg!(target_family = "wasm") { "a browser" } else { "its window" };
         let (version, [width, height]) = (env!("CARGO_PKG_VERSION"), SIZE);
-        let engines = ENGINES
-            .iter()
-            .zip(&self.columns)
-            .map(|(engine, column)| format!("{}: {}", engine.0, column.hardware));
-        [format!("chaosgame {version} in {place}, random points at {width}x{height}")]
-            .into_iter()
-            .chain(engines)
-            .collect()
+        let mut notes =
+            vec![format!("chaosgame {version} in {place}, random points at {width}x{height}")];
+        for ((engine, _), column) in ENGINES.iter().zip(&self.columns) {
+            notes.push(format!("{engine}: {}", column.hardware));
+        }
+        notes
     }
 
     /// The report in Markdown.
@@ -156,9 +154,7 @@ impl Benchmark {
                 // A spinner would redraw constantly, and slow the engines being timed.
                 ui.label("Measuring…");
                 ui.request_repaint_after_secs(0.5);
-            } else if ui.button("Copy the report").clicked()
-                || ui.input(|input| input.key_pressed(egui::Key::Enter))
-            {
+            } else if ui.button("Copy the report").clicked() || is_pressed(ui, Key::Enter) {
                 ui.copy_text(self.report());
             }
             close_button(ui, "Close");

@@ -1,10 +1,10 @@
 //! Chooses a file: by waiting for the system's dialog or, where there is none, inside the window.
 
 use super::purpose::Purpose;
-use super::widgets::{ACCENT, close_button};
+use super::widgets::{ACCENT, close_button, is_pressed, list_area};
 use crate::viewer::picker::Answer;
 use egui::text::{CCursor, CCursorRange};
-use egui::{Button, Key, Label, RichText, ScrollArea, TextEdit, Ui, Vec2};
+use egui::{Button, Key, Label, RichText, TextEdit, Ui, Vec2};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, TryRecvError};
 
@@ -83,28 +83,23 @@ impl Browser {
             .hint_text("A name, or a whole path")
             .desired_width(f32::INFINITY)
             .show(ui);
-        confirmed |= field.response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        confirmed |= field.response.lost_focus() && is_pressed(ui, Key::Enter);
         if self.wants_focus && !ui.is_sizing_pass() {
             self.wants_focus = false;
             field.response.request_focus();
-            field.state.cursor.set_char_range(Some(CCursorRange::two(
-                CCursor::new(0),
-                CCursor::new(self.name.chars().count()),
-            )));
+            let all = CCursorRange::two(CCursor::new(0), CCursor::new(self.name.chars().count()));
+            field.state.cursor.set_char_range(Some(all));
             field.state.store(ui, field.response.id);
         }
+        let has_name = !self.name.trim().is_empty();
         let replaces = self.warned_of == Some(self.path());
         ui.horizontal(|ui| {
-            confirmed |= ui
-                .add_enabled(
-                    !self.name.trim().is_empty(),
-                    Button::new(if replaces { "Replace" } else { self.purpose.verb() }),
-                )
-                .clicked();
+            let verb = if replaces { "Replace" } else { self.purpose.verb() };
+            confirmed |= ui.add_enabled(has_name, Button::new(verb)).clicked();
             close_button(ui, "Cancel");
             replaces.then(|| ui.colored_label(ACCENT, "That file exists."));
         });
-        (confirmed && !self.name.trim().is_empty()).then(|| self.confirm()).flatten()
+        if confirmed && has_name { self.confirm() } else { None }
     }
 
     /// Says whether a file was double-clicked.
@@ -116,19 +111,11 @@ impl Browser {
             .map_or(&[][..], Vec::as_slice);
         let mut clicked = None;
         egui::Frame::new().fill(ui.visuals().extreme_bg_color).inner_margin(4.0).show(ui, |ui| {
-            let area = ScrollArea::vertical()
-                .max_height(height)
-                .min_scrolled_height(height)
-                .auto_shrink(false);
+            let area = list_area(height).auto_shrink(false);
             area.show_rows(ui, ui.spacing().interact_size.y, listing.len(), |ui, rows| {
                 for (is_file, name) in &listing[rows] {
-                    let response = ui.add(
-                        Button::selectable(
-                            *name == self.name,
-                            if *is_file { name.clone() } else { format!("{name}/") },
-                        )
-                        .truncate(),
-                    );
+                    let label = if *is_file { name.clone() } else { format!("{name}/") };
+                    let response = ui.add(Button::selectable(*name == self.name, label).truncate());
                     if response.clicked() {
                         clicked = Some((*is_file, name.clone(), response.double_clicked()));
                     }

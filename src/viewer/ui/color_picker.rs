@@ -22,6 +22,11 @@ pub fn color_button(ui: &mut Ui, name: &str, color: Color) -> Option<Color> {
     popup.show(|ui| picker(ui, color)).map(|shown| shown.inner).filter(|&picked| picked != color)
 }
 
+/// A [`color_button`] that changes `color` in place.
+pub fn edit_color(ui: &mut Ui, name: &str, color: &mut Color) {
+    *color = color_button(ui, name, *color).unwrap_or(*color);
+}
+
 fn picker(ui: &mut Ui, color: Color) -> Color {
     let to_color = |hsv: HsvaGamma| {
         let [red, green, blue, _] = Color32::from(hsv).to_array();

@@ -37,12 +37,8 @@ pub struct Explore {
 
 impl Explore {
     pub fn new(first_seed: u64) -> Self {
-        Self {
-            kind: Some(Family::Flame),
-            mutation: Mutation::default(),
-            next_seed: first_seed,
-            batch: None,
-        }
+        let mutation = Mutation::default();
+        Self { kind: Some(Family::Flame), mutation, next_seed: first_seed, batch: None }
     }
 
     pub fn drop_batch(&mut self) {
@@ -74,11 +70,8 @@ impl Explore {
     fn heading(&mut self, ui: &mut Ui) -> Option<Action> {
         let buttons = |ui: &mut Ui| {
             let is_done = ui.button("Done").clicked();
-            if ui
-                .button("More")
-                .on_hover_text("Mutations start again from the scene as it is now.")
-                .clicked()
-            {
+            let more = ui.button("More");
+            if more.on_hover_text("Mutations start again from the scene as it is now.").clicked() {
                 self.batch = None;
             }
             is_done.then_some(Action::Run(Command::Explore))
@@ -108,10 +101,8 @@ impl Explore {
         ui.horizontal_wrapped(|ui| {
             for (label, part) in PARTS {
                 let mut may_change = self.mutation.parts.contains(&part);
-                if ui
-                    .add_enabled(part.is_in(scene), Checkbox::new(&mut may_change, label))
-                    .changed()
-                {
+                let checkbox = Checkbox::new(&mut may_change, label);
+                if ui.add_enabled(part.is_in(scene), checkbox).changed() {
                     self.mutation.parts.retain(|&other| other != part);
                     self.mutation.parts.extend(may_change.then_some(part));
                     has_changed = true;

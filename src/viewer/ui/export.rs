@@ -57,10 +57,9 @@ impl Export {
         shared: &ErrandState,
     ) -> Result<FinishedExport> {
         let (warnings, frames_done) = (RefCell::new(Vec::<Warning>::new()), Cell::new(0));
-        let frames = if let ExportJob::Movie(keyframes, timing) = &job {
-            FramePace::of(*timing, keyframes).frames
-        } else {
-            1
+        let frames = match &job {
+            ExportJob::Picture(_) => 1,
+            ExportJob::Movie(keyframes, timing) => FramePace::of(*timing, keyframes).frames,
         };
         let show = |progress: Progress| {
             shared.note((f64::from(frames_done.get()) + progress.done) / f64::from(frames))
@@ -84,11 +83,8 @@ impl Export {
     fn settings(&self, scene: &Scene) -> Settings {
         let with = |points: Option<u64>| {
             let print = Print { points, seed: None, sampler: None, ..scene.print };
-            Settings::for_scene(
-                &Scene { print, ..scene.clone() },
-                self.size.width,
-                self.size.height,
-            )
+            let Size { width, height } = self.size;
+            Settings::for_scene(&Scene { print, ..scene.clone() }, width, height)
         };
         let (default, asked) = (with(None), with(scene.print.points));
         let better = if asked.default_points > default.default_points { asked } else { default };

@@ -1,7 +1,7 @@
 //! The settings that few flames have. All start folded away.
 
-use super::color_picker::color_button;
-use super::widgets::{choice, form, number, row, slider};
+use super::color_picker::edit_color;
+use super::widgets::{choice_row, form, number, row, slider};
 use crate::scene::{Background, Copies, Curves, Filter, FlameLayer, Focus, Look, Projection};
 use egui::Ui;
 
@@ -25,17 +25,12 @@ pub fn projection(ui: &mut Ui, projection: &mut Projection) {
     });
     ui.collapsing("More", |ui| {
         form(ui, "more projection", |ui| {
-            row(ui, "copies", |ui| {
-                choice(ui, "Kind of copies", &mut projection.copies, &Copies::NAMED)
-            });
-            row(ui, "focus", |ui| {
-                choice(ui, "Kind of focus", &mut projection.focus, &Focus::NAMED)
-            });
+            choice_row(ui, "copies", "Kind of copies", &mut projection.copies, &Copies::NAMED);
+            choice_row(ui, "focus", "Kind of focus", &mut projection.focus, &Focus::NAMED);
             row(ui, "behind", |ui| ui.checkbox(&mut projection.clips, "Hide"));
-            projection.haze_color = row(ui, "haze colour", |ui| {
-                color_button(ui, "Colour of haze", projection.haze_color)
-            })
-            .unwrap_or(projection.haze_color);
+            row(ui, "haze colour", |ui| {
+                edit_color(ui, "Colour of haze", &mut projection.haze_color)
+            });
             numbers(ui, projection.settings().into_iter().filter(|each| !MAIN.contains(&each.0)));
         });
     });
@@ -53,32 +48,20 @@ pub fn layers(ui: &mut Ui, layers: &mut [FlameLayer]) {
 pub fn tone(ui: &mut Ui, look: &mut Look) {
     form(ui, "more tone", |ui| {
         let flame = &mut look.tone.flame;
-        row(ui, "filter shape", |ui| {
-            choice(ui, "Shape of the filter", &mut flame.filter, &Filter::NAMED)
-        });
-        numbers(
-            ui,
-            flame
-                .settings()
-                .into_iter()
-                .filter(|each| !["brightness", "estimator_radius"].contains(&each.0)),
-        );
+        choice_row(ui, "filter shape", "Shape of the filter", &mut flame.filter, &Filter::NAMED);
+        const MAIN: [&str; 2] = ["brightness", "estimator_radius"];
+        numbers(ui, flame.settings().into_iter().filter(|each| !MAIN.contains(&each.0)));
         if let Background::Gradient(colors) = &mut look.background {
             row(ui, "gradient", |ui| {
-                colors.iter_mut().for_each(|color| {
-                    *color = color_button(ui, "Colour of the background's gradient", *color)
-                        .unwrap_or(*color)
-                })
+                for color in colors {
+                    edit_color(ui, "Colour of the background's gradient", color);
+                }
             });
         }
         for (name, knots) in Curves::NAMES.into_iter().zip(&mut look.curves.0) {
             for [level, result] in knots {
-                slider(
-                    ui,
-                    &format!("{} {level:.2}", name.trim_end_matches("_curve")),
-                    result,
-                    0.0..=1.0,
-                );
+                let label = format!("{} {level:.2}", name.trim_end_matches("_curve"));
+                slider(ui, &label, result, 0.0..=1.0);
             }
         }
     });

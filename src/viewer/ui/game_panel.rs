@@ -2,7 +2,7 @@
 
 use super::action::{Action, Message};
 use super::space_panel;
-use super::widgets::{self, ANY, Scale, form, number, row, slider};
+use super::widgets::{ANY, Scale, choice_row, form, number, slider};
 use crate::scene::{Corners, Cut, Cuts, Game, MAX_MAGNITUDE, Polygon, Rule, Targets};
 use crate::viewer::editor::{Editor, edits};
 use egui::{Button, Ui};
@@ -30,12 +30,8 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
             vertex_count_row(ui, polygon)
         }
         cut_controls(ui, polygon);
-        slider(
-            ui,
-            "Turn",
-            &mut polygon.turn_degrees,
-            Scale::with_limits(-180.0..=180.0, -360.0..=360.0),
-        );
+        let scale = Scale::with_limits(-180.0..=180.0, -360.0..=360.0);
+        slider(ui, "Turn", &mut polygon.turn_degrees, scale);
         if is_in_space { space_panel::target_rows(ui, polygon) } else { target_row(ui, polygon) }
     });
     if is_in_space {
@@ -44,32 +40,26 @@ pub fn polygon_controls(ui: &mut Ui, editor: &mut Editor) -> Option<Action> {
     editor.refit |= *polygon != before;
     let (count, single) = (polygon.target_count(), polygon.cuts.single().is_some());
     ui.collapsing("Weights", |ui| {
-        let mut weights = polygon
-            .weights
-            .clone()
-            .filter(|weights| weights.len() == count)
-            .unwrap_or(vec![1.0; count]);
-        let changed = ui.horizontal_wrapped(|ui| {
-            let edit = |(index, weight)| {
-                number(ui, weight, 0.01, 0.0..=MAX_MAGNITUDE)
+        let given = polygon.weights.clone().filter(|weights| weights.len() == count);
+        let mut weights = given.unwrap_or(vec![1.0; count]);
+        let mut has_changed = false;
+        ui.horizontal_wrapped(|ui| {
+            for (index, weight) in weights.iter_mut().enumerate() {
+                has_changed |= number(ui, weight, 0.01, 0.0..=MAX_MAGNITUDE)
                     .accessible_name(format!("Weight of target {index}"))
                     .on_hover_text(format!("Target {index}"))
-                    .changed()
-            };
-            weights.iter_mut().enumerate().map(edit).filter(|&changed| changed).count() > 0
+                    .changed();
+            }
         });
-        if changed.inner {
+        if has_changed {
             polygon.weights = Some(weights);
         }
     });
     // Starting from the settled scene lets a slider pass through a smaller count without loss.
     let lost = (count != before.target_count()).then(|| edits::fit_to_targets(scene, &settled));
     rule_controls(ui, &mut scene.rule, count);
-    if ui
-        .add_enabled(single, Button::new("Turn into free maps"))
-        .on_disabled_hover_text("It needs a single cut.")
-        .clicked()
-    {
+    let free = ui.add_enabled(single, Button::new("Turn into free maps"));
+    if free.on_disabled_hover_text("It needs a single cut.").clicked() {
         edits::free_the_maps(scene);
         editor.refit = true;
     }
@@ -100,7 +90,7 @@ fn target_row(ui: &mut Ui, polygon: &mut Polygon) {
         ("midpoints, centre", points(false, true, true)),
         ("sides", Targets::Sides),
     ];
-    row(ui, "Targets", |ui| widgets::choice(ui, "Kinds of target", &mut polygon.targets, &targets));
+    choice_row(ui, "Targets", "Kinds of target", &mut polygon.targets, &targets);
 }
 
 pub fn julia_controls(ui: &mut Ui, editor: &mut Editor) {
@@ -123,7 +113,7 @@ fn cut_controls(ui: &mut Ui, polygon: &mut Polygon) {
     };
     let modes =
         [("one cut", CutMode::One), ("overlay", CutMode::Overlay), ("sweep", CutMode::Sweep)];
-    if row(ui, "Cuts", |ui| widgets::choice(ui, "Number of cuts", &mut mode, &modes)) {
+    if choice_row(ui, "Cuts", "Number of cuts", &mut mode, &modes) {
         let first = Some(cuts[0]).filter(|&cut| polygon.cut_value(cut) > 0.0).unwrap_or(Cut::Kiss);
         cuts = if mode == CutMode::One { vec![first] } else { vec![first, Cut::KissOuter] };
     }

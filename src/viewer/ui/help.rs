@@ -1,8 +1,8 @@
 //! The list of gestures and keys.
 
 use super::keys::COMMANDS;
-use super::widgets::close_button;
-use egui::{Grid, ScrollArea, Ui, Vec2};
+use super::widgets::{close_button, list_area};
+use egui::{Grid, Ui, Vec2};
 
 /// Narrower than this, the keys are in one column.
 const WIDE_POINTS: f32 = 560.0;
@@ -28,30 +28,26 @@ pub fn show(ui: &mut Ui, room: Vec2) {
         .iter()
         .map(|row| (ui.format_shortcut(&row.0.label_and_shortcut().1), row.1.trim_end_matches('…')))
         .collect();
-    ScrollArea::vertical()
-        .max_height(room.y)
-        .min_scrolled_height(room.y.min(480.0))
-        .auto_shrink([false, true])
-        .show(ui, |ui| {
-            let width = (ui.available_width() - 30.0).max(20.0) / 2.0;
-            Grid::new("gestures").spacing([18.0, 3.0]).max_col_width(width).show(ui, |ui| {
-                for (gesture, effect) in GESTURES {
-                    ui.strong(gesture);
-                    ui.label(effect);
-                    ui.end_row();
-                }
-            });
-            ui.add_space(10.0);
-            Grid::new("keys").spacing([14.0, 3.0]).show(ui, |ui| {
-                let (left, right) = keys.split_at(keys.len().div_ceil(columns));
-                for (row, first) in left.iter().enumerate() {
-                    for (key, effect) in [first].into_iter().chain(right.get(row)) {
-                        ui.strong(key);
-                        ui.label(*effect);
-                    }
-                    ui.end_row();
-                }
-            });
+    list_area(room.y).min_scrolled_height(room.y.min(480.0)).show(ui, |ui| {
+        let width = (ui.available_width() - 30.0).max(20.0) / 2.0;
+        Grid::new("gestures").spacing([18.0, 3.0]).max_col_width(width).show(ui, |ui| {
+            for (gesture, effect) in GESTURES {
+                ui.strong(gesture);
+                ui.label(effect);
+                ui.end_row();
+            }
         });
+        ui.add_space(10.0);
+        Grid::new("keys").spacing([14.0, 3.0]).show(ui, |ui| {
+            let (left, right) = keys.split_at(keys.len().div_ceil(columns));
+            for (row, first) in left.iter().enumerate() {
+                for (key, effect) in [first].into_iter().chain(right.get(row)) {
+                    ui.strong(key);
+                    ui.label(*effect);
+                }
+                ui.end_row();
+            }
+        });
+    });
     close_button(ui, "Close");
 }

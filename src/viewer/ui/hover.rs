@@ -30,26 +30,27 @@ impl Hover {
         if key == self.key {
             return false;
         }
-        let text = key.as_ref().zip(system).map_or(String::new(), |((place, _), system)| {
-            let by_roots =
-                system.roots_before(place.approximate()).map(|roots| roots.take(12).collect());
-            let located = || {
-                locate(system, place, lens.length(0.7).log2(), MAX_ADDRESS_MAPS)
-                    .ok()
-                    .map(|located| located.maps)
-            };
-            let maps: Vec<usize> = by_roots.or_else(located).unwrap_or_default();
-            let address = maps.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
-            let [x, y] = place.0.each_ref().map(|part| shortened(&part.to_string(), 22));
-            if maps.is_empty() {
-                format!("({x}, {y})")
-            } else {
-                format!("({x}, {y})   address {}", shortened(&address, 48))
-            }
-        });
-        *self = Self { key, text };
+        self.text = match key.as_ref().zip(system) {
+            Some(((place, _), system)) => describe(place, lens, system),
+            None => String::new(),
+        };
+        self.key = key;
         true
     }
+}
+
+fn describe(place: &Place, lens: &Lens, system: &System) -> String {
+    let maps: Vec<usize> = match system.roots_before(place.approximate()) {
+        Some(roots) => roots.take(12).collect(),
+        None => locate(system, place, lens.length(0.7).log2(), MAX_ADDRESS_MAPS)
+            .map_or(Vec::new(), |located| located.maps),
+    };
+    let [x, y] = place.0.each_ref().map(|part| shortened(&part.to_string(), 22));
+    if maps.is_empty() {
+        return format!("({x}, {y})");
+    }
+    let address = maps.iter().map(usize::to_string).collect::<Vec<_>>().join(" ");
+    format!("({x}, {y})   address {}", shortened(&address, 48))
 }
 
 /// Shortens ASCII `text` to about `most` characters by cutting out the middle.

@@ -24,12 +24,8 @@ pub fn controls(ui: &mut Ui, lesson: &mut Lesson, lowered: &Lowered) {
         });
     });
     widgets::form(ui, "lesson", |ui| {
-        widgets::slider(
-            ui,
-            "Hops a second",
-            &mut lesson.hops_per_second,
-            Scale::logarithmic(1.0..=5000.0),
-        );
+        let scale = Scale::logarithmic(1.0..=5000.0);
+        widgets::slider(ui, "Hops a second", &mut lesson.hops_per_second, scale);
     });
     ui.label(match lesson.hops.last() {
         Some(hop) => format!("Hop {} used map {}.", lesson.hops.len(), hop.map),
@@ -46,17 +42,14 @@ pub fn draw(pen: &Pen, lesson: &Lesson, scene: &Scene, system: &System) {
         if hops.len() < 2000 {
             pen.painter.circle_filled(at, radius, pen.colors[hop.map]);
         } else {
-            dots.add_colored_rect(
-                Rect::from_center_size(at, Vec2::splat(2.0 * radius)),
-                pen.colors[hop.map],
-            );
+            let dot = Rect::from_center_size(at, Vec2::splat(2.0 * radius));
+            dots.add_colored_rect(dot, pen.colors[hop.map]);
         }
     }
     pen.painter.add(dots);
-    lesson
-        .start
-        .and_then(|start| lens.screen(flat(start)))
-        .inspect(|&at| pen.hop_badge(at, 0, ACCENT));
+    if let Some(at) = lesson.start.and_then(|start| lens.screen(flat(start))) {
+        pen.hop_badge(at, 0, ACCENT);
+    }
     let Some(last) = hops.last().filter(|_| !lesson.playing || lesson.hops_per_second <= 30.0)
     else {
         return;
@@ -74,21 +67,14 @@ pub fn draw(pen: &Pen, lesson: &Lesson, scene: &Scene, system: &System) {
         _ => None,
     };
     if let Some(line) = target.and_then(|target| lens.path([last.from, target].map(flat))) {
-        pen.painter.extend(Shape::dashed_line(
-            &line,
-            Stroke::new(1.5, pen.colors[last.map]),
-            6.0,
-            5.0,
-        ));
-        pen.painter.circle_stroke(line[1], 15.0, Stroke::new(2.5, pen.colors[last.map]));
+        let color = pen.colors[last.map];
+        pen.painter.extend(Shape::dashed_line(&line, Stroke::new(1.5, color), 6.0, 5.0));
+        pen.painter.circle_stroke(line[1], 15.0, Stroke::new(2.5, color));
     }
     let recent = || hops.iter().enumerate().skip(hops.len().saturating_sub(PATH_HOPS));
     for (index, hop) in recent() {
-        pen.outline(
-            [hop.from, hop.to].map(flat),
-            1.0,
-            pen.ink.gamma_multiply(0.7 - 0.06 * (hops.len() - index) as f32),
-        );
+        let faded = pen.ink.gamma_multiply(0.7 - 0.06 * (hops.len() - index) as f32);
+        pen.outline([hop.from, hop.to].map(flat), 1.0, faded);
     }
     for (index, hop) in recent() {
         lens.screen(flat(hop.to)).inspect(|&at| pen.hop_badge(at, index + 1, pen.colors[hop.map]));

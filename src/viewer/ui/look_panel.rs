@@ -3,7 +3,7 @@
 use super::action::Action;
 use super::color_picker::color_button;
 use super::gradient_panel::GradientPanel;
-use super::widgets::{Scale, choice, form, row, slider};
+use super::widgets::{Scale, choice_row, form, row, slider};
 use crate::scene::{
     Background, Color, Coloring, Curve, Look, MAX_HISTORY_DEPTH, Palette, Scene, Shading, Tone,
     palette_names,
@@ -27,7 +27,7 @@ impl LookPanel {
             let Look { tone, shading, .. } = &mut scene.look;
             let mut curve = tone.curve;
             if *shading == Shading::Xray
-                && row(ui, "Tone", |ui| choice(ui, "Tone curve", &mut curve, &Curve::NAMED))
+                && choice_row(ui, "Tone", "Tone curve", &mut curve, &Curve::NAMED)
             {
                 self.set_curve(tone, curve);
             }
@@ -81,7 +81,7 @@ fn color_rows(ui: &mut Ui, scene: &mut Scene) {
         ("flame palette", Coloring::Palette),
         ("one colour", Coloring::None),
     ];
-    if row(ui, "Colour", |ui| choice(ui, "Colouring", &mut coloring, &modes)) {
+    if choice_row(ui, "Colour", "Colouring", &mut coloring, &modes) {
         scene.look.coloring = Some(coloring);
     }
     if matches!(coloring, Coloring::History(_))
@@ -100,8 +100,8 @@ fn color_rows(ui: &mut Ui, scene: &mut Scene) {
     recolored.recolor(scene.look.palette.clone());
     // Maps with colours of their own are in none of the palettes.
     let mut palette = (recolored == *scene).then_some(recolored.look.palette);
-    if let (true, Some(palette)) =
-        (row(ui, "Palette", |ui| choice(ui, "Named palette", &mut palette, &palettes)), palette)
+    if choice_row(ui, "Palette", "Named palette", &mut palette, &palettes)
+        && let Some(palette) = palette
     {
         scene.recolor(palette);
     }

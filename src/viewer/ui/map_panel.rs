@@ -1,6 +1,6 @@
 //! The list of free maps, and the numbers of the selected one.
 
-use super::color_picker::color_button;
+use super::color_picker::{color_button, edit_color};
 use super::keys::Command;
 use super::overlays::Overlays;
 use super::widgets::{self, ANY, number};
@@ -16,77 +16,61 @@ use glam::{DAffine2, DAffine3};
 const SIZES: [(&str, f64); 5] =
     [("1/4", 0.25), ("1/3", 1.0 / 3.0), ("1/2", 0.5), ("2/3", 2.0 / 3.0), ("3/4", 0.75)];
 
-pub struct MapPanel {
-    new_map_scale: f64,
-}
-
-impl Default for MapPanel {
-    fn default() -> Self {
-        Self { new_map_scale: 0.5 }
+pub fn show(
+    ui: &mut Ui,
+    editor: &mut Editor,
+    overlays: &mut Overlays,
+    new_map_scale: &mut f64,
+) -> Option<Command> {
+    let mut clicked = None;
+    map_list(ui, editor);
+    ui.horizontal(|ui| {
+        if ui.button("Add map").clicked() {
+            editor.add_map(*new_map_scale);
+            overlays.outlines_hidden = false;
+        }
+        ui.label("of size");
+        widgets::choice(ui, "Size of a new map", new_map_scale, &SIZES);
+    });
+    ui.horizontal(|ui| {
+        for (label, command) in [("Duplicate", Command::Duplicate), ("Delete", Command::Delete)] {
+            if ui.add_enabled(editor.selected.is_some(), Button::new(label)).clicked() {
+                clicked = Some(command);
+            }
+        }
+        if ui.button("Clear").clicked() {
+            editor.clear();
+        }
+    });
+    let scene = &mut editor.document.scene;
+    let (by_palette, is_flame) = (scene.coloring() == Coloring::Palette, scene.is_flame());
+    let (layers, is_in_space) = (scene.layers.len(), scene.is_affine_in_space());
+    let Game::Maps(maps) = &mut scene.game else { return clicked };
+    let count = maps.len();
+    match editor.selected.and_then(|index| Some((index, maps.get_mut(index)?))) {
+        Some((index, map)) => {
+            ui.add_space(4.0);
+            let spaced = Map::spaced_palette_index(index, count);
+            map_numbers(ui, map, Some(spaced), (by_palette, layers));
+        }
+        None if is_in_space => _ = ui.weak("Click a map in the list to edit it."),
+        None => _ = ui.weak("Click a map to edit it, or just drag it."),
     }
-}
-
-impl MapPanel {
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        editor: &mut Editor,
-        overlays: &mut Overlays,
-    ) -> Option<Command> {
-        let mut clicked = None;
-        map_list(ui, editor);
-        ui.horizontal(|ui| {
-            if ui.button("Add map").clicked() {
-                editor.add_map(self.new_map_scale);
-                overlays.outlines_hidden = false;
-            }
-            ui.label("of size");
-            widgets::choice(ui, "Size of a new map", &mut self.new_map_scale, &SIZES);
-        });
-        ui.horizontal(|ui| {
-            for (label, command) in [("Duplicate", Command::Duplicate), ("Delete", Command::Delete)]
-            {
-                if ui.add_enabled(editor.selected.is_some(), Button::new(label)).clicked() {
-                    clicked = Some(command);
-                }
-            }
-            if ui.button("Clear").clicked() {
-                editor.clear();
-            }
-        });
-        let scene = &mut editor.document.scene;
-        let (by_palette, is_flame) = (scene.coloring() == Coloring::Palette, scene.is_flame());
-        let (layers, is_in_space) = (scene.layers.len(), scene.is_affine_in_space());
-        let Game::Maps(maps) = &mut scene.game else { return clicked };
-        let count = maps.len();
-        match editor.selected.and_then(|index| Some((index, maps.get_mut(index)?))) {
-            Some((index, map)) => {
-                ui.add_space(4.0);
-                let spaced = Map::spaced_palette_index(index, count);
-                map_numbers(ui, map, Some(spaced), (by_palette, layers));
-            }
-            None if is_in_space => _ = ui.weak("Click a map in the list to edit it."),
-            None => _ = ui.weak("Click a map to edit it, or just drag it."),
-        }
-        for (place, last) in scene.final_maps.iter_mut().enumerate() {
-            let title = if place == 0 {
-                "Final map".to_owned()
-            } else {
-                format!("Final map {}", place + 1)
-            };
-            ui.collapsing(title, |ui| map_numbers(ui, last, None, (by_palette, layers)));
-        }
-        if layers > 0 {
-            ui.collapsing("Layers", |ui| flame_panel::layers(ui, &mut scene.layers));
-        }
-        if is_flame {
-            ui.collapsing("Projection", |ui| flame_panel::projection(ui, &mut scene.projection));
-        }
-        ui.collapsing("Rule", |ui| {
-            super::game_panel::rule_controls(ui, &mut scene.rule, maps.len())
-        });
-        clicked
+    for (place, last) in scene.final_maps.iter_mut().enumerate() {
+        let title = match place {
+            0 => "Final map".to_owned(),
+            _ => format!("Final map {}", place + 1),
+        };
+        ui.collapsing(title, |ui| map_numbers(ui, last, None, (by_palette, layers)));
     }
+    if layers > 0 {
+        ui.collapsing("Layers", |ui| flame_panel::layers(ui, &mut scene.layers));
+    }
+    if is_flame {
+        ui.collapsing("Projection", |ui| flame_panel::projection(ui, &mut scene.projection));
+    }
+    ui.collapsing("Rule", |ui| super::game_panel::rule_controls(ui, &mut scene.rule, maps.len()));
+    clicked
 }
 
 fn map_list(ui: &mut Ui, editor: &mut Editor) {
@@ -95,40 +79,28 @@ fn map_list(ui: &mut Ui, editor: &mut Editor) {
     let Game::Maps(maps) = &mut scene.game else { return };
     let mut weights = map_weights(maps).unwrap_or_else(|_| vec![1.0; maps.len()]);
     let (total, mut reweighted) = (weights.iter().sum::<f64>().max(f64::MIN_POSITIVE), false);
-    ScrollArea::vertical().id_salt("maps").max_height(140.0).auto_shrink([false, true]).show_rows(
-        ui,
-        ui.spacing().interact_size.y,
-        maps.len(),
-        |ui, rows| {
-            for index in rows {
-                ui.horizontal(|ui| {
-                    if own_colors {
-                        maps[index].color =
-                            color_button(ui, &format!("Colour of map {index}"), colors[index])
-                                .or(maps[index].color);
-                    }
-                    if ui
-                        .add_sized(
-                            [64.0, ui.spacing().interact_size.y],
-                            Button::selectable(
-                                editor.selected == Some(index),
-                                format!("Map {index}"),
-                            ),
-                        )
-                        .clicked()
-                    {
-                        editor.selected = Some(index);
-                    }
-                    reweighted |=
-                        number(ui, &mut weights[index], total / 400.0, 0.0..=MAX_MAGNITUDE)
-                            .accessible_name(format!("Weight of map {index}"))
-                            .on_hover_text("Relative weight")
-                            .changed();
-                    ui.weak(format!("{:.0}%", 100.0 * weights[index] / total));
-                });
-            }
-        },
-    );
+    let area = ScrollArea::vertical().id_salt("maps").max_height(140.0).auto_shrink([false, true]);
+    let row_height = ui.spacing().interact_size.y;
+    area.show_rows(ui, row_height, maps.len(), |ui, rows| {
+        for index in rows {
+            ui.horizontal(|ui| {
+                if own_colors {
+                    let picked = color_button(ui, &format!("Colour of map {index}"), colors[index]);
+                    maps[index].color = picked.or(maps[index].color);
+                }
+                let button =
+                    Button::selectable(editor.selected == Some(index), format!("Map {index}"));
+                if ui.add_sized([64.0, row_height], button).clicked() {
+                    editor.selected = Some(index);
+                }
+                reweighted |= number(ui, &mut weights[index], total / 400.0, 0.0..=MAX_MAGNITUDE)
+                    .accessible_name(format!("Weight of map {index}"))
+                    .on_hover_text("Relative weight")
+                    .changed();
+                ui.weak(format!("{:.0}%", 100.0 * weights[index] / total));
+            });
+        }
+    });
     let mut by_area = maps.iter().all(|map| map.weight.is_none());
     if ui.checkbox(&mut by_area, "Weights by area").changed() || reweighted {
         maps.iter_mut()
@@ -213,7 +185,7 @@ fn rare_numbers(ui: &mut Ui, map: &mut Map, layers: usize) {
         widgets::row(ui, "Recolour", |ui| {
             widgets::choice(ui, "Way to recolour", &mut map.recolor, &Recolor::NAMED);
             if let Recolor::Toward(color) = &mut map.recolor {
-                *color = color_button(ui, "Colour to move toward", *color).unwrap_or(*color);
+                edit_color(ui, "Colour to move toward", color);
             }
         });
         widgets::slider(ui, "Direct", &mut map.direct_color, 0.0..=1.0);

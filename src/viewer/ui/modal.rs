@@ -2,27 +2,27 @@
 
 use super::action::{Action, File, without_flags};
 use super::dialog::{AtStake, Dialog};
-use super::help;
-use super::presets::Presets;
 use super::purpose::{Product, Purpose};
 use super::style::FAILURE;
-use super::widgets::{close_button, number};
-use crate::formats::{Collection, Columns, Entry, Loaded, ReadOptions, Remedy};
-use crate::scene::{MAX_SIDE_PIXELS, Scene};
+use super::thumbnails::Thumbnails;
+use super::widgets::{close_button, is_pressed, list_area, number};
+use super::{help, presets};
+use crate::formats::{Collection, Columns, Entry, ReadOptions, Remedy};
+use crate::scene::MAX_SIDE_PIXELS;
 use crate::viewer::keeper::Keeper;
-use egui::{Button, Id, Modal, ScrollArea, TextEdit, Ui, Vec2, vec2};
+use egui::{Button, Id, Key, Modal, TextEdit, Ui, Vec2, vec2};
 
 #[derive(Default)]
 pub struct Dialogs {
     open: Option<Dialog>,
     /// The presets' thumbnails, cached from one opening of the dialog to the next.
-    presets: Presets,
+    presets: Option<Thumbnails>,
 }
 
 impl Dialogs {
     /// Drops the textures, which belong to the old egui context.
     pub fn forget_context(&mut self) {
-        self.presets = Presets::default();
+        self.presets = None;
         if let Some(Dialog::RecentWork(list)) = &mut self.open {
             list.forget_context();
         }
@@ -47,7 +47,7 @@ impl Dialogs {
         let room = (ui.content_rect().size() - vec2(56.0, 130.0)).max(Vec2::splat(60.0));
         let id = Id::unique("dialog").with(std::mem::discriminant(dialog));
         let modal = Modal::new(id).show(ui, |ui| match dialog {
-            Dialog::Presets => presets(ui, &mut self.presets, room),
+            Dialog::Presets => presets::show(ui, &mut self.presets, room),
             Dialog::Help => {
                 help::show(ui, room);
                 None
@@ -82,14 +82,6 @@ impl Dialogs {
     }
 }
 
-fn presets(ui: &mut Ui, grid: &mut Presets, room: Vec2) -> Option<Action> {
-    ui.heading("Presets");
-    let picked = grid.show(ui, room);
-    close_button(ui, "Close");
-    let loaded = Scene::preset(picked?).map(|scene| Box::new(Loaded { scene, notes: Vec::new() }));
-    Some(Action::Load { loaded, file: None, entry: None, remedy: None })
-}
-
 fn confirm_close(ui: &mut Ui, at_stake: AtStake) -> Option<Action> {
     let unsaved = at_stake == AtStake::Changes;
     ui.heading(match at_stake {
@@ -113,10 +105,11 @@ fn confirm_close(ui: &mut Ui, at_stake: AtStake) -> Option<Action> {
 
 fn export_size(
     ui: &mut Ui,
-    Product { is_movie, size }: &mut Product,
+    product: &mut Product,
     keep_shape: &mut bool,
     (shape, in_page): (f64, bool),
 ) -> Option<Action> {
+    let Product { is_movie, size } = product;
     let side = |length: f64| (length.round() as u32).clamp(1, MAX_SIDE_PIXELS);
     let was_typing = ui.egui_wants_keyboard_input();
     ui.heading(if *is_movie { "Export a movie" } else { "Export a picture" });
@@ -136,12 +129,9 @@ fn export_size(
     ui.add_space(6.0);
     ui.horizontal(|ui| {
         let is_chosen = ui.button(if in_page { "Download" } else { "Choose a file…" }).clicked()
-            || ui.input(|input| input.key_pressed(egui::Key::Enter)) && !was_typing;
+            || is_pressed(ui, Key::Enter) && !was_typing;
         close_button(ui, "Cancel");
-        is_chosen.then_some(Action::Browse(Purpose::Export(Product {
-            is_movie: *is_movie,
-            size: *size,
-        })))
+        is_chosen.then_some(Action::Browse(Purpose::Export(*product)))
     })
     .inner
 }
@@ -158,16 +148,16 @@ fn columns(
     ui.label("A map is x' = ax + by + e, y' = cx + dy + f, with weight p. List the letters in the order of the table, with _ for a column to pass over.");
     let field =
         ui.add(TextEdit::singleline(typed).hint_text("a,b,c,d,e,f,p").desired_width(f32::INFINITY));
-    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    let is_entered = field.lost_focus() && is_pressed(ui, Key::Enter);
     if ui.memory(|memory| memory.focused().is_none()) && !ui.is_sizing_pass() {
         field.request_focus();
     }
     let columns = typed.parse::<Columns>();
-    columns
-        .as_ref()
-        .err()
-        .filter(|_| !typed.is_empty())
-        .map(|cause| ui.colored_label(FAILURE, cause));
+    if let Err(cause) = &columns
+        && !typed.is_empty()
+    {
+        ui.colored_label(FAILURE, cause);
+    }
     let buttons = ui.horizontal(|ui| {
         let is_clicked = ui.add_enabled(columns.is_ok(), Button::new("Open")).clicked();
         close_button(ui, "Cancel");
@@ -200,33 +190,24 @@ fn entries(ui: &mut Ui, collection: &Collection, filter: &mut String, room: Vec2
     ui.heading(format!("{} entries", collection.entries.len()));
     ui.add(TextEdit::singleline(filter).hint_text("Search by name").desired_width(f32::INFINITY));
     let wanted = filter.to_lowercase();
-    let found: Vec<_> = collection
-        .entries
-        .iter()
-        .enumerate()
-        .filter(|(_, entry)| entry.name.to_lowercase().contains(&wanted))
-        .collect();
+    let mut found: Vec<_> = collection.entries.iter().enumerate().collect();
+    found.retain(|(_, entry)| entry.name.to_lowercase().contains(&wanted));
     let mut picked = None;
-    let height = (room.y - 30.0).min(340.0);
-    ScrollArea::vertical()
-        .max_height(height)
-        .min_scrolled_height(height)
-        .auto_shrink([false, true])
-        .show_rows(ui, ui.spacing().interact_size.y, found.len(), |ui, rows| {
-            for &(index, entry) in &found[rows] {
-                let about = entry.scene.as_ref().map_or_else(
-                    |fault| without_flags(&fault.cause),
-                    |scene| format!("{} maps", scene.game.map_count()),
-                );
-                ui.horizontal(|ui| {
-                    picked = ui
-                        .add_enabled(entry.scene.is_ok(), Button::selectable(false, &entry.name))
-                        .clicked()
-                        .then_some(index)
-                        .or(picked);
-                    ui.add(egui::Label::new(egui::RichText::new(about).weak()).truncate());
-                });
-            }
-        });
+    let area = list_area((room.y - 30.0).min(340.0));
+    area.show_rows(ui, ui.spacing().interact_size.y, found.len(), |ui, rows| {
+        for &(index, entry) in &found[rows] {
+            let about = match &entry.scene {
+                Ok(scene) => format!("{} maps", scene.game.map_count()),
+                Err(fault) => without_flags(&fault.cause),
+            };
+            ui.horizontal(|ui| {
+                let button = Button::selectable(false, &entry.name);
+                if ui.add_enabled(entry.scene.is_ok(), button).clicked() {
+                    picked = Some(index);
+                }
+                ui.add(egui::Label::new(egui::RichText::new(about).weak()).truncate());
+            });
+        }
+    });
     picked
 }

@@ -4,13 +4,13 @@ use super::lens::Lens;
 use super::lesson;
 use super::pen::Pen;
 use super::tracing::Tracing;
-use super::widgets::{ACCENT, color32, form, slider};
+use super::widgets::{ACCENT, form, slider};
 use crate::scene::Game;
 use crate::viewer::editor::outlines::{points, shapes};
 use crate::viewer::editor::{
     Editor, Lesson, Lowered, MAX_COPIES, MAX_LEVEL, Parallelogram, copies, is_flat_and_affine,
 };
-use egui::{Color32, Painter, Ui};
+use egui::{Painter, Ui};
 
 #[derive(Default)]
 pub struct Overlays {
@@ -28,6 +28,11 @@ impl Overlays {
         !self.outlines_hidden && !self.is_exploring
     }
 
+    pub fn stop_tracing(&mut self, editor: &mut Editor) {
+        self.tracing = None;
+        editor.refit |= editor.traced.take().is_some();
+    }
+
     pub fn controls(&mut self, ui: &mut Ui, lowered: &Lowered) {
         let mut shown = !self.outlines_hidden;
         ui.checkbox(&mut shown, "Outlines");
@@ -39,10 +44,8 @@ impl Overlays {
                 _ = slider(ui, "Copies of level", &mut self.copy_level, 0.0..=MAX_LEVEL.into())
             });
         });
-        if let Some((_, reached)) = system
-            .map(|system| copies(system, self.copy_level))
-            .filter(|(_, reached)| *reached < self.copy_level)
-        {
+        let reached = system.map(|system| copies(system, self.copy_level).1);
+        if let Some(reached) = reached.filter(|&reached| reached < self.copy_level) {
             ui.weak(format!("Showing level {reached}: the next has over {MAX_COPIES} copies."));
         }
     }
@@ -57,19 +60,8 @@ impl Overlays {
     ) {
         self.tracing.iter_mut().for_each(|tracing| tracing.draw(painter, lens, editor));
         let (scene, system) = (&editor.document.scene, editor.lowered.system());
-        let is_light = scene.look.background.color().is_some_and(|color| color.is_light());
-        let (ink, paper) = if is_light {
-            (Color32::BLACK, Color32::WHITE)
-        } else {
-            (Color32::WHITE, Color32::BLACK)
-        };
-        let pen = Pen {
-            painter,
-            lens,
-            colors: scene.map_colors().into_iter().map(color32).collect(),
-            ink,
-            paper,
-        };
+        let pen = Pen::new(painter, lens, scene);
+        let ink = pen.ink;
         let outline = match &scene.game {
             _ if scene.is_affine_in_space() => Vec::new(),
             Game::Maps(_) => Parallelogram(editor.square).corners().to_vec(),
@@ -78,15 +70,10 @@ impl Overlays {
         if let Some(system) =
             system.filter(|system| self.copy_level > 0 && is_flat_and_affine(system))
         {
-            for (word, _) in copies(system, self.copy_level).0 {
-                pen.outline(
-                    outline
-                        .iter()
-                        .step_by(outline.len().div_ceil(24).max(1))
-                        .map(|&corner| word.transform_point2(corner)),
-                    1.0,
-                    ink.gamma_multiply(0.6),
-                );
+            let corners = outline.iter().step_by(outline.len().div_ceil(24).max(1));
+            for word in copies(system, self.copy_level).0 {
+                let copy = corners.clone().map(|&corner| word.transform_point2(corner));
+                pen.outline(copy, 1.0, ink.gamma_multiply(0.6));
             }
         }
         if !self.shows_outlines() && lesson.is_none() {
@@ -104,17 +91,13 @@ impl Overlays {
                 .filter(|_| shapes.len() <= 64)
                 .inspect(|&at| pen.badge(at, index, pen.colors[index]));
         }
-        editor
-            .selected
-            .filter(|_| lesson.is_none())
-            .and_then(|index| shapes.get(index))
-            .inspect(|shape| pen.handles(shape));
+        let selected = editor.selected.filter(|_| lesson.is_none());
+        if let Some(shape) = selected.and_then(|index| shapes.get(index)) {
+            pen.handles(shape);
+        }
         let places = points(scene);
-        for (index, at) in places
-            .iter()
-            .enumerate()
-            .filter_map(|(index, &place)| Some((index, lens.screen(place)?)))
-        {
+        for (index, &place) in places.iter().enumerate() {
+            let Some(at) = lens.screen(place) else { continue };
             match &scene.game {
                 Game::Julia(_) => pen.badge(at, "c", ACCENT),
                 _ if places.len() <= 40 => {

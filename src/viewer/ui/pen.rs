@@ -1,7 +1,8 @@
 //! Draws lines, badges and handles at places in the plane.
 
 use super::lens::Lens;
-use super::widgets::ACCENT;
+use super::widgets::{ACCENT, color32};
+use crate::scene::Scene;
 use crate::viewer::editor::{Handle, Parallelogram};
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2};
 use glam::DVec2;
@@ -15,10 +16,19 @@ pub struct Pen<'a> {
     pub lens: &'a Lens,
     pub colors: Vec<Color32>,
     pub ink: Color32,
-    pub paper: Color32,
+    paper: Color32,
 }
 
-impl Pen<'_> {
+impl<'a> Pen<'a> {
+    pub fn new(painter: &'a Painter, lens: &'a Lens, scene: &Scene) -> Self {
+        let (ink, paper) = match scene.look.background.color() {
+            Some(color) if color.is_light() => (Color32::BLACK, Color32::WHITE),
+            _ => (Color32::WHITE, Color32::BLACK),
+        };
+        let colors = scene.map_colors().into_iter().map(color32).collect();
+        Self { painter, lens, colors, ink, paper }
+    }
+
     pub fn outline(&self, corners: impl IntoIterator<Item = DVec2>, width: f32, color: Color32) {
         let Some(path) = self.lens.path(corners) else { return };
         // Separate segments are drawn, since a flat shape's path would have very long mitre joins.
@@ -50,18 +60,14 @@ impl Pen<'_> {
             .filter(|(handle, _)| matches!(handle, Handle::Rotate | Handle::Side(2)))
             .map(|&(_, place)| place);
         self.outline(stalk, 1.0, self.ink);
-        for (handle, at) in
-            handles.iter().filter_map(|&(handle, place)| Some((handle, self.lens.screen(place)?)))
-        {
+        for (handle, place) in handles {
+            let Some(at) = self.lens.screen(place) else { continue };
+            let square = Rect::from_center_size(at, Vec2::splat(9.0));
             let diamond = [Vec2::X, Vec2::Y, -Vec2::X, -Vec2::Y].map(|way| at + 5.5 * way);
             match handle {
-                Handle::Corner(_) => self.painter.rect(
-                    Rect::from_center_size(at, Vec2::splat(9.0)),
-                    1.0,
-                    self.ink,
-                    edge,
-                    StrokeKind::Middle,
-                ),
+                Handle::Corner(_) => {
+                    self.painter.rect(square, 1.0, self.ink, edge, StrokeKind::Middle)
+                }
                 Handle::Side(_) => self.painter.circle(at, 4.5, self.ink, edge),
                 Handle::Shear(_) => {
                     self.painter.add(Shape::convex_polygon(diamond.to_vec(), ACCENT, edge))

@@ -7,7 +7,7 @@ use super::pen::ROTATE_POINTS;
 use crate::scene::Game;
 use crate::system::distance_to_polygon;
 use crate::viewer::editor::{DragOptions, Editor, Handle, Lesson, Parallelogram, edits, outlines};
-use egui::{CursorIcon, PointerButton, Response, Ui};
+use egui::{CursorIcon, PointerButton, Pos2, Response, Ui};
 use glam::DVec2;
 
 /// How near the pointer, and a finger, must come to take hold of something.
@@ -32,30 +32,26 @@ impl Pointer<'_> {
         let input = ui.input(Clone::clone);
         let reach =
             lens.length(if input.any_touches() { TOUCH_REACH_POINTS } else { REACH_POINTS });
-        let (pointer, touch) = (
-            response.interact_pointer_pos(),
-            input.multi_touch().filter(|touch| lens.rect.contains(touch.start_pos)),
-        );
+        let pointer = response.interact_pointer_pos();
+        let touch = input.multi_touch().filter(|touch| lens.rect.contains(touch.start_pos));
         let drag_start = input.pointer.press_origin().filter(|_| response.drag_started());
         if let Some(press) = drag_start {
-            let grip = self
-                .grip_at(lens, lens.world(press), reach)
-                .filter(|_| response.drag_started_by(PointerButton::Primary));
+            let (from, is_primary) =
+                (lens.world(press), response.drag_started_by(PointerButton::Primary));
+            let grip = self.grip_at(lens, from, reach).filter(|_| is_primary);
             if let Some(Grip::Map { index, .. }) = grip {
                 self.editor.selected = Some(index);
             }
-            let orbits = self.editor.document.scene.is_affine_in_space()
-                && response.drag_started_by(PointerButton::Primary)
-                && !input.modifiers.shift;
-            let on_nothing = if orbits { Drag::Orbit } else { Drag::Pan };
-            *self.drag =
-                Some(grip.map_or(on_nothing, |grip| Drag::Edit { grip, from: lens.world(press) }));
+            let is_in_space = self.editor.document.scene.is_affine_in_space();
+            *self.drag = Some(match grip {
+                Some(grip) => Drag::Edit { grip, from },
+                None if is_in_space && is_primary && !input.modifiers.shift => Drag::Orbit,
+                None => Drag::Pan,
+            });
         }
         let mut view = lens.view.clone();
-        let shift = |pointer| {
-            lens.shift(
-                drag_start.map_or(response.drag_delta(), |press: egui::Pos2| pointer - press),
-            )
+        let shift = |pointer: Pos2| {
+            lens.shift(drag_start.map_or(response.drag_delta(), |press| pointer - press))
         };
         match (&*self.drag, pointer) {
             // A second finger turns any drag into a pinch, and takes back what the first one did.
@@ -66,10 +62,8 @@ impl Pointer<'_> {
             (Some(Drag::Pan), _) if touch.is_some() => {}
             (Some(Drag::Pan), Some(pointer)) => view = view.panned(shift(pointer)),
             (Some(Drag::Orbit), Some(pointer)) => {
-                let (projection, turn) = (
-                    self.editor.document.scene.projection,
-                    view.turn().transpose() * shift(pointer) * ORBIT_DEGREES,
-                );
+                let projection = self.editor.document.scene.projection;
+                let turn = view.turn().transpose() * shift(pointer) * ORBIT_DEGREES;
                 let yaw = (projection.yaw_degrees + turn.x + 180.0).rem_euclid(360.0) - 180.0;
                 self.editor.orbit_to([yaw, (projection.pitch_degrees - turn.y).clamp(-90.0, 90.0)]);
             }
@@ -110,11 +104,10 @@ impl Pointer<'_> {
             (&Some(Drag::Edit { grip, .. }), _) | (None, Some(Some(grip))) => {
                 ui.set_cursor_icon(cursor(grip, lens))
             }
-            (None, Some(None)) => ui.set_cursor_icon(if self.lesson.is_some() {
-                CursorIcon::Crosshair
-            } else {
-                CursorIcon::Grab
-            }),
+            (None, Some(None)) if self.lesson.is_some() => {
+                ui.set_cursor_icon(CursorIcon::Crosshair)
+            }
+            (None, Some(None)) => ui.set_cursor_icon(CursorIcon::Grab),
             (None, None) => {}
         }
         has_moved
@@ -127,12 +120,7 @@ impl Pointer<'_> {
 
     fn drag_to(&mut self, grip: Grip, from: DVec2, to: DVec2, constrained: bool) {
         let options = DragOptions { symmetric: self.overlays.symmetric, constrained };
-        let shifted = |place: DVec2| {
-            Parallelogram(glam::DAffine2::from_translation(place))
-                .dragged(Handle::Body, from, to, options)
-                .0
-                .translation
-        };
+        let shift = options.moved(to - from);
         match (&mut self.editor.document.scene.game, grip) {
             (Game::Maps(maps), Grip::Map { index, handle, shape }) if index < maps.len() => {
                 let moved = shape.dragged(handle, from, to, options).0;
@@ -148,37 +136,35 @@ impl Pointer<'_> {
                 }
             }
             (Game::Polygon(polygon), Grip::Point { index, place }) => {
-                edits::move_vertex(polygon, index, shifted(place))
+                edits::move_vertex(polygon, index, place + shift)
             }
-            (Game::Julia(julia), Grip::Point { place, .. }) => julia.c = shifted(place),
+            (Game::Julia(julia), Grip::Point { place, .. }) => julia.c = place + shift,
             _ => {}
         }
     }
 
     /// The maps whose shapes are at `place` and whose outlines are in sight, the smallest first.
     fn maps_at(&self, lens: &Lens, place: DVec2, reach: f64) -> Vec<(usize, Parallelogram)> {
-        let shapes = outlines::shapes(&self.editor.document.scene, &self.editor.square)
-            .into_iter()
-            .enumerate();
+        let shapes = outlines::shapes(&self.editor.document.scene, &self.editor.square);
         let is_here = |shape: &Parallelogram| {
             lens.shows_outline(shape.corners())
                 && distance_to_polygon(&shape.corners(), place) <= reach
         };
-        let mut found: Vec<_> =
-            shapes.filter(|(_, shape)| self.may_grip() && is_here(shape)).collect();
-        found.sort_by(|a, b| {
-            a.1.0.matrix2.determinant().abs().total_cmp(&b.1.0.matrix2.determinant().abs())
-        });
+        let area = |shape: &Parallelogram| shape.0.matrix2.determinant().abs();
+        let mut found: Vec<_> = shapes.into_iter().enumerate().collect();
+        found.retain(|(_, shape)| self.may_grip() && is_here(shape));
+        found.sort_by(|(_, a), (_, b)| area(a).total_cmp(&area(b)));
         found
+    }
+
+    fn selected_among(&self, maps: &[(usize, Parallelogram)]) -> Option<usize> {
+        maps.iter().position(|&(index, _)| Some(index) == self.editor.selected)
     }
 
     /// Clicking again where maps overlap goes on to the next.
     fn map_to_select(&self, lens: &Lens, place: DVec2, reach: f64) -> Option<usize> {
         let here = self.maps_at(lens, place, reach);
-        let next = here
-            .iter()
-            .position(|(index, _)| Some(*index) == self.editor.selected)
-            .map_or(0, |current| (current + 1) % here.len());
+        let next = self.selected_among(&here).map_or(0, |current| (current + 1) % here.len());
         match self.grip_at(lens, place, reach) {
             Some(Grip::Map { index, handle, .. }) if handle != Handle::Body => Some(index),
             _ => here.get(next).map(|&(index, _)| index),
@@ -200,15 +186,13 @@ impl Pointer<'_> {
         });
         let near =
             points.chain(handles).filter(|(_, at)| self.may_grip() && at.distance(place) <= reach);
-        near.min_by(|a, b| a.1.distance(place).total_cmp(&b.1.distance(place)))
-            .map(|(grip, _)| grip)
-            .or_else(|| {
-                let here = self.maps_at(lens, place, reach);
-                let &(index, shape) = here
-                    .iter()
-                    .find(|(index, _)| Some(*index) == self.editor.selected)
-                    .or(here.first())?;
-                Some(Grip::Map { index, handle: Handle::Body, shape })
-            })
+        if let Some((grip, _)) =
+            near.min_by(|a, b| a.1.distance(place).total_cmp(&b.1.distance(place)))
+        {
+            return Some(grip);
+        }
+        let here = self.maps_at(lens, place, reach);
+        let &(index, shape) = here.get(self.selected_among(&here).unwrap_or(0))?;
+        Some(Grip::Map { index, handle: Handle::Body, shape })
     }
 }

@@ -1,41 +1,39 @@
 //! The presets as a grid of thumbnails.
 
+use super::action::Action;
 use super::thumbnails::{Subjects, Thumbnails};
-use crate::formats::presets;
+use super::widgets::close_button;
+use crate::formats::{Loaded, presets};
 use crate::scene::Scene;
 use egui::{Align2, FontId, ScrollArea, Ui, Vec2, vec2};
 
 const SIDE_POINTS: f32 = 108.0;
 const CAPTION_POINTS: f32 = 15.0;
 
-#[derive(Default)]
-pub struct Presets {
-    thumbnails: Option<Thumbnails>,
-}
-
-impl Presets {
-    /// Returns the name of the preset that is clicked.
-    pub fn show(&mut self, ui: &mut Ui, room: Vec2) -> Option<&'static str> {
-        let thumbnails = self.thumbnails.get_or_insert_with(|| {
-            let scenes = presets::names().flat_map(Scene::preset).collect();
-            Thumbnails::start(ui, Subjects::Given(scenes), SIDE_POINTS)
-        });
-        let names: Vec<_> = presets::names().enumerate().collect();
-        let columns = ((room.x / (SIDE_POINTS + ui.spacing().item_spacing.x)) as usize).clamp(1, 9);
-        let mut picked = None;
-        let area = ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y.min(780.0));
-        area.show(ui, |ui| {
-            for row in names.chunks(columns) {
-                ui.horizontal(|ui| {
-                    for &(place, name) in row {
-                        picked = card(ui, thumbnails, place, name).then_some(name).or(picked);
-                    }
-                });
-                ui.add_space(CAPTION_POINTS + 5.0);
-            }
-        });
-        picked
-    }
+/// `thumbnails` are started if there are none yet.
+pub fn show(ui: &mut Ui, thumbnails: &mut Option<Thumbnails>, room: Vec2) -> Option<Action> {
+    ui.heading("Presets");
+    let thumbnails = thumbnails.get_or_insert_with(|| {
+        let scenes = presets::names().flat_map(Scene::preset).collect();
+        Thumbnails::start(ui, Subjects::Given(scenes), SIDE_POINTS)
+    });
+    let names: Vec<_> = presets::names().enumerate().collect();
+    let columns = ((room.x / (SIDE_POINTS + ui.spacing().item_spacing.x)) as usize).clamp(1, 9);
+    let mut picked = None;
+    let area = ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y.min(780.0));
+    area.show(ui, |ui| {
+        for row in names.chunks(columns) {
+            ui.horizontal(|ui| {
+                for &(place, name) in row {
+                    picked = card(ui, thumbnails, place, name).then_some(name).or(picked);
+                }
+            });
+            ui.add_space(CAPTION_POINTS + 5.0);
+        }
+    });
+    close_button(ui, "Close");
+    let loaded = Scene::preset(picked?).map(|scene| Box::new(Loaded { scene, notes: Vec::new() }));
+    Some(Action::Load { loaded, file: None, entry: None, remedy: None })
 }
 
 fn card(ui: &mut Ui, thumbnails: &mut Thumbnails, place: usize, name: &str) -> bool {

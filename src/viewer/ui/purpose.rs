@@ -10,9 +10,8 @@ pub enum Purpose {
     Export(Product),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ReadAs {
-    #[default]
     Scene,
     Palette,
     Tracing,

@@ -2,11 +2,11 @@
 
 use super::action::Action;
 use super::thumbnails::{Subjects, Thumbnails};
-use super::widgets::{ACCENT, close_button};
+use super::widgets::{ACCENT, close_button, list_area};
 use crate::viewer::editor::{Document, DocumentState, WorkId};
 use crate::viewer::keeper::Keeper;
 use crate::viewer::work;
-use egui::{Label, RichText, ScrollArea, Ui, Vec2};
+use egui::{Label, RichText, Ui, Vec2};
 
 const SIDE_POINTS: f32 = 76.0;
 
@@ -39,11 +39,8 @@ pub fn title_of(document: &DocumentState) -> String {
 
 fn age(milliseconds: u64) -> String {
     let units = [("day", 86_400_000), ("hour", 3_600_000), ("minute", 60_000)];
-    match units
-        .into_iter()
-        .map(|(unit, length)| (unit, milliseconds / length))
-        .find(|pair| pair.1 > 0)
-    {
+    let counts = units.map(|(unit, length)| (unit, milliseconds / length));
+    match counts.into_iter().find(|&(_, count)| count > 0) {
         Some((unit, 1)) => format!("1 {unit} ago"),
         Some((unit, count)) => format!("{count} {unit}s ago"),
         None => "Just now".to_owned(),
@@ -80,15 +77,10 @@ impl RecentWork {
         if self.pieces.iter().all(|piece| piece.ids.is_empty()) {
             ui.label("When you open another scene, the one that you leave is kept here.");
         }
-        let height = room.y.min(520.0);
-        let list = ScrollArea::vertical()
-            .max_height(height)
-            .min_scrolled_height(height)
-            .auto_shrink([false, true]);
         let rows = |ui: &mut Ui| {
             (0..self.pieces.len()).filter_map(|index| self.row(ui, keeper, index)).last()
         };
-        let picked = list.show(ui, rows).inner;
+        let picked = list_area(room.y.min(520.0)).show(ui, rows).inner;
         close_button(ui, "Close");
         picked.map(Action::Resume)
     }

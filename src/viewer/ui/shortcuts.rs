@@ -50,12 +50,8 @@ impl KeyboardFocus {
 }
 
 pub fn take(input: &mut InputState, focus: KeyboardFocus) -> Vec<Action> {
-    let dropped = input
-        .raw
-        .dropped_files
-        .first()
-        .map(|file| Action::Read(ReadAs::Scene, File::At(file.path().to_owned())));
-    let mut actions = Vec::from_iter(dropped);
+    let dropped = input.raw.dropped_files.first().map(|file| File::At(file.path().to_owned()));
+    let mut actions = Vec::from_iter(dropped.map(|file| Action::Read(ReadAs::Scene, file)));
     let keys = COMMANDS.iter().map(|&(command, _, modifiers, key)| (command, modifiers, key));
     for (command, modifiers, key) in keys.chain(SECOND_KEYS) {
         if focus.allows(command, modifiers, key) {
@@ -76,7 +72,7 @@ fn action_for(event: &Event, focus: KeyboardFocus) -> Option<Action> {
         Event::Copy if matches!(focus, KeyboardFocus::Nothing | KeyboardFocus::Control) => {
             Action::Run(Command::Copy)
         }
-        Event::Paste(text) if !focus.takes_paste(text) => Action::Paste(text.clone()),
+        Event::Paste(text) if !focus.takes_paste(text) => Action::paste(text),
         Event::Key { key, pressed: true, .. } if focus == KeyboardFocus::Nothing => match key {
             Key::ArrowLeft => pan(DVec2::X),
             Key::ArrowRight => pan(-DVec2::X),

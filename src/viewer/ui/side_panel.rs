@@ -3,11 +3,10 @@
 use super::action::Action;
 use super::explore::{self, Explore};
 use super::look_panel::LookPanel;
-use super::map_panel::MapPanel;
 use super::overlays::Overlays;
 use super::playback::Playback;
 use super::widgets::{PANEL_WIDTH, section};
-use super::{game_panel, lesson, space_panel};
+use super::{game_panel, lesson, map_panel, space_panel};
 use crate::scene::{Game, Shading};
 use crate::viewer::editor::Editor;
 use egui::{Panel, ScrollArea, Ui};
@@ -20,14 +19,14 @@ pub struct SidePanel {
     /// True if the panel shows the Explore grid in place of its sections.
     pub is_exploring: bool,
     pub explore: Explore,
-    maps: MapPanel,
+    new_map_scale: f64,
     pub look: LookPanel,
 }
 
 impl SidePanel {
     pub fn new(first_seed: u64) -> Self {
-        let (explore, (maps, look)) = (Explore::new(first_seed), Default::default());
-        Self { is_hidden: false, is_exploring: false, explore, maps, look }
+        let (explore, look) = (Explore::new(first_seed), LookPanel::default());
+        Self { is_hidden: false, is_exploring: false, explore, new_map_scale: 0.5, look }
     }
 
     /// Resets the state that belongs to one scene, on a switch to other work.
@@ -62,35 +61,30 @@ impl SidePanel {
                     lesson::controls(ui, &mut playback.lesson, &editor.lowered)
                 });
             }
-            if let Some(tracing) = &mut overlays.tracing {
-                let mut is_done = false;
-                section(ui, "Tracing", |ui| is_done = tracing.controls(ui));
-                if is_done {
-                    overlays.tracing = None;
-                    editor.stop_tracing();
-                }
+            if let Some(tracing) = &mut overlays.tracing
+                && section(ui, "Tracing", |ui| tracing.controls(ui)) == Some(true)
+            {
+                overlays.stop_tracing(editor);
             }
             let is_in_space = editor.document.scene.is_affine_in_space();
             // Solid shading does not go with a variation, and it must be possible to turn it off.
             if is_in_space || editor.document.scene.look.shading == Shading::Solid {
                 section(ui, "View", |ui| space_panel::view_controls(ui, editor));
             }
-            match editor.document.scene.game {
-                Game::Maps(_) => section(ui, "Maps", |ui| {
-                    action = self.maps.show(ui, editor, overlays).map(Action::Run)
-                }),
-                Game::Polygon(_) => {
-                    let title = if editor.document.scene.game.is_in_space() {
-                        "Polyhedron"
-                    } else {
-                        "Polygon"
-                    };
-                    section(ui, title, |ui| action = game_panel::polygon_controls(ui, editor))
+            let title = match &editor.document.scene.game {
+                Game::Maps(_) => "Maps",
+                Game::Julia(_) => "Julia set",
+                polygon if polygon.is_in_space() => "Polyhedron",
+                _ => "Polygon",
+            };
+            section(ui, title, |ui| match editor.document.scene.game {
+                Game::Maps(_) => {
+                    action = map_panel::show(ui, editor, overlays, &mut self.new_map_scale)
+                        .map(Action::Run)
                 }
-                Game::Julia(_) => {
-                    section(ui, "Julia set", |ui| game_panel::julia_controls(ui, editor))
-                }
-            }
+                Game::Polygon(_) => action = game_panel::polygon_controls(ui, editor),
+                Game::Julia(_) => game_panel::julia_controls(ui, editor),
+            });
             section(ui, "Look", |ui| {
                 action = self.look.show(ui, &mut editor.document.scene).or(action.take())
             });

@@ -1,6 +1,6 @@
 //! Controls for scenes in space: the view, and a polyhedron's corners and targets.
 
-use super::widgets::{ANY, choice, form, number, row, slider};
+use super::widgets::{ANY, choice_row, form, number, row, slider};
 use crate::scene::{Corners, Polygon, Polyhedron, Projection, Shading, Targets};
 use crate::viewer::editor::{Editor, edits};
 use egui::{Grid, Ui};
@@ -9,9 +9,7 @@ pub fn view_controls(ui: &mut Ui, editor: &mut Editor) {
     let scene = &mut editor.document.scene;
     let [mut yaw, mut pitch] = [scene.projection.yaw_degrees, scene.projection.pitch_degrees];
     form(ui, "view", |ui| {
-        row(ui, "Shading", |ui| {
-            choice(ui, "Kind of shading", &mut scene.look.shading, &Shading::NAMED)
-        });
+        choice_row(ui, "Shading", "Kind of shading", &mut scene.look.shading, &Shading::NAMED);
         slider(ui, "Yaw", &mut yaw, -180.0..=180.0);
         slider(ui, "Pitch", &mut pitch, -90.0..=90.0);
         editor.refit |=
@@ -25,7 +23,7 @@ pub fn view_controls(ui: &mut Ui, editor: &mut Editor) {
 /// The form row that chooses a regular solid.
 pub fn solid_row(ui: &mut Ui, polygon: &mut Polygon) {
     let solids = Polyhedron::NAMED.map(|(name, solid)| (name, Corners::Solid(solid)));
-    row(ui, "Solid", |ui| choice(ui, "Regular solid", &mut polygon.corners, &solids));
+    choice_row(ui, "Solid", "Regular solid", &mut polygon.corners, &solids);
 }
 
 /// The form rows that choose a polyhedron's targets.
@@ -42,9 +40,9 @@ pub fn vertex_numbers(ui: &mut Ui, polygon: &mut Polygon) {
     Grid::new("vertices").min_col_width(0.0).spacing([3.0, 3.0]).show(ui, |ui| {
         for (index, vertex) in vertices.iter_mut().enumerate() {
             let label = ui.weak(index.to_string());
-            (0..3).for_each(|axis| {
-                _ = number(ui, &mut vertex[axis], 0.002, ANY).labelled_by(label.id)
-            });
+            for axis in 0..3 {
+                number(ui, &mut vertex[axis], 0.002, ANY).labelled_by(label.id);
+            }
             ui.end_row();
         }
     });

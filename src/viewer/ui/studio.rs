@@ -62,28 +62,21 @@ pub struct Studio {
     /// The user has chosen to quit without saving.
     is_discarded: bool,
     choice: EngineChoice,
-    in_page: Option<InPage>,
-}
-
-struct InPage {
-    page: Rc<dyn Page>,
+    page: Option<Rc<dyn Page>>,
     /// An embedded page shows the picture alone.
     is_embedded: bool,
-    /// What the file that is being picked is for.
+    /// What the file that a page is picking is for.
     reading: ReadAs,
 }
 
 impl Studio {
     pub fn new(document: Document, choice: EngineChoice, settings: &Settings) -> Self {
+        let first_seed = if settings.seed == 0 { fresh_seed() } else { settings.seed };
         Self {
             editor: Editor::new(document),
             playback: Playback::new(settings),
             canvas: Canvas::default(),
-            side_panel: SidePanel::new(if settings.seed == 0 {
-                fresh_seed()
-            } else {
-                settings.seed
-            }),
+            side_panel: SidePanel::new(first_seed),
             timeline: TimelinePanel::default(),
             keeper: Keeper::default(),
             picker: None,
@@ -98,20 +91,22 @@ impl Studio {
             is_typing_number: false,
             is_discarded: false,
             choice,
-            in_page: None,
+            page: None,
+            is_embedded: false,
+            reading: ReadAs::Scene,
         }
     }
 
     /// Fails if an embedded page's link cannot be read, since any other picture would mislead.
     #[cfg_attr(not(target_family = "wasm"), allow(dead_code, reason = "only a page calls it"))]
     pub fn in_page(mut self, page: Rc<dyn Page>, visit: Visit) -> crate::Result<Self> {
-        let Visit { is_embedded, .. } = visit;
-        (self.exports.page, self.canvas.overlays.outlines_hidden) =
-            (Some(page.clone()), is_embedded);
-        if !is_embedded {
+        self.is_embedded = visit.is_embedded;
+        self.canvas.overlays.outlines_hidden = visit.is_embedded;
+        if !visit.is_embedded {
             self.keeper = Keeper::new(page.clone());
         }
-        self.in_page = Some(InPage { page, is_embedded, reading: ReadAs::Scene });
+        self.exports.page = Some(page.clone());
+        self.page = Some(page);
         self.start_visit(visit).map(|()| self)
     }
 
@@ -134,7 +129,7 @@ impl Studio {
     }
 
     pub fn page(&self) -> Option<&Rc<dyn Page>> {
-        self.in_page.as_ref().map(|in_page| &in_page.page)
+        self.page.as_ref()
     }
 
     /// Moves to a new egui context, as after the loss of a device.
@@ -217,16 +212,15 @@ impl Studio {
     pub fn receive(&mut self, arrival: Arrival) {
         match arrival {
             Arrival::File { name, bytes, is_picked } => {
-                let reading =
-                    self.in_page.as_ref().filter(|_| is_picked).map(|in_page| in_page.reading);
+                let reading = if is_picked { self.reading } else { ReadAs::Scene };
                 let file = File::Given { name, bytes: bytes.into() };
-                self.perform([Action::Read(reading.unwrap_or_default(), file)])
+                self.perform([Action::Read(reading, file)])
             }
             Arrival::Text(text) if self.context.text_edit_focused() => {
                 self.pasted = Some(text);
                 self.context.request_repaint();
             }
-            Arrival::Text(text) => self.perform([Action::Paste(text)]),
+            Arrival::Text(text) => self.perform([Action::paste(&text)]),
             Arrival::Link(link) => self.navigate(|studio| studio.open_link(&link)),
             Arrival::Work(id) => self.navigate(|studio| studio.resume(id)),
             Arrival::Message(text) => self.tell(text),
@@ -234,14 +228,10 @@ impl Studio {
         }
     }
 
-    fn is_embedded(&self) -> bool {
-        self.in_page.as_ref().is_some_and(|in_page| in_page.is_embedded)
-    }
-
     fn focus(&self, ui: &Ui) -> KeyboardFocus {
         let is_pressed = ui.input(|input| input.pointer.any_down() && !input.pointer.any_pressed());
         match () {
-            _ if self.dialogs.is_open() || is_pressed || self.is_embedded() => {
+            _ if self.dialogs.is_open() || is_pressed || self.is_embedded => {
                 KeyboardFocus::Everything
             }
             _ if self.is_typing_number => KeyboardFocus::NumberField,
@@ -270,9 +260,7 @@ impl Studio {
         let (typing, is_pressed) =
             (FieldReport::take(ui), ui.input(|input| input.pointer.any_down()));
         self.is_typing_number = typing.has_focus;
-        if typing.is_cancelled
-            || is_pressed && ui.input(|input| input.key_pressed(egui::Key::Escape))
-        {
+        if typing.is_cancelled || is_pressed && widgets::is_pressed(ui, egui::Key::Escape) {
             self.editor.revert();
             ui.request_repaint();
         } else if typing.is_unfinished {
@@ -322,17 +310,13 @@ impl Studio {
 
     fn picture(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
         let (editor, playback, area) = (&mut self.editor, &mut self.playback, ui.max_rect());
+        let is_playing = self.timeline.is_playing;
         match &self.timeline.preview {
             Some(preview) => {
-                let shown = self.canvas.show_preview(
-                    ui,
-                    (preview, self.timeline.is_playing()),
-                    playback,
-                    picture,
-                );
+                let shown = self.canvas.show_preview(ui, (preview, is_playing), playback, picture);
                 if let (Some(shown), (keyframes, edited)) = (&shown, editor.document.keyframes())
                     && keyframes.len() > 1
-                    && !self.timeline.is_playing()
+                    && !is_playing
                     && preview.lowered.problem.is_none()
                 {
                     let hint =
@@ -352,11 +336,11 @@ impl Studio {
     pub fn ui(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
         self.take_shortcuts(ui);
         self.canvas.refresh(ui, &mut self.editor, &mut self.playback);
-        if !self.is_embedded() {
+        if !self.is_embedded {
             self.bars_and_panel(ui, readout);
         }
         CentralPanel::no_frame().show(ui, |ui| self.picture(ui, picture, readout));
-        let answer = self.dialogs.show(ui, &self.keeper, self.in_page.is_some());
+        let answer = self.dialogs.show(ui, &self.keeper, self.page.is_some());
         self.perform(answer);
         self.finish_edits(ui);
 

@@ -7,7 +7,7 @@ use crate::render::Watch;
 use crate::viewer::errand::{Errand, ErrandState, pause};
 use crate::{Accumulator, Renderer, Scene, Settings};
 use egui::{
-    Color32, ColorImage, Context, Rect, Response, Role, Sense, Stroke, StrokeKind, TextureHandle,
+    Color32, ColorImage, Context, Response, Role, Sense, Stroke, StrokeKind, TextureHandle,
     TextureOptions, Ui, Vec2, WidgetInfo,
 };
 use std::collections::HashMap;
@@ -96,11 +96,9 @@ impl ThumbnailJob {
             points: Some(quality * u64::from(side * side)),
             ..Settings::new(side, side)
         };
+        let scene = scene.with_spread_up_to(SPREAD_PIXELS);
         // A scene that cannot be drawn has an empty square.
-        let rgba = match renderer
-            .accumulator()
-            .start(&scene.with_spread_up_to(SPREAD_PIXELS), &settings)
-        {
+        let rgba = match renderer.accumulator().start(&scene, &settings) {
             Ok(()) => renderer.pixels_in_turns(watch, pause).await?.0,
             Err(_) => vec![0; 4 * (side * side) as usize],
         };
@@ -148,19 +146,15 @@ impl Thumbnails {
         let (square, response) =
             ui.allocate_exact_size(Vec2::splat(self.side_points), Sense::click());
         response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_selected, name));
-        self.paint(ui, place, square);
+        ui.painter().rect_filled(square, 0.0, Color32::BLACK);
+        if let Some((_, texture)) = self.pictures.get(&place) {
+            ui.painter().image(texture.id(), square, WHOLE_TEXTURE, Color32::WHITE);
+        }
         if is_selected || response.hovered() || response.has_focus() {
             let edge = Stroke::new(if is_selected { 2.0 } else { 1.0 }, ACCENT);
             ui.painter().rect_stroke(square, 0.0, edge, StrokeKind::Inside);
         }
         response
-    }
-
-    fn paint(&self, ui: &Ui, place: usize, square: Rect) {
-        ui.painter().rect_filled(square, 0.0, Color32::BLACK);
-        if let Some((_, texture)) = self.pictures.get(&place) {
-            ui.painter().image(texture.id(), square, WHOLE_TEXTURE, Color32::WHITE);
-        }
     }
 }
 

@@ -16,7 +16,7 @@ const SIDE_POINTS: f32 = 52.0;
 pub struct TimelinePanel {
     pub is_shown: bool,
     frame: f64,
-    is_playing: bool,
+    pub is_playing: bool,
     /// A moment of the animation, which the canvas shows in place of the scene.
     pub preview: Option<Preview>,
     strip: Option<(Vec<Scene>, Thumbnails)>,
@@ -27,10 +27,6 @@ fn pace_of(document: &Document) -> FramePace {
 }
 
 impl TimelinePanel {
-    pub fn is_playing(&self) -> bool {
-        self.is_playing
-    }
-
     pub fn leave_preview(&mut self) {
         (self.preview, self.is_playing) = (None, false);
     }
@@ -87,7 +83,7 @@ impl TimelinePanel {
             self.strip =
                 Some((scenes.clone(), Thumbnails::start(ui, Subjects::Given(scenes), SIDE_POINTS)));
         }
-        let mut has_turned = false;
+        let mut picked = None;
         ui.horizontal(|ui| {
             ui.vertical(|ui| {
                 let add = ui
@@ -104,19 +100,17 @@ impl TimelinePanel {
             let Some((_, thumbnails)) = &mut self.strip else { return };
             ScrollArea::horizontal().show(ui, |ui| {
                 for place in 0..count {
-                    if thumbnails
-                        .button(ui, place, &format!("Keyframe {}", place + 1), place == edited)
-                        .clicked()
-                    {
-                        has_turned = true;
-                        if place != edited {
-                            editor.turn_to(|document| document.select_keyframe(place));
-                        }
+                    let name = format!("Keyframe {}", place + 1);
+                    if thumbnails.button(ui, place, &name, place == edited).clicked() {
+                        picked = Some(place);
                     }
                 }
             });
         });
-        if has_turned {
+        if let Some(place) = picked {
+            if place != edited {
+                editor.turn_to(|document| document.select_keyframe(place));
+            }
             self.leave_preview();
         }
     }

@@ -33,32 +33,24 @@ impl Toolbar<'_> {
         let is_wide = ui.available_width() > WIDE_POINTS;
         let is_wider = self.in_page && ui.available_width() > WIDER_POINTS;
         ui.horizontal_wrapped(|ui| {
-            let menus: [(&str, &[Command]); 3] = [
-                (
-                    "File",
-                    if self.in_page {
-                        &[Open, RecentWork, OpenPalette, Trace, Save, Export, CopyLink]
-                    } else {
-                        &[Open, RecentWork, OpenPalette, Trace, Save, SaveAs, Export, Quit]
-                    },
-                ),
-                ("Edit", &[Undo, Redo, Copy, Paste, Duplicate, Delete, Mutate]),
-                (
-                    "View",
-                    &[
-                        ZoomIn,
-                        ZoomOut,
-                        Even,
-                        Outlines,
-                        Panel,
-                        Timeline,
-                        FullScreen,
-                        ResetDevice,
-                        Benchmark,
-                    ],
-                ),
+            let file: &[Command] = if self.in_page {
+                &[Open, RecentWork, OpenPalette, Trace, Save, Export, CopyLink]
+            } else {
+                &[Open, RecentWork, OpenPalette, Trace, Save, SaveAs, Export, Quit]
+            };
+            let edit = &[Undo, Redo, Copy, Paste, Duplicate, Delete, Mutate];
+            let view = &[
+                ZoomIn,
+                ZoomOut,
+                Even,
+                Outlines,
+                Panel,
+                Timeline,
+                FullScreen,
+                ResetDevice,
+                Benchmark,
             ];
-            for (title, commands) in menus {
+            for (title, commands) in [("File", file), ("Edit", edit), ("View", view)] {
                 ui.menu_button(title, |ui| {
                     clicked = self.buttons(ui, commands, true).or(clicked);
                     if commands.contains(&Open) {
@@ -83,16 +75,16 @@ impl Toolbar<'_> {
     }
 
     fn recent_files(&self, ui: &mut Ui) -> Option<Action> {
-        let recent = self.keeper.recent();
-        recent.files.first().map(|_| ui.separator());
+        let recent = self.keeper.recent_files();
+        recent.first().map(|_| ui.separator());
         let mut clicked = None;
-        for file in &recent.files {
+        for file in &recent {
             let button = ui.add(Button::new(&file.name).truncate());
             let button = if self.in_page { button } else { button.on_hover_text(&file.address) };
             clicked = button.clicked().then(|| file.address.clone()).or(clicked);
         }
         clicked.map(|address| match self.in_page {
-            true => Action::Paste(address),
+            true => Action::paste(&address),
             false => Action::Read(ReadAs::Scene, File::At(address.into())),
         })
     }

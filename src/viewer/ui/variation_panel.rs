@@ -1,11 +1,11 @@
 //! A map's variations, and the list that more are picked from.
 
 use super::number::NumberField;
-use super::widgets::{self, ANY, number};
+use super::widgets::{self, ANY, is_pressed, number};
 use crate::scene::{MAX_VARIATIONS, Map};
 use crate::variation::{Kind, Phase, kinds};
 use crate::viewer::editor::edits;
-use egui::{ComboBox, Grid, PopupCloseBehavior, ScrollArea, TextEdit, Ui};
+use egui::{ComboBox, Grid, Key, PopupCloseBehavior, ScrollArea, TextEdit, Ui};
 
 pub fn controls(ui: &mut Ui, map: &mut Map) {
     let mut removed = None;
@@ -42,11 +42,8 @@ fn matching(typed: &str) -> Vec<&'static Kind> {
     let mut found: Vec<_> =
         kinds().filter(|kind| kind.names().any(holds) || holds(kind.about)).collect();
     found.sort_by_cached_key(|kind| {
-        (
-            !kind.names().any(holds),
-            kind.flam3_number.unwrap_or(usize::MAX),
-            kind.name.to_lowercase(),
-        )
+        let number = kind.flam3_number.unwrap_or(usize::MAX);
+        (!kind.names().any(holds), number, kind.name.to_lowercase())
     });
     found
 }
@@ -61,8 +58,7 @@ fn pick(ui: &mut Ui) -> Option<&'static Kind> {
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     let picked = list.show_ui(ui, |ui| {
         let search = ui.add(TextEdit::singleline(&mut typed).hint_text("Search"));
-        let is_entered =
-            search.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        let is_entered = search.lost_focus() && is_pressed(ui, Key::Enter);
         search.request_focus();
         let found = matching(&typed);
         let mut picked = found.first().copied().filter(|_| is_entered);

@@ -4,7 +4,7 @@ use super::number::{NumberField, cancel_drag_on_escape};
 use crate::scene::{Color, MAX_MAGNITUDE};
 use egui::emath::Numeric;
 use egui::{Align2, FontId, Painter, Pos2, Rect, Stroke, StrokeKind};
-use egui::{Color32, ComboBox, Grid, Response, RichText, Slider, Ui, vec2};
+use egui::{Color32, ComboBox, Grid, Key, Response, RichText, ScrollArea, Slider, Ui, vec2};
 use std::ops::RangeInclusive;
 
 pub const ANY: RangeInclusive<f64> = -MAX_MAGNITUDE..=MAX_MAGNITUDE;
@@ -16,12 +16,13 @@ pub fn color32(Color([red, green, blue]): Color) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-pub fn section(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui)) {
+/// Returns what `body` does, unless the section is folded.
+pub fn section<T>(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui) -> T) -> Option<T> {
     ui.add_space(4.0);
-    egui::CollapsingHeader::new(RichText::new(title).strong().size(14.0))
-        .default_open(true)
-        .show_unindented(ui, body);
+    let header = egui::CollapsingHeader::new(RichText::new(title).strong().size(14.0));
+    let shown = header.default_open(true).show_unindented(ui, body);
     ui.separator();
+    shown.body_returned
 }
 
 /// Rows of a label and a control.
@@ -109,12 +110,32 @@ pub fn choice<T: PartialEq + Clone>(
     let before = value.clone();
     let shown = options.iter().find(|option| option.1 == before).map_or("own", |option| option.0);
     let list = ComboBox::from_id_salt(name).selected_text(shown).show_ui(ui, |ui| {
-        options
-            .iter()
-            .for_each(|(name, option)| _ = ui.selectable_value(value, option.clone(), *name));
+        for (name, option) in options {
+            ui.selectable_value(value, option.clone(), *name);
+        }
     });
     list.response.accessible_name(name);
     *value != before
+}
+
+/// A row of a form, with a [`choice`].
+pub fn choice_row<T: PartialEq + Clone>(
+    ui: &mut Ui,
+    label: &str,
+    name: &str,
+    value: &mut T,
+    options: &[(&str, T)],
+) -> bool {
+    row(ui, label, |ui| choice(ui, name, value, options))
+}
+
+/// A list in a dialog, which scrolls once it is taller than `height`.
+pub fn list_area(height: f32) -> ScrollArea {
+    ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink([false, true])
+}
+
+pub fn is_pressed(ui: &Ui, key: Key) -> bool {
+    ui.input(|input| input.key_pressed(key))
 }
 
 pub fn close_button(ui: &mut Ui, label: &str) {
@@ -128,19 +149,12 @@ pub fn banner(painter: &Painter, text: &str) {
     let (area, mut letters) = (painter.clip_rect().shrink(22.0), text.chars());
     let sentence: String =
         letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-    let galley = painter.layout(
-        sentence,
-        FontId::proportional(14.0),
-        Color32::from_gray(235),
-        area.width().clamp(40.0, 560.0),
-    );
+    let width = area.width().clamp(40.0, 560.0);
+    let galley =
+        painter.layout(sentence, FontId::proportional(14.0), Color32::from_gray(235), width);
     let rect = Align2::CENTER_TOP.align_size_within_rect(galley.size(), area);
-    painter.rect(
-        rect.expand2(vec2(12.0, 7.0)),
-        6.0,
-        Color32::from_rgba_unmultiplied(30, 31, 38, 240),
-        Stroke::new(1.0, ACCENT),
-        StrokeKind::Inside,
-    );
+    let fill = Color32::from_rgba_unmultiplied(30, 31, 38, 240);
+    let edge = Stroke::new(1.0, ACCENT);
+    painter.rect(rect.expand2(vec2(12.0, 7.0)), 6.0, fill, edge, StrokeKind::Inside);
     painter.galley(rect.min, galley, Color32::WHITE);
 }

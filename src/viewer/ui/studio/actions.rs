@@ -4,8 +4,8 @@ use super::{NOT_OPENED, Studio};
 use crate::error::Result;
 use crate::formats::link;
 use crate::plan::View;
-use crate::viewer::editor::SceneSource;
-use crate::viewer::ui::action::{Action, File, Message};
+use crate::viewer::editor::{Document, SceneSource};
+use crate::viewer::ui::action::Action;
 use crate::viewer::ui::benchmark::Benchmark;
 use crate::viewer::ui::dialog::Dialog;
 use crate::viewer::ui::export::NOT_EXPORTED;
@@ -27,7 +27,7 @@ fn heading_for(action: &Action) -> Option<&'static str> {
         Action::Run(Command::Save | Command::SaveAs) => Some(NOT_SAVED),
         Action::Run(Command::Copy | Command::CopyLink) => Some(NOT_COPIED),
         Action::Export(..) | Action::ExportOpaque(..) => Some(NOT_EXPORTED),
-        Action::Paste(_) | Action::Read(..) | Action::ReadWith(..) => Some(NOT_OPENED),
+        Action::Read(..) | Action::ReadWith(..) => Some(NOT_OPENED),
         Action::Load { .. } | Action::Resume(_) => Some(NOT_OPENED),
         _ => None,
     }
@@ -47,7 +47,7 @@ impl Studio {
                 _ => self.displacing(None, |studio| studio.attempt(action)),
             };
             if let Err(error) = outcome {
-                self.say(Message::failure(heading.unwrap_or("Not done"), &error.to_string()));
+                self.fail(heading.unwrap_or("Not done"), error);
             }
             self.context.request_repaint();
         }
@@ -62,7 +62,6 @@ impl Studio {
             Action::Escape => self.editor.selected = None,
             Action::Tell(message) => self.say(message),
             Action::WithdrawNews => self.messages.news = None,
-            Action::Paste(text) => self.read(ReadAs::Scene, File::pasted(&text))?,
             Action::Browse(purpose) => self.browse(purpose)?,
             Action::Read(reading, file) => self.read(reading, file)?,
             Action::ReadWith(options, file) => self.read_scene(file, options),
@@ -147,8 +146,8 @@ impl Studio {
                 let link = self.page().map(|page| page.link_to(&fragment)).unwrap_or(fragment);
                 self.copy(link, "A link to the scene is on the clipboard.");
             }
-            Command::Undo => self.editor.undo(),
-            Command::Redo => self.editor.redo(),
+            Command::Undo => self.editor.step_through_history(Document::undo),
+            Command::Redo => self.editor.step_through_history(Document::redo),
             Command::Copy => {
                 self.copy(self.document().checked()?.to_toml(), "The scene is on the clipboard.")
             }

@@ -23,11 +23,11 @@ impl Studio {
         let name = purpose.file_name(&self.document().scene.name);
         let is_save = matches!(purpose, Purpose::Save { .. });
         let scene = is_save.then(|| self.document().checked()).transpose()?;
-        if let Some(in_page) = &mut self.in_page {
-            let (page, name) = (in_page.page.clone(), name.unwrap_or_default());
+        if let Some(page) = self.page.clone() {
+            let name = name.unwrap_or_default();
             match purpose {
                 Purpose::Read(reading) => {
-                    in_page.reading = reading;
+                    self.reading = reading;
                     page.pick_file(reading != ReadAs::Scene)
                 }
                 Purpose::Export(product) => self.export(product, name.into(), None),
@@ -39,8 +39,8 @@ impl Studio {
             }
             return Ok(());
         }
-        let recent = self.keeper.recent();
-        let latest = recent.files.first().map(|file| Path::new(&file.address));
+        let recent = self.keeper.recent_files();
+        let latest = recent.first().map(|file| Path::new(&file.address));
         let beside = self.document().path().or(latest).and_then(Path::parent);
         let beside = beside.filter(|folder| folder.is_dir()).map(Path::to_owned);
         let folder = beside.or_else(|| std::env::current_dir().ok()).unwrap_or_default();
@@ -124,18 +124,18 @@ impl Studio {
         );
         let path = file.and_then(File::path);
         self.replace_scene(scene, SceneSource::Stored(path, entry));
-        let notes = Message::notes(&notes).map(|notes| match (remedy, file) {
-            (Some(Remedy::Columns), Some(file)) => {
-                notes.with_remedy(Remedy::Columns, file.clone(), self.document().options.clone())
+        if let Some(mut notes) = Message::notes(&notes) {
+            if let (Some(Remedy::Columns), Some(file)) = (remedy, file) {
+                notes = notes.with_remedy(
+                    Remedy::Columns,
+                    file.clone(),
+                    self.document().options.clone(),
+                );
             }
-            _ => notes,
-        });
-        match notes {
-            Some(notes) if hides_keyframes => {
-                self.say(notes.with_button("Show the timeline", Action::Run(Command::Timeline)))
+            if hides_keyframes {
+                notes = notes.with_button("Show the timeline", Action::Run(Command::Timeline));
             }
-            Some(notes) => self.say(notes),
-            None => {}
+            self.say(notes);
         }
         path.inspect(|path| self.note_path(path));
         file.and_then(File::given_name).inspect(|&name| self.note_link(name.to_owned()));

@@ -32,7 +32,7 @@ impl Studio {
     /// Stores the work, so that it outlasts a crash, a reload or another scene.
     pub fn keep_work(&mut self) {
         let (set_aside, id) = (self.editor.document.take_set_aside(), self.document().id());
-        if self.is_embedded() {
+        if self.is_embedded {
             return;
         }
         for document in set_aside {
@@ -70,7 +70,7 @@ impl Studio {
     }
 
     fn note_in_history(&self, entry: HistoryEntry) {
-        if let Some(page) = self.page().filter(|_| !self.is_embedded()) {
+        if let Some(page) = self.page().filter(|_| !self.is_embedded) {
             page.show_work(self.document().id(), entry);
         }
     }
@@ -89,14 +89,10 @@ impl Studio {
         }
         // The browser's Back button skips scenes that were only looked at while exploring.
         let is_passed = left.origin.saved.is_none() && !left.is_only_copy();
-        self.note_in_history(entry.unwrap_or(if is_passed {
-            HistoryEntry::Replaced
-        } else {
-            HistoryEntry::New
-        }));
+        let usual = if is_passed { HistoryEntry::Replaced } else { HistoryEntry::New };
+        self.note_in_history(entry.unwrap_or(usual));
         self.side_panel.forget_scene();
-        self.canvas.overlays.tracing = None;
-        self.editor.stop_tracing();
+        self.canvas.overlays.stop_tracing(&mut self.editor);
         if left.is_only_copy() && !self.keeper.has_unkept_work() && self.messages.news.is_none() {
             let text =
                 format!("Your changes to “{}” are kept under File > Recent work.", title_of(&left));
@@ -115,7 +111,7 @@ impl Studio {
     /// Opens a link from the address as separate work, never in place of a single keyframe.
     pub(super) fn open_link(&mut self, fragment: &str) -> Result<()> {
         let Some(scene) = link::read(fragment).transpose()? else { return Ok(()) };
-        self.timeline.is_shown = !scene.keyframes.is_empty() && !self.is_embedded();
+        self.timeline.is_shown = !scene.keyframes.is_empty() && !self.is_embedded;
         self.editor.turn_to(|document| document.load(scene, SceneSource::Stored(None, None)));
         self.start_afresh();
         Ok(())
@@ -130,8 +126,7 @@ impl Studio {
     }
 
     fn take_up(&mut self, KeptWork { document, framing, shows_timeline, .. }: KeptWork) {
-        self.canvas.overlays.tracing = None;
-        self.editor.stop_tracing();
+        self.canvas.overlays.stop_tracing(&mut self.editor);
         self.editor.turn_to(|current| current.resume(document));
         framing.into_iter().for_each(|framing| self.editor.set_framing(framing));
         self.timeline.is_shown = shows_timeline;
@@ -145,10 +140,8 @@ impl Studio {
     }
 
     /// Shows the work that this tab had, or else the scene in its address, or else the latest work.
-    pub(super) fn start_visit(
-        &mut self,
-        Visit { work, is_reload, link, is_embedded }: Visit,
-    ) -> Result<()> {
+    pub(super) fn start_visit(&mut self, visit: Visit) -> Result<()> {
+        let Visit { work, is_reload, link, is_embedded } = visit;
         let work = work.filter(|_| !is_embedded);
         work.filter(|_| is_reload).into_iter().for_each(|id| self.keeper.take_over(id));
         let resumed = work.map(|id| self.resume(id));

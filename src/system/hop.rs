@@ -22,7 +22,7 @@ impl System {
         let moved = layer.map_3d(map).transform_point3(from);
         let to = match &layer.motion {
             Motion::Affine => moved,
-            Motion::Sweep { .. } => moved.midpoint(layer.end_maps_3d()[map].transform_point3(from)),
+            Motion::Sweep { end_maps } => moved.midpoint(end_maps[map].transform_point3(from)),
             Motion::SquareRoot(_) => {
                 (square_root(moved.truncate()) * if map == 0 { 1.0 } else { -1.0 }).extend(0.0)
             }

@@ -41,8 +41,6 @@ pub struct Layer {
 #[derive(Clone, Debug)]
 pub struct Space {
     pub z_parts: Vec<ZPart>,
-    /// The z parts at the far end of a sweep; otherwise a copy of `z_parts`.
-    pub end_z_parts: Vec<ZPart>,
     /// A proven bound on the attractor, if one was found: the 3D counterpart of a hull.
     pub reach: Option<Arc<Reach>>,
 }
@@ -53,7 +51,7 @@ pub enum Motion {
     Affine,
     /// Each walker keeps its own mix of the layer's maps and these.
     Sweep {
-        end_maps: Vec<DAffine2>,
+        end_maps: Vec<DAffine3>,
     },
     /// The principal square root follows, negated for map 1. Walkers leave that sign until
     /// their next step, and each point is plotted with either: the set is symmetric.
@@ -84,28 +82,25 @@ impl Layer {
                 && bulk_extent() > 0.0
                 && (high - low).max_element() > LOOSEST_HULL * bulk_extent()
         };
-        let (mut hull, mut reach, mut bounded) = (None, None, None);
-        if in_space {
+        let (mut hull, mut reach) = (None, None);
+        let bounded = if in_space {
             reach = Reach::find(&used, settled).map(Arc::new);
-            bounded = reach.as_ref().map(|reach| reach.extremes(&used, effort)).map(|outline| {
+            reach.as_ref().map(|reach| reach.extremes(&used, effort)).map(|outline| {
                 let center = outline.iter().sum::<DVec3>() / outline.len() as f64;
                 (outline, center)
-            });
-        } else if let Some(found) = Hull::find(
-            &Vec::from_iter(used.iter().map(|map| parted(map).0)),
-            settled.truncate(),
-            effort,
-        ) {
-            bounded = Some((in_plane(found.padded_corners()), found.center().extend(0.0)));
-            hull = Some(found);
-        }
+            })
+        } else {
+            let flat: Vec<DAffine2> = used.iter().map(|map| parted(map).0).collect();
+            hull = Hull::find(&flat, settled.truncate(), effort);
+            hull.as_ref().map(|hull| (in_plane(hull.padded_corners()), hull.center().extend(0.0)))
+        };
         let (outline, start) =
             bounded.filter(|(outline, _)| !is_loose(outline)).unwrap_or_else(|| {
                 (hull, reach) = (None, None);
                 (box_corners(bulk[0], bulk[1]), bulk[2])
             });
         let (maps, z_parts): (_, Vec<ZPart>) = maps.iter().map(parted).unzip();
-        let space = in_space.then(|| Space { end_z_parts: z_parts.clone(), z_parts, reach });
+        let space = in_space.then_some(Space { z_parts, reach });
         Ok(Self { maps, motion: Motion::Affine, space, hull, outline, start, warm_up_steps })
     }
 
@@ -124,10 +119,10 @@ impl Layer {
 
     /// The maps at the far end of a sweep; otherwise the same as `maps_3d`.
     pub fn end_maps_3d(&self) -> Vec<DAffine3> {
-        let Motion::Sweep { end_maps } = &self.motion else { return self.maps_3d() };
-        let z_part =
-            |map: usize| self.space.as_ref().map_or([0.0; 6], |space| space.end_z_parts[map]);
-        end_maps.iter().enumerate().map(|(map, flat)| with_z_part(flat, z_part(map))).collect()
+        match &self.motion {
+            Motion::Sweep { end_maps } => end_maps.clone(),
+            _ => self.maps_3d(),
+        }
     }
 
     /// Whether the outline's box surely holds the attractor: in space, to a thousandth of its size.
@@ -168,12 +163,11 @@ impl Layer {
         let slowest = &probes[if from < to { 0 } else { PROBES as usize }];
         let centroid = Moments::solve(&slowest.maps_3d(), chooser, slowest.start);
         let steps = probes.iter().map(|probe| probe.warm_up_steps).max().unwrap_or_default();
-        let [(maps, z_parts), (end_maps, end_z_parts)] =
-            [from, to].map(|cut| polygon.maps(cut).iter().map(parted).unzip());
+        let (maps, z_parts) = polygon.maps(from).iter().map(parted).unzip();
         Ok(Self {
             maps,
-            motion: Motion::Sweep { end_maps },
-            space: in_space.then_some(Space { z_parts, end_z_parts, reach: None }),
+            motion: Motion::Sweep { end_maps: polygon.maps(to) },
+            space: in_space.then_some(Space { z_parts, reach: None }),
             hull: None,
             start: centroid.map_or(slowest.start, |moments| moments.mean),
             outline: probes.into_iter().flat_map(|probe| probe.outline).collect(),

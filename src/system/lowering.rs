@@ -19,48 +19,32 @@ impl System {
         let chooser = chooser_of(scene)?;
         let (mut visibilities, mut finish) = (vec![1.0; chooser.map_count()], DAffine2::IDENTITY);
         let in_space = scene.is_affine_in_space();
+        let affine = |maps: Vec<DAffine3>| Layer::affine(&maps, &chooser, in_space, effort);
         let layers = match &scene.game {
             Game::Maps(maps) if in_space => {
-                let maps: Vec<DAffine3> = maps.iter().filter_map(Map::as_affine_3d).collect();
-                vec![Layer::affine(&maps, &chooser, true, effort)?]
+                vec![affine(maps.iter().filter_map(Map::as_affine_3d).collect())?]
             }
             Game::Maps(maps) => {
                 let of_layer =
                     |map: &Map| scene.layers.get(map.layer).map_or(1.0, |layer| layer.visibility);
                 visibilities = maps.iter().map(|map| map.visibility() * of_layer(map)).collect();
-                let flat = flatten(scene, maps, &chooser, effort)?;
-                finish = flat.as_ref().map_or(finish, |(_, finish)| *finish);
-                let nonlinear = || {
+                if let Some((layer, final_map)) = flatten(scene, maps, &chooser, effort)? {
+                    finish = final_map;
+                    vec![layer]
+                } else {
                     let eye = eye_of_flame(scene, maps, &chooser, &visibilities);
-                    Layer::nonlinear(
-                        NonlinearMaps::new(scene, maps, eye),
-                        maps,
-                        &chooser,
-                        &visibilities,
-                        effort,
-                    )
-                };
-                vec![flat.map_or_else(nonlinear, |(layer, _)| layer)]
+                    let nonlinear = NonlinearMaps::new(scene, maps, eye);
+                    vec![Layer::nonlinear(nonlinear, maps, &chooser, &visibilities, effort)]
+                }
             }
             Game::Polygon(polygon) => match &polygon.cuts {
-                Cuts::Each(cuts) => cuts
-                    .iter()
-                    .map(|&cut| {
-                        Layer::affine(
-                            &polygon.maps(polygon.cut_value(cut)),
-                            &chooser,
-                            in_space,
-                            effort,
-                        )
-                    })
-                    .collect::<Result<_>>()?,
+                Cuts::Each(cuts) => {
+                    let maps = cuts.iter().map(|&cut| polygon.maps(polygon.cut_value(cut)));
+                    maps.map(affine).collect::<Result<_>>()?
+                }
                 &Cuts::Sweep(from, to) => {
-                    vec![Layer::sweep(
-                        polygon,
-                        [from, to].map(|c| polygon.cut_value(c)),
-                        &chooser,
-                        in_space,
-                    )?]
+                    let ends = [from, to].map(|cut| polygon.cut_value(cut));
+                    vec![Layer::sweep(polygon, ends, &chooser, in_space)?]
                 }
             },
             Game::Julia(julia) => vec![Layer::julia(*julia, effort)],

@@ -67,6 +67,10 @@ fn color_state_of(color: Color) -> Vec3 {
     color.linear().map(f32::sqrt)
 }
 
+fn palette_entry(index: f32) -> usize {
+    ((index * PALETTE_LENGTH as f32) as usize).min(PALETTE_LENGTH - 1)
+}
+
 fn evenly(count: usize) -> impl Iterator<Item = f32> {
     (0..count).map(move |index| (index as f32 + 0.5) / count as f32)
 }
@@ -141,16 +145,12 @@ impl ColorRule {
         let count = self.keeps.len();
         let pull = |map: Option<&Map>, number: usize| {
             let spaced = Map::spaced_palette_index(number, count);
-            (
-                map.and_then(|map| map.palette_index).unwrap_or(spaced) as f32,
-                1.0 - map.map_or(0.5, Map::index_speed) as f32,
-            )
+            let index = map.and_then(|map| map.palette_index).unwrap_or(spaced);
+            (Vec3::splat(index as f32), 1.0 - map.map_or(0.5, Map::index_speed) as f32)
         };
         let maps = if let Game::Maps(maps) = &scene.game { &maps[..] } else { &[] };
-        let (colors, keeps): (Vec<_>, Vec<f32>) = (0..count)
-            .map(|number| pull(maps.get(number), number))
-            .map(|(index, keep)| (Vec3::splat(index), keep))
-            .unzip();
+        let (colors, keeps): (Vec<_>, Vec<f32>) =
+            (0..count).map(|number| pull(maps.get(number), number)).unzip();
         let speed: f32 = keeps
             .iter()
             .zip(&system.chooser.map_shares)
@@ -181,7 +181,7 @@ impl ColorRule {
                 for map in scene.final_maps.iter().rev().filter(|map| map.palette_index.is_some()) {
                     let (index, keep) = pull(Some(map), 0);
                     if !color_rule.root.is_constant() {
-                        color_rule.root = color_rule.mix(color_rule.root, Vec3::splat(index), keep);
+                        color_rule.root = color_rule.mix(color_rule.root, index, keep);
                     }
                 }
             }
@@ -203,7 +203,7 @@ impl ColorRule {
 
     /// The encoded colour at this place in the palette.
     pub fn palette_color(&self, index: f32) -> Vec3 {
-        self.entry_color(((index * PALETTE_LENGTH as f32) as usize).min(PALETTE_LENGTH - 1))
+        self.entry_color(palette_entry(index))
     }
 
     fn entry_color(&self, entry: usize) -> Vec3 {
@@ -226,16 +226,10 @@ impl ColorRule {
     fn settle(&self, word: WordColor) -> WordColor {
         if self.kind == ColorKind::Blend {
             let settled = word.share * self.spread <= TOLERANCE;
-            return if settled {
-                WordColor::constant(word.base + self.mean * word.share)
-            } else {
-                word
-            };
+            let middle = word.base + self.mean * word.share;
+            return if settled { WordColor::constant(middle) } else { word };
         }
-        let entry = |share: f32| {
-            (((word.base.x + share * word.share) * PALETTE_LENGTH as f32) as usize)
-                .min(PALETTE_LENGTH - 1)
-        };
+        let entry = |share: f32| palette_entry(word.base.x + share * word.share);
         let color = |entry: usize| self.entry_color(entry);
         let middle = color(entry(0.5));
         let settled =

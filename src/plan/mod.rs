@@ -95,6 +95,20 @@ impl Plan {
         plan
     }
 
+    /// The plan for `scene` as its own camera sees it.
+    #[cfg(test)]
+    pub fn of_scene(
+        scene: &crate::Scene,
+        frame: Frame,
+        points: u64,
+        sampler: Sampler,
+    ) -> Arc<Self> {
+        let tables = Tables::new(scene).unwrap();
+        let view = View::of(&scene.camera, &tables.system, frame.size);
+        let visible = VisibleSet::new(tables, view, frame.size, crate::system::Effort::Full);
+        Arc::new(Self::new(&visible, frame, points, sampler))
+    }
+
     /// The plain chaos game, for a view that is not zoomed: one piece for each layer.
     pub fn without_pieces(visible: &VisibleSet, frame: Frame, points: u64) -> Self {
         Self::split(visible, frame, points, None)
@@ -122,20 +136,18 @@ impl Plan {
             *mass += piece.mass;
             Some(*mass / sample_mass)
         };
-        let (shares_so_far, keep_rows) =
-            (pieces.iter().scan(0.0, so_far).collect(), keep.thresholds());
         let mut plan = Self {
             has_compact_cells: false,
             even: None,
             rows: pieces.iter().map(Piece::rows).collect(),
+            shares_so_far: pieces.iter().scan(0.0, so_far).collect(),
             tables,
             frame,
             pieces,
-            keep_rows,
+            keep_rows: keep.thresholds(),
             sample_mass,
             keep_rate,
             planned_points,
-            shares_so_far,
             tall_mass,
         };
         plan.has_compact_cells = frame.shading == Shading::Xray

@@ -24,20 +24,14 @@ impl Origins {
     pub fn new(chooser: &Chooser) -> Self {
         let mut moves = vec![Vec::new(); chooser.state_count()];
         for (state, map, chance) in chooser.moves() {
-            moves[chooser.next_state(state, map)].push((
-                map,
-                state,
-                chooser.state_shares[state] * chance,
-            ));
+            let share = chooser.state_shares[state] * chance;
+            moves[chooser.next_state(state, map)].push((map, state, share));
         }
+        let moves: Vec<Vec<Origin>> = moves.into_iter().map(lined_up).collect();
         // A state whose every origin is too rare to have a share is itself all but never reached.
-        let is_reached = |state: &usize| moves[*state].iter().any(|origin| origin.2 > 0.0);
-        let reached: Vec<bool> = (0..moves.len()).map(|state| is_reached(&state)).collect();
-        let states = (0..moves.len()).filter(|&state| reached[state]);
-        Self {
-            states: lined_up(states.map(|state| (0, state, chooser.state_shares[state])).collect()),
-            moves: moves.into_iter().map(lined_up).collect(),
-        }
+        let reached = (0..moves.len()).filter(|&state| !moves[state].is_empty());
+        let states = reached.map(|state| (0, state, chooser.state_shares[state])).collect();
+        Self { states: lined_up(states), moves }
     }
 
     /// The state whose interval contains `place`, which is from 0 to 1.

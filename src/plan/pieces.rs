@@ -30,14 +30,11 @@ const SPECK_CELLS: f64 = 0.01;
 /// The cells that fit in a patch's 16 KiB. Besides its hits, a cell holds three channels if the
 /// colour varies, or else a depth if the picture is solid.
 pub fn patch_capacity(is_colored: bool, shading: Shading) -> u32 {
-    PATCH_CELLS
-        / if is_colored {
-            4
-        } else if shading == Shading::Solid {
-            2
-        } else {
-            1
-        }
+    match shading {
+        _ if is_colored => PATCH_CELLS / 4,
+        Shading::Solid => PATCH_CELLS / 2,
+        _ => PATCH_CELLS,
+    }
 }
 
 /// The point counts that decide how finely pieces are cut.
@@ -79,6 +76,12 @@ pub struct Piece {
 }
 
 impl Patch {
+    /// `corner` and `size` are whole numbers of cells.
+    pub(super) fn new(corner: DVec2, size: DVec2) -> Self {
+        let (corner, size) = (corner.as_ivec2(), size.as_uvec2());
+        Self { left: corner.x, top: corner.y, width: size.x, height: size.y }
+    }
+
     pub fn area(&self) -> u64 {
         u64::from(self.width) * u64::from(self.height)
     }
@@ -107,14 +110,10 @@ impl Piece {
 
     /// This spilling piece, with the whole image as its patch.
     pub fn on_whole_image(&self, frame: Frame) -> Self {
-        let ([a, b, c, d, e, f], Patch { left, top, .. }) = (self.to_patch, self.patch);
-        let patch = Patch { left: 0, top: 0, width: frame.cells().x, height: frame.cells().y };
-        Self {
-            to_patch: [a, b, c, d, e + left as f32, f + top as f32],
-            patch,
-            spills: false,
-            ..*self
-        }
+        let [a, b, c, d, e, f] = self.to_patch;
+        let to_patch = [a, b, c, d, e + self.patch.left as f32, f + self.patch.top as f32];
+        let patch = Patch::new(DVec2::ZERO, frame.cells().as_dvec2());
+        Self { to_patch, patch, spills: false, ..*self }
     }
 
     /// Whether to gather `samples` in a patch of `capacity` cells before adding them to the film.
@@ -292,12 +291,11 @@ impl Splitter<'_> {
                 parted(&(to_cells * *word * self.tables.layer(walkers).walker_to_space()));
         }
         let bounded = |value: f64| value.clamp(-1e20, 1e20) as f32;
-        let (corner, size) = (low.as_ivec2(), (end - low).as_uvec2());
         Piece {
             walkers,
             to_patch: coefficients(&to_patch).map(bounded),
             z_part: z_part.map(bounded),
-            patch: Patch { left: corner.x, top: corner.y, width: size.x, height: size.y },
+            patch: Patch::new(low, end - low),
             swept_map: None,
             enclosed,
             spills: false,

@@ -372,18 +372,14 @@ fn overlap(a: &Range<u32>, b: &Range<u32>) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::plan::{Frame, Size, Stage, Tables, View, VisibleSet};
-    use crate::system::Effort;
+    use crate::plan::{Frame, Size, Stage};
     use crate::{Sampler, Scene};
     use std::collections::{HashMap, HashSet};
 
     #[test]
     fn passes_that_share_stratified_points_give_no_piece_a_point_twice() {
         let (scene, size) = (Scene::preset("sierpinski").unwrap(), Size::new(64, 64).unwrap());
-        let tables = Tables::new(&scene).unwrap();
-        let view = View::of(&scene.camera, &tables.system, size);
-        let visible = VisibleSet::new(tables, view, size, Effort::Full);
-        let plan = Arc::new(Plan::new(&visible, Frame::xray(size, 1), 300_000, Sampler::Even));
+        let plan = Plan::of_scene(&scene, Frame::xray(size, 1), 300_000, Sampler::Even);
         let stage = Stage { pass_samples: 300_000, ..Stage::new(&plan, 1, 30_000_000) };
         let schedule = Schedule::from_iter([stage]);
         let scheduler = Scheduler::new(&plan, Sampling::FIXED, &plan.frame.whole());

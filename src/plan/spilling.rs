@@ -41,12 +41,10 @@ pub fn split(
 ) -> Option<Vec<Piece>> {
     let root = visible.roots.first().filter(|_| visible.may_spill())?;
     let cutter = SpillCutter { tables: &visible.tables, frame, points: points as f64 };
+    if frame.cell_count() > MAX_IMAGE_CELLS || points < 4 * frame.cell_count().max(1 << 21) {
+        return None;
+    }
     match visible.tables.motion() {
-        _ if frame.cell_count() > MAX_IMAGE_CELLS
-            || points < 4 * frame.cell_count().max(1 << 21) =>
-        {
-            None
-        }
         MotionKind::Sweep => cutter.by_slices(root, keep),
         _ => Some(cutter.by_words(root, keep)),
     }
@@ -79,29 +77,22 @@ struct SpillCutter<'a> {
 
 impl SpillCutter<'_> {
     fn by_words(&self, root: &Root, keep: &mut KeepRows) -> Vec<Piece> {
-        let system = &self.tables.system;
+        let (chooser, outline) =
+            (&self.tables.system.chooser, &self.tables.system.layers[0].outline);
+        let min_points = MIN_SPLIT_POINTS * (chooser.map_count() as f64 / 4.0).max(1.0);
         let (mut open, mut pieces) = (std::collections::VecDeque::from([root.clone()]), Vec::new());
         while let Some(word) = open.pop_front() {
             let to_cells = self.frame.view_to_cells() * word.to_view;
-            let (low, high) = bounding_box(
-                system.layers[0]
-                    .outline
-                    .iter()
-                    .map(|&point| to_cells.transform_point2(point.truncate())),
-            );
+            let in_cells = outline.iter().map(|point| to_cells.transform_point2(point.truncate()));
+            let (low, high) = bounding_box(in_cells);
             let is_seen =
                 high.cmpge(DVec2::ZERO).all() && low.cmplt(self.frame.cells().as_dvec2()).all();
             let is_quick = word.color_state.is_constant()
                 && (high - low + 1.0).element_product() <= SMALL_CELLS;
-            let min_points = MIN_SPLIT_POINTS * (system.chooser.map_count() as f64 / 4.0).max(1.0);
             let has_room = pieces.len() + open.len() < MAX_PIECES;
             if is_seen && !is_quick && has_room && word.mass * self.points >= min_points {
-                open.extend(
-                    system
-                        .chooser
-                        .used_maps()
-                        .filter_map(|map| word.extended(self.tables, keep, map)),
-                );
+                let maps = chooser.used_maps();
+                open.extend(maps.filter_map(|map| word.extended(self.tables, keep, map)));
             } else {
                 pieces.push(self.piece(&word, low.midpoint(high), high - low));
             }
@@ -128,12 +119,8 @@ impl SpillCutter<'_> {
                 } else {
                     root.color_state
                 };
-                let word = Root {
-                    mass: mass / f64::from(SWEEP_SLICES),
-                    color_state,
-                    keep_row,
-                    ..root.clone()
-                };
+                let mass = mass / f64::from(SWEEP_SLICES);
+                let word = Root { mass, color_state, keep_row, ..root.clone() };
                 // Walker space has the centroid at its origin.
                 let middle =
                     (to_cells * swept(self.tables, map, f64::from(slice) + 0.5)).translation;
@@ -166,12 +153,7 @@ impl SpillCutter<'_> {
             to_patch: coefficients(&to_patch).map(|value| value.clamp(-1e20, 1e20) as f32),
             z_part: [0.0; 6],
             swept_map: None,
-            patch: Patch {
-                left: corner.x as i32,
-                top: corner.y as i32,
-                width: size.x as u32,
-                height: size.y as u32,
-            },
+            patch: Patch::new(corner, size),
             enclosed: false,
             spills: true,
             is_speck: false,

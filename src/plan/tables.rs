@@ -118,17 +118,12 @@ impl Tables {
 
     /// Whether the same kernels can play both games.
     pub(super) fn is_shaped_like(&self, other: &Self) -> bool {
-        let shape = |game: &Self| {
-            let counts = (game.layers.len(), game.system.chooser.state_count());
-            (
-                game.motion(),
-                game.color_kind(),
-                game.has_pieces(),
-                game.perspective.is_some(),
-                counts,
-            )
-        };
-        shape(self) == shape(other)
+        self.motion() == other.motion()
+            && self.color_kind() == other.color_kind()
+            && self.has_pieces() == other.has_pieces()
+            && self.perspective.is_some() == other.perspective.is_some()
+            && self.layers.len() == other.layers.len()
+            && self.system.chooser.state_count() == other.system.chooser.state_count()
             && self.nonlinear().zip(other.nonlinear()).is_none_or(|(a, b)| a.is_shaped_like(b))
     }
 

@@ -83,12 +83,9 @@ impl Address {
     /// The point with this history, to more digits than the deepest zoom shows.
     pub fn place(&self, system: &System) -> Result<Place> {
         let ((layer, hull), chooser) = (addressable(system)?, &system.chooser);
-        if let Some(map) = self.head.iter().chain(&self.cycle).find(|&&map| map >= layer.maps.len())
-        {
-            return Err(Error::Scene(format!(
-                "the address has map {map}, but the last is {}",
-                layer.maps.len() - 1
-            )));
+        let last = layer.maps.len() - 1;
+        if let Some(map) = self.head.iter().chain(&self.cycle).find(|&&map| map > last) {
+            return Err(Error::Scene(format!("the address has map {map}, but the last is {last}")));
         }
         let log_finest = -f64::from(FINEST_PLACES + 14) * LOG2_10;
         let mut word = LongWord::identity(&Place::default(), log_finest, hull).then(&system.finish);
@@ -163,15 +160,10 @@ pub fn locate(system: &System, place: &Place, log_tolerance: f64, most: usize) -
             let (word, (row, odds)) =
                 (outer.word.then(&layer.maps[map]), keep.extend(chooser, outer.row, map));
             if let Some(extent) = word.meets(&hull, log_tolerance).filter(|_| odds > 0.0) {
+                let step = Some(steps.len());
                 steps.push((map, outer.step));
                 let (log_length, log_mass) = (extent.log_length, outer.log_mass + odds.log2());
-                next.push(PossibleAddress {
-                    word,
-                    log_length,
-                    log_mass,
-                    row,
-                    step: Some(steps.len() - 1),
-                });
+                next.push(PossibleAddress { word, log_length, log_mass, row, step });
             }
         }
         next.sort_by(|a, b| b.log_mass.total_cmp(&a.log_mass));

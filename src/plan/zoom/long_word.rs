@@ -96,22 +96,16 @@ impl LongWord {
         let corners: Vec<DVec2> = hull.corners.iter().map(|&c| map.transform_point2(c)).collect();
         let (first, second) = (map.matrix2.x_axis.length(), map.matrix2.y_axis.length());
         let reach = corners.iter().map(|corner| corner.length()).fold(0.0, f64::max);
-        let pad = hull.slack * (first + second) + 1e-13 * map.translation.length().max(reach);
+        let slack = hull.slack * (first + second);
+        let pad = slack + 1e-13 * map.translation.length().max(reach);
         if !reach.is_finite() || distance_to_polygon(&corners, DVec2::ZERO) > radius + pad {
             return None;
         }
-        let length = corners
-            .iter()
-            .map(|c| c.distance(corners[0]))
-            .fold(hull.slack * (first + second), f64::max);
+        let length = corners.iter().map(|c| c.distance(corners[0])).fold(slack, f64::max);
         let log_length = length.log2() + log_unit as f64;
         let log_thickness = if first.max(second) > 0.0 {
-            self.thickness(
-                hull,
-                usize::from(second > first),
-                first.max(second).log2() + log_unit as f64,
-                log_radius,
-            )?
+            let log_column = first.max(second).log2() + log_unit as f64;
+            self.thickness(hull, usize::from(second > first), log_column, log_radius)?
         } else {
             log_length
         };

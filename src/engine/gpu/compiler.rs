@@ -7,9 +7,11 @@ use rayon::ThreadPool;
 use std::sync::{Arc, OnceLock};
 use wgpu::ComputePipeline;
 
+/// Clones share one queue of compilations.
+#[derive(Clone)]
 pub struct Compiler {
-    gpu: Gpu,
-    pub workers: Workers,
+    pub gpu: Gpu,
+    pub workers: Arc<Workers>,
 }
 
 /// A kernel's pipeline, empty until compiled. A failed compilation marks the device as failed.
@@ -17,7 +19,7 @@ pub type Compiled = Arc<OnceLock<ComputePipeline>>;
 
 impl Compiler {
     pub fn new(gpu: &Gpu, pool: Option<Arc<ThreadPool>>) -> Self {
-        Self { gpu: gpu.clone(), workers: Workers::in_background(pool) }
+        Self { gpu: gpu.clone(), workers: Arc::new(Workers::in_background(pool)) }
     }
 
     pub fn start(

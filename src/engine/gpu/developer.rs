@@ -206,12 +206,9 @@ impl Developer {
         let mut steps = Vec::new();
         for (mut commands, rows) in parts {
             if texture.is_none() && !rows.is_empty() {
+                let bytes = byte_of(rows.start)..byte_of(rows.end);
                 let output = |at| Output::Pixels(byte_of(top) as usize + at);
-                steps.extend(self.reading(
-                    commands,
-                    byte_of(rows.start)..byte_of(rows.end),
-                    output,
-                ));
+                steps.extend(self.reading(commands, bytes, output));
                 continue;
             }
             commands.fill = texture.filter(|_| rows.end == height).map(|texture| {
@@ -336,7 +333,7 @@ impl Developer {
         params: DevelopParams,
         kernels: &[(&str, UVec2)],
     ) -> Commands {
-        let [low_words, high_words, packed_cells] = &totals.pages[0].0;
+        let [low_words, high_words, packed_cells] = &totals.pages[0];
         let Self { claims, sources, spread, output, signatures, .. } = self;
         let read = [&self.params, &self.filter_table, low_words, high_words, packed_cells];
         let buffers = read.into_iter().chain([claims, sources, spread, output, signatures]);

@@ -1,7 +1,7 @@
 //! Runs recorded formulas on given points, to check that a device computes them as it should.
 
 use super::device::{Access, Gpu};
-use super::sequence::{Advance, QueuedStep, Sequence};
+use super::sequence::{Advance, Sequence};
 use super::source;
 use super::submission::{Commands, Launch, items};
 use super::variations::block;
@@ -52,7 +52,7 @@ impl Evaluator {
                 workgroups: [inputs.len() / (LANES * turns), formulas.len()].map(|n| n as u32),
             });
             commands.reads.push((points, 0..(size_of_val(inputs) * formulas.len()) as u64));
-            let mut sequence = Sequence::start(gpu, vec![QueuedStep { commands, purpose: () }])?;
+            let mut sequence = Sequence::single(gpu, commands)?;
             loop {
                 let wait = wgpu::PollType::Wait { submission_index: None, timeout: Some(PATIENCE) };
                 gpu.device.poll(wait).map_err(|cause| Error::Gpu(cause.to_string()))?;

@@ -39,7 +39,8 @@ pub struct Parameters {
 }
 
 impl Gate {
-    pub fn new(gpu: &Gpu, compiler: &Compiler) -> Self {
+    pub fn new(compiler: &Compiler) -> Self {
+        let gpu = &compiler.gpu;
         let layout = gpu.bind_layout(&[Access::Uniform, Access::Write]);
         Self {
             kernel: compiler.start(source::GATE.to_owned(), "check_uploads", &layout),

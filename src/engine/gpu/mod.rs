@@ -75,7 +75,6 @@ pub struct GpuEngine {
     compiler: Compiler,
     /// Workers that list tasks and unpack films, to keep that work off the thread that submits.
     workers: Workers,
-    totals: DeviceTotals,
     /// Snapshots of the tile are read from this copy, where there is room for one.
     spare_totals: Option<DeviceTotals>,
     walks: WalkQueue,
@@ -94,7 +93,8 @@ enum Readback {
 
 impl GpuEngine {
     /// Kernels are compiled on `pool`. The textbook kernel is for benchmarks: its totals can wrap.
-    pub fn new(gpu: Gpu, pool: Option<Arc<ThreadPool>>, is_textbook: bool) -> Result<Self> {
+    pub fn new(mut gpu: Gpu, pool: Option<Arc<ThreadPool>>, is_textbook: bool) -> Result<Self> {
+        gpu.target.is_textbook = is_textbook;
         gpu.guarded(|| {
             if trace::now().is_some() {
                 gpu.start_stopwatch();
@@ -103,9 +103,8 @@ impl GpuEngine {
             Ok(Self {
                 gpu: gpu.clone(),
                 workers: Workers::new(pool),
-                totals: DeviceTotals::new(&gpu),
                 spare_totals: None,
-                walks: WalkQueue::new(&gpu, &compiler, is_textbook),
+                walks: WalkQueue::new(&compiler),
                 compiler,
                 developer: Developer::new(&gpu),
                 reading: None,
@@ -119,10 +118,6 @@ impl GpuEngine {
     /// may have reset for running too long.
     pub fn shorten_submissions(&mut self, failures: u32) {
         self.walks.pacer.limit_to(self.gpu.target.tuning.submission_time / 4u32.pow(failures));
-    }
-
-    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.gpu.clone().guarded(|| work(self))
     }
 
     /// The bytes that films may take on the device.
@@ -151,7 +146,7 @@ impl GpuEngine {
         let Gpu { device, queue, stopwatch, .. } = &self.gpu;
         device.poll(wgpu::PollType::Poll).map_err(|cause| Error::Gpu(cause.to_string()))?;
         lock(stopwatch).iter_mut().for_each(|stopwatch| stopwatch.poll(device, queue));
-        let walked = self.walks.poll(&self.totals, &self.compiler, now)?;
+        let walked = self.walks.poll(now)?;
         match walked {
             Polled::Busy | Polled::Waiting | Polled::Idle => {}
             Polled::Retried => {
@@ -166,10 +161,12 @@ impl GpuEngine {
         }
         let polled = match (self.reading.take(), &mut self.snapshot) {
             (Some(reading), _) => self.advance_reading(reading)?,
-            (None, Some(snapshot)) => {
-                let totals = (&self.totals, self.spare_totals.as_mut());
-                snapshot.poll(&self.gpu, &mut self.walks, totals, &self.workers)?
-            }
+            (None, Some(snapshot)) => snapshot.poll(
+                &self.gpu,
+                &mut self.walks,
+                self.spare_totals.as_mut(),
+                &self.workers,
+            )?,
             (None, None) => Polled::Waiting,
         };
         self.snapshot.take_if(|_| matches!(polled, Polled::Snapshot(..)));
@@ -184,7 +181,7 @@ impl GpuEngine {
     fn advance_reading(&mut self, mut reading: Readback) -> Result<Polled> {
         let polled = match &mut reading {
             Readback::Requested(Request::Totals) if self.walks.is_played() => {
-                reading = Readback::Totals(FilmReader::start(&self.gpu, &self.totals)?);
+                reading = Readback::Totals(FilmReader::start(&self.gpu, &self.walks.totals)?);
                 Polled::Busy
             }
             Readback::Requested(request) => match self.start_developing(request)? {
@@ -224,8 +221,8 @@ impl GpuEngine {
         if !self.developer.is_ready(&self.compiler, wanted) || !self.walks.is_submitted() {
             return Ok(None);
         }
-        let steps = self.developer.steps(&self.totals, wanted, texture);
-        let DeviceTotals { frame, tile, .. } = &self.totals;
+        let steps = self.developer.steps(&self.walks.totals, wanted, texture);
+        let DeviceTotals { frame, tile, .. } = &self.walks.totals;
         let on_host = Wanted { tone: wanted.tone.filter(|_| texture.is_none()), ..wanted.clone() };
         let blank = Developed::blank(&on_host, frame.size.width as usize * tile.pixel_rows.len())?;
         Ok(Some(Readback::Developing(request.clone(), Sequence::start(&self.gpu, steps)?, blank)))
@@ -266,22 +263,19 @@ impl Engine for GpuEngine {
 
     fn begin(&mut self, frame: &Frame, tile: &Tile) -> Result<()> {
         if tile.cell_count(frame) > self.max_cells(Room::Given(u64::MAX), None) {
-            return Err(Error::Settings(format!(
-                "one row of {} is too large for this adapter",
-                frame.size
-            )));
+            let cause = format!("one row of {} is too large for this adapter", frame.size);
+            return Err(Error::Settings(cause));
         }
         self.spare_totals = None;
-        self.guarded(|Self { gpu, totals, walks, .. }| {
-            walks.begin();
-            totals.begin(gpu, frame, tile, &mut walks.transfers);
+        self.gpu.guarded(|| {
+            self.walks.begin(frame, tile);
             Ok(())
         })
     }
 
     fn queue(&mut self, batches: Batches) -> Result<()> {
-        self.guarded(|Self { totals, walks, compiler, workers, .. }| {
-            walks.queue(batches, totals, compiler, workers);
+        self.gpu.guarded(|| {
+            self.walks.queue(batches, &self.workers);
             Ok(())
         })
     }
@@ -293,9 +287,10 @@ impl Engine for GpuEngine {
     }
 
     fn snapshot(&mut self, room: Room) -> bool {
-        let has_room = 2 * self.totals.cell_count() * CELL_BYTES <= self.film_bytes(room);
+        let totals = &self.walks.totals;
+        let has_room = 2 * totals.cell_count() * CELL_BYTES <= self.film_bytes(room);
         if has_room && self.spare_totals.is_none() {
-            self.spare_totals = self.gpu.if_memory_allows(|| self.totals.blank_copy(&self.gpu));
+            self.spare_totals = self.gpu.if_memory_allows(|| totals.blank_copy(&self.gpu));
         }
         self.snapshot = Some(Snapshot::start(&mut self.walks));
         true
@@ -308,7 +303,7 @@ impl Engine for GpuEngine {
     }
 
     fn poll(&mut self, now: Duration) -> Result<Polled> {
-        let polled = self.guarded(|engine| engine.advance(now))?;
+        let polled = self.gpu.clone().guarded(|| self.advance(now))?;
         let is_waiting = matches!(polled, Polled::Waiting);
         if !is_waiting || self.awaited().is_none() {
             self.last_news = now;
@@ -358,6 +353,6 @@ impl Engine for GpuEngine {
     }
 
     fn expect_edits(&mut self) {
-        self.walks.prepare_for_edits(&self.compiler, &self.totals);
+        self.walks.prepare_for_edits();
     }
 }

@@ -95,11 +95,11 @@ impl Pacer {
         (self.began, self.last_seen_running) = ([now; 2], now);
     }
 
-    pub fn note_running(&mut self, now: Duration) {
-        self.last_seen_running = now;
-    }
-
-    pub fn note_report(&mut self, now: Duration, report: Completions) {
+    pub fn note_poll(&mut self, now: Duration, report: Completions) {
+        if report.submissions == 0 {
+            self.last_seen_running = now;
+            return;
+        }
         let [longest, elapsed] =
             self.began.map(|began| now.saturating_sub(began).max(Duration::from_micros(1)));
         (self.began, self.last_seen_running) = ([self.last_seen_running, now], now);
@@ -207,15 +207,11 @@ mod tests {
                 in_flight.pop_front_if(|&mut (end, ..)| end <= known)
             {
                 report.submissions += 1;
-                (report.steps, report.serial_steps) =
-                    (report.steps + steps, report.serial_steps + serial);
+                report.steps += steps;
+                report.serial_steps += serial;
                 late_steps += if now >= 30.0 { steps } else { 0.0 };
             }
-            match report.submissions {
-                0 => pacer.note_running(clock),
-                _ => pacer
-                    .note_report(clock, Completions { is_drained: in_flight.is_empty(), ..report }),
-            }
+            pacer.note_poll(clock, Completions { is_drained: in_flight.is_empty(), ..report });
             while pacer.wants_more(in_flight.len(), in_flight.iter().map(|sent| sent.1).sum()) {
                 let (mut steps, mut serial, mut seconds) = (0.0, 0.0, 0.0);
                 let limits = StepLimits { block: 64, max: 1024 };

@@ -51,17 +51,22 @@ impl Tries {
     }
 }
 
+impl Sequence<()> {
+    pub fn single(gpu: &Gpu, commands: Commands) -> Result<Self> {
+        Self::start(gpu, vec![QueuedStep { commands, purpose: () }])
+    }
+}
+
 impl<T> Sequence<T> {
     pub fn start(gpu: &Gpu, steps: Vec<QueuedStep<T>>) -> Result<Self> {
-        let (receipts, tries) = (VecDeque::new(), Tries::default());
         let mut sequence = Self {
             steps,
             oldest: 0,
-            receipts,
+            receipts: VecDeque::new(),
             delivered: 0,
             is_serial: false,
             is_uploaded: false,
-            tries,
+            tries: Tries::default(),
         };
         sequence.submit_more(gpu).map(|()| sequence)
     }

@@ -5,7 +5,7 @@
 
 use super::device::Gpu;
 use super::film_reader::FilmReader;
-use super::sequence::{Advance, QueuedStep, Sequence};
+use super::sequence::{Advance, Sequence};
 use super::submission::{Commands, Receipt};
 use super::totals::DeviceTotals;
 use super::walk_queue::WalkQueue;
@@ -13,75 +13,59 @@ use crate::engine::Polled;
 use crate::engine::workers::Workers;
 use crate::error::Result;
 
-pub struct Snapshot {
-    state: SnapshotState,
-    points: u64,
-}
-
-enum SnapshotState {
+/// Each state after the first has the number of points that the snapshot holds.
+pub enum Snapshot {
     /// The batches that the snapshot is to hold are still being played.
     Playing,
-    Copying(Sequence<()>),
-    Reading(FilmReader),
+    Copying(Sequence<()>, u64),
+    Reading(FilmReader, u64),
 }
 
 impl Snapshot {
     pub fn start(walks: &mut WalkQueue) -> Self {
         walks.hold();
-        Self { state: SnapshotState::Playing, points: 0 }
+        Self::Playing
     }
 
     pub fn awaited(&self) -> Option<&Receipt> {
-        match &self.state {
-            SnapshotState::Playing => None,
-            SnapshotState::Copying(sequence) => sequence.awaited(),
-            SnapshotState::Reading(reader) => reader.awaited(),
+        match self {
+            Self::Playing => None,
+            Self::Copying(sequence, _) => sequence.awaited(),
+            Self::Reading(reader, _) => reader.awaited(),
         }
     }
 
-    /// Gives [`Polled::Snapshot`] once the film has been read. `spare` has the shape of `totals`.
+    /// Gives [`Polled::Snapshot`] once the film has been read. `spare` has the shape of the totals.
     pub fn poll(
         &mut self,
         gpu: &Gpu,
         walks: &mut WalkQueue,
-        (totals, spare): (&DeviceTotals, Option<&mut DeviceTotals>),
+        spare: Option<&mut DeviceTotals>,
         workers: &Workers,
     ) -> Result<Polled> {
-        self.state = match (&mut self.state, spare) {
-            (SnapshotState::Playing, _) if !walks.is_played() => return Ok(Polled::Waiting),
-            (SnapshotState::Playing, spare) => {
-                self.points = walks.points();
-                match spare {
-                    Some(spare) => {
-                        let copies = totals.copy_to(spare);
-                        let commands = Commands { copies, ..Commands::named("copy the film") };
-                        SnapshotState::Copying(Sequence::start(
-                            gpu,
-                            vec![QueuedStep { commands, purpose: () }],
-                        )?)
-                    }
-                    None => SnapshotState::Reading(FilmReader::start(gpu, totals)?),
-                }
+        let totals = &walks.totals;
+        *self = match (&mut *self, spare) {
+            (Self::Playing, _) if !walks.is_played() => return Ok(Polled::Waiting),
+            (Self::Playing, None) => Self::Reading(FilmReader::start(gpu, totals)?, walks.points()),
+            (Self::Playing, Some(spare)) => {
+                let copies = totals.copy_to(spare);
+                let commands = Commands { copies, ..Commands::named("copy the film") };
+                Self::Copying(Sequence::single(gpu, commands)?, walks.points())
             }
-            (SnapshotState::Copying(sequence), spare) => match sequence.advance(gpu)? {
+            (Self::Copying(sequence, points), spare) => match sequence.advance(gpu)? {
                 Advance::Waiting => return Ok(Polled::Waiting),
                 Advance::Retried => return Ok(Polled::Retried),
                 Advance::Ran(..) | Advance::Done => {
                     walks.release();
-                    SnapshotState::Reading(FilmReader::start(
-                        gpu,
-                        spare.as_deref().unwrap_or(totals),
-                    )?)
+                    let copy = spare.as_deref().unwrap_or(&walks.totals);
+                    Self::Reading(FilmReader::start(gpu, copy)?, *points)
                 }
             },
-            (SnapshotState::Reading(reader), _) => {
-                return Ok(match reader.poll(gpu, workers)? {
-                    Polled::Totals(film) => {
-                        walks.release();
-                        Polled::Snapshot(film, self.points)
-                    }
-                    polled => polled,
-                });
+            (Self::Reading(reader, points), _) => {
+                let polled = reader.poll(gpu, workers)?;
+                let Polled::Totals(film) = polled else { return Ok(polled) };
+                walks.release();
+                return Ok(Polled::Snapshot(film, *points));
             }
         };
         Ok(Polled::Busy)

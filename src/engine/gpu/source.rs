@@ -49,8 +49,6 @@ pub struct Structure {
     pub shared_matrix: bool,
     /// A hash of the flame's shader code, or 0.
     pub fingerprint: u64,
-    /// The benchmark's baseline: four atomics a point and nothing else, so totals wrap at 2³².
-    pub is_textbook: bool,
 }
 
 impl Structure {
@@ -60,7 +58,6 @@ impl Structure {
         walkers: WalkerKind,
         target: ShaderTarget,
         pages: u32,
-        is_textbook: bool,
     ) -> Self {
         let (plan, tables) = (&on_device.plan, &on_device.plan.tables);
         Self {
@@ -76,15 +73,14 @@ impl Structure {
             memory: tables.layer(walkers).chooser.memory,
             color_state: walkers.colored.then_some(tables.color_kind()),
             shared_matrix: false,
-            is_textbook,
         }
     }
 
     /// Only the plainest kernel is quick enough for a shared matrix to matter.
     pub fn with_shared_matrix(self, is_shared: bool) -> Self {
-        let is_plain =
-            self.motion == MotionKind::Affine && self.color_state.is_none() && !self.is_textbook;
-        Self { shared_matrix: is_shared && is_plain && !self.is_even, ..self }
+        let is_plain = self.motion == MotionKind::Affine && self.color_state.is_none();
+        let matters = is_plain && !self.is_even && !self.target.is_textbook;
+        Self { shared_matrix: is_shared && matters, ..self }
     }
 }
 
@@ -99,9 +95,9 @@ fn declare(numbers: &[(&str, u32)]) -> String {
 
 fn walk_constants(structure: Structure) -> String {
     const UNCOLORED: u32 = u32::MAX;
-    let Structure { target, motion, memory, color_state, is_textbook, .. } = structure;
+    let Structure { target, motion, memory, color_state, .. } = structure;
     // Only affine games have pieces. The others are spared workgroup memory and barriers.
-    let has_patch = motion == MotionKind::Affine && !is_textbook;
+    let has_patch = motion == MotionKind::Affine && !target.is_textbook;
     let numbers = declare(&[
         ("MOTION", motion as u32),
         ("SWEEP", MotionKind::Sweep as u32),
@@ -110,7 +106,7 @@ fn walk_constants(structure: Structure) -> String {
         ("MAX_CARRIED", FlameCode::MAX_CARRIED as u32),
         ("MAX_BAD_STEPS", MAX_BAD_STEPS),
         ("FARTHEST_GOOD_BITS", FARTHEST_GOOD.to_bits()),
-        ("SHARED_PICKS", if is_textbook { 1 } else { target.tuning.shared_picks }),
+        ("SHARED_PICKS", if target.is_textbook { 1 } else { target.tuning.shared_picks }),
         ("PALETTE", ColorKind::Palette as u32),
         ("MEMORY", memory as u32),
         ("NOTHING", Memory::Nothing as u32),
@@ -159,16 +155,19 @@ fn scatter(has_atomic_64: bool) -> String {
 }
 
 pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
-    let Structure { target, pages, is_textbook, .. } = structure;
-    let plotting =
-        if is_textbook { shader!("textbook").to_owned() } else { scatter(target.has_atomic_64) };
-    let playing = flame.map_or_else(
-        || shader!("patches").to_owned(),
-        |flame| {
+    let Structure { target, pages, .. } = structure;
+    let plotting = if target.is_textbook {
+        shader!("textbook").to_owned()
+    } else {
+        scatter(target.has_atomic_64)
+    };
+    let playing = match flame {
+        Some(flame) => {
             [shader!("nonlinear"), shader!("lockstep"), shader!("primitives"), &flame.source()]
                 .concat()
-        },
-    );
+        }
+        None => shader!("patches").to_owned(),
+    };
     [
         &walk_constants(structure),
         shader!("records"),

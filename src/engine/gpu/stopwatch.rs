@@ -28,26 +28,13 @@ pub struct Stopwatch {
     pub walk_time: Duration,
 }
 
-/// Where one compute pass writes its timestamps.
-pub struct TimestampSlot {
-    queries: QuerySet,
-    pair: u32,
-}
-
-struct Finished {
-    pair: u32,
-    name: &'static str,
-    submitted: Option<Duration>,
-}
-
-impl TimestampSlot {
-    pub fn writes(&self) -> wgpu::ComputePassTimestampWrites<'_> {
-        wgpu::ComputePassTimestampWrites {
-            query_set: &self.queries,
-            beginning_of_pass_write_index: Some(2 * self.pair),
-            end_of_pass_write_index: Some(2 * self.pair + 1),
-        }
-    }
+/// A compute pass that is known to have finished.
+pub struct Finished {
+    /// The pair of timestamps that the pass wrote.
+    pub pair: u32,
+    pub name: &'static str,
+    /// The time of submission on the trace's clock, if there is a trace.
+    pub submitted: Option<Duration>,
 }
 
 impl Stopwatch {
@@ -64,19 +51,19 @@ impl Stopwatch {
         })
     }
 
-    pub fn next_timing(&mut self) -> TimestampSlot {
+    /// The pair of timestamps for the next compute pass, and how the pass writes them.
+    pub fn next_pair(&mut self) -> (u32, wgpu::ComputePassTimestampWrites<'_>) {
         self.next_pair = (self.next_pair + 1) % QUERY_PAIRS;
-        TimestampSlot { queries: self.queries.clone(), pair: self.next_pair }
+        let writes = wgpu::ComputePassTimestampWrites {
+            query_set: &self.queries,
+            beginning_of_pass_write_index: Some(2 * self.next_pair),
+            end_of_pass_write_index: Some(2 * self.next_pair + 1),
+        };
+        (self.next_pair, writes)
     }
 
-    /// `submitted` is on the trace's clock, if there is a trace.
-    pub fn note_finished(
-        &mut self,
-        timing: TimestampSlot,
-        name: &'static str,
-        submitted: Option<Duration>,
-    ) {
-        self.finished.push(Finished { pair: timing.pair, name, submitted });
+    pub fn note_finished(&mut self, pass: Finished) {
+        self.finished.push(pass);
     }
 
     /// Records the timestamps that have come back, and asks for more if enough are waiting.
@@ -88,14 +75,11 @@ impl Stopwatch {
             self.resolving.pop_front_if(|(_, mapped, _)| mapped.get().is_some())
         {
             let Ok(view) = buffer.get_mapped_range(..) else { continue };
-            for (pass, bytes) in
-                passes.iter().zip(view.chunks(QUERY_RESOLVE_BUFFER_ALIGNMENT as usize))
-            {
+            let pairs = view.chunks(QUERY_RESOLVE_BUFFER_ALIGNMENT as usize);
+            let tick_nanoseconds = f64::from(queue.get_timestamp_period());
+            for (pass, bytes) in passes.iter().zip(pairs) {
                 let ticks: [u64; 2] = bytemuck::pod_read_unaligned(&bytes[..16]);
-                self.record(
-                    pass,
-                    ticks.map(|ticks| ticks as f64 * f64::from(queue.get_timestamp_period())),
-                );
+                self.record(pass, ticks.map(|ticks| ticks as f64 * tick_nanoseconds));
             }
         }
     }

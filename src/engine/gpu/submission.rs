@@ -7,7 +7,7 @@
 
 use super::buffer_pool::{Mapped, Role, map};
 use super::device::{Gpu, lost};
-use super::stopwatch::TimestampSlot;
+use super::stopwatch::{Finished, Stopwatch};
 use crate::engine::workers::lock;
 use crate::error::Result;
 use crate::trace::{self, Track};
@@ -90,7 +90,7 @@ pub struct Receipt {
     name: &'static str,
     /// The time of submission on the trace's clock, if there is a trace.
     submitted: Option<Duration>,
-    timing: Option<TimestampSlot>,
+    timestamp_pair: Option<u32>,
 }
 
 /// The bytes of a submission's reads, end to end.
@@ -172,7 +172,7 @@ impl Commands {
             self.record_before(&mut encoder, &staging);
             encoder.copy_buffer_to_buffer(&staging, 0, &download, 0, STAMP_BYTES);
         }
-        let timing = (!launches.is_empty()).then(|| record_pass(gpu, &mut encoder, &launches));
+        let pair = (!launches.is_empty()).then(|| record_pass(gpu, &mut encoder, &launches));
         if after {
             self.record_after(&mut encoder, &download);
             encoder.copy_buffer_to_buffer(&staging, 0, &download, STAMP_BYTES, STAMP_BYTES);
@@ -189,7 +189,7 @@ impl Commands {
             signatures,
             name: self.name,
             submitted,
-            timing: timing.flatten(),
+            timestamp_pair: pair.flatten(),
         })
     }
 
@@ -250,13 +250,10 @@ impl Commands {
     }
 }
 
-fn record_pass(
-    gpu: &Gpu,
-    encoder: &mut wgpu::CommandEncoder,
-    launches: &[Launch],
-) -> Option<TimestampSlot> {
-    let timing = lock(&gpu.stopwatch).as_mut().map(|stopwatch| stopwatch.next_timing());
-    let timestamp_writes = timing.as_ref().map(TimestampSlot::writes);
+/// Gives the pair of timestamps that the pass writes, if it is timed.
+fn record_pass(gpu: &Gpu, encoder: &mut wgpu::CommandEncoder, launches: &[Launch]) -> Option<u32> {
+    let mut stopwatch = lock(&gpu.stopwatch);
+    let (pair, timestamp_writes) = stopwatch.as_mut().map(Stopwatch::next_pair).unzip();
     let mut pass =
         encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
     for Launch { pipeline, bindings, workgroups: [across, down] } in launches {
@@ -264,8 +261,7 @@ fn record_pass(
         pass.set_bind_group(0, bindings, &[]);
         pass.dispatch_workgroups(*across, *down, 1);
     }
-    drop(pass);
-    timing
+    pair
 }
 
 impl Receipt {
@@ -289,8 +285,8 @@ impl Receipt {
         if !is_stamped || self.signatures.is_some_and(|due| due != signed) {
             return Ok(None);
         }
-        if let Some((stopwatch, timing)) = lock(&gpu.stopwatch).as_mut().zip(self.timing) {
-            stopwatch.note_finished(timing, self.name, self.submitted);
+        if let Some((stopwatch, pair)) = lock(&gpu.stopwatch).as_mut().zip(self.timestamp_pair) {
+            stopwatch.note_finished(Finished { pair, name: self.name, submitted: self.submitted });
         }
         Ok(Some(ReadBack { view, buffer: self.download, length: self.read_bytes }))
     }

@@ -22,6 +22,8 @@ pub struct ShaderTarget {
     pub page_cells: u64,
     pub max_pages: u32,
     pub tuning: Tuning,
+    /// The benchmark's baseline: four atomics a point and nothing else, so totals wrap at 2³².
+    pub is_textbook: bool,
 }
 
 /// Choices whose best values depend on the GPU. `tests/hardware` measures a few of each.
@@ -47,6 +49,7 @@ impl ShaderTarget {
             max_pages: pages_within(&limits),
             has_atomic_64: device.features().contains(ATOMIC_64) && tuning.packed_bits == 64,
             tuning,
+            is_textbook: false,
         })
     }
 }

@@ -3,20 +3,14 @@
 use super::*;
 use crate::accumulator::Exposure;
 use crate::film::{BAND_ROWS, Depth, Developing, Film, Finish};
-use crate::plan::{Sampling, Schedule, Scheduler, Size, Stage, Tables, View, VisibleSet};
-use crate::system::Effort;
+use crate::plan::{Sampling, Schedule, Scheduler, Size, Stage};
 use crate::{Sampler, Scene, testing};
 use std::time::Instant;
 
-fn plan(scene: &Scene, side: u32, points: u64) -> Arc<Plan> {
-    plan_of(scene, Frame::xray(Size { width: side, height: side }, 1), points)
-}
-
-fn plan_of(scene: &Scene, frame: Frame, points: u64) -> Arc<Plan> {
-    let (size, tables) = (frame.size, Tables::new(scene).unwrap());
-    let view = View::of(&scene.camera, &tables.system, size);
-    let visible = VisibleSet::new(tables, view, size, Effort::Full);
-    Arc::new(Plan::new(&visible, frame, points, Sampler::Random))
+fn plan(scene: &Scene, side: u32, supersample: u32, points: u64) -> Arc<Plan> {
+    let size = Size { width: side, height: side };
+    let frame = Frame { size, supersample, shading: scene.look.shading };
+    Plan::of_scene(scene, frame, points, Sampler::Random)
 }
 
 /// Polls until the engine is idle or has read something.
@@ -36,17 +30,22 @@ fn film_of(engine: &mut GpuEngine) -> Film {
     film
 }
 
-/// Plays `stages`, and gives each cell's totals.
-fn play(engine: &mut GpuEngine, plan: &Arc<Plan>, stages: &[Stage]) -> Vec<[u64; 4]> {
-    let (tile, start) = (plan.frame.whole(), Instant::now());
+/// Begins afresh, and queues `stages` stages that each have all the points of `plan`.
+fn queue(engine: &mut GpuEngine, plan: &Arc<Plan>, stages: usize) {
+    let (tile, points) = (plan.frame.whole(), plan.planned_points);
     engine.begin(&plan.frame, &tile).unwrap();
-    let schedule: Schedule = stages.iter().copied().collect();
-    let (scheduler, mut batches) =
-        (Scheduler::new(plan, Sampling::FIXED, &tile), 0..schedule.batches());
+    let schedule = Schedule::from_iter(vec![Stage::new(plan, points, points); stages]);
+    let scheduler = Scheduler::new(plan, Sampling::FIXED, &tile);
+    let mut batches = 0..schedule.batches();
     while !batches.is_empty() {
         engine.queue(scheduler.take(&schedule, &mut batches, u64::MAX, 1)).unwrap();
     }
-    settle(engine, start);
+}
+
+/// Plays `stages` stages, and gives each cell's totals.
+fn play(engine: &mut GpuEngine, plan: &Arc<Plan>, stages: usize) -> Vec<[u64; 4]> {
+    queue(engine, plan, stages);
+    settle(engine, Instant::now());
     let mut film = film_of(engine);
     let side = film.width_cells();
     let cell = |index: usize| {
@@ -70,15 +69,10 @@ fn totals_in_several_pages_are_those_of_one_and_develop_as_on_the_host() {
     .chain([2, 3].map(|supersample| ("flame-galaxy", 500_000, supersample)))
     {
         let scene = Scene::preset(name).unwrap();
-        let plan =
-            plan_of(&scene, Frame::xray(Size::new(SIDE, SIDE).unwrap(), supersample), points);
+        let plan = plan(&scene, SIDE, supersample, points);
         let exposure = Exposure { metered: 5.0, of_flame: 10.0 };
-        let tone = exposure.tone(
-            &scene,
-            &plan.frame,
-            points as f64,
-            Finish { points, depth: Depth::Eight },
-        );
+        let finish = Finish { points, depth: Depth::Eight };
+        let tone = exposure.tone(&scene, &plan.frame, points as f64, finish);
         let wanted =
             Wanted { tone: Some(tone), lighting: None, pixel_hits: supersample == 1, hits: true };
         // An adapter that binds too few buffers, as SwiftShader does, tests only the developing.
@@ -89,16 +83,12 @@ fn totals_in_several_pages_are_those_of_one_and_develop_as_on_the_host() {
             let mut gpu = gpu.clone();
             gpu.target.page_cells = page_cells;
             let mut engine = GpuEngine::new(gpu, None, false).unwrap();
-            let cells = play(&mut engine, &plan, &[Stage::new(&plan, points, points)]);
-            assert_eq!(engine.totals.pages.len() > 2, can_split && page_cells == small_page);
+            let cells = play(&mut engine, &plan, 1);
+            assert_eq!(engine.walks.totals.pages.len() > 2, can_split && page_cells == small_page);
             engine.read(Request::Develop(wanted.clone())).unwrap();
             let Polled::Developed(found) = settle(&mut engine, Instant::now()) else { panic!() };
-            let on_host = Developing::new(
-                film_of(&mut engine),
-                wanted.clone(),
-                fearless_simd::Level::new(),
-                1,
-            );
+            let film = film_of(&mut engine);
+            let on_host = Developing::new(film, wanted.clone(), fearless_simd::Level::new(), 1);
             (0..on_host.band_count()).for_each(|band| on_host.develop(band));
             let on_host = on_host.finish().1.unwrap();
             assert!(found.hits == on_host.hits && found.pixel_hits == on_host.pixel_hits, "{name}");
@@ -120,15 +110,15 @@ fn packed_cells_lose_no_carry_with_either_size_of_atomic() {
         "[[map]]\nscale = 1\nvariations = { square = 2 }\n[camera]\ncenter = [0, 0]\nspan = 2.01\n\
          [look]\ncolor = 'palette'\npalette = ['#ff80c1', '#ff80c1']\n[tone]\ncurve = 'flame'",
     );
-    let plan = plan(&scene.unwrap(), 4, POINTS);
+    let plan = plan(&scene.unwrap(), 4, 1, POINTS);
     for shared_picks in [1, 64] {
         let [narrow, widest] = [false, gpu.target.has_atomic_64].map(|has_atomic_64| {
             let mut gpu = gpu.clone();
             (gpu.target.has_atomic_64, gpu.target.tuning.shared_picks) =
                 (has_atomic_64, shared_picks);
             let mut engine = GpuEngine::new(gpu, None, false).unwrap();
-            let cells = play(&mut engine, &plan, &[Stage::new(&plan, POINTS, POINTS)]);
-            assert_ne!(engine.totals.level_unit, 0);
+            let cells = play(&mut engine, &plan, 1);
+            assert_ne!(engine.walks.totals.level_unit, 0);
             cells
         });
         assert_eq!(narrow, widest);
@@ -150,28 +140,18 @@ fn a_watchdog_that_kills_all_but_the_shortest_walks_and_few_slots_change_no_tota
     let presets = ["fern", "star", "rabbit", "comet", "menger", "flame-bloom"].map(Scene::preset);
     for scene in presets.into_iter().chain([Scene::from_toml(AWKWARD_FLAME)]).map(Result::unwrap) {
         let Some(gpu) = testing::gpu() else { return };
-        let frame =
-            Frame { shading: scene.look.shading, ..Frame::xray(Size::new(48, 48).unwrap(), 1) };
-        let plan = plan_of(&scene, frame, POINTS);
-        let stages = [Stage::new(&plan, POINTS, POINTS); 2];
+        let plan = plan(&scene, 48, 1, POINTS);
+        let played = |engine: &mut GpuEngine| (play(engine, &plan, 2), engine.points());
         let mut engine = GpuEngine::new(gpu.clone(), None, false).unwrap();
-        let undisturbed = (play(&mut engine, &plan, &stages), engine.points());
+        let undisturbed = played(&mut engine);
         gpu.faults.inject(|_| None);
         gpu.faults.kill_walks_over(300);
-        assert!(
-            (play(&mut engine, &plan, &stages), engine.points()) == undisturbed,
-            "{}",
-            scene.name
-        );
+        assert!(played(&mut engine) == undisturbed, "{}", scene.name);
         assert!(u64::from(gpu.faults.submissions()) > 2 * POINTS / 256 / 300);
         gpu.faults.kill_walks_over(0);
-        engine.gpu.target.tuning.slots = 2;
-        engine.walks = WalkQueue::new(&engine.gpu, &engine.compiler, false);
-        assert!(
-            (play(&mut engine, &plan, &stages), engine.points()) == undisturbed,
-            "{}",
-            scene.name
-        );
+        engine.compiler.gpu.target.tuning.slots = 2;
+        engine.walks = WalkQueue::new(&engine.compiler);
+        assert!(played(&mut engine) == undisturbed, "{}", scene.name);
     }
 }
 
@@ -193,9 +173,9 @@ fn a_hot_cell_of_a_flame_costs_few_atomics_though_walkers_change_lanes() {
         "[[map]]\nscale = 1\nweight = 1\nvariations = { square = 2 }\n[[map]]\nscale = 1e-6\nweight = 1\noffset = [0.3, 0.3]\n\
          [camera]\ncenter = [0, 0]\nspan = 2.01",
     );
-    let plan = plan(&scene.unwrap(), 200, POINTS);
+    let plan = plan(&scene.unwrap(), 200, 1, POINTS);
     let mut engine = GpuEngine::new(gpu, None, false).unwrap();
-    let cells = play(&mut engine, &plan, &[Stage::new(&plan, POINTS, POINTS)]);
+    let cells = play(&mut engine, &plan, 1);
     assert_eq!(cells.iter().map(|cell| cell[0]).sum::<u64>(), POINTS);
     // Merging only hits that follow one another in a lane would leave three quarters.
     let share = engine.points() as f64 / POINTS as f64;
@@ -205,18 +185,12 @@ fn a_hot_cell_of_a_flame_costs_few_atomics_though_walkers_change_lanes() {
 #[test]
 fn a_picture_is_submitted_behind_its_walk_with_no_round_trip_between() {
     let Some(gpu) = testing::gpu() else { return };
-    let plan = plan(&Scene::preset("fern").unwrap(), 48, 5000);
-    let (stage, wanted) =
-        (Stage::new(&plan, 5000, 5000), Wanted { hits: true, ..Wanted::default() });
+    let plan = plan(&Scene::preset("fern").unwrap(), 48, 1, 5000);
+    let wanted = Wanted { hits: true, ..Wanted::default() };
     let mut engine = GpuEngine::new(gpu, None, false).unwrap();
     engine.expect_developing(&wanted);
-    play(&mut engine, &plan, &[stage]);
-    let (tile, schedule) = (plan.frame.whole(), Schedule::from_iter([stage]));
-    engine.begin(&plan.frame, &tile).unwrap();
-    let batches = &mut (0..schedule.batches());
-    engine
-        .queue(Scheduler::new(&plan, Sampling::FIXED, &tile).take(&schedule, batches, u64::MAX, 1))
-        .unwrap();
+    play(&mut engine, &plan, 1);
+    queue(&mut engine, &plan, 1);
     engine.read(Request::Develop(wanted)).unwrap();
     // On a slow device the walk takes several submissions, and the picture follows the last.
     let start = Instant::now();

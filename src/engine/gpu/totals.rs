@@ -15,13 +15,10 @@ const CELLS_PER_READ: u64 = MAX_READ_BYTES / (PART_BYTES[0] + PART_BYTES[1] + PA
 const CELLS_PER_COPY: u64 = 1 << 23;
 
 /// The low words of each cell's four totals, their high words, and its packed cell.
-#[derive(Clone)]
-pub struct BufferPage(pub [wgpu::Buffer; 3]);
+type BufferPage = [wgpu::Buffer; 3];
 
-impl BufferPage {
-    fn new(gpu: &Gpu) -> Self {
-        Self([0; 3].map(|bytes| gpu.storage(bytes)))
-    }
+fn empty_page(gpu: &Gpu) -> BufferPage {
+    [0; 3].map(|bytes| gpu.storage(bytes))
 }
 
 #[derive(Clone)]
@@ -39,7 +36,7 @@ pub struct DeviceTotals {
 impl DeviceTotals {
     pub fn new(gpu: &Gpu) -> Self {
         let frame = Frame::xray(Size { width: 1, height: 1 }, 1);
-        let (pages, page_cells) = (vec![BufferPage::new(gpu)], gpu.target.page_cells);
+        let (pages, page_cells) = (vec![empty_page(gpu)], gpu.target.page_cells);
         Self { frame, tile: frame.whole(), pages, page_cells, level_unit: 0, samples: 0 }
     }
 
@@ -59,7 +56,7 @@ impl DeviceTotals {
     pub fn begin(&mut self, gpu: &Gpu, frame: &Frame, tile: &Tile, commands: &mut Commands) {
         (self.frame, self.tile, self.level_unit, self.samples) = (*frame, tile.clone(), 0, 0);
         let count = self.cell_count().div_ceil(self.page_cells);
-        self.pages.resize_with(count as usize, || BufferPage::new(gpu));
+        self.pages.resize_with(count as usize, || empty_page(gpu));
         commands.clears.extend(self.allocate(gpu));
     }
 
@@ -68,8 +65,7 @@ impl DeviceTotals {
         let part_count = PACKED_PART + usize::from(self.frame.shading != Shading::Solid);
         let mut used = Vec::new();
         for (page, cells) in pages::split(0..self.cell_count(), self.page_cells) {
-            for (buffer, cell_bytes) in
-                self.pages[page].0.iter_mut().zip(PART_BYTES).take(part_count)
+            for (buffer, cell_bytes) in self.pages[page].iter_mut().zip(PART_BYTES).take(part_count)
             {
                 gpu.reserve(buffer, cells.end * cell_bytes);
                 used.push((buffer.clone(), cells.end * cell_bytes));
@@ -86,7 +82,7 @@ impl DeviceTotals {
 
     /// Totals of the same shape in new buffers, whose contents are unspecified.
     pub fn blank_copy(&self, gpu: &Gpu) -> Self {
-        let pages = self.pages.iter().map(|_| BufferPage::new(gpu)).collect();
+        let pages = self.pages.iter().map(|_| empty_page(gpu)).collect();
         let mut copy = Self { pages, ..self.clone() };
         copy.allocate(gpu);
         copy
@@ -111,7 +107,7 @@ impl DeviceTotals {
     ) -> impl Iterator<Item = (wgpu::Buffer, Range<u64>)> {
         pages::split(cells, self.page_cells).map(move |(page, cells)| {
             let bytes = cells.start * PART_BYTES[part]..cells.end * PART_BYTES[part];
-            (self.pages[page].0[part].clone(), bytes)
+            (self.pages[page][part].clone(), bytes)
         })
     }
 
@@ -139,20 +135,19 @@ impl DeviceTotals {
             *cell_rows = cell_rows.start.max(rows.start)..cell_rows.end.min(rows.end);
         }
         let max_cells = tiles.iter().map(|tile| tile.cell_count(&self.frame)).fold(0, u64::max);
-        let mut page = BufferPage::new(gpu);
+        let mut page = empty_page(gpu);
         for part in self.parts_in_use() {
-            gpu.reserve(&mut page.0[part], max_cells * PART_BYTES[part]);
+            gpu.reserve(&mut page[part], max_cells * PART_BYTES[part]);
         }
         let copied = |tile: Tile| {
             let first = u64::from(tile.cell_rows.start - rows.start) * width;
+            let end = first + tile.cell_count(&self.frame);
             let mut copies = Vec::new();
             for part in self.parts_in_use() {
                 let mut at = 0;
-                for (from, bytes) in
-                    self.bytes_of(part, first..first + tile.cell_count(&self.frame))
-                {
+                for (from, bytes) in self.bytes_of(part, first..end) {
                     let length = bytes.end - bytes.start;
-                    copies.push(BufferCopy { from, bytes, to: page.0[part].clone(), at });
+                    copies.push(BufferCopy { from, bytes, to: page[part].clone(), at });
                     at += length;
                 }
             }

@@ -22,12 +22,13 @@ use super::stopwatch::WALK;
 use super::submission::{Commands, Launch, Receipt, bytes_of};
 use super::tables::DeviceTables;
 use super::tally::Tally;
+use super::target::WORKGROUP_SIZE;
 use super::task_list::TaskList;
 use super::totals::DeviceTotals;
 use crate::engine::workers::{Pending, Workers};
 use crate::engine::{Pace, Polled};
 use crate::error::Result;
-use crate::plan::{Batches, WalkerKind};
+use crate::plan::{Batches, Frame, Tile, WalkerKind};
 use bytemuck::Zeroable;
 use std::collections::VecDeque;
 use std::num::NonZeroU64;
@@ -47,6 +48,8 @@ pub struct WalkQueue {
     gate: Gate,
     tally: Tally,
     pub pacer: Pacer,
+    /// The totals that the walks add to.
+    pub totals: DeviceTotals,
     /// The tables of the latest plan.
     tables: Option<Arc<DeviceTables>>,
     /// The class of plan that the pacer's estimate holds for; see [`DeviceTables::speed_class`].
@@ -60,7 +63,7 @@ pub struct WalkQueue {
     ready: VecDeque<QueuedWalk>,
     in_flight: VecDeque<Submitted>,
     /// The clears and uploads that go with the next submission.
-    pub transfers: Commands,
+    transfers: Commands,
     /// How many more lists may be started before [`release`](Self::release), if that is limited.
     lists_before_hold: Option<usize>,
     /// The number of lists that are proven to have run, and that no poll has reported yet.
@@ -105,16 +108,18 @@ struct Submitted {
 }
 
 impl WalkQueue {
-    pub fn new(gpu: &Gpu, compiler: &Compiler, is_textbook: bool) -> Self {
+    pub fn new(compiler: &Compiler) -> Self {
+        let gpu = &compiler.gpu;
         Self {
             gpu: gpu.clone(),
-            kernels: Kernels::new(gpu, is_textbook),
-            gate: Gate::new(gpu, compiler),
+            kernels: Kernels::new(compiler),
+            gate: Gate::new(compiler),
             tally: Tally::new(gpu),
             pacer: Pacer::new(gpu.target.tuning.submission_time),
+            totals: DeviceTotals::new(gpu),
             tables: None,
             speed_class: None,
-            samples_per_step: super::target::WORKGROUP_SIZE.into(),
+            samples_per_step: WORKGROUP_SIZE.into(),
             task_steps: 0.0,
             preparing: VecDeque::new(),
             ready: VecDeque::new(),
@@ -137,50 +142,45 @@ impl WalkQueue {
         (self.lists_before_hold, self.played_lists) = (None, 0);
     }
 
-    /// Starts to count points afresh. The queue must be idle.
-    pub fn begin(&mut self) {
+    /// Empties the totals and starts on `tile`. The queue must be idle.
+    pub fn begin(&mut self, frame: &Frame, tile: &Tile) {
         self.tally.reset();
         (self.transfers, self.tries) = (Commands::default(), Tries::default());
+        self.totals.begin(&self.gpu, frame, tile, &mut self.transfers);
     }
 
     pub fn points(&self) -> u64 {
         self.tally.points
     }
 
-    pub fn queue(
-        &mut self,
-        batches: Batches,
-        totals: &mut DeviceTotals,
-        compiler: &Compiler,
-        workers: &Workers,
-    ) {
+    pub fn queue(&mut self, batches: Batches, workers: &Workers) {
         let mut transfers = Commands::default();
         let known = self.tables.take().filter(|tables| Arc::ptr_eq(&tables.plan, batches.plan()));
         let tables = known.unwrap_or_else(|| {
             let tables = DeviceTables::new(&self.gpu, batches.plan(), &mut transfers);
             if self.speed_class.replace(tables.speed_class()) != self.speed_class {
                 self.pacer.expect_new_kernel();
-                self.samples_per_step = f64::from(super::target::WORKGROUP_SIZE) / tables.step_cost;
+                self.samples_per_step = f64::from(WORKGROUP_SIZE) / tables.step_cost;
             }
             self.pacer.expect_new_plan();
             // The kernels compile while the tasks are being listed.
             for &walkers in &tables.kinds {
-                self.kernels.get(compiler, &tables, walkers, totals.page_count());
+                self.kernels.get(&tables, walkers, self.totals.page_count());
             }
             Arc::new(tables)
         });
-        totals.expect(batches.samples, tables.level_unit);
+        self.totals.expect(batches.samples, tables.level_unit);
         let slots = self.tally.prepare(&self.gpu, tables.walker_words, &mut self.transfers);
-        let tile = totals.tile.clone();
+        let tile = self.totals.tile.clone();
         let list = workers.spawn(move || TaskList::new(batches, &tile, slots));
         self.preparing.push_back(Preparing { list, tables: tables.clone(), transfers });
         self.tables = Some(tables);
     }
 
     /// Precompiles kernels for edits, except for a flame, whose kernel depends on its variations.
-    pub fn prepare_for_edits(&mut self, compiler: &Compiler, totals: &DeviceTotals) {
+    pub fn prepare_for_edits(&mut self) {
         if let Some(tables) = self.tables.as_ref().filter(|tables| tables.flame.is_none()) {
-            self.kernels.prepare_for_edits(compiler, tables, totals.page_count());
+            self.kernels.prepare_for_edits(tables, self.totals.page_count());
         }
     }
 
@@ -225,20 +225,13 @@ impl WalkQueue {
         self.in_flight.front().map(|submitted| &submitted.receipt)
     }
 
-    pub fn poll(
-        &mut self,
-        totals: &DeviceTotals,
-        compiler: &Compiler,
-        now: Duration,
-    ) -> Result<Polled> {
+    pub fn poll(&mut self, now: Duration) -> Result<Polled> {
         if !self.check_receipts(now)? {
             return Ok(Polled::Retried);
         }
         // Submit once a poll: a driver may block in the call, and the pacer needs the time after.
         let steps_in_flight = self.in_flight.iter().map(|submitted| submitted.steps).sum();
-        if self.pacer.wants_more(self.in_flight.len(), steps_in_flight)
-            && self.submit_next(totals, compiler, now)?
-        {
+        if self.pacer.wants_more(self.in_flight.len(), steps_in_flight) && self.submit_next(now)? {
             return Ok(Polled::Busy);
         }
         if self.played_lists > 0 {
@@ -273,12 +266,8 @@ impl WalkQueue {
             report.steps += steps;
             report.serial_steps += serial_steps;
         }
-        match report.submissions {
-            0 => self.pacer.note_running(now),
-            _ => self
-                .pacer
-                .note_report(now, Completions { is_drained: self.in_flight.is_empty(), ..report }),
-        }
+        report.is_drained = self.in_flight.is_empty();
+        self.pacer.note_poll(now, report);
         Ok(true)
     }
 
@@ -336,12 +325,7 @@ impl WalkQueue {
     }
 
     /// Makes one submission; false if nothing could be submitted.
-    fn submit_next(
-        &mut self,
-        totals: &DeviceTotals,
-        compiler: &Compiler,
-        now: Duration,
-    ) -> Result<bool> {
+    fn submit_next(&mut self, now: Duration) -> Result<bool> {
         if !self.gate.is_compiled() {
             return Ok(false);
         }
@@ -366,8 +350,7 @@ impl WalkQueue {
                 || launches.len() < MAX_DISPATCHES
                     && serial_steps < MAX_SERIAL_STEPS
                     && span.fits_across(room, limits);
-            let kernel =
-                self.kernels.get(compiler, &wave.tables, wave.walkers, totals.page_count());
+            let kernel = self.kernels.get(&wave.tables, wave.walkers, self.totals.page_count());
             let Some(pipeline) = kernel.get().filter(|_| fits) else {
                 self.ready.push_front(QueuedWalk::Span(wave, span));
                 break;
@@ -378,7 +361,7 @@ impl WalkQueue {
                 .for_each(|rest| self.ready.push_front(QueuedWalk::Span(wave.clone(), rest)));
             steps += span.total_steps(&wave.lengths) as f64 * step_cost;
             serial_steps += span.steps.len() as f64 * step_cost;
-            let bindings = self.bind(&wave, &span, totals, &mut parameters);
+            let bindings = self.bind(&wave, &span, &mut parameters);
             let workgroups = [span.tasks.len() as u32, 1];
             launches.push(Launch { pipeline: pipeline.clone(), bindings, workgroups });
             entries.push(QueuedWalk::Span(wave, span));
@@ -409,24 +392,23 @@ impl WalkQueue {
         &mut self,
         wave: &UploadedWave,
         span: &Span,
-        totals: &DeviceTotals,
         parameters: &mut Parameters,
     ) -> wgpu::BindGroup {
         let dispatch = Dispatch {
-            tables: wave.tables.layout(wave.walkers, &totals.tile, self.tally.walker_count()),
+            tables: wave.tables.layout(wave.walkers, &self.totals.tile, self.tally.walker_count()),
             first_task: (wave.first_task + span.tasks.start) as u32,
             first_slot: span.tasks.start as u32,
             first_step: span.steps.start,
             end_step: span.steps.end,
             ..Dispatch::zeroed()
         };
-        let layout = self.kernels.layout(totals.page_count());
+        let layout = self.kernels.layout(self.totals.page_count());
         let list = [0..wave.words_at, wave.words_at..wave.end].map(|bytes| {
             let (offset, size) = (bytes.start, NonZeroU64::new(bytes.end - bytes.start));
             BindingResource::Buffer(BufferBinding { buffer: &wave.buffer, offset, size })
         });
         let whole = [&wave.tables.maps, &wave.tables.words, &self.tally.buffer];
-        let whole = whole.into_iter().chain(totals.pages.iter().flat_map(|page| &page.0));
+        let whole = whole.into_iter().chain(self.totals.pages.iter().flatten());
         let resources = self.gate.add(parameters, dispatch).into_iter().chain(list);
         self.gpu.bind(&layout, resources.chain(whole.map(Buffer::as_entire_binding)))
     }

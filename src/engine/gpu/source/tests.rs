@@ -19,6 +19,13 @@ const FOLDER_VARIABLE: &str = "CHAOSGAME_KERNEL_FOLDER";
 fn structures() -> Vec<Structure> {
     use Memory::*;
     use MotionKind::*;
+    let target = ShaderTarget {
+        has_atomic_64: false,
+        page_cells: 1 << 23,
+        max_pages: 2,
+        tuning: Tuning::default(),
+        is_textbook: false,
+    };
     let mut all = Vec::new();
     for motion in [Affine, Sweep, SquareRoot, Nonlinear] {
         for memory in [Nothing, LastMap, LastMapAndRepeat, WasMapZero] {
@@ -26,14 +33,8 @@ fn structures() -> Vec<Structure> {
                 [None, Some(ColorKind::Blend), Some(ColorKind::Palette), Some(ColorKind::History)]
             {
                 let has_z = memory == LastMapAndRepeat && motion != Nonlinear;
-                let tuning = Tuning::default();
                 all.extend([false, true].map(|is_odd| Structure {
-                    target: ShaderTarget {
-                        has_atomic_64: false,
-                        page_cells: 1 << 23,
-                        max_pages: 2,
-                        tuning,
-                    },
+                    target: ShaderTarget { is_textbook: memory == LastMap && !is_odd, ..target },
                     pages: 1 + u32::from(is_odd),
                     motion,
                     memory,
@@ -45,7 +46,6 @@ fn structures() -> Vec<Structure> {
                     has_perspective: has_z && !is_odd,
                     is_solid: has_z && color_state != Some(ColorKind::Palette),
                     is_even: motion == Affine && !is_odd,
-                    is_textbook: memory == LastMap && !is_odd,
                 }));
             }
         }
@@ -184,7 +184,7 @@ fn kernels_that_break_those_limits_are_noticed() {
 
 fn flame_structure() -> Structure {
     let is_plain_flame =
-        |each: &Structure| each.motion == MotionKind::Nonlinear && !each.is_textbook;
+        |each: &Structure| each.motion == MotionKind::Nonlinear && !each.target.is_textbook;
     structures().into_iter().find(is_plain_flame).unwrap()
 }
 

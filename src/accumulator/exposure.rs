@@ -55,11 +55,8 @@ impl Meter {
             .min(1.0);
         let sides = (shape * scale).ceil().as_uvec2();
         let frame = Frame::xray(Size::new(sides.x, sides.y)?, 1);
-        let scheduler = Scheduler::new(
-            &Arc::new(Plan::new(visible, frame, SAMPLES, Sampler::Random)),
-            Sampling::FIXED,
-            &frame.whole(),
-        );
+        let plan = Arc::new(Plan::new(visible, frame, SAMPLES, Sampler::Random));
+        let scheduler = Scheduler::new(&plan, Sampling::FIXED, &frame.whole());
         let exposure =
             (effort == Effort::Least).then_some(Exposure { metered: of_flame, of_flame });
         Ok(Self { exposure, scheduler, schedule: Schedule::default(), of_flame })
@@ -132,11 +129,7 @@ impl Exposure {
     ) -> ToneCurve {
         let typical =
             if scene.look.tone.curve == Curve::Flame { self.of_flame } else { self.metered };
-        ToneCurve::new(
-            scene,
-            frame,
-            typical * equivalent_samples / f64::from(frame.cells().y).powi(2),
-            finish,
-        )
+        let hits_per_cell = typical * equivalent_samples / f64::from(frame.cells().y).powi(2);
+        ToneCurve::new(scene, frame, hits_per_cell, finish)
     }
 }

@@ -64,19 +64,11 @@ impl LightPilots {
             let frame = Frame { size, supersample: 1, shading: Shading::Solid };
             let framing = framing(eye, &view, frame);
             let points = size.pixels() * POINTS_PER_TEXEL[usize::from(effort == Effort::Quick)];
-            let plan = Arc::new(Plan::new(
-                &VisibleSet::new(tables, view, size, effort),
-                frame,
-                points,
-                Sampler::Even,
-            ));
-            let schedule =
-                Schedule::from_iter([Stage::new(&plan, points, plan.samples_for(points))]);
-            Pilot {
-                framing,
-                scheduler: Scheduler::new(&plan, Sampling::FIXED, &frame.whole()),
-                schedule,
-            }
+            let visible = VisibleSet::new(tables, view, size, effort);
+            let plan = Arc::new(Plan::new(&visible, frame, points, Sampler::Even));
+            let stage = Stage::new(&plan, points, plan.samples_for(points));
+            let scheduler = Scheduler::new(&plan, Sampling::FIXED, &frame.whole());
+            Pilot { framing, scheduler, schedule: Schedule::from_iter([stage]) }
         };
 
         // The relief starts at the picture's corner, and may go a little beyond its far edges.

@@ -119,7 +119,7 @@ impl Accumulator {
     /// An image too large for the engine is played tile by tile, and then takes no more points.
     pub fn start(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
         self.cancel();
-        self.start_lowered(Subject::of(scene, settings)?, scene, settings)
+        self.start_job(self.new_job(scene, settings)?, settings)
     }
 
     /// As `start`, where the scene is already lowered and framed.
@@ -146,8 +146,7 @@ impl Accumulator {
     ///
     /// `settings.points` is a limit on what can be queued, and `settings.time` is not used.
     pub fn load(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
-        let subject = Subject::of(scene, settings)?;
-        self.load_job(Job::new(subject, scene, settings, self.engines.has_pieces())?)
+        self.load_job(self.new_job(scene, settings)?)
     }
 
     /// As `load`, where the job is already made.
@@ -161,9 +160,7 @@ impl Accumulator {
     /// Loads `scene` and meters it. Nothing is played until its job is resumed.
     pub(crate) fn prepare(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
         self.cancel();
-        let job =
-            Job::new(Subject::of(scene, settings)?, scene, settings, self.engines.has_pieces())?;
-        self.take_up(job);
+        self.take_up(self.new_job(scene, settings)?);
         Ok(())
     }
 
@@ -172,6 +169,10 @@ impl Accumulator {
         let warning = self.job.as_mut().ok_or_else(no_scene)?.resume(resumed, &self.engines)?;
         self.warnings.extend(warning);
         Ok(())
+    }
+
+    fn new_job(&self, scene: &Scene, settings: &Settings) -> Result<Job> {
+        Job::new(Subject::of(scene, settings)?, scene, settings, self.engines.has_pieces())
     }
 
     fn take_up(&mut self, job: Job) {

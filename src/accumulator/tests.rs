@@ -1,7 +1,7 @@
 //! Devices that drop work, fail and come back; and steps with no pool, device or clock.
 
 use super::*;
-use crate::engine::gpu::faults::InjectedFault;
+use crate::engine::gpu::faults::InjectedFault::{self, *};
 use crate::film::Depth;
 use crate::render::Renderer;
 use crate::scene::{Coloring, Look};
@@ -23,13 +23,12 @@ fn settings(points: u64, max_tile_cells: Option<u64>) -> Settings {
 /// The accumulator gets the same device again after a failure, as with a caller's own.
 fn renderer_on(gpu: &Gpu) -> Renderer {
     let same = gpu.clone();
-    let reopen: Reopen = Box::new(move || {
+    let borrow = move || {
         let mut again = Gpu::borrow(&same.device, &same.queue).unwrap();
         again.faults = same.faults.clone();
-        Box::pin(std::future::ready(Ok(again)))
-    });
-    let engines = Engines::on_gpu(CpuEngine::best(None), gpu.clone(), reopen, false).unwrap();
-    Renderer::driving(Accumulator::new(engines))
+        Ok(again)
+    };
+    on_new_devices(gpu, borrow, false)
 }
 
 fn finish(renderer: &mut Renderer) -> Result<(Rendered, Vec<Warning>)> {
@@ -41,8 +40,8 @@ fn finish(renderer: &mut Renderer) -> Result<(Rendered, Vec<Warning>)> {
             Event::Rows(rows) => {
                 picture.pixels.extend(rows.pixels);
                 picture.density.extend(rows.density);
-                (picture.points, picture.hits) =
-                    (picture.points + rows.points, picture.hits + rows.hits);
+                picture.points += rows.points;
+                picture.hits += rows.hits;
             }
             _ => {}
         }
@@ -77,7 +76,6 @@ fn cases() -> [(Scene, Settings); 4] {
 
 #[test]
 fn a_fault_in_any_one_submission_changes_nothing() {
-    use InjectedFault::*;
     let Some(gpu) = testing::gpu() else { return };
     for (scene, settings) in cases() {
         let mut renderer = renderer_on(&gpu);
@@ -112,12 +110,7 @@ fn a_driver_that_drops_a_share_of_everything_costs_only_time() {
         gpu.faults.inject(|_| None);
         let (undisturbed, _) = render(&mut renderer, &scene, &settings).unwrap();
         gpu.faults.inject(|number| {
-            let faults = [
-                InjectedFault::Dropped,
-                InjectedFault::NoDispatch,
-                InjectedFault::HalfRun,
-                InjectedFault::NoReads,
-            ];
+            let faults = [Dropped, NoDispatch, HalfRun, NoReads];
             let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(number.into());
             faults.get(rng.random_range(0..12)).copied()
         });
@@ -144,10 +137,10 @@ fn totals_for_a_checkpoint_are_proven_too() {
             }
         }
     };
-    let (bands, points, submissions) = packed(InjectedFault::Dropped, u32::MAX);
+    let (bands, points, submissions) = packed(Dropped, u32::MAX);
     assert!(points >= 3_000_000);
     for number in 0..submissions {
-        for fault in [InjectedFault::Dropped, InjectedFault::HalfRun, InjectedFault::Torn] {
+        for fault in [Dropped, HalfRun, Torn] {
             let found = packed(fault, number);
             assert!(found.0 == bands && found.1 == points, "{fault:?} at {number}");
         }
@@ -177,7 +170,7 @@ fn a_failure_costs_only_the_work_since_the_last_snapshot() {
             {
             }
         }
-        gpu.faults.inject(|number| (number < 4).then_some(InjectedFault::Torn));
+        gpu.faults.inject(|number| (number < 4).then_some(Torn));
         while !matches!(
             renderer.next_event(Duration::MAX).unwrap(),
             Event::Warning(Warning::TryingAgain { .. })
@@ -211,8 +204,7 @@ fn a_kernel_that_missed_its_parameters_spoils_no_later_try() {
     // The first three submissions are in flight together, and a later one is a try at the dots.
     for later in 3..7 {
         with_dots(9.0, Box::new(|_| None));
-        let script =
-            move |number| (number < 3 || number == later).then_some(InjectedFault::NoUploads);
+        let script = move |number| (number < 3 || number == later).then_some(NoUploads);
         assert!(with_dots(2.0, Box::new(script)) == small, "{later}");
     }
 }
@@ -238,7 +230,7 @@ fn a_lost_device_is_replaced_and_refused_memory_makes_tiles_smaller() {
         let mut renderer = on_new_devices(&gpu, || Ok(testing::gpu().unwrap()), false);
         match is_memory {
             true => gpu.faults.refuse_buffers_over(50_000),
-            false => gpu.faults.inject(|number| (number == 6).then_some(InjectedFault::DeviceLost)),
+            false => gpu.faults.inject(|number| (number == 6).then_some(DeviceLost)),
         }
         let (picture, warnings) = render(&mut renderer, scene, settings).unwrap();
         let text = warnings[0].to_string();
@@ -251,7 +243,7 @@ fn a_lost_device_is_replaced_and_refused_memory_makes_tiles_smaller() {
 fn a_gpu_that_stays_away_or_keeps_failing_gives_way_to_the_cpu_only_if_allowed() {
     let dropping = || {
         let gpu = testing::gpu().unwrap();
-        gpu.faults.inject(|_| Some(InjectedFault::Dropped));
+        gpu.faults.inject(|_| Some(Dropped));
         Ok(gpu)
     };
     let unplugged = || Err(Error::NoAdapter("unplugged".to_owned()));
@@ -259,7 +251,7 @@ fn a_gpu_that_stays_away_or_keeps_failing_gives_way_to_the_cpu_only_if_allowed()
     for reopen in [dropping as fn() -> _, unplugged] {
         for may_fall_back in [true, false] {
             let Some(gpu) = testing::gpu() else { return };
-            gpu.faults.inject(|number| (number == 6).then_some(InjectedFault::DeviceLost));
+            gpu.faults.inject(|number| (number == 6).then_some(DeviceLost));
             let mut renderer = on_new_devices(&gpu, reopen, may_fall_back);
             match render(&mut renderer, scene, settings) {
                 Ok((picture, warnings)) => {

@@ -15,7 +15,7 @@ use super::tiling::Tiling;
 use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Subject, Warning};
 use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
-use crate::plan::{Accuracy, Frame, Plan, Sampling, Schedule, Stage, VisibleSet};
+use crate::plan::{Accuracy, Frame, Perspective, Plan, Sampling, Schedule, Stage, VisibleSet};
 use crate::scene::{Sampler, Scene};
 use crate::trace;
 use pilots::Pilots;
@@ -70,16 +70,11 @@ impl Job {
         let _span = trace::span("find the visible set");
         let frame = settings.frame(scene)?;
         let visible = VisibleSet::new(subject.tables, subject.view, frame.size, subject.effort);
+        let meter = Meter::new(&visible, frame.size, subject.effort)?;
+        let light =
+            LightPilots::new(scene, &visible.tables.system, (&visible.view, frame), subject.effort);
         Ok(Self {
-            pilots: Pilots {
-                meter: Meter::new(&visible, frame.size, subject.effort)?,
-                light: LightPilots::new(
-                    scene,
-                    &visible.tables.system,
-                    (&visible.view, frame),
-                    subject.effort,
-                ),
-            },
+            pilots: Pilots { meter, light },
             settings: settings.settled(&visible, frame, &scene.look.tone),
             visible: visible.blurred(subject.moments, frame.size),
             frame,
@@ -111,14 +106,11 @@ impl Job {
     pub fn accuracy(&self) -> Accuracy {
         // A solid's depths are stored in fewer bits than its positions, so they run out first.
         let cells_per_unit = f64::from(self.frame.cells().y) / self.visible.view.span;
-        match self.visible.tables.perspective {
-            Some(perspective)
-                if self.pilots.light.is_some() && cells_per_unit > perspective.depth_scale =>
-            {
-                Accuracy::OutOfDepth
-            }
-            _ => self.visible.accuracy,
+        let is_too_fine = |perspective: Perspective| cells_per_unit > perspective.depth_scale;
+        if self.pilots.light.is_some() && self.visible.tables.perspective.is_some_and(is_too_fine) {
+            return Accuracy::OutOfDepth;
         }
+        self.visible.accuracy
     }
 
     pub fn sampler(&self) -> Sampler {
@@ -165,14 +157,13 @@ impl Job {
     }
 
     pub(super) fn keep_whole(&mut self, engines: &Engines) -> Result<()> {
-        let fits = self.frame.cell_count() <= engines.max_cells(self.settings.memory_bytes, None);
-        let cause = || {
-            format!(
+        if self.frame.cell_count() > engines.max_cells(self.settings.memory_bytes, None) {
+            return Err(Error::Settings(format!(
                 "an image of {} does not fit this engine in one piece; use a smaller size",
                 self.frame.size
-            )
-        };
-        fits.then_some(()).ok_or_else(|| Error::Settings(cause()))
+            )));
+        }
+        Ok(())
     }
 
     /// Plans for all that the settings ask, and cuts the image into tiles.
@@ -193,10 +184,9 @@ impl Job {
         if memory_bytes.is_some()
             && tiles.iter().any(|tile| tile.cell_count(&self.frame) > max_cells)
         {
-            let size = self.frame.size;
-            return Err(Error::Settings(format!(
-                "the limit on memory is too low for one row of {size}"
-            )));
+            let cause =
+                format!("the limit on memory is too low for one row of {}", self.frame.size);
+            return Err(Error::Settings(cause));
         }
         let is_slow =
             plan.replays_in_tiles() && max_tile_cells.is_none_or(|cells| cells > max_cells);

@@ -86,7 +86,7 @@ impl Job {
     fn open_tile(&mut self, is_stopping: bool) -> Event {
         let apron = self.apron_cells();
         let is_over = self.plans.is_empty() && self.request.is_none()
-            || is_stopping && self.tiling.is_resumed() && self.has_saved();
+            || is_stopping && self.tiling.is_resumed() && self.early_end().is_some();
         let Some((mut tile, held)) = self.tiling.next(self.goal, apron).filter(|_| !is_over) else {
             return Event::Idle;
         };
@@ -112,9 +112,9 @@ impl Job {
         Event::Working
     }
 
-    /// Whether a pause has chosen where play ends.
-    fn has_saved(&self) -> bool {
-        self.pause.is_some_and(|pause| pause.end.is_some())
+    /// Where play ends, once a pause has chosen that.
+    fn early_end(&self) -> Option<EarlyEnd> {
+        self.pause?.end
     }
 
     fn step_run(
@@ -181,11 +181,8 @@ impl Job {
             let rest = run.scheduled..pass_end;
             let left = plan.map_or(0, |plan| run.scheduler(&plan).samples_in(&self.schedule, rest));
             let weight = left.div_ceil(run.rate.last_samples());
-            EarlyEnd {
-                batches: if weight > 1 { run.scheduled } else { pass_end },
-                pass_end,
-                weight,
-            }
+            let batches = if weight > 1 { run.scheduled } else { pass_end };
+            EarlyEnd { batches, pass_end, weight }
         });
         self.pause = Some(Pause { end: Some(end), ..pause });
         end.batches
@@ -194,7 +191,7 @@ impl Job {
     /// Chooses what to do now that the engine has played up to the limit.
     fn decide(&mut self, run: &mut TileRun, engines: &mut Engines) -> Result<TileStep> {
         const WORKING: TileStep = Continue(Event::Working);
-        let end = self.pause.and_then(|pause| pause.end);
+        let end = self.early_end();
         if run.played == self.goal && self.add_timed_stage() {
             return Ok(WORKING);
         }
@@ -215,12 +212,8 @@ impl Job {
             uneven.filter(|_| run.drained.estimate.is_none())
             && let Some(plan) = self.plan_of(batches)
         {
-            run.estimate(
-                engines.main.as_mut(),
-                (&plan, &self.schedule),
-                batches..pass_end,
-                weight,
-            )?;
+            let engine = engines.main.as_mut();
+            run.estimate(engine, (&plan, &self.schedule), batches..pass_end, weight)?;
         } else if is_resumed {
             return Ok(Break(self.totals_of(run)));
         } else if is_due {

@@ -40,6 +40,15 @@ impl OperandBlocks<'_> {
     }
 }
 
+impl Program {
+    /// Runs the program on a new machine, with a column of numbers for each channel.
+    pub fn run_once(&self, columns: &mut [impl AsMut<[f32]>], rng: &mut [u32]) {
+        let mut channels: Vec<&mut [u32]> =
+            columns.iter_mut().map(|column| bytemuck::cast_slice_mut(column.as_mut())).collect();
+        Machine::default().run(Level::new(), (0, self), &mut channels, rng);
+    }
+}
+
 impl Machine {
     /// Runs `program` on `channels`, which hold the bits of f32s. Those that it uses must be as
     /// long as `rng`, which holds each point's RNG state. Each `number` has its own memory slots.

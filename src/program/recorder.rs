@@ -99,17 +99,15 @@ impl Recorder {
                 let inverse = self.apply(Op::Div, &[one, operands[1]], kind);
                 self.apply(Op::Mul, &[operands[0], inverse], kind)
             }
-            None if op == Op::Mul => match self.scaled(operands) {
-                // Two known factors are multiplied once, on the host.
-                Some((inner, second)) if nodes[inner].op == Op::Mul => {
-                    let Some((varying, first)) = self.scaled(&nodes[inner].operands) else {
-                        return self.once(op, operands, kind, value);
-                    };
-                    let both = self.apply(op, &[first, second], kind);
-                    self.apply(op, &[varying, both], kind)
-                }
-                _ => self.once(op, operands, kind, value),
-            },
+            // Two known factors are multiplied once, on the host.
+            None if op == Op::Mul
+                && let Some((inner, second)) = self.scaled(operands)
+                && nodes[inner].op == Op::Mul
+                && let Some((varying, first)) = self.scaled(&nodes[inner].operands) =>
+            {
+                let both = self.apply(op, &[first, second], kind);
+                self.apply(op, &[varying, both], kind)
+            }
             _ => self.once(op, operands, kind, value),
         }
     }

@@ -1,14 +1,13 @@
 use super::*;
-use fearless_simd::Level;
 
 /// Channel 0 after `formula`, for each of `inputs`.
 fn results(inputs: &[f32], formula: impl FnOnce(Num) -> Num) -> Vec<f32> {
     let program = Program::new(record(1, Numbers::Fixed, |all| all[0] = formula(all[0])));
-    let mut bits: Vec<u32> = inputs.iter().map(|x| x.to_bits()).collect();
-    bits.resize(inputs.len().next_multiple_of(BATCH_STEP), 0);
-    let mut rng: Vec<u32> = (0..bits.len() as u32).collect();
-    Machine::default().run(Level::new(), (0, &program), &mut [&mut bits], &mut rng);
-    bits[..inputs.len()].iter().map(|&bits| f32::from_bits(bits)).collect()
+    let mut values = inputs.to_vec();
+    values.resize(inputs.len().next_multiple_of(BATCH_STEP), 0.0);
+    let mut rng: Vec<u32> = (0..values.len() as u32).collect();
+    program.run_once(&mut [&mut values], &mut rng);
+    values[..inputs.len()].to_vec()
 }
 
 #[test]

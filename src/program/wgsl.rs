@@ -6,7 +6,7 @@ use super::recording::{Id, Op, Recording, Type, narrow};
 ///
 /// The caller declares `argument_0` and so on, `tables_at`, and `table_entry`, which reads the
 /// number at an offset. The caller also renames `MEMORY_0` and so on to variables that persist.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Wgsl {
     pub code: String,
     pub arguments: Vec<f32>,
@@ -18,12 +18,7 @@ pub struct Wgsl {
 impl Wgsl {
     pub fn new(recording: &Recording) -> Self {
         let is_used = recording.used_by(|_| true);
-        let mut wgsl = Self {
-            code: String::new(),
-            arguments: Vec::new(),
-            tables: Vec::new(),
-            memories: recording.memories.len(),
-        };
+        let mut wgsl = Self { memories: recording.memories.len(), ..Self::default() };
         let mut names = vec![String::new(); recording.nodes.len()];
         for (id, node) in recording.nodes.iter().enumerate().filter(|&(id, _)| is_used[id]) {
             if let Some(value) = node.value {

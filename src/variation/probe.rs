@@ -1,8 +1,7 @@
 //! Runs one variation alone on a few points, so that engines can be compared and checked.
 
 use super::{Channel, Phase, Point, Setting, Variation};
-use crate::program::{Machine, Numbers, Program, Recording, num, record};
-use fearless_simd::Level;
+use crate::program::{Numbers, Program, Recording, num, record};
 
 /// x, y, z and the palette index of the points that are tried.
 pub const INPUTS: [[f32; 4]; 8] = [
@@ -42,9 +41,7 @@ pub fn seeds(count: usize) -> Vec<u32> {
 
 /// Runs `program` on the CPU engine, and returns its result for each of `inputs`.
 pub fn on_cpu(program: &Program, inputs: &[[f32; 4]], seeds: &[u32]) -> Vec<[f32; 4]> {
-    let mut columns =
-        [0, 1, 2, 3].map(|part| inputs.iter().map(|at| at[part].to_bits()).collect::<Vec<_>>());
-    let mut channels = columns.each_mut().map(Vec::as_mut_slice);
-    Machine::default().run(Level::new(), (0, program), &mut channels, &mut seeds.to_vec());
-    (0..inputs.len()).map(|i| [0, 1, 2, 3].map(|part| f32::from_bits(columns[part][i]))).collect()
+    let mut columns = [0, 1, 2, 3].map(|part| Vec::from_iter(inputs.iter().map(|at| at[part])));
+    program.run_once(&mut columns, &mut seeds.to_vec());
+    (0..inputs.len()).map(|i| [0, 1, 2, 3].map(|part| columns[part][i])).collect()
 }

@@ -5,8 +5,8 @@
 //! result is its quantiles, joined by commas. `?` is a result that is not finite, or not checked.
 
 use super::probe::{self, INPUTS, seeds};
-use super::{Channel, Dialect, Phase, Point, Setting, Variation, kinds};
-use crate::program::{Numbers, Program, Recording, record};
+use super::{Dialect, Variation, kinds};
+use crate::program::{Numbers, Program, Recording};
 use crate::words::choose;
 
 const LEVELS: [f64; 5] = [0.07, 0.29, 0.53, 0.71, 0.93];
@@ -149,18 +149,9 @@ fn any_parameters_give_a_bounded_recording_and_the_same_list() {
             let declared: Vec<_> = variation.parameters.iter().map(|each| each.0).collect();
             for _ in 0..if declared.is_empty() { 1 } else { 12 } {
                 variation.parameters.iter_mut().for_each(|each| each.1 = picks.next().unwrap());
-                let mut asked = Vec::new();
-                let recording = record(Channel::COUNT, Numbers::Fixed, |channels| {
-                    let part = variation.phase.min(Phase::Post);
-                    Point::edit(channels, |at| asked = variation.run(part, Setting::default(), at));
-                });
-                assert!(
-                    asked
-                        .iter()
-                        .all(|each| !["amount", "stage", "name", "dialect"].contains(&each.name())),
-                    "{}",
-                    kind.name
-                );
+                let (recording, asked) = variation.record();
+                let reserved = ["amount", "stage", "name", "dialect"];
+                assert!(asked.iter().all(|each| !reserved.contains(&each.name())), "{}", kind.name);
                 assert_eq!(asked, declared, "{}", kind.name);
                 assert!(recording.max_turns() <= 4096, "{variation:?}");
             }

@@ -149,13 +149,9 @@ impl Step<'_> {
     }
 
     /// Sets x to a huge value where other programs would get a NaN, so that the walker restarts.
-    pub fn fail_if(&mut self, is_bad: Mask) {
-        self.sum.x = select(is_bad, 1e30, self.sum.x);
-    }
-
-    /// As `fail_if`, for parameter values at which every point fails. Costs nothing at others.
-    pub fn fail_always_if(&mut self, is_bad: bool) {
-        self.fail_if(is_bad.into());
+    /// A `bool`, for parameter values at which every point fails, costs nothing when it is false.
+    pub fn fail_if(&mut self, is_bad: impl Into<Mask>) {
+        self.sum.x = select(is_bad.into(), 1e30, self.sum.x);
     }
 
     /// Gives the point a colour of its own, each part from 0 to 1, in place of the palette's.
@@ -167,14 +163,10 @@ impl Step<'_> {
     pub fn affine(&self) -> [Vec2; 3] {
         columns(&self.setting.affine)
     }
-
-    /// The palette's colour at `index`, from 0 to 1.
-    pub fn palette(&self, index: Num) -> Vec3 {
-        self.setting.color_at(index)
-    }
 }
 
 impl Setting<'_> {
+    /// The palette's colour at `index`, from 0 to 1.
     pub fn color_at(&self, index: Num) -> Vec3 {
         let [red, green, blue] = [0, 1, 2].map(|part| {
             let table = Table::new(self.palette.iter().map(|color| f64::from(color[part]) / 255.0));

@@ -5,9 +5,8 @@ use super::formulas::kinds;
 use super::kind::Kind;
 use super::point::{Channel, Point};
 use super::step::{Parameter, Phase, Setting, Step};
-use crate::program::{BATCH_STEP, Machine, Numbers, Program, argument, num, record};
+use crate::program::{BATCH_STEP, Numbers, Program, Recording, argument, num, record};
 use crate::words::did_you_mean;
-use fearless_simd::Level;
 use std::array::from_fn;
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -39,12 +38,17 @@ impl Variation {
     pub fn new(kind: &'static Kind, dialect: Dialect, weight: f64) -> Self {
         let (phase, parameters) = (kind.phase_in(dialect), Vec::new());
         let bare = Self { kind, phase, dialect, preserves_z: false, weight, parameters };
-        let mut asked = Vec::new();
-        record(Channel::COUNT, Numbers::Fixed, |channels| {
-            let part = phase.min(Phase::Post);
-            Point::edit(channels, |point| asked = bare.run(part, Setting::default(), point));
-        });
+        let (_, asked) = bare.record();
         Self { parameters: asked.iter().map(|&each| (each, each.default)).collect(), ..bare }
+    }
+
+    /// Records the formula once, and gives the parameters that it declares.
+    pub(super) fn record(&self) -> (Recording, Vec<Parameter>) {
+        let (part, mut asked) = (self.phase.min(Phase::Post), Vec::new());
+        let recording = record(Channel::COUNT, Numbers::Fixed, |channels| {
+            Point::edit(channels, |point| asked = self.run(part, Setting::default(), point));
+        });
+        (recording, asked)
     }
 
     /// The kind and phase that a name stands for. `pre_` or `post_` may come before any plain name.
@@ -126,6 +130,10 @@ impl Variation {
         self.parameters.iter().find(|(known, _)| known.name() == name).map(|&(_, value)| value)
     }
 
+    pub fn parameter_mut(&mut self, name: &str) -> Option<&mut f64> {
+        self.parameters.iter_mut().find(|(known, _)| known.name() == name).map(|(_, value)| value)
+    }
+
     /// The attribute names, likeliest first, for parameter number `place` in a flame file that
     /// calls this variation `name`.
     pub fn attributes_for(&self, name: &str, place: usize) -> Vec<String> {
@@ -166,15 +174,13 @@ impl Variation {
             });
             channels[Channel::LASTING..].copy_from_slice(&passing);
         });
-        let probe = |channel: usize| -> [u32; BATCH_STEP] {
+        let probe = |channel: usize| -> [f32; BATCH_STEP] {
             let scale = f32::from(channel <= Channel::Index as usize);
-            from_fn(|lane| (scale * ((lane * 4 + channel) as f32 * 0.618 + 0.1).fract()).to_bits())
+            from_fn(|lane| scale * ((lane * 4 + channel) as f32 * 0.618 + 0.1).fract())
         };
         let mut columns: [_; Channel::LASTING] = from_fn(probe);
-        let channels = &mut columns.each_mut().map(|column| &mut column[..]);
-        let (program, rng) = (Program::new(recording), &mut probe(0));
-        Machine::default().run(Level::new(), (0, &program), channels, rng);
-        let is_near = |(&a, b): (&u32, u32)| (f32::from_bits(a) - f32::from_bits(b)).abs() < 1e-2;
+        Program::new(recording).run_once(&mut columns, &mut probe(0).map(f32::to_bits));
+        let is_near = |(after, before): (&f32, f32)| (after - before).abs() < 1e-2;
         (0..Channel::CellSize as usize)
             .all(|channel| columns[channel].iter().zip(probe(channel)).all(is_near))
     }
@@ -185,7 +191,7 @@ impl Variation {
     }
 
     /// As `apply`, and returns the parameters that the formula declared.
-    pub(super) fn run(&self, phase: Phase, setting: Setting, point: &mut Point) -> Vec<Parameter> {
+    fn run(&self, phase: Phase, setting: Setting, point: &mut Point) -> Vec<Parameter> {
         let Self { kind, dialect, preserves_z, .. } = *self;
         let is_made_for_after = kind.phase_in(dialect) == Phase::Post;
         let reads_sum = phase == Phase::Post || phase == Phase::Sum && is_made_for_after;

@@ -41,7 +41,7 @@ pub(super) fn whole_in_jwildfire(v: &mut Step, name: &'static str, default: f64)
 pub(super) fn nonzero_whole(v: &mut Step, name: &'static str, default: f64) -> Num {
     if v.is_jwildfire() {
         let value = whole(v, name, default);
-        v.fail_always_if(value.value() == 0.0);
+        v.fail_if(value.value() == 0.0);
         return value;
     }
     let value = v.parameter(name, default);

@@ -111,7 +111,7 @@ pub const KINDS: &[Kind] = &[
         let turned = cos_sin_turns(random_below(power) / floor(power));
         let term = complex_mul(p.normalize(), turned) * length;
         v.add_flat(if v.dialect == Dialect::Fractorium { term.yx() } else { term });
-        v.fail_always_if(v.is_jwildfire() && floor(power).value() == 0.0);
+        v.fail_if(v.is_jwildfire() && floor(power).value() == 0.0);
     }),
     Kind::new("fibonacci", "Extends the Fibonacci numbers over the plane.", |v, p| {
         v.add_flat(binet(p, num(1.0)) * v.weight);
@@ -237,7 +237,7 @@ fn npolar(v: &mut Step, p: Vec2) {
     let bearing = select(scale.lt(0.0), 0.75, 0.25) - turn;
     let unrolled = vec2(log(abs(scale)) + log_length(q) / power, (bearing - round(bearing)) * TAU);
     v.add_flat(unrolled * unit);
-    v.fail_always_if(is_native && scale.value() <= 0.0);
+    v.fail_if(is_native && scale.value() <= 0.0);
 }
 
 /// z ((1 + c) / (1 + c zⁿ))^(2 / n).
@@ -255,7 +255,7 @@ fn murl2(v: &mut Step, p: Vec2) {
     let factor = from_polar(exp((log(abs(base)) - log_below) * exponent), turn);
     v.add_flat(complex_mul(p, factor) * select(base.equals(0.0), 0.0, v.weight));
     let is_complex = base.value() < 0.0 && exponent.value().fract() != 0.0;
-    v.fail_always_if(is_complex || power.value() == 0.0 && c.value() != 0.0);
+    v.fail_if(is_complex || power.value() == 0.0 && c.value() != 0.0);
 }
 
 /// Binet's formula, (φᶻ − (−φ)⁻ᶻ) / √5, with the length of each term raised to `growth`.

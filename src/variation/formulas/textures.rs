@@ -58,10 +58,10 @@ fn textured(v: &mut Step, p: Vec2, texture: fn(&mut Step, Vec2) -> Vec3) {
 
 fn nearest_in_palette(v: &Step, color: Vec3) -> Vec3 {
     let [_, best, _] = repeat(256, [0.5 / 256.0, 0.0, 4.0].map(num), |[index, best, least]| {
-        let miss = (v.palette(index) - color).length_squared();
+        let miss = (v.setting.color_at(index) - color).length_squared();
         ([index + 1.0 / 256.0, select(miss.lt(least), index, best), min(miss, least)], false.into())
     });
-    v.palette(best)
+    v.setting.color_at(best)
 }
 
 fn booleans(v: &mut Step, place: Vec2) -> Vec3 {

@@ -2,8 +2,7 @@
 
 use super::noise::{simplex_noise, whole_noise};
 use super::*;
-use crate::program::{Machine, Numbers, Program, record};
-use fearless_simd::Level;
+use crate::program::{Numbers, Program, record};
 
 pub const KINDS: &[Kind] = &[
     Kind::new("crackle", "Fills a disc with cells, like cracked mud.", crackle),
@@ -72,14 +71,11 @@ impl Sites {
             channels[1] = distortion * simplex_noise(vec3(at.y + 30.2, at.x - 12.1, at.z + 19.8));
         });
         let count = (width * width).next_multiple_of(crate::program::BATCH_STEP);
-        let mut columns = [1, width].map(|stride| {
-            (0..count).map(|i| ((i / stride % width) as f32).to_bits()).collect::<Vec<_>>()
-        });
-        let mut channels = columns.each_mut().map(Vec::as_mut_slice);
-        let program = Program::new(noise);
-        Machine::default().run(Level::new(), (0, &program), &mut channels, &mut vec![0; count]);
-        let table = |bits: Vec<u32>| Table::new(bits.into_iter().map(|b| f32::from_bits(b).into()));
-        Self { period: period as f64, shifts: columns.map(table) }
+        let mut columns = [1, width]
+            .map(|stride| Vec::from_iter((0..count).map(|i| (i / stride % width) as f32)));
+        Program::new(noise).run_once(&mut columns, &mut vec![0; count]);
+        let shifts = columns.map(|column| Table::new(column.into_iter().map(f64::from)));
+        Self { period: period as f64, shifts }
     }
 
     /// The nearest site, and how far `at` is toward its cell's edge, from 0 to 1.

@@ -72,16 +72,14 @@ impl Corners {
     /// The cut at which the copies' circumcircles, or spheres, just touch.
     #[cfg(feature = "cli")]
     pub fn kissing_circle_cut(&self) -> f64 {
-        let half_edge = |solid: Polyhedron| {
-            let vertices = solid.vertices();
-            vertices[1..].iter().map(|other| other.distance(vertices[0]) / 2.0).fold(1.0, f64::min)
+        let solid = match self {
+            Self::Solid(solid) => *solid,
+            Self::InSpace(_) => Polyhedron::Tetrahedron,
+            _ => return 1.0 / (1.0 + (PI / self.count() as f64).sin()),
         };
-        1.0 / (1.0
-            + match self {
-                Self::Solid(solid) => half_edge(*solid),
-                Self::InSpace(_) => half_edge(Polyhedron::Tetrahedron),
-                _ => (PI / self.count() as f64).sin(),
-            })
+        let vertices = solid.vertices();
+        let half_edges = vertices[1..].iter().map(|other| other.distance(vertices[0]) / 2.0);
+        1.0 / (1.0 + half_edges.fold(1.0, f64::min))
     }
 
     pub fn validate(&self) -> Result<(), String> {

@@ -2,7 +2,7 @@
 
 use super::{
     Background, Camera, Color, Coloring, Curve, Cut, Cuts, Game, Julia, Look, Map, Polygon, Rule,
-    Scene, Shading, Target, Targets, Timing, Tone, coefficients, palette_names,
+    Scene, Shading, Target, Timing, Tone, coefficients, palette_names,
 };
 use crate::variation::kinds;
 
@@ -169,12 +169,7 @@ impl Polygon {
 
     /// The kinds of point that the game moves toward. `None` if it moves toward the sides.
     pub fn targets(&self) -> Option<Vec<Target>> {
-        let Targets::Points { vertices, midpoints, faces, center } = self.targets else {
-            return None;
-        };
-        let kinds = [Target::Vertices, Target::Midpoints, Target::Faces, Target::Center];
-        let chosen = kinds.into_iter().zip([vertices, midpoints, faces, center]);
-        Some(chosen.filter_map(|(kind, is_chosen)| is_chosen.then_some(kind)).collect())
+        self.targets.kinds()
     }
 
     /// The weight of each target. `None` if all are equally likely.

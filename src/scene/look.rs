@@ -1,5 +1,6 @@
 //! Colouring and background.
 
+use super::named::read_and_write_by_name;
 use super::{Color, Curves, Palette, Tone, check_range};
 use crate::error::{Error, Result};
 use crate::words;
@@ -205,19 +206,7 @@ impl fmt::Display for Coloring {
     }
 }
 
-impl FromStr for Shading {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        words::choose("shading", text, &Self::NAMED)
-    }
-}
-
-impl fmt::Display for Shading {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(words::name_of(self, &Self::NAMED))
-    }
-}
+read_and_write_by_name!(Shading, "shading");
 
 impl FromStr for Background {
     type Err = String;

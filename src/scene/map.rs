@@ -115,10 +115,9 @@ impl Map {
 
     /// Sets a parameter of variation number `index`, from 0. Fails if there is no such parameter.
     pub fn with_parameter(mut self, index: usize, name: &str, value: f64) -> Result<Self> {
-        let parameters = self.variations.get_mut(index).map(|each| &mut each.parameters);
-        let found = parameters.into_iter().flatten().find(|(known, _)| known.name() == name);
+        let found = self.variations.get_mut(index).and_then(|each| each.parameter_mut(name));
         let cause = || format!("the map's variation {index} has no parameter `{name}`");
-        found.ok_or_else(|| Error::Scene(cause()))?.1 = value;
+        *found.ok_or_else(|| Error::Scene(cause()))? = value;
         Ok(self)
     }
 
@@ -194,15 +193,10 @@ impl Map {
 
     /// The map without its colour, idle variations and animation settings, for comparing games.
     pub(super) fn as_played(&self) -> Self {
-        let shows_index = self.color_speed != 0.0 || self.recolor != Recolor::Blend;
-        let palette_index = self.palette_index.filter(|_| shows_index);
-        let mut map = Self {
-            color: None,
-            palette_index,
-            spin: 1.0,
-            oscillations: Vec::new(),
-            ..self.clone()
-        };
+        let mut map = Self { color: None, spin: 1.0, oscillations: Vec::new(), ..self.clone() };
+        if self.color_speed == 0.0 && self.recolor == Recolor::Blend {
+            map.palette_index = None;
+        }
         if map.variations.iter().any(Variation::acts) {
             map.variations.retain(Variation::acts);
         }
@@ -273,11 +267,8 @@ impl Map {
 
     /// The share of the way to this map's palette index that a step moves a point's index.
     pub(crate) fn index_speed(&self) -> f64 {
-        if matches!(self.recolor, Recolor::Blend | Recolor::TowardIndex) {
-            self.color_speed
-        } else {
-            0.0
-        }
+        let moves_index = matches!(self.recolor, Recolor::Blend | Recolor::TowardIndex);
+        if moves_index { self.color_speed } else { 0.0 }
     }
 
     /// Whether the map only ever moves a point's palette index part of the way to the map's.
@@ -307,9 +298,7 @@ impl Map {
                     variations.iter_mut().find_map(|variation| {
                         match name.strip_prefix(&variation.name())? {
                             "" => Some(&mut variation.weight),
-                            rest => (variation.parameters.iter_mut())
-                                .find(|each| rest.strip_prefix('_') == Some(each.0.name()))
-                                .map(|each| &mut each.1),
+                            rest => variation.parameter_mut(rest.strip_prefix('_')?),
                         }
                     })
                 }),
@@ -337,52 +326,33 @@ impl Map {
     }
 
     pub(crate) fn validate(&self, name: &str) -> Result<(), String> {
-        let check = |what: &str, value| {
-            check_range(&format_args!("{what} of {name}"), value, -MAX_MAGNITUDE, MAX_MAGNITUDE)
+        let check = |what: &str, value, [low, high]: [f64; 2]| {
+            check_range(&format_args!("{what} of {name}"), value, low, high)
         };
-        for (letter, value) in
-            ["a", "b", "c", "d", "e", "f"].into_iter().zip(coefficients(&self.affine))
-        {
-            check(letter, value)?;
+        let any = [-MAX_MAGNITUDE, MAX_MAGNITUDE];
+        let letters = ["a", "b", "c", "d", "e", "f"];
+        for (letter, value) in letters.into_iter().zip(coefficients(&self.affine)) {
+            check(letter, value, any)?;
         }
-        coefficients(&self.post)
-            .into_iter()
-            .try_for_each(|value| check("the post transform", value))?;
-        (self
-            .planes
-            .iter()
-            .flatten()
-            .flat_map(coefficients)
-            .chain(self.z_part.into_iter().flatten()))
-        .try_for_each(|value| check("a transform with z", value))?;
-        check_range(
-            &format_args!("the number of variations of {name}"),
-            self.variations.len() as f64,
-            0.0,
-            MAX_VARIATIONS as f64,
-        )?;
+        for value in coefficients(&self.post) {
+            check("the post transform", value, any)?;
+        }
+        let planes = self.planes.iter().flatten().map(coefficients);
+        for value in planes.chain(self.z_part).flatten() {
+            check("a transform with z", value, any)?;
+        }
+        let count = self.variations.len() as f64;
+        check("the number of variations", count, [0.0, MAX_VARIATIONS as f64])?;
         for variation in &self.variations {
-            let mut values =
-                variation.parameters.iter().map(|each| each.1).chain([variation.weight]);
-            values.try_for_each(|value| check(variation.kind.name, value))?;
+            for value in variation.parameters.iter().map(|each| each.1).chain([variation.weight]) {
+                check(variation.kind.name, value, any)?;
+            }
         }
-        check_range(
-            &format_args!("the palette index of {name}"),
-            self.palette_index.unwrap_or(0.0),
-            0.0,
-            1.0,
-        )?;
-        for (what, value) in
-            [("colour speed", self.color_speed), ("direct colour", self.direct_color)]
-        {
-            check_range(
-                &format_args!("the {what} of {name}"),
-                value,
-                -MAX_COLOR_FACTOR,
-                MAX_COLOR_FACTOR,
-            )?;
-        }
-        check_range(&format_args!("the opacity of {name}"), self.opacity, 0.0, 1.0)
+        let color_factors = [-MAX_COLOR_FACTOR, MAX_COLOR_FACTOR];
+        check("the palette index", self.palette_index.unwrap_or(0.0), [0.0, 1.0])?;
+        check("the colour speed", self.color_speed, color_factors)?;
+        check("the direct colour", self.direct_color, color_factors)?;
+        check("the opacity", self.opacity, [0.0, 1.0])
     }
 }
 
@@ -420,10 +390,8 @@ pub fn map_weights(maps: &[Map]) -> Result<Vec<f64>, String> {
         }
     };
     let mean = maps.iter().map(area).sum::<f64>() / maps.len() as f64;
-    Ok(maps
-        .iter()
-        .map(|map| if mean > 0.0 { (area(map) / mean).max(AREA_FLOOR) } else { 1.0 })
-        .collect())
+    let weight = |map| if mean > 0.0 { (area(map) / mean).max(AREA_FLOOR) } else { 1.0 };
+    Ok(maps.iter().map(weight).collect())
 }
 
 pub(super) fn validate(maps: &[Map]) -> Result<(), String> {

@@ -14,6 +14,7 @@ mod getters;
 mod limits;
 mod look;
 mod map;
+mod named;
 mod oscillation;
 mod palette;
 mod polygon;
@@ -250,13 +251,10 @@ impl Scene {
     /// Each map's own colour, or else its colour in the palette.
     pub(crate) fn map_colors(&self) -> Vec<Color> {
         let count = self.game.map_count();
-        let map_color = |index: usize| match &self.game {
-            Game::Maps(maps) => maps[index].color,
-            _ => None,
-        };
-        (0..count)
-            .map(|i| map_color(i).unwrap_or_else(|| self.look.palette.pick(i, count)))
-            .collect()
+        let own_color = |index: usize| self.maps()?[index].color;
+        let color =
+            |index| own_color(index).unwrap_or_else(|| self.look.palette.pick(index, count));
+        (0..count).map(color).collect()
     }
 
     /// The same game as a list of maps, unless it is a sweep, an overlay or a Julia set.
@@ -269,12 +267,9 @@ impl Scene {
                     polygon.weights.as_ref().map_or(Some(1.0), |w| w.get(index).copied())
                 };
                 let map = |(index, affine)| {
-                    let map = Map::in_space(affine);
-                    Map {
-                        weight: weight(index),
-                        z_part: map.z_part.filter(|_| self.game.is_in_space()),
-                        ..map
-                    }
+                    let (affine, z_part) = parted(&affine);
+                    let z_part = self.game.is_in_space().then_some(z_part);
+                    Map { weight: weight(index), z_part, ..Map::new(affine) }
                 };
                 Some(maps.into_iter().enumerate().map(map).collect())
             }

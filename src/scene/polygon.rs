@@ -172,13 +172,9 @@ impl Polygon {
         let mean = |numbers: &[usize]| {
             numbers.iter().map(|&each| corners[each]).sum::<DVec3>() / numbers.len() as f64
         };
+        let midpoint = |&(from, to): &(usize, usize)| corners[from].midpoint(corners[to]);
         (corners.iter().copied().filter(|_| vertices))
-            .chain(
-                edges
-                    .iter()
-                    .filter(|_| midpoints)
-                    .map(|&(from, to)| corners[from].midpoint(corners[to])),
-            )
+            .chain(edges.iter().filter(|_| midpoints).map(midpoint))
             .chain(faces.iter().filter(|_| has_faces).map(|face| mean(&face.corners)))
             .chain(center.then(|| corners.iter().sum::<DVec3>() / count as f64))
             .collect()
@@ -242,10 +238,8 @@ mod tests {
     fn kissing_ratio_equals_the_sierpinski_fraction() {
         for n in 3..=256 {
             let cosines: f64 = (1..=n / 4).map(|i| (TAU * i as f64 / n as f64).cos()).sum();
-            assert!(
-                (Corners::Regular(n).kissing_ratio() - 0.5 / (1.0 + cosines)).abs() < 1e-14,
-                "{n}"
-            );
+            let ratio = Corners::Regular(n).kissing_ratio();
+            assert!((ratio - 0.5 / (1.0 + cosines)).abs() < 1e-14, "{n}");
         }
     }
 

@@ -1,9 +1,7 @@
 //! The five regular solids, and the edges and faces of any corners in space.
 
-use crate::words;
+use super::named::read_and_write_by_name;
 use glam::DVec3;
-use std::fmt;
-use std::str::FromStr;
 
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
@@ -100,12 +98,8 @@ pub fn faces(corners: &[DVec3]) -> Vec<Face> {
 /// The pairs of corners that two faces meet in, in order.
 pub fn edges(corners: &[DVec3], faces: &[Face]) -> Vec<(usize, usize)> {
     let edge = |(one, other): (usize, usize)| {
-        let shared: Vec<usize> = faces[one]
-            .corners
-            .iter()
-            .copied()
-            .filter(|each| faces[other].corners.contains(each))
-            .collect();
+        let mut shared = faces[one].corners.clone();
+        shared.retain(|each| faces[other].corners.contains(each));
         let length = |&(a, b): &(usize, usize)| corners[a].distance(corners[b]);
         let ends = pairs(shared.len()).map(|(a, b)| (shared[a], shared[b]));
         ends.max_by(|a, b| length(a).total_cmp(&length(b)))
@@ -119,19 +113,7 @@ fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..count).flat_map(move |first| (first + 1..count).map(move |second| (first, second)))
 }
 
-impl FromStr for Polyhedron {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        words::choose("polyhedron", text, &Self::NAMED)
-    }
-}
-
-impl fmt::Display for Polyhedron {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(words::name_of(self, &Self::NAMED))
-    }
-}
+read_and_write_by_name!(Polyhedron, "polyhedron");
 
 #[cfg(test)]
 mod tests {

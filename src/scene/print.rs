@@ -1,6 +1,7 @@
 //! The size and quality that a scene asks for, unless command-line flags override them.
 
 use super::Game;
+use super::named::read_and_write_by_name;
 
 /// The most pixels on a side of an image.
 pub const MAX_SIDE_PIXELS: u32 = 100_000;
@@ -37,19 +38,7 @@ impl Sampler {
     const NAMED: [(&str, Self); 2] = [("random", Self::Random), ("even", Self::Even)];
 }
 
-impl std::str::FromStr for Sampler {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        crate::words::choose("sampler", text, &Self::NAMED)
-    }
-}
-
-impl std::fmt::Display for Sampler {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(crate::words::name_of(self, &Self::NAMED))
-    }
-}
+read_and_write_by_name!(Sampler, "sampler");
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Print {

@@ -26,6 +26,16 @@ pub enum Targets {
     Sides,
 }
 
+/// The name of each kind of point, and of the sides.
+const NAMED: [(&str, Option<Target>); 6] = [
+    ("vertices", Some(Target::Vertices)),
+    ("midpoints", Some(Target::Midpoints)),
+    ("faces", Some(Target::Faces)),
+    ("center", Some(Target::Center)),
+    ("centre", Some(Target::Center)),
+    ("sides", None),
+];
+
 impl Targets {
     pub const VERTICES: Self =
         Self::Points { vertices: true, midpoints: false, faces: false, center: false };
@@ -39,21 +49,21 @@ impl Targets {
             center: kinds.contains(&Target::Center),
         }
     }
+
+    /// The inverse of [`Targets::points`]; `None` for sides.
+    pub fn kinds(self) -> Option<Vec<Target>> {
+        let Self::Points { vertices, midpoints, faces, center } = self else { return None };
+        let kinds = [Target::Vertices, Target::Midpoints, Target::Faces, Target::Center];
+        let chosen = kinds.into_iter().zip([vertices, midpoints, faces, center]);
+        Some(chosen.filter_map(|(kind, is_chosen)| is_chosen.then_some(kind)).collect())
+    }
 }
 
 impl FromStr for Targets {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let kinds = [
-            ("vertices", Some(Target::Vertices)),
-            ("midpoints", Some(Target::Midpoints)),
-            ("faces", Some(Target::Faces)),
-            ("center", Some(Target::Center)),
-            ("centre", Some(Target::Center)),
-            ("sides", None),
-        ];
-        let listed = words::parse_list(text, |name| words::choose("target", name, &kinds))?;
+        let listed = words::parse_list(text, |name| words::choose("target", name, &NAMED))?;
         if listed.iter().all(Option::is_none) {
             return Ok(Self::Sides);
         }
@@ -66,16 +76,8 @@ impl FromStr for Targets {
 
 impl fmt::Display for Targets {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let &Self::Points { vertices, midpoints, faces, center } = self else {
-            return f.write_str("sides");
-        };
-        let kinds = [
-            (vertices, "vertices"),
-            (midpoints, "midpoints"),
-            (faces, "faces"),
-            (center, "center"),
-        ];
-        let listed: Vec<_> = kinds.iter().filter(|kind| kind.0).map(|kind| kind.1).collect();
-        f.write_str(&listed.join(","))
+        let Some(kinds) = self.kinds() else { return f.write_str("sides") };
+        let names: Vec<_> = kinds.iter().map(|&kind| words::name_of(&Some(kind), &NAMED)).collect();
+        f.write_str(&names.join(","))
     }
 }

@@ -45,12 +45,8 @@ impl Timing {
     }
 
     pub(crate) fn validate(&self) -> Result<(), String> {
-        check_range(
-            "the number of frames",
-            self.frames.unwrap_or(1).into(),
-            1.0,
-            MAX_FRAMES.into(),
-        )?;
+        let frames = self.frames.unwrap_or(1);
+        check_range("the number of frames", frames.into(), 1.0, MAX_FRAMES.into())?;
         check_range("the frame rate", self.frame_rate(), FRAME_RATES[0], FRAME_RATES[1])?;
         check_range("the shutter", self.shutter, 0.0, MAX_SHUTTER)
     }

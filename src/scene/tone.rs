@@ -1,9 +1,7 @@
 //! How density becomes light.
 
 use super::check_range;
-use crate::words;
-use std::fmt;
-use std::str::FromStr;
+use super::named::read_and_write_by_name;
 
 /// How density becomes light. The default has [`Curve::Log`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -135,16 +133,11 @@ impl Tone {
 
     /// flam3's density estimation, for [`Curve::Flame`]: how far a lone hit is spread, the least
     /// spread, and how fast hits narrow it. By default 9, 0 and 0.4; a radius of 0 turns it off.
-    pub fn with_estimator(self, radius_pixels: f64, minimum_pixels: f64, curve: f64) -> Self {
-        Self {
-            flame: FlameTone {
-                estimator_radius: radius_pixels,
-                estimator_minimum: minimum_pixels,
-                estimator_curve: curve,
-                ..self.flame
-            },
-            ..self
-        }
+    pub fn with_estimator(mut self, radius_pixels: f64, minimum_pixels: f64, curve: f64) -> Self {
+        self.flame.estimator_radius = radius_pixels;
+        self.flame.estimator_minimum = minimum_pixels;
+        self.flame.estimator_curve = curve;
+        self
     }
 
     /// Changes the curve. flam3's curve has no sRGB step, so going to or from it resets gamma.
@@ -190,19 +183,7 @@ impl Curve {
     ];
 }
 
-impl FromStr for Curve {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        words::choose("tone curve", text, &Self::NAMED)
-    }
-}
-
-impl fmt::Display for Curve {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(words::name_of(self, &Self::NAMED))
-    }
-}
+read_and_write_by_name!(Curve, "tone curve");
 
 impl Default for FlameTone {
     fn default() -> Self {

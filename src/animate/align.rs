@@ -58,15 +58,10 @@ pub fn align(scenes: [&Scene; 2]) -> Result<[Scene; 2]> {
         .filter(|variation| variation.weight == 0.0 && variation.commutes())
         .for_each(|variation| variation.weight = 1e-12);
     Ok([0, 1].map(|end| {
-        let (scene, (maps, numbers)): (_, (_, Vec<_>)) =
-            (scenes[end], pairs.iter().map(|pair| pair[end].clone()).unzip());
+        let (maps, numbers): (_, Vec<_>) = pairs.iter().map(|pair| pair[end].clone()).unzip();
         let final_maps = finals.iter().map(|pair| pair[end].clone()).collect();
-        Scene {
-            game: Game::Maps(maps),
-            final_maps,
-            rule: renumbered(scene, &numbers),
-            ..scene.clone()
-        }
+        let rule = renumbered(scenes[end], &numbers);
+        Scene { game: Game::Maps(maps), final_maps, rule, ..scenes[end].clone() }
     }))
 }
 
@@ -87,7 +82,7 @@ fn spelled_out(scene: &Scene) -> Result<Vec<Map>> {
     let spell = |(number, map): (usize, &Map)| Map {
         weight: Some(weights[number]),
         color: Some(colors[number]),
-        palette_index: map.palette_index.or(Some(number as f64 / (maps.len() - 1).max(1) as f64)),
+        palette_index: map.palette_index.or(Some(Map::spaced_palette_index(number, maps.len()))),
         ..map.clone()
     };
     Ok(maps.iter().enumerate().map(spell).collect())
@@ -104,18 +99,11 @@ fn spread(maps: &[Map], number: usize, count: usize) -> Slot {
 
 fn paired_finals(scenes: [&Scene; 2]) -> Vec<[Map; 2]> {
     let (path, [first, last]) = (scenes[0].transition.maps, scenes.map(|scene| &scene.final_maps));
+    let map_count = scenes[0].game.map_count().max(scenes[1].game.map_count());
     let padded = |number: usize, maps: &[Map], other: &[Map]| match maps.get(number) {
         Some(map) if map.palette_index.is_some() => map.clone(),
         Some(map) => Map { palette_index: Some(0.0), color_speed: 0.0, ..map.clone() },
-        None => Map {
-            weight: None,
-            color_speed: 0.0,
-            ..padding(
-                &other[number],
-                scenes[0].game.map_count().max(scenes[1].game.map_count()),
-                path,
-            )
-        },
+        None => Map { weight: None, color_speed: 0.0, ..padding(&other[number], map_count, path) },
     };
     let pair = |number| [padded(number, first, last), padded(number, last, first)];
     (0..first.len().max(last.len())).map(pair).collect()
@@ -123,24 +111,18 @@ fn paired_finals(scenes: [&Scene; 2]) -> Vec<[Map; 2]> {
 
 /// The zero-weight counterpart of `other`, map `number`, in a scene that has no such map.
 fn padding(other: &Map, number: usize, path: MapPath) -> Map {
-    let among = |names: &[&str]| -> Vec<Variation> {
-        let is_named =
-            |variation: &&Variation| variation.weight > 0.0 && names.contains(&variation.kind.name);
-        other
-            .variations
-            .iter()
-            .filter(|variation| variation.phase == Phase::Sum)
-            .filter(is_named)
-            .cloned()
-            .collect()
+    let among = |names: &[&str]| {
+        let mut variations = other.variations.clone();
+        variations.retain(|each| {
+            each.phase == Phase::Sum && each.weight > 0.0 && names.contains(&each.kind.name)
+        });
+        variations
     };
     let (mut neutral, swapped) = (among(&NEUTRAL.map(|each| each.0)), among(&["fan", "rings"]));
     for variation in &mut neutral {
-        let neutral_values =
-            NEUTRAL.iter().filter(|each| each.0 == variation.kind.name).flat_map(|each| each.1);
-        for (name, neutral) in neutral_values {
-            let values = variation.parameters.iter_mut().filter(|each| each.0.name() == *name);
-            values.for_each(|each| each.1 = *neutral);
+        let entry = NEUTRAL.iter().find(|each| each.0 == variation.kind.name);
+        for &(name, neutral) in entry.into_iter().flat_map(|each| each.1) {
+            variation.parameter_mut(name).into_iter().for_each(|value| *value = neutral);
         }
     }
     let (matrix, sign, mut variations) = match path {
@@ -185,11 +167,8 @@ fn can_mix(a: &Map, b: &Map, path: MapPath) -> bool {
             || a.fades_out() && b.fades_out()
     };
     let acting = |map: &Map| -> Vec<String> {
-        let ordered = map
-            .variations
-            .iter()
-            .filter(|variation| variation.weight != 0.0 && variation.phase != Phase::Sum);
-        ordered.map(Variation::name).collect()
+        let is_ordered = |each: &&Variation| each.weight != 0.0 && each.phase != Phase::Sum;
+        map.variations.iter().filter(is_ordered).map(Variation::name).collect()
     };
     let is_smooth = || {
         discriminant(&a.recolor) == discriminant(&b.recolor)

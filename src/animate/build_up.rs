@@ -4,7 +4,7 @@
 //! just fast enough to keep it, so that the picture never dims. A solid has no surface to light until
 //! its points are many, so it starts as dots too, and dissolves into its shading.
 
-use super::dissolve::{dissolve, dissolve_all, ink};
+use super::dissolve::{dissolve, ink};
 use crate::accumulator::{Settings, Warning};
 use crate::error::Result;
 use crate::film::default_dot_pixels;
@@ -55,15 +55,8 @@ impl<'a> BuildUp<'a> {
             dots[1..].reverse();
         }
         let settings = Settings { points: None, time: None, ..settings.clone() };
-        Ok(Self {
-            renderer,
-            watch,
-            scene: scene.clone(),
-            settings,
-            last_points,
-            dots,
-            counts: Vec::new(),
-        })
+        let scene = scene.clone();
+        Ok(Self { renderer, watch, scene, settings, last_points, dots, counts: Vec::new() })
     }
 
     /// `shares` gives each frame's progress and, if it is to be drawn, its number. The point count
@@ -102,7 +95,7 @@ impl<'a> BuildUp<'a> {
                 self.set_shading(Shading::Solid)?;
                 pictures.push((shaded, self.develop()?.0));
             }
-            frames(number, dissolve_all(pictures))?;
+            frames(number, dissolve(pictures))?;
         }
         Ok(())
     }
@@ -168,10 +161,7 @@ impl<'a> BuildUp<'a> {
             None => (0.0, blank, 1.02 * last_ink),
         };
         let share = if *more > goal { (goal - less) / (more - less) } else { 1.0 };
-        Ok(if share < 1.0 {
-            dissolve(&[(1.0 - share, smaller), (share, larger)])
-        } else {
-            larger.clone()
-        })
+        let both = vec![(1.0 - share, smaller), (share, larger)];
+        Ok(if share < 1.0 { dissolve(both) } else { larger.clone() })
     }
 }

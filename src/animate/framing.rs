@@ -35,9 +35,8 @@ impl MotionFraming {
             };
             let (scene, system) = last.insert((scene, system));
             let to_units = View::of(&scene.camera, system, size).to_units();
-            Some(
-                bounding_box(system.outline().map(|point| to_units.transform_point2(point))).into(),
-            )
+            let outline = system.outline().map(|point| to_units.transform_point2(point));
+            Some(bounding_box(outline).into())
         };
         let boxes: Vec<Bounds> =
             (0..=STEPS).map(|step| seen(step).unwrap_or([-corner, corner])).collect();

@@ -140,13 +140,8 @@ fn mix_maps(from: &Map, to: &Map, share: f64, path: MapPath) -> Map {
         color_speed: number(from.color_speed, to.color_speed),
         recolor: match (from.recolor, to.recolor) {
             (Recolor::Toward(a), Recolor::Toward(b)) => Recolor::Toward(a.mix(b, share as f32)),
-            (a, b) => {
-                if share < 0.5 {
-                    a
-                } else {
-                    b
-                }
-            }
+            (first, _) if share < 0.5 => first,
+            (_, last) => last,
         },
         direct_color: number(from.direct_color, to.direct_color),
         opacity: number(from.opacity, to.opacity),

@@ -88,13 +88,8 @@ pub fn mix_tables(palettes: [(&Palette, bool); 2], transition: &Transition, shar
             PalettePath::Rgb => a.mix(b, share),
             PalettePath::Hsv => by_hue(false),
             PalettePath::HsvCircular => by_hue(true),
-            PalettePath::Sweep => {
-                if place < 1.0 - share {
-                    a
-                } else {
-                    b
-                }
-            }
+            PalettePath::Sweep if place < 1.0 - share => a,
+            PalettePath::Sweep => b,
         }
     };
     Palette::Own((0..Palette::GRADIENT_LENGTH).map(entry).collect())

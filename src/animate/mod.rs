@@ -30,7 +30,7 @@ use crate::render::{Renderer, Watch, with_warnings};
 use crate::scene::{Game, Scene, Timing};
 use crate::system::{Effort, System};
 use build_up::BuildUp;
-use dissolve::dissolve_all;
+use dissolve::dissolve;
 use image::RgbaImage;
 use shot::{Shot, shots};
 use std::collections::BTreeSet;
@@ -165,17 +165,11 @@ impl<'a> Animation<'a> {
     }
 
     pub(crate) fn movie(&self, format: MovieFormat) -> Movie {
-        let (size, frames, fingerprint) = (self.size, self.pace.frames, self.fingerprint());
+        let Self { size, frames_per_second, .. } = *self;
+        let (frames, fingerprint) = (self.frames(), self.fingerprint());
         let transparent =
             self.timeline.keyframes.iter().any(|keyframe| keyframe.scene.look.is_transparent());
-        Movie {
-            format,
-            size,
-            frames,
-            frames_per_second: self.frames_per_second,
-            transparent,
-            fingerprint,
-        }
+        Movie { format, size, frames, frames_per_second, transparent, fingerprint }
     }
 
     /// A hash that is equal for animations that have the same frames, apart from noise.
@@ -204,11 +198,8 @@ impl<'a> Animation<'a> {
     ) -> Result<()> {
         movie.write(path, |is_sample, frames| {
             if is_sample {
-                return self.render(
-                    (renderer, Watch { progress: None, ..watch }),
-                    &movie.samples(),
-                    frames,
-                );
+                let quiet = Watch { progress: None, ..watch };
+                return self.render((renderer, quiet), &movie.samples(), frames);
             }
             self.render((renderer, watch), numbers, &mut |number, rgba| {
                 frames(number, rgba).map(|()| on_frame())
@@ -261,10 +252,8 @@ impl<'a> Animation<'a> {
                 move || numbers.iter().all(|&frame| sender.send(self.shots(frame)).is_ok());
             std::thread::Builder::new().spawn_scoped(scope, prepare).map_err(Error::no_thread)?;
             for (&number, shots) in numbers.iter().zip(prepared) {
-                frames(
-                    number,
-                    pollster::block_on(picture(shots?, (renderer, watch), async || {}))?,
-                )?;
+                let rgba = pollster::block_on(picture(shots?, (renderer, watch), async || {}))?;
+                frames(number, rgba)?;
             }
             Ok(())
         })
@@ -294,5 +283,5 @@ async fn picture(
         renderer.accumulator().start_lowered(subject, &scene, &settings)?;
         pictures.push((weight, renderer.pixels_in_turns(watch, &pause).await?.0));
     }
-    Ok(dissolve_all(pictures))
+    Ok(dissolve(pictures))
 }

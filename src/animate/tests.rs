@@ -3,8 +3,7 @@
 use super::timeline::{Clock, Timeline};
 use crate::formats::presets;
 use crate::plan::{Size, Tables};
-use crate::scene::Ease;
-use crate::scene::{Game, Map, Scene};
+use crate::scene::{Ease, Game, Map, Scene};
 use crate::variation::{Dialect, Variation};
 use glam::{DMat2, DVec2};
 use proptest::prelude::*;

@@ -171,11 +171,9 @@ impl BlendedPicture<'_> {
         timeline.spin.into_iter().for_each(|spin| spin.apply(&mut scene, clock.turns));
         let Leg { morph, framing, .. } = &timeline.legs[leg];
         if let Some(framing) = framing.as_ref().filter(|_| morph.is_between(track)) {
-            let is_loop = timeline.keyframes.len() == 1;
-            let share = if is_loop {
-                clock.turns.rem_euclid(1.0)
-            } else {
-                timeline.share_of_time(leg, clock)
+            let share = match timeline.keyframes.len() {
+                1 => clock.turns.rem_euclid(1.0),
+                _ => timeline.share_of_time(leg, clock),
             };
             framing.apply(&mut scene, share);
         }

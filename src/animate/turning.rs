@@ -18,17 +18,13 @@ pub fn between(from: DAffine2, to: DAffine2, share: f64, path: MapPath) -> DAffi
 
 pub fn between_3d(from: DAffine3, to: DAffine3, share: f64, path: MapPath) -> DAffine3 {
     if path == MapPath::Polar && from.matrix3 != to.matrix3 {
+        let matrix = polar(from.matrix3, to.matrix3, share);
         let translation = from.translation.lerp(to.translation, share);
-        return DAffine3::from_mat3_translation(
-            polar(from.matrix3, to.matrix3, share),
-            translation,
-        );
+        return DAffine3::from_mat3_translation(matrix, translation);
     }
     let ((a, a_z_part), (b, b_z_part)) = (parted(&from), parted(&to));
-    with_z_part(
-        &between(a, b, share, path),
-        std::array::from_fn(|i| a_z_part[i].lerp(b_z_part[i], share)),
-    )
+    let z_part = std::array::from_fn(|i| a_z_part[i].lerp(b_z_part[i], share));
+    with_z_part(&between(a, b, share, path), z_part)
 }
 
 pub fn with_z(flat: &DAffine2) -> DMat3 {

@@ -1,8 +1,7 @@
 //! Recipes for flames. Wholly random maps mostly make fog, so each recipe fixes a structure.
 
 use super::bends::{bend, variation};
-use super::recipe::Recipe;
-use super::rng::{Random, rounded, similarity};
+use super::rng::{Random, Recipe, rounded, similarity};
 use crate::error::Result;
 use crate::scene::{Coloring, Curve, Game, Map, Scene, Tone, symmetry_maps};
 use crate::variation::Variation;
@@ -13,6 +12,11 @@ pub const RECIPES: &[Recipe] =
 
 fn map(affine: DAffine2, weight: f64, color_speed: f64, variations: Vec<Variation>) -> Map {
     Map { weight: Some(weight), color_speed, variations, ..Map::new(affine) }
+}
+
+/// A final map, which leaves colour alone.
+fn final_map(variation: Variation, affine: DAffine2) -> Map {
+    Map { variations: vec![variation], color_speed: 0.0, ..Map::new(affine) }
 }
 
 fn plain(name: &str, amount: f64) -> Result<Variation> {
@@ -31,12 +35,8 @@ fn pearl(radius: f64, weight: f64) -> Result<Map> {
 
 /// A final map that brings the whole plane into view.
 fn lens(rng: &mut Random) -> Result<Map> {
-    let variations = vec![plain(rng.pick(&["bubble", "eyefish", "hemisphere"]), 1.0)?];
-    Ok(Map {
-        variations,
-        color_speed: 0.0,
-        ..Map::new(similarity(rng.within(0.7..1.4), 0.0, [0.0; 2]))
-    })
+    let variation = plain(rng.pick(&["bubble", "eyefish", "hemisphere"]), 1.0)?;
+    Ok(final_map(variation, similarity(rng.within(0.7..1.4), 0.0, [0.0; 2])))
 }
 
 /// Spreads the maps over the palette. A negative order of `symmetry` adds a mirror.
@@ -71,8 +71,8 @@ fn bent(rng: &mut Random, scale: std::ops::Range<f64>) -> Result<Map> {
 fn free(rng: &mut Random) -> Result<Scene> {
     let maps = (0..rng.count(2..=3)).map(|_| bent(rng, 0.5..1.0)).collect::<Result<_>>()?;
     let (power, is_folded) = (rng.count(2..=5), rng.chance(0.35));
-    let variations = vec![root(rng.pick(&["julian", "juliascope"]), 1.0, power, 1.0)?];
-    let last = Map { variations, color_speed: 0.0, ..Map::new(rng.similarity(0.9..1.1, 0.0..0.5)) };
+    let fold = root(rng.pick(&["julian", "juliascope"]), 1.0, power, 1.0)?;
+    let last = final_map(fold, rng.similarity(0.9..1.1, 0.0..0.5));
     Ok(flame(maps, if rng.chance(0.3) { -1 } else { 1 }, is_folded.then_some(last)))
 }
 
@@ -153,12 +153,7 @@ fn splits(rng: &mut Random) -> Result<Scene> {
         0 => root("julian", 1.0, rng.count(2..=4), 1.0)?,
         _ => bend(rng, 1.0)?,
     };
-    let last = Map {
-        variations: vec![fold],
-        color_speed: 0.0,
-        ..Map::new(rng.similarity(0.6..1.2, 0.0..0.6))
-    };
-    Ok(flame(maps, 1, Some(last)))
+    Ok(flame(maps, 1, Some(final_map(fold, rng.similarity(0.6..1.2, 0.0..0.6)))))
 }
 
 /// Sines fold the plane over itself.

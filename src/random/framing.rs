@@ -19,31 +19,29 @@ pub fn fitted(scene: &Scene) -> Result<View> {
 
 /// The camera that crops to the lit part of `levels`, a picture of `view` `side` pixels square.
 pub fn around_light(view: &View, levels: &[f32], side: usize) -> Camera {
-    let extent = |place_of: &dyn Fn(usize) -> usize| {
-        let mut sums = vec![0.0; side];
-        levels
-            .iter()
-            .enumerate()
-            .for_each(|(pixel, &level)| sums[place_of(pixel)] += f64::from(level * level));
-        let spilt = SPILT_LIGHT * sums.iter().sum::<f64>();
-        let dark = |sums: &mut dyn Iterator<Item = &f64>| {
-            let mut total = 0.0;
-            sums.take_while(|&sum| {
-                total += sum;
-                total < spilt
-            })
-            .count() as f64
-        };
-        [
-            dark(&mut sums.iter()) / side as f64 - 0.5,
-            0.5 - dark(&mut sums.iter().rev()) / side as f64,
-        ]
-    };
-    let ([left, right], [top, bottom]) =
-        (extent(&|pixel| pixel % side), extent(&|pixel| pixel / side));
+    let (mut columns, mut rows) = (vec![0.0; side], vec![0.0; side]);
+    for (pixel, &level) in levels.iter().enumerate() {
+        columns[pixel % side] += f64::from(level * level);
+        rows[pixel / side] += f64::from(level * level);
+    }
+    let ([left, right], [top, bottom]) = (lit_range(&columns), lit_range(&rows));
     let middle = view.place_at(DVec2::new(left + right, -top - bottom) / 2.0).approximate();
     let span = view.span * (right - left).max(bottom - top) * MARGIN;
     Camera { center: Some(middle.map(rounded).into()), span: Some(rounded(span)), ..view.camera() }
+}
+
+/// Where the light starts and ends, from -1/2 to 1/2, given its sum along each row or column.
+fn lit_range(sums: &[f64]) -> [f64; 2] {
+    let spilt = SPILT_LIGHT * sums.iter().sum::<f64>();
+    let dark_share = |from_edge: &mut dyn Iterator<Item = &f64>| {
+        let mut total = 0.0;
+        let dark = from_edge.take_while(|&sum| {
+            total += sum;
+            total < spilt
+        });
+        dark.count() as f64 / sums.len() as f64
+    };
+    [dark_share(&mut sums.iter()) - 0.5, 0.5 - dark_share(&mut sums.iter().rev())]
 }
 
 /// How a parent is framed, for its mutants to follow.

@@ -1,7 +1,6 @@
 //! Recipes for affine systems. The maps' areas sum to about 1: less is dust, and more is a blot.
 
-use super::recipe::Recipe;
-use super::rng::{Random, similarity};
+use super::rng::{Random, Recipe, similarity};
 use crate::error::Result;
 use crate::scene::{Game, Map, Scene};
 use glam::{DAffine2, DMat2, DVec2};

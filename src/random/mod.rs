@@ -7,7 +7,6 @@ mod ifs;
 mod mutation;
 mod palettes;
 mod polygons;
-mod recipe;
 mod rng;
 mod screening;
 #[cfg(test)]
@@ -21,8 +20,7 @@ use crate::render::{Renderer, Watch};
 use crate::scene::Scene;
 use crate::words::name_of;
 use framing::Heritage;
-use recipe::Recipe;
-use rng::Random;
+use rng::{Random, Recipe};
 use screening::{Screening, Standard};
 
 /// The most candidates that are tried for one seed.
@@ -136,11 +134,8 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
                         mutation::confine_to_one_map(&mut scene, heritage.parent, rng);
                     }
                     heritage.frame(&mut scene);
-                    if screening
-                        .judge(&scene)
-                        .await?
-                        .is_some_and(|verdict| standard.admits(&verdict))
-                    {
+                    let verdict = screening.judge(&scene).await?;
+                    if verdict.is_some_and(|verdict| standard.admits(&verdict)) {
                         return Ok(scene);
                     }
                 }
@@ -161,12 +156,11 @@ async fn new_scene(
         for _ in 0..CANDIDATES_PER_RECIPE {
             let mut scene = recipe(rng)?;
             scene.look.palette = palettes::palette(rng);
-            let verdict = screening.finish_and_judge(&mut scene).await?;
-            passed.extend(
-                verdict
-                    .filter(|verdict| Standard::NEW.admits(verdict))
-                    .map(|verdict| (verdict, scene)),
-            );
+            if let Some(verdict) = screening.finish_and_judge(&mut scene).await?
+                && Standard::NEW.admits(&verdict)
+            {
+                passed.push((verdict, scene));
+            }
             if passed.len() == RIVALS {
                 break;
             }

@@ -1,7 +1,6 @@
 //! Recipes for polygon games.
 
-use super::recipe::Recipe;
-use super::rng::{Random, rounded};
+use super::rng::{Random, Recipe, rounded};
 use crate::error::Result;
 use crate::scene::{Coloring, Game, Polygon, Rule, Scene, Target};
 

@@ -1,10 +1,15 @@
 //! Random numbers in the shapes that recipes ask for.
 
+use crate::error::Result;
+use crate::scene::Scene;
 use glam::{DAffine2, DMat2, DVec2};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::f64::consts::TAU;
 use std::ops::{Range, RangeInclusive};
+
+/// One way to make a family's scenes from random numbers.
+pub type Recipe = fn(&mut Random) -> Result<Scene>;
 
 pub struct Random(Xoshiro256PlusPlus);
 

@@ -74,10 +74,7 @@ impl Verdict {
             (0..levels.len()).filter(|&pixel| holds(pixel)).count() as f64 / levels.len() as f64
         };
         let near = |pixel: usize, step: isize| {
-            pixel
-                .checked_add_signed(step)
-                .and_then(|index| hits.get(index))
-                .map_or(0.0, |&count| count as f64)
+            hits.get(pixel.wrapping_add_signed(step)).map_or(0.0, |&count| count as f64)
         };
         let stands_out = |pixel: usize| {
             let row = SIDE as isize;
@@ -155,17 +152,12 @@ impl<P: AsyncFn()> Screening<'_, P> {
 
     async fn expose(&mut self, scene: &Scene, points: u64) -> Result<PixelLevels> {
         (self.pause)().await;
-        let settings = Settings {
-            supersample: 1,
-            points: Some(points),
-            ..Settings::new(SIDE as u32, SIDE as u32)
-        };
+        let side = SIDE as u32;
+        let settings =
+            Settings { supersample: 1, points: Some(points), ..Settings::new(side, side) };
         let scene = &scene.with_spread_up_to(SPREAD_PIXELS);
-        self.renderer.accumulator().start_lowered(
-            Subject::of_framed(scene, &settings)?,
-            scene,
-            &settings,
-        )?;
+        let subject = Subject::of_framed(scene, &settings)?;
+        self.renderer.accumulator().start_lowered(subject, scene, &settings)?;
         self.develop(scene).await
     }
 

@@ -1,17 +1,9 @@
-use super::screening::{Screening, Standard};
 use super::*;
-use crate::Backend;
-use crate::scene::Game;
 use pollster::block_on;
-
-fn find(source: &Source, seed: u64) -> Result<Scene> {
-    let renderer = &mut Renderer::new(Backend::Cpu).unwrap();
-    block_on(block_on(Finder::new(source, (renderer, Watch::default()), async || {}))?.find(seed))
-}
+use std::mem::discriminant;
 
 fn mutant(parent: &Scene, strength: f64, parts: &[Part], seed: u64) -> Result<Scene> {
-    let mutation = Mutation { strength, parts: parts.to_owned() };
-    find(&Source::Mutation(Box::new(parent.clone()), mutation), seed)
+    parent.mutated(&Mutation { strength, parts: parts.to_owned() }, seed)
 }
 
 #[test]
@@ -85,13 +77,9 @@ fn a_stronger_mutation_goes_further_and_every_kind_of_game_has_mutants() {
         ["dust", "rabbit", "star", "sweep-square", "sides", "fern-3d", "menger", "flame-pearls"]
     {
         let parent = Scene::preset(name).unwrap();
-        let mutant =
-            find(&Source::Mutation(Box::new(parent.clone()), Mutation::default()), 1).unwrap();
+        let mutant = parent.mutated(&Mutation::default(), 1).unwrap();
         assert!(mutant.game != parent.game, "{name}");
-        assert_eq!(
-            std::mem::discriminant::<Game>(&mutant.game),
-            std::mem::discriminant(&parent.game)
-        );
+        assert_eq!(discriminant(&mutant.game), discriminant(&parent.game));
     }
 }
 

@@ -18,8 +18,6 @@ pub struct Kind {
     pub flam3_number: Option<usize>,
     /// True if the `pre_` and `post_` forms add to the point, and do not replace it.
     pub(super) is_blur: bool,
-    /// True if, outside JWildfire, the name means another variation's `pre_` or `post_` form.
-    pub(super) is_jwildfires_own: bool,
     /// True if JWildfire runs the variation after the sum, though its name does not say so.
     pub(super) is_post_in_jwildfire: bool,
     pub(super) formula: fn(&mut Step, Vec2),
@@ -44,7 +42,6 @@ impl Kind {
             prefixes: &[],
             flam3_number: None,
             is_blur: false,
-            is_jwildfires_own: false,
             is_post_in_jwildfire: false,
             formula,
         }
@@ -64,10 +61,6 @@ impl Kind {
 
     pub(super) const fn blur(self) -> Self {
         Self { is_blur: true, ..self }
-    }
-
-    pub(super) const fn jwildfires_own(self) -> Self {
-        Self { is_jwildfires_own: true, ..self }
     }
 
     pub(super) const fn post_in_jwildfire(self) -> Self {

@@ -130,6 +130,11 @@ impl Step<'_> {
         if self.is_jwildfire() { in_jwildfire } else { elsewhere }
     }
 
+    /// The sum so far; before or after the sum, the input point, whose x and y are `p`.
+    pub fn sum_or_input(&self, p: Vec2) -> Vec3 {
+        if self.phase == Phase::Sum { self.sum } else { p.extend(self.z) }
+    }
+
     pub fn add_3d(&mut self, term: Vec3) {
         self.sum += term;
     }

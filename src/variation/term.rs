@@ -59,7 +59,9 @@ impl Variation {
             // In JWildfire, `pre_` and `post_` variations have formulas of their own.
             (kind.phase() == Phase::Sum && dialect != Dialect::JWildfire).then_some((kind, phase))
         });
-        let direct = find(name).filter(|kind| !kind.is_jwildfires_own || general.is_none());
+        // Elsewhere the general form wins over those formulas, but not over flam3's `pre_blur`.
+        let is_jwildfires = |kind: &Kind| kind.phase() != Phase::Sum && kind.flam3_number.is_none();
+        let direct = find(name).filter(|kind| general.is_none() || !is_jwildfires(kind));
         direct.map(|kind| (*kind, kind.phase_in(dialect))).or(general)
     }
 

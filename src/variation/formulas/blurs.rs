@@ -49,8 +49,7 @@ pub const KINDS: &[Kind] = &[
     Kind::new("pre_blur3D", "Blurs space before the other variations.", |v, _| {
         let reach = random_gaussian() + random() + random() - 1.0;
         v.add_3d(on_globe() * (reach * v.weight));
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("gaussian", "Blurs the plane softly, keeping its size.", |v, p| {
         let haze = random_direction() * (random_gaussian() * v.weight);
         // In JWildfire `gaussian` is another name for `gaussian_blur`.

@@ -9,18 +9,15 @@ pub const KINDS: &[Kind] = &[
         v.add(wrapped);
     })
     .aliases(&["bwraps2", "bwraps7"]),
-    Kind::new("pre_bwraps2", "Blows a grid of bubbles, before the sum.", bubble_wrap_in_place)
-        .jwildfires_own(),
-    Kind::new("post_bwraps2", "Blows a grid of bubbles, after the sum.", bubble_wrap_in_place)
-        .jwildfires_own(),
+    Kind::new("pre_bwraps2", "Blows a grid of bubbles, before the sum.", bubble_wrap_in_place),
+    Kind::new("post_bwraps2", "Blows a grid of bubbles, after the sum.", bubble_wrap_in_place),
     Kind::new("boarders2", "Shrinks each square of a grid, and gives it a frame.", |v, p| {
         let framed = frame(v, p);
         v.add_flat(framed);
     }),
     Kind::new("pre_boarders2", "Frames each square of a grid, before the sum.", |v, p| {
         v.sum = frame(v, p).extend(v.z);
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("checks", "Slides a chessboard's dark and light squares opposite ways.", |v, p| {
         let (slide, size, blur) = v.jwildfire_or((3.0, 1.0, 0.5), (0.5, 0.5, 0.0));
         let slide = vec2(v.parameter("x", slide), v.parameter("y", slide));

@@ -7,7 +7,7 @@ pub const KINDS: &[Kind] = &[
         let offset = v.parameter("offset", 0.0);
         let across = cos_sin(v.parameter("angle", v.jwildfire_or(0.3, 0.0)));
         let width = band_width(v, v.jwildfire_or(0.8, 1.0));
-        let place = total(v, p) + p * v.weight;
+        let place = v.sum_or_input(p).xy() + p * v.weight;
         v.index = fract(abs(0.5 + (place.dot(across) + offset) * (0.5 / width)));
         v.add(p * v.weight);
     }),
@@ -17,7 +17,7 @@ pub const KINDS: &[Kind] = &[
         let spread = p.length_squared() * 0.25 + 1.0;
         let term = p * (v.weight / spread);
         let height = 2.0 * if v.choice("invert", 1) > 0 { spread } else { v.weight / spread };
-        v.index = fract(abs((total(v, p) + term + offset).length_squared() / width));
+        v.index = fract(abs((v.sum_or_input(p).xy() + term + offset).length_squared() / width));
         v.add_3d(term.extend(height - v.weight));
     }),
     Kind::new("dc_ztransl", "Lifts each point by its place in the palette.", |v, p| {
@@ -54,11 +54,6 @@ pub const KINDS: &[Kind] = &[
 fn band_width(v: &mut Step, default: f64) -> Num {
     let width = v.parameter("scale", default);
     select(width.equals(0.0), 1e-5, width)
-}
-
-/// The point that a term is added to, to find its colour: the sum so far, or outside the sum, `p`.
-fn total(v: &Step, p: Vec2) -> Vec2 {
-    if v.phase == Phase::Sum { v.sum.xy() } else { p }
 }
 
 fn lift_by_index(v: &mut Step, p: Vec2) -> Vec3 {

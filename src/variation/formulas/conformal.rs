@@ -29,8 +29,7 @@ pub const KINDS: &[Kind] = &[
     Kind::new("post_curl", "Curls the sum around one or two poles.", |v, p| {
         let (c1, c2) = (v.parameter("c1", 0.0), v.parameter("c2", 0.0));
         v.sum = curl(p, c1 * v.weight, c2 * v.weight).extend(v.z);
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("mobius", "Takes circles to circles, by (az + b) / (cz + d).", |v, p| {
         let in_jwildfire = [[0.1, 0.2], [0.2, -0.12], [-0.15, -0.15], [0.21, 0.1]];
         let defaults = by_dialect(v, [[[0.0; 2]; 4], IDENTITY, in_jwildfire]);

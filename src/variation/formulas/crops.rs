@@ -13,21 +13,17 @@ pub const KINDS: &[Kind] = &[
     }),
     Kind::new("pre_crop", "Crops to a rectangle before the other variations.", |v, _| {
         edit_in_place(v, |v, p| crop(v, p).0);
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("post_crop", "Crops to a rectangle after the other variations.", |v, _| {
         edit_in_place(v, |v, p| crop(v, p).0);
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("circlecrop", "Moves what is outside a circle to its edge, or drops it.", circlecrop),
     Kind::new("pre_circlecrop", "Crops to a circle before the other variations.", |v, _| {
         edit_in_place(v, |v, p| CircleCrop::new(v, p).point);
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("post_circlecrop", "Crops to a circle after the other variations.", |v, _| {
         edit_in_place(v, |v, p| CircleCrop::new(v, p).point);
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("crob", "Scatters what is outside a rectangle over a soft frame.", crob),
 ];
 

@@ -10,24 +10,21 @@ pub const KINDS: &[Kind] = &[
     })
     .post_in_jwildfire(),
     // JWildfire's `pre_flatten` acts on a sum that is still empty.
-    Kind::new("pre_flatten", "Changes nothing.", |_, _| {}).jwildfires_own(),
+    Kind::new("pre_flatten", "Changes nothing.", |_, _| {}),
     Kind::new("post_flatten", "Presses the result toward the plane.", |v, _| {
         let is_full = v.weight.value().abs() >= 1.0;
         v.sum.z = if is_full { num(0.0) } else { v.z * (1.0 - abs(v.weight)) };
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("zscale", "Passes on the height alone.", |v, _| raise(v, v.z)),
-    Kind::new("pre_zscale", "Stretches the input's height.", |v, _| v.sum.z *= v.weight)
-        .jwildfires_own(),
+    Kind::new("pre_zscale", "Stretches the input's height.", |v, _| v.sum.z *= v.weight),
     // JWildfire calls this `post_zscale_wf`, but runs it within the sum.
     Kind::new("zscale_wf", "Stretches and lifts the height of the sum so far.", |v, p| {
         keep_plane(v, p);
-        let height = if v.phase == Phase::Sum { v.sum.z } else { v.z };
-        v.sum.z = height * v.weight + v.parameter("ztranslate", 0.0);
+        v.sum.z = v.sum_or_input(p).z * v.weight + v.parameter("ztranslate", 0.0);
     })
     .aliases(&["post_zscale_wf"]),
     Kind::new("ztranslate", "Lifts the plane.", lift).blur(),
-    Kind::new("pre_ztranslate", "Lifts the input.", lift).jwildfires_own(),
+    Kind::new("pre_ztranslate", "Lifts the input.", lift),
     Kind::new("post_ztranslate_wf", "Lifts the result.", lift),
     Kind::new("zcone", "Lifts the plane into a cone.", |v, p| {
         keep_plane(v, p);
@@ -40,8 +37,7 @@ pub const KINDS: &[Kind] = &[
         v.sum.z = select(is_on_face, max(v.weight, 0.0), random() * v.weight);
     }),
     Kind::new("depth", "Enlarges space with its distance from the plane.", depth),
-    Kind::new("post_depth", "Enlarges the result with its distance from the plane.", depth)
-        .jwildfires_own(),
+    Kind::new("post_depth", "Enlarges the result with its distance from the plane.", depth),
     Kind::new("inflateZ_1", "Tilts the plane, with a fold at its centre.", |v, p| {
         raise(v, p.normalize().y - 2.0 * p.y);
     }),

@@ -7,20 +7,17 @@ use std::f64::consts::E;
 pub const KINDS: &[Kind] = &[
     Kind::new("falloff", "Scatters space more and more away from a point.", falloff),
     Kind::new("falloff2", "Scatters space and colour more and more away from a point.", falloff2),
-    Kind::new("post_falloff2", "Adds a copy of the sum, scattered away from a point.", falloff2)
-        .jwildfires_own(),
+    Kind::new("post_falloff2", "Adds a copy of the sum, scattered away from a point.", falloff2),
     Kind::new("falloff3", "Scatters space and colour outside a ball or a cube.", |v, p| {
         let scattered = falloff3(v, p);
         v.add_3d(scattered);
     }),
     Kind::new("pre_falloff3", "Scatters the input outside a ball or a cube.", |v, p| {
         v.sum = falloff3(v, p);
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("post_falloff3", "Scatters the sum outside a ball or a cube.", |v, p| {
         v.sum = falloff3(v, p);
-    })
-    .jwildfires_own(),
+    }),
 ];
 
 /// The spread for each unit of distance, at a strength of 1.

@@ -57,8 +57,7 @@ pub const KINDS: &[Kind] = &[
     }),
     Kind::new("post_juliaq", "Raises the result to a fractional power.", |v, p| {
         v.sum = fractional_power(v, p).extend(v.z);
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("julia3Dq", "Raises space to a fractional power.", |v, p| {
         let power = nonzero_whole(v, "power", 3.0);
         let divisor = if v.is_jwildfire() { whole } else { nonzero_whole }(v, "divisor", 2.0);

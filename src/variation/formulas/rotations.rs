@@ -17,19 +17,13 @@ pub const KINDS: &[Kind] = &[
         v.sum = turned + carried(v) * vec3(1.0, 1.0, 0.0);
     })
     .aliases(&["spin_z"]),
-    Kind::new("pre_rotate_x", "Turns the input about the x axis.", |v, _| turn(v, about_x))
-        .jwildfires_own(),
-    Kind::new("pre_rotate_y", "Turns the input about the y axis.", |v, _| turn(v, about_y))
-        .jwildfires_own(),
-    Kind::new("pre_spin_z", "Turns the input in the plane.", |v, _| turn(v, about_z))
-        .jwildfires_own(),
-    Kind::new("post_rotate_x", "Turns the result about the x axis.", |v, _| turn(v, about_x))
-        .jwildfires_own(),
-    Kind::new("post_rotate_y", "Turns the result about the y axis.", |v, _| turn(v, about_y))
-        .jwildfires_own(),
+    Kind::new("pre_rotate_x", "Turns the input about the x axis.", |v, _| turn(v, about_x)),
+    Kind::new("pre_rotate_y", "Turns the input about the y axis.", |v, _| turn(v, about_y)),
+    Kind::new("pre_spin_z", "Turns the input in the plane.", |v, _| turn(v, about_z)),
+    Kind::new("post_rotate_x", "Turns the result about the x axis.", |v, _| turn(v, about_x)),
+    Kind::new("post_rotate_y", "Turns the result about the y axis.", |v, _| turn(v, about_y)),
     Kind::new("post_rotate_z", "Turns the result in the plane.", |v, _| turn(v, about_z))
-        .aliases(&["post_spin_z"])
-        .jwildfires_own(),
+        .aliases(&["post_spin_z"]),
     Kind::new("affine3D", "Stretches, shears, turns and moves space.", affine),
     Kind::new("prepost_affine", "Runs the map in a stretched, turned and moved frame.", frame),
 ];

@@ -12,8 +12,7 @@ pub const KINDS: &[Kind] = &[
     Kind::new("post_curl3D", "Curls the result around a point off its centre.", |v, p| {
         let push = triple(v, ["cx", "cy", "cz"], [0.0; 3]) * v.weight;
         v.sum = curl(p.extend(v.z), push, push * vec3(1.0, -1.0, 1.0));
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("blob3D", "Ruffles the plane into lobes that rise and fall.", |v, p| {
         let [low, high, waves] = v.jwildfire_or([0.3, 1.2, 6.0], [0.0, 1.0, 1.0]);
         let (low, high) = (v.parameter("low", low), v.parameter("high", high));
@@ -48,8 +47,7 @@ pub const KINDS: &[Kind] = &[
     }),
     Kind::new("pre_disc3d", "Swaps the input's angle and radius, and lifts it.", |v, p| {
         v.sum = disc(v, p);
-    })
-    .jwildfires_own(),
+    }),
     Kind::new("cubic3D", "Copies space to the eight corners of a cube.", cubic),
     Kind::new("hexnix3D", "Copies space to the corners of a hexagon and a triangle.", hexnix),
     Kind::new("ho", "Folds space onto a surface like a pinched octahedron.", ho),
@@ -67,8 +65,8 @@ pub const KINDS: &[Kind] = &[
             let jitter = p.yx().map(|part| sin(tan(part * frequency))) * reach.xy();
             let gain = v.weight * min(abs(v.weight), 1.0) * sin(tan(frequency));
             let twist = gain * angle(p);
-            let z =
-                select(running(v, p).z.equals(0.0), twist, 0.0) + gain * reach.z * z_or(v, twist);
+            let z = select(v.sum_or_input(p).z.equals(0.0), twist, 0.0)
+                + gain * reach.z * z_or(v, twist);
             v.add_3d(((p + jitter) * (0.5 * v.weight)).extend(z));
         },
     ),
@@ -111,11 +109,6 @@ pub const KINDS: &[Kind] = &[
     Kind::new("petal3D_apo", "Folds the plane into one curved petal.", petal),
 ];
 
-/// The sum so far; before or after the sum, the point.
-fn running(v: &Step, p: Vec2) -> Vec3 {
-    if v.phase == Phase::Sum { v.sum } else { p.extend(v.z) }
-}
-
 /// The input's z, or `if_flat` where that is 0: some formulas make up a height for a flat point.
 fn z_or(v: &Step, if_flat: Num) -> Num {
     select(v.z.equals(0.0), if_flat, v.z)
@@ -147,7 +140,7 @@ fn cubic(v: &mut Step, p: Vec2) {
     let slant = vec2(select(front.equals(0.0), 1.0, v.z / front), p.y / side);
     let warp = slant.map(|part| lerp(1.0, part, style));
     let warp = warp.extend(lerp(1.0, (warp.x + warp.y) * (0.5 * max(style, 1.0)), style));
-    let (before, corner) = (running(v, p), vec3(random_sign(), random_sign(), random_sign()));
+    let (before, corner) = (v.sum_or_input(p), vec3(random_sign(), random_sign(), random_sign()));
     let pull = (p.extend(v.z) * fill - before * (1.0 - fill)) * warp * grip(v);
     let moved = before + pull + corner * (0.5 * v.weight);
     // Fractorium counts the sum so far twice.
@@ -159,7 +152,7 @@ fn hexnix(v: &mut Step, p: Vec2) {
     let (planes, scale) = (v.parameter("majp", 1.0), v.parameter("scale", 0.25));
     let lift = v.z * (scale * v.parameter("zlift", 0.0));
     let triangle_size = v.parameter("3side", v.jwildfire_or(0.67, 0.667));
-    let (before, grip) = (running(v, p), grip(v));
+    let (before, grip) = (v.sum_or_input(p), grip(v));
 
     // This chance stands in for runs of six points on the hexagon and three on the triangle.
     let is_hexagon = random().lt(v.jwildfire_or(0.8, 2.0 / 3.0));

@@ -59,6 +59,7 @@ impl Machine {
         channels: &mut [&mut [u32]],
         rng: &mut [u32],
     ) {
+        assert!(rng.len().is_multiple_of(BATCH_STEP), "only whole blocks of points can be run");
         if self.registers.len() < program.registers {
             self.registers.resize(program.registers, Register::default());
         }

@@ -70,9 +70,14 @@ fn an_image_of_several_tiles_cannot_be_kept_and_the_next_scene_is_unharmed() {
 /// Sends Ctrl-C a moment after a file appears, and gives what the program said.
 #[cfg(unix)]
 fn interrupted(folder: &Folder, arguments: &str) -> String {
+    interrupted_after(Duration::from_millis(300), folder, arguments)
+}
+
+#[cfg(unix)]
+fn interrupted_after(delay: Duration, folder: &Folder, arguments: &str) -> String {
     let (before, child) = (folder.names(), folder.command(arguments).spawn().unwrap());
     wait_until("the render starts", || folder.names() != before);
-    std::thread::sleep(Duration::from_millis(300));
+    std::thread::sleep(delay);
     // Twice at once, as `timeout` sends it.
     let id = child.id().to_string();
     std::process::Command::new("kill").args(["-INT", &id, &id]).status().unwrap();
@@ -144,7 +149,9 @@ fn ctrl_c_keeps_the_finished_bands_of_several_tiles() {
                    --size 64 --tile-cells 4096 --points 1e11 --backend cpu --tone binary";
         let folder = Folder::new();
         folder.write("a.png", "earlier");
-        let said = interrupted(&folder, &format!("{job} {flags} -o a.png"));
+        // The upper half takes milliseconds, and the rest of the delay is for a busy machine.
+        let delay = Duration::from_secs(3);
+        let said = interrupted_after(delay, &folder, &format!("{job} {flags} -o a.png"));
         assert!(said.contains("of the 64 rows; those are saved in a.partial.png"), "{said}");
         assert!(
             said.contains("goes on from job.totals") != flags.is_empty()

@@ -190,7 +190,7 @@ mod tests {
             add_variation(&mut map, kind);
             let added = map.variations.last().unwrap();
             let program = Program::new(probe::record_alone(added, Numbers::Fixed));
-            let results = probe::on_cpu(&program, &probe::INPUTS, &probe::seeds(8));
+            let results = probe::on_cpu(&program, &probe::INPUTS.repeat(2), &probe::seeds(16));
             let finite: Vec<_> =
                 results.iter().filter(|at| at.iter().all(|x| x.is_finite())).collect();
             if finite.len() < 3 || finite.iter().all(|at| *at == finite[0]) {
@@ -200,7 +200,8 @@ mod tests {
             remove_variation(&mut map, last);
             assert_eq!(map, plain, "{}", kind.name);
         }
-        assert_eq!(shapeless, [""; 0]);
+        // These only set or shift z, whatever the point, and leave the shape to other variations.
+        assert_eq!(shapeless, ["flatten", "zscale_wf", "ztranslate"]);
     }
 
     #[test]

@@ -48,17 +48,15 @@ pub fn accumulate(
     timed(&mut report.setup, || renderer.accumulator().prepare(scene, settings))?;
     while !matches!(renderer.next_watched(Watch { progress: None, ..watch })?, Event::Idle) {}
     let header = header_of(renderer.accumulator().job()?, (scene, settings, picture));
-    let checkpoint = timed(&mut report.setup, || open(renderer, path, header, settings))?;
-    let next_save = start + interval;
-    let mut keeper =
-        CheckpointWriter { checkpoint, interval, next_save, asked: None, is_saved: true };
-    let kept = keeper.keep(renderer, settings.time.map(|time| start + time), watch, &mut report);
+    let mut checkpoint = timed(&mut report.setup, || open(renderer, path, header, settings))?;
+    let deadline = settings.time.map(|time| start + time);
+    let kept = keep(renderer, &mut checkpoint, (start, interval), deadline, watch, &mut report);
     // Tiles that were finished before a failure are still worth keeping.
-    if !keeper.is_saved && !matches!(kept, Err(Error::File { .. })) {
-        timed(&mut report.write, || keeper.checkpoint.save())?;
+    if checkpoint.has_unsaved_totals() && !matches!(kept, Err(Error::File { .. })) {
+        timed(&mut report.write, || checkpoint.save())?;
     }
     kept?;
-    Ok((StoredTotals::of_run(keeper.checkpoint, lock), renderer.complete(report)?))
+    Ok((StoredTotals::of_run(checkpoint, lock), renderer.complete(report)?))
 }
 
 fn header_of(job: &Job, (scene, settings, picture): (&Scene, &Settings, PictureOptions)) -> Header {
@@ -118,48 +116,37 @@ fn resume(path: &Path, wanted: Header) -> Result<Checkpoint> {
     Ok(found)
 }
 
-struct CheckpointWriter {
-    checkpoint: Checkpoint,
-    interval: Duration,
-    next_save: Instant,
-    /// When the accumulator was asked for its totals.
-    asked: Option<Instant>,
-    is_saved: bool,
-}
-
-impl CheckpointWriter {
-    fn keep(
-        &mut self,
-        renderer: &mut Renderer,
-        deadline: Option<Instant>,
-        watch: Watch,
-        report: &mut Report,
-    ) -> Result<()> {
-        loop {
-            let now = Instant::now();
-            if deadline.is_some_and(|deadline| now >= deadline) {
-                renderer.accumulator().stop();
-            }
-            match renderer.next_watched(watch)? {
-                Event::Idle => return Ok(()),
-                Event::Totals(totals) => timed(&mut report.write, || {
-                    self.checkpoint.add(totals)?;
-                    self.is_saved = false;
-                    self.asked.take().map_or(Ok(()), |asked| self.save(asked))
-                })?,
-                _ if now >= self.next_save && self.asked.is_none() => {
-                    renderer.accumulator().save();
-                    self.asked = Some(Instant::now());
-                }
-                _ => {}
-            }
+/// Adds what the job plays to `checkpoint`, and saves it every `interval` from `start`.
+fn keep(
+    renderer: &mut Renderer,
+    checkpoint: &mut Checkpoint,
+    (start, interval): (Instant, Duration),
+    deadline: Option<Instant>,
+    watch: Watch,
+    report: &mut Report,
+) -> Result<()> {
+    let mut next_save = start + interval;
+    // When the accumulator was asked for its totals.
+    let mut asked: Option<Instant> = None;
+    loop {
+        let now = Instant::now();
+        if deadline.is_some_and(|deadline| now >= deadline) {
+            renderer.accumulator().stop();
         }
-    }
-
-    fn save(&mut self, asked: Instant) -> Result<()> {
-        self.checkpoint.save()?;
-        self.next_save = Instant::now() + self.interval.max(WORK_PER_SAVE * asked.elapsed());
-        self.is_saved = true;
-        Ok(())
+        match renderer.next_watched(watch)? {
+            Event::Idle => return Ok(()),
+            Event::Totals(totals) => {
+                timed(&mut report.write, || checkpoint.add(totals))?;
+                if let Some(asked) = asked.take() {
+                    timed(&mut report.write, || checkpoint.save())?;
+                    next_save = Instant::now() + interval.max(WORK_PER_SAVE * asked.elapsed());
+                }
+            }
+            _ if now >= next_save && asked.is_none() => {
+                renderer.accumulator().save();
+                asked = Some(Instant::now());
+            }
+            _ => {}
+        }
     }
 }

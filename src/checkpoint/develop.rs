@@ -3,7 +3,7 @@
 use super::file::Checkpoint;
 use super::header::Header;
 use super::lock::Lock;
-use crate::accumulator::{LightPilots, PREFERRED_TILE_CELLS, Progress, Rows, Warning, discounted};
+use crate::accumulator::{LightPilots, PREFERRED_TILE_CELLS, Rows, Warning, discounted};
 use crate::error::{Error, Result};
 use crate::film::{BAND_ROWS, Developed, Developing, Film, Finish, Lighting, Wanted};
 use crate::memory;
@@ -59,9 +59,8 @@ impl StoredTotals {
     /// Opens one checkpoint, or every shard of one render in any order.
     pub fn merge(paths: &[impl AsRef<Path>]) -> Result<Self> {
         let mut opened = paths.iter().map(|path| Self::of_whole(Checkpoint::open(path.as_ref())?));
-        let mut all = opened
-            .next()
-            .ok_or_else(|| Error::Settings("there is nothing to merge".to_owned()))??;
+        let nothing = || Error::Settings("there is nothing to merge".to_owned());
+        let mut all = opened.next().ok_or_else(nothing)??;
         for next in opened {
             let Self { mut parts, batches, .. } = next?;
             let (first, part) = (&all.parts[0], parts.remove(0));
@@ -71,14 +70,10 @@ impl StoredTotals {
                     first.path.display()
                 )));
             }
-            if let Some(twin) =
-                all.parts.iter().find(|other| other.header.shard == part.header.shard)
-            {
-                return Err(part.refuse(format!(
-                    "it repeats shard {}, which is in {}",
-                    part.header.shard,
-                    twin.path.display()
-                )));
+            let shard = part.header.shard;
+            if let Some(twin) = all.parts.iter().find(|other| other.header.shard == shard) {
+                let twin = twin.path.display();
+                return Err(part.refuse(format!("it repeats shard {shard}, which is in {twin}")));
             }
             if batches != all.batches {
                 let behind = if batches < all.batches { &part } else { first };
@@ -88,21 +83,15 @@ impl StoredTotals {
             }
             all.parts.push(part);
         }
-        let count = all.parts[0].header.shard.count;
-        let mut present = vec![false; count as usize];
-        all.parts.iter().for_each(|part| present[part.header.shard.number as usize - 1] = true);
-        let missing: Vec<String> = (1..=count)
-            .filter(|&n| !present[n as usize - 1])
-            .map(|n| format!("{n}/{count}"))
-            .collect();
-        if !missing.is_empty() {
-            return Err(Error::Settings(format!(
-                "these shards are missing: {}",
-                missing.join(", ")
-            )));
-        }
         // The lowest shard's look is the default, whatever the order of the arguments.
-        all.parts.sort_by_key(|part| part.header.shard.number);
+        let number_of = |part: &Checkpoint| part.header.shard.number;
+        all.parts.sort_by_key(number_of);
+        let count = all.parts[0].header.shard.count;
+        let missing = (1..=count).filter(|n| all.parts.binary_search_by_key(n, number_of).is_err());
+        let missing = Vec::from_iter(missing.map(|n| format!("{n}/{count}"))).join(", ");
+        if !missing.is_empty() {
+            return Err(Error::Settings(format!("these shards are missing: {missing}")));
+        }
         Ok(all)
     }
 
@@ -168,12 +157,8 @@ impl StoredTotals {
         let (schedule, depth) = (header.schedule(), sinks.depth);
         let share = self.parts.len() as f64 / f64::from(header.shard.count);
         let finish = Finish { points: schedule.points(), depth };
-        let tone = header.exposure.tone(
-            scene,
-            &frame,
-            schedule.equivalent_samples_in(self.batches) * share,
-            finish,
-        );
+        let samples = schedule.equivalent_samples_in(self.batches) * share;
+        let tone = header.exposure.tone(scene, &frame, samples, finish);
         let pixel_hits = sinks.pixel_hits.is_some();
         let lighting = timed(&mut report.tone, || self.lighting())?;
         let wanted = &Wanted {
@@ -196,7 +181,7 @@ impl StoredTotals {
             let developed =
                 timed(&mut report.tone, || self.develop_tile(&mut film, wanted, sinks.watch.stop))?;
             let done = f64::from(tile.pixel_rows.end) / f64::from(frame.size.height);
-            sinks.watch.report(Progress { done, ..Progress::default() })?;
+            sinks.watch.report_share(done)?;
             sinks.write(&Rows::new(frame.size.width, tile.pixel_rows, depth, developed), report)?;
         }
         if self.rows < frame.size.height {
@@ -233,12 +218,8 @@ impl StoredTotals {
     ) -> Result<Developed> {
         let goes_on = || !stop.is_some_and(Stop::is_cancelled);
         self.parts.iter().take_while(|_| goes_on()).try_for_each(|part| part.add_to(film))?;
-        let developing = Developing::new(
-            std::mem::take(film),
-            wanted.clone(),
-            Level::new(),
-            rayon::current_num_threads(),
-        );
+        let (totals, threads) = (std::mem::take(film), rayon::current_num_threads());
+        let developing = Developing::new(totals, wanted.clone(), Level::new(), threads);
         let bands = (0..developing.band_count()).into_par_iter();
         bands.filter(|_| goes_on()).for_each(|band| developing.develop(band));
         let developed;

@@ -76,13 +76,17 @@ impl Checkpoint {
 
     /// As `held`, but a band with only an estimate counts as one batch into the first pass.
     pub fn reach(&self) -> impl Iterator<Item = u64> {
-        self.held()
-            .zip(self.estimates())
-            .map(|(held, estimate)| held.max((estimate.length > 0).into()))
+        let bands = self.held().zip(self.estimates());
+        bands.map(|(held, estimate)| held.max((estimate.length > 0).into()))
     }
 
     pub fn estimated_points(&self) -> u64 {
         self.estimates().iter().fold(0, |sum, stored| sum.saturating_add(stored.label))
+    }
+
+    /// Whether totals have been added since the last save.
+    pub fn has_unsaved_totals(&self) -> bool {
+        self.records.iter().any(|stored| stored.in_spool)
     }
 
     fn estimates(&self) -> &[Stored] {
@@ -92,9 +96,8 @@ impl Checkpoint {
     /// Adds the stored totals and estimates to `film`, whose tile must start on a band.
     pub fn add_to(&self, film: &mut Film) -> Result<()> {
         let first = first_band(film);
-        let added = [0, band_count(&self.header)]
-            .into_iter()
-            .try_for_each(|top| self.add_records(top, first, film.bands_mut()));
+        let mut add_from = |top| self.add_records(top, first, film.bands_mut());
+        let added = add_from(0).and_then(|()| add_from(band_count(&self.header)));
         film.check().and(added)
     }
 
@@ -144,14 +147,9 @@ impl Checkpoint {
                 .ok()?;
             band.add_packed(&packed, cells.x, cells.y - (first + index) * BAND_ROWS)
         };
-        let filled = bands
-            .par_iter_mut()
-            .zip(&deflated)
-            .enumerate()
-            .filter(|(_, (_, bytes))| !bytes.is_empty());
-        filled
-            .try_for_each(add)
-            .ok_or_else(|| self.refuse("it is damaged: its totals do not fit its image"))
+        let all = bands.par_iter_mut().zip(&deflated).enumerate();
+        let added = all.filter(|(_, (_, bytes))| !bytes.is_empty()).try_for_each(add);
+        added.ok_or_else(|| self.refuse("it is damaged: its totals do not fit its image"))
     }
 
     fn spool(&mut self, bands: &[Band], label: u64) -> Result<Vec<Stored>> {
@@ -193,11 +191,8 @@ impl Checkpoint {
         let mut position = MAGIC.len() as u64 + 4 + write_record(&mut file, 0, &header)?;
         let mut records = Vec::new();
         for stored in &self.records {
-            records.push(Stored {
-                in_spool: false,
-                offset: position + RECORD_PREFIX_BYTES,
-                ..*stored
-            });
+            let offset = position + RECORD_PREFIX_BYTES;
+            records.push(Stored { in_spool: false, offset, ..*stored });
             position += write_record(&mut file, stored.label, &self.read(stored)?)?;
         }
         file.flush().map(|()| records)
@@ -207,11 +202,10 @@ impl Checkpoint {
         let mut bytes = vec![0; stored.length as usize];
         if stored.length > 0 {
             // Opened each time, so that merging thousands of shards needs few descriptors.
-            let mut file = self
-                .spool
-                .as_ref()
-                .filter(|_| stored.in_spool)
-                .map_or_else(|| self.reopen(), File::try_clone)?;
+            let mut file = match &self.spool {
+                Some(spool) if stored.in_spool => spool.try_clone()?,
+                _ => self.reopen()?,
+            };
             file.seek(SeekFrom::Start(stored.offset))?;
             file.read_exact(&mut bytes)?;
         }

@@ -44,6 +44,11 @@ impl Watch<'_> {
         self.progress.inspect(|show| show(progress));
         if self.stop.is_some_and(Stop::is_cancelled) { Err(Error::Stopped) } else { Ok(()) }
     }
+
+    /// As `report`, for work that plots no points. `done` is from 0 to 1.
+    pub fn report_share(&self, done: f64) -> Result<()> {
+        self.report(Progress { done, ..Progress::default() })
+    }
 }
 
 impl Stop {

@@ -30,11 +30,8 @@ fn error(hits: &[u64]) -> f64 {
     let exact = |pixel: usize| {
         if (pixel % SIZE.width as usize) & (pixel / SIZE.width as usize) == 0 { share } else { 0.0 }
     };
-    hits.iter()
-        .enumerate()
-        .map(|(pixel, &hits)| (hits as f64 / total - exact(pixel)).abs())
-        .sum::<f64>()
-        / 2.0
+    let off = |(pixel, &hits): (usize, &u64)| (hits as f64 / total - exact(pixel)).abs();
+    hits.iter().enumerate().map(off).sum::<f64>() / 2.0
 }
 
 /// Raises the point count until the error meets the target, or the tries run out. `run` takes a
@@ -53,9 +50,8 @@ pub fn reach(
         if reached.error <= TARGET_ERROR {
             break;
         }
-        reached.points = (reached.points as f64
-            * (1.02 * reached.error / TARGET_ERROR).powi(power).min(64.0))
-            as u64;
+        let growth = (1.02 * reached.error / TARGET_ERROR).powi(power).min(64.0);
+        reached.points = (reached.points as f64 * growth) as u64;
     }
     Ok(reached)
 }

@@ -39,12 +39,8 @@ impl ScalarGame {
                 cause: "out of memory".to_owned(),
             }
         })?;
-        Ok(Some(Self {
-            tables,
-            to_pixels,
-            size,
-            cells: cells.into_iter().map(UVec4::from).collect(),
-        }))
+        let cells = cells.into_iter().map(UVec4::from).collect();
+        Ok(Some(Self { tables, to_pixels, size, cells }))
     }
 
     /// Empties the histogram and fills it again; gives the time that the walk took.

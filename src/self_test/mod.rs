@@ -8,8 +8,9 @@ mod variations;
 use crate::accumulator::{Event, Outputs};
 use crate::engine::gpu::Gpu;
 use crate::render::Sinks;
-use crate::scene::Sampler;
+use crate::scene::{Sampler, Scene};
 use measures::{FLAME, JULIA, PIECES, RULE};
+use pictures::{OF_VARYING_COLOR, OVERFLOWING};
 use setup::{Outcome, POINTS, SIDE, growing_points, renderer, settings};
 use std::time::Duration;
 
@@ -76,11 +77,11 @@ pub fn run(adapter: &wgpu::Adapter) -> Vec<Check> {
         ("picture", |gpu| pictures::check(gpu, &FLAME.scene()?)),
         ("even pieces", |gpu| PIECES.check(gpu, Sampler::Even)),
         ("even rule", |gpu| RULE.check(gpu, Sampler::Even)),
-        ("developing", |gpu| pictures::check_preset(gpu, "fern")),
-        ("colour in patches", |gpu| pictures::check_preset(gpu, pictures::OF_VARYING_COLOR)),
-        ("solid", |gpu| pictures::check_preset(gpu, "menger")),
-        ("sweep", |gpu| pictures::check_preset(gpu, "sweep-square")),
-        ("bad steps", pictures::check_bad_steps),
+        ("developing", |gpu| pictures::check(gpu, &Scene::preset("fern")?)),
+        ("colour in patches", |gpu| pictures::check(gpu, &Scene::preset(OF_VARYING_COLOR)?)),
+        ("solid", |gpu| pictures::check(gpu, &Scene::preset("menger")?)),
+        ("sweep", |gpu| pictures::check(gpu, &Scene::preset("sweep-square")?)),
+        ("bad steps", |gpu| pictures::check(gpu, &Scene::from_toml(OVERFLOWING)?)),
         ("several buffers", check_pages),
         ("snapshots", check_snapshots),
         ("full device, pieces", |gpu| PIECES.check_on_full_device(gpu)),

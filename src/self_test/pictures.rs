@@ -15,7 +15,7 @@ const MAX_OVER_NOISE: f64 = 1.5;
 pub const OF_VARYING_COLOR: &str = "carpet";
 /// A flame whose first map overflows to infinity, and then subtracts infinities to give NaN. A
 /// compiler that assumes finite numbers may let such a walker through, which is then lost for good.
-const OVERFLOWING: &str = "[[map]]\nscale = 1e6\nweight = 1\npalette_index = 0\n\
+pub const OVERFLOWING: &str = "[[map]]\nscale = 1e6\nweight = 1\npalette_index = 0\n\
     variations = { exponential = 1e12, swirl = 1e12 }\npost = { matrix = [[1e12, -1e12], [1e12, 1e12]] }\n\
     [[map]]\nscale = 0.5\noffset = [0.5, 0]\nweight = 3\npalette_index = 1\nvariations = { sinusoidal = 1 }\n\
     [[map]]\nscale = 0.5\noffset = [-0.5, 0.3]\nweight = 3\npalette_index = 0.5\n\
@@ -37,14 +37,6 @@ pub fn check(gpu: &Gpu, scene: &Scene) -> Outcome {
     let difference = difference(&picture, &reference);
     let finding = format!("{difference:.4} from the CPU engine's; up to {allowed:.3} passes");
     Ok((difference <= allowed, finding))
-}
-
-pub fn check_preset(gpu: &Gpu, name: &str) -> Outcome {
-    check(gpu, &Scene::preset(name)?)
-}
-
-pub fn check_bad_steps(gpu: &Gpu) -> Outcome {
-    check(gpu, &Scene::from_toml(OVERFLOWING)?)
 }
 
 #[cfg(test)]

@@ -115,20 +115,18 @@ impl Args {
             let collection = self.scene.game.reading.collection(name)?;
             for index in 0..collection.entries.len() {
                 let Loaded { scene, notes } = collection.load(index)?;
-                notes
-                    .into_iter()
-                    .filter(is_news)
-                    .for_each(|note| console::note(format!("note: {note}")));
+                for note in notes.into_iter().filter(is_news) {
+                    console::note(format_args!("note: {note}"));
+                }
                 scenes.push(scene);
             }
             // As in flam3, entries that all have times may come in any order.
             if scenes.iter().all(|scene| scene.time.is_some()) {
-                scenes.sort_by(|a, b| {
-                    a.time.unwrap_or_default().total_cmp(&b.time.unwrap_or_default())
-                });
+                let time = |scene: &Scene| scene.time.unwrap_or_default();
+                scenes.sort_by(|a, b| time(a).total_cmp(&time(b)));
             }
         } else {
-            scenes.push(self.scene.game.source(None)?);
+            scenes.push(self.scene.game.source(None)?.0);
         }
         let inner = std::mem::take(&mut scenes[0].keyframes);
         let first = self.scene.adjusted(scenes.remove(0), &warn)?;
@@ -158,10 +156,7 @@ impl Args {
             let entry = self.to_entry.get(number).map(String::as_str);
             let mut scene = self.scene.game.reading.load(name, entry)?;
             if !scene.keyframes.is_empty() {
-                console::warn(format_args!(
-                    "only the first keyframe of {} is used",
-                    name.display()
-                ));
+                console::warn(format!("only the first keyframe of {} is used", name.display()));
             }
             self.scene.camera.apply_after(first, &mut scene);
             self.scene.look.apply(&mut scene)?;
@@ -179,22 +174,16 @@ impl Args {
 
     /// A warning for each flag that makes no difference. A still has one keyframe.
     fn ignored_flags(&self, is_still: bool, spins: bool) -> Vec<String> {
+        let (is_spin, is_build_up) = (is_still && spins, is_still && !spins);
+        let is_zoom = self.to_zoom.is_some();
         let flags = [
             ("--all", self.all && is_still, "on a file of one scene"),
-            ("--shutter", self.shutter.is_some() && is_still && !spins, "on a build-up"),
-            ("--ease", self.ease.is_some() && is_still && spins, "on a spin with no keyframes"),
-            (
-                "--loop",
-                self.looped == Some(true) && is_still && spins,
-                "on a spin, which is one already",
-            ),
+            ("--shutter", self.shutter.is_some() && is_build_up, "on a build-up"),
+            ("--ease", self.ease.is_some() && is_spin, "on a spin with no keyframes"),
+            ("--loop", self.looped == Some(true) && is_spin, "on a spin, which is one already"),
             // clap waives `requires` where the flag that is required conflicts with one that is given.
             ("--to-entry", !self.to_entry.is_empty() && self.to.is_empty(), "without --to"),
-            (
-                "--to-center",
-                self.to_center.is_some() && self.to_zoom.is_none(),
-                "without --to-zoom",
-            ),
+            ("--to-center", self.to_center.is_some() && !is_zoom, "without --to-zoom"),
         ];
         let ignored = flags.into_iter().filter(|flag| flag.1);
         ignored.map(|(flag, _, why)| console::ignored(flag, why)).collect()
@@ -224,9 +213,9 @@ impl Args {
 }
 
 pub fn warn_of_padding(movie: &Movie) {
-    if movie.stored_size() != movie.size {
-        let size = movie.stored_size();
-        console::note(format_args!(
+    let size = movie.stored_size();
+    if size != movie.size {
+        console::note(format!(
             "note: an MP4 has even sides, so an edge is repeated to make {size}"
         ));
     }
@@ -270,9 +259,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     warn_of_leftovers(&movie);
     let (kept, frames) = (kept.len(), kept.len() + wanted.len());
     if kept > 0 {
-        console::note(format_args!(
-            "{kept} of the {frames} frames are there already, and are kept"
-        ));
+        console::note(format!("{kept} of the {frames} frames are there already, and are kept"));
     }
     let (mut renderer, ()) = args.engine.renderer_for(is_brief, |_| ())?;
     {
@@ -298,7 +285,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         );
     }
     let (file, size) = (args.output.display(), movie.size);
-    console::note(format_args!(
+    console::note(format!(
         "wrote {file}: {frames} frames of {size} in {seconds:.1} s on {hardware}"
     ));
     Ok(())

@@ -1,6 +1,6 @@
 //! `chaosgame render --all`: a picture for each of a file's entries.
 
-use super::args::{format_for, picture_for};
+use super::args::format_for;
 use super::batch_paths::batch_paths;
 use super::console::{self, ProgressBar};
 use super::render_args::Args;
@@ -10,7 +10,7 @@ use super::watch::{OnInterrupt, STOP, answer_interrupts};
 use crate::accumulator::Progress;
 use crate::error::Error;
 use crate::formats::{Collection, Loaded, scene_in_png};
-use crate::output::{Destination, Format, Picture, Provenance};
+use crate::output::{Destination, Format, Picture, PictureOptions, Provenance};
 use crate::render::{Files, Renderer, Watch};
 use crate::scene::Scene;
 use serde_json::{Value, json};
@@ -20,22 +20,22 @@ use std::time::Instant;
 struct Batch<'a> {
     args: &'a Args,
     collection: &'a Collection,
-    renderer: Renderer,
+    options: PictureOptions,
+    format: Format,
     bar: ProgressBar,
 }
 
 pub fn run(args: &Args, source: &Path) -> anyhow::Result<()> {
     let start = Instant::now();
-    let output = args
-        .output
-        .output
-        .as_deref()
-        .ok_or_else(|| usage("say where the pictures go, with -o FOLDER/"))?;
+    let Some(output) = &args.output.output else {
+        return Err(usage("say where the pictures go, with -o FOLDER/"));
+    };
     let collection = &args.scene.game.reading.collection(source)?;
     let paths =
         batch_paths(output, collection.entries.iter().map(|entry| &*entry.name)).map_err(usage)?;
     let options = args.output.picture_options(Default::default());
-    args.output.warn_of_ignored_flags(format_for(Some(&paths[0]), options)?);
+    let format = format_for(Some(&paths[0]), options)?;
+    args.output.warn_of_ignored_flags(format);
     let protection = args.output.overwrite.protecting(args.scene.inputs());
     for (entry, path) in collection.entries.iter().zip(&paths) {
         if let Ok(scene) = &entry.scene {
@@ -45,42 +45,37 @@ pub fn run(args: &Args, source: &Path) -> anyhow::Result<()> {
     args.scene.look.load_palette()?;
     let folder = paths[0].parent().unwrap_or(Path::new(""));
     std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
-    let renderer = args.engine.renderer()?;
+    let mut renderer = args.engine.renderer()?;
     answer_interrupts(OnInterrupt::GiveUp);
 
-    let mut batch = Batch { args, collection, renderer, bar: ProgressBar::new() };
+    let batch = Batch { args, collection, options, format, bar: ProgressBar::new() };
     let (mut records, mut failures, count) = (Vec::new(), 0, paths.len());
     for (index, path) in paths.iter().enumerate() {
-        let drawn = batch.draw(index, path);
+        let drawn = batch.draw(&mut renderer, index, path);
         anyhow::ensure!(!STOP.is_requested(), "interrupted at entry {} of {count}", index + 1);
         let mut record = json!({"number": index + 1, "name": collection.entries[index].name, "file": null, "error": null});
         match drawn {
             Ok(report) => {
                 record["file"] = json!(path.to_string_lossy());
-                record
-                    .as_object_mut()
-                    .into_iter()
-                    .zip(report.as_object())
-                    .for_each(|(record, report)| record.extend(report.clone()));
+                for (key, value) in report.as_object().into_iter().flatten() {
+                    record[key] = value.clone();
+                }
             }
             Err(error) => {
-                say(&batch.bar, collection, index, format_args!("error: {error:#}"));
+                batch.say(index, format_args!("error: {error:#}"));
                 record["error"] = json!(format!("{error:#}"));
                 failures += 1;
             }
         }
         records.extend(args.output.json.then_some(record));
     }
-    let hardware = batch.renderer.accumulator().hardware().clone();
     drop(batch);
     let seconds = start.elapsed().as_secs_f64();
     if args.output.json {
         console::print(json!({"entries": records, "seconds": seconds}))?;
     } else {
-        console::note(format_args!(
-            "wrote {} of {count} pictures in {seconds:.1} s on {hardware}",
-            count - failures
-        ));
+        let (drawn, hardware) = (count - failures, renderer.accumulator().hardware());
+        console::note(format!("wrote {drawn} of {count} pictures in {seconds:.1} s on {hardware}"));
     }
     anyhow::ensure!(failures == 0, "{failures} of the {count} entries could not be drawn");
     Ok(())
@@ -101,40 +96,34 @@ fn is_picture_of(entry: &Scene, path: &Path, args: &Args) -> bool {
 
 impl Batch<'_> {
     /// Renders entry `index` to `path`, and returns the report that `--json` prints.
-    fn draw(&mut self, index: usize, path: &Path) -> anyhow::Result<Value> {
+    fn draw(&self, renderer: &mut Renderer, index: usize, path: &Path) -> anyhow::Result<Value> {
         let (start, args) = (Instant::now(), self.args);
-        let say = |text: std::fmt::Arguments| say(&self.bar, self.collection, index, text);
         let Loaded { scene, notes } = self.collection.load(index)?;
-        let options = args.output.picture_options(Default::default());
         // A PNG holds its scene, so it needs no mark, and can equal a render of the entry alone.
-        let is_marked = !matches!(format_for(Some(path), options)?, Format::Png(_));
-        let provenance = is_marked.then(|| Provenance::of(&scene));
-        notes.iter().for_each(|note| say(format_args!("note: {note}")));
+        let provenance = (!matches!(self.format, Format::Png(_))).then(|| Provenance::of(&scene));
+        notes.iter().for_each(|note| self.say(index, format_args!("note: {note}")));
         let scene =
-            args.scene.adjusted(scene, &|warning| say(format_args!("warning: {warning}")))?;
-        let warn = |warning| say(format_args!("warning: {warning}"));
+            args.scene.adjusted(scene, &|text| self.say(index, format!("warning: {text}")))?;
+        let warn = |warning| self.say(index, format_args!("warning: {warning}"));
         let settings = args.settings(&scene, &warn)?;
         let size = settings.checked_size()?;
-        let picture = picture_for(Some(path), (&settings.recorded_in(&scene), size), options)?;
+        let picture = self.options.picture(&settings.recorded_in(&scene), size, self.format);
         let picture = Picture { provenance, ..picture };
         let files = Files { picture, image: Some(Destination::File(path)), density: None };
         let count = self.collection.entries.len();
-        let show = |Progress { done, .. }| {
-            self.bar.show((index as f64 + done) / count as f64, || {
-                format!("entry {} of {count}", index + 1)
-            });
-        };
+        let show = |Progress { done, .. }| self.bar.show_item("entry", index, count, done);
         let watch = Watch { progress: Some(&show), warning: Some(&warn), stop: Some(&STOP) };
-        let report = files.write(watch, |sinks| self.renderer.stream(&scene, &settings, sinks))?;
-        let hardware = Some(self.renderer.accumulator().hardware().clone());
+        let report = files.write(watch, |sinks| renderer.stream(&scene, &settings, sinks))?;
+        let hardware = Some(renderer.accumulator().hardware().clone());
         if !args.output.json {
-            say(format_args!("wrote {}", path.display()));
+            self.say(index, format_args!("wrote {}", path.display()));
         }
         Ok(Summary { report, hardware, file: path, size, seed: settings.seed, start }.json())
     }
-}
 
-fn say(bar: &ProgressBar, collection: &Collection, index: usize, text: impl std::fmt::Display) {
-    let name = collection.entries[index].name.replace(char::is_control, " ");
-    bar.note(format_args!("[{}/{}] {name}: {text}", index + 1, collection.entries.len()));
+    fn say(&self, index: usize, text: impl std::fmt::Display) {
+        let entries = &self.collection.entries;
+        let name = entries[index].name.replace(char::is_control, " ");
+        self.bar.note(format_args!("[{}/{}] {name}: {text}", index + 1, entries.len()));
+    }
 }

@@ -31,6 +31,10 @@ pub fn warn_ignored(flag: &str, why: impl Display) {
     warn(ignored(flag, why));
 }
 
+pub fn warn_each_ignored(flags: Vec<&str>, why: &str) {
+    flags.into_iter().for_each(|flag| warn_ignored(flag, why));
+}
+
 pub fn ignored(flag: &str, why: impl Display) -> String {
     format!("{flag} has no effect {why}")
 }
@@ -60,16 +64,20 @@ impl ProgressBar {
     pub fn new() -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  {eta} left");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(
-            indicatif::ProgressBar::new(Self::STEPS)
-                .with_style(style)
-                .with_finish(ProgressFinish::AndClear),
-        )
+        let bar = indicatif::ProgressBar::new(Self::STEPS);
+        Self(bar.with_style(style).with_finish(ProgressFinish::AndClear))
     }
 
     /// Prints a line above the bar.
     pub fn note(&self, text: impl Display) {
         self.0.suspend(|| note(text));
+    }
+
+    /// Shows that item `index` of `count`, counted from 0, is `done` of the way through.
+    pub fn show_item(&self, noun: &str, index: usize, count: usize, done: f64) {
+        self.show((index as f64 + done) / count as f64, || {
+            format!("{noun} {} of {count}", index + 1)
+        });
     }
 
     /// `done` is from 0 to 1.

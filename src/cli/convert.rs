@@ -1,11 +1,10 @@
 //! `chaosgame convert`.
 
-use super::args::{SceneArgs, whole_in};
+use super::args::{SceneArgs, given, whole_in};
 use super::ply::save_ply;
 use super::protection::{Content, OverwriteArgs};
 use super::watch::{OnInterrupt, watched};
 use super::{console, gaussian, usage};
-use crate::accumulator::Progress;
 use crate::formats::{SceneFormat, link};
 use crate::output::save_text;
 use std::path::{Path, PathBuf};
@@ -35,20 +34,13 @@ pub struct Args {
 }
 
 fn write_points(args: &Args, output: &Path) -> anyhow::Result<()> {
-    let (scene, count) = (args.scene.scene(None)?, args.points.unwrap_or(DEFAULT_POINTS));
+    let (scene, count) = (args.scene.scene()?, args.points.unwrap_or(DEFAULT_POINTS));
     let points = scene.points(count, args.seed.unwrap_or(0))?;
-    args.scene
-        .camera
-        .given()
-        .into_iter()
-        .for_each(|flag| console::warn_ignored(flag, "on a point cloud, which has no camera"));
+    console::warn_each_ignored(args.scene.camera.given(), "on a point cloud, which has no camera");
     Ok(watched(OnInterrupt::GiveUp, |watch| {
         let points = (0u64..).zip(points).map(|(number, point)| {
             if number % (1 << 16) == 0 {
-                watch.report(Progress {
-                    done: number as f64 / count as f64,
-                    ..Progress::default()
-                })?;
+                watch.report_share(number as f64 / count as f64)?;
             }
             Ok(point)
         });
@@ -63,19 +55,17 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         protection.check(output, Content::Other)?;
         return write_points(&args, output);
     }
-    let given = [("--points", args.points), ("--seed", args.seed)]
-        .into_iter()
-        .filter(|flag| flag.1.is_some());
-    given.for_each(|(flag, _)| console::warn_ignored(flag, "except on a .ply"));
+    let for_points = given([("--points", args.points.is_some()), ("--seed", args.seed.is_some())]);
+    console::warn_each_ignored(for_points, "except on a .ply");
     if let Some(address) = &args.link {
         let page = address.split('#').next().unwrap_or_default();
-        return console::print(format_args!("{page}{}", link::fragment(&args.scene.scene(None)?)));
+        return console::print(format_args!("{page}{}", link::fragment(&args.scene.scene()?)));
     }
     if output == "-" {
-        return console::print(args.scene.scene(None)?.to_toml().trim_end());
+        return console::print(args.scene.scene()?.to_toml().trim_end());
     }
     let format = SceneFormat::of(output).map_err(usage)?;
-    let scene = args.scene.scene(None)?;
+    let scene = args.scene.scene()?;
     let twin = (format == SceneFormat::Flame).then(|| gaussian::in_place_of_mitchell(&scene));
     let twin = twin.transpose()?.flatten();
     let mut exported = twin.as_ref().unwrap_or(&scene).export(format)?;

@@ -45,9 +45,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
             "max_workgroup_memory_bytes": limits.max_compute_workgroup_storage_size,
             "max_workgroup_invocations": limits.max_compute_invocations_per_workgroup,
         }));
-        for Check { name, is_ok, finding } in
-            if args.check { self_test::run(&adapter) } else { Vec::new() }
-        {
+        let results = if args.check { self_test::run(&adapter) } else { Vec::new() };
+        for Check { name, is_ok, finding } in results {
             lines.push(format!("     {:6} {name}: {finding}", if is_ok { "ok" } else { "FAILED" }));
             checks.push(json!({
                 "adapter": hardware.name, "api": info.backend.to_str(),
@@ -63,11 +62,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.check {
         report["checks"] = checks.clone().into();
     }
-    console::print(if args.json {
-        report.to_string()
-    } else {
-        format!("{}\ncpu: {cpu}", lines.join("\n"))
-    })?;
+    lines.push(format!("cpu: {cpu}"));
+    console::print(if args.json { report.to_string() } else { lines.join("\n") })?;
     let failures = checks.iter().filter(|check| check["ok"] == false).count();
     ensure!(!args.check || !checks.is_empty(), "there is no adapter to check");
     ensure!(failures == 0, "{failures} of {} checks failed", checks.len());

@@ -85,17 +85,21 @@ fn short(value: f64) -> String {
     }
 }
 
+/// The name and value of each parameter.
+pub fn parameters_of(variation: &Variation) -> impl Iterator<Item = (&str, f64)> {
+    variation.parameters.iter().map(|(key, value): &(Parameter, f64)| (key.name(), *value))
+}
+
 fn variation_text(variation: &Variation) -> String {
-    let pair =
-        |(parameter, value): &(Parameter, f64)| format!("{} = {}", parameter.name(), short(*value));
-    let pairs = Vec::from_iter(variation.parameters.iter().map(pair)).join(", ");
+    let pairs = parameters_of(variation).map(|(name, value)| format!("{name} = {}", short(value)));
+    let pairs = Vec::from_iter(pairs).join(", ");
     let term = format!("{} {}", short(variation.weight), variation.name());
     if pairs.is_empty() { term } else { format!("{term}({pairs})") }
 }
 
 fn variation_json(variation: &Variation) -> Value {
-    let pairs = variation.parameters.iter().map(|(parameter, value)| (parameter.name(), *value));
-    json!({"name": variation.name(), "amount": variation.weight, "parameters": Value::from_iter(pairs)})
+    let parameters = Value::from_iter(parameters_of(variation));
+    json!({"name": variation.name(), "amount": variation.weight, "parameters": parameters})
 }
 
 impl<'a> Facts<'a> {
@@ -188,70 +192,56 @@ impl<'a> Facts<'a> {
         };
         let title = [&scene.name, &scene.description].map(String::as_str);
         let title: Vec<&str> = title.into_iter().filter(|line| !line.is_empty()).collect();
-        let facts: Vec<_> =
-            self.summary().into_iter().map(|(key, value)| vec![key.to_owned(), value]).collect();
         let parts = [
             title.join("\n"),
             format!("{formula}\n{}{terms}", console::table(&maps, 0)),
-            console::table(&facts, 2),
+            console::table(&self.summary(), 2),
         ];
         parts.join("\n\n").trim_start().to_owned()
     }
 
-    fn summary(&self) -> Vec<(&'static str, String)> {
+    /// The rows of a table: a label, and its value.
+    fn summary(&self) -> Vec<Vec<String>> {
         let listed = |point: &[f64]| Vec::from_iter(point.iter().copied().map(short)).join(", ");
-        let mut lines = Vec::new();
+        let mut rows = Vec::new();
+        let mut add = |label: &str, value: String| rows.push(vec![label.to_owned(), value]);
         match &self.scene.game {
             Game::Polygon(polygon) => {
                 let value = |cut: &Cut| short(polygon.cut_value(*cut));
-                lines.push((
-                    "cut",
-                    match &polygon.cuts {
-                        Cuts::Each(cuts) => cuts.iter().map(value).collect::<Vec<_>>().join(", "),
-                        Cuts::Sweep(from, to) => format!(
-                            "{} to {}; the maps are those of the first",
-                            value(from),
-                            value(to)
-                        ),
-                    },
-                ));
+                let cuts = match &polygon.cuts {
+                    Cuts::Each(cuts) => cuts.iter().map(value).collect::<Vec<_>>().join(", "),
+                    Cuts::Sweep(from, to) => {
+                        format!("{} to {}; the maps are those of the first", value(from), value(to))
+                    }
+                };
+                add("cut", cuts);
                 let [inner, outer, circle] = kissing_cuts(polygon).map(short);
-                lines.push((
-                    "kissing cuts",
-                    format!("{inner} inner, {outer} outer, {circle} for circles"),
-                ));
+                add("kissing cuts", format!("{inner} inner, {outer} outer, {circle} for circles"));
             }
             Game::Julia(julia) => {
-                lines.push((
-                    "Julia set",
-                    format!("c = {}; a square root follows each map", listed(&julia.c.to_array())),
-                ));
+                let c = listed(&julia.c.to_array());
+                add("Julia set", format!("c = {c}; a square root follows each map"));
             }
             Game::Maps(_) => {}
         }
         if !self.scene.rule.is_free() {
-            lines.push(("rule", "each pick depends on the ones before it".to_owned()));
+            add("rule", "each pick depends on the ones before it".to_owned());
         }
         let Attractor { bounds: [low, high], mean, std, .. } = &self.attractor;
-        let ends = low.iter().copied().zip(high.iter().copied());
-        let ranges = ["x", "y", "z"]
-            .into_iter()
-            .zip(ends)
-            .map(|(axis, (low, high))| format!("{axis} {} to {}", short(low), short(high)));
+        let range = |axis: usize| {
+            format!("{} {} to {}", ["x", "y", "z"][axis], short(low[axis]), short(high[axis]))
+        };
         let note = if self.attractor.bounds_are_proven { "" } else { " (estimated)" };
-        lines.push(("bounds", ranges.collect::<Vec<_>>().join(", ") + note));
+        add("bounds", Vec::from_iter((0..low.len()).map(range)).join(", ") + note);
         if let (Some(mean), Some(std)) = (mean, std) {
-            lines.extend([("mean", listed(mean)), ("std", listed(std))]);
+            add("mean", listed(mean));
+            add("std", listed(std));
         }
         if let Some(Dimension { value, is_upper_bound }) = self.attractor.dimension {
-            let note = if is_upper_bound {
-                " (an upper bound: copies may overlap or be distorted)"
-            } else {
-                ""
-            };
-            lines.push(("similarity dimension", format!("{}{note}", short(value))));
+            let caveat = " (an upper bound: copies may overlap or be distorted)";
+            add("similarity dimension", short(value) + if is_upper_bound { caveat } else { "" });
         }
-        lines.push(("warm-up", format!("{} steps", self.attractor.warm_up_steps)));
-        lines
+        add("warm-up", format!("{} steps", self.attractor.warm_up_steps));
+        rows
     }
 }

@@ -4,11 +4,10 @@ use super::animate::warn_of_padding;
 use super::protection::{Content, Input, OverwriteArgs};
 use super::watch::{OnInterrupt, watched};
 use super::{console, usage};
-use crate::accumulator::Progress;
 use crate::error::Error;
 use crate::output::{Movie, MovieFormat, Stamp};
 use crate::scene::Timing;
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -43,9 +42,8 @@ pub fn run(
     }
     paths.sort();
     ensure!(!paths.is_empty(), "there are no frames in {}", inputs[0].display());
-    overwrite
-        .protecting(paths.iter().map(|path| Input::Other(path)))
-        .check(output, Content::Other)?;
+    let protection = overwrite.protecting(paths.iter().map(|path| Input::Other(path)));
+    protection.check(output, Content::Other)?;
     let (first, size, transparent) = Stamp::read(&paths[0])?;
     let mut frames = BTreeMap::new();
     for path in &paths {
@@ -57,9 +55,7 @@ pub fn run(
     }
     if let Some(missing) = (0..first.frames).find(|number| !frames.contains_key(number)) {
         let (count, all) = (first.frames as usize - frames.len(), first.frames);
-        anyhow::bail!(
-            "{count} of the {all} frames are missing, of which the first is number {missing}"
-        );
+        bail!("{count} of the {all} frames are missing, of which the first is number {missing}");
     }
     let Stamp { fingerprint, frames: count, .. } = first;
     let frames_per_second = fps.unwrap_or(Timing::DEFAULT_FRAMES_PER_SECOND);
@@ -71,7 +67,7 @@ pub fn run(
             numbers.into_iter().try_for_each(|number| {
                 let path = frames[&number];
                 let done = if is_sample { 0.0 } else { f64::from(number) / f64::from(count) };
-                watch.report(Progress { done, ..Progress::default() })?;
+                watch.report_share(done)?;
                 let picture = image::open(path).map_err(std::io::Error::other);
                 write(number, picture.map_err(Error::reading(path))?.into_rgba8().into_raw())
             })

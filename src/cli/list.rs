@@ -2,6 +2,7 @@
 
 use super::args::ReadArgs;
 use super::console;
+use super::info::parameters_of;
 use crate::formats::palette::{self, Gradients};
 use crate::formats::{Collection, presets};
 use crate::scene::Scene;
@@ -9,7 +10,7 @@ use crate::system::{Effort, System};
 use crate::variation::{Dialect, Kind, Variation, kinds};
 use crate::words::exact;
 use rayon::prelude::*;
-use serde_json::{Map, json};
+use serde_json::{Value, json};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -48,16 +49,9 @@ fn list_variations(as_json: bool) -> anyhow::Result<()> {
         |kind: &'static Kind| Some((kind, Variation::named(kind.name, Dialect::Flam3, 1.0)?));
     let mut all: Vec<_> = kinds().filter_map(named).collect();
     all.sort_by_key(|(kind, _)| kind.name.to_lowercase());
-    let defaults = |each: &Variation| {
-        each.parameters
-            .iter()
-            .map(|(parameter, value)| (parameter.name(), *value))
-            .collect::<Vec<_>>()
-    };
     if as_json {
         let record = |(kind, each): &(&Kind, Variation)| {
-            let parameters: Map<_, _> =
-                defaults(each).iter().map(|&(name, value)| (name.into(), value.into())).collect();
+            let parameters = Value::from_iter(parameters_of(each));
             let Kind { name, about, aliases, .. } = kind;
             json!({"name": name, "aliases": aliases, "description": about, "parameters": parameters})
         };
@@ -65,7 +59,7 @@ fn list_variations(as_json: bool) -> anyhow::Result<()> {
     }
     let rows = all.iter().flat_map(|(kind, each)| {
         let pair = |(name, value): (&str, f64)| format!("{name} = {}", exact(value));
-        let pairs: Vec<String> = defaults(each).into_iter().map(pair).collect();
+        let pairs: Vec<String> = parameters_of(each).map(pair).collect();
         let second = (!pairs.is_empty()).then(|| vec![String::new(), pairs.join(", ")]);
         [vec![kind.name.to_owned(), kind.about.to_owned()]].into_iter().chain(second)
     });

@@ -1,8 +1,6 @@
 //! `chaosgame merge`.
 
-use super::args::{
-    OutputArgs, ToneArgs, number_in, picture_for, start_threads, warn_of_no_picture,
-};
+use super::args::{OutputArgs, ToneArgs, WITHOUT_A_PICTURE, number_in, start_threads};
 use super::protection::Input;
 use super::report::Summary;
 use super::trace_file::TraceArgs;
@@ -10,6 +8,7 @@ use super::watch::{OnInterrupt, watched};
 use super::{console, join, usage};
 use crate::checkpoint::StoredTotals;
 use crate::render::Report;
+use crate::scene::FRAME_RATES;
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -23,7 +22,7 @@ pub struct Args {
     #[arg(long, value_name = "SIZE", value_parser = crate::words::parse_bytes)]
     memory: Option<u64>,
     /// For frames, how many a second [default: 25]
-    #[arg(long, value_name = "N", value_parser = number_in(0.1, 120.0))]
+    #[arg(long, value_name = "N", value_parser = number_in(FRAME_RATES[0], FRAME_RATES[1]))]
     fps: Option<f64>,
     #[command(flatten)]
     pub(super) trace: TraceArgs,
@@ -50,9 +49,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     start_threads(None)?;
     if join::are_frames(&args.checkpoints) {
         let file = args.output.output.as_ref().ok_or_else(unnamed)?;
-        for flag in args.given_for_checkpoints() {
-            console::warn_ignored(flag, "on finished frames");
-        }
+        console::warn_each_ignored(args.given_for_checkpoints(), "on finished frames");
         let frames = join::run(&args.checkpoints, file, args.fps, &args.output.overwrite)?;
         let report = json!({"frames": frames, "seconds": start.elapsed().as_secs_f64()});
         return if args.output.json { console::print(report) } else { Ok(()) };
@@ -64,15 +61,14 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (mut scene, frame) = (totals.scene(), totals.frame());
     args.tone.apply(&mut scene.look);
     scene.validate().map_err(usage)?;
-    args.tone.ignored_flags(&scene).into_iter().for_each(console::warn);
+    args.tone.warn_of_ignored_flags(&scene, &console::warn);
     if args.output.output.is_none() {
-        warn_of_no_picture(args.tone.given());
+        console::warn_each_ignored(args.tone.given(), WITHOUT_A_PICTURE);
     }
     let seed = scene.print.seed.unwrap_or_default();
     let options = args.output.picture_options(totals.picture_options());
-    let picture = picture_for(args.output.output.as_deref(), (&scene, frame.size), options)?;
     let inputs = args.checkpoints.iter().map(|path| Input::Other(path));
-    let files = args.output.files(picture, None, &args.output.overwrite.protecting(inputs))?;
+    let files = args.output.files((&scene, frame.size), options, None, inputs)?;
     if files.density.is_some() && scene.is_steered() {
         return Err(usage("checkpoints hold a Julia set's true density only if made with --fair"));
     }

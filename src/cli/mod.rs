@@ -33,7 +33,7 @@ pub use allocator::Allocator;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
-use trace_file::TraceArgs;
+use trace_file::traced;
 use usage_error::{Usage, usage};
 
 const EXAMPLES: &str = "\
@@ -79,44 +79,20 @@ enum CliCommand {
     Completions(completions::Args),
 }
 
-impl CliCommand {
-    /// The command's `--trace` flag; `None` for a command that draws nothing.
-    fn trace(&self) -> Option<&TraceArgs> {
-        match self {
-            #[cfg(feature = "window")]
-            Self::View(args) => Some(&args.engine.trace),
-            Self::Render(args) => Some(&args.engine.trace),
-            Self::Animate(args) => Some(&args.engine.trace),
-            Self::Random(args) => Some(&args.engine.trace),
-            Self::Bench(args) => Some(&args.engine.trace),
-            Self::Merge(args) => Some(&args.trace),
-            Self::Devices(args) => Some(&args.trace),
-            Self::Info(_) | Self::List(_) | Self::Convert(_) | Self::Completions(_) => None,
-        }
-    }
-}
-
-/// The trace is saved even if the command fails, since that is when it is most wanted.
-fn run_traced(command: CliCommand) -> anyhow::Result<()> {
-    let trace = command.trace().map_or(Ok(None), TraceArgs::start)?;
-    let result = run(command);
-    result.and(trace.map_or(Ok(()), |trace| trace.save()))
-}
-
 fn run(command: CliCommand) -> anyhow::Result<()> {
     match command {
         #[cfg(feature = "window")]
-        CliCommand::View(args) => view::run(args),
-        CliCommand::Render(args) => render::run(args),
-        CliCommand::Animate(args) => animate::run(args),
-        CliCommand::Random(args) => random::run(args),
+        CliCommand::View(args) => traced(args.engine.trace.start()?, || view::run(args)),
+        CliCommand::Render(args) => traced(args.engine.trace.start()?, || render::run(args)),
+        CliCommand::Animate(args) => traced(args.engine.trace.start()?, || animate::run(args)),
+        CliCommand::Random(args) => traced(args.engine.trace.start()?, || random::run(args)),
         CliCommand::Info(args) => info::run(args),
         CliCommand::List(args) => list::run(args),
         CliCommand::Convert(args) => convert::run(args),
         CliCommand::Completions(args) => completions::run(args, Cli::command()),
-        CliCommand::Merge(args) => merge::run(args),
-        CliCommand::Bench(args) => bench::run(args),
-        CliCommand::Devices(args) => devices::run(args),
+        CliCommand::Merge(args) => traced(args.trace.start()?, || merge::run(args)),
+        CliCommand::Bench(args) => traced(args.engine.trace.start()?, || bench::run(args)),
+        CliCommand::Devices(args) => traced(args.trace.start()?, || devices::run(args)),
     }
 }
 
@@ -126,8 +102,7 @@ pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     #[cfg(feature = "window")]
     let command = command.or_else(|| Some(CliCommand::View(view::Args::default())));
-    let result =
-        command.ok_or_else(|| usage("this build has no window; see --help")).and_then(run_traced);
+    let result = command.ok_or_else(|| usage("this build has no window; see --help")).and_then(run);
     let Err(error) = result else { return ExitCode::SUCCESS };
     console::note(format_args!("error: {error:#}"));
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })

@@ -54,10 +54,7 @@ impl Protection<'_> {
                     _ if path == output => "an input".to_owned(),
                     _ => format!("the same file as the input {}", path.display()),
                 };
-                return Err(refusal(
-                    output,
-                    format_args!("is {what}, and some of it would be lost"),
-                ));
+                return Err(refusal(output, format!("is {what}, and some of it would be lost")));
             }
         }
         Ok(())

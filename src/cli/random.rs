@@ -10,9 +10,8 @@ use super::{console, usage};
 use crate::accumulator::{Progress, Settings};
 use crate::engine::Backend;
 use crate::error::Error;
-use crate::film::Depth;
 use crate::formats::SceneFormat;
-use crate::output::{Format, Provenance, is_folder, save_text};
+use crate::output::{Format, PictureOptions, Provenance, is_folder, save_text};
 use crate::plan::Size;
 use crate::random::{Family, Finder, Mutation, Part, Source, fresh_seed};
 use crate::render::{EngineChoice, Renderer, Watch};
@@ -123,13 +122,10 @@ impl Args {
     fn writer(&self, path: &Path) -> anyhow::Result<Writer> {
         check_standard_output(path, self.json)?;
         let as_text = if path == "-" { Ok(SceneFormat::Toml) } else { SceneFormat::of(path) };
-        match (as_text, Format::of(path, Depth::Eight, Format::DEFAULT_JPEG_QUALITY)) {
+        match (as_text, PictureOptions::default().format(path)) {
             (Ok(format), _) => {
                 let ignored = [self.image.given_for_pictures(), self.engine.given_for_pictures()];
-                ignored
-                    .concat()
-                    .into_iter()
-                    .for_each(|flag| console::warn_ignored(flag, "on a scene file"));
+                console::warn_each_ignored(ignored.concat(), "on a scene file");
                 Ok(Writer::Text(format))
             }
             (_, Ok(format)) => Ok(Writer::Picture(format, Box::new(self.engine.renderer()?))),
@@ -155,12 +151,8 @@ impl Args {
             Writer::Picture(format, renderer) => {
                 // A picture is the same whether it is made alone or in a batch.
                 let settings = Settings { seed: 0, ..self.image.settings(scene, DEFAULT_SIZE) };
-                renderer.save(
-                    (scene, &settings),
-                    (path, *format),
-                    Some(Provenance::of(scene)),
-                    watch,
-                )?;
+                let provenance = Some(Provenance::of(scene));
+                renderer.save((scene, &settings), (path, *format), provenance, watch)?;
             }
         }
         Ok(())
@@ -181,16 +173,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         std::fs::create_dir_all(folder).map_err(Error::writing(folder))?;
     }
     let threads = args.engine.threads()?;
-    let mut judge = Renderer::open(&EngineChoice {
-        backend: Backend::Cpu,
-        threads,
-        ..EngineChoice::default()
-    })?;
+    let on_cpu = EngineChoice { backend: Backend::Cpu, threads, ..EngineChoice::default() };
+    let mut judge = Renderer::open(&on_cpu)?;
     let (bar, written) = (console::ProgressBar::new(), Cell::new(0));
-    let show = |Progress { done, .. }| {
-        let about = || format!("scene {} of {}", written.get() + 1, seeds.len());
-        bar.show((written.get() as f64 + done) / seeds.len() as f64, about);
-    };
+    let show = |Progress { done, .. }| bar.show_item("scene", written.get(), seeds.len(), done);
     watched_by(OnInterrupt::GiveUp, &show, |watch| -> anyhow::Result<()> {
         let mut finder = block_on(Finder::new(&source, (&mut judge, watch), async || {}))?;
         for (&seed, path) in seeds.iter().zip(&paths) {

@@ -7,7 +7,7 @@ use crate::plan::{Accuracy, Size};
 use crate::render::Report;
 use crate::words::metric;
 use serde_json::{Value, json};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 pub struct Summary<'a> {
@@ -55,11 +55,8 @@ impl Summary<'_> {
         } else {
             let on = hardware.as_ref().map_or(String::new(), |hardware| format!(" on {hardware}"));
             let file = if self.file == "-" { "standard output".as_ref() } else { self.file };
-            let file = report.partial_files.first().map_or(file, |partial| partial.as_path());
-            console::note(format_args!(
-                "wrote {}: {size}, {points} points in {total:.2} s{on}",
-                file.display()
-            ));
+            let file = report.partial_files.first().map_or(file, PathBuf::as_path).display();
+            console::note(format!("wrote {file}: {size}, {points} points in {total:.2} s{on}"));
         }
         let names = Vec::from_iter(report.partial_files.iter().map(|path| path.to_string_lossy()));
         let place = if names.is_empty() { "" } else { " as " };

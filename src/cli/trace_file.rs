@@ -3,6 +3,7 @@
 use super::usage;
 use crate::output::Draft;
 use crate::trace;
+use anyhow::Result;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -19,7 +20,7 @@ pub struct TraceFile(Draft, PathBuf);
 
 impl TraceArgs {
     /// Starts to record, if a trace is wanted. A file that cannot be written is found out now.
-    pub fn start(&self) -> anyhow::Result<Option<TraceFile>> {
+    pub fn start(&self) -> Result<Option<TraceFile>> {
         let Some(path) = &self.trace else { return Ok(None) };
         check_replaceable(path)?;
         let file = TraceFile(Draft::create(path)?, path.clone());
@@ -28,18 +29,21 @@ impl TraceArgs {
     }
 }
 
-impl TraceFile {
-    pub fn save(self) -> anyhow::Result<()> {
-        let Self(draft, path) = self;
-        // The command itself may have written a picture there.
-        check_replaceable(&path)?;
-        draft.write_all(trace::to_json().as_bytes())?;
-        Ok(draft.commit()?)
-    }
+/// Runs `command`, and then saves the trace: even after a failure, when it is most wanted.
+pub fn traced(file: Option<TraceFile>, command: impl FnOnce() -> Result<()>) -> Result<()> {
+    let result = command();
+    result.and(file.map_or(Ok(()), save))
+}
+
+fn save(TraceFile(draft, path): TraceFile) -> Result<()> {
+    // The command itself may have written a picture there.
+    check_replaceable(&path)?;
+    draft.write_all(trace::to_json().as_bytes())?;
+    Ok(draft.commit()?)
 }
 
 /// A trace replaces only an earlier trace, so that a slip in its name cannot cost a scene or a picture.
-fn check_replaceable(path: &Path) -> anyhow::Result<()> {
+fn check_replaceable(path: &Path) -> Result<()> {
     let mut start = Vec::new();
     if path.is_file() {
         let read = |file: File| file.take(trace::SIGNATURE.len() as u64).read_to_end(&mut start);

@@ -44,8 +44,8 @@ fn close_on_interrupt(display: &Display) {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let game = &args.scene.game;
-    let (source, entry) = game.source_with_key(Some("fern"))?;
-    let scene = args.scene.adjusted(source, &|warning| console::warn(warning))?;
+    let (source, entry) = game.source(Some("fern"))?;
+    let scene = args.scene.adjusted(source, &console::warn)?;
     // A scene's own size is for its image, not for the window.
     let print = Print { size: None, points: None, ..scene.print };
     let mut settings = args.image.settings(&Scene { print, ..scene.clone() }, DEFAULT_SIZE);
@@ -62,26 +62,22 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     document.options = game.reading.options();
     let display = Display::connect()?;
     close_on_interrupt(&display);
+    let choice = args.engine.choice()?;
     let mut timings =
-        viewer::run(display, (document, start), settings, args.engine.choice()?, |text| {
-            console::note(text)
-        })?;
+        viewer::run(display, (document, start), settings, choice, |text| console::note(text))?;
     if !args.json {
         return Ok(());
     }
     timings.drag_frames.sort();
-    let percentile = |percent: usize| {
-        timings
-            .drag_frames
-            .get(timings.drag_frames.len() * percent / 100)
-            .map(|time| time.as_secs_f64())
-    };
+    let frames = &timings.drag_frames;
+    let percentile =
+        |percent: usize| frames.get(frames.len() * percent / 100).map(Duration::as_secs_f64);
     console::print(json!({
         "backend": timings.hardware.as_ref().map(|hardware| hardware.backend.name()),
         "adapter": timings.hardware.as_ref().map(|hardware| &hardware.name),
         "points": timings.points as u64,
         "points_per_second": timings.points_per_second,
-        "drag_frames": timings.drag_frames.len(),
+        "drag_frames": frames.len(),
         "drag_frame_seconds": {"median": percentile(50), "p95": percentile(95)},
     }))
 }

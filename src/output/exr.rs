@@ -44,15 +44,12 @@ pub fn encode(file: File, picture: Picture, mut rows: RowSource) -> io::Result<(
             let blocks: Vec<(usize, BlockIndex)> =
                 meta.enumerate_ordered_header_block_indices().collect();
             for blocks in blocks.chunks(BLOCKS_AT_ONCE) {
-                let mut fetch = |(_, index): &(usize, BlockIndex)| -> Option<Vec<Vec<u8>>> {
+                let fetch = |(_, index): &(usize, BlockIndex)| -> Option<Vec<Vec<u8>>> {
                     let numbers = (index.pixel_position.y()..).take(index.pixel_size.y());
                     numbers.map(|number| rows.row(number).map(<[u8]>::to_vec)).collect()
                 };
-                let fetched = blocks
-                    .iter()
-                    .map(&mut fetch)
-                    .collect::<Option<Vec<_>>>()
-                    .ok_or(exr::error::Error::Aborted)?;
+                let fetched: Option<Vec<_>> = blocks.iter().map(fetch).collect();
+                let fetched = fetched.ok_or(exr::error::Error::Aborted)?;
                 let chunks = blocks.par_iter().zip(fetched).map(|(&(_, index), rows)| {
                     let data = rows.iter().flat_map(|row| planes(row)).collect();
                     UncompressedBlock { index, data }.compress_to_chunk(&meta.headers)

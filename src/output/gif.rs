@@ -20,24 +20,16 @@ pub struct GifWriter<'a, W: Write> {
 impl<'a, W: Write> GifWriter<'a, W> {
     pub fn new(file: W, name: &'a Path, movie: &'a Movie) -> Result<Self> {
         if movie.size.width.max(movie.size.height) > u16::MAX.into() {
-            return Err(Error::Settings(format!(
-                "a GIF has at most {} pixels on a side",
-                u16::MAX
-            )));
+            let cause = format!("a GIF has at most {} pixels on a side", u16::MAX);
+            return Err(Error::Settings(cause));
         }
         if movie.frames_per_second > 50.0 {
             return Err(Error::Settings(
                 "a GIF plays at most 50 frames a second; use .webm or .mp4".to_owned(),
             ));
         }
-        Ok(Self {
-            file: Some(file),
-            name,
-            movie,
-            samples: Samples::new(movie.transparent),
-            started: None,
-            frames_written: 0,
-        })
+        let samples = Samples::new(movie.transparent);
+        Ok(Self { file: Some(file), name, movie, samples, started: None, frames_written: 0 })
     }
 
     fn start(&mut self) -> Result<(gif::Encoder<W>, GifPalette), gif::EncodingError> {

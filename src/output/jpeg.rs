@@ -1,6 +1,6 @@
 //! Baseline JPEG.
 
-use super::picture::{Format, Picture};
+use super::picture::Picture;
 use super::rows::RowSource;
 use crate::error::{Error, Result};
 use crate::plan::Size;
@@ -24,8 +24,7 @@ pub fn check(picture: &Picture) -> Result<()> {
     Ok(())
 }
 
-pub fn encode(file: File, picture: Picture, rows: RowSource) -> io::Result<()> {
-    let Format::Jpeg { quality } = picture.format else { return Ok(()) };
+pub fn encode(file: File, picture: Picture, quality: u8, rows: RowSource) -> io::Result<()> {
     let mut file = BufWriter::new(file);
     let mut encoder = Encoder::new(&mut file, quality);
     // Colour at half resolution would smear lines that are one pixel wide.
@@ -37,9 +36,8 @@ pub fn encode(file: File, picture: Picture, rows: RowSource) -> io::Result<()> {
         let mark = provenance.text().into_bytes();
         encoder.add_app_segment(PROVENANCE_SEGMENT, mark).map_err(io::Error::other)?;
     }
-    encoder
-        .encode_image(JpegSource { size: picture.size, rows: RefCell::new(rows) })
-        .map_err(io::Error::other)?;
+    let source = JpegSource { size: picture.size, rows: RefCell::new(rows) };
+    encoder.encode_image(source).map_err(io::Error::other)?;
     file.flush()
 }
 
@@ -64,13 +62,8 @@ impl ImageBuffer for JpegSource {
     fn fill_buffers(&self, y: u16, buffers: &mut [Vec<u8>; 4]) {
         let mut rows = self.rows.borrow_mut();
         // The encoder cannot be told to stop, so an abandoned image is padded, and then discarded.
-        let pixels = rows
-            .row(y.into())
-            .unwrap_or_default()
-            .as_chunks()
-            .0
-            .iter()
-            .chain(std::iter::repeat(&[0; 4]));
+        let row = rows.row(y.into()).unwrap_or_default();
+        let pixels = row.as_chunks().0.iter().chain(std::iter::repeat(&[0; 4]));
         for &[red, green, blue, _] in pixels.take(self.size.width as usize) {
             let channels: [u8; 3] = rgb_to_ycbcr(red, green, blue).into();
             buffers.iter_mut().zip(channels).for_each(|(buffer, value)| buffer.push(value));

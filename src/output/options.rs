@@ -4,6 +4,7 @@ use super::{Format, Picture};
 use crate::film::Depth;
 use crate::plan::Size;
 use crate::scene::Scene;
+use crate::words;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -21,7 +22,13 @@ impl PictureOptions {
     /// The format that the extension of `path` names; PNG if it has none.
     pub fn format(self, path: &Path) -> Result<Format, String> {
         let depth = if self.sixteen_bits { Depth::Sixteen } else { Depth::Eight };
-        Format::of(path, depth, self.jpeg_quality.unwrap_or(Format::DEFAULT_JPEG_QUALITY))
+        let jpeg =
+            Format::Jpeg { quality: self.jpeg_quality.unwrap_or(Format::DEFAULT_JPEG_QUALITY) };
+        let formats =
+            [("png", Format::Png(depth)), ("jpg", jpeg), ("jpeg", jpeg), ("exr", Format::Exr)];
+        let extension = path.extension().unwrap_or("png".as_ref()).to_string_lossy();
+        words::choose("kind of image", &extension, &formats)
+            .map_err(|cause| format!("{}: {cause}", path.display()))
     }
 
     pub fn picture(self, scene: &Scene, size: Size, format: Format) -> Picture {

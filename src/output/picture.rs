@@ -1,12 +1,9 @@
 //! A still image's format, size and metadata.
 
 use super::{Provenance, Stamp};
-use crate::error::Result;
 use crate::film::Depth;
 use crate::plan::Size;
 use crate::scene::{MAX_POINTS, Scene};
-use crate::words;
-use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -30,16 +27,6 @@ pub struct Picture {
 impl Format {
     pub const DEFAULT_JPEG_QUALITY: u8 = 93;
 
-    /// The format that the extension of `path` names; PNG if there is no extension.
-    pub fn of(path: &Path, depth: Depth, quality: u8) -> Result<Self, String> {
-        let (png, jpeg) = (Self::Png(depth), Self::Jpeg { quality });
-        let formats = [("png", png), ("jpg", jpeg), ("jpeg", jpeg), ("exr", Self::Exr)];
-        let extension =
-            path.extension().map_or("png".into(), |extension| extension.to_string_lossy());
-        words::choose("kind of image", &extension, &formats)
-            .map_err(|cause| format!("{}: {cause}", path.display()))
-    }
-
     /// The bit depth of the rows that this format's encoder takes.
     pub fn depth(self) -> Depth {
         match self {
@@ -55,6 +42,11 @@ impl Picture {
     pub fn of(scene: &Scene, size: Size, format: Format) -> Self {
         let plain = Self::plain(size, scene.look.is_transparent());
         Self { format, scene: Some(Box::new(scene.clone())), ..plain }
+    }
+
+    /// The bytes in a row, at the depth that the format's encoder takes.
+    pub fn row_bytes(&self) -> usize {
+        self.size.width as usize * self.format.depth().pixel_bytes()
     }
 
     /// A copy whose embedded scene has `points` as its point count.

@@ -83,7 +83,7 @@ impl<W: Write> PngWriter<W> {
             (Depth::Sixteen, false) => filter::<8, 6>,
             (Depth::Sixteen, true) => filter::<8, 8>,
         };
-        let row_bytes = width * depth.pixel_bytes();
+        let row_bytes = self.picture.row_bytes();
         let slices = rows
             .par_chunks(row_bytes * SLICE_BYTES.div_ceil(row_bytes))
             .map(|rows| compress(&filter(rows, width)));

@@ -32,25 +32,23 @@ impl Picture {
 
     pub fn writer<'a>(&self, draft: &'a Draft) -> Result<PictureWriter<'a>> {
         self.check()?;
-        let encode: fn(File, Self, RowSource) -> io::Result<()> = match self.format {
-            Format::Png(_) => {
-                let png = PngWriter::new(draft.file(), self).map_err(|cause| draft.error(cause))?;
-                return Ok(PictureWriter::Png(draft, Box::new(png)));
+        let open = || {
+            if let Format::Png(_) = self.format {
+                return Ok(PictureWriter::Png(
+                    draft,
+                    Box::new(PngWriter::new(draft.file(), self)?),
+                ));
             }
-            Format::Jpeg { .. } => jpeg::encode,
-            Format::Exr => exr::encode,
+            let (tiles, receiver) = sync_channel(1);
+            let rows = RowSource::new(receiver, self.row_bytes());
+            let (file, picture) = (draft.file().try_clone()?, self.clone());
+            let encoder = std::thread::Builder::new().spawn(move || match picture.format {
+                Format::Jpeg { quality } => jpeg::encode(file, picture, quality, rows),
+                _ => exr::encode(file, picture, rows),
+            })?;
+            Ok(PictureWriter::Pulled { draft, tiles, encoder: Some(encoder) })
         };
-        let (sender, tiles) = sync_channel(1);
-        let row_bytes = self.size.width as usize * self.format.depth().pixel_bytes();
-        let rows = RowSource::new(tiles, row_bytes);
-        let (file, picture) =
-            (draft.file().try_clone().map_err(|cause| draft.error(cause))?, self.clone());
-        let encoder = std::thread::Builder::new().spawn(move || encode(file, picture, rows));
-        Ok(PictureWriter::Pulled {
-            draft,
-            tiles: sender,
-            encoder: Some(encoder.map_err(|cause| draft.error(cause))?),
-        })
+        open().map_err(|cause: io::Error| draft.error(cause))
     }
 
     /// Writes a whole image to `path`.

@@ -1,7 +1,7 @@
 //! Sends a render to an image file and a density file.
 
 use super::{Played, Renderer, Report, Sinks, Watch, timed, with_warnings};
-use crate::accumulator::{Progress, Settings, Warning};
+use crate::accumulator::{Settings, Warning};
 use crate::error::{Error, Result};
 use crate::output::{
     DensityWriter, Destination, Draft, Format, Picture, PictureOptions, PictureWriter, Provenance,
@@ -94,7 +94,7 @@ impl Files<'_> {
         let mut report = match rendered {
             Err(Error::Stopped) if rows > 0 => {
                 for row in (0..size.height).step_by(BLANK_ROWS as usize) {
-                    watch.report(Progress { done: 1.0, ..Progress::default() })?;
+                    watch.report_share(1.0)?;
                     let end = size.height.min(row + BLANK_ROWS);
                     image_file.iter_mut().try_for_each(|file| file.fill_to(end))?;
                     shares.iter_mut().try_for_each(|writer| writer.fill_to(end))?;
@@ -116,23 +116,16 @@ impl Files<'_> {
         }
         timed(&mut report.write, || Draft::commit_all(drafts))?;
         if lacks_rows {
-            return Err(Error::Unfinished {
-                rows,
-                height: size.height,
-                kept: report.partial_files,
-            });
+            let kept = report.partial_files;
+            return Err(Error::Unfinished { rows, height: size.height, kept });
         }
         Ok(report)
     }
 }
 
 impl ImageFile<'_> {
-    fn row_bytes(&self) -> usize {
-        self.picture.size.width as usize * self.picture.format.depth().pixel_bytes()
-    }
-
     fn write_rows(&mut self, rows: &[u8]) -> Result<()> {
-        self.rows += (rows.len() / self.row_bytes()) as u32;
+        self.rows += (rows.len() / self.picture.row_bytes()) as u32;
         let writer = match self.writer.take() {
             Some(writer) => writer,
             None if self.played.is_cut_short.get() => {
@@ -147,7 +140,7 @@ impl ImageFile<'_> {
     fn fill_to(&mut self, end: u32) -> Result<()> {
         match end.saturating_sub(self.rows) as usize {
             0 => Ok(()),
-            count => self.write_rows(&vec![0; count * self.row_bytes()]),
+            count => self.write_rows(&vec![0; count * self.picture.row_bytes()]),
         }
     }
 }

@@ -8,11 +8,9 @@ mod sinks;
 mod watch;
 
 pub use self::image::Image;
-#[cfg(feature = "studio")]
-pub use choice::CAN_BLOCK;
 pub use choice::EngineChoice;
 #[cfg(feature = "studio")]
-pub use choice::thread_pool;
+pub use choice::{CAN_BLOCK, thread_pool};
 pub use files::Files;
 pub use renderer::Renderer;
 pub use sinks::{Played, Report, Sinks, timed};

@@ -246,11 +246,8 @@ impl Renderer {
     ) -> Result<ImageBuffer<Rgba<u16>, Vec<u16>>> {
         let mut rgba = Vec::new();
         let sink = &mut |rows: &[u8]| append(&mut rgba, &bytemuck::pod_collect_to_vec(rows));
-        self.stream(
-            scene,
-            settings,
-            Sinks { pixels: Some(sink), depth: Depth::Sixteen, ..Sinks::default() },
-        )?;
+        let sinks = Sinks { pixels: Some(sink), depth: Depth::Sixteen, ..Sinks::default() };
+        self.stream(scene, settings, sinks)?;
         ImageBuffer::from_raw(settings.width, settings.height, rgba).ok_or(Error::Stopped)
     }
 

@@ -1,6 +1,6 @@
 //! Flags that aim the camera.
 
-use super::number_in;
+use super::{given, number_in};
 use crate::plan::Address;
 use crate::scene::{Place, Projection, Scene};
 use crate::system::System;
@@ -38,7 +38,7 @@ pub struct CameraArgs {
 
 impl CameraArgs {
     pub fn given(&self) -> Vec<&'static str> {
-        super::look::given([
+        given([
             ("--center", self.center.is_some()),
             ("--address", self.address.is_some()),
             ("--span", self.span.is_some()),

@@ -1,7 +1,6 @@
 //! Flags that choose the engine.
 
-use super::look::given;
-use super::whole_in;
+use super::{given, whole_in};
 use crate::cli::console;
 use crate::cli::trace_file::TraceArgs;
 use crate::engine::Backend;

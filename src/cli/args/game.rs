@@ -5,26 +5,26 @@ use crate::cli::{console, usage};
 use crate::scene::{
     Corners, Cuts, Game, Julia, MAX_MAPS, Polygon, Polyhedron, Scene, Targets, parse_offset,
 };
-use crate::words;
+use crate::words::{parse_list, parse_number};
 use glam::DVec2;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Default)]
+#[command(next_help_heading = "Game")]
 #[command(group = clap::ArgGroup::new("source").args(["scene", "polygon", "polyhedron", "vertices", "julia"]))]
 pub struct GameArgs {
     /// A preset's name, a file, or - for standard input
+    #[arg(help_heading = None)]
     pub scene: Option<PathBuf>,
-
     /// In place of SCENE: a regular polygon of circumradius 1
-    #[arg(long, help_heading = "Game", value_name = "N", value_parser = whole_in(3, MAX_MAPS as u64))]
+    #[arg(long, value_name = "N", value_parser = whole_in(3, MAX_MAPS as u64))]
     polygon: Option<u64>,
     /// In place of SCENE: a tetrahedron, cube, octahedron, dodecahedron or icosahedron of circumradius 1
-    #[arg(long, help_heading = "Game", value_name = "NAME")]
+    #[arg(long, value_name = "NAME")]
     polyhedron: Option<Polyhedron>,
     /// In place of SCENE: a polygon with these corners; or with X,Y,Z, corners in space
     #[arg(
         long,
-        help_heading = "Game",
         value_name = "X,Y;X,Y;...",
         allow_hyphen_values = true,
         value_parser = vertices
@@ -33,7 +33,6 @@ pub struct GameArgs {
     /// In place of SCENE: the Julia set of z² + c
     #[arg(
         long,
-        help_heading = "Game",
         value_name = "RE,IM",
         allow_hyphen_values = true,
         value_parser = point
@@ -41,43 +40,34 @@ pub struct GameArgs {
     julia: Option<DVec2>,
     /// The share of the way moved toward the target: a number, kiss or kiss-outer. A,B overlays
     /// and A..B sweeps [default: kiss]
-    #[arg(long, help_heading = "Game", value_name = "K", allow_hyphen_values = true)]
+    #[arg(long, value_name = "K", allow_hyphen_values = true)]
     cut: Option<Cuts>,
     /// The size of each copy, 1 - K
-    #[arg(
-        long,
-        help_heading = "Game",
-        value_name = "R",
-        allow_hyphen_values = true,
-        conflicts_with = "cut"
-    )]
+    #[arg(long, value_name = "R", allow_hyphen_values = true, conflicts_with = "cut")]
     ratio: Option<Cuts>,
     /// A list of vertices, midpoints, faces and center; or sides [default: vertices]
-    #[arg(long, help_heading = "Game", value_name = "LIST")]
+    #[arg(long, value_name = "LIST")]
     targets: Option<Targets>,
     /// Turn about the target by this angle at each step
     #[arg(
         long,
-        help_heading = "Game",
         value_name = "DEG",
         allow_hyphen_values = true,
-        value_parser = words::parse_number
+        value_parser = parse_number
     )]
     turn: Option<f64>,
     /// Relative weights, one for each target or map
     #[arg(
         long,
-        help_heading = "Game",
         value_name = "W,...",
         allow_hyphen_values = true,
         value_delimiter = ',',
-        value_parser = words::parse_number
+        value_parser = parse_number
     )]
     weights: Option<Vec<f64>>,
     /// Never pick the target O places on from the last one (0 is the same one)
     #[arg(
         long,
-        help_heading = "Game",
         value_name = "O,...",
         allow_hyphen_values = true,
         value_delimiter = ',',
@@ -87,7 +77,6 @@ pub struct GameArgs {
     /// The same, but only when the last two picks were equal
     #[arg(
         long,
-        help_heading = "Game",
         value_name = "O,...",
         allow_hyphen_values = true,
         value_delimiter = ',',
@@ -95,7 +84,7 @@ pub struct GameArgs {
     )]
     forbid_after_repeat: Option<Vec<i32>>,
     /// Toss a fair coin for a Julia set's roots, which leaves its inlets faint
-    #[arg(long, help_heading = "Game")]
+    #[arg(long)]
     fair: bool,
     /// Which of a file's entries: its name, in any case, or its number from 1
     #[arg(
@@ -111,32 +100,22 @@ pub struct GameArgs {
 }
 
 fn vertices(text: &str) -> Result<Corners, String> {
-    let points = text
-        .split(';')
-        .filter(|part| !part.trim().is_empty())
-        .map(|part| words::parse_list(part, words::parse_number));
+    let parts = text.split(';').filter(|part| !part.trim().is_empty());
+    let points = parts.map(|part| parse_list(part, parse_number));
     Corners::listed(&points.collect::<Result<Vec<_>, _>>()?)
 }
 
 impl GameArgs {
     pub fn scene(&self) -> anyhow::Result<Scene> {
-        self.adjusted(self.source(None)?, &|warning| console::warn(warning))
+        self.adjusted(self.source(None)?.0, &console::warn)
     }
 
-    /// The named scene, before any flag changes it. `default` is the preset used if none is named.
-    pub fn source(&self, default: Option<&str>) -> anyhow::Result<Scene> {
-        self.source_with_key(default).map(|(scene, _)| scene)
-    }
-
-    /// As `source`, with the key that finds the entry again if its file has others.
-    pub fn source_with_key(
-        &self,
-        default: Option<&str>,
-    ) -> anyhow::Result<(Scene, Option<String>)> {
+    /// The named scene before any flag changes it, and the key that finds the entry again if its
+    /// file has others. `default` is the preset used if none is named.
+    pub fn source(&self, default: Option<&str>) -> anyhow::Result<(Scene, Option<String>)> {
         let corners = self.polygon.map(|count| Corners::Regular(count as usize));
-        let game = if let Some(corners) =
-            corners.or(self.polyhedron.map(Corners::Solid)).or(self.vertices.clone())
-        {
+        let corners = corners.or(self.polyhedron.map(Corners::Solid)).or(self.vertices.clone());
+        let game = if let Some(corners) = corners {
             Game::Polygon(Polygon::new(corners))
         } else if let Some(c) = self.julia {
             Game::Julia(Julia { c, steered: true })
@@ -157,10 +136,8 @@ impl GameArgs {
     pub fn adjusted(&self, mut scene: Scene, warn: &dyn Fn(String)) -> anyhow::Result<Scene> {
         self.apply(&mut scene)?;
         scene.validate().map_err(usage)?;
-        fidelity::differs_elsewhere(&scene)
-            .or_else(|| blank::one_point(&scene))
-            .into_iter()
-            .for_each(warn);
+        let warning = fidelity::differs_elsewhere(&scene).or_else(|| blank::one_point(&scene));
+        warning.into_iter().for_each(warn);
         Ok(scene)
     }
 
@@ -186,12 +163,11 @@ impl GameArgs {
         if let Some(weights) = &self.weights {
             scene.game.set_weights(weights).map_err(usage)?;
         }
-        let rule = &mut scene.rule;
-        for (flag, offsets) in [
-            (&self.forbid, &mut rule.forbid),
-            (&self.forbid_after_repeat, &mut rule.forbid_after_repeat),
-        ] {
-            flag.iter().for_each(|given| offsets.clone_from(given));
+        if let Some(offsets) = &self.forbid {
+            scene.rule.forbid = offsets.clone();
+        }
+        if let Some(offsets) = &self.forbid_after_repeat {
+            scene.rule.forbid_after_repeat = offsets.clone();
         }
         Ok(())
     }

@@ -1,7 +1,6 @@
 //! Flags for an image's size and quality.
 
-use super::look::given;
-use super::{number_in, whole_in};
+use super::{given, number_in, whole_in};
 use crate::accumulator::Settings;
 use crate::plan::Size;
 use crate::scene::{MAX_POINTS, MAX_SUPERSAMPLE, Sampler, Scene};

@@ -1,5 +1,6 @@
 //! Flags for colour and tone.
 
+use super::given;
 use crate::cli::console::{self, ignored};
 use crate::formats;
 use crate::scene::{
@@ -82,11 +83,6 @@ fn palette_help() -> String {
     )
 }
 
-/// The flags that are paired with `true`.
-pub(super) fn given<const N: usize>(flags: [(&'static str, bool); N]) -> Vec<&'static str> {
-    flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag)).collect()
-}
-
 impl LookArgs {
     pub fn palette_file(&self) -> Option<&Path> {
         match &self.palette {
@@ -143,34 +139,23 @@ impl LookArgs {
         [flags, self.tone.given()].concat()
     }
 
-    /// A warning for each flag that makes no difference to `scene`, to which they are applied.
-    pub fn ignored_flags(&self, scene: &Scene) -> Vec<String> {
+    /// Warns of each flag that makes no difference to `scene`, to which they are applied.
+    pub fn warn_of_ignored_flags(&self, scene: &Scene, warn: &dyn Fn(String)) {
         let is_inked = scene.coloring() == Coloring::None;
-        let is_overridden = self.coloring().is_some() && self.tone.background.is_some();
-        let flags = [
-            (
-                self.palette.is_some() && is_inked,
-                "--palette",
-                "on a picture in one ink; --color blend uses it",
-            ),
-            (
-                self.palette_entry.is_some() && self.palette_file().is_none(),
-                "--palette-entry",
-                "without a file",
-            ),
-            (self.ink.is_some() && !is_inked, "--ink", "without --color none"),
-            (
-                self.print && is_overridden,
-                "--print",
-                "where other flags give the colours and the background",
-            ),
-        ];
-        warnings(flags).chain(self.tone.ignored_flags(scene)).collect()
+        if self.palette.is_some() && is_inked {
+            warn(ignored("--palette", "on a picture in one ink; --color blend uses it"));
+        }
+        if self.palette_entry.is_some() && self.palette_file().is_none() {
+            warn(ignored("--palette-entry", "without a file"));
+        }
+        if self.ink.is_some() && !is_inked {
+            warn(ignored("--ink", "without --color none"));
+        }
+        if self.print && self.coloring().is_some() && self.tone.background.is_some() {
+            warn(ignored("--print", "where other flags give the colours and the background"));
+        }
+        self.tone.warn_of_ignored_flags(scene, warn);
     }
-}
-
-fn warnings<const N: usize>(flags: [(bool, &str, &str); N]) -> impl Iterator<Item = String> {
-    flags.into_iter().filter(|flag| flag.0).map(|(_, flag, why)| ignored(flag, why))
 }
 
 impl ToneArgs {
@@ -195,35 +180,29 @@ impl ToneArgs {
         ])
     }
 
-    /// A warning for each flag that makes no difference to `scene`, to which they are applied.
-    pub fn ignored_flags(&self, scene: &Scene) -> Vec<String> {
-        const BINARY: &str = "under the binary tone, where every hit is fully lit";
-        if scene.look.shading == Shading::Solid {
-            const SOLID: &str = "on a solid, which shows no density; add --shading xray";
-            let flags = [
-                ("--tone", self.tone.is_some()),
-                ("--vibrancy", self.vibrancy.is_some()),
-                ("--dot-size", self.dot_size.is_some()),
-            ];
-            return given(flags).into_iter().map(|flag| ignored(flag, SOLID)).collect();
-        }
-        let curve = scene.look.tone.curve;
+    /// Warns of each flag that makes no difference to `scene`, to which they are applied.
+    pub fn warn_of_ignored_flags(&self, scene: &Scene, warn: &dyn Fn(String)) {
         let is_pure_ink = scene.coloring() == Coloring::None
             && scene.look.ink().0.iter().all(|level| matches!(level, 0 | 255));
-        warnings([
-            (
-                self.dot_size.is_some() && curve == Curve::Flame,
-                "--dot-size",
-                "under the flame tone, which has filters of its own; add --tone log",
-            ),
-            (self.exposure.is_some() && curve == Curve::Binary, "--exposure", BINARY),
-            (self.gamma.is_some() && curve == Curve::Binary, "--gamma", BINARY),
-            (
-                self.vibrancy.is_some() && is_pure_ink && curve != Curve::Flame,
-                "--vibrancy",
-                "on an ink whose channels are all full or empty",
-            ),
-        ])
-        .collect()
+        let (is_solid, curve) = (scene.look.shading == Shading::Solid, scene.look.tone.curve);
+        for flag in self.given() {
+            let why = match flag {
+                "--tone" | "--vibrancy" | "--dot-size" if is_solid => {
+                    "on a solid, which shows no density; add --shading xray"
+                }
+                _ if is_solid => continue,
+                "--dot-size" if curve == Curve::Flame => {
+                    "under the flame tone, which has filters of its own; add --tone log"
+                }
+                "--exposure" | "--gamma" if curve == Curve::Binary => {
+                    "under the binary tone, where every hit is fully lit"
+                }
+                "--vibrancy" if is_pure_ink && curve != Curve::Flame => {
+                    "on an ink whose channels are all full or empty"
+                }
+                _ => continue,
+            };
+            warn(ignored(flag, why));
+        }
     }
 }

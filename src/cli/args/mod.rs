@@ -15,9 +15,9 @@ pub use engine::{EngineArgs, start_threads};
 pub use game::GameArgs;
 pub use image::ImageArgs;
 pub use look::ToneArgs;
-pub use output::{OutputArgs, check_standard_output, format_for, picture_for, warn_of_no_picture};
+pub use output::{OutputArgs, WITHOUT_A_PICTURE, check_standard_output, format_for};
 pub use source::{ReadArgs, may_be_a_file};
-pub use values::{number_in, point, whole_in};
+pub use values::{given, number_in, point, whole_in};
 
 use super::console;
 use super::protection::Input;
@@ -35,9 +35,8 @@ pub struct SceneArgs {
 }
 
 impl SceneArgs {
-    /// `default` is the preset to use if no scene is given.
-    pub fn scene(&self, default: Option<&str>) -> anyhow::Result<Scene> {
-        self.adjusted(self.game.source(default)?, &|warning| console::warn(warning))
+    pub fn scene(&self) -> anyhow::Result<Scene> {
+        self.adjusted(self.game.source(None)?.0, &console::warn)
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = Input<'_>> {
@@ -51,7 +50,8 @@ impl SceneArgs {
         self.camera.apply(&mut scene)?;
         self.look.apply(&mut scene)?;
         scene.validate().map_err(super::usage)?;
-        self.look.ignored_flags(&scene).into_iter().chain(blank::unseen_ink(&scene)).for_each(warn);
+        self.look.warn_of_ignored_flags(&scene, warn);
+        blank::unseen_ink(&scene).into_iter().for_each(warn);
         Ok(scene)
     }
 }

@@ -1,18 +1,19 @@
 //! Flags for the files that `render` and `merge` write.
 
-use super::look::given;
-use super::{number_in, whole_in};
-use crate::cli::protection::{Content, OverwriteArgs, Protection, check_distinct};
+use super::{given, number_in, whole_in};
+use crate::cli::protection::{Content, Input, OverwriteArgs, check_distinct};
 use crate::cli::{console, usage};
 use crate::film::Depth;
-use crate::output::PictureOptions;
-use crate::output::{Destination, Format, Picture};
+use crate::output::{Destination, Format, PictureOptions};
 use crate::plan::Size;
 use crate::render::Files;
 use crate::scene::Scene;
 use crate::words::choose;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
+
+/// Why a flag has no effect when only a density is written.
+pub const WITHOUT_A_PICTURE: &str = "without a picture, which -o names";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -50,12 +51,6 @@ pub struct OutputArgs {
     pub overwrite: OverwriteArgs,
 }
 
-pub fn warn_of_no_picture(flags: Vec<&str>) {
-    flags
-        .into_iter()
-        .for_each(|flag| console::warn_ignored(flag, "without a picture, which -o names"));
-}
-
 pub fn check_standard_output(output: &Path, json: bool) -> anyhow::Result<()> {
     if output == "-" && json {
         return Err(usage("-o - and --json cannot share standard output"));
@@ -90,26 +85,28 @@ impl OutputArgs {
             given([("--depth", self.depth.is_some()), ("--no-metadata", self.no_metadata)]);
         let for_jpeg = given([("--jpeg-quality", self.jpeg_quality.is_some())]);
         if self.output.is_none() {
-            return warn_of_no_picture(
-                [for_png, for_jpeg, given([("--dpi", self.dpi.is_some())])].concat(),
-            );
+            let all = [for_png, for_jpeg, given([("--dpi", self.dpi.is_some())])].concat();
+            return console::warn_each_ignored(all, WITHOUT_A_PICTURE);
         }
         if !matches!(format, Format::Png(_)) {
-            for_png.into_iter().for_each(|flag| console::warn_ignored(flag, "except on a PNG"));
+            console::warn_each_ignored(for_png, "except on a PNG");
         }
         if !matches!(format, Format::Jpeg { .. }) {
-            for_jpeg.into_iter().for_each(|flag| console::warn_ignored(flag, "except on a JPEG"));
+            console::warn_each_ignored(for_jpeg, "except on a JPEG");
         }
     }
 
-    /// Checks the output paths, and returns the files to write. `picture` is from [`picture_for`].
+    /// Checks the output paths, and returns the files to write. A PNG carries `scene`.
     /// `checkpoint` is the path of any checkpoint that is written along with them.
-    pub fn files(
+    pub fn files<'a>(
         &self,
-        picture: Picture,
+        (scene, size): (&Scene, Size),
+        options: PictureOptions,
         checkpoint: Option<&Path>,
-        protection: &Protection,
+        inputs: impl Iterator<Item = Input<'a>>,
     ) -> anyhow::Result<Files<'_>> {
+        let picture = options.picture(scene, size, format_for(self.output.as_deref(), options)?);
+        let protection = self.overwrite.protecting(inputs);
         let others = || self.density.as_deref().into_iter().chain(checkpoint);
         if others().any(|path| path == "-") {
             return Err(usage("only a picture can go to standard output; name a file"));
@@ -145,13 +142,4 @@ impl OutputArgs {
 /// The format that `image`'s extension names; PNG if there is no `image`.
 pub fn format_for(image: Option<&Path>, options: PictureOptions) -> anyhow::Result<Format> {
     options.format(image.unwrap_or("".as_ref())).map_err(usage)
-}
-
-/// Describes the picture to write to `image`. A PNG carries `scene` in its metadata.
-pub fn picture_for(
-    image: Option<&Path>,
-    (scene, size): (&Scene, Size),
-    options: PictureOptions,
-) -> anyhow::Result<Picture> {
-    Ok(options.picture(scene, size, format_for(image, options)?))
 }

@@ -29,30 +29,16 @@ impl ReadArgs {
 
     /// Warns of each given flag that has no effect on any entry of `collection`.
     pub fn warn_of_ignored_flags(&self, collection: Option<&Collection>) {
-        let flags = [
-            (
-                "--columns",
-                self.columns.is_some(),
-                Some(Remedy::Columns),
-                "has no table or list whose order is open",
-            ),
-            (
-                "--skip-unsupported",
-                self.skip_unsupported,
-                Some(Remedy::SkipUnsupported),
-                "has nothing to skip",
-            ),
-        ];
-        for (flag, _, remedy, why) in flags.into_iter().filter(|flag| flag.1) {
-            match collection {
-                None => console::warn_ignored(flag, "without a file"),
-                Some(Collection { origin, entries })
-                    if entries.iter().all(|entry| entry.remedy != remedy) =>
-                {
-                    console::warn_ignored(flag, format_args!("on {origin}, which {why}"));
-                }
-                Some(_) => {}
-            }
+        let warn = |flag, remedy, why| match collection {
+            None => console::warn_ignored(flag, "without a file"),
+            Some(found) if found.entries.iter().any(|entry| entry.remedy == Some(remedy)) => {}
+            Some(found) => console::warn_ignored(flag, format!("on {}, which {why}", found.origin)),
+        };
+        if self.columns.is_some() {
+            warn("--columns", Remedy::Columns, "has no table or list whose order is open");
+        }
+        if self.skip_unsupported {
+            warn("--skip-unsupported", Remedy::SkipUnsupported, "has nothing to skip");
         }
     }
 
@@ -72,10 +58,8 @@ impl ReadArgs {
         } else if name.exists() || text.contains(['/', '\\', '.']) {
             Collection::open(name, &self.options())
         } else {
-            Err(Error::NotFound(format!(
-                "there is no preset or file `{text}`{}",
-                presets::hint(&text)
-            )))
+            let hint = presets::hint(&text);
+            Err(Error::NotFound(format!("there is no preset or file `{text}`{hint}")))
         }
     }
 

@@ -1,4 +1,4 @@
-//! Parsers for flags' values.
+//! Flags' values: how they are parsed, and which were given.
 
 use crate::scene::check_range;
 use crate::words;
@@ -20,4 +20,9 @@ pub fn point(text: &str) -> Result<DVec2, String> {
         [x, y] => Ok(DVec2::new(x, y)),
         _ => Err(format!("`{text}` is not two numbers with a comma between them")),
     }
+}
+
+/// The flags that are paired with `true`.
+pub fn given<const N: usize>(flags: [(&'static str, bool); N]) -> Vec<&'static str> {
+    flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag)).collect()
 }

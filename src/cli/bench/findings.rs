@@ -61,22 +61,19 @@ impl Findings {
     }
 
     pub fn verdict(&self) -> String {
-        let gpu = match &self.gpu {
-            None => return "No GPU took part, so there is nothing to compare the CPU with.".into(),
-            Some(gpu) if gpu.is_software_adapter => "the GPU, which is only a software adapter",
-            Some(_) => "the GPU",
+        let Some(gpu) = &self.gpu else {
+            return "No GPU took part, so there is nothing to compare the CPU with.".into();
         };
-        let comma = if gpu.contains(',') { "," } else { "" };
-        match self.gpu_over_cpu() {
-            None => {
-                "The GPU and the CPU did not both plot a scene, so they are not compared.".into()
-            }
-            Some(ratio) if ratio >= 1.0 => {
-                format!("On average {gpu}{comma} is {ratio:.1} times as fast as the CPU.")
-            }
-            Some(ratio) => {
-                format!("On average the CPU is {:.1} times as fast as {gpu}.", 1.0 / ratio)
-            }
+        let Some(ratio) = self.gpu_over_cpu() else {
+            return "The GPU and the CPU did not both plot a scene, so they are not compared."
+                .into();
+        };
+        let aside = if gpu.is_software_adapter { ", which is only a software adapter" } else { "" };
+        if ratio >= 1.0 {
+            let comma = if gpu.is_software_adapter { "," } else { "" };
+            format!("On average the GPU{aside}{comma} is {ratio:.1} times as fast as the CPU.")
+        } else {
+            format!("On average the CPU is {:.1} times as fast as the GPU{aside}.", 1.0 / ratio)
         }
     }
 
@@ -99,18 +96,12 @@ impl Findings {
             [names, [metric(rates.median), percent(rates.spread()), busy]].concat()
         }));
         let mut times = heading(&["engine", "sampler", "points", "error", "seconds"]);
-        times.extend(self.reached.iter().map(
-            |(contender, Reached { sampler, points, error, time })| {
-                let (label, seconds) = (contender.label().to_owned(), time.as_secs_f64());
-                vec![
-                    label,
-                    sampler.to_string(),
-                    metric(*points as f64),
-                    format!("{error:.4}"),
-                    format!("{seconds:.4}"),
-                ]
-            },
-        ));
+        for (contender, Reached { sampler, points, error, time }) in &self.reached {
+            let mut row =
+                vec![contender.label().to_owned(), sampler.to_string(), metric(*points as f64)];
+            row.extend([*error, time.as_secs_f64()].map(|value| format!("{value:.4}")));
+            times.push(row);
+        }
         format!(
             "{}\n\n\
              Hits are read back from the histogram. Each rate is the median of {} runs; the spread is\n\

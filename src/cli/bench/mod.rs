@@ -52,11 +52,8 @@ pub struct Args {
 type ReportWriter = fn(&Findings) -> String;
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let scenes = args
-        .scenes
-        .iter()
-        .map(|name| args.reading.load(name, args.entry.as_deref()))
-        .collect::<crate::Result<Vec<_>>>()?;
+    let scenes = args.scenes.iter().map(|name| args.reading.load(name, args.entry.as_deref()));
+    let scenes = scenes.collect::<crate::Result<Vec<_>>>()?;
     let inputs = args.scenes.iter().map(PathBuf::as_path).filter(may_be_a_file).map(Input::Other);
     let protection = args.overwrite.protecting(inputs);
     args.report.iter().try_for_each(|path| protection.check(path, Content::Other))?;

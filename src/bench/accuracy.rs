@@ -42,16 +42,16 @@ pub fn reach(
 ) -> Result<Reached> {
     const MAX_TRIES: u32 = 8;
     // Error falls as 1/√points with the random sampler, and at best as 1/points with the even.
-    let (points, power) = if sampler == Sampler::Even { (1 << 16, 1) } else { (1 << 20, 2) };
+    let (mut points, power) = if sampler == Sampler::Even { (1 << 16, 1) } else { (1 << 20, 2) };
     let mut reached = Reached { sampler, points, error: f64::MAX, time: Duration::ZERO };
     for _ in 0..MAX_TRIES {
-        let (hits, time) = run(reached.points)?;
-        reached = Reached { error: error(&hits), time, ..reached };
+        let (hits, time) = run(points)?;
+        reached = Reached { sampler, points, error: error(&hits), time };
         if reached.error <= TARGET_ERROR {
             break;
         }
         let growth = (1.02 * reached.error / TARGET_ERROR).powi(power).min(64.0);
-        reached.points = (reached.points as f64 * growth) as u64;
+        points = (points as f64 * growth) as u64;
     }
     Ok(reached)
 }

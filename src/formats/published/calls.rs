@@ -2,22 +2,29 @@
 
 use super::names::is_keyword;
 use super::systems::MapPart;
-use super::tokens::TokenKind::{LineEnd, Name, Open, Sign};
+use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign};
 use super::tokens::{Token, kind_at};
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 pub struct Functions<'a> {
     tokens: &'a [Token<'a>],
-    /// The token position and name of each function definition.
-    definitions: Vec<(usize, &'a str)>,
+    /// In the order of the text.
+    definitions: Vec<Definition<'a>>,
     /// The positions at which each name stands.
     mentions: HashMap<&'a str, Vec<usize>>,
 }
 
+struct Definition<'a> {
+    name: &'a str,
+    /// The positions of the function's tokens. A definition within the body cuts them short.
+    span: Range<usize>,
+}
+
 impl<'a> Functions<'a> {
-    pub fn new(tokens: &'a [Token<'a>]) -> Self {
+    pub fn new(tokens: &'a [Token<'a>], text: &str) -> Self {
         let kind_at = |position: usize| kind_at(tokens, position);
-        let (mut definitions, mut mentions) = (Vec::new(), HashMap::<_, Vec<_>>::new());
+        let (mut heads, mut mentions) = (Vec::new(), HashMap::<_, Vec<_>>::new());
         for position in 0..tokens.len() {
             let Name(name) = kind_at(position) else { continue };
             mentions.entry(name).or_default().push(position);
@@ -25,26 +32,34 @@ impl<'a> Functions<'a> {
                 let next = close + 1 + usize::from(kind_at(close + 1) == LineEnd);
                 matches!(kind_at(next), Open { bracket: '{', .. } | Sign(":" | "=" | "->"))
             };
-            let is_defined = match (kind_at(position + 1), kind_at(position + 2)) {
-                (Open { close, .. }, _) => {
-                    has_body(close) || kind_at(position.wrapping_sub(1)) == Name("function")
-                }
-                (Sign("="), Name("lambda" | "function") | Sign("@")) => true,
-                (Sign("="), Open { close, .. }) => kind_at(close + 1) == Sign("->"),
-                _ => false,
+            let follows_function = kind_at(position.wrapping_sub(1)) == Name("function");
+            let head_end = match (kind_at(position + 1), kind_at(position + 2)) {
+                (Open { close, .. }, _) if has_body(close) || follows_function => close + 1,
+                (Sign("="), Name("lambda" | "function") | Sign("@")) => position + 3,
+                (Sign("="), Open { close, .. }) if kind_at(close + 1) == Sign("->") => close + 1,
+                _ => continue,
             };
-            if is_defined && !is_keyword(name) && name != "function" {
-                definitions.push((position, name));
+            if !is_keyword(name) && name != "function" {
+                heads.push((name, position..head_end));
             }
+        }
+        let indents: Vec<usize> =
+            text.split('\n').map(|line| line.len() - line.trim_start().len()).collect();
+        let mut definitions = Vec::new();
+        for (place, (name, head)) in heads.iter().enumerate() {
+            let next = heads.get(place + 1).map_or(tokens.len(), |(_, next)| next.start);
+            let end = body_end(&tokens[..next], &indents, head).unwrap_or(next);
+            definitions.push(Definition { name, span: head.start..end });
         }
         Self { tokens, definitions, mentions }
     }
 
-    /// If `part` is a formula, every position of the name of the function last defined before it.
+    /// If `part` is a formula in a function's definition, every position of that function's name.
     fn around(&self, part: &MapPart) -> Option<&[usize]> {
-        let before = self.definitions.partition_point(|(at, _)| *at <= part.leaf.position);
-        let (_, name) = self.definitions[..before].last().filter(|_| part.name == "map")?;
-        Some(&self.mentions[name])
+        let position = part.leaf.position;
+        let before = self.definitions.partition_point(|each| each.span.start <= position);
+        let Definition { name, span } = self.definitions[..before].last()?;
+        (part.name == "map" && span.contains(&position)).then(|| &self.mentions[name][..])
     }
 
     /// If a program lists functions by name, as in `[stem, leaf]`, drops the unlisted functions.
@@ -73,8 +88,32 @@ impl<'a> Functions<'a> {
         let uses: Vec<usize> = parts.iter().map(first_use).collect::<Option<_>>()?;
         let mut sorted = uses.clone();
         sorted.sort_unstable();
-        let are_distinct = uses.iter().collect::<HashSet<_>>().len() == uses.len();
-        are_distinct
-            .then(|| uses.iter().map(|used| sorted.partition_point(|each| each < used)).collect())
+        sorted.dedup();
+        let rank = |used: &usize| sorted.partition_point(|each| each < used);
+        (sorted.len() == uses.len()).then(|| uses.iter().map(rank).collect())
+    }
+}
+
+/// Where the body after `head` ends: at its closing brace, or before the first line that is
+/// indented no more than the head. `None` if `tokens` show no end.
+fn body_end(tokens: &[Token], indents: &[usize], head: &Range<usize>) -> Option<usize> {
+    let kind_at = |position: usize| kind_at(tokens, position);
+    let indent = |position: usize| indents[tokens[position].line - 1];
+    let first = (head.end..tokens.len()).find(|&at| kind_at(at) != LineEnd)?;
+    if let Open { bracket: '{', close, .. } = kind_at(first) {
+        return Some(close);
+    }
+    let (mut at, mut awaits_body) = (head.end, true);
+    loop {
+        match (tokens.get(at)?.kind, kind_at(at + 1)) {
+            (Close, _) => return Some(at),
+            (LineEnd, LineEnd | Open { bracket: '{', .. }) => {}
+            (LineEnd, _) if indent(at + 1) > indent(head.start) => {}
+            // Code that was copied from a page may have lost its indentation.
+            (LineEnd, _) => return (!awaits_body).then_some(at),
+            (Open { close, .. }, _) => (at, awaits_body) = (close, false),
+            (kind, _) => awaits_body = matches!(kind, Sign(":" | "=" | "->")),
+        }
+        at += 1;
     }
 }

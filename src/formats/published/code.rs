@@ -34,7 +34,7 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
         |position: usize| tokens.get(position).or(tokens.last()).map_or(1, |token| token.line);
     let tree = parse(tokens, None).map_err(|(at, cause)| Fault::at(line_of(at), cause))?;
     let (leaves, mut lines) = leaves(&tree, tokens);
-    let (leaves, functions) = (&leaves, Functions::new(tokens));
+    let (leaves, functions) = (&leaves, Functions::new(tokens, text));
 
     let mut systems: Vec<SystemReading> = Vec::new();
     let mut add = |parts, read: &dyn Fn(&[MapPart]) -> Result<MapTable, Fault>| {

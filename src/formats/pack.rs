@@ -1,8 +1,8 @@
 //! Replaces one entry of a flame or Fractint pack, and keeps every other byte of the file.
 
+use super::flame::{FLAME_TAGS, lenient_reader};
 use super::{Collection, ReadOptions, SceneFormat, read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, X_USER_DEFINED};
-use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 use std::ops::Range;
 use std::path::Path;
@@ -81,7 +81,7 @@ fn flame_span(pack: &str, index: usize) -> Option<Range<usize>> {
     let text = without_comments(pack, "<!--", &["-->"]);
     let opening = |(start, _): (usize, &str)| {
         let name = text[start + 1..].split(|c: char| c.is_whitespace() || c == '>').next()?;
-        ["flame", "jwf-flame"].contains(&name).then_some((start, name))
+        FLAME_TAGS.contains(&name).then_some((start, name))
     };
     let (start, name) = text.match_indices('<').filter_map(opening).nth(index)?;
     let closing = start + text[start..].find(&format!("</{name}"))?;
@@ -90,10 +90,7 @@ fn flame_span(pack: &str, index: usize) -> Option<Range<usize>> {
 
 /// The opening tags called `name`, each with the offset at which its attributes begin.
 fn tags<'a>(flame: &'a str, name: &str) -> Vec<(usize, BytesStart<'a>)> {
-    let (mut reader, mut all) = (Reader::from_str(flame), Vec::new());
-    let config = reader.config_mut();
-    (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) =
-        (false, true, true);
+    let (mut reader, mut all) = (lenient_reader(flame), Vec::new());
     loop {
         let place = reader.buffer_position() as usize + "<".len() + name.len();
         match reader.read_event() {
@@ -236,10 +233,8 @@ mod tests {
             let saved = String::from_utf8(saved.unwrap()).unwrap();
             let saved = saved.strip_suffix(&flame).unwrap();
             let named = saved.split("<xform name = '").skip(1);
-            assert_eq!(
-                named.map(|rest| rest.split('\'').next().unwrap()).collect::<Vec<_>>(),
-                names
-            );
+            let named = named.map(|rest| rest.split('\'').next().unwrap());
+            assert_eq!(named.collect::<Vec<_>>(), names);
             assert!(saved.starts_with("<flame nick='Zoë' name="), "{saved}");
             let crate::scene::Game::Maps(maps) = &mut scene.game else { panic!() };
             maps.remove(0);

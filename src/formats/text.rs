@@ -1,6 +1,7 @@
 //! From bytes to text, however it was saved.
 
 use super::collection::Fault;
+use crate::words::exact;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 /// Decodes UTF-8, UTF-16 with a byte-order mark, or a legacy code page. Lines end in `\n`, and the
@@ -54,6 +55,11 @@ pub fn plain(text: &str) -> String {
         _ => Some(c),
     };
     text.chars().filter_map(plain).collect()
+}
+
+/// `numbers` in full, with `separator` between them.
+pub fn joined(numbers: impl IntoIterator<Item = f64>, separator: &str) -> String {
+    numbers.into_iter().map(exact).collect::<Vec<_>>().join(separator)
 }
 
 /// The start of `text`, short enough for a message.

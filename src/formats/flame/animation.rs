@@ -20,7 +20,8 @@ const MATRICES: [(&str, &str); 2] = [("coefs", ""), ("post", "post_")];
 /// An unknown word is noted and not refused, since a still picture does not need it.
 fn one_of<T: Copy>(
     reading: &mut Reading,
-    (element, key): (&Element, &str),
+    element: &Element,
+    key: &str,
     choices: &[(&str, T)],
 ) -> Option<T> {
     let word = element.get(key)?;
@@ -32,10 +33,9 @@ pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) {
     let number = |key| flame.number(key).ok().flatten();
     let transition = &mut scene.transition;
     let curves = [("linear", false), ("smooth", true)];
-    transition.is_spline = one_of(reading, (flame, "interpolation"), &curves).unwrap_or_default();
-    transition.maps =
-        one_of(reading, (flame, "interpolation_type"), &MAP_PATHS).unwrap_or_default();
-    transition.palette = one_of(reading, (flame, "palette_interpolation"), &PalettePath::NAMED);
+    transition.is_spline = one_of(reading, flame, "interpolation", &curves).unwrap_or_default();
+    transition.maps = one_of(reading, flame, "interpolation_type", &MAP_PATHS).unwrap_or_default();
+    transition.palette = one_of(reading, flame, "palette_interpolation", &PalettePath::NAMED);
     transition.rgb_share = number("hsv_rgb_palette_blend").unwrap_or_default().clamp(0.0, 1.0);
     scene.time = number("time");
 }
@@ -57,8 +57,8 @@ pub fn write(scene: &Scene, to: &mut Attributes) {
 
 /// Adds a `<motion>` to the map that it lies in.
 pub fn read_motion(reading: &mut Reading, element: &Element, map: &mut Map) -> Result<(), Fault> {
-    let frequency = element.number("motion_frequency")?.unwrap_or_default();
-    let Some(wave) = one_of(reading, (element, "motion_function"), &Waveform::NAMED) else {
+    let frequency = element.number_or("motion_frequency", 0.0)?;
+    let Some(wave) = one_of(reading, element, "motion_function", &Waveform::NAMED) else {
         return Ok(());
     };
     let mut amplitudes = Vec::new();
@@ -68,7 +68,7 @@ pub fn read_motion(reading: &mut Reading, element: &Element, map: &mut Map) -> R
     }
     for key in element.unread().map(|(key, _)| key).collect::<Vec<_>>() {
         let name = if key == "color" { "palette_index" } else { key };
-        amplitudes.push((name.to_owned(), element.number(key).ok().flatten().unwrap_or_default()));
+        amplitudes.push((name.to_owned(), element.number_or(key, 0.0).unwrap_or(0.0)));
     }
     amplitudes.retain(|(_, amplitude)| *amplitude != 0.0);
     for (name, _) in &amplitudes {

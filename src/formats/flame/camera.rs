@@ -26,17 +26,14 @@ const COPIES: [(&str, Copies); 4] = [
 
 /// JWildfire's attributes that need no conversion: the name, our field, and JWildfire's default.
 fn jwildfires_own(projection: &mut Projection) -> [(&'static str, &mut f64, f64); 17] {
+    let focus_z = if projection.focus == Focus::Point { "cam_zfocus" } else { "cam_zpos" };
     [
         ("cam_pos_x", &mut projection.shift.x, 0.0),
         ("cam_pos_y", &mut projection.shift.y, 0.0),
         ("cam_pos_z", &mut projection.shift.z, 0.0),
         ("cam_xfocus", &mut projection.focus_point.x, 0.0),
         ("cam_yfocus", &mut projection.focus_point.y, 0.0),
-        (
-            if projection.focus == Focus::Point { "cam_zfocus" } else { "cam_zpos" },
-            &mut projection.focus_point.z,
-            0.0,
-        ),
+        (focus_z, &mut projection.focus_point.z, 0.0),
         ("cam_dof_area", &mut projection.focus_radius, 0.5),
         ("cam_dof_exponent", &mut projection.focus_root, 2.0),
         ("cam_zdimish", &mut projection.haze, 0.0),
@@ -62,7 +59,7 @@ fn turned(projection: &mut Projection, center: DVec2, degrees: f64) -> DVec2 {
 }
 
 pub fn read(reading: &mut Reading, flame: &Element, scene: &mut Scene) -> Result<(), Fault> {
-    let number = |key, default| Ok(flame.number(key)?.unwrap_or(default));
+    let number = |key, default| flame.number_or(key, default);
     let size = flame.array("size")?.unwrap_or([100.0; 2]);
     (size.iter().try_for_each(|&side| check_range("size", side, 1.0, MAX_SIDE_PIXELS.into())))
         .map_err(|cause| flame.fault(cause))?;
@@ -124,7 +121,7 @@ fn read_jwildfires(
     flame: &Element,
     projection: &mut Projection,
 ) -> Result<(), Fault> {
-    let number = |key, default| Ok(flame.number(key)?.unwrap_or(default));
+    let number = |key, default| flame.number_or(key, default);
     projection.focus = if number("new_dof", 0.0)? == 1.0 { Focus::Point } else { Focus::Front };
     // `cam_zpos` is unused where the focus is a point. Mark it as read, so it is not reported.
     flame.get("cam_zpos");
@@ -141,16 +138,12 @@ fn read_jwildfires(
     if projection.copies == Copies::None
         || projection.copies == Copies::Around && projection.copy_count < 2.0
     {
-        let Projection { copies, copy_count, copy_center, copy_gap, copy_turn_degrees, .. } =
-            Projection::default();
-        *projection = Projection {
-            copies,
-            copy_count,
-            copy_center,
-            copy_gap,
-            copy_turn_degrees,
-            ..*projection
-        };
+        let plain = Projection::default();
+        projection.copies = plain.copies;
+        projection.copy_count = plain.copy_count;
+        projection.copy_center = plain.copy_center;
+        projection.copy_gap = plain.copy_gap;
+        projection.copy_turn_degrees = plain.copy_turn_degrees;
     }
     if projection.blur != 0.0 && flame.get("cam_dof_shape").is_some_and(|shape| shape != "BUBBLE") {
         reading.unsupported.insert("a shaped blur (cam_dof_shape)".to_owned());
@@ -190,10 +183,8 @@ pub fn write(
     to.number("scale", pixels_per_unit);
     to.number("rotate", -view.rotate_degrees);
     to.number(if is_jwildfire { "oversample" } else { "supersample" }, supersample);
-    to.number(
-        "quality",
-        scene.print.points.map_or(DEFAULT_QUALITY, |points| points as f64 / samples),
-    );
+    let quality = scene.print.points.map_or(DEFAULT_QUALITY, |points| points as f64 / samples);
+    to.number("quality", quality);
     to.unless("cam_yaw", -projection.spin_degrees.to_radians(), 0.0);
     to.unless("cam_pitch", projection.pitch_degrees.to_radians(), 0.0);
     to.unless("cam_perspective", projection.convergence, 0.0);

@@ -36,21 +36,17 @@ pub fn read(
 ) -> Result<(Scene, f64), Fault> {
     let mut scene = Scene::new(Game::Maps(Vec::new()));
     let (mut maps, mut chaos) = (Vec::new(), Vec::new());
-    let new_linear = flame.number("new_linear")?.is_some_and(|value| value != 0.0);
+    let new_linear = flame.number_or("new_linear", 0.0)? != 0.0;
     let preserves_z =
         reading.is_jwildfire() && (new_linear || flame.number("preserve_z")? == Some(1.0));
     for elements in inside.chunk_by(|_, next| next.name != "layer") {
         let layer_tag = elements.first().filter(|first| first.name == "layer");
-        let number = |key| {
-            Ok(layer_tag.map(|element| element.number(key)).transpose()?.flatten().unwrap_or(1.0))
-        };
+        let number = |key| layer_tag.map_or(Ok(1.0), |tag| tag.number_or(key, 1.0));
         let [weight, density, visible] =
             [number("weight")?, number("density")?, number("visible")?];
         let is_smooth = layer_tag.unwrap_or(flame).number("smooth_gradient")? == Some(1.0);
-        if visible == 0.0
-            || weight <= 0.0
-            || !elements.iter().any(|element| element.name == "xform")
-        {
+        let has_maps = elements.iter().any(|element| element.name == "xform");
+        if visible == 0.0 || weight <= 0.0 || !has_maps {
             continue;
         }
         let (first, layer) = (maps.len(), scene.layers.len());
@@ -71,10 +67,8 @@ pub fn read(
                     scene.final_maps.push(Map { weight: None, ..read(maps.len())? });
                 }
                 "symmetry" => {
-                    let order = element
-                        .number("kind")?
-                        .unwrap_or(1.0)
-                        .clamp(-(MAX_MAPS as f64), MAX_MAPS as f64);
+                    let most = MAX_MAPS as f64;
+                    let order = element.number_or("kind", 1.0)?.clamp(-most, most);
                     // flam3's palette indices for symmetry maps. They show once a morph gives the
                     // maps a colour speed.
                     let (mirrors, last) = (f64::from(order < 0.0), (order.abs() - 2.0).max(1.0));
@@ -136,22 +130,16 @@ pub fn read(
 fn flatten_plane_maps(mut maps: Vec<&mut Map>, flame: &Element) {
     let is_flam3s =
         |map: &&mut Map| map.variations.iter().all(|each| each.kind.flam3_number.is_some());
-    let is_seen_flat =
-        ["cam_pitch", "cam_yaw", "cam_perspective", "cam_persp", "cam_dist", "cam_dof"]
-            .iter()
-            .all(|key| flame.number(key).is_ok_and(|value| value.unwrap_or(0.0) == 0.0));
+    let is_zero = |key| flame.number_or(key, 0.0) == Ok(0.0);
+    let view = ["cam_pitch", "cam_yaw", "cam_perspective", "cam_persp", "cam_dist", "cam_dof"];
+    let is_seen_flat = view.into_iter().all(is_zero);
     if is_seen_flat && maps.iter().all(is_flam3s) {
         return;
     }
-    for map in maps
-        .iter_mut()
-        .filter(|map| !map.variations.iter().any(|each| SPATIAL.contains(&each.kind.name)))
-    {
-        let last = map
-            .variations
-            .iter()
-            .rposition(|each| each.phase == Phase::Sum)
-            .map_or(0, |last| last + 1);
+    let is_spatial = |each: &Variation| SPATIAL.contains(&each.kind.name);
+    for map in maps.iter_mut().filter(|map| !map.variations.iter().any(is_spatial)) {
+        let last_summed = map.variations.iter().rposition(|each| each.phase == Phase::Sum);
+        let last = last_summed.map_or(0, |last| last + 1);
         map.variations.splice(last..last, Variation::named("flatten", Dialect::Apophysis, 1.0));
     }
 }

@@ -100,12 +100,9 @@ pub fn check(reading: &mut Reading, flame: &Element, inside: &[Element]) {
     }
     for element in inside.iter().filter(|element| !ELEMENTS.contains(&&*element.name)) {
         match &*element.name {
-            "flame_motion" => {
-                reading.note("animations pass over its <flame_motion>".to_owned());
-                true
-            }
-            "bgxform" => reading.unsupported.insert("background maps".to_owned()),
-            name => reading.ignored.insert(format!("<{}>", excerpt(name))),
-        };
+            "flame_motion" => reading.note("animations pass over its <flame_motion>"),
+            "bgxform" => _ = reading.unsupported.insert("background maps".to_owned()),
+            name => _ = reading.ignored.insert(format!("<{}>", excerpt(name))),
+        }
     }
 }

@@ -41,13 +41,12 @@ pub fn read(
 ) -> Result<(), Fault> {
     let mut tone = Tone::new(Curve::Flame);
     for (name, value, _) in tone.flame.settings().into_iter().take(FlameTone::SHARED_WITH_FLAM3) {
-        *value = flame.number(name)?.unwrap_or(*value);
+        *value = flame.number_or(name, *value)?;
     }
-    tone.gamma =
-        reading.within("gamma", flame.number("gamma")?.unwrap_or(tone.gamma), [0.1, 100.0]);
+    tone.gamma = reading.within("gamma", flame.number_or("gamma", tone.gamma)?, [0.1, 100.0]);
     let max_vibrancy = if reading.is_jwildfire() { 1.0 } else { 100.0 };
     tone.vibrancy =
-        reading.within("vibrancy", flame.number("vibrancy")?.unwrap_or(1.0), [0.0, max_vibrancy]);
+        reading.within("vibrancy", flame.number_or("vibrancy", 1.0)?, [0.0, max_vibrancy]);
     let mut background = Background::Solid(flame.color("background")?.unwrap_or(Color::BLACK));
     if reading.is_jwildfire() {
         read_jwildfires(reading, flame, (scene, layer_weight), &mut tone)?;
@@ -86,15 +85,12 @@ fn read_jwildfires(
     (scene, layer_weight): (&Scene, f64),
     tone: &mut Tone,
 ) -> Result<(), Fault> {
-    let number = |key, default| Ok(flame.number(key)?.unwrap_or(default));
+    let number = |key, default| flame.number_or(key, default);
     let (cells, [plotted, dimming]) = (camera::supersample(scene), copies(scene));
     let contrast = number("contrast", 1.0)?.max(1e-9);
     if number("bg_transparency", 0.0).is_ok_and(|asked| asked != 0.0) {
-        reading.note(
-            "JWildfire would save it with no background (bg_transparency); so will \
-             --background transparent"
-                .to_owned(),
-        );
+        let note = "JWildfire would save it with no background (bg_transparency)";
+        reading.note(format!("{note}; so will --background transparent"));
     }
     // Under motion blur JWildfire shares the points among several moments, dims the later ones, and
     // tone-maps the sum as that many pictures. It also omits the glow, even where nothing moves.
@@ -197,15 +193,11 @@ pub fn write(
         for (key, gain) in BALANCES.into_iter().zip(flame_tone.balance) {
             to.number(key, gain * DEFAULT_WHITE_LEVEL / FULL_WHITE_LEVEL);
         }
-        to.number(
-            "fg_opacity",
-            1.0 + ((1.0 - flame_tone.cover) * 1.25).clamp(-1.57, 1.57).tan() / 3.0,
-        );
+        let angle = ((1.0 - flame_tone.cover) * 1.25).clamp(-1.57, 1.57);
+        to.number("fg_opacity", 1.0 + angle.tan() / 3.0);
         to.number("saturation", 1.0 + flame_tone.saturation);
-        to.text(
-            "filter_kernel",
-            if flame_tone.filter == Filter::Mitchell { "MITCHELL_SMOOTH" } else { "GAUSSIAN" },
-        );
+        let is_mitchell = flame_tone.filter == Filter::Mitchell;
+        to.text("filter_kernel", if is_mitchell { "MITCHELL_SMOOTH" } else { "GAUSSIAN" });
         if let Background::Gradient(colors) = scene.look.background {
             to.text("background_type", "GRADIENT_2X2_C");
             CORNERS.into_iter().zip(colors).for_each(|(key, color)| to.color(key, color));
@@ -214,10 +206,8 @@ pub fn write(
         flame_tone.brightness *= FLAM3_GAIN;
     }
     if let Some(points) = scene.print.points.filter(|_| says_exposure_as_k2(scene, dialect)) {
-        to.number(
-            "logscale_k2",
-            tone.exposure_stops.exp2() * usual_k2(scene, pixels_per_unit, points as f64),
-        );
+        let usual = usual_k2(scene, pixels_per_unit, points as f64);
+        to.number("logscale_k2", tone.exposure_stops.exp2() * usual);
     }
     for (name, value, _) in flame_tone.settings().into_iter().take(FlameTone::SHARED_WITH_FLAM3) {
         to.number(name, *value);

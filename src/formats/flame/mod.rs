@@ -21,3 +21,5 @@ pub use read::{is_in, read};
 pub use write::write;
 #[cfg(feature = "cli")]
 pub use write::{DEFAULT_FLAME_SIZE, is_for_jwildfire};
+#[cfg(feature = "studio")]
+pub use xml::{FLAME_TAGS, lenient_reader};

@@ -4,7 +4,7 @@ use super::reading::Reading;
 use super::xml::Element;
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
-use glam::DVec2;
+use glam::{DAffine2, DVec2};
 use std::f64::consts::PI;
 
 const DEGREE: f64 = PI / 180.0;
@@ -33,7 +33,6 @@ const MATRICES: [(&str, &str); 6] = [
     ("zxPostCoeff", "zxPost"),
 ];
 const ENTRIES: [&str; 6] = ["00", "01", "10", "11", "20", "21"];
-const IDENTITY: [f64; 6] = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0];
 /// The number of line segments that approximate each arc of a curve.
 const SEGMENTS: u32 = 256;
 
@@ -43,8 +42,8 @@ pub fn apply(
     flame: &mut Element,
     inside: &mut [Element],
 ) -> Result<(), Fault> {
-    let frame = flame.number("frame")?.unwrap_or(1.0).max(0.0);
-    let is_blurred = flame.number("motion_blur_length")?.is_some_and(|length| length > 0.0);
+    let frame = flame.number_or("frame", 1.0)?.max(0.0);
+    let is_blurred = flame.number_or("motion_blur_length", 0.0)? > 0.0;
     for element in inside.iter_mut().chain([flame]) {
         let switched_on = element.attributes.iter().filter(|(_, value)| value == "true");
         let curves = switched_on.filter_map(|(name, _)| name.strip_suffix("_enabled"));
@@ -54,7 +53,7 @@ pub fn apply(
                 continue;
             }
             if is_blurred {
-                reading.note("its motion blur is left out".to_owned());
+                reading.note("its motion blur is left out");
             }
             let value = value_at(frame, &knots, element.get(&format!("{curve}_interpolation")));
             if !set(element, &curve, value)? {
@@ -88,7 +87,7 @@ fn set(element: &mut Element, curve: &str, value: f64) -> Result<bool, Fault> {
     let mut numbers = element.peek_numbers(key)?;
     // Files leave out an identity matrix.
     if numbers.is_empty() && in_matrix.is_some() {
-        numbers = IDENTITY.into();
+        numbers = DAffine2::IDENTITY.to_cols_array().into();
     }
     let Some(number) = numbers.get_mut(place) else { return Ok(false) };
     *number = value * unit;

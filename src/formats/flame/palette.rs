@@ -28,12 +28,15 @@ pub fn read(
     inside: &[Element],
     is_stepped: bool,
 ) -> Result<Option<Vec<Color>>, Fault> {
-    let mut notes = Vec::new();
-    let mut colors = as_written(flame, inside, &mut notes)?;
-    if colors.is_none() && notes.is_empty() {
-        notes.push("it has no palette, so the default is used".to_owned());
+    let mut missing = Vec::new();
+    let mut colors = as_written(flame, inside, &mut missing)?;
+    if colors.is_none() && missing.is_empty() {
+        reading.note("it has no palette, so the default is used");
     }
-    notes.into_iter().for_each(|note| reading.note(note));
+    for number in missing {
+        let file = format!("{PALETTES_FILE} (on Debian, flam3-palette)");
+        reading.note(format!("palette {number} needs {file}, so another is used"));
+    }
     if let Some(table) = colors.as_mut().filter(|_| reading.is_jwildfire()) {
         let count = if is_stepped { HALF_ENTRIES } else { LENGTH };
         *table = (0..count).map(|entry| table[jwildfires_entry(entry, count)]).collect();
@@ -66,66 +69,52 @@ pub fn write(scene: &Scene, layer: usize, dialect: Dialect) -> String {
     let line = |colors: &[Color]| {
         colors.iter().fold("    ".to_owned(), |line, color| line + &color.to_string()[1..]) + "\n"
     };
-    format!(
-        "  <palette count=\"256\" format=\"RGB\">\n{}  </palette>\n",
-        table.chunks(8).map(line).collect::<String>()
-    )
+    let lines: String = table.chunks(8).map(line).collect();
+    format!("  <palette count=\"256\" format=\"RGB\">\n{lines}  </palette>\n")
 }
 
+/// Adds to `missing` the numbers of the palettes that the flame names, but that are not installed.
 fn as_written(
     flame: &Element,
     inside: &[Element],
-    notes: &mut Vec<String>,
+    missing: &mut Vec<f64>,
 ) -> Result<Option<Vec<Color>>, Fault> {
-    let mut numbered =
-        |element: &Element, number: &str, hue: &str| -> Result<Option<Vec<Color>>, Fault> {
-            let Some(number) = element.number(number)?.filter(|&number| number >= 0.0) else {
-                return Ok(None);
-            };
-            let (found, turns) =
-                (installed(number as u64), element.number(hue)?.unwrap_or(0.0) as f32);
-            if found.is_none() {
-                notes.push(format!(
-                    "palette {number} needs {PALETTES_FILE} (on Debian, flam3-palette), \
-                     so another is used"
-                ));
-            }
-            Ok(found.map(|colors| colors.into_iter().map(|color| turn_hue(color, turns)).collect()))
+    let mut numbered = |element: &Element, number, hue| -> Result<Option<Vec<Color>>, Fault> {
+        let Some(number) = element.number(number)?.filter(|&number| number >= 0.0) else {
+            return Ok(None);
         };
+        let (found, turns) = (installed(number as u64), element.number_or(hue, 0.0)? as f32);
+        missing.extend(found.is_none().then_some(number));
+        Ok(found.map(|colors| colors.into_iter().map(|color| turn_hue(color, turns)).collect()))
+    };
     if let Some(colors) = numbered(flame, "palette", "hue")? {
         return Ok(Some(colors));
     }
     let mut entries: Vec<Option<Color>> = vec![None; LENGTH];
     for element in inside {
+        let read_hex = |text, bytes, red| hex(text, bytes, red).map_err(|why| element.fault(why));
         let colors = match element.name.as_str() {
             "color" => {
                 let channels = [element.numbers("rgb")?, element.numbers("rgba")?].concat();
                 let (Some(index), [r, g, b, ..]) = (element.number("index")?, &channels[..]) else {
                     return Err(element.fault("a colour needs an index and three channels"));
                 };
-                entries
-                    .get_mut(index as usize)
-                    .into_iter()
-                    .for_each(|entry| *entry = Some(Color([r, g, b].map(|c| c.round() as u8))));
+                if let Some(entry) = entries.get_mut(index as usize) {
+                    *entry = Some(Color([r, g, b].map(|c| c.round() as u8)));
+                }
                 continue;
             }
             "palette" if element.get("index0").is_some() => {
                 let (first, second) =
                     (numbered(element, "index0", "hue0")?, numbered(element, "index1", "hue1")?);
-                let blend = element.number("blend")?.unwrap_or(0.5).clamp(0.0, 1.0) as f32;
+                let blend = element.number_or("blend", 0.5)?.clamp(0.0, 1.0) as f32;
                 let Some(first) = first else { continue };
-                first
-                    .iter()
-                    .zip(second.as_ref().unwrap_or(&first))
-                    .map(|(a, &b)| a.mix(b, blend))
-                    .collect()
+                let second = second.as_ref().unwrap_or(&first);
+                first.iter().zip(second).map(|(a, &b)| a.mix(b, blend)).collect()
             }
-            "palette" if element.get("format") == Some("RGBA") => {
-                hex(&element.text, 4, 0).map_err(|cause| element.fault(cause))?
-            }
-            "palette" => hex(&element.text, 3, 0).map_err(|cause| element.fault(cause))?,
-            "colors" => hex(element.get("data").unwrap_or_default(), 4, 1)
-                .map_err(|cause| element.fault(cause))?,
+            "palette" if element.get("format") == Some("RGBA") => read_hex(&element.text, 4, 0)?,
+            "palette" => read_hex(&element.text, 3, 0)?,
+            "colors" => read_hex(element.get("data").unwrap_or_default(), 4, 1)?,
             _ => continue,
         };
         // A longer table is thinned to 256; a shorter one is not stretched.

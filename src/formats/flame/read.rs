@@ -6,6 +6,7 @@ use super::{animation, camera, game, leftovers, look, motion_curves};
 use crate::formats::collection::{Entry, Fault, ReadOptions, Remedy};
 use crate::scene::Scene;
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 /// Whether `text` holds a flame's tag, other than in a name or a remark of some other format.
 pub fn is_in(text: &str) -> bool {
@@ -85,17 +86,15 @@ fn read_scene(
         reading.notes.push(format!("drawn without {listed}"));
     }
     if !reading.ignored.is_empty() {
-        reading.notes.push(format!(
-            "these are not known, and are passed over: {}",
-            listed(&reading.ignored)
-        ));
+        let ignored = listed(&reading.ignored);
+        reading.notes.push(format!("these are not known, and are passed over: {ignored}"));
     }
     Ok(scene)
 }
 
-fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
+fn listed(names: &BTreeSet<String>) -> String {
     const MOST: usize = 12;
-    let names: Vec<&str> = names.into_iter().map(String::as_str).collect();
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
     let more = names.len().saturating_sub(MOST);
     let rest = if more > 0 { format!(" and {more} more") } else { String::new() };
     names[..names.len() - more].join(", ") + &rest

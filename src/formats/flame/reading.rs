@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 pub const OUR_MARK: &str = "chaosgame";
 
 /// The state of reading one flame: its dialect, and what to tell the user.
+#[derive(Default)]
 pub struct Reading {
     pub dialect: Dialect,
     pub is_ours: bool,
@@ -43,21 +44,16 @@ fn dialect_of(flame: &Element, inside: &[Element], version: &str) -> Dialect {
 impl Reading {
     pub fn new(flame: &Element, inside: &[Element]) -> Self {
         let version = flame.get("version").unwrap_or_default().to_lowercase();
-        Self {
-            dialect: dialect_of(flame, inside, &version),
-            is_ours: version.contains(OUR_MARK),
-            notes: Vec::new(),
-            unknown: BTreeSet::new(),
-            unsupported: BTreeSet::new(),
-            ignored: BTreeSet::new(),
-        }
+        let dialect = dialect_of(flame, inside, &version);
+        Self { dialect, is_ours: version.contains(OUR_MARK), ..Self::default() }
     }
 
     pub fn is_jwildfire(&self) -> bool {
         self.dialect == Dialect::JWildfire
     }
 
-    pub fn note(&mut self, note: String) {
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
         if !self.notes.contains(&note) && self.notes.len() < 100 {
             self.notes.push(note);
         }

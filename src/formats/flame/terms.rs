@@ -62,11 +62,9 @@ pub fn read(
             kind.ok_or_else(|| element.fault(format!("there is no variation number {number}")))?;
         named.push((kind.name, weight));
     }
-    let names: Vec<&str> = element.unread().map(|(name, _)| name).collect();
-    for name in
-        names.into_iter().filter(|name| Variation::look_up(unnumbered(name), dialect).is_some())
-    {
-        named.push((name, element.number(name)?.unwrap_or(0.0)));
+    let is_variation = |name: &&str| Variation::look_up(unnumbered(name), dialect).is_some();
+    for name in element.unread().map(|(name, _)| name).filter(is_variation) {
+        named.push((name, element.number_or(name, 0.0)?));
     }
     named.retain(|&(_, weight)| weight != 0.0 || reading.is_jwildfire());
     if named.len() > MAX_VARIATIONS {
@@ -86,7 +84,7 @@ pub fn read(
             };
             if let Some(key) = exact.or_else(loose) {
                 let value = &mut variation.parameters[place].1;
-                *value = element.number(key)?.unwrap_or(*value);
+                *value = element.number_or(key, *value)?;
             }
         }
         if let Some(priority) = element.number(&format!("{name}_fx_priority"))? {
@@ -106,11 +104,10 @@ pub fn read(
         variations.sort_by_key(|variation| variation.kind.name == "flatten");
     }
     // A map that names no variation sends every point to the origin.
-    Ok(if variations.is_empty() {
-        Vec::from_iter(Variation::named("linear", dialect, 0.0))
-    } else {
-        variations
-    })
+    if variations.is_empty() {
+        variations.extend(Variation::named("linear", dialect, 0.0));
+    }
+    Ok(variations)
 }
 
 /// Sorts the xform's unread attributes into settings, unknown variations and parameters.
@@ -133,10 +130,8 @@ fn account_for_the_rest(reading: &mut Reading, element: &Element, used: &HashSet
         };
         let is_bare_mobius =
             name.len() == 4 && (name.starts_with("Re_") || name.starts_with("Im_"));
-        if !is_marked
-            && (owners.clone().any(|owner| left.contains(owner) || is_idle_parameter(owner))
-                || is_bare_mobius)
-        {
+        let has_owner = |owner| left.contains(owner) || is_idle_parameter(owner);
+        if !is_marked && (owners.clone().any(has_owner) || is_bare_mobius) {
             continue;
         }
         match value.replace(',', ".").parse::<f64>() {

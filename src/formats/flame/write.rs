@@ -76,7 +76,7 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
         (
             tone.curve == Curve::Flame
                 && tone.exposure_stops != 0.0
-                && dialect != Dialect::JWildfire
+                && !is_jwildfire
                 && !look::says_exposure_as_k2(scene, dialect),
             "the exposure",
         ),
@@ -99,7 +99,7 @@ pub fn write(scene: &Scene, maps: &[Map], lost: &mut Vec<(bool, &str)>) -> Resul
     ]);
 
     let mut flame = Attributes::default();
-    let is_whole = flame_attributes(scene, (dialect, flip), &mut flame)?;
+    let is_whole = flame_attributes(scene, dialect, flip, &mut flame)?;
     lost.push((!is_whole || scene.projection.perspective != 0.0, "some of the projection"));
     flame.unless("preserve_z", variations().any(|each| each.preserves_z).into(), 0.0);
     let tag = if scene.layers.is_empty() { "flame" } else { "jwf-flame" };
@@ -151,7 +151,8 @@ fn repeated_variation(map: &Map) -> Option<String> {
 /// Writes the attributes of `<flame>`. Returns whether they hold all of the projection.
 fn flame_attributes(
     scene: &Scene,
-    (dialect, flip): (Dialect, DAffine2),
+    dialect: Dialect,
+    flip: DAffine2,
     to: &mut Attributes,
 ) -> Result<bool> {
     let [width, height] = scene.print.size.unwrap_or(DEFAULT_FLAME_SIZE);
@@ -180,11 +181,9 @@ fn flame_attributes(
     look::write(scene, dialect, (tone, f64::from(height) / view.span), to);
     animation::write(scene, to);
     to.unless("fuse", scene.fuse.into(), usual_fuse.into());
-    to.unless(
-        "new_linear",
-        f64::from(matches!(dialect, Dialect::Apophysis | Dialect::Fractorium)),
-        0.0,
-    );
+    if matches!(dialect, Dialect::Apophysis | Dialect::Fractorium) {
+        to.number("new_linear", 1.0);
+    }
     if dialect == Dialect::JWildfire {
         to.number("smooth_gradient", f64::from(!scene.look.stepped_palette));
     } else {

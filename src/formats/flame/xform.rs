@@ -4,9 +4,9 @@ use super::reading::Reading;
 use super::terms;
 use super::xml::{Attributes, Element};
 use crate::formats::collection::Fault;
-use crate::scene::{Map, Recolor};
+use crate::scene::{Color, Map, Recolor};
 use crate::variation::Dialect;
-use crate::words::name_of;
+use crate::words::{choose, name_of};
 use glam::DAffine2;
 use std::f64::consts::LOG2_10;
 
@@ -37,17 +37,14 @@ pub fn read(
     preserves_z: bool,
 ) -> Result<Map, Fault> {
     let (dialect, is_final) = (reading.dialect, element.name == "finalxform");
-    let matrix = |key| {
-        Ok(element
-            .array(key)?
-            .map_or(DAffine2::IDENTITY, |columns| DAffine2::from_cols_array(&columns)))
-    };
+    let identity = DAffine2::IDENTITY.to_cols_array();
+    let matrix = |key| Ok(DAffine2::from_cols_array(&element.array(key)?.unwrap_or(identity)));
     let mut map = Map::new(matrix("coefs")?);
     map.post = matrix("post")?;
     for (plane, key) in map.planes.as_flattened_mut().iter_mut().zip(PLANES.as_flattened()) {
         *plane = matrix(key)?;
     }
-    map.weight = Some(element.number("weight")?.unwrap_or(0.0));
+    map.weight = Some(element.number_or("weight", 0.0)?);
     // `game` reads `chaos`, and a final map's means nothing. Mark it read, so it is not reported.
     element.get("chaos");
 
@@ -66,22 +63,20 @@ pub fn read(
     map.spin = f64::from(is_final || !is_still);
     map.color_speed = reading.within("a colour speed", speed.unwrap_or(0.5), [-10.0, 10.0]);
     let unsaid = if dialect == Dialect::Flam3 { (number % 2) as f64 } else { 0.0 };
-    let index = reading.within("a colour", element.number("color")?.unwrap_or(unsaid), [0.0, 1.0]);
+    let index = reading.within("a colour", element.number_or("color", unsaid)?, [0.0, 1.0]);
     map.palette_index = Some(index * index_scale(dialect));
     map.direct_color =
-        reading.within("var_color", element.number("var_color")?.unwrap_or(1.0), [-10.0, 10.0]);
+        reading.within("var_color", element.number_or("var_color", 1.0)?, [-10.0, 10.0]);
     map.recolor = match element.get("color_type") {
         None | Some("UNSET") if is_final && reading.is_jwildfire() => Recolor::Keep,
         None | Some("UNSET") => Recolor::Blend,
-        Some("TARGET") => {
-            Recolor::Toward(element.color("targetcolor")?.unwrap_or(crate::scene::Color::BLACK))
+        Some("TARGET") => Recolor::Toward(element.color("targetcolor")?.unwrap_or(Color::BLACK)),
+        Some(name) => {
+            choose("color_type", name, &COLOR_TYPES).map_err(|cause| element.fault(cause))?
         }
-        Some(name) => crate::words::choose("color_type", name, &COLOR_TYPES)
-            .map_err(|cause| element.fault(cause))?,
     };
 
-    let opacity =
-        reading.within("an opacity", element.number("opacity")?.unwrap_or(1.0), [0.0, 1.0]);
+    let opacity = reading.within("an opacity", element.number_or("opacity", 1.0)?, [0.0, 1.0]);
     map.opacity = match () {
         _ if element.get("plotmode") == Some("off") => 0.0,
         _ if is_final && reading.is_jwildfire() && !reading.is_ours => 1.0,

@@ -1,16 +1,15 @@
 //! Reads each flame's elements from XML that need not be well formed, and writes attributes.
 
 use crate::formats::collection::{Fault, MAX_ENTRIES};
-use crate::formats::text::{excerpt, plain};
+use crate::formats::text::{excerpt, joined, plain};
 use crate::scene::Color;
-use crate::words::exact;
 use quick_xml::Reader;
 use quick_xml::escape::{escape, unescape};
 use quick_xml::events::{BytesStart, Event};
 use std::cell::Cell;
 use std::collections::HashMap;
 
-const FLAME_TAGS: [&str; 2] = ["flame", "jwf-flame"];
+pub const FLAME_TAGS: [&str; 2] = ["flame", "jwf-flame"];
 const MAX_ELEMENTS: usize = 20_000;
 const MAX_ATTRIBUTES: usize = 10_000;
 
@@ -34,7 +33,7 @@ impl Attributes {
     }
 
     pub fn numbers(&mut self, key: &str, values: impl IntoIterator<Item = f64>) {
-        self.text(key, values.into_iter().map(exact).collect::<Vec<_>>().join(" "));
+        self.text(key, joined(values, " "));
     }
 
     pub fn number(&mut self, key: &str, value: f64) {
@@ -57,23 +56,26 @@ impl Attributes {
     }
 }
 
+/// A reader that accepts tags that do not pair up, and a bare `&`.
+pub fn lenient_reader(text: &str) -> Reader<&[u8]> {
+    let mut reader = Reader::from_str(text);
+    let config = reader.config_mut();
+    (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) =
+        (false, true, true);
+    reader
+}
+
 /// Calls `each` with every flame, at any depth, and the elements inside it or else its fault.
 pub fn flames(
     text: &str,
     mut each: impl FnMut(Element, Result<Vec<Element>, Fault>),
 ) -> Result<(), Fault> {
-    let mut each = |flame: Element, inside: Result<Vec<Element>, Fault>| {
-        let check = |inside: Vec<Element>| {
-            inside.iter().chain([&flame]).try_for_each(Element::check_size)?;
-            Ok(inside)
-        };
-        let inside = inside.and_then(check);
-        each(flame, inside)
+    let mut finish = |open: Option<(Element, Vec<Element>)>| {
+        let Some((flame, inside)) = open else { return };
+        let checked = inside.iter().chain([&flame]).try_for_each(Element::check_size);
+        each(flame, checked.map(|()| inside));
     };
-    let mut reader = Reader::from_str(text);
-    let config = reader.config_mut();
-    (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) =
-        (false, true, true);
+    let mut reader = lenient_reader(text);
     let (mut open, mut count, mut in_edit) = (None::<(Element, Vec<Element>)>, 0, 0u32);
     let (mut line, mut counted_to) = (1, 0);
     loop {
@@ -97,11 +99,9 @@ pub fn flames(
                 if count > MAX_ENTRIES {
                     return Err(Fault::at(line, format!("the file has over {MAX_ENTRIES} flames")));
                 }
-                open.replace((Element::new(tag, line), Vec::new()))
-                    .into_iter()
-                    .for_each(|(flame, inside)| each(flame, Ok(inside)));
+                finish(open.replace((Element::new(tag, line), Vec::new())));
                 if matches!(event, Ok(Event::Empty(_))) {
-                    open.take().into_iter().for_each(|(flame, inside)| each(flame, Ok(inside)));
+                    finish(open.take());
                 }
                 continue;
             }
@@ -117,14 +117,14 @@ pub fn flames(
             },
             Ok(Event::Text(content)) => {
                 let last = open.as_mut().and_then(|(_, inside)| inside.last_mut());
-                last.filter(|element| element.name == "palette")
-                    .into_iter()
-                    .for_each(|element| element.text.push_str(&content.xml10_content()));
+                if let Some(palette) = last.filter(|element| element.name == "palette") {
+                    palette.text.push_str(&content.xml10_content());
+                }
                 continue;
             }
             Ok(Event::End(tag)) if FLAME_TAGS.contains(&tag.name().0) => {
                 in_edit = 0;
-                open.take().into_iter().for_each(|(flame, inside)| each(flame, Ok(inside)));
+                finish(open.take());
                 continue;
             }
             Ok(Event::Eof) if open.is_none() => return Ok(()),
@@ -132,9 +132,8 @@ pub fn flames(
             Ok(_) => continue,
             Err(cause) => format!("the XML is broken: {cause}"),
         };
-        let has_more = FLAME_TAGS
-            .iter()
-            .any(|tag| text.get(position..).unwrap_or(text).contains(&format!("<{tag} ")));
+        let rest = text.get(position..).unwrap_or(text);
+        let has_more = FLAME_TAGS.iter().any(|tag| rest.contains(&format!("<{tag} ")));
         let lost = if has_more { "; the flames after this place are not read" } else { "" };
         let fault = Fault::at(line, fault + lost);
         match open {
@@ -149,19 +148,13 @@ pub fn flames(
 
 impl Element {
     fn new(tag: &BytesStart, line: usize) -> Self {
+        let (mut attributes, mut places) = (Vec::new(), HashMap::new());
         // HTML's rules accept values without quotes, and end a name at a space.
-        let mut attributes = tag.html_attributes();
-        let pair = |attribute: quick_xml::events::attributes::Attribute| {
-            (
-                attribute.key.0.to_owned(),
-                unescape(&attribute.value).map_or_else(|_| attribute.value.to_string(), Into::into),
-            )
-        };
-        let attributes: Vec<(String, String)> =
-            attributes.with_checks(false).take(MAX_ATTRIBUTES + 1).flatten().map(pair).collect();
-        let place =
-            |(place, (name, _)): (usize, &(String, _))| (name.clone(), (place, Cell::new(false)));
-        let places = attributes.iter().enumerate().map(place).collect();
+        for each in tag.html_attributes().with_checks(false).take(MAX_ATTRIBUTES + 1).flatten() {
+            let value = unescape(&each.value).map_or_else(|_| each.value.to_string(), Into::into);
+            places.insert(each.key.0.to_owned(), (attributes.len(), Cell::new(false)));
+            attributes.push((each.key.0.to_owned(), value));
+        }
         Self { name: tag.name().0.to_owned(), line, attributes, text: String::new(), places }
     }
 
@@ -190,11 +183,8 @@ impl Element {
         let is_unread = |(place, (name, _)): &(usize, &(String, String))| {
             self.places.get(name).is_some_and(|(last, is_read)| last == place && !is_read.get())
         };
-        self.attributes
-            .iter()
-            .enumerate()
-            .filter(is_unread)
-            .map(|(_, (name, value))| (&**name, &**value))
+        let unread = self.attributes.iter().enumerate().filter(is_unread);
+        unread.map(|(_, (name, value))| (&**name, &**value))
     }
 
     /// Reads attribute `key` as a colour whose channels go from 0 to 1.
@@ -223,7 +213,7 @@ impl Element {
     }
 
     pub fn set_numbers(&mut self, key: &str, numbers: &[f64]) {
-        let text = numbers.iter().copied().map(exact).collect::<Vec<_>>().join(" ");
+        let text = joined(numbers.iter().copied(), " ");
         let end = self.attributes.len();
         match self.places.entry(key.to_owned()).or_insert((end, Cell::new(false))).0 {
             place if place < end => self.attributes[place].1 = text,
@@ -233,6 +223,10 @@ impl Element {
 
     pub fn number(&self, key: &str) -> Result<Option<f64>, Fault> {
         Ok(self.numbers(key)?.first().copied())
+    }
+
+    pub fn number_or(&self, key: &str, default: f64) -> Result<f64, Fault> {
+        Ok(self.number(key)?.unwrap_or(default))
     }
 
     pub fn array<const N: usize>(&self, key: &str) -> Result<Option<[f64; N]>, Fault> {

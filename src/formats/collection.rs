@@ -95,13 +95,8 @@ pub(super) fn has_attractor(rows: &[[f64; 6]], weights: Option<&[f64]>) -> bool 
 
 impl Collection {
     pub(crate) fn of_one(origin: String, scene: Scene) -> Self {
-        let entry = Entry {
-            name: scene.name.clone(),
-            line: 1,
-            scene: Ok(Box::new(scene)),
-            notes: Vec::new(),
-            remedy: None,
-        };
+        let (name, scene) = (scene.name.clone(), Ok(Box::new(scene)));
+        let entry = Entry { name, line: 1, scene, notes: Vec::new(), remedy: None };
         Self { origin, entries: vec![entry] }
     }
 
@@ -121,11 +116,9 @@ impl Collection {
         let (index, count) = (self.index_of(wanted)?, self.entries.len());
         let mut loaded = self.load(index)?;
         if wanted.is_none() && count > 1 {
-            let name = &self.entries[index].name;
-            loaded.notes.insert(
-                0,
-                format!("using `{name}`, entry {} of {count}; --entry picks another", index + 1),
-            );
+            let (name, number) = (&self.entries[index].name, index + 1);
+            let note = format!("using `{name}`, entry {number} of {count}; --entry picks another");
+            loaded.notes.insert(0, note);
         }
         Ok((loaded, self.key_of(index)))
     }
@@ -136,16 +129,12 @@ impl Collection {
             return find_entry(self.names(), wanted, &self.origin);
         }
         let count = self.entries.len();
-        let Some(index) = (0..count).find(|&index| self.check(index).is_ok()) else {
-            // A lone entry that diverges is reported by whoever draws it; an editor can mend it.
-            let Some(error) = self.check(0).err().filter(|_| count > 1) else {
-                return Ok(0);
-            };
-            return Err(Error::Scene(format!(
-                "none of the {count} entries can be drawn; the first is {error}"
-            )));
-        };
-        Ok(index)
+        if let Some(index) = (0..count).find(|&index| self.check(index).is_ok()) {
+            return Ok(index);
+        }
+        // A lone entry that diverges is reported by whoever draws it; an editor can mend it.
+        let Some(error) = self.check(0).err().filter(|_| count > 1) else { return Ok(0) };
+        Err(Error::Scene(format!("none of the {count} entries can be drawn; the first is {error}")))
     }
 
     /// The text that picks entry number `index`: its name or, if that would pick another entry, its
@@ -179,13 +168,11 @@ impl Collection {
         })
     }
 
-    fn error(&self, entry: &Entry, fault: Fault) -> Error {
-        let cause = if self.entries.len() > 1 {
-            format!("entry `{}`: {}", entry.name, fault.cause)
-        } else {
-            fault.cause
-        };
-        Fault { cause, ..fault }.in_file(&self.origin)
+    fn error(&self, entry: &Entry, mut fault: Fault) -> Error {
+        if self.entries.len() > 1 {
+            fault.cause = format!("entry `{}`: {}", entry.name, fault.cause);
+        }
+        fault.in_file(&self.origin)
     }
 }
 
@@ -200,25 +187,13 @@ pub(super) fn find_entry<'a>(
     let lower = wanted.trim().to_lowercase();
     let (lower, count) = (lower.strip_prefix("ifs:").unwrap_or(&lower), names.len());
     let names = || names.clone();
-    let cut = |name: &str| {
-        name.to_lowercase()
-            .chars()
-            .take_while(|c| !c.is_whitespace())
-            .take(FRACTINT_NAME_LENGTH)
-            .eq(lower.chars())
+    let is_cut = |name: &str| {
+        let name = name.to_lowercase();
+        name.chars().take_while(|c| !c.is_whitespace()).take(FRACTINT_NAME_LENGTH).eq(lower.chars())
     };
-    let by_number = || {
-        lower
-            .trim_start_matches('#')
-            .parse::<usize>()
-            .ok()
-            .filter(|n| (1..=count).contains(n))
-            .map(|n| n - 1)
-    };
-    let found = names()
-        .position(|name| name.to_lowercase() == lower)
-        .or_else(by_number)
-        .or_else(|| names().position(cut));
+    let number = lower.trim_start_matches('#').parse().ok().filter(|n| (1..=count).contains(n));
+    let by_name = names().position(|name| name.to_lowercase() == lower);
+    let found = by_name.or(number.map(|n: usize| n - 1)).or_else(|| names().position(is_cut));
     found.ok_or_else(|| {
         let hint = words::did_you_mean(wanted, names());
         Error::NotFound(format!(

@@ -1,7 +1,7 @@
 //! Writes a table of coefficients, which `published` reads.
 
+use super::text::joined;
 use crate::scene::Map;
-use crate::words::exact;
 
 /// The header rows for 2D maps and for 3D maps.
 pub const HEADERS: [&str; 2] =
@@ -15,12 +15,8 @@ pub fn write(name: &str, maps: &[Map], weights: &[f64]) -> String {
     let guard = if name.starts_with(FORMULA_STARTS) { "'" } else { "" };
     let mut name = format!("\"{guard}{}\"", name.replace('"', "\"\""));
     let row = |(map, &weight): (&Map, &f64)| {
-        format!(
-            "{},{},{}\n",
-            map.coefficients().into_iter().map(exact).collect::<Vec<_>>().join(","),
-            exact(weight),
-            std::mem::take(&mut name)
-        )
+        let numbers = joined(map.coefficients().into_iter().chain([weight]), ",");
+        format!("{numbers},{}\n", std::mem::take(&mut name))
     };
     let header = HEADERS[usize::from(maps[0].z_part.is_some())];
     format!("{header}{}", maps.iter().zip(weights).map(row).collect::<String>())

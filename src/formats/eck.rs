@@ -2,16 +2,15 @@
 
 use super::collection::{Entry, Remedy, has_attractor, scene_of};
 use super::published;
-use super::text::{plain, without_lines};
+use super::text::{joined, plain, without_lines};
 use crate::scene::{Map, coefficients};
-use crate::words::exact;
 use std::ops::RangeInclusive;
 
 /// Eck's program refuses to import a number outside this range.
-pub const RANGE: RangeInclusive<f64> = -1.0..=2.0;
+const RANGE: RangeInclusive<f64> = -1.0..=2.0;
 const MIN_WEIGHT: f64 = 0.0001;
 
-pub fn weight([a, b, c, d, ..]: [f64; 6]) -> f64 {
+fn weight([a, b, c, d, ..]: [f64; 6]) -> f64 {
     (a * d - b * c).abs().max(MIN_WEIGHT)
 }
 
@@ -40,10 +39,8 @@ pub fn read(text: &str) -> Option<Entry> {
                     coefficients, give --columns a,b,c,d,e,f";
         (scene_of(rows, &[], Some(&weights)), note)
     };
-    Some(Entry {
-        remedy: Some(Remedy::Columns),
-        ..Entry::new("", 1, Ok(scene), vec![note.to_owned()])
-    })
+    let entry = Entry::new("", 1, Ok(scene), vec![note.to_owned()]);
+    Some(Entry { remedy: Some(Remedy::Columns), ..entry })
 }
 
 /// Makes typed text strict JSON, by removing comment lines and a trailing comma.
@@ -56,13 +53,22 @@ fn strict(text: &str) -> String {
     text
 }
 
-pub fn corners(map: &Map) -> [f64; 6] {
+fn corners(map: &Map) -> [f64; 6] {
     let [a, b, c, d, e, f] = coefficients(&map.affine);
     [e, f, a + e, c + f, b + e, d + f]
 }
 
-pub fn write(maps: &[Map]) -> String {
+pub fn write(name: &str, maps: &[Map], weights: &[f64], lost: &mut Vec<(bool, &str)>) -> String {
+    let areas: Vec<f64> = maps.iter().map(|map| weight(coefficients(&map.affine))).collect();
+    let total: f64 = areas.iter().sum();
+    let differs = |(area, weight): (&f64, &f64)| (area / total - weight).abs() > 1e-9;
+    let in_range = maps.iter().flat_map(corners).all(|value| RANGE.contains(&value));
+    lost.extend([
+        (!name.is_empty(), "the name"),
+        (areas.iter().zip(weights).any(differs), "the weights (they will go by area)"),
+        (!in_range, "numbers outside -1 to 2, for the Chaos Game itself (all are written)"),
+    ]);
     let rows: Vec<String> =
-        maps.iter().map(|map| format!("  [{}]", corners(map).map(exact).join(", "))).collect();
+        maps.iter().map(|map| format!("  [{}]", joined(corners(map), ", "))).collect();
     format!("[\n{}\n]\n", rows.join(",\n"))
 }

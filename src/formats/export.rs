@@ -2,7 +2,7 @@
 
 use super::{csv, eck, flame, fractint};
 use crate::error::{Error, Result};
-use crate::scene::{Camera, Game, Look, Map, Print, Scene, Timing, coefficients};
+use crate::scene::{Camera, Game, Look, Map, Print, Scene, Timing};
 use crate::words;
 use std::path::Path;
 
@@ -76,70 +76,27 @@ pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
             true => map.as_affine_3d().map(Map::in_space),
             false => map.as_affine().map(Map::new),
         };
-        let flat: Vec<Map> = maps
-            .iter()
-            .map(flatten)
-            .collect::<Option<_>>()
-            .ok_or_else(|| only_toml("variations"))?;
+        let flat: Option<Vec<Map>> = maps.iter().map(flatten).collect();
+        let flat = flat.ok_or_else(|| only_toml("variations"))?;
+        let is_projected = !scene.layers.is_empty() || !scene.projection.is_plain();
+        let has_look = scene.look != Look::default() || maps.iter().any(|map| map.color.is_some());
+        let has_view = scene.camera != Camera::default() || scene.print != Print::default();
         lost.extend([
             (!scene.rule.is_free(), "the rule, so the fractal will differ"),
             (!scene.final_maps.is_empty(), "the final map, so the fractal will differ"),
-            (
-                !scene.layers.is_empty() || !scene.projection.is_plain(),
-                "layers and the projection, so the fractal will differ",
-            ),
+            (is_projected, "layers and the projection, so the fractal will differ"),
             (scene.projection.is_plain() && scene.projection.is_3d(), "the angle of view"),
             (maps.iter().any(|map| map.opacity < 1.0), "opacities"),
-            (
-                scene.look != Look::default() || maps.iter().any(|map| map.color.is_some()),
-                "colours and tone",
-            ),
-            (
-                scene.camera != Camera::default() || scene.print != Print::default(),
-                "the camera and size",
-            ),
+            (has_look, "colours and tone"),
+            (has_view, "the camera and size"),
         ]);
-        write_affine(format, &scene.name, &flat, &weights, &mut lost)
+        match format {
+            SceneFormat::Fractint => fractint::write(&scene.name, &flat, &weights, &mut lost),
+            SceneFormat::Eck => eck::write(&scene.name, &flat, &weights, &mut lost),
+            _ => csv::write(&scene.name, &flat, &weights),
+        }
     };
     let losses =
         lost.into_iter().filter(|(is_lost, _)| *is_lost).map(|(_, what)| what.to_owned()).collect();
     Ok(Exported { text, losses })
-}
-
-fn write_affine(
-    format: SceneFormat,
-    name: &str,
-    maps: &[Map],
-    weights: &[f64],
-    lost: &mut Vec<(bool, &str)>,
-) -> String {
-    match format {
-        SceneFormat::Fractint => {
-            lost.push((
-                maps.len() > fractint::FRACTINT_MAX_MAPS,
-                "over 63 maps, for Fractint itself (all are written)",
-            ));
-            fractint::write(name, maps, weights)
-        }
-        SceneFormat::Eck => {
-            let areas: Vec<f64> =
-                maps.iter().map(|map| eck::weight(coefficients(&map.affine))).collect();
-            let total: f64 = areas.iter().sum();
-            let in_range =
-                maps.iter().flat_map(eck::corners).all(|value| eck::RANGE.contains(&value));
-            lost.extend([
-                (!name.is_empty(), "the name"),
-                (
-                    areas
-                        .iter()
-                        .zip(weights)
-                        .any(|(area, weight)| (area / total - weight).abs() > 1e-9),
-                    "the weights (they will go by area)",
-                ),
-                (!in_range, "numbers outside -1 to 2, for the Chaos Game itself (all are written)"),
-            ]);
-            eck::write(maps)
-        }
-        _ => csv::write(name, maps, weights),
-    }
 }

@@ -1,16 +1,17 @@
 //! Fractint's `.ifs` files, its `.par` files, and the dialects of other programs.
 
 use super::collection::{Entry, Fault, MAX_ENTRIES, scene_of};
-use super::text::{excerpt, plain};
+use super::text::{excerpt, joined, plain};
 use crate::scene::{MAX_MAPS, Map, Scene, affine_3d, coefficients, parted};
-use crate::words::{self, exact};
+use crate::words;
 
 /// Fractint refuses more maps than this.
-pub const FRACTINT_MAX_MAPS: usize = 63;
+const FRACTINT_MAX_MAPS: usize = 63;
 /// Starts a comment with the scene's full name, where that is not a valid Fractint name.
 const NAME_COMMENT: &str = "; name: ";
 
 /// An entry whose closing brace has not come yet.
+#[derive(Default)]
 struct OpenEntry {
     name: String,
     line: usize,
@@ -82,16 +83,13 @@ pub fn read(text: &str) -> Result<Vec<Entry>, Fault> {
             let content = part.trim_end_matches(['{', '}']).trim();
             if part.ends_with('{') && !(beside_brace && open.is_some()) {
                 entries.extend(open.take().and_then(|unclosed| unclosed.close(false)));
-                open = Some(OpenEntry::new(
-                    if content.is_empty() { previous } else { content },
-                    number,
-                ));
+                let heading = if content.is_empty() { previous } else { content };
+                open = Some(OpenEntry::new(heading, number));
                 (beside_brace, previous) = (true, "");
             } else if let Some(entry) = &mut open {
                 entry.add(content, number, beside_brace);
-                entries.extend(
-                    open.take_if(|_| part.ends_with('}')).and_then(|entry| entry.close(true)),
-                );
+                let closed = open.take_if(|_| part.ends_with('}'));
+                entries.extend(closed.and_then(|entry| entry.close(true)));
             } else if !content.is_empty() {
                 previous = content;
             }
@@ -102,10 +100,8 @@ pub fn read(text: &str) -> Result<Vec<Entry>, Fault> {
     }
     entries.extend(open.and_then(|unclosed| unclosed.close(false)));
     if entries.is_empty() {
-        return Err(Fault::at(
-            1,
-            "the file has no IFS entry, only comments, parameters or formulas",
-        ));
+        let cause = "the file has no IFS entry, only comments, parameters or formulas";
+        return Err(Fault::at(1, cause));
     }
     Ok(entries)
 }
@@ -144,11 +140,8 @@ impl OpenEntry {
             name: if kind == "ifs" { bare.trim() } else { name }.to_owned(),
             line,
             is_3d: heading.to_lowercase().contains("(3d)"),
-            beside_brace: Vec::new(),
-            lines: Vec::new(),
-            numbers: Vec::new(),
-            fault: None,
             foreign: name.eq_ignore_ascii_case("comment") || kind == "frm" || kind == "lsys",
+            ..Self::default()
         }
     }
 
@@ -199,10 +192,9 @@ impl OpenEntry {
         let all_of = |width: usize| self.lines.iter().all(|(_, count)| count.is_multiple_of(width));
         if !self.is_3d && !self.lines.is_empty() && self.lines.iter().all(|&(_, count)| count == 13)
         {
-            notes.push(
-                "it has 13 numbers a line, so it is read as 3D, though its name lacks `(3D)`"
-                    .to_owned(),
-            );
+            let note =
+                "it has 13 numbers a line, so it is read as 3D, though its name lacks `(3D)`";
+            notes.push(note.to_owned());
             self.is_3d = true;
         }
         let (plain, layout) =
@@ -215,21 +207,17 @@ impl OpenEntry {
                 let odd = self.lines.iter().find(|(_, count)| !count.is_multiple_of(plain + 1));
                 let ((line, here), wanted) =
                     (odd.copied().unwrap_or((self.line, count)), plain + 1);
-                return Err(Fault::at(
-                    line,
-                    format!("a map has {wanted} numbers ({layout}), and this line has {here}"),
-                ));
+                let cause =
+                    format!("a map has {wanted} numbers ({layout}), and this line has {here}");
+                return Err(Fault::at(line, cause));
             }
         };
         let rows = || self.numbers.chunks(width);
         let written: Vec<f64> = rows().filter_map(|row| row.get(plain).copied()).collect();
         let weights = (width > plain).then(|| drawn_weights(&written, self.is_3d, notes)).flatten();
         if !self.is_3d {
-            return Ok(scene_of(
-                rows().map(|row| std::array::from_fn(|i| row[i])),
-                &[],
-                weights.as_deref(),
-            ));
+            let maps = rows().map(|row| std::array::from_fn(|i| row[i]));
+            return Ok(scene_of(maps, &[], weights.as_deref()));
         }
         let (maps, z_parts): (Vec<_>, Vec<_>) =
             rows().map(|row| parted(&affine_3d(std::array::from_fn(|i| row[i])))).unzip();
@@ -270,17 +258,18 @@ fn drawn_weights(written: &[f64], is_3d: bool, notes: &mut Vec<String>) -> Optio
         let list = |weights: &[f64]| {
             weights.iter().map(|weight| format!("{weight:.3}")).collect::<Vec<_>>().join(" ")
         };
+        let (written, drawn) = (list(written), list(&drawn));
         notes.push(format!(
-            "the weights are written as {}, but Fractint draws {}, and so do we",
-            list(written),
-            list(&drawn)
+            "the weights are written as {written}, but Fractint draws {drawn}, and so do we"
         ));
     }
     Some(drawn)
 }
 
 /// `weights` sum to 1.
-pub fn write(name: &str, maps: &[Map], weights: &[f64]) -> String {
+pub fn write(name: &str, maps: &[Map], weights: &[f64], lost: &mut Vec<(bool, &str)>) -> String {
+    let is_long = maps.len() > FRACTINT_MAX_MAPS;
+    lost.push((is_long, "over 63 maps, for Fractint itself (all are written)"));
     let fits = |c: char| c.is_ascii_alphanumeric() || "_-.!&^~@".contains(c);
     let mut label: String = name.chars().map(|c| if fits(c) { c } else { '_' }).take(18).collect();
     if label.is_empty() || label.eq_ignore_ascii_case("comment") {
@@ -293,9 +282,7 @@ pub fn write(name: &str, maps: &[Map], weights: &[f64]) -> String {
         format!("{NAME_COMMENT}{one_line}\n")
     };
     let row = |(map, &weight): (&Map, &f64)| {
-        let numbers: Vec<String> =
-            map.coefficients().into_iter().chain([weight]).map(exact).collect();
-        format!("  {}\n", numbers.join(" "))
+        format!("  {}\n", joined(map.coefficients().into_iter().chain([weight]), " "))
     };
     let is_3d = maps[0].z_part.is_some();
     let mut rows: Vec<_> = maps.iter().zip(weights).collect();

@@ -1,7 +1,7 @@
 //! The scene or the flame that a PNG carries as text.
 
 use crate::scene::{Scene, default_points};
-use png::text_metadata::{ITXtChunk, ZTXtChunk};
+use png::{DecodingError, Info};
 use std::io::Cursor;
 
 /// The keyword of the text chunk in which a PNG carries its scene.
@@ -37,31 +37,28 @@ pub fn with_default_points(mut scene: Scene) -> Scene {
     scene
 }
 
-fn carried(info: &png::Info, max_bytes: usize) -> Option<Result<Carried, String>> {
+fn carried(info: &Info, max_bytes: usize) -> Option<Result<Carried, String>> {
     let text = |keyword: &str| {
-        let utf8 = |mut chunk: ITXtChunk| {
-            chunk.decompress_text_with_limit(max_bytes).and_then(|()| chunk.get_text())
-        };
-        let packed = |mut chunk: ZTXtChunk| {
-            chunk
-                .decompress_text_with_limit(max_bytes)
-                .and_then(|()| chunk.get_text())
-                .map(as_written)
-        };
-        let plain = info.uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == keyword);
-        (info.utf8_text.iter().find(|chunk| chunk.keyword == keyword).cloned().map(utf8))
-            .or_else(|| {
-                info.compressed_latin1_text
-                    .iter()
-                    .find(|chunk| chunk.keyword == keyword)
-                    .cloned()
-                    .map(packed)
-            })
-            .or_else(|| plain.map(|chunk| Ok(as_written(chunk.text.clone()))))
-            .map(|text| text.map_err(|cause| format!("its `{keyword}` cannot be read: {cause}")))
+        let unreadable = |cause| format!("its `{keyword}` cannot be read: {cause}");
+        Some(text_of(info, keyword, max_bytes).transpose()?.map_err(unreadable))
     };
     let flame = || GENOME_KEYWORDS.into_iter().find_map(text).map(|text| text.map(Carried::Flame));
     text(PNG_SCENE_KEYWORD).map(|text| text.map(Carried::Scene)).or_else(flame)
+}
+
+/// The text under `keyword`, in any of the three kinds of chunk that hold text.
+fn text_of(info: &Info, keyword: &str, max_bytes: usize) -> Result<Option<String>, DecodingError> {
+    if let Some(mut chunk) = info.utf8_text.iter().find(|each| each.keyword == keyword).cloned() {
+        chunk.decompress_text_with_limit(max_bytes)?;
+        return chunk.get_text().map(Some);
+    }
+    let packed = info.compressed_latin1_text.iter().find(|each| each.keyword == keyword);
+    if let Some(mut chunk) = packed.cloned() {
+        chunk.decompress_text_with_limit(max_bytes)?;
+        return Ok(Some(as_written(chunk.get_text()?)));
+    }
+    let plain = info.uncompressed_latin1_text.iter().find(|each| each.keyword == keyword);
+    Ok(plain.map(|chunk| as_written(chunk.text.clone())))
 }
 
 /// Decodes a tEXt or zTXt chunk as UTF-8 if it can: they should be Latin-1, but often are not.

@@ -82,13 +82,11 @@ pub fn read(
         if let Some(code) = notebook::code(&text) {
             (text, origin) = (code, format!("the code cells of {origin}"));
         }
-        match entries(&text, options) {
-            Some(entries) => entries,
-            None => {
-                let scene = toml::read(&text, &origin)?;
-                return Ok(Collection::of_one(origin, scene));
-            }
-        }
+        let Some(entries) = entries(&text, options) else {
+            let scene = toml::read(&text, &origin)?;
+            return Ok(Collection::of_one(origin, scene));
+        };
+        entries
     };
     let mut entries = entries.map_err(|fault| fault.refusing(&origin))?;
     for entry in entries.iter_mut().filter(|entry| entry.name.is_empty()) {
@@ -162,10 +160,8 @@ fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault
         return Some(Err(palette_as_scene()));
     }
     if first_line.starts_with('{') && text.contains("\"Iterators\"") {
-        return Some(Err(Fault::at(
-            1,
-            "this is an IFSRenderer file (.ifsjson), which cannot be read",
-        )));
+        let cause = "this is an IFSRenderer file (.ifsjson), which cannot be read";
+        return Some(Err(Fault::at(1, cause)));
     }
     if fractint::has_entry(text) {
         return Some(fractint::read(text));
@@ -184,11 +180,10 @@ fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault
         _ if fractint::has_heading(text) => fractint::read(text),
         _ if palette::is_list_of_colors(text) => Err(palette_as_scene()),
         Err(fault) => Err(fault),
-        _ => Err(Fault::at(
-            1,
-            format!("no scene, entry, table or formula is here; {}", published::LAYOUT),
-        )
-        .with_remedy(Remedy::Columns)),
+        _ => {
+            let cause = format!("no scene, entry, table or formula is here; {}", published::LAYOUT);
+            Err(Fault::at(1, cause).with_remedy(Remedy::Columns))
+        }
     })
 }
 

@@ -22,11 +22,8 @@ pub fn members(bytes: &[u8], kinds: &[&[&str]]) -> Result<Vec<(String, Vec<u8>)>
     let mut listed = Vec::new();
     for index in 0..archive.len() {
         let file = archive.by_index_raw(index).map_err(damaged)?;
-        listed.push((
-            index,
-            file.name().map_err(damaged)?.replace(char::is_control, " "),
-            file.size(),
-        ));
+        let name = file.name().map_err(damaged)?.replace(char::is_control, " ");
+        listed.push((index, name, file.size()));
     }
     if listed.iter().any(|(_, name, _)| name == "[Content_Types].xml" || name == "mimetype") {
         return Err("it is an office document; save its table as CSV or text".to_owned());

@@ -1,5 +1,6 @@
 //! GMT's `.cpt`. Each line is a segment: a position and a colour, and then another of each.
 
+use super::gradient::MAX_COLORS;
 use super::segments::{self, Blend, Segment};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
@@ -47,11 +48,10 @@ fn segments_of(text: &str) -> Result<Vec<Segment>, Fault> {
         if line.is_empty() || line.starts_with(['#', 'B', 'F', 'N']) {
             continue;
         }
-        let found = segment(line, is_hsv)
-            .filter(|next| {
-                next.from <= next.to && all.last().is_none_or(|last| last.from <= next.from)
-            })
-            .filter(|_| all.len() < super::gradient::MAX_COLORS);
+        let rises = |next: &Segment| {
+            next.from <= next.to && all.last().is_none_or(|last| last.from <= next.from)
+        };
+        let found = segment(line, is_hsv).filter(|next| rises(next) && all.len() < MAX_COLORS);
         let cause = "is not a rising position and a colour, followed by another of each";
         all.push(found.ok_or_else(|| Fault::at(number, format!("`{}` {cause}", excerpt(line))))?);
     }

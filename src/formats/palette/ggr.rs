@@ -1,7 +1,7 @@
 //! GIMP's `.ggr`. Each line is a segment: its start, middle and end; red, green, blue and alpha at
 //! each end; the shape of its blend; and whether it blends in RGB or either way round the hues.
 
-use super::gradient::NamedGradient;
+use super::gradient::{MAX_COLORS, NamedGradient};
 use super::segments::{self, Blend, Segment, SegmentShape};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
@@ -19,8 +19,7 @@ pub fn read(text: &str) -> NamedGradient {
     let (count_line, count) = lines.next().unwrap_or((1, ""));
     let mut has_alpha = false;
     let read_all = || {
-        let count =
-            count.parse().ok().filter(|count| (1..=super::gradient::MAX_COLORS).contains(count));
+        let count = count.parse().ok().filter(|count| (1..=MAX_COLORS).contains(count));
         let count = count.ok_or(Fault::at(count_line, "the number of segments should be here"))?;
         let read_one = |(number, line): (usize, &str)| {
             let fault = || Fault::at(number, format!("`{}` is not a segment", excerpt(line)));

@@ -52,19 +52,16 @@ pub fn read(text: &str) -> Result<Vec<Color>, Fault> {
         }
     }
     let Some(first) = rows.first() else {
-        let colors = Vec::from_iter(written.into_iter().map(|(_, color)| color));
-        return (!colors.is_empty())
-            .then_some(colors)
-            .ok_or(Fault::at(1, "the file holds no colour"));
+        if written.is_empty() {
+            return Err(Fault::at(1, "the file holds no colour"));
+        }
+        return Ok(written.into_iter().map(|(_, color)| color).collect());
     };
     let columns = columns.map_or_else(|| columns_of(&rows), Ok)?;
     let colors = channels(&rows, columns)?;
     let is_in_order = rows.is_sorted_by(|a, b| a.values[0] <= b.values[0]);
-    if !columns.contains(&0)
-        && written.is_empty()
-        && is_in_order
-        && first.values[0] < rows[rows.len() - 1].values[0]
-    {
+    let rises = is_in_order && first.values[0] < rows[rows.len() - 1].values[0];
+    if !columns.contains(&0) && written.is_empty() && rises {
         return Ok(placed(&Vec::from_iter(rows.iter().map(|row| row.values[0].into())), &colors));
     }
     written.extend(rows.iter().zip(colors).map(|(row, rgb)| (row.number, Color::of_encoded(rgb))));

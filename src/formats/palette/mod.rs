@@ -70,6 +70,7 @@ pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     // Text may start like a PNM or BMP file, so it is read as text if decoding fails.
     if image::guess_format(&start).is_ok() {
+        let may_be_text = start.starts_with(b"P") || start.starts_with(b"BM");
         source.rewind().map_err(Error::reading(path))?;
         match photo::read(&mut source, path) {
             Ok(photo) => {
@@ -78,10 +79,7 @@ pub fn read(mut source: impl BufRead + Seek, path: &Path) -> Result<Gradients> {
                 let entries = vec![NamedGradient::new(&stem, Ok(colors))];
                 return Ok(Gradients { origin, entries, is_picture: true });
             }
-            Err(cause) if !start.starts_with(b"P") && !start.starts_with(b"BM") => {
-                return Err(cause);
-            }
-            Err(cause) if start.contains(&0) => return Err(cause),
+            Err(cause) if !may_be_text || start.contains(&0) => return Err(cause),
             Err(_) => _ = source.seek(io::SeekFrom::Start(start.len() as u64)),
         }
     }

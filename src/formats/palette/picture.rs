@@ -40,11 +40,8 @@ pub fn read(picture: &RgbaImage) -> Option<Vec<Color>> {
     // A colour that fills a third of a picture is its background.
     let all = samples.len();
     samples.retain(|color| 3 * counts[&color.0] < all);
-    let rgba = samples
-        .iter()
-        .cycle()
-        .take(PICTURE_SAMPLES.max(samples.len()))
-        .flat_map(|color| color.0.into_iter().chain([u8::MAX]));
+    let repeated = samples.iter().cycle().take(PICTURE_SAMPLES.max(samples.len()));
+    let rgba = repeated.flat_map(|color| color.0.into_iter().chain([u8::MAX]));
     let quantizer = NeuQuant::new(1, PICTURE_COLORS, &rgba.collect::<Vec<u8>>());
     // The mean of the pixels nearest to each of the quantiser's colours is more accurate than it.
     let mut sums = [(Vec3::ZERO, 0.0); PICTURE_COLORS];
@@ -76,13 +73,9 @@ fn strip(picture: &RgbaImage) -> Option<Vec<&image::Rgba<u8>>> {
         (1..8).all(|eighth| are_alike(&across, &row((u64::from(height) * eighth / 8) as u32)));
     let is_down =
         (1..8).all(|eighth| are_alike(&down, &column((u64::from(width) * eighth / 8) as u32)));
+    let is_one_color = across.iter().chain(&down).all(|pixel| *pixel == across[0]);
     match (is_across, is_down) {
-        (true, true)
-            if width.min(height) > 1
-                && across.iter().chain(&down).all(|pixel| *pixel == across[0]) =>
-        {
-            None
-        }
+        (true, true) if width.min(height) > 1 && is_one_color => None,
         (true, _) if !is_down || width >= height => Some(across),
         (_, true) => Some(down),
         _ => None,

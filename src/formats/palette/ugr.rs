@@ -75,10 +75,8 @@ fn colors(mut stops: Vec<(i64, Color)>, first_line: usize) -> Result<Vec<Color>,
     };
     // Stops that are evenly spread from end to end are just a list of colours.
     let spacing = (UGR_STEPS - 1) as f64 / (stops.len() - 1).max(1) as f64;
-    if (0..)
-        .zip(&stops)
-        .all(|(place, stop)| (stop.0 as f64 - f64::from(place) * spacing).abs() <= 1.0)
-    {
+    let is_in_place = |place: usize| (stops[place].0 as f64 - place as f64 * spacing).abs() <= 1.0;
+    if (0..stops.len()).all(is_in_place) {
         return Ok(stops.into_iter().map(|stop| stop.1).collect());
     }
     stops.insert(0, (last.0 - UGR_STEPS, last.1));

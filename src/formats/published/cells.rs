@@ -78,10 +78,9 @@ impl Separator {
 pub fn split<'a>(lines: &[(usize, &'a str)], separator: Separator) -> Vec<Line<'a>> {
     let cut = |&(number, text): &(usize, &'a str)| {
         let start = text.trim_start_matches(' ');
-        let marks = ["#", "//", "%", ";"]
-            .into_iter()
-            .filter(|&mark| (mark, separator) != (";", Separator::Mark(';')));
-        let comment = { marks }.find_map(|mark| start.strip_prefix(mark));
+        let is_mark = |mark: &&str| (*mark, separator) != (";", Separator::Mark(';'));
+        let mut marks = ["#", "//", "%", ";"].into_iter().filter(is_mark);
+        let comment = marks.find_map(|mark| start.strip_prefix(mark));
         let comment = comment.filter(|_| !starts_with_spreadsheet_error(start));
         (number, text, comment.is_some(), texts(comment.unwrap_or(text), separator))
     };

@@ -113,6 +113,10 @@ impl Column {
             || counted_from_one(&name).is_some_and(|name| Self::named(&name).is_some())
     }
 
+    pub fn weighting(self) -> Option<Weighting> {
+        if let Self::Weight(weighting) = self { Some(weighting) } else { None }
+    }
+
     /// An index, 0 to 10, shared by columns that give the same quantity and so cannot both appear.
     fn slot(self) -> usize {
         match self {
@@ -194,10 +198,8 @@ impl Columns {
     }
 
     pub(crate) fn weight(&self) -> Option<(usize, Weighting)> {
-        match self.find(Column::Weight(Weighting::Either))? {
-            (place, Column::Weight(weighting)) => Some((place, weighting)),
-            _ => None,
-        }
+        let (place, column) = self.find(Column::Weight(Weighting::Either))?;
+        Some((place, column.weighting()?))
     }
 
     /// Whether the columns give scales and angles in place of a matrix.

@@ -22,23 +22,19 @@ fn sedgewick(count: usize, numbers: &[f64]) -> Option<MapTable> {
     let (weights, rest) = numbers.split_at(count);
     let (top, rest) = rest.strip_prefix(&shape)?.split_at_checked(3 * count)?;
     let bottom = rest.strip_prefix(&shape).filter(|rest| rest.len() == 3 * count)?;
-    let rows = top
-        .as_chunks()
-        .0
-        .iter()
-        .zip(bottom.as_chunks().0)
-        .map(|(&[a, b, e], &[c, d, f])| [a, b, c, d, e, f]);
+    let halves = top.as_chunks().0.iter().zip(bottom.as_chunks().0);
+    let rows = halves.map(|(&[a, b, e], &[c, d, f])| [a, b, c, d, e, f]);
     Some(MapTable { maps: rows.collect(), weights: Some(weights.to_vec()), ..MapTable::default() })
 }
 
 /// MIT's layout: each map's weight, then its matrix `a b e / c d f / 0 0 1`.
 fn mit(count: usize, numbers: &[f64]) -> Option<MapTable> {
     let maps = numbers.as_chunks::<10>().0;
-    (numbers.len() == 10 * count && maps.iter().all(|map| map.ends_with(&[0.0, 0.0, 1.0]))).then(
-        || MapTable {
-            maps: maps.iter().map(|&[_, a, b, e, c, d, f, ..]| [a, b, c, d, e, f]).collect(),
-            weights: Some(maps.iter().map(|map| map[0]).collect()),
-            ..MapTable::default()
-        },
-    )
+    let fits =
+        numbers.len() == 10 * count && maps.iter().all(|map| map.ends_with(&[0.0, 0.0, 1.0]));
+    fits.then(|| MapTable {
+        maps: maps.iter().map(|&[_, a, b, e, c, d, f, ..]| [a, b, c, d, e, f]).collect(),
+        weights: Some(maps.iter().map(|map| map[0]).collect()),
+        ..MapTable::default()
+    })
 }

@@ -72,9 +72,8 @@ pub fn is_header(line: &Line, hints: Hints) -> bool {
         line.filled().count() > 2 * columns.0.iter().flatten().count()
             && line.cells.iter().all(|cell| !cell.text.contains(' '))
     };
-    may_be
-        && Some(headings(line, hints))
-            .is_some_and(|columns| columns.is_whole() && !is_sentence(&columns))
+    let columns = may_be.then(|| headings(line, hints));
+    columns.is_some_and(|columns| columns.is_whole() && !is_sentence(&columns))
 }
 
 pub fn holds_numbers(line: &Line) -> bool {
@@ -89,16 +88,12 @@ fn holds_a_map(line: &Line) -> bool {
 fn label<'a>(line: &'a Line) -> Option<&'a str> {
     let mut cells = line.filled();
     let (first, second) = cells.next().zip(cells.next())?;
-    (second.value.is_some() || is_broken_number(second))
-        .then_some(&*first.text)
-        .filter(|text| !line.is_comment && Column::may_be_named(text))
+    let has_number = second.value.is_some() || is_broken_number(second);
+    (has_number && !line.is_comment && Column::may_be_named(&first.text)).then_some(&first.text)
 }
 
 fn weighting(line: &Line) -> Option<Weighting> {
-    match Column::named(label(line)?)? {
-        Column::Weight(weighting) => Some(weighting),
-        _ => None,
-    }
+    Column::named(label(line)?)?.weighting()
 }
 
 fn headings(line: &Line, hints: Hints) -> Columns {

@@ -330,10 +330,8 @@ impl TokenWalker<'_> {
             let cause = entry.value.cause().unwrap_or("something here is not a real number".into());
             Fault::at(self.line(entry), cause)
         });
-        Some((
-            entries.iter().map(|entry| entry.value.number().unwrap_or_default()).collect(),
-            fault,
-        ))
+        let numbers = entries.iter().map(|entry| entry.value.number().unwrap_or_default());
+        Some((numbers.collect(), fault))
     }
 
     /// Adds a leaf for a list of lists of numbers, perhaps with a header. False if it is not one.

@@ -79,9 +79,10 @@ pub fn read(text: &str, given: Option<&Columns>) -> Result<Vec<Entry>, Fault> {
         let cause = if remedy.is_some() { cause } else { format!("{cause}; {LAYOUT}") };
         Fault::at(page.line_in_file(line), cause).with_remedy(Remedy::Columns)
     };
-    let stated = Stated::new(if is_own { "" } else { &page.text });
+    let searched = if is_own { "" } else { &page.text };
+    let stated = Stated::new(searched);
     let hints = Hints { given, stated: &stated };
-    let code = code::read(if is_own { "" } else { &page.text }, hints).map_err(in_file)?;
+    let code = code::read(searched, hints).map_err(in_file)?;
     let (found, mut left_out) = choose(code.found, sections::read(&page.text, &code.lines, hints));
     if found.len() > MAX_ENTRIES {
         return Err(Fault::at(1, format!("the file has over {MAX_ENTRIES} entries")));

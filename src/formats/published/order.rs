@@ -53,19 +53,16 @@ impl Hints<'_> {
         let (line, width) = (rows[0].line, rows[0].numbers.len());
         if let Some(columns) = self.given {
             let unweighted = columns.without_weight();
-            return match columns.0.len() {
-                count if count != width && count == rows.len() => {
-                    MapTable::of(&transposed(&rows), columns)
-                }
-                count if count != width && unweighted.0.len() == width => {
-                    MapTable::of(&rows, &unweighted)
-                }
-                _ => MapTable::of(&rows, columns),
-            };
+            let count = columns.0.len();
+            if count != width && count == rows.len() {
+                return MapTable::of(&transposed(&rows), columns);
+            }
+            let lacks_weights = count != width && unweighted.0.len() == width;
+            return MapTable::of(&rows, if lacks_weights { &unweighted } else { columns });
         }
         let has_weights_below = rows.len() == 7
             && width > 1
-            && are_chances(&column(&transposed(&rows), 6))
+            && are_chances(&rows[6].values())
             && !are_chances(&column(&rows, width - 1));
         if has_weights_below {
             rows = transposed(&rows);
@@ -159,8 +156,7 @@ fn by_indexes(rows: &[MapRow], indexes: &[usize; 6]) -> Result<Columns, Fault> {
 /// 3×3 matrices that end in `0 0 1`: one above another, or each on a line with perhaps a weight.
 fn homogeneous(rows: &[MapRow]) -> Option<MapTable> {
     let width = rows[0].numbers.len();
-    let numbers: Vec<f64> =
-        rows.iter().flat_map(|row| &row.numbers).map(|number| number.value).collect();
+    let numbers: Vec<f64> = rows.iter().flat_map(MapRow::values).collect();
     let maps = numbers.chunks(width.max(9));
     let fits = matches!(width, 3 | 9 | 10)
         && maps.clone().all(|map| map.get(6..9) == Some(&[0.0, 0.0, 1.0]));

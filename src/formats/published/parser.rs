@@ -52,7 +52,7 @@ pub struct Tree<'a> {
 }
 
 /// The separator between an item and the one before.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Gap {
     Space,
     Line,
@@ -109,7 +109,7 @@ pub fn parse<'a>(
 
 /// The value of `text`, if all of it is one expression.
 pub fn evaluate(text: &str, depth: usize) -> Option<Value> {
-    let tokens = tokens(text, Style { with_remarks: false, decimal_commas: false }).list;
+    let tokens = tokens(text, Style::default()).list;
     let mut parser = Parser { depth, ..Parser::new(&tokens) };
     let value = parser.comparison();
     (parser.position == tokens.len() && parser.failure.is_none()).then_some(value)
@@ -267,12 +267,9 @@ impl<'a> Parser<'a> {
                 _ => return gap,
             };
             self.in_loop_head &= next != Gap::Line;
-            gap = match (gap, next) {
-                // Outside brackets, a line ends a row even after a comma.
-                (Gap::Comma, Gap::Line) if self.depth == 0 => Gap::Stop,
-                _ if next > gap => next,
-                _ => gap,
-            };
+            // Outside brackets, a line ends a row even after a comma.
+            let ends_row = (gap, next) == (Gap::Comma, Gap::Line) && self.depth == 0;
+            gap = if ends_row { Gap::Stop } else { gap.max(next) };
             self.position += 1;
         }
     }

@@ -20,9 +20,8 @@ pub fn read(text: &str, taken: &HashSet<usize>, hints: Hints) -> Vec<Found> {
     let is_sound = |found: &[Found]| found.iter().all(|found| found.table.is_ok());
     // Tabs that only line columns up leave empty cells.
     if separator == Separator::Mark('\t') && !is_sound(&found) {
-        return Some(read(Separator::Space))
-            .filter(|again| !again.is_empty() && is_sound(again))
-            .unwrap_or(found);
+        let again = read(Separator::Space);
+        return if !again.is_empty() && is_sound(&again) { again } else { found };
     }
     found
 }

@@ -3,7 +3,7 @@
 use super::columns::{Column, Columns, Letters};
 use super::names::{bare, coordinate, is_among, is_probability};
 use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign};
-use super::tokens::{Style, Token, TokenKind, tokens};
+use super::tokens::{Style, Token, TokenKind, kind_at, tokens};
 
 const TYPES: &str = "float double real int f32 f64 number const final public private pub let var";
 const PROSE: &str = "the of for is are in and with by from to as an on this that its we each";
@@ -145,18 +145,14 @@ pub fn title(line: &str) -> Option<&str> {
 }
 
 fn probabilities(tokens: &[Token]) -> Vec<f64> {
-    let kind_at = |position: usize| tokens.get(position).map_or(LineEnd, |token| token.kind);
-    let probability = |position: usize| match [2, 1, 0]
-        .map(|back| kind_at(position.wrapping_sub(back)))
-    {
-        [.., TokenKind::Number(value)] if kind_at(position + 1) == Sign("%") => Some(value / 100.0),
-        [Name(name), Sign("=" | ":"), TokenKind::Number(value)]
-        | [_, Name(name), TokenKind::Number(value)]
-            if is_probability(name) =>
-        {
-            Some(value)
+    let kind_at = |position: usize| kind_at(tokens, position);
+    let probability = |position: usize| {
+        let TokenKind::Number(value) = kind_at(position) else { return None };
+        match [2, 1].map(|back| kind_at(position.wrapping_sub(back))) {
+            _ if kind_at(position + 1) == Sign("%") => Some(value / 100.0),
+            [Name(name), Sign("=" | ":")] | [_, Name(name)] if is_probability(name) => Some(value),
+            _ => None,
         }
-        _ => None,
     };
     (0..tokens.len()).filter_map(probability).collect()
 }
@@ -185,7 +181,7 @@ fn looks_like_header(line: &str, width: usize) -> bool {
 /// The text's names, plus signs and numbers, without the signs that only group or multiply them.
 fn atoms(tokens: &[Token]) -> Vec<Atom> {
     let (mut atoms, mut position) = (Vec::<Atom>::new(), 0);
-    let kind_at = |position: usize| tokens.get(position).map_or(LineEnd, |token| token.kind);
+    let kind_at = |position: usize| kind_at(tokens, position);
     while let Some(&Token { kind, line, spaced, .. }) = tokens.get(position) {
         let before = kind_at(position.wrapping_sub(1));
         let is_last =
@@ -246,6 +242,7 @@ fn matched<const N: usize>(atoms: &[Atom], pattern: &str) -> Option<[Atom; N]> {
     let mut x = &atoms[0];
     for (place, (atom, wanted)) in atoms.iter().zip(pattern.bytes()).enumerate() {
         let is_name = atom.name.starts_with(char::is_alphabetic);
+        let axis = || coordinate(&atom.name);
         let next_index = x.index.and_then(|index| index.checked_add(1));
         let fits = match wanted {
             b'+' => atom.name == "+",
@@ -254,17 +251,10 @@ fn matched<const N: usize>(atoms: &[Atom], pattern: &str) -> Option<[Atom; N]> {
             b'v' => is_name && atom.name.len() <= 2,
             b'x' => {
                 x = atom;
-                is_name
-                    && (coordinate(&atom.name) == Some(0)
-                        || atom.index.is_some_and(|index| index < 2))
+                is_name && (axis() == Some(0) || atom.index.is_some_and(|index| index < 2))
             }
-            b'y' if coordinate(&x.name) == Some(0) && x.index.is_none() => {
-                coordinate(&atom.name) == Some(1)
-            }
-            b'y' => {
-                coordinate(&atom.name) == Some(1)
-                    || (&atom.name, atom.index) == (&x.name, next_index)
-            }
+            b'y' if coordinate(&x.name) == Some(0) && x.index.is_none() => axis() == Some(1),
+            b'y' => axis() == Some(1) || (&atom.name, atom.index) == (&x.name, next_index),
             digit => {
                 symbols[usize::from(digit - b'0')] = place;
                 is_name && !is_among(&atom.name, "x y") && !is_among(&atom.name, PROSE)
@@ -287,13 +277,11 @@ fn formulas(atoms: &[Atom]) -> Vec<(usize, Formula)> {
         let rest = &atoms[place..];
         let mut symbols = MATRICES.iter().find_map(|pattern| matched::<6>(rest, pattern));
         if let Some(sum) = SUMS.iter().find_map(|pattern| matched::<3>(rest, pattern)) {
-            symbols = match (top.take().filter(|(start, _)| place - start <= REACH), sum) {
-                (Some((_, [a, b, e])), [c, d, f]) => Some([a, b, c, d, e, f]),
-                (None, sum) => {
-                    top = Some((place, sum));
-                    None
-                }
-            };
+            symbols = None;
+            match (top.take().filter(|(start, _)| place - start <= REACH), sum) {
+                (Some((_, [a, b, e])), [c, d, f]) => symbols = Some([a, b, c, d, e, f]),
+                (None, sum) => top = Some((place, sum)),
+            }
             place += SUMS[0].len() - 1;
         }
         found.extend(symbols.and_then(|symbols| Some((symbols[0].line, formula(symbols)?))));

@@ -57,21 +57,22 @@ pub fn check(parts: &[MapPart]) -> Result<(), Fault> {
 
 /// Splits `parts` into systems: at the end of a list, where the numbering restarts, or at a title.
 pub fn split<'a>(parts: Vec<MapPart<'a>>, stated: &Stated) -> Vec<Vec<MapPart<'a>>> {
-    let mut systems: Vec<Vec<MapPart>> = Vec::new();
+    let (mut systems, mut system) = (Vec::new(), Vec::new());
     let (mut last, mut numbers) = (HashMap::new(), HashSet::new());
     for part in parts {
         let place = (part.scope, part.rows.len() > 1);
         let is_elsewhere = last.get(&part.name).is_some_and(|&before| before != place || place.1);
         let numbered = part.number.map(|number| (part.name.clone(), number));
         let is_again = numbered.as_ref().is_some_and(|each| numbers.contains(each));
-        if systems.is_empty() || is_elsewhere || is_again {
+        if is_elsewhere || is_again {
             (last, numbers) = (HashMap::new(), HashSet::new());
-            systems.push(Vec::new());
+            systems.push(std::mem::take(&mut system));
         }
         last.insert(part.name.clone(), place);
         numbers.extend(numbered);
-        systems.last_mut().into_iter().zip([part]).for_each(|(system, part)| system.push(part));
+        system.push(part);
     }
+    systems.extend((!system.is_empty()).then_some(system));
     systems.into_iter().flat_map(|system| at_titles(system, stated)).collect()
 }
 
@@ -83,11 +84,8 @@ fn at_titles<'a>(system: Vec<MapPart<'a>>, stated: &Stated) -> Vec<Vec<MapPart<'
             || part.number.is_some()
             || stated.title_between(before.leaf.line, part.leaf.line).is_none()
     };
-    let names = |parts: &[MapPart]| {
-        parts.iter().map(|part| part.name.clone()).collect::<HashSet<_>>().len()
-    };
-    let (pieces, all) = (system.chunk_by(goes_on), names(&system));
-    if pieces.clone().all(|piece| map_count(piece) > 1 && names(piece) == all) {
+    let (pieces, all) = (system.chunk_by(goes_on), names(&system).len());
+    if pieces.clone().all(|piece| map_count(piece) > 1 && names(piece).len() == all) {
         pieces.map(<[_]>::to_vec).collect()
     } else {
         vec![system]

@@ -162,10 +162,9 @@ impl MapTable {
             Column::Angle(_, unit) => Some(*unit),
             _ => None,
         });
-        let marked = |units: &mut dyn Iterator<Item = Unit>| {
-            units.max().filter(|&unit| unit >= Unit::Radians)
-        };
-        if let Some(unit) = marked(&mut { headed }).or(marked(&mut all().map(|angle| angle.unit))) {
+        let is_angle = |unit: &Unit| *unit >= Unit::Radians;
+        let written = all().map(|angle| angle.unit).filter(is_angle).max();
+        if let Some(unit) = headed.filter(is_angle).max().or(written) {
             return unit;
         }
         let are_degrees = all().any(|angle| angle.value.abs() > TAU)

@@ -7,6 +7,9 @@ use super::names::Key;
 use glam::DVec2;
 use std::ops::Range;
 
+const NOT_AFFINE: &str = "it is not affine";
+const MISFIT: &str = "the sizes of its parts do not fit";
+
 /// The unit that a number was written with. Angles of either kind are held in radians.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Unit {
@@ -125,12 +128,12 @@ impl Scalar {
     }
 
     fn times(self, other: Self) -> Option<Self> {
-        let (factor, rest) =
-            (self.constant().zip(Some(other))).or(other.constant().zip(Some(self)))?;
-        Some(Self {
-            terms: rest.terms.map(|term| factor.rotate(term)),
-            unit: self.unit.max(other.unit),
-        })
+        let (factor, rest) = match self.constant() {
+            Some(factor) => (factor, other),
+            None => (other.constant()?, self),
+        };
+        let terms = rest.terms.map(|term| factor.rotate(term));
+        Some(Self { terms, unit: self.unit.max(other.unit) })
     }
 
     fn over(self, other: Self) -> Option<Self> {
@@ -140,10 +143,8 @@ impl Scalar {
             _ => by.with_y(-by.y).rotate(term) / by.length_squared(),
         };
         // `x*180/pi` is in degrees, like a plain number.
-        Some(Self {
-            terms: self.terms.map(divide),
-            unit: if other.unit == Unit::None { self.unit } else { Unit::None },
-        })
+        let unit = if other.unit == Unit::None { self.unit } else { Unit::None };
+        Some(Self { terms: self.terms.map(divide), unit })
     }
 }
 
@@ -308,7 +309,7 @@ impl Value {
             (_, Self::List(list)) if self.number().is_some() => {
                 rebuilt(list, &mut list.entries().map(|item| operation(self, &item.value)))
             }
-            _ => Self::unknown("the sizes of its parts do not fit", &[self, other]),
+            _ => Self::unknown(MISFIT, &[self, other]),
         }
     }
 
@@ -333,7 +334,7 @@ impl Value {
         match (self, other) {
             (Self::Scalar(left), Self::Scalar(right)) => left
                 .times(*right)
-                .map_or_else(|| Self::unknown("it is not affine", &[self, other]), Self::from),
+                .map_or_else(|| Self::unknown(NOT_AFFINE, &[self, other]), Self::from),
             _ if self.number().is_some() || other.number().is_some() => {
                 self.each(other, Self::times)
             }
@@ -361,37 +362,29 @@ impl Value {
                 .values()
                 .and_then(|row| inner_product(&row, &other.as_operand(row.len()).values()?)),
         };
-        product
-            .unwrap_or_else(|| Self::unknown("the sizes of its parts do not fit", &[self, other]))
+        product.unwrap_or_else(|| Self::unknown(MISFIT, &[self, other]))
     }
 
     /// The value as a vector for a matrix of `width` columns. An unknown is taken to be the point.
     fn as_operand(&self, width: usize) -> Self {
-        let whole_point = || {
-            let coordinates = Scalar::AXES.map(Self::Scalar).into_iter().chain([1.0.into()]);
-            Self::vector(coordinates.take(width), 0)
+        let is_unknown = |value: &Self| value.cause().is_some() && !value.moves();
+        let is_point = match self {
+            Self::Scalar(scalar) => [Scalar::POINT, Scalar::AXES[0]].contains(scalar),
+            Self::List(list) => list.entries().all(|item| is_unknown(&item.value)),
+            _ => is_unknown(self),
         };
-        match self {
-            Self::Scalar(scalar) if [Scalar::POINT, Scalar::AXES[0]].contains(scalar) => {
-                whole_point()
-            }
-            Self::Word(_) | Self::Unknown { moves: false, .. } => whole_point(),
-            Self::List(_)
-                if self.values().is_some_and(|all| {
-                    all.iter().all(|value| value.cause().is_some() && !value.moves())
-                }) =>
-            {
-                whole_point()
-            }
-            _ => self.as_vector().unwrap_or_else(|| self.clone()),
+        if !is_point {
+            return self.as_vector().unwrap_or_else(|| self.clone());
         }
+        let coordinates = Scalar::AXES.map(Self::Scalar).into_iter().chain([1.0.into()]);
+        Self::vector(coordinates.take(width), 0)
     }
 
     pub fn over(&self, other: &Self) -> Self {
         match (self, other) {
             (Self::Scalar(left), Self::Scalar(right)) => left
                 .over(*right)
-                .map_or_else(|| Self::unknown("it is not affine", &[self, other]), Self::from),
+                .map_or_else(|| Self::unknown(NOT_AFFINE, &[self, other]), Self::from),
             _ => self.each(other, Self::over),
         }
     }
@@ -403,7 +396,7 @@ impl Value {
             }
             (_, Some(base), Some(exponent)) => base.value.powf(exponent.value).into(),
             (Self::Word(name), ..) if name.eq_ignore_ascii_case("e") => exponent.exp(),
-            _ => Self::unknown("it is not affine", &[self, exponent]),
+            _ => Self::unknown(NOT_AFFINE, &[self, exponent]),
         }
     }
 
@@ -412,7 +405,7 @@ impl Value {
             Self::Scalar(scalar) if let Some(power) = scalar.constant() => {
                 Scalar::complex(DVec2::from_angle(power.y) * power.x.exp()).into()
             }
-            _ => Self::unknown("it is not affine", &[self]),
+            _ => Self::unknown(NOT_AFFINE, &[self]),
         }
     }
 }

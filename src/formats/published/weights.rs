@@ -46,15 +46,10 @@ pub struct WeightSources<'a>(Vec<WeightSource<'a>>);
 /// What kind of weights `leaf` holds, if its name says that it holds any.
 pub fn weighting(leaf: &Leaf) -> Option<Weighting> {
     let stem = leaf.key.split().0;
-    match Column::named(&stem) {
-        _ if stem == "pi" => None,
-        Some(Column::Weight(weighting)) => Some(weighting),
-        _ => (leaf.key.name == "w"
-            && leaf.has_own_key
-            && leaf.scope.is_some()
-            && matches!(leaf.shape, LeafShape::Number(_)))
-        .then_some(Weighting::Relative),
-    }
+    let named = Column::named(&stem).and_then(Column::weighting).filter(|_| stem != "pi");
+    let is_field =
+        leaf.has_own_key && leaf.scope.is_some() && matches!(leaf.shape, LeafShape::Number(_));
+    named.or((is_field && leaf.key.name == "w").then_some(Weighting::Relative))
 }
 
 impl<'a> WeightSources<'a> {
@@ -204,11 +199,8 @@ fn weigh<'a, 'b>(
             sources.truncate(count);
             let place = |source: &&WeightSource| {
                 let is_whole = |part: &&MapPart| part.name == "map" || part.name == "row";
-                parts
-                    .iter()
-                    .take(MAX_MAPS)
-                    .filter(is_whole)
-                    .position(|part| part.number == source.number)
+                let mut whole = parts.iter().take(MAX_MAPS).filter(is_whole);
+                whole.position(|part| part.number == source.number)
             };
             if sources.iter().all(|source| source.number.is_some()) {
                 sources.sort_by_cached_key(|source| (place(source), source.number));

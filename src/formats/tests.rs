@@ -17,30 +17,42 @@ const THREE: [[f64; 7]; 3] = [
     [0.3, 0.1, -0.2, 0.5, 0.25, 1.0, 0.5],
 ];
 
-fn file(bytes: &[u8]) -> Result<Collection> {
-    Collection::read(bytes, "file", &ReadOptions::default())
+pub(super) fn with_columns(bytes: &[u8], columns: Option<&str>) -> Result<Collection> {
+    let columns = columns.map(|order| order.parse().unwrap());
+    Collection::read(bytes, "file", &ReadOptions { columns, ..ReadOptions::default() })
+}
+
+pub(super) fn file(bytes: impl AsRef<[u8]>) -> Result<Collection> {
+    with_columns(bytes.as_ref(), None)
+}
+
+#[track_caller]
+fn scene_in(bytes: impl AsRef<[u8]>) -> Scene {
+    let bytes = bytes.as_ref();
+    Scene::from_bytes(bytes).unwrap_or_else(|error| panic!("{}\n{error}", bytes.escape_ascii()))
 }
 
 fn maps(scene: &Scene) -> Vec<Map> {
     scene.free_maps().unwrap()
 }
 
-fn rows(scene: &Scene) -> Vec<[f64; 7]> {
+/// Each map's a, b, c, d, e, f and weight.
+pub(super) fn rows(scene: &Scene) -> Vec<[f64; 7]> {
     let row = |(map, weight): (Map, f64)| {
         std::array::from_fn(|i| coefficients(&map.affine).get(i).copied().unwrap_or(weight))
     };
     maps(scene).into_iter().zip(scene.game.weights().unwrap()).map(row).collect()
 }
 
+pub(super) fn are_near(found: &[[f64; 7]], expected: &[[f64; 7]], tolerance: f64) -> bool {
+    let mut pairs = found.as_flattened().iter().zip(expected.as_flattened());
+    found.len() == expected.len() && pairs.all(|(a, b)| (a - b).abs() < tolerance)
+}
+
 #[track_caller]
 fn assert_rows(scene: &Scene, expected: &[[f64; 7]], context: &str) {
     let found = rows(scene);
-    let alike = found
-        .as_flattened()
-        .iter()
-        .zip(expected.as_flattened())
-        .all(|(a, b)| (a - b).abs() < 1e-12);
-    assert!(alike && found.len() == expected.len(), "{context}: {found:?}");
+    assert!(are_near(&found, expected, 1e-12), "{context}: {found:?}");
 }
 
 fn refusal(text: &str) -> String {
@@ -59,27 +71,15 @@ fn fractint_entries_are_listed_and_a_broken_one_spoils_only_itself() {
     assert_eq!(error("BROKEN"), "file:17: entry `broken`: `l` is not a finite number");
     assert!(file.pick(Some("5")).unwrap().scene.game.is_in_space());
     assert!(error("gaskit").contains("did you mean `Gasket`"));
-    assert_rows(
-        &file.pick(Some("two words")).unwrap().scene,
-        &[[0.5, 0., 0., 0.5, 0., 0., 0.5], [0.5, 0., 0., 0.5, 1., 1., 0.5]],
-        "",
-    );
+    let halves = [[0.5, 0., 0., 0.5, 0., 0., 0.5], [0.5, 0., 0., 0.5, 1., 1., 0.5]];
+    assert_rows(&file.pick(Some("two words")).unwrap().scene, &halves, "");
 }
 
 #[test]
 fn fractint_weights_are_the_ones_that_it_draws() {
     let weights = |loaded: Loaded| {
-        (
-            loaded
-                .scene
-                .game
-                .weights()
-                .unwrap()
-                .iter()
-                .map(|w| (w * 1e4).round() / 1e4)
-                .collect::<Vec<_>>(),
-            loaded.notes.len(),
-        )
+        let weights = loaded.scene.game.weights().unwrap();
+        (Vec::from_iter(weights.iter().map(|w| (w * 1e4).round() / 1e4)), loaded.notes.len())
     };
     let entries = file(fixture!("entries.ifs")).unwrap();
     assert_eq!(weights(entries.pick(Some("gasket")).unwrap()), (vec![0.3333, 0.3333, 0.3334], 0));
@@ -92,11 +92,7 @@ fn fractint_weights_are_the_ones_that_it_draws() {
 #[test]
 fn seven_rows_of_six_are_seven_maps() {
     let text = format!("x {{\n{}}}", ".3 0 0 .3 1 2\n".repeat(7));
-    assert_rows(
-        &Scene::from_bytes(text.as_bytes()).unwrap(),
-        &[[0.3, 0., 0., 0.3, 1., 2., 1. / 7.]; 7],
-        "",
-    );
+    assert_rows(&scene_in(&text), &[[0.3, 0., 0., 0.3, 1., 2., 1. / 7.]; 7], "");
 }
 
 #[test]
@@ -107,7 +103,7 @@ fn chaos_game_corners_become_maps_weighted_by_area() {
         [0.25, -0.25, 0.25, 0.25, 0.5, 0., 0.125 / total],
         [0., 0., 0., -0.5, 0., 1., 0.0001 / total],
     ];
-    assert_rows(&Scene::from_bytes(fixture!("corners.json")).unwrap(), &expected, "");
+    assert_rows(&scene_in(fixture!("corners.json")), &expected, "");
 }
 
 #[test]
@@ -132,11 +128,7 @@ fn one_table_reads_the_same_however_it_is_laid_out() {
         "3\n.5 -.25 .125 .4 0 0 20\n.5 0 0 .5 1 -.5 50\n.3 .1 -.2 .5 .25 1 100\n4 4 0 0",
     ];
     for text in layouts {
-        assert_rows(
-            &Scene::from_bytes(text.as_bytes()).unwrap_or_else(|error| panic!("{text}\n{error}")),
-            &THREE,
-            text,
-        );
+        assert_rows(&scene_in(text), &THREE, text);
     }
 }
 
@@ -144,13 +136,8 @@ fn one_table_reads_the_same_however_it_is_laid_out() {
 fn an_order_that_cannot_be_known_is_stated_and_can_be_given() {
     let text = b".5 -.25 0 .125 .4 0 .2\n.5 0 1 0 .5 -.5 .3\n.3 .1 .25 -.2 .5 1 .5";
     assert!(file(text).unwrap().pick(None).unwrap().notes[0].contains("a b c d e f p"));
-    let options =
-        ReadOptions { columns: Some("a,b,e,c,d,f,p".parse().unwrap()), ..ReadOptions::default() };
-    assert_rows(
-        &read(&text[..], Path::new("file"), &options).unwrap().pick(None).unwrap().scene,
-        &THREE,
-        "",
-    );
+    let given = with_columns(text, Some("a,b,e,c,d,f,p")).unwrap();
+    assert_rows(&given.pick(None).unwrap().scene, &THREE, "");
 }
 
 #[test]
@@ -169,7 +156,7 @@ fn text_is_read_in_any_encoding_and_with_any_line_ends() {
         toml.replace(" = ", "\u{a0}=\u{a0}").into_bytes(),
     ];
     for bytes in saved {
-        assert_eq!(Scene::from_bytes(&bytes).unwrap(), Scene::from_toml(toml).unwrap());
+        assert_eq!(scene_in(&bytes), Scene::from_toml(toml).unwrap());
     }
     let unmarked = Scene::from_bytes(&utf16(toml, u16::to_be_bytes)).unwrap_err();
     assert!(unmarked.to_string().contains("UTF-16 with no byte-order mark"));
@@ -208,18 +195,12 @@ fn a_zip_opens_as_the_scene_files_in_it() {
     let (zipped, alone) = (file(&pack).unwrap(), file(flames).unwrap());
     assert_eq!(zipped.entries.len(), alone.entries.len() + 1);
     assert_eq!(zipped.pick(None).unwrap().scene, alone.pick(None).unwrap().scene);
-    assert!(
-        zipped
-            .pick(Some("torn"))
-            .err()
-            .unwrap()
-            .to_string()
-            .contains(":2: entry `torn`: in pack/torn.toml")
-    );
+    let torn = zipped.pick(Some("torn")).unwrap_err().to_string();
+    assert!(torn.contains(":2: entry `torn`: in pack/torn.toml"));
     let gradients = palette::read(std::io::Cursor::new(&pack), "file".as_ref()).unwrap();
     assert_eq!(gradients.pick(Some("colours")).unwrap().0, "red,blue".parse().unwrap());
     let of_pictures = Scene::from_bytes(&zip_of(&[("a.png", picture)])).unwrap();
-    assert_eq!(of_pictures, Scene::from_bytes(picture).unwrap());
+    assert_eq!(of_pictures, scene_in(picture));
 
     // A file's unpacked size is at byte 24 of its record in the zip's directory.
     let stating = |size: u32| {
@@ -243,7 +224,7 @@ fn a_zip_opens_as_the_scene_files_in_it() {
 #[test]
 fn flames_are_found_in_prose_and_in_files_too_long_for_other_formats() {
     let flame = "<flame name='a'><xform weight='1' linear='0.5'/></flame>";
-    let scene = Scene::from_bytes(flame.as_bytes()).unwrap();
+    let scene = scene_in(flame);
     let padding = " ".repeat(limits::MAX_FILE_BYTES);
     for text in
         [format!("#1; I <3 \"this\": {flame} and <3 {flame} <"), format!("{flame}{padding}{flame}")]
@@ -261,7 +242,7 @@ fn a_notebook_is_read_by_its_code_cells() {
         cell("code", serde_json::json!(["%matplotlib inline\n", format!("maps = {THREE:?}")])),
     ];
     let notebook = serde_json::json!({"cells": cells, "nbformat": 4}).to_string();
-    assert_rows(&Scene::from_bytes(notebook.as_bytes()).unwrap(), &THREE, "");
+    assert_rows(&scene_in(&notebook), &THREE, "");
 }
 
 #[test]
@@ -338,8 +319,7 @@ fn fences_typed_json_and_double_byte_names_are_read() {
     let scene = Scene::from_toml(toml).unwrap();
     assert_eq!(Scene::from_bytes(&encoding_rs::SHIFT_JIS.encode(toml).0).unwrap(), scene);
     assert_eq!(Scene::from_bytes(format!("```toml\n{toml}```\n").as_bytes()).unwrap(), scene);
-    let typed =
-        Scene::from_bytes(b"```json\n// halves\n[\n[0, 0, 0.5, 0, 0, 0.5],\n]\n```").unwrap();
+    let typed = scene_in(b"```json\n// halves\n[\n[0, 0, 0.5, 0, 0, 0.5],\n]\n```");
     assert_eq!(rows(&typed), rows(&scene));
 }
 
@@ -382,10 +362,8 @@ fn a_flame_is_read_as_flam3_reads_it() {
 #[test]
 fn every_palette_encoding_gives_the_same_colours() {
     let first_two = |palette: &str| {
-        let scene = Scene::from_bytes(
-            format!("<flame><xform weight=\"1\" linear=\"0.5\"/>{palette}</flame>").as_bytes(),
-        )
-        .unwrap();
+        let text = format!("<flame><xform weight=\"1\" linear=\"0.5\"/>{palette}</flame>");
+        let scene = scene_in(text);
         let Palette::Own(colors) = scene.look.palette else { panic!("{palette}") };
         [colors[0], colors[1]]
     };
@@ -408,7 +386,7 @@ fn every_palette_encoding_gives_the_same_colours() {
 fn stored_files_of_version_1_open_whole() {
     let text = str::from_utf8(fixture!("scene-v1.toml")).unwrap();
     assert_eq!(Scene::from_toml(text).unwrap().to_toml(), text);
-    let from_picture = Scene::from_bytes(fixture!("picture-v1.png")).unwrap();
+    let from_picture = scene_in(fixture!("picture-v1.png"));
     assert_eq!((from_picture.game.map_count(), &from_picture.rule.forbid[..]), (5, &[0][..]));
     assert_eq!(
         (from_picture.print.seed, from_picture.print.points, from_picture.print.size),
@@ -433,10 +411,8 @@ fn converting_says_what_is_lost_or_refuses() {
     };
     assert!(losses("no-repeat", SceneFormat::Fractint).unwrap().contains("the rule"));
     assert!(losses("fern", SceneFormat::Eck).unwrap().contains("the weights"));
-    assert!(
-        losses("rabbit", SceneFormat::Csv).is_err()
-            && losses("flame-silk", SceneFormat::Fractint).is_err()
-    );
+    assert!(losses("rabbit", SceneFormat::Csv).is_err());
+    assert!(losses("flame-silk", SceneFormat::Fractint).is_err());
 }
 
 fn any_scene() -> impl Strategy<Value = Scene> {
@@ -461,19 +437,15 @@ proptest! {
             [SceneFormat::Toml, SceneFormat::Fractint, SceneFormat::Csv, SceneFormat::Flame]
         {
             let text = scene.export(format).unwrap().text;
-            let back = Scene::from_bytes(text.as_bytes()).unwrap();
+            let back = scene_in(&text);
             assert_rows(&back, &rows(&scene), &text);
             prop_assert_eq!(&back.name, &scene.name);
             prop_assert!(format != SceneFormat::Csv || !text.contains(",\"="));
         }
-        let back =
-            Scene::from_bytes(scene.export(SceneFormat::Eck).unwrap().text.as_bytes()).unwrap();
-        prop_assert!(
-            maps(&back)
-                .iter()
-                .zip(maps(&scene))
-                .all(|(a, b)| a.affine.abs_diff_eq(b.affine, 1e-12))
-        );
+        let back = scene_in(scene.export(SceneFormat::Eck).unwrap().text);
+        for (back, map) in maps(&back).iter().zip(maps(&scene)) {
+            prop_assert!(back.affine.abs_diff_eq(map.affine, 1e-12));
+        }
     }
 
     #[test]

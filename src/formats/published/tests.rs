@@ -1,8 +1,8 @@
 //! Texts as people publish them, each against the maps that it means.
 
 use crate::error::Result;
-use crate::formats::{Collection, ReadOptions, Remedy};
-use crate::scene::{Scene, coefficients};
+use crate::formats::tests::{are_near, file, rows, with_columns};
+use crate::formats::{Collection, Remedy};
 use proptest::prelude::*;
 use std::path::{Path, PathBuf};
 
@@ -47,38 +47,17 @@ fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
 
-fn with_columns(text: &[u8], columns: Option<&str>) -> Result<Collection> {
-    let options = ReadOptions {
-        columns: columns.map(|order| order.parse().unwrap()),
-        ..ReadOptions::default()
-    };
-    Collection::read(text, "file", &options)
-}
-
-fn file(text: &str) -> Result<Collection> {
-    with_columns(text.as_bytes(), None)
-}
-
 fn case(name: &str, columns: Option<&str>) -> Collection {
     with_columns(&std::fs::read(fixture("cases").join(name)).unwrap(), columns).unwrap()
 }
 
-fn maps(scene: &Scene) -> Maps {
-    let maps = scene.free_maps().unwrap().into_iter().zip(scene.game.weights().unwrap());
-    maps.map(|(map, weight)| {
-        std::array::from_fn(|i| *coefficients(&map.affine).get(i).unwrap_or(&weight))
-    })
-    .collect()
-}
-
-fn are_near(found: &[[f64; 7]], expected: &[[f64; 7]], tolerance: f64) -> bool {
-    let mut pairs = found.as_flattened().iter().zip(expected.as_flattened());
-    found.len() == expected.len() && pairs.all(|(a, b)| (a - b).abs() < tolerance)
+fn maps(file: &Collection, entry: usize) -> Maps {
+    rows(&file.load(entry).unwrap().scene)
 }
 
 #[track_caller]
 fn assert_only(file: &Collection, expected: &[[f64; 7]]) {
-    let found = maps(&file.load(0).unwrap().scene);
+    let found = maps(file, 0);
     assert!(file.entries.len() == 1 && are_near(&found, expected, 1e-12), "{found:?}");
 }
 
@@ -93,12 +72,8 @@ fn samples() -> Vec<(String, String)> {
     let read = |name| {
         std::fs::read_to_string(fixture("published").join(name)).unwrap().replace("\r\n", "\n")
     };
-    let all = format!(
-        "\n{}",
-        ["tables.txt", "lists.txt", "formulas.txt", "programs.txt", "choices.txt"]
-            .map(read)
-            .concat()
-    );
+    let files = ["tables.txt", "lists.txt", "formulas.txt", "programs.txt", "choices.txt"];
+    let all = format!("\n{}", files.map(read).concat());
     let sample = |sample: &str| {
         sample.split_once('\n').map(|(heading, text)| (heading.to_owned(), format!("{text}\n")))
     };
@@ -109,17 +84,15 @@ fn check(heading: &str, text: &str) -> Result<(), String> {
     let columns = heading.split_once(": --columns ").map(|(_, columns)| columns);
     let read = with_columns(text.as_bytes(), columns);
     if let (Some(note), Ok(file)) = (heading.strip_prefix("noted: "), &read) {
-        return notes(file)
-            .contains(note)
-            .then_some(())
-            .ok_or(format!("{heading}\n{}", notes(file)));
+        let notes = notes(file);
+        return if notes.contains(note) { Ok(()) } else { Err(format!("{heading}\n{notes}")) };
     }
     let found = read.and_then(|file| {
         assert!(columns.is_none() || file.entries[0].remedy == Some(Remedy::Columns), "{heading}");
         (0..file.entries.len()).map(|index| Ok(file.load(index)?.scene)).collect::<Result<Vec<_>>>()
     });
     let found = found.map(|scenes| {
-        scenes.iter().map(|scene| (scene.name.clone(), maps(scene))).collect::<Vec<_>>()
+        scenes.iter().map(|scene| (scene.name.clone(), rows(scene))).collect::<Vec<_>>()
     });
     let is_right = match (heading.strip_prefix("refused "), &found) {
         (Some(expected), Err(error)) => {
@@ -159,25 +132,22 @@ fn files_from_course_pages_and_programs_give_their_maps() {
     ] {
         names.split(' ').for_each(|name| assert_only(&case(name, None), &expected));
     }
-    let third = maps(&case("yale-fern-deg.txt", None).load(0).unwrap().scene)[2];
-    assert!(are_near(
-        &[third],
-        &[[0.196818, -0.256601, 0.226413, 0.22306, 0.0, 1.6, third[6]]],
-        1e-6
-    ));
+    let third = maps(&case("yale-fern-deg.txt", None), 0)[2];
+    let turned = [0.196818, -0.256601, 0.226413, 0.22306, 0.0, 1.6, third[6]];
+    assert!(are_near(&[third], &[turned], 1e-6));
     let two = case("two-tables.txt", None);
     assert_eq!(two.entries.iter().map(|entry| &*entry.name).collect::<Vec<_>>(), ["Fern", "Tree"]);
-    assert!(are_near(&maps(&two.load(0).unwrap().scene), &FERN, 1e-12));
-    assert_eq!(maps(&two.load(1).unwrap().scene)[3][..6], [0.1, 0.0, 0.0, 0.1, 0.0, 0.2]);
+    assert!(are_near(&maps(&two, 0), &FERN, 1e-12));
+    assert_eq!(maps(&two, 1)[3][..6], [0.1, 0.0, 0.0, 0.1, 0.0, 0.2]);
 }
 
 #[test]
 fn lists_of_six_are_corner_points_unless_only_coefficients_have_an_attractor() {
     let corners = case("rows6.json", None);
-    assert_eq!(maps(&corners.load(0).unwrap().scene)[0][..6], [0.5, 0.5, 0.5, 0.5, 0.0, -0.5]);
+    assert_eq!(maps(&corners, 0)[0][..6], [0.5, 0.5, 0.5, 0.5, 0.0, -0.5]);
     assert!(notes(&corners).contains("--columns a,b,c,d,e,f"));
     let given = case("rows6.json", Some("a,b,c,d,e,f"));
-    assert_eq!(maps(&given.load(0).unwrap().scene)[0][..6], [0.0, -0.5, 0.5, 0.0, 0.5, 0.0]);
+    assert_eq!(maps(&given, 0)[0][..6], [0.0, -0.5, 0.5, 0.0, 0.5, 0.0]);
     let far = file("[[0.5, 0, 0, 0.5, 10, 20], [0.5, 0, 0, 0.5, -30, 40]]").unwrap();
     assert_only(&far, &[[0.5, 0., 0., 0.5, 10., 20., 0.5], [0.5, 0., 0., 0.5, -30., 40., 0.5]]);
     assert!(notes(&far).contains("no attractor"));
@@ -230,7 +200,7 @@ fn depth_and_the_growth_of_variables_are_limited() {
     let nested = |depth: usize| {
         format!("w = [{}0.5{}, 0, 0, .5, 0, 0]", "(".repeat(depth), ")".repeat(depth))
     };
-    assert!(file(&nested(31)).is_ok());
+    assert!(file(nested(31)).is_ok());
     let doubling = format!("a = [1, 1]\n{}", "a = [a, a, a]\n".repeat(30))
         .replace("a = [a", "b = [a")
         .replace("a]\n", "a]; a = b\n");
@@ -289,7 +259,7 @@ proptest! {
                 "abcdefp".chars().zip(map).fold(pattern.replace("{n}", &number.to_string()), fill).replace("+ -", "- ")
             };
             let text = format!("{before}{}{after}", (1..).zip(&expected).map(written).collect::<Vec<_>>().join(between));
-            let found = file(&text).and_then(|file| file.load(0)).map(|loaded| maps(&loaded.scene));
+            let found = file(&text).and_then(|file| file.load(0)).map(|loaded| rows(&loaded.scene));
             prop_assert!(found.as_ref().is_ok_and(|found| are_near(found, &expected, 1e-12)), "{}\n{:?}", text, found);
         }
     }

@@ -1,10 +1,11 @@
 //! The order in which a program uses its functions, which need not be that of their definitions.
 
-use super::names::is_keyword;
+use super::names::{is_among, is_keyword};
 use super::systems::MapPart;
-use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign};
+use super::tokens::TokenKind::{Close, LineEnd, Name, Number, Open, Sign};
 use super::tokens::{Token, kind_at};
-use std::collections::{HashMap, HashSet};
+use crate::formats::collection::Fault;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
 pub struct Functions<'a> {
@@ -13,6 +14,8 @@ pub struct Functions<'a> {
     definitions: Vec<Definition<'a>>,
     /// The positions at which each name stands.
     mentions: HashMap<&'a str, Vec<usize>>,
+    /// By the start of each `maps = [...]`: its end, and the position of a later `maps.append(f)`.
+    changes: BTreeMap<usize, (usize, usize)>,
 }
 
 struct Definition<'a> {
@@ -51,7 +54,7 @@ impl<'a> Functions<'a> {
             let end = body_end(&tokens[..next], &indents, head).unwrap_or(next);
             definitions.push(Definition { name, span: head.start..end });
         }
-        Self { tokens, definitions, mentions }
+        Self { tokens, definitions, mentions, changes: list_changes(tokens) }
     }
 
     /// If `part` is a formula in a function's definition, every position of that function's name.
@@ -62,8 +65,9 @@ impl<'a> Functions<'a> {
         (part.name == "map" && span.contains(&position)).then(|| &self.mentions[name][..])
     }
 
-    /// If a program lists functions by name, as in `[stem, leaf]`, drops the unlisted functions.
-    pub fn listed<'p>(&self, mut parts: Vec<MapPart<'p>>) -> Vec<MapPart<'p>> {
+    /// If a program lists functions by name, as in `[stem, leaf]`, drops the unlisted functions
+    /// from `parts`, and gives their lines.
+    pub fn drop_unlisted(&self, parts: &mut Vec<MapPart>) -> Vec<usize> {
         let is_listed = |part: &MapPart| {
             let mentions = self.around(part)?;
             Some(mentions.iter().take(16).any(|&at| {
@@ -72,10 +76,22 @@ impl<'a> Functions<'a> {
             }))
         };
         let listed = parts.iter().filter(|part| is_listed(part) == Some(true));
-        if listed.filter_map(|part| self.around(part)?.first()).collect::<HashSet<_>>().len() > 1 {
-            parts.retain(|part| is_listed(part) != Some(false) || part.scope.is_some());
-        }
-        parts
+        let names: HashSet<_> = listed.filter_map(|part| self.around(part)?.first()).collect();
+        let is_unlisted =
+            |part: &mut MapPart| is_listed(part) == Some(false) && part.scope.is_none();
+        let unlisted = parts.extract_if(.., |part| names.len() > 1 && is_unlisted(part));
+        unlisted.map(|part| part.leaf.line).collect()
+    }
+
+    /// Fails if the last of a system's maps is in a named list that the program changes afterwards.
+    pub fn check_unchanged(&self, last: &MapPart) -> Result<(), Fault> {
+        let mentions = self.around(last).unwrap_or_default().iter().take(16);
+        let change_at =
+            |&at: &usize| self.changes.range(..=at).next_back().filter(|(_, to)| at < to.0);
+        let found = mentions.chain([&last.leaf.position]).find_map(change_at);
+        let Some((_, &(_, change))) = found else { return Ok(()) };
+        let Token { line, text, .. } = self.tokens[change];
+        Err(Fault::at(line, format!("the change to `{text}` is not followed")))
     }
 
     /// Each part's rank in order of first use, if all are distinct functions that are used later.
@@ -92,6 +108,28 @@ impl<'a> Functions<'a> {
         let rank = |used: &usize| sorted.partition_point(|each| each < used);
         (sorted.len() == uses.len()).then(|| uses.iter().map(rank).collect())
     }
+}
+
+/// The first change to each named list.
+fn list_changes(tokens: &[Token]) -> BTreeMap<usize, (usize, usize)> {
+    let (mut lists, mut changes) = (HashMap::new(), BTreeMap::new());
+    for position in 0..tokens.len() {
+        let Name(name) = tokens[position].kind else { continue };
+        let is_changed = match [1, 2, 3, 4].map(|ahead| kind_at(tokens, position + ahead)) {
+            [Sign("="), Open { bracket: '[' | '{', close, .. }, ..] => {
+                lists.insert(name, position..close);
+                false
+            }
+            [Sign("."), Name(call), ..] => is_among(call, "append push extend insert add pop"),
+            [Sign("+="), ..] | [Open { .. }, Number(_), Close, Sign("=")] => true,
+            [Sign("="), Name(same), Sign("+" | "."), _] => same == name,
+            _ => false,
+        };
+        if is_changed {
+            changes.extend(lists.remove(name).map(|list| (list.start, (list.end, position))));
+        }
+    }
+    changes
 }
 
 /// Where the body after `head` ends: at its closing brace, or before the first line that is

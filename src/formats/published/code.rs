@@ -19,7 +19,7 @@ pub struct Code {
     pub found: Vec<Found>,
     /// The lines that hold bracketed rows or parts of systems. Plain tables are not sought there.
     pub lines: HashSet<usize>,
-    /// The lines of formulas that were taken to put the picture on a screen.
+    /// The lines of formulas that are no maps: they put the picture on a screen, or are unlisted.
     pub displays: Vec<usize>,
 }
 
@@ -52,10 +52,11 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     let entries = matrices::parts(leaves);
     let named = fields::parts(leaves, hints, matrices::are_several(&entries));
     let taken = named.iter().map(|part| part.leaf.position).collect();
-    let (written, displays) = formulas::parts(leaves, &tree.tests);
+    let (mut written, mut displays) = formulas::parts(leaves, &tree.tests);
+    displays.extend(functions.drop_unlisted(&mut written));
     let has_system = add(named, &|parts| fields::read(parts, hints))
         | add(lists::parts(leaves, &taken, hints), &|parts| lists::read(parts, leaves, hints))
-        | add(functions.listed(written), &formulas::read);
+        | add(written, &formulas::read);
     // Where formulas use the matrices, the formulas say what the maps are.
     if !has_system {
         add(entries, &|parts| matrices::read(parts, hints));
@@ -77,7 +78,8 @@ pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
         .give(&mut several, &functions);
     let account = Account::new(tokens, leaves, &several, &tree);
     for system in several {
-        if let Err(fault) = account.check(system) {
+        let last = &system.parts[system.parts.len() - 1];
+        if let Err(fault) = account.check(system).and_then(|()| functions.check_unchanged(last)) {
             system.table = Err(fault);
         }
     }

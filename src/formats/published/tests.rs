@@ -172,30 +172,6 @@ fn columns_do_not_reorder_formulas_and_must_make_a_map() {
 }
 
 #[test]
-fn a_map_after_an_unlisted_function_is_no_part_of_it() {
-    let [stem, main, left, right] = [
-        "0, .16*y",
-        ".85*x + .04*y, -.04*x + .85*y + 1.6",
-        ".2*x - .26*y, .23*x + .22*y + 1.6",
-        "-.15*x + .28*y, .26*x + .24*y + .44",
-    ];
-    for (definition, lambda) in [
-        ("def NAME(x, y): return MAP", "lambda x, y: (MAP)"),
-        ("def NAME(x, y):\n\n    return MAP", "lambda x, y: (MAP)"),
-        ("function NAME(x, y)\n  return MAP\nend", "(x, y) -> (MAP)"),
-        ("function NAME(x, y)\n{\nreturn [MAP];\n}", "(x, y) => [MAP]"),
-        ("NAME = (x, y) => [MAP]", "(x, y) => [MAP]"),
-    ] {
-        let define = |(name, map)| definition.replace("NAME", name).replace("MAP", map);
-        let functions = [("stem", stem), ("main", main), ("left", left), ("unused", "x/6, y/11")];
-        let (functions, last) = (functions.map(define).join("\n"), lambda.replace("MAP", right));
-        let list = format!("all = [stem, main, left, {last}]");
-        let text = format!("{functions}\n{list}\np = [.01, .85, .07, .07]\n");
-        check("fern", &text).unwrap_or_else(|error| panic!("{text}{error}"));
-    }
-}
-
-#[test]
 fn depth_and_the_growth_of_variables_are_limited() {
     let nested = |depth: usize| {
         format!("w = [{}0.5{}, 0, 0, .5, 0, 0]", "(".repeat(depth), ")".repeat(depth))

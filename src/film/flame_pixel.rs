@@ -30,7 +30,7 @@ pub(super) fn finish<R: Real>(tone: &ToneCurve, mut sums: [R; 4], place: [R; 2])
     let mut colors = [red, green, blue];
     for (value, under) in colors.iter_mut().zip(background(tone, place)) {
         let mut shown = value.times_plus(gain, white) + (one - opacity) * under;
-        if R::may_hold(vibrancy.is_not(1.0)) {
+        if R::may_want(tone.vibrancy != 1.0) {
             shown = shown + where_lit(*value, pow(*value, inverse_gamma) * (one - vibrancy), 0.0);
         }
         // flam3 rounds 256 times the value down, where we round 255 times it to the nearest.
@@ -74,7 +74,7 @@ fn background<R: Real>(tone: &ToneCurve, [column, row]: [R; 2]) -> [R; 3] {
     let [red, green, blue, _] = tone.background_like(row);
     let (mut colors, has_backdrop) =
         ([red, green, blue], setting!(row, tone.grade.has_backdrop).is_not(0.0));
-    if R::may_hold(has_backdrop) {
+    if R::may_want(tone.grade.has_backdrop != 0) {
         let across = (column + 0.5) * 2.0 / setting!(row, tone.grade.image_pixels[0]) - 1.0;
         let down = (row + 0.5) * 2.0 / setting!(row, tone.grade.image_pixels[1]) - 1.0;
         for (channel, color) in colors.iter_mut().enumerate() {
@@ -94,7 +94,7 @@ fn background<R: Real>(tone: &ToneCurve, [column, row]: [R; 2]) -> [R; 3] {
 #[inline(always)]
 fn through_curves<R: Real>(tone: &ToneCurve, mut colors: [R; 3]) -> [R; 3] {
     let has_curves = setting!(colors[0], tone.grade.has_curves).is_not(0.0);
-    if R::may_hold(has_curves) {
+    if R::may_want(tone.grade.has_curves != 0) {
         for (channel, color) in colors.iter_mut().enumerate() {
             let place = color.at_least(0.0).square_root() * CURVE_STEPS as f32;
             let step = place.rounded_down().at_most(CURVE_STEPS as f32 - 1.0);
@@ -112,7 +112,7 @@ fn saturated<R: Real>(tone: &ToneCurve, mut colors: [R; 3]) -> [R; 3] {
     let [red, green, blue] = colors;
     let saturation = setting!(red, tone.grade.saturation);
     let changes = saturation.is_not(0.0);
-    if R::may_hold(changes) {
+    if R::may_want(tone.grade.saturation != 0.0) {
         let (high, low) = (red.at_least(green).at_least(blue), red.at_most(green).at_most(blue));
         let (lightness, chroma) = ((high + low) * 0.5, high - low);
         let max_chroma = lightness.at_most(red.constant(1.0) - lightness) * 2.0;

@@ -16,14 +16,13 @@ fn light<R: Real>(tone: &ToneCurve, hits: R) -> R {
     let (curve, inverse_gamma) = (setting!(hits, tone.curve), setting!(hits, tone.inverse_gamma));
     let scaled = hits * setting!(hits, tone.gain);
     let mut level = R::select(curve.is(Curve::Linear as u32), scaled, hits.constant(1.0));
-    let is_log = curve.is(Curve::Log as u32);
-    if R::may_hold(is_log) {
+    if R::may_want(tone.curve == Curve::Log as u32) {
+        let is_log = curve.is(Curve::Log as u32);
         level = R::select(is_log, ln_1p(scaled) * setting!(hits, tone.scale), level);
     }
     level = level.at_most(1.0);
-    let has_gamma = inverse_gamma.is_not(1.0);
-    if R::may_hold(has_gamma) {
-        level = R::select(has_gamma, pow(level, inverse_gamma), level);
+    if R::may_want(tone.inverse_gamma != 1.0) {
+        level = R::select(inverse_gamma.is_not(1.0), pow(level, inverse_gamma), level);
     }
     where_lit(hits, level, 0.0)
 }
@@ -31,8 +30,10 @@ fn light<R: Real>(tone: &ToneCurve, hits: R) -> R {
 /// One channel of a cell's mean colour, as linear light.
 #[inline(always)]
 pub(super) fn linear_color<R: Real>(tone: &ToneCurve, color: R) -> R {
-    let is_encoded = setting!(color, tone.sums_are_encoded).is_not(0.0);
-    if R::may_hold(is_encoded) { R::select(is_encoded, decode_srgb(color), color) } else { color }
+    if !R::may_want(tone.sums_are_encoded != 0) {
+        return color;
+    }
+    R::select(setting!(color, tone.sums_are_encoded).is_not(0.0), decode_srgb(color), color)
 }
 
 /// From a cell's colour sums and hits to the light in each channel, and in the cell as a whole.
@@ -45,7 +46,7 @@ pub(super) fn shade<R: Real>(tone: &ToneCurve, totals: [R; 4]) -> [R; 4] {
     for value in &mut shaded[..3] {
         let color = linear_color(tone, *value * per_level);
         *value = color * whole;
-        if R::may_hold(vibrancy.is_not(1.0)) {
+        if R::may_want(tone.vibrancy != 1.0) {
             let alone = light(tone, color * hits);
             *value = (*value - alone).times_plus(vibrancy, alone);
         }

@@ -87,6 +87,10 @@ impl Real for Printed<'_> {
         self.then(format!("params.{name}[u32({self})][{column}]"))
     }
 
+    fn may_want(_: bool) -> bool {
+        true
+    }
+
     fn may_hold(_: Self) -> bool {
         true
     }

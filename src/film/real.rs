@@ -35,6 +35,9 @@ pub trait Real: Copy + Arithmetic<Self> + Arithmetic<f32> {
     /// The entry in row `self` of a table of settings. The row must be a whole number in range.
     fn look_up(self, name: &str, table: &[[f32; 4]], column: usize) -> Self;
 
+    /// Whether to do work that the settings call for only if `is_wanted`. A shader serves all
+    /// settings, so it always does the work, and must then select.
+    fn may_want(is_wanted: bool) -> bool;
     /// False only if no cell has `mask` set, so that a formula can skip work that it will not select.
     fn may_hold(mask: Self::Mask) -> bool;
     fn select(mask: Self::Mask, if_so: Self, if_not: Self) -> Self;
@@ -97,6 +100,11 @@ impl<S: Simd> Real for f32x16<S> {
     #[inline(always)]
     fn look_up(self, _: &str, table: &[[f32; 4]], column: usize) -> Self {
         Self::from_fn(self.simd, |lane| table[self[lane] as usize][column])
+    }
+
+    #[inline(always)]
+    fn may_want(is_wanted: bool) -> bool {
+        is_wanted
     }
 
     #[inline(always)]

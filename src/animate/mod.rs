@@ -130,8 +130,9 @@ impl<'a> Animation<'a> {
     ) -> Result<Vec<Warning>> {
         let (path, numbers) = (path.as_ref(), Vec::from_iter(0..self.frames()));
         let movie = self.movie(MovieFormat::of(path).map_err(Error::Settings)?);
-        Ok(with_warnings(|watch| self.write((renderer, watch), (&movie, path), &numbers, &|| {}))?
-            .1)
+        let (_, warnings) =
+            with_warnings(|watch| self.write((renderer, watch), (&movie, path), &numbers, &|| {}))?;
+        Ok(warnings)
     }
 
     fn checked(&self, frame: u32) -> Result<u32> {

@@ -8,7 +8,7 @@ use crate::scene::{
     singular_values_3d,
 };
 use crate::system::{Attractor, Dimension, System};
-use crate::variation::{Parameter, Variation};
+use crate::variation::Variation;
 use serde_json::{Value, json};
 use std::f64::consts::LOG2_10;
 
@@ -85,20 +85,16 @@ fn short(value: f64) -> String {
     }
 }
 
-/// The name and value of each parameter.
-pub fn parameters_of(variation: &Variation) -> impl Iterator<Item = (&str, f64)> {
-    variation.parameters.iter().map(|(key, value): &(Parameter, f64)| (key.name(), *value))
-}
-
 fn variation_text(variation: &Variation) -> String {
-    let pairs = parameters_of(variation).map(|(name, value)| format!("{name} = {}", short(value)));
+    let pairs =
+        variation.named_parameters().map(|(name, value)| format!("{name} = {}", short(value)));
     let pairs = Vec::from_iter(pairs).join(", ");
     let term = format!("{} {}", short(variation.weight), variation.name());
     if pairs.is_empty() { term } else { format!("{term}({pairs})") }
 }
 
 fn variation_json(variation: &Variation) -> Value {
-    let parameters = Value::from_iter(parameters_of(variation));
+    let parameters = Value::from_iter(variation.named_parameters());
     json!({"name": variation.name(), "amount": variation.weight, "parameters": parameters})
 }
 

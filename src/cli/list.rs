@@ -2,7 +2,6 @@
 
 use super::args::ReadArgs;
 use super::console;
-use super::info::parameters_of;
 use crate::formats::palette::{self, Gradients};
 use crate::formats::{Collection, presets};
 use crate::scene::Scene;
@@ -51,7 +50,7 @@ fn list_variations(as_json: bool) -> anyhow::Result<()> {
     all.sort_by_key(|(kind, _)| kind.name.to_lowercase());
     if as_json {
         let record = |(kind, each): &(&Kind, Variation)| {
-            let parameters = Value::from_iter(parameters_of(each));
+            let parameters = Value::from_iter(each.named_parameters());
             let Kind { name, about, aliases, .. } = kind;
             json!({"name": name, "aliases": aliases, "description": about, "parameters": parameters})
         };
@@ -59,7 +58,7 @@ fn list_variations(as_json: bool) -> anyhow::Result<()> {
     }
     let rows = all.iter().flat_map(|(kind, each)| {
         let pair = |(name, value): (&str, f64)| format!("{name} = {}", exact(value));
-        let pairs: Vec<String> = parameters_of(each).map(pair).collect();
+        let pairs: Vec<String> = each.named_parameters().map(pair).collect();
         let second = (!pairs.is_empty()).then(|| vec![String::new(), pairs.join(", ")]);
         [vec![kind.name.to_owned(), kind.about.to_owned()]].into_iter().chain(second)
     });

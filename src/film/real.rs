@@ -35,8 +35,9 @@ pub trait Real: Copy + Arithmetic<Self> + Arithmetic<f32> {
     /// The entry in row `self` of a table of settings. The row must be a whole number in range.
     fn look_up(self, name: &str, table: &[[f32; 4]], column: usize) -> Self;
 
-    /// Whether to do work that the settings call for only if `is_wanted`. A shader serves all
-    /// settings, so it always does the work, and must then select.
+    /// Whether to compute a step that a setting turns on or off. The CPU computes it only if
+    /// `is_wanted`. One shader serves all settings, so it always computes the step, and the formula
+    /// must use `select` to keep or discard the result.
     fn may_want(is_wanted: bool) -> bool;
     /// False only if no cell has `mask` set, so that a formula can skip work that it will not select.
     fn may_hold(mask: Self::Mask) -> bool;
@@ -59,6 +60,7 @@ pub trait Real: Copy + Arithmetic<Self> + Arithmetic<f32> {
 
 /// A [`Real`] or a plain `f32`.
 pub trait IntoReal<R> {
+    /// `self` as a [`Real`] for the same cells as `other`, whose value is not used.
     fn like(self, other: R) -> R;
 }
 

@@ -135,7 +135,7 @@ impl ToneCurve {
         }
     }
 
-    /// The background's four channels, as numbers like `like`.
+    /// The background's four channels, as [`Real`]s for the same cells as `like`.
     #[inline(always)]
     pub(super) fn background_like<R: Real>(&self, like: R) -> [R; 4] {
         let mut channels = [like; 4];

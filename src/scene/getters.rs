@@ -117,8 +117,7 @@ impl Map {
     /// The names and values of all the parameters of variation number `index`, from 0, in the order
     /// of [`Map::variations`]. Empty if the map has no such variation.
     pub fn parameters(&self, index: usize) -> Vec<(&str, f64)> {
-        let parameters = self.variations.get(index).into_iter().flat_map(|each| &each.parameters);
-        parameters.map(|(parameter, value)| (parameter.name(), *value)).collect()
+        self.variations.get(index).into_iter().flat_map(|each| each.named_parameters()).collect()
     }
 }
 

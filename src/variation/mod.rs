@@ -17,7 +17,5 @@ pub use formulas::kinds;
 #[cfg(any(feature = "cli", feature = "studio"))]
 pub use kind::Kind;
 pub use point::{Channel, Point};
-#[cfg(feature = "cli")]
-pub use step::Parameter;
 pub use step::{Phase, Setting, columns};
 pub use term::Variation;

@@ -42,6 +42,11 @@ impl Variation {
         Self { parameters: asked.iter().map(|&each| (each, each.default)).collect(), ..bare }
     }
 
+    /// The name and value of each parameter.
+    pub fn named_parameters(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.parameters.iter().map(|(parameter, value)| (parameter.name(), *value))
+    }
+
     /// Records the formula once, and gives the parameters that it declares.
     pub(super) fn record(&self) -> (Recording, Vec<Parameter>) {
         let (part, mut asked) = (self.phase.min(Phase::Post), Vec::new());
@@ -59,7 +64,8 @@ impl Variation {
             // In JWildfire, `pre_` and `post_` variations have formulas of their own.
             (kind.phase() == Phase::Sum && dialect != Dialect::JWildfire).then_some((kind, phase))
         });
-        // Elsewhere the general form wins over those formulas, but not over flam3's `pre_blur`.
+        // In other dialects, `pre_x` is the plain variation `x` run in that phase, even if
+        // JWildfire has a formula named `pre_x`. flam3's `pre_blur` always keeps its formula.
         let is_jwildfires = |kind: &Kind| kind.phase() != Phase::Sum && kind.flam3_number.is_none();
         let direct = find(name).filter(|kind| general.is_none() || !is_jwildfires(kind));
         direct.map(|kind| (*kind, kind.phase_in(dialect))).or(general)

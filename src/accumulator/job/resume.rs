@@ -52,6 +52,8 @@ impl Job {
         (self.schedule, self.sampling.ranges) = (schedule, ranges);
         if let Some(more) = wanted.checked_sub(self.schedule.points()).filter(|&more| more > 0) {
             let stage = Stage::new(&plan, more, plan.samples_for(more));
+            // Only a shard from a version 1 checkpoint has ranges. It keeps that version's pass
+            // size, since the render's other shards may have been continued under version 1.
             let old = self.schedule.stages().last().filter(|_| self.sampling.ranges.is_some());
             self.push(old.map_or(stage, |old| {
                 let Stage { pass_samples, batch_samples, fingerprint, .. } = *old;

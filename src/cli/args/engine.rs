@@ -80,8 +80,8 @@ impl EngineArgs {
         self.renderer_for(false, |_| ()).map(|(renderer, ())| renderer)
     }
 
-    /// Opens the engine for one job, which may be [brief](crate::cli::workload::is_brief), while `plan`
-    /// runs.
+    /// Opens the engine for one job, which may be [brief](crate::cli::workload::is_brief), while
+    /// `plan` runs.
     pub fn renderer_for<T>(
         &self,
         is_brief: bool,

@@ -67,10 +67,11 @@ pub fn read<T>(table: Field, list: KeyList<T>, value: &mut T, others: &[&str]) -
 
 /// The keys in which `value` differs from `default`.
 pub fn write<T>(list: KeyList<T>, value: &mut T, default: &mut T) -> Written {
-    let (mut own, mut usual) = (Keys::default(), Keys::default());
-    list(&mut own, value);
-    list(&mut usual, default);
-    let texts = own.texts.into_iter().zip(usual.texts);
-    let texts = texts.map(|((text, always), (usual, _))| (always || text != usual).then_some(text));
-    own.names.into_iter().zip(texts).filter_map(|(name, text)| Some((name, text?))).collect()
+    let (mut keys, mut defaults) = (Keys::default(), Keys::default());
+    list(&mut keys, value);
+    list(&mut defaults, default);
+    let texts = keys.texts.into_iter().zip(defaults.texts);
+    let texts =
+        texts.map(|((text, always), (default, _))| (always || text != default).then_some(text));
+    keys.names.into_iter().zip(texts).filter_map(|(name, text)| Some((name, text?))).collect()
 }

@@ -21,7 +21,7 @@ fn shared_keys(keys: &mut Keys, shared: &mut SharedKeys) {
     keys.add("preserve_z", &mut shared.1, flag());
 }
 
-fn own_keys(keys: &mut Keys, variation: &mut Variation) {
+fn variation_keys(keys: &mut Keys, variation: &mut Variation) {
     keys.add("amount", &mut variation.weight, coefficient().always_written());
     keys.add("stage", &mut variation.phase, choice("stage", &Phase::NAMES));
     keys.add("dialect", &mut variation.dialect, dialect());
@@ -40,7 +40,7 @@ pub fn read(map: Field) -> Result<Vec<Variation>> {
         let found = entry.blame(Variation::with_parameters((name, dialect), 1.0, &[]))?;
         let mut variation = Variation { preserves_z, ..found };
         match entry.is_table() {
-            true => keys::read(entry, own_keys, &mut variation, other_keys)?,
+            true => keys::read(entry, variation_keys, &mut variation, other_keys)?,
             false => variation.weight = entry.coefficient()?,
         }
         Ok(variation)
@@ -63,7 +63,7 @@ pub fn write(variations: &mut [Variation]) -> Written {
     let all = names.iter().zip(variations).map(|(name, variation)| {
         let phase = Variation::look_up(name, variation.dialect).map_or(Phase::Sum, |found| found.1);
         let mut default = Variation { phase, dialect, preserves_z, ..variation.clone() };
-        (name, keys::write(own_keys, variation, &mut default))
+        (name, keys::write(variation_keys, variation, &mut default))
     });
     let text = if names.iter().enumerate().any(|(place, name)| names[..place].contains(name)) {
         list(all.map(|(name, keys)| inline_table([("name", quoted(name))].into_iter().chain(keys))))

@@ -65,7 +65,7 @@ pub struct Studio {
     page: Option<Rc<dyn Page>>,
     /// An embedded page shows the picture alone.
     is_embedded: bool,
-    /// What the file that a page is picking is for.
+    /// How to read the file that the user chooses in the browser's file picker.
     reading: ReadAs,
 }
 

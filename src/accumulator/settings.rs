@@ -82,6 +82,13 @@ impl Settings {
         }
     }
 
+    /// Lets the render deal its points evenly where that is quicker, as the program does, unless
+    /// `scene` names a sampler. This has no effect once `points` or `time` is set.
+    #[must_use]
+    pub fn with_quickest_sampler(self, scene: &Scene) -> Self {
+        Self { takes_either_sampler: scene.print.sampler.is_none(), ..self }
+    }
+
     /// Plays only part `number`, from 1, of `count`, so that machines can share a render. Give each
     /// shard a checkpoint, and join them with [`StoredTotals::merge`](crate::StoredTotals::merge).
     pub fn with_shard(self, number: u32, count: u32) -> Result<Self> {

@@ -20,19 +20,20 @@ pub use timeline::{FramePace, Timeline};
 #[cfg(feature = "cli")]
 pub use zoom::zoomed;
 
-use crate::accumulator::{Settings, Warning};
+use crate::accumulator::{Progress, Settings, Warning};
 use crate::error::{Error, Result};
 #[cfg(feature = "studio")]
 use crate::output::{FrameWriter, GifWriter};
 use crate::output::{Frames, Movie, MovieFormat};
 use crate::plan::Size;
-use crate::render::{Renderer, Watch, with_warnings};
+use crate::render::{Renderer, Watch};
 use crate::scene::{Game, Scene, Timing};
 use crate::system::{Effort, System};
 use build_up::BuildUp;
 use dissolve::dissolve;
 use image::RgbaImage;
 use shot::{Shot, shots};
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::mpsc::sync_channel;
@@ -64,23 +65,32 @@ pub struct Animation<'a> {
     size: Size,
     pace: FramePace,
     frames_per_second: f64,
-    settings_of: Box<dyn Fn(&Scene) -> Settings + Sync + 'a>,
+    settings_of: Box<dyn Fn(&Scene) -> Settings + Send + Sync + 'a>,
 }
 
 impl<'a> Animation<'a> {
     /// Animates `scene` through its keyframes, with its timing. `settings` are those of one frame.
     /// Fails before anything is drawn if a frame has no attractor.
     pub fn new(scene: &Scene, settings: &'a Settings) -> Result<Self> {
+        Self::with_settings_of(scene, |_| settings.clone())
+    }
+
+    /// As [`Animation::new`], where each frame's settings depend on its scene, as those of
+    /// [`Settings::for_scene`] do. They must all have one size.
+    pub fn with_settings_of(
+        scene: &Scene,
+        settings_of: impl Fn(&Scene) -> Settings + Send + Sync + 'a,
+    ) -> Result<Self> {
         let first = Scene { keyframes: Vec::new(), ..scene.clone() };
         let keyframes = [first].into_iter().chain(scene.keyframes.iter().cloned()).collect();
-        Self::of_keyframes(keyframes, scene.timing, |_| settings.clone())
+        Self::of_keyframes(keyframes, scene.timing, settings_of)
     }
 
     /// As `new`, where the settings depend on the scene. The first keyframe settles the size.
     pub(crate) fn of_keyframes(
         mut keyframes: Vec<Scene>,
         timing: Timing,
-        settings_of: impl Fn(&Scene) -> Settings + Sync + 'a,
+        settings_of: impl Fn(&Scene) -> Settings + Send + Sync + 'a,
     ) -> Result<Self> {
         // A frame carries its scene, and is the same picture at any frame rate.
         keyframes.iter_mut().for_each(|scene| scene.timing = Timing::default());
@@ -115,10 +125,12 @@ impl<'a> Animation<'a> {
         let numbers = numbers.into_iter().map(|number| self.checked(number));
         let numbers = Vec::from_iter(numbers.collect::<Result<BTreeSet<_>>>()?);
         let Size { width, height } = self.size;
-        let frames = &mut |number, rgba| {
-            take(number, RgbaImage::from_raw(width, height, rgba).ok_or(Error::Stopped)?)
-        };
-        Ok(with_warnings(|watch| self.render((renderer, watch), &numbers, frames))?.1)
+        watched_over(numbers.len(), renderer, |watched, on_frame| {
+            self.render(watched, &numbers, &mut |number, rgba| {
+                on_frame();
+                take(number, RgbaImage::from_raw(width, height, rgba).ok_or(Error::Stopped)?)
+            })
+        })
     }
 
     /// Renders every frame to a `.gif`, an `.apng`, numbered PNGs such as `f-%04d.png` or, with
@@ -130,9 +142,9 @@ impl<'a> Animation<'a> {
     ) -> Result<Vec<Warning>> {
         let (path, numbers) = (path.as_ref(), Vec::from_iter(0..self.frames()));
         let movie = self.movie(MovieFormat::of(path).map_err(Error::Settings)?);
-        let (_, warnings) =
-            with_warnings(|watch| self.write((renderer, watch), (&movie, path), &numbers, &|| {}))?;
-        Ok(warnings)
+        watched_over(numbers.len(), renderer, |watched, on_frame| {
+            self.write(watched, (&movie, path), &numbers, on_frame)
+        })
     }
 
     fn checked(&self, frame: u32) -> Result<u32> {
@@ -199,7 +211,9 @@ impl<'a> Animation<'a> {
     ) -> Result<()> {
         movie.write(path, |is_sample, frames| {
             if is_sample {
-                let quiet = Watch { progress: None, ..watch };
+                // Samples are no progress, but a report is the watcher's chance to cancel.
+                let report = |_| _ = watch.report_share(0.0);
+                let quiet = Watch { progress: Some(&report), ..watch };
                 return self.render((renderer, quiet), &movie.samples(), frames);
             }
             self.render((renderer, watch), numbers, &mut |number, rgba| {
@@ -271,6 +285,25 @@ impl<'a> Animation<'a> {
     fn clock(&self, frame: f64) -> Clock {
         self.timeline.clock(self.pace, frame)
     }
+}
+
+/// Runs `render` with a watch whose progress covers `count` frames, and gives the warnings.
+/// `render` must call its second argument after each frame.
+fn watched_over(
+    count: usize,
+    renderer: &mut Renderer,
+    render: impl FnOnce((&mut Renderer, Watch), &dyn Fn()) -> Result<()>,
+) -> Result<Vec<Warning>> {
+    let finished = Cell::new(0.0);
+    let rendered = renderer.watched(|renderer, watch| {
+        let report = |progress: Progress| {
+            let done = ((finished.get() + progress.done) / count as f64).min(1.0);
+            watch.progress.inspect(|show| show(Progress { done, ..progress }));
+        };
+        let on_frame = || finished.update(|frames| frames + 1.0);
+        render((renderer, Watch { progress: Some(&report), ..watch }), &on_frame)
+    });
+    Ok(rendered?.1)
 }
 
 /// Plays a frame's shots, and dissolves them into one.

@@ -10,7 +10,7 @@ use super::lock::Lock;
 use crate::accumulator::{Event, Job, Resumed, Settings, Warning};
 use crate::error::{Error, Result};
 use crate::output::PictureOptions;
-use crate::render::{Renderer, Report, Watch, timed, with_warnings};
+use crate::render::{Renderer, Report, Watch, timed};
 use crate::scene::Scene;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -32,7 +32,7 @@ impl Renderer {
     ) -> Result<(StoredTotals, Vec<Warning>)> {
         let job = (scene, &settings.settled_for(scene)?, PictureOptions::default());
         let file = (path.as_ref(), DEFAULT_INTERVAL);
-        with_warnings(|watch| Ok(accumulate(self, job, file, watch)?.0.unlocked()))
+        self.watched(|renderer, watch| Ok(accumulate(renderer, job, file, watch)?.0.unlocked()))
     }
 }
 

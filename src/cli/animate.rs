@@ -3,7 +3,6 @@
 use super::args::{EngineArgs, ImageArgs, SceneArgs, may_be_a_file, number_in, point, whole_in};
 use super::protection::{Content, Input, OverwriteArgs};
 use super::watch::{OnInterrupt, watched_by};
-use super::workload::is_brief;
 use super::{console, usage};
 use crate::accumulator::Progress;
 use crate::animate::{Animation, FramePace, zoomed};
@@ -11,6 +10,7 @@ use crate::error::Error;
 use crate::formats::Loaded;
 use crate::output::{Movie, MovieFormat, Stamp};
 use crate::plan::{Shard, Size};
+use crate::render::is_brief;
 use crate::scene::{Cuts, Ease, FRAME_RATES, Game, MAX_FRAMES, MAX_SHUTTER, Place, Scene, Timing};
 use crate::words::choose;
 use anyhow::anyhow;

@@ -27,7 +27,6 @@ mod usage_error;
 #[cfg(feature = "window")]
 mod view;
 mod watch;
-mod workload;
 
 pub use allocator::Allocator;
 

@@ -4,11 +4,11 @@ use super::args::WITHOUT_A_PICTURE;
 use super::render_args::Args;
 use super::report::Summary;
 use super::watch::{OnInterrupt, watched};
-use super::workload::is_brief;
 use super::{batch, console, usage};
 use crate::accumulator::Job;
 use crate::checkpoint::{DEFAULT_INTERVAL, accumulate};
 use crate::error::Error;
+use crate::render::is_brief;
 use anyhow::anyhow;
 use std::time::{Duration, Instant};
 

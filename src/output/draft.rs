@@ -214,7 +214,6 @@ fn keep(draft: &Path, wanted: &Path, disk: &impl Disk) -> Option<PathBuf> {
     draft.try_exists().unwrap_or(true).then(|| draft.to_owned())
 }
 
-#[cfg(any(feature = "cli", feature = "studio"))]
 pub fn save_text(path: &Path, text: &str) -> Result<()> {
     let draft = Draft::create(path)?;
     draft.write_all(text.as_bytes())?;

@@ -21,11 +21,9 @@ mod video;
 
 #[cfg(feature = "studio")]
 pub use self::gif::GifWriter;
-#[cfg(any(feature = "cli", feature = "studio"))]
-pub use draft::save_text;
 #[cfg(feature = "cli")]
 pub use draft::target_of;
-pub use draft::{Destination, Draft, lock_path_of};
+pub use draft::{Destination, Draft, lock_path_of, save_text};
 pub use frames::Frames;
 #[cfg(feature = "studio")]
 pub use movie::FrameWriter;
@@ -35,7 +33,6 @@ pub use options::PictureOptions;
 #[cfg(feature = "cli")]
 pub use pattern::{is_folder, number_field};
 pub use picture::{Format, Picture};
-#[cfg(feature = "studio")]
 pub use png::PngWriter;
 pub use provenance::Provenance;
 pub use stamp::Stamp;

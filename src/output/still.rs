@@ -53,10 +53,15 @@ impl Picture {
 
     /// Writes a whole image to `path`.
     pub fn save(&self, path: &Path, rows: &[u8]) -> Result<()> {
+        self.save_with_points(path, rows, 0)
+    }
+
+    /// As `save`, where a PNG that embeds its scene also records `points`.
+    pub fn save_with_points(&self, path: &Path, rows: &[u8], points: u64) -> Result<()> {
         let draft = Draft::create(path)?;
         let mut writer = self.writer(&draft)?;
         writer.write_rows(rows)?;
-        writer.finish(0)?;
+        writer.finish(points)?;
         draft.commit()
     }
 }

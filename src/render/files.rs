@@ -1,10 +1,12 @@
 //! Sends a render to an image file and a density file.
 
-use super::{Played, Renderer, Report, Sinks, Watch, timed, with_warnings};
+use super::{Played, Renderer, Report, Sinks, Watch, timed};
 use crate::accumulator::{Settings, Warning};
 use crate::error::{Error, Result};
+use crate::formats::SceneFormat;
 use crate::output::{
     DensityWriter, Destination, Draft, Format, Picture, PictureOptions, PictureWriter, Provenance,
+    save_text,
 };
 use crate::scene::Scene;
 use crate::trace;
@@ -40,7 +42,7 @@ impl Renderer {
     ) -> Result<Vec<Warning>> {
         let path = path.as_ref();
         let file = (path, PictureOptions::default().format(path).map_err(Error::Settings)?);
-        Ok(with_warnings(|watch| self.save((scene, settings), file, None, watch))?.1)
+        Ok(self.watched(|renderer, watch| renderer.save((scene, settings), file, None, watch))?.1)
     }
 
     /// Renders `scene` to a file, which holds the scene too if its format can.
@@ -56,6 +58,15 @@ impl Renderer {
         let picture = Picture { provenance, ..picture };
         let files = Files { picture, image: Some(Destination::File(path)), density: None };
         files.write(watch, |sinks| self.stream(scene, &settings, sinks))
+    }
+}
+
+impl Scene {
+    /// Writes the scene in the [`SceneFormat`] that the extension of `path` names, and gives what
+    /// that format cannot hold. An earlier file is replaced only once the new one is whole.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        let exported = self.export(SceneFormat::of(path.as_ref()).map_err(Error::Settings)?)?;
+        save_text(path.as_ref(), &exported.text).map(|()| exported.losses)
     }
 }
 

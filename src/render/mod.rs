@@ -6,6 +6,7 @@ mod image;
 mod renderer;
 mod sinks;
 mod watch;
+mod workload;
 
 pub use self::image::Image;
 pub use choice::EngineChoice;
@@ -17,3 +18,5 @@ pub use sinks::{Played, Report, Sinks, timed};
 #[cfg(any(feature = "cli", feature = "studio"))]
 pub use watch::Told;
 pub use watch::{Stop, Watch, with_warnings};
+#[cfg(feature = "cli")]
+pub use workload::is_brief;

@@ -1,16 +1,18 @@
 //! Drives an accumulator: supplies the clock, and does the waiting.
 
 use super::choice::{CAN_BLOCK, thread_pool};
-use super::{EngineChoice, Image, Report, Sinks, Watch, timed};
-use crate::accumulator::{Accumulator, Event, Job, Settings};
+use super::{EngineChoice, Image, Report, Sinks, Stop, Watch, timed, with_warnings};
+use crate::accumulator::{Accumulator, Event, Job, Progress, Settings, Warning};
 use crate::engine::Backend;
 use crate::engine::gpu::Gpu;
 use crate::error::{Error, Result};
 use crate::film::Depth;
-use crate::memory::{self, append};
+use crate::memory::{self, append, room_for_image};
 use crate::scene::{Game, Julia, Scene, linear_light};
 use image::{ImageBuffer, Rgba, Rgba32FImage};
 use std::cell::RefCell;
+use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Duration;
 use web_time::Instant;
 
@@ -19,11 +21,14 @@ const LONGEST_WAIT: Duration = Duration::from_millis(10);
 /// How often a `Watch` is told the progress and checked for a stop.
 const WATCH_INTERVAL: Duration = Duration::from_millis(if CAN_BLOCK { 50 } else { 16 });
 
+type ProgressCallback = Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>;
+
 /// An engine, ready to render one scene after another. Its calls block until they are done.
 pub struct Renderer {
     accumulator: Accumulator,
     epoch: Instant,
     fallback_reason: Option<String>,
+    on_progress: ProgressCallback,
 }
 
 impl Renderer {
@@ -70,7 +75,35 @@ impl Renderer {
 
     pub(crate) fn driving(mut accumulator: Accumulator) -> Self {
         accumulator.engines.memory_bytes = memory::spare_bytes();
-        Self { accumulator, epoch: Instant::now(), fallback_reason: None }
+        let on_progress = Arc::new(|_| ControlFlow::Continue(()));
+        Self { accumulator, epoch: Instant::now(), fallback_reason: None, on_progress }
+    }
+
+    /// Has every later blocking render, an animation's too, call `callback` about twenty times a
+    /// second. `Break` cancels that render: it fails with [`Error::Stopped`], and leaves no
+    /// unfinished file. A checkpoint keeps what it held when it was last saved.
+    pub fn on_progress(
+        &mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) {
+        self.on_progress = Arc::new(callback);
+    }
+
+    /// Runs `render` with a watch that obeys the `on_progress` callback, and gathers each kind of
+    /// warning once.
+    pub(crate) fn watched<T>(
+        &mut self,
+        render: impl FnOnce(&mut Self, Watch) -> Result<T>,
+    ) -> Result<(T, Vec<Warning>)> {
+        let (callback, stop) = (self.on_progress.clone(), Stop::default());
+        let report = |progress| {
+            if callback(progress).is_break() {
+                stop.cancel();
+            }
+        };
+        with_warnings(|watch| {
+            render(self, Watch { progress: Some(&report), stop: Some(&stop), ..watch })
+        })
     }
 
     /// The engine in use: [`Backend::Gpu`] or [`Backend::Cpu`].
@@ -224,18 +257,19 @@ impl Renderer {
 
     /// Renders `scene` into memory.
     pub fn render(&mut self, scene: &Scene, settings: &Settings) -> Result<Image> {
-        let (mut rgba, warnings) = (Vec::new(), RefCell::new(Vec::new()));
-        let sinks = Sinks {
-            pixels: Some(&mut |rows| append(&mut rgba, rows)),
-            watch: Watch {
-                warning: Some(&|warning| warnings.borrow_mut().push(warning)),
-                ..Watch::default()
-            },
-            ..Sinks::default()
-        };
-        let Report { points, hits, .. } = self.stream(scene, settings, sinks)?;
+        let mut rgba = room_for_image(4 * settings.checked_size()?.pixels())?;
+        let warnings = RefCell::new(Vec::new());
+        let (Report { points, hits, .. }, _) = self.watched(|renderer, watch| {
+            let sinks = Sinks {
+                pixels: Some(&mut |rows| append(&mut rgba, rows)),
+                watch: Watch { warning: Some(&|each| warnings.borrow_mut().push(each)), ..watch },
+                ..Sinks::default()
+            };
+            renderer.stream(scene, settings, sinks)
+        })?;
+        let scene = Some(Box::new(self.accumulator.job()?.settings().recorded_in(scene)));
         let Settings { width, height, .. } = *settings;
-        Ok(Image { width, height, rgba, points, hits, warnings: warnings.into_inner() })
+        Ok(Image { width, height, rgba, points, hits, warnings: warnings.into_inner(), scene })
     }
 
     /// Renders `scene` into memory at sixteen bits a channel.
@@ -244,32 +278,70 @@ impl Renderer {
         scene: &Scene,
         settings: &Settings,
     ) -> Result<ImageBuffer<Rgba<u16>, Vec<u16>>> {
-        let mut rgba = Vec::new();
-        let sink = &mut |rows: &[u8]| append(&mut rgba, &bytemuck::pod_collect_to_vec(rows));
-        let sinks = Sinks { pixels: Some(sink), depth: Depth::Sixteen, ..Sinks::default() };
-        self.stream(scene, settings, sinks)?;
+        let mut rgba = room_for_image(4 * settings.checked_size()?.pixels())?;
+        let sink = |rows: &[u8]| append(&mut rgba, &bytemuck::pod_collect_to_vec(rows));
+        self.stream_sixteen_bits(scene, settings, sink)?;
         ImageBuffer::from_raw(settings.width, settings.height, rgba).ok_or(Error::Stopped)
     }
 
     /// Renders `scene` as linear light from 0 to 1 with premultiplied alpha, as an OpenEXR file
     /// holds it. The tone curve has been applied, and values are as fine as 16-bit sRGB.
     pub fn render_linear(&mut self, scene: &Scene, settings: &Settings) -> Result<Rgba32FImage> {
-        let (mut rgba, light_of) = (Vec::new(), linear_light());
-        let sink = &mut |rows: &[u8]| {
+        let mut rgba = room_for_image(4 * settings.checked_size()?.pixels())?;
+        let light_of = linear_light();
+        let sink = |rows: &[u8]| {
             let pixels = bytemuck::pod_collect_to_vec(rows).into_iter();
             append(&mut rgba, &Vec::from_iter(pixels.flat_map(&light_of)))
         };
-        let sinks = Sinks { pixels: Some(sink), depth: Depth::Sixteen, ..Sinks::default() };
-        self.stream(scene, settings, sinks)?;
+        self.stream_sixteen_bits(scene, settings, sink)?;
         ImageBuffer::from_raw(settings.width, settings.height, rgba).ok_or(Error::Stopped)
+    }
+
+    fn stream_sixteen_bits(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+        mut sink: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let streamed = self.watched(|renderer, watch| {
+            let sinks = Sinks { depth: Depth::Sixteen, watch, ..Sinks::default() };
+            renderer.stream(scene, settings, Sinks { pixels: Some(&mut sink), ..sinks })
+        });
+        streamed.map(drop)
     }
 
     /// The density: the number of points that land in each pixel, top row first, with no filter
     /// or tone.
     pub fn count(&mut self, scene: &Scene, settings: &Settings) -> Result<Vec<u64>> {
-        let mut hits = Vec::new();
-        let sink = &mut |rows: &[u64]| append(&mut hits, rows);
-        self.stream(scene, settings, Sinks { pixel_hits: Some(sink), ..Sinks::default() })?;
-        Ok(hits)
+        Ok(self.count_with_warnings(scene, settings)?.0)
+    }
+
+    /// Each pixel's share of the hits, as `--density` writes them, and the render's warnings. The
+    /// shares sum to 1, unless no point lands in the view.
+    pub fn density(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+    ) -> Result<(Vec<f64>, Vec<Warning>)> {
+        let (hits, warnings) = self.count_with_warnings(scene, settings)?;
+        let total = hits.iter().sum::<u64>().max(1) as f64;
+        Ok((hits.into_iter().map(|hits| hits as f64 / total).collect(), warnings))
+    }
+
+    fn count_with_warnings(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+    ) -> Result<(Vec<u64>, Vec<Warning>)> {
+        let mut hits = room_for_image(settings.checked_size()?.pixels())?;
+        let (_, warnings) = self.watched(|renderer, watch| {
+            let sink = &mut |rows: &[u64]| append(&mut hits, rows);
+            renderer.stream(
+                scene,
+                settings,
+                Sinks { pixel_hits: Some(sink), watch, ..Sinks::default() },
+            )
+        })?;
+        Ok((hits, warnings))
     }
 }

@@ -62,7 +62,6 @@ impl Stop {
         self.0.store(1 + u8::from(self.is_requested()), Ordering::Relaxed);
     }
 
-    #[cfg(any(feature = "cli", feature = "studio"))]
     pub fn cancel(&self) {
         self.0.store(2, Ordering::Relaxed);
     }

@@ -61,6 +61,11 @@ impl SceneBuilder {
         Self(Scene { final_maps: vec![map], ..self.0 })
     }
 
+    /// Gives each map or target a relative chance. Fails unless there is one for each.
+    pub fn with_weights(mut self, weights: &[f64]) -> Result<Self> {
+        self.0.game.set_weights(weights).map_err(Error::Scene).map(|()| self)
+    }
+
     /// Restricts which map or target may follow which. A Julia set takes no rule.
     pub fn with_rule(self, rule: Rule) -> Self {
         Self(Scene { rule, ..self.0 })
@@ -89,6 +94,12 @@ impl SceneBuilder {
     /// The colours, background and tone.
     pub fn with_look(self, look: Look) -> Self {
         Self(Scene { look, ..self.0 })
+    }
+
+    /// Drops any colours that maps and layers have of their own, so that the look's palette shows.
+    pub fn without_map_colors(mut self) -> Self {
+        self.0.recolor(self.0.look.palette.clone());
+        self
     }
 
     /// Makes the scene the first keyframe of an animation that goes on through these. Their own

@@ -57,6 +57,26 @@ impl Scene {
         self.projection.perspective
     }
 
+    /// Whether the game is a polyhedron's or has maps of space, so that its points have a z.
+    pub fn is_in_space(&self) -> bool {
+        self.game.is_in_space()
+    }
+
+    /// The width and height in pixels that the scene asks for, if it does.
+    pub fn size(&self) -> Option<[u32; 2]> {
+        self.print.size
+    }
+
+    /// The chance of each map or target, before any rule. The chances sum to 1.
+    pub fn weights(&self) -> Vec<f64> {
+        self.game.weights().unwrap_or_default()
+    }
+
+    /// The game as a list of maps, a polygon's too. `None` for a sweep, an overlay or a Julia set.
+    pub fn to_maps(&self) -> Option<Vec<Map>> {
+        self.free_maps()
+    }
+
     /// An animation's later keyframes. This scene is the first.
     pub fn keyframes(&self) -> &[Scene] {
         &self.keyframes

@@ -93,6 +93,11 @@ impl Look {
         Ok(Self { palette: Palette::named(name).map_err(Error::Scene)?, ..self })
     }
 
+    /// A palette as people type it: a built-in one's name, or CSS colours with commas between them.
+    pub fn with_palette_text(self, text: &str) -> Result<Self> {
+        Ok(Self { palette: text.parse().map_err(Error::Scene)?, ..self })
+    }
+
     /// Whether [`Coloring::Palette`] takes the nearest of the palette's colours, and never a mix.
     pub fn with_stepped_palette(self, stepped_palette: bool) -> Self {
         Self { stepped_palette, ..self }

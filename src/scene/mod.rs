@@ -294,7 +294,6 @@ impl Scene {
     }
 
     /// Colours every map from `palette`, in place of any colour of its own.
-    #[cfg(any(feature = "cli", feature = "studio"))]
     pub(crate) fn recolor(&mut self, palette: Palette) {
         self.look.palette = palette;
         self.layers.iter_mut().for_each(|layer| layer.palette = None);

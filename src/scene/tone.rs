@@ -90,6 +90,12 @@ impl Tone {
         Self { curve, gamma: curve.default_gamma(), ..Self::default() }
     }
 
+    /// Changes the curve and keeps the rest. Going to or from [`Curve::Flame`] resets gamma.
+    pub fn with_curve(mut self, curve: Curve) -> Self {
+        self.set_curve(curve);
+        self
+    }
+
     /// Sets the exposure, from −30 to 30. Each stop doubles the density before the curve.
     pub fn with_exposure_stops(self, exposure_stops: f64) -> Self {
         Self { exposure_stops, ..self }
@@ -141,7 +147,6 @@ impl Tone {
     }
 
     /// Changes the curve. flam3's curve has no sRGB step, so going to or from it resets gamma.
-    #[cfg(any(feature = "cli", feature = "studio"))]
     pub(crate) fn set_curve(&mut self, curve: Curve) {
         if (curve == Curve::Flame) != (self.curve == Curve::Flame) {
             self.gamma = curve.default_gamma();

@@ -19,6 +19,7 @@ mod keyframes;
 mod layers;
 mod library;
 mod library_files;
+mod library_front_ends;
 mod platforms;
 mod posters;
 mod protection;

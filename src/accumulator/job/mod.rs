@@ -113,6 +113,11 @@ impl Job {
         self.visible.accuracy
     }
 
+    /// The settings, with the sampler and the points that the scene gets.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     pub fn sampler(&self) -> Sampler {
         if self.has_pieces { self.settings.sampler } else { Sampler::Random }
     }

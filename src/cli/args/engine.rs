@@ -80,7 +80,7 @@ impl EngineArgs {
         self.renderer_for(false, |_| ()).map(|(renderer, ())| renderer)
     }
 
-    /// Opens the engine for one job, which may be [brief](crate::cli::workload::is_brief), while
+    /// Opens the engine for one job, which may be [brief](crate::render::is_brief), while
     /// `plan` runs.
     pub fn renderer_for<T>(
         &self,

@@ -4,6 +4,7 @@
 //! free. So the same command always gets the same engine, and a seed repeats.
 
 use crate::accumulator::Settings;
+use crate::engine::Backend;
 use crate::scene::{Game, Scene, Shading};
 
 /// About how long it takes to open a device and compile its kernels.
@@ -15,6 +16,15 @@ const SOLID_POINT: f64 = 0.8;
 const JULIA_POINT: f64 = 3.0;
 const FLAME_POINT: f64 = 20.0;
 const CELL: f64 = 5.0;
+
+impl Backend {
+    /// The back end that the program takes for `pictures` images of `scene`: `Cpu` in place of
+    /// `Auto` if the CPU engine would finish before a GPU had opened, and otherwise this one.
+    #[must_use]
+    pub fn for_job(self, scene: &Scene, settings: &Settings, pictures: u32) -> Self {
+        if self == Self::Auto && is_brief(scene, settings, pictures) { Self::Cpu } else { self }
+    }
+}
 
 /// Whether the CPU would render `pictures` images of this scene before a GPU had opened.
 pub fn is_brief(scene: &Scene, settings: &Settings, pictures: u32) -> bool {
@@ -49,5 +59,8 @@ mod tests {
         ] {
             assert!(!is_brief(&fern, &more, 1), "{more:?}");
         }
+        let chosen = [(Backend::Auto, 1), (Backend::Auto, 10), (Backend::Gpu, 1)]
+            .map(|(asked, pictures)| asked.for_job(&fern, &default, pictures));
+        assert_eq!(chosen, [Backend::Cpu, Backend::Auto, Backend::Gpu]);
     }
 }

@@ -56,8 +56,40 @@ jobs:
           name: binary-${{ matrix.name }}
           path: chaosgame-*.tar.gz
 
+  # Each system's one wheel serves every CPython from 3.10 on.
+  wheels:
+    if: startsWith(github.ref, 'refs/tags/')
+    needs: [linux, desktops]
+    strategy:
+      matrix:
+        include:
+          - { system: ubuntu-22.04, name: linux-x86_64 }
+          - { system: ubuntu-22.04-arm, name: linux-aarch64 }
+          - { system: windows-latest, name: windows-x86_64, flags: --features chaosgame/dxc }
+          - { system: macos-latest, name: macos-aarch64 }
+    runs-on: ${{ matrix.system }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.10"
+      - uses: PyO3/maturin-action@v1
+        with:
+          args: --release --manifest-path python/Cargo.toml --out wheels ${{ matrix.flags }}
+          manylinux: "2_28"
+          rust-toolchain: stable
+      - name: Try the wheel
+        shell: bash
+        run: |
+          python -m pip install wheels/*.whl
+          python -c 'import chaosgame as c; assert c.density(c.Scene.preset("fern"), size=64).sum() > 0.99'
+      - uses: actions/upload-artifact@v4
+        with:
+          name: binary-wheel-${{ matrix.name }}
+          path: wheels/*.whl
+
   release:
-    needs: binaries
+    needs: [binaries, wheels]
     runs-on: ubuntu-latest
     permissions:
       contents: write
@@ -66,7 +98,7 @@ jobs:
         with:
           pattern: binary-*
           merge-multiple: true
-      - run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --generate-notes ./*.tar.gz
+      - run: gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --generate-notes ./*.tar.gz ./*.whl
         env:
           GH_TOKEN: ${{ github.token }}
 

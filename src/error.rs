@@ -1,6 +1,7 @@
 //! Everything that can go wrong in the library.
 
 use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 /// The library's result type.
@@ -20,6 +21,9 @@ pub enum Error {
         /// What is wrong there.
         cause: String,
     },
+    /// A formula's text is malformed, or over a limit.
+    #[error(transparent)]
+    Formula(FormulaError),
     /// There is no scene by that name.
     #[error("{0}")]
     NotFound(String),
@@ -113,6 +117,29 @@ pub enum Error {
         /// The same failure for each later file that was saved along with this one.
         others: Vec<Error>,
     },
+}
+
+/// What is wrong with a formula's text, and where.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message} (at line {line}, column {column} of the formula)")]
+#[non_exhaustive]
+pub struct FormulaError {
+    /// What is wrong, without its place.
+    pub message: String,
+    /// The bytes at fault, on character boundaries. Empty where something is missing.
+    pub range: Range<usize>,
+    /// The line on which `range` starts, from 1.
+    pub line: usize,
+    /// The character of that line at which `range` starts, from 1.
+    pub column: usize,
+}
+
+impl FormulaError {
+    pub(crate) fn new(text: &str, range: Range<usize>, message: impl Into<String>) -> Self {
+        let lines = text[..range.start].split('\n');
+        let column = lines.clone().next_back().unwrap_or_default().chars().count() + 1;
+        Self { message: message.into(), range, line: lines.count(), column }
+    }
 }
 
 impl Error {

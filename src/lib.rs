@@ -34,6 +34,7 @@ mod formats;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod memory;
+mod notation;
 mod output;
 mod plan;
 mod program;
@@ -58,7 +59,7 @@ pub use checkpoint::StoredTotals;
 #[doc(hidden)]
 pub use cli::{Allocator, main as run_command_line};
 pub use engine::Backend;
-pub use error::{Error, Result};
+pub use error::{Error, FormulaError, Result};
 pub use film::Depth;
 pub use formats::{Collection, Columns, Exported, Loaded, ReadOptions, SceneFormat};
 pub use random::{Family, Mutation, Part};

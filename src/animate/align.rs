@@ -188,13 +188,10 @@ fn share_variations([first, last]: [&mut Map; 2]) {
         let name = if map.z_part.is_some() { "linear3D" } else { "linear" };
         map.variations.extend(Variation::named(name, Default::default(), 1.0));
     }
-    let key = |variation: &Variation| {
-        (variation.kind, variation.phase, variation.dialect, variation.preserves_z)
-    };
     let idle = |variation: &Variation| Variation { weight: 0.0, ..variation.clone() };
     let mut unmatched = std::mem::take(&mut last.variations);
     for variation in &first.variations {
-        let found = unmatched.iter().position(|other| key(other) == key(variation));
+        let found = unmatched.iter().position(|other| other.is_like(variation));
         last.variations
             .push(found.map_or_else(|| idle(variation), |place| unmatched.remove(place)));
     }

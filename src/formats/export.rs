@@ -59,6 +59,9 @@ pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
         |what: &str| Error::Scene(format!("this format cannot hold {what}; write .toml"));
     let maps =
         scene.free_maps().ok_or_else(|| only_toml("a Julia set, a sweep or overlaid cuts"))?;
+    if scene.formula_terms().next().is_some() {
+        return Err(only_toml("a formula"));
+    }
     if scene.game.is_in_space() && matches!(format, SceneFormat::Flame | SceneFormat::Eck) {
         return Err(only_toml("maps of space"));
     }

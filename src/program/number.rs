@@ -198,6 +198,19 @@ impl Num {
         recorder::with(|to| to.recording.nodes[self.0].value.unwrap_or(f64::NAN))
     }
 
+    /// The number's value if that is part of the code, so that a branch on it needs no new shader.
+    pub fn literal(self) -> Option<f64> {
+        recorder::with(|to| {
+            let node = &to.recording.nodes[self.0];
+            node.value.filter(|_| node.is_literal())
+        })
+    }
+
+    /// True if the number's last few operations show that it is never negative, as for `x*x + 1`.
+    pub fn is_never_negative(self) -> bool {
+        recorder::with(|to| to.is_never_negative(self.0, 4))
+    }
+
     /// Truncates toward zero, to an integer in two's complement.
     pub fn to_word(self) -> Bits {
         Bits(apply(Op::ToWord, &[self.0], Type::Bits))

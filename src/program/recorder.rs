@@ -79,6 +79,7 @@ impl Recorder {
         let same_as = match (op, literal(0), literal(1)) {
             (Op::Select, Some(holds), _) => Some(if holds != 0.0 { 1 } else { 2 }),
             (Op::Select, ..) if operands[1] == operands[2] => Some(1),
+            (Op::Or, ..) if operands[0] == operands[1] => Some(0),
             (Op::Add | Op::Or, Some(0.0), _) | (Op::Mul, Some(1.0), _) => Some(1),
             (Op::Add | Op::Sub | Op::Or, _, Some(0.0)) | (Op::Mul, _, Some(1.0)) => Some(0),
             (Op::Mul | Op::Div | Op::And, Some(0.0), _) => Some(0),
@@ -109,6 +110,20 @@ impl Recorder {
                 self.apply(op, &[varying, both], kind)
             }
             _ => self.once(op, operands, kind, value),
+        }
+    }
+
+    /// Whether the operations within `depth` of a node show that it is never negative.
+    pub fn is_never_negative(&self, id: Id, depth: u32) -> bool {
+        let Node { op, operands, value, .. } = &self.recording.nodes[id];
+        let holds = |&id: &Id| depth > 0 && self.is_never_negative(id, depth - 1);
+        match op {
+            Op::Literal(_) => *value >= Some(0.0),
+            Op::Abs | Op::Sqrt | Op::Exp | Op::Random => true,
+            Op::Mul if operands[0] == operands[1] => true,
+            Op::Add | Op::Mul | Op::Div | Op::Min | Op::Floor => operands.iter().all(holds),
+            Op::Max => operands.iter().any(holds),
+            _ => false,
         }
     }
 

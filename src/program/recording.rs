@@ -103,6 +103,11 @@ impl Recording {
         used.any(|(node, _)| matches!(node.op, Op::Input(channel) if inputs(channel)))
     }
 
+    /// How many operations each point takes, with a loop's counted once.
+    pub fn operations(&self) -> usize {
+        self.steps(&self.used_by(|_| true)).count()
+    }
+
     /// The most iterations that the recording's loops can take in all.
     pub fn max_turns(&self) -> u32 {
         let (mut repeats, mut total) = (vec![1u32], 0u32);

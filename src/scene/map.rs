@@ -107,6 +107,45 @@ impl Map {
         Ok(self)
     }
 
+    /// A map that is a formula: real, with `x'` and `y'`, or complex, with `z'` alone. A name that
+    /// is given a plain number is a parameter of variation 0. `docs/formulas.md` has the language.
+    ///
+    /// ```
+    /// use chaosgame::Map;
+    ///
+    /// let henon = Map::formula("a = 1.4; x' = 1 - a*x^2 + y; y' = 0.3x")?;
+    /// let changed = henon.with_parameter(0, "a", 1.25)?;
+    /// assert_eq!(changed.formula_text(0).unwrap(), "a = 1.25; x' = 1 - a*x^2 + y; y' = 0.3x");
+    /// # Ok::<(), chaosgame::Error>(())
+    /// ```
+    ///
+    /// Fails with an [`Error::Formula`], which has the place of the fault.
+    pub fn formula(text: &str) -> Result<Self> {
+        Self::identity().with_formula(text, 1.0)
+    }
+
+    /// Adds `amount` times a [formula](Map::formula), as one more variation.
+    pub fn with_formula(mut self, text: &str, amount: f64) -> Result<Self> {
+        self.variations.push(Variation::from_formula(text, amount).map_err(Error::Formula)?);
+        Ok(self)
+    }
+
+    /// Replaces variation number `index` with a [formula](Map::formula) of the same amount.
+    pub fn with_formula_text(mut self, index: usize, text: &str) -> Result<Self> {
+        let missing = || Error::Scene(format!("the map has no variation {index}"));
+        self.variations
+            .get_mut(index)
+            .ok_or_else(missing)?
+            .set_formula(text)
+            .map_err(Error::Formula)?;
+        Ok(self)
+    }
+
+    /// The text of variation number `index` if it is a formula, with its parameters' present values.
+    pub fn formula_text(&self, index: usize) -> Option<String> {
+        self.variations.get(index)?.formula_text()
+    }
+
     /// Replaces the affine part, as [`Map::from_coefficients`] takes it, and keeps the rest.
     #[must_use]
     pub fn with_coefficients(self, coefficients: [f64; 6]) -> Self {

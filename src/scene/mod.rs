@@ -61,6 +61,7 @@ pub use transition::{MapPath, PalettePath, Transition};
 pub use z_part::{ZPart, affine_3d, coefficients_3d, parted, singular_values_3d, with_z_part};
 
 use crate::error::{Error, Result};
+use crate::variation::{MAX_SCENE_OPERATIONS, Variation};
 
 /// flam3's fuse: it restarts its walkers now and then, and plots them after this many steps.
 pub const DEFAULT_FUSE: u32 = 15;
@@ -177,9 +178,23 @@ impl Scene {
         count("the fuse", self.fuse as usize, LONGEST_FUSE as usize)?;
         self.final_maps.iter().try_for_each(|map| map.validate("the final map"))?;
         self.layers.iter().try_for_each(FlameLayer::validate)?;
+        let formulas = self.formula_terms().flat_map(|term| &term.formula);
+        let operations: usize = formulas.map(|formula| formula.operations()).sum();
+        if operations > MAX_SCENE_OPERATIONS {
+            return Err(format!(
+                "the scene's formulas take {operations} operations in all, and the limit is \
+                 {MAX_SCENE_OPERATIONS}"
+            ));
+        }
         let last_layer = self.layers.len().saturating_sub(1);
         (maps.iter().chain(&self.final_maps))
             .try_for_each(|map| count("a map's layer", map.layer, last_layer))
+    }
+
+    /// The variations that are users' formulas, in maps and final maps.
+    pub(crate) fn formula_terms(&self) -> impl Iterator<Item = &Variation> {
+        let maps = self.maps().into_iter().flatten().chain(&self.final_maps);
+        maps.flat_map(|map| &map.variations).filter(|term| term.formula.is_some())
     }
 
     /// Whether walkers move the same way in both scenes, whatever their colours.

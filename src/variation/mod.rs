@@ -11,6 +11,7 @@ pub mod probe;
 pub mod samples;
 mod step;
 mod term;
+mod user_formula;
 
 pub use dialect::Dialect;
 pub use formulas::kinds;
@@ -19,3 +20,4 @@ pub use kind::Kind;
 pub use point::{Channel, Point};
 pub use step::{Phase, Setting, columns};
 pub use term::Variation;
+pub use user_formula::MAX_SCENE_OPERATIONS;

@@ -146,7 +146,7 @@ fn any_parameters_give_a_bounded_recording_and_the_same_list() {
     for kind in kinds() {
         for (_, dialect) in Dialect::NAMES {
             let mut variation = Variation::new(kind, dialect, 1.0);
-            let declared: Vec<_> = variation.parameters.iter().map(|each| each.0).collect();
+            let declared: Vec<_> = variation.parameters.iter().map(|each| each.0.clone()).collect();
             for _ in 0..if declared.is_empty() { 1 } else { 12 } {
                 variation.parameters.iter_mut().for_each(|each| each.1 = picks.next().unwrap());
                 let (recording, asked) = variation.record();

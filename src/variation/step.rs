@@ -3,6 +3,7 @@
 use super::dialect::Dialect;
 use crate::program::{Mask, Num, Table, Vec2, Vec3, argument, select, vec2, vec3};
 use glam::DAffine2;
+use std::borrow::Cow;
 
 /// When a variation acts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,20 +37,38 @@ impl Phase {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Parameter {
-    spellings: &'static str,
+    spellings: Cow<'static, str>,
     pub default: f64,
     /// True for an integer parameter: a mode, switch or count.
     pub is_whole: bool,
 }
 
+/// A user's formula takes its defaults from its text, which changes when the formula is saved.
+impl PartialEq for Parameter {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.spellings, self.is_whole) == (&other.spellings, other.is_whole)
+    }
+}
+
 impl Parameter {
-    pub fn name(&self) -> &'static str {
+    /// A parameter of a user's formula.
+    pub(super) fn named(name: String, default: f64) -> Self {
+        Self { spellings: name.into(), default, is_whole: false }
+    }
+
+    pub fn name(&self) -> &str {
         self.spellings().next().unwrap_or_default()
     }
 
-    pub fn spellings(&self) -> impl Iterator<Item = &'static str> + use<> {
+    /// The parameter's name, unless it belongs to a user's formula, whose text holds its value.
+    pub fn built_in_name(&self) -> Option<&'static str> {
+        let Cow::Borrowed(spellings) = self.spellings else { return None };
+        spellings.split('|').next()
+    }
+
+    pub fn spellings(&self) -> impl Iterator<Item = &str> {
         self.spellings.split('|')
     }
 }
@@ -99,9 +118,9 @@ pub struct Step<'a> {
 
 impl Step<'_> {
     fn ask(&mut self, spellings: &'static str, default: f64, is_whole: bool) -> f64 {
-        let parameter = Parameter { spellings, default, is_whole };
-        self.asked.push(parameter);
+        let parameter = Parameter { spellings: spellings.into(), default, is_whole };
         let given = self.given.iter().find(|(known, _)| known.name() == parameter.name());
+        self.asked.push(parameter);
         given.map_or(default, |&(_, value)| value)
     }
 

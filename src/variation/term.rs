@@ -5,11 +5,13 @@ use super::formulas::kinds;
 use super::kind::Kind;
 use super::point::{Channel, Point};
 use super::step::{Parameter, Phase, Setting, Step};
+use super::user_formula::Formula;
+use crate::error::FormulaError;
 use crate::program::{BATCH_STEP, Numbers, Program, Recording, argument, num, record};
 use crate::words::did_you_mean;
 use std::array::from_fn;
 use std::collections::HashMap;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 const GENERAL_FORMS: [(&str, Phase); 2] = [("pre_", Phase::Pre), ("post_", Phase::Post)];
 
@@ -19,6 +21,9 @@ static BY_NAME: LazyLock<HashMap<String, &Kind>> = LazyLock::new(|| {
     let lowered = names.clone().map(|(name, kind)| (name.to_lowercase(), kind));
     lowered.chain(names.map(|(name, kind)| (name.to_owned(), kind))).collect()
 });
+
+/// The kind of every user's formula. Its term holds the formula, which runs in place of this one.
+static USER_FORMULA: Kind = Kind::new("formula", "A formula of your own.", |_, _| {});
 
 /// One term of a map's nonlinear step.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,15 +36,48 @@ pub struct Variation {
     pub weight: f64,
     /// Every parameter that the variation has in its dialect, with its value.
     pub parameters: Vec<(Parameter, f64)>,
+    /// Present if the term is a user's formula. `parameters` override the numbers in its text.
+    pub formula: Option<Arc<Formula>>,
+}
+
+fn with_defaults(parameters: &[Parameter]) -> Vec<(Parameter, f64)> {
+    parameters.iter().map(|each| (each.clone(), each.default)).collect()
 }
 
 impl Variation {
     /// Makes a variation with the default parameters.
     pub fn new(kind: &'static Kind, dialect: Dialect, weight: f64) -> Self {
         let (phase, parameters) = (kind.phase_in(dialect), Vec::new());
-        let bare = Self { kind, phase, dialect, preserves_z: false, weight, parameters };
+        let bare =
+            Self { kind, phase, dialect, preserves_z: false, weight, parameters, formula: None };
         let (_, asked) = bare.record();
-        Self { parameters: asked.iter().map(|&each| (each, each.default)).collect(), ..bare }
+        Self { parameters: with_defaults(&asked), ..bare }
+    }
+
+    /// Makes a term of a user's formula, with the parameters that `text` gives.
+    pub fn from_formula(text: &str, weight: f64) -> Result<Self, FormulaError> {
+        let mut term = Self::new(&USER_FORMULA, Dialect::Flam3, weight);
+        term.set_formula(text).map(|()| term)
+    }
+
+    /// Makes this term the formula `text`, and keeps its weight and phase. An error changes nothing.
+    pub fn set_formula(&mut self, text: &str) -> Result<(), FormulaError> {
+        let formula = Formula::parse(text)?;
+        (self.kind, self.parameters) = (&USER_FORMULA, with_defaults(formula.parameters()));
+        self.formula = Some(Arc::new(formula));
+        Ok(())
+    }
+
+    /// The text of a user's formula, with the present values of its parameters.
+    pub fn formula_text(&self) -> Option<String> {
+        self.formula.as_ref().map(|formula| formula.text_with(&self.parameters))
+    }
+
+    /// Whether the two terms differ only in their weights and their parameters' values.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let key = |term: &Self| (term.kind, term.phase, term.dialect, term.preserves_z);
+        let formulas = self.formula.as_ref().zip(other.formula.as_ref());
+        key(self) == key(other) && formulas.is_none_or(|(one, other)| one.is_like(other))
     }
 
     /// The name and value of each parameter.
@@ -86,7 +124,8 @@ impl Variation {
             let hint = did_you_mean(name, kinds().map(|kind| kind.name));
             format!("there is no variation `{name}`{hint}")
         })?;
-        let known: Vec<&str> = variation.parameters.iter().map(|known| known.0.name()).collect();
+        let declared = variation.parameters.clone();
+        let known: Vec<&str> = declared.iter().map(|known| known.0.name()).collect();
         for (position, &(parameter, value)) in given.iter().enumerate() {
             let Some(slot) = known.iter().position(|&known| known == parameter) else {
                 let hint = did_you_mean(parameter, known.iter().copied());
@@ -204,7 +243,8 @@ impl Variation {
         let is_made_for_after = kind.phase_in(dialect) == Phase::Post;
         let reads_sum = phase == Phase::Post || phase == Phase::Sum && is_made_for_after;
         let input = if reads_sum { point.sum } else { point.position };
-        let adds = kind.is_blur || kind.phase() != Phase::Sum || dialect == Dialect::JWildfire;
+        let is_jwildfires = dialect == Dialect::JWildfire && self.formula.is_none();
+        let adds = kind.is_blur || kind.phase() != Phase::Sum || is_jwildfires;
         let mut step = Step {
             weight: argument(self.weight),
             z: input.z,
@@ -232,7 +272,10 @@ impl Variation {
             given: &self.parameters,
             asked: Vec::new(),
         };
-        (kind.formula)(&mut step, input.xy());
+        match &self.formula {
+            Some(formula) => formula.apply(&mut step, input.xy()),
+            None => (kind.formula)(&mut step, input.xy()),
+        }
         let Step { index, hidden, started, color, painted, .. } = step;
         let (position, sum) =
             if phase == Phase::Pre { (step.sum, point.sum) } else { (step.source, step.sum) };

@@ -1,6 +1,6 @@
 //! Flags that choose the game.
 
-use super::{ReadArgs, blank, fidelity, point, whole_in};
+use super::{ReadArgs, blank, fidelity, formula, point, whole_in};
 use crate::cli::{console, usage};
 use crate::scene::{
     Corners, Cuts, Game, Julia, MAX_MAPS, Polygon, Polyhedron, Scene, Targets, parse_offset,
@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Game")]
-#[command(group = clap::ArgGroup::new("source").args(["scene", "polygon", "polyhedron", "vertices", "julia"]))]
+#[command(group = clap::ArgGroup::new("source").args(["scene", "polygon", "polyhedron", "vertices", "julia", "formula"]))]
 pub struct GameArgs {
     /// A preset's name, a file, or - for standard input
     #[arg(help_heading = None)]
@@ -38,6 +38,10 @@ pub struct GameArgs {
         value_parser = point
     )]
     julia: Option<DVec2>,
+    /// In place of SCENE: a map, such as "x' = 1 - 1.4x^2 + y; y' = 0.3x" or "z' = sqrt(z - 0.3)".
+    /// Repeat it for more maps
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    formula: Vec<String>,
     /// The share of the way moved toward the target: a number, kiss or kiss-outer. A,B overlays
     /// and A..B sweeps [default: kiss]
     #[arg(long, value_name = "K", allow_hyphen_values = true)]
@@ -119,11 +123,13 @@ impl GameArgs {
             Game::Polygon(Polygon::new(corners))
         } else if let Some(c) = self.julia {
             Game::Julia(Julia { c, steered: true })
+        } else if !self.formula.is_empty() {
+            Game::Maps(formula::maps(&self.formula)?)
         } else if let Some(name) = self.scene.as_deref().or(default.map(Path::new)) {
             return Ok(self.reading.load_with_key(name, self.entry.as_deref())?);
         } else {
             return Err(usage(
-                "give a SCENE (such as `fern`), --polygon, --polyhedron, --vertices or --julia",
+                "give a SCENE (such as `fern`), --polygon, --polyhedron, --vertices, --julia or --formula",
             ));
         };
         self.reading.warn_of_ignored_flags(None);

@@ -4,6 +4,7 @@ mod blank;
 mod camera;
 mod engine;
 mod fidelity;
+mod formula;
 mod game;
 mod image;
 mod look;

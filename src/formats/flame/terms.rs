@@ -169,7 +169,7 @@ pub fn write(map: &Map, dialect: Dialect, to: &mut Attributes) {
         {
             to.number(&format!("{name}_fx_priority"), *priority);
         }
-        for &(parameter, value) in &variation.parameters {
+        for &(ref parameter, value) in &variation.parameters {
             let is_needless = dialect == Dialect::Flam3
                 && LATER.contains(&parameter.name())
                 && value == parameter.default;

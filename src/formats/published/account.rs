@@ -7,10 +7,10 @@ use super::leaves::{Leaf, LeafShape};
 use super::names::{bare, coordinate, is_among, is_color, is_keyword};
 use super::parser::Tree;
 use super::systems::{MapPart, SystemReading};
-use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
-use super::tokens::{Token, TokenKind, kind_at};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
+use crate::notation::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
+use crate::notation::tokens::{Token, TokenKind, kind_at};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 

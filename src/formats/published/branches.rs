@@ -2,7 +2,7 @@
 
 use super::names::holds_any;
 use super::parser::Condition;
-use super::tokens::Token;
+use crate::notation::tokens::Token;
 
 /// The longest `if`/`else` chain that is read. Each branch is compared with all before it.
 const MAX_TESTS: usize = 256;

@@ -2,9 +2,9 @@
 
 use super::names::{is_among, is_keyword};
 use super::systems::MapPart;
-use super::tokens::TokenKind::{Close, LineEnd, Name, Number, Open, Sign};
-use super::tokens::{Token, kind_at};
 use crate::formats::collection::Fault;
+use crate::notation::tokens::TokenKind::{Close, LineEnd, Name, Number, Open, Sign};
+use crate::notation::tokens::{Token, kind_at};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 

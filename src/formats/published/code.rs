@@ -8,10 +8,10 @@ use super::parser::parse;
 use super::stated::Formula::Indexes;
 use super::systems::{self, MapPart, SystemReading};
 use super::table::{Found, MapTable};
-use super::tokens::{Style, has_decimal_commas, tokens};
 use super::weights::WeightSources;
 use super::{fields, formulas, lists, matrices, step};
 use crate::formats::collection::Fault;
+use crate::notation::tokens::{Style, has_decimal_commas, tokens};
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
@@ -25,7 +25,7 @@ pub struct Code {
 
 pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     let decimal_commas = has_decimal_commas(text);
-    let tokens = tokens(text, Style { with_remarks: false, decimal_commas });
+    let tokens = tokens(text, Style { with_remarks: false, decimal_commas, is_formula: false });
     if let Some(line) = tokens.unclosed {
         return Err(Fault::at(line, "a bracket here is never closed"));
     }

@@ -3,10 +3,11 @@
 use super::functions::{self, act, is_elementary};
 use super::names::{Key, bare, coordinate, is_among, is_keyword};
 use super::parser::{Condition, Parser, evaluate};
-use super::tokens::TokenKind;
-use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
 use super::value::{Form, List, Number, Scalar, Unit, Value};
 use crate::formats::text::excerpt;
+use crate::notation::tokens::TokenKind;
+use crate::notation::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
+use crate::notation::{Grammar, MAX_DEPTH};
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 use std::ops::Range;
 
@@ -15,6 +16,96 @@ const LONGEST_INDEX: usize = 12;
 
 fn degree() -> Value {
     Number { value: PI / 180.0, unit: Unit::Degrees }.into()
+}
+
+impl Grammar for Parser<'_> {
+    type Value = Value;
+    type Operator = fn(&Value, &Value) -> Value;
+
+    fn take(&mut self, sign: &str) -> bool {
+        let is_next = self.peek(0) == Sign(sign);
+        self.position += usize::from(is_next);
+        is_next
+    }
+
+    fn sum_operator(&mut self, left: &Value) -> Option<Self::Operator> {
+        // A long formula may go on with its sign at the start of the next line.
+        let goes_on = self.peek(0) == LineEnd && self.peek(1) == Sign("+");
+        let ahead = usize::from(goes_on && self.is_spaced(2) && left.moves());
+        let Sign(sign @ ("+" | "-")) = self.peek(ahead) else { return None };
+        // `[1 -2]` is two numbers, and the dash in `Stem - x' = 0` is not a subtraction.
+        let is_own_sign = self.is_spaced(ahead) && !self.is_spaced(ahead + 1) && !left.moves();
+        let is_dash = self.is_spaced(ahead) && matches!(left, Value::Word(word) if word.len() > 3);
+        if is_own_sign || is_dash || self.assigns(ahead + 1) {
+            self.position += usize::from(is_dash && !is_own_sign);
+            return None;
+        }
+        self.position += ahead + 1;
+        self.skip_line_ends();
+        Some(if sign == "-" { |left, right| left.plus(&right.negated()) } else { Value::plus })
+    }
+
+    fn first_factor(&mut self) -> Value {
+        let is_bracketed = matches!(self.peek(0), Open { bracket: '[', .. });
+        let left = self.signed();
+        // Python's `[0.5] * 3`.
+        if let (true, Some(_), Sign("*"), TokenKind::Number(count @ 2.0..=1024.0)) =
+            (is_bracketed, left.number(), self.peek(0), self.peek(1))
+        {
+            self.position += 2;
+            return self.checked(Value::vector(vec![left; count as usize], self.position - 2));
+        }
+        left
+    }
+
+    fn product_operator(&mut self, left: &Value) -> Option<Self::Operator> {
+        let sign = match self.peek(0) {
+            Sign(sign @ ("*" | "/" | "@")) => sign,
+            Sign(".") if left.is_linear_map() || left.depth() > 0 && !self.is_spaced(1) => ".",
+            _ if self.multiplies(left) => "",
+            _ => return None,
+        };
+        self.position += usize::from(!sign.is_empty());
+        if sign != "." {
+            self.skip_line_ends();
+        }
+        let is_variable = matches!(self.peek(0), Name(name) if self.variables.contains_key(name));
+        Some(match sign {
+            // A full stop may just end a sentence.
+            "." if !matches!(self.peek(0), Name(_) | Open { .. }) => return None,
+            "/" => Value::over,
+            _ if is_variable && left.is_linear_map() => act,
+            "@" | "." => Value::dot,
+            _ => Value::times,
+        })
+    }
+
+    fn operand(&mut self) -> Value {
+        let value = self.atom();
+        self.postfixes(value)
+    }
+
+    fn combine(&mut self, operator: Self::Operator, [left, right]: [Value; 2]) -> Value {
+        self.checked(operator(&left, &right))
+    }
+
+    fn raise(&mut self, base: Value, exponent: Value) -> Value {
+        base.power(&exponent)
+    }
+
+    fn negate(&mut self, value: Value) -> Value {
+        self.checked(value.negated())
+    }
+
+    fn deeper(&mut self, parse: impl FnOnce(&mut Self) -> Value) -> Value {
+        if self.depth == MAX_DEPTH {
+            return self.too_deep();
+        }
+        self.depth += 1;
+        let value = parse(self);
+        self.depth -= 1;
+        value
+    }
 }
 
 impl<'a> Parser<'a> {
@@ -57,65 +148,6 @@ impl<'a> Parser<'a> {
     /// Whether a `name =` starts `ahead` tokens from here.
     fn assigns(&self, ahead: usize) -> bool {
         matches!(self.assignment_at(self.position + ahead), Some((_, "=")))
-    }
-
-    fn sum(&mut self) -> Value {
-        let mut left = self.product();
-        loop {
-            // A long formula may go on with its sign at the start of the next line.
-            let goes_on = self.peek(0) == LineEnd && self.peek(1) == Sign("+");
-            let ahead = usize::from(goes_on && self.is_spaced(2) && left.moves());
-            let Sign(sign @ ("+" | "-")) = self.peek(ahead) else { return left };
-            // `[1 -2]` is two numbers, and the dash in `Stem - x' = 0` is not a subtraction.
-            let is_own_sign = self.is_spaced(ahead) && !self.is_spaced(ahead + 1) && !left.moves();
-            let is_dash =
-                self.is_spaced(ahead) && matches!(&left, Value::Word(word) if word.len() > 3);
-            if is_own_sign || is_dash || self.assigns(ahead + 1) {
-                self.position += usize::from(is_dash && !is_own_sign);
-                return left;
-            }
-            self.position += ahead + 1;
-            self.skip_line_ends();
-            let right = self.product();
-            left = self.checked(left.plus(&if sign == "-" { right.negated() } else { right }));
-        }
-    }
-
-    fn product(&mut self) -> Value {
-        let is_bracketed = matches!(self.peek(0), Open { bracket: '[', .. });
-        let mut left = self.signed();
-        // Python's `[0.5] * 3`.
-        if let (true, Some(_), Sign("*"), TokenKind::Number(count @ 2.0..=1024.0)) =
-            (is_bracketed, left.number(), self.peek(0), self.peek(1))
-        {
-            self.position += 2;
-            left = self.checked(Value::vector(vec![left; count as usize], self.position - 2));
-        }
-        loop {
-            let sign = match self.peek(0) {
-                Sign(sign @ ("*" | "/" | "@")) => sign,
-                Sign(".") if left.is_linear_map() || left.depth() > 0 && !self.is_spaced(1) => ".",
-                _ if self.multiplies(&left) => "",
-                _ => return left,
-            };
-            self.position += usize::from(!sign.is_empty());
-            if sign != "." {
-                self.skip_line_ends();
-            }
-            let is_variable =
-                matches!(self.peek(0), Name(name) if self.variables.contains_key(name));
-            // A full stop may just end a sentence.
-            if sign == "." && !matches!(self.peek(0), Name(_) | Open { .. }) {
-                return left;
-            }
-            let right = self.signed();
-            left = self.checked(match sign {
-                "/" => left.over(&right),
-                _ if is_variable && left.is_linear_map() => act(&left, &right),
-                "@" | "." => left.dot(&right),
-                _ => left.times(&right),
-            });
-        }
     }
 
     /// Whether what is next multiplies `left` with no sign between them, as in `2π` and `0.5 x`.
@@ -166,21 +198,6 @@ impl<'a> Parser<'a> {
             || is_known && !self.spaces_part
     }
 
-    fn signed(&mut self) -> Value {
-        let mut is_negative = false;
-        while let Sign(sign @ ("+" | "-")) = self.peek(0) {
-            is_negative ^= sign == "-";
-            self.position += 1;
-        }
-        let mut value = self.operand();
-        value = self.postfixes(value);
-        if self.peek(0) == Sign("^") {
-            self.position += 1;
-            value = value.power(&self.deeper(Self::signed));
-        }
-        if is_negative { self.checked(value.negated()) } else { value }
-    }
-
     fn postfixes(&mut self, mut value: Value) -> Value {
         loop {
             let is_number = value.number().is_some();
@@ -222,7 +239,7 @@ impl<'a> Parser<'a> {
         matches!(self.peek(0), Open { .. }) && !self.is_spaced(0)
     }
 
-    fn operand(&mut self) -> Value {
+    fn atom(&mut self) -> Value {
         let kind = self.peek(0);
         self.position += usize::from(matches!(kind, TokenKind::Number(_) | Text(_)));
         match kind {

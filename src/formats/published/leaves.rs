@@ -3,10 +3,10 @@
 use super::names::{Key, bare, coordinate, is_among, is_color, is_probability};
 use super::parser::Tree;
 use super::table::MapRow;
-use super::tokens::Token;
 use super::value::{Form, Item, List, Number, Scalar, Unit, Value};
 use crate::formats::collection::Fault;
 use crate::formats::text::excerpt;
+use crate::notation::tokens::Token;
 use LeafShape::{Flat, Grid, Half, Map, Names, Other, Unreadable};
 use std::collections::{HashMap, HashSet};
 use std::ops::{Range, RangeInclusive};

@@ -34,7 +34,6 @@ mod systems;
 mod table;
 #[cfg(test)]
 mod tests;
-mod tokens;
 mod value;
 mod weights;
 

@@ -4,14 +4,13 @@
 //! are all lists of items, and so is the whole text, prose included.
 
 use super::names::{Key, bare, coordinate, holds_any, is_among, is_keyword, is_probability};
-use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
-use super::tokens::{Style, Token, TokenKind, kind_at, tokens};
 use super::value::{Form, Item, List, Scalar, Value};
+use crate::notation::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
+use crate::notation::tokens::{Style, Token, TokenKind, kind_at, tokens};
+use crate::notation::{Grammar, MAX_DEPTH};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Range;
 
-/// How deep brackets, powers and functions may lie within one another.
-const MAX_DEPTH: usize = 32;
 /// Variables let a short text stand for a vast value, so the values made are counted.
 const VALUES_PER_TOKEN: usize = 32;
 const SPARE_VALUES: usize = 10_000;
@@ -174,18 +173,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn too_deep(&mut self) -> Value {
+    pub fn too_deep(&mut self) -> Value {
         self.fail(format!("brackets and expressions are read to a depth of {MAX_DEPTH}"))
-    }
-
-    pub fn deeper(&mut self, parse: impl FnOnce(&mut Self) -> Value) -> Value {
-        if self.depth == MAX_DEPTH {
-            return self.too_deep();
-        }
-        self.depth += 1;
-        let value = parse(self);
-        self.depth -= 1;
-        value
     }
 
     /// Parses the contents of the brackets that come next.

@@ -6,8 +6,8 @@ use super::formulas;
 use super::leaves::leaves;
 use super::parser::{PickedRow, parse};
 use super::table::{FORMULA, MapTable};
-use super::tokens::Token;
 use crate::formats::collection::Fault;
+use crate::notation::tokens::Token;
 
 /// The limit on maps × tokens, since the program is parsed again for each map.
 const MAX_TOKENS_READ: usize = 2_000_000;

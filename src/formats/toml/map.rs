@@ -32,10 +32,13 @@ fn plain_keys(keys: &mut Keys, map: &mut Map) {
 
 pub fn read(field: Field) -> Result<Map> {
     let mut map = Map::identity();
-    let others = [AFFINE_KEYS, ["variations", "dialect", "preserve_z", "motion"]];
-    keys::read(field, plain_keys, &mut map, others.as_flattened())?;
-    if ["matrix", "scale", "rotate", "variations"].iter().all(|key| field.get(key).is_none()) {
-        return Err(field.error("give `matrix`, or `scale` and `rotate`"));
+    let others = [&AFFINE_KEYS[..], &["formula", "variations", "dialect", "preserve_z", "motion"]];
+    keys::read(field, plain_keys, &mut map, &others.concat())?;
+    if ["matrix", "scale", "rotate", "formula", "variations"]
+        .iter()
+        .all(|key| field.get(key).is_none())
+    {
+        return Err(field.error("give `matrix`, or `scale` and `rotate`, or `formula`"));
     }
     let is_in_space =
         AFFINE_KEYS.iter().any(|key| field.get(key).is_some_and(|value| value.length() == 3));
@@ -48,7 +51,9 @@ pub fn read(field: Field) -> Result<Map> {
 }
 
 pub fn write(map: &mut Map) -> Written {
-    let mut all = Vec::from(rows(&map.coefficients()));
+    let has_formula = map.variations.iter().any(|term| term.formula.is_some());
+    let is_bare = has_formula && map.affine == DAffine2::IDENTITY && map.z_part.is_none();
+    let mut all = if is_bare { Vec::new() } else { Vec::from(rows(&map.coefficients())) };
     all.extend(variations::write(&mut map.variations));
     all.extend(keys::write(plain_keys, map, &mut Map::identity()));
     if !map.oscillations.is_empty() {

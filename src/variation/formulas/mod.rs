@@ -6,7 +6,7 @@
 mod blurs;
 mod cells;
 mod color;
-mod complex;
+pub(super) mod complex;
 mod conformal;
 mod coordinates;
 mod crops;

@@ -1,6 +1,5 @@
 //! Cuts text into the numbers, names and signs that languages share, and pairs its brackets.
 
-use super::names::is_among;
 use TokenKind::{Close, LineEnd, Name, Number, Open, Sign, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,11 +29,22 @@ pub struct Token<'a> {
     pub spaced: bool,
 }
 
+impl Token<'_> {
+    /// The token's bytes in `source`, which is the text that it was cut from.
+    pub fn range_in(&self, source: &str) -> std::ops::Range<usize> {
+        let start = self.text.as_ptr().addr() - source.as_ptr().addr();
+        start..start + self.text.len()
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Style {
     /// Tokenise the contents of comments and quoted strings as ordinary text.
     pub with_remarks: bool,
     pub decimal_commas: bool,
+    /// The text is a formula. It has `#` and `//` comments and typeset signs, and none of the
+    /// spellings of programming languages that would hide a term: `0.5d` is a product.
+    pub is_formula: bool,
 }
 
 pub struct Tokens<'a> {
@@ -48,6 +58,11 @@ const SIGNS: &str = "%*% |-> === ... ** .* ./ := <- => -> == != <= >= *= /= += -
 /// Spellings that languages use, and the sign that stands for each.
 const SYNONYMS: [&str; 2] =
     ["%*% |-> === ... ** .* ./ := <- => :: &&", "@ -> == .. ^ * / = = -> . &"];
+/// A formula's spellings, the longest first, and the sign that stands for each.
+const FORMULA_SIGNS: [&str; 2] = [
+    "** := == != <= >= && || − – × · ⋅ ∗ ÷ ≤ ≥ ≠ ′ ’ ‘ ´",
+    "^ = == != <= >= && || - - * * * * / <= >= != ' ' ' '",
+];
 const DEFINE: &str = "#define ";
 const BLOCK_COMMENTS: [(&str, &str); 4] =
     [("/*", "*/"), ("(*", "*)"), ("\"\"\"", "\"\"\""), ("'''", "'''")];
@@ -69,6 +84,11 @@ pub fn has_decimal_commas(text: &str) -> bool {
     is_plain && found && !has_point
 }
 
+/// Pairs the words of two lists.
+fn pairs([first, second]: [&str; 2]) -> impl Iterator<Item = (&str, &str)> {
+    first.split(' ').zip(second.split(' '))
+}
+
 fn starts_with_digit(text: &str) -> bool {
     text.trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit())
 }
@@ -81,7 +101,9 @@ pub fn kind_at<'a>(tokens: &[Token<'a>], position: usize) -> TokenKind<'a> {
 pub fn tokens(text: &str, style: Style) -> Tokens<'_> {
     let mut cutter = Tokenizer { rest: text, style, line: 1, spaced: true, ..Tokenizer::default() };
     while let Some(c) = cutter.rest.chars().next() {
-        if !cutter.skip(c) {
+        if style.is_formula {
+            cutter.advance_in_formula(c);
+        } else if !cutter.skip(c) {
             cutter.cut(c);
         }
     }
@@ -226,18 +248,55 @@ impl<'a> Tokenizer<'a> {
             _ => {
                 let long = SIGNS.split(' ').find(|sign| rest.starts_with(sign));
                 let sign = long.unwrap_or(&rest[..c.len_utf8()]);
-                let mut synonyms = SYNONYMS[0].split(' ').zip(SYNONYMS[1].split(' '));
+                let mut synonyms = pairs(SYNONYMS);
                 (Sign(synonyms.find(|pair| pair.0 == sign).map_or(sign, |pair| pair.1)), sign.len())
             }
         };
+        self.push(kind, length);
+    }
+
+    /// Passes over a formula's next token, white space or comment.
+    fn advance_in_formula(&mut self, c: char) {
+        let rest = self.rest;
+        let is_letter = |c: char| c.is_alphabetic() && c != 'π' || c == '_';
+        let is_comment = c == '#' || rest.starts_with("//");
+        let is_invisible = matches!(c, '\u{200b}' | '\u{2061}' | '\u{2062}' | '\u{feff}');
+        let (kind, length) = match c {
+            '\n' => (LineEnd, 1),
+            _ if is_comment || is_invisible || c.is_whitespace() => {
+                let line_end = || rest.find('\n').unwrap_or(rest.len());
+                let length = if is_comment { line_end() } else { c.len_utf8() };
+                (self.rest, self.spaced) = (&rest[length..], true);
+                return;
+            }
+            _ if let Some((value, length)) = self.number() => (Number(value), length),
+            'π' => (Name("pi"), c.len_utf8()),
+            _ if is_letter(c) => {
+                let length = rest.find(|c| !is_letter(c) && !c.is_ascii_digit());
+                let name = &rest[..length.unwrap_or(rest.len())];
+                (Name(name), name.len())
+            }
+            '(' => (self.opening(c), 1),
+            ')' if !self.open.is_empty() => (self.closing(), 1),
+            _ => match pairs(FORMULA_SIGNS).find(|pair| rest.starts_with(pair.0)) {
+                Some((spelling, sign)) => (Sign(sign), spelling.len()),
+                None => (Sign(&rest[..c.len_utf8()]), c.len_utf8()),
+            },
+        };
+        self.push(kind, length);
+    }
+
+    /// Adds the token that takes the next `length` bytes.
+    fn push(&mut self, kind: TokenKind<'a>, length: usize) {
+        let (text, rest) = self.rest.split_at(length);
         if let (Sign(","), Some(&position)) = (kind, self.open.last())
             && let Open { has_commas, .. } = &mut self.list[position].kind
         {
             *has_commas = true;
         }
-        self.list.push(Token { kind, text: &rest[..length], line: self.line, spaced: self.spaced });
-        (self.rest, self.spaced) = (&rest[length..], c == '\n');
-        self.line += usize::from(c == '\n');
+        self.list.push(Token { kind, text, line: self.line, spaced: self.spaced });
+        (self.rest, self.spaced) = (rest, kind == LineEnd);
+        self.line += usize::from(kind == LineEnd);
     }
 
     fn opening(&mut self, bracket: char) -> TokenKind<'a> {
@@ -280,8 +339,9 @@ impl<'a> Tokenizer<'a> {
             return None;
         }
         let mut written = text[..end].replace(',', ".");
-        let exponent =
-            ["e", "E", "d", "D", "*^"].iter().find(|mark| text[end..].starts_with(*mark));
+        let marks: &[&str] =
+            if self.style.is_formula { &["e", "E"] } else { &["e", "E", "d", "D", "*^"] };
+        let exponent = marks.iter().find(|mark| text[end..].starts_with(*mark));
         if let Some(start) = exponent.map(|mark| end + mark.len()) {
             let digits = start + usize::from(matches!(bytes.get(start), Some(b'-' | b'+')));
             if is_digit(digits) {
@@ -291,9 +351,9 @@ impl<'a> Tokenizer<'a> {
         }
         // A type's suffix, as in `0.5f`.
         let word = text[end..].split(|c: char| !c.is_alphanumeric() && c != '_').next()?;
-        let is_suffix =
-            is_among(word, "_f64 _f32 f64 f32 f F L") || has_point && is_among(word, "d m");
-        let suffix = if is_suffix { word.len() } else { 0 };
+        let is_suffix = matches!(word, "_f64" | "_f32" | "f64" | "f32" | "f" | "F" | "L")
+            || has_point && matches!(word, "d" | "m");
+        let suffix = if is_suffix && !self.style.is_formula { word.len() } else { 0 };
         Some((written.parse().ok()?, end + suffix))
     }
 }

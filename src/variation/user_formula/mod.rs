@@ -1,0 +1,15 @@
+//! Formulas that users type.
+//!
+//! `statements` and `parser` turn the text into a `syntax` list of expressions. `lowering` hands
+//! each to the recorder, through the table in `functions`, as a built-in variation's Rust would.
+//! The text is kept only to be shown and saved.
+
+mod arithmetic;
+mod formula;
+mod functions;
+mod lowering;
+mod parser;
+mod statements;
+mod syntax;
+
+pub use formula::{Formula, MAX_SCENE_OPERATIONS};

@@ -61,7 +61,7 @@ pub use engine::Backend;
 pub use error::{Error, Result};
 pub use film::Depth;
 pub use formats::{Collection, Columns, Exported, Loaded, ReadOptions, SceneFormat};
-pub use random::{Family, Mutation, Part};
+pub use random::{Family, Mutation, Part, Style};
 pub use render::{Image, Renderer};
 pub use scene::{
     Background, Camera, Color, Coloring, Curve, Cut, Ease, Julia, Look, Map, Polygon, Polyhedron,

@@ -16,6 +16,9 @@ mod timeline;
 mod turning;
 mod zoom;
 
+pub use align::{align, finals_can_mix};
+pub use mix::mix;
+pub use stand_in::{is_movable, move_into_view, stand_ins};
 pub use timeline::{FramePace, Timeline};
 #[cfg(feature = "cli")]
 pub use zoom::zoomed;

@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::formats::SceneFormat;
 use crate::output::{Format, PictureOptions, Provenance, is_folder, save_text};
 use crate::plan::Size;
-use crate::random::{Family, Finder, Mutation, Part, Source, fresh_seed};
+use crate::random::{Family, Finder, Mutation, Part, Source, Style, fresh_seed};
 use crate::render::{EngineChoice, Renderer, Watch};
 use crate::scene::Scene;
 use crate::words::{choose, name_of};
@@ -30,13 +30,15 @@ opens it.
 
 Examples:
   chaosgame random --seed 7 -o flame.png
+  chaosgame random --style julian --count 12 -o julians/
+  chaosgame random mother.png --cross father.png --count 9 -o children/
   chaosgame random --kind ifs --count 20 -o batch/
   chaosgame random flame.png --strength 0.2 --change shape,colors --count 9 -o 'child-%d.toml'";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Mutate this preset or file, in place of making a new scene
+    /// Mutate this preset or file, or cross it, in place of making a new scene
     scene: Option<PathBuf>,
     /// A picture (.png, .jpg, .exr) or a scene file (.toml, .flame, ...); - prints TOML. For several, a folder/ or a name with %d in it
     #[arg(short, long, value_name = "FILE")]
@@ -44,6 +46,15 @@ pub struct Args {
     /// What to make [default: flame]
     #[arg(long, value_name = "flame|ifs|polygon", conflicts_with = "scene", value_parser = |text: &str| choose("kind", text, &Family::NAMED))]
     kind: Option<Family>,
+    /// The style of a new flame [default: any]
+    #[arg(long, value_name = "NAME", conflicts_with = "scene", long_help = style_help(), value_parser = |text: &str| choose("style", text, Style::NAMED))]
+    style: Option<Style>,
+    /// Make children of SCENE and this preset or file
+    #[arg(long, value_name = "OTHER", requires = "scene", conflicts_with_all = ["strength", "change"])]
+    cross: Option<PathBuf>,
+    /// Which entry of the file that --cross names
+    #[arg(long, value_name = "NAME", requires = "cross")]
+    cross_entry: Option<String>,
     /// How many to make, from --seed and the seeds after it
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = whole_in(1, 100_000))]
     count: Option<u64>,
@@ -69,6 +80,13 @@ pub struct Args {
     pub(super) engine: EngineArgs,
 }
 
+fn style_help() -> String {
+    let row =
+        |&(name, style): &(&str, Style)| vec![name.to_owned(), style.description().to_owned()];
+    let rows: Vec<_> = Style::NAMED.iter().map(row).collect();
+    format!("The style of a new flame [default: any]\n\n{}", console::table(&rows, 2))
+}
+
 enum Writer {
     Text(SceneFormat),
     Picture(Format, Box<Renderer>),
@@ -90,12 +108,16 @@ impl Args {
     fn source(&self) -> anyhow::Result<Source> {
         let Some(name) = &self.scene else {
             self.reading.warn_of_ignored_flags(None);
-            return Ok(Source::New(self.kind.unwrap_or_default()));
+            return match (self.kind.unwrap_or_default(), self.style) {
+                (kind, None) => Ok(Source::New(kind)),
+                (Family::Flame, Some(style)) => Ok(Source::Styled(style)),
+                _ => Err(usage("--style goes only with --kind flame")),
+            };
         };
-        let (parent, default) =
-            (self.reading.load(name, self.entry.as_deref())?, Mutation::default());
-        if !parent.keyframes.is_empty() {
-            console::warn("only the first keyframe is mutated, and the others are left out");
+        let (parent, default) = (self.parent(name, self.entry.as_deref())?, Mutation::default());
+        if let Some(other) = &self.cross {
+            let other = self.parent(other, self.cross_entry.as_deref())?;
+            return Ok(Source::Cross(Box::new([parent, other])));
         }
         for part in self.change.iter().filter(|part| !part.is_in(&parent)) {
             let flag = format!("--change {}", name_of(part, &Part::NAMED));
@@ -106,10 +128,20 @@ impl Args {
         Ok(Source::Mutation(Box::new(parent), Mutation { strength, parts }))
     }
 
+    fn parent(&self, name: &Path, entry: Option<&str>) -> anyhow::Result<Scene> {
+        let parent = self.reading.load(name, entry)?;
+        if !parent.keyframes.is_empty() {
+            console::warn("only the first keyframe is used, and the others are left out");
+        }
+        Ok(parent)
+    }
+
     fn paths(&self, source: &Source, seeds: &[u64]) -> anyhow::Result<Vec<PathBuf>> {
         let stem = match source {
             Source::New(kind) => name_of(kind, &Family::NAMED),
+            Source::Styled(style) => style.name(),
             Source::Mutation(..) => "mutant",
+            Source::Cross(_) => "child",
         };
         let names: Vec<String> = seeds.iter().map(|seed| format!("{stem}-{seed}")).collect();
         match batch_paths(&self.output, names.iter().map(String::as_str)) {
@@ -165,8 +197,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         (0..args.count.unwrap_or(1)).map(|offset| first.wrapping_add(offset)).collect();
     let source = args.source()?;
     let paths = args.paths(&source, &seeds)?;
-    let parent = args.scene.as_deref().filter(may_be_a_file).map(Input::Other);
-    let (protection, are_made_up) = (args.overwrite.protecting(parent), paths[0] != args.output);
+    let parents = [&args.scene, &args.cross].into_iter().flat_map(Option::as_deref);
+    let parents = parents.filter(may_be_a_file).map(Input::Other);
+    let (protection, are_made_up) = (args.overwrite.protecting(parents), paths[0] != args.output);
     paths.iter().try_for_each(|path| protection.check(path, Content::Other))?;
     let mut writer = args.writer(&paths[0])?;
     if let Some(folder) = paths[0].parent().filter(|_| are_made_up) {

@@ -99,7 +99,7 @@ fn mandala(rng: &mut Random) -> Result<Scene> {
 }
 
 /// Rings of roots around a pearl.
-fn julian(rng: &mut Random) -> Result<Scene> {
+pub fn julian(rng: &mut Random) -> Result<Scene> {
     let affine = similarity(rng.within(0.6..1.0), rng.degrees(), [rng.within(0.35..0.75), 0.0]);
     let main = root("julian", 1.0, rng.count(2..=4), -1.0)?;
     let mut maps = vec![map(affine, rng.within(3.0..6.0), 0.3, vec![main])];
@@ -138,7 +138,7 @@ fn gasket(rng: &mut Random) -> Result<Scene> {
 }
 
 /// A split opens a gap, a column fills it, and an elliptic map folds the whole back.
-fn splits(rng: &mut Random) -> Result<Scene> {
+pub fn splits(rng: &mut Random) -> Result<Scene> {
     let gap = rng.within(0.6..1.1);
     let split = variation("splits", 1.0, &[("x", gap), ("y", rng.pick(&[0.0, 0.0, 0.15]))])?;
     let column = vec![plain("pre_blur", 6.0)?, plain("cylinder", rounded(0.9 * gap))?];

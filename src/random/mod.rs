@@ -1,6 +1,7 @@
-//! New scenes and mutations, made at random and judged by screening renders.
+//! New scenes, mutations and crosses, made at random and judged by screening renders.
 
 mod bends;
+mod crossing;
 mod flames;
 mod framing;
 mod ifs;
@@ -9,16 +10,19 @@ mod palettes;
 mod polygons;
 mod rng;
 mod screening;
+mod style;
 #[cfg(test)]
 mod tests;
 
 pub use mutation::{Mutation, Part};
+pub use style::Style;
 
 use crate::engine::Backend;
 use crate::error::{Error, Result};
 use crate::render::{Renderer, Watch};
 use crate::scene::Scene;
 use crate::words::name_of;
+use crossing::{Crossover, Parents};
 use framing::Heritage;
 use rng::{Random, Recipe};
 use screening::{Screening, Standard};
@@ -29,6 +33,8 @@ const MAX_CANDIDATES: u32 = 200;
 const CANDIDATES_PER_RECIPE: u32 = 25;
 /// After this many mutants have failed, each further one differs in only one map.
 const CANDIDATES_OF_ALL_MAPS: u32 = 25;
+/// After this many children have failed, another crossover is picked.
+const CANDIDATES_PER_CROSSOVER: u32 = 5;
 /// A new scene is the best of this many candidates that pass screening.
 const RIVALS: usize = 3;
 
@@ -48,16 +54,21 @@ pub enum Family {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
     New(Family),
+    /// A new flame of one style.
+    Styled(Style),
     Mutation(Box<Scene>, Mutation),
+    /// A child of two scenes.
+    Cross(Box<[Scene; 2]>),
 }
 
 impl Family {
     pub(crate) const NAMED: [(&str, Self); 3] =
         [("flame", Self::Flame), ("ifs", Self::Ifs), ("polygon", Self::Polygon)];
 
-    fn recipes(self) -> &'static [Recipe] {
+    /// The family's recipes or, for flames, those of a random style.
+    fn recipes(self, rng: &mut Random) -> &'static [Recipe] {
         match self {
-            Self::Flame => flames::RECIPES,
+            Self::Flame => rng.pick(Style::NAMED).1.recipes(),
             Self::Ifs => ifs::RECIPES,
             Self::Polygon => polygons::RECIPES,
         }
@@ -69,6 +80,20 @@ impl Scene {
     /// renders on the CPU screen out the candidates that are blank or shapeless.
     pub fn random(family: Family, seed: u64) -> Result<Self> {
         find(&Source::New(family), seed)
+    }
+
+    /// A new flame of one style, the one that `chaosgame random --style` gives for this seed. It
+    /// blocks as [`Scene::random`] does.
+    pub fn random_flame(style: Style, seed: u64) -> Result<Self> {
+        find(&Source::Styled(style), seed)
+    }
+
+    /// A random child of the two scenes' first keyframes, screened like [`Scene::random`]'s scenes.
+    /// It has all their maps, some of each one's, or maps between theirs.
+    ///
+    /// Fails if both have the same maps, if their layers differ, or if no child is worth showing.
+    pub fn crossed(&self, other: &Self, seed: u64) -> Result<Self> {
+        find(&Source::Cross(Box::new([self.clone(), other.clone()])), seed)
     }
 
     /// A random relative of this scene's first keyframe, screened like [`Scene::random`]'s scenes.
@@ -97,7 +122,10 @@ pub struct Finder<'a, P> {
 #[allow(clippy::large_enum_variant, reason = "a batch has only one")]
 enum Stock<'a> {
     New(Family),
+    Styled(Style),
     Mutants(Heritage<'a>, &'a Mutation, Standard),
+    /// With the standard for the children that have each parent's camera.
+    Children(Parents, [Standard; 2]),
 }
 
 impl<'a, P: AsyncFn()> Finder<'a, P> {
@@ -110,10 +138,17 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
         let mut screening = Screening { renderer, watch, pause };
         let stock = match source {
             Source::New(kind) => Stock::New(*kind),
+            Source::Styled(style) => Stock::Styled(*style),
+            Source::Cross(scenes) => {
+                let parents = Parents::new(scenes)?;
+                let verdicts =
+                    [screening.judge(&scenes[0]).await?, screening.judge(&scenes[1]).await?];
+                Stock::Children(parents, verdicts.map(Standard::for_relatives_of))
+            }
             Source::Mutation(parent, mutation) => {
                 mutation.check(parent)?;
                 let heritage = Heritage::of(parent)?;
-                let standard = Standard::for_mutants_of(screening.judge(parent).await?);
+                let standard = Standard::for_relatives_of(screening.judge(parent).await?);
                 Stock::Mutants(heritage, mutation, standard)
             }
         };
@@ -125,7 +160,15 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
         match &self.stock {
             Stock::New(kind) => {
                 let name = format!("Random {} {seed}", name_of(kind, &Family::NAMED));
-                Ok(Scene { name, ..new_scene(*kind, rng, screening).await? })
+                Ok(Scene { name, ..new_scene(kind.recipes(rng), rng, screening).await? })
+            }
+            Stock::Styled(style) => {
+                let name = format!("Random {} {seed}", style.name());
+                Ok(Scene { name, ..new_scene(style.recipes(), rng, screening).await? })
+            }
+            Stock::Children(parents, standards) => {
+                let name = format!("Cross {seed}");
+                Ok(Scene { name, ..child(parents, standards, rng, screening).await? })
             }
             Stock::Mutants(heritage, mutation, standard) => {
                 for number in 0..MAX_CANDIDATES {
@@ -146,13 +189,13 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
 }
 
 async fn new_scene(
-    kind: Family,
+    recipes: &[Recipe],
     rng: &mut Random,
     screening: &mut Screening<'_, impl AsyncFn()>,
 ) -> Result<Scene> {
     // Candidates compete within a recipe, or those that pass most easily would crowd out the rest.
     for _ in 0..MAX_CANDIDATES / CANDIDATES_PER_RECIPE {
-        let (recipe, mut passed) = (rng.pick(kind.recipes()), Vec::new());
+        let (recipe, mut passed) = (rng.pick(recipes), Vec::new());
         for _ in 0..CANDIDATES_PER_RECIPE {
             let mut scene = recipe(rng)?;
             scene.look.palette = palettes::palette(rng);
@@ -167,6 +210,27 @@ async fn new_scene(
         }
         if let Some(best) = passed.into_iter().max_by(|a, b| a.0.merit().total_cmp(&b.0.merit())) {
             return Ok(best.1);
+        }
+    }
+    Err(none_found())
+}
+
+async fn child(
+    parents: &Parents,
+    standards: &[Standard; 2],
+    rng: &mut Random,
+    screening: &mut Screening<'_, impl AsyncFn()>,
+) -> Result<Scene> {
+    // A crossover gets several tries, or the one that passes most easily would crowd out the rest.
+    for _ in 0..MAX_CANDIDATES / CANDIDATES_PER_CROSSOVER {
+        let crossover = rng.pick(&Crossover::ALL);
+        for _ in 0..CANDIDATES_PER_CROSSOVER {
+            let (mut scene, base) = parents.child(crossover, rng)?;
+            scene.camera = scene.camera.reset_to_fit();
+            let verdict = screening.finish_and_judge(&mut scene).await?;
+            if verdict.is_some_and(|verdict| standards[base].admits(&verdict)) {
+                return Ok(scene);
+            }
         }
     }
     Err(none_found())

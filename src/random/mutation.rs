@@ -119,16 +119,17 @@ struct Mutator<'a> {
     strength: f64,
 }
 
-/// The maps that may be mutated: all but the symmetry maps, which only turn or mirror about the
-/// origin.
+/// Whether the map only turns or mirrors about the origin.
+pub(super) fn is_symmetry(map: &Map) -> bool {
+    map.as_affine().is_some_and(|affine| {
+        let squared = affine.matrix2 * affine.matrix2.transpose();
+        affine.translation == DVec2::ZERO && squared.abs_diff_eq(glam::DMat2::IDENTITY, 1e-4)
+    })
+}
+
+/// The maps that may be mutated: all but the symmetry maps.
 fn movable(maps: &mut [Map]) -> impl Iterator<Item = &mut Map> {
-    let is_symmetry = |map: &Map| {
-        map.as_affine().is_some_and(|affine| {
-            let squared = affine.matrix2 * affine.matrix2.transpose();
-            affine.translation == DVec2::ZERO && squared.abs_diff_eq(glam::DMat2::IDENTITY, 1e-4)
-        })
-    };
-    maps.iter_mut().filter(move |map| !is_symmetry(map))
+    maps.iter_mut().filter(|map| !is_symmetry(map))
 }
 
 /// Gives the factor that scales each map's mutations. It is small for a heavy map, which is applied

@@ -43,8 +43,8 @@ impl Standard {
     pub const NEW: Self =
         Self(Verdict { lit: 0.84, bright: 0.12, detailed: 0.05, lit_when_large: 0.045 });
 
-    /// Loosens the limits, so that a sparse or a full parent may have mutants like itself.
-    pub fn for_mutants_of(parent: Option<Verdict>) -> Self {
+    /// Loosens the limits, so that a sparse or a full parent may have relatives like itself.
+    pub fn for_relatives_of(parent: Option<Verdict>) -> Self {
         let (Self(new), Some(parent)) = (Self::NEW, parent) else { return Self::NEW };
         Self(Verdict {
             lit: new.lit.max(parent.lit + 0.1),

@@ -33,7 +33,8 @@ fn blank_collapsed_and_shapeless_scenes_are_screened_out_and_fractals_pass() {
 #[test]
 fn every_recipe_makes_scenes_that_read_back_from_their_files() {
     let rng = &mut Random::new(1);
-    for recipe in Family::NAMED.iter().flat_map(|named| named.1.recipes()) {
+    let flames = Style::NAMED.iter().flat_map(|named| named.1.recipes());
+    for recipe in flames.chain(ifs::RECIPES).chain(polygons::RECIPES) {
         for _ in 0..40 {
             let scene = recipe(rng).unwrap();
             assert_eq!(Scene::from_toml(&scene.to_toml()).unwrap(), scene);

@@ -8,7 +8,7 @@ use super::parser::parse;
 use super::stated::Formula::Indexes;
 use super::systems::{self, MapPart, SystemReading};
 use super::table::{Found, MapTable};
-use super::tokens::{Style, has_decimal_commas, tokens};
+use super::tokens::{TokenStyle, has_decimal_commas, tokens};
 use super::weights::WeightSources;
 use super::{fields, formulas, lists, matrices, step};
 use crate::formats::collection::Fault;
@@ -25,7 +25,7 @@ pub struct Code {
 
 pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     let decimal_commas = has_decimal_commas(text);
-    let tokens = tokens(text, Style { with_remarks: false, decimal_commas });
+    let tokens = tokens(text, TokenStyle { with_remarks: false, decimal_commas });
     if let Some(line) = tokens.unclosed {
         return Err(Fault::at(line, "a bracket here is never closed"));
     }

@@ -5,7 +5,7 @@
 
 use super::names::{Key, bare, coordinate, holds_any, is_among, is_keyword, is_probability};
 use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
-use super::tokens::{Style, Token, TokenKind, kind_at, tokens};
+use super::tokens::{Token, TokenKind, TokenStyle, kind_at, tokens};
 use super::value::{Form, Item, List, Scalar, Value};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Range;
@@ -109,7 +109,7 @@ pub fn parse<'a>(
 
 /// The value of `text`, if all of it is one expression.
 pub fn evaluate(text: &str, depth: usize) -> Option<Value> {
-    let tokens = tokens(text, Style::default()).list;
+    let tokens = tokens(text, TokenStyle::default()).list;
     let mut parser = Parser { depth, ..Parser::new(&tokens) };
     let value = parser.comparison();
     (parser.position == tokens.len() && parser.failure.is_none()).then_some(value)

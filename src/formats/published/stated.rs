@@ -3,7 +3,7 @@
 use super::columns::{Column, Columns, Letters};
 use super::names::{bare, coordinate, is_among, is_probability};
 use super::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign};
-use super::tokens::{Style, Token, TokenKind, kind_at, tokens};
+use super::tokens::{Token, TokenKind, TokenStyle, kind_at, tokens};
 
 const TYPES: &str = "float double real int f32 f64 number const final public private pub let var";
 const PROSE: &str = "the of for is are in and with by from to as an on this that its we each";
@@ -48,7 +48,7 @@ fn nearest<T>(found: &[(usize, T)], line: usize) -> Option<&(usize, T)> {
 
 impl<'a> Stated<'a> {
     pub fn new(text: &'a str) -> Self {
-        let tokens = tokens(text, Style { with_remarks: true, decimal_commas: false }).list;
+        let tokens = tokens(text, TokenStyle { with_remarks: true, decimal_commas: false }).list;
         let lines: Vec<&str> = text.split('\n').collect();
         let follows_blank = |line: usize| line == 1 || lines[line - 2].trim().is_empty();
         let titles = (1..).zip(&lines).filter(|(line, _)| follows_blank(*line));

@@ -31,7 +31,7 @@ pub struct Token<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Style {
+pub struct TokenStyle {
     /// Tokenise the contents of comments and quoted strings as ordinary text.
     pub with_remarks: bool,
     pub decimal_commas: bool,
@@ -78,7 +78,7 @@ pub fn kind_at<'a>(tokens: &[Token<'a>], position: usize) -> TokenKind<'a> {
     tokens.get(position).map_or(LineEnd, |token| token.kind)
 }
 
-pub fn tokens(text: &str, style: Style) -> Tokens<'_> {
+pub fn tokens(text: &str, style: TokenStyle) -> Tokens<'_> {
     let mut cutter = Tokenizer { rest: text, style, line: 1, spaced: true, ..Tokenizer::default() };
     while let Some(c) = cutter.rest.chars().next() {
         if !cutter.skip(c) {
@@ -105,7 +105,7 @@ pub fn tokens(text: &str, style: Style) -> Tokens<'_> {
 #[derive(Default)]
 struct Tokenizer<'a> {
     rest: &'a str,
-    style: Style,
+    style: TokenStyle,
     list: Vec<Token<'a>>,
     /// The positions of the brackets that are open.
     open: Vec<usize>,

@@ -11,7 +11,7 @@ use super::table::{Found, MapTable};
 use super::weights::WeightSources;
 use super::{fields, formulas, lists, matrices, step};
 use crate::formats::collection::Fault;
-use crate::notation::tokens::{Style, has_decimal_commas, tokens};
+use crate::notation::tokens::{TokenStyle, has_decimal_commas, tokens};
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
@@ -25,7 +25,8 @@ pub struct Code {
 
 pub fn read(text: &str, hints: Hints) -> Result<Code, Fault> {
     let decimal_commas = has_decimal_commas(text);
-    let tokens = tokens(text, Style { with_remarks: false, decimal_commas, is_formula: false });
+    let tokens =
+        tokens(text, TokenStyle { with_remarks: false, decimal_commas, is_formula: false });
     if let Some(line) = tokens.unclosed {
         return Err(Fault::at(line, "a bracket here is never closed"));
     }

@@ -6,7 +6,7 @@
 use super::names::{Key, bare, coordinate, holds_any, is_among, is_keyword, is_probability};
 use super::value::{Form, Item, List, Scalar, Value};
 use crate::notation::tokens::TokenKind::{Close, LineEnd, Name, Open, Sign, Text};
-use crate::notation::tokens::{Style, Token, TokenKind, kind_at, tokens};
+use crate::notation::tokens::{Token, TokenKind, TokenStyle, kind_at, tokens};
 use crate::notation::{Grammar, MAX_DEPTH};
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Range;
@@ -108,7 +108,7 @@ pub fn parse<'a>(
 
 /// The value of `text`, if all of it is one expression.
 pub fn evaluate(text: &str, depth: usize) -> Option<Value> {
-    let tokens = tokens(text, Style::default()).list;
+    let tokens = tokens(text, TokenStyle::default()).list;
     let mut parser = Parser { depth, ..Parser::new(&tokens) };
     let value = parser.comparison();
     (parser.position == tokens.len() && parser.failure.is_none()).then_some(value)

@@ -4,7 +4,7 @@ use super::parser::{FormulaParser, KEYWORDS};
 use super::syntax::{Expression, ParameterSpan, Syntax, Variable};
 use crate::error::FormulaError;
 use crate::notation::tokens::TokenKind::{Close, LineEnd, Name, Number, Open, Sign};
-use crate::notation::tokens::{Style, Token, TokenKind, kind_at, tokens};
+use crate::notation::tokens::{Token, TokenKind, TokenStyle, kind_at, tokens};
 use crate::variation::step::Parameter;
 
 pub const MAX_PARAMETERS: usize = 64;
@@ -56,7 +56,7 @@ pub fn parse(text: &str) -> Result<Syntax, FormulaError> {
 
 /// Each statement's tokens. A line goes on within brackets, and after or before an operator.
 fn split(text: &str) -> Vec<Vec<Token<'_>>> {
-    let list = tokens(text, Style { is_formula: true, ..Style::default() }).list;
+    let list = tokens(text, TokenStyle { is_formula: true, ..TokenStyle::default() }).list;
     let is_operator = |kind: TokenKind| match kind {
         Sign(sign) => "+ - * / ^ = ? : && || < <= > >= == !=".split(' ').any(|each| each == sign),
         kind => matches!(kind, Name("and" | "or")),

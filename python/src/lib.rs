@@ -11,6 +11,7 @@ mod keywords;
 mod map;
 mod names;
 mod polygon;
+mod random;
 mod render;
 mod request;
 mod scene;
@@ -26,7 +27,7 @@ mod _native {
         attractor::PyAttractor,
         image::PyImage,
         map::PyMap,
-        names::{palettes, presets, variations},
+        names::{palettes, presets, styles, variations},
         render::{density, render, render_to_file},
         scene::PyScene,
     };

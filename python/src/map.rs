@@ -3,7 +3,7 @@
 use crate::arrays::{Numbers, array, vector};
 use crate::errors::OrRaise;
 use crate::keywords::Keywords;
-use crate::values::{Object, color, items, number, text, wrong_type};
+use crate::values::{Object, color, items, list, number, text, wrong_type};
 use chaosgame::Map;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -13,6 +13,7 @@ use pyo3::types::{PyDict, PyList, PyTuple};
 ///
 /// coefficients: a b c d e f, for x' = ax + by + e and y' = cx + dy + f; or, in space, a 3x3 matrix
 ///     row by row and then an offset. By default, the identity.
+/// formula: such as "z' = sqrt(z - 0.3)". It is added to any variations, as one more.
 /// variations: such as {"swirl": 0.5, "julian": {"amount": 1, "power": 5}}.
 /// post: six more coefficients.
 /// weight: the map's relative chance. Give one to every map or to none.
@@ -36,6 +37,9 @@ impl PyMap {
             Some(row) => affine(&vector("coefficients", &row)?)?,
             None => Map::identity(),
         };
+        if let Some(formula) = keywords.read("formula", text)? {
+            map = map.with_formula(&formula, 1.0).or_raise()?;
+        }
         if let Some(variations) = keywords.read("variations", entries)? {
             map = variations.iter().try_fold(map, with_variation)?;
         }
@@ -69,6 +73,12 @@ impl PyMap {
     #[getter]
     fn weight(&self) -> Option<f64> {
         self.0.weight()
+    }
+
+    /// The text of the map's first formula, with its parameters' present values; or None.
+    #[getter]
+    fn formula(&self) -> Option<String> {
+        (0..self.0.variations().count()).find_map(|index| self.0.formula_text(index))
     }
 
     /// Each variation's name, with its amount and parameters.
@@ -112,6 +122,16 @@ pub fn maps(name: &str, value: &Object) -> PyResult<Vec<Map>> {
         )),
         _ => Err(table.wrong_shape(name, "rows of a b c d e f, of shape (n, 6)")),
     }
+}
+
+/// Reads a formula, or a list of them, as one map each.
+pub fn formulas(name: &str, value: &Object) -> PyResult<Vec<Map>> {
+    let texts = list(name, value, text)?;
+    let map = |(index, text): (usize, &String)| {
+        let place = if texts.len() > 1 { format!("{name}[{index}]: ") } else { String::new() };
+        Map::formula(text).map_err(|error| format!("{place}{error}")).or_raise()
+    };
+    texts.iter().enumerate().map(map).collect()
 }
 
 fn affine(coefficients: &[f64]) -> PyResult<Map> {

@@ -1,6 +1,6 @@
 //! The names of what is built in.
 
-use chaosgame::{Look, Map, Scene};
+use chaosgame::{Look, Map, Scene, Style};
 use pyo3::prelude::*;
 
 /// Return the names that `Scene.preset` takes.
@@ -13,6 +13,12 @@ pub fn presets() -> Vec<&'static str> {
 #[pyfunction]
 pub fn palettes() -> Vec<&'static str> {
     Look::palette_names().collect()
+}
+
+/// Return the styles that `Scene.random` takes.
+#[pyfunction]
+pub fn styles() -> Vec<&'static str> {
+    Style::NAMED.iter().map(|&(name, _)| name).collect()
 }
 
 /// Return the names that a `Map`'s `variations` may have.

@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::path::PathBuf;
 
-/// Calls `work` with a renderer that suits `request`.
+/// Calls `work` with a renderer that suits the request, and warns if the scene is blank.
 fn with_renderer<T: Send>(
     py: Python,
     Request { scene, backend, progress, .. }: &Request,
@@ -21,9 +21,11 @@ fn with_renderer<T: Send>(
     work: impl FnOnce(&mut Renderer, &Scene, &Settings) -> chaosgame::Result<T> + Send,
 ) -> PyResult<T> {
     let backend = backend.for_job(scene, settings, 1);
-    run_with_progress(py, progress.as_ref(), |monitor| {
-        work(&mut monitor.renderer(backend)?, scene, settings)
-    })
+    let (rendered, reasons) = run_with_progress(py, progress.as_ref(), |monitor| {
+        let rendered = work(&mut monitor.renderer(backend)?, scene, settings)?;
+        Ok((rendered, scene.reasons_for_blank_picture()))
+    })?;
+    warn(py, reasons).map(|()| rendered)
 }
 
 /// Play the chaos game, and return its picture as an `Image`.

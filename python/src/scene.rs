@@ -4,13 +4,15 @@ use crate::arrays::{Numbers, array, room, vector};
 use crate::attractor::PyAttractor;
 use crate::errors::{OrRaise, warn};
 use crate::keywords::Keywords;
-use crate::map::{PyMap, map, maps};
+use crate::map::{self, PyMap, entries, map, maps};
 use crate::values::{self, Object, list, number, pair, whole, wrong_type};
 use crate::worker::{run, run_with_progress};
-use crate::{polygon, request, view};
+use crate::{polygon, random, request, view};
 use chaosgame::{Collection, Columns, Julia, Loaded, ReadOptions, Scene, SceneBuilder};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyComplex, PyDict};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 /// How many points are made between two looks for Ctrl-C.
@@ -81,6 +83,17 @@ impl PyScene {
         weighted(SceneBuilder::maps(maps("the maps", array)?), weights.as_ref())
     }
 
+    /// Make a scene with one map for each formula.
+    ///
+    /// formulas: such as "a = 1.4; x' = 1 - a*x^2 + y; y' = 0.3*x", or a list of them. With z'
+    ///     alone, z is x + iy. A name that is given a plain number is a parameter.
+    /// weights: each map's relative chance; by default, equal.
+    #[staticmethod]
+    #[pyo3(signature = (formulas, weights=None))]
+    fn from_formulas(formulas: &Object, weights: Option<Object>) -> PyResult<Self> {
+        weighted(SceneBuilder::maps(map::formulas("formulas", formulas)?), weights.as_ref())
+    }
+
     /// Make the game of moving part of the way toward a random vertex.
     ///
     /// vertices: how many a regular polygon has; an array of shape (n, 2) or (n, 3); or
@@ -110,6 +123,62 @@ impl PyScene {
         let is_real = !c.is_instance_of::<PyComplex>() && c.try_iter().is_err();
         let c = if is_real { [number("c", c)?, 0.0] } else { pair("c", c, number)? };
         built(SceneBuilder::julia(Julia::new(c).with_steering(steered)))
+    }
+
+    /// Find a new "flame", "ifs" or "polygon". A flame may have one of the `styles()`.
+    ///
+    /// With no seed, each call finds another.
+    #[staticmethod]
+    #[pyo3(signature = (kind=None, seed=None, *, style=None))]
+    fn random(
+        py: Python,
+        kind: Option<Object>,
+        seed: Option<Object>,
+        style: Option<Object>,
+    ) -> PyResult<Self> {
+        random::new_scene(py, kind, style, random::seed(py, seed)?).map(Self)
+    }
+
+    /// Find a random relative of the scene.
+    ///
+    /// strength: how far the changes go, from 0.01 to 1; by default 0.35.
+    /// change: any of "shape", "variations", "odds" and "colors"; by default, all.
+    #[pyo3(signature = (seed=None, *, strength=None, change=None))]
+    fn mutated(
+        &self,
+        py: Python,
+        seed: Option<Object>,
+        strength: Option<f64>,
+        change: Option<Object>,
+    ) -> PyResult<Self> {
+        let (mutation, seed) = (random::mutation(strength, change)?, random::seed(py, seed)?);
+        run(py, || self.0.mutated(&mutation, seed)).map(Self)
+    }
+
+    /// Find a random child of this scene and another.
+    #[pyo3(signature = (other, seed=None))]
+    fn crossed(&self, py: Python, other: &Self, seed: Option<Object>) -> PyResult<Self> {
+        let seed = random::seed(py, seed)?;
+        run(py, || self.0.crossed(&other.0, seed)).map(Self)
+    }
+
+    /// Return the scene with new values for its formulas' parameters, such as a=1.4.
+    ///
+    /// Each is set in every formula that has it.
+    #[pyo3(signature = (**values))]
+    fn with_parameters(&self, values: Option<Bound<PyDict>>) -> PyResult<Self> {
+        let mut builder = self.builder();
+        for (name, value) in values.map_or(Ok(Vec::new()), |values| entries("values", &values))? {
+            builder =
+                builder.with_formula_parameter(&name, number(&name, &value)?).map_err(|_| {
+                    let known = Vec::from_iter(self.parameters().into_keys()).join(", ");
+                    let known = if known.is_empty() { "none" } else { &known };
+                    PyTypeError::new_err(format!(
+                        "no formula has a parameter '{name}'; there are: {known}"
+                    ))
+                })?;
+        }
+        built(builder)
     }
 
     /// Return the scene with a restriction on which map or vertex may follow which.
@@ -205,6 +274,12 @@ impl PyScene {
     #[getter]
     fn maps(&self) -> Option<Vec<PyMap>> {
         self.0.to_maps().map(|maps| maps.into_iter().map(PyMap).collect())
+    }
+
+    /// The formulas' parameters. Where several formulas have one name, this has the last's value.
+    #[getter]
+    fn parameters(&self) -> BTreeMap<&str, f64> {
+        self.0.formula_parameters().collect()
     }
 
     /// The chance of each map or target, before any rule. The chances sum to 1.

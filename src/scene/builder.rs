@@ -66,6 +66,20 @@ impl SceneBuilder {
         self.0.game.set_weights(weights).map_err(Error::Scene).map(|()| self)
     }
 
+    /// Sets the parameter `name` in every formula that has it. Fails if none has.
+    pub fn with_formula_parameter(mut self, name: &str, value: f64) -> Result<Self> {
+        let maps = if let Game::Maps(maps) = &mut self.0.game { &mut maps[..] } else { &mut [] };
+        let terms =
+            maps.iter_mut().chain(&mut self.0.final_maps).flat_map(|map| &mut map.variations);
+        let formulas = terms.filter(|term| term.formula.is_some());
+        let found = Vec::from_iter(formulas.filter_map(|term| term.parameter_mut(name)));
+        if found.is_empty() {
+            return Err(Error::Scene(format!("no formula has a parameter `{name}`")));
+        }
+        found.into_iter().for_each(|parameter| *parameter = value);
+        Ok(self)
+    }
+
     /// Restricts which map or target may follow which. A Julia set takes no rule.
     pub fn with_rule(self, rule: Rule) -> Self {
         Self(Scene { rule, ..self.0 })

@@ -62,6 +62,12 @@ impl Scene {
         self.game.is_in_space()
     }
 
+    /// The name and value of each parameter of each formula, in the order of the maps and then of
+    /// the final maps. A name comes once for each formula that has it.
+    pub fn formula_parameters(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.formula_terms().flat_map(|term| term.named_parameters())
+    }
+
     /// The width and height in pixels that the scene asks for, if it does.
     pub fn size(&self) -> Option<[u32; 2]> {
         self.print.size

@@ -1,6 +1,7 @@
 //! The one form that every game lowers to: lists of maps and a state machine of weights.
 
 mod attractor;
+pub mod blank;
 mod chooser;
 mod dimension;
 mod effort;

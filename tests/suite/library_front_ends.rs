@@ -3,7 +3,7 @@
 
 use crate::support::{Folder, renderers, scene, settings};
 use chaosgame::{
-    Animation, Backend, Color, Curve, Error, Renderer, Result, Scene, SceneBuilder, Settings,
+    Animation, Backend, Color, Curve, Error, Map, Renderer, Result, Scene, SceneBuilder, Settings,
     Timing, Tone, Warning,
 };
 use std::ops::ControlFlow;
@@ -112,5 +112,25 @@ fn a_scene_is_reweighted_recoloured_and_saved() -> Result<()> {
     assert_eq!(Scene::open(folder.path("a.toml"))?.polygon(), square.polygon());
     assert!(square.save(folder.path("a.csv"))?.iter().any(|loss| loss.contains("polygon")));
     assert!(square.save(folder.path("a.png")).is_err());
+    Ok(())
+}
+
+#[test]
+fn a_parameter_is_set_in_every_formula_that_has_it() -> Result<()> {
+    let builder = SceneBuilder::maps([Map::formula("a = 0.5; b = 1; z' = a*z + b")?])
+        .with_final_map(Map::formula("a = 2; z' = a*z")?);
+    assert!(builder.clone().with_formula_parameter("c", 1.0).is_err());
+    let changed = builder.with_formula_parameter("a", 0.25)?.build()?;
+    let parameters = Vec::from_iter(changed.formula_parameters());
+    assert_eq!(parameters, [("a", 0.25), ("b", 1.0), ("a", 0.25)]);
+    Ok(())
+}
+
+#[test]
+fn a_blank_picture_has_its_reasons() -> Result<()> {
+    assert!(Scene::preset("fern")?.reasons_for_blank_picture().is_empty());
+    let blank = scene("[[map]]\nscale = 0.5\n[look]\ncolor = 'none'\nink = 'black'");
+    let reasons = blank.reasons_for_blank_picture();
+    assert!(reasons[0].contains("one point") && reasons[1].contains("ink"), "{reasons:?}");
     Ok(())
 }

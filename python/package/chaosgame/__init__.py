@@ -18,6 +18,7 @@ from ._native import (
     presets,
     render,
     render_to_file,
+    styles,
     variations,
 )
 from ._warning import ChaosGameWarning
@@ -35,5 +36,6 @@ __all__ = [
     "presets",
     "render",
     "render_to_file",
+    "styles",
     "variations",
 ]

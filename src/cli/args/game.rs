@@ -1,10 +1,11 @@
 //! Flags that choose the game.
 
-use super::{ReadArgs, blank, fidelity, formula, point, whole_in};
+use super::{ReadArgs, fidelity, formula, point, whole_in};
 use crate::cli::{console, usage};
 use crate::scene::{
     Corners, Cuts, Game, Julia, MAX_MAPS, Polygon, Polyhedron, Scene, Targets, parse_offset,
 };
+use crate::system::blank;
 use crate::words::{parse_list, parse_number};
 use glam::DVec2;
 use std::path::{Path, PathBuf};

@@ -1,6 +1,5 @@
 //! Flags that several commands share.
 
-mod blank;
 mod camera;
 mod engine;
 mod fidelity;
@@ -23,6 +22,7 @@ pub use values::{given, number_in, point, whole_in};
 use super::console;
 use super::protection::Input;
 use crate::scene::Scene;
+use crate::system::blank;
 
 /// A scene, with every flag that can override it.
 #[derive(clap::Args, Default)]

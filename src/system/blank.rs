@@ -1,7 +1,15 @@
 //! Scenes that can be drawn, but show next to nothing.
 
+use super::{Effort, System, bounding_box};
 use crate::scene::{Background, Coloring, Game, Scene};
-use crate::system::{Effort, System, bounding_box};
+
+impl Scene {
+    /// The reasons, if any, why the scene's picture shows next to nothing: its attractor is one
+    /// point, or its ink is the colour of its background.
+    pub fn reasons_for_blank_picture(&self) -> Vec<String> {
+        one_point(self).into_iter().chain(unseen_ink(self)).collect()
+    }
+}
 
 /// A warning if all of the attractor is in one place. That often means a misread file.
 pub fn one_point(scene: &Scene) -> Option<String> {

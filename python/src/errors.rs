@@ -8,7 +8,7 @@ use std::fmt::Display;
 /// The flags that the library's messages name, and the keywords that do the same.
 const KEYWORDS_OF_FLAGS: [(&str, &str); 4] = [
     ("--background", "background="),
-    ("--columns ", "columns="),
+    ("--columns", "columns="),
     ("--entry", "entry="),
     ("--skip-unsupported", "skip_unsupported=True"),
 ];

@@ -1,6 +1,7 @@
 //! A finished picture.
 
 use crate::arrays::interface;
+use crate::values::Object;
 use crate::worker::run;
 use chaosgame::Image;
 use pyo3::prelude::*;
@@ -49,6 +50,17 @@ impl PyImage {
     fn __array_interface__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let shape = [self.0.height as usize, self.0.width as usize, 4];
         interface(py, self.0.rgba.as_ptr(), &shape, true)
+    }
+
+    /// NumPy itself prefers `__array_interface__`. Type checkers and other libraries look for this.
+    #[pyo3(signature = (dtype=None, copy=None))]
+    fn __array__<'py>(
+        this: &Bound<'py, Self>,
+        dtype: Option<Object<'py>>,
+        copy: Option<bool>,
+    ) -> PyResult<Object<'py>> {
+        let function = if copy == Some(true) { "array" } else { "asarray" };
+        this.py().import("numpy")?.call_method1(function, (this, dtype))
     }
 
     fn __repr__(&self) -> String {

@@ -11,7 +11,7 @@ use crate::{polygon, random, request, view};
 use chaosgame::{Collection, Columns, Julia, Loaded, ReadOptions, Scene, SceneBuilder};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyComplex, PyDict};
+use pyo3::types::PyDict;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -120,7 +120,7 @@ impl PyScene {
     #[staticmethod]
     #[pyo3(signature = (c, *, steered=true))]
     fn julia(c: &Object, steered: bool) -> PyResult<Self> {
-        let is_real = !c.is_instance_of::<PyComplex>() && c.try_iter().is_err();
+        let is_real = !values::is_complex(c) && c.try_iter().is_err();
         let c = if is_real { [number("c", c)?, 0.0] } else { pair("c", c, number)? };
         built(SceneBuilder::julia(Julia::new(c).with_steering(steered)))
     }

@@ -4,7 +4,7 @@ use crate::errors::OrRaise;
 use chaosgame::Color;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyComplex, PyComplexMethods, PyString};
+use pyo3::types::{PyBool, PyComplex, PyString};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
@@ -18,8 +18,15 @@ pub fn wrong_type(name: &str, wanted: &str, value: &Object) -> PyErr {
     PyTypeError::new_err(format!("{name} must be {wanted}, not {found}"))
 }
 
+/// Whether `value` is a complex number. NumPy's shorter ones are not Python's `complex`.
+pub fn is_complex(value: &Object) -> bool {
+    let numpy_type = value.py().import("numpy").and_then(|numpy| numpy.getattr("complexfloating"));
+    value.is_instance_of::<PyComplex>()
+        || numpy_type.and_then(|numpy_type| value.is_instance(&numpy_type)).unwrap_or(false)
+}
+
 pub fn number(name: &str, value: &Object) -> PyResult<f64> {
-    let number = value.extract().ok().filter(|_| !value.is_instance_of::<PyComplex>());
+    let number = if is_complex(value) { None } else { value.extract().ok() };
     number.ok_or_else(|| wrong_type(name, "a real number", value))
 }
 
@@ -94,11 +101,10 @@ pub fn pair<'py, T>(
     value: &Object<'py>,
     read: impl Fn(&str, &Object<'py>) -> PyResult<T>,
 ) -> PyResult<[T; 2]> {
-    let parts = match value.cast::<PyComplex>() {
-        Ok(complex) => (complex.real(), complex.imag()).into_pyobject(value.py())?.into_any(),
-        Err(_) => value.clone(),
-    };
-    list(name, &parts, read)?.try_into().map_err(|found: Vec<T>| {
+    if is_complex(value) {
+        return Ok([read(name, &value.getattr("real")?)?, read(name, &value.getattr("imag")?)?]);
+    }
+    list(name, value, read)?.try_into().map_err(|found: Vec<T>| {
         PyValueError::new_err(format!("{name} must be two numbers, not {}", found.len()))
     })
 }

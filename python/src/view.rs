@@ -81,7 +81,8 @@ fn palette(look: &Look, name: &str, value: &Object) -> PyResult<Look> {
     };
     if let Ok(text) = value.extract::<String>() {
         let named = look.clone().with_palette_text(&text);
-        if named.is_ok() || !path.exists() {
+        let is_path = path.exists() || path.extension().is_some() && !text.contains([',', '(']);
+        if named.is_ok() || !is_path {
             return named.or_raise();
         }
     }

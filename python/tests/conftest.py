@@ -30,7 +30,9 @@ def program(*arguments: str) -> None:
 def in_another_python(script: str) -> str:
     """Run a script that might crash or hang the interpreter, and return its output."""
     command = [sys.executable, "-c", "from chaosgame import *\n" + textwrap.dedent(script)]
-    return subprocess.run(command, check=True, timeout=120, stdout=subprocess.PIPE, text=True).stdout
+    return subprocess.run(
+        command, check=True, timeout=120, stdout=subprocess.PIPE, text=True
+    ).stdout
 
 
 def files_here() -> list[str]:

@@ -39,7 +39,11 @@ CASES: list[tuple[str, Scene, dict[str, Any]]] = [
         ),
         {"points": 1e5, "sampler": "even"},
     ),
-    ("--polygon 7 --cut 0.4..kiss --points 1e5", Scene.polygon(7, sweep=(0.4, "kiss")), {"points": 1e5}),
+    (
+        "--polygon 7 --cut 0.4..kiss --points 1e5",
+        Scene.polygon(7, sweep=(0.4, "kiss")),
+        {"points": 1e5},
+    ),
     (
         "--julia=-0.123,0.745 --points 1e5 --ink navy --background white --tone linear --gamma 2",
         Scene.julia(-0.123 + 0.745j),
@@ -58,7 +62,9 @@ CASES: list[tuple[str, Scene, dict[str, Any]]] = [
 ]
 
 
-@pytest.mark.parametrize(("flags", "scene", "keywords"), CASES, ids=[case[0][:14] for case in CASES])
+@pytest.mark.parametrize(
+    ("flags", "scene", "keywords"), CASES, ids=[case[0][:14] for case in CASES]
+)
 def test_a_picture_and_a_density(
     flags: str, scene: Scene, keywords: dict[str, Any], backend: Backend
 ) -> None:
@@ -66,9 +72,10 @@ def test_a_picture_and_a_density(
     program(*arguments, "-o", "theirs.png")
     image = render(scene, size=(48, 32), backend=backend, **keywords)
     pixels = np.asarray(image)
-    assert (pixels.shape, pixels.dtype) == ((32, 48, 4), np.uint8)
+    assert pixels.shape == (32, 48, 4)
+    assert pixels.dtype == np.uint8
     assert len(np.unique(pixels)) > 10
-    assert np.array_equal(pixels, PIL.Image.open("theirs.png").convert("RGBA"))
+    assert np.array_equal(pixels, np.asarray(PIL.Image.open("theirs.png").convert("RGBA")))
     image.save("ours.png")
     assert Path("ours.png").read_bytes() == Path("theirs.png").read_bytes() == image._repr_png_()
 
@@ -116,7 +123,9 @@ def test_a_random_scene_and_its_relatives() -> None:
     program("random", "--style", "julian", "--seed", "3", "-o", "julian.toml")
     assert Scene.random(style="julian", seed=3).to_toml() == Path("julian.toml").read_text()
     fern, tree = Scene.preset("fern"), Scene.preset("tree")
-    program("random", "fern", "--seed", "3", "--strength", "0.2", "--change", "shape", "-o", "m.toml")
+    program(
+        "random", "fern", "--seed", "3", "--strength", "0.2", "--change", "shape", "-o", "m.toml"
+    )
     assert fern.mutated(3, strength=0.2, change="shape").to_toml() == Path("m.toml").read_text()
     program("random", "fern", "--cross", "tree", "--seed", "3", "-o", "child.toml")
     assert fern.crossed(tree, seed=3).to_toml() == Path("child.toml").read_text()

@@ -35,7 +35,7 @@ def test_the_lesson_measures_the_dimension_of_the_triangle() -> None:
 
 def test_a_notebook_shows_a_bar_during_long_work_and_then_clears_it() -> None:
     source = """
-import chaosgame
+import chaosgame._progress
 chaosgame._progress.DELAY_SECONDS = 0
 image = chaosgame.render(chaosgame.Scene.preset("fern"), 16, time=0.3)
 """

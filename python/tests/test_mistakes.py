@@ -40,10 +40,10 @@ MISTAKES: list[tuple[str, type[Exception], str]] = [
     ("Scene.from_maps(HALVES, [1, np.nan])", ValueError, "weight of map 1"),
     ("Scene.from_maps(HALVES, [[1, 1]])", ValueError, "(1, 2)"),
     ("Scene.from_formulas(\"x' = sine(y); y' = x\")", ValueError, "column 6"),
-    ("Scene.from_formulas([\"z' = z/2\", \"z' = (\"])", ValueError, "formulas[1]"),
+    ('Scene.from_formulas(["z\' = z/2", "z\' = ("])', ValueError, "formulas[1]"),
     ("Scene.from_formulas([])", ValueError, "1 to 1024 maps"),
-    ("Scene.from_formulas(\"a = 1; z' = a*z\").with_parameters(b=1)", TypeError, "'b'"),
-    ("Scene.from_formulas(\"a = 1; z' = a*z\").with_parameters(a=np.nan)", ValueError, "NaN"),
+    ('Scene.from_formulas("a = 1; z\' = a*z").with_parameters(b=1)', TypeError, "'b'"),
+    ('Scene.from_formulas("a = 1; z\' = a*z").with_parameters(a=np.nan)', ValueError, "NaN"),
     ("Scene.polygon(2)", ValueError, "from 3 to 1024"),
     ("Scene.polygon(10**30)", ValueError, "from 3 to 1024"),
     ("Scene.polygon('cub')", ValueError, "did you mean `cube`"),
@@ -81,6 +81,8 @@ MISTAKES: list[tuple[str, type[Exception], str]] = [
     ("render(FERN, center=(np.nan, 0))", ValueError, "nan"),
     ("render(FERN, backend='cuda')", ValueError, "auto, gpu, cpu"),
     ("render(FERN, palette='dsuk')", ValueError, "dusk"),
+    ("render(FERN, palette='missing.ggr')", FileNotFoundError, "missing.ggr"),
+    ("render(FERN, span=np.complex64(1j))", TypeError, "real number"),
     ("render(FERN, ink=(1, 0, 0))", TypeError, "CSS colour"),
     ("render(FERN, progress='yes')", TypeError, "progress"),
     ("render(Scene.from_maps(np.array(HALVES) * 4))", ValueError, "no attractor"),
@@ -106,7 +108,20 @@ def test_no_value_of_any_keyword_causes_a_panic() -> None:
         eval("Animation(FERN, qqqq=1)")
     names = set(str(refusal.value).split("it takes ")[1].split(", ")) - {"time"}
     assert len(names) > 25
-    values: list[Any] = [0, -1, 2**200, 1e308, -1e308, 5e-324, np.nan, np.inf, 1j, "", "\0", "\ud800"]
+    values: list[Any] = [
+        0,
+        -1,
+        2**200,
+        1e308,
+        -1e308,
+        5e-324,
+        np.nan,
+        np.inf,
+        1j,
+        "",
+        "\0",
+        "\ud800",
+    ]
     values += [b"x", (), [[]], {}, object(), np.zeros((2, 2)), (1e308, 1e308), (np.nan, None)]
     for name, value in itertools.product(sorted(names), values):
         keywords: dict[str, Any] = {"size": 4, "points": 100, "frames": 2, name: value}
@@ -167,4 +182,6 @@ def test_a_save_that_fails_leaves_the_earlier_file() -> None:
                 print(error)
     """)
     assert output.count("File too large") == 4
-    assert {name: Path(name).read_text() for name in files_here()} == dict.fromkeys(names, "earlier")
+    assert {name: Path(name).read_text() for name in files_here()} == dict.fromkeys(
+        names, "earlier"
+    )

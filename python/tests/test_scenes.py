@@ -6,6 +6,7 @@ import pickle
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import PIL.Image
@@ -29,7 +30,7 @@ def test_a_density_is_the_exact_measure_with_the_top_row_first(backend: Backend)
 def test_random_maps_have_the_mean_that_algebra_gives() -> None:
     rng = np.random.default_rng(1)
     for _ in range(10):
-        count, axes = rng.integers(2, 6), rng.integers(2, 4)
+        count, axes = int(rng.integers(2, 6)), int(rng.integers(2, 4))
         matrices = rng.uniform(-0.3, 0.3, (count, axes, axes))
         offsets, weights = rng.uniform(-1, 1, (count, axes)), rng.dirichlet(np.ones(count))
         scene = Scene.from_maps(np.hstack([matrices.reshape(count, -1), offsets]), weights)
@@ -39,7 +40,9 @@ def test_random_maps_have_the_mean_that_algebra_gives() -> None:
         assert points.mean(axis=0) == pytest.approx(mean, abs=0.04)
         assert attractor.mean == pytest.approx(mean)
         assert attractor.std == pytest.approx(points.std(axis=0), abs=0.04)
-        assert np.all((attractor.bounds[0] - 1e-9 <= points) & (points <= attractor.bounds[1] + 1e-9))
+        assert np.all(
+            (attractor.bounds[0] - 1e-9 <= points) & (points <= attractor.bounds[1] + 1e-9)
+        )
         assert scene.weights == pytest.approx(weights)
 
 
@@ -134,6 +137,12 @@ def test_a_formula_is_a_part_of_a_map() -> None:
     assert "c = 0.25; z' = c/z" in changed.to_toml()
 
 
+def test_a_complex_number_of_any_type_is_a_point() -> None:
+    short: Any = np.complex64(0.25 + 0.5j)
+    assert Scene.julia(short) == Scene.julia(0.25 + 0.5j) == Scene.julia((0.25, 0.5))
+    assert Scene.julia(0.25) == Scene.julia((0.25, 0)) != Scene.julia(short)
+
+
 def test_a_centre_keeps_its_digits() -> None:
     digits = "0.1234567890123456789012345678901234567891"
     gasket = Scene.from_maps(GASKET)
@@ -151,7 +160,10 @@ def test_every_preset_survives_text_links_and_pickling() -> None:
 
 
 def test_listed_names_are_accepted() -> None:
-    assert len({Scene.polygon(3).with_look(palette=name).to_toml() for name in chaosgame.palettes()}) > 5
+    assert (
+        len({Scene.polygon(3).with_look(palette=name).to_toml() for name in chaosgame.palettes()})
+        > 5
+    )
     assert len([Map(variations={name: 1}) for name in chaosgame.variations()]) > 300
     assert "julian" in chaosgame.styles()
 
@@ -160,19 +172,22 @@ def test_a_saved_picture_renders_itself_again() -> None:
     image = render(Scene.preset("fern"), (30, 20), 5000, seed=4, palette="dusk")
     image.save(Path("fern.png"))
     assert (image.points, image.hits) == (5000, 5000)
-    assert np.array_equal(np.asarray(render(Scene.open("fern.png"))), np.asarray(image))
-    assert not np.array_equal(np.asarray(render(Scene.open("fern.png"), seed=5)), np.asarray(image))
+    assert np.array_equal(render(Scene.open("fern.png")), image.__array__(copy=True))
+    assert not np.array_equal(render(Scene.open("fern.png"), seed=5), image)
 
 
 def test_a_palette_comes_from_a_photograph() -> None:
     PIL.Image.new("RGB", (16, 16), (200, 0, 0)).save("red.jpg")
-    for path in ["red.jpg", Path("red.jpg")]:
-        pixels = np.asarray(render(Scene.preset("fern"), 16, 1e4, palette=str(path)))
+    paths: list[str | Path] = ["red.jpg", Path("red.jpg")]
+    for path in paths:
+        pixels = np.asarray(render(Scene.preset("fern"), 16, 1e4, palette=path))
         assert pixels[..., 0].max() > 100 > pixels[..., 1:3].max()
 
 
 def test_a_files_entries_are_picked_and_its_guesses_are_warnings() -> None:
-    Path("two.ifs").write_text("a {.5 0 0 .5 0 0 .5\n.5 0 0 .5 1 0 .5}\nb {.5 0 0 .5 0 0 .5\n.5 0 0 .5 0 1 .5}")
+    Path("two.ifs").write_text(
+        "a {.5 0 0 .5 0 0 .5\n.5 0 0 .5 1 0 .5}\nb {.5 0 0 .5 0 0 .5\n.5 0 0 .5 0 1 .5}"
+    )
     assert Scene.open("two.ifs", "b").name == Scene.open("two.ifs", entry=2).name == "b"
     with pytest.warns(ChaosGameWarning, match="entry= picks another") as caught:
         assert Scene.open("two.ifs").name == "a"

@@ -70,5 +70,7 @@ def meter(progress: Callable[[float], object] | bool | None) -> BarMeter | Callb
     if progress is None:
         progress = is_notebook() or (sys.stderr is not None and sys.stderr.isatty())
     if not isinstance(progress, bool):
-        raise TypeError(f"progress must be a function, True or False, not {type(progress).__name__}")
+        raise TypeError(
+            f"progress must be a function, True or False, not {type(progress).__name__}"
+        )
     return BarMeter() if progress else CallbackMeter(lambda _: None)

@@ -73,6 +73,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.10"
+      # maturin packs the licences that lie beside pyproject.toml.
+      - run: cp LICENSE-* python/
       - uses: PyO3/maturin-action@v1
         with:
           args: --release --manifest-path python/Cargo.toml --out wheels ${{ matrix.flags }}

@@ -84,6 +84,12 @@ fn restore_more(home: u32) {
 fn play_steps(task: Task, steps: vec2<u32>, lane: u32, is_due: bool) -> u32 {
     if steps.x == 0u {
         carried[INDEX_SLOT] = unit_float(next_word());
+        if STARTS > 0u {
+            // A deterministic map's walkers start on its attractor.
+            let place = at.numbers_at + STARTS_AT + 3u * u32(unit_float(next_word()) * f32(STARTS));
+            walker.position = vec2(table_entry(place), table_entry(place + 1u));
+            carried[Z_SLOT] = table_entry(place + 2u);
+        }
     }
     var plotted = 0u;
     for (var step = steps.x; step < steps.y;) {

@@ -1,9 +1,11 @@
 //! What the fuzzers in `fuzz/` call, and the property tests with them. Nothing here may panic.
 
 use crate::checkpoint::StoredTotals;
+use crate::error::Error;
 use crate::formats::{self, ReadOptions, SceneFormat};
 use crate::render::{Report, Sinks};
-use crate::scene::Scene;
+use crate::scene::{Map, Scene, SceneBuilder};
+use crate::system::NonlinearMaps;
 
 /// Reads `bytes` as a scene file of any format, and writes what it finds in every format.
 pub fn scene_file(bytes: &[u8]) {
@@ -21,6 +23,23 @@ pub fn scene_file(bytes: &[u8]) {
         {
             scene.export(format).ok();
         }
+    }
+}
+
+/// Reads `bytes` as a formula. One that parses is saved, read back, and recorded for both engines.
+pub fn formula(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let map = match Map::formula(&text) {
+        Ok(map) => map,
+        Err(Error::Formula(error)) => return assert!(text.get(error.range).is_some()),
+        Err(other) => panic!("{other}"),
+    };
+    assert_eq!(map.formula_text(0).as_deref(), Some(&*text));
+    let mut changed = map.clone();
+    changed.variations[0].parameters.iter_mut().for_each(|each| each.1 = 0.1 - each.1 / 3.0);
+    for scene in [map, changed].into_iter().flat_map(|map| SceneBuilder::maps([map]).build()) {
+        assert_eq!(Scene::from_toml(&scene.to_toml()).ok().as_ref(), Some(&scene));
+        NonlinearMaps::new(&scene, scene.maps().unwrap_or_default(), None);
     }
 }
 

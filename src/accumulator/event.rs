@@ -3,6 +3,7 @@
 use crate::film::{Depth, Developed, Film};
 use crate::plan::Accuracy;
 use crate::scene::Sampler;
+use crate::system::Concern;
 use image::{ImageBuffer, Rgba, RgbaImage};
 use std::ops::Range;
 
@@ -99,6 +100,21 @@ pub enum Warning {
         /// All the points that were plotted.
         points: u64,
     },
+    /// A formula loses some of its walkers, which start again at random places.
+    #[error("{cause}; lost walkers start again at random places, which adds stray points")]
+    LostWalkers {
+        /// The map and the part of its formula that lose them.
+        cause: String,
+    },
+    /// A single formula with no randomness takes every walker to a fixed point or a short cycle.
+    #[error(
+        "every walker settles on {}, so the picture is only dots; other parameters may give chaos",
+        if *period == 1 { "a fixed point".to_owned() } else { format!("a cycle of {period} points") }
+    )]
+    Cycle {
+        /// The number of points in the longest cycle.
+        period: usize,
+    },
     /// The driver dropped a submission. The result is unharmed.
     #[error("the driver dropped some of the work, which was done again")]
     WorkDropped,
@@ -130,6 +146,13 @@ impl Warning {
             Accuracy::Exact => None,
             Accuracy::Sampled => Some(Self::Sampled),
             Accuracy::OutOfDepth => Some(Self::OutOfDepth),
+        }
+    }
+
+    pub(crate) fn about_walkers(concern: Concern) -> Self {
+        match concern {
+            Concern::Losses(cause) => Self::LostWalkers { cause },
+            Concern::Cycle(period) => Self::Cycle { period },
         }
     }
 

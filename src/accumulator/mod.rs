@@ -177,6 +177,7 @@ impl Accumulator {
 
     fn take_up(&mut self, job: Job) {
         self.warnings.extend(Warning::about(job.accuracy()));
+        self.warnings.extend(job.concern().map(Warning::about_walkers));
         (self.job, self.timings) = (Some(job), Timings::default());
     }
 

@@ -148,7 +148,8 @@ impl<'a> Animation<'a> {
         {
             let clock = self.clock(frame.into());
             for scene in self.timeline.blended(clock).iter().map(|picture| picture.at(clock)) {
-                let always_settles = scene.is_flame() || matches!(scene.game, Game::Julia(_));
+                let always_settles = scene.is_flame() && scene.formula_terms().next().is_none()
+                    || matches!(scene.game, Game::Julia(_));
                 let game = Some((scene.game.clone(), scene.rule.clone()));
                 let outcome =
                     match always_settles || std::mem::replace(&mut checked, game) == checked {

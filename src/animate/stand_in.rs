@@ -30,7 +30,8 @@ pub fn are_alike([first, last]: [&Scene; 2]) -> bool {
     games && first.rule.forbid_after_repeat == last.rule.forbid_after_repeat
 }
 
-/// Both scenes as lists of maps; `None` if their maps lie in different layers.
+/// Both scenes as lists of maps; `None` if their maps lie in different layers, or if one is a
+/// single formula that the other is not.
 pub fn stand_ins(scenes: [&Scene; 2]) -> Option<[StandIn; 2]> {
     let mut both = scenes.map(as_maps);
     let in_space = both.iter().any(|stand_in| stand_in.scene.game.is_in_space());
@@ -42,6 +43,16 @@ pub fn stand_ins(scenes: [&Scene; 2]) -> Option<[StandIn; 2]> {
         (!scene.layers.is_empty()).then(|| (scene.layers.len(), of(maps), of(&scene.final_maps)))
     };
     if layers(first, &maps[0]) != layers(last, &maps[1]) {
+        return None;
+    }
+    // Between two unlike strange attractors lie mostly fixed points and escapes.
+    let are_like_formulas = || {
+        let [ours, theirs] = [first, last].map(|scene| Vec::from_iter(scene.formula_terms()));
+        ours.len() == theirs.len()
+            && ours.iter().zip(theirs).all(|(a, b)| a.is_like(b))
+            && keeps_numbers([&maps[0], &maps[1]], first.transition.maps)
+    };
+    if scenes.iter().any(|scene| scene.is_single_formula()) && !are_like_formulas() {
         return None;
     }
     let keeps_repeats = first.rule.forbid_after_repeat == last.rule.forbid_after_repeat

@@ -86,6 +86,14 @@ fn short(value: f64) -> String {
 }
 
 fn variation_text(variation: &Variation) -> String {
+    if let Some(text) = variation.formula_text() {
+        let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+        return format!(
+            "{} formula({})",
+            short(variation.weight),
+            Vec::from_iter(lines).join("; ")
+        );
+    }
     let pairs =
         variation.named_parameters().map(|(name, value)| format!("{name} = {}", short(value)));
     let pairs = Vec::from_iter(pairs).join(", ");
@@ -95,7 +103,12 @@ fn variation_text(variation: &Variation) -> String {
 
 fn variation_json(variation: &Variation) -> Value {
     let parameters = Value::from_iter(variation.named_parameters());
-    json!({"name": variation.name(), "amount": variation.weight, "parameters": parameters})
+    let mut facts =
+        json!({"name": variation.name(), "amount": variation.weight, "parameters": parameters});
+    if let Some(text) = variation.formula_text() {
+        facts["text"] = json!(text);
+    }
+    facts
 }
 
 impl<'a> Facts<'a> {

@@ -6,6 +6,7 @@ mod eck;
 mod export;
 mod fault;
 mod flame;
+mod formula;
 mod fractint;
 mod limits;
 pub mod link;

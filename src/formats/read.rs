@@ -4,7 +4,7 @@ use super::collection::{Collection, Entry, Fault, MAX_ENTRIES, ReadOptions};
 use super::fault::{Refusal, Remedy};
 use super::limits::{MAX_FILE_BYTES, MAX_PACK_BYTES, read_start};
 use super::png::{self, Carried};
-use super::{eck, flame, fractint, link, notebook, palette, published, text, toml, zip};
+use super::{eck, flame, formula, fractint, link, notebook, palette, published, text, toml, zip};
 use crate::error::{Error, Result};
 use crate::scene::Scene;
 use std::io::{self, Read};
@@ -173,6 +173,15 @@ fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault
     if found.as_ref().is_ok_and(|entries| !entries.is_empty()) {
         return Some(found);
     }
+    let found = match (found, formula::read(text).filter(|_| options.columns.is_none())) {
+        (_, Some(Ok(entry))) => return Some(Ok(vec![entry])),
+        (Err(fault), Some(Err(other))) => Err(Fault {
+            cause: format!("as a formula, {}; as affine maps, {}", other.cause, fault.cause),
+            ..fault
+        }),
+        (Ok(_), Some(Err(fault))) => Err(fault),
+        (found, None) => found,
+    };
     // Nothing can be read, so the reason comes from the format that the file looks most like.
     Some(match found {
         _ if toml::is_opening(first_line) && toml::is_scene_key(first_line) => return None,

@@ -103,6 +103,11 @@ impl Recording {
         used.any(|(node, _)| matches!(node.op, Op::Input(channel) if inputs(channel)))
     }
 
+    /// Whether any result depends on a random number.
+    pub fn is_random(&self) -> bool {
+        self.steps(&self.used_by(|_| true)).any(|(_, node)| node.op == Op::Random)
+    }
+
     /// How many operations each point takes, with a loop's counted once.
     pub fn operations(&self) -> usize {
         self.steps(&self.used_by(|_| true)).count()

@@ -209,7 +209,9 @@ impl Mutator<'_> {
         for (ease, variation) in eased {
             variation.weight *= self.nudge(0.15 * ease).exp();
             for (parameter, value) in &mut variation.parameters {
-                let is_count = is_count(parameter.name()) && value.fract() == 0.0;
+                let is_order =
+                    variation.formula.is_some() && matches!(parameter.name(), "n" | "m" | "k");
+                let is_count = (is_order || is_count(parameter.name())) && value.fract() == 0.0;
                 if is_count && self.rng.chance(self.strength) {
                     *value += if value.abs() <= 2.0 { value.signum() } else { self.rng.sign() };
                 } else if !is_count && !parameter.is_whole {

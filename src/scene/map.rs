@@ -295,6 +295,10 @@ impl Map {
         all
     }
 
+    pub(crate) fn has_formula(&self) -> bool {
+        self.variations.iter().any(|term| term.formula.is_some())
+    }
+
     pub(crate) fn has_planes(&self) -> bool {
         self.planes != [[DAffine2::IDENTITY; 2]; 2]
     }
@@ -383,8 +387,11 @@ impl Map {
         let count = self.variations.len() as f64;
         check("the number of variations", count, [0.0, MAX_VARIATIONS as f64])?;
         for variation in &self.variations {
-            for value in variation.parameters.iter().map(|each| each.1).chain([variation.weight]) {
-                check(variation.kind.name, value, any)?;
+            check(variation.kind.name, variation.weight, any)?;
+            for (parameter, value) in variation.named_parameters() {
+                let what =
+                    if variation.formula.is_some() { parameter } else { variation.kind.name };
+                check(what, value, any)?;
             }
         }
         let color_factors = [-MAX_COLOR_FACTOR, MAX_COLOR_FACTOR];

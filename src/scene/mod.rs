@@ -197,6 +197,11 @@ impl Scene {
         maps.flat_map(|map| &map.variations).filter(|term| term.formula.is_some())
     }
 
+    /// Whether the game has just one map, which has a user's formula.
+    pub(crate) fn is_single_formula(&self) -> bool {
+        matches!(self.maps(), Some([only]) if only.has_formula())
+    }
+
     /// Whether walkers move the same way in both scenes, whatever their colours.
     pub(crate) fn plays_like(&self, other: &Self) -> bool {
         let played = |scene: &Self| {
@@ -256,11 +261,20 @@ impl Scene {
         matches!(self.game, Game::Julia(Julia { steered: true, .. }))
     }
 
-    /// The colouring in force: the scene's, else by cut if there are several, else blend.
+    /// The colouring in force: the scene's, else by cut if there are several, else by palette for a
+    /// single formula or one that sets a colour, else blend.
     pub(crate) fn coloring(&self) -> Coloring {
         let several_cuts =
             matches!(&self.game, Game::Polygon(polygon) if polygon.cuts.single().is_none());
-        self.look.coloring.unwrap_or(if several_cuts { Coloring::Cut } else { Coloring::Blend })
+        self.look.coloring.unwrap_or_else(|| match () {
+            _ if several_cuts => Coloring::Cut,
+            _ if self.is_single_formula()
+                || self.formula_terms().any(Variation::is_coloring_formula) =>
+            {
+                Coloring::Palette
+            }
+            _ => Coloring::Blend,
+        })
     }
 
     /// Each map's own colour, or else its colour in the palette.

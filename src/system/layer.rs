@@ -187,8 +187,12 @@ impl Layer {
             Effort::Quick => BULK_SAMPLES / 40,
             Effort::Full => BULK_SAMPLES / 4,
         };
-        let [low, high, start] =
+        let [mut low, mut high, start] =
             settling::bulk(&in_plane(nonlinear.sample(chooser, visibilities, samples)));
+        // The noise in a deterministic map's steps spreads a fixed point, which has no size to fit.
+        if nonlinear.is_deterministic && low.distance(high) < 1e-4 * (start.length() + 1e-3) {
+            (low, high) = (start, start);
+        }
         let maps = maps.iter().map(|map| map.affine).collect();
         Self {
             maps,

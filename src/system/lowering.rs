@@ -33,7 +33,7 @@ impl System {
                     vec![layer]
                 } else {
                     let eye = eye_of_flame(scene, maps, &chooser, &visibilities);
-                    let nonlinear = NonlinearMaps::new(scene, maps, eye);
+                    let nonlinear = NonlinearMaps::checked(scene, maps, eye, &chooser, effort)?;
                     vec![Layer::nonlinear(nonlinear, maps, &chooser, &visibilities, effort)]
                 }
             }

@@ -28,7 +28,7 @@ pub use geometry::{bounding_box, bounding_box_3d, distance_to_polygon};
 pub use hull::{Hull, attracting_fixed_point};
 pub use layer::{Layer, Motion};
 pub use moments::Moments;
-pub use nonlinear::{FARTHEST_GOOD, NonlinearMaps, Paint, Routine, Transform};
+pub use nonlinear::{Concern, FARTHEST_GOOD, NonlinearMaps, Paint, Routine, STARTS, Transform};
 pub use settling::picks;
 pub use steering::Steering;
 pub use symmetry::turn;

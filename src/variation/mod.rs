@@ -18,6 +18,6 @@ pub use formulas::kinds;
 #[cfg(any(feature = "cli", feature = "studio"))]
 pub use kind::Kind;
 pub use point::{Channel, Point};
-pub use step::{Phase, Setting, columns};
+pub use step::{FAILED, Phase, Setting, columns};
 pub use term::Variation;
 pub use user_formula::MAX_SCENE_OPERATIONS;

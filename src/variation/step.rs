@@ -5,6 +5,9 @@ use crate::program::{Mask, Num, Table, Vec2, Vec3, argument, select, vec2, vec3}
 use glam::DAffine2;
 use std::borrow::Cow;
 
+/// The x of a point that has no value. It is far enough out that the walker restarts.
+pub const FAILED: f64 = 1e30;
+
 /// When a variation acts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Phase {
@@ -175,7 +178,7 @@ impl Step<'_> {
     /// Sets x to a huge value where other programs would get a NaN, so that the walker restarts.
     /// A `bool`, for parameter values at which every point fails, costs nothing when it is false.
     pub fn fail_if(&mut self, is_bad: impl Into<Mask>) {
-        self.sum.x = select(is_bad.into(), 1e30, self.sum.x);
+        self.sum.x = select(is_bad.into(), FAILED, self.sum.x);
     }
 
     /// Gives the point a colour of its own, each part from 0 to 1, in place of the palette's.

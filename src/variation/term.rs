@@ -73,6 +73,11 @@ impl Variation {
         self.formula.as_ref().map(|formula| formula.text_with(&self.parameters))
     }
 
+    /// Whether the term is a user's formula that sets the place in the palette.
+    pub fn is_coloring_formula(&self) -> bool {
+        self.formula.as_ref().is_some_and(|formula| formula.sets_color())
+    }
+
     /// Whether the two terms differ only in their weights and their parameters' values.
     pub fn is_like(&self, other: &Self) -> bool {
         let key = |term: &Self| (term.kind, term.phase, term.dialect, term.preserves_z);

@@ -17,6 +17,7 @@ use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
 use crate::plan::{Accuracy, Frame, Perspective, Plan, Sampling, Schedule, Stage, VisibleSet};
 use crate::scene::{Sampler, Scene};
+use crate::system::Concern;
 use crate::trace;
 use pilots::Pilots;
 use state::{Budget, HandedOver, JobState, Pause, PictureRequest};
@@ -101,6 +102,10 @@ impl Job {
     /// `None` until the view has been metered.
     pub fn exposure(&self) -> Option<Exposure> {
         self.pilots.meter.exposure
+    }
+
+    pub fn concern(&self) -> Option<Concern> {
+        self.visible.tables.nonlinear()?.concern.clone()
     }
 
     pub fn accuracy(&self) -> Accuracy {

@@ -5,7 +5,8 @@ use crate::system::{Effort, System, bounding_box};
 
 /// A warning if all of the attractor is in one place. That often means a misread file.
 pub fn one_point(scene: &Scene) -> Option<String> {
-    if matches!(scene.game, Game::Julia(_)) {
+    // The renderer itself warns of a formula's fixed point.
+    if matches!(scene.game, Game::Julia(_)) || scene.is_single_formula() {
         return None;
     }
     let (low, high) = bounding_box(System::lower_with(scene, Effort::Quick).ok()?.outline());

@@ -19,7 +19,8 @@ pub fn differs_elsewhere(scene: &Scene) -> Option<String> {
                 .to_owned(),
         );
     }
-    variations().next()?;
+    // No other program opens a scene with a formula.
+    variations().next().filter(|_| scene.formula_terms().next().is_none())?;
     let system = System::lower_with(scene, Effort::Quick).ok()?;
     let layer = &system.layers[0];
     let Motion::Nonlinear(nonlinear) = &layer.motion else { return None };

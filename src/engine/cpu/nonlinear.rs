@@ -16,7 +16,7 @@ use crate::scene::LONGEST_FUSE;
 use crate::system::{FARTHEST_GOOD, Memory, NonlinearMaps, Paint, Transform};
 use crate::variation::Channel;
 use fearless_simd::prelude::*;
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::ops::Range;
 
@@ -135,7 +135,13 @@ impl<S: Simd> FlameWalkers<'_, S> {
     #[inline(always)]
     fn seed(&mut self, task: &Task) {
         self.restart(1.0);
+        let (starts, mut rng) =
+            (&self.nonlinear.starts, Xoshiro256PlusPlus::seed_from_u64(!task.seed));
         for walker in 0..WALKERS {
+            if !starts.is_empty() {
+                let start = starts[rng.random_range(0..starts.len())].to_array();
+                (0..3).for_each(|axis| self.walkers[axis][walker] = start[axis].to_bits());
+            }
             let phases = phases_after(task.phases, walker as u32);
             let (state, color_state) = self.layer.first_state_and_color(phases);
             self.walkers[STATE][walker] = state;

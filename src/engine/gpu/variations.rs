@@ -4,7 +4,7 @@
 //! like variations together. Each map has a bit for each place in that list, and its own arguments.
 
 use crate::program::Wgsl;
-use crate::system::{NonlinearMaps, Paint, Routine, Transform};
+use crate::system::{NonlinearMaps, Paint, Routine, STARTS, Transform};
 use crate::variation::Channel;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -28,6 +28,7 @@ pub struct FlameCode {
     carried: Vec<Channel>,
     paint: Paint,
     hides: bool,
+    has_starts: bool,
 }
 
 fn argument_count(wgsl: &Wgsl) -> usize {
@@ -84,6 +85,7 @@ impl FlameCode {
             carried: nonlinear.carried.clone(),
             paint: nonlinear.paint,
             hides: nonlinear.hides,
+            has_starts: nonlinear.is_deterministic,
         }
     }
 
@@ -175,7 +177,8 @@ impl FlameCode {
             [Channel::Z, Channel::Index].map(|channel| slot(channel).unwrap_or(Self::MAX_CARRIED));
         format!(
             "const CARRIED = {count}u;\nconst Z_SLOT = {z_slot}u;\nconst INDEX_SLOT = {index_slot}u;\n\
-             const HAS_LAST = {has_last};\n{memories}{moving}\
+             const HAS_LAST = {has_last};\nconst STARTS = {starts}u;\nconst STARTS_AT = {starts_at}u;\n\
+             {memories}{moving}\
              fn chance_of(map: u32) -> f32 {{\nreturn bitcast<f32>({chance});\n}}\n\
              fn vary(map: u32) {{\nlet cell_size = 0.0;\n{channels}{body}{kept}\
              walker.position = vec2(channel_0, channel_1);\n}}\n\
@@ -183,6 +186,8 @@ impl FlameCode {
              walker.position = vec2(channel_0, channel_1);\nreturn {hidden};\n}}\n",
             count = self.carried.len(),
             has_last = self.has_last,
+            starts = if self.has_starts { STARTS } else { 0 },
+            starts_at = self.starts_at(),
             chance = word(0),
             moving = self.moving_functions(),
             channels = self.channels(),
@@ -209,12 +214,19 @@ impl FlameCode {
         (0..Channel::COUNT).map(declare).collect()
     }
 
-    /// The table that the kernel reads: a record for each map, the arguments of `last`, and then
-    /// the stages' own tables. `nonlinear` must have the structure that this code was made from.
+    /// Where the walkers' starting points are in the kernel's table.
+    fn starts_at(&self) -> usize {
+        let last_arguments = self.last.as_ref().map_or(0, |last| argument_count(&last.wgsl));
+        self.maps.len() * self.record_words + last_arguments
+    }
+
+    /// The table that the kernel reads: a record for each map, the arguments of `last`, any starting
+    /// points, and then the stages' own tables. `nonlinear` must have the structure that this code
+    /// was made from.
     pub fn numbers(&self, nonlinear: &NonlinearMaps, visibilities: &[f64]) -> Vec<u32> {
         let last_at = self.maps.len() * self.record_words;
-        let mut words =
-            vec![0; last_at + self.last.as_ref().map_or(0, |last| argument_count(&last.wgsl))];
+        let mut words = vec![0; self.starts_at()];
+        words.extend(nonlinear.starts.iter().flat_map(|start| start.to_array().map(f32::to_bits)));
         let put = |words: &mut Vec<u32>, first: usize, Wgsl { arguments, tables, .. }: &Wgsl| {
             let tables_at = (!tables.is_empty()).then_some(words.len() as u32);
             words.extend(tables.iter().map(|number| number.to_bits()));

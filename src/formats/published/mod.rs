@@ -58,6 +58,11 @@ pub fn evaluate_number(text: &str) -> Option<f64> {
     (number.value.is_finite() && number.unit != value::Unit::Degrees).then_some(number.value)
 }
 
+/// `text` without its HTML, LaTeX and typeset signs.
+pub fn plain_text(text: &str) -> String {
+    PlainText::retyped(text).text
+}
+
 /// Whether `text` has a header or a formula that says what its numbers are.
 pub fn states_order(text: &str) -> bool {
     let page = PlainText::retyped(text);

@@ -51,8 +51,7 @@ pub fn read(field: Field) -> Result<Map> {
 }
 
 pub fn write(map: &mut Map) -> Written {
-    let has_formula = map.variations.iter().any(|term| term.formula.is_some());
-    let is_bare = has_formula && map.affine == DAffine2::IDENTITY && map.z_part.is_none();
+    let is_bare = map.has_formula() && map.affine == DAffine2::IDENTITY && map.z_part.is_none();
     let mut all = if is_bare { Vec::new() } else { Vec::from(rows(&map.coefficients())) };
     all.extend(variations::write(&mut map.variations));
     all.extend(keys::write(plain_keys, map, &mut Map::identity()));

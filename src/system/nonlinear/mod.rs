@@ -1,14 +1,19 @@
 //! Games with nonlinear maps: flames, lowered to programs that either engine runs.
 
 mod moves;
+mod orbits;
 mod projecting;
 mod sampling;
 
-use super::Eye;
+use super::{Chooser, Effort, Eye};
+use crate::error::Result;
 use crate::program::{Num, Numbers, Program, Recording, Wgsl, num, record};
-use crate::scene::{Coloring, Map, Recolor, Scene};
-use crate::variation::{Channel, Point};
+use crate::scene::{Coloring, DEFAULT_FUSE, LONGEST_FUSE, Map, Recolor, Scene};
+use crate::variation::{Channel, Point, Variation};
+use glam::Vec3;
 use moves::{Move, MoveContext};
+pub use orbits::{Concern, STARTS};
+use orbits::{LONG_RUN, Orbits, SHORT_RUN};
 
 /// A point further out than this is bad, as in flam3.
 pub const FARTHEST_GOOD: f32 = 1e10;
@@ -30,6 +35,11 @@ pub struct NonlinearMaps {
     /// Whether `last` jitters the point, for which it reads the size of a cell.
     pub jitters: bool,
     pub fuse: u32,
+    /// Whether the game is one formula with no randomness. Its walkers start from `starts`.
+    pub is_deterministic: bool,
+    /// For a deterministic game, [`STARTS`] points of its attractor; otherwise none.
+    pub starts: Vec<Vec3>,
+    pub concern: Option<Concern>,
 }
 
 /// Where a plotted point's colour comes from.
@@ -76,10 +86,19 @@ struct Uses {
     paints: bool,
     hides: bool,
     writes_started: bool,
+    is_random: bool,
 }
 
 fn is_among(channels: &[Channel]) -> impl Fn(usize) -> bool + Copy {
     move |number| channels.iter().any(|&channel| channel as usize == number)
+}
+
+/// Whether a point's place in the palette is the length of its last step. With one map, there is no
+/// choice of map to colour by, and the step tells apart the sheets that the map folds together.
+fn is_colored_by_step(scene: &Scene, maps: &[Map]) -> bool {
+    scene.is_single_formula()
+        && scene.coloring() == Coloring::Palette
+        && !maps[0].variations.iter().any(Variation::is_coloring_formula)
 }
 
 impl Uses {
@@ -97,6 +116,7 @@ impl Uses {
         self.paints |= all.writes(Channel::Painted as usize);
         self.hides |= all.writes(Channel::Hidden as usize);
         self.writes_started |= all.writes(Channel::Started as usize);
+        self.is_random |= all.is_random();
         self
     }
 }
@@ -145,6 +165,39 @@ impl LiveChannels {
 impl NonlinearMaps {
     /// `maps` are the scene's. `eye` is given if the scene has perspective.
     pub fn new(scene: &Scene, maps: &[Map], eye: Option<Eye>) -> Self {
+        Self::with_step_lengths(scene, maps, eye, [0.0, 1.0])
+    }
+
+    /// As `new`, and follows the walkers if the scene has users' formulas. Fails if all are lost.
+    pub fn checked(
+        scene: &Scene,
+        maps: &[Map],
+        eye: Option<Eye>,
+        chooser: &Chooser,
+        effort: Effort,
+    ) -> Result<Self> {
+        let mut lowered = Self::new(scene, maps, eye);
+        if scene.formula_terms().next().is_none() {
+            return Ok(lowered);
+        }
+        let is_long = scene.is_single_formula() || effort == Effort::Full;
+        let orbits = Orbits::follow(&lowered, chooser, if is_long { LONG_RUN } else { SHORT_RUN });
+        let (concern, points) = (orbits.judge(scene, maps, &lowered)?, orbits.points());
+        if is_colored_by_step(scene, maps) {
+            // With the range of `new`, a walker's palette index is the length of its last step.
+            let mut lengths: Vec<f32> = points.iter().map(|point| point.index).collect();
+            lengths.sort_unstable_by(f32::total_cmp);
+            let range = [1, 19].map(|twentieths| lengths[STARTS * twentieths / 20].into());
+            lowered = Self::with_step_lengths(scene, maps, eye, range);
+        }
+        if lowered.is_deterministic {
+            lowered.starts = points.iter().map(|point| point.position).collect();
+        }
+        Ok(Self { concern, ..lowered })
+    }
+
+    /// Where points are coloured by step, steps of the two `lengths` get the ends of the palette.
+    fn with_step_lengths(scene: &Scene, maps: &[Map], eye: Option<Eye>, lengths: [f64; 2]) -> Self {
         let (finals, projection) = (&scene.final_maps[..], &scene.projection);
         let mut context = MoveContext::new(scene, maps.len());
         let uses_of = |maps: &[Map]| -> Vec<Uses> {
@@ -169,7 +222,9 @@ impl NonlinearMaps {
                     _ => true,
                 }));
         let reads_index = any(|_, uses| uses.reads_index);
+        let by_step = is_colored_by_step(scene, maps);
         let carries_index = has_colors
+            || by_step
             || if by_palette {
                 let touches = |uses: &Uses| uses.reads_index || uses.writes_index;
                 walked.iter().any(touches) || !maps.iter().all(Map::blends_plainly)
@@ -197,7 +252,10 @@ impl NonlinearMaps {
             [Channel::Z, Channel::Index, Channel::Hidden, Channel::Started, Channel::Layer];
         let carried: Vec<Channel> =
             optional.into_iter().chain(COLORS).filter(|&each| live.0[each as usize]).collect();
+        let is_deterministic = scene.is_single_formula() && !walked[0].is_random;
         context.has_colors = has_colors;
+        context.step_lengths = by_step.then_some(lengths);
+        context.adds_noise = is_deterministic;
         let kept = [&[Channel::X, Channel::Y], &carried[..]].concat();
         let transform =
             |(number, map)| live.transform(&context.moves(map, Some(number)), &kept, true);
@@ -220,7 +278,22 @@ impl NonlinearMaps {
             live.transform(&[context.finish(zeros, eye)], &kept, false)
         });
         let jitters = projection.jitters();
-        Self { transforms, last, carried, paint, hides, jitters, fuse: scene.fuse }
+        // flam3's young walkers are part of a flame's look, but would blur a formula's attractor.
+        let is_all_formulas = maps.iter().all(Map::has_formula) && scene.fuse == DEFAULT_FUSE;
+        let fuse = if is_deterministic || is_all_formulas { LONGEST_FUSE } else { scene.fuse };
+        let (starts, concern) = (Vec::new(), None);
+        Self {
+            transforms,
+            last,
+            carried,
+            paint,
+            hides,
+            jitters,
+            fuse,
+            is_deterministic,
+            starts,
+            concern,
+        }
     }
 
     /// Whether the two differ only in their numbers, so that one kernel plays both.

@@ -25,6 +25,10 @@ pub struct MoveContext<'a> {
     palettes: Vec<Vec<[u8; 3]>>,
     /// Points have colours of their own, besides their place in the palette.
     pub has_colors: bool,
+    /// If points are coloured by their last step, the lengths that get the ends of the palette.
+    pub step_lengths: Option<[f64; 2]>,
+    /// Whether each step of a walker ends with noise in its last bits.
+    pub adds_noise: bool,
 }
 
 impl<'a> Move<'a> {
@@ -43,7 +47,14 @@ impl<'a> MoveContext<'a> {
             (0..PALETTE_LENGTH).map(color).collect()
         };
         let palettes = (0..scene.layers.len().max(1)).map(table).collect();
-        Self { scene, map_count, palettes, has_colors: false }
+        Self {
+            scene,
+            map_count,
+            palettes,
+            has_colors: false,
+            step_lengths: None,
+            adds_noise: false,
+        }
     }
 
     fn setting(&self, map: &Map) -> Setting<'_> {
@@ -68,9 +79,10 @@ impl<'a> MoveContext<'a> {
     /// The moves of `map`. `number` is its index, or `None` for a final map.
     pub fn moves<'b>(&'b self, map: &'b Map, number: Option<usize>) -> Vec<Move<'b>> {
         let spaced = number.map(|number| Map::spaced_palette_index(number, self.map_count));
-        // A final map with no index of its own leaves colour alone.
-        let (index, speed) =
-            map.palette_index.or(spaced).map_or((0.0, 0.0), |index| (index, map.index_speed()));
+        // A final map with no index of its own leaves colour alone, and so does a single formula.
+        let pulls = number.is_none() || !self.scene.is_single_formula();
+        let target = map.palette_index.or(spaced).filter(|_| pulls);
+        let (index, speed) = target.map_or((0.0, 0.0), |index| (index, map.index_speed()));
         let enter = Move::new(move |point| {
             let before = *point;
             let index = match map.recolor {
@@ -94,7 +106,14 @@ impl<'a> MoveContext<'a> {
             }
         });
         let leave = Move::new(move |point| {
+            if let Some([short, long]) = self.step_lengths.filter(|_| number.is_some()) {
+                let length = (point.sum - point.position).length();
+                point.index = (length - argument(short)) / argument(long - short);
+            }
             point.position = through((&map.post, None), &map.planes[1], point.sum);
+            if self.adds_noise && number.is_some() {
+                point.position = with_noise(point.position);
+            }
             point.position.z = clamp(point.position.z, -FARTHEST, FARTHEST);
             let direct = lerp(point.blended_index, point.index, argument(map.direct_color));
             point.index =
@@ -146,6 +165,20 @@ impl<'a> MoveContext<'a> {
             point.color = point.color.map(sqrt);
         })
     }
+}
+
+/// Changes a point's last two bits at random. Without that, f32 orbits soon merge into a few short
+/// cycles, and those of `fract(2x)` all end at 0.
+///
+/// Each part moves toward 0, so that an orbit stays in an interval such as the logistic map's.
+/// A tiny term is added, since scaling would not move a part that is exactly 0.
+fn with_noise(position: Vec3) -> Vec3 {
+    let (share, last_bit) = (random(), f64::from(f32::EPSILON) / 2.0);
+    let [one, other] = [
+        1.0 - last_bit - share * (3.0 * last_bit),
+        1.0 - 4.0 * last_bit + share * (3.0 * last_bit),
+    ];
+    position * vec3(one, other, one) + vec3(share, share, 0.0) * 1e-20
 }
 
 /// The colour that `map` gives a point that no variation has painted.

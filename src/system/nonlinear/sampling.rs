@@ -88,8 +88,13 @@ impl NonlinearMaps {
     pub fn sample(&self, chooser: &Chooser, visibilities: &[f64], count: usize) -> Vec<DVec2> {
         let mut stepper = seeded();
         let (mut walker, mut points) = (walker_at(Vec2::new(0.3, -0.2)), Vec::new());
+        let mut starts = self.starts.iter().cycle();
         let picks = settling::picks(chooser, 0).take(count + LONGEST_FUSE as usize);
         for (steps, map) in (0..).zip(picks) {
+            // A deterministic map may have several attractors, and one walker would find just one.
+            if let Some(start) = starts.next() {
+                start.write_to_slice(&mut walker);
+            }
             walker = stepper.step(map, &self.transforms[map], walker);
             if steps >= LONGEST_FUSE && visibilities[map] > 0.0 {
                 let finish = |last| stepper.step(self.transforms.len(), last, walker);

@@ -4,7 +4,7 @@ use super::lowering::{self, Inputs};
 use super::statements;
 use super::syntax::{Syntax, Variable};
 use crate::error::FormulaError;
-use crate::program::{Numbers, Vec2, argument, record, select, vec3};
+use crate::program::{Numbers, Vec2, argument, max, min, record, select, vec3};
 use crate::variation::step::{Parameter, Step};
 use crate::words::exact;
 
@@ -19,8 +19,8 @@ pub const MAX_SCENE_OPERATIONS: usize = 8000;
 
 #[derive(Debug)]
 pub struct Formula {
-    text: String,
-    syntax: Syntax,
+    pub(super) text: String,
+    pub(super) syntax: Syntax,
     operations: usize,
 }
 
@@ -131,7 +131,13 @@ impl Formula {
         let inputs = Inputs { position: point.extend(step.z), color: step.index, parameters };
         let outputs = lowering::lower(&self.syntax, &inputs)
             .expect("types do not depend on values, and were checked when the text was parsed");
-        step.add_3d(outputs.position * step.weight);
+        let mut position = outputs.position;
+        if !position.z.value().is_nan() && position.z.literal().is_none() {
+            // Walkers carry no z that is known to be 0. A z that is only a parameter is made to
+            // depend on the point, so that the shader is the same when the parameter is 0.
+            position.z = min(position.z, max(position.z, point.x));
+        }
+        step.add_3d(position * step.weight);
         step.fail_if(outputs.is_undefined);
         step.index = outputs.color;
     }

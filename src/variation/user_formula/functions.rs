@@ -3,19 +3,19 @@
 use super::arithmetic::{self, *};
 use crate::variation::formulas::complex::{self, conjugate};
 use crate::variation::math::*;
-use Definition::{And, Binary, Equality, If, Inverse, Not, Or, Order, Part, Real, Unary};
+use Implementation::{And, Binary, Equality, If, Inverse, Not, Or, Order, Part, Real, Unary};
 use std::f64::consts::{LOG2_E, LOG10_E};
 
 #[derive(Debug)]
 pub struct Function {
     /// The function's names or the operator's sign, parted by spaces.
     names: &'static str,
-    pub definition: Definition,
+    pub implementation: Implementation,
 }
 
 /// What a function takes and gives, and how it is recorded.
 #[derive(Clone, Copy, Debug)]
-pub enum Definition {
+pub enum Implementation {
     /// A function of a real or complex number.
     Unary(fn(&mut Domain, Vec2) -> Vec2),
     Binary(fn(&mut Domain, Vec2, Vec2) -> Vec2),
@@ -53,7 +53,7 @@ impl Function {
     }
 
     pub fn argument_count(&self) -> usize {
-        match self.definition {
+        match self.implementation {
             Unary(_) | Part(_) | Inverse(..) | Not => 1,
             Binary(_) | Order(_) | Equality { .. } | And | Or => 2,
             If => 3,
@@ -62,8 +62,8 @@ impl Function {
     }
 }
 
-const fn function(names: &'static str, definition: Definition) -> Function {
-    Function { names, definition }
+const fn function(names: &'static str, implementation: Implementation) -> Function {
+    Function { names, implementation }
 }
 
 /// `x`, which must lie from -1 to 1.

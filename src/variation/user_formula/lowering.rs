@@ -1,7 +1,7 @@
 //! Hands a formula's expressions to the recorder, and checks their types.
 
 use super::arithmetic::Domain;
-use super::functions::Definition;
+use super::functions::Implementation;
 use super::syntax::{Expression, ExpressionId, Syntax, Variable};
 use crate::variation::math::*;
 
@@ -23,15 +23,15 @@ pub struct Results {
 
 /// An expression's value at each point.
 #[derive(Clone, Copy)]
-struct Quantity {
+pub struct Quantity {
     /// The real and imaginary parts. A condition is 1 where it holds, and else 0.
-    parts: Vec2,
+    pub parts: Vec2,
     /// Whether the text makes the value complex. A value that is not can still have an imaginary
     /// part: in a complex formula, `sqrt(a)` is real or not as the parameter `a` is changed.
     is_complex: bool,
     condition: Option<Mask>,
     /// The recorder's functions never make a NaN, so this stands for one.
-    is_undefined: Mask,
+    pub is_undefined: Mask,
 }
 
 impl Quantity {
@@ -49,8 +49,8 @@ impl Quantity {
 }
 
 /// The values of the expressions so far.
-struct Quantities {
-    all: Vec<Quantity>,
+pub struct Quantities {
+    pub all: Vec<Quantity>,
     is_complex_formula: bool,
 }
 
@@ -73,7 +73,7 @@ pub fn lower(syntax: &Syntax, inputs: &Inputs) -> Result<Results, Misuse> {
 }
 
 impl Quantities {
-    fn of(
+    pub fn of(
         syntax: &Syntax,
         Inputs { position, color, parameters }: &Inputs,
     ) -> Result<Self, Misuse> {
@@ -95,7 +95,7 @@ impl Quantities {
                 }
                 Expression::Same(earlier) => values.all[earlier],
                 Expression::Call(function, ref operands) => {
-                    values.call(function.definition, operands)?
+                    values.call(function.implementation, operands)?
                 }
             };
             values.all.push(value);
@@ -129,42 +129,46 @@ impl Quantities {
         self.all[id].condition.ok_or((id, "a condition is needed here, such as `x > 0`"))
     }
 
-    fn call(&self, definition: Definition, operands: &[ExpressionId]) -> Result<Quantity, Misuse> {
+    fn call(
+        &self,
+        implementation: Implementation,
+        operands: &[ExpressionId],
+    ) -> Result<Quantity, Misuse> {
         let mut domain = self.domain(operands);
         let is_complex = operands.iter().any(|&id| self.all[id].is_complex);
         let parts = |place: usize| self.all[operands[place]].parts;
-        let value = match definition {
-            Definition::Unary(function) => {
+        let value = match implementation {
+            Implementation::Unary(function) => {
                 Quantity::new(function(&mut domain, parts(0)), is_complex)
             }
-            Definition::Binary(function) => {
+            Implementation::Binary(function) => {
                 Quantity::new(function(&mut domain, parts(0), parts(1)), is_complex)
             }
-            Definition::Part(function) => Quantity::real(function(parts(0))),
-            Definition::Inverse(_, function) if is_complex => {
+            Implementation::Part(function) => Quantity::real(function(parts(0))),
+            Implementation::Inverse(_, function) if is_complex => {
                 Quantity::new(function(&mut domain, parts(0)), true)
             }
-            Definition::Inverse(function, _) => {
+            Implementation::Inverse(function, _) => {
                 let argument = self.real(operands[0], &mut domain)?;
                 Quantity::real(function(&mut domain, argument))
             }
-            Definition::Real(_, function) => {
+            Implementation::Real(_, function) => {
                 let reals = operands.iter().map(|&id| self.real(id, &mut domain));
                 let reals = reals.collect::<Result<Vec<_>, _>>()?;
                 Quantity::real(function(&mut domain, &reals))
             }
-            Definition::Order(function) => {
+            Implementation::Order(function) => {
                 let [left, right] = [0, 1].map(|place| self.real(operands[place], &mut domain));
                 Quantity::condition(function(left?, right?))
             }
-            Definition::Equality { holds_if_equal } => {
+            Implementation::Equality { holds_if_equal } => {
                 let is_equal = parts(0).x.equals(parts(1).x) & parts(0).y.equals(parts(1).y);
                 Quantity::condition(if holds_if_equal { is_equal } else { !is_equal })
             }
-            Definition::Not => Quantity::condition(!self.condition(operands[0])?),
-            Definition::And | Definition::Or => {
+            Implementation::Not => Quantity::condition(!self.condition(operands[0])?),
+            Implementation::And | Implementation::Or => {
                 let (left, right) = (self.condition(operands[0])?, self.condition(operands[1])?);
-                let is_and = matches!(definition, Definition::And);
+                let is_and = matches!(implementation, Implementation::And);
                 // The right side counts only where the left does not decide.
                 let (holds, counts) =
                     if is_and { (left & right, left) } else { (left | right, !left) };
@@ -172,7 +176,7 @@ impl Quantities {
                 domain.exclude(counts & self.all[operands[1]].is_undefined);
                 Quantity::condition(holds)
             }
-            Definition::If => {
+            Implementation::If => {
                 let holds = self.condition(operands[0])?;
                 let [if_so, if_not] = [1, 2].map(|place| self.all[operands[place]].is_undefined);
                 domain = self.domain(&operands[..1]);

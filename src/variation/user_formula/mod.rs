@@ -7,6 +7,7 @@
 mod arithmetic;
 mod formula;
 mod functions;
+mod inspection;
 mod lowering;
 mod parser;
 mod statements;

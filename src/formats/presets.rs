@@ -69,7 +69,13 @@ const PRESETS: &[(&str, &str)] = embed![
     "flame-galaxy",
     "flame-mandala",
     "flame-silk",
-    "flame-filigree"
+    "flame-filigree",
+    "clifford",
+    "de-jong",
+    "icon",
+    "julia-cubic",
+    "apollonian",
+    "kleinian"
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {

@@ -14,6 +14,7 @@ mod even;
 mod faults;
 mod files;
 mod flames;
+mod formulas;
 mod games;
 mod keyframes;
 mod layers;

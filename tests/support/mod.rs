@@ -6,6 +6,7 @@ pub mod faulty;
 pub mod flam3;
 pub mod picture;
 pub mod reference;
+pub mod retyped;
 
 use chaosgame::{Backend, Renderer, Scene, Settings};
 use serde_json::Value;

@@ -11,6 +11,8 @@ pub mod evaluator;
 #[cfg(test)]
 pub mod faults;
 mod film_reader;
+#[cfg(test)]
+mod formula_tests;
 mod gate;
 mod kernels;
 mod pacer;

@@ -181,12 +181,12 @@ impl Orbits {
         if self.settled().next().is_none() {
             let log_distance: f32 = self.orbits.iter().map(|orbit| orbit.log_distances[0]).sum();
             let is_mostly_far = log_distance / WALKERS as f32 > FAR.ln();
-            let Some(loss) = self.last_loss.filter(|_| self.lost_share > 0.0) else {
+            let is_hopeless = lowered.is_deterministic || is_mostly_far || self.lost_share > 0.9;
+            if let Some(loss) = self.last_loss.filter(|_| is_hopeless) {
+                return Err(Error::Diverges { maps: vec![loss.map], cause: loss.cause(maps) });
+            } else if self.last_loss.is_none() {
                 let cause = "walkers drift away to infinity".to_owned();
                 return Err(Error::Diverges { maps: (0..maps.len()).collect(), cause });
-            };
-            if lowered.is_deterministic || is_mostly_far || self.lost_share > 0.9 {
-                return Err(Error::Diverges { maps: vec![loss.map], cause: loss.cause(maps) });
             }
         }
         if let Some(loss) = self.final_loss.filter(|_| !scene.final_maps.is_empty()) {
@@ -210,7 +210,8 @@ impl Orbit {
     }
 
     fn period(&self) -> Option<usize> {
-        let is_near = |(a, b): (&Vec3, &Vec3)| a.distance(*b) <= 2e-5 * (a.length() + 1e-3);
+        let size = self.tail.iter().map(|point| point.length()).fold(1e-3, f32::max);
+        let is_near = |(a, b): (&Vec3, &Vec3)| a.distance(*b) <= 2e-5 * size;
         (1..=LONGEST_PERIOD).find(|&period| self.tail.iter().zip(&self.tail[period..]).all(is_near))
     }
 }

@@ -12,5 +12,7 @@ mod lowering;
 mod parser;
 mod statements;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub use formula::{Formula, MAX_SCENE_OPERATIONS};

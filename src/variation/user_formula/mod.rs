@@ -7,9 +7,12 @@
 mod arithmetic;
 mod formula;
 mod functions;
+mod inspection;
 mod lowering;
 mod parser;
 mod statements;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub use formula::{Formula, MAX_SCENE_OPERATIONS};

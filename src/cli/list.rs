@@ -4,7 +4,7 @@ use super::args::ReadArgs;
 use super::console;
 use crate::formats::palette::{self, Gradients};
 use crate::formats::{Collection, presets};
-use crate::scene::Scene;
+use crate::scene::{Palette, Scene, palette_names};
 use crate::system::{Effort, System};
 use crate::variation::{Dialect, Kind, Variation, kinds};
 use crate::words::exact;
@@ -19,6 +19,9 @@ pub struct Args {
     /// List the variations that a flame's maps may use, with their parameters
     #[arg(long, conflicts_with = "file")]
     variations: bool,
+    /// List the built-in palettes, with their colours
+    #[arg(long, conflicts_with_all = ["file", "variations"])]
+    palettes: bool,
     /// Print the list as one JSON object; for entries, with each one's mean and standard deviation
     #[arg(long)]
     json: bool,
@@ -37,7 +40,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         },
         None => {
             args.reading.warn_of_ignored_flags(None);
-            if args.variations { list_variations(args.json) } else { list_presets(args.json) }
+            match () {
+                _ if args.variations => list_variations(args.json),
+                _ if args.palettes => list_palettes(args.json),
+                _ => list_presets(args.json),
+            }
         }
     }
 }
@@ -62,6 +69,21 @@ fn list_variations(as_json: bool) -> anyhow::Result<()> {
         let second = (!pairs.is_empty()).then(|| vec![String::new(), pairs.join(", ")]);
         [vec![kind.name.to_owned(), kind.about.to_owned()]].into_iter().chain(second)
     });
+    console::print(console::table(&rows.collect::<Vec<_>>(), 2))
+}
+
+fn list_palettes(as_json: bool) -> anyhow::Result<()> {
+    let with_colors = |name| {
+        let palette = Palette::named(name).ok()?;
+        let colors = (0..palette.stop_count()).map(|stop| palette.stop(stop).to_string());
+        Some((name, colors.collect::<Vec<_>>()))
+    };
+    let all = palette_names().filter_map(with_colors);
+    if as_json {
+        let records = all.map(|(name, colors)| json!({"name": name, "colors": colors}));
+        return console::print(json!({"palettes": records.collect::<Vec<_>>()}));
+    }
+    let rows = all.map(|(name, colors)| vec![name.to_owned(), colors.join(", ")]);
     console::print(console::table(&rows.collect::<Vec<_>>(), 2))
 }
 

@@ -1,18 +1,18 @@
 //! Children of two scenes, made in the three ways that flam3 has.
 
 use super::framing::fitted;
-use super::mutation::is_symmetry;
-use super::rng::{Random, rounded};
+use super::links::{groups, links, xaos};
+use super::rng::{Random, rounded, similarity};
 use crate::animate::{align, finals_can_mix, is_movable, mix, move_into_view, stand_ins};
 use crate::error::{Error, Result};
 use crate::plan::View;
 use crate::scene::{Coloring, Game, Map, Palette, Rule, Scene, Transition};
-use glam::DVec2;
+use glam::{DAffine2, DVec2};
 
 /// Affine parents are moved to the origin and given this size, at which most variations act.
 const COMMON_SPAN: f64 = 2.5;
 /// The colours that each parent gives to a joined palette.
-const STOPS_PER_PARENT: usize = 12;
+const STOPS_PER_PARENT: usize = 25;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Crossover {
@@ -25,7 +25,7 @@ pub enum Crossover {
 }
 
 impl Crossover {
-    pub const ALL: [Self; 3] = [Self::Union, Self::Alternation, Self::Interpolation];
+    const ALL: [Self; 3] = [Self::Union, Self::Alternation, Self::Interpolation];
 }
 
 /// Two scenes as lists of maps, with explicit weights that sum to 1, and explicit colours.
@@ -52,27 +52,26 @@ impl Parents {
         Ok(Self([first?, second?]))
     }
 
-    /// A child, and the number of the parent whose camera, final maps and tone it has.
-    pub fn child(&self, crossover: Crossover, rng: &mut Random) -> Result<(Scene, usize)> {
-        // Variations need a flame's tone.
-        let base = match self.0.each_ref().map(Scene::is_flame) {
-            [true, false] => 0,
-            [false, true] => 1,
-            _ => rng.place(2),
-        };
-        let child = match crossover {
-            Crossover::Union => self.assembled(&self.union(), base, rng),
-            Crossover::Alternation => self.assembled(&self.alternation(base, rng), base, rng),
-            Crossover::Interpolation => self.interpolated(base, rng)?,
-        };
-        Ok((child, base))
+    /// Each crossover with each parent that may be the base. Only a flame is the base of a
+    /// flame's child, since variations need its tone.
+    pub fn recipes(&self) -> Vec<(Crossover, usize)> {
+        let can_be_base = |&base: &usize| self.0[base].is_flame() || !self.0[1 - base].is_flame();
+        let bases = [0, 1].into_iter().filter(can_be_base);
+        bases.flat_map(|base| Crossover::ALL.map(|crossover| (crossover, base))).collect()
     }
 
-    fn union(&self) -> Vec<InheritedMap> {
-        let all_of = |parent: usize| {
-            (0..self.0[parent].game.map_count()).map(move |number| InheritedMap { parent, number })
+    /// A child with the camera, final maps and tone of parent number `base`.
+    pub fn child(&self, (crossover, base): (Crossover, usize), rng: &mut Random) -> Result<Scene> {
+        let inherited = match crossover {
+            Crossover::Union => [self.maps_of(0), self.maps_of(1)].concat(),
+            Crossover::Alternation => self.alternation(base, rng),
+            Crossover::Interpolation => return self.interpolated(base, rng),
         };
-        all_of(0).chain(all_of(1)).collect()
+        Ok(self.assembled(&inherited, base, rng))
+    }
+
+    fn maps_of(&self, parent: usize) -> Vec<InheritedMap> {
+        (0..self.0[parent].game.map_count()).map(|number| InheritedMap { parent, number }).collect()
     }
 
     /// The base parent's maps, with some of its groups replaced by groups of the other parent.
@@ -85,11 +84,11 @@ impl Parents {
         let replaced = (kept + 1 + rng.place(count - 1)) % count;
         let (mut maps, mut offered) =
             (Vec::new(), theirs.iter().cycle().skip(shift).take(theirs.len()));
-        for place in 0..count {
+        for (place, own) in ours.iter().cycle().take(count).enumerate() {
             let is_replaced = place == replaced || place != kept && rng.chance(0.3);
             let (parent, group) = match is_replaced.then(|| offered.next()).flatten() {
                 Some(group) => (1 - base, group),
-                None => (base, &ours[place]),
+                None => (base, own),
             };
             maps.extend(group.iter().map(|&number| InheritedMap { parent, number }));
         }
@@ -100,18 +99,26 @@ impl Parents {
         let mut child = self.0[base].clone();
         let lists = self.0.each_ref().map(|parent| parent.maps().unwrap_or_default());
         // The base parent mostly outweighs the other, since two games of equal weight make fog.
-        let other_weight = rng.within(-3.0..0.0).exp();
+        let other_weight = rng.within(-1.8..0.0).exp();
+        // Turned and resized, the other parent's maps give many children in place of one.
+        let placing = match rng.chance(0.8) {
+            true => similarity(rng.within(0.4..1.3), 15.0 * f64::from(rng.count(0..=23)), [0.0; 2]),
+            false => DAffine2::IDENTITY,
+        };
         let is_indexed = child.coloring() == Coloring::Palette;
         let joins_palettes = is_indexed && child.layers.is_empty() && rng.chance(0.5);
+        let half = (STOPS_PER_PARENT - 1) as f64 / (2 * STOPS_PER_PARENT - 1) as f64;
         let map = |&InheritedMap { parent, number }: &InheritedMap| {
             let map = &lists[parent][number];
-            let (weight, offset) = if parent == base { (1.0, 0.0) } else { (other_weight, 0.5) };
-            let placed = |index| if joins_palettes { rounded(offset + index / 2.0) } else { index };
+            let (weight, offset) =
+                if parent == base { (1.0, 0.0) } else { (other_weight, 1.0 - half) };
+            let moved = |index| if joins_palettes { rounded(offset + index * half) } else { index };
+            let placing = if parent == base { DAffine2::IDENTITY } else { placing };
             Map {
                 weight: map.weight.map(|own| own * weight),
-                palette_index: map.palette_index.filter(|_| is_indexed).map(placed),
+                palette_index: map.palette_index.filter(|_| is_indexed).map(moved),
                 color: map.color.filter(|_| !is_indexed),
-                ..map.clone()
+                ..conjugated(map, placing)
             }
         };
         child.game = Game::Maps(inherited.iter().map(map).collect());
@@ -130,12 +137,15 @@ impl Parents {
     /// not part a map from its linked transform.
     fn rule_among(&self, inherited: &[InheritedMap]) -> Rule {
         let (rows, links) = (self.0.each_ref().map(xaos), self.0.each_ref().map(links));
+        let is_link = links.each_ref().map(|links| {
+            Vec::from_iter((0..links.len()).map(|number| links.contains(&Some(number))))
+        });
         let factor = |from: &InheritedMap, to: &InheritedMap| {
             if from.parent == to.parent {
                 return rows[from.parent][from.number][to.number];
             }
-            let parts_a_link = links[from.parent][from.number].is_some()
-                || links[to.parent].contains(&Some(to.number));
+            let parts_a_link =
+                links[from.parent][from.number].is_some() || is_link[to.parent][to.number];
             f64::from(!parts_a_link)
         };
         let row = |from| inherited.iter().map(|to| factor(from, to)).collect();
@@ -150,13 +160,20 @@ impl Parents {
         let (near, far) = (&self.0[base], &self.0[1 - base]);
         let mixes_finals = finals_can_mix([near, far]) && rng.chance(0.5);
         let final_maps = if mixes_finals { &far.final_maps } else { &near.final_maps }.clone();
-        let far =
-            Scene { game: far.game.clone(), rule: far.rule.clone(), final_maps, ..near.clone() };
+        // Which maps are paired is left to chance, since their order means nothing.
+        let mut order = self.maps_of(1 - base);
+        (1..order.len()).for_each(|place| order.swap(place, rng.place(place + 1)));
+        let maps = far.maps().unwrap_or_default();
+        let game = Game::Maps(order.iter().map(|map| maps[map.number].clone()).collect());
+        let far = Scene { game, rule: self.rule_among(&order), final_maps, ..near.clone() };
         // Most pairs are fog halfway, so a child often stays near one parent.
-        let share = 0.5 * rng.within(0.3..1.0).powi(2);
+        let share = 0.5 * rng.within(0.45..1.0).powi(2);
         let Scene { game, final_maps, rule, .. } = mix(&align([near, &far])?, share);
         let mut child = Scene { game, final_maps, rule, ..near.clone() };
         if child.coloring() == Coloring::Palette {
+            if let Game::Maps(maps) = &mut child.game {
+                maps.iter_mut().for_each(|map| map.color = None);
+            }
             self.give_either_palette(&mut child, rng);
         }
         Ok(child)
@@ -190,49 +207,15 @@ fn spelled_out(mut scene: Scene) -> Result<Scene> {
     Ok(scene)
 }
 
-/// The scene's rule as a full matrix.
-fn xaos(scene: &Scene) -> Vec<Vec<f64>> {
-    let count = scene.game.map_count();
-    (0..count).map(|last| scene.rule.factors(count, last, false)).collect()
-}
-
-/// Each map's linked transform, if it has one: another map that alone may follow it, and that
-/// follows only maps that have no other choice.
-pub fn links(scene: &Scene) -> Vec<Option<usize>> {
-    let rows = xaos(scene);
-    let only_next = |row: &Vec<f64>| {
-        let mut allowed = (0..row.len()).filter(|&next| row[next] > 0.0);
-        allowed.next().filter(|_| allowed.next().is_none())
-    };
-    let forced: Vec<_> = rows.iter().map(only_next).collect();
-    let is_link = |next: usize| {
-        forced[next] != Some(next)
-            && rows.iter().zip(&forced).all(|(row, forced)| row[next] == 0.0 || forced.is_some())
-    };
-    let mut links: Vec<_> = forced.iter().map(|next| next.filter(|&next| is_link(next))).collect();
-    // In a ring of maps that each have one successor, the step back to an earlier map is no link.
-    for first in 0..links.len() {
-        let chain = std::iter::successors(Some(first), |&map| links[map]).take(links.len());
-        if let Some(last) = chain.into_iter().find(|&map| links[map] == Some(first)) {
-            links[last] = None;
+/// The map that does to a figure moved by `placing` what `map` does to the figure itself.
+fn conjugated(map: &Map, placing: DAffine2) -> Map {
+    let (affine, post) = (map.affine * placing.inverse(), placing * map.post);
+    match map.as_affine() {
+        Some(_) if map.variations.is_empty() => {
+            Map { affine: post * affine, post: DAffine2::IDENTITY, ..map.clone() }
         }
+        _ => Map { affine, post, ..map.clone() },
     }
-    links
-}
-
-/// The sets of maps that are inherited whole: a map with its linked transforms, or all the maps of
-/// a symmetry.
-fn groups(scene: &Scene) -> Vec<Vec<usize>> {
-    let (links, maps) = (links(scene), scene.maps().unwrap_or_default());
-    let last_of = |first| std::iter::successors(Some(first), |&map| links[map]).last();
-    let key = |number: usize| {
-        let is_linked = links[number].is_some() || links.contains(&Some(number));
-        last_of(number).filter(|_| is_linked || !is_symmetry(&maps[number]))
-    };
-    let mut keyed: Vec<_> = (0..maps.len()).map(|number| (key(number), number)).collect();
-    keyed.sort_by_key(|&(key, _)| key.unwrap_or(usize::MAX));
-    let runs = keyed.chunk_by(|one, next| one.0 == next.0);
-    runs.map(|run| run.iter().map(|&(_, number)| number).collect()).collect()
 }
 
 /// One palette, and then the other.

@@ -49,21 +49,23 @@ pub struct Heritage<'a> {
     pub parent: &'a Scene,
     /// The parent's view and its fitted view, if it is a flame with a camera of its own.
     views: Option<[View; 2]>,
+    /// Whether the parent is a flame that fills the frame of a camera of its own.
+    is_close_up: bool,
 }
 
 impl<'a> Heritage<'a> {
-    pub fn of(parent: &'a Scene) -> Result<Self> {
+    pub fn of(parent: &'a Scene, fills_frame: bool) -> Result<Self> {
         let (system, cameras) =
             (System::lower(parent)?, [&parent.camera, &parent.camera.reset_to_fit()]);
         let is_composed = parent.is_flame() && cameras[0] != cameras[1];
         let views = is_composed.then(|| cameras.map(|camera| View::of(camera, &system, SQUARE)));
-        Ok(Self { parent, views })
+        Ok(Self { parent, views, is_close_up: is_composed && fills_frame })
     }
 
-    /// Sets the camera of a mutant whose points have moved. A flame's own view moves and grows with
-    /// the attractor's bulk; any other view is fitted again.
+    /// Sets the camera of a mutant whose points have moved. A close-up stays. A flame's other views
+    /// move and grow with the attractor's bulk, and any other view is fitted again.
     pub fn frame(&self, mutant: &mut Scene) {
-        if mutant.plays_like(self.parent) {
+        if self.is_close_up || mutant.plays_like(self.parent) {
             return;
         }
         let followed = self.views.as_ref().and_then(|[given, before]| {

@@ -5,6 +5,7 @@ mod crossing;
 mod flames;
 mod framing;
 mod ifs;
+mod links;
 mod mutation;
 mod palettes;
 mod polygons;
@@ -30,13 +31,13 @@ use screening::{Screening, Standard};
 /// The most candidates that are tried for one seed.
 const MAX_CANDIDATES: u32 = 200;
 /// After this many candidates with none passing, another recipe is picked.
-const CANDIDATES_PER_RECIPE: u32 = 25;
+const CANDIDATES_PER_RECIPE: u32 = 20;
 /// After this many mutants have failed, each further one differs in only one map.
 const CANDIDATES_OF_ALL_MAPS: u32 = 25;
-/// After this many children have failed, another crossover is picked.
-const CANDIDATES_PER_CROSSOVER: u32 = 5;
-/// A new scene is the best of this many candidates that pass screening.
+/// A new scene or a child is the best of this many candidates that pass screening.
 const RIVALS: usize = 3;
+/// After this many candidates, the best that has passed is taken even if it has no rivals.
+const CANDIDATES_FOR_RIVALS: u32 = 6;
 
 /// A kind of scene that [`Scene::random`] makes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -147,8 +148,8 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
             }
             Source::Mutation(parent, mutation) => {
                 mutation.check(parent)?;
-                let heritage = Heritage::of(parent)?;
                 let standard = Standard::for_relatives_of(screening.judge(parent).await?);
+                let heritage = Heritage::of(parent, standard.is_for_full_frames())?;
                 Stock::Mutants(heritage, mutation, standard)
             }
         };
@@ -168,7 +169,7 @@ impl<'a, P: AsyncFn()> Finder<'a, P> {
             }
             Stock::Children(parents, standards) => {
                 let name = format!("Cross {seed}");
-                Ok(Scene { name, ..child(parents, standards, rng, screening).await? })
+                Ok(Scene { name, ..child((parents, standards), rng, screening).await? })
             }
             Stock::Mutants(heritage, mutation, standard) => {
                 for number in 0..MAX_CANDIDATES {
@@ -193,44 +194,52 @@ async fn new_scene(
     rng: &mut Random,
     screening: &mut Screening<'_, impl AsyncFn()>,
 ) -> Result<Scene> {
+    let candidate = |recipe: Recipe, rng: &mut Random| {
+        let mut scene = recipe(rng)?;
+        palettes::color(&mut scene, rng);
+        Ok((Standard::for_new(&scene), scene))
+    };
+    best_candidate(recipes, candidate, rng, screening).await
+}
+
+async fn child(
+    (parents, standards): (&Parents, &[Standard; 2]),
+    rng: &mut Random,
+    screening: &mut Screening<'_, impl AsyncFn()>,
+) -> Result<Scene> {
+    let candidate = |(crossover, base): (Crossover, usize), rng: &mut Random| {
+        let mut scene = parents.child((crossover, base), rng)?;
+        if !standards[base].is_for_full_frames() {
+            scene.camera = scene.camera.reset_to_fit();
+        }
+        Ok((standards[base], scene))
+    };
+    best_candidate(&parents.recipes(), candidate, rng, screening).await
+}
+
+/// Picks one of the `recipes`, and gives the best of its first few candidates that pass.
+async fn best_candidate<R: Copy>(
+    recipes: &[R],
+    candidate: impl Fn(R, &mut Random) -> Result<(Standard, Scene)>,
+    rng: &mut Random,
+    screening: &mut Screening<'_, impl AsyncFn()>,
+) -> Result<Scene> {
     // Candidates compete within a recipe, or those that pass most easily would crowd out the rest.
     for _ in 0..MAX_CANDIDATES / CANDIDATES_PER_RECIPE {
         let (recipe, mut passed) = (rng.pick(recipes), Vec::new());
-        for _ in 0..CANDIDATES_PER_RECIPE {
-            let mut scene = recipe(rng)?;
-            scene.look.palette = palettes::palette(rng);
+        for tried in 1..=CANDIDATES_PER_RECIPE {
+            let (standard, mut scene) = candidate(recipe, rng)?;
             if let Some(verdict) = screening.finish_and_judge(&mut scene).await?
-                && Standard::NEW.admits(&verdict)
+                && standard.admits(&verdict)
             {
                 passed.push((verdict, scene));
             }
-            if passed.len() == RIVALS {
+            if passed.len() == RIVALS || tried >= CANDIDATES_FOR_RIVALS && !passed.is_empty() {
                 break;
             }
         }
         if let Some(best) = passed.into_iter().max_by(|a, b| a.0.merit().total_cmp(&b.0.merit())) {
             return Ok(best.1);
-        }
-    }
-    Err(none_found())
-}
-
-async fn child(
-    parents: &Parents,
-    standards: &[Standard; 2],
-    rng: &mut Random,
-    screening: &mut Screening<'_, impl AsyncFn()>,
-) -> Result<Scene> {
-    // A crossover gets several tries, or the one that passes most easily would crowd out the rest.
-    for _ in 0..MAX_CANDIDATES / CANDIDATES_PER_CROSSOVER {
-        let crossover = rng.pick(&Crossover::ALL);
-        for _ in 0..CANDIDATES_PER_CROSSOVER {
-            let (mut scene, base) = parents.child(crossover, rng)?;
-            scene.camera = scene.camera.reset_to_fit();
-            let verdict = screening.finish_and_judge(&mut scene).await?;
-            if verdict.is_some_and(|verdict| standards[base].admits(&verdict)) {
-                return Ok(scene);
-            }
         }
     }
     Err(none_found())

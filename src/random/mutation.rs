@@ -119,11 +119,13 @@ struct Mutator<'a> {
     strength: f64,
 }
 
-/// Whether the map only turns or mirrors about the origin.
+/// Whether the map only turns or mirrors about the origin, or is a tiling's step: a rigid motion
+/// that stays still in a loop.
 pub(super) fn is_symmetry(map: &Map) -> bool {
     map.as_affine().is_some_and(|affine| {
         let squared = affine.matrix2 * affine.matrix2.transpose();
-        affine.translation == DVec2::ZERO && squared.abs_diff_eq(glam::DMat2::IDENTITY, 1e-4)
+        (affine.translation == DVec2::ZERO || map.spin == 0.0)
+            && squared.abs_diff_eq(glam::DMat2::IDENTITY, 1e-4)
     })
 }
 

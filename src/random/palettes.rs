@@ -1,9 +1,33 @@
 //! Random palettes that glow on black.
 
-use super::rng::Random;
-use crate::scene::{Color, Palette};
+use super::rng::{Random, rounded};
+use crate::scene::{Color, Game, Palette, Scene};
+use glam::FloatExt;
 
 const STOPS: u32 = 5;
+
+/// Colours a recipe's scene. Most flames get a stretch of one of the built-in gradients.
+pub fn color(scene: &mut Scene, rng: &mut Random) {
+    if !scene.is_flame() || rng.chance(0.1) {
+        scene.look.palette = palette(rng);
+        return;
+    }
+    let gradients = Palette::for_flames();
+    scene.look.palette = Palette::Named(&gradients[rng.place(gradients.len())]);
+    // A gradient's ends are its darkest parts, and the heaviest maps would otherwise get just those.
+    let mut ends = [rng.within(0.0..0.25), rng.within(0.7..1.0)];
+    if rng.chance(0.5) {
+        ends.reverse();
+    }
+    if let Game::Maps(maps) = &mut scene.game {
+        let indices = maps.iter_mut().filter_map(|map| map.palette_index.as_mut());
+        indices.for_each(|index| *index = rounded(ends[0].lerp(ends[1], *index)));
+    }
+    if rng.chance(0.3) {
+        let Color(deepest) = scene.look.palette.at(0.0);
+        scene.look.background = Color(deepest.map(|channel| channel / 5)).into();
+    }
+}
 
 /// Hue wanders as lightness rises, in Oklch, where equal steps look equal.
 pub fn palette(rng: &mut Random) -> Palette {

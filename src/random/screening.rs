@@ -24,9 +24,17 @@ pub struct Screening<'a, P> {
     pub pause: P,
 }
 
-/// What a screening render measured. Each field is a share of the pixels.
+/// What a screening render measured.
 #[derive(Clone, Copy, Debug)]
 pub struct Verdict {
+    shares: PixelShares,
+    /// The saturation of the picture's light, from 0 to 1.
+    saturation: f64,
+}
+
+/// Each field is a share of the pixels.
+#[derive(Clone, Copy, Debug)]
+struct PixelShares {
     /// Pixels with any light at all.
     lit: f64,
     bright: f64,
@@ -37,16 +45,28 @@ pub struct Verdict {
 }
 
 /// The limits that a candidate must meet: a maximum for `lit`, and minimums for the other fields.
-pub struct Standard(Verdict);
+#[derive(Clone, Copy)]
+pub struct Standard(PixelShares);
 
 impl Standard {
     pub const NEW: Self =
-        Self(Verdict { lit: 0.84, bright: 0.12, detailed: 0.05, lit_when_large: 0.045 });
+        Self(PixelShares { lit: 0.84, bright: 0.12, detailed: 0.05, lit_when_large: 0.045 });
+
+    /// For a close-up, which should fill most of the frame, and so has fewer points in each pixel.
+    const CLOSE_UP: Self =
+        Self(PixelShares { lit: 1.0, bright: 0.4, detailed: 0.03, lit_when_large: 0.2 });
+
+    /// The standard for a recipe's scene, before that is framed.
+    pub fn for_new(scene: &Scene) -> Self {
+        if is_close_up(scene) { Self::CLOSE_UP } else { Self::NEW }
+    }
 
     /// Loosens the limits, so that a sparse or a full parent may have relatives like itself.
     pub fn for_relatives_of(parent: Option<Verdict>) -> Self {
-        let (Self(new), Some(parent)) = (Self::NEW, parent) else { return Self::NEW };
-        Self(Verdict {
+        let (Self(new), Some(parent)) = (Self::NEW, parent.map(|verdict| verdict.shares)) else {
+            return Self::NEW;
+        };
+        Self(PixelShares {
             lit: new.lit.max(parent.lit + 0.1),
             bright: new.bright.min(parent.bright / 2.0),
             detailed: new.detailed.min(parent.detailed / 2.0),
@@ -54,22 +74,33 @@ impl Standard {
         })
     }
 
+    /// Whether the standard is that of a parent which fills its frame.
+    pub fn is_for_full_frames(&self) -> bool {
+        self.0.lit > Self::NEW.0.lit
+    }
+
     pub fn admits(&self, verdict: &Verdict) -> bool {
-        let Self(limit) = self;
-        verdict.lit <= limit.lit
-            && verdict.bright > limit.bright
-            && verdict.detailed >= limit.detailed
-            && verdict.lit_when_large >= limit.lit_when_large
+        let (Self(limit), shares) = (self, verdict.shares);
+        shares.lit <= limit.lit
+            && shares.bright > limit.bright
+            && shares.detailed >= limit.detailed
+            && shares.lit_when_large >= limit.lit_when_large
     }
 }
 
 impl Verdict {
-    /// A score that favours much detail and few other bright pixels.
+    /// A score that favours much detail, few other bright pixels, and colour over grey.
     pub fn merit(&self) -> f64 {
-        self.detailed / self.bright.sqrt()
+        self.shares.detailed / self.shares.bright.sqrt() * (0.2 + self.saturation.min(0.6))
     }
 
-    fn of(PixelLevels { levels, hits }: &PixelLevels) -> Self {
+    fn of(pixels: &PixelLevels) -> Self {
+        Self { shares: PixelShares::of(pixels), saturation: pixels.saturation }
+    }
+}
+
+impl PixelShares {
+    fn of(PixelLevels { levels, hits, .. }: &PixelLevels) -> Self {
         let share = |holds: &dyn Fn(usize) -> bool| {
             (0..levels.len()).filter(|&pixel| holds(pixel)).count() as f64 / levels.len() as f64
         };
@@ -103,6 +134,23 @@ struct PixelLevels {
     /// Each pixel's distance from the background colour, from 0 to 1.
     levels: Vec<f32>,
     hits: Vec<u64>,
+    saturation: f64,
+}
+
+/// The HSV saturation of RGBA pixels, in which each counts by its brightness.
+fn saturation(rgba: &[u8]) -> f64 {
+    let (mut chroma, mut value) = (0.0, f64::MIN_POSITIVE);
+    for &[red, green, blue, _] in rgba.as_chunks().0 {
+        let (most, least) = (red.max(green).max(blue), red.min(green).min(blue));
+        chroma += f64::from(most - least);
+        value += f64::from(most);
+    }
+    chroma / value
+}
+
+/// Whether a candidate has chosen its own view, which screening then keeps.
+fn is_close_up(scene: &Scene) -> bool {
+    scene.camera.span.is_some()
 }
 
 /// Turns a scene that cannot be drawn into `None`: a failed candidate, not an error.
@@ -122,7 +170,8 @@ impl<P: AsyncFn()> Screening<'_, P> {
         Ok(unless_undrawable(self.expose(&scene, POINTS).await)?.as_ref().map(Verdict::of))
     }
 
-    /// Sets a flame's camera and brightness, then judges it. Other scenes fit theirs automatically.
+    /// Sets a flame's brightness and, unless it is a close-up, its camera; then judges it. Other
+    /// scenes fit theirs automatically.
     pub async fn finish_and_judge(&mut self, scene: &mut Scene) -> Result<Option<Verdict>> {
         let is_flame = scene.look.tone.curve == Curve::Flame;
         if is_flame && unless_undrawable(self.finish(scene).await)?.is_none() {
@@ -132,8 +181,10 @@ impl<P: AsyncFn()> Screening<'_, P> {
     }
 
     async fn finish(&mut self, scene: &mut Scene) -> Result<()> {
-        let view = framing::fitted(scene)?;
-        scene.camera = view.camera();
+        let fitted = (!is_close_up(scene)).then(|| framing::fitted(scene)).transpose()?;
+        if let Some(view) = &fitted {
+            scene.camera = view.camera();
+        }
         let mut levels = self.expose(scene, FRAMING_POINTS).await?.levels;
         // Adjust twice, since the first step may start from clipped highlights.
         for _ in 0..2 {
@@ -146,7 +197,9 @@ impl<P: AsyncFn()> Screening<'_, P> {
             self.renderer.accumulator().set_tone(&scene.with_spread_up_to(SPREAD_PIXELS))?;
             levels = self.develop(scene).await?.levels;
         }
-        scene.camera = framing::around_light(&view, &levels, SIDE);
+        if let Some(view) = &fitted {
+            scene.camera = framing::around_light(view, &levels, SIDE);
+        }
         Ok(())
     }
 
@@ -183,6 +236,6 @@ impl<P: AsyncFn()> Screening<'_, P> {
         if scene.is_steered() {
             hits = levels.iter().map(|level| (1000.0 * level * level) as u64).collect();
         }
-        Ok(PixelLevels { levels, hits })
+        Ok(PixelLevels { levels, hits, saturation: saturation(&rgba) })
     }
 }

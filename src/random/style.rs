@@ -12,14 +12,35 @@ pub enum Style {
     Classic,
     /// Grand julians: rings of beads and rosettes.
     Julian,
-    /// Elliptic splits: lace between columns.
+    /// Elliptic splits: lace and arches between columns.
     Splits,
+    /// Wallpapers and quilts that repeat a figure.
+    Tiling,
+    /// Hyperbolic tilings, and circles packed by Möbius maps.
+    Hyperbolic,
+    /// Flowing strands, like wood grain or smoke.
+    Gnarl,
+    /// Smooth and glossy balls, horns and sheets.
+    Plastic,
+    /// Cells, cracks and marbling that fill the frame.
+    Texture,
+    /// Flowers, domes and julians in three dimensions.
+    Space,
 }
 
 impl Style {
     /// Every style, with the name that `chaosgame random --style` knows it by.
-    pub const NAMED: &[(&str, Self)] =
-        &[("classic", Self::Classic), ("julian", Self::Julian), ("splits", Self::Splits)];
+    pub const NAMED: &[(&str, Self)] = &[
+        ("classic", Self::Classic),
+        ("julian", Self::Julian),
+        ("splits", Self::Splits),
+        ("tiling", Self::Tiling),
+        ("hyperbolic", Self::Hyperbolic),
+        ("gnarl", Self::Gnarl),
+        ("plastic", Self::Plastic),
+        ("texture", Self::Texture),
+        ("3d", Self::Space),
+    ];
 
     /// The style's name in [`Style::NAMED`].
     pub fn name(self) -> &'static str {
@@ -31,15 +52,27 @@ impl Style {
         match self {
             Self::Classic => "Spirals, mandalas and other figures of a few maps",
             Self::Julian => "Grand julians: rings of beads and rosettes",
-            Self::Splits => "Elliptic splits: lace between columns",
+            Self::Splits => "Elliptic splits: lace and arches between columns",
+            Self::Tiling => "Wallpapers and quilts that repeat a figure",
+            Self::Hyperbolic => "Hyperbolic tilings, and circles packed by Möbius maps",
+            Self::Gnarl => "Flowing strands, like wood grain or smoke",
+            Self::Plastic => "Smooth and glossy balls, horns and sheets",
+            Self::Texture => "Cells, cracks and marbling that fill the frame",
+            Self::Space => "Flowers, domes and julians in three dimensions",
         }
     }
 
     pub(super) fn recipes(self) -> &'static [Recipe] {
         match self {
-            Self::Classic => flames::RECIPES,
-            Self::Julian => &[flames::julian],
-            Self::Splits => &[flames::splits],
+            Self::Classic => flames::classic::RECIPES,
+            Self::Julian => flames::julians::RECIPES,
+            Self::Splits => flames::splits::RECIPES,
+            Self::Tiling => flames::tilings::RECIPES,
+            Self::Hyperbolic => flames::hyperbolic::RECIPES,
+            Self::Gnarl => flames::gnarls::RECIPES,
+            Self::Plastic => flames::plastics::RECIPES,
+            Self::Texture => flames::textures::RECIPES,
+            Self::Space => flames::space::RECIPES,
         }
     }
 }

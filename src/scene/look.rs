@@ -87,8 +87,8 @@ impl Look {
         Self { palette: Palette::Own(colors.into_iter().collect()), ..self }
     }
 
-    /// A built-in palette, such as `"ember"`; the default is `"prism"`. Fails, with the list of
-    /// names, if there is no such palette.
+    /// A built-in palette, such as `"ember"`; the default is `"prism"`. Fails if the name is
+    /// not one of [`Look::palette_names`].
     pub fn with_named_palette(self, name: &str) -> Result<Self> {
         Ok(Self { palette: Palette::named(name).map_err(Error::Scene)?, ..self })
     }

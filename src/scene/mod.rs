@@ -11,6 +11,7 @@ mod decimal;
 mod flame_layer;
 mod game;
 mod getters;
+mod gradients;
 mod limits;
 mod look;
 mod map;

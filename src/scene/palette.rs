@@ -1,8 +1,10 @@
 //! Named palettes, and lists of your own colours.
 
 use super::Color;
+use super::gradients::GRADIENTS;
 use crate::words;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Palette {
@@ -23,7 +25,7 @@ const fn gradient(name: &'static str, stops: &'static [u32]) -> Named {
     Named { name, distinct: false, stops }
 }
 
-static NAMED: [Named; 10] = [
+static PLAIN: [Named; 10] = [
     gradient("prism", &[0xff3d6e, 0xff8a30, 0xffd23f, 0x35dfa0, 0x2e9bff]),
     gradient("ember", &[0xe0204a, 0xff5a1f, 0xffa226, 0xffe9a0]),
     gradient("ocean", &[0x3d55ff, 0x119bf0, 0x1fd9d0, 0xd2ffe6]),
@@ -45,13 +47,20 @@ static NAMED: [Named; 10] = [
     },
 ];
 
+static FOR_FLAMES: LazyLock<Vec<Named>> =
+    LazyLock::new(|| GRADIENTS.iter().map(|(name, stops)| gradient(name, stops)).collect());
+
+fn built_in() -> impl Iterator<Item = &'static Named> {
+    PLAIN.iter().chain(FOR_FLAMES.iter())
+}
+
 pub fn palette_names() -> impl Iterator<Item = &'static str> {
-    NAMED.iter().map(|palette| palette.name)
+    built_in().map(|palette| palette.name)
 }
 
 impl Default for Palette {
     fn default() -> Self {
-        Self::Named(&NAMED[0])
+        Self::Named(&PLAIN[0])
     }
 }
 
@@ -60,8 +69,17 @@ impl Palette {
     pub const GRADIENT_LENGTH: usize = 256;
 
     pub fn named(name: &str) -> Result<Self, String> {
-        let choices: Vec<_> = NAMED.iter().map(|palette| (palette.name, palette)).collect();
-        words::choose("palette", name, &choices).map(Self::Named)
+        let spelled = name.trim().replace([' ', '_'], "-");
+        let found = built_in().find(|palette| palette.name.eq_ignore_ascii_case(&spelled));
+        found.map(Self::Named).ok_or_else(|| {
+            let hint = words::did_you_mean(name, palette_names());
+            format!("`{name}` is not a palette{hint} (`chaosgame list --palettes` names them)")
+        })
+    }
+
+    /// The built-in gradients that are made for flames.
+    pub fn for_flames() -> &'static [Named] {
+        &FOR_FLAMES
     }
 
     /// The colour of item `index` out of `count`.
@@ -157,6 +175,32 @@ mod tests {
             let error = bad.parse::<Palette>().unwrap_err();
             assert!(error.contains(cause), "{error}");
         }
+    }
+
+    #[test]
+    fn over_a_hundred_gradients_have_names_of_their_own_and_range_in_hue_and_lightness() {
+        assert!(Palette::for_flames().len() >= 100);
+        for named in Palette::for_flames() {
+            let Named { name, stops, .. } = named;
+            assert_eq!(name.parse(), Ok(Palette::Named(named)), "an earlier palette has the name");
+            assert!(name.parse::<Color>().is_err(), "{name} hides a colour");
+            let oklab = |&stop: &u32| {
+                let Color([red, green, blue]) = Color::hex(stop);
+                csscolorparser::Color::from_rgba8(red, green, blue, 255).to_oklaba()
+            };
+            let [lightness, green_to_red, blue_to_yellow] = [0, 1, 2].map(|axis| {
+                let values = || stops.iter().map(|stop| oklab(stop)[axis]);
+                values().fold(f32::MIN, f32::max) - values().fold(f32::MAX, f32::min)
+            });
+            assert!(lightness > 0.2 && green_to_red.hypot(blue_to_yellow) > 0.08, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_name_is_found_as_people_type_it_and_an_unknown_one_gets_a_short_error() {
+        assert_eq!(Palette::named(" Stained Glass"), Ok(Palette::named("stained-glass").unwrap()));
+        let error = Palette::named("peacok").unwrap_err();
+        assert!(error.contains("did you mean `peacock`?") && error.len() < 100, "{error}");
     }
 
     #[test]

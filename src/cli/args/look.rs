@@ -75,11 +75,11 @@ fn palette(text: &str) -> Result<PaletteSource, String> {
 }
 
 fn palette_help() -> String {
-    let names: Vec<_> = palette_names().collect();
     format!(
         "Your own colours, such as 'red,#ffcc00'; a .map, .gpl, .ugr, .gradient, .ggr or .cpt file, \
-         a flame or a picture; or one of: {}",
-        names.join(", ")
+         a flame or a picture; or one of the {} that `chaosgame list --palettes` names, such as \
+         prism, ember or peacock",
+        palette_names().count()
     )
 }
 

@@ -24,7 +24,9 @@ pub fn color(scene: &mut Scene, rng: &mut Random) {
         indices.for_each(|index| *index = rounded(ends[0].lerp(ends[1], *index)));
     }
     if rng.chance(0.3) {
-        let Color(deepest) = scene.look.palette.at(0.0);
+        let ends = [0.0, 1.0].map(|end| scene.look.palette.at(end).0);
+        // Green carries most of a colour's lightness.
+        let deepest = std::cmp::min_by_key(ends[0], ends[1], |&[_, green, _]| green);
         scene.look.background = Color(deepest.map(|channel| channel / 5)).into();
     }
 }

@@ -17,6 +17,8 @@ const SPREAD_PIXELS: f64 = 3.0;
 const BRIGHT_LEVEL: f32 = 0.15;
 /// (share, level): a flame's brightness is set so that this share of lit pixels is below the level.
 const EXPOSED: (f64, f32) = (0.93, 0.86);
+/// (share, level): a second limit for a close-up, whose even density would else be bright all over.
+const EXPOSED_CLOSE_UP: (f64, f32) = (0.5, 0.5);
 
 pub struct Screening<'a, P> {
     pub renderer: &'a mut Renderer,
@@ -190,9 +192,13 @@ impl<P: AsyncFn()> Screening<'_, P> {
         for _ in 0..2 {
             levels.retain(|&level| level > 0.04);
             levels.sort_by(f32::total_cmp);
-            let high = levels.get((EXPOSED.0 * levels.len() as f64) as usize).unwrap_or(&0.04);
+            let gain_for = |(share, level): (f64, f32)| {
+                level / levels.get((share * levels.len() as f64) as usize).unwrap_or(&0.04)
+            };
+            let limit = if fitted.is_some() { f32::INFINITY } else { gain_for(EXPOSED_CLOSE_UP) };
+            let gain = f64::from(gain_for(EXPOSED).min(limit));
             let tone = &mut scene.look.tone;
-            let brightness = tone.flame.brightness * f64::from(EXPOSED.1 / high).powf(tone.gamma);
+            let brightness = tone.flame.brightness * gain.powf(tone.gamma);
             tone.flame.brightness = rounded(brightness.clamp(0.1, 200.0));
             self.renderer.accumulator().set_tone(&scene.with_spread_up_to(SPREAD_PIXELS))?;
             levels = self.develop(scene).await?.levels;

@@ -8,7 +8,7 @@ use crate::scene::{Map, Scene};
 use crate::variation::Variation;
 use glam::{DAffine2, DVec2};
 
-pub const RECIPES: &[Recipe] = &[waves, waves, whirl, mixed];
+pub const RECIPES: &[Recipe] = &[waves, whirl, mixed, mixed];
 
 /// Ripples that move a point by about `strength` of their wavelength over 2π.
 fn ripples(rng: &mut Random, name: &str, strength: f64) -> Result<Variation> {
@@ -33,7 +33,9 @@ fn gnarl(rng: &mut Random, affine: DAffine2, variations: Vec<Variation>) -> Resu
     };
     // The seed is hidden, so that only its wake shows.
     let maps = vec![flow, Map { opacity: 0.0, ..seed }];
-    Ok(close_up(flame(maps, 1, None), DVec2::ZERO, size * rng.within(1.3..1.9)))
+    let mut scene = flame(maps, 1, None);
+    scene.camera.rotate_degrees = rng.degrees();
+    Ok(close_up(scene, DVec2::ZERO, size * rng.within(1.3..1.9)))
 }
 
 /// The plane drifts through the ripples.

@@ -62,7 +62,7 @@ fn disc(rng: &mut Random) -> Result<Scene> {
 fn band(rng: &mut Random) -> Result<Scene> {
     let maps = tiles(rng)?;
     if rng.chance(0.5) {
-        let last = final_map(plain("bipolar", 1.0)?, UNMOVED);
+        let last = final_map(variation("bipolar", 1.0, &[("shift", 1.0)])?, UNMOVED);
         return Ok(close_up(flame(maps, 1, Some(last)), DVec2::ZERO, 1.0));
     }
     let half_plane = mobius([[0.0, -1.0], [1.0, 0.0], [1.0, 0.0], [0.0, -1.0]])?;

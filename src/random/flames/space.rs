@@ -8,7 +8,7 @@ use crate::scene::{Map, Scene};
 use crate::variation::Variation;
 use glam::{DAffine2, DVec2};
 
-pub const RECIPES: &[Recipe] = &[julian, flower, flower, domes, tiled_floor, globe];
+pub const RECIPES: &[Recipe] = &[julian, flower, domes, tiled_floor, globe];
 
 fn seen_at_a_slant(mut scene: Scene, rng: &mut Random) -> Scene {
     scene.projection.spin_degrees = rng.degrees();

@@ -49,7 +49,7 @@ fn ripples(frequency: f64, height: f64) -> Result<Variation> {
 
 /// Cracked cells of three sizes lie over one another.
 fn crackle(rng: &mut Random) -> Result<Scene> {
-    let (size, distortion) = (rng.within(0.25..0.5), rng.pick(&[0.4, 0.7, 1.0]));
+    let (size, distortion) = (rng.within(0.3..0.6), rng.pick(&[0.4, 0.7, 1.0]));
     let mut layer = |size: f64, weight: f64| -> Result<Map> {
         let parameters = [
             ("cellsize", rounded(size)),
@@ -63,10 +63,10 @@ fn crackle(rng: &mut Random) -> Result<Scene> {
         let colors = Variation { phase: Phase::Post, ..colors };
         Ok(Map {
             direct_color: 0.5,
-            ..map(UNMOVED, weight, 1.0, vec![variation("crackle", 1.0, &parameters)?, colors])
+            ..map(UNMOVED, weight, 1.0, vec![variation("crackle", 1.3, &parameters)?, colors])
         })
     };
-    let maps = vec![layer(size, 1.0)?, layer(size / 2.0, 0.5)?, layer(size / 4.0, 0.25)?];
+    let maps = vec![layer(size, 1.0)?, layer(size / 2.0, 0.3)?, layer(size / 4.0, 0.1)?];
     within_square(flame(maps, 1, None), rng)
 }
 

@@ -12,7 +12,7 @@ pub const RECIPES: &[Recipe] = &[wallpaper, wallpaper, rosettes, rosettes, quilt
 
 /// Repeats the `motif` on a square or a hexagonal lattice whose points are 2 apart.
 fn on_lattice(mut motif: Vec<Map>, rng: &mut Random) -> Scene {
-    let order = rng.pick(&[4, 4, 6, 3]);
+    let order = rng.pick(&[4, 6]);
     // Each step also turns, so that steps go in every direction of the lattice.
     let step = Map {
         spin: 0.0,
@@ -26,7 +26,7 @@ fn on_lattice(mut motif: Vec<Map>, rng: &mut Random) -> Scene {
     motif.iter_mut().for_each(|map| {
         map.weight = map.weight.map(|weight| rounded(weight * f64::from(order) / 4.0))
     });
-    let mut scene = flame(motif, if order != 3 && rng.chance(0.6) { -order } else { order }, None);
+    let mut scene = flame(motif, if rng.chance(0.6) { -order } else { order }, None);
     if let Game::Maps(maps) = &mut scene.game {
         maps.push(step);
     }

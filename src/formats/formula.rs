@@ -6,7 +6,7 @@ use super::collection::{Entry, Fault};
 use super::published::plain_text;
 use crate::error::FormulaError;
 use crate::notation::tokens::TokenKind::{Close, LineEnd, Name, Number, Open, Sign};
-use crate::notation::tokens::{Style, Token, TokenKind, kind_at, tokens};
+use crate::notation::tokens::{Token, TokenKind, TokenStyle, kind_at, tokens};
 use crate::scene::{Game, Map, Scene};
 use crate::variation::Variation;
 
@@ -98,7 +98,7 @@ fn statements(line: &str) -> impl Iterator<Item = &str> {
 
 /// Respells the point as a formula does: `x[n+1] = x[n]` and `f(z) = z` become `x' = x` and `z' = z`.
 fn with_primes(text: &str) -> String {
-    let list = tokens(text, Style { is_formula: true, ..Style::default() }).list;
+    let list = tokens(text, TokenStyle { is_formula: true, ..TokenStyle::default() }).list;
     let (mut respelled, mut copied, mut position) = (String::new(), 0, 0);
     while position < list.len() {
         let starts_statement =

@@ -25,7 +25,7 @@ fn a_saved_image_and_a_density_are_those_of_the_program() -> Result<()> {
     assert!(image.to_png()? == folder.read("ours.png"));
     assert!(matches!(image.save(folder.path("ours.exr")), Err(Error::Settings(_))));
 
-    let (theirs, _) = folder.density("sierpinski --size 40x30 --points 1e5 --backend cpu");
+    let (theirs, _) = folder.density("render sierpinski --size 40x30 --points 1e5 --backend cpu");
     assert_eq!(renderer.density(&gasket, &settings(40, 30, 1e5))?, (theirs, vec![]));
     let nowhere = scene("[polygon]\nn = 3\n[camera]\ncenter = [9, 9]");
     let empty = renderer.density(&nowhere, &settings(2, 2, 1e3))?;

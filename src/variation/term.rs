@@ -5,7 +5,7 @@ use super::formulas::kinds;
 use super::kind::Kind;
 use super::point::{Channel, Point};
 use super::step::{Parameter, Phase, Setting, Step};
-use super::user_formula::Formula;
+use super::user_formula::UserFormula;
 use crate::error::FormulaError;
 use crate::program::{BATCH_STEP, Numbers, Program, Recording, argument, num, record};
 use crate::words::did_you_mean;
@@ -37,7 +37,7 @@ pub struct Variation {
     /// Every parameter that the variation has in its dialect, with its value.
     pub parameters: Vec<(Parameter, f64)>,
     /// Present if the term is a user's formula. `parameters` override the numbers in its text.
-    pub formula: Option<Arc<Formula>>,
+    pub formula: Option<Arc<UserFormula>>,
 }
 
 fn with_defaults(parameters: &[Parameter]) -> Vec<(Parameter, f64)> {
@@ -62,7 +62,7 @@ impl Variation {
 
     /// Makes this term the formula `text`, and keeps its weight and phase. An error changes nothing.
     pub fn set_formula(&mut self, text: &str) -> Result<(), FormulaError> {
-        let formula = Formula::parse(text)?;
+        let formula = UserFormula::parse(text)?;
         (self.kind, self.parameters) = (&USER_FORMULA, with_defaults(formula.parameters()));
         self.formula = Some(Arc::new(formula));
         Ok(())

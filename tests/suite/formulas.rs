@@ -113,7 +113,7 @@ fn orbits_do_not_fall_into_the_short_cycles_of_f32() {
             let hits = renderer.count(&scene, &settings(4096, 1, 2e6)).unwrap();
             // Independent points would be 0.018 away.
             let distance = total_variation(&shares(&hits), exact);
-            assert!(distance < 0.03, "{:?}: {distance}", renderer.backend());
+            assert!(distance < 0.022, "{:?}: {distance}", renderer.backend());
         }
     }
 }

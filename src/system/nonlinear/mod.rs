@@ -5,18 +5,18 @@ mod orbits;
 mod projecting;
 mod sampling;
 
-use super::{Chooser, Effort, Eye};
-use crate::error::Result;
+use super::Eye;
 use crate::program::{Num, Numbers, Program, Recording, Wgsl, num, record};
 use crate::scene::{Coloring, DEFAULT_FUSE, LONGEST_FUSE, Map, Recolor, Scene};
 use crate::variation::{Channel, Point, Variation};
 use glam::Vec3;
 use moves::{Move, MoveContext};
-pub use orbits::{Concern, STARTS};
-use orbits::{LONG_RUN, Orbits, SHORT_RUN};
 
 /// A point further out than this is bad, as in flam3.
 pub const FARTHEST_GOOD: f32 = 1e10;
+
+/// How many settled points a deterministic map's walkers start from.
+pub const STARTS: usize = 4096;
 
 const DEPTHS: [Channel; 2] = [Channel::Z, Channel::SumZ];
 const INDICES: [Channel; 2] = [Channel::Index, Channel::BlendedIndex];
@@ -40,6 +40,15 @@ pub struct NonlinearMaps {
     /// For a deterministic game, [`STARTS`] points of its attractor; otherwise none.
     pub starts: Vec<Vec3>,
     pub concern: Option<Concern>,
+}
+
+/// Something about a formula's walkers that the user should know.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Concern {
+    /// Some walkers are lost, for this cause.
+    Losses(String),
+    /// Every walker ends in a cycle, and the longest has this period.
+    Cycle(usize),
 }
 
 /// Where a plotted point's colour comes from.
@@ -166,34 +175,6 @@ impl NonlinearMaps {
     /// `maps` are the scene's. `eye` is given if the scene has perspective.
     pub fn new(scene: &Scene, maps: &[Map], eye: Option<Eye>) -> Self {
         Self::with_step_lengths(scene, maps, eye, [0.0, 1.0])
-    }
-
-    /// As `new`, and follows the walkers if the scene has users' formulas. Fails if all are lost.
-    pub fn checked(
-        scene: &Scene,
-        maps: &[Map],
-        eye: Option<Eye>,
-        chooser: &Chooser,
-        effort: Effort,
-    ) -> Result<Self> {
-        let mut lowered = Self::new(scene, maps, eye);
-        if scene.formula_terms().next().is_none() {
-            return Ok(lowered);
-        }
-        let is_long = scene.is_single_formula() || effort == Effort::Full;
-        let orbits = Orbits::follow(&lowered, chooser, if is_long { LONG_RUN } else { SHORT_RUN });
-        let (concern, points) = (orbits.judge(scene, maps, &lowered)?, orbits.points());
-        if is_colored_by_step(scene, maps) {
-            // With the range of `new`, a walker's palette index is the length of its last step.
-            let mut lengths: Vec<f32> = points.iter().map(|point| point.index).collect();
-            lengths.sort_unstable_by(f32::total_cmp);
-            let range = [1, 19].map(|twentieths| lengths[STARTS * twentieths / 20].into());
-            lowered = Self::with_step_lengths(scene, maps, eye, range);
-        }
-        if lowered.is_deterministic {
-            lowered.starts = points.iter().map(|point| point.position).collect();
-        }
-        Ok(Self { concern, ..lowered })
     }
 
     /// Where points are coloured by step, steps of the two `lengths` get the ends of the palette.

@@ -27,7 +27,7 @@ pub struct MoveContext<'a> {
     pub has_colors: bool,
     /// If points are coloured by their last step, the lengths that get the ends of the palette.
     pub step_lengths: Option<[f64; 2]>,
-    /// Whether each step of a walker ends with noise in its last bits.
+    /// Whether each step of a walker has noise in its last bits.
     pub adds_noise: bool,
 }
 
@@ -110,10 +110,10 @@ impl<'a> MoveContext<'a> {
                 let length = (point.sum - point.position).length();
                 point.index = (length - argument(short)) / argument(long - short);
             }
-            point.position = through((&map.post, None), &map.planes[1], point.sum);
             if self.adds_noise && number.is_some() {
-                point.position = with_noise(point.position);
+                point.sum = with_noise(point.sum, point.position);
             }
+            point.position = through((&map.post, None), &map.planes[1], point.sum);
             point.position.z = clamp(point.position.z, -FARTHEST, FARTHEST);
             let direct = lerp(point.blended_index, point.index, argument(map.direct_color));
             point.index =
@@ -167,18 +167,17 @@ impl<'a> MoveContext<'a> {
     }
 }
 
-/// Changes a point's last two bits at random. Without that, f32 orbits soon merge into a few short
-/// cycles, and those of `fract(2x)` all end at 0.
+/// Changes the last three bits of `new` at random. Without that, f32 orbits soon merge into a few
+/// short cycles, and those of `fract(2x)` all end at 0. With fewer bits, that map's density is uneven.
 ///
-/// Each part moves toward 0, so that an orbit stays in an interval such as the logistic map's.
-/// A tiny term is added, since scaling would not move a part that is exactly 0.
-fn with_noise(position: Vec3) -> Vec3 {
+/// The point moves toward `old` and toward 0, so that it stays in an interval such as the logistic
+/// map's. The first move blurs a small difference of large numbers, which has few bits of its own.
+fn with_noise(new: Vec3, old: Vec3) -> Vec3 {
     let (share, last_bit) = (random(), f64::from(f32::EPSILON) / 2.0);
-    let [one, other] = [
-        1.0 - last_bit - share * (3.0 * last_bit),
-        1.0 - 4.0 * last_bit + share * (3.0 * last_bit),
-    ];
-    position * vec3(one, other, one) + vec3(share, share, 0.0) * 1e-20
+    let shares = vec3(share, 1.0 - share, share);
+    let blurred = new + (old - new) * (share * (4.0 * last_bit));
+    // The tiny term keeps a point that tends to 0 out of the denormal numbers, which are slow.
+    blurred * (shares * (-7.0 * last_bit) + (1.0 - last_bit)) + vec3(1e-15, 1e-15, 0.0)
 }
 
 /// The colour that `map` gives a point that no variation has painted.

@@ -3,11 +3,11 @@
 //! A flame may lose walkers and still be what its maker meant. A formula that does so is more often
 //! a mistake, so the user is told which map loses them, and why.
 
-use super::{FARTHEST_GOOD, NonlinearMaps, Transform};
+use super::{Concern, FARTHEST_GOOD, NonlinearMaps, STARTS, Transform, is_colored_by_step};
 use crate::error::{Error, Result};
 use crate::program::{BATCH_STEP, Machine};
 use crate::scene::{Map, Scene};
-use crate::system::{Chooser, settling};
+use crate::system::{Chooser, Effort, Eye, settling};
 use crate::variation::{Channel, FAILED, Phase};
 use fearless_simd::Level;
 use glam::Vec3;
@@ -17,33 +17,22 @@ use std::array::from_fn;
 
 const WALKERS: usize = 4 * BATCH_STEP;
 /// Enough for a differential equation, taken in small steps, to reach its attractor.
-pub const LONG_RUN: usize = 8192;
+const LONG_RUN: usize = 8192;
 /// Enough to find a formula that often has no value.
-pub const SHORT_RUN: usize = 1024;
+const SHORT_RUN: usize = 1024;
 /// How many places of each walker are kept, from the second half of the run.
-const KEPT: usize = 64;
-/// How many settled points a deterministic map's walkers start from.
-pub const STARTS: usize = WALKERS * KEPT;
+const KEPT: usize = STARTS / WALKERS;
 const LONGEST_PERIOD: usize = 64;
 /// The share of lost steps from which the user is warned.
 const NOTED_LOSS: f64 = 1e-3;
 /// A walker beyond this distance that is lost has escaped, and did not meet a pole.
 const FAR: f32 = 1e3;
 
-/// Something about a formula's walkers that the user should know.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Concern {
-    /// Some walkers are lost, for this cause.
-    Losses(String),
-    /// Every walker ends in a cycle, and the longest has this period.
-    Cycle(usize),
-}
-
 /// A walker's position and palette index.
 #[derive(Clone, Copy, Default)]
-pub struct OrbitPoint {
-    pub position: Vec3,
-    pub index: f32,
+struct OrbitPoint {
+    position: Vec3,
+    index: f32,
 }
 
 /// A step that gave no finite point.
@@ -66,7 +55,7 @@ struct Orbit {
     log_distances: [f32; 3],
 }
 
-pub struct Orbits {
+struct Orbits {
     steps: usize,
     orbits: Vec<Orbit>,
     /// The share of steps that were lost in the second half of the run.
@@ -81,6 +70,36 @@ struct WalkerBatch {
     columns: [[f32; WALKERS]; Channel::LASTING],
     machine: Machine,
     seeds: [u32; WALKERS],
+}
+
+impl NonlinearMaps {
+    /// As `new`, and follows the walkers if the scene has users' formulas. Fails if all are lost.
+    pub fn checked(
+        scene: &Scene,
+        maps: &[Map],
+        eye: Option<Eye>,
+        chooser: &Chooser,
+        effort: Effort,
+    ) -> Result<Self> {
+        let mut lowered = Self::new(scene, maps, eye);
+        if scene.formula_terms().next().is_none() {
+            return Ok(lowered);
+        }
+        let is_long = scene.is_single_formula() || effort == Effort::Full;
+        let orbits = Orbits::follow(&lowered, chooser, if is_long { LONG_RUN } else { SHORT_RUN });
+        let (concern, points) = (orbits.judge(scene, maps, &lowered)?, orbits.points());
+        if is_colored_by_step(scene, maps) {
+            // With the range of `new`, a walker's palette index is the length of its last step.
+            let mut lengths: Vec<f32> = points.iter().map(|point| point.index).collect();
+            lengths.sort_unstable_by(f32::total_cmp);
+            let range = [1, 19].map(|twentieths| lengths[STARTS * twentieths / 20].into());
+            lowered = Self::with_step_lengths(scene, maps, eye, range);
+        }
+        if lowered.is_deterministic {
+            lowered.starts = points.iter().map(|point| point.position).collect();
+        }
+        Ok(Self { concern, ..lowered })
+    }
 }
 
 impl WalkerBatch {
@@ -114,7 +133,7 @@ impl WalkerBatch {
 
 impl Orbits {
     /// `steps` is `LONG_RUN` or `SHORT_RUN`.
-    pub fn follow(maps: &NonlinearMaps, chooser: &Chooser, steps: usize) -> Self {
+    fn follow(maps: &NonlinearMaps, chooser: &Chooser, steps: usize) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
         let seeds = from_fn(|_| rng.random());
         let mut batch =
@@ -162,7 +181,7 @@ impl Orbits {
     }
 
     /// Points of the attractor, taking turns among the orbits. If none settled, points of any.
-    pub fn points(&self) -> Vec<OrbitPoint> {
+    fn points(&self) -> Vec<OrbitPoint> {
         let mut orbits: Vec<&Orbit> = self.settled().collect();
         if orbits.is_empty() {
             orbits.extend(&self.orbits);
@@ -172,7 +191,7 @@ impl Orbits {
     }
 
     /// Fails if there is nothing to draw. `maps` are the scene's, and `lowered` is made from them.
-    pub fn judge(
+    fn judge(
         &self,
         scene: &Scene,
         maps: &[Map],

@@ -18,20 +18,20 @@ const MAX_OPERATIONS: usize = 1000;
 pub const MAX_SCENE_OPERATIONS: usize = 8000;
 
 #[derive(Debug)]
-pub struct Formula {
+pub struct UserFormula {
     pub(super) text: String,
     pub(super) syntax: Syntax,
     operations: usize,
 }
 
 /// Formulas are equal if their texts differ only in their parameters' numbers, which terms hold.
-impl PartialEq for Formula {
+impl PartialEq for UserFormula {
     fn eq(&self, other: &Self) -> bool {
         self.between_parameters().eq(other.between_parameters())
     }
 }
 
-impl Formula {
+impl UserFormula {
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
         let too_long = || {
             let at = text.floor_char_boundary(MAX_BYTES);

@@ -1,6 +1,6 @@
 //! Facts about a formula, found by recording it on known numbers, which the recorder folds in f64.
 
-use super::formula::Formula;
+use super::formula::UserFormula;
 use super::functions::Function;
 use super::lowering::{Inputs, Quantities};
 use super::syntax::{Expression, ExpressionId, Variable};
@@ -18,7 +18,7 @@ struct Folded {
     is_undefined: bool,
 }
 
-impl Formula {
+impl UserFormula {
     /// Each expression's value at `point`, which is x, y, z and the palette index.
     fn folded(&self, parameters: &[f64], point: [f64; 4]) -> Vec<Folded> {
         let mut all = Vec::new();

@@ -15,4 +15,4 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub use formula::{Formula, MAX_SCENE_OPERATIONS};
+pub use formula::{MAX_SCENE_OPERATIONS, UserFormula};

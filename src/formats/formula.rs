@@ -4,7 +4,6 @@
 
 use super::collection::{Entry, Fault};
 use super::published::plain_text;
-use crate::error::FormulaError;
 use crate::notation::tokens::TokenKind::{Close, LineEnd, Name, Number, Open, Sign};
 use crate::notation::tokens::{Style, Token, TokenKind, kind_at, tokens};
 use crate::scene::{Game, Map, Scene};
@@ -24,10 +23,17 @@ pub fn read(text: &str) -> Option<Result<Entry, Fault>> {
         Ok(_) => vec![text.trim().to_owned()],
         Err(_) => maps_in(&with_primes(&plain_text(text)))?,
     };
-    let terms = texts.iter().map(|text| Variation::from_formula(text, 1.0));
-    let terms: Vec<Variation> = match terms.collect() {
+    let parse = |formula: &String| {
+        Variation::from_formula(formula, 1.0).map_err(|error| {
+            // The formula may have been respelled, so its line in the file is searched for.
+            let mut lines = text.lines();
+            let line = lines.position(|line| line.contains(&formula[error.range.clone()]));
+            Fault::at(line.unwrap_or(0) + 1, error.message)
+        })
+    };
+    let terms: Vec<Variation> = match texts.iter().map(parse).collect() {
         Ok(terms) => terms,
-        Err(FormulaError { message, .. }) => return Some(Err(Fault::at(1, message))),
+        Err(fault) => return Some(Err(fault)),
     };
     let formulas = || terms.iter().flat_map(|term| &term.formula);
     if formulas().all(|formula| formula.is_affine()) {
@@ -61,7 +67,9 @@ pub fn read(text: &str) -> Option<Result<Entry, Fault>> {
 fn maps_in(text: &str) -> Option<Vec<String>> {
     let (mut shared, mut maps) = (Vec::new(), Vec::<Vec<&str>>::new());
     let code = text.lines().flat_map(|line| line.split('#').next()?.split("//").next());
-    for statement in code.flat_map(statements).filter(|statement| !statement.is_empty()) {
+    let spaced = |statement: &str| Vec::from_iter(statement.split_whitespace()).join(" ");
+    let all = Vec::from_iter(code.flat_map(statements).map(spaced).flat_map(unpaired));
+    for statement in all.iter().map(String::as_str).filter(|statement| !statement.is_empty()) {
         let name = |statement: &str| Some(statement.split_once('=')?.0.trim().to_owned());
         let target = name(statement).filter(|name| !name.contains([' ', '(', '[']))?;
         let is_new =
@@ -81,6 +89,19 @@ fn maps_in(text: &str) -> Option<Vec<String>> {
         _ => vec![text],
     };
     Some(texts.flat_map(with_either_sign).collect())
+}
+
+/// Turns `f(x, y) = (a, b)` into `x' = a` and `y' = b`, and leaves any other statement as it is.
+fn unpaired(statement: String) -> Vec<String> {
+    let parts = statement.split_once('=').or_else(|| statement.split_once("->"));
+    let pair = parts.and_then(|(head, value)| {
+        let name = head.replace(' ', "").strip_suffix("(x,y)")?.to_owned();
+        let inside = value.trim().strip_prefix('(')?.strip_suffix(')')?;
+        let [x, y] = Vec::from_iter(statements(inside))[..] else { return None };
+        let is_name = name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        is_name.then(|| vec![format!("x' = {x}"), format!("y' = {y}")])
+    });
+    pair.unwrap_or(vec![statement])
 }
 
 /// Splits a line at semicolons, and at commas that are outside brackets and before no digit.

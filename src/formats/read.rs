@@ -169,17 +169,20 @@ fn entries(text: &str, options: &ReadOptions) -> Option<Result<Vec<Entry>, Fault
     if let Some(entry) = eck::read(text).filter(|_| options.columns.is_none()) {
         return Some(Ok(vec![entry]));
     }
+    let as_formula = match formula::read(text).filter(|_| options.columns.is_none()) {
+        Some(Ok(entry)) => return Some(Ok(vec![entry])),
+        other => other.and_then(Result::err),
+    };
     let found = published::read(text, options.columns.as_ref());
     if found.as_ref().is_ok_and(|entries| !entries.is_empty()) {
         return Some(found);
     }
-    let found = match (found, formula::read(text).filter(|_| options.columns.is_none())) {
-        (_, Some(Ok(entry))) => return Some(Ok(vec![entry])),
-        (Err(fault), Some(Err(other))) => Err(Fault {
+    let found = match (found, as_formula) {
+        (Err(fault), Some(other)) => Err(Fault {
             cause: format!("as a formula, {}; as affine maps, {}", other.cause, fault.cause),
             ..fault
         }),
-        (Ok(_), Some(Err(fault))) => Err(fault),
+        (Ok(_), Some(fault)) => Err(fault),
         (found, None) => found,
     };
     // Nothing can be read, so the reason comes from the format that the file looks most like.

@@ -259,7 +259,7 @@ fn formulas_are_saved_with_their_changed_parameters_or_refused() {
         "{error}"
     );
     let many = SceneBuilder::maps(vec![Map::formula("z' = tan(z)").unwrap(); 1000]).build();
-    assert!(many.unwrap_err().to_string().contains("the limit is 8000"));
+    assert!(many.unwrap_err().to_string().contains("the limit is 4000"));
 }
 
 #[test]
@@ -297,6 +297,9 @@ fn pasted_text_opens_as_formulas_only_if_it_is_not_affine_and_is_whole() {
             &["a = 1.4\nb = 0.3\nx' = 1 - a x^2 + y\ny' = b x"],
         ),
         ("xn+1 = sin(2 yn)\nyn+1 = cos(xn)", &["x' = sin(2 y)\ny' = cos(x)"]),
+        ("w(x, y) = (sin(y),  max(x, y))", &["x' = sin(y)\ny' = max(x, y)"]),
+        // These names are also those of an affine map's coefficients.
+        ("a=1;b=2;c=3;d=4;e=5;f=6;z'=z^2", &["a=1;b=2;c=3;d=4;e=5;f=6;z'=z^2"]),
         ("f1(z) = z/2\nf2(z) = 1/(z + 2)", &["z' = z/2", "z' = 1/(z + 2)"]),
         ("z → ±sqrt(z - 0.3)", &["z' = +sqrt(z - 0.3)", "z' = -sqrt(z - 0.3)"]),
         ("z' = z/2 + floor(2*random())", &["z' = z/2 + floor(2*random())"]),
@@ -305,7 +308,7 @@ fn pasted_text_opens_as_formulas_only_if_it_is_not_affine_and_is_whole() {
         assert_eq!(texts(pasted).unwrap(), expected, "{pasted}");
     }
     for (pasted, cause) in [
-        ("x' = sinn(y); y' = x", "did you mean `sin`"),
+        ("y' = x\nx' = sinn(y)", ":2: "),
         ("z' = z^2*cos(60)", "degrees"),
         ("z' = z^2; p1 = 0.3\nz' = z/2; p2 = 0.7", "no map uses `p1`"),
         ("x[n+1] = x[n]^2 - x[n-1]\ny[n+1] = y[n]", ""),

@@ -15,7 +15,7 @@ const MAX_PARAMETER_BYTES: usize = 32 * statements::MAX_PARAMETERS;
 /// The most recorded operations in one formula. With the next limit, this bounds a shader's size.
 const MAX_OPERATIONS: usize = 1000;
 /// The most recorded operations in all of a scene's formulas.
-pub const MAX_SCENE_OPERATIONS: usize = 8000;
+pub const MAX_SCENE_OPERATIONS: usize = 4000;
 
 #[derive(Debug)]
 pub struct UserFormula {

@@ -14,7 +14,7 @@ pub fn color(scene: &mut Scene, rng: &mut Random) {
     }
     let gradients = Palette::for_flames();
     scene.look.palette = Palette::Named(&gradients[rng.place(gradients.len())]);
-    // A gradient's ends are its darkest parts, and the heaviest maps would otherwise get just those.
+    // A gradient's ends are mostly dark, and the heaviest maps would otherwise get just those.
     let mut ends = [rng.within(0.0..0.25), rng.within(0.7..1.0)];
     if rng.chance(0.5) {
         ends.reverse();
@@ -24,9 +24,10 @@ pub fn color(scene: &mut Scene, rng: &mut Random) {
         indices.for_each(|index| *index = rounded(ends[0].lerp(ends[1], *index)));
     }
     if rng.chance(0.3) {
-        let ends = [0.0, 1.0].map(|end| scene.look.palette.at(end).0);
+        let palette = &scene.look.palette;
+        let stops = (0..palette.stop_count()).map(|stop| palette.stop(stop).0);
         // Green carries most of a colour's lightness.
-        let deepest = std::cmp::min_by_key(ends[0], ends[1], |&[_, green, _]| green);
+        let deepest = stops.min_by_key(|&[_, green, _]| green).unwrap_or_default();
         scene.look.background = Color(deepest.map(|channel| channel / 5)).into();
     }
 }

@@ -111,17 +111,20 @@ fn unscreened(family: Family, rng: &mut Random) -> Scene {
 fn a_close_up_may_fill_its_frame_and_keeps_its_view_but_may_not_be_flat() {
     let renderer = &mut Renderer::new(Backend::Cpu).unwrap();
     let mut screening = Screening { renderer, watch: Watch::default(), pause: async || {} };
-    let mut passes = |variations: &str| {
-        let view = "tone.curve = 'flame'\ncamera = { center = [0, 0], span = 1.2 }";
-        let mut scene = Scene::from_toml(&format!("{view}\n[[map]]\n{variations}")).unwrap();
+    let mut passes = |maps: &str| {
+        let view = "tone.curve = 'flame'\ncamera = { center = [0, 0], span = 1.9 }";
+        let mut scene = Scene::from_toml(&format!("{view}\n{maps}")).unwrap();
         let (standard, camera) = (Standard::for_new(&scene), scene.camera.clone());
         let verdict = block_on(screening.finish_and_judge(&mut scene)).unwrap().unwrap();
         assert_eq!(scene.camera, camera);
         [standard, Standard::NEW].map(|standard| standard.admits(&verdict))
     };
-    let cracks = "variations.crackle = { amount = 1, cellsize = 0.2, distort = 1, power = 0.4 }";
-    assert_eq!(passes(cracks), [true, false]);
-    assert_eq!(passes("variations.circleblur = 1"), [false, false]);
+    let quarters = [(-0.5, -0.5, 1), (0.5, -0.5, 2), (-0.5, 0.5, 4), (0.5, 0.5, 3)];
+    let uneven_square = quarters.map(|(x, y, weight)| {
+        format!("[[map]]\nscale = 0.5\noffset = [{x}, {y}]\nweight = {weight}\n")
+    });
+    assert_eq!(passes(&uneven_square.concat()), [true, false]);
+    assert_eq!(passes("[[map]]\nvariations.circleblur = 1.5"), [false, false]);
 }
 
 #[test]
@@ -183,7 +186,7 @@ fn every_child_is_valid_has_something_of_both_parents_and_reads_back_from_its_fi
 #[test]
 fn a_union_keeps_each_parent_s_xaos_and_no_crossover_parts_a_map_from_its_link() {
     let mut link_count = 0;
-    for seed in 0..60 {
+    for seed in 0..150 {
         let rng = &mut Random::new(seed);
         let parents = marked_parents(rng);
         let union = parents.child((Crossover::Union, 0), rng).unwrap();

@@ -17,11 +17,13 @@ fn nineteen_in_twenty_of_each_kind_light_a_fair_share_of_their_pixels_and_all_di
         let pictures: Vec<Picture> =
             report["scenes"].as_array().unwrap().iter().map(open).collect();
         let is_fair = |picture: &&Picture| {
+            let background = [0, 1, 2].map(|channel| {
+                picture.pixels.iter().map(|pixel| pixel[channel]).fold(255.0, |a, b| b.min(a))
+            });
             [0.0, 30.0].iter().all(|&level| {
-                let lit = picture
-                    .pixels
-                    .iter()
-                    .filter(|pixel| pixel[..3].iter().any(|&channel| channel > level));
+                let lit = picture.pixels.iter().filter(|pixel| {
+                    pixel.iter().zip(background).any(|(channel, under)| channel - under > level)
+                });
                 (0.03..=0.9).contains(&(lit.count() as f64 / picture.pixels.len() as f64))
             })
         };

@@ -1,5 +1,6 @@
 use super::links::{groups, links, xaos};
 use super::*;
+use crate::formats::SceneFormat;
 use crate::scene::{Game, Map, Palette};
 use crate::system::System;
 use pollster::block_on;
@@ -257,4 +258,13 @@ fn a_mutant_of_a_tiling_keeps_its_lattice_and_its_view() {
     let [before, after] = [&parent, &mutant].map(|scene| scene.maps().unwrap());
     assert!(before[0].affine != after[0].affine);
     assert_eq!(before.last().unwrap().affine, after.last().unwrap().affine);
+}
+
+#[test]
+fn a_flame_file_holds_all_of_a_flame_in_space() {
+    let rng = &mut Random::new(3);
+    for recipe in Style::Space.recipes() {
+        let exported = recipe(rng).unwrap().export(SceneFormat::Flame).unwrap();
+        assert!(exported.losses.is_empty(), "{:?}", exported.losses);
+    }
 }

@@ -4,18 +4,33 @@ use super::parts::{UNMOVED, close_up, final_map, flame, linked, map, scaling, sh
 use crate::error::Result;
 use crate::random::bends::{plain, variation};
 use crate::random::rng::{Random, Recipe, rounded, similarity};
-use crate::scene::{Map, Scene};
-use crate::variation::Variation;
+use crate::scene::{Game, Map, Scene};
+use crate::variation::{Dialect, Variation};
 use glam::{DAffine2, DVec2};
 
 pub const RECIPES: &[Recipe] = &[julian, flower, domes, tiled_floor, globe];
 
+/// Tilts the view. flam3 has no depth, so the scene takes Apophysis's dialect and its y axis, which
+/// lets a `.flame` file hold it whole.
 fn seen_at_a_slant(mut scene: Scene, rng: &mut Random) -> Scene {
     scene.projection.spin_degrees = rng.degrees();
-    scene.projection.pitch_degrees = -rng.within(45.0..65.0).round();
+    scene.projection.pitch_degrees = rng.within(45.0..65.0).round();
     scene.projection.convergence = rng.within(0.1..0.25);
-    scene.projection.clips = true;
+    scene.camera.y_down = true;
+    if let Game::Maps(maps) = &mut scene.game {
+        let variations =
+            maps.iter_mut().chain(&mut scene.final_maps).flat_map(|map| &mut map.variations);
+        variations.for_each(|variation| *variation = as_in_apophysis(variation));
+    }
     scene
+}
+
+fn as_in_apophysis(variation: &Variation) -> Variation {
+    let mut converted = Variation::new(variation.kind, Dialect::Apophysis, variation.weight);
+    for (name, value) in variation.named_parameters() {
+        converted.parameter_mut(name).into_iter().for_each(|slot| *slot = value);
+    }
+    converted
 }
 
 fn spatial_root(name: &str, amount: f64, power: f64) -> Result<Variation> {
@@ -91,6 +106,6 @@ fn tiled_floor(rng: &mut Random) -> Result<Scene> {
 fn globe(rng: &mut Random) -> Result<Scene> {
     let draping = final_map(plain("hemisphere", 1.0)?, scaling(rng.within(0.7..1.3)));
     let mut scene = seen_at_a_slant(flame(super::julians::grand_maps(rng)?, 1, Some(draping)), rng);
-    scene.projection.pitch_degrees += 20.0;
+    scene.projection.pitch_degrees -= 20.0;
     Ok(scene)
 }

@@ -57,7 +57,7 @@ fn every_style_gives_a_picture_and_textures_and_tilings_fill_it() {
         folder.json(&format!(
             "random --style {name} --seed 1 --size 64 --points 5e5 --backend cpu -o batch/"
         ));
-        let pixels = Picture::open(&folder.path(&format!("batch/{name}-1.png"))).pixels;
+        let pixels = Picture::open(&folder.path(format!("batch/{name}-1.png"))).pixels;
         let lit = pixels.iter().filter(|pixel| pixel[..3].iter().any(|&channel| channel > 40.0));
         let least = if matches!(style, Style::Texture | Style::Tiling) { 0.4 } else { 0.1 };
         assert!(lit.count() as f64 / pixels.len() as f64 > least, "{name}");

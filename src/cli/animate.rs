@@ -176,6 +176,7 @@ impl Args {
     fn ignored_flags(&self, is_still: bool, spins: bool) -> Vec<String> {
         let (is_spin, is_build_up) = (is_still && spins, is_still && !spins);
         let is_zoom = self.to_zoom.is_some();
+        self.image.warn_of_unused_dpi("on a movie whose size is in pixels");
         let flags = [
             ("--all", self.all && is_still, "on a file of one scene"),
             ("--shutter", self.shutter.is_some() && is_build_up, "on a build-up"),

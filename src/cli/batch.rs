@@ -33,7 +33,7 @@ pub fn run(args: &Args, source: &Path) -> anyhow::Result<()> {
     let collection = &args.scene.game.reading.collection(source)?;
     let paths =
         batch_paths(output, collection.entries.iter().map(|entry| &*entry.name)).map_err(usage)?;
-    let options = args.output.picture_options(Default::default());
+    let options = args.picture_options();
     let format = format_for(Some(&paths[0]), options)?;
     args.output.warn_of_ignored_flags(format);
     let protection = args.output.overwrite.protecting(args.scene.inputs());

@@ -8,7 +8,7 @@ use super::watch::{OnInterrupt, watched};
 use super::{console, join, usage};
 use crate::checkpoint::StoredTotals;
 use crate::render::Report;
-use crate::scene::FRAME_RATES;
+use crate::scene::{DOTS_PER_INCH, FRAME_RATES};
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -24,6 +24,9 @@ pub struct Args {
     /// For frames, how many a second [default: 25]
     #[arg(long, value_name = "N", value_parser = number_in(FRAME_RATES[0], FRAME_RATES[1]))]
     fps: Option<f64>,
+    /// Record this many pixels to the inch, for printing
+    #[arg(long, value_name = "N", value_parser = number_in(DOTS_PER_INCH[0], DOTS_PER_INCH[1]))]
+    dpi: Option<f64>,
     #[command(flatten)]
     pub(super) trace: TraceArgs,
     #[command(flatten)]
@@ -36,6 +39,7 @@ impl Args {
     /// The given flags that have no effect when frames are joined.
     fn given_for_checkpoints(&self) -> Vec<&'static str> {
         let mut given = [self.tone.given(), self.output.given_for_stills()].concat();
+        given.extend(self.dpi.map(|_| "--dpi"));
         given.extend(self.memory.map(|_| "--memory"));
         given
     }
@@ -64,9 +68,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     args.tone.warn_of_ignored_flags(&scene, &console::warn);
     if args.output.output.is_none() {
         console::warn_each_ignored(args.tone.given(), WITHOUT_A_PICTURE);
+        args.dpi.inspect(|_| console::warn_ignored("--dpi", WITHOUT_A_PICTURE));
     }
     let seed = scene.print.seed.unwrap_or_default();
-    let options = args.output.picture_options(totals.picture_options());
+    let mut options = args.output.picture_options(totals.picture_options());
+    options.dots_per_inch = args.dpi.or(options.dots_per_inch);
     let inputs = args.checkpoints.iter().map(|path| Input::Other(path));
     let files = args.output.files((&scene, frame.size), options, None, inputs)?;
     if files.density.is_some() && scene.is_steered() {

@@ -11,7 +11,7 @@ use crate::accumulator::{Progress, Settings};
 use crate::engine::Backend;
 use crate::error::Error;
 use crate::formats::SceneFormat;
-use crate::output::{Format, PictureOptions, Provenance, is_folder, save_text};
+use crate::output::{PictureOptions, Provenance, is_folder, save_text};
 use crate::plan::Size;
 use crate::random::{Family, Finder, Mutation, Part, Source, Style, fresh_seed};
 use crate::render::{EngineChoice, Renderer, Watch};
@@ -89,7 +89,7 @@ fn style_help() -> String {
 
 enum Writer {
     Text(SceneFormat),
-    Picture(Format, Box<Renderer>),
+    Picture(Box<Renderer>),
 }
 
 impl Writer {
@@ -160,7 +160,7 @@ impl Args {
                 console::warn_each_ignored(ignored.concat(), "on a scene file");
                 Ok(Writer::Text(format))
             }
-            (_, Ok(format)) => Ok(Writer::Picture(format, Box::new(self.engine.renderer()?))),
+            (_, Ok(_)) => Ok(Writer::Picture(Box::new(self.engine.renderer()?))),
             (Err(as_text), Err(_)) => {
                 Err(usage(format!("{as_text}; or name a .png, .jpg or .exr")))
             }
@@ -180,11 +180,13 @@ impl Args {
                 save_text(path, &exported.text)?;
                 exported.losses.iter().for_each(console::warn_of_loss);
             }
-            Writer::Picture(format, renderer) => {
+            Writer::Picture(renderer) => {
                 // A picture is the same whether it is made alone or in a batch.
                 let settings = Settings { seed: 0, ..self.image.settings(scene, DEFAULT_SIZE) };
                 let provenance = Some(Provenance::of(scene));
-                renderer.save((scene, &settings), (path, *format), provenance, watch)?;
+                let dots_per_inch = self.image.dots_per_inch();
+                let options = PictureOptions { dots_per_inch, ..PictureOptions::default() };
+                renderer.save((scene, &settings), (path, options), provenance, watch)?;
             }
         }
         Ok(())

@@ -26,10 +26,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let scene = args.scene.scene()?;
     if args.output.output.is_none() && args.checkpoint.is_none() {
         console::warn_each_ignored(args.scene.look.given(), WITHOUT_A_PICTURE);
+        args.image.warn_of_unused_dpi(WITHOUT_A_PICTURE);
     }
     let settings = args.settings(&scene, &console::warn)?;
     let size = settings.checked_size()?;
-    let options = args.output.picture_options(Default::default());
+    let options = args.picture_options();
     let (recorded, checkpoint) = (settings.recorded_in(&scene), args.checkpoint.as_deref());
     let files = args.output.files((&recorded, size), options, checkpoint, args.scene.inputs())?;
     if checkpoint.is_some() && files.density.is_some() && scene.is_steered() {

@@ -3,6 +3,7 @@
 use super::args::{EngineArgs, ImageArgs, OutputArgs, SceneArgs, number_in};
 use crate::accumulator::{Settings, Warning};
 use crate::checkpoint;
+use crate::output::PictureOptions;
 use crate::plan::{Shard, Size};
 use crate::scene::Scene;
 use std::path::PathBuf;
@@ -16,7 +17,7 @@ Examples:
   chaosgame render --polyhedron octahedron --yaw 20 --pitch 15 --shading solid -o solid.png
   chaosgame render collection.ifs --all --palette sunset.jpg -o pictures/
   chaosgame render carpet --address '(4,2,7)' --span 1e-300 -o deep.png
-  chaosgame render fern --size 20000x30000 --dpi 600 --checkpoint fern.totals -o poster.png";
+  chaosgame render fern --size 60x90cm --dpi 600 --checkpoint fern.totals -o poster.png";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -36,7 +37,7 @@ pub struct Args {
     #[command(flatten)]
     pub scene: SceneArgs,
     #[command(flatten)]
-    image: ImageArgs,
+    pub image: ImageArgs,
     #[command(flatten)]
     pub output: OutputArgs,
     #[command(flatten)]
@@ -44,6 +45,11 @@ pub struct Args {
 }
 
 impl Args {
+    pub fn picture_options(&self) -> PictureOptions {
+        let dots_per_inch = self.image.dots_per_inch();
+        self.output.picture_options(PictureOptions { dots_per_inch, ..Default::default() })
+    }
+
     pub fn settings(&self, scene: &Scene, warn: &dyn Fn(Warning)) -> crate::Result<Settings> {
         let mut asked = Settings {
             shard: self.shard.unwrap_or(Shard::WHOLE),

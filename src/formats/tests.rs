@@ -471,3 +471,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_time_that_a_scene_file_could_not_hold_is_refused_wherever_it_comes_from() {
+    let flame = b"<flame time='1e40'><xform weight='1' blur='1'/></flame>";
+    let built = crate::SceneBuilder::from(Scene::preset("fern").unwrap()).with_time(1e40).build();
+    for refused in [Scene::from_bytes(flame), built] {
+        assert!(refused.unwrap_err().to_string().contains("a keyframe's time"));
+    }
+}

@@ -5,7 +5,7 @@ use crate::accumulator::{Settings, Warning};
 use crate::error::{Error, Result};
 use crate::formats::SceneFormat;
 use crate::output::{
-    DensityWriter, Destination, Draft, Format, Picture, PictureOptions, PictureWriter, Provenance,
+    DensityWriter, Destination, Draft, Picture, PictureOptions, PictureWriter, Provenance,
     save_text,
 };
 use crate::scene::Scene;
@@ -41,7 +41,7 @@ impl Renderer {
         path: impl AsRef<Path>,
     ) -> Result<Vec<Warning>> {
         let path = path.as_ref();
-        let file = (path, PictureOptions::default().format(path).map_err(Error::Settings)?);
+        let file = (path, PictureOptions::default());
         Ok(self.watched(|renderer, watch| renderer.save((scene, settings), file, None, watch))?.1)
     }
 
@@ -49,12 +49,14 @@ impl Renderer {
     pub(crate) fn save(
         &mut self,
         (scene, settings): (&Scene, &Settings),
-        (path, format): (&Path, Format),
+        (path, options): (&Path, PictureOptions),
         provenance: Option<Provenance>,
         watch: Watch,
     ) -> Result<Report> {
+        let format = options.format(path).map_err(Error::Settings)?;
         let settings = settings.settled_for(scene)?;
-        let picture = Picture::of(&settings.recorded_in(scene), settings.checked_size()?, format);
+        let picture =
+            options.picture(&settings.recorded_in(scene), settings.checked_size()?, format);
         let picture = Picture { provenance, ..picture };
         let files = Files { picture, image: Some(Destination::File(path)), density: None };
         files.write(watch, |sinks| self.stream(scene, &settings, sinks))

@@ -140,9 +140,6 @@ impl SceneBuilder {
         if self.0.final_maps.iter().any(|map| map.weight.is_some()) {
             return Err(Error::Scene("a final map must not have a weight".to_owned()));
         }
-        if self.0.time.is_some_and(|time| !time.is_finite()) {
-            return Err(Error::Scene("a keyframe's time must be a finite number".to_owned()));
-        }
         self.0.timing.validate().map_err(Error::Scene)?;
         self.0.validate().map(|()| self.0)
     }

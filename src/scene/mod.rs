@@ -21,6 +21,8 @@ mod palette;
 mod polygon;
 mod polyhedron;
 mod print;
+#[cfg(any(feature = "cli", feature = "studio"))]
+mod printed_size;
 mod projection;
 mod recolor;
 mod rule;
@@ -34,6 +36,8 @@ mod z_part;
 pub use affine::{affine, coefficients, singular_values};
 pub use builder::SceneBuilder;
 pub use camera::{Camera, MAX_SPAN, MIN_SPAN, orientation};
+#[cfg(feature = "studio")]
+pub use color::decode_srgb;
 pub use color::{Color, encode_srgb, linear_light};
 pub use corners::Corners;
 pub use curves::Curves;
@@ -51,6 +55,8 @@ pub use palette::{Palette, palette_names};
 pub use polygon::Polygon;
 pub use polyhedron::{Polyhedron, faces};
 pub use print::{MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Print, Sampler, default_points};
+#[cfg(any(feature = "cli", feature = "studio"))]
+pub use printed_size::{DEFAULT_DOTS_PER_INCH, DOTS_PER_INCH, LengthUnit, PrintedSize};
 pub use projection::{Copies, Focus, Projection};
 pub use recolor::Recolor;
 pub use rule::{Rule, parse_offset};
@@ -130,6 +136,10 @@ impl Scene {
             .and_then(|()| self.validate_space())
             .and_then(|()| self.camera.validate())
             .and_then(|()| self.look.validate())
+            .and_then(|()| {
+                let time = self.time.unwrap_or_default();
+                check_range("a keyframe's time", time, -MAX_MAGNITUDE, MAX_MAGNITUDE)
+            })
             .map_err(Error::Scene)
     }
 

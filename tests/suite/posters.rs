@@ -204,3 +204,25 @@ fn a_full_disk_leaves_the_earlier_file_intact() {
     }
     assert_eq!(folder.names().len(), 5);
 }
+
+#[test]
+fn a_size_on_paper_and_a_quality_give_their_pixels_resolution_and_points() {
+    let folder = Folder::new();
+    for (command, size, dots_per_metre) in [
+        ("render fern --size 0.5x0.25in", (150, 75), 11811),
+        ("render fern --size 6x4cm --dpi 25.4", (60, 40), 1000),
+        ("random --kind polygon --size 3x2cm --dpi 50.8", (60, 40), 2000),
+    ] {
+        folder.run(&format!("{command} --quality 2.5 --overwrite -o a.png"));
+        let png = png::Decoder::new(Cursor::new(folder.read("a.png"))).read_info().unwrap();
+        assert_eq!(
+            (png.info().size(), png.info().pixel_dims.unwrap().xppu),
+            (size, dots_per_metre)
+        );
+        let points = folder.json("render a.png --json -o b.png")["points"].as_u64();
+        assert_eq!(points, Some(u64::from(size.0 * size.1) * 5 / 2), "{command}");
+    }
+    assert!(folder.fail("render fern --quality 5 --points 9 -o c.png", 2).contains("--points"));
+    assert!(folder.fail("render fern --size 60x40ft -o c.png", 2).contains("--size"));
+    assert!(folder.fail("render fern --size 900x40cm -o c.png", 1).contains("100000 pixels"));
+}

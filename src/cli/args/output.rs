@@ -1,6 +1,6 @@
 //! Flags for the files that `render` and `merge` write.
 
-use super::{given, number_in, whole_in};
+use super::{given, whole_in};
 use crate::cli::protection::{Content, Input, OverwriteArgs, check_distinct};
 use crate::cli::{console, usage};
 use crate::film::Depth;
@@ -38,9 +38,6 @@ pub struct OutputArgs {
         value_parser = whole_in(1, 100)
     )]
     jpeg_quality: Option<u64>,
-    /// Record this many pixels to the inch, for printing
-    #[arg(long, value_name = "N", value_parser = number_in(1.0, 65535.0))]
-    dpi: Option<f64>,
     /// Leave the scene, seed and point count out of a PNG
     #[arg(long)]
     no_metadata: bool,
@@ -64,8 +61,8 @@ impl OutputArgs {
         PictureOptions {
             sixteen_bits: self.depth.map_or(stored.sixteen_bits, |depth| depth == Depth::Sixteen),
             jpeg_quality: self.jpeg_quality.map(|quality| quality as u8).or(stored.jpeg_quality),
-            dots_per_inch: self.dpi.or(stored.dots_per_inch),
             no_metadata: self.no_metadata || stored.no_metadata,
+            ..stored
         }
     }
 
@@ -75,7 +72,6 @@ impl OutputArgs {
             ("--density", self.density.is_some()),
             ("--depth", self.depth.is_some()),
             ("--jpeg-quality", self.jpeg_quality.is_some()),
-            ("--dpi", self.dpi.is_some()),
             ("--no-metadata", self.no_metadata),
         ])
     }
@@ -85,8 +81,7 @@ impl OutputArgs {
             given([("--depth", self.depth.is_some()), ("--no-metadata", self.no_metadata)]);
         let for_jpeg = given([("--jpeg-quality", self.jpeg_quality.is_some())]);
         if self.output.is_none() {
-            let all = [for_png, for_jpeg, given([("--dpi", self.dpi.is_some())])].concat();
-            return console::warn_each_ignored(all, WITHOUT_A_PICTURE);
+            return console::warn_each_ignored([for_png, for_jpeg].concat(), WITHOUT_A_PICTURE);
         }
         if !matches!(format, Format::Png(_)) {
             console::warn_each_ignored(for_png, "except on a PNG");

@@ -16,12 +16,12 @@ fn main() {
         let circle = (0..300).map(|step| f64::from(step) / 10.0).map(|angle| {
             format!(
                 "mousemove {:.0} {:.0} sleep 0.016 ",
-                520.0 + 40.0 * angle.cos(),
+                488.0 + 40.0 * angle.cos(),
                 200.0 + 40.0 * angle.sin()
             )
         });
         desktop.xdotool(&format!(
-            "sleep 2 mousemove 520 200 sleep 0.3 mousedown 1 sleep 0.3 {} mouseup 1 sleep 1 \
+            "sleep 2 mousemove 488 200 sleep 0.3 mousedown 1 sleep 0.3 {} mouseup 1 sleep 1 \
              key ctrl+z sleep 1",
             circle.collect::<String>()
         ));
@@ -39,7 +39,7 @@ fn main() {
         desktop.xdotool("sleep 8");
         let live = number(&desktop.quit()["points_per_second"]);
         let headless = Folder::new()
-            .json(&format!("render fern --size 1008x668 --time 6 --backend {backend} -o a.png"));
+            .json(&format!("render fern --size 944x668 --time 6 --backend {backend} -o a.png"));
         let headless = number(&headless["points"]) / number(&headless["seconds"]["iterate"]);
         println!(
             "{backend}: a still view gathers {:.0} M points a second, {:.2} of the headless {:.0} M",

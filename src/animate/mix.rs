@@ -128,6 +128,8 @@ fn mix_maps(from: &Map, to: &Map, share: f64, path: MapPath) -> Map {
         }
     };
     let mut map = Map {
+        name: from.name.clone(),
+        unmuted_opacity: None,
         affine,
         z_part,
         variations: from.variations.iter().zip(&to.variations).map(variation).collect(),

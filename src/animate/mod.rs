@@ -19,6 +19,8 @@ mod zoom;
 pub use align::{align, finals_can_mix};
 pub use mix::mix;
 pub use stand_in::{is_movable, move_into_view, stand_ins};
+#[cfg(feature = "studio")]
+pub use timeline::times_of;
 pub use timeline::{FramePace, Timeline};
 #[cfg(feature = "cli")]
 pub use zoom::zoomed;
@@ -198,7 +200,10 @@ impl<'a> Animation<'a> {
             let turn = (scene.camera.rotate_degrees, scene.camera.y_down);
             // A fitted view's last digits differ between processors.
             let camera = if keyframe.is_fitted { Default::default() } else { scene.camera.clone() };
-            let scene = Scene { camera, ..settings.recorded_in(scene) };
+            let mut scene = Scene { camera, ..settings.recorded_in(scene) };
+            // Stamps in frames that users hold were made without the names of a flame's maps.
+            let maps = if let Game::Maps(maps) = &mut scene.game { &mut maps[..] } else { &mut [] };
+            maps.iter_mut().chain(&mut scene.final_maps).for_each(|map| map.name.clear());
             let rest = (turn.0, turn.1, settings.time);
             hasher.update(format!("{}{rest:?}", scene.to_toml()).as_bytes());
         }

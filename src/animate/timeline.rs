@@ -195,11 +195,11 @@ fn framed(mut scene: Scene, size: Size) -> Result<Keyframe> {
 }
 
 /// Each scene's time, from 0 for the first to 1 for the last. Those with none are spread evenly.
-fn times_of(scenes: &[Scene]) -> Result<Vec<f64>> {
+pub fn times_of(scenes: &[impl Borrow<Scene>]) -> Result<Vec<f64>> {
     let given = |(number, scene): (usize, &Scene)| {
         Some((number as f64, scene.time.or((number == 0).then_some(0.0))?))
     };
-    let mut known: Vec<(f64, f64)> = scenes.iter().enumerate().filter_map(given).collect();
+    let mut known = Vec::from_iter(scenes.iter().map(Borrow::borrow).enumerate().filter_map(given));
     // Flame editors write the same time on every flame; treat that as no times.
     if known.iter().all(|entry| entry.1 == known[0].1) {
         known = vec![(0.0, 0.0), (1.0, 1.0)];

@@ -13,7 +13,8 @@ use crate::output::PictureOptions;
 use crate::render::{Renderer, Report, Watch, timed};
 use crate::scene::Scene;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// However short the interval, at most one part in this many of the time goes to saving.
 const WORK_PER_SAVE: u32 = 4;
@@ -46,17 +47,45 @@ pub fn accumulate(
     let (start, mut report) = (Instant::now(), Report::default());
     let lock = Lock::take(path)?;
     timed(&mut report.setup, || renderer.accumulator().prepare(scene, settings))?;
-    while !matches!(renderer.next_watched(Watch { progress: None, ..watch })?, Event::Idle) {}
+    pollster::block_on(meter(renderer, watch, async || {}))?;
     let header = header_of(renderer.accumulator().job()?, (scene, settings, picture));
     let mut checkpoint = timed(&mut report.setup, || open(renderer, path, header, settings))?;
     let deadline = settings.time.map(|time| start + time);
-    let kept = keep(renderer, &mut checkpoint, (start, interval), deadline, watch, &mut report);
+    let times = (Some((start, interval)), deadline);
+    let keeping = keep((renderer, watch), &mut checkpoint, times, &mut report, async || {});
+    let kept = pollster::block_on(keeping);
     // Tiles that were finished before a failure are still worth keeping.
     if checkpoint.has_unsaved_totals() && !matches!(kept, Err(Error::File { .. })) {
         timed(&mut report.write, || checkpoint.save())?;
     }
     kept?;
     Ok((StoredTotals::of_run(checkpoint, lock), renderer.complete(report)?))
+}
+
+/// As [`accumulate`], into totals that have no file. Awaits `pause` so that other work can run.
+#[cfg(feature = "studio")]
+pub async fn accumulate_temporarily(
+    (renderer, watch): (&mut Renderer, Watch<'_>),
+    (scene, settings, picture): (&Scene, &Settings, PictureOptions),
+    pause: impl AsyncFn(),
+) -> Result<StoredTotals> {
+    let deadline = settings.time.map(|time| Instant::now() + time);
+    renderer.accumulator().prepare(scene, settings)?;
+    meter(renderer, watch, &pause).await?;
+    let header = header_of(renderer.accumulator().job()?, (scene, settings, picture));
+    let mut checkpoint = Checkpoint::temporary(header)?;
+    resume_job(renderer, &mut checkpoint, settings)?;
+    keep((renderer, watch), &mut checkpoint, (None, deadline), &mut Report::default(), pause)
+        .await?;
+    Ok(StoredTotals::of_run(checkpoint, None))
+}
+
+/// Plays the pilot renders of a job that has been prepared.
+async fn meter(renderer: &mut Renderer, watch: Watch<'_>, pause: impl AsyncFn()) -> Result<()> {
+    while !matches!(renderer.next_watched(Watch { progress: None, ..watch })?, Event::Idle) {
+        pause().await;
+    }
+    Ok(())
 }
 
 fn header_of(job: &Job, (scene, settings, picture): (&Scene, &Settings, PictureOptions)) -> Header {
@@ -82,9 +111,26 @@ fn open(
     header: Header,
     settings: &Settings,
 ) -> Result<Checkpoint> {
-    let (accumulator, picture) = (renderer.accumulator(), header.picture);
+    let picture = header.picture;
     let mut checkpoint =
         if path.exists() { resume(path, header)? } else { Checkpoint::empty(path, header) };
+    resume_job(renderer, &mut checkpoint, settings)?;
+    let goal = renderer.accumulator().job()?.goal();
+    let has_new_options = std::mem::replace(&mut checkpoint.header.picture, picture) != picture;
+    // Saving now shows at once whether the file can be written.
+    if !path.exists() || has_new_options || checkpoint.held().any(|held| held < goal) {
+        checkpoint.save()?;
+    }
+    Ok(checkpoint)
+}
+
+/// Has the metered job go on from `checkpoint`, which is given the job's schedule.
+fn resume_job(
+    renderer: &mut Renderer,
+    checkpoint: &mut Checkpoint,
+    settings: &Settings,
+) -> Result<()> {
+    let accumulator = renderer.accumulator();
     accumulator.resume(Resumed {
         schedule: checkpoint.header.schedule(),
         held: checkpoint.held().collect(),
@@ -96,12 +142,7 @@ fn open(
         return Err(Error::Settings(cause.to_owned()));
     }
     checkpoint.header.stages = job.schedule.stages().to_vec();
-    let has_new_options = std::mem::replace(&mut checkpoint.header.picture, picture) != picture;
-    // Saving now shows at once whether the file can be written.
-    if !path.exists() || has_new_options || checkpoint.held().any(|held| held < job.goal()) {
-        checkpoint.save()?;
-    }
-    Ok(checkpoint)
+    Ok(())
 }
 
 fn resume(path: &Path, wanted: Header) -> Result<Checkpoint> {
@@ -116,16 +157,15 @@ fn resume(path: &Path, wanted: Header) -> Result<Checkpoint> {
     Ok(found)
 }
 
-/// Adds what the job plays to `checkpoint`, and saves it every `interval` from `start`.
-fn keep(
-    renderer: &mut Renderer,
+/// Adds what the job plays to `checkpoint`. `saving` is a start, and the interval between saves.
+async fn keep(
+    (renderer, watch): (&mut Renderer, Watch<'_>),
     checkpoint: &mut Checkpoint,
-    (start, interval): (Instant, Duration),
-    deadline: Option<Instant>,
-    watch: Watch,
+    (saving, deadline): (Option<(Instant, Duration)>, Option<Instant>),
     report: &mut Report,
+    pause: impl AsyncFn(),
 ) -> Result<()> {
-    let mut next_save = start + interval;
+    let mut next_save = saving.map(|(start, interval)| start + interval);
     // When the accumulator was asked for its totals.
     let mut asked: Option<Instant> = None;
     loop {
@@ -139,14 +179,15 @@ fn keep(
                 timed(&mut report.write, || checkpoint.add(totals))?;
                 if let Some(asked) = asked.take() {
                     timed(&mut report.write, || checkpoint.save())?;
-                    next_save = Instant::now() + interval.max(WORK_PER_SAVE * asked.elapsed());
+                    let least = WORK_PER_SAVE * asked.elapsed();
+                    next_save = saving.map(|(_, interval)| Instant::now() + interval.max(least));
                 }
             }
-            _ if now >= next_save && asked.is_none() => {
+            _ if next_save.is_some_and(|due| now >= due) && asked.is_none() => {
                 renderer.accumulator().save();
                 asked = Some(Instant::now());
             }
-            _ => {}
+            _ => pause().await,
         }
     }
 }

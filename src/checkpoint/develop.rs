@@ -15,6 +15,7 @@ use crate::system::{Effort, System};
 use fearless_simd::Level;
 use rayon::prelude::*;
 use same_file::is_same_file;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -58,7 +59,17 @@ impl StoredTotals {
 
     /// Opens one checkpoint, or every shard of one render in any order.
     pub fn merge(paths: &[impl AsRef<Path>]) -> Result<Self> {
-        let mut opened = paths.iter().map(|path| Self::of_whole(Checkpoint::open(path.as_ref())?));
+        Self::of_parts(paths.iter().map(|path| Checkpoint::open(path.as_ref())))
+    }
+
+    /// Opens the contents of a checkpoint that messages call `name`.
+    #[cfg(feature = "studio")]
+    pub(crate) fn from_bytes(name: &Path, bytes: Vec<u8>) -> Result<Self> {
+        Self::of_parts([Checkpoint::from_bytes(name, bytes)].into_iter())
+    }
+
+    fn of_parts(parts: impl Iterator<Item = Result<Checkpoint>>) -> Result<Self> {
+        let mut opened = parts.map(|part| Self::of_whole(part?));
         let nothing = || Error::Settings("there is nothing to merge".to_owned());
         let mut all = opened.next().ok_or_else(nothing)??;
         for next in opened {
@@ -121,11 +132,7 @@ impl StoredTotals {
         let (path, mut scene) = (path.as_ref(), self.scene());
         scene.look.tone = tone;
         scene.validate()?;
-        if let Some(part) =
-            self.parts.iter().find(|part| is_same_file(&part.path, path).unwrap_or(false))
-        {
-            return Err(part.refuse("the picture would replace it"));
-        }
+        self.check_is_not_at(path)?;
         let options = self.picture_options();
         let format = options.format(path).map_err(Error::Settings)?;
         let picture = options.picture(&scene, self.frame().size, format);
@@ -134,6 +141,12 @@ impl StoredTotals {
         let develop =
             |sinks: Sinks| self.develop(&scene, None, sinks, &mut report).map(|()| report);
         Ok(with_warnings(|watch| files.write(watch, develop))?.1)
+    }
+
+    /// Fails if a picture at `path` would replace these totals.
+    pub(crate) fn check_is_not_at(&self, path: &Path) -> Result<()> {
+        let part = self.parts.iter().find(|part| is_same_file(&part.path, path).unwrap_or(false));
+        part.map_or(Ok(()), |part| Err(part.refuse("the picture would replace it")))
     }
 
     pub(crate) fn frame(&self) -> Frame {
@@ -150,8 +163,21 @@ impl StoredTotals {
         &self,
         scene: &Scene,
         memory_bytes: Option<u64>,
-        mut sinks: Sinks,
+        sinks: Sinks,
         report: &mut Report,
+    ) -> Result<()> {
+        let all = (0..self.rows, memory_bytes);
+        pollster::block_on(self.develop_in_turns(scene, all, sinks, report, async || {}))
+    }
+
+    /// As `develop`, for these `rows` of pixels. Awaits `pause` after each tile.
+    pub(crate) async fn develop_in_turns(
+        &self,
+        scene: &Scene,
+        (rows, memory_bytes): (Range<u32>, Option<u64>),
+        mut sinks: Sinks<'_>,
+        report: &mut Report,
+        pause: impl AsyncFn(),
     ) -> Result<()> {
         let (header, frame) = (&self.parts[0].header, self.frame());
         let (schedule, depth) = (header.schedule(), sinks.depth);
@@ -174,7 +200,7 @@ impl StoredTotals {
         if sinks.watch.should_stop() {
             sinks.note_cut_short();
         }
-        for tile in frame.tiles(0..self.rows, cells, tone.apron_cells(), 1) {
+        for tile in frame.tiles(rows.start..rows.end.min(self.rows), cells, tone.apron_cells(), 1) {
             let top = tile.cell_rows.start - tile.cell_rows.start % BAND_ROWS as u32;
             let tile = Tile { cell_rows: top..tile.cell_rows.end, ..tile };
             film.reset(&frame, &tile);
@@ -183,6 +209,7 @@ impl StoredTotals {
             let done = f64::from(tile.pixel_rows.end) / f64::from(frame.size.height);
             sinks.watch.report_share(done)?;
             sinks.write(&Rows::new(frame.size.width, tile.pixel_rows, depth, developed), report)?;
+            pause().await;
         }
         if self.rows < frame.size.height {
             return Err(Error::Stopped);

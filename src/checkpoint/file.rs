@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
 const VERSION: u32 = 2;
@@ -25,11 +26,16 @@ pub struct Checkpoint {
     pub header: Header,
     /// Each band's totals, and then each band's estimate of a pass that it holds part of.
     records: Vec<Stored>,
-    /// Bands that have changed since the last save wait here.
-    spool: Option<File>,
+    /// Bands that have changed since the last save wait here. A checkpoint with no file has all its
+    /// bands here.
+    spool: Option<Mutex<Box<dyn Spool>>>,
     /// The file's length and modification time when opened, to detect a save by another run.
     opened_as: Option<(u64, Option<SystemTime>)>,
 }
+
+trait Spool: Read + Write + Seek + Send {}
+
+impl<T: Read + Write + Seek + Send> Spool for T {}
 
 /// Where a band's deflated totals are.
 #[derive(Clone, Copy, Debug, Default)]
@@ -53,16 +59,36 @@ impl Checkpoint {
     pub fn open(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(Error::reading(path))?;
         let opened_as = Some(length_and_time(&file).map_err(Error::reading(path))?);
+        Ok(Self { opened_as, ..Self::indexed(path, BufReader::new(file))? })
+    }
+
+    /// As `open`, from the contents of a file that messages call `name`.
+    #[cfg(feature = "studio")]
+    pub fn from_bytes(name: &Path, bytes: Vec<u8>) -> Result<Self> {
+        let mut checkpoint = Self::indexed(name, io::Cursor::new(&bytes))?;
+        checkpoint.records.iter_mut().for_each(|stored| stored.in_spool = true);
+        Ok(Self { spool: Some(Mutex::new(Box::new(io::Cursor::new(bytes)))), ..checkpoint })
+    }
+
+    /// A checkpoint with no hits, which is never saved and lasts until it is dropped.
+    #[cfg(feature = "studio")]
+    pub fn temporary(header: Header) -> Result<Self> {
+        let name = Path::new("the kept export");
+        let spool: Box<dyn Spool> = match cfg!(target_family = "wasm") {
+            true => Box::new(io::Cursor::new(Vec::new())),
+            false => Box::new(tempfile::tempfile().map_err(Error::writing(name))?),
+        };
+        Ok(Self { spool: Some(Mutex::new(spool)), ..Self::empty(name, header) })
+    }
+
+    fn indexed(path: &Path, file: impl Read + Seek) -> Result<Self> {
         let refuse = |cause: String| Error::Checkpoint { path: path.to_owned(), cause };
-        let (header, records) =
-            read_index(BufReader::new(file)).map_err(|cause| match cause.kind() {
-                io::ErrorKind::InvalidData => refuse(cause.to_string()),
-                io::ErrorKind::UnexpectedEof => {
-                    refuse("it is damaged: it ends too soon".to_owned())
-                }
-                _ => Error::reading(path)(cause),
-            })?;
-        Ok(Self { path: path.to_owned(), header, records, spool: None, opened_as })
+        let (header, records) = read_index(file).map_err(|cause| match cause.kind() {
+            io::ErrorKind::InvalidData => refuse(cause.to_string()),
+            io::ErrorKind::UnexpectedEof => refuse("it is damaged: it ends too soon".to_owned()),
+            _ => Error::reading(path)(cause),
+        })?;
+        Ok(Self { path: path.to_owned(), header, records, spool: None, opened_as: None })
     }
 
     pub fn refuse(&self, cause: impl ToString) -> Error {
@@ -160,9 +186,14 @@ impl Checkpoint {
                 .map(|_| deflated)
         };
         let mut spool_all = || {
-            let folder = std::path::absolute(&self.path)?.with_file_name("");
-            let spool = self.spool.take().map_or_else(|| tempfile::tempfile_in(folder), Ok)?;
-            let spool = self.spool.insert(spool);
+            let spool = match &mut self.spool {
+                Some(spool) => spool,
+                none => {
+                    let folder = std::path::absolute(&self.path)?.with_file_name("");
+                    none.insert(Mutex::new(Box::new(tempfile::tempfile_in(folder)?)))
+                }
+            };
+            let spool = spool.get_mut().unwrap_or_else(PoisonError::into_inner);
             let deflated = bands.par_iter().map(deflate).collect::<io::Result<Vec<_>>>()?;
             let store = |bytes: Vec<u8>| {
                 let offset = spool.seek(SeekFrom::End(0))?;
@@ -200,14 +231,16 @@ impl Checkpoint {
 
     fn read(&self, stored: &Stored) -> io::Result<Vec<u8>> {
         let mut bytes = vec![0; stored.length as usize];
-        if stored.length > 0 {
+        let mut read_from = |file: &mut dyn Spool| {
+            file.seek(SeekFrom::Start(stored.offset)).and_then(|_| file.read_exact(&mut bytes))
+        };
+        match &self.spool {
+            _ if stored.length == 0 => {}
+            Some(spool) if stored.in_spool => {
+                read_from(&mut **spool.lock().unwrap_or_else(PoisonError::into_inner))?
+            }
             // Opened each time, so that merging thousands of shards needs few descriptors.
-            let mut file = match &self.spool {
-                Some(spool) if stored.in_spool => spool.try_clone()?,
-                _ => self.reopen()?,
-            };
-            file.seek(SeekFrom::Start(stored.offset))?;
-            file.read_exact(&mut bytes)?;
+            _ => read_from(&mut self.reopen()?)?,
         }
         Ok(bytes)
     }
@@ -256,7 +289,7 @@ fn read_header(mut file: impl Read) -> io::Result<(Header, u32)> {
     Ok((header.ok_or_else(|| invalid("its header is damaged"))?, version))
 }
 
-fn read_index(mut file: BufReader<File>) -> io::Result<(Header, Vec<Stored>)> {
+fn read_index(mut file: impl Read + Seek) -> io::Result<(Header, Vec<Stored>)> {
     let (header, version) = read_header(&mut file)?;
     let max_bytes = 2 * Band::max_packed_bytes(header.frame().cells().x as usize);
     let read_band = |_| {

@@ -11,6 +11,8 @@ mod lock;
 mod record;
 mod version_1;
 
+#[cfg(feature = "studio")]
+pub use accumulate::accumulate_temporarily;
 #[cfg(feature = "cli")]
 pub use accumulate::{DEFAULT_INTERVAL, accumulate};
 pub use develop::StoredTotals;

@@ -4,7 +4,7 @@ use super::args::{EngineArgs, ImageArgs, SceneArgs, may_be_a_file};
 use super::console;
 use crate::plan::Size;
 use crate::scene::{Print, Sampler, Scene};
-use crate::viewer::{self, Display, Document, Start};
+use crate::viewer::{self, Display, Document, FirstSize, Start};
 use serde_json::json;
 use std::time::{Duration, Instant};
 
@@ -52,6 +52,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if settings.takes_either_sampler && (settings.points, settings.time) == (None, None) {
         settings.sampler = Sampler::Even;
     }
+    settings.checked_size()?;
+    args.image.warn_of_unused_dpi("on the window");
     if settings.max_tile_cells.is_some() {
         console::warn_ignored("--tile-cells", "on the window");
     }
@@ -63,8 +65,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let display = Display::connect()?;
     close_on_interrupt(&display);
     let choice = args.engine.choice()?;
-    let mut timings =
-        viewer::run(display, (document, start), settings, choice, |text| console::note(text))?;
+    let size = if args.image.size.is_some() { FirstSize::Given } else { FirstSize::Remembered };
+    let notify = |text: &str| console::note(text);
+    let mut timings = viewer::run(display, (document, start, size), settings, choice, notify)?;
     if !args.json {
         return Ok(());
     }

@@ -19,6 +19,14 @@ pub struct ReadOptions {
     pub skip_unsupported: bool,
 }
 
+#[cfg(feature = "studio")]
+impl ReadOptions {
+    /// These options, but leaving out what cannot be drawn.
+    pub(crate) fn skipping(&self) -> Self {
+        Self { skip_unsupported: true, ..self.clone() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub name: String,

@@ -90,6 +90,7 @@ pub fn export(scene: &Scene, format: SceneFormat) -> Result<Exported> {
             (is_projected, "layers and the projection, so the fractal will differ"),
             (scene.projection.is_plain() && scene.projection.is_3d(), "the angle of view"),
             (maps.iter().any(|map| map.opacity < 1.0), "opacities"),
+            (maps.iter().any(|map| !map.name.is_empty()), "the maps' names"),
             (has_look, "colours and tone"),
             (has_view, "the camera and size"),
         ]);

@@ -16,6 +16,7 @@ pub enum Remedy {
     Columns,
     SkipUnsupported,
     AsPalette,
+    AsCheckpoint,
 }
 
 /// An error, with another way to read the file that may get past it.

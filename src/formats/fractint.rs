@@ -8,7 +8,7 @@ use crate::words;
 /// Fractint refuses more maps than this.
 const FRACTINT_MAX_MAPS: usize = 63;
 /// Starts a comment with the scene's full name, where that is not a valid Fractint name.
-const NAME_COMMENT: &str = "; name: ";
+pub const NAME_COMMENT: &str = "; name: ";
 
 /// An entry whose closing brace has not come yet.
 #[derive(Default)]
@@ -267,9 +267,8 @@ fn drawn_weights(written: &[f64], is_3d: bool, notes: &mut Vec<String>) -> Optio
 }
 
 /// `weights` sum to 1.
-pub fn write(name: &str, maps: &[Map], weights: &[f64], lost: &mut Vec<(bool, &str)>) -> String {
-    let is_long = maps.len() > FRACTINT_MAX_MAPS;
-    lost.push((is_long, "over 63 maps, for Fractint itself (all are written)"));
+/// The nearest valid Fractint name and, if that differs from `name`, a comment line with `name`.
+pub fn label_and_comment(name: &str) -> (String, String) {
     let fits = |c: char| c.is_ascii_alphanumeric() || "_-.!&^~@".contains(c);
     let mut label: String = name.chars().map(|c| if fits(c) { c } else { '_' }).take(18).collect();
     if label.is_empty() || label.eq_ignore_ascii_case("comment") {
@@ -281,6 +280,13 @@ pub fn write(name: &str, maps: &[Map], weights: &[f64], lost: &mut Vec<(bool, &s
     } else {
         format!("{NAME_COMMENT}{one_line}\n")
     };
+    (label, comment)
+}
+
+pub fn write(name: &str, maps: &[Map], weights: &[f64], lost: &mut Vec<(bool, &str)>) -> String {
+    let is_long = maps.len() > FRACTINT_MAX_MAPS;
+    lost.push((is_long, "over 63 maps, for Fractint itself (all are written)"));
+    let (label, comment) = label_and_comment(name);
     let row = |(map, &weight): (&Map, &f64)| {
         format!("  {}\n", joined(map.coefficients().into_iter().chain([weight]), " "))
     };

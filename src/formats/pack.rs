@@ -1,46 +1,143 @@
-//! Replaces one entry of a flame or Fractint pack, and keeps every other byte of the file.
+//! Changes one entry of a flame or Fractint pack, and keeps every other byte of the file.
 
 use super::flame::{FLAME_TAGS, lenient_reader};
+use super::fractint::{NAME_COMMENT, label_and_comment};
 use super::{Collection, ReadOptions, SceneFormat, read};
+use crate::scene::Game;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, X_USER_DEFINED};
+use quick_xml::escape::escape;
 use quick_xml::events::{BytesStart, Event};
 use std::ops::Range;
 use std::path::Path;
 
-/// `pack` with `entry`, the text of a file of one entry, in place of entry number `index`.
+/// What to do at one entry of a pack.
+#[derive(Clone, Copy, Debug)]
+pub enum PackEdit<'a> {
+    /// Puts this text, a file of one entry, in the entry's place.
+    Replace(&'a str),
+    /// Puts this text, a file of one entry, after the entry.
+    InsertAfter(&'a str),
+    Rename(&'a str),
+    /// Puts a copy with this name after the entry.
+    Duplicate(&'a str),
+    Delete,
+}
+
+impl PackEdit<'_> {
+    /// The new index of entry `other`, once this edit is made at entry `index`.
+    pub fn moved(self, index: usize, other: usize) -> Option<usize> {
+        match self {
+            Self::InsertAfter(_) | Self::Duplicate(_) if other > index => Some(other + 1),
+            Self::Delete if other == index => None,
+            Self::Delete if other > index => Some(other - 1),
+            _ => Some(other),
+        }
+    }
+}
+
+/// `pack` with `edit` made at entry number `index`.
 ///
-/// The result is read back, and is `None` unless that entry alone has changed.
-pub fn with_entry(
+/// The result is read back, and is `None` unless the edit has changed what it should, and no more.
+pub fn edited(
     (pack, format): (&[u8], SceneFormat),
     index: usize,
-    entry: &str,
+    edit: PackEdit,
     options: &ReadOptions,
 ) -> Option<Vec<u8>> {
     let parse = |bytes: &[u8]| read(bytes, Path::new("pack"), options).ok();
     let (before, encoding) = (parse(pack)?, reversible_encoding(pack));
     let (text, _) = encoding.decode_without_bom_handling(pack);
     let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
-    let new = entry.replace('\n', line_end);
-    let (span, new) = match format {
-        SceneFormat::Flame => {
-            let span = flame_span(&text, index)?;
-            (span.clone(), with_labels(new.trim_end(), &text[span]))
+    let lines = |entry: &str| entry.trim_end().replace('\n', line_end);
+    let line = before.entries.get(index)?.line;
+    let whole = entry_span((&text, format), index, line)?;
+    let (old, after) = (&text[whole.clone()], whole.end..whole.end);
+    let named = |name| renamed((old, format), name, line_end);
+    let (span, new) = match edit {
+        PackEdit::Replace(entry) if format == SceneFormat::Flame => {
+            (whole, with_credits(&lines(entry), old))
         }
-        SceneFormat::Fractint => {
-            (rows_span(&text, before.entries.get(index)?.line)?, new[rows_span(&new, 1)?].into())
+        PackEdit::Replace(entry) => {
+            let new = lines(entry);
+            (rows_span(&text, line)?, new[rows_span(&new, 1)?].into())
         }
-        _ => return None,
+        PackEdit::InsertAfter(entry) => (after, format!("{line_end}{}", lines(entry))),
+        PackEdit::Rename(name) => (whole, named(name)?),
+        PackEdit::Duplicate(name) => (after, format!("{line_end}{}", named(name)?)),
+        PackEdit::Delete => {
+            let has_line_end = text[whole.end..].starts_with(line_end);
+            (whole.start..whole.end + usize::from(has_line_end) * line_end.len(), String::new())
+        }
     };
     // The rest is copied and not encoded again, since UTF-16 may be damaged.
     let [start, end] = [span.start, span.end].map(|at| encode(&text[..at], encoding).len());
     let result = [&pack[..start], &encode(&new, encoding), &pack[end..]].concat();
 
-    let games = |file: Collection| -> Vec<_> {
-        file.entries.into_iter().map(|entry| entry.scene.ok().map(|scene| scene.game)).collect()
-    };
-    let mut expected = games(before);
-    *expected.get_mut(index)? = games(parse(entry.as_bytes())?).pop()?;
-    (games(parse(&result)?) == expected).then_some(result)
+    let (mut expected, after) = (games(&before), parse(&result)?);
+    let game_of = |entry: &str| games(&parse(entry.as_bytes())?).pop();
+    let is_named = |index: usize, name| after.names().nth(index) == Some(name);
+    match edit {
+        PackEdit::Replace(entry) => expected[index] = game_of(entry)?,
+        PackEdit::InsertAfter(entry) => expected.insert(index + 1, game_of(entry)?),
+        PackEdit::Rename(name) if is_named(index, name) => {}
+        PackEdit::Duplicate(name) if is_named(index + 1, name) => {
+            expected.insert(index, expected[index].clone())
+        }
+        PackEdit::Delete => _ = expected.remove(index),
+        PackEdit::Rename(_) | PackEdit::Duplicate(_) => return None,
+    }
+    (games(&after) == expected).then_some(result)
+}
+
+/// Entry number `index` of `pack`, byte for byte, as a file of its own. The entry is on `line`.
+pub fn entry_alone(
+    (pack, format): (&[u8], SceneFormat),
+    index: usize,
+    line: usize,
+) -> Option<Vec<u8>> {
+    let encoding = reversible_encoding(pack);
+    let (text, _) = encoding.decode_without_bom_handling(pack);
+    let mark = if text.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+    let entry = &text[entry_span((&text, format), index, line)?];
+    Some(encode(&format!("{mark}{entry}\n"), encoding))
+}
+
+/// Each entry's game, or `None` for one that is refused.
+pub fn games(file: &Collection) -> Vec<Option<Game>> {
+    file.entries.iter().map(|entry| Some(entry.scene.as_ref().ok()?.game.clone())).collect()
+}
+
+/// The span of all of entry number `index`, which is on `line`.
+fn entry_span(
+    (pack, format): (&str, SceneFormat),
+    index: usize,
+    line: usize,
+) -> Option<Range<usize>> {
+    match format {
+        SceneFormat::Flame => flame_span(pack, index),
+        SceneFormat::Fractint => {
+            let (text, rows) = (without_comments(pack, ";", &["\r", "\n"]), rows_span(pack, line)?);
+            let heading = text[..text[..rows.start].rfind('{')?].trim_end();
+            let name = heading.rsplit(['\n', '\r', '}', '\u{feff}']).next()?.trim_start();
+            Some(heading.len() - name.len()..rows.start + text[rows.start..].find('}')? + 1)
+        }
+        _ => None,
+    }
+}
+
+/// The text of one whole entry, with another name.
+fn renamed((entry, format): (&str, SceneFormat), name: &str, line_end: &str) -> Option<String> {
+    if format == SceneFormat::Flame {
+        let (place, tag) = opening_tag(entry)?;
+        let rest = entry[place..].replacen(&verbatim(&tag, &["name"]), "", 1);
+        return Some(format!("{} name=\"{}\"{rest}", &entry[..place], escape(name)));
+    }
+    let (heading, body) = entry.strip_suffix('}')?.split_once('{')?;
+    let mark = if heading.to_lowercase().contains("(3d)") { " (3D)" } else { "" };
+    let lines = body.split_inclusive('\n').filter(|line| !line.starts_with(NAME_COMMENT));
+    let (body, (label, comment)) = (String::from_iter(lines), label_and_comment(name));
+    let gap = if comment.is_empty() || body.ends_with('\n') { "" } else { line_end };
+    Some(format!("{label}{mark} {{{body}{gap}{}}}", comment.replace('\n', line_end)))
 }
 
 /// An encoding in which `bytes` can be decoded and encoded again with no change in length.
@@ -88,24 +185,10 @@ fn flame_span(pack: &str, index: usize) -> Option<Range<usize>> {
     Some(start..closing + text[closing..].find('>')? + 1)
 }
 
-/// The opening tags called `name`, each with the offset at which its attributes begin.
-fn tags<'a>(flame: &'a str, name: &str) -> Vec<(usize, BytesStart<'a>)> {
-    let (mut reader, mut all) = (lenient_reader(flame), Vec::new());
-    loop {
-        let place = reader.buffer_position() as usize + "<".len() + name.len();
-        match reader.read_event() {
-            Ok(Event::Start(tag) | Event::Empty(tag)) if tag.name().0 == name => {
-                all.push((place, tag));
-            }
-            Ok(Event::Eof) | Err(_) => return all,
-            Ok(_) => {}
-        }
-    }
-}
-
-fn coefficients(tag: &BytesStart) -> Option<Vec<f32>> {
-    let value = tag.try_get_attribute("coefs").ok()??.value;
-    value.split_whitespace().map(|number| number.parse().ok()).collect()
+/// The tag that `flame` begins with, and the offset at which its attributes begin.
+fn opening_tag(flame: &str) -> Option<(usize, BytesStart<'_>)> {
+    let Ok(Event::Start(tag)) = lenient_reader(flame).read_event() else { return None };
+    Some(("<".len() + tag.name().0.len(), tag))
 }
 
 /// The attributes of `tag` that have one of the `names`, spaced and quoted as they are in the file.
@@ -120,30 +203,13 @@ fn verbatim(tag: &BytesStart, names: &[&str]) -> String {
     kept
 }
 
-/// The flame `new` with the credits and the maps' names of `old`, which a scene does not hold.
-fn with_labels(new: &str, old: &str) -> String {
-    const LABELS: [(&str, &[&str]); 3] = [
-        ("flame", &["nick", "url", "author", "notes"]),
-        ("xform", &["name"]),
-        ("finalxform", &["name"]),
-    ];
-    let mut labelled = new.to_owned();
-    for (element, names) in LABELS {
-        let unlabelled = labelled.clone();
-        let [before, after] = [old, &unlabelled].map(|flame| tags(flame, element));
-        // Going backward keeps the places of the remaining tags valid.
-        for (index, (place, tag)) in after.iter().enumerate().rev() {
-            // Once maps have been added or removed, a map is known by its coefficients.
-            let earlier = match before.len() == after.len() {
-                true => before.get(index),
-                false => before.iter().find(|(_, old)| coefficients(old) == coefficients(tag)),
-            };
-            if let Some((_, earlier)) = earlier {
-                labelled.insert_str(*place, &verbatim(earlier, names));
-            }
-        }
+/// The flame `new` with the credits of `old`, which a scene does not hold.
+fn with_credits(new: &str, old: &str) -> String {
+    let mut credited = new.to_owned();
+    if let Some(((place, _), (_, old))) = opening_tag(new).zip(opening_tag(old)) {
+        credited.insert_str(place, &verbatim(&old, &["nick", "url", "author", "notes"]));
     }
-    labelled
+    credited
 }
 
 /// The span of the numbers of the Fractint entry whose opening brace is on `line`. The entry's name
@@ -195,11 +261,29 @@ mod tests {
                 let (start, end) = (encode(&format!("{mark}{start}")), encode(end));
                 let pack = [&start[..], &encode(middle), &end].concat();
                 let (entry, options) = (scene.export(*format).unwrap().text, Default::default());
-                let saved = with_entry((&pack, *format), 1, &entry, &options).unwrap();
+                let saved =
+                    edited((&pack, *format), 1, PackEdit::Replace(&entry), &options).unwrap();
                 assert!(saved.starts_with(&start) && saved.ends_with(&end));
                 let again = read(&saved[..], Path::new(""), &options).unwrap().load(1).unwrap();
                 assert_eq!(again.scene.game.map_count(), 4);
                 assert!(*format == SceneFormat::Fractint || again.scene.name == scene.name);
+
+                let edit = |pack: &[u8], index, edit| {
+                    edited((pack, *format), index, edit, &options).unwrap()
+                };
+                let open = |pack: &[u8]| read(pack, Path::new(""), &options).unwrap();
+                let odd = "a \"b\" <c> & {d}; e";
+                let copied = edit(&pack, 1, PackEdit::Duplicate(odd));
+                assert_eq!(open(&copied).names().nth(2), Some(odd));
+                let renamed = edit(&copied, 2, PackEdit::Rename("plain"));
+                assert_eq!(open(&renamed).names().nth(2), Some("plain"));
+                let line = open(&renamed).entries[2].line;
+                let alone = open(&entry_alone((&renamed, *format), 2, line).unwrap());
+                assert_eq!(games(&alone), games(&open(&pack))[1..2]);
+                let added = edit(&pack, 1, PackEdit::InsertAfter(&entry));
+                for longer in [renamed, added] {
+                    assert_eq!(edit(&longer, 2, PackEdit::Delete), pack, "{format:?}");
+                }
             }
         }
     }
@@ -213,7 +297,12 @@ mod tests {
         let end = [encode("\n}\n; "), vec![0x1a]].concat();
         let pack = [&start[..], &encode(".5 0 0 .5 0 0 1"), &end].concat();
         let entry = Scene::preset("fern").unwrap().export(SceneFormat::Fractint).unwrap().text;
-        let saved = with_entry((&pack, SceneFormat::Fractint), 0, &entry, &Default::default());
+        let saved = edited(
+            (&pack, SceneFormat::Fractint),
+            0,
+            PackEdit::Replace(&entry),
+            &Default::default(),
+        );
         assert!(saved.is_some_and(|saved| saved.starts_with(&start) && saved.ends_with(&end)));
     }
 
@@ -229,12 +318,16 @@ mod tests {
             read(pack.as_bytes(), Path::new(""), &options).unwrap().load(0).unwrap().scene;
         for names in [&["stem", "a > b", "Blüte"][..], &["a > b", "Blüte"]] {
             let entry = scene.export(SceneFormat::Flame).unwrap().text;
-            let saved = with_entry((pack.as_bytes(), SceneFormat::Flame), 0, &entry, &options);
+            let saved = edited(
+                (pack.as_bytes(), SceneFormat::Flame),
+                0,
+                PackEdit::Replace(&entry),
+                &options,
+            );
             let saved = String::from_utf8(saved.unwrap()).unwrap();
             let saved = saved.strip_suffix(&flame).unwrap();
-            let named = saved.split("<xform name = '").skip(1);
-            let named = named.map(|rest| rest.split('\'').next().unwrap());
-            assert_eq!(named.collect::<Vec<_>>(), names);
+            let again = Scene::from_bytes(saved.as_bytes()).unwrap();
+            assert_eq!(Vec::from_iter(again.maps().unwrap().iter().map(|map| map.name())), names);
             assert!(saved.starts_with("<flame nick='Zoë' name="), "{saved}");
             let crate::scene::Game::Maps(maps) = &mut scene.game else { panic!() };
             maps.remove(0);
@@ -246,7 +339,13 @@ mod tests {
         let pack = b"a { .5 0 0 .5 0 0 1 } b { .5 0 0 .5 1 0 1 }\nc {\n.5 0 0 .5 1 1 1\n}";
         let entry = Scene::preset("fern").unwrap().export(SceneFormat::Fractint).unwrap().text;
         let is_saved = |index| {
-            with_entry((pack, SceneFormat::Fractint), index, &entry, &Default::default()).is_some()
+            edited(
+                (pack, SceneFormat::Fractint),
+                index,
+                PackEdit::Replace(&entry),
+                &Default::default(),
+            )
+            .is_some()
         };
         assert_eq!([0, 1, 2].map(is_saved), [true, false, true]);
     }

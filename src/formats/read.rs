@@ -69,7 +69,8 @@ pub fn read(
         ));
         return Err(Refusal { error, remedy: Some(Remedy::AsPalette) });
     } else if let Some(what) = foreign_kind(&bytes) {
-        return Err(refuse(format!("it is {what}")).into());
+        let remedy = bytes.starts_with(CHECKPOINT_MAGIC).then_some(Remedy::AsCheckpoint);
+        return Err(Refusal { error: refuse(format!("it is {what}")), remedy });
     } else {
         let bytes = read_rest(bytes, source).map_err(Error::reading(name))?;
         if zip::is_in(&bytes) {

@@ -22,6 +22,12 @@ impl Curves {
         [1, 2, 3].map(|channel| through(&self.0[channel], overall))
     }
 
+    /// The value at `level` of the curve with these knots.
+    #[cfg(feature = "studio")]
+    pub fn through(knots: &[[f64; 2]], level: f64) -> f64 {
+        through(knots, level)
+    }
+
     pub fn validate(&self) -> Result<(), String> {
         for (name, knots) in Self::NAMES.into_iter().zip(&self.0) {
             knots.iter().flatten().try_for_each(|&part| check_range(name, part, 0.0, 1.0))?;

@@ -100,6 +100,11 @@ impl Scene {
 }
 
 impl Map {
+    /// The map's label, which may be empty.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     /// The names that [`Map::with_variation`] takes, each with a line about its variation.
     pub fn variation_names() -> impl Iterator<Item = (&'static str, &'static str)> {
         kinds().map(|kind| (kind.name, kind.about))

@@ -25,6 +25,8 @@ const AREA_FLOOR: f64 = 0.04;
 /// post transform.
 #[derive(Clone, Debug)]
 pub struct Map {
+    /// A label for people, which may be empty.
+    pub(crate) name: String,
     pub(crate) affine: DAffine2,
     /// If present, extends `affine` to a 3D map.
     pub(crate) z_part: Option<ZPart>,
@@ -46,6 +48,8 @@ pub struct Map {
     pub(crate) direct_color: f64,
     /// Fades the points that the map makes. For a final map, the chance that it is applied.
     pub(crate) opacity: f64,
+    /// The opacity to go back to, while the studio's Mute or Solo has set another.
+    pub(crate) unmuted_opacity: Option<f64>,
     pub(crate) layer: usize,
     /// Turns made in one animation loop: 1 or 0, except in maps interpolated between keyframes.
     pub(crate) spin: f64,
@@ -62,6 +66,7 @@ impl PartialEq for Map {
             (affine, z_part, post, planes, weight, opacity, layer, colors)
         };
         plain(self) == plain(other)
+            && (&self.name, self.unmuted_opacity) == (&other.name, other.unmuted_opacity)
             && (self.spin, &self.oscillations) == (other.spin, &other.oscillations)
             && Phase::PARTS
                 .iter()
@@ -172,6 +177,12 @@ impl Map {
         Self { post: affine(coefficients), ..self }
     }
 
+    /// Gives the map a label, which changes no picture.
+    #[must_use]
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
     /// Sets the map's relative chance. Give every map a weight, or none to weight them by area.
     #[must_use]
     pub fn with_weight(self, weight: f64) -> Self {
@@ -212,6 +223,7 @@ impl Map {
 
     pub(crate) fn new(affine: DAffine2) -> Self {
         Self {
+            name: String::new(),
             affine,
             z_part: None,
             variations: Vec::new(),
@@ -224,15 +236,17 @@ impl Map {
             recolor: Recolor::Blend,
             direct_color: 1.0,
             opacity: 1.0,
+            unmuted_opacity: None,
             layer: 0,
             spin: 1.0,
             oscillations: Vec::new(),
         }
     }
 
-    /// The map without its colour, idle variations and animation settings, for comparing games.
+    /// The map without its labels, colour, idle variations and animation, for comparing games.
     pub(super) fn as_played(&self) -> Self {
         let mut map = Self { color: None, spin: 1.0, oscillations: Vec::new(), ..self.clone() };
+        (map.name, map.unmuted_opacity) = Default::default();
         if self.color_speed == 0.0 && self.recolor == Recolor::Blend {
             map.palette_index = None;
         }

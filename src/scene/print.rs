@@ -50,3 +50,21 @@ pub struct Print {
     pub seed: Option<u64>,
     pub sampler: Option<Sampler>,
 }
+
+impl Print {
+    /// Sets the size, and keeps the points for each pixel as they were.
+    #[cfg(feature = "studio")]
+    pub fn resize(&mut self, size: Option<[u32; 2]>) {
+        let pixels = |[width, height]: [u32; 2]| f64::from(width) * f64::from(height);
+        self.points = match (self.points, self.size, size) {
+            (Some(points), Some(old), Some(new)) => {
+                let scaled = points as f64 * pixels(new) / pixels(old);
+                Some((scaled.round() as u64).clamp(1, MAX_POINTS))
+            }
+            // Without its size, the count would stand for any size.
+            (_, Some(_), None) => None,
+            (points, ..) => points,
+        };
+        self.size = size;
+    }
+}

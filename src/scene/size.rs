@@ -27,6 +27,12 @@ impl Size {
         u64::from(self.width) * u64::from(self.height)
     }
 
+    /// The ratio of width to height.
+    #[cfg(feature = "studio")]
+    pub fn shape(self) -> f64 {
+        f64::from(self.width) / f64::from(self.height)
+    }
+
     pub fn as_dvec2(self) -> DVec2 {
         DVec2::new(self.width.into(), self.height.into())
     }

@@ -148,10 +148,12 @@ impl Variation {
     }
 
     /// Takes another dialect's defaults if every parameter is 0. Most of flam3's defaults are 0,
-    /// which makes `mobius` 0/0.
+    /// which makes `mobius` 0/0. A `mode` of 0 is as good as any.
     #[cfg(feature = "studio")]
     pub fn with_usable_defaults(mut self) -> Self {
-        let is_unset = |variation: &Self| variation.parameters.iter().all(|each| each.1 == 0.0);
+        let is_unset = |variation: &Self| {
+            variation.named_parameters().all(|(name, value)| value == 0.0 || name == "mode")
+        };
         let dialects = [Dialect::JWildfire, Dialect::Fractorium];
         let mut lenders = dialects.into_iter().map(|dialect| Self::new(self.kind, dialect, 1.0));
         if is_unset(&self)

@@ -1,5 +1,6 @@
 //! What the controls and the live picture tell each other.
 
+use crate::engine::Backend;
 use crate::plan::{Size, Tables, View};
 use crate::scene::Sampler;
 use std::sync::Arc;
@@ -21,6 +22,7 @@ pub struct WantedView {
 #[derive(Clone, Debug, Default)]
 pub struct Readout {
     pub engine: String,
+    pub backend: Backend,
     pub points: f64,
     pub points_per_second: f64,
     pub finished: bool,

@@ -1,6 +1,7 @@
-//! Stores each piece of work under an id of its own, and the list of recent files.
+//! Stores each piece of work under an id of its own, the list of recent files, and the preferences.
 
 use super::editor::{DocumentState, WorkId};
+use super::preferences::Preferences;
 use super::recent::{self, RecentFile};
 use super::storage::Storage;
 use super::work::{self, KEY_PREFIX, KeptWork, StoredWork, key_of};
@@ -27,6 +28,8 @@ pub struct Keeper {
     is_failing: bool,
     /// The id of the latest copy of another window's work, and that work.
     copied: Option<(WorkId, DocumentState)>,
+    /// The preferences, if there is no storage for them.
+    preferences: Preferences,
 }
 
 fn checksum(text: &str) -> u32 {
@@ -150,6 +153,20 @@ impl Keeper {
             self.copied = Some((work.document.origin.id, work.document.clone()));
         }
         Ok(work)
+    }
+
+    pub fn storage(&self) -> Option<Rc<dyn Storage>> {
+        self.storage.clone()
+    }
+
+    pub fn preferences(&self) -> Preferences {
+        self.storage.as_deref().map_or(self.preferences, Preferences::of)
+    }
+
+    pub fn change_preferences(&mut self, change: impl FnOnce(&mut Preferences)) {
+        self.preferences = self.preferences();
+        change(&mut self.preferences);
+        self.storage.as_deref().into_iter().for_each(|storage| self.preferences.store(storage));
     }
 
     pub fn recent_files(&self) -> Vec<RecentFile> {

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::film::Depth;
 use crate::plan::{Accuracy, Plan, Size};
 use crate::render::{CAN_BLOCK, EngineChoice, Renderer, thread_pool};
-use crate::scene::{Background, MAX_POINTS, Scene, Shading, Tone};
+use crate::scene::{Background, Curves, MAX_POINTS, Scene, Shading, Tone};
 use crate::system::Effort;
 use std::sync::Arc;
 use std::time::Duration;
@@ -68,7 +68,7 @@ struct LivePicture {
     /// Finer pieces for later passes, which use the old ones meanwhile.
     finer_plan: Option<Pending<Arc<Plan>>>,
     is_draft: bool,
-    tone: (Tone, Background),
+    tone: (Tone, Background, Curves),
     queued_points: u64,
     /// The point count of the last showing requested; `is_awaited` is true until it arrives.
     asked_points: u64,
@@ -94,6 +94,11 @@ impl LivePicture {
     fn is_behind(&self) -> bool {
         self.is_awaited || self.asked_points < self.queued_points
     }
+}
+
+/// All that can change with the points kept.
+fn tone_of(scene: &Scene) -> (Tone, Background, Curves) {
+    (scene.look.tone, scene.look.background, scene.look.curves.clone())
 }
 
 /// The scene to take the tone from. A draft spreads a flame's hits over one cell at most.
@@ -128,7 +133,7 @@ impl Live {
     /// Restarts if `wanted` is a different picture, and returns whether it did. Otherwise applies
     /// the tone of `scene`. Waits up to `PATIENCE` for either change.
     pub fn show(&mut self, wanted: &WantedView, scene: &Scene) -> Result<bool> {
-        let tone = (scene.look.tone, scene.look.background);
+        let tone = tone_of(scene);
         let keeps_points = self.serves(wanted);
         match &mut self.picture {
             // A slow picture would never show if each move of a drag started another.
@@ -204,7 +209,7 @@ impl Live {
             planning: Some(planning),
             finer_plan: None,
             is_draft,
-            tone: (scene.look.tone, scene.look.background),
+            tone: tone_of(scene),
             queued_points: 0,
             asked_points: 0,
             is_awaited: true,
@@ -406,6 +411,7 @@ impl Live {
         let empty = picture.is_empty.then(|| "the view is empty; F fits it".to_owned());
         Readout {
             engine,
+            backend: self.renderer.backend(),
             points,
             points_per_second: points / picture.age.as_secs_f64().max(1e-6),
             finished,
@@ -451,6 +457,8 @@ mod tests {
             assert_eq!(live.renderer.finish(Default::default()).unwrap().hits as f64, points);
             assert!(!live.show(&wanted, &scene).unwrap() && !finish(&mut live, true));
             scene.look.tone.gamma = 2.0;
+            assert!(!live.show(&wanted, &scene).unwrap() && finish(&mut live, true));
+            scene.look.curves.0[0] = vec![[0.0, 0.5], [1.0, 1.0]];
             assert!(!live.show(&wanted, &scene).unwrap() && finish(&mut live, true));
             assert_eq!(live.readout().points, points);
         }

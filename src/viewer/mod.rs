@@ -10,17 +10,23 @@ mod display;
 mod editor;
 mod errand;
 mod exchange;
+mod export_job;
+mod export_settings;
 mod failover;
+mod file;
 mod graphics;
 mod input;
 mod keeper;
+mod library;
 mod live;
 mod page;
 mod painter;
 mod panics;
 mod picker;
 mod picture;
+mod preferences;
 mod recent;
+mod reduction;
 mod screen;
 mod storage;
 mod ui;
@@ -30,7 +36,7 @@ mod window;
 mod work;
 
 #[cfg(not(target_family = "wasm"))]
-pub use desktop::{Start, run};
+pub use desktop::{FirstSize, Start, run};
 #[cfg(feature = "window")]
 pub use display::Display;
 #[cfg(feature = "window")]

@@ -13,6 +13,9 @@ pub trait Page: Storage {
     /// picture is converted to PNG.
     fn pick_file(&self, is_for_pixels: bool);
 
+    /// Opens the folder picker. Each of the folder's files comes later, as an `Arrival`.
+    fn pick_folder(&self);
+
     fn download(&self, name: &str, bytes: &[u8]);
 
     /// Puts `fragment` in the address bar, and gives the whole address.

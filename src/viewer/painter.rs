@@ -82,7 +82,14 @@ impl Painter {
                 .intersect(Rect::from_min_size([0.0; 2].into(), size));
             let (Primitive::Mesh(mesh), true) = (primitive, clip.is_positive()) else { continue };
             let (first, base) = (all.indices.len() as u32, all.vertices.len() as u32);
-            let is_plain = is_uncolored(&mesh);
+            // A picture that is drawn smaller than it is needs filtering.
+            let is_reduced = |picture: &wgpu::Texture| {
+                mesh.calc_bounds().height() * screen.pixels_per_point
+                    < picture.height() as f32 - 0.5
+            };
+            let is_plain = matches!(mesh.texture_id, TextureId::User(_))
+                && is_uncolored(&mesh)
+                && !picture.is_some_and(is_reduced);
             all.indices.extend(mesh.indices.iter().map(|index| base + index));
             all.vertices.extend(mesh.vertices.iter().map(|&vertex| {
                 let share = vertex.pos.to_vec2() * screen.pixels_per_point / size;

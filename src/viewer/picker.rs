@@ -9,6 +9,7 @@ pub struct PickerRequest {
     pub folder: PathBuf,
     /// The name to suggest, if a file is to be written.
     pub name: Option<String>,
+    pub is_for_folder: bool,
 }
 
 #[cfg_attr(target_family = "wasm", expect(dead_code, reason = "a page has its browser's"))]

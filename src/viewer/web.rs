@@ -27,6 +27,8 @@ extern "C" {
     fn is_touched() -> bool;
     #[wasm_bindgen(js_name = pickFile)]
     fn pick_file(is_for_pixels: bool);
+    #[wasm_bindgen(js_name = pickFolder)]
+    fn pick_folder();
     fn download(name: &str, bytes: &[u8]);
     #[wasm_bindgen(js_name = linkTo)]
     fn link_to(fragment: &str) -> String;
@@ -77,6 +79,10 @@ impl Page for Host {
 
     fn pick_file(&self, is_for_pixels: bool) {
         pick_file(is_for_pixels);
+    }
+
+    fn pick_folder(&self) {
+        pick_folder();
     }
 
     fn download(&self, name: &str, bytes: &[u8]) {

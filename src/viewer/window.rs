@@ -69,6 +69,9 @@ pub struct App {
     next_frame: Option<Instant>,
     next_file_poll: Instant,
     is_occluded: bool,
+    /// The window's last size, in points, while it was neither maximised nor full screen.
+    plain_size: Option<[f64; 2]>,
+    is_maximized: bool,
     /// True if unsaved work needs no rescue: the user has discarded it, or it has been rescued.
     is_work_settled: bool,
     timings: WindowTimings,
@@ -106,6 +109,8 @@ impl App {
             next_frame: None,
             next_file_poll: now,
             is_occluded: false,
+            plain_size: None,
+            is_maximized: false,
             is_work_settled: false,
             timings: WindowTimings::default(),
             error: None,
@@ -326,9 +331,12 @@ impl App {
         }
         if now >= self.next_file_poll {
             self.studio.reload_if_changed();
+            // A hidden window has no frames, and its queue of exports must still move.
+            self.studio.advance_exports();
             self.next_file_poll = now + FILE_POLL;
         }
-        let mut wake = self.studio.document().path().map(|_| self.next_file_poll);
+        let polls = self.studio.document().path().is_some() || self.studio.is_exporting();
+        let mut wake = polls.then_some(self.next_file_poll);
         if let (true, Some(window), Some(Graphics { live, .. })) =
             (is_visible, &self.window, &mut self.graphics)
         {
@@ -397,6 +405,16 @@ impl ApplicationHandler<Wake> for App {
                 return self.guarded(event_loop, |app| app.frame(event_loop));
             }
             WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::Resized(size) if size.width > 0 && size.height > 0 => {
+                if let Some(window) =
+                    self.window.as_ref().filter(|window| window.fullscreen().is_none())
+                {
+                    self.is_maximized = window.is_maximized();
+                    let points = size.to_logical::<f64>(window.scale_factor()).into();
+                    self.plain_size =
+                        if self.is_maximized { self.plain_size } else { Some(points) };
+                }
+            }
             WindowEvent::CloseRequested if self.studio.may_close() => event_loop.exit(),
             WindowEvent::Occluded(is_occluded) => self.is_occluded = is_occluded,
             _ => {}
@@ -420,6 +438,9 @@ impl ApplicationHandler<Wake> for App {
         #[cfg(not(target_family = "wasm"))]
         self.rescue_work();
         self.studio.cancel_export();
+        if self.studio.page().is_none() {
+            self.studio.note_window(self.plain_size, self.is_maximized);
+        }
         // The clipboard and the surface must go while the display is still open.
         self.close_graphics();
     }

@@ -18,7 +18,7 @@ fn extent(desktop: &Desktop) -> Option<[usize; 4]> {
     let lit = green(&desktop.screenshot());
     let places = || {
         (0..lit.len())
-            .filter(|&pixel| lit[pixel] && pixel % 1280 < 1000)
+            .filter(|&pixel| lit[pixel] && pixel % 1280 < 940)
             .map(|pixel| (pixel % 1280, pixel / 1280))
     };
     (places().count() > 10_000).then(|| {
@@ -112,10 +112,9 @@ fn a_flame_is_found_mutated_recoloured_exported_and_opened_again() {
     let is_vivid = |color: [f64; 3]| {
         color.into_iter().fold(0.0, f64::max) - color.into_iter().fold(255.0, f64::min) > 60.0
     };
-    // The first candidate covers this place, with or without a mutation's controls above it.
     let take_first = || {
-        wait_until("a candidate shows", || count([920, 160, 1020, 205], &is_vivid) > 200);
-        desktop.xdotool("mousemove 960 180 sleep 0.3 click 1 sleep 0.5");
+        wait_until("a candidate shows", || count([955, 180, 1050, 270], &is_vivid) > 200);
+        desktop.xdotool("mousemove 1000 225 sleep 0.3 click 1 sleep 0.5");
     };
     let enter = |name: &str| {
         desktop.xdotool(&format!("sleep 1 type {name}")) + &desktop.xdotool("sleep 0.3 key Return")
@@ -129,7 +128,7 @@ fn a_flame_is_found_mutated_recoloured_exported_and_opened_again() {
     enter("reds.map");
     let is_blue = |color: [f64; 3]| color[2] > 60.0 && color[2] > color[0];
     wait_until("it is red", || {
-        count([0, 40, 1000, 690], &is_vivid) > 30 * count([0, 40, 1000, 690], &is_blue).max(1000)
+        count([0, 40, 940, 690], &is_vivid) > 30 * count([0, 40, 940, 690], &is_blue).max(1000)
     });
     // The dialog's width is its first control.
     desktop.xdotool("key ctrl+e sleep 1 key Tab sleep 0.3 key ctrl+a type 200");
@@ -178,6 +177,26 @@ fn work_comes_back_after_a_crash() {
     next.wait_for_end();
     let maps = next.folder.json(&format!("info {}", rescued(&next.folder)[0]))["maps"].take();
     assert_eq!(maps.as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn the_window_opens_at_its_last_size_unless_one_is_given() {
+    let state = Folder::new();
+    let path = state.path("");
+    let variables = [("XDG_STATE_HOME", path.to_str().unwrap())];
+    for (flags, size) in [("", "1280x720"), ("", "900x500"), ("--size 640x400", "640x400")] {
+        let arguments = format!("koch --points 1e5 {flags}");
+        let Some(mut desktop) = Desktop::start(Folder::new(), &arguments, &variables) else {
+            return;
+        };
+        desktop.wait_for_window();
+        assert!(
+            desktop.xdotool("search --name chaosgame getwindowgeometry").contains(size),
+            "{size}"
+        );
+        desktop.xdotool("search --name chaosgame windowsize 900 500 sleep 0.5");
+        desktop.quit();
+    }
 }
 
 #[cfg(target_os = "linux")]

@@ -4,8 +4,8 @@
 
 /** Other pages of the same site share the storage. */
 const KEY_PREFIX = "chaosgame ";
-/** One byte over the studio's limit, so that it can tell. */
-const MAX_FILE_BYTES = (32 << 20) + 1;
+/** One byte over the studio's limit for a pack, so that it can tell. */
+const MAX_FILE_BYTES = (256 << 20) + 1;
 
 /** A picture is brought down to this, which is plenty to trace or to take colours from. */
 const LONGEST_SIDE_PIXELS = 2048;
@@ -111,6 +111,18 @@ export function pickFile(isForPixels) {
   const input = document.createElement("input");
   input.type = "file";
   input.onchange = () => input.files?.[0] && open(input.files[0], { isPicked: true, isForPixels });
+  input.click();
+}
+
+export function pickFolder() {
+  const input = document.createElement("input");
+  input.type = "file";
+  input.webkitdirectory = true;
+  input.onchange = async () => {
+    const isInFolder = (/** @type {File} */ file) => file.webkitRelativePath.split("/").length <= 2;
+    const files = [...(input.files ?? [])].filter(isInFolder).sort((a, b) => a.name.localeCompare(b.name));
+    for (const file of files) await open(file, { isPicked: true });
+  };
   input.click();
 }
 

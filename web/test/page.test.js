@@ -12,9 +12,9 @@ import { DIST, PATIENCE_MS, keep, launch, likeness, look, native, serve, shareOf
 const DESKTOP = { viewport: { width: 900, height: 520 } };
 const PHONE = { viewport: { width: 390, height: 760 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
 /** The field of a polygon's cut, on a desktop. */
-const CUT = { x: 847, y: 125 };
+const CUT = { x: 847, y: 115 };
 /** Within the picture, on a desktop. */
-const PICTURE = { x: 0, y: 40, width: 620, height: 380 };
+const PICTURE = { x: 0, y: 40, width: 560, height: 380 };
 
 const server = await serve();
 after(server.close);
@@ -35,9 +35,9 @@ const showsFern = (page, share = 0.015) => until("the fern shows", async () => s
 
 /** @param {Page} page */
 async function dragMap(page) {
-  await page.mouse.move(330, 160);
+  await page.mouse.move(298, 160);
   await page.mouse.down();
-  for (const x of [320, 300, 280]) await page.mouse.move(x, 170).then(() => look(page));
+  for (const x of [288, 268, 248]) await page.mouse.move(x, 170).then(() => look(page));
   await page.mouse.up();
   await titled(page, "Barnsley fern*");
   await look(page);
@@ -287,7 +287,7 @@ for (const [name, engine] of /** @type {const} */ ([["Chromium", "gpu"], ["Chrom
       visit("?cpu", { viewport: { width: 760, height: 420 } }, async (page) => {
         await titled(page, "Barnsley fern");
         await page.keyboard.press("x");
-        await until("a candidate is taken", () => page.mouse.click(440, 150).then(() => page.title()).then((title) => title.startsWith("Random flame")));
+        await until("a candidate is taken", () => page.mouse.click(480, 225).then(() => page.title()).then((title) => title.startsWith("Random flame")));
         await keep(page, "explore");
         await page.keyboard.press("x");
 

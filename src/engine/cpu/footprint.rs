@@ -24,3 +24,10 @@ pub fn cell_bytes(plan: Option<&Plan>) -> f64 {
     }
     bytes
 }
+
+/// The bytes that a cell usually takes, for an estimate that is made without a plan.
+#[cfg(feature = "studio")]
+pub fn usual_cell_bytes(has_pieces: bool, supersample: u32) -> f64 {
+    PIXEL_BYTES / f64::from(supersample.pow(2))
+        + if has_pieces { WIDE_BYTES } else { COMPACT_BYTES }
+}

@@ -50,6 +50,9 @@ mod walkers;
 
 pub use lanes::InstructionSet;
 
+#[cfg(feature = "studio")]
+pub use footprint::usual_cell_bytes;
+
 use super::workers::{Workers, lock};
 use super::{Backend, Engine, Hardware, Polled, Request, Room};
 use crate::error::{Error, Result};

@@ -59,7 +59,7 @@ use totals::DeviceTotals;
 use walk_queue::WalkQueue;
 
 /// A cell's totals take 40 bytes, and developing them takes some more.
-const CELL_BYTES: u64 = 56;
+pub const CELL_BYTES: u64 = 56;
 /// The memory assumed for a card whose driver does not report it.
 const ASSUMED_CARD_BYTES: u64 = 2 << 30;
 /// Walkers, tasks, pipelines and the driver take about this much of a card besides the film.

@@ -40,6 +40,7 @@ pub fn read(
     let identity = DAffine2::IDENTITY.to_cols_array();
     let matrix = |key| Ok(DAffine2::from_cols_array(&element.array(key)?.unwrap_or(identity)));
     let mut map = Map::new(matrix("coefs")?);
+    map.name = element.get("name").unwrap_or_default().to_owned();
     map.post = matrix("post")?;
     for (plane, key) in map.planes.as_flattened_mut().iter_mut().zip(PLANES.as_flattened()) {
         *plane = matrix(key)?;
@@ -91,6 +92,9 @@ pub fn write(map: &Map, dialect: Dialect, index: Option<f64>, to: &mut Attribute
     let is_final = index.is_none();
     let (index, speed) =
         map.palette_index.or(index).map_or((0.0, 0.0), |index| (index, map.color_speed));
+    if !map.name.is_empty() {
+        to.text("name", map.name.replace(char::is_control, " "));
+    }
     to.number("color", (index / index_scale(dialect)).min(1.0));
     if dialect == Dialect::JWildfire {
         to.number("symmetry", 1.0 - 2.0 * speed);

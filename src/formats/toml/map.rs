@@ -1,6 +1,6 @@
 //! The `[[map]]` and `[final]` tables.
 
-use super::codec::{Codec, choice, inline_table, list, numbers, quoted, whole, within, word};
+use super::codec::{Codec, choice, inline_table, list, numbers, quoted, text, whole, within, word};
 use super::field::Field;
 use super::keys::{self, Keys, Written};
 use super::variations;
@@ -14,6 +14,7 @@ const AFFINE_KEYS: [&str; 4] = ["matrix", "scale", "rotate", "offset"];
 const PLANE_KEYS: [&str; 4] = ["yz", "xz", "post_yz", "post_xz"];
 
 fn plain_keys(keys: &mut Keys, map: &mut Map) {
+    keys.add("name", &mut map.name, text());
     keys.add("post", &mut map.post, affine_table());
     for (name, plane) in PLANE_KEYS.into_iter().zip(map.planes.as_flattened_mut()) {
         keys.add(name, plane, affine_table());
@@ -25,6 +26,7 @@ fn plain_keys(keys: &mut Keys, map: &mut Map) {
     keys.add("recolor", &mut map.recolor, word());
     keys.add("direct_color", &mut map.direct_color, within([-10.0, 10.0]));
     keys.add("opacity", &mut map.opacity, within([0.0, 1.0]));
+    keys.add("unmuted_opacity", &mut map.unmuted_opacity, within([0.0, 1.0]).optional());
     keys.add("layer", &mut map.layer, whole(0, FlameLayer::MOST));
     let spins = Codec::new(|field| field.flag().map(f64::from), |&spin| (spin != 0.0).to_string());
     keys.add("animate", &mut map.spin, spins);

@@ -22,7 +22,7 @@ pub fn picker() -> Option<Picker> {
 }
 
 fn open(
-    PickerRequest { title, folder, name }: PickerRequest,
+    PickerRequest { title, folder, name, is_for_folder }: PickerRequest,
     context: &egui::Context,
 ) -> Receiver<Answer> {
     let (dialog, start) =
@@ -30,6 +30,7 @@ fn open(
     // On macOS the dialog must be started on the main thread.
     let choice: Pin<Box<dyn Future<Output = _> + Send>> = match name {
         Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
+        None if is_for_folder => Box::pin(dialog.pick_folder()),
         None => Box::pin(dialog.pick_file()),
     };
     let ((sender, answers), context) = (channel(), context.clone());

@@ -21,6 +21,8 @@ pub struct Document {
     /// The scene that last took another's place within this work, before any edit.
     replacement: Option<Scene>,
     set_aside: Vec<DocumentState>,
+    /// True if the change that is going on is already part of the last undo step.
+    is_step_open: bool,
 }
 
 struct HistoryStep {
@@ -119,6 +121,7 @@ impl Document {
             redo,
             replacement,
             set_aside,
+            is_step_open: false,
         }
     }
 
@@ -184,7 +187,9 @@ impl Document {
 
     /// Makes one undo step of all changes since the last call. Not called during a drag.
     pub fn settle(&mut self) {
-        if self.is_changing() {
+        if std::mem::take(&mut self.is_step_open) {
+            self.settled = (self.scene.clone(), self.timing);
+        } else if self.is_changing() {
             let now = (self.scene.clone(), self.timing);
             let (scene, timing) = std::mem::replace(&mut self.settled, now);
             self.push(HistoryStep { scene, timing, neighbours: None, origin: None });
@@ -195,6 +200,9 @@ impl Document {
     /// Drops all changes since the last `settle`.
     pub(super) fn revert(&mut self) {
         (self.scene, self.timing) = self.settled.clone();
+        if std::mem::take(&mut self.is_step_open) {
+            self.undo.pop().map(|step| self.take(step));
+        }
     }
 
     /// Replaces the scene and all keyframes, as one undo step.
@@ -255,6 +263,30 @@ impl Document {
         }
         let keyframes = keyframes.into_iter().cloned().collect();
         self.go_to(Neighbours::part_at(keyframes, place.saturating_sub(1)), self.timing, None);
+    }
+
+    /// Moves the keyframe that is being edited to `share` of the way through the animation, and
+    /// leaves the others where they are. `shares` are all the keyframes' places, of `frames` in all.
+    pub fn move_keyframe(&mut self, share: f64, (shares, frames): (&[f64], u32)) {
+        // A time is a frame's number, which also keeps an animation's default length.
+        let time_at = |share: f64| Some(share * f64::from(frames.max(2) - 1));
+        if !self.is_step_open {
+            let mut neighbours = self.neighbours.clone();
+            let [before, after] = neighbours.others_mut();
+            let others = before.iter_mut().zip(shares);
+            let others = others.chain(after.iter_mut().rev().zip(shares.iter().rev()));
+            others.for_each(|(keyframe, &share)| keyframe.time = time_at(share));
+            self.go_to((self.scene.clone(), neighbours), self.timing, None);
+            self.is_step_open = true;
+        }
+        self.scene.time = time_at(share);
+    }
+
+    /// Gives the scene the name that its entry now has on disk, which is no edit.
+    pub fn follow_name(&mut self, name: &str) {
+        let saved = self.origin.saved.iter_mut();
+        let all = [&mut self.scene, &mut self.settled.0].into_iter().chain(saved);
+        all.for_each(|scene| name.clone_into(&mut scene.name));
     }
 
     fn go_to(&mut self, parts: (Scene, Neighbours), timing: Timing, origin: Option<WorkOrigin>) {

@@ -1,61 +1,12 @@
-//! Changes to a scene that have to keep its weights and its rule in step.
+//! Changes to a map's variations and to a polygon.
 
-use crate::scene::{Corners, Cut, Cuts, Game, Look, MAX_MAPS, Map, Polygon, Scene, Shading};
+use crate::scene::{Corners, Cut, Cuts, Game, Look, Map, Polygon, Scene, Shading};
 use crate::variation::{Kind, Variation};
-use glam::{DAffine2, DVec2};
+use glam::DVec2;
 
 /// A cut this near a kissing cut snaps to it: about two screen points of the slider each way.
 const SNAP_DISTANCE: f64 = 0.035;
 const ADDED_WEIGHT: f64 = 0.3;
-
-/// Adds a map that shrinks by `scale` about the middle of `square`. Returns its index.
-pub fn add_map(scene: &mut Scene, scale: f64, square: &DAffine2) -> Option<usize> {
-    let Game::Maps(maps) = &scene.game else { return None };
-    let middle = square.transform_point2(DVec2::splat(0.5));
-    let affine =
-        DAffine2::from_scale_angle_translation(DVec2::splat(scale), 0.0, middle * (1.0 - scale));
-    let total: Option<f64> = maps.iter().map(|map| map.weight).sum();
-    // Among weighted maps, the new one gets about the share that its area would give it.
-    let weight = total
-        .filter(|_| !maps.is_empty())
-        .map(|total| if total > 0.0 { total * scale * scale } else { 1.0 });
-    let z_part = scene.game.is_in_space().then_some([0.0, 0.0, 0.0, 0.0, scale, 0.0]);
-    push(scene, Map { weight, z_part, ..Map::new(affine) }, None)
-}
-
-pub fn duplicate_map(scene: &mut Scene, index: usize) -> Option<usize> {
-    let Game::Maps(maps) = &scene.game else { return None };
-    let copy = maps.get(index)?.clone();
-    push(scene, copy, Some(index))
-}
-
-/// `like` is the map whose row and column of the rule the new one takes.
-fn push(scene: &mut Scene, map: Map, like: Option<usize>) -> Option<usize> {
-    let Game::Maps(maps) = &mut scene.game else { return None };
-    if maps.len() >= MAX_MAPS {
-        return None;
-    }
-    maps.push(map);
-    let matrix = &mut scene.rule.matrix;
-    if let Some(like) = like.filter(|_| !matrix.is_empty()) {
-        matrix.iter_mut().for_each(|row| row.push(row[like]));
-        matrix.push(matrix[like].clone());
-    }
-    scene.rule.grow(maps.len());
-    Some(maps.len() - 1)
-}
-
-pub fn delete_map(scene: &mut Scene, index: usize) {
-    if let Game::Maps(maps) = &mut scene.game
-        && index < maps.len()
-    {
-        maps.remove(index);
-        if index < scene.rule.matrix.len() {
-            scene.rule.matrix.remove(index);
-            scene.rule.matrix.iter_mut().for_each(|row| _ = row.remove(index));
-        }
-    }
-}
 
 /// A scene with no maps, which keeps only the look of `scene`.
 pub fn cleared(scene: &Scene) -> Scene {
@@ -76,6 +27,23 @@ pub fn add_variation(map: &mut Map, kind: &'static Kind) {
     let added = Variation::named(kind.name, dialect, ADDED_WEIGHT);
     map.variations
         .extend(added.map(|added| Variation { preserves_z, ..added.with_usable_defaults() }));
+}
+
+/// As [`add_variation`], but a plain map gets the variation alone, as flames are usually built.
+pub fn add_variation_to_flame(map: &mut Map, kind: &'static Kind) {
+    let was_plain = map.variations.is_empty();
+    add_variation(map, kind);
+    if was_plain {
+        map.variations.drain(..map.variations.len() - 1);
+        map.variations[0].weight = 1.0;
+    }
+}
+
+/// Adds a formula to type over. A plain map gets it alone, and it bends that map only a little.
+pub fn add_formula(map: &mut Map) {
+    let weight = if map.variations.is_empty() { 1.0 } else { ADDED_WEIGHT };
+    let text = "a = 0.1\nx' = x + a*sin(3y)\ny' = y + a*sin(3x)";
+    map.variations.extend(Variation::from_formula(text, weight));
 }
 
 pub fn remove_variation(map: &mut Map, place: usize) {
@@ -153,20 +121,7 @@ pub fn snapped_cut(polygon: &Polygon, value: f64) -> Cut {
 mod tests {
     use super::*;
     use crate::system::System;
-
-    #[test]
-    fn the_rule_follows_maps_that_come_and_go() {
-        let mut scene = Scene::preset("pinwheel").unwrap();
-        free_the_maps(&mut scene);
-        let before = scene.clone();
-        assert_eq!(duplicate_map(&mut scene, 1), Some(5));
-        assert_eq!(scene.rule.matrix[5], scene.rule.matrix[1]);
-        assert_eq!(add_map(&mut scene, 0.5, &DAffine2::IDENTITY), Some(6));
-        scene.validate().unwrap();
-        delete_map(&mut scene, 5);
-        delete_map(&mut scene, 5);
-        assert_eq!(scene, before);
-    }
+    use glam::DAffine2;
 
     #[test]
     fn freed_maps_have_the_polygon_s_measure() {

@@ -38,10 +38,15 @@ impl Neighbours {
 
     /// All the keyframes, and the place of `scene` among them.
     pub fn around<'a>(&'a self, scene: &'a Scene) -> (Vec<&'a Scene>, usize) {
-        let is_same = |last: &Scene| *scene == Scene { time: None, ..last.clone() };
+        let is_same = |last: &Scene| *scene == Scene { time: scene.time, ..last.clone() };
         let counts = !(self.is_copy && self.before.last().is_some_and(is_same));
         let all = self.before.iter().chain(counts.then_some(scene)).chain(&self.after);
         (all.collect(), self.before.len() - usize::from(!counts))
+    }
+
+    /// The keyframes before the scene, and those after it.
+    pub fn others_mut(&mut self) -> [&mut [Scene]; 2] {
+        [&mut self.before, &mut self.after]
     }
 
     pub fn with_copy_of(&self, scene: &Scene) -> (Scene, Self) {

@@ -1,14 +1,41 @@
 //! The shapes and points of a scene that the user can drag.
 
-use super::Parallelogram;
+use super::{MapIndex, Parallelogram};
 use crate::scene::{Game, Scene};
 use glam::{DAffine2, DVec2};
 
-/// The shape of each free map. In space there are none.
-pub fn shapes(scene: &Scene, square: &DAffine2) -> Vec<Parallelogram> {
-    let Game::Maps(maps) = &scene.game else { return Vec::new() };
-    let flat = maps.iter().filter(|_| !scene.is_affine_in_space());
-    flat.map(|map| Parallelogram(map.affine * *square)).collect()
+/// One of a map's two affine transforms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MapTransform {
+    pub map: MapIndex,
+    pub is_post: bool,
+}
+
+impl MapTransform {
+    pub fn get(self, scene: &Scene) -> Option<DAffine2> {
+        self.map.get(scene).map(|map| if self.is_post { map.post } else { map.affine })
+    }
+
+    pub fn get_mut(self, scene: &mut Scene) -> Option<&mut DAffine2> {
+        self.map
+            .get_mut(scene)
+            .map(|map| if self.is_post { &mut map.post } else { &mut map.affine })
+    }
+}
+
+/// The shape of each free map and final map, and of `selected` if that is a post transform. In
+/// space there are none.
+pub fn shapes(
+    scene: &Scene,
+    square: &DAffine2,
+    selected: Option<MapTransform>,
+) -> Vec<(MapTransform, Parallelogram)> {
+    if scene.is_affine_in_space() {
+        return Vec::new();
+    }
+    let all = MapIndex::all(scene).map(|map| MapTransform { map, is_post: false });
+    let shape = |each: MapTransform| Some((each, Parallelogram(each.get(scene)? * *square)));
+    all.chain(selected.filter(|selected| selected.is_post)).filter_map(shape).collect()
 }
 
 /// The points that can be dragged.
@@ -23,6 +50,6 @@ pub fn points(scene: &Scene) -> Vec<DVec2> {
 
 /// What a fitted view should also hold. A flame's shapes may lie anywhere, so they are left out.
 pub fn handle_places(scene: &Scene, square: &DAffine2) -> Vec<DVec2> {
-    let shapes = if scene.is_flame() { Vec::new() } else { shapes(scene, square) };
-    shapes.iter().flat_map(Parallelogram::corners).chain(points(scene)).collect()
+    let shapes = if scene.is_flame() { Vec::new() } else { shapes(scene, square, None) };
+    shapes.iter().flat_map(|(_, shape)| shape.corners()).chain(points(scene)).collect()
 }

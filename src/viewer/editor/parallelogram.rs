@@ -28,6 +28,8 @@ pub struct DragOptions {
     pub symmetric: bool,
     /// Holds a move to one axis, a corner to its diagonal, and a rotation to steps.
     pub constrained: bool,
+    /// A rotation is about the first corner, as in flame programs, and not about the centre.
+    pub turns_about_origin: bool,
 }
 
 impl DragOptions {
@@ -132,7 +134,9 @@ impl Parallelogram {
                 move_side(axis, CORNERS[i][axis], part(way, shift));
             }
             Handle::Rotate => {
-                let (center, step) = (self.center(), ROTATION_STEP_DEGREES.to_radians());
+                let center =
+                    if options.turns_about_origin { shape.translation } else { self.center() };
+                let step = ROTATION_STEP_DEGREES.to_radians();
                 let angle = (to - center).to_angle() - (from - center).to_angle();
                 let angle = if options.constrained { (angle / step).round() * step } else { angle };
                 shape = DAffine2::from_angle_translation(angle, center)
@@ -151,8 +155,10 @@ mod tests {
     use proptest::prelude::*;
 
     const UNIT: Parallelogram = Parallelogram(DAffine2::IDENTITY);
-    const SYMMETRIC: DragOptions = DragOptions { symmetric: true, constrained: false };
-    const SHIFT: DragOptions = DragOptions { symmetric: false, constrained: true };
+    const SYMMETRIC: DragOptions =
+        DragOptions { symmetric: true, constrained: false, turns_about_origin: false };
+    const SHIFT: DragOptions =
+        DragOptions { symmetric: false, constrained: true, turns_about_origin: false };
 
     fn corners_after(
         shape: Parallelogram,
@@ -210,7 +216,7 @@ mod tests {
         ) {
             let (shape, shift) =
                 (Parallelogram(DAffine2::from_cols_slice(&numbers)), dvec2(numbers[6], numbers[7]));
-            let options = DragOptions { symmetric, constrained: false };
+            let options = DragOptions { symmetric, constrained: false, turns_about_origin: false };
             let moved = shape.dragged(Handle::Corner(corner), DVec2::ZERO, shift, options);
             prop_assert!(
                 moved.corners()[corner].abs_diff_eq(shape.corners()[corner] + shift, 1e-9)

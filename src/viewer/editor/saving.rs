@@ -87,10 +87,27 @@ impl Document {
         let name = pack.entries[index].name.clone();
         let exported = Scene { name: name.clone(), ..whole }.export(format)?;
         let bytes = std::fs::read(path).map_err(Error::reading(path))?;
-        let bytes = pack::with_entry((&bytes, format), index, &exported.text, &self.options);
+        let edit = pack::PackEdit::Replace(&exported.text);
+        let bytes = pack::edited((&bytes, format), index, edit, &self.options);
         let (bytes, draft) = (bytes.ok_or_else(|| would_replace(pack))?, Draft::create(path)?);
         draft.write_all(&bytes)?;
         draft.commit().map(|()| Saved { entry: Some(name), losses: exported.losses })
+    }
+
+    /// The index of the document's entry in `file`, if the document came from that file, at `path`.
+    pub fn index_in(&self, path: &Path, file: &Collection) -> Option<usize> {
+        self.path().filter(|own| std::path::absolute(path).is_ok_and(|path| path == *own))?;
+        file.index_of(self.origin.entry.as_deref()).ok()
+    }
+
+    /// Follows the document's entry to this path and key, after the studio has changed its file.
+    /// With `None` the entry is gone, and the document is unsaved.
+    pub fn follow_entry(&mut self, place: Option<(&Path, Option<String>)>) {
+        let (path, entry) = place.unzip();
+        let origin = &mut self.origin;
+        origin.saved.take_if(|_| path.is_none());
+        origin.path = path.and_then(|path| std::path::absolute(path).ok());
+        (origin.entry, origin.stamp) = (entry.flatten(), path.and_then(stamp_of));
     }
 
     pub fn has_changed_file(&self) -> bool {
@@ -106,7 +123,9 @@ impl Document {
         }
         self.origin.stamp = self.path().and_then(stamp_of);
         let differs = |path| Scene::open(path).ok() != self.origin.saved;
-        let leaves = self.own_path().is_some_and(differs);
+        // An entry that is known only by its number may now be another.
+        let is_numbered = self.origin.entry.as_ref().is_some_and(|key| key.starts_with('#'));
+        let leaves = is_numbered || self.own_path().is_some_and(differs);
         self.origin.path.take_if(|_| leaves).is_some()
     }
 

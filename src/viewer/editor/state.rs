@@ -1,15 +1,18 @@
 //! The document, with what is derived from it and what is selected in it.
 
-use super::{Document, Lowered, Parallelogram, edits, outlines, reference_square};
+use super::{Document, Lowered, MapIndex, MapTransform, Parallelogram};
+use super::{edits, map_list, outlines, reference_square};
 use crate::plan::{Size, View};
-use crate::scene::{Camera, Game, Projection, Scene};
+use crate::scene::{Camera, Curve, Game, Projection, Scene};
 use crate::system::{Effort, bounding_box};
-use glam::{DAffine2, DVec2};
+use glam::{DAffine2, DMat2, DVec2};
 
 pub struct Editor {
     pub document: Document,
     pub lowered: Lowered,
-    pub selected: Option<usize>,
+    pub selected: Option<MapIndex>,
+    /// True if the handles and numbers are those of the selected map's post transform.
+    pub edits_post: bool,
     /// The square whose images show the maps, and the points that a fitted view holds. Both stay
     /// fixed during edits.
     pub square: DAffine2,
@@ -39,6 +42,7 @@ impl Editor {
             document,
             lowered: Lowered::default(),
             selected: None,
+            edits_post: false,
             square: UNIT_SQUARE.square,
             fitted: UNIT_SQUARE.corners.into(),
             traced: None,
@@ -52,7 +56,7 @@ impl Editor {
     pub fn refresh(&mut self, effort: Effort) -> bool {
         let scene = &self.document.scene;
         let is_new_game = self.lowered.update(scene, effort);
-        self.selected.take_if(|selected| *selected >= scene.game.map_count());
+        self.selected.take_if(|selected| selected.get(scene).is_none());
         if let Some(system) = self.lowered.system().filter(|_| self.refit) {
             self.square = self.traced.unwrap_or_else(|| reference_square(scene, system));
             self.fitted = match system.eye {
@@ -144,7 +148,7 @@ impl Editor {
     /// Applies a `change` that gives the document another scene, then refits and deselects.
     pub fn turn_to(&mut self, change: impl FnOnce(&mut Document)) {
         change(&mut self.document);
-        (self.refit, self.selected) = (true, None);
+        (self.refit, self.selected, self.edits_post) = (true, None, false);
     }
 
     /// `step` is [`Document::undo`] or [`Document::redo`].
@@ -183,18 +187,64 @@ impl Editor {
             camera.center.take().map(|center| center.moved(to - from, 1e-15 * eye.radius));
     }
 
-    pub fn add_map(&mut self, scale: f64) {
-        self.selected = edits::add_map(&mut self.document.scene, scale, &self.square);
+    /// Whether the scene has flam3's tone. Unlike `Scene::is_flame`, no edit of a map changes this.
+    pub fn builds_flame(&self) -> bool {
+        self.document.scene.look.tone.curve == Curve::Flame
+    }
+
+    /// The transform that has the handles.
+    pub fn selected_transform(&self) -> Option<MapTransform> {
+        self.selected.map(|map| MapTransform { map, is_post: self.edits_post })
+    }
+
+    pub fn select(&mut self, transform: Option<MapTransform>) {
+        self.selected = transform.map(|transform| transform.map);
+        self.edits_post = transform.is_some_and(|transform| transform.is_post);
+    }
+
+    pub fn shapes(&self) -> Vec<(MapTransform, Parallelogram)> {
+        outlines::shapes(&self.document.scene, &self.square, self.selected_transform())
+    }
+
+    /// Makes a `change` to the lists of maps, and selects the map that it gives, if any.
+    pub fn change_maps(&mut self, change: impl FnOnce(&mut Scene) -> Option<MapIndex>) {
+        if let Some(map) = change(&mut self.document.scene) {
+            self.select(Some(MapTransform { map, is_post: false }));
+        }
     }
 
     pub fn duplicate_selected(&mut self) {
-        let scene = &mut self.document.scene;
-        self.selected = self.selected.and_then(|index| edits::duplicate_map(scene, index));
+        let selected = self.selected;
+        self.change_maps(|scene| map_list::duplicate(scene, selected?));
     }
 
     pub fn delete_selected(&mut self) {
         if let Some(index) = self.selected.take() {
-            edits::delete_map(&mut self.document.scene, index);
+            map_list::delete(&mut self.document.scene, index);
         }
+    }
+
+    /// Turns, flips or scales the selected shape by `change`, which is as it looks on the screen.
+    /// A flame's shape keeps its offset, and any other its centre.
+    pub fn reshape_selected(&mut self, change: DMat2) {
+        let middle = self.square.transform_point2(DVec2::splat(0.5));
+        let pivot = if self.builds_flame() { DVec2::ZERO } else { middle };
+        let (selected, scene) = (self.selected_transform(), &mut self.document.scene);
+        let turn = scene.camera.turn();
+        if let Some(affine) = selected.and_then(|selected| selected.get_mut(scene)) {
+            let matrix2 = turn.transpose() * change * turn * affine.matrix2;
+            let translation = affine.transform_point2(pivot) - matrix2 * pivot;
+            *affine = DAffine2 { matrix2, translation };
+        }
+    }
+
+    /// Makes the selected transform the identity or, where that would never settle, a half-size copy.
+    pub fn reset_selected(&mut self) {
+        let Some(selected) = self.selected_transform() else { return };
+        let must_shrink = !self.document.scene.is_flame()
+            && matches!(selected, MapTransform { map: MapIndex::Main(_), is_post: false });
+        let reset =
+            if must_shrink { map_list::shrinking(0.5, &self.square) } else { DAffine2::IDENTITY };
+        selected.get_mut(&mut self.document.scene).into_iter().for_each(|affine| *affine = reset);
     }
 }

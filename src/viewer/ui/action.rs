@@ -1,15 +1,19 @@
 //! What keys, panels and dialogs ask of the studio, and the messages that they have it show.
 
 use super::keys::Command;
-use super::purpose::{Product, Purpose, ReadAs};
-use crate::formats::{Loaded, ReadOptions, Remedy};
+use super::purpose::{Purpose, ReadAs};
+use super::tab::PanelTab;
+use crate::checkpoint::StoredTotals;
+use crate::formats::{ReadOptions, Remedy};
 use crate::scene::Scene;
-use crate::viewer::editor::WorkId;
+use crate::viewer::editor::{NewScene, WorkId};
+use crate::viewer::export_job::ExportJob;
+use crate::viewer::export_settings::ExportSettings;
+use crate::viewer::file::File;
+use crate::viewer::library::LibraryChange;
 use glam::DVec2;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
-
-const PASTED: &str = "pasted";
+use std::path::PathBuf;
+use std::sync::Arc;
 
 pub enum Action {
     /// Anything that has a label and a key.
@@ -26,12 +30,11 @@ pub enum Action {
     /// Reads a scene with other options than the document's.
     ReadWith(ReadOptions, File),
     AskForColumns(File),
-    Load {
-        loaded: crate::Result<Box<Loaded>>,
-        file: Option<File>,
-        entry: Option<String>,
-        remedy: Option<Remedy>,
-    },
+    Show(PanelTab),
+    New(NewScene),
+    Preset(&'static str),
+    Library(LibraryRequest),
+    AddFavourite(Box<Scene>),
     /// Opens a scene that was found by exploring.
     Take {
         scene: Box<Scene>,
@@ -42,21 +45,25 @@ pub enum Action {
         path: Option<PathBuf>,
         then_quit: bool,
     },
-    Export(Product, PathBuf),
-    /// Exports with a solid background in place of a transparent one.
-    ExportOpaque(Product, PathBuf),
+    /// Exports what is shown.
+    Export(ExportSettings, PathBuf),
+    /// Queues an export again.
+    Retry(Box<ExportJob>),
+    /// Shows totals, so that their tone can be changed.
+    Finish(Arc<StoredTotals>),
+    EndFinishing,
     Resume(WorkId),
     QuitWithoutAsking,
 }
 
-#[derive(Clone)]
-pub enum File {
-    At(PathBuf),
-    /// A file's name and contents, since a web page is given no path.
-    Given {
-        name: String,
-        bytes: Rc<[u8]>,
-    },
+pub enum LibraryRequest {
+    /// Opens the item with this index.
+    Open(usize),
+    /// Reads the current item's file again without what cannot be drawn, and opens the item.
+    OpenWithoutUnsupported,
+    Change(LibraryChange),
+    Download,
+    Close,
 }
 
 /// News or a failure, with buttons that each ask for an action.
@@ -69,8 +76,7 @@ pub struct Message {
 
 impl Action {
     pub fn paste(text: &str) -> Self {
-        let file = File::Given { name: PASTED.to_owned(), bytes: text.as_bytes().into() };
-        Self::Read(ReadAs::Scene, file)
+        Self::Read(ReadAs::Scene, File::pasted(text))
     }
 
     /// What to do with the file that the user has chosen for `purpose`.
@@ -78,7 +84,7 @@ impl Action {
         match purpose {
             Purpose::Read(reading) => Self::Read(reading, File::At(path)),
             Purpose::Save { then_quit } => Self::Save { path: Some(path), then_quit },
-            Purpose::Export(product) => Self::Export(product, path),
+            Purpose::Export(settings) => Self::Export(settings, path),
         }
     }
 }
@@ -107,27 +113,15 @@ impl Message {
     pub fn with_remedy(self, remedy: Remedy, file: File, options: ReadOptions) -> Self {
         match remedy {
             Remedy::SkipUnsupported => {
-                let skipping = ReadOptions { skip_unsupported: true, ..options };
-                self.with_button("Open without it", Action::ReadWith(skipping, file))
+                self.with_button("Open without it", Action::ReadWith(options.skipping(), file))
             }
             Remedy::Columns => self.with_button("Name the columns…", Action::AskForColumns(file)),
             Remedy::AsPalette => {
                 self.with_button("Take its colours", Action::Read(ReadAs::Palette, file))
             }
-        }
-    }
-}
-
-impl File {
-    pub fn path(&self) -> Option<&Path> {
-        if let Self::At(path) = self { Some(path) } else { None }
-    }
-
-    /// The name of a file that a page was given.
-    pub fn given_name(&self) -> Option<&str> {
-        match self {
-            Self::Given { name, .. } if name != PASTED => Some(name),
-            _ => None,
+            Remedy::AsCheckpoint => {
+                self.with_button("Finish it", Action::Read(ReadAs::Scene, file))
+            }
         }
     }
 }

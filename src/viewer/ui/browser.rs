@@ -1,6 +1,6 @@
 //! Chooses a file: by waiting for the system's dialog or, where there is none, inside the window.
 
-use super::purpose::Purpose;
+use super::purpose::{Purpose, ReadAs};
 use super::widgets::{ACCENT, close_button, is_pressed, list_area};
 use crate::viewer::picker::Answer;
 use egui::text::{CCursor, CCursorRange};
@@ -91,7 +91,7 @@ impl Browser {
             field.state.cursor.set_char_range(Some(all));
             field.state.store(ui, field.response.id);
         }
-        let has_name = !self.name.trim().is_empty();
+        let has_name = !self.name.trim().is_empty() || self.wants_folder();
         let replaces = self.warned_of == Some(self.path());
         ui.horizontal(|ui| {
             let verb = if replaces { "Replace" } else { self.purpose.verb() };
@@ -133,6 +133,10 @@ impl Browser {
         false
     }
 
+    fn wants_folder(&self) -> bool {
+        self.purpose == Purpose::Read(ReadAs::Folder)
+    }
+
     fn path(&self) -> PathBuf {
         self.purpose.completed(&self.folder.join(self.name.trim()))
     }
@@ -140,7 +144,7 @@ impl Browser {
     fn confirm(&mut self) -> Option<PathBuf> {
         let path = self.path();
         self.wants_focus = true;
-        if path.is_dir() {
+        if path.is_dir() && !self.wants_folder() {
             self.enter(path);
             self.name.clear();
             return None;

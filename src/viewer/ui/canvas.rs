@@ -1,6 +1,7 @@
 //! The picture, the view of it, and what lies over it.
 
 use super::action::without_flags;
+use super::canvas_area::CanvasArea;
 use super::grip::Drag;
 use super::hover::Hover;
 use super::lens::Lens;
@@ -9,14 +10,14 @@ use super::playback::Playback;
 use super::pointer::Pointer;
 use super::tracing::Tracing;
 use super::widgets::{WHOLE_TEXTURE, banner, color32};
-use crate::plan::{Size, View};
+use crate::plan::{Size, Tables, View};
 use crate::scene::Sampler;
 use crate::scene::Scene;
 use crate::system::Effort;
 use crate::viewer::editor::{Editor, MAX_HOPS, Preview};
 use crate::viewer::exchange::{Readout, WantedView};
-use egui::emath::GuiRounding;
-use egui::{Color32, Context, Painter, Rect, Response, Sense, TextureId, Ui};
+use egui::{Color32, Context, Painter, Rect, Response, TextureId, Ui};
+use std::sync::Arc;
 
 /// How long after a scroll or resize the view counts as moving.
 const MOVING_SECONDS: f64 = 0.2;
@@ -25,24 +26,20 @@ const MOVING_SECONDS: f64 = 0.2;
 pub struct Canvas {
     /// The picture that the last frame was laid out for.
     pub wanted: Option<WantedView>,
-    /// The canvas's size in pixels, which is known even if the scene cannot be drawn.
+    /// The area that `wanted` was made for. Panels may since have taken some of it.
+    wanted_area: Option<CanvasArea>,
+    /// The output frame's size in pixels, which is known even if the scene cannot be drawn.
     pub size: Option<Size>,
+    /// The output frame's ratio of width to height, if there is a frame.
+    pub shape: Option<f64>,
+    /// The last frame's lens, whose view is what the output frame shows.
+    pub lens: Option<Lens>,
     pub overlays: Overlays,
     drag: Option<Drag>,
     hover: Hover,
     /// This time and `last_shown` are in seconds, on the egui context's clock.
     moving_until: f64,
     last_shown: f64,
-}
-
-/// Allocates all the remaining space, in whole pixels. `None` if there is none.
-fn allocate(ui: &mut Ui) -> Option<(Response, Size)> {
-    let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
-    let pixels = rect.size() * ui.pixels_per_point();
-    let size = Size::new(pixels.x.round() as u32, pixels.y.round() as u32).ok()?;
-    let response = ui.allocate_rect(rect, Sense::click_and_drag());
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Picture"));
-    Some((response, size))
 }
 
 impl Canvas {
@@ -73,11 +70,47 @@ impl Canvas {
         scene: &mut Scene,
         change: impl Fn(&View) -> View,
     ) {
-        if let Some(wanted) = &mut self.wanted {
-            wanted.view = change(&wanted.view);
-            scene.camera = wanted.view.camera();
+        if let Some(lens) = &mut self.lens {
+            *lens = Lens::new(lens.rect, lens.canvas, change(&lens.view));
+            scene.camera = lens.view.camera();
             self.keep_moving(context);
         }
+    }
+
+    /// Settles the picture to show in `area`, and returns where to draw it. `view_of` gives the
+    /// camera's view in a frame of any size.
+    ///
+    /// If only a panel has opened, the picture keeps its points, and is drawn smaller or cropped.
+    fn want(
+        &mut self,
+        ui: &Ui,
+        area: CanvasArea,
+        (tables, view_of): (Option<Arc<Tables>>, &dyn Fn(Size) -> View),
+        (sampler, restarts, hurried): (Sampler, u64, bool),
+    ) -> Rect {
+        let lens = Lens::new(area.frame, area.rect, view_of(area.frame_size));
+        let view = area.widened(&lens.view);
+        (self.size, self.lens) = (Some(area.frame_size), Some(lens));
+        if let (Some(old), Some(old_area), Some(tables)) =
+            (&mut self.wanted, self.wanted_area, &tables)
+            && area.is_within(&old_area)
+            && Arc::ptr_eq(&old.tables, tables)
+            && (old.sampler, old.restarts) == (sampler, restarts)
+            && old.view == old_area.widened(&view_of(old_area.frame_size))
+        {
+            old.hurried = hurried;
+            let scale =
+                (old.view.span / view.span) as f32 * area.rect.height() / old_area.rect.height();
+            return Rect::from_center_size(area.rect.center(), old_area.rect.size() * scale);
+        }
+        let is_resized = self.wanted_area.replace(area).is_some_and(|old| !area.is_within(&old));
+        if is_resized {
+            self.keep_moving(ui);
+        }
+        let (size, hurried) = (area.size, hurried || is_resized);
+        self.wanted =
+            tables.map(|tables| WantedView { tables, view, size, sampler, restarts, hurried });
+        area.rect
     }
 
     pub fn show(
@@ -88,30 +121,28 @@ impl Canvas {
         picture: TextureId,
         readout: &Readout,
     ) {
-        let Some((response, size)) = allocate(ui) else { return };
-        let rect = response.rect;
-        let lens_on = |editor: &Editor| Lens::new(rect, editor.view(size));
+        let Some((area, response)) = CanvasArea::allocate(ui, self.shape) else { return };
+        let lens_on =
+            |editor: &Editor| Lens::new(area.frame, area.rect, editor.view(area.frame_size));
         let lens = lens_on(editor);
         let lesson = playback.is_stepping.then_some(&mut playback.lesson);
         let mut pointer =
             Pointer { drag: &mut self.drag, editor, lesson, overlays: &self.overlays };
-        let has_moved = pointer.respond(ui, &response, &lens);
-        if has_moved || self.wanted.as_ref().is_some_and(|wanted| wanted.size != size) {
+        if pointer.respond(ui, &response, &lens) {
             self.keep_moving(ui);
         }
         self.refresh(ui, editor, playback);
         let lens = lens_on(editor);
-        let (view, restarts, hurried) = (lens.view.clone(), playback.restarts, self.is_hurried(ui));
-        self.size = Some(size);
-        let tables = editor.lowered.tables.clone();
+        let (tables, hurried) = (editor.lowered.tables.clone(), self.is_hurried(ui));
         let sampler = if playback.is_stepping { Sampler::Random } else { playback.sampler };
-        self.wanted =
-            tables.map(|tables| WantedView { tables, view, size, sampler, restarts, hurried });
+        let view_of = |size| editor.view(size);
+        let rect = self.want(ui, area, (tables, &view_of), (sampler, playback.restarts, hurried));
 
-        let painter = ui.painter_at(rect);
+        let painter = ui.painter_at(area.rect);
         // The picture is drawn faintly in step mode, and when it is left from the last valid scene.
         let is_ghost = playback.is_stepping || editor.lowered.problem.is_some();
         self.draw_picture(&painter, rect, &editor.document.scene, picture, is_ghost);
+        area.draw_frame(&painter);
         let now = ui.input(|input| input.time);
         let seconds = (now - std::mem::replace(&mut self.last_shown, now)).clamp(0.0, 1.1);
         if let Some(system) = editor.lowered.system().filter(|_| playback.is_stepping)
@@ -148,16 +179,16 @@ impl Canvas {
         playback: &Playback,
         picture: TextureId,
     ) -> Option<Response> {
-        let (response, size) = allocate(ui)?;
+        let (area, response) = CanvasArea::allocate(ui, self.shape)?;
         let (&Playback { sampler, restarts, .. }, hurried) =
             (playback, is_playing || self.is_hurried(ui));
-        self.wanted = preview.lowered.tables.clone().map(|tables| {
-            let view = View::of(&preview.scene.camera, &tables.system, size);
-            WantedView { tables, view, size, sampler, restarts, hurried }
-        });
-        self.size = Some(size);
+        let tables = &preview.lowered.tables;
+        let outline = || tables.iter().flat_map(|tables| tables.system.outline());
+        let view_of = |size| View::fit(&preview.scene.camera, outline(), size);
+        let rect = self.want(ui, area, (tables.clone(), &view_of), (sampler, restarts, hurried));
         let (painter, problem) = (ui.painter_at(response.rect), preview.lowered.problem.as_ref());
-        self.draw_picture(&painter, response.rect, &preview.scene, picture, problem.is_some());
+        self.draw_picture(&painter, rect, &preview.scene, picture, problem.is_some());
+        area.draw_frame(&painter);
         problem.inspect(|text| banner(&painter, text));
         Some(response)
     }
@@ -174,8 +205,8 @@ impl Canvas {
         let has_picture = self.wanted.is_some() && scene.game.map_count() > 0;
         let traced = self.overlays.tracing.as_ref().map(|tracing| tracing.fractal_opacity as f32);
         let opacity = if is_ghost { 0.16 } else { traced.unwrap_or(1.0) };
-        if opacity < 1.0 || !has_picture {
-            painter.rect_filled(rect, 0.0, backdrop);
+        if opacity < 1.0 || !has_picture || !rect.expand(0.5).contains_rect(painter.clip_rect()) {
+            painter.rect_filled(painter.clip_rect(), 0.0, backdrop);
         }
         if has_picture {
             let tint = Color32::WHITE.gamma_multiply(opacity);

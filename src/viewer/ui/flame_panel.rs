@@ -2,7 +2,7 @@
 
 use super::color_picker::edit_color;
 use super::widgets::{choice_row, form, number, row, slider};
-use crate::scene::{Background, Copies, Curves, Filter, FlameLayer, Focus, Look, Projection};
+use crate::scene::{Background, Copies, Filter, FlameLayer, Focus, Look, Projection};
 use egui::Ui;
 
 /// A row for each number, labelled as in scene files.
@@ -57,12 +57,6 @@ pub fn tone(ui: &mut Ui, look: &mut Look) {
                     edit_color(ui, "Colour of the background's gradient", color);
                 }
             });
-        }
-        for (name, knots) in Curves::NAMES.into_iter().zip(&mut look.curves.0) {
-            for [level, result] in knots {
-                let label = format!("{} {level:.2}", name.trim_end_matches("_curve"));
-                slider(ui, &label, result, 0.0..=1.0);
-            }
         }
     });
 }

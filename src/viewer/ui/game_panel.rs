@@ -159,7 +159,4 @@ pub fn rule_controls(ui: &mut Ui, rule: &mut Rule, count: usize) {
             }
         });
     }
-    if !rule.matrix.is_empty() && ui.button("Remove the matrix of weights").clicked() {
-        rule.matrix.clear();
-    }
 }

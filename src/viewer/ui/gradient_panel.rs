@@ -3,12 +3,10 @@
 use super::action::{Action, Message};
 use super::color_picker::color_button;
 use super::keys::Command;
-use super::widgets::{ACCENT, color32, form, number, slider};
+use super::widgets::{ACCENT, color_strip, color32, form, number, slider};
 use crate::scene::{Color, Coloring, Game, Palette, Scene};
 use crate::viewer::editor::Gradient;
-use egui::{
-    Button, Color32, Mesh, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
-};
+use egui::{Button, Color32, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
 const BAR_POINTS: f32 = 26.0;
 const STOP_POINTS: f32 = 7.0;
@@ -23,7 +21,7 @@ pub struct GradientPanel {
 }
 
 /// The palette to edit. Maps' own colours take precedence over the scene's palette.
-fn shown_palette(scene: &Scene) -> Palette {
+pub fn shown_palette(scene: &Scene) -> Palette {
     let has_own =
         matches!(&scene.game, Game::Maps(maps) if maps.iter().any(|map| map.color.is_some()));
     match has_own && scene.coloring() != Coloring::Palette {
@@ -125,15 +123,7 @@ impl GradientPanel {
                 if is_lit { Stroke::new(2.0, ACCENT) } else { Stroke::new(1.0, Color32::GRAY) };
             markers.push(Shape::convex_polygon(corners.into(), color32(stop.color), edge));
         }
-        let mut strip = Mesh::default();
-        for (place, color) in gradient.colors().into_iter().enumerate() {
-            let [left, right] = [-0.5, 0.5].map(|side| across(place as f32 + side));
-            strip.add_colored_rect(
-                Rect::from_x_y_ranges(left..=right, bar.y_range()),
-                color32(color),
-            );
-        }
-        ui.painter().add(strip);
+        color_strip(ui.painter(), bar, gradient.colors().into_iter());
         ui.painter().extend(markers);
     }
 

@@ -1,7 +1,7 @@
 //! What the pointer is dragging.
 
 use super::lens::Lens;
-use crate::viewer::editor::{Handle, Parallelogram};
+use crate::viewer::editor::{Handle, MapTransform, Parallelogram};
 use egui::CursorIcon;
 use glam::DVec2;
 
@@ -9,7 +9,7 @@ use glam::DVec2;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Grip {
     Map {
-        index: usize,
+        transform: MapTransform,
         handle: Handle,
         shape: Parallelogram,
     },

@@ -7,7 +7,7 @@ use egui::{Grid, Ui, Vec2};
 /// Narrower than this, the keys are in one column.
 const WIDE_POINTS: f32 = 560.0;
 
-const GESTURES: [(&str, &str); 10] = [
+const GESTURES: [(&str, &str); 11] = [
     ("Drag a map or a vertex", "Move it"),
     ("Click a map", "Select it; again for the one beneath"),
     ("Square or round handle", "Stretch; go through to flip"),
@@ -18,6 +18,7 @@ const GESTURES: [(&str, &str); 10] = [
     ("Wheel or pinch", "Zoom about the pointer"),
     ("Escape while dragging or typing", "Cancel it"),
     ("Drop a file", "Open it"),
+    ("1 to 6", "Show one of the panel's tabs"),
 ];
 
 pub fn show(ui: &mut Ui, room: Vec2) {

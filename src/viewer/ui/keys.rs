@@ -8,7 +8,13 @@ pub enum Command {
     Explore,
     Mutate,
     Timeline,
+    NewFlame,
     Open,
+    OpenFolder,
+    Favourites,
+    Favourite,
+    Next,
+    Previous,
     RecentWork,
     OpenPalette,
     Trace,
@@ -45,7 +51,7 @@ const CONTROL: Modifiers = Modifiers::COMMAND;
 const CONTROL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// Each command with its label and key. If two share a key, the one with more modifiers is first.
-pub const COMMANDS: [(Command, &str, Modifiers, Key); 34] = [
+pub const COMMANDS: [(Command, &str, Modifiers, Key); 40] = [
     (Command::Presets, "Presets", PLAIN, Key::P),
     (Command::Explore, "Explore", PLAIN, Key::X),
     (Command::Mutate, "Mutate", PLAIN, Key::M),
@@ -53,6 +59,12 @@ pub const COMMANDS: [(Command, &str, Modifiers, Key); 34] = [
     (Command::OpenPalette, "Open a palette…", PLAIN, Key::G),
     (Command::Trace, "Trace a picture…", PLAIN, Key::I),
     (Command::RecentWork, "Recent work…", PLAIN, Key::W),
+    (Command::NewFlame, "New flame", CONTROL, Key::N),
+    (Command::Favourites, "Favourites", PLAIN, Key::V),
+    (Command::Favourite, "Add to favourites", PLAIN, Key::A),
+    (Command::Next, "Next in the library", PLAIN, Key::PageDown),
+    (Command::Previous, "Previous in the library", PLAIN, Key::PageUp),
+    (Command::OpenFolder, "Open a folder…", CONTROL_SHIFT, Key::O),
     (Command::Open, "Open…", CONTROL, Key::O),
     (Command::SaveAs, "Save as…", CONTROL_SHIFT, Key::S),
     (Command::Save, "Save", CONTROL, Key::S),

@@ -8,14 +8,16 @@ use glam::DVec2;
 const FARTHEST_POINTS: f64 = 2e5;
 
 pub struct Lens {
+    /// Where the camera's view is: the output frame if there is one, and else the whole canvas.
     pub rect: Rect,
+    pub canvas: Rect,
     pub view: View,
     center: DVec2,
 }
 
 impl Lens {
-    pub fn new(rect: Rect, view: View) -> Self {
-        Self { rect, center: view.center.approximate(), view }
+    pub fn new(rect: Rect, canvas: Rect, view: View) -> Self {
+        Self { rect, canvas, center: view.center.approximate(), view }
     }
 
     /// A shift on the canvas, in view units.
@@ -46,11 +48,11 @@ impl Lens {
     /// Whether some side of this polygon crosses the canvas.
     pub fn shows_outline(&self, corners: impl IntoIterator<Item = DVec2>) -> bool {
         let Some(path) = self.path(corners) else { return false };
-        let Rect { min, max } = self.rect;
+        let Rect { min, max } = self.canvas;
         let crosses = |(&from, &to): (&Pos2, &Pos2)| {
             let sides = [min, max, Pos2::new(min.x, max.y), Pos2::new(max.x, min.y)]
                 .map(|corner| (to - from).rot90().dot(corner - from));
-            self.rect.intersects(Rect::from_two_pos(from, to))
+            self.canvas.intersects(Rect::from_two_pos(from, to))
                 && sides.iter().any(|&side| side <= 0.0)
                 && sides.iter().any(|&side| side >= 0.0)
         };

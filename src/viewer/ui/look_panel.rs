@@ -2,17 +2,20 @@
 
 use super::action::Action;
 use super::color_picker::color_button;
-use super::gradient_panel::GradientPanel;
-use super::widgets::{Scale, choice_row, form, row, slider};
+use super::curve_panel::CurvePanel;
+use super::flame_panel;
+use super::gradient_list::swatch;
+use super::gradient_panel::shown_palette;
+use super::tab::PanelTab;
+use super::widgets::{Scale, choice_row, form, heading, row, slider};
 use crate::scene::{
-    Background, Color, Coloring, Curve, Look, MAX_HISTORY_DEPTH, Palette, Scene, Shading, Tone,
-    palette_names,
+    Background, Color, Coloring, Curve, Look, MAX_HISTORY_DEPTH, Scene, Shading, Tone,
 };
-use egui::Ui;
+use egui::{Role, Sense, Ui, WidgetInfo, vec2};
 
 #[derive(Default)]
 pub struct LookPanel {
-    gradient: GradientPanel,
+    curves: CurvePanel,
     /// The background before Transparent was ticked.
     opaque_background: Option<Background>,
     /// The gamma and vibrancy last used with the other curves, and with the flame curve.
@@ -21,10 +24,20 @@ pub struct LookPanel {
 
 impl LookPanel {
     pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) -> Option<Action> {
-        form(ui, "look", |ui| {
-            color_rows(ui, scene);
-            row(ui, "Background", |ui| self.background_controls(ui, &mut scene.look.background));
-            let Look { tone, shading, .. } = &mut scene.look;
+        let mut action = None;
+        form(ui, "colouring", |ui| action = color_rows(ui, scene));
+        self.finish(ui, &mut scene.look);
+        if !scene.layers.is_empty() {
+            ui.collapsing("Layers", |ui| flame_panel::layers(ui, &mut scene.layers));
+        }
+        action
+    }
+
+    /// The controls for all that can change with the points kept.
+    pub fn finish(&mut self, ui: &mut Ui, look: &mut Look) {
+        form(ui, "tone", |ui| {
+            row(ui, "Background", |ui| self.background_controls(ui, &mut look.background));
+            let Look { tone, shading, .. } = look;
             let mut curve = tone.curve;
             if *shading == Shading::Xray
                 && choice_row(ui, "Tone", "Tone curve", &mut curve, &Curve::NAMED)
@@ -33,13 +46,12 @@ impl LookPanel {
             }
             tone_rows(ui, tone, *shading);
         });
-        let has_palette = scene.coloring() != Coloring::None;
-        let gradient =
-            has_palette.then(|| ui.collapsing("Gradient", |ui| self.gradient.show(ui, scene)));
-        if scene.look.tone.curve == Curve::Flame {
-            ui.collapsing("More tone", |ui| super::flame_panel::tone(ui, &mut scene.look));
+        if look.tone.curve == Curve::Flame {
+            heading(ui, "Curves");
+            self.curves.show(ui, &mut look.curves);
+            ui.separator();
+            ui.collapsing("More tone", |ui| flame_panel::tone(ui, look));
         }
-        gradient?.body_returned?
     }
 
     pub fn opaque_background(&self) -> Background {
@@ -71,7 +83,7 @@ impl LookPanel {
     }
 }
 
-fn color_rows(ui: &mut Ui, scene: &mut Scene) {
+fn color_rows(ui: &mut Ui, scene: &mut Scene) -> Option<Action> {
     let mut coloring = scene.coloring();
     let mut depth = if let Coloring::History(depth) = coloring { depth } else { 0 };
     let modes = [
@@ -92,19 +104,16 @@ fn color_rows(ui: &mut Ui, scene: &mut Scene) {
     if coloring == Coloring::None {
         scene.look.ink = row(ui, "Ink", |ui| color_button(ui, "Ink colour", scene.look.ink()))
             .or(scene.look.ink);
-        return;
+        return None;
     }
-    let palettes: Vec<(&str, Option<Palette>)> =
-        palette_names().map(|name| (name, name.parse().ok())).collect();
-    let mut recolored = scene.clone();
-    recolored.recolor(scene.look.palette.clone());
-    // Maps with colours of their own are in none of the palettes.
-    let mut palette = (recolored == *scene).then_some(recolored.look.palette);
-    if choice_row(ui, "Palette", "Named palette", &mut palette, &palettes)
-        && let Some(palette) = palette
-    {
-        scene.recolor(palette);
-    }
+    let button = row(ui, "Palette", |ui| {
+        let size = vec2(ui.spacing().slider_width, ui.spacing().interact_size.y);
+        let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Choose a palette"));
+        swatch(ui, rect, &shown_palette(scene));
+        response.on_hover_text("Click to choose another.")
+    });
+    button.clicked().then_some(Action::Show(PanelTab::Gradient))
 }
 
 fn tone_rows(ui: &mut Ui, tone: &mut Tone, shading: Shading) {

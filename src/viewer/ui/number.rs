@@ -46,6 +46,11 @@ impl FieldReport {
         context.data_mut(|data| data.remove_temp(Id::NULL)).unwrap_or_default()
     }
 
+    /// Keeps the undo step open, for a text field that has the focus.
+    pub fn note_typing(ui: &Ui) {
+        Self::edit(ui, |report| report.is_unfinished = true);
+    }
+
     fn edit(ui: &Ui, change: impl FnOnce(&mut Self)) {
         ui.data_mut(|data| change(data.get_temp_mut_or_default(Id::NULL)));
     }

@@ -6,11 +6,12 @@ use super::pen::Pen;
 use super::tracing::Tracing;
 use super::widgets::{ACCENT, form, slider};
 use crate::scene::Game;
-use crate::viewer::editor::outlines::{points, shapes};
+use crate::viewer::editor::outlines::points;
 use crate::viewer::editor::{
-    Editor, Lesson, Lowered, MAX_COPIES, MAX_LEVEL, Parallelogram, copies, is_flat_and_affine,
+    Editor, Lesson, Lowered, MAX_COPIES, MAX_LEVEL, MapIndex, MapTransform, Parallelogram, copies,
+    is_flat_and_affine,
 };
-use egui::{Painter, Ui};
+use egui::{Color32, Painter, Ui};
 
 #[derive(Default)]
 pub struct Overlays {
@@ -80,19 +81,33 @@ impl Overlays {
             return;
         }
         pen.outline(outline, 1.0, ink.gamma_multiply(0.18));
-        let chosen = lesson.map_or(editor.selected, |lesson| lesson.hops.last().map(|hop| hop.map));
-        let shapes = shapes(scene, &editor.square);
-        for (index, shape) in shapes.iter().enumerate() {
-            let (width, strength) = if chosen == Some(index) { (2.0, 1.0) } else { (1.0, 0.65) };
-            pen.outline(shape.corners(), width, pen.colors[index].gamma_multiply(strength));
+        let hopped = |lesson: &Lesson| {
+            lesson
+                .hops
+                .last()
+                .map(|hop| MapTransform { map: MapIndex::Main(hop.map), is_post: false })
+        };
+        let chosen = lesson.map_or(editor.selected_transform(), hopped);
+        let mut shapes = editor.shapes();
+        // Maps often lie on one another, and the chosen one must be on top.
+        shapes.sort_by_key(|&(transform, _)| Some(transform) == chosen);
+        for &(transform @ MapTransform { map, is_post }, shape) in &shapes {
+            let (color, letter) = match map {
+                MapIndex::Main(place) => (pen.colors[place], ""),
+                MapIndex::Final(_) => (Color32::WHITE, "F"),
+            };
+            let width = if Some(transform) == chosen { 2.0 } else { 1.0 };
+            pen.rimmed_outline(shape.corners(), width, color, is_post || !letter.is_empty());
             // The number is at the image of the square's first corner, to show turns and flips.
             let inward = (shape.center() - shape.0.translation).clamp_length_max(lens.length(19.0));
+            let text = if is_post { "post".to_owned() } else { format!("{letter}{}", map.place()) };
             lens.screen(shape.0.translation + inward)
                 .filter(|_| shapes.len() <= 64)
-                .inspect(|&at| pen.badge(at, index, pen.colors[index]));
+                .inspect(|&at| pen.badge(at, &text, color));
         }
-        let selected = editor.selected.filter(|_| lesson.is_none());
-        if let Some(shape) = selected.and_then(|index| shapes.get(index)) {
+        if let Some((_, shape)) =
+            shapes.last().filter(|last| Some(last.0) == chosen && lesson.is_none())
+        {
             pen.handles(shape);
         }
         let places = points(scene);

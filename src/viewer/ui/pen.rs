@@ -2,8 +2,9 @@
 
 use super::lens::Lens;
 use super::widgets::{ACCENT, color32};
-use crate::scene::Scene;
+use crate::scene::{Color, Coloring, Map, Scene};
 use crate::viewer::editor::{Handle, Parallelogram};
+use egui::ecolor::HsvaGamma;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2};
 use glam::DVec2;
 
@@ -19,13 +20,25 @@ pub struct Pen<'a> {
     paper: Color32,
 }
 
+/// The colour that each map gives its points.
+pub fn swatches(scene: &Scene) -> Vec<Color> {
+    let Some(maps) = scene.maps().filter(|_| scene.coloring() == Coloring::Palette) else {
+        return scene.map_colors();
+    };
+    let color = |(place, map): (usize, &Map)| {
+        let index = map.palette_index.unwrap_or(Map::spaced_palette_index(place, maps.len()));
+        scene.look.palette.indexed(index as f32, scene.look.stepped_palette)
+    };
+    maps.iter().enumerate().map(color).collect()
+}
+
 impl<'a> Pen<'a> {
     pub fn new(painter: &'a Painter, lens: &'a Lens, scene: &Scene) -> Self {
         let (ink, paper) = match scene.look.background.color() {
             Some(color) if color.is_light() => (Color32::BLACK, Color32::WHITE),
             _ => (Color32::WHITE, Color32::BLACK),
         };
-        let colors = scene.map_colors().into_iter().map(color32).collect();
+        let colors = swatches(scene).into_iter().map(color32).collect();
         Self { painter, lens, colors, ink, paper }
     }
 
@@ -36,6 +49,29 @@ impl<'a> Pen<'a> {
         self.painter.extend(
             sides.map(|(&from, &to)| Shape::line_segment([from, to], Stroke::new(width, color))),
         );
+    }
+
+    /// An outline with a dark rim, in a light tint of `color`, so that it shows on any picture.
+    pub fn rimmed_outline(&self, corners: [DVec2; 4], width: f32, color: Color32, is_dashed: bool) {
+        let Some(path) = self.lens.path(corners) else { return };
+        let mut light = HsvaGamma::from(color);
+        (light.s, light.v) = (light.s.min(0.7), light.v.max(0.9));
+        let rim = Stroke::new(width + 2.0, Color32::from_black_alpha(170));
+        for (stroke, is_dashed) in [(rim, false), (Stroke::new(width, light), is_dashed)] {
+            for (&from, &to) in path.iter().zip(path.iter().cycle().skip(1)) {
+                // A side that reaches far beyond the canvas gets longer dashes, and not more.
+                let dash = (from.distance(to) / 400.0).max(6.0);
+                match is_dashed {
+                    true => self.painter.extend(Shape::dashed_line(
+                        &[from, to],
+                        stroke,
+                        dash,
+                        0.7 * dash,
+                    )),
+                    false => _ = self.painter.line_segment([from, to], stroke),
+                }
+            }
+        }
     }
 
     pub fn badge(&self, at: Pos2, text: impl ToString, color: Color32) {

@@ -6,7 +6,9 @@ use super::overlays::Overlays;
 use super::pen::ROTATE_POINTS;
 use crate::scene::Game;
 use crate::system::distance_to_polygon;
-use crate::viewer::editor::{DragOptions, Editor, Handle, Lesson, Parallelogram, edits, outlines};
+use crate::viewer::editor::{
+    DragOptions, Editor, Handle, Lesson, MapTransform, Parallelogram, edits, outlines,
+};
 use egui::{CursorIcon, PointerButton, Pos2, Response, Ui};
 use glam::DVec2;
 
@@ -33,14 +35,14 @@ impl Pointer<'_> {
         let reach =
             lens.length(if input.any_touches() { TOUCH_REACH_POINTS } else { REACH_POINTS });
         let pointer = response.interact_pointer_pos();
-        let touch = input.multi_touch().filter(|touch| lens.rect.contains(touch.start_pos));
+        let touch = input.multi_touch().filter(|touch| lens.canvas.contains(touch.start_pos));
         let drag_start = input.pointer.press_origin().filter(|_| response.drag_started());
         if let Some(press) = drag_start {
             let (from, is_primary) =
                 (lens.world(press), response.drag_started_by(PointerButton::Primary));
             let grip = self.grip_at(lens, from, reach).filter(|_| is_primary);
-            if let Some(Grip::Map { index, .. }) = grip {
-                self.editor.selected = Some(index);
+            if let Some(Grip::Map { transform, .. }) = grip {
+                self.editor.select(Some(transform));
             }
             let is_in_space = self.editor.document.scene.is_affine_in_space();
             *self.drag = Some(match grip {
@@ -93,7 +95,7 @@ impl Pointer<'_> {
                 let eye = self.editor.lowered.system().and_then(|system| system.eye);
                 lesson.restart(Some(eye.map_or(click.extend(0.0), |eye| eye.behind(click))));
             } else {
-                self.editor.selected = self.map_to_select(lens, click, reach);
+                self.editor.select(self.map_to_select(lens, click, reach));
             }
             ui.request_repaint();
         }
@@ -119,20 +121,23 @@ impl Pointer<'_> {
     }
 
     fn drag_to(&mut self, grip: Grip, from: DVec2, to: DVec2, constrained: bool) {
-        let options = DragOptions { symmetric: self.overlays.symmetric, constrained };
-        let shift = options.moved(to - from);
-        match (&mut self.editor.document.scene.game, grip) {
-            (Game::Maps(maps), Grip::Map { index, handle, shape }) if index < maps.len() => {
+        let (symmetric, turns_about_origin) = (self.overlays.symmetric, self.editor.builds_flame());
+        let options = DragOptions { symmetric, constrained, turns_about_origin };
+        let (shift, square) = (options.moved(to - from), self.editor.square);
+        let scene = &mut self.editor.document.scene;
+        match (&mut scene.game, grip) {
+            (_, Grip::Map { transform, handle, shape }) => {
+                let Some(affine) = transform.get_mut(scene) else { return };
                 let moved = shape.dragged(handle, from, to, options).0;
                 // A plain move leaves the matrix as it was typed, to the last digit.
                 let matrix2 = if handle == Handle::Body {
-                    maps[index].affine.matrix2
+                    affine.matrix2
                 } else {
-                    (moved * self.editor.square.inverse()).matrix2
+                    (moved * square.inverse()).matrix2
                 };
-                let translation = moved.translation - matrix2 * self.editor.square.translation;
+                let translation = moved.translation - matrix2 * square.translation;
                 if translation.is_finite() {
-                    maps[index].affine = glam::DAffine2 { matrix2, translation };
+                    *affine = glam::DAffine2 { matrix2, translation };
                 }
             }
             (Game::Polygon(polygon), Grip::Point { index, place }) => {
@@ -144,30 +149,29 @@ impl Pointer<'_> {
     }
 
     /// The maps whose shapes are at `place` and whose outlines are in sight, the smallest first.
-    fn maps_at(&self, lens: &Lens, place: DVec2, reach: f64) -> Vec<(usize, Parallelogram)> {
-        let shapes = outlines::shapes(&self.editor.document.scene, &self.editor.square);
+    fn maps_at(&self, lens: &Lens, place: DVec2, reach: f64) -> Vec<(MapTransform, Parallelogram)> {
         let is_here = |shape: &Parallelogram| {
             lens.shows_outline(shape.corners())
                 && distance_to_polygon(&shape.corners(), place) <= reach
         };
         let area = |shape: &Parallelogram| shape.0.matrix2.determinant().abs();
-        let mut found: Vec<_> = shapes.into_iter().enumerate().collect();
+        let mut found = self.editor.shapes();
         found.retain(|(_, shape)| self.may_grip() && is_here(shape));
         found.sort_by(|(_, a), (_, b)| area(a).total_cmp(&area(b)));
         found
     }
 
-    fn selected_among(&self, maps: &[(usize, Parallelogram)]) -> Option<usize> {
-        maps.iter().position(|&(index, _)| Some(index) == self.editor.selected)
+    fn selected_among(&self, maps: &[(MapTransform, Parallelogram)]) -> Option<usize> {
+        maps.iter().position(|&(each, _)| Some(each) == self.editor.selected_transform())
     }
 
     /// Clicking again where maps overlap goes on to the next.
-    fn map_to_select(&self, lens: &Lens, place: DVec2, reach: f64) -> Option<usize> {
+    fn map_to_select(&self, lens: &Lens, place: DVec2, reach: f64) -> Option<MapTransform> {
         let here = self.maps_at(lens, place, reach);
         let next = self.selected_among(&here).map_or(0, |current| (current + 1) % here.len());
         match self.grip_at(lens, place, reach) {
-            Some(Grip::Map { index, handle, .. }) if handle != Handle::Body => Some(index),
-            _ => here.get(next).map(|&(index, _)| index),
+            Some(Grip::Map { transform, handle, .. }) if handle != Handle::Body => Some(transform),
+            _ => here.get(next).map(|&(transform, _)| transform),
         }
     }
 
@@ -177,12 +181,11 @@ impl Pointer<'_> {
             .into_iter()
             .enumerate()
             .map(|(index, place)| (Grip::Point { index, place }, place));
-        let selected = self.editor.selected.and_then(|index| {
-            Some((index, *outlines::shapes(scene, &self.editor.square).get(index)?))
-        });
-        let handles = selected.into_iter().flat_map(|(index, shape)| {
+        let shapes = self.editor.shapes();
+        let selected = self.selected_among(&shapes).map(|place| shapes[place]);
+        let handles = selected.into_iter().flat_map(|(transform, shape)| {
             let handles = shape.handles(lens.length(ROTATE_POINTS)).into_iter();
-            handles.map(move |(handle, place)| (Grip::Map { index, handle, shape }, place))
+            handles.map(move |(handle, place)| (Grip::Map { transform, handle, shape }, place))
         });
         let near =
             points.chain(handles).filter(|(_, at)| self.may_grip() && at.distance(place) <= reach);
@@ -192,7 +195,7 @@ impl Pointer<'_> {
             return Some(grip);
         }
         let here = self.maps_at(lens, place, reach);
-        let &(index, shape) = here.get(self.selected_among(&here).unwrap_or(0))?;
-        Some(Grip::Map { index, handle: Handle::Body, shape })
+        let &(transform, shape) = here.get(self.selected_among(&here).unwrap_or(0))?;
+        Some(Grip::Map { transform, handle: Handle::Body, shape })
     }
 }

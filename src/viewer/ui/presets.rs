@@ -3,7 +3,7 @@
 use super::action::Action;
 use super::thumbnails::{Subjects, Thumbnails};
 use super::widgets::close_button;
-use crate::formats::{Loaded, presets};
+use crate::formats::presets;
 use crate::scene::Scene;
 use egui::{Align2, FontId, ScrollArea, Ui, Vec2, vec2};
 
@@ -32,8 +32,7 @@ pub fn show(ui: &mut Ui, thumbnails: &mut Option<Thumbnails>, room: Vec2) -> Opt
         }
     });
     close_button(ui, "Close");
-    let loaded = Scene::preset(picked?).map(|scene| Box::new(Loaded { scene, notes: Vec::new() }));
-    Some(Action::Load { loaded, file: None, entry: None, remedy: None })
+    picked.map(Action::Preset)
 }
 
 fn card(ui: &mut Ui, thumbnails: &mut Thumbnails, place: usize, name: &str) -> bool {

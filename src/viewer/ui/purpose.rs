@@ -1,13 +1,13 @@
 //! Why a file is being chosen.
 
-use crate::plan::Size;
+use crate::viewer::export_settings::ExportSettings;
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
     Read(ReadAs),
     Save { then_quit: bool },
-    Export(Product),
+    Export(ExportSettings),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,23 +15,20 @@ pub enum ReadAs {
     Scene,
     Palette,
     Tracing,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Product {
-    pub is_movie: bool,
-    pub size: Size,
+    /// A folder of scenes or, in a web page, one of its files.
+    Folder,
 }
 
 impl Purpose {
     pub fn title(self) -> &'static str {
         match self {
-            Self::Read(ReadAs::Scene) => "Open a scene, flame, table or PNG",
+            Self::Read(ReadAs::Scene) => "Open a scene, flame, pack, table, PNG or checkpoint",
+            Self::Read(ReadAs::Folder) => "Open a folder of scenes",
             Self::Read(ReadAs::Palette) => "Open a palette, a flame or a photograph",
             Self::Read(ReadAs::Tracing) => "Open a picture to trace",
             Self::Save { .. } => "Save the scene",
-            Self::Export(Product { is_movie: false, .. }) => "Export as PNG, JPEG or EXR",
-            Self::Export(_) => "Export as GIF, APNG, MP4 or WebM",
+            Self::Export(settings) if settings.format.is_movie() => "Export the movie",
+            Self::Export(_) => "Export the picture",
         }
     }
 
@@ -48,7 +45,7 @@ impl Purpose {
         match self {
             Self::Read(_) => None,
             Self::Save { .. } => Some("toml"),
-            Self::Export(product) => Some(if product.is_movie { "gif" } else { "png" }),
+            Self::Export(settings) => Some(settings.format.extension()),
         }
     }
 

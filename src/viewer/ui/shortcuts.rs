@@ -1,8 +1,10 @@
 //! Turns keys, the clipboard and dropped files into actions.
 
-use super::action::{Action, File};
+use super::action::Action;
 use super::keys::{COMMANDS, Command, SECOND_KEYS};
 use super::purpose::ReadAs;
+use super::tab::PanelTab;
+use crate::viewer::file::File;
 use egui::{Event, InputState, Key, Modifiers};
 use glam::DVec2;
 use std::iter::repeat_n;
@@ -58,6 +60,12 @@ pub fn take(input: &mut InputState, focus: KeyboardFocus) -> Vec<Action> {
             let presses = input.count_and_consume_key(modifiers, key);
             actions.extend(repeat_n(command, presses).map(Action::Run));
         }
+    }
+    for (tab, key) in PanelTab::ALL {
+        let is_free = matches!(focus, KeyboardFocus::Nothing | KeyboardFocus::Control);
+        actions.extend(
+            (is_free && input.consume_key(Modifiers::NONE, key)).then_some(Action::Show(tab)),
+        );
     }
     input.events.retain(|event| {
         action_for(event, focus).map(|action| actions.push(action)).is_none()

@@ -1,7 +1,7 @@
 //! The bar below the picture: its points, an export's progress, and what the pointer is over.
 
-use super::action::Message;
-use super::export::Exports;
+use super::action::Action;
+use super::exports::Exports;
 use crate::viewer::exchange::Readout;
 use crate::words::metric;
 use egui::{Align, Label, Layout, Ui};
@@ -9,14 +9,13 @@ use egui::{Align, Label, Layout, Ui};
 /// Narrower than this, the bar has no room for the points beside an export's progress.
 const WIDE_POINTS: f32 = 560.0;
 
-/// Returns a message if an export has just ended.
 pub fn show(
     ui: &mut Ui,
     readout: &Readout,
     is_paused: bool,
     hover: &str,
     exports: &mut Exports,
-) -> Option<Message> {
+) -> Option<Action> {
     let state = match readout.finished {
         _ if is_paused => ", paused",
         true => ", finished",
@@ -25,7 +24,12 @@ pub fn show(
     ui.horizontal(|ui| {
         if !exports.is_busy() || ui.available_width() > WIDE_POINTS {
             let [points, rate] = [readout.points, readout.points_per_second].map(metric);
-            ui.label(format!("{points} points at {rate} a second{state}"));
+            let rate = if readout.points_per_second > 0.0 {
+                format!(" at {rate} a second")
+            } else {
+                String::new()
+            };
+            ui.label(format!("{points} points{rate}{state}"));
         }
         let outcome = exports.show(ui);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -1,15 +1,19 @@
 //! The studio, which owns the editor, panels, canvas and dialogs, and lays them out.
 
 mod actions;
+mod exporting;
 mod files;
 mod keeping;
+mod library;
 #[cfg(test)]
 mod tests;
 
-use super::action::{Action, File, Message};
+use super::action::{Action, Message};
 use super::canvas::Canvas;
 use super::dialog::{AtStake, Dialog};
-use super::export::Exports;
+use super::exports::Exports;
+use super::finishing::Finishing;
+use super::library_strip::LibraryStrip;
 use super::messages::Messages;
 use super::modal::Dialogs;
 use super::number::FieldReport;
@@ -22,11 +26,15 @@ use super::title_bar::TitleBar;
 use super::toolbar::Toolbar;
 use super::{shortcuts, status_bar, style, widgets};
 use crate::accumulator::Settings;
+use crate::checkpoint::StoredTotals;
 use crate::random::fresh_seed;
 use crate::render::EngineChoice;
-use crate::scene::Scene;
+use crate::scene::{Scene, Size};
 use crate::viewer::editor::{Document, Editor};
+use crate::viewer::errand::Errand;
 use crate::viewer::exchange::{Readout, WantedView};
+use crate::viewer::export_job::Exporter;
+use crate::viewer::file::File;
 use crate::viewer::keeper::Keeper;
 use crate::viewer::page::{Arrival, Page, Visit};
 use crate::viewer::picker::Picker;
@@ -45,6 +53,13 @@ pub struct Studio {
     canvas: Canvas,
     side_panel: SidePanel,
     timeline: TimelinePanel,
+    library: Option<LibraryStrip>,
+    /// While this is set, it takes the place of the canvas and the side panel.
+    finishing: Option<Finishing>,
+    /// The reading of a checkpoint, which may be large.
+    opening_totals: Option<Errand<crate::Result<StoredTotals>>>,
+    /// The live picture's state in the last frame.
+    readout: Readout,
     title_bar: TitleBar,
     dialogs: Dialogs,
     messages: Messages,
@@ -78,12 +93,20 @@ impl Studio {
             canvas: Canvas::default(),
             side_panel: SidePanel::new(first_seed),
             timeline: TimelinePanel::default(),
+            library: None,
+            finishing: None,
+            opening_totals: None,
+            readout: Readout::default(),
             keeper: Keeper::default(),
             picker: None,
             title_bar: TitleBar::default(),
             dialogs: Dialogs::default(),
             messages: Messages::default(),
-            exports: Exports::new(choice.clone(), settings),
+            exports: Exports::new(Exporter {
+                choice: choice.clone(),
+                memory_bytes: settings.memory_bytes,
+                is_download: false,
+            }),
             context: Context::default(),
             wants_new_device: false,
             gives_way: false,
@@ -105,7 +128,7 @@ impl Studio {
         if !visit.is_embedded {
             self.keeper = Keeper::new(page.clone());
         }
-        self.exports.page = Some(page.clone());
+        (self.exports.page, self.exports.exporter.is_download) = (Some(page.clone()), true);
         self.page = Some(page);
         self.start_visit(visit).map(|()| self)
     }
@@ -125,6 +148,7 @@ impl Studio {
             self.offer_unsaved_work()
         }
         self.document().path().map(ToOwned::to_owned).inspect(|path| self.note_path(path));
+        self.list_pack_of_document();
         self
     }
 
@@ -146,7 +170,9 @@ impl Studio {
         self.canvas.forget_context();
         self.dialogs.forget_context();
         self.timeline.forget_context();
-        self.side_panel.explore.drop_batch();
+        self.side_panel.explore.forget_context();
+        self.library.iter_mut().for_each(LibraryStrip::forget_context);
+        self.finishing.iter_mut().for_each(Finishing::forget_context);
     }
 
     pub fn document(&self) -> &Document {
@@ -160,14 +186,14 @@ impl Studio {
 
     /// The picture that the last frame was laid out for.
     pub fn wanted(&self) -> Option<&WantedView> {
-        self.canvas.wanted.as_ref()
+        self.canvas.wanted.as_ref().filter(|_| self.finishing.is_none())
     }
 
     /// Whether the picture should go on gathering points.
     pub fn is_running(&self) -> bool {
         let Playback { is_paused, is_stepping, .. } = self.playback;
         let is_wanted = !is_paused && !is_stepping && !self.dialogs.is_timing() && !self.gives_way;
-        is_wanted && self.editor.lowered.problem.is_none()
+        is_wanted && self.editor.lowered.problem.is_none() && self.finishing.is_none()
     }
 
     /// Whether the user has asked for another device since the last call.
@@ -204,9 +230,12 @@ impl Studio {
         false
     }
 
-    /// Cancels any export, and waits until its draft file is removed.
-    pub fn cancel_export(&mut self) {
-        self.exports.cancel();
+    /// Stores how the window is to open next time. A size of `None` leaves the stored one.
+    pub fn note_window(&mut self, size: Option<[f64; 2]>, is_maximized: bool) {
+        self.keeper.change_preferences(|preferences| {
+            preferences.window_size = size.or(preferences.window_size);
+            preferences.is_maximized = is_maximized;
+        });
     }
 
     pub fn receive(&mut self, arrival: Arrival) {
@@ -284,7 +313,6 @@ impl Studio {
             playback: &self.playback,
             keeper: &self.keeper,
             in_page: self.page().is_some(),
-            is_exploring: self.side_panel.is_exploring,
             has_timeline: self.timeline.is_shown,
         };
         let action = Panel::top("toolbar").show(ui, |ui| toolbar.show(ui)).inner;
@@ -294,12 +322,20 @@ impl Studio {
             let hover = self.canvas.hover_text();
             status_bar::show(ui, readout, self.playback.is_paused, hover, &mut self.exports)
         });
-        self.perform(status.inner.map(Action::Tell));
+        self.perform(status.inner);
+        if self.finishing.is_some() {
+            return self.finishing_panel(ui);
+        }
 
-        let overlays = &mut self.canvas.overlays;
-        let action = self.side_panel.show(ui, &mut self.editor, &mut self.playback, overlays);
+        let action =
+            self.side_panel.show(ui, &mut self.editor, &mut self.playback, &mut self.canvas);
         self.perform(action);
 
+        if let Some(library) = &mut self.library {
+            let panel = Panel::bottom("library").resizable(false);
+            let action = panel.show(ui, |ui| library.show(ui, &self.editor.document)).inner;
+            self.perform(action);
+        }
         if self.timeline.is_shown {
             let (editor, size) = (&mut self.editor, self.canvas.size);
             let panel = Panel::bottom("timeline").resizable(false);
@@ -311,8 +347,12 @@ impl Studio {
     fn picture(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
         let (editor, playback, area) = (&mut self.editor, &mut self.playback, ui.max_rect());
         let is_playing = self.timeline.is_playing;
-        match &self.timeline.preview {
-            Some(preview) => {
+        let own_size = editor.document.scene.print.size.filter(|_| !self.is_embedded);
+        let own_shape = own_size.map(|[width, height]| Size { width, height }.shape());
+        self.canvas.shape = self.dialogs.export_shape().or(own_shape);
+        match (&mut self.finishing, &self.timeline.preview) {
+            (Some(finishing), _) => finishing.show(ui, &editor.document.scene.look),
+            (_, Some(preview)) => {
                 let shown = self.canvas.show_preview(ui, (preview, is_playing), playback, picture);
                 if let (Some(shown), (keyframes, edited)) = (&shown, editor.document.keyframes())
                     && keyframes.len() > 1
@@ -327,20 +367,24 @@ impl Studio {
                     self.timeline.leave_preview();
                 }
             }
-            None => self.canvas.show(ui, editor, playback, picture, readout),
+            _ => self.canvas.show(ui, editor, playback, picture, readout),
         }
         let action = self.messages.show(ui, area);
         self.perform(action);
     }
 
     pub fn ui(&mut self, ui: &mut Ui, picture: TextureId, readout: &Readout) {
+        self.readout = readout.clone();
+        self.advance_exports();
         self.take_shortcuts(ui);
+        self.follow_finishing();
+        let readout = &self.readout.clone();
         self.canvas.refresh(ui, &mut self.editor, &mut self.playback);
         if !self.is_embedded {
             self.bars_and_panel(ui, readout);
         }
         CentralPanel::no_frame().show(ui, |ui| self.picture(ui, picture, readout));
-        let answer = self.dialogs.show(ui, &self.keeper, self.page.is_some());
+        let answer = self.dialogs.show(ui, &self.keeper, &mut self.editor.document);
         self.perform(answer);
         self.finish_edits(ui);
 

@@ -31,7 +31,7 @@ pub fn apply(context: &Context) {
         style.visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(215);
         style.visuals.slider_trailing_fill = true;
         style.spacing.item_spacing = vec2(6.0, 5.0);
-        style.spacing.slider_width = 104.0;
+        style.spacing.slider_width = 168.0;
         style.interaction.selectable_labels = false;
         // A blinking caret would keep an idle window drawing.
         style.visuals.text_cursor.blink = false;

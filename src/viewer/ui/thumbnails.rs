@@ -128,6 +128,11 @@ impl Thumbnails {
         self.pictures.get(&place).map(|entry| &entry.0)
     }
 
+    /// How many thumbnails have arrived.
+    pub fn count(&self) -> usize {
+        self.pictures.len()
+    }
+
     fn catch_up(&mut self, context: &Context) {
         while let Some(news) = self.errands.iter_mut().find_map(Errand::take) {
             match news.and_then(|result| result.map_err(|error| error.to_string())) {

@@ -3,12 +3,13 @@
 use super::action::{Action, Message};
 use super::keys::Command;
 use super::thumbnails::{Subjects, Thumbnails};
-use super::widgets::number;
-use crate::animate::FramePace;
+use super::widgets::{number, row};
+use crate::animate::{FramePace, times_of};
 use crate::plan::Size;
-use crate::scene::{Ease, MAX_FRAMES, Scene, Timing};
+use crate::scene::{Ease, FRAME_RATES, MAX_FRAMES, MAX_SHUTTER, Scene, Timing};
 use crate::viewer::editor::{Document, Editor, Preview};
 use egui::{Button, ScrollArea, Slider, Ui};
+use std::f64::consts::TAU;
 
 const SIDE_POINTS: f32 = 52.0;
 
@@ -97,6 +98,7 @@ impl TimelinePanel {
                     editor.turn_to(|document| document.remove_keyframe());
                 }
             });
+            ui.vertical(|ui| keyframe_time(ui, &mut editor.document));
             let Some((_, thumbnails)) = &mut self.strip else { return };
             ScrollArea::horizontal().show(ui, |ui| {
                 for place in 0..count {
@@ -140,6 +142,62 @@ impl TimelinePanel {
         });
         (scrubber.inner, options.inner)
     }
+}
+
+/// The time of the keyframe that is being edited. The first and the last are at the ends.
+fn keyframe_time(ui: &mut Ui, document: &mut Document) {
+    let ((keyframes, edited), pace) = (document.keyframes(), pace_of(document));
+    let length = f64::from(pace.frames) / document.timing.frame_rate();
+    // Times that are out of order are spread evenly, so that they can be mended.
+    let evenly = |place: usize| place as f64 / (keyframes.len().max(2) - 1) as f64;
+    let shares =
+        times_of(&keyframes).unwrap_or_else(|_| (0..keyframes.len()).map(evenly).collect());
+    // There and back reaches the last keyframe half way, at a cosine's pace.
+    let seconds_at =
+        |share: f64| length * if pace.is_looped { (1.0 - 2.0 * share).acos() / TAU } else { share };
+    let share_at = |seconds: f64| match pace.is_looped {
+        true => (1.0 - (TAU * seconds / length).cos()) / 2.0,
+        false => seconds / length,
+    };
+    let neighbours = edited.checked_sub(1).and_then(|before| shares.get(before..=edited + 1));
+    let [low, high] = neighbours.map_or([0.0, 1.0], |near| [near[0], near[2]]).map(seconds_at);
+    let (mut seconds, gap) = (seconds_at(shares[edited]), (high - low) / 1000.0);
+    let label = ui.label("At second");
+    let field = ui.add_enabled_ui(neighbours.is_some(), |ui| {
+        number(ui, &mut seconds, 0.01, low + gap..=high - gap)
+    });
+    let field = field
+        .inner
+        .labelled_by(label.id)
+        .on_disabled_hover_text("The first and last keyframes are at the ends.");
+    if field.changed() {
+        document.move_keyframe(share_at(seconds), (&shares, pace.frames));
+    }
+}
+
+/// The form rows for a movie's frame rate and motion blur.
+pub fn pace_rows(ui: &mut Ui, document: &mut Document) {
+    let (frames, timing) = (pace_of(document).frames, &mut document.timing);
+    // The length is remembered while a rate is typed, since frames are rounded at each digit.
+    let (id, mut rate) = (ui.scope_id().with("length"), timing.frame_rate());
+    let seconds = *ui.data_mut(|data| data.get_temp(id)).get_or_insert(f64::from(frames) / rate);
+    row(ui, "Frames", |ui| {
+        let field = number(ui, &mut rate, 0.1, FRAME_RATES[0]..=FRAME_RATES[1])
+            .accessible_name("Frame rate");
+        if field.changed() {
+            timing.frames_per_second = Some(rate);
+            timing.frames = Some(((seconds * rate).round() as u32).clamp(1, MAX_FRAMES));
+        }
+        let is_in_use = field.has_focus() || field.dragged();
+        ui.data_mut(|data| {
+            if is_in_use { _ = data.insert_temp(id, seconds) } else { data.remove::<f64>(id) }
+        });
+        ui.label("a second");
+    });
+    row(ui, "Motion blur", |ui| {
+        number(ui, &mut timing.shutter, 0.01, 0.0..=MAX_SHUTTER).accessible_name("Shutter");
+        ui.label("of a frame's time");
+    });
 }
 
 /// `frames` is the length in force, which `timing` may leave to its default.

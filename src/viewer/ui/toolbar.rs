@@ -1,11 +1,12 @@
 //! The menus and buttons above the picture.
 
-use super::action::{Action, File};
+use super::action::Action;
 use super::keys::Command;
 use super::playback::Playback;
 use super::purpose::ReadAs;
 use crate::scene::Sampler;
-use crate::viewer::editor::Editor;
+use crate::viewer::editor::{Editor, NewScene};
+use crate::viewer::file::File;
 use crate::viewer::keeper::Keeper;
 use egui::{Button, Ui};
 
@@ -21,24 +22,57 @@ pub struct Toolbar<'a> {
     pub playback: &'a Playback,
     pub keeper: &'a Keeper,
     pub in_page: bool,
-    pub is_exploring: bool,
     pub has_timeline: bool,
+}
+
+fn new_scenes(ui: &mut Ui) -> Option<Action> {
+    let kinds = [
+        ("Flame", NewScene::Flame),
+        ("Affine system", NewScene::Affine),
+        ("Polygon game", NewScene::Polygon),
+        ("Formula", NewScene::Formula),
+    ];
+    let clicks = kinds.map(|(label, kind)| ui.button(label).clicked().then_some(kind));
+    clicks.into_iter().flatten().next().map(Action::New)
 }
 
 impl Toolbar<'_> {
     pub fn show(&self, ui: &mut Ui) -> Option<Action> {
         use Command::*;
-        let (mut clicked, mut reopened) = (None, None);
+        let (mut clicked, mut opened) = (None, None);
         ui.add_space(3.0);
         let is_wide = ui.available_width() > WIDE_POINTS;
         let is_wider = self.in_page && ui.available_width() > WIDER_POINTS;
         ui.horizontal_wrapped(|ui| {
             let file: &[Command] = if self.in_page {
-                &[Open, RecentWork, OpenPalette, Trace, Save, Export, CopyLink]
+                &[
+                    Open,
+                    OpenFolder,
+                    Favourites,
+                    RecentWork,
+                    OpenPalette,
+                    Trace,
+                    Save,
+                    Export,
+                    ExportMovie,
+                    CopyLink,
+                ]
             } else {
-                &[Open, RecentWork, OpenPalette, Trace, Save, SaveAs, Export, Quit]
+                &[
+                    Open,
+                    OpenFolder,
+                    Favourites,
+                    RecentWork,
+                    OpenPalette,
+                    Trace,
+                    Save,
+                    SaveAs,
+                    Export,
+                    ExportMovie,
+                    Quit,
+                ]
             };
-            let edit = &[Undo, Redo, Copy, Paste, Duplicate, Delete, Mutate];
+            let edit = &[Undo, Redo, Copy, Paste, Duplicate, Delete, Mutate, Favourite];
             let view = &[
                 ZoomIn,
                 ZoomOut,
@@ -52,14 +86,17 @@ impl Toolbar<'_> {
             ];
             for (title, commands) in [("File", file), ("Edit", edit), ("View", view)] {
                 ui.menu_button(title, |ui| {
+                    if commands.contains(&Open) {
+                        opened = ui.menu_button("New", new_scenes).inner.flatten();
+                    }
                     clicked = self.buttons(ui, commands, true).or(clicked);
                     if commands.contains(&Open) {
-                        reopened = self.recent_files(ui);
+                        opened = self.recent_files(ui).or(opened.take());
                     }
                 });
             }
             let groups: [&[Command]; 5] = [
-                if is_wide { &[Presets, Explore, Export] } else { &[Presets, Explore] },
+                if is_wide { &[Presets, Export] } else { &[Presets] },
                 if is_wide { &[Undo, Redo] } else { &[] },
                 &[Pause, Restart, Fit],
                 if is_wider { &[CopyLink, Benchmark] } else { &[] },
@@ -71,7 +108,7 @@ impl Toolbar<'_> {
             }
         });
         ui.add_space(1.0);
-        clicked.map(Action::Run).or(reopened)
+        clicked.map(Action::Run).or(opened)
     }
 
     fn recent_files(&self, ui: &mut Ui) -> Option<Action> {
@@ -112,7 +149,6 @@ impl Toolbar<'_> {
                     self.editor.lowered.tables.as_ref().is_some_and(|tables| tables.has_pieces());
                 (label, is_possible, is_possible && sampler == Sampler::Even)
             }
-            Command::Explore => (label, true, self.is_exploring),
             Command::Timeline => (label, true, self.has_timeline),
             Command::StepMode => (label, true, is_stepping),
             _ => (label, true, false),

@@ -1,14 +1,16 @@
 //! Small controls that the panels share.
 
-use super::number::{NumberField, cancel_drag_on_escape};
+use super::number::{FieldReport, NumberField, cancel_drag_on_escape};
 use crate::scene::{Color, MAX_MAGNITUDE};
 use egui::emath::Numeric;
-use egui::{Align2, FontId, Painter, Pos2, Rect, Stroke, StrokeKind};
-use egui::{Color32, ComboBox, Grid, Key, Response, RichText, ScrollArea, Slider, Ui, vec2};
+use egui::{Align2, FontId, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind};
+use egui::{
+    Color32, ComboBox, Grid, Key, Response, RichText, ScrollArea, Slider, TextEdit, Ui, vec2,
+};
 use std::ops::RangeInclusive;
 
 pub const ANY: RangeInclusive<f64> = -MAX_MAGNITUDE..=MAX_MAGNITUDE;
-pub const PANEL_WIDTH: f32 = 272.0;
+pub const PANEL_WIDTH: f32 = 336.0;
 pub const WHOLE_TEXTURE: Rect = Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0));
 pub const ACCENT: Color32 = Color32::from_rgb(255, 196, 80);
 
@@ -16,13 +18,39 @@ pub fn color32(Color([red, green, blue]): Color) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-/// Returns what `body` does, unless the section is folded.
-pub fn section<T>(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui) -> T) -> Option<T> {
-    ui.add_space(4.0);
-    let header = egui::CollapsingHeader::new(RichText::new(title).strong().size(14.0));
-    let shown = header.default_open(true).show_unindented(ui, body);
+/// Begins a group of controls, beneath others.
+pub fn heading(ui: &mut Ui, title: &str) {
     ui.separator();
-    shown.body_returned
+    ui.label(RichText::new(title).strong().size(14.0));
+}
+
+/// Fills `rect` with `colors`, from left to right.
+pub fn color_strip(painter: &Painter, rect: Rect, colors: impl ExactSizeIterator<Item = Color>) {
+    let (mut strip, width) = (Mesh::default(), rect.width() / colors.len() as f32);
+    for (place, color) in colors.enumerate() {
+        let left = rect.left() + width * place as f32;
+        let part = Rect::from_x_y_ranges(left..=left + width, rect.y_range());
+        strip.add_colored_rect(part, color32(color));
+    }
+    painter.add(strip);
+}
+
+/// A field for a name in the scene. All that is typed in one go is one undo step.
+pub fn name_field(ui: &mut Ui, label: &str, name: &mut String, width: f32) {
+    let field = TextEdit::singleline(name).hint_text("Name").char_limit(200).desired_width(width);
+    if ui.add(field).accessible_name(label).has_focus() {
+        FieldReport::note_typing(ui);
+    }
+}
+
+pub fn search_field(ui: &mut Ui, label: &str, text: &mut String, width: f32) -> Response {
+    ui.add(TextEdit::singleline(text).hint_text("Search").desired_width(width))
+        .accessible_name(label)
+}
+
+/// Shows a button, and says whether it was clicked.
+pub fn clicked_if(ui: &mut Ui, is_enabled: bool, label: &str) -> bool {
+    ui.add_enabled(is_enabled, egui::Button::new(label)).clicked()
 }
 
 /// Rows of a label and a control.

@@ -1,17 +1,19 @@
 //! Passes each action to the parts that it concerns.
 
-use super::{NOT_OPENED, Studio};
+use super::{NOT_CHANGED, NOT_OPENED, Studio};
 use crate::error::Result;
 use crate::formats::link;
 use crate::plan::View;
-use crate::viewer::editor::{Document, SceneSource};
-use crate::viewer::ui::action::Action;
+use crate::scene::Scene;
+use crate::viewer::editor::{Document, NewScene, SceneSource, new_scene};
+use crate::viewer::ui::action::{Action, LibraryRequest};
 use crate::viewer::ui::benchmark::Benchmark;
 use crate::viewer::ui::dialog::Dialog;
-use crate::viewer::ui::export::NOT_EXPORTED;
+use crate::viewer::ui::exports::NOT_EXPORTED;
 use crate::viewer::ui::keys::Command;
 use crate::viewer::ui::purpose::{Purpose, ReadAs};
 use crate::viewer::ui::recent_work::RecentWork;
+use crate::viewer::ui::tab::PanelTab;
 use egui::ViewportCommand;
 use glam::DVec2;
 
@@ -26,9 +28,11 @@ fn heading_for(action: &Action) -> Option<&'static str> {
         Action::Save { .. } | Action::Browse(Purpose::Save { .. }) => Some(NOT_SAVED),
         Action::Run(Command::Save | Command::SaveAs) => Some(NOT_SAVED),
         Action::Run(Command::Copy | Command::CopyLink) => Some(NOT_COPIED),
-        Action::Export(..) | Action::ExportOpaque(..) => Some(NOT_EXPORTED),
+        Action::Export(..) | Action::Retry(_) => Some(NOT_EXPORTED),
         Action::Read(..) | Action::ReadWith(..) => Some(NOT_OPENED),
-        Action::Load { .. } | Action::Resume(_) => Some(NOT_OPENED),
+        Action::Library(LibraryRequest::Change(_)) => Some(NOT_CHANGED),
+        Action::Library(_) | Action::Preset(_) | Action::Resume(_) => Some(NOT_OPENED),
+        Action::Run(Command::Next | Command::Previous) => Some(NOT_OPENED),
         _ => None,
     }
 }
@@ -59,7 +63,7 @@ impl Studio {
             Action::Pan(heights) => self.move_view(|view| view.panned(heights)),
             Action::Escape if self.messages.failure.is_some() => self.messages.failure = None,
             Action::Escape if self.title_bar.is_full_screen => self.run(Command::FullScreen)?,
-            Action::Escape => self.editor.selected = None,
+            Action::Escape => self.editor.select(None),
             Action::Tell(message) => self.say(message),
             Action::WithdrawNews => self.messages.news = None,
             Action::Browse(purpose) => self.browse(purpose)?,
@@ -69,18 +73,20 @@ impl Studio {
                 let (options, typed) = (self.document().options.clone(), String::new());
                 self.dialogs.open(Dialog::Columns { file, options, typed })
             }
-            Action::Load { loaded, file, entry, remedy } => {
-                self.load((*loaded?, remedy), file.as_ref(), entry.as_deref())
-            }
+            Action::Show(tab) => self.side_panel.open(tab),
+            Action::New(kind) => self.start_new(kind),
+            Action::Preset(name) => self.load((Scene::preset(name)?, Vec::new()), None, None),
+            Action::Library(request) => self.serve_library(request)?,
+            Action::AddFavourite(scene) => self.add_favourite(&scene)?,
             Action::Take { scene, is_mutation } => self.replace_scene(
                 *scene,
                 if is_mutation { SceneSource::Edit } else { SceneSource::Unsaved },
             ),
             Action::Save { path, then_quit } => self.save(path, then_quit)?,
-            Action::Export(product, path) => self.export(product, path, None),
-            Action::ExportOpaque(product, path) => {
-                self.export(product, path, Some(self.side_panel.look.opaque_background()))
-            }
+            Action::Export(settings, path) => self.export(settings, path)?,
+            Action::Retry(job) => self.exports.add(*job)?,
+            Action::Finish(totals) => self.start_finishing(totals, true),
+            Action::EndFinishing => self.finishing = None,
             Action::Resume(id) => self.resume(id)?,
             Action::QuitWithoutAsking => self.context.send_viewport_cmd(ViewportCommand::Close),
         }
@@ -101,19 +107,21 @@ impl Studio {
     fn run(&mut self, command: Command) -> Result<()> {
         match command {
             Command::Presets => self.dialogs.open(Dialog::Presets),
-            Command::Explore => {
-                let panel = &mut self.side_panel;
-                (panel.is_exploring, panel.is_hidden) = (!panel.shows_grid(), false);
-                panel.explore.deal_new();
-            }
+            Command::Explore => self.side_panel.toggle_explore(),
             Command::Mutate => {
-                (self.side_panel.is_exploring, self.side_panel.is_hidden) = (true, false);
+                self.side_panel.open(PanelTab::Explore);
                 self.side_panel.explore.deal_mutations();
             }
             Command::Timeline => {
                 self.timeline.is_shown ^= true;
                 self.timeline.leave_preview();
             }
+            Command::NewFlame => self.start_new(NewScene::Flame),
+            Command::OpenFolder => self.browse(Purpose::Read(ReadAs::Folder))?,
+            Command::Favourites => self.show_favourites()?,
+            Command::Favourite => self.add_favourite(&self.document().checked()?)?,
+            Command::Next => self.step_in_library(1),
+            Command::Previous => self.step_in_library(-1),
             Command::Open => self.browse(Purpose::Read(ReadAs::Scene))?,
             Command::RecentWork => self
                 .dialogs
@@ -122,19 +130,12 @@ impl Studio {
             Command::Trace => self.browse(Purpose::Read(ReadAs::Tracing))?,
             Command::SaveAs => self.browse(Purpose::Save { then_quit: false })?,
             Command::Save => self.save(None, false)?,
-            Command::Export | Command::ExportMovie if self.exports.is_busy() => {
-                self.fail(NOT_EXPORTED, "One export is still running")
-            }
             Command::ExportMovie if !self.document().moves() => {
                 self.timeline.is_shown = true;
                 self.fail(NOT_EXPORTED, "A movie needs two keyframes, or Spin");
             }
-            Command::Export | Command::ExportMovie => {
-                if let Some(wanted) = &self.canvas.wanted {
-                    self.dialogs
-                        .open(Dialog::export_for(wanted.size, command == Command::ExportMovie));
-                }
-            }
+            Command::Export => self.ask_for_export(false),
+            Command::ExportMovie => self.ask_for_export(true),
             Command::Quit if self.page().is_some() => {}
             Command::Quit => self.quit(),
             Command::Benchmark => {
@@ -163,7 +164,7 @@ impl Studio {
             Command::Outlines => self.canvas.overlays.outlines_hidden ^= true,
             Command::StepMode => {
                 self.playback.toggle_stepping();
-                (self.side_panel.is_hidden, self.side_panel.is_exploring) = (false, false);
+                self.side_panel.open(PanelTab::Game);
             }
             Command::Hop => {
                 if let Some(system) = self.editor.lowered.system() {
@@ -179,8 +180,17 @@ impl Studio {
         Ok(())
     }
 
+    /// A new scene is work of its own, even while an animation is being made.
+    fn start_new(&mut self, kind: NewScene) {
+        let source = SceneSource::Stored(None, None);
+        self.editor.turn_to(|document| document.load(new_scene(kind), source));
+        self.start_afresh();
+        self.side_panel.open(PanelTab::Game);
+        self.canvas.overlays.outlines_hidden = kind == NewScene::Formula;
+    }
+
     fn move_view(&mut self, change: impl Fn(&View) -> View) {
-        if self.timeline.preview.is_none() {
+        if self.timeline.preview.is_none() && self.finishing.is_none() {
             self.canvas.move_view(&self.context, &mut self.editor.document.scene, change);
         }
     }

@@ -1,7 +1,11 @@
 //! The panels and the canvas, driven as a user would drive them.
 
+mod building;
 mod controls;
+mod exporting;
 mod keeping;
+mod layout;
+mod library;
 mod making;
 mod messages;
 mod tab;
@@ -9,9 +13,10 @@ mod tab;
 use super::*;
 use crate::plan::Size;
 use crate::scene::{Cut, Cuts, Game, Polygon};
-use crate::viewer::editor::{Handle, outlines};
+use crate::viewer::editor::{Handle, MapIndex};
+use crate::viewer::export_settings::ExportSettings;
 use crate::viewer::ui::lens::Lens;
-use crate::viewer::ui::purpose::{Product, Purpose};
+use crate::viewer::ui::purpose::Purpose;
 use egui::{
     Event, Key, Modifiers, PointerButton, Pos2, Rect, TouchDeviceId, TouchId, TouchPhase, vec2,
 };
@@ -99,13 +104,13 @@ fn polygon(window: &Window) -> Polygon {
     if let Game::Polygon(polygon) = scene(window).game { polygon } else { panic!() }
 }
 
-fn picture(width: u32, height: u32) -> Product {
-    Product { is_movie: false, size: Size { width, height } }
+fn picture(width: u32, height: u32) -> ExportSettings {
+    ExportSettings { size: Size { width, height }.into(), ..ExportSettings::default() }
 }
 
 /// Exports in a page, and waits for the download.
-fn download(window: &mut Window, product: Product) {
-    window.state_mut().browse(Purpose::Export(product)).unwrap();
+fn download(window: &mut Window, settings: ExportSettings) {
+    window.state_mut().browse(Purpose::Export(settings)).unwrap();
     finish_export(window);
 }
 
@@ -114,11 +119,12 @@ fn canvas(window: &Window) -> Rect {
 }
 
 fn lens(window: &Window) -> Lens {
-    Lens::new(canvas(window), window.state().wanted().unwrap().view.clone())
+    let lens = window.state().canvas.lens.as_ref().unwrap();
+    Lens::new(lens.rect, lens.canvas, lens.view.clone())
 }
 
 fn shape(window: &Window, index: usize) -> crate::viewer::editor::Parallelogram {
-    outlines::shapes(&scene(window), &window.state().editor.square)[index]
+    window.state().editor.shapes()[index].1
 }
 
 fn press(window: &mut Window, label: &str) {
@@ -194,6 +200,32 @@ fn type_into(window: &mut Window, label: &str, text: &str) {
     settle(window);
 }
 
+/// Types a number, and ends the typing.
+fn enter(window: &mut Window, label: &str, text: &str) {
+    type_into(window, label, text);
+    key(window, Key::Enter);
+}
+
+/// Clicks a text field, and types over what it holds.
+fn write(window: &mut Window, label: &str, text: &str) {
+    click(window, label);
+    command(window, Key::A);
+    for letter in text.chars() {
+        window.event(Event::Text(letter.into()));
+        window.step();
+    }
+    key(window, Key::Enter);
+}
+
+/// A desktop window whose state is in `folder`. With no preset, it is started with no scene.
+fn desktop(folder: &Path, preset: Option<&str>) -> Window {
+    let storage: Rc<dyn Storage> =
+        Rc::new(crate::viewer::desktop::Folder::open(folder.join("state")));
+    started(preset.unwrap_or("fern"), |studio| {
+        studio.on_desktop(Some(storage), None, preset.is_none())
+    })
+}
+
 fn maps(window: &Window) -> Vec<crate::scene::Map> {
     scene(window).free_maps().unwrap()
 }
@@ -250,7 +282,7 @@ fn clicks_select_and_deselect_and_the_list_adds_and_removes() {
     let inside = lens(&window).screen(shape(&window, 1).center()).unwrap();
     let outside = canvas(&window).min + vec2(4.0, 4.0);
     drag(&mut window, inside, inside);
-    assert_eq!(window.state().editor.selected, Some(1));
+    assert_eq!(window.state().editor.selected, Some(MapIndex::Main(1)));
     drag(&mut window, outside, outside);
     assert_eq!(window.state().editor.selected, None);
     for (button, count) in
@@ -284,6 +316,7 @@ fn tone_keeps_the_points_and_colour_does_not() {
     let mut window = window("pentagon");
     let tables = |window: &Window| window.state().wanted().unwrap().tables.clone();
     let before = tables(&window);
+    press(&mut window, "Look");
     let slider = slider(&window, "Exposure");
     drag(&mut window, slider.center(), slider.right_center());
     assert_eq!(scene(&window).look.tone.exposure_stops, 6.0);
@@ -443,7 +476,7 @@ fn the_key_for_quit_gets_past_a_dialog_and_its_text_field() {
 }
 
 #[test]
-fn pasted_text_and_dropped_files_open_and_several_entries_get_a_picker() {
+fn pasted_text_and_dropped_files_open_and_several_entries_get_a_strip() {
     #[derive(Debug)]
     struct Dropped(std::path::PathBuf);
     impl egui::DroppedFile for Dropped {
@@ -471,13 +504,13 @@ fn pasted_text_and_dropped_files_open_and_several_entries_get_a_picker() {
 fn an_export_shows_the_view_and_a_cancelled_one_leaves_nothing() {
     let (mut window, folder) = (window("carpet"), tempfile::tempdir().unwrap());
     key(&mut window, Key::Plus);
-    window.state_mut().dialogs.open(Dialog::export_for(Size { width: 40, height: 30 }, false));
-    settle(&mut window);
+    command(&mut window, Key::E);
+    enter(&mut window, "Width", "76");
     press(&mut window, "Choose a file…");
     type_path(&mut window, &folder.path().join("small.png"));
     finish_export(&mut window);
     let carried = Scene::open(folder.path().join("small.png")).unwrap();
-    assert_eq!((carried.camera, carried.print.size), (lens(&window).view.camera(), Some([80, 60])));
+    assert_eq!((carried.camera, carried.print.size), (lens(&window).view.camera(), Some([76, 85])));
 
     let huge = Action::Export(picture(30_000, 30_000), folder.path().join("huge.png"));
     window.state_mut().perform([huge]);

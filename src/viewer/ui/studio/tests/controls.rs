@@ -55,7 +55,7 @@ fn keys_that_come_in_one_frame_go_to_the_fields_that_they_were_typed_in() {
 fn tabbing_through_every_control_changes_nothing_and_leaves_the_shortcuts_working() {
     for preset in ["koch", "pentagon"] {
         let (mut window, tab) = Tab::default().visit(Some(&format!("#preset={preset}")));
-        window.state_mut().editor.selected = Some(1);
+        window.state_mut().editor.selected = Some(MapIndex::Main(1));
         let before = scene(&window);
         for _ in 0..75 {
             window.key_press(Key::Tab);
@@ -64,6 +64,7 @@ fn tabbing_through_every_control_changes_nothing_and_leaves_the_shortcuts_workin
         }
         assert!(scene(&window) == before && !document(&window).can_redo(), "{preset}");
 
+        press(&mut window, "Look");
         // One Tab leads to a slider, and two to the next number.
         for tabs in 0..3 {
             let exposure = |scene: Scene| scene.look.tone.exposure_stops;
@@ -101,7 +102,7 @@ fn a_number_is_read_or_refused_and_escape_cancels_it() {
         press(&mut window, "Undo");
     }
     for (label, text) in
-        [("Exposure", "nan"), ("Exposure", "1x"), ("Cut (kiss)", "0.5+7"), ("Vertices", "4.5")]
+        [("Turn", "nan"), ("Turn", "1x"), ("Cut (kiss)", "0.5+7"), ("Vertices", "4.5")]
     {
         type_into(&mut window, label, text);
         key(&mut window, Key::Tab);
@@ -113,6 +114,7 @@ fn a_number_is_read_or_refused_and_escape_cancels_it() {
     key(&mut window, Key::Escape);
     assert!(scene(&window) == before && said(&window).is_empty() && !document(&window).can_undo());
 
+    press(&mut window, "Look");
     type_into(&mut window, "Exposure", "");
     paste(&mut window, "1/4");
     assert_eq!(scene(&window).look.tone.exposure_stops, 0.25);
@@ -127,7 +129,10 @@ fn escape_cancels_the_drag_of_a_map_a_slider_a_number_or_the_view() {
         canvas(&window).min + vec2(9.0, 9.0),
     ];
     let weight = window.get_by_label("Weight of map 1").rect().center();
-    for from in [slider(&window, "Exposure").center(), weight].into_iter().chain(places) {
+    press(&mut window, "Look");
+    let starts = [(Key::Num3, slider(&window, "Exposure").center()), (Key::Num1, weight)];
+    for (tab, from) in starts.into_iter().chain(places.map(|place| (Key::Num1, place))) {
+        key(&mut window, tab);
         hold(&mut window, from, from + vec2(30.0, 0.0));
         assert_ne!(scene(&window), before);
         key(&mut window, Key::Escape);
@@ -143,7 +148,7 @@ fn escape_cancels_the_drag_of_a_map_a_slider_a_number_or_the_view() {
 fn the_kissing_cut_holds_when_let_go_and_ends_with_the_regular_polygon() {
     let mut window = window("pentagon");
     let rail = slider(&window, "Cut (kiss)");
-    let kisses = (25..45).filter(|&across| {
+    let kisses = (45..70).filter(|&across| {
         let to = rail.left_center() + vec2(across as f32, 0.0);
         hold(&mut window, rail.center(), to);
         let held = polygon(&window).cuts;
@@ -230,7 +235,7 @@ fn clear_starts_from_nothing_and_undo_brings_all_back() {
 #[test]
 fn the_background_and_gamma_come_back_and_a_colour_is_picked() {
     let mut window = window("pentagon");
-    click(&mut window, "Background colour");
+    click_each(&mut window, &["Look", "Background colour"]);
     let hue = window.get_by_label("Hue").rect().center();
     drag(&mut window, hue, hue);
     let shades = window.get_by_label("Saturation and value").rect();
@@ -260,7 +265,7 @@ fn a_stop_that_no_map_would_show_turns_to_the_palette_whose_places_are_shown() {
     click(&mut window, "Colour of the stop");
     type_into(&mut window, "R", "255");
     assert_eq!(scene(&window).coloring(), Coloring::Palette);
-    click(&mut window, "Map 1");
+    click_each(&mut window, &["Maps", "Map 1"]);
     assert_eq!(shown_number(&window, "Colour"), "0.333");
 }
 

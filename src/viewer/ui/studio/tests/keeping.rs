@@ -2,15 +2,6 @@
 
 use super::*;
 use crate::formats::{self, link};
-use crate::viewer::desktop::Folder;
-
-/// A desktop window whose state is in `folder`. With no preset, it is started with no scene.
-fn desktop(folder: &Path, preset: Option<&str>) -> Window {
-    let storage: Rc<dyn Storage> = Rc::new(Folder::open(folder.join("state")));
-    started(preset.unwrap_or("fern"), |studio| {
-        studio.on_desktop(Some(storage), None, preset.is_none())
-    })
-}
 
 fn whole(window: &Window) -> Scene {
     document(window).whole()
@@ -285,6 +276,7 @@ fn only_work_that_can_be_had_again_is_dropped_and_full_storage_is_told() {
     assert_eq!(tab.keys().len(), 31);
 
     tab.is_full.set(true);
+    press(&mut window, "Look");
     type_into(&mut window, "Exposure", "1");
     assert!(said(&window).starts_with("Not kept"));
     paste(&mut window, "#preset=koch");

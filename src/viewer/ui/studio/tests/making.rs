@@ -6,10 +6,12 @@ use crate::viewer::picker::Answer;
 use egui_kittest::kittest::NodeT;
 use image::{AnimationDecoder, Rgba, RgbaImage};
 
-const MOVIE: Product = Product { is_movie: true, size: Size { width: 32, height: 24 } };
+fn movie() -> ExportSettings {
+    ExportSettings { size: Size { width: 32, height: 24 }.into(), ..ExportSettings::for_movie() }
+}
 
 fn take_candidate(window: &mut Window, number: usize) {
-    wait_until(window, |studio| studio.side_panel.explore.has_found(number - 1));
+    wait_until(window, |studio| studio.side_panel.explore.found(number - 1).is_some());
     press(window, &format!("Candidate {number}"));
 }
 
@@ -38,8 +40,44 @@ fn a_click_takes_a_new_scene_or_a_mutation_and_undo_takes_it_back() {
     press(&mut window, "Polygons");
     take_candidate(&mut window, 1);
     assert!(matches!(scene(&window).game, Game::Polygon(_)));
-    press(&mut window, "Done");
-    window.get_by_label("Look");
+    key(&mut window, Key::X);
+    window.get_by_label("Turn into free maps");
+}
+
+#[test]
+fn a_batch_outlasts_other_tabs_and_two_scenes_are_crossed() {
+    let mut window = window("fern");
+    let first = |window: &Window| window.state().side_panel.explore.found(0).cloned();
+    press_each(&mut window, &["Explore", "Polygons"]);
+    wait_until(&mut window, |studio| studio.side_panel.explore.found(0).is_some());
+    let polygon = first(&window);
+    press_each(&mut window, &["Crosses", "Use as parent A", "Look", "Explore", "Polygons"]);
+    assert_eq!(first(&window), polygon);
+
+    paste(&mut window, "#preset=dragon");
+    press_each(&mut window, &["Crosses", "Use as parent B"]);
+    take_candidate(&mut window, 1);
+    let [fern, dragon] = ["fern", "dragon"].map(|name| Scene::preset(name).unwrap());
+    // The polygons had the twelve seeds after the flames'.
+    assert_eq!(scene(&window).game, fern.crossed(&dragon, 25).unwrap().game);
+}
+
+#[test]
+fn gradients_are_picked_from_the_built_in_ones_and_from_a_pack() {
+    let (mut window, folder) = (window("fern"), tempfile::tempdir().unwrap());
+    press_each(&mut window, &["Look", "Choose a palette"]);
+    write(&mut window, "Search the gradients", "CLASSR");
+    assert!(window.query_by_label("prism").is_none());
+    press(&mut window, "classroom");
+    assert_eq!(scene(&window).map_colors()[0], Color::hex(0xf03c3c));
+
+    let gradient = |name, color| format!("{name} {{\ngradient:\n index=0 color={color}\n}}\n");
+    let pack = folder.path().join("two.ugr");
+    std::fs::write(&pack, gradient("reds", 255) + &gradient("blues", 255 << 16)).unwrap();
+    press(&mut window, "From a file or photo…");
+    type_path(&mut window, &pack);
+    press(&mut window, "blues");
+    assert_eq!(scene(&window).map_colors(), [Color::hex(0x0000ff); 4]);
 }
 
 #[test]
@@ -168,12 +206,9 @@ fn the_timeline_scrubs_plays_and_exports_what_lies_between_its_keyframes() {
     assert!(shown(&window) == DVec2::Y && document(&window).whole() == whole);
 
     set_length_to_one_second(&mut window);
-    window.state_mut().dialogs.open(Dialog::Export {
-        product: MOVIE,
-        keep_shape: true,
-        shape: 1.0,
-    });
-    settle(&mut window);
+    press_each(&mut window, &["Export movie…", "Keep the shape"]);
+    enter(&mut window, "Width", "32");
+    enter(&mut window, "Height", "24");
     press(&mut window, "Choose a file…");
     type_path(&mut window, &folder.path().join("movie"));
     finish_export(&mut window);
@@ -208,7 +243,7 @@ fn a_page_downloads_its_movie() {
     let (window, tab) = Tab::default().visit(Some("#preset=dendrite"));
     let mut window = with_two_keyframes(window);
     set_length_to_one_second(&mut window);
-    download(&mut window, MOVIE);
+    download(&mut window, movie());
     assert_is_movie(&tab.given.take().into_iter().find(|file| file.0.ends_with(".gif")).unwrap().1);
 }
 
@@ -230,7 +265,7 @@ fn the_system_s_dialog_is_asked_and_ours_stands_in_where_it_is_absent() {
     let mut window =
         started("koch", |studio| studio.on_desktop(None, Some(Box::new(picker)), false));
     for (is_saved, button) in
-        [(false, None), (true, None), (true, Some("Replace")), (true, Some("Up"))]
+        [(false, None), (true, None), (true, Some("Replace")), (true, Some("Cancel"))]
     {
         keys(&mut window, Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
         assert_eq!((path.exists(), window.state().dialogs.is_open()), (is_saved, button.is_some()));
@@ -244,14 +279,17 @@ fn the_system_s_dialog_is_asked_and_ours_stands_in_where_it_is_absent() {
 fn every_control_of_every_section_has_a_name() {
     let flame = [
         "Map 0",
-        "Post transform",
+        "Post",
         "Depth and colour",
+        "Xaos",
+        "Camera",
         "Projection",
         "More",
+        "Look",
         "More tone",
         "Gradient",
     ];
-    let sponge = ["Corners", "Weights", "Step mode"];
+    let sponge = ["Corners", "Weights", "Step mode", "Rule", "Camera"];
     for (preset, folded) in [("flame-pearls", &flame[..]), ("menger", &sponge)] {
         let mut window = window(preset);
         window.set_size(vec2(1100.0, 4000.0));

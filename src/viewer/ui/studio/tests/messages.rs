@@ -41,8 +41,8 @@ fn a_button_stands_in_for_each_flag() {
     );
 
     paste(&mut window, &[UNKNOWN, &UNKNOWN.replace("odd", "odder")].concat());
-    assert!(window.query_by_label_contains("--").is_none());
-    click_each(&mut window, &["Leave out what cannot be drawn", "odder"]);
+    click(&mut window, "odder");
+    take(&mut window, "Open without it");
     assert_eq!(scene(&window).name, "odder");
 
     paste(&mut window, ".5 0 0 .5 0 0\n.5 0 0 .5 1 0");
@@ -55,7 +55,7 @@ fn a_button_stands_in_for_each_flag() {
     take(&mut window, "Take its colours");
     assert_eq!(scene(&window).map_colors()[0].0, [255, 0, 0]);
 
-    click(&mut window, "Transparent");
+    click_each(&mut window, &["Look", "Transparent"]);
     let path = folder.path().join("a.jpg");
     window.state_mut().perform([Action::Export(picture(16, 16), path.clone())]);
     finish_export(&mut window);

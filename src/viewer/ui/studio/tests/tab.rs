@@ -92,6 +92,7 @@ impl Page for Tab {
         self.download("clipboard", text.as_bytes());
     }
     fn pick_file(&self, _: bool) {}
+    fn pick_folder(&self) {}
     fn paste(&self) {}
     fn set_title(&self, _: &str) {}
     fn ready(&self, _: &str) {}

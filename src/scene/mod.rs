@@ -55,8 +55,10 @@ pub use palette::{Palette, palette_names};
 pub use polygon::Polygon;
 pub use polyhedron::{Polyhedron, faces};
 pub use print::{MAX_POINTS, MAX_SIDE_PIXELS, MAX_SUPERSAMPLE, Print, Sampler, default_points};
+#[cfg(feature = "studio")]
+pub use printed_size::LengthUnit;
 #[cfg(any(feature = "cli", feature = "studio"))]
-pub use printed_size::{DEFAULT_DOTS_PER_INCH, DOTS_PER_INCH, LengthUnit, PrintedSize};
+pub use printed_size::{DEFAULT_DOTS_PER_INCH, DOTS_PER_INCH, PrintedSize};
 pub use projection::{Copies, Focus, Projection};
 pub use recolor::Recolor;
 pub use rule::{Rule, parse_offset};

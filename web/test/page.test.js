@@ -1,7 +1,9 @@
 // The page in real Chromium and Firefox, with WebGPU and without.
 
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync } from "node:fs";
+import { mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { PNG } from "pngjs";
@@ -12,7 +14,7 @@ import { DIST, PATIENCE_MS, keep, launch, likeness, look, native, serve, shareOf
 const DESKTOP = { viewport: { width: 900, height: 520 } };
 const PHONE = { viewport: { width: 390, height: 760 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
 /** The field of a polygon's cut, on a desktop. */
-const CUT = { x: 847, y: 115 };
+const CUT = { x: 847, y: 139 };
 /** Within the picture, on a desktop. */
 const PICTURE = { x: 0, y: 40, width: 560, height: 380 };
 
@@ -68,7 +70,7 @@ async function downloadBy(page, keys) {
 /**
  * @param {Page} page
  * @param {string} key
- * @param {{ name: string, mimeType: string, buffer: Buffer }} file
+ * @param {string | { name: string, mimeType: string, buffer: Buffer }} file A path, or the contents.
  */
 async function pickBy(page, key, file) {
   const picking = page.waitForEvent("filechooser", { timeout: PATIENCE_MS });
@@ -329,6 +331,31 @@ for (const [name, engine] of /** @type {const} */ ([["Chromium", "gpu"], ["Chrom
     });
 
     if (!isChromium) return;
+
+    test("a folder is browsed, a favourite outlasts a reload, and a checkpoint is exported", () =>
+      visit("?cpu", DESKTOP, async (page) => {
+        const folder = mkdtempSync(join(tmpdir(), "scenes-"));
+        after(() => rmSync(folder, { recursive: true }));
+        for (const preset of ["dragon", "koch"]) native(["convert", preset, "-o", join(folder, `${preset}.toml`)]);
+        const totals = join(folder, "fern.totals");
+        const picture = native(["render", "fern", "--size", "64x48", "--points", "1e5", "--checkpoint", totals, "-o", "-"]);
+        await titled(page, "Barnsley fern");
+        await pickBy(page, "Control+Shift+o", folder);
+        await until("the last is open", () => page.keyboard.press("PageDown").then(() => page.title()).then((title) => title.startsWith("Koch")));
+        await page.keyboard.press("a");
+        await page.keyboard.press("PageUp");
+        await until("the first is open", async () => !(await page.title()).startsWith("Koch"));
+        await page.reload();
+        await until("the favourite is open", async () => {
+          for (const key of ["v", "PageDown"]) await page.keyboard.press(key).then(() => look(page));
+          return (await page.title()).startsWith("Koch");
+        });
+
+        await pickBy(page, "Control+o", totals);
+        await titled(page, "Barnsley fern");
+        const { correlation, level } = likeness(PNG.sync.read(await downloadBy(page, ["Control+e", "Enter"])), PNG.sync.read(picture));
+        assert(correlation > 0.9999 && Math.abs(level - 1) < 0.005, `${correlation}, ${level}`);
+      }));
 
     test("a damaged link gives a failure, and an embedded one no picture", () =>
       visit("?cpu#scene=1.eNoLSQ", DESKTOP, async (page) => {

@@ -53,17 +53,22 @@ fn step_and_plot(piece: Piece, random: u32, is_warm: bool, is_wanted: bool) -> u
     let chance = step_nonlinear(random);
     let unfinished = walker;
     var hidden = 0.0;
-    if HAS_LAST {
+    var shown = chance;
+    if HAS_LAST && (is_warm || !HAS_WORDS) {
         variation_rng = next_word();
         hidden = finish_point(1.0 / length(piece.matrix.xy));
-        replace_bad();
+        let is_bad = replace_bad();
+        if HAS_WORDS {
+            // The word's own latest map is the one that is shown or not, and its mass has that chance.
+            shown = select(word_keep_chance(), 0.0, is_bad);
+        }
     }
-    if unit_float(next_word()) < chance * max(1.0 - hidden, 0.0) && is_warm && is_wanted {
+    if unit_float(next_word()) < shown * max(1.0 - hidden, 0.0) && is_warm && is_wanted {
         plot_walker(piece);
     }
     walker.position = unfinished.position;
     walker.color_state = unfinished.color_state;
-    return u32(is_wanted && (chance >= 0.0 || !is_warm));
+    return u32(is_wanted && (chance >= 0.0 || !is_warm || HAS_WORDS));
 }
 
 fn save_more(home: u32) {
@@ -108,7 +113,11 @@ fn play_steps(task: Task, steps: vec2<u32>, lane: u32, is_due: bool) -> u32 {
             quota = quota_of(samples_before(range, end) - samples_before(range, step), lane, is_due);
             plotted += quota;
         }
-        take_steps(task, load_piece(range.piece), vec2(step, end), lane, quota);
+        var piece = load_piece(range.piece);
+        if HAS_WORDS {
+            piece = load_word(task, range, piece);
+        }
+        take_steps(task, piece, vec2(step, end), lane, quota);
         step = end;
     }
     return plotted;

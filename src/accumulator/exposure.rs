@@ -19,9 +19,11 @@ use std::time::Duration;
 const SHORT_SIDE_PIXELS: f64 = 192.0;
 const MAX_SIDE_PIXELS: f64 = 1024.0;
 const SAMPLES: u64 = 1 << 18;
-/// A view that few points reach gets further passes, each four times the last.
+/// A view that few points reach gets further passes.
+const PASSES: [u64; 3] = [SAMPLES, 4 * SAMPLES, 16 * SAMPLES];
 const ENOUGH_HITS: u64 = SAMPLES / 8;
-const MAX_PASSES: usize = 3;
+/// The one pass through a zoomed flame's words: for a rough measure, and for one that sets the tone.
+const WORD_SAMPLES: [u64; 2] = [SAMPLES / 4, 4 * SAMPLES];
 /// One pixel in this many must be plain to see, or half of the lit pixels if that is fewer.
 const VISIBLE_ONE_IN: usize = 100;
 /// The typical density is at most this many times that of the faintest pixel that must show.
@@ -41,11 +43,13 @@ pub struct Meter {
     pub exposure: Option<Exposure>,
     scheduler: Arc<Scheduler>,
     schedule: Schedule,
+    /// The points of each pass that may be played.
+    pass_points: Vec<u64>,
     of_flame: f64,
 }
 
 impl Meter {
-    pub fn new(visible: &VisibleSet, size: Size, effort: Effort) -> Result<Self> {
+    pub fn new(visible: &VisibleSet, size: Size, effort: Effort, curve: Curve) -> Result<Self> {
         let of_flame =
             (2.0 * visible.view.span.log2() - visible.log_mass_unit).clamp(-900.0, 900.0).exp2();
         let shape = size.as_dvec2();
@@ -55,11 +59,22 @@ impl Meter {
             .min(1.0);
         let sides = (shape * scale).ceil().as_uvec2();
         let frame = Frame::xray(Size::new(sides.x, sides.y)?, 1);
-        let plan = Arc::new(Plan::new(visible, frame, SAMPLES, Sampler::Random));
+        // A plain game that few points reach finds too small an area, and so darkens the picture.
+        // So words meter such a view even where they are not played; roughly, if the tone ignores it.
+        let is_flame = curve == Curve::Flame;
+        let words = (effort != Effort::Least).then(|| visible.words()).flatten();
+        let (plan, pass_points) = match words {
+            Some(words) => {
+                let points = WORD_SAMPLES[usize::from(!is_flame && effort == Effort::Full)];
+                (Plan::of_words(visible, words, frame, SAMPLES), vec![points])
+            }
+            None => (Plan::new(visible, frame, SAMPLES, Sampler::Random), PASSES.to_vec()),
+        };
+        let plan = Arc::new(plan);
         let scheduler = Scheduler::new(&plan, Sampling::FIXED, &frame.whole());
         let exposure =
             (effort == Effort::Least).then_some(Exposure { metered: of_flame, of_flame });
-        Ok(Self { exposure, scheduler, schedule: Schedule::default(), of_flame })
+        Ok(Self { exposure, scheduler, schedule: Schedule::default(), pass_points, of_flame })
     }
 
     /// Call after the engine has dropped its work.
@@ -80,7 +95,9 @@ impl Meter {
                 hits: true,
                 ..Wanted::default()
             }))?,
-            Polled::Developed(found) if found.hits < ENOUGH_HITS && passes < MAX_PASSES => {
+            Polled::Developed(found)
+                if found.hits < ENOUGH_HITS && passes < self.pass_points.len() =>
+            {
                 self.add_pass(pilot)?;
             }
             Polled::Developed(found) => {
@@ -94,7 +111,7 @@ impl Meter {
 
     fn add_pass(&mut self, pilot: &mut CpuEngine) -> Result<()> {
         let (points, first) =
-            (SAMPLES << (2 * self.schedule.stages().len()), self.schedule.batches());
+            (self.pass_points[self.schedule.stages().len()], self.schedule.batches());
         let samples = if self.scheduler.plan.pieces.is_empty() { 0 } else { points };
         self.schedule.push(Stage::new(&self.scheduler.plan, points, samples));
         let batches = &mut (first..self.schedule.batches());

@@ -12,6 +12,7 @@ mod pace;
 mod sampler_choice;
 mod settings;
 mod subject;
+mod suited_exposure;
 #[cfg(test)]
 mod tests;
 mod tile_run;

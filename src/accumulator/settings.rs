@@ -37,6 +37,8 @@ pub struct Settings {
     pub(crate) is_by_noise: bool,
     /// True if the sampler may be whichever meets the noise target sooner.
     pub(crate) takes_either_sampler: bool,
+    /// True for a frame of a movie, which must be played like its neighbours.
+    pub(crate) is_movie: bool,
     pub(crate) shard: Shard,
     /// Forces smaller tiles than the engine could hold.
     pub(crate) max_tile_cells: Option<u64>,
@@ -55,6 +57,7 @@ impl Settings {
             sampler: Sampler::Random,
             is_by_noise: true,
             takes_either_sampler: false,
+            is_movie: false,
             memory_bytes: None,
             default_points: default_points([width, height], None),
             shard: Shard::WHOLE,

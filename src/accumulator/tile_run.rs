@@ -173,6 +173,8 @@ impl TileRun {
         (limit, samples): (u64, u64),
         now: Duration,
     ) -> Result<()> {
+        // A device's tasks are listed on one thread for each lot, and rounds of words are slow to find.
+        let samples = if plan.words.is_some() && engine.pace().is_some() { 1 } else { samples };
         let mut left = self.scheduled..limit;
         let batches = self.scheduler(plan).take(schedule, &mut left, samples, 1);
         self.scheduled = left.start;

@@ -18,7 +18,7 @@ mod zoom;
 
 pub use timeline::{FramePace, Timeline};
 #[cfg(feature = "cli")]
-pub use zoom::zoomed;
+pub use zoom::{center_for_empty_view, zoomed};
 
 use crate::accumulator::{Settings, Warning};
 use crate::error::{Error, Result};

@@ -42,7 +42,7 @@ pub fn shots(
 ) -> Result<Vec<Shot>> {
     let sharp = |share: f64, weight: f64| {
         let scene = picture.at(clock(share));
-        let settings = settings_of(&scene);
+        let settings = Settings { is_movie: true, ..settings_of(&scene) };
         Ok(Shot { weight, subject: Subject::of_framed(&scene, &settings)?, scene, settings })
     };
     let mut middle: Shot = sharp(0.0, picture.weight)?;

@@ -147,7 +147,9 @@ impl Args {
     fn added_keyframes(&self, first: &Scene) -> anyhow::Result<Vec<Scene>> {
         if let Some(factor) = self.to_zoom {
             let size = self.image.settings(first, DEFAULT_SIZE).checked_size()?;
-            return Ok(vec![zoomed(first, factor, self.to_center.clone(), size)?]);
+            let mut last = zoomed(first, factor, self.to_center.clone(), size)?;
+            self.scene.look.tone.expose(&mut last)?;
+            return Ok(vec![last]);
         }
         if !self.to_entry.is_empty() && self.to_entry.len() != self.to.len() {
             return Err(usage("give one --to-entry for each --to, or none"));
@@ -160,7 +162,9 @@ impl Args {
             }
             self.scene.camera.apply_after(first, &mut scene);
             self.scene.look.apply(&mut scene)?;
-            scene.validate().map_err(usage).map(|()| scene)
+            scene.validate().map_err(usage)?;
+            self.scene.look.tone.expose(&mut scene)?;
+            Ok(scene)
         };
         let mut end = first.clone();
         match (&mut end.game, &self.to_cut, self.to_julia) {

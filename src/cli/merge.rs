@@ -61,6 +61,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (mut scene, frame) = (totals.scene(), totals.frame());
     args.tone.apply(&mut scene.look);
     scene.validate().map_err(usage)?;
+    args.tone.expose(&mut scene)?;
     args.tone.warn_of_ignored_flags(&scene, &console::warn);
     if args.output.output.is_none() {
         console::warn_each_ignored(args.tone.given(), WITHOUT_A_PICTURE);

@@ -1,5 +1,8 @@
 //! How faithfully a view of the measure can be drawn.
 
+/// Walkers place a point to about this share of its distance from their origin.
+pub(super) const WALKER_PRECISION: f64 = 2e-7;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Accuracy {
     #[default]

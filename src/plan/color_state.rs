@@ -76,7 +76,7 @@ fn evenly(count: usize) -> impl Iterator<Item = f32> {
 }
 
 impl WordColor {
-    const WALKERS_OWN: Self = Self { base: Vec3::ZERO, share: 1.0, depth: 0 };
+    pub(super) const WALKERS_OWN: Self = Self { base: Vec3::ZERO, share: 1.0, depth: 0 };
 
     pub(super) fn constant(base: Vec3) -> Self {
         Self { base, share: 0.0, depth: 0 }
@@ -187,6 +187,11 @@ impl ColorRule {
             }
         }
         color_rule
+    }
+
+    /// This rule for maps that work out each point's colour themselves.
+    pub(super) fn for_painted_points(&self) -> Self {
+        Self { kind: ColorKind::Blend, root: WordColor::WALKERS_OWN, ..self.clone() }
     }
 
     /// The colour of `word` with `map` appended as its innermost map.

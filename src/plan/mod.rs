@@ -19,6 +19,7 @@ mod spilling;
 mod stratified;
 mod tables;
 mod visible_set;
+mod words;
 mod work;
 mod workgroup;
 mod zoom;
@@ -39,6 +40,7 @@ pub use spilling::{BYTE_PATCH_SIDE, BYTE_PATCH_STEP, SWEEP_SLICES};
 pub use stratified::StratifiedPoints;
 pub use tables::{LayerTables, MotionKind, PHASE_STEPS, Tables, WalkerKind, phases_after};
 pub use visible_set::{Moment, VisibleSet};
+pub use words::{StepProgram, Word, Words};
 pub use work::{SampleRange, Task, Work};
 pub use workgroup::Workgroup;
 pub use zoom::{Address, locate};
@@ -74,6 +76,8 @@ pub struct Plan {
     pub has_compact_cells: bool,
     /// Present if the plan uses the even sampler.
     pub even: Option<Even>,
+    /// Present for a zoomed flame or Julia set. One piece then stands for all the words.
+    pub words: Option<Arc<Words>>,
     /// The running total of the pieces' shares of the samples, up to and including each piece.
     shares_so_far: Vec<f64>,
     /// For each piece, the rows of cells that it can hit. Every tile looks through them all.
@@ -114,6 +118,25 @@ impl Plan {
         Self::split(visible, frame, points, None)
     }
 
+    /// The plan that plays `words`, which are those of `visible`.
+    pub fn of_words(visible: &VisibleSet, words: &Arc<Words>, frame: Frame, points: u64) -> Self {
+        let mut plan = Self::without_pieces(visible, frame, points);
+        plan.pieces.truncate(1);
+        plan.rows.truncate(1);
+        let sample_mass = words.sample_mass_for(points);
+        plan.pieces[0].mass = sample_mass;
+        plan.pieces[0].walkers = words.walkers();
+        Self {
+            tables: words.tables.clone(),
+            words: Some(words.clone()),
+            sample_mass,
+            tall_mass: sample_mass,
+            keep_rate: 1.0,
+            shares_so_far: vec![1.0],
+            ..plan
+        }
+    }
+
     fn split(
         visible: &VisibleSet,
         frame: Frame,
@@ -139,6 +162,7 @@ impl Plan {
         let mut plan = Self {
             has_compact_cells: false,
             even: None,
+            words: None,
             rows: pieces.iter().map(Piece::rows).collect(),
             shares_so_far: pieces.iter().scan(0.0, so_far).collect(),
             tables,
@@ -210,6 +234,9 @@ impl Plan {
         for Piece { patch, .. } in &self.pieces {
             let words = [patch.left as u32, patch.top as u32, patch.width, patch.height];
             hasher.update(words.map(u32::to_le_bytes).as_flattened());
+        }
+        if self.words.is_some() {
+            hasher.update(b"words");
         }
         hasher.finalize()
     }

@@ -7,7 +7,7 @@
 use super::color_state::WordColor;
 use super::keep::KeepRows;
 use super::root::Root;
-use super::{Frame, Perspective, Tables, VisibleSet, WalkerKind};
+use super::{Frame, Perspective, Tables, VisibleSet, WalkerKind, Word};
 use crate::scene::{Shading, coefficients, parted};
 use crate::system::{bounding_box, turn};
 use glam::{DAffine2, DVec2};
@@ -120,6 +120,25 @@ impl Piece {
     pub fn suits_patch(&self, samples: u32, capacity: u32) -> bool {
         let area = self.patch.area();
         (self.enclosed || self.spills) && area <= capacity.into() && area <= 16 * u64::from(samples)
+    }
+}
+
+impl Word {
+    /// The piece that plots the last step's result. Its patch is the whole image.
+    pub fn piece(&self, frame: Frame) -> Piece {
+        Piece {
+            walkers: self.walkers,
+            to_patch: coefficients(&(frame.view_to_cells() * self.to_view)).map(|each| each as f32),
+            z_part: [0.0; 6],
+            swept_map: None,
+            patch: Patch::new(DVec2::ZERO, frame.cells().as_dvec2()),
+            enclosed: false,
+            spills: false,
+            is_speck: false,
+            mass: self.mass,
+            color_state: self.color_state,
+            keep_row: 0,
+        }
     }
 }
 

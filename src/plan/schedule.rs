@@ -3,7 +3,7 @@
 //! Batches are numbered consecutively through a whole render, so one number gives its progress. A
 //! pass covers the whole picture, so totals can be shown whenever they end on a pass.
 
-use super::Plan;
+use super::{Plan, Words};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -79,7 +79,10 @@ impl Stage {
         let tasks = if is_scattered { tables.layers.len() as u64 } else { 1 };
         let least = tasks * walkers * STEPS_PER_WARM_UP_STEP * u64::from(warm_up);
         let share = share_samples(plan, samples).min(LONGEST_BATCH_SAMPLES);
-        let batch_samples = share.max(least).min(MAX_BATCH_SAMPLES);
+        let batch_samples = match plan.words {
+            Some(_) => Words::round_samples(samples),
+            None => share.max(least).min(MAX_BATCH_SAMPLES),
+        };
         Self {
             points,
             planned_points: plan.planned_points,

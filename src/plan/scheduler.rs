@@ -261,6 +261,10 @@ impl<'a> PassCutter<'a> {
 
     /// How many tasks of this kind `samples` samples are cut into.
     fn task_count(&self, samples: u64, walkers: WalkerKind) -> u64 {
+        // A batch of words is one round, which the engine finds and then cuts as it needs.
+        if self.line.plan.words.is_some() {
+            return 1;
+        }
         let warm_up_steps = self.line.plan.warm_up_steps(walkers);
         (samples / self.workgroup.task_samples(self.share_samples, warm_up_steps)).max(1)
     }
@@ -325,6 +329,7 @@ impl<'a> PassCutter<'a> {
                         phases: phases_after(self.phases, first_walker),
                         ranges: work.ranges.len()..work.ranges.len(),
                         samples: 0,
+                        equivalent_samples: 0.0,
                         rows: rows.clone(),
                     });
                 }
@@ -337,6 +342,7 @@ impl<'a> PassCutter<'a> {
                 });
                 task.ranges.end += 1;
                 task.samples += taken;
+                task.equivalent_samples = task.samples as f64 * self.pass.stage.sample_weight;
                 task.rows = task.rows.start.min(rows.start)..task.rows.end.max(rows.end);
                 (next, room) = (next + taken, room - taken);
             }

@@ -3,7 +3,7 @@
 use super::Perspective;
 use super::color_state::{ColorKind, ColorRule};
 use crate::error::Result;
-use crate::scene::{Scene, affine, coefficients, parted, with_z_part};
+use crate::scene::{Rule, Scene, affine, coefficients, parted, with_z_part};
 use crate::system::{
     Chooser, Hull, Layer, Motion, NonlinearMaps, Steering, System, bounding_box_3d,
 };
@@ -113,6 +113,32 @@ impl Tables {
                 .flat_map(|each| each.turning_layers.iter().cloned())
                 .collect(),
             perspective: first.perspective,
+        }
+    }
+
+    /// These `layers` of a Julia set, each as a flame of one map. See [`NonlinearMaps::of_julia`].
+    pub(super) fn with_julia_as_flame(&self, layers: &[usize], has_signs: bool) -> Self {
+        let chooser = Chooser::new(vec![1.0], &Rule::default()).expect("no rule, so no dead end");
+        let (shared, visibilities) = (Arc::new(chooser.clone()), vec![1.0]);
+        let as_flame = |&index: &usize| {
+            let layer = self.system.layers[index].with_julia_as_flame(has_signs);
+            (
+                LayerTables::new(
+                    &layer,
+                    &shared,
+                    self.layers[index].color_rule.for_painted_points(),
+                ),
+                layer,
+            )
+        };
+        let (tables, layers) = layers.iter().map(as_flame).unzip();
+        let system =
+            System { chooser, layers, visibilities, finish: self.system.finish, eye: None };
+        Self {
+            system: system.into(),
+            layers: tables,
+            turning_layers: Vec::new(),
+            perspective: None,
         }
     }
 

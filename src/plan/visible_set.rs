@@ -1,18 +1,18 @@
 //! The part of the measure that a view can see, as a few words at about the view's size.
 
-use super::accuracy::Accuracy;
+use super::accuracy::{Accuracy, WALKER_PRECISION};
 use super::keep::KeepRows;
 use super::root::Root;
+use super::words::{self, Viewport, Words};
 use super::zoom::descend;
 use super::{MotionKind, Size, Tables, View};
+use crate::scene::Place;
 use crate::system::{Effort, bounding_box};
 use glam::{DAffine2, DVec2};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Up to this magnification pieces are split from the empty word, with no deep-zoom descent.
 const DESCENT_ZOOM: f64 = 16.0;
-/// Walkers place a point to about this share of its distance from their origin.
-const WALKER_PRECISION: f64 = 2e-7;
 /// Words in space are composed in f64, which places them to about this share of the whole.
 const WORD_PRECISION: f64 = 1e-14;
 
@@ -26,6 +26,10 @@ pub struct VisibleSet {
     pub(super) effort: Effort,
     pub(super) roots: Vec<Root>,
     pub(super) keep: KeepRows,
+    viewport: Viewport,
+    is_zoomed: bool,
+    /// Found when first needed, since that takes a pilot.
+    words: OnceLock<Option<Arc<Words>>>,
 }
 
 /// A game and its view at one instant while the shutter is open.
@@ -43,6 +47,22 @@ impl VisibleSet {
             && self.tables.perspective.is_none()
             && self.roots.len() == 1
             && !self.tables.has_pieces()
+    }
+
+    /// The words of a zoomed flame or Julia set, if any were found.
+    pub fn words(&self) -> Option<&Arc<Words>> {
+        let find = || Words::find(&self.tables, &self.roots, self.viewport).map(Arc::new);
+        self.is_zoomed.then(|| self.words.get_or_init(find).as_ref()).flatten()
+    }
+
+    /// A point of a flame or a Julia set that is exact to f64, as near to the view's centre as a
+    /// short search comes.
+    pub fn nearest_point(&self) -> Option<Place> {
+        let spot = words::nearest_point(&self.tables, &self.roots[0], self.viewport)?;
+        Some(
+            (self.view.center.approximate() + self.view.turn().transpose() * spot * self.view.span)
+                .into(),
+        )
     }
 
     /// Finds what `view` can see. The result serves any image of about `size`'s aspect ratio.
@@ -79,7 +99,7 @@ impl VisibleSet {
         let tables = Arc::new(Tables::joined(&self.tables, &games));
         // Each moment needs its own stratified points, so the sets are kept short.
         let (view, effort) = (self.view.clone(), Effort::Quick);
-        Arc::new(Self { tables, view, effort, roots, keep, ..**self })
+        Arc::new(Self { tables, view, effort, roots, keep, words: OnceLock::new(), ..**self })
     }
 
     fn find(
@@ -112,6 +132,8 @@ impl VisibleSet {
         let (extent, radius) =
             (low.distance(high), 0.51 * size.as_dvec2().length() / f64::from(size.height));
         let mut log_mass_unit = 0.0;
+        let is_zoomed =
+            extent.max(1e-9 * center.length()) > DESCENT_ZOOM * 2.0 * radius * view.span;
         if !tables.has_pieces() || tables.perspective.is_some() {
             let precision = if tables.has_pieces() { WORD_PRECISION } else { WALKER_PRECISION };
             if view.span / f64::from(size.height) < precision * extent {
@@ -133,13 +155,25 @@ impl VisibleSet {
                 };
                 words = system.chooser.used_maps().filter_map(faded).collect();
             }
-            if extent.max(1e-9 * center.length()) > DESCENT_ZOOM * 2.0 * radius * view.span {
+            if is_zoomed {
                 (roots, accuracy, log_mass_unit) =
                     descend(&tables, &view, radius, words, &mut keep, effort);
             } else {
                 roots = words.into_iter().map(|(root, _)| root).collect();
             }
         }
-        Self { tables, view, effort, accuracy, log_mass_unit, roots, keep }
+        let (viewport, words) = (Viewport::new(size, view.span, extent), OnceLock::new());
+        Self {
+            tables,
+            view,
+            effort,
+            accuracy,
+            log_mass_unit,
+            roots,
+            keep,
+            viewport,
+            is_zoomed,
+            words,
+        }
     }
 }

@@ -27,6 +27,8 @@ pub struct Task {
     pub phases: [u32; 2],
     pub ranges: Range<usize>,
     pub samples: u64,
+    /// How many samples of the whole measure the task stands for.
+    pub equivalent_samples: f64,
     /// The rows of cells that the task can hit.
     pub rows: Range<u32>,
 }

@@ -5,8 +5,9 @@ use super::recording::{Id, Node, Op, Recording, Type, narrow};
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Operand {
     Register(u32),
-    /// The constant's raw bits. A mask's are all set or all clear.
-    Constant(u32),
+    /// The constant's raw bits, and its value as recorded. A mask's bits are all set or all clear.
+    Constant(u32, f64),
+    Parameter(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,8 +38,13 @@ impl Program {
         // When each register's value is last used.
         let mut held_until: Vec<Id> = Vec::new();
         for (id, node) in recording.steps(&is_used) {
+            if let Op::Parameter(number) = node.op {
+                places[id] = Operand::Parameter(number);
+                continue;
+            }
             // Missing operands default so that `a * b + c` is just `a`.
-            let mut operands = [0.0, 1.0, 0.0].map(|unit: f32| Operand::Constant(unit.to_bits()));
+            let mut operands =
+                [0.0, 1.0, 0.0].map(|unit: f32| Operand::Constant(unit.to_bits(), unit.into()));
             operands.iter_mut().zip(&node.operands).for_each(|(to, &from)| *to = places[from]);
             let target = match (node.op, operands[0]) {
                 (Op::Loop(_), _) => {
@@ -71,15 +77,20 @@ impl Program {
     pub fn is_random(&self) -> bool {
         self.instructions.iter().any(|instruction| instruction.op == Op::Random)
     }
+
+    pub fn instruction_count(&self) -> usize {
+        self.instructions.len()
+    }
 }
 
 fn constant(node: &Node) -> Operand {
     let value = node.value.unwrap_or_default();
-    Operand::Constant(match node.kind {
+    let bits = match node.kind {
         Type::Number => narrow(value).to_bits(),
         Type::Mask => (value as u32).wrapping_neg(),
         Type::Bits => value as u32,
-    })
+    };
+    Operand::Constant(bits, value)
 }
 
 fn fuse_products(nodes: &mut [Node]) {

@@ -27,6 +27,8 @@ pub struct Machine {
     memories: Vec<Vec<Register>>,
     /// The iterations that each open loop has left.
     turns_left: Vec<u32>,
+    /// The parameters for the next run.
+    pub parameters: Vec<f32>,
 }
 
 /// An operand's blocks, and a mask for the block index. A constant has one block, and mask 0.
@@ -76,15 +78,15 @@ impl Machine {
 
     #[inline(always)]
     fn source(&self, place: usize, operand: Operand) -> OperandBlocks<'_> {
-        match operand {
+        let bits = match operand {
             Operand::Register(register) => {
-                OperandBlocks(&self.registers[register as usize], BLOCKS - 1)
+                return OperandBlocks(&self.registers[register as usize], BLOCKS - 1);
             }
-            Operand::Constant(bits) => {
-                self.constants[place][0].set(VectorBlock([bits; BATCH_STEP]));
-                OperandBlocks(&self.constants[place], 0)
-            }
-        }
+            Operand::Constant(bits, _) => bits,
+            Operand::Parameter(number) => self.parameters[number].to_bits(),
+        };
+        self.constants[place][0].set(VectorBlock([bits; BATCH_STEP]));
+        OperandBlocks(&self.constants[place], 0)
     }
 
     #[inline(always)]
@@ -113,6 +115,15 @@ impl Machine {
                         to.set(VectorBlock(
                             primitives::random(&mut rng).bitcast::<u32x16<S>>().to_array(),
                         ));
+                        rng.store_array(words);
+                    }
+                }
+                Op::RandomFrom(first) => {
+                    let (least, width) = (self.parameters[first], self.parameters[first + 1]);
+                    for (to, words) in self.registers[target].iter().zip(&mut *rng) {
+                        let mut rng = u32x16::load_array_ref(simd, words);
+                        let drawn = primitives::random(&mut rng).mul_add(width, least);
+                        to.set(VectorBlock(drawn.bitcast::<u32x16<S>>().to_array()));
                         rng.store_array(words);
                     }
                 }

@@ -63,6 +63,11 @@ pub fn argument(value: f64) -> Num {
     Num(recorder::with(|to| to.argument(value)))
 }
 
+/// A number that is given anew each time that the program runs.
+pub fn run_parameter(number: usize) -> Num {
+    Num(recorder::with(|to| to.push(Op::Parameter(number), &[], Type::Number)))
+}
+
 /// A uniform random number in [0, 1); a new one at each call.
 pub fn random() -> Num {
     Num(recorder::with(|to| to.push(Op::Random, &[], Type::Number)))

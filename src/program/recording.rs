@@ -20,6 +20,10 @@ pub(super) enum Op {
     /// What this lane last remembered in a slot; at first 0.
     Recall(usize),
     Random,
+    /// A number that is given anew for each run, and is the same for every point.
+    Parameter(usize),
+    /// That parameter, plus a random share of the next one.
+    RandomFrom(usize),
     Add,
     Sub,
     Mul,

@@ -84,6 +84,10 @@ fn expression(op: Op, kind: Type, [a, b, c]: [&str; 3]) -> String {
         Op::Input(channel) => format!("channel_{channel}"),
         Op::Recall(slot) => format!("MEMORY_{slot}"),
         Op::Random => "random_uniform()".to_owned(),
+        Op::Parameter(number) => format!("parameter({number}u)"),
+        Op::RandomFrom(first) => {
+            format!("parameter({first}u) + parameter({}u) * random_uniform()", first + 1)
+        }
         Op::Add | Op::WordAdd => format!("{a} + {b}"),
         Op::Sub => format!("{a} - {b}"),
         Op::Mul | Op::WordMul => format!("{a} * {b}"),

@@ -83,6 +83,8 @@ impl Default for Tone {
 }
 
 impl Tone {
+    pub(crate) const MAX_EXPOSURE_STOPS: f64 = 30.0;
+
     pub(crate) const MAX_DOT_PIXELS: f64 = 24.0;
 
     /// A tone with `curve` and that curve's default settings.
@@ -153,7 +155,11 @@ impl Tone {
     pub(crate) fn common_settings(&mut self) -> [(&'static str, &mut f64, [f64; 2]); 3] {
         let max_vibrancy = if self.curve == Curve::Flame { 100.0 } else { 1.0 };
         [
-            ("the exposure", &mut self.exposure_stops, [-30.0, 30.0]),
+            (
+                "the exposure",
+                &mut self.exposure_stops,
+                [-Self::MAX_EXPOSURE_STOPS, Self::MAX_EXPOSURE_STOPS],
+            ),
             ("gamma", &mut self.gamma, [0.1, 100.0]),
             ("the vibrancy", &mut self.vibrancy, [0.0, max_vibrancy]),
         ]

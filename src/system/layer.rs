@@ -205,6 +205,20 @@ impl Layer {
         }
     }
 
+    /// A Julia set's layer as a flame of one map. Any other layer stays as it is.
+    pub fn with_julia_as_flame(&self, has_signs: bool) -> Self {
+        let Motion::SquareRoot(steering) = &self.motion else { return self.clone() };
+        // A flame's walkers start anywhere, and not on the set.
+        let warm_up_steps = 2 * JULIA_WARM_UP_STEPS;
+        let walk = NonlinearMaps::of_julia(-self.maps[0].translation, steering, has_signs);
+        Self {
+            maps: vec![self.maps[0]],
+            motion: Motion::Nonlinear(walk),
+            warm_up_steps,
+            ..self.clone()
+        }
+    }
+
     pub(super) fn julia(julia: Julia, effort: Effort) -> Self {
         let survey = steering::Survey::new(julia.c, effort);
         Self {

@@ -28,9 +28,11 @@ pub use geometry::{bounding_box, bounding_box_3d, distance_to_polygon};
 pub use hull::{Hull, attracting_fixed_point};
 pub use layer::{Layer, Motion};
 pub use moments::Moments;
-pub use nonlinear::{Concern, FARTHEST_GOOD, NonlinearMaps, Paint, Routine, STARTS, Transform};
+pub use nonlinear::{
+    Concern, FARTHEST_GOOD, NonlinearMaps, Paint, Routine, STARTS, Transform, with_sign_remembered,
+};
 pub use settling::picks;
-pub use steering::Steering;
+pub use steering::{Steering, square_root};
 pub use symmetry::turn;
 pub use view::View;
 

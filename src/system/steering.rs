@@ -42,6 +42,15 @@ pub fn square_root(z: DVec2) -> DVec2 {
     DVec2::new(real, if z.y < 0.0 { -imaginary } else { imaginary })
 }
 
+impl Steering {
+    /// The chance that a walker at `root` keeps it.
+    pub fn chance(&self, root: DVec2) -> f64 {
+        let place = root * f64::from(self.cells_per_unit) + self.side as f64 / 2.0;
+        let [column, row] = place.to_array().map(|at| (at as usize).min(self.side - 1));
+        self.chances[row * self.side + column].into()
+    }
+}
+
 impl Survey {
     pub fn new(c: DVec2, effort: Effort) -> Self {
         let side = match effort {

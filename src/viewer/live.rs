@@ -22,6 +22,9 @@ const FIRST_SLICE: Duration = Duration::from_millis(4);
 const PATIENCE: Duration = Duration::from_millis(100);
 /// Even on a slow engine a first frame has enough points to be recognised.
 const MIN_POINTS: u64 = 100_000;
+/// The most points in a zoomed flame's first pass, and in any. The host finds their words, which
+/// takes far longer than a fast device's own rate suggests.
+const WORD_POINTS: [f64; 2] = [2.5e5, 8e6];
 /// With too few points a solid has gaps, so one that is being dragged gets larger pixels.
 const MIN_SOLID_POINTS: f64 = 3e6;
 const SOLID_POINTS_PER_PIXEL: f64 = 25.0;
@@ -154,7 +157,9 @@ impl Live {
             && old.sampler == wanted.sampler
             && (&old.view, old.size, old.restarts) == (&wanted.view, wanted.size, wanted.restarts);
         let shows_hurry = |job: &Job| {
-            job.frame.shading == Shading::Solid || job.visible.accuracy != Accuracy::Exact
+            job.frame.shading == Shading::Solid
+                || job.accuracy() != Accuracy::Exact
+                || job.has_words()
         };
         let job = self.renderer.accumulator().job().ok();
         let is_rough = *is_draft || old.hurried && job.is_none_or(shows_hurry);
@@ -194,6 +199,7 @@ impl Live {
         self.planners.clear();
         let planning = self.planners.spawn(move || {
             let mut job = Job::new(subject, &toned, &settings, true)?;
+            let points = if job.has_words() { points.min(WORD_POINTS[0]) } else { points };
             job.queue_points((points as u64).max(MIN_POINTS)).map(|()| job)
         });
         if self.renderer.backend() == Backend::Gpu {
@@ -250,7 +256,10 @@ impl Live {
         let (Some(picture), accumulator) = (&mut self.picture, self.renderer.accumulator()) else {
             return Ok(());
         };
-        let (job, points) = (accumulator.job_mut()?, (points as u64).max(MIN_POINTS));
+        let job = accumulator.job_mut()?;
+        let for_words = (picture.queued_points as f64).clamp(WORD_POINTS[0], WORD_POINTS[1]);
+        let points = if job.has_words() { points.min(for_words) } else { points };
+        let points = (points as u64).max(MIN_POINTS);
         if picture.finer_plan.is_none() {
             picture.finer_plan = job.finer_planner(points).map(|plan| self.planners.spawn(plan));
         }

@@ -13,6 +13,7 @@ mod drafts;
 mod even;
 mod faults;
 mod files;
+mod flame_zoom;
 mod flames;
 mod formulas;
 mod games;

@@ -152,11 +152,11 @@ fn views_that_cannot_be_exact_or_are_empty_say_so() {
     let cases = [
         ("sierpinski --center 0,0 --span 1e-200".to_owned(), "the view is empty"),
         ("--polygon 3 --ratio 0.9 --center 0,0 --span 1e-9".to_owned(), "a fair sample"),
-        (format!("--julia 0,0 --center {},{} --span 1e-9", place.x, place.y), "precision runs out"),
         (
-            format!("--julia 0,0 --center {},{} --span 1e-3", place.x, place.y),
-            "points landed in the view",
+            format!("--julia 0,0 --center {},{} --span 1e-15", place.x, place.y),
+            "precision runs out",
         ),
+        ("sweep-square --center 0.3,0.2 --span 0.01".to_owned(), "points landed in the view"),
     ];
     for (scene, warning) in cases {
         let said = errors(

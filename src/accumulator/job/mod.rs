@@ -15,7 +15,9 @@ use super::tiling::Tiling;
 use super::{Engines, Exposure, LightPilots, Outputs, Progress, Settings, Subject, Warning};
 use crate::error::{Error, Result};
 use crate::film::{Finish, ToneCurve};
-use crate::plan::{Accuracy, Frame, Perspective, Plan, Sampling, Schedule, Stage, VisibleSet};
+use crate::plan::{
+    Accuracy, Frame, Perspective, Plan, Sampling, Schedule, Stage, VisibleSet, Words,
+};
 use crate::scene::{Sampler, Scene};
 use crate::system::Concern;
 use crate::trace;
@@ -39,6 +41,8 @@ pub struct Job {
     settings: Settings,
     sampling: Sampling,
     has_pieces: bool,
+    /// The words that a zoomed flame or Julia set is played with.
+    words: Option<Arc<Words>>,
     /// The two plans that were needed last, the latest first.
     plans: Vec<Arc<Plan>>,
     pilots: Pilots,
@@ -71,13 +75,17 @@ impl Job {
         let _span = trace::span("find the visible set");
         let frame = settings.frame(scene)?;
         let visible = VisibleSet::new(subject.tables, subject.view, frame.size, subject.effort);
-        let meter = Meter::new(&visible, frame.size, subject.effort)?;
+        let meter = Meter::new(&visible, frame.size, subject.effort, scene.look.tone.curve)?;
         let light =
             LightPilots::new(scene, &visible.tables.system, (&visible.view, frame), subject.effort);
+        let settled = settings.settled(&visible, frame, &scene.look.tone);
+        let visible = visible.blurred(subject.moments, frame.size);
+        let words = has_pieces.then(|| visible.words().cloned()).flatten();
         Ok(Self {
             pilots: Pilots { meter, light },
-            settings: settings.settled(&visible, frame, &scene.look.tone),
-            visible: visible.blurred(subject.moments, frame.size),
+            settings: settled,
+            words: words.filter(|words| words.are_worth_playing(settings.is_movie)),
+            visible,
             frame,
             schedule: Schedule::default(),
             scene: scene.clone(),
@@ -115,11 +123,17 @@ impl Job {
         if self.pilots.light.is_some() && self.visible.tables.perspective.is_some_and(is_too_fine) {
             return Accuracy::OutOfDepth;
         }
-        self.visible.accuracy
+        self.words.as_ref().map_or(self.visible.accuracy, |words| words.pilot.accuracy)
     }
 
     pub fn sampler(&self) -> Sampler {
         if self.has_pieces { self.settings.sampler } else { Sampler::Random }
+    }
+
+    /// Whether the job is a zoomed flame or Julia set that is played through words.
+    #[cfg(feature = "studio")]
+    pub fn has_words(&self) -> bool {
+        self.words.is_some()
     }
 
     pub fn piece_count(&self) -> usize {

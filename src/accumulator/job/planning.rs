@@ -20,10 +20,11 @@ impl Job {
     /// A closure that cuts the pieces for `points`, on any thread.
     fn planner(&self, points: u64) -> impl FnOnce() -> Arc<Plan> + use<> {
         let (visible, frame, sampler) = (self.visible.clone(), self.frame, self.settings.sampler);
-        let has_pieces = self.has_pieces;
-        move || match has_pieces {
-            true => Arc::new(Plan::new(&visible, frame, points, sampler)),
-            false => Arc::new(Plan::without_pieces(&visible, frame, points)),
+        let (has_pieces, words) = (self.has_pieces, self.words.clone());
+        move || match (words, has_pieces) {
+            (Some(words), _) => Arc::new(Plan::of_words(&visible, &words, frame, points)),
+            (None, true) => Arc::new(Plan::new(&visible, frame, points, sampler)),
+            (None, false) => Arc::new(Plan::without_pieces(&visible, frame, points)),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::Job;
 use crate::accumulator::{Engines, Warning};
 use crate::error::{Error, Result};
-use crate::plan::{Schedule, ShardRanges, Stage};
+use crate::plan::{MotionKind, Schedule, ShardRanges, Stage};
 
 /// What a checkpoint already holds of a job.
 pub struct Resumed {
@@ -16,6 +16,24 @@ pub struct Resumed {
 }
 
 impl Job {
+    /// A zoomed flame or Julia set goes on as its `last` stage was played, with words or without,
+    /// whatever a pilot says now. The stage's samples have their weight only when played that way.
+    fn follow_stored_words(&mut self, last: &Stage) -> Result<()> {
+        if !matches!(self.visible.tables.motion(), MotionKind::Nonlinear | MotionKind::SquareRoot) {
+            return Ok(());
+        }
+        // In the plain game a sample stands for just itself.
+        let had_words = (last.sample_weight - 1.0).abs() > 1e-9;
+        let words = had_words.then(|| self.visible.words()).flatten();
+        if had_words && words.is_none() {
+            let cause = "the checkpoint's pieces cannot be found again; \
+                go on with the program and on the kind of machine that began it";
+            return Err(Error::Settings(cause.to_owned()));
+        }
+        (self.words, self.plans) = (words.cloned(), Vec::new());
+        Ok(())
+    }
+
     pub(in crate::accumulator) fn resume(
         &mut self,
         resumed: Resumed,
@@ -29,6 +47,9 @@ impl Job {
             if ranges.is_some() || last.fingerprint != Some(plan.fingerprint()) {
                 (self.has_pieces, self.plans) = (false, Vec::new());
             }
+        }
+        if let Some(last) = schedule.stages().last() {
+            self.follow_stored_words(last)?;
         }
         // Whole passes add up whatever their pieces were. Parts of one do not.
         let is_part =

@@ -1,10 +1,15 @@
 //! Flags that aim the camera.
 
 use super::{given, number_in};
+use crate::animate::center_for_empty_view;
+use crate::cli::console;
 use crate::plan::Address;
 use crate::scene::{Place, Projection, Scene};
 use crate::system::System;
 use crate::words::parse_number;
+
+/// A lesser zoom shows enough of the picture for its user to aim by.
+const MIN_MOVED_ZOOM: f64 = 32.0;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Camera")]
@@ -19,7 +24,7 @@ pub struct CameraArgs {
     /// The world height of the image [default: the scene's, else fitted]
     #[arg(long, value_name = "H", allow_hyphen_values = true, value_parser = parse_number)]
     span: Option<f64>,
-    /// Magnify that view
+    /// Magnify that view. Without --center, an empty view of a flame or a Julia set moves onto it
     #[arg(long, value_name = "Z", allow_hyphen_values = true, value_parser = parse_number)]
     zoom: Option<f64>,
     /// Turn the picture counter-clockwise
@@ -54,6 +59,21 @@ impl CameraArgs {
         self.turn(scene);
         let addressed = self.address.as_ref().map(|address| address.place(&System::lower(scene)?));
         self.aim(scene, addressed.transpose()?);
+        Ok(())
+    }
+
+    /// Moves a `--zoom` that was given no centre, and would show nothing, onto the attractor.
+    pub fn keep_on_attractor(&self, scene: &mut Scene) -> crate::Result<()> {
+        let is_aimed = self.center.is_some() || self.address.is_some();
+        if is_aimed || self.zoom.is_none_or(|zoom| zoom < MIN_MOVED_ZOOM) {
+            return Ok(());
+        }
+        if let Some(center) = center_for_empty_view(scene, super::usual_size(scene))? {
+            console::note(format_args!(
+                "note: the middle is empty, so the zoom is at --center {center}"
+            ));
+            scene.camera.center = Some(center);
+        }
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use super::given;
 use crate::cli::console::{self, ignored};
 use crate::formats;
 use crate::scene::{
-    Background, Color, Coloring, Curve, Look, Palette, Scene, Shading, palette_names,
+    Background, Color, Coloring, Curve, Look, Palette, Scene, Shading, Size, palette_names,
 };
 use crate::words::parse_number;
 use std::cell::OnceCell;
@@ -34,7 +34,7 @@ pub struct LookArgs {
     #[arg(long)]
     print: bool,
     #[command(flatten)]
-    tone: ToneArgs,
+    pub tone: ToneArgs,
 }
 
 /// What can change without new points.
@@ -47,9 +47,9 @@ pub struct ToneArgs {
     /// How density becomes light: log, linear, binary or flame [default: log]
     #[arg(long, value_name = "CURVE")]
     tone: Option<Curve>,
-    /// Brighten or darken; each stop doubles the density [default: 0]
-    #[arg(long, value_name = "STOPS", allow_hyphen_values = true, value_parser = parse_number)]
-    exposure: Option<f64>,
+    /// Brighten or darken; each stop doubles the density. auto suits a zoomed flame's view [default: 0]
+    #[arg(long, value_name = "STOPS|auto", allow_hyphen_values = true, value_parser = exposure)]
+    exposure: Option<GivenExposure>,
     /// Above 1 lifts faint parts, below 1 deepens them [default: 1]
     #[arg(long, value_name = "G", allow_hyphen_values = true, value_parser = parse_number)]
     gamma: Option<f64>,
@@ -59,6 +59,19 @@ pub struct ToneArgs {
     /// The diameter of a point, up to 24 [default: larger as points get few]
     #[arg(long, value_name = "PIXELS", allow_hyphen_values = true, value_parser = parse_number)]
     dot_size: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum GivenExposure {
+    Stops(f64),
+    Auto,
+}
+
+fn exposure(text: &str) -> Result<GivenExposure, String> {
+    if text.trim().eq_ignore_ascii_case("auto") {
+        return Ok(GivenExposure::Auto);
+    }
+    parse_number(text).map(GivenExposure::Stops).map_err(|cause| format!("{cause}; or write auto"))
 }
 
 #[derive(Clone)]
@@ -163,10 +176,21 @@ impl ToneArgs {
         look.background = self.background.unwrap_or(look.background);
         let tone = &mut look.tone;
         tone.set_curve(self.tone.unwrap_or(tone.curve));
-        tone.exposure_stops = self.exposure.unwrap_or(tone.exposure_stops);
+        if let Some(GivenExposure::Stops(stops)) = self.exposure {
+            tone.exposure_stops = stops;
+        }
         tone.gamma = self.gamma.unwrap_or(tone.gamma);
         tone.vibrancy = self.vibrancy.unwrap_or(tone.vibrancy);
         tone.dot_pixels = self.dot_size.or(tone.dot_pixels);
+    }
+
+    /// Applies `--exposure auto`. Call once the scene is valid and has its camera.
+    pub fn expose(&self, scene: &mut Scene) -> crate::Result<()> {
+        if self.exposure == Some(GivenExposure::Auto) {
+            let Size { width, height } = super::usual_size(scene);
+            scene.look.tone.exposure_stops = scene.exposure_for_view(width, height)?;
+        }
+        Ok(())
     }
 
     pub fn given(&self) -> Vec<&'static str> {

@@ -18,7 +18,7 @@ pub use image::ImageArgs;
 pub use look::ToneArgs;
 pub use output::{OutputArgs, WITHOUT_A_PICTURE, check_standard_output, format_for};
 pub use source::{ReadArgs, may_be_a_file};
-pub use values::{given, number_in, point, whole_in};
+pub use values::{given, number_in, point, usual_size, whole_in};
 
 use super::console;
 use super::protection::Input;
@@ -51,6 +51,8 @@ impl SceneArgs {
         self.camera.apply(&mut scene)?;
         self.look.apply(&mut scene)?;
         scene.validate().map_err(super::usage)?;
+        self.camera.keep_on_attractor(&mut scene)?;
+        self.look.tone.expose(&mut scene)?;
         self.look.warn_of_ignored_flags(&scene, warn);
         blank::unseen_ink(&scene).into_iter().for_each(warn);
         Ok(scene)

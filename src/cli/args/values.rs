@@ -1,6 +1,7 @@
 //! Flags' values: how they are parsed, and which were given.
 
 use crate::scene::check_range;
+use crate::scene::{Scene, Size};
 use crate::words;
 use glam::DVec2;
 
@@ -25,4 +26,10 @@ pub fn point(text: &str) -> Result<DVec2, String> {
 /// The flags that are paired with `true`.
 pub fn given<const N: usize>(flags: [(&'static str, bool); N]) -> Vec<&'static str> {
     flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag)).collect()
+}
+
+/// The size to search and meter a view at. The picture's own size would change those little.
+pub fn usual_size(scene: &Scene) -> Size {
+    let [width, height] = scene.print.size.unwrap_or([1920, 1080]);
+    Size { width, height }
 }

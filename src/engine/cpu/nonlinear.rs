@@ -3,6 +3,8 @@
 //! Lanes that picked different maps would each need every variation. So the workgroup is large, and
 //! at each step it is sorted by pick: every formula then runs over walkers that want just it.
 
+pub mod words;
+
 use super::color_states::{self, ColorState, LevelMaker};
 use super::lanes::{self, MAX_LANES, from_bits};
 use super::map_rows::MapRows;
@@ -40,6 +42,7 @@ type WalkerColumns = [WalkerColumn; COLOR_STATE + 4];
 struct FlameWalkers<'a, S: Simd> {
     simd: S,
     layer: &'a LayerTables,
+    warm_up_left: u32,
     rows: &'a MapRows,
     nonlinear: &'a NonlinearMaps,
     visibilities: &'a [f64],
@@ -70,46 +73,64 @@ pub fn play<S: Simd>(
     (task, ranges): (&Task, &[SampleRange]),
     plotter: &mut Plotter,
 ) -> u64 {
-    let layer = plan.tables.layer(task.walkers);
-    let has_color_state = task.walkers.colored
-        && !(nonlinear.paint != Paint::ColorState && nonlinear.carries(Channel::Index));
-    let mut workgroup = FlameWalkers {
-        simd,
-        layer,
-        rows,
-        nonlinear,
-        visibilities: &plan.tables.system.visibilities,
-        kind: has_color_state.then_some(layer.color_rule.kind),
-        is_random: nonlinear.transforms.iter().any(|transform| transform.program.is_random()),
-        rng: VectorRng::seeded(simd, &mut Xoshiro256PlusPlus::seed_from_u64(task.seed)),
-        walkers: Box::new([[0; SLOTS]; _]),
-        spare: Box::new([[0; SLOTS]; _]),
-        picks: [0; SLOTS],
-        seeds: [0; SLOTS],
-        shown: [0.0; SLOTS],
-        has_bad_steps: false,
-        machine: Machine::default(),
-    };
-    workgroup.seed(task);
-    let mut warm_up = layer.warm_up_steps;
+    let mut workgroup = FlameWalkers::new(simd, plan, nonlinear, rows, task);
     for range in ranges {
         let mut remaining = range.samples;
         while remaining > 0 {
-            workgroup.step();
-            if warm_up > 0 {
-                warm_up -= 1;
-                if warm_up == nonlinear.fuse && warm_up < LONGEST_FUSE {
-                    workgroup.restart(task.young_share(WALKERS as u32));
-                }
-                continue;
-            }
+            workgroup.settled_step(task);
             remaining = workgroup.plot(&plan.pieces[range.piece as usize], remaining, plotter);
         }
     }
     task.samples
 }
 
-impl<S: Simd> FlameWalkers<'_, S> {
+impl<'a, S: Simd> FlameWalkers<'a, S> {
+    #[inline(always)]
+    fn new(
+        simd: S,
+        plan: &'a Plan,
+        nonlinear: &'a NonlinearMaps,
+        rows: &'a MapRows,
+        task: &Task,
+    ) -> Self {
+        let layer = plan.tables.layer(task.walkers);
+        let has_color_state = task.walkers.colored
+            && !(nonlinear.paint != Paint::ColorState && nonlinear.carries(Channel::Index));
+        let mut workgroup = Self {
+            simd,
+            layer,
+            warm_up_left: layer.warm_up_steps,
+            rows,
+            nonlinear,
+            visibilities: &plan.tables.system.visibilities,
+            kind: has_color_state.then_some(layer.color_rule.kind),
+            is_random: nonlinear.transforms.iter().any(|transform| transform.program.is_random()),
+            rng: VectorRng::seeded(simd, &mut Xoshiro256PlusPlus::seed_from_u64(task.seed)),
+            walkers: Box::new([[0; SLOTS]; _]),
+            spare: Box::new([[0; SLOTS]; _]),
+            picks: [0; SLOTS],
+            seeds: [0; SLOTS],
+            shown: [0.0; SLOTS],
+            has_bad_steps: false,
+            machine: Machine::default(),
+        };
+        workgroup.seed(task);
+        workgroup
+    }
+
+    /// Takes a step, after whatever is left of the warm-up.
+    #[inline(always)]
+    fn settled_step(&mut self, task: &Task) {
+        loop {
+            self.step();
+            let Some(left) = self.warm_up_left.checked_sub(1) else { return };
+            self.warm_up_left = left;
+            if left == self.nonlinear.fuse && left < LONGEST_FUSE {
+                self.restart(task.young_share(WALKERS as u32));
+            }
+        }
+    }
+
     #[inline(always)]
     fn vectors() -> impl Iterator<Item = usize> {
         (0..WALKERS).step_by(S::u32s::LEN)
@@ -344,14 +365,19 @@ impl<S: Simd> FlameWalkers<'_, S> {
         if nonlinear.paint == Paint::Index && !nonlinear.carries(Channel::Index) {
             self.spare[INDEX] = self.walkers[COLOR_STATE];
         }
-        if nonlinear.jitters {
-            let cell_size = piece.to_patch[0].hypot(piece.to_patch[1]).recip();
-            self.spare[Channel::CellSize as usize].fill(cell_size.to_bits());
-        }
+        self.set_cell_size(piece);
         if last.program.is_random() {
             self.draw_seeds();
         }
         self.apply((nonlinear.transforms.len(), last), 0..WALKERS);
+    }
+
+    #[inline(always)]
+    fn set_cell_size(&mut self, piece: &Piece) {
+        if self.nonlinear.jitters {
+            let cell_size = piece.to_patch[0].hypot(piece.to_patch[1]).recip();
+            self.spare[Channel::CellSize as usize].fill(cell_size.to_bits());
+        }
     }
 
     /// Plots up to `remaining` good steps; gives how many remain.

@@ -77,11 +77,17 @@ impl TaskRunner {
         let mut scratch = spare.unwrap_or_default();
         let backlog = self.backlog.get().filter(|_| plan.has_compact_cells);
         let plotter = &mut Plotter { film: &self.film, backlog, scratch: &mut scratch };
-        let plotted = match plan.tables.nonlinear_maps_of(layer as usize) {
-            Some(flame) => {
+        let plotted = match (&plan.words, plan.tables.nonlinear_maps_of(layer as usize)) {
+            (Some(words), _) => {
+                let (game, rows) = ((plan, &**words), &queued.rows[0]);
+                dispatch!(self.level, simd => nonlinear::words::play(simd, game, rows, task, plotter))
+            }
+            (None, Some(flame)) => {
                 dispatch!(self.level, simd => nonlinear::play(simd, plan, flame, rows, ranges, plotter))
             }
-            None => dispatch!(self.level, simd => plot::play(simd, plan, rows, ranges, plotter)),
+            (None, None) => {
+                dispatch!(self.level, simd => plot::play(simd, plan, rows, ranges, plotter))
+            }
         };
         lock(&self.scratch).push(scratch);
         if task.counts_in(&self.tile, self.supersample) {

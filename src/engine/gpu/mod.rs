@@ -35,6 +35,7 @@ mod tests;
 mod totals;
 mod variations;
 mod walk_queue;
+mod words;
 
 pub use device::{Awaited, Gpu, poll_once};
 

@@ -11,6 +11,7 @@ use super::target::{GROUP_SIDE, ShaderTarget, WORKGROUP_SIZE};
 use super::task_list::{HAS_PATCH_BIT, IS_COUNTED, IS_SLICED};
 use super::totals::PACKED_HIT_BITS;
 use super::variations::FlameCode;
+use super::words::WORD_HEADER_WORDS;
 use crate::engine::{FARTHEST, MAX_BAD_STEPS};
 use crate::film::{
     CURVE_STEPS, DOT_OFFSET_BITS, EXACT_HITS, KERNEL_COUNT, solid_constants, tone_functions,
@@ -42,6 +43,8 @@ pub struct Structure {
     pub is_even: bool,
     /// Points that miss a patch go to the film.
     pub spills: bool,
+    /// Each walker goes through a word of nonlinear steps before it is plotted.
+    pub has_words: bool,
     pub has_z: bool,
     pub has_perspective: bool,
     pub is_solid: bool,
@@ -65,6 +68,7 @@ impl Structure {
             pages,
             is_even: plan.even.is_some(),
             spills: plan.spills(),
+            has_words: plan.words.is_some(),
             has_z: tables.perspective.is_some(),
             has_perspective: tables.convergence() != 0.0,
             is_solid: plan.frame.shading == Shading::Solid,
@@ -122,6 +126,7 @@ fn walk_constants(structure: Structure) -> String {
         ("COUNTER_WORDS", COUNTER_WORDS),
         ("COMMON_WORDS", COMMON_WORDS),
         ("PIECE_WORDS", (size_of::<Piece>() / 4) as u32),
+        ("WORD_HEADER_WORDS", WORD_HEADER_WORDS),
         ("HAS_PATCH_BIT", HAS_PATCH_BIT),
         ("IS_COUNTED", IS_COUNTED),
         ("IS_SLICED", IS_SLICED),
@@ -140,6 +145,7 @@ fn walk_constants(structure: Structure) -> String {
         ("HAS_PATCH", has_patch),
         ("IS_EVEN", structure.is_even),
         ("SPILLS", structure.spills),
+        ("HAS_WORDS", structure.has_words),
         ("HAS_Z", structure.has_z),
         ("HAS_PERSPECTIVE", structure.has_perspective),
         ("IS_SOLID", structure.is_solid),
@@ -163,8 +169,13 @@ pub fn walk(structure: Structure, flame: Option<&FlameCode>) -> String {
     };
     let playing = match flame {
         Some(flame) => {
-            [shader!("nonlinear"), shader!("lockstep"), shader!("primitives"), &flame.source()]
-                .concat()
+            let files = [
+                shader!("nonlinear"),
+                shader!("lockstep"),
+                shader!("words"),
+                shader!("primitives"),
+            ];
+            files.concat() + &flame.source()
         }
         None => shader!("patches").to_owned(),
     };

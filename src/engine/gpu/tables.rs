@@ -7,6 +7,7 @@ use super::submission::Commands;
 use super::tally::COMMON_WORDS;
 use super::task_list::{has_patch, kernel_kind};
 use super::variations::FlameCode;
+use super::words::StepCode;
 use crate::plan::{
     ColorKind, LayerTables, Piece, Plan, Tile, WalkerKind, alias_table, column_bits,
 };
@@ -48,8 +49,12 @@ impl DeviceTables {
     /// Adds the uploads to `commands`; the tables are on the device once those have run.
     pub fn new(gpu: &Gpu, plan: &Arc<Plan>, commands: &mut Commands) -> Self {
         let _span = trace::span("make tables");
-        let flame = plan.tables.nonlinear().map(FlameCode::new);
-        let step_cost = 1 + flame.as_ref().map_or(0, FlameCode::turns) / TURNS_PER_STEP;
+        let steps = plan.words.as_ref().map(|words| StepCode::new(&words.programs));
+        let flame = plan.tables.nonlinear().map(|flame| FlameCode::new(flame).with_steps(steps));
+        let word_steps =
+            plan.words.as_ref().map_or(0, |words| words.pilot.mean_steps.ceil() as u32);
+        let step_cost =
+            (1 + flame.as_ref().map_or(0, FlameCode::turns) / TURNS_PER_STEP) * (1 + word_steps);
         let block = 1 << (BLOCK_STEPS / step_cost).max(1).ilog2();
         let max_steps = if flame.is_some() { MAX_FLAME_STEPS / step_cost } else { MAX_STEPS };
         let level_unit = if gpu.target.tuning.packed_bits == 0 { 0 } else { level_unit(plan) };
@@ -99,7 +104,8 @@ fn words_of(plan: &Plan, flame: Option<&FlameCode>) -> (Vec<u32>, [Layout; 2]) {
     let map_bits = column_bits(chooser.map_count().max(4));
     let layer_count = tables.layers.len() + tables.turning_layers.len();
     let kinds = [&tables.layers[0], tables.turning_layers.first().unwrap_or(&tables.layers[0])];
-    let mut words: Vec<u32> = Vec::new();
+    let steps = flame.and_then(|flame| flame.steps.as_ref());
+    let mut words: Vec<u32> = steps.map_or(Vec::new(), |steps| steps.table.clone());
     let mut append = |table: &[u32]| {
         words.extend_from_slice(table);
         (words.len() - table.len()) as u32

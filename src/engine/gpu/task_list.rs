@@ -5,6 +5,7 @@
 
 use super::records::{SampleRange, Task};
 use super::target::WORKGROUP_SIZE;
+use super::words;
 use crate::plan::{
     self, Batches, Piece, Plan, SWEEP_SLICES, StratifiedPoints, Tile, WalkerKind, Work, Workgroup,
     patch_capacity,
@@ -65,13 +66,18 @@ pub fn kernel_kind(walkers: WalkerKind) -> WalkerKind {
 impl TaskList {
     /// No wave has more than `slots` tasks. Their tickets are left for the caller to set.
     pub fn new(batches: Batches, tile: &Tile, slots: usize) -> Self {
-        let work = batches.into_work(WORKGROUP);
+        let mut work = batches.into_work(WORKGROUP);
+        let all_words = work.plan.words.clone();
+        let mut records = all_words.map_or(Vec::new(), |all| words::find_rounds(&mut work, &all));
         let _span = trace::span("list tasks");
         let mut list = Self { ranges: Vec::with_capacity(work.ranges.len()), ..Self::default() };
         let mut tasks: Vec<Task> =
             work.tasks.iter().map(|task| list.add(&work, task, tile)).collect();
         let ranges_words = (size_of_val(&list.ranges[..]) / 4) as u32;
         tasks.iter_mut().for_each(|task| task.points_at += ranges_words);
+        // A plan with words has no stratified points, and the words' records take their place.
+        records.resize(records.len().next_multiple_of(size_of::<SampleRange>() / 4), 0);
+        list.ranges.extend_from_slice(bytemuck::cast_slice(&records));
 
         let key = |(index, task): (usize, &plan::Task)| {
             let WalkerKind { turning, colored, .. } = task.walkers;

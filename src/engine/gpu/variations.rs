@@ -3,6 +3,7 @@
 //! The maps' stages are merged into one list, so that lanes which picked different maps still run
 //! like variations together. Each map has a bit for each place in that list, and its own arguments.
 
+use super::words::StepCode;
 use crate::program::Wgsl;
 use crate::system::{NonlinearMaps, Paint, Routine, STARTS, Transform};
 use crate::variation::Channel;
@@ -28,6 +29,8 @@ pub struct FlameCode {
     carried: Vec<Channel>,
     paint: Paint,
     hides: bool,
+    /// The code of a zoomed flame's words.
+    pub steps: Option<StepCode>,
     has_starts: bool,
 }
 
@@ -85,8 +88,15 @@ impl FlameCode {
             carried: nonlinear.carried.clone(),
             paint: nonlinear.paint,
             hides: nonlinear.hides,
+            steps: None,
             has_starts: nonlinear.is_deterministic,
         }
+    }
+
+    /// This flame, where each plotted point goes through a word. The word ends with `last`.
+    pub fn with_steps(self, steps: Option<StepCode>) -> Self {
+        let has_words = steps.is_some();
+        Self { has_last: self.has_last || has_words, hides: self.hides || has_words, steps, ..self }
     }
 
     /// A hash of the source, equal for flames that can share a kernel.
@@ -191,7 +201,7 @@ impl FlameCode {
             chance = word(0),
             moving = self.moving_functions(),
             channels = self.channels(),
-            last = last.unwrap_or_default(),
+            last = self.steps.as_ref().map(StepCode::source).or(last).unwrap_or_default(),
             hidden = if self.hides { &hidden } else { "0.0" },
         )
     }

@@ -1,5 +1,6 @@
 //! Games with nonlinear maps: flames, lowered to programs that either engine runs.
 
+mod julia;
 mod moves;
 mod orbits;
 mod projecting;
@@ -10,6 +11,7 @@ use crate::program::{Num, Numbers, Program, Recording, Wgsl, num, record};
 use crate::scene::{Coloring, DEFAULT_FUSE, LONGEST_FUSE, Map, Recolor, Scene};
 use crate::variation::{Channel, Point, Variation};
 use glam::Vec3;
+pub use julia::with_sign_remembered;
 use moves::{Move, MoveContext};
 
 /// A point further out than this is bad, as in flam3.
@@ -67,6 +69,8 @@ pub enum Paint {
 #[derive(Clone, Debug)]
 pub struct Transform {
     pub program: Program,
+    /// What `program` was made from.
+    pub recording: Box<Recording>,
     pub stages: Vec<Routine>,
 }
 
@@ -167,7 +171,11 @@ impl LiveChannels {
         let whole =
             self.record(Numbers::Fixed, moves.iter().filter(|each| each.is_on), is_among(kept));
         let stages = moves.iter().map(stage).filter(|stage| !stage.wgsl.code.is_empty());
-        Transform { program: Program::new(whole), stages: stages.collect() }
+        Transform {
+            program: Program::new(whole.clone()),
+            recording: Box::new(whole),
+            stages: stages.collect(),
+        }
     }
 }
 

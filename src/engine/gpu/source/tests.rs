@@ -4,8 +4,11 @@ use super::super::evaluator;
 use super::super::pruning::pruned;
 use super::super::target::Tuning;
 use super::*;
+use crate::engine::gpu::words::StepCode;
 use crate::film::{FlameCurve, Grade, LightingLayout, ToneCurve};
+use crate::plan::StepProgram;
 use crate::program::{Numbers, Wgsl};
+use crate::system::Transform;
 use crate::variation::{Dialect, Variation, kinds, probe};
 use naga::back::{hlsl, msl};
 use naga::valid::{Capabilities, FunctionInfo, ModuleInfo, ValidationFlags, Validator};
@@ -42,6 +45,7 @@ fn structures() -> Vec<Structure> {
                     fingerprint: 0,
                     shared_matrix: color_state.is_none() && is_odd,
                     spills: is_odd && memory != Nothing,
+                    has_words: motion == Nonlinear && is_odd,
                     has_z,
                     has_perspective: has_z && !is_odd,
                     is_solid: has_z && color_state != Some(ColorKind::Palette),
@@ -54,17 +58,21 @@ fn structures() -> Vec<Structure> {
 }
 
 /// A flame with extra channels, variation state, loops, tables and a last stage.
-fn flame() -> FlameCode {
+fn flame(has_words: bool) -> FlameCode {
     let scene = "[[map]]\nvariations = { julia3D = 1, crackle = 1, dc_linear = 1, post_smartcrop = 1 }\n\
         [look]\ncolor = 'palette'\n[projection]\npitch = 9\nhaze = 1\nclips = true";
     let tables = crate::plan::Tables::new(&crate::Scene::from_toml(scene).unwrap()).unwrap();
-    FlameCode::new(tables.nonlinear().unwrap())
+    let nonlinear = tables.nonlinear().unwrap();
+    let step = |last: &Transform| StepProgram::new(last.recording.with_given_draws());
+    let steps = has_words.then(|| StepCode::new(&Vec::from_iter(nonlinear.last.iter().map(step))));
+    FlameCode::new(nonlinear).with_steps(steps)
 }
 
 fn every_source() -> Vec<String> {
-    let flame = flame();
+    let flames = [false, true].map(flame);
     let walk = |structure: Structure| {
-        walk(structure, (structure.motion == MotionKind::Nonlinear).then_some(&flame))
+        let flame = &flames[usize::from(structure.has_words)];
+        walk(structure, (structure.motion == MotionKind::Nonlinear).then_some(flame))
     };
     let wgsl = |kind| {
         let variation = Variation::new(kind, Dialect::JWildfire, 1.0);
@@ -192,7 +200,7 @@ fn flame_structure() -> Structure {
 fn the_kernel_with_64_bit_atomics_translates_for_dxc() {
     let mut structure = flame_structure();
     structure.target.has_atomic_64 = true;
-    let module = pruned(&walk(structure, Some(&flame())), "walk").unwrap();
+    let module = pruned(&walk(structure, Some(&flame(false))), "walk").unwrap();
     let info =
         validate(&module, Capabilities::SHADER_INT64 | Capabilities::SHADER_INT64_ATOMIC_ALL_OPS);
     assert!(to_hlsl(&module, &info, hlsl::ShaderModel::V6_6).contains("InterlockedAdd64"));
@@ -200,7 +208,7 @@ fn the_kernel_with_64_bit_atomics_translates_for_dxc() {
 
 #[test]
 fn metals_fast_math_cannot_see_through_the_test_for_a_bad_step() {
-    let module = pruned(&walk(flame_structure(), Some(&flame())), "walk").unwrap();
+    let module = pruned(&walk(flame_structure(), Some(&flame(false))), "walk").unwrap();
     let text = to_msl(&module, &validate(&module, Capabilities::empty()));
     let function = text.split("bool replace_bad(").nth(1).unwrap().split("\n}").next().unwrap();
     assert!(function.contains("at.zero") && function.contains(" ^ "), "{function}");

@@ -23,7 +23,7 @@ pub use stand_in::{is_movable, move_into_view, stand_ins};
 pub use timeline::times_of;
 pub use timeline::{FramePace, Timeline};
 #[cfg(feature = "cli")]
-pub use zoom::zoomed;
+pub use zoom::{center_for_empty_view, zoomed};
 
 use crate::accumulator::{Progress, Settings, Warning};
 use crate::error::{Error, Result};

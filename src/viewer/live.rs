@@ -417,7 +417,9 @@ impl Live {
         let (engine, finished) = (self.hardware().to_string(), !self.has_work(true));
         let points = self.renderer.accumulator().progress().points as f64;
         let Some(picture) = &self.picture else { return Readout { engine, ..Readout::default() } };
-        let empty = picture.is_empty.then(|| "the view is empty; F fits it".to_owned());
+        let empty = picture
+            .is_empty
+            .then(|| "the view is empty; C moves it to the attractor, and F fits it".to_owned());
         Readout {
             engine,
             backend: self.renderer.backend(),

@@ -1,5 +1,7 @@
 //! The camera as numbers, and the output frame.
 
+use super::action::Action;
+use super::keys::Command;
 use super::style::FAILURE;
 use super::widgets::{self, choice_row, form, heading, number, row, slider};
 use super::{flame_panel, space_panel};
@@ -20,8 +22,11 @@ const FRAMES: [(&str, Option<[u32; 2]>); 8] = [
 ];
 
 /// `size` is the output frame's size on the screen.
-pub fn show(ui: &mut Ui, editor: &mut Editor, size: Size) {
+pub fn show(ui: &mut Ui, editor: &mut Editor, size: Size) -> Option<Action> {
     form(ui, "camera", |ui| view_rows(ui, editor, size));
+    let centering = ui
+        .button("Centre on the attractor")
+        .on_hover_text("Moves to the nearest point, so that a zoom finds it.");
     heading(ui, "Output");
     let scene = &mut editor.document.scene;
     form(ui, "output", |ui| {
@@ -36,6 +41,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, size: Size) {
         ui.separator();
         ui.collapsing("Projection", |ui| flame_panel::projection(ui, &mut scene.projection));
     }
+    centering.clicked().then_some(Action::Run(Command::Center))
 }
 
 fn view_rows(ui: &mut Ui, editor: &mut Editor, size: Size) {

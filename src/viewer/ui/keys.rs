@@ -34,6 +34,8 @@ pub enum Command {
     Restart,
     Even,
     Fit,
+    Center,
+    SuitExposure,
     ZoomIn,
     ZoomOut,
     Outlines,
@@ -51,7 +53,7 @@ const CONTROL: Modifiers = Modifiers::COMMAND;
 const CONTROL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// Each command with its label and key. If two share a key, the one with more modifiers is first.
-pub const COMMANDS: [(Command, &str, Modifiers, Key); 40] = [
+pub const COMMANDS: [(Command, &str, Modifiers, Key); 42] = [
     (Command::Presets, "Presets", PLAIN, Key::P),
     (Command::Explore, "Explore", PLAIN, Key::X),
     (Command::Mutate, "Mutate", PLAIN, Key::M),
@@ -83,6 +85,8 @@ pub const COMMANDS: [(Command, &str, Modifiers, Key); 40] = [
     (Command::Restart, "Restart", PLAIN, Key::R),
     (Command::Even, "Deal the maps evenly", PLAIN, Key::E),
     (Command::Fit, "Fit", PLAIN, Key::F),
+    (Command::Center, "Centre on the attractor", PLAIN, Key::C),
+    (Command::SuitExposure, "Suit the exposure to the view", PLAIN, Key::U),
     (Command::ZoomIn, "Zoom in", PLAIN, Key::Plus),
     (Command::ZoomOut, "Zoom out", PLAIN, Key::Minus),
     (Command::Outlines, "Show or hide outlines", PLAIN, Key::O),

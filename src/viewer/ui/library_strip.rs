@@ -18,6 +18,8 @@ use std::ops::Range;
 const SIDE_POINTS: f32 = 80.0;
 const PITCH_POINTS: f32 = SIDE_POINTS + 6.0;
 const CAPTION_POINTS: f32 = 24.0;
+/// Narrower than this, as on a phone, the strip has no title and keeps most buttons in a menu.
+const WIDE_POINTS: f32 = 560.0;
 /// Thumbnails are rendered this many at a time, as they scroll into sight.
 const GROUP: usize = 6;
 /// Finished groups are kept for this many groups on each side of those in sight.
@@ -44,6 +46,10 @@ fn shortened(name: &str) -> String {
         }
         _ => name.to_owned(),
     }
+}
+
+fn button(ui: &mut Ui, is_enabled: bool, label: &str, action: Action) -> Option<Action> {
+    clicked_if(ui, is_enabled, label).then_some(action)
 }
 
 impl LibraryStrip {
@@ -114,43 +120,55 @@ impl LibraryStrip {
     }
 
     fn buttons(&mut self, ui: &mut Ui, document: &Document) -> Option<Action> {
-        let (library, mut action) = (&self.library, None);
-        let title = format!("{} ({})", library.title(), library.items.len());
-        ui.add_sized(
-            [110.0, ui.spacing().interact_size.y],
-            Label::new(RichText::new(title).strong()).truncate(),
-        );
-        let mut button = |ui: &mut Ui, is_enabled: bool, label: &str, request: Action| {
-            if clicked_if(ui, is_enabled, label) {
-                action = Some(request);
+        let is_wide = ui.max_rect().width() > WIDE_POINTS;
+        if is_wide {
+            let title = format!("{} ({})", self.library.title(), self.library.items.len());
+            ui.add_sized(
+                [110.0, ui.spacing().interact_size.y],
+                Label::new(RichText::new(title).strong()).truncate(),
+            );
+        }
+        let previous =
+            button(ui, self.neighbour(-1).is_some(), "Previous", Action::Run(Command::Previous));
+        let next = button(ui, self.neighbour(1).is_some(), "Next", Action::Run(Command::Next));
+        search_field(ui, "Search the library", &mut self.search, 80.0)
+            .on_hover_text("By name, or by variation.");
+        let change = match is_wide {
+            true => self.change_buttons(ui, document),
+            false => {
+                ui.menu_button("Change", |ui| self.change_buttons(ui, document)).inner.flatten()
             }
         };
-        button(ui, self.neighbour(-1).is_some(), "Previous", Action::Run(Command::Previous));
-        button(ui, self.neighbour(1).is_some(), "Next", Action::Run(Command::Next));
-        search_field(ui, "Search the library", &mut self.search, 90.0)
-            .on_hover_text("By name, or by variation.");
+        let close = button(ui, true, "Close", Action::Library(LibraryRequest::Close));
+        previous.or(next).or(change).or(close)
+    }
+
+    fn change_buttons(&mut self, ui: &mut Ui, document: &Document) -> Option<Action> {
+        let library = &self.library;
         let may_change = !matches!(library.kind, LibraryKind::Folder(None));
         let current = library.current_item().filter(|_| may_change);
         if clicked_if(ui, current.is_some(), "Rename") {
             self.new_name = current.map(|item| library.name_of(item));
         }
         let change = |change| Action::Library(LibraryRequest::Change(change));
-        button(ui, current.is_some(), "Make a copy", change(LibraryChange::Duplicate));
-        button(ui, current.is_some(), "Remove", change(LibraryChange::Delete));
         let save = match current.and_then(|item| item.file.path()) {
             Some(path) => Action::Save { path: Some(path.to_owned()), then_quit: false },
             None => change(LibraryChange::Replace),
         };
-        button(ui, may_change && library.shows(document), "Save over", save);
-        button(ui, may_change, "Save as new", change(LibraryChange::Add));
-        if !matches!(library.kind, LibraryKind::Favourites(_)) {
-            button(ui, true, "Favourite", Action::Run(Command::Favourite));
-        }
-        if library.needs_download {
-            button(ui, true, "Download the pack", Action::Library(LibraryRequest::Download));
-        }
-        button(ui, true, "Close", Action::Library(LibraryRequest::Close));
-        action
+        let is_favourites = matches!(library.kind, LibraryKind::Favourites(_));
+        let download = Action::Library(LibraryRequest::Download);
+        let clicks = [
+            button(ui, current.is_some(), "Make a copy", change(LibraryChange::Duplicate)),
+            button(ui, current.is_some(), "Remove", change(LibraryChange::Delete)),
+            button(ui, may_change && library.shows(document), "Save over", save),
+            button(ui, may_change, "Save as new", change(LibraryChange::Add)),
+            button(ui, !is_favourites, "Favourite", Action::Run(Command::Favourite)),
+            library
+                .needs_download
+                .then(|| button(ui, true, "Download the pack", download))
+                .flatten(),
+        ];
+        clicks.into_iter().flatten().next()
     }
 
     /// Gives the item that is clicked.

@@ -6,8 +6,9 @@ use super::curve_panel::CurvePanel;
 use super::flame_panel;
 use super::gradient_list::swatch;
 use super::gradient_panel::shown_palette;
+use super::keys::Command;
 use super::tab::PanelTab;
-use super::widgets::{Scale, choice_row, form, heading, row, slider};
+use super::widgets::{Scale, choice, choice_row, form, heading, row, slider};
 use crate::scene::{
     Background, Color, Coloring, Curve, Look, MAX_HISTORY_DEPTH, Scene, Shading, Tone,
 };
@@ -26,23 +27,32 @@ impl LookPanel {
     pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene) -> Option<Action> {
         let mut action = None;
         form(ui, "colouring", |ui| action = color_rows(ui, scene));
-        self.finish(ui, &mut scene.look);
+        self.finish(ui, &mut scene.look, |ui| {
+            let button =
+                ui.button("Suit the view").on_hover_text("Sets the exposure for this zoom.");
+            action =
+                button.clicked().then_some(Action::Run(Command::SuitExposure)).or(action.take());
+        });
         if !scene.layers.is_empty() {
             ui.collapsing("Layers", |ui| flame_panel::layers(ui, &mut scene.layers));
         }
         action
     }
 
-    /// The controls for all that can change with the points kept.
-    pub fn finish(&mut self, ui: &mut Ui, look: &mut Look) {
+    /// The controls for all that can change with the points kept. Under the flame curve,
+    /// `beside_curve` adds to the row that chooses the curve.
+    pub fn finish(&mut self, ui: &mut Ui, look: &mut Look, beside_curve: impl FnOnce(&mut Ui)) {
         form(ui, "tone", |ui| {
             row(ui, "Background", |ui| self.background_controls(ui, &mut look.background));
             let Look { tone, shading, .. } = look;
-            let mut curve = tone.curve;
-            if *shading == Shading::Xray
-                && choice_row(ui, "Tone", "Tone curve", &mut curve, &Curve::NAMED)
-            {
-                self.set_curve(tone, curve);
+            if *shading == Shading::Xray {
+                row(ui, "Tone", |ui| {
+                    let mut curve = tone.curve;
+                    if choice(ui, "Tone curve", &mut curve, &Curve::NAMED) {
+                        self.set_curve(tone, curve);
+                    }
+                    (curve == Curve::Flame).then(|| beside_curve(ui));
+                });
             }
             tone_rows(ui, tone, *shading);
         });

@@ -144,11 +144,12 @@ impl SidePanel {
                 return action;
             }
             PanelTab::Camera => {
-                camera_panel::show(ui, editor, canvas.size?);
+                let action = camera_panel::show(ui, editor, canvas.size?);
                 if !editor.document.scene.is_affine_in_space() {
                     heading(ui, "Overlays");
                     canvas.overlays.controls(ui, &editor.lowered);
                 }
+                return action;
             }
             PanelTab::Explore => return self.explore.show(ui, scene),
         }

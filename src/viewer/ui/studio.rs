@@ -5,6 +5,7 @@ mod exporting;
 mod files;
 mod keeping;
 mod library;
+mod searching;
 #[cfg(test)]
 mod tests;
 
@@ -58,6 +59,8 @@ pub struct Studio {
     finishing: Option<Finishing>,
     /// The reading of a checkpoint, which may be large.
     opening_totals: Option<Errand<crate::Result<StoredTotals>>>,
+    /// A search for a centre or an exposure, and the scene that it began from.
+    search: Option<(Scene, Errand<crate::Result<Scene>>)>,
     /// The live picture's state in the last frame.
     readout: Readout,
     title_bar: TitleBar,
@@ -96,6 +99,7 @@ impl Studio {
             library: None,
             finishing: None,
             opening_totals: None,
+            search: None,
             readout: Readout::default(),
             keeper: Keeper::default(),
             picker: None,
@@ -378,6 +382,7 @@ impl Studio {
         self.advance_exports();
         self.take_shortcuts(ui);
         self.follow_finishing();
+        self.follow_search();
         let readout = &self.readout.clone();
         self.canvas.refresh(ui, &mut self.editor, &mut self.playback);
         if !self.is_embedded {

@@ -76,6 +76,8 @@ impl Toolbar<'_> {
             let view = &[
                 ZoomIn,
                 ZoomOut,
+                Center,
+                SuitExposure,
                 Even,
                 Outlines,
                 Panel,

@@ -159,6 +159,8 @@ impl Studio {
             Command::Restart => self.playback.restart(),
             Command::Even => self.playback.toggle_sampler(),
             Command::Fit => self.editor.fit(),
+            Command::Center => self.center_on_attractor(),
+            Command::SuitExposure => self.suit_exposure(),
             Command::ZoomIn => self.move_view(|view| view.zoomed(KEY_ZOOM, DVec2::ZERO)),
             Command::ZoomOut => self.move_view(|view| view.zoomed(1.0 / KEY_ZOOM, DVec2::ZERO)),
             Command::Outlines => self.canvas.overlays.outlines_hidden ^= true,

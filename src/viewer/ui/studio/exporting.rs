@@ -192,7 +192,7 @@ impl Studio {
             let look = &mut self.editor.document.scene.look;
             ScrollArea::vertical()
                 .auto_shrink(false)
-                .show(ui, |ui| self.side_panel.look.finish(ui, look));
+                .show(ui, |ui| self.side_panel.look.finish(ui, look, |_| {}));
             buttons.inner
         };
         let action = side_panel::panel(ui).show(ui, contents).inner;

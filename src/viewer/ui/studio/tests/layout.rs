@@ -74,3 +74,26 @@ fn the_output_frame_shows_what_is_exported() {
     let exported = Scene::from_bytes(&tab.given.take()[0].1).unwrap();
     assert_eq!((exported.camera, exported.print.size), (lens.view.camera(), Some([160, 90])));
 }
+
+#[test]
+fn an_empty_zoom_moves_onto_the_attractor_and_a_flame_gets_an_exposure_for_it() {
+    let mut window = window("dendrite");
+    scene_mut(&mut window).game = Game::Julia(crate::Julia::new([0.0, 0.0]));
+    let zoomed = crate::Camera::default().with_center([0.3, 0.4]).unwrap().with_span(1e-3);
+    scene_mut(&mut window).camera = zoomed;
+    click_each(&mut window, &["Camera", "Centre on the attractor"]);
+    wait_until(&mut window, |studio| studio.search.is_none());
+    let view = lens(&window).view;
+    // The Julia set of z² is the unit circle.
+    assert!((view.center.approximate().length() - 1.0).abs() < 5e-4 && view.span == 1e-3);
+
+    paste(&mut window, "#preset=flame-bloom");
+    let exposures = ["14", "56"].map(|brightness| {
+        click(&mut window, "Look");
+        enter(&mut window, "Brightness", brightness);
+        click(&mut window, "Suit the view");
+        wait_until(&mut window, |studio| studio.search.is_none());
+        scene(&window).look.tone.exposure_stops
+    });
+    assert!((exposures[0] - exposures[1] - 2.0).abs() < 0.1, "{exposures:?}");
+}

@@ -219,7 +219,7 @@ fn a_size_on_paper_and_a_quality_give_their_pixels_resolution_and_points() {
             (png.info().size(), png.info().pixel_dims.unwrap().xppu),
             (size, dots_per_metre)
         );
-        let points = folder.json("render a.png --json -o b.png")["points"].as_u64();
+        let points = folder.json("render a.png -o b.png")["points"].as_u64();
         assert_eq!(points, Some(u64::from(size.0 * size.1) * 5 / 2), "{command}");
     }
     assert!(folder.fail("render fern --quality 5 --points 9 -o c.png", 2).contains("--points"));

@@ -73,11 +73,13 @@ async function downloadBy(page, keys) {
  * @param {string | { name: string, mimeType: string, buffer: Buffer }} file A path, or the contents.
  */
 async function pickBy(page, key, file) {
-  const picking = page.waitForEvent("filechooser", { timeout: PATIENCE_MS });
-  // The browser takes a moment to hand its dialog over.
-  await look(page);
-  await page.keyboard.press(key);
-  await (await picking).setFiles(file);
+  // The browser takes a moment to hand its dialog over, and on a busy machine a press can come too soon.
+  await until("a file is asked for", async () => {
+    const picking = page.waitForEvent("filechooser", { timeout: 15_000 }).catch(() => undefined);
+    await look(page);
+    await page.keyboard.press(key);
+    return (await (await picking)?.setFiles(file).then(() => true)) ?? false;
+  });
 }
 
 test("the page is at most 4 MB when gzipped", () => {

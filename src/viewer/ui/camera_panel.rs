@@ -51,7 +51,7 @@ fn view_rows(ui: &mut Ui, editor: &mut Editor, size: Size) {
     let mut view = before.clone();
     let shown = view.center.rounded(1e-4 * view.span);
     for (axis, label) in ["Centre x", "Centre y"].into_iter().enumerate() {
-        if let Some(typed) = row(ui, label, |ui| decimal_field(ui, label, &shown.0[axis])) {
+        if let Some(typed) = decimal_row(ui, label, &shown.0[axis]) {
             view.center.0[axis] = typed;
         }
     }
@@ -78,9 +78,9 @@ fn view_rows(ui: &mut Ui, editor: &mut Editor, size: Size) {
     }
 }
 
-/// A field that keeps every digit, as a deep zoom needs. Gives what is typed, if that is a number.
-fn decimal_field(ui: &mut Ui, name: &str, value: &Decimal) -> Option<Decimal> {
-    let id = ui.scope_id().with(name);
+/// A row whose field keeps every digit, as a deep zoom needs. Gives what is typed, if that is a number.
+fn decimal_row(ui: &mut Ui, name: &str, value: &Decimal) -> Option<Decimal> {
+    let (id, label) = (ui.scope_id().with(name), ui.label(name));
     let typed = ui
         .data(|data| data.get_temp::<String>(id))
         .filter(|_| ui.memory(|memory| memory.has_focus(id)));
@@ -93,7 +93,8 @@ fn decimal_field(ui: &mut Ui, name: &str, value: &Decimal) -> Option<Decimal> {
     };
     let color = read(&text).is_none().then_some(FAILURE);
     let field = TextEdit::singleline(&mut text).id(id).text_color_opt(color).desired_width(220.0);
-    let number = ui.add(field).accessible_name(name).changed().then(|| read(&text)).flatten();
+    let number = ui.add(field).labelled_by(label.id).changed().then(|| read(&text)).flatten();
+    ui.end_row();
     ui.data_mut(|data| data.insert_temp(id, text));
     number
 }

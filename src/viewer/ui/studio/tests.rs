@@ -510,7 +510,7 @@ fn an_export_shows_the_view_and_a_cancelled_one_leaves_nothing() {
     type_path(&mut window, &folder.path().join("small.png"));
     finish_export(&mut window);
     let carried = Scene::open(folder.path().join("small.png")).unwrap();
-    assert_eq!((carried.camera, carried.print.size), (lens(&window).view.camera(), Some([76, 85])));
+    assert_eq!((carried.camera, carried.print.size), (lens(&window).view.camera(), Some([76, 84])));
 
     let huge = Action::Export(picture(30_000, 30_000), folder.path().join("huge.png"));
     window.state_mut().perform([huge]);

@@ -101,22 +101,21 @@ fn a_grand_julian_is_built_and_made_into_a_five_second_loop() {
 fn an_elliptic_splits_flame_is_built_with_a_linked_map() {
     let mut window = new_flame();
     click_each(&mut window, &["Map 0", "Reset"]);
-    vary(&mut window, "elliptic", &[]);
-    click(&mut window, "Add linked");
-    vary(&mut window, "splits", &[("x", "1"), ("y", "0")]);
     enter(&mut window, "Degrees to turn by", "90");
-    enter(&mut window, "Percent to scale by", "200");
-    click_each(&mut window, &["Turn right", "Post", "Scale up", "Flip x", "Map 1", "Reset"]);
-    vary(&mut window, "cylinder", &[]);
+    click_each(&mut window, &["Turn right", "Add linked"]);
+    vary(&mut window, "splits", &[("x", "1"), ("y", "0")]);
+    enter(&mut window, "Percent to scale by", "110");
+    click_each(&mut window, &["Post", "Scale up", "Flip x", "Map 1", "Reset"]);
+    vary(&mut window, "elliptic", &[("Weight of map 1", "3")]);
     click(&mut window, "Xaos");
-    enter(&mut window, "From 1 to 1", "0.25");
+    enter(&mut window, "From 1 to 1", "0.8");
     assert_plays_like(
         &window,
-        "rule.matrix = [[0, 0, 1], [1, 0.25, 0], [1, 1, 0]]
+        "rule.matrix = [[0, 0, 1], [1, 0.8, 0], [1, 1, 0]]
         map = [
-            { weight = 3, opacity = 0, variations = { elliptic = 1 } },
-            { weight = 0.5, variations = { cylinder = 1 } },
-            { rotate = -90, post = { scale = [-2, 2] }, weight = 0.5, variations = { splits = { amount = 1, x = 1, y = 0 } } },
+            { matrix = [[0, 1], [-1, 0]], weight = 3, opacity = 0 },
+            { weight = 3, variations = { elliptic = 1 } },
+            { post = { scale = [-1.1, 1.1] }, weight = 0.5, variations = { splits = { amount = 1, x = 1, y = 0 } } },
         ]",
     );
 }

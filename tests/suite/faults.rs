@@ -69,7 +69,8 @@ fn under_a_limit_on_memory_it_makes_the_same_picture_or_says_why_not() {
 #[test]
 fn an_animation_passes_on_each_warning_once() {
     let output = Folder::new().run(
-        "animate rabbit --center 9,9 --to-zoom 1e12 --frames 4 --size 16 --points 1e5 -o a.apng",
+        "animate sweep-square --center 9,9 --to-zoom 1e12 --frames 4 --size 16 --points 1e5 \
+         -o a.apng",
     );
     for warning in ["view is empty", "precision runs out"] {
         assert_eq!(errors(&output).matches(warning).count(), 1, "{}", errors(&output));

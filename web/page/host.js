@@ -120,7 +120,7 @@ export function pickFolder() {
   input.webkitdirectory = true;
   input.onchange = async () => {
     const isInFolder = (/** @type {File} */ file) => file.webkitRelativePath.split("/").length <= 2;
-    const files = [...(input.files ?? [])].filter(isInFolder).sort((a, b) => a.name.localeCompare(b.name));
+    const files = Array.from(input.files ?? []).filter(isInFolder).sort((a, b) => a.name.localeCompare(b.name));
     for (const file of files) await open(file, { isPicked: true });
   };
   input.click();

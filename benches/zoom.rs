@@ -131,7 +131,10 @@ fn flames(Options { baseline: program, files }: &Options) {
             println!("left out, as it cannot be opened or shows nothing: {}", file.display());
             continue;
         };
-        folder.write("scene.toml", scene.to_toml());
+        // A baseline may be too old to read the names of maps.
+        let text = scene.to_toml();
+        let lines = text.split_inclusive('\n').filter(|line| !line.starts_with("name = "));
+        folder.write("scene.toml", String::from_iter(lines));
         let [x, y] = scene.camera().center().unwrap();
         let view = |zoom: u32| format!("scene.toml --center {x},{y} --zoom {zoom}");
         let (near, deep) = (pair(&folder, &view(1000)), pair(&folder, &view(10_000)));

@@ -43,6 +43,8 @@ function listen(canvas, inbox) {
     const isOwn = event.ctrlKey || event.metaKey ? OWN_LETTERS.includes(event.key.toLowerCase()) : OWN_KEYS.includes(event.key);
     if (isOwn) keep(event);
   });
+  // On the visitor's return, the keys must still reach the studio.
+  element("#notices").addEventListener("click", () => canvas.focus());
   addEventListener("dragover", keep);
   addEventListener("drop", (event) => {
     keep(event);

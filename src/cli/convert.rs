@@ -6,7 +6,7 @@ use super::protection::{Content, OverwriteArgs};
 use super::watch::{OnInterrupt, watched};
 use super::{console, gaussian, usage};
 use crate::formats::{SceneFormat, link};
-use crate::output::save_text;
+use crate::output::save_file;
 use std::path::{Path, PathBuf};
 
 const DEFAULT_POINTS: u64 = 1_000_000;
@@ -72,7 +72,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let filter = "the Mitchell filter (a Gaussian one stands in, at the same mean level)";
     exported.losses.extend(twin.map(|_| filter.into()));
     protection.check(output, Content::SceneText(format, &exported.text))?;
-    save_text(output, &exported.text)?;
+    save_file(output, &exported.text)?;
     exported.losses.iter().for_each(console::warn_of_loss);
     Ok(())
 }

@@ -11,7 +11,7 @@ use crate::accumulator::{Progress, Settings};
 use crate::engine::Backend;
 use crate::error::Error;
 use crate::formats::SceneFormat;
-use crate::output::{PictureOptions, Provenance, is_folder, save_text};
+use crate::output::{PictureOptions, Provenance, is_folder, save_file};
 use crate::plan::Size;
 use crate::random::{Family, Finder, Mutation, Part, Source, Style, fresh_seed};
 use crate::render::{EngineChoice, Renderer, Watch};
@@ -177,7 +177,7 @@ impl Args {
             Writer::Text(_) if path == "-" => console::print(scene.to_toml().trim_end())?,
             Writer::Text(format) => {
                 let exported = scene.export(*format)?;
-                save_text(path, &exported.text)?;
+                save_file(path, &exported.text)?;
                 exported.losses.iter().for_each(console::warn_of_loss);
             }
             Writer::Picture(renderer) => {

@@ -42,6 +42,12 @@ impl SceneFormat {
         ("flam3", Self::Flame),
     ];
 
+    /// Whether a file of this format is a list of entries, each of which can be changed alone.
+    #[cfg(feature = "studio")]
+    pub(crate) fn is_pack(self) -> bool {
+        matches!(self, Self::Fractint | Self::Flame)
+    }
+
     /// The format that the extension of `path` names, or a message that lists the extensions.
     pub fn of(path: &Path) -> Result<Self, String> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();

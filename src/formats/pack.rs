@@ -209,7 +209,18 @@ fn with_credits(new: &str, old: &str) -> String {
     if let Some(((place, _), (_, old))) = opening_tag(new).zip(opening_tag(old)) {
         credited.insert_str(place, &verbatim(&old, &["nick", "url", "author", "notes"]));
     }
+    if let Some((log, end)) = edit_log(old).zip(credited.rfind("</")) {
+        credited.insert_str(end, log);
+    }
     credited
+}
+
+/// A flame's outermost `<edit>` element, in which flam3 names its parents and their authors.
+fn edit_log(flame: &str) -> Option<&str> {
+    let text = without_comments(flame, "<!--", &["-->"]);
+    let start = text.find("<edit")?;
+    let end = text.rfind("</edit").unwrap_or(start);
+    flame.get(start..end + text[end..].find('>')? + 1)
 }
 
 /// The span of the numbers of the Fractint entry whose opening brace is on `line`. The entry's name

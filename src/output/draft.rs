@@ -214,8 +214,9 @@ fn keep(draft: &Path, wanted: &Path, disk: &impl Disk) -> Option<PathBuf> {
     draft.try_exists().unwrap_or(true).then(|| draft.to_owned())
 }
 
-pub fn save_text(path: &Path, text: &str) -> Result<()> {
+/// Replaces the file at `path` with all of `content`, or leaves it as it was.
+pub fn save_file(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     let draft = Draft::create(path)?;
-    draft.write_all(text.as_bytes())?;
+    draft.write_all(content.as_ref())?;
     draft.commit()
 }

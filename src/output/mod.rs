@@ -23,7 +23,7 @@ mod video;
 pub use self::gif::GifWriter;
 #[cfg(feature = "cli")]
 pub use draft::target_of;
-pub use draft::{Destination, Draft, lock_path_of, save_text};
+pub use draft::{Destination, Draft, lock_path_of, save_file};
 pub use frames::Frames;
 #[cfg(feature = "studio")]
 pub use movie::FrameWriter;

@@ -5,8 +5,7 @@ use crate::scene::Scene;
 
 /// The scene's rule as a full matrix.
 pub fn xaos(scene: &Scene) -> Vec<Vec<f64>> {
-    let count = scene.game.map_count();
-    (0..count).map(|last| scene.rule.factors(count, last, false)).collect()
+    scene.rule.full_matrix(scene.game.map_count())
 }
 
 /// Each map's linked transform, if it has one: another map that alone may follow it, and that

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::formats::SceneFormat;
 use crate::output::{
     DensityWriter, Destination, Draft, Picture, PictureOptions, PictureWriter, Provenance,
-    save_text,
+    save_file,
 };
 use crate::scene::Scene;
 use crate::trace;
@@ -68,7 +68,7 @@ impl Scene {
     /// that format cannot hold. An earlier file is replaced only once the new one is whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
         let exported = self.export(SceneFormat::of(path.as_ref()).map_err(Error::Settings)?)?;
-        save_text(path.as_ref(), &exported.text).map(|()| exported.losses)
+        save_file(path.as_ref(), &exported.text).map(|()| exported.losses)
     }
 }
 

@@ -59,6 +59,11 @@ impl Rule {
         factors
     }
 
+    /// The factors for every pair of `count` maps, where the last two picks were not equal.
+    pub(crate) fn full_matrix(&self, count: usize) -> Vec<Vec<f64>> {
+        (0..count).map(|last| self.factors(count, last, false)).collect()
+    }
+
     pub(crate) fn validate(&self, game: &Game) -> Result<(), String> {
         if matches!(game, Game::Julia(_)) && !self.is_free() {
             return Err("a Julia set takes no restriction rule".to_owned());

@@ -1,7 +1,7 @@
 //! The desktop's storage: a JSON file for each key, in a folder of the user's.
 
 use crate::error::Error;
-use crate::output::save_text;
+use crate::output::save_file;
 use crate::viewer::storage::Storage;
 use crate::viewer::work::StoredWork;
 use std::fs::{self, File};
@@ -48,7 +48,7 @@ impl Storage for Folder {
 
     fn set(&self, key: &str, text: &str) -> Result<(), String> {
         let made = fs::create_dir_all(&self.0).map_err(Error::writing(&self.0));
-        made.and_then(|()| save_text(&self.path_of(key), text)).map_err(|error| error.to_string())
+        made.and_then(|()| save_file(&self.path_of(key), text)).map_err(|error| error.to_string())
     }
 
     fn remove(&self, key: &str) {

@@ -454,6 +454,27 @@ mod tests {
     }
 
     #[test]
+    fn saving_over_a_file_of_one_entry_keeps_its_credits_and_comments() {
+        let folder = tempfile::tempdir().unwrap();
+        let log = "<edit nick='parent'><edit id='7'/></edit>";
+        let flame = format!(
+            "<!-- CC BY --><flame name='a' nick='me'><xform weight='1' blur='1'/>{log}</flame>"
+        );
+        let files = [
+            ("one.flame", &flame[..], &["<!-- CC BY -->", "nick='me'", log][..]),
+            ("one.ifs", "; by me\na { ; a line\n.5 0 0 .5 0 0 1\n}\n", &["; by me", "; a line"]),
+        ];
+        for (name, text, kept) in files {
+            let path = folder.path().join(name);
+            std::fs::write(&path, text).unwrap();
+            Document::new(fern(), Some(&path), None).save(&path).unwrap();
+            let saved = std::fs::read_to_string(&path).unwrap();
+            assert!(kept.iter().all(|part| saved.contains(part)), "{saved}");
+            assert_eq!(Scene::open(&path).unwrap().game.map_count(), 4);
+        }
+    }
+
+    #[test]
     fn a_changed_file_is_read_again_and_a_broken_one_leaves_the_scene() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("scene.toml");

@@ -1,7 +1,7 @@
 //! Adds, removes, orders and links maps, with their weights and the rule kept in step.
 
 use super::MapIndex;
-use crate::scene::{FlameLayer, Game, MAX_MAPS, Map, Rule, Scene, map_weights};
+use crate::scene::{FlameLayer, Game, MAX_MAPS, Map, Scene, map_weights};
 use glam::{DAffine2, DVec2};
 
 /// The weight that flame programs give a new map.
@@ -72,12 +72,19 @@ pub fn delete(scene: &mut Scene, index: MapIndex) {
     }
 }
 
+/// Whether the main maps can be reordered or linked with no change to the picture. A rule about
+/// repeats goes by their order and number, and no matrix can take its place.
+pub fn may_rearrange(scene: &Scene) -> bool {
+    scene.rule.forbid_after_repeat.is_empty()
+}
+
 /// Swaps a map with the one at `other` in its list. Main maps keep their colours and their rule,
 /// so the picture stays as it was.
 pub fn swap(scene: &mut Scene, index: MapIndex, other: usize) -> Option<MapIndex> {
     let place = index.place();
     index.get(scene).and(index.at(other).get(scene))?;
     if index == MapIndex::Main(place) {
+        may_rearrange(scene).then_some(())?;
         pin_colors(scene);
         if !scene.rule.forbid.is_empty() {
             write_rule_as_matrix(scene);
@@ -95,7 +102,7 @@ pub fn swap(scene: &mut Scene, index: MapIndex, other: usize) -> Option<MapIndex
 /// Adds a map that always follows map `parent`, follows no other, and is drawn in its place. The
 /// new map does nothing yet, so the picture stays as it was.
 pub fn add_linked(scene: &mut Scene, parent: usize) -> Option<MapIndex> {
-    let maps = scene.maps().filter(|maps| maps.len() < MAX_MAPS)?;
+    let maps = scene.maps().filter(|maps| maps.len() < MAX_MAPS && may_rearrange(scene))?;
     let (weights, &Map { opacity, unmuted_opacity, layer, .. }) =
         (map_weights(maps).ok()?, maps.get(parent)?);
     scene.game.set_weights(&weights).ok()?;
@@ -130,9 +137,8 @@ fn pin_colors(scene: &mut Scene) {
 
 /// Turns forbidden offsets, which go by the maps' order, into a full matrix.
 fn write_rule_as_matrix(scene: &mut Scene) {
-    let (rule, count) = (&scene.rule, scene.game.map_count());
-    let matrix = (0..count).map(|last| rule.factors(count, last, false)).collect();
-    scene.rule = Rule { matrix, forbid: Vec::new(), ..rule.clone() };
+    scene.rule.matrix = scene.rule.full_matrix(scene.game.map_count());
+    scene.rule.forbid.clear();
 }
 
 #[cfg(test)]
@@ -183,5 +189,12 @@ mod tests {
         assert!(distance(&scene) < 0.02, "{}", distance(&scene));
         child.get_mut(&mut scene).unwrap().affine.translation.x = 0.3;
         assert!(distance(&scene) > 0.1);
+        scene.rule.forbid_after_repeat = vec![1];
+        let before = scene.clone();
+        assert_eq!(
+            (swap(&mut scene, MapIndex::Main(1), 2), add_linked(&mut scene, 0)),
+            (None, None)
+        );
+        assert_eq!(scene, before);
     }
 }

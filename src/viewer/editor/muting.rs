@@ -12,14 +12,14 @@ fn set_opacity_for_now(map: &mut Map, opacity: f64) {
     (map.opacity, map.unmuted_opacity) = (opacity, (usual != opacity).then_some(usual));
 }
 
-fn audible_opacity(map: &Map) -> f64 {
+fn visible_opacity(map: &Map) -> f64 {
     [map.unmuted_opacity, Some(map.opacity)].into_iter().flatten().find(|&o| o > 0.0).unwrap_or(1.0)
 }
 
 /// A muted main map still moves the walker, but its points are not drawn. A muted final map is
 /// passed over.
 pub fn toggle_mute(map: &mut Map) {
-    set_opacity_for_now(map, if is_muted(map) { audible_opacity(map) } else { 0.0 });
+    set_opacity_for_now(map, if is_muted(map) { visible_opacity(map) } else { 0.0 });
 }
 
 /// Whether Solo or Mute has left `index` as the only main map that is drawn.
@@ -36,7 +36,7 @@ pub fn toggle_solo(scene: &mut Scene, index: MapIndex) {
     for (place, map) in maps.iter_mut().enumerate() {
         let opacity = match () {
             _ if was_solo => map.unmuted_opacity.unwrap_or(map.opacity),
-            _ if MapIndex::Main(place) == index => audible_opacity(map),
+            _ if MapIndex::Main(place) == index => visible_opacity(map),
             _ => 0.0,
         };
         set_opacity_for_now(map, opacity);

@@ -4,7 +4,7 @@ use super::origin::{WorkOrigin, stamp_of};
 use super::{Document, SceneSource};
 use crate::error::{Error, Result};
 use crate::formats::{Collection, Remedy, SceneFormat, pack};
-use crate::output::{Draft, save_text};
+use crate::output::save_file;
 use crate::scene::Scene;
 use std::path::Path;
 
@@ -43,12 +43,15 @@ impl Document {
         if is_own && let Some(file) = &earlier {
             self.check_nothing_was_left_out(file)?;
         }
-        let saved = match earlier.filter(|file| file.entries.len() > 1) {
-            Some(pack) if is_own => self.save_entry(whole.clone(), &pack, (path, format))?,
-            Some(pack) => return Err(would_replace(&pack)),
-            None => {
+        let saved = match earlier {
+            // Even a pack of one entry has credits and comments, which a scene does not hold.
+            Some(pack) if is_own && format.is_pack() => {
+                self.save_entry(whole.clone(), &pack, (path, format))?
+            }
+            Some(pack) if pack.entries.len() > 1 => return Err(would_replace(&pack)),
+            _ => {
                 let exported = whole.export(format)?;
-                save_text(path, &exported.text)?;
+                save_file(path, &exported.text)?;
                 Saved { entry: None, losses: exported.losses }
             }
         };
@@ -81,17 +84,25 @@ impl Document {
         pack: &Collection,
         (path, format): (&Path, SceneFormat),
     ) -> Result<Saved> {
-        let key = self.origin.entry.as_deref().ok_or_else(|| would_replace(pack))?;
-        let index = pack.index_of(Some(key))?;
-        // The name is how the entry is found again.
-        let name = pack.entries[index].name.clone();
-        let exported = Scene { name: name.clone(), ..whole }.export(format)?;
+        let (index, name) = match self.origin.entry.as_deref() {
+            None if pack.entries.len() == 1 => (0, None),
+            None => return Err(would_replace(pack)),
+            // The name is how the entry is found again.
+            key => {
+                pack.index_of(key).map(|index| (index, Some(pack.entries[index].name.clone())))?
+            }
+        };
+        let exported =
+            Scene { name: name.clone().unwrap_or(whole.name), ..whole }.export(format)?;
         let bytes = std::fs::read(path).map_err(Error::reading(path))?;
         let edit = pack::PackEdit::Replace(&exported.text);
-        let bytes = pack::edited((&bytes, format), index, edit, &self.options);
-        let (bytes, draft) = (bytes.ok_or_else(|| would_replace(pack))?, Draft::create(path)?);
-        draft.write_all(&bytes)?;
-        draft.commit().map(|()| Saved { entry: Some(name), losses: exported.losses })
+        let bytes =
+            pack::edited((&bytes, format), index, edit, &self.options).ok_or_else(|| {
+                let cause =
+                    "cannot take this scene and keep the rest of its text; choose another name";
+                Error::Settings(format!("{} {cause}", pack.origin))
+            })?;
+        save_file(path, bytes).map(|()| Saved { entry: name, losses: exported.losses })
     }
 
     /// The index of the document's entry in `file`, if the document came from that file, at `path`.

@@ -6,7 +6,7 @@ use super::{Library, LibraryKind, favourites};
 use crate::error::{Error, Result};
 use crate::formats::pack::{self, PackEdit};
 use crate::formats::{Remedy, SceneFormat};
-use crate::output::Draft;
+use crate::output::save_file;
 use crate::scene::Scene;
 use crate::viewer::editor::Document;
 use crate::viewer::file::File;
@@ -26,11 +26,6 @@ pub enum LibraryChange {
 
 fn refusal(cause: impl ToString) -> Error {
     Error::Settings(cause.to_string())
-}
-
-fn save_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
-    let draft = Draft::create(path)?;
-    draft.write_all(bytes).and_then(|()| draft.commit())
 }
 
 impl Library {
@@ -159,7 +154,7 @@ impl Library {
             }
             LibraryChange::Duplicate => {
                 let new = unused_path(&folder, &self.name_for_copy(item), &extension);
-                save_bytes(&new, &item.file.bytes()?)?;
+                save_file(&new, &item.file.bytes()?)?;
                 self.insert_file(self.current.map_or(0, |current| current + 1), &new).map(|()| None)
             }
             LibraryChange::Delete => {
@@ -245,10 +240,10 @@ impl Library {
                 if *change == LibraryChange::Delete {
                     let entry = pack::entry_alone((&bytes, format), item.index, item.entry().line);
                     let kept = path_for_deleted(path, &name)?;
-                    save_bytes(&kept, &entry.ok_or_else(cannot)?)?;
+                    save_file(&kept, &entry.ok_or_else(cannot)?)?;
                     news = Some(format!("Moved it to {}.", kept.display()));
                 }
-                save_bytes(path, &edited).map(|()| item.file.clone())?
+                save_file(path, &edited).map(|()| item.file.clone())?
             }
             File::Given { name, .. } => {
                 self.needs_download = true;

@@ -5,6 +5,7 @@ use super::keys::Command;
 use super::style::FAILURE;
 use super::thumbnails::{Subjects, Thumbnails};
 use super::widgets::{clicked_if, is_pressed, search_field};
+use crate::formats::SceneFormat;
 use crate::scene::{Game, Scene};
 use crate::viewer::editor::Document;
 use crate::viewer::library::{Library, LibraryChange, LibraryKind};
@@ -152,7 +153,11 @@ impl LibraryStrip {
         }
         let change = |change| Action::Library(LibraryRequest::Change(change));
         let save = match current.and_then(|item| item.file.path()) {
-            Some(path) => Action::Save { path: Some(path.to_owned()), then_quit: false },
+            Some(path) if SceneFormat::of(path).is_ok_and(SceneFormat::is_pack) => {
+                Action::Save { path: Some(path.to_owned()), then_quit: false }
+            }
+            // Save asks for a name before it replaces a file of another program.
+            Some(_) => Action::Run(Command::Save),
             None => change(LibraryChange::Replace),
         };
         let is_favourites = matches!(library.kind, LibraryKind::Favourites(_));

@@ -93,10 +93,15 @@ impl MapPanel {
 fn flame_buttons(ui: &mut Ui, editor: &mut Editor) {
     let is_flat = !editor.document.scene.is_affine_in_space();
     let parent = editor.selected.filter(|index| is_flat && matches!(index, MapIndex::Main(_)));
-    let linked = ui.add_enabled(parent.is_some(), Button::new("Add linked"));
+    let may_link = map_list::may_rearrange(&editor.document.scene);
+    let linked = ui.add_enabled(parent.is_some() && may_link, Button::new("Add linked"));
     let linked = linked
         .on_hover_text("A map that always follows the selected one, and is drawn in its place.");
-    if linked.on_disabled_hover_text("Select the map that it is to follow.").clicked() {
+    let need = match may_link {
+        true => "Select the map that it is to follow.",
+        false => "Maps cannot be linked under a rule about repeats.",
+    };
+    if linked.on_disabled_hover_text(need).clicked() {
         editor.change_maps(|scene| map_list::add_linked(scene, parent?.place()));
     }
     let last = ui.add_enabled(is_flat, Button::new("Add final"));
@@ -119,7 +124,11 @@ fn selection_buttons(ui: &mut Ui, editor: &mut Editor) {
     for (label, step) in [("Up", -1), ("Down", 1)] {
         let other =
             selected.and_then(|index| Some(index.at(index.place().checked_add_signed(step)?)));
-        let other = other.filter(|other| other.get(&editor.document.scene).is_some());
+        let scene = &editor.document.scene;
+        let other = other.filter(|other| {
+            let is_final = matches!(other, MapIndex::Final(_));
+            other.get(scene).is_some() && (is_final || map_list::may_rearrange(scene))
+        });
         if clicked_if(ui, other.is_some(), label) {
             editor.change_maps(|scene| map_list::swap(scene, selected?, other?.place()));
         }

@@ -7,7 +7,7 @@ use super::cell::{Cell, MAX_HITS, add_cell, as_floats, join_cells};
 use super::compact::{self, Compact};
 use super::layout::{BAND_ROWS, BLOCK_COLUMNS, STRAND};
 use super::light::Channels;
-use crate::memory;
+use crate::memory::{self, HugePages};
 use crate::scene::Shading;
 use fearless_simd::Simd;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -38,11 +38,18 @@ pub struct Band {
     spare_blocks: Vec<Box<CellBlock>>,
     spare_compact: Option<Compact>,
     spares: Arc<Spares>,
+    /// Where compact cells come from.
+    pages: Arc<HugePages>,
     pub(super) shading: Shading,
 }
 
 impl Band {
-    pub(super) fn new(width: usize, shading: Shading, spares: Arc<Spares>) -> Self {
+    pub(super) fn new(
+        width: usize,
+        shading: Shading,
+        spares: Arc<Spares>,
+        pages: Arc<HugePages>,
+    ) -> Self {
         let blocks = (0..width.div_ceil(BLOCK_COLUMNS)).map(|_| None).collect();
         Self {
             blocks,
@@ -50,6 +57,7 @@ impl Band {
             spare_blocks: Vec::new(),
             spare_compact: None,
             spares,
+            pages,
             shading,
         }
     }
@@ -77,7 +85,8 @@ impl Band {
     pub fn compact(&mut self) -> Option<&mut Compact> {
         if self.compact.is_none() {
             self.spare_compact.iter_mut().for_each(Compact::clear);
-            let new = || self.spares.ask(|| Compact::new(self.blocks.len() * BLOCK_COLUMNS));
+            let new =
+                || self.spares.ask(|| Compact::new(self.blocks.len() * BLOCK_COLUMNS, &self.pages));
             self.compact = self.spare_compact.take().or_else(new);
         }
         self.compact.as_mut()

@@ -5,7 +5,7 @@
 
 use super::light::Channels;
 use super::{BAND_ROWS, BLOCK_COLUMNS, Cell, STRAND, add_cell};
-use crate::memory;
+use crate::memory::{Buffer, HugePages};
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16, u64x8};
 
 /// The 16-bit colour levels in one 8-bit step.
@@ -30,8 +30,8 @@ pub type CodedHit = u32;
 pub type Increments = [u64; COLOR_CODES];
 
 pub struct Compact {
-    /// Row by row, each a whole number of spans long. Pages that no hit reaches cost nothing.
-    cells: Vec<u64>,
+    /// Row by row, each a whole number of spans long.
+    cells: Buffer,
     /// For each span of [`BLOCK_COLUMNS`] cells, whether it has hits. If not, its words mean nothing.
     is_lit: Vec<bool>,
     carries: Carries,
@@ -66,11 +66,11 @@ impl Compact {
         width_cells.next_multiple_of(BLOCK_COLUMNS)
     }
 
-    pub(super) fn new(width_cells: usize) -> Option<Self> {
+    pub(super) fn new(width_cells: usize, pages: &HugePages) -> Option<Self> {
         let cells = Self::stride(width_cells) * BAND_ROWS;
         let (is_lit, carries) =
             (vec![false; cells / BLOCK_COLUMNS], Carries(vec![None; cells / BLOCK_COLUMNS]));
-        Some(Self { cells: memory::zeroed(cells, "").ok()?, is_lit, carries })
+        Some(Self { cells: pages.take(cells)?, is_lit, carries })
     }
 
     pub(super) fn clear(&mut self) {
@@ -104,12 +104,13 @@ impl Compact {
                 if !is_lit[place / BLOCK_COLUMNS] {
                     light(cells, &mut is_lit, place / BLOCK_COLUMNS);
                 }
+                // SAFETY: only spans that lie in `cells` are ever lit, since `light` checks that.
+                let word = unsafe { cells.get_unchecked_mut(place) };
                 let is_full;
-                (cells[place], is_full) =
-                    cells[place].overflowing_add(increments[(hit >> 16) as usize % COLOR_CODES]);
+                (*word, is_full) =
+                    word.overflowing_add(increments[(hit >> 16) as usize % COLOR_CODES]);
                 if is_full {
-                    let [_, red, green, blue] = widened(std::mem::take(&mut cells[place]));
-                    self.carries.add(first + place, [FULL_HITS, red, green, blue]);
+                    self.carries.add_full(first + place, word);
                 }
             };
         }
@@ -229,6 +230,14 @@ fn light(cells: &mut [u64], is_lit: &mut [bool], span: usize) {
 }
 
 impl Carries {
+    /// Empties `word`, whose count of hits has just wrapped around.
+    #[cold]
+    #[inline(never)]
+    fn add_full(&mut self, cell: usize, word: &mut u64) {
+        let [_, red, green, blue] = widened(std::mem::take(word));
+        self.add(cell, [FULL_HITS, red, green, blue]);
+    }
+
     #[cold]
     #[inline(never)]
     fn add(&mut self, cell: usize, sums: Cell) {

@@ -14,6 +14,8 @@ use std::ops::Range;
 /// A cell's kernel is chosen by its hits and those of cells up to this many away.
 const MAX_POOLED: usize = 2;
 const KEPT_ROWS: usize = 2 * MAX_POOLED + 1;
+/// The splats of this many strands are queued at a time. More would overflow the first-level cache.
+const QUEUED_STRANDS: usize = 16;
 
 /// Some strands of one row of cells.
 struct CellRow<S: Simd> {
@@ -40,10 +42,10 @@ fn mirrored(index: isize, length: usize) -> usize {
 
 /// Adds to `region` the splat of every cell that reaches it.
 #[inline(always)]
-pub(super) fn fill<S: Simd>(
+pub(super) fn fill<'a, S: Simd>(
     simd: S,
-    region: &mut Region,
-    (film, tone, splats): (&Film, &ToneCurve, &Splats),
+    region: &mut Region<'a>,
+    (film, tone, splats): (&Film, &ToneCurve, &'a Splats),
 ) {
     let (side, reach) = (film.supersample, tone.flame.reach_cells() as isize);
     let (pool, height) = (side / 2, film.tile.cell_rows.len());
@@ -79,20 +81,20 @@ pub(super) fn fill<S: Simd>(
                 let splat = splats.get($sources.kernels[$place] as usize, [right, down as usize]);
                 let [red, green, blue, density] = &$sources.values;
                 let value = [red[$place], green[$place], blue[$place], density[$place]];
-                region.add(simd, splat, [pixel as isize, pixel_row], value);
+                region.queue(splat, [pixel as isize, pixel_row], value);
             };
         }
         let lit = &near[source % KEPT_ROWS].lit;
-        for &(strand, totals) in lit {
-            let mut pooled = f32x16::splat(simd, 0.0);
-            for row in pooled_rows.clone() {
-                for first in
-                    strand * STRAND + MAX_POOLED - pool..strand * STRAND + MAX_POOLED + pool + 1
-                {
-                    pooled +=
-                        f32x16::from_slice(simd, &near[row % KEPT_ROWS].hits[first..][..STRAND]);
-                }
+        let around: Vec<&[f32]> = pooled_rows.map(|row| &near[row % KEPT_ROWS].hits[..]).collect();
+        for (number, &(strand, totals)) in lit.iter().enumerate() {
+            if number % QUEUED_STRANDS == 0 {
+                region.add_queued(simd);
             }
+            let pooled = match pool {
+                0 => totals[3],
+                1 => pooled_hits::<S, 1>(simd, &around, strand),
+                _ => pooled_hits::<S, MAX_POOLED>(simd, &around, strand),
+            };
             ready[strand] = Sources::new(tone, totals, pooled);
             let mut left = ready[strand].lit;
             while left != 0 {
@@ -114,6 +116,22 @@ pub(super) fn fill<S: Simd>(
         }
         lit.iter().for_each(|&(strand, _)| ready[strand].lit = 0);
     }
+    region.add_queued(simd);
+}
+
+/// For each cell of a strand, the hits in `rows` that are up to `POOL` columns away.
+#[inline(always)]
+fn pooled_hits<S: Simd, const POOL: usize>(simd: S, rows: &[&[f32]], strand: usize) -> f32x16<S> {
+    let mut pooled = f32x16::splat(simd, 0.0);
+    for row in rows {
+        let hits = &row[strand * STRAND + MAX_POOLED - POOL..][..STRAND + 2 * POOL];
+        let mut in_row = f32x16::from_slice(simd, &hits[..STRAND]);
+        for first in 1..2 * POOL + 1 {
+            in_row += f32x16::from_slice(simd, &hits[first..first + STRAND]);
+        }
+        pooled += in_row;
+    }
+    pooled
 }
 
 impl<S: Simd> CellRow<S> {
@@ -145,10 +163,10 @@ impl Sources {
         let density =
             if tone.flame.glow == 0.0 { density } else { density + tone.flame.glow / (hits + 1.0) };
         let mut values = [density.into(); 4];
-        for (values, &sums) in values.iter_mut().zip(&totals[..3]) {
+        for ((values, &sums), gain) in values.iter_mut().zip(&totals).zip(tone.flame.balance) {
             let mean = sums * per_level;
-            *values = (if tone.sums_are_encoded == 0 { encode_srgb(mean) } else { mean } * density)
-                .into();
+            let color = if tone.sums_are_encoded == 0 { encode_srgb(mean) } else { mean };
+            *values = (color * density * gain).into();
         }
         let kernels = tone.flame.kernel_numbers(pooled_hits).into();
         Self { lit: hits.simd_gt(0.0).to_bitmask() as u16, kernels, values }

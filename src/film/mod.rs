@@ -41,7 +41,7 @@ pub use solid::shader_constants as solid_constants;
 pub use tone::{Depth, Finish, ToneCurve, default_dot_pixels};
 
 use crate::error::Result;
-use crate::memory;
+use crate::memory::{self, HugePages};
 use crate::plan::{Frame, Tile};
 use crate::scene::Shading;
 use band::Spares;
@@ -73,7 +73,10 @@ impl Film {
         self.spares.ran_out.store(false, Ordering::Relaxed);
         (self.width, self.supersample) = (frame.cells().x as usize, frame.supersample as usize);
         let bands = tile.cell_rows.len().div_ceil(BAND_ROWS);
-        self.bands.resize_with(bands, || Band::new(self.width, frame.shading, self.spares.clone()));
+        let compact_bytes = (bands * BAND_ROWS).saturating_mul(self.width * size_of::<u64>());
+        let pages = Arc::new(HugePages::for_total(compact_bytes));
+        let band = || Band::new(self.width, frame.shading, self.spares.clone(), pages.clone());
+        self.bands.resize_with(bands, band);
         (self.tile, self.shading) = (tile.clone(), frame.shading);
     }
 

@@ -25,9 +25,11 @@ pub struct Splat {
     pub rows: usize,
     /// The quads that a row covers, wherever in the first of them it starts.
     pub quads: usize,
-    /// Rows of `quads` quads, each weight once for each channel. The rows have zeros before and
-    /// after them, so that any row can be read up to three pixels early.
-    pub weights: Vec<[f32; 4]>,
+    /// The weights for colour, in rows of `quads` quads. The rows have zeros before and after them,
+    /// so that any row can be read up to three pixels early.
+    pub weights: Vec<f32>,
+    /// The weights for density, if its filter is not that of colour.
+    pub density_weights: Option<Vec<f32>>,
 }
 
 impl Splats {
@@ -75,18 +77,18 @@ impl Splats {
             across.iter().map(|&(_, tap)| filtered(tap, &at)).collect()
         };
         let rows: Vec<Vec<[f32; 2]>> = kernel.iter().map(filter_row).collect();
-        let [red, green, blue] = self.curve.balance;
         let quads = (across.len() + QUAD_PIXELS - 1).div_ceil(QUAD_PIXELS);
         let stride = quads * QUAD_PIXELS;
-        let mut weights = vec![[0.0; 4]; QUAD_PIXELS - 1 + down.len() * stride];
+        let mut weights = vec![[0.0; 2]; QUAD_PIXELS - 1 + down.len() * stride];
         for (&(_, tap), weights) in down.iter().zip(weights[QUAD_PIXELS - 1..].chunks_mut(stride)) {
             for (column, weight) in weights[..across.len()].iter_mut().enumerate() {
-                let [color, density] =
-                    filtered(tap, &|down| Some(rows.get(down.unsigned_abs())?[column]));
-                *weight = [color * red, color * green, color * blue, density];
+                *weight = filtered(tap, &|down| Some(rows.get(down.unsigned_abs())?[column]));
             }
         }
+        let (weights, of_density): (Vec<f32>, Vec<f32>) =
+            weights.into_iter().map(<(_, _)>::from).unzip();
+        let density_weights = (of_density != weights).then_some(of_density);
         let corner = [&across, &down].map(|pixels| pixels.first().map_or(0, |first| first.0));
-        Splat { corner, rows: down.len(), quads, weights }
+        Splat { corner, rows: down.len(), quads, weights, density_weights }
     }
 }

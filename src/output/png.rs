@@ -9,15 +9,16 @@ use super::stamp::STAMP_KEYWORD;
 use crate::film::Depth;
 use crate::formats::PNG_SCENE_KEYWORD;
 use crate::plan::Size;
-use flate2::Compression;
-use flate2::write::DeflateEncoder;
 use rayon::prelude::*;
 use std::io::{self, Write};
 use zlib_rs::adler32::{adler32, adler32_combine};
+use zlib_rs::{Deflate, DeflateConfig, DeflateFlush, Strategy, compress_bound};
 
 const SLICE_BYTES: usize = 1 << 18;
 /// The deflate level. Higher levels take several times as long, to save a few per cent.
-const LEVEL: u32 = 2;
+const LEVEL: i32 = 2;
+/// One byte in this many is read to tell whether a slice is noise.
+const SAMPLED_BYTES: usize = 61;
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x5e];
 const EMPTY_FINAL_BLOCK: [u8; 2] = [0x03, 0x00];
 const FILTER_SUB: u8 = 1;
@@ -137,8 +138,18 @@ fn filter<const BYTES: usize, const KEPT: usize>(rows: &[u8], width: usize) -> V
 }
 
 fn compress(filtered: &[u8]) -> io::Result<Slice> {
-    let mut encoder = DeflateEncoder::new(Vec::new(), Compression::new(LEVEL));
-    encoder.write_all(filtered)?;
-    let deflated = encoder.flush_finish()?;
+    // Noise has nothing to match, and looking only for runs packs it as well in half the time.
+    let zeros = filtered.iter().step_by(SAMPLED_BYTES).filter(|&&byte| byte == 0).count();
+    let is_noise = zeros * SAMPLED_BYTES < filtered.len() / 2;
+    let strategy = if is_noise { Strategy::Rle } else { Strategy::Default };
+    // A negative size of window asks for no header.
+    let config = DeflateConfig { level: LEVEL, window_bits: -15, strategy, ..Default::default() };
+    let mut deflate = Deflate::new_with_config(config);
+    // The bound leaves room for a header and a checksum, which is more than a flush takes.
+    let mut deflated = vec![0; compress_bound(filtered.len())];
+    (deflate.compress(filtered, &mut deflated, DeflateFlush::SyncFlush))
+        .map_err(|error| io::Error::other(error.as_str()))?;
+    deflated.truncate(deflate.total_out() as usize);
+    deflated.shrink_to_fit();
     Ok(Slice { deflated, checksum: adler32(1, filtered), filtered_bytes: filtered.len() as u64 })
 }

@@ -4,6 +4,7 @@
 //! not depend on the point is worked out while recording, in f64.
 
 mod draws;
+mod fusion;
 mod instructions;
 mod machine;
 mod number;

@@ -3,10 +3,11 @@
 //! Every function is plain arithmetic with no fused products, so that every instruction set gives
 //! the same bits.
 
-use super::instructions::{Operand, Program};
+use super::instructions::{MAX_OPERANDS, Operand, Program};
 use super::primitives::{MAX_EXPONENT, MIN_DIVISOR, MIN_LOGGED};
 use super::recording::Op;
 use fearless_simd::{Level, dispatch, f64x8, mask64x8, prelude::*, u64x8};
+use std::collections::HashMap;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2, TAU};
 
 pub const PRECISE_LANES: usize = 16;
@@ -21,80 +22,116 @@ const EXPONENT_BIAS: f64 = 1023.0;
 /// Adding this to a whole number leaves that number in the low bits of the float.
 const WHOLE_NUMBERS: f64 = (1u64 << FRACTION_BITS) as f64;
 
-pub struct PreciseMachine {
+/// Some repeatable programs, and the registers that they share.
+pub struct PreciseMachine<'a> {
     level: Level,
+    programs: Vec<LinkedProgram<'a>>,
+    /// The channels, then spare registers, then constants. With one kind of operand, decoding an
+    /// instruction takes no branches.
     registers: Vec<AlignedLanes>,
+    channels: usize,
     /// The iterations that each open loop has left.
     turns_left: Vec<u32>,
+}
+
+/// A program whose operands are all registers of a [`PreciseMachine`].
+struct LinkedProgram<'a> {
+    /// Each operation, its operands and its target.
+    instructions: Vec<(Op, [u32; MAX_OPERANDS], u32)>,
+    outputs: Vec<(usize, u32)>,
+    tables: &'a [Vec<f32>],
 }
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct AlignedLanes(PreciseLanes);
 
-impl Default for PreciseMachine {
-    fn default() -> Self {
-        Self { level: Level::new(), registers: Vec::new(), turns_left: Vec::new() }
+impl<'a> PreciseMachine<'a> {
+    pub fn new(programs: impl Iterator<Item = &'a Program> + Clone) -> Self {
+        let most = |count: fn(&Program) -> usize| programs.clone().map(count).max().unwrap_or(0);
+        let (channels, spares) = (most(|it| it.channels), most(|it| it.registers - it.channels));
+        let (mut registers, mut constants) =
+            (vec![AlignedLanes::default(); channels + spares], HashMap::new());
+        let link = |program: &'a Program| {
+            let mut place = |operand| match operand {
+                Operand::Register(number) if (number as usize) < program.channels => number,
+                Operand::Register(number) => number + (channels - program.channels) as u32,
+                Operand::Constant(index) => {
+                    let value = program.constants[index as usize].exact;
+                    *constants.entry(value.to_bits()).or_insert_with(|| {
+                        registers.push(AlignedLanes([value; PRECISE_LANES]));
+                        registers.len() as u32 - 1
+                    })
+                }
+                Operand::Parameter(_) => unreachable!("only the engines' programs have parameters"),
+            };
+            let outputs = program.outputs.iter().map(|&(to, from)| (to, place(from))).collect();
+            let instructions = program.instructions.iter().map(|it| {
+                let is_jump = it.op == Op::Until;
+                let target = if is_jump { it.target } else { place(Operand::Register(it.target)) };
+                (it.op, it.operands.map(&mut place), target)
+            });
+            LinkedProgram { instructions: instructions.collect(), outputs, tables: &program.tables }
+        };
+        let programs = programs.map(link).collect();
+        Self { level: Level::new(), programs, registers, channels, turns_left: Vec::new() }
+    }
+
+    /// Runs programs in turn on `channels`. Each step is a program's number, and the index in
+    /// `draws` of its first random number.
+    pub fn run(
+        &mut self,
+        steps: &[(usize, usize)],
+        channels: &mut [PreciseLanes],
+        draws: &[PreciseLanes],
+    ) {
+        let channels = &mut channels[..self.channels];
+        dispatch!(self.level, simd => {
+            for (number, lanes) in channels.iter().enumerate() {
+                store(halves(simd, lanes), &mut self.registers[number].0);
+            }
+            for &(number, first_draw) in steps {
+                let state = (&mut self.registers[..], &mut self.turns_left);
+                self.programs[number].run(simd, state, &draws[first_draw..]);
+            }
+            for (number, lanes) in channels.iter_mut().enumerate() {
+                store(halves(simd, &self.registers[number].0), lanes);
+            }
+        });
     }
 }
 
-impl PreciseMachine {
-    /// Runs `program`, which must be repeatable, on `channels`. `draws` are its random numbers.
-    pub fn run(
-        &mut self,
-        program: &Program,
-        channels: &mut [PreciseLanes],
-        draws: &[PreciseLanes],
-    ) {
-        if self.registers.len() < program.registers {
-            self.registers.resize(program.registers, AlignedLanes::default());
-        }
-        dispatch!(self.level, simd => self.run_inlined(simd, program, channels, draws));
-    }
-
+impl LinkedProgram<'_> {
     #[inline(always)]
-    fn read<S: Simd>(&self, simd: S, operand: Operand) -> [f64x8<S>; 2] {
-        match operand {
-            Operand::Register(register) => halves(simd, &self.registers[register as usize].0),
-            Operand::Constant(_, value) => [f64x8::splat(simd, value); 2],
-            Operand::Parameter(_) => unreachable!("only the engines' programs have parameters"),
-        }
-    }
-
-    #[inline(always)]
-    fn run_inlined<S: Simd>(
-        &mut self,
+    fn run<S: Simd>(
+        &self,
         simd: S,
-        program: &Program,
-        channels: &mut [PreciseLanes],
+        (registers, turns_left): (&mut [AlignedLanes], &mut Vec<u32>),
         draws: &[PreciseLanes],
     ) {
         let (mut next, mut drawn) = (0, 0);
-        while let Some(instruction) = program.instructions.get(next) {
+        while let Some((op, operands, target)) = self.instructions.get(next) {
             next += 1;
-            let target = instruction.target as usize;
+            let target = *target as usize;
             macro_rules! each {
                 (|$($name:ident: $place:literal),+| $result:expr) => {{
-                    $(let $name = self.read(simd, instruction.operands[$place]);)+
+                    $(let $name = halves(simd, &registers[operands[$place] as usize].0);)+
                     let low = { $(let $name = $name[0];)+ $result };
                     let high = { $(let $name = $name[1];)+ $result };
-                    store([low, high], &mut self.registers[target].0);
+                    store([low, high], &mut registers[target].0);
                 }};
             }
-            match instruction.op {
-                Op::Input(channel) => {
-                    store(halves(simd, &channels[channel]), &mut self.registers[target].0)
-                }
+            match *op {
                 Op::Random => {
-                    store(halves(simd, &draws[drawn]), &mut self.registers[target].0);
+                    store(halves(simd, &draws[drawn]), &mut registers[target].0);
                     drawn += 1;
                 }
-                Op::Loop(turns) => self.turns_left.push(turns),
+                Op::Loop(turns) => turns_left.push(turns),
                 Op::Until => {
-                    let [low, high] = self.read(simd, instruction.operands[0]);
+                    let [low, high] = halves(simd, &registers[operands[0] as usize].0);
                     let is_done = (low * high).simd_eq(1.0).all_true();
-                    if let Some(left @ 2..) = self.turns_left.pop().filter(|_| !is_done) {
-                        self.turns_left.push(left - 1);
+                    if let Some(left @ 2..) = turns_left.pop().filter(|_| !is_done) {
+                        turns_left.push(left - 1);
                         next = target;
                     }
                 }
@@ -103,11 +140,13 @@ impl PreciseMachine {
                 Op::Mul => each!(|a: 0, b: 1| a * b),
                 Op::MulAdd => each!(|a: 0, b: 1, c: 2| a * b + c),
                 Op::MulSub => each!(|a: 0, b: 1, c: 2| a * b - c),
+                Op::AddProducts => each!(|a: 0, b: 1, c: 2, d: 3, e: 4| a * b + (c * d + e)),
+                Op::SubProducts => each!(|a: 0, b: 1, c: 2, d: 3| a * b - c * d),
                 Op::Div => each!(|a: 0, b: 1| divide(a, b)),
                 Op::Min => each!(|a: 0, b: 1| lesser(a, b)),
                 Op::Max => each!(|a: 0, b: 1| greater(a, b)),
                 Op::Abs => each!(|a: 0| a.abs()),
-                Op::Floor => each!(|a: 0| a.floor()),
+                Op::Floor => each!(|a: 0, b: 1, c: 2| (a * b + c).floor()),
                 Op::Round => each!(|a: 0| a.round_ties_even()),
                 Op::Trunc => each!(|a: 0| a.trunc()),
                 Op::Sqrt => each!(|a: 0| at_least(a, 0.0).sqrt()),
@@ -125,13 +164,16 @@ impl PreciseMachine {
                 Op::And => each!(|a: 0, b: 1| whole(bits(a) & bits(b))),
                 Op::Or => each!(|a: 0, b: 1| whole(bits(a) | bits(b))),
                 Op::Xor => each!(|a: 0, b: 1| whole(bits(a) ^ bits(b))),
+                Op::Lookup(table) => {
+                    each!(|a: 0| look_up(&self.tables[table], a))
+                }
                 op => {
-                    each!(|a: 0, b: 1| f64x8::load_array(simd, on_words(op, [a.to_array(), b.to_array()], &program.tables)))
+                    each!(|a: 0, b: 1| f64x8::load_array(simd, on_words(op, [a.to_array(), b.to_array()])))
                 }
             }
         }
-        for &(channel, operand) in &program.outputs {
-            store(self.read(simd, operand), &mut channels[channel]);
+        for &(channel, from) in &self.outputs {
+            store(halves(simd, &registers[from as usize].0), &mut registers[channel].0);
         }
     }
 }
@@ -162,9 +204,17 @@ fn whole<S: Simd>(bits: u64x8<S>) -> f64x8<S> {
     (bits | WHOLE_NUMBERS.to_bits()).bitcast::<f64x8<S>>() - WHOLE_NUMBERS
 }
 
+#[inline(always)]
+fn look_up<S: Simd>(table: &[f32], places: f64x8<S>) -> f64x8<S> {
+    let last = table.len() - 1;
+    let places =
+        bits(lesser(at_least(places, 0.0), f64x8::splat(places.simd, last as f64)).floor());
+    f64x8::from_fn(places.simd, |lane| table[(places[lane] as usize).min(last)].into())
+}
+
 /// The operations that are too rare to need vectors.
 #[inline(never)]
-fn on_words(op: Op, [firsts, seconds]: [[f64; HALF]; 2], tables: &[Vec<f32>]) -> [f64; HALF] {
+fn on_words(op: Op, [firsts, seconds]: [[f64; HALF]; 2]) -> [f64; HALF] {
     std::array::from_fn(|lane| {
         let (number, a, b) = (firsts[lane], firsts[lane] as u32, seconds[lane] as u32);
         match op {
@@ -175,7 +225,6 @@ fn on_words(op: Op, [firsts, seconds]: [[f64; HALF]; 2], tables: &[Vec<f32>]) ->
             Op::ShiftRight(places) => (a >> places).into(),
             Op::ToWord => (number as i32 as u32).into(),
             Op::FromWord => (a as i32).into(),
-            Op::Lookup(table) => tables[table][(a as usize).min(tables[table].len() - 1)].into(),
             _ => unreachable!("{op:?} is not repeatable"),
         }
     })

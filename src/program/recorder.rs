@@ -71,6 +71,9 @@ impl Recorder {
     }
 
     pub fn apply(&mut self, op: Op, operands: &[Id], kind: Type) -> Id {
+        if op == Op::Sub && operands[0] == operands[1] {
+            return self.literal(0.0, kind);
+        }
         let nodes = &self.recording.nodes;
         let literal = |place: usize| {
             let node = &nodes[*operands.get(place)?];

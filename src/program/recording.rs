@@ -30,6 +30,9 @@ pub(super) enum Op {
     /// The first two operands' product, plus or minus the third. Only the CPU's programs have them.
     MulAdd,
     MulSub,
+    /// `a * b + (c * d + e)` and `a * b - c * d`. Only the CPU's programs have them.
+    AddProducts,
+    SubProducts,
     Div,
     Min,
     Max,
@@ -38,7 +41,7 @@ pub(super) enum Op {
     Round,
     Trunc,
     Sqrt,
-    /// In the CPU's programs, `SinTurns`, `CosTurns` and `Exp` take three operands: `a * b + c`.
+    /// In the CPU's programs, `Floor`, `SinTurns`, `CosTurns` and `Exp` take three operands: `a * b + c`.
     SinTurns,
     CosTurns,
     Atan2,
@@ -81,6 +84,11 @@ impl Node {
     /// Whether the node has the same value in every scene.
     pub fn is_literal(&self) -> bool {
         matches!(self.op, Op::Literal(_))
+    }
+
+    /// Whether the node has the same value for every point.
+    pub fn is_scalar(&self) -> bool {
+        self.value.is_some() || matches!(self.op, Op::Parameter(_))
     }
 }
 
@@ -137,6 +145,11 @@ impl Recording {
     /// The used nodes that must be computed for each point, in order.
     pub(super) fn steps(&self, is_used: &[bool]) -> impl Iterator<Item = (Id, &Node)> {
         self.nodes.iter().enumerate().filter(|&(id, node)| is_used[id] && node.value.is_none())
+    }
+
+    /// The nodes that are the new values of channels and of memory.
+    pub(super) fn results(&self) -> impl Iterator<Item = Id> {
+        self.outputs.iter().map(|&(_, id)| id).chain(self.memories.iter().copied())
     }
 
     #[cfg(test)]

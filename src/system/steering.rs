@@ -44,10 +44,11 @@ pub fn square_root(z: DVec2) -> DVec2 {
 
 impl Steering {
     /// The chance that a walker at `root` keeps it.
+    #[inline]
     pub fn chance(&self, root: DVec2) -> f64 {
         let place = root * f64::from(self.cells_per_unit) + self.side as f64 / 2.0;
-        let [column, row] = place.to_array().map(|at| (at as usize).min(self.side - 1));
-        self.chances[row * self.side + column].into()
+        let cell = place.max(DVec2::ZERO).min(DVec2::splat(self.side as f64 - 1.0)).as_ivec2();
+        self.chances[cell.y as usize * self.side + cell.x as usize].into()
     }
 }
 

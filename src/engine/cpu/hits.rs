@@ -31,7 +31,8 @@ impl Hits {
     #[inline(always)]
     pub fn push<S: Simd, const N: usize>(&mut self, landed: S::mask32s, mut values: [S::u32s; N]) {
         let mut count = S::u32s::LEN;
-        if landed.any_false() {
+        // Scattered points, which have two words, miss too irregularly for a test to be predicted.
+        if N == 2 || landed.any_false() {
             count = landed.to_bitmask().count_ones() as usize;
             for values in &mut values {
                 *values = values.compress(landed);

@@ -1,7 +1,7 @@
 //! How one thread's points reach the shared film: through a private patch for a small piece, and
 //! through queues for a large one.
 
-use super::backlog::Backlog;
+use super::backlog::{Backlog, HitList};
 use super::byte_patch::BytePatch;
 use super::color_states::{ColorState, LevelMaker, color_byte};
 use super::hits::{ExactHit, Hits, keys_of, sums_of};
@@ -23,7 +23,7 @@ pub struct Scratch {
     pub byte_patch: Option<BytePatch>,
     exact: Queues<ExactHit>,
     coded: Queues<CodedHit>,
-    spare_list: Vec<CodedHit>,
+    spare_list: HitList,
 }
 
 pub struct Plotter<'a> {

@@ -18,7 +18,8 @@ impl<H: Copy + Default> Queues<H> {
     pub fn fit(&mut self, bins: usize) {
         if self.ends.len() != bins {
             self.length = (ALL_HITS / bins).next_power_of_two().clamp(LENGTHS[0], LENGTHS[1]);
-            self.hits = vec![H::default(); bins * self.length];
+            let places = u32::try_from(bins * self.length).expect("a tile has few enough bins");
+            self.hits = vec![H::default(); places as usize];
             self.ends = (0..bins).map(|bin| (bin * self.length) as u32).collect();
         }
     }
@@ -26,16 +27,20 @@ impl<H: Copy + Default> Queues<H> {
     /// A queue that fills up goes to `pass_on`, with its bin.
     #[inline(always)]
     pub fn add(&mut self, bins: &[u32], hits: &[H], mut pass_on: impl FnMut(usize, &[H])) {
+        let count = self.ends.len() as u32;
+        assert!(bins.iter().fold(true, |all, &bin| all & (bin < count)), "a hit has no queue");
         let (queued, ends, length) = (&mut self.hits[..], &mut self.ends[..], self.length);
         macro_rules! add {
             ($bin:expr, $hit:expr) => {
-                let end = &mut ends[$bin as usize];
+                // Checks on these two indexes would add a third to the time of this loop.
+                // SAFETY: every bin was checked above.
+                let end = unsafe { ends.get_unchecked_mut($bin as usize) };
                 let next = *end as usize + 1;
-                (queued[next - 1], *end) = ($hit, next as u32);
+                // SAFETY: an end lies within its queue, since it goes back when the queue fills.
+                (*unsafe { queued.get_unchecked_mut(next - 1) }, *end) = ($hit, next as u32);
                 if next & (length - 1) == 0 {
-                    std::hint::cold_path();
                     *end -= length as u32;
-                    pass_on($bin as usize, &queued[next - length..next]);
+                    pass_on_full(&mut pass_on, $bin as usize, &queued[next - length..next]);
                 }
             };
         }
@@ -61,6 +66,40 @@ impl<H: Copy + Default> Queues<H> {
             if !waiting.is_empty() {
                 pass_on(bin, waiting);
             }
+        }
+    }
+}
+
+/// Not inlined, so that the loop that fills the queues has all the registers.
+#[cold]
+#[inline(never)]
+fn pass_on_full<H>(pass_on: &mut impl FnMut(usize, &[H]), bin: usize, hits: &[H]) {
+    pass_on(bin, hits);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(30))]
+        #[test]
+        fn each_bin_is_given_its_own_hits_in_order(
+            bins in prop_oneof![Just(3usize), Just(9000)],
+            bursts in prop::collection::vec(prop::collection::vec(0..3u32, 0..900), 1..12),
+        ) {
+            let (mut queues, mut given) = (Queues::default(), [const { Vec::new() }; 3]);
+            let (all, mut count) = (bursts.concat(), 0);
+            queues.fit(bins);
+            for burst in &bursts {
+                let numbers = Vec::from_iter(count..count + burst.len());
+                queues.add(burst, &numbers, |bin, hits| given[bin].extend_from_slice(hits));
+                count += burst.len();
+            }
+            queues.flush(|bin, hits| given[bin].extend_from_slice(hits));
+            let sent = [0, 1, 2].map(|bin| Vec::from_iter((0..count).filter(|&at| all[at] == bin)));
+            prop_assert_eq!(given, sent);
         }
     }
 }

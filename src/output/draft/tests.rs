@@ -117,7 +117,7 @@ fn a_file_that_cannot_be_renamed_at_all_outlasts_later_runs() {
         let calls = [Call::Rename, Call::Link, also];
         let kept = kept(written(&target, &RealDisk).commit_on(&refusing(&calls)));
         assert_eq!(kept.extension().unwrap(), "part");
-        save_text(&target, "later").unwrap();
+        save_file(&target, "later").unwrap();
         assert_eq!(read(kept), "new");
     }
 }
@@ -186,7 +186,7 @@ fn a_users_file_stays_even_under_a_drafts_name() {
     fs::write(&lock, read(&lock).to_uppercase()).unwrap();
     fs::write(target.with_extension("png.part"), "a download").unwrap();
     let before = names(&folder);
-    save_text(&target, "later").unwrap();
+    save_file(&target, "later").unwrap();
     assert_eq!(names(&folder), before);
 }
 
@@ -197,7 +197,7 @@ fn nothing_is_cleared_if_either_run_has_no_locks() {
     let stale = killed(&target, &RealDisk);
     let live = written(&target, &lockless);
     assert!(stale.exists());
-    save_text(&target, "later").unwrap();
+    save_file(&target, "later").unwrap();
     assert!(!stale.exists());
     live.commit().unwrap();
     assert_eq!(read(&target), "new");
@@ -209,7 +209,7 @@ fn another_run_may_start_between_any_two_calls() {
     let calls = RefCell::new(Vec::new());
     let crowded = Hooked(|call| {
         calls.borrow_mut().push(call);
-        save_text(&target, "rival").map_err(io::Error::other)
+        save_file(&target, "rival").map_err(io::Error::other)
     });
     written(&target, &crowded).commit_on(&crowded).unwrap();
     assert_eq!((names(&folder), read(&target)), (vec!["fern.png".into()], "new".into()));

@@ -233,17 +233,6 @@ fn hidden_in(search: &Search, points: &LanePoints, lane: usize) -> f64 {
     if search.flame.nonlinear.hides { points[HIDDEN][lane] } else { 0.0 }
 }
 
-/// The colour state after `maps`, the latest first, as a base and a share of the one before them.
-fn blended(search: &Search, maps: impl Iterator<Item = usize>) -> WordColor {
-    let rule = search.flame.color_rule;
-    maps.fold(WordColor::WALKERS_OWN, |word, map| WordColor {
-        base: word.base + rule.colors[map] * word.share * (1.0 - rule.keeps[map]),
-        // A share of 0 would mean a constant colour, which takes another kernel.
-        share: (word.share * rule.keeps[map]).max(1e-12),
-        depth: 0,
-    })
-}
-
 /// The history's word, with `cubic` in place of its outer steps.
 fn word_of(search: &Search, history: &History, cubic: Option<&Cubic>, mass: f64) -> Word {
     let (flame, rule) = (&search.flame, search.flame.color_rule);
@@ -251,7 +240,7 @@ fn word_of(search: &Search, history: &History, cubic: Option<&Cubic>, mass: f64)
         Paint::ColorState if rule.kind == ColorKind::History || rule.root.is_constant() => {
             history.maps(flame).fold(rule.root, |word, map| rule.extend(word, map))
         }
-        Paint::ColorState => blended(search, history.maps(flame)),
+        Paint::ColorState => flame.blended(history.maps(flame)),
         Paint::Index | Paint::Color => rule.root,
     };
     let mut word = Word::new(flame.moment.layer, flame.moment.to_view, color_state, mass);
@@ -259,7 +248,7 @@ fn word_of(search: &Search, history: &History, cubic: Option<&Cubic>, mass: f64)
     if flame.blends_index {
         let played = history.steps[places.clone()].iter().map(|step| step.transform);
         let WordColor { base, share, .. } =
-            blended(search, played.filter(|&each| Some(each) != flame.last()));
+            flame.blended(played.filter(|&each| Some(each) != flame.last()));
         word.push(RECOLOR, [base.x, share].map(f64::from));
     }
     let mut ranges: Vec<_> = history.draw_ranges(flame.moment).collect();

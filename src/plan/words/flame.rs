@@ -3,9 +3,9 @@
 use super::signs::SignLists;
 use super::viewport::Viewport;
 use super::word::StepProgram;
-use crate::plan::Tables;
 use crate::plan::color_state::ColorRule;
 use crate::plan::root::Root;
+use crate::plan::{Tables, WordColor};
 use crate::program::{PRECISE_LANES, PreciseLanes, PreciseMachine, Program, Recording};
 use crate::system::{Chooser, NonlinearMaps, Paint};
 use crate::variation::Channel;
@@ -70,7 +70,7 @@ pub struct PreciseFlame<'a> {
     pub blends_index: bool,
     /// The instructions that have been run, each on all lanes.
     pub work: usize,
-    machine: PreciseMachine,
+    machine: PreciseMachine<'a>,
 }
 
 /// The channels that give a plotted point its colour.
@@ -156,7 +156,7 @@ impl<'a> PreciseFlame<'a> {
             warm_up_steps: tables.layers[moment.layer].warm_up_steps as usize,
             blends_index,
             work: 0,
-            machine: PreciseMachine::default(),
+            machine: PreciseMachine::new(moment.transforms.iter().map(|each| &each.program)),
         }
     }
 
@@ -175,16 +175,35 @@ impl<'a> PreciseFlame<'a> {
         points
     }
 
-    pub fn apply(&mut self, transform: usize, points: &mut LanePoints, draws: &[PreciseLanes]) {
-        let program = &self.moment.transforms[transform].program;
-        if self.blends_index && transform < self.chooser.map_count() {
-            let (index, keep) =
-                (self.color_rule.colors[transform].x, self.color_rule.keeps[transform]);
-            let blend = |old: f64| (old - f64::from(index)) * f64::from(keep) + f64::from(index);
-            points[INDEX] = points[INDEX].map(blend);
+    /// Applies transforms in turn, each with the index in `draws` of its first random number.
+    pub fn apply(
+        &mut self,
+        steps: &[(usize, usize)],
+        points: &mut LanePoints,
+        draws: &[PreciseLanes],
+    ) {
+        let transforms = || steps.iter().map(|&(transform, _)| transform);
+        if self.blends_index {
+            // Only the final map reads the index, and that comes last.
+            let maps = transforms().rev().filter(|&map| map < self.chooser.map_count());
+            let WordColor { base, share, .. } = self.blended(maps);
+            points[INDEX] = points[INDEX].map(|old| f64::from(base.x) + f64::from(share) * old);
         }
-        self.machine.run(program, points, draws);
-        self.work += program.instruction_count();
+        self.machine.run(steps, points, draws);
+        let length =
+            |transform: usize| self.moment.transforms[transform].program.instruction_count();
+        self.work += transforms().map(length).sum::<usize>();
+    }
+
+    /// The colour state after `maps`, the latest first, as a base and a share of the one before them.
+    pub fn blended(&self, maps: impl Iterator<Item = usize>) -> WordColor {
+        let rule = self.color_rule;
+        maps.fold(WordColor::WALKERS_OWN, |word, map| WordColor {
+            base: word.base + rule.colors[map] * word.share * (1.0 - rule.keeps[map]),
+            // A share of 0 would mean a constant colour, which takes another kernel.
+            share: (word.share * rule.keeps[map]).max(1e-12),
+            depth: 0,
+        })
     }
 
     /// Where a lane's point is, in view units.

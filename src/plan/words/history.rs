@@ -17,6 +17,9 @@ pub struct History {
     pub draws: Vec<f64>,
     /// The pool's entry for the walker that goes into the word. The older history is that entry's.
     pub walker: usize,
+    /// The least radius for which the word passed its latest test; 0 if it has had none since it
+    /// last changed.
+    pub reach: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +33,7 @@ impl History {
     /// The history of the point that is plotted at `entry`. Its word ends with the latest map,
     /// which decides whether the point is shown.
     pub fn new(flame: &PreciseFlame, pool: &Pool, entry: usize) -> Self {
-        let mut history = Self { steps: Vec::new(), draws: Vec::new(), walker: entry };
+        let mut history = Self { steps: Vec::new(), draws: Vec::new(), walker: entry, reach: 0.0 };
         flame.last().into_iter().for_each(|last| history.push(flame.moment, pool, last));
         history.lengthen(flame.moment, pool);
         history
@@ -40,7 +43,7 @@ impl History {
     /// first. Its one map is transform 0, and its final map is transform 1.
     pub fn of_julia(draws: Vec<f64>, walker: usize) -> Self {
         let step = |place: usize| PastStep { transform: usize::from(place == 0), bits: 0 };
-        Self { steps: (0..draws.len()).map(step).collect(), draws, walker }
+        Self { steps: (0..draws.len()).map(step).collect(), draws, walker, reach: 0.0 }
     }
 
     fn push(&mut self, moment: &FlameMoment, pool: &Pool, transform: usize) {
@@ -68,9 +71,10 @@ impl History {
                 .map(move |&is_continuous| (place, step, is_continuous))
         });
         kinds.zip(&self.draws).map(|((place, step, is_continuous), &drawn)| {
-            let parts = (1u64 << step.bits) as f64;
+            let width = ((1i64 << step.bits) as f64).recip();
+            let part = (drawn * (1i64 << step.bits) as f64) as i64;
             match is_continuous {
-                true => (place, (drawn * parts).floor() / parts, parts.recip()),
+                true => (place, part as f64 * width, width),
                 false => (place, drawn, 0.0),
             }
         })

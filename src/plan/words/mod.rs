@@ -36,10 +36,13 @@ const ROUND_SAMPLES: [u64; 2] = [1 << 18, 1 << 20];
 const POINTS_PER_TRIAL_SAMPLE: f64 = 32.0;
 /// A round that finds more than this many times the expected mass is scaled down, to bound its time.
 const MAX_ROUND_EXCESS: f64 = 64.0;
-/// Words are played if the pilot finds them this many times as quick. It can be out by about that.
-const MIN_GAIN: f64 = 3.0;
+/// Words are played if the pilot finds them this many times as quick. It can be out by more than
+/// that, but mostly on the low side.
+const MIN_GAIN: f64 = 2.0;
 /// With less gain than this, words give neither a picture nor a sound measure of its density.
 const MIN_USEFUL_GAIN: f64 = 0.1;
+/// With less than this share of its points in view, the plain game needs billions for a picture.
+const SPARSE_PLAIN_SHARE: f64 = 1e-4;
 /// A movie takes to words where the plain game lands less than this share of its points.
 const MOVIE_PLAIN_SHARE: f64 = 1e-3;
 /// An f64 places a point to about this share of the attractor's size, after a word's roundings.
@@ -85,7 +88,9 @@ impl Words {
         if is_movie {
             self.pilot.plain_share < MOVIE_PLAIN_SHARE
         } else {
-            self.pilot.gain >= MIN_GAIN
+            // Where the plain game would give only specks, the doubt goes in favour of a picture.
+            let is_sparse = self.pilot.plain_share < SPARSE_PLAIN_SHARE;
+            self.pilot.gain >= if is_sparse { MIN_GAIN.recip() } else { MIN_GAIN }
         }
     }
 

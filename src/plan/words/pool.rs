@@ -73,7 +73,7 @@ impl Pool {
                 for entries in picked.chunks(PRECISE_LANES) {
                     pool.load(flame, entries.iter().map(|entry| entry - WALKERS), &mut points);
                     pool.load_draws(flame, map, entries.iter().copied(), &mut draws);
-                    flame.apply(map, &mut points, &draws);
+                    flame.apply(&[(map, 0)], &mut points, &draws);
                     pool.store(flame, entries, &points, rng);
                 }
                 picked.clear();

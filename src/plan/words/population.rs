@@ -103,7 +103,7 @@ impl<'a> Population<'a> {
             if let Some(last) = search.flame.last() {
                 let Search { flame, pool, walkers, draws, points, .. } = &mut *search;
                 pool.load_draws(flame, last, walkers.iter().copied(), draws);
-                flame.apply(last, points, draws);
+                flame.apply(&[(last, 0)], points, draws);
                 self.bad_share += share
                     * (0..PRECISE_LANES).filter(|&lane| !is_good(points, lane)).count() as f64;
             }

@@ -3,7 +3,7 @@
 //! A word is refined by what fresh walkers do, and never by the part of the history that it leaves
 //! open. So, given the word, that part is still a fair draw, and a fresh one can take its place.
 
-use super::flame::{HIDDEN, LanePoints, PreciseFlame};
+use super::flame::{FlameMoment, HIDDEN, LanePoints, PreciseFlame, X, Y};
 use super::history::{History, MAX_BITS};
 use super::pool::Pool;
 use crate::program::{PRECISE_LANES, PreciseLanes};
@@ -43,31 +43,51 @@ pub struct Search<'a> {
     pub points: LanePoints,
     /// The latest probe's chance of keeping a walker in each state.
     pub keep: Vec<f64>,
+    /// Scratch space for the steps of a run.
+    steps: Vec<(usize, usize)>,
+}
+
+impl LandingTest {
+    /// The least radius for which a probe with these radii passes.
+    fn reach(self, radii: &PreciseLanes) -> f64 {
+        let mut least = [f64::INFINITY; VIEW_TEST.needed];
+        for &radius in &radii[..self.lanes] {
+            let mut carried = radius;
+            for kept in &mut least {
+                (*kept, carried) = (kept.min(carried), kept.max(carried));
+            }
+        }
+        least[self.needed - 1]
+    }
 }
 
 impl<'a> Search<'a> {
     pub fn new(mut flame: PreciseFlame<'a>, pool_size: usize, mut rng: Xoshiro256PlusPlus) -> Self {
         let pool = Pool::new(&mut flame, pool_size, &mut rng);
-        let (walkers, draws, keep) = Default::default();
-        Self { points: flame.blank_points(), flame, pool, rng, walkers, draws, keep }
+        let (walkers, draws, keep, steps) = Default::default();
+        Self { points: flame.blank_points(), flame, pool, rng, walkers, draws, keep, steps }
     }
 
     /// Gives each lane a fresh walker, and fresh values for what the word leaves of its random numbers.
     pub fn draw_lanes(&mut self, history: &History) {
         let Self { flame, pool, rng, keep, .. } = self;
         history.fill_keep(flame, keep);
+        // Neighbouring entries are of different walkers, and share cache lines.
+        let (settled, mut next) = (pool.settled(), pool.settled_entry(rng.random()));
         for walker in &mut self.walkers {
             let fresh = (0..MAX_REJECTIONS).find_map(|_| {
-                let entry = pool.settled_entry(rng.random());
-                (keep.is_empty() || rng.random::<f64>() < keep[pool.state(entry)]).then_some(entry)
+                next = if next + 1 < settled.end { next + 1 } else { settled.start };
+                (keep.is_empty() || rng.random::<f64>() < keep[pool.state(next)]).then_some(next)
             });
             *walker = fresh.unwrap_or(history.walker);
         }
-        self.draws.clear();
-        self.draws.extend(history.draw_ranges(flame.moment).map(|(_, least, width)| match width {
-            0.0 => [least; PRECISE_LANES],
-            _ => std::array::from_fn(|_| least + width * rng.random::<f64>()),
-        }));
+        self.draws.resize(history.draws.len(), PreciseLanes::default());
+        history.draw_ranges(flame.moment).enumerate().for_each(|(number, (_, least, width))| {
+            self.draws[number] = [least; PRECISE_LANES];
+            if width > 0.0 {
+                self.draws[number].iter_mut().for_each(|lane| *lane += width * rng.random::<f64>());
+            }
+        });
     }
 
     /// Puts the history's own walker and random numbers in `lane`.
@@ -87,20 +107,24 @@ impl<'a> Search<'a> {
         let before_end = history.steps[..places.end].iter();
         let mut first_draw: usize =
             before_end.map(|step| transforms[step.transform].draws.len()).sum();
-        for step in history.steps[places].iter().rev() {
+        self.steps.clear();
+        self.steps.extend(history.steps[places].iter().rev().map(|step| {
             first_draw -= transforms[step.transform].draws.len();
-            self.flame.apply(step.transform, &mut self.points, &self.draws[first_draw..]);
-        }
+            (step.transform, first_draw)
+        }));
+        self.flame.apply(&self.steps, &mut self.points, &self.draws);
     }
 
     /// How many times as large the view must be to hold each lane's point; infinite if it is hidden.
     pub fn radii(&mut self) -> PreciseLanes {
-        std::array::from_fn(|lane| {
-            if self.flame.nonlinear.hides && self.rng.random::<f64>() < self.points[HIDDEN][lane] {
-                return f64::INFINITY;
-            }
-            self.flame.moment.viewport.radius_of(self.flame.in_view(&self.points, lane))
-        })
+        let FlameMoment { to_view, viewport, .. } = *self.flame.moment;
+        let mut radii = viewport.radii_of(to_view, [&self.points[X], &self.points[Y]]);
+        if self.flame.nonlinear.hides {
+            let is_hidden = |(_, chance): &(_, f64)| self.rng.random::<f64>() < *chance;
+            let hidden = radii.iter_mut().zip(self.points[HIDDEN]).filter(is_hidden);
+            hidden.for_each(|(radius, _)| *radius = f64::INFINITY);
+        }
+        radii
     }
 
     /// Sends fresh walkers through the whole word, and gives their radii.
@@ -120,14 +144,16 @@ impl<'a> Search<'a> {
         test: LandingTest,
     ) -> PreciseLanes {
         for _ in 0..MAX_REFINEMENTS {
-            let radii = self.probe(history);
-            if radii[..test.lanes].iter().filter(|&&each| each < radius).count() >= test.needed {
-                return radii;
+            // The test for the last radius spares a probe, if it shows that the word is too coarse.
+            if history.reach < radius {
+                let radii = self.probe(history);
+                history.reach = test.reach(&radii);
+                if history.reach < radius {
+                    return radii;
+                }
             }
-            let mut tested = radii;
-            let needed =
-                *tested[..test.lanes].select_nth_unstable_by(test.needed - 1, f64::total_cmp).1;
-            if !self.narrow(history, radius, needed / radius) {
+            let excess = std::mem::take(&mut history.reach) / radius;
+            if !self.narrow(history, radius, excess) {
                 break;
             }
         }

@@ -5,6 +5,7 @@
 
 use super::viewport::Viewport;
 use crate::system::{Steering, square_root};
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use glam::{DAffine2, DVec2};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -22,6 +23,8 @@ const MIN_PROBED_RADIUS: f64 = 0.1;
 const GOOD_LANDED_SHARE: f64 = 0.25;
 const MAX_SPLITS: usize = 48;
 const MAX_SIGNS: usize = 300;
+/// Enough walkers to hide the latency of their square roots.
+const SENT_AT_ONCE: usize = 64;
 
 /// Lists of signs that between them end every history in the view, each just once.
 #[derive(Clone, Debug)]
@@ -100,13 +103,11 @@ impl SignLists {
     /// The latest sign has even odds.
     pub fn send(&self, signs: &[f64], roots: impl Iterator<Item = DVec2>) -> Vec<(DVec2, f64)> {
         let mut walkers: Vec<(DVec2, f64)> = roots.map(|root| (root, 0.5)).collect();
-        for &sign in signs[1..].iter().rev() {
-            for (root, odds) in &mut walkers {
-                let chance = self.steering.chance(*root);
-                *odds *= if sign > 0.0 { chance } else { 1.0 - chance };
-                *root = square_root(sign * *root - self.c);
+        dispatch!(Level::new(), simd => {
+            for walkers in walkers.chunks_mut(SENT_AT_ONCE) {
+                self.send_some(simd, &signs[1..], walkers);
             }
-        }
+        });
         let [middle, slope, second, third] = inverse_cubic(self.orbit);
         for (point, _) in &mut walkers {
             let t = times(signs[0] * *point - middle, slope);
@@ -115,6 +116,35 @@ impl SignLists {
             *point = self.to_view.transform_point2(u);
         }
         walkers
+    }
+
+    /// Takes each root and its odds through `signs`, the latest first.
+    #[inline(always)]
+    fn send_some<S: Simd>(&self, simd: S, signs: &[f64], walkers: &mut [(DVec2, f64)]) {
+        let [mut xs, mut ys] = [[0.0; SENT_AT_ONCE]; 2];
+        for (lane, (root, _)) in walkers.iter().enumerate() {
+            (xs[lane], ys[lane]) = (root.x, root.y);
+        }
+        for &sign in signs.iter().rev() {
+            for (lane, (_, odds)) in walkers.iter_mut().enumerate() {
+                let chance = self.steering.chance(DVec2::new(xs[lane], ys[lane]));
+                *odds *= if sign > 0.0 { chance } else { 1.0 - chance };
+            }
+            for first in (0..walkers.len()).step_by(8) {
+                let (xs, ys) = (&mut xs[first..first + 8], &mut ys[first..first + 8]);
+                let x = f64x8::from_slice(simd, xs) * sign - self.c.x;
+                let y = f64x8::from_slice(simd, ys) * sign - self.c.y;
+                // This is `square_root`, for a vector.
+                let larger = (((x * x + y * y).sqrt() + x.abs()) * 0.5).sqrt();
+                let smaller = y.abs() / (larger + larger).max(f64::MIN_POSITIVE);
+                x.simd_lt(0.0).select(smaller, larger).store_slice(xs);
+                let imaginary = x.simd_lt(0.0).select(larger, smaller);
+                y.simd_lt(0.0).select(-imaginary, imaginary).store_slice(ys);
+            }
+        }
+        for (lane, (root, _)) in walkers.iter_mut().enumerate() {
+            *root = DVec2::new(xs[lane], ys[lane]);
+        }
     }
 
     /// Random numbers, the latest first, with which a walker at `root` picks `signs`.

@@ -1,7 +1,8 @@
 //! The image that words are found for.
 
+use crate::program::{PRECISE_LANES, PreciseLanes};
 use crate::scene::Size;
-use glam::DVec2;
+use glam::{DAffine2, DVec2};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Viewport {
@@ -28,6 +29,20 @@ impl Viewport {
     pub fn radius_of(&self, point: DVec2) -> f64 {
         let scaled = point.abs() / self.half_size;
         if scaled.is_finite() { scaled.max_element() } else { f64::INFINITY }
+    }
+
+    /// As `radius_of`, for the points with these coordinates once they are sent through `to_view`.
+    pub fn radii_of(&self, to_view: DAffine2, [xs, ys]: [&PreciseLanes; 2]) -> PreciseLanes {
+        let [a, c, b, d, e, f] =
+            (DAffine2::from_scale(self.half_size.recip()) * to_view).to_cols_array();
+        let mut radii = [0.0; PRECISE_LANES];
+        for (lane, radius) in radii.iter_mut().enumerate() {
+            let (x, y) = (xs[lane], ys[lane]);
+            let (across, up) = ((a * x + b * y + e).abs(), (c * x + d * y + f).abs());
+            let larger = if across > up { across } else { up };
+            *radius = if across + up < f64::INFINITY { larger } else { f64::INFINITY };
+        }
+        radii
     }
 
     /// Whether numbers that are exact to this share of the attractor's size can tell pixels apart.

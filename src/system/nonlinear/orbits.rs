@@ -118,7 +118,7 @@ impl WalkerBatch {
     /// Applies a map to every walker, and returns those that it loses.
     fn step(&mut self, map: usize, transform: &Transform) -> Vec<(usize, LostStep)> {
         let before: [OrbitPoint; WALKERS] = from_fn(|walker| self.point(walker));
-        let channels = &mut self.columns.each_mut().map(|column| bytemuck::cast_slice_mut(column));
+        let channels = (bytemuck::cast_slice_mut(self.columns.as_flattened_mut()), WALKERS);
         self.machine.run(Level::new(), (map, &transform.program), channels, &mut self.seeds);
         let is_good = |walker: usize| {
             self.columns[..2].iter().all(|part| part[walker].abs() <= FARTHEST_GOOD)

@@ -41,7 +41,7 @@ impl<R: RngExt> Stepper<R> {
     /// `None` if the result is bad: NaN, or beyond `FARTHEST_GOOD`.
     fn try_step(&mut self, number: usize, map: &Transform, walker: Walker) -> Option<Walker> {
         let mut columns = walker.map(|value| [value.to_bits(); BATCH_STEP]);
-        let channels = &mut columns.each_mut().map(|column| &mut column[..]);
+        let channels = (columns.as_flattened_mut(), BATCH_STEP);
         let seeds = &mut [self.rng.random(); BATCH_STEP];
         self.machine.run(Level::new(), (number, &map.program), channels, seeds);
         let moved = columns.map(|column| f32::from_bits(column[0]));

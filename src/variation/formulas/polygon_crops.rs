@@ -223,8 +223,8 @@ mod tests {
             let mut columns = [[0; BATCH_STEP]; Channel::COUNT];
             columns[places[0]].fill(x.to_bits());
             columns[places[1]].fill(hidden.to_bits());
-            let mut channels = columns.each_mut().map(|column| &mut column[..]);
-            machine.run(Level::new(), (0, &program), &mut channels, &mut [0; BATCH_STEP]);
+            let channels = (columns.as_flattened_mut(), BATCH_STEP);
+            machine.run(Level::new(), (0, &program), channels, &mut [0; BATCH_STEP]);
             places.map(|place| f32::from_bits(columns[place][0]))
         };
         let [_, hidden] = step(3.0, 0.0);

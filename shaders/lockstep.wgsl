@@ -7,11 +7,15 @@
 
 const LANE_GROUPS = WORKGROUP_SIZE / SHARED_PICKS;
 const COLOR_STATE_WORDS = select(select(select(3u, 4u, COLOR_STATE == HISTORY), 1u, COLOR_STATE == PALETTE), 0u, COLOR_STATE == UNCOLORED);
-const SWAPPED_WORDS = 3u + COLOR_STATE_WORDS + CARRIED;
-// `swapped` is double-buffered, so one barrier a step is enough. From 8 words only one half fits.
-const HALVES = select(1u, 2u, SWAPPED_WORDS < 8u);
+// A walker's first four words move as one vector. These are the rest of its colour, and its channels.
+const OTHER_COLOR_WORDS = max(COLOR_STATE_WORDS, 1u) - 1u;
+const OTHER_WORDS = OTHER_COLOR_WORDS + CARRIED;
+// The words are double-buffered, so one barrier a step is enough. From 8 words only one half fits.
+const HALVES = select(1u, 2u, OTHER_WORDS < 4u);
+const SWAP_PLACES = HALVES * WORKGROUP_SIZE;
 
-var<workgroup> swapped: array<u32, HALVES * SWAPPED_WORDS * WORKGROUP_SIZE>;
+var<workgroup> swapped_first: array<vec4<u32>, SWAP_PLACES>;
+var<workgroup> swapped_other: array<u32, max(OTHER_WORDS * SWAP_PLACES, 1u)>;
 var<workgroup> max_left: atomic<u32>;
 var<workgroup> agreed: u32;
 // A counter and a key, the same in all lanes, from which the shared words are hashed.
@@ -19,49 +23,43 @@ var<private> shared_rng: vec2<u32>;
 
 // Puts one of the walker's words where another lane will take it.
 fn offer(place: u32, row: u32, word: u32) {
-    swapped[place + row * WORKGROUP_SIZE] = word;
+    swapped_other[place + row * SWAP_PLACES] = word;
 }
 
 fn offered(place: u32, row: u32) -> u32 {
-    return swapped[place + row * WORKGROUP_SIZE];
+    return swapped_other[place + row * SWAP_PLACES];
 }
 
 // The colour words are written out, since FXC refuses to store to a vector by a loop's index.
-fn swap_walkers(lane: u32, random: u32) {
-    let half = (shared_rng.x % HALVES) * SWAPPED_WORDS * WORKGROUP_SIZE;
+fn swap_walkers(lane: u32, random: vec2<u32>) {
+    let half = (shared_rng.x % HALVES) * WORKGROUP_SIZE;
     let here = half + lane;
-    let turn = scramble_word(random + lane % SHARED_PICKS) % LANE_GROUPS;
+    // By multiply-shift hashing, any two lanes of a group turn independently of each other.
+    let turn = (((random.x * (lane % SHARED_PICKS) + random.y) >> 24u) * LANE_GROUPS) >> 8u;
     let there = half + (lane + turn * SHARED_PICKS) % WORKGROUP_SIZE;
-    offer(here, 0u, bitcast<u32>(walker.position.x));
-    offer(here, 1u, bitcast<u32>(walker.position.y));
-    offer(here, 2u, walker.state | (bad_steps << 16u));
-    if COLOR_STATE_WORDS > 0u {
-        offer(here, 3u, walker.color_state.x);
-    }
+    swapped_first[here] = vec4(bitcast<vec2<u32>>(walker.position), walker.state | (bad_steps << 16u), walker.color_state.x);
     if COLOR_STATE_WORDS > 1u {
-        offer(here, 4u, walker.color_state.y);
-        offer(here, 5u, walker.color_state.z);
+        offer(here, 0u, walker.color_state.y);
+        offer(here, 1u, walker.color_state.z);
     }
     if COLOR_STATE_WORDS > 3u {
-        offer(here, 6u, walker.color_state.w);
+        offer(here, 2u, walker.color_state.w);
     }
-    offer_carried(here, 3u + COLOR_STATE_WORDS);
+    offer_carried(here, OTHER_COLOR_WORDS);
     workgroupBarrier();
-    walker.position = bitcast<vec2<f32>>(vec2(offered(there, 0u), offered(there, 1u)));
-    let state = offered(there, 2u);
-    walker.state = state & 0xffffu;
-    bad_steps = state >> 16u;
-    if COLOR_STATE_WORDS > 0u {
-        walker.color_state.x = offered(there, 3u);
-    }
+    let first = swapped_first[there];
+    walker.position = bitcast<vec2<f32>>(first.xy);
+    walker.state = first.z & 0xffffu;
+    bad_steps = first.z >> 16u;
+    walker.color_state.x = first.w;
     if COLOR_STATE_WORDS > 1u {
-        walker.color_state.y = offered(there, 4u);
-        walker.color_state.z = offered(there, 5u);
+        walker.color_state.y = offered(there, 0u);
+        walker.color_state.z = offered(there, 1u);
     }
     if COLOR_STATE_WORDS > 3u {
-        walker.color_state.w = offered(there, 6u);
+        walker.color_state.w = offered(there, 2u);
     }
-    take_carried(there, 3u + COLOR_STATE_WORDS);
+    take_carried(there, OTHER_COLOR_WORDS);
     if HALVES == 1u {
         workgroupBarrier();
     }
@@ -74,7 +72,7 @@ fn next_pick(lane: u32) -> u32 {
     }
     shared_rng.x += 1u;
     let key = scramble_word(shared_rng.x) ^ shared_rng.y;
-    swap_walkers(lane, scramble_word(~key));
+    swap_walkers(lane, vec2(scramble_word(~key), scramble_word(key + GOLDEN)));
     // The groups of lanes take columns of the alias table that lie evenly apart, which evens out
     // each map's share.
     return scramble_word(key) + (((lane / SHARED_PICKS) << at.map_bits) / LANE_GROUPS);

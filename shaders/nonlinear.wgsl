@@ -30,8 +30,9 @@ fn replace_bad() -> bool {
     // It cannot know that `at.zero` leaves the bits as they are.
     let bits = bitcast<vec2<u32>>(walker.position) ^ vec2(at.zero);
     let is_bad = any((bits & vec2(0x7fffffffu)) > vec2(FARTHEST_GOOD_BITS));
-    let anywhere = 2.0 * vec2(random_uniform(), unit_float(variation_rng * GOLDEN)) - 1.0;
-    walker.position = select(walker.position, anywhere, is_bad);
+    if is_bad {
+        walker.position = 2.0 * vec2(random_uniform(), random_uniform()) - 1.0;
+    }
     return is_bad;
 }
 
@@ -55,7 +56,6 @@ fn step_and_plot(piece: Piece, random: u32, is_warm: bool, is_wanted: bool) -> u
     var hidden = 0.0;
     var shown = chance;
     if HAS_LAST && (is_warm || !HAS_WORDS) {
-        variation_rng = next_word();
         hidden = finish_point(1.0 / length(piece.matrix.xy));
         let is_bad = replace_bad();
         if HAS_WORDS {
@@ -63,7 +63,9 @@ fn step_and_plot(piece: Piece, random: u32, is_warm: bool, is_wanted: bool) -> u
             shown = select(word_keep_chance(), 0.0, is_bad);
         }
     }
-    if unit_float(next_word()) < shown * max(1.0 - hidden, 0.0) && is_warm && is_wanted {
+    shown *= max(1.0 - hidden, 0.0);
+    // Most points are certain to be shown, and need no random number.
+    if is_warm && is_wanted && (shown >= 1.0 || random_uniform() < shown) {
         plot_walker(piece);
     }
     walker.position = unfinished.position;

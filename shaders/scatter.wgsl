@@ -46,6 +46,10 @@ fn in_packed_steps(color: vec3<u32>) -> vec3<u32> {
     if at.level_unit == 0u {
         return color;
     }
+    if COLOR_STATE == PALETTE {
+        // Each level is 257 times a byte, and that byte is the number of steps.
+        return color & vec3(0xffu);
+    }
     let dither = 0.01 + 0.98 * unit_float(walker.rng.z);
     let steps = vec3<f32>(bitcast<vec3<i32>>(color)) * at.steps_per_level + dither;
     return bitcast<vec3<u32>>(floor(steps) + WHOLE_NUMBERS) & vec3(0xffffu);

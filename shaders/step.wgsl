@@ -171,7 +171,10 @@ fn blend_color(color: vec4<f32>) {
 }
 
 fn color_walker(map: u32) {
-    if COLOR_STATE == BLEND || COLOR_STATE == PALETTE {
+    if COLOR_STATE == PALETTE {
+        let color = map_record(map).color_state;
+        walker.color_state.x = bitcast<u32>((bitcast<f32>(walker.color_state.x) - color.x) * color.w + color.x);
+    } else if COLOR_STATE == BLEND {
         blend_color(map_record(map).color_state);
     } else if COLOR_STATE == HISTORY {
         let oldest = (walker.color_state.xyz >> vec3(2u * HISTORY_BITS)) & vec3((1u << HISTORY_BITS) - 1u);

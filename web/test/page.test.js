@@ -83,7 +83,9 @@ async function pickBy(page, key, file) {
 }
 
 test("the page is at most 4 MB when gzipped", () => {
-  const sizes = readdirSync(DIST).map((name) => gzipSync(readFileSync(new URL(name, DIST))).length);
+  // The page links to its notices, and does not load them.
+  const loaded = readdirSync(DIST).filter((name) => name !== "NOTICES.txt");
+  const sizes = loaded.map((name) => gzipSync(readFileSync(new URL(name, DIST))).length);
   assert(sizes.reduce((sum, size) => sum + size) <= 4e6, String(sizes));
 });
 

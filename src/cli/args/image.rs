@@ -39,7 +39,7 @@ pub struct ImageArgs {
         value_parser = number_in(1e-3, 1e8)
     )]
     time: Option<f64>,
-    /// Independent random picks, or maps dealt evenly, which needs far fewer points [default: random with --points or --time, else even where it wins]
+    /// Independent random picks, or maps dealt evenly, which needs far fewer points [default: random if a flag sets the points or the time, else even where it wins]
     #[arg(long, value_name = "random|even")]
     pub sampler: Option<Sampler>,
     /// Cells to a pixel each way, from 1 to 4; 1 turns anti-aliasing off [default: 2]

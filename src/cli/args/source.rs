@@ -12,7 +12,7 @@ pub struct ReadArgs {
     /// The order of a table's numbers, such as a,b,e,c,d,f,p or r,s,theta,phi,e,f; _ passes over one
     #[arg(long, value_name = "ORDER")]
     columns: Option<Columns>,
-    /// Draw a flame without the variations, 3D camera or layers that cannot be drawn
+    /// Draw a flame without the variations or other parts that cannot be drawn
     #[arg(long)]
     skip_unsupported: bool,
 }

@@ -175,7 +175,9 @@ fn guessed(rows: &[MapRow], each: &str) -> Result<MapTable, Fault> {
         return space::guessed(rows);
     }
     if !matches!(count, 6 | 7) {
-        let cause = format!("this layout, of {count} numbers a line, is not one that is read");
+        let plural = if count == 1 { "" } else { "s" };
+        let cause =
+            format!("this layout, of {count} number{plural} a line, is not one that is read");
         return Err(Fault::at(line, cause));
     }
     let is_first = count == 7 && has_weights_first(rows);

@@ -17,7 +17,7 @@ const GESTURES: [(&str, &str); 11] = [
     ("Drag a scene in space", "Turn it; with Shift, pan"),
     ("Wheel or pinch", "Zoom about the pointer"),
     ("Escape while dragging or typing", "Cancel it"),
-    ("Drop a file", "Open it"),
+    ("Drop a file", "Open it, except under Wayland"),
     ("1 to 6", "Show one of the panel's tabs"),
 ];
 

@@ -41,6 +41,8 @@ pub struct Exposure {
 
 pub struct Meter {
     pub exposure: Option<Exposure>,
+    /// Whether `exposure` serves only the flame tone, since the pilot was not played.
+    pub is_skipped: bool,
     scheduler: Arc<Scheduler>,
     schedule: Schedule,
     /// The points of each pass that may be played.
@@ -74,7 +76,13 @@ impl Meter {
         let scheduler = Scheduler::new(&plan, Sampling::FIXED, &frame.whole());
         let exposure =
             (effort == Effort::Least).then_some(Exposure { metered: of_flame, of_flame });
-        Ok(Self { exposure, scheduler, schedule: Schedule::default(), pass_points, of_flame })
+        let schedule = Schedule::default();
+        Ok(Self { exposure, is_skipped: false, scheduler, schedule, pass_points, of_flame })
+    }
+
+    pub fn skip(&mut self) {
+        self.exposure = Some(Exposure { metered: self.of_flame, of_flame: self.of_flame });
+        self.is_skipped = true;
     }
 
     /// Call after the engine has dropped its work.

@@ -172,7 +172,7 @@ impl Accumulator {
         Ok(())
     }
 
-    fn new_job(&self, scene: &Scene, settings: &Settings) -> Result<Job> {
+    pub(crate) fn new_job(&self, scene: &Scene, settings: &Settings) -> Result<Job> {
         Job::new(Subject::of(scene, settings)?, scene, settings, self.engines.has_pieces())
     }
 

@@ -47,7 +47,7 @@ pub struct Program {
 }
 
 /// Gives nodes their registers, in the order in which they are computed.
-struct Allocator<'a> {
+struct RegisterAllocator<'a> {
     outputs: &'a [(usize, Id)],
     channels: usize,
     last_uses: Vec<Id>,
@@ -59,7 +59,7 @@ impl Program {
     pub fn new(mut recording: Recording) -> Self {
         fuse(&mut recording);
         let is_used = recording.used_by(|_| true);
-        let mut allocator = Allocator::new(&recording, &is_used);
+        let mut allocator = RegisterAllocator::new(&recording, &is_used);
         let (mut program, mut loops) = (Self::default(), Vec::new());
         let missing = MISSING_OPERANDS.map(|value| {
             program.add_constant(Constant { bits: value.to_bits(), exact: value.into() })
@@ -136,7 +136,7 @@ impl Constant {
     }
 }
 
-impl<'a> Allocator<'a> {
+impl<'a> RegisterAllocator<'a> {
     fn new(recording: &'a Recording, is_used: &[bool]) -> Self {
         let (outputs, last_uses) = (&recording.outputs[..], last_uses(recording, is_used));
         let inputs = || {

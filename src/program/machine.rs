@@ -52,7 +52,7 @@ struct Operands<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Source<'a, S: Simd> {
+enum OperandValues<'a, S: Simd> {
     Scalar(u32x16<S>),
     Varying(Blocks<'a>),
 }
@@ -109,7 +109,7 @@ impl Machine {
     }
 }
 
-impl<S: Simd> Source<'_, S> {
+impl<S: Simd> OperandValues<'_, S> {
     #[inline(always)]
     fn block(self, simd: S, block: usize) -> u32x16<S> {
         match self {
@@ -214,8 +214,8 @@ impl<'a> Operands<'a> {
         macro_rules! run_loop {
             ($type:ident, ($($name:ident: $place:literal),+), $result:expr, $scalars:expr) => {{
                 $(let $name = match $scalars & (1 << $place) {
-                    0 => Source::Varying(self.varying($place, instruction.operands[$place])),
-                    _ => Source::Scalar(u32x16::splat(simd, self.scalar(instruction.operands[$place]))),
+                    0 => OperandValues::Varying(self.varying($place, instruction.operands[$place])),
+                    _ => OperandValues::Scalar(u32x16::splat(simd, self.scalar(instruction.operands[$place]))),
                 };)+
                 for block in 0..self.length {
                     $(let $name: $type<S> = $name.block(simd, block).bitcast();)+

@@ -248,9 +248,10 @@ impl Renderer {
             }
         }
         let mut planning = Duration::ZERO;
-        timed(&mut planning, || match job {
-            Some(job) => self.accumulator.start_job(job, settings),
-            None => self.accumulator.start(scene, settings),
+        timed(&mut planning, || {
+            let mut job = job.map_or_else(|| self.accumulator.new_job(scene, settings), Ok)?;
+            job.skip_unused_meter();
+            self.accumulator.start_job(job, settings)
         })?;
         self.finish(sinks).map(|report| Report { setup: report.setup + planning, ..report })
     }

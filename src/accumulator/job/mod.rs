@@ -18,7 +18,7 @@ use crate::film::{Finish, ToneCurve};
 use crate::plan::{
     Accuracy, Frame, Perspective, Plan, Sampling, Schedule, Stage, VisibleSet, Words,
 };
-use crate::scene::{Sampler, Scene};
+use crate::scene::{Curve, Sampler, Scene};
 use crate::system::Concern;
 use crate::trace;
 use pilots::Pilots;
@@ -110,6 +110,14 @@ impl Job {
     /// `None` until the view has been metered.
     pub fn exposure(&self) -> Option<Exposure> {
         self.pilots.meter.exposure
+    }
+
+    /// Spares the pilot that meters the view, if the scene's tone does not go by it. The job can then
+    /// be given no other kind of tone, and must not be saved as a checkpoint.
+    pub fn skip_unused_meter(&mut self) {
+        if self.scene.look.tone.curve == Curve::Flame {
+            self.pilots.meter.skip();
+        }
     }
 
     pub fn concern(&self) -> Option<Concern> {
@@ -229,6 +237,9 @@ impl Job {
 
     pub(super) fn set_tone(&mut self, scene: &Scene) -> Result<()> {
         self.require_one_tile("a new tone")?;
+        if self.pilots.meter.is_skipped && scene.look.tone.curve != Curve::Flame {
+            return Err(Error::Settings("start the scene again to give it that tone".to_owned()));
+        }
         (self.scene.look.tone, self.scene.look.background) =
             (scene.look.tone, scene.look.background);
         self.scene.look.curves.clone_from(&scene.look.curves);

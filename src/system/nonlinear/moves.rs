@@ -157,7 +157,6 @@ impl<'a> MoveContext<'a> {
                 point.index =
                     select(point.index.le(-1.0 / f64::from(PALETTE_LENGTH)), 1.0, point.index);
             }
-            point.index = clamp(point.index, 0.0, 1.0);
             if self.scene.layers.iter().any(|layer| layer.weight != 1.0) {
                 point.color *=
                     Table::new(self.scene.layers.iter().map(|each| each.weight)).at(point.layer);

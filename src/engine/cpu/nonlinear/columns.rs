@@ -28,28 +28,28 @@ pub const STATE: usize = Channel::LASTING;
 pub const BAD_STEPS: usize = STATE + 1;
 pub const COLOR_STATE: usize = STATE + 2;
 
-pub type Column = [u32; SLOTS];
+pub type WalkerColumn = [u32; SLOTS];
 
 /// Every walker's channels, rule state and colour state. A vector that straddles two cache lines
 /// takes twice as long to load, so the columns are aligned.
 #[repr(align(64))]
-pub struct Columns([Column; COLOR_STATE + 4]);
+pub struct WalkerColumns([WalkerColumn; COLOR_STATE + 4]);
 
 #[repr(align(64))]
-pub struct AlignedColumn(pub Column);
+pub struct AlignedColumn(pub WalkerColumn);
 
-impl Index<usize> for Columns {
-    type Output = Column;
+impl Index<usize> for WalkerColumns {
+    type Output = WalkerColumn;
 
     #[inline(always)]
-    fn index(&self, column: usize) -> &Column {
+    fn index(&self, column: usize) -> &WalkerColumn {
         &self.0[column]
     }
 }
 
-impl IndexMut<usize> for Columns {
+impl IndexMut<usize> for WalkerColumns {
     #[inline(always)]
-    fn index_mut(&mut self, column: usize) -> &mut Column {
+    fn index_mut(&mut self, column: usize) -> &mut WalkerColumn {
         &mut self.0[column]
     }
 }
@@ -61,12 +61,12 @@ pub fn vectors<S: Simd>(walkers: Range<usize>) -> impl Iterator<Item = usize> {
 }
 
 #[inline(always)]
-pub fn load<S: Simd>(simd: S, column: &Column, first: usize) -> S::u32s {
+pub fn load<S: Simd>(simd: S, column: &WalkerColumn, first: usize) -> S::u32s {
     lanes::load(simd, &column[first..first + S::u32s::LEN])
 }
 
 #[inline(always)]
-pub fn store<S: Simd>(values: S::u32s, column: &mut Column, first: usize) {
+pub fn store<S: Simd>(values: S::u32s, column: &mut WalkerColumn, first: usize) {
     values.store_slice(&mut column[first..first + S::u32s::LEN]);
 }
 
@@ -76,7 +76,7 @@ pub type ColumnPair = (usize, usize);
 /// The walkers among `searched` that have `mark` in `marks`.
 #[derive(Clone)]
 pub struct Marked<'a> {
-    pub marks: &'a Column,
+    pub marks: &'a WalkerColumn,
     pub mark: u32,
     /// This must start with a vector's first walker.
     pub searched: Range<usize>,
@@ -84,7 +84,7 @@ pub struct Marked<'a> {
     pub are_few: bool,
 }
 
-impl Columns {
+impl WalkerColumns {
     pub fn zeroed() -> Box<Self> {
         Box::new(Self([[0; SLOTS]; _]))
     }

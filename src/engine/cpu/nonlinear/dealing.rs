@@ -3,7 +3,7 @@
 //! Every walker is equally likely to end in each block, whatever its past, and the shares are
 //! rounded to whole blocks at random. So its picks are independent, and have their exact odds.
 
-use super::columns::{BLOCKS, Column, WALKERS, load, store};
+use super::columns::{BLOCKS, WALKERS, WalkerColumn, load, store};
 use crate::engine::cpu::lanes::{self, MAX_LANES};
 use crate::program::BATCH_STEP;
 use fearless_simd::prelude::*;
@@ -56,7 +56,7 @@ impl Shuffle<'_> {
     /// `i ^ l`, and the results are stored evenly apart. Walkers that have just shared a vector
     /// are then spread over all the maps.
     #[inline(always)]
-    pub fn apply<S: Simd>(self, simd: S, from: &Column, to: &mut Column) {
+    pub fn apply<S: Simd>(self, simd: S, from: &WalkerColumn, to: &mut WalkerColumn) {
         let count = S::u32s::LEN;
         for (group, firsts) in self.0[..WALKERS / count].chunks_exact(count).enumerate() {
             let mut rows = [S::u32s::splat(simd, 0); MAX_LANES];
@@ -102,7 +102,8 @@ mod tests {
         for level in [Level::new(), Level::baseline()] {
             let rng = Xoshiro256PlusPlus::seed_from_u64(1);
             let mut dealer = Dealer::new(&odds, lanes::count(level), rng);
-            let (mut names, mut ends): (Column, _) = (std::array::from_fn(|at| at as u32), [0; 4]);
+            let (mut names, mut ends): (WalkerColumn, _) =
+                (std::array::from_fn(|at| at as u32), [0; 4]);
             // Each walker's last three maps as digits in base 4, and how often each such word came.
             let (mut words, mut counts) = ([0; WALKERS], [0.0f64; 64]);
             for _ in 0..STEPS {

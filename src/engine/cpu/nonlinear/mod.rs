@@ -23,8 +23,8 @@ use crate::scene::LONGEST_FUSE;
 use crate::system::{Memory, NonlinearMaps, Paint};
 use crate::variation::Channel;
 use columns::{
-    AlignedColumn, BAD_STEPS, COLOR_STATE, ColumnPair, Columns, INDEX, SLOTS, STATE, X, Y, Z, load,
-    store, vectors,
+    AlignedColumn, BAD_STEPS, COLOR_STATE, ColumnPair, INDEX, SLOTS, STATE, WalkerColumns, X, Y, Z,
+    load, store, vectors,
 };
 use dealing::{Dealer, MAX_DEALT_MAPS};
 use fearless_simd::prelude::*;
@@ -34,7 +34,7 @@ use sorting::Sorter;
 use std::ops::Range;
 
 /// How walkers get their maps.
-enum Picker {
+enum MapPicker {
     Dealt(Dealer),
     Sorted(Sorter),
 }
@@ -49,9 +49,9 @@ struct FlameWalkers<'a, S: Simd> {
     /// The kind of colour state that walkers keep; `None` if uncoloured or coloured by channels.
     kind: Option<ColorKind>,
     rng: VectorRng<S>,
-    walkers: Box<Columns>,
+    walkers: Box<WalkerColumns>,
     /// The walkers as they are rearranged; between steps, the points as they are plotted.
-    spare: Box<Columns>,
+    spare: Box<WalkerColumns>,
     /// The columns that move with a walker. The last is `BAD_STEPS`.
     moving: Vec<ColumnPair>,
     /// The columns that a plotted point takes from its walker.
@@ -96,7 +96,7 @@ impl<'a, S: Simd> FlameWalkers<'a, S> {
         nonlinear: &'a NonlinearMaps,
         rows: &'a MapRows,
         task: &Task,
-    ) -> (Self, Picker) {
+    ) -> (Self, MapPicker) {
         let layer = plan.tables.layer(task.walkers);
         let has_color_state = task.walkers.colored
             && !(nonlinear.paint != Paint::ColorState && nonlinear.carries(Channel::Index));
@@ -112,8 +112,8 @@ impl<'a, S: Simd> FlameWalkers<'a, S> {
             visibilities: &plan.tables.system.visibilities,
             kind,
             rng: VectorRng::seeded(simd, &mut rng),
-            walkers: Columns::zeroed(),
-            spare: Columns::zeroed(),
+            walkers: WalkerColumns::zeroed(),
+            spare: WalkerColumns::zeroed(),
             moving,
             plotted,
             ends: vec![0; chooser.map_count()],
@@ -123,9 +123,9 @@ impl<'a, S: Simd> FlameWalkers<'a, S> {
         };
         workgroup.seed(task, &mut rng);
         let picker = if chooser.memory == Memory::Nothing && chooser.map_count() <= MAX_DEALT_MAPS {
-            Picker::Dealt(Dealer::new(chooser.row(0), S::u32s::LEN, rng))
+            MapPicker::Dealt(Dealer::new(chooser.row(0), S::u32s::LEN, rng))
         } else {
-            Picker::Sorted(Sorter::new(chooser))
+            MapPicker::Sorted(Sorter::new(chooser))
         };
         (workgroup, picker)
     }
@@ -166,7 +166,7 @@ impl<'a, S: Simd> FlameWalkers<'a, S> {
 
     /// Takes a step, after whatever is left of the warm-up.
     #[inline(always)]
-    fn settled_step(&mut self, picker: &mut Picker, task: &Task) {
+    fn settled_step(&mut self, picker: &mut MapPicker, task: &Task) {
         loop {
             self.step(picker);
             let Some(left) = self.warm_up_left.checked_sub(1) else { return };
@@ -178,23 +178,23 @@ impl<'a, S: Simd> FlameWalkers<'a, S> {
     }
 
     #[inline(always)]
-    fn step(&mut self, picker: &mut Picker) {
+    fn step(&mut self, picker: &mut MapPicker) {
         let (simd, moving) = (self.simd, self.moving.len() - usize::from(!self.has_bad_steps));
         match picker {
-            Picker::Dealt(dealer) => {
+            MapPicker::Dealt(dealer) => {
                 let shuffle = dealer.deal(&mut self.ends);
                 for &(from, to) in &self.moving[..moving] {
                     shuffle.apply(simd, &self.walkers[from], &mut self.spare[to]);
                 }
             }
-            Picker::Sorted(sorter) => {
+            MapPicker::Sorted(sorter) => {
                 sorter.pick(simd, self.rows, &mut self.walkers, &mut self.rng)
             }
         }
         let mut start = 0;
         for (map, transform) in self.nonlinear.transforms.iter().enumerate() {
             // A batch's padding is overwritten by the next map's walkers.
-            if let Picker::Sorted(sorter) = picker {
+            if let MapPicker::Sorted(sorter) = picker {
                 let from = (&*self.walkers, &self.moving[..moving]);
                 self.ends[map] = sorter.collect(simd, map, from, (&mut self.spare, start));
             }
@@ -205,7 +205,7 @@ impl<'a, S: Simd> FlameWalkers<'a, S> {
                 self.apply((map, &transform.program), batch);
             }
         }
-        if let Picker::Sorted(sorter) = picker {
+        if let MapPicker::Sorted(sorter) = picker {
             sorter.note_order(&self.ends);
         }
         std::mem::swap(&mut self.walkers, &mut self.spare);

@@ -2,8 +2,8 @@
 
 use super::FlameWalkers;
 use super::columns::{
-    AlignedColumn, BAD_STEPS, COLOR_STATE, Columns, HIDDEN, INDEX, Marked, SAMPLING_STRIDE, SLOTS,
-    WALKERS, X, load, store, vectors,
+    AlignedColumn, BAD_STEPS, COLOR_STATE, HIDDEN, INDEX, Marked, SAMPLING_STRIDE, SLOTS, WALKERS,
+    WalkerColumns, X, load, store, vectors,
 };
 use crate::engine::cpu::color_states::LevelMaker;
 use crate::engine::cpu::lanes::{self, apart, from_bits};
@@ -27,17 +27,17 @@ impl<S: Simd> FlameWalkers<'_, S> {
         output: PlotterAndRoute,
     ) -> u32 {
         let (simd, nonlinear) = (self.simd, self.nonlinear);
-        let shows_all = !self.has_bad_steps
-            && remaining >= WALKERS as u32
-            && self.visibilities.iter().all(|&share| share == 1.0);
-        let count = if shows_all { WALKERS } else { self.copy_shown(&mut remaining) };
-        if shows_all {
+        let counts_all = !self.has_bad_steps && remaining >= WALKERS as u32;
+        let shares_are =
+            |holds: fn(&f64) -> bool| counts_all && self.visibilities.iter().all(holds);
+        let are_walkers = nonlinear.last.is_none() && shares_are(|&share| share == 1.0);
+        let count = if shares_are(|&share| share == 0.0 || share == 1.0) {
             remaining -= WALKERS as u32;
-        }
+            if are_walkers { WALKERS } else { self.copy_visible_maps() }
+        } else {
+            self.copy_shown(&mut remaining)
+        };
         if let Some(last) = &nonlinear.last {
-            for &(from, to) in self.plotted.iter().filter(|_| shows_all) {
-                self.spare[to] = self.walkers[from];
-            }
             self.set_cell_size(piece);
             self.apply((nonlinear.transforms.len(), &last.program), 0..count);
             if self.spare.has_bad(simd, count) {
@@ -49,8 +49,28 @@ impl<S: Simd> FlameWalkers<'_, S> {
                 self.drop_hidden(count);
             }
         }
-        self.plot(piece, (shows_all && nonlinear.last.is_none(), count), output);
+        self.plot(piece, (are_walkers, count), output);
         remaining
+    }
+
+    /// Copies the walkers of every map that is not invisible to the start of the spare columns.
+    /// Gives how many it copied.
+    #[inline(always)]
+    fn copy_visible_maps(&mut self) -> usize {
+        let (mut count, mut next_map) = (0, 0);
+        for run in self.visibilities.chunk_by(|a, b| a == b) {
+            let start = if next_map == 0 { 0 } else { self.ends[next_map - 1] };
+            next_map += run.len();
+            let walkers = start..self.ends[next_map - 1];
+            if run[0] > 0.0 {
+                for &(from, to) in &self.plotted {
+                    self.spare[to][count..][..walkers.len()]
+                        .copy_from_slice(&self.walkers[from][walkers.clone()]);
+                }
+                count += walkers.len();
+            }
+        }
+        count
     }
 
     /// Counts good steps off `remaining`, and copies those that are shown to the start of the spare
@@ -161,7 +181,7 @@ impl<S: Simd> FlameWalkers<'_, S> {
 #[inline(always)]
 fn plot_points<S: Simd>(
     simd: S,
-    (points, color_column, count): (&Columns, usize, usize),
+    (points, color_column, count): (&WalkerColumns, usize, usize),
     (piece, painter): (&Piece, LevelMaker),
     rng: &mut VectorRng<S>,
     (run_plotter, route): PlotterAndRoute,

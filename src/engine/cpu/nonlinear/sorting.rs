@@ -2,7 +2,7 @@
 //! then sorted by pick.
 
 use super::columns::{
-    AlignedColumn, ColumnPair, Columns, Marked, SLOTS, STATE, WALKERS, load, store, vectors,
+    AlignedColumn, ColumnPair, Marked, SLOTS, STATE, WALKERS, WalkerColumns, load, store, vectors,
 };
 use crate::engine::cpu::map_rows::MapRows;
 use crate::engine::cpu::random::VectorRng;
@@ -41,7 +41,7 @@ impl Sorter {
         &mut self,
         simd: S,
         rows: &MapRows,
-        walkers: &mut Columns,
+        walkers: &mut WalkerColumns,
         rng: &mut VectorRng<S>,
     ) {
         // A local copy of the RNG can stay in registers.
@@ -72,8 +72,8 @@ impl Sorter {
         &self,
         simd: S,
         map: usize,
-        (from, pairs): (&Columns, &[ColumnPair]),
-        (to, start): (&mut Columns, usize),
+        (from, pairs): (&WalkerColumns, &[ColumnPair]),
+        (to, start): (&mut WalkerColumns, usize),
     ) -> usize {
         let searched = match (&self.starts[..], &self.follows[map]) {
             ([], _) => 0..WALKERS,

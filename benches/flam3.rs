@@ -2,12 +2,16 @@
 //!
 //! With no arguments it times affine scenes; otherwise the first flame of each file, at 640x480 and
 //! quality 100, or with `--1080p` at quality 40 on the CPU alone. flam3 gets the better of one thread
-//! and all of them.
+//! and all of them, or at 1080p one run on all. `--baseline=PROGRAM` adds another build's CPU
+//! engine, and compares their noise.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
 
+use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::Instant;
+use support::picture::Picture;
 use support::{Folder, backends, flam3, is_installed, median, number};
 
 const ROUNDS: usize = 3;
@@ -26,24 +30,57 @@ fn medians<T>(cases: &[T], mut measure: impl FnMut(&T) -> f64) -> Vec<f64> {
     (0..cases.len()).map(|case| median(rounds.iter().map(|round| round[case]).collect())).collect()
 }
 
-/// The seconds that flam3 takes on `a.flame`, and that we take for each of `ours`.
-fn race(folder: &Folder, ours: &[String]) -> (f64, Vec<f64>) {
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Renders to `a.png` with `program`.
+fn render(folder: &Folder, program: &Path, flags: &str) {
+    std::fs::remove_file(folder.path("a.png")).ok();
+    let mut command = Command::new(program);
+    command.args(format!("render {flags} -o a.png").split_whitespace());
+    assert!(command.current_dir(folder.path("")).output().unwrap().status.success(), "{flags}");
+}
+
+fn ours(flags: impl ToString) -> (PathBuf, String) {
+    (env!("CARGO_BIN_EXE_chaosgame").into(), flags.to_string())
+}
+
+/// The seconds that flam3 takes on `a.flame`, and that each program takes with its flags.
+fn race(folder: &Folder, programs: &[(PathBuf, String)]) -> (f64, Vec<f64>) {
     enum Runner<'a> {
         Flam3 { threads: usize },
-        Ours(&'a String),
+        Program(&'a (PathBuf, String)),
     }
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let theirs = [1, cores].map(|threads| Runner::Flam3 { threads });
-    let runners: Vec<Runner> = theirs.into_iter().chain(ours.iter().map(Runner::Ours)).collect();
+    let theirs = [1, cores()].map(|threads| Runner::Flam3 { threads });
+    let runners = Vec::from_iter(theirs.into_iter().chain(programs.iter().map(Runner::Program)));
     let times = medians(&runners, |runner| {
         seconds(|| match *runner {
             Runner::Flam3 { threads } => {
                 assert!(flam3::render(folder, "a.flame", threads).status.success());
             }
-            Runner::Ours(flags) => drop(folder.run(&format!("render {flags} -o a.png"))),
+            Runner::Program((program, flags)) => render(folder, program, flags),
         })
     });
     (times[0].min(times[1]), times[2..].to_vec())
+}
+
+/// The root mean square difference between pictures from two seeds: of pixels, and of 8x8 blocks.
+fn noise(folder: &Folder, (program, flags): &(PathBuf, String)) -> [f64; 2] {
+    let [one, other] = [1, 2].map(|seed| {
+        render(folder, program, &format!("{flags} --seed {seed}"));
+        let picture = Picture::open(&folder.path("a.png"));
+        [picture.pixels.concat(), picture.blocks()]
+    });
+    [0, 1].map(|scale| {
+        let squares = one[scale].iter().zip(&other[scale]).map(|(a, b)| (a - b).powi(2));
+        (squares.sum::<f64>() / one[scale].len() as f64).sqrt()
+    })
+}
+
+fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 /// Writes a preset's maps as a flame with none of flam3's costly extras.
@@ -77,24 +114,24 @@ fn rates(folder: &Folder) {
         ]);
     }
     let flags = |(flags, points): &(&str, f64)| format!("{flags} --size 1024 --points {points:e}");
-    let ours: Vec<String> = rows.iter().map(flags).collect();
-    for (flags, (_, points)) in ours.iter().zip(&rows) {
+    let programs = Vec::from_iter(rows.iter().map(flags).map(ours));
+    for ((_, flags), (_, points)) in programs.iter().zip(&rows) {
         assert_eq!(number(&folder.json(&format!("render {flags} -o a.png"))["hits"]), *points);
     }
     write_flame(folder, "sierpinski", [1024, 1024], FLAM3_POINTS);
-    let (their_time, times) = race(folder, &ours);
+    let (their_time, times) = race(folder, &programs);
     let peer = FLAM3_POINTS / their_time;
     println!("flam3, sierpinski at 1024x1024: {:.1} M points/s", peer / 1e6);
-    for ((flags, (_, points)), time) in ours.iter().zip(&rows).zip(times) {
+    for (((_, flags), (_, points)), time) in programs.iter().zip(&rows).zip(times) {
         let rate = points / time;
         println!("{flags}: {:.0} M points/s, {:.1} times flam3", rate / 1e6, rate / peer);
     }
 
     write_flame(folder, "fern", [1920, 1080], 3e7);
-    let (theirs, ours) = race(folder, &["fern --sampler random".to_owned(), "fern".to_owned()]);
+    let (theirs, times) = race(folder, &["fern --sampler random", "fern"].map(ours));
     println!(
         "a default fern takes {:.2} s with random points, and {:.2} s with even ones",
-        ours[0], ours[1]
+        times[0], times[1]
     );
     println!("flam3 takes {theirs:.2} s for 3e7 points");
 }
@@ -140,27 +177,50 @@ fn features(folder: &Folder) {
     }
 }
 
-fn flames(folder: &Folder, files: &[String], is_large: bool) {
+fn flames(folder: &Folder, files: &[String], is_large: bool, baseline: Option<PathBuf>) {
     let (size, quality, engines) =
         if is_large { ([1920, 1080], 40.0, 1) } else { ([640, 480], 100.0, 2) };
-    let names: Vec<&str> =
-        backends().into_iter().take(engines).map(|backend| backend.name()).collect();
-    let ours: Vec<String> = names.iter().map(|name| format!("a.flame --backend {name}")).collect();
-    let mut products = vec![1.0; names.len()];
+    let mut names = Vec::from_iter(backends().into_iter().take(engines).map(|it| it.name()));
+    let mut programs =
+        Vec::from_iter(names.iter().map(|name| ours(format!("a.flame --backend {name}"))));
+    if let Some(program) = &baseline {
+        names.push("baseline");
+        programs.push((program.clone(), programs[0].1.clone()));
+    }
+    let (mut gains, mut noises) = (Vec::<Vec<f64>>::new(), Vec::<[f64; 2]>::new());
     for file in files {
         let text = String::from_utf8_lossy(&std::fs::read(file).unwrap()).into_owned();
         folder.write("a.flame", flam3::resized(flam3::flames_in(&text)[0], size, quality));
-        let (theirs, times) = race(folder, &ours);
+        let (theirs, times) = if is_large {
+            let theirs =
+                seconds(|| assert!(flam3::render(folder, "a.flame", cores()).status.success()));
+            (
+                theirs,
+                medians(&programs, |(program, flags)| seconds(|| render(folder, program, flags))),
+            )
+        } else {
+            race(folder, &programs)
+        };
         print!("{file}: flam3 {theirs:.2} s");
-        for ((name, time), product) in names.iter().zip(times).zip(&mut products) {
-            *product *= theirs / time;
-            print!(", {name} {time:.2} s");
+        names.iter().zip(&times).for_each(|(name, time)| print!(", {name} {time:.3} s"));
+        gains.push(times.iter().map(|time| theirs / time).collect());
+        if baseline.is_some() {
+            let [new, old] = [0, programs.len() - 1].map(|at| noise(folder, &programs[at]));
+            let [pixels, blocks] = [0, 1].map(|scale| new[scale] / old[scale]);
+            print!(", noise {pixels:.3} of the baseline's in pixels and {blocks:.3} in blocks");
+            noises.push([pixels, blocks]);
         }
         println!();
     }
-    for (name, product) in names.iter().zip(products) {
-        let mean = f64::powf(product, 1.0 / files.len() as f64);
-        println!("{name}: {mean:.1} times flam3, as a geometric mean");
+    let gain = |program: usize| geometric_mean(gains.iter().map(|gains| gains[program]));
+    for (program, name) in names.iter().enumerate() {
+        println!("{name}: {:.1} times flam3, as a geometric mean", gain(program));
+    }
+    if baseline.is_some() {
+        let [pixels, blocks] =
+            [0, 1].map(|scale| geometric_mean(noises.iter().map(|it| it[scale])));
+        println!("cpu: {:.2} times the baseline", gain(0) / gain(programs.len() - 1));
+        println!("its noise: {pixels:.3} of the baseline's in pixels, and {blocks:.3} in blocks");
     }
 }
 
@@ -173,6 +233,8 @@ fn main() {
         rates(&folder);
         features(&folder);
     } else {
-        flames(&folder, &files, std::env::args().any(|argument| argument == "--1080p"));
+        let baseline = std::env::args()
+            .find_map(|argument| std::path::absolute(argument.strip_prefix("--baseline=")?).ok());
+        flames(&folder, &files, std::env::args().any(|argument| argument == "--1080p"), baseline);
     }
 }

@@ -172,7 +172,7 @@ impl Accumulator {
         Ok(())
     }
 
-    pub(crate) fn new_job(&self, scene: &Scene, settings: &Settings) -> Result<Job> {
+    fn new_job(&self, scene: &Scene, settings: &Settings) -> Result<Job> {
         Job::new(Subject::of(scene, settings)?, scene, settings, self.engines.has_pieces())
     }
 

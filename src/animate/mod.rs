@@ -324,6 +324,7 @@ async fn picture(
     let mut pictures = Vec::new();
     for Shot { weight, scene, settings, subject } in shots {
         renderer.accumulator().start_lowered(subject, &scene, &settings)?;
+        renderer.accumulator().job_mut()?.skip_unused_meter();
         pictures.push((weight, renderer.pixels_in_turns(watch, &pause).await?.0));
     }
     Ok(dissolve(pictures))

@@ -153,3 +153,18 @@ fn compress(filtered: &[u8]) -> io::Result<Slice> {
     deflated.shrink_to_fit();
     Ok(Slice { deflated, checksum: adler32(1, filtered), filtered_bytes: filtered.len() as u64 })
 }
+
+#[cfg(test)]
+#[test]
+fn slices_of_noise_and_of_patterns_join_into_one_stream() {
+    use rand::{RngExt, SeedableRng};
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0);
+    let noise = Vec::from_iter((0..SLICE_BYTES).map(|_| rng.random::<u8>()));
+    let pattern = [&noise[..100], &[0; 300]].concat().repeat(SLICE_BYTES / 400);
+    let slices = [&noise[..], &pattern, &[7]];
+    let deflated = slices.map(|slice| compress(slice).unwrap().deflated);
+    assert!(deflated[1].len() < pattern.len() / 20);
+    let (stream, mut read) = ([&deflated.concat()[..], &EMPTY_FINAL_BLOCK].concat(), Vec::new());
+    io::copy(&mut flate2::read::DeflateDecoder::new(&stream[..]), &mut read).unwrap();
+    assert!(read == slices.concat());
+}

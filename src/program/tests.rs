@@ -1,4 +1,5 @@
 use super::*;
+use proptest::prelude::*;
 
 /// Channel 0 after `formula`, for each of `inputs`.
 fn results(inputs: &[f32], formula: impl FnOnce(Num) -> Num) -> Vec<f32> {
@@ -75,4 +76,60 @@ fn a_scenes_numbers_change_arguments_and_not_code() {
     assert_eq!(one.code, other.code);
     assert!(!one.code.contains("sqrt") && !one.code.contains("channel_1"), "{}", one.code);
     assert_eq!((one.arguments, other.arguments), (vec![1.0], vec![0.5]));
+}
+
+/// An operation's number, and those of two earlier values.
+type RandomStep = (u8, usize, usize);
+
+/// Applies `steps` to three channels and a constant, and gives every value. All stay small.
+fn all_values<T: Copy>(
+    mut values: Vec<T>,
+    steps: &[RandomStep],
+    apply: impl Fn(u8, T, T) -> T,
+) -> Vec<T> {
+    for &(op, a, b) in steps {
+        // Recent values are the likeliest, so that there are chains to fuse.
+        let [a, b] = [a, b].map(|back| values[values.len() - 1 - back % values.len()]);
+        values.push(apply(op, a, b));
+    }
+    values
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(2000))]
+    #[test]
+    fn fusing_and_working_in_the_channels_change_no_result(
+        steps in prop::collection::vec((0..7u8, 0..3usize, 0..9usize), 0..10),
+        results in prop::array::uniform3(0..13usize),
+        inputs in prop::array::uniform3(-0.9..0.9f32),
+    ) {
+        macro_rules! apply {
+            ($sine:expr) => {
+                |op, a, b| match op {
+                    0 => a + b,
+                    1 => a - b,
+                    2 | 3 => a * b,
+                    4 => a * 0.75,
+                    5 => b + 0.25,
+                    _ => $sine(a),
+                }
+            };
+        }
+        let pick = |count: usize| results.map(|back| count - 1 - back % count);
+        let first = [&inputs.map(f64::from)[..], &[0.5]].concat();
+        let exact = all_values(first, &steps, apply!(|a: f64| (a * std::f64::consts::TAU).sin()));
+        prop_assume!(exact.iter().all(|value| value.abs() < 4.0));
+        let program = Program::new(record(3, Numbers::Fixed, |channels| {
+            let values = all_values([&*channels, &[num(0.5)]].concat(), &steps, apply!(sin_turns));
+            channels.copy_from_slice(&pick(values.len()).map(|at| values[at]));
+        }));
+        let mut columns = inputs.map(|input| [input; 25 * BATCH_STEP]);
+        program.run_once(&mut columns, &mut [0; 25 * BATCH_STEP]);
+        let mut precise = inputs.map(|input| [f64::from(input); PRECISE_LANES]);
+        PreciseMachine::new([&program].into_iter()).run(&[(0, 0)], &mut precise, &[]);
+        for (channel, wanted) in pick(exact.len()).map(|at| exact[at]).into_iter().enumerate() {
+            prop_assert!(columns[channel].iter().all(|&it| (f64::from(it) - wanted).abs() < 2e-3));
+            prop_assert!(precise[channel].iter().all(|&it| (it - wanted).abs() < 1e-10));
+        }
+    }
 }

@@ -248,11 +248,11 @@ impl Renderer {
             }
         }
         let mut planning = Duration::ZERO;
-        timed(&mut planning, || {
-            let mut job = job.map_or_else(|| self.accumulator.new_job(scene, settings), Ok)?;
-            job.skip_unused_meter();
-            self.accumulator.start_job(job, settings)
+        timed(&mut planning, || match job {
+            Some(job) => self.accumulator.start_job(job, settings),
+            None => self.accumulator.start(scene, settings),
         })?;
+        self.accumulator.job_mut()?.skip_unused_meter();
         self.finish(sinks).map(|report| Report { setup: report.setup + planning, ..report })
     }
 

@@ -57,7 +57,7 @@ pub enum Motion {
     /// their next step, and each point is plotted with either: the set is symmetric.
     SquareRoot(Steering),
     /// Variations follow, and walkers that diverge restart at a random point.
-    Nonlinear(NonlinearMaps),
+    Nonlinear(Box<NonlinearMaps>),
 }
 
 impl Layer {
@@ -196,7 +196,7 @@ impl Layer {
         let maps = maps.iter().map(|map| map.affine).collect();
         Self {
             maps,
-            motion: Motion::Nonlinear(nonlinear),
+            motion: Motion::Nonlinear(Box::new(nonlinear)),
             space: None,
             hull: None,
             outline: box_corners(low, high),
@@ -213,7 +213,7 @@ impl Layer {
         let walk = NonlinearMaps::of_julia(-self.maps[0].translation, steering, has_signs);
         Self {
             maps: vec![self.maps[0]],
-            motion: Motion::Nonlinear(walk),
+            motion: Motion::Nonlinear(Box::new(walk)),
             warm_up_steps,
             ..self.clone()
         }

@@ -194,6 +194,15 @@ fn a_zoom_with_no_centre_lands_on_the_attractor_and_is_exposed() {
 }
 
 #[test]
+fn a_view_that_would_be_specks_gets_pieces_at_any_size() {
+    let folder = Folder::new();
+    for size in [16, 100] {
+        let job = format!("kleinian --zoom 1e4 --size {size} --points 1e6 --backend cpu");
+        assert!(landed_share(&render(&folder, &job).1) > 0.02, "{size}");
+    }
+}
+
+#[test]
 fn a_view_is_centred_on_the_attractor_of_any_game() {
     let circle = scene("[julia]\nc = [0, 0]\n[camera]\ncenter = [0.3, 0.4]\nspan = 1e-3");
     let [x, y] = circle.centered_on_attractor(64, 64).unwrap().camera().center().unwrap();

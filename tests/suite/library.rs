@@ -43,6 +43,17 @@ fn points_are_added_in_steps_and_a_new_tone_keeps_them() {
 }
 
 #[test]
+fn a_flame_is_the_same_in_one_call_as_in_steps_though_only_those_meter_it() {
+    let (flame, settings) = (Scene::preset("flame-bloom").unwrap(), settings(24, 24, 1e5));
+    let mut renderer = Renderer::new(chaosgame::Backend::Cpu).unwrap();
+    let whole = renderer.render(&flame, &settings).unwrap();
+    assert!(renderer.accumulator().set_tone(&scene(DYADIC_GASKET)).is_err());
+    renderer.accumulator().start(&flame, &settings).unwrap();
+    assert!(next_rows(&mut renderer, Outputs::pixels(Depth::Eight)).pixels == whole.rgba);
+    renderer.accumulator().set_tone(&scene(DYADIC_GASKET)).unwrap();
+}
+
+#[test]
 fn both_depths_come_as_image_buffers_and_warnings_as_values() {
     let (fern, settings) = (Scene::preset("fern").unwrap(), settings(30, 50, 1e6));
     for mut renderer in renderers() {

@@ -90,7 +90,7 @@ impl Picture {
     }
 
     /// The mean of each channel in each block of 8 by 8 pixels.
-    fn blocks(&self) -> Vec<f64> {
+    pub fn blocks(&self) -> Vec<f64> {
         let mut means = vec![0.0; self.pixels.len() / 64 * 3];
         for (index, pixel) in self.pixels.iter().enumerate() {
             let block = index / self.width / 8 * (self.width / 8) + index % self.width / 8;

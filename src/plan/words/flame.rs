@@ -90,7 +90,7 @@ pub fn position(points: &LanePoints, lane: usize) -> DVec2 {
 impl MomentView {
     pub fn of_flame(tables: &Tables, root: &Root, viewport: Viewport) -> Self {
         let last = tables.nonlinear_maps_of(root.layer).and_then(|maps| maps.last.as_ref());
-        let last = last.map(|last| Recording::clone(&last.recording));
+        let last = last.map(|last| last.recording.clone());
         Self {
             layer: root.layer,
             last,

@@ -49,11 +49,7 @@ impl NonlinearMaps {
         let stage = Routine { wgsl: Wgsl::new(&recording), is_on: true, rank: None, turns: 0 };
         let program = Program::new(recording.clone());
         Self {
-            transforms: vec![Transform {
-                program,
-                recording: Box::new(recording),
-                stages: vec![stage],
-            }],
+            transforms: vec![Transform { program, recording, stages: vec![stage] }],
             last: None,
             carried: vec![Channel::Index],
             paint: Paint::Color,

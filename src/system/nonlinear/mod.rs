@@ -70,7 +70,7 @@ pub enum Paint {
 pub struct Transform {
     pub program: Program,
     /// What `program` was made from.
-    pub recording: Box<Recording>,
+    pub recording: Recording,
     pub stages: Vec<Routine>,
 }
 
@@ -173,7 +173,7 @@ impl LiveChannels {
         let stages = moves.iter().map(stage).filter(|stage| !stage.wgsl.code.is_empty());
         Transform {
             program: Program::new(whole.clone()),
-            recording: Box::new(whole),
+            recording: whole,
             stages: stages.collect(),
         }
     }

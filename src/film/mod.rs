@@ -73,8 +73,7 @@ impl Film {
         self.spares.ran_out.store(false, Ordering::Relaxed);
         (self.width, self.supersample) = (frame.cells().x as usize, frame.supersample as usize);
         let bands = tile.cell_rows.len().div_ceil(BAND_ROWS);
-        let compact_bytes = (bands * BAND_ROWS).saturating_mul(self.width * size_of::<u64>());
-        let pages = Arc::new(HugePages::for_total(compact_bytes));
+        let pages = Arc::new(HugePages::for_film(tile.cell_rows.len().saturating_mul(self.width)));
         let band = || Band::new(self.width, frame.shading, self.spares.clone(), pages.clone());
         self.bands.resize_with(bands, band);
         (self.tile, self.shading) = (tile.clone(), frame.shading);

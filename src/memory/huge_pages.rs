@@ -12,9 +12,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 const HUGE_PAGE_BYTES: usize = 2 << 20;
 /// Large enough that the C library maps it afresh, and does not touch it.
 const CHUNK_WORDS: usize = (32 << 20) / size_of::<u64>();
-/// A smaller total is not worth a huge page. A larger one is often a poster that is mostly empty,
-/// and a huge page takes all its memory at the first hit.
-const TOTAL_BYTES: Range<usize> = 4 << 20..512 << 20;
+/// The cells of the films that get huge pages. A smaller film would not fill many. A huge page takes
+/// all its memory at the first hit, which wastes much on a large film that is mostly empty; and a
+/// virtual machine that returns free memory to its host takes a millisecond to get each one back.
+const FILM_CELLS: Range<usize> = 500_000..12_000_000;
 
 /// A source of buffers. By default, each is an ordinary allocation.
 #[derive(Default)]
@@ -33,10 +34,10 @@ pub struct Buffer {
 }
 
 impl HugePages {
-    /// For buffers that may come to `bytes` in all.
-    pub fn for_total(bytes: usize) -> Self {
+    /// For the buffers of a film with this many cells.
+    pub fn for_film(cells: usize) -> Self {
         let is_worthwhile = cfg!(target_os = "linux")
-            && TOTAL_BYTES.contains(&bytes)
+            && FILM_CELLS.contains(&cells)
             && address_space_left().is_none();
         Self { rest: is_worthwhile.then(Mutex::default) }
     }
@@ -111,8 +112,8 @@ impl DerefMut for Buffer {
 #[cfg(test)]
 #[test]
 fn buffers_start_as_zeros_share_no_word_and_outlive_their_source() {
-    for total in [0, TOTAL_BYTES.start] {
-        let pages = HugePages::for_total(total);
+    for cells in [0, FILM_CELLS.start] {
+        let pages = HugePages::for_film(cells);
         let lengths = [5, 0, CHUNK_WORDS / 4 + 1].into_iter().chain([CHUNK_WORDS / 4; 5]);
         let mut buffers = Vec::from_iter(lengths.clone().map(|words| pages.take(words).unwrap()));
         drop(pages);

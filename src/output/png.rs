@@ -138,10 +138,13 @@ fn filter<const BYTES: usize, const KEPT: usize>(rows: &[u8], width: usize) -> V
 }
 
 fn compress(filtered: &[u8]) -> io::Result<Slice> {
-    // Noise has nothing to match, and looking only for runs packs it as well in half the time.
+    // Noise has nothing to match. Looking only for runs, or for nothing, packs it as well, and sooner.
     let zeros = filtered.iter().step_by(SAMPLED_BYTES).filter(|&&byte| byte == 0).count();
-    let is_noise = zeros * SAMPLED_BYTES < filtered.len() / 2;
-    let strategy = if is_noise { Strategy::Rle } else { Strategy::Default };
+    let strategy = match 4 * zeros * SAMPLED_BYTES / filtered.len().max(1) {
+        0 => Strategy::HuffmanOnly,
+        1 => Strategy::Rle,
+        _ => Strategy::Default,
+    };
     // A negative size of window asks for no header.
     let config = DeflateConfig { level: LEVEL, window_bits: -15, strategy, ..Default::default() };
     let mut deflate = Deflate::new_with_config(config);

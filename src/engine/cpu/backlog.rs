@@ -56,7 +56,7 @@ impl HitList {
 impl Backlog {
     pub fn new(film: &SharedFilm, palette: &[u32]) -> Self {
         let bins = (0..film.bin_count()).map(|_| Bin::default()).collect();
-        let pages = HugePages::for_total(film.bin_count().saturating_mul(LIST_BYTES));
+        let pages = HugePages::for_film(film.cell_count());
         Self { bins, increments: color_codes::increments(palette), pages }
     }
 

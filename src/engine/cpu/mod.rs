@@ -18,8 +18,8 @@
 //!   Under two million points, where single ones may show, cells are wide and exact.
 //! - A Julia set is symmetric, so each step is plotted with both signs, while the next step's roots
 //!   are worked out.
-//! - A flame's large workgroup is sorted by pick at each step, so that each map's program runs as
-//!   vector loops.
+//! - A flame's large workgroup is shuffled at each step and dealt to the maps, or under a rule sorted
+//!   by pick, so that each map's program runs as vector loops.
 
 mod backlog;
 mod byte_patch;

@@ -40,6 +40,10 @@ impl SharedFilm {
         Patch { left: 0, top: 0, width: self.width_cells as u32, height: self.rows.end as u32 }
     }
 
+    pub fn cell_count(&self) -> usize {
+        self.rows.len().saturating_mul(self.width_cells)
+    }
+
     pub fn bin_count(&self) -> usize {
         self.bands.len() * self.bins_per_band
     }

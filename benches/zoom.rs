@@ -96,9 +96,9 @@ fn pair(folder: &Folder, view: &str) -> Pair {
 
 /// The baseline's share of points in view, and its seconds with no points and for each.
 fn baseline(program: &Path, folder: &Folder, view: &str) -> (f64, f64, f64) {
-    let flags = format!(
-        "render {view} {PLAY} --points {BASELINE_POINTS} --density plain.npy --json --overwrite"
-    );
+    let flags =
+        format!("render {view} {PLAY} --points {BASELINE_POINTS} --density plain.npy --json");
+    std::fs::remove_file(folder.path("plain.npy")).ok();
     let mut command = Command::new(program);
     command.args(flags.split_whitespace()).current_dir(folder.path(""));
     let (output, seconds) = timed(|| command.output().unwrap());

@@ -12,13 +12,15 @@ pub struct Hits {
     /// Each hit's cell of the patch, or its bin; then the hit's one or two words.
     columns: [[u32; Self::CAPACITY]; 3],
     count: usize,
+    /// Whether lanes miss too irregularly for a test of them to be predicted.
+    pub expects_misses: bool,
 }
 
 impl Hits {
     const CAPACITY: usize = 784;
 
     pub fn new() -> Self {
-        Self { columns: [[0; Self::CAPACITY]; 3], count: 0 }
+        Self { columns: [[0; Self::CAPACITY]; 3], count: 0, expects_misses: false }
     }
 
     /// Whether another vector might not fit.
@@ -31,8 +33,7 @@ impl Hits {
     #[inline(always)]
     pub fn push<S: Simd, const N: usize>(&mut self, landed: S::mask32s, mut values: [S::u32s; N]) {
         let mut count = S::u32s::LEN;
-        // Scattered points, which have two words, miss too irregularly for a test to be predicted.
-        if N == 2 || landed.any_false() {
+        if self.expects_misses || landed.any_false() {
             count = landed.to_bitmask().count_ones() as usize;
             for values in &mut values {
                 *values = values.compress(landed);

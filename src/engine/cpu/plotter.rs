@@ -146,6 +146,13 @@ impl RunPlotter<'_> {
         self.spilled = Some(PatchTarget::new(self.plotter.film, self.plotter.film.whole()));
     }
 
+    /// Call this where a good share of the points may lie outside the view.
+    #[inline(always)]
+    pub fn expecting_misses(mut self) -> Self {
+        self.target.hits.expects_misses = true;
+        self
+    }
+
     /// The last item of `paint` is a random number in [0, 1), for rounding colours.
     #[inline(always)]
     pub fn plot<S: Simd>(

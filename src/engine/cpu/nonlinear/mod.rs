@@ -78,7 +78,8 @@ pub fn play<S: Simd>(
     let (mut workgroup, mut picker) = FlameWalkers::new(simd, plan, nonlinear, rows, task);
     for range in ranges {
         let (piece, route) = (&plan.pieces[range.piece as usize], plotter.route(false));
-        let (mut run_plotter, mut remaining) = (plotter.run_plotter(piece.patch), range.samples);
+        let (mut run_plotter, mut remaining) =
+            (plotter.run_plotter(piece.patch).expecting_misses(), range.samples);
         while remaining > 0 {
             workgroup.settled_step(&mut picker, task);
             remaining = workgroup.plot_walkers(piece, remaining, (&mut run_plotter, route));

@@ -29,7 +29,7 @@ pub fn play<S: Simd>(
         FlameWalkers::new(simd, plan, nonlinear, &rows[layer as usize], task);
     let (Some((first, _)), route) = (round.first(), plotter.route(false)) else { return 0 };
     // Every word's patch is the whole image.
-    let mut run_plotter = plotter.run_plotter(first.piece(plan.frame).patch);
+    let mut run_plotter = plotter.run_plotter(first.piece(plan.frame).patch).expecting_misses();
     let (mut next_block, mut blocks_left) = (0, 0);
     for (word, samples) in &round {
         let (piece, mut remaining) = (word.piece(plan.frame), *samples as usize);

@@ -67,7 +67,9 @@ impl Band {
         let blocks = self.blocks.iter_mut().filter_map(Option::take);
         let mut spare = self.spares.blocks.lock().unwrap_or_else(PoisonError::into_inner);
         spare.extend(blocks.chain(self.spare_blocks.drain(..)));
-        self.spare_compact = self.compact.take();
+        // A band that is lit only now and then would use up huge pages, if it took new cells each time.
+        let unused = self.spare_compact.take().filter(|_| self.pages.is_in_use());
+        self.spare_compact = self.compact.take().or(unused);
     }
 
     /// The wide cells of the band's `row`, from `column` to the end of that column's block. `None`

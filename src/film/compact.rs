@@ -259,6 +259,17 @@ mod tests {
     use crate::plan::{Frame, Size};
     use proptest::prelude::*;
 
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_band_that_is_lit_now_and_then_keeps_its_place_in_huge_pages() {
+        let (frame, mut film) = (Frame::xray(Size::new(1000, 1000).unwrap(), 1), Film::default());
+        let places = [true, false, true].map(|is_lit| {
+            film.reset(&frame, &frame.whole());
+            is_lit.then(|| film.bands[0].compact().unwrap().cells.as_ptr())
+        });
+        assert_eq!(places[0], places[2]);
+    }
+
     proptest! {
         #![proptest_config(crate::testing::seeded(60))]
         #[test]

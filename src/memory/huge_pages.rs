@@ -42,6 +42,11 @@ impl HugePages {
         Self { rest: is_worthwhile.then(Mutex::default) }
     }
 
+    /// If so, a buffer that is dropped frees no memory until all those near it have been.
+    pub fn is_in_use(&self) -> bool {
+        self.rest.is_some()
+    }
+
     /// `None` if memory runs out.
     pub fn take(&self, words: usize) -> Option<Buffer> {
         let Some(rest) = self.rest.as_ref().filter(|_| words <= CHUNK_WORDS / 4) else {

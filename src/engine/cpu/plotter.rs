@@ -83,6 +83,8 @@ impl Plotter<'_> {
         if let Some(backlog) = self.backlog {
             coded.flush(|bin, hits| backlog.add(film, bin, hits, spare_list));
         }
+        // The list would keep all of this backlog's huge pages alive.
+        *spare_list = HitList::default();
     }
 
     #[inline(always)]
